@@ -1,0 +1,25 @@
+/* Records of one size, posted to any ranks and delivered together. */
+#ifndef BASE_MAIL_H
+#define BASE_MAIL_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+typedef struct {
+    size_t size; /* of a record */
+    char **box;  /* per rank: the records posted to it */
+    int64_t *count;
+    int64_t *capacity;
+} Mail;
+
+Mail mail_create(size_t size);
+void mail_free(Mail *mail);
+
+/* Room for `count` more records to `rank`, valid until the next post. */
+void *mail_post(Mail *mail, int rank, int64_t count);
+
+/* Collective. Empties the boxes and returns what was posted to this rank, in a new array that is
+ * ordered by sender and then by posting. */
+void *mail_deliver(Mail *mail, int64_t *count);
+
+#endif

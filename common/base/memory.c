@@ -1,0 +1,89 @@
+#define _DEFAULT_SOURCE /* NOLINT: asks glibc for madvise */
+#include "base/memory.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* A stage touches most of its memory once, so page faults are a large share of its time. */
+static void prefer_huge_pages(void *memory, size_t bytes)
+{
+#ifdef MADV_HUGEPAGE
+    if (bytes >= (size_t)4 << 20) {
+        size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)memory - before, bytes + before, MADV_HUGEPAGE);
+    }
+#else
+    (void)memory, (void)bytes;
+#endif
+}
+
+static _Noreturn void out_of_memory(int64_t count, size_t size)
+{
+    fail("out of memory: cannot get %.0f MiB; use more ranks or a smaller model",
+         (double)count * (double)size / (1 << 20));
+}
+
+static size_t bytes_for(int64_t count, size_t size)
+{
+    if (count < 0 || (size > 0 && (uint64_t)count > PTRDIFF_MAX / size))
+        out_of_memory(count, size);
+    return count > 0 && size > 0 ? (size_t)count * size : 1;
+}
+
+void *allocate(int64_t count, size_t size)
+{
+    size_t bytes = bytes_for(count, size);
+    void *memory = calloc(bytes, 1);
+    if (!memory)
+        out_of_memory(count, size);
+    prefer_huge_pages(memory, bytes);
+    return memory;
+}
+
+void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
+{
+    if (items && count <= *capacity)
+        return items;
+    int64_t grown = *capacity + *capacity / 2 + 16;
+    *capacity = count > grown ? count : grown;
+    size_t bytes = bytes_for(*capacity, size);
+    void *memory = realloc(items, bytes);
+    if (!memory)
+        out_of_memory(*capacity, size);
+    prefer_huge_pages(memory, bytes);
+    return memory;
+}
+
+void *duplicate(const void *items, int64_t count, size_t size)
+{
+    void *copy = allocate(count, size);
+    if (count > 0)
+        memcpy(copy, items, (size_t)count * size);
+    return copy;
+}
+
+char *format_text(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *text = allocate((int64_t)length + 1, 1);
+    va_start(arguments, format);
+    vsnprintf(text, (size_t)length + 1, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+int narrow(int64_t count, const char *what)
+{
+    if (count > INT_MAX)
+        fail("%" PRId64 " %s are more than the limit of %d", count, what, INT_MAX);
+    return (int)count;
+}

@@ -1,0 +1,29 @@
+/* The one way to allocate. These calls succeed or fail() the program; release with free(). */
+#ifndef BASE_MEMORY_H
+#define BASE_MEMORY_H
+
+#include "base/message.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Room for `count` items of `size` bytes, zeroed. Never null, even for no items. */
+void *allocate(int64_t count, size_t size) __attribute__((malloc, returns_nonnull));
+
+/* Makes `items` hold at least `count` items, growing *capacity geometrically, and returns the
+ * array. New room is not zeroed. Start from a null array of capacity 0. */
+void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
+    __attribute__((returns_nonnull));
+
+/* A copy of `count` items. */
+void *duplicate(const void *items, int64_t count, size_t size) __attribute__((returns_nonnull));
+
+/* A new string, formatted as by printf. */
+char *format_text(const char *format, ...) PRINTF_LIKE(1) __attribute__((returns_nonnull));
+
+/* Narrows a count for a library with 32-bit indices, or fails saying that `what` is too many. */
+int narrow(int64_t count, const char *what);
+
+#define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
+
+#endif

@@ -1,0 +1,65 @@
+#include "base/message.h"
+
+#include "base/scratch.h"
+#include "base/team.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { MESSAGE_SIZE = 8192 };
+
+static const char *program = "streamfront";
+static void (*failure_handler)(const char *message);
+
+void message_set_program(const char *name)
+{
+    program = name;
+}
+
+void fail_set_handler(void (*handler)(const char *message))
+{
+    failure_handler = handler;
+}
+
+void note(const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (team_rank() == 0)
+        fprintf(stderr, "%s: %s\n", program, text);
+}
+
+static _Noreturn void stop(int status, const char *text)
+{
+    if (failure_handler)
+        failure_handler(text);
+    scratch_remove_all();
+    team_wait_unless_first_to_fail();
+    fprintf(stderr, "%s: %s\n", program, text);
+    if (status == STATUS_USAGE)
+        fprintf(stderr, "Try '%s --help'.\n", program);
+    team_abort(status);
+}
+
+void fail(const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    stop(STATUS_FAILURE, text);
+}
+
+void fail_usage(const char *format, ...)
+{
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    stop(STATUS_USAGE, text);
+}

@@ -1,0 +1,25 @@
+/* The one way to speak to the user: lines of the form "sf-NAME: FILE:LINE: cause". */
+#ifndef BASE_MESSAGE_H
+#define BASE_MESSAGE_H
+
+#define PRINTF_LIKE(n) __attribute__((format(printf, n, (n) + 1)))
+
+enum { STATUS_FAILURE = 1, STATUS_USAGE = 2 };
+
+/* Sets the name that starts every message. The string must outlive the program's last message. */
+void message_set_program(const char *name);
+
+/* Prints a remark or a warning, from rank 0 only. */
+void note(const char *format, ...) PRINTF_LIKE(1);
+
+/* Removes unfinished outputs, prints the cause and stops every rank with status 1.
+ * Any number of ranks may call it; one of them speaks. */
+_Noreturn void fail(const char *format, ...) PRINTF_LIKE(1);
+
+/* The same for a wrong command line, with status 2. */
+_Noreturn void fail_usage(const char *format, ...) PRINTF_LIKE(1);
+
+/* Hands failures to `handler` instead, which must not return. For tests and fuzzers. */
+void fail_set_handler(void (*handler)(const char *message));
+
+#endif

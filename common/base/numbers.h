@@ -1,0 +1,44 @@
+/* Small numeric helpers. Unlike fmin and fmax, these compile to one instruction. */
+#ifndef BASE_NUMBERS_H
+#define BASE_NUMBERS_H
+
+#include <stdint.h>
+
+/* Compiles a loop kernel for several instruction sets; the loader picks the best one. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+static inline double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline double clamp(double value, double low, double high)
+{
+    return lesser(greater(value, low), high);
+}
+
+static inline int64_t fewer(int64_t a, int64_t b)
+{
+    return a < b ? a : b;
+}
+
+/* A number in (0, 1) that looks random but depends on the key alone (the SplitMix64 mixer). */
+static inline double hash_fraction(uint64_t key)
+{
+    key += 0x9e3779b97f4a7c15U;
+    key = (key ^ (key >> 30)) * 0xbf58476d1ce4e5b9U;
+    key = (key ^ (key >> 27)) * 0x94d049bb133111ebU;
+    key ^= key >> 31;
+    return ((double)(key >> 12) + 0.5) * 0x1p-52;
+}
+
+#endif

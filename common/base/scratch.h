@@ -1,0 +1,30 @@
+/* Outputs that appear whole or not at all: each is written as a scratch file and then published.
+ * A failure or a fatal signal removes the scratch files. */
+#ifndef BASE_SCRATCH_H
+#define BASE_SCRATCH_H
+
+#include <stdbool.h>
+
+/* Whether a path stands for standard input or output: null or "-". */
+bool is_standard_stream(const char *path);
+
+/* Creates an empty scratch file from which `target` can be published, and returns its name:
+ * ".NAME.partial-XXXXXX" beside a file, or a name under TMPDIR for a stream or a device. */
+char *scratch_create(const char *target);
+
+/* Has a failure on this rank remove a scratch file that another rank created. Takes the name. */
+void scratch_adopt(char *scratch);
+
+/* Renames the scratch file to `target`, or pours it into a stream. Frees the name. */
+void scratch_publish(char *scratch, const char *target);
+
+/* Frees the name, and removes the file if asked to. */
+void scratch_release(char *scratch, bool remove);
+
+/* Copies all that can be read from a descriptor into a new scratch file, and returns its name. */
+char *scratch_spool(int descriptor, const char *name);
+
+/* Removes every scratch file. Safe in a signal handler. */
+void scratch_remove_all(void);
+
+#endif

@@ -1,0 +1,258 @@
+/* MPI's default error handler stops the job, so no status is returned to check. */
+#include "base/team.h"
+
+#include "base/memory.h"
+
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { TAG_SHIFT = 1, TAG_FAILURE };
+
+static bool started;
+static int rank;
+static int size = 1;
+
+static const char *launcher_rank(void)
+{
+    const char *names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
+    for (int i = 0; i < COUNT_OF(names); i++)
+        if (getenv(names[i]))
+            return getenv(names[i]);
+    return NULL;
+}
+
+int team_launched_rank(void)
+{
+    const char *text = launcher_rank();
+    return text ? (int)strtol(text, NULL, 10) : 0;
+}
+
+/* Probing for networks is most of Open MPI's start-up, and a job on one machine needs none.
+ * The user's own settings always win. */
+static void shorten_start_up(void)
+{
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE");
+    const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    bool alone = !launcher_rank();
+    if (alone) {
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
+        setenv("HWLOC_PLUGINS_PATH", "", 0);
+    }
+    if ((alone || (all && here && strcmp(all, here) == 0)) && !getenv("OMPI_MCA_mtl")) {
+        setenv("OMPI_MCA_pml", "ob1", 0);
+        setenv("OMPI_MCA_btl", alone ? "self" : "self,vader", 0);
+    }
+}
+
+void team_start_mpi(void)
+{
+    if (started)
+        return;
+    shorten_start_up();
+    MPI_Init(NULL, NULL);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    started = true;
+}
+
+void team_join(void)
+{
+    if (launcher_rank())
+        team_start_mpi();
+}
+
+void team_leave(void)
+{
+    if (started)
+        MPI_Finalize();
+    started = false;
+}
+
+int team_rank(void)
+{
+    return rank;
+}
+
+int team_size(void)
+{
+    return size;
+}
+
+static int message_length(int64_t count)
+{
+    return narrow(count, "items in one message");
+}
+
+static void combine(void *values, int64_t count, MPI_Datatype type, MPI_Op operation)
+{
+    if (size > 1)
+        MPI_Allreduce(MPI_IN_PLACE, values, message_length(count), type, operation, MPI_COMM_WORLD);
+}
+
+void team_sum(double *values, int64_t count)
+{
+    combine(values, count, MPI_DOUBLE, MPI_SUM);
+}
+
+void team_max(double *values, int64_t count)
+{
+    combine(values, count, MPI_DOUBLE, MPI_MAX);
+}
+
+void team_min(double *values, int64_t count)
+{
+    combine(values, count, MPI_DOUBLE, MPI_MIN);
+}
+
+void team_sum_counts(int64_t *values, int64_t count)
+{
+    combine(values, count, MPI_INT64_T, MPI_SUM);
+}
+
+int64_t team_total(int64_t count)
+{
+    team_sum_counts(&count, 1);
+    return count;
+}
+
+double team_largest(double value)
+{
+    team_max(&value, 1);
+    return value;
+}
+
+int64_t team_before(int64_t count)
+{
+    int64_t through = count;
+    if (size > 1)
+        MPI_Scan(&count, &through, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    return through - count;
+}
+
+void team_broadcast(void *data, size_t bytes)
+{
+    if (size > 1)
+        MPI_Bcast(data, message_length((int64_t)bytes), MPI_BYTE, 0, MPI_COMM_WORLD);
+}
+
+/* MPI's view of per-rank counts: the lengths, followed by the offsets. */
+static int *lay_out(const int64_t *counts)
+{
+    int *layout = allocate(2 * (int64_t)size, sizeof *layout);
+    int64_t offset = 0;
+    for (int r = 0; r < size; r++) {
+        layout[r] = message_length(counts[r]);
+        layout[size + r] = message_length(offset);
+        offset += counts[r];
+    }
+    return layout;
+}
+
+static MPI_Datatype item_type(size_t item_size)
+{
+    MPI_Datatype type;
+    MPI_Type_contiguous((int)item_size, MPI_BYTE, &type);
+    MPI_Type_commit(&type);
+    return type;
+}
+
+void *team_gather(const void *items, int64_t *count, size_t item_size)
+{
+    if (size == 1)
+        return duplicate(items, *count, item_size);
+    int64_t *counts = allocate(size, sizeof *counts);
+    MPI_Allgather(count, 1, MPI_INT64_T, counts, 1, MPI_INT64_T, MPI_COMM_WORLD);
+    int *layout = lay_out(counts);
+    *count = layout[2 * size - 1] + counts[size - 1];
+    void *all = allocate(*count, item_size);
+    MPI_Datatype type = item_type(item_size);
+    MPI_Allgatherv(items, layout[rank], type, all, layout, layout + size, type, MPI_COMM_WORLD);
+    MPI_Type_free(&type);
+    free(layout);
+    free(counts);
+    return all;
+}
+
+void team_swap_counts(const int64_t *sent, int64_t *received)
+{
+    if (size > 1)
+        MPI_Alltoall(sent, 1, MPI_INT64_T, received, 1, MPI_INT64_T, MPI_COMM_WORLD);
+    else
+        received[0] = sent[0];
+}
+
+void team_swap(const void *from, const int64_t *sent, void *to, const int64_t *received,
+               size_t item_size)
+{
+    if (size == 1) {
+        if (sent[0] > 0)
+            memcpy(to, from, (size_t)sent[0] * item_size);
+        return;
+    }
+    int *out = lay_out(sent);
+    int *in = lay_out(received);
+    MPI_Datatype type = item_type(item_size);
+    MPI_Alltoallv(from, out, out + size, type, to, in, in + size, type, MPI_COMM_WORLD);
+    MPI_Type_free(&type);
+    free(in);
+    free(out);
+}
+
+void team_shift(const double *from, int to_rank, double *to, int from_rank, int64_t count)
+{
+    int length = message_length(count);
+    if (size > 1)
+        MPI_Sendrecv(from, length, MPI_DOUBLE, to_rank < 0 ? MPI_PROC_NULL : to_rank, TAG_SHIFT, to,
+                     length, MPI_DOUBLE, from_rank < 0 ? MPI_PROC_NULL : from_rank, TAG_SHIFT,
+                     MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+}
+
+/* Whether one of the first `ranks` ranks has announced a failure. */
+static bool failure_announced(int ranks)
+{
+    for (int r = 0; r < ranks; r++) {
+        int heard = 0;
+        MPI_Iprobe(r, TAG_FAILURE, MPI_COMM_WORLD, &heard, MPI_STATUS_IGNORE);
+        if (heard)
+            return true;
+    }
+    return false;
+}
+
+/* The healthy ranks may be anywhere, so no collective call can choose the speaker. A failing rank
+ * keeps quiet if another has announced itself; ranks that announce together yield to the lowest.
+ * A quiet rank speaks after all if nothing has stopped it within the grace period. */
+void team_wait_unless_first_to_fail(void)
+{
+    enum { TICKS = 20, GRACE_SECONDS = 10 };
+    const struct timespec tick = {.tv_nsec = 10000000};
+    if (size == 1 || !started)
+        return;
+    failure_announced(size); /* the first probe only makes MPI look at its queues */
+    bool quiet = failure_announced(size);
+    for (int r = 0; r < size && !quiet; r++)
+        if (r != rank) {
+            MPI_Request request;
+            MPI_Isend(NULL, 0, MPI_BYTE, r, TAG_FAILURE, MPI_COMM_WORLD, &request);
+            MPI_Request_free(&request); /* NOLINT: nobody will receive it, so none can wait */
+        }
+    for (int i = 0; i < TICKS && !quiet; i++) {
+        nanosleep(&tick, NULL);
+        quiet = failure_announced(rank);
+    }
+    if (quiet)
+        sleep(GRACE_SECONDS);
+}
+
+void team_abort(int status)
+{
+    fflush(NULL);
+    if (started && size > 1)
+        MPI_Abort(MPI_COMM_WORLD, status);
+    _exit(status); /* HDF5's exit handler crashes on a file whose write has failed */
+}

@@ -1,0 +1,151 @@
+#include "grid/domain.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* What the busiest rank pays for a cut: its cells, and more for each cell on a border. Borders
+ * across thin cells cost most, because they sever the strongest couplings of the pressure. */
+static double cost_of(const Grid *grid, const int parts[AXES])
+{
+    double n[AXES], width[AXES], widest = 0;
+    for (int a = 0; a < AXES; a++) {
+        n[a] = ceil((double)grid->n[a] / parts[a]);
+        width[a] = (grid->face[a][grid->n[a]] - grid->face[a][0]) / grid->n[a];
+        if (grid_is_active(grid, a))
+            widest = fmax(widest, width[a]);
+    }
+    double cells = n[X] * n[Y] * n[Z];
+    double cost = cells;
+    for (int a = 0; a < AXES; a++) {
+        double weight = fmin(widest / width[a], 8) * (a == X ? 2 : 1); /* x also cuts file rows */
+        cost += 0.1 * weight * (parts[a] - 1) / parts[a] * cells / n[a];
+    }
+    return cost;
+}
+
+static void choose_parts(const Grid *grid, int ranks, int best[AXES])
+{
+    double least = INFINITY;
+    for (int x = 1; x <= ranks && x <= grid->n[X]; x++)
+        for (int y = 1; x * y <= ranks && y <= grid->n[Y]; y++) {
+            int z = ranks / (x * y);
+            int parts[AXES] = {x, y, z < grid->n[Z] ? z : grid->n[Z]};
+            double cost = cost_of(grid, parts);
+            for (int a = 0; a < AXES && cost < least; a++)
+                best[a] = parts[a];
+            least = fmin(least, cost);
+        }
+}
+
+Domain domain_create(const Grid *grid)
+{
+    Domain domain = {.grid = grid, .parts = {1, 1, 1}};
+    choose_parts(grid, team_size(), domain.parts);
+    bool idle = team_rank() >= domain.parts[X] * domain.parts[Y] * domain.parts[Z];
+    int rank_stride = 1;
+    int64_t size = 1;
+    for (int a = 0; a < AXES; a++) {
+        int parts = domain.parts[a];
+        int *cut = domain.cut[a] = allocate(parts + 1, sizeof(int));
+        domain.part[a] = allocate(grid->n[a], sizeof(int));
+        for (int p = 0; p < parts; p++) {
+            cut[p + 1] = (int)((int64_t)grid->n[a] * (p + 1) / parts);
+            for (int i = cut[p]; i < cut[p + 1]; i++)
+                domain.part[a][i] = p;
+        }
+        int own = team_rank() / rank_stride % parts;
+        domain.low[a] = idle ? 0 : cut[own];
+        domain.n[a] = idle ? 0 : cut[own + 1] - cut[own];
+        domain.neighbour[a][0] = idle || own == 0 ? -1 : team_rank() - rank_stride;
+        domain.neighbour[a][1] = idle || own == parts - 1 ? -1 : team_rank() + rank_stride;
+        rank_stride *= parts;
+        domain.stride[a] = (int)size;
+        domain.first += grid_is_active(grid, a) ? (int)size : 0;
+        size *= grid_is_active(grid, a) ? domain.n[a] + 2 : 1;
+        domain.size = narrow(size, "cells on one rank");
+    }
+    domain.cells = domain.n[X] * domain.n[Y] * domain.n[Z];
+    domain.end = idle ? domain.first : domain.size - domain.first;
+    return domain;
+}
+
+void domain_free(Domain *domain)
+{
+    for (int a = 0; a < AXES; a++) {
+        free(domain->cut[a]);
+        free(domain->part[a]);
+    }
+}
+
+double *domain_fields(const Domain *domain, int count)
+{
+    return allocate((int64_t)count * domain->size, sizeof(double));
+}
+
+int domain_locate(const Domain *domain, const int at[AXES], Cell *cell)
+{
+    int rank = 0;
+    Cell place = 0;
+    for (int a = AXES - 1; a >= 0; a--) {
+        int p = domain->part[a][at[a]];
+        const int *cut = domain->cut[a] + p;
+        rank = rank * domain->parts[a] + p;
+        if (grid_is_active(domain->grid, a))
+            place = place * (cut[1] - cut[0] + 2) + at[a] - cut[0] + 1;
+    }
+    *cell = place;
+    return rank;
+}
+
+/* The layer of the box, or of its ghosts, that is `offset` cells from the box's low side. */
+static Walk walk_layer(const Domain *domain, int axis, int offset)
+{
+    int low[AXES] = {domain->low[X], domain->low[Y], domain->low[Z]};
+    int n[AXES] = {domain->n[X], domain->n[Y], domain->n[Z]};
+    low[axis] += offset;
+    n[axis] = 1;
+    return walk_box(domain, low, n);
+}
+
+static void shift_layer(const Domain *domain, int axis, int side, double *fields, int count)
+{
+    int n = domain->n[axis];
+    int to = domain->neighbour[axis][side];
+    int from = domain->neighbour[axis][!side];
+    int64_t length = (int64_t)count * (domain->cells / n);
+    double *buffer = allocate(2 * length, sizeof *buffer);
+    double *next = buffer;
+    for (int64_t f = 0; f < count && to >= 0; f++)
+        for (Walk w = walk_layer(domain, axis, side ? n - 1 : 0); walk_next(&w);)
+            *next++ = fields[f * domain->size + w.cell];
+    next = buffer + length;
+    team_shift(buffer, to, next, from, length);
+    for (int64_t f = 0; f < count && from >= 0; f++)
+        for (Walk w = walk_layer(domain, axis, side ? -1 : n); walk_next(&w);)
+            fields[f * domain->size + w.cell] = *next++;
+    free(buffer);
+}
+
+void domain_exchange(const Domain *domain, double *fields, int count)
+{
+    for (int a = 0; a < AXES; a++)
+        for (int side = 0; side < 2 && domain->parts[a] > 1 && domain->cells > 0; side++)
+            shift_layer(domain, a, side, fields, count);
+}
+
+void domain_clear_ghosts(const Domain *domain, double *fields, int count)
+{
+    int64_t size = (int64_t)count * domain->size;
+    for (int a = 0; a < AXES; a++) {
+        if (!grid_is_active(domain->grid, a))
+            continue;
+        int stride = domain->stride[a];
+        int period = stride * (domain->n[a] + 2);
+        for (double *block = fields; block < fields + size; block += period)
+            for (int i = 0; i < stride; i++)
+                block[i] = block[period - stride + i] = 0;
+    }
+}

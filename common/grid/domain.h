@@ -1,0 +1,135 @@
+/* One rank's box of the grid.
+ *
+ * A field is an array of `size` doubles: the box with one layer of ghost cells on both sides of
+ * every active axis. A face field has the same layout, each face standing at the cell above it,
+ * so the faces of cell c across axis a are c and c + stride[a]. Ranks for which the grid has no
+ * box own no cells. */
+#ifndef GRID_DOMAIN_H
+#define GRID_DOMAIN_H
+
+#include "grid/grid.h"
+
+/* A place in a field of this rank. */
+typedef int32_t Cell;
+
+typedef struct {
+    const Grid *grid;
+    int parts[AXES];        /* boxes along each axis; ranks number them with x fastest */
+    int *cut[AXES];         /* where each part starts, and then the axis' length */
+    int *part[AXES];        /* the part that holds each position */
+    int low[AXES];          /* position of this box's first cell */
+    int n[AXES];            /* its cells along each axis */
+    int neighbour[AXES][2]; /* the ranks below and above, or -1 */
+    int stride[AXES];
+    Cell first, end; /* every owned cell lies in [first, end), among ghosts */
+    int size;
+    int cells; /* owned */
+} Domain;
+
+/* Cuts the grid, which must outlive the domain, among the team. */
+Domain domain_create(const Grid *grid);
+void domain_free(Domain *domain);
+
+/* `count` zeroed fields, one after the other. The caller frees them. */
+double *domain_fields(const Domain *domain, int count);
+
+/* Collective. Fills the ghosts that share a face with this box from the ranks that own them. */
+void domain_exchange(const Domain *domain, double *fields, int count);
+
+/* Zeroes every ghost. */
+void domain_clear_ghosts(const Domain *domain, double *fields, int count);
+
+/* The rank that owns a cell, and the cell's place in that rank's fields. */
+int domain_locate(const Domain *domain, const int at[AXES], Cell *cell);
+
+static inline bool domain_owns(const Domain *domain, const int at[AXES])
+{
+    for (int a = 0; a < AXES; a++)
+        if (at[a] < domain->low[a] || at[a] >= domain->low[a] + domain->n[a])
+            return false;
+    return true;
+}
+
+/* The place of an owned or ghost cell. */
+static inline Cell domain_cell(const Domain *domain, const int at[AXES])
+{
+    Cell cell = domain->first;
+    for (int a = 0; a < AXES; a++)
+        cell += (at[a] - domain->low[a]) * domain->stride[a];
+    return cell;
+}
+
+/* The position in the grid of an owned or ghost cell. */
+static inline void domain_position(const Domain *domain, Cell cell, int at[AXES])
+{
+    for (int a = AXES - 1; a >= 0; a--) {
+        at[a] = domain->low[a] + cell / domain->stride[a] - grid_is_active(domain->grid, a);
+        cell %= domain->stride[a];
+    }
+}
+
+/* A loop over a box, in the order of the files:
+ *     for (Walk w = walk_cells(domain); walk_next(&w);) use(field[w.cell], w.at); */
+typedef struct {
+    Cell cell;
+    int at[AXES]; /* position in the grid */
+    int low[AXES], high[AXES];
+    const Domain *domain;
+} Walk;
+
+/* The box of n[a] places from low[a], which must lie in this rank's fields. */
+static inline Walk walk_box(const Domain *domain, const int low[AXES], const int n[AXES])
+{
+    Walk walk = {.domain = domain};
+    bool empty = domain->cells == 0;
+    for (int a = 0; a < AXES; a++) {
+        walk.at[a] = walk.low[a] = low[a];
+        walk.high[a] = low[a] + n[a];
+        empty = empty || n[a] == 0;
+    }
+    walk.at[X]--;
+    walk.cell = domain_cell(domain, walk.at);
+    for (int a = 0; a < AXES && empty; a++)
+        walk.high[a] = walk.at[a];
+    return walk;
+}
+
+static inline Walk walk_cells(const Domain *domain)
+{
+    return walk_box(domain, domain->low, domain->n);
+}
+
+/* Every face of the owned cells across an active axis; at[axis] is the face's number. */
+static inline Walk walk_faces(const Domain *domain, int axis)
+{
+    int n[AXES] = {domain->n[X], domain->n[Y], domain->n[Z]};
+    n[axis]++;
+    return walk_box(domain, domain->low, n);
+}
+
+/* The owned cells on one side (0 low, 1 high) of the whole grid. */
+static inline Walk walk_side(const Domain *domain, int axis, int side)
+{
+    int low[AXES] = {domain->low[X], domain->low[Y], domain->low[Z]};
+    int n[AXES] = {domain->n[X], domain->n[Y], domain->n[Z]};
+    low[axis] += side * (n[axis] - 1);
+    n[axis] = domain->neighbour[axis][side] < 0;
+    return walk_box(domain, low, n);
+}
+
+static inline bool walk_next(Walk *walk)
+{
+    walk->cell++;
+    if (++walk->at[X] < walk->high[X])
+        return true;
+    walk->at[X] = walk->low[X];
+    if (++walk->at[Y] >= walk->high[Y]) {
+        walk->at[Y] = walk->low[Y];
+        if (++walk->at[Z] >= walk->high[Z])
+            return false;
+    }
+    walk->cell = domain_cell(walk->domain, walk->at);
+    return true;
+}
+
+#endif

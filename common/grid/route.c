@@ -1,0 +1,165 @@
+#include "grid/route.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { RUNS, PLACES, WANTED, OUTGOING, INCOMING };
+
+void route_free(Route *route)
+{
+    free(route->runs);
+    free(route->places);
+    free(route->wanted);
+    free(route->asked);
+    free(route->served);
+    free(route->outgoing);
+    free(route->incoming);
+}
+
+/* Finds the places of as many cells as lie in the first one's box, and returns their number. */
+static int locate_run(const Domain *domain, const GlobalCell *cells, int count, Cell *places,
+                      int *rank)
+{
+    const Grid *grid = domain->grid;
+    int at[AXES];
+    grid_position(grid, cells[0], at);
+    *rank = domain_locate(domain, at, places);
+    uint32_t low[AXES], n[AXES], stride[AXES], size = 1, origin = 0;
+    for (int a = 0; a < AXES; a++) {
+        const int *cut = domain->cut[a] + domain->part[a][at[a]];
+        low[a] = (uint32_t)cut[0];
+        n[a] = (uint32_t)(cut[1] - cut[0]);
+        stride[a] = size;
+        origin += grid_is_active(grid, a) ? size : 0;
+        size *= grid_is_active(grid, a) ? n[a] + 2 : 1;
+    }
+    _Static_assert(MOST_CELLS <= UINT32_MAX, "cell numbers are divided in 32 bits");
+    uint32_t nx = (uint32_t)grid->n[X], ny = (uint32_t)grid->n[Y];
+    for (int i = 1; i < count; i++) {
+        uint32_t cell = (uint32_t)cells[i], row = cell / nx;
+        uint32_t x = cell % nx - low[X], y = row % ny - low[Y], z = row / ny - low[Z];
+        if (x >= n[X] || y >= n[Y] || z >= n[Z]) /* below the box wraps round to above it */
+            return i;
+        places[i] = (Cell)(origin + x + y * stride[Y] + z * stride[Z]);
+    }
+    return count;
+}
+
+static void make_room(Route *route, size_t size)
+{
+    route->outgoing =
+        reserve(route->outgoing, &route->capacity[OUTGOING], route->asked_count * (int64_t)size, 1);
+    route->incoming = reserve(route->incoming, &route->capacity[INCOMING],
+                              route->wanted_count * (int64_t)size, 1);
+}
+
+/* Sends the other ranks their stretches of a list. */
+static void send_runs(Route *route, const void *list, size_t size, void *arrived)
+{
+    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+        if (run->rank != team_rank())
+            memcpy((char *)route->outgoing + run->slot * size,
+                   (const char *)list + run->first * size, run->length * size);
+    team_swap(route->outgoing, route->asked, arrived, route->served, size);
+}
+
+void route_plan(Route *route, const GlobalCell *cells, int64_t count)
+{
+    int ranks = team_size();
+    if (!route->asked) {
+        route->asked = allocate(ranks, sizeof(int64_t));
+        route->served = allocate(ranks, sizeof(int64_t));
+    }
+    memset(route->asked, 0, ranks * sizeof *route->asked);
+    route->places = reserve(route->places, &route->capacity[PLACES], count, sizeof(Cell));
+    route->runs = reserve(route->runs, &route->capacity[RUNS], 1, sizeof(RouteRun));
+    route->run_count = 0;
+    for (int64_t i = 0; i < count;) {
+        RouteRun run = {.first = i};
+        run.length = locate_run(route->domain, cells + i, narrow(count - i, "cells on a route"),
+                                route->places + i, &run.rank);
+        run.slot = route->asked[run.rank];
+        route->asked[run.rank] += run.rank == team_rank() ? 0 : run.length;
+        route->runs =
+            reserve(route->runs, &route->capacity[RUNS], route->run_count + 1, sizeof run);
+        route->runs[route->run_count++] = run;
+        i += run.length;
+    }
+    team_swap_counts(route->asked, route->served);
+    int64_t *before = allocate(ranks, sizeof *before);
+    route->asked_count = route->wanted_count = 0;
+    for (int r = 0; r < ranks; r++) {
+        before[r] = route->asked_count;
+        route->asked_count += route->asked[r];
+        route->wanted_count += route->served[r];
+    }
+    for (int64_t i = 0; i < route->run_count; i++)
+        route->runs[i].slot += before[route->runs[i].rank];
+    free(before);
+    route->wanted =
+        reserve(route->wanted, &route->capacity[WANTED], route->wanted_count, sizeof(Cell));
+    make_room(route, sizeof(Cell));
+    send_runs(route, route->places, sizeof(Cell), route->wanted);
+}
+
+/* The common widths get loops of their own, which the compiler unrolls. */
+static void gather(const double *restrict field, const Cell *places, int64_t count, int width,
+                   double *restrict values)
+{
+    if (width == 1)
+        for (int64_t i = 0; i < count; i++)
+            values[i] = field[places[i]];
+    else if (width == 2)
+        for (int64_t i = 0; i < count; i++)
+            memcpy(values + 2 * i, field + 2 * (int64_t)places[i], 2 * sizeof *values);
+    else
+        for (int64_t i = 0; i < count; i++)
+            for (int k = 0; k < width; k++)
+                values[width * i + k] = field[(int64_t)width * places[i] + k];
+}
+
+static void scatter(const double *restrict values, const Cell *places, int64_t count, int width,
+                    double *restrict field)
+{
+    if (width == 1)
+        for (int64_t i = 0; i < count; i++)
+            field[places[i]] += values[i];
+    else if (width == 2)
+        for (int64_t i = 0; i < count; i++)
+            for (int k = 0; k < 2; k++)
+                field[2 * (int64_t)places[i] + k] += values[2 * i + k];
+    else
+        for (int64_t i = 0; i < count; i++)
+            for (int k = 0; k < width; k++)
+                field[(int64_t)width * places[i] + k] += values[width * i + k];
+}
+
+void route_fetch(Route *route, const double *field, int width, double *values)
+{
+    size_t size = width * sizeof(double);
+    make_room(route, size);
+    gather(field, route->wanted, route->wanted_count, width, route->incoming);
+    team_swap(route->incoming, route->served, route->outgoing, route->asked, size);
+    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+        if (run->rank == team_rank())
+            gather(field, route->places + run->first, run->length, width,
+                   values + width * run->first);
+        else
+            memcpy(values + width * run->first, (char *)route->outgoing + run->slot * size,
+                   run->length * size);
+}
+
+void route_add(Route *route, const double *values, int width, double *field)
+{
+    size_t size = width * sizeof(double);
+    make_room(route, size);
+    send_runs(route, values, size, route->incoming);
+    scatter(route->incoming, route->wanted, route->wanted_count, width, field);
+    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+        if (run->rank == team_rank())
+            scatter(values + width * run->first, route->places + run->first, run->length, width,
+                    field);
+}
