@@ -1,0 +1,210 @@
+#include "files/catalogue.h"
+
+#include "base/memory.h"
+#include "grid/grid.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <string.h>
+
+/* The bound on "any" number leaves room to square it. */
+#define ANY -1e100, 1e100
+#define NOT_NEGATIVE 0, 1e100
+#define POSITIVE 1e-100, 1e100
+#define FRACTION 0, 1
+#define FLAG 0, 1
+#define INDEX 0, MOST_CELLS
+
+#define STATE LEVEL_STATE, AS_DOUBLE
+#define STATE_INT LEVEL_STATE, AS_INT
+#define PRESSURE LEVEL_PRESSURE, AS_DOUBLE
+#define VELOCITY LEVEL_VELOCITY, AS_DOUBLE
+#define DIAGNOSIS LEVEL_DIAGNOSIS, AS_DOUBLE
+
+/* clang-format off */
+static const Variable catalogue[] = {
+    {"x", "x", "m", "cell centre", ANY, STATE},
+    {"y", "y", "m", "cell centre", ANY, STATE},
+    {"z", "z", "m", "depth of the cell centre", ANY, STATE},
+    {"x_face", "x_face", "m", "face position", ANY, STATE},
+    {"y_face", "y_face", "m", "face position", ANY, STATE},
+    {"z_face", "z_face", "m", "depth of the face", ANY, STATE},
+
+    {"time", "", "s", "simulated time", NOT_NEGATIVE, STATE},
+    {"time_step", "", "s", "length of a step", POSITIVE, STATE},
+    {"end_time", "", "s", "time at which the run ends", NOT_NEGATIVE, STATE},
+    {"last_step", "", "s", "length of the step just taken", NOT_NEGATIVE, STATE},
+    {"gravity_step", "", "s", "step that sf-gravity has yet to take", NOT_NEGATIVE, STATE},
+
+    {"porosity", "z y x", "1", "porosity; 0 marks an inactive cell", FRACTION, STATE},
+    {"permeability_xx", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},
+    {"permeability_yy", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},
+    {"permeability_zz", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},
+    {"permeability_xy", "z y x", "m2", "permeability", ANY, STATE},
+    {"permeability_xz", "z y x", "m2", "permeability", ANY, STATE},
+    {"permeability_yz", "z y x", "m2", "permeability", ANY, STATE},
+    {"source", "z y x", "m3/s", "flow into the cell", ANY, STATE},
+    {"source_modes", "source_mode z y x", "m3/s", "higher Legendre modes of the source", ANY, STATE},
+    {"saturation", "z y x", "1", "water saturation", FRACTION, STATE},
+    {"saturation_rate", "z y x", "1/s", "forecast change of the saturation", ANY, STATE},
+
+    {"viscosity", "phase", "Pa s", "viscosity of water and oil", POSITIVE, STATE},
+    {"density", "phase", "kg/m3", "density of water and oil", NOT_NEGATIVE, STATE},
+    {"gravity", "axis", "m/s2", "acceleration of gravity", ANY, STATE},
+    {"relperm_exponent", "phase", "1", "Corey exponents", 1, 100, STATE},
+    {"relperm_residual", "phase", "1", "residual saturations", FRACTION, STATE},
+    {"relperm_endpoint", "phase", "1", "largest relative permeabilities", POSITIVE, STATE},
+    {"relperm_lambda", "", "1", "Brooks-Corey pore size index", 0.02, 1e100, STATE},
+    {"relperm_table", "table_row table_column", "1", "saturation, krw and kro", NOT_NEGATIVE, STATE},
+
+    {"boundary_name", "boundary", "1", "name", ANY, LEVEL_STATE, AS_NAMES},
+    {"boundary_sides", "boundary", "1", "bits for xmin xmax ymin ymax zmin zmax", 0, 63, STATE_INT},
+    {"boundary_range", "boundary axis bound", "m", "limits on face centres", ANY, STATE},
+    {"boundary_fixes_pressure", "boundary", "1", "1 for a pressure, 0 for an outflow", FLAG, STATE_INT},
+    {"boundary_pressure", "boundary", "Pa", "pressure at the origin", ANY, STATE},
+    {"boundary_gradient", "boundary axis", "Pa/m", "gradient of that pressure", ANY, STATE},
+    {"boundary_outflow", "boundary", "m/s", "outward velocity", ANY, STATE},
+    {"boundary_saturation", "boundary", "1", "saturation of what enters", FRACTION, STATE},
+
+    {"well_name", "well", "1", "name", ANY, LEVEL_STATE, AS_NAMES},
+    {"well_injects", "well", "1", "1 for an injector, 0 for a producer", FLAG, STATE_INT},
+    {"well_i", "well", "1", "position along x, from 0", INDEX, STATE_INT},
+    {"well_j", "well", "1", "position along y, from 0", INDEX, STATE_INT},
+    {"well_open", "well z", "1", "1 where the well is perforated", FLAG, STATE_INT},
+    {"well_radius", "well", "m", "wellbore radius", POSITIVE, STATE},
+    {"well_skin", "well", "1", "skin factor", ANY, STATE},
+    {"well_depth", "well", "m", "depth of the bottom-hole pressure", ANY, STATE},
+    {"control_well", "control", "1", "well, from 0", INDEX, STATE_INT},
+    {"control_time", "control", "s", "time from which the control holds", NOT_NEGATIVE, STATE},
+    {"control_mode", "control", "1", "0 shut, 1 rate, 2 pressure, 3 rate with a limit", 0, 3, STATE_INT},
+    {"control_rate", "control", "m3/s", "rate", NOT_NEGATIVE, STATE},
+    {"control_pressure", "control", "Pa", "bottom-hole pressure, or its limit", ANY, STATE},
+
+    {"initial_water", "", "m3", "water in place before the first step", NOT_NEGATIVE, STATE},
+    {"water_injected", "", "m3", "water injected since time 0", ANY, STATE},
+    {"water_produced", "", "m3", "water produced since time 0", ANY, STATE},
+    {"oil_produced", "", "m3", "oil produced since time 0", ANY, STATE},
+    {"field_flow", "stream", "m3/s", "last step's mean of water in, water out, oil out", ANY, STATE},
+    {"boundary_volume", "boundary stream", "m3", "water in, water out, oil out", ANY, STATE},
+    {"boundary_flow", "boundary stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"well_volume", "well stream", "m3", "water in, water out, oil out", ANY, STATE},
+    {"well_flow", "well stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"detection_time", "", "s", "first time with water in an outlet cell, or 0", NOT_NEGATIVE, STATE},
+
+    {"pressure", "z y x", "Pa", "mean pressure", ANY, PRESSURE},
+    {"pressure_modes", "mode z y x", "Pa", "higher Legendre modes of the pressure", ANY, PRESSURE},
+    {"pressure_remainder", "z y x", "Pa", "last correction to the mean pressure", ANY, PRESSURE},
+    {"pressure_iterations", "", "1", "iterations of the last solve", INDEX, LEVEL_PRESSURE, AS_INT},
+    {"well_rate", "well", "m3/s", "rate into the rock", ANY, PRESSURE},
+    {"well_pressure", "well", "Pa", "bottom-hole pressure", ANY, PRESSURE},
+    {"well_mode", "well", "1", "0 shut, 1 on rate, 2 on pressure, 3 stopped", 0, 3, LEVEL_PRESSURE, AS_INT},
+    {"perforation_rate", "well z", "m3/s", "rate into the rock", ANY, PRESSURE},
+
+    {"flux_x", "z y x_face", "m3/s", "flow toward rising x", ANY, VELOCITY},
+    {"flux_y", "z y_face x", "m3/s", "flow toward rising y", ANY, VELOCITY},
+    {"flux_z", "z_face y x", "m3/s", "flow toward rising z", ANY, VELOCITY},
+    {"flux_x_moments", "moment z y x_face", "m3/s", "higher Legendre modes of flux_x", ANY, VELOCITY},
+    {"flux_y_moments", "moment z y_face x", "m3/s", "higher Legendre modes of flux_y", ANY, VELOCITY},
+    {"flux_z_moments", "moment z_face y x", "m3/s", "higher Legendre modes of flux_z", ANY, VELOCITY},
+    {"flux_interior", "axis z y x", "m3/s", "mean velocity times the face area", ANY, VELOCITY},
+
+    {"line_first", "line", "1", "the line's first segment", 0, 9e15, LEVEL_LINES, AS_INT64},
+    {"line_rate", "line", "m3/s", "flow that the line carries", NOT_NEGATIVE, LEVEL_LINES, AS_DOUBLE},
+    {"line_inlet", "line", "1", "account where it starts, or a negative reason", -4, MOST_CELLS, LEVEL_LINES, AS_INT},
+    {"line_outlet", "line", "1", "account where it ends, or a negative reason", -4, MOST_CELLS, LEVEL_LINES, AS_INT},
+    {"line_seed", "line", "1", "the seed's segment, counted along the line", INDEX, LEVEL_LINES, AS_INT},
+    {"line_reach", "", "s", "time of flight traced from each seed", NOT_NEGATIVE, LEVEL_LINES, AS_DOUBLE},
+    {"segment_cell", "segment", "1", "cell, from 0, with x fastest", INDEX, LEVEL_LINES, AS_INT},
+    {"segment_time", "segment", "s", "time of flight through the cell", FLT_MIN, FLT_MAX, LEVEL_LINES, AS_FLOAT},
+
+    {"time_of_flight_forward", "z y x", "s", "time from the inlet; -1 where no line passes", -1, 1e100, DIAGNOSIS},
+    {"time_of_flight_backward", "z y x", "s", "time to the outlet; -1 where no line passes", -1, 1e100, DIAGNOSIS},
+    {"swept_by", "z y x", "1", "account that feeds most of the cell, or -1", -1, MOST_CELLS, DIAGNOSIS},
+    {"drained_by", "z y x", "1", "account that drains most of the cell, or -1", -1, MOST_CELLS, DIAGNOSIS},
+    {"account_name", "account", "1", "boundaries, wells and the rest", ANY, LEVEL_DIAGNOSIS, AS_NAMES},
+    {"pair_rate", "inlet outlet", "m3/s", "flow from one account to another", NOT_NEGATIVE, DIAGNOSIS},
+    {"pair_volume", "inlet outlet", "m3", "pore volume between two accounts", NOT_NEGATIVE, DIAGNOSIS},
+    {"flow_capacity", "curve", "1", "share of the flow, fastest lines first", FRACTION, DIAGNOSIS},
+    {"storage_capacity", "curve", "1", "share of the pore volume of those lines", FRACTION, DIAGNOSIS},
+    {"lorenz_coefficient", "", "1", "Lorenz coefficient", FRACTION, DIAGNOSIS},
+};
+/* clang-format on */
+
+const Variable *catalogue_find(const char *name)
+{
+    for (int i = 0; i < COUNT_OF(catalogue); i++)
+        if (strcmp(catalogue[i].name, name) == 0)
+            return &catalogue[i];
+    return NULL;
+}
+
+const Variable *catalogue_get(const char *name)
+{
+    const Variable *variable = catalogue_find(name);
+    if (!variable)
+        fail("'%s' is not a variable of the file format", name);
+    return variable;
+}
+
+int variable_dimensions(const Variable *variable, char names[MOST_DIMENSIONS][NAME_SIZE])
+{
+    int count = 0;
+    for (const char *next = variable->dimensions; *next; next += strspn(next, " ")) {
+        size_t length = strcspn(next, " ");
+        memcpy(names[count], next, length);
+        names[count++][length] = '\0';
+        next += length;
+    }
+    return count;
+}
+
+size_t storage_size(Storage storage)
+{
+    const size_t sizes[] = {[AS_DOUBLE] = sizeof(double),
+                            [AS_FLOAT] = sizeof(float),
+                            [AS_INT] = sizeof(int),
+                            [AS_INT64] = sizeof(int64_t),
+                            [AS_NAMES] = 1};
+    return sizes[storage];
+}
+
+enum { METRE, KILOGRAM, SECOND, PASCAL, BASE_UNITS };
+
+/* The powers of the SI units in a spelling. Returns false if it holds any other word. */
+static bool powers_of(const char *text, int power[BASE_UNITS])
+{
+    static const struct {
+        const char *word;
+        int unit;
+    } words[] = {{"m", METRE},      {"meter", METRE},   {"meters", METRE},   {"metre", METRE},
+                 {"metres", METRE}, {"kg", KILOGRAM},   {"s", SECOND},       {"sec", SECOND},
+                 {"Pa", PASCAL},    {"second", SECOND}, {"seconds", SECOND}, {"pascal", PASCAL}};
+    if (!strcmp(text, "-") || !strcmp(text, "dimensionless") || !strcmp(text, "fraction"))
+        return true;
+    for (text += *text == '1'; *(text += strspn(text, " .*"));) {
+        int sign = *text == '/' ? -1 : 1;
+        text += strspn(text, "/ ");
+        size_t length = 0;
+        while (isalpha((unsigned char)text[length]))
+            length++;
+        int i = 0;
+        while (i < COUNT_OF(words) &&
+               (strlen(words[i].word) != length || strncmp(words[i].word, text, length) != 0))
+            i++;
+        if (i == COUNT_OF(words))
+            return false;
+        text += length + strspn(text + length, "^*");
+        if (*text == '-') {
+            sign = -sign;
+            text++;
+        }
+        power[words[i].unit] += sign * (isdigit((unsigned char)*text) ? *text++ - '0' : 1);
+    }
+    return true;
+}
+
+bool units_agree(const char *found, const char *expected)
+{
+    int a[BASE_UNITS] = {0}, b[BASE_UNITS] = {0};
+    return powers_of(found, a) && powers_of(expected, b) && memcmp(a, b, sizeof a) == 0;
+}

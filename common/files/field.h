@@ -1,0 +1,24 @@
+/* The one way to read and write a field: any variable of doubles whose last dimensions are the
+ * grid's cells or faces. A further, first dimension makes it that many fields in a row. */
+#ifndef FILES_FIELD_H
+#define FILES_FIELD_H
+
+#include "files/output.h"
+#include "grid/domain.h"
+
+/* The grid of a file, with its size and its rising faces checked. */
+Grid grid_read(const Input *input);
+void grid_write(Output *output, const Grid *grid);
+
+/* Collective. Reads this rank's part of `count` fields, ghosts included, into a new array. */
+double *field_read(const Input *input, const Domain *domain, const char *variable, int count);
+
+/* The same for one field that may be absent, which gives null. */
+double *field_read_optional(const Input *input, const Domain *domain, const char *variable);
+
+/* Has the closing of the output write `count` fields, which must live until then.
+ * The faces across an inert axis are written as zeros, and `fields` is not used. */
+void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,
+                 int count);
+
+#endif

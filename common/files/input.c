@@ -1,0 +1,385 @@
+#include "files/input.h"
+
+#include "base/memory.h"
+#include "base/scratch.h"
+#include "base/stopwatch.h"
+#include "files/classic.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <math.h>
+#include <netcdf.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+void input_check(const Input *input, int status, const char *what)
+{
+    if (status != NC_NOERR)
+        fail("%s: cannot read %s: %s", input->name, what, nc_strerror(status));
+}
+
+static void open_file(Input *input, const char *path)
+{
+    struct stat status;
+    /* An absolute name keeps the library from taking the name for a URL. */
+    char *absolute = realpath(path, NULL);
+    if (!absolute || stat(absolute, &status) != 0)
+        fail("%s: cannot open: %s", input->name, strerror(errno));
+    if (status.st_size == 0)
+        fail("%s: is empty, where a netCDF file was expected", input->name);
+    int result = nc_open(absolute, NC_NOWRITE, &input->id);
+    if (result == NC_ENOTNC)
+        fail("%s: is not a netCDF file", input->name);
+    if (result != NC_NOERR)
+        fail("%s: is truncated or damaged: %s", input->name, nc_strerror(result));
+    if (classic_least_size(input->id) > (double)status.st_size)
+        fail("%s: is truncated", input->name);
+    free(absolute);
+}
+
+static void check_version(const Input *input)
+{
+    if (nc_inq_attid(input->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
+        return;
+    double version = input_setting(input, "format_version", 1, INFINITY);
+    if (version != FORMAT_VERSION)
+        fail("%s: has format version %g, and this release reads version %d", input->name, version,
+             FORMAT_VERSION);
+}
+
+Input *input_open(const char *path)
+{
+    const char *phase = stopwatch_switch("files");
+    bool standard = is_standard_stream(path);
+    Input *input = allocate(1, sizeof *input);
+    input->name = format_text("%s", standard ? "standard input" : path);
+    int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY);
+    struct stat status;
+    if (descriptor < 0 || fstat(descriptor, &status) != 0)
+        fail("%s: cannot open: %s", input->name, strerror(errno));
+    if (S_ISDIR(status.st_mode))
+        fail("%s: is a folder, not a file", input->name);
+    if (standard || !S_ISREG(status.st_mode)) {
+        char *copy = scratch_spool(descriptor, input->name);
+        open_file(input, copy);
+        scratch_release(copy, true);
+    } else {
+        open_file(input, path);
+    }
+    if (!standard)
+        close(descriptor);
+    check_version(input);
+    stopwatch_switch(phase);
+    return input;
+}
+
+void input_close(Input *input)
+{
+    const char *phase = stopwatch_switch("files");
+    nc_close(input->id);
+    free(input->name);
+    free(input);
+    stopwatch_switch(phase);
+}
+
+bool input_has(const Input *input, const char *variable)
+{
+    int id;
+    return nc_inq_varid(input->id, variable, &id) == NC_NOERR;
+}
+
+int64_t input_length(const Input *input, const char *dimension)
+{
+    int id;
+    size_t length = 0;
+    if (nc_inq_dimid(input->id, dimension, &id) == NC_NOERR)
+        input_check(input, nc_inq_dimlen(input->id, id, &length), dimension);
+    return (int64_t)length;
+}
+
+void input_expect_length(const Input *input, const char *dimension, int64_t length)
+{
+    if (input_length(input, dimension) != length)
+        fail("%s: dimension '%s' has length %" PRId64 ", but should have %" PRId64, input->name,
+             dimension, input_length(input, dimension), length);
+}
+
+/* A variable as the file has it. */
+typedef struct {
+    const Variable *variable;
+    int id, rank;
+    nc_type type;
+    char dimension[MOST_DIMENSIONS][NAME_SIZE];
+    int64_t length[MOST_DIMENSIONS];
+} Found;
+
+static Found find(const Input *input, const char *name)
+{
+    Found found = {.variable = catalogue_get(name)};
+    if (nc_inq_varid(input->id, name, &found.id) != NC_NOERR) {
+        const char *makers[] = {"sf-mesh", "sf-pressure", "sf-bdm", "sf-trace", "sf-diagnose"};
+        fail("%s: has no variable '%s', which comes from %s", input->name, name,
+             makers[found.variable->level]);
+    }
+    int ids[NC_MAX_VAR_DIMS];
+    input_check(input, nc_inq_var(input->id, found.id, NULL, &found.type, &found.rank, ids, NULL),
+                name);
+    char listed[(MOST_DIMENSIONS + 1) * NAME_SIZE] = "";
+    char *next = listed;
+    int named = found.rank - (found.variable->storage == AS_NAMES && found.type == NC_CHAR);
+    for (int d = 0; d < found.rank && d < MOST_DIMENSIONS; d++) {
+        size_t length;
+        input_check(input, nc_inq_dim(input->id, ids[d], found.dimension[d], &length), name);
+        found.length[d] = (int64_t)length;
+        if (d < named)
+            next = stpcpy(stpcpy(next, d ? " " : ""), found.dimension[d]);
+    }
+    if (found.rank > MOST_DIMENSIONS || strcmp(listed, found.variable->dimensions) != 0)
+        fail("%s: '%s' has the dimensions (%s%s), but should have (%s), in that order", input->name,
+             name, listed, found.rank > MOST_DIMENSIONS ? " ..." : "", found.variable->dimensions);
+    char *units = input_text(input, name, "units");
+    if (units && *units && !units_agree(units, found.variable->units))
+        fail("%s: '%s' has the units '%s', but should have '%s'", input->name, name, units,
+             found.variable->units);
+    free(units);
+    return found;
+}
+
+static double number_attribute(const Input *input, int id, const char *attribute, double otherwise)
+{
+    size_t length;
+    double value;
+    bool present = nc_inq_attlen(input->id, id, attribute, &length) == NC_NOERR && length == 1 &&
+                   nc_get_att_double(input->id, id, attribute, &value) == NC_NOERR;
+    return present ? value : otherwise;
+}
+
+/* How stored numbers become values, and which of them are allowed. */
+typedef struct {
+    double fill, missing, scale, offset, least, most;
+} Rules;
+
+static Rules rules_of(const Input *input, const Found *found)
+{
+    double unwritten = found->type == NC_INT     ? NC_FILL_INT
+                       : found->type == NC_FLOAT ? (double)NC_FILL_FLOAT
+                                                 : NC_FILL_DOUBLE;
+    return (Rules){.fill = number_attribute(input, found->id, "_FillValue", unwritten),
+                   .missing = number_attribute(input, found->id, "missing_value", NAN),
+                   .scale = number_attribute(input, found->id, "scale_factor", 1),
+                   .offset = number_attribute(input, found->id, "add_offset", 0),
+                   .least = found->variable->least,
+                   .most = found->variable->most};
+}
+
+static inline bool is_wrong(const Rules *rules, double value)
+{
+    return !((value >= rules->least) & (value <= rules->most)) | (value == rules->fill) |
+           (value == rules->missing);
+}
+
+/* The quick test of a block that needs no conversion. */
+static bool all_fine(Rules rules, Storage storage, const void *values, int64_t count)
+{
+    double wrong = 0;
+    if (storage == AS_DOUBLE)
+        for (int64_t i = 0; i < count; i++)
+            wrong = is_wrong(&rules, ((const double *)values)[i]) ? 1 : wrong;
+    else if (storage == AS_FLOAT)
+        for (int64_t i = 0; i < count; i++)
+            wrong = is_wrong(&rules, ((const float *)values)[i]) ? 1 : wrong;
+    else if (storage == AS_INT)
+        for (int64_t i = 0; i < count; i++)
+            wrong = is_wrong(&rules, ((const int *)values)[i]) ? 1 : wrong;
+    return wrong == 0 && storage != AS_INT64;
+}
+
+static _Noreturn void reject(const Input *input, const Found *found, const size_t *start,
+                             const size_t *count, int64_t index, const char *cause)
+{
+    char *place = format_text("%s", "");
+    for (int d = found->rank - 1; d >= 0; d--) {
+        char *longer = format_text("%s%s %zu%s", d ? ", " : " at ", found->dimension[d],
+                                   start[d] + (size_t)index % count[d] + 1, place);
+        free(place);
+        place = longer;
+        index /= (int64_t)count[d];
+    }
+    fail("%s: '%s'%s%s %s", input->name, found->variable->name, place,
+         found->rank ? " (counting from 1)" : "", cause);
+}
+
+/* The careful way: through doubles, unpacking and checking each value. */
+static void convert(const Input *input, const Found *found, const size_t *start,
+                    const size_t *count, int64_t total, void *values)
+{
+    const double rounding = 1e-9; /* a fraction from someone's arithmetic may overshoot by this */
+    Rules rules = rules_of(input, found);
+    Storage storage = found->variable->storage;
+    double *stored = allocate(total, sizeof *stored);
+    input_check(input, nc_get_vara_double(input->id, found->id, start, count, stored),
+                found->variable->name);
+    double slack = rules.least == 0 && rules.most == 1 && storage == AS_DOUBLE ? rounding : 0;
+    for (int64_t i = 0; i < total; i++) {
+        double value = stored[i] * rules.scale + rules.offset;
+        if (isnan(value))
+            reject(input, found, start, count, i, "is NaN, a missing value");
+        if (stored[i] == rules.fill || stored[i] == rules.missing)
+            reject(input, found, start, count, i, "is a fill value, a missing value");
+        if (value < rules.least - slack || value > rules.most + slack)
+            reject(input, found, start, count, i,
+                   format_text("is %.10g, outside the range %g to %g", value, rules.least,
+                               rules.most));
+        if ((storage == AS_INT || storage == AS_INT64) && value != floor(value))
+            reject(input, found, start, count, i, "is not a whole number");
+        if (storage == AS_DOUBLE)
+            ((double *)values)[i] = fmin(fmax(value, rules.least), rules.most);
+        else if (storage == AS_FLOAT)
+            ((float *)values)[i] = (float)value;
+        else if (storage == AS_INT)
+            ((int *)values)[i] = (int)value;
+        else
+            ((int64_t *)values)[i] = (int64_t)value;
+    }
+    free(stored);
+}
+
+static void read_block(const Input *input, const Found *found, const int64_t *start,
+                       const int64_t *count, void *values)
+{
+    const nc_type native[] = {NC_DOUBLE, NC_FLOAT, NC_INT, NC_INT64, NC_CHAR};
+    size_t from[MOST_DIMENSIONS] = {0}, extent[MOST_DIMENSIONS] = {0};
+    int64_t total = 1;
+    for (int d = 0; d < found->rank; d++) {
+        if (start[d] + count[d] > found->length[d])
+            fail("%s: dimension '%s' of '%s' is too short", input->name, found->dimension[d],
+                 found->variable->name);
+        from[d] = (size_t)start[d];
+        extent[d] = (size_t)count[d];
+        total *= count[d];
+    }
+    if (total == 0)
+        return;
+    const char *phase = stopwatch_switch("files");
+    Rules rules = rules_of(input, found);
+    Storage storage = found->variable->storage;
+    bool plain = found->type == native[storage] && rules.scale == 1 && rules.offset == 0;
+    if (plain)
+        input_check(input, nc_get_vara(input->id, found->id, from, extent, values),
+                    found->variable->name);
+    if (!plain || !all_fine(rules, storage, values, total))
+        convert(input, found, from, extent, total, values);
+    stopwatch_switch(phase);
+}
+
+void input_block(const Input *input, const char *variable, const int64_t *start,
+                 const int64_t *count, void *values)
+{
+    Found found = find(input, variable);
+    read_block(input, &found, start, count, values);
+}
+
+void input_read(const Input *input, const char *variable, int64_t count, void *values)
+{
+    const int64_t origin[MOST_DIMENSIONS] = {0};
+    Found found = find(input, variable);
+    double total = 1;
+    for (int d = 0; d < found.rank; d++)
+        total *= (double)found.length[d];
+    if (total != (double)count)
+        fail("%s: '%s' holds %.0f values, but should hold %" PRId64, input->name, variable, total,
+             count);
+    read_block(input, &found, origin, found.length, values);
+}
+
+void *input_array(const Input *input, const char *variable, int64_t count)
+{
+    void *values = allocate(count, storage_size(catalogue_get(variable)->storage));
+    if (count > 0)
+        input_read(input, variable, count, values);
+    return values;
+}
+
+double input_scalar(const Input *input, const char *variable)
+{
+    union {
+        double real;
+        int whole;
+    } value = {0};
+    input_read(input, variable, 1, &value);
+    return catalogue_get(variable)->storage == AS_INT ? value.whole : value.real;
+}
+
+char **input_names(const Input *input, const char *variable, int count)
+{
+    char **names = allocate(count, sizeof *names);
+    if (count == 0)
+        return names;
+    Found found = find(input, variable);
+    input_expect_length(input, found.dimension[0], count);
+    if (found.type == NC_CHAR) {
+        int width = narrow(found.length[1], "letters in a name");
+        char *letters = allocate((int64_t)count * width + 1, 1);
+        input_check(input, nc_get_var_text(input->id, found.id, letters), variable);
+        for (int i = 0; i < count; i++)
+            names[i] = format_text("%.*s", width, letters + (int64_t)i * width);
+        free(letters);
+    } else {
+        char **texts = allocate(count, sizeof *texts);
+        input_check(input, nc_get_var_string(input->id, found.id, texts), variable);
+        for (int i = 0; i < count; i++)
+            names[i] = format_text("%s", texts[i] ? texts[i] : "");
+        nc_free_string((size_t)count, texts);
+        free(texts);
+    }
+    return names;
+}
+
+char *input_text(const Input *input, const char *variable, const char *attribute)
+{
+    int id = NC_GLOBAL;
+    nc_type type;
+    size_t length;
+    if ((variable && nc_inq_varid(input->id, variable, &id) != NC_NOERR) ||
+        nc_inq_att(input->id, id, attribute, &type, &length) != NC_NOERR)
+        return NULL;
+    char *text = NULL;
+    if (type == NC_CHAR) {
+        text = allocate((int64_t)length + 1, 1);
+        input_check(input, nc_get_att_text(input->id, id, attribute, text), attribute);
+    } else if (type == NC_STRING && length == 1) {
+        char *stored;
+        input_check(input, nc_get_att_string(input->id, id, attribute, &stored), attribute);
+        text = format_text("%s", stored ? stored : "");
+        nc_free_string(1, &stored);
+    }
+    return text;
+}
+
+double input_setting(const Input *input, const char *attribute, double least, double most)
+{
+    double value = number_attribute(input, NC_GLOBAL, attribute, NAN);
+    if (isnan(value))
+        fail("%s: has no numeric attribute '%s', which every state has", input->name, attribute);
+    if (value < least || value > most)
+        fail("%s: attribute '%s' is %g, outside the range %g to %g", input->name, attribute, value,
+             least, most);
+    return value;
+}
+
+int input_choice(const Input *input, const char *attribute, const char *const *choices)
+{
+    char *text = input_text(input, NULL, attribute);
+    if (!text)
+        fail("%s: has no text attribute '%s', which every state has", input->name, attribute);
+    for (int i = 0; choices[i]; i++)
+        if (strcmp(text, choices[i]) == 0) {
+            free(text);
+            return i;
+        }
+    fail("%s: attribute '%s' has the unknown value '%s'", input->name, attribute, text);
+}

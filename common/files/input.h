@@ -1,0 +1,56 @@
+/* Reading netCDF files, of any format. Each rank opens the file and reads its own parts, so no
+ * call is collective. Whatever is read is checked against the catalogue: dimensions, units,
+ * missing values and range. Anything wrong fails with the file's and the variable's name. */
+#ifndef FILES_INPUT_H
+#define FILES_INPUT_H
+
+#include "files/catalogue.h"
+
+#include <stdint.h>
+
+typedef struct {
+    char *name; /* for messages */
+    int id;     /* the netCDF library's */
+} Input;
+
+/* Opens a file or a pipe; null or "-" is standard input. */
+Input *input_open(const char *path);
+void input_close(Input *input);
+
+bool input_has(const Input *input, const char *variable);
+
+/* The length of a dimension, or 0 if the file has none of that name. */
+int64_t input_length(const Input *input, const char *dimension);
+
+/* Fails unless the dimension has this length. */
+void input_expect_length(const Input *input, const char *dimension, int64_t length);
+
+/* Reads a block of a variable into an array of its storage type. */
+void input_block(const Input *input, const char *variable, const int64_t *start,
+                 const int64_t *count, void *values);
+
+/* Reads a whole variable, which must hold `count` values, into an array of its storage type. */
+void input_read(const Input *input, const char *variable, int64_t count, void *values);
+
+/* The same, into a new array. With a count of 0 the variable need not exist. */
+void *input_array(const Input *input, const char *variable, int64_t count);
+
+/* A variable without dimensions. */
+double input_scalar(const Input *input, const char *variable);
+
+/* The `count` texts of a variable of names, as a new array of new strings. */
+char **input_names(const Input *input, const char *variable, int count);
+
+/* A text attribute as a new string, or null. A null variable means the file's own attributes. */
+char *input_text(const Input *input, const char *variable, const char *attribute);
+
+/* A global attribute that must be a number from `least` to `most`. */
+double input_setting(const Input *input, const char *attribute, double least, double most);
+
+/* A global attribute that must be one of the null-ended `choices`; returns its index. */
+int input_choice(const Input *input, const char *attribute, const char *const *choices);
+
+/* Fails with the netCDF library's message unless `status` is success. */
+void input_check(const Input *input, int status, const char *what);
+
+#endif

@@ -1,0 +1,106 @@
+#include "lines/lines.h"
+
+#include "base/memory.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+int64_t lines_in(const Input *input)
+{
+    if (!input_has(input, "line_reach"))
+        fail("%s: has no streamlines ('line_reach' is missing), which come from sf-trace",
+             input->name);
+    return input_length(input, "line");
+}
+
+int64_t lines_find(const Input *input, int64_t segment)
+{
+    int64_t low = 0, high = lines_in(input);
+    while (low < high) {
+        int64_t middle = low + (high - low) / 2, first;
+        input_block(input, "line_first", &middle, &(int64_t){1}, &first);
+        if (first < segment)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void *read_run(const Input *input, const char *variable, int64_t start, int64_t count,
+                      void *array, int64_t *capacity)
+{
+    array = reserve(array, capacity, count + 1, storage_size(catalogue_get(variable)->storage));
+    if (count > 0)
+        input_block(input, variable, &start, &count, array);
+    return array;
+}
+
+/* Reads the offsets, makes them count from the first line, and returns that line's own. */
+static int64_t read_offsets(Lines *lines, const Input *input, int64_t from)
+{
+    int64_t count = lines->count, segments = input_length(input, "segment");
+    bool last = from + count == lines_in(input);
+    lines->first =
+        read_run(input, "line_first", from, count + !last, lines->first, lines->capacity);
+    if (last)
+        lines->first[count] = segments;
+    int64_t origin = lines->first[0];
+    for (int64_t i = 0; i < count; i++)
+        if (lines->first[i + 1] <= lines->first[i] || lines->first[i + 1] > segments ||
+            (from == 0 && origin != 0))
+            fail("%s: 'line_first' must rise from 0 and stay among the segments, but fails to at "
+                 "line %" PRId64,
+                 input->name, from + i + 1);
+    for (int64_t i = 0; i <= count; i++)
+        lines->first[i] -= origin;
+    return origin;
+}
+
+static void read_cells(Lines *lines, const Input *input, const Model *model, int64_t origin)
+{
+    int64_t count = lines_segments(lines), capacity = 0;
+    int *stored = read_run(input, "segment_cell", origin, count, NULL, &capacity);
+    lines->cell = reserve(lines->cell, &lines->capacity[5], count, sizeof *lines->cell);
+    int largest = 0;
+    for (int64_t s = 0; s < count; s++) {
+        lines->cell[s] = stored[s];
+        largest = stored[s] > largest ? stored[s] : largest;
+    }
+    if (largest >= grid_cells(&model->grid))
+        fail("%s: 'segment_cell' holds the index %d, but the grid has only %" PRId64 " cells",
+             input->name, largest, grid_cells(&model->grid));
+    free(stored);
+}
+
+void lines_read(Lines *lines, const Input *input, const Model *model, int64_t from, int64_t to)
+{
+    int64_t count = lines->count = to - from, *capacity = lines->capacity;
+    int64_t origin = read_offsets(lines, input, from);
+    lines->rate = read_run(input, "line_rate", from, count, lines->rate, capacity + 1);
+    lines->inlet = read_run(input, "line_inlet", from, count, lines->inlet, capacity + 2);
+    lines->outlet = read_run(input, "line_outlet", from, count, lines->outlet, capacity + 3);
+    lines->seed = read_run(input, "line_seed", from, count, lines->seed, capacity + 4);
+    read_cells(lines, input, model, origin);
+    lines->time =
+        read_run(input, "segment_time", origin, lines_segments(lines), lines->time, capacity + 6);
+    for (int64_t i = 0; i < count; i++) {
+        if (lines->inlet[i] >= model_accounts(model) || lines->outlet[i] >= model_accounts(model))
+            fail("%s: 'line_inlet' or 'line_outlet' of line %" PRId64 " names no boundary or well",
+                 input->name, from + i + 1);
+        if (lines->seed[i] >= lines->first[i + 1] - lines->first[i])
+            fail("%s: 'line_seed' of line %" PRId64 " lies beyond its end", input->name,
+                 from + i + 1);
+    }
+}
+
+void lines_free(Lines *lines)
+{
+    free(lines->first);
+    free(lines->rate);
+    free(lines->inlet);
+    free(lines->outlet);
+    free(lines->seed);
+    free(lines->cell);
+    free(lines->time);
+}

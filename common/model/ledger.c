@@ -1,0 +1,84 @@
+#include "model/ledger.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+
+#include <stdlib.h>
+
+static const char *const totals[STREAMS] = {"water_injected", "water_produced", "oil_produced"};
+
+Ledger ledger_create(const Model *model)
+{
+    return (Ledger){.volume = allocate(model_accounts(model), sizeof(Streams)),
+                    .flow = allocate(model_accounts(model), sizeof(Streams))};
+}
+
+void ledger_free(Ledger *ledger)
+{
+    free(ledger->volume);
+    free(ledger->flow);
+}
+
+Ledger ledger_read(const Input *input, const Model *model)
+{
+    int64_t boundaries = model->boundary_count, wells = model->well_count;
+    Ledger ledger = ledger_create(model);
+    for (int s = 0; s < STREAMS; s++)
+        ledger.field_volume[s] = input_scalar(input, totals[s]);
+    ledger.last_step = input_scalar(input, "last_step");
+    if (ledger.last_step == 0)
+        return ledger;
+    ledger.initial_water = input_scalar(input, "initial_water");
+    ledger.detection_time = input_scalar(input, "detection_time");
+    input_read(input, "field_flow", STREAMS, ledger.field_flow);
+    if (boundaries > 0) {
+        input_read(input, "boundary_volume", boundaries * STREAMS, ledger.volume);
+        input_read(input, "boundary_flow", boundaries * STREAMS, ledger.flow);
+    }
+    if (wells > 0) {
+        input_read(input, "well_volume", wells * STREAMS, ledger.volume + boundaries);
+        input_read(input, "well_flow", wells * STREAMS, ledger.flow + boundaries);
+    }
+    return ledger;
+}
+
+void ledger_write(Output *output, const Ledger *ledger, const Model *model)
+{
+    for (int s = 0; s < STREAMS; s++)
+        output_scalar(output, totals[s], ledger->field_volume[s]);
+    output_scalar(output, "last_step", ledger->last_step);
+    if (ledger->last_step == 0)
+        return;
+    output_scalar(output, "initial_water", ledger->initial_water);
+    output_scalar(output, "detection_time", ledger->detection_time);
+    output_dimension(output, "stream", STREAMS);
+    output_put(output, "field_flow", ledger->field_flow);
+    output_put(output, "boundary_volume", ledger->volume);
+    output_put(output, "boundary_flow", ledger->flow);
+    output_put(output, "well_volume", ledger->volume + model->boundary_count);
+    output_put(output, "well_flow", ledger->flow + model->boundary_count);
+}
+
+void ledger_book(Ledger *ledger, const State *state, double next_time, Streams *moved,
+                 double outlet_saturation)
+{
+    const Model *model = &state->model;
+    if (ledger->last_step == 0)
+        ledger->initial_water = state_water(state, state->saturation);
+    double step = ledger->last_step = next_time - model->time;
+    for (int s = 0; s < STREAMS; s++) {
+        double field = 0;
+        for (int account = 0; account < model_accounts(model); account++) {
+            ledger->volume[account][s] += moved[account][s];
+            ledger->flow[account][s] = moved[account][s] / step;
+            field += moved[account][s];
+        }
+        ledger->field_volume[s] += field;
+        ledger->field_flow[s] = field / step;
+    }
+    double range[2];
+    fluid_mobile_range(&model->fluid, range);
+    bool arrived = team_largest(outlet_saturation) > range[0] + DETECTION_THRESHOLD;
+    if (arrived && ledger->detection_time == 0)
+        ledger->detection_time = next_time;
+}

@@ -1,0 +1,115 @@
+#include "model/state.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const struct {
+    const char *variable;
+    int a, b;
+} components[6] = {{"permeability_xx", X, X}, {"permeability_yy", Y, Y}, {"permeability_zz", Z, Z},
+                   {"permeability_xy", X, Y}, {"permeability_xz", X, Z}, {"permeability_yz", Y, Z}};
+
+State *state_open(const char *path)
+{
+    State *state = allocate(1, sizeof *state);
+    state->input = input_open(path);
+    state->model = model_read(state->input);
+    state->domain = domain_create(&state->model.grid);
+    state->porosity = field_read(state->input, &state->domain, "porosity", 1);
+    state->saturation = field_read(state->input, &state->domain, "saturation", 1);
+    state->source = field_read_optional(state->input, &state->domain, "source");
+    for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
+        if (state->source[w.cell] != 0 && state->porosity[w.cell] == 0)
+            fail("%s: the inactive cell (%d, %d, %d) has a source", state->input->name, w.at[X] + 1,
+                 w.at[Y] + 1, w.at[Z] + 1);
+    return state;
+}
+
+void state_close(State *state)
+{
+    for (int i = 0; i < COUNT_OF(components); i++)
+        free(state->permeability[components[i].a][components[i].b]);
+    free(state->source);
+    free(state->saturation);
+    free(state->porosity);
+    domain_free(&state->domain);
+    model_free(&state->model);
+    input_close(state->input);
+    free(state);
+}
+
+bool tensor_is_definite(const double k[6])
+{
+    double r[3] = {0}; /* the off-diagonal terms, scaled to a unit diagonal */
+    for (int i = 0; i < 3; i++) {
+        double scale = sqrt(k[components[3 + i].a]) * sqrt(k[components[3 + i].b]);
+        if (k[i] < 0 || (k[3 + i] != 0 && !(fabs(k[3 + i]) < scale)))
+            return false;
+        r[i] = k[3 + i] == 0 ? 0 : k[3 + i] / scale;
+    }
+    return 1 + 2 * r[0] * r[1] * r[2] - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] > 0;
+}
+
+static void check_definite(const State *state, double *const field[6])
+{
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double k[6];
+        for (int i = 0; i < 6; i++)
+            k[i] = field[i] ? field[i][w.cell] : 0;
+        if (!tensor_is_definite(k))
+            fail("%s: the permeability tensor of cell (%d, %d, %d) is not positive definite",
+                 state->input->name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
+    }
+}
+
+static bool is_zero(const Domain *domain, const double *field)
+{
+    double largest = 0;
+    for (Cell c = 0; c < domain->size; c++)
+        largest = fmax(largest, fabs(field[c]));
+    return team_largest(largest) == 0;
+}
+
+void state_read_permeability(State *state)
+{
+    const Domain *domain = &state->domain;
+    double *field[6];
+    for (int i = 0; i < 6; i++) {
+        const char *name = components[i].variable;
+        field[i] = i < AXES ? field_read(state->input, domain, name, 1)
+                            : field_read_optional(state->input, domain, name);
+        for (Cell c = 0; field[i] && c < domain->size; c++)
+            field[i][c] = state->porosity[c] > 0 ? field[i][c] : 0;
+    }
+    if (field[3] || field[4] || field[5])
+        check_definite(state, field);
+    for (int i = 0; i < 6; i++) {
+        int a = components[i].a, b = components[i].b;
+        bool inert = !grid_is_active(domain->grid, a) || !grid_is_active(domain->grid, b);
+        if (a != b && field[i] && (inert || is_zero(domain, field[i])))
+            free(field[i]);
+        else
+            state->permeability[a][b] = state->permeability[b][a] = field[i];
+    }
+}
+
+bool state_has_full_tensor(const State *state)
+{
+    return state->permeability[X][Y] || state->permeability[X][Z] || state->permeability[Y][Z];
+}
+
+double state_water(const State *state, const double *saturation)
+{
+    double water = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double term = state_pore_volume(state, w.cell, w.at) * saturation[w.cell] - lost;
+        double sum = water + term;
+        lost = (sum - water) - term;
+        water = sum;
+    }
+    team_sum(&water, 1);
+    return water;
+}

@@ -1,0 +1,19 @@
+/* The well index that makes a cell's mean pressure agree with radial flow. */
+#ifndef MODEL_WELL_INDEX_H
+#define MODEL_WELL_INDEX_H
+
+#include "model/state.h"
+
+/* The index, m3, of a well in an owned cell, for SWIPG of this order or TPFA (order 0).
+ * It is 0 in a dead cell. Fails if the cell is too small for the well's radius and skin. */
+double well_index(const State *state, const Well *well, const int at[AXES], int order);
+
+/* SWIPG's penalty in units of the transmissibility: beta k (k + d - 1). One dimension takes the
+ * value of two, since its own would make the system indefinite at beta = 1. */
+static inline double penalty_factor(const Model *model, int order)
+{
+    int d = grid_dimension(&model->grid);
+    return model->method.penalty * order * (order + (d < 2 ? 2 : d) - 1);
+}
+
+#endif
