@@ -1,31 +1,38 @@
 # Builds the library under common/ and one program for each file in tools/.
+# The fragments under make/ add the other targets; `make help` lists them.
 
 VERSION := $(shell cat VERSION)
 BUILD ?= build
 CFLAGS ?= -O3 -g
 
 PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive inih
-NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch)/netcdf/mpi/include
-HEADERS := $(patsubst -I%,-isystem %,-I$(NETCDF_HEADERS) $(shell pkg-config --cflags-only-I $(PACKAGES)))
+ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
+NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
+HEADERS := $(patsubst -I%,-isystem %,-I$(NETCDF_HEADERS) $(call ask,--cflags-only-I))
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion \
 	-Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 COMPILE := -std=c11 -D_XOPEN_SOURCE=700 -DSTREAMFRONT_VERSION='"$(VERSION)"' -Icommon $(HEADERS) \
 	-fno-math-errno -fno-trapping-math $(WARNINGS)
 # Each program keeps only the libraries that it calls: loading the others would slow its start.
-LIBRARIES := -Wl,--as-needed $(shell pkg-config --libs $(PACKAGES)) -lm
+LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lm
 
 OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c))
 PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
+BENCH_PROGRAMS := $(patsubst bench/%.c,$(BUILD)/bench/%,$(wildcard bench/*.c))
 LIBRARY := $(BUILD)/libstreamfront.a
 
-.PHONY: all clean
+.PHONY: all libraries clean help
 .SECONDARY:
 .DELETE_ON_ERROR:
 
 all: $(PROGRAMS)
 
-$(BUILD)/%.o: %.c
+libraries:
+	@pkg-config --exists $(PACKAGES) 2>/dev/null && command -v $(firstword $(CC)) >/dev/null || \
+		{ scripts/packages --missing build; pkg-config --print-errors --exists $(PACKAGES); exit 1; }
+
+$(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(COMPILE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
@@ -36,10 +43,18 @@ $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
 
+$(BENCH_PROGRAMS): %: %.o $(LIBRARY)
+	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+
 $(BUILD)/tests/test_%: $(BUILD)/tests/unit/test_%.o $(LIBRARY)
+	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -lcmocka -o $@
 
 clean:
 	rm -rf $(BUILD)
 
--include $(wildcard $(BUILD)/common/*/*.d $(BUILD)/tools/*.d $(BUILD)/tests/unit/*.d)
+help:
+	@sed -n 's/^## //p' $(sort $(wildcard make/*.mk))
+
+include $(wildcard make/*.mk)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/common/*/*.d $(BUILD)/tests/*/*.d)

@@ -1,0 +1,53 @@
+## make test        install what is missing, build, and run the tests (TESTS=... picks some)
+## make sanitize    the same under the address and undefined-behaviour sanitizers
+## make lint        clang-format, clang-tidy, shellcheck and flake8
+
+# Debian's own Python is the one that sees Debian's packages.
+PYTHON ?= /usr/bin/python3
+JOBS ?= $(shell nproc)
+TESTS ?= tests
+
+# A target that installs packages goes on in a new make, which then finds the libraries.
+IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
+SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+C_FILES = $(wildcard $(addsuffix /*.[ch],common/* tools bench tests tests/*))
+SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh|^. shellcheck shell' \
+	$(wildcard .ci bench scripts tools workflows))
+LINTERS := lint-format lint-shell lint-python lint-tidy
+
+.PHONY: test test-programs sanitize lint $(LINTERS)
+
+test-programs: all $(UNIT_TESTS) $(BENCH_PROGRAMS)
+
+test:
+	@scripts/packages build test
+	@$(MAKE) -s $(IN_PARALLEL) test-programs
+	BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(TESTS)
+
+sanitize:
+	@scripts/packages build
+	@mkdir -p $(BUILD)/sanitize
+	$(CC) -c tests/sanitizers.c -o $(BUILD)/sanitize/settings.o
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
+		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' \
+		LDFLAGS='$(abspath $(BUILD))/sanitize/settings.o -rdynamic'
+
+lint:
+	@scripts/packages build test lint
+	@$(MAKE) -k $(IN_PARALLEL) --output-sync $(LINTERS)
+
+lint-format:
+	@clang-format --dry-run --Werror $(C_FILES)
+
+lint-shell:
+	@shellcheck --external-sources --source-path=SCRIPTDIR $(SHELL_FILES)
+
+lint-python:
+	@$(PYTHON) -m flake8 --extend-exclude=build
+
+lint-tidy: $(patsubst %.c,$(BUILD)/tidy/%.passed,$(filter %.c,$(C_FILES)))
+
+$(BUILD)/tidy/%.passed: %.c .clang-tidy $(filter %.h,$(C_FILES))
+	@clang-tidy --quiet $< -- $(COMPILE) -fno-caret-diagnostics
+	@mkdir -p $(@D) && touch $@
