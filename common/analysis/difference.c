@@ -1,0 +1,108 @@
+#include "analysis/difference.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Faces agree to this share of a cell's width, which allows for positions in single precision. */
+static const double SAME_FACE = 1e-3;
+
+/* The weight of an inactive cell: it counts only where a coarse cell has no active one. */
+static const double NO_VOLUME = 1e-100;
+
+/* A snapshot as the coarse grid sees it. */
+typedef struct {
+    const Snapshot *snapshot;
+    int *coarse[AXES]; /* the coarse position of each of its own */
+    int *first[AXES];  /* its own first position in each coarse one, and then its length */
+} View;
+
+typedef struct {
+    double pore_volume, weight, water;
+} Average;
+
+static void nest(View *view, const Snapshot *coarser, int axis)
+{
+    const Grid *fine = &view->snapshot->model.grid, *coarse = &coarser->model.grid;
+    const char *name = view->snapshot->input->name, *other = coarser->input->name;
+    const double *face = fine->face[axis], *wanted = coarse->face[axis];
+    int n = fine->n[axis], parts = coarse->n[axis];
+    double datum = axis == Z ? face[0] - wanted[0] : 0; /* depths may count from anywhere */
+    if (fabs(face[0] - datum - wanted[0]) > SAME_FACE * grid_width(fine, axis, 0) ||
+        fabs(face[n] - datum - wanted[parts]) > SAME_FACE * grid_width(fine, axis, n - 1))
+        fail("%s: the grid does not match that of %s: %s runs from %g to %g m, not from %g to %g m",
+             name, other, axis_name[axis], face[0], face[n], wanted[0], wanted[parts]);
+    view->coarse[axis] = allocate(n, sizeof(int));
+    view->first[axis] = allocate(parts + 1, sizeof(int));
+    int part = 0;
+    for (int i = 0; i < n && part < parts; i++) {
+        view->coarse[axis][i] = part;
+        if (fabs(face[i + 1] - datum - wanted[part + 1]) <= SAME_FACE * grid_width(fine, axis, i))
+            view->first[axis][++part] = i + 1;
+    }
+    if (part < parts)
+        fail("%s: the grid does not match or refine that of %s: it has no face at %s = %g m", name,
+             other, axis_name[axis], wanted[part + 1] + datum);
+}
+
+/* The sums over each cell of a block of the coarse grid, in a new array. */
+static Average *average(const View *view, const CellBox *block)
+{
+    Average *sums = allocate(cell_box_size(block), sizeof *sums);
+    Scan scan = snapshot_scan(view->snapshot, "saturation");
+    for (int a = 0; a < AXES; a++) {
+        scan.box.low[a] = view->first[a][block->low[a]];
+        scan.box.high[a] = view->first[a][block->high[a]];
+    }
+    while (scan_next(&scan)) {
+        int place = 0;
+        for (int a = AXES - 1; a >= 0; a--)
+            place = place * (block->high[a] - block->low[a]) + view->coarse[a][scan.at[a]] -
+                    block->low[a];
+        double weight = greater(scan.pore_volume, NO_VOLUME);
+        sums[place].pore_volume += scan.pore_volume;
+        sums[place].weight += weight;
+        sums[place].water += weight * scan.value;
+    }
+    return sums;
+}
+
+static double relative(double difference, double size)
+{
+    return difference == 0 ? 0 : size > 0 ? difference / size : INFINITY;
+}
+
+Difference difference_between(const Snapshot *a, const Snapshot *b)
+{
+    View views[2] = {{.snapshot = a}, {.snapshot = b}};
+    CellBox coarse = {0};
+    for (int axis = 0; axis < AXES; axis++) {
+        const Snapshot *coarser = a->model.grid.n[axis] < b->model.grid.n[axis] ? a : b;
+        coarse.high[axis] = coarser->model.grid.n[axis];
+        for (int v = 0; v < COUNT_OF(views); v++)
+            nest(&views[v], coarser, axis);
+    }
+    Difference sum = {0}, size = {0};
+    for (CellBox block = {0}; cell_box_next_block(&coarse, &block);) {
+        Average *in_a = average(&views[0], &block), *in_b = average(&views[1], &block);
+        for (int64_t c = 0; c < cell_box_size(&block); c++) {
+            double volume = in_b[c].pore_volume, saturation = in_b[c].water / in_b[c].weight;
+            double gap = volume > 0 ? fabs(in_a[c].water / in_a[c].weight - saturation) : 0;
+            sum.l1 += volume * gap;
+            sum.l2 += volume * gap * gap;
+            sum.largest = greater(sum.largest, gap);
+            size.l1 += volume * saturation;
+            size.l2 += volume * saturation * saturation;
+        }
+        free(in_a);
+        free(in_b);
+    }
+    for (int v = 0; v < COUNT_OF(views); v++)
+        for (int axis = 0; axis < AXES; axis++) {
+            free(views[v].coarse[axis]);
+            free(views[v].first[axis]);
+        }
+    return (Difference){relative(sum.l1, size.l1), sqrt(relative(sum.l2, size.l2)), sum.largest};
+}

@@ -1,0 +1,94 @@
+#include "analysis/production.h"
+
+#include "analysis/difference.h"
+#include "analysis/front_position.h"
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const volume_names[STREAMS] = {"water_injected_m3", "water_produced_m3",
+                                                  "oil_produced_m3"};
+static const char *const flow_names[STREAMS] = {"water_injection_rate_m3_s", "water_rate_m3_s",
+                                                "oil_rate_m3_s"};
+
+typedef struct {
+    Table *header, *values;
+    const char *kind, *name; /* of the account whose columns come next; null for the field */
+} Row;
+
+static void column(const Row *row, const char *quantity, double value)
+{
+    if (row->kind) {
+        char *title = format_text("%s_%s_%s", row->kind, row->name, quantity);
+        table_name(row->header, title);
+        free(title);
+    } else {
+        table_word(row->header, quantity);
+    }
+    table_number(row->values, value);
+}
+
+static void stream_columns(const Row *row, const char *const names[STREAMS], const Streams values)
+{
+    for (int s = 0; s < STREAMS; s++)
+        column(row, names[s], values[s]);
+}
+
+static double water_cut(const Streams flow)
+{
+    double liquid = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
+    return liquid > 0 ? flow[WATER_PRODUCED] / liquid : 0;
+}
+
+static void field_columns(const Row *row, const Snapshot *state)
+{
+    const Ledger *ledger = &state->ledger;
+    column(row, "time_s", state->model.time);
+    stream_columns(row, volume_names, ledger->field_volume);
+    column(row, "water_in_place_m3", state->water);
+    column(row, "water_cut", water_cut(ledger->field_flow));
+    column(row, "balance_error", snapshot_balance_error(state));
+
+    double initial_oil = state->pore_volume - ledger->initial_water;
+    double displaced = state->water - ledger->initial_water;
+    stream_columns(row, flow_names, ledger->field_flow);
+    column(row, "oil_in_place_m3", state->pore_volume - state->water);
+    column(row, "recovery_factor", initial_oil > 0 ? displaced / initial_oil : 0);
+    column(row, "pore_volumes_injected", ledger->field_volume[WATER_INJECTED] / state->pore_volume);
+    column(row, "front_position_m", front_position(state, state));
+    column(row, "detection_time_s", ledger->detection_time);
+}
+
+static void account_columns(Row row, const Snapshot *state)
+{
+    const Model *model = &state->model;
+    bool solved = input_has(state->input, "well_pressure");
+    double *pressure = input_array(state->input, "well_pressure", solved ? model->well_count : 0);
+    for (int account = 0; account < model->boundary_count + model->well_count; account++) {
+        int well = account - model->boundary_count;
+        row.kind = well < 0 ? "boundary" : "well";
+        row.name = model_account_name(model, account);
+        stream_columns(&row, flow_names, state->ledger.flow[account]);
+        column(&row, "water_cut", water_cut(state->ledger.flow[account]));
+        stream_columns(&row, volume_names, state->ledger.volume[account]);
+        if (well >= 0)
+            column(&row, "pressure_pa", solved ? pressure[well] : NAN);
+    }
+    free(pressure);
+}
+
+void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference)
+{
+    Row row = {.header = header, .values = rows};
+    field_columns(&row, state);
+    account_columns(row, state);
+    if (reference) {
+        Difference difference = difference_between(state, reference);
+        column(&row, "l1", difference.l1);
+        column(&row, "l2", difference.l2);
+        column(&row, "largest", difference.largest);
+    }
+    table_end_row(header);
+    table_end_row(rows);
+}

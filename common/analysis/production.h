@@ -1,0 +1,12 @@
+/* The production table: a row for each state, which depends on that state alone. */
+#ifndef ANALYSIS_PRODUCTION_H
+#define ANALYSIS_PRODUCTION_H
+
+#include "analysis/snapshot.h"
+#include "analysis/table.h"
+
+/* Adds a state's row to `rows` and the names of its columns to `header`. With a `reference`, which
+ * may be null, the row ends with the differences from that. */
+void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference);
+
+#endif

@@ -1,0 +1,67 @@
+#include "analysis/snapshot.h"
+
+#include "base/message.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double scalar_or_nan(const Input *input, const char *variable)
+{
+    return input_has(input, variable) ? input_scalar(input, variable) : NAN;
+}
+
+static void read_bare(Snapshot *snapshot)
+{
+    const Input *input = snapshot->input;
+    snapshot->model = (Model){.grid = grid_read(input), .time = scalar_or_nan(input, "time")};
+    snapshot->ledger = (Ledger){.field_volume = {scalar_or_nan(input, "water_injected"),
+                                                 scalar_or_nan(input, "water_produced"),
+                                                 scalar_or_nan(input, "oil_produced")},
+                                .detection_time = scalar_or_nan(input, "detection_time")};
+}
+
+static void add_up(Snapshot *snapshot)
+{
+    long double pore_volume = 0, water = 0; /* the balance is checked to ten digits and more */
+    for (Scan s = snapshot_scan(snapshot, "saturation"); scan_next(&s);) {
+        pore_volume += s.pore_volume;
+        water += s.pore_volume * s.value;
+    }
+    snapshot->pore_volume = (double)pore_volume;
+    snapshot->water = (double)water;
+    if (snapshot->pore_volume == 0)
+        fail("%s: has no active cell: 'porosity' is 0 everywhere", snapshot->input->name);
+}
+
+Snapshot snapshot_open(const char *path, bool bare_will_do)
+{
+    Snapshot snapshot = {.input = input_open(path)};
+    char *curves = input_text(snapshot.input, NULL, "relperm");
+    snapshot.bare = bare_will_do && !(curves && input_has(snapshot.input, "viscosity"));
+    free(curves);
+    if (snapshot.bare) {
+        read_bare(&snapshot);
+    } else {
+        snapshot.model = model_read(snapshot.input);
+        snapshot.ledger = ledger_read(snapshot.input, &snapshot.model);
+    }
+    add_up(&snapshot);
+    if (snapshot.ledger.last_step == 0)
+        snapshot.ledger.initial_water = snapshot.water;
+    return snapshot;
+}
+
+void snapshot_close(Snapshot *snapshot)
+{
+    ledger_free(&snapshot->ledger);
+    model_free(&snapshot->model);
+    input_close(snapshot->input);
+}
+
+double snapshot_balance_error(const Snapshot *snapshot)
+{
+    const Ledger *ledger = &snapshot->ledger;
+    double supplied = ledger->initial_water + ledger->field_volume[WATER_INJECTED];
+    double gained = snapshot->water - supplied + ledger->field_volume[WATER_PRODUCED];
+    return gained / (supplied > 0 ? supplied : snapshot->pore_volume);
+}

@@ -1,0 +1,31 @@
+/* A saturation on a grid, with its totals. The fields stay in the file. */
+#ifndef ANALYSIS_SNAPSHOT_H
+#define ANALYSIS_SNAPSHOT_H
+
+#include "analysis/scan.h"
+#include "model/ledger.h"
+
+/* A bare file needs only the grid, the porosity and the saturation. Its model holds the grid and
+ * the time, and its ledger the field's volumes; those that the file lacks are NaN. */
+typedef struct {
+    Input *input;
+    bool bare;
+    Model model;
+    Ledger ledger;             /* initial_water is set before the first step too */
+    double pore_volume, water; /* m3 */
+} Snapshot;
+
+/* Opens a state, or a bare file if one will do. Null or "-" is standard input. */
+Snapshot snapshot_open(const char *path, bool bare_will_do);
+void snapshot_close(Snapshot *snapshot);
+
+static inline Scan snapshot_scan(const Snapshot *snapshot, const char *variable)
+{
+    const Grid *grid = &snapshot->model.grid;
+    return scan_cells(snapshot->input, grid, variable, cell_box_of(grid));
+}
+
+/* (in place - initial - injected + produced) / (initial + injected): negative if water was lost. */
+double snapshot_balance_error(const Snapshot *snapshot);
+
+#endif
