@@ -159,6 +159,12 @@ static char *quote_command(const char *name, int argc, char **argv)
     return text;
 }
 
+void tool_refuse_terminal(void)
+{
+    if (is_standard_stream(arguments.output) && team_size() == 1 && isatty(STDOUT_FILENO))
+        fail_usage("will not write netCDF to a terminal; use -o FILE or a pipe");
+}
+
 static void check_streams(const Tool *tool, int argc)
 {
     int count = arguments.inputs.count;
@@ -171,9 +177,8 @@ static void check_streams(const Tool *tool, int argc)
         fail_usage("needs %s", tool->inputs);
     if (tool->most_inputs >= 0 && count > tool->most_inputs)
         fail_usage("one input too many: '%s'", arguments.inputs.item[tool->most_inputs]);
-    if (tool->writes_netcdf && is_standard_stream(arguments.output) && team_size() == 1 &&
-        isatty(STDOUT_FILENO))
-        fail_usage("will not write netCDF to a terminal; use -o FILE or a pipe");
+    if (tool->writes_netcdf)
+        tool_refuse_terminal();
     if (reads_stream && isatty(STDIN_FILENO))
         fail_usage("no input: name a file, or pipe one in");
     if (team_size() > 1 &&

@@ -44,6 +44,9 @@ typedef struct {
 /* Joins the team and parses the command line. Answers --help and --version, and exits. */
 Arguments tool_start(const Tool *tool, int argc, char **argv);
 
+/* What `writes_netcdf` does, for a tool whose options decide whether it writes any. */
+void tool_refuse_terminal(void);
+
 /* The command line, quoted for a shell, for the history of a file. */
 const char *tool_command(void);
 
