@@ -122,10 +122,15 @@ static const Variable catalogue[] = {
     {"swept_by", "z y x", "1", "account that feeds most of the cell, or -1", -1, MOST_CELLS, DIAGNOSIS},
     {"drained_by", "z y x", "1", "account that drains most of the cell, or -1", -1, MOST_CELLS, DIAGNOSIS},
     {"account_name", "account", "1", "boundaries, wells and the rest", ANY, LEVEL_DIAGNOSIS, AS_NAMES},
+    {"swept_volume", "account", "m3", "pore volume that the account feeds", NOT_NEGATIVE, DIAGNOSIS},
+    {"drained_volume", "account", "m3", "pore volume that the account drains", NOT_NEGATIVE, DIAGNOSIS},
     {"pair_rate", "inlet outlet", "m3/s", "flow from one account to another", NOT_NEGATIVE, DIAGNOSIS},
     {"pair_volume", "inlet outlet", "m3", "pore volume between two accounts", NOT_NEGATIVE, DIAGNOSIS},
+    {"pair_time", "inlet outlet", "s", "shortest time of flight between two accounts, or -1", -1, 1e100, DIAGNOSIS},
     {"flow_capacity", "curve", "1", "share of the flow, fastest lines first", FRACTION, DIAGNOSIS},
     {"storage_capacity", "curve", "1", "share of the pore volume of those lines", FRACTION, DIAGNOSIS},
+    {"pore_volumes_injected", "curve", "1", "time at which those lines have been swept", NOT_NEGATIVE, DIAGNOSIS},
+    {"sweep_efficiency", "curve", "1", "share of the pore volume swept by then", FRACTION, DIAGNOSIS},
     {"lorenz_coefficient", "", "1", "Lorenz coefficient", FRACTION, DIAGNOSIS},
 };
 /* clang-format on */
