@@ -18,15 +18,17 @@ LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lm
 
 OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c))
 PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
+# The build folder is laid out as an installation is, so that sf-run finds its workflow in both.
+WORKFLOW := $(addprefix $(BUILD)/share/streamfront/,workflows/simulate.mk $(wildcard workflows/simulate/*))
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 BENCH_PROGRAMS := $(patsubst bench/%.c,$(BUILD)/bench/%,$(wildcard bench/*.c))
 LIBRARY := $(BUILD)/libstreamfront.a
 
 .PHONY: all libraries clean help
-.SECONDARY:
+.PRECIOUS: $(BUILD)/%.o
 .DELETE_ON_ERROR:
 
-all: $(PROGRAMS)
+all: $(PROGRAMS) $(BUILD)/bin/sf-run $(WORKFLOW)
 
 libraries:
 	@pkg-config --exists $(PACKAGES) 2>/dev/null && command -v $(firstword $(CC)) >/dev/null || \
@@ -42,6 +44,13 @@ $(LIBRARY): $(OBJECTS)
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+
+$(BUILD)/bin/sf-run: tools/sf-run.sh VERSION
+	@mkdir -p $(@D)
+	sed 's/@VERSION@/$(VERSION)/' $< >$@ && chmod +x $@
+
+$(BUILD)/share/streamfront/%: %
+	install -D -m 644 $< $@
 
 $(BENCH_PROGRAMS): %: %.o $(LIBRARY)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@

@@ -1,0 +1,12 @@
+/* Whether two files hold the same data. */
+#ifndef FILES_MATCH_H
+#define FILES_MATCH_H
+
+#include "files/input.h"
+
+/* The name of the first variable or global attribute that only one file has, or that is not the
+ * same bit for bit in both, as a new string; null if there is none. Names in the null-ended list
+ * `ignored` are passed over. */
+char *first_difference(const Input *a, const Input *b, const char *const *ignored);
+
+#endif
