@@ -5,7 +5,7 @@ VERSION := $(shell cat VERSION)
 BUILD ?= build
 CFLAGS ?= -O3 -g
 
-PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive inih
+PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive liblzma
 ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
 NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
 HEADERS := $(patsubst -I%,-isystem %,-I$(NETCDF_HEADERS) $(call ask,--cflags-only-I))

@@ -1,0 +1,49 @@
+#include "input/rock.h"
+
+#include "base/memory.h"
+#include "input/bare_numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+const char *const property_name[PROPERTIES] = {
+    "permeability_xx", "permeability_yy", "permeability_zz", "permeability_xy", "permeability_xz",
+    "permeability_yz", "porosity",        "saturation",      "net_to_gross",    "active"};
+
+Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
+{
+    return bare_numbers_read(path, name, layout, wanted);
+}
+
+void rock_free(Rock *rock)
+{
+    for (int p = 0; p < PROPERTIES; p++) {
+        store_free(rock->of[p].store);
+        free(rock->of[p].origin);
+    }
+}
+
+Values *rock_define(Rock *rock, Property property, double value, char *origin)
+{
+    Values *values = &rock->of[property];
+    store_free(values->store);
+    free(values->origin);
+    *values = (Values){.store = store_create(value), .unit = property > KYZ};
+    values->origin = origin;
+    return values;
+}
+
+const char *property_fault(Property property, double value)
+{
+    if (isnan(value))
+        return "is a missing value";
+    if (property >= KXY && property <= KYZ)
+        return fabs(value) > 1e100 ? "is out of range" : NULL;
+    if (value < 0)
+        return "is negative";
+    if (property == ACTIVE)
+        return value == 0 || value == 1 ? NULL : "is neither 0 nor 1";
+    if (property == POROSITY || property == SATURATION)
+        return value > 1 ? "is above 1, and must be a fraction, not a percentage" : NULL;
+    return value > 1e100 ? "is out of range" : NULL;
+}
