@@ -23,6 +23,13 @@ typedef struct {
     double pore_volume, weight, water;
 } Average;
 
+static bool face_is_at(const Grid *grid, int axis, int face, double position)
+{
+    double below = face > 0 ? grid_width(grid, axis, face - 1) : INFINITY;
+    double above = face < grid->n[axis] ? grid_width(grid, axis, face) : INFINITY;
+    return fabs(grid->face[axis][face] - position) <= SAME_FACE * lesser(below, above);
+}
+
 static void nest(View *view, const Snapshot *coarser, int axis)
 {
     const Grid *fine = &view->snapshot->model.grid, *coarse = &coarser->model.grid;
@@ -30,8 +37,8 @@ static void nest(View *view, const Snapshot *coarser, int axis)
     const double *face = fine->face[axis], *wanted = coarse->face[axis];
     int n = fine->n[axis], parts = coarse->n[axis];
     double datum = axis == Z ? face[0] - wanted[0] : 0; /* depths may count from anywhere */
-    if (fabs(face[0] - datum - wanted[0]) > SAME_FACE * grid_width(fine, axis, 0) ||
-        fabs(face[n] - datum - wanted[parts]) > SAME_FACE * grid_width(fine, axis, n - 1))
+    if (!face_is_at(fine, axis, 0, wanted[0] + datum) ||
+        !face_is_at(fine, axis, n, wanted[parts] + datum))
         fail("%s: the grid does not match that of %s: %s runs from %g to %g m, not from %g to %g m",
              name, other, axis_name[axis], face[0], face[n], wanted[0], wanted[parts]);
     view->coarse[axis] = allocate(n, sizeof(int));
@@ -39,7 +46,7 @@ static void nest(View *view, const Snapshot *coarser, int axis)
     int part = 0;
     for (int i = 0; i < n && part < parts; i++) {
         view->coarse[axis][i] = part;
-        if (fabs(face[i + 1] - datum - wanted[part + 1]) <= SAME_FACE * grid_width(fine, axis, i))
+        if (face_is_at(fine, axis, i + 1, wanted[part + 1] + datum))
             view->first[axis][++part] = i + 1;
     }
     if (part < parts)

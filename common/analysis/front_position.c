@@ -34,22 +34,13 @@ static Extent extent_of(const Grid *grid, const int at[AXES])
     return extent;
 }
 
-/* The squared distance from an inlet to the nearest and to the farthest point of a cell. */
-static double to_nearest(const Extent *inlet, const Extent *cell)
+/* The squared distance from an inlet to the nearest point of a box from `low` to `high`.
+ * With the two corners swapped it is that to the farthest. */
+static double squared_gap(const Extent *inlet, const double low[AXES], const double high[AXES])
 {
     double sum = 0;
     for (int a = 0; a < AXES; a++) {
-        double gap = greater(cell->low[a] - inlet->high[a], inlet->low[a] - cell->high[a]);
-        sum += gap > 0 ? gap * gap : 0;
-    }
-    return sum;
-}
-
-static double to_farthest(const Extent *inlet, const Extent *cell)
-{
-    double sum = 0;
-    for (int a = 0; a < AXES; a++) {
-        double gap = greater(cell->high[a] - inlet->high[a], inlet->low[a] - cell->low[a]);
+        double gap = greater(low[a] - inlet->high[a], inlet->low[a] - high[a]);
         sum += gap > 0 ? gap * gap : 0;
     }
     return sum;
@@ -61,7 +52,7 @@ static void add_extent(Inlets *inlets, int64_t first, Extent extent)
 {
     for (int64_t i = first; i < inlets->count; i++) {
         Extent *old = &inlets->extents[i];
-        if (to_nearest(old, &extent) > 0 && i + 1 < first + MOST_PIECES)
+        if (squared_gap(old, extent.low, extent.high) > 0 && i + 1 < first + MOST_PIECES)
             continue;
         for (int a = 0; a < AXES; a++) {
             old->low[a] = lesser(old->low[a], extent.low[a]);
@@ -149,17 +140,18 @@ static double reach_of(const Inlets *inlets, const Extent *cell, double share, d
 {
     double reach = INFINITY;
     for (const Extent *inlet = inlets->extents; inlet < inlets->extents + inlets->count; inlet++) {
-        double farthest = to_farthest(inlet, cell);
+        double farthest = squared_gap(inlet, cell->high, cell->low);
         if (farthest <= record * record)
             return 0;
-        reach = lesser(reach, share * sqrt(farthest) + (1 - share) * sqrt(to_nearest(inlet, cell)));
+        double nearest = squared_gap(inlet, cell->low, cell->high);
+        reach = lesser(reach, share * sqrt(farthest) + (1 - share) * sqrt(nearest));
     }
     return reach;
 }
 
 double front_position(const Snapshot *snapshot, const Snapshot *flood)
 {
-    if (flood->bare)
+    if (flood->bare || isnan(flood->ledger.initial_water))
         return NAN;
     Inlets inlets = find_inlets(flood);
     double initial = flood->ledger.initial_water / flood->pore_volume, position = 0;

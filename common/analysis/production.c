@@ -54,7 +54,7 @@ static void field_columns(const Row *row, const Snapshot *state)
     double displaced = state->water - ledger->initial_water;
     stream_columns(row, flow_names, ledger->field_flow);
     column(row, "oil_in_place_m3", state->pore_volume - state->water);
-    column(row, "recovery_factor", initial_oil > 0 ? displaced / initial_oil : 0);
+    column(row, "recovery_factor", initial_oil == 0 ? 0 : displaced / initial_oil);
     column(row, "pore_volumes_injected", ledger->field_volume[WATER_INJECTED] / state->pore_volume);
     column(row, "front_position_m", front_position(state, state));
     column(row, "detection_time_s", ledger->detection_time);

@@ -46,8 +46,12 @@ Snapshot snapshot_open(const char *path, bool bare_will_do)
         snapshot.ledger = ledger_read(snapshot.input, &snapshot.model);
     }
     add_up(&snapshot);
-    if (snapshot.ledger.last_step == 0)
-        snapshot.ledger.initial_water = snapshot.water;
+    Ledger *ledger = &snapshot.ledger;
+    if (ledger->last_step == 0) {
+        const double *volume = ledger->field_volume;
+        bool moved = volume[WATER_INJECTED] != 0 || volume[WATER_PRODUCED] != 0;
+        ledger->initial_water = moved ? NAN : snapshot.water;
+    }
     return snapshot;
 }
 

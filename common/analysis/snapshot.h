@@ -6,12 +6,14 @@
 #include "model/ledger.h"
 
 /* A bare file needs only the grid, the porosity and the saturation. Its model holds the grid and
- * the time, and its ledger the field's volumes; those that the file lacks are NaN. */
+ * the time, and its ledger the field's volumes; those that the file lacks are NaN.
+ * Before the first step the initial water is the state's own. It is NaN if someone's stage has
+ * moved water without booking a step. */
 typedef struct {
     Input *input;
     bool bare;
     Model model;
-    Ledger ledger;             /* initial_water is set before the first step too */
+    Ledger ledger;
     double pore_volume, water; /* m3 */
 } Snapshot;
 
