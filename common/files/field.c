@@ -79,13 +79,13 @@ static Walk walk_rows(const Domain *domain, const Block *block)
     return walk_box(domain, domain->low, (int[]){1, block->n[Y], block->n[Z]});
 }
 
-double *field_read(const Input *input, const Domain *domain, const char *variable, int count)
+void field_read_into(const Input *input, const Domain *domain, const char *variable, double *fields,
+                     int count)
 {
     const char *phase = stopwatch_switch("files");
     Block block = block_of(domain, variable, false);
     if (*block.leading && input_has(input, variable))
         input_expect_length(input, block.leading, count);
-    double *fields = domain_fields(domain, count);
     double *packed = allocate(block.size, sizeof *packed);
     for (int64_t f = 0; f < count; f++) {
         block.start[0] = *block.leading ? f : block.start[0];
@@ -101,6 +101,12 @@ double *field_read(const Input *input, const Domain *domain, const char *variabl
     free(packed);
     domain_exchange(domain, fields, count);
     stopwatch_switch(phase);
+}
+
+double *field_read(const Input *input, const Domain *domain, const char *variable, int count)
+{
+    double *fields = domain_fields(domain, count);
+    field_read_into(input, domain, variable, fields, count);
     return fields;
 }
 

@@ -13,6 +13,10 @@ void grid_write(Output *output, const Grid *grid);
 /* Collective. Reads this rank's part of `count` fields, ghosts included, into a new array. */
 double *field_read(const Input *input, const Domain *domain, const char *variable, int count);
 
+/* The same, into fields that exist. */
+void field_read_into(const Input *input, const Domain *domain, const char *variable, double *fields,
+                     int count);
+
 /* The same for one field that may be absent, which gives null. */
 double *field_read_optional(const Input *input, const Domain *domain, const char *variable);
 

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What the busiest rank pays for a cut: its cells, and more for each cell on a border. Borders
  * across thin cells cost most, because they sever the strongest couplings of the pressure. */
@@ -148,4 +149,22 @@ void domain_clear_ghosts(const Domain *domain, double *fields, int count)
             for (int i = 0; i < stride; i++)
                 block[i] = block[period - stride + i] = 0;
     }
+}
+
+/* The first cell of each row along x. */
+static Walk walk_rows(const Domain *domain)
+{
+    return walk_box(domain, domain->low, (int[]){1, domain->n[Y], domain->n[Z]});
+}
+
+void domain_pack(const Domain *domain, const double *field, double *packed)
+{
+    for (Walk w = walk_rows(domain); walk_next(&w); packed += domain->n[X])
+        memcpy(packed, field + w.cell, domain->n[X] * sizeof *packed);
+}
+
+void domain_unpack(const Domain *domain, const double *packed, double *field)
+{
+    for (Walk w = walk_rows(domain); walk_next(&w); packed += domain->n[X])
+        memcpy(field + w.cell, packed, domain->n[X] * sizeof *packed);
 }

@@ -1,0 +1,25 @@
+/* The pressure of a step, and how a file holds it.
+ *
+ * Fluxes converge long before the cells balance, and a mean near 1e7 Pa is too coarse to balance
+ * the most permeable cells at all. So what imbalance the stored pressure leaves is removed by a
+ * TPFA solve, whose small result is stored apart as the remainder. */
+#ifndef PRESSURE_PRESSURE_H
+#define PRESSURE_PRESSURE_H
+
+#include "pressure/scheme.h"
+
+typedef struct {
+    double *modes;     /* Pa: one field for each mode of the scheme */
+    double *remainder; /* Pa: a field, or null */
+    int iterations;
+} Pressure;
+
+/* Collective. Reads what sf-pressure has written. A file without the remainder will do. */
+Pressure pressure_read(const Scheme *scheme);
+
+/* The pressure must live until the output is closed. */
+void pressure_write(Output *output, const Scheme *scheme, const Pressure *pressure);
+
+void pressure_free(Pressure *pressure);
+
+#endif

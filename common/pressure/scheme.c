@@ -1,0 +1,186 @@
+#include "pressure/scheme.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "model/well_index.h"
+
+#include <stdlib.h>
+
+/* Mobilities from the middle of the step make the splitting second order in time. The paper's
+ * transport stores no forecast, which freezes them at the step's start. */
+static double *forecast_saturation(const State *state)
+{
+    const Model *model = &state->model;
+    double half_step = 0.5 * (model_next_time(model, 0) - model->time);
+    double *rate = field_read_optional(state->input, &state->domain, "saturation_rate");
+    double *saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
+    for (Cell c = 0; rate && c < state->domain.size; c++)
+        saturation[c] = clamp(saturation[c] + half_step * rate[c], 0, 1);
+    free(rate);
+    return saturation;
+}
+
+/* The owned cells, and the ghosts that lie in the grid. */
+static Walk walk_with_ghosts(const Domain *domain)
+{
+    int low[AXES], n[AXES];
+    for (int a = 0; a < AXES; a++) {
+        low[a] = domain->low[a] - (domain->neighbour[a][0] >= 0);
+        n[a] = domain->n[a] + (domain->neighbour[a][0] >= 0) + (domain->neighbour[a][1] >= 0);
+    }
+    return walk_box(domain, low, n);
+}
+
+static void set_cells(Scheme *scheme)
+{
+    const State *state = scheme->state;
+    const Grid *grid = &state->model.grid;
+    const Fluid *fluid = &state->model.fluid;
+    double last = -1, phase[PHASES] = {0}, total = 0, density = 0;
+    for (Walk w = walk_with_ghosts(scheme->domain); walk_next(&w);) {
+        if (scheme->saturation[w.cell] != last) {
+            last = scheme->saturation[w.cell];
+            fluid_mobility(fluid, last, phase, NULL);
+            total = phase[WATER] + phase[OIL];
+            density = fluid->density[OIL] +
+                      phase[WATER] / total * (fluid->density[WATER] - fluid->density[OIL]);
+        }
+        scheme->mobility[w.cell] = total;
+        for (int a = 0; a < AXES; a++) {
+            if (scheme->fall[a])
+                scheme->fall[a][w.cell] =
+                    0.5 * density * fluid->gravity[a] * grid_width(grid, a, w.at[a]);
+            for (int b = a; b < AXES; b++)
+                if (scheme->conductance[a][b])
+                    scheme->conductance[a][b][w.cell] = total * state->permeability[a][b][w.cell] *
+                                                        grid_area(grid, a, w.at) /
+                                                        grid_width(grid, b, w.at[b]);
+        }
+    }
+}
+
+static void set_inner_faces(Scheme *scheme, int axis, double eta)
+{
+    const Grid *grid = scheme->domain->grid;
+    const double *conductance = scheme->conductance[axis][axis];
+    for (Walk w = walk_faces(scheme->domain, axis); walk_next(&w);) {
+        double low = conductance[w.cell - scheme->domain->stride[axis]];
+        double high = conductance[w.cell];
+        if (low == 0 || high == 0)
+            continue;
+        scheme->transmissibility[axis][w.cell] = 2 * low * high / (low + high);
+        if (scheme->basis.order == 0)
+            continue;
+        double h_low = grid_width(grid, axis, w.at[axis] - 1);
+        double h_high = grid_width(grid, axis, w.at[axis]);
+        double harmonic = 2 * low * high / (low * h_low + high * h_high);
+        scheme->below[axis][w.cell] = harmonic * h_high;
+        scheme->above[axis][w.cell] = harmonic * h_low;
+        scheme->penalty[axis][w.cell] = eta * harmonic * greater(h_low, h_high);
+    }
+}
+
+static void set_outer_faces(Scheme *scheme, double eta)
+{
+    for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
+         face++) {
+        if (!face->boundary->fixes_pressure)
+            continue;
+        int a = face->axis;
+        Cell f = scheme_face(scheme, face);
+        double conductance = scheme->conductance[a][a][face->cell];
+        scheme->transmissibility[a][f] = 2 * conductance;
+        if (scheme->basis.order == 0)
+            continue;
+        (face->side ? scheme->below : scheme->above)[a][f] = 2 * conductance;
+        scheme->penalty[a][f] = eta * conductance;
+    }
+}
+
+/* Nothing determines a slope along which the rock is impermeable. A trace of conductance inside
+ * the cell does, and moves no fluid, because the faces have been set without it. */
+static void stiffen_free_slopes(Scheme *scheme)
+{
+    for (Cell c = scheme->domain->first; c < scheme->domain->end; c++) {
+        double sum = 0;
+        for (int a = 0; a < AXES; a++)
+            sum += scheme->conductance[a][a] ? scheme->conductance[a][a][c] : 0;
+        for (int a = 0; a < AXES; a++)
+            if (scheme->conductance[a][a] && scheme->conductance[a][a][c] == 0)
+                scheme->conductance[a][a][c] = 1e-6 * sum;
+    }
+}
+
+static void allocate_axis(Scheme *scheme, int a)
+{
+    const Domain *domain = scheme->domain;
+    bool slopes = scheme->basis.order > 0;
+    for (int b = a; b < AXES; b++)
+        if (a == b || (slopes && scheme->state->permeability[a][b]))
+            scheme->conductance[a][b] = scheme->conductance[b][a] = domain_fields(domain, 1);
+    if (scheme->state->model.fluid.gravity[a] != 0)
+        scheme->fall[a] = domain_fields(domain, 1);
+    double *faces = scheme->transmissibility[a] = domain_fields(domain, slopes ? 4 : 1);
+    int64_t step = slopes ? domain->size : 0; /* for TPFA all four are the same field */
+    scheme->penalty[a] = faces + step;
+    scheme->below[a] = faces + 2 * step;
+    scheme->above[a] = faces + 3 * step;
+}
+
+Scheme scheme_create(const State *state)
+{
+    const Model *model = &state->model;
+    int order = model->method.pressure == PRESSURE_DG ? model->method.order : 0;
+    Scheme scheme = {.state = state,
+                     .domain = &state->domain,
+                     .basis = basis_create(&model->grid, order),
+                     .saturation = forecast_saturation(state),
+                     .mobility = domain_fields(&state->domain, 1)};
+    scheme.faces = boundary_faces(state, &scheme.face_count);
+    if (scheme.basis.count > 1 && input_has(state->input, "source_modes"))
+        scheme.source_modes =
+            field_read(state->input, scheme.domain, "source_modes", scheme.basis.count - 1);
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(&model->grid, a))
+            allocate_axis(&scheme, a);
+    set_cells(&scheme);
+    double eta = penalty_factor(model, order);
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(&model->grid, a))
+            set_inner_faces(&scheme, a, eta);
+    set_outer_faces(&scheme, eta);
+    if (order > 0)
+        stiffen_free_slopes(&scheme);
+    return scheme;
+}
+
+void scheme_free(Scheme *scheme)
+{
+    for (int a = 0; a < AXES; a++) {
+        for (int b = a; b < AXES; b++)
+            free(scheme->conductance[a][b]);
+        free(scheme->fall[a]);
+        free(scheme->transmissibility[a]);
+    }
+    free(scheme->saturation);
+    free(scheme->mobility);
+    free(scheme->source_modes);
+    free(scheme->faces);
+}
+
+void scheme_fill_ghosts(const Scheme *scheme, double *pressure, double reference)
+{
+    const Domain *domain = scheme->domain;
+    domain_exchange(domain, pressure, scheme->basis.count);
+    for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
+         face++) {
+        if (!face->boundary->fixes_pressure)
+            continue;
+        double *ghost = pressure + face->cell + (face->side ? 1 : -1) * domain->stride[face->axis];
+        *ghost = face->pressure - reference;
+        for (int b = 0; b < AXES && scheme->basis.order > 0; b++)
+            if (b != face->axis && scheme->basis.step[b])
+                ghost[(int64_t)scheme->basis.step[b] * domain->size] =
+                    0.5 * face->boundary->gradient[b] * grid_width(domain->grid, b, face->at[b]);
+    }
+}

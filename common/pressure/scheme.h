@@ -1,0 +1,53 @@
+/* The coefficients of SWIPG, and of TPFA as its order 0, for one step.
+ *
+ * With u the pressure, D_b the derivative by s along axis b, and - and + the cells below and above
+ * a face across axis a, the flow through the face is
+ *
+ *     F = penalty (u- - u+) - below w- - above w+,   w = sum_b (C_ab / C_aa) (D_b u - fall_b).
+ *
+ * A face with a fixed pressure has that pressure in its ghost cell, whose weight is 0. All the
+ * coefficients of any other outer face are 0. So one formula serves every face. */
+#ifndef PRESSURE_SCHEME_H
+#define PRESSURE_SCHEME_H
+
+#include "model/boundary.h"
+#include "pressure/basis.h"
+
+/* The arrays are fields or face fields, and null along an inert axis. */
+typedef struct {
+    const State *state;
+    const Domain *domain;
+    Basis basis;
+    double *saturation; /* forecast for the middle of the step */
+    double *mobility;   /* total */
+
+    /* C_ab = mobility K_ab volume / (h_a h_b), shared with C_ba; null where K_ab is. */
+    double *conductance[AXES][AXES];
+    double *fall[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
+    double *transmissibility[AXES];
+    double *penalty[AXES], *below[AXES], *above[AXES];
+    double *source_modes; /* of all modes but the mean, or null */
+    BoundaryFace *faces;
+    int64_t face_count;
+} Scheme;
+
+/* Collective. The state's permeability must have been read, and the state must outlive this. */
+Scheme scheme_create(const State *state);
+void scheme_free(Scheme *scheme);
+
+/* Collective. Fills the ghosts of a pressure's modes: from the neighbours, and from the boundaries
+ * that fix it, less `reference`. */
+void scheme_fill_ghosts(const Scheme *scheme, double *pressure, double reference);
+
+static inline bool scheme_is_diagonal(const Scheme *scheme)
+{
+    return !scheme->conductance[X][Y] && !scheme->conductance[X][Z] && !scheme->conductance[Y][Z];
+}
+
+/* The place of a boundary face in the face fields. */
+static inline Cell scheme_face(const Scheme *scheme, const BoundaryFace *face)
+{
+    return face->cell + face->side * scheme->domain->stride[face->axis];
+}
+
+#endif

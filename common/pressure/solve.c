@@ -1,0 +1,250 @@
+#include "pressure/solve.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/stopwatch.h"
+#include "base/team.h"
+#include "pressure/swipg.h"
+#include "pressure/system.h"
+#include "pressure/velocity.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_SWITCHES = 30 };
+
+/* In the energy norm. A solve that follows a step is the looser one: the step's own error is far
+ * larger than either. */
+static const double FIRST_TOLERANCE = 1e-8, LATER_TOLERANCE = 1e-6;
+
+/* Of the cells' imbalances, in the 2-norm, as a share of the flow. */
+static const double BALANCE_TOLERANCE = 1e-9;
+
+static void check(const Model *model, Outcome outcome)
+{
+    if (outcome.indefinite && model->method.pressure == PRESSURE_DG)
+        fail("%s: the pressure system is not positive definite; raise method.penalty, now %g (1 is "
+             "enough for a diagonal tensor, and 10 for a full one)",
+             model->name, model->method.penalty);
+    if (!outcome.converged)
+        fail("%s: the pressure solve did not converge: %s after %d iterations", model->name,
+             outcome.reason, outcome.iterations);
+}
+
+/* The middle of the fixed pressures. Solving for the offset from it saves digits. */
+static double reference_pressure(const Scheme *scheme, const Wells *wells)
+{
+    double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
+    for (int64_t i = 0; i < scheme->face_count + scheme->state->model.well_count; i++) {
+        int64_t w = i - scheme->face_count;
+        if (w < 0 ? !scheme->faces[i].boundary->fixes_pressure : wells->mode[w] != WELL_ON_PRESSURE)
+            continue;
+        double pressure = w < 0 ? scheme->faces[i].pressure : wells->pressure[w];
+        extremes[0] = greater(extremes[0], -pressure);
+        extremes[1] = greater(extremes[1], pressure);
+    }
+    team_max(extremes, 2);
+    return isinf(extremes[1]) ? 0 : 0.5 * (extremes[1] - extremes[0]);
+}
+
+static bool is_unknown(const Wells *wells, int w)
+{
+    return wells->mode[w] == WELL_ON_RATE || wells->mode[w] == WELL_STOPPED;
+}
+
+/* Adds to the wells' rates the flow that these pressures drive, with the heads if asked. */
+static void add_well_flow(const Scheme *scheme, Wells *wells, const double *means,
+                          const double *well_pressure, bool heads)
+{
+    const Model *model = &scheme->state->model;
+    int64_t layers = model->grid.n[Z], places = model->well_count * layers;
+    double *flow = allocate(places, sizeof *flow);
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        flow[p->well * layers + p->layer] =
+            p->index * scheme->mobility[p->cell] *
+            ((well_pressure[p->well] - means[p->cell]) + (heads ? p->head : 0));
+    team_sum(flow, places);
+    for (int64_t i = 0; i < places; i++) {
+        wells->layer_rate[i] += flow[i];
+        wells->rate[i / layers] += flow[i];
+    }
+    free(flow);
+}
+
+/* Sets the wells' rates from these pressures, and enters them in a residual of `modes` modes. */
+static void add_well_residual(const Scheme *scheme, Wells *wells, const double *means,
+                              const double *well_pressure, double *residual, int modes)
+{
+    const Model *model = &scheme->state->model;
+    int64_t layers = model->grid.n[Z];
+    memset(wells->rate, 0, model->well_count * sizeof(double));
+    memset(wells->layer_rate, 0, model->well_count * layers * sizeof(double));
+    add_well_flow(scheme, wells, means, well_pressure, true);
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        residual[p->cell] += wells->layer_rate[p->well * layers + p->layer];
+    double *rows = residual + (int64_t)modes * scheme->domain->size;
+    for (int w = 0; w < model->well_count && team_rank() == 0; w++)
+        rows[w] = is_unknown(wells, w) ? wells_target(wells, model, w) - wells->rate[w] : 0;
+}
+
+/* The residual of the reference pressure itself. */
+static double *right_hand_side(const Scheme *scheme, Wells *wells, double reference, int64_t size)
+{
+    int count = scheme->state->model.well_count, modes = scheme->basis.count;
+    double *right = allocate(size, sizeof *right), *zero = domain_fields(scheme->domain, modes);
+    double *well_pressure = allocate(count, sizeof *well_pressure);
+    for (int w = 0; w < count; w++)
+        well_pressure[w] = wells->mode[w] == WELL_ON_PRESSURE ? wells->pressure[w] - reference : 0;
+    scheme_fill_ghosts(scheme, zero, reference);
+    swipg_residual(scheme, zero, right);
+    add_well_residual(scheme, wells, zero, well_pressure, right, modes);
+    domain_clear_ghosts(scheme->domain, right, modes);
+    free(well_pressure);
+    free(zero);
+    return right;
+}
+
+static void add_to_means(const Domain *domain, double *means, double shift)
+{
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        means[w.cell] += shift;
+}
+
+/* `x` is a vector of the system. It holds the pressure before, if `guessed`, and after. */
+static int solve_system(System *system, Regions *regions, Wells *wells, double *x, bool guessed)
+{
+    const Scheme *scheme = system->scheme;
+    const Model *model = &scheme->state->model;
+    double reference = reference_pressure(scheme, wells);
+    Krylov krylov = system_whole(system);
+    krylov.energy_norm = true;
+    krylov.relative = guessed && model->time > 0 ? LATER_TOLERANCE : FIRST_TOLERANCE;
+    krylov.guessed = guessed;
+    double *well_x = x + krylov.size - model->well_count;
+    if (guessed) {
+        domain_clear_ghosts(scheme->domain, x, scheme->basis.count);
+        add_to_means(scheme->domain, x, -reference);
+        for (int w = 0; w < model->well_count; w++)
+            well_x[w] = wells->pressure[w] - reference;
+        regions_level(regions, true, x, wells, well_x);
+        for (int w = 0; w < model->well_count; w++)
+            well_x[w] = is_unknown(wells, w) && team_rank() == 0 ? well_x[w] : 0;
+    }
+    double *right = right_hand_side(scheme, wells, reference, krylov.size);
+    Outcome outcome = krylov_solve(&krylov, right, x);
+    check(model, outcome);
+    free(right);
+
+    team_broadcast(well_x, model->well_count * sizeof *well_x);
+    regions_level(regions, false, x, wells, well_x);
+    add_to_means(scheme->domain, x, reference);
+    for (int w = 0; w < model->well_count; w++)
+        if (is_unknown(wells, w))
+            wells->pressure[w] = reference + well_x[w];
+    return outcome.iterations;
+}
+
+/* Sets each cell's net inflow, and returns the size of the flow: what passes the boundaries, wells
+ * and sources, or the largest flux if the fluid only circulates. */
+static double measure_imbalance(const Scheme *scheme, Wells *wells, double *modes,
+                                double *imbalance)
+{
+    const Domain *domain = scheme->domain;
+    const double *source = scheme->state->source;
+    Velocity velocity = velocity_of_faces(scheme, modes, NULL);
+    double passing = 0, largest = 0;
+    for (Walk w = walk_cells(domain); source && walk_next(&w);) {
+        imbalance[w.cell] = source[w.cell];
+        passing += fabs(source[w.cell]) / 2;
+    }
+    for (int a = 0; a < AXES; a++)
+        for (Cell c = domain->first; velocity.flux[a] && c < domain->end; c++) {
+            imbalance[c] += velocity.flux[a][c] - velocity.flux[a][c + domain->stride[a]];
+            largest = greater(largest, fabs(velocity.flux[a][c]));
+        }
+    for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
+         face++)
+        passing += fabs(velocity.flux[face->axis][scheme_face(scheme, face)]) / 2;
+    velocity_free(&velocity);
+    add_well_residual(scheme, wells, modes, wells->pressure, imbalance, 1);
+    domain_clear_ghosts(domain, imbalance, 1);
+    team_sum(&passing, 1);
+    for (int w = 0; w < scheme->state->model.well_count; w++)
+        passing += fabs(wells->rate[w]) / 2;
+    return greater(passing, team_largest(largest));
+}
+
+/* Returns the remainder, and leaves the wells with their final rates. */
+static double *balance_cells(System *system, Wells *wells, double *modes)
+{
+    const Scheme *scheme = system->scheme;
+    const Model *model = &scheme->state->model;
+    Krylov krylov = system_two_point(system);
+    double *imbalance = allocate(krylov.size, sizeof *imbalance);
+    double *remainder = allocate(krylov.size, sizeof *remainder);
+    krylov.prefix = "balance_";
+    krylov.relative = 1e-12;
+    krylov.absolute = BALANCE_TOLERANCE * measure_imbalance(scheme, wells, modes, imbalance);
+    check(model, krylov_solve(&krylov, imbalance, remainder));
+    free(imbalance);
+
+    double *well_remainder = remainder + scheme->domain->size;
+    team_broadcast(well_remainder, model->well_count * sizeof *remainder);
+    add_well_flow(scheme, wells, remainder, well_remainder, false);
+    return remainder;
+}
+
+/* The state's last pressure, as far as it suits this scheme. Returns whether there is one. */
+static bool read_guess(const Scheme *scheme, double *modes)
+{
+    const Input *input = scheme->state->input;
+    int slopes = scheme->basis.count - 1;
+    if (!input_has(input, "pressure"))
+        return false;
+    field_read_into(input, scheme->domain, "pressure", modes, 1);
+    if (slopes > 0 && input_has(input, "pressure_modes") && input_length(input, "mode") == slopes)
+        field_read_into(input, scheme->domain, "pressure_modes", modes + scheme->domain->size,
+                        slopes);
+    return true;
+}
+
+static void report(const Model *model, const Wells *wells, int64_t sealed)
+{
+    if (sealed > 0 && model->time == 0)
+        note("%s: no pressure is fixed in %lld sealed region%s; the level there is arbitrary",
+             model->name, (long long)sealed, sealed > 1 ? "s" : "");
+    for (int w = 0; w < model->well_count; w++)
+        if (wells->mode[w] == WELL_STOPPED)
+            note("%s: well %s is stopped for this step: at its pressure it would flow backward",
+                 model->name, model->wells[w].name);
+}
+
+Pressure pressure_solve(const Scheme *scheme, Wells *wells)
+{
+    const Model *model = &scheme->state->model;
+    int64_t size = (int64_t)scheme->basis.count * scheme->domain->size + model->well_count;
+    Pressure pressure = {.modes = allocate(size, sizeof(double))};
+    bool guessed = read_guess(scheme, pressure.modes);
+    wells_weigh(wells, scheme->state, scheme->saturation);
+    for (int round = 0; round < MOST_SWITCHES; round++) {
+        Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
+        System system = system_create(scheme, wells, &regions);
+        if (!system.definite)
+            check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
+        const char *phase = stopwatch_switch("krylov");
+        pressure.iterations +=
+            solve_system(&system, &regions, wells, pressure.modes, guessed || round > 0);
+        free(pressure.remainder);
+        pressure.remainder = balance_cells(&system, wells, pressure.modes);
+        stopwatch_switch(phase);
+        int64_t sealed = regions.sealed;
+        system_free(&system);
+        regions_free(&regions);
+        if (!wells_switch(wells, model)) {
+            report(model, wells, sealed);
+            return pressure;
+        }
+    }
+    fail("%s: the wells keep switching between their rates and their limits", model->name);
+}

@@ -1,0 +1,83 @@
+#include "pressure/solver.h"
+
+#include "base/message.h"
+#include "base/scratch.h"
+#include "base/stopwatch.h"
+#include "base/team.h"
+
+#include <petscsys.h>
+#include <stdio.h>
+#include <unistd.h>
+
+/* Present only if the system's BLAS is OpenBLAS, whose threads would fight the other ranks. */
+extern void openblas_set_num_threads(int threads) __attribute__((weak));
+
+static int saved_output = -1;
+
+static PetscErrorCode on_error(MPI_Comm comm, int line, const char *function, const char *file,
+                               PetscErrorCode status, PetscErrorType type, const char *message,
+                               void *context)
+{
+    (void)comm, (void)line, (void)file, (void)status, (void)type, (void)context;
+    fail("PETSc stopped in %s: %s", function ? function : "start-up", message ? message : "");
+}
+
+void petsc(int status)
+{
+    const char *text = NULL;
+    if (status == 0)
+        return;
+    PetscErrorMessage(status, &text, NULL);
+    fail("PETSc stopped: %s", text ? text : "unknown error");
+}
+
+void solver_default(const char *option, const char *value)
+{
+    PetscBool given;
+    petsc(PetscOptionsHasName(NULL, NULL, option, &given));
+    if (given)
+        return;
+    petsc(PetscOptionsSetValue(NULL, option, value));
+    petsc(PetscOptionsHasName(NULL, NULL, option, &given)); /* marks it as used */
+}
+
+void solver_start(const Arguments *arguments)
+{
+    const char *phase = stopwatch_switch("start-up");
+    static int argc; /* PETSc keeps these */
+    static char **argv;
+    argc = arguments->solver.count;
+    argv = (char **)arguments->solver.item;
+    if (is_standard_stream(arguments->output)) {
+        saved_output = dup(STDOUT_FILENO);
+        dup2(STDERR_FILENO, STDOUT_FILENO);
+    }
+    if (openblas_set_num_threads)
+        openblas_set_num_threads(1);
+    team_start_mpi();
+    petsc(PetscOptionsSetValue(NULL, "-no_signal_handler", "true"));
+    petsc(PetscPushErrorHandler(on_error, NULL));
+    petsc(PetscInitialize(&argc, &argv, NULL, NULL));
+    stopwatch_switch(phase);
+}
+
+void solver_stop(void)
+{
+    const char *phase = stopwatch_switch("start-up");
+    PetscInt count;
+    char **names, **values;
+    petsc(PetscOptionsLeftGet(NULL, &count, &names, &values));
+    for (PetscInt i = 0; i < count; i++)
+        if (strncmp(names[i], "log_", strlen("log_")) != 0 &&
+            strncmp(names[i], "options_", strlen("options_")) != 0)
+            note("warning: no solver has used the option -%s", names[i]);
+    petsc(PetscOptionsLeftRestore(NULL, &count, &names, &values));
+    petsc(PetscPopErrorHandler());
+    petsc(PetscFinalize());
+    if (saved_output >= 0) {
+        fflush(stdout);
+        dup2(saved_output, STDOUT_FILENO);
+        close(saved_output);
+    }
+    stopwatch_switch(phase);
+}

@@ -1,0 +1,21 @@
+/* Starting and stopping PETSc, and checking its calls. */
+#ifndef PRESSURE_SOLVER_H
+#define PRESSURE_SOLVER_H
+
+#include "base/tool.h"
+
+/* Starts PETSc with the command line's solver options. If the tool's output is standard output,
+ * whatever the solvers print goes to standard error until solver_stop(), so close the output
+ * after that. */
+void solver_start(const Arguments *arguments);
+
+/* Warns of options that nothing has used, and stops PETSc. */
+void solver_stop(void);
+
+/* Fails with PETSc's own message unless the status of a call is success. */
+void petsc(int status);
+
+/* Sets an option, unless the user has. */
+void solver_default(const char *option, const char *value);
+
+#endif

@@ -1,0 +1,212 @@
+#include "pressure/system.h"
+
+#include "base/memory.h"
+#include "base/stopwatch.h"
+#include "base/team.h"
+#include "pressure/swipg.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const ModeSet MEAN = 1;
+
+static void connect_wells_and_ties(System *system, const Wells *wells, const Regions *regions)
+{
+    double *diagonal = system->two_point.diagonal;
+    system->links = allocate(wells->count, sizeof(Link));
+    system->anchors = allocate(wells->count + regions->tie_count, sizeof(Link));
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
+        Link link = {p->cell, p->well, p->index * system->scheme->mobility[p->cell]};
+        diagonal[link.cell] += link.conductance;
+        if (wells->mode[p->well] == WELL_ON_PRESSURE)
+            system->anchors[system->anchor_count++] = link;
+        else
+            system->links[system->link_count++] = link;
+    }
+    for (int64_t i = 0; i < regions->tie_count; i++) {
+        Link tie = {.cell = regions->ties[i], .conductance = diagonal[regions->ties[i]]};
+        diagonal[tie.cell] += tie.conductance;
+        system->anchors[system->anchor_count++] = tie;
+    }
+}
+
+/* Each slope gets the cheapest solver that its coefficients allow. In a thin shale, for one, the
+ * vertical slope is a nearly free Laplacian over the layer, which only multigrid can invert. */
+static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
+{
+    Stencil stencil = stencil_of_mode(scheme, mode);
+    int64_t negative = 0;
+    for (Cell c = 0; c < scheme->domain->size; c++)
+        negative += stencil.diagonal[c] < 0;
+    bool definite = team_total(negative) == 0;
+    int axis = stencil_line_axis(&stencil);
+    if (definite && axis < 0) {
+        block->multigrid = multigrid_create(&stencil, NULL, 0, 0);
+    } else if (definite) {
+        block->lines = line_solver_create(&stencil, axis);
+        definite = team_total(!block->lines.definite) == 0;
+    }
+    stencil_free(&stencil);
+    return definite;
+}
+
+System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions)
+{
+    const Basis *basis = &scheme->basis;
+    System system = {.scheme = scheme,
+                     .wells = scheme->state->model.well_count,
+                     .two_point = stencil_of_mode(scheme, 0),
+                     .work = domain_fields(scheme->domain, basis->count),
+                     .definite = true};
+    connect_wells_and_ties(&system, wells, regions);
+    system.block[0].multigrid =
+        multigrid_create(&system.two_point, system.links, system.link_count, system.wells);
+    for (int m = 1; m < basis->count && system.definite; m++) {
+        system.definite = prepare_slope(&system.block[m], scheme, m);
+        int axes =
+            (basis->degree[m][X] > 0) + (basis->degree[m][Y] > 0) + (basis->degree[m][Z] > 0);
+        if (axes <= (scheme_is_diagonal(scheme) ? 1 : 2))
+            system.coupled |= 1U << m;
+    }
+    return system;
+}
+
+void system_free(System *system)
+{
+    for (int m = 0; m < system->scheme->basis.count; m++) {
+        if (system->block[m].multigrid)
+            multigrid_free(system->block[m].multigrid);
+        line_solver_free(&system->block[m].lines);
+    }
+    stencil_free(&system->two_point);
+    free(system->links);
+    free(system->anchors);
+    free(system->work);
+}
+
+static int64_t wells_offset(const System *system, int modes)
+{
+    return (int64_t)modes * system->scheme->domain->size;
+}
+
+/* Adds what the wells' pressures do to the cells, and sets the wells' own rows. */
+static void apply_wells(const System *system, int modes, const double *in, double *out)
+{
+    double *pressure = duplicate(in + wells_offset(system, modes), system->wells, sizeof *pressure);
+    double *rate = out + wells_offset(system, modes);
+    if (system->wells > 0) {
+        team_broadcast(pressure, system->wells * sizeof *pressure);
+        memset(rate, 0, system->wells * sizeof *rate);
+        for (const Link *link = system->links; link < system->links + system->link_count; link++) {
+            out[link->cell] -= link->conductance * pressure[link->node];
+            rate[link->node] += link->conductance * (pressure[link->node] - in[link->cell]);
+        }
+        team_sum(rate, system->wells);
+        if (team_rank() != 0)
+            memset(rate, 0, system->wells * sizeof *rate);
+    }
+    free(pressure);
+}
+
+static void apply_two_point(void *context, double *in, double *out)
+{
+    const System *system = context;
+    const Domain *domain = system->scheme->domain;
+    domain_exchange(domain, in, 1);
+    stencil_apply(&system->two_point, in, out);
+    apply_wells(system, 1, in, out);
+    domain_clear_ghosts(domain, in, 1);
+    domain_clear_ghosts(domain, out, 1);
+}
+
+static void apply_whole(void *context, double *in, double *out)
+{
+    const char *phase = stopwatch_switch("operator");
+    const System *system = context;
+    const Domain *domain = system->scheme->domain;
+    int modes = system->scheme->basis.count;
+    domain_exchange(domain, in, modes);
+    swipg_apply(system->scheme, in, out);
+    for (const Link *link = system->links; link < system->links + system->link_count; link++)
+        out[link->cell] += link->conductance * in[link->cell];
+    for (const Link *link = system->anchors; link < system->anchors + system->anchor_count; link++)
+        out[link->cell] += link->conductance * in[link->cell];
+    apply_wells(system, modes, in, out);
+    domain_clear_ghosts(domain, in, modes);
+    domain_clear_ghosts(domain, out, modes);
+    stopwatch_switch(phase);
+}
+
+/* `means` may be the first field of `out`; the wells' entries come from `in`. */
+static void solve_means(const System *system, int modes, const double *means, const double *in,
+                        double *out)
+{
+    int64_t wells = wells_offset(system, modes);
+    memcpy(out + wells, in + wells, system->wells * sizeof *out);
+    multigrid_apply(system->block[0].multigrid, means, out, out + wells);
+}
+
+static void precondition_two_point(void *context, double *in, double *out)
+{
+    solve_means(context, 1, in, in, out);
+}
+
+static void solve_slopes(const System *system, ModeSet modes, const double *in, double *out)
+{
+    for (int m = 1; m < system->scheme->basis.count; m++) {
+        const Block *block = &system->block[m];
+        int64_t offset = (int64_t)m * system->scheme->domain->size;
+        if (!(modes >> m & 1))
+            continue;
+        if (block->multigrid)
+            multigrid_apply(block->multigrid, in + offset, out + offset, NULL);
+        else
+            line_solver_apply(&block->lines, in + offset, out + offset);
+    }
+}
+
+/* Block LDU: solve for the slopes, take their effect off the means' residual, solve for the means
+ * with TPFA as the Schur complement, and solve again for the slopes that the means act on. */
+static void precondition_whole(void *context, double *in, double *out)
+{
+    const char *phase = stopwatch_switch("preconditioner");
+    const System *system = context;
+    const Scheme *scheme = system->scheme;
+    const Domain *domain = scheme->domain;
+    size_t field = domain->size * sizeof *out;
+    solve_slopes(system, ALL_MODES, in, out);
+    for (int64_t m = 1; m < scheme->basis.count; m++)
+        if (system->coupled >> m & 1) {
+            domain_exchange(domain, out + m * domain->size, 1);
+            memcpy(system->work + m * domain->size, in + m * domain->size, field);
+        }
+    memcpy(out, in, field);
+    swipg_add(scheme, -1, out, system->coupled, out, MEAN);
+
+    solve_means(system, scheme->basis.count, out, in, out);
+
+    domain_exchange(domain, out, 1);
+    swipg_add(scheme, -1, out, MEAN, system->work, system->coupled);
+    domain_clear_ghosts(domain, out, 1);
+    solve_slopes(system, system->coupled, system->work, out);
+    stopwatch_switch(phase);
+}
+
+Krylov system_two_point(System *system)
+{
+    return (Krylov){.size = wells_offset(system, 1) + system->wells,
+                    .apply = apply_two_point,
+                    .precondition = precondition_two_point,
+                    .context = system};
+}
+
+Krylov system_whole(System *system)
+{
+    int modes = system->scheme->basis.count;
+    if (modes == 1)
+        return system_two_point(system);
+    return (Krylov){.size = wells_offset(system, modes) + system->wells,
+                    .apply = apply_whole,
+                    .precondition = precondition_whole,
+                    .context = system};
+}

@@ -1,0 +1,41 @@
+/* The linear system of the pressure, for one set of well modes, and its preconditioner.
+ *
+ * A vector is one field for each mode, with zero ghosts, and then one pressure for each well.
+ * Those are unknown only for wells on rate, and are held by rank 0; the other ranks hold zeros. */
+#ifndef PRESSURE_SYSTEM_H
+#define PRESSURE_SYSTEM_H
+
+#include "pressure/krylov.h"
+#include "pressure/multigrid.h"
+#include "pressure/regions.h"
+
+/* How the block of one mode is solved, roughly: by multigrid, or else along lines. */
+typedef struct {
+    Multigrid *multigrid;
+    LineSolver lines;
+} Block;
+
+typedef struct {
+    const Scheme *scheme;
+    int wells;
+    Link *links;   /* perforations of the wells whose pressure is unknown */
+    Link *anchors; /* what else adds to a cell's diagonal: other perforations, and ties */
+    int64_t link_count, anchor_count;
+    Stencil two_point; /* the TPFA operator, with both on its diagonal */
+    Block block[MOST_MODES];
+    ModeSet coupled; /* the modes that act on the means */
+    double *work;
+    bool definite; /* false if setting up has already shown that it is not */
+} System;
+
+/* Collective. */
+System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions);
+void system_free(System *system);
+
+/* The whole system, with a block LDU preconditioner. The caller sets the tolerances. */
+Krylov system_whole(System *system);
+
+/* The TPFA system, on vectors with one mode, preconditioned by multigrid. */
+Krylov system_two_point(System *system);
+
+#endif

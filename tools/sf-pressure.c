@@ -1,0 +1,39 @@
+#include "base/message.h"
+#include "base/tool.h"
+#include "pressure/solve.h"
+#include "pressure/solver.h"
+
+int main(int argc, char **argv)
+{
+    const Tool tool = {.name = "sf-pressure",
+                       .inputs = "[STATE]",
+                       .summary =
+                           "Adds the pressure of the next step to a state, by SWIPG or TPFA.",
+                       .most_inputs = 1,
+                       .parallel = true,
+                       .writes_netcdf = true,
+                       .solver_options = true};
+    Arguments arguments = tool_start(&tool, argc, argv);
+
+    State *state = state_open(arguments.input);
+    state_read_permeability(state);
+    Scheme scheme = scheme_create(state);
+    Wells wells = wells_create(state, scheme.basis.order);
+    if (scheme.basis.order == 0 && state_has_full_tensor(state) && state->model.time == 0)
+        note("warning: %s: TPFA ignores the off-diagonal permeability", state->model.name);
+
+    solver_start(&arguments);
+    Pressure pressure = pressure_solve(&scheme, &wells);
+    solver_stop();
+
+    Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
+    pressure_write(output, &scheme, &pressure);
+    wells_write(output, &wells);
+    output_close(output);
+
+    pressure_free(&pressure);
+    wells_free(&wells);
+    scheme_free(&scheme);
+    state_close(state);
+    return tool_finish();
+}
