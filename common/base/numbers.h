@@ -2,6 +2,7 @@
 #ifndef BASE_NUMBERS_H
 #define BASE_NUMBERS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Compiles a loop kernel for several instruction sets; the loader picks the best one. */

@@ -1,0 +1,174 @@
+#include "fronts/flux.h"
+
+#include "base/numbers.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef double Function(const void *context, double saturation);
+
+static void insert_node(Flux *flux, double saturation, double value)
+{
+    int i = 0;
+    while (flux->saturation[i] < saturation)
+        i++;
+    if (flux->saturation[i] == saturation || flux->intervals + 2 > MOST_NODES)
+        return;
+    size_t later = (size_t)(++flux->intervals - i) * sizeof(double);
+    memmove(flux->saturation + i + 1, flux->saturation + i, later);
+    memmove(flux->value + i + 1, flux->value + i, later);
+    flux->saturation[i] = saturation;
+    flux->value[i] = value;
+}
+
+/* How far the function strays from an interval's chord. Three probes, since it may cross it. */
+static double chord_error(const Flux *flux, int i, Function *function, const void *context)
+{
+    double error = 0;
+    for (int probe = 1; probe <= 3; probe++) {
+        double s =
+            flux->saturation[i] + probe * 0.25 * (flux->saturation[i + 1] - flux->saturation[i]);
+        double chord = flux->value[i] + probe * 0.25 * (flux->value[i + 1] - flux->value[i]);
+        error = greater(error, fabs(function(context, s) - chord));
+    }
+    return error;
+}
+
+/* Halves the worst interval, again and again. */
+static void refine(Flux *flux, Function *function, const void *context, int extra)
+{
+    double error[MOST_NODES];
+    for (int i = 0; i < flux->intervals; i++)
+        error[i] = chord_error(flux, i, function, context);
+    for (; extra > 0 && flux->intervals + 2 <= MOST_NODES; extra--) {
+        int worst = 0;
+        double height = 0;
+        for (int i = 0; i < flux->intervals; i++) {
+            worst = error[i] > error[worst] ? i : worst;
+            height = greater(height, flux->value[i + 1]);
+        }
+        double width = flux->saturation[worst + 1] - flux->saturation[worst];
+        if (error[worst] <= 1e-13 * height || width < 1e-12)
+            return;
+        memmove(error + worst + 1, error + worst,
+                (size_t)(flux->intervals - worst) * sizeof *error);
+        double middle = flux->saturation[worst] + width / 2;
+        insert_node(flux, middle, function(context, middle));
+        for (int i = worst; i <= worst + 1; i++)
+            error[i] = chord_error(flux, i, function, context);
+    }
+}
+
+/* Fills any dips, such as the kinks of a table may leave beside the peak. */
+static void keep_one_peak(Flux *flux)
+{
+    for (int i = 0; i <= flux->intervals; i++)
+        flux->peak = flux->value[i] > flux->value[flux->peak] ? i : flux->peak;
+    for (int i = 1; i < flux->peak; i++)
+        flux->value[i] = greater(flux->value[i], flux->value[i - 1]);
+    for (int i = flux->intervals - 1; i > flux->peak; i--)
+        flux->value[i] = greater(flux->value[i], flux->value[i + 1]);
+}
+
+static void index_intervals(Flux *flux)
+{
+    int n = flux->intervals;
+    for (int i = 0; i < n; i++) {
+        flux->slope[i] =
+            (flux->value[i + 1] - flux->value[i]) / (flux->saturation[i + 1] - flux->saturation[i]);
+        flux->fastest = greater(flux->fastest, fabs(flux->slope[i]));
+    }
+    for (flux->convex_until = 1; flux->convex_until < n; flux->convex_until++)
+        if (flux->slope[flux->convex_until] < flux->slope[flux->convex_until - 1])
+            break;
+    for (flux->concave_from = n - 1; flux->concave_from > 0; flux->concave_from--)
+        if (flux->slope[flux->concave_from] > flux->slope[flux->concave_from - 1])
+            break;
+    for (int b = 0, i = 0; b <= FLUX_BINS; b++) {
+        while (i + 1 < n && flux->saturation[i + 1] <= (double)b / FLUX_BINS)
+            i++;
+        flux->bin[b] = (short)i;
+    }
+}
+
+Flux flux_create(Function *function, const void *context, const double *fixed, int fixed_count,
+                 int extra)
+{
+    Flux flux = {.intervals = 1,
+                 .saturation = {0, 1},
+                 .value = {function(context, 0), function(context, 1)}};
+    for (int i = 0; i < fixed_count && flux.intervals + 2 + extra <= MOST_NODES; i++)
+        insert_node(&flux, fixed[i], function(context, fixed[i]));
+    refine(&flux, function, context, extra);
+    keep_one_peak(&flux);
+    index_intervals(&flux);
+    return flux;
+}
+
+static Point node(const Flux *flux, int i)
+{
+    return (Point){flux->saturation[i], flux->value[i], i - (i == flux->intervals)};
+}
+
+/* Searches between the peak and node `far`. */
+static Point invert(const Flux *flux, double value, int far)
+{
+    int near = flux->peak;
+    if (value >= flux->value[near] || near == far)
+        return node(flux, near);
+    while (far - near > 1 || near - far > 1) {
+        int middle = (near + far) / 2;
+        *(flux->value[middle] > value ? &near : &far) = middle;
+    }
+    int i = near < far ? near : far;
+    if (value <= flux->value[far])
+        return node(flux, far);
+    double saturation = flux->saturation[i] + (value - flux->value[i]) / flux->slope[i];
+    if (saturation >= flux->saturation[i + 1])
+        return node(flux, i + 1);
+    return (Point){greater(saturation, flux->saturation[i]), value, i};
+}
+
+Point flux_rising_to(const Flux *flux, double value)
+{
+    return invert(flux, value, 0);
+}
+
+Point flux_falling_to(const Flux *flux, double value)
+{
+    return invert(flux, value, flux->intervals);
+}
+
+static double chord(Point a, Point b)
+{
+    return (b.value - a.value) / (b.saturation - a.saturation);
+}
+
+/* The solution follows the convex hull of the flux if the saturation rises, and the concave hull if
+ * it falls. Either is found by walking from the left point to the right one, and merging every
+ * front with the one before it as long as that one is no slower. */
+int flux_riemann(const Flux *flux, Point left, Point right, Wave *waves)
+{
+    if (left.saturation == right.saturation)
+        return 0;
+    bool rises = left.saturation < right.saturation;
+    if (left.interval == right.interval ||
+        (rises ? left.interval >= flux->concave_from : left.interval < flux->convex_until)) {
+        double a = flux->slope[left.interval], b = flux->slope[right.interval];
+        waves[0] = (Wave){clamp(chord(left, right), lesser(a, b), greater(a, b)), right};
+        return 1;
+    }
+    int count = 0, step = rises ? 1 : -1;
+    for (int i = left.interval; i != right.interval + step; i += step) {
+        Wave wave = {flux->slope[i], i == right.interval ? right : node(flux, i + rises)};
+        if (wave.right.saturation == (count > 0 ? waves[count - 1].right : left).saturation)
+            continue;
+        while (count > 0 && waves[count - 1].speed >= wave.speed) {
+            count--;
+            double speed = chord(count > 0 ? waves[count - 1].right : left, wave.right);
+            wave.speed = clamp(speed, wave.speed, waves[count].speed); /* against rounding */
+        }
+        waves[count++] = wave;
+    }
+    return count;
+}

@@ -1,0 +1,295 @@
+/* The fronts form a list from left to right, which starts at a head that holds the leftmost state.
+ * Where k jumps, and at a column's ends, the list has a station: a front that never moves. */
+#include "fronts/fronts.h"
+
+#include "base/numbers.h"
+#include "fronts/agenda.h"
+
+#include <stdlib.h>
+
+enum { HEAD = 0 }; /* the list is a circle through it */
+
+typedef struct {
+    double origin, speed; /* it stands at origin + speed x time */
+    double meets;         /* when it meets the next one, or -1 */
+    double scale;         /* k on its right */
+    double saturation, value;
+    int interval; /* these three are the point on its right */
+    int previous, next;
+    bool station;
+} Front;
+
+struct Fronts {
+    const Flux *flux;
+    Tube tube;
+    double *edge; /* where each segment starts, and the last one ends */
+    Front *front;
+    int count, spare; /* `spare` heads a chain of unused fronts, or is HEAD */
+    int64_t edge_capacity, capacity, meetings;
+    Agenda agenda;
+    double time, horizon, length;
+};
+
+Fronts *fronts_create(const Flux *flux)
+{
+    Fronts *fronts = allocate(1, sizeof *fronts);
+    fronts->flux = flux;
+    return fronts;
+}
+
+void fronts_free(Fronts *fronts)
+{
+    free(fronts->edge);
+    free(fronts->front);
+    free(fronts->agenda.entry);
+    free(fronts);
+}
+
+static inline Point right_of(const Front *front)
+{
+    return (Point){front->saturation, front->value, front->interval};
+}
+
+static inline void set_right(Front *front, Point point)
+{
+    front->saturation = point.saturation;
+    front->value = point.value;
+    front->interval = point.interval;
+}
+
+static inline double position_of(const Fronts *fronts, const Front *front)
+{
+    return front->origin + front->speed * fronts->time;
+}
+
+/* Puts a front after `previous`, in the same zone of k, and returns it. */
+static inline int insert(Fronts *fronts, int previous, double position, double speed, Point right)
+{
+    int id = fronts->spare;
+    if (id != HEAD) {
+        fronts->spare = fronts->front[id].next;
+    } else {
+        id = fronts->count++;
+        if (fronts->count > fronts->capacity)
+            fronts->front = reserve(fronts->front, &fronts->capacity, fronts->count, sizeof(Front));
+    }
+    Front *all = fronts->front;
+    all[id] = (Front){.origin = position - speed * fronts->time,
+                      .speed = speed,
+                      .meets = -1,
+                      .scale = all[previous].scale,
+                      .previous = previous,
+                      .next = all[previous].next};
+    set_right(&all[id], right);
+    all[all[id].next].previous = all[previous].next = id;
+    return id;
+}
+
+static inline void erase(Fronts *fronts, int id)
+{
+    Front *all = fronts->front;
+    all[all[id].previous].next = all[id].next;
+    all[all[id].next].previous = all[id].previous;
+    all[id].meets = -1;
+    all[id].next = fronts->spare;
+    fronts->spare = id;
+}
+
+/* Opens the jump from the state after `previous` to `right`, with speeds kept within `least` and
+ * `most`, and returns the last front. */
+static inline int open_fan(Fronts *fronts, int previous, double position, Point right, double least,
+                           double most)
+{
+    Wave waves[MOST_NODES];
+    double scale = fronts->front[previous].scale;
+    int count = flux_riemann(fronts->flux, right_of(&fronts->front[previous]), right, waves);
+    for (int i = 0; i < count; i++)
+        previous = insert(fronts, previous, position, clamp(scale * waves[i].speed, least, most),
+                          waves[i].right);
+    return previous;
+}
+
+/* The Riemann problem where k jumps (Gimse and Risebro). What passes is the lesser of what the left
+ * side can give and what the right side can take; a side that is held back takes the state with
+ * that flux whose waves run away from the station. Returns the last front. */
+static int open_station(Fronts *fronts, int previous, double position, double scale, Point right)
+{
+    const Flux *flux = fronts->flux;
+    Point left = right_of(&fronts->front[previous]), beyond = right;
+    double left_scale = fronts->front[previous].scale;
+    bool left_is_free = left.interval < flux->peak, right_is_full = right.interval >= flux->peak;
+    double demand = left_scale * (left_is_free ? left.value : flux->value[flux->peak]);
+    double supply = scale * (right_is_full ? right.value : flux->value[flux->peak]);
+    if (left_scale > 0 && (supply < demand || !left_is_free)) {
+        Point held = flux_falling_to(flux, supply < demand ? supply / left_scale : INFINITY);
+        previous = open_fan(fronts, previous, position, held, -INFINITY, 0);
+    }
+    if (scale > 0 && (demand < supply || !right_is_full))
+        beyond = flux_rising_to(flux, demand < supply ? demand / scale : INFINITY);
+    previous = insert(fronts, previous, position, 0, beyond);
+    fronts->front[previous].station = true;
+    fronts->front[previous].scale = scale;
+    return open_fan(fronts, previous, position, right, 0, INFINITY);
+}
+
+/* Notes when a front meets the next. In a ring the last one chases the first, a lap ahead. Beyond
+ * the end of an open tube, meetings no longer matter. */
+static inline void schedule(Fronts *fronts, int id)
+{
+    Front *all = fronts->front, *front = &all[id];
+    bool ring = fronts->tube.kind == TUBE_RING, last = front->next == HEAD;
+    const Front *next = &all[last ? all[HEAD].next : front->next];
+    front->meets = -1;
+    if (id == HEAD || (last && !ring) || front->speed <= next->speed)
+        return;
+    double gap = next->origin - front->origin + (last ? fronts->length : 0);
+    double time = greater(gap / (front->speed - next->speed), fronts->time);
+    if (time >= fronts->horizon ||
+        (fronts->tube.kind == TUBE_OPEN && front->origin + front->speed * time > fronts->length))
+        return;
+    front->meets = time;
+    agenda_add(&fronts->agenda, (Meeting){time, id});
+}
+
+static void resolve(Fronts *fronts, int id)
+{
+    Front *all = fronts->front;
+    bool across_seam = all[id].next == HEAD;
+    int other = across_seam ? all[HEAD].next : all[id].next;
+    Front left = all[id], right = all[other];
+    erase(fronts, other);
+    int previous = all[id].previous;
+    erase(fronts, id);
+    if (across_seam)
+        set_right(&all[HEAD], right_of(&right));
+    double position = position_of(fronts, right.station ? &right : &left);
+    int last = left.station || right.station
+                   ? open_station(fronts, previous, position, right.scale, right_of(&right))
+                   : open_fan(fronts, previous, position, right_of(&right), -INFINITY, INFINITY);
+    schedule(fronts, previous);
+    if (last != previous)
+        schedule(fronts, last);
+    if (previous == HEAD && fronts->tube.kind == TUBE_RING)
+        schedule(fronts, fronts->front[HEAD].previous);
+    fronts->meetings++;
+}
+
+/* No front crosses a segment that is longer than the fastest one can travel, so such a segment is
+ * shortened. That keeps the digits of the positions where times of flight span many decades. */
+static void lay_out_segments(Fronts *fronts)
+{
+    const Tube *tube = &fronts->tube;
+    double reach = 3 * fronts->flux->fastest * fronts->horizon;
+    fronts->edge = reserve(fronts->edge, &fronts->edge_capacity, tube->count + 1, sizeof(double));
+    double end = fronts->edge[0] = 0;
+    for (int i = 0; i < tube->count; i++)
+        fronts->edge[i + 1] = end +=
+            lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
+    fronts->length = end;
+}
+
+void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
+{
+    const Flux *flux = fronts->flux;
+    bool column = tube->kind == TUBE_COLUMN;
+    fronts->tube = *tube;
+    fronts->horizon = horizon;
+    fronts->time = 0;
+    fronts->meetings = fronts->agenda.count = 0;
+    lay_out_segments(fronts);
+
+    double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
+    fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
+    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1};
+    set_right(&fronts->front[HEAD], flux_at(flux, before));
+    fronts->count = 1;
+    fronts->spare = HEAD;
+    int last = HEAD;
+    for (int i = 0; i < tube->count; i++) {
+        double saturation = tube->saturation[i];
+        if (column && tube->scale[i] != fronts->front[last].scale)
+            last = open_station(fronts, last, fronts->edge[i], tube->scale[i],
+                                flux_at(flux, saturation));
+        else if (saturation != before)
+            last = open_fan(fronts, last, fronts->edge[i], flux_at(flux, saturation), -INFINITY,
+                            INFINITY);
+        before = saturation;
+    }
+    if (column)
+        open_station(fronts, last, fronts->length, 0, flux_at(flux, 0));
+    for (int id = 1; id < fronts->count; id++)
+        schedule(fronts, id);
+}
+
+void fronts_advance(Fronts *fronts, double time)
+{
+    while (fronts->agenda.count > 0 && fronts->agenda.entry[1].time <= time) {
+        Meeting meeting = agenda_take(&fronts->agenda);
+        if (fronts->front[meeting.front].meets != meeting.time)
+            continue; /* one of the two has met another front since */
+        fronts->time = meeting.time;
+        resolve(fronts, meeting.front);
+    }
+    fronts->time = time;
+}
+
+/* Adds the stretch from *at to `end`, which has one saturation, to the segments that it covers. */
+static inline void deposit(const Fronts *fronts, int *segment, double *at, double end,
+                           double saturation, double *gain, int64_t stride)
+{
+    const double *start = fronts->tube.saturation, *edge = fronts->edge;
+    int i = *segment;
+    for (; end > edge[i + 1] && i + 1 < fronts->tube.count; *at = edge[++i])
+        gain[stride * i] += (saturation - start[i]) * (edge[i + 1] - *at);
+    end = clamp(end, *at, fronts->length);
+    gain[stride * i] += (saturation - start[i]) * (end - *at);
+    *at = end;
+    *segment = i;
+}
+
+void fronts_gain(const Fronts *fronts, double *gain, int stride)
+{
+    const Front *all = fronts->front;
+    for (int64_t i = 0; i < fronts->tube.count; i++)
+        gain[stride * i] = 0;
+    if (all[HEAD].next == HEAD || fronts->length == 0)
+        return;
+
+    /* A ring's fronts lie on at most two laps. Each lap fills its own part of the ring. */
+    bool ring = fronts->tube.kind == TUBE_RING;
+    double first = position_of(fronts, &all[all[HEAD].next]);
+    double shift = ring ? floor(first / fronts->length) * fronts->length : 0;
+    double seam = ring ? clamp(first - shift, 0, fronts->length) : 0;
+    for (int lap = 0; lap <= ring; lap++) {
+        double at = lap == 0 ? seam : 0, stop = lap == 0 ? fronts->length : seam;
+        int segment = 0;
+        while (segment + 1 < fronts->tube.count && fronts->edge[segment + 1] < at)
+            segment++;
+        const Front *front = &all[HEAD];
+        for (; front->next != HEAD; front = &all[front->next]) {
+            double end = position_of(fronts, &all[front->next]) - shift - lap * fronts->length;
+            deposit(fronts, &segment, &at, lesser(end, stop), front->saturation, gain, stride);
+        }
+        deposit(fronts, &segment, &at, stop, front->saturation, gain, stride);
+    }
+}
+
+/* The flux at the end is that of the last segment, until each front that has left changed it. */
+double fronts_outflow(const Fronts *fronts)
+{
+    const Front *all = fronts->front, *front = &all[all[HEAD].previous];
+    double outflow = front->value * fronts->time;
+    for (; front != &all[HEAD]; front = &all[front->previous]) {
+        double beyond = position_of(fronts, front) - fronts->length;
+        if (beyond > 0 && front->speed > 0)
+            outflow += (all[front->previous].value - front->value) * beyond / front->speed;
+        else if (beyond < -1e-9 * fronts->length)
+            break;
+    }
+    return outflow;
+}
+
+int64_t fronts_meetings(const Fronts *fronts)
+{
+    return fronts->meetings;
+}

@@ -1,0 +1,52 @@
+/* The tracer's own types, shared by its loop (tracer.c) and its rare decisions (steering.c). */
+#ifndef LINES_PARTICLE_H
+#define LINES_PARTICLE_H
+
+#include "lines/bundle.h"
+
+/* All that a passage needs to know of a cell, in half a cache line. */
+typedef struct {
+    float velocity[FACES]; /* flux over throughput */
+    float residence;       /* pore volume over throughput, s */
+    uint32_t global : 31;  /* the cell's number, or GHOST */
+    uint32_t special : 1;  /* it is a ghost, or has a terminal inside */
+} Site;
+
+enum { GHOST = INT32_MAX };
+
+typedef enum {
+    STAGE_REWIND, /* going back from the seed cell's centre to where the line enters that cell */
+    STAGE_SEED,   /* crossing the seed cell, in which the line may not end if it can leave */
+    STAGE_SILENT, /* leaving the seed cell backward, which the forward half has recorded */
+    STAGE_START,  /* leaving a terminal */
+    STAGE_UNDER_WAY,
+} Stage;
+
+typedef struct {
+    Line line;
+    Cell cell; /* on the rank that has the particle */
+    float position[AXES];
+    int heading; /* the end that it is making for: OUTLET or INLET */
+    Stage stage;
+    int face;                /* by which it left the last cell */
+    int moves;               /* in this half */
+    int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
+    int wandering;           /* moves still to be made by chance */
+    int terminal;            /* at which it starts, or -1 */
+    double time;             /* that counts toward its span */
+} Particle;
+
+/* What steers particles besides Pollock. */
+typedef struct {
+    const Flow *flow;
+    const double *distance; /* the guide, or null */
+    int outlet;
+} Steering;
+
+/* Decides a passage that Pollock cannot decide alone, given Pollock's exit and time. Returns the
+ * terminal at which the particle ends, or -1. Otherwise it leaves by *exit, which is NO_FACE if
+ * there is no way out. *time may change, and a particle that is turned gets a new `position`. */
+int steer(const Steering *steering, Particle *particle, int *exit, float *time,
+          float position[AXES]);
+
+#endif

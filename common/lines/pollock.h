@@ -1,0 +1,23 @@
+/* Pollock's passage through a cell, for many particles at once.
+ *
+ * The cell is the unit cube, and each component of the velocity is linear along its own axis.
+ * Velocities are fluxes over the cell's throughput, so the unit of time is the pore volume over the
+ * throughput, and single precision serves for rock of any contrast. */
+#ifndef LINES_POLLOCK_H
+#define LINES_POLLOCK_H
+
+#include "grid/grid.h"
+
+enum { LANES = 32 };
+
+typedef struct {
+    float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
+    float position[AXES][LANES];               /* before, and after */
+    float time[LANES];
+    int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
+} Passages;
+
+/* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
+void pollock_advance(Passages *passages);
+
+#endif

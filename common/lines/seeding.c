@@ -1,0 +1,130 @@
+/* Seeds go out in rounds, so that the lines of one round spare the next most of its own. A cell
+ * has its turn when the round's range reaches a hash of its number, and seeds a line if none has
+ * crossed it by then. Slow cells get earlier turns: their lines cross the fast cells anyway. */
+#include "lines/seeding.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double GROWTH = 1.5;
+double knob(const char *name, double otherwise);
+double knob(const char *name, double otherwise)
+{
+    return getenv(name) ? atof(getenv(name)) : otherwise;
+}
+
+typedef struct {
+    unsigned char *crossed; /* a field */
+    bool *served;           /* for each terminal */
+    int64_t pieces, lines;  /* of the bundle that have been counted */
+} Cover;
+
+static int compare_keys(const void *first, const void *second)
+{
+    LineKey a = *(const LineKey *)first, b = *(const LineKey *)second;
+    return (a > b) - (a < b);
+}
+
+/* The sorted keys of every rank's new lines that can carry no fluid. There are seldom any. */
+static LineKey *find_broken(const Cover *cover, const Bundle *bundle, int64_t *count)
+{
+    LineKey *own = allocate(bundle->line_count - cover->lines, sizeof *own);
+    *count = 0;
+    for (int64_t i = cover->lines; i < bundle->line_count; i++)
+        if (!line_is_whole(bundle->lines[i].end))
+            own[(*count)++] = bundle->lines[i].key;
+    LineKey *all = team_gather(own, count, sizeof *own);
+    qsort(all, (size_t)*count, sizeof *all, compare_keys);
+    free(own);
+    return all;
+}
+
+static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
+{
+    tracer_run(tracer);
+    int64_t count;
+    LineKey *broken = find_broken(cover, bundle, &count);
+    for (int64_t p = cover->pieces; p < bundle->piece_count; p++) {
+        const Piece *piece = &bundle->pieces[p];
+        if (bsearch(&piece->key, broken, (size_t)count, sizeof *broken, compare_keys))
+            continue;
+        int inside[2] = {0}; /* a line does not cross the cell of a well that it ends at */
+        for (int end = INLET; end <= OUTLET; end++)
+            if (piece->terminal[end] >= 0) {
+                cover->served[piece->terminal[end]] = true;
+                inside[end] = bundle->flow->terminals[piece->terminal[end]].face == NO_FACE;
+            }
+        for (int i = inside[INLET]; i < piece->count - inside[OUTLET]; i++)
+            cover->crossed[piece->cell[i]] += cover->crossed[piece->cell[i]] < 200;
+    }
+    free(broken);
+    cover->pieces = bundle->piece_count;
+    cover->lines = bundle->line_count;
+}
+
+/* Whether fluid enters the cell by one face and leaves by another. */
+static bool is_passed(const Flow *flow, const Walk *w)
+{
+    double in = 0, out = 0;
+    for (int face = 0; face < FACES; face++) {
+        in = greater(in, -flow_out(flow, w->cell, face));
+        out = greater(out, flow_out(flow, w->cell, face));
+    }
+    return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
+}
+
+/* Each cell's round, from 1, or 0 for a cell that needs no line. The rounds' sizes grow from about
+ * one cell. */
+static unsigned char *deal_turns(const Flow *flow, int *rounds)
+{
+    const Domain *domain = flow->domain;
+    unsigned char *turn = allocate(domain->size, 1);
+    double growth = knob("GROWTH", GROWTH), slow = knob("SLOW", 0.0);
+    *rounds = 1 + (int)(log((double)grid_cells(domain->grid)) / log(growth));
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (is_passed(flow, &w)) {
+            double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at) +
+                                        ((uint64_t)knob("SEED", 0) << 40));
+            double early = -log(draw) + slow * log(flow->largest / flow->throughput[w.cell]);
+            turn[w.cell] = (unsigned char)greater(1, *rounds + 30 - floor(early / log(growth)));
+        }
+    *rounds += 30;
+    return turn;
+}
+
+void seed_until_covered(Tracer *tracer, const Bundle *bundle)
+{
+    const Flow *flow = bundle->flow;
+    const Domain *domain = flow->domain;
+    Cover cover = {.crossed = allocate(domain->size, 1),
+                   .served = allocate(flow->terminal_count, sizeof(bool))};
+    for (int end = INLET; end <= OUTLET; end++) {
+        for (int t = 0; t < flow->terminal_count; t++)
+            if (flow->terminals[t].end == end && !cover.served[t])
+                tracer_seed_terminal(tracer, t);
+        run_round(tracer, bundle, &cover);
+    }
+    int rounds, need = (int)knob("NEED", 1);
+    unsigned char *turn = deal_turns(flow, &rounds);
+    for (int round = 1; round <= rounds; round++) {
+        for (Cell c = domain->first; c < domain->end; c++)
+            if (turn[c] == round && cover.crossed[c] < need)
+                tracer_seed_cell(tracer, c);
+        run_round(tracer, bundle, &cover);
+    }
+    free(turn);
+    free(cover.crossed);
+    free(cover.served);
+}
+
+void seed_every_cell(Tracer *tracer, const Flow *flow)
+{
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        if (flow->throughput[w.cell] > flow_negligible(flow, w.cell, w.at))
+            tracer_seed_cell(tracer, w.cell);
+    tracer_run(tracer);
+}

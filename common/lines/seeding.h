@@ -1,0 +1,13 @@
+/* Where lines start. Both calls are collective, and give the same lines on any number of ranks. */
+#ifndef LINES_SEEDING_H
+#define LINES_SEEDING_H
+
+#include "lines/tracer.h"
+
+/* Traces whole lines until every terminal has one and every flowing cell is crossed by one. */
+void seed_until_covered(Tracer *tracer, const Bundle *bundle);
+
+/* Traces a line through the centre of every flowing cell. */
+void seed_every_cell(Tracer *tracer, const Flow *flow);
+
+#endif

@@ -1,0 +1,40 @@
+#include "lines/trace.h"
+
+#include "base/stopwatch.h"
+#include "lines/allocation.h"
+#include "lines/rates.h"
+#include "lines/seeding.h"
+#include "transport/fluxes.h"
+
+Bundle trace_whole_lines(const Flow *flow)
+{
+    const char *phase = stopwatch_switch("tracing");
+    Bundle bundle = {.flow = flow};
+    Tracer *tracer = tracer_create(&bundle, NULL);
+    seed_until_covered(tracer, &bundle);
+    stopwatch_switch("rates");
+    bundle_link(&bundle);
+    rates_fit_cells(&bundle);
+    allocate_rates(&bundle, tracer);
+    tracer_free(tracer);
+    stopwatch_switch(phase);
+    return bundle;
+}
+
+Bundle trace_from_every_cell(const Flow *flow, double step)
+{
+    const char *phase = stopwatch_switch("tracing");
+    const Model *model = &flow->state->model;
+    Bundle bundle = {.flow = flow, .reach = paper_reach(model, step)};
+    Span span = {.backward = bundle.reach,
+                 .forward = model->method.directions == DIRECTIONS_BOTH ? bundle.reach : 0,
+                 .from_centre = model->method.reach == REACH_STEP};
+    Tracer *tracer = tracer_create(&bundle, &span);
+    seed_every_cell(tracer, flow);
+    tracer_free(tracer);
+    bundle_link(&bundle);
+    for (int64_t i = 0; i < bundle.line_count; i++)
+        bundle.lines[i].rate = 1;
+    stopwatch_switch(phase);
+    return bundle;
+}

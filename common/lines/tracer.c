@@ -1,0 +1,385 @@
+#include "lines/tracer.h"
+
+#include "base/mail.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "lines/particle.h"
+#include "lines/pollock.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A particle that sees one cell this often is caught in a small eddy of the discrete flux. It then
+ * makes some moves by chance, in proportion to the fluxes, which leads out of any eddy. */
+enum { MOST_SIGHTINGS = 16, WANDERING_MOVES = 32 };
+
+/* A passage shorter than this only grazes an edge or a vertex, and is not recorded. */
+static const float GRAZE = 1e-5F;
+
+typedef struct {
+    Cell cell;
+    float time;
+} Segment;
+
+/* A particle under way, and the piece that it has traced since it came to this rank. */
+typedef struct {
+    Particle particle;
+    Segment *segments;
+    int64_t count, capacity;
+    bool busy;
+} Lane;
+
+struct Tracer {
+    Bundle *bundle;
+    const Flow *flow;
+    Steering steering;
+    Site *sites;
+    Cell across[FACES];
+    Span span;
+    int most_moves, most_in_loop;
+    Particle *queue;
+    int64_t queued, queue_capacity;
+    Mail leaving, finished;
+    Passages passages;
+    Lane lanes[LANES];
+};
+
+static Site *survey(const Flow *flow)
+{
+    const Domain *domain = flow->domain;
+    Site *sites = allocate(domain->size, sizeof *sites);
+    for (Cell c = 0; c < domain->size; c++)
+        sites[c] = (Site){.global = GHOST, .special = true};
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        Site site = {.global = grid_index(domain->grid, w.at) & GHOST};
+        double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
+        for (int face = 0; face < FACES; face++)
+            site.velocity[face] =
+                (float)((face % 2 ? 1 : -1) * flow_out(flow, w.cell, face) * inverse);
+        site.residence =
+            (float)clamp(state_pore_volume(flow->state, w.cell, w.at) * inverse, 1e-25, 1e30);
+        sites[w.cell] = site;
+    }
+    for (int t = 0; t < flow->terminal_count; t++)
+        if (flow->terminals[t].face == NO_FACE)
+            sites[flow->terminals[t].cell].special = true;
+    return sites;
+}
+
+/* In three dimensions a circulating line can wind for very long before it meets its seed cell
+ * again, so where the flow can circulate, such a line is closed by force much sooner. */
+static void set_limits(Tracer *tracer)
+{
+    const Model *model = &tracer->flow->state->model;
+    int64_t girth = (int64_t)model->grid.n[X] + model->grid.n[Y] + model->grid.n[Z];
+    double inflow = 0;
+    for (int account = 0; account < model_accounts(model); account++)
+        inflow += tracer->flow->total[account][INLET];
+    bool circulates = inflow == 0 || fluid_has_gravity(&model->fluid);
+    int64_t most = fewer(fewer(64 * grid_cells(&model->grid), 1000 * girth), 1 << 28) + 1000;
+    tracer->most_moves = (int)most;
+    tracer->most_in_loop = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
+}
+
+Tracer *tracer_create(Bundle *bundle, const Span *span)
+{
+    Tracer *tracer = allocate(1, sizeof *tracer);
+    tracer->bundle = bundle;
+    tracer->flow = tracer->steering.flow = bundle->flow;
+    tracer->sites = survey(bundle->flow);
+    for (int face = 0; face < FACES; face++)
+        tracer->across[face] = flow_across(bundle->flow, face);
+    tracer->span = span ? *span : (Span){.backward = INFINITY, .forward = INFINITY};
+    set_limits(tracer);
+    tracer->leaving = mail_create(sizeof(Particle));
+    tracer->finished = mail_create(sizeof(Line));
+    return tracer;
+}
+
+void tracer_free(Tracer *tracer)
+{
+    for (int i = 0; i < LANES; i++)
+        free(tracer->lanes[i].segments);
+    mail_free(&tracer->leaving);
+    mail_free(&tracer->finished);
+    free(tracer->queue);
+    free(tracer->sites);
+    free(tracer);
+}
+
+void tracer_guide(Tracer *tracer, const double *distance, int outlet)
+{
+    tracer->steering.distance = distance;
+    tracer->steering.outlet = outlet;
+}
+
+static void enqueue(Tracer *tracer, const Particle *particle)
+{
+    tracer->queue =
+        reserve(tracer->queue, &tracer->queue_capacity, tracer->queued + 1, sizeof *particle);
+    tracer->queue[tracer->queued++] = *particle;
+}
+
+/* Queues a particle on the rank that owns a cell. */
+static void send_to(Tracer *tracer, Particle particle, const int at[AXES])
+{
+    int rank = domain_locate(tracer->flow->domain, at, &particle.cell);
+    if (rank == team_rank())
+        enqueue(tracer, &particle);
+    else
+        *(Particle *)mail_post(&tracer->leaving, rank, 1) = particle;
+}
+
+static Particle at_centre(Line line, Cell cell, Stage stage)
+{
+    return (Particle){.line = line,
+                      .cell = cell,
+                      .position = {0.5F, 0.5F, 0.5F},
+                      .heading = INLET,
+                      .stage = stage,
+                      .landmark = -1,
+                      .terminal = -1};
+}
+
+void tracer_seed_cell(Tracer *tracer, Cell cell)
+{
+    Particle particle =
+        at_centre((Line){.key = line_key(tracer->sites[cell].global, 0)}, cell, STAGE_REWIND);
+    enqueue(tracer, &particle);
+}
+
+void tracer_seed_terminal(Tracer *tracer, int terminal)
+{
+    const Terminal *start = &tracer->flow->terminals[terminal];
+    Line line = {.guided = tracer->steering.distance != NULL};
+    uint32_t slot = (uint32_t)(1 + terminal - flow_first_terminal(tracer->flow, start->cell));
+    slot += line.guided ? (uint32_t)(1 + tracer->steering.outlet) << 16 : 0;
+    line.key = line_key(tracer->sites[start->cell].global, slot);
+    line.end[start->end] = start->account;
+    Particle particle = at_centre(line, start->cell, STAGE_START);
+    particle.heading = !start->end;
+    particle.terminal = terminal;
+    if (start->face != NO_FACE)
+        particle.position[start->face / 2] = (float)(start->face % 2);
+    else /* the centre of a well's cell may be its stagnation point */
+        for (int a = 0; a < AXES; a++)
+            particle.position[a] = (float)hash_fraction((uint64_t)line.key * AXES + a);
+    enqueue(tracer, &particle);
+}
+
+/* Stores what a lane has traced, and frees the lane. */
+static void store_piece(Tracer *tracer, Lane *lane, int terminal)
+{
+    Particle *particle = &lane->particle;
+    bool forward = particle->heading == OUTLET;
+    int count = (int)lane->count,
+        *traced = forward ? &particle->line.forward : &particle->line.backward;
+    Piece piece = {.key = particle->line.key,
+                   .position = forward ? *traced : -*traced - count,
+                   .count = count};
+    piece.terminal[particle->heading] = terminal;
+    piece.terminal[!particle->heading] = particle->terminal;
+    if (count > 0 || terminal >= 0) {
+        Piece *stored = bundle_add_piece(tracer->bundle, piece);
+        for (int i = 0; i < count; i++) {
+            const Segment *segment = &lane->segments[forward ? i : count - 1 - i];
+            stored->cell[i] = segment->cell;
+            stored->time[i] = segment->time;
+        }
+    }
+    *traced += count;
+    particle->terminal = -1;
+    lane->count = 0;
+    lane->busy = false;
+}
+
+static bool is_seeded_in_cell(const Particle *particle)
+{
+    return (uint32_t)particle->line.key == 0;
+}
+
+/* Ends the particle's half of its line, at a terminal or for a reason. */
+static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
+{
+    Particle *particle = &lane->particle;
+    Line *line = &particle->line;
+    store_piece(tracer, lane, terminal);
+    line->end[particle->heading] =
+        terminal >= 0 ? tracer->flow->terminals[terminal].account : reason;
+    if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
+        bool whole_lines = isinf(tracer->span.forward);
+        if (terminal >= 0 || (reason != END_CLOSED && (reason != END_TOO_LONG || !whole_lines))) {
+            int at[AXES];
+            grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
+            send_to(tracer, at_centre(*line, 0, STAGE_SILENT), at);
+            return;
+        }
+        line->end[INLET] = reason;
+    }
+    *(Line *)mail_post(&tracer->finished, bundle_home(tracer->bundle, line->key), 1) = *line;
+}
+
+/* The particle has entered a ghost cell: it has left the grid, or goes on at a neighbour. */
+static void leave_box(Tracer *tracer, int i)
+{
+    const Flow *flow = tracer->flow;
+    Lane *lane = &tracer->lanes[i];
+    Particle *particle = &lane->particle;
+    if (flow->domain->neighbour[particle->face / 2][particle->face % 2] < 0) {
+        int t = flow_first_terminal(flow, particle->cell - tracer->across[particle->face]);
+        while (flow->terminals[t].face != particle->face)
+            t++;
+        finish(tracer, lane, t, 0);
+        return;
+    }
+    store_piece(tracer, lane, -1);
+    int at[AXES];
+    domain_position(flow->domain, particle->cell, at);
+    for (int a = 0; a < AXES; a++)
+        particle->position[a] = tracer->passages.position[a][i];
+    send_to(tracer, *particle, at);
+}
+
+/* Checks whether a particle that has moved goes on in its new cell; if not, its lane is freed. */
+static inline void arrive(Tracer *tracer, int i)
+{
+    Lane *lane = &tracer->lanes[i];
+    Particle *particle = &lane->particle;
+    int global = (int)tracer->sites[particle->cell].global;
+    bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
+    if (global == GHOST)
+        leave_box(tracer, i);
+    else if (may_close && global == line_key_cell(particle->line.key))
+        finish(tracer, lane, -1, END_CLOSED);
+    else if (particle->time >= (forward ? tracer->span.forward : tracer->span.backward))
+        finish(tracer, lane, -1, END_REACH);
+    else if (particle->moves >= (may_close ? tracer->most_in_loop : tracer->most_moves))
+        finish(tracer, lane, -1, END_TOO_LONG);
+    else if ((particle->moves & (particle->moves - 1)) == 0) { /* Brent's search for a cycle */
+        particle->landmark = global;
+        particle->sightings = 0;
+    } else if (global == particle->landmark && ++particle->sightings % MOST_SIGHTINGS == 0)
+        particle->wandering = WANDERING_MOVES;
+}
+
+/* Gives a lane a particle that is ready for a passage, if one is left. */
+static inline bool load_lane(Tracer *tracer, int i)
+{
+    Lane *lane = &tracer->lanes[i];
+    Passages *passages = &tracer->passages;
+    for (;;) {
+        if (lane->busy && lane->particle.stage == STAGE_UNDER_WAY)
+            arrive(tracer, i);
+        if (lane->busy)
+            break;
+        if (tracer->queued == 0)
+            return false;
+        lane->particle = tracer->queue[--tracer->queued];
+        lane->busy = true;
+        for (int a = 0; a < AXES; a++)
+            passages->position[a][i] = lane->particle.position[a];
+    }
+    const float *velocity = tracer->sites[lane->particle.cell].velocity;
+    float sign = lane->particle.heading == OUTLET ? 1 : -1;
+    for (int64_t a = 0; a < AXES; a++) {
+        passages->low[a][i] = sign * velocity[2 * a];
+        passages->high[a][i] = sign * velocity[2 * a + 1];
+    }
+    return true;
+}
+
+static inline void record(Lane *lane, float time)
+{
+    if (lane->count == lane->capacity)
+        lane->segments = reserve(lane->segments, &lane->capacity, lane->count + 1, sizeof(Segment));
+    lane->segments[lane->count++] = (Segment){lane->particle.cell, time};
+}
+
+static inline void cross(Tracer *tracer, int i, int exit)
+{
+    Particle *particle = &tracer->lanes[i].particle;
+    particle->cell += tracer->across[exit];
+    particle->face = exit;
+    particle->moves++;
+    tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
+    __builtin_prefetch(&tracer->sites[particle->cell]);
+}
+
+/* A passage at the start of a line, in a cell with a terminal, or one that Pollock cannot make. */
+static void take_rare_passage(Tracer *tracer, int i)
+{
+    Lane *lane = &tracer->lanes[i];
+    Particle *particle = &lane->particle;
+    int exit = tracer->passages.exit[i], terminal = -1;
+    float time = tracer->passages.time[i], position[AXES];
+    bool rewinding = particle->stage == STAGE_REWIND;
+    for (int a = 0; a < AXES; a++)
+        position[a] = rewinding && exit == NO_FACE ? 0.5F : tracer->passages.position[a][i];
+    if (!rewinding)
+        terminal = steer(&tracer->steering, particle, &exit, &time, position);
+    for (int a = 0; a < AXES; a++)
+        tracer->passages.position[a][i] = position[a];
+    if (rewinding) {
+        particle->heading = OUTLET;
+        particle->stage = STAGE_SEED;
+        return;
+    }
+    time = (time > GRAZE ? time : GRAZE) * tracer->sites[particle->cell].residence;
+    if (particle->stage != STAGE_SILENT)
+        record(lane, time);
+    if (particle->stage == STAGE_SILENT ? tracer->span.from_centre : particle->stage != STAGE_SEED)
+        particle->time += time;
+    particle->stage = STAGE_UNDER_WAY;
+    if (terminal >= 0 || exit == NO_FACE)
+        finish(tracer, lane, terminal, END_STAGNANT);
+    else
+        cross(tracer, i, exit);
+}
+
+static inline void take_passage(Tracer *tracer, int i)
+{
+    Lane *lane = &tracer->lanes[i];
+    Particle *particle = &lane->particle;
+    const Site *site = &tracer->sites[particle->cell];
+    int exit = tracer->passages.exit[i];
+    if (site->special | (exit == NO_FACE) | (particle->stage != STAGE_UNDER_WAY) |
+        particle->line.guided | (particle->wandering > 0)) {
+        take_rare_passage(tracer, i);
+        return;
+    }
+    float time = tracer->passages.time[i];
+    if (time > GRAZE)
+        record(lane, time * site->residence);
+    particle->time += time * site->residence;
+    cross(tracer, i, exit);
+}
+
+/* Runs the lanes in step until no particle is left on this rank. */
+static void empty_queue(Tracer *tracer)
+{
+    for (int busy = 1; busy > 0 || tracer->queued > 0;) {
+        busy = 0;
+        for (int i = 0; i < LANES; i++)
+            busy += load_lane(tracer, i);
+        pollock_advance(&tracer->passages);
+        for (int i = 0; i < LANES; i++)
+            if (tracer->lanes[i].busy)
+                take_passage(tracer, i);
+    }
+}
+
+void tracer_run(Tracer *tracer)
+{
+    int64_t count;
+    while (team_total(tracer->queued) > 0) {
+        empty_queue(tracer);
+        Particle *arrived = mail_deliver(&tracer->leaving, &count);
+        for (int64_t i = 0; i < count; i++)
+            enqueue(tracer, &arrived[i]);
+        free(arrived);
+    }
+    Line *lines = mail_deliver(&tracer->finished, &count);
+    bundle_add_lines(tracer->bundle, lines, count);
+    free(lines);
+}

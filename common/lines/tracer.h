@@ -1,0 +1,34 @@
+/* Follows particles from cell to cell and from rank to rank, and adds their lines to a bundle.
+ *
+ * A line seeded in a cell runs forward first. Unless that closes it, it then runs backward. A line
+ * seeded at a terminal runs away from it. All that a particle does depends on its own line alone,
+ * and never on the ranks or on the other particles. */
+#ifndef LINES_TRACER_H
+#define LINES_TRACER_H
+
+#include "lines/bundle.h"
+
+typedef struct Tracer Tracer;
+
+/* How far the paper's lines run, s: behind the seed cell or its centre, and beyond it. */
+typedef struct {
+    double backward, forward;
+    bool from_centre;
+} Span;
+
+/* Lines run from inlet to outlet if `span` is null. */
+Tracer *tracer_create(Bundle *bundle, const Span *span);
+void tracer_free(Tracer *tracer);
+
+/* Queue a line through the centre of an owned cell, or from one of this rank's terminals. */
+void tracer_seed_cell(Tracer *tracer, Cell cell);
+void tracer_seed_terminal(Tracer *tracer, int terminal);
+
+/* Makes the lines that inlets seed from now on ignore Pollock, and go down a field of distances to
+ * a terminal of the account `outlet`. Every rank must call it. */
+void tracer_guide(Tracer *tracer, const double *distance, int outlet);
+
+/* Collective. Traces the queued lines of all ranks to their ends, handing them over in batches. */
+void tracer_run(Tracer *tracer);
+
+#endif

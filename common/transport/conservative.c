@@ -1,0 +1,289 @@
+/* Conservative transport. Each line is a tube that carries its rate. In each cell the times of
+ * flight are scaled so that the tubes fill exactly the cell's pore volume. The water that the tubes
+ * gain in a cell is then the water that the cell gains, whatever their rates are. */
+#include "transport/step.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/stopwatch.h"
+#include "base/team.h"
+#include "lines/bundle.h"
+#include "transport/batch.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { PARCEL_WORK = 1 << 12, WORK_OF_JUMP = 16, MOST_MIXING_PASSES = 20 };
+
+/* The fronts run on for this many steps, to forecast the next pressure's mobility. */
+static const double FORECAST = 1.5;
+
+enum { SATURATION, STRETCH };
+enum { NOW, LATER };
+
+typedef struct {
+    Step *step;
+    Batch batch;
+    Schedule schedule;
+    Fronts *fronts;
+    double (*start)[2]; /* per cell: the saturation, and the factor on the times of flight */
+    double (*gain)[2];  /* per cell: the water gained by the end of the step, and of the forecast */
+    int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
+} Transport;
+
+static bool is_fed_by_mixture(const Step *step, const Lines *lines, int64_t i)
+{
+    return lines->inlet[i] >= 0 && step_mixes(step, lines->inlet[i]);
+}
+
+static bool is_recycled(const Step *step, const Lines *lines, int64_t i)
+{
+    return is_fed_by_mixture(step, lines, i) && lines->outlet[i] >= 0 &&
+           step_mixes(step, lines->outlet[i]);
+}
+
+/* Injected water is booked from the fluxes, so the lines must carry just that. */
+static void check_inflow(const Step *step, double *carried)
+{
+    const Model *model = &step->state->model;
+    double total = 0, pores = 0;
+    team_sum(carried, model_accounts(model));
+    for (Walk w = walk_cells(&step->state->domain); walk_next(&w);)
+        pores += state_pore_volume(step->state, w.cell, w.at);
+    team_sum(&pores, 1);
+    for (int account = 0; account < model_accounts(model); account++)
+        total += step->flow->total[account][INLET];
+    for (int account = 0; account < model_accounts(model); account++) {
+        double inflow = step->flow->total[account][INLET];
+        if (fabs(carried[account] - inflow) > 1e-10 * total + 1e-12 * pores / step->length)
+            fail("%s: the lines from '%s' have a 'line_rate' of %.10g m3/s in all, but the fluxes "
+                 "bring in %.10g m3/s",
+                 model->name, model_account_name(model, account), carried[account], inflow);
+    }
+}
+
+/* Adds one line to the survey of its batch, whose segments hold their saturations. Returns the
+ * work that it will take. */
+static int64_t survey_line(Transport *transport, int64_t i, double *carried)
+{
+    const Batch *batch = &transport->batch;
+    const Lines *lines = &batch->lines;
+    if (lines->rate[i] > 0 && !line_is_whole((int[]){lines->inlet[i], lines->outlet[i]}))
+        fail("%s: line %" PRId64 " has a 'line_rate', but neither two ends nor a loop",
+             transport->step->state->model.name, batch->first + i + 1);
+    if (lines->inlet[i] >= 0)
+        carried[lines->inlet[i]] += lines->rate[i];
+    transport->fed += is_fed_by_mixture(transport->step, lines, i);
+    transport->recycled += is_recycled(transport->step, lines, i);
+    int64_t jumps = 0;
+    for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++)
+        batch->width[s] = lines->rate[i] * lines->time[s];
+    for (int64_t s = lines->first[i] + 1; s < lines->first[i + 1]; s++)
+        jumps += batch->saturation[s] != batch->saturation[s - 1];
+    return lines->first[i + 1] - lines->first[i] + WORK_OF_JUMP * jumps;
+}
+
+/* The first pass over the lines: returns the volume of the tubes in each cell, and schedules the
+ * later passes by their work. */
+static double *survey_lines(Transport *transport)
+{
+    const State *state = transport->step->state;
+    Batch *batch = &transport->batch;
+    Schedule schedule = schedule_by_length(state->input);
+    double *volume = domain_fields(&state->domain, 1);
+    double *carried = allocate(model_accounts(&state->model), sizeof *carried);
+    int64_t count = 0, capacity = 0;
+    Parcel *parcels = reserve(NULL, &capacity, 1, sizeof *parcels);
+    for (int64_t round = 0; round < schedule.rounds; round++) {
+        batch_load(batch, state, &schedule, round);
+        route_fetch(&batch->route, state->saturation, 1, batch->saturation);
+        for (int64_t i = 0; i < batch->lines.count; i++) {
+            if (i == 0 || parcels[count - 1].work >= PARCEL_WORK) {
+                parcels = reserve(parcels, &capacity, count + 1, sizeof *parcels);
+                parcels[count++] = (Parcel){.first = batch->first + i};
+            }
+            parcels[count - 1].work += survey_line(transport, i, carried);
+        }
+        route_add(&batch->route, batch->width, 1, volume);
+    }
+    check_inflow(transport->step, carried);
+    transport->schedule = schedule_by_work(state->input, parcels, count);
+    transport->fed = team_total(transport->fed);
+    transport->recycled = team_total(transport->recycled);
+    free(parcels);
+    free(carried);
+    free(schedule.cut);
+    return volume;
+}
+
+static void stretch_tubes(Transport *transport, const double *volume)
+{
+    const State *state = transport->step->state;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double pores = state_pore_volume(state, w.cell, w.at);
+        if (pores == 0 && volume[w.cell] > 0)
+            fail("%s: 'segment_cell' leads a line through the inactive cell (%d, %d, %d)",
+                 state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
+        transport->start[w.cell][SATURATION] = state->saturation[w.cell];
+        transport->start[w.cell][STRETCH] = volume[w.cell] > 0 ? pores / volume[w.cell] : 0;
+    }
+}
+
+/* Replaces the starting values of a line's segments by their gains, and adds up what it produces.
+ */
+static void track_line(Transport *transport, int64_t i, double (*produced)[PHASES])
+{
+    const Step *step = transport->step;
+    const Batch *batch = &transport->batch;
+    const Lines *lines = &batch->lines;
+    double(*values)[2] = batch->values + lines->first[i], rate = lines->rate[i];
+    const float *time = lines->time + lines->first[i];
+    bool open = lines->inlet[i] >= 0;
+    Tube tube = {.kind = open ? TUBE_OPEN : TUBE_RING,
+                 .count = narrow(lines->first[i + 1] - lines->first[i], "segments on a line"),
+                 .width = batch->width,
+                 .saturation = batch->saturation,
+                 .inlet = open ? step->inlet[lines->inlet[i]].saturation : 0};
+    for (int s = 0; s < tube.count; s++) {
+        batch->width[s] = time[s] * values[s][STRETCH];
+        batch->saturation[s] = values[s][SATURATION];
+    }
+    fronts_start(transport->fronts, &tube, FORECAST * step->length);
+    fronts_advance(transport->fronts, step->length);
+    fronts_gain(transport->fronts, &values[0][NOW], 2);
+    if (open) {
+        double water = clamp(fronts_outflow(transport->fronts), 0, step->length);
+        produced[lines->outlet[i]][WATER] += rate * water;
+        produced[lines->outlet[i]][OIL] += rate * (step->length - water);
+    }
+    fronts_advance(transport->fronts, FORECAST * step->length);
+    fronts_gain(transport->fronts, &values[0][LATER], 2);
+    for (int s = 0; s < tube.count; s++) {
+        values[s][NOW] *= rate;
+        values[s][LATER] *= rate;
+    }
+}
+
+typedef enum { PASS_UNMIXED, PASS_TRIAL, PASS_MIXED } Pass;
+
+static bool takes_part(const Step *step, const Lines *lines, int64_t i, Pass pass)
+{
+    if (lines->rate[i] == 0)
+        return false;
+    return pass == PASS_TRIAL ? is_recycled(step, lines, i)
+                              : is_fed_by_mixture(step, lines, i) == (pass == PASS_MIXED);
+}
+
+/* Tracks the lines of a pass, and adds their production over all ranks to `total`. A trial leaves
+ * the cells alone. */
+static void track_lines(Transport *transport, Pass pass, double (*total)[PHASES])
+{
+    const State *state = transport->step->state;
+    Batch *batch = &transport->batch;
+    const Lines *lines = &batch->lines;
+    int64_t accounts = model_accounts(&state->model);
+    double(*produced)[PHASES] = allocate(accounts, sizeof *produced);
+    for (int64_t round = 0; round < transport->schedule.rounds; round++) {
+        batch_load(batch, state, &transport->schedule, round);
+        route_fetch(&batch->route, *transport->start, 2, *batch->values);
+        const char *phase = stopwatch_switch("fronts");
+        for (int64_t i = 0; i < lines->count; i++)
+            if (takes_part(transport->step, lines, i, pass))
+                track_line(transport, i, produced);
+            else
+                memset(batch->values + lines->first[i], 0,
+                       (size_t)(lines->first[i + 1] - lines->first[i]) * sizeof *batch->values);
+        stopwatch_switch(phase);
+        if (pass != PASS_TRIAL)
+            route_add(&batch->route, *batch->values, 2, *transport->gain);
+    }
+    team_sum(*produced, accounts * PHASES);
+    for (int64_t account = 0; account < accounts; account++)
+        for (int phase = 0; phase < PHASES; phase++)
+            total[account][phase] += produced[account][phase];
+    free(produced);
+}
+
+/* What a well with cross-flow gives depends on what it receives, so its lines come last. Those that
+ * lead to such a well again are tried until the mixtures settle. */
+static void track_mixed_lines(Transport *transport)
+{
+    Step *step = transport->step;
+    int accounts = model_accounts(&step->state->model);
+    for (int pass = 0; pass < MOST_MIXING_PASSES; pass++) {
+        double(*received)[PHASES] = duplicate(step->produced, accounts, sizeof *received);
+        if (transport->recycled > 0)
+            track_lines(transport, PASS_TRIAL, received);
+        double change = step_mix(step, received);
+        free(received);
+        if (transport->recycled == 0 || change < 1e-10)
+            break;
+    }
+    track_lines(transport, PASS_MIXED, step->produced);
+}
+
+/* The exact result lies between the least and the largest of the data; this holds rounding to it.
+ */
+static void find_bounds(const Step *step, double bounds[2])
+{
+    const State *state = step->state;
+    bounds[0] = -1, bounds[1] = 0; /* minus the least, and the largest */
+    for (int account = 0; account < model_accounts(&state->model); account++)
+        if (step->flow->total[account][INLET] > 0) {
+            bounds[0] = greater(bounds[0], -step->inlet[account].saturation);
+            bounds[1] = greater(bounds[1], step->inlet[account].saturation);
+        }
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (state->porosity[w.cell] > 0) {
+            bounds[0] = greater(bounds[0], -state->saturation[w.cell]);
+            bounds[1] = greater(bounds[1], state->saturation[w.cell]);
+        }
+    team_max(bounds, 2);
+    bounds[0] = 0 - bounds[0];
+}
+
+static void average_back(const Transport *transport)
+{
+    Step *step = transport->step;
+    const State *state = step->state;
+    double bounds[2];
+    find_bounds(step, bounds);
+    step->saturation_rate = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        const double *gain = transport->gain[w.cell];
+        double pores = state_pore_volume(state, w.cell, w.at);
+        if (pores == 0)
+            continue;
+        step->saturation[w.cell] =
+            clamp(state->saturation[w.cell] + gain[NOW] / pores, bounds[0], bounds[1]);
+        step->saturation_rate[w.cell] =
+            (gain[LATER] - gain[NOW]) / pores / ((FORECAST - 1) * step->length);
+    }
+}
+
+void step_conservatively(Step *step)
+{
+    const Domain *domain = &step->state->domain;
+    const char *phase = stopwatch_switch("mapping");
+    Transport transport = {.step = step,
+                           .batch.route.domain = domain,
+                           .fronts = fronts_create(&step->flux),
+                           .start = allocate(domain->size, sizeof(double[2])),
+                           .gain = allocate(domain->size, sizeof(double[2]))};
+    double *volume = survey_lines(&transport);
+    stretch_tubes(&transport, volume);
+    free(volume);
+    track_lines(&transport, PASS_UNMIXED, step->produced);
+    if (transport.fed > 0)
+        track_mixed_lines(&transport);
+    average_back(&transport);
+
+    free(transport.gain);
+    free(transport.start);
+    free(transport.schedule.cut);
+    fronts_free(transport.fronts);
+    batch_free(&transport.batch);
+    stopwatch_switch(phase);
+}

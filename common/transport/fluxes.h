@@ -1,0 +1,17 @@
+/* The two flux functions of the split saturation equation. */
+#ifndef TRANSPORT_FLUXES_H
+#define TRANSPORT_FLUXES_H
+
+#include "fronts/flux.h"
+#include "model/model.h"
+
+/* The fractional flow. It is exact at the saturation of every inlet. */
+Flux advective_flux(const Model *model);
+
+/* The product of the two mobilities over their sum, 1/(Pa s). */
+Flux gravity_flux(const Fluid *fluid);
+
+/* The time of flight that the paper's lines must span for a step, s. */
+double paper_reach(const Model *model, double step);
+
+#endif

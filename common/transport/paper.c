@@ -1,0 +1,104 @@
+/* The transport of Vidotto et al.: fronts are tracked along a short line through every cell centre,
+ * and averaged back with the times of flight as weights. Nothing makes that conserve water.
+ *
+ * Upstream of its seed a line depends on data that it does not reach, so that part is averaged back
+ * only if the line starts at an inlet or is closed. */
+#include "transport/step.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/stopwatch.h"
+#include "base/team.h"
+#include "transport/batch.h"
+#include "transport/fluxes.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Per cell, what is to be averaged and its weight: the change of saturation, and the water
+ * fraction of the lines that leave the rock there. */
+enum { CHANGE, CHANGE_WEIGHT, FRACTION, FRACTION_WEIGHT, SUMS };
+
+static void track_line(const Step *step, Fronts *fronts, const Batch *batch, int64_t i,
+                       double (*sums)[SUMS])
+{
+    const Lines *lines = &batch->lines;
+    int64_t first = lines->first[i];
+    int inlet = lines->inlet[i];
+    Tube tube = {.kind = inlet == END_CLOSED ? TUBE_RING : TUBE_OPEN,
+                 .count = narrow(lines->first[i + 1] - first, "segments on a line"),
+                 .width = batch->width,
+                 .saturation = batch->saturation + first,
+                 .inlet = inlet >= 0 ? step->inlet[inlet].saturation : batch->saturation[first]};
+    for (int s = 0; s < tube.count; s++)
+        batch->width[s] = lines->time[first + s];
+    fronts_start(fronts, &tube, step->length);
+    fronts_advance(fronts, step->length);
+    sums += first;
+    memset(sums, 0, (size_t)tube.count * sizeof *sums);
+    fronts_gain(fronts, &sums[0][CHANGE], SUMS);
+    int determined = inlet >= 0 || inlet == END_CLOSED ? 0 : lines->seed[i];
+    for (int s = 0; s < tube.count; s++)
+        if (s < determined)
+            sums[s][CHANGE] = 0;
+        else
+            sums[s][CHANGE_WEIGHT] = batch->width[s];
+    if (lines->outlet[i] >= 0) {
+        sums[tube.count - 1][FRACTION] = fronts_outflow(fronts) / step->length;
+        sums[tube.count - 1][FRACTION_WEIGHT] = 1;
+    }
+}
+
+static void average_back(Step *step, double (*sums)[SUMS])
+{
+    const State *state = step->state;
+    const Flow *flow = step->flow;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (sums[w.cell][CHANGE_WEIGHT] > 0)
+            step->saturation[w.cell] = clamp(state->saturation[w.cell] +
+                                                 sums[w.cell][CHANGE] / sums[w.cell][CHANGE_WEIGHT],
+                                             0, 1);
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+        if (t->end != OUTLET)
+            continue;
+        const double *sum = sums[t->cell];
+        double middle = 0.5 * (state->saturation[t->cell] + step->saturation[t->cell]);
+        double fraction = sum[FRACTION_WEIGHT] > 0 ? sum[FRACTION] / sum[FRACTION_WEIGHT]
+                                                   : flux_at(&step->flux, middle).value;
+        step->produced[t->account][WATER] += t->rate * step->length * fraction;
+        step->produced[t->account][OIL] += t->rate * step->length * (1 - fraction);
+    }
+    team_sum(*step->produced, (int64_t)model_accounts(&state->model) * PHASES);
+}
+
+void step_as_in_paper(Step *step)
+{
+    const State *state = step->state;
+    const char *phase = stopwatch_switch("fronts");
+    Schedule schedule = schedule_by_length(state->input);
+    if (input_scalar(state->input, "line_reach") <
+        (1 - 1e-6) * paper_reach(&state->model, step->length))
+        fail("%s: the lines are too short for a step of %g s; give sf-trace the same --step",
+             state->model.name, step->length);
+    Batch batch = {.route.domain = &state->domain};
+    Fronts *fronts = fronts_create(&step->flux);
+    double(*of_cells)[SUMS] = allocate(state->domain.size, sizeof *of_cells);
+    double(*of_segments)[SUMS] = NULL;
+    int64_t capacity = 0;
+    for (int64_t round = 0; round < schedule.rounds; round++) {
+        batch_load(&batch, state, &schedule, round);
+        route_fetch(&batch.route, state->saturation, 1, batch.saturation);
+        of_segments =
+            reserve(of_segments, &capacity, lines_segments(&batch.lines), sizeof *of_segments);
+        for (int64_t i = 0; i < batch.lines.count; i++)
+            track_line(step, fronts, &batch, i, of_segments);
+        route_add(&batch.route, *of_segments, SUMS, *of_cells);
+    }
+    average_back(step, of_cells);
+    free(of_segments);
+    free(of_cells);
+    fronts_free(fronts);
+    batch_free(&batch);
+    free(schedule.cut);
+    stopwatch_switch(phase);
+}

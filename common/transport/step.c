@@ -1,0 +1,107 @@
+#include "transport/step.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "transport/fluxes.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const Well *well_of(const Model *model, int account)
+{
+    int w = account - model->boundary_count;
+    return w >= 0 && w < model->well_count ? &model->wells[w] : NULL;
+}
+
+bool step_mixes(const Step *step, int account)
+{
+    const double *total = step->flow->total[account];
+    return well_of(&step->state->model, account) && total[INLET] > 0 && total[OUTLET] > 0;
+}
+
+double step_mix(Step *step, double (*received)[PHASES])
+{
+    double change = 0;
+    for (int account = 0; account < model_accounts(&step->state->model); account++) {
+        if (!step_mixes(step, account))
+            continue;
+        const double *total = step->flow->total[account];
+        double from_surface = greater(total[INLET] - total[OUTLET], 0) * step->length;
+        double water = from_surface + received[account][WATER],
+               all = water + received[account][OIL];
+        Point mixture = flux_rising_to(&step->flux, all > 0 ? water / all : 0);
+        change = greater(change, fabs(mixture.value - step->inlet[account].value));
+        step->inlet[account] = mixture;
+    }
+    return change;
+}
+
+Step step_create(const Flow *flow, double length)
+{
+    const State *state = flow->state;
+    int accounts = model_accounts(&state->model);
+    Step step = {.state = state,
+                 .flow = flow,
+                 .flux = advective_flux(&state->model),
+                 .length = length,
+                 .inlet = allocate(accounts, sizeof(Point)),
+                 .produced = allocate(accounts, sizeof(double[PHASES])),
+                 .saturation = duplicate(state->saturation, state->domain.size, sizeof(double))};
+    for (int account = 0; account < accounts; account++)
+        step.inlet[account] = flux_at(&step.flux, model_inlet_saturation(&state->model, account));
+
+    /* The first guess of a wellbore's mixture is what the rock gives it now. */
+    double(*received)[PHASES] = allocate(accounts, sizeof *received);
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == OUTLET) {
+            double fraction = flux_at(&step.flux, state->saturation[t->cell]).value;
+            received[t->account][WATER] += t->rate * length * fraction;
+            received[t->account][OIL] += t->rate * length * (1 - fraction);
+        }
+    team_sum(*received, (int64_t)accounts * PHASES);
+    step_mix(&step, received);
+    free(received);
+    return step;
+}
+
+void step_free(Step *step)
+{
+    free(step->inlet);
+    free(step->produced);
+    free(step->saturation);
+    free(step->saturation_rate);
+}
+
+/* What a well passes from one layer to another never reaches the surface. */
+static void book_account(const Step *step, int account, Streams moved)
+{
+    double inflow = step->flow->total[account][INLET] * step->length;
+    moved[WATER_INJECTED] = inflow * step->inlet[account].value;
+    moved[WATER_PRODUCED] = step->produced[account][WATER];
+    moved[OIL_PRODUCED] = step->produced[account][OIL];
+    if (!step_mixes(step, account))
+        return;
+    moved[OIL_PRODUCED] -= inflow - moved[WATER_INJECTED];
+    bool injects = well_of(&step->state->model, account)->injects;
+    double passed_on = injects ? moved[WATER_PRODUCED] : moved[WATER_INJECTED];
+    moved[WATER_INJECTED] -= passed_on;
+    moved[WATER_PRODUCED] -= passed_on;
+}
+
+void step_book(const Step *step, double next_time, Ledger *ledger)
+{
+    const Flow *flow = step->flow;
+    const Model *model = &step->state->model;
+    Streams *moved = allocate(model_accounts(model), sizeof *moved);
+    for (int account = 0; account < model_accounts(model); account++)
+        book_account(step, account, moved[account]);
+    double wettest = 0;
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+        const Well *well = well_of(model, t->account);
+        if (t->end == OUTLET && !(well && well->injects))
+            wettest = greater(wettest, step->saturation[t->cell]);
+    }
+    ledger_book(ledger, step->state, next_time, moved, wettest);
+    free(moved);
+}

@@ -1,0 +1,51 @@
+#include "base/message.h"
+#include "base/tool.h"
+#include "transport/gravity.h"
+
+#include <stdlib.h>
+
+int main(int argc, char **argv)
+{
+    double length = -1;
+    const Option options[] = {
+        {"step", 0, "TIME", "act for this long, not for the step just taken", .seconds = &length},
+        {0}};
+    const Tool tool = {.name = "sf-gravity",
+                       .inputs = "[STATE]",
+                       .summary = "Lets water and oil pass each other under gravity, for the step "
+                                  "that a state has just taken.",
+                       .options = options,
+                       .most_inputs = 1,
+                       .parallel = true,
+                       .writes_netcdf = true};
+    Arguments arguments = tool_start(&tool, argc, argv);
+
+    State *state = state_open(arguments.input);
+    const Domain *domain = &state->domain;
+    state_read_permeability(state);
+    if (length < 0)
+        length = input_has(state->input, "gravity_step")
+                     ? input_scalar(state->input, "gravity_step")
+                     : 0;
+    if (length == 0 && fluid_has_gravity(&state->model.fluid))
+        note("%s: no step is waiting for gravity, so nothing changes", state->model.name);
+
+    double *saturation = gravity_step(state, length);
+
+    /* Gravity is expected to go on as it has, so its change joins the forecast. */
+    double *rate = field_read_optional(state->input, domain, "saturation_rate");
+    for (Cell c = 0; rate && length > 0 && c < domain->size; c++)
+        rate[c] += (saturation[c] - state->saturation[c]) / length;
+
+    Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
+    output_drop(output, "gravity_step");
+    field_write(output, domain, "saturation", saturation, 1);
+    if (rate)
+        field_write(output, domain, "saturation_rate", rate, 1);
+    output_close(output);
+
+    free(rate);
+    free(saturation);
+    state_close(state);
+    return tool_finish();
+}
