@@ -59,7 +59,8 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
                 inside[end] = bundle->flow->terminals[piece->terminal[end]].face == NO_FACE;
             }
         for (int i = inside[INLET]; i < piece->count - inside[OUTLET]; i++)
-            cover->crossed[piece->cell[i]] += cover->crossed[piece->cell[i]] < 200;
+            if (cover->crossed[piece->cell[i]] < 200)
+                cover->crossed[piece->cell[i]]++;
     }
     free(broken);
     cover->pieces = bundle->piece_count;

@@ -52,7 +52,7 @@ static Site *survey(const Flow *flow)
     for (Cell c = 0; c < domain->size; c++)
         sites[c] = (Site){.global = GHOST, .special = true};
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Site site = {.global = grid_index(domain->grid, w.at) & GHOST};
+        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST};
         double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
         for (int face = 0; face < FACES; face++)
             site.velocity[face] =

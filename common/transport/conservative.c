@@ -31,7 +31,7 @@ typedef struct {
     double (*start)[2]; /* per cell: the saturation, and the factor on the times of flight */
     double (*gain)[2];  /* per cell: the water gained by the end of the step, and of the forecast */
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
-} Transport;
+} Mapping;
 
 static bool is_fed_by_mixture(const Step *step, const Lines *lines, int64_t i)
 {
@@ -66,17 +66,17 @@ static void check_inflow(const Step *step, double *carried)
 
 /* Adds one line to the survey of its batch, whose segments hold their saturations. Returns the
  * work that it will take. */
-static int64_t survey_line(Transport *transport, int64_t i, double *carried)
+static int64_t survey_line(Mapping *mapping, int64_t i, double *carried)
 {
-    const Batch *batch = &transport->batch;
+    const Batch *batch = &mapping->batch;
     const Lines *lines = &batch->lines;
     if (lines->rate[i] > 0 && !line_is_whole((int[]){lines->inlet[i], lines->outlet[i]}))
         fail("%s: line %" PRId64 " has a 'line_rate', but neither two ends nor a loop",
-             transport->step->state->model.name, batch->first + i + 1);
+             mapping->step->state->model.name, batch->first + i + 1);
     if (lines->inlet[i] >= 0)
         carried[lines->inlet[i]] += lines->rate[i];
-    transport->fed += is_fed_by_mixture(transport->step, lines, i);
-    transport->recycled += is_recycled(transport->step, lines, i);
+    mapping->fed += is_fed_by_mixture(mapping->step, lines, i);
+    mapping->recycled += is_recycled(mapping->step, lines, i);
     int64_t jumps = 0;
     for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++)
         batch->width[s] = lines->rate[i] * lines->time[s];
@@ -87,10 +87,10 @@ static int64_t survey_line(Transport *transport, int64_t i, double *carried)
 
 /* The first pass over the lines: returns the volume of the tubes in each cell, and schedules the
  * later passes by their work. */
-static double *survey_lines(Transport *transport)
+static double *survey_lines(Mapping *mapping)
 {
-    const State *state = transport->step->state;
-    Batch *batch = &transport->batch;
+    const State *state = mapping->step->state;
+    Batch *batch = &mapping->batch;
     Schedule schedule = schedule_by_length(state->input);
     double *volume = domain_fields(&state->domain, 1);
     double *carried = allocate(model_accounts(&state->model), sizeof *carried);
@@ -104,39 +104,39 @@ static double *survey_lines(Transport *transport)
                 parcels = reserve(parcels, &capacity, count + 1, sizeof *parcels);
                 parcels[count++] = (Parcel){.first = batch->first + i};
             }
-            parcels[count - 1].work += survey_line(transport, i, carried);
+            parcels[count - 1].work += survey_line(mapping, i, carried);
         }
         route_add(&batch->route, batch->width, 1, volume);
     }
-    check_inflow(transport->step, carried);
-    transport->schedule = schedule_by_work(state->input, parcels, count);
-    transport->fed = team_total(transport->fed);
-    transport->recycled = team_total(transport->recycled);
+    check_inflow(mapping->step, carried);
+    mapping->schedule = schedule_by_work(state->input, parcels, count);
+    mapping->fed = team_total(mapping->fed);
+    mapping->recycled = team_total(mapping->recycled);
     free(parcels);
     free(carried);
     free(schedule.cut);
     return volume;
 }
 
-static void stretch_tubes(Transport *transport, const double *volume)
+static void stretch_tubes(Mapping *mapping, const double *volume)
 {
-    const State *state = transport->step->state;
+    const State *state = mapping->step->state;
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double pores = state_pore_volume(state, w.cell, w.at);
         if (pores == 0 && volume[w.cell] > 0)
             fail("%s: 'segment_cell' leads a line through the inactive cell (%d, %d, %d)",
                  state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
-        transport->start[w.cell][SATURATION] = state->saturation[w.cell];
-        transport->start[w.cell][STRETCH] = volume[w.cell] > 0 ? pores / volume[w.cell] : 0;
+        mapping->start[w.cell][SATURATION] = state->saturation[w.cell];
+        mapping->start[w.cell][STRETCH] = volume[w.cell] > 0 ? pores / volume[w.cell] : 0;
     }
 }
 
 /* Replaces the starting values of a line's segments by their gains, and adds up what it produces.
  */
-static void track_line(Transport *transport, int64_t i, double (*produced)[PHASES])
+static void track_line(Mapping *mapping, int64_t i, double (*produced)[PHASES])
 {
-    const Step *step = transport->step;
-    const Batch *batch = &transport->batch;
+    const Step *step = mapping->step;
+    const Batch *batch = &mapping->batch;
     const Lines *lines = &batch->lines;
     double(*values)[2] = batch->values + lines->first[i], rate = lines->rate[i];
     const float *time = lines->time + lines->first[i];
@@ -150,16 +150,16 @@ static void track_line(Transport *transport, int64_t i, double (*produced)[PHASE
         batch->width[s] = time[s] * values[s][STRETCH];
         batch->saturation[s] = values[s][SATURATION];
     }
-    fronts_start(transport->fronts, &tube, FORECAST * step->length);
-    fronts_advance(transport->fronts, step->length);
-    fronts_gain(transport->fronts, &values[0][NOW], 2);
+    fronts_start(mapping->fronts, &tube, FORECAST * step->length);
+    fronts_advance(mapping->fronts, step->length);
+    fronts_gain(mapping->fronts, &values[0][NOW], 2);
     if (open) {
-        double water = clamp(fronts_outflow(transport->fronts), 0, step->length);
+        double water = clamp(fronts_outflow(mapping->fronts), 0, step->length);
         produced[lines->outlet[i]][WATER] += rate * water;
         produced[lines->outlet[i]][OIL] += rate * (step->length - water);
     }
-    fronts_advance(transport->fronts, FORECAST * step->length);
-    fronts_gain(transport->fronts, &values[0][LATER], 2);
+    fronts_advance(mapping->fronts, FORECAST * step->length);
+    fronts_gain(mapping->fronts, &values[0][LATER], 2);
     for (int s = 0; s < tube.count; s++) {
         values[s][NOW] *= rate;
         values[s][LATER] *= rate;
@@ -178,26 +178,26 @@ static bool takes_part(const Step *step, const Lines *lines, int64_t i, Pass pas
 
 /* Tracks the lines of a pass, and adds their production over all ranks to `total`. A trial leaves
  * the cells alone. */
-static void track_lines(Transport *transport, Pass pass, double (*total)[PHASES])
+static void track_lines(Mapping *mapping, Pass pass, double (*total)[PHASES])
 {
-    const State *state = transport->step->state;
-    Batch *batch = &transport->batch;
+    const State *state = mapping->step->state;
+    Batch *batch = &mapping->batch;
     const Lines *lines = &batch->lines;
     int64_t accounts = model_accounts(&state->model);
     double(*produced)[PHASES] = allocate(accounts, sizeof *produced);
-    for (int64_t round = 0; round < transport->schedule.rounds; round++) {
-        batch_load(batch, state, &transport->schedule, round);
-        route_fetch(&batch->route, *transport->start, 2, *batch->values);
+    for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
+        batch_load(batch, state, &mapping->schedule, round);
+        route_fetch(&batch->route, *mapping->start, 2, *batch->values);
         const char *phase = stopwatch_switch("fronts");
         for (int64_t i = 0; i < lines->count; i++)
-            if (takes_part(transport->step, lines, i, pass))
-                track_line(transport, i, produced);
+            if (takes_part(mapping->step, lines, i, pass))
+                track_line(mapping, i, produced);
             else
                 memset(batch->values + lines->first[i], 0,
                        (size_t)(lines->first[i + 1] - lines->first[i]) * sizeof *batch->values);
         stopwatch_switch(phase);
         if (pass != PASS_TRIAL)
-            route_add(&batch->route, *batch->values, 2, *transport->gain);
+            route_add(&batch->route, *batch->values, 2, *mapping->gain);
     }
     team_sum(*produced, accounts * PHASES);
     for (int64_t account = 0; account < accounts; account++)
@@ -208,20 +208,20 @@ static void track_lines(Transport *transport, Pass pass, double (*total)[PHASES]
 
 /* What a well with cross-flow gives depends on what it receives, so its lines come last. Those that
  * lead to such a well again are tried until the mixtures settle. */
-static void track_mixed_lines(Transport *transport)
+static void track_mixed_lines(Mapping *mapping)
 {
-    Step *step = transport->step;
+    Step *step = mapping->step;
     int accounts = model_accounts(&step->state->model);
     for (int pass = 0; pass < MOST_MIXING_PASSES; pass++) {
         double(*received)[PHASES] = duplicate(step->produced, accounts, sizeof *received);
-        if (transport->recycled > 0)
-            track_lines(transport, PASS_TRIAL, received);
+        if (mapping->recycled > 0)
+            track_lines(mapping, PASS_TRIAL, received);
         double change = step_mix(step, received);
         free(received);
-        if (transport->recycled == 0 || change < 1e-10)
+        if (mapping->recycled == 0 || change < 1e-10)
             break;
     }
-    track_lines(transport, PASS_MIXED, step->produced);
+    track_lines(mapping, PASS_MIXED, step->produced);
 }
 
 /* The exact result lies between the least and the largest of the data; this holds rounding to it.
@@ -244,15 +244,15 @@ static void find_bounds(const Step *step, double bounds[2])
     bounds[0] = 0 - bounds[0];
 }
 
-static void average_back(const Transport *transport)
+static void average_back(const Mapping *mapping)
 {
-    Step *step = transport->step;
+    Step *step = mapping->step;
     const State *state = step->state;
     double bounds[2];
     find_bounds(step, bounds);
     step->saturation_rate = domain_fields(&state->domain, 1);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        const double *gain = transport->gain[w.cell];
+        const double *gain = mapping->gain[w.cell];
         double pores = state_pore_volume(state, w.cell, w.at);
         if (pores == 0)
             continue;
@@ -267,23 +267,23 @@ void step_conservatively(Step *step)
 {
     const Domain *domain = &step->state->domain;
     const char *phase = stopwatch_switch("mapping");
-    Transport transport = {.step = step,
-                           .batch.route.domain = domain,
-                           .fronts = fronts_create(&step->flux),
-                           .start = allocate(domain->size, sizeof(double[2])),
-                           .gain = allocate(domain->size, sizeof(double[2]))};
-    double *volume = survey_lines(&transport);
-    stretch_tubes(&transport, volume);
+    Mapping mapping = {.step = step,
+                       .batch.route.domain = domain,
+                       .fronts = fronts_create(&step->flux),
+                       .start = allocate(domain->size, sizeof(double[2])),
+                       .gain = allocate(domain->size, sizeof(double[2]))};
+    double *volume = survey_lines(&mapping);
+    stretch_tubes(&mapping, volume);
     free(volume);
-    track_lines(&transport, PASS_UNMIXED, step->produced);
-    if (transport.fed > 0)
-        track_mixed_lines(&transport);
-    average_back(&transport);
+    track_lines(&mapping, PASS_UNMIXED, step->produced);
+    if (mapping.fed > 0)
+        track_mixed_lines(&mapping);
+    average_back(&mapping);
 
-    free(transport.gain);
-    free(transport.start);
-    free(transport.schedule.cut);
-    fronts_free(transport.fronts);
-    batch_free(&transport.batch);
+    free(mapping.gain);
+    free(mapping.start);
+    free(mapping.schedule.cut);
+    fronts_free(mapping.fronts);
+    batch_free(&mapping.batch);
     stopwatch_switch(phase);
 }
