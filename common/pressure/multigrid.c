@@ -17,18 +17,6 @@ struct Multigrid {
     Vec right, solution;
 };
 
-static void choose_defaults(void)
-{
-    solver_default("-pc_type", "hypre");
-    solver_default("-pc_hypre_boomeramg_coarsen_type", "HMIS");
-    solver_default("-pc_hypre_boomeramg_interp_type", "ext+i");
-    solver_default("-pc_hypre_boomeramg_P_max", "4");
-    solver_default("-pc_hypre_boomeramg_strong_threshold", "0.25");
-    solver_default("-pc_hypre_boomeramg_no_CF", "true");
-    solver_default("-pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel");
-    solver_default("-pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel");
-}
-
 static Mat create_matrix(const Domain *domain, int rows, const Link *links, int64_t link_count,
                          int nodes, const double *row_of, PetscInt first_row)
 {
@@ -121,7 +109,7 @@ Multigrid *multigrid_create(const Stencil *stencil, const Link *links, int64_t l
     petsc(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
     petsc(MatCreateVecs(matrix, &multigrid->solution, &multigrid->right));
 
-    choose_defaults();
+    solver_default_multigrid("");
     petsc(PCCreate(PETSC_COMM_WORLD, &multigrid->cycle));
     petsc(PCSetOperators(multigrid->cycle, matrix, matrix));
     petsc(PCSetFromOptions(multigrid->cycle));

@@ -300,3 +300,19 @@ void regions_level(Regions *regions, bool at_tie, double *field, const Wells *we
     free(shift);
     free(mean);
 }
+
+double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
+                     const Wells *wells)
+{
+    double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
+    for (int64_t i = 0; i < face_count + state->model.well_count; i++) {
+        int64_t w = i - face_count;
+        if (w < 0 ? !faces[i].boundary->fixes_pressure : wells->mode[w] != WELL_ON_PRESSURE)
+            continue;
+        double pressure = w < 0 ? faces[i].pressure : wells->pressure[w];
+        extremes[0] = fmax(extremes[0], -pressure);
+        extremes[1] = fmax(extremes[1], pressure);
+    }
+    team_max(extremes, 2);
+    return isinf(extremes[1]) ? 0 : 0.5 * (extremes[1] - extremes[0]);
+}

@@ -30,4 +30,9 @@ void regions_free(Regions *regions);
 void regions_level(Regions *regions, bool at_tie, double *field, const Wells *wells,
                    double *well_pressure);
 
+/* Collective. The middle of the fixed pressures, or 0. Solving for the offset from it saves digits.
+ */
+double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
+                     const Wells *wells);
+
 #endif

@@ -32,22 +32,6 @@ static void check(const Model *model, Outcome outcome)
              outcome.reason, outcome.iterations);
 }
 
-/* The middle of the fixed pressures. Solving for the offset from it saves digits. */
-static double reference_pressure(const Scheme *scheme, const Wells *wells)
-{
-    double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
-    for (int64_t i = 0; i < scheme->face_count + scheme->state->model.well_count; i++) {
-        int64_t w = i - scheme->face_count;
-        if (w < 0 ? !scheme->faces[i].boundary->fixes_pressure : wells->mode[w] != WELL_ON_PRESSURE)
-            continue;
-        double pressure = w < 0 ? scheme->faces[i].pressure : wells->pressure[w];
-        extremes[0] = greater(extremes[0], -pressure);
-        extremes[1] = greater(extremes[1], pressure);
-    }
-    team_max(extremes, 2);
-    return isinf(extremes[1]) ? 0 : 0.5 * (extremes[1] - extremes[0]);
-}
-
 static bool is_unknown(const Wells *wells, int w)
 {
     return wells->mode[w] == WELL_ON_RATE || wells->mode[w] == WELL_STOPPED;
@@ -116,7 +100,7 @@ static int solve_system(System *system, Regions *regions, Wells *wells, double *
 {
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
-    double reference = reference_pressure(scheme, wells);
+    double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
     krylov.relative = guessed && model->time > 0 ? LATER_TOLERANCE : FIRST_TOLERANCE;

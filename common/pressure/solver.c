@@ -1,12 +1,13 @@
 #include "pressure/solver.h"
 
-#include "base/message.h"
+#include "base/memory.h"
 #include "base/scratch.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
 
 #include <petscsys.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 /* Present only if the system's BLAS is OpenBLAS, whose threads would fight the other ranks. */
@@ -39,6 +40,24 @@ void solver_default(const char *option, const char *value)
         return;
     petsc(PetscOptionsSetValue(NULL, option, value));
     petsc(PetscOptionsHasName(NULL, NULL, option, &given)); /* marks it as used */
+}
+
+void solver_default_multigrid(const char *prefix)
+{
+    static const char *const defaults[][2] = {
+        {"pc_type", "hypre"},
+        {"pc_hypre_boomeramg_coarsen_type", "HMIS"},
+        {"pc_hypre_boomeramg_interp_type", "ext+i"},
+        {"pc_hypre_boomeramg_P_max", "4"},
+        {"pc_hypre_boomeramg_strong_threshold", "0.25"},
+        {"pc_hypre_boomeramg_no_CF", "true"},
+        {"pc_hypre_boomeramg_relax_type_down", "l1-Gauss-Seidel"},
+        {"pc_hypre_boomeramg_relax_type_up", "backward-l1-Gauss-Seidel"}};
+    for (int i = 0; i < COUNT_OF(defaults); i++) {
+        char *option = format_text("-%s%s", prefix, defaults[i][0]);
+        solver_default(option, defaults[i][1]);
+        free(option);
+    }
 }
 
 void solver_start(const Arguments *arguments)

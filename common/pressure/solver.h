@@ -18,4 +18,7 @@ void petsc(int status);
 /* Sets an option, unless the user has. */
 void solver_default(const char *option, const char *value);
 
+/* The same for the options that make the preconditioner with this prefix a cycle of BoomerAMG. */
+void solver_default_multigrid(const char *prefix);
+
 #endif
