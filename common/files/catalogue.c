@@ -95,6 +95,8 @@ static const Variable catalogue[] = {
     {"pressure_modes", "mode z y x", "Pa", "higher Legendre modes of the pressure", ANY, PRESSURE},
     {"pressure_remainder", "z y x", "Pa", "last correction to the mean pressure", ANY, PRESSURE},
     {"pressure_iterations", "", "1", "iterations of the last solve", INDEX, LEVEL_PRESSURE, AS_INT},
+    {"newton_iterations", "", "1", "Newton iterations of the last implicit step", INDEX, LEVEL_PRESSURE, AS_INT},
+    {"step_parts", "", "1", "parts in which that step was taken", INDEX, LEVEL_PRESSURE, AS_INT},
     {"well_rate", "well", "m3/s", "rate into the rock", ANY, PRESSURE},
     {"well_pressure", "well", "Pa", "bottom-hole pressure", ANY, PRESSURE},
     {"well_mode", "well", "1", "0 shut, 1 on rate, 2 on pressure, 3 stopped", 0, 3, LEVEL_PRESSURE, AS_INT},

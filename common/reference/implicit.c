@@ -1,0 +1,237 @@
+#include "reference/implicit.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "pressure/regions.h"
+#include "reference/newton.h"
+#include "reference/sweep.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CUTS = 12, MOST_SWITCHES = 30 };
+
+typedef struct {
+    Network network;
+    Iterate iterate;
+    Regions regions;
+    Newton *newton;
+    double *old_pressure; /* at the start of the part that is being taken */
+    Wells old_wells;      /* its modes and pressures are those of that time */
+} Stepper;
+
+/* Finds the floating regions under the wells' present modes, and holds what must be held. */
+static void apply_modes(Stepper *stepper)
+{
+    Network *network = &stepper->network;
+    Iterate *iterate = &stepper->iterate;
+    const State *state = network->state;
+    Wells *wells = network->wells;
+    regions_free(&stepper->regions);
+    stepper->regions =
+        regions_find(state, network->boundary_faces, network->boundary_face_count, wells);
+    memset(iterate->tied, 0, state->domain.size * sizeof(bool));
+    for (int64_t i = 0; i < stepper->regions.tie_count; i++)
+        iterate->tied[stepper->regions.ties[i]] = true;
+    for (int w = 0; w < state->model.well_count; w++)
+        iterate->well[PRESSURE][w] = wells->pressure[w] - iterate->datum;
+    regions_level(&stepper->regions, true, iterate->cell[PRESSURE], wells, iterate->well[PRESSURE]);
+    iterate_refresh(iterate);
+}
+
+/* Gives the wells the iterate's pressures, and returns whether any must change its mode. */
+static bool switch_wells(Stepper *stepper)
+{
+    Iterate *iterate = &stepper->iterate;
+    const Model *model = &stepper->network.state->model;
+    Wells *wells = stepper->network.wells;
+    regions_level(&stepper->regions, false, iterate->cell[PRESSURE], wells,
+                  iterate->well[PRESSURE]);
+    for (int w = 0; w < model->well_count; w++)
+        if (wells->mode[w] == WELL_ON_RATE || wells->mode[w] == WELL_STOPPED)
+            wells->pressure[w] = iterate->datum + iterate->well[PRESSURE][w];
+    free(wells->rate);
+    wells->rate = iterate_well_rates(iterate);
+    return wells_switch(wells, model);
+}
+
+/* A sequential step. The wells' modes need not settle, since the full solve checks them again. */
+static void guess(Stepper *stepper)
+{
+    int round = 0;
+    do {
+        apply_modes(stepper);
+        newton_guess_pressure(stepper->newton);
+    } while (switch_wells(stepper) && ++round < MOST_SWITCHES);
+    sweep_saturation(&stepper->iterate);
+}
+
+/* Returns null, or the reason for failure. */
+static const char *attempt(Stepper *stepper)
+{
+    network_weigh_wells(&stepper->network, stepper->iterate.old_saturation);
+    guess(stepper);
+    for (int round = 0; round < MOST_SWITCHES; round++) {
+        apply_modes(stepper);
+        const char *failure = newton_solve(stepper->newton);
+        if (failure || !switch_wells(stepper))
+            return failure;
+    }
+    return "the wells keep switching between their rates and their limits";
+}
+
+/* What crosses from layer to layer in a bore never reaches the surface, so a well books the sum of
+ * its perforations. Any other port books its own flow. */
+static void book_flow(Streams moved, double volume, double water)
+{
+    moved[water > 0 ? WATER_INJECTED : WATER_PRODUCED] += water > 0 ? water : -water;
+    if (volume < 0)
+        moved[OIL_PRODUCED] += greater(water - volume, 0);
+}
+
+static void book_part(const Stepper *stepper, Implicit *result, double whole_step)
+{
+    const Iterate *iterate = &stepper->iterate;
+    const Network *network = &stepper->network;
+    const Model *model = &network->state->model;
+    Wells *wells = network->wells;
+    double *well_water = allocate(model->well_count, sizeof *well_water);
+    double noise = newton_noise(stepper->newton), slope;
+    result->outlet_saturation = 0;
+    for (int i = 0; i < network->port_count; i++) {
+        const Port *port = &network->ports[i];
+        double flux = iterate->port_flux[i], volume = iterate->step * flux;
+        double water = volume * port_share(iterate, port, flux, &slope);
+        if (port->well < 0) {
+            book_flow(result->moved[port->account], volume, water);
+        } else {
+            well_water[port->well] += water;
+            wells->layer_rate[(int64_t)port->well * model->grid.n[Z] + port->layer] +=
+                volume / whole_step;
+        }
+        bool produces = port->well < 0 || (wells->rate[port->well] < -noise &&
+                                           wells->mode[port->well] != WELL_STOPPED);
+        if (flux < -noise && produces)
+            result->outlet_saturation =
+                greater(result->outlet_saturation, iterate->cell[SATURATION][port->cell]);
+    }
+    team_sum(well_water, model->well_count);
+    for (int w = 0; w < model->well_count && team_rank() == 0; w++)
+        book_flow(result->moved[model->boundary_count + w], iterate->step * wells->rate[w],
+                  well_water[w]);
+    free(well_water);
+    result->parts++;
+}
+
+static void copy_modes(Wells *to, const Wells *from, int count)
+{
+    memcpy(to->mode, from->mode, count * sizeof *to->mode);
+    memcpy(to->pressure, from->pressure, count * sizeof *to->pressure);
+}
+
+/* Tries to take one part of the step, and leaves the iterate at the start of the next attempt. */
+static const char *take_part(Stepper *stepper, Implicit *result, double whole_step)
+{
+    Iterate *iterate = &stepper->iterate;
+    const State *state = stepper->network.state;
+    size_t bytes = state->domain.size * sizeof(double);
+    memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
+    copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
+    const char *failure = attempt(stepper);
+    if (failure) {
+        memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
+        copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);
+        memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
+    } else {
+        book_part(stepper, result, whole_step);
+        memcpy(iterate->old_saturation, newton_saturation(stepper->newton), bytes);
+    }
+    memcpy(iterate->cell[SATURATION], iterate->old_saturation, bytes);
+    return failure;
+}
+
+/* A failure halves the part. Two successes in a row double it, where that keeps it aligned. */
+static void take_parts(Stepper *stepper, Implicit *result, double step)
+{
+    const Model *model = &stepper->network.state->model;
+    const int whole = 1 << MOST_CUTS;
+    for (int done = 0, part = whole, successes = 0; done < whole;) {
+        stepper->iterate.step = step * part / whole;
+        const char *failure = take_part(stepper, result, step);
+        if (failure && part == 1)
+            fail("%s: Newton's method did not converge at time %g s, even with the step cut to %g "
+                 "s: %s",
+                 model->name, model->time + step * done / whole, stepper->iterate.step, failure);
+        done += failure ? 0 : part;
+        successes = failure ? 0 : successes + 1;
+        if (failure) {
+            part /= 2;
+        } else if (successes >= 2 && done % (2 * part) == 0) {
+            part *= 2;
+            successes = 0;
+        }
+    }
+}
+
+/* Starts from the state's last pressure, if it has one. */
+static Iterate first_iterate(const Network *network)
+{
+    const State *state = network->state;
+    double datum =
+        regions_datum(state, network->boundary_faces, network->boundary_face_count, network->wells);
+    Iterate iterate = iterate_create(network, datum);
+    if (input_has(state->input, "pressure")) {
+        field_read_into(state->input, &state->domain, "pressure", iterate.cell[PRESSURE], 1);
+        for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+            iterate.cell[PRESSURE][w.cell] -= datum;
+    }
+    return iterate;
+}
+
+static void finish(const Stepper *stepper, Implicit *result)
+{
+    const State *state = stepper->network.state;
+    const Iterate *iterate = &stepper->iterate;
+    Wells *wells = stepper->network.wells;
+    int64_t layers = state->model.grid.n[Z], count = state->model.well_count;
+    result->iterations = newton_iterations(stepper->newton);
+    result->saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
+    result->pressure = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        result->pressure[w.cell] = iterate->datum + iterate->cell[PRESSURE][w.cell];
+    team_sum(*result->moved, (int64_t)model_accounts(&state->model) * STREAMS);
+    team_sum(wells->layer_rate, count * layers);
+    memset(wells->rate, 0, count * sizeof *wells->rate);
+    for (int64_t i = 0; i < count * layers; i++)
+        wells->rate[i / layers] += wells->layer_rate[i];
+}
+
+Implicit implicit_step(const State *state, Wells *wells, double step)
+{
+    int count = state->model.well_count;
+    Stepper stepper = {.network = network_create(state, wells),
+                       .old_pressure = domain_fields(&state->domain, 1),
+                       .old_wells = {.mode = allocate(count, sizeof(WellMode)),
+                                     .pressure = allocate(count, sizeof(double))}};
+    stepper.iterate = first_iterate(&stepper.network);
+    stepper.newton = newton_create(&stepper.iterate);
+    Implicit result = {.moved = allocate(model_accounts(&state->model), sizeof(Streams))};
+    take_parts(&stepper, &result, step);
+    finish(&stepper, &result);
+
+    newton_free(stepper.newton);
+    regions_free(&stepper.regions);
+    iterate_free(&stepper.iterate);
+    network_free(&stepper.network);
+    wells_free(&stepper.old_wells);
+    free(stepper.old_pressure);
+    return result;
+}
+
+void implicit_free(Implicit *implicit)
+{
+    free(implicit->pressure);
+    free(implicit->saturation);
+    free(implicit->moved);
+}

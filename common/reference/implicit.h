@@ -1,0 +1,23 @@
+/* A step of the reference method: two-point fluxes, phase upwinding and backward Euler. */
+#ifndef REFERENCE_IMPLICIT_H
+#define REFERENCE_IMPLICIT_H
+
+#include "model/ledger.h"
+#include "model/wells.h"
+
+/* The caller frees the three arrays with implicit_free(). */
+typedef struct {
+    double *pressure, *saturation; /* fields, at the step's end */
+    Streams *moved;                /* m3 through each account */
+    double outlet_saturation;      /* as ledger_book() wants it */
+    int iterations;                /* of Newton's method, failed attempts included */
+    int parts;                     /* into which the step was cut; 1 if it was taken whole */
+} Implicit;
+
+/* Collective; PETSc must have been started, and the permeability read. Advances the state by
+ * `step` seconds: whole if Newton's method converges, and otherwise in parts. Fails if the smallest
+ * part does too. Gives the wells their last modes and pressures, and their mean rates. */
+Implicit implicit_step(const State *state, Wells *wells, double step);
+void implicit_free(Implicit *implicit);
+
+#endif

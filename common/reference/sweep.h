@@ -1,0 +1,30 @@
+/* The water balances alone, with the iterate's total fluxes held fixed.
+ *
+ * A cell then depends only on its upwind neighbours, so solving cell after cell in the order of
+ * the flow carries a front any distance in one sweep, where Newton's method would move it one cell
+ * an iteration. Gravity, which sends the phases opposite ways, and the borders between ranks take
+ * further sweeps. */
+#ifndef REFERENCE_SWEEP_H
+#define REFERENCE_SWEEP_H
+
+#include "reference/iterate.h"
+
+/* Collective. Improves the saturations and the wells' mixtures by nonlinear Gauss-Seidel sweeps,
+ * until they settle or have cost about as much as a Newton iteration. */
+void sweep_saturation(Iterate *iterate);
+
+/* Collective. Writes to the owned cells of `saturation` the iterate's, each moved by at most 1e-7,
+ * and not out of its bounds, to close its balance. Returns the water, m3, that the whole rock
+ * then still has too much of. */
+double sweep_close_balance(const Iterate *iterate, double *saturation);
+
+/* The lowest and the highest saturation that a cell can have at the end of the step. */
+static inline void saturation_bounds(const Iterate *iterate, const double mobile[2], Cell cell,
+                                     double bounds[2])
+{
+    double old = iterate->old_saturation[cell];
+    bounds[0] = old < mobile[0] ? old : mobile[0];
+    bounds[1] = old > mobile[1] ? old : mobile[1];
+}
+
+#endif
