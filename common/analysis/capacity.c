@@ -12,7 +12,7 @@ enum { STEPS_PER_UNIT = 500, MOST_POINTS = 4 * STEPS_PER_UNIT + 8 };
 
 static int by_time(const void *a, const void *b)
 {
-    const Tube *x = a, *y = b;
+    const Conduit *x = a, *y = b;
     return x->time != y->time ? (x->time > y->time) - (x->time < y->time)
                               : (x->rate > y->rate) - (x->rate < y->rate);
 }
@@ -26,13 +26,13 @@ static void add_point(Capacity *capacity, double flow, double storage, double in
     capacity->column[CURVE_SWEEP][point] = lesser(storage + (1 - flow) * injected, 1);
 }
 
-Capacity capacity_of(Tube *tubes, int64_t count)
+Capacity capacity_of(Conduit *conduits, int64_t count)
 {
-    qsort(tubes, count, sizeof *tubes, by_time);
+    qsort(conduits, count, sizeof *conduits, by_time);
     double all_rate = 0, all_volume = 0;
-    for (const Tube *tube = tubes; tube < tubes + count; tube++) {
-        all_rate += tube->rate;
-        all_volume += tube->rate * tube->time;
+    for (const Conduit *conduit = conduits; conduit < conduits + count; conduit++) {
+        all_rate += conduit->rate;
+        all_volume += conduit->rate * conduit->time;
     }
     Capacity capacity = {0};
     for (int c = 0; c < CURVE_COLUMNS; c++)
@@ -41,16 +41,16 @@ Capacity capacity_of(Tube *tubes, int64_t count)
 
     double rate = 0, volume = 0, area = 0, kept = 0;
     for (int64_t i = 0; i < count; i++) {
-        double own_volume = tubes[i].rate * tubes[i].time;
-        area += (rate + 0.5 * tubes[i].rate) * own_volume;
-        rate += tubes[i].rate;
+        double own_volume = conduits[i].rate * conduits[i].time;
+        area += (rate + 0.5 * conduits[i].rate) * own_volume;
+        rate += conduits[i].rate;
         volume += own_volume;
         double flow = rate / all_rate, storage = volume / all_volume;
         bool last = i + 1 == count;
         double next =
-            last ? 0 : tubes[i + 1].rate * (1 / all_rate + tubes[i + 1].time / all_volume);
+            last ? 0 : conduits[i + 1].rate * (1 / all_rate + conduits[i + 1].time / all_volume);
         if (i == 0 || last || (flow + storage + next - kept) * STEPS_PER_UNIT > 1) {
-            add_point(&capacity, flow, storage, tubes[i].time * all_rate / all_volume);
+            add_point(&capacity, flow, storage, conduits[i].time * all_rate / all_volume);
             kept = flow + storage;
         }
     }

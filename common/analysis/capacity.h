@@ -1,4 +1,4 @@
-/* The flow-capacity curve of a bundle of tubes, and what follows from it. */
+/* The flow-capacity curve of a bundle of conduits, and what follows from it. */
 #ifndef ANALYSIS_CAPACITY_H
 #define ANALYSIS_CAPACITY_H
 
@@ -7,9 +7,9 @@
 typedef struct {
     double rate; /* m3/s, positive */
     double time; /* from end to end, s: its pore volume over its rate */
-} Tube;
+} Conduit;
 
-/* The columns of the curve. Each point stands for the tubes up to some time, quickest first. */
+/* The columns of the curve. Each point stands for the conduits up to some time, quickest first. */
 enum {
     CURVE_FLOW,     /* their share F of the rate */
     CURVE_STORAGE,  /* their share Phi of the pore volume */
@@ -24,9 +24,9 @@ typedef struct {
     double lorenz; /* twice the area between the whole curve and the diagonal */
 } Capacity;
 
-/* Sorts the tubes, of which there must be some. The curve is thinned to a few thousand points at
- * most, but the Lorenz coefficient comes from every tube. */
-Capacity capacity_of(Tube *tubes, int64_t count);
+/* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
+ * most, but the Lorenz coefficient comes from every conduit. */
+Capacity capacity_of(Conduit *conduits, int64_t count);
 void capacity_free(Capacity *capacity);
 
 #endif

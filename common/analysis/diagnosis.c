@@ -3,11 +3,9 @@
 #include "analysis/scan.h"
 #include "analysis/tally.h"
 #include "base/memory.h"
-#include "lines/lines.h"
+#include "transport/batch.h"
 
 #include <stdlib.h>
-
-enum { BATCH_SEGMENTS = 1 << 18 };
 
 /* One line of a batch. */
 typedef struct {
@@ -22,8 +20,8 @@ typedef struct {
     Diagnosis *diagnosis;
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
     Tally tally[LINE_ENDS];
-    Tube *tubes;
-    int64_t tube_count, tube_capacity;
+    Conduit *conduits;
+    int64_t conduit_count, conduit_capacity;
 } Survey;
 
 static void visit_batch(const Lines *lines, Survey *survey,
@@ -45,16 +43,13 @@ static void visit_batch(const Lines *lines, Survey *survey,
 static void visit_lines(const Input *input, Survey *survey,
                         void (*visit)(Survey *survey, const Passage *line))
 {
-    int64_t count = lines_in(input), segments = input_length(input, "segment");
+    Schedule schedule = schedule_by_length(input);
     Lines lines = {0};
-    for (int64_t from = 0, limit = BATCH_SEGMENTS; from < count; limit += BATCH_SEGMENTS) {
-        int64_t to = limit < segments ? lines_find(input, limit) : count;
-        if (to <= from)
-            continue;
-        lines_read(&lines, input, survey->diagnosis->model, from, to);
+    for (const int64_t *cut = schedule.cut; cut < schedule.cut + schedule.rounds; cut++) {
+        lines_read(&lines, input, survey->diagnosis->model, cut[0], cut[1]);
         visit_batch(&lines, survey, visit);
-        from = to;
     }
+    free(schedule.cut);
     lines_free(&lines);
 }
 
@@ -118,9 +113,9 @@ static void add_to_accounts(Survey *survey, const Passage *line)
     pair->volume += volume;
     diagnosis->throughput += line->rate;
     diagnosis->connected_volume += volume;
-    survey->tubes =
-        reserve(survey->tubes, &survey->tube_capacity, survey->tube_count + 1, sizeof(Tube));
-    survey->tubes[survey->tube_count++] = (Tube){line->rate, scaled_time};
+    survey->conduits = reserve(survey->conduits, &survey->conduit_capacity,
+                               survey->conduit_count + 1, sizeof(Conduit));
+    survey->conduits[survey->conduit_count++] = (Conduit){line->rate, scaled_time};
 }
 
 Diagnosis diagnosis_of(const Input *input, const Model *model)
@@ -143,14 +138,14 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
     visit_lines(input, &survey, add_to_cells);
     finish_cells(input, &survey);
     visit_lines(input, &survey, add_to_accounts);
-    if (survey.tube_count == 0)
+    if (survey.conduit_count == 0)
         fail("%s: no streamline runs from an inlet to an outlet, so there is no flood to diagnose",
              input->name);
-    diagnosis.capacity = capacity_of(survey.tubes, survey.tube_count);
+    diagnosis.capacity = capacity_of(survey.conduits, survey.conduit_count);
 
     for (int end = 0; end < LINE_ENDS; end++)
         tally_free(&survey.tally[end]);
-    free(survey.tubes);
+    free(survey.conduits);
     free(survey.scale);
     return diagnosis;
 }

@@ -32,8 +32,8 @@ typedef struct {
     Capacity capacity;
 } Diagnosis;
 
-/* Reads the conservative lines of a file, in batches. Fails if nothing flows through the rock.
- * The model must outlive the result. */
+/* Reads the conservative lines of a file in batches, on a team of one. Fails if nothing flows
+ * through the rock. The model must outlive the result. */
 Diagnosis diagnosis_of(const Input *input, const Model *model);
 void diagnosis_free(Diagnosis *diagnosis);
 
