@@ -11,7 +11,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static char *volatile pending[16];
+/* Enough for a series of files that are published together. */
+static char *volatile pending[1 << 15];
 
 bool is_standard_stream(const char *path)
 {

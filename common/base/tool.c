@@ -218,6 +218,18 @@ Arguments tool_start(const Tool *tool, int argc, char **argv)
     return arguments;
 }
 
+Words tool_inputs(const Arguments *given)
+{
+    static const char *standard_input[] = {"-", NULL};
+    return given->input ? given->inputs : (Words){standard_input, 1};
+}
+
+void option_expect_count(const char *name, double value, int least)
+{
+    if (value < least || value > 1e9 || value > floor(value))
+        fail_usage("--%s needs a whole number of at least %d, not %g", name, least, value);
+}
+
 const char *tool_command(void)
 {
     return command ? command : "streamfront";

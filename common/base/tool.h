@@ -44,6 +44,12 @@ typedef struct {
 /* Joins the team and parses the command line. Answers --help and --version, and exits. */
 Arguments tool_start(const Tool *tool, int argc, char **argv);
 
+/* The inputs, or just "-" if none was named. */
+Words tool_inputs(const Arguments *given);
+
+/* Fails unless an option's number is whole and from `least` to 1e9. NaN, for not given, passes. */
+void option_expect_count(const char *name, double value, int least);
+
 /* What `writes_netcdf` does, for a tool whose options decide whether it writes any. */
 void tool_refuse_terminal(void);
 

@@ -283,6 +283,25 @@ void input_block(const Input *input, const char *variable, const int64_t *start,
     read_block(input, &found, start, count, values);
 }
 
+void input_foreign_block(const Input *input, const char *variable, int rank, const int64_t *start,
+                         const int64_t *count, double *values)
+{
+    Found found = {.variable = &(Variable){.name = variable}};
+    size_t from[MOST_DIMENSIONS] = {0}, extent[MOST_DIMENSIONS] = {0}, total = 1;
+    for (int d = 0; d < rank; d++) {
+        from[d] = (size_t)start[d];
+        total *= extent[d] = (size_t)count[d];
+    }
+    input_check(input, nc_inq_varid(input->id, variable, &found.id), variable);
+    input_check(input, nc_inq_vartype(input->id, found.id, &found.type), variable);
+    input_check(input, nc_get_vara_double(input->id, found.id, from, extent, values), variable);
+    Rules rules = rules_of(input, &found);
+    for (size_t i = 0; i < total; i++) {
+        bool missing = values[i] == rules.fill || values[i] == rules.missing;
+        values[i] = missing ? NAN : values[i] * rules.scale + rules.offset;
+    }
+}
+
 void input_read(const Input *input, const char *variable, int64_t count, void *values)
 {
     const int64_t origin[MOST_DIMENSIONS] = {0};

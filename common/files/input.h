@@ -29,6 +29,10 @@ void input_expect_length(const Input *input, const char *dimension, int64_t leng
 void input_block(const Input *input, const char *variable, const int64_t *start,
                  const int64_t *count, void *values);
 
+/* The same for a variable that is not in the catalogue: as doubles, with NaN for missing values. */
+void input_foreign_block(const Input *input, const char *variable, int rank, const int64_t *start,
+                         const int64_t *count, double *values);
+
 /* Reads a whole variable, which must hold `count` values, into an array of its storage type. */
 void input_read(const Input *input, const char *variable, int64_t count, void *values);
 

@@ -27,6 +27,7 @@ static const struct {
     [VELOCITY] = {"velocity", "m/s", "m/day or ft/day", {1, 0, -1}},
     [ACCELERATION] = {"acceleration", "m/s2", "ft/s2", {1, 0, -2}},
     [FLOW_RATE] = {"flow rate", "m3/s", "m3/day or bbl/day", {3, 0, -1}},
+    [VOLUME] = {"volume", "m3", "bbl", {3, 0, 0}},
 };
 
 #define INCH 0.0254

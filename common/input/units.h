@@ -16,6 +16,7 @@ typedef enum {
     VELOCITY,
     ACCELERATION,
     FLOW_RATE,
+    VOLUME,
 } Quantity;
 
 #define MILLIDARCY 9.869233e-16
