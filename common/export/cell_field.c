@@ -1,0 +1,98 @@
+#include "export/cell_field.h"
+
+#include "base/memory.h"
+
+#include <netcdf.h>
+#include <stdlib.h>
+#include <string.h>
+
+Block block_layer(const Grid *grid, int axis, int layer)
+{
+    Block block = {.high = {grid->n[X], grid->n[Y], grid->n[Z]}};
+    block.low[axis] = layer;
+    block.high[axis] = layer + 1;
+    return block;
+}
+
+int64_t block_size(Block block)
+{
+    int64_t size = 1;
+    for (int a = 0; a < AXES; a++)
+        size *= block.high[a] - block.low[a];
+    return size;
+}
+
+int64_t block_index(Block block, const int at[AXES])
+{
+    int64_t index = 0;
+    for (int a = AXES - 1; a >= 0; a--)
+        index = index * (block.high[a] - block.low[a]) + at[a] - block.low[a];
+    return index;
+}
+
+static bool is_cell_field(const Input *input, int id, char name[NAME_SIZE])
+{
+    int rank, dimensions[NC_MAX_VAR_DIMS];
+    nc_type type;
+    input_check(input, nc_inq_var(input->id, id, name, &type, &rank, dimensions, NULL),
+                "the variables");
+    bool fits = rank == AXES && type != NC_CHAR && type < NC_STRING;
+    for (int d = 0; d < AXES && fits; d++) {
+        char dimension[NAME_SIZE];
+        input_check(input, nc_inq_dimname(input->id, dimensions[d], dimension), name);
+        fits = strcmp(dimension, axis_name[Z - d]) == 0;
+    }
+    return fits;
+}
+
+bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE])
+{
+    int count;
+    input_check(input, nc_inq_nvars(input->id, &count), "the variables");
+    while (*cursor < count) {
+        bool fits = is_cell_field(input, (*cursor)++, name);
+        /* A known field of the wrong shape is listed too, so that reading it reports the fault. */
+        const Variable *known = catalogue_find(name);
+        if (known ? strcmp(known->dimensions, "z y x") == 0 : fits)
+            return true;
+    }
+    return false;
+}
+
+void cell_field_expect(const Input *input, const char *name)
+{
+    char other[NAME_SIZE], *list = format_text("%s", "");
+    for (int cursor = 0; cell_field_next(input, &cursor, other);) {
+        char *longer = format_text("%s%s%s", list, *list ? ", " : "", other);
+        free(list);
+        list = longer;
+        if (strcmp(other, name) == 0) {
+            free(list);
+            return;
+        }
+    }
+    fail("%s: has no cell field '%s'; it has %s", input->name, name, *list ? list : "none");
+}
+
+double *cell_field_read(const Input *input, const char *name, Block block)
+{
+    int64_t start[AXES], count[AXES];
+    for (int a = 0; a < AXES; a++) {
+        start[Z - a] = block.low[a];
+        count[Z - a] = block.high[a] - block.low[a];
+    }
+    double *values = allocate(block_size(block), sizeof *values);
+    if (catalogue_find(name))
+        input_block(input, name, start, count, values);
+    else
+        input_foreign_block(input, name, AXES, start, count, values);
+    return values;
+}
+
+double *cell_field_fluxes(const Input *input, int axis, Block cells, Block *faces)
+{
+    static const char *const names[AXES] = {"flux_x", "flux_y", "flux_z"};
+    *faces = cells;
+    faces->high[axis]++;
+    return cell_field_read(input, names[axis], *faces);
+}

@@ -1,0 +1,34 @@
+/* Any variable of a file that has one value in each cell, those that a user added included. */
+#ifndef EXPORT_CELL_FIELD_H
+#define EXPORT_CELL_FIELD_H
+
+#include "files/input.h"
+#include "grid/grid.h"
+
+/* The cells, or faces, from `low` up to but without `high`. */
+typedef struct {
+    int low[AXES], high[AXES];
+} Block;
+
+/* One layer of the grid across an axis. */
+Block block_layer(const Grid *grid, int axis, int layer);
+int64_t block_size(Block block);
+
+/* The place of a cell among the block's values, which have x running fastest. */
+int64_t block_index(Block block, const int at[AXES]);
+
+/* Puts the name of the next cell field in `name`, or returns false. Start *cursor at 0. */
+bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE]);
+
+/* Fails with a list of the file's cell fields unless this is one of them. */
+void cell_field_expect(const Input *input, const char *name);
+
+/* A block of a cell field or of a flux, in a new array. A variable of the file format is checked
+ * as usual. In any other, missing values become NaN. */
+double *cell_field_read(const Input *input, const char *name, Block block);
+
+/* The flux along an axis through the faces of a block of cells, in a new array, and the block
+ * that those faces form. */
+double *cell_field_fluxes(const Input *input, int axis, Block cells, Block *faces);
+
+#endif

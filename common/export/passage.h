@@ -1,0 +1,25 @@
+/* Where a streamline runs inside its cells, which a file does not store.
+ *
+ * In Pollock's velocity field each coordinate moves by itself, and it is known exactly wherever
+ * the line crosses a face of its axis. From there the stored times of flight carry it on. */
+#ifndef EXPORT_PASSAGE_H
+#define EXPORT_PASSAGE_H
+
+#include "grid/grid.h"
+
+/* One passage through one cell. Positions run from 0 on the cell's low face to 1 on its high. */
+typedef struct {
+    int at[AXES];
+    double time;           /* s */
+    double speed[AXES][2]; /* on the low and the high face, in cell widths per second */
+    double entry[AXES], exit[AXES];
+} Passage;
+
+/* Sets the entries and exits of a line's passages from the rest. Along an axis whose faces the
+ * line never crosses, it is taken to start in the middle of its cell. */
+void passages_locate(Passage *passages, int64_t count);
+
+/* The position along an axis after a fraction of the passage's time. */
+double passage_position(const Passage *passage, int axis, double fraction);
+
+#endif

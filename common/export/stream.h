@@ -1,0 +1,21 @@
+/* An output that is written through stdio, and appears whole or not at all. */
+#ifndef EXPORT_STREAM_H
+#define EXPORT_STREAM_H
+
+#include <stdio.h>
+
+typedef struct {
+    FILE *file;
+    char *target, *scratch;
+} Stream;
+
+/* A null path or "-" is standard output. */
+Stream stream_create(const char *path);
+
+/* Ends the writing, and fails if any of it went wrong. */
+void stream_close(Stream *stream);
+
+/* Gives a closed stream's file its name. */
+void stream_publish(Stream *stream);
+
+#endif

@@ -1,0 +1,25 @@
+/* States and streamlines as VTK's XML data sets, in SI units and with z as depth. */
+#ifndef EXPORT_VTK_H
+#define EXPORT_VTK_H
+
+#include "base/tool.h"
+#include "model/model.h"
+
+#include <stdio.h>
+
+typedef struct {
+    Words fields; /* none means all */
+    int64_t most_lines;
+} VtkChoice;
+
+/* A rectilinear grid (.vtr) whose cell data are the cell fields, and the Darcy velocity if the
+ * file has fluxes. One layer is held in memory at a time. */
+void vtk_write_cells(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
+
+/* The streamlines as polylines (.vtp). */
+void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
+
+/* Whether the cells get a velocity: the file has fluxes, and no variable of that name. */
+bool vtk_has_velocity(const Input *input);
+
+#endif

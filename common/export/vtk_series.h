@@ -1,0 +1,17 @@
+/* From files and run folders to the files that ParaView opens. */
+#ifndef EXPORT_VTK_SERIES_H
+#define EXPORT_VTK_SERIES_H
+
+#include "export/vtk.h"
+
+typedef enum { VTK_CELLS, VTK_LINES, VTK_SERIES, VTK_KINDS } VtkKind;
+
+/* ".vtr", ".vtp" and ".pvd". */
+extern const char *const vtk_extension[VTK_KINDS];
+
+/* Writes the cells or the lines of one input to `path`. Or it writes there a series that lists
+ * the cells and lines of all inputs by time: its data sets go beside it, and all appear together.
+ */
+void vtk_export(const char *path, VtkKind kind, const Words *inputs, const VtkChoice *choice);
+
+#endif
