@@ -1,0 +1,175 @@
+#include "plot/axis.h"
+
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Values beyond these are left out, so that no range overflows. */
+static const double largest = 1e150, smallest = 1e-150;
+
+static double forward(const Axis *axis, double value)
+{
+    return axis->log ? log10(greater(value, smallest)) : value;
+}
+
+static double backward(const Axis *axis, double position)
+{
+    return axis->log ? pow(10, position) : position;
+}
+
+bool axis_accepts(const Axis *axis, double value)
+{
+    return fabs(value) <= largest && (!axis->log || value >= smallest);
+}
+
+void axis_fit(Axis *axis, double least, double most, double spare)
+{
+    bool free_low = isnan(axis->low), free_high = isnan(axis->high);
+    if (least > most)
+        least = most = axis->log;
+    if (axis->from_zero && !axis->log) {
+        least = lesser(least, 0);
+        most = greater(most, 0);
+    }
+    double low = forward(axis, free_low ? least : axis->low);
+    double high = forward(axis, free_high ? most : axis->high);
+    double margin = spare * (high - low);
+    bool stays_at_zero = axis->from_zero && !axis->log && low == 0;
+    if (high - low <= 1e-10 * fabs(high) + smallest) {
+        low = high = free_low ? high : low;
+        margin = axis->log || fabs(low) < smallest ? 1 : 0.1 * fabs(low);
+        free_high = free_high || !free_low;
+    }
+    if (free_low)
+        axis->low = backward(axis, stays_at_zero && high >= 0 ? low : low - margin);
+    if (free_high)
+        axis->high = backward(axis, high + margin);
+}
+
+double axis_fraction(const Axis *axis, double value)
+{
+    double low = forward(axis, axis->low);
+    double fraction = (forward(axis, value) - low) / (forward(axis, axis->high) - low);
+    return axis->reversed ? 1 - fraction : fraction;
+}
+
+double axis_value(const Axis *axis, double fraction)
+{
+    double low = forward(axis, axis->low), range = forward(axis, axis->high) - low;
+    return backward(axis, low + range * (axis->reversed ? 1 - fraction : fraction));
+}
+
+double round_up(double value)
+{
+    double power = pow(10, floor(log10(value))), leading = value / power * (1 - 1e-9);
+    return power * (leading <= 1 ? 1 : leading <= 2 ? 2 : leading <= 5 ? 5 : 10);
+}
+
+static void power_text(const char *factor, long exponent, char text[NUMBER_SIZE])
+{
+    static const char *const raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
+    char digits[24];
+    snprintf(digits, sizeof digits, "%ld", exponent);
+    char *next = strcmp(factor, "1") ? stpcpy(stpcpy(text, factor), "×10") : stpcpy(text, "10");
+    for (const char *c = digits; *c; c++)
+        next = stpcpy(next, *c == '-' ? "⁻" : raised[*c - '0']);
+}
+
+static void scientific_text(double value, int digits, char text[NUMBER_SIZE])
+{
+    char printed[NUMBER_SIZE], factor[NUMBER_SIZE];
+    snprintf(printed, sizeof printed, "%.*e", digits - 1, fabs(value));
+    char *exponent = strchr(printed, 'e');
+    *exponent++ = '\0';
+    snprintf(factor, sizeof factor, "%s%.15g", value < 0 ? "−" : "", strtod(printed, NULL));
+    power_text(factor, strtol(exponent, NULL, 10), text);
+}
+
+static void decimal_text(double value, int decimals, char text[NUMBER_SIZE])
+{
+    snprintf(text, NUMBER_SIZE, "%s%.*f", value < 0 ? "−" : "", decimals, fabs(value));
+}
+
+static bool needs_power(double value)
+{
+    return value != 0 && (fabs(value) >= 1e6 || fabs(value) < 1e-3);
+}
+
+void number_text(double value, int digits, char text[NUMBER_SIZE])
+{
+    if (needs_power(value))
+        scientific_text(value, digits, text);
+    else if (fabs(value) >= pow(10, digits - 1))
+        decimal_text(value, 0, text);
+    else
+        snprintf(text, NUMBER_SIZE, "%s%.*g", value < 0 ? "−" : "", digits, fabs(value));
+}
+
+static int linear_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
+{
+    double step = round_up((axis->high - axis->low) / intervals);
+    double first = ceil(axis->low / step - 1e-6), last = floor(axis->high / step + 1e-6);
+    bool powers = needs_power(step * greater(fabs(first), fabs(last)));
+    int count = (int)clamp(last - first + 1, 0, MOST_TICKS);
+    for (int i = 0; i < count; i++) {
+        double value = ticks[i].value = (first + i) * step;
+        if (powers && value != 0)
+            scientific_text(value, 13, ticks[i].text);
+        else
+            decimal_text(value, powers ? 0 : (int)greater(0, ceil(-log10(step) - 1e-6)),
+                         ticks[i].text);
+    }
+    return count;
+}
+
+static int log_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
+{
+    double low = log10(axis->low), high = log10(axis->high);
+    int stride = (int)ceil((high - low) / intervals), count = 0;
+    bool between = 3 * (high - low) <= intervals || high - low < 2; /* label 2 and 5 as well */
+    bool powers = needs_power(axis->low) || axis->high >= 1e5;
+    for (int decade = (int)floor(low); decade <= (int)ceil(high); decade++)
+        for (int factor = 1; factor < (high - low > 9 ? 2 : 10) && count < MOST_TICKS; factor++) {
+            double position = decade + log10(factor);
+            bool labelled = factor == 1 ? decade % stride == 0 : between && 10 % factor == 0;
+            if (position < low - 1e-9 || position > high + 1e-9 || (!labelled && high - low > 30))
+                continue;
+            Tick *tick = &ticks[count++];
+            *tick = (Tick){.value = factor * pow(10, decade)};
+            if (labelled)
+                (powers ? scientific_text : number_text)(tick->value, 1, tick->text);
+        }
+    return count;
+}
+
+int axis_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
+{
+    if (axis->log && axis->high >= 7 * axis->low)
+        return log_ticks(axis, intervals, ticks);
+    return linear_ticks(axis, intervals, ticks);
+}
+
+int interval_holding(const double *ends, int count, double value)
+{
+    if (!(value >= ends[0] && value <= ends[count]))
+        return -1;
+    int low = 0, high = count;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        *(value < ends[middle] ? &high : &low) = middle;
+    }
+    return low;
+}
+
+static int compare_numbers(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+void sort_numbers(double *values, int64_t count)
+{
+    qsort(values, (size_t)count, sizeof *values, compare_numbers);
+}

@@ -1,0 +1,50 @@
+/* A scale of values, along the side of a panel or a colour bar. */
+#ifndef PLOT_AXIS_H
+#define PLOT_AXIS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { MOST_TICKS = 128, NUMBER_SIZE = 64 };
+
+typedef struct {
+    char *label;      /* owned, or null */
+    double low, high; /* NaN until set, or fitted to the data */
+    bool log;
+    bool reversed;  /* as depth is */
+    bool from_zero; /* a fitted range includes 0 */
+    char **names;   /* of the values 0, 1, ..., to show in place of numbers; owned, or null */
+    int name_count;
+} Axis;
+
+typedef struct {
+    double value;
+    char text[NUMBER_SIZE]; /* empty for a minor tick */
+} Tick;
+
+/* Whether a value has a place on the axis, if perhaps beyond its ends. */
+bool axis_accepts(const Axis *axis, double value);
+
+/* Sets the ends that are not set, to hold data from `least` to `most` with a fraction of their
+ * range to spare. There are no data if least > most. The range never comes out empty. */
+void axis_fit(Axis *axis, double least, double most, double spare);
+
+/* Where a value lies: 0 at the start of the axis and 1 at its end. */
+double axis_fraction(const Axis *axis, double value);
+double axis_value(const Axis *axis, double fraction);
+
+/* Round values on the axis, with at most about `intervals` steps between the labelled ones. */
+int axis_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS]);
+
+void sort_numbers(double *values, int64_t count);
+
+/* The one of `count` intervals between rising `ends` that holds a value, or -1. */
+int interval_holding(const double *ends, int count, double value);
+
+/* The smallest of 1, 2 or 5 times a power of ten that is at least `value`. */
+double round_up(double value);
+
+/* Writes a number of so many significant digits as print has it, such as 1500 or 2.5×10⁻⁷. */
+void number_text(double value, int digits, char text[NUMBER_SIZE]);
+
+#endif

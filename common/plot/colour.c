@@ -1,0 +1,42 @@
+#include "plot/colour.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+
+enum { STOPS = 11 };
+
+/* Viridis is by van der Walt and Smith (CC0). The other falls evenly in Oklab's lightness. */
+static const Colour ramps[][STOPS] = {
+    [RAMP_VIRIDIS] = {0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884,
+                      0x44bf70, 0x7ad151, 0xbddf26, 0xfde725},
+    [RAMP_WATER] = {0xfbf5df, 0xdbe4c3, 0xb6d3ae, 0x8bc3a2, 0x64b09c, 0x3d9c98, 0x0f8694, 0x006f8e,
+                    0x005785, 0x073e79, 0x182469}};
+
+Colour colour_mix(Colour from, Colour to, double fraction)
+{
+    Colour mixed = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        double a = from >> shift & 0xff, b = to >> shift & 0xff;
+        mixed |= (Colour)lround(a + fraction * (b - a)) << shift;
+    }
+    return mixed;
+}
+
+Colour colour_on_ramp(Ramp ramp, double fraction)
+{
+    double position = clamp(fraction, 0, 1) * (STOPS - 1);
+    int stop = (int)lesser(position, STOPS - 2);
+    return colour_mix(ramps[ramp][stop], ramps[ramp][stop + 1], position - stop);
+}
+
+Colour colour_of_series(int index)
+{
+    /* Okabe and Ito's palette, and then lighter and darker rounds of it. */
+    static const Colour palette[] = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
+                                     0xe69f00, 0x56b4e9, 0x333333, 0xf0e442};
+    int round = index / COUNT_OF(palette);
+    double shade = 0.7 * (1 - pow(0.4, ceil(round / 2.0)));
+    return colour_mix(palette[index % COUNT_OF(palette)], round % 2 ? WHITE : INK, shade);
+}

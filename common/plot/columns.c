@@ -1,0 +1,82 @@
+/* Any columns of CSV files against another. */
+#include "plot/plots.h"
+
+#include "base/memory.h"
+#include "plot/sheet.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool same_group(const Sheet *sheet, int group, int64_t a, int64_t b)
+{
+    return group < 0 || strcmp(sheet_text(sheet, a, group), sheet_text(sheet, b, group)) == 0;
+}
+
+/* Adds the series of the rows that are in the same group as `first`, and marks them as taken. */
+static void add_series(const Request *request, const Sheet *sheet, const int column[SIDES],
+                       int group, int64_t first, bool *taken, Panel *panel)
+{
+    const int64_t most_markers = 40;
+    int index = (int)panel->curve_count;
+    Curve *curve = panel_add_curve(panel, style_of_series(index));
+    int64_t hidden = 0;
+    for (int64_t row = first; row < sheet->rows; row++) {
+        if (!same_group(sheet, group, first, row))
+            continue;
+        taken[row] = true;
+        double x = sheet_number(sheet, row, column[ACROSS]),
+               y = sheet_number(sheet, row, column[UP]);
+        hidden += (request->axis_log[ACROSS] && x <= 0) || (request->axis_log[UP] && y <= 0);
+        curve_add(curve, x, y);
+    }
+    if (hidden > 0)
+        note("%s: a logarithmic axis leaves out %d points that are not positive", sheet->name,
+             (int)hidden);
+    if (curve->count <= most_markers) {
+        curve->style.marker = MARKER_CIRCLE + index % (MARKERS - MARKER_CIRCLE);
+        curve->style.dash = 0;
+    }
+}
+
+static void add_sheet(const Request *request, int input, Figure *figure)
+{
+    const int64_t most_series = 1000;
+    Panel *panel = figure->panels;
+    Sheet sheet = sheet_read(request->inputs.item[input]);
+    char *label = request_label(request, input);
+    int group = request->group ? sheet_column(&sheet, request->group) : -1;
+    int across = request->x_column ? sheet_column(&sheet, request->x_column) : 0;
+    set_text(&panel->axis[ACROSS].label, sheet_text(&sheet, -1, across));
+    for (const char **y = request->y_columns.item; *y; y++) {
+        const int column[SIDES] = {across, sheet_column(&sheet, *y)};
+        bool *taken = allocate(sheet.rows, sizeof *taken);
+        for (int64_t row = 0; row < sheet.rows; row++) {
+            if (taken[row])
+                continue;
+            if (panel->curve_count == most_series)
+                fail("%s: has too many groups to draw", sheet.name);
+            add_series(request, &sheet, column, group, row, taken, panel);
+            char *name = NULL;
+            extend_text(&name, request_names_inputs(request) ? label : NULL);
+            extend_text(&name, group >= 0 ? sheet_text(&sheet, row, group) : NULL);
+            extend_text(&name, request->y_columns.count > 1 ? *y : NULL);
+            if (name)
+                figure_explain(figure, name, panel->curves[panel->curve_count - 1].style);
+            free(name);
+        }
+        free(taken);
+    }
+    free(label);
+    sheet_free(&sheet);
+}
+
+void plot_columns(const Request *request, Figure *figure)
+{
+    if (request->y_columns.count == 0)
+        fail_usage("name a column to draw with -y");
+    Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT);
+    if (request->y_columns.count == 1)
+        set_text(&panel->axis[UP].label, request->y_columns.item[0]);
+    for (int input = 0; input < request->inputs.count; input++)
+        add_sheet(request, input, figure);
+}

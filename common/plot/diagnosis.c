@@ -1,0 +1,98 @@
+/* Graphs of what sf-diagnose finds. */
+#include "plot/plots.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "plot/shading.h"
+
+#include <stdlib.h>
+
+void plot_capacity(const Request *request, const Scene *scenes, Figure *figure)
+{
+    const Style uniform = {INACTIVE_GREY, .width = 1};
+    const char *const labels[SIDES] = {"Storage capacity Φ", "Flow capacity F"};
+    Panel *panel = figure_add_panel(figure, GRAPH_HEIGHT, GRAPH_HEIGHT);
+    for (int side = 0; side < SIDES; side++) {
+        panel->axis[side] = (Axis){.low = 0, .high = 1};
+        set_text(&panel->axis[side].label, labels[side]);
+    }
+    Curve *diagonal = panel_add_curve(panel, uniform);
+    curve_add(diagonal, 0, 0);
+    curve_add(diagonal, 1, 1);
+    for (int i = 0; i < request->inputs.count; i++) {
+        const Input *input = scenes[i].input;
+        double lorenz = input_scalar(input, "lorenz_coefficient");
+        int64_t count = input_length(input, "curve");
+        double *storage = input_array(input, "storage_capacity", count);
+        double *flow = input_array(input, "flow_capacity", count);
+        Curve *curve = panel_add_curve(panel, style_of_series(i));
+        for (int64_t p = 0; p < count; p++)
+            curve_add(curve, storage[p], flow[p]);
+        bool named = request_names_inputs(request);
+        char *name = format_text("%s%sLorenz coefficient %.3f", named ? scenes[i].label : "",
+                                 named ? ": " : "", lorenz);
+        figure_explain(figure, name, curve->style);
+        free(name);
+        free(flow);
+        free(storage);
+    }
+    figure_explain(figure, "uniform flow", uniform);
+}
+
+static void add_bar(Panel *panel, double from, double to, int row, Colour colour)
+{
+    const double half_height = 0.32;
+    Curve *bar = panel_add_curve(panel, style_of_area(colour));
+    curve_add(bar, from, row - half_height);
+    curve_add(bar, to, row - half_height);
+    curve_add(bar, to, row + half_height);
+    curve_add(bar, from, row + half_height);
+}
+
+/* A bar for each inlet, split by the outlets that it feeds, or the other way round. */
+static void add_bars(const Request *request, const Scene *scene, const double *rate, bool by_inlet,
+                     Figure *figure)
+{
+    const double row_height = 26;
+    int64_t accounts = model_accounts(&scene->model);
+    DisplayUnit unit = unit_for("m3/s", &request->units);
+    Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, 0);
+    Axis *rows = &panel->axis[UP];
+    rows->names = allocate(accounts, sizeof *rows->names);
+    for (int a = 0; a < accounts; a++) {
+        double sum = 0;
+        for (int b = 0; b < accounts; b++) {
+            double part = rate[by_inlet ? a * accounts + b : b * accounts + a] / unit.size;
+            if (part == 0)
+                continue;
+            int series = shading_series(figure, model_account_name(&scene->model, b));
+            add_bar(panel, sum, sum + part, rows->name_count, colour_of_series(series));
+            sum += part;
+        }
+        if (sum > 0)
+            set_text(&rows->names[rows->name_count++], model_account_name(&scene->model, a));
+    }
+    rows->reversed = true;
+    rows->low = -0.6;
+    rows->high = greater(rows->name_count, 1) - 0.4;
+    panel->size[UP] = row_height * (rows->high - rows->low);
+    panel->axis[ACROSS].from_zero = true;
+    panel->axis[ACROSS].label = unit_label("Rate", unit);
+    bool named = request_names_inputs(request);
+    panel->title = format_text("%s%s%s", named ? scene->label : "", named ? ": " : "",
+                               by_inlet ? "Where each inlet's flow goes"
+                                        : "Where each outlet's flow comes from");
+}
+
+void plot_allocation(const Request *request, const Scene *scenes, Figure *figure)
+{
+    figure->shading.kind = SHADING_SERIES;
+    figure->columns = request->inputs.count;
+    for (int by_inlet = 1; by_inlet >= 0; by_inlet--)
+        for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++) {
+            int64_t accounts = model_accounts(&scene->model);
+            double *rate = input_array(scene->input, "pair_rate", accounts * accounts);
+            add_bars(request, scene, rate, by_inlet, figure);
+            free(rate);
+        }
+}

@@ -1,0 +1,158 @@
+#include "plot/figure.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const Axis unset_axis = {.low = NAN, .high = NAN};
+
+Figure figure_create(void)
+{
+    return (Figure){.shading.axis = unset_axis};
+}
+
+Panel *figure_add_panel(Figure *figure, double width, double height)
+{
+    figure->panels =
+        reserve(figure->panels, &figure->capacity[0], figure->panel_count + 1, sizeof(Panel));
+    Panel *panel = &figure->panels[figure->panel_count++];
+    *panel = (Panel){.axis = {unset_axis, unset_axis}, .size = {width, height}};
+    return panel;
+}
+
+Curve *panel_add_curve(Panel *panel, Style style)
+{
+    panel->curves =
+        reserve(panel->curves, &panel->capacity[0], panel->curve_count + 1, sizeof(Curve));
+    panel->curves[panel->curve_count] = (Curve){.style = style};
+    return &panel->curves[panel->curve_count++];
+}
+
+void curve_add(Curve *curve, double across, double up)
+{
+    curve->points = reserve(curve->points, &curve->capacity, curve->count + 1, sizeof(Point));
+    curve->points[curve->count++] = (Point){{across, up}};
+}
+
+void panel_add_landmark(Panel *panel, const char *name, Point point, Style style)
+{
+    panel->landmarks =
+        reserve(panel->landmarks, &panel->capacity[1], panel->landmark_count + 1, sizeof(Landmark));
+    panel->landmarks[panel->landmark_count++] = (Landmark){format_text("%s", name), point, style};
+}
+
+void figure_explain(Figure *figure, const char *name, Style style)
+{
+    for (int64_t i = 0; i < figure->legend_count; i++) {
+        const LegendEntry *entry = &figure->legend[i];
+        if (strcmp(entry->name, name) == 0 && entry->style.colour == style.colour &&
+            entry->style.dash == style.dash)
+            return;
+    }
+    figure->legend = reserve(figure->legend, &figure->capacity[1], figure->legend_count + 1,
+                             sizeof(LegendEntry));
+    figure->legend[figure->legend_count++] = (LegendEntry){format_text("%s", name), style};
+}
+
+void set_text(char **text, const char *part)
+{
+    if (!part)
+        return;
+    free(*text);
+    *text = format_text("%s", part);
+}
+
+void extend_text(char **text, const char *part)
+{
+    if (!part)
+        return;
+    char *longer = *text ? format_text("%s, %s", *text, part) : format_text("%s", part);
+    free(*text);
+    *text = longer;
+}
+
+Style style_of_series(int index)
+{
+    return (Style){.colour = colour_of_series(index), .width = 1.5, .dash = index};
+}
+
+Style style_of_area(Colour colour)
+{
+    return (Style){.colour = colour, .filled = true};
+}
+
+void panel_fit(Panel *panel)
+{
+    for (int side = 0; side < SIDES; side++) {
+        const Axis *across = &panel->axis[ACROSS];
+        double least = INFINITY, most = -INFINITY;
+        bool needs_room = side == UP;
+        for (int64_t c = 0; c < panel->curve_count; c++) {
+            const Curve *curve = &panel->curves[c];
+            needs_room = needs_room || curve->style.marker || curve->style.filled;
+            for (int64_t i = 0; i < curve->count; i++) {
+                const double *at = curve->points[i].at;
+                bool outside =
+                    side == UP && (at[ACROSS] < across->low || at[ACROSS] > across->high);
+                if (!outside && axis_accepts(&panel->axis[side], at[side])) {
+                    least = lesser(least, at[side]);
+                    most = greater(most, at[side]);
+                }
+            }
+        }
+        axis_fit(&panel->axis[side], least, most, needs_room ? 0.05 : 0);
+    }
+}
+
+Colour shading_colour(const Shading *shading, double value)
+{
+    if (isnan(value))
+        return INACTIVE_GREY;
+    if (value == -INFINITY)
+        return WHITE;
+    Colour colour = shading->kind == SHADING_SERIES
+                        ? colour_of_series((int)value)
+                        : colour_on_ramp(shading->ramp, axis_fraction(&shading->axis, value));
+    return colour_mix(colour, WHITE, shading->paleness);
+}
+
+void raster_free(Raster *raster)
+{
+    free(raster->face[ACROSS]);
+    free(raster->face[UP]);
+    free(raster->value);
+    *raster = (Raster){0};
+}
+
+static void panel_free(Panel *panel)
+{
+    for (int side = 0; side < SIDES; side++) {
+        for (int i = 0; i < panel->axis[side].name_count; i++)
+            free(panel->axis[side].names[i]);
+        free(panel->axis[side].names);
+        free(panel->axis[side].label);
+    }
+    for (int64_t i = 0; i < panel->curve_count; i++)
+        free(panel->curves[i].points);
+    for (int64_t i = 0; i < panel->landmark_count; i++)
+        free(panel->landmarks[i].name);
+    raster_free(&panel->raster);
+    free(panel->curves);
+    free(panel->landmarks);
+    free(panel->title);
+}
+
+void figure_free(Figure *figure)
+{
+    for (int64_t i = 0; i < figure->panel_count; i++)
+        panel_free(&figure->panels[i]);
+    for (int64_t i = 0; i < figure->legend_count; i++)
+        free(figure->legend[i].name);
+    free(figure->panels);
+    free(figure->legend);
+    free(figure->shading.axis.label);
+    free(figure->title);
+}

@@ -1,0 +1,117 @@
+/* What a figure shows, in the data's own coordinates: panels of curves and coloured cells, with one
+ * legend and one colour scale. A figure owns all that it points to. Sizes are in points. */
+#ifndef PLOT_FIGURE_H
+#define PLOT_FIGURE_H
+
+#include "plot/axis.h"
+#include "plot/colour.h"
+
+enum { ACROSS, UP, SIDES };
+
+typedef struct {
+    double at[SIDES];
+} Point;
+
+typedef enum {
+    MARKER_NONE,
+    MARKER_CIRCLE,
+    MARKER_SQUARE,
+    MARKER_TRIANGLE,
+    MARKER_DIAMOND,
+    MARKER_INVERTED_TRIANGLE,
+    MARKERS
+} Marker;
+
+typedef struct {
+    Colour colour;
+    double width; /* of the line; 0 for none */
+    int dash;     /* 0 is solid, and the next numbers are different patterns */
+    Marker marker;
+    bool filled; /* an area, not a line */
+} Style;
+
+/* A point that the axes do not accept, such as NaN, leaves a gap. */
+typedef struct {
+    Style style;
+    Point *points;
+    int64_t count, capacity;
+} Curve;
+
+/* A named place, such as a well. */
+typedef struct {
+    char *name;
+    Point point;
+    Style style;
+} Landmark;
+
+/* Rectangular cells. NaN marks an inactive one, and -INFINITY one without a value. */
+typedef struct {
+    int n[SIDES];
+    double *face[SIDES];
+    double *value; /* ACROSS runs fastest; null if there are no cells */
+} Raster;
+
+typedef struct {
+    char *title;
+    Axis axis[SIDES];
+    double size[SIDES];
+    bool is_map; /* without grid lines */
+    Raster raster;
+    Curve *curves;
+    Landmark *landmarks;
+    int64_t curve_count, landmark_count, capacity[2];
+} Panel;
+
+typedef struct {
+    char *name;
+    Style style;
+} LegendEntry;
+
+/* How the values of cells become colours. */
+typedef struct {
+    enum { SHADING_NONE, SHADING_RAMP, SHADING_SERIES } kind;
+    Ramp ramp;
+    Axis axis;
+    bool exceeded[2]; /* by values below and above its range */
+    double paleness;  /* from 0 to 1, so that lines stand out */
+} Shading;
+
+typedef struct {
+    char *title;
+    Panel *panels;
+    LegendEntry *legend;
+    int64_t panel_count, legend_count, capacity[2];
+    int columns;
+    Shading shading;
+} Figure;
+
+Figure figure_create(void);
+void figure_free(Figure *figure);
+
+/* These return a new, empty part, which is valid until the next of its kind is added. */
+Panel *figure_add_panel(Figure *figure, double width, double height);
+Curve *panel_add_curve(Panel *panel, Style style);
+
+void curve_add(Curve *curve, double across, double up);
+void panel_add_landmark(Panel *panel, const char *name, Point point, Style style);
+
+/* Adds an entry to the legend, unless the same one is there. */
+void figure_explain(Figure *figure, const char *name, Style style);
+
+/* Replace an owned text, or add to it after a comma. A null part changes nothing. */
+void set_text(char **text, const char *part);
+void extend_text(char **text, const char *part);
+
+/* The line of the index-th of several series, which differs in both colour and dashes. */
+Style style_of_series(int index);
+Style style_of_area(Colour colour);
+
+/* Fits the ends of the axes that are not set to the curves. */
+void panel_fit(Panel *panel);
+
+/* The colour of a cell with this value. */
+Colour shading_colour(const Shading *shading, double value);
+
+void raster_free(Raster *raster);
+
+#endif

@@ -1,0 +1,236 @@
+/* Slices seen from the side or from above: coloured cells, level lines, wells and streamlines. */
+#include "plot/plots.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "export/path.h"
+#include "plot/contour.h"
+#include "plot/shading.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_LEVELS = 32, USUAL_STREAMLINES = 60 };
+
+static void extend_with_new(char **title, char *part)
+{
+    extend_text(title, part);
+    free(part);
+}
+
+/* Both axes get one scale, unless that leaves a sliver: then its short side is stretched. */
+static void set_size(const Request *request, Panel *panel, bool is_alone)
+{
+    const double thinnest = 5, stretched_shape = 3.5, shortest_side = 24;
+    double length[SIDES];
+    for (int side = 0; side < SIDES; side++)
+        length[side] = panel->axis[side].high - panel->axis[side].low;
+    double shape = length[ACROSS] / length[UP], stretch = request->exaggeration;
+    if (isnan(stretch))
+        stretch = shape > thinnest       ? round_up(shape / stretched_shape)
+                  : shape < 1 / thinnest ? 1 / round_up(1 / shape / stretched_shape)
+                                         : 1;
+    length[UP] *= stretch;
+    double scale = (is_alone ? 1 : 0.65) * lesser(460 / length[ACROSS], 380 / length[UP]);
+    for (int side = 0; side < SIDES; side++)
+        panel->size[side] = greater(scale * length[side], shortest_side);
+    if (stretch != 1 && !request->size) {
+        char number[NUMBER_SIZE];
+        number_text(greater(stretch, 1 / stretch), 3, number);
+        extend_with_new(&panel->axis[stretch > 1 ? UP : ACROSS].label,
+                        format_text("scale ×%s", number));
+    }
+}
+
+/* A panel that holds the slices of `count` scenes. */
+static Panel *add_map(const Request *request, const Scene *scenes, int count, Slice slice,
+                      bool is_alone, Figure *figure)
+{
+    Panel *panel = figure_add_panel(figure, 0, 0);
+    panel->is_map = true;
+    for (int side = 0; side < SIDES; side++) {
+        int a = slice.axis[side];
+        Axis *axis = &panel->axis[side];
+        *axis = (Axis){.low = INFINITY, .high = -INFINITY, .reversed = a == Z};
+        set_text(&axis->label, position_label[a]);
+        for (int i = 0; i < count; i++) {
+            const Grid *grid = &scenes[i].model.grid;
+            axis->low = lesser(axis->low, grid->face[a][0]);
+            axis->high = greater(axis->high, grid->face[a][grid->n[a]]);
+        }
+        request_range(side == UP ? "y-range" : "x-range", request->axis_range[side], axis);
+    }
+    set_size(request, panel, is_alone);
+    return panel;
+}
+
+static void name_slice(const Grid *grid, Slice slice, char **title)
+{
+    char number[NUMBER_SIZE];
+    if (!grid_is_active(grid, slice.normal))
+        return;
+    number_text(grid_centre(grid, slice.normal, slice.layer), 4, number);
+    extend_with_new(title, slice.normal == Z
+                               ? format_text("layer %d", slice.layer + 1)
+                               : format_text("%s = %s m", axis_name[slice.normal], number));
+}
+
+/* From above every well shows. A section shows those that lie in it, with their perforations. */
+static void add_wells(const Model *model, Slice slice, Panel *panel, Figure *figure)
+{
+    const Grid *grid = &model->grid;
+    for (const Well *well = model->wells; well < model->wells + model->well_count; well++) {
+        if (slice.normal != Z && well->column[slice.normal] != slice.layer)
+            continue;
+        int across = slice.axis[ACROSS];
+        Point head = {
+            {grid_centre(grid, across, well->column[across]),
+             slice.normal == Z ? grid_centre(grid, Y, well->column[Y]) : grid->face[Z][0]}};
+        for (int core = 0; core < 2 && slice.normal != Z; core++) {
+            Curve *bore =
+                panel_add_curve(panel, (Style){core ? INK : WHITE, .width = core ? 1.5 : 3});
+            for (int k = 0; k < grid->n[Z]; k++)
+                for (int face = k; face <= k + 1; face++)
+                    curve_add(bore, head.at[ACROSS], well->open[k] ? grid->face[Z][face] : NAN);
+        }
+        Style style = well->injects ? (Style){WHITE, .marker = MARKER_INVERTED_TRIANGLE}
+                                    : (Style){INK, .marker = MARKER_CIRCLE};
+        panel_add_landmark(panel, well->name, head, style);
+        figure_explain(figure, well->injects ? "injector" : "producer", style);
+    }
+}
+
+static int64_t streamlines_wanted(const Request *request, const Scene *scene)
+{
+    if (!isnan(request->streamlines))
+        return (int64_t)request->streamlines;
+    return !request->field && input_has(scene->input, "line_reach") ? USUAL_STREAMLINES : 0;
+}
+
+static void add_streamlines(const Scene *scene, Slice slice, int64_t count, Panel *panel,
+                            Figure *figure)
+{
+    const double candidates_each = 40, enough_candidates = 4000;
+    const Style style = {INK, .width = 0.55};
+    double candidates =
+        greater(lesser(candidates_each * (double)count, enough_candidates), (double)count);
+    Paths paths = paths_read(scene->input, &scene->model, (int64_t)candidates);
+    paths_thin(&paths, &scene->model, slice.normal, count);
+    Curve *curve = panel_add_curve(panel, style);
+    for (const Path *path = paths.item; path < paths.item + paths.count; path++) {
+        for (const PathPoint *point = path->points; point < path->points + path->count; point++)
+            curve_add(curve, point->at[slice.axis[ACROSS]], point->at[slice.axis[UP]]);
+        curve_add(curve, NAN, NAN);
+    }
+    if (paths.count > 0 && grid_is_active(&scene->model.grid, slice.normal))
+        figure_explain(figure, "streamlines of the whole model, projected", style);
+    paths_free(&paths);
+}
+
+static int slice_count(const Request *request)
+{
+    return request->slices.count ? request->slices.count : 1;
+}
+
+static Slice nth_slice(const Request *request, const Scene *scene, int n)
+{
+    return scene_slice(scene, request->slices.count ? request->slices.item[n] : NULL);
+}
+
+static bool changes_with_time(const Display *display)
+{
+    return strncmp(display->variable, "permeability", strlen("permeability")) != 0 &&
+           strcmp(display->variable, "porosity") != 0;
+}
+
+/* A single map has one title. Several share what they have in common, and each gets the rest. */
+static void add_titles(const Request *request, const Scene *scene, bool same_time, Slice slice,
+                       Panel *panel, Figure *figure)
+{
+    bool labelled = request->labels.count > 0 || (request->inputs.count > 1 && same_time);
+    bool is_alone = request->inputs.count * slice_count(request) == 1;
+    char **common = is_alone ? &panel->title : &figure->title;
+    bool first = figure->panel_count == 1;
+    if (labelled)
+        extend_text(&panel->title, scene->label);
+    if (first && scene->display.is_account)
+        extend_text(common, scene->display.label);
+    if (same_time ? first && changes_with_time(&scene->display) : !labelled)
+        extend_with_new(same_time ? common : &panel->title,
+                        time_text(scene->model.time, &request->units));
+    name_slice(&scene->model.grid, slice, &panel->title);
+}
+
+void plot_maps(const Request *request, const Scene *scenes, Figure *figure)
+{
+    int count = request->inputs.count, slices = slice_count(request);
+    bool same_time = scenes_coincide(scenes, count);
+    for (int i = 0; i < count; i++)
+        if (streamlines_wanted(request, &scenes[i]) > 0)
+            figure->shading.paleness = 0.4;
+    for (int n = 0; n < slices; n++)
+        for (const Scene *scene = scenes; scene < scenes + count; scene++) {
+            Slice slice = nth_slice(request, scene, n);
+            Panel *panel = add_map(request, scene, 1, slice, count * slices == 1, figure);
+            add_titles(request, scene, same_time, slice, panel, figure);
+            panel->raster = scene_raster(scene, slice);
+            if (scene->display.is_account)
+                shading_name_accounts(scene, &panel->raster, figure);
+            if (streamlines_wanted(request, scene) > 0)
+                add_streamlines(scene, slice, streamlines_wanted(request, scene), panel, figure);
+            add_wells(&scene->model, slice, panel, figure);
+        }
+    if (count > 1 && slices > 1)
+        figure->columns = count;
+    shading_choose(request, &scenes->display, figure);
+}
+
+/* Runs differ in colour and dashes. With several levels, the dashes tell those apart instead. */
+static void add_contours(const Request *request, const Scene *scenes, int index, Slice slice,
+                         Panel *panel, Figure *figure)
+{
+    double levels[MOST_LEVELS];
+    int count = request_numbers("contours", request->contours, levels, MOST_LEVELS);
+    bool named = request_names_inputs(request);
+    Raster raster = scene_raster(&scenes[index], slice);
+    char number[NUMBER_SIZE], *name = NULL;
+    for (int l = 0; l < count; l++) {
+        Style style = style_of_series(named ? index : l);
+        style.dash = count > 1 ? l : index;
+        style.width = 1.2;
+        contour_trace(&raster, levels[l], panel_add_curve(panel, style));
+        number_text(levels[l], 6, number);
+        set_text(&name, named ? scenes[index].label : number);
+        if (named && count > 1)
+            extend_text(&name, number);
+        if (named || count > 1)
+            figure_explain(figure, name, style);
+    }
+    if (index == 0)
+        extend_with_new(&panel->title,
+                        format_text("%s%s%s", scenes->display.label, count == 1 ? " = " : "",
+                                    count == 1 ? number : ""));
+    free(name);
+    raster_free(&raster);
+}
+
+void plot_contours(const Request *request, const Scene *scenes, Figure *figure)
+{
+    int count = request->inputs.count, slices = slice_count(request);
+    for (int n = 0; n < slices; n++) {
+        Slice first = nth_slice(request, scenes, n);
+        Panel *panel = add_map(request, scenes, count, first, slices == 1, figure);
+        for (int i = 0; i < count; i++) {
+            Slice slice = nth_slice(request, &scenes[i], n);
+            if (slice.normal != first.normal)
+                fail("%s: lies in another plane than %s; choose one with --slice",
+                     scenes[i].input->name, scenes->input->name);
+            add_contours(request, scenes, i, slice, panel, figure);
+        }
+        if (scenes_coincide(scenes, count) && changes_with_time(&scenes->display))
+            extend_with_new(&panel->title, time_text(scenes->model.time, &request->units));
+        name_slice(&scenes->model.grid, first, &panel->title);
+        add_wells(&scenes->model, first, panel, figure);
+    }
+}

@@ -1,0 +1,225 @@
+/* Histories from the summaries of runs: a panel for each quantity, a curve for each run and well.
+ */
+#include "plot/plots.h"
+
+#include "base/memory.h"
+#include "plot/sheet.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *word;   /* on the command line */
+    const char *suffix; /* that makes it a column's name */
+    const char *name, *si;
+    bool is_mean; /* over the step that ends at its row */
+} History;
+
+static const History histories[] = {
+    {"oil_rate", "_m3_s", "Oil rate", "m3/s", true},
+    {"water_rate", "_m3_s", "Water rate", "m3/s", true},
+    {"water_injection_rate", "_m3_s", "Injection rate", "m3/s", true},
+    {"water_cut", "", "Water cut", "1", true},
+    {"pressure", "_pa", "Bottom-hole pressure", "Pa", true},
+    {"oil_produced", "_m3", "Oil produced", "m3", false},
+    {"water_produced", "_m3", "Water produced", "m3", false},
+    {"water_injected", "_m3", "Water injected", "m3", false},
+    {"oil_in_place", "_m3", "Oil in place", "m3", false},
+    {"water_in_place", "_m3", "Water in place", "m3", false},
+    {"recovery_factor", "", "Recovery factor", "1", false},
+    {"pore_volumes_injected", "", "Pore volumes injected", "1", false},
+    {"front_position", "_m", "Front position", "m", false},
+    {"balance_error", "", "Balance error", "1", false}};
+
+/* Any other word is taken for the name of a column. */
+static History history_of(const char *word)
+{
+    for (int i = 0; i < COUNT_OF(histories); i++) {
+        size_t length = strlen(histories[i].word);
+        if (strncmp(word, histories[i].word, length) == 0 &&
+            (!word[length] || strcmp(word + length, histories[i].suffix) == 0))
+            return histories[i];
+    }
+    return (History){word, "", word, "1", false};
+}
+
+/* The column of a well or a boundary, or of the field for a null name; -1 if there is none. */
+static int find_column(const Sheet *sheet, const char *well, History history)
+{
+    int column = -1;
+    for (int boundary = 0; boundary < 2 && column < 0; boundary++) {
+        char *name = well ? format_text("%s_%s_%s%s", boundary ? "boundary" : "well", well,
+                                        history.word, history.suffix)
+                          : format_text("%s%s", history.word, history.suffix);
+        column = sheet_find(sheet, name);
+        free(name);
+    }
+    return column;
+}
+
+typedef struct {
+    const Request *request;
+    Sheet *runs;
+    char **wells; /* or one null, for the field */
+    int64_t well_count, capacity;
+} Summaries;
+
+static void add_well(Summaries *summaries, const char *name, size_t length)
+{
+    for (int64_t w = 0; w < summaries->well_count; w++)
+        if (strlen(summaries->wells[w]) == length && !strncmp(summaries->wells[w], name, length))
+            return;
+    summaries->wells =
+        reserve(summaries->wells, &summaries->capacity, summaries->well_count + 1, sizeof(char *));
+    summaries->wells[summaries->well_count++] =
+        name ? format_text("%.*s", (int)length, name) : NULL;
+}
+
+/* Adds the names in all columns PREFIXname_water_cut. */
+static void add_all(Summaries *summaries, const char *prefix)
+{
+    const char *suffix = "_water_cut";
+    for (int r = 0; r < summaries->request->inputs.count; r++)
+        for (int column = 0; column < summaries->runs[r].columns; column++) {
+            const char *title = sheet_text(&summaries->runs[r], -1, column);
+            size_t length = strlen(title), rest = strlen(prefix) + strlen(suffix);
+            if (length > rest && strncmp(title, prefix, strlen(prefix)) == 0 &&
+                strcmp(title + length - strlen(suffix), suffix) == 0)
+                add_well(summaries, title + strlen(prefix), length - rest);
+        }
+}
+
+static void choose_wells(Summaries *summaries)
+{
+    const Request *request = summaries->request;
+    for (int w = 0; w < request->wells.count; w++) {
+        const char *name = request->wells.item[w];
+        bool found = false;
+        for (int r = 0; r < request->inputs.count; r++)
+            found = found || find_column(&summaries->runs[r], name, history_of("water_cut")) >= 0;
+        if (!found)
+            fail("%s: has no well or boundary '%s'", summaries->runs->name, name);
+        add_well(summaries, name, strlen(name));
+    }
+    if (request->each_well) {
+        add_all(summaries, "well_");
+        add_all(summaries, "boundary_");
+        if (summaries->well_count == 0)
+            fail("%s: has no wells or boundaries", summaries->runs->name);
+    }
+    if (summaries->well_count == 0)
+        add_well(summaries, NULL, 0);
+}
+
+static bool is_all_zero(const Sheet *sheet, int column)
+{
+    for (int64_t row = 0; row < sheet->rows; row++)
+        if (fabs(sheet_number(sheet, row, column)) > 0)
+            return false;
+    return true;
+}
+
+/* A mean is drawn level over its step. */
+static void add_history(const Request *request, const Sheet *sheet, int column, History history,
+                        Curve *curve)
+{
+    int time = sheet_column(sheet, "time_s");
+    double time_unit = unit_for("s", &request->units).size;
+    double unit = unit_for(history.si, &request->units).size;
+    for (int64_t row = 0; row < sheet->rows; row++) {
+        double value = sheet_number(sheet, row, column) / unit;
+        double end = sheet_number(sheet, row, time) / time_unit;
+        if (history.is_mean && row > 0)
+            curve_add(curve, sheet_number(sheet, row - 1, time) / time_unit, value);
+        if (!history.is_mean || end > 0)
+            curve_add(curve, end, value);
+    }
+    if (sheet->rows == 1)
+        curve->style.marker = MARKER_CIRCLE;
+}
+
+/* With several wells, colours tell the wells apart and dashes the runs. */
+static Style style_of(const Summaries *summaries, int run, int well)
+{
+    Style style = style_of_series(summaries->well_count > 1 ? well : run);
+    style.dash = summaries->request->inputs.count > 1 ? run : well;
+    return style;
+}
+
+static void explain(const Summaries *summaries, Figure *figure)
+{
+    const Request *request = summaries->request;
+    bool several = summaries->well_count > 1;
+    for (int w = 0; w < summaries->well_count && several; w++)
+        figure_explain(figure, summaries->wells[w], style_of(summaries, 0, w));
+    for (int r = 0; r < request->inputs.count && request_names_inputs(request); r++) {
+        Style style = style_of(summaries, r, 0);
+        char *label = request_label(request, r);
+        style.colour = several ? INK : style.colour;
+        figure_explain(figure, label, style);
+        free(label);
+    }
+    set_text(&figure->title, several ? NULL : summaries->wells[0]);
+}
+
+static bool is_in_any(const Summaries *summaries, History history)
+{
+    for (int r = 0; r < summaries->request->inputs.count; r++)
+        for (int w = 0; w < summaries->well_count; w++)
+            if (find_column(&summaries->runs[r], summaries->wells[w], history) >= 0)
+                return true;
+    return false;
+}
+
+static void add_panel(const Summaries *summaries, History history, Figure *figure)
+{
+    const Request *request = summaries->request;
+    Panel *panel = request->quantities.count == 1
+                       ? figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT)
+                       : figure_add_panel(figure, SMALL_GRAPH_WIDTH, SMALL_GRAPH_HEIGHT);
+    panel->axis[ACROSS].label = unit_label("Time", unit_for("s", &request->units));
+    panel->axis[UP].label = unit_label(history.name, unit_for(history.si, &request->units));
+    panel->axis[ACROSS].from_zero = true;
+    panel->axis[UP].from_zero = strcmp(history.si, "Pa") != 0;
+    for (int r = 0; r < request->inputs.count; r++)
+        for (int w = 0; w < summaries->well_count; w++) {
+            const Sheet *sheet = &summaries->runs[r];
+            int column = find_column(sheet, summaries->wells[w], history);
+            /* Among several wells, an injector's oil rate would only be clutter. */
+            if (column >= 0 && (summaries->well_count == 1 || !is_all_zero(sheet, column)))
+                add_history(request, sheet, column, history,
+                            panel_add_curve(panel, style_of(summaries, r, w)));
+        }
+}
+
+void plot_production(const Request *request, Figure *figure)
+{
+    Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(Sheet))};
+    for (int r = 0; r < request->inputs.count; r++) {
+        summaries.runs[r] = sheet_read(request->inputs.item[r]);
+        if (sheet_find(&summaries.runs[r], "time_s") < 0)
+            fail(
+                "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
+                summaries.runs[r].name);
+    }
+    choose_wells(&summaries);
+    const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
+                           summaries.wells[0] ? "pressure" : "oil_produced", NULL};
+    for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
+         word++)
+        if (is_in_any(&summaries, history_of(*word)))
+            add_panel(&summaries, history_of(*word), figure);
+        else if (request->quantities.count > 0)
+            fail("%s: has no quantity '%s' for %s", summaries.runs->name, *word,
+                 summaries.wells[0] ? "these wells" : "the field; --wells shows those of wells");
+    if (figure->panel_count == 0)
+        fail("%s: has no rates or volumes; name a column with --quantity", summaries.runs->name);
+    explain(&summaries, figure);
+    for (int r = 0; r < request->inputs.count; r++)
+        sheet_free(&summaries.runs[r]);
+    for (int w = 0; w < summaries.well_count; w++)
+        free(summaries.wells[w]);
+    free(summaries.wells);
+    free(summaries.runs);
+}

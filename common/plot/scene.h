@@ -1,0 +1,41 @@
+/* A netCDF input of a figure, and the parts of it that the figure needs. */
+#ifndef PLOT_SCENE_H
+#define PLOT_SCENE_H
+
+#include "export/cell_field.h"
+#include "model/model.h"
+#include "plot/display.h"
+#include "plot/request.h"
+
+typedef struct {
+    Input *input;
+    Model model;
+    Display display;
+    char *label; /* for a legend */
+} Scene;
+
+/* Opens all of the request's inputs, as a new array. A run's folder gives its last state. */
+Scene *scenes_open(const Request *request);
+void scenes_close(Scene *scenes, int count);
+
+/* Whether all of them are at the same time. */
+bool scenes_coincide(const Scene *scenes, int count);
+
+/* The quantity in a block of cells, in its display unit and a new array. Inactive cells hold NaN,
+ * and those without a value -INFINITY. */
+double *scene_values(const Scene *scene, Block block);
+
+/* One layer of cells across the axis `normal`. */
+typedef struct {
+    int normal, layer;
+    int axis[SIDES];
+} Slice;
+
+/* The slice that a text such as "z=3", "y=120m" or "x" names. Null chooses one. */
+Slice scene_slice(const Scene *scene, const char *text);
+Raster scene_raster(const Scene *scene, Slice slice);
+
+/* "x (m)", "y (m)" or "Depth (m)". */
+extern const char *const position_label[AXES];
+
+#endif

@@ -1,0 +1,30 @@
+/* A CSV file with a header, held in memory. */
+#ifndef PLOT_SHEET_H
+#define PLOT_SHEET_H
+
+#include <stdint.h>
+
+typedef struct {
+    char *name; /* for messages */
+    int columns;
+    int64_t rows;  /* without the header */
+    char *text;    /* every cell, each ended by a zero */
+    int64_t *cell; /* where each starts in the text, row by row from the header on */
+    int64_t *line; /* in the file, of each row from the header on */
+} Sheet;
+
+/* Reads a file, or the summary.csv in a folder; "-" is standard input. Fails without any rows. */
+Sheet sheet_read(const char *path);
+void sheet_free(Sheet *sheet);
+
+/* The text of a cell. Row -1 is the header. */
+const char *sheet_text(const Sheet *sheet, int64_t row, int column);
+
+/* The number in a cell, or NaN if it is empty. Fails for any other text. */
+double sheet_number(const Sheet *sheet, int64_t row, int column);
+
+/* The column of that name: the first gives -1 if there is none, and the second fails. */
+int sheet_find(const Sheet *sheet, const char *name);
+int sheet_column(const Sheet *sheet, const char *name);
+
+#endif
