@@ -176,6 +176,17 @@ static Rules rules_of(const Input *input, const Found *found)
                    .most = found->variable->most};
 }
 
+void input_unpack(const Input *input, int id, int64_t count, double *values)
+{
+    Found found = {.id = id, .variable = &(Variable){0}};
+    input_check(input, nc_inq_vartype(input->id, id, &found.type), "a variable");
+    Rules rules = rules_of(input, &found);
+    for (int64_t i = 0; i < count; i++) {
+        bool missing = values[i] == rules.fill || values[i] == rules.missing;
+        values[i] = missing ? NAN : values[i] * rules.scale + rules.offset;
+    }
+}
+
 static inline bool is_wrong(const Rules *rules, double value)
 {
     return !((value >= rules->least) & (value <= rules->most)) | (value == rules->fill) |
