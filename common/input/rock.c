@@ -2,7 +2,11 @@
 
 #include "base/memory.h"
 #include "input/bare_numbers.h"
+#include "input/eclipse.h"
+#include "input/netcdf_rock.h"
+#include "input/tokens.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,7 +16,15 @@ const char *const property_name[PROPERTIES] = {
 
 Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
 {
-    return bare_numbers_read(path, name, layout, wanted);
+    if (netcdf_rock_recognises(path))
+        return netcdf_rock_read(path, name, layout, wanted);
+    Tokens *tokens = tokens_open(path, name);
+    if (tokens_next(tokens) == TOKEN_END)
+        fail("%s: holds no data", name);
+    bool keywords = isalpha((unsigned char)*tokens->word);
+    tokens_close(tokens);
+    return keywords ? eclipse_read_rock(path, name, layout)
+                    : bare_numbers_read(path, name, layout, wanted);
 }
 
 void rock_free(Rock *rock)
@@ -36,7 +48,7 @@ Values *rock_define(Rock *rock, Property property, double value, char *origin)
 const char *property_fault(Property property, double value)
 {
     if (isnan(value))
-        return "is a missing value";
+        return "is missing (NaN, a fill value or never given)";
     if (property >= KXY && property <= KYZ)
         return fabs(value) > 1e100 ? "is out of range" : NULL;
     if (value < 0)

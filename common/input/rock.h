@@ -34,6 +34,7 @@ typedef struct {
     int n[AXES];
     int first_layer, layers; /* those that are kept, from 0 */
     int refine[AXES];
+    const Grid *grid; /* the result, while files are read */
 } Layout;
 
 /* A property on the kept layers, with x running fastest. NaN marks a cell without a value. */
@@ -47,6 +48,7 @@ typedef struct {
 typedef struct {
     Values of[PROPERTIES];
     bool bare;         /* from a file of bare numbers */
+    bool isotropic;    /* KXX is meant for every axis */
     double usual_unit; /* of permeability in such a file, in m2, where it states none */
 } Rock;
 

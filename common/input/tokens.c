@@ -165,6 +165,15 @@ int64_t tokens_skip_plain(Tokens *tokens, int64_t most)
     return count;
 }
 
+bool tokens_ends_line(Tokens *tokens)
+{
+    Text *text = tokens->text;
+    while (text_peek(text) == ' ')
+        text_take(text);
+    const char *rest = text_ahead(text, 2);
+    return strchr("\n#!%", *rest) || strncmp(rest, "--", 2) == 0;
+}
+
 static bool scan(const Tokens *tokens, int64_t *repeat, double *value)
 {
     const char *rest = number_scan_repeat(tokens->word, repeat);

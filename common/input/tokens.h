@@ -37,6 +37,9 @@ TokenKind tokens_next_path(Tokens *tokens);
 /* Moves past up to `most` plain tokens without reading them, and returns their number. */
 int64_t tokens_skip_plain(Tokens *tokens, int64_t most);
 
+/* Whether nothing but a comment follows the token on its line. */
+bool tokens_ends_line(Tokens *tokens);
+
 /* Whether the token is a number, with or without a repeat count. */
 bool tokens_is_number(const Tokens *tokens);
 

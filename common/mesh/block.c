@@ -92,8 +92,8 @@ static void load(Block *block, const Case *setup, Property property)
     for (int64_t i = 0; i < block->cells; i++) {
         const char *fault = property_fault(property, value[i]);
         if (fault && (property == ACTIVE || block->value[ACTIVE][i] != 0))
-            fail("%s: the %s of %s, %.10g, %s", values->origin, property_name[property],
-                 cell_name(block, setup, values, i), value[i] / values->unit, fault);
+            fail("%s: %s in %s %s: %.10g", values->origin, property_name[property],
+                 cell_name(block, setup, values, i), fault, value[i] / values->unit);
         value[i] = fault ? 0 : value[i];
     }
 }

@@ -1,3 +1,4 @@
+#include "input/relperm_table.h"
 #include "mesh/sections.h"
 
 /* Water's value and oil's. */
@@ -35,7 +36,8 @@ static void read_curves(const Ini *ini, const Section *section, Fluid *fluid)
     curve_key(section, "table_file", fluid, 1 << RELPERM_TABLE);
     if (fluid->relperm == RELPERM_TABLE) {
         DataFile *file = open_data_file(ini, section_get(section, "table_file"));
-        fail("%s: tables cannot be read", data_file_name(file));
+        relperm_table_read(data_file_content(file), data_file_name(file), fluid);
+        data_file_close(file);
     } else if (fluid_fault(fluid)) {
         entry_fail(residuals, "%s", fluid_fault(fluid));
     }

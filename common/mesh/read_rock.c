@@ -72,7 +72,8 @@ static void read_file(Choice *choice, const Choice *first, const Layout *layout)
 {
     const char *name = data_file_name(choice->file);
     for (const Choice *earlier = first; earlier < choice; earlier++)
-        if (earlier->file && !earlier->rock->bare && !strcmp(data_file_name(earlier->file), name))
+        if (earlier->file && earlier->rock->of[choice->property].store &&
+            !strcmp(data_file_name(earlier->file), name))
             choice->rock = earlier->rock;
     if (!choice->rock) {
         choice->read = rock_read(data_file_content(choice->file), name, layout, choice->property);
@@ -108,7 +109,7 @@ static void settle_unit(Values *values, const Rock *file, const Choice *choice, 
              unit->place, values->origin);
 }
 
-static void take_permeability(Rock *rock, Choice *choice, const Section *section)
+static void take_permeability(Rock *rock, Choice *choice, const Section *section, const Grid *grid)
 {
     if (!choice->entry)
         fail("%s: [rock] needs 'permeability' or 'permeability_file'", section->place);
@@ -120,6 +121,10 @@ static void take_permeability(Rock *rock, Choice *choice, const Section *section
             if (rock->of[p].store)
                 settle_unit(&rock->of[p], choice->rock, choice, unit);
         }
+        for (int p = KYY; p <= KZZ && !choice->rock->bare; p++)
+            if (!rock->of[p].store && grid_is_active(grid, p) && !choice->rock->isotropic)
+                note("%s: has no permeability along %s, so that along x is used",
+                     data_file_name(choice->file), axis_name[p]);
         return;
     }
     if (unit && unit->override >= choice->entry->override)
@@ -155,6 +160,8 @@ void read_rock(const Ini *ini, Case *setup)
 {
     const Section *section = ini_next(ini, "rock", NULL);
     Rock *rock = &setup->rock;
+    Layout layout = setup->layout;
+    layout.grid = &setup->model.grid;
     setup->min_porosity = value_number(section_find(section, "min_porosity"), 0);
 
     /* All files are opened before any is read, so that they unpack side by side. */
@@ -163,10 +170,10 @@ void read_rock(const Ini *ini, Case *setup)
                                choose(ini, "initial", "saturation", SATURATION)};
     for (int c = 0; c < CHOICES; c++)
         if (choices[c].file)
-            read_file(&choices[c], choices, &setup->layout);
+            read_file(&choices[c], choices, &layout);
 
     Choice *permeability = &choices[FOR_PERMEABILITY], *porosity = &choices[FOR_POROSITY];
-    take_permeability(rock, permeability, section);
+    take_permeability(rock, permeability, section, layout.grid);
     if (porosity->entry)
         take_fraction(rock, porosity, 0, ini->name);
     else if (permeability->read.of[POROSITY].store)

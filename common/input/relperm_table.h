@@ -1,0 +1,18 @@
+/* Tables of relative permeability, with the columns of SWOF: the water saturation, krw, kro and
+ * the capillary pressure, which the model neglects and which gets a warning unless it is 0. */
+#ifndef INPUT_RELPERM_TABLE_H
+#define INPUT_RELPERM_TABLE_H
+
+#include "input/tokens.h"
+#include "model/fluid.h"
+
+enum { SWOF_COLUMNS = 4 };
+
+/* Reads and checks the fluid's table: from SWOF in an Eclipse file, or from rows of three or four
+ * numbers under an optional header. */
+void relperm_table_read(const char *path, const char *name, Fluid *fluid);
+
+/* Reads rows up to a slash or the end. With 0 columns, the first line tells their number. */
+void relperm_table_scan(Tokens *tokens, int columns, Fluid *fluid);
+
+#endif
