@@ -85,9 +85,10 @@ char *scratch_create(const char *target)
         char *path = resolve(target);
         const char *slash = strrchr(path, '/');
         const char *name = slash ? slash + 1 : path;
-        /* "./" keeps the netCDF library from reading a relative name as a URL. */
+        /* "./" keeps the netCDF library from reading a relative name as a URL. It also
+         * takes a backslash for a slash. */
         scratch = format_text("%s%.*s.%.200s.partial-XXXXXX", *path == '/' ? "" : "./",
-                              (int)(name - path), path, name);
+                              (int)(name - path), path, strchr(name, '\\') ? "output" : name);
         free(path);
     } else {
         const char *folder = getenv("TMPDIR");

@@ -31,7 +31,15 @@ static void open_file(Input *input, const char *path)
         fail("%s: cannot open: %s", input->name, strerror(errno));
     if (status.st_size == 0)
         fail("%s: is empty, where a netCDF file was expected", input->name);
+    /* The library turns a backslash into a slash, so such a file is named by a descriptor. */
+    int descriptor = strchr(absolute, '\\') ? open(absolute, O_RDONLY) : -1;
+    if (descriptor >= 0) {
+        free(absolute);
+        absolute = format_text("/proc/self/fd/%d", descriptor);
+    }
     int result = nc_open(absolute, NC_NOWRITE, &input->id);
+    if (descriptor >= 0)
+        close(descriptor);
     if (result == NC_ENOTNC)
         fail("%s: is not a netCDF file", input->name);
     if (result != NC_NOERR)

@@ -6,6 +6,7 @@
 #include "base/team.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <mpi.h>
 #include <netcdf.h>
@@ -26,6 +27,18 @@ void sink_check(const Sink *sink, int status, const char *what)
          no_room ? strerror(errno) : nc_strerror(status));
 }
 
+/* The library turns a backslash into a slash, so such a folder is named by a descriptor, which
+ * stays open. */
+static void avoid_backslashes(char name[PATH_MAX])
+{
+    if (!strchr(name, '\\'))
+        return;
+    char *folder = format_text("%s", name), *slash = strrchr(folder, '/');
+    *slash = '\0';
+    snprintf(name, PATH_MAX, "/proc/self/fd/%d/%s", open(folder, O_RDONLY), slash + 1);
+    free(folder);
+}
+
 Sink sink_create(const char *path)
 {
     Sink sink = {.target = is_standard_stream(path) ? NULL : format_text("%s", path)};
@@ -43,6 +56,7 @@ Sink sink_create(const char *path)
     if (team_rank() == 0)
         remove(name);
     team_total(0);
+    avoid_backslashes(name);
     errno = 0;
     int mode = NC_NETCDF4 | NC_NOCLOBBER;
     if (team_size() > 1)
