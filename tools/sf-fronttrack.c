@@ -1,6 +1,6 @@
 #include "base/message.h"
 #include "base/tool.h"
-#include "lines/lines.h"
+
 #include "transport/step.h"
 
 int main(int argc, char **argv)
@@ -23,32 +23,20 @@ int main(int argc, char **argv)
     double next_time = model_next_time(model, length > 0 ? length : 0);
     if (length == 0 || next_time == model->time)
         fail_usage("--step is too small to advance the time");
-    lines_in(state->input);
-    Ledger ledger = ledger_read(state->input, model);
+    LineSource source = source_from_file(state->input, model);
     Flow flow = flow_read(state);
 
-    Step step = step_create(&flow, next_time - model->time);
-    if (model->method.transport == TRANSPORT_PAPER)
-        step_as_in_paper(&step);
-    else
-        step_conservatively(&step);
-    step_book(&step, next_time, &ledger);
+    Step step = step_take(&flow, &source, next_time);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
-    output_scalar(output, "time", next_time);
-    ledger_write(output, &ledger, model);
-    field_write(output, &state->domain, "saturation", step.saturation, 1);
-    if (step.saturation_rate)
-        field_write(output, &state->domain, "saturation_rate", step.saturation_rate, 1);
-    else
-        output_drop(output, "saturation_rate");
+    step_write(output, &step);
     if (fluid_has_gravity(&model->fluid))
         output_scalar(output, "gravity_step", step.length);
     output_close(output);
 
     step_free(&step);
     flow_free(&flow);
-    ledger_free(&ledger);
+    source_free(&source);
     state_close(state);
     return tool_finish();
 }

@@ -29,23 +29,18 @@ int main(int argc, char **argv)
                      : 0;
     if (length == 0 && fluid_has_gravity(&state->model.fluid))
         note("%s: no step is waiting for gravity, so nothing changes", state->model.name);
-
-    double *saturation = gravity_step(state, length);
-
-    /* Gravity is expected to go on as it has, so its change joins the forecast. */
     double *rate = field_read_optional(state->input, domain, "saturation_rate");
-    for (Cell c = 0; rate && length > 0 && c < domain->size; c++)
-        rate[c] += (saturation[c] - state->saturation[c]) / length;
+
+    gravity_step(state, length, state->saturation, rate);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
     output_drop(output, "gravity_step");
-    field_write(output, domain, "saturation", saturation, 1);
+    field_write(output, domain, "saturation", state->saturation, 1);
     if (rate)
         field_write(output, domain, "saturation_rate", rate, 1);
     output_close(output);
 
     free(rate);
-    free(saturation);
     state_close(state);
     return tool_finish();
 }

@@ -1,4 +1,3 @@
-#include "base/message.h"
 #include "base/tool.h"
 #include "pressure/solve.h"
 #include "pressure/solver.h"
@@ -19,15 +18,13 @@ int main(int argc, char **argv)
     state_read_permeability(state);
     Scheme scheme = scheme_create(state);
     Wells wells = wells_create(state, scheme.basis.order);
-    if (scheme.basis.order == 0 && state_has_full_tensor(state) && state->model.time == 0)
-        note("warning: %s: TPFA ignores the off-diagonal permeability", state->model.name);
 
     solver_start(&arguments);
     Pressure pressure = pressure_solve(&scheme, &wells);
     solver_stop();
 
     Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
-    pressure_write(output, &scheme, &pressure);
+    pressure_write(output, &state->domain, &pressure);
     wells_write(output, &wells);
     output_close(output);
 

@@ -1,4 +1,5 @@
 #include "base/tool.h"
+#include "lines/source.h"
 #include "lines/trace.h"
 
 int main(int argc, char **argv)
@@ -21,14 +22,14 @@ int main(int argc, char **argv)
     const Model *model = &state->model;
     Flow flow = flow_read(state);
 
-    Bundle bundle = model->method.transport == TRANSPORT_PAPER
-                        ? trace_from_every_cell(&flow, model_next_time(model, step) - model->time)
-                        : trace_whole_lines(&flow);
+    Bundle bundle = trace_lines(&flow, model_next_time(model, step) - model->time);
+    LineSource source = source_from_bundle(&bundle);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_VELOCITY);
-    bundle_write(output, &bundle);
+    source_write(output, &source);
     output_close(output);
 
+    source_free(&source);
     bundle_free(&bundle);
     flow_free(&flow);
     state_close(state);

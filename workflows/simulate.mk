@@ -36,7 +36,17 @@ stage = @. "$$WORKFLOW/stage.sh" && run_stage $1 $< $@
 position.mk:
 	@. "$$WORKFLOW/prepare.sh" && prepare
 
-ifdef STEP
+# With nothing swapped and nothing to keep, sf-step gives the same states without the cost of
+# starting programs and passing files.
+OWN_STAGES := sf-pressure sf-bdm sf-trace sf-fronttrack sf-gravity
+CHOICES := $(strip $(value PRESSURE) $(value BDM) $(value TRACE) $(value FRONTTRACK) \
+	$(value GRAVITY) $(value LAUNCHER) $(filter true,$(KEEP) $(REFERENCE)))
+
+ifeq ($(if $(STEP),$(CHOICES)),$(OWN_STAGES))
+step-$(STEP).done: $(INPUT)
+	@. "$$WORKFLOW/stage.sh" && run_series $(STEP) $< && : >$@
+
+else ifdef STEP
 pressure-$(STEP).nc: $(INPUT)
 	$(call stage,PRESSURE)
 

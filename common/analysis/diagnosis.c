@@ -3,7 +3,7 @@
 #include "analysis/scan.h"
 #include "analysis/tally.h"
 #include "base/memory.h"
-#include "transport/batch.h"
+#include "lines/source.h"
 
 #include <stdlib.h>
 
@@ -43,10 +43,11 @@ static void visit_batch(const Lines *lines, Survey *survey,
 static void visit_lines(const Input *input, Survey *survey,
                         void (*visit)(Survey *survey, const Passage *line))
 {
-    Schedule schedule = schedule_by_length(input);
+    LineSource source = source_from_file(input, survey->diagnosis->model);
+    Schedule schedule = schedule_by_length(&source);
     Lines lines = {0};
-    for (const int64_t *cut = schedule.cut; cut < schedule.cut + schedule.rounds; cut++) {
-        lines_read(&lines, input, survey->diagnosis->model, cut[0], cut[1]);
+    for (int64_t round = 0; round < schedule.rounds; round++) {
+        source_load(&source, &schedule, round, &lines);
         visit_batch(&lines, survey, visit);
     }
     free(schedule.cut);

@@ -3,10 +3,10 @@
 #define ANALYSIS_DIAGNOSIS_H
 
 #include "analysis/capacity.h"
+#include "lines/lines.h"
 #include "model/model.h"
 
 /* Everything is measured from a line's inlet, and again from its outlet. */
-enum { INLET, OUTLET, LINE_ENDS };
 
 /* The lines that run from one account to another. */
 typedef struct {

@@ -8,20 +8,49 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
-/* A stage touches most of its memory once, so page faults are a large share of its time. */
-static void prefer_huge_pages(void *memory, size_t bytes)
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+#include <malloc.h>
+
+static char *advised; /* the heap has been given huge pages up to here */
+
+static void advise_heap(void)
 {
-#ifdef MADV_HUGEPAGE
-    if (bytes >= (size_t)4 << 20) {
-        size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-        madvise((char *)memory - before, bytes + before, MADV_HUGEPAGE);
+    char *top = advised ? sbrk(0) : NULL;
+    if (top > advised) {
+        advised -= (uintptr_t)advised % (size_t)sysconf(_SC_PAGESIZE);
+        madvise(advised, (size_t)(top - advised), MADV_HUGEPAGE);
+        advised = top;
     }
-#else
-    (void)memory, (void)bytes;
-#endif
 }
+
+/* The heap grows in large steps, which cost nothing until they are touched. Under a limit on the
+ * address space they would. */
+void memory_keep_pages(void)
+{
+    struct rlimit space, data;
+    if (getrlimit(RLIMIT_AS, &space) != 0 || space.rlim_cur != RLIM_INFINITY ||
+        getrlimit(RLIMIT_DATA, &data) != 0 || data.rlim_cur != RLIM_INFINITY)
+        return;
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_TOP_PAD, 1 << 30);
+    advised = sbrk(0);
+    void *volatile first_step = malloc(1 << 20);
+    advise_heap();
+    free(first_step);
+}
+#else
+static void advise_heap(void)
+{
+}
+
+void memory_keep_pages(void)
+{
+}
+#endif
 
 static _Noreturn void out_of_memory(int64_t count, size_t size)
 {
@@ -42,7 +71,7 @@ void *allocate(int64_t count, size_t size)
     void *memory = calloc(bytes, 1);
     if (!memory)
         out_of_memory(count, size);
-    prefer_huge_pages(memory, bytes);
+    advise_heap();
     return memory;
 }
 
@@ -56,7 +85,7 @@ void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
     void *memory = realloc(items, bytes);
     if (!memory)
         out_of_memory(*capacity, size);
-    prefer_huge_pages(memory, bytes);
+    advise_heap();
     return memory;
 }
 

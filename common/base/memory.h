@@ -7,6 +7,11 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Makes the C library keep what is freed, and ask the system for huge pages. A stage allocates and
+ * frees large arrays all the time, as hypre does, and would otherwise spend a quarter of its time
+ * on page faults. */
+void memory_keep_pages(void);
+
 /* Room for `count` items of `size` bytes, zeroed. Never null, even for no items. */
 void *allocate(int64_t count, size_t size) __attribute__((malloc, returns_nonnull));
 

@@ -189,6 +189,8 @@ static void check_streams(const Tool *tool, int argc)
 Arguments tool_start(const Tool *tool, int argc, char **argv)
 {
     stopwatch_switch("start-up");
+    if (tool->parallel)
+        memory_keep_pages();
     program = tool->name;
     message_set_program(program);
     if (tool->parallel)
@@ -233,6 +235,12 @@ void option_expect_count(const char *name, double value, int least)
 const char *tool_command(void)
 {
     return command ? command : "streamfront";
+}
+
+void tool_set_command(const char *text)
+{
+    free(command);
+    command = format_text("%s", text);
 }
 
 int tool_finish(void)

@@ -55,6 +55,7 @@ void tool_refuse_terminal(void);
 
 /* The command line, quoted for a shell, for the history of a file. */
 const char *tool_command(void);
+void tool_set_command(const char *text);
 
 /* Checks standard output, leaves the team and returns 0, the status of success. */
 int tool_finish(void);

@@ -83,7 +83,4 @@ static inline bool line_is_whole(const int end[2])
     return end[INLET] == end[OUTLET] && (end[INLET] == END_CLOSED || end[INLET] == END_TOO_LONG);
 }
 
-/* Collective. Writes the lines in the order of their keys. Nothing can be declared afterward. */
-void bundle_write(Output *output, const Bundle *bundle);
-
 #endif

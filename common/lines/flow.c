@@ -29,12 +29,10 @@ static void add_terminal(Flow *flow, int64_t *capacity, Cell cell, int face, int
         (Terminal){cell, face, account, inflow > 0 ? INLET : OUTLET, fabs(inflow)};
 }
 
-static void add_perforations(Flow *flow, int64_t *capacity)
+static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
 {
     const Model *model = &flow->state->model;
     int layers = model->grid.n[Z];
-    double *rate =
-        input_array(flow->state->input, "perforation_rate", (int64_t)model->well_count * layers);
     for (int w = 0; w < model->well_count; w++)
         for (int k = 0; k < layers; k++) {
             int at[AXES] = {model->wells[w].column[X], model->wells[w].column[Y], k};
@@ -42,7 +40,6 @@ static void add_perforations(Flow *flow, int64_t *capacity)
                 add_terminal(flow, capacity, domain_cell(flow->domain, at), NO_FACE,
                              model->boundary_count + w, rate[(int64_t)w * layers + k]);
         }
-    free(rate);
 }
 
 static int compare_terminals(const void *first, const void *second)
@@ -53,7 +50,7 @@ static int compare_terminals(const void *first, const void *second)
     return a->face != b->face ? a->face - b->face : a->account - b->account;
 }
 
-static void find_terminals(Flow *flow)
+static void find_terminals(Flow *flow, const double *layer_rate)
 {
     const State *state = flow->state;
     int rest = model_accounts(&state->model) - 1;
@@ -68,7 +65,7 @@ static void find_terminals(Flow *flow)
         }
     for (Walk w = walk_cells(flow->domain); state->source && walk_next(&w);)
         add_terminal(flow, &capacity, w.cell, NO_FACE, rest, state->source[w.cell]);
-    add_perforations(flow, &capacity);
+    add_perforations(flow, &capacity, layer_rate);
     qsort(flow->terminals, (size_t)flow->terminal_count, sizeof(Terminal), compare_terminals);
 }
 
@@ -160,21 +157,32 @@ static void sum_accounts(Flow *flow)
     free(tally);
 }
 
-Flow flow_read(const State *state)
+Flow flow_create(const State *state, double *const flux[AXES], const double *layer_rate)
 {
-    const char *names[AXES] = {"flux_x", "flux_y", "flux_z"};
-    Flow flow = {.state = state, .domain = &state->domain};
-    for (int a = 0; a < AXES; a++)
-        if (grid_is_active(flow.domain->grid, a))
-            flow.flux[a] = field_read(state->input, flow.domain, names[a], 1);
-        else
-            free(field_read(state->input, flow.domain, names[a], 1)); /* checks for zeros */
-    find_terminals(&flow);
+    Flow flow = {.state = state, .domain = &state->domain, .flux = {flux[X], flux[Y], flux[Z]}};
+    find_terminals(&flow, layer_rate);
     double *net = measure_cells(&flow);
     check_balance(&flow, net);
     free(net);
     close_leaks(&flow);
     sum_accounts(&flow);
+    return flow;
+}
+
+Flow flow_read(const State *state)
+{
+    const char *names[AXES] = {"flux_x", "flux_y", "flux_z"};
+    const Model *model = &state->model;
+    double *flux[AXES] = {0};
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(&model->grid, a))
+            flux[a] = field_read(state->input, &state->domain, names[a], 1);
+        else
+            free(field_read_optional(state->input, &state->domain, names[a])); /* must be zeros */
+    double *layer_rate = input_array(state->input, "perforation_rate",
+                                     (int64_t)model->well_count * model->grid.n[Z]);
+    Flow flow = flow_create(state, flux, layer_rate);
+    free(layer_rate);
     return flow;
 }
 

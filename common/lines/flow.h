@@ -2,9 +2,8 @@
 #ifndef LINES_FLOW_H
 #define LINES_FLOW_H
 
+#include "lines/lines.h"
 #include "model/state.h"
-
-enum { INLET, OUTLET };
 
 /* A cell's faces are numbered 2 * axis + side. */
 enum { FACES = 2 * AXES, NO_FACE = -1 };
@@ -29,7 +28,11 @@ typedef struct {
     double (*total)[2]; /* each account's inflow and outflow over all ranks */
 } Flow;
 
-/* Collective. Reads the fluxes and the perforations' rates, and checks that every cell balances. */
+/* Collective. Takes over the face fields, and checks that every cell balances. The wells' rates
+ * are given for each well and layer. */
+Flow flow_create(const State *state, double *const flux[AXES], const double *layer_rate);
+
+/* Collective. The same, from the state's file. */
 Flow flow_read(const State *state);
 void flow_free(Flow *flow);
 

@@ -27,13 +27,24 @@ int64_t lines_find(const Input *input, int64_t segment)
     return low;
 }
 
-static void *read_run(const Input *input, const char *variable, int64_t start, int64_t count,
-                      void *array, int64_t *capacity)
+void lines_resize(Lines *lines, int64_t count, int64_t segments)
 {
-    array = reserve(array, capacity, count + 1, storage_size(catalogue_get(variable)->storage));
+    int64_t *capacity = lines->capacity;
+    lines->count = count;
+    lines->first = reserve(lines->first, capacity++, count + 1, sizeof *lines->first);
+    lines->rate = reserve(lines->rate, capacity++, count, sizeof *lines->rate);
+    lines->inlet = reserve(lines->inlet, capacity++, count, sizeof *lines->inlet);
+    lines->outlet = reserve(lines->outlet, capacity++, count, sizeof *lines->outlet);
+    lines->seed = reserve(lines->seed, capacity++, count, sizeof *lines->seed);
+    lines->cell = reserve(lines->cell, capacity++, segments, sizeof *lines->cell);
+    lines->time = reserve(lines->time, capacity, segments, sizeof *lines->time);
+}
+
+static void read_run(const Input *input, const char *variable, int64_t start, int64_t count,
+                     void *array)
+{
     if (count > 0)
         input_block(input, variable, &start, &count, array);
-    return array;
 }
 
 /* Reads the offsets, makes them count from the first line, and returns that line's own. */
@@ -41,8 +52,7 @@ static int64_t read_offsets(Lines *lines, const Input *input, int64_t from)
 {
     int64_t count = lines->count, segments = input_length(input, "segment");
     bool last = from + count == lines_in(input);
-    lines->first =
-        read_run(input, "line_first", from, count + !last, lines->first, lines->capacity);
+    read_run(input, "line_first", from, count + !last, lines->first);
     if (last)
         lines->first[count] = segments;
     int64_t origin = lines->first[0];
@@ -59,9 +69,9 @@ static int64_t read_offsets(Lines *lines, const Input *input, int64_t from)
 
 static void read_cells(Lines *lines, const Input *input, const Model *model, int64_t origin)
 {
-    int64_t count = lines_segments(lines), capacity = 0;
-    int *stored = read_run(input, "segment_cell", origin, count, NULL, &capacity);
-    lines->cell = reserve(lines->cell, &lines->capacity[5], count, sizeof *lines->cell);
+    int64_t count = lines_segments(lines);
+    int *stored = allocate(count, sizeof *stored);
+    read_run(input, "segment_cell", origin, count, stored);
     int largest = 0;
     for (int64_t s = 0; s < count; s++) {
         lines->cell[s] = stored[s];
@@ -75,15 +85,16 @@ static void read_cells(Lines *lines, const Input *input, const Model *model, int
 
 void lines_read(Lines *lines, const Input *input, const Model *model, int64_t from, int64_t to)
 {
-    int64_t count = lines->count = to - from, *capacity = lines->capacity;
+    int64_t count = to - from;
+    lines_resize(lines, count, 0);
     int64_t origin = read_offsets(lines, input, from);
-    lines->rate = read_run(input, "line_rate", from, count, lines->rate, capacity + 1);
-    lines->inlet = read_run(input, "line_inlet", from, count, lines->inlet, capacity + 2);
-    lines->outlet = read_run(input, "line_outlet", from, count, lines->outlet, capacity + 3);
-    lines->seed = read_run(input, "line_seed", from, count, lines->seed, capacity + 4);
+    lines_resize(lines, count, lines_segments(lines));
+    read_run(input, "line_rate", from, count, lines->rate);
+    read_run(input, "line_inlet", from, count, lines->inlet);
+    read_run(input, "line_outlet", from, count, lines->outlet);
+    read_run(input, "line_seed", from, count, lines->seed);
     read_cells(lines, input, model, origin);
-    lines->time =
-        read_run(input, "segment_time", origin, lines_segments(lines), lines->time, capacity + 6);
+    read_run(input, "segment_time", origin, lines_segments(lines), lines->time);
     for (int64_t i = 0; i < count; i++) {
         if (lines->inlet[i] >= model_accounts(model) || lines->outlet[i] >= model_accounts(model))
             fail("%s: 'line_inlet' or 'line_outlet' of line %" PRId64 " names no boundary or well",
@@ -103,4 +114,35 @@ void lines_free(Lines *lines)
     free(lines->seed);
     free(lines->cell);
     free(lines->time);
+}
+
+void lines_declare(Output *output, int64_t count, int64_t segments, double reach)
+{
+    const char *variables[] = {"line_first", "line_rate",    "line_inlet",  "line_outlet",
+                               "line_seed",  "segment_cell", "segment_time"};
+    output_dimension(output, "line", count);
+    output_dimension(output, "segment", segments);
+    output_scalar(output, "line_reach", reach);
+    for (int v = 0; v < COUNT_OF(variables); v++)
+        output_declare(output, variables[v]);
+}
+
+void lines_write(Output *output, const Lines *lines, int64_t first_line, int64_t first_segment)
+{
+    int64_t count = lines->count, segments = lines_segments(lines);
+    int64_t *first = allocate(count, sizeof *first);
+    int *cell = allocate(segments, sizeof *cell);
+    for (int64_t i = 0; i < count; i++)
+        first[i] = first_segment + lines->first[i];
+    for (int64_t s = 0; s < segments; s++)
+        cell[s] = (int)lines->cell[s];
+    output_block(output, "line_first", &first_line, &count, first);
+    output_block(output, "line_rate", &first_line, &count, lines->rate);
+    output_block(output, "line_inlet", &first_line, &count, lines->inlet);
+    output_block(output, "line_outlet", &first_line, &count, lines->outlet);
+    output_block(output, "line_seed", &first_line, &count, lines->seed);
+    output_block(output, "segment_cell", &first_segment, &segments, cell);
+    output_block(output, "segment_time", &first_segment, &segments, lines->time);
+    free(cell);
+    free(first);
 }

@@ -5,6 +5,8 @@
 
 #include "model/model.h"
 
+enum { INLET, OUTLET, LINE_ENDS };
+
 /* Each end of a line is an account of the model, or one of these reasons. */
 enum {
     END_CLOSED = -1,   /* it came back to its seed cell */
@@ -34,6 +36,13 @@ int64_t lines_find(const Input *input, int64_t segment);
 /* Reads and checks lines `from` to `to` - 1. */
 void lines_read(Lines *lines, const Input *input, const Model *model, int64_t from, int64_t to);
 void lines_free(Lines *lines);
+
+/* Makes room for so many lines and segments, keeping the offsets. */
+void lines_resize(Lines *lines, int64_t count, int64_t segments);
+
+/* Collective. Declares the lines of a file, and then writes one batch from each rank. */
+void lines_declare(Output *output, int64_t count, int64_t segments, double reach);
+void lines_write(Output *output, const Lines *lines, int64_t first_line, int64_t first_segment);
 
 static inline int64_t lines_segments(const Lines *lines)
 {

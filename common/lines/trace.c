@@ -6,7 +6,7 @@
 #include "lines/seeding.h"
 #include "transport/fluxes.h"
 
-Bundle trace_whole_lines(const Flow *flow)
+static Bundle trace_whole_lines(const Flow *flow)
 {
     const char *phase = stopwatch_switch("tracing");
     Bundle bundle = {.flow = flow};
@@ -21,7 +21,7 @@ Bundle trace_whole_lines(const Flow *flow)
     return bundle;
 }
 
-Bundle trace_from_every_cell(const Flow *flow, double step)
+static Bundle trace_from_every_cell(const Flow *flow, double step)
 {
     const char *phase = stopwatch_switch("tracing");
     const Model *model = &flow->state->model;
@@ -37,4 +37,11 @@ Bundle trace_from_every_cell(const Flow *flow, double step)
         bundle.lines[i].rate = 1;
     stopwatch_switch(phase);
     return bundle;
+}
+
+Bundle trace_lines(const Flow *flow, double step)
+{
+    return flow->state->model.method.transport == TRANSPORT_PAPER
+               ? trace_from_every_cell(flow, step)
+               : trace_whole_lines(flow);
 }

@@ -49,6 +49,11 @@ double model_next_time(const Model *model, double step)
     return next;
 }
 
+bool model_has_ended(const Model *model, double time)
+{
+    return time >= model->end - SAME_TIME * model->step;
+}
+
 const char *model_account_name(const Model *model, int account)
 {
     if (account < model->boundary_count)

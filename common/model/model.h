@@ -89,6 +89,9 @@ Control model_control(const Model *model, int well);
  * later than the next change of a control. The case's step also lands on the end time. */
 double model_next_time(const Model *model, double step);
 
+/* Whether a time is the end time or later. */
+bool model_has_ended(const Model *model, double time);
+
 /* Flow in and out of the rock is booked to accounts: the boundaries, then the wells, and last
  * one for the rest, which is the sources and any flux through a face of no boundary. */
 static inline int model_accounts(const Model *model)

@@ -11,6 +11,7 @@
 typedef struct {
     double *modes;     /* Pa: one field for each mode of the scheme */
     double *remainder; /* Pa: a field, or null */
+    int count;         /* of modes */
     int iterations;
 } Pressure;
 
@@ -18,7 +19,7 @@ typedef struct {
 Pressure pressure_read(const Scheme *scheme);
 
 /* The pressure must live until the output is closed. */
-void pressure_write(Output *output, const Scheme *scheme, const Pressure *pressure);
+void pressure_write(Output *output, const Domain *domain, const Pressure *pressure);
 
 void pressure_free(Pressure *pressure);
 

@@ -193,8 +193,11 @@ static bool read_guess(const Scheme *scheme, double *modes)
     return true;
 }
 
-static void report(const Model *model, const Wells *wells, int64_t sealed)
+static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
 {
+    const Model *model = &scheme->state->model;
+    if (scheme->basis.order == 0 && state_has_full_tensor(scheme->state) && model->time == 0)
+        note("warning: %s: TPFA ignores the off-diagonal permeability", model->name);
     if (sealed > 0 && model->time == 0)
         note("%s: no pressure is fixed in %lld sealed region%s; the level there is arbitrary",
              model->name, (long long)sealed, sealed > 1 ? "s" : "");
@@ -208,7 +211,7 @@ Pressure pressure_solve(const Scheme *scheme, Wells *wells)
 {
     const Model *model = &scheme->state->model;
     int64_t size = (int64_t)scheme->basis.count * scheme->domain->size + model->well_count;
-    Pressure pressure = {.modes = allocate(size, sizeof(double))};
+    Pressure pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count};
     bool guessed = read_guess(scheme, pressure.modes);
     wells_weigh(wells, scheme->state, scheme->saturation);
     for (int round = 0; round < MOST_SWITCHES; round++) {
@@ -226,7 +229,7 @@ Pressure pressure_solve(const Scheme *scheme, Wells *wells)
         system_free(&system);
         regions_free(&regions);
         if (!wells_switch(wells, model)) {
-            report(model, wells, sealed);
+            report(scheme, wells, sealed);
             return pressure;
         }
     }

@@ -80,6 +80,16 @@ void solver_start(const Arguments *arguments)
     stopwatch_switch(phase);
 }
 
+void solver_release_output(void)
+{
+    if (saved_output < 0)
+        return;
+    fflush(stdout);
+    dup2(saved_output, STDOUT_FILENO);
+    close(saved_output);
+    saved_output = -1;
+}
+
 void solver_stop(void)
 {
     const char *phase = stopwatch_switch("start-up");
@@ -93,10 +103,6 @@ void solver_stop(void)
     petsc(PetscOptionsLeftRestore(NULL, &count, &names, &values));
     petsc(PetscPopErrorHandler());
     petsc(PetscFinalize());
-    if (saved_output >= 0) {
-        fflush(stdout);
-        dup2(saved_output, STDOUT_FILENO);
-        close(saved_output);
-    }
+    solver_release_output();
     stopwatch_switch(phase);
 }

@@ -9,6 +9,9 @@
  * after that. */
 void solver_start(const Arguments *arguments);
 
+/* Gives standard output back sooner. */
+void solver_release_output(void);
+
 /* Warns of options that nothing has used, and stops PETSc. */
 void solver_stop(void);
 

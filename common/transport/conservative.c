@@ -7,7 +7,7 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
-#include "lines/bundle.h"
+#include "fronts/fronts.h"
 #include "transport/batch.h"
 
 #include <inttypes.h>
@@ -91,13 +91,13 @@ static double *survey_lines(Mapping *mapping)
 {
     const State *state = mapping->step->state;
     Batch *batch = &mapping->batch;
-    Schedule schedule = schedule_by_length(state->input);
+    Schedule schedule = schedule_by_length(mapping->step->source);
     double *volume = domain_fields(&state->domain, 1);
     double *carried = allocate(model_accounts(&state->model), sizeof *carried);
     int64_t count = 0, capacity = 0;
     Parcel *parcels = reserve(NULL, &capacity, 1, sizeof *parcels);
     for (int64_t round = 0; round < schedule.rounds; round++) {
-        batch_load(batch, state, &schedule, round);
+        batch_load(batch, mapping->step->source, &schedule, round);
         route_fetch(&batch->route, state->saturation, 1, batch->saturation);
         for (int64_t i = 0; i < batch->lines.count; i++) {
             if (i == 0 || parcels[count - 1].work >= PARCEL_WORK) {
@@ -109,7 +109,7 @@ static double *survey_lines(Mapping *mapping)
         route_add(&batch->route, batch->width, 1, volume);
     }
     check_inflow(mapping->step, carried);
-    mapping->schedule = schedule_by_work(state->input, parcels, count);
+    mapping->schedule = schedule_by_work(mapping->step->source, parcels, count);
     mapping->fed = team_total(mapping->fed);
     mapping->recycled = team_total(mapping->recycled);
     free(parcels);
@@ -186,7 +186,7 @@ static void track_lines(Mapping *mapping, Pass pass, double (*total)[PHASES])
     int64_t accounts = model_accounts(&state->model);
     double(*produced)[PHASES] = allocate(accounts, sizeof *produced);
     for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
-        batch_load(batch, state, &mapping->schedule, round);
+        batch_load(batch, mapping->step->source, &mapping->schedule, round);
         route_fetch(&batch->route, *mapping->start, 2, *batch->values);
         const char *phase = stopwatch_switch("fronts");
         for (int64_t i = 0; i < lines->count; i++)
@@ -266,6 +266,9 @@ static void average_back(const Mapping *mapping)
 void step_conservatively(Step *step)
 {
     const Domain *domain = &step->state->domain;
+    if (step->source->reach > 0)
+        fail("%s: has the lines of the paper's transport; run sf-trace again",
+             step->state->model.name);
     const char *phase = stopwatch_switch("mapping");
     Mapping mapping = {.step = step,
                        .batch.route.domain = domain,

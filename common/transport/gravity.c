@@ -140,13 +140,12 @@ static void settle_axis(Settling *settling, int a, double length)
     free(cells);
 }
 
-double *gravity_step(const State *state, double length)
+void gravity_step(const State *state, double length, double *saturation, double *rate)
 {
-    const char *phase = stopwatch_switch("fronts");
-    Settling settling = {.state = state,
-                         .flux = gravity_flux(&state->model.fluid),
-                         .saturation =
-                             duplicate(state->saturation, state->domain.size, sizeof(double))};
+    const char *phase = stopwatch_switch("gravity");
+    Settling settling = {
+        .state = state, .flux = gravity_flux(&state->model.fluid), .saturation = saturation};
+    double *before = duplicate(saturation, state->domain.size, sizeof *before);
     settling.fronts = fronts_create(&settling.flux);
 
     /* The error of the staircase comes from the axes other than the fastest. */
@@ -165,7 +164,9 @@ double *gravity_step(const State *state, double length)
         }
     for (int a = 0; a < AXES; a++)
         free(settling.rock[a]);
+    for (Cell c = 0; rate && length > 0 && c < state->domain.size; c++)
+        rate[c] += (saturation[c] - before[c]) / length;
+    free(before);
     fronts_free(settling.fronts);
     stopwatch_switch(phase);
-    return settling.saturation;
 }

@@ -4,8 +4,9 @@
 
 #include "model/state.h"
 
-/* Collective. The saturation after `length` seconds, as a new field. The state's permeability must
- * have been read. No water crosses the border of the grid. */
-double *gravity_step(const State *state, double length);
+/* Collective. Advances a saturation field by `length` seconds. No water crosses the border of the
+ * grid. Gravity is expected to go on as it has, so its change joins the forecast `rate`, unless
+ * that is null. The state's permeability must have been read. */
+void gravity_step(const State *state, double length, double *saturation, double *rate);
 
 #endif

@@ -9,6 +9,7 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "fronts/fronts.h"
 #include "transport/batch.h"
 #include "transport/fluxes.h"
 
@@ -75,9 +76,8 @@ void step_as_in_paper(Step *step)
 {
     const State *state = step->state;
     const char *phase = stopwatch_switch("fronts");
-    Schedule schedule = schedule_by_length(state->input);
-    if (input_scalar(state->input, "line_reach") <
-        (1 - 1e-6) * paper_reach(&state->model, step->length))
+    Schedule schedule = schedule_by_length(step->source);
+    if (step->source->reach < (1 - 1e-6) * paper_reach(&state->model, step->length))
         fail("%s: the lines are too short for a step of %g s; give sf-trace the same --step",
              state->model.name, step->length);
     Batch batch = {.route.domain = &state->domain};
@@ -86,7 +86,7 @@ void step_as_in_paper(Step *step)
     double(*of_segments)[SUMS] = NULL;
     int64_t capacity = 0;
     for (int64_t round = 0; round < schedule.rounds; round++) {
-        batch_load(&batch, state, &schedule, round);
+        batch_load(&batch, step->source, &schedule, round);
         route_fetch(&batch.route, state->saturation, 1, batch.saturation);
         of_segments =
             reserve(of_segments, &capacity, lines_segments(&batch.lines), sizeof *of_segments);

@@ -37,14 +37,18 @@ double step_mix(Step *step, double (*received)[PHASES])
     return change;
 }
 
-Step step_create(const Flow *flow, double length)
+static Step prepare(const Flow *flow, const LineSource *source, double next_time)
 {
     const State *state = flow->state;
+    double length = next_time - state->model.time;
     int accounts = model_accounts(&state->model);
     Step step = {.state = state,
                  .flow = flow,
                  .flux = advective_flux(&state->model),
+                 .source = source,
                  .length = length,
+                 .next_time = next_time,
+                 .ledger = ledger_read(state->input, &state->model),
                  .inlet = allocate(accounts, sizeof(Point)),
                  .produced = allocate(accounts, sizeof(double[PHASES])),
                  .saturation = duplicate(state->saturation, state->domain.size, sizeof(double))};
@@ -67,6 +71,7 @@ Step step_create(const Flow *flow, double length)
 
 void step_free(Step *step)
 {
+    ledger_free(&step->ledger);
     free(step->inlet);
     free(step->produced);
     free(step->saturation);
@@ -89,7 +94,7 @@ static void book_account(const Step *step, int account, Streams moved)
     moved[WATER_PRODUCED] -= passed_on;
 }
 
-void step_book(const Step *step, double next_time, Ledger *ledger)
+static void book(Step *step)
 {
     const Flow *flow = step->flow;
     const Model *model = &step->state->model;
@@ -102,6 +107,29 @@ void step_book(const Step *step, double next_time, Ledger *ledger)
         if (t->end == OUTLET && !(well && well->injects))
             wettest = greater(wettest, step->saturation[t->cell]);
     }
-    ledger_book(ledger, step->state, next_time, moved, wettest);
+    ledger_book(&step->ledger, step->state, step->next_time, moved, wettest);
     free(moved);
+}
+
+Step step_take(const Flow *flow, const LineSource *source, double next_time)
+{
+    Step step = prepare(flow, source, next_time);
+    if (flow->state->model.method.transport == TRANSPORT_PAPER)
+        step_as_in_paper(&step);
+    else
+        step_conservatively(&step);
+    book(&step);
+    return step;
+}
+
+void step_write(Output *output, const Step *step)
+{
+    const State *state = step->state;
+    output_scalar(output, "time", step->next_time);
+    ledger_write(output, &step->ledger, &state->model);
+    field_write(output, &state->domain, "saturation", step->saturation, 1);
+    if (step->saturation_rate)
+        field_write(output, &state->domain, "saturation_rate", step->saturation_rate, 1);
+    else
+        output_drop(output, "saturation_rate");
 }

@@ -3,14 +3,16 @@
 #define TRANSPORT_STEP_H
 
 #include "fronts/flux.h"
-#include "lines/flow.h"
+#include "lines/source.h"
 #include "model/ledger.h"
 
 typedef struct {
     const State *state;
     const Flow *flow;
+    const LineSource *source;
     Flux flux;
-    double length; /* s */
+    double length, next_time; /* s */
+    Ledger ledger;
 
     /* For each account, the same on every rank. */
     Point *inlet;               /* what enters: its saturation and water fraction */
@@ -20,9 +22,15 @@ typedef struct {
     double *saturation_rate; /* its forecast change, 1/s, or null */
 } Step;
 
-/* Collective. The flow must outlive the step. */
-Step step_create(const Flow *flow, double length);
+/* Collective. Moves the saturation along the lines until `next_time`, by the model's transport, and
+ * books what has entered and left. The flow and the lines may be freed afterward. */
+Step step_take(const Flow *flow, const LineSource *source, double next_time);
 void step_free(Step *step);
+
+/* Writes the time, the saturation and the ledger. The step must live until the output is closed. */
+void step_write(Output *output, const Step *step);
+
+/* The rest is for the two transports. */
 
 /* Whether an account is a well with cross-flow: fluid enters it from some layers, mixes, and goes
  * back into others. */
@@ -32,12 +40,9 @@ bool step_mixes(const Step *step, int account);
  * largest change of a water fraction. */
 double step_mix(Step *step, double (*received)[PHASES]);
 
-/* Collective. Each transport sets the saturation and the produced volumes, from the file's lines.
+/* Collective. Each transport sets the saturation and the produced volumes.
  */
 void step_conservatively(Step *step);
 void step_as_in_paper(Step *step);
-
-/* Collective. Enters the step, which ends at `next_time`, in the ledger. */
-void step_book(const Step *step, double next_time, Ledger *ledger);
 
 #endif

@@ -123,3 +123,18 @@ publish_step() {
     LC_ALL=C awk 'NR == FNR || FNR > 1' ../summary.csv row.csv >summary.csv &&
         advance "$1" && mv -f "state-$1.nc" summary.csv ..
 }
+
+# run_series STEP INPUT: has sf-step take all the steps from this one on, and publishes each state
+# while the next is under way.
+run_series() {
+    own=sf-step input=$2 output=. LAUNCHER='mpirun -q'
+    { timed $own call $own --series "$1"; echo "status $?"; } | while IFS= read -r line; do
+        case $line in
+        'state '*) publish_step "${line#state }" </dev/null || exit 1 ;;
+        'status 0') ;;
+        'status 1') exit 1 ;; # it has said why
+        'status '*) die "$own failed with $line" ;;
+        *) printf '%s\n' "$line" ;;
+        esac
+    done
+}
