@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_CUTS = 12, MOST_SWITCHES = 30 };
+enum { MOST_CUTS = 12, MOST_SWITCHES = 30, UPWIND_SOLVES = 2 };
 
 typedef struct {
     Network network;
@@ -56,22 +56,25 @@ static bool switch_wells(Stepper *stepper)
     return wells_switch(wells, model);
 }
 
-/* A sequential step. The wells' modes need not settle, since the full solve checks them again. */
-static void guess(Stepper *stepper)
+/* A sequential step. The wells' modes need not settle, since the full solve checks them again.
+ * Upwind solves make the guess exact as the step tends to 0, so that cutting always helps. */
+static void guess(Stepper *stepper, bool is_cut)
 {
     int round = 0;
     do {
         apply_modes(stepper);
-        newton_guess_pressure(stepper->newton);
+        newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
+        for (int i = 0; i < UPWIND_SOLVES && is_cut; i++)
+            newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
     } while (switch_wells(stepper) && ++round < MOST_SWITCHES);
-    sweep_saturation(&stepper->iterate);
+    sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
 }
 
 /* Returns null, or the reason for failure. */
-static const char *attempt(Stepper *stepper)
+static const char *attempt(Stepper *stepper, bool is_cut)
 {
     network_weigh_wells(&stepper->network, stepper->iterate.old_saturation);
-    guess(stepper);
+    guess(stepper, is_cut);
     for (int round = 0; round < MOST_SWITCHES; round++) {
         apply_modes(stepper);
         const char *failure = newton_solve(stepper->newton);
@@ -138,7 +141,7 @@ static const char *take_part(Stepper *stepper, Implicit *result, double whole_st
     size_t bytes = state->domain.size * sizeof(double);
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
-    const char *failure = attempt(stepper);
+    const char *failure = attempt(stepper, iterate->step < whole_step);
     if (failure) {
         memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
         copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);

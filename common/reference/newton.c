@@ -132,7 +132,7 @@ static PetscErrorCode on_step(SNESLineSearch search, Vec before, Vec descent, Ve
     }
     free(last);
     iterate_refresh(iterate);
-    sweep_saturation(iterate);
+    sweep_saturation(iterate, FORM_ADVECTIVE);
     equations_pack(&newton->equations, after);
     *changed_descent = PETSC_FALSE;
     *changed_after = PETSC_TRUE;
@@ -143,6 +143,7 @@ static bool closes_balance(Newton *newton)
 {
     if (!newton->forecast)
         equations_forecast_fluxes(&newton->equations, MOBILITY_UPWIND, NULL, 0);
+    sweep_saturation(newton->iterate, FORM_CONSERVATIVE);
     double surplus = sweep_close_balance(newton->iterate, newton->balanced);
     return fabs(surplus) <= BALANCE_TOLERANCE * state_water(state_of(newton), newton->balanced);
 }
@@ -216,19 +217,18 @@ void newton_free(Newton *newton)
     free(newton);
 }
 
-void newton_guess_pressure(Newton *newton)
+void newton_guess_pressure(Newton *newton, Weighting weighting)
 {
     const char *phase = stopwatch_switch("krylov");
     Cpr *cpr = newton->cpr;
-    equations_evaluate(&newton->equations, MOBILITY_MEAN, cpr->right, NULL,
-                       newton->pressure_matrix);
+    equations_evaluate(&newton->equations, weighting, cpr->right, NULL, newton->pressure_matrix);
     renew_multigrid(newton);
     petsc(KSPSolve(cpr->pressure, cpr->right, cpr->solution));
     double size;
     petsc(VecNorm(cpr->solution, NORM_INFINITY, &size));
     if (!isfinite(size)) /* Newton's method will do without the guess, or report the cause */
         petsc(VecZeroEntries(cpr->solution));
-    equations_forecast_fluxes(&newton->equations, MOBILITY_MEAN, cpr->solution, -1);
+    equations_forecast_fluxes(&newton->equations, weighting, cpr->solution, -1);
     equations_pack(&newton->equations, cpr->right);
     petsc(VecAXPY(cpr->right, -1, cpr->solution));
     equations_unpack(&newton->equations, cpr->right);

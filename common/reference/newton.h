@@ -6,7 +6,7 @@
 #ifndef REFERENCE_NEWTON_H
 #define REFERENCE_NEWTON_H
 
-#include "reference/iterate.h"
+#include "reference/darcy.h"
 
 typedef struct Newton Newton;
 
@@ -14,8 +14,8 @@ typedef struct Newton Newton;
 Newton *newton_create(Iterate *iterate);
 void newton_free(Newton *newton);
 
-/* Solves for the pressure and the fluxes at the iterate's saturation, with mean mobilities. */
-void newton_guess_pressure(Newton *newton);
+/* Solves for the pressure and the fluxes at the iterate's saturation. */
+void newton_guess_pressure(Newton *newton, Weighting weighting);
 
 /* Solves the step, starting from the iterate. Returns null, or else the reason for failure, as a
  * constant string. */

@@ -23,9 +23,10 @@ typedef struct {
 typedef struct {
     Exit exit[CONTACTS];
     int count;
+    double imbalance; /* net outflow, ports included; 0 in the conservative form */
 } Exits;
 
-static inline void find_exits(const Iterate *iterate, Cell cell, Exits *exits)
+static inline void find_exits(const Iterate *iterate, Form form, Cell cell, Exits *exits)
 {
     const Network *network = iterate->network;
     const double *density = network->state->model.fluid.density;
@@ -37,6 +38,13 @@ static inline void find_exits(const Iterate *iterate, Cell cell, Exits *exits)
             exits->exit[exits->count++] =
                 (Exit){contact.beyond, contact.sign * iterate->flux[contact.axis][contact.face],
                        contact.sign * contrast * network->weight[contact.axis][contact.face]};
+    exits->imbalance = 0;
+    if (form == FORM_CONSERVATIVE)
+        return;
+    for (int i = 0; i < exits->count; i++)
+        exits->imbalance += exits->exit[i].outflow;
+    for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++)
+        exits->imbalance -= iterate->port_flux[i];
 }
 
 /* Phase upwinding in terms of the total flux u and the buoyancy b: water's flow is
@@ -68,11 +76,14 @@ static inline double water_excess(const Iterate *iterate, Cell cell, const Exits
     const Network *network = iterate->network;
     *slope = network->pore_volume[cell] / iterate->step;
     double excess = *slope * (iterate->cell[SATURATION][cell] - iterate->old_saturation[cell]);
+    double share_slope;
+    excess -= exits->imbalance * water_share(&iterate->mobility[cell], &share_slope);
+    *slope -= exits->imbalance * share_slope;
     for (const Exit *exit = exits->exit; exit < exits->exit + exits->count; exit++)
         excess +=
             water_outflow(&iterate->mobility[cell], &iterate->mobility[exit->beyond], exit, slope);
     for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
-        double flux = iterate->port_flux[i], share_slope;
+        double flux = iterate->port_flux[i];
         excess -= flux * port_share(iterate, &network->ports[i], flux, &share_slope);
         *slope -= flux * share_slope;
     }
@@ -196,7 +207,7 @@ static void hear_neighbours(Iterate *iterate, bool *awake)
 }
 
 /* Solves the cells that are awake, and returns their number. */
-static int sweep(Iterate *iterate, const Cell *order, int count, bool *awake)
+static int sweep(Iterate *iterate, Form form, const Cell *order, int count, bool *awake)
 {
     double mobile[2];
     fluid_mobile_range(&iterate->network->state->model.fluid, mobile);
@@ -207,7 +218,7 @@ static int sweep(Iterate *iterate, const Cell *order, int count, bool *awake)
         awake[*cell] = false;
         visits++;
         Exits exits;
-        find_exits(iterate, *cell, &exits);
+        find_exits(iterate, form, *cell, &exits);
         double before = iterate->cell[SATURATION][*cell];
         solve_cell(iterate, mobile, *cell, &exits);
         if (fabs(iterate->cell[SATURATION][*cell] - before) <= SETTLED)
@@ -219,15 +230,15 @@ static int sweep(Iterate *iterate, const Cell *order, int count, bool *awake)
     return visits;
 }
 
-static double cell_excess(const Iterate *iterate, Cell cell)
+static double cell_excess(const Iterate *iterate, Form form, Cell cell)
 {
     Exits exits;
     double slope;
-    find_exits(iterate, cell, &exits);
+    find_exits(iterate, form, cell, &exits);
     return water_excess(iterate, cell, &exits, &slope);
 }
 
-void sweep_saturation(Iterate *iterate)
+void sweep_saturation(Iterate *iterate, Form form)
 {
     const char *phase = stopwatch_switch("sweeps");
     const Domain *domain = &iterate->network->state->domain;
@@ -235,11 +246,11 @@ void sweep_saturation(Iterate *iterate)
     Cell *order = order_by_flow(iterate, &count);
     bool *awake = allocate(domain->size, sizeof *awake);
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        awake[w.cell] = cell_excess(iterate, w.cell) != 0;
+        awake[w.cell] = cell_excess(iterate, form, w.cell) != 0;
     mix_wells(iterate, awake);
     int64_t budget = VISITS_PER_CELL * grid_cells(domain->grid), visits = 1;
     for (int i = 0; i < MOST_SWEEPS && visits > 0 && budget > 0; i++) {
-        visits = team_total(sweep(iterate, order, count, awake));
+        visits = team_total(sweep(iterate, form, order, count, awake));
         budget -= visits;
         hear_neighbours(iterate, awake);
         mix_wells(iterate, awake);
@@ -256,7 +267,7 @@ double sweep_close_balance(const Iterate *iterate, double *saturation)
     fluid_mobile_range(&network->state->model.fluid, mobile);
     for (Walk w = walk_cells(&network->state->domain); walk_next(&w);) {
         double volume = network->pore_volume[w.cell], s = iterate->cell[SATURATION][w.cell];
-        double excess = iterate->step * cell_excess(iterate, w.cell);
+        double excess = iterate->step * cell_excess(iterate, FORM_CONSERVATIVE, w.cell);
         double change = volume > 0 ? -excess / volume : 0;
         saturation_bounds(iterate, mobile, w.cell, bounds);
         saturation[w.cell] =

@@ -9,9 +9,14 @@
 
 #include "reference/iterate.h"
 
+/* An inexact linear solve leaves the fluxes a little out of balance. The conservative form books
+ * that to the oil, which at long steps can move a saturation far. The advective form shares it
+ * between the phases as they flow, so it does no harm, but the water is then out of balance too. */
+typedef enum { FORM_ADVECTIVE, FORM_CONSERVATIVE } Form;
+
 /* Collective. Improves the saturations and the wells' mixtures by nonlinear Gauss-Seidel sweeps,
  * until they settle or have cost about as much as a Newton iteration. */
-void sweep_saturation(Iterate *iterate);
+void sweep_saturation(Iterate *iterate, Form form);
 
 /* Collective. Writes to the owned cells of `saturation` the iterate's, each moved by at most 1e-7,
  * and not out of its bounds, to close its balance. Returns the water, m3, that the whole rock
