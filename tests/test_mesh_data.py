@@ -42,6 +42,7 @@ def test_every_way_of_writing_bare_numbers_gives_the_same_rock(tmp_path):
         ("# café\n" + words(COUNTING, "\r\n")).encode("utf-16"),
         words(COUNTING, ",").encode("utf-8-sig"),
         "".join(f"{v / 100}D+02;" for v in COUNTING.flat).encode(),
+        b"Permeability of layers 1 and 2 (mD)\n" + plain.encode(),
         lzma.compress(plain.encode()),
         gzip.compress(plain.encode()),
     ]
@@ -212,6 +213,7 @@ def test_published_eclipse_files_give_their_values(tmp_path, name, cells, figure
     [
         "PROPS\nSWOF\n-- Sw krw kro Pc\n.2 0 1 0\n.5 2* 0\n.8 .6 0 0 /\nPVTW\n1 1 0 1 0 /",
         "Sw,krw,kro\n0.2,0,1\n0.5,0.3,0.5\n0.8,0.6,0\n",
+        "Rock 1\nkro;Sw (-);note;krw\n-;-;-;-\n1;.2;a;0\n.5;.5;b;.3\n0;.8;c;.6\n",
         "0.2 0 1 0\n0.5 0.3 0.5 0\n0.8 0.6 0 0\n/\n",
     ],
 )
@@ -234,7 +236,8 @@ def test_capillary_pressure_is_ignored_with_a_warning(tmp_path):
         ("0 0 1\n.5 .5\n1 1 0", "kr.txt:2: every row needs"),
         ("0;0;1\n0,5;0,5;0,5\n1;1;0", "decimal comma"),
         ("SWOF\n0 0 1 0 1 1 0 0 /\n0 0 1 0 1 1 0 0 /", "a second table"),
-        ("PORO", "holds no SWOF table"),
+        ("nan 0 1\n.1 0 1\n1 1 0", "kr.txt:1: column 1 is not a number"),
+        ("PORO", "expected SWOF, or a table"),
     ],
 )
 def test_a_faulty_table_is_refused(tmp_path, text, message):

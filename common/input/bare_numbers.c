@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "input/tokens.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -14,6 +15,14 @@ typedef struct {
     int64_t repeats; /* of `value`, still to be taken */
     double value;
 } Numbers;
+
+static void skip_title(Tokens *tokens)
+{
+    tokens_next(tokens);
+    tokens->again = !isalpha((unsigned char)*tokens->word);
+    if (!tokens->again)
+        text_skip_line(tokens->text);
+}
 
 static bool has_more(Numbers *numbers)
 {
@@ -59,6 +68,7 @@ Rock bare_numbers_read(const char *path, const char *name, const Layout *layout,
 {
     Rock rock = {.bare = true, .usual_unit = 1};
     Numbers numbers = {.tokens = tokens_open(path, name)};
+    skip_title(numbers.tokens);
     int64_t layer = layout_layer_cells(layout), cells = layer * layout->n[Z];
     int most = wanted == KXX ? TENSOR : 1, blocks = 0;
     for (; blocks < most && has_more(&numbers); blocks++) {

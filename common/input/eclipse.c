@@ -94,7 +94,7 @@ static void read_for_table(Deck *deck, const Keyword *keyword)
     if (keyword->kind == KEYWORD_TABLE) {
         if (deck->fluid->table)
             text_fail(tokens->text, "SWOF is given twice");
-        relperm_table_scan(tokens, SWOF_COLUMNS, deck->fluid);
+        relperm_table_scan(tokens, deck->fluid);
         tokens_next(tokens);
         tokens->again = true;
         if (tokens_is_number(tokens))

@@ -6,13 +6,11 @@
 #include "input/tokens.h"
 #include "model/fluid.h"
 
-enum { SWOF_COLUMNS = 4 };
-
 /* Reads and checks the fluid's table: from SWOF in an Eclipse file, or from rows of three or four
  * numbers under an optional header. */
 void relperm_table_read(const char *path, const char *name, Fluid *fluid);
 
-/* Reads rows up to a slash or the end. With 0 columns, the first line tells their number. */
-void relperm_table_scan(Tokens *tokens, int columns, Fluid *fluid);
+/* Reads the data of SWOF, up to a slash or the end. */
+void relperm_table_scan(Tokens *tokens, Fluid *fluid);
 
 #endif

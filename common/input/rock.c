@@ -2,9 +2,10 @@
 
 #include "base/memory.h"
 #include "input/bare_numbers.h"
+#include "input/deck.h"
 #include "input/eclipse.h"
 #include "input/netcdf_rock.h"
-#include "input/tokens.h"
+#include "input/number.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -14,17 +15,30 @@ const char *const property_name[PROPERTIES] = {
     "permeability_xx", "permeability_yy", "permeability_zz", "permeability_xy", "permeability_xz",
     "permeability_yz", "porosity",        "saturation",      "net_to_gross",    "active"};
 
-Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
+/* Bare numbers may have a title too, but no other word follows them. */
+static bool has_keywords(const char *path, const char *name)
 {
-    if (netcdf_rock_recognises(path))
-        return netcdf_rock_read(path, name, layout, wanted);
     Tokens *tokens = tokens_open(path, name);
     if (tokens_next(tokens) == TOKEN_END)
         fail("%s: holds no data", name);
     bool keywords = isalpha((unsigned char)*tokens->word);
+    if (keywords && keyword_find(tokens->word).kind == KEYWORD_UNKNOWN) {
+        text_skip_line(tokens->text);
+        bool numbers = false;
+        while (tokens_next(tokens) != TOKEN_END && starts_number(*tokens->word))
+            numbers = true;
+        keywords = !numbers || tokens->kind != TOKEN_END;
+    }
     tokens_close(tokens);
-    return keywords ? eclipse_read_rock(path, name, layout)
-                    : bare_numbers_read(path, name, layout, wanted);
+    return keywords;
+}
+
+Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
+{
+    if (netcdf_rock_recognises(path))
+        return netcdf_rock_read(path, name, layout, wanted);
+    return has_keywords(path, name) ? eclipse_read_rock(path, name, layout)
+                                    : bare_numbers_read(path, name, layout, wanted);
 }
 
 void rock_free(Rock *rock)

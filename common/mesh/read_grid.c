@@ -25,9 +25,6 @@ static void read_layers(const Entry *entry, Layout *layout)
     layout->layers = layout->n[Z];
     if (!entry)
         return;
-    if (entry->value[strcspn(entry->value, " ,")] &&
-        strspn(entry->value, "0123456789 ,") == strlen(entry->value))
-        entry_fail(entry, "expected one layer or a range such as 1-35, not '%.60s'", entry->value);
     bool *kept = value_selection(entry, layout->n[Z]);
     layout->layers = 0;
     for (int k = layout->n[Z] - 1; k >= 0; k--) {
