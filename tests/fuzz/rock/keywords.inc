@@ -1,0 +1,36 @@
+TITLE
+A seed
+SPECGRID
+ 4 3 3 1 F /
+DXV
+ 4*10 /
+DZ
+ 36*10 /
+TOPS
+ 12*5 /
+PERMX -- comment
+ 1 2.5 3e1 33*100 /
+COPY
+ PERMX 'PERMY' /
+ PERMX PERMZ 6* /
+/
+BOX
+ 1 2 1 1 2 3 /
+NTG
+ 1* 3*0.5 /
+MULTIPLY
+ PERMZ 0.1 /
+/
+ENDBOX
+EQUALS
+ PORO 0.2 /
+ MULTX 1 /
+ ACTNUM 0 1 1 2* 3 3 /
+/
+MAPUNITS
+ METRES /
+SKIP
+ENDSKIP
+ENDINC
+INCLUDE
+ 'input' /
