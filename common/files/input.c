@@ -176,7 +176,8 @@ static Rules rules_of(const Input *input, const Found *found)
     double unwritten = found->type == NC_INT     ? NC_FILL_INT
                        : found->type == NC_FLOAT ? (double)NC_FILL_FLOAT
                                                  : NC_FILL_DOUBLE;
-    return (Rules){.fill = number_attribute(input, found->id, "_FillValue", unwritten),
+    double fill = number_attribute(input, found->id, "_FillValue", NAN);
+    return (Rules){.fill = isnan(fill) ? unwritten : fill,
                    .missing = number_attribute(input, found->id, "missing_value", NAN),
                    .scale = number_attribute(input, found->id, "scale_factor", 1),
                    .offset = number_attribute(input, found->id, "add_offset", 0),

@@ -77,6 +77,7 @@ void sink_publish(Sink *sink)
         scratch_publish(sink->scratch, sink->target);
     else
         scratch_release(sink->scratch, false);
+    team_total(0); /* and may now open the file by its name */
     free(sink->target);
 }
 

@@ -8,9 +8,13 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The largest imbalance of a cell, as a share of the flow. Single precision passes. */
 static const double BALANCED = 1e-5;
+
+/* The share of a cell's fluid that a step may move in a fluid that counts as at rest. */
+static const double AT_REST = 1e-7;
 
 double flow_negligible(const Flow *flow, Cell cell, const int at[AXES])
 {
@@ -94,7 +98,28 @@ static double *measure_cells(Flow *flow)
     return net;
 }
 
-static void check_balance(const Flow *flow, const double *net)
+/* The fluxes of a fluid at rest are the solver's noise, which need not balance. */
+static bool is_noise(const Flow *flow)
+{
+    int64_t moving = 0;
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        double pores = state_pore_volume(flow->state, w.cell, w.at);
+        moving += flow->throughput[w.cell] * flow->state->model.step > AT_REST * pores;
+    }
+    return team_total(moving) == 0;
+}
+
+static void bring_to_rest(Flow *flow)
+{
+    size_t size = flow->domain->size * sizeof(double);
+    for (int a = 0; a < AXES; a++)
+        if (flow->flux[a])
+            memset(flow->flux[a], 0, size);
+    memset(flow->throughput, 0, size);
+    flow->largest = flow->terminal_count = 0;
+}
+
+static void check_balance(Flow *flow, const double *net)
 {
     const State *state = flow->state;
     double inflow = 0, worst = 0;
@@ -105,13 +130,17 @@ static void check_balance(const Flow *flow, const double *net)
     Walk culprit = {0};
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         double error = state->porosity[w.cell] > 0 ? fabs(net[w.cell]) : flow->throughput[w.cell];
-        if (error > worst && error > BALANCED * scale &&
-            error > 100 * flow_negligible(flow, w.cell, w.at)) {
+        if (error > worst && error > BALANCED * scale) {
             worst = error;
             culprit = w;
         }
     }
-    if (worst < team_largest(worst) || worst == 0)
+    double worst_of_all = team_largest(worst);
+    if (worst_of_all > 0 && is_noise(flow)) {
+        bring_to_rest(flow);
+        return;
+    }
+    if (worst < worst_of_all || worst == 0)
         return;
     fail("%s: the fluxes do not balance: the worst cell, (%d, %d, %d), %s %.3g m3/s, which is "
          "%.2g of the flow",

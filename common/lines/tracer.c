@@ -248,12 +248,12 @@ static inline void arrive(Tracer *tracer, int i)
     Particle *particle = &lane->particle;
     int global = (int)tracer->sites[particle->cell].global;
     bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
-    if (global == GHOST)
+    if (particle->time >= (forward ? tracer->span.forward : tracer->span.backward))
+        finish(tracer, lane, -1, END_REACH);
+    else if (global == GHOST)
         leave_box(tracer, i);
     else if (may_close && global == line_key_cell(particle->line.key))
         finish(tracer, lane, -1, END_CLOSED);
-    else if (particle->time >= (forward ? tracer->span.forward : tracer->span.backward))
-        finish(tracer, lane, -1, END_REACH);
     else if (particle->moves >= (may_close ? tracer->most_in_loop : tracer->most_moves))
         finish(tracer, lane, -1, END_TOO_LONG);
     else if ((particle->moves & (particle->moves - 1)) == 0) { /* Brent's search for a cycle */

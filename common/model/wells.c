@@ -50,6 +50,7 @@ Wells wells_create(const State *state, int order)
                    .mode = allocate(count, sizeof(WellMode)),
                    .pressure = allocate(count, sizeof(double)),
                    .rate = allocate(count, sizeof(double)),
+                   .conductance = allocate(count, sizeof(double)),
                    .layer_rate = allocate((int64_t)count * model->grid.n[Z], sizeof(double))};
     if (count > 0 && input_has(state->input, "well_mode")) {
         input_read(state->input, "well_mode", count, wells.mode);
@@ -81,6 +82,7 @@ void wells_free(Wells *wells)
     free(wells->mode);
     free(wells->pressure);
     free(wells->rate);
+    free(wells->conductance);
     free(wells->layer_rate);
 }
 
@@ -129,8 +131,12 @@ void wells_weigh(Wells *wells, const State *state, const double *saturation)
             inflow[p->well * layers + p->layer][phase] = p->index * mobility[phase];
     }
     team_sum(*inflow, places * PHASES);
-    for (int w = 0; w < model->well_count; w++)
+    for (int w = 0; w < model->well_count; w++) {
         weigh_column(model, &model->wells[w], inflow + w * layers, head + w * layers);
+        wells->conductance[w] = 0;
+        for (int64_t i = w * layers; i < (w + 1) * layers; i++)
+            wells->conductance[w] += inflow[i][WATER] + inflow[i][OIL];
+    }
     for (Perforation *p = wells->perforations; p < end; p++)
         p->head = head[p->well * layers + p->layer];
     free(head);
@@ -160,7 +166,8 @@ static WellMode next_mode(const Wells *wells, const Model *model, int w, double 
     case WELL_ON_PRESSURE:
         if (limited && rate > control->rate * (1 + margin))
             return WELL_ON_RATE;
-        return rate < -margin * busiest ? WELL_STOPPED : WELL_ON_PRESSURE;
+        return rate < -margin * busiest - 1e-4 * slack * wells->conductance[w] ? WELL_STOPPED
+                                                                               : WELL_ON_PRESSURE;
     case WELL_STOPPED:
         return excess < -slack ? WELL_ON_PRESSURE : WELL_STOPPED;
     default:
@@ -173,10 +180,11 @@ bool wells_switch(Wells *wells, const Model *model)
     double busiest = 0;
     for (int w = 0; w < model->well_count; w++)
         busiest = fmax(busiest, fabs(wells->rate[w]));
-    /* Wells that flow backward are stopped only when no limit is broken, which may be the cause. */
-    bool changed = false;
+    /* Wells that flow backward are stopped only when no limit is broken, which may be the cause.
+     * Switching all at once is quick, but can go round in circles; one at a time does not. */
+    bool changed = false, singly = wells->switches >= 3;
     for (int stopping = 0; stopping < 2 && !changed; stopping++)
-        for (int w = 0; w < model->well_count; w++) {
+        for (int w = 0; w < model->well_count && !(changed && singly); w++) {
             WellMode mode = next_mode(wells, model, w, busiest);
             if (mode == wells->mode[w] || (mode == WELL_STOPPED) != stopping)
                 continue;
@@ -185,6 +193,7 @@ bool wells_switch(Wells *wells, const Model *model)
             if (mode == WELL_ON_PRESSURE)
                 wells->pressure[w] = wells->control[w].pressure;
         }
+    wells->switches += changed;
     return changed;
 }
 

@@ -23,9 +23,11 @@ typedef struct {
     int64_t count;
     Control *control;
     WellMode *mode;
-    double *pressure;   /* bottom-hole, Pa */
-    double *rate;       /* m3/s into the rock */
-    double *layer_rate; /* the same for each well and layer */
+    double *pressure;    /* bottom-hole, Pa */
+    double *rate;        /* m3/s into the rock */
+    double *layer_rate;  /* the same for each well and layer */
+    double *conductance; /* the sum of index x mobility, as of the last weighing */
+    int switches;
 } Wells;
 
 /* Collective. Finds the perforations in permeable cells of the wells that are not shut, with the

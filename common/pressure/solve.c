@@ -12,11 +12,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SWITCHES = 30 };
-
 /* In the energy norm. A solve that follows a step is the looser one: the step's own error is far
- * larger than either. */
-static const double FIRST_TOLERANCE = 1e-8, LATER_TOLERANCE = 1e-6;
+ * larger than either. With gravity the norm holds the weight of the fluid, which drives no flow, so
+ * a first solve must go further for fluid at rest to stay so. */
+static const double FIRST_TOLERANCE = 1e-8, WITH_GRAVITY = 1e-12, LATER_TOLERANCE = 1e-6;
 
 /* Of the cells' imbalances, in the 2-norm, as a share of the flow. */
 static const double BALANCE_TOLERANCE = 1e-9;
@@ -103,7 +102,9 @@ static int solve_system(System *system, Regions *regions, Wells *wells, double *
     double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
-    krylov.relative = guessed && model->time > 0 ? LATER_TOLERANCE : FIRST_TOLERANCE;
+    krylov.relative = guessed && model->time > 0         ? LATER_TOLERANCE
+                      : fluid_has_gravity(&model->fluid) ? WITH_GRAVITY
+                                                         : FIRST_TOLERANCE;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
     if (guessed) {
@@ -214,7 +215,7 @@ Pressure pressure_solve(const Scheme *scheme, Wells *wells)
     Pressure pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count};
     bool guessed = read_guess(scheme, pressure.modes);
     wells_weigh(wells, scheme->state, scheme->saturation);
-    for (int round = 0; round < MOST_SWITCHES; round++) {
+    for (int round = 0; round < 30 + 4 * model->well_count; round++) {
         Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
         System system = system_create(scheme, wells, &regions);
         if (!system.definite)
