@@ -117,7 +117,9 @@ def test_lines_carry_each_wells_rate(tmp_path, seed):
     state = edited(tmp_path, box("23 5 2", "230 50 4", rest), lambda s: roughen(s, seed))
     lines = load(chain(state, *STAGES[:3]))
     for w, rate in enumerate(lines.well_rate.values):
-        carried = lines.line_rate.values @ (1 * (lines.line_inlet == w) - (lines.line_outlet == w))
+        carried = (
+            lines.line_rate.values @ (1 * (lines.line_inlet == w) - (lines.line_outlet == w)).values
+        )
         assert carried == pytest.approx(rate, rel=1e-7)
 
 

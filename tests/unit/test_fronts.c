@@ -9,7 +9,7 @@
 
 #include <cmocka.h>
 
-enum { SEGMENTS = 24, SPLIT = 60, FINE = SEGMENTS * SPLIT };
+enum { SEGMENTS = 24, MOST_SPLIT = 80 };
 
 static double buckley_leverett(const void *context, double s)
 {
@@ -105,54 +105,60 @@ static double track(const Flux *flux, const Tube *tube, double time, double *res
     return outflow;
 }
 
-static double godunov_flux(const Flux *flux, const Tube *tube, const double *s, int face)
+static double godunov_flux(const Flux *flux, const Tube *tube, const double *s, int split, int face)
 {
-    if (tube->kind != TUBE_COLUMN)
-        return flux_at(flux, face > 0                  ? s[face - 1]
-                             : tube->kind == TUBE_OPEN ? tube->inlet
-                                                       : s[FINE - 1])
-            .value;
-    if (face == 0 || face == FINE)
+    int n = SEGMENTS * split;
+    if (tube->kind != TUBE_COLUMN) {
+        double entering = tube->kind == TUBE_OPEN ? tube->inlet : s[n - 1];
+        return flux_at(flux, face > 0 ? s[face - 1] : entering).value;
+    }
+    if (face == 0 || face == n)
         return 0;
     double peak = flux->saturation[flux->peak];
-    return lesser(tube->scale[(face - 1) / SPLIT] * flux_at(flux, lesser(s[face - 1], peak)).value,
-                  tube->scale[face / SPLIT] * flux_at(flux, greater(s[face], peak)).value);
+    return lesser(tube->scale[(face - 1) / split] * flux_at(flux, lesser(s[face - 1], peak)).value,
+                  tube->scale[face / split] * flux_at(flux, greater(s[face], peak)).value);
 }
 
-static void godunov(const Flux *flux, const Tube *tube, double time, double *result)
+/* The mean distance of `tracked` from Godunov's solution with `split` cells to a segment. */
+static double distance(const Flux *flux, const Tube *tube, double time, int split,
+                       const double *tracked)
 {
-    double s[FINE], passing[FINE + 1], rate = 0;
-    for (int i = 0; i < FINE; i++) {
-        s[i] = tube->saturation[i / SPLIT];
-        rate = greater(rate,
-                       (tube->scale ? tube->scale[i / SPLIT] : 1) * SPLIT / tube->width[i / SPLIT]);
+    double s[SEGMENTS * MOST_SPLIT], passing[SEGMENTS * MOST_SPLIT + 1], rate = 0;
+    int n = SEGMENTS * split;
+    for (int i = 0; i < n; i++) {
+        s[i] = tube->saturation[i / split];
+        rate = greater(rate, (tube->scale ? tube->scale[i / split] : 1) / tube->width[i / split]);
     }
-    int steps = (int)(time * rate * flux->fastest) + 1;
+    int steps = (int)(time * rate * split * flux->fastest) + 1;
     for (int step = 0; step < steps; step++) {
-        for (int face = 0; face <= FINE; face++)
-            passing[face] = godunov_flux(flux, tube, s, face);
-        for (int i = 0; i < FINE; i++)
-            s[i] = clamp(s[i] + time / steps * SPLIT / tube->width[i / SPLIT] *
-                                    (passing[i] - passing[i + 1]),
-                         0, 1);
+        for (int face = 0; face <= n; face++)
+            passing[face] = godunov_flux(flux, tube, s, split, face);
+        for (int i = 0; i < n; i++) {
+            double ratio = time / steps * split / tube->width[i / split];
+            s[i] = clamp(s[i] + ratio * (passing[i] - passing[i + 1]), 0, 1);
+        }
     }
-    for (int i = 0; i < FINE; i++)
-        result[i / SPLIT] += s[i] / SPLIT;
+    double errors[SEGMENTS] = {0}, sum = 0;
+    for (int i = 0; i < n; i++)
+        errors[i / split] += (s[i] - tracked[i / split]) / n;
+    for (int i = 0; i < SEGMENTS; i++)
+        sum += fabs(errors[i]);
+    return sum;
 }
 
-static void fronts_match_godunov(void **state)
+/* Godunov's error falls at least as the root of its cell size, so it halves from 20 to 80. */
+static void godunov_converges_to_the_fronts(void **state)
 {
     (void)state;
     for (int trial = 0; trial < 12; trial++) {
         Problem problem;
         make_problem(&problem, (TubeKind)(trial % 3), 0.6);
         Flux flux = flux_for(problem.tube.kind);
-        double tracked[SEGMENTS], plain[SEGMENTS] = {0}, time = 1 + 5 * draw(), error = 0;
+        double tracked[SEGMENTS], time = 1 + 5 * draw();
         track(&flux, &problem.tube, time, tracked);
-        godunov(&flux, &problem.tube, time, plain);
-        for (int i = 0; i < SEGMENTS; i++)
-            error += fabs(tracked[i] - plain[i]) / SEGMENTS;
-        assert_true(error < 0.004);
+        double fine = distance(&flux, &problem.tube, time, MOST_SPLIT, tracked);
+        assert_true(fine < 0.01);
+        assert_true(fine < 0.5 * distance(&flux, &problem.tube, time, MOST_SPLIT / 4, tracked));
     }
 }
 
@@ -190,7 +196,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(riemann_fans_follow_osher),
                                        cmocka_unit_test(the_leading_shock_is_welges),
-                                       cmocka_unit_test(fronts_match_godunov),
+                                       cmocka_unit_test(godunov_converges_to_the_fronts),
                                        cmocka_unit_test(water_bounds_and_variation_are_kept)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
