@@ -17,7 +17,7 @@ endif
 demo:
 	@scripts/packages build
 	@$(MAKE) -s $(IN_PARALLEL) all
-	$(BUILD)/bin/sf-run samples/five-spot.ini -o '$(DEMO)' --restart
+	$(BUILD)/bin/sf-run samples/five-spot.ini -o '$(DEMO)' --restart $(DEMO_OPTIONS)
 	@for last in '$(DEMO)'/state-*.nc; do :; done; \
 		$(BUILD)/bin/sf-plot "$$last" -o '$(DEMO)/five-spot.png'
 	@echo 'The picture is $(DEMO)/five-spot.png, and the table is $(DEMO)/summary.csv'
