@@ -1,0 +1,104 @@
+# Times whole runs against OPM Flow. Run from the top folder, on a quiet machine:
+#
+#     make bench          every row but the checks, and the report
+#     make bench-ROW      one of the rows below, and the report of all that has been measured
+#
+# layer16, refined, coarse   layer 16; refined twice; ours unrefined against Flow's refined twice
+# 3d, 3d-tpfa                the paper's 3D case, with SWIPG and with TPFA pressure
+# flow-3d                    Flow's run of that case alone, by far the longest
+# layers                     the same on the top five layers, as a rehearsal
+# growth                     three steps of layer 16, refined 3 and 10 times
+# ranks, 35-ranks, large     a step of the 3D case: on 1, 2 and 8 ranks; on 35; at 9 million cells
+# plot                       error against time on layer 16
+# check-layer16, check-field   how near sf-tpfa and the streamlines are to Flow; fails if too far
+# check-field-refined        the streamlines against sf-tpfa on a grid refined twice in x and y
+# report                     measures nothing
+# forget                     deletes the measurements of our programs, but not those of Flow
+#
+# OUT                 the folder of the results. A run that has its file there is not repeated.
+# RANKS               the numbers of ranks to try on the 2D cases; the fastest run counts
+# RANKS_3D            the same for the others
+# REPEATS             how often to try each on the 2D cases
+# LAYER16_REFERENCE   the state of layer 16 at 1.3e8 s that errors are measured from
+BUILD ?= build
+OUT ?= $(BUILD)/bench-results
+RANKS ?= 1 2
+RANKS_3D ?= 2
+REPEATS ?= 1
+LAYER16_REFERENCE ?= $(OUT)/swipg.layer16-8.nc
+
+$(if $(word 2,$(OUT))$(word 2,$(LAYER16_REFERENCE)),$(error The paths cannot hold a space))
+HERE := workflows/bench
+export PATH := $(abspath $(BUILD))/bin:$(PATH)
+
+# A run is named METHOD.CASE; measure.sh lists both. Its figures are in METHOD.CASE.txt.
+timed = $(patsubst %,$(OUT)/%.txt,$1)
+judged = $(call timed,$1) $(patsubst %,$(OUT)/%.error,$1)
+PLOTTED := $(addprefix swipg.layer16-,1 2 4) $(addprefix implicit.layer16-,1 2 4) \
+	$(addprefix flow.layer16-,1 2)
+
+ROWS := layer16 refined coarse 3d 3d-tpfa growth ranks 35-ranks large plot
+REPORTS := bench $(addprefix bench-,$(ROWS) flow-3d layers report)
+CHECKS := $(addprefix bench-check-,layer16 field field-refined)
+.PHONY: $(REPORTS) $(CHECKS) bench-forget
+.NOTPARALLEL:
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+bench-layer16: $(call judged,flow.layer16-1 swipg.layer16-1)
+bench-refined: $(call judged,flow.layer16-2 swipg.layer16-2)
+bench-coarse: $(call judged,flow.layer16-2 swipg.layer16-1)
+bench-flow-3d: $(call timed,flow.3d)
+bench-3d: $(call timed,flow.3d swipg.3d)
+bench-3d-tpfa: $(call timed,flow.3d tpfa.3d)
+bench-layers: $(call timed,flow.layers swipg.layers)
+bench-growth: $(call timed,swipg.growth-3 swipg.growth-10)
+bench-ranks: $(call timed,swipg.step-1 swipg.step-2 swipg.step-8)
+bench-35-ranks: $(call timed,swipg.step-35)
+bench-large: $(call timed,swipg.large)
+bench-plot: $(OUT)/error-against-time.png
+
+bench:
+	@$(MAKE) -s -f $(HERE).mk REPORT=: $(ROWS:%=bench-%)
+	@$(REPORT)
+
+REPORT = mkdir -p $(OUT) && $(HERE)/report.sh $(OUT) >$(OUT)/report.md && cat $(OUT)/report.md
+$(filter-out bench,$(REPORTS)):
+	@$(REPORT)
+
+bench-check-layer16: $(call timed,implicit.layer16-1 flow-same-steps.layer16-1)
+	sf-compare $(^:.txt=.nc) --tolerance 0.02
+
+bench-check-field: $(call timed,flow.field-1 implicit.field-1 tpfa.field-1)
+	@$(HERE)/compare-oil.sh $(OUT)/implicit.field-1.nc $(OUT)/flow.field-1.nc 1 3
+	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/flow.field-1.nc 3
+
+bench-check-field-refined: $(call timed,tpfa.field-1 implicit.field-1 implicit.field-2)
+	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/implicit.field-1.nc
+	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/implicit.field-2.nc
+
+bench-forget:
+	rm -f $(filter-out $(OUT)/flow% $(LAYER16_REFERENCE) $(LAYER16_REFERENCE:.nc=.txt), \
+		$(wildcard $(addprefix $(OUT)/*.,txt nc error)))
+
+# The ranks of each try.
+tries = $(RANKS_3D)
+$(call timed,$(PLOTTED)): tries = $(foreach repeat,$(shell seq $(REPEATS)),$(RANKS))
+$(call timed,flow.layer16-2): tries = $(RANKS_3D)
+$(OUT)/swipg.step-%.txt: tries = $(lastword $(subst -, ,$*))
+$(call timed,swipg.growth-3 swipg.growth-10 flow-same-steps.layer16-1): tries = 1
+
+$(OUT)/%.txt:
+	@scripts/packages --missing bench >/dev/null 2>&1 || scripts/packages bench
+	@$(HERE)/measure.sh $(OUT) $* $(tries)
+
+$(OUT)/%.nc: | $(OUT)/%.txt ;
+
+$(OUT)/%.error: $(OUT)/%.txt $(LAYER16_REFERENCE)
+	@sf-compare $(OUT)/$*.nc $(LAYER16_REFERENCE) -o $@
+
+$(OUT)/error-against-time.png: $(call judged,$(PLOTTED))
+	@$(HERE)/report.sh $(OUT) $(PLOTTED) >$(@:.png=.csv)
+	@sf-plot $(@:.png=.csv) -x seconds -y l1 --group method --x-log --y-log -o $@ \
+		--x-label 'Wall time (s)' --y-label 'l1 error at 1.3e8 s' \
+		--title 'SPE10 layer 16, refined 1, 2 and 4 times'

@@ -1,0 +1,120 @@
+# Reads the files METHOD.CASE.txt and METHOD.CASE.error. A row appears once it has a measurement.
+
+{
+    run = FILENAME
+    sub(/\.[a-z]*$/, "", run)
+    value[run, $1] = $2
+    if ($1 == "seconds")
+        runs[++run_count] = run
+}
+
+function has(run) { return (run, "seconds") in value }
+
+function shown(run, name, format, unit) {
+    return (run, name) in value ? sprintf(format, value[run, name] / (unit ? unit : 1)) : "-"
+}
+
+function ratio(a, b, name, unit) {
+    return has(a) && has(b) ? sprintf("%.2f", value[a, name] / value[b, name] / unit) : "-"
+}
+
+# A table's head is printed with its first row.
+function table(title, columns,    rule) {
+    rule = columns
+    gsub(/[^|]+/, "---", rule)
+    head = sprintf("## %s\n\n| %s |\n|%s|\n", title, columns, rule)
+}
+
+function row(text) {
+    printf "%s%s| %s |\n", head && printed++ ? "\n" : "", head, text
+    head = ""
+}
+
+function duel(title, ours, peer) {
+    if (has(ours) && has(peer))
+        row(title " | " shown(ours, "seconds", "%.2f") " | " shown(peer, "seconds", "%.2f") " | " \
+            ratio(peer, ours, "seconds", 1) " | " ratio(peer, ours, "mib", 1) " | " \
+            shown(ours, "l1", "%.3f") " | " shown(peer, "l1", "%.3f"))
+}
+
+function duels() {
+    table("Against OPM Flow", "Case | Ours, s | Flow, s | Flow's time over ours | " \
+          "Flow's memory over ours | Our l1 | Flow's l1")
+    duel("Layer 16", "swipg.layer16-1", "flow.layer16-1")
+    duel("Layer 16, refined twice", "swipg.layer16-2", "flow.layer16-2")
+    duel("Layer 16, against Flow refined twice", "swipg.layer16-1", "flow.layer16-2")
+    duel("3D, top five layers", "swipg.layers", "flow.layers")
+    duel("3D", "swipg.3d", "flow.3d")
+    duel("3D, with TPFA pressure", "tpfa.3d", "flow.3d")
+}
+
+function scaling_row(title, a, b, name, unit) {
+    if (has(a) && has(b))
+        row(title " | " ratio(a, b, name, unit))
+}
+
+function scaling(    fine, coarse, cells) {
+    fine = "swipg.growth-10"
+    coarse = "swipg.growth-3"
+    cells = (10 / 3) ^ 2
+    table("Scaling", "Figure | Ratio")
+    scaling_row("Time per cell and step, layer 16 refined 10 times over 3", fine, coarse,
+                "step_seconds", cells)
+    scaling_row("Memory per cell, the same", fine, coarse, "mib", cells)
+    scaling_row("Time of a 3D step, on 1 rank over 2", "swipg.step-1", "swipg.step-2",
+                "step_seconds", 1)
+    scaling_row("Memory of the largest of 8 ranks over that of 1", "swipg.step-8", "swipg.step-1",
+                "largest_rank_mib", 1)
+}
+
+function all_runs(    i, run) {
+    table("Runs", "Run | Ranks | Seconds | Seconds a step | MiB | MiB, largest rank | l1 | " \
+          "Water injected, m3 | Detection, days")
+    for (i = 1; i <= run_count; i++) {
+        run = runs[i]
+        row(run " | " value[run, "ranks"] " | " shown(run, "seconds", "%.2f") " | " \
+            shown(run, "step_seconds", "%.2f") " | " shown(run, "mib", "%.0f") " | " \
+            shown(run, "largest_rank_mib", "%.0f") " | " shown(run, "l1", "%.3f") " | " \
+            shown(run, "water_injected_m3", "%.1f") " | " \
+            (value[run, "detection_time_s"] ? shown(run, "detection_time_s", "%.0f", 86400) : "-"))
+    }
+}
+
+function shares(    stages, count, columns, i, j, run, text) {
+    count = split("sf-mesh sf-pressure sf-bdm sf-trace sf-fronttrack sf-gravity sf-tpfa sf-report",
+                  stages)
+    for (j = 1; j <= count; j++)
+        columns = columns " | " stages[j]
+    table("Shares of the time, %", "Run" columns " | Start-up and files, of the steps")
+    for (i = 1; i <= run_count; i++) {
+        text = run = runs[i]
+        for (j = 1; j <= count; j++)
+            text = text " | " shown(run, stages[j], "%.0f", value[run, "seconds"] / 100)
+        if ((run, "overhead_share") in value)
+            row(text " | " shown(run, "overhead_share", "%.0f", 0.01))
+    }
+}
+
+function points(    label, list, count, i) {
+    label["swipg"] = "Streamfront"
+    label["implicit"] = "sf-tpfa"
+    label["flow"] = "OPM Flow"
+    print "method,seconds,l1"
+    count = split(plotted, list)
+    for (i = 1; i <= count; i++)
+        print label[substr(list[i], 1, index(list[i], ".") - 1)] "," value[list[i], "seconds"] "," \
+            value[list[i], "l1"]
+}
+
+END {
+    if (plotted) {
+        points()
+        exit
+    }
+    duels()
+    scaling()
+    all_runs()
+    shares()
+    if (!printed)
+        print "Nothing has been measured yet."
+}
