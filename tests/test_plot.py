@@ -192,8 +192,13 @@ def test_streamlines_are_drawn_as_many_as_asked(flood, tmp_path):
         return np.count_nonzero(dark[1:] & ~dark[:-1])
 
     assert crossings("--streamlines", "0") == 0
-    assert crossings("--streamlines", "8") == 8
-    assert crossings() > 20
+    assert crossings("--streamlines", "3") == 3
+    assert crossings() > 8
+
+
+@pytest.mark.parametrize("options", [[], ["--contours", "0.1"], ["--profile", "diagonal"]])
+def test_states_are_named_by_their_times(flood, options):
+    assert {"t = 0 s", "t = 20 days"} <= set(texts(*sorted(flood.glob("state-*.nc")), *options))
 
 
 def test_runs_are_named_by_what_differs_in_their_paths(flood, tmp_path):

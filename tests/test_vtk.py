@@ -4,6 +4,7 @@ import os
 import warnings
 import xml.etree.ElementTree as ElementTree
 
+import netCDF4  # noqa: F401 (its import warns about numpy, which says nothing of our files)
 import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -61,6 +62,11 @@ def read(reader, path):
     complaints = vtkStringOutputWindow()
     vtkOutputWindow.SetInstance(complaints)
     reader.SetFileName(str(path))
+    if isinstance(reader, vtkNetCDFReader):
+        reader.UpdateMetaData()
+        reader.SetDimensions("(z, y, x)")
+    if isinstance(reader, vtkNetCDFCFReader):
+        reader.SetOutputTypeToRectilinear()  # as an image, an axis of one cell gets a NaN spacing
     reader.Update()
     assert complaints.GetOutput() == ""
     return reader.GetOutput()
@@ -104,15 +110,16 @@ def test_fields_are_cell_data_on_the_true_faces(tmp_path, grid):
 
 
 @pytest.mark.parametrize("grid", GRIDS)
-@pytest.mark.parametrize("reader", [vtkNetCDFCFReader, vtkNetCDFReader])
-def test_vtk_reads_a_state_itself(tmp_path, reader, grid):
+def test_vtk_reads_a_state_itself(tmp_path, grid):
     path = varied_state(tmp_path, grid)
-    state, data = load(path), read(reader(), path)
-    assert np.array_equal(array(data.GetPointData(), "saturation"), state.saturation.values.ravel())
-    if reader is vtkNetCDFCFReader:
-        points = [data.GetPoint(p) for p in range(data.GetNumberOfPoints())]
-        centres = [(x, y, z) for z in state.z.values for y in state.y.values for x in state.x.values]
-        np.testing.assert_allclose(points, centres)
+    state = load(path)
+    for reader in vtkNetCDFReader, vtkNetCDFCFReader:
+        data = read(reader(), path)
+        values = array(data.GetPointData(), "saturation")
+        assert np.array_equal(values, state.saturation.values.ravel())
+    points = [data.GetPoint(p) for p in range(data.GetNumberOfPoints())]
+    centres = [(x, y, z) for z in state.z.values for y in state.y.values for x in state.x.values]
+    np.testing.assert_allclose(points, centres)
 
 
 def test_every_stages_file_opens_without_a_warning(traced):
@@ -217,5 +224,6 @@ def test_a_bad_state_leaves_no_part_of_a_series(traced, tmp_path):
 ])
 def test_a_refusal_names_its_cause_and_leaves_nothing(traced, tmp_path, words, status, cause):
     state = traced.parent / "state.nc"
-    assert cause in run("sf-vtk", state, *words, status=status, cwd=tmp_path, errors="replace").stderr
+    done = run("sf-vtk", state, *words, status=status, cwd=tmp_path, errors="replace")
+    assert cause in done.stderr
     assert not list(tmp_path.iterdir())

@@ -14,12 +14,23 @@ static double advance(const double speed[2], double position, double time)
     return clamp(position + (speed[0] + gradient * position) * stretched_time, 0, 1);
 }
 
-static void locate_along(Passage *passages, int64_t count, int axis)
+/* One of the starts from which a line stays between the same two faces to its end. */
+static double possible_start(const Passage *passages, int64_t count, int axis, double guess)
+{
+    double low = 0, high = 1;
+    for (int64_t s = count - 1; s >= 0; s--) {
+        low = advance(passages[s].speed[axis], low, -passages[s].time);
+        high = advance(passages[s].speed[axis], high, -passages[s].time);
+    }
+    return low + guess * (high - low);
+}
+
+void passages_locate(Passage *passages, int64_t count, int axis, double guess)
 {
     int64_t anchor = 1;
     while (anchor < count && passages[anchor].at[axis] == passages[0].at[axis])
         anchor++;
-    double position = 0.5;
+    double position;
     if (anchor < count) {
         position = passages[anchor].at[axis] > passages[0].at[axis];
         for (int64_t s = anchor - 1; s >= 0; s--) {
@@ -29,6 +40,8 @@ static void locate_along(Passage *passages, int64_t count, int axis)
             passage->entry[axis] = position;
         }
         position = 1 - passages[anchor - 1].exit[axis];
+    } else {
+        position = possible_start(passages, count, axis, guess);
     }
     for (int64_t s = anchor < count ? anchor : 0; s < count; s++) {
         Passage *passage = &passages[s];
@@ -38,12 +51,6 @@ static void locate_along(Passage *passages, int64_t count, int axis)
             step ? step > 0 : advance(passage->speed[axis], position, passage->time);
         position = step ? step < 0 : passage->exit[axis];
     }
-}
-
-void passages_locate(Passage *passages, int64_t count)
-{
-    for (int axis = 0; axis < AXES; axis++)
-        locate_along(passages, count, axis);
 }
 
 double passage_position(const Passage *passage, int axis, double fraction)

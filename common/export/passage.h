@@ -15,9 +15,10 @@ typedef struct {
     double entry[AXES], exit[AXES];
 } Passage;
 
-/* Sets the entries and exits of a line's passages from the rest. Along an axis whose faces the
- * line never crosses, it is taken to start in the middle of its cell. */
-void passages_locate(Passage *passages, int64_t count);
+/* Sets the entries and exits of a line's passages along one axis. If the line crosses no face of
+ * that axis, its position is not known: `guess`, from 0 to 1, picks one of those that are possible.
+ */
+void passages_locate(Passage *passages, int64_t count, int axis, double guess);
 
 /* The position along an axis after a fraction of the passage's time. */
 double passage_position(const Passage *passage, int axis, double fraction);

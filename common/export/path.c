@@ -162,7 +162,12 @@ Paths paths_read(const Input *input, const Model *model, int64_t most)
     read_speeds(input, &model->grid, passages, total);
     for (Path *path = paths.item; path < paths.item + paths.count; path++) {
         Passage *end = first + path->count;
-        passages_locate(first, path->count);
+        for (int axis = 0; axis < AXES; axis++) {
+            /* Lines along one row of cells are spread over it. */
+            double guess = hash_fraction((uint64_t)(chosen[path - paths.item] * AXES + axis));
+            passages_locate(first, path->count, axis,
+                            grid_is_active(&model->grid, axis) ? guess : 0.5);
+        }
         join_wells(model, path, first, end - 1);
         place_points(&model->grid, first, path);
         first = end;

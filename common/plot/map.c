@@ -148,17 +148,15 @@ static bool changes_with_time(const Display *display)
 static void add_titles(const Request *request, const Scene *scene, bool same_time, Slice slice,
                        Panel *panel, Figure *figure)
 {
-    bool labelled = request->labels.count > 0 || (request->inputs.count > 1 && same_time);
     bool is_alone = request->inputs.count * slice_count(request) == 1;
     char **common = is_alone ? &panel->title : &figure->title;
     bool first = figure->panel_count == 1;
-    if (labelled)
+    if (request_names_inputs(request))
         extend_text(&panel->title, scene->label);
     if (first && scene->display.is_account)
         extend_text(common, scene->display.label);
-    if (same_time ? first && changes_with_time(&scene->display) : !labelled)
-        extend_with_new(same_time ? common : &panel->title,
-                        time_text(scene->model.time, &request->units));
+    if (first && same_time && changes_with_time(&scene->display))
+        extend_with_new(common, time_text(scene->model.time, &request->units));
     name_slice(&scene->model.grid, slice, &panel->title);
 }
 

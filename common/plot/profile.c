@@ -174,9 +174,8 @@ void plot_profiles(const Request *request, const Scene *scenes, Figure *figure)
         add_samples(&scenes[i], &own, samples, count, panel_add_curve(panel, style));
         free(samples);
         char *time = time_text(scenes[i].model.time, &request->units);
-        bool labelled = i < request->labels.count;
-        if (labelled || request->inputs.count > 1)
-            figure_explain(figure, labelled || same_time ? scenes[i].label : time, style);
+        if (request_names_inputs(request))
+            figure_explain(figure, scenes[i].label, style);
         set_text(&panel->title, same_time ? time : NULL);
         free(time);
     }

@@ -25,6 +25,11 @@ Scene *scenes_open(const Request *request)
         scene->display.log = request->log || (scene->display.log && !request->linear);
         scene->label = request_label(request, i);
     }
+    if (!scenes_coincide(scenes, request->inputs.count))
+        for (int i = request->labels.count; i < request->inputs.count; i++) {
+            free(scenes[i].label);
+            scenes[i].label = time_text(scenes[i].model.time, &request->units);
+        }
     return scenes;
 }
 

@@ -11,7 +11,7 @@ typedef struct {
     Input *input;
     Model model;
     Display display;
-    char *label; /* for a legend */
+    char *label; /* for a legend: as asked for, or its time if the scenes differ in that */
 } Scene;
 
 /* Opens all of the request's inputs, as a new array. A run's folder gives its last state. */
