@@ -113,6 +113,7 @@ static void check_name(const char *path)
 void vtk_export(const char *path, VtkKind kind, const Words *inputs, const VtkChoice *choice)
 {
     Job job = {path, kind, choice, .field_found = allocate(choice->fields.count, sizeof(bool))};
+    job.sets = reserve(NULL, &job.capacity, inputs->count, sizeof(DataSet));
     if (kind == VTK_SERIES)
         check_name(path);
     for (int i = 0, number = 0; i < inputs->count; i++) {
