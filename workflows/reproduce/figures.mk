@@ -50,7 +50,7 @@ $(AT)/contours.png: $(call finished,$(anisotropic_RUNS))
 AT := $(OUT)/spe10-layer16
 
 $(AT)/saturation.png: $(call finished,$(spe10-layer16_RUNS))
-	$(call draw,--columns $(words $(spe10-layer16_GRIDS)) --title 'Layer 16 at 1.3e8 s',state-0013.nc)
+	$(call draw,--columns 3 --title 'Layer 16 at 1.3e8 s',state-0013.nc)
 
 $(AT)/contours-%.png: $$(call runs,on_all,spe10-layer16,$$*)
 	$(call draw,--contours 1e-5 --title 'Saturation 1e-5 at 1.5e8 s')

@@ -10,9 +10,9 @@ function format(quantity, value) {
     return value
 }
 
-# A time is a whole number of steps, so it is the paper's or it is not. A loss may be a tenth off.
+# A time is a whole number of steps, so it is the paper's or it is not. A loss may be 5% off.
 function differs(quantity, value, stated) {
-    return (value - stated) ^ 2 > ((quantity == "loss" ? 0.1 : 1e-6) * stated) ^ 2
+    return (value - stated) ^ 2 > ((quantity == "loss" ? 0.05 : 1e-6) * stated) ^ 2
 }
 
 # Our value by one method, marked if it is not what the paper states for method `counterpart`.

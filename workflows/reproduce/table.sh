@@ -19,8 +19,8 @@ trap 'rm -f "$partial"' EXIT
     done
     cat <<'END'
 
-≠ marks a value that is not the paper's: another step for a detection time, or more than a tenth
-away for a loss. A negative loss is a gain, and 0 is below 1e-8 %. An empty cell was not stated or
+≠ marks a value that is not the paper's: another step for a detection time, or more than 5%
+of it away for a loss. A negative loss is a gain, and 0 is below 1e-8 %. An empty cell was not stated or
 not run. The rows of injected and lost water are the evidence for the detection times.
 END
 } >"$partial"
