@@ -79,7 +79,7 @@ static int width_of(Vec vector)
 {
     PetscInt width;
     petsc(VecGetBlockSize(vector, &width));
-    return width;
+    return width == 1 ? 1 : UNKNOWNS;
 }
 
 void equations_pack(const Equations *equations, Vec x)
