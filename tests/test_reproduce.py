@@ -29,5 +29,6 @@ def test_one_case_gives_figures_and_a_table_and_goes_on(tmp_path):
 
     (case / "ours-100" / "finished").unlink()
     (case / "ours-100" / "state-0002.nc").unlink()
-    assert re.findall(r"Running (\S+)", reproduce(tmp_path, *words)) == ["buckley-leverett/ours-100"]
+    repeated = re.findall(r"Running (\S+)", reproduce(tmp_path, *words))
+    assert repeated == ["buckley-leverett/ours-100"]
     assert (tmp_path / "table.md").read_text() == table

@@ -17,7 +17,8 @@ FROM_FILE = CASE.replace(
     "permeability = 100 mD", "permeability_file = rock.dat\npermeability_unit = mD")
 
 # While the pipe `gate` exists, the second step writes half a file, says so, and waits.
-GATED = """case $3 in *0002.nc) [ ! -p gate ] || { echo half > "$3"; echo > gate; sleep 600; } ;; esac
+GATED = """\
+case $3 in *0002.nc) [ ! -p gate ] || { echo half > "$3"; echo > gate; sleep 600; } ;; esac
 exec sf-trace "$@\""""
 
 
@@ -84,10 +85,10 @@ def test_two_runs_cannot_share_a_folder(finished):
 def test_a_full_disk_loses_only_the_step_in_progress(finished):
     unbroken = contents(finished / "out")
     (finished / "out" / "state-0002.nc").unlink()
-    room = len(unbroken["state-0000.nc"]) + 1000
-    errors = again(finished, status=1,
-                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))).stderr
-    assert "cannot write" in errors
+    room = [len(unbroken["state-0000.nc"]) + 1000] * 2
+    done = again(finished, status=1,
+                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, room))
+    assert "cannot write" in done.stderr
     assert visible(finished / "out") == ["state-0000.nc", "state-0001.nc", "summary.csv"]
     again(finished)
     assert contents(finished / "out") == unbroken
@@ -153,7 +154,8 @@ def test_restart_deletes_the_results_and_nothing_else(finished):
     again(finished, "--restart", "--set", "rock.porosity=2", status=1)
     assert len(states(finished / "out")) == 3
     flood(finished, "--restart", "--set", "time.end=0.5e6")
-    assert visible(finished / "out") == ["notes.txt", "state-0000.nc", "state-0001.nc", "summary.csv"]
+    left = visible(finished / "out")
+    assert left == ["notes.txt", "state-0000.nc", "state-0001.nc", "summary.csv"]
 
 
 def test_sf_state_finds_one_changed_cell_past_its_first_block(tmp_path):

@@ -77,7 +77,8 @@ def test_more_ranks_than_cores_need_no_settings(tmp_path):
     run(*BARE, "sf-run", "case.ini", "-o", "out", "-n", ranks, "--set", "time.end=1e6",
         cwd=tmp_path)
     serial = load(chain(mesh(tmp_path, CASE), *STAGES))
-    assert np.allclose(load(tmp_path / "out/state-0001.nc").saturation, serial.saturation, atol=1e-4)
+    parallel = load(tmp_path / "out/state-0001.nc")
+    assert np.allclose(parallel.saturation, serial.saturation, atol=1e-4)
 
 
 def test_the_users_mpi_settings_win(tmp_path):
