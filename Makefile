@@ -8,13 +8,14 @@ CFLAGS ?= -O3 -g
 PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive liblzma
 ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
 NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
-HEADERS := $(patsubst -I%,-isystem %,-I$(NETCDF_HEADERS) $(call ask,--cflags-only-I))
+HYPRE_HEADERS ?= -I/usr/include/hypre -I/usr/include/superlu -I/usr/include/superlu-dist
+HEADERS := $(patsubst -I%,-isystem %,-I$(NETCDF_HEADERS) $(HYPRE_HEADERS) $(call ask,--cflags-only-I))
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion \
 	-Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
 COMPILE := -std=c11 -D_XOPEN_SOURCE=700 -DSTREAMFRONT_VERSION='"$(VERSION)"' -Icommon $(HEADERS) \
 	-fno-math-errno -fno-trapping-math $(WARNINGS)
 # Each program keeps only the libraries that it calls: loading the others would slow its start.
-LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lm
+LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
 
 OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c))
 PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))

@@ -31,19 +31,24 @@ int team_launched_rank(void)
     return text ? (int)strtol(text, NULL, 10) : 0;
 }
 
+bool team_on_one_machine(void)
+{
+    const char *all = getenv("OMPI_COMM_WORLD_SIZE");
+    const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    return !launcher_rank() || (all && here && strcmp(all, here) == 0);
+}
+
 /* Probing for networks is most of Open MPI's start-up, and a job on one machine needs none.
  * The user's own settings always win. */
 static void shorten_start_up(void)
 {
-    const char *all = getenv("OMPI_COMM_WORLD_SIZE");
-    const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
     bool alone = !launcher_rank();
     if (alone) {
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
         setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
         setenv("HWLOC_PLUGINS_PATH", "", 0);
     }
-    if ((alone || (all && here && strcmp(all, here) == 0)) && !getenv("OMPI_MCA_mtl")) {
+    if (team_on_one_machine() && !getenv("OMPI_MCA_mtl")) {
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", alone ? "self" : "self,vader", 0);
     }

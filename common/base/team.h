@@ -18,6 +18,9 @@ void team_leave(void);
 /* The rank that a launcher gave this process, or 0. Needs no team_join(). */
 int team_launched_rank(void);
 
+/* Whether the whole job is known to run on this machine. */
+bool team_on_one_machine(void);
+
 int team_rank(void);
 int team_size(void);
 

@@ -17,6 +17,14 @@
 
 enum { COPY_BYTES = 2 << 20 };
 
+/* HDF5 waits for the disk several times in every parallel file, although no rank reads the file
+ * before it is closed. Ranks on one machine share their cache and need not. MPI's profiling
+ * interface lets a program take a call's place. */
+int MPI_File_sync(MPI_File file)
+{
+    return team_on_one_machine() ? MPI_SUCCESS : PMPI_File_sync(file);
+}
+
 void sink_check(const Sink *sink, int status, const char *what)
 {
     if (status == NC_NOERR)

@@ -40,10 +40,9 @@ static inline float log_quotient(float r)
     return r == 1 ? 1 : quotient;
 }
 
-/* (e^z - 1) / z. */
-static inline float exp_quotient(float z)
+/* (e^z - 1) / z, given z and its value within the range of the exponential. */
+static inline float exp_quotient(float z, float bounded)
 {
-    float bounded = z < -80 ? -80 : z > 80 ? 80 : z;
     int32_t k = (int32_t)(bounded / LN2 + 128.5F) - 128;
     float r = bounded - (float)k * LN2, scale = from_bits((k + 127) * (1 << 23));
     float tail = 1.0F / 120 + r * (1.0F / 720 + r * (1.0F / 5040));
@@ -72,12 +71,17 @@ VECTORISED void pollock_advance(Passages *passages)
             passages->time[i] = first ? time : passages->time[i];
             passages->exit[i] = first ? 2 * a + (v > 0) : passages->exit[i];
         }
-    for (int a = 0; a < AXES; a++)
+    for (int a = 0; a < AXES; a++) { /* three short loops vectorise where one long one does not */
+        float z[LANES], bounded[LANES], *x = passages->position[a];
         for (int i = 0; i < LANES; i++) {
-            float time = passages->time[i], gradient = passages->high[a][i] - passages->low[a][i];
-            float x =
-                passages->position[a][i] + velocity[a][i] * time * exp_quotient(gradient * time);
-            x = (x < 0) | (passages->exit[i] == 2 * a) ? 0 : x;
-            passages->position[a][i] = (x > 1) | (passages->exit[i] == 2 * a + 1) ? 1 : x;
+            z[i] = (passages->high[a][i] - passages->low[a][i]) * passages->time[i];
+            bounded[i] = z[i] < -80 ? -80 : z[i] > 80 ? 80 : z[i];
         }
+        for (int i = 0; i < LANES; i++)
+            x[i] += velocity[a][i] * passages->time[i] * exp_quotient(z[i], bounded[i]);
+        for (int i = 0; i < LANES; i++) {
+            float above_low = (x[i] < 0) | (passages->exit[i] == 2 * a) ? 0 : x[i];
+            x[i] = (x[i] > 1) | (passages->exit[i] == 2 * a + 1) ? 1 : above_low;
+        }
+    }
 }

@@ -10,8 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-double knob(const char *name, double otherwise);
-enum { SWEEPS = 6 };
+/* A terminal has few lines, which cannot always carry just its rate, so the cells have the last
+ * word. */
+enum { SWEEPS = 6, TERMINAL_SWEEPS = 4 };
 
 static const double LOG_UNIT = 0x1p-22;
 
@@ -92,13 +93,10 @@ void rates_fit_cells(Bundle *bundle)
         rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
                       ? bundle->flow->largest
                       : 0;
-    int sweeps = (int)knob("SWEEPS", SWEEPS), mode = (int)knob("TERMS", 1);
-    for (int sweep = 0; sweep < sweeps; sweep++) {
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
         sweep_cells(bundle, rate, carried, shortfall);
-        if (mode == 1 || (mode == 2 && sweep < sweeps - 2)) {
-            sweep_terminals(bundle, OUTLET, rate);
-            sweep_terminals(bundle, INLET, rate);
-        }
+        for (int end = OUTLET; end >= INLET && sweep < TERMINAL_SWEEPS; end--)
+            sweep_terminals(bundle, end, rate);
     }
     for (int64_t i = 0; i < bundle->line_count; i++)
         bundle->lines[i].rate = rate[i];

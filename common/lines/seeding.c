@@ -10,17 +10,15 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Each round has about GROWTH times as many turns as the one before. A slow cell goes up to
+ * HEAD_START rounds earlier than its hash alone would have it. */
 static const double GROWTH = 1.5;
-double knob(const char *name, double otherwise);
-double knob(const char *name, double otherwise)
-{
-    return getenv(name) ? atof(getenv(name)) : otherwise;
-}
+enum { HEAD_START = 30 };
 
 typedef struct {
-    unsigned char *crossed; /* a field */
-    bool *served;           /* for each terminal */
-    int64_t pieces, lines;  /* of the bundle that have been counted */
+    bool *crossed;         /* a field */
+    bool *served;          /* for each terminal */
+    int64_t pieces, lines; /* of the bundle that have been counted */
 } Cover;
 
 static int compare_keys(const void *first, const void *second)
@@ -59,8 +57,7 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
                 inside[end] = bundle->flow->terminals[piece->terminal[end]].face == NO_FACE;
             }
         for (int i = inside[INLET]; i < piece->count - inside[OUTLET]; i++)
-            if (cover->crossed[piece->cell[i]] < 200)
-                cover->crossed[piece->cell[i]]++;
+            cover->crossed[piece->cell[i]] = true;
     }
     free(broken);
     cover->pieces = bundle->piece_count;
@@ -78,22 +75,20 @@ static bool is_passed(const Flow *flow, const Walk *w)
     return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
 }
 
-/* Each cell's round, from 1, or 0 for a cell that needs no line. The rounds' sizes grow from about
- * one cell. */
+/* Each cell's round, from 1, or 0 for a cell that needs no line. */
 static unsigned char *deal_turns(const Flow *flow, int *rounds)
 {
     const Domain *domain = flow->domain;
     unsigned char *turn = allocate(domain->size, 1);
-    double growth = knob("GROWTH", GROWTH), slow = knob("SLOW", 0.0);
-    *rounds = 1 + (int)(log((double)grid_cells(domain->grid)) / log(growth));
+    *rounds = 1 + HEAD_START + (int)(log((double)grid_cells(domain->grid)) / log(GROWTH));
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (is_passed(flow, &w)) {
-            double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at) +
-                                        ((uint64_t)knob("SEED", 0) << 40));
-            double early = -log(draw) + slow * log(flow->largest / flow->throughput[w.cell]);
-            turn[w.cell] = (unsigned char)greater(1, *rounds + 30 - floor(early / log(growth)));
+            double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at));
+            double speed =
+                greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
+            turn[w.cell] =
+                (unsigned char)greater(1, *rounds - floor(-log(draw * speed) / log(GROWTH)));
         }
-    *rounds += 30;
     return turn;
 }
 
@@ -101,7 +96,7 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
-    Cover cover = {.crossed = allocate(domain->size, 1),
+    Cover cover = {.crossed = allocate(domain->size, sizeof(bool)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)
@@ -109,11 +104,11 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
                 tracer_seed_terminal(tracer, t);
         run_round(tracer, bundle, &cover);
     }
-    int rounds, need = (int)knob("NEED", 1);
+    int rounds;
     unsigned char *turn = deal_turns(flow, &rounds);
     for (int round = 1; round <= rounds; round++) {
         for (Cell c = domain->first; c < domain->end; c++)
-            if (turn[c] == round && cover.crossed[c] < need)
+            if (turn[c] == round && !cover.crossed[c])
                 tracer_seed_cell(tracer, c);
         run_round(tracer, bundle, &cover);
     }

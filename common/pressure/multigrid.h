@@ -1,22 +1,18 @@
-/* One cycle of algebraic multigrid for a stencil: hypre's BoomerAMG, unless -pc_type names another
- * of PETSc's preconditioners. */
+/* One cycle of algebraic multigrid for a stencil. By default that is our own compact cycle on the
+ * levels of hypre's BoomerAMG. Any -pc_* option hands the job to PETSc's preconditioners instead,
+ * of which BoomerAMG is then the default. */
 #ifndef PRESSURE_MULTIGRID_H
 #define PRESSURE_MULTIGRID_H
 
-#include "pressure/stencil.h"
-
-/* A coupling between a cell and one of a few further unknowns, the nodes: a well's pressure. */
-typedef struct {
-    Cell cell;
-    int node;
-    double conductance;
-} Link;
+#include "pressure/rows.h"
 
 typedef struct Multigrid Multigrid;
 
-/* Collective. The stencil's diagonal already includes the links. Nothing is kept of either. */
-Multigrid *multigrid_create(const Stencil *stencil, const Link *links, int64_t link_count,
-                            int nodes);
+/* Collective. For the means, with the wells as nodes, or for a slope. Nothing is kept of the
+ * arguments but the stencil's domain. */
+Multigrid *multigrid_for_means(const Stencil *stencil, const Tap *taps, int64_t tap_count,
+                               int nodes);
+Multigrid *multigrid_for_slope(const Stencil *stencil);
 void multigrid_free(Multigrid *multigrid);
 
 /* Collective. x = the cycle's answer, with zero ghosts; it may be the same field as `right`.

@@ -12,13 +12,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* In the energy norm. A solve that follows a step is the looser one: the step's own error is far
- * larger than either. With gravity the norm holds the weight of the fluid, which drives no flow, so
- * a first solve must go further for fluid at rest to stay so. */
-static const double FIRST_TOLERANCE = 1e-8, WITH_GRAVITY = 1e-12, LATER_TOLERANCE = 1e-6;
-
 /* Of the cells' imbalances, in the 2-norm, as a share of the flow. */
 static const double BALANCE_TOLERANCE = 1e-9;
+
+/* Relative, in the energy norm. A solve that follows a step may be loose, since the step's own
+ * error is far larger and the cells are balanced afterward. With gravity the norm also holds the
+ * weight of the fluid, which drives no flow, so the solves must go further for fluid at rest to
+ * stay so. */
+static double tolerance(const Model *model, bool guessed)
+{
+    bool gravity = fluid_has_gravity(&model->fluid);
+    if (guessed && model->time > 0)
+        return gravity ? 1e-5 : 1e-4;
+    return gravity ? 1e-12 : 1e-8;
+}
 
 static void check(const Model *model, Outcome outcome)
 {
@@ -102,9 +109,7 @@ static int solve_system(System *system, Regions *regions, Wells *wells, double *
     double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
-    krylov.relative = guessed && model->time > 0         ? LATER_TOLERANCE
-                      : fluid_has_gravity(&model->fluid) ? WITH_GRAVITY
-                                                         : FIRST_TOLERANCE;
+    krylov.relative = tolerance(model, guessed);
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
     if (guessed) {

@@ -88,11 +88,12 @@ int stencil_line_axis(const Stencil *stencil)
     team_sum(cost, AXES);
     team_sum(hard, AXES);
     int best = -1;
-    for (int a = AXES - 1; a >= 0; a--)
-        if (stencil->coupling[a] && (best < 0 || cost[a] < cost[best]))
+    for (int a = AXES - 1; a >= 0; a--) {
+        bool will_do = hard[a] <= tolerated_cells * (double)grid_cells(domain->grid);
+        if (stencil->coupling[a] && will_do && (best < 0 || cost[a] < cost[best]))
             best = a;
-    return best >= 0 && hard[best] <= tolerated_cells * (double)grid_cells(domain->grid) ? best
-                                                                                         : -1;
+    }
+    return best;
 }
 
 LineSolver line_solver_create(const Stencil *stencil, int axis)

@@ -13,18 +13,18 @@ static const ModeSet MEAN = 1;
 static void connect_wells_and_ties(System *system, const Wells *wells, const Regions *regions)
 {
     double *diagonal = system->two_point.diagonal;
-    system->links = allocate(wells->count, sizeof(Link));
-    system->anchors = allocate(wells->count + regions->tie_count, sizeof(Link));
+    system->taps = allocate(wells->count, sizeof(Tap));
+    system->anchors = allocate(wells->count + regions->tie_count, sizeof(Tap));
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
-        Link link = {p->cell, p->well, p->index * system->scheme->mobility[p->cell]};
-        diagonal[link.cell] += link.conductance;
+        Tap tap = {p->cell, p->well, p->index * system->scheme->mobility[p->cell]};
+        diagonal[tap.cell] += tap.conductance;
         if (wells->mode[p->well] == WELL_ON_PRESSURE)
-            system->anchors[system->anchor_count++] = link;
+            system->anchors[system->anchor_count++] = tap;
         else
-            system->links[system->link_count++] = link;
+            system->taps[system->tap_count++] = tap;
     }
     for (int64_t i = 0; i < regions->tie_count; i++) {
-        Link tie = {.cell = regions->ties[i], .conductance = diagonal[regions->ties[i]]};
+        Tap tie = {.cell = regions->ties[i], .conductance = diagonal[regions->ties[i]]};
         diagonal[tie.cell] += tie.conductance;
         system->anchors[system->anchor_count++] = tie;
     }
@@ -41,7 +41,7 @@ static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
     bool definite = team_total(negative) == 0;
     int axis = stencil_line_axis(&stencil);
     if (definite && axis < 0) {
-        block->multigrid = multigrid_create(&stencil, NULL, 0, 0);
+        block->multigrid = multigrid_for_slope(&stencil);
     } else if (definite) {
         block->lines = line_solver_create(&stencil, axis);
         definite = team_total(!block->lines.definite) == 0;
@@ -60,7 +60,7 @@ System system_create(const Scheme *scheme, const Wells *wells, const Regions *re
                      .definite = true};
     connect_wells_and_ties(&system, wells, regions);
     system.block[0].multigrid =
-        multigrid_create(&system.two_point, system.links, system.link_count, system.wells);
+        multigrid_for_means(&system.two_point, system.taps, system.tap_count, system.wells);
     for (int m = 1; m < basis->count && system.definite; m++) {
         system.definite = prepare_slope(&system.block[m], scheme, m);
         int axes =
@@ -79,7 +79,7 @@ void system_free(System *system)
         line_solver_free(&system->block[m].lines);
     }
     stencil_free(&system->two_point);
-    free(system->links);
+    free(system->taps);
     free(system->anchors);
     free(system->work);
 }
@@ -97,9 +97,9 @@ static void apply_wells(const System *system, int modes, const double *in, doubl
     if (system->wells > 0) {
         team_broadcast(pressure, system->wells * sizeof *pressure);
         memset(rate, 0, system->wells * sizeof *rate);
-        for (const Link *link = system->links; link < system->links + system->link_count; link++) {
-            out[link->cell] -= link->conductance * pressure[link->node];
-            rate[link->node] += link->conductance * (pressure[link->node] - in[link->cell]);
+        for (const Tap *tap = system->taps; tap < system->taps + system->tap_count; tap++) {
+            out[tap->cell] -= tap->conductance * pressure[tap->node];
+            rate[tap->node] += tap->conductance * (pressure[tap->node] - in[tap->cell]);
         }
         team_sum(rate, system->wells);
         if (team_rank() != 0)
@@ -127,10 +127,10 @@ static void apply_whole(void *context, double *in, double *out)
     int modes = system->scheme->basis.count;
     domain_exchange(domain, in, modes);
     swipg_apply(system->scheme, in, out);
-    for (const Link *link = system->links; link < system->links + system->link_count; link++)
-        out[link->cell] += link->conductance * in[link->cell];
-    for (const Link *link = system->anchors; link < system->anchors + system->anchor_count; link++)
-        out[link->cell] += link->conductance * in[link->cell];
+    for (const Tap *tap = system->taps; tap < system->taps + system->tap_count; tap++)
+        out[tap->cell] += tap->conductance * in[tap->cell];
+    for (const Tap *tap = system->anchors; tap < system->anchors + system->anchor_count; tap++)
+        out[tap->cell] += tap->conductance * in[tap->cell];
     apply_wells(system, modes, in, out);
     domain_clear_ghosts(domain, in, modes);
     domain_clear_ghosts(domain, out, modes);

@@ -18,9 +18,9 @@ typedef struct {
 typedef struct {
     const Scheme *scheme;
     int wells;
-    Link *links;   /* perforations of the wells whose pressure is unknown */
-    Link *anchors; /* what else adds to a cell's diagonal: other perforations, and ties */
-    int64_t link_count, anchor_count;
+    Tap *taps;    /* perforations of the wells whose pressure is unknown */
+    Tap *anchors; /* what else adds to a cell's diagonal: other perforations, and ties */
+    int64_t tap_count, anchor_count;
     Stencil two_point; /* the TPFA operator, with both on its diagonal */
     Block block[MOST_MODES];
     ModeSet coupled; /* the modes that act on the means */

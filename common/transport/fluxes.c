@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 
-double knob(const char *name, double otherwise);
 enum { INTERVALS = 64 };
 
 static double advective(const void *fluid, double saturation)
@@ -26,8 +25,7 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux =
-        flux_create(advective, &model->fluid, fixed, count, (int)knob("NODES", INTERVALS) - 1);
+    Flux flux = flux_create(advective, &model->fluid, fixed, count, INTERVALS - 1);
     free(fixed);
     return flux;
 }

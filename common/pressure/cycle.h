@@ -1,0 +1,61 @@
+/* A multigrid V-cycle with one Gauss-Seidel sweep down and one back up, on compact matrices.
+ *
+ * A cycle's time goes into reading its matrices. These are symmetric, so only the lower triangle is
+ * stored, in single precision and scaled to a unit diagonal, and each sweep reads it once. Vectors
+ * stay in double precision, which keeps the cycle linear and symmetric, as CG needs. */
+#ifndef PRESSURE_CYCLE_H
+#define PRESSURE_CYCLE_H
+
+#include <stdint.h>
+
+typedef struct {
+    int column;
+    float value;
+} Entry;
+
+/* Row i has the entries from start[i] to start[i + 1]. Rows are padded with zeros to whole groups,
+ * because the end of a loop of unforeseeable length costs more than a few entries. */
+enum { GROUP = 4 };
+typedef struct {
+    int *start;
+    Entry *entry;
+} Sparse;
+
+/* The entries of a matrix whose columns belong to other ranks, and how their values travel. */
+typedef struct {
+    int *row; /* of each entry */
+    Entry *entry;
+    int count, ghosts;
+    int *shared; /* the places in a vector that other ranks have as ghosts, by rank */
+    int64_t *sent, *received, shared_count;
+    double *outgoing, *ghost;
+} Border;
+
+typedef struct {
+    int rows;
+    Sparse lower;
+    Border border;
+    float *damping;    /* what the smoother adds to the unit diagonal, for the border's sake */
+    Sparse from_below; /* the interpolation from the next level */
+    Border border_below;
+    double *right, *x, *work;
+} Tier;
+
+typedef struct {
+    Tier *tiers;
+    int count;
+    double *scale; /* of the first tier: one over the root of the diagonal */
+
+    /* The last tier's inverse, the same on every rank, or null if smoothing must do. */
+    double *inverse;
+    int last_first; /* its rows on the ranks below this one */
+} Cycle;
+
+/* Collective. Replaces this rank's rows of a right-hand side by the cycle's answer. */
+void cycle_apply(const Cycle *cycle, double *vector);
+void cycle_free(Cycle *cycle);
+
+/* Collective. Sets a border's ghosts from the owners' vectors. */
+void border_fetch(const Border *border, const double *vector);
+
+#endif
