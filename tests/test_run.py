@@ -56,9 +56,16 @@ def test_reference_steps_with_tpfa_alone(tmp_path):
 
 def test_gravity_adds_its_stage(tmp_path):
     settings = ["gravity=9.81 0 0", "water_density=1000", "oil_density=800"]
-    flood(tmp_path, "--set=time.end=1e6", *[f"--set=fluid.{setting}" for setting in settings])
+    words = [f"--set=fluid.{setting}" for setting in settings]
+    flood(tmp_path, "--keep", "--set=time.end=1e6", *words)
     history = load(tmp_path / "out" / "state-0001.nc").history
     assert history.splitlines()[-1].startswith("sf-gravity")
+
+
+def test_launcher_starts_the_whole_series_once(tmp_path):
+    script(tmp_path / "launch", 'echo "$2 ${3##*/}" >> launched.txt; exec mpirun -q "$@"')
+    flood(tmp_path, "-n", 2, "LAUNCHER=./launch")
+    assert (tmp_path / "launched.txt").read_text() == "2 sf-step\n"
 
 
 def test_launcher_starts_our_stages_but_not_a_script(tmp_path):
@@ -151,7 +158,7 @@ def test_wrong_usage(tmp_path, words):
 
 
 def test_profile_has_each_stages_wall_time(tmp_path):
-    flood(tmp_path, "--set", "time.end=1e6", env={"STREAMFRONT_PROFILE": "profile.txt"})
+    flood(tmp_path, "--keep", "--set", "time.end=1e6", env={"STREAMFRONT_PROFILE": "profile.txt"})
     rows = [line.split() for line in (tmp_path / "profile.txt").read_text().splitlines()]
     walls = {name: float(seconds) for name, phase, seconds in rows if phase == "wall"}
     assert all(walls[name] > 0 for name in ("sf-mesh", *STAGES))

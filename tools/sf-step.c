@@ -2,6 +2,7 @@
  * stage's own work; this gives the same bits without either. */
 #include "base/memory.h"
 #include "base/scratch.h"
+#include "base/stopwatch.h"
 #include "base/team.h"
 #include "base/tool.h"
 #include "lines/trace.h"
@@ -18,16 +19,20 @@
 static Step advect(const State *state, Pressure *pressure, Wells *wells)
 {
     const Model *model = &state->model;
+    stopwatch_act_as("sf-pressure");
     Scheme scheme = scheme_create(state);
     *wells = wells_create(state, scheme.basis.order);
     *pressure = pressure_solve(&scheme, wells);
+    stopwatch_act_as("sf-bdm");
     Velocity velocity = velocity_of_faces(&scheme, pressure->modes, pressure->remainder);
     scheme_free(&scheme);
 
+    stopwatch_act_as("sf-trace");
     double next_time = model_next_time(model, 0);
     Flow flow = flow_create(state, velocity.flux, wells->layer_rate);
     Bundle bundle = trace_lines(&flow, next_time - model->time);
     LineSource source = source_from_bundle(&bundle);
+    stopwatch_act_as("sf-fronttrack");
     Step step = step_take(&flow, &source, next_time);
     source_free(&source);
     bundle_free(&bundle);
@@ -42,9 +47,11 @@ static bool take_step(State *state, const char *to)
     Pressure pressure;
     Wells wells;
     Step step = advect(state, &pressure, &wells);
+    stopwatch_act_as("sf-gravity");
     if (fluid_has_gravity(&state->model.fluid))
         gravity_step(state, step.length, step.saturation, step.saturation_rate);
 
+    stopwatch_act_as(NULL);
     solver_release_output();
     Output *output = output_create(to, state->input, LEVEL_STATE);
     output_drop(output, "gravity_step");

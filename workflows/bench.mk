@@ -9,6 +9,7 @@
 # layers                     the same on the top five layers, as a rehearsal
 # growth                     three steps of layer 16, refined 3 and 10 times
 # ranks, 35-ranks, large     a step of the 3D case: on 1, 2 and 8 ranks; on 35; at 9 million cells
+# kernels                    the DG operator against the memory bandwidth; front tracking on long lines
 # plot                       error against time on layer 16
 # check-layer16, check-field   how near sf-tpfa and the streamlines are to Flow; fails if too far
 # check-field-refined        the streamlines against sf-tpfa on a grid refined twice in x and y
@@ -40,7 +41,7 @@ PLOTTED := $(addprefix swipg.layer16-,1 2 4) $(addprefix implicit.layer16-,1 2 4
 ROWS := layer16 refined coarse 3d 3d-tpfa growth ranks 35-ranks large plot
 REPORTS := bench $(addprefix bench-,$(ROWS) flow-3d layers report)
 CHECKS := $(addprefix bench-check-,layer16 field field-refined)
-.PHONY: $(REPORTS) $(CHECKS) bench-forget
+.PHONY: $(REPORTS) $(CHECKS) bench-kernels bench-forget
 .NOTPARALLEL:
 .SECONDARY:
 .DELETE_ON_ERROR:
@@ -58,8 +59,14 @@ bench-35-ranks: $(call timed,swipg.step-35)
 bench-large: $(call timed,swipg.large)
 bench-plot: $(OUT)/error-against-time.png
 
+bench-kernels:
+	@$(MAKE) -s BUILD=$(BUILD) $(BUILD)/bench/operator $(BUILD)/bench/fronts
+	@mkdir -p $(OUT) && sf-mesh samples/spe10-3d.ini -o $(OUT)/kernels.nc
+	@$(BUILD)/bench/operator $(OUT)/kernels.nc && rm $(OUT)/kernels.nc
+	@$(BUILD)/bench/fronts
+
 bench:
-	@$(MAKE) -s -f $(HERE).mk REPORT=: $(ROWS:%=bench-%)
+	@$(MAKE) -s -f $(HERE).mk REPORT=: $(ROWS:%=bench-%) bench-kernels
 	@$(REPORT)
 
 REPORT = mkdir -p $(OUT) && $(HERE)/report.sh $(OUT) >$(OUT)/report.md && cat $(OUT)/report.md

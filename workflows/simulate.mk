@@ -40,7 +40,7 @@ position.mk:
 # starting programs and passing files.
 OWN_STAGES := sf-pressure sf-bdm sf-trace sf-fronttrack sf-gravity
 CHOICES := $(strip $(value PRESSURE) $(value BDM) $(value TRACE) $(value FRONTTRACK) \
-	$(value GRAVITY) $(value LAUNCHER) $(filter true,$(KEEP) $(REFERENCE)))
+	$(value GRAVITY) $(filter true,$(KEEP) $(REFERENCE)))
 
 ifeq ($(if $(STEP),$(CHOICES)),$(OWN_STAGES))
 step-$(STEP).done: $(INPUT)

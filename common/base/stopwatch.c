@@ -9,19 +9,26 @@
 #include <time.h>
 
 static struct {
-    const char *name;
+    const char *program, *name;
     double seconds;
-} phases[32];
-static const char *current;
+} phases[64];
+static const char *current, *role;
 static double since;
 
-const char *stopwatch_switch(const char *phase)
+double stopwatch_now(void)
 {
     struct timespec clock;
     clock_gettime(CLOCK_MONOTONIC, &clock);
-    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    return (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+}
+
+const char *stopwatch_switch(const char *phase)
+{
+    double now = stopwatch_now();
     for (int i = 0; current && i < COUNT_OF(phases); i++)
-        if (!phases[i].name || strcmp(phases[i].name, current) == 0) {
+        if (!phases[i].name ||
+            (phases[i].program == role && strcmp(phases[i].name, current) == 0)) {
+            phases[i].program = role;
             phases[i].name = current;
             phases[i].seconds += now - since;
             break;
@@ -32,6 +39,12 @@ const char *stopwatch_switch(const char *phase)
     return before;
 }
 
+void stopwatch_act_as(const char *program)
+{
+    stopwatch_switch(current);
+    role = program;
+}
+
 void stopwatch_report(const char *program)
 {
     stopwatch_switch(NULL);
@@ -40,7 +53,8 @@ void stopwatch_report(const char *program)
         return;
     FILE *file = fopen(path, "a");
     for (int i = 0; file && i < COUNT_OF(phases) && phases[i].name; i++)
-        fprintf(file, "%s %s %.6f\n", program, phases[i].name, phases[i].seconds);
+        fprintf(file, "%s %s %.6f\n", phases[i].program ? phases[i].program : program,
+                phases[i].name, phases[i].seconds);
     if (!file || fclose(file) != 0)
         note("%s: cannot write the profile", path);
 }

@@ -3,8 +3,14 @@
 #ifndef BASE_STOPWATCH_H
 #define BASE_STOPWATCH_H
 
+/* Seconds since some fixed moment. */
+double stopwatch_now(void);
+
 /* Charges the time from now on to `phase`, a string constant, and returns the phase before. */
 const char *stopwatch_switch(const char *phase);
+
+/* Charges the phases from now on to another program, whose work this one does; null ends that. */
+void stopwatch_act_as(const char *program);
 
 void stopwatch_report(const char *program);
 

@@ -1,6 +1,7 @@
 /* Seeds go out in rounds, so that the lines of one round spare the next most of its own. A cell
- * has its turn when the round's range reaches a hash of its number, and seeds a line if none has
- * crossed it by then. Slow cells get earlier turns: their lines cross the fast cells anyway. */
+ * has its turn when the round's range reaches a hash of its number, and seeds a line if too few
+ * have crossed it by then. Slow cells get earlier turns: their lines cross the fast cells anyway.
+ */
 #include "lines/seeding.h"
 
 #include "base/memory.h"
@@ -9,6 +10,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Each round has about GROWTH times as many turns as the one before. A slow cell goes up to
  * HEAD_START rounds earlier than its hash alone would have it. */
@@ -16,7 +18,7 @@ static const double GROWTH = 1.5;
 enum { HEAD_START = 30 };
 
 typedef struct {
-    bool *crossed;         /* a field */
+    unsigned char *wanted; /* for each cell, the lines that have yet to cross it */
     bool *served;          /* for each terminal */
     int64_t pieces, lines; /* of the bundle that have been counted */
 } Cover;
@@ -57,7 +59,8 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
                 inside[end] = bundle->flow->terminals[piece->terminal[end]].face == NO_FACE;
             }
         for (int i = inside[INLET]; i < piece->count - inside[OUTLET]; i++)
-            cover->crossed[piece->cell[i]] = true;
+            if (cover->wanted[piece->cell[i]] > 0)
+                cover->wanted[piece->cell[i]]--;
     }
     free(broken);
     cover->pieces = bundle->piece_count;
@@ -92,12 +95,20 @@ static unsigned char *deal_turns(const Flow *flow, int *rounds)
     return turn;
 }
 
+/* One line through each cell brings some 25 through the mean cell in three dimensions, but only 5
+ * in two, which leaves a ragged front. One dimension has but one line. */
+static int crossings_wanted(const Grid *grid)
+{
+    return grid_dimension(grid) == 2 ? 3 : 1;
+}
+
 void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
-    Cover cover = {.crossed = allocate(domain->size, sizeof(bool)),
+    Cover cover = {.wanted = allocate(domain->size, 1),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
+    memset(cover.wanted, crossings_wanted(domain->grid), (size_t)domain->size);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)
             if (flow->terminals[t].end == end && !cover.served[t])
@@ -108,12 +119,12 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
     unsigned char *turn = deal_turns(flow, &rounds);
     for (int round = 1; round <= rounds; round++) {
         for (Cell c = domain->first; c < domain->end; c++)
-            if (turn[c] == round && !cover.crossed[c])
+            if (turn[c] == round && cover.wanted[c] > 0)
                 tracer_seed_cell(tracer, c);
         run_round(tracer, bundle, &cover);
     }
     free(turn);
-    free(cover.crossed);
+    free(cover.wanted);
     free(cover.served);
 }
 

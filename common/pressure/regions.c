@@ -156,6 +156,8 @@ static Regions list_regions(const State *state, const double *label)
     route_plan(&regions.route, tie, regions.count);
     regions.sealed = team_total(regions.sealed);
     regions.any = team_total(regions.count) > 0;
+    if (regions.sealed == 1 && team_total(regions.count) == grid_cells(domain->grid))
+        regions.sealed = 0; /* a closed model is not sealed off from anything */
     free(tie);
     return regions;
 }

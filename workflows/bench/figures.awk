@@ -16,11 +16,12 @@ FILENAME == "ranks" {
 
 FILENAME == "profile" && $2 == "wall" {
     stage[$1] += $3
-    steps += $1 == "sf-fronttrack" || $1 == "sf-tpfa"
+    steps += $1 == "sf-report"
 }
 FILENAME == "profile" && $2 != "wall" {
     phase[$1 ":" $2] += $3
-    if ($1 != "sf-mesh" && $2 != "start-up" && $2 != "files")
+    inside[$1] += $3
+    if ($1 != "sf-mesh" && $1 != "sf-report" && $2 != "start-up" && $2 != "files")
         computing += $3
 }
 
@@ -37,8 +38,11 @@ END {
     print "largest_rank_mib", (ranks > 1 ? largest_rank : memory) / 1024
     print "water_injected_m3", injected
     print "detection_time_s", detection
-    if (steps == 0)
+    if (steps-- == 0) # the first row of the summary is no step
         exit
+    for (name in inside) # the stages that sf-step has stood in for
+        if (!(name in stage))
+            stage[name] = inside[name]
     # What no tool has charged to computing is start-up or files: loading, mpirun and Make too.
     stepping = seconds - stage["sf-mesh"]
     print "step_seconds", stepping / steps

@@ -80,12 +80,9 @@ call() {
     "$@" "$input" -o "$output"
 }
 
-# run_stage NAME INPUT OUTPUT
-run_stage() {
-    look_up "$1"
-    input=$2 output=$3
-    # Our own stages get relative names, so that the history in a state does not depend on its
-    # folder. What the user has typed runs where it was typed.
+# Our own stages get relative names, so that the history in a state does not depend on its folder.
+# What the user has typed runs where it was typed.
+enter_stage() {
     if [ "$command" != "$own" ] || [ -n "$LAUNCHER" ]; then
         case $input in ../*) input=$OUT/${input#../} ;; *) input=$WORK/$input ;; esac
         output=$WORK/$output
@@ -94,6 +91,13 @@ run_stage() {
     export LAUNCHER="${LAUNCHER:-mpirun -q}"
     unset PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA
     unset STREAMFRONT_LOOP MAKEFLAGS MFLAGS MAKELEVEL MAKE_RESTARTS
+}
+
+# run_stage NAME INPUT OUTPUT
+run_stage() {
+    look_up "$1"
+    input=$2 output=$3
+    enter_stage
     timed "$own" with_words "$command" call
     status=$?
     [ "$status $command" != "1 $own" ] || exit 1 # it has said why
@@ -127,8 +131,12 @@ publish_step() {
 # run_series STEP INPUT: has sf-step take all the steps from this one on, and publishes each state
 # while the next is under way.
 run_series() {
-    own=sf-step input=$2 output=. LAUNCHER='mpirun -q'
-    { timed $own call $own --series "$1"; echo "status $?"; } | while IFS= read -r line; do
+    own=sf-step command=sf-step input=$2 output=.
+    {
+        enter_stage
+        timed $own call $own --series "$1"
+        echo "status $?"
+    } | while IFS= read -r line; do
         case $line in
         'state '*) publish_step "${line#state }" </dev/null || exit 1 ;;
         'status 0') ;;
