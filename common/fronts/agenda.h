@@ -7,8 +7,8 @@
 #include <math.h>
 
 typedef struct {
-    double time;
-    int front; /* the left one of the two */
+    double key; /* its time, or anything else that orders causes before their effects */
+    int front;  /* the left one of the two */
 } Meeting;
 
 /* Entry 1 is the earliest, and entry i comes before 2 i and 2 i + 1. Start from {0}. */
@@ -19,7 +19,7 @@ typedef struct {
 
 static inline void agenda_lift(Agenda *agenda, int64_t hole, Meeting meeting)
 {
-    for (; hole > 1 && meeting.time < agenda->entry[hole / 2].time; hole /= 2)
+    for (; hole > 1 && meeting.key < agenda->entry[hole / 2].key; hole /= 2)
         agenda->entry[hole] = agenda->entry[hole / 2];
     agenda->entry[hole] = meeting;
 }
@@ -37,10 +37,10 @@ static inline void agenda_add(Agenda *agenda, Meeting meeting)
 static inline Meeting agenda_take(Agenda *agenda)
 {
     Meeting *entry = agenda->entry, first = entry[1], last = entry[agenda->count];
-    entry[agenda->count--].time = INFINITY;
+    entry[agenda->count--].key = INFINITY;
     int64_t hole = 1;
     while (2 * hole <= agenda->count) {
-        int64_t child = 2 * hole + (entry[2 * hole + 1].time < entry[2 * hole].time);
+        int64_t child = 2 * hole + (entry[2 * hole + 1].key < entry[2 * hole].key);
         entry[hole] = entry[child];
         hole = child;
     }

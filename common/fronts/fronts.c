@@ -1,5 +1,9 @@
 /* The fronts form a list from left to right, which starts at a head that holds the leftmost state.
- * Where k jumps, and at a column's ends, the list has a station: a front that never moves. */
+ * Where k jumps, and at a column's ends, the list has a station: a front that never moves.
+ *
+ * In an open tube no front moves backward, so a meeting can affect only what lies both later and
+ * further on. Taking the meetings from the inlet to the outlet then gives just what their order in
+ * time gives, but keeps the agenda short and the work within the cache, however long the tube. */
 #include "fronts/fronts.h"
 
 #include "base/numbers.h"
@@ -11,8 +15,9 @@ enum { HEAD = 0 }; /* the list is a circle through it */
 
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
-    double meets;         /* when it meets the next one, or -1 */
-    double scale;         /* k on its right */
+    double meets;         /* the key of its meeting with the next one, or -1 */
+    double meeting_time;
+    double scale; /* k on its right */
     double saturation, value;
     int interval; /* these three are the point on its right */
     int previous, next;
@@ -27,7 +32,8 @@ struct Fronts {
     int count, spare; /* `spare` heads a chain of unused fronts, or is HEAD */
     int64_t edge_capacity, capacity, meetings;
     Agenda agenda;
-    double time, horizon, length;
+    int unscheduled; /* the first front that the present advance has not looked at */
+    double time, until, length;
 };
 
 Fronts *fronts_create(const Flux *flux)
@@ -132,23 +138,35 @@ static int open_station(Fronts *fronts, int previous, double position, double sc
     return open_fan(fronts, previous, position, right, 0, INFINITY);
 }
 
-/* Notes when a front meets the next. In a ring the last one chases the first, a lap ahead. Beyond
- * the end of an open tube, meetings no longer matter. */
-static inline void schedule(Fronts *fronts, int id)
+/* When a front meets the next, if it is the faster. In a ring the last one chases the first, a lap
+ * ahead. */
+static inline double meeting_time(const Fronts *fronts, int id)
 {
-    Front *all = fronts->front, *front = &all[id];
-    bool ring = fronts->tube.kind == TUBE_RING, last = front->next == HEAD;
+    const Front *all = fronts->front, *front = &all[id];
+    bool last = front->next == HEAD;
     const Front *next = &all[last ? all[HEAD].next : front->next];
-    front->meets = -1;
-    if (id == HEAD || (last && !ring) || front->speed <= next->speed)
-        return;
+    if (id == HEAD || (last && fronts->tube.kind != TUBE_RING) || front->speed <= next->speed)
+        return INFINITY;
     double gap = next->origin - front->origin + (last ? fronts->length : 0);
-    double time = greater(gap / (front->speed - next->speed), fronts->time);
-    if (time >= fronts->horizon ||
-        (fronts->tube.kind == TUBE_OPEN && front->origin + front->speed * time > fronts->length))
+    return gap / (front->speed - next->speed);
+}
+
+/* `now` keeps rounding from putting a meeting in the past. Beyond the end of an open tube, meetings
+ * no longer matter. */
+static inline void schedule(Fronts *fronts, int id, double now)
+{
+    Front *front = &fronts->front[id];
+    double time = greater(meeting_time(fronts, id), now);
+    front->meets = -1;
+    if (time >= fronts->until)
         return;
-    front->meets = time;
-    agenda_add(&fronts->agenda, (Meeting){time, id});
+    bool open = fronts->tube.kind == TUBE_OPEN;
+    double key = open ? greater(front->origin + front->speed * time, 0) : time;
+    if (open && key > fronts->length)
+        return;
+    front->meets = key;
+    front->meeting_time = time;
+    agenda_add(&fronts->agenda, (Meeting){key, id});
 }
 
 static void resolve(Fronts *fronts, int id)
@@ -157,6 +175,9 @@ static void resolve(Fronts *fronts, int id)
     bool across_seam = all[id].next == HEAD;
     int other = across_seam ? all[HEAD].next : all[id].next;
     Front left = all[id], right = all[other];
+    fronts->time = left.meeting_time;
+    if (other == fronts->unscheduled)
+        fronts->unscheduled = right.next;
     erase(fronts, other);
     int previous = all[id].previous;
     erase(fronts, id);
@@ -166,20 +187,20 @@ static void resolve(Fronts *fronts, int id)
     int last = left.station || right.station
                    ? open_station(fronts, previous, position, right.scale, right_of(&right))
                    : open_fan(fronts, previous, position, right_of(&right), -INFINITY, INFINITY);
-    schedule(fronts, previous);
+    schedule(fronts, previous, fronts->time);
     if (last != previous)
-        schedule(fronts, last);
+        schedule(fronts, last, fronts->time);
     if (previous == HEAD && fronts->tube.kind == TUBE_RING)
-        schedule(fronts, fronts->front[HEAD].previous);
+        schedule(fronts, fronts->front[HEAD].previous, fronts->time);
     fronts->meetings++;
 }
 
 /* No front crosses a segment that is longer than the fastest one can travel, so such a segment is
  * shortened. That keeps the digits of the positions where times of flight span many decades. */
-static void lay_out_segments(Fronts *fronts)
+static void lay_out_segments(Fronts *fronts, double horizon)
 {
     const Tube *tube = &fronts->tube;
-    double reach = 3 * fronts->flux->fastest * fronts->horizon;
+    double reach = 3 * fronts->flux->fastest * horizon;
     fronts->edge = reserve(fronts->edge, &fronts->edge_capacity, tube->count + 1, sizeof(double));
     double end = fronts->edge[0] = 0;
     for (int i = 0; i < tube->count; i++)
@@ -193,10 +214,10 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     const Flux *flux = fronts->flux;
     bool column = tube->kind == TUBE_COLUMN;
     fronts->tube = *tube;
-    fronts->horizon = horizon;
+
     fronts->time = 0;
     fronts->meetings = fronts->agenda.count = 0;
-    lay_out_segments(fronts);
+    lay_out_segments(fronts, horizon);
 
     double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
     fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
@@ -217,18 +238,27 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     }
     if (column)
         open_station(fronts, last, fronts->length, 0, flux_at(flux, 0));
-    for (int id = 1; id < fronts->count; id++)
-        schedule(fronts, id);
 }
 
 void fronts_advance(Fronts *fronts, double time)
 {
-    while (fronts->agenda.count > 0 && fronts->agenda.entry[1].time <= time) {
-        Meeting meeting = agenda_take(&fronts->agenda);
-        if (fronts->front[meeting.front].meets != meeting.time)
-            continue; /* one of the two has met another front since */
-        fronts->time = meeting.time;
-        resolve(fronts, meeting.front);
+    Agenda *agenda = &fronts->agenda;
+    double start = fronts->time;
+    bool open = fronts->tube.kind == TUBE_OPEN;
+    fronts->until = time;
+    fronts->unscheduled = fronts->front[HEAD].next;
+    while (fronts->unscheduled != HEAD || agenda->count > 0) {
+        int id = fronts->unscheduled;
+        const Front *next = &fronts->front[id];
+        double soonest = open ? next->origin + next->speed * start : start; /* of its keys */
+        if (id != HEAD && (agenda->count == 0 || agenda->entry[1].key >= soonest)) {
+            fronts->unscheduled = next->next;
+            schedule(fronts, id, start);
+            continue;
+        }
+        Meeting meeting = agenda_take(agenda);
+        if (fronts->front[meeting.front].meets == meeting.key) /* neither has met another since */
+            resolve(fronts, meeting.front);
     }
     fronts->time = time;
 }

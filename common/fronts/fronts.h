@@ -1,6 +1,6 @@
 /* Front tracking: the exact solution of S_t + (k f(S))_x = 0 for a piecewise linear flux f and
- * piecewise constant data. Every jump opens into a Riemann fan, and fronts that meet, in the order
- * of their meeting, open into a new one. */
+ * piecewise constant data. Every jump opens into a Riemann fan, and fronts that meet open into a
+ * new one. */
 #ifndef FRONTS_FRONTS_H
 #define FRONTS_FRONTS_H
 
