@@ -1,4 +1,4 @@
-## make fuzz        fuzz the readers of case files, rock files and tables (needs clang's libFuzzer)
+## make fuzz        fuzz the readers of case files, rock files and tables, with clang's libFuzzer
 
 FUZZ_SECONDS ?= 60
 FUZZ_READERS := case rock table
@@ -10,6 +10,7 @@ FUZZ_WRAPPED := calloc realloc free fopen fclose data_file_open
 fuzz: $(addprefix fuzz-,$(FUZZ_READERS))
 
 fuzz-program:
+	@scripts/packages build fuzz
 	@$(MAKE) --no-print-directory $(FUZZ)/harness BUILD=$(FUZZ) CC=clang \
 		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
 
