@@ -1,5 +1,5 @@
 ## make test        install what is missing, build, and run the tests (TESTS=... picks some)
-## make sanitize    the same under the address and undefined-behaviour sanitizers
+## make sanitize    the tests of the C code, under the address and undefined-behaviour sanitizers
 ## make lint        clang-format, clang-tidy, shellcheck and flake8
 
 # Debian's own Python is the one that sees Debian's packages.
@@ -23,13 +23,13 @@ test-programs: all $(UNIT_TESTS) $(BENCH_PROGRAMS)
 test:
 	@scripts/packages build test
 	@$(MAKE) -s $(IN_PARALLEL) test-programs
-	BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(TESTS)
+	BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(SELECT) $(TESTS)
 
 sanitize:
 	@scripts/packages build
 	@mkdir -p $(BUILD)/sanitize
 	$(CC) -c tests/sanitizers.c -o $(BUILD)/sanitize/settings.o
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize \
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not scripting"' \
 		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' \
 		LDFLAGS='$(abspath $(BUILD))/sanitize/settings.o -rdynamic'
 

@@ -12,8 +12,7 @@ from runs import CASE, script
 BUILD = BIN.parent
 RELEASE = f"streamfront-{(ROOT / 'VERSION').read_text().strip()}"
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
-plain_build = pytest.mark.skipif(
-    BUILD.name == "sanitize", reason="packaging is tested in the build without sanitizers")
+pytestmark = pytest.mark.scripting
 
 
 @pytest.fixture
@@ -61,7 +60,6 @@ def test_install_honours_prefix_and_destdir_and_uninstall_undoes_it(home):
     assert not (prefix / "share/streamfront").exists()
 
 
-@plain_build
 def test_debian_package(home):
     make("deb")
     (package,) = BUILD.glob(RELEASE.replace("-", "_") + "_*.deb")
@@ -86,7 +84,6 @@ def clone(home):
     return home / "clone"
 
 
-@plain_build
 @pytest.mark.parametrize("fetch", [unpack_tarball, clone])
 def test_demo_builds_from_nothing_and_leaves_a_picture(home, fetch):
     """Unoptimised and on a coarse grid, to save time."""

@@ -2,7 +2,10 @@
 
 import re
 
+import pytest
 from helpers import BIN, ROOT, run
+
+pytestmark = pytest.mark.scripting
 
 
 def reproduce(folder, *words):

@@ -2,7 +2,10 @@
 
 import re
 
+import pytest
 from helpers import ROOT, SAMPLES, balance_error, load, run
+
+pytestmark = pytest.mark.scripting
 
 
 def test_tutorial(tmp_path):
