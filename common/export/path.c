@@ -56,7 +56,7 @@ static Passage *read_passages(const Input *input, const Model *model, const int6
     int64_t capacity = 0, from = 0;
     Passage *passages = reserve(NULL, &capacity, 1, sizeof *passages);
     for (int64_t p = 0; p < paths->count; p++) {
-        if (chosen[p] >= from + lines.count) {
+        if (p == 0 || chosen[p] >= from + lines.count) {
             int64_t last = p;
             from = chosen[p];
             while (last + 1 < paths->count && chosen[last + 1] < from + nearby)
@@ -141,9 +141,9 @@ static void place_points(const Grid *grid, const Passage *passages, Path *path)
     int pieces = (int)clamp(points_across / longest, 1, most_pieces);
     PathPoint *point = path->points = allocate(path->count * pieces + 1, sizeof *point);
     double time = 0;
-    for (int64_t s = 0; s < path->count; time += passages[s++].time)
+    for (int64_t s = 0; s < path->count; s++) {
+        const Passage *passage = &passages[s];
         for (int piece = s > 0; piece <= pieces; piece++, point++) {
-            const Passage *passage = &passages[s];
             double fraction = (double)piece / pieces;
             point->time = time + fraction * passage->time;
             for (int a = 0; a < AXES; a++)
@@ -151,6 +151,8 @@ static void place_points(const Grid *grid, const Passage *passages, Path *path)
                     grid->face[a][passage->at[a]] +
                     passage_position(passage, a, fraction) * grid_width(grid, a, passage->at[a]);
         }
+        time += passage->time;
+    }
     path->count = point - path->points;
 }
 

@@ -223,8 +223,10 @@ static _Noreturn void reject(const Input *input, const Found *found, const size_
 {
     char *place = format_text("%s", "");
     for (int d = found->rank - 1; d >= 0; d--) {
-        char *longer = format_text("%s%s %zu%s", d ? ", " : " at ", found->dimension[d],
-                                   start[d] + (size_t)index % count[d] + 1, place);
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): a block with a value is not empty */
+        size_t along = start[d] + (size_t)index % count[d];
+        char *longer =
+            format_text("%s%s %zu%s", d ? ", " : " at ", found->dimension[d], along + 1, place);
         free(place);
         place = longer;
         index /= (int64_t)count[d];

@@ -269,8 +269,10 @@ static inline void deposit(const Fronts *fronts, int *segment, double *at, doubl
 {
     const double *start = fronts->tube.saturation, *edge = fronts->edge;
     int i = *segment;
-    for (; end > edge[i + 1] && i + 1 < fronts->tube.count; *at = edge[++i])
+    for (; end > edge[i + 1] && i + 1 < fronts->tube.count; i++) {
         gain[stride * i] += (saturation - start[i]) * (edge[i + 1] - *at);
+        *at = edge[i + 1];
+    }
     end = clamp(end, *at, fronts->length);
     gain[stride * i] += (saturation - start[i]) * (end - *at);
     *at = end;

@@ -81,6 +81,7 @@ static int64_t read_block(const Input *input, const Array *array, int64_t first,
     for (int a = 0; a < AXES; a++) {
         at[a] = (size_t)first % array->n[a];
         first /= (int64_t)array->n[a];
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every extent is at least 1 */
         int64_t fitting = whole ? fewer(left, STORE_BLOCK) / (int64_t)total : 1;
         extent[a] = (size_t)fewer((int64_t)(array->n[a] - at[a]), fitting);
         total *= extent[a];
