@@ -11,6 +11,7 @@ static void write_state(const char *path, const State *state, double time, const
 {
     Output *output = output_create(path, state->input, LEVEL_STATE);
     output_drop(output, "saturation_rate");
+    output_drop(output, "mobility_factor");
     output_drop(output, "gravity_step");
     output_scalar(output, "time", time);
     output_scalar(output, "newton_iterations", next->iterations);

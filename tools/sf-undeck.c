@@ -41,6 +41,7 @@ int main(int argc, char **argv)
 
     Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
     output_drop(output, "saturation_rate");
+    output_drop(output, "mobility_factor");
     output_drop(output, "gravity_step");
     output_scalar(output, "time", plan.times[steps]);
     field_write(output, &state->domain, "saturation", result.saturation, 1);

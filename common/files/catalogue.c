@@ -47,6 +47,7 @@ static const Variable catalogue[] = {
     {"source_modes", "source_mode z y x", "m3/s", "higher Legendre modes of the source", ANY, STATE},
     {"saturation", "z y x", "1", "water saturation", FRACTION, STATE},
     {"saturation_rate", "z y x", "1/s", "forecast change of the saturation", ANY, STATE},
+    {"mobility_factor", "z y x", "1", "mobility of the stream tubes over that of their mean", 1e-6, 1e6, STATE},
 
     {"viscosity", "phase", "Pa s", "viscosity of water and oil", POSITIVE, STATE},
     {"density", "phase", "kg/m3", "density of water and oil", NOT_NEGATIVE, STATE},

@@ -127,10 +127,10 @@ static void scatter(const double *restrict values, const Cell *places, int64_t c
     if (width == 1)
         for (int64_t i = 0; i < count; i++)
             field[places[i]] += values[i];
-    else if (width == 2)
+    else if (width == 3)
         for (int64_t i = 0; i < count; i++)
-            for (int k = 0; k < 2; k++)
-                field[2 * (int64_t)places[i] + k] += values[2 * i + k];
+            for (int k = 0; k < 3; k++)
+                field[3 * (int64_t)places[i] + k] += values[3 * i + k];
     else
         for (int64_t i = 0; i < count; i++)
             for (int k = 0; k < width; k++)

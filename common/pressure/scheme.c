@@ -36,6 +36,7 @@ static void set_cells(Scheme *scheme)
     const State *state = scheme->state;
     const Grid *grid = &state->model.grid;
     const Fluid *fluid = &state->model.fluid;
+    double *factor = field_read_optional(state->input, scheme->domain, "mobility_factor");
     double last = -1, phase[PHASES] = {0}, total = 0, density = 0;
     for (Walk w = walk_with_ghosts(scheme->domain); walk_next(&w);) {
         if (scheme->saturation[w.cell] != last) {
@@ -45,18 +46,19 @@ static void set_cells(Scheme *scheme)
             density = fluid->density[OIL] +
                       phase[WATER] / total * (fluid->density[WATER] - fluid->density[OIL]);
         }
-        scheme->mobility[w.cell] = total;
+        double mobility = scheme->mobility[w.cell] = factor ? total * factor[w.cell] : total;
         for (int a = 0; a < AXES; a++) {
             if (scheme->fall[a])
                 scheme->fall[a][w.cell] =
                     0.5 * density * fluid->gravity[a] * grid_width(grid, a, w.at[a]);
             for (int b = a; b < AXES; b++)
                 if (scheme->conductance[a][b])
-                    scheme->conductance[a][b][w.cell] = total * state->permeability[a][b][w.cell] *
-                                                        grid_area(grid, a, w.at) /
-                                                        grid_width(grid, b, w.at[b]);
+                    scheme->conductance[a][b][w.cell] =
+                        mobility * state->permeability[a][b][w.cell] * grid_area(grid, a, w.at) /
+                        grid_width(grid, b, w.at[b]);
         }
     }
+    free(factor);
 }
 
 static void set_inner_faces(Scheme *scheme, int axis, double eta)

@@ -10,16 +10,16 @@ void batch_load(Batch *batch, const LineSource *source, const Schedule *schedule
     batch->first = source_load(source, schedule, round, lines);
     int64_t segments = lines_segments(lines);
     route_plan(&batch->route, lines->cell, segments);
-    batch->values = reserve(batch->values, &batch->capacity[0], segments, sizeof *batch->values);
+
     batch->width = reserve(batch->width, &batch->capacity[1], segments, sizeof(double));
-    batch->saturation = reserve(batch->saturation, &batch->capacity[2], segments, sizeof(double));
+    batch->saturation = reserve(batch->saturation, &batch->capacity[0], segments, sizeof(double));
 }
 
 void batch_free(Batch *batch)
 {
     lines_free(&batch->lines);
     route_free(&batch->route);
-    free(batch->values);
+
     free(batch->width);
     free(batch->saturation);
 }

@@ -9,6 +9,7 @@
 #include "base/team.h"
 #include "fronts/fronts.h"
 #include "transport/batch.h"
+#include "transport/fluxes.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -21,15 +22,20 @@ enum { PARCEL_WORK = 1 << 12, WORK_OF_JUMP = 16, MOST_MIXING_PASSES = 20 };
 static const double FORECAST = 1.5;
 
 enum { SATURATION, STRETCH };
-enum { NOW, LATER };
+/* What a segment reports to its cell: the water gained by the end of the step and of the forecast,
+ * and its volume times the forecast rise of one over its mobility. */
+enum { NOW, LATER, RESISTANCE, GAINS };
 
 typedef struct {
     Step *step;
     Batch batch;
     Schedule schedule;
     Fronts *fronts;
-    double (*start)[2]; /* per cell: the saturation, and the factor on the times of flight */
-    double (*gain)[2];  /* per cell: the water gained by the end of the step, and of the forecast */
+    Flux resistance;
+    double (*start)[2];    /* per cell: the saturation, and the factor on the times of flight */
+    double (*gain)[GAINS]; /* per cell */
+    double (*segment_start)[2], (*segment_gain)[GAINS]; /* the same for the batch */
+    int64_t capacity[2];
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
 } Mapping;
 
@@ -131,14 +137,15 @@ static void stretch_tubes(Mapping *mapping, const double *volume)
     }
 }
 
-/* Replaces the starting values of a line's segments by their gains, and adds up what it produces.
+/* Sets the gains of a line's segments, and adds up what it produces.
  */
 static void track_line(Mapping *mapping, int64_t i, double (*produced)[PHASES])
 {
     const Step *step = mapping->step;
     const Batch *batch = &mapping->batch;
     const Lines *lines = &batch->lines;
-    double(*values)[2] = batch->values + lines->first[i], rate = lines->rate[i];
+    double(*start)[2] = mapping->segment_start + lines->first[i];
+    double(*gain)[GAINS] = mapping->segment_gain + lines->first[i], rate = lines->rate[i];
     const float *time = lines->time + lines->first[i];
     bool open = lines->inlet[i] >= 0;
     Tube tube = {.kind = open ? TUBE_OPEN : TUBE_RING,
@@ -147,22 +154,29 @@ static void track_line(Mapping *mapping, int64_t i, double (*produced)[PHASES])
                  .saturation = batch->saturation,
                  .inlet = open ? step->inlet[lines->inlet[i]].saturation : 0};
     for (int s = 0; s < tube.count; s++) {
-        batch->width[s] = time[s] * values[s][STRETCH];
-        batch->saturation[s] = values[s][SATURATION];
+        batch->width[s] = time[s] * start[s][STRETCH];
+        batch->saturation[s] = start[s][SATURATION];
     }
     fronts_start(mapping->fronts, &tube, FORECAST * step->length);
     fronts_advance(mapping->fronts, step->length);
-    fronts_gain(mapping->fronts, &values[0][NOW], 2);
+    fronts_gain(mapping->fronts, &gain[0][NOW], GAINS);
     if (open) {
         double water = clamp(fronts_outflow(mapping->fronts), 0, step->length);
         produced[lines->outlet[i]][WATER] += rate * water;
         produced[lines->outlet[i]][OIL] += rate * (step->length - water);
     }
     fronts_advance(mapping->fronts, FORECAST * step->length);
-    fronts_gain(mapping->fronts, &values[0][LATER], 2);
+    fronts_gain(mapping->fronts, &gain[0][LATER], GAINS);
     for (int s = 0; s < tube.count; s++) {
-        values[s][NOW] *= rate;
-        values[s][LATER] *= rate;
+        double rise = 0;
+        if (gain[s][LATER] != 0) {
+            double later = clamp(tube.saturation[s] + gain[s][LATER] / tube.width[s], 0, 1);
+            rise = flux_at(&mapping->resistance, later).value -
+                   flux_at(&mapping->resistance, tube.saturation[s]).value;
+        }
+        gain[s][RESISTANCE] = rate * tube.width[s] * rise;
+        gain[s][NOW] *= rate;
+        gain[s][LATER] *= rate;
     }
 }
 
@@ -187,17 +201,21 @@ static void track_lines(Mapping *mapping, Pass pass, double (*total)[PHASES])
     double(*produced)[PHASES] = allocate(accounts, sizeof *produced);
     for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
         batch_load(batch, mapping->step->source, &mapping->schedule, round);
-        route_fetch(&batch->route, *mapping->start, 2, *batch->values);
+        mapping->segment_start = reserve(mapping->segment_start, &mapping->capacity[0],
+                                         lines_segments(lines), sizeof *mapping->start);
+        mapping->segment_gain = reserve(mapping->segment_gain, &mapping->capacity[1],
+                                        lines_segments(lines), sizeof *mapping->gain);
+        route_fetch(&batch->route, *mapping->start, 2, *mapping->segment_start);
         const char *phase = stopwatch_switch("fronts");
         for (int64_t i = 0; i < lines->count; i++)
             if (takes_part(mapping->step, lines, i, pass))
                 track_line(mapping, i, produced);
             else
-                memset(batch->values + lines->first[i], 0,
-                       (size_t)(lines->first[i + 1] - lines->first[i]) * sizeof *batch->values);
+                memset(mapping->segment_gain + lines->first[i], 0,
+                       (size_t)(lines->first[i + 1] - lines->first[i]) * sizeof *mapping->gain);
         stopwatch_switch(phase);
         if (pass != PASS_TRIAL)
-            route_add(&batch->route, *batch->values, 2, *mapping->gain);
+            route_add(&batch->route, *mapping->segment_gain, GAINS, *mapping->gain);
     }
     team_sum(*produced, accounts * PHASES);
     for (int64_t account = 0; account < accounts; account++)
@@ -244,6 +262,18 @@ static void find_bounds(const Step *step, double bounds[2])
     bounds[0] = 0 - bounds[0];
 }
 
+/* The tubes of a cell carry their rates under one pressure gradient, so together they have the
+ * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
+ * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
+static double mobility_factor(const Mapping *mapping, Cell cell, double pores)
+{
+    const Flux *curve = &mapping->resistance;
+    double before = mapping->start[cell][SATURATION];
+    double later = clamp(before + mapping->gain[cell][LATER] / pores, 0, 1);
+    double of_tubes = flux_at(curve, before).value + mapping->gain[cell][RESISTANCE] / pores;
+    return clamp(flux_at(curve, later).value / of_tubes, 1e-6, 1e6);
+}
+
 static void average_back(const Mapping *mapping)
 {
     Step *step = mapping->step;
@@ -251,9 +281,11 @@ static void average_back(const Mapping *mapping)
     double bounds[2];
     find_bounds(step, bounds);
     step->saturation_rate = domain_fields(&state->domain, 1);
+    step->mobility_factor = domain_fields(&state->domain, 1);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = mapping->gain[w.cell];
         double pores = state_pore_volume(state, w.cell, w.at);
+        step->mobility_factor[w.cell] = pores > 0 ? mobility_factor(mapping, w.cell, pores) : 1;
         if (pores == 0)
             continue;
         step->saturation[w.cell] =
@@ -274,7 +306,8 @@ void step_conservatively(Step *step)
                        .batch.route.domain = domain,
                        .fronts = fronts_create(&step->flux),
                        .start = allocate(domain->size, sizeof(double[2])),
-                       .gain = allocate(domain->size, sizeof(double[2]))};
+                       .gain = allocate(domain->size, sizeof(double[GAINS])),
+                       .resistance = resistance_curve(&step->state->model.fluid)};
     double *volume = survey_lines(&mapping);
     stretch_tubes(&mapping, volume);
     free(volume);
@@ -283,6 +316,8 @@ void step_conservatively(Step *step)
         track_mixed_lines(&mapping);
     average_back(&mapping);
 
+    free(mapping.segment_gain);
+    free(mapping.segment_start);
     free(mapping.gain);
     free(mapping.start);
     free(mapping.schedule.cut);

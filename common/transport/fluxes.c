@@ -18,6 +18,13 @@ static double counter_current(const void *fluid, double saturation)
     return mobility[WATER] * mobility[OIL] / (mobility[WATER] + mobility[OIL]);
 }
 
+static double resistance(const void *fluid, double saturation)
+{
+    double mobility[PHASES];
+    fluid_mobility(fluid, saturation, mobility, NULL);
+    return 1 / (mobility[WATER] + mobility[OIL]);
+}
+
 Flux advective_flux(const Model *model)
 {
     int count = 2 + model->boundary_count;
@@ -30,11 +37,21 @@ Flux advective_flux(const Model *model)
     return flux;
 }
 
-Flux gravity_flux(const Fluid *fluid)
+static Flux interpolate(double (*function)(const void *, double), const Fluid *fluid)
 {
     double range[2];
     fluid_mobile_range(fluid, range);
-    return flux_create(counter_current, fluid, range, 2, INTERVALS - 1);
+    return flux_create(function, fluid, range, 2, INTERVALS - 1);
+}
+
+Flux resistance_curve(const Fluid *fluid)
+{
+    return interpolate(resistance, fluid);
+}
+
+Flux gravity_flux(const Fluid *fluid)
+{
+    return interpolate(counter_current, fluid);
 }
 
 double paper_reach(const Model *model, double step)

@@ -1,4 +1,4 @@
-/* The two flux functions of the split saturation equation. */
+/* The functions of the saturation in the split equation, made piecewise linear. */
 #ifndef TRANSPORT_FLUXES_H
 #define TRANSPORT_FLUXES_H
 
@@ -7,6 +7,9 @@
 
 /* The fractional flow. It is exact at the saturation of every inlet. */
 Flux advective_flux(const Model *model);
+
+/* One over the total mobility, Pa s. */
+Flux resistance_curve(const Fluid *fluid);
 
 /* The product of the two mobilities over their sum, 1/(Pa s). */
 Flux gravity_flux(const Fluid *fluid);

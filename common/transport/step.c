@@ -76,6 +76,7 @@ void step_free(Step *step)
     free(step->produced);
     free(step->saturation);
     free(step->saturation_rate);
+    free(step->mobility_factor);
 }
 
 /* What a well passes from one layer to another never reaches the surface. */
@@ -128,8 +129,11 @@ void step_write(Output *output, const Step *step)
     output_scalar(output, "time", step->next_time);
     ledger_write(output, &step->ledger, &state->model);
     field_write(output, &state->domain, "saturation", step->saturation, 1);
-    if (step->saturation_rate)
+    if (step->saturation_rate) {
         field_write(output, &state->domain, "saturation_rate", step->saturation_rate, 1);
-    else
+        field_write(output, &state->domain, "mobility_factor", step->mobility_factor, 1);
+    } else {
         output_drop(output, "saturation_rate");
+        output_drop(output, "mobility_factor");
+    }
 }

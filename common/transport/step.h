@@ -20,6 +20,7 @@ typedef struct {
 
     double *saturation;      /* the new field */
     double *saturation_rate; /* its forecast change, 1/s, or null */
+    double *mobility_factor; /* on the total mobility of that forecast, or null with it */
 } Step;
 
 /* Collective. Moves the saturation along the lines until `next_time`, by the model's transport, and
