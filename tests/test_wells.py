@@ -133,3 +133,12 @@ def test_cross_flow_passes_on_what_it_receives(tmp_path):
     assert balance_error(first, last) < 1e-12
     assert np.abs(last.well_volume).max() < 1e-7 * last.water_injected
     assert last.saturation[1, 0, 5:].min() > 0.5 and last.saturation[1, 0, :4].max() < 1e-6
+
+
+def test_nothing_flows_once_the_only_drive_is_shut(tmp_path):
+    """The last pressure is then a worse start for the solver than none."""
+    rest = "[region tight]\nx = 20 60\ny = 30 70\npermeability = 1e-14\n" + drive(drop=0)
+    rest += well("I", "injector", "2 2", rate=1e-2, **{"status at 1e5": "shut"})
+    _, shut, later = map(load, series(mesh(tmp_path, box("12 12", "100 100", rest, end=2e5))))
+    assert float(later.water_injected) == float(shut.water_injected)
+    np.testing.assert_array_equal(later.saturation, shut.saturation)

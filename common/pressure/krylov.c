@@ -34,7 +34,7 @@ static PetscErrorCode precondition(PC preconditioner, Vec in, Vec out)
     return call(krylov->precondition, krylov->context, in, out);
 }
 
-static KSP create_solver(const Krylov *krylov, Mat matrix)
+static KSP create_solver(const Krylov *krylov, Mat matrix, bool guessed)
 {
     KSP solver;
     PC preconditioner;
@@ -43,7 +43,7 @@ static KSP create_solver(const Krylov *krylov, Mat matrix)
     petsc(KSPSetOperators(solver, matrix, matrix));
     petsc(KSPSetType(solver, KSPCG));
     petsc(KSPSetTolerances(solver, krylov->relative, krylov->absolute, 1e30, MOST_ITERATIONS));
-    petsc(KSPSetInitialGuessNonzero(solver, krylov->guessed ? PETSC_TRUE : PETSC_FALSE));
+    petsc(KSPSetInitialGuessNonzero(solver, guessed ? PETSC_TRUE : PETSC_FALSE));
     petsc(KSPGetPC(solver, &preconditioner));
     petsc(PCSetOptionsPrefix(preconditioner, "outer_")); /* -pc_* is for the multigrid inside */
     petsc(PCSetType(preconditioner, PCSHELL));
@@ -60,17 +60,29 @@ static KSP create_solver(const Krylov *krylov, Mat matrix)
     return solver;
 }
 
+/* Placing the array counts as a change. Once PETSc has one norm of a vector that has never changed,
+ * it takes the others for zero. */
+static Vec wrap(const double *values, PetscInt own, PetscInt all)
+{
+    Vec vector;
+    petsc(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, own, all, NULL, &vector));
+    petsc(VecPlaceArray(vector, values));
+    return vector;
+}
+
 Outcome krylov_solve(const Krylov *krylov, const double *right, double *solution)
 {
     PetscInt all = narrow(team_total(krylov->size), "unknowns of the pressure");
     PetscInt own = (PetscInt)krylov->size;
     Mat matrix;
-    Vec b, x;
     petsc(MatCreateShell(PETSC_COMM_WORLD, own, own, all, all, (void *)krylov, &matrix));
     petsc(MatShellSetOperation(matrix, MATOP_MULT, (void (*)(void))multiply));
-    petsc(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, own, all, right, &b));
-    petsc(VecCreateMPIWithArray(PETSC_COMM_WORLD, 1, own, all, solution, &x));
-    KSP solver = create_solver(krylov, matrix);
+    Vec b = wrap(right, own, all), x = wrap(solution, own, all);
+
+    /* With nothing on the right the solution is zero, but PETSc would only shrink the guess. */
+    PetscReal largest;
+    petsc(VecNorm(b, NORM_INFINITY, &largest));
+    KSP solver = create_solver(krylov, matrix, krylov->guessed && largest > 0);
     petsc(KSPSolve(solver, b, x));
 
     KSPConvergedReason reason;
