@@ -142,3 +142,17 @@ def test_nothing_flows_once_the_only_drive_is_shut(tmp_path):
     _, shut, later = map(load, series(mesh(tmp_path, box("12 12", "100 100", rest, end=2e5))))
     assert float(later.water_injected) == float(shut.water_injected)
     np.testing.assert_array_equal(later.saturation, shut.saturation)
+
+
+def test_well_index_does_not_depend_on_earlier_steps(tmp_path):
+    """A resumed run has not seen the shut well, whose cell has P's shape but for rounding."""
+    rest = drive() + well("A", "producer", "2 2", rate=1e-5, **{"status at 1e5": "shut"})
+    rest += well("P", "producer", "6 3", pressure=9e6)
+
+    def nudge(state):
+        state.permeability_xx[0, 1, 1] *= 1 + 1e-13
+
+    states = series(edited(tmp_path, box("7 7", "70 140", rest, end=2e5), nudge))
+    unbroken, resumed = load(states[2]), load(series(states[1])[-1])
+    np.testing.assert_array_equal(resumed.pressure, unbroken.pressure)
+    np.testing.assert_array_equal(resumed.well_rate, unbroken.well_rate)

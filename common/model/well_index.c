@@ -101,12 +101,23 @@ static double log_radius(const Shape *shape)
     return log(2) - EULER_GAMMA - sum / ANGLES;
 }
 
-/* The perforations of a well mostly share one shape, so the last result is kept. */
+static double to_forty_bits(double value)
+{
+    int exponent;
+    double fraction = frexp(value, &exponent);
+    return ldexp(round(fraction * 0x1p40), exponent - 40);
+}
+
+/* The perforations of a well mostly share one shape but for rounding, so the last result is kept.
+ * Shapes are rounded, not compared loosely, so that no result depends on the calls before it. */
 static double swipg_radius(Shape shape)
 {
     static Shape last;
     static double radius;
-    if (fabs(shape.xx - last.xx) + fabs(shape.xy - last.xy) > 1e-13 * shape.xx ||
+    shape.xx = to_forty_bits(shape.xx);
+    shape.yy = to_forty_bits(shape.yy);
+    shape.xy = to_forty_bits(shape.xy);
+    if (shape.xx != last.xx || shape.yy != last.yy || shape.xy != last.xy ||
         shape.penalty != last.penalty || shape.order != last.order) {
         last = shape;
         radius = exp(log_radius(&shape));
