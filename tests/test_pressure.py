@@ -5,7 +5,7 @@ import pytest
 from numpy.polynomial import legendre
 
 from assembled import Swipg
-from cases import TIGHT, box, drive, edited, net_outflow, roughen, series
+from cases import TIGHT, box, drive, edited, net_outflow, roughen, series, set_fluxes
 from helpers import SAMPLES, SPE10, load, mesh, needs, refuses, run, save, stage
 
 TENSOR = "3e-12 2e-12 1e-12 1e-12 0.5e-12 -0.4e-12"
@@ -206,6 +206,17 @@ def test_warm_start_saves_iterations(tmp_path):
 
 def test_bdm_needs_a_pressure(tmp_path):
     assert "'pressure'" in refuses("sf-bdm", mesh(tmp_path, box("4 4", "40 40", drive())))
+
+
+@pytest.mark.parametrize("with_pressure", [False, True])
+def test_bdm_passes_on_the_fluxes_of_another_solver(tmp_path, with_pressure):
+    def solve(state):
+        set_fluxes(state, x=1e-6)
+        if with_pressure:
+            state["pressure"] = state.porosity.dims, np.ones(state.porosity.shape)
+
+    passed = load(stage("sf-bdm", edited(tmp_path, box("4 4", "40 40", drive()), solve)))
+    assert (passed.flux_x == 1e-6).all()
 
 
 @needs(SPE10)

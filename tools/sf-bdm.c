@@ -2,6 +2,30 @@
 #include "pressure/pressure.h"
 #include "pressure/velocity.h"
 
+/* Fluxes beside no pressure of sf-pressure's come from a solver that does the work of both. */
+static bool has_foreign_fluxes(const Input *input)
+{
+    return !input_has(input, "pressure_remainder") &&
+           (input_has(input, "flux_x") || input_has(input, "flux_y") || input_has(input, "flux_z"));
+}
+
+static void add_velocity(State *state, const char *path)
+{
+    state_read_permeability(state);
+    Scheme scheme = scheme_create(state);
+    Pressure pressure = pressure_read(&scheme);
+
+    Velocity velocity = velocity_project(&scheme, pressure.modes, pressure.remainder);
+
+    Output *output = output_create(path, state->input, LEVEL_PRESSURE);
+    velocity_write(output, &state->domain, &velocity);
+    output_close(output);
+
+    velocity_free(&velocity);
+    pressure_free(&pressure);
+    scheme_free(&scheme);
+}
+
 int main(int argc, char **argv)
 {
     const Tool tool = {.name = "sf-bdm",
@@ -13,19 +37,10 @@ int main(int argc, char **argv)
     Arguments arguments = tool_start(&tool, argc, argv);
 
     State *state = state_open(arguments.input);
-    state_read_permeability(state);
-    Scheme scheme = scheme_create(state);
-    Pressure pressure = pressure_read(&scheme);
-
-    Velocity velocity = velocity_project(&scheme, pressure.modes, pressure.remainder);
-
-    Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
-    velocity_write(output, &state->domain, &velocity);
-    output_close(output);
-
-    velocity_free(&velocity);
-    pressure_free(&pressure);
-    scheme_free(&scheme);
+    if (has_foreign_fluxes(state->input))
+        output_close(output_create(arguments.output, state->input, LEVEL_VELOCITY));
+    else
+        add_velocity(state, arguments.output);
     state_close(state);
     return tool_finish();
 }
