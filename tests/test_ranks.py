@@ -1,10 +1,12 @@
 """Nothing depends on the number of ranks."""
 
+import subprocess
+
 import numpy as np
 import pytest
 
 from cases import box, drive, edited, roughen, set_fluxes, well
-from helpers import STAGES, balance_error, chain, load, refuses, save, stage
+from helpers import STAGES, balance_error, chain, load, mesh, refuses, run, save, stage
 
 
 def spiral(state):
@@ -73,3 +75,14 @@ def test_error_on_one_rank_stops_all_with_one_message(tmp_path):
     state.saturation[-1, -1, -1] = np.nan
     assert "NaN" in refuses("sf-pressure", save(state, tmp_path / "bad.nc"), ranks=4)
     assert "missing.nc" in refuses("sf-trace", tmp_path / "missing.nc", ranks=4)
+
+
+def test_full_disk_is_named_and_left_empty(tmp_path):
+    mount = "mkdir -p disk && mount -t tmpfs -o size=128k tmpfs disk"
+    if subprocess.run(["sh", "-c", f"unshare -rm sh -c '{mount}'"], cwd=tmp_path).returncode:
+        pytest.skip("cannot mount a small disk")
+    mesh(tmp_path, box("40 40", "100 100", drive()))
+    write = "! mpirun -q -n 2 sf-pressure state.nc -o disk/out.nc"
+    done = run("unshare", "-rm", "sh", "-c", f"{mount} && {write} && ls -A disk", cwd=tmp_path)
+    (message,) = (line for line in done.stderr.splitlines() if line.startswith("sf-pressure: "))
+    assert "No space left" in message and done.stdout == ""

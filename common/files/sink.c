@@ -14,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 
 enum { COPY_BYTES = 2 << 20 };
 
@@ -25,14 +26,27 @@ int MPI_File_sync(MPI_File file)
     return team_on_one_machine() ? MPI_SUCCESS : PMPI_File_sync(file);
 }
 
+static bool disk_is_full(const char *path)
+{
+    char *folder = format_text("%.*s/", (int)(strrchr(path, '/') - path), path);
+    struct statvfs disk;
+    bool full = statvfs(folder, &disk) == 0 && disk.f_blocks > 0 && disk.f_bavail == 0;
+    free(folder);
+    return full;
+}
+
 void sink_check(const Sink *sink, int status, const char *what)
 {
     if (status == NC_NOERR)
         return;
-    /* HDF5 hides the system's reason, which is the one that a user can act on. */
-    bool no_room = errno == ENOSPC || errno == EFBIG || errno == EDQUOT;
+    /* HDF5 hides the system's reason, which is the one that a user can act on. MPI does not
+     * even leave it in errno. */
+    int reason = errno;
+    if (disk_is_full(sink->scratch))
+        reason = ENOSPC;
+    bool no_room = reason == ENOSPC || reason == EFBIG || reason == EDQUOT;
     fail("%s: cannot write %s: %s", sink->target ? sink->target : sink->scratch, what,
-         no_room ? strerror(errno) : nc_strerror(status));
+         no_room ? strerror(reason) : nc_strerror(status));
 }
 
 /* The library turns a backslash into a slash, so such a folder is named by a descriptor, which
