@@ -86,3 +86,10 @@ def test_full_disk_is_named_and_left_empty(tmp_path):
     done = run("unshare", "-rm", "sh", "-c", f"{mount} && {write} && ls -A disk", cwd=tmp_path)
     (message,) = (line for line in done.stderr.splitlines() if line.startswith("sf-pressure: "))
     assert "No space left" in message and done.stdout == ""
+
+
+def test_a_lone_solver_shares_no_session_folder_with_others(tmp_path):
+    """Two that start and stop at once would race for it. Here it cannot be made at all."""
+    first = mesh(tmp_path, box("3 1", "30 10", drive()))
+    done = run("sf-pressure", first, "-o", tmp_path / "out.nc", env={"TMPDIR": str(first)})
+    assert done.stderr == ""

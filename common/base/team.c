@@ -45,6 +45,8 @@ static void shorten_start_up(void)
     bool alone = !launcher_rank();
     if (alone) {
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        /* Lone programs all get the same session folder, and remove it under each other. */
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
         setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
         setenv("HWLOC_PLUGINS_PATH", "", 0);
     }
