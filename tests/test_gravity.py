@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cases import box, edited, l1, roughen, series
-from helpers import SAMPLES, balance_error, load, mesh, pore_volume, run, stage
+from helpers import SAMPLES, STAGES, balance_error, chain, load, mesh, pore_volume, run, stage
 
 DOWN = "gravity = 0 0 9.81\n"
 LAYERS = (
@@ -78,6 +78,13 @@ def test_blob_sinks_along_k_g(tmp_path, permeability, gravity, direction):
 def test_gravity_acts_once_for_a_step(tmp_path):
     last = series(mesh(tmp_path, box("1 1 10", "1 1 10", DOWN + LAYERS, step=1e6)))[-1]
     assert load(stage("sf-gravity", last)).saturation.equals(load(last).saturation)
+
+
+def test_a_step_that_missed_gravity_is_reported(tmp_path):
+    advected = chain(mesh(tmp_path, box("1 1 10", "1 1 10", DOWN + LAYERS)), *STAGES)
+    for state, missed in (advected, True), (stage("sf-gravity", advected), False):
+        errors = run("sf-step", state, "-o", tmp_path / "next.nc").stderr
+        assert ("has not been through sf-gravity" in errors) == missed
 
 
 def test_lock_exchange_approaches_the_reference_method(tmp_path):

@@ -114,6 +114,9 @@ static void book(Step *step)
 
 Step step_take(const Flow *flow, const LineSource *source, double next_time)
 {
+    if (input_has(flow->state->input, "gravity_step"))
+        note("warning: %s: the step before this one has not been through sf-gravity",
+             flow->state->model.name);
     Step step = prepare(flow, source, next_time);
     if (flow->state->model.method.transport == TRANSPORT_PAPER)
         step_as_in_paper(&step);
