@@ -80,8 +80,8 @@ VECTORISED void pollock_advance(Passages *passages)
         for (int i = 0; i < LANES; i++)
             x[i] += velocity[a][i] * passages->time[i] * exp_quotient(z[i], bounded[i]);
         for (int i = 0; i < LANES; i++) {
-            float above_low = (x[i] < 0) | (passages->exit[i] == 2 * a) ? 0 : x[i];
-            x[i] = (x[i] > 1) | (passages->exit[i] == 2 * a + 1) ? 1 : above_low;
+            float above_low = ((x[i] < 0) | (passages->exit[i] == 2 * a)) ? 0 : x[i];
+            x[i] = ((x[i] > 1) | (passages->exit[i] == 2 * a + 1)) ? 1 : above_low;
         }
     }
 }

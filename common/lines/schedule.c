@@ -55,10 +55,11 @@ Schedule schedule_by_work(const LineSource *source, const Parcel *parcels, int64
         total += (double)all[i].work;
     Schedule schedule = empty_schedule(source);
     int64_t batches = schedule.rounds * team_size();
-    for (int64_t i = 0, b = 1; i < count; done += (double)all[i++].work) {
+    for (int64_t i = 0, b = 1; i < count; i++) {
         double middle = (done + 0.5 * (double)all[i].work) / total * (double)batches;
         for (; b < batches && middle > (double)b; b++)
             schedule.cut[b] = all[i].first;
+        done += (double)all[i].work;
     }
     free(all);
     return schedule;

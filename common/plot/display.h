@@ -35,6 +35,6 @@ typedef struct {
 } Display;
 
 /* Fails unless the file has this cell field. "permeability" stands for permeability_xx. */
-Display display_of(const Input *input, const char *field, const Words *units);
+Display display_of(const Input *input, const char *field, const Words *wanted);
 
 #endif
