@@ -29,7 +29,7 @@ sanitize:
 	@scripts/packages build
 	@mkdir -p $(BUILD)/sanitize
 	$(CC) -c tests/sanitizers.c -o $(BUILD)/sanitize/settings.o
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not scripting"' \
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not unsanitized"' \
 		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' \
 		LDFLAGS='$(abspath $(BUILD))/sanitize/settings.o -rdynamic'
 

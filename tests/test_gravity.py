@@ -87,6 +87,7 @@ def test_a_step_that_missed_gravity_is_reported(tmp_path):
         assert ("has not been through sf-gravity" in errors) == missed
 
 
+@pytest.mark.unsanitized
 def test_lock_exchange_approaches_the_reference_method(tmp_path):
     gaps = []
     for n in (1, 2):

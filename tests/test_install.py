@@ -12,7 +12,7 @@ from runs import CASE, script
 BUILD = BIN.parent
 RELEASE = f"streamfront-{(ROOT / 'VERSION').read_text().strip()}"
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.geteuid() == 0 else {}
-pytestmark = pytest.mark.scripting
+pytestmark = pytest.mark.unsanitized
 
 
 @pytest.fixture

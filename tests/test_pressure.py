@@ -227,6 +227,7 @@ def test_inflow_of_spe10_layer_16(tmp_path, method, inflow):
     assert np.abs(net_outflow(found)).max() < 1e-8 * inflow
 
 
+@pytest.mark.unsanitized
 @needs(SPE10)
 @pytest.mark.parametrize(
     "sample, layers, most", [("spe10-layer16", "85", 20), ("spe10-3d", "34-39", 35)]

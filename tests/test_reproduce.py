@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers import BIN, ROOT, run
 
-pytestmark = pytest.mark.scripting
+pytestmark = pytest.mark.unsanitized
 
 
 def reproduce(folder, *words):

@@ -5,7 +5,7 @@ import re
 import pytest
 from helpers import ROOT, SAMPLES, balance_error, load, run
 
-pytestmark = pytest.mark.scripting
+pytestmark = pytest.mark.unsanitized
 
 
 def test_tutorial(tmp_path):
