@@ -5,7 +5,7 @@ import pytest
 from numpy.polynomial import legendre
 
 from assembled import Swipg
-from cases import TIGHT, box, drive, edited, net_outflow, roughen, series, set_fluxes
+from cases import TIGHT, box, drive, edited, net_outflow, roughen, series, well, set_fluxes
 from helpers import SAMPLES, SPE10, load, mesh, needs, refuses, run, save, stage
 
 TENSOR = "3e-12 2e-12 1e-12 1e-12 0.5e-12 -0.4e-12"
@@ -202,6 +202,17 @@ def test_warm_start_saves_iterations(tmp_path):
         for path in (save(last, tmp_path / "warm.nc"), cold)
     ]
     assert counts[0] < counts[1]
+
+
+def test_warm_solve_finds_a_slow_flow_under_a_heavy_fluid(tmp_path):
+    """The drive is a millionth of the weight, and so below any loose tolerance on the whole."""
+    rest = "gravity = 0 0 9.81\n" + well("I", "injector", "1 1", rate=1e-8)
+    rest += well("P", "producer", "9 9", rate=1e-8)
+    case = box("9 9 3", "90 90 6", rest, step=2e9)
+    first = edited(tmp_path, case, lambda s: roughen(s, 8), "fluid.oil_density=1000")
+    last = series(first)[-1]
+    usual, tight = velocity(last), velocity(last, *TIGHT)
+    assert np.abs(usual.flux_x - tight.flux_x).sum() < 2e-3 * np.abs(tight.flux_x).sum()
 
 
 def test_bdm_needs_a_pressure(tmp_path):

@@ -1,9 +1,11 @@
 #include "pressure/krylov.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 #include "pressure/solver.h"
 
+#include <math.h>
 #include <petscksp.h>
 
 enum { MOST_ITERATIONS = 5000 };
@@ -60,6 +62,47 @@ static KSP create_solver(const Krylov *krylov, Mat matrix, bool guessed)
     return solver;
 }
 
+typedef struct {
+    const Krylov *krylov;
+    double right, wanted; /* norms */
+} Goal;
+
+static PetscErrorCode test_goal(KSP solver, PetscInt iteration, PetscReal norm,
+                                KSPConvergedReason *reason, void *context)
+{
+    (void)solver;
+    Goal *goal = context;
+    const Krylov *krylov = goal->krylov;
+    if (iteration == 0)
+        goal->wanted = clamp(krylov->gain * norm, krylov->relative * goal->right,
+                             krylov->enough * goal->right);
+    *reason = !isfinite(norm)        ? KSP_DIVERGED_NANORINF
+              : norm <= goal->wanted ? KSP_CONVERGED_RTOL
+                                     : KSP_CONVERGED_ITERATING;
+    return 0;
+}
+
+static bool user_has_a_goal(const Krylov *krylov)
+{
+    const char *options[] = {"-ksp_rtol", "-ksp_atol", "-ksp_type", "-ksp_norm_type",
+                             "-ksp_convergence_test"};
+    PetscBool given = PETSC_FALSE;
+    for (int i = 0; i < COUNT_OF(options) && !given; i++)
+        petsc(PetscOptionsHasName(NULL, krylov->prefix, options[i], &given));
+    return given;
+}
+
+static void set_goal(KSP solver, Vec right, Goal *goal)
+{
+    Vec preconditioned;
+    petsc(VecDuplicate(right, &preconditioned));
+    petsc(call(goal->krylov->precondition, goal->krylov->context, right, preconditioned));
+    petsc(VecDot(right, preconditioned, &goal->right));
+    petsc(VecDestroy(&preconditioned));
+    goal->right = sqrt(fabs(goal->right));
+    petsc(KSPSetConvergenceTest(solver, test_goal, goal, NULL));
+}
+
 /* Placing the array counts as a change. Once PETSc has one norm of a vector that has never changed,
  * it takes the others for zero. */
 static Vec wrap(const double *values, PetscInt own, PetscInt all)
@@ -83,6 +126,9 @@ Outcome krylov_solve(const Krylov *krylov, const double *right, double *solution
     PetscReal largest;
     petsc(VecNorm(b, NORM_INFINITY, &largest));
     KSP solver = create_solver(krylov, matrix, krylov->guessed && largest > 0);
+    Goal goal = {.krylov = krylov};
+    if (krylov->gain > 0 && largest > 0 && !user_has_a_goal(krylov))
+        set_goal(solver, b, &goal);
     petsc(KSPSolve(solver, b, x));
 
     KSPConvergedReason reason;

@@ -17,6 +17,10 @@ typedef struct {
     bool energy_norm;   /* otherwise the residual's own */
     double relative, absolute;
     bool guessed; /* the solution holds a first guess; otherwise it is zero */
+
+    /* If not 0, and the user has chosen no tolerance or method, the solve may stop sooner: at the
+     * relative tolerance `enough`, once it has also cut the guess's residual by this factor. */
+    double gain, enough;
 } Krylov;
 
 typedef struct {

@@ -15,17 +15,13 @@
 /* Of the cells' imbalances, in the 2-norm, as a share of the flow. */
 static const double BALANCE_TOLERANCE = 1e-9;
 
-/* Relative, in the energy norm. A solve that follows a step may be loose, since the step's own
- * error is far larger and the cells are balanced afterward. With gravity the norm also holds the
- * weight of the fluid, which drives no flow, so the solves must go further for fluid at rest to
- * stay so. */
-static double tolerance(const Model *model, bool guessed)
-{
-    bool gravity = fluid_has_gravity(&model->fluid);
-    if (guessed && model->time > 0)
-        return gravity ? 1e-5 : 1e-4;
-    return gravity ? 1e-12 : 1e-8;
-}
+/* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
+ * drives no flow, so the solve must go further for fluid at rest to stay so. */
+static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
+
+/* After a step it is enough to find the step's change this well, since the step's own error is far
+ * larger and the cells are balanced afterward. */
+static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
 
 static void check(const Model *model, Outcome outcome)
 {
@@ -109,7 +105,9 @@ static int solve_system(System *system, Regions *regions, Wells *wells, double *
     double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
-    krylov.relative = tolerance(model, guessed);
+    krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
+    krylov.gain = guessed && model->time > 0 ? SHARE_OF_CHANGE : 0;
+    krylov.enough = LOOSEST_TOLERANCE;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
     if (guessed) {
