@@ -144,6 +144,14 @@ def test_cells_balance_across_a_contrast_of_twelve_decades(tmp_path, method):
     np.testing.assert_allclose(found.flux_x.sum(("y", "z")), inflow, rtol=1e-6)
 
 
+@pytest.mark.parametrize("wall", [1e-20, 1e-22, 1e-24])
+def test_flow_through_a_seal_is_found(tmp_path, wall):
+    rest = drive() + f"[region wall]\nx = 30 40\npermeability = {wall}\n"
+    last = load(series(mesh(tmp_path, box("9 6", "90 60", rest, end=2e5)))[-1])
+    exact = 200 * 60 * 1e6 / (10 / wall + 80 / 1e-12) * 2e5
+    assert float(last.water_injected) == pytest.approx(exact, rel=1e-5)
+
+
 def test_pure_neumann_problem_is_solved_with_a_mean_of_zero(tmp_path):
     rest = "[boundary a]\nside = xmin\noutflow = -1e-6\n[boundary b]\nside = xmax\noutflow = 1e-6\n"
     found = velocity(mesh(tmp_path, box("8 3", "80 30", rest)), *TIGHT)

@@ -135,11 +135,14 @@ Outcome krylov_solve(const Krylov *krylov, const double *right, double *solution
     PetscInt iterations;
     petsc(KSPGetConvergedReason(solver, &reason));
     petsc(KSPGetIterationNumber(solver, &iterations));
+    PetscReal residual;
+    petsc(KSPGetResidualNorm(solver, &residual));
     petsc(KSPDestroy(&solver));
     petsc(VecDestroy(&x));
     petsc(VecDestroy(&b));
     petsc(MatDestroy(&matrix));
     return (Outcome){.iterations = iterations,
+                     .residual = user_has_a_goal(krylov) ? 0 : residual,
                      .converged = reason > 0 && reason != KSP_CONVERGED_ITS,
                      .indefinite = reason == KSP_DIVERGED_INDEFINITE_MAT ||
                                    reason == KSP_DIVERGED_INDEFINITE_PC,

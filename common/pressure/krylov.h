@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
     int iterations;
+    double residual; /* its last norm; 0 if the user has chosen when to stop */
     bool converged, indefinite;
     const char *reason; /* PETSc's name for it */
 } Outcome;

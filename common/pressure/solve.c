@@ -23,6 +23,12 @@ static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
  * larger and the cells are balanced afterward. */
 static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
 
+/* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
+ * is more than this share of the flow's own norm, the solve goes on as far as rounding allows. */
+static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, UTMOST_TOLERANCE = 1e-15;
+
+typedef enum { START_COLD, START_WARM, START_AGAIN } Start;
+
 static void check(const Model *model, Outcome outcome)
 {
     if (outcome.indefinite && model->method.pressure == PRESSURE_DG)
@@ -97,16 +103,18 @@ static void add_to_means(const Domain *domain, double *means, double shift)
         means[w.cell] += shift;
 }
 
-/* `x` is a vector of the system. It holds the pressure before, if `guessed`, and after. */
-static int solve_system(System *system, Regions *regions, Wells *wells, double *x, bool guessed)
+/* `x` is a vector of the system. It holds the pressure before, unless cold, and after. */
+static Outcome solve_system(System *system, Regions *regions, Wells *wells, double *x, Start start)
 {
+    bool guessed = start != START_COLD;
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
     double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
-    krylov.gain = guessed && model->time > 0 ? SHARE_OF_CHANGE : 0;
+    krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
+    krylov.gain = start == START_WARM && model->time > 0 ? SHARE_OF_CHANGE : 0;
     krylov.enough = LOOSEST_TOLERANCE;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
@@ -130,7 +138,22 @@ static int solve_system(System *system, Regions *regions, Wells *wells, double *
     for (int w = 0; w < model->well_count; w++)
         if (is_unknown(wells, w))
             wells->pressure[w] = reference + well_x[w];
-    return outcome.iterations;
+    return outcome;
+}
+
+/* The energy norm of the flow: the root of what it dissipates in the faces. */
+static double flow_norm(const Scheme *scheme, Pressure *pressure)
+{
+    const Domain *domain = scheme->domain;
+    Velocity velocity = velocity_of_faces(scheme, pressure->modes, pressure->remainder);
+    double sum = 0;
+    for (int a = 0; a < AXES; a++)
+        for (Cell f = 0; velocity.flux[a] && f < domain->size; f++)
+            if (scheme->transmissibility[a][f] > 0)
+                sum += velocity.flux[a][f] * velocity.flux[a][f] / scheme->transmissibility[a][f];
+    velocity_free(&velocity);
+    team_sum(&sum, 1);
+    return sqrt(sum);
 }
 
 /* Sets each cell's net inflow, and returns the size of the flow: what passes the boundaries, wells
@@ -183,6 +206,19 @@ static double *balance_cells(System *system, Wells *wells, double *modes)
     return remainder;
 }
 
+static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
+                              Start start)
+{
+    const Scheme *scheme = system->scheme;
+    Outcome outcome = solve_system(system, regions, wells, pressure->modes, start);
+    pressure->iterations += outcome.iterations;
+    free(pressure->remainder);
+    pressure->remainder = balance_cells(system, wells, pressure->modes);
+    double share = scheme->state->model.time > 0 ? SHARE_OF_FLOW_AFTER_STEP : SHARE_OF_FLOW;
+    if (start != START_AGAIN && outcome.residual > share * flow_norm(scheme, pressure))
+        solve_and_balance(system, regions, wells, pressure, START_AGAIN);
+}
+
 /* The state's last pressure, as far as it suits this scheme. Returns whether there is one. */
 static bool read_guess(const Scheme *scheme, double *modes)
 {
@@ -224,10 +260,8 @@ Pressure pressure_solve(const Scheme *scheme, Wells *wells)
         if (!system.definite)
             check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
         const char *phase = stopwatch_switch("krylov");
-        pressure.iterations +=
-            solve_system(&system, &regions, wells, pressure.modes, guessed || round > 0);
-        free(pressure.remainder);
-        pressure.remainder = balance_cells(&system, wells, pressure.modes);
+        solve_and_balance(&system, &regions, wells, &pressure,
+                          guessed || round > 0 ? START_WARM : START_COLD);
         stopwatch_switch(phase);
         int64_t sealed = regions.sealed;
         system_free(&system);
