@@ -114,7 +114,8 @@ def test_a_front_is_measured_from_the_nearest_source(tmp_path):
     sources = "".join(f"[region r{x}]\nx = {x} {x + 5}\nsource = 1e-5\n" for x in (0, 95))
     drain = "[region drain]\nx = 45 55\nsource = -2e-5\n"
     (row,) = report(chain(mesh(tmp_path, BOX + sources + drain, "time.step=2e7"), *STAGES))
-    assert 15 < row["front_position_m"] < 25  # 21.5 m from the closed end, less the source's cell
+    # 21.5 m from the closed end, less the source's cell, to within half a cell.
+    assert abs(row["front_position_m"] - 16.5) < 2.5
 
 
 def test_names_stay_text(states, tmp_path):
