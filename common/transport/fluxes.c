@@ -4,7 +4,9 @@
 
 #include <stdlib.h>
 
-enum { INTERVALS = 64 };
+/* A rarefaction becomes a staircase of fronts, which cost time. On most grids it can be finer than
+ * the cells. On a large one in three dimensions, averaging back smears it far more anyway. */
+enum { INTERVALS = 64, FINE_INTERVALS = 160, LARGE_GRID = 50000 };
 
 static double advective(const void *fluid, double saturation)
 {
@@ -32,7 +34,9 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux = flux_create(advective, &model->fluid, fixed, count, INTERVALS - 1);
+    bool large = grid_dimension(&model->grid) == AXES && grid_cells(&model->grid) > LARGE_GRID;
+    Flux flux = flux_create(advective, &model->fluid, fixed, count,
+                            (large ? INTERVALS : FINE_INTERVALS) - 1);
     free(fixed);
     return flux;
 }
