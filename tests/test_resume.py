@@ -12,6 +12,8 @@ import pytest
 from helpers import ENVIRONMENT, load, mesh, run
 from runs import CASE, contents, flood, script, states, visible
 
+pytestmark = pytest.mark.unsanitized
+
 ROCK = "100 " * 144
 FROM_FILE = CASE.replace(
     "permeability = 100 mD", "permeability_file = rock.dat\npermeability_unit = mD")

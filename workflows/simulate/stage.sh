@@ -131,7 +131,7 @@ publish_step() {
 # run_series STEP INPUT: has sf-step take all the steps from this one on, and publishes each state
 # while the next is under way.
 run_series() {
-    own=sf-step command=sf-step input=$2 output=.
+    own=sf-step command=$BIN/sf-step input=$2 output=.
     {
         enter_stage
         timed $own call $own --series "$1"
