@@ -5,7 +5,8 @@ VERSION := $(shell cat VERSION)
 BUILD ?= build
 CFLAGS ?= -O3 -g
 
-PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive liblzma
+MPI ?= ompi-c
+PACKAGES := $(MPI) netcdf-mpi PETSc cairo libarchive liblzma
 ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
 NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
 HYPRE_HEADERS ?= -I/usr/include/hypre -I/usr/include/superlu -I/usr/include/superlu-dist
@@ -20,7 +21,7 @@ LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
 OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c))
 PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
 # The build folder is laid out as an installation is, so that sf-run finds its workflow in both.
-WORKFLOW := $(addprefix $(BUILD)/share/streamfront/,workflows/simulate.mk $(wildcard workflows/simulate/*))
+WORKFLOW := $(BUILD)/share/streamfront/workflows/simulate.mk
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
 BENCH_PROGRAMS := $(patsubst bench/%.c,$(BUILD)/bench/%,$(wildcard bench/*.c))
 LIBRARY := $(BUILD)/libstreamfront.a
@@ -29,7 +30,7 @@ LIBRARY := $(BUILD)/libstreamfront.a
 .PRECIOUS: $(BUILD)/%.o
 .DELETE_ON_ERROR:
 
-all: $(PROGRAMS) $(BUILD)/bin/sf-run $(WORKFLOW)
+all: $(PROGRAMS) $(WORKFLOW)
 
 libraries:
 	@pkg-config --exists $(PACKAGES) 2>/dev/null && command -v $(firstword $(CC)) >/dev/null || \
@@ -45,10 +46,6 @@ $(LIBRARY): $(OBJECTS)
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
-
-$(BUILD)/bin/sf-run: tools/sf-run.sh VERSION
-	@mkdir -p $(@D)
-	sed 's/@VERSION@/$(VERSION)/' $< >$@ && chmod +x $@
 
 $(BUILD)/share/streamfront/%: %
 	install -D -m 644 $< $@

@@ -11,8 +11,7 @@ PREFIX_REST = $(subst <$(firstword $(PREFIX)),,<$(PREFIX))
 
 # $(call each_installed,ACTION): calls ACTION with a mode, a folder under the prefix, and files.
 define each_installed
-$(call $1,755,bin,$(PROGRAMS) $(BUILD)/bin/sf-run)
-$(call $1,644,share/streamfront/workflows/simulate,$(wildcard workflows/simulate/*))
+$(call $1,755,bin,$(PROGRAMS))
 $(call $1,644,share/streamfront/workflows,workflows/simulate.mk)
 $(call $1,644,share/streamfront/samples,$(call files_in,samples))
 $(call $1,644,share/man/man1,$(wildcard man/*.1))

@@ -11,9 +11,10 @@ static bool has_foreign_fluxes(const Input *input)
 
 static void add_velocity(State *state, const char *path)
 {
-    state_read_permeability(state);
-    Scheme scheme = scheme_create(state);
-    Pressure pressure = pressure_read(&scheme);
+    state_read_for_pressure(state);
+    Medium medium = medium_forecast(state);
+    Scheme scheme = scheme_create(state, &medium, model_order(&state->model));
+    Pressure pressure = pressure_read(state, &scheme.basis);
 
     Velocity velocity = velocity_project(&scheme, pressure.modes, pressure.remainder);
 
@@ -24,6 +25,7 @@ static void add_velocity(State *state, const char *path)
     velocity_free(&velocity);
     pressure_free(&pressure);
     scheme_free(&scheme);
+    medium_free(&medium);
 }
 
 int main(int argc, char **argv)

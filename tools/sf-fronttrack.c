@@ -1,6 +1,5 @@
 #include "base/message.h"
 #include "base/tool.h"
-
 #include "transport/step.h"
 
 int main(int argc, char **argv)
@@ -25,16 +24,22 @@ int main(int argc, char **argv)
         fail_usage("--step is too small to advance the time");
     LineSource source = source_from_file(state->input, model);
     Flow flow = flow_read(state);
+    Ledger ledger = ledger_read(state->input, model);
+    step_check_start(state);
 
     Step step = step_take(&flow, &source, next_time);
+    ledger_book(&ledger, state, &step.end);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
-    step_write(output, &step);
+    step_write(output, state, &step);
+    step_write_stops(output, state, &step);
+    ledger_write(output, &ledger, model);
     if (fluid_has_gravity(&model->fluid))
-        output_scalar(output, "gravity_step", step.length);
+        output_scalar(output, "gravity_step", next_time - model->time);
     output_close(output);
 
     step_free(&step);
+    ledger_free(&ledger);
     flow_free(&flow);
     source_free(&source);
     state_close(state);

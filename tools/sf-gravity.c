@@ -24,9 +24,7 @@ int main(int argc, char **argv)
     const Domain *domain = &state->domain;
     state_read_permeability(state);
     if (length < 0)
-        length = input_has(state->input, "gravity_step")
-                     ? input_scalar(state->input, "gravity_step")
-                     : 0;
+        length = input_scalar_or(state->input, "gravity_step", 0);
     if (length == 0 && fluid_has_gravity(&state->model.fluid))
         note("%s: no step is waiting for gravity, so nothing changes", state->model.name);
     double *rate = field_read_optional(state->input, domain, "saturation_rate");

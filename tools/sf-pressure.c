@@ -1,4 +1,5 @@
 #include "base/tool.h"
+#include "pressure/multigrid.h"
 #include "pressure/solve.h"
 #include "pressure/solver.h"
 
@@ -15,12 +16,14 @@ int main(int argc, char **argv)
     Arguments arguments = tool_start(&tool, argc, argv);
 
     State *state = state_open(arguments.input);
-    state_read_permeability(state);
-    Scheme scheme = scheme_create(state);
+    state_read_for_pressure(state);
+    Medium medium = medium_forecast(state);
+    Scheme scheme = scheme_create(state, &medium, model_order(&state->model));
     Wells wells = wells_create(state, scheme.basis.order);
 
     solver_start(&arguments);
     Pressure pressure = pressure_solve(&scheme, &wells);
+    multigrid_free(pressure.levels);
     solver_stop();
 
     Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
@@ -31,6 +34,7 @@ int main(int argc, char **argv)
     pressure_free(&pressure);
     wells_free(&wells);
     scheme_free(&scheme);
+    medium_free(&medium);
     state_close(state);
     return tool_finish();
 }

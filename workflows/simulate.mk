@@ -1,15 +1,9 @@
-# The time loop of a run.
+# A run, as a pipeline of stages.
 #
 #     make -f simulate.mk CASE=five-spot.ini OUT=results PRESSURE=./my-solver
 #
-# CASE       the case file
-# OUT        the folder for the states and summary.csv
-# SET        changes to the case, such as 'grid.refine=2 2 1; time.end=100 day'
-# RANKS      how many ranks run each stage
-# LAUNCHER   what starts them, when followed by -n RANKS
-# REFERENCE, KEEP, RESTART, QUIET   set to 1 for the option of sf-run of that name
-#
-# Each stage is a command, and is called as COMMAND INPUT -o OUTPUT.
+# Copy this file to change the pipeline; the run then follows your copy. `man sf-run` has the rest.
+
 PRESSURE ?= sf-pressure
 BDM ?= sf-bdm
 TRACE ?= sf-trace
@@ -17,90 +11,59 @@ FRONTTRACK ?= sf-fronttrack
 GRAVITY ?= sf-gravity
 TPFA ?= sf-tpfa
 
-COMMANDS := PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA LAUNCHER
-export $(COMMANDS)
-.PHONY: simulate
+# sf-stage calls the command in a variable as COMMAND INPUT -o OUTPUT, on all ranks if it can.
+export
+stage = @sf-stage $1 $^ -o $@
 
-ifdef STREAMFRONT_LOOP # sf-run has locked the folder and started us in its subfolder .work
+.DEFAULT_GOAL := simulate
+.SECONDARY:
 
-# Only the last state tells whether another step is due. So position.mk names the next STEP and
-# its INPUT, and taking that step makes a file that we include. Make then reads its makefiles
-# again, and finds the position moved on. A failure is reported by the stage, and ends the loop.
--include position.mk
--include $(STEP:%=step-%.done)
+# One step. sf-run asks for next-N.nc, and makes that the state.nc of the step after.
+start-%.nc:    state.nc      ; @sf-plan $< -o $@
+pressure-%.nc: start-%.nc    ; $(call stage,PRESSURE)
+velocity-%.nc: pressure-%.nc ; $(call stage,BDM)
+lines-%.nc:    velocity-%.nc ; $(call stage,TRACE)
+advected-%.nc: lines-%.nc    ; $(call stage,FRONTTRACK)
+settled-%.nc:  advected-%.nc ; $(call stage,GRAVITY)
+implicit-%.nc: start-%.nc    ; $(call stage,TPFA)
 
-simulate: ; @$(if $(FINISHED),: >finished,:)
-
-stage = @. "$$WORKFLOW/stage.sh" && run_stage $1 $< $@
-
-position.mk:
-	@. "$$WORKFLOW/prepare.sh" && prepare
-
-# With nothing swapped and nothing to keep, sf-step gives the same states without the cost of
-# starting programs and passing files.
-OWN_STAGES := sf-pressure sf-bdm sf-trace sf-fronttrack sf-gravity
-CHOICES := $(strip $(value PRESSURE) $(value BDM) $(value TRACE) $(value FRONTTRACK) \
-	$(value GRAVITY) $(filter true,$(KEEP) $(REFERENCE)))
-
-ifeq ($(if $(STEP),$(CHOICES)),$(OWN_STAGES))
-step-$(STEP).done: $(INPUT)
-	@. "$$WORKFLOW/stage.sh" && run_series $(STEP) $< && : >$@
-
-else ifdef STEP
-pressure-$(STEP).nc: $(INPUT)
-	$(call stage,PRESSURE)
-
-velocity-$(STEP).nc: pressure-$(STEP).nc
-	$(call stage,BDM)
-
-lines-$(STEP).nc: velocity-$(STEP).nc
-	$(call stage,TRACE)
-
+# sf-judge gives the step's end if that meets the tolerance, or else state.nc with a shorter step.
 ifeq ($(SCHEME),streamlines)
-state-$(STEP).nc: lines-$(STEP).nc
-	$(call stage,FRONTTRACK)
+next-%.nc: state.nc velocity-%.nc advected-%.nc              ; $(call stage,JUDGE)
 else ifeq ($(SCHEME),split)
-advected-$(STEP).nc: lines-$(STEP).nc
-	$(call stage,FRONTTRACK)
-
-state-$(STEP).nc: advected-$(STEP).nc
-	$(call stage,GRAVITY)
+next-%.nc: state.nc velocity-%.nc advected-%.nc settled-%.nc ; $(call stage,JUDGE)
 else
-state-$(STEP).nc: $(INPUT)
-	$(call stage,TPFA)
+next-%.nc: state.nc implicit-%.nc                            ; $(call stage,JUDGE)
 endif
 
-step-$(STEP).done: state-$(STEP).nc
-	@. "$$WORKFLOW/stage.sh" && publish_step $(STEP) && : >$@
-
-.INTERMEDIATE: $(addsuffix -$(STEP).nc,pressure velocity lines advected)
-endif
-
-else # A user has started us: enter through sf-run.
-
+# The whole run: sf-run locks the folder, finds where the run stands, and repeats that step.
+#
+# CASE, OUT  the case file, and the folder for the states and summary.csv
+# SET        changes to the case, such as 'grid.refine=2 2 1; time.end=100 day'
+# RANKS      how many ranks run each stage; LAUNCHER starts them, when followed by -n RANKS
+# REFERENCE, KEEP, RESTART, QUIET   set to 1 for the option of sf-run of that name
+#
 # Paths and settings reach the shell through the environment, so that Make never expands them.
 literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
-export STREAMFRONT_CASE := $(call literal,CASE)
-export STREAMFRONT_OUT := $(call literal,OUT)
-export STREAMFRONT_SET := $(call literal,SET)
-export STREAMFRONT_MAKEFILES := $(MAKEFILE_LIST)
-unexport CASE OUT SET
+RUN_CASE := $(call literal,CASE)
+RUN_OUT := $(call literal,OUT)
+RUN_SET := $(call literal,SET)
+RUN_MAKEFILES := $(MAKEFILE_LIST)
+unexport CASE OUT SET stage literal switch chosen
 MAKEOVERRIDES :=
-
 switch = $(if $(filter-out 0 no,$($1)),$2)
-chosen = $(foreach name,$(COMMANDS),$(if $(filter environment undefined,$(origin $(name))),,$(name)))
+chosen = $(if $(filter environment undefined,$(origin $1)),,"$1=$$$1")
 
-# sf-run is in the build folder beside us, or in the installation that we are part of, or on PATH.
+.PHONY: simulate
 simulate:
-	@[ -n "$$STREAMFRONT_CASE" ] && [ -n "$$STREAMFRONT_OUT" ] || \
+	@[ -n "$$RUN_CASE" ] && [ -n "$$RUN_OUT" ] || \
 		{ echo 'usage: make -f simulate.mk CASE=FILE OUT=FOLDER [STAGE=COMMAND]...' >&2; exit 2; }
-	@self=$$STREAMFRONT_MAKEFILES; [ -f "$$self" ] || self=$${self##* }; \
+	@self=$$RUN_MAKEFILES; [ -f "$$self" ] || self=$${self##* }; \
 	top=$$(cd -- "$$(dirname -- "$$self")/.." && pwd); \
 	PATH=$$top/$${BUILD:-build}/bin:$${top%/share/streamfront}/bin:$$PATH; \
-	set -f --; IFS=';'; for setting in $$STREAMFRONT_SET; do set -- "$$@" --set "$${setting# }"; done; \
-	exec sf-run "$$@" -o "$$STREAMFRONT_OUT" -n $(or $(RANKS),1) \
+	set -f --; IFS=';'; for setting in $$RUN_SET; do set -- "$$@" --set "$${setting# }"; done; \
+	exec sf-run --workflow "$$self" "$$@" -o "$$RUN_OUT" -n $(or $(RANKS),1) \
 		$(call switch,REFERENCE,--reference) $(call switch,KEEP,--keep) \
 		$(call switch,RESTART,--restart) $(call switch,QUIET,--quiet) \
-		$(foreach name,$(chosen),"$(name)=$$$(name)") -- "$$STREAMFRONT_CASE"
-
-endif
+		$(foreach name,PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA LAUNCHER,$(call chosen,$(name))) \
+		-- "$$RUN_CASE"

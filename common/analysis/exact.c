@@ -80,7 +80,7 @@ static void book(Ledger *ledger, State *state, const Solution *solution, double 
         for (int account = 0; account < accounts; account++)
             moved[account][s] = share[account] * (after[s] - before[s]);
     }
-    ledger_book(ledger, state, next_time, moved, 0);
+    ledger_book(ledger, state, &(Moment){.time = next_time, .moved = moved});
     state->model.time = next_time;
     free(moved);
 }
@@ -120,12 +120,13 @@ Ledger exact_advance(State *state, const CoreFlood *flood, double time)
              model->name, time);
 
     Ledger ledger = ledger_create(model);
-    double last_start = model->step * floor(time / model->step * (1 - 1e-9));
+    double last_start = model->report * floor(time / model->report * (1 - 1e-9));
     if (last_start > 0)
         book(&ledger, state, &solution, last_start);
     if (time > 0)
         book(&ledger, state, &solution, time);
-    ledger.detection_time = detection_time(&solution, model->step, time);
+    ledger.detection_time = detection_time(&solution, model->report, time);
+    ledger.steps = 0;
 
     double *means = allocate(flood->slices, sizeof *means);
     for (int slice = 0; slice < flood->slices; slice++)

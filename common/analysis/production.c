@@ -35,12 +35,6 @@ static void stream_columns(const Row *row, const char *const names[STREAMS], con
         column(row, names[s], values[s]);
 }
 
-static double water_cut(const Streams flow)
-{
-    double liquid = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
-    return liquid > 0 ? flow[WATER_PRODUCED] / liquid : 0;
-}
-
 static void field_columns(const Row *row, const Snapshot *state)
 {
     const Ledger *ledger = &state->ledger;
@@ -89,6 +83,7 @@ void production_row(Table *header, Table *rows, const Snapshot *state, const Sna
         column(&row, "l2", difference.l2);
         column(&row, "largest", difference.largest);
     }
+    column(&row, "steps", state->ledger.steps);
     table_end_row(header);
     table_end_row(rows);
 }

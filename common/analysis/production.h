@@ -6,7 +6,7 @@
 #include "analysis/table.h"
 
 /* Adds a state's row to `rows` and the names of its columns to `header`. With a `reference`, which
- * may be null, the row ends with the differences from that. */
+ * may be null, the row has the differences from that too. */
 void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference);
 
 #endif

@@ -5,19 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double scalar_or_nan(const Input *input, const char *variable)
-{
-    return input_has(input, variable) ? input_scalar(input, variable) : NAN;
-}
-
 static void read_bare(Snapshot *snapshot)
 {
     const Input *input = snapshot->input;
-    snapshot->model = (Model){.grid = grid_read(input), .time = scalar_or_nan(input, "time")};
-    snapshot->ledger = (Ledger){.field_volume = {scalar_or_nan(input, "water_injected"),
-                                                 scalar_or_nan(input, "water_produced"),
-                                                 scalar_or_nan(input, "oil_produced")},
-                                .detection_time = scalar_or_nan(input, "detection_time")};
+    snapshot->model = (Model){.grid = grid_read(input), .time = input_scalar_or(input, "time", NAN)};
+    snapshot->ledger = (Ledger){.field_volume = {input_scalar_or(input, "water_injected", NAN),
+                                                 input_scalar_or(input, "water_produced", NAN),
+                                                 input_scalar_or(input, "oil_produced", NAN)},
+                                .detection_time = input_scalar_or(input, "detection_time", NAN)};
 }
 
 static void add_up(Snapshot *snapshot)

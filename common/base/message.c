@@ -1,10 +1,12 @@
 #include "base/message.h"
 
+#include "base/numbers.h"
 #include "base/scratch.h"
 #include "base/team.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { MESSAGE_SIZE = 8192 };
 
@@ -30,6 +32,25 @@ void note(const char *format, ...)
     va_end(arguments);
     if (team_rank() == 0)
         fprintf(stderr, "%s: %s\n", program, text);
+}
+
+void note_once(const char *format, ...)
+{
+    enum { REMEMBERED = 1024 };
+    static uint64_t said[REMEMBERED];
+    static int count;
+    char text[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    uint64_t hash = hash_bytes(HASH_OF_NOTHING, text, strlen(text));
+    for (int i = 0; i < count; i++)
+        if (said[i] == hash)
+            return;
+    if (count < REMEMBERED)
+        said[count++] = hash;
+    note("%s", text);
 }
 
 static _Noreturn void stop(int status, const char *text)

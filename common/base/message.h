@@ -12,6 +12,9 @@ void message_set_program(const char *name);
 /* Prints a remark or a warning, from rank 0 only. */
 void note(const char *format, ...) PRINTF_LIKE(1);
 
+/* The same, unless this program has already said just that. */
+void note_once(const char *format, ...) PRINTF_LIKE(1);
+
 /* Removes unfinished outputs, prints the cause and stops every rank with status 1.
  * Any number of ranks may call it; one of them speaks. */
 _Noreturn void fail(const char *format, ...) PRINTF_LIKE(1);

@@ -3,6 +3,7 @@
 #define BASE_NUMBERS_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 /* Compiles a loop kernel for several instruction sets; the loader picks the best one. */
@@ -40,6 +41,16 @@ static inline double hash_fraction(uint64_t key)
     key = (key ^ (key >> 27)) * 0x94d049bb133111ebU;
     key ^= key >> 31;
     return ((double)(key >> 12) + 0.5) * 0x1p-52;
+}
+
+#define HASH_OF_NOTHING UINT64_C(0xcbf29ce484222325)
+
+/* Takes more bytes into a hash (FNV-1a). */
+static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
+    return hash;
 }
 
 #endif

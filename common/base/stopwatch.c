@@ -45,16 +45,26 @@ void stopwatch_act_as(const char *program)
     role = program;
 }
 
-void stopwatch_report(const char *program)
+static void add_line(const char *program, const char *phase, double seconds)
 {
-    stopwatch_switch(NULL);
     const char *path = getenv("STREAMFRONT_PROFILE");
     if (!path || !*path || team_rank() != 0)
         return;
     FILE *file = fopen(path, "a");
-    for (int i = 0; file && i < COUNT_OF(phases) && phases[i].name; i++)
-        fprintf(file, "%s %s %.6f\n", phases[i].program ? phases[i].program : program,
-                phases[i].name, phases[i].seconds);
+    if (file)
+        fprintf(file, "%s %s %.6f\n", program, phase, seconds);
     if (!file || fclose(file) != 0)
-        note("%s: cannot write the profile", path);
+        note_once("%s: cannot write the profile", path);
+}
+
+void stopwatch_report_wall(const char *program, double began)
+{
+    add_line(program, "wall", stopwatch_now() - began);
+}
+
+void stopwatch_report(const char *program)
+{
+    stopwatch_switch(NULL);
+    for (int i = 0; i < COUNT_OF(phases) && phases[i].name; i++)
+        add_line(phases[i].program ? phases[i].program : program, phases[i].name, phases[i].seconds);
 }

@@ -12,6 +12,9 @@ const char *stopwatch_switch(const char *phase);
 /* Charges the phases from now on to another program, whose work this one does; null ends that. */
 void stopwatch_act_as(const char *program);
 
+/* Adds the phase "wall" of another program to the profile at once: the time since `began`. */
+void stopwatch_report_wall(const char *program, double began);
+
 void stopwatch_report(const char *program);
 
 #endif

@@ -2,6 +2,7 @@
 #include "base/team.h"
 
 #include "base/memory.h"
+#include "base/mpi_settings.h"
 
 #include <mpi.h>
 #include <stdio.h>
@@ -16,8 +17,13 @@ static bool started;
 static int rank;
 static int size = 1;
 
+/* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank. */
 static const char *launcher_rank(void)
 {
+    const char *tasks = getenv("SLURM_STEP_NUM_TASKS"), *ranks = getenv("PMI_SIZE");
+    if (tasks && strcmp(tasks, "1") == 0 && !getenv("OMPI_COMM_WORLD_RANK") &&
+        (!ranks || strcmp(ranks, "1") == 0))
+        return NULL;
     const char *names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
     for (int i = 0; i < COUNT_OF(names); i++)
         if (getenv(names[i]))
@@ -38,29 +44,11 @@ bool team_on_one_machine(void)
     return !launcher_rank() || (all && here && strcmp(all, here) == 0);
 }
 
-/* Probing for networks is most of Open MPI's start-up, and a job on one machine needs none.
- * The user's own settings always win. */
-static void shorten_start_up(void)
-{
-    bool alone = !launcher_rank();
-    if (alone) {
-        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-        /* Lone programs all get the same session folder, and remove it under each other. */
-        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-        setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
-        setenv("HWLOC_PLUGINS_PATH", "", 0);
-    }
-    if (team_on_one_machine() && !getenv("OMPI_MCA_mtl")) {
-        setenv("OMPI_MCA_pml", "ob1", 0);
-        setenv("OMPI_MCA_btl", alone ? "self" : "self,vader", 0);
-    }
-}
-
 void team_start_mpi(void)
 {
     if (started)
         return;
-    shorten_start_up();
+    mpi_settings_for_rank(!launcher_rank(), team_on_one_machine());
     MPI_Init(NULL, NULL);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
@@ -71,6 +59,11 @@ void team_join(void)
 {
     if (launcher_rank())
         team_start_mpi();
+    const char *asked = getenv("STREAMFRONT_RANKS");
+    if (asked && strtol(asked, NULL, 10) != size)
+        fail("%s ranks were asked for, but the launcher has made a team of %d; it may belong to "
+             "another MPI, or need an option such as --mpi=pmix",
+             asked, size);
 }
 
 void team_leave(void)

@@ -7,7 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Joins the ranks that a launcher started, if one did. */
+/* Joins the ranks that a launcher started, if one did. Fails if they are not as many as the variable
+ * STREAMFRONT_RANKS says, since lone copies would race for one output. */
 void team_join(void);
 
 /* Starts MPI even for a team of one, as PETSc needs. */

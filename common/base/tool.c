@@ -27,7 +27,7 @@ static const Option common_options[] = {
     {"version", 0, NULL, "print the version", .flag = &wants_version},
     {0}};
 
-static void append(Words *words, const char *word)
+void words_append(Words *words, const char *word)
 {
     int64_t capacity = 0;
     words->item = reserve(words->item, &capacity, words->count + 2, sizeof *words->item);
@@ -81,7 +81,7 @@ static void assign(const Option *option, const char *value)
             fail_usage("--%s needs a value", option->name);
         *option->text = value;
     } else if (option->list) {
-        append(option->list, value);
+        words_append(option->list, value);
     } else if (option->number) {
         char *end;
         *option->number = strtod(value, &end);
@@ -118,10 +118,10 @@ static int take_option(const Tool *tool, char **argv)
         if (!tool->solver_options || word[1] == '-' ||
             !(strchr(word, '_') || !strcmp(word, "-info")))
             fail_usage("unknown option '%s'", word);
-        append(&arguments.solver, word);
+        words_append(&arguments.solver, word);
         if (!argv[1] || !is_solver_value(word, argv[1]))
             return 0;
-        append(&arguments.solver, argv[1]);
+        words_append(&arguments.solver, argv[1]);
         return 1;
     }
     const char *equals = strchr(word, '=');
@@ -198,11 +198,11 @@ Arguments tool_start(const Tool *tool, int argc, char **argv)
     else if (team_launched_rank() != 0)
         exit(0);
     command = quote_command(program, argc, argv);
-    append(&arguments.solver, program);
+    words_append(&arguments.solver, program);
     bool options_ended = false;
     for (int i = 1; i < argc; i++)
         if (options_ended || argv[i][0] != '-' || !argv[i][1])
-            append(&arguments.inputs, argv[i]);
+            words_append(&arguments.inputs, argv[i]);
         else if (strcmp(argv[i], "--") == 0)
             options_ended = true;
         else

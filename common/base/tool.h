@@ -9,6 +9,9 @@ typedef struct {
     int count;
 } Words;
 
+/* Start from {0}. The word is not copied. */
+void words_append(Words *words, const char *word);
+
 /* Exactly one of the five targets is set. It keeps its value unless the option is given. */
 typedef struct {
     const char *name;     /* without the dashes; a null name ends the table */
@@ -53,7 +56,8 @@ void option_expect_count(const char *name, double value, int least);
 /* What `writes_netcdf` does, for a tool whose options decide whether it writes any. */
 void tool_refuse_terminal(void);
 
-/* The command line, quoted for a shell, for the history of a file. */
+/* The command line, quoted for a shell, for the history of a file. If it is set to be empty, the
+ * history stays as it is. */
 const char *tool_command(void);
 void tool_set_command(const char *text);
 

@@ -32,9 +32,22 @@ static const Variable catalogue[] = {
 
     {"time", "", "s", "simulated time", NOT_NEGATIVE, STATE},
     {"time_step", "", "s", "length of a step", POSITIVE, STATE},
+    {"report_step", "", "s", "time between the states of a run", POSITIVE, STATE},
+    {"step_tolerance", "", "1", "tolerance of the step control; 0 for fixed steps", FRACTION, STATE},
     {"end_time", "", "s", "time at which the run ends", NOT_NEGATIVE, STATE},
-    {"last_step", "", "s", "length of the step just taken", NOT_NEGATIVE, STATE},
+    {"last_step", "", "s", "time since the state before", NOT_NEGATIVE, STATE},
+    {"step_count", "", "1", "steps taken since time 0", NOT_NEGATIVE, STATE},
     {"gravity_step", "", "s", "step that sf-gravity has yet to take", NOT_NEGATIVE, STATE},
+
+    {"next_step", "", "s", "step that the control will try next", POSITIVE, STATE},
+    {"step_error", "", "1", "largest error of a step since the state before", NOT_NEGATIVE, STATE},
+    {"last_report", "", "s", "time of the last state that was due, in one that is not", NOT_NEGATIVE, STATE},
+    {"within_step", "", "1", "1 if no run goes on from this state", FLAG, STATE_INT},
+    {"stop_at_reports", "", "1", "1 if no step may span a report", FLAG, STATE_INT},
+    {"report_time", "report", "s", "times within the next step at which states are due", NOT_NEGATIVE, STATE},
+    {"report_saturation", "report z y x", "1", "water saturation at those times", FRACTION, STATE},
+    {"report_volume", "report report_account stream", "m3", "water in, water out, oil out until then", ANY, STATE},
+    {"report_outlet_saturation", "report", "1", "largest saturation of an outlet cell then", FRACTION, STATE},
 
     {"porosity", "z y x", "1", "porosity; 0 marks an inactive cell", FRACTION, STATE},
     {"permeability_xx", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},

@@ -117,8 +117,8 @@ double *field_read_optional(const Input *input, const Domain *domain, const char
 
 typedef struct {
     const Domain *domain;
-    const double *fields;
     int count;
+    const double *field[];
 } Pending;
 
 static void write_pending(Output *output, const char *variable, const void *context)
@@ -130,19 +130,41 @@ static void write_pending(Output *output, const char *variable, const void *cont
     for (int64_t f = 0; f < pending->count; f++) {
         double *next = packed;
         for (Walk w = walk_rows(domain, &block); !block.inert && walk_next(&w); next += block.n[X])
-            memcpy(next, pending->fields + f * domain->size + w.cell, block.n[X] * sizeof *next);
+            memcpy(next, pending->field[f] + w.cell, block.n[X] * sizeof *next);
         block.start[0] = *block.leading ? f : block.start[0];
         output_block(output, variable, block.start, block.count, packed);
     }
     free(packed);
 }
 
-void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,
-                 int count)
+void field_write_each(Output *output, const Domain *domain, const char *variable,
+                      const double *const *fields, int count)
 {
     Block block = block_of(domain, variable, true);
     if (*block.leading)
         output_dimension(output, block.leading, count);
-    Pending pending = {domain, fields, count};
-    output_defer(output, variable, write_pending, duplicate(&pending, 1, sizeof pending));
+    Pending *pending = allocate(1, sizeof *pending + count * sizeof *fields);
+    pending->domain = domain;
+    pending->count = count;
+    memcpy(pending->field, fields, count * sizeof *fields);
+    output_defer(output, variable, write_pending, pending);
+}
+
+void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,
+                 int count)
+{
+    const double **each = allocate(count, sizeof *each);
+    for (int64_t f = 0; f < count && fields; f++)
+        each[f] = fields + f * domain->size;
+    field_write_each(output, domain, variable, each, count);
+    free(each);
+}
+
+void field_write_optional(Output *output, const Domain *domain, const char *variable,
+                          const double *field)
+{
+    if (field)
+        field_write(output, domain, variable, field, 1);
+    else
+        output_drop(output, variable);
 }

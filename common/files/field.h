@@ -25,4 +25,12 @@ double *field_read_optional(const Input *input, const Domain *domain, const char
 void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,
                  int count);
 
+/* The same for fields that do not lie in a row. */
+void field_write_each(Output *output, const Domain *domain, const char *variable,
+                      const double *const *fields, int count);
+
+/* The same for one field that may be null, which keeps the source's out too. */
+void field_write_optional(Output *output, const Domain *domain, const char *variable,
+                          const double *field);
+
 #endif

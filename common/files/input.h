@@ -46,6 +46,12 @@ void input_unpack(const Input *input, int id, int64_t count, double *values);
 /* A variable without dimensions. */
 double input_scalar(const Input *input, const char *variable);
 
+/* The same for one that may be absent. */
+static inline double input_scalar_or(const Input *input, const char *variable, double otherwise)
+{
+    return input_has(input, variable) ? input_scalar(input, variable) : otherwise;
+}
+
 /* The `count` texts of a variable of names, as a new array of new strings. */
 char **input_names(const Input *input, const char *variable, int count);
 

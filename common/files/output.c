@@ -34,6 +34,8 @@ struct Output {
  * step. It has no dates, so that a run can be repeated bit for bit. */
 static void write_history(Output *output)
 {
+    if (!*tool_command())
+        return;
     char *past = output->source ? input_text(output->source, NULL, "history") : NULL;
     int lines = 1;
     for (const char *c = past; c && *c; c++)

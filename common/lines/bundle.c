@@ -63,8 +63,7 @@ int bundle_home(const Bundle *bundle, LineKey key)
     return (int)(line_key_cell(key) * team_size() / grid_cells(bundle->flow->domain->grid));
 }
 
-/* Both pieces and lines start with their key. */
-static int compare_keys(const void *first, const void *second)
+int compare_line_keys(const void *first, const void *second)
 {
     LineKey a = *(const LineKey *)first, b = *(const LineKey *)second;
     return (a > b) - (a < b);
@@ -73,7 +72,7 @@ static int compare_keys(const void *first, const void *second)
 static int compare_pieces(const void *first, const void *second)
 {
     const Piece *a = first, *b = second;
-    return a->key != b->key ? compare_keys(a, b) : a->position - b->position;
+    return a->key != b->key ? compare_line_keys(a, b) : a->position - b->position;
 }
 
 void bundle_link(Bundle *bundle)
@@ -81,7 +80,7 @@ void bundle_link(Bundle *bundle)
     if (bundle->piece_count > 0)
         qsort(bundle->pieces, (size_t)bundle->piece_count, sizeof(Piece), compare_pieces);
     if (bundle->line_count > 0)
-        qsort(bundle->lines, (size_t)bundle->line_count, sizeof(Line), compare_keys);
+        qsort(bundle->lines, (size_t)bundle->line_count, sizeof(Line), compare_line_keys);
     unlink_pieces(bundle);
     bundle->sent = allocate(team_size(), sizeof(int64_t));
     bundle->received = allocate(team_size(), sizeof(int64_t));
@@ -98,7 +97,7 @@ void bundle_link(Bundle *bundle)
     free(keys);
     for (int64_t i = 0; i < bundle->report_count; i++) {
         const Line *line = bsearch(&bundle->line_of[i], bundle->lines, (size_t)bundle->line_count,
-                                   sizeof(Line), compare_keys);
+                                   sizeof(Line), compare_line_keys);
         bundle->line_of[i] = line - bundle->lines;
     }
 }

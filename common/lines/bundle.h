@@ -21,12 +21,13 @@ static inline GlobalCell line_key_cell(LineKey key)
     return key >> 32;
 }
 
-/* A stretch of one line within this rank's box, in the direction of the flow. */
+/* A part of one line within this rank's box, in the direction of the flow. */
 typedef struct {
     LineKey key;
     int position; /* of its first segment along the line; the backward half is below 0 */
     int count;
     int terminal[2]; /* this rank's terminal at the line's INLET and OUTLET, or -1 */
+    bool lead;       /* it is part of a lead */
     Cell *cell;
     float *time;
 } Piece;
@@ -34,6 +35,7 @@ typedef struct {
 typedef struct {
     LineKey key;
     int backward, forward; /* segments in each half */
+    int lead;              /* of those behind, how many only tell a stretch what flows into it */
     int end[2];            /* INLET and OUTLET: an account, or a reason */
     bool guided;           /* made only to connect its two accounts */
     double rate;
@@ -63,6 +65,9 @@ void bundle_free(Bundle *bundle);
 Piece *bundle_add_piece(Bundle *bundle, Piece piece);
 void bundle_add_lines(Bundle *bundle, const Line *lines, int64_t count);
 
+/* Orders keys, and pieces and lines too, which start with theirs. */
+int compare_line_keys(const void *first, const void *second);
+
 int bundle_home(const Bundle *bundle, LineKey key);
 
 /* Collective. Sorts the pieces and the lines by key, and connects them, after any have been added.
@@ -75,7 +80,7 @@ void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size);
 /* Collective. Gives each piece its line's item, in a new array. */
 void *bundle_announce(const Bundle *bundle, const void *of_lines, size_t size);
 
-/* Whether fluid can be moved along a line: it has two terminals, or it is a loop. */
+/* Whether fluid can be moved along a line: it has two terminals, or is a ring or a stretch. */
 static inline bool line_is_whole(const int end[2])
 {
     if (end[INLET] >= 0 || end[OUTLET] >= 0)

@@ -30,7 +30,8 @@ static void scale_rates(const Bundle *bundle, const int64_t *of_pieces, bool mea
     for (int64_t i = 0; i < bundle->report_count; i++)
         sum[bundle->line_of[i]] += reports[i];
     for (int64_t i = 0; i < bundle->line_count; i++) {
-        int count = mean ? bundle->lines[i].backward + bundle->lines[i].forward : 1;
+        const Line *line = &bundle->lines[i];
+        int count = mean ? line->backward + line->forward - line->lead : 1;
         rate[i] *= exp(LOG_UNIT * (double)sum[i] / count);
     }
     free(sum);
@@ -45,7 +46,7 @@ static void sweep_cells(const Bundle *bundle, double *rate, double *carried, int
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
         double own = piece_rate[p];
-        for (int i = 0; i < piece.count; i++)
+        for (int i = 0; i < piece.count && !piece.lead; i++)
             carried[piece.cell[i]] += own;
     }
     free(piece_rate);
@@ -55,7 +56,7 @@ static void sweep_cells(const Bundle *bundle, double *rate, double *carried, int
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
         int64_t sum = 0;
-        for (int i = 0; i < piece.count; i++)
+        for (int i = 0; i < piece.count && !piece.lead; i++)
             sum += shortfall[piece.cell[i]];
         sums[p] = sum;
     }

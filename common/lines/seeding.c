@@ -23,12 +23,6 @@ typedef struct {
     int64_t pieces, lines; /* of the bundle that have been counted */
 } Cover;
 
-static int compare_keys(const void *first, const void *second)
-{
-    LineKey a = *(const LineKey *)first, b = *(const LineKey *)second;
-    return (a > b) - (a < b);
-}
-
 /* The sorted keys of every rank's new lines that can carry no fluid. There are seldom any. */
 static LineKey *find_broken(const Cover *cover, const Bundle *bundle, int64_t *count)
 {
@@ -38,7 +32,7 @@ static LineKey *find_broken(const Cover *cover, const Bundle *bundle, int64_t *c
         if (!line_is_whole(bundle->lines[i].end))
             own[(*count)++] = bundle->lines[i].key;
     LineKey *all = team_gather(own, count, sizeof *own);
-    qsort(all, (size_t)*count, sizeof *all, compare_keys);
+    qsort(all, (size_t)*count, sizeof *all, compare_line_keys);
     free(own);
     return all;
 }
@@ -50,7 +44,7 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
     LineKey *broken = find_broken(cover, bundle, &count);
     for (int64_t p = cover->pieces; p < bundle->piece_count; p++) {
         const Piece *piece = &bundle->pieces[p];
-        if (bsearch(&piece->key, broken, (size_t)count, sizeof *broken, compare_keys))
+        if (piece->lead || bsearch(&piece->key, broken, (size_t)count, sizeof *broken, compare_line_keys))
             continue;
         int inside[2] = {0}; /* a line does not cross the cell of a well that it ends at */
         for (int end = INLET; end <= OUTLET; end++)

@@ -84,7 +84,8 @@ static void collect_records(const LineSource *source, const int64_t *cut, Lines 
         lines->rate[i] = line->rate;
         lines->inlet[i] = line->end[INLET];
         lines->outlet[i] = line->end[OUTLET];
-        lines->seed[i] = line->backward - (line->forward == 0);
+        lines->seed[i] = line->end[INLET] == END_TOO_LONG && line->end[OUTLET] == END_TOO_LONG
+            ? line->lead : line->backward - (line->forward == 0);
     }
     free(records);
 }

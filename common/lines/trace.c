@@ -4,13 +4,18 @@
 #include "lines/allocation.h"
 #include "lines/rates.h"
 #include "lines/seeding.h"
-#include "transport/fluxes.h"
+#include "fronts/fluxes.h"
 
-static Bundle trace_whole_lines(const Flow *flow)
+#include <math.h>
+
+static Bundle trace_whole_lines(const Flow *flow, double step)
 {
     const char *phase = stopwatch_switch("tracing");
     Bundle bundle = {.flow = flow};
-    Tracer *tracer = tracer_create(&bundle, NULL);
+    Span span = {.backward = INFINITY,
+                 .forward = INFINITY,
+                 .waves = advective_flux(&flow->state->model).fastest * step};
+    Tracer *tracer = tracer_create(&bundle, span);
     seed_until_covered(tracer, &bundle);
     stopwatch_switch("rates");
     bundle_link(&bundle);
@@ -28,8 +33,9 @@ static Bundle trace_from_every_cell(const Flow *flow, double step)
     Bundle bundle = {.flow = flow, .reach = paper_reach(model, step)};
     Span span = {.backward = bundle.reach,
                  .forward = model->method.directions == DIRECTIONS_BOTH ? bundle.reach : 0,
-                 .from_centre = model->method.reach == REACH_STEP};
-    Tracer *tracer = tracer_create(&bundle, &span);
+                 .from_centre = model->method.reach == REACH_STEP,
+                 .waves = INFINITY};
+    Tracer *tracer = tracer_create(&bundle, span);
     seed_every_cell(tracer, flow);
     tracer_free(tracer);
     bundle_link(&bundle);
@@ -43,5 +49,5 @@ Bundle trace_lines(const Flow *flow, double step)
 {
     return flow->state->model.method.transport == TRANSPORT_PAPER
                ? trace_from_every_cell(flow, step)
-               : trace_whole_lines(flow);
+               : trace_whole_lines(flow, step);
 }

@@ -4,9 +4,9 @@
 
 #include "lines/bundle.h"
 
-/* Collective. Returns a linked bundle that points to the flow. For the conservative transport it
- * has whole lines that cross every flowing cell, with their rates. For the paper's it has a line
- * through every cell centre, long enough for a step of `step` seconds. */
+/* Collective. Returns a linked bundle that points to the flow, and serves for a step of `step`
+ * seconds. For the conservative transport it has lines that cross every flowing cell, with their
+ * rates. For the paper's it has a line through every cell centre. */
 Bundle trace_lines(const Flow *flow, double step);
 
 #endif

@@ -37,7 +37,7 @@ struct Tracer {
     Site *sites;
     Cell across[FACES];
     Span span;
-    int most_moves, most_in_loop;
+    int most_moves, least_in_stretch, most_in_stretch;
     Particle *queue;
     int64_t queued, queue_capacity;
     Mail leaving, finished;
@@ -67,8 +67,8 @@ static Site *survey(const Flow *flow)
     return sites;
 }
 
-/* In three dimensions a circulating line can wind for very long before it meets its seed cell
- * again, so where the flow can circulate, such a line is closed by force much sooner. */
+/* A half line is cut no sooner than one that has an end would have reached it. In two dimensions
+ * rings close, and get the room for it. */
 static void set_limits(Tracer *tracer)
 {
     const Model *model = &tracer->flow->state->model;
@@ -78,11 +78,13 @@ static void set_limits(Tracer *tracer)
         inflow += tracer->flow->total[account][INLET];
     bool circulates = inflow == 0 || fluid_has_gravity(&model->fluid);
     int64_t most = fewer(fewer(64 * grid_cells(&model->grid), 1000 * girth), 1 << 28) + 1000;
+    int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
     tracer->most_moves = (int)most;
-    tracer->most_in_loop = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
+    tracer->most_in_stretch = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
+    tracer->least_in_stretch = (int)(circulates ? fewer(most, least) : most);
 }
 
-Tracer *tracer_create(Bundle *bundle, const Span *span)
+Tracer *tracer_create(Bundle *bundle, Span span)
 {
     Tracer *tracer = allocate(1, sizeof *tracer);
     tracer->bundle = bundle;
@@ -90,7 +92,7 @@ Tracer *tracer_create(Bundle *bundle, const Span *span)
     tracer->sites = survey(bundle->flow);
     for (int face = 0; face < FACES; face++)
         tracer->across[face] = flow_across(bundle->flow, face);
-    tracer->span = span ? *span : (Span){.backward = INFINITY, .forward = INFINITY};
+    tracer->span = span;
     set_limits(tracer);
     tracer->leaving = mail_create(sizeof(Particle));
     tracer->finished = mail_create(sizeof(Line));
@@ -177,7 +179,8 @@ static void store_piece(Tracer *tracer, Lane *lane, int terminal)
         *traced = forward ? &particle->line.forward : &particle->line.backward;
     Piece piece = {.key = particle->line.key,
                    .position = forward ? *traced : -*traced - count,
-                   .count = count};
+                   .count = count,
+                   .lead = particle->leading};
     piece.terminal[particle->heading] = terminal;
     piece.terminal[!particle->heading] = particle->terminal;
     if (count > 0 || terminal >= 0) {
@@ -189,6 +192,7 @@ static void store_piece(Tracer *tracer, Lane *lane, int terminal)
         }
     }
     *traced += count;
+    particle->line.lead += particle->leading ? count : 0;
     particle->terminal = -1;
     lane->count = 0;
     lane->busy = false;
@@ -199,25 +203,54 @@ static bool is_seeded_in_cell(const Particle *particle)
     return (uint32_t)particle->line.key == 0;
 }
 
+static bool traces_whole_lines(const Tracer *tracer)
+{
+    return isinf(tracer->span.forward);
+}
+
 /* Ends the particle's half of its line, at a terminal or for a reason. */
 static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
 {
     Particle *particle = &lane->particle;
     Line *line = &particle->line;
-    store_piece(tracer, lane, terminal);
-    line->end[particle->heading] =
-        terminal >= 0 ? tracer->flow->terminals[terminal].account : reason;
-    if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
-        bool whole_lines = isinf(tracer->span.forward);
-        if (terminal >= 0 || (reason != END_CLOSED && (reason != END_TOO_LONG || !whole_lines))) {
-            int at[AXES];
-            grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
-            send_to(tracer, at_centre(*line, 0, STAGE_SILENT), at);
-            return;
-        }
-        line->end[INLET] = reason;
+    store_piece(tracer, lane, particle->leading ? -1 : terminal);
+    int end = terminal >= 0 ? tracer->flow->terminals[terminal].account : reason;
+    line->end[particle->heading] = end;
+    if (particle->leading || end == END_CLOSED) {
+        line->end[INLET] = line->end[OUTLET] = particle->leading ? END_TOO_LONG : END_CLOSED;
+    } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
+        int at[AXES];
+        grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
+        Particle back = at_centre(*line, 0, STAGE_SILENT);
+        back.leading = end == END_TOO_LONG && traces_whole_lines(tracer);
+        send_to(tracer, back, at);
+        return;
     }
     *(Line *)mail_post(&tracer->finished, bundle_home(tracer->bundle, line->key), 1) = *line;
+}
+
+/* Whether a half line, or a lead, has gone far enough to be cut. */
+static inline bool is_long(const Tracer *tracer, const Particle *particle)
+{
+    if (!particle->leading && particle->moves < tracer->least_in_stretch)
+        return false;
+    if (!is_seeded_in_cell(particle))
+        return particle->moves >= tracer->most_moves;
+    return particle->time >= tracer->span.waves || particle->moves >= tracer->most_in_stretch;
+}
+
+/* A backward half goes on as the lead. */
+static void cut(Tracer *tracer, Lane *lane)
+{
+    Particle *particle = &lane->particle;
+    if (particle->heading == OUTLET || particle->leading || !is_seeded_in_cell(particle) ||
+        !traces_whole_lines(tracer)) {
+        finish(tracer, lane, -1, END_TOO_LONG);
+        return;
+    }
+    store_piece(tracer, lane, -1);
+    lane->busy = particle->leading = true;
+    particle->time = particle->moves = 0;
 }
 
 /* The particle has entered a ghost cell: it has left the grid, or goes on at a neighbour. */
@@ -254,8 +287,8 @@ static inline void arrive(Tracer *tracer, int i)
         leave_box(tracer, i);
     else if (may_close && global == line_key_cell(particle->line.key))
         finish(tracer, lane, -1, END_CLOSED);
-    else if (particle->moves >= (may_close ? tracer->most_in_loop : tracer->most_moves))
-        finish(tracer, lane, -1, END_TOO_LONG);
+    else if (is_long(tracer, particle))
+        cut(tracer, lane);
     else if ((particle->moves & (particle->moves - 1)) == 0) { /* Brent's search for a cycle */
         particle->landmark = global;
         particle->sightings = 0;

@@ -2,7 +2,10 @@
  *
  * A line seeded in a cell runs forward first. Unless that closes it, it then runs backward. A line
  * seeded at a terminal runs away from it. All that a particle does depends on its own line alone,
- * and never on the ranks or on the other particles. */
+ * and never on the ranks or on the other particles.
+ *
+ * Where fluid circulates, a line from a cell may wind on almost without end. Only a stretch of it is
+ * kept, and before that a lead, which is as long as the waves of one step can travel. */
 #ifndef LINES_TRACER_H
 #define LINES_TRACER_H
 
@@ -10,14 +13,14 @@
 
 typedef struct Tracer Tracer;
 
-/* How far the paper's lines run, s: behind the seed cell or its centre, and beyond it. */
+/* How far lines run, in times of flight. */
 typedef struct {
-    double backward, forward;
-    bool from_centre;
+    double backward, forward; /* s, behind and beyond the seed cell; infinite for whole lines */
+    bool from_centre;         /* the seed cell counts toward `backward` */
+    double waves;             /* s: as far as a wave goes in the step */
 } Span;
 
-/* Lines run from inlet to outlet if `span` is null. */
-Tracer *tracer_create(Bundle *bundle, const Span *span);
+Tracer *tracer_create(Bundle *bundle, Span span);
 void tracer_free(Tracer *tracer);
 
 /* Queue a line through the centre of an owned cell, or from one of this rank's terminals. */

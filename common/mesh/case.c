@@ -8,13 +8,24 @@
 
 enum { MOST_STEPS = 1000000000 };
 
+static double read_interval(const Entry *entry, double end)
+{
+    double interval = value_number(entry, 0);
+    if (end / interval > MOST_STEPS)
+        entry_fail(entry, "the run would take more than the limit of %d steps", MOST_STEPS);
+    return interval;
+}
+
+/* The method must have been read. */
 static void read_time(const Section *section, Model *model)
 {
-    const Entry *step = section_find(section, "step");
+    const Entry *report = section_find(section, "report");
+    const Entry *tolerance = section_find(section, "tolerance");
     model->end = value_number(section_get(section, "end"), 0);
-    model->step = value_number(section_get(section, "step"), 0);
-    if (model->end / model->step > MOST_STEPS)
-        entry_fail(step, "the run would take more than the limit of %d steps", MOST_STEPS);
+    model->step = read_interval(section_get(section, "step"), model->end);
+    model->report = report ? read_interval(report, model->end) : model->step;
+    bool fixed = tolerance && strcasecmp(tolerance->value, "none") == 0;
+    model->tolerance = fixed ? 0 : value_number(tolerance, model_usual_tolerance(model));
 }
 
 static Method read_method(const Section *section, bool full_tensor)
@@ -55,7 +66,6 @@ Case case_read(const char *path, Words settings)
     Case setup = {.model.name = format_text("%s", ini.name)};
     read_grid(&ini, &setup);
     read_fluid(&ini, &setup.model.fluid);
-    read_time(ini_next(&ini, "time", NULL), &setup.model);
     read_boundaries(&ini, &setup.model);
     read_wells(&ini, &setup);
     check_names(&ini);
@@ -63,6 +73,7 @@ Case case_read(const char *path, Words settings)
     read_rock(&ini, &setup);
     bool full_tensor = case_has(&setup, KXY) || case_has(&setup, KXZ) || case_has(&setup, KYZ);
     setup.model.method = read_method(ini_next(&ini, "method", NULL), full_tensor);
+    read_time(ini_next(&ini, "time", NULL), &setup.model);
     ini_free(&ini);
     return setup;
 }

@@ -91,6 +91,8 @@ static const Key well[] = {
 
 static const Key timing[] = {
     {"step", DURATION, POSITIVE},
+    {"report", DURATION, POSITIVE},
+    {"tolerance", PURE_NUMBER, .least = 1e-30, .most = 1},
     {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}},
     {0}};
 

@@ -1,8 +1,8 @@
 #include "model/ledger.h"
 
 #include "base/memory.h"
-#include "base/team.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const char *const totals[STREAMS] = {"water_injected", "water_produced", "oil_produced"};
@@ -11,6 +11,20 @@ Ledger ledger_create(const Model *model)
 {
     return (Ledger){.volume = allocate(model_accounts(model), sizeof(Streams)),
                     .flow = allocate(model_accounts(model), sizeof(Streams))};
+}
+
+Ledger ledger_copy(const Ledger *ledger, const Model *model)
+{
+    Ledger copy = *ledger;
+    copy.volume = duplicate(ledger->volume, model_accounts(model), sizeof(Streams));
+    copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
+    return copy;
+}
+
+void moment_free(Moment *moment)
+{
+    free(moment->saturation);
+    free(moment->moved);
 }
 
 void ledger_free(Ledger *ledger)
@@ -28,6 +42,7 @@ Ledger ledger_read(const Input *input, const Model *model)
     ledger.last_step = input_scalar(input, "last_step");
     if (ledger.last_step == 0)
         return ledger;
+    ledger.steps = input_scalar_or(input, "step_count", NAN);
     ledger.initial_water = input_scalar(input, "initial_water");
     ledger.detection_time = input_scalar(input, "detection_time");
     input_read(input, "field_flow", STREAMS, ledger.field_flow);
@@ -49,6 +64,8 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_scalar(output, "last_step", ledger->last_step);
     if (ledger->last_step == 0)
         return;
+    if (!isnan(ledger->steps))
+        output_scalar(output, "step_count", ledger->steps);
     output_scalar(output, "initial_water", ledger->initial_water);
     output_scalar(output, "detection_time", ledger->detection_time);
     output_dimension(output, "stream", STREAMS);
@@ -59,26 +76,45 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_put(output, "well_flow", ledger->flow + model->boundary_count);
 }
 
-void ledger_book(Ledger *ledger, const State *state, double next_time, Streams *moved,
-                 double outlet_saturation)
+void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
 {
     const Model *model = &state->model;
     if (ledger->last_step == 0)
         ledger->initial_water = state_water(state, state->saturation);
-    double step = ledger->last_step = next_time - model->time;
+    double step = ledger->last_step = moment->time - model->time;
+    ledger->steps++;
     for (int s = 0; s < STREAMS; s++) {
         double field = 0;
         for (int account = 0; account < model_accounts(model); account++) {
-            ledger->volume[account][s] += moved[account][s];
-            ledger->flow[account][s] = moved[account][s] / step;
-            field += moved[account][s];
+            ledger->volume[account][s] += moment->moved[account][s];
+            ledger->flow[account][s] = moment->moved[account][s] / step;
+            field += moment->moved[account][s];
         }
         ledger->field_volume[s] += field;
         ledger->field_flow[s] = field / step;
     }
     double range[2];
     fluid_mobile_range(&model->fluid, range);
-    bool arrived = team_largest(outlet_saturation) > range[0] + DETECTION_THRESHOLD;
-    if (arrived && ledger->detection_time == 0)
-        ledger->detection_time = next_time;
+    if (moment->outlet_saturation > range[0] + DETECTION_THRESHOLD && ledger->detection_time == 0)
+        ledger->detection_time = moment->time;
+}
+
+/* Of two volumes that are the same, rounding must leave nothing. */
+static void merge_flows(Streams flow, double own, const Streams other, double others)
+{
+    for (int s = 0; s < STREAMS; s++) {
+        double volume = flow[s] * own + other[s] * others;
+        flow[s] = fabs(volume) > 1e-14 * fabs(flow[s] * own) ? volume / (own + others) : 0;
+    }
+}
+
+void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *model)
+{
+    double others = sign * other->last_step;
+    merge_flows(ledger->field_flow, ledger->last_step, other->field_flow, others);
+    for (int account = 0; account < model_accounts(model); account++)
+        merge_flows(ledger->flow[account], ledger->last_step, other->flow[account], others);
+    ledger->last_step += others;
+    if (other->detection_time > 0)
+        ledger->detection_time = other->detection_time;
 }

@@ -11,13 +11,20 @@ enum { WATER_INJECTED, WATER_PRODUCED, OIL_PRODUCED, STREAMS };
 
 typedef double Streams[STREAMS];
 
+static inline double water_cut(const Streams flow)
+{
+    double liquid = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
+    return liquid > 0 ? flow[WATER_PRODUCED] / liquid : 0;
+}
+
 typedef struct {
     Streams field_volume; /* m3 since time 0 */
-    Streams field_flow;   /* m3/s, the mean over the last step */
+    Streams field_flow;   /* m3/s, the mean since the state before */
     Streams *volume;      /* the same per account, but the last one's are not stored */
     Streams *flow;
     double initial_water;  /* m3; set by the first step */
-    double last_step;      /* 0 before the first step */
+    double last_step;      /* the time since the state before; 0 before the first step */
+    double steps;          /* since time 0; NaN if a state has not counted them */
     double detection_time; /* 0 until water has arrived */
 } Ledger;
 
@@ -25,12 +32,24 @@ typedef struct {
 Ledger ledger_create(const Model *model);
 Ledger ledger_read(const Input *input, const Model *model);
 void ledger_write(Output *output, const Ledger *ledger, const Model *model);
+Ledger ledger_copy(const Ledger *ledger, const Model *model);
 void ledger_free(Ledger *ledger);
 
-/* Collective. Books a step from the state's time and saturation until `next_time`. `moved` holds
- * each account's volumes, summed over the ranks. `outlet_saturation` is the largest new
- * saturation among this rank's cells that fluid leaves the rock from, or 0. */
-void ledger_book(Ledger *ledger, const State *state, double next_time, Streams *moved,
-                 double outlet_saturation);
+/* What a step has done by some time. */
+typedef struct {
+    double time;
+    double *saturation;       /* a field */
+    Streams *moved;           /* m3 through each account since the step began, on all ranks */
+    double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
+} Moment;
+
+void moment_free(Moment *moment);
+
+/* Collective. Books a step from the state's time and saturation until a moment. */
+void ledger_book(Ledger *ledger, const State *state, const Moment *moment);
+
+/* Changes the period of the mean flows. It gains that of `other` if the sign is 1, and loses it if
+ * the sign is -1. */
+void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *model);
 
 #endif

@@ -6,7 +6,7 @@
 #include "model/fluid.h"
 
 /* The stated limits on the lists. */
-enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000 };
+enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000, MOST_STOPS = 63 };
 
 /* A range that keeps every face runs from -UNBOUNDED to UNBOUNDED. */
 #define UNBOUNDED 1e30
@@ -69,7 +69,11 @@ typedef struct {
     Well *wells;
     Control *controls;
     int boundary_count, well_count, control_count;
-    double time, step, end;
+    double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
+    double report;          /* the time between the states of a run */
+    double tolerance;       /* of the step control; 0 for fixed steps */
+    double *stops;          /* the times within the next step at which a run wants a state */
+    int stop_count;
     char *name; /* of the file that it came from, for messages */
 } Model;
 
@@ -89,14 +93,40 @@ Control model_control(const Model *model, int well);
  * later than the next change of a control. The case's step also lands on the end time. */
 double model_next_time(const Model *model, double step);
 
+/* The time of the state that a run writes after the one at `time`. Like steps, states land on each
+ * change of a control and on the end time. */
+double model_next_report(const Model *model, double time);
+
+/* Whether some well's control changes at this time. */
+bool model_changes_at(const Model *model, double time);
+
+/* Whether two times are the same but for rounding. */
+bool model_same_time(const Model *model, double a, double b);
+
+/* The step control's tolerance for a case that gives none. */
+double model_usual_tolerance(const Model *model);
+
 /* Whether a time is the end time or later. */
 bool model_has_ended(const Model *model, double time);
+
+/* The order of the pressure's basis; TPFA's is 0. */
+static inline int model_order(const Model *model)
+{
+    return model->method.pressure == PRESSURE_DG ? model->method.order : 0;
+}
 
 /* Flow in and out of the rock is booked to accounts: the boundaries, then the wells, and last
  * one for the rest, which is the sources and any flux through a face of no boundary. */
 static inline int model_accounts(const Model *model)
 {
     return model->boundary_count + model->well_count + 1;
+}
+
+/* The well of an account, or null. */
+static inline const Well *model_account_well(const Model *model, int account)
+{
+    int w = account - model->boundary_count;
+    return w >= 0 && w < model->well_count ? &model->wells[w] : NULL;
 }
 
 const char *model_account_name(const Model *model, int account);

@@ -139,6 +139,23 @@ static Method read_method(const Input *input)
     return method;
 }
 
+static void read_clock(const Input *input, Model *model)
+{
+    read_members(input, clock_members, model, 0, 1);
+    model->report = input_scalar_or(input, "report_step", model->step);
+    model->tolerance = input_scalar_or(input, "step_tolerance", model_usual_tolerance(model));
+    if (input_has(input, "report_time"))
+        model->stop_count = read_count(input, "report", MOST_STOPS);
+    model->stops = input_array(input, "report_time", model->stop_count);
+    for (int i = 0; i < model->stop_count; i++)
+        if (model->stops[i] < (i > 0 ? model->stops[i - 1] : 0))
+            fail("%s: 'report_time' must rise", input->name);
+    if (model->time + model->step == model->time)
+        fail("%s: 'time_step' is too small to advance the time", input->name);
+    if (model->time + model->report == model->time)
+        fail("%s: 'report_step' is too small to advance the time", input->name);
+}
+
 static void read_boundaries(const Input *input, Model *model)
 {
     int count = model->boundary_count = read_count(input, "boundary", MOST_BOUNDARIES);
@@ -183,9 +200,7 @@ Model model_read(const Input *input)
     Model model = {.grid = grid_read(input), .name = format_text("%s", input->name)};
     input_setting(input, "format_version", FORMAT_VERSION, FORMAT_VERSION);
     model.method = read_method(input);
-    read_members(input, clock_members, &model, 0, 1);
-    if (model.time + model.step == model.time)
-        fail("%s: 'time_step' is too small to advance the time", input->name);
+    read_clock(input, &model);
     read_fluid(input, &model.fluid);
     read_boundaries(input, &model);
     read_wells(input, &model);
@@ -254,6 +269,10 @@ void model_write(Output *output, const Model *model)
     output_dimension(output, "phase", PHASES);
     output_dimension(output, "axis", AXES);
     write_members(output, clock_members, model, 0, 1);
+    if (model->report != model->step)
+        output_scalar(output, "report_step", model->report);
+    if (model->tolerance != model_usual_tolerance(model))
+        output_scalar(output, "step_tolerance", model->tolerance);
     write_method(output, &model->method);
     write_fluid(output, &model->fluid);
     write_boundaries(output, model);

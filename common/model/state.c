@@ -32,6 +32,8 @@ void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)
         free(state->permeability[components[i].a][components[i].b]);
+    carry_free(&state->carry);
+    free(state->source_modes);
     free(state->source);
     free(state->saturation);
     free(state->porosity);
@@ -96,9 +98,62 @@ void state_read_permeability(State *state)
     }
 }
 
+/* The slopes are of use only if the method is still the one that made them. */
+static void read_last_pressure(State *state, int slopes)
+{
+    const Input *input = state->input;
+    Carry *carry = &state->carry;
+    if (!input_has(input, "pressure_modes") || input_length(input, "mode") != slopes)
+        slopes = 0;
+    carry->modes = 1 + slopes;
+    carry->pressure = domain_fields(&state->domain, carry->modes);
+    field_read_into(input, &state->domain, "pressure", carry->pressure, 1);
+    if (slopes > 0)
+        field_read_into(input, &state->domain, "pressure_modes",
+                        carry->pressure + state->domain.size, slopes);
+}
+
+void state_read_for_pressure(State *state)
+{
+    const Input *input = state->input;
+    const Model *model = &state->model;
+    Carry *carry = &state->carry;
+    int slopes = (int)lround(pow(model_order(model) + 1, grid_dimension(&model->grid))) - 1;
+    state_read_permeability(state);
+    if (slopes > 0 && input_has(input, "source_modes"))
+        state->source_modes = field_read(input, &state->domain, "source_modes", slopes);
+    carry->saturation_rate = field_read_optional(input, &state->domain, "saturation_rate");
+    carry->mobility_factor = field_read_optional(input, &state->domain, "mobility_factor");
+    if (input_has(input, "pressure"))
+        read_last_pressure(state, slopes);
+    if (model->well_count > 0 && input_has(input, "well_mode")) {
+        carry->well_mode = input_array(input, "well_mode", model->well_count);
+        carry->well_pressure = input_array(input, "well_pressure", model->well_count);
+    }
+}
+
+void carry_free(Carry *carry)
+{
+    free(carry->saturation_rate);
+    free(carry->mobility_factor);
+    free(carry->pressure);
+    free(carry->well_mode);
+    free(carry->well_pressure);
+    *carry = (Carry){0};
+}
+
 bool state_has_full_tensor(const State *state)
 {
     return state->permeability[X][Y] || state->permeability[X][Z] || state->permeability[Y][Z];
+}
+
+double state_pores(const State *state)
+{
+    double pores = 0;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        pores += state_pore_volume(state, w.cell, w.at);
+    team_sum(&pores, 1);
+    return pores;
 }
 
 double state_water(const State *state, const double *saturation)

@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 _Static_assert(sizeof(WellMode) == sizeof(int), "modes are stored as integers");
 
@@ -52,9 +53,9 @@ Wells wells_create(const State *state, int order)
                    .rate = allocate(count, sizeof(double)),
                    .conductance = allocate(count, sizeof(double)),
                    .layer_rate = allocate((int64_t)count * model->grid.n[Z], sizeof(double))};
-    if (count > 0 && input_has(state->input, "well_mode")) {
-        input_read(state->input, "well_mode", count, wells.mode);
-        input_read(state->input, "well_pressure", count, wells.pressure);
+    if (state->carry.well_mode) {
+        memcpy(wells.mode, state->carry.well_mode, count * sizeof *wells.mode);
+        memcpy(wells.pressure, state->carry.well_pressure, count * sizeof *wells.pressure);
     }
     for (int w = 0; w < count; w++)
         wells.control[w] = model_control(model, w);
@@ -73,6 +74,35 @@ Wells wells_create(const State *state, int order)
     }
     free(live);
     return wells;
+}
+
+Wells wells_read(const State *state)
+{
+    const Model *model = &state->model;
+    int64_t layers = model->grid.n[Z], places = model->well_count * layers;
+    Wells wells = wells_create(state, model_order(model));
+    for (int w = 0; w < model->well_count && state->carry.well_mode; w++)
+        if (wells.mode[w] != WELL_SHUT) {
+            wells.mode[w] = state->carry.well_mode[w];
+            wells.pressure[w] = state->carry.well_pressure[w];
+        }
+    if (places > 0)
+        input_read(state->input, "perforation_rate", places, wells.layer_rate);
+    return wells;
+}
+
+Wells wells_copy(const Wells *wells, const Model *model)
+{
+    int64_t count = model->well_count;
+    return (Wells){
+        .perforations = duplicate(wells->perforations, wells->count, sizeof(Perforation)),
+        .count = wells->count,
+        .control = duplicate(wells->control, count, sizeof(Control)),
+        .mode = duplicate(wells->mode, count, sizeof(WellMode)),
+        .pressure = duplicate(wells->pressure, count, sizeof(double)),
+        .rate = duplicate(wells->rate, count, sizeof(double)),
+        .conductance = duplicate(wells->conductance, count, sizeof(double)),
+        .layer_rate = duplicate(wells->layer_rate, count * model->grid.n[Z], sizeof(double))};
 }
 
 void wells_free(Wells *wells)

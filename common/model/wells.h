@@ -32,13 +32,24 @@ typedef struct {
 
 /* Collective. Finds the perforations in permeable cells of the wells that are not shut, with the
  * index that suits a pressure of this order (0 is TPFA). Modes and pressures start from those of
- * the state's last solve where they still apply. The permeability must have been read. */
+ * the state's last solve where they still apply. The state must have been read for a pressure. */
 Wells wells_create(const State *state, int order);
+
+/* Collective. The wells of a state whose pressure has been solved, with their layers' rates. */
+Wells wells_read(const State *state);
+
+Wells wells_copy(const Wells *wells, const Model *model);
 void wells_free(Wells *wells);
 
 /* Collective. Sets each perforation's head, from the weight of the wellbore's fluid: water in an
  * injector, and in a producer the mixture that the layers below give at this saturation. */
 void wells_weigh(Wells *wells, const State *state, const double *saturation);
+
+/* Whether a well's pressure is an unknown of the solve. */
+static inline bool wells_is_free(const Wells *wells, int well)
+{
+    return wells->mode[well] == WELL_ON_RATE || wells->mode[well] == WELL_STOPPED;
+}
 
 /* The rate into the rock that a well on rate, or a stopped one, is held to. */
 double wells_target(const Wells *wells, const Model *model, int well);

@@ -18,11 +18,11 @@ static void list_times(Plan *plan)
     for (;; plan->steps++) {
         plan->times = reserve(plan->times, &capacity, plan->steps + 1, sizeof(double));
         plan->times[plan->steps] = clock.time;
-        if (clock.time >= clock.end - 1e-9 * clock.step)
+        if (model_has_ended(&clock, clock.time))
             return;
         if (plan->steps == MOST_STEPS)
             fail("%s: a deck holds at most %d steps", clock.name, MOST_STEPS);
-        clock.time = model_next_time(&clock, 0);
+        clock.time = model_next_report(&clock, clock.time);
     }
 }
 
@@ -134,7 +134,7 @@ Plan plan_create(State *state)
     if (!input_has(state->input, "pressure"))
         fail("%s: has no pressure for Flow to start from; pass it through sf-pressure",
              model->name);
-    state_read_permeability(state);
+    state_read_for_pressure(state);
     Plan plan = {.state = state,
                  .pressure = field_read(state->input, &state->domain, "pressure", 1)};
     list_times(&plan);

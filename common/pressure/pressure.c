@@ -2,16 +2,17 @@
 
 #include <stdlib.h>
 
-Pressure pressure_read(const Scheme *scheme)
+Pressure pressure_read(State *state, const Basis *basis)
 {
-    const Input *input = scheme->state->input;
-    const Domain *domain = scheme->domain;
-    int slopes = scheme->basis.count - 1;
-    Pressure pressure = {.modes = domain_fields(domain, 1 + slopes), .count = 1 + slopes};
-    field_read_into(input, domain, "pressure", pressure.modes, 1);
-    if (slopes > 0)
-        field_read_into(input, domain, "pressure_modes", pressure.modes + domain->size, slopes);
-    pressure.remainder = field_read_optional(input, domain, "pressure_remainder");
+    const Input *input = state->input;
+    Carry *carry = &state->carry;
+    if (carry->modes != basis->count) { /* reading what is amiss says why */
+        free(field_read(input, &state->domain, "pressure", 1));
+        free(field_read(input, &state->domain, "pressure_modes", basis->count - 1));
+    }
+    Pressure pressure = {.modes = carry->pressure, .count = carry->modes};
+    carry->pressure = NULL;
+    pressure.remainder = field_read_optional(input, &state->domain, "pressure_remainder");
     return pressure;
 }
 

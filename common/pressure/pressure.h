@@ -13,10 +13,12 @@ typedef struct {
     double *remainder; /* Pa: a field, or null */
     int count;         /* of modes */
     int iterations;
+    struct Multigrid *levels; /* of the solve, for the caller to use again or free; or null */
 } Pressure;
 
-/* Collective. Reads what sf-pressure has written. A file without the remainder will do. */
-Pressure pressure_read(const Scheme *scheme);
+/* Collective. Takes what sf-pressure has written from the carry of a state, and reads the remainder.
+ * A file without that will do. */
+Pressure pressure_read(State *state, const Basis *basis);
 
 /* The pressure must live until the output is closed. */
 void pressure_write(Output *output, const Domain *domain, const Pressure *pressure);

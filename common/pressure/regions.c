@@ -2,13 +2,14 @@
 
 #include "base/memory.h"
 #include "base/team.h"
+#include "grid/components.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* Every region takes the least label of its cells. A label orders cells by falling permeability,
  * and holds the cell's number in its low bits. */
-static const double FIXED = -1, NO_LABEL = 0x1p52, LABEL_BASE = 0x1p32;
+static const double FIXED = -1, LABEL_BASE = 0x1p32;
 
 /* Rates that sum to less than this share of their sizes are taken to balance. */
 static const double COMPATIBLE = 1e-8;
@@ -28,73 +29,30 @@ static double own_label(const State *state, const Walk *w)
     return (2048 - exponent) * LABEL_BASE + (double)grid_index(&state->model.grid, w->at);
 }
 
-static bool is_open(const State *state, int axis, Cell face)
+static bool is_open(const void *context, int axis, Cell face)
 {
+    const State *state = context;
     const double *permeability = state->permeability[axis][axis];
     return permeability[face] > 0 && permeability[face - state->domain.stride[axis]] > 0;
 }
 
-static Cell find_root(Cell *parent, Cell cell)
+/* Spreads the least labels through the rock and along the wellbores, until nothing changes. */
+static void spread_labels(const State *state, const Wells *wells, double *label, double *well_label)
 {
-    while (parent[cell] != cell)
-        cell = parent[cell] = parent[parent[cell]];
-    return cell;
-}
-
-/* Each cell's representative among the cells, ghosts included, that this rank can connect it to. */
-static Cell *connect_cells(const State *state)
-{
-    const Domain *domain = &state->domain;
-    Cell *parent = allocate(domain->size, sizeof *parent);
-    for (Cell c = 0; c < domain->size; c++)
-        parent[c] = c;
-    for (int a = 0; a < AXES; a++)
-        for (Walk w = walk_faces(domain, a); grid_is_active(domain->grid, a) && walk_next(&w);)
-            if (is_open(state, a, w.cell)) {
-                Cell low = find_root(parent, w.cell - domain->stride[a]);
-                Cell high = find_root(parent, w.cell);
-                parent[low > high ? low : high] = low > high ? high : low;
-            }
-    for (Cell c = 0; c < domain->size; c++)
-        parent[c] = parent[parent[c]];
-    return parent;
-}
-
-static bool lower(double *label, double candidate)
-{
-    bool lowers = candidate < *label;
-    *label = lowers ? candidate : *label;
-    return lowers;
-}
-
-/* Spreads the least labels across the ranks and along the wellbores, until nothing changes. */
-static void spread_labels(const State *state, const Wells *wells, const Cell *root, double *label,
-                          double *well_label)
-{
-    const Domain *domain = &state->domain;
     const Perforation *end = wells->perforations + wells->count;
-    double *least = duplicate(label, domain->size, sizeof *least);
+    Cell *root = components_connect(&state->domain, is_open, state);
     for (bool changed = true; team_total(changed) > 0;) {
-        changed = false;
-        for (Cell c = 0; c < domain->size; c++)
-            changed |= lower(&least[root[c]], label[c]);
+        components_spread(&state->domain, root, label);
         for (const Perforation *p = wells->perforations; p < end; p++)
-            lower(&well_label[p->well], least[root[p->cell]]);
+            well_label[p->well] = fmin(well_label[p->well], label[p->cell]);
         team_min(well_label, state->model.well_count);
-        for (const Perforation *p = wells->perforations; p < end; p++)
-            changed |= lower(&least[root[p->cell]], well_label[p->well]);
-        for (Cell c = 0; c < domain->size; c++)
-            changed |= lower(&label[c], least[root[c]]);
-        double *before = duplicate(label, domain->size, sizeof *label);
-        domain_exchange(domain, label, 1);
-        for (Cell c = 0; c < domain->size; c++)
-            if (before[c] < label[c])
-                label[c] = before[c];
-            else
-                changed |= label[c] < before[c];
-        free(before);
+        changed = false;
+        for (const Perforation *p = wells->perforations; p < end; p++) {
+            changed |= well_label[p->well] < label[p->cell];
+            label[p->cell] = fmin(label[p->cell], well_label[p->well]);
+        }
     }
-    free(least);
+    free(root);
 }
 
 /* Whether every cell is open in every direction, and some pressure is fixed: the common case. */
@@ -128,9 +86,7 @@ static double *label_cells(const State *state, const BoundaryFace *faces, int64_
     double *well_label = allocate(state->model.well_count, sizeof *well_label);
     for (int w = 0; w < state->model.well_count; w++)
         well_label[w] = wells->mode[w] == WELL_ON_PRESSURE ? FIXED : NO_LABEL;
-    Cell *root = connect_cells(state);
-    spread_labels(state, wells, root, label, well_label);
-    free(root);
+    spread_labels(state, wells, label, well_label);
     free(well_label);
     return label;
 }

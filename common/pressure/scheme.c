@@ -4,21 +4,8 @@
 #include "base/numbers.h"
 #include "model/well_index.h"
 
+#include <math.h>
 #include <stdlib.h>
-
-/* Mobilities from the middle of the step make the splitting second order in time. The paper's
- * transport stores no forecast, which freezes them at the step's start. */
-static double *forecast_saturation(const State *state)
-{
-    const Model *model = &state->model;
-    double half_step = 0.5 * (model_next_time(model, 0) - model->time);
-    double *rate = field_read_optional(state->input, &state->domain, "saturation_rate");
-    double *saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
-    for (Cell c = 0; rate && c < state->domain.size; c++)
-        saturation[c] = clamp(saturation[c] + half_step * rate[c], 0, 1);
-    free(rate);
-    return saturation;
-}
 
 /* The owned cells, and the ghosts that lie in the grid. */
 static Walk walk_with_ghosts(const Domain *domain)
@@ -31,34 +18,41 @@ static Walk walk_with_ghosts(const Domain *domain)
     return walk_box(domain, low, n);
 }
 
+/* The lift is a resistance in series with the cell's own. The tensor's other terms shrink with the
+ * roots, which keeps it definite. */
+static void add_lift(Scheme *scheme, int a)
+{
+    const double *lift = scheme->medium->lift[a];
+    for (Cell c = 0; c < scheme->domain->size; c++) {
+        if (lift[c] == 0)
+            continue;
+        double share = 1 / (1 + lift[c] * scheme->conductance[a][a][c]);
+        for (int b = 0; b < AXES; b++)
+            if (scheme->conductance[a][b])
+                scheme->conductance[a][b][c] *= a == b ? share : sqrt(share);
+    }
+}
+
 static void set_cells(Scheme *scheme)
 {
     const State *state = scheme->state;
+    const Medium *medium = scheme->medium;
     const Grid *grid = &state->model.grid;
-    const Fluid *fluid = &state->model.fluid;
-    double *factor = field_read_optional(state->input, scheme->domain, "mobility_factor");
-    double last = -1, phase[PHASES] = {0}, total = 0, density = 0;
-    for (Walk w = walk_with_ghosts(scheme->domain); walk_next(&w);) {
-        if (scheme->saturation[w.cell] != last) {
-            last = scheme->saturation[w.cell];
-            fluid_mobility(fluid, last, phase, NULL);
-            total = phase[WATER] + phase[OIL];
-            density = fluid->density[OIL] +
-                      phase[WATER] / total * (fluid->density[WATER] - fluid->density[OIL]);
-        }
-        double mobility = scheme->mobility[w.cell] = factor ? total * factor[w.cell] : total;
+    for (Walk w = walk_with_ghosts(scheme->domain); walk_next(&w);)
         for (int a = 0; a < AXES; a++) {
             if (scheme->fall[a])
-                scheme->fall[a][w.cell] =
-                    0.5 * density * fluid->gravity[a] * grid_width(grid, a, w.at[a]);
+                scheme->fall[a][w.cell] = 0.5 * medium->density[w.cell] *
+                                          state->model.fluid.gravity[a] *
+                                          grid_width(grid, a, w.at[a]);
             for (int b = a; b < AXES; b++)
                 if (scheme->conductance[a][b])
                     scheme->conductance[a][b][w.cell] =
-                        mobility * state->permeability[a][b][w.cell] * grid_area(grid, a, w.at) /
-                        grid_width(grid, b, w.at[b]);
+                        medium->mobility[w.cell] * state->permeability[a][b][w.cell] *
+                        grid_area(grid, a, w.at) / grid_width(grid, b, w.at[b]);
         }
-    }
-    free(factor);
+    for (int a = 0; a < AXES; a++)
+        if (medium->lift[a])
+            add_lift(scheme, a);
 }
 
 static void set_inner_faces(Scheme *scheme, int axis, double eta)
@@ -129,19 +123,14 @@ static void allocate_axis(Scheme *scheme, int a)
     scheme->above[a] = faces + 3 * step;
 }
 
-Scheme scheme_create(const State *state)
+Scheme scheme_create(const State *state, const Medium *medium, int order)
 {
     const Model *model = &state->model;
-    int order = model->method.pressure == PRESSURE_DG ? model->method.order : 0;
     Scheme scheme = {.state = state,
+                     .medium = medium,
                      .domain = &state->domain,
-                     .basis = basis_create(&model->grid, order),
-                     .saturation = forecast_saturation(state),
-                     .mobility = domain_fields(&state->domain, 1)};
+                     .basis = basis_create(&model->grid, order)};
     scheme.faces = boundary_faces(state, &scheme.face_count);
-    if (scheme.basis.count > 1 && input_has(state->input, "source_modes"))
-        scheme.source_modes =
-            field_read(state->input, scheme.domain, "source_modes", scheme.basis.count - 1);
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
             allocate_axis(&scheme, a);
@@ -164,9 +153,6 @@ void scheme_free(Scheme *scheme)
         free(scheme->fall[a]);
         free(scheme->transmissibility[a]);
     }
-    free(scheme->saturation);
-    free(scheme->mobility);
-    free(scheme->source_modes);
     free(scheme->faces);
 }
 

@@ -12,27 +12,26 @@
 
 #include "model/boundary.h"
 #include "pressure/basis.h"
+#include "pressure/medium.h"
 
 /* The arrays are fields or face fields, and null along an inert axis. */
 typedef struct {
     const State *state;
+    const Medium *medium;
     const Domain *domain;
     Basis basis;
-    double *saturation; /* forecast for the middle of the step */
-    double *mobility;   /* total */
 
     /* C_ab = mobility K_ab volume / (h_a h_b), shared with C_ba; null where K_ab is. */
     double *conductance[AXES][AXES];
     double *fall[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
     double *transmissibility[AXES];
     double *penalty[AXES], *below[AXES], *above[AXES];
-    double *source_modes; /* of all modes but the mean, or null */
     BoundaryFace *faces;
     int64_t face_count;
 } Scheme;
 
-/* Collective. The state's permeability must have been read, and the state must outlive this. */
-Scheme scheme_create(const State *state);
+/* Collective. The state and the medium must outlive it. */
+Scheme scheme_create(const State *state, const Medium *medium, int order);
 void scheme_free(Scheme *scheme);
 
 /* Collective. Fills the ghosts of a pressure's modes: from the neighbours, and from the boundaries

@@ -40,11 +40,6 @@ static void check(const Model *model, Outcome outcome)
              outcome.reason, outcome.iterations);
 }
 
-static bool is_unknown(const Wells *wells, int w)
-{
-    return wells->mode[w] == WELL_ON_RATE || wells->mode[w] == WELL_STOPPED;
-}
-
 /* Adds to the wells' rates the flow that these pressures drive, with the heads if asked. */
 static void add_well_flow(const Scheme *scheme, Wells *wells, const double *means,
                           const double *well_pressure, bool heads)
@@ -54,7 +49,7 @@ static void add_well_flow(const Scheme *scheme, Wells *wells, const double *mean
     double *flow = allocate(places, sizeof *flow);
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
         flow[p->well * layers + p->layer] =
-            p->index * scheme->mobility[p->cell] *
+            p->index * scheme->medium->mobility[p->cell] *
             ((well_pressure[p->well] - means[p->cell]) + (heads ? p->head : 0));
     team_sum(flow, places);
     for (int64_t i = 0; i < places; i++) {
@@ -77,7 +72,7 @@ static void add_well_residual(const Scheme *scheme, Wells *wells, const double *
         residual[p->cell] += wells->layer_rate[p->well * layers + p->layer];
     double *rows = residual + (int64_t)modes * scheme->domain->size;
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
-        rows[w] = is_unknown(wells, w) ? wells_target(wells, model, w) - wells->rate[w] : 0;
+        rows[w] = wells_is_free(wells, w) ? wells_target(wells, model, w) - wells->rate[w] : 0;
 }
 
 /* The residual of the reference pressure itself. */
@@ -125,7 +120,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
             well_x[w] = wells->pressure[w] - reference;
         regions_level(regions, true, x, wells, well_x);
         for (int w = 0; w < model->well_count; w++)
-            well_x[w] = is_unknown(wells, w) && team_rank() == 0 ? well_x[w] : 0;
+            well_x[w] = wells_is_free(wells, w) && team_rank() == 0 ? well_x[w] : 0;
     }
     double *right = right_hand_side(scheme, wells, reference, krylov.size);
     Outcome outcome = krylov_solve(&krylov, right, x);
@@ -136,7 +131,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     regions_level(regions, false, x, wells, well_x);
     add_to_means(scheme->domain, x, reference);
     for (int w = 0; w < model->well_count; w++)
-        if (is_unknown(wells, w))
+        if (wells_is_free(wells, w))
             wells->pressure[w] = reference + well_x[w];
     return outcome;
 }
@@ -215,35 +210,32 @@ static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pr
     free(pressure->remainder);
     pressure->remainder = balance_cells(system, wells, pressure->modes);
     double share = scheme->state->model.time > 0 ? SHARE_OF_FLOW_AFTER_STEP : SHARE_OF_FLOW;
-    if (start != START_AGAIN && outcome.residual > share * flow_norm(scheme, pressure))
+    if (start != START_AGAIN && outcome.residual > 0 &&
+        outcome.residual > share * flow_norm(scheme, pressure))
         solve_and_balance(system, regions, wells, pressure, START_AGAIN);
 }
 
 /* The state's last pressure, as far as it suits this scheme. Returns whether there is one. */
-static bool read_guess(const Scheme *scheme, double *modes)
+static bool take_guess(const Scheme *scheme, double *modes)
 {
-    const Input *input = scheme->state->input;
-    int slopes = scheme->basis.count - 1;
-    if (!input_has(input, "pressure"))
-        return false;
-    field_read_into(input, scheme->domain, "pressure", modes, 1);
-    if (slopes > 0 && input_has(input, "pressure_modes") && input_length(input, "mode") == slopes)
-        field_read_into(input, scheme->domain, "pressure_modes", modes + scheme->domain->size,
-                        slopes);
-    return true;
+    const Carry *carry = &scheme->state->carry;
+    int64_t count = carry->modes == scheme->basis.count ? carry->modes : 1;
+    if (carry->pressure)
+        memcpy(modes, carry->pressure, count * scheme->domain->size * sizeof *modes);
+    return carry->pressure != NULL;
 }
 
 static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
 {
     const Model *model = &scheme->state->model;
     if (scheme->basis.order == 0 && state_has_full_tensor(scheme->state) && model->time == 0)
-        note("warning: %s: TPFA ignores the off-diagonal permeability", model->name);
+        note_once("warning: %s: TPFA ignores the off-diagonal permeability", model->name);
     if (sealed > 0 && model->time == 0)
-        note("%s: no pressure is fixed in %lld sealed region%s; the level there is arbitrary",
+        note_once("%s: no pressure is fixed in %lld sealed region%s; the level there is arbitrary",
              model->name, (long long)sealed, sealed > 1 ? "s" : "");
     for (int w = 0; w < model->well_count; w++)
         if (wells->mode[w] == WELL_STOPPED)
-            note("%s: well %s is stopped for this step: at its pressure it would flow backward",
+            note_once("%s: well %s is stopped as long as it would flow backward at its pressure",
                  model->name, model->wells[w].name);
 }
 
@@ -252,24 +244,26 @@ Pressure pressure_solve(const Scheme *scheme, Wells *wells)
     const Model *model = &scheme->state->model;
     int64_t size = (int64_t)scheme->basis.count * scheme->domain->size + model->well_count;
     Pressure pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count};
-    bool guessed = read_guess(scheme, pressure.modes);
-    wells_weigh(wells, scheme->state, scheme->saturation);
+    bool guessed = take_guess(scheme, pressure.modes);
+    wells_weigh(wells, scheme->state, scheme->medium->saturation);
     for (int round = 0; round < 30 + 4 * model->well_count; round++) {
         Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
-        System system = system_create(scheme, wells, &regions);
+        System system = system_create(scheme, wells, &regions, NULL);
         if (!system.definite)
             check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
         const char *phase = stopwatch_switch("krylov");
         solve_and_balance(&system, &regions, wells, &pressure,
                           guessed || round > 0 ? START_WARM : START_COLD);
         stopwatch_switch(phase);
-        int64_t sealed = regions.sealed;
+        bool settled = !wells_switch(wells, model);
+        if (settled) {
+            report(scheme, wells, regions.sealed);
+            pressure.levels = system_release_levels(&system);
+        }
         system_free(&system);
         regions_free(&regions);
-        if (!wells_switch(wells, model)) {
-            report(scheme, wells, sealed);
+        if (settled)
             return pressure;
-        }
     }
     fail("%s: the wells keep switching between their rates and their limits", model->name);
 }

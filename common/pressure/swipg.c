@@ -213,8 +213,8 @@ void swipg_residual(const Scheme *scheme, const double *u, double *result)
     add_form(scheme, -1, u, ALL_MODES, true, result, ALL_MODES);
     if (scheme->state->source)
         add_multiple(result, 1, scheme->state->source, (int)size);
-    for (int m = 1; scheme->source_modes && m < basis->count; m++)
-        add_multiple(result + m * size, basis->norm[m], scheme->source_modes + (m - 1) * size,
+    for (int m = 1; scheme->state->source_modes && m < basis->count; m++)
+        add_multiple(result + m * size, basis->norm[m], scheme->state->source_modes + (m - 1) * size,
                      (int)size);
     for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
          face++)

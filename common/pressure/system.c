@@ -16,7 +16,7 @@ static void connect_wells_and_ties(System *system, const Wells *wells, const Reg
     system->taps = allocate(wells->count, sizeof(Tap));
     system->anchors = allocate(wells->count + regions->tie_count, sizeof(Tap));
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
-        Tap tap = {p->cell, p->well, p->index * system->scheme->mobility[p->cell]};
+        Tap tap = {p->cell, p->well, p->index * system->scheme->medium->mobility[p->cell]};
         diagonal[tap.cell] += tap.conductance;
         if (wells->mode[p->well] == WELL_ON_PRESSURE)
             system->anchors[system->anchor_count++] = tap;
@@ -50,7 +50,7 @@ static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
     return definite;
 }
 
-System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions)
+System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions, Multigrid *levels)
 {
     const Basis *basis = &scheme->basis;
     System system = {.scheme = scheme,
@@ -60,7 +60,7 @@ System system_create(const Scheme *scheme, const Wells *wells, const Regions *re
                      .definite = true};
     connect_wells_and_ties(&system, wells, regions);
     system.block[0].multigrid =
-        multigrid_for_means(&system.two_point, system.taps, system.tap_count, system.wells);
+        levels ? levels : multigrid_for_means(&system.two_point, system.taps, system.tap_count, system.wells);
     for (int m = 1; m < basis->count && system.definite; m++) {
         system.definite = prepare_slope(&system.block[m], scheme, m);
         int axes =
@@ -69,6 +69,13 @@ System system_create(const Scheme *scheme, const Wells *wells, const Regions *re
             system.coupled |= 1U << m;
     }
     return system;
+}
+
+Multigrid *system_release_levels(System *system)
+{
+    Multigrid *levels = system->block[0].multigrid;
+    system->block[0].multigrid = NULL;
+    return levels;
 }
 
 void system_free(System *system)

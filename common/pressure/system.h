@@ -28,8 +28,14 @@ typedef struct {
     bool definite; /* false if setting up has already shown that it is not */
 } System;
 
-/* Collective. */
-System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions);
+/* Collective. Takes over the multigrid `levels` of the means, from a system with the same well modes
+ * and a like medium, or builds its own if that is null. */
+System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions,
+                     Multigrid *levels);
+
+/* Hands the caller the levels of the means. The system is then fit only to be freed. */
+Multigrid *system_release_levels(System *system);
+
 void system_free(System *system);
 
 /* The whole system, with a block LDU preconditioner. The caller sets the tolerances. */

@@ -49,7 +49,7 @@ static bool switch_wells(Stepper *stepper)
     regions_level(&stepper->regions, false, iterate->cell[PRESSURE], wells,
                   iterate->well[PRESSURE]);
     for (int w = 0; w < model->well_count; w++)
-        if (wells->mode[w] == WELL_ON_RATE || wells->mode[w] == WELL_STOPPED)
+        if (wells_is_free(wells, w))
             wells->pressure[w] = iterate->datum + iterate->well[PRESSURE][w];
     free(wells->rate);
     wells->rate = iterate_well_rates(iterate);
@@ -101,13 +101,13 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
     Wells *wells = network->wells;
     double *well_water = allocate(model->well_count, sizeof *well_water);
     double noise = newton_noise(stepper->newton), slope;
-    result->outlet_saturation = 0;
+    result->end.outlet_saturation = 0;
     for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
         double flux = iterate->port_flux[i], volume = iterate->step * flux;
         double water = volume * port_share(iterate, port, flux, &slope);
         if (port->well < 0) {
-            book_flow(result->moved[port->account], volume, water);
+            book_flow(result->end.moved[port->account], volume, water);
         } else {
             well_water[port->well] += water;
             wells->layer_rate[(int64_t)port->well * model->grid.n[Z] + port->layer] +=
@@ -116,12 +116,12 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
         bool produces = port->well < 0 || (wells->rate[port->well] < -noise &&
                                            wells->mode[port->well] != WELL_STOPPED);
         if (flux < -noise && produces)
-            result->outlet_saturation =
-                greater(result->outlet_saturation, iterate->cell[SATURATION][port->cell]);
+            result->end.outlet_saturation =
+                greater(result->end.outlet_saturation, iterate->cell[SATURATION][port->cell]);
     }
     team_sum(well_water, model->well_count);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
-        book_flow(result->moved[model->boundary_count + w], iterate->step * wells->rate[w],
+        book_flow(result->end.moved[model->boundary_count + w], iterate->step * wells->rate[w],
                   well_water[w]);
     free(well_water);
     result->parts++;
@@ -184,11 +184,8 @@ static Iterate first_iterate(const Network *network)
     double datum =
         regions_datum(state, network->boundary_faces, network->boundary_face_count, network->wells);
     Iterate iterate = iterate_create(network, datum);
-    if (input_has(state->input, "pressure")) {
-        field_read_into(state->input, &state->domain, "pressure", iterate.cell[PRESSURE], 1);
-        for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-            iterate.cell[PRESSURE][w.cell] -= datum;
-    }
+    for (Walk w = walk_cells(&state->domain); state->carry.pressure && walk_next(&w);)
+        iterate.cell[PRESSURE][w.cell] = state->carry.pressure[w.cell] - datum;
     return iterate;
 }
 
@@ -199,18 +196,19 @@ static void finish(const Stepper *stepper, Implicit *result)
     Wells *wells = stepper->network.wells;
     int64_t layers = state->model.grid.n[Z], count = state->model.well_count;
     result->iterations = newton_iterations(stepper->newton);
-    result->saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
+    result->end.saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
     result->pressure = domain_fields(&state->domain, 1);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         result->pressure[w.cell] = iterate->datum + iterate->cell[PRESSURE][w.cell];
-    team_sum(*result->moved, (int64_t)model_accounts(&state->model) * STREAMS);
+    team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
+    team_max(&result->end.outlet_saturation, 1);
     team_sum(wells->layer_rate, count * layers);
     memset(wells->rate, 0, count * sizeof *wells->rate);
     for (int64_t i = 0; i < count * layers; i++)
         wells->rate[i / layers] += wells->layer_rate[i];
 }
 
-Implicit implicit_step(const State *state, Wells *wells, double step)
+Implicit implicit_step(const State *state, Wells *wells, double time)
 {
     int count = state->model.well_count;
     Stepper stepper = {.network = network_create(state, wells),
@@ -219,8 +217,8 @@ Implicit implicit_step(const State *state, Wells *wells, double step)
                                      .pressure = allocate(count, sizeof(double))}};
     stepper.iterate = first_iterate(&stepper.network);
     stepper.newton = newton_create(&stepper.iterate);
-    Implicit result = {.moved = allocate(model_accounts(&state->model), sizeof(Streams))};
-    take_parts(&stepper, &result, step);
+    Implicit result = {.end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
+    take_parts(&stepper, &result, time - state->model.time);
     finish(&stepper, &result);
 
     newton_free(stepper.newton);
@@ -230,11 +228,4 @@ Implicit implicit_step(const State *state, Wells *wells, double step)
     wells_free(&stepper.old_wells);
     free(stepper.old_pressure);
     return result;
-}
-
-void implicit_free(Implicit *implicit)
-{
-    free(implicit->pressure);
-    free(implicit->saturation);
-    free(implicit->moved);
 }

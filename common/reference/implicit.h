@@ -5,19 +5,17 @@
 #include "model/ledger.h"
 #include "model/wells.h"
 
-/* The caller frees the three arrays with implicit_free(). */
+/* The caller frees the moment and the pressure. */
 typedef struct {
-    double *pressure, *saturation; /* fields, at the step's end */
-    Streams *moved;                /* m3 through each account */
-    double outlet_saturation;      /* as ledger_book() wants it */
-    int iterations;                /* of Newton's method, failed attempts included */
-    int parts;                     /* into which the step was cut; 1 if it was taken whole */
+    Moment end;
+    double *pressure; /* a field, at the step's end */
+    int iterations;   /* of Newton's method, failed attempts included */
+    int parts;        /* into which the step was cut; 1 if it was taken whole */
 } Implicit;
 
-/* Collective; PETSc must have been started, and the permeability read. Advances the state by
- * `step` seconds: whole if Newton's method converges, and otherwise in parts. Fails if the smallest
- * part does too. Gives the wells their last modes and pressures, and their mean rates. */
-Implicit implicit_step(const State *state, Wells *wells, double step);
-void implicit_free(Implicit *implicit);
+/* Collective; PETSc must have been started, and the state read for a pressure. Advances it until
+ * `time`: at once if Newton's method converges, and otherwise in parts. Fails if the smallest part
+ * does too. Gives the wells their last modes and pressures, and their mean rates. */
+Implicit implicit_step(const State *state, Wells *wells, double time);
 
 #endif

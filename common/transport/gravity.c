@@ -12,7 +12,7 @@
 #include "base/team.h"
 #include "fronts/fronts.h"
 #include "grid/route.h"
-#include "transport/fluxes.h"
+#include "fronts/fluxes.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,7 +3,7 @@
  *
  * Upstream of its seed a line depends on data that it does not reach, so that part is averaged back
  * only if the line starts at an inlet or is closed. */
-#include "transport/step.h"
+#include "transport/paper.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -11,7 +11,7 @@
 #include "base/team.h"
 #include "fronts/fronts.h"
 #include "transport/batch.h"
-#include "transport/fluxes.h"
+#include "fronts/fluxes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +20,7 @@
  * fraction of the lines that leave the rock there. */
 enum { CHANGE, CHANGE_WEIGHT, FRACTION, FRACTION_WEIGHT, SUMS };
 
-static void track_line(const Step *step, Fronts *fronts, const Batch *batch, int64_t i,
+static void track_line(const Advection *step, double length, Fronts *fronts, const Batch *batch, int64_t i,
                        double (*sums)[SUMS])
 {
     const Lines *lines = &batch->lines;
@@ -33,8 +33,8 @@ static void track_line(const Step *step, Fronts *fronts, const Batch *batch, int
                  .inlet = inlet >= 0 ? step->inlet[inlet].saturation : batch->saturation[first]};
     for (int s = 0; s < tube.count; s++)
         batch->width[s] = lines->time[first + s];
-    fronts_start(fronts, &tube, step->length);
-    fronts_advance(fronts, step->length);
+    fronts_start(fronts, &tube, length);
+    fronts_advance(fronts, length);
     sums += first;
     memset(sums, 0, (size_t)tube.count * sizeof *sums);
     fronts_gain(fronts, &sums[0][CHANGE], SUMS);
@@ -45,60 +45,69 @@ static void track_line(const Step *step, Fronts *fronts, const Batch *batch, int
         else
             sums[s][CHANGE_WEIGHT] = batch->width[s];
     if (lines->outlet[i] >= 0) {
-        sums[tube.count - 1][FRACTION] = fronts_outflow(fronts) / step->length;
+        sums[tube.count - 1][FRACTION] = fronts_outflow(fronts) / length;
         sums[tube.count - 1][FRACTION_WEIGHT] = 1;
     }
 }
 
-static void average_back(Step *step, double (*sums)[SUMS])
+static void average_back(Advection *step, int moment, double (*sums)[SUMS])
 {
     const State *state = step->state;
     const Flow *flow = step->flow;
+    double *saturation = step->moments[moment].saturation, length = advection_elapsed(step, moment);
+    Phases *produced = advection_produced(step, moment);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (sums[w.cell][CHANGE_WEIGHT] > 0)
-            step->saturation[w.cell] = clamp(state->saturation[w.cell] +
+            saturation[w.cell] = clamp(state->saturation[w.cell] +
                                                  sums[w.cell][CHANGE] / sums[w.cell][CHANGE_WEIGHT],
                                              0, 1);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         if (t->end != OUTLET)
             continue;
         const double *sum = sums[t->cell];
-        double middle = 0.5 * (state->saturation[t->cell] + step->saturation[t->cell]);
+        double middle = 0.5 * (state->saturation[t->cell] + saturation[t->cell]);
         double fraction = sum[FRACTION_WEIGHT] > 0 ? sum[FRACTION] / sum[FRACTION_WEIGHT]
                                                    : flux_at(&step->flux, middle).value;
-        step->produced[t->account][WATER] += t->rate * step->length * fraction;
-        step->produced[t->account][OIL] += t->rate * step->length * (1 - fraction);
+        produced[t->account][WATER] += t->rate * length * fraction;
+        produced[t->account][OIL] += t->rate * length * (1 - fraction);
     }
-    team_sum(*step->produced, (int64_t)model_accounts(&state->model) * PHASES);
+    team_sum(*produced, (int64_t)model_accounts(&state->model) * PHASES);
 }
 
-void step_as_in_paper(Step *step)
+static void advect_until(Advection *step, int moment, const Schedule *schedule)
 {
     const State *state = step->state;
-    const char *phase = stopwatch_switch("fronts");
-    Schedule schedule = schedule_by_length(step->source);
-    if (step->source->reach < (1 - 1e-6) * paper_reach(&state->model, step->length))
-        fail("%s: the lines are too short for a step of %g s; give sf-trace the same --step",
-             state->model.name, step->length);
     Batch batch = {.route.domain = &state->domain};
     Fronts *fronts = fronts_create(&step->flux);
     double(*of_cells)[SUMS] = allocate(state->domain.size, sizeof *of_cells);
     double(*of_segments)[SUMS] = NULL;
     int64_t capacity = 0;
-    for (int64_t round = 0; round < schedule.rounds; round++) {
-        batch_load(&batch, step->source, &schedule, round);
+    for (int64_t round = 0; round < schedule->rounds; round++) {
+        batch_load(&batch, step->source, schedule, round);
         route_fetch(&batch.route, state->saturation, 1, batch.saturation);
         of_segments =
             reserve(of_segments, &capacity, lines_segments(&batch.lines), sizeof *of_segments);
         for (int64_t i = 0; i < batch.lines.count; i++)
-            track_line(step, fronts, &batch, i, of_segments);
+            track_line(step, advection_elapsed(step, moment), fronts, &batch, i, of_segments);
         route_add(&batch.route, *of_segments, SUMS, *of_cells);
     }
-    average_back(step, of_cells);
+    average_back(step, moment, of_cells);
     free(of_segments);
     free(of_cells);
     fronts_free(fronts);
     batch_free(&batch);
+}
+
+void advect_as_in_paper(Advection *advection)
+{
+    const Model *model = &advection->state->model;
+    const char *phase = stopwatch_switch("fronts");
+    Schedule schedule = schedule_by_length(advection->source);
+    if (advection->source->reach < (1 - 1e-6) * paper_reach(model, advection->length))
+        fail("%s: the lines are too short for a step of %g s; give sf-trace the same --step",
+             model->name, advection->length);
+    for (int moment = 0; moment < advection->count; moment++)
+        advect_until(advection, moment, &schedule);
     free(schedule.cut);
     stopwatch_switch(phase);
 }

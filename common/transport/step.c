@@ -3,140 +3,128 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "transport/fluxes.h"
+#include "transport/conservative.h"
+#include "transport/paper.h"
 
-#include <math.h>
 #include <stdlib.h>
-
-static const Well *well_of(const Model *model, int account)
-{
-    int w = account - model->boundary_count;
-    return w >= 0 && w < model->well_count ? &model->wells[w] : NULL;
-}
-
-bool step_mixes(const Step *step, int account)
-{
-    const double *total = step->flow->total[account];
-    return well_of(&step->state->model, account) && total[INLET] > 0 && total[OUTLET] > 0;
-}
-
-double step_mix(Step *step, double (*received)[PHASES])
-{
-    double change = 0;
-    for (int account = 0; account < model_accounts(&step->state->model); account++) {
-        if (!step_mixes(step, account))
-            continue;
-        const double *total = step->flow->total[account];
-        double from_surface = greater(total[INLET] - total[OUTLET], 0) * step->length;
-        double water = from_surface + received[account][WATER],
-               all = water + received[account][OIL];
-        Point mixture = flux_rising_to(&step->flux, all > 0 ? water / all : 0);
-        change = greater(change, fabs(mixture.value - step->inlet[account].value));
-        step->inlet[account] = mixture;
-    }
-    return change;
-}
-
-static Step prepare(const Flow *flow, const LineSource *source, double next_time)
-{
-    const State *state = flow->state;
-    double length = next_time - state->model.time;
-    int accounts = model_accounts(&state->model);
-    Step step = {.state = state,
-                 .flow = flow,
-                 .flux = advective_flux(&state->model),
-                 .source = source,
-                 .length = length,
-                 .next_time = next_time,
-                 .ledger = ledger_read(state->input, &state->model),
-                 .inlet = allocate(accounts, sizeof(Point)),
-                 .produced = allocate(accounts, sizeof(double[PHASES])),
-                 .saturation = duplicate(state->saturation, state->domain.size, sizeof(double))};
-    for (int account = 0; account < accounts; account++)
-        step.inlet[account] = flux_at(&step.flux, model_inlet_saturation(&state->model, account));
-
-    /* The first guess of a wellbore's mixture is what the rock gives it now. */
-    double(*received)[PHASES] = allocate(accounts, sizeof *received);
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
-        if (t->end == OUTLET) {
-            double fraction = flux_at(&step.flux, state->saturation[t->cell]).value;
-            received[t->account][WATER] += t->rate * length * fraction;
-            received[t->account][OIL] += t->rate * length * (1 - fraction);
-        }
-    team_sum(*received, (int64_t)accounts * PHASES);
-    step_mix(&step, received);
-    free(received);
-    return step;
-}
-
-void step_free(Step *step)
-{
-    ledger_free(&step->ledger);
-    free(step->inlet);
-    free(step->produced);
-    free(step->saturation);
-    free(step->saturation_rate);
-    free(step->mobility_factor);
-}
+#include <string.h>
 
 /* What a well passes from one layer to another never reaches the surface. */
-static void book_account(const Step *step, int account, Streams moved)
+static void book_account(const Advection *advection, int moment, int account, Streams moved)
 {
-    double inflow = step->flow->total[account][INLET] * step->length;
-    moved[WATER_INJECTED] = inflow * step->inlet[account].value;
-    moved[WATER_PRODUCED] = step->produced[account][WATER];
-    moved[OIL_PRODUCED] = step->produced[account][OIL];
-    if (!step_mixes(step, account))
+    double inflow = advection->flow->total[account][INLET] * advection_elapsed(advection, moment);
+    moved[WATER_INJECTED] = inflow * advection->inlet[account].value;
+    moved[WATER_PRODUCED] = advection_produced(advection, moment)[account][WATER];
+    moved[OIL_PRODUCED] = advection_produced(advection, moment)[account][OIL];
+    if (!advection_mixes(advection, account))
         return;
     moved[OIL_PRODUCED] -= inflow - moved[WATER_INJECTED];
-    bool injects = well_of(&step->state->model, account)->injects;
+    bool injects = model_account_well(&advection->state->model, account)->injects;
     double passed_on = injects ? moved[WATER_PRODUCED] : moved[WATER_INJECTED];
     moved[WATER_INJECTED] -= passed_on;
     moved[WATER_PRODUCED] -= passed_on;
 }
 
-static void book(Step *step)
+static void book(const Advection *advection, int m)
 {
-    const Flow *flow = step->flow;
-    const Model *model = &step->state->model;
-    Streams *moved = allocate(model_accounts(model), sizeof *moved);
+    const Flow *flow = advection->flow;
+    const Model *model = &advection->state->model;
+    Moment *moment = &advection->moments[m];
+    moment->moved = allocate(model_accounts(model), sizeof(Streams));
     for (int account = 0; account < model_accounts(model); account++)
-        book_account(step, account, moved[account]);
+        book_account(advection, m, account, moment->moved[account]);
     double wettest = 0;
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
-        const Well *well = well_of(model, t->account);
+        const Well *well = model_account_well(model, t->account);
         if (t->end == OUTLET && !(well && well->injects))
-            wettest = greater(wettest, step->saturation[t->cell]);
+            wettest = greater(wettest, moment->saturation[t->cell]);
     }
-    ledger_book(&step->ledger, step->state, step->next_time, moved, wettest);
-    free(moved);
+    moment->outlet_saturation = team_largest(wettest);
 }
 
 Step step_take(const Flow *flow, const LineSource *source, double next_time)
 {
-    if (input_has(flow->state->input, "gravity_step"))
-        note("warning: %s: the step before this one has not been through sf-gravity",
-             flow->state->model.name);
-    Step step = prepare(flow, source, next_time);
+    Advection advection = advection_create(flow, source, next_time);
     if (flow->state->model.method.transport == TRANSPORT_PAPER)
-        step_as_in_paper(&step);
+        advect_as_in_paper(&advection);
     else
-        step_conservatively(&step);
-    book(&step);
-    return step;
+        advect_conservatively(&advection);
+    for (int m = 0; m < advection.count; m++)
+        book(&advection, m);
+    free(advection.inlet);
+    free(advection.produced);
+    return (Step){.end = advection.moments[advection.count - 1],
+                  .stops = advection.moments,
+                  .stop_count = advection.count - 1,
+                  .saturation_rate = advection.saturation_rate,
+                  .mobility_factor = advection.mobility_factor};
 }
 
-void step_write(Output *output, const Step *step)
+void step_free(Step *step)
 {
-    const State *state = step->state;
-    output_scalar(output, "time", step->next_time);
-    ledger_write(output, &step->ledger, &state->model);
-    field_write(output, &state->domain, "saturation", step->saturation, 1);
-    if (step->saturation_rate) {
-        field_write(output, &state->domain, "saturation_rate", step->saturation_rate, 1);
-        field_write(output, &state->domain, "mobility_factor", step->mobility_factor, 1);
-    } else {
-        output_drop(output, "saturation_rate");
-        output_drop(output, "mobility_factor");
+    moment_free(&step->end);
+    for (int i = 0; i < step->stop_count; i++)
+        moment_free(&step->stops[i]);
+    free(step->stops);
+    free(step->saturation_rate);
+    free(step->mobility_factor);
+}
+
+void step_check_start(const State *state)
+{
+    if (input_has(state->input, "gravity_step"))
+        note("warning: %s: the step before this one has not been through sf-gravity",
+             state->model.name);
+}
+
+void step_write(Output *output, const State *state, const Step *step)
+{
+    output_scalar(output, "time", step->end.time);
+    field_write(output, &state->domain, "saturation", step->end.saturation, 1);
+    field_write_optional(output, &state->domain, "saturation_rate", step->saturation_rate);
+    field_write_optional(output, &state->domain, "mobility_factor", step->mobility_factor);
+}
+
+void step_write_stops(Output *output, const State *state, const Step *step)
+{
+    int64_t count = step->stop_count, accounts = model_accounts(&state->model);
+    if (count == 0 || count != state->model.stop_count)
+        return;
+    Streams *moved = allocate(count * accounts, sizeof *moved);
+    double *wettest = allocate(count, sizeof *wettest);
+    const double **fields = allocate(count, sizeof *fields);
+    for (int64_t i = 0; i < count; i++) {
+        memcpy(moved + i * accounts, step->stops[i].moved, accounts * sizeof *moved);
+        wettest[i] = step->stops[i].outlet_saturation;
+        fields[i] = step->stops[i].saturation;
     }
+    output_dimension(output, "report_account", accounts);
+    output_dimension(output, "stream", STREAMS);
+    output_put(output, "report_volume", moved);
+    output_put(output, "report_outlet_saturation", wettest);
+    field_write_each(output, &state->domain, "report_saturation", fields, step->stop_count);
+    free(fields);
+    free(wettest);
+    free(moved);
+}
+
+void step_read_stops(Step *step, const Input *input, const State *start)
+{
+    const Model *model = &start->model;
+    int64_t count = model->stop_count, accounts = model_accounts(model), size = start->domain.size;
+    if (count == 0 || !input_has(input, "report_saturation"))
+        return;
+    Streams *moved = input_array(input, "report_volume", count * accounts * STREAMS);
+    double *wettest = input_array(input, "report_outlet_saturation", count);
+    double *fields = field_read(input, &start->domain, "report_saturation", model->stop_count);
+    step->stop_count = model->stop_count;
+    step->stops = allocate(count, sizeof(Moment));
+    for (int64_t i = 0; i < count; i++)
+        step->stops[i] = (Moment){.time = model->stops[i],
+                                  .saturation = duplicate(fields + i * size, size, sizeof *fields),
+                                  .moved = duplicate(moved + i * accounts, accounts, sizeof *moved),
+                                  .outlet_saturation = wettest[i]};
+    free(fields);
+    free(wettest);
+    free(moved);
 }

@@ -1,6 +1,6 @@
 /* The functions of the saturation in the split equation, made piecewise linear. */
-#ifndef TRANSPORT_FLUXES_H
-#define TRANSPORT_FLUXES_H
+#ifndef FRONTS_FLUXES_H
+#define FRONTS_FLUXES_H
 
 #include "fronts/flux.h"
 #include "model/model.h"

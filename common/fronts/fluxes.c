@@ -1,4 +1,4 @@
-#include "transport/fluxes.h"
+#include "fronts/fluxes.h"
 
 #include "base/memory.h"
 

@@ -1,0 +1,53 @@
+#include "grid/components.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static Cell find_root(Cell *parent, Cell cell)
+{
+    while (parent[cell] != cell)
+        cell = parent[cell] = parent[parent[cell]];
+    return cell;
+}
+
+Cell *components_connect(const Domain *domain,
+                         bool (*is_open)(const void *context, int axis, Cell face),
+                         const void *context)
+{
+    Cell *parent = allocate(domain->size, sizeof *parent);
+    for (Cell c = 0; c < domain->size; c++)
+        parent[c] = c;
+    for (int a = 0; a < AXES; a++)
+        for (Walk w = walk_faces(domain, a); grid_is_active(domain->grid, a) && walk_next(&w);)
+            if (is_open(context, a, w.cell)) {
+                Cell low = find_root(parent, w.cell - domain->stride[a]);
+                Cell high = find_root(parent, w.cell);
+                parent[low > high ? low : high] = low > high ? high : low;
+            }
+    for (Cell c = 0; c < domain->size; c++)
+        parent[c] = parent[parent[c]];
+    return parent;
+}
+
+void components_spread(const Domain *domain, const Cell *root, double *label)
+{
+    double *theirs = domain_fields(domain, 1);
+    for (bool changed = true; team_total(changed) > 0;) {
+        for (Cell c = 0; c < domain->size; c++)
+            label[root[c]] = lesser(label[root[c]], label[c]);
+        for (Cell c = 0; c < domain->size; c++)
+            label[c] = label[root[c]];
+        memcpy(theirs, label, domain->size * sizeof *label);
+        domain_exchange(domain, theirs, 1);
+        changed = false;
+        for (Cell c = 0; c < domain->size; c++) {
+            changed |= theirs[c] < label[c];
+            label[c] = lesser(label[c], theirs[c]);
+        }
+    }
+    free(theirs);
+}

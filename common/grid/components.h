@@ -1,0 +1,19 @@
+/* The sets of cells that open faces connect, across all ranks. */
+#ifndef GRID_COMPONENTS_H
+#define GRID_COMPONENTS_H
+
+#include "grid/domain.h"
+
+/* The label of a cell that has none of its own, such as a ghost. */
+#define NO_LABEL 0x1p52
+
+/* Each cell's representative among the cells, ghosts included, that this rank can connect it to,
+ * in a new array. */
+Cell *components_connect(const Domain *domain,
+                         bool (*is_open)(const void *context, int axis, Cell face),
+                         const void *context);
+
+/* Collective. Gives every cell the least label in its component. */
+void components_spread(const Domain *domain, const Cell *root, double *label);
+
+#endif

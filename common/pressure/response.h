@@ -1,0 +1,31 @@
+/* How a flow would change if the fluids were otherwise. The change is solved for by itself, by TPFA,
+ * so a rough solve finds it well, and the flow may come from any method. */
+#ifndef PRESSURE_RESPONSE_H
+#define PRESSURE_RESPONSE_H
+
+#include "model/wells.h"
+#include "pressure/multigrid.h"
+
+/* A flow, and what it was solved with. */
+typedef struct {
+    const State *state;
+    const Medium *medium;
+    double *const *flux; /* a face field for each axis; null along an inert one */
+    const Wells *wells;  /* with their layers' rates */
+    bool limits;         /* the wells' modes and pressures are known, so they keep their limits */
+    Multigrid *levels;   /* of its solve, which are taken over; or null, to build them again */
+} Solved;
+
+/* The changes, m3/s. */
+typedef struct {
+    double *flux[AXES];
+    double *layer_rate;
+} Response;
+
+/* Collective; PETSc must have been started. The response to the medium `revised`, within a share
+ * `accuracy` of the flow. Where that has a lift, it resists the change alone: it filters out what
+ * would only go to and fro within a step. */
+Response response_solve(const Solved *solved, const Medium *revised, double accuracy);
+void response_free(Response *response);
+
+#endif

@@ -1,0 +1,127 @@
+#include "run/command.h"
+
+#include "base/memory.h"
+#include "base/mpi_settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <wordexp.h>
+
+const char *const command_names[COMMANDS] = {"PRESSURE", "BDM",  "TRACE",   "FRONTTRACK",
+                                             "GRAVITY",  "TPFA", "LAUNCHER"};
+
+const char *command_default(const char *name)
+{
+    const char *programs[COMMANDS] = {"sf-pressure", "sf-bdm",  "sf-trace", "sf-fronttrack",
+                                      "sf-gravity",  "sf-tpfa", "mpirun"};
+    for (int i = 0; i < COMMANDS; i++)
+        if (strcmp(name, command_names[i]) == 0)
+            return programs[i];
+    return strcmp(name, "JUDGE") == 0 ? "sf-judge" : NULL;
+}
+
+const char *command_text(const char *name)
+{
+    const char *value = getenv(name);
+    return value && *value ? value : command_default(name);
+}
+
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+static bool is_assignment(const char *word)
+{
+    size_t name = strspn(word, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_");
+    return name > 0 && word[name] == '=';
+}
+
+Command command_parse(const char *text)
+{
+    Command command = {0};
+    wordexp_t split;
+    if (is_file(text)) {
+        words_append(&command.words, format_text("%s", text));
+    } else if (wordexp(text, &split, 0) == 0) {
+        for (size_t i = 0; i < split.we_wordc; i++) {
+            bool first = command.words.count == 0 && is_assignment(split.we_wordv[i]);
+            words_append(first ? &command.assignments : &command.words,
+                         format_text("%s", split.we_wordv[i]));
+        }
+        wordfree(&split);
+    }
+    return command;
+}
+
+static void free_words(Words *words)
+{
+    for (int i = 0; i < words->count; i++)
+        free((char *)words->item[i]);
+    free(words->item);
+}
+
+void command_free(Command *command)
+{
+    free_words(&command->assignments);
+    free_words(&command->words);
+}
+
+char *command_find(const char *program)
+{
+    const char *folders = strchr(program, '/') || !getenv("PATH") ? "" : getenv("PATH");
+    for (;; folders++) {
+        int length = (int)strcspn(folders, ":");
+        char *path = format_text("%.*s%s%s", length, folders, length > 0 ? "/" : "", program);
+        if (is_file(path) && access(path, X_OK) == 0)
+            return path;
+        free(path);
+        folders += length;
+        if (!*folders)
+            return NULL;
+    }
+}
+
+bool command_can_run(const char *text)
+{
+    Command command = command_parse(text);
+    char *program = command.words.count > 0 ? command_find(command.words.item[0]) : NULL;
+    bool found = program != NULL;
+    free(program);
+    command_free(&command);
+    return found;
+}
+
+const char *command_own_folder(void)
+{
+    static char *folder;
+    if (!folder) {
+        folder = realpath("/proc/self/exe", NULL);
+        if (!folder)
+            fail("cannot find the folder of the tools");
+        *strrchr(folder, '/') = '\0';
+    }
+    return folder;
+}
+
+Words command_launch(const char *tool)
+{
+    const char *ranks = getenv("RANKS");
+    Words words = {0};
+    if (ranks && strcmp(ranks, "1") != 0) {
+        Command launcher = command_parse(command_text("LAUNCHER"));
+        for (int i = 0; i < launcher.assignments.count; i++)
+            putenv((char *)launcher.assignments.item[i]);
+        words = launcher.words;
+        words_append(&words, "-n");
+        words_append(&words, ranks);
+        setenv("STREAMFRONT_RANKS", ranks, 1);
+    } else {
+        mpi_settings_forget_task();
+    }
+    words_append(&words, format_text("%s/%s", command_own_folder(), tool));
+    return words;
+}

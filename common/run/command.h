@@ -1,0 +1,50 @@
+/* The commands of the stages and of the launcher, which travel in variables of the environment. */
+#ifndef RUN_COMMAND_H
+#define RUN_COMMAND_H
+
+#include "base/tool.h"
+
+typedef enum {
+    COMMAND_PRESSURE,
+    COMMAND_BDM,
+    COMMAND_TRACE,
+    COMMAND_FRONTTRACK,
+    COMMAND_GRAVITY,
+    COMMAND_TPFA,
+    COMMAND_LAUNCHER,
+    COMMANDS
+} CommandName;
+
+/* The variables, such as "PRESSURE". */
+extern const char *const command_names[COMMANDS];
+
+/* The program that a variable stands for if it is not set, or null. */
+const char *command_default(const char *name);
+
+/* The variable's value, or else that. */
+const char *command_text(const char *name);
+
+/* A command as words. The name of a file is one word, whatever it holds. Anything else is split and
+ * expanded as by the shell, and gives no words if it has a pipe or the like. */
+typedef struct {
+    Words assignments; /* those of the form NAME=VALUE that come first */
+    Words words;
+} Command;
+
+Command command_parse(const char *text);
+void command_free(Command *command);
+
+/* The file of a program, looked for as a shell would, as a new string; null if there is none. */
+char *command_find(const char *program);
+
+/* Whether a text is a command that starts with a program. */
+bool command_can_run(const char *text);
+
+/* The folder of this program, which holds the other tools. */
+const char *command_own_folder(void);
+
+/* The words that start one of our tools on the variable RANKS' number of ranks. They are followed by
+ * its arguments, and live as long as the program. */
+Words command_launch(const char *tool);
+
+#endif

@@ -1,0 +1,42 @@
+/* The files in a run's folder. But for the first two calls, .work must be the current folder. */
+#ifndef RUN_FOLDER_H
+#define RUN_FOLDER_H
+
+#include "run/run.h"
+
+#include <stddef.h>
+
+/* In the folder: its lock, and the stages that have made its states. */
+#define RECORD ".sf-run"
+
+/* The system drops a lock when its holders die, so none is ever stale. */
+typedef struct {
+    int descriptor; /* of the folder's lock, which only the run's first process may keep */
+    bool created;   /* the folder is new */
+} Lock;
+
+/* Creates and locks the folder, and gives it an empty .work. That has a lock too, which every
+ * process of the run inherits, and which keeps the next run out until all have ended. */
+Lock folder_lock(const Run *run);
+
+/* Removes .work, and a new folder in which no run has begun. */
+void folder_release(const Run *run, Lock lock);
+
+/* The name of a numbered file, such as "../state-0007.nc", as a new string. */
+char *folder_file(const char *stem, long number);
+
+/* The numbers of the published files of a stem, such as "state", rising, in a new array. */
+long *folder_list(const char *stem, int *count);
+
+/* These fail if the system does. A file that is not there needs no removing. */
+void folder_move(const Run *run, const char *from, const char *to);
+void folder_remove(const Run *run, const char *path);
+void folder_write(const Run *run, const char *path, const char *mode, const char *text, size_t size);
+
+/* Makes `to` the same file as `from`, or else a copy of it. */
+void folder_link(const Run *run, const char *from, const char *to);
+
+/* A whole file as a new string, or null if it cannot be read. `size` may be null. */
+char *folder_read(const char *path, size_t *size);
+
+#endif

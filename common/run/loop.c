@@ -1,0 +1,191 @@
+#include "run/loop.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/stopwatch.h"
+#include "run/child.h"
+#include "run/command.h"
+#include "run/folder.h"
+#include "run/resume.h"
+#include "run/summary.h"
+#include "stepping/pace.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    const Run *run;
+    Record record;
+    long number; /* of the last state */
+    bool ended;
+    double clock, time; /* the wall's and the model's, when this run began */
+} Loop;
+
+static void show_progress(const Loop *loop, const Facts *facts)
+{
+    double end = loop->run->end, time = facts->time;
+    long left =
+        lround(clamp((stopwatch_now() - loop->clock) * (end - time) / (time - loop->time), 0, 1e9));
+    fprintf(stderr,
+            "step %ld  time %.6g s (%.1f days, %d%%)  water cut %.4f  balance %.1e  time left "
+            "%ld:%02ld:%02ld\n",
+            loop->number, time, time / 86400, (int)lesser(100 * time / end + 1e-6, 1e9),
+            facts->water_cut, facts->balance_error, left / 3600, left / 60 % 60, left % 60);
+}
+
+/* A state gets its name only after it has been found sound. */
+static void publish(Loop *loop, const char *path)
+{
+    record_recheck(&loop->record, loop->run);
+    Facts facts = summary_facts(loop->run, path);
+    char *name = folder_file("../state", ++loop->number);
+    folder_move(loop->run, path, name);
+    summary_append(loop->run, &facts);
+    loop->ended = facts.ended;
+    if (!loop->run->quiet)
+        show_progress(loop, &facts);
+    summary_facts_free(&facts);
+    free(name);
+}
+
+/* Our tools announce each state that they have left in .work. Anything else is a stage's own. */
+static void listen(void *context, const char *line)
+{
+    Loop *loop = context;
+    char *expected = format_text("state %04ld\n", loop->number + 1);
+    char *path = folder_file("state", loop->number + 1);
+    if (strcmp(line, expected) == 0 && access(path, F_OK) == 0)
+        publish(loop, path);
+    else if (fputs(line, stdout) >= 0)
+        fflush(stdout);
+    free(path);
+    free(expected);
+}
+
+/* With nothing swapped and nothing to keep, one program gives the same states without the cost of
+ * starting others and passing files. Each state is published while the next is under way. */
+static void run_series(Loop *loop)
+{
+    const Run *run = loop->run;
+    const char *tool = run->reference ? "sf-tpfa" : "sf-step";
+    enter_folder(run->origin); /* where the launcher was typed */
+    Words words = command_launch(tool);
+    enter_folder(run->work);
+    const char *rest[] = {"--series", format_text("%ld", loop->number + 1),
+                          format_text("%s/state.nc", run->work), "-o", run->work};
+    for (int i = 0; i < COUNT_OF(rest); i++)
+        words_append(&words, rest[i]);
+
+    double began = stopwatch_now();
+    int status = child_run(words.item, run->origin, listen, loop);
+    if (status == STATUS_FAILURE) /* it has said why */
+        _exit(status);
+    if (status != 0 || !loop->ended)
+        fail("%s has stopped with status %d, after state %ld", words.item[0], status,
+             loop->number);
+    stopwatch_report_wall(tool, began);
+}
+
+/* The files of the last step before a state, as the names of every state that it has given. */
+static void keep_files(const Loop *loop, long first)
+{
+    const char *stems[] = {"../pressure", "../velocity", "../lines", "../advected"};
+    for (int i = 0; i < COUNT_OF(stems) - !loop->run->gravity; i++) {
+        char *from = folder_file(stems[i] + strlen("../"), first);
+        for (long n = first; n <= loop->number && access(from, F_OK) == 0; n++) {
+            char *to = folder_file(stems[i], n);
+            folder_link(loop->run, from, to);
+            free(to);
+        }
+        free(from);
+    }
+}
+
+static void clear_step(const Run *run)
+{
+    DIR *work = opendir(".");
+    for (const struct dirent *entry; work && (entry = readdir(work));)
+        if (strchr(entry->d_name, '-') && strstr(entry->d_name, ".nc"))
+            folder_remove(run, entry->d_name);
+    if (work)
+        closedir(work);
+}
+
+static bool is_due(const char *path)
+{
+    Input *input = input_open(path);
+    Model model = model_read(input);
+    bool due = pace_read(input, &model).due;
+    model_free(&model);
+    input_close(input);
+    return due;
+}
+
+static void make_step(Loop *loop)
+{
+    const Run *run = loop->run;
+    long first = loop->number + 1;
+    char *next = folder_file("next", first);
+    char *judge = format_text("%ssf-judge --number %ld", run->light_judge ? "RANKS=1 " : "", first);
+    setenv("JUDGE", judge, 1);
+    const char *make[] = {"make", "-srR", "-f", "simulate.mk", "-I", run->origin, next, NULL};
+    if (child_run(make, ".", listen, loop) != 0)
+        _exit(STATUS_FAILURE); /* the stage has said why */
+    folder_link(run, next, "state.nc");
+    if (is_due(next))
+        publish(loop, next);
+    if (run->keep)
+        keep_files(loop, first);
+    clear_step(run);
+    free(judge);
+    free(next);
+}
+
+static void prepare_make(const Run *run)
+{
+    const char *inherited[] = {"MAKEFLAGS", "GNUMAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEFILES"};
+    for (int i = 0; i < COUNT_OF(inherited); i++)
+        unsetenv(inherited[i]);
+    if (!command_can_run("make"))
+        fail("needs GNU Make, which is not installed");
+    size_t size;
+    char *rules = folder_read(run->workflow, &size);
+    if (!rules)
+        fail("%s: cannot open: %s", run->workflow, strerror(errno));
+    folder_write(run, "simulate.mk", "w", rules, size);
+    setenv("SCHEME", run_scheme(run), 1);
+    clear_step(run);
+    free(rules);
+}
+
+void loop_to_end(Run *run)
+{
+    enter_folder(run->work);
+    setenv("STREAMFRONT_WORK", run->work, 1);
+    setenv("STREAMFRONT_ORIGIN", run->origin, 1);
+
+    Loop loop = {.run = run};
+    loop.number = resume(run, &loop.record);
+    Facts facts = summary_facts(run, "state.nc");
+    loop.ended = facts.ended;
+    loop.time = facts.time;
+    loop.clock = stopwatch_now();
+    summary_facts_free(&facts);
+    if (loop.number > 0 && !run->quiet && loop.ended)
+        note("%s: the run has already reached its end time", run->shown);
+    else if (loop.number > 0 && !run->quiet)
+        note("%s: going on from state-%04ld.nc", run->shown, loop.number);
+
+    if (!loop.ended && loop.record.own && !run->keep)
+        run_series(&loop);
+    if (!loop.ended)
+        prepare_make(run);
+    while (!loop.ended)
+        make_step(&loop);
+    record_free(&loop.record);
+}

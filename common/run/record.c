@@ -1,0 +1,173 @@
+#include "run/record.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "run/child.h"
+#include "run/command.h"
+#include "run/folder.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The first release's records lack this line, and have checksums of another kind. */
+#define HEADING "record: 2\n"
+
+void record_refuse(const Run *run, const char *cause)
+{
+    fail("%s: %s; choose another folder, or give --restart to delete the results in this one",
+         run->shown, cause);
+}
+
+char *record_own_workflow(void)
+{
+    return format_text("%s/../share/streamfront/workflows/simulate.mk", command_own_folder());
+}
+
+static uint64_t checksum(const char *path)
+{
+    uint64_t sum = HASH_OF_NOTHING, block[1024];
+    FILE *file = fopen(path, "r");
+    for (size_t size; file && (size = fread(block, 1, sizeof block, file)) > 0;)
+        sum = hash_bytes(sum, block, size);
+    if (file)
+        fclose(file);
+    return sum;
+}
+
+static uint64_t stamp_of(Words programs)
+{
+    uint64_t stamp = HASH_OF_NOTHING;
+    for (int i = 0; i < programs.count; i++) {
+        struct stat status = {0};
+        stat(programs.item[i], &status);
+        stamp = hash_bytes(stamp, &status.st_mtim, sizeof status.st_mtim);
+        stamp = hash_bytes(stamp, &status.st_size, sizeof status.st_size);
+    }
+    return stamp;
+}
+
+/* Programs, scripts and files of PETSc's options count. Others, such as a log, may change. */
+static bool decides_results(const char *word, const char *before)
+{
+    const char *scripts[] = {".py", ".sh", ".pl", ".rb", ".jl", ".lua", ".R", ".m", ".js"};
+    const char *ending = strrchr(word, '.');
+    bool counts = strcmp(before, "-options_file") == 0 || access(word, X_OK) == 0;
+    for (int i = 0; ending && i < COUNT_OF(scripts); i++)
+        counts = counts || strcmp(ending, scripts[i]) == 0;
+    struct stat status;
+    return counts && stat(word, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+static void add_program(Record *record, FILE *text, const char *path)
+{
+    char *absolute = realpath(path, NULL);
+    if (!absolute)
+        fail("%s: cannot open: %s", path, strerror(errno));
+    words_append(&record->programs, absolute);
+    fprintf(text, " [%016" PRIx64 "]", checksum(absolute));
+}
+
+static void check_command(const char *name)
+{
+    if (!command_can_run(command_text(name)))
+        fail("%s=%s: is not a program that can be run", name, command_text(name));
+}
+
+static void add_stage(Record *record, FILE *text, const char *name)
+{
+    check_command(name);
+    record->own = record->own && strcmp(command_text(name), command_default(name)) == 0;
+    fprintf(text, "stage %s: %s", name, command_text(name));
+    Command command = command_parse(command_text(name));
+    char *program = command_find(command.words.item[0]);
+    add_program(record, text, program);
+    for (int i = 1; i < command.words.count; i++)
+        if (decides_results(command.words.item[i], command.words.item[i - 1]))
+            add_program(record, text, command.words.item[i]);
+    fputc('\n', text);
+    free(program);
+    command_free(&command);
+}
+
+Record record_create(const Run *run)
+{
+    char *own_workflow = record_own_workflow();
+    Record record = {.own = checksum(run->workflow) == checksum(own_workflow)};
+    free(own_workflow);
+    size_t size;
+    FILE *text = open_memstream(&record.text, &size);
+    if (!text)
+        fail("out of memory");
+    enter_folder(run->origin);
+    fprintf(text, HEADING "method: %s\n", run_scheme(run));
+    fprintf(text, "workflow: %016" PRIx64 "\n", record.own ? 0 : checksum(run->workflow));
+    if (run->ranks > 1)
+        check_command("LAUNCHER");
+    for (int i = 0; i < COMMAND_LAUNCHER; i++)
+        if (run->reference ? i == COMMAND_TPFA : i < COMMAND_GRAVITY + run->gravity)
+            add_stage(&record, text, command_names[i]);
+    fprintf(text, "variable PETSC_OPTIONS: %s\n",
+            getenv("PETSC_OPTIONS") ? getenv("PETSC_OPTIONS") : "");
+    fclose(text);
+    enter_folder(run->work);
+    record.stamp = stamp_of(record.programs);
+    return record;
+}
+
+void record_free(Record *record)
+{
+    command_free(&(Command){.words = record->programs});
+    free(record->text);
+}
+
+void record_store(const Record *record, const Run *run)
+{
+    folder_write(run, "../" RECORD, "w", record->text, strlen(record->text));
+}
+
+/* Whether a text has a line that is this one, or if `sums` is false, is so but for its checksums. */
+static bool has_line(const char *text, const char *line, bool sums)
+{
+    size_t length = strcspn(line, "\n");
+    const char *sum = strstr(line, " [");
+    if (!sums && sum && sum < line + length)
+        length = (size_t)(sum - line) + 1;
+    for (; text; text = strchr(text, '\n'), text += text != NULL)
+        if (strncmp(text, line, length + 1) == 0)
+            return true;
+    return false;
+}
+
+/* Our own stages may go on with a run that the first release has begun. */
+void record_check(const Record *record, const Run *run)
+{
+    char *stored = folder_read("../" RECORD, NULL);
+    bool earlier = stored && record->own && strstr(stored, HEADING) != stored;
+    for (const char *line = strchr(record->text, '\n') + 1; *line; line = strchr(line, '\n') + 1) {
+        bool of_workflow = strstr(line, "workflow: 0000000000000000") == line;
+        if (of_workflow && stored && strstr(stored, HEADING) != stored)
+            continue;
+        if (!has_line(stored, line, !earlier))
+            record_refuse(run, format_text("the %.*s has changed since these states were made",
+                                           (int)strcspn(line, ":\n"), line));
+    }
+    if (earlier) {
+        note("%s: an earlier release has made these states", run->shown);
+        record_store(record, run);
+    }
+    free(stored);
+}
+
+void record_recheck(Record *record, const Run *run)
+{
+    if (stamp_of(record->programs) == record->stamp)
+        return;
+    record_free(record);
+    *record = record_create(run);
+    record_check(record, run);
+}

@@ -1,0 +1,12 @@
+/* Finding where a run stands in its folder. */
+#ifndef RUN_RESUME_H
+#define RUN_RESUME_H
+
+#include "run/record.h"
+
+/* Meshes the case, and starts the folder afresh or checks that the same run has made its states.
+ * Leaves the state to go on from in state.nc, and returns its number. Sets the rest of the run, and
+ * its record. */
+long resume(Run *run, Record *record);
+
+#endif

@@ -1,0 +1,28 @@
+/* A run of a case in a folder. Its work is done in the subfolder .work, which is the current one
+ * while it runs, so the results are in "..". */
+#ifndef RUN_RUN_H
+#define RUN_RUN_H
+
+#include "base/tool.h"
+
+typedef struct {
+    const char *case_file, *folder, *work, *workflow; /* absolute */
+    const char *shown;                         /* the folder, as the user has named it */
+    const char *origin;                        /* where the user has started it */
+    Words settings;
+    int ranks;
+    bool reference, keep, restart, quiet;
+
+    /* Set when the case has been read. */
+    bool gravity;
+    bool light_judge; /* its steps are fixed and span no report, so judging them is no work */
+    double end;       /* s */
+} Run;
+
+/* "streamlines", "split" if gravity follows them, or "reference". */
+static inline const char *run_scheme(const Run *run)
+{
+    return run->reference ? "reference" : run->gravity ? "split" : "streamlines";
+}
+
+#endif

@@ -1,0 +1,48 @@
+/* The step control: how long the next step is, and whether the last one stands.
+ *
+ * A step lies between two reports, or runs from one report to a later one. So a run can always go on
+ * from a state that it has written. */
+#ifndef STEPPING_PACE_H
+#define STEPPING_PACE_H
+
+#include "model/model.h"
+
+/* The error of a step, as a share of the water that it moves. */
+typedef struct {
+    double error;
+    int at[AXES]; /* the cell with the most of it */
+} Estimate;
+
+typedef struct {
+    double longest;       /* the case's step, s */
+    double next;          /* the step that is expected to meet the tolerance, s */
+    double last_report;   /* the time of the last state that was due */
+    double error;         /* the largest of any step since the report before */
+    bool due;             /* the present state is a report */
+    bool stop_at_reports; /* the stages cannot give states within a step */
+
+    double target;  /* the time at which the planned step ends */
+    bool target_is_due;
+} Pace;
+
+Pace pace_read(const Input *input, const Model *model);
+
+/* Writes the control's variables, and takes those of a plan out. */
+void pace_write(Output *output, const Pace *pace);
+
+/* Chooses the next step, and sets the model's step and stops, which is all that a stage sees. */
+void pace_plan(Pace *pace, Model *model);
+void pace_write_plan(Output *output, const Model *model);
+
+/* Whether the planned step stands, with this error. Either way the next plan learns from it. A step
+ * that cannot be shortened any more stands, with a warning. */
+bool pace_accepts(Pace *pace, const Model *model, Estimate estimate);
+
+/* Moves on to the time that a step has reached, and returns it without its rounding. If a stage has
+ * chosen another time than the plan's, a state is due there. */
+double pace_advance(Pace *pace, const Model *model, double time);
+
+/* Whether a state is one of those within a step, from which no run can go on. */
+bool pace_is_within_step(const Input *input);
+
+#endif

@@ -1,0 +1,77 @@
+#include "transport/advection.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "fronts/fluxes.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+bool advection_mixes(const Advection *advection, int account)
+{
+    const double *total = advection->flow->total[account];
+    return model_account_well(&advection->state->model, account) && total[INLET] > 0 &&
+           total[OUTLET] > 0;
+}
+
+double advection_mix(Advection *advection, Phases *received)
+{
+    double change = 0;
+    for (int account = 0; account < model_accounts(&advection->state->model); account++) {
+        if (!advection_mixes(advection, account))
+            continue;
+        const double *total = advection->flow->total[account];
+        double from_surface = greater(total[INLET] - total[OUTLET], 0) * advection->length;
+        double water = from_surface + received[account][WATER],
+               all = water + received[account][OIL];
+        Point mixture = flux_rising_to(&advection->flux, all > 0 ? water / all : 0);
+        change = greater(change, fabs(mixture.value - advection->inlet[account].value));
+        advection->inlet[account] = mixture;
+    }
+    return change;
+}
+
+/* The first guess of a wellbore's mixture is what the rock gives it now. */
+static void set_inlets(Advection *advection)
+{
+    const Flow *flow = advection->flow;
+    const State *state = advection->state;
+    int accounts = model_accounts(&state->model);
+    advection->inlet = allocate(accounts, sizeof(Point));
+    for (int account = 0; account < accounts; account++)
+        advection->inlet[account] =
+            flux_at(&advection->flux, model_inlet_saturation(&state->model, account));
+    Phases *received = allocate(accounts, sizeof *received);
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == OUTLET) {
+            double fraction = flux_at(&advection->flux, state->saturation[t->cell]).value;
+            received[t->account][WATER] += t->rate * advection->length * fraction;
+            received[t->account][OIL] += t->rate * advection->length * (1 - fraction);
+        }
+    team_sum(*received, (int64_t)accounts * PHASES);
+    advection_mix(advection, received);
+    free(received);
+}
+
+Advection advection_create(const Flow *flow, const LineSource *source, double next_time)
+{
+    const State *state = flow->state;
+    const Model *model = &state->model;
+    Advection advection = {.state = state,
+                           .flow = flow,
+                           .source = source,
+                           .flux = advective_flux(model),
+                           .length = next_time - model->time,
+                           .moments = allocate(model->stop_count + 1, sizeof(Moment))};
+    for (int i = 0; i < model->stop_count; i++)
+        if (model->stops[i] > model->time && model->stops[i] < next_time)
+            advection.moments[advection.count++].time = model->stops[i];
+    advection.moments[advection.count++].time = next_time;
+    for (int m = 0; m < advection.count; m++)
+        advection.moments[m].saturation =
+            duplicate(state->saturation, state->domain.size, sizeof(double));
+    advection.produced = allocate((int64_t)advection.count * model_accounts(model), sizeof(Phases));
+    set_inlets(&advection);
+    return advection;
+}

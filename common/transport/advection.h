@@ -1,0 +1,49 @@
+/* What both transports start from and fill in. */
+#ifndef TRANSPORT_ADVECTION_H
+#define TRANSPORT_ADVECTION_H
+
+#include "fronts/flux.h"
+#include "lines/source.h"
+#include "model/ledger.h"
+
+typedef double Phases[PHASES];
+
+typedef struct {
+    const State *state;
+    const Flow *flow;
+    const LineSource *source;
+    Flux flux;
+    double length; /* s */
+    Point *inlet;  /* what enters through each account: its saturation and water fraction */
+
+    /* The stops within the step, and last its end. A transport changes their saturations, which
+     * start as the state's, and adds up what has left by then, in m3. */
+    Moment *moments;
+    int count;
+    Phases *produced; /* for each moment and account, the same on every rank */
+
+    double *saturation_rate, *mobility_factor; /* the forecast, if the transport makes one */
+} Advection;
+
+/* Collective. For the step until `next_time`. */
+Advection advection_create(const Flow *flow, const LineSource *source, double next_time);
+
+static inline double advection_elapsed(const Advection *advection, int moment)
+{
+    return advection->moments[moment].time - advection->state->model.time;
+}
+
+static inline Phases *advection_produced(const Advection *advection, int moment)
+{
+    return advection->produced + (int64_t)moment * model_accounts(&advection->state->model);
+}
+
+/* Whether an account is a well with cross-flow: fluid enters it from some layers, mixes, and goes
+ * back into others. */
+bool advection_mixes(const Advection *advection, int account);
+
+/* Sets what the wells with cross-flow put into the rock, if they receive these volumes in the whole
+ * step. Returns the largest change of a water fraction. */
+double advection_mix(Advection *advection, Phases *received);
+
+#endif

@@ -1,0 +1,28 @@
+/* sf-plan: a state in, the same with the step that a run should take from it out. */
+#include "base/tool.h"
+#include "stepping/pace.h"
+
+int main(int argc, char **argv)
+{
+    const Tool tool = {.name = "sf-plan",
+                       .inputs = "[STATE]",
+                       .summary = "Chooses the next step of a run, and sets it as the state's step.",
+                       .most_inputs = 1,
+                       .writes_netcdf = true};
+    Arguments arguments = tool_start(&tool, argc, argv);
+
+    Input *input = input_open(arguments.input);
+    Model model = model_read(input);
+    Pace pace = pace_read(input, &model);
+
+    pace_plan(&pace, &model);
+
+    tool_set_command("");
+    Output *output = output_create(arguments.output, input, LEVEL_DIAGNOSIS);
+    pace_write_plan(output, &model);
+    output_close(output);
+
+    model_free(&model);
+    input_close(input);
+    return tool_finish();
+}

@@ -1,0 +1,158 @@
+/* sf-run: a case in, a folder of states out. */
+#include "base/memory.h"
+#include "base/mpi_settings.h"
+#include "run/child.h"
+#include "run/command.h"
+#include "run/folder.h"
+#include "run/loop.h"
+#include "run/record.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static Run run;
+static const char *ranks = "1", *folder;
+static bool chosen[COMMANDS];
+
+static const Option options[] = {
+    {"output", 'o', "FOLDER", "write the results to FOLDER", .text = &folder},
+    {"ranks", 'n', "N", "run each stage on N ranks", .text = &ranks},
+    {"set", 0, "SECTION.KEY=VALUE", "override a key of the case; may be repeated",
+     .list = &run.settings},
+    {"reference", 0, NULL, "step with sf-tpfa, not with streamlines", .flag = &run.reference},
+    {"keep", 0, NULL, "keep the pressure, velocity and lines of each state", .flag = &run.keep},
+    {"restart", 0, NULL, "delete the results in FOLDER, and start from time 0",
+     .flag = &run.restart},
+    {"workflow", 0, "FILE", "follow this copy of simulate.mk", .text = &run.workflow},
+    {"quiet", 'q', NULL, "show no progress", .flag = &run.quiet},
+    {0}};
+
+static const Tool tool = {
+    .name = "sf-run",
+    .inputs = "CASE -o FOLDER [STAGE=COMMAND]...",
+    .summary =
+        "Runs a case to its end time, and leaves state-0000.nc, state-0001.nc, ... and summary.csv "
+        "in\nFOLDER. The same command goes on after an interruption, or to a later end time.\n"
+        "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, which "
+        "is\ncalled as COMMAND INPUT -o OUTPUT. LAUNCHER= replaces mpirun.",
+    .options = options,
+    .least_inputs = 1,
+    .most_inputs = -1};
+
+static bool take_command(const char *word)
+{
+    size_t length = strcspn(word, "=");
+    for (int i = 0; i < COMMANDS && word[length]; i++)
+        if (strlen(command_names[i]) == length && strncmp(word, command_names[i], length) == 0) {
+            unsetenv(command_names[i]);
+            if (word[length + 1])
+                putenv((char *)word);
+            return chosen[i] = true;
+        }
+    if (word[length] && isupper((unsigned char)*word) && access(word, F_OK) != 0)
+        fail_usage("'%.*s' is not one of PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA LAUNCHER",
+                   (int)length, word);
+    return false;
+}
+
+static bool follows_dashes(const char *word, char **argv)
+{
+    while (*argv != word && strcmp(*argv, "--") != 0)
+        argv++;
+    return *argv != word;
+}
+
+static void take_arguments(Words inputs, char **argv)
+{
+    for (int i = 0; i < inputs.count; i++) {
+        if (!follows_dashes(inputs.item[i], argv) && take_command(inputs.item[i]))
+            continue;
+        if (run.case_file)
+            fail_usage("one case file too many: '%s'", inputs.item[i]);
+        run.case_file = inputs.item[i];
+    }
+    if (!run.case_file)
+        fail_usage("needs a case file");
+    if (!folder)
+        fail_usage("needs a folder for the results: -o FOLDER");
+    if (*ranks == '0' || strlen(ranks) > 6 || ranks[strspn(ranks, "0123456789")])
+        fail_usage("-n needs a number of ranks, not '%s'", ranks);
+    for (int i = 0; i < run.settings.count; i++) {
+        const char *dot = strchr(run.settings.item[i], '.');
+        if (!dot || !strchr(dot, '='))
+            fail_usage("--set needs SECTION.KEY=VALUE, not '%s'", run.settings.item[i]);
+    }
+    run.ranks = (int)strtol(ranks, NULL, 10);
+}
+
+/* Names such as TRACE have other uses, so a value in the environment counts only if it can be run.
+ */
+static void vet_environment(void)
+{
+    for (int i = 0; i < COMMANDS; i++) {
+        const char *name = command_names[i], *text = getenv(name);
+        if (chosen[i] || !text)
+            continue;
+        bool runs = *text && command_can_run(text);
+        if (*text && !runs)
+            note("ignoring %s=%s in the environment: it is not a command", name, text);
+        else if (runs && strcmp(text, command_default(name)) != 0)
+            note("using %s=%s from the environment", name, text);
+        if (!runs)
+            unsetenv(name);
+    }
+}
+
+/* The stages do not all run in the caller's folder. */
+static const char *absolute(const char *path)
+{
+    return *path == '/' ? path : format_text("%s/%s", run.origin, path);
+}
+
+static void prepare_environment(void)
+{
+    const char *paths[] = {"SPE10", "STREAMFRONT_PROFILE", "TMPDIR"}, *path = getenv("PATH");
+    for (int i = 0; i < COUNT_OF(paths); i++)
+        if (getenv(paths[i]) && *getenv(paths[i]))
+            setenv(paths[i], absolute(getenv(paths[i])), 1);
+    setenv("PATH", format_text("%s:%s", command_own_folder(), path ? path : "/usr/bin:/bin"), 1);
+    setenv("RANKS", ranks, 1);
+    unsetenv("STREAMFRONT_RANKS");
+    vet_environment();
+    const char *launcher = command_text("LAUNCHER");
+    mpi_settings_for_launcher(run.ranks, !strcmp(launcher, "mpirun") || !strcmp(launcher, "mpiexec") ||
+                                             !strcmp(launcher, "mpirun -q"));
+}
+
+int main(int argc, char **argv)
+{
+    take_arguments(tool_start(&tool, argc, argv).inputs, argv);
+    run.origin = realpath(".", NULL);
+    if (!run.origin || access(run.case_file, F_OK) != 0)
+        fail("%s: cannot open: %s", run.case_file, strerror(errno));
+    run.shown = folder;
+    run.folder = absolute(folder);
+    run.work = format_text("%s/.work", run.folder);
+    run.case_file = absolute(run.case_file);
+    run.workflow = run.workflow ? absolute(run.workflow) : record_own_workflow();
+    prepare_environment();
+
+    Lock lock = folder_lock(&run);
+    int ending = child_supervise();
+    if (ending == 0) {
+        close(lock.descriptor);
+        loop_to_end(&run);
+        _exit(0);
+    }
+    folder_release(&run, lock);
+    if (ending < 0) {
+        note("interrupted; the same command goes on from the last state");
+        signal(-ending, SIG_DFL);
+        raise(-ending);
+    }
+    _exit(ending == 1 ? 0 : STATUS_FAILURE);
+}
