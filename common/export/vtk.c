@@ -1,9 +1,9 @@
 #include "export/vtk.h"
 
 #include "base/memory.h"
-#include "export/cell_field.h"
-#include "export/path.h"
 #include "export/vtk_xml.h"
+#include "results/cell_field.h"
+#include "results/path.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,11 +1,11 @@
 #include "export/vtk_series.h"
 
+#include "base/escape.h"
 #include "base/memory.h"
-#include "export/cell_field.h"
-#include "export/escape.h"
-#include "export/run_folder.h"
-#include "export/stream.h"
+#include "base/stream.h"
 #include "export/vtk_xml.h"
+#include "results/cell_field.h"
+#include "results/run_folder.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 #include "export/vtk_xml.h"
 
+#include "base/escape.h"
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "export/escape.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 #include "plot/display.h"
 
 #include "base/memory.h"
-#include "export/cell_field.h"
 #include "input/units.h"
 #include "plot/axis.h"
+#include "results/cell_field.h"
 
 #include <math.h>
 #include <stdlib.h>

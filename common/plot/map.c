@@ -3,9 +3,9 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "export/path.h"
 #include "plot/contour.h"
 #include "plot/shading.h"
+#include "results/path.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "export/stream.h"
+#include "base/stream.h"
 #include "plot/content.h"
 #include "plot/frame.h"
 

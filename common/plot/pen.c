@@ -1,7 +1,7 @@
 #include "plot/pen.h"
 
+#include "base/escape.h"
 #include "base/memory.h"
-#include "export/escape.h"
 
 #include <math.h>
 #include <stdlib.h>

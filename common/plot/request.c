@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/scratch.h"
-#include "export/run_folder.h"
+#include "results/run_folder.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "plot/scene.h"
 
 #include "base/memory.h"
-#include "export/run_folder.h"
+#include "results/run_folder.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -2,10 +2,10 @@
 #ifndef PLOT_SCENE_H
 #define PLOT_SCENE_H
 
-#include "export/cell_field.h"
 #include "model/model.h"
 #include "plot/display.h"
 #include "plot/request.h"
+#include "results/cell_field.h"
 
 typedef struct {
     Input *input;

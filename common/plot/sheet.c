@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/scratch.h"
-#include "export/run_folder.h"
 #include "input/text.h"
+#include "results/run_folder.h"
 
 #include <inttypes.h>
 #include <math.h>

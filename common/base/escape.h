@@ -1,6 +1,6 @@
 /* Users' text, made fit for a drawing library or an XML file. */
-#ifndef EXPORT_ESCAPE_H
-#define EXPORT_ESCAPE_H
+#ifndef BASE_ESCAPE_H
+#define BASE_ESCAPE_H
 
 /* The text as valid UTF-8, in a new string. Bytes that are not UTF-8 are read as Latin-1, and
  * control characters and non-characters become spaces. */

@@ -1,6 +1,6 @@
 /* Any variable of a file that has one value in each cell, those that a user added included. */
-#ifndef EXPORT_CELL_FIELD_H
-#define EXPORT_CELL_FIELD_H
+#ifndef RESULTS_CELL_FIELD_H
+#define RESULTS_CELL_FIELD_H
 
 #include "files/input.h"
 #include "grid/grid.h"

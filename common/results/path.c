@@ -1,9 +1,9 @@
-#include "export/path.h"
+#include "results/path.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "export/cell_field.h"
-#include "export/passage.h"
+#include "results/cell_field.h"
+#include "results/passage.h"
 
 #include <math.h>
 #include <stdlib.h>

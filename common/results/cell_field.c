@@ -1,4 +1,4 @@
-#include "export/cell_field.h"
+#include "results/cell_field.h"
 
 #include "base/memory.h"
 

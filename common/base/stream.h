@@ -1,6 +1,6 @@
 /* An output that is written through stdio, and appears whole or not at all. */
-#ifndef EXPORT_STREAM_H
-#define EXPORT_STREAM_H
+#ifndef BASE_STREAM_H
+#define BASE_STREAM_H
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Streamlines as curves in space, for drawing and for export. */
-#ifndef EXPORT_PATH_H
-#define EXPORT_PATH_H
+#ifndef RESULTS_PATH_H
+#define RESULTS_PATH_H
 
 #include "lines/lines.h"
 

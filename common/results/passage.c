@@ -1,4 +1,4 @@
-#include "export/passage.h"
+#include "results/passage.h"
 
 #include "base/numbers.h"
 

@@ -1,4 +1,4 @@
-#include "export/run_folder.h"
+#include "results/run_folder.h"
 
 #include "base/memory.h"
 #include "base/scratch.h"

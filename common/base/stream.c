@@ -1,4 +1,4 @@
-#include "export/stream.h"
+#include "base/stream.h"
 
 #include "base/memory.h"
 #include "base/scratch.h"

@@ -2,8 +2,8 @@
  *
  * In Pollock's velocity field each coordinate moves by itself, and it is known exactly wherever
  * the line crosses a face of its axis. From there the stored times of flight carry it on. */
-#ifndef EXPORT_PASSAGE_H
-#define EXPORT_PASSAGE_H
+#ifndef RESULTS_PASSAGE_H
+#define RESULTS_PASSAGE_H
 
 #include "grid/grid.h"
 

@@ -1,6 +1,6 @@
 /* Telling inputs apart by their names, and finding the states of a run. */
-#ifndef EXPORT_RUN_FOLDER_H
-#define EXPORT_RUN_FOLDER_H
+#ifndef RESULTS_RUN_FOLDER_H
+#define RESULTS_RUN_FOLDER_H
 
 #include <stdbool.h>
 
