@@ -1,7 +1,7 @@
 #include "analysis/diagnosis.h"
 
 #include "analysis/scan.h"
-#include "analysis/tally.h"
+#include "analysis/traffic.h"
 #include "base/memory.h"
 #include "lines/source.h"
 
@@ -19,7 +19,7 @@ typedef struct {
 typedef struct {
     Diagnosis *diagnosis;
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
-    Tally tally[LINE_ENDS];
+    Traffic traffic[LINE_ENDS];
     Conduit *conduits;
     int64_t conduit_count, conduit_capacity;
 } Survey;
@@ -66,7 +66,7 @@ static void add_to_cells(Survey *survey, const Passage *line)
         for (int end = 0; end < LINE_ENDS; end++)
             if (line->end[end] >= 0) {
                 survey->diagnosis->time_of_flight[end][cell] += line->rate * to_end[end];
-                tally_add(&survey->tally[end], cell, line->end[end], line->rate);
+                traffic_add(&survey->traffic[end], cell, line->end[end], line->rate);
             }
     }
 }
@@ -85,7 +85,7 @@ static void finish_cells(const Input *input, Survey *survey)
             survey->scale[cell] = s.pore_volume / survey->scale[cell];
         for (int end = 0; end < LINE_ENDS; end++) {
             double rate, *time = &diagnosis->time_of_flight[end][cell];
-            diagnosis->region[end][cell] = tally_leader(&survey->tally[end], cell, &rate);
+            diagnosis->region[end][cell] = traffic_leader(&survey->traffic[end], cell, &rate);
             *time = rate > 0 ? *time / rate : -1;
         }
     }
@@ -133,7 +133,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
         diagnosis.region[end] = allocate(cells, sizeof(double));
         diagnosis.rate[end] = allocate(accounts, sizeof(double));
         diagnosis.volume[end] = allocate(accounts, sizeof(double));
-        survey.tally[end] = tally_create(cells);
+        survey.traffic[end] = traffic_create(cells);
     }
 
     visit_lines(input, &survey, add_to_cells);
@@ -145,7 +145,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
     diagnosis.capacity = capacity_of(survey.conduits, survey.conduit_count);
 
     for (int end = 0; end < LINE_ENDS; end++)
-        tally_free(&survey.tally[end]);
+        traffic_free(&survey.traffic[end]);
     free(survey.conduits);
     free(survey.scale);
     return diagnosis;

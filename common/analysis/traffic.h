@@ -1,7 +1,7 @@
 /* The rate that each account has through each cell. Few accounts meet in any one cell, so every
  * cell keeps a short list. */
-#ifndef ANALYSIS_TALLY_H
-#define ANALYSIS_TALLY_H
+#ifndef ANALYSIS_TRAFFIC_H
+#define ANALYSIS_TRAFFIC_H
 
 #include "grid/grid.h"
 
@@ -9,20 +9,20 @@ typedef struct {
     double rate;
     int account;
     int next; /* entry of the same cell; 0 ends the list */
-} TallyEntry;
+} TrafficEntry;
 
 typedef struct {
     int *head; /* for each cell */
-    TallyEntry *entries;
+    TrafficEntry *entries;
     int64_t count, capacity;
-} Tally;
+} Traffic;
 
-Tally tally_create(int64_t cells);
-void tally_free(Tally *tally);
+Traffic traffic_create(int64_t cells);
+void traffic_free(Traffic *traffic);
 
-void tally_add(Tally *tally, GlobalCell cell, int account, double rate);
+void traffic_add(Traffic *traffic, GlobalCell cell, int account, double rate);
 
 /* The account with the largest rate through a cell, or -1, and the sum of all their rates. */
-int tally_leader(const Tally *tally, GlobalCell cell, double *total);
+int traffic_leader(const Traffic *traffic, GlobalCell cell, double *total);
 
 #endif
