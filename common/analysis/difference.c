@@ -57,7 +57,7 @@ static void nest(View *view, const Snapshot *coarser, int axis)
 /* The sums over each cell of a block of the coarse grid, in a new array. */
 static Average *average(const View *view, const CellBox *block)
 {
-    Average *sums = allocate(cell_box_size(block), sizeof *sums);
+    Average *sums = allocate(cell_box_size(*block), sizeof *sums);
     Scan scan = snapshot_scan(view->snapshot, "saturation");
     for (int a = 0; a < AXES; a++) {
         scan.box.low[a] = view->first[a][block->low[a]];
@@ -94,7 +94,7 @@ Difference difference_between(const Snapshot *a, const Snapshot *b)
     Difference sum = {0}, size = {0};
     for (CellBox block = {0}; cell_box_next_block(&coarse, &block);) {
         Average *in_a = average(&views[0], &block), *in_b = average(&views[1], &block);
-        for (int64_t c = 0; c < cell_box_size(&block); c++) {
+        for (int64_t c = 0; c < cell_box_size(block); c++) {
             double volume = in_b[c].pore_volume, saturation = in_b[c].water / in_b[c].weight;
             double gap = volume > 0 ? fabs(in_a[c].water / in_a[c].weight - saturation) : 0;
             sum.l1 += volume * gap;

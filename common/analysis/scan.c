@@ -1,6 +1,5 @@
 #include "analysis/scan.h"
 
-#include "base/memory.h"
 #include "base/numbers.h"
 
 #include <stdlib.h>
@@ -11,7 +10,7 @@ enum { BLOCK_CELLS = 1 << 15 };
 bool cell_box_next_block(const CellBox *box, CellBox *block)
 {
     int moving = 0;
-    if (cell_box_size(block) == 0) {
+    if (cell_box_size(*block) == 0) {
         memcpy(block->low, box->low, sizeof box->low);
     } else {
         for (; moving < AXES && block->high[moving] == box->high[moving]; moving++)
@@ -28,31 +27,17 @@ bool cell_box_next_block(const CellBox *box, CellBox *block)
     return true;
 }
 
-static void read_block(const Scan *scan, const char *variable, double *values)
-{
-    int64_t start[AXES], count[AXES];
-    for (int a = 0; a < AXES; a++) {
-        start[AXES - 1 - a] = scan->block.low[a];
-        count[AXES - 1 - a] = scan->block.high[a] - scan->block.low[a];
-    }
-    input_block(scan->input, variable, start, count, values);
-}
-
 bool scan_refill(Scan *scan)
 {
-    if (!cell_box_next_block(&scan->box, &scan->block)) {
-        free(scan->pore_volumes);
-        free(scan->values);
+    free(scan->pore_volumes);
+    free(scan->values);
+    if (!cell_box_next_block(&scan->box, &scan->block))
         return false;
-    }
     const CellBox *block = &scan->block;
     scan->next = 0;
-    scan->size = cell_box_size(block);
-    scan->values = reserve(scan->values, &scan->capacity[0], scan->size, sizeof(double));
-    scan->pore_volumes =
-        reserve(scan->pore_volumes, &scan->capacity[1], scan->size, sizeof(double));
-    read_block(scan, "porosity", scan->pore_volumes);
-    read_block(scan, scan->variable, scan->values);
+    scan->size = cell_box_size(*block);
+    scan->pore_volumes = cell_field_read(scan->input, "porosity", *block);
+    scan->values = cell_field_read(scan->input, scan->variable, *block);
     double *porosity = scan->pore_volumes;
     for (int k = block->low[Z]; k < block->high[Z]; k++)
         for (int j = block->low[Y]; j < block->high[Y]; j++)

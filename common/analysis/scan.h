@@ -2,24 +2,7 @@
 #ifndef ANALYSIS_SCAN_H
 #define ANALYSIS_SCAN_H
 
-#include "files/input.h"
-#include "grid/grid.h"
-
-/* The cells from low[a] to high[a] - 1 along each axis. */
-typedef struct {
-    int low[AXES], high[AXES];
-} CellBox;
-
-static inline CellBox cell_box_of(const Grid *grid)
-{
-    return (CellBox){.high = {grid->n[X], grid->n[Y], grid->n[Z]}};
-}
-
-static inline int64_t cell_box_size(const CellBox *box)
-{
-    return (int64_t)(box->high[X] - box->low[X]) * (box->high[Y] - box->low[Y]) *
-           (box->high[Z] - box->low[Z]);
-}
+#include "results/cell_field.h"
 
 /* Steps `block`, which starts as {0}, through a box in the order of the files.
  * Returns false after the last block. */
@@ -37,7 +20,7 @@ typedef struct {
     const char *variable;
     CellBox box, block;
     double *pore_volumes, *values; /* of the block */
-    int64_t next, size, capacity[2];
+    int64_t next, size;
 } Scan;
 
 static inline Scan scan_cells(const Input *input, const Grid *grid, const char *variable,

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/scratch.h"
+#include "base/stream.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -56,13 +57,15 @@ void table_end_row(Table *table)
 
 void table_publish(Table *table, const char *path)
 {
-    char *scratch = is_standard_stream(path) ? NULL : scratch_create(path);
-    FILE *stream = scratch ? fopen(scratch, "w") : stdout;
-    if (!stream || fputs(table->text ? table->text : "", stream) == EOF ||
-        (scratch ? fclose(stream) : fflush(stream)) != 0)
-        fail("%s: cannot write: %s", scratch ? path : "standard output", strerror(errno));
-    if (scratch)
-        scratch_publish(scratch, path);
+    const char *text = table->text ? table->text : "";
+    if (!is_standard_stream(path)) {
+        Stream stream = stream_create(path);
+        fputs(text, stream.file);
+        stream_close(&stream);
+        stream_publish(&stream);
+    } else if (fputs(text, stdout) == EOF || fflush(stdout) != 0) {
+        fail("standard output: cannot write: %s", strerror(errno));
+    }
     free(table->text);
     *table = (Table){.separator = table->separator};
 }

@@ -28,26 +28,26 @@ static void write_field(FILE *file, const Input *input, const Grid *grid, const 
     VtkArray array;
     vtk_begin_array(&array, file, name, VTK_FLOAT64, 1, grid_cells(grid));
     for (int k = 0; k < grid->n[Z]; k++) {
-        Block layer = block_layer(grid, Z, k);
+        CellBox layer = cell_box_layer(grid, Z, k);
         double *values = cell_field_read(input, name, layer);
-        vtk_add(&array, values, block_size(layer));
+        vtk_add(&array, values, cell_box_size(layer));
         free(values);
     }
     vtk_end_array(&array);
 }
 
 /* Sets one component of a layer's velocities: the mean flux of two faces over their area. */
-static void find_velocity(const Input *input, const Grid *grid, Block layer, int axis,
+static void find_velocity(const Input *input, const Grid *grid, CellBox layer, int axis,
                           double (*velocity)[AXES])
 {
-    Block faces;
+    CellBox faces;
     double *flux = cell_field_fluxes(input, axis, layer, &faces);
-    for (int64_t cell = 0; cell < block_size(layer); cell++) {
+    for (int64_t cell = 0; cell < cell_box_size(layer); cell++) {
         int at[AXES];
-        grid_position(grid, layer.low[Z] * block_size(layer) + cell, at);
-        double area = grid_area(grid, axis, at), low = flux[block_index(faces, at)];
+        grid_position(grid, layer.low[Z] * cell_box_size(layer) + cell, at);
+        double area = grid_area(grid, axis, at), low = flux[cell_box_index(faces, at)];
         at[axis]++;
-        velocity[cell][axis] = 0.5 * (low + flux[block_index(faces, at)]) / area;
+        velocity[cell][axis] = 0.5 * (low + flux[cell_box_index(faces, at)]) / area;
     }
     free(flux);
 }
@@ -55,13 +55,13 @@ static void find_velocity(const Input *input, const Grid *grid, Block layer, int
 static void write_velocity(FILE *file, const Input *input, const Grid *grid)
 {
     VtkArray array;
-    int64_t count = block_size(block_layer(grid, Z, 0));
+    int64_t count = cell_box_size(cell_box_layer(grid, Z, 0));
     double(*velocity)[AXES] = allocate(count, sizeof *velocity);
     vtk_begin_array(&array, file, "velocity", VTK_FLOAT64, AXES, grid_cells(grid));
     for (int k = 0; k < grid->n[Z]; k++) {
         for (int axis = 0; axis < AXES; axis++)
             if (grid_is_active(grid, axis))
-                find_velocity(input, grid, block_layer(grid, Z, k), axis, velocity);
+                find_velocity(input, grid, cell_box_layer(grid, Z, k), axis, velocity);
         vtk_add(&array, velocity, AXES * count);
     }
     vtk_end_array(&array);

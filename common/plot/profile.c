@@ -101,14 +101,14 @@ static void add_samples(const Scene *scene, const Line *line, const Sample *samp
 {
     const int64_t small_block = 4096;
     for (int64_t first = 0, end = 0; first < count; first = end) {
-        Block block = {0};
+        CellBox block = {0};
         for (; end < count; end++) {
-            Block larger;
+            CellBox larger;
             for (int a = 0; a < AXES; a++) {
                 larger.low[a] = (int)fewer(samples[first].at[a], samples[end].at[a]);
                 larger.high[a] = larger.low[a] + abs(samples[end].at[a] - samples[first].at[a]) + 1;
             }
-            if (block_size(larger) > small_block)
+            if (cell_box_size(larger) > small_block)
                 break;
             block = larger;
         }
@@ -117,7 +117,7 @@ static void add_samples(const Scene *scene, const Line *line, const Sample *samp
             curve_add(curve,
                       line->along < 0 ? sample->fraction * line->length
                                       : coordinate(line, line->along, sample->fraction),
-                      values[block_index(block, sample->at)]);
+                      values[cell_box_index(block, sample->at)]);
         free(values);
     }
 }

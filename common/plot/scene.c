@@ -52,12 +52,12 @@ bool scenes_coincide(const Scene *scenes, int count)
     return true;
 }
 
-double *scene_values(const Scene *scene, Block block)
+double *scene_values(const Scene *scene, CellBox block)
 {
     const Display *display = &scene->display;
     double *porosity = cell_field_read(scene->input, "porosity", block);
     double *values = cell_field_read(scene->input, display->variable, block);
-    for (int64_t i = 0; i < block_size(block); i++)
+    for (int64_t i = 0; i < cell_box_size(block); i++)
         if (porosity[i] == 0)
             values[i] = NAN;
         else if (!isfinite(values[i]) || (display->may_be_unset && values[i] < 0))
@@ -75,10 +75,10 @@ static int active_layer(const Scene *scene, int normal, bool from_top)
     int middle = (grid->n[normal] - 1) / 2;
     for (int i = 0; i < grid->n[normal]; i++) {
         int layer = from_top ? i : i % 2 ? middle + (i + 1) / 2 : middle - i / 2;
-        Block block = block_layer(grid, normal, layer);
+        CellBox block = cell_box_layer(grid, normal, layer);
         double *porosity = cell_field_read(scene->input, "porosity", block);
         bool active = false;
-        for (int64_t cell = 0; cell < block_size(block) && !active; cell++)
+        for (int64_t cell = 0; cell < cell_box_size(block) && !active; cell++)
             active = porosity[cell] > 0;
         free(porosity);
         if (active)
@@ -128,7 +128,7 @@ Slice scene_slice(const Scene *scene, const char *text)
 Raster scene_raster(const Scene *scene, Slice slice)
 {
     const Grid *grid = &scene->model.grid;
-    Raster raster = {.value = scene_values(scene, block_layer(grid, slice.normal, slice.layer))};
+    Raster raster = {.value = scene_values(scene, cell_box_layer(grid, slice.normal, slice.layer))};
     for (int side = 0; side < SIDES; side++) {
         raster.n[side] = grid->n[slice.axis[side]];
         raster.face[side] =

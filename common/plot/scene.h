@@ -23,7 +23,7 @@ bool scenes_coincide(const Scene *scenes, int count);
 
 /* The quantity in a block of cells, in its display unit and a new array. Inactive cells hold NaN,
  * and those without a value -INFINITY. */
-double *scene_values(const Scene *scene, Block block);
+double *scene_values(const Scene *scene, CellBox block);
 
 /* One layer of cells across the axis `normal`. */
 typedef struct {

@@ -6,27 +6,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-Block block_layer(const Grid *grid, int axis, int layer)
+CellBox cell_box_layer(const Grid *grid, int axis, int layer)
 {
-    Block block = {.high = {grid->n[X], grid->n[Y], grid->n[Z]}};
-    block.low[axis] = layer;
-    block.high[axis] = layer + 1;
-    return block;
+    CellBox box = cell_box_of(grid);
+    box.low[axis] = layer;
+    box.high[axis] = layer + 1;
+    return box;
 }
 
-int64_t block_size(Block block)
-{
-    int64_t size = 1;
-    for (int a = 0; a < AXES; a++)
-        size *= block.high[a] - block.low[a];
-    return size;
-}
-
-int64_t block_index(Block block, const int at[AXES])
+int64_t cell_box_index(CellBox box, const int at[AXES])
 {
     int64_t index = 0;
     for (int a = AXES - 1; a >= 0; a--)
-        index = index * (block.high[a] - block.low[a]) + at[a] - block.low[a];
+        index = index * (box.high[a] - box.low[a]) + at[a] - box.low[a];
     return index;
 }
 
@@ -74,14 +66,14 @@ void cell_field_expect(const Input *input, const char *name)
     fail("%s: has no cell field '%s'; it has %s", input->name, name, *list ? list : "none");
 }
 
-double *cell_field_read(const Input *input, const char *name, Block block)
+double *cell_field_read(const Input *input, const char *name, CellBox block)
 {
     int64_t start[AXES], count[AXES];
     for (int a = 0; a < AXES; a++) {
         start[Z - a] = block.low[a];
         count[Z - a] = block.high[a] - block.low[a];
     }
-    double *values = allocate(block_size(block), sizeof *values);
+    double *values = allocate(cell_box_size(block), sizeof *values);
     if (catalogue_find(name))
         input_block(input, name, start, count, values);
     else
@@ -89,7 +81,7 @@ double *cell_field_read(const Input *input, const char *name, Block block)
     return values;
 }
 
-double *cell_field_fluxes(const Input *input, int axis, Block cells, Block *faces)
+double *cell_field_fluxes(const Input *input, int axis, CellBox cells, CellBox *faces)
 {
     static const char *const names[AXES] = {"flux_x", "flux_y", "flux_z"};
     *faces = cells;

@@ -8,14 +8,24 @@
 /* The cells, or faces, from `low` up to but without `high`. */
 typedef struct {
     int low[AXES], high[AXES];
-} Block;
+} CellBox;
+
+static inline CellBox cell_box_of(const Grid *grid)
+{
+    return (CellBox){.high = {grid->n[X], grid->n[Y], grid->n[Z]}};
+}
 
 /* One layer of the grid across an axis. */
-Block block_layer(const Grid *grid, int axis, int layer);
-int64_t block_size(Block block);
+CellBox cell_box_layer(const Grid *grid, int axis, int layer);
 
-/* The place of a cell among the block's values, which have x running fastest. */
-int64_t block_index(Block block, const int at[AXES]);
+static inline int64_t cell_box_size(CellBox box)
+{
+    return (int64_t)(box.high[X] - box.low[X]) * (box.high[Y] - box.low[Y]) *
+           (box.high[Z] - box.low[Z]);
+}
+
+/* The place of a cell among the box's values, which have x running fastest. */
+int64_t cell_box_index(CellBox box, const int at[AXES]);
 
 /* Puts the name of the next cell field in `name`, or returns false. Start *cursor at 0. */
 bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE]);
@@ -25,10 +35,10 @@ void cell_field_expect(const Input *input, const char *name);
 
 /* A block of a cell field or of a flux, in a new array. A variable of the file format is checked
  * as usual. In any other, missing values become NaN. */
-double *cell_field_read(const Input *input, const char *name, Block block);
+double *cell_field_read(const Input *input, const char *name, CellBox block);
 
 /* The flux along an axis through the faces of a block of cells, in a new array, and the block
  * that those faces form. */
-double *cell_field_fluxes(const Input *input, int axis, Block cells, Block *faces);
+double *cell_field_fluxes(const Input *input, int axis, CellBox cells, CellBox *faces);
 
 #endif

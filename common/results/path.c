@@ -91,7 +91,7 @@ static void read_speeds(const Input *input, const Grid *grid, Passage *passages,
     for (int k = 0; k < grid->n[Z]; k++) {
         if (!head[k])
             continue;
-        Block layer = block_layer(grid, Z, k), faces;
+        CellBox layer = cell_box_layer(grid, Z, k), faces;
         double *porosity = cell_field_read(input, "porosity", layer);
         for (int axis = 0; axis < AXES; axis++) {
             if (!grid_is_active(grid, axis))
@@ -100,9 +100,9 @@ static void read_speeds(const Input *input, const Grid *grid, Passage *passages,
             for (int64_t s = head[k]; s; s = next[s - 1]) {
                 Passage *passage = &passages[s - 1];
                 int at[AXES] = {passage->at[X], passage->at[Y], k};
-                double pore_volume = porosity[block_index(layer, at)] * grid_volume(grid, at);
+                double pore_volume = porosity[cell_box_index(layer, at)] * grid_volume(grid, at);
                 for (int side = 0; side < 2 && pore_volume > 0; side++, at[axis]++)
-                    passage->speed[axis][side] = flux[block_index(faces, at)] / pore_volume;
+                    passage->speed[axis][side] = flux[cell_box_index(faces, at)] / pore_volume;
             }
             free(flux);
         }
