@@ -3,9 +3,7 @@
 #include "base/numbers.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Values beyond these are left out, so that no range overflows. */
 static const double largest = 1e150, smallest = 1e-150;
@@ -66,46 +64,6 @@ double round_up(double value)
 {
     double power = pow(10, floor(log10(value))), leading = value / power * (1 - 1e-9);
     return power * (leading <= 1 ? 1 : leading <= 2 ? 2 : leading <= 5 ? 5 : 10);
-}
-
-static void power_text(const char *factor, long exponent, char text[NUMBER_SIZE])
-{
-    static const char *const raised[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
-    char digits[24];
-    snprintf(digits, sizeof digits, "%ld", exponent);
-    char *next = strcmp(factor, "1") ? stpcpy(stpcpy(text, factor), "×10") : stpcpy(text, "10");
-    for (const char *c = digits; *c; c++)
-        next = stpcpy(next, *c == '-' ? "⁻" : raised[*c - '0']);
-}
-
-static void scientific_text(double value, int digits, char text[NUMBER_SIZE])
-{
-    char printed[NUMBER_SIZE], factor[NUMBER_SIZE];
-    snprintf(printed, sizeof printed, "%.*e", digits - 1, fabs(value));
-    char *exponent = strchr(printed, 'e');
-    *exponent++ = '\0';
-    snprintf(factor, sizeof factor, "%s%.15g", value < 0 ? "−" : "", strtod(printed, NULL));
-    power_text(factor, strtol(exponent, NULL, 10), text);
-}
-
-static void decimal_text(double value, int decimals, char text[NUMBER_SIZE])
-{
-    snprintf(text, NUMBER_SIZE, "%s%.*f", value < 0 ? "−" : "", decimals, fabs(value));
-}
-
-static bool needs_power(double value)
-{
-    return value != 0 && (fabs(value) >= 1e6 || fabs(value) < 1e-3);
-}
-
-void number_text(double value, int digits, char text[NUMBER_SIZE])
-{
-    if (needs_power(value))
-        scientific_text(value, digits, text);
-    else if (fabs(value) >= pow(10, digits - 1))
-        decimal_text(value, 0, text);
-    else
-        snprintf(text, NUMBER_SIZE, "%s%.*g", value < 0 ? "−" : "", digits, fabs(value));
 }
 
 static int linear_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])

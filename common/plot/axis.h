@@ -2,10 +2,11 @@
 #ifndef PLOT_AXIS_H
 #define PLOT_AXIS_H
 
-#include <stdbool.h>
+#include "results/notation.h"
+
 #include <stdint.h>
 
-enum { MOST_TICKS = 128, NUMBER_SIZE = 64 };
+enum { MOST_TICKS = 128 };
 
 typedef struct {
     char *label;      /* owned, or null */
@@ -43,8 +44,5 @@ int interval_holding(const double *ends, int count, double value);
 
 /* The smallest of 1, 2 or 5 times a power of ten that is at least `value`. */
 double round_up(double value);
-
-/* Writes a number of so many significant digits as print has it, such as 1500 or 2.5×10⁻⁷. */
-void number_text(double value, int digits, char text[NUMBER_SIZE]);
 
 #endif

@@ -1,25 +1,10 @@
-/* How physical quantities are named and in which units they are shown. */
+/* How cell fields are named and coloured. */
 #ifndef PLOT_DISPLAY_H
 #define PLOT_DISPLAY_H
 
-#include "base/tool.h"
 #include "files/input.h"
 #include "plot/colour.h"
-
-typedef struct {
-    const char *name; /* as shown; empty for a pure number */
-    double size;      /* in SI units */
-} DisplayUnit;
-
-/* The unit in which to show an SI unit such as "m3/s": one of the `wanted`, or the customary one.
- * A unit that is not known is shown as it is. */
-DisplayUnit unit_for(const char *si, const Words *wanted);
-
-/* "Name (unit)", in a new string. */
-char *unit_label(const char *name, DisplayUnit unit);
-
-/* "t = 250 days" in a new string, or in seconds if that is the rounder number. */
-char *time_text(double seconds, const Words *wanted);
+#include "results/notation.h"
 
 /* How to show a cell field. */
 typedef struct {
