@@ -38,15 +38,25 @@ def layered(tmp_path_factory):
     return chain(mesh(tmp_path_factory.mktemp("layered"), case), *TRACE)
 
 
+def well(name, kind, cell, *keys):
+    return "\n".join([f"[well {name}]", f"type = {kind}", f"cell = {cell}", *keys, ""])
+
+
+def strip_with_wells(**kinds):
+    return STRIP.replace(ENDS, "") + "".join(
+        well(name, kind, f"{n % 3 + 1} {n // 3 + 1}", "pressure = 1e7")
+        for n, (name, kind) in enumerate(kinds.items()))
+
+
 def table(lines, option):
     return list(csv.DictReader(io.StringIO(run("sf-diagnose", lines, option, "-").stdout)))
 
 
-def with_lines(folder, *lines, repeat=1, **changes):
+def with_lines(folder, *lines, repeat=1, case=STRIP, **changes):
     """The strip with lines, each (inlet, outlet, rate, cells, the time in each cell)."""
     inlet, outlet, rate, cells, time = zip(*lines * repeat)
     length = np.array([len(run) for run in cells])
-    state = load(mesh(folder, STRIP)).assign(
+    state = load(mesh(folder, case)).assign(
         line_first=("line", length.cumsum() - length),
         line_rate=("line", np.array(rate) / repeat),
         line_inlet=("line", list(inlet)),
@@ -128,6 +138,62 @@ def test_closed_and_stagnant_lines_lack_their_ends(tmp_path):
     assert list(found.time_of_flight_backward.values.ravel()) == [0.5, -1, -1, -1, -1, -1]
     assert found.swept_volume[0] == 2 and found.pair_volume.sum() == 1
     assert found.lorenz_coefficient == 0
+
+
+@pytest.mark.parametrize("drawn, added", [(2, 3), (0, 0)])
+def test_cross_flow_is_followed_through_a_producer_and_then_an_injector(tmp_path, drawn, added):
+    """Three sealed sands, which only the bores of B and C join, carry the flow from A to D."""
+    case = ROCK + "[grid]\ncells = 12 3 5\nspacing = 10 10 2\n"
+    case += "[region a]\nz = 2 4\nporosity = 0\n[region b]\nz = 6 8\nporosity = 0\n"
+    case += well("A", "injector", "1 2", "layers = 1", "rate = 8e-4")
+    case += well("B", "producer", "12 2", "layers = 1 3", f"rate = {drawn}e-4")
+    case += well("C", "injector", "1 2", "layers = 3 5", f"rate = {added}e-4")
+    case += well("D", "producer", "12 2", "layers = 5", "pressure = 1e7")
+    lines = chain(mesh(tmp_path, case), *TRACE)
+    rows = table(lines, "--pairs")
+    rates = {row["injector"] + row["producer"]: float(row["rate_m3_s"]) * 1e4 for row in rows}
+    expected = {"AB": drawn, "AD": 8 - drawn, "CD": added}
+    assert rates == pytest.approx({k: v for k, v in expected.items() if v}, rel=1e-6)
+
+    sand, of_c = 120 * 30 * 2 * 0.2, added / (8 - drawn + added)
+    found = load(stage("sf-diagnose", lines))
+    swept, drained = [3 - of_c, 0, of_c, 0, 0], [0, drawn / 8, 0, 3 - drawn / 8, 0]
+    assert found.swept_volume.values / sand == pytest.approx(swept, rel=1e-6)
+    assert found.drained_volume.values / sand == pytest.approx(drained, rel=1e-6)
+    assert found.pair_volume.sum("outlet").values == pytest.approx(found.swept_volume.values)
+    assert (found.swept_by[::2] == 0).all() and (found.drained_by[::2] == 3).all()
+    forward = found.time_of_flight_forward
+    assert forward[2].min() > sand / 8e-4 * 0.9 > forward[0].mean()
+
+
+def test_a_loop_of_wellbores_has_the_exact_shares_and_times(tmp_path):
+    """J adds 1 to the 3 that it takes, and 1 of those 4 comes back to it through M."""
+    case = strip_with_wells(I="injector", J="injector", M="producer", P="producer")
+    lines = (0, 1, 2, [0], 1 / 2), (1, 2, 2, [1], 1 / 2), (2, 1, 1, [2], 1), (1, 3, 2, [3], 1 / 2)
+    path = with_lines(tmp_path, *lines, case=case)
+    found = load(stage("sf-diagnose", path))
+    assert found.pair_rate[:2, 2:4].values == pytest.approx(np.outer([2, 1], [1, 2]) / 3)
+    assert found.pair_rate.sum() == pytest.approx(3) and found.pair_volume.sum() == pytest.approx(4)
+    assert found.pair_time[:2, 2:4].values.tolist() == [[1, 1], [0.5, 0.5]]
+    age = 2.5 / 3  # in J's bore, from 4 age = 2 x 1/2 + 1 x (age + 1/2 + 1)
+    forward = [0.25, age + 0.25, age + 0.5 + 0.5, age + 0.25]
+    assert found.time_of_flight_forward.values.ravel()[:4] == pytest.approx(forward)
+    assert list(found.swept_by.values.ravel()) == [0, 0, 0, 0, -1, -1]
+    volumes = table(path, "--volumes")
+    assert [float(row["injection_rate_m3_s"]) for row in volumes] == [2, 1, 0, 0]
+    assert [float(row["production_rate_m3_s"]) for row in volumes] == [0, 0, 1, 2]
+    assert found.flow_capacity[-1] == 1
+    assert np.interp(1 / 4, found.flow_capacity, found.storage_capacity) == pytest.approx(3 / 32)
+
+
+def test_fluid_that_only_circulates_through_wellbores_has_no_ends(tmp_path):
+    case = strip_with_wells(I="injector", P="producer", M="producer", N="injector")
+    loop = (2, 3, 1, [1], 1), (3, 2, 1, [2], 1)
+    found = load(stage("sf-diagnose", with_lines(tmp_path, (0, 1, 1, [0], 1), *loop, case=case)))
+    assert list(found.swept_by.values.ravel()[:3]) == [0, -1, -1]
+    assert list(found.time_of_flight_backward.values.ravel()[:3]) == [0.5, -1, -1]
+    assert found.pair_rate.sum() == 1 and found.pair_volume.sum() == 1
+    assert "no flood" in refuses("sf-diagnose", with_lines(tmp_path, *loop, case=case))
 
 
 def test_names_in_tables_cannot_be_formulas(tmp_path):

@@ -9,43 +9,44 @@
 
 /* One line of a batch. */
 typedef struct {
-    double rate, time; /* of flight from end to end */
-    int end[LINE_ENDS];
+    Link link;
     int64_t length;
     const GlobalCell *cells;
     const float *times;
-} Passage;
+} Course;
 
 typedef struct {
     Diagnosis *diagnosis;
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
     Traffic traffic[LINE_ENDS];
-    Conduit *conduits;
-    int64_t conduit_count, conduit_capacity;
+    Link *links; /* of this pass: first with times of flight, then with volume over rate */
+    int64_t link_count;
+    Pair *legs;
+    Mixture *mixtures[LINE_ENDS];
 } Survey;
 
 static void visit_batch(const Lines *lines, Survey *survey,
-                        void (*visit)(Survey *survey, const Passage *line))
+                        void (*visit)(Survey *survey, const Course *line))
 {
     for (int64_t i = 0; i < lines->count; i++) {
-        Passage line = {.rate = lines->rate[i],
-                        .end = {lines->inlet[i], lines->outlet[i]},
-                        .length = lines->first[i + 1] - lines->first[i],
-                        .cells = lines->cell + lines->first[i],
-                        .times = lines->time + lines->first[i]};
+        Course line = {.link = {lines->rate[i], 0, {lines->inlet[i], lines->outlet[i]}},
+                       .length = lines->first[i + 1] - lines->first[i],
+                       .cells = lines->cell + lines->first[i],
+                       .times = lines->time + lines->first[i]};
         for (int64_t s = 0; s < line.length; s++)
-            line.time += line.times[s];
-        if (line.rate > 0)
+            line.link.time += line.times[s];
+        if (line.link.rate > 0)
             visit(survey, &line);
     }
 }
 
 static void visit_lines(const Input *input, Survey *survey,
-                        void (*visit)(Survey *survey, const Passage *line))
+                        void (*visit)(Survey *survey, const Course *line))
 {
     LineSource source = source_from_file(input, survey->diagnosis->model);
     Schedule schedule = schedule_by_length(&source);
     Lines lines = {0};
+    survey->link_count = 0;
     for (int64_t round = 0; round < schedule.rounds; round++) {
         source_load(&source, &schedule, round, &lines);
         visit_batch(&lines, survey, visit);
@@ -54,21 +55,21 @@ static void visit_lines(const Input *input, Survey *survey,
     lines_free(&lines);
 }
 
-static void add_to_cells(Survey *survey, const Passage *line)
+static void add_to_cells(Survey *survey, const Course *line)
 {
+    const Link *link = &line->link;
     double elapsed = 0;
     for (int64_t s = 0; s < line->length; s++) {
         GlobalCell cell = line->cells[s];
         double middle = elapsed + 0.5 * line->times[s];
-        double to_end[LINE_ENDS] = {middle, line->time - middle};
+        double to_end[LINE_ENDS] = {middle, link->time - middle};
         elapsed += line->times[s];
-        survey->scale[cell] += line->rate * line->times[s];
+        survey->scale[cell] += link->rate * line->times[s];
         for (int end = 0; end < LINE_ENDS; end++)
-            if (line->end[end] >= 0) {
-                survey->diagnosis->time_of_flight[end][cell] += line->rate * to_end[end];
-                traffic_add(&survey->traffic[end], cell, line->end[end], line->rate);
-            }
+            if (link->end[end] >= 0)
+                traffic_add(&survey->traffic[end], cell, link->end[end], link->rate, to_end[end]);
     }
+    survey->links[survey->link_count++] = *link;
 }
 
 static void finish_cells(const Input *input, Survey *survey)
@@ -83,40 +84,71 @@ static void finish_cells(const Input *input, Survey *survey)
                  s.at[X] + 1, s.at[Y] + 1, s.at[Z] + 1);
         if (survey->scale[cell] > 0)
             survey->scale[cell] = s.pore_volume / survey->scale[cell];
-        for (int end = 0; end < LINE_ENDS; end++) {
-            double rate, *time = &diagnosis->time_of_flight[end][cell];
-            diagnosis->region[end][cell] = traffic_leader(&survey->traffic[end], cell, &rate);
-            *time = rate > 0 ? *time / rate : -1;
-        }
+        for (int end = 0; end < LINE_ENDS; end++)
+            diagnosis->region[end][cell] =
+                traffic_leader(&survey->traffic[end], cell, survey->mixtures[end],
+                               &diagnosis->time_of_flight[end][cell]);
     }
 }
 
-static void add_to_accounts(Survey *survey, const Passage *line)
+static void add_to_accounts(Survey *survey, const Course *line)
 {
     Diagnosis *diagnosis = survey->diagnosis;
-    double scaled_time = 0;
+    Link link = line->link;
+    link.time = 0;
     for (int64_t s = 0; s < line->length; s++)
-        scaled_time += survey->scale[line->cells[s]] * line->times[s];
-    double volume = line->rate * scaled_time;
-    for (int end = 0; end < LINE_ENDS; end++)
-        if (line->end[end] >= 0) {
-            diagnosis->rate[end][line->end[end]] += line->rate;
-            diagnosis->volume[end][line->end[end]] += volume;
-        }
-    if (line->end[INLET] < 0 || line->end[OUTLET] < 0)
-        return;
-
+        link.time += survey->scale[line->cells[s]] * line->times[s];
+    survey->links[survey->link_count++] = link;
+    double volume = link.rate * link.time;
+    for (int end = 0; end < LINE_ENDS; end++) {
+        if (link.end[end] < 0)
+            continue;
+        const Mixture *mixture = &survey->mixtures[end][link.end[end]];
+        diagnosis->rate[end][link.end[end]] += mixture->own * link.rate;
+        for (int i = 0; i < mixture->count; i++)
+            diagnosis->volume[end][mixture->origins[i].account] +=
+                mixture->origins[i].share * volume;
+    }
     int64_t accounts = model_accounts(diagnosis->model);
-    Pair *pair = &diagnosis->pairs[line->end[INLET] * accounts + line->end[OUTLET]];
-    if (pair->rate == 0 || line->time < pair->shortest_time)
-        pair->shortest_time = line->time;
-    pair->rate += line->rate;
-    pair->volume += volume;
-    diagnosis->throughput += line->rate;
-    diagnosis->connected_volume += volume;
-    survey->conduits = reserve(survey->conduits, &survey->conduit_capacity,
-                               survey->conduit_count + 1, sizeof(Conduit));
-    survey->conduits[survey->conduit_count++] = (Conduit){line->rate, scaled_time};
+    if (link.end[INLET] >= 0 && link.end[OUTLET] >= 0)
+        pair_add(&survey->legs[link.end[INLET] * accounts + link.end[OUTLET]],
+                 (Pair){link.rate, volume, line->link.time});
+}
+
+static void find_pairs(const Survey *survey)
+{
+    Diagnosis *diagnosis = survey->diagnosis;
+    int64_t accounts = model_accounts(diagnosis->model);
+    diagnosis->pairs = pairs_of(survey->legs, accounts, survey->mixtures);
+    for (int64_t p = 0; p < accounts * accounts; p++) {
+        diagnosis->throughput += diagnosis->pairs[p].rate;
+        diagnosis->connected_volume += diagnosis->pairs[p].volume;
+    }
+}
+
+/* A conduit is what a line delivers to the surface. The part of it that has come through the rock
+ * before is a conduit of its own, which is longer by that fluid's mean time. */
+static Capacity find_capacity(const Survey *survey)
+{
+    const Model *model = survey->diagnosis->model;
+    Mixture *inlets = mixtures_of(model, survey->links, survey->link_count, INLET);
+    Conduit *conduits = allocate(2 * survey->link_count, sizeof *conduits);
+    int64_t count = 0;
+    for (const Link *link = survey->links; link < survey->links + survey->link_count; link++) {
+        if (link->end[INLET] < 0 || link->end[OUTLET] < 0)
+            continue;
+        const Mixture *inlet = &inlets[link->end[INLET]];
+        double rate = link->rate * survey->mixtures[OUTLET][link->end[OUTLET]].own;
+        double passed = inlet->count > 0 ? 1 - inlet->own : 0;
+        if (rate * inlet->own > 0)
+            conduits[count++] = (Conduit){rate * inlet->own, link->time};
+        if (rate * passed > 0)
+            conduits[count++] = (Conduit){rate * passed, link->time + inlet->delay / passed};
+    }
+    Capacity capacity = capacity_of(conduits, count);
+    free(conduits);
+    mixtures_free(inlets, model);
+    return capacity;
 }
 
 Diagnosis diagnosis_of(const Input *input, const Model *model)
@@ -125,28 +157,38 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
         fail("%s: the lines of transport = paper are short and carry no rates; trace them again "
              "from a state made with --set method.transport=conservative",
              input->name);
-    int64_t cells = grid_cells(&model->grid), accounts = model_accounts(model);
-    Diagnosis diagnosis = {.model = model, .pairs = allocate(accounts * accounts, sizeof(Pair))};
-    Survey survey = {.diagnosis = &diagnosis, .scale = allocate(cells, sizeof(double))};
+    int64_t cells = grid_cells(&model->grid);
+    int accounts = model_accounts(model);
+    Diagnosis diagnosis = {.model = model};
+    Survey survey = {.diagnosis = &diagnosis,
+                     .scale = allocate(cells, sizeof(double)),
+                     .links = allocate(lines_in(input), sizeof(Link)),
+                     .legs = allocate((int64_t)accounts * accounts, sizeof(Pair))};
     for (int end = 0; end < LINE_ENDS; end++) {
         diagnosis.time_of_flight[end] = allocate(cells, sizeof(double));
         diagnosis.region[end] = allocate(cells, sizeof(double));
         diagnosis.rate[end] = allocate(accounts, sizeof(double));
         diagnosis.volume[end] = allocate(accounts, sizeof(double));
-        survey.traffic[end] = traffic_create(cells);
+        survey.traffic[end] = traffic_create(cells, accounts);
     }
 
     visit_lines(input, &survey, add_to_cells);
+    for (int end = 0; end < LINE_ENDS; end++)
+        survey.mixtures[end] = mixtures_of(model, survey.links, survey.link_count, end);
     finish_cells(input, &survey);
     visit_lines(input, &survey, add_to_accounts);
-    if (survey.conduit_count == 0)
+    find_pairs(&survey);
+    if (diagnosis.throughput == 0)
         fail("%s: no streamline runs from an inlet to an outlet, so there is no flood to diagnose",
              input->name);
-    diagnosis.capacity = capacity_of(survey.conduits, survey.conduit_count);
+    diagnosis.capacity = find_capacity(&survey);
 
-    for (int end = 0; end < LINE_ENDS; end++)
+    for (int end = 0; end < LINE_ENDS; end++) {
         traffic_free(&survey.traffic[end]);
-    free(survey.conduits);
+        mixtures_free(survey.mixtures[end], model);
+    }
+    free(survey.links);
+    free(survey.legs);
     free(survey.scale);
     return diagnosis;
 }

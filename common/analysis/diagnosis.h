@@ -3,17 +3,10 @@
 #define ANALYSIS_DIAGNOSIS_H
 
 #include "analysis/capacity.h"
-#include "lines/lines.h"
-#include "model/model.h"
+#include "analysis/pairs.h"
 
-/* Everything is measured from a line's inlet, and again from its outlet. */
-
-/* The lines that run from one account to another. */
-typedef struct {
-    double rate;          /* m3/s */
-    double volume;        /* m3 */
-    double shortest_time; /* of flight, s */
-} Pair;
+/* Everything is measured from a line's true inlet, and again from its true outlet: cross-flow is
+ * followed through the wellbores. */
 
 /* Times of flight are the lines' own. Volumes are not rate x time, which only comes near to the
  * pore volume: each cell's pore volume is shared out in proportion to it, as in the transport. */
