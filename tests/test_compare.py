@@ -1,5 +1,7 @@
 """sf-compare against the same sums in numpy."""
 
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -130,3 +132,16 @@ def test_the_reference_of_layer_16_matches_the_samples_grid(tmp_path):
     found, errors = compare(tmp_path, mesh(tmp_path, SAMPLES / "spe10-layer16.ini"), LAYER16)
     assert found["l1"] == pytest.approx(1) and "pore volumes" not in errors
     assert found["water_injected_b"] == pytest.approx(6947.7, abs=0.05)
+
+
+def test_the_table_for_people_gives_the_change_in_familiar_units(tmp_path):
+    start = mesh(tmp_path, SAMPLES / "buckley-leverett.ini")
+    a, b = (stage("sf-exact", start, "--time", f"{days} day") for days in (50, 40))
+    lines, _ = compare(tmp_path, a, b)
+    printed = run("sf-compare", a, b, "--unit", "bbl").stdout.splitlines()
+    rows = {title: cells for title, *cells in (re.split("  +", row) for row in printed)}
+    assert rows["Time (days)"] == ["50", "40", "10", "25"]
+    assert float(rows["Oil produced (bbl)"][0]) == float(f"{lines['oil_produced_a'] / 0.158987:.3g}")
+    assert rows["Saturation, l1"] == [f"{lines['l1']:.3g}"]
+    path = save(bare((1, 2, 3)), tmp_path / "bare.nc")
+    assert "Oil" not in run("sf-compare", path, path, "--readable").stdout

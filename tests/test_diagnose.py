@@ -201,6 +201,18 @@ def test_names_in_tables_cannot_be_formulas(tmp_path):
     assert [row["name"] for row in table(path, "--volumes")] == ["'=1+1", 'a,"b']
 
 
+def test_tables_for_people_have_units_and_three_digits_and_line_up(tmp_path):
+    lines = (0, 1, 1234.5 / 86400, [0], 86400 * 2.5), (0, 0, 2 / 86400, [1], 8640)
+    path = with_lines(tmp_path, *lines, boundary_name=("boundary", ["Sør\t1", "=out"]))
+    rows = run("sf-diagnose", path, "--readable").stdout.splitlines()
+    assert len({len(row) for row in rows}) == 1
+    assert "Rate (m³/day)  Of injector (%)" in rows[0] and rows[0].endswith("Shortest (days)")
+    assert rows[2].split() == ["Sør", "1", "=out", "1230", "99.8", "100", "1", "8.1×10⁻⁴", "2.5"]
+    volumes = run("sf-diagnose", path, "--volumes", "-", "--unit", "bbl/day").stdout
+    assert "Injects (bbl/day)" in volumes and " 7780 " in volumes
+    assert "furlong" in run("sf-diagnose", path, "-u", "furlong", status=2).stderr
+
+
 def test_tables_and_netcdf_can_be_written_together_but_not_to_one_stream(layered, tmp_path):
     assert run("sf-diagnose", layered, "--pairs", tmp_path / "only.csv").stdout == ""
     assert "pair_rate" in load(stage("sf-diagnose", layered, "--pairs", tmp_path / "both.csv"))

@@ -1,37 +1,10 @@
 /* sf-compare: two states in, their differences out. */
-#include "analysis/difference.h"
-#include "analysis/front_position.h"
-#include "analysis/table.h"
-#include "base/memory.h"
+#include "analysis/comparison.h"
+#include "base/message.h"
 #include "base/scratch.h"
 #include "base/tool.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-/* What a bare file cannot tell is NaN, and has no line. */
-static void add_line(Table *table, const char *name, const char *suffix, double value)
-{
-    if (isnan(value))
-        return;
-    char *title = format_text("%s%s", name, suffix);
-    table_word(table, title);
-    table_number(table, value);
-    table_end_row(table);
-    free(title);
-}
-
-static void describe(Table *table, const char *suffix, const Snapshot *own, const Snapshot *other)
-{
-    const Ledger *ledger = &own->ledger;
-    add_line(table, "time", suffix, own->model.time);
-    add_line(table, "water", suffix, own->water);
-    add_line(table, "water_injected", suffix, ledger->field_volume[WATER_INJECTED]);
-    add_line(table, "water_produced", suffix, ledger->field_volume[WATER_PRODUCED]);
-    add_line(table, "oil_produced", suffix, ledger->field_volume[OIL_PRODUCED]);
-    add_line(table, "front_position", suffix, front_position(own, own->bare ? other : own));
-    add_line(table, "detection_time", suffix, ledger->detection_time);
-}
 
 static void note_if_unlike(const char *what, double a, double b, const char *unit)
 {
@@ -42,8 +15,13 @@ static void note_if_unlike(const char *what, double a, double b, const char *uni
 int main(int argc, char **argv)
 {
     double tolerance = INFINITY;
+    bool readable = false;
+    Words units = {0};
     const Option options[] = {
-        {"tolerance", 0, "L1", "fail if l1 is larger than this", .number = &tolerance}, {0}};
+        {"tolerance", 0, "L1", "fail if l1 is larger than this", .number = &tolerance},
+        {"readable", 'r', NULL, "a table for people, with units and few digits", .flag = &readable},
+        {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
+        {0}};
     const Tool tool = {.name = "sf-compare",
                        .inputs = "A B",
                        .summary = "Prints how state A differs from the "
@@ -65,12 +43,9 @@ int main(int argc, char **argv)
     if (isinf(difference.l1))
         note("%s: holds no water, so the relative differences are infinite", b.input->name);
 
-    Table table = {.separator = ' '};
-    add_line(&table, "l1", "", difference.l1);
-    add_line(&table, "l2", "", difference.l2);
-    add_line(&table, "largest", "", difference.largest);
-    describe(&table, "_a", &a, &b);
-    describe(&table, "_b", &b, &a);
+    Table table =
+        readable || units.count > 0 ? table_for_people(&units) : (Table){.separator = ' '};
+    comparison_fill(&table, &a, &b, difference);
     table_publish(&table, arguments.output);
 
     if (difference.l1 > tolerance)

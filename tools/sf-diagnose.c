@@ -7,18 +7,22 @@
 int main(int argc, char **argv)
 {
     struct {
-        Table (*make)(const Diagnosis *diagnosis);
+        void (*make)(Table *table, const Diagnosis *diagnosis);
         const char *path;
     } tables[] = {{.make = diagnosis_pairs},
                   {.make = diagnosis_volumes},
                   {.make = diagnosis_curve},
                   {.make = diagnosis_summary}};
+    bool readable = false;
+    Words units = {0};
     const Option options[] = {
         {"pairs", 0, "CSV", "the flow from each injector to each producer",
          .text = &tables[0].path},
         {"volumes", 0, "CSV", "the swept and drained volumes", .text = &tables[1].path},
         {"curve", 0, "CSV", "the flow-capacity curve and the sweep", .text = &tables[2].path},
         {"summary", 0, "CSV", "the Lorenz coefficient and the totals", .text = &tables[3].path},
+        {"readable", 'r', NULL, "tables for people; alone, it prints the pairs", .flag = &readable},
+        {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
         {0}};
     const Tool tool = {
         .name = "sf-diagnose",
@@ -33,6 +37,12 @@ int main(int argc, char **argv)
     for (int t = 0; t < COUNT_OF(tables); t++) {
         wanted += tables[t].path != NULL;
         printed += tables[t].path && is_standard_stream(tables[t].path);
+    }
+    readable = readable || units.count > 0;
+    if (readable && wanted == 0) {
+        tables[0].path = "-";
+        wanted++;
+        printed++;
     }
     bool writes_netcdf = arguments.output || wanted == 0;
     if (writes_netcdf)
@@ -49,7 +59,8 @@ int main(int argc, char **argv)
         diagnosis_write(output, &diagnosis);
     for (int t = 0; t < COUNT_OF(tables); t++)
         if (tables[t].path) {
-            Table table = tables[t].make(&diagnosis);
+            Table table = readable ? table_for_people(&units) : (Table){.separator = ','};
+            tables[t].make(&table, &diagnosis);
             table_publish(&table, tables[t].path);
         }
     if (output)

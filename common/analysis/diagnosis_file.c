@@ -4,8 +4,16 @@
 
 #include <stdlib.h>
 
-static const char *const curve_names[CURVE_COLUMNS] = {"flow_capacity", "storage_capacity",
-                                                       "pore_volumes_injected", "sweep_efficiency"};
+typedef struct {
+    const char *name;       /* for programs */
+    const char *title, *si; /* for people */
+} Column;
+
+static const Column curve_columns[CURVE_COLUMNS] = {
+    {"flow_capacity", "Flow capacity", "1"},
+    {"storage_capacity", "Storage capacity", "1"},
+    {"pore_volumes_injected", "Pore volumes injected", "1"},
+    {"sweep_efficiency", "Sweep", "share"}};
 
 static const struct {
     const char *time_of_flight, *region, *volume;
@@ -46,7 +54,7 @@ void diagnosis_write(Output *output, const Diagnosis *diagnosis)
     write_accounts(output, diagnosis);
     output_dimension(output, "curve", diagnosis->capacity.points);
     for (int c = 0; c < CURVE_COLUMNS; c++)
-        output_put(output, curve_names[c], diagnosis->capacity.column[c]);
+        output_put(output, curve_columns[c].name, diagnosis->capacity.column[c]);
     output_scalar(output, "lorenz_coefficient", diagnosis->capacity.lorenz);
 
     for (int end = 0; end < LINE_ENDS; end++) {
@@ -62,78 +70,94 @@ void diagnosis_write(Output *output, const Diagnosis *diagnosis)
     }
 }
 
-static Table start_table(const char *header)
+static void add_header(Table *table, const Column *columns, int count)
 {
-    Table table = {.separator = ','};
-    table_word(&table, header);
-    table_end_row(&table);
-    return table;
+    for (const Column *column = columns; column < columns + count; column++)
+        if (table->units)
+            table_heading(table, column->title, column->si);
+        else
+            table_word(table, column->name);
+    table_end_row(table);
 }
 
-Table diagnosis_pairs(const Diagnosis *diagnosis)
+static void finish_row(Table *table, const Column *columns, const double *values, int count)
 {
-    Table table = start_table("injector,producer,rate_m3_s,share_of_injector,share_of_producer,"
-                              "pore_volume_m3,mean_time_s,shortest_time_s");
+    for (int c = 0; c < count; c++)
+        table_quantity(table, values[c], columns[c].si);
+    table_end_row(table);
+}
+
+void diagnosis_pairs(Table *table, const Diagnosis *diagnosis)
+{
+    static const Column columns[] = {{"injector", "Injector", "1"},
+                                     {"producer", "Producer", "1"},
+                                     {"rate_m3_s", "Rate", "m3/s"},
+                                     {"share_of_injector", "Of injector", "share"},
+                                     {"share_of_producer", "Of producer", "share"},
+                                     {"pore_volume_m3", "Pores", "m3"},
+                                     {"mean_time_s", "Mean time", "s"},
+                                     {"shortest_time_s", "Shortest", "s"}};
+    add_header(table, columns, COUNT_OF(columns));
     int accounts = model_accounts(diagnosis->model);
     const Pair *pair = diagnosis->pairs;
     for (int inlet = 0; inlet < accounts; inlet++)
         for (int outlet = 0; outlet < accounts; outlet++, pair++) {
             if (pair->rate == 0)
                 continue;
-            table_name(&table, model_account_name(diagnosis->model, inlet));
-            table_name(&table, model_account_name(diagnosis->model, outlet));
-            table_number(&table, pair->rate);
-            table_number(&table, pair->rate / diagnosis->rate[INLET][inlet]);
-            table_number(&table, pair->rate / diagnosis->rate[OUTLET][outlet]);
-            table_number(&table, pair->volume);
-            table_number(&table, pair->volume / pair->rate);
-            table_number(&table, pair->shortest_time);
-            table_end_row(&table);
+            table_name(table, model_account_name(diagnosis->model, inlet));
+            table_name(table, model_account_name(diagnosis->model, outlet));
+            const double values[] = {pair->rate,
+                                     pair->rate / diagnosis->rate[INLET][inlet],
+                                     pair->rate / diagnosis->rate[OUTLET][outlet],
+                                     pair->volume,
+                                     pair->volume / pair->rate,
+                                     pair->shortest_time};
+            finish_row(table, columns + LINE_ENDS, values, COUNT_OF(values));
         }
-    return table;
 }
 
-Table diagnosis_volumes(const Diagnosis *diagnosis)
+void diagnosis_volumes(Table *table, const Diagnosis *diagnosis)
 {
-    Table table = start_table("name,injection_rate_m3_s,swept_volume_m3,swept_share,"
-                              "production_rate_m3_s,drained_volume_m3,drained_share");
+    static const Column columns[] = {{"name", "Name", "1"},
+                                     {"injection_rate_m3_s", "Injects", "m3/s"},
+                                     {"swept_volume_m3", "Sweeps", "m3"},
+                                     {"swept_share", "Sweeps", "share"},
+                                     {"production_rate_m3_s", "Produces", "m3/s"},
+                                     {"drained_volume_m3", "Drains", "m3"},
+                                     {"drained_share", "Drains", "share"}};
+    add_header(table, columns, COUNT_OF(columns));
     for (int a = 0; a < model_accounts(diagnosis->model); a++) {
         if (diagnosis->rate[INLET][a] == 0 && diagnosis->rate[OUTLET][a] == 0)
             continue;
-        table_name(&table, model_account_name(diagnosis->model, a));
-        for (int end = 0; end < LINE_ENDS; end++) {
-            table_number(&table, diagnosis->rate[end][a]);
-            table_number(&table, diagnosis->volume[end][a]);
-            table_number(&table, diagnosis->volume[end][a] / diagnosis->pore_volume);
-        }
-        table_end_row(&table);
+        table_name(table, model_account_name(diagnosis->model, a));
+        double swept = diagnosis->volume[INLET][a], drained = diagnosis->volume[OUTLET][a];
+        const double values[] = {
+            diagnosis->rate[INLET][a],  swept,   swept / diagnosis->pore_volume,
+            diagnosis->rate[OUTLET][a], drained, drained / diagnosis->pore_volume};
+        finish_row(table, columns + 1, values, COUNT_OF(values));
     }
-    return table;
 }
 
-Table diagnosis_curve(const Diagnosis *diagnosis)
+void diagnosis_curve(Table *table, const Diagnosis *diagnosis)
 {
-    Table table = {.separator = ','};
-    for (int c = 0; c < CURVE_COLUMNS; c++)
-        table_word(&table, curve_names[c]);
-    table_end_row(&table);
+    add_header(table, curve_columns, CURVE_COLUMNS);
     for (int point = 0; point < diagnosis->capacity.points; point++) {
         for (int c = 0; c < CURVE_COLUMNS; c++)
-            table_number(&table, diagnosis->capacity.column[c][point]);
-        table_end_row(&table);
+            table_quantity(table, diagnosis->capacity.column[c][point], curve_columns[c].si);
+        table_end_row(table);
     }
-    return table;
 }
 
-Table diagnosis_summary(const Diagnosis *diagnosis)
+void diagnosis_summary(Table *table, const Diagnosis *diagnosis)
 {
-    Table table =
-        start_table("time_s,lorenz_coefficient,rate_m3_s,connected_volume_m3,pore_volume_m3");
-    table_number(&table, diagnosis->model->time);
-    table_number(&table, diagnosis->capacity.lorenz);
-    table_number(&table, diagnosis->throughput);
-    table_number(&table, diagnosis->connected_volume);
-    table_number(&table, diagnosis->pore_volume);
-    table_end_row(&table);
-    return table;
+    static const Column columns[] = {{"time_s", "Time", "s"},
+                                     {"lorenz_coefficient", "Lorenz coefficient", "1"},
+                                     {"rate_m3_s", "Rate", "m3/s"},
+                                     {"connected_volume_m3", "Connected pores", "m3"},
+                                     {"pore_volume_m3", "All pores", "m3"}};
+    const double values[] = {diagnosis->model->time, diagnosis->capacity.lorenz,
+                             diagnosis->throughput, diagnosis->connected_volume,
+                             diagnosis->pore_volume};
+    add_header(table, columns, COUNT_OF(columns));
+    finish_row(table, columns, values, COUNT_OF(values));
 }

@@ -8,11 +8,11 @@
 /* Adds every variable of LEVEL_DIAGNOSIS, and so lays the file out. */
 void diagnosis_write(Output *output, const Diagnosis *diagnosis);
 
-/* CSV, with a row for each pair that has flow, each account that has flow, each point of the
- * curve, and the whole field. */
-Table diagnosis_pairs(const Diagnosis *diagnosis);
-Table diagnosis_volumes(const Diagnosis *diagnosis);
-Table diagnosis_curve(const Diagnosis *diagnosis);
-Table diagnosis_summary(const Diagnosis *diagnosis);
+/* These fill an empty table, with a row for each pair that has flow, each account that has flow,
+ * each point of the curve, and the whole field. */
+void diagnosis_pairs(Table *table, const Diagnosis *diagnosis);
+void diagnosis_volumes(Table *table, const Diagnosis *diagnosis);
+void diagnosis_curve(Table *table, const Diagnosis *diagnosis);
+void diagnosis_summary(Table *table, const Diagnosis *diagnosis);
 
 #endif

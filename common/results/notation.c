@@ -89,6 +89,8 @@ static int wanted_unit(const char *si, const Words *wanted)
 DisplayUnit unit_for(const char *si, const Words *wanted)
 {
     int chosen = wanted_unit(si, wanted);
+    if (strcmp(si, "share") == 0)
+        return (DisplayUnit){"%", 0.01};
     for (int row = 0; row < COUNT_OF(units); row++)
         if (chosen < 0 ? strcmp(units[row].si, si) == 0 : row == chosen)
             return (DisplayUnit){units[row].shown,

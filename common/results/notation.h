@@ -20,7 +20,7 @@ typedef struct {
 } DisplayUnit;
 
 /* The unit in which to show an SI unit such as "m3/s": one of the `wanted`, or the customary one.
- * A unit that is not known is shown as it is. */
+ * A "share" is shown in percent. A unit that is not known is shown as it is. */
 DisplayUnit unit_for(const char *si, const Words *wanted);
 
 /* "Name (unit)", in a new string. */
