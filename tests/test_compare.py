@@ -141,7 +141,8 @@ def test_the_table_for_people_gives_the_change_in_familiar_units(tmp_path):
     printed = run("sf-compare", a, b, "--unit", "bbl").stdout.splitlines()
     rows = {title: cells for title, *cells in (re.split("  +", row) for row in printed)}
     assert rows["Time (days)"] == ["50", "40", "10", "25"]
-    assert float(rows["Oil produced (bbl)"][0]) == float(f"{lines['oil_produced_a'] / 0.158987:.3g}")
+    barrels = lines["oil_produced_a"] / 0.158987
+    assert float(rows["Oil produced (bbl)"][0]) == float(f"{barrels:.3g}")
     assert rows["Saturation, l1"] == [f"{lines['l1']:.3g}"]
     path = save(bare((1, 2, 3)), tmp_path / "bare.nc")
     assert "Oil" not in run("sf-compare", path, path, "--readable").stdout

@@ -11,7 +11,7 @@ from vtkmodules.vtkIOImage import vtkPNGReader
 from helpers import STAGES, chain, load, mesh, run, save, stage
 
 DRY, WET, INACTIVE = (0xFB, 0xF5, 0xDF), (0x18, 0x24, 0x69), (0xB4, 0xB4, 0xB4)
-BLUE, VERMILION = (0x00, 0x72, 0xB2), (0xD5, 0x5E, 0x00)
+BLUE, VERMILION, GREEN = (0x00, 0x72, 0xB2), (0xD5, 0x5E, 0x00), (0x00, 0x9E, 0x73)
 
 FLUID = """
 [fluid]
@@ -166,7 +166,11 @@ def test_contours_of_runs_on_different_grids_share_a_panel(tmp_path):
 
 
 @pytest.mark.parametrize("name, options, expected", [
-    ("state-0001.nc", [], {"t = 20 days", "I<&1", "P2", "injector", "producer", "inactive"}),
+    ("state-0001.nc", [], {"t = 20 days", "I<&1", "P2", "injector", "producer"}),
+    ("state-0001.nc", [], {"inactive or zero porosity"}),
+    ("lines.nc", ["--colour-by", "time", "-u", "year"], {"Time of flight (years)"}),
+    ("lines.nc", ["--colour-by", "injector"], {"from I<&1"}),
+    ("diagnosis.nc", ["--allocation"], {"Where each injector's water goes"}),
     ("", ["--field", "pressure", "--unit", "psi"], {"Pressure (psi)", "t = 20 days"}),
     ("lines.nc", ["--field", "permeability"], {"Permeability along x (mD)", "100"}),
     ("diagnosis.nc", ["--field", "drained_by"], {"Drained by, t = 0 s"}),
@@ -187,13 +191,75 @@ def test_the_capacity_curve_gives_the_lorenz_coefficient(flood):
 
 def test_streamlines_are_drawn_as_many_as_asked(flood, tmp_path):
     def crossings(*options):
-        panel = inside_frame(pixels(tmp_path, flood / "lines.nc", *options))
+        panel = inside_frame(pixels(tmp_path, flood / "lines.nc", "--colour-by=none", *options))
         dark = panel[3:-3, panel.shape[1] // 3].max(axis=1) < 0xC0
         return np.count_nonzero(dark[1:] & ~dark[:-1])
 
     assert crossings("--streamlines", "0") == 0
     assert crossings("--streamlines", "3") == 3
     assert crossings() > 8
+
+
+def test_lines_take_the_colours_that_say_most_over_no_uniform_field(flood, tmp_path):
+    found = set(texts(flood / "lines.nc"))
+    assert {"to P1", "to P2"} <= found and "Water saturation" not in found
+    assert "to P1" not in texts(flood / "lines.nc", "--field", "porosity")
+    two = chain(mesh(tmp_path, FIELD, "well P2.type=injector", "well P2.pressure=200 bar"),
+                *STAGES[:-1])
+    assert {"from I<&1", "from P2"} <= set(texts(two))
+    one = chain(mesh(tmp_path, FIELD.split("[well P2]")[0]), *STAGES[:-1])
+    with_saturation(one, lambda x, y, z: x / 100)
+    assert {"Time of flight (days)", "Water saturation"} <= set(texts(one))
+
+
+def test_the_colour_of_a_line_follows_its_time_of_flight(tmp_path):
+    """Water crosses 100 m in 20 days, and the scale ends at 10."""
+    ends = "[boundary in]\nside = xmin\noutflow = -1 m/day\n"
+    ends += "[boundary out]\nside = xmax\npressure = 1 bar\n"
+    lines = chain(mesh(tmp_path, BLOCK + ends, "grid.cells=20 3"), *STAGES[:-1])
+    panel = inside_frame(pixels(tmp_path, lines, "--linear", "--range", "0,10"))
+    last_colour = panel[panel[:, -9].sum(axis=1).argmin(), -9]
+    assert extent(where(panel, last_colour))[:2] == pytest.approx([0.5, 1], abs=0.03)
+
+
+def test_a_line_from_a_cross_flowing_producer_has_its_injectors_colour(tmp_path):
+    case = BLOCK + "[region seal]\nz = 25 75\nporosity = 0\n"
+    case += "[well I]\ntype = injector\ncell = 1 1\nlayers = 1\nrate = 9 m3/day\n"
+    case += "[well M]\ntype = producer\ncell = 4 1\nrate = 1 m3/day\n"
+    case += "[well P]\ntype = producer\ncell = 4 4\nlayers = 4\npressure = 100 bar\n"
+    lines = chain(mesh(tmp_path, case), *STAGES[:-1])
+    assert 1 in load(lines).line_inlet
+    found = texts(lines, "--colour-by", "injector") + texts(lines, "--colour-by", "producer")
+    assert [text for text in found if text.startswith(("from ", "to "))] == ["from I", "to P"]
+
+
+def test_a_well_keeps_its_colour_in_every_kind_of_figure(flood, tmp_path):
+    """P2, in the south-east, is the third well and so green. P1, north of it, is vermilion."""
+    def drawn(name, *options):
+        return inside_frame(pixels(tmp_path, flood / name, *options))
+
+    def middle(image, colour):
+        rows, columns = np.nonzero(where(image, colour))
+        return np.array([columns.mean() / image.shape[1], rows.mean() / image.shape[0]])
+
+    assert middle(drawn("state-0000.nc"), GREEN) == pytest.approx([8.5 / 9, 8.5 / 9], abs=0.01)
+    lines = drawn("lines.nc", "--colour-by", "producer")
+    assert where(lines, GREEN).sum() > 2000 and middle(lines, GREEN)[1] > 0.7
+    regions = drawn("diagnosis.nc", "--field", "drained_by")
+    assert where(regions, GREEN).mean() > 0.1 and middle(regions, GREEN)[1] > 0.7
+    bars = pixels(tmp_path, flood / "diagnosis.nc", "--allocation")
+    bars = bars[:len(bars) // 3]
+    rates = load(flood / "diagnosis.nc").pair_rate.values[0]
+    assert where(bars, GREEN).sum() / where(bars, VERMILION).sum() == pytest.approx(
+        rates[2] / rates[1], rel=0.02)
+    for wells in ["-w", "P2"], ["-w", "P2", "-w", "I<&1"]:
+        history = pixels(tmp_path, flood, "-q", "oil_rate", *wells)
+        assert where(history, GREEN).any() and not where(history, BLUE).any()
+
+
+def test_the_legend_has_only_the_wells_that_are_drawn(flood):
+    found = set(texts(flood, "--wells", "-q", "oil_rate"))
+    assert {"P1", "P2"} <= found and "I<&1" not in found
 
 
 @pytest.mark.parametrize("options", [[], ["--contours", "0.1"], ["--profile", "diagonal"]])
@@ -264,6 +330,9 @@ def test_only_the_slice_is_read(block, tmp_path):
     ("absent.nc", [], 1, "absent.nc"),
     ("state-0000.nc", ["--contours", "0.5;1"], 2, "numbers"),
     ("state-0000.nc", ["--contours", "0.5", "--capacity"], 2, "more than one kind"),
+    ("lines.nc", ["--colour-by", "rate"], 2, "injector, producer, time or none"),
+    ("lines.nc", ["--colour-by", "time", "--allocation"], 2, "more than one kind"),
+    ("state-0000.nc", ["--colour-by", "time"], 1, "sf-trace"),
     ("state-0000.nc", ["--range", "1,0"], 2, "LOW below HIGH"),
     ("state-0000.nc", ["--unit", "furlong"], 2, "furlong"),
     ("state-0000.nc", ["-o", "figure.pdf"], 2, ".png or .svg"),

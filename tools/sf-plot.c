@@ -17,6 +17,8 @@ static const Option options[] = {
     {"slice", 's', "WHERE", "a slice, such as z=3, y=120m or x; repeatable",
      .list = &request.slices},
     {"streamlines", 0, "N", "draw N streamlines over the map", .number = &request.streamlines},
+    {"colour-by", 0, "WHAT", "of the lines: injector, producer, time or none",
+     .text = &request.colour_by},
     {"contours", 0, "LEVELS", "level lines of all inputs, such as 1e-5,0.5",
      .text = &request.contours},
     {"profile", 0, "LINE", "along x, y, z, diagonal or as in 0,100:100,0",

@@ -7,12 +7,16 @@
 
 enum { STOPS = 11 };
 
-/* Viridis is by van der Walt and Smith (CC0). The other falls evenly in Oklab's lightness. */
+/* Viridis is by van der Walt and Smith (CC0). The others fall evenly in Oklab's lightness. */
 static const Colour ramps[][STOPS] = {
     [RAMP_VIRIDIS] = {0x440154, 0x482475, 0x414487, 0x355f8d, 0x2a788e, 0x21918c, 0x22a884,
                       0x44bf70, 0x7ad151, 0xbddf26, 0xfde725},
     [RAMP_WATER] = {0xfbf5df, 0xdbe4c3, 0xb6d3ae, 0x8bc3a2, 0x64b09c, 0x3d9c98, 0x0f8694, 0x006f8e,
-                    0x005785, 0x073e79, 0x182469}};
+                    0x005785, 0x073e79, 0x182469},
+    [RAMP_HEAT] = {0xf1b12b, 0xf29416, 0xee7724, 0xe35c3b, 0xd24550, 0xbb3361, 0xa0286d, 0x822273,
+                   0x641f72, 0x461b6a, 0x2b175c},
+    [RAMP_ROCK] = {0xf9f5ea, 0xefe8d8, 0xe5dcc5, 0xdcd0b3, 0xd3c3a1, 0xcab78f, 0xc1aa7d, 0xb99e6b,
+                   0xb09259, 0xa88546, 0x9f7932}};
 
 Colour colour_mix(Colour from, Colour to, double fraction)
 {

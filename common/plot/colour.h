@@ -7,11 +7,14 @@
 typedef uint32_t Colour; /* 0xRRGGBB */
 
 enum { WHITE = 0xffffff, INK = 0x1a1a1a, GRID_GREY = 0xe6e6e6, INACTIVE_GREY = 0xb4b4b4 };
+enum { ROCK_GREY = 0xf5f5f2, LOST_GREY = 0x808080 };
 
-/* Along both ramps the perceived lightness changes at a steady rate. */
+/* Along each ramp the perceived lightness changes at a steady rate. */
 typedef enum {
     RAMP_VIRIDIS, /* dark violet to yellow */
     RAMP_WATER,   /* sand to deep blue */
+    RAMP_HEAT,    /* amber to dark violet: never pale, so that it suits thin lines */
+    RAMP_ROCK,    /* cream to brown, which leaves the bright colours to lines over it */
 } Ramp;
 
 /* The colour at a fraction of the ramp; fractions beyond 0 and 1 give its ends. */

@@ -108,6 +108,23 @@ static void draw_curve(const Pen *pen, const Panel *panel, const Curve *curve)
     }
 }
 
+/* Draws each stretch whose shades look alike as one line. */
+static void draw_shaded_curve(const Pen *pen, const Panel *panel, const Curve *curve,
+                              const Shading *shading)
+{
+    const double levels = 48;
+    cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_ROUND);
+    for (int64_t first = 0, last = 0; first + 1 < curve->count; first = last) {
+        double from = clamp(axis_fraction(&shading->axis, curve->shades[first]), 0, 1), to = from;
+        while (last + 1 < curve->count && fabs(to - from) * levels < 1)
+            to = clamp(axis_fraction(&shading->axis, curve->shades[++last]), 0, 1);
+        Curve stretch = {curve->style, curve->points + first, .count = last - first + 1};
+        stretch.style.colour = shading_colour(shading, curve->shades[(first + last) / 2]);
+        draw_curve(pen, panel, &stretch);
+    }
+    cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_BUTT);
+}
+
 static void draw_markers(const Pen *pen, const Panel *panel, const Curve *curve)
 {
     Point page;
@@ -131,7 +148,7 @@ static Box place_name(const Panel *panel, Point page, double width, const Box *t
     Box best = {0}, frame = {0, 0, panel->size[ACROSS], panel->size[UP]};
     double least = INFINITY;
     for (int i = 0; i < COUNT_OF(around); i++) {
-        double distance = around[i][ACROSS] && around[i][UP] ? 5 : 7;
+        double distance = around[i][ACROSS] && around[i][UP] ? 6 : 8;
         double x = page.at[ACROSS] + around[i][ACROSS] * (distance + width / 2);
         double y = page.at[UP] + around[i][UP] * (distance + height / 2);
         Box box = {x - width / 2, y - height / 2, x + width / 2, y + height / 2};
@@ -148,7 +165,7 @@ static Box place_name(const Panel *panel, Point page, double width, const Box *t
 
 static void draw_landmarks(const Pen *pen, const Panel *panel)
 {
-    const double radius = 4, padding = 2;
+    const double radius = 5, padding = 2;
     Box *taken = allocate(2 * panel->landmark_count, sizeof *taken);
     int64_t count = 0;
     for (int naming = 0; naming < 2; naming++)
@@ -175,16 +192,19 @@ static void draw_landmarks(const Pen *pen, const Panel *panel)
     free(taken);
 }
 
-void content_draw(const Pen *pen, const Panel *panel, const Shading *shading)
+void content_draw(const Pen *pen, const Panel *panel, const Figure *figure)
 {
     if (panel->raster.value)
-        draw_cells(pen, panel, shading);
+        draw_cells(pen, panel, &figure->shading);
     cairo_save(pen->cairo);
     double bleed = !panel->is_map; /* a curve along the frame keeps its whole width */
     cairo_rectangle(pen->cairo, 0, -bleed, panel->size[ACROSS], panel->size[UP] + 2 * bleed);
     cairo_clip(pen->cairo);
     for (int64_t c = 0; c < panel->curve_count; c++)
-        draw_curve(pen, panel, &panel->curves[c]);
+        if (panel->curves[c].shades)
+            draw_shaded_curve(pen, panel, &panel->curves[c], &figure->line_shading);
+        else
+            draw_curve(pen, panel, &panel->curves[c]);
     cairo_restore(pen->cairo);
     for (int64_t c = 0; c < panel->curve_count; c++)
         draw_markers(pen, panel, &panel->curves[c]);

@@ -5,6 +5,6 @@
 #include "plot/pen.h"
 
 /* Draws with the top left corner of the panel at the origin. */
-void content_draw(const Pen *pen, const Panel *panel, const Shading *shading);
+void content_draw(const Pen *pen, const Panel *panel, const Figure *figure);
 
 #endif

@@ -65,12 +65,14 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
             double part = rate[by_inlet ? a * accounts + b : b * accounts + a] / unit.size;
             if (part == 0)
                 continue;
-            int series = shading_series(figure, model_account_name(&scene->model, b));
+            int series = figure_series(figure, model_account_name(&scene->model, b));
             add_bar(panel, sum, sum + part, rows->name_count, colour_of_series(series));
             sum += part;
         }
-        if (sum > 0)
+        if (sum > 0) {
             set_text(&rows->names[rows->name_count++], model_account_name(&scene->model, a));
+            shading_series(scene, a, figure);
+        }
     }
     rows->reversed = true;
     rows->low = -0.6;
@@ -80,8 +82,8 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
     panel->axis[ACROSS].label = unit_label("Rate", unit);
     bool named = request_names_inputs(request);
     panel->title = format_text("%s%s%s", named ? scene->label : "", named ? ": " : "",
-                               by_inlet ? "Where each inlet's flow goes"
-                                        : "Where each outlet's flow comes from");
+                               by_inlet ? "Where each injector's water goes"
+                                        : "Where each producer's flow comes from");
 }
 
 void plot_allocation(const Request *request, const Scene *scenes, Figure *figure)

@@ -11,7 +11,7 @@ static const Axis unset_axis = {.low = NAN, .high = NAN};
 
 Figure figure_create(void)
 {
-    return (Figure){.shading.axis = unset_axis};
+    return (Figure){.shading.axis = unset_axis, .line_shading.axis = unset_axis};
 }
 
 Panel *figure_add_panel(Figure *figure, double width, double height)
@@ -55,6 +55,17 @@ void figure_explain(Figure *figure, const char *name, Style style)
     figure->legend = reserve(figure->legend, &figure->capacity[1], figure->legend_count + 1,
                              sizeof(LegendEntry));
     figure->legend[figure->legend_count++] = (LegendEntry){format_text("%s", name), style};
+}
+
+int figure_series(Figure *figure, const char *name)
+{
+    for (int series = 0; series < figure->roster_count; series++)
+        if (strcmp(figure->roster[series], name) == 0)
+            return series;
+    figure->roster =
+        reserve(figure->roster, &figure->capacity[2], figure->roster_count + 1, sizeof(char *));
+    figure->roster[figure->roster_count] = format_text("%s", name);
+    return (int)figure->roster_count++;
 }
 
 void set_text(char **text, const char *part)
@@ -111,6 +122,8 @@ Colour shading_colour(const Shading *shading, double value)
 {
     if (isnan(value))
         return INACTIVE_GREY;
+    if (shading->kind == SHADING_NONE)
+        return ROCK_GREY;
     if (value == -INFINITY)
         return WHITE;
     Colour colour = shading->kind == SHADING_SERIES
@@ -135,8 +148,10 @@ static void panel_free(Panel *panel)
         free(panel->axis[side].names);
         free(panel->axis[side].label);
     }
-    for (int64_t i = 0; i < panel->curve_count; i++)
+    for (int64_t i = 0; i < panel->curve_count; i++) {
         free(panel->curves[i].points);
+        free(panel->curves[i].shades);
+    }
     for (int64_t i = 0; i < panel->landmark_count; i++)
         free(panel->landmarks[i].name);
     raster_free(&panel->raster);
@@ -151,8 +166,13 @@ void figure_free(Figure *figure)
         panel_free(&figure->panels[i]);
     for (int64_t i = 0; i < figure->legend_count; i++)
         free(figure->legend[i].name);
+    for (int64_t i = 0; i < figure->roster_count; i++)
+        free(figure->roster[i]);
+    free(figure->roster);
     free(figure->panels);
     free(figure->legend);
     free(figure->shading.axis.label);
+    free(figure->line_shading.axis.label);
     free(figure->title);
+    free(figure->remark);
 }

@@ -1,5 +1,6 @@
 /* What a figure shows, in the data's own coordinates: panels of curves and coloured cells, with one
- * legend and one colour scale. A figure owns all that it points to. Sizes are in points. */
+ * legend, a colour scale for the cells and one for the curves. A figure owns all that it points to.
+ * Sizes are in points. */
 #ifndef PLOT_FIGURE_H
 #define PLOT_FIGURE_H
 
@@ -22,6 +23,8 @@ typedef enum {
     MARKERS
 } Marker;
 
+enum { DASHES = 5 }; /* after which the patterns repeat */
+
 typedef struct {
     Colour colour;
     double width; /* of the line; 0 for none */
@@ -34,6 +37,7 @@ typedef struct {
 typedef struct {
     Style style;
     Point *points;
+    double *shades; /* a value for each point, which colours the line from there on; or null */
     int64_t count, capacity;
 } Curve;
 
@@ -67,7 +71,7 @@ typedef struct {
     Style style;
 } LegendEntry;
 
-/* How the values of cells become colours. */
+/* How the values become colours. */
 typedef struct {
     enum { SHADING_NONE, SHADING_RAMP, SHADING_SERIES } kind;
     Ramp ramp;
@@ -77,12 +81,13 @@ typedef struct {
 } Shading;
 
 typedef struct {
-    char *title;
+    char *title, *remark; /* above all else, and below */
     Panel *panels;
     LegendEntry *legend;
-    int64_t panel_count, legend_count, capacity[2];
+    char **roster; /* see figure_series() */
+    int64_t panel_count, legend_count, roster_count, capacity[3];
     int columns;
-    Shading shading;
+    Shading shading, line_shading;
 } Figure;
 
 Figure figure_create(void);
@@ -98,6 +103,11 @@ void panel_add_landmark(Panel *panel, const char *name, Point point, Style style
 /* Adds an entry to the legend, unless the same one is there. */
 void figure_explain(Figure *figure, const char *name, Style style);
 
+/* The series of a well or a boundary, which is its place in the roster. A new name joins at the
+ * end. Every kind of figure first lists all of its inputs' boundaries and wells, in the case's
+ * order, so a well has the same colour in each. */
+int figure_series(Figure *figure, const char *name);
+
 /* Replace an owned text, or add to it after a comma. A null part changes nothing. */
 void set_text(char **text, const char *part);
 void extend_text(char **text, const char *part);
@@ -109,7 +119,7 @@ Style style_of_area(Colour colour);
 /* Fits the ends of the axes that are not set to the curves. */
 void panel_fit(Panel *panel);
 
-/* The colour of a cell with this value. */
+/* The colour of this value. Without a scale, only inactive cells stand out. */
 Colour shading_colour(const Shading *shading, double value);
 
 void raster_free(Raster *raster);

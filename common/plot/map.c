@@ -5,13 +5,13 @@
 #include "base/numbers.h"
 #include "plot/contour.h"
 #include "plot/shading.h"
-#include "results/path.h"
+#include "plot/streamlines.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LEVELS = 32, USUAL_STREAMLINES = 60 };
+enum { MOST_LEVELS = 32 };
 
 static void extend_with_new(char **title, char *part)
 {
@@ -94,38 +94,11 @@ static void add_wells(const Model *model, Slice slice, Panel *panel, Figure *fig
                 for (int face = k; face <= k + 1; face++)
                     curve_add(bore, head.at[ACROSS], well->open[k] ? grid->face[Z][face] : NAN);
         }
-        Style style = well->injects ? (Style){WHITE, .marker = MARKER_INVERTED_TRIANGLE}
-                                    : (Style){INK, .marker = MARKER_CIRCLE};
-        panel_add_landmark(panel, well->name, head, style);
+        Style style = {WHITE, .marker = well->injects ? MARKER_INVERTED_TRIANGLE : MARKER_CIRCLE};
         figure_explain(figure, well->injects ? "injector" : "producer", style);
+        style.colour = colour_of_series(figure_series(figure, well->name));
+        panel_add_landmark(panel, well->name, head, style);
     }
-}
-
-static int64_t streamlines_wanted(const Request *request, const Scene *scene)
-{
-    if (!isnan(request->streamlines))
-        return (int64_t)request->streamlines;
-    return !request->field && input_has(scene->input, "line_reach") ? USUAL_STREAMLINES : 0;
-}
-
-static void add_streamlines(const Scene *scene, Slice slice, int64_t count, Panel *panel,
-                            Figure *figure)
-{
-    const double candidates_each = 40, enough_candidates = 4000;
-    const Style style = {INK, .width = 0.55};
-    double candidates =
-        greater(lesser(candidates_each * (double)count, enough_candidates), (double)count);
-    Paths paths = paths_read(scene->input, &scene->model, (int64_t)candidates);
-    paths_thin(&paths, &scene->model, slice.normal, count);
-    Curve *curve = panel_add_curve(panel, style);
-    for (const Path *path = paths.item; path < paths.item + paths.count; path++) {
-        for (const PathPoint *point = path->points; point < path->points + path->count; point++)
-            curve_add(curve, point->at[slice.axis[ACROSS]], point->at[slice.axis[UP]]);
-        curve_add(curve, NAN, NAN);
-    }
-    if (paths.count > 0 && grid_is_active(&scene->model.grid, slice.normal))
-        figure_explain(figure, "streamlines of the whole model, projected", style);
-    paths_free(&paths);
 }
 
 static int slice_count(const Request *request)
@@ -164,9 +137,12 @@ void plot_maps(const Request *request, const Scene *scenes, Figure *figure)
 {
     int count = request->inputs.count, slices = slice_count(request);
     bool same_time = scenes_coincide(scenes, count);
-    for (int i = 0; i < count; i++)
-        if (streamlines_wanted(request, &scenes[i]) > 0)
-            figure->shading.paleness = 0.4;
+    Colouring colouring = BY_NOTHING;
+    for (int i = 0; i < count && figure->shading.paleness == 0; i++)
+        if (streamlines_wanted(request, &scenes[i]) > 0) {
+            colouring = streamlines_colouring(request, &scenes[i]);
+            figure->shading.paleness = colouring == BY_NOTHING ? 0.4 : 0.55;
+        }
     for (int n = 0; n < slices; n++)
         for (const Scene *scene = scenes; scene < scenes + count; scene++) {
             Slice slice = nth_slice(request, scene, n);
@@ -176,12 +152,15 @@ void plot_maps(const Request *request, const Scene *scenes, Figure *figure)
             if (scene->display.is_account)
                 shading_name_accounts(scene, &panel->raster, figure);
             if (streamlines_wanted(request, scene) > 0)
-                add_streamlines(scene, slice, streamlines_wanted(request, scene), panel, figure);
+                streamlines_add(request, scene, slice, colouring, panel, figure);
             add_wells(&scene->model, slice, panel, figure);
         }
     if (count > 1 && slices > 1)
         figure->columns = count;
-    shading_choose(request, &scenes->display, figure);
+    Display display = scenes->display;
+    if (colouring != BY_NOTHING && display.ramp == RAMP_VIRIDIS)
+        display.ramp = RAMP_ROCK;
+    shading_choose(request, &display, figure);
 }
 
 /* Runs differ in colour and dashes. With several levels, the dashes tell those apart instead. */

@@ -84,49 +84,67 @@ static void draw_entry(const Pen *pen, const LegendEntry *entry, double x, doubl
     pen_text(pen, x + width + sample_gap, y, 0, SMALL_TYPE, entry->name);
 }
 
-/* The legend goes below the panels, where it hides nothing: on one line, or else in columns. */
+/* The end of the legend's row that starts at an entry, and that row's width. */
+static int64_t fill_row(const Pen *pen, const Figure *figure, int64_t first, double room,
+                        double *width)
+{
+    int64_t end = first + 1;
+    *width = entry_width(pen, &figure->legend[first]);
+    for (; end < figure->legend_count; end++) {
+        double wider = *width + gutter + entry_width(pen, &figure->legend[end]);
+        if (wider > room)
+            break;
+        *width = wider;
+    }
+    return end;
+}
+
+/* The legend goes below the panels, where it hides nothing, in centred rows. */
 static void draw_legend(const Pen *pen, const Figure *figure, const Layout *layout)
 {
-    double total = 0, widest = 0, room = layout->ink.right - layout->ink.left + gutter;
-    for (int64_t i = 0; i < figure->legend_count; i++) {
-        total += entry_width(pen, &figure->legend[i]) + gutter;
-        widest = greater(widest, entry_width(pen, &figure->legend[i]) + gutter);
-    }
-    bool one_line = total <= room;
-    int64_t columns = one_line ? figure->legend_count : (int64_t)greater(1, room / widest);
-    double width = (one_line ? total : (double)columns * widest) - gutter;
-    double left = (layout->frames.left + layout->frames.right - width) / 2, x = left;
-    double y = layout->ink.bottom;
-    for (int64_t i = 0; i < figure->legend_count; i++) {
-        if (i % columns == 0) {
-            x = left;
-            y += line_height;
+    double middle = (layout->frames.left + layout->frames.right) / 2;
+    double y = layout->ink.bottom + line_height, width;
+    for (int64_t i = 0; i < figure->legend_count;) {
+        int64_t end = fill_row(pen, figure, i, layout->ink.right - layout->ink.left, &width);
+        double x = middle - width / 2;
+        for (; i < end; i++) {
+            draw_entry(pen, &figure->legend[i], x, y);
+            x += entry_width(pen, &figure->legend[i]) + gutter;
         }
-        draw_entry(pen, &figure->legend[i], x, y);
-        x += one_line ? entry_width(pen, &figure->legend[i]) + gutter : widest;
+        y += line_height;
     }
+    pen_text(pen, middle, y, 0.5, SMALL_TYPE, figure->remark);
+}
+
+/* Draws a scale's colour bar, if it has one, and returns where the next may start. */
+static double draw_bar(const Pen *pen, const Shading *shading, const Layout *layout, double left)
+{
+    const double tallest_bar = 400;
+    if (shading->kind != SHADING_RAMP)
+        return left;
+    double height = lesser(layout->frames.bottom, tallest_bar);
+    cairo_save(pen->cairo);
+    cairo_translate(pen->cairo, left, floor((layout->frames.bottom - height) / 2));
+    frame_draw_colour_bar(pen, shading, height);
+    cairo_restore(pen->cairo);
+    Pen gauge = pen_for_measuring();
+    frame_draw_colour_bar(&gauge, shading, height);
+    return left + pen_finish_measuring(&gauge).right + gutter;
 }
 
 static void draw_figure(const Pen *pen, const Figure *figure, const Layout *layout)
 {
-    const double tallest_bar = 400;
     pen_text(pen, (layout->frames.left + layout->frames.right) / 2, layout->ink.top - LARGE_TYPE,
              0.5, LARGE_TYPE, figure->title);
     for (int64_t p = 0; p < figure->panel_count; p++) {
         cairo_save(pen->cairo);
         cairo_translate(pen->cairo, layout->corner[p].at[ACROSS], layout->corner[p].at[UP]);
         frame_draw(pen, &figure->panels[p]);
-        content_draw(pen, &figure->panels[p], &figure->shading);
+        content_draw(pen, &figure->panels[p], figure);
         cairo_restore(pen->cairo);
     }
-    if (figure->shading.kind == SHADING_RAMP) {
-        double height = lesser(layout->frames.bottom, tallest_bar);
-        cairo_save(pen->cairo);
-        cairo_translate(pen->cairo, greater(layout->frames.right + gutter, layout->ink.right + 6),
-                        floor((layout->frames.bottom - height) / 2));
-        frame_draw_colour_bar(pen, &figure->shading, height);
-        cairo_restore(pen->cairo);
-    }
+    double left = greater(layout->frames.right + gutter, layout->ink.right + 6);
+    draw_bar(pen, &figure->line_shading, layout, draw_bar(pen, &figure->shading, layout, left));
     draw_legend(pen, figure, layout);
 }
 

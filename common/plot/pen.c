@@ -1,7 +1,7 @@
 #include "plot/pen.h"
 
 #include "base/escape.h"
-#include "base/memory.h"
+#include "base/message.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -63,8 +63,9 @@ void pen_stroke_style(const Pen *pen, Style style)
     static const struct {
         int count;
         double lengths[6];
-    } dashes[] = {{0, {0}}, {2, {6, 2.5}}, {2, {1.6, 1.8}}, {4, {7, 2, 1.6, 2}}, {2, {3.5, 2}}};
-    int dash = style.dash % COUNT_OF(dashes);
+    } dashes[DASHES] = {
+        {0, {0}}, {2, {6, 2.5}}, {2, {1.6, 1.8}}, {4, {7, 2, 1.6, 2}}, {2, {3.5, 2}}};
+    int dash = style.dash % DASHES;
     cairo_set_dash(pen->cairo, dashes[dash].lengths, dashes[dash].count, 0);
     pen_stroke(pen, style.colour, style.width);
     cairo_set_dash(pen->cairo, NULL, 0, 0);
@@ -88,19 +89,27 @@ void pen_marker(const Pen *pen, double x, double y, Style style)
                          [MARKER_INVERTED_TRIANGLE] = {3, 5, 0.25}};
     if (style.marker == MARKER_NONE)
         return;
+    /* One that is on no line marks a place, and must stand out from whatever is under it. */
+    bool alone = style.width == 0;
+    double scale = alone ? 1.25 : 1;
     cairo_new_path(pen->cairo);
     if (style.marker == MARKER_CIRCLE)
-        cairo_arc(pen->cairo, x, y, 3.6, 0, 2 * M_PI);
+        cairo_arc(pen->cairo, x, y, 3.6 * scale, 0, 2 * M_PI);
     int corners = shapes[style.marker].corners;
     for (int i = 0; i < corners; i++) {
         double angle = 2 * M_PI * (shapes[style.marker].turn + (double)i / corners);
-        double radius = shapes[style.marker].radius;
+        double radius = shapes[style.marker].radius * scale;
         cairo_line_to(pen->cairo, x + radius * cos(angle), y + radius * sin(angle));
     }
     cairo_close_path(pen->cairo);
+    if (alone) {
+        pen_colour(pen, WHITE);
+        cairo_set_line_width(pen->cairo, 3);
+        cairo_stroke_preserve(pen->cairo);
+    }
     pen_colour(pen, style.colour);
     cairo_fill_preserve(pen->cairo);
-    pen_stroke(pen, style.colour == WHITE ? INK : WHITE, 0.8);
+    pen_stroke(pen, alone ? INK : WHITE, 0.8);
 }
 
 /* The text as it is shown, in a new string: printable, and cut if it is absurdly long. */

@@ -3,7 +3,10 @@
 static void plot_scenes(const Request *request, Figure *figure)
 {
     Scene *scenes = scenes_open(request);
-    bool needs_map = request->slices.count > 0 || request->streamlines > 0;
+    bool needs_map = request->slices.count > 0 || request->streamlines > 0 || request->colour_by;
+    for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++)
+        for (int a = 0; a < scene->model.boundary_count + scene->model.well_count; a++)
+            figure_series(figure, model_account_name(&scene->model, a));
     if (request->capacity)
         plot_capacity(request, scenes, figure);
     else if (request->allocation)

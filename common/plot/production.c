@@ -61,55 +61,55 @@ static int find_column(const Sheet *sheet, const char *well, History history)
 typedef struct {
     const Request *request;
     Sheet *runs;
-    char **wells; /* or one null, for the field */
-    int64_t well_count, capacity;
+    const char **wells; /* or one null, for the field */
+    bool *drawn;        /* whether each has a curve */
+    int well_count;
 } Summaries;
 
-static void add_well(Summaries *summaries, const char *name, size_t length)
+static void add_well(Summaries *summaries, const char *name)
 {
-    for (int64_t w = 0; w < summaries->well_count; w++)
-        if (strlen(summaries->wells[w]) == length && !strncmp(summaries->wells[w], name, length))
+    for (int w = 0; w < summaries->well_count; w++)
+        if (strcmp(summaries->wells[w], name) == 0)
             return;
-    summaries->wells =
-        reserve(summaries->wells, &summaries->capacity, summaries->well_count + 1, sizeof(char *));
-    summaries->wells[summaries->well_count++] =
-        name ? format_text("%.*s", (int)length, name) : NULL;
+    summaries->wells[summaries->well_count++] = name;
 }
 
-/* Adds the names in all columns PREFIXname_water_cut. */
-static void add_all(Summaries *summaries, const char *prefix)
+/* Lists the wells and boundaries in the order of their columns KIND_name_water_cut. */
+static void fill_roster(const Sheet *sheet, Figure *figure)
 {
-    const char *suffix = "_water_cut";
-    for (int r = 0; r < summaries->request->inputs.count; r++)
-        for (int column = 0; column < summaries->runs[r].columns; column++) {
-            const char *title = sheet_text(&summaries->runs[r], -1, column);
-            size_t length = strlen(title), rest = strlen(prefix) + strlen(suffix);
-            if (length > rest && strncmp(title, prefix, strlen(prefix)) == 0 &&
-                strcmp(title + length - strlen(suffix), suffix) == 0)
-                add_well(summaries, title + strlen(prefix), length - rest);
+    const char *const prefixes[] = {"boundary_", "well_"}, *suffix = "_water_cut";
+    for (int column = 0; column < sheet->columns; column++)
+        for (int p = 0; p < COUNT_OF(prefixes); p++) {
+            const char *title = sheet_text(sheet, -1, column);
+            size_t length = strlen(title), start = strlen(prefixes[p]),
+                   rest = start + strlen(suffix);
+            if (length <= rest || strncmp(title, prefixes[p], start) != 0 ||
+                strcmp(title + length - strlen(suffix), suffix) != 0)
+                continue;
+            char *name = format_text("%.*s", (int)(length - rest), title + start);
+            figure_series(figure, name);
+            free(name);
         }
 }
 
-static void choose_wells(Summaries *summaries)
+static void choose_wells(Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
+    int known = (int)figure->roster_count;
+    summaries->wells = allocate(known + 1, sizeof *summaries->wells);
+    summaries->drawn = allocate(known + 1, sizeof *summaries->drawn);
     for (int w = 0; w < request->wells.count; w++) {
         const char *name = request->wells.item[w];
-        bool found = false;
-        for (int r = 0; r < request->inputs.count; r++)
-            found = found || find_column(&summaries->runs[r], name, history_of("water_cut")) >= 0;
-        if (!found)
+        if (figure_series(figure, name) >= known)
             fail("%s: has no well or boundary '%s'", summaries->runs->name, name);
-        add_well(summaries, name, strlen(name));
+        add_well(summaries, name);
     }
-    if (request->each_well) {
-        add_all(summaries, "well_");
-        add_all(summaries, "boundary_");
-        if (summaries->well_count == 0)
-            fail("%s: has no wells or boundaries", summaries->runs->name);
-    }
+    if (request->each_well && known == 0)
+        fail("%s: has no wells or boundaries", summaries->runs->name);
+    for (int w = 0; w < known && request->each_well; w++)
+        add_well(summaries, figure->roster[w]);
     if (summaries->well_count == 0)
-        add_well(summaries, NULL, 0);
+        summaries->well_count = 1;
 }
 
 static bool is_all_zero(const Sheet *sheet, int column)
@@ -139,11 +139,14 @@ static void add_history(const Request *request, const Sheet *sheet, int column, 
         curve->style.marker = MARKER_CIRCLE;
 }
 
-/* With several wells, colours tell the wells apart and dashes the runs. */
-static Style style_of(const Summaries *summaries, int run, int well)
+/* Wells have their own colours, and dashes tell the runs apart. Only where the dashes run out do
+ * the runs of one well take the colours, as those of the field do. */
+static Style style_of(const Summaries *summaries, int run, int well, Figure *figure)
 {
-    Style style = style_of_series(summaries->well_count > 1 ? well : run);
-    style.dash = summaries->request->inputs.count > 1 ? run : well;
+    Style style = style_of_series(run);
+    const char *name = summaries->wells[well];
+    if (name && (summaries->well_count > 1 || summaries->request->inputs.count <= DASHES))
+        style.colour = colour_of_series(figure_series(figure, name));
     return style;
 }
 
@@ -152,9 +155,10 @@ static void explain(const Summaries *summaries, Figure *figure)
     const Request *request = summaries->request;
     bool several = summaries->well_count > 1;
     for (int w = 0; w < summaries->well_count && several; w++)
-        figure_explain(figure, summaries->wells[w], style_of(summaries, 0, w));
+        if (summaries->drawn[w])
+            figure_explain(figure, summaries->wells[w], style_of(summaries, 0, w, figure));
     for (int r = 0; r < request->inputs.count && request_names_inputs(request); r++) {
-        Style style = style_of(summaries, r, 0);
+        Style style = style_of(summaries, r, 0, figure);
         char *label = request_label(request, r);
         style.colour = several ? INK : style.colour;
         figure_explain(figure, label, style);
@@ -187,9 +191,11 @@ static void add_panel(const Summaries *summaries, History history, Figure *figur
             const Sheet *sheet = &summaries->runs[r];
             int column = find_column(sheet, summaries->wells[w], history);
             /* Among several wells, an injector's oil rate would only be clutter. */
-            if (column >= 0 && (summaries->well_count == 1 || !is_all_zero(sheet, column)))
-                add_history(request, sheet, column, history,
-                            panel_add_curve(panel, style_of(summaries, r, w)));
+            if (column < 0 || (summaries->well_count > 1 && is_all_zero(sheet, column)))
+                continue;
+            add_history(request, sheet, column, history,
+                        panel_add_curve(panel, style_of(summaries, r, w, figure)));
+            summaries->drawn[w] = true;
         }
 }
 
@@ -202,8 +208,9 @@ void plot_production(const Request *request, Figure *figure)
             fail(
                 "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
                 summaries.runs[r].name);
+        fill_roster(&summaries.runs[r], figure);
     }
-    choose_wells(&summaries);
+    choose_wells(&summaries, figure);
     const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
                            summaries.wells[0] ? "pressure" : "oil_produced", NULL};
     for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
@@ -218,8 +225,7 @@ void plot_production(const Request *request, Figure *figure)
     explain(&summaries, figure);
     for (int r = 0; r < request->inputs.count; r++)
         sheet_free(&summaries.runs[r]);
-    for (int w = 0; w < summaries.well_count; w++)
-        free(summaries.wells[w]);
+    free(summaries.drawn);
     free(summaries.wells);
     free(summaries.runs);
 }

@@ -20,21 +20,37 @@ static bool asks_for_production(const Request *request)
            request->quantities.count;
 }
 
+static bool asks_for_lines(const Request *request)
+{
+    return !isnan(request->streamlines) || request->colour_by;
+}
+
 static bool asks_for_field(const Request *request)
 {
     return request->field || request->contours || request->profile || request->slices.count ||
-           !isnan(request->streamlines);
+           asks_for_lines(request);
+}
+
+Colouring request_colouring(const Request *request)
+{
+    static const char *const words[] = {"injector", "producer", "time", "none"};
+    for (int colouring = 0; colouring < COUNT_OF(words); colouring++)
+        if (strcmp(request->colour_by, words[colouring]) == 0)
+            return (Colouring)colouring;
+    fail_usage("--colour-by needs injector, producer, time or none, not '%s'", request->colour_by);
 }
 
 void request_check(const Request *request)
 {
-    bool lines = !isnan(request->streamlines);
+    bool lines = asks_for_lines(request);
     if (request_asks_for_columns(request) + asks_for_production(request) + asks_for_field(request) +
                 request->capacity + request->allocation >
             1 ||
         (request->profile && (request->contours || request->slices.count || lines)) ||
         (request->contours && lines))
         fail_usage("these options ask for more than one kind of figure");
+    if (request->colour_by)
+        request_colouring(request);
     if (request->log && request->linear)
         fail_usage("--log and --linear contradict each other");
     if (request->labels.count > request->inputs.count)
@@ -144,7 +160,9 @@ void request_finish(const Request *request, Figure *figure)
     for (int p = 0; p < count; p++)
         finish_panel(request, &figure->panels[p]);
     set_text(count == 1 ? &figure->panels[0].title : &figure->title, request->title);
-    set_text(&figure->shading.axis.label, request->colour_label);
+    Shading *first =
+        figure->shading.kind == SHADING_RAMP ? &figure->shading : &figure->line_shading;
+    set_text(&first->axis.label, request->colour_label);
     if (!isnan(request->columns))
         figure->columns = (int)request->columns;
     if (figure->columns == 0)

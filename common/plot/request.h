@@ -7,7 +7,7 @@
 
 typedef struct {
     Words inputs, labels;
-    const char *field, *contours, *profile;
+    const char *field, *contours, *profile, *colour_by;
     Words slices;
     double streamlines, exaggeration, columns; /* NaN if not given */
     bool capacity, allocation;
@@ -23,6 +23,12 @@ typedef struct {
 
 /* Fails if the options contradict each other or are out of range. */
 void request_check(const Request *request);
+
+/* What the colours of streamlines tell. */
+typedef enum { BY_INJECTOR, BY_PRODUCER, BY_TIME, BY_NOTHING } Colouring;
+
+/* The one that `colour_by` names. */
+Colouring request_colouring(const Request *request);
 
 /* Whether it is about CSV files, by its options or else by its first input. */
 bool request_reads_tables(const Request *request);

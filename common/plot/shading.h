@@ -4,13 +4,14 @@
 
 #include "plot/scene.h"
 
-/* Sets one scale for the cells of all panels, and explains special colours in the legend. */
+/* Sets one scale for the cells of all panels, and one for their curves if those are shaded by time
+ * of flight. Explains special colours in the legend. */
 void shading_choose(const Request *request, const Display *display, Figure *figure);
 
 /* Replaces a raster's accounts with the numbers of series, which it adds to the legend. */
 void shading_name_accounts(const Scene *scene, Raster *raster, Figure *figure);
 
-/* The series whose area the legend explains with this name. It is added if it is new. */
-int shading_series(Figure *figure, const char *name);
+/* The series of a scene's account, whose area the legend then explains. */
+int shading_series(const Scene *scene, int account, Figure *figure);
 
 #endif

@@ -26,6 +26,27 @@ typedef struct {
     int count, accounts;
 } Bores;
 
+Link *links_read(const Input *input, const Model *model, int64_t *count)
+{
+    static const char *const names[LINE_ENDS] = {"line_inlet", "line_outlet"};
+    *count = lines_in(input);
+    Link *links = allocate(*count, sizeof *links);
+    double *rates = input_array(input, "line_rate", *count);
+    for (int end = 0; end < LINE_ENDS; end++) {
+        int *accounts = input_array(input, names[end], *count);
+        for (int64_t i = 0; i < *count; i++) {
+            if (accounts[i] >= model_accounts(model))
+                fail("%s: '%s' holds %d, which is no boundary or well", input->name, names[end],
+                     accounts[i]);
+            links[i].rate = rates[i];
+            links[i].end[end] = accounts[i];
+        }
+        free(accounts);
+    }
+    free(rates);
+    return links;
+}
+
 /* Opens an equation for each well that needs one, and sets every account's own share. */
 static Bores find_bores(const Model *model, const Link *links, int64_t count, int end,
                         Mixture *mixtures)

@@ -15,6 +15,9 @@ typedef struct {
     int end[LINE_ENDS];
 } Link;
 
+/* The links of all of a file's lines, without their times, as a new array. */
+Link *links_read(const Input *input, const Model *model, int64_t *count);
+
 typedef struct {
     int account;
     double share;

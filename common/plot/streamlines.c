@@ -1,0 +1,143 @@
+#include "plot/streamlines.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "results/crossflow.h"
+#include "results/path.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { USUAL_STREAMLINES = 60 };
+
+static const double plain_width = 0.55, coloured_width = 0.8;
+
+int64_t streamlines_wanted(const Request *request, const Scene *scene)
+{
+    if (!isnan(request->streamlines))
+        return (int64_t)request->streamlines;
+    bool by_default = !request->field && input_has(scene->input, "line_reach");
+    return by_default || request->colour_by ? USUAL_STREAMLINES : 0;
+}
+
+/* For the lines that have each account at one end, the account that is truly there, in a new
+ * array. It is -1 if there is none, or no such line. */
+static int *true_ends(const Scene *scene, int end)
+{
+    int64_t count = 0;
+    int accounts = model_accounts(&scene->model);
+    Link *links = links_read(scene->input, &scene->model, &count);
+    Mixture *mixtures = mixtures_of(&scene->model, links, count, end);
+    int *leader = allocate(accounts, sizeof *leader);
+    for (const Link *link = links; link < links + count; link++)
+        if (link->end[end] >= 0)
+            leader[link->end[end]] = 1;
+    for (int a = 0; a < accounts; a++)
+        leader[a] = leader[a] ? mixture_leader(&mixtures[a]) : -1;
+    mixtures_free(mixtures, &scene->model);
+    free(links);
+    return leader;
+}
+
+static bool has_several_ends(const Scene *scene, int end)
+{
+    int *leader = true_ends(scene, end), seen = -1;
+    bool several = false;
+    for (int a = 0; a < model_accounts(&scene->model); a++)
+        if (leader[a] >= 0) {
+            several = several || (seen >= 0 && leader[a] != seen);
+            seen = leader[a];
+        }
+    free(leader);
+    return several;
+}
+
+Colouring streamlines_colouring(const Request *request, const Scene *scene)
+{
+    if (request->colour_by)
+        return request_colouring(request);
+    /* Colours would fight with a field's, and the paper's short lines have no wells at their ends.
+     */
+    if (request->field || lines_in(scene->input) == 0 ||
+        input_scalar(scene->input, "line_reach") != 0)
+        return BY_NOTHING;
+    return has_several_ends(scene, INLET)    ? BY_INJECTOR
+           : has_several_ends(scene, OUTLET) ? BY_PRODUCER
+                                             : BY_TIME;
+}
+
+static Paths choose_paths(const Scene *scene, Slice slice, int64_t count)
+{
+    const double candidates_each = 40, enough_candidates = 4000;
+    double candidates =
+        greater(lesser(candidates_each * (double)count, enough_candidates), (double)count);
+    Paths paths = paths_read(scene->input, &scene->model, (int64_t)candidates);
+    paths_thin(&paths, &scene->model, slice.normal, count);
+    return paths;
+}
+
+static void add_path(const Path *path, Slice slice, Curve *curve)
+{
+    for (const PathPoint *point = path->points; point < path->points + path->count; point++)
+        curve_add(curve, point->at[slice.axis[ACROSS]], point->at[slice.axis[UP]]);
+    curve_add(curve, NAN, NAN);
+}
+
+static void add_by_time(const Paths *paths, Slice slice, double unit, Panel *panel)
+{
+    for (const Path *path = paths->item; path < paths->item + paths->count; path++) {
+        Curve *curve = panel_add_curve(panel, (Style){INK, .width = coloured_width});
+        add_path(path, slice, curve);
+        curve->shades = allocate(curve->count, sizeof *curve->shades);
+        for (int64_t i = 0; i < path->count; i++)
+            curve->shades[i] = path->points[i].time / unit;
+    }
+}
+
+static Curve *add_explained_curve(const Scene *scene, int account, int end, Panel *panel,
+                                  Figure *figure)
+{
+    const char *name = account >= 0   ? model_account_name(&scene->model, account)
+                       : end == INLET ? "no injector"
+                                      : "no producer";
+    Colour colour = account >= 0 ? colour_of_series(figure_series(figure, name)) : LOST_GREY;
+    char *text = format_text("%s %s", end == INLET ? "from" : "to", name);
+    figure_explain(figure, text, (Style){colour, .width = 2});
+    free(text);
+    return panel_add_curve(panel, (Style){colour, .width = coloured_width});
+}
+
+static void add_by_end(const Scene *scene, const Paths *paths, Slice slice, int end, Panel *panel,
+                       Figure *figure)
+{
+    int *leader = true_ends(scene, end);
+    for (int account = -1; account < model_accounts(&scene->model); account++) {
+        Curve *curve = NULL;
+        for (const Path *path = paths->item; path < paths->item + paths->count; path++) {
+            int own = end == INLET ? path->inlet : path->outlet;
+            if ((own < 0 ? -1 : leader[own]) != account)
+                continue;
+            curve = curve ? curve : add_explained_curve(scene, account, end, panel, figure);
+            add_path(path, slice, curve);
+        }
+    }
+    free(leader);
+}
+
+void streamlines_add(const Request *request, const Scene *scene, Slice slice, Colouring colouring,
+                     Panel *panel, Figure *figure)
+{
+    Paths paths = choose_paths(scene, slice, streamlines_wanted(request, scene));
+    if (colouring == BY_TIME) {
+        add_by_time(&paths, slice, unit_for("s", &request->units).size, panel);
+    } else if (colouring == BY_NOTHING) {
+        Curve *curve = panel_add_curve(panel, (Style){INK, .width = plain_width});
+        for (int64_t p = 0; p < paths.count; p++)
+            add_path(&paths.item[p], slice, curve);
+    } else {
+        add_by_end(scene, &paths, slice, colouring == BY_INJECTOR ? INLET : OUTLET, panel, figure);
+    }
+    if (paths.count > 0 && grid_is_active(&scene->model.grid, slice.normal))
+        set_text(&figure->remark, "The streamlines are those of the whole model, projected.");
+    paths_free(&paths);
+}
