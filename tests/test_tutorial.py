@@ -1,21 +1,62 @@
-"""The tutorial's commands, as they stand in it."""
+"""The tutorial's commands as they stand in it, its pictures, and what it says of the results."""
 
 import re
 
+import numpy as np
 import pytest
-from helpers import ROOT, SAMPLES, balance_error, load, run
+from helpers import BIN, ROOT, balance_error, load, run
 
 pytestmark = pytest.mark.unsanitized
 
+TEXT = " ".join((ROOT / "docs" / "tutorial.md").read_text().split())
 
-def test_tutorial(tmp_path):
-    text = (ROOT / "docs" / "tutorial.md").read_text()
-    commands = "".join(re.findall(r"^```sh\n(.*?)^```$", text, re.MULTILINE | re.DOTALL))
-    run("bash", "-eo", "pipefail", "-c", commands, cwd=tmp_path, env={"SAMPLES": str(SAMPLES)})
-    for picture in re.findall(r"-o (\S+\.png)", commands):
-        assert (tmp_path / picture).read_bytes().startswith(b"\x89PNG")
-    start = load(tmp_path / "start.nc")
-    base, treated = (load(tmp_path / name / "state-0015.nc") for name in ("base", "treated"))
+
+def printed_rows(printed, first_cell):
+    rows = [re.split("  +", line) for line in printed.splitlines()]
+    return [row for row in rows if re.fullmatch(first_cell, row[0])]
+
+
+def check_quote(pattern, value):
+    """The value must round to the number in the text, whose trailing zeros are not digits."""
+    (quoted,) = re.findall(pattern, TEXT)
+    assert round(float(value), len(quoted.rstrip("0")) - len(quoted)) == int(quoted), pattern
+
+
+def check_pictures(figures):
+    drawn = {path.name for path in figures.iterdir()}
+    assert drawn == set(re.findall(r"\(figures/(\S+)\)", TEXT))
+    assert drawn == {path.name for path in (ROOT / "docs" / "figures").glob("tutorial-*")}
+    assert all((figures / name).read_bytes().startswith(b"\x89PNG") for name in drawn)
+
+
+def check_pairs(printed):
+    pairs = {row[0] + row[1]: row for row in printed_rows(printed, r"I\d")}
+    assert float(pairs["I1P1"][4]) > 99
+    assert all(float(pairs[name][4]) > 50 for name in ("I1P4", "I2P2", "I2P3"))
+    check_quote(r"(\d+)% of I1's water", pairs["I1P1"][3])
+    check_quote(r"(\d+) days to P1", pairs["I1P1"][-1])
+    first, second, *others = sorted(pairs.values(), key=lambda row: float(row[-1]))
+    assert (first[1], second[1]) == ("P1", "P3") and float(others[0][-1]) > 2 * 365
+
+
+def check_floods(folder, printed):
+    start = load(folder / "start.nc")
+    base, treated = (load(folder / name / "state-0015.nc") for name in ("base", "treated"))
     assert balance_error(start, base) < 1e-10 and balance_error(start, treated) < 1e-10
     assert treated.permeability_xx.sum() < base.permeability_xx.sum()
-    assert abs(treated.saturation - base.saturation).max() > 0.01
+    summary = np.genfromtxt(folder / "base" / "summary.csv", delimiter=",", names=True)
+    p1, p2, p3, p4 = (np.argmax(summary[f"well_P{n}_water_cut"] > 0.1) for n in range(1, 5))
+    assert 0 < max(p1, p3) < min(p2, p4)
+    check_quote(r"(\d+)% more oil", printed_rows(printed, "Oil produced.*")[0][-1])
+    assert float(treated.water_injected) == pytest.approx(float(base.water_injected), rel=0.005)
+
+
+def test_tutorial(tmp_path):
+    figures = tmp_path / "the figures"
+    figures.mkdir()
+    done = run("make", "-C", ROOT, "--old-file=all", "figures-tutorial", f"BUILD={BIN.parent}",
+               f"FIGURES={figures}", f"FIGURE_RUNS={tmp_path}")
+    check_pictures(figures)
+    check_quote(r"the (\d+) cells of zero", re.search(r"(\d+) have zero porosity", done.stderr)[1])
+    check_pairs(done.stdout)
+    check_floods(tmp_path / "tutorial", done.stdout)
