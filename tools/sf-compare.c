@@ -16,7 +16,7 @@ int main(int argc, char **argv)
 {
     double tolerance = INFINITY;
     bool readable = false;
-    Words units = {0};
+    static Words units;
     const Option options[] = {
         {"tolerance", 0, "L1", "fail if l1 is larger than this", .number = &tolerance},
         {"readable", 'r', NULL, "a table for people, with units and few digits", .flag = &readable},

@@ -14,7 +14,7 @@ int main(int argc, char **argv)
                   {.make = diagnosis_curve},
                   {.make = diagnosis_summary}};
     bool readable = false;
-    Words units = {0};
+    static Words units;
     const Option options[] = {
         {"pairs", 0, "CSV", "the flow from each injector to each producer",
          .text = &tables[0].path},
