@@ -2,10 +2,10 @@
 #ifndef PLOT_SCENE_H
 #define PLOT_SCENE_H
 
-#include "export/cell_field.h"
 #include "model/model.h"
 #include "plot/display.h"
 #include "plot/request.h"
+#include "results/cell_field.h"
 
 typedef struct {
     Input *input;
@@ -23,7 +23,7 @@ bool scenes_coincide(const Scene *scenes, int count);
 
 /* The quantity in a block of cells, in its display unit and a new array. Inactive cells hold NaN,
  * and those without a value -INFINITY. */
-double *scene_values(const Scene *scene, Block block);
+double *scene_values(const Scene *scene, CellBox block);
 
 /* One layer of cells across the axis `normal`. */
 typedef struct {
