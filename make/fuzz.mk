@@ -14,8 +14,7 @@ fuzz-program:
 	@$(MAKE) --no-print-directory $(FUZZ)/harness BUILD=$(FUZZ) CC=clang \
 		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
 
-$(BUILD)/harness: $(BUILD)/tests/fuzz/harness.o \
-		$(filter $(foreach part,base files grid input mesh model,$(BUILD)/common/$(part)/%),$(OBJECTS))
+$(BUILD)/harness: $(BUILD)/tests/fuzz/harness.o $(LIBRARY)
 	$(CC) $(CFLAGS) -fsanitize=fuzzer $(FUZZ_WRAPPED:%=-Wl,--wrap=%) $^ $(LIBRARIES) -o $@
 
 # The corpus grows, and findings are left, in the reader's folder under the build folder.

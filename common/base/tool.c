@@ -4,7 +4,7 @@
 #include "base/scratch.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
-#include "input/units.h"
+#include "base/units.h"
 
 #include <ctype.h>
 #include <errno.h>

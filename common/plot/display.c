@@ -1,8 +1,8 @@
 #include "plot/display.h"
 
 #include "base/memory.h"
+#include "base/units.h"
 #include "export/cell_field.h"
-#include "input/units.h"
 #include "plot/axis.h"
 
 #include <math.h>

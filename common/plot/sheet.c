@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "export/run_folder.h"
-#include "input/text.h"
+#include "text/text.h"
 
 #include <inttypes.h>
 #include <math.h>

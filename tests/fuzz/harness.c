@@ -2,10 +2,10 @@
  * a "rock" file or a "table". Inputs may be refused, but must not crash, hang, or leak when they
  * are accepted. The linker routes a few calls through here, so that a refusal can be cleaned up. */
 #include "base/memory.h"
-#include "input/data_file.h"
-#include "input/netcdf_rock.h"
-#include "input/unpack.h"
-#include "mesh/block.h"
+#include "case/block.h"
+#include "rock/netcdf_rock.h"
+#include "text/data_file.h"
+#include "text/unpack.h"
 
 #include <setjmp.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* Numbers and units as they are read from text. */
 #include "base/memory.h"
+#include "base/number_text.h"
 #include "base/numbers.h"
-#include "input/number.h"
-#include "input/units.h"
+#include "base/units.h"
 
 #include <math.h>
 #include <setjmp.h>

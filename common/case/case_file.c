@@ -1,0 +1,85 @@
+#include "case/case.h"
+
+#include "base/memory.h"
+#include "case/sections.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+enum { MOST_STEPS = 1000000000 };
+
+static void read_time(const Section *section, Model *model)
+{
+    const Entry *step = section_find(section, "step");
+    model->end = value_number(section_get(section, "end"), 0);
+    model->step = value_number(section_get(section, "step"), 0);
+    if (model->end / model->step > MOST_STEPS)
+        entry_fail(step, "the run would take more than the limit of %d steps", MOST_STEPS);
+}
+
+static Method read_method(const Section *section, bool full_tensor)
+{
+    Method method = {
+        .pressure =
+            value_choice(section_find(section, "pressure"), pressure_method_names, PRESSURE_DG),
+        .order = 1,
+        .penalty = value_number(section_find(section, "penalty"), full_tensor ? 10 : 1),
+        .transport = value_choice(section_find(section, "transport"), transport_names,
+                                  TRANSPORT_CONSERVATIVE),
+        .directions =
+            value_choice(section_find(section, "directions"), directions_names, DIRECTIONS_BOTH),
+        .reach = value_choice(section_find(section, "reach"), reach_names, REACH_WAVES)};
+    if (section_find(section, "order"))
+        value_wholes(section_find(section, "order"), 1, 1, &method.order);
+    if (method.transport != TRANSPORT_PAPER &&
+        (method.directions != DIRECTIONS_BOTH || method.reach != REACH_WAVES))
+        note("%s: warning: directions and reach are used only with transport = paper",
+             section->place);
+    return method;
+}
+
+/* Reports have a column for each name. */
+static void check_names(const Ini *ini)
+{
+    for (const Section *well = NULL; (well = ini_next(ini, "well", well));)
+        for (const Section *other = NULL; (other = ini_next(ini, "boundary", other));)
+            if (strcasecmp(well->name, other->name) == 0)
+                fail("%s: [%s] has the same name as [%s]", well->place, well->title, other->title);
+}
+
+Case case_read(const char *path, Words settings)
+{
+    Ini ini = ini_read(path, case_sections);
+    for (int i = 0; i < settings.count; i++)
+        ini_override(&ini, settings.item[i]);
+    Case setup = {.model.name = format_text("%s", ini.name)};
+    read_grid(&ini, &setup);
+    read_fluid(&ini, &setup.model.fluid);
+    read_time(ini_next(&ini, "time", NULL), &setup.model);
+    read_boundaries(&ini, &setup.model);
+    read_wells(&ini, &setup);
+    check_names(&ini);
+    read_regions(&ini, &setup);
+    read_rock(&ini, &setup);
+    bool full_tensor = case_has(&setup, KXY) || case_has(&setup, KXZ) || case_has(&setup, KYZ);
+    setup.model.method = read_method(ini_next(&ini, "method", NULL), full_tensor);
+    ini_free(&ini);
+    return setup;
+}
+
+void case_free(Case *setup)
+{
+    model_free(&setup->model);
+    rock_free(&setup->rock);
+    for (int r = 0; r < setup->region_count; r++)
+        free(setup->regions[r].label);
+    free(setup->regions);
+}
+
+bool case_has(const Case *setup, Property property)
+{
+    bool given = setup->rock.of[property].store != NULL;
+    for (int r = 0; r < setup->region_count; r++)
+        given |= setup->regions[r].sets[property] && setup->regions[r].value[property] != 0;
+    return given;
+}

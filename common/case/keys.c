@@ -1,0 +1,117 @@
+/* The vocabulary of case files. The ranges lie within those of the file format. */
+#include "case/sections.h"
+
+#define ANY .least = -1e30, .most = 1e30
+#define NOT_NEGATIVE .least = 0, .most = 1e30
+#define POSITIVE .least = 1e-30, .most = 1e30
+#define FRACTION PURE_NUMBER, .least = 0, .most = 1
+#define COUNT PURE_NUMBER, .least = 1, .most = MOST_CELLS_ON_AXIS
+#define WORDS .quantity = PURE_NUMBER
+#define PATH .path = true
+
+#define USUAL_PRESSURE .usual = {2e4, 1e9}
+#define USUAL_PERMEABILITY .usual = {LEAST_USUAL_PERMEABILITY, MOST_USUAL_PERMEABILITY}
+
+/* clang-format off */
+#define RANGES \
+    {"x", LENGTH, ANY}, \
+    {"y", LENGTH, ANY}, \
+    {"z", LENGTH, ANY}
+
+static const Key grid[] = {
+    {"cells", COUNT},
+    {"spacing", LENGTH, POSITIVE},
+    {"size", LENGTH, POSITIVE},
+    {"dx", LENGTH, POSITIVE},
+    {"dy", LENGTH, POSITIVE},
+    {"dz", LENGTH, POSITIVE},
+    {"layers", WORDS},
+    {"refine", COUNT},
+    {0}};
+
+static const Key rock[] = {
+    {"permeability", PERMEABILITY, ANY, USUAL_PERMEABILITY},
+    {"permeability_file", PATH},
+    {"permeability_unit", .quantity = PERMEABILITY},
+    {"porosity", FRACTION},
+    {"porosity_file", PATH},
+    {"min_porosity", FRACTION},
+    {0}};
+
+static const Key fluid[] = {
+    {"water_viscosity", VISCOSITY, POSITIVE, .usual = {1e-6, 0.1}},
+    {"oil_viscosity", VISCOSITY, POSITIVE, .usual = {1e-6, 0.5}},
+    {"relperm", WORDS},
+    {"exponents", PURE_NUMBER, .least = 1, .most = 100},
+    {"lambda", PURE_NUMBER, .least = 0.02, .most = 1e30},
+    {"residuals", FRACTION},
+    {"endpoints", PURE_NUMBER, POSITIVE},
+    {"table_file", PATH},
+    {"water_density", DENSITY, NOT_NEGATIVE, .usual = {100, 2e4}},
+    {"oil_density", DENSITY, NOT_NEGATIVE, .usual = {100, 2e4}},
+    {"gravity", ACCELERATION, ANY, .usual = {0, 30}},
+    {0}};
+
+static const Key initial[] = {
+    {"saturation", FRACTION},
+    {"saturation_file", PATH},
+    {0}};
+
+static const Key region[] = {
+    RANGES,
+    {"normal", PURE_NUMBER, ANY},
+    {"band", LENGTH, ANY},
+    {"point", LENGTH, ANY},
+    {"permeability", PERMEABILITY, ANY, USUAL_PERMEABILITY},
+    {"porosity", FRACTION},
+    {"saturation", FRACTION},
+    {"source", FLOW_RATE, ANY, .usual = {0, 1}},
+    {0}};
+
+static const Key boundary[] = {
+    {"side", WORDS},
+    RANGES,
+    {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
+    {"pressure_gradient", PRESSURE_GRADIENT, ANY},
+    {"outflow", VELOCITY, ANY, .usual = {0, 0.05}},
+    {"saturation", FRACTION},
+    {0}};
+
+static const Key well[] = {
+    {"type", WORDS},
+    {"cell", COUNT},
+    {"layers", WORDS},
+    {"rate", FLOW_RATE, NOT_NEGATIVE, .usual = {0, 1}, .timed = true},
+    {"pressure", PRESSURE, ANY, USUAL_PRESSURE, .timed = true},
+    {"status", .timed = true},
+    {"radius", LENGTH, POSITIVE, .usual = {0, 1}},
+    {"skin", PURE_NUMBER, ANY},
+    {"depth", LENGTH, ANY},
+    {0}};
+
+static const Key timing[] = {
+    {"step", DURATION, POSITIVE},
+    {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}},
+    {0}};
+
+static const Key method[] = {
+    {"pressure", WORDS},
+    {"order", PURE_NUMBER, .least = 1, .most = 2},
+    {"penalty", PURE_NUMBER, POSITIVE},
+    {"transport", WORDS},
+    {"directions", WORDS},
+    {"reach", WORDS},
+    {0}};
+
+const SectionKind case_sections[] = {
+    {"grid", grid, 0},
+    {"rock", rock, 0},
+    {"fluid", fluid, 0},
+    {"initial", initial, 0},
+    {"region", region, MOST_REGIONS},
+    {"boundary", boundary, MOST_BOUNDARIES},
+    {"well", well, MOST_WELLS},
+    {"time", timing, 0},
+    {"method", method, 0},
+    {0}};
+/* clang-format on */

@@ -1,0 +1,96 @@
+#include "case/mesh.h"
+
+#include "base/memory.h"
+#include "case/census.h"
+#include "model/ledger.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A source needs a cell that can hold fluid and pass it on. */
+static double live_volume(const Block *block, const Grid *grid, const int at[AXES])
+{
+    return block_is_live(block, grid, block_index(block, grid, at)) ? grid_volume(grid, at) : 0;
+}
+
+/* Each region's source per unit of live volume, 1/s, in a new array; null if none has a source. */
+static double *source_densities(const Case *setup, Block *block)
+{
+    const Grid *grid = &setup->model.grid;
+    const Region *regions = setup->regions;
+    bool any = false;
+    for (int r = 0; r < setup->region_count; r++)
+        any |= regions[r].source != 0;
+    if (!any)
+        return NULL;
+    double *volume = allocate(setup->region_count, sizeof *volume);
+    while (block_next(block, setup))
+        for (int r = 0; r < setup->region_count; r++)
+            for (int at[AXES] = {-1}; region_next(&regions[r], grid, &block->span, at);)
+                volume[r] += live_volume(block, grid, at);
+    double *density = allocate(setup->region_count, sizeof *density);
+    for (int r = 0; r < setup->region_count; r++) {
+        if (regions[r].source != 0 && volume[r] == 0)
+            fail("%s has a source, but holds the centre of no active, permeable cell",
+                 regions[r].label);
+        density[r] = volume[r] > 0 ? regions[r].source / volume[r] : 0;
+    }
+    free(volume);
+    return density;
+}
+
+/* Sources add up where regions overlap, so that each keeps its total. */
+static void share_sources(const Case *setup, const double *density, Block *block)
+{
+    const Grid *grid = &setup->model.grid;
+    memset(block->source, 0, (size_t)block->cells * sizeof *block->source);
+    for (int r = 0; r < setup->region_count; r++)
+        for (int at[AXES] = {-1}; region_next(&setup->regions[r], grid, &block->span, at);)
+            block->source[block_index(block, grid, at)] +=
+                density[r] * live_volume(block, grid, at);
+}
+
+static void write_block(Output *output, const char *variable, const Span *span,
+                        const double *values)
+{
+    int64_t start[AXES], count[AXES];
+    for (int a = 0; a < AXES; a++) {
+        start[Z - a] = span->first[a];
+        count[Z - a] = span->end[a] - span->first[a];
+    }
+    output_block(output, variable, start, count, values);
+}
+
+void mesh_write(Output *output, const Case *setup)
+{
+    const Model *model = &setup->model;
+    model_write(output, model);
+    Ledger ledger = ledger_create(model);
+    ledger_write(output, &ledger, model);
+    ledger_free(&ledger);
+
+    Block block = block_create(&model->grid);
+    double *density = source_densities(setup, &block);
+    bool written[SATURATION + 1];
+    for (int p = 0; p <= SATURATION; p++)
+        if ((written[p] = p < AXES || case_has(setup, p)))
+            output_declare(output, property_name[p]);
+    if (density)
+        output_declare(output, "source");
+
+    Census census = census_create(setup);
+    while (block_next(&block, setup)) {
+        census_count(&census, setup, &block);
+        for (int p = 0; p <= SATURATION; p++)
+            if (written[p])
+                write_block(output, property_name[p], &block.span, block.value[p]);
+        if (density) {
+            share_sources(setup, density, &block);
+            write_block(output, "source", &block.span, block.source);
+        }
+    }
+    census_report(&census, setup, block.largest_read);
+    census_free(&census);
+    block_free(&block);
+    free(density);
+}

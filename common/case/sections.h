@@ -1,0 +1,28 @@
+/* The readers of a case file's sections, in the order in which case_read() calls them. */
+#ifndef CASE_SECTIONS_H
+#define CASE_SECTIONS_H
+
+#include "case/case.h"
+#include "text/data_file.h"
+#include "text/value.h"
+
+/* Every section and key, with its quantity and range. */
+extern const SectionKind case_sections[];
+
+void read_grid(const Ini *ini, Case *setup);
+void read_fluid(const Ini *ini, Fluid *fluid);
+void read_boundaries(const Ini *ini, Model *model);
+void read_wells(const Ini *ini, Case *setup);
+void read_regions(const Ini *ini, Case *setup);
+void read_rock(const Ini *ini, Case *setup);
+
+/* Opens the file that an entry names: beside the case, or else in the folder $SPE10. */
+DataFile *open_data_file(const Ini *ini, const Entry *entry);
+
+/* Reads "k", "xx yy zz" or "xx yy zz xy xz yz", and checks that the tensor is definite. */
+void read_tensor(const Entry *entry, double k[TENSOR]);
+
+/* Reads a section's ranges x, y and z; a missing one is unbounded. */
+void read_ranges(const Section *section, double range[AXES][2]);
+
+#endif

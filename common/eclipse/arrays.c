@@ -1,0 +1,161 @@
+/* Keywords that give a value for each cell of the current box. */
+#include "eclipse/arrays.h"
+
+#include "base/memory.h"
+#include "base/number_text.h"
+#include "base/numbers.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+Box box_whole(const Layout *layout)
+{
+    return (Box){.last = {layout->n[X] - 1, layout->n[Y] - 1, layout->n[Z] - 1}};
+}
+
+int box_next_run(const Box *box, int at[AXES])
+{
+    bool found = at[X] < 0;
+    if (found)
+        memcpy(at, box->first, sizeof box->first);
+    for (int a = 0; a < AXES && !found; a++) {
+        at[a] += a == X ? ROW_BLOCK : 1;
+        found = at[a] <= box->last[a];
+        at[a] = found ? at[a] : box->first[a];
+    }
+    return found ? (int)fewer(box->last[X] - at[X] + 1, ROW_BLOCK) : 0;
+}
+
+int64_t deck_cell(const Deck *deck, const int at[AXES])
+{
+    const Layout *layout = deck->layout;
+    int64_t layer = at[Z] - layout->first_layer;
+    if (layer < 0 || layer >= layout->layers)
+        return -1;
+    return at[X] + layout->n[X] * (at[Y] + layout->n[Y] * layer);
+}
+
+Values *deck_values(Deck *deck, const Keyword *keyword)
+{
+    Values *values = &deck->rock->of[keyword->detail];
+    char *origin = format_text("%s:%" PRId64 ": %s", deck->tokens->text->name, deck->tokens->line,
+                               keyword->name);
+    if (!values->store)
+        return rock_define(deck->rock, keyword->detail, keyword->detail >= NET_TO_GROSS ? 1 : NAN,
+                           origin);
+    free(values->origin);
+    values->origin = origin;
+    return values;
+}
+
+/* An included file does not say which unit of length its deck has, so any of the three will do. */
+static void check_width(const Deck *deck, const Keyword *keyword, int position, double value)
+{
+    const double units[] = {1, 0.3048, 0.01}, tolerance = 1e-3;
+    const Layout *layout = deck->layout;
+    int axis = keyword->detail, refine = layout->refine[axis];
+    int kept = position - (axis == Z ? layout->first_layer : 0);
+    if (kept < 0 || kept >= layout->grid->n[axis] / refine)
+        return;
+    double width = refine * grid_width(layout->grid, axis, kept * refine);
+    for (int u = 0; u < COUNT_OF(units); u++)
+        if (fabs(value * units[u] - width) <= tolerance * width)
+            return;
+    text_fail(deck->tokens->text,
+              "%s gives cell %d along %s the width %g, but the case's [grid] gives %g m",
+              keyword->name, position + 1, axis_name[axis], value, width);
+}
+
+void deck_check_value(const Deck *deck, const Keyword *keyword, const int at[AXES], double value)
+{
+    if (keyword->kind == KEYWORD_NEUTRAL && value != 1)
+        deck_refuse(deck, keyword);
+    if (keyword->kind == KEYWORD_WIDTHS || keyword->kind == KEYWORD_WIDTH_LIST)
+        check_width(deck, keyword, at[keyword->detail], value);
+}
+
+/* The values of an array, one at a time. */
+typedef struct {
+    Tokens *tokens;
+    int64_t taken, repeats;
+    double value;
+} Stream;
+
+/* The data end at a slash, at the next keyword or with the file. */
+static bool stream_has_more(Stream *stream)
+{
+    Tokens *tokens = stream->tokens;
+    if (stream->repeats > 0)
+        return true;
+    TokenKind kind = tokens_next(tokens);
+    if (kind == TOKEN_END || kind == TOKEN_SLASH ||
+        (!starts_number(*tokens->word) && keyword_find(tokens->word).kind != KEYWORD_UNKNOWN)) {
+        tokens->again = true;
+        return false;
+    }
+    stream->repeats = tokens_number(tokens, &stream->value);
+    return true;
+}
+
+/* Fills part of a row, starting at the cell `at`. A default leaves its cell as it was. */
+static void read_run(Deck *deck, const Keyword *keyword, Stream *stream, const int at[AXES],
+                     int count)
+{
+    double row[ROW_BLOCK];
+    int64_t cell = keyword->kind == KEYWORD_PROPERTY ? deck_cell(deck, at) : -1;
+    Store *store = cell >= 0 ? deck->rock->of[keyword->detail].store : NULL;
+    if (store)
+        store_read(store, cell, count, row);
+    for (int i = 0; i < count && stream_has_more(stream); i++, stream->taken++) {
+        stream->repeats--;
+        if (isnan(stream->value))
+            continue;
+        row[i] = stream->value;
+        deck_check_value(deck, keyword, (int[AXES]){at[X] + i, at[Y], at[Z]}, stream->value);
+    }
+    if (store)
+        store_write(store, cell, count, row);
+}
+
+/* TOPS may stop after the first layer. */
+static void check_tops(const Deck *deck, const Keyword *keyword, Stream *stream)
+{
+    const Box *box = &deck->box;
+    int64_t layer =
+        (int64_t)(box->last[X] - box->first[X] + 1) * (box->last[Y] - box->first[Y] + 1);
+    for (double level = 0; stream_has_more(stream); stream->repeats = 0) {
+        if (stream->taken > 0 && fabs(stream->value - level) > 1e-6 * fabs(level))
+            deck_refuse(deck, keyword);
+        level = stream->value;
+        stream->taken = (stream->taken + stream->repeats) % layer;
+    }
+}
+
+void deck_read_array(Deck *deck, const Keyword *keyword)
+{
+    Stream stream = {.tokens = deck->tokens};
+    if (keyword->kind == KEYWORD_TOPS) {
+        check_tops(deck, keyword, &stream);
+        return;
+    }
+    if (keyword->kind == KEYWORD_PROPERTY)
+        deck_values(deck, keyword);
+    Box box = deck->box;
+    int64_t cells = 1, line = deck->tokens->line;
+    for (int a = 0; a < AXES; a++) {
+        if (keyword->kind == KEYWORD_WIDTH_LIST && a != keyword->detail)
+            box.last[a] = box.first[a];
+        cells *= box.last[a] - box.first[a] + 1;
+    }
+    for (int at[AXES] = {-1}, count; (count = box_next_run(&box, at)) && stream_has_more(&stream);)
+        read_run(deck, keyword, &stream, at, count);
+    for (; stream_has_more(&stream); stream.repeats = 0)
+        stream.taken = fewer(stream.taken + stream.repeats, INT64_MAX / 2);
+    if (stream.taken != cells)
+        fail("%s:%" PRId64 ": %s has %" PRId64 " values, but %d x %d x %d cells need %" PRId64,
+             deck->tokens->text->name, line, keyword->name, stream.taken,
+             box.last[X] - box.first[X] + 1, box.last[Y] - box.first[Y] + 1,
+             box.last[Z] - box.first[Z] + 1, cells);
+}

@@ -1,0 +1,15 @@
+/* Eclipse keyword files, from one array to a whole deck. A keyword that would change the answer
+ * and is not supported is refused by name; any other unknown one is skipped with a note. */
+#ifndef ECLIPSE_KEYWORD_FILE_H
+#define ECLIPSE_KEYWORD_FILE_H
+
+#include "model/fluid.h"
+#include "rock/rock.h"
+
+/* `path` holds the content of the file `name`, beside which included files lie. */
+Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout);
+
+/* Reads only the SWOF table, if there is one, into the fluid. */
+void eclipse_read_table(const char *path, const char *name, Fluid *fluid);
+
+#endif

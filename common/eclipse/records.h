@@ -1,0 +1,34 @@
+/* The binary files that Flow writes: a sequence of named arrays, each as big-endian Fortran
+ * records. Whatever is malformed fails with the file's name. */
+#ifndef ECLIPSE_RECORDS_H
+#define ECLIPSE_RECORDS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+enum { WORD_SIZE = 8 };
+
+typedef struct {
+    FILE *file;
+    char *path;
+    char name[WORD_SIZE + 1], type[5]; /* of the current array */
+    int count, item_size;
+    unsigned char *bytes;
+    int64_t capacity;
+} Records;
+
+/* Opens the file whose name is `stem` followed by `suffix`. */
+Records records_open(const char *stem, const char *suffix);
+void records_close(Records *records);
+
+/* Reads on to the next array of this name. Returns whether there is one. */
+bool records_find(Records *records, const char *name);
+
+/* An item of the current array, which must hold numbers. */
+double records_number(const Records *records, int index);
+
+/* An item of the current array, which must hold words, without its trailing spaces. */
+void records_word(const Records *records, int index, char word[WORD_SIZE + 1]);
+
+#endif

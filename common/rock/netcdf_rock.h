@@ -1,0 +1,15 @@
+/* Rock and saturation from a netCDF file, which may be a state or a user's own. Its variables have
+ * the dimensions (z, y, x), less any of one cell, and the shape of the grid as `cells` gives it,
+ * of the kept layers, or of those after refining. Any known unit will do. */
+#ifndef ROCK_NETCDF_ROCK_H
+#define ROCK_NETCDF_ROCK_H
+
+#include "rock/rock.h"
+
+bool netcdf_rock_recognises(const char *path);
+
+/* Reads the saturation if that is wanted, and otherwise the rock, but permeability only if wanted.
+ */
+Rock netcdf_rock_read(const char *path, const char *name, const Layout *layout, Property wanted);
+
+#endif
