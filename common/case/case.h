@@ -1,8 +1,7 @@
-/* A case file, read and checked: the model, and the recipe for its fields. */
+/* A case: the model, and the recipe for its fields. */
 #ifndef CASE_CASE_H
 #define CASE_CASE_H
 
-#include "base/tool.h"
 #include "case/region.h"
 #include "model/model.h"
 #include "rock/rock.h"
@@ -16,9 +15,6 @@ typedef struct {
     int region_count;
 } Case;
 
-/* Reads a case and its data files; null or "-" is standard input. Each setting has the form
- * "section.key=value". */
-Case case_read(const char *path, Words settings);
 void case_free(Case *setup);
 
 /* Whether the rock or a region gives this property. */

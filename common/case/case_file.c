@@ -1,9 +1,8 @@
-#include "case/case.h"
+#include "case/case_file.h"
 
 #include "base/memory.h"
 #include "case/sections.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 enum { MOST_STEPS = 1000000000 };
@@ -65,21 +64,4 @@ Case case_read(const char *path, Words settings)
     setup.model.method = read_method(ini_next(&ini, "method", NULL), full_tensor);
     ini_free(&ini);
     return setup;
-}
-
-void case_free(Case *setup)
-{
-    model_free(&setup->model);
-    rock_free(&setup->rock);
-    for (int r = 0; r < setup->region_count; r++)
-        free(setup->regions[r].label);
-    free(setup->regions);
-}
-
-bool case_has(const Case *setup, Property property)
-{
-    bool given = setup->rock.of[property].store != NULL;
-    for (int r = 0; r < setup->region_count; r++)
-        given |= setup->regions[r].sets[property] && setup->regions[r].value[property] != 0;
-    return given;
 }

@@ -1,5 +1,5 @@
+#include "case/formats.h"
 #include "case/sections.h"
-#include "rock/relperm_table.h"
 
 /* Water's value and oil's. */
 static void read_pair(const Entry *entry, double pair[PHASES], double otherwise)
@@ -36,7 +36,7 @@ static void read_curves(const Ini *ini, const Section *section, Fluid *fluid)
     curve_key(section, "table_file", fluid, 1 << RELPERM_TABLE);
     if (fluid->relperm == RELPERM_TABLE) {
         DataFile *file = open_data_file(ini, section_get(section, "table_file"));
-        relperm_table_read(data_file_content(file), data_file_name(file), fluid);
+        table_read(data_file_content(file), data_file_name(file), fluid);
         data_file_close(file);
     } else if (fluid_fault(fluid)) {
         entry_fail(residuals, "%s", fluid_fault(fluid));

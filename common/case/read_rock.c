@@ -1,5 +1,6 @@
 /* [rock] and [initial]: which constant or file gives each property. */
 #include "base/memory.h"
+#include "case/formats.h"
 #include "case/sections.h"
 #include "model/state.h"
 

@@ -1,4 +1,3 @@
-/* Keywords that give a value for each cell of the current box. */
 #include "eclipse/arrays.h"
 
 #include "base/memory.h"
@@ -28,22 +27,22 @@ int box_next_run(const Box *box, int at[AXES])
     return found ? (int)fewer(box->last[X] - at[X] + 1, ROW_BLOCK) : 0;
 }
 
-int64_t deck_cell(const Deck *deck, const int at[AXES])
+int64_t arrays_cell(const Arrays *arrays, const int at[AXES])
 {
-    const Layout *layout = deck->layout;
+    const Layout *layout = arrays->layout;
     int64_t layer = at[Z] - layout->first_layer;
     if (layer < 0 || layer >= layout->layers)
         return -1;
     return at[X] + layout->n[X] * (at[Y] + layout->n[Y] * layer);
 }
 
-Values *deck_values(Deck *deck, const Keyword *keyword)
+Values *arrays_values(Arrays *arrays, const Keyword *keyword)
 {
-    Values *values = &deck->rock->of[keyword->detail];
-    char *origin = format_text("%s:%" PRId64 ": %s", deck->tokens->text->name, deck->tokens->line,
-                               keyword->name);
+    Values *values = &arrays->rock->of[keyword->detail];
+    char *origin = format_text("%s:%" PRId64 ": %s", arrays->tokens->text->name,
+                               arrays->tokens->line, keyword->name);
     if (!values->store)
-        return rock_define(deck->rock, keyword->detail, keyword->detail >= NET_TO_GROSS ? 1 : NAN,
+        return rock_define(arrays->rock, keyword->detail, keyword->detail >= NET_TO_GROSS ? 1 : NAN,
                            origin);
     free(values->origin);
     values->origin = origin;
@@ -51,10 +50,10 @@ Values *deck_values(Deck *deck, const Keyword *keyword)
 }
 
 /* An included file does not say which unit of length its deck has, so any of the three will do. */
-static void check_width(const Deck *deck, const Keyword *keyword, int position, double value)
+static void check_width(const Arrays *arrays, const Keyword *keyword, int position, double value)
 {
     const double units[] = {1, 0.3048, 0.01}, tolerance = 1e-3;
-    const Layout *layout = deck->layout;
+    const Layout *layout = arrays->layout;
     int axis = keyword->detail, refine = layout->refine[axis];
     int kept = position - (axis == Z ? layout->first_layer : 0);
     if (kept < 0 || kept >= layout->grid->n[axis] / refine)
@@ -63,17 +62,18 @@ static void check_width(const Deck *deck, const Keyword *keyword, int position, 
     for (int u = 0; u < COUNT_OF(units); u++)
         if (fabs(value * units[u] - width) <= tolerance * width)
             return;
-    text_fail(deck->tokens->text,
+    text_fail(arrays->tokens->text,
               "%s gives cell %d along %s the width %g, but the case's [grid] gives %g m",
               keyword->name, position + 1, axis_name[axis], value, width);
 }
 
-void deck_check_value(const Deck *deck, const Keyword *keyword, const int at[AXES], double value)
+void arrays_check_value(const Arrays *arrays, const Keyword *keyword, const int at[AXES],
+                        double value)
 {
     if (keyword->kind == KEYWORD_NEUTRAL && value != 1)
-        deck_refuse(deck, keyword);
+        keyword_refuse(arrays->tokens, keyword);
     if (keyword->kind == KEYWORD_WIDTHS || keyword->kind == KEYWORD_WIDTH_LIST)
-        check_width(deck, keyword, at[keyword->detail], value);
+        check_width(arrays, keyword, at[keyword->detail], value);
 }
 
 /* The values of an array, one at a time. */
@@ -100,12 +100,12 @@ static bool stream_has_more(Stream *stream)
 }
 
 /* Fills part of a row, starting at the cell `at`. A default leaves its cell as it was. */
-static void read_run(Deck *deck, const Keyword *keyword, Stream *stream, const int at[AXES],
+static void read_run(Arrays *arrays, const Keyword *keyword, Stream *stream, const int at[AXES],
                      int count)
 {
     double row[ROW_BLOCK];
-    int64_t cell = keyword->kind == KEYWORD_PROPERTY ? deck_cell(deck, at) : -1;
-    Store *store = cell >= 0 ? deck->rock->of[keyword->detail].store : NULL;
+    int64_t cell = keyword->kind == KEYWORD_PROPERTY ? arrays_cell(arrays, at) : -1;
+    Store *store = cell >= 0 ? arrays->rock->of[keyword->detail].store : NULL;
     if (store)
         store_read(store, cell, count, row);
     for (int i = 0; i < count && stream_has_more(stream); i++, stream->taken++) {
@@ -113,49 +113,49 @@ static void read_run(Deck *deck, const Keyword *keyword, Stream *stream, const i
         if (isnan(stream->value))
             continue;
         row[i] = stream->value;
-        deck_check_value(deck, keyword, (int[AXES]){at[X] + i, at[Y], at[Z]}, stream->value);
+        arrays_check_value(arrays, keyword, (int[AXES]){at[X] + i, at[Y], at[Z]}, stream->value);
     }
     if (store)
         store_write(store, cell, count, row);
 }
 
 /* TOPS may stop after the first layer. */
-static void check_tops(const Deck *deck, const Keyword *keyword, Stream *stream)
+static void check_tops(const Arrays *arrays, const Keyword *keyword, Stream *stream)
 {
-    const Box *box = &deck->box;
+    const Box *box = &arrays->box;
     int64_t layer =
         (int64_t)(box->last[X] - box->first[X] + 1) * (box->last[Y] - box->first[Y] + 1);
     for (double level = 0; stream_has_more(stream); stream->repeats = 0) {
         if (stream->taken > 0 && fabs(stream->value - level) > 1e-6 * fabs(level))
-            deck_refuse(deck, keyword);
+            keyword_refuse(arrays->tokens, keyword);
         level = stream->value;
         stream->taken = (stream->taken + stream->repeats) % layer;
     }
 }
 
-void deck_read_array(Deck *deck, const Keyword *keyword)
+void arrays_read(Arrays *arrays, const Keyword *keyword)
 {
-    Stream stream = {.tokens = deck->tokens};
+    Stream stream = {.tokens = arrays->tokens};
     if (keyword->kind == KEYWORD_TOPS) {
-        check_tops(deck, keyword, &stream);
+        check_tops(arrays, keyword, &stream);
         return;
     }
     if (keyword->kind == KEYWORD_PROPERTY)
-        deck_values(deck, keyword);
-    Box box = deck->box;
-    int64_t cells = 1, line = deck->tokens->line;
+        arrays_values(arrays, keyword);
+    Box box = arrays->box;
+    int64_t cells = 1, line = arrays->tokens->line;
     for (int a = 0; a < AXES; a++) {
         if (keyword->kind == KEYWORD_WIDTH_LIST && a != keyword->detail)
             box.last[a] = box.first[a];
         cells *= box.last[a] - box.first[a] + 1;
     }
     for (int at[AXES] = {-1}, count; (count = box_next_run(&box, at)) && stream_has_more(&stream);)
-        read_run(deck, keyword, &stream, at, count);
+        read_run(arrays, keyword, &stream, at, count);
     for (; stream_has_more(&stream); stream.repeats = 0)
         stream.taken = fewer(stream.taken + stream.repeats, INT64_MAX / 2);
     if (stream.taken != cells)
         fail("%s:%" PRId64 ": %s has %" PRId64 " values, but %d x %d x %d cells need %" PRId64,
-             deck->tokens->text->name, line, keyword->name, stream.taken,
+             arrays->tokens->text->name, line, keyword->name, stream.taken,
              box.last[X] - box.first[X] + 1, box.last[Y] - box.first[Y] + 1,
              box.last[Z] - box.first[Z] + 1, cells);
 }

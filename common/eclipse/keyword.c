@@ -1,9 +1,10 @@
-/* What each Eclipse keyword means here. Any other is skipped with a note. */
-#include "eclipse/arrays.h"
+#include "eclipse/keyword.h"
 
 #include "base/memory.h"
+#include "rock/rock.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <string.h>
 
 /* clang-format off */
@@ -95,4 +96,16 @@ Keyword keyword_find(const char *word)
             break;
         }
     return keyword;
+}
+
+void keyword_refuse(const Tokens *tokens, const Keyword *keyword)
+{
+    text_fail(tokens->text, "%s would change the answer, but %s are not supported", keyword->name,
+              keyword->subject ? keyword->subject : "such data");
+}
+
+void keyword_note_skipped(const Tokens *tokens, const Keyword *keyword)
+{
+    note("%s:%" PRId64 ": skipping %s, which %s", tokens->text->name, tokens->line, keyword->name,
+         keyword->kind == KEYWORD_TABLE ? "only table_file reads" : "is not used");
 }

@@ -2,29 +2,25 @@
 
 #include "base/memory.h"
 #include "base/units.h"
-#include "eclipse/arrays.h"
+#include "eclipse/operations.h"
 #include "rock/relperm_table.h"
 #include "text/data_file.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 enum { DEEPEST_INCLUDE = 20 };
 
-void deck_refuse(const Deck *deck, const Keyword *keyword)
-{
-    text_fail(deck->tokens->text, "%s would change the answer, but %s are not supported",
-              keyword->name, keyword->subject ? keyword->subject : "such data");
-}
-
-void deck_note_skipped(const Deck *deck, const Keyword *keyword)
-{
-    note("%s:%" PRId64 ": skipping %s, which %s", deck->tokens->text->name, deck->tokens->line,
-         keyword->name, keyword->kind == KEYWORD_TABLE ? "only table_file reads" : "is not used");
-}
+/* Reads either the arrays or, if it is set, the fluid's table. */
+typedef struct {
+    Arrays arrays;
+    Fluid *fluid;
+    const char *root;
+    int depth;
+    bool ended;
+} Reader;
 
 /* The layout of an unknown keyword's data is unknown too. They are taken to end before a line that
  * starts with a known keyword, or that holds one word and nothing else. */
@@ -52,15 +48,15 @@ static void skip_through(Tokens *tokens, const char *last)
         found = strncasecmp(line + strspn(line, " "), last, strlen(last)) == 0;
 }
 
-static void read_file(Deck *deck, Tokens *tokens);
+static void read_file(Reader *reader, Tokens *tokens);
 
 /* Eclipse looks beside the main file; exporters often mean the one that includes. */
-static void include(Deck *deck)
+static void include(Reader *reader)
 {
-    Tokens *outer = deck->tokens;
+    Tokens *outer = reader->arrays.tokens;
     if (tokens_next_path(outer) == TOKEN_END || strcmp(outer->word, "/") == 0)
         text_fail(outer->text, "INCLUDE needs the name of a file");
-    if (deck->depth == DEEPEST_INCLUDE)
+    if (reader->depth == DEEPEST_INCLUDE)
         text_fail(outer->text,
                   "INCLUDE is nested past the limit of %d; does a file include itself?",
                   DEEPEST_INCLUDE);
@@ -70,7 +66,7 @@ static void include(Deck *deck)
     for (size_t n = strlen(name); n > 0 && strchr(" /", name[n - 1]);)
         name[--n] = '\0';
     DataFile *file = NULL;
-    const char *origins[] = {deck->root, outer->text->name};
+    const char *origins[] = {reader->root, outer->text->name};
     for (int i = 0; i < COUNT_OF(origins) && !file; i++) {
         char *path = path_beside(origins[i], name);
         file = data_file_open(path);
@@ -80,21 +76,20 @@ static void include(Deck *deck)
         text_fail(outer->text, "INCLUDE cannot find %s", name);
     Tokens *inner = tokens_open(data_file_content(file), data_file_name(file));
     data_file_close(file);
-    deck->depth++;
-    read_file(deck, inner);
-    deck->depth--;
-    deck->tokens = outer;
+    reader->depth++;
+    read_file(reader, inner);
+    reader->depth--;
+    reader->arrays.tokens = outer;
 }
 
-static void read_for_table(Deck *deck, const Keyword *keyword)
+static void read_for_table(Tokens *tokens, const Keyword *keyword, Fluid *fluid)
 {
-    Tokens *tokens = deck->tokens;
     if (keyword->kind == KEYWORD_REFUSED && keyword->detail == OF_CURVES)
-        deck_refuse(deck, keyword);
+        keyword_refuse(tokens, keyword);
     if (keyword->kind == KEYWORD_TABLE) {
-        if (deck->fluid->table)
+        if (fluid->table)
             text_fail(tokens->text, "SWOF is given twice");
-        relperm_table_scan(tokens, deck->fluid);
+        relperm_table_scan(tokens, fluid);
         tokens_next(tokens);
         tokens->again = true;
         if (tokens_is_number(tokens))
@@ -104,59 +99,61 @@ static void read_for_table(Deck *deck, const Keyword *keyword)
     }
 }
 
-static void read_for_rock(Deck *deck, const Keyword *keyword)
+static void read_for_rock(Arrays *arrays, const Keyword *keyword)
 {
     switch (keyword->kind) {
     case KEYWORD_REFUSED:
-        deck_refuse(deck, keyword);
+        keyword_refuse(arrays->tokens, keyword);
     case KEYWORD_UNKNOWN:
     case KEYWORD_TABLE:
-        deck_note_skipped(deck, keyword);
-        skip_data(deck->tokens);
+        keyword_note_skipped(arrays->tokens, keyword);
+        skip_data(arrays->tokens);
         break;
     case KEYWORD_OPERATION:
-        deck_read_operations(deck, keyword);
+        operations_read(arrays, keyword);
         break;
     case KEYWORD_BOX:
-        deck_read_box(deck);
+        operations_read_box(arrays);
         break;
     case KEYWORD_END_BOX:
-        deck->box = box_whole(deck->layout);
+        arrays->box = box_whole(arrays->layout);
         break;
     case KEYWORD_SIZES:
-        deck_read_sizes(deck, keyword);
+        operations_check_sizes(arrays, keyword);
         break;
     case KEYWORD_SWITCH:
         break;
     default:
-        deck_read_array(deck, keyword);
+        arrays_read(arrays, keyword);
     }
 }
 
 /* Reads and closes. */
-static void read_file(Deck *deck, Tokens *tokens)
+static void read_file(Reader *reader, Tokens *tokens)
 {
-    deck->tokens = tokens;
-    while (!deck->ended && tokens_next(tokens) != TOKEN_END) {
+    reader->arrays.tokens = tokens;
+    while (!reader->ended && tokens_next(tokens) != TOKEN_END) {
         if (tokens->kind == TOKEN_SLASH)
             continue;
         if (!isalpha((unsigned char)*tokens->word))
             text_fail(tokens->text, "expected a keyword, but found '%.60s'", tokens->word);
         Keyword keyword = keyword_find(tokens->word);
         if (keyword.kind == KEYWORD_END) {
-            deck->ended = keyword.detail;
+            reader->ended = keyword.detail;
             break;
         }
         if (keyword.kind == KEYWORD_INCLUDE) {
-            include(deck);
+            include(reader);
         } else if (keyword.kind == KEYWORD_SKIP || keyword.kind == KEYWORD_TITLE) {
             skip_through(tokens, keyword.kind == KEYWORD_SKIP ? "ENDSKIP" : "");
         } else if (keyword.kind == KEYWORD_REPORT) {
-            if (deck->rock)
-                deck_note_skipped(deck, &keyword);
+            if (!reader->fluid)
+                keyword_note_skipped(tokens, &keyword);
             skip_record(tokens);
+        } else if (reader->fluid) {
+            read_for_table(tokens, &keyword, reader->fluid);
         } else {
-            (deck->rock ? read_for_rock : read_for_table)(deck, &keyword);
+            read_for_rock(&reader->arrays, &keyword);
         }
     }
     tokens_close(tokens);
@@ -165,13 +162,14 @@ static void read_file(Deck *deck, Tokens *tokens)
 Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout)
 {
     Rock rock = {.usual_unit = MILLIDARCY};
-    Deck deck = {.root = name, .layout = layout, .rock = &rock, .box = box_whole(layout)};
-    read_file(&deck, tokens_open(path, name));
+    Reader reader = {.root = name,
+                     .arrays = {.layout = layout, .rock = &rock, .box = box_whole(layout)}};
+    read_file(&reader, tokens_open(path, name));
     return rock;
 }
 
 void eclipse_read_table(const char *path, const char *name, Fluid *fluid)
 {
-    Deck deck = {.root = name, .fluid = fluid};
-    read_file(&deck, tokens_open(path, name));
+    Reader reader = {.root = name, .fluid = fluid};
+    read_file(&reader, tokens_open(path, name));
 }

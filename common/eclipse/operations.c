@@ -1,66 +1,66 @@
-/* Keywords whose data are short records: boxes, and edits of arrays within boxes. */
-#include "eclipse/arrays.h"
+#include "eclipse/operations.h"
 
 #include "base/numbers.h"
 
 #include <math.h>
 
 /* Reads a record's remaining numbers, up to its slash. Those that are left out are NaN. */
-static void read_numbers(Deck *deck, const char *keyword, int most, double *numbers)
+static void read_numbers(Arrays *arrays, const char *keyword, int most, double *numbers)
 {
     for (int i = 0; i < most; i++)
         numbers[i] = NAN;
-    for (int count = 0; tokens_next(deck->tokens) != TOKEN_SLASH;) {
+    for (int count = 0; tokens_next(arrays->tokens) != TOKEN_SLASH;) {
         double value;
-        if (deck->tokens->kind == TOKEN_END)
-            text_fail(deck->tokens->text, "the file ends before the '/' of %s", keyword);
-        int64_t repeat = tokens_number(deck->tokens, &value);
+        if (arrays->tokens->kind == TOKEN_END)
+            text_fail(arrays->tokens->text, "the file ends before the '/' of %s", keyword);
+        int64_t repeat = tokens_number(arrays->tokens, &value);
         if (repeat > most - count)
-            text_fail(deck->tokens->text, "a record of %s is too long; is a '/' missing?", keyword);
+            text_fail(arrays->tokens->text, "a record of %s is too long; is a '/' missing?",
+                      keyword);
         while (repeat--)
             numbers[count++] = value;
     }
 }
 
 /* A default keeps the box's limit as it is. */
-static void move_box(const Deck *deck, const double limits[2 * AXES], Box *box)
+static void move_box(const Arrays *arrays, const double limits[2 * AXES], Box *box)
 {
     for (int a = 0; a < AXES; a++) {
         const double *pair = &limits[2 * a];
         double first = isnan(pair[0]) ? box->first[a] + 1 : pair[0];
         double last = isnan(pair[1]) ? box->last[a] + 1 : pair[1];
-        if (first < 1 || first > last || last > deck->layout->n[a] || first != floor(first) ||
+        if (first < 1 || first > last || last > arrays->layout->n[a] || first != floor(first) ||
             last != floor(last))
-            text_fail(deck->tokens->text,
+            text_fail(arrays->tokens->text,
                       "the box from %g to %g along %s does not lie in the grid's 1 to %d", first,
-                      last, axis_name[a], deck->layout->n[a]);
+                      last, axis_name[a], arrays->layout->n[a]);
         box->first[a] = (int)first - 1;
         box->last[a] = (int)last - 1;
     }
 }
 
-void deck_read_box(Deck *deck)
+void operations_read_box(Arrays *arrays)
 {
     double limits[2 * AXES];
-    read_numbers(deck, "BOX", 2 * AXES, limits);
-    deck->box = box_whole(deck->layout);
-    move_box(deck, limits, &deck->box);
+    read_numbers(arrays, "BOX", 2 * AXES, limits);
+    arrays->box = box_whole(arrays->layout);
+    move_box(arrays, limits, &arrays->box);
 }
 
-void deck_read_sizes(Deck *deck, const Keyword *keyword)
+void operations_check_sizes(Arrays *arrays, const Keyword *keyword)
 {
-    const int *n = deck->layout->n;
+    const int *n = arrays->layout->n;
     for (int a = 0; a < AXES;) {
         double size;
-        tokens_next(deck->tokens);
-        for (int64_t repeat = tokens_number(deck->tokens, &size); repeat-- && a < AXES; a++)
+        tokens_next(arrays->tokens);
+        for (int64_t repeat = tokens_number(arrays->tokens, &size); repeat-- && a < AXES; a++)
             if (!isnan(size) && size != n[a])
-                text_fail(deck->tokens->text,
+                text_fail(arrays->tokens->text,
                           "%s has %g cells along %s, but the case's [grid] has %d", keyword->name,
                           size, axis_name[a], n[a]);
     }
-    while (deck->tokens->kind != TOKEN_SLASH && deck->tokens->kind != TOKEN_END)
-        tokens_next(deck->tokens);
+    while (arrays->tokens->kind != TOKEN_SLASH && arrays->tokens->kind != TOKEN_END)
+        tokens_next(arrays->tokens);
 }
 
 static double operate(Operation operation, double value, double number)
@@ -75,24 +75,24 @@ static double operate(Operation operation, double value, double number)
                                    : lesser(value, number);
 }
 
-static void edit(Deck *deck, const Keyword *keyword, const Keyword *from, const Keyword *to,
+static void edit(Arrays *arrays, const Keyword *keyword, const Keyword *from, const Keyword *to,
                  const Box *box, double number)
 {
     Operation operation = keyword->detail;
     bool has_values = from->kind == KEYWORD_PROPERTY &&
-                      (deck->rock->of[from->detail].store || from->detail >= NET_TO_GROSS);
+                      (arrays->rock->of[from->detail].store || from->detail >= NET_TO_GROSS);
     if (!has_values && operation != EQUALS)
-        text_fail(deck->tokens->text, "%s needs %s, which %s", keyword->name, from->name,
+        text_fail(arrays->tokens->text, "%s needs %s, which %s", keyword->name, from->name,
                   from->kind == KEYWORD_PROPERTY ? "has not been given yet" : "is not supported");
-    if (!deck->rock->of[from->detail].store)
-        deck_values(deck, from);
-    Store *target = deck_values(deck, to)->store;
+    if (!arrays->rock->of[from->detail].store)
+        arrays_values(arrays, from);
+    Store *target = arrays_values(arrays, to)->store;
     for (int at[AXES] = {-1}, count; (count = box_next_run(box, at));) {
         double row[ROW_BLOCK];
-        int64_t cell = deck_cell(deck, at);
+        int64_t cell = arrays_cell(arrays, at);
         if (cell < 0)
             continue;
-        store_read(deck->rock->of[from->detail].store, cell, count, row);
+        store_read(arrays->rock->of[from->detail].store, cell, count, row);
         for (int i = 0; i < count; i++)
             row[i] = operate(operation, row[i], number);
         store_write(target, cell, count, row);
@@ -100,31 +100,31 @@ static void edit(Deck *deck, const Keyword *keyword, const Keyword *from, const 
 }
 
 /* An array that is not stored can only be set, to values that can be checked. */
-static void check_edit(const Deck *deck, const Keyword *keyword, const Keyword *to, const Box *box,
-                       double number)
+static void check_edit(const Arrays *arrays, const Keyword *keyword, const Keyword *to,
+                       const Box *box, double number)
 {
     Operation operation = keyword->detail;
     if (to->kind == KEYWORD_REFUSED)
-        deck_refuse(deck, to);
+        keyword_refuse(arrays->tokens, to);
     if (operation == MULTIPLY && number == 1)
         return;
-    bool whole_layers = box->first[X] == 0 && box->last[X] == deck->layout->n[X] - 1 &&
-                        box->first[Y] == 0 && box->last[Y] == deck->layout->n[Y] - 1;
+    bool whole_layers = box->first[X] == 0 && box->last[X] == arrays->layout->n[X] - 1 &&
+                        box->first[Y] == 0 && box->last[Y] == arrays->layout->n[Y] - 1;
     if (operation != EQUALS || (to->kind == KEYWORD_TOPS && !whole_layers))
-        text_fail(deck->tokens->text, "%s of %s is not supported, and would change the answer",
+        text_fail(arrays->tokens->text, "%s of %s is not supported, and would change the answer",
                   keyword->name, to->name);
     for (int a = 0; a < AXES; a++)
         for (int at[AXES] = {box->first[X], box->first[Y], box->first[Z]}; at[a] <= box->last[a];
              at[a]++)
-            deck_check_value(deck, to, at, number);
+            arrays_check_value(arrays, to, at, number);
 }
 
 /* A record without a box has that of the record before it. */
-void deck_read_operations(Deck *deck, const Keyword *keyword)
+void operations_read(Arrays *arrays, const Keyword *keyword)
 {
-    Tokens *tokens = deck->tokens;
+    Tokens *tokens = arrays->tokens;
     bool copies = keyword->detail == COPY;
-    Box box = deck->box;
+    Box box = arrays->box;
     while (tokens_next(tokens) != TOKEN_SLASH && tokens->kind != TOKEN_END) {
         Keyword from = keyword_find(tokens->word), to = from;
         if (tokens_is_number(tokens) || (tokens->kind != TOKEN_QUOTED && tokens_ends_line(tokens) &&
@@ -136,15 +136,15 @@ void deck_read_operations(Deck *deck, const Keyword *keyword)
         else if (copies)
             text_fail(tokens->text, "COPY needs the names of two arrays");
         double numbers[1 + 2 * AXES] = {0};
-        read_numbers(deck, keyword->name, 2 * AXES + !copies, numbers + copies);
+        read_numbers(arrays, keyword->name, 2 * AXES + !copies, numbers + copies);
         if (isnan(numbers[0]))
             text_fail(tokens->text, "%s needs a number for %s", keyword->name, to.name);
-        move_box(deck, numbers + 1, &box);
+        move_box(arrays, numbers + 1, &box);
         if (to.kind == KEYWORD_PROPERTY)
-            edit(deck, keyword, &from, &to, &box, numbers[0]);
+            edit(arrays, keyword, &from, &to, &box, numbers[0]);
         else if (to.kind == KEYWORD_UNKNOWN)
-            deck_note_skipped(deck, &to);
+            keyword_note_skipped(arrays->tokens, &to);
         else
-            check_edit(deck, keyword, &to, &box, numbers[0]);
+            check_edit(arrays, keyword, &to, &box, numbers[0]);
     }
 }

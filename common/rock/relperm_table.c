@@ -1,7 +1,6 @@
 #include "rock/relperm_table.h"
 
 #include "base/memory.h"
-#include "eclipse/keyword_file.h"
 #include "model/model.h"
 #include "text/spelling.h"
 
@@ -9,7 +8,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum { SWOF_COLUMNS = 4, MOST_COLUMNS = 64 };
 
@@ -155,8 +153,9 @@ static bool read_line(Tokens *tokens, Line *line)
 }
 
 /* The columns are SWOF's, in its order, unless a header names them. */
-static void read_plain_rows(Tokens *tokens, Fluid *fluid)
+void relperm_table_read(const char *path, const char *name, Fluid *fluid)
 {
+    Tokens *tokens = tokens_open(path, name);
     Line line, header = {0};
     while (read_line(tokens, &line) && line.numbers < 2)
         if (line.place[0] >= 0 && line.place[1] >= 0 && line.place[2] >= 0)
@@ -178,29 +177,5 @@ static void read_plain_rows(Tokens *tokens, Fluid *fluid)
             add_item(tokens, &list, item);
         }
     make_table(tokens, list, fluid);
-}
-
-static bool has_keywords(const char *path, const char *name)
-{
-    Tokens *tokens = tokens_open(path, name);
-    bool found = false;
-    while (!found && tokens_next(tokens) != TOKEN_END)
-        found = tokens->starts_line && tokens->kind == TOKEN_WORD &&
-                (!strcasecmp(tokens->word, "SWOF") || !strcasecmp(tokens->word, "INCLUDE") ||
-                 !strcasecmp(tokens->word, "SWFN"));
     tokens_close(tokens);
-    return found;
-}
-
-void relperm_table_read(const char *path, const char *name, Fluid *fluid)
-{
-    if (has_keywords(path, name)) {
-        eclipse_read_table(path, name, fluid);
-    } else {
-        Tokens *tokens = tokens_open(path, name);
-        read_plain_rows(tokens, fluid);
-        tokens_close(tokens);
-    }
-    if (!fluid->table)
-        fail("%s: holds no SWOF table", name);
 }

@@ -6,8 +6,7 @@
 #include "model/fluid.h"
 #include "text/tokens.h"
 
-/* Reads and checks the fluid's table: from SWOF in an Eclipse file, or from rows of three or four
- * numbers under an optional header. */
+/* Reads and checks rows of three or four numbers, under an optional header. */
 void relperm_table_read(const char *path, const char *name, Fluid *fluid);
 
 /* Reads the data of SWOF, up to a slash or the end. */

@@ -1,45 +1,11 @@
 #include "rock/rock.h"
 
-#include "base/memory.h"
-#include "base/number_text.h"
-#include "eclipse/arrays.h"
-#include "eclipse/keyword_file.h"
-#include "rock/bare_numbers.h"
-#include "rock/netcdf_rock.h"
-
-#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
 const char *const property_name[PROPERTIES] = {
     "permeability_xx", "permeability_yy", "permeability_zz", "permeability_xy", "permeability_xz",
     "permeability_yz", "porosity",        "saturation",      "net_to_gross",    "active"};
-
-/* Bare numbers may have a title too, but no other word follows them. */
-static bool has_keywords(const char *path, const char *name)
-{
-    Tokens *tokens = tokens_open(path, name);
-    if (tokens_next(tokens) == TOKEN_END)
-        fail("%s: holds no data", name);
-    bool keywords = isalpha((unsigned char)*tokens->word);
-    if (keywords && keyword_find(tokens->word).kind == KEYWORD_UNKNOWN) {
-        text_skip_line(tokens->text);
-        bool numbers = false;
-        while (tokens_next(tokens) != TOKEN_END && starts_number(*tokens->word))
-            numbers = true;
-        keywords = !numbers || tokens->kind != TOKEN_END;
-    }
-    tokens_close(tokens);
-    return keywords;
-}
-
-Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
-{
-    if (netcdf_rock_recognises(path))
-        return netcdf_rock_read(path, name, layout, wanted);
-    return has_keywords(path, name) ? eclipse_read_rock(path, name, layout)
-                                    : bare_numbers_read(path, name, layout, wanted);
-}
 
 void rock_free(Rock *rock)
 {

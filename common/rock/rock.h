@@ -1,4 +1,4 @@
-/* The cell properties that data files give, and the readers of such files. */
+/* The cell properties that data files give. */
 #ifndef ROCK_ROCK_H
 #define ROCK_ROCK_H
 
@@ -52,9 +52,6 @@ typedef struct {
     double usual_unit; /* of permeability in such a file, in m2, where it states none */
 } Rock;
 
-/* Reads a file of any kind, told by its content. Bare numbers are taken for the `wanted` property,
- * where KXX stands for the tensor; other files give all that they hold. */
-Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted);
 void rock_free(Rock *rock);
 
 /* Gives a property, anew, one value in every cell. Takes the origin. */

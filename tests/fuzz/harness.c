@@ -3,6 +3,7 @@
  * are accepted. The linker routes a few calls through here, so that a refusal can be cleaned up. */
 #include "base/memory.h"
 #include "case/block.h"
+#include "case/case_file.h"
 #include "rock/netcdf_rock.h"
 #include "text/data_file.h"
 #include "text/unpack.h"

@@ -1,0 +1,14 @@
+/* Choosing a data file's reader by its content. `path` holds the content of the file `name`. */
+#ifndef CASE_FORMATS_H
+#define CASE_FORMATS_H
+
+#include "model/fluid.h"
+#include "rock/rock.h"
+
+/* Values without a name are taken for the `wanted` property, where KXX stands for the tensor. */
+Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted);
+
+/* Reads and checks the fluid's table of relative permeability. */
+void table_read(const char *path, const char *name, Fluid *fluid);
+
+#endif
