@@ -5,7 +5,7 @@ VERSION := $(shell cat VERSION)
 BUILD ?= build
 CFLAGS ?= -O3 -g
 
-PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive liblzma
+PACKAGES := ompi-c netcdf-mpi PETSc cairo libarchive liblzma zlib
 ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
 NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
 HYPRE_HEADERS ?= -I/usr/include/hypre -I/usr/include/superlu -I/usr/include/superlu-dist

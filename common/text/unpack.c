@@ -5,16 +5,19 @@
 #include <archive.h>
 #include <archive_entry.h>
 #include <errno.h>
+#include <locale.h>
 #include <lzma.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
+#include <zlib.h>
 
 enum { BUFFER = 1 << 16, XZ_THREADS_MEMORY = 96 << 20 };
 
-typedef enum { NOT_PACKED, XZ, ZIP, OTHER_PACKING } Packing;
+typedef enum { NOT_PACKED, XZ, GZIP, ZIP, OTHER_PACKING } Packing;
 
 struct Unpacking {
     FILE *from, *to;
@@ -31,7 +34,7 @@ static Packing packing_of(const char *path)
         Packing packing;
     } kinds[] = {{"\3757zXZ", XZ},
                  {"PK\3\4", ZIP},
-                 {"\37\213", OTHER_PACKING},
+                 {"\37\213", GZIP},
                  {"BZh", OTHER_PACKING},
                  {"\50\265\57\375", OTHER_PACKING}};
     char start[8] = "";
@@ -90,13 +93,25 @@ static void unpack_xz(Unpacking *unpacking)
     lzma_end(&stream);
 }
 
+/* libarchive reads gzip too, but does not compare its checksum. */
+static void unpack_gzip(Unpacking *unpacking)
+{
+    char buffer[BUFFER];
+    gzFile file = gzdopen(dup(fileno(unpacking->from)), "rb");
+    int count = file ? 1 : -1;
+    while (count > 0 && (count = gzread(file, buffer, sizeof buffer)) > 0)
+        if (!emit(unpacking, buffer, (size_t)count))
+            count = 0;
+    if ((gzclose(file) != Z_OK || count < 0) && !unpacking->fault)
+        unpacking->fault = format_text("truncated or damaged");
+}
+
 static struct archive *open_archive(FILE *file, Packing packing)
 {
     struct archive *archive = archive_read_new();
     if (packing == ZIP) {
         archive_read_support_format_zip(archive);
     } else {
-        archive_read_support_filter_gzip(archive);
         archive_read_support_filter_bzip2(archive);
         archive_read_support_filter_zstd(archive);
         archive_read_support_format_raw(archive);
@@ -105,18 +120,25 @@ static struct archive *open_archive(FILE *file, Packing packing)
     return archive;
 }
 
-/* Moves on to the file of this name or, for null, to the next that is not hidden. */
+/* Moves on to the file of this name or, for null, to the next that is not hidden. libarchive gives
+ * names in the thread's locale, and warns of one that it cannot convert. */
 static bool find_member(struct archive *archive, const char *member)
 {
+    locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0), usual = uselocale(utf8);
     struct archive_entry *entry;
-    while (archive_read_next_header(archive, &entry) == ARCHIVE_OK) {
+    bool found = false;
+    for (int status;
+         !found && ((status = archive_read_next_header(archive, &entry)) == ARCHIVE_OK ||
+                    status == ARCHIVE_WARN);) {
         const char *path = archive_entry_pathname(entry);
-        const char *name = path && strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-        if (name && archive_entry_filetype(entry) == AE_IFREG &&
-            (member ? strcasecmp(name, member) == 0 : name[0] != '.'))
-            return true;
+        const char *name = !path ? "" : strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+        found = archive_entry_filetype(entry) == AE_IFREG &&
+                (member ? strcasecmp(name, member) == 0 : name[0] != '.');
     }
-    return false;
+    uselocale(usual);
+    if (utf8)
+        freelocale(utf8);
+    return found;
 }
 
 bool unpack_has_member(const char *path, const char *member)
@@ -149,7 +171,12 @@ static void unpack_archive(Unpacking *unpacking)
 static void *run(void *context)
 {
     Unpacking *unpacking = context;
-    (unpacking->packing == XZ ? unpack_xz : unpack_archive)(unpacking);
+    if (unpacking->packing == XZ)
+        unpack_xz(unpacking);
+    else if (unpacking->packing == GZIP)
+        unpack_gzip(unpacking);
+    else
+        unpack_archive(unpacking);
     return NULL;
 }
 
