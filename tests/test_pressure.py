@@ -258,3 +258,10 @@ def test_iterations_on_spe10(tmp_path, sample, layers, most):
         for n in (1, 8)
     ]
     assert counts[0] <= most and counts[1] <= 1.25 * counts[0]
+
+
+@pytest.mark.parametrize("option", ["-malloc_debug", "-log_view_memory"])
+def test_petsc_may_trace_its_memory(tmp_path, option):
+    start = mesh(tmp_path, SAMPLES / "five-spot.ini", "grid.cells=10 10")
+    plain, traced = stage("sf-pressure", start), stage("sf-pressure", start, option)
+    assert load(traced).pressure.values == pytest.approx(load(plain).pressure.values, rel=1e-12)

@@ -32,7 +32,7 @@ static PetscErrorCode multiply(Mat matrix, Vec in, Vec out)
 static PetscErrorCode precondition(PC preconditioner, Vec in, Vec out)
 {
     const Krylov *krylov;
-    petsc(PCShellGetContext(preconditioner, &krylov));
+    petsc(PCShellGetContext(preconditioner, (void *)&krylov)); /* void ** up to PETSc 3.15 */
     return call(krylov->precondition, krylov->context, in, out);
 }
 

@@ -75,6 +75,7 @@ void solver_start(const Arguments *arguments)
         openblas_set_num_threads(1);
     team_start_mpi();
     petsc(PetscOptionsSetValue(NULL, "-no_signal_handler", "true"));
+    /* Never popped: options such as -malloc_debug bring an allocator that could not free it. */
     petsc(PetscPushErrorHandler(on_error, NULL));
     petsc(PetscInitialize(&argc, &argv, NULL, NULL));
     stopwatch_switch(phase);
@@ -101,7 +102,6 @@ void solver_stop(void)
             strncmp(names[i], "options_", strlen("options_")) != 0)
             note("warning: no solver has used the option -%s", names[i]);
     petsc(PetscOptionsLeftRestore(NULL, &count, &names, &values));
-    petsc(PetscPopErrorHandler());
     petsc(PetscFinalize());
     solver_release_output();
     stopwatch_switch(phase);

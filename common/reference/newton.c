@@ -175,7 +175,7 @@ static void create_snes(Newton *newton)
     petsc(SNESSetFunction(snes, NULL, on_residual, newton));
     petsc(SNESSetJacobian(snes, newton->jacobian, newton->jacobian, on_jacobian, newton));
     petsc(SNESSetTolerances(snes, TOLERANCE, 0, 0, MOST_ITERATIONS, PETSC_DEFAULT));
-    petsc(SNESSetDivergenceTolerance(snes, -1));
+    petsc(SNESSetDivergenceTolerance(snes, 1e30)); /* none; the code for that differs by release */
     petsc(SNESSetConvergenceTest(snes, on_test, newton, NULL));
     petsc(SNESGetLineSearch(snes, &search));
     petsc(SNESLineSearchSetType(search, SNESLINESEARCHBASIC));
