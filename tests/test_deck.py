@@ -43,6 +43,26 @@ pressure = 50 bar
 step = 100 day
 end = 250 day
 """
+CORE = """
+[grid]
+cells = 40
+size = 10 3 3 cm
+[rock]
+permeability = 100 mD
+porosity = 0.2
+[fluid]
+water_viscosity = 1 cP
+oil_viscosity = 3 cP
+[boundary in]
+side = xmin
+outflow = -1e-5
+[boundary out]
+side = xmax
+pressure = 10 bar
+[time]
+step = 600
+end = 3600
+"""
 
 
 def start_of(folder, case, *settings):
@@ -105,3 +125,12 @@ def test_flow_agrees_with_the_reference_method(tmp_path, case, steps):
     restart = stem.with_suffix(".UNRST")
     restart.write_bytes(restart.read_bytes()[:-100])
     assert "CASE.UNRST" in refuses("sf-undeck", start, "--results", stem)
+
+
+@needs_flow
+def test_flows_wellbores_do_not_count_as_a_cores_production(tmp_path):
+    start = start_of(tmp_path, CORE)
+    peer = load(stage("sf-undeck", start, "--results", simulate(start)))
+    own = load(chain(start, *["sf-tpfa"] * 6))
+    for name in ("water_injected", "oil_produced", "water_produced", "pressure", "saturation"):
+        assert peer[name].values == pytest.approx(own[name].values, rel=0.01), name

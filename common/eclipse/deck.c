@@ -54,6 +54,8 @@ static void write_runspec(Table *deck, const Plan *plan, int rows)
     for (int i = 0; i < plan->stand_in_count; i++)
         connections = (int)greater(connections, plan->stand_ins[i].count);
     line(deck, "-- Written by sf-deck. Pressures are raised by %g bar.", plan->lift / BAR);
+    if (plan->gain > 1)
+        line(deck, "-- Pore volumes, permeabilities and rates are multiplied by %g.", plan->gain);
     line(deck, "RUNSPEC\nOIL\nWATER\nMETRIC\nUNIFOUT\nSTART\n1 JAN 2000 /");
     line(deck, "DIMENS\n%d %d %d /", model->grid.n[X], model->grid.n[Y], model->grid.n[Z]);
     line(deck, "TABDIMS\n1 1 %d /", rows);
@@ -62,8 +64,9 @@ static void write_runspec(Table *deck, const Plan *plan, int rows)
         line(deck, "NOGRAV");
 }
 
-static void write_grid(Table *deck, const State *state)
+static void write_grid(Table *deck, const Plan *plan)
 {
+    const State *state = plan->state;
     static const char *const widths[AXES] = {"DXV", "DYV", "DZV"};
     static const char *const permeabilities[AXES] = {"PERMX", "PERMY", "PERMZ"};
     const Grid *grid = &state->model.grid;
@@ -78,7 +81,9 @@ static void write_grid(Table *deck, const State *state)
     write_field(deck, &state->domain, "PORO", state->porosity, 0, 1);
     for (int a = 0; a < AXES; a++)
         write_field(deck, &state->domain, permeabilities[a], state->permeability[a][a], 0,
-                    MILLIDARCY);
+                    MILLIDARCY / plan->gain);
+    if (plan->gain > 1)
+        line(deck, "MULTPV\n%lld*%g /", (long long)grid_cells(grid), plan->gain);
 }
 
 /* A table's own rows, or even samples of the mobile range; and then the saturations 0 and 1. */
@@ -135,29 +140,30 @@ static void write_control(Table *deck, const Plan *plan, int well, bool injects,
     char rate[32] = "1*";
     const char *mode = "BHP";
     if (control.mode == CONTROL_RATE || control.mode == CONTROL_RATE_LIMITED) {
-        snprintf(rate, sizeof rate, "%.9g", control.rate * DAY);
+        snprintf(rate, sizeof rate, "%.9g", control.rate * plan->gain * DAY);
         mode = injects ? "RATE" : "LRAT";
     }
     if (injects)
-        line(deck, "WCONINJE\nW%d WATER %s %s %s 1* %.9g /\n/", well + 1, status, mode, rate,
-             pressure);
+        line(deck, "WCONINJE\n%c%d WATER %s %s %s 1* %.9g /\n/", plan_well_letter(plan), well + 1,
+             status, mode, rate, pressure);
     else
-        line(deck, "WCONPROD\nW%d %s %s 3* %s 1* %.9g /\n/", well + 1, status, mode, rate,
-             pressure);
+        line(deck, "WCONPROD\n%c%d %s %s 3* %s 1* %.9g /\n/", plan_well_letter(plan), well + 1,
+             status, mode, rate, pressure);
 }
 
 /* Flow works out the well index itself, from the bore and the skin. */
-static void write_well(Table *deck, const State *state, int w)
+static void write_well(Table *deck, const Plan *plan, int w)
 {
+    const State *state = plan->state;
     const Well *well = &state->model.wells[w];
     int i = well->column[X], j = well->column[Y];
-    line(deck, "WELSPECS\nW%d G %d %d %.9g %s /\n/\nCOMPDAT", w + 1, i + 1, j + 1, well->depth,
-         well->injects ? "WATER" : "OIL");
+    line(deck, "WELSPECS\n%c%d G %d %d %.9g %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1, i + 1,
+         j + 1, well->depth, well->injects ? "WATER" : "OIL");
     for (int k = 0; k < state->model.grid.n[Z]; k++) {
         Cell cell = domain_cell(&state->domain, (int[]){i, j, k});
         if (well->open[k] && state->permeability[X][X][cell] * state->permeability[Y][Y][cell] > 0)
-            line(deck, "W%d %d %d %d %d OPEN 2* %.9g 1* %.9g /", w + 1, i + 1, j + 1, k + 1, k + 1,
-                 2 * well->radius, well->skin);
+            line(deck, "%c%d %d %d %d %d OPEN 2* %.9g 1* %.9g /", plan_well_letter(plan), w + 1,
+                 i + 1, j + 1, k + 1, k + 1, 2 * well->radius, well->skin);
     }
     line(deck, "/");
 }
@@ -167,13 +173,21 @@ static void write_stand_in(Table *deck, const Plan *plan, int number)
     const StandIn *well = &plan->stand_ins[number];
     const Connection *first = plan->connections + well->first;
     int w = plan->state->model.well_count + number;
-    line(deck, "WELSPECS\nW%d G %d %d 1* %s /\n/\nCOMPDAT", w + 1, first->at[X] + 1,
-         first->at[Y] + 1, well->injects ? "WATER" : "OIL");
+    line(deck, "WELSPECS\n%c%d G %d %d 1* %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1,
+         first->at[X] + 1, first->at[Y] + 1, well->injects ? "WATER" : "OIL");
     for (const Connection *c = first; c < first + well->count; c++)
-        line(deck, "W%d %d %d %d %d OPEN 1* %.9g /", w + 1, c->at[X] + 1, c->at[Y] + 1,
-             c->at[Z] + 1, c->at[Z] + 1, c->transmissibility * DAY * BAR / CENTIPOISE);
+        line(deck, "%c%d %d %d %d %d OPEN 1* %.9g /", plan_well_letter(plan), w + 1, c->at[X] + 1,
+             c->at[Y] + 1, c->at[Z] + 1, c->at[Z] + 1,
+             c->transmissibility * plan->gain * DAY * BAR / CENTIPOISE);
     line(deck, "/");
     write_control(deck, plan, w, well->injects, well->control);
+}
+
+/* Flow cuts a step down to whole seconds, so rounding must not shorten it. */
+static double in_days(double seconds)
+{
+    double days = seconds / DAY;
+    return days * DAY < seconds ? nextafter(days, INFINITY) : days;
 }
 
 static void write_schedule(Table *deck, const Plan *plan)
@@ -181,7 +195,7 @@ static void write_schedule(Table *deck, const Plan *plan)
     Model clock = plan->state->model;
     line(deck, "\nSCHEDULE\nRPTRST\nBASIC=2 /");
     for (int w = 0; w < clock.well_count; w++)
-        write_well(deck, plan->state, w);
+        write_well(deck, plan, w);
     for (int i = 0; i < plan->stand_in_count; i++)
         write_stand_in(deck, plan, i);
     for (int step = 0; step < plan->steps; step++) {
@@ -192,7 +206,7 @@ static void write_schedule(Table *deck, const Plan *plan)
             if (step == 0 || now.time != last.time || now.mode != last.mode)
                 write_control(deck, plan, w, clock.wells[w].injects, now);
         }
-        line(deck, "TSTEP\n%.15g /", (plan->times[step + 1] - clock.time) / DAY);
+        line(deck, "TSTEP\n%.17g /", in_days(plan->times[step + 1] - clock.time));
     }
     line(deck, "END");
 }
@@ -202,7 +216,7 @@ void deck_write(const char *path, const Plan *plan, double compressibility)
     const State *state = plan->state;
     Table deck = {.separator = ' '};
     write_runspec(&deck, plan, curve_rows(&state->model.fluid));
-    write_grid(&deck, state);
+    write_grid(&deck, plan);
     write_properties(&deck, plan, compressibility);
     line(&deck, "\nSOLUTION");
     write_field(&deck, &state->domain, "PRESSURE", plan->pressure, plan->lift, BAR);

@@ -43,6 +43,18 @@ static double choose_lift(const Plan *plan)
     return BAR * greater(ceil(100 - lowest / BAR), 0);
 }
 
+/* Each of Flow's wellbores holds 0.1 ft3, which it books as production when water flushes the oil
+ * out. A power of ten makes the pores dwarf that, and changes no pressure, saturation or time. */
+static double choose_gain(const Plan *plan)
+{
+    const double wellbore = 0.1 * pow(0.3048, 3), largest_share = 1e-4;
+    double pores = 0;
+    for (Walk w = walk_cells(&plan->state->domain); walk_next(&w);)
+        pores += state_pore_volume(plan->state, w.cell, w.at);
+    double needed = pores > 0 ? plan_wells(plan) * wellbore / (largest_share * pores) : 0;
+    return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
+}
+
 /* A well for one port. A fixed pressure is carried to the cell's centre with the weight of the
  * fluid that the cell starts with. */
 static StandIn stand_in_for(const Iterate *start, const Port *port)
@@ -140,6 +152,7 @@ Plan plan_create(State *state)
     list_times(&plan);
     list_stand_ins(&plan);
     plan.lift = choose_lift(&plan);
+    plan.gain = choose_gain(&plan);
     return plan;
 }
 

@@ -24,11 +24,13 @@ typedef struct {
     int first, count; /* of the plan's connections */
 } StandIn;
 
-/* The deck's wells are those of the model and then the stand-ins; well w is named W<w + 1>. */
+/* The deck's wells are those of the model and then the stand-ins; well w is named by
+ * plan_well_letter() and w + 1. */
 typedef struct {
     const State *state;
     double *pressure; /* the field that the run starts from */
     double lift;      /* Pa: added to every pressure, since Flow's must stay positive */
+    double gain;      /* multiplies pore volumes, permeabilities and rates, for a tiny case */
     double *times;    /* the start, and then the end of each step */
     int steps;
     StandIn *stand_ins;
@@ -44,6 +46,12 @@ void plan_free(Plan *plan);
 static inline int plan_wells(const Plan *plan)
 {
     return plan->state->model.well_count + plan->stand_in_count;
+}
+
+/* Another letter keeps results from being read with a gain that their deck did not have. */
+static inline char plan_well_letter(const Plan *plan)
+{
+    return plan->gain == 1 ? 'W' : 'M';
 }
 
 #endif

@@ -37,7 +37,7 @@ static void find_columns(Summary *summary, const Plan *plan, Records *legend)
         refuse(legend, plan, "it names no wells");
     for (int i = 0; i < count; i++) {
         records_word(legend, i, name);
-        long well = name[0] == 'W' ? strtol(name + 1, NULL, 10) : 0;
+        long well = name[0] == plan_well_letter(plan) ? strtol(name + 1, NULL, 10) : 0;
         if (!strcmp(keyword[i], "TIME"))
             summary->time_column = i;
         for (int q = 0; q < QUANTITIES && well > 0; q++)
@@ -140,7 +140,7 @@ static void book_step(Result *result, Summary *summary, const Plan *plan, int st
             real ? model->boundary_count + w : plan->stand_ins[w - model->well_count].account;
         double net = 0;
         for (int s = 0; s < STREAMS; s++) {
-            double total = records_number(&summary->rows, summary->column[w][s]);
+            double total = records_number(&summary->rows, summary->column[w][s]) / plan->gain;
             moved[account][s] += total - summary->total[w][s];
             net += (s == WATER_INJECTED ? 1 : -1) * (total - summary->total[w][s]);
             summary->total[w][s] = total;
