@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import xarray as xr
-from helpers import DATA, SAMPLES, load, mesh, needs, pore_volume, run, save, stage
+from helpers import DATA, SAMPLES, SPE10, load, mesh, needs, pore_volume, run, save, stage
 
 LAYER16 = DATA / "reference" / "layer16.nc"
 
@@ -125,6 +125,7 @@ def test_one_state_can_come_from_a_pipe(tmp_path):
     run("sf-compare", "-", "-", status=2)
 
 
+@needs(SPE10)
 @needs(LAYER16)
 def test_the_reference_of_layer_16_matches_the_samples_grid(tmp_path):
     found, errors = compare(tmp_path, mesh(tmp_path, SAMPLES / "spe10-layer16.ini"), LAYER16)

@@ -71,6 +71,7 @@ def test_five_spot_takes_in_its_water_symmetrically(tmp_path):
 
 
 @needs(SPE10)
+@needs(DATA / "reference" / "layer16.nc")
 @pytest.mark.unsanitized
 def test_spe10_layer_16_matches_the_reference(tmp_path):
     paths = series(mesh(tmp_path, SAMPLES / "spe10-layer16.ini", "time.end=1.3e8"))
