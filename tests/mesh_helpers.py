@@ -1,10 +1,12 @@
 """A small case for the tests of sf-mesh, and short ways to vary it."""
 
+import numpy as np
 from helpers import load, refuses, run
 
 MD = 9.869233e-16
 FT = 0.3048
 DAY = 86400
+COUNTING = np.arange(1.0, 25).reshape(2, 3, 4)
 
 CASE = """\
 [grid]
@@ -44,3 +46,7 @@ def refusal(folder, *settings, case=CASE):
 def same(one, other):
     """Whether two states hold the same variables, whatever their history."""
     return one.equals(other)
+
+
+def refined(values, x, y, z):
+    return values.repeat(z, 0).repeat(y, 1).repeat(x, 2)

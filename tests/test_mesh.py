@@ -177,3 +177,17 @@ def test_the_layer_16_sample_lifts_small_porosities(tmp_path):
     assert state.porosity.shape == (1, 220, 60) and state.porosity.min() == 1e-3
     assert_allclose(state.z_face, [0, 2 * FT])
     assert (state.permeability_xx == state.permeability_yy).all() and state.notes == ""
+
+
+@pytest.mark.parametrize(
+    "setting, hint",
+    [
+        ("region.a.source=2 Mm3/day", "M may be a thousand or a million"),
+        ("region.a.source=2 MSTB/day", "M may be a thousand or a million"),
+        ("region.a.source=2 ML/DAY", "millilitres or megalitres"),
+        ("region.a.source=2 gpm", "1 gpm is 5.451 m3/day in US gallons"),
+        ("rock.permeability=2 m/day", "a hydraulic conductivity of 1 m/day"),
+    ],
+)
+def test_a_unit_that_is_ambiguous_or_of_another_field_gets_a_hint(tmp_path, setting, hint):
+    assert hint in refusal(tmp_path, setting)

@@ -1,6 +1,8 @@
 """sf-mesh: rock, saturation and tables from data files."""
 
+import bz2
 import gzip
+import io
 import lzma
 import subprocess
 import sys
@@ -8,24 +10,18 @@ import zipfile
 
 import numpy as np
 import pytest
-import xarray as xr
 from helpers import DATA, ENVIRONMENT, load, needs, run
-from mesh_helpers import CASE, MD, arguments, build, refusal, same
+from mesh_helpers import CASE, COUNTING, MD, arguments, build, refined, refusal
 from numpy.testing import assert_allclose, assert_array_equal
 
 BARE = "rock.permeability_file=k.dat", "rock.permeability_unit=mD"
-DECK = "rock.permeability_file=rock.inc", "rock.porosity="
+KEYWORDS = "rock.permeability_file=rock.inc", "rock.porosity="
 TABLE = "fluid.relperm=table", "fluid.table_file=kr.txt"
 ROCK = "PERMX\n24*100 /\nPORO\n24*0.2 /\n"
-COUNTING = np.arange(1.0, 25).reshape(2, 3, 4)
 
 
 def words(values, between=" "):
     return between.join(map(repr, np.ravel(values).tolist())) + "\n"
-
-
-def refined(values, x, y, z):
-    return values.repeat(z, 0).repeat(y, 1).repeat(x, 2)
 
 
 def test_bare_numbers_give_the_kept_layers_exactly_across_many_blocks(tmp_path):
@@ -43,6 +39,11 @@ def test_every_way_of_writing_bare_numbers_gives_the_same_rock(tmp_path):
         words(COUNTING, ",").encode("utf-8-sig"),
         "".join(f"{v / 100}D+02;" for v in COUNTING.flat).encode(),
         b"Permeability of layers 1 and 2 (mD)\n" + plain.encode(),
+        b"Field permeability\nMade in 2024, by hand\n\nsep=,\n" + words(COUNTING, ",").encode(),
+        b"Permeability of top layer\n" + "".join(map(words, COUNTING.reshape(6, 4))).encode(),
+        b"k (layer 1)\n" + words(COUNTING, "\n").encode(),
+        b"perm\n" + words([COUNTING] * 3, "\n").encode(),
+        gzip.compress(plain[:30].encode()) + gzip.compress(plain[30:].encode()),
         lzma.compress(plain.encode()),
         gzip.compress(plain.encode()),
     ]
@@ -69,6 +70,11 @@ def test_a_data_file_is_found_in_a_zip_in_the_folder_of_public_data(tmp_path):
         (b"12*1\n0,5 11*1", "k.dat:2: '0,5' has a decimal comma"),
         (b"1 1\n1 1\n8*1\n-3 11*1", "k.dat:4: permeability_xx '-3' is negative"),
         (b"1 nan 22*1", "k.dat:1: 'nan' is not a number"),
+        (b"Run 7\nby me\nn/a 23*1", "k.dat:3: 'n' is not a number"),
+        (b"12*1\n#N/A\n12*1", "k.dat:2: '#N/A' is not a number"),
+        (b"NOECHO\nFIPNUM\n24*1 /", "k.dat:3: '/' is not part of a number"),
+        (b"1 2 3\n" * 24, "k.dat:1: has a line of 3 numbers for each cell"),
+        (b"a,b,c\n" + b"1,2,3\n" * 24, "k.dat:2: has a line of 3 numbers for each cell"),
         (b"", "holds no data"),
         (b"1 2 3\x01", "is not a text file"),
         (lzma.compress(b"24*1")[:-9], "truncated or damaged"),
@@ -78,6 +84,37 @@ def test_a_data_file_is_found_in_a_zip_in_the_folder_of_public_data(tmp_path):
 def test_faulty_bare_numbers_are_refused(tmp_path, content, message):
     (tmp_path / "k.dat").write_bytes(content)
     assert message in refusal(tmp_path, *BARE, "grid.layers=2")
+
+
+def test_blocks_with_a_line_for_each_row_of_three_cells_get_a_warning(tmp_path):
+    k = np.arange(1.0, 19).reshape(3, 1, 2, 3)
+    (tmp_path / "k.dat").write_text("".join(map(words, k.reshape(-1, 3))))
+    state = build(tmp_path, *BARE, "grid.cells=3 2 1")
+    assert_allclose(state.permeability_yy, k[1] * MD)
+    assert "k.dat:1: warning: is read as 3 blocks" in state.notes
+
+
+def zipped(content, name="k.dat"):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(name, content)
+    return packed.getvalue()
+
+
+def test_a_changed_digit_in_a_packed_file_is_noticed(tmp_path):
+    checked = bytearray(bz2.compress(b"24*100"))
+    checked[10] ^= 1
+    for packed in gzip.compress(b"24*100", compresslevel=0), zipped("24*100"), checked:
+        (tmp_path / "k.dat").write_bytes(packed.replace(b"24*100", b"24*900"))
+        assert "k.dat: cannot unpack: truncated or damaged" in refusal(tmp_path, *BARE)
+
+
+@pytest.mark.parametrize("packed", [zipped("24*7", "Sør/rock.inc"), zipped("24*7", "岩.dat"),
+                                    zipped("24*7", "S_r/k").replace(b"S_r/", b"S\x9br/")],
+                         ids=["folder", "file", "code page"])
+def test_names_in_a_zip_may_have_any_letters(tmp_path, packed):
+    (tmp_path / "k.dat").write_bytes(packed)
+    assert_allclose(build(tmp_path, *BARE).permeability_xx, 7 * MD)
 
 
 def test_bare_permeability_needs_its_unit_and_gets_a_warning_for_an_odd_one(tmp_path):
@@ -153,7 +190,7 @@ def test_eclipse_keywords_edit_arrays_in_order(tmp_path):
         ZCORN
         """
     )
-    state = build(tmp_path, *DECK, "rock.min_porosity=0.12")
+    state = build(tmp_path, *KEYWORDS, "rock.min_porosity=0.12")
     net = np.ones((2, 3, 4))
     net[0, 0, :2] = 0.5
     assert_allclose(state.permeability_xx, COUNTING * net * MD)
@@ -161,7 +198,7 @@ def test_eclipse_keywords_edit_arrays_in_order(tmp_path):
     assert_allclose(state.permeability_zz, COUNTING * [[[1]], [[0.1]]] * MD)
     assert_allclose(state.porosity.values.flat[[0, 1, 2, -1]], [0.12, 0.15, 0.2, 0])
     assert "rock.inc:6: skipping MAPUNITS" in state.notes and "1 are inactive" in state.notes
-    layer = build(tmp_path, *DECK, "rock.min_porosity=0.12", "grid.layers=2")
+    layer = build(tmp_path, *KEYWORDS, "rock.min_porosity=0.12", "grid.layers=2")
     assert_array_equal(layer.permeability_yy, state.permeability_yy[1:])
 
 
@@ -187,8 +224,56 @@ def test_eclipse_keywords_edit_arrays_in_order(tmp_path):
 )
 def test_what_an_eclipse_file_cannot_say_is_refused_by_name(tmp_path, text, message):
     (tmp_path / "rock.inc").write_text(ROCK + text)
-    command = arguments(tmp_path, CASE, DECK)
+    command = arguments(tmp_path, CASE, KEYWORDS)
     assert message in run("sf-mesh", *command, "-o", tmp_path / "a.nc", status=1).stderr
+
+
+def keywords(folder, text, *settings):
+    (folder / "rock.inc").write_text(ROCK + text)
+    return build(folder, *KEYWORDS, *settings)
+
+
+def test_a_defaulted_limit_is_the_grids_unless_all_six_are_defaulted(tmp_path):
+    state = keywords(tmp_path, "MULTIPLY\nPERMX 2 1 1 1 1 1 1 /\nPERMX 3 /\nPERMX 0.1 4* 2 2 /\n/")
+    assert_allclose(state.permeability_xx.values.ravel() / MD, [600] + [100] * 11 + [10] * 12)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "COPY      FIELD   10:00  3 MAR 91\nPERMX PERMY /\n/\nMULTIPLY by half\nPERMY 0.5 /\n/",
+        "GRID =========\nPERMY   in mD, of 10/03/91\n24*50 /",
+        "COPY PERMX PERMY /\n/\nMULTIPLY 'PERMY' 0.5 /\n/",
+        "INCLUDE   the other axis\n'ky.inc' /",
+    ],
+)
+def test_text_after_a_keyword_is_a_remark_unless_it_is_data(tmp_path, text):
+    (tmp_path / "ky.inc").write_text("PERMY 24*50 /")
+    assert_allclose(keywords(tmp_path, text).permeability_yy, 50 * MD)
+
+
+@pytest.mark.parametrize("layers", ["1-2", "2"])
+@pytest.mark.parametrize("form", ["BOX\n1 4 1 3 1 1 /\nPERMY\n{}/\nENDBOX", "PERMY\n{} 12* /"])
+def test_layers_without_values_take_those_of_the_top(tmp_path, form, layers):
+    text = form.format(words(COUNTING[0])) + "\nMULTIPLY\nPERMY 2 4* 2 2 /\n/"
+    k = keywords(tmp_path, text, f"grid.layers={layers}").permeability_yy
+    assert_allclose(k, np.array([COUNTING[0], 2 * COUNTING[0]])[-len(k):] * MD)
+
+
+def test_skipped_keywords_get_few_notes(tmp_path):
+    rock = "COPY\nPERMX PERMY /\nPERMX PERMZ /\n/\n"
+    assert keywords(tmp_path, rock + "TSTEP\n30 /\n" * 50).notes.count("\n") == 1
+    notes = keywords(tmp_path, rock + "".join(f"WORD{i}\n" for i in range(50))).notes
+    assert notes.count("\n") == 6 and "WORD49" in notes
+
+
+@pytest.mark.parametrize("title", ["SWAT\n", "", "sw\n"])
+def test_a_fraction_may_miss_its_range_by_rounding(tmp_path, title):
+    (tmp_path / "s.inc").write_text(title + "-1.5e-08\n1.0000001\n" + "0.3\n" * 22)
+    state = build(tmp_path, "initial.saturation_file=s.inc")
+    assert state.saturation.values.flat[:3].tolist() == [0, 1, 0.3]
+    (tmp_path / "s.inc").write_text(title + "-1e-4\n" + "0.3\n" * 23)
+    assert "is negative" in refusal(tmp_path, "initial.saturation_file=s.inc")
 
 
 @needs(DATA / "eclipse")
@@ -215,6 +300,10 @@ def test_published_eclipse_files_give_their_values(tmp_path, name, cells, figure
         "Sw,krw,kro\n0.2,0,1\n0.5,0.3,0.5\n0.8,0.6,0\n",
         "Rock 1\nkro;Sw (-);note;krw\n-;-;-;-\n1;.2;a;0\n.5;.5;b;.3\n0;.8;c;.6\n",
         "0.2 0 1 0\n0.5 0.3 0.5 0\n0.8 0.6 0 0\n/\n",
+        "# kro krw Sw\n1 0 .2 # connate, at rest\n#0.7 0.1 0.4\n.5 .3 .5\n0 .6 .8/\n",
+        "SWOF table of sand 2\nWater saturation\tkro\tkrw\n.2\t1\t0\n.5\t.5\t.3\n.8\t0\t.6\n",
+        "sep=,\n,,,\n,0.2,0,1\n,0.5,0.3,0.5\n,,,\n,0.8,0.6,0\n",
+        "0.2, 0, 1 (connate)\n0.5, 0.3 0.5;\n0.8, 0.6, 0\n",
     ],
 )
 def test_a_table_is_read_from_swof_or_from_plain_rows(tmp_path, text):
@@ -222,6 +311,11 @@ def test_a_table_is_read_from_swof_or_from_plain_rows(tmp_path, text):
     state = build(tmp_path, *TABLE)
     assert_allclose(state.relperm_table, [[0.2, 0, 1], [0.5, 0.3, 0.5], [0.8, 0.6, 0]])
     assert (state.saturation == 0.2).all() and state.notes == ""
+
+
+def test_a_table_starts_the_rock_at_its_first_row(tmp_path):
+    (tmp_path / "kr.txt").write_text("SWOF\n.1 0 1 0\n.25 0 .8 0\n.75 .4 0 0 /")
+    assert (build(tmp_path, *TABLE).saturation == 0.1).all()
 
 
 def test_capillary_pressure_is_ignored_with_a_warning(tmp_path):
@@ -237,45 +331,17 @@ def test_capillary_pressure_is_ignored_with_a_warning(tmp_path):
         ("0;0;1\n0,5;0,5;0,5\n1;1;0", "decimal comma"),
         ("SWOF\n0 0 1 0 1 1 0 0 /\n0 0 1 0 1 1 0 0 /", "a second table"),
         ("nan 0 1\n.1 0 1\n1 1 0", "kr.txt:1: column 1 is not a number"),
+        ("Sw,krw,kro\nn/a,0,1\n.3,0,.8\n1,1,0", "kr.txt:2: column 1 is not a number: 'n/a'"),
+        ("Sw,krw,kro\n?,?,1\n.3,0,.8\n1,1,0", "kr.txt:2: column 1 is not a number: '?'"),
+        ("Sw,krw,kro\n0,0,1\n#N/A,.1,.4\n1,1,0", "kr.txt:3: column 1 is not a number: '#N/A'"),
+        ("Sw,krw,kro\n0,0,1\n--,.1,.4\n1,1,0", "kr.txt:3: column 1 is not a number: '--'"),
+        ("Sw,krw,kro\n0,0,1\n.5,,.4\n1,1,0", "kr.txt:3: column 2 is not a number: ''"),
+        ("0 0 1\n#DIV/0! .1 .4\n1 1 0", "kr.txt:2: column 1 is not a number: '#DIV/0!'"),
+        ("SWOF\n0 0 1 0\n#REF! .1 .4 0\n1 1 0 0 /", "kr.txt:3: '#REF!' is not a number"),
+        ("Sw krw kro krw\n0 0 1 0\n1 1 0 1", "kr.txt:1: columns 2 and 4 name the same"),
         ("PORO", "expected SWOF, or a table"),
     ],
 )
 def test_a_faulty_table_is_refused(tmp_path, text, message):
     (tmp_path / "kr.txt").write_text(text)
     assert message in refusal(tmp_path, *TABLE)
-
-
-def write_netcdf(folder, dimensions=("z", "y", "x"), k=COUNTING, units="mD"):
-    fields = {"permeability": (k, units), "porosity": (k, "%"), "saturation": (k / 24, "1")}
-    data = {name: (dimensions, v, {"units": u}) for name, (v, u) in fields.items()}
-    xr.Dataset(data).to_netcdf(folder / "rock.nc")
-    return "rock.permeability_file=rock.nc", "rock.porosity=", "initial.saturation_file=rock.nc"
-
-
-def test_rock_and_saturation_come_from_netcdf_in_its_own_units(tmp_path):
-    state = build(tmp_path, *write_netcdf(tmp_path), "grid.layers=2", "grid.refine=2 1 1")
-    expected = refined(COUNTING[1:], 2, 1, 1)
-    assert_allclose(state.permeability_yy, expected * MD)
-    assert_allclose(state.porosity, expected / 100)
-    assert_allclose(state.saturation, expected / 24)
-
-
-def test_a_refined_state_can_give_its_own_case_the_rock(tmp_path):
-    regions = "region.a.x=0 5", "region.a.permeability=5 6 7 1 0 0 mD", "region.a.saturation=1"
-    first = build(tmp_path, "grid.refine=2", *regions)
-    (tmp_path / "built.nc").rename(tmp_path / "old.nc")
-    keys = "rock.permeability_file", "rock.porosity_file", "initial.saturation_file"
-    assert same(build(tmp_path, "grid.refine=2", *(f"{key}=old.nc" for key in keys)), first)
-
-
-@pytest.mark.parametrize(
-    "change, message",
-    [
-        (dict(dimensions=("x", "y", "z"), k=COUNTING.T), "(z, y, x), in that order"),
-        (dict(k=COUNTING[:, :2]), "has 4 x 2 x 2 cells"),
-        (dict(units="psi"), "has the units 'psi'"),
-        (dict(k=np.where(COUNTING == 6, np.nan, COUNTING)), "in cell (2, 2, 1) is missing"),
-    ],
-)
-def test_faulty_netcdf_rock_is_refused(tmp_path, change, message):
-    assert message in refusal(tmp_path, *write_netcdf(tmp_path, **change))

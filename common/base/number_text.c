@@ -106,3 +106,16 @@ bool number_commas_are_ambiguous(const char *word, size_t length)
         return false;
     return rest + 1 + strcspn(rest + 1, ",.") >= end;
 }
+
+size_t number_error_length(const char *text)
+{
+    if (text[0] != '#' || text[1] < 'A' || text[1] > 'Z')
+        return 0;
+    size_t length = 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ_/0");
+    bool exclaims = text[length] == '!' || text[length] == '?';
+    length += exclaims;
+
+    /* Only the error of a missing value has no such mark: #N/A, and #NV or #I/T in translation. */
+    bool missing = (length == 4 && text[2] == '/') || (length == 3 && !strncmp(text, "#NV", 3));
+    return (exclaims || missing) && strchr(" \t\n,;", text[length]) ? length : 0;
+}

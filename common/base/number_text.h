@@ -22,6 +22,10 @@ bool number_commas_are_ambiguous(const char *word, size_t length);
 /* What to tell the user about such a word. */
 extern const char *const number_comma_advice;
 
+/* The length of a spreadsheet's error value at the start of `text`, such as #N/A or #DIV/0!, which
+ * stands where a number should and is no comment; 0 if there is none. */
+size_t number_error_length(const char *text);
+
 static inline bool is_digit(int c)
 {
     return c >= '0' && c <= '9';

@@ -48,6 +48,7 @@ typedef struct {
 static const Unit units[] = {
     {"mPa", 1e-3, {-1, 1, -2}, .cased = true},
     {"MPa", 1e6, {-1, 1, -2}, .cased = true},
+    {"ML Ml", 1e3, {3, 0, 0}, .cased = true},
     {"mpa", 1e-3, {-1, 1, -2}, .only = VISCOSITY},
     {"D darcy darcys darcies", 1e3 * MILLIDARCY, {2, 0, 0}, .only = PERMEABILITY},
     {"mD mdarcy millidarcy millidarcys millidarcies", MILLIDARCY, .power = {2, 0, 0}},
@@ -85,7 +86,7 @@ static const Unit units[] = {
     {"P poise", 0.1, .power = {-1, 1, -1}},
     {"Pas", 1, .power = {-1, 1, -1}},
     {"% percent", 0.01, .power = {0, 0, 0}},
-    {"fraction dimensionless", 1, .power = {0, 0, 0}},
+    {"fraction frac dimensionless", 1, .power = {0, 0, 0}},
 };
 
 static const Unit *find_unit(const char *word, size_t length, Quantity quantity)
@@ -128,13 +129,31 @@ static int take_power(const char **text)
     return sign * (*next - '0');
 }
 
+/* What to write in place of a unit that means different things to different people, or null. */
+static const char *ambiguity(const char *unit, Quantity quantity)
+{
+    bool capitals = true;
+    for (const char *c = unit; *c; c++)
+        capitals &= !islower((unsigned char)*c);
+    if (quantity != FLOW_RATE && quantity != VOLUME)
+        return NULL;
+    if (strncmp(unit, "ML", 2) == 0 && capitals)
+        return "in capitals it may be millilitres or megalitres; write mL/min or ML/day";
+    const char *rest = unit + strspn(unit, "M");
+    if (rest > unit && (rest[0] == 'm' || rest - unit > 1 || strchr("bBsSrR", rest[0])) && rest[0])
+        return "M may be a thousand or a million; write the number out, as in 2e6 m3/day";
+    if (strncasecmp(unit, "gp", 2) == 0 || strncasecmp(unit, "gal", 3) == 0)
+        return "gallons differ; 1 gpm is 5.451 m3/day in US gallons, and 6.546 in imperial ones";
+    return NULL;
+}
+
 double units_factor(const char *unit, Quantity quantity)
 {
     const int most_letters = 100;
     unit += strspn(unit, " \t");
-    if (!*unit)
+    if (!*unit || (quantity == PURE_NUMBER && strcasecmp(unit, "v/v") == 0))
         return 1;
-    if (strlen(unit) > most_letters)
+    if (strlen(unit) > most_letters || ambiguity(unit, quantity))
         return 0;
     double factor = 1;
     int power[BASES] = {0};
@@ -160,9 +179,18 @@ double units_factor(const char *unit, Quantity quantity)
     return fits && isfinite(factor) ? factor : 0;
 }
 
-const char *units_quantity_name(Quantity quantity)
+char *units_complaint(const char *unit, Quantity quantity)
 {
-    return quantities[quantity].name;
+    const char *cause = ambiguity(unit + strspn(unit, " \t"), quantity);
+    if (cause)
+        return format_text("'%.60s' is ambiguous: %s", unit, cause);
+    bool conductivity = quantity == PERMEABILITY && units_factor(unit, VELOCITY) > 0;
+    return format_text("'%.60s' is not a unit of %s, such as %s, %s%s", unit,
+                       quantities[quantity].name, units_si(quantity), units_examples(quantity),
+                       conductivity
+                           ? "; a hydraulic conductivity of 1 m/day, for water at 20 C, is "
+                             "a permeability of 1.20 D"
+                           : "");
 }
 
 const char *units_si(Quantity quantity)

@@ -25,8 +25,10 @@ typedef enum {
  * is not a unit of this quantity. An empty text is the SI unit. */
 double units_factor(const char *unit, Quantity quantity);
 
-/* For messages: the quantity's name, its SI unit, and other units that are common for it. */
-const char *units_quantity_name(Quantity quantity);
+/* Why units_factor() does not take a unit, and what to write instead; a new string. */
+char *units_complaint(const char *unit, Quantity quantity);
+
+/* For messages: the quantity's SI unit, and other units that are common for it. */
 const char *units_si(Quantity quantity);
 const char *units_examples(Quantity quantity);
 

@@ -88,13 +88,15 @@ static void load(Block *block, const Case *setup, Property property)
             value[i] = isotropic ? block->value[KXX][i] : property >= NET_TO_GROSS;
         return;
     }
+    if (values->fault)
+        fail("%s", values->fault);
     spread(block, setup, values, value);
     for (int64_t i = 0; i < block->cells; i++) {
         const char *fault = property_fault(property, value[i]);
         if (fault && (property == ACTIVE || block->value[ACTIVE][i] != 0))
             fail("%s: %s in %s %s: %.10g", values->origin, property_name[property],
                  cell_name(block, setup, values, i), fault, value[i] / values->unit);
-        value[i] = fault ? 0 : value[i];
+        value[i] = fault ? 0 : property_is_fraction(property) ? clamp(value[i], 0, 1) : value[i];
     }
 }
 

@@ -120,6 +120,11 @@ void read_grid(const Ini *ini, Case *setup)
     if (common.count == 1)
         for (; common.count < axes; common.count++)
             common.length[common.count] = common.length[X];
-    for (int a = 0; a < AXES; a++)
+    Layout as_given = {.n = {layout->n[X], layout->n[Y], layout->n[Z]},
+                       .layers = layout->n[Z],
+                       .refine = {1, 1, 1}};
+    for (int a = 0; a < AXES; a++) {
         build_axis(section, &common, layout, a, &setup->model.grid);
+        build_axis(section, &common, &as_given, a, &layout->given);
+    }
 }

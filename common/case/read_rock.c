@@ -98,8 +98,9 @@ static void define_constant(Rock *rock, Property property, double value, const c
 /* A unit that the file states has precedence. Eclipse files state none, but mean mD. */
 static void settle_unit(Values *values, const Rock *file, const Choice *choice, const Entry *unit)
 {
-    if (!unit && file->bare)
-        entry_fail(choice->entry, "bare numbers need the key 'permeability_unit', such as mD");
+    if (!unit && values->unit == 0 && file->needs_unit)
+        entry_fail(choice->entry,
+                   "numbers without a unit need the key 'permeability_unit', such as mD");
     if (unit && !*unit->value)
         entry_fail(unit, "has no value");
     double given = unit ? value_unit(unit, unit->value) : 0;
@@ -122,7 +123,7 @@ static void take_permeability(Rock *rock, Choice *choice, const Section *section
             if (rock->of[p].store)
                 settle_unit(&rock->of[p], choice->rock, choice, unit);
         }
-        for (int p = KYY; p <= KZZ && !choice->rock->bare; p++)
+        for (int p = KYY; p <= KZZ; p++)
             if (!rock->of[p].store && grid_is_active(grid, p) && !choice->rock->isotropic)
                 note("%s: has no permeability along %s, so that along x is used",
                      data_file_name(choice->file), axis_name[p]);
@@ -144,6 +145,12 @@ static void take_fraction(Rock *rock, Choice *choice, double otherwise, const ch
         move_values(rock, choice->rock, choice->property);
     else
         define_constant(rock, choice->property, value_number(choice->entry, otherwise), place);
+}
+
+/* A table starts at the connate water, which may lie below the saturation at which water moves. */
+static double connate_water(const Fluid *fluid)
+{
+    return fluid->relperm == RELPERM_TABLE ? fluid->table[0].saturation : fluid->residual[WATER];
 }
 
 /* Net-to-gross and the active cells count from whichever rock file has them. */
@@ -181,9 +188,7 @@ void read_rock(const Ini *ini, Case *setup)
         move_values(rock, permeability->rock, POROSITY);
     else
         fail("%s: [rock] needs 'porosity' or 'porosity_file'", section->place);
-    double mobile[2];
-    fluid_mobile_range(&setup->model.fluid, mobile);
-    take_fraction(rock, &choices[FOR_SATURATION], mobile[0], ini->name);
+    take_fraction(rock, &choices[FOR_SATURATION], connate_water(&setup->model.fluid), ini->name);
     take_extras(rock, permeability);
     take_extras(rock, porosity);
 

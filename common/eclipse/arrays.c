@@ -52,15 +52,15 @@ Values *arrays_values(Arrays *arrays, const Keyword *keyword)
 /* An included file does not say which unit of length its deck has, so any of the three will do. */
 static void check_width(const Arrays *arrays, const Keyword *keyword, int position, double value)
 {
-    const double units[] = {1, 0.3048, 0.01}, tolerance = 1e-3;
+    const double tolerance = 1e-3;
     const Layout *layout = arrays->layout;
     int axis = keyword->detail, refine = layout->refine[axis];
     int kept = position - (axis == Z ? layout->first_layer : 0);
     if (kept < 0 || kept >= layout->grid->n[axis] / refine)
         return;
     double width = refine * grid_width(layout->grid, axis, kept * refine);
-    for (int u = 0; u < COUNT_OF(units); u++)
-        if (fabs(value * units[u] - width) <= tolerance * width)
+    for (int u = 0; u < COUNT_OF(usual_length_units); u++)
+        if (fabs(value * usual_length_units[u] - width) <= tolerance * width)
             return;
     text_fail(arrays->tokens->text,
               "%s gives cell %d along %s the width %g, but the case's [grid] gives %g m",
@@ -81,6 +81,8 @@ typedef struct {
     Tokens *tokens;
     int64_t taken, repeats;
     double value;
+    Store *top;    /* the values for the top layer, if those below may follow them */
+    bool has_gaps; /* cells below the top layer may be left without a value */
 } Stream;
 
 /* The data end at a slash, at the next keyword or with the file. */
@@ -103,13 +105,16 @@ static bool stream_has_more(Stream *stream)
 static void read_run(Arrays *arrays, const Keyword *keyword, Stream *stream, const int at[AXES],
                      int count)
 {
-    double row[ROW_BLOCK];
+    double row[ROW_BLOCK], given[ROW_BLOCK];
     int64_t cell = keyword->kind == KEYWORD_PROPERTY ? arrays_cell(arrays, at) : -1;
     Store *store = cell >= 0 ? arrays->rock->of[keyword->detail].store : NULL;
     if (store)
         store_read(store, cell, count, row);
-    for (int i = 0; i < count && stream_has_more(stream); i++, stream->taken++) {
+    int i = 0;
+    for (; i < count && stream_has_more(stream); i++, stream->taken++) {
         stream->repeats--;
+        given[i] = stream->value;
+        stream->has_gaps |= isnan(stream->value);
         if (isnan(stream->value))
             continue;
         row[i] = stream->value;
@@ -117,6 +122,30 @@ static void read_run(Arrays *arrays, const Keyword *keyword, Stream *stream, con
     }
     if (store)
         store_write(store, cell, count, row);
+    if (stream->top && at[Z] == 0)
+        store_write(stream->top, at[X] + (int64_t)arrays->layout->n[X] * at[Y], i, given);
+}
+
+/* As in OPM Flow, a cell that has no value yet takes that of the top layer. */
+static void copy_top_layer(const Arrays *arrays, const Store *top, Store *store)
+{
+    Box below = arrays->box;
+    below.first[Z] = arrays->layout->first_layer;
+    below.last[Z] = below.first[Z] + arrays->layout->layers - 1;
+    for (int at[AXES] = {-1}, count; (count = box_next_run(&below, at));) {
+        double row[ROW_BLOCK], above[ROW_BLOCK];
+        store_read(top, at[X] + (int64_t)arrays->layout->n[X] * at[Y], count, above);
+        store_read(store, arrays_cell(arrays, at), count, row);
+        for (int i = 0; i < count; i++)
+            row[i] = isnan(row[i]) ? above[i] : row[i];
+        store_write(store, arrays_cell(arrays, at), count, row);
+    }
+}
+
+static bool follows_top_layer(const Keyword *keyword)
+{
+    return keyword->kind == KEYWORD_PROPERTY &&
+           (keyword->detail <= KZZ || keyword->detail == POROSITY);
 }
 
 /* TOPS may stop after the first layer. */
@@ -143,6 +172,9 @@ void arrays_read(Arrays *arrays, const Keyword *keyword)
     if (keyword->kind == KEYWORD_PROPERTY)
         arrays_values(arrays, keyword);
     Box box = arrays->box;
+    if (follows_top_layer(keyword) && box.first[Z] == 0)
+        stream.top = store_create(NAN);
+    stream.has_gaps = box.last[Z] < arrays->layout->n[Z] - 1;
     int64_t cells = 1, line = arrays->tokens->line;
     for (int a = 0; a < AXES; a++) {
         if (keyword->kind == KEYWORD_WIDTH_LIST && a != keyword->detail)
@@ -158,4 +190,7 @@ void arrays_read(Arrays *arrays, const Keyword *keyword)
              arrays->tokens->text->name, line, keyword->name, stream.taken,
              box.last[X] - box.first[X] + 1, box.last[Y] - box.first[Y] + 1,
              box.last[Z] - box.first[Z] + 1, cells);
+    if (stream.top && stream.has_gaps)
+        copy_top_layer(arrays, stream.top, arrays->rock->of[keyword->detail].store);
+    store_free(stream.top);
 }

@@ -2,7 +2,7 @@
 #ifndef ECLIPSE_ARRAYS_H
 #define ECLIPSE_ARRAYS_H
 
-#include "eclipse/keyword.h"
+#include "eclipse/skipped.h"
 #include "rock/rock.h"
 
 enum { ROW_BLOCK = 1024 };
@@ -18,6 +18,7 @@ typedef struct {
     const Layout *layout;
     Rock *rock;
     Box box;
+    Skipped skipped;
 } Arrays;
 
 Box box_whole(const Layout *layout);

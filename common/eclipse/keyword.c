@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "rock/rock.h"
+#include "text/spelling.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
 /* clang-format off */
@@ -73,23 +73,14 @@ static const struct {
 };
 /* clang-format on */
 
-static bool is_listed(const char *word, const char *names)
-{
-    for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' '))
-        if (names[length - 1] == '*' ? strncmp(word, names, length - 1) == 0
-                                     : strncmp(word, names, length) == 0 && !word[length])
-            return true;
-    return false;
-}
-
 Keyword keyword_find(const char *word)
 {
     Keyword keyword = {.kind = KEYWORD_UNKNOWN};
     word += strspn(word, " ");
-    for (int i = 0; i < KEYWORD_SIZE - 1 && word[i] && word[i] != ' '; i++)
+    for (int i = 0; i < KEYWORD_SIZE - 1 && !strchr(" \n", word[i]); i++)
         keyword.name[i] = (char)toupper((unsigned char)word[i]);
     for (int i = 0; i < COUNT_OF(keywords); i++)
-        if (is_listed(keyword.name, keywords[i].names)) {
+        if (spelling_is_listed(keyword.name, keywords[i].names)) {
             keyword.kind = keywords[i].kind;
             keyword.detail = keywords[i].detail;
             keyword.subject = keywords[i].subject;
@@ -104,8 +95,9 @@ void keyword_refuse(const Tokens *tokens, const Keyword *keyword)
               keyword->subject ? keyword->subject : "such data");
 }
 
-void keyword_note_skipped(const Tokens *tokens, const Keyword *keyword)
+bool keyword_has_data(const Keyword *keyword)
 {
-    note("%s:%" PRId64 ": skipping %s, which %s", tokens->text->name, tokens->line, keyword->name,
-         keyword->kind == KEYWORD_TABLE ? "only table_file reads" : "is not used");
+    KeywordKind kind = keyword->kind;
+    return kind != KEYWORD_UNKNOWN && kind != KEYWORD_SWITCH && kind != KEYWORD_END_BOX &&
+           kind != KEYWORD_END && kind != KEYWORD_SKIP && kind != KEYWORD_TITLE;
 }

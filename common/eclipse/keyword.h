@@ -40,6 +40,8 @@ Keyword keyword_find(const char *word);
 
 /* Fails at the tokens' place, saying that the keyword is not supported. */
 _Noreturn void keyword_refuse(const Tokens *tokens, const Keyword *keyword);
-void keyword_note_skipped(const Tokens *tokens, const Keyword *keyword);
+
+/* Whether the keyword is known, and is more than a switch, a title or a mark between sections. */
+bool keyword_has_data(const Keyword *keyword);
 
 #endif

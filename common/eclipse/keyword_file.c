@@ -1,6 +1,7 @@
 #include "eclipse/keyword_file.h"
 
 #include "base/memory.h"
+#include "base/number_text.h"
 #include "base/units.h"
 #include "eclipse/operations.h"
 #include "rock/relperm_table.h"
@@ -48,12 +49,38 @@ static void skip_through(Tokens *tokens, const char *last)
         found = strncasecmp(line + strspn(line, " "), last, strlen(last)) == 0;
 }
 
+/* Eclipse ignores what follows a keyword on its line. Here data may stand there too: they start
+ * with a number, a quote or a keyword, or they end with a slash. */
+static void skip_remark(Tokens *tokens)
+{
+    const char *rest = text_ahead(tokens->text, LONGEST_TOKEN);
+    rest += strspn(rest, " ,;");
+    bool data = starts_number(*rest) || strchr("'\"\n", *rest);
+    for (const char *c = rest; !data && *c && *c != '\n' && strncmp(c, "--", 2) != 0; c++)
+        data = *c == '/' && !isalnum((unsigned char)c[1]);
+    if (data)
+        return;
+    Keyword next = keyword_find(rest);
+    if (!keyword_has_data(&next))
+        text_skip_line(tokens->text);
+}
+
 static void read_file(Reader *reader, Tokens *tokens);
+
+/* A name without quotes looks like any word, so a remark needs a quoted name on the next line. */
+static void skip_remark_before_path(Tokens *tokens)
+{
+    const char *next = text_ahead(tokens->text, LONGEST_TOKEN);
+    next += strcspn(next, "'\"\n");
+    if (*next == '\n' && next[strspn(next, " \n")] == '\'')
+        text_skip_line(tokens->text);
+}
 
 /* Eclipse looks beside the main file; exporters often mean the one that includes. */
 static void include(Reader *reader)
 {
     Tokens *outer = reader->arrays.tokens;
+    skip_remark_before_path(outer);
     if (tokens_next_path(outer) == TOKEN_END || strcmp(outer->word, "/") == 0)
         text_fail(outer->text, "INCLUDE needs the name of a file");
     if (reader->depth == DEEPEST_INCLUDE)
@@ -106,7 +133,7 @@ static void read_for_rock(Arrays *arrays, const Keyword *keyword)
         keyword_refuse(arrays->tokens, keyword);
     case KEYWORD_UNKNOWN:
     case KEYWORD_TABLE:
-        keyword_note_skipped(arrays->tokens, keyword);
+        skipped_add(&arrays->skipped, arrays->tokens, keyword);
         skip_data(arrays->tokens);
         break;
     case KEYWORD_OPERATION:
@@ -142,13 +169,15 @@ static void read_file(Reader *reader, Tokens *tokens)
             reader->ended = keyword.detail;
             break;
         }
+        if (keyword.kind != KEYWORD_INCLUDE)
+            skip_remark(tokens);
         if (keyword.kind == KEYWORD_INCLUDE) {
             include(reader);
         } else if (keyword.kind == KEYWORD_SKIP || keyword.kind == KEYWORD_TITLE) {
             skip_through(tokens, keyword.kind == KEYWORD_SKIP ? "ENDSKIP" : "");
         } else if (keyword.kind == KEYWORD_REPORT) {
             if (!reader->fluid)
-                keyword_note_skipped(tokens, &keyword);
+                skipped_add(&reader->arrays.skipped, tokens, &keyword);
             skip_record(tokens);
         } else if (reader->fluid) {
             read_for_table(tokens, &keyword, reader->fluid);
@@ -159,12 +188,53 @@ static void read_file(Reader *reader, Tokens *tokens)
     tokens_close(tokens);
 }
 
+static bool gives_table(const Keyword *keyword)
+{
+    return keyword->kind == KEYWORD_TABLE || keyword->kind == KEYWORD_INCLUDE ||
+           strcmp(keyword->name, "SWFN") == 0;
+}
+
+/* Such a keyword stands alone or before a number, or else a slash ends its data. */
+static bool recognises(const char *path, const char *name, bool (*counts)(const Keyword *keyword))
+{
+    Tokens *tokens = tokens_open(path, name);
+    tokens->lenient = true;
+    bool found = false, named = false;
+    tokens_next(tokens);
+    for (bool words = !tokens_is_number(tokens); words && !found && tokens->kind != TOKEN_END;) {
+        Keyword keyword = {.kind = KEYWORD_UNKNOWN};
+        if (isalpha((unsigned char)*tokens->word))
+            keyword = keyword_find(tokens->word);
+        found = named && tokens->kind == TOKEN_SLASH && text_peek(tokens->text) <= ' ';
+        named |= counts(&keyword);
+        if (!named && (keyword.kind == KEYWORD_UNKNOWN || tokens->kind == TOKEN_QUOTED))
+            text_skip_line(tokens->text);
+        bool leads = tokens->starts_line && counts(&keyword);
+        tokens_next(tokens);
+        found |=
+            leads && (tokens->starts_line || tokens->kind == TOKEN_END || tokens_is_number(tokens));
+    }
+    tokens_close(tokens);
+    return found;
+}
+
+bool eclipse_recognises_rock(const char *path, const char *name)
+{
+    return recognises(path, name, keyword_has_data);
+}
+
+bool eclipse_recognises_table(const char *path, const char *name)
+{
+    return recognises(path, name, gives_table);
+}
+
 Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout)
 {
     Rock rock = {.usual_unit = MILLIDARCY};
     Reader reader = {.root = name,
                      .arrays = {.layout = layout, .rock = &rock, .box = box_whole(layout)}};
     read_file(&reader, tokens_open(path, name));
+    skipped_finish(&reader.arrays.skipped, name);
     return rock;
 }
 

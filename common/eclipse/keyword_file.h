@@ -6,6 +6,10 @@
 #include "model/fluid.h"
 #include "rock/rock.h"
 
+/* Whether a file gives data by keywords, and does not just have such words in a title or header. */
+bool eclipse_recognises_rock(const char *path, const char *name);
+bool eclipse_recognises_table(const char *path, const char *name);
+
 /* `path` holds the content of the file `name`, beside which included files lie. */
 Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout);
 

@@ -22,13 +22,16 @@ static void read_numbers(Arrays *arrays, const char *keyword, int most, double *
     }
 }
 
-/* A default keeps the box's limit as it is. */
+/* As in OPM Flow, a default is the grid's own limit, but six of them keep the box as it is. */
 static void move_box(const Arrays *arrays, const double limits[2 * AXES], Box *box)
 {
-    for (int a = 0; a < AXES; a++) {
+    bool given = false;
+    for (int i = 0; i < 2 * AXES; i++)
+        given |= !isnan(limits[i]);
+    for (int a = 0; a < AXES && given; a++) {
         const double *pair = &limits[2 * a];
-        double first = isnan(pair[0]) ? box->first[a] + 1 : pair[0];
-        double last = isnan(pair[1]) ? box->last[a] + 1 : pair[1];
+        double first = isnan(pair[0]) ? 1 : pair[0];
+        double last = isnan(pair[1]) ? arrays->layout->n[a] : pair[1];
         if (first < 1 || first > last || last > arrays->layout->n[a] || first != floor(first) ||
             last != floor(last))
             text_fail(arrays->tokens->text,
@@ -43,7 +46,6 @@ void operations_read_box(Arrays *arrays)
 {
     double limits[2 * AXES];
     read_numbers(arrays, "BOX", 2 * AXES, limits);
-    arrays->box = box_whole(arrays->layout);
     move_box(arrays, limits, &arrays->box);
 }
 
@@ -143,7 +145,7 @@ void operations_read(Arrays *arrays, const Keyword *keyword)
         if (to.kind == KEYWORD_PROPERTY)
             edit(arrays, keyword, &from, &to, &box, numbers[0]);
         else if (to.kind == KEYWORD_UNKNOWN)
-            keyword_note_skipped(arrays->tokens, &to);
+            skipped_add(&arrays->skipped, arrays->tokens, &to);
         else
             check_edit(arrays, keyword, &to, &box, numbers[0]);
     }

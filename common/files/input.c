@@ -4,6 +4,7 @@
 #include "base/scratch.h"
 #include "base/stopwatch.h"
 #include "files/classic.h"
+#include "files/encoding.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -22,6 +24,17 @@ void input_check(const Input *input, int status, const char *what)
         fail("%s: cannot read %s: %s", input->name, what, nc_strerror(status));
 }
 
+/* HDF5 locks a file while it writes, and such a file may look damaged although it is not. */
+static void expect_no_writer(const Input *input, const char *path)
+{
+    int descriptor = open(path, O_RDONLY);
+    if (descriptor < 0)
+        return;
+    if (flock(descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        fail("%s: another program holds it open for writing; close it there first", input->name);
+    close(descriptor);
+}
+
 static void open_file(Input *input, const char *path)
 {
     struct stat status;
@@ -29,8 +42,6 @@ static void open_file(Input *input, const char *path)
     char *absolute = realpath(path, NULL);
     if (!absolute || stat(absolute, &status) != 0)
         fail("%s: cannot open: %s", input->name, strerror(errno));
-    if (status.st_size == 0)
-        fail("%s: is empty, where a netCDF file was expected", input->name);
     /* The library turns a backslash into a slash, so such a file is named by a descriptor. */
     int descriptor = strchr(absolute, '\\') ? open(absolute, O_RDONLY) : -1;
     if (descriptor >= 0) {
@@ -40,11 +51,16 @@ static void open_file(Input *input, const char *path)
     int result = nc_open(absolute, NC_NOWRITE, &input->id);
     if (descriptor >= 0)
         close(descriptor);
+    bool cut_short = result == NC_NOERR && classic_least_size(input->id) > (double)status.st_size;
+    if (result != NC_NOERR || cut_short)
+        expect_no_writer(input, path);
+    if (status.st_size == 0)
+        fail("%s: is empty, where a netCDF file was expected", input->name);
     if (result == NC_ENOTNC)
         fail("%s: is not a netCDF file", input->name);
     if (result != NC_NOERR)
         fail("%s: is truncated or damaged: %s", input->name, nc_strerror(result));
-    if (classic_least_size(input->id) > (double)status.st_size)
+    if (cut_short)
         fail("%s: is truncated", input->name);
     free(absolute);
 }
@@ -157,49 +173,21 @@ static Found find(const Input *input, const char *name)
     return found;
 }
 
-static double number_attribute(const Input *input, int id, const char *attribute, double otherwise)
+static Encoding encoding_of(const Input *input, const Found *found)
 {
-    size_t length;
-    double value;
-    bool present = nc_inq_attlen(input->id, id, attribute, &length) == NC_NOERR && length == 1 &&
-                   nc_get_att_double(input->id, id, attribute, &value) == NC_NOERR;
-    return present ? value : otherwise;
+    Encoding encoding;
+    input_check(input, encoding_read(input->id, found->id, &encoding), found->variable->name);
+    return encoding;
 }
 
-/* How stored numbers become values, and which of them are allowed. */
+/* What a number that is stored as it is must keep to. */
 typedef struct {
-    double fill, missing, scale, offset, least, most;
+    double fill, least, most;
 } Rules;
-
-static Rules rules_of(const Input *input, const Found *found)
-{
-    double unwritten = found->type == NC_INT     ? NC_FILL_INT
-                       : found->type == NC_FLOAT ? (double)NC_FILL_FLOAT
-                                                 : NC_FILL_DOUBLE;
-    double fill = number_attribute(input, found->id, "_FillValue", NAN);
-    return (Rules){.fill = isnan(fill) ? unwritten : fill,
-                   .missing = number_attribute(input, found->id, "missing_value", NAN),
-                   .scale = number_attribute(input, found->id, "scale_factor", 1),
-                   .offset = number_attribute(input, found->id, "add_offset", 0),
-                   .least = found->variable->least,
-                   .most = found->variable->most};
-}
-
-void input_unpack(const Input *input, int id, int64_t count, double *values)
-{
-    Found found = {.id = id, .variable = &(Variable){0}};
-    input_check(input, nc_inq_vartype(input->id, id, &found.type), "a variable");
-    Rules rules = rules_of(input, &found);
-    for (int64_t i = 0; i < count; i++) {
-        bool missing = values[i] == rules.fill || values[i] == rules.missing;
-        values[i] = missing ? NAN : values[i] * rules.scale + rules.offset;
-    }
-}
 
 static inline bool is_wrong(const Rules *rules, double value)
 {
-    return !((value >= rules->least) & (value <= rules->most)) | (value == rules->fill) |
-           (value == rules->missing);
+    return !((value >= rules->least) & (value <= rules->most)) | (value == rules->fill);
 }
 
 /* The quick test of a block that needs no conversion. */
@@ -235,31 +223,32 @@ static _Noreturn void reject(const Input *input, const Found *found, const size_
          found->rank ? " (counting from 1)" : "", cause);
 }
 
-/* The careful way: through doubles, unpacking and checking each value. */
+/* The careful way: through doubles, unencoding and checking each value. */
 static void convert(const Input *input, const Found *found, const size_t *start,
                     const size_t *count, int64_t total, void *values)
 {
     const double rounding = 1e-9; /* a fraction from someone's arithmetic may overshoot by this */
-    Rules rules = rules_of(input, found);
+    Encoding encoding = encoding_of(input, found);
+    double least = found->variable->least, most = found->variable->most;
     Storage storage = found->variable->storage;
     double *stored = allocate(total, sizeof *stored);
     input_check(input, nc_get_vara_double(input->id, found->id, start, count, stored),
                 found->variable->name);
-    double slack = rules.least == 0 && rules.most == 1 && storage == AS_DOUBLE ? rounding : 0;
+    double slack = least == 0 && most == 1 && storage == AS_DOUBLE ? rounding : 0;
     for (int64_t i = 0; i < total; i++) {
-        double value = stored[i] * rules.scale + rules.offset;
-        if (isnan(value))
+        double value = encoding_value(&encoding, stored[i]);
+        if (isnan(stored[i]))
             reject(input, found, start, count, i, "is NaN, a missing value");
-        if (stored[i] == rules.fill || stored[i] == rules.missing)
-            reject(input, found, start, count, i, "is a fill value, a missing value");
-        if (value < rules.least - slack || value > rules.most + slack)
+        if (isnan(value))
             reject(input, found, start, count, i,
-                   format_text("is %.10g, outside the range %g to %g", value, rules.least,
-                               rules.most));
+                   "is a fill value or not in its valid range, so it is missing");
+        if (value < least - slack || value > most + slack)
+            reject(input, found, start, count, i,
+                   format_text("is %.10g, outside the range %g to %g", value, least, most));
         if ((storage == AS_INT || storage == AS_INT64) && value != floor(value))
             reject(input, found, start, count, i, "is not a whole number");
         if (storage == AS_DOUBLE)
-            ((double *)values)[i] = fmin(fmax(value, rules.least), rules.most);
+            ((double *)values)[i] = fmin(fmax(value, least), most);
         else if (storage == AS_FLOAT)
             ((float *)values)[i] = (float)value;
         else if (storage == AS_INT)
@@ -287,9 +276,11 @@ static void read_block(const Input *input, const Found *found, const int64_t *st
     if (total == 0)
         return;
     const char *phase = stopwatch_switch("files");
-    Rules rules = rules_of(input, found);
+    Encoding encoding = encoding_of(input, found);
+    Rules rules = {encoding.missing[0], fmax(found->variable->least, encoding.valid[0]),
+                   fmin(found->variable->most, encoding.valid[1])};
     Storage storage = found->variable->storage;
-    bool plain = found->type == native[storage] && rules.scale == 1 && rules.offset == 0;
+    bool plain = found->type == native[storage] && encoding_is_plain(&encoding);
     if (plain)
         input_check(input, nc_get_vara(input->id, found->id, from, extent, values),
                     found->variable->name);
@@ -315,13 +306,10 @@ void input_foreign_block(const Input *input, const char *variable, int rank, con
         total *= extent[d] = (size_t)count[d];
     }
     input_check(input, nc_inq_varid(input->id, variable, &found.id), variable);
-    input_check(input, nc_inq_vartype(input->id, found.id, &found.type), variable);
     input_check(input, nc_get_vara_double(input->id, found.id, from, extent, values), variable);
-    Rules rules = rules_of(input, &found);
-    for (size_t i = 0; i < total; i++) {
-        bool missing = values[i] == rules.fill || values[i] == rules.missing;
-        values[i] = missing ? NAN : values[i] * rules.scale + rules.offset;
-    }
+    Encoding encoding = encoding_of(input, &found);
+    for (size_t i = 0; i < total; i++)
+        values[i] = encoding_value(&encoding, values[i]);
 }
 
 void input_read(const Input *input, const char *variable, int64_t count, void *values)
@@ -403,7 +391,8 @@ char *input_text(const Input *input, const char *variable, const char *attribute
 
 double input_setting(const Input *input, const char *attribute, double least, double most)
 {
-    double value = number_attribute(input, NC_GLOBAL, attribute, NAN);
+    double value = NAN;
+    attribute_numbers(input->id, NC_GLOBAL, attribute, 1, &value);
     if (isnan(value))
         fail("%s: has no numeric attribute '%s', which every state has", input->name, attribute);
     if (value < least || value > most)

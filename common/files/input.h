@@ -39,10 +39,6 @@ void input_read(const Input *input, const char *variable, int64_t count, void *v
 /* The same, into a new array. With a count of 0 the variable need not exist. */
 void *input_array(const Input *input, const char *variable, int64_t count);
 
-/* For a variable outside the catalogue, given by the library's id: turns stored numbers into
- * values, with NaN for those that are missing. */
-void input_unpack(const Input *input, int id, int64_t count, double *values);
-
 /* A variable without dimensions. */
 double input_scalar(const Input *input, const char *variable);
 

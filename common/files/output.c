@@ -149,6 +149,8 @@ static int64_t define(Output *output, Item *item, int64_t letters)
     item->id = sink_variable(sink, variable->name, types[variable->storage], rank, ids);
     put_text(sink, item->id, "units", variable->units);
     put_text(sink, item->id, "long_name", variable->meaning);
+    if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)
+        put_text(sink, item->id, "positive", "down");
     if (letters > 0)
         put_text(sink, item->id, "_Encoding", "utf-8");
     return total;

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/units.h"
-#include "files/input.h"
+#include "rock/names.h"
+#include "rock/netcdf_axes.h"
 
 #include <math.h>
 #include <netcdf.h>
@@ -21,37 +21,6 @@ bool netcdf_rock_recognises(const char *path)
     return whole && (!memcmp(start, "\211HDF", 4) || (!memcmp(start, "CDF", 3) && start[3] < '\t'));
 }
 
-typedef struct {
-    const char *name;
-    int id, rank;
-    nc_type type;
-    int axis[AXES]; /* of each dimension */
-    size_t n[AXES];
-} Array;
-
-/* Dimensions with other names than x, y and z are told by their order. */
-static void read_shape(const Input *input, Array *array)
-{
-    int ids[NC_MAX_VAR_DIMS];
-    input_check(input,
-                nc_inq_var(input->id, array->id, NULL, &array->type, &array->rank, ids, NULL),
-                array->name);
-    array->n[X] = array->n[Y] = array->n[Z] = 1;
-    for (int d = array->rank - 1, axis = X; d >= 0; d--, axis++) {
-        char dimension[NC_MAX_NAME + 1];
-        size_t length;
-        input_check(input, nc_inq_dim(input->id, ids[d], dimension, &length), array->name);
-        int named = axis;
-        for (int a = 0; a < AXES; a++)
-            named = strcmp(dimension, axis_name[a]) == 0 ? a : named;
-        if (named < axis || array->rank > AXES || named + d > Z)
-            fail("%s: '%s' should have the dimensions (z, y, x), in that order", input->name,
-                 array->name);
-        array->axis[d] = axis = named;
-        array->n[axis] = length;
-    }
-}
-
 static bool has_shape(const Array *array, int nx, int ny, int nz)
 {
     return array->n[X] == (size_t)nx && array->n[Y] == (size_t)ny && array->n[Z] == (size_t)nz;
@@ -59,41 +28,61 @@ static bool has_shape(const Array *array, int nx, int ny, int nz)
 
 static double read_unit(const Input *input, const Array *array, Property property)
 {
-    Quantity quantity = property <= KYZ ? PERMEABILITY : PURE_NUMBER;
+    Quantity quantity = rock_names[property].quantity;
     char *units = input_text(input, array->name, "units");
     double factor = quantity == PURE_NUMBER;
     if (units && *units) {
         factor = units_agree(units, units_si(quantity)) ? 1 : units_factor(units, quantity);
         if (factor == 0)
-            fail("%s: '%s' has the units '%s', but should have %s or %s", input->name, array->name,
-                 units, units_si(quantity), units_examples(quantity));
+            fail("%s: '%s' has the units '%s': %s", input->name, array->name, units,
+                 units_complaint(units, quantity));
     }
     free(units);
     return factor;
+}
+
+/* Reads a box of the grid, in the grid's order. `stored` has room for it. */
+static void read_box(const Input *input, const Array *array, const int64_t at[AXES],
+                     const int64_t extent[AXES], double *stored, double *block)
+{
+    int64_t start[MOST_DIMENSIONS], count[MOST_DIMENSIONS], stride[AXES] = {0};
+    int64_t corner = 0, size = 1;
+    for (int d = array->rank - 1; d >= 0; size *= count[d--]) {
+        int a = array->axis[d];
+        start[d] = 0;
+        count[d] = a < 0 ? 1 : extent[a];
+        if (a < 0)
+            continue;
+        start[d] = array->reversed[a] ? (int64_t)array->n[a] - at[a] - extent[a] : at[a];
+        stride[a] = array->reversed[a] ? -size : size;
+        corner += array->reversed[a] ? (extent[a] - 1) * size : 0;
+    }
+    input_foreign_block(input, array->name, array->rank, start, count, stored);
+    for (int64_t k = 0; k < extent[Z]; k++)
+        for (int64_t j = 0; j < extent[Y]; j++)
+            for (int64_t i = 0; i < extent[X]; i++)
+                *block++ = stored[corner + i * stride[X] + j * stride[Y] + k * stride[Z]];
 }
 
 /* Reads along the slowest axis whose faster ones fit in a block; returns the number of values. */
 static int64_t read_block(const Input *input, const Array *array, int64_t first, int64_t left,
                           double *block)
 {
-    size_t at[AXES], extent[AXES], start[AXES] = {0}, count[AXES] = {0}, total = 1;
+    int64_t at[AXES], extent[AXES], total = 1;
     bool whole = true;
     for (int a = 0; a < AXES; a++) {
-        at[a] = (size_t)first % array->n[a];
-        first /= (int64_t)array->n[a];
+        int64_t n = (int64_t)array->n[a];
+        at[a] = first % n;
+        first /= n;
         /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every extent is at least 1 */
-        int64_t fitting = whole ? fewer(left, STORE_BLOCK) / (int64_t)total : 1;
-        extent[a] = (size_t)fewer((int64_t)(array->n[a] - at[a]), fitting);
+        extent[a] = fewer(n - at[a], whole ? fewer(left, STORE_BLOCK) / total : 1);
         total *= extent[a];
-        whole = whole && extent[a] == array->n[a];
+        whole = whole && extent[a] == n;
     }
-    for (int d = 0; d < array->rank; d++) {
-        start[d] = at[array->axis[d]];
-        count[d] = extent[array->axis[d]];
-    }
-    input_check(input, nc_get_vara_double(input->id, array->id, start, count, block), array->name);
-    input_unpack(input, array->id, (int64_t)total, block);
-    return (int64_t)total;
+    double *stored = allocate(total, sizeof *stored);
+    read_box(input, array, at, extent, stored, block);
+    free(stored);
+    return total;
 }
 
 static void read_variable(const Input *input, const char *name, const Layout *layout,
@@ -102,7 +91,7 @@ static void read_variable(const Input *input, const char *name, const Layout *la
     Array array = {.name = name};
     if (nc_inq_varid(input->id, name, &array.id) != NC_NOERR)
         return;
-    read_shape(input, &array);
+    netcdf_axes_read(input, &array, layout);
     const int *n = layout->n, *fine = layout->grid->n;
     bool whole = has_shape(&array, n[X], n[Y], n[Z]);
     bool coarse = whole || has_shape(&array, n[X], n[Y], layout->layers);
@@ -118,9 +107,6 @@ static void read_variable(const Input *input, const char *name, const Layout *la
     double *block = allocate(fewer(cells, STORE_BLOCK), sizeof *block);
     for (int64_t done = 0, count; done < cells; done += count) {
         count = read_block(input, &array, offset + done, cells - done, block);
-        for (int64_t i = 0; i < count && (property == POROSITY || property == SATURATION); i++)
-            if (fabs(block[i] * values->unit - 0.5) < 0.5 + 1e-9) /* someone's rounding */
-                block[i] = clamp(block[i], 0, 1 / values->unit);
         store_write(values->store, done, count, block);
     }
     free(block);
@@ -133,7 +119,7 @@ Rock netcdf_rock_read(const char *path, const char *name, const Layout *layout, 
     free(input->name);
     input->name = format_text("%s", name);
     for (Property p = 0; p < PROPERTIES; p++)
-        if ((p == SATURATION) == (wanted == SATURATION) && (p > KYZ || wanted == KXX))
+        if (property_goes_with(p, wanted))
             read_variable(input, property_name[p], layout, p, &rock);
     rock.isotropic = wanted == KXX && !rock.of[KXX].store;
     if (rock.isotropic)

@@ -1,5 +1,5 @@
-/* Rock and saturation from a netCDF file, which may be a state or a user's own. Its variables have
- * the dimensions (z, y, x), less any of one cell, and the shape of the grid as `cells` gives it,
+/* Rock and saturation from a netCDF file, which may be a state or a user's own. Its variables are
+ * placed by their dimensions and coordinates. They have the shape of the grid as `cells` gives it,
  * of the kept layers, or of those after refining. Any known unit will do. */
 #ifndef ROCK_NETCDF_ROCK_H
 #define ROCK_NETCDF_ROCK_H

@@ -2,14 +2,13 @@
 
 #include "base/memory.h"
 #include "model/model.h"
-#include "text/spelling.h"
+#include "text/rows.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { SWOF_COLUMNS = 4, MOST_COLUMNS = 64 };
+enum { SWOF_COLUMNS = 4 };
 
 typedef struct {
     double value; /* NaN for a default */
@@ -21,10 +20,10 @@ typedef struct {
     int64_t count, capacity;
 } Items;
 
-static void add_item(const Tokens *tokens, Items *list, Item item)
+static void add_item(const Text *text, Items *list, Item item)
 {
     if (list->count == (int64_t)MOST_ROWS * SWOF_COLUMNS)
-        text_fail(tokens->text, "the table is past the limit of %d rows", MOST_ROWS);
+        text_fail(text, "the table is past the limit of %d rows", MOST_ROWS);
     list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof item);
     list->items[list->count++] = item;
 }
@@ -69,15 +68,15 @@ static RelpermRow make_row(const char *name, const Item *items)
 }
 
 /* Frees the items. */
-static void make_table(const Tokens *tokens, Items list, Fluid *fluid)
+static void make_table(const Text *text, Items list, Fluid *fluid)
 {
-    const char *name = tokens->text->name;
+    const char *name = text->name;
     Item *items = list.items;
     int64_t count = list.count, capillary_line = 0;
     if (count % SWOF_COLUMNS != 0)
-        text_fail(tokens->text, "the table has %" PRId64 " numbers, but needs rows of 4", count);
+        text_fail(text, "the table has %" PRId64 " numbers, but needs rows of 4", count);
     if (count / SWOF_COLUMNS < 2)
-        text_fail(tokens->text, "expected SWOF, or a table of two or more rows");
+        text_fail(text, "expected SWOF, or a table of two or more rows");
     int rows = fluid->rows = (int)(count / SWOF_COLUMNS);
     fluid->table = allocate(rows, sizeof *fluid->table);
     for (int row = 0; row < rows; row++) {
@@ -105,77 +104,69 @@ void relperm_table_scan(Tokens *tokens, Fluid *fluid)
     while (tokens_next(tokens) != TOKEN_SLASH && tokens->kind != TOKEN_END) {
         Item item = {.line = tokens->line};
         for (int64_t repeat = tokens_number(tokens, &item.value); repeat > 0; repeat--)
-            add_item(tokens, &list, item);
+            add_item(tokens->text, &list, item);
     }
-    make_table(tokens, list, fluid);
+    make_table(tokens->text, list, fluid);
 }
 
-/* One line of a plain table. */
-typedef struct {
-    int64_t line;
-    int count, numbers;
-    double value[MOST_COLUMNS]; /* NaN for a word */
-    int place[SWOF_COLUMNS];    /* of the word that names each of SWOF's columns, or -1 */
-} Line;
+/* In the order of SWOF. */
+static const Heading headings[] = {{"sw s swat saturation watersaturation", PURE_NUMBER},
+                                   {"krw", PURE_NUMBER},
+                                   {"kro krow krn", PURE_NUMBER},
+                                   {"pc pcow", PRESSURE},
+                                   {0}};
 
-/* The column that a heading such as "Sw" or "Pc(psi)" names, or -1. */
-static int named_column(char *word)
+static bool is_data(const Row *row)
 {
-    static const struct {
-        const char *name;
-        int column;
-    } headings[] = {{"sw", 0},   {"s", 0},   {"saturation", 0}, {"krw", 1},  {"kro", 2},
-                    {"krow", 2}, {"krn", 2}, {"pc", 3},         {"pcow", 3}, {NULL, -1}};
-    word[strcspn(word, " ([")] = '\0';
-    int row = spelling_index(word, &headings->name, sizeof *headings);
-    return row < 0 ? -1 : headings[row].column;
+    return row->values > 1 && row->values >= row->words;
 }
 
-static bool read_line(Tokens *tokens, Line *line)
+/* Finds each of SWOF's columns, or -1, and returns whether the header names all that are needed. */
+static bool find_named_columns(const Rows *rows, int place[SWOF_COLUMNS])
 {
-    *line = (Line){.place = {-1, -1, -1, -1}};
-    while (tokens_next(tokens) != TOKEN_END && !(tokens->starts_line && line->count > 0)) {
-        if (tokens->kind == TOKEN_SLASH || strchr("([", *tokens->word) ||
-            line->count == MOST_COLUMNS)
-            continue;
-        line->line = tokens->line;
-        double *value = &line->value[line->count];
-        if (!tokens_is_number(tokens) || tokens_number(tokens, value) != 1)
-            *value = NAN;
-        int column = named_column(tokens->word);
-        if (column >= 0)
-            line->place[column] = line->count;
-        line->numbers += !isnan(*value);
-        line->count++;
+    if (!row_fits(&rows->row, &rows->header))
+        return false;
+    for (int column = 0; column < rows->header.filled; column++) {
+        char unit[UNIT_SIZE];
+        int named = rows_heading(rows, column, headings, unit);
+        if (named >= 0 && named <= PHASES && place[named] >= 0)
+            rows_fail(rows, &rows->header, "columns %d and %d name the same quantity",
+                      place[named] + 1, column + 1);
+        if (named >= 0)
+            place[named] = column;
     }
-    tokens->again = true;
-    return line->count > 0;
+    return place[0] >= 0 && place[1] >= 0 && place[2] >= 0;
 }
 
-/* The columns are SWOF's, in its order, unless a header names them. */
+/* The same for columns in the order of SWOF, and returns whether there are three or four. */
+static bool find_plain_columns(const Row *row, int place[SWOF_COLUMNS])
+{
+    int found = 0;
+    place[SWOF_COLUMNS - 1] = -1;
+    for (int column = 0; column < row->filled; column++)
+        if (*row_item(row, column) && found++ < SWOF_COLUMNS)
+            place[found - 1] = column;
+    return found == SWOF_COLUMNS - 1 || found == SWOF_COLUMNS;
+}
+
 void relperm_table_read(const char *path, const char *name, Fluid *fluid)
 {
-    Tokens *tokens = tokens_open(path, name);
-    Line line, header = {0};
-    while (read_line(tokens, &line) && line.numbers < 2)
-        if (line.place[0] >= 0 && line.place[1] >= 0 && line.place[2] >= 0)
-            header = line;
-    if (header.count != line.count)
-        header =
-            (Line){.count = line.count > 3 ? 4 : 3, .place = {0, 1, 2, line.count > 3 ? 3 : -1}};
+    Rows *rows = rows_open(path, name);
+    const Row *row = &rows->row;
+    rows_find_data(rows, headings, is_data);
+    int place[SWOF_COLUMNS] = {-1, -1, -1, -1}, width = row->values + row->words;
+    bool named = find_named_columns(rows, place);
     Items list = {0};
-    for (; line.count > 0; read_line(tokens, &line))
-        for (int c = 0; c < SWOF_COLUMNS; c++) {
-            Item item = {header.place[c] < 0 ? 0 : line.value[header.place[c]], line.line};
-            if (line.count != header.count)
-                fail("%s:%" PRId64 ": every row needs the same columns: saturation, krw, kro and, "
-                     "if any, the capillary pressure",
-                     tokens->text->name, line.line);
-            if (isnan(item.value))
-                fail("%s:%" PRId64 ": column %d is not a number", tokens->text->name, line.line,
-                     header.place[c] + 1);
-            add_item(tokens, &list, item);
-        }
-    make_table(tokens, list, fluid);
-    tokens_close(tokens);
+    for (; row->count > 0; rows_next(rows)) {
+        if (named ? !row_fits(row, &rows->header)
+                  : !find_plain_columns(row, place) || row->values + row->words != width)
+            rows_fail(rows, row,
+                      "every row needs the same columns: saturation, krw, kro and, if any, the "
+                      "capillary pressure");
+        for (int c = 0; c < SWOF_COLUMNS; c++)
+            add_item(rows->text, &list,
+                     (Item){place[c] < 0 ? 0 : rows_number(rows, place[c]), row->line});
+    }
+    make_table(rows->text, list, fluid);
+    rows_close(rows);
 }

@@ -4,7 +4,6 @@
 #include "base/numbers.h"
 
 #include <ctype.h>
-#include <stdbool.h>
 #include <string.h>
 #include <strings.h>
 
@@ -61,4 +60,13 @@ int spelling_find(const char *word, const char *const *names, size_t stride, con
         if (distance(word, name) < distance(word, nearest))
             nearest = name;
     fail("%s: unknown %s '%.60s'; did you mean '%s'?", place, what, word, nearest);
+}
+
+bool spelling_is_listed(const char *word, const char *names)
+{
+    for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' '))
+        if (names[length - 1] == '*' ? strncmp(word, names, length - 1) == 0
+                                     : strncmp(word, names, length) == 0 && !word[length])
+            return true;
+    return false;
 }

@@ -3,6 +3,7 @@
 #ifndef TEXT_SPELLING_H
 #define TEXT_SPELLING_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* The word's row, or -1. */
@@ -12,5 +13,9 @@ int spelling_index(const char *word, const char *const *names, size_t stride);
  * `what` says what the word should have been, such as "section". */
 int spelling_find(const char *word, const char *const *names, size_t stride, const char *place,
                   const char *what);
+
+/* Whether the word, exactly as it is, is among names with a space between each two. A star that
+ * ends a name stands for any ending. */
+bool spelling_is_listed(const char *word, const char *names);
 
 #endif

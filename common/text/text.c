@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CHUNK = 1 << 16, MOST_AHEAD = 64, LONGEST_CHARACTER = 4, LONGEST_LINE = 1 << 28 };
+enum { CHUNK = 1 << 16, LONGEST_CHARACTER = 4, LONGEST_LINE = 1 << 28 };
 enum { BYTE_ORDER_MARK = 0xfeff, REPLACEMENT = 0xfffd, MINUS_SIGN = 0x2212, DOS_END = 0x1a };
 
 struct Decoder {
@@ -56,7 +56,7 @@ Text *text_open(const char *path, const char *name)
     Text *text = allocate(1, sizeof *text);
     Decoder *decoder = allocate(1, sizeof *decoder);
     decoder->file = file;
-    *text = (Text){format_text("%s", name), 1, decoder->decoded, decoder->decoded, decoder};
+    *text = (Text){format_text("%s", name), 1, decoder->decoded, decoder->decoded, ' ', decoder};
     read_more(text);
     detect_encoding(decoder);
     return text;
@@ -122,18 +122,19 @@ static char *put_utf8(char *to, uint32_t c)
 
 static bool is_blank(uint32_t c)
 {
-    return c == '\t' || c == '\v' || c == '\f' || c == DOS_END || c == 0xa0 || c == 0x202f ||
+    return c == '\v' || c == '\f' || c == DOS_END || c == 0xa0 || c == 0x202f ||
            (c >= 0x2000 && c <= 0x200a) || c == 0x3000;
 }
 
 /* The usual chunk: ASCII with Unix line ends. Returns whether it was one. The loop vectorises. */
-static bool copy_plain(const unsigned char *restrict from, size_t count, char *restrict to)
+static bool copy_plain(const unsigned char *restrict from, size_t count, char tab,
+                       char *restrict to)
 {
     unsigned char odd = 0;
     for (size_t i = 0; i < count; i++) {
-        unsigned char c = from[i] == '\t' ? ' ' : from[i];
-        odd |= (unsigned char)((c > '~') | ((c < ' ') & (c != '\n')));
-        to[i] = (char)c;
+        unsigned char c = from[i];
+        odd |= (unsigned char)((c > '~') | ((c < ' ') & (c != '\n') & (c != '\t')));
+        to[i] = c == '\t' ? tab : (char)c;
     }
     return !odd;
 }
@@ -143,12 +144,13 @@ static char *decode_chunk(const Text *text, char *to)
 {
     Decoder *decoder = text->decoder;
     if (decoder->width == 1 && !decoder->after_return &&
-        copy_plain(decoder->raw, decoder->held, to))
+        copy_plain(decoder->raw, decoder->held, text->tab, to))
         return to + (decoder->used = decoder->held);
     size_t stop = decoder->held == CHUNK ? CHUNK - LONGEST_CHARACTER : decoder->held;
     while (decoder->used < stop) {
         uint32_t c = decoder->width == 1 ? take_narrow(decoder) : take_wide(decoder);
-        if (c < ' ' && c != '\n' && c != '\r' && !is_blank(c))
+        c = c == '\t' ? (uint32_t)text->tab : c;
+        if (c < ' ' && c != '\n' && c != '\r' && c != '\t' && !is_blank(c))
             fail("%s: is not a text file: it holds the control character %u", text->name, c);
         if (c != BYTE_ORDER_MARK && c != 0x200b && !(c == '\n' && decoder->after_return))
             to = put_utf8(to, c == '\r' ? '\n' : is_blank(c) ? ' ' : c == MINUS_SIGN ? '-' : c);

@@ -9,7 +9,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { END_OF_TEXT = -1 };
+enum { END_OF_TEXT = -1, MOST_AHEAD = 1 << 14 };
 
 typedef struct Decoder Decoder;
 
@@ -17,6 +17,7 @@ typedef struct {
     char *name;             /* for messages */
     int64_t line;           /* of the next character, from 1 */
     const char *next, *end; /* what is decoded and not yet taken; *end is a zero */
+    char tab;               /* what a tab becomes: a space, unless it is set before reading */
     Decoder *decoder;
 } Text;
 
@@ -24,7 +25,7 @@ typedef struct {
 Text *text_open(const char *path, const char *name);
 void text_close(Text *text);
 
-/* What comes next, ended by a zero: at least `count` bytes, up to 64, unless the text ends. */
+/* What comes next, ended by a zero: at least `count` bytes, up to MOST_AHEAD, if there are. */
 const char *text_ahead(Text *text, int count);
 
 static inline int text_peek(Text *text)

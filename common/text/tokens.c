@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { SHOWN = 60 };
+
 Tokens *tokens_open(const char *path, const char *name)
 {
     Tokens *tokens = allocate(1, sizeof *tokens);
@@ -30,6 +32,15 @@ static bool is_one_of(int c, const char *set)
     return c > 0 && strchr(set, c);
 }
 
+static void skip_comment(Tokens *tokens)
+{
+    const char *rest = text_ahead(tokens->text, SHOWN);
+    int length = tokens->lenient ? 0 : (int)number_error_length(rest);
+    if (length > 0)
+        text_fail(tokens->text, "'%.*s' is not a number", length, rest);
+    text_skip_line(tokens->text);
+}
+
 static void skip_separators(Tokens *tokens)
 {
     Text *text = tokens->text;
@@ -39,7 +50,7 @@ static void skip_separators(Tokens *tokens)
         if (c == ' ' || c == '\n' || c == ';' || c == ',')
             text_take(text);
         else if (is_one_of(c, "#!%"))
-            text_skip_line(text);
+            skip_comment(tokens);
         else
             break;
 }
@@ -90,7 +101,6 @@ static size_t read_until(Tokens *tokens, size_t length, const char *ends)
 /* Looks past a comma, to tell a list such as 0.2,0.3 from a number such as 0,2. */
 static void check_comma(Tokens *tokens, size_t length)
 {
-    enum { SHOWN = 60 };
     char whole[2 * SHOWN + 1] = "";
     const char *rest = text_ahead(tokens->text, SHOWN);
     size_t more = strcspn(rest, " \n;/");
@@ -126,7 +136,7 @@ static TokenKind advance(Tokens *tokens, const char *ends)
             break;
         }
         length = read_until(tokens, 0, ends);
-        if (length > 0 && !in_list && text_peek(text) == ',')
+        if (length > 0 && !in_list && !tokens->lenient && text_peek(text) == ',')
             check_comma(tokens, length);
     }
     tokens->starts_line = text->line > tokens->line;

@@ -21,7 +21,8 @@ typedef struct {
     char word[LONGEST_TOKEN + 1];
     int64_t line;
     bool starts_line;
-    bool again; /* set this to have the same token once more */
+    bool again;   /* set this to have the same token once more */
+    bool lenient; /* set this to look through a file of unknown kind, without refusing numbers */
 } Tokens;
 
 /* Opens the file before its first token. */

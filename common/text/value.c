@@ -59,8 +59,7 @@ double value_unit(const Entry *entry, const char *unit)
             entry_fail(entry, "cannot read '%.60s': one unit follows the last number", unit);
     if (quantity == PURE_NUMBER)
         entry_fail(entry, "takes no unit, but has '%.60s'", unit);
-    entry_fail(entry, "'%.60s' is not a unit of %s, such as %s, %s", unit,
-               units_quantity_name(quantity), units_si(quantity), units_examples(quantity));
+    entry_fail(entry, "%s", units_complaint(unit, quantity));
 }
 
 static void check_range(const Entry *entry, double value)
