@@ -82,6 +82,12 @@ def test_one_file_gives_all_properties_in_its_own_units(tmp_path):
     assert "k.csv:1: skipping columns with unknown names: 'facies'" in state.notes
 
 
+def test_a_column_of_text_may_hold_anything(tmp_path):
+    texts = ["a\tb", "c; d", '"e,\nf"', '"5"" core"', "No. 7", "shale (50%"] * 4
+    state = read(tmp_path, table("id,note,perm", COUNTING, texts, COUNTING))
+    assert_allclose(state.permeability_xx, COUNTING * MD)
+
+
 def test_a_faulty_column_counts_only_if_it_is_used(tmp_path):
     assert (read(tmp_path, table("perm,poro", COUNTING, COUNTING)).porosity == 0.25).all()
     assert "k.csv:3: porosity '2.0' is above 1" in refusal(tmp_path, *FILE, "rock.porosity=")

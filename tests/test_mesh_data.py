@@ -42,6 +42,7 @@ def test_every_way_of_writing_bare_numbers_gives_the_same_rock(tmp_path):
         b"Field permeability\nMade in 2024, by hand\n\nsep=,\n" + words(COUNTING, ",").encode(),
         b"Permeability of top layer\n" + "".join(map(words, COUNTING.reshape(6, 4))).encode(),
         b"k (layer 1)\n" + words(COUNTING, "\n").encode(),
+        b"Layer\n" + words(COUNTING, "\n").encode(),
         b"perm\n" + words([COUNTING] * 3, "\n").encode(),
         gzip.compress(plain[:30].encode()) + gzip.compress(plain[30:].encode()),
         lzma.compress(plain.encode()),

@@ -24,12 +24,13 @@ Rows *columns_open(const char *path, const char *name)
     return rows;
 }
 
-/* The only column may well be titled "k (layer 1)". */
-static bool has_strange_unit(const Rows *rows)
+/* The only column may well be titled "kz", "Layer" or "k (run 1)", and hold what is wanted. */
+static bool is_title(const Rows *rows)
 {
     char unit[UNIT_SIZE];
     int name = rows_heading(rows, 0, rock_names, unit);
-    return name < 0 || units_factor(unit, rock_names[name].quantity) == 0;
+    return name < 0 || name == KYY || name == KZZ || name > NAME_K ||
+           units_factor(unit, rock_names[name].quantity) == 0;
 }
 
 static bool has_header(Rows *rows, int64_t cells)
@@ -38,7 +39,7 @@ static bool has_header(Rows *rows, int64_t cells)
     int names = rows_count_names(header, rock_names);
     if (names > 1 && header->delimiter != ' ' && header->delimiter == rows->row.delimiter)
         return true;
-    if (!row_fits(&rows->row, header) || (header->filled == 1 && has_strange_unit(rows)))
+    if (!row_fits(&rows->row, header) || (header->filled == 1 && is_title(rows)))
         return false;
     if (names > 1 && names == header->words)
         return true;

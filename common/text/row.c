@@ -121,7 +121,7 @@ static const char *skip_brackets(const char *text)
 static const char *end_of_words(const char *item, char delimiter)
 {
     const char *end = item;
-    while (*end && *end != ';' && *end != delimiter && !(*end == '\t' && delimiter == ' ')) {
+    while (*end && *end != delimiter && !(delimiter == ' ' && is_one_of(*end, ";\t"))) {
         if (end > item && end[-1] == ' ' && *end != '/' && starts_comment(end))
             break;
         end = skip_brackets(end) > end ? skip_brackets(end) : end + 1;
@@ -149,8 +149,8 @@ static void split(Row *row, const char *line, bool commas_separate)
 {
     row->remark = *line != '/' && (starts_comment(line) || strcmp(line, "%") == 0);
     const char *next = line + (row->remark ? strspn(line, "-#!%" BLANKS) : 0);
-    row->delimiter = find_delimiter(next);
-    commas_separate &= row->delimiter == ',';
+    commas_separate &= strchr(next, ',') != NULL;
+    row->delimiter = commas_separate ? ',' : find_delimiter(next);
     for (bool in_list = false; *next && !starts_comment(next) && !row->cut;) {
         if (row->values > 0 && strcmp(next, "%") == 0)
             break;
@@ -161,19 +161,33 @@ static void split(Row *row, const char *line, bool commas_separate)
     }
 }
 
+/* A spreadsheet puts a text of several lines in quotes. */
+static size_t length_with_quotes(const char *line)
+{
+    const char *end = line;
+    for (; *end && *end != '\n'; end++)
+        if (*end == '"' && (end == line || end[-1] == ',') && *closing_quote(end))
+            end = closing_quote(end);
+    return (size_t)(end - line);
+}
+
 bool row_read(Row *row, Text *text, bool commas_separate)
 {
     memset(row, 0, offsetof(Row, number));
     row->start[0] = 0;
     row->line = text->line;
     const char *ahead = text_ahead(text, MOST_AHEAD);
-    size_t length = strcspn(ahead, "\n");
+    size_t length = commas_separate ? length_with_quotes(ahead) : strcspn(ahead, "\n");
     char line[MOST_AHEAD];
     size_t held = length < MOST_AHEAD ? length : MOST_AHEAD - 1;
     memcpy(line, ahead, held);
     line[held] = '\0';
     split(row, skip_blanks(line), commas_separate);
     row->cut |= held < length;
+    for (const char *c = line; (c = strchr(c, '\n')); c++) {
+        text_skip_line(text);
+        text_take(text);
+    }
     text_skip_line(text);
     return text_take(text) != END_OF_TEXT || length > 0;
 }
