@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/scratch.h"
-#include "input/text.h"
+#include "text/text.h"
 #include "results/run_folder.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "results/notation.h"
 
 #include "base/memory.h"
-#include "input/units.h"
+#include "base/units.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 /* Numbers and units as they are read from text. */
 #include "base/memory.h"
+#include "base/number_text.h"
 #include "base/numbers.h"
-#include "input/number.h"
-#include "input/units.h"
+#include "base/units.h"
 
 #include <math.h>
 #include <setjmp.h>
@@ -65,6 +65,15 @@ static void units_mean_what_engineers_mean(void **unused)
                  {"D", DURATION, 86400},
                  {"bbl/day", FLOW_RATE, 0.1589873 / 86400},
                  {"Sm³/d", FLOW_RATE, 1.0 / 86400},
+                 {"ML/day", FLOW_RATE, 1e3 / 86400},
+                 {"mL/min", FLOW_RATE, 1e-6 / 60},
+                 {"ml/min", FLOW_RATE, 1e-6 / 60},
+                 {"mm3/s", FLOW_RATE, 1e-9},
+                 {"M3/DAY", FLOW_RATE, 1.0 / 86400},
+                 {"MM", LENGTH, 1e-3},
+                 {"ML/DAY", FLOW_RATE, 0},
+                 {"Mm3/day", FLOW_RATE, 0},
+                 {"MM3/DAY", FLOW_RATE, 0},
                  {"PSI", PRESSURE, 6894.757},
                  {"MPa", PRESSURE, 1e6},
                  {"mPa", PRESSURE, 1e-3},

@@ -1,0 +1,23 @@
+/* A case: the model, and the recipe for its fields. */
+#ifndef CASE_CASE_H
+#define CASE_CASE_H
+
+#include "case/region.h"
+#include "model/model.h"
+#include "rock/rock.h"
+
+typedef struct {
+    Model model;
+    Layout layout;
+    Rock rock; /* with units, porosity, saturation and at least KXX */
+    double min_porosity;
+    Region *regions;
+    int region_count;
+} Case;
+
+void case_free(Case *setup);
+
+/* Whether the rock or a region gives this property. */
+bool case_has(const Case *setup, Property property);
+
+#endif

@@ -1,0 +1,30 @@
+#include "case/formats.h"
+
+#include "eclipse/keyword_file.h"
+#include "rock/bare_numbers.h"
+#include "rock/columns.h"
+#include "rock/gslib.h"
+#include "rock/netcdf_rock.h"
+#include "rock/relperm_table.h"
+
+/* GSLIB's names of variables may be keywords, and a keyword looks like the heading of a column. */
+Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
+{
+    if (netcdf_rock_recognises(path))
+        return netcdf_rock_read(path, name, layout, wanted);
+    if (!gslib_recognises(path, name) && eclipse_recognises_rock(path, name))
+        return eclipse_read_rock(path, name, layout);
+    if (columns_recognises(path, name, layout))
+        return columns_read(path, name, layout, wanted);
+    return bare_numbers_read(path, name, layout, wanted);
+}
+
+void table_read(const char *path, const char *name, Fluid *fluid)
+{
+    if (eclipse_recognises_table(path, name))
+        eclipse_read_table(path, name, fluid);
+    else
+        relperm_table_read(path, name, fluid);
+    if (!fluid->table)
+        fail("%s: holds no SWOF table", name);
+}
