@@ -25,6 +25,7 @@ int main(int argc, char **argv)
     LineSource source = source_from_file(state->input, model);
     Flow flow = flow_read(state);
     Ledger ledger = ledger_read(state->input, model);
+    state->parts = parts_read(state->input, &state->domain);
     step_check_start(state);
 
     Step step = step_take(&flow, &source, next_time);

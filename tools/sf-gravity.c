@@ -28,14 +28,15 @@ int main(int argc, char **argv)
     if (length == 0 && fluid_has_gravity(&state->model.fluid))
         note("%s: no step is waiting for gravity, so nothing changes", state->model.name);
     double *rate = field_read_optional(state->input, domain, "saturation_rate");
+    state->parts = parts_read(state->input, domain);
 
-    gravity_step(state, length, state->saturation, rate);
+    gravity_step(state, length, state->saturation, &state->parts, rate);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
     output_drop(output, "gravity_step");
     field_write(output, domain, "saturation", state->saturation, 1);
-    if (rate)
-        field_write(output, domain, "saturation_rate", rate, 1);
+    parts_write(output, domain, &state->parts);
+    field_write_optional(output, domain, "saturation_rate", rate);
     output_close(output);
 
     free(rate);

@@ -25,6 +25,7 @@ int main(int argc, char **argv)
 
     State *state = state_open(arguments.input);
     state_read_for_pressure(state);
+    state->parts = parts_read(state->input, &state->domain);
     step_check_start(state);
 
     const Stepper stepper = {.take = streamlines_step, .streamlines = true, .name = tool.name};

@@ -41,6 +41,8 @@ static Method read_method(const Section *section, bool full_tensor)
         .reach = value_choice(section_find(section, "reach"), reach_names, REACH_WAVES)};
     if (section_find(section, "order"))
         value_wholes(section_find(section, "order"), 1, 1, &method.order);
+    if (section_find(section, "lines"))
+        value_wholes(section_find(section, "lines"), 1, 1, &method.lines);
     if (method.transport != TRANSPORT_PAPER &&
         (method.directions != DIRECTIONS_BOTH || method.reach != REACH_WAVES))
         note("%s: warning: directions and reach are used only with transport = paper",

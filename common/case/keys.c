@@ -103,6 +103,7 @@ static const Key method[] = {
     {"transport", WORDS},
     {"directions", WORDS},
     {"reach", WORDS},
+    {"lines", PURE_NUMBER, .least = 1, .most = MOST_LINES},
     {0}};
 
 const SectionKind case_sections[] = {

@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <float.h>
+#include <netcdf.h>
 #include <string.h>
 
 /* The bound on "any" number leaves room to square it. */
@@ -39,6 +40,7 @@ static const Variable catalogue[] = {
     {"step_count", "", "1", "steps taken since time 0", NOT_NEGATIVE, STATE},
     {"gravity_step", "", "s", "step that sf-gravity has yet to take", NOT_NEGATIVE, STATE},
 
+    {"least_lines", "", "1", "lines that cross each cell at least", 1, 1000, STATE_INT},
     {"next_step", "", "s", "step that the control will try next", POSITIVE, STATE},
     {"step_error", "", "1", "largest error of a step since the state before", NOT_NEGATIVE, STATE},
     {"last_report", "", "s", "time of the last state that was due, in one that is not", NOT_NEGATIVE, STATE},
@@ -59,6 +61,8 @@ static const Variable catalogue[] = {
     {"source", "z y x", "m3/s", "flow into the cell", ANY, STATE},
     {"source_modes", "source_mode z y x", "m3/s", "higher Legendre modes of the source", ANY, STATE},
     {"saturation", "z y x", "1", "water saturation", FRACTION, STATE},
+    {"saturation_range", "bound z y x", "1", "least and largest saturation in the cell", FRACTION, STATE},
+    {"saturation_parts", "z y x part", "1", "hundredths of the way from the least to the largest", 0, 100, LEVEL_STATE, AS_BYTE},
     {"saturation_rate", "z y x", "1/s", "forecast change of the saturation", ANY, STATE},
     {"mobility_factor", "z y x", "1", "mobility of the stream tubes over that of their mean", 1e-6, 1e6, STATE},
 
@@ -131,6 +135,7 @@ static const Variable catalogue[] = {
     {"line_seed", "line", "1", "the seed's segment, counted along the line", INDEX, LEVEL_LINES, AS_INT},
     {"line_reach", "", "s", "time of flight traced from each seed", NOT_NEGATIVE, LEVEL_LINES, AS_DOUBLE},
     {"segment_cell", "segment", "1", "cell, from 0, with x fastest", INDEX, LEVEL_LINES, AS_INT},
+    {"segment_parts", "segment", "1", "parts of the cell that it passes, five bits each", 0, 32767, LEVEL_LINES, AS_SHORT},
     {"segment_time", "segment", "s", "time of flight through the cell", FLT_MIN, FLT_MAX, LEVEL_LINES, AS_FLOAT},
 
     {"time_of_flight_forward", "z y x", "s", "time from the inlet; -1 where no line passes", -1, 1e100, DIAGNOSIS},
@@ -179,13 +184,21 @@ int variable_dimensions(const Variable *variable, char names[MOST_DIMENSIONS][NA
     return count;
 }
 
+int storage_type(Storage storage)
+{
+    const nc_type types[] = {NC_DOUBLE, NC_FLOAT, NC_INT, NC_INT64, NC_CHAR, NC_BYTE, NC_SHORT};
+    return types[storage];
+}
+
 size_t storage_size(Storage storage)
 {
     const size_t sizes[] = {[AS_DOUBLE] = sizeof(double),
                             [AS_FLOAT] = sizeof(float),
                             [AS_INT] = sizeof(int),
                             [AS_INT64] = sizeof(int64_t),
-                            [AS_NAMES] = 1};
+                            [AS_NAMES] = 1,
+[AS_BYTE] = sizeof(int8_t),
+[AS_SHORT] = sizeof(int16_t)};
     return sizes[storage];
 }
 

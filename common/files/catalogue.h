@@ -8,7 +8,7 @@
 enum { FORMAT_VERSION = 1, MOST_DIMENSIONS = 4, NAME_SIZE = 257 };
 
 /* How a variable is stored, and also the C type of the arrays that are read and written. */
-typedef enum { AS_DOUBLE, AS_FLOAT, AS_INT, AS_INT64, AS_NAMES } Storage;
+typedef enum { AS_DOUBLE, AS_FLOAT, AS_INT, AS_INT64, AS_NAMES, AS_BYTE, AS_SHORT } Storage;
 
 /* The stages that a variable outlives. A stage keeps the levels below its own. */
 typedef enum {
@@ -38,6 +38,7 @@ const Variable *catalogue_get(const char *name);
 /* Splits the variable's dimensions into `names`, and returns their number. */
 int variable_dimensions(const Variable *variable, char names[MOST_DIMENSIONS][NAME_SIZE]);
 
+int storage_type(Storage storage); /* the netCDF library's */
 size_t storage_size(Storage storage);
 
 /* Whether two spellings, such as "m3/s" and "m^3 s-1", are the same unit. */

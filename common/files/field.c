@@ -73,12 +73,6 @@ static Block block_of(const Domain *domain, const char *variable, bool writing)
     return block;
 }
 
-/* The first place of each row of a block. */
-static Walk walk_rows(const Domain *domain, const Block *block)
-{
-    return walk_box(domain, domain->low, (int[]){1, block->n[Y], block->n[Z]});
-}
-
 void field_read_into(const Input *input, const Domain *domain, const char *variable, double *fields,
                      int count)
 {
@@ -95,7 +89,7 @@ void field_read_into(const Input *input, const Domain *domain, const char *varia
                 fail("%s: '%s' is not zero, but an axis of one cell carries no flow", input->name,
                      variable);
         const double *next = packed;
-        for (Walk w = walk_rows(domain, &block); !block.inert && walk_next(&w); next += block.n[X])
+        for (Walk w = walk_rows(domain, block.n); !block.inert && walk_next(&w); next += block.n[X])
             memcpy(fields + f * domain->size + w.cell, next, block.n[X] * sizeof *next);
     }
     free(packed);
@@ -129,7 +123,7 @@ static void write_pending(Output *output, const char *variable, const void *cont
     double *packed = allocate(block.size, sizeof *packed);
     for (int64_t f = 0; f < pending->count; f++) {
         double *next = packed;
-        for (Walk w = walk_rows(domain, &block); !block.inert && walk_next(&w); next += block.n[X])
+        for (Walk w = walk_rows(domain, block.n); !block.inert && walk_next(&w); next += block.n[X])
             memcpy(next, pending->field[f] + w.cell, block.n[X] * sizeof *next);
         block.start[0] = *block.leading ? f : block.start[0];
         output_block(output, variable, block.start, block.count, packed);

@@ -203,7 +203,7 @@ static bool all_fine(Rules rules, Storage storage, const void *values, int64_t c
     else if (storage == AS_INT)
         for (int64_t i = 0; i < count; i++)
             wrong = is_wrong(&rules, ((const int *)values)[i]) ? 1 : wrong;
-    return wrong == 0 && storage != AS_INT64;
+    return wrong == 0 && (storage == AS_DOUBLE || storage == AS_FLOAT || storage == AS_INT);
 }
 
 static _Noreturn void reject(const Input *input, const Found *found, const size_t *start,
@@ -245,7 +245,7 @@ static void convert(const Input *input, const Found *found, const size_t *start,
         if (value < least - slack || value > most + slack)
             reject(input, found, start, count, i,
                    format_text("is %.10g, outside the range %g to %g", value, least, most));
-        if ((storage == AS_INT || storage == AS_INT64) && value != floor(value))
+        if (storage != AS_DOUBLE && storage != AS_FLOAT && value != floor(value))
             reject(input, found, start, count, i, "is not a whole number");
         if (storage == AS_DOUBLE)
             ((double *)values)[i] = fmin(fmax(value, least), most);
@@ -253,6 +253,10 @@ static void convert(const Input *input, const Found *found, const size_t *start,
             ((float *)values)[i] = (float)value;
         else if (storage == AS_INT)
             ((int *)values)[i] = (int)value;
+        else if (storage == AS_BYTE)
+            ((int8_t *)values)[i] = (int8_t)value;
+        else if (storage == AS_SHORT)
+            ((int16_t *)values)[i] = (int16_t)value;
         else
             ((int64_t *)values)[i] = (int64_t)value;
     }
@@ -262,7 +266,6 @@ static void convert(const Input *input, const Found *found, const size_t *start,
 static void read_block(const Input *input, const Found *found, const int64_t *start,
                        const int64_t *count, void *values)
 {
-    const nc_type native[] = {NC_DOUBLE, NC_FLOAT, NC_INT, NC_INT64, NC_CHAR};
     size_t from[MOST_DIMENSIONS] = {0}, extent[MOST_DIMENSIONS] = {0};
     int64_t total = 1;
     for (int d = 0; d < found->rank; d++) {
@@ -280,7 +283,7 @@ static void read_block(const Input *input, const Found *found, const int64_t *st
     Rules rules = {encoding.missing[0], fmax(found->variable->least, encoding.valid[0]),
                    fmin(found->variable->most, encoding.valid[1])};
     Storage storage = found->variable->storage;
-    bool plain = found->type == native[storage] && encoding_is_plain(&encoding);
+    bool plain = found->type == storage_type(storage) && encoding_is_plain(&encoding);
     if (plain)
         input_check(input, nc_get_vara(input->id, found->id, from, extent, values),
                     found->variable->name);

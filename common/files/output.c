@@ -130,7 +130,6 @@ static Item *add_item(Output *output, const char *name)
  * Returns its number of values. */
 static int64_t define(Output *output, Item *item, int64_t letters)
 {
-    const nc_type types[] = {NC_DOUBLE, NC_FLOAT, NC_INT, NC_INT64, NC_CHAR};
     const Variable *variable = item->variable;
     const Sink *sink = &output->sink;
     char names[MOST_DIMENSIONS][NAME_SIZE];
@@ -148,7 +147,7 @@ static int64_t define(Output *output, Item *item, int64_t letters)
         ids[rank++] = sink_dimension(sink, name, letters);
         free(name);
     }
-    item->id = sink_variable(sink, variable->name, types[variable->storage], rank, ids);
+    item->id = sink_variable(sink, variable->name, storage_type(variable->storage), rank, ids);
     put_text(sink, item->id, "units", variable->units);
     put_text(sink, item->id, "long_name", variable->meaning);
     if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)

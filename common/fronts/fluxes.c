@@ -1,12 +1,13 @@
 #include "fronts/fluxes.h"
 
 #include "base/memory.h"
+#include "grid/partition.h"
 
 #include <stdlib.h>
 
 /* A rarefaction becomes a staircase of fronts, which cost time. On most grids it can be finer than
  * the cells. On a large one in three dimensions, averaging back smears it far more anyway. */
-enum { INTERVALS = 64, FINE_INTERVALS = 160, LARGE_GRID = 50000 };
+enum { INTERVALS = 64, FINE_INTERVALS = 160 };
 
 static double advective(const void *fluid, double saturation)
 {
@@ -34,9 +35,8 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    bool large = grid_dimension(&model->grid) == AXES && grid_cells(&model->grid) > LARGE_GRID;
     Flux flux = flux_create(advective, &model->fluid, fixed, count,
-                            (large ? INTERVALS : FINE_INTERVALS) - 1);
+                            (grid_is_large(&model->grid) ? INTERVALS : FINE_INTERVALS) - 1);
     free(fixed);
     return flux;
 }

@@ -151,20 +151,14 @@ void domain_clear_ghosts(const Domain *domain, double *fields, int count)
     }
 }
 
-/* The first cell of each row along x. */
-static Walk walk_rows(const Domain *domain)
-{
-    return walk_box(domain, domain->low, (int[]){1, domain->n[Y], domain->n[Z]});
-}
-
 void domain_pack(const Domain *domain, const double *field, double *packed)
 {
-    for (Walk w = walk_rows(domain); walk_next(&w); packed += domain->n[X])
+    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); packed += domain->n[X])
         memcpy(packed, field + w.cell, domain->n[X] * sizeof *packed);
 }
 
 void domain_unpack(const Domain *domain, const double *packed, double *field)
 {
-    for (Walk w = walk_rows(domain); walk_next(&w); packed += domain->n[X])
+    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); packed += domain->n[X])
         memcpy(field + w.cell, packed, domain->n[X] * sizeof *packed);
 }

@@ -103,6 +103,12 @@ static inline Walk walk_cells(const Domain *domain)
     return walk_box(domain, domain->low, domain->n);
 }
 
+/* The first place of each row along x, in a block of this size at the box's low corner. */
+static inline Walk walk_rows(const Domain *domain, const int n[AXES])
+{
+    return walk_box(domain, domain->low, (int[]){1, n[Y], n[Z]});
+}
+
 /* Every face of the owned cells across an active axis; at[axis] is the face's number. */
 static inline Walk walk_faces(const Domain *domain, int axis)
 {

@@ -6,13 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { RUNS, PLACES, WANTED, OUTGOING, INCOMING };
+enum { RUNS, PLACES, WANTED, TAGS, OUTGOING, INCOMING };
 
 void route_free(Route *route)
 {
     free(route->runs);
     free(route->places);
     free(route->wanted);
+    free(route->wanted_tags);
     free(route->asked);
     free(route->served);
     free(route->outgoing);
@@ -77,6 +78,7 @@ void route_plan(Route *route, const GlobalCell *cells, int64_t count)
     route->places = reserve(route->places, &route->capacity[PLACES], count, sizeof(Cell));
     route->runs = reserve(route->runs, &route->capacity[RUNS], 1, sizeof(RouteRun));
     route->run_count = 0;
+    route->tags = NULL;
     for (int64_t i = 0; i < count;) {
         RouteRun run = {.first = i};
         run.length = locate_run(route->domain, cells + i, narrow(count - i, "cells on a route"),
@@ -105,61 +107,72 @@ void route_plan(Route *route, const GlobalCell *cells, int64_t count)
     send_runs(route, route->places, sizeof(Cell), route->wanted);
 }
 
-/* The common widths get loops of their own, which the compiler unrolls. */
-static void gather(const double *restrict field, const Cell *places, int64_t count, int width,
-                   double *restrict values)
+void route_tag(Route *route, const int16_t *tags)
 {
-    if (width == 1)
-        for (int64_t i = 0; i < count; i++)
-            values[i] = field[places[i]];
-    else if (width == 2)
-        for (int64_t i = 0; i < count; i++)
-            memcpy(values + 2 * i, field + 2 * (int64_t)places[i], 2 * sizeof *values);
-    else
-        for (int64_t i = 0; i < count; i++)
-            for (int k = 0; k < width; k++)
-                values[width * i + k] = field[(int64_t)width * places[i] + k];
+    route->tags = tags;
+    route->wanted_tags =
+        reserve(route->wanted_tags, &route->capacity[TAGS], route->wanted_count, sizeof *tags);
+    send_runs(route, tags, sizeof *tags, route->wanted_tags);
 }
 
-static void scatter(const double *restrict values, const Cell *places, int64_t count, int width,
-                    double *restrict field)
+static Visit visit_of_others(const Route *route, int width)
 {
-    if (width == 1)
-        for (int64_t i = 0; i < count; i++)
-            field[places[i]] += values[i];
-    else if (width == 3)
-        for (int64_t i = 0; i < count; i++)
-            for (int k = 0; k < 3; k++)
-                field[3 * (int64_t)places[i] + k] += values[3 * i + k];
-    else
-        for (int64_t i = 0; i < count; i++)
-            for (int k = 0; k < width; k++)
-                field[(int64_t)width * places[i] + k] += values[width * i + k];
+    return (Visit){route->wanted, route->wanted_tags, route->incoming, route->wanted_count, width};
 }
 
-void route_fetch(Route *route, const double *field, int width, double *values)
+static Visit own_visit(const Route *route, const RouteRun *run, const double *values, int width)
+{
+    return (Visit){route->places + run->first, route->tags ? route->tags + run->first : NULL,
+                   (double *)values + width * run->first, run->length, width};
+}
+
+void route_ask(Route *route, Host *host, const void *context, int width, double *values)
 {
     size_t size = width * sizeof(double);
     make_room(route, size);
-    gather(field, route->wanted, route->wanted_count, width, route->incoming);
+    host(context, visit_of_others(route, width));
     team_swap(route->incoming, route->served, route->outgoing, route->asked, size);
     for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
         if (run->rank == team_rank())
-            gather(field, route->places + run->first, run->length, width,
-                   values + width * run->first);
+            host(context, own_visit(route, run, values, width));
         else
             memcpy(values + width * run->first, (char *)route->outgoing + run->slot * size,
                    run->length * size);
 }
 
-void route_add(Route *route, const double *values, int width, double *field)
+void route_tell(Route *route, Host *host, const void *context, int width, const double *values)
 {
     size_t size = width * sizeof(double);
     make_room(route, size);
     send_runs(route, values, size, route->incoming);
-    scatter(route->incoming, route->wanted, route->wanted_count, width, field);
+    host(context, visit_of_others(route, width));
     for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
         if (run->rank == team_rank())
-            scatter(values + width * run->first, route->places + run->first, run->length, width,
-                    field);
+            host(context, own_visit(route, run, values, width));
+}
+
+static void gather(const void *context, Visit visit)
+{
+    const double *field = context;
+    for (int64_t i = 0; i < visit.count; i++)
+        for (int k = 0; k < visit.width; k++)
+            visit.value[visit.width * i + k] = field[(int64_t)visit.width * visit.cell[i] + k];
+}
+
+static void scatter(const void *context, Visit visit)
+{
+    double *field = *(double *const *)context;
+    for (int64_t i = 0; i < visit.count; i++)
+        for (int k = 0; k < visit.width; k++)
+            field[(int64_t)visit.width * visit.cell[i] + k] += visit.value[visit.width * i + k];
+}
+
+void route_fetch(Route *route, const double *field, int width, double *values)
+{
+    route_ask(route, gather, field, width, values);
+}
+
+void route_add(Route *route, const double *values, int width, double *field)
+{
+    route_tell(route, scatter, &field, width, values);
 }

@@ -38,9 +38,12 @@ Piece *bundle_add_piece(Bundle *bundle, Piece piece)
         bundle->block_room = piece.count + 4 * (int64_t)bundle->flow->domain->size;
         bundle->free_cell = add_block(bundle, sizeof(Cell));
         bundle->free_time = add_block(bundle, sizeof(float));
+        bundle->free_track = add_block(bundle, sizeof(Track));
     }
     piece.cell = bundle->free_cell;
     piece.time = bundle->free_time;
+    piece.track = bundle->free_track;
+    bundle->free_track += piece.count;
     bundle->free_cell += piece.count;
     bundle->free_time += piece.count;
     bundle->block_room -= piece.count;

@@ -30,6 +30,7 @@ typedef struct {
     bool lead;       /* it is part of a lead */
     Cell *cell;
     float *time;
+    Track *track;
 } Piece;
 
 typedef struct {
@@ -57,6 +58,7 @@ typedef struct {
     int64_t block_count, block_room, capacity[3];
     Cell *free_cell;
     float *free_time;
+    Track *free_track;
 } Bundle;
 
 void bundle_free(Bundle *bundle);

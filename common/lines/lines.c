@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 int64_t lines_in(const Input *input)
 {
@@ -37,6 +38,7 @@ void lines_resize(Lines *lines, int64_t count, int64_t segments)
     lines->outlet = reserve(lines->outlet, capacity++, count, sizeof *lines->outlet);
     lines->seed = reserve(lines->seed, capacity++, count, sizeof *lines->seed);
     lines->cell = reserve(lines->cell, capacity++, segments, sizeof *lines->cell);
+    lines->track = reserve(lines->track, capacity++, segments, sizeof *lines->track);
     lines->time = reserve(lines->time, capacity, segments, sizeof *lines->time);
 }
 
@@ -83,6 +85,19 @@ static void read_cells(Lines *lines, const Input *input, const Model *model, int
     free(stored);
 }
 
+static void read_tracks(Lines *lines, const Input *input, const Model *model, int64_t origin)
+{
+    Partition partition = partition_of(&model->grid);
+    memset(lines->track, 0, (size_t)lines_segments(lines) * sizeof *lines->track);
+    if (input_has(input, "segment_parts"))
+        read_run(input, "segment_parts", origin, lines_segments(lines), lines->track);
+    for (int64_t s = 0; s < lines_segments(lines); s++)
+        for (int span = 0; span < partition.side; span++)
+            if (track_part(lines->track[s], span) >= partition.count)
+                fail("%s: 'segment_parts' names part %d, but a cell has only %d", input->name,
+                     track_part(lines->track[s], span), partition.count);
+}
+
 void lines_read(Lines *lines, const Input *input, const Model *model, int64_t from, int64_t to)
 {
     int64_t count = to - from;
@@ -94,6 +109,7 @@ void lines_read(Lines *lines, const Input *input, const Model *model, int64_t fr
     read_run(input, "line_outlet", from, count, lines->outlet);
     read_run(input, "line_seed", from, count, lines->seed);
     read_cells(lines, input, model, origin);
+    read_tracks(lines, input, model, origin);
     read_run(input, "segment_time", origin, lines_segments(lines), lines->time);
     for (int64_t i = 0; i < count; i++) {
         if (lines->inlet[i] >= model_accounts(model) || lines->outlet[i] >= model_accounts(model))
@@ -114,12 +130,13 @@ void lines_free(Lines *lines)
     free(lines->seed);
     free(lines->cell);
     free(lines->time);
+    free(lines->track);
 }
 
 void lines_declare(Output *output, int64_t count, int64_t segments, double reach)
 {
     const char *variables[] = {"line_first", "line_rate",    "line_inlet",  "line_outlet",
-                               "line_seed",  "segment_cell", "segment_time"};
+                               "line_seed",  "segment_cell", "segment_time", "segment_parts"};
     output_dimension(output, "line", count);
     output_dimension(output, "segment", segments);
     output_scalar(output, "line_reach", reach);
@@ -143,6 +160,7 @@ void lines_write(Output *output, const Lines *lines, int64_t first_line, int64_t
     output_block(output, "line_seed", &first_line, &count, lines->seed);
     output_block(output, "segment_cell", &first_segment, &segments, cell);
     output_block(output, "segment_time", &first_segment, &segments, lines->time);
+    output_block(output, "segment_parts", &first_segment, &segments, lines->track);
     free(cell);
     free(first);
 }

@@ -3,6 +3,7 @@
 #ifndef LINES_LINES_H
 #define LINES_LINES_H
 
+#include "grid/partition.h"
 #include "model/model.h"
 
 enum { INLET, OUTLET, LINE_ENDS };
@@ -24,7 +25,8 @@ typedef struct {
     int *seed; /* the seed's segment, counted along the line; for a stretch, its lead's length */
     GlobalCell *cell;
     float *time; /* of flight through the cell, s */
-    int64_t capacity[7];
+    Track *track; /* through the cell's parts; all 0 if the lines have none */
+    int64_t capacity[8];
 } Lines;
 
 /* The number of lines in a file. Fails if sf-trace has not written it. */

@@ -54,6 +54,7 @@ static inline float exp_quotient(float z, float bounded)
 VECTORISED void pollock_advance(Passages *passages)
 {
     float velocity[AXES][LANES];
+    memcpy(passages->entry, passages->position, sizeof passages->entry);
     for (int i = 0; i < LANES; i++) {
         passages->time[i] = NEVER;
         passages->exit[i] = -1;
@@ -84,4 +85,20 @@ VECTORISED void pollock_advance(Passages *passages)
             x[i] = ((x[i] > 1) | (passages->exit[i] == 2 * a + 1)) ? 1 : above_low;
         }
     }
+}
+
+VECTORISED void pollock_tracks(const Passages *passages, const Partition *partition,
+                               int tracks[restrict LANES])
+{
+    float side = (float)partition->side, within = side * 0.99999F;
+    memset(tracks, 0, LANES * sizeof *tracks);
+    for (int a = 0; a < AXES; a++)
+        for (int span = 0; span < partition->side && partition->stride[a]; span++) {
+            float along = ((float)span + 0.5F) / side;
+            int weight = partition->stride[a] << (PART_BITS * span);
+            for (int i = 0; i < LANES; i++) {
+                float from = passages->entry[a][i], to = passages->position[a][i];
+                tracks[i] += weight * (int)(within * (from + along * (to - from)));
+            }
+        }
 }

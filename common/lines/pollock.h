@@ -6,18 +6,22 @@
 #ifndef LINES_POLLOCK_H
 #define LINES_POLLOCK_H
 
-#include "grid/grid.h"
+#include "grid/partition.h"
 
 enum { LANES = 32 };
 
 typedef struct {
     float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
     float position[AXES][LANES];               /* before, and after */
+    float entry[AXES][LANES];                  /* where it was before */
     float time[LANES];
     int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
 } Passages;
 
 /* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
 void pollock_advance(Passages *passages);
+
+/* Sets the track of each particle's chord, from its entry to its position. */
+void pollock_tracks(const Passages *passages, const Partition *partition, int tracks[LANES]);
 
 #endif

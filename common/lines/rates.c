@@ -1,107 +1,159 @@
-/* Each sweep multiplies a line's rate by the geometric mean, along the line, of what the cells pass
- * over what the lines now carry through them. The logarithms are summed as integers, and each
- * cell adds up its lines in the order of their keys, so no rate depends on the ranks. */
+/* A line's tube holds the volume rate x time of flight in each cell, and the tubes must fill the
+ * pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pores over
+ * the tubes' volume. A cell counts in that mean by the line's time in it over the cell's own mean
+ * time, so a line that only grazes it hardly minds it.
+ *
+ * The logarithms are summed as integers, and each cell adds up its lines in the order of their keys,
+ * so no rate depends on the ranks. */
 #include "lines/rates.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/team.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-/* A terminal has few lines, which cannot always carry just its rate, so the cells have the last
- * word. */
-enum { SWEEPS = 6, TERMINAL_SWEEPS = 4 };
+static double knob(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
 
-static const double LOG_UNIT = 0x1p-22;
+static const float UNITS = 0x1p22F, HEAVIEST = 16;
 
-static int32_t log_ratio(double wanted, double carried)
+typedef struct {
+    int64_t log, weight; /* in UNITS */
+} Vote;
+
+typedef struct {
+    float log;     /* of its pores over its tubes' volume */
+    float renewal; /* one over its mean time of flight */
+} Target;
+
+typedef struct {
+    const Bundle *bundle;
+    double *rate;   /* of each line */
+    double *change; /* the logarithm of its last factor */
+    double *volume; /* of the tubes in each cell */
+    Target *target;
+} Fit;
+
+static float log_ratio(double wanted, double given)
 {
-    return carried > 0 ? (int32_t)(clamp(log(wanted / carried), -500, 500) / LOG_UNIT) : 0;
+    return given > 0 ? (float)clamp(log(wanted / given), -500, 500) : 0;
 }
 
-/* Sums each piece's logarithms at its line's home, and scales the rates by their mean, or by their
- * sum if `mean` is false. */
-static void scale_rates(const Bundle *bundle, const int64_t *of_pieces, bool mean, double *rate)
+/* Sums the pieces' votes at their lines' homes, in a new array. */
+static Vote *count_votes(const Bundle *bundle, Vote *of_pieces)
 {
-    int64_t *reports = bundle_report(bundle, of_pieces, sizeof *reports);
-    int64_t *sum = allocate(bundle->line_count, sizeof *sum);
-    for (int64_t i = 0; i < bundle->report_count; i++)
-        sum[bundle->line_of[i]] += reports[i];
-    for (int64_t i = 0; i < bundle->line_count; i++) {
-        const Line *line = &bundle->lines[i];
-        int count = mean ? line->backward + line->forward - line->lead : 1;
-        rate[i] *= exp(LOG_UNIT * (double)sum[i] / count);
+    Vote *reports = bundle_report(bundle, of_pieces, sizeof *reports);
+    Vote *sum = allocate(bundle->line_count, sizeof *sum);
+    for (int64_t i = 0; i < bundle->report_count; i++) {
+        sum[bundle->line_of[i]].log += reports[i].log;
+        sum[bundle->line_of[i]].weight += reports[i].weight;
     }
-    free(sum);
     free(reports);
+    free(of_pieces);
+    return sum;
 }
 
-static void sweep_cells(const Bundle *bundle, double *rate, double *carried, int32_t *shortfall)
+static void measure_tubes(const Fit *fit)
 {
-    const Domain *domain = bundle->flow->domain;
-    double *piece_rate = bundle_announce(bundle, rate, sizeof *rate);
-    memset(carried, 0, domain->size * sizeof *carried);
+    const Bundle *bundle = fit->bundle;
+    const State *state = bundle->flow->state;
+    double *piece_rate = bundle_announce(bundle, fit->rate, sizeof *fit->rate);
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
         double own = piece_rate[p];
         for (int i = 0; i < piece.count && !piece.lead; i++)
-            carried[piece.cell[i]] += own;
+            fit->volume[piece.cell[i]] += own * piece.time[i];
     }
     free(piece_rate);
-    for (Cell c = domain->first; c < domain->end; c++)
-        shortfall[c] = log_ratio(bundle->flow->throughput[c], carried[c]);
-    int64_t *sums = allocate(bundle->piece_count, sizeof *sums);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double pores = state_pore_volume(state, w.cell, w.at);
+        double renewal = pores > 0 ? lesser(bundle->flow->throughput[w.cell] / pores, 1e25) : 0;
+        fit->target[w.cell] = (Target){log_ratio(pores, fit->volume[w.cell]), (float)renewal};
+        fit->volume[w.cell] = 0;
+    }
+}
+
+/* A share `momentum` of the last change is repeated, since a sweep mends a local misfit only by its
+ * share of the line. */
+static void sweep_cells(const Fit *fit, double momentum)
+{
+    const Bundle *bundle = fit->bundle;
+    measure_tubes(fit);
+    Vote *votes = allocate(bundle->piece_count, sizeof *votes);
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
-        int64_t sum = 0;
-        for (int i = 0; i < piece.count && !piece.lead; i++)
-            sum += shortfall[piece.cell[i]];
-        sums[p] = sum;
+        Vote vote = {0};
+        for (int i = 0; i < piece.count && !piece.lead; i++) {
+            Target target = fit->target[piece.cell[i]];
+            float weight = piece.time[i] * target.renewal;
+            weight = UNITS * (weight < HEAVIEST ? weight : HEAVIEST);
+            vote.log += (int64_t)(weight * target.log);
+            vote.weight += (int64_t)weight;
+        }
+        votes[p] = vote;
     }
-    scale_rates(bundle, sums, true, rate);
-    free(sums);
+    votes = count_votes(bundle, votes);
+    for (int64_t i = 0; i < bundle->line_count; i++) {
+        double mean = votes[i].weight > 0 ? (double)votes[i].log / (double)votes[i].weight : 0;
+        fit->change[i] = mean + momentum * fit->change[i];
+        fit->rate[i] *= exp(fit->change[i]);
+    }
+    free(votes);
 }
 
 /* Makes the lines of every inlet, or of every outlet, sum to its rate. */
-static void sweep_terminals(const Bundle *bundle, int end, double *rate)
+static void sweep_terminals(const Fit *fit, int end)
 {
+    const Bundle *bundle = fit->bundle;
     const Flow *flow = bundle->flow;
-    double *piece_rate = bundle_announce(bundle, rate, sizeof *rate);
+    double *piece_rate = bundle_announce(bundle, fit->rate, sizeof *fit->rate);
     double *carried = allocate(flow->terminal_count, sizeof *carried);
-    int64_t *logs = allocate(bundle->piece_count, sizeof *logs);
+    Vote *votes = allocate(bundle->piece_count, sizeof *votes);
     for (int64_t p = 0; p < bundle->piece_count; p++)
         if (bundle->pieces[p].terminal[end] >= 0)
             carried[bundle->pieces[p].terminal[end]] += piece_rate[p];
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         int t = bundle->pieces[p].terminal[end];
-        logs[p] = t < 0 ? 0 : log_ratio(flow->terminals[t].rate, carried[t]);
+        votes[p].log = t < 0 ? 0 : (int64_t)(UNITS * log_ratio(flow->terminals[t].rate, carried[t]));
     }
-    scale_rates(bundle, logs, false, rate);
-    free(logs);
+    votes = count_votes(bundle, votes);
+    for (int64_t i = 0; i < bundle->line_count; i++)
+        fit->rate[i] *= exp((double)votes[i].log / UNITS);
+    free(votes);
     free(carried);
     free(piece_rate);
 }
 
+/* A terminal has few lines, which cannot always carry just its rate, so the cells have the last
+ * word. */
 void rates_fit_cells(Bundle *bundle)
 {
     const Domain *domain = bundle->flow->domain;
-    double *rate = allocate(bundle->line_count, sizeof *rate);
-    double *carried = domain_fields(domain, 1);
-    int32_t *shortfall = allocate(domain->size, sizeof *shortfall);
+    Fit fit = {.bundle = bundle,
+               .rate = allocate(bundle->line_count, sizeof(double)),
+               .change = allocate(bundle->line_count, sizeof(double)),
+               .volume = domain_fields(domain, 1),
+               .target = allocate(domain->size, sizeof(Target))};
     for (int64_t i = 0; i < bundle->line_count; i++)
-        rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
-                      ? bundle->flow->largest
-                      : 0;
-    for (int sweep = 0; sweep < SWEEPS; sweep++) {
-        sweep_cells(bundle, rate, carried, shortfall);
-        for (int end = OUTLET; end >= INLET && sweep < TERMINAL_SWEEPS; end--)
-            sweep_terminals(bundle, end, rate);
+        fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
+                          ? bundle->flow->largest
+                          : 0;
+    int sweeps = (int)knob("K_SWEEPS", grid_is_large(domain->grid) ? 6 : 12);
+    for (int sweep = 0; sweep < sweeps; sweep++) {
+        sweep_cells(&fit, sweep < 2 ? 0 : knob("K_MOM", 0.6));
+        for (int end = OUTLET; end >= INLET && sweep < sweeps - 2; end--)
+            sweep_terminals(&fit, end);
     }
     for (int64_t i = 0; i < bundle->line_count; i++)
-        bundle->lines[i].rate = rate[i];
-    free(shortfall);
-    free(carried);
-    free(rate);
+        bundle->lines[i].rate = fit.rate[i];
+    if (getenv("K_FIT")) { measure_tubes(&fit); double e = 0, n = 0, s = 0;
+        for (Walk w = walk_cells(domain); walk_next(&w);) { e += fabs(fit.target[w.cell].log); n++; }
+        for (int64_t p = 0; p < bundle->piece_count; p++) s += bundle->pieces[p].count;
+        fprintf(stderr, "fit %.4f lines %ld segs/cell %.1f\n", e / n, bundle->line_count, s / n); }
+    free(fit.target);
+    free(fit.volume);
+    free(fit.change);
+    free(fit.rate);
 }

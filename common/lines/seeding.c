@@ -18,7 +18,7 @@ static const double GROWTH = 1.5;
 enum { HEAD_START = 30 };
 
 typedef struct {
-    unsigned char *wanted; /* for each cell, the lines that have yet to cross it */
+    short *wanted; /* for each cell, the lines that have yet to cross it */
     bool *served;          /* for each terminal */
     int64_t pieces, lines; /* of the bundle that have been counted */
 } Cover;
@@ -89,20 +89,37 @@ static unsigned char *deal_turns(const Flow *flow, int *rounds)
     return turn;
 }
 
-/* One line through each cell brings some 25 through the mean cell in three dimensions, but only 5
- * in two, which leaves a ragged front. One dimension has but one line. */
-static int crossings_wanted(const Grid *grid)
+static double knob(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
+
+int seeding_lines(const Model *model)
 {
-    return grid_dimension(grid) == 2 ? 3 : 1;
+    if (model->method.lines > 0)
+        return model->method.lines;
+    if (grid_dimension(&model->grid) < 2)
+        return 1;
+    double least = grid_dimension(&model->grid) == 2 ? 3 : 1;
+    return (int)clamp(knob("K_BUDGET", 4e4) / (double)grid_cells(&model->grid), least, knob("K_MOST", 32));
 }
 
 void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
-    Cover cover = {.wanted = allocate(domain->size, 1),
+    Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
-    memset(cover.wanted, crossings_wanted(domain->grid), (size_t)domain->size);
+    int lines = seeding_lines(&flow->state->model);
+    for (Cell c = 0; c < domain->size; c++)
+        cover.wanted[c] = (short)lines;
+    short *sown = allocate(domain->size, sizeof *sown);
+    const int *n = domain->grid->n;
+    double density = knob("K_BASE", 0) * lines / (n[X] + n[Y] + n[Z]);
+    for (Walk w = walk_cells(domain); density > 0 && walk_next(&w);)
+        if (is_passed(flow, &w)) {
+            double count = density + hash_fraction(~(uint64_t)grid_index(domain->grid, w.at));
+            for (; sown[w.cell] + 1 <= count; sown[w.cell]++)
+                tracer_seed_cell(tracer, w.cell, sown[w.cell]);
+        }
+    run_round(tracer, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)
             if (flow->terminals[t].end == end && !cover.served[t])
@@ -113,11 +130,12 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
     unsigned char *turn = deal_turns(flow, &rounds);
     for (int round = 1; round <= rounds; round++) {
         for (Cell c = domain->first; c < domain->end; c++)
-            if (turn[c] == round && cover.wanted[c] > 0)
-                tracer_seed_cell(tracer, c);
+            for (int k = 0; turn[c] == round && k < cover.wanted[c]; k++)
+                tracer_seed_cell(tracer, c, sown[c] + k);
         run_round(tracer, bundle, &cover);
     }
     free(turn);
+    free(sown);
     free(cover.wanted);
     free(cover.served);
 }
@@ -126,6 +144,6 @@ void seed_every_cell(Tracer *tracer, const Flow *flow)
 {
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         if (flow->throughput[w.cell] > flow_negligible(flow, w.cell, w.at))
-            tracer_seed_cell(tracer, w.cell);
+            tracer_seed_cell(tracer, w.cell, AT_CENTRE);
     tracer_run(tracer);
 }

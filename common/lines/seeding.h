@@ -4,7 +4,10 @@
 
 #include "lines/tracer.h"
 
-/* Traces whole lines until every terminal has one and every flowing cell is crossed by one. */
+/* How many lines must cross each cell: the method's number, or as many as the grid can afford. */
+int seeding_lines(const Model *model);
+
+/* Traces lines until every terminal has one, and every flowing cell is crossed by so many. */
 void seed_until_covered(Tracer *tracer, const Bundle *bundle);
 
 /* Traces a line through the centre of every flowing cell. */

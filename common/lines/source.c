@@ -17,6 +17,7 @@ LineSource source_from_file(const Input *input, const Model *model)
     LineSource source = {.model = model,
                          .lines = lines_in(input),
                          .segments = input_length(input, "segment"),
+                         .tracked = input_has(input, "segment_parts"),
                          .input = input};
     source.reach = input_scalar(input, "line_reach");
     if ((source.lines == 0) != (source.segments == 0))
@@ -32,6 +33,7 @@ LineSource source_from_bundle(const Bundle *bundle)
         segments += bundle->lines[i].backward + bundle->lines[i].forward;
     LineSource source = {.model = &bundle->flow->state->model,
                          .reach = bundle->reach,
+                         .tracked = true,
                          .bundle = bundle,
                          .first_segment = allocate(count + 1, sizeof(int64_t)),
                          .global = allocate(domain->size, sizeof(int))};
@@ -103,8 +105,14 @@ static int64_t first_piece_of(const LineSource *source, int64_t line)
     return low;
 }
 
-/* A piece travels as words: its line within the batch, its place, its count, cells and times. */
+/* A piece travels as words: its line within the batch, its place, its count, cells, times and
+ * tracks. */
 enum { WORD_LINE, WORD_PLACE, WORD_COUNT, HEADER_WORDS };
+
+static int64_t words_of(int64_t segments)
+{
+    return 2 * segments + (segments + 1) / 2;
+}
 
 static void collect_segments(const LineSource *source, const int64_t *cut, Lines *lines)
 {
@@ -119,15 +127,18 @@ static void collect_segments(const LineSource *source, const int64_t *cut, Lines
                 for (int i = 0; i < piece.count; i++)
                     lines->cell[place + i] = source->global[piece.cell[i]];
                 memcpy(lines->time + place, piece.time, piece.count * sizeof(float));
+                memcpy(lines->track + place, piece.track, piece.count * sizeof(Track));
                 continue;
             }
-            int *words = mail_post(&mail, r, HEADER_WORDS + 2 * (int64_t)piece.count);
+            int *words = mail_post(&mail, r, HEADER_WORDS + words_of(piece.count));
             words[WORD_LINE] = (int)line;
             words[WORD_PLACE] = (int)place;
             words[WORD_COUNT] = piece.count;
             for (int i = 0; i < piece.count; i++)
                 words[HEADER_WORDS + i] = source->global[piece.cell[i]];
             memcpy(words + HEADER_WORDS + piece.count, piece.time, piece.count * sizeof(float));
+            memcpy(words + HEADER_WORDS + 2 * (int64_t)piece.count, piece.track,
+                   piece.count * sizeof(Track));
         }
     int *delivered = mail_deliver(&mail, &length);
     for (const int *words = delivered; words < delivered + length;) {
@@ -137,7 +148,8 @@ static void collect_segments(const LineSource *source, const int64_t *cut, Lines
         for (int64_t i = 0; i < count; i++)
             lines->cell[place + i] = words[i];
         memcpy(lines->time + place, words + count, count * sizeof(float));
-        words += 2 * count;
+        memcpy(lines->track + place, words + 2 * count, count * sizeof(Track));
+        words += words_of(count);
     }
     free(delivered);
     mail_free(&mail);

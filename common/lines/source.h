@@ -9,6 +9,7 @@ typedef struct {
     const Model *model;
     int64_t lines, segments; /* of all ranks */
     double reach;            /* of the paper's lines, s; otherwise 0 */
+    bool tracked;            /* the segments say which parts of their cells they pass */
     const Input *input;      /* the file, or null */
 
     const Bundle *bundle;

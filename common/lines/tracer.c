@@ -20,6 +20,7 @@ static const float GRAZE = 1e-5F;
 typedef struct {
     Cell cell;
     float time;
+    Track track;
 } Segment;
 
 /* A particle under way, and the piece that it has traced since it came to this rank. */
@@ -41,7 +42,9 @@ struct Tracer {
     Particle *queue;
     int64_t queued, queue_capacity;
     Mail leaving, finished;
+    Partition partition;
     Passages passages;
+    int tracks[LANES];
     Lane lanes[LANES];
 };
 
@@ -93,6 +96,7 @@ Tracer *tracer_create(Bundle *bundle, Span span)
     for (int face = 0; face < FACES; face++)
         tracer->across[face] = flow_across(bundle->flow, face);
     tracer->span = span;
+    tracer->partition = partition_of(bundle->flow->domain->grid);
     set_limits(tracer);
     tracer->leaving = mail_create(sizeof(Particle));
     tracer->finished = mail_create(sizeof(Line));
@@ -133,21 +137,40 @@ static void send_to(Tracer *tracer, Particle particle, const int at[AXES])
         *(Particle *)mail_post(&tracer->leaving, rank, 1) = particle;
 }
 
-static Particle at_centre(Line line, Cell cell, Stage stage)
+/* The slot of a cell's line number k is SPREAD + k, or 0 for the line through its centre. */
+static const uint32_t SPREAD = 1U << 31;
+
+static bool is_seeded_in_cell(const Particle *particle)
 {
-    return (Particle){.line = line,
-                      .cell = cell,
-                      .position = {0.5F, 0.5F, 0.5F},
-                      .heading = INLET,
-                      .stage = stage,
-                      .landmark = -1,
-                      .terminal = -1};
+    return (uint32_t)particle->line.key == 0 || (uint32_t)particle->line.key >= SPREAD;
 }
 
-void tracer_seed_cell(Tracer *tracer, Cell cell)
+/* The seeds of a cell spread evenly however many they are: each is an irrational step from the last,
+ * and the first stands where a hash of the cell puts it. */
+static float seed_position(LineKey key, int axis)
 {
+    const double step[AXES] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    uint32_t slot = (uint32_t)key;
+    if (slot < SPREAD)
+        return 0.5F;
+    double x = hash_fraction((uint64_t)(key - slot) + axis) + (slot - SPREAD) * step[axis];
+    return (float)(x - floor(x));
+}
+
+static Particle at_seed(Line line, Cell cell, Stage stage)
+{
+    Particle particle = {
+        .line = line, .cell = cell, .heading = INLET, .stage = stage, .landmark = -1, .terminal = -1};
+    for (int a = 0; a < AXES; a++)
+        particle.position[a] = seed_position(line.key, a);
+    return particle;
+}
+
+void tracer_seed_cell(Tracer *tracer, Cell cell, int number)
+{
+    uint32_t slot = number == AT_CENTRE ? 0 : SPREAD + (uint32_t)number;
     Particle particle =
-        at_centre((Line){.key = line_key(tracer->sites[cell].global, 0)}, cell, STAGE_REWIND);
+        at_seed((Line){.key = line_key(tracer->sites[cell].global, slot)}, cell, STAGE_REWIND);
     enqueue(tracer, &particle);
 }
 
@@ -159,7 +182,7 @@ void tracer_seed_terminal(Tracer *tracer, int terminal)
     slot += line.guided ? (uint32_t)(1 + tracer->steering.outlet) << 16 : 0;
     line.key = line_key(tracer->sites[start->cell].global, slot);
     line.end[start->end] = start->account;
-    Particle particle = at_centre(line, start->cell, STAGE_START);
+    Particle particle = at_seed(line, start->cell, STAGE_START);
     particle.heading = !start->end;
     particle.terminal = terminal;
     if (start->face != NO_FACE)
@@ -189,6 +212,8 @@ static void store_piece(Tracer *tracer, Lane *lane, int terminal)
             const Segment *segment = &lane->segments[forward ? i : count - 1 - i];
             stored->cell[i] = segment->cell;
             stored->time[i] = segment->time;
+            stored->track[i] =
+                forward ? segment->track : track_reversed(segment->track, tracer->partition.side);
         }
     }
     *traced += count;
@@ -196,11 +221,6 @@ static void store_piece(Tracer *tracer, Lane *lane, int terminal)
     particle->terminal = -1;
     lane->count = 0;
     lane->busy = false;
-}
-
-static bool is_seeded_in_cell(const Particle *particle)
-{
-    return (uint32_t)particle->line.key == 0;
 }
 
 static bool traces_whole_lines(const Tracer *tracer)
@@ -221,7 +241,7 @@ static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
     } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
         int at[AXES];
         grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
-        Particle back = at_centre(*line, 0, STAGE_SILENT);
+        Particle back = at_seed(*line, 0, STAGE_SILENT);
         back.leading = end == END_TOO_LONG && traces_whole_lines(tracer);
         send_to(tracer, back, at);
         return;
@@ -322,11 +342,11 @@ static inline bool load_lane(Tracer *tracer, int i)
     return true;
 }
 
-static inline void record(Lane *lane, float time)
+static inline void record(Lane *lane, float time, int track)
 {
     if (lane->count == lane->capacity)
         lane->segments = reserve(lane->segments, &lane->capacity, lane->count + 1, sizeof(Segment));
-    lane->segments[lane->count++] = (Segment){lane->particle.cell, time};
+    lane->segments[lane->count++] = (Segment){lane->particle.cell, time, (Track)track};
 }
 
 static inline void cross(Tracer *tracer, int i, int exit)
@@ -348,7 +368,7 @@ static void take_rare_passage(Tracer *tracer, int i)
     float time = tracer->passages.time[i], position[AXES];
     bool rewinding = particle->stage == STAGE_REWIND;
     for (int a = 0; a < AXES; a++)
-        position[a] = rewinding && exit == NO_FACE ? 0.5F : tracer->passages.position[a][i];
+        position[a] = rewinding && exit == NO_FACE ? tracer->passages.entry[a][i] : tracer->passages.position[a][i];
     if (!rewinding)
         terminal = steer(&tracer->steering, particle, &exit, &time, position);
     for (int a = 0; a < AXES; a++)
@@ -360,7 +380,7 @@ static void take_rare_passage(Tracer *tracer, int i)
     }
     time = (time > GRAZE ? time : GRAZE) * tracer->sites[particle->cell].residence;
     if (particle->stage != STAGE_SILENT)
-        record(lane, time);
+        record(lane, time, tracer->tracks[i]);
     if (particle->stage == STAGE_SILENT ? tracer->span.from_centre : particle->stage != STAGE_SEED)
         particle->time += time;
     particle->stage = STAGE_UNDER_WAY;
@@ -383,7 +403,7 @@ static inline void take_passage(Tracer *tracer, int i)
     }
     float time = tracer->passages.time[i];
     if (time > GRAZE)
-        record(lane, time * site->residence);
+        record(lane, time * site->residence, tracer->tracks[i]);
     particle->time += time * site->residence;
     cross(tracer, i, exit);
 }
@@ -396,6 +416,7 @@ static void empty_queue(Tracer *tracer)
         for (int i = 0; i < LANES; i++)
             busy += load_lane(tracer, i);
         pollock_advance(&tracer->passages);
+        pollock_tracks(&tracer->passages, &tracer->partition, tracer->tracks);
         for (int i = 0; i < LANES; i++)
             if (tracer->lanes[i].busy)
                 take_passage(tracer, i);

@@ -23,8 +23,11 @@ typedef struct {
 Tracer *tracer_create(Bundle *bundle, Span span);
 void tracer_free(Tracer *tracer);
 
-/* Queue a line through the centre of an owned cell, or from one of this rank's terminals. */
-void tracer_seed_cell(Tracer *tracer, Cell cell);
+enum { AT_CENTRE = -1 };
+
+/* Queue one of an owned cell's lines, which are numbered from 0, or a line from one of this rank's
+ * terminals. */
+void tracer_seed_cell(Tracer *tracer, Cell cell, int number);
 void tracer_seed_terminal(Tracer *tracer, int terminal);
 
 /* Makes the lines that inlets seed from now on ignore Pollock, and go down a field of distances to

@@ -6,7 +6,7 @@
 #include "model/fluid.h"
 
 /* The stated limits on the lists. */
-enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000, MOST_STOPS = 63 };
+enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000, MOST_STOPS = 63, MOST_LINES = 1000 };
 
 /* A range that keeps every face runs from -UNBOUNDED to UNBOUNDED. */
 #define UNBOUNDED 1e30
@@ -58,6 +58,7 @@ typedef struct {
     double penalty; /* beta */
     Transport transport;
     Directions directions; /* of the paper's lines */
+    int lines;             /* that cross each cell at least; 0 leaves that to the grid */
     Reach reach;           /* how far they run: as far as the fastest wave, or as the fluid */
 } Method;
 

@@ -136,6 +136,7 @@ static Method read_method(const Input *input)
                      .transport = input_choice(input, "transport", transport_names),
                      .directions = input_choice(input, "directions", directions_names),
                      .reach = input_choice(input, "reach", reach_names)};
+    method.lines = (int)input_scalar_or(input, "least_lines", 0);
     return method;
 }
 
@@ -228,6 +229,8 @@ static void write_method(Output *output, const Method *method)
     output_text(output, "transport", transport_names[method->transport]);
     output_text(output, "directions", directions_names[method->directions]);
     output_text(output, "reach", reach_names[method->reach]);
+    if (method->lines > 0)
+        output_scalar(output, "least_lines", method->lines);
 }
 
 static void write_boundaries(Output *output, const Model *model)

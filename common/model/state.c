@@ -32,6 +32,7 @@ void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)
         free(state->permeability[components[i].a][components[i].b]);
+    parts_free(&state->parts);
     carry_free(&state->carry);
     free(state->source_modes);
     free(state->source);

@@ -4,6 +4,7 @@
 
 #include "files/field.h"
 #include "model/model.h"
+#include "model/parts.h"
 
 /* What a step leaves for the next pressure. Any of the arrays may be null. */
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
     Domain domain;
     double *porosity;
     double *saturation;
+    Parts parts;    /* null unless a stage has read them */
     double *source; /* m3/s into each cell, or null */
 
     /* m2. Both [a][b] and [b][a] point at one field, which is null for a zero off the diagonal or

@@ -27,7 +27,7 @@ static void write_stop(Reports *reports, const State *start, Pace pace, const Mo
                        const Ledger *ledger)
 {
     if (fluid_has_gravity(&start->model.fluid))
-        gravity_step(start, stop->time - start->model.time, stop->saturation, NULL);
+        gravity_step(start, stop->time - start->model.time, stop->saturation, &(Parts){0}, NULL);
     pace.due = true;
     Output *output = reports_create(reports);
     step_write(output, start, &(Step){.end = *stop});

@@ -72,6 +72,9 @@ static void adopt(State *state, Attempt *attempt)
     state->model.time = attempt->step.end.time;
     free(state->saturation);
     state->saturation = take_over(domain, &attempt->step.end.saturation, 1);
+    parts_free(&state->parts);
+    state->parts = attempt->step.parts;
+    attempt->step.parts = (Parts){0};
     carry_free(&state->carry);
     state->carry.saturation_rate = take_over(domain, &attempt->step.saturation_rate, 1);
     state->carry.mobility_factor = take_over(domain, &attempt->step.mobility_factor, 1);

@@ -49,7 +49,7 @@ Attempt streamlines_step(const State *state, double time, bool estimate)
     double *reached = attempt.step.end.saturation;
     double *advected = duplicate(reached, state->domain.size, sizeof *reached);
     if (fluid_has_gravity(&state->model.fluid))
-        gravity_step(state, time - state->model.time, reached, attempt.step.saturation_rate);
+        gravity_step(state, time - state->model.time, reached, &attempt.step.parts, attempt.step.saturation_rate);
 
     if (estimate) {
         stopwatch_act_as("sf-judge");

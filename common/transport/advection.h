@@ -22,7 +22,9 @@ typedef struct {
     int count;
     Phases *produced; /* for each moment and account, the same on every rank */
 
-    double *saturation_rate, *mobility_factor; /* the forecast, if the transport makes one */
+    /* If the transport gives them: the parts at the end, and the forecast. */
+    Parts parts;
+    double *saturation_rate, *mobility_factor;
 } Advection;
 
 /* Collective. For the step until `next_time`. */

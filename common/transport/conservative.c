@@ -9,6 +9,7 @@
 #include "base/team.h"
 #include "fronts/fronts.h"
 #include "transport/batch.h"
+#include "transport/cells.h"
 #include "transport/stretches.h"
 #include "fronts/fluxes.h"
 
@@ -22,22 +23,16 @@ enum { PARCEL_WORK = 1 << 12, WORK_OF_JUMP = 16, MOST_MIXING_PASSES = 20 };
 /* The fronts run on for this many steps, to forecast the next pressure's mobility. */
 static const double FORECAST = 1.5;
 
-enum { SATURATION, STRETCH };
-/* What a segment reports to its cell: its volume times the forecast rise of one over its mobility,
- * and the water gained by the end of the forecast and by each moment. */
-enum { RESISTANCE, LATER, MOMENTS };
-
 typedef struct {
     Advection *step;
+    Cells cells;
     Batch batch;
     Schedule schedule;
     Fronts *fronts;
     Flux resistance;
-    int gains;          /* numbers that a segment reports */
-    double (*start)[2]; /* per cell: the saturation, and the factor on the times of flight */
-    double *gain;       /* per cell, `gains` of them */
-    double (*segment_start)[2], *segment_gain; /* the same for the batch */
-    int64_t capacity[2];
+    double *start, *gain; /* for each segment of the batch, as cells.h lists them */
+    double *spans;        /* room for those of one line: widths, saturations and gains */
+    int64_t capacity[3];
     int64_t stretches;
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
 } Mapping;
@@ -103,14 +98,13 @@ static int64_t survey_line(Mapping *mapping, int64_t i, double *carried)
     return lines->first[i + 1] - lines->first[i] + WORK_OF_JUMP * jumps;
 }
 
-/* The first pass over the lines: returns the volume of the tubes in each cell, and schedules the
- * later passes by their work. */
-static double *survey_lines(Mapping *mapping)
+/* The first pass over the lines measures their tubes, and schedules the later passes by their work.
+ */
+static void survey_lines(Mapping *mapping)
 {
     const State *state = mapping->step->state;
     Batch *batch = &mapping->batch;
     Schedule schedule = schedule_by_length(mapping->step->source);
-    double *volume = domain_fields(&state->domain, 1);
     double *carried = allocate(model_accounts(&state->model), sizeof *carried);
     int64_t count = 0, capacity = 0;
     Parcel *parcels = reserve(NULL, &capacity, 1, sizeof *parcels);
@@ -124,7 +118,8 @@ static double *survey_lines(Mapping *mapping)
             }
             parcels[count - 1].work += survey_line(mapping, i, carried);
         }
-        route_add(&batch->route, batch->width, 1, volume);
+        route_tag(&batch->route, batch->lines.track);
+        route_tell(&batch->route, cells_measure, &mapping->cells, 1, batch->width);
     }
     check_inflow(mapping->step, carried);
     mapping->schedule = schedule_by_work(mapping->step->source, parcels, count);
@@ -134,39 +129,79 @@ static double *survey_lines(Mapping *mapping)
     free(parcels);
     free(carried);
     free(schedule.cut);
-    return volume;
 }
 
-static void stretch_tubes(Mapping *mapping, const double *volume)
+/* A line as a tube of spans. */
+static Tube tube_of(Mapping *mapping, int64_t i)
 {
-    const State *state = mapping->step->state;
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double pores = state_pore_volume(state, w.cell, w.at);
-        if (pores == 0 && volume[w.cell] > 0)
-            fail("%s: 'segment_cell' leads a line through the inactive cell (%d, %d, %d)",
-                 state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
-        mapping->start[w.cell][SATURATION] = state->saturation[w.cell];
-        mapping->start[w.cell][STRETCH] = volume[w.cell] > 0 ? pores / volume[w.cell] : 1;
+    const Lines *lines = &mapping->batch.lines;
+    int side = mapping->cells.partition.side, width = cells_start_width(&mapping->cells);
+    int count = narrow(side * (lines->first[i + 1] - lines->first[i]), "segments on a line");
+    mapping->spans = reserve(mapping->spans, &mapping->capacity[2], 3 * (int64_t)count, sizeof(double));
+    double *widths = mapping->spans, *saturations = widths + count;
+    for (int64_t s = lines->first[i], j = 0; s < lines->first[i + 1]; s++) {
+        const double *start = mapping->start + width * s;
+        for (int span = 0; span < side; span++, j++) {
+            widths[j] = lines->time[s] * start[START_STRETCH] / side;
+            saturations[j] = start[START_SPANS + span];
+        }
     }
-}
-
-static Tube tube_of(const Mapping *mapping, int64_t i)
-{
-    const Batch *batch = &mapping->batch;
-    const Lines *lines = &batch->lines;
-    double(*start)[2] = mapping->segment_start + lines->first[i];
-    const float *time = lines->time + lines->first[i];
     int inlet = lines->inlet[i];
-    Tube tube = {.kind = inlet == END_CLOSED ? TUBE_RING : TUBE_OPEN,
-                 .count = narrow(lines->first[i + 1] - lines->first[i], "segments on a line"),
-                 .width = batch->width,
-                 .saturation = batch->saturation,
-                 .inlet = inlet >= 0 ? mapping->step->inlet[inlet].saturation : start[0][SATURATION]};
-    for (int s = 0; s < tube.count; s++) {
-        batch->width[s] = time[s] * start[s][STRETCH];
-        batch->saturation[s] = start[s][SATURATION];
+    return (Tube){.kind = inlet == END_CLOSED ? TUBE_RING : TUBE_OPEN,
+                  .count = count,
+                  .width = widths,
+                  .saturation = saturations,
+                  .inlet = inlet >= 0 ? mapping->step->inlet[inlet].saturation : saturations[0]};
+}
+
+/* Runs the fronts on to a time, and sums the spans' gains into one number of each segment. Returns
+ * the spans' own. */
+static const double *gain_until(Mapping *mapping, int64_t i, const Tube *tube, double time, int which)
+{
+    const Lines *lines = &mapping->batch.lines;
+    int side = mapping->cells.partition.side, width = cells_gain_width(&mapping->cells);
+    double *of_spans = mapping->spans + 2 * (int64_t)tube->count;
+    double *gain = mapping->gain + width * lines->first[i] + which;
+    fronts_advance(mapping->fronts, time);
+    fronts_gain(mapping->fronts, of_spans, 1);
+    for (int j = side * lead_of(lines, i); j < tube->count; j += side) {
+        double sum = 0;
+        for (int span = 0; span < side; span++)
+            sum += of_spans[j + span];
+        gain[(int64_t)width * (j / side)] = lines->rate[i] * sum;
     }
-    return tube;
+    return of_spans;
+}
+
+static void note_spans(Mapping *mapping, int64_t i, const Tube *tube, const double *gained)
+{
+    const Lines *lines = &mapping->batch.lines;
+    int side = mapping->cells.partition.side, width = cells_gain_width(&mapping->cells);
+    for (int64_t s = lead_of(lines, i), j = side * s; j < tube->count; s++) {
+        double *gain = mapping->gain + width * (lines->first[i] + s) + mapping->cells.gains;
+        for (int span = 0; span < side; span++, j++) {
+            *gain++ = lines->rate[i] * tube->width[j];
+            *gain++ = lines->rate[i] * gained[j];
+        }
+    }
+}
+
+static void note_resistance(Mapping *mapping, int64_t i, const Tube *tube, const double *gained)
+{
+    const Lines *lines = &mapping->batch.lines;
+    const Cells *cells = &mapping->cells;
+    for (int64_t s = lines->first[i] + lead_of(lines, i); s < lines->first[i + 1]; s++) {
+        double mean = mapping->start[cells_start_width(cells) * s + START_MEAN], rise = 0;
+        for (int span = 0; span < cells->partition.side; span++) {
+            int64_t j = cells->partition.side * (s - lines->first[i]) + span;
+            if (gained[j] == 0 && tube->saturation[j] == mean)
+                continue;
+            double later = clamp(tube->saturation[j] + gained[j] / tube->width[j], 0, 1);
+            rise += tube->width[j] * (flux_at(&mapping->resistance, later).value -
+                                      flux_at(&mapping->resistance, mean).value);
+        }
+        mapping->gain[cells_gain_width(cells) * s + GAIN_RESISTANCE] = lines->rate[i] * rise;
+    }
 }
 
 /* Sets the gains of a line's segments, and adds up what it produces by each moment. */
@@ -174,32 +209,21 @@ static void track_line(Mapping *mapping, int64_t i, Phases *produced)
 {
     const Advection *step = mapping->step;
     const Lines *lines = &mapping->batch.lines;
-    int gains = mapping->gains;
-    double *gain = mapping->segment_gain + gains * lines->first[i], rate = lines->rate[i];
     Tube tube = tube_of(mapping, i);
     fronts_start(mapping->fronts, &tube, FORECAST * step->length);
     for (int m = 0; m < step->count; m++, produced += model_accounts(&step->state->model)) {
         double elapsed = advection_elapsed(step, m);
-        fronts_advance(mapping->fronts, elapsed);
-        fronts_gain(mapping->fronts, gain + MOMENTS + m, gains);
+        const double *gained = gain_until(mapping, i, &tube, elapsed, GAIN_MOMENTS + m);
+        if (m == step->count - 1)
+            note_spans(mapping, i, &tube, gained);
         if (lines->outlet[i] >= 0) {
             double water = clamp(fronts_outflow(mapping->fronts), 0, elapsed);
-            produced[lines->outlet[i]][WATER] += rate * water;
-            produced[lines->outlet[i]][OIL] += rate * (elapsed - water);
+            produced[lines->outlet[i]][WATER] += lines->rate[i] * water;
+            produced[lines->outlet[i]][OIL] += lines->rate[i] * (elapsed - water);
         }
     }
-    fronts_advance(mapping->fronts, FORECAST * step->length);
-    fronts_gain(mapping->fronts, gain + LATER, gains);
-    for (int s = 0, lead = lead_of(lines, i); s < tube.count; s++, gain += gains) {
-        gain[RESISTANCE] = 0;
-        if (gain[LATER] != 0) {
-            double later = clamp(tube.saturation[s] + gain[LATER] / tube.width[s], 0, 1);
-            gain[RESISTANCE] = tube.width[s] * (flux_at(&mapping->resistance, later).value -
-                   flux_at(&mapping->resistance, tube.saturation[s]).value);
-        }
-        for (int k = 0; k < gains; k++)
-            gain[k] *= s < lead ? 0 : rate;
-    }
+    note_resistance(mapping, i, &tube,
+                    gain_until(mapping, i, &tube, FORECAST * step->length, GAIN_LATER));
 }
 
 typedef enum { PASS_STRETCHES, PASS_UNMIXED, PASS_TRIAL, PASS_MIXED } Pass;
@@ -222,25 +246,25 @@ static void track_lines(Mapping *mapping, Pass pass, Phases *total)
     Batch *batch = &mapping->batch;
     const Lines *lines = &batch->lines;
     int64_t places = (int64_t)mapping->step->count * model_accounts(&mapping->step->state->model);
-    size_t size = mapping->gains * sizeof *mapping->gain;
+    const Cells *cells = &mapping->cells;
+    int starts = cells_start_width(cells), gains = cells_gain_width(cells);
     Phases *produced = allocate(places, sizeof *produced);
     for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
         batch_load(batch, mapping->step->source, &mapping->schedule, round);
-        mapping->segment_start = reserve(mapping->segment_start, &mapping->capacity[0],
-                                         lines_segments(lines), sizeof *mapping->start);
-        mapping->segment_gain =
-            reserve(mapping->segment_gain, &mapping->capacity[1], lines_segments(lines), size);
-        route_fetch(&batch->route, *mapping->start, 2, *mapping->segment_start);
+        route_tag(&batch->route, lines->track);
+        int64_t segments = lines_segments(lines);
+        mapping->start =
+            reserve(mapping->start, &mapping->capacity[0], starts * segments, sizeof(double));
+        mapping->gain = reserve(mapping->gain, &mapping->capacity[1], gains * segments, sizeof(double));
+        memset(mapping->gain, 0, gains * segments * sizeof(double));
+        route_ask(&batch->route, cells_give_start, cells, starts, mapping->start);
         const char *phase = stopwatch_switch("fronts");
         for (int64_t i = 0; i < lines->count; i++)
             if (takes_part(mapping->step, lines, i, pass))
                 track_line(mapping, i, produced);
-            else
-                memset(mapping->segment_gain + mapping->gains * lines->first[i], 0,
-                       (size_t)(lines->first[i + 1] - lines->first[i]) * size);
         stopwatch_switch(phase);
         if (pass != PASS_TRIAL)
-            route_add(&batch->route, mapping->segment_gain, mapping->gains, mapping->gain);
+            route_tell(&batch->route, cells_take_gain, cells, gains, mapping->gain);
     }
     team_sum(*produced, places * PHASES);
     for (int64_t place = 0; place < places; place++)
@@ -264,60 +288,8 @@ static void track_mixed_lines(Mapping *mapping)
         if (mapping->recycled == 0 || change < 1e-10)
             break;
     }
+    cells_find_bounds(&mapping->cells);
     track_lines(mapping, PASS_MIXED, step->produced);
-}
-
-/* The exact result lies between the least and the largest of the data; this holds rounding to it.
- */
-static void find_bounds(const Advection *step, double bounds[2])
-{
-    const State *state = step->state;
-    bounds[0] = -1, bounds[1] = 0; /* minus the least, and the largest */
-    for (int account = 0; account < model_accounts(&state->model); account++)
-        if (step->flow->total[account][INLET] > 0) {
-            bounds[0] = greater(bounds[0], -step->inlet[account].saturation);
-            bounds[1] = greater(bounds[1], step->inlet[account].saturation);
-        }
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        if (state->porosity[w.cell] > 0) {
-            bounds[0] = greater(bounds[0], -state->saturation[w.cell]);
-            bounds[1] = greater(bounds[1], state->saturation[w.cell]);
-        }
-    team_max(bounds, 2);
-    bounds[0] = 0 - bounds[0];
-}
-
-/* The tubes of a cell carry their rates under one pressure gradient, so together they have the
- * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
- * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
-static double mobility_factor(const Flux *curve, double before, const double *gain, double pores)
-{
-    double later = clamp(before + gain[LATER] / pores, 0, 1);
-    double of_tubes = flux_at(curve, before).value + gain[RESISTANCE] / pores;
-    return clamp(flux_at(curve, later).value / of_tubes, 1e-6, 1e6);
-}
-
-static void average_back(const Mapping *mapping)
-{
-    Advection *step = mapping->step;
-    const State *state = step->state;
-    double bounds[2];
-    find_bounds(step, bounds);
-    step->saturation_rate = domain_fields(&state->domain, 1);
-    step->mobility_factor = domain_fields(&state->domain, 1);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        const double *gain = mapping->gain + (int64_t)mapping->gains * w.cell;
-        double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
-        step->mobility_factor[w.cell] =
-            pores > 0 ? mobility_factor(&mapping->resistance, before, gain, pores) : 1;
-        if (pores == 0)
-            continue;
-        for (int m = 0; m < step->count; m++)
-            step->moments[m].saturation[w.cell] =
-                clamp(before + gain[MOMENTS + m] / pores, bounds[0], bounds[1]);
-        step->saturation_rate[w.cell] =
-            (gain[LATER] - gain[mapping->gains - 1]) / pores / ((FORECAST - 1) * step->length);
-    }
 }
 
 void advect_conservatively(Advection *step)
@@ -328,30 +300,27 @@ void advect_conservatively(Advection *step)
              step->state->model.name);
     const char *phase = stopwatch_switch("mapping");
     Mapping mapping = {.step = step,
+                       .cells = cells_create(step),
                        .batch.route.domain = domain,
                        .fronts = fronts_create(&step->flux),
-                       .start = allocate(domain->size, sizeof(double[2])),
-                       .gains = MOMENTS + step->count,
-                       .gain = domain_fields(domain, MOMENTS + step->count),
                        .resistance = resistance_curve(&step->state->model.fluid)};
-    double *volume = survey_lines(&mapping);
-    stretch_tubes(&mapping, volume);
-    free(volume);
+    survey_lines(&mapping);
+    cells_fit_tubes(&mapping.cells);
     if (mapping.stretches > 0) {
         track_lines(&mapping, PASS_STRETCHES, step->produced);
-        stretches_conserve(step->flow, mapping.gain, mapping.gains, MOMENTS);
+        stretches_conserve(step->flow, mapping.cells.gain, mapping.cells.gains, GAIN_MOMENTS);
     }
     track_lines(&mapping, PASS_UNMIXED, step->produced);
     if (mapping.fed > 0)
         track_mixed_lines(&mapping);
-    average_back(&mapping);
+    cells_average_back(&mapping.cells, step, &mapping.resistance, (FORECAST - 1) * step->length);
 
-    free(mapping.segment_gain);
-    free(mapping.segment_start);
+    free(mapping.spans);
     free(mapping.gain);
     free(mapping.start);
     free(mapping.schedule.cut);
     fronts_free(mapping.fronts);
     batch_free(&mapping.batch);
+    cells_free(&mapping.cells);
     stopwatch_switch(phase);
 }

@@ -26,6 +26,8 @@ typedef struct {
     Fronts *fronts;
     double (*rock[AXES])[2]; /* per cell: pore volume and k; null where k is 0 throughout */
     double *saturation;
+    Parts *parts;
+    int side; /* the layers into which the parts cut a cell along any axis */
 } Settling;
 
 /* Sets up an axis, and returns how many cells a second its waves cross, in the mean. */
@@ -54,29 +56,32 @@ static double prepare_axis(Settling *settling, int a)
     return settling->flux.fastest * sums[SCALE] / sums[PORES];
 }
 
-/* Replaces the saturations of one grid line by their changes. Nothing passes a place where k is 0
- * or changes its sign, so the line falls into closed columns; those that run backward are turned.
- */
+/* Replaces the saturations of the layers of one grid line by their changes. Nothing passes a place
+ * where k is 0 or changes its sign, so the line falls into closed columns; those that run backward
+ * are turned. */
 static void settle_line(Settling *settling, double (*rock)[2], double *values, int n, double length,
                         double *work)
 {
-    double *width = work, *scale = work + n, *saturation = scale + n, *gain = saturation + n;
+    int side = settling->side;
+    int64_t room = (int64_t)side * n;
+    double *width = work, *scale = work + room, *saturation = scale + room, *gain = saturation + room;
     for (int first = 0, end = 1; first < n; first = end++) {
         double sign = (rock[first][SCALE] > 0) - (rock[first][SCALE] < 0);
         while (end < n && rock[end][SCALE] * sign > 0)
             end++;
-        Tube tube = {TUBE_COLUMN, end - first, width, saturation, scale, 0};
-        int origin = sign > 0 ? first : end - 1, step = sign > 0 ? 1 : -1;
+        Tube tube = {TUBE_COLUMN, side * (end - first), width, saturation, scale, 0};
+        int origin = sign > 0 ? side * first : side * end - 1, step = sign > 0 ? 1 : -1;
         bool mixed = false; /* some water lies above some oil */
         for (int i = 0; i < tube.count; i++) {
-            width[i] = rock[origin + step * i][PORES];
-            scale[i] = rock[origin + step * i][SCALE] * sign;
-            saturation[i] = values[origin + step * i];
+            int layer = origin + step * i;
+            width[i] = rock[layer / side][PORES] / side;
+            scale[i] = rock[layer / side][SCALE] * sign;
+            saturation[i] = values[layer];
             mixed = mixed || saturation[i] != saturation[0] ||
                     flux_at(&settling->flux, saturation[i]).value > 0;
             gain[i] = 0;
         }
-        if (mixed && tube.count > 1) {
+        if (mixed && sign != 0 && tube.count > 1) {
             fronts_start(settling->fronts, &tube, length);
             fronts_advance(settling->fronts, length);
             fronts_gain(settling->fronts, gain, 1);
@@ -98,14 +103,80 @@ static void list_cells(const Grid *grid, int a, int64_t first, int64_t count, Gl
     }
 }
 
-/* Holds rounding within the bounds that the exact solution keeps. */
-static void apply_changes(Settling *settling, const double *change)
+/* The bounds that the exact solution keeps in a cell. */
+static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
 {
-    double range[2], *saturation = settling->saturation;
-    fluid_mobile_range(&settling->state->model.fluid, range);
-    for (Cell c = 0; c < settling->state->domain.size; c++)
-        saturation[c] = clamp(saturation[c] + change[c], lesser(saturation[c], range[0]),
-                              greater(saturation[c], range[1]));
+    fluid_mobile_range(&settling->state->model.fluid, bounds);
+    bounds[0] = lesser(bounds[0], settling->saturation[cell]);
+    bounds[1] = greater(bounds[1], settling->saturation[cell]);
+}
+
+/* Sets the saturations of a cell's parts, and those of its layers across an axis. */
+static void unfold(const Settling *settling, Cell cell, int a, double *parts, double *layers)
+{
+    const Partition *partition = &settling->parts->partition;
+    const int8_t *shares = parts_shares(settling->parts, cell);
+    double bounds[2], share = 0;
+    int sum[MOST_SIDE] = {0};
+    find_bounds(settling, cell, bounds);
+    for (int p = 0; p < partition->count; p++) {
+        share += shares[p];
+        sum[p / partition->stride[a] % partition->side] += shares[p];
+    }
+    Scale scale = parts_pull(settling->parts, &settling->state->domain, cell,
+                             share / partition->count, settling->saturation[cell], bounds);
+    for (int p = 0; p < partition->count; p++)
+        parts[p] = scale.base + scale.slope * shares[p];
+    for (int k = 0; k < partition->side; k++)
+        layers[k] = lesser(scale.base + scale.slope * sum[k] * partition->side / partition->count, 1);
+}
+
+/* The layers' saturations of every cell, in a new array. */
+static double *layers_across(const Settling *settling, int a)
+{
+    const Domain *domain = &settling->state->domain;
+    if (settling->side == 1)
+        return duplicate(settling->saturation, domain->size, sizeof(double));
+    double *layers = domain_fields(domain, settling->side), parts[MOST_PARTS];
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        unfold(settling, w.cell, a, parts, layers + (int64_t)settling->side * w.cell);
+    return layers;
+}
+
+/* The parts of a layer share its change in proportion to their room for it. */
+static void change_parts(Settling *settling, Cell cell, int a, const double *change)
+{
+    const Partition *partition = &settling->parts->partition;
+    double parts[MOST_PARTS], layers[MOST_SIDE], bounds[2];
+    unfold(settling, cell, a, parts, layers);
+    find_bounds(settling, cell, bounds);
+    for (int p = 0; p < partition->count; p++) {
+        int k = p / partition->stride[a] % partition->side;
+        double limit = bounds[change[k] > 0], room = limit - layers[k];
+        if (room != 0)
+            parts[p] += (limit - parts[p]) * clamp(change[k] / room, 0, 1);
+    }
+    parts_set(settling->parts, &settling->state->domain, cell, parts);
+}
+
+static void apply_changes(Settling *settling, int a, const double *changes)
+{
+    for (Walk w = walk_cells(&settling->state->domain); walk_next(&w);) {
+        const double *change = changes + (int64_t)settling->side * w.cell;
+        double sum = 0, bounds[2];
+        bool any = false;
+        for (int k = 0; k < settling->side; k++) {
+            sum += change[k];
+            any |= change[k] != 0;
+        }
+        if (!any)
+            continue;
+        if (settling->side > 1)
+            change_parts(settling, w.cell, a, change);
+        find_bounds(settling, w.cell, bounds);
+        double *saturation = &settling->saturation[w.cell];
+        *saturation = clamp(*saturation + sum / settling->side, bounds[0], bounds[1]);
+    }
 }
 
 /* The ranks take whole grid lines in turn, a batch at a time. */
@@ -116,9 +187,11 @@ static void settle_axis(Settling *settling, int a, double length)
     int64_t lines = grid_cells(domain->grid) / n;
     int64_t each = fewer(BATCH_CELLS / n, lines / team_size()) + 1;
     GlobalCell *cells = allocate(each * n, sizeof *cells);
-    double(*rock)[2] = allocate(each * n, sizeof *rock),
-    *values = allocate(each * n, sizeof *values);
-    double *work = allocate(4 * (int64_t)n, sizeof *work), *change = domain_fields(domain, 1);
+    int side = settling->side;
+    double(*rock)[2] = allocate(each * n, sizeof *rock);
+    double *values = allocate(each * n * side, sizeof *values);
+    double *work = allocate(4 * (int64_t)n * side, sizeof *work);
+    double *layers = layers_across(settling, a), *change = domain_fields(domain, side);
     Route route = {.domain = domain};
     for (int64_t round = 0; round < lines; round += each * team_size()) {
         int64_t first = fewer(round + each * team_rank(), lines),
@@ -126,25 +199,27 @@ static void settle_axis(Settling *settling, int a, double length)
         list_cells(domain->grid, a, first, count, cells);
         route_plan(&route, cells, count * n);
         route_fetch(&route, *settling->rock[a], 2, *rock);
-        route_fetch(&route, settling->saturation, 1, values);
+        route_fetch(&route, layers, side, values);
         for (int64_t i = 0; i < count; i++)
-            settle_line(settling, rock + i * n, values + i * n, n, length, work);
-        route_add(&route, values, 1, change);
+            settle_line(settling, rock + i * n, values + i * n * side, n, length, work);
+        route_add(&route, values, side, change);
     }
-    apply_changes(settling, change);
+    apply_changes(settling, a, change);
     route_free(&route);
     free(change);
+    free(layers);
     free(work);
     free(values);
     free(rock);
     free(cells);
 }
 
-void gravity_step(const State *state, double length, double *saturation, double *rate)
+void gravity_step(const State *state, double length, double *saturation, Parts *parts, double *rate)
 {
     const char *phase = stopwatch_switch("gravity");
     Settling settling = {
-        .state = state, .flux = gravity_flux(&state->model.fluid), .saturation = saturation};
+        .state = state, .flux = gravity_flux(&state->model.fluid), .saturation = saturation, .parts = parts,
+ .side = parts->share && !getenv("K_NOLAYERS") ? parts->partition.side : 1};
     double *before = duplicate(saturation, state->domain.size, sizeof *before);
     settling.fronts = fronts_create(&settling.flux);
 

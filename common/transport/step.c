@@ -54,6 +54,7 @@ Step step_take(const Flow *flow, const LineSource *source, double next_time)
     free(advection.inlet);
     free(advection.produced);
     return (Step){.end = advection.moments[advection.count - 1],
+                  .parts = advection.parts,
                   .stops = advection.moments,
                   .stop_count = advection.count - 1,
                   .saturation_rate = advection.saturation_rate,
@@ -66,6 +67,7 @@ void step_free(Step *step)
     for (int i = 0; i < step->stop_count; i++)
         moment_free(&step->stops[i]);
     free(step->stops);
+    parts_free(&step->parts);
     free(step->saturation_rate);
     free(step->mobility_factor);
 }
@@ -81,6 +83,7 @@ void step_write(Output *output, const State *state, const Step *step)
 {
     output_scalar(output, "time", step->end.time);
     field_write(output, &state->domain, "saturation", step->end.saturation, 1);
+    parts_write(output, &state->domain, &step->parts);
     field_write_optional(output, &state->domain, "saturation_rate", step->saturation_rate);
     field_write_optional(output, &state->domain, "mobility_factor", step->mobility_factor);
 }

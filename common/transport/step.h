@@ -7,6 +7,7 @@
 
 typedef struct {
     Moment end;
+    Parts parts;   /* at the end, or null */
     Moment *stops; /* those of the model's that lie within the step */
     int stop_count;
     double *saturation_rate; /* the forecast change, 1/s, or null */
@@ -20,7 +21,7 @@ void step_free(Step *step);
 /* Collective. Warns if the state is the first half of a step with gravity. */
 void step_check_start(const State *state);
 
-/* Writes the time, the saturation and the forecast of the end. The step must live until the output
+/* Writes the time, the saturation, the parts and the forecast of the end. The step must live until the output
  * is closed. */
 void step_write(Output *output, const State *state, const Step *step);
 

@@ -1,0 +1,111 @@
+#include "model/parts.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Parts that differ by less than this are level, which saves fronts that would carry nothing. */
+static const double LEVEL = 1e-9;
+
+Parts parts_create(const Domain *domain)
+{
+    Partition partition = partition_of(domain->grid);
+    return (Parts){.partition = partition,
+                   .range = domain_fields(domain, 2),
+                   .share = allocate(domain->size, (size_t)partition.count)};
+}
+
+/* This rank's block of the shares, which lie in rows along x. */
+typedef struct {
+    const Domain *domain;
+    const Parts *parts;
+    int64_t start[MOST_DIMENSIONS], count[MOST_DIMENSIONS], row;
+} Block;
+
+static Block block_of(const Domain *domain, const Parts *parts)
+{
+    return (Block){.domain = domain,
+                   .parts = parts,
+                   .start = {domain->low[Z], domain->low[Y], domain->low[X], 0},
+                   .count = {domain->n[Z], domain->n[Y], domain->n[X], parts->partition.count},
+                   .row = (int64_t)domain->n[X] * parts->partition.count};
+}
+
+Parts parts_read(const Input *input, const Domain *domain)
+{
+    if (!input_has(input, "saturation_parts") || !input_has(input, "saturation_range") ||
+        input_length(input, "part") != partition_of(domain->grid).count)
+        return (Parts){0};
+    Parts parts = parts_create(domain);
+    field_read_into(input, domain, "saturation_range", parts.range, 2);
+    Block block = block_of(domain, &parts);
+    int8_t *packed = allocate(domain->cells, (size_t)parts.partition.count), *next = packed;
+    input_block(input, "saturation_parts", block.start, block.count, packed);
+    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); next += block.row)
+        memcpy(parts.share + (int64_t)w.cell * parts.partition.count, next, (size_t)block.row);
+    free(packed);
+    return parts;
+}
+
+static void write_shares(Output *output, const char *variable, const void *context)
+{
+    const Block *block = context;
+    const Domain *domain = block->domain;
+    int8_t *packed = allocate(domain->cells, (size_t)block->parts->partition.count), *next = packed;
+    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); next += block->row)
+        memcpy(next, parts_shares(block->parts, w.cell), (size_t)block->row);
+    output_block(output, variable, block->start, block->count, packed);
+    free(packed);
+}
+
+void parts_write(Output *output, const Domain *domain, const Parts *parts)
+{
+    if (!parts->share) {
+        output_drop(output, "saturation_range");
+        output_drop(output, "saturation_parts");
+        return;
+    }
+    field_write(output, domain, "saturation_range", parts->range, 2);
+    Block block = block_of(domain, parts);
+    output_dimension(output, "part", parts->partition.count);
+    output_defer(output, "saturation_parts", write_shares, duplicate(&block, 1, sizeof block));
+}
+
+void parts_free(Parts *parts)
+{
+    free(parts->range);
+    free(parts->share);
+    *parts = (Parts){0};
+}
+
+void parts_set(Parts *parts, const Domain *domain, Cell cell, const double *saturations)
+{
+    int count = parts->partition.count;
+    double least = saturations[0], most = least;
+    for (int p = 1; p < count; p++) {
+        least = lesser(least, saturations[p]);
+        most = greater(most, saturations[p]);
+    }
+    double scale = most - least > LEVEL ? FULL_SHARE / (most - least) : 0;
+    parts->range[cell] = clamp(least, 0, 1);
+    parts->range[domain->size + cell] = clamp(scale > 0 ? most : least, 0, 1);
+    for (int p = 0; p < count; p++)
+        parts->share[(int64_t)cell * count + p] = (int8_t)((saturations[p] - least) * scale + 0.5);
+}
+
+Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double share, double mean,
+                 const double bounds[2])
+{
+    if (!parts->share)
+        return (Scale){mean, 0};
+    double least = greater(parts->range[cell], bounds[0]);
+    double most = lesser(parts->range[domain->size + cell], bounds[1]);
+    if (mean <= least || mean >= most)
+        return (Scale){mean, 0};
+    if (least + (most - least) * share / FULL_SHARE > mean)
+        return (Scale){least, (mean - least) / share};
+    double slope = (most - mean) / (FULL_SHARE - share);
+    return (Scale){greater(most - FULL_SHARE * slope, least), slope};
+}

@@ -1,0 +1,49 @@
+/* Where in each cell the water is. Averaging it over the cell in every step would smear the fronts,
+ * the more the shorter the steps are.
+ *
+ * The parts give only the shape. The cell's saturation, which a user's stage may have changed,
+ * always rules: whoever uses the parts first pulls them toward their least or their largest value,
+ * until they have that mean. This conserves water, and keeps the bounds. */
+#ifndef MODEL_PARTS_H
+#define MODEL_PARTS_H
+
+#include "files/field.h"
+#include "grid/partition.h"
+
+enum { FULL_SHARE = 100 };
+
+/* For the owned cells. With null arrays every cell is level. */
+typedef struct {
+    Partition partition;
+    double *range; /* two fields: the least and the largest saturation in each cell */
+    int8_t *share; /* for each cell and part: how far it is from the one to the other */
+} Parts;
+
+/* Parts that have yet to be set. */
+Parts parts_create(const Domain *domain);
+
+/* Collective. Null if the file has none, or those of another grid. */
+Parts parts_read(const Input *input, const Domain *domain);
+
+/* The parts must live until the output is closed. Null ones keep the source's out. */
+void parts_write(Output *output, const Domain *domain, const Parts *parts);
+void parts_free(Parts *parts);
+
+void parts_set(Parts *parts, const Domain *domain, Cell cell, const double *saturations);
+
+/* The saturation of a part is `base` + `slope` x its share. */
+typedef struct {
+    double base, slope;
+} Scale;
+
+/* The scale on which parts whose mean share is `share` have a mean saturation, within bounds that
+ * hold this mean. */
+Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double share, double mean,
+                 const double bounds[2]);
+
+static inline const int8_t *parts_shares(const Parts *parts, Cell cell)
+{
+    return parts->share + (int64_t)cell * parts->partition.count;
+}
+
+#endif
