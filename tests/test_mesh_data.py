@@ -337,6 +337,7 @@ def test_capillary_pressure_is_ignored_with_a_warning(tmp_path):
         ("Sw,krw,kro\n0,0,1\n#N/A,.1,.4\n1,1,0", "kr.txt:3: column 1 is not a number: '#N/A'"),
         ("Sw,krw,kro\n0,0,1\n--,.1,.4\n1,1,0", "kr.txt:3: column 1 is not a number: '--'"),
         ("Sw,krw,kro\n0,0,1\n.5,,.4\n1,1,0", "kr.txt:3: column 2 is not a number: ''"),
+        ("Sw krw kro\n.1\n.3 0 .8\n1 1 0", "kr.txt:2: every row needs"),
         ("0 0 1\n#DIV/0! .1 .4\n1 1 0", "kr.txt:2: column 1 is not a number: '#DIV/0!'"),
         ("SWOF\n0 0 1 0\n#REF! .1 .4 0\n1 1 0 0 /", "kr.txt:3: '#REF!' is not a number"),
         ("Sw krw kro krw\n0 0 1 0\n1 1 0 1", "kr.txt:1: columns 2 and 4 name the same"),

@@ -120,7 +120,7 @@ static void find_axes(const Input *input, Array *array, const Dimension *dimensi
 
 void netcdf_axes_read(const Input *input, Array *array, const Layout *layout)
 {
-    Dimension dimensions[MOST_DIMENSIONS];
+    Dimension dimensions[MOST_DIMENSIONS] = {0};
     int ids[NC_MAX_VAR_DIMS];
     input_check(input, nc_inq_var(input->id, array->id, NULL, NULL, &array->rank, ids, NULL),
                 array->name);

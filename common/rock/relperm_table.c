@@ -116,8 +116,11 @@ static const Heading headings[] = {{"sw s swat saturation watersaturation", PURE
                                    {"pc pcow", PRESSURE},
                                    {0}};
 
+/* A saturation by itself is a row with gaps, and no title. */
 static bool is_data(const Row *row)
 {
+    if (row->filled == 1 && row->values == 1)
+        return !(row->number[0] >= 1);
     return row->values > 1 && row->values >= row->words;
 }
 

@@ -1,8 +1,9 @@
 /* Finding sections and entries in an INI file that has been read. */
 #include "text/ini.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include "base/memory.h"
+#include "text/text.h"
+
 #include <string.h>
 
 const Section *ini_next(const Ini *ini, const char *kind, const Section *after)
@@ -48,10 +49,7 @@ const Entry *entry_either(const Entry *one, const Entry *other)
 
 void entry_fail(const Entry *entry, const char *format, ...)
 {
-    char cause[4096];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    fail("%s: %s: %s", entry->place, entry->key->name, cause);
+    fail_at(format_text("%s: %s", entry->place, entry->key->name), format, arguments);
 }

@@ -5,8 +5,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -105,10 +103,7 @@ double rows_number(const Rows *rows, int column)
 
 void rows_fail(const Rows *rows, const Row *row, const char *format, ...)
 {
-    char cause[4096];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    fail("%s:%" PRId64 ": %s", rows->text->name, row->line, cause);
+    fail_at(format_text("%s:%" PRId64, rows->text->name, row->line), format, arguments);
 }

@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -196,12 +195,16 @@ char *text_line(Text *text)
     text_fail(text, "the line is longer than the limit of %d bytes", LONGEST_LINE);
 }
 
-void text_fail(const Text *text, const char *format, ...)
+void fail_at(const char *place, const char *format, va_list arguments)
 {
     char cause[4096];
+    vsnprintf(cause, sizeof cause, format, arguments);
+    fail("%s: %s", place, cause);
+}
+
+void text_fail(const Text *text, const char *format, ...)
+{
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    fail("%s:%" PRId64 ": %s", text->name, text->line, cause);
+    fail_at(format_text("%s:%" PRId64, text->name, text->line), format, arguments);
 }

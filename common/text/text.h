@@ -6,6 +6,7 @@
 
 #include "base/message.h"
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -46,6 +47,10 @@ void text_skip_line(Text *text);
 
 /* The next line without its end, as a new string, or null after the last. */
 char *text_line(Text *text);
+
+/* Fails with "PLACE: " and the cause. */
+_Noreturn void fail_at(const char *place, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
 
 /* Fails with "FILE:LINE: " and the cause. */
 _Noreturn void text_fail(const Text *text, const char *format, ...) PRINTF_LIKE(2);
