@@ -38,32 +38,48 @@ class Field:
 
     def __init__(self, seed):
         self.rng = rng = np.random.default_rng(seed)
-        self.kind = rng.choice(["map", "section", "block"], p=[0.3, 0.4, 0.3])
-        low, high = {"map": ([15, 15, 1], [28, 28, 2]), "section": ([25, 1, 6], [46, 2, 13]),
-                     "block": ([9, 9, 4], [14, 14, 7])}[self.kind]
+        self.kind = rng.choice(["map", "section", "block"], p=[0.35, 0.5, 0.15])
+        low, high = {"map": ([19, 15, 1], [28, 22, 2]), "section": ([30, 1, 6], [46, 2, 11]),
+                     "block": ([12, 7, 5], [16, 10, 7])}[self.kind]
         self.cells = rng.integers(low, high)
-        width = round(rng.uniform(8, 30))
-        self.spacing = np.array([width, width, round(rng.uniform(1.5, 4), 1)])
-        self.size = self.cells * self.spacing
         self.step = round(log_uniform(rng, 7, 730))
         self.end = self.step * int(np.clip(round(log_uniform(rng, 300, 3650) / self.step), 2, 40))
         self.layered = self.kind != "map"
         self.heavy = self.layered and rng.random() < 0.85
-        self.contact = int(self.cells[2] * rng.uniform(0.55, 0.85)) \
+        self.contact = int(self.cells[2] * rng.uniform(0.6, 0.85)) \
             if self.heavy and rng.random() < 0.45 else None
         self.aquifer = rng.random() < 0.3
-        self.text = self.rock() + self.fluid() + self.wells() + section(
+        self.anisotropy = log_uniform(rng, 0.03, 1)
+        self.choose_spacing()
+        fluid = self.fluid()
+        self.choose_drive()
+        self.text = self.rock() + fluid + self.wells() + section(
             "method", pressure=rng.choice(["dg", "tpfa"])) + section(
             "time", step=f"{self.step} day", end=f"{self.end} day")
 
+    def choose_spacing(self):
+        """No method finds a cone that is narrower than a cell, so one must span a few."""
+        width, height = self.rng.uniform(8, 30), round(self.rng.uniform(1.5, 4), 1)
+        if self.contact:
+            width = min(width, self.contact * height / np.sqrt(self.anisotropy) / 3)
+        self.spacing = np.array([round(width, 1), round(width, 1), height])
+        self.size = self.cells * self.spacing
+
+    def choose_drive(self):
+        """A rate, m3/day, that floods much of the field by the end, and about its pressure, bar."""
+        rng = self.rng
+        self.rate = log_uniform(rng, 0.15, 1.5) * 0.6 * POROSITY * self.size.prod() / self.end
+        shape = self.size[0] / self.size[1] if self.kind == "section" else 2.5
+        darcy = self.rate / DAY * shape / (MILLIDARCY * self.mobility * self.size[2] * BAR)
+        self.permeability = round(np.clip(darcy / log_uniform(rng, 1, 80), 5, 5000))
+        self.drop = darcy / self.permeability
+
     def rock(self):
         rng = self.rng
-        self.permeability = round(log_uniform(rng, 30, 1000))
-        ratio = log_uniform(rng, 0.03, 1)
 
         def tensor(factor):
             k = self.permeability * factor
-            return f"{k:.4g} {k:.4g} {k * ratio:.4g} mD"
+            return f"{k:.4g} {k:.4g} {k * self.anisotropy:.4g} mD"
 
         text = section("grid", cells=" ".join(map(str, self.cells)),
                        spacing=" ".join(f"{h:g}" for h in self.spacing) + " m")
@@ -71,7 +87,7 @@ class Field:
         axis = 2 if self.layered else 1  # a map has channels in the place of layers
         for n in range(rng.integers(0, 4)):
             first = rng.integers(0, self.cells[axis] - 1)
-            ends = np.array([first, first + rng.integers(1, 4)]) * self.spacing[axis]
+            ends = np.array([first, first + rng.integers(2, 4)]) * self.spacing[axis]
             text += section(f"region layer{n}", permeability=tensor(log_uniform(rng, 0.1, 10)),
                             **{"xyz"[axis]: f"{ends[0]:g} {ends[1]:g} m"})
         return text
@@ -94,13 +110,6 @@ class Field:
                             z=f"{self.contact * self.spacing[2]:g} {self.size[2]:g} m")
         return text
 
-    def drive(self):
-        """A rate, m3/day, that floods much of the field by the end, and about its pressure, bar."""
-        rate = log_uniform(self.rng, 0.15, 1.5) * 0.6 * POROSITY * self.size.prod() / self.end
-        shape = self.size[0] / self.size[1] if self.kind == "section" else 2.5
-        drop = rate / DAY * shape / (self.permeability * MILLIDARCY * self.mobility * self.size[2])
-        return rate, drop / BAR
-
     def schedule(self, may_shut):
         rng = self.rng
         first, second = np.sort(rng.uniform(0.1, 0.8, 2)) * self.end + [0, 1]
@@ -111,10 +120,12 @@ class Field:
                  f"status__at__{second:.0f}__day": "open"}][choice]
 
     def place(self, injects, taken):
-        """Injectors stand in the first third along x, and producers in the second half."""
+        """A coarse grid floods all of a well's cell, and a fine one half. That must be a small part
+        of the flood, so the wells stand far apart."""
         nx, ny, nz = self.cells
         while True:
-            i = self.rng.integers(1, nx // 3 + 1) if injects else self.rng.integers(nx // 2, nx) + 1
+            i = self.rng.integers(1, nx // 10 + 1) if injects else \
+                self.rng.integers(3 * nx // 4, nx) + 1
             column = (i, self.rng.integers(1, ny + 1))
             if all(max(abs(a - b) for a, b in zip(column, other)) > 1 for other in taken):
                 break
@@ -130,7 +141,7 @@ class Field:
     def wells(self):
         """The aquifer, or else the first producer, always fixes the pressure."""
         rng, taken, text = self.rng, [], ""
-        rate, drop = self.drive()
+        rate, drop = self.rate, self.drop
         injectors = rng.integers(0 if self.aquifer else 1, 2 if self.kind == "section" else 3)
         producers = rng.integers(1, 3 if self.kind == "section" else 4)
         if self.aquifer:

@@ -21,6 +21,7 @@ int main(int argc, char **argv)
     State *state = state_open(arguments.input);
     const Model *model = &state->model;
     Flow flow = flow_read(state);
+    state->parts = parts_read(state->input, &state->domain);
 
     Bundle bundle = trace_lines(&flow, model_next_time(model, step) - model->time);
     LineSource source = source_from_bundle(&bundle);

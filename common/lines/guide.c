@@ -98,7 +98,7 @@ void guide_lines_to(Tracer *tracer, const Flow *flow, int outlet, const bool *co
         int inlet = flow->terminals[t].account;
         if (!connected[inlet] && best[inlet] < FAR &&
             standing_of(flow, &flow->terminals[t], distance) == best[inlet]) {
-            tracer_seed_terminal(tracer, t);
+            tracer_seed_terminal(tracer, t, 0);
             best[inlet] = FAR;
         }
     }

@@ -90,15 +90,18 @@ VECTORISED void pollock_advance(Passages *passages)
 VECTORISED void pollock_tracks(const Passages *passages, const Partition *partition,
                                int tracks[restrict LANES])
 {
-    float side = (float)partition->side, within = side * 0.99999F;
+    float side = (float)partition->side;
     memset(tracks, 0, LANES * sizeof *tracks);
     for (int a = 0; a < AXES; a++)
-        for (int span = 0; span < partition->side && partition->stride[a]; span++) {
-            float along = ((float)span + 0.5F) / side;
-            int weight = partition->stride[a] << (PART_BITS * span);
-            for (int i = 0; i < LANES; i++) {
-                float from = passages->entry[a][i], to = passages->position[a][i];
-                tracks[i] += weight * (int)(within * (from + along * (to - from)));
+        for (int k = 0; k + 1 < partition->side && partition->stride[a]; k++)
+            for (int span = 0; span < partition->side; span++) {
+                float along = ((float)span + 0.5F) / side, even = ((float)k + 1) / side;
+                int weight = partition->stride[a] << (PART_BITS * span);
+                for (int i = 0; i < LANES; i++) {
+                    float from = passages->entry[a][i], way = passages->position[a][i] - from;
+                    float border = passages->border[a][k][i];
+                    border += fabsf(way) * (even - border);
+                    tracks[i] += from + along * way > border ? weight : 0;
+                }
             }
-        }
 }

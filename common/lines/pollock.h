@@ -14,6 +14,7 @@ typedef struct {
     float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
     float position[AXES][LANES];               /* before, and after */
     float entry[AXES][LANES];                  /* where it was before */
+    float border[AXES][MOST_SIDE - 1][LANES];  /* of the cell's layers of parts, in its flow */
     float time[LANES];
     int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
 } Passages;
@@ -21,7 +22,8 @@ typedef struct {
 /* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
 void pollock_advance(Passages *passages);
 
-/* Sets the track of each particle's chord, from its entry to its position. */
+/* Sets the track of each particle's chord, from its entry to its position. Across the flow a position
+ * is a share of the flux, and is placed by the borders. Along the flow the parts are equally long. */
 void pollock_tracks(const Passages *passages, const Partition *partition, int tracks[LANES]);
 
 #endif

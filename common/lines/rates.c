@@ -9,13 +9,11 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/team.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-static double knob(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
+enum { SWEEPS = 12, FEWER_SWEEPS = 6 };
 
 static const float UNITS = 0x1p22F, HEAVIEST = 16;
 
@@ -31,7 +29,7 @@ typedef struct {
 typedef struct {
     const Bundle *bundle;
     double *rate;   /* of each line */
-    double *change; /* the logarithm of its last factor */
+    double *last;   /* its rate after the sweep before */
     double *volume; /* of the tubes in each cell */
     Target *target;
 } Fit;
@@ -75,9 +73,7 @@ static void measure_tubes(const Fit *fit)
     }
 }
 
-/* A share `momentum` of the last change is repeated, since a sweep mends a local misfit only by its
- * share of the line. */
-static void sweep_cells(const Fit *fit, double momentum)
+static void sweep_cells(const Fit *fit)
 {
     const Bundle *bundle = fit->bundle;
     measure_tubes(fit);
@@ -97,63 +93,45 @@ static void sweep_cells(const Fit *fit, double momentum)
     votes = count_votes(bundle, votes);
     for (int64_t i = 0; i < bundle->line_count; i++) {
         double mean = votes[i].weight > 0 ? (double)votes[i].log / (double)votes[i].weight : 0;
-        fit->change[i] = mean + momentum * fit->change[i];
-        fit->rate[i] *= exp(fit->change[i]);
+        fit->rate[i] *= exp(mean);
     }
     free(votes);
 }
 
-/* Makes the lines of every inlet, or of every outlet, sum to its rate. */
-static void sweep_terminals(const Fit *fit, int end)
+/* A sweep mends a local misfit only by its share of the line, which is slow. So each starts beyond
+ * the last one's result, in the direction that this has moved (Nesterov's acceleration). */
+static void run_ahead(const Fit *fit, int sweep)
 {
-    const Bundle *bundle = fit->bundle;
-    const Flow *flow = bundle->flow;
-    double *piece_rate = bundle_announce(bundle, fit->rate, sizeof *fit->rate);
-    double *carried = allocate(flow->terminal_count, sizeof *carried);
-    Vote *votes = allocate(bundle->piece_count, sizeof *votes);
-    for (int64_t p = 0; p < bundle->piece_count; p++)
-        if (bundle->pieces[p].terminal[end] >= 0)
-            carried[bundle->pieces[p].terminal[end]] += piece_rate[p];
-    for (int64_t p = 0; p < bundle->piece_count; p++) {
-        int t = bundle->pieces[p].terminal[end];
-        votes[p].log = t < 0 ? 0 : (int64_t)(UNITS * log_ratio(flow->terminals[t].rate, carried[t]));
+    double share = sweep < 2 ? 0 : (sweep - 1.0) / (sweep + 1);
+    for (int64_t i = 0; i < fit->bundle->line_count; i++) {
+        double rate = fit->rate[i];
+        if (share > 0 && rate > 0)
+            fit->rate[i] *= pow(rate / fit->last[i], share);
+        fit->last[i] = rate;
     }
-    votes = count_votes(bundle, votes);
-    for (int64_t i = 0; i < bundle->line_count; i++)
-        fit->rate[i] *= exp((double)votes[i].log / UNITS);
-    free(votes);
-    free(carried);
-    free(piece_rate);
 }
 
-/* A terminal has few lines, which cannot always carry just its rate, so the cells have the last
- * word. */
 void rates_fit_cells(Bundle *bundle)
 {
     const Domain *domain = bundle->flow->domain;
     Fit fit = {.bundle = bundle,
                .rate = allocate(bundle->line_count, sizeof(double)),
-               .change = allocate(bundle->line_count, sizeof(double)),
+               .last = allocate(bundle->line_count, sizeof(double)),
                .volume = domain_fields(domain, 1),
                .target = allocate(domain->size, sizeof(Target))};
     for (int64_t i = 0; i < bundle->line_count; i++)
         fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
                           ? bundle->flow->largest
                           : 0;
-    int sweeps = (int)knob("K_SWEEPS", grid_is_large(domain->grid) ? 6 : 12);
+    int sweeps = grid_is_large(domain->grid) ? FEWER_SWEEPS : SWEEPS;
     for (int sweep = 0; sweep < sweeps; sweep++) {
-        sweep_cells(&fit, sweep < 2 ? 0 : knob("K_MOM", 0.6));
-        for (int end = OUTLET; end >= INLET && sweep < sweeps - 2; end--)
-            sweep_terminals(&fit, end);
+        run_ahead(&fit, sweep);
+        sweep_cells(&fit);
     }
     for (int64_t i = 0; i < bundle->line_count; i++)
         bundle->lines[i].rate = fit.rate[i];
-    if (getenv("K_FIT")) { measure_tubes(&fit); double e = 0, n = 0, s = 0;
-        for (Walk w = walk_cells(domain); walk_next(&w);) { e += fabs(fit.target[w.cell].log); n++; }
-        for (int64_t p = 0; p < bundle->piece_count; p++) s += bundle->pieces[p].count;
-        fprintf(stderr, "fit %.4f lines %ld segs/cell %.1f\n", e / n, bundle->line_count, s / n); }
     free(fit.target);
     free(fit.volume);
-    free(fit.change);
+    free(fit.last);
     free(fit.rate);
 }

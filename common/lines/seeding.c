@@ -1,7 +1,11 @@
-/* Seeds go out in rounds, so that the lines of one round spare the next most of its own. A cell
- * has its turn when the round's range reaches a hash of its number, and seeds a line if too few
- * have crossed it by then. Slow cells get earlier turns: their lines cross the fast cells anyway.
- */
+/* Lines are seeded in two ways.
+ *
+ * The first are sown evenly: over the cells, and over the flow through the terminals. They hardly
+ * depend on the fluxes, so the results change smoothly with the case.
+ *
+ * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its own.
+ * A cell has its turn when the round's range reaches a hash of its number, and seeds the lines that
+ * have yet to cross it. Slow cells get earlier turns: their lines cross the fast cells anyway. */
 #include "lines/seeding.h"
 
 #include "base/memory.h"
@@ -16,6 +20,14 @@
  * HEAD_START rounds earlier than its hash alone would have it. */
 static const double GROWTH = 1.5;
 enum { HEAD_START = 30 };
+
+/* By default, the cells times the lines that each wants are about this many. */
+static const double AFFORDABLE_CROSSINGS = 2e4, MOST_USUAL_LINES = 32;
+
+/* For each line that a cell wants, those sown pass it about half of DENSEST_SOWING times, or on a
+ * large grid all cells about half of AFFORDABLE_SOWING times. The inlets sow a share more, and so do
+ * the outlets. */
+static const double DENSEST_SOWING = 12, AFFORDABLE_SOWING = 6e4, SHARE_AT_TERMINALS = 0.5;
 
 typedef struct {
     short *wanted; /* for each cell, the lines that have yet to cross it */
@@ -89,53 +101,75 @@ static unsigned char *deal_turns(const Flow *flow, int *rounds)
     return turn;
 }
 
-static double knob(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
-
-int seeding_lines(const Model *model)
+/* How many lines must cross each cell. One through each brings some 25 through the mean cell in three
+ * dimensions, but only 5 in two, which leaves a ragged front. One dimension has but one line. */
+static int lines_wanted(const Model *model)
 {
-    if (model->method.lines > 0)
-        return model->method.lines;
-    if (grid_dimension(&model->grid) < 2)
-        return 1;
-    double least = grid_dimension(&model->grid) == 2 ? 3 : 1;
-    return (int)clamp(knob("K_BUDGET", 4e4) / (double)grid_cells(&model->grid), least, knob("K_MOST", 32));
+    int dimension = grid_dimension(&model->grid);
+    if (model->method.lines > 0 || dimension < 2)
+        return dimension < 2 ? 1 : model->method.lines;
+    return (int)clamp(AFFORDABLE_CROSSINGS / (double)grid_cells(&model->grid), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
+}
+
+/* The lines to sow in each cell. A line passes about half as many cells as the grid's girth. */
+static double density_of(const Grid *grid, int lines)
+{
+    double girth = (double)grid->n[X] + grid->n[Y] + grid->n[Z];
+    return lines * lesser(AFFORDABLE_SOWING / (double)grid_cells(grid), DENSEST_SOWING) / girth;
+}
+
+static int sown_in(const Grid *grid, double density, const int at[AXES])
+{
+    return (int)(density + hash_fraction(~(uint64_t)grid_index(grid, at)));
+}
+
+/* Symmetry makes shares such as a half, at which rounding must not decide a count. */
+static const double OFF_SYMMETRY = 0.37;
+
+static void sow_terminals(Tracer *tracer, const Flow *flow, double lines)
+{
+    double total[LINE_ENDS] = {0};
+    for (int account = 0; account < model_accounts(&flow->state->model); account++)
+        for (int end = INLET; end <= OUTLET; end++)
+            total[end] += flow->total[account][end];
+    for (int t = 0; t < flow->terminal_count; t++) {
+        const Terminal *terminal = &flow->terminals[t];
+        double count = lesser(lines * terminal->rate / total[terminal->end], MOST_SEEDS - 1);
+        for (int k = 0; k < count - OFF_SYMMETRY; k++)
+            tracer_seed_terminal(tracer, t, k);
+    }
 }
 
 void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
+    const Grid *grid = domain->grid;
     Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
-    int lines = seeding_lines(&flow->state->model);
-    for (Cell c = 0; c < domain->size; c++)
-        cover.wanted[c] = (short)lines;
-    short *sown = allocate(domain->size, sizeof *sown);
-    const int *n = domain->grid->n;
-    double density = knob("K_BASE", 0) * lines / (n[X] + n[Y] + n[Z]);
-    for (Walk w = walk_cells(domain); density > 0 && walk_next(&w);)
-        if (is_passed(flow, &w)) {
-            double count = density + hash_fraction(~(uint64_t)grid_index(domain->grid, w.at));
-            for (; sown[w.cell] + 1 <= count; sown[w.cell]++)
-                tracer_seed_cell(tracer, w.cell, sown[w.cell]);
-        }
+    int lines = lines_wanted(&flow->state->model), rounds;
+    double density = grid_dimension(grid) > 1 ? density_of(grid, lines) : 0;
+    unsigned char *turn = deal_turns(flow, &rounds);
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        cover.wanted[w.cell] = (short)lines;
+        for (int k = turn[w.cell] ? sown_in(grid, density, w.at) : 0; k > 0; k--)
+            tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
+    }
+    sow_terminals(tracer, flow, SHARE_AT_TERMINALS * density * (double)grid_cells(grid));
     run_round(tracer, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)
             if (flow->terminals[t].end == end && !cover.served[t])
-                tracer_seed_terminal(tracer, t);
+                tracer_seed_terminal(tracer, t, MOST_SEEDS);
         run_round(tracer, bundle, &cover);
     }
-    int rounds;
-    unsigned char *turn = deal_turns(flow, &rounds);
     for (int round = 1; round <= rounds; round++) {
         for (Cell c = domain->first; c < domain->end; c++)
             for (int k = 0; turn[c] == round && k < cover.wanted[c]; k++)
-                tracer_seed_cell(tracer, c, sown[c] + k);
+                tracer_seed_cell(tracer, c, k);
         run_round(tracer, bundle, &cover);
     }
     free(turn);
-    free(sown);
     free(cover.wanted);
     free(cover.served);
 }

@@ -4,10 +4,8 @@
 
 #include "lines/tracer.h"
 
-/* How many lines must cross each cell: the method's number, or as many as the grid can afford. */
-int seeding_lines(const Model *model);
-
-/* Traces lines until every terminal has one, and every flowing cell is crossed by so many. */
+/* Traces lines until every terminal has one, and every flowing cell is crossed by the method's number
+ * of them, or by as many as the grid can afford. */
 void seed_until_covered(Tracer *tracer, const Bundle *bundle);
 
 /* Traces a line through the centre of every flowing cell. */

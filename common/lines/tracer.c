@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "lines/borders.h"
 #include "lines/particle.h"
 #include "lines/pollock.h"
 
@@ -36,6 +37,7 @@ struct Tracer {
     const Flow *flow;
     Steering steering;
     Site *sites;
+    Borders *borders;
     Cell across[FACES];
     Span span;
     int most_moves, least_in_stretch, most_in_stretch;
@@ -93,6 +95,7 @@ Tracer *tracer_create(Bundle *bundle, Span span)
     tracer->bundle = bundle;
     tracer->flow = tracer->steering.flow = bundle->flow;
     tracer->sites = survey(bundle->flow);
+    tracer->borders = borders_find(bundle->flow->state);
     for (int face = 0; face < FACES; face++)
         tracer->across[face] = flow_across(bundle->flow, face);
     tracer->span = span;
@@ -111,6 +114,7 @@ void tracer_free(Tracer *tracer)
     mail_free(&tracer->finished);
     free(tracer->queue);
     free(tracer->sites);
+    free(tracer->borders);
     free(tracer);
 }
 
@@ -137,12 +141,17 @@ static void send_to(Tracer *tracer, Particle particle, const int at[AXES])
         *(Particle *)mail_post(&tracer->leaving, rank, 1) = particle;
 }
 
-/* The slot of a cell's line number k is SPREAD + k, or 0 for the line through its centre. */
-static const uint32_t SPREAD = 1U << 31;
+/* The low half of a key is 0 for the line through a cell's centre. Otherwise its lowest bits tell the
+ * cell's terminals apart, from 1, and the next number the lines of the cell or of that terminal. A
+ * guided line has its outlet in the place of that number. */
+enum { TERMINAL_BITS = 14, NUMBER_BITS = 17 };
+static const uint32_t TERMINAL_MASK = (1U << TERMINAL_BITS) - 1, GUIDED = 1U << 31;
+_Static_assert(MOST_WELLS + FACES + 1 < 1 << TERMINAL_BITS, "a cell's terminals fit in a key");
+_Static_assert(MOST_SEEDS < 1 << NUMBER_BITS, "so do their lines");
 
 static bool is_seeded_in_cell(const Particle *particle)
 {
-    return (uint32_t)particle->line.key == 0 || (uint32_t)particle->line.key >= SPREAD;
+    return ((uint32_t)particle->line.key & TERMINAL_MASK) == 0;
 }
 
 /* The seeds of a cell spread evenly however many they are: each is an irrational step from the last,
@@ -150,10 +159,11 @@ static bool is_seeded_in_cell(const Particle *particle)
 static float seed_position(LineKey key, int axis)
 {
     const double step[AXES] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-    uint32_t slot = (uint32_t)key;
-    if (slot < SPREAD)
+    uint32_t slot = (uint32_t)key, number = slot >> TERMINAL_BITS;
+    if (slot == 0)
         return 0.5F;
-    double x = hash_fraction((uint64_t)(key - slot) + axis) + (slot - SPREAD) * step[axis];
+    LineKey family = line_key(line_key_cell(key), slot & TERMINAL_MASK);
+    double x = hash_fraction((uint64_t)family * AXES + axis) + number * step[axis];
     return (float)(x - floor(x));
 }
 
@@ -168,18 +178,19 @@ static Particle at_seed(Line line, Cell cell, Stage stage)
 
 void tracer_seed_cell(Tracer *tracer, Cell cell, int number)
 {
-    uint32_t slot = number == AT_CENTRE ? 0 : SPREAD + (uint32_t)number;
+    uint32_t slot = (uint32_t)(number - AT_CENTRE) << TERMINAL_BITS;
     Particle particle =
         at_seed((Line){.key = line_key(tracer->sites[cell].global, slot)}, cell, STAGE_REWIND);
     enqueue(tracer, &particle);
 }
 
-void tracer_seed_terminal(Tracer *tracer, int terminal)
+void tracer_seed_terminal(Tracer *tracer, int terminal, int number)
 {
     const Terminal *start = &tracer->flow->terminals[terminal];
     Line line = {.guided = tracer->steering.distance != NULL};
     uint32_t slot = (uint32_t)(1 + terminal - flow_first_terminal(tracer->flow, start->cell));
-    slot += line.guided ? (uint32_t)(1 + tracer->steering.outlet) << 16 : 0;
+    slot |= (uint32_t)(line.guided ? tracer->steering.outlet : number) << TERMINAL_BITS;
+    slot |= line.guided ? GUIDED : 0;
     line.key = line_key(tracer->sites[start->cell].global, slot);
     line.end[start->end] = start->account;
     Particle particle = at_seed(line, start->cell, STAGE_START);
@@ -187,9 +198,6 @@ void tracer_seed_terminal(Tracer *tracer, int terminal)
     particle.terminal = terminal;
     if (start->face != NO_FACE)
         particle.position[start->face / 2] = (float)(start->face % 2);
-    else /* the centre of a well's cell may be its stagnation point */
-        for (int a = 0; a < AXES; a++)
-            particle.position[a] = (float)hash_fraction((uint64_t)line.key * AXES + a);
     enqueue(tracer, &particle);
 }
 
@@ -338,6 +346,9 @@ static inline bool load_lane(Tracer *tracer, int i)
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
         passages->high[a][i] = sign * velocity[2 * a + 1];
+        for (int k = 0; k < MOST_SIDE - 1; k++)
+            passages->border[a][k][i] =
+                (float)tracer->borders[lane->particle.cell][a][k] * (1.0F / WHOLE_FLUX);
     }
     return true;
 }
@@ -357,6 +368,7 @@ static inline void cross(Tracer *tracer, int i, int exit)
     particle->moves++;
     tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
     __builtin_prefetch(&tracer->sites[particle->cell]);
+    __builtin_prefetch(&tracer->borders[particle->cell]);
 }
 
 /* A passage at the start of a line, in a cell with a terminal, or one that Pollock cannot make. */

@@ -23,12 +23,12 @@ typedef struct {
 Tracer *tracer_create(Bundle *bundle, Span span);
 void tracer_free(Tracer *tracer);
 
-enum { AT_CENTRE = -1 };
+enum { AT_CENTRE = -1, MOST_SEEDS = 100000 };
 
-/* Queue one of an owned cell's lines, which are numbered from 0, or a line from one of this rank's
- * terminals. */
+/* Queue one of the lines of an owned cell, or of one of this rank's terminals. Each's lines are
+ * numbered from 0. */
 void tracer_seed_cell(Tracer *tracer, Cell cell, int number);
-void tracer_seed_terminal(Tracer *tracer, int terminal);
+void tracer_seed_terminal(Tracer *tracer, int terminal, int number);
 
 /* Makes the lines that inlets seed from now on ignore Pollock, and go down a field of distances to
  * a terminal of the account `outlet`. Every rank must call it. */

@@ -109,3 +109,19 @@ Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double sha
     double slope = (most - mean) / (FULL_SHARE - share);
     return (Scale){greater(most - FULL_SHARE * slope, least), slope};
 }
+
+int parts_unfold(const Parts *parts, const Domain *domain, Cell cell, double mean,
+                 double saturations[MOST_PARTS])
+{
+    saturations[0] = mean;
+    if (parts_are_level(parts, domain, cell))
+        return 1;
+    const int8_t *shares = parts_shares(parts, cell);
+    int count = parts->partition.count, sum = 0;
+    for (int p = 0; p < count; p++)
+        sum += shares[p];
+    Scale scale = parts_pull(parts, domain, cell, (double)sum / count, mean, (double[]){0, 1});
+    for (int p = 0; p < count; p++)
+        saturations[p] = lesser(scale.base + scale.slope * shares[p], 1);
+    return count;
+}

@@ -41,9 +41,26 @@ typedef struct {
 Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double share, double mean,
                  const double bounds[2]);
 
+/* Sets the saturations of a cell's parts, pulled to this mean, and returns their number. That is 1 if
+ * the cell is level. */
+int parts_unfold(const Parts *parts, const Domain *domain, Cell cell, double mean,
+                 double saturations[MOST_PARTS]);
+
 static inline const int8_t *parts_shares(const Parts *parts, Cell cell)
 {
     return parts->share + (int64_t)cell * parts->partition.count;
+}
+
+static inline bool parts_are_level(const Parts *parts, const Domain *domain, Cell cell)
+{
+    return !parts->share || !(parts->range[domain->size + cell] > parts->range[cell]);
+}
+
+/* A part's own saturation, before any pull. */
+static inline double parts_saturation(const Parts *parts, const Domain *domain, Cell cell, int part)
+{
+    double least = parts->range[cell], most = parts->range[domain->size + cell];
+    return least + (most - least) * parts_shares(parts, cell)[part] * (1.0 / FULL_SHARE);
 }
 
 #endif

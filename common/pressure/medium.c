@@ -6,8 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double knob(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
-
 static double *copy_field(const State *state, const double *field)
 {
     return field ? duplicate(field, state->domain.size, sizeof *field) : NULL;
@@ -44,24 +42,15 @@ static bool is_rock(const State *state, Cell cell)
 }
 
 /* Mobilities from the middle of the step make the splitting second order in time. The forecast is
- * an extrapolation, and one that overshoots feeds fingers, so it may not pass the saturations that
- * the cell's neighbours can give it. */
+ * an extrapolation, so it is kept within the saturations that flow can bring. */
 static double *forecast_saturation(const State *state, double step)
 {
-    const Domain *domain = &state->domain;
     const double *now = state->saturation, *rate = state->carry.saturation_rate;
     double *later = copy_field(state, now), range[2];
     fluid_mobile_range(&state->model.fluid, range);
-    double reach = knob("K_REACH", 0.5), limit = knob("K_LIMIT", 0);
-    for (Walk w = walk_cells(domain); rate && walk_next(&w);) {
-        Cell c = w.cell;
-        if (rate[c] == 0)
-            continue;
-        later[c] = clamp(now[c] + reach * step * rate[c], lesser(now[c], range[0]),
+    for (Cell c = 0; rate && c < state->domain.size; c++)
+        later[c] = clamp(now[c] + 0.5 * step * rate[c], lesser(now[c], range[0]),
                          greater(now[c], range[1]));
-        (void)limit;
-    }
-    domain_exchange(domain, later, 1);
     return later;
 }
 
@@ -83,7 +72,6 @@ static double *lift_along(const State *state, const double *density, int a, doub
     double *lift = domain_fields(domain, 1), range[2];
     fluid_mobile_range(fluid, range);
     int stride = domain->stride[a];
-    double scale = knob("K_LIFT", 1);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         Cell c = w.cell;
         Cell low = is_rock(state, c - stride) ? c - stride : c;
@@ -93,7 +81,7 @@ static double *lift_along(const State *state, const double *density, int a, doub
             continue;
         double slope =
             greater(fraction_slope(fluid, state->saturation[c]), 0.5 / (range[1] - range[0]));
-        lift[c] = scale * step * stable * grid_width(domain->grid, a, w.at[a]) * slope /
+        lift[c] = step * stable * grid_width(domain->grid, a, w.at[a]) * slope /
                   state_pore_volume(state, c, w.at);
     }
     domain_exchange(domain, lift, 1);
@@ -106,7 +94,7 @@ Medium medium_forecast(const State *state)
     double step = model_next_time(model, 0) - model->time;
     Medium medium = {.saturation = forecast_saturation(state, step)};
     medium.mobility = mobilities_of(state, medium.saturation, state->carry.mobility_factor);
-    medium.density = densities_of(state, knob("K_DENS", 0) ? medium.saturation : state->saturation);
+    medium.density = densities_of(state, state->saturation);
     for (int a = 0; a < AXES && model->method.transport != TRANSPORT_PAPER; a++)
         if (model->fluid.gravity[a] != 0 && grid_is_active(&model->grid, a))
             medium.lift[a] = lift_along(state, medium.density, a, step);

@@ -8,7 +8,7 @@
 typedef struct {
     double *saturation;
     double *mobility; /* total, 1/(Pa s) */
-    double *density;  /* of what flows, kg/m3; null without gravity */
+    double *density;  /* of what flows at the start, kg/m3; null without gravity */
 
     /* Pa s/m3: the weight that a flow along an axis adds to the cell in the step, over that flow.
      * Null where gravity has no part along the axis. */

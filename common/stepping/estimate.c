@@ -16,8 +16,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static double knob(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
-
 /* The floor is a share of the pore volume in a step, or less if a report's inflow is small. */
 static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.05;
 
@@ -76,9 +74,9 @@ static double floor_of(const Flow *flow)
     double pores = state_pores(flow->state), inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += flow->total[account][INLET];
-    double volume = inflow > 0 ? knob("K_SHARE", SHARE_OF_INFLOW) * inflow * greater(model->report, model->time)
+    double volume = inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(model->report, model->time)
                                : INFINITY;
-    return clamp(volume, LOWEST_FLOOR * pores, knob("K_FLOOR", FLOOR) * pores) /
+    return clamp(volume, LOWEST_FLOOR * pores, FLOOR * pores) /
            (model_next_time(model, 0) - model->time);
 }
 
@@ -100,13 +98,10 @@ static Estimate compare(const Gains *gains, const double *advected)
 {
     const Flow *flow = gains->flow;
     const Fluid *fluid = &flow->state->model.fluid;
-    double *misplaced = domain_fields(flow->domain, 1), sums[2] = {0}, split = 0;
+    double *misplaced = domain_fields(flow->domain, 1), sums[2] = {0};
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
-        if (t->end == OUTLET) {
-            double d = knob("K_SPLIT", 1) * t->rate * fabs(fractional_flow(fluid, advected[t->cell]) - gains->fraction[t->cell]);
-            misplaced[t->cell] += d;
-            split += d;
-        }
+        if (t->end == OUTLET)
+            misplaced[t->cell] += t->rate * fabs(fractional_flow(fluid, advected[t->cell]) - gains->fraction[t->cell]);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         const double *gain = gains->gain[w.cell];
         misplaced[w.cell] += fabs(gain[USED] - gain[REVISED]);
@@ -117,7 +112,7 @@ static Estimate compare(const Gains *gains, const double *advected)
     Estimate estimate = {.error = sums[0] / (sums[1] + floor_of(flow))};
     find_worst(flow->domain, misplaced, estimate.at);
     if (getenv("K_TRACE"))
-        fprintf(stderr, "t %.2f dt %.2f e %.3f split %.3f floor %.2f at %d %d %d\n", flow->state->model.time / 86400, flow->state->model.step / 86400, estimate.error, split / (sums[1] + floor_of(flow)), floor_of(flow) / sums[1], estimate.at[0], estimate.at[1], estimate.at[2]);
+        fprintf(stderr, "t %.2f dt %.2f e %.3f floor %.2f at %d %d %d\n", flow->state->model.time / 86400, flow->state->model.step / 86400, estimate.error, floor_of(flow) / sums[1], estimate.at[0], estimate.at[1], estimate.at[2]);
     free(misplaced);
     return estimate;
 }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "fronts/fluxes.h"
 
 #include <stdlib.h>
 
@@ -37,6 +38,7 @@ Cells cells_create(const Advection *step)
                    .partition = step->source->tracked ? partition_of(domain->grid)
                                                       : partition_into(domain->grid, 1),
                    .gains = GAIN_MOMENTS + step->count,
+                   .resistance = resistance_curve(&step->state->model.fluid),
                    .bounds = {1, 0},
                    .start = allocate(domain->size, sizeof(Start))};
     cells.gain = domain_fields(domain, cells.gains);
@@ -58,6 +60,22 @@ static const Parts *parts_of(const Cells *cells)
     return cells->partition.side > 1 ? &cells->step->state->parts : &level;
 }
 
+/* Under one pressure gradient a tube needs room in proportion to its rate over its mobility, so wet
+ * tubes outrun dry ones within a cell, or lag behind them. Returns that factor on its volume. */
+static double room_for(const Cells *cells, Cell cell, Track track)
+{
+    const Parts *parts = parts_of(cells);
+    const Domain *domain = &cells->step->state->domain;
+    if (parts_are_level(parts, domain, cell))
+        return 1;
+    double sum = 0;
+    for (int span = 0; span < cells->partition.side; span++) {
+        double saturation = parts_saturation(parts, domain, cell, track_part(track, span));
+        sum += flux_at(&cells->resistance, saturation).value;
+    }
+    return sum;
+}
+
 /* Until the tubes are fitted, `stretch` sums their volumes, and `mean` those times their shares. */
 void cells_measure(const void *context, Visit visit)
 {
@@ -69,8 +87,10 @@ void cells_measure(const void *context, Visit visit)
         int sum = 0;
         for (int span = 0; span < side && parts->share; span++)
             sum += parts_shares(parts, visit.cell[i])[track_part(visit.tag[i], span)];
-        start->stretch += visit.value[i];
-        start->mean += visit.value[i] * sum;
+        double volume = visit.value[i] * room_for(cells, visit.cell[i], visit.tag[i]);
+        start->plain += visit.value[i];
+        start->stretch += volume;
+        start->mean += volume * sum;
     }
 }
 
@@ -105,7 +125,7 @@ void cells_give_start(const void *context, Visit visit)
     const Cells *cells = context;
     for (int64_t i = 0; i < visit.count; i++) {
         double *value = visit.value + visit.width * i;
-        value[START_STRETCH] = cells->start[visit.cell[i]].stretch;
+        value[START_STRETCH] = cells->start[visit.cell[i]].stretch * room_for(cells, visit.cell[i], visit.tag[i]);
         value[START_MEAN] = cells->start[visit.cell[i]].mean;
         for (int span = 0; span < cells->partition.side; span++)
             value[START_SPANS + span] =
@@ -135,7 +155,7 @@ static double guess_part(const Partition *partition, float (*part)[2], const dou
 {
     double sum = 0, count = 0;
     for (int a = 0; a < AXES; a++) {
-        int stride = partition->stride[a], at = stride ? p / stride % partition->side : 0;
+        int stride = partition->stride[a], at = partition->layer[a][p];
         for (int toward = -1; toward <= 1 && stride; toward += 2)
             if (at + toward >= 0 && at + toward < partition->side &&
                 part[p + toward * stride][VOLUME] > 0) {
@@ -169,14 +189,14 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, double me
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
  * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
  * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
-static double mobility_factor(const Flux *curve, double before, const double *gain, double pores)
+static double mobility_factor(const Flux *curve, double before, const double *gain, double pores, double plain)
 {
     double later = clamp(before + gain[GAIN_LATER] / pores, 0, 1);
-    double of_tubes = flux_at(curve, before).value + gain[GAIN_RESISTANCE] / pores;
+    double of_tubes = flux_at(curve, before).value + (plain > 0 ? gain[GAIN_RESISTANCE] / plain : 0);
     return clamp(flux_at(curve, later).value / of_tubes, 1e-6, 1e6);
 }
 
-void cells_average_back(const Cells *cells, Advection *step, const Flux *resistance, double forecast)
+void cells_average_back(const Cells *cells, Advection *step, double forecast)
 {
     const State *state = step->state;
     step->saturation_rate = domain_fields(&state->domain, 1);
@@ -187,7 +207,7 @@ void cells_average_back(const Cells *cells, Advection *step, const Flux *resista
         const double *gain = cells->gain + (int64_t)cells->gains * w.cell;
         double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
         step->mobility_factor[w.cell] =
-            pores > 0 ? mobility_factor(resistance, before, gain, pores) : 1;
+            pores > 0 ? mobility_factor(&cells->resistance, before, gain, pores, cells->start[w.cell].plain) : 1;
         if (pores == 0)
             continue;
         for (int m = 0; m < step->count; m++)

@@ -19,7 +19,7 @@ enum { START_STRETCH, START_MEAN, START_SPANS };
 enum { GAIN_RESISTANCE, GAIN_LATER, GAIN_MOMENTS };
 
 typedef struct {
-    double stretch, mean;
+    double stretch, mean, plain;
     Scale scale;
 } Start;
 
@@ -28,6 +28,7 @@ typedef struct {
     Partition partition; /* of one part, if the lines have no tracks */
     int gains;           /* numbers that a cell sums: those before the spans' */
     double bounds[2];    /* of the saturations that there are, and that enter */
+    Flux resistance;     /* one over the total mobility */
     Start *start;
     double *gain;
     float (*part)[2]; /* for each cell and part, what its spans have given back */
@@ -58,6 +59,6 @@ void cells_give_start(const void *cells, Visit visit);
 void cells_take_gain(const void *cells, Visit visit);
 
 /* Sets the step's saturations, parts and forecast. */
-void cells_average_back(const Cells *cells, Advection *step, const Flux *resistance, double forecast);
+void cells_average_back(const Cells *cells, Advection *step, double forecast);
 
 #endif

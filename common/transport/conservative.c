@@ -11,7 +11,6 @@
 #include "transport/batch.h"
 #include "transport/cells.h"
 #include "transport/stretches.h"
-#include "fronts/fluxes.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -29,7 +28,6 @@ typedef struct {
     Batch batch;
     Schedule schedule;
     Fronts *fronts;
-    Flux resistance;
     double *start, *gain; /* for each segment of the batch, as cells.h lists them */
     double *spans;        /* room for those of one line: widths, saturations and gains */
     int64_t capacity[3];
@@ -197,10 +195,10 @@ static void note_resistance(Mapping *mapping, int64_t i, const Tube *tube, const
             if (gained[j] == 0 && tube->saturation[j] == mean)
                 continue;
             double later = clamp(tube->saturation[j] + gained[j] / tube->width[j], 0, 1);
-            rise += tube->width[j] * (flux_at(&mapping->resistance, later).value -
-                                      flux_at(&mapping->resistance, mean).value);
+            rise += (flux_at(&cells->resistance, later).value -
+                                      flux_at(&cells->resistance, mean).value);
         }
-        mapping->gain[cells_gain_width(cells) * s + GAIN_RESISTANCE] = lines->rate[i] * rise;
+        mapping->gain[cells_gain_width(cells) * s + GAIN_RESISTANCE] = lines->rate[i] * lines->time[s] * rise / cells->partition.side;
     }
 }
 
@@ -302,8 +300,7 @@ void advect_conservatively(Advection *step)
     Mapping mapping = {.step = step,
                        .cells = cells_create(step),
                        .batch.route.domain = domain,
-                       .fronts = fronts_create(&step->flux),
-                       .resistance = resistance_curve(&step->state->model.fluid)};
+                       .fronts = fronts_create(&step->flux)};
     survey_lines(&mapping);
     cells_fit_tubes(&mapping.cells);
     if (mapping.stretches > 0) {
@@ -313,7 +310,7 @@ void advect_conservatively(Advection *step)
     track_lines(&mapping, PASS_UNMIXED, step->produced);
     if (mapping.fed > 0)
         track_mixed_lines(&mapping);
-    cells_average_back(&mapping.cells, step, &mapping.resistance, (FORECAST - 1) * step->length);
+    cells_average_back(&mapping.cells, step, (FORECAST - 1) * step->length);
 
     free(mapping.spans);
     free(mapping.gain);

@@ -115,20 +115,16 @@ static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
 static void unfold(const Settling *settling, Cell cell, int a, double *parts, double *layers)
 {
     const Partition *partition = &settling->parts->partition;
-    const int8_t *shares = parts_shares(settling->parts, cell);
-    double bounds[2], share = 0;
-    int sum[MOST_SIDE] = {0};
-    find_bounds(settling, cell, bounds);
-    for (int p = 0; p < partition->count; p++) {
-        share += shares[p];
-        sum[p / partition->stride[a] % partition->side] += shares[p];
-    }
-    Scale scale = parts_pull(settling->parts, &settling->state->domain, cell,
-                             share / partition->count, settling->saturation[cell], bounds);
-    for (int p = 0; p < partition->count; p++)
-        parts[p] = scale.base + scale.slope * shares[p];
+    int count = parts_unfold(settling->parts, &settling->state->domain, cell,
+                             settling->saturation[cell], parts);
     for (int k = 0; k < partition->side; k++)
-        layers[k] = lesser(scale.base + scale.slope * sum[k] * partition->side / partition->count, 1);
+        layers[k] = count == 1 ? parts[0] : 0;
+    for (int p = 0; p < partition->count && count == 1; p++)
+        parts[p] = parts[0];
+    for (int p = 0; p < count && count > 1; p++)
+        layers[partition->layer[a][p]] += parts[p];
+    for (int k = 0; k < partition->side && count > 1; k++)
+        layers[k] = lesser(layers[k] * partition->side / count, 1);
 }
 
 /* The layers' saturations of every cell, in a new array. */
@@ -151,7 +147,7 @@ static void change_parts(Settling *settling, Cell cell, int a, const double *cha
     unfold(settling, cell, a, parts, layers);
     find_bounds(settling, cell, bounds);
     for (int p = 0; p < partition->count; p++) {
-        int k = p / partition->stride[a] % partition->side;
+        int k = partition->layer[a][p];
         double limit = bounds[change[k] > 0], room = limit - layers[k];
         if (room != 0)
             parts[p] += (limit - parts[p]) * clamp(change[k] / room, 0, 1);
@@ -219,7 +215,7 @@ void gravity_step(const State *state, double length, double *saturation, Parts *
     const char *phase = stopwatch_switch("gravity");
     Settling settling = {
         .state = state, .flux = gravity_flux(&state->model.fluid), .saturation = saturation, .parts = parts,
- .side = parts->share && !getenv("K_NOLAYERS") ? parts->partition.side : 1};
+ .side = parts->share ? parts->partition.side : 1};
     double *before = duplicate(saturation, state->domain.size, sizeof *before);
     settling.fronts = fronts_create(&settling.flux);
 
