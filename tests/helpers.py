@@ -22,6 +22,7 @@ ENVIRONMENT = dict(
     OMPI_ALLOW_RUN_AS_ROOT="1",
     OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
     OMPI_MCA_rmaps_base_oversubscribe="1",
+    PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe",
     OMPI_MCA_mpi_yield_when_idle="1",
     OMPI_MCA_hwloc_base_binding_policy="none",
     OMPI_MCA_odls_base_sigkill_timeout="0",
@@ -38,7 +39,7 @@ def needs(path):
 
 def run(*words, ranks=1, status=0, timeout=600, env=None, **options):
     """Runs a command, checks its exit status and returns the finished process."""
-    launcher = ["mpirun", "-q", "-n", str(ranks)] if ranks > 1 else []
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     if "input" not in options:
         options.setdefault("stdin", subprocess.DEVNULL)
     options.setdefault("text", True)

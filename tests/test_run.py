@@ -63,13 +63,13 @@ def test_gravity_adds_its_stage(tmp_path):
 
 
 def test_launcher_starts_the_whole_series_once(tmp_path):
-    script(tmp_path / "launch", 'echo "$2 ${3##*/}" >> launched.txt; exec mpirun -q "$@"')
+    script(tmp_path / "launch", 'echo "$2 ${3##*/}" >> launched.txt; exec mpirun "$@"')
     flood(tmp_path, "-n", 2, "LAUNCHER=./launch")
     assert (tmp_path / "launched.txt").read_text() == "2 sf-step\n"
 
 
 def test_launcher_starts_our_stages_but_not_a_script(tmp_path):
-    script(tmp_path / "launch", 'echo "$2 ${3##*/}" >> launched.txt; exec mpirun -q "$@"')
+    script(tmp_path / "launch", 'echo "$2 ${3##*/}" >> launched.txt; exec mpirun "$@"')
     counting(tmp_path, "sf-bdm")
     flood(tmp_path, "-n", 2, "--set", "time.end=1e6", "LAUNCHER=./launch", "BDM=./counted",
           "PRESSURE=sf-pressure -ksp_rtol 1e-9")

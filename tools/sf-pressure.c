@@ -24,7 +24,7 @@ int main(int argc, char **argv)
     solver_start(&arguments);
     Pressure pressure = pressure_solve(&scheme, &wells);
     multigrid_free(pressure.levels);
-    solver_stop();
+    solver_stop(true);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
     pressure_write(output, &state->domain, &pressure);

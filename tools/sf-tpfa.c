@@ -59,7 +59,7 @@ int main(int argc, char **argv)
         series_of_one(&stepper, state, time, arguments.output);
     else
         series_to_end(&stepper, state, arguments.output, (long)first);
-    solver_stop();
+    solver_stop(true);
 
     state_close(state);
     return tool_finish();

@@ -7,9 +7,12 @@
 #include "model/well_index.h"
 
 #include "base/memory.h"
+#include "base/team.h"
+#include "model/penetration.h"
 
 #include <complex.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { MODES = 3, UNKNOWNS = MODES * MODES };
 
@@ -125,7 +128,7 @@ static double swipg_radius(Shape shape)
     return radius;
 }
 
-double well_index(const State *state, const Well *well, const int at[AXES], int order)
+static Stratum stratum_at(const State *state, const Well *well, const int at[AXES], int order)
 {
     const Model *model = &state->model;
     const Grid *grid = &model->grid;
@@ -133,8 +136,11 @@ double well_index(const State *state, const Well *well, const int at[AXES], int 
     double kx = state->permeability[X][X][cell], ky = state->permeability[Y][Y][cell];
     double kxy = order > 0 && state->permeability[X][Y] ? state->permeability[X][Y][cell] : 0;
     double k = sqrt(kx * ky - kxy * kxy);
-    if (k == 0)
-        return 0;
+    Stratum stratum = {.height = grid_width(grid, Z, at[Z]),
+                       .horizontal = k,
+                       .vertical = state->permeability[Z][Z][cell]};
+    if (k == 0 || !well->open[at[Z]])
+        return stratum;
     double hx = grid_width(grid, X, at[X]), hy = grid_width(grid, Y, at[Y]);
     Shape shape = {kx / k * hy / hx, ky / k * hx / hy, kxy / k, penalty_factor(model, order),
                    order};
@@ -154,5 +160,22 @@ double well_index(const State *state, const Well *well, const int at[AXES], int 
              "below %.3g m",
              model->name, well->name, at[X] + 1, at[Y] + 1, at[Z] + 1,
              well->radius * radius / bore);
-    return 2 * M_PI * k * grid_width(grid, Z, at[Z]) / resistance_to_flow;
+    stratum.index = 2 * M_PI * k * stratum.height / resistance_to_flow;
+    stratum.radius = radius * sqrt(hx * hy);
+    return stratum;
+}
+
+void well_indices(const State *state, const Well *well, int order, double *indices)
+{
+    const Grid *grid = &state->model.grid;
+    Stratum *strata = allocate(grid->n[Z], sizeof *strata);
+    for (int at[AXES] = {well->column[X], well->column[Y], 0}; at[Z] < grid->n[Z]; at[Z]++)
+        if (domain_owns(&state->domain, at))
+            strata[at[Z]] = stratum_at(state, well, at, order);
+    team_sum(&strata->height, grid->n[Z] * (int64_t)(sizeof *strata / sizeof(double)));
+    if (order > 0 && grid_dimension(grid) == AXES)
+        penetration_correct(strata, grid->n[Z]);
+    for (int k = 0; k < grid->n[Z]; k++)
+        indices[k] = strata[k].index;
+    free(strata);
 }

@@ -4,9 +4,10 @@
 
 #include "model/state.h"
 
-/* The index, m3, of a well in an owned cell, for SWIPG of this order or TPFA (order 0).
- * It is 0 in a dead cell. Fails if the cell is too small for the well's radius and skin. */
-double well_index(const State *state, const Well *well, const int at[AXES], int order);
+/* Collective. Sets the index, m3, of each layer of a well, for SWIPG of this order or TPFA (order 0).
+ * It is 0 in a closed layer or a dead cell. Fails if a cell is too small for the well's radius and
+ * skin. TPFA's is Peaceman's, as in other simulators, even if the well is only partly open. */
+void well_indices(const State *state, const Well *well, int order, double *indices);
 
 /* SWIPG's penalty in units of the transmissibility: beta k (k + d - 1). One dimension takes the
  * value of two, since its own would make the system indefinite at beta = 1. */

@@ -15,23 +15,24 @@ static void find_perforations(Wells *wells, const State *state, int order, doubl
     const Model *model = &state->model;
     int64_t capacity = 0;
     wells->perforations = reserve(NULL, &capacity, 1, sizeof(Perforation));
+    double *index = allocate(model->grid.n[Z], sizeof *index);
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
-        for (int k = 0; k < model->grid.n[Z] && wells->control[w].mode != CONTROL_SHUT; k++) {
+        if (wells->control[w].mode == CONTROL_SHUT)
+            continue;
+        well_indices(state, well, order, index);
+        for (int k = 0; k < model->grid.n[Z]; k++) {
             int at[AXES] = {well->column[X], well->column[Y], k};
-            if (!well->open[k] || !domain_owns(&state->domain, at))
-                continue;
-            double index = well_index(state, well, at, order);
-            if (index == 0)
+            live[w] += index[k] > 0;
+            if (index[k] == 0 || !domain_owns(&state->domain, at))
                 continue;
             wells->perforations =
                 reserve(wells->perforations, &capacity, wells->count + 1, sizeof(Perforation));
             wells->perforations[wells->count++] = (Perforation){
-                .well = w, .layer = k, .cell = domain_cell(&state->domain, at), .index = index};
-            live[w]++;
+                .well = w, .layer = k, .cell = domain_cell(&state->domain, at), .index = index[k]};
         }
     }
-    team_sum(live, model->well_count);
+    free(index);
 }
 
 static WellMode first_mode(const Control *control, WellMode last)

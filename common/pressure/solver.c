@@ -91,13 +91,13 @@ void solver_release_output(void)
     saved_output = -1;
 }
 
-void solver_stop(void)
+void solver_stop(bool warn)
 {
     const char *phase = stopwatch_switch("start-up");
     PetscInt count;
     char **names, **values;
     petsc(PetscOptionsLeftGet(NULL, &count, &names, &values));
-    for (PetscInt i = 0; i < count; i++)
+    for (PetscInt i = 0; i < count && warn; i++)
         if (strncmp(names[i], "log_", strlen("log_")) != 0 &&
             strncmp(names[i], "options_", strlen("options_")) != 0)
             note("warning: no solver has used the option -%s", names[i]);

@@ -12,8 +12,8 @@ void solver_start(const Arguments *arguments);
 /* Gives standard output back sooner. */
 void solver_release_output(void);
 
-/* Warns of options that nothing has used, and stops PETSc. */
-void solver_stop(void);
+/* Stops PETSc, and may first warn of options that nothing has used. */
+void solver_stop(bool warn);
 
 /* Fails with PETSc's own message unless the status of a call is success. */
 void petsc(int status);

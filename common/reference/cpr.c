@@ -61,7 +61,7 @@ void cpr_renew(Cpr *cpr)
 static Cpr *context_of(PC pc)
 {
     Cpr *cpr;
-    petsc(PCShellGetContext(pc, &cpr));
+    petsc(PCShellGetContext(pc, (void *)&cpr));
     return cpr;
 }
 

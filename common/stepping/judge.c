@@ -34,7 +34,7 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
         solver_start(arguments);
         Solved solved = {state, &medium, flow.flux, &wells, state->carry.well_mode != NULL, NULL};
         estimate = estimate_step(&solved, &flow, advected, end->saturation);
-        solver_stop();
+        solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
 
         wells_free(&wells);
         medium_free(&medium);

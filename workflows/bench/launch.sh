@@ -3,4 +3,4 @@
 # that BENCH_RANK_LOG names.
 ranks=$2
 shift 2
-exec mpirun -q -n "$ranks" time -a -o "$BENCH_RANK_LOG" -f %M "$@"
+exec mpirun -n "$ranks" time -a -o "$BENCH_RANK_LOG" -f %M "$@"

@@ -30,11 +30,12 @@ with_case() {
     esac
 }
 
-# Every program gets the environment that sf-run gives its stages.
+# Flow gets the environment that sf-run gives its own ranks.
 prepare_ranks() {
-    # shellcheck source=../simulate/launch.sh
-    . "$here/../simulate/launch.sh"
-    tune_launcher || : # it probes for files that may be absent
+    export OPENBLAS_NUM_THREADS=1 OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    export OMPI_MCA_hwloc_base_binding_policy=none PRTE_MCA_hwloc_default_binding_policy=none
+    export HWLOC_PLUGINS_PATH='' HWLOC_COMPONENTS=-linuxio,-pci PMIX_MCA_gds=hash
 }
 
 # Both runners leave the wall time and the largest process in `time`, and a line for each rank of
