@@ -1,5 +1,6 @@
 ## make test        install what is missing, build, and run the tests (TESTS=... picks some)
 ## make sanitize    the tests of the C code, under the address and undefined-behaviour sanitizers
+## make crosscheck  200 random engineering cases against sf-tpfa on finer grids (CASES=... for fewer)
 ## make lint        clang-format, clang-tidy, shellcheck and flake8
 
 # Debian's own Python is the one that sees Debian's packages.
@@ -16,7 +17,7 @@ SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh|^. shellcheck shell' \
 	$(wildcard .ci bench scripts tools workflows))
 LINTERS := lint-format lint-shell lint-python lint-tidy
 
-.PHONY: test test-programs sanitize lint $(LINTERS)
+.PHONY: test test-programs crosscheck sanitize lint $(LINTERS)
 
 test-programs: all $(UNIT_TESTS) $(BENCH_PROGRAMS)
 
@@ -24,6 +25,13 @@ test:
 	@scripts/packages build test
 	@$(MAKE) -s $(IN_PARALLEL) test-programs
 	BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(SELECT) $(TESTS)
+
+CASES ?= 200
+
+crosscheck:
+	@scripts/packages build test
+	@$(MAKE) -s $(IN_PARALLEL) all
+	BUILD=$(BUILD) $(PYTHON) tests/crosscheck.py $(BUILD)/crosscheck --cases $(CASES) --jobs $(JOBS)
 
 sanitize:
 	@scripts/packages build

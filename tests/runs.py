@@ -1,6 +1,9 @@
 """What the tests of whole runs share."""
 
-from helpers import run
+import csv
+
+import numpy as np
+from helpers import load, run
 
 CASE = """\
 [grid]
@@ -50,3 +53,17 @@ def visible(folder):
 
 def contents(folder):
     return {name: (folder / name).read_bytes() for name in visible(folder)}
+
+
+def simulate(folder, case, *settings, words=(), name="out"):
+    """Runs the text of a case afresh, and returns its summary as columns of numbers."""
+    (folder / f"{name}.ini").write_text(case)
+    run("sf-run", f"{name}.ini", "-o", name, "-q", "--restart", *words,
+        *[f"--set={setting}" for setting in settings], cwd=folder)
+    with open(folder / name / "summary.csv") as table:
+        rows = list(csv.DictReader(table))
+    return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
+
+
+def saturations(folder):
+    return np.array([load(state).saturation.values for state in states(folder)])

@@ -10,8 +10,8 @@ from helpers import BIN, ENVIRONMENT, ROOT, SAMPLES, run
 
 TOOLS = sorted(source.stem for source in (ROOT / "tools").glob("sf-*"))
 PAGES = sorted(page.name for page in (ROOT / "man").iterdir())
-WRITERS = [tool for tool in TOOLS if tool != "sf-run"
-           and "writes_netcdf = true" in (ROOT / "tools" / f"{tool}.c").read_text()]
+WRITERS = [tool for tool in TOOLS
+           if "writes_netcdf = true" in (ROOT / "tools" / f"{tool}.c").read_text()]
 
 
 def typeset(text):

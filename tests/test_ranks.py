@@ -88,7 +88,7 @@ def test_full_disk_is_named_and_left_empty(tmp_path):
     if subprocess.run(["sh", "-c", f"unshare -rm sh -c '{mount}'"], cwd=tmp_path).returncode:
         pytest.skip("cannot mount a small disk")
     mesh(tmp_path, box("40 40", "100 100", drive()))
-    write = "! mpirun -q -n 2 sf-pressure state.nc -o disk/out.nc"
+    write = "! mpirun -n 2 sf-pressure state.nc -o disk/out.nc"
     done = run("unshare", "-rm", "sh", "-c", f"{mount} && {write} && ls -A disk", cwd=tmp_path)
     (message,) = (line for line in done.stderr.splitlines() if line.startswith("sf-pressure: "))
     assert "No space left" in message and done.stdout == ""

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import subprocess
 
 import numpy as np
 import pytest
@@ -162,3 +163,38 @@ def test_profile_has_each_stages_wall_time(tmp_path):
     rows = [line.split() for line in (tmp_path / "profile.txt").read_text().splitlines()]
     walls = {name: float(seconds) for name, phase, seconds in rows if phase == "wall"}
     assert all(walls[name] > 0 for name in ("sf-mesh", *STAGES))
+
+
+def test_a_launcher_that_starts_lone_copies_is_refused(tmp_path):
+    script(tmp_path / "launch", 'shift 2; "$@" & "$@"; status=$?; wait; exit $status')
+    errors = flood(tmp_path, "-n", 2, "LAUNCHER=./launch", status=1).stderr
+    assert "2 ranks were asked for" in errors and len(states(tmp_path / "out")) == 1
+
+
+def test_the_launchers_own_error_is_shown(tmp_path):
+    errors = flood(tmp_path, "-n", 999, status=1, env={"OMPI_MCA_rmaps_base_oversubscribe": "0",
+                                                       "PRTE_MCA_rmaps_default_mapping_policy": "core"})
+    assert "slots" in errors.stderr
+
+
+def test_a_stage_that_fails_on_several_ranks_gives_one_message(tmp_path):
+    wells = ["--set=well W.type=injector", "--set=well W.cell=2 2", "--set=well W.rate=1e-6",
+             "--set=well W.radius=20"]
+    errors = flood(tmp_path, "-q", "-n", 2, *wells, status=1).stderr
+    assert "too wide" in errors and "MPI_ABORT" not in errors and "---" not in errors
+
+
+def test_one_rank_runs_within_the_task_of_a_batch_job(tmp_path):
+    task = {"SLURM_JOB_ID": "7", "SLURM_JOBID": "7", "SLURM_NODELIST": "localhost",
+            "SLURM_STEP_ID": "0", "SLURM_STEPID": "0", "SLURM_STEP_NUM_TASKS": "1",
+            "SLURM_PROCID": "0", "PMI_RANK": "0", "PMI_SIZE": "1"}
+    flood(tmp_path, env=task)
+    run("sf-pressure", "out/state-0001.nc", "-o", "pressure.nc", cwd=tmp_path, env=task)
+
+
+def test_a_tool_keeps_to_the_users_file_of_mpi_settings(tmp_path):
+    (tmp_path / ".openmpi").mkdir()
+    (tmp_path / ".openmpi" / "mca-params.conf").write_text("pml = nonesuch\n")
+    done = subprocess.run(["sf-pressure", mesh(tmp_path, CASE), "-o", tmp_path / "out.nc"], text=True,
+                          env={**ENVIRONMENT, "HOME": str(tmp_path)}, capture_output=True)
+    assert done.returncode != 0 and "nonesuch" in done.stderr

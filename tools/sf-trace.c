@@ -6,7 +6,7 @@ int main(int argc, char **argv)
 {
     double step = 0;
     const Option options[] = {{"step", 0, "TIME",
-                               "trace the paper's lines for this step, not the case's",
+                               "trace the lines for this step, not the case's",
                                .seconds = &step},
                               {0}};
     const Tool tool = {.name = "sf-trace",

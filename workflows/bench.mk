@@ -11,8 +11,9 @@
 # ranks, 35-ranks, large     a step of the 3D case: on 1, 2 and 8 ranks; on 35; at 9 million cells
 # kernels                    the DG operator against the memory bandwidth; front tracking on long lines
 # plot                       error against time on layer 16
-# check-layer16, check-field   how near sf-tpfa and the streamlines are to Flow; fails if too far
-# check-field-refined        the streamlines against sf-tpfa on a grid refined twice in x and y
+# check-layer16       how near sf-tpfa is to Flow; fails if too far
+# check-field         the same on a field, and the streamlines against sf-tpfa refined twice in x and y
+# check-field-refined   only the last of those
 # report                     measures nothing
 # forget                     deletes the measurements of our programs, but not those of Flow
 #
@@ -76,13 +77,11 @@ $(filter-out bench,$(REPORTS)):
 bench-check-layer16: $(call timed,implicit.layer16-1 flow-same-steps.layer16-1)
 	sf-compare $(^:.txt=.nc) --tolerance 0.02
 
-bench-check-field: $(call timed,flow.field-1 implicit.field-1 tpfa.field-1)
+bench-check-field: $(call timed,flow.field-1 implicit.field-1) bench-check-field-refined
 	@$(HERE)/compare-oil.sh $(OUT)/implicit.field-1.nc $(OUT)/flow.field-1.nc 1 3
-	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/flow.field-1.nc 3
 
-bench-check-field-refined: $(call timed,tpfa.field-1 implicit.field-1 implicit.field-2)
-	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/implicit.field-1.nc
-	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/implicit.field-2.nc
+bench-check-field-refined: $(call timed,tpfa.field-1 implicit.field-2)
+	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/implicit.field-2.nc 3
 
 bench-forget:
 	rm -f $(filter-out $(OUT)/flow% $(LAYER16_REFERENCE) $(LAYER16_REFERENCE:.nc=.txt), \

@@ -27,12 +27,14 @@ grid_option = --set 'grid.$(if $(filter spe10-%,$1),refine=$2 $2 1,cells=$2 $2)'
 
 backward_OPTIONS := --set method.transport=paper --set method.directions=backward \
 	--set method.reach=step
+short_OPTIONS := --set method.transport=paper --set method.reach=step
 paper_OPTIONS := --set method.transport=paper
-ours_OPTIONS :=
+ours_OPTIONS := --set time.tolerance=none # the paper's fixed steps, as the others take
 tpfa_OPTIONS := --reference
 spe10-3d_OPTIONS := --set 'time.end=260 day' # a step past the paper's latest detection
 
 backward_LABEL := paper, backward
+short_LABEL := paper, short lines
 paper_LABEL := paper
 ours_LABEL := ours
 tpfa_LABEL := TPFA
@@ -46,7 +48,7 @@ buckley-leverett_RUNS := $(call on_all,buckley-leverett,backward paper ours)
 five-spot_RUNS := $(call on_all,five-spot,paper ours) $(call on_finest,five-spot,tpfa)
 anisotropic_RUNS := $(call on_all,anisotropic,paper ours)
 spe10-layer16_RUNS := $(call on_all,spe10-layer16,paper ours tpfa)
-spe10-3d_RUNS := $(call on_all,spe10-3d,paper ours tpfa)
+spe10-3d_RUNS := $(call on_all,spe10-3d,short paper ours tpfa)
 
 case_of = $(patsubst %/,%,$(dir $1))
 method_of = $(firstword $(subst -, ,$(notdir $1)))

@@ -14,14 +14,11 @@ FILENAME == "ranks" {
     }
 }
 
-FILENAME == "profile" && $2 == "wall" {
-    stage[$1] += $3
-    steps += $1 == "sf-report"
-}
+FILENAME == "profile" && $2 == "wall" { stage[$1] += $3 }
 FILENAME == "profile" && $2 != "wall" {
     phase[$1 ":" $2] += $3
     inside[$1] += $3
-    if ($1 != "sf-mesh" && $1 != "sf-report" && $2 != "start-up" && $2 != "files")
+    if ($1 != "sf-mesh" && $2 != "start-up" && $2 != "files")
         computing += $3
 }
 
@@ -29,6 +26,7 @@ FILENAME == "last.csv" && FNR == 1 { for (i = 1; i <= NF; i++) column[$i] = i }
 FILENAME == "last.csv" && FNR == 2 {
     injected = $column["water_injected_m3"]
     detection = $column["detection_time_s"] + 0
+    steps = $column["steps"] + 0
 }
 
 END {
@@ -38,8 +36,9 @@ END {
     print "largest_rank_mib", (ranks > 1 ? largest_rank : memory) / 1024
     print "water_injected_m3", injected
     print "detection_time_s", detection
-    if (steps-- == 0) # the first row of the summary is no step
+    if (stage["sf-mesh"] == 0) # a run of Flow's
         exit
+    print "steps", steps
     for (name in inside) # the stages that sf-step has stood in for
         if (!(name in stage))
             stage[name] = inside[name]

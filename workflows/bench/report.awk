@@ -81,7 +81,7 @@ function all_runs(    i, run) {
 }
 
 function shares(    stages, count, columns, i, j, run, text) {
-    count = split("sf-mesh sf-pressure sf-bdm sf-trace sf-fronttrack sf-gravity sf-tpfa sf-report",
+    count = split("sf-mesh sf-pressure sf-bdm sf-trace sf-fronttrack sf-gravity sf-judge sf-tpfa",
                   stages)
     for (j = 1; j <= count; j++)
         columns = columns " | " stages[j]

@@ -1,0 +1,79 @@
+"""Sharp fronts at short steps, and results that do not show the choice of lines."""
+
+import numpy as np
+import pytest
+from cases import l1
+from fields import five_spot
+from helpers import SAMPLES, STAGES, balance_error, chain, load, mesh, refuses, run, save, stage
+from runs import simulate, states
+
+slow = pytest.mark.unsanitized
+FLOOD = (SAMPLES / "small-flood.ini").read_text()
+
+
+def water_cuts(summary):
+    return np.array([summary[f"well_P{n}_water_cut"] for n in range(1, 5)])
+
+
+@slow
+@pytest.mark.parametrize("n, layers", [(11, 1), (21, 1), (11, 3)])
+def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
+    case = five_spot(n, layers, {"rate": "70.56 m3/day"}, step=37.5, end=3000)
+    cuts = water_cuts(simulate(tmp_path, case))
+    assert cuts.max() > 0.3
+    assert np.ptp(cuts, axis=0).max() <= 0.02 and np.diff(cuts).min() >= -0.004
+
+
+@slow
+def test_a_tiny_change_of_the_rock_hardly_moves_the_oil(tmp_path):
+    cell = "[region cell]\npoint = 200 200 1\npermeability = {} mD\n"
+    plain = simulate(tmp_path, FLOOD + cell.format(100))
+    changed = simulate(tmp_path, FLOOD + cell.format(100.0000001))
+    assert changed["oil_produced_m3"][-1] == pytest.approx(plain["oil_produced_m3"][-1], rel=1e-4)
+    assert np.diff(water_cuts(plain)).min() >= -0.004
+
+
+def test_short_steps_keep_the_front_sharp(tmp_path):
+    case = (SAMPLES / "buckley-leverett.ini").read_text()
+    end = float(load(mesh(tmp_path, case)).end_time)
+    simulate(tmp_path, case, "grid.cells=50 1", f"time.step={end / 100}", f"time.report={end}")
+    first, last = states(tmp_path / "out")
+    run("sf-exact", first, "-o", tmp_path / "exact.nc")
+    assert l1(last, tmp_path / "exact.nc") < 0.015
+
+
+@slow
+def test_the_error_falls_as_the_lines_rise(tmp_path):
+    case = five_spot(15, injection={"rate": "70 m3/day"}, step=300, end=1500)
+    for lines in 1, 4, 16, 128:
+        simulate(tmp_path, case, f"method.lines={lines}", "time.tolerance=none", name=f"by{lines}")
+    errors = [l1(states(tmp_path / f"by{n}")[-1], states(tmp_path / "by128")[-1]) for n in (1, 4, 16)]
+    assert errors[2] < 0.7 * errors[1] < 0.49 * errors[0]
+
+
+def test_every_cell_has_the_lines_that_are_asked_for(tmp_path):
+    lines = load(chain(mesh(tmp_path, five_spot(9, 2), "method.lines=20"), *STAGES[:3]))
+    assert np.bincount(lines.segment_cell.values).min() >= 20
+
+
+@pytest.fixture
+def flooded(tmp_path):
+    return stage("sf-step", mesh(tmp_path, five_spot(9, step=400)))
+
+
+@pytest.mark.parametrize("change", [lambda s: 0.2 + 0.5 * (s - 0.2), lambda s: 1 - s, lambda s: 0 * s])
+def test_the_saturation_rules_over_its_parts(tmp_path, flooded, change):
+    state = load(flooded)
+    assert state.saturation_parts.max() == 100
+    state.saturation[:] = change(state.saturation.values)
+    last = load(stage("sf-step", save(state, tmp_path / "changed.nc")))
+    assert balance_error(state, last) < 1e-12
+    assert state.saturation.min() <= last.saturation.min() and last.saturation.max() <= 0.8 + 1e-15
+
+
+def test_lines_without_parts_will_do_and_wrong_parts_will_not(tmp_path, flooded):
+    lines = load(chain(flooded, *STAGES[:3]))
+    last = load(stage("sf-fronttrack", save(lines.drop_vars("segment_parts"), tmp_path / "plain.nc")))
+    assert "saturation_parts" not in last and balance_error(lines, last) < 1e-12
+    lines.segment_parts[0] = 9
+    assert "names part 9" in refuses("sf-fronttrack", save(lines, tmp_path / "wrong.nc"))

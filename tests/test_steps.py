@@ -1,0 +1,211 @@
+"""The step control: right answers at an engineer's steps, and states at the user's times."""
+
+import numpy as np
+import pytest
+from cases import box, edited, l1, roughen, series, well
+from crosscheck import TOLERANCE, check
+from fields import CONING, CONTACT, HEAVY, STABLE_FRONT, TONGUE, field, five_spot
+from helpers import ROOT, STAGES, balance_error, chain, load, mesh, pore_volume, run, stage
+from runs import contents, flood, saturations, script, simulate, states
+
+DAY = 86400
+slow = pytest.mark.unsanitized
+
+# Small, with gravity, a change of control, redone steps and steps that span reports.
+BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
+             + well("I", "injector", "1 1", pressure="215 bar", **{"pressure at 100 day": "205 bar"})
+             + well("P", "producer", "8 5", pressure="200 bar"),
+             oil=0.8, endpoint=0.3, step=100, end=200).replace("[time]", "[time]\nreport = 20 day")
+
+
+@slow
+@pytest.mark.parametrize("oil, opens", [(0.8, 0), (0.8, 365), (20, 0)])
+def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, opens):
+    control = {"pressure": "230 bar", "status": "shut", f"status at {opens} day": "open"} \
+        if opens else None
+    case = five_spot(21, injection=control, oil=oil, endpoint=0.25, end=opens + 365)
+    ours = simulate(tmp_path, case)
+    right = simulate(tmp_path, case, "time.step=4 day", "time.report=365 day", "grid.refine=3 3 1",
+                     words=["--reference"])
+    assert np.array_equal(ours["time_s"], right["time_s"])
+    assert ours["oil_produced_m3"][-1] == pytest.approx(right["oil_produced_m3"][-1], rel=0.05)
+
+
+@slow
+def test_a_gravity_tongue_gives_the_oil_of_a_refined_implicit_run(tmp_path):
+    assert simulate(tmp_path, TONGUE)["oil_produced_m3"][-1] == pytest.approx(35900, rel=0.025)
+
+
+@slow
+@pytest.mark.parametrize("method", ["dg", "tpfa"])
+@pytest.mark.parametrize("settings", [
+    [], ["time.tolerance=none"],
+    ["region fast.z=8 12", "region fast.permeability=3000 mD", "region slow.z=12 16",
+     "region slow.permeability=30 mD"]])
+def test_a_contact_stays_at_rest(tmp_path, method, settings):
+    simulate(tmp_path, CONTACT, f"method.pressure={method}", *settings)
+    saturation = saturations(tmp_path / "out")
+    assert np.abs(saturation - saturation[0]).max() <= 0.011
+
+
+@slow
+def test_a_well_below_its_critical_rate_makes_no_water(tmp_path):
+    summary = simulate(tmp_path, CONING)
+    assert summary["water_produced_m3"][-1] < 5 and summary["steps"][-1] <= 30
+
+
+@slow
+def test_a_lock_exchange_ends_level_in_one_report(tmp_path):
+    case = box("20 1 10", "20 1 10", "gravity = 0 0 9.81\n[region left]\nx = 0 10\nsaturation = 1",
+               permeability="1e-11", step=1e7)
+    simulate(tmp_path, case)
+    simulate(tmp_path, case, "time.step=1e5", "time.report=1e7", words=["--reference"], name="ref")
+    assert l1(states(tmp_path / "out")[-1], states(tmp_path / "ref")[-1]) < 0.03
+
+
+@slow
+def test_a_stable_front_grows_no_fingers(tmp_path):
+    simulate(tmp_path, STABLE_FRONT)
+    reached = 5 * (saturations(tmp_path / "out")[-1, 0] - 0.2).sum(axis=1) / 0.6
+    assert np.ptp(reached) <= 5
+
+
+@pytest.mark.parametrize("layers, permeability", [("1-2", "100"), ("4-5", "100"), ("1", "100 100 10")])
+def test_a_partly_open_well_gives_the_rate_of_a_fine_grid(tmp_path, layers, permeability):
+    case = field("7 7 10", "20 20 2", permeability,
+                 well("P", "producer", "4 4", pressure="190 bar", layers=layers)
+                 + "[boundary far]\nside = xmin xmax ymin ymax\npressure = 200 bar\n")
+    ours = load(stage("sf-pressure", mesh(tmp_path, case)))
+    fine = load(stage("sf-pressure", mesh(tmp_path, case, "method.pressure=tpfa", "grid.refine=7 7 3")))
+    assert float(ours.well_rate[0]) == pytest.approx(float(fine.well_rate[0]), rel=0.06)
+
+
+def circulating(folder, step):
+    """Two sealed halves of rough rock, in each of which water slumps under oil."""
+    def fill(state):
+        roughen(state, 3, decades=4)
+        state.porosity[:, :, 6] = 0
+        state.saturation[:, :4] = 0.9
+
+    return edited(folder, box("13 10 8", "65 50 8", "gravity = 0 0 9.81", step=step), fill)
+
+
+def test_circulating_lines_are_as_long_as_the_step_needs(tmp_path):
+    lines = load(chain(circulating(tmp_path, 1e5), *STAGES[:3]))
+    assert (lines.line_inlet == -4).any()
+    assert lines.sizes["segment"] < 3 * (13 + 10 + 8) * lines.sizes["line"]
+
+
+@pytest.mark.parametrize("ranks", [1, pytest.param(3, marks=slow)])
+def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp_path, ranks):
+    first = circulating(tmp_path, 2e5)
+    start, last = load(first), load(series(first, ranks=ranks)[-1])
+    gain = pore_volume(start) * (last.saturation - start.saturation).values
+    for half in gain[:, :, :6], gain[:, :, 7:]:
+        assert abs(half.sum()) < 1e-11 * np.abs(half).sum()
+    implicit = pore_volume(start) * (load(stage("sf-tpfa", first)).saturation - start.saturation).values
+    assert np.corrcoef(gain.ravel(), implicit.ravel())[0, 1] > 0.8
+
+
+@slow
+@pytest.mark.parametrize("seed", [1, 2, 3, 6])
+def test_random_engineering_cases_give_the_oil_of_a_refined_reference(tmp_path, seed):
+    assert abs(check(tmp_path, seed)["miss"]) <= TOLERANCE
+
+
+def test_states_within_a_step_are_those_of_the_running_fronts(tmp_path):
+    case = (ROOT / "samples" / "buckley-leverett.ini").read_text()
+    settings = ["grid.cells=100 1", "time.end=2.4e7", "time.step=2.4e7", "time.tolerance=none"]
+    spanned = simulate(tmp_path, case, *settings, "time.report=6e6")
+    assert list(spanned["time_s"]) == [0, 6e6, 1.2e7, 1.8e7, 2.4e7]
+    assert list(spanned["steps"]) == [0, 1, 1, 1, 1]
+    assert np.abs(spanned["balance_error"]).max() < 1e-12
+    for state in states(tmp_path / "out")[1:]:
+        exact = tmp_path / "exact.nc"
+        run("sf-exact", tmp_path / "out/state-0000.nc", "--time", float(load(state).time), "-o", exact)
+        assert l1(state, exact) < 0.005
+    simulate(tmp_path, case, *settings, name="whole")
+    np.testing.assert_allclose(saturations(tmp_path / "out")[-1], saturations(tmp_path / "whole")[-1],
+                               atol=1e-12)
+
+
+@pytest.mark.parametrize("words", [[], ["--reference"]])
+def test_rates_are_means_between_states_whatever_the_steps(tmp_path, words):
+    summary = simulate(tmp_path, BUSY, words=words)
+    assert list(summary["time_s"] / DAY) == list(range(0, 201, 20))
+    for rate, total in ("oil_rate_m3_s", "oil_produced_m3"), \
+            ("well_I_water_injection_rate_m3_s", "well_I_water_injected_m3"):
+        np.testing.assert_allclose(summary[rate][1:] * 20 * DAY, np.diff(summary[total]), rtol=1e-9)
+    steps = np.diff(summary["steps"])
+    assert set(steps) == {1} if words else steps.max() > 1 and steps.min() == 0
+
+
+def test_no_step_is_longer_than_the_cases(tmp_path):
+    summary = simulate(tmp_path, BUSY, "time.step=7 day", "time.tolerance=none", "time.end=40 day")
+    assert list(summary["steps"]) == [0, 3, 6]
+
+
+def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
+    first = mesh(tmp_path, BUSY)
+    alone, piped = load(stage("sf-step", first)), load(chain(first, *STAGES, "sf-gravity"))
+    assert float(alone.time) == 100 * DAY and alone.saturation.equals(piped.saturation)
+
+
+@slow
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
+    settings = ["time.end=160 day", "well I.pressure=208 bar"]
+    simulate(tmp_path, BUSY, *settings, words=["-n", ranks])
+    summary = simulate(tmp_path, BUSY, *settings, words=["-n", ranks, "--keep"], name="kept")
+    assert np.diff(summary["steps"]).max() > 1 and np.diff(summary["steps"]).min() == 0
+    assert (tmp_path / "kept/summary.csv").read_text() == (tmp_path / "out/summary.csv").read_text()
+    for ours, kept in zip(states(tmp_path / "out"), states(tmp_path / "kept")):
+        assert load(ours).equals(load(kept))
+    assert len(list((tmp_path / "kept").glob("advected-*.nc"))) == 8
+
+
+@pytest.mark.parametrize("lost", [1, 5, 7, 9])
+def test_a_run_resumes_bit_for_bit_from_the_last_whole_step(tmp_path, lost):
+    (tmp_path / "case.ini").write_text(BUSY)
+    flood(tmp_path)
+    unbroken = contents(tmp_path / "out")
+    for state in states(tmp_path / "out")[-lost:]:
+        state.unlink()
+    flood(tmp_path)
+    assert contents(tmp_path / "out") == unbroken
+
+
+@slow
+def test_a_stage_that_gives_no_states_within_its_step_stops_at_each_report(tmp_path):
+    script(tmp_path / "track", """sf-fronttrack "$@" && /usr/bin/python3 -c '
+import netCDF4, sys
+with netCDF4.Dataset(sys.argv[1], "a") as state:
+    if "report_saturation" in state.variables:
+        state.renameVariable("report_saturation", "unknown")' "$3\"""")
+    summary = simulate(tmp_path, BUSY, "time.end=60 day", "time.tolerance=none",
+                       words=["FRONTTRACK=./track"])
+    assert list(summary["steps"]) == [0, 1, 2, 3]
+
+
+@slow
+def test_a_tolerance_that_cannot_be_met_is_named_with_its_time_and_place(tmp_path):
+    done = flood(tmp_path, "--set=time.tolerance=1e-12", "--set=time.end=1e6", "-q",
+                 "--set=grid.cells=3 2", "--set=method.lines=1")
+    (warning,) = done.stderr.splitlines()
+    assert "cannot be met" in warning and " days)" in warning and "around cell (" in warning
+    assert balance_error(*map(load, states(tmp_path / "out"))) < 1e-10
+
+
+@slow
+def test_a_copy_of_the_workflow_is_followed(tmp_path):
+    rules = (ROOT / "workflows" / "simulate.mk").read_text().replace(
+        "lines-%.nc:    velocity-%.nc", "NOTE = ./note\nnoted-%.nc: velocity-%.nc ; "
+        "$(call stage,NOTE)\nlines-%.nc: noted-%.nc")
+    (tmp_path / "mine.mk").write_text(rules)
+    script(tmp_path / "note", 'echo "${3##*/}" >> calls.txt; cp "$1" "$3"')
+    flood(tmp_path, "--set=time.tolerance=none")
+    run("make", "-f", "mine.mk", "CASE=case.ini", "OUT=mine", "SET=time.tolerance=none", cwd=tmp_path)
+    assert (tmp_path / "calls.txt").read_text() == "noted-0001.nc\nnoted-0002.nc\n"
+    assert np.array_equal(saturations(tmp_path / "mine"), saturations(tmp_path / "out"))
+    done = run("sf-run", "case.ini", "-o", "mine", "--set=time.tolerance=none", cwd=tmp_path, status=1)
+    assert "workflow has changed" in done.stderr
