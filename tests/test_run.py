@@ -76,7 +76,7 @@ def test_launcher_starts_our_stages_but_not_a_script(tmp_path):
           "PRESSURE=sf-pressure -ksp_rtol 1e-9")
     assert (tmp_path / "calls.txt").read_text() == "3,-o\n"
     launched = (tmp_path / "launched.txt").read_text().splitlines()
-    assert launched == ["2 sf-pressure", "2 sf-trace", "2 sf-fronttrack"]
+    assert launched == ["2 sf-pressure", "2 sf-trace", "2 sf-fronttrack", "2 sf-judge"]
 
 
 def test_more_ranks_than_cores_need_no_settings(tmp_path):

@@ -84,7 +84,7 @@ def test_spe10_layer_16_matches_the_reference(tmp_path):
 
 def test_shell_pipe_gives_the_bits_of_sf_step(tmp_path):
     case = box("9 7 3", "90 70 6", "gravity = 0 0 9.81\n" + drive(), end=2e5)
-    paths = series(edited(tmp_path, case, lambda s: roughen(s, 5)))
+    paths = series(edited(tmp_path, case, lambda s: roughen(s, 5), "time.tolerance=none"))
     pipe = " | ".join(STAGES + ("sf-gravity",))
     run("sh", "-c", f'cat "$0" | {pipe} | {pipe} > piped.nc', paths[0], cwd=tmp_path)
     assert load(tmp_path / "piped.nc").equals(load(paths[-1]))

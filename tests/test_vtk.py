@@ -118,7 +118,8 @@ def test_vtk_reads_a_state_itself(tmp_path, grid):
         values = array(data.GetPointData(), "saturation")
         assert np.array_equal(values, state.saturation.values.ravel())
     points = [data.GetPoint(p) for p in range(data.GetNumberOfPoints())]
-    centres = [(x, y, z) for z in state.z.values for y in state.y.values for x in state.x.values]
+    # z is marked as depth, which the CF reader turns downward
+    centres = [(x, y, -z) for z in state.z.values for y in state.y.values for x in state.x.values]
     np.testing.assert_allclose(points, centres)
 
 

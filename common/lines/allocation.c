@@ -84,23 +84,37 @@ static void sum_ends(const Pairs *pairs, int end, int accounts, double *sum)
         sum[pair->end[end]] += pair->rate;
 }
 
-/* Ends on the inlets, so that they are exact whatever else holds. */
+/* Returns the largest share by which an account was off. */
+static double scale_to(Pairs *pairs, const Flow *flow, int end, int accounts, double *sum)
+{
+    double miss = 0;
+    sum_ends(pairs, end, accounts, sum);
+    for (Pair *pair = pairs->pair; pair < pairs->pair + pairs->count; pair++) {
+        double factor = flow->total[pair->end[end]][end] / flow->largest / sum[pair->end[end]];
+        pair->rate = greater(1e-100, pair->rate * factor);
+        miss = greater(miss, fabs(factor - 1));
+    }
+    return miss;
+}
+
+/* Ends on the inlets, so that they are exact whatever else holds. A pair that must nearly vanish does
+ * so only slowly, so the iteration runs ahead as long as that helps. */
 static void scale_pairs(Pairs *pairs, const Flow *flow, int accounts, double *sum)
 {
-    int64_t most = 1000 + 30000000 / (pairs->count + accounts);
-    double change = 1;
+    int64_t most = 1000 + 1000000 / (pairs->count + accounts);
+    double change = 1, miss = INFINITY, run = 0, *before = sum + accounts;
     for (int64_t iteration = 0; iteration < most && change > 1e-14; iteration++) {
-        double *before = sum + accounts;
-        for (int64_t i = 0; i < pairs->count; i++)
-            before[i] = pairs->pair[i].rate;
-        for (int end = OUTLET; end >= INLET; end--) {
-            sum_ends(pairs, end, accounts, sum);
-            for (Pair *pair = pairs->pair; pair < pairs->pair + pairs->count; pair++)
-                pair->rate =
-                    greater(1e-100, pair->rate / sum[pair->end[end]] *
-                                        (flow->total[pair->end[end]][end] / flow->largest));
+        for (int64_t i = 0; i < pairs->count; i++) {
+            double rate = pairs->pair[i].rate;
+            if (run > 0)
+                pairs->pair[i].rate *= pow(rate / before[i], run / (run + 3));
+            before[i] = rate;
         }
-        change = 0;
+        double missed = scale_to(pairs, flow, OUTLET, accounts, sum);
+        scale_to(pairs, flow, INLET, accounts, sum);
+        run = missed < miss && iteration > 0 ? run + 1 : 0;
+        miss = missed;
+        change = iteration == 0; /* in which every rate may fall */
         for (int64_t i = 0; i < pairs->count; i++)
             change = greater(change, (pairs->pair[i].rate - before[i]) / before[i]);
     }

@@ -21,8 +21,9 @@
 static const double GROWTH = 1.5;
 enum { HEAD_START = 30 };
 
-/* By default, the cells times the lines that each wants are about this many. */
-static const double AFFORDABLE_CROSSINGS = 2e4, MOST_USUAL_LINES = 32;
+/* By default a cell wants USUAL_LINES over the root of the number of cells. The fewer they are, the
+ * more each line shows in the results, and the less it costs. */
+static const double USUAL_LINES = 360, MOST_USUAL_LINES = 32;
 
 /* For each line that a cell wants, those sown pass it about half of DENSEST_SOWING times, or on a
  * large grid all cells about half of AFFORDABLE_SOWING times. The inlets sow a share more, and so do
@@ -85,18 +86,18 @@ static bool is_passed(const Flow *flow, const Walk *w)
 }
 
 /* Each cell's round, from 1, or 0 for a cell that needs no line. */
-static unsigned char *deal_turns(const Flow *flow, int *rounds)
+static unsigned char *deal_turns(const Flow *flow)
 {
     const Domain *domain = flow->domain;
     unsigned char *turn = allocate(domain->size, 1);
-    *rounds = 1 + HEAD_START + (int)(log((double)grid_cells(domain->grid)) / log(GROWTH));
+    int rounds = 1 + HEAD_START + (int)(log((double)grid_cells(domain->grid)) / log(GROWTH));
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (is_passed(flow, &w)) {
             double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at));
             double speed =
                 greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
             turn[w.cell] =
-                (unsigned char)greater(1, *rounds - floor(-log(draw * speed) / log(GROWTH)));
+                (unsigned char)greater(1, rounds - floor(-log(draw * speed) / log(GROWTH)));
         }
     return turn;
 }
@@ -108,7 +109,7 @@ static int lines_wanted(const Model *model)
     int dimension = grid_dimension(&model->grid);
     if (model->method.lines > 0 || dimension < 2)
         return dimension < 2 ? 1 : model->method.lines;
-    return (int)clamp(AFFORDABLE_CROSSINGS / (double)grid_cells(&model->grid), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
+    return (int)clamp(USUAL_LINES / sqrt((double)grid_cells(&model->grid)), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
 }
 
 /* The lines to sow in each cell. A line passes about half as many cells as the grid's girth. */
@@ -140,6 +141,34 @@ static void sow_terminals(Tracer *tracer, const Flow *flow, double lines)
     }
 }
 
+/* The cells that still want lines soon grow few, and a round without any is passed over. */
+static void fill_gaps(Tracer *tracer, const Bundle *bundle, Cover *cover, const unsigned char *turn)
+{
+    const Domain *domain = bundle->flow->domain;
+    Cell *waiting = allocate(domain->cells, sizeof *waiting);
+    int count = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        waiting[count++] = w.cell;
+    for (double round = 0;;) {
+        double next = INFINITY;
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+            if (turn[waiting[i]] > round && cover->wanted[waiting[i]] > 0) {
+                next = lesser(next, turn[waiting[i]]);
+                waiting[kept++] = waiting[i];
+            }
+        count = kept;
+        team_min(&next, 1);
+        if (isinf(round = next))
+            break;
+        for (int i = 0; i < count; i++)
+            for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++)
+                tracer_seed_cell(tracer, waiting[i], k);
+        run_round(tracer, bundle, cover);
+    }
+    free(waiting);
+}
+
 void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
@@ -147,9 +176,9 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
     const Grid *grid = domain->grid;
     Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
-    int lines = lines_wanted(&flow->state->model), rounds;
+    int lines = lines_wanted(&flow->state->model);
     double density = grid_dimension(grid) > 1 ? density_of(grid, lines) : 0;
-    unsigned char *turn = deal_turns(flow, &rounds);
+    unsigned char *turn = deal_turns(flow);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         cover.wanted[w.cell] = (short)lines;
         for (int k = turn[w.cell] ? sown_in(grid, density, w.at) : 0; k > 0; k--)
@@ -163,12 +192,7 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
                 tracer_seed_terminal(tracer, t, MOST_SEEDS);
         run_round(tracer, bundle, &cover);
     }
-    for (int round = 1; round <= rounds; round++) {
-        for (Cell c = domain->first; c < domain->end; c++)
-            for (int k = 0; turn[c] == round && k < cover.wanted[c]; k++)
-                tracer_seed_cell(tracer, c, k);
-        run_round(tracer, bundle, &cover);
-    }
+    fill_gaps(tracer, bundle, &cover, turn);
     free(turn);
     free(cover.wanted);
     free(cover.served);

@@ -139,18 +139,18 @@ void cells_take_gain(const void *context, Visit visit)
     for (int64_t i = 0; i < visit.count; i++) {
         const double *value = visit.value + visit.width * i;
         double *gain = cells->gain + (int64_t)cells->gains * visit.cell[i];
-        float(*part)[2] = cells->part + (int64_t)cells->partition.count * visit.cell[i];
+        double(*part)[2] = cells->part + (int64_t)cells->partition.count * visit.cell[i];
         for (int k = 0; k < cells->gains; k++)
             gain[k] += *value++;
         for (int span = 0; span < cells->partition.side; span++, value += 2) {
-            part[track_part(visit.tag[i], span)][VOLUME] += (float)value[VOLUME];
-            part[track_part(visit.tag[i], span)][WATER_GAINED] += (float)value[WATER_GAINED];
+            part[track_part(visit.tag[i], span)][VOLUME] += value[VOLUME];
+            part[track_part(visit.tag[i], span)][WATER_GAINED] += value[WATER_GAINED];
         }
     }
 }
 
 /* A part that no line has crossed takes after the parts beside it, or else after the cell. */
-static double guess_part(const Partition *partition, float (*part)[2], const double *saturation,
+static double guess_part(const Partition *partition, double (*part)[2], const double *saturation,
                          int p, double mean)
 {
     double sum = 0, count = 0;
@@ -169,7 +169,7 @@ static double guess_part(const Partition *partition, float (*part)[2], const dou
 static void average_parts(const Cells *cells, Parts *parts, Cell cell, double mean)
 {
     int count = cells->partition.count;
-    float(*part)[2] = cells->part + (int64_t)count * cell;
+    double(*part)[2] = cells->part + (int64_t)count * cell;
     double saturation[MOST_PARTS];
     bool crossed = false, changed = cells->start[cell].scale.slope != 0;
     for (int p = 0; p < count; p++) {

@@ -31,7 +31,7 @@ typedef struct {
     Flux resistance;     /* one over the total mobility */
     Start *start;
     double *gain;
-    float (*part)[2]; /* for each cell and part, what its spans have given back */
+    double (*part)[2]; /* for each cell and part, what its spans have given back */
 } Cells;
 
 /* Collective. */
