@@ -5,8 +5,7 @@
 /* Fluxes beside no pressure of sf-pressure's come from a solver that does the work of both. */
 static bool has_foreign_fluxes(const Input *input)
 {
-    return !input_has(input, "pressure_remainder") &&
-           (input_has(input, "flux_x") || input_has(input, "flux_y") || input_has(input, "flux_z"));
+    return !input_has(input, "pressure_remainder") && input_has_fluxes(input);
 }
 
 static void add_velocity(State *state, const char *path)

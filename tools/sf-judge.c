@@ -13,7 +13,8 @@ int main(int argc, char **argv)
         {0}};
     const Tool tool = {.name = "sf-judge",
                        .inputs = "STATE [VELOCITY [ADVECTED]] END",
-                       .summary = "Keeps a step that meets the tolerance, or has it redone shorter.",
+                       .summary =
+                           "Keeps a step that meets the tolerance, or has it redone shorter.",
                        .options = options,
                        .least_inputs = 2,
                        .most_inputs = 4,

@@ -6,7 +6,8 @@ int main(int argc, char **argv)
 {
     const Tool tool = {.name = "sf-plan",
                        .inputs = "[STATE]",
-                       .summary = "Chooses the next step of a run, and sets it as the state's step.",
+                       .summary =
+                           "Chooses the next step of a run, and sets it as the state's step.",
                        .most_inputs = 1,
                        .writes_netcdf = true};
     Arguments arguments = tool_start(&tool, argc, argv);

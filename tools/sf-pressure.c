@@ -1,5 +1,4 @@
 #include "base/tool.h"
-#include "pressure/multigrid.h"
 #include "pressure/solve.h"
 #include "pressure/solver.h"
 
@@ -22,16 +21,17 @@ int main(int argc, char **argv)
     Wells wells = wells_create(state, scheme.basis.order);
 
     solver_start(&arguments);
-    Pressure pressure = pressure_solve(&scheme, &wells);
-    multigrid_free(pressure.levels);
+    Solution solution = pressure_solve(&scheme, &wells);
+    multigrid_free(solution.levels);
+    velocity_free(&solution.velocity);
     solver_stop(true);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
-    pressure_write(output, &state->domain, &pressure);
+    pressure_write(output, &state->domain, &solution.pressure);
     wells_write(output, &wells);
     output_close(output);
 
-    pressure_free(&pressure);
+    pressure_free(&solution.pressure);
     wells_free(&wells);
     scheme_free(&scheme);
     medium_free(&medium);

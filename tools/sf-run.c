@@ -37,7 +37,8 @@ static const Tool tool = {
     .summary =
         "Runs a case to its end time, and leaves state-0000.nc, state-0001.nc, ... and summary.csv "
         "in\nFOLDER. The same command goes on after an interruption, or to a later end time.\n"
-        "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, which "
+        "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, "
+        "which "
         "is\ncalled as COMMAND INPUT -o OUTPUT. LAUNCHER= replaces mpirun.",
     .options = options,
     .least_inputs = 1,
@@ -124,7 +125,8 @@ static void prepare_environment(void)
     unsetenv("STREAMFRONT_RANKS");
     vet_environment();
     const char *launcher = command_text("LAUNCHER");
-    mpi_settings_for_launcher(run.ranks, !strcmp(launcher, "mpirun") || !strcmp(launcher, "mpiexec") ||
+    mpi_settings_for_launcher(run.ranks, !strcmp(launcher, "mpirun") ||
+                                             !strcmp(launcher, "mpiexec") ||
                                              !strcmp(launcher, "mpirun -q"));
 }
 

@@ -13,9 +13,9 @@ static bool is_own(const char *word, const char *own)
 {
     struct stat given, ours;
     char *path = format_text("%s/%s", command_own_folder(), own);
-    bool same = strcmp(word, own) == 0 ||
-                (stat(word, &given) == 0 && stat(path, &ours) == 0 && given.st_ino == ours.st_ino &&
-                 given.st_dev == ours.st_dev);
+    bool same =
+        strcmp(word, own) == 0 || (stat(word, &given) == 0 && stat(path, &ours) == 0 &&
+                                   given.st_ino == ours.st_ino && given.st_dev == ours.st_dev);
     free(path);
     return same;
 }

@@ -6,10 +6,10 @@
 int main(int argc, char **argv)
 {
     double first = NAN;
-    const Option options[] = {
-        {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
-         .number = &first},
-        {0}};
+    const Option options[] = {{"series", 0, "N",
+                               "run to the end time; -o is a folder for state-N.nc and those after",
+                               .number = &first},
+                              {0}};
     const Tool tool = {.name = "sf-step",
                        .inputs = "[STATE]",
                        .summary =

@@ -5,10 +5,9 @@
 int main(int argc, char **argv)
 {
     double step = 0;
-    const Option options[] = {{"step", 0, "TIME",
-                               "trace the lines for this step, not the case's",
-                               .seconds = &step},
-                              {0}};
+    const Option options[] = {
+        {"step", 0, "TIME", "trace the lines for this step, not the case's", .seconds = &step},
+        {0}};
     const Tool tool = {.name = "sf-trace",
                        .inputs = "[FLUXES]",
                        .summary = "Adds the streamlines of a state's face fluxes.",

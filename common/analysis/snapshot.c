@@ -8,7 +8,8 @@
 static void read_bare(Snapshot *snapshot)
 {
     const Input *input = snapshot->input;
-    snapshot->model = (Model){.grid = grid_read(input), .time = input_scalar_or(input, "time", NAN)};
+    snapshot->model =
+        (Model){.grid = grid_read(input), .time = input_scalar_or(input, "time", NAN)};
     snapshot->ledger = (Ledger){.field_volume = {input_scalar_or(input, "water_injected", NAN),
                                                  input_scalar_or(input, "water_produced", NAN),
                                                  input_scalar_or(input, "oil_produced", NAN)},

@@ -1,14 +1,15 @@
 #include "base/message.h"
 
 #include "base/numbers.h"
-#include "base/scratch.h"
-#include "base/team.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MESSAGE_SIZE = 8192 };
+
+MessageHooks message_hooks;
 
 static const char *program = "streamfront";
 static void (*failure_handler)(const char *message);
@@ -30,7 +31,7 @@ void note(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    if (team_rank() == 0)
+    if (!message_hooks.quiet)
         fprintf(stderr, "%s: %s\n", program, text);
 }
 
@@ -57,12 +58,17 @@ static _Noreturn void stop(int status, const char *text)
 {
     if (failure_handler)
         failure_handler(text);
-    scratch_remove_all();
-    team_wait_unless_first_to_fail();
+    if (message_hooks.clean_up)
+        message_hooks.clean_up();
+    if (message_hooks.await_turn)
+        message_hooks.await_turn();
     fprintf(stderr, "%s: %s\n", program, text);
     if (status == STATUS_USAGE)
         fprintf(stderr, "Try '%s --help'.\n", program);
-    team_abort(status);
+    fflush(NULL);
+    if (message_hooks.stop_all)
+        message_hooks.stop_all(status);
+    _exit(status); /* HDF5's exit handler crashes on a file whose write has failed */
 }
 
 void fail(const char *format, ...)

@@ -2,6 +2,8 @@
 #ifndef BASE_MESSAGE_H
 #define BASE_MESSAGE_H
 
+#include <stdbool.h>
+
 #define PRINTF_LIKE(n) __attribute__((format(printf, n, (n) + 1)))
 
 enum { STATUS_FAILURE = 1, STATUS_USAGE = 2 };
@@ -21,6 +23,16 @@ _Noreturn void fail(const char *format, ...) PRINTF_LIKE(1);
 
 /* The same for a wrong command line, with status 2. */
 _Noreturn void fail_usage(const char *format, ...) PRINTF_LIKE(1);
+
+/* What the layers above this one add to its work. Any of the functions may be null. */
+typedef struct {
+    bool quiet;               /* another rank prints the remarks */
+    void (*clean_up)(void);   /* first, on a failure */
+    void (*await_turn)(void); /* returns on the one failing rank that is to speak */
+    void (*stop_all)(int status);
+} MessageHooks;
+
+extern MessageHooks message_hooks;
 
 /* Hands failures to `handler` instead, which must not return. For tests and fuzzers. */
 void fail_set_handler(void (*handler)(const char *message));

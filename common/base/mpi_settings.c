@@ -65,8 +65,9 @@ void mpi_settings_for_rank(bool alone, bool on_one_machine)
 /* Whether mpirun has any way to learn of other machines. */
 static bool knows_other_machines(void)
 {
-    const char *jobs[] = {"SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID", "PE_HOSTFILE",
-                          "PRTE_MCA_prte_default_hostfile", "HYDRA_HOST_FILE"};
+    const char *jobs[] = {
+        "SLURM_JOB_ID",   "PBS_JOBID", "LSB_JOBID", "PE_HOSTFILE", "PRTE_MCA_prte_default_hostfile",
+        "HYDRA_HOST_FILE"};
     for (int i = 0; i < COUNT_OF(jobs); i++)
         if (getenv(jobs[i]))
             return true;

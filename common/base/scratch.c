@@ -65,6 +65,7 @@ static void catch_signals(void)
 void scratch_adopt(char *scratch)
 {
     catch_signals();
+    message_hooks.clean_up = scratch_remove_all;
     for (int i = 0; i < COUNT_OF(pending); i++)
         if (!pending[i]) {
             pending[i] = scratch;

@@ -66,5 +66,6 @@ void stopwatch_report(const char *program)
 {
     stopwatch_switch(NULL);
     for (int i = 0; i < COUNT_OF(phases) && phases[i].name; i++)
-        add_line(phases[i].program ? phases[i].program : program, phases[i].name, phases[i].seconds);
+        add_line(phases[i].program ? phases[i].program : program, phases[i].name,
+                 phases[i].seconds);
 }

@@ -17,7 +17,8 @@ static bool started;
 static int rank;
 static int size = 1;
 
-/* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank. */
+/* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank.
+ */
 static const char *launcher_rank(void)
 {
     const char *tasks = getenv("SLURM_STEP_NUM_TASKS"), *ranks = getenv("PMI_SIZE");
@@ -44,6 +45,49 @@ bool team_on_one_machine(void)
     return !launcher_rank() || (all && here && strcmp(all, here) == 0);
 }
 
+/* Whether one of the first `ranks` ranks has announced a failure. */
+static bool failure_announced(int ranks)
+{
+    for (int r = 0; r < ranks; r++) {
+        int heard = 0;
+        MPI_Iprobe(r, TAG_FAILURE, MPI_COMM_WORLD, &heard, MPI_STATUS_IGNORE);
+        if (heard)
+            return true;
+    }
+    return false;
+}
+
+/* The healthy ranks may be anywhere, so no collective call can choose the speaker. A failing rank
+ * keeps quiet if another has announced itself; ranks that announce together yield to the lowest.
+ * A quiet rank speaks after all if nothing has stopped it within the grace period. */
+static void await_turn(void)
+{
+    enum { TICKS = 20, GRACE_SECONDS = 10 };
+    const struct timespec tick = {.tv_nsec = 10000000};
+    if (size == 1 || !started)
+        return;
+    failure_announced(size); /* the first probe only makes MPI look at its queues */
+    bool quiet = failure_announced(size);
+    for (int r = 0; r < size && !quiet; r++)
+        if (r != rank) {
+            MPI_Request request;
+            MPI_Isend(NULL, 0, MPI_BYTE, r, TAG_FAILURE, MPI_COMM_WORLD, &request);
+            MPI_Request_free(&request); /* NOLINT: nobody will receive it, so none can wait */
+        }
+    for (int i = 0; i < TICKS && !quiet; i++) {
+        nanosleep(&tick, NULL);
+        quiet = failure_announced(rank);
+    }
+    if (quiet)
+        sleep(GRACE_SECONDS);
+}
+
+static void stop_all(int status)
+{
+    if (started && size > 1)
+        MPI_Abort(MPI_COMM_WORLD, status);
+}
+
 void team_start_mpi(void)
 {
     if (started)
@@ -53,6 +97,9 @@ void team_start_mpi(void)
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     started = true;
+    message_hooks.quiet = rank != 0;
+    message_hooks.await_turn = await_turn;
+    message_hooks.stop_all = stop_all;
 }
 
 void team_join(void)
@@ -210,49 +257,4 @@ void team_shift(const double *from, int to_rank, double *to, int from_rank, int6
         MPI_Sendrecv(from, length, MPI_DOUBLE, to_rank < 0 ? MPI_PROC_NULL : to_rank, TAG_SHIFT, to,
                      length, MPI_DOUBLE, from_rank < 0 ? MPI_PROC_NULL : from_rank, TAG_SHIFT,
                      MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-}
-
-/* Whether one of the first `ranks` ranks has announced a failure. */
-static bool failure_announced(int ranks)
-{
-    for (int r = 0; r < ranks; r++) {
-        int heard = 0;
-        MPI_Iprobe(r, TAG_FAILURE, MPI_COMM_WORLD, &heard, MPI_STATUS_IGNORE);
-        if (heard)
-            return true;
-    }
-    return false;
-}
-
-/* The healthy ranks may be anywhere, so no collective call can choose the speaker. A failing rank
- * keeps quiet if another has announced itself; ranks that announce together yield to the lowest.
- * A quiet rank speaks after all if nothing has stopped it within the grace period. */
-void team_wait_unless_first_to_fail(void)
-{
-    enum { TICKS = 20, GRACE_SECONDS = 10 };
-    const struct timespec tick = {.tv_nsec = 10000000};
-    if (size == 1 || !started)
-        return;
-    failure_announced(size); /* the first probe only makes MPI look at its queues */
-    bool quiet = failure_announced(size);
-    for (int r = 0; r < size && !quiet; r++)
-        if (r != rank) {
-            MPI_Request request;
-            MPI_Isend(NULL, 0, MPI_BYTE, r, TAG_FAILURE, MPI_COMM_WORLD, &request);
-            MPI_Request_free(&request); /* NOLINT: nobody will receive it, so none can wait */
-        }
-    for (int i = 0; i < TICKS && !quiet; i++) {
-        nanosleep(&tick, NULL);
-        quiet = failure_announced(rank);
-    }
-    if (quiet)
-        sleep(GRACE_SECONDS);
-}
-
-void team_abort(int status)
-{
-    fflush(NULL);
-    if (started && size > 1)
-        MPI_Abort(MPI_COMM_WORLD, status);
-    _exit(status); /* HDF5's exit handler crashes on a file whose write has failed */
 }

@@ -7,8 +7,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Joins the ranks that a launcher started, if one did. Fails if they are not as many as the variable
- * STREAMFRONT_RANKS says, since lone copies would race for one output. */
+/* Joins the ranks that a launcher started, if one did. Fails if they are not as many as the
+ * variable STREAMFRONT_RANKS says, since lone copies would race for one output. */
 void team_join(void);
 
 /* Starts MPI even for a team of one, as PETSc needs. */
@@ -53,9 +53,5 @@ void team_swap(const void *from, const int64_t *sent, void *to, const int64_t *r
 
 /* Sends `count` values to one rank while receiving as many from another; -1 is no rank. */
 void team_shift(const double *from, int to_rank, double *to, int from_rank, int64_t count);
-
-/* For fail(): returns on one of the ranks that call it; the others wait to be stopped. */
-void team_wait_unless_first_to_fail(void);
-_Noreturn void team_abort(int status);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "export/vtk_xml.h"
+#include "files/field.h"
 #include "results/cell_field.h"
 #include "results/path.h"
 
@@ -100,8 +101,7 @@ void vtk_write_cells(FILE *file, const Input *input, const Model *model, const V
 
 bool vtk_has_velocity(const Input *input)
 {
-    return !input_has(input, "velocity") &&
-           (input_has(input, "flux_x") || input_has(input, "flux_y") || input_has(input, "flux_z"));
+    return !input_has(input, "velocity") && input_has_fluxes(input);
 }
 
 /* An array of the member at `offset` in every point of every path. */

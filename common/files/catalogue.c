@@ -197,8 +197,8 @@ size_t storage_size(Storage storage)
                             [AS_INT] = sizeof(int),
                             [AS_INT64] = sizeof(int64_t),
                             [AS_NAMES] = 1,
-[AS_BYTE] = sizeof(int8_t),
-[AS_SHORT] = sizeof(int16_t)};
+                            [AS_BYTE] = sizeof(int8_t),
+                            [AS_SHORT] = sizeof(int16_t)};
     return sizes[storage];
 }
 

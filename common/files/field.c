@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const flux_name[AXES] = {"flux_x", "flux_y", "flux_z"};
 static const char *const face_name[AXES] = {"x_face", "y_face", "z_face"};
 
 Grid grid_read(const Input *input)

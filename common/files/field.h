@@ -6,6 +6,15 @@
 #include "files/output.h"
 #include "grid/domain.h"
 
+/* "flux_x", "flux_y" and "flux_z". */
+extern const char *const flux_name[AXES];
+
+static inline bool input_has_fluxes(const Input *input)
+{
+    return input_has(input, flux_name[X]) || input_has(input, flux_name[Y]) ||
+           input_has(input, flux_name[Z]);
+}
+
 /* The grid of a file, with its size and its rising faces checked. */
 Grid grid_read(const Input *input);
 void grid_write(Output *output, const Grid *grid);

@@ -8,9 +8,9 @@
 enum { MOST_SIDE = 3, MOST_PARTS = 27, PART_BITS = 5 };
 
 typedef struct {
-    int side;         /* parts along each active axis */
-    int count;        /* in a cell */
-    int stride[AXES]; /* 0 along an inert axis */
+    int side;                       /* parts along each active axis */
+    int count;                      /* in a cell */
+    int stride[AXES];               /* 0 along an inert axis */
     int8_t layer[AXES][MOST_PARTS]; /* each part's position along each axis */
 } Partition;
 

@@ -15,9 +15,9 @@ typedef struct {
 /* Start from {.domain = ...}. Planning again reuses the memory. */
 typedef struct {
     const Domain *domain;
-    RouteRun *runs; /* stretches of the list that have one owner */
-    Cell *places;   /* each listed cell's place at its owner */
-    Cell *wanted;   /* the cells of this rank that other ranks have listed */
+    RouteRun *runs;      /* stretches of the list that have one owner */
+    Cell *places;        /* each listed cell's place at its owner */
+    Cell *wanted;        /* the cells of this rank that other ranks have listed */
     const int16_t *tags; /* one for each listed cell, or null */
     int16_t *wanted_tags;
     int64_t run_count, wanted_count, asked_count;

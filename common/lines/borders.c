@@ -35,7 +35,8 @@ Borders *borders_find(const State *state)
             continue;
         }
         for (int p = 0; p < partition.count; p++)
-            mobility[p] = 1 / flux_at(&resistance, parts_saturation(parts, domain, w.cell, p)).value;
+            mobility[p] =
+                1 / flux_at(&resistance, parts_saturation(parts, domain, w.cell, p)).value;
         share_flux(&partition, mobility, borders[w.cell]);
     }
     return borders;

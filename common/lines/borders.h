@@ -1,5 +1,5 @@
-/* A layer of parts that is more mobile than the others carries more than its share of the flow along
- * it. So a line's place in the flux through a cell is not its place among the parts. */
+/* A layer of parts that is more mobile than the others carries more than its share of the flow
+ * along it. So a line's place in the flux through a cell is not its place among the parts. */
 #ifndef LINES_BORDERS_H
 #define LINES_BORDERS_H
 

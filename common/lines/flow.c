@@ -200,14 +200,14 @@ Flow flow_create(const State *state, double *const flux[AXES], const double *lay
 
 Flow flow_read(const State *state)
 {
-    const char *names[AXES] = {"flux_x", "flux_y", "flux_z"};
     const Model *model = &state->model;
     double *flux[AXES] = {0};
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
-            flux[a] = field_read(state->input, &state->domain, names[a], 1);
+            flux[a] = field_read(state->input, &state->domain, flux_name[a], 1);
         else
-            free(field_read_optional(state->input, &state->domain, names[a])); /* must be zeros */
+            free(field_read_optional(state->input, &state->domain,
+                                     flux_name[a])); /* must be zeros */
     double *layer_rate = input_array(state->input, "perforation_rate",
                                      (int64_t)model->well_count * model->grid.n[Z]);
     Flow flow = flow_create(state, flux, layer_rate);

@@ -135,7 +135,7 @@ void lines_free(Lines *lines)
 
 void lines_declare(Output *output, int64_t count, int64_t segments, double reach)
 {
-    const char *variables[] = {"line_first", "line_rate",    "line_inlet",  "line_outlet",
+    const char *variables[] = {"line_first", "line_rate",    "line_inlet",   "line_outlet",
                                "line_seed",  "segment_cell", "segment_time", "segment_parts"};
     output_dimension(output, "line", count);
     output_dimension(output, "segment", segments);

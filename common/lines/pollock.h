@@ -22,8 +22,9 @@ typedef struct {
 /* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
 void pollock_advance(Passages *passages);
 
-/* Sets the track of each particle's chord, from its entry to its position. Across the flow a position
- * is a share of the flux, and is placed by the borders. Along the flow the parts are equally long. */
+/* Sets the track of each particle's chord, from its entry to its position. Across the flow a
+ * position is a share of the flux, and is placed by the borders. Along the flow the parts are
+ * equally long. */
 void pollock_tracks(const Passages *passages, const Partition *partition, int tracks[LANES]);
 
 #endif

@@ -1,10 +1,10 @@
 /* A line's tube holds the volume rate x time of flight in each cell, and the tubes must fill the
- * pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pores over
- * the tubes' volume. A cell counts in that mean by the line's time in it over the cell's own mean
- * time, so a line that only grazes it hardly minds it.
+ * pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pores
+ * over the tubes' volume. A cell counts in that mean by the line's time in it over the cell's own
+ * mean time, so a line that only grazes it hardly minds it.
  *
- * The logarithms are summed as integers, and each cell adds up its lines in the order of their keys,
- * so no rate depends on the ranks. */
+ * The logarithms are summed as integers, and each cell adds up its lines in the order of their
+ * keys, so no rate depends on the ranks. */
 #include "lines/rates.h"
 
 #include "base/memory.h"

@@ -3,9 +3,10 @@
  * The first are sown evenly: over the cells, and over the flow through the terminals. They hardly
  * depend on the fluxes, so the results change smoothly with the case.
  *
- * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its own.
- * A cell has its turn when the round's range reaches a hash of its number, and seeds the lines that
- * have yet to cross it. Slow cells get earlier turns: their lines cross the fast cells anyway. */
+ * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its
+ * own. A cell has its turn when the round's range reaches a hash of its number, and seeds the lines
+ * that have yet to cross it. Slow cells get earlier turns: their lines cross the fast cells anyway.
+ */
 #include "lines/seeding.h"
 
 #include "base/memory.h"
@@ -26,12 +27,12 @@ enum { HEAD_START = 30 };
 static const double USUAL_LINES = 360, MOST_USUAL_LINES = 32;
 
 /* For each line that a cell wants, those sown pass it about half of DENSEST_SOWING times, or on a
- * large grid all cells about half of AFFORDABLE_SOWING times. The inlets sow a share more, and so do
- * the outlets. */
+ * large grid all cells about half of AFFORDABLE_SOWING times. The inlets sow a share more, and so
+ * do the outlets. */
 static const double DENSEST_SOWING = 12, AFFORDABLE_SOWING = 6e4, SHARE_AT_TERMINALS = 0.5;
 
 typedef struct {
-    short *wanted; /* for each cell, the lines that have yet to cross it */
+    short *wanted;         /* for each cell, the lines that have yet to cross it */
     bool *served;          /* for each terminal */
     int64_t pieces, lines; /* of the bundle that have been counted */
 } Cover;
@@ -57,7 +58,8 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
     LineKey *broken = find_broken(cover, bundle, &count);
     for (int64_t p = cover->pieces; p < bundle->piece_count; p++) {
         const Piece *piece = &bundle->pieces[p];
-        if (piece->lead || bsearch(&piece->key, broken, (size_t)count, sizeof *broken, compare_line_keys))
+        if (piece->lead ||
+            bsearch(&piece->key, broken, (size_t)count, sizeof *broken, compare_line_keys))
             continue;
         int inside[2] = {0}; /* a line does not cross the cell of a well that it ends at */
         for (int end = INLET; end <= OUTLET; end++)
@@ -102,14 +104,16 @@ static unsigned char *deal_turns(const Flow *flow)
     return turn;
 }
 
-/* How many lines must cross each cell. One through each brings some 25 through the mean cell in three
- * dimensions, but only 5 in two, which leaves a ragged front. One dimension has but one line. */
+/* How many lines must cross each cell. One through each brings some 25 through the mean cell in
+ * three dimensions, but only 5 in two, which leaves a ragged front. One dimension has but one line.
+ */
 static int lines_wanted(const Model *model)
 {
     int dimension = grid_dimension(&model->grid);
     if (model->method.lines > 0 || dimension < 2)
         return dimension < 2 ? 1 : model->method.lines;
-    return (int)clamp(USUAL_LINES / sqrt((double)grid_cells(&model->grid)), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
+    return (int)clamp(USUAL_LINES / sqrt((double)grid_cells(&model->grid)), dimension == 2 ? 3 : 1,
+                      MOST_USUAL_LINES);
 }
 
 /* The lines to sow in each cell. A line passes about half as many cells as the grid's girth. */

@@ -4,8 +4,8 @@
 
 #include "lines/tracer.h"
 
-/* Traces lines until every terminal has one, and every flowing cell is crossed by the method's number
- * of them, or by as many as the grid can afford. */
+/* Traces lines until every terminal has one, and every flowing cell is crossed by the method's
+ * number of them, or by as many as the grid can afford. */
 void seed_until_covered(Tracer *tracer, const Bundle *bundle);
 
 /* Traces a line through the centre of every flowing cell. */

@@ -87,7 +87,8 @@ static void collect_records(const LineSource *source, const int64_t *cut, Lines 
         lines->inlet[i] = line->end[INLET];
         lines->outlet[i] = line->end[OUTLET];
         lines->seed[i] = line->end[INLET] == END_TOO_LONG && line->end[OUTLET] == END_TOO_LONG
-            ? line->lead : line->backward - (line->forward == 0);
+                             ? line->lead
+                             : line->backward - (line->forward == 0);
     }
     free(records);
 }

@@ -1,10 +1,10 @@
 #include "lines/trace.h"
 
 #include "base/stopwatch.h"
+#include "fronts/fluxes.h"
 #include "lines/allocation.h"
 #include "lines/rates.h"
 #include "lines/seeding.h"
-#include "fronts/fluxes.h"
 
 #include <math.h>
 

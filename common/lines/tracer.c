@@ -141,9 +141,9 @@ static void send_to(Tracer *tracer, Particle particle, const int at[AXES])
         *(Particle *)mail_post(&tracer->leaving, rank, 1) = particle;
 }
 
-/* The low half of a key is 0 for the line through a cell's centre. Otherwise its lowest bits tell the
- * cell's terminals apart, from 1, and the next number the lines of the cell or of that terminal. A
- * guided line has its outlet in the place of that number. */
+/* The low half of a key is 0 for the line through a cell's centre. Otherwise its lowest bits tell
+ * the cell's terminals apart, from 1, and the next number the lines of the cell or of that
+ * terminal. A guided line has its outlet in the place of that number. */
 enum { TERMINAL_BITS = 14, NUMBER_BITS = 17 };
 static const uint32_t TERMINAL_MASK = (1U << TERMINAL_BITS) - 1, GUIDED = 1U << 31;
 _Static_assert(MOST_WELLS + FACES + 1 < 1 << TERMINAL_BITS, "a cell's terminals fit in a key");
@@ -154,8 +154,8 @@ static bool is_seeded_in_cell(const Particle *particle)
     return ((uint32_t)particle->line.key & TERMINAL_MASK) == 0;
 }
 
-/* The seeds of a cell spread evenly however many they are: each is an irrational step from the last,
- * and the first stands where a hash of the cell puts it. */
+/* The seeds of a cell spread evenly however many they are: each is an irrational step from the
+ * last, and the first stands where a hash of the cell puts it. */
 static float seed_position(LineKey key, int axis)
 {
     const double step[AXES] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
@@ -169,8 +169,12 @@ static float seed_position(LineKey key, int axis)
 
 static Particle at_seed(Line line, Cell cell, Stage stage)
 {
-    Particle particle = {
-        .line = line, .cell = cell, .heading = INLET, .stage = stage, .landmark = -1, .terminal = -1};
+    Particle particle = {.line = line,
+                         .cell = cell,
+                         .heading = INLET,
+                         .stage = stage,
+                         .landmark = -1,
+                         .terminal = -1};
     for (int a = 0; a < AXES; a++)
         particle.position[a] = seed_position(line.key, a);
     return particle;
@@ -380,7 +384,8 @@ static void take_rare_passage(Tracer *tracer, int i)
     float time = tracer->passages.time[i], position[AXES];
     bool rewinding = particle->stage == STAGE_REWIND;
     for (int a = 0; a < AXES; a++)
-        position[a] = rewinding && exit == NO_FACE ? tracer->passages.entry[a][i] : tracer->passages.position[a][i];
+        position[a] = rewinding && exit == NO_FACE ? tracer->passages.entry[a][i]
+                                                   : tracer->passages.position[a][i];
     if (!rewinding)
         terminal = steer(&tracer->steering, particle, &exit, &time, position);
     for (int a = 0; a < AXES; a++)

@@ -4,8 +4,8 @@
  * seeded at a terminal runs away from it. All that a particle does depends on its own line alone,
  * and never on the ranks or on the other particles.
  *
- * Where fluid circulates, a line from a cell may wind on almost without end. Only a stretch of it is
- * kept, and before that a lead, which is as long as the waves of one step can travel. */
+ * Where fluid circulates, a line from a cell may wind on almost without end. Only a stretch of it
+ * is kept, and before that a lead, which is as long as the waves of one step can travel. */
 #ifndef LINES_TRACER_H
 #define LINES_TRACER_H
 

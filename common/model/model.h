@@ -6,7 +6,13 @@
 #include "model/fluid.h"
 
 /* The stated limits on the lists. */
-enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000, MOST_STOPS = 63, MOST_LINES = 1000 };
+enum {
+    MOST_WELLS = 10000,
+    MOST_BOUNDARIES = 10000,
+    MOST_ROWS = 1000000,
+    MOST_STOPS = 63,
+    MOST_LINES = 1000
+};
 
 /* A range that keeps every face runs from -UNBOUNDED to UNBOUNDED. */
 #define UNBOUNDED 1e30

@@ -41,8 +41,8 @@ typedef struct {
 Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double share, double mean,
                  const double bounds[2]);
 
-/* Sets the saturations of a cell's parts, pulled to this mean, and returns their number. That is 1 if
- * the cell is level. */
+/* Sets the saturations of a cell's parts, pulled to this mean, and returns their number. That is 1
+ * if the cell is level. */
 int parts_unfold(const Parts *parts, const Domain *domain, Cell cell, double mean,
                  double saturations[MOST_PARTS]);
 

@@ -46,7 +46,8 @@ static void solve(Equations *equations)
     }
 }
 
-/* The conductance of a slice over a unit of ln r. A dead layer gets one too, which joins nothing. */
+/* The conductance of a slice over a unit of ln r. A dead layer gets one too, which joins nothing.
+ */
 static double radial(const Stratum *stratum)
 {
     return stratum->horizontal > 0 ? 2 * M_PI * stratum->horizontal * stratum->height / SLICES : 1;

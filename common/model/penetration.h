@@ -1,5 +1,5 @@
-/* The well index of a partly open well. Fluid reaches such a well from above and below too, and does
- * so within the equivalent radius, where the plain index takes the flow for radial. */
+/* The well index of a partly open well. Fluid reaches such a well from above and below too, and
+ * does so within the equivalent radius, where the plain index takes the flow for radial. */
 #ifndef MODEL_PENETRATION_H
 #define MODEL_PENETRATION_H
 

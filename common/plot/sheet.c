@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/scratch.h"
-#include "text/text.h"
 #include "results/run_folder.h"
+#include "text/text.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -13,11 +13,10 @@ typedef struct {
     double *remainder; /* Pa: a field, or null */
     int count;         /* of modes */
     int iterations;
-    struct Multigrid *levels; /* of the solve, for the caller to use again or free; or null */
 } Pressure;
 
-/* Collective. Takes what sf-pressure has written from the carry of a state, and reads the remainder.
- * A file without that will do. */
+/* Collective. Takes what sf-pressure has written from the carry of a state, and reads the
+ * remainder. A file without that will do. */
 Pressure pressure_read(State *state, const Basis *basis);
 
 /* The pressure must live until the output is closed. */

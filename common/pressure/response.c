@@ -66,7 +66,8 @@ static void push_perforations(Problem *problem)
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->layer_rate[place_of(problem, p)];
-        double before = p->index * old->mobility[p->cell], after = p->index * new->mobility[p->cell];
+        double before = p->index * old->mobility[p->cell],
+               after = p->index * new->mobility[p->cell];
         problem->pushed[i] = (after / before - 1) * rate + after * (p->head - problem->pushed[i]);
         problem->energy += rate * rate / before;
     }
@@ -131,11 +132,13 @@ static double *solve_once(Problem *problem, const Scheme *old, Multigrid *levels
     Regions regions =
         regions_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
     if (!levels) {
-        System system = system_create(old, &problem->wells, &regions, NULL);
+        System system = system_create(old);
+        system_connect(&system, &problem->wells, &regions, NULL);
         levels = system_release_levels(&system);
         system_free(&system);
     }
-    System system = system_create(scheme, &problem->wells, &regions, levels);
+    System system = system_create(scheme);
+    system_connect(&system, &problem->wells, &regions, levels);
     Krylov krylov = system_two_point(&system);
     krylov.prefix = "response_";
     krylov.energy_norm = true;
@@ -159,8 +162,8 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
     Problem problem = {.solved = solved,
                        .scheme = scheme_create(state, revised, 0),
                        .wells = wells_copy(solved->wells, model),
-                       .response.layer_rate = allocate(
-                           (int64_t)model->well_count * model->grid.n[Z], sizeof(double))};
+                       .response.layer_rate =
+                           allocate((int64_t)model->well_count * model->grid.n[Z], sizeof(double))};
     for (int a = 0; a < AXES; a++)
         if (solved->flux[a])
             push_faces(&problem, &old, a);
@@ -168,14 +171,17 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
     team_sum(&problem.energy, 1);
 
     double *x = solve_once(&problem, &old, solved->levels, accuracy);
-    for (int i = 0; i < MOST_SWITCHES && solved->limits && wells_switch(&problem.wells, model); i++) {
+    for (int i = 0; i < MOST_SWITCHES && solved->limits && wells_switch(&problem.wells, model);
+         i++) {
         free(x);
         x = solve_once(&problem, &problem.scheme, NULL, accuracy);
     }
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)
-        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.size; f++)
-            problem.response.flux[a][f] += problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
+        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.size;
+             f++)
+            problem.response.flux[a][f] +=
+                problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
 
     free(x);
     free(problem.pushed);

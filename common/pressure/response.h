@@ -1,5 +1,5 @@
-/* How a flow would change if the fluids were otherwise. The change is solved for by itself, by TPFA,
- * so a rough solve finds it well, and the flow may come from any method. */
+/* How a flow would change if the fluids were otherwise. The change is solved for by itself, by
+ * TPFA, so a rough solve finds it well, and the flow may come from any method. */
 #ifndef PRESSURE_RESPONSE_H
 #define PRESSURE_RESPONSE_H
 

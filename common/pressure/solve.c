@@ -6,7 +6,6 @@
 #include "base/team.h"
 #include "pressure/swipg.h"
 #include "pressure/system.h"
-#include "pressure/velocity.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -137,16 +136,14 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
 }
 
 /* The energy norm of the flow: the root of what it dissipates in the faces. */
-static double flow_norm(const Scheme *scheme, Pressure *pressure)
+static double flow_norm(const Scheme *scheme, double *const flux[AXES])
 {
     const Domain *domain = scheme->domain;
-    Velocity velocity = velocity_of_faces(scheme, pressure->modes, pressure->remainder);
     double sum = 0;
     for (int a = 0; a < AXES; a++)
-        for (Cell f = 0; velocity.flux[a] && f < domain->size; f++)
+        for (Cell f = 0; flux[a] && f < domain->size; f++)
             if (scheme->transmissibility[a][f] > 0)
-                sum += velocity.flux[a][f] * velocity.flux[a][f] / scheme->transmissibility[a][f];
-    velocity_free(&velocity);
+                sum += flux[a][f] * flux[a][f] / scheme->transmissibility[a][f];
     team_sum(&sum, 1);
     return sqrt(sum);
 }
@@ -201,18 +198,21 @@ static double *balance_cells(System *system, Wells *wells, double *modes)
     return remainder;
 }
 
-static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
+static void solve_and_balance(System *system, Regions *regions, Wells *wells, Solution *solution,
                               Start start)
 {
     const Scheme *scheme = system->scheme;
+    Pressure *pressure = &solution->pressure;
+    velocity_free(&solution->velocity);
     Outcome outcome = solve_system(system, regions, wells, pressure->modes, start);
     pressure->iterations += outcome.iterations;
     free(pressure->remainder);
     pressure->remainder = balance_cells(system, wells, pressure->modes);
+    solution->velocity = velocity_of_faces(scheme, pressure->modes, pressure->remainder);
     double share = scheme->state->model.time > 0 ? SHARE_OF_FLOW_AFTER_STEP : SHARE_OF_FLOW;
-    if (start != START_AGAIN && outcome.residual > 0 &&
-        outcome.residual > share * flow_norm(scheme, pressure))
-        solve_and_balance(system, regions, wells, pressure, START_AGAIN);
+    if (start != START_AGAIN &&
+        outcome.residual > share * flow_norm(scheme, solution->velocity.flux))
+        solve_and_balance(system, regions, wells, solution, START_AGAIN);
 }
 
 /* The state's last pressure, as far as it suits this scheme. Returns whether there is one. */
@@ -232,38 +232,38 @@ static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
         note_once("warning: %s: TPFA ignores the off-diagonal permeability", model->name);
     if (sealed > 0 && model->time == 0)
         note_once("%s: no pressure is fixed in %lld sealed region%s; the level there is arbitrary",
-             model->name, (long long)sealed, sealed > 1 ? "s" : "");
+                  model->name, (long long)sealed, sealed > 1 ? "s" : "");
     for (int w = 0; w < model->well_count; w++)
         if (wells->mode[w] == WELL_STOPPED)
             note_once("%s: well %s is stopped as long as it would flow backward at its pressure",
-                 model->name, model->wells[w].name);
+                      model->name, model->wells[w].name);
 }
 
-Pressure pressure_solve(const Scheme *scheme, Wells *wells)
+Solution pressure_solve(const Scheme *scheme, Wells *wells)
 {
     const Model *model = &scheme->state->model;
     int64_t size = (int64_t)scheme->basis.count * scheme->domain->size + model->well_count;
-    Pressure pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count};
-    bool guessed = take_guess(scheme, pressure.modes);
+    Solution solution = {
+        .pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count}};
+    Start start = take_guess(scheme, solution.pressure.modes) ? START_WARM : START_COLD;
     wells_weigh(wells, scheme->state, scheme->medium->saturation);
-    for (int round = 0; round < 30 + 4 * model->well_count; round++) {
+    System system = system_create(scheme);
+    if (!system.definite)
+        check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
+    for (int round = 0; !solution.levels; round++, start = START_WARM) {
+        if (round == 30 + 4 * model->well_count)
+            fail("%s: the wells keep switching between their rates and their limits", model->name);
         Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
-        System system = system_create(scheme, wells, &regions, NULL);
-        if (!system.definite)
-            check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
+        system_connect(&system, wells, &regions, NULL);
         const char *phase = stopwatch_switch("krylov");
-        solve_and_balance(&system, &regions, wells, &pressure,
-                          guessed || round > 0 ? START_WARM : START_COLD);
+        solve_and_balance(&system, &regions, wells, &solution, start);
         stopwatch_switch(phase);
-        bool settled = !wells_switch(wells, model);
-        if (settled) {
+        if (!wells_switch(wells, model)) {
             report(scheme, wells, regions.sealed);
-            pressure.levels = system_release_levels(&system);
+            solution.levels = system_release_levels(&system);
         }
-        system_free(&system);
         regions_free(&regions);
-        if (settled)
-            return pressure;
     }
-    fail("%s: the wells keep switching between their rates and their limits", model->name);
+    system_free(&system);
+    return solution;
 }

@@ -3,11 +3,20 @@
 #define PRESSURE_SOLVE_H
 
 #include "model/wells.h"
+#include "pressure/multigrid.h"
 #include "pressure/pressure.h"
+#include "pressure/velocity.h"
+
+/* The caller frees each of the three, or hands it on. */
+typedef struct {
+    Pressure pressure;
+    Velocity velocity; /* its face fluxes alone */
+    Multigrid *levels; /* of the means, for another solve in a like medium */
+} Solution;
 
 /* Collective; PETSc must have been started. Begins from the state's last pressure if it has one,
  * and repeats the solve until every well keeps its limits. Sets the wells' modes, rates and
  * pressures. Fails if the solver does. */
-Pressure pressure_solve(const Scheme *scheme, Wells *wells);
+Solution pressure_solve(const Scheme *scheme, Wells *wells);
 
 #endif

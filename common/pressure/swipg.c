@@ -214,8 +214,8 @@ void swipg_residual(const Scheme *scheme, const double *u, double *result)
     if (scheme->state->source)
         add_multiple(result, 1, scheme->state->source, (int)size);
     for (int m = 1; scheme->state->source_modes && m < basis->count; m++)
-        add_multiple(result + m * size, basis->norm[m], scheme->state->source_modes + (m - 1) * size,
-                     (int)size);
+        add_multiple(result + m * size, basis->norm[m],
+                     scheme->state->source_modes + (m - 1) * size, (int)size);
     for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
          face++)
         for (int p = 0; p <= basis->order && !face->boundary->fixes_pressure; p++) {

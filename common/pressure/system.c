@@ -50,17 +50,13 @@ static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
     return definite;
 }
 
-System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions, Multigrid *levels)
+System system_create(const Scheme *scheme)
 {
     const Basis *basis = &scheme->basis;
     System system = {.scheme = scheme,
                      .wells = scheme->state->model.well_count,
-                     .two_point = stencil_of_mode(scheme, 0),
                      .work = domain_fields(scheme->domain, basis->count),
                      .definite = true};
-    connect_wells_and_ties(&system, wells, regions);
-    system.block[0].multigrid =
-        levels ? levels : multigrid_for_means(&system.two_point, system.taps, system.tap_count, system.wells);
     for (int m = 1; m < basis->count && system.definite; m++) {
         system.definite = prepare_slope(&system.block[m], scheme, m);
         int axes =
@@ -69,6 +65,26 @@ System system_create(const Scheme *scheme, const Wells *wells, const Regions *re
             system.coupled |= 1U << m;
     }
     return system;
+}
+
+static void disconnect(System *system)
+{
+    if (system->block[0].multigrid)
+        multigrid_free(system_release_levels(system));
+    stencil_free(&system->two_point);
+    free(system->taps);
+    free(system->anchors);
+    system->tap_count = system->anchor_count = 0;
+}
+
+void system_connect(System *system, const Wells *wells, const Regions *regions, Multigrid *levels)
+{
+    disconnect(system);
+    system->two_point = stencil_of_mode(system->scheme, 0);
+    connect_wells_and_ties(system, wells, regions);
+    system->block[0].multigrid = levels ? levels
+                                        : multigrid_for_means(&system->two_point, system->taps,
+                                                              system->tap_count, system->wells);
 }
 
 Multigrid *system_release_levels(System *system)
@@ -80,14 +96,12 @@ Multigrid *system_release_levels(System *system)
 
 void system_free(System *system)
 {
-    for (int m = 0; m < system->scheme->basis.count; m++) {
+    disconnect(system);
+    for (int m = 1; m < system->scheme->basis.count; m++) {
         if (system->block[m].multigrid)
             multigrid_free(system->block[m].multigrid);
         line_solver_free(&system->block[m].lines);
     }
-    stencil_free(&system->two_point);
-    free(system->taps);
-    free(system->anchors);
     free(system->work);
 }
 

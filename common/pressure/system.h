@@ -28,12 +28,15 @@ typedef struct {
     bool definite; /* false if setting up has already shown that it is not */
 } System;
 
-/* Collective. Takes over the multigrid `levels` of the means, from a system with the same well modes
- * and a like medium, or builds its own if that is null. */
-System system_create(const Scheme *scheme, const Wells *wells, const Regions *regions,
-                     Multigrid *levels);
+/* Collective. It cannot be used before it has been connected. */
+System system_create(const Scheme *scheme);
 
-/* Hands the caller the levels of the means. The system is then fit only to be freed. */
+/* Collective. Connects the wells in their present modes, in the place of any before. Takes over the
+ * multigrid `levels` of the means, from a system with the same modes and a like medium, or builds
+ * its own if that is null. */
+void system_connect(System *system, const Wells *wells, const Regions *regions, Multigrid *levels);
+
+/* Hands the caller the levels of the means. The system must then be connected again. */
 Multigrid *system_release_levels(System *system);
 
 void system_free(System *system);

@@ -46,14 +46,14 @@ void velocity_free(Velocity *velocity)
     for (int a = 0; a < AXES; a++)
         free(velocity->flux[a]);
     free(velocity->interior);
+    *velocity = (Velocity){0};
 }
 
 void velocity_write(Output *output, const Domain *domain, const Velocity *velocity)
 {
-    const char *flux[AXES] = {"flux_x", "flux_y", "flux_z"};
     const char *moments[AXES] = {"flux_x_moments", "flux_y_moments", "flux_z_moments"};
     for (int a = 0; a < AXES; a++) {
-        field_write(output, domain, flux[a], velocity->flux[a], 1);
+        field_write(output, domain, flux_name[a], velocity->flux[a], 1);
         if (velocity->flux[a] && velocity->moments > 0)
             field_write(output, domain, moments[a], velocity->flux[a] + domain->size,
                         velocity->moments);

@@ -217,7 +217,8 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
                                      .pressure = allocate(count, sizeof(double))}};
     stepper.iterate = first_iterate(&stepper.network);
     stepper.newton = newton_create(&stepper.iterate);
-    Implicit result = {.end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
+    Implicit result = {
+        .end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
     take_parts(&stepper, &result, time - state->model.time);
     finish(&stepper, &result);
 

@@ -1,6 +1,7 @@
 #include "results/cell_field.h"
 
 #include "base/memory.h"
+#include "files/field.h"
 
 #include <netcdf.h>
 #include <stdlib.h>
@@ -83,8 +84,7 @@ double *cell_field_read(const Input *input, const char *name, CellBox block)
 
 double *cell_field_fluxes(const Input *input, int axis, CellBox cells, CellBox *faces)
 {
-    static const char *const names[AXES] = {"flux_x", "flux_y", "flux_z"};
     *faces = cells;
     faces->high[axis]++;
-    return cell_field_read(input, names[axis], *faces);
+    return cell_field_read(input, flux_name[axis], *faces);
 }

@@ -88,8 +88,8 @@ static void relay_some(Relay *relay)
     }
 }
 
-/* When a stage has said why it fails, Make and Open MPI each add that it has. Only that is left out:
- * a line of Make's, and a paragraph between two rules. */
+/* When a stage has said why it fails, Make and Open MPI each add that it has. Only that is left
+ * out: a line of Make's, and a paragraph between two rules. */
 typedef enum { SHOWING, AFTER_RULE, HIDING } Filter;
 
 static void show_error(void *context, const char *line)

@@ -43,8 +43,8 @@ bool command_can_run(const char *text);
 /* The folder of this program, which holds the other tools. */
 const char *command_own_folder(void);
 
-/* The words that start one of our tools on the variable RANKS' number of ranks. They are followed by
- * its arguments, and live as long as the program. */
+/* The words that start one of our tools on the variable RANKS' number of ranks. They are followed
+ * by its arguments, and live as long as the program. */
 Words command_launch(const char *tool);
 
 #endif

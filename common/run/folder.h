@@ -31,7 +31,8 @@ long *folder_list(const char *stem, int *count);
 /* These fail if the system does. A file that is not there needs no removing. */
 void folder_move(const Run *run, const char *from, const char *to);
 void folder_remove(const Run *run, const char *path);
-void folder_write(const Run *run, const char *path, const char *mode, const char *text, size_t size);
+void folder_write(const Run *run, const char *path, const char *mode, const char *text,
+                  size_t size);
 
 /* Makes `to` the same file as `from`, or else a copy of it. */
 void folder_link(const Run *run, const char *from, const char *to);

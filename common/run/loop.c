@@ -86,8 +86,7 @@ static void run_series(Loop *loop)
     if (status == STATUS_FAILURE) /* it has said why */
         _exit(status);
     if (status != 0 || !loop->ended)
-        fail("%s has stopped with status %d, after state %ld", words.item[0], status,
-             loop->number);
+        fail("%s has stopped with status %d, after state %ld", words.item[0], status, loop->number);
     stopwatch_report_wall(tool, began);
 }
 

@@ -130,7 +130,8 @@ void record_store(const Record *record, const Run *run)
     folder_write(run, "../" RECORD, "w", record->text, strlen(record->text));
 }
 
-/* Whether a text has a line that is this one, or if `sums` is false, is so but for its checksums. */
+/* Whether a text has a line that is this one, or if `sums` is false, is so but for its checksums.
+ */
 static bool has_line(const char *text, const char *line, bool sums)
 {
     size_t length = strcspn(line, "\n");

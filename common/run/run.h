@@ -7,8 +7,8 @@
 
 typedef struct {
     const char *case_file, *folder, *work, *workflow; /* absolute */
-    const char *shown;                         /* the folder, as the user has named it */
-    const char *origin;                        /* where the user has started it */
+    const char *shown;                                /* the folder, as the user has named it */
+    const char *origin;                               /* where the user has started it */
     Words settings;
     int ranks;
     bool reference, keep, restart, quiet;

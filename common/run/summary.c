@@ -41,8 +41,8 @@ static void draft(const Run *run, const char *text, size_t size)
     folder_write(run, DRAFT, "a", text, size);
 }
 
-/* Drafts the whole rows of the old summary up to that of state `last`, and returns their number. One
- * of the first release lacks the last column, which its rows then leave empty. */
+/* Drafts the whole rows of the old summary up to that of state `last`, and returns their number.
+ * One of the first release lacks the last column, which its rows then leave empty. */
 static long draft_old_rows(const Run *run, const char *old, const char *header, long last)
 {
     size_t length = strcspn(old, "\n");

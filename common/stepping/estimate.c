@@ -13,7 +13,6 @@
 #include "base/team.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 /* The floor is a share of the pore volume in a step, or less if a report's inflow is small. */
@@ -74,8 +73,8 @@ static double floor_of(const Flow *flow)
     double pores = state_pores(flow->state), inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += flow->total[account][INLET];
-    double volume = inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(model->report, model->time)
-                               : INFINITY;
+    double volume =
+        inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(model->report, model->time) : INFINITY;
     return clamp(volume, LOWEST_FLOOR * pores, FLOOR * pores) /
            (model_next_time(model, 0) - model->time);
 }
@@ -101,7 +100,8 @@ static Estimate compare(const Gains *gains, const double *advected)
     double *misplaced = domain_fields(flow->domain, 1), sums[2] = {0};
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET)
-            misplaced[t->cell] += t->rate * fabs(fractional_flow(fluid, advected[t->cell]) - gains->fraction[t->cell]);
+            misplaced[t->cell] += t->rate * fabs(fractional_flow(fluid, advected[t->cell]) -
+                                                 gains->fraction[t->cell]);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         const double *gain = gains->gain[w.cell];
         misplaced[w.cell] += fabs(gain[USED] - gain[REVISED]);
@@ -111,8 +111,6 @@ static Estimate compare(const Gains *gains, const double *advected)
     team_sum(sums, 2);
     Estimate estimate = {.error = sums[0] / (sums[1] + floor_of(flow))};
     find_worst(flow->domain, misplaced, estimate.at);
-    if (getenv("K_TRACE"))
-        fprintf(stderr, "t %.2f dt %.2f e %.3f floor %.2f at %d %d %d\n", flow->state->model.time / 86400, flow->state->model.step / 86400, estimate.error, floor_of(flow) / sums[1], estimate.at[0], estimate.at[1], estimate.at[2]);
     free(misplaced);
     return estimate;
 }

@@ -10,8 +10,9 @@
  * DEEPEST_CUT at most. To save a step before a report, it may be drawn out by STRETCH. */
 static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, STRETCH = 1.3;
 
-/* No step is shorter than SHORTEST of the user's, or than a share of the time since the last report.
- * So a tolerance that cannot be met costs about a thousand steps, and not a run without end. */
+/* No step is shorter than SHORTEST of the user's, or than a share of the time since the last
+ * report. So a tolerance that cannot be met costs about a thousand steps, and not a run without
+ * end. */
 static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
 
 /* The saturations of a step's stops are held in memory: this many values, or a few fields. */
@@ -62,7 +63,8 @@ static double shortest_step(const Pace *pace, const Model *model)
  * passes one. */
 static void span_reports(Pace *pace, Model *model, double reach)
 {
-    int most = (int)clamp(ROOM_FOR_STOPS / (double)grid_cells(&model->grid), FEWEST_STOPS, MOST_STOPS);
+    int most =
+        (int)clamp(ROOM_FOR_STOPS / (double)grid_cells(&model->grid), FEWEST_STOPS, MOST_STOPS);
     while (model->stop_count < most && !model_has_ended(model, pace->target) &&
            !model_changes_at(model, pace->target)) {
         double further = model_next_report(model, pace->target);
@@ -115,11 +117,13 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
         return false;
     }
     if (bad && pace->error <= REDO * model->tolerance)
-        note("warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only %.3g s "
-             "has the error %.2g, most of it around cell (%d, %d, %d); the results from here on may "
-             "be off",
-             model->name, model->time, model->time / DAY, length, estimate.error,
-             estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
+        note(
+            "warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only %.3g "
+            "s "
+            "has the error %.2g, most of it around cell (%d, %d, %d); the results from here on may "
+            "be off",
+            model->name, model->time, model->time / DAY, length, estimate.error, estimate.at[X] + 1,
+            estimate.at[Y] + 1, estimate.at[Z] + 1);
     pace->error = greater(estimate.error, pace->error);
     pace->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, pace->next));
     pace->next = lesser(pace->next, pace->longest);

@@ -1,7 +1,7 @@
 /* The step control: how long the next step is, and whether the last one stands.
  *
- * A step lies between two reports, or runs from one report to a later one. So a run can always go on
- * from a state that it has written. */
+ * A step lies between two reports, or runs from one report to a later one. So a run can always go
+ * on from a state that it has written. */
 #ifndef STEPPING_PACE_H
 #define STEPPING_PACE_H
 
@@ -21,7 +21,7 @@ typedef struct {
     bool due;             /* the present state is a report */
     bool stop_at_reports; /* the stages cannot give states within a step */
 
-    double target;  /* the time at which the planned step ends */
+    double target; /* the time at which the planned step ends */
     bool target_is_due;
 } Pace;
 

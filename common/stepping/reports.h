@@ -16,7 +16,8 @@ typedef struct {
 } Reports;
 
 /* Collective. Writes the states at the stops of a step that began at `start`, with the ledger
- * `before`. Has the mean flows of `after`, the ledger of the step's end, run from the last report. */
+ * `before`. Has the mean flows of `after`, the ledger of the step's end, run from the last report.
+ */
 void reports_write_stops(Reports *reports, const State *start, const Pace *pace,
                          const Ledger *before, const Step *step, Ledger *after);
 

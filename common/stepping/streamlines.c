@@ -4,24 +4,19 @@
 #include "base/stopwatch.h"
 #include "lines/trace.h"
 #include "pressure/solve.h"
-#include "pressure/velocity.h"
 #include "stepping/estimate.h"
 #include "transport/gravity.h"
 
 #include <stdlib.h>
 
-static Flow solve_flow(const State *state, const Medium *medium, Attempt *attempt)
+static Solution solve(const State *state, const Medium *medium, Wells *wells)
 {
     stopwatch_act_as("sf-pressure");
     Scheme scheme = scheme_create(state, medium, model_order(&state->model));
-    attempt->wells = wells_create(state, scheme.basis.order);
-    attempt->pressure = pressure_solve(&scheme, &attempt->wells);
-    stopwatch_act_as("sf-bdm");
-    Velocity velocity =
-        velocity_of_faces(&scheme, attempt->pressure.modes, attempt->pressure.remainder);
+    *wells = wells_create(state, scheme.basis.order);
+    Solution solution = pressure_solve(&scheme, wells);
     scheme_free(&scheme);
-    stopwatch_act_as("sf-trace");
-    return flow_create(state, velocity.flux, attempt->wells.layer_rate);
+    return solution;
 }
 
 static Step advect(const Flow *flow, double time)
@@ -39,22 +34,26 @@ Attempt streamlines_step(const State *state, double time, bool estimate)
 {
     Attempt attempt = {0};
     Medium medium = medium_forecast(state);
-    Flow flow = solve_flow(state, &medium, &attempt);
-    Multigrid *levels = attempt.pressure.levels;
+    Solution solution = solve(state, &medium, &attempt.wells);
+    attempt.pressure = solution.pressure;
     if (!estimate)
-        multigrid_free(levels);
+        multigrid_free(solution.levels);
+
+    stopwatch_act_as("sf-trace");
+    Flow flow = flow_create(state, solution.velocity.flux, attempt.wells.layer_rate);
     attempt.step = advect(&flow, time);
 
     stopwatch_act_as("sf-gravity");
     double *reached = attempt.step.end.saturation;
     double *advected = duplicate(reached, state->domain.size, sizeof *reached);
     if (fluid_has_gravity(&state->model.fluid))
-        gravity_step(state, time - state->model.time, reached, &attempt.step.parts, attempt.step.saturation_rate);
+        gravity_step(state, time - state->model.time, reached, &attempt.step.parts,
+                     attempt.step.saturation_rate);
 
     if (estimate) {
         stopwatch_act_as("sf-judge");
         domain_exchange(&state->domain, reached, 1);
-        Solved solved = {state, &medium, flow.flux, &attempt.wells, true, levels};
+        Solved solved = {state, &medium, flow.flux, &attempt.wells, true, solution.levels};
         attempt.estimate = estimate_step(&solved, &flow, advected, reached);
     }
     stopwatch_act_as(NULL);

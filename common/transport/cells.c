@@ -125,7 +125,8 @@ void cells_give_start(const void *context, Visit visit)
     const Cells *cells = context;
     for (int64_t i = 0; i < visit.count; i++) {
         double *value = visit.value + visit.width * i;
-        value[START_STRETCH] = cells->start[visit.cell[i]].stretch * room_for(cells, visit.cell[i], visit.tag[i]);
+        value[START_STRETCH] =
+            cells->start[visit.cell[i]].stretch * room_for(cells, visit.cell[i], visit.tag[i]);
         value[START_MEAN] = cells->start[visit.cell[i]].mean;
         for (int span = 0; span < cells->partition.side; span++)
             value[START_SPANS + span] =
@@ -189,10 +190,12 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, double me
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
  * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
  * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
-static double mobility_factor(const Flux *curve, double before, const double *gain, double pores, double plain)
+static double mobility_factor(const Flux *curve, double before, const double *gain, double pores,
+                              double plain)
 {
     double later = clamp(before + gain[GAIN_LATER] / pores, 0, 1);
-    double of_tubes = flux_at(curve, before).value + (plain > 0 ? gain[GAIN_RESISTANCE] / plain : 0);
+    double of_tubes =
+        flux_at(curve, before).value + (plain > 0 ? gain[GAIN_RESISTANCE] / plain : 0);
     return clamp(flux_at(curve, later).value / of_tubes, 1e-6, 1e6);
 }
 
@@ -206,8 +209,10 @@ void cells_average_back(const Cells *cells, Advection *step, double forecast)
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = cells->gain + (int64_t)cells->gains * w.cell;
         double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
-        step->mobility_factor[w.cell] =
-            pores > 0 ? mobility_factor(&cells->resistance, before, gain, pores, cells->start[w.cell].plain) : 1;
+        step->mobility_factor[w.cell] = pores > 0
+                                            ? mobility_factor(&cells->resistance, before, gain,
+                                                              pores, cells->start[w.cell].plain)
+                                            : 1;
         if (pores == 0)
             continue;
         for (int m = 0; m < step->count; m++)

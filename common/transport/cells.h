@@ -1,5 +1,5 @@
-/* The cells' side of the conservative transport: what they give the segments that cross them, and how
- * they take the result back. The functions that take a visit are hosts for a route with tracks.
+/* The cells' side of the conservative transport: what they give the segments that cross them, and
+ * how they take the result back. The functions that take a visit are hosts for a route with tracks.
  *
  * Each segment is cut into equal spans of time, one for each part on its track. */
 #ifndef TRANSPORT_CELLS_H
@@ -13,9 +13,9 @@
 enum { START_STRETCH, START_MEAN, START_SPANS };
 
 /* What it gives back. First its volume times the rise of one over its mobility, from that of the
- * cell's saturation to that of its own forecast. Then the water that it has gained by the end of the
- * forecast, and by each moment. Last, for each span, its volume and the water that it has gained by
- * the end of the step. */
+ * cell's saturation to that of its own forecast. Then the water that it has gained by the end of
+ * the forecast, and by each moment. Last, for each span, its volume and the water that it has
+ * gained by the end of the step. */
 enum { GAIN_RESISTANCE, GAIN_LATER, GAIN_MOMENTS };
 
 typedef struct {
@@ -51,7 +51,8 @@ static inline int cells_gain_width(const Cells *cells)
     return cells->gains + 2 * cells->partition.side;
 }
 
-/* First every segment's volume, rate x time, is measured. Then the tubes are fitted to the cells. */
+/* First every segment's volume, rate x time, is measured. Then the tubes are fitted to the cells.
+ */
 void cells_measure(const void *cells, Visit visit);
 void cells_fit_tubes(Cells *cells);
 

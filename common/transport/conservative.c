@@ -135,7 +135,8 @@ static Tube tube_of(Mapping *mapping, int64_t i)
     const Lines *lines = &mapping->batch.lines;
     int side = mapping->cells.partition.side, width = cells_start_width(&mapping->cells);
     int count = narrow(side * (lines->first[i + 1] - lines->first[i]), "segments on a line");
-    mapping->spans = reserve(mapping->spans, &mapping->capacity[2], 3 * (int64_t)count, sizeof(double));
+    mapping->spans =
+        reserve(mapping->spans, &mapping->capacity[2], 3 * (int64_t)count, sizeof(double));
     double *widths = mapping->spans, *saturations = widths + count;
     for (int64_t s = lines->first[i], j = 0; s < lines->first[i + 1]; s++) {
         const double *start = mapping->start + width * s;
@@ -154,7 +155,8 @@ static Tube tube_of(Mapping *mapping, int64_t i)
 
 /* Runs the fronts on to a time, and sums the spans' gains into one number of each segment. Returns
  * the spans' own. */
-static const double *gain_until(Mapping *mapping, int64_t i, const Tube *tube, double time, int which)
+static const double *gain_until(Mapping *mapping, int64_t i, const Tube *tube, double time,
+                                int which)
 {
     const Lines *lines = &mapping->batch.lines;
     int side = mapping->cells.partition.side, width = cells_gain_width(&mapping->cells);
@@ -196,9 +198,10 @@ static void note_resistance(Mapping *mapping, int64_t i, const Tube *tube, const
                 continue;
             double later = clamp(tube->saturation[j] + gained[j] / tube->width[j], 0, 1);
             rise += (flux_at(&cells->resistance, later).value -
-                                      flux_at(&cells->resistance, mean).value);
+                     flux_at(&cells->resistance, mean).value);
         }
-        mapping->gain[cells_gain_width(cells) * s + GAIN_RESISTANCE] = lines->rate[i] * lines->time[s] * rise / cells->partition.side;
+        mapping->gain[cells_gain_width(cells) * s + GAIN_RESISTANCE] =
+            lines->rate[i] * lines->time[s] * rise / cells->partition.side;
     }
 }
 
@@ -253,7 +256,8 @@ static void track_lines(Mapping *mapping, Pass pass, Phases *total)
         int64_t segments = lines_segments(lines);
         mapping->start =
             reserve(mapping->start, &mapping->capacity[0], starts * segments, sizeof(double));
-        mapping->gain = reserve(mapping->gain, &mapping->capacity[1], gains * segments, sizeof(double));
+        mapping->gain =
+            reserve(mapping->gain, &mapping->capacity[1], gains * segments, sizeof(double));
         memset(mapping->gain, 0, gains * segments * sizeof(double));
         route_ask(&batch->route, cells_give_start, cells, starts, mapping->start);
         const char *phase = stopwatch_switch("fronts");

@@ -10,9 +10,9 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "fronts/fluxes.h"
 #include "fronts/fronts.h"
 #include "grid/route.h"
-#include "fronts/fluxes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -64,7 +64,8 @@ static void settle_line(Settling *settling, double (*rock)[2], double *values, i
 {
     int side = settling->side;
     int64_t room = (int64_t)side * n;
-    double *width = work, *scale = work + room, *saturation = scale + room, *gain = saturation + room;
+    double *width = work, *scale = work + room, *saturation = scale + room,
+           *gain = saturation + room;
     for (int first = 0, end = 1; first < n; first = end++) {
         double sign = (rock[first][SCALE] > 0) - (rock[first][SCALE] < 0);
         while (end < n && rock[end][SCALE] * sign > 0)
@@ -213,9 +214,11 @@ static void settle_axis(Settling *settling, int a, double length)
 void gravity_step(const State *state, double length, double *saturation, Parts *parts, double *rate)
 {
     const char *phase = stopwatch_switch("gravity");
-    Settling settling = {
-        .state = state, .flux = gravity_flux(&state->model.fluid), .saturation = saturation, .parts = parts,
- .side = parts->share ? parts->partition.side : 1};
+    Settling settling = {.state = state,
+                         .flux = gravity_flux(&state->model.fluid),
+                         .saturation = saturation,
+                         .parts = parts,
+                         .side = parts->share ? parts->partition.side : 1};
     double *before = duplicate(saturation, state->domain.size, sizeof *before);
     settling.fronts = fronts_create(&settling.flux);
 

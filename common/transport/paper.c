@@ -9,9 +9,9 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "fronts/fluxes.h"
 #include "fronts/fronts.h"
 #include "transport/batch.h"
-#include "fronts/fluxes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,8 +20,8 @@
  * fraction of the lines that leave the rock there. */
 enum { CHANGE, CHANGE_WEIGHT, FRACTION, FRACTION_WEIGHT, SUMS };
 
-static void track_line(const Advection *step, double length, Fronts *fronts, const Batch *batch, int64_t i,
-                       double (*sums)[SUMS])
+static void track_line(const Advection *step, double length, Fronts *fronts, const Batch *batch,
+                       int64_t i, double (*sums)[SUMS])
 {
     const Lines *lines = &batch->lines;
     int64_t first = lines->first[i];
@@ -59,8 +59,8 @@ static void average_back(Advection *step, int moment, double (*sums)[SUMS])
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (sums[w.cell][CHANGE_WEIGHT] > 0)
             saturation[w.cell] = clamp(state->saturation[w.cell] +
-                                                 sums[w.cell][CHANGE] / sums[w.cell][CHANGE_WEIGHT],
-                                             0, 1);
+                                           sums[w.cell][CHANGE] / sums[w.cell][CHANGE_WEIGHT],
+                                       0, 1);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         if (t->end != OUTLET)
             continue;

@@ -21,8 +21,8 @@ void step_free(Step *step);
 /* Collective. Warns if the state is the first half of a step with gravity. */
 void step_check_start(const State *state);
 
-/* Writes the time, the saturation, the parts and the forecast of the end. The step must live until the output
- * is closed. */
+/* Writes the time, the saturation, the parts and the forecast of the end. The step must live until
+ * the output is closed. */
 void step_write(Output *output, const State *state, const Step *step);
 
 /* The same for the stops, which only sf-judge reads. */
