@@ -222,8 +222,9 @@ def main():
         for line in pool.map(lambda s: check(given.folder, s, given.refine, given.set), seeds):
             misses.append(abs(line["miss"]))
             steps += line["steps"]
-            print("{seed:4}  {kind:8} {ratio:14.3g} {step:11} {steps:6} {oil:8.0f} {reference:10.0f}"
-                  " {miss:+8.1%}".format(**line), "far" * (misses[-1] > TOLERANCE),
+            print("{seed:4}  {kind:8} {ratio:14.3g} {step:11} {steps:6} {oil:8.0f} "
+                  "{reference:10.0f} {miss:+8.1%}".format(**line),
+                  "far" * (misses[-1] > TOLERANCE),
                   "warned" * line["warned"], flush=True)
     near = sum(miss <= TOLERANCE for miss in misses)
     print(f"{near} of {len(misses)} are within {TOLERANCE:.0%}; the median miss is "

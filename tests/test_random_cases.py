@@ -46,7 +46,7 @@ def test_random_case(tmp_path, seed):
         state["saturation"] += rng.choice([0, 0.7]) * rng.random(shape)
 
     method = rng.choice(["pressure=dg", "pressure=dg", "pressure=tpfa", "order=2"])
-    # Such rough data take hundreds of steps under the control, so it has only the loosest tolerance.
+    # Such rough data take hundreds of steps under the control, so only some have it, loosely.
     control = "time.tolerance=" + ("0.5" if seed % 4 == 1 else "none")
     first = edited(tmp_path, random_case(rng), spoil, f"method.{method}", control)
     paths = series(first, ranks=rng.choice([1, 1, 1, 2, 3, 5]))

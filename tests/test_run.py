@@ -172,9 +172,9 @@ def test_a_launcher_that_starts_lone_copies_is_refused(tmp_path):
 
 
 def test_the_launchers_own_error_is_shown(tmp_path):
-    errors = flood(tmp_path, "-n", 999, status=1, env={"OMPI_MCA_rmaps_base_oversubscribe": "0",
-                                                       "PRTE_MCA_rmaps_default_mapping_policy": "core"})
-    assert "slots" in errors.stderr
+    strict = {"OMPI_MCA_rmaps_base_oversubscribe": "0",
+              "PRTE_MCA_rmaps_default_mapping_policy": "core"}
+    assert "slots" in flood(tmp_path, "-n", 999, status=1, env=strict).stderr
 
 
 def test_a_stage_that_fails_on_several_ranks_gives_one_message(tmp_path):
@@ -195,6 +195,7 @@ def test_one_rank_runs_within_the_task_of_a_batch_job(tmp_path):
 def test_a_tool_keeps_to_the_users_file_of_mpi_settings(tmp_path):
     (tmp_path / ".openmpi").mkdir()
     (tmp_path / ".openmpi" / "mca-params.conf").write_text("pml = nonesuch\n")
-    done = subprocess.run(["sf-pressure", mesh(tmp_path, CASE), "-o", tmp_path / "out.nc"], text=True,
-                          env={**ENVIRONMENT, "HOME": str(tmp_path)}, capture_output=True)
+    done = subprocess.run(["sf-pressure", mesh(tmp_path, CASE), "-o", tmp_path / "out.nc"],
+                          text=True, env={**ENVIRONMENT, "HOME": str(tmp_path)},
+                          capture_output=True)
     assert done.returncode != 0 and "nonesuch" in done.stderr

@@ -47,7 +47,8 @@ def test_the_error_falls_as_the_lines_rise(tmp_path):
     case = five_spot(15, injection={"rate": "70 m3/day"}, step=300, end=1500)
     for lines in 1, 4, 16, 128:
         simulate(tmp_path, case, f"method.lines={lines}", "time.tolerance=none", name=f"by{lines}")
-    errors = [l1(states(tmp_path / f"by{n}")[-1], states(tmp_path / "by128")[-1]) for n in (1, 4, 16)]
+    best = states(tmp_path / "by128")[-1]
+    errors = [l1(states(tmp_path / f"by{lines}")[-1], best) for lines in (1, 4, 16)]
     assert errors[2] < 0.7 * errors[1] < 0.49 * errors[0]
 
 
@@ -61,7 +62,7 @@ def flooded(tmp_path):
     return stage("sf-step", mesh(tmp_path, five_spot(9, step=400)))
 
 
-@pytest.mark.parametrize("change", [lambda s: 0.2 + 0.5 * (s - 0.2), lambda s: 1 - s, lambda s: 0 * s])
+@pytest.mark.parametrize("change", [lambda s: 0.1 + s / 2, lambda s: 1 - s, lambda s: 0 * s])
 def test_the_saturation_rules_over_its_parts(tmp_path, flooded, change):
     state = load(flooded)
     assert state.saturation_parts.max() == 100
@@ -73,7 +74,8 @@ def test_the_saturation_rules_over_its_parts(tmp_path, flooded, change):
 
 def test_lines_without_parts_will_do_and_wrong_parts_will_not(tmp_path, flooded):
     lines = load(chain(flooded, *STAGES[:3]))
-    last = load(stage("sf-fronttrack", save(lines.drop_vars("segment_parts"), tmp_path / "plain.nc")))
+    plain = save(lines.drop_vars("segment_parts"), tmp_path / "plain.nc")
+    last = load(stage("sf-fronttrack", plain))
     assert "saturation_parts" not in last and balance_error(lines, last) < 1e-12
     lines.segment_parts[0] = 9
     assert "names part 9" in refuses("sf-fronttrack", save(lines, tmp_path / "wrong.nc"))

@@ -13,7 +13,8 @@ slow = pytest.mark.unsanitized
 
 # Small, with gravity, a change of control, redone steps and steps that span reports.
 BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
-             + well("I", "injector", "1 1", pressure="215 bar", **{"pressure at 100 day": "205 bar"})
+             + well("I", "injector", "1 1", pressure="215 bar",
+                    **{"pressure at 100 day": "205 bar"})
              + well("P", "producer", "8 5", pressure="200 bar"),
              oil=0.8, endpoint=0.3, step=100, end=200).replace("[time]", "[time]\nreport = 20 day")
 
@@ -49,6 +50,19 @@ def test_a_contact_stays_at_rest(tmp_path, method, settings):
 
 
 @slow
+def test_a_tilted_contact_stays_within_a_cell_of_its_place(tmp_path):
+    def fill(state):
+        fine = (np.arange(10) + 0.5) / 10
+        x, z = 10 * (np.arange(30)[:, None] + fine), 2 * (np.arange(12)[:, None] + fine)
+        below = 0.04 * x[None, None] + z[:, :, None, None] > 18
+        state.saturation[:, 0] = 0.2 + 0.6 * below.mean(axis=(1, 3))
+
+    first = edited(tmp_path, CONTACT, fill, "fluid.gravity=0.392 0 9.8")
+    start, last = (load(state).saturation.values for state in (first, series(first)[-1]))
+    assert np.abs(last - start).sum(axis=0).max() < 0.6
+
+
+@slow
 def test_a_well_below_its_critical_rate_makes_no_water(tmp_path):
     summary = simulate(tmp_path, CONING)
     assert summary["water_produced_m3"][-1] < 5 and summary["steps"][-1] <= 30
@@ -70,13 +84,15 @@ def test_a_stable_front_grows_no_fingers(tmp_path):
     assert np.ptp(reached) <= 5
 
 
-@pytest.mark.parametrize("layers, permeability", [("1-2", "100"), ("4-5", "100"), ("1", "100 100 10")])
+@pytest.mark.parametrize("layers, permeability", [
+    ("1-2", "100"), ("4-5", "100"), ("1", "100 100 10")])
 def test_a_partly_open_well_gives_the_rate_of_a_fine_grid(tmp_path, layers, permeability):
     case = field("7 7 10", "20 20 2", permeability,
                  well("P", "producer", "4 4", pressure="190 bar", layers=layers)
                  + "[boundary far]\nside = xmin xmax ymin ymax\npressure = 200 bar\n")
     ours = load(stage("sf-pressure", mesh(tmp_path, case)))
-    fine = load(stage("sf-pressure", mesh(tmp_path, case, "method.pressure=tpfa", "grid.refine=7 7 3")))
+    refined = mesh(tmp_path, case, "method.pressure=tpfa", "grid.refine=7 7 3")
+    fine = load(stage("sf-pressure", refined))
     assert float(ours.well_rate[0]) == pytest.approx(float(fine.well_rate[0]), rel=0.06)
 
 
@@ -103,7 +119,8 @@ def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp
     gain = pore_volume(start) * (last.saturation - start.saturation).values
     for half in gain[:, :, :6], gain[:, :, 7:]:
         assert abs(half.sum()) < 1e-11 * np.abs(half).sum()
-    implicit = pore_volume(start) * (load(stage("sf-tpfa", first)).saturation - start.saturation).values
+    reference = load(stage("sf-tpfa", first))
+    implicit = pore_volume(start) * (reference.saturation - start.saturation).values
     assert np.corrcoef(gain.ravel(), implicit.ravel())[0, 1] > 0.8
 
 
@@ -121,12 +138,12 @@ def test_states_within_a_step_are_those_of_the_running_fronts(tmp_path):
     assert list(spanned["steps"]) == [0, 1, 1, 1, 1]
     assert np.abs(spanned["balance_error"]).max() < 1e-12
     for state in states(tmp_path / "out")[1:]:
-        exact = tmp_path / "exact.nc"
-        run("sf-exact", tmp_path / "out/state-0000.nc", "--time", float(load(state).time), "-o", exact)
+        first, exact = tmp_path / "out/state-0000.nc", tmp_path / "exact.nc"
+        run("sf-exact", first, "--time", float(load(state).time), "-o", exact)
         assert l1(state, exact) < 0.005
     simulate(tmp_path, case, *settings, name="whole")
-    np.testing.assert_allclose(saturations(tmp_path / "out")[-1], saturations(tmp_path / "whole")[-1],
-                               atol=1e-12)
+    np.testing.assert_allclose(saturations(tmp_path / "out")[-1],
+                               saturations(tmp_path / "whole")[-1], atol=1e-12)
 
 
 @pytest.mark.parametrize("words", [[], ["--reference"]])
@@ -154,7 +171,7 @@ def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
 @slow
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
-    settings = ["time.end=160 day", "well I.pressure=208 bar"]
+    settings = ["time.end=160 day", "well I.pressure=208 bar", "time.tolerance=0.15"]
     simulate(tmp_path, BUSY, *settings, words=["-n", ranks])
     summary = simulate(tmp_path, BUSY, *settings, words=["-n", ranks, "--keep"], name="kept")
     assert np.diff(summary["steps"]).max() > 1 and np.diff(summary["steps"]).min() == 0
@@ -204,8 +221,9 @@ def test_a_copy_of_the_workflow_is_followed(tmp_path):
     (tmp_path / "mine.mk").write_text(rules)
     script(tmp_path / "note", 'echo "${3##*/}" >> calls.txt; cp "$1" "$3"')
     flood(tmp_path, "--set=time.tolerance=none")
-    run("make", "-f", "mine.mk", "CASE=case.ini", "OUT=mine", "SET=time.tolerance=none", cwd=tmp_path)
+    fixed = "time.tolerance=none"
+    run("make", "-f", "mine.mk", "CASE=case.ini", "OUT=mine", f"SET={fixed}", cwd=tmp_path)
     assert (tmp_path / "calls.txt").read_text() == "noted-0001.nc\nnoted-0002.nc\n"
     assert np.array_equal(saturations(tmp_path / "mine"), saturations(tmp_path / "out"))
-    done = run("sf-run", "case.ini", "-o", "mine", "--set=time.tolerance=none", cwd=tmp_path, status=1)
+    done = run("sf-run", "case.ini", "-o", "mine", f"--set={fixed}", cwd=tmp_path, status=1)
     assert "workflow has changed" in done.stderr

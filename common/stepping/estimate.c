@@ -16,7 +16,7 @@
 #include <stdlib.h>
 
 /* The floor is a share of the pore volume in a step, or less if a report's inflow is small. */
-static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.05;
+static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.5;
 
 /* The response is solved to this share of the tolerance. */
 static const double ACCURACY = 0.02;
