@@ -117,9 +117,11 @@ static const char *absolute(const char *path)
 static void prepare_environment(void)
 {
     const char *paths[] = {"SPE10", "STREAMFRONT_PROFILE", "TMPDIR"}, *path = getenv("PATH");
-    for (int i = 0; i < COUNT_OF(paths); i++)
-        if (getenv(paths[i]) && *getenv(paths[i]))
-            setenv(paths[i], absolute(getenv(paths[i])), 1);
+    for (int i = 0; i < COUNT_OF(paths); i++) {
+        const char *value = getenv(paths[i]);
+        if (value && *value)
+            setenv(paths[i], absolute(value), 1);
+    }
     setenv("PATH", format_text("%s:%s", command_own_folder(), path ? path : "/usr/bin:/bin"), 1);
     setenv("RANKS", ranks, 1);
     unsetenv("STREAMFRONT_RANKS");

@@ -78,10 +78,10 @@ static bool knows_other_machines(void)
 /* Open MPI 5 has renamed the launcher's parameters, and MPICH needs none of them. */
 void mpi_settings_for_launcher(int ranks, bool plain)
 {
-    const char *threads = getenv("OMP_NUM_THREADS") ? getenv("OMP_NUM_THREADS") : "1";
+    const char *threads = getenv("OMP_NUM_THREADS");
     const char *libraries[] = {"OPENBLAS_NUM_THREADS", "BLIS_NUM_THREADS", "MKL_NUM_THREADS"};
     for (int i = 0; i < COUNT_OF(libraries); i++)
-        setenv(libraries[i], threads, 0);
+        setenv(libraries[i], threads ? threads : "1", 0);
     if (ranks == 1)
         return;
     setenv("OMPI_ALLOW_RUN_AS_ROOT", "1", 0);

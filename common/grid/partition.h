@@ -8,10 +8,10 @@
 enum { MOST_SIDE = 3, MOST_PARTS = 27, PART_BITS = 5 };
 
 typedef struct {
-    int side;                       /* parts along each active axis */
-    int count;                      /* in a cell */
-    int stride[AXES];               /* 0 along an inert axis */
-    int8_t layer[AXES][MOST_PARTS]; /* each part's position along each axis */
+    int side;                        /* parts along each active axis */
+    int count;                       /* in a cell */
+    int stride[AXES];                /* 0 along an inert axis */
+    uint8_t layer[AXES][MOST_PARTS]; /* each part's position along each axis */
 } Partition;
 
 /* The parts that a line passes in a cell: one for each of `side` equal spans of its time, the first
@@ -34,7 +34,7 @@ static inline Partition partition_into(const Grid *grid, int side)
         }
     for (int a = 0; a < AXES; a++)
         for (int p = 0; p < partition.count && partition.stride[a]; p++)
-            partition.layer[a][p] = (int8_t)(p / partition.stride[a] % side);
+            partition.layer[a][p] = (uint8_t)(p / partition.stride[a] % side);
     return partition;
 }
 

@@ -72,8 +72,8 @@ void command_free(Command *command)
 
 char *command_find(const char *program)
 {
-    const char *folders = strchr(program, '/') || !getenv("PATH") ? "" : getenv("PATH");
-    for (;; folders++) {
+    const char *searched = getenv("PATH");
+    for (const char *folders = searched && !strchr(program, '/') ? searched : "";; folders++) {
         int length = (int)strcspn(folders, ":");
         char *path = format_text("%.*s%s%s", length, folders, length > 0 ? "/" : "", program);
         if (is_file(path) && access(path, X_OK) == 0)

@@ -53,11 +53,11 @@ static inline int cells_gain_width(const Cells *cells)
 
 /* First every segment's volume, rate x time, is measured. Then the tubes are fitted to the cells.
  */
-void cells_measure(const void *cells, Visit visit);
+void cells_measure(const void *context, Visit visit);
 void cells_fit_tubes(Cells *cells);
 
-void cells_give_start(const void *cells, Visit visit);
-void cells_take_gain(const void *cells, Visit visit);
+void cells_give_start(const void *context, Visit visit);
+void cells_take_gain(const void *context, Visit visit);
 
 /* Sets the step's saturations, parts and forecast. */
 void cells_average_back(const Cells *cells, Advection *step, double forecast);
