@@ -85,13 +85,12 @@ static void add_boundary(Inlets *inlets, const Model *model, int boundary)
     }
 }
 
-static void add_well(Inlets *inlets, const Grid *grid, const Well *well)
+static void add_well(Inlets *inlets, const Model *model, const Well *well)
 {
     int64_t first = inlets->count;
-    for (int k = 0; k < grid->n[Z]; k++)
-        if (well->open[k])
-            add_extent(inlets, first,
-                       extent_of(grid, (int[]){well->column[X], well->column[Y], k}));
+    for (int i = well->first; i < well->first + well->count; i++)
+        if (completion_is_open(&model->completions[i]))
+            add_extent(inlets, first, extent_of(&model->grid, model->completions[i].at));
 }
 
 static void add_sources(Inlets *inlets, const Snapshot *flood)
@@ -118,7 +117,7 @@ static Inlets find_inlets(const Snapshot *flood)
             if (well < 0)
                 add_boundary(&inlets, model, account);
             else
-                add_well(&inlets, &model->grid, &model->wells[well]);
+                add_well(&inlets, model, &model->wells[well]);
         }
         if (inlets.count > before)
             inlets.saturation = greater(inlets.saturation, model_inlet_saturation(model, account));

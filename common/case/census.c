@@ -19,20 +19,18 @@ void census_free(Census *census)
     free(census->occupied);
 }
 
-static void count_perforations(Census *census, const Model *model, const Block *block, int w)
+static void count_perforation(Census *census, const Grid *grid, const Block *block,
+                              const Completion *completion)
 {
-    const Well *well = &model->wells[w];
-    const Span *span = &block->span;
-    for (int a = X; a <= Y; a++)
-        if (well->column[a] < span->first[a] || well->column[a] >= span->end[a])
-            return;
-    for (int k = span->first[Z]; k < span->end[Z]; k++) {
-        int64_t i = block_index(block, &model->grid, (int[]){well->column[X], well->column[Y], k});
-        bool flows =
-            block->value[POROSITY][i] > 0 && block->value[KXX][i] > 0 && block->value[KYY][i] > 0;
-        census->open[w] += well->open[k];
-        census->dead[w] += well->open[k] && !flows;
-    }
+    int64_t i = block_index(block, grid, completion->at);
+    if (i < 0 || i >= block->cells || !completion_is_open(completion))
+        return;
+    bool flows = false;
+    for (int a = 0; a < AXES; a++)
+        flows |= completion->length[a] > 0 && block->value[(a + 1) % AXES][i] > 0 &&
+                 block->value[(a + 2) % AXES][i] > 0;
+    census->open[completion->well]++;
+    census->dead[completion->well] += !flows || block->value[POROSITY][i] == 0;
 }
 
 void census_count(Census *census, const Case *setup, const Block *block)
@@ -47,8 +45,8 @@ void census_count(Census *census, const Case *setup, const Block *block)
             census->impermeable++;
         else
             census->live++;
-    for (int w = 0; w < setup->model.well_count; w++)
-        count_perforations(census, &setup->model, block, w);
+    for (int i = 0; i < setup->model.completion_count; i++)
+        count_perforation(census, grid, block, &setup->model.completions[i]);
     for (int r = 0; r < setup->region_count; r++)
         if (!census->occupied[r])
             census->occupied[r] =

@@ -29,15 +29,14 @@ static void read_column(const Entry *entry, const Case *setup, Well *well)
 }
 
 /* Returns the top open layer of the fine grid. */
-static int read_open_layers(const Entry *entry, const Case *setup, Well *well)
+static int read_open_layers(const Entry *entry, const Case *setup, bool *open)
 {
     const Layout *layout = &setup->layout;
     int layers = setup->model.grid.n[Z], top = -1;
     bool *listed = entry ? value_selection(entry, layout->n[Z]) : NULL;
-    well->open = allocate(layers, sizeof *well->open);
     for (int k = layers - 1; k >= 0; k--) {
-        well->open[k] = !listed || listed[layout->first_layer + k / layout->refine[Z]];
-        top = well->open[k] ? k : top;
+        open[k] = !listed || listed[layout->first_layer + k / layout->refine[Z]];
+        top = open[k] ? k : top;
     }
     if (top < 0 && listed) {
         bool relative = !memchr(listed + layout->layers, true, layout->n[Z] - layout->layers);
@@ -50,7 +49,7 @@ static int read_open_layers(const Entry *entry, const Case *setup, Well *well)
     return top;
 }
 
-static Well read_well(const Section *section, const Case *setup)
+static Well read_well(const Section *section, const Case *setup, bool *open)
 {
     const char *const types[] = {"producer", "injector", NULL};
     Well well = {.name = format_text("%s", section->name),
@@ -58,7 +57,7 @@ static Well read_well(const Section *section, const Case *setup)
                  .radius = value_number(section_find(section, "radius"), 0.1),
                  .skin = value_number(section_find(section, "skin"), 0)};
     read_column(section_get(section, "cell"), setup, &well);
-    int top = read_open_layers(section_find(section, "layers"), setup, &well);
+    int top = read_open_layers(section_find(section, "layers"), setup, open);
     well.depth =
         value_number(section_find(section, "depth"), grid_centre(&setup->model.grid, Z, top));
     return well;
@@ -81,20 +80,19 @@ static void apply(const Entry *entry, Settings *settings)
             strcasecmp(entry->value, "none") == 0 ? NAN : value_number(entry, 0);
 }
 
-static Control control_of(const Section *section, const Settings *settings, int well, double time)
+static Control control_of(const Section *section, const Settings *settings, const Model *model,
+                          double time)
 {
     bool rate = !isnan(settings->rate), pressure = !isnan(settings->pressure);
     if (!settings->shut && !rate && !pressure)
         fail("%s: [%s] needs a 'rate' or a 'pressure', or 'status = shut', from %g s on",
              section->place, section->title, time);
-    return (Control){.well = well,
-                     .time = time,
-                     .mode = settings->shut ? CONTROL_SHUT
-                             : !rate        ? CONTROL_PRESSURE
-                             : pressure     ? CONTROL_RATE_LIMITED
-                                            : CONTROL_RATE,
-                     .rate = rate ? settings->rate : 0,
-                     .pressure = pressure ? settings->pressure : 0};
+    ControlMode mode = settings->shut ? CONTROL_SHUT
+                       : !rate        ? CONTROL_PRESSURE
+                       : pressure     ? CONTROL_RATE_LIMITED
+                                      : CONTROL_RATE;
+    return control_plain(model, model->well_count, time, mode, rate ? settings->rate : 0,
+                         pressure ? settings->pressure : 0);
 }
 
 static int by_time(const void *one, const void *other)
@@ -123,7 +121,7 @@ static void read_controls(const Section *section, Model *model, int64_t *capacit
         model->controls =
             reserve(model->controls, capacity, model->control_count + 1, sizeof(Control));
         model->controls[model->control_count++] =
-            control_of(section, &settings, model->well_count, entry->time);
+            control_of(section, &settings, model, entry->time);
     }
     free(entries);
 }
@@ -133,9 +131,14 @@ void read_wells(const Ini *ini, Case *setup)
     Model *model = &setup->model;
     int64_t capacity = 0;
     model->wells = allocate(ini_count(ini, "well"), sizeof(Well));
+    int64_t layers = model->grid.n[Z];
+    bool *open = allocate(ini_count(ini, "well") * layers, sizeof *open);
     for (const Section *section = NULL; (section = ini_next(ini, "well", section));) {
-        model->wells[model->well_count] = read_well(section, setup);
+        model->wells[model->well_count] =
+            read_well(section, setup, open + model->well_count * layers);
         read_controls(section, model, &capacity);
         model->well_count++;
     }
+    model_complete_columns(model, open);
+    free(open);
 }

@@ -161,7 +161,8 @@ static void write_well(Table *deck, const Plan *plan, int w)
          j + 1, well->depth, well->injects ? "WATER" : "OIL");
     for (int k = 0; k < state->model.grid.n[Z]; k++) {
         Cell cell = domain_cell(&state->domain, (int[]){i, j, k});
-        if (well->open[k] && state->permeability[X][X][cell] * state->permeability[Y][Y][cell] > 0)
+        if (completion_is_open(&state->model.completions[well->first + k]) &&
+            state->permeability[X][X][cell] * state->permeability[Y][Y][cell] > 0)
             line(deck, "%c%d %d %d %d %d OPEN 2* %.9g 1* %.9g /", plan_well_letter(plan), w + 1,
                  i + 1, j + 1, k + 1, k + 1, 2 * well->radius, well->skin);
     }

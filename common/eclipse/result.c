@@ -121,7 +121,8 @@ static double wettest(const Plan *plan, int w, const double *saturation)
     const Well *well = &model->wells[w];
     for (int k = 0; k < model->grid.n[Z]; k++) {
         Cell cell = domain_cell(domain, (int[]){well->column[X], well->column[Y], k});
-        if (well->open[k] && plan->state->porosity[cell] > 0)
+        if (completion_is_open(&model->completions[well->first + k]) &&
+            plan->state->porosity[cell] > 0)
             largest = greater(largest, saturation[cell]);
     }
     return largest;

@@ -11,7 +11,7 @@ static const char *const face_name[AXES] = {"x_face", "y_face", "z_face"};
 
 Grid grid_read(const Input *input)
 {
-    Grid grid;
+    Grid grid = {.warped = input_has(input, "depth") && input_has(input, "corner_depth")};
     double cells = 1;
     for (int a = 0; a < AXES; a++) {
         int64_t n = input_length(input, axis_name[a]);

@@ -70,9 +70,9 @@ static void check_version(const Input *input)
     if (nc_inq_attid(input->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
         return;
     double version = input_setting(input, "format_version", 1, INFINITY);
-    if (version != FORMAT_VERSION)
-        fail("%s: has format version %g, and this release reads version %d", input->name, version,
-             FORMAT_VERSION);
+    if (version > FORMAT_VERSION || version != floor(version))
+        fail("%s: has format version %g, and this release reads versions 1 to %d", input->name,
+             version, FORMAT_VERSION);
 }
 
 Input *input_open(const char *path)

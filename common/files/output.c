@@ -59,7 +59,8 @@ Output *output_create(const char *path, const Input *source, Level keep)
     if (source)
         sink_copy_attributes(&output->sink, NC_GLOBAL, source, NC_GLOBAL);
     output_text(output, "Conventions", "CF-1.8");
-    output_setting(output, "format_version", FORMAT_VERSION);
+    if (nc_inq_attid(output->sink.id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
+        output_setting(output, "format_version", 1);
     write_history(output);
     stopwatch_switch(phase);
     return output;

@@ -8,7 +8,7 @@ const char *const axis_name[AXES] = {"x", "y", "z"};
 
 Grid grid_uniform(const int n[AXES], const double size[AXES])
 {
-    Grid grid;
+    Grid grid = {0};
     for (int a = 0; a < AXES; a++) {
         grid.n[a] = n[a];
         grid.face[a] = allocate(n[a] + 1, sizeof(double));

@@ -20,6 +20,9 @@ typedef struct {
     double viscosity[PHASES]; /* Pa s */
     double density[PHASES];   /* kg/m3 */
     double gravity[AXES];     /* m/s2 */
+    /* Volumes in the rock count as at one reference pressure, where the fluids have these
+     * viscosities and densities. This is such a volume over that at the surface. */
+    double volume_factor[PHASES];
     Relperm relperm;
     double residual[PHASES]; /* not used with a table, nor are the next three */
     double endpoint[PHASES];

@@ -1,5 +1,6 @@
 #include "model/model.h"
 
+#include "base/memory.h"
 #include "base/numbers.h"
 
 #include <math.h>
@@ -19,10 +20,16 @@ void model_free(Model *model)
     free(model->fluid.table);
     for (int b = 0; b < model->boundary_count; b++)
         free(model->boundaries[b].name);
-    for (int w = 0; w < model->well_count; w++) {
+    for (int w = 0; w < model->well_count; w++)
         free(model->wells[w].name);
-        free(model->wells[w].open);
-    }
+    for (int t = 0; t < model->rock_type_count; t++)
+        free(model->rock_types[t].rows);
+    free(model->rock_types);
+    free(model->pvt.zones);
+    free(model->pvt.knots);
+    free(model->completions);
+    free(model->workovers);
+    free(model->dates);
     free(model->boundaries);
     free(model->wells);
     free(model->controls);
@@ -30,9 +37,79 @@ void model_free(Model *model)
     free(model->name);
 }
 
+Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
+                      double pressure)
+{
+    return (Control){.well = well,
+                     .time = time,
+                     .mode = mode,
+                     .rate = rate,
+                     .pressure = pressure,
+                     .limit = {UNBOUNDED, UNBOUNDED, UNBOUNDED, UNBOUNDED},
+                     .depth = model->wells[well].depth,
+                     .injects = model->wells[well].injects};
+}
+
+void model_set_time(Model *model, double time)
+{
+    model->time = time;
+    double *since = allocate(model->well_count, sizeof *since);
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        if (c->time >= since[c->well] && c->time <= time + slack(model)) {
+            since[c->well] = c->time;
+            model->wells[c->well].injects = c->injects;
+            model->wells[c->well].depth = c->depth;
+        }
+    free(since);
+}
+
+void model_complete_columns(Model *model, const bool *open)
+{
+    const Grid *grid = &model->grid;
+    model->in_columns = true;
+    model->completion_count = narrow((int64_t)model->well_count * grid->n[Z], "layers of wells");
+    model->completions = allocate(model->completion_count, sizeof(Completion));
+    for (int i = 0; i < model->completion_count; i++) {
+        int w = i / grid->n[Z], k = i % grid->n[Z];
+        model->completions[i] =
+            (Completion){w,
+                         {model->wells[w].column[X], model->wells[w].column[Y], k},
+                         grid_centre(grid, Z, k),
+                         {0, 0, open[i] ? grid_width(grid, Z, k) : 0}};
+    }
+    model_index_completions(model);
+}
+
+bool model_index_completions(Model *model)
+{
+    int next = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        model->wells[w].first = next;
+        for (; next < model->completion_count && model->completions[next].well == w; next++)
+            if (next > model->wells[w].first &&
+                model->completions[next].depth < model->completions[next - 1].depth)
+                return false;
+        model->wells[w].count = next - model->wells[w].first;
+    }
+    return next == model->completion_count;
+}
+
+double *model_factors(const Model *model)
+{
+    double *factor = allocate(model->completion_count, sizeof *factor);
+    for (int i = 0; i < model->completion_count; i++)
+        factor[i] = completion_is_open(&model->completions[i]) ? NAN : 0;
+    for (const Workover *w = model->workovers; w < model->workovers + model->workover_count; w++)
+        if (w->time <= model->time + slack(model))
+            factor[w->completion] = w->factor;
+        else if (isnan(factor[w->completion]))
+            factor[w->completion] = 0;
+    return factor;
+}
+
 Control model_control(const Model *model, int well)
 {
-    Control latest = {.well = well, .mode = CONTROL_SHUT};
+    Control latest = control_plain(model, well, 0, CONTROL_SHUT, 0, 0);
     for (int i = 0; i < model->control_count; i++) {
         const Control *control = &model->controls[i];
         if (control->well == well && control->time >= latest.time &&
@@ -63,7 +140,10 @@ double model_next_time(const Model *model, double step)
 
 double model_next_report(const Model *model, double time)
 {
-    return land_on_controls(model, time, land_on(model, model->end, time, time + model->report));
+    double next = time + model->report;
+    for (int i = model->date_count - 1; i >= 0 && model->dates[i] > time + slack(model); i--)
+        next = model->dates[i];
+    return land_on_controls(model, time, land_on(model, model->end, time, next));
 }
 
 bool model_changes_at(const Model *model, double time)

@@ -4,6 +4,7 @@
 
 #include "files/output.h"
 #include "model/fluid.h"
+#include "model/rock_types.h"
 
 /* The stated limits on the lists. */
 enum {
@@ -28,25 +29,64 @@ typedef struct {
     double saturation; /* of what enters */
 } Boundary;
 
-/* A vertical well. */
+/* A cell that a well passes. A well's completions follow each other, by rising depth. */
+typedef struct {
+    int well;
+    int at[AXES];
+    double depth;
+    double length[AXES]; /* of the open bore along each axis, m; all 0 where it is closed */
+} Completion;
+
+/* From its time on, a completion has this connection factor. One that has any workover is closed
+ * before its first. The factor of any other follows from its cell. */
+typedef struct {
+    int completion;
+    double time;   /* at which a control of its well changes too */
+    double factor; /* m3, for TPFA; in an aquifer, the cell's share of the whole */
+} Workover;
+
+typedef enum { AQUIFER_NONE, AQUIFER_FETKOVICH, AQUIFER_CARTER_TRACY } AquiferKind;
+
+/* Its volumes are at the surface. */
+typedef struct {
+    AquiferKind kind;
+    double pressure; /* at time 0, at the well's depth */
+    double storage;  /* what it gives up as its pressure falls, m3/Pa */
+    double time;     /* its time constant, s */
+    double density;  /* of its water, kg/m3 */
+    Law influence;   /* Carter and Tracy's pressure by the time, both without dimension */
+} Aquifer;
+
+/* An aquifer is booked as an injector on pressure, whose control needs only to be open. */
 typedef struct {
     char *name;
-    bool injects;
-    int column[2]; /* position along x and y, from 0 */
-    bool *open;    /* for each layer of the grid */
+    bool injects;     /* by the control at the model's time, and so is the depth */
+    int column[2];    /* position of its head along x and y, from 0 */
+    int first, count; /* of the model's completions */
     double radius, skin;
     double depth; /* at which the bottom-hole pressure is given */
+    Aquifer aquifer;
 } Well;
 
 typedef enum { CONTROL_SHUT, CONTROL_RATE, CONTROL_PRESSURE, CONTROL_RATE_LIMITED } ControlMode;
 
-/* Holds from its time until the well's next control. A well is shut before its first. */
+/* Rates of the two phases and of both at the surface, and of both at the field's mean pressure. */
+enum { LIMIT_LIQUID = PHASES, LIMIT_RESERVOIR, LIMITS };
+
+/* Holds from its time until the well's next control. A well is shut before its first.
+ * A well on rate has the largest that all its limits allow. None is negative, for both kinds of
+ * well, and those that it lacks are UNBOUNDED. */
 typedef struct {
     int well;
     double time;
     ControlMode mode;
-    double rate; /* not negative, for both kinds of well */
+    double rate; /* of both phases, at the reference pressure */
     double pressure;
+    double limit[LIMITS];
+    double voidage[PHASES]; /* surface rates whose volume in the rock joins LIMIT_RESERVOIR */
+    double depth;
+    bool injects;
+    bool one_way; /* no completion may flow against the well */
 } Control;
 
 typedef enum { PRESSURE_DG, PRESSURE_TPFA } PressureMethod;
@@ -71,15 +111,24 @@ typedef struct {
 typedef struct {
     Grid grid;
     Fluid fluid;
+    Pvt pvt;
+    RockType *rock_types; /* if there are any, they stand in for the fluid's curves */
+    int rock_type_count;
     Method method;
     Boundary *boundaries;
     Well *wells;
     Control *controls;
-    int boundary_count, well_count, control_count;
+    Completion *completions;
+    Workover *workovers; /* by rising time */
+    int boundary_count, well_count, control_count, completion_count, workover_count;
+    bool in_columns; /* each well has a completion in every layer of its column, and no other */
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
-    double report;          /* the time between the states of a run */
-    double tolerance;       /* of the step control; 0 for fixed steps */
-    double *stops;          /* the times within the next step at which a run wants a state */
+    double longest;         /* if not 0, a run's steps may be as long as this instead */
+    double report;          /* the time between the states of a run, or its mean */
+    double *dates;          /* the rising times of those states, if they are listed */
+    int date_count;
+    double tolerance; /* of the step control; 0 for fixed steps */
+    double *stops;    /* the times within the next step at which a run wants a state */
     int stop_count;
     char *name; /* of the file that it came from, for messages */
 } Model;
@@ -90,8 +139,37 @@ Model model_read(const Input *input);
 /* Writes all of it, for a state that has no source. */
 void model_write(Output *output, const Model *model);
 
+/* The controls alone, for a state whose source has others. */
+void controls_write(Output *output, const Model *model);
+
 /* Frees every array and name that the model points to. */
 void model_free(Model *model);
+
+/* A control that has no limits but these, for a well as it is now. */
+Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
+                      double pressure);
+
+/* Moves the clock, and gives each well the kind and the depth of its control. */
+void model_set_time(Model *model, double time);
+
+/* Gives every well a completion in each layer of its column, open[well x layers + layer] or not. */
+void model_complete_columns(Model *model, const bool *open);
+
+/* Sets each well's first completion and their count. Returns false if they are out of order. */
+bool model_index_completions(Model *model);
+
+/* Each completion's factor at the model's time, in a new array: NaN if it follows from the cell. */
+double *model_factors(const Model *model);
+
+static inline bool completion_is_open(const Completion *completion)
+{
+    return completion->length[X] > 0 || completion->length[Y] > 0 || completion->length[Z] > 0;
+}
+
+static inline bool model_is_compressible(const Model *model)
+{
+    return model->pvt.zone_count > 0;
+}
 
 /* The control of a well during the step that starts at the model's time. */
 Control model_control(const Model *model, int well);

@@ -139,7 +139,7 @@ static Stratum stratum_at(const State *state, const Well *well, const int at[AXE
     Stratum stratum = {.height = grid_width(grid, Z, at[Z]),
                        .horizontal = k,
                        .vertical = state->permeability[Z][Z][cell]};
-    if (k == 0 || !well->open[at[Z]])
+    if (k == 0 || !completion_is_open(&model->completions[well->first + at[Z]]))
         return stratum;
     double hx = grid_width(grid, X, at[X]), hy = grid_width(grid, Y, at[Y]);
     Shape shape = {kx / k * hy / hx, ky / k * hx / hy, kxy / k, penalty_factor(model, order),

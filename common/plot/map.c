@@ -92,7 +92,10 @@ static void add_wells(const Model *model, Slice slice, Panel *panel, Figure *fig
                 panel_add_curve(panel, (Style){core ? INK : WHITE, .width = core ? 1.5 : 3});
             for (int k = 0; k < grid->n[Z]; k++)
                 for (int face = k; face <= k + 1; face++)
-                    curve_add(bore, head.at[ACROSS], well->open[k] ? grid->face[Z][face] : NAN);
+                    curve_add(bore, head.at[ACROSS],
+                              completion_is_open(&model->completions[well->first + k])
+                                  ? grid->face[Z][face]
+                                  : NAN);
         }
         Style style = {WHITE, .marker = well->injects ? MARKER_INVERTED_TRIANGLE : MARKER_CIRCLE};
         figure_explain(figure, well->injects ? "injector" : "producer", style);

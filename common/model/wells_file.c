@@ -1,0 +1,201 @@
+/* The wells in a file. Vertical ones with plain controls take only the variables of version 1. */
+#include "model/members.h"
+
+#include "base/memory.h"
+#include "files/catalogue.h"
+
+#include <stdlib.h>
+
+_Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int),
+               "modes and kinds are read as integers");
+
+static const Member well_members[] = {MEMBER("well_injects", Well, injects),
+                                      MEMBER("well_i", Well, column[X]),
+                                      MEMBER("well_j", Well, column[Y]),
+                                      MEMBER("well_radius", Well, radius),
+                                      MEMBER("well_skin", Well, skin),
+                                      MEMBER("well_depth", Well, depth),
+                                      {0}};
+static const Member aquifer_members[] = {MEMBER("aquifer_kind", Well, aquifer.kind),
+                                         MEMBER("aquifer_pressure", Well, aquifer.pressure),
+                                         MEMBER("aquifer_storage", Well, aquifer.storage),
+                                         MEMBER("aquifer_time", Well, aquifer.time),
+                                         MEMBER("aquifer_density", Well, aquifer.density),
+                                         MEMBER("aquifer_influence", Well, aquifer.influence),
+                                         {0}};
+static const Member control_members[] = {
+    MEMBER("control_well", Control, well),         MEMBER("control_time", Control, time),
+    MEMBER("control_mode", Control, mode),         MEMBER("control_rate", Control, rate),
+    MEMBER("control_pressure", Control, pressure), {0}};
+static const Member further_members[] = {
+    MEMBER("control_limit", Control, limit),     MEMBER("control_voidage", Control, voidage),
+    MEMBER("control_depth", Control, depth),     MEMBER("control_injects", Control, injects),
+    MEMBER("control_one_way", Control, one_way), {0}};
+static const Member completion_members[] = {MEMBER("completion_well", Completion, well),
+                                            MEMBER("completion_cell", Completion, at),
+                                            MEMBER("completion_depth", Completion, depth),
+                                            MEMBER("completion_length", Completion, length),
+                                            {0}};
+static const Member workover_members[] = {MEMBER("workover_completion", Workover, completion),
+                                          MEMBER("workover_time", Workover, time),
+                                          MEMBER("workover_factor", Workover, factor),
+                                          {0}};
+
+static void read_columns(const Input *input, Model *model)
+{
+    int64_t count = (int64_t)model->well_count * model->grid.n[Z];
+    int *stored = input_array(input, "well_open", count);
+    bool *open = allocate(count, sizeof *open);
+    for (int64_t i = 0; i < count; i++)
+        open[i] = stored[i];
+    model_complete_columns(model, open);
+    free(open);
+    free(stored);
+}
+
+static void read_completions(const Input *input, Model *model)
+{
+    int count = model->completion_count = members_count(input, "completion", MOST_ROWS);
+    model->completions = allocate(count, sizeof(Completion));
+    members_read(input, completion_members, model->completions, sizeof(Completion), count);
+    for (int i = 0; i < count * AXES; i++)
+        if (model->completions[i / AXES].at[i % AXES] >= model->grid.n[i % AXES])
+            fail("%s: 'completion_cell' lies outside the grid", input->name);
+    if (!model_index_completions(model))
+        fail("%s: the completions must be ordered by 'completion_well', and then by depth",
+             input->name);
+    model->workover_count = members_count(input, "workover", MOST_ROWS);
+    model->workovers = allocate(model->workover_count, sizeof(Workover));
+    members_read(input, workover_members, model->workovers, sizeof(Workover),
+                 model->workover_count);
+    for (int i = 0; i < model->workover_count; i++)
+        if (model->workovers[i].completion >= count ||
+            (i > 0 && model->workovers[i].time < model->workovers[i - 1].time))
+            fail("%s: the workovers must name completions, and be ordered by time", input->name);
+}
+
+static void read_controls(const Input *input, Model *model)
+{
+    int count = model->control_count = members_count(input, "control", MOST_ROWS);
+    model->controls = allocate(count, sizeof(Control));
+    members_read(input, control_members, model->controls, sizeof(Control), count);
+    for (Control *c = model->controls; c < model->controls + count; c++) {
+        if (c->well >= model->well_count)
+            fail("%s: 'control_well' names a well that the file does not have", input->name);
+        *c = control_plain(model, c->well, c->time, c->mode, c->rate, c->pressure);
+    }
+    if (input_has(input, "control_limit"))
+        members_read(input, further_members, model->controls, sizeof(Control), count);
+}
+
+static void check_well(const Model *model, const Well *well)
+{
+    const Aquifer *aquifer = &well->aquifer;
+    if (well->column[X] >= model->grid.n[X] || well->column[Y] >= model->grid.n[Y])
+        fail("%s: 'well_i' and 'well_j' put well %s outside the grid", model->name, well->name);
+    if (aquifer->kind != AQUIFER_NONE && !(aquifer->storage > 0 && aquifer->time > 0))
+        fail("%s: aquifer %s needs a positive storage and time", model->name, well->name);
+    if (aquifer->kind == AQUIFER_CARTER_TRACY && law_fault(&model->pvt, &aquifer->influence))
+        fail("%s: aquifer %s: %s", model->name, well->name,
+             law_fault(&model->pvt, &aquifer->influence));
+}
+
+void wells_file_read(const Input *input, Model *model)
+{
+    int count = model->well_count = members_count(input, "well", MOST_WELLS);
+    model->wells = allocate(count, sizeof(Well));
+    members_read(input, well_members, model->wells, sizeof(Well), count);
+    if (input_has(input, "aquifer_kind"))
+        members_read(input, aquifer_members, model->wells, sizeof(Well), count);
+    char **names = input_names(input, "well_name", count);
+    for (int w = 0; w < count; w++) {
+        model->wells[w].name = names[w];
+        check_well(model, &model->wells[w]);
+    }
+    free(names);
+    bool listed = input_setting(input, "format_version", 1, FORMAT_VERSION) > 1;
+    if (listed && !input_has(input, "well_open"))
+        read_completions(input, model);
+    else
+        read_columns(input, model);
+    read_controls(input, model);
+}
+
+static bool has_further_controls(const Model *model)
+{
+    bool further = false;
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
+        const Well *well = &model->wells[c->well];
+        further |= c->one_way || c->injects != well->injects || c->depth != well->depth;
+        for (int i = 0; i < LIMITS; i++)
+            further |= c->limit[i] < UNBOUNDED;
+    }
+    return further;
+}
+
+static bool has_aquifers(const Model *model)
+{
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++)
+        any |= model->wells[w].aquifer.kind != AQUIFER_NONE;
+    return any;
+}
+
+bool wells_need_version_2(const Model *model)
+{
+    return !model->in_columns || has_further_controls(model) || has_aquifers(model);
+}
+
+static void write_columns(Output *output, const Model *model)
+{
+    int *open = allocate(model->completion_count, sizeof *open);
+    for (int i = 0; i < model->completion_count; i++)
+        open[i] = completion_is_open(&model->completions[i]);
+    output_put(output, "well_open", open);
+    free(open);
+}
+
+static void write_completions(Output *output, const Model *model)
+{
+    output_dimension(output, "completion", model->completion_count);
+    output_dimension(output, "workover", model->workover_count);
+    members_write(output, completion_members, model->completions, sizeof(Completion),
+                  model->completion_count);
+    members_write(output, workover_members, model->workovers, sizeof(Workover),
+                  model->workover_count);
+}
+
+void controls_write(Output *output, const Model *model)
+{
+    int count = model->control_count;
+    output_dimension(output, "control", count);
+    members_write(output, control_members, model->controls, sizeof(Control), count);
+    if (!has_further_controls(model)) {
+        for (const Member *member = further_members; member->variable; member++)
+            output_drop(output, member->variable);
+        return;
+    }
+    output_dimension(output, "limit", LIMITS);
+    members_write(output, further_members, model->controls, sizeof(Control), count);
+}
+
+void wells_file_write(Output *output, const Model *model)
+{
+    int count = model->well_count;
+    output_dimension(output, "well", count);
+    char **names = allocate(count, sizeof *names);
+    for (int w = 0; w < count; w++)
+        names[w] = model->wells[w].name;
+    output_names(output, "well_name", names, count);
+    free(names);
+    if (model->in_columns)
+        write_columns(output, model);
+    else
+        write_completions(output, model);
+    members_write(output, well_members, model->wells, sizeof(Well), count);
+    if (has_aquifers(model)) {
+        output_dimension(output, "law_term", sizeof(Law) / sizeof(double));
+        members_write(output, aquifer_members, model->wells, sizeof(Well), count);
+    }
+    controls_write(output, model);
+}
