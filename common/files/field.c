@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "base/team.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,7 @@ static const char *const face_name[AXES] = {"x_face", "y_face", "z_face"};
 
 Grid grid_read(const Input *input)
 {
-    Grid grid = {.warped = input_has(input, "depth") && input_has(input, "corner_depth")};
+    Grid grid = {.warped = input_version(input) > 1 && input_has(input, "depth")};
     double cells = 1;
     for (int a = 0; a < AXES; a++) {
         int64_t n = input_length(input, axis_name[a]);
@@ -153,6 +154,28 @@ void field_write(Output *output, const Domain *domain, const char *variable, con
         each[f] = fields + f * domain->size;
     field_write_each(output, domain, variable, each, count);
     free(each);
+}
+
+double *connections_read(const Input *input, const Domain *domain, const char *variable)
+{
+    double *all = input_array(input, variable, domain->all_connections);
+    double *own = allocate(domain->connection_count, sizeof *own);
+    for (int i = 0; i < domain->connection_count; i++)
+        own[i] = all[domain->connections[i].number];
+    free(all);
+    return own;
+}
+
+void connections_write(Output *output, const Domain *domain, const char *variable,
+                       const double *values)
+{
+    double *all = allocate(domain->all_connections, sizeof *all);
+    for (int i = 0; i < domain->connection_count; i++)
+        if (domain->connections[i].cell[0] < domain->box_size)
+            all[domain->connections[i].number] = values[i];
+    team_sum(all, domain->all_connections);
+    output_put(output, variable, all);
+    free(all);
 }
 
 void field_write_optional(Output *output, const Domain *domain, const char *variable,

@@ -42,4 +42,11 @@ void field_write_each(Output *output, const Domain *domain, const char *variable
 void field_write_optional(Output *output, const Domain *domain, const char *variable,
                           const double *field);
 
+/* A value for each connection of this rank, from a variable that has one for each of the grid's. */
+double *connections_read(const Input *input, const Domain *domain, const char *variable);
+
+/* Collective. The values are copied. */
+void connections_write(Output *output, const Domain *domain, const char *variable,
+                       const double *values);
+
 #endif

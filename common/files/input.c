@@ -65,14 +65,15 @@ static void open_file(Input *input, const char *path)
     free(absolute);
 }
 
-static void check_version(const Input *input)
+int input_version(const Input *input)
 {
     if (nc_inq_attid(input->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
-        return;
+        return 1;
     double version = input_setting(input, "format_version", 1, INFINITY);
     if (version > FORMAT_VERSION || version != floor(version))
         fail("%s: has format version %g, and this release reads versions 1 to %d", input->name,
              version, FORMAT_VERSION);
+    return (int)version;
 }
 
 Input *input_open(const char *path)
@@ -96,7 +97,7 @@ Input *input_open(const char *path)
     }
     if (!standard)
         close(descriptor);
-    check_version(input);
+    input_version(input);
     stopwatch_switch(phase);
     return input;
 }

@@ -17,6 +17,9 @@ typedef struct {
 Input *input_open(const char *path);
 void input_close(Input *input);
 
+/* Its format version. A file without one has the first. */
+int input_version(const Input *input);
+
 bool input_has(const Input *input, const char *variable);
 
 /* The length of a dimension, or 0 if the file has none of that name. */

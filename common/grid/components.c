@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "grid/links.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,20 +15,16 @@ static Cell find_root(Cell *parent, Cell cell)
     return cell;
 }
 
-Cell *components_connect(const Domain *domain,
-                         bool (*is_open)(const void *context, int axis, Cell face),
-                         const void *context)
+Cell *components_connect(const Domain *domain, double *const open[WAYS])
 {
     Cell *parent = allocate(domain->size, sizeof *parent);
     for (Cell c = 0; c < domain->size; c++)
         parent[c] = c;
-    for (int a = 0; a < AXES; a++)
-        for (Walk w = walk_faces(domain, a); grid_is_active(domain->grid, a) && walk_next(&w);)
-            if (is_open(context, a, w.cell)) {
-                Cell low = find_root(parent, w.cell - domain->stride[a]);
-                Cell high = find_root(parent, w.cell);
-                parent[low > high ? low : high] = low > high ? high : low;
-            }
+    for (LinkWalk l = walk_links(domain); link_next(&l);)
+        if (open[l.way][l.place] != 0) {
+            Cell low = find_root(parent, l.cell[0]), high = find_root(parent, l.cell[1]);
+            parent[low > high ? low : high] = low > high ? high : low;
+        }
     for (Cell c = 0; c < domain->size; c++)
         parent[c] = parent[parent[c]];
     return parent;

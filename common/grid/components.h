@@ -1,4 +1,4 @@
-/* The sets of cells that open faces connect, across all ranks. */
+/* The sets of cells that open links connect, across all ranks. */
 #ifndef GRID_COMPONENTS_H
 #define GRID_COMPONENTS_H
 
@@ -8,10 +8,9 @@
 #define NO_LABEL 0x1p52
 
 /* Each cell's representative among the cells, ghosts included, that this rank can connect it to,
- * in a new array. */
+ * in a new array. A link is open if its value is not 0. */
 Cell *components_connect(const Domain *domain,
-                         bool (*is_open)(const void *context, int axis, Cell face),
-                         const void *context);
+                         double *const open[WAYS]);
 
 /* Collective. Gives every cell the least label in its component. */
 void components_spread(const Domain *domain, const Cell *root, double *label);

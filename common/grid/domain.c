@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/team.h"
+#include "grid/route.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,7 +42,22 @@ static void choose_parts(const Grid *grid, int ranks, int best[AXES])
         }
 }
 
-Domain domain_create(const Grid *grid)
+/* Every part gets at least one position. */
+static void cut_axis(int n, const double *weight, int parts, int *cut)
+{
+    double total = 0, passed = 0;
+    for (int i = 0; weight && i < n; i++)
+        total += weight[i];
+    for (int p = 1, i = 0; p <= parts; p++) {
+        for (; total > 0 && i < n - (parts - p) &&
+               (i <= cut[p - 1] || passed + weight[i] / 2 <= total * p / parts);
+             i++)
+            passed += weight[i];
+        cut[p] = total > 0 && p < parts ? i : (int)((int64_t)n * p / parts);
+    }
+}
+
+Domain domain_create(const Grid *grid, double *const weight[AXES])
 {
     Domain domain = {.grid = grid, .parts = {1, 1, 1}};
     choose_parts(grid, team_size(), domain.parts);
@@ -52,11 +68,10 @@ Domain domain_create(const Grid *grid)
         int parts = domain.parts[a];
         int *cut = domain.cut[a] = allocate(parts + 1, sizeof(int));
         domain.part[a] = allocate(grid->n[a], sizeof(int));
-        for (int p = 0; p < parts; p++) {
-            cut[p + 1] = (int)((int64_t)grid->n[a] * (p + 1) / parts);
+        cut_axis(grid->n[a], weight ? weight[a] : NULL, parts, cut);
+        for (int p = 0; p < parts; p++)
             for (int i = cut[p]; i < cut[p + 1]; i++)
                 domain.part[a][i] = p;
-        }
         int own = team_rank() / rank_stride % parts;
         domain.low[a] = idle ? 0 : cut[own];
         domain.n[a] = idle ? 0 : cut[own + 1] - cut[own];
@@ -66,15 +81,76 @@ Domain domain_create(const Grid *grid)
         domain.stride[a] = (int)size;
         domain.first += grid_is_active(grid, a) ? (int)size : 0;
         size *= grid_is_active(grid, a) ? domain.n[a] + 2 : 1;
-        domain.size = narrow(size, "cells on one rank");
+        domain.size = domain.box_size = narrow(size, "cells on one rank");
     }
     domain.cells = domain.n[X] * domain.n[Y] * domain.n[Z];
     domain.end = idle ? domain.first : domain.size - domain.first;
     return domain;
 }
 
+void domain_connect(Domain *domain, const int (*pairs)[2], int count)
+{
+    if (count == 0)
+        return;
+    int64_t capacity[2] = {0};
+    domain->all_connections = count;
+    for (int i = 0; i < count; i++) {
+        int at[2][AXES];
+        for (int end = 0; end < 2; end++)
+            grid_position(domain->grid, pairs[i][end], at[end]);
+        if (!domain_owns(domain, at[0]) && !domain_owns(domain, at[1]))
+            continue;
+        Connection connection = {.number = i};
+        for (int end = 0; end < 2; end++)
+            if (domain_owns(domain, at[end])) {
+                connection.cell[end] = domain_cell(domain, at[end]);
+            } else {
+                int far = domain->size - domain->box_size;
+                domain->far = reserve(domain->far, &capacity[0], far + 1, sizeof(GlobalCell));
+                domain->far[far] = pairs[i][end];
+                connection.cell[end] = domain->size++;
+            }
+        domain->connections = reserve(domain->connections, &capacity[1],
+                                      domain->connection_count + 1, sizeof connection);
+        domain->connections[domain->connection_count++] = connection;
+    }
+    domain->far_route = duplicate(&(Route){.domain = domain}, 1, sizeof(Route));
+    route_plan(domain->far_route, domain->far, domain->size - domain->box_size);
+}
+
+void domain_ways(const Domain *domain, double *ways[WAYS])
+{
+    for (int a = 0; a < AXES; a++)
+        ways[a] = grid_is_active(domain->grid, a) ? domain_fields(domain, 1) : NULL;
+    ways[LISTED] = allocate(domain->connection_count, sizeof(double));
+}
+
+void ways_free(double *ways[WAYS])
+{
+    for (int way = 0; way < WAYS; way++) {
+        free(ways[way]);
+        ways[way] = NULL;
+    }
+}
+
+void domain_add_gain(const Domain *domain, double *const flux[WAYS], double *gain)
+{
+    for (int a = 0; a < AXES; a++)
+        for (Cell c = domain->first; flux[a] && c < domain->end; c++)
+            gain[c] += flux[a][c] - flux[a][c + domain->stride[a]];
+    for (int i = 0; i < domain->connection_count; i++) {
+        gain[domain->connections[i].cell[0]] -= flux[LISTED][i];
+        gain[domain->connections[i].cell[1]] += flux[LISTED][i];
+    }
+}
+
 void domain_free(Domain *domain)
 {
+    if (domain->far_route)
+        route_free(domain->far_route);
+    free(domain->far_route);
+    free(domain->far);
+    free(domain->connections);
     for (int a = 0; a < AXES; a++) {
         free(domain->cut[a]);
         free(domain->part[a]);
@@ -135,20 +211,30 @@ void domain_exchange(const Domain *domain, double *fields, int count)
     for (int a = 0; a < AXES; a++)
         for (int side = 0; side < 2 && domain->parts[a] > 1 && domain->cells > 0; side++)
             shift_layer(domain, a, side, fields, count);
+    for (int64_t f = 0; f < count && domain->far_route && team_size() > 1; f++)
+        route_fetch(domain->far_route, fields + f * domain->size, 1,
+                    fields + f * domain->size + domain->box_size);
 }
 
-void domain_clear_ghosts(const Domain *domain, double *fields, int count)
+static void clear_field(const Domain *domain, double *field)
 {
-    int64_t size = (int64_t)count * domain->size;
     for (int a = 0; a < AXES; a++) {
         if (!grid_is_active(domain->grid, a))
             continue;
         int stride = domain->stride[a];
         int period = stride * (domain->n[a] + 2);
-        for (double *block = fields; block < fields + size; block += period)
+        for (double *block = field; block < field + domain->box_size; block += period)
             for (int i = 0; i < stride; i++)
                 block[i] = block[period - stride + i] = 0;
     }
+    for (Cell c = domain->box_size; c < domain->size; c++)
+        field[c] = 0;
+}
+
+void domain_clear_ghosts(const Domain *domain, double *fields, int count)
+{
+    for (int64_t f = 0; f < count; f++)
+        clear_field(domain, fields + f * domain->size);
 }
 
 void domain_pack(const Domain *domain, const double *field, double *packed)

@@ -3,7 +3,10 @@
  * A field is an array of `size` doubles: the box with one layer of ghost cells on both sides of
  * every active axis. A face field has the same layout, each face standing at the cell above it,
  * so the faces of cell c across axis a are c and c + stride[a]. Ranks for which the grid has no
- * box own no cells. */
+ * box own no cells.
+ *
+ * Cells that share no face may be connected too. Where such a cell is another rank's, it has a far
+ * ghost, after the box. */
 #ifndef GRID_DOMAIN_H
 #define GRID_DOMAIN_H
 
@@ -11,6 +14,15 @@
 
 /* A place in a field of this rank. */
 typedef int32_t Cell;
+
+/* Fluid passes between cells by the faces across each axis, and by the listed connections. */
+enum { LISTED = AXES, WAYS };
+
+/* Two cells that share no face, of which this rank owns one or both. */
+typedef struct {
+    Cell cell[2];
+    int number; /* among the connections of the whole grid */
+} Connection;
 
 typedef struct {
     const Grid *grid;
@@ -22,18 +34,37 @@ typedef struct {
     int neighbour[AXES][2]; /* the ranks below and above, or -1 */
     int stride[AXES];
     Cell first, end; /* every owned cell lies in [first, end), among ghosts */
+    int box_size;    /* the places before the far ghosts */
     int size;
     int cells; /* owned */
+    Connection *connections; /* by rising number */
+    int connection_count, all_connections;
+    GlobalCell *far;          /* the cell of each far ghost */
+    struct Route *far_route; /* to those cells; null if the grid has no connections */
 } Domain;
 
-/* Cuts the grid, which must outlive the domain, among the team. */
-Domain domain_create(const Grid *grid);
+/* Cuts the grid, which must outlive the domain, among the team. If `weight` is not null, the cuts
+ * share out weight[axis][position], such as the active cells, and not the positions. */
+Domain domain_create(const Grid *grid, double *const weight[AXES]);
+
+/* Collective. Takes this rank's part of the grid's connections, before any field is made. The
+ * domain may not move afterward. */
+void domain_connect(Domain *domain, const int (*pairs)[2], int count);
+
 void domain_free(Domain *domain);
 
 /* `count` zeroed fields, one after the other. The caller frees them. */
 double *domain_fields(const Domain *domain, int count);
 
-/* Collective. Fills the ghosts that share a face with this box from the ranks that own them. */
+/* One zeroed array for each way: face fields, null along an inert axis, and then a value for each
+ * connection. */
+void domain_ways(const Domain *domain, double *ways[WAYS]);
+void ways_free(double *ways[WAYS]);
+
+/* Adds to a field what each cell gains by a flux along every way. Its ghosts get rubbish. */
+void domain_add_gain(const Domain *domain, double *const flux[WAYS], double *gain);
+
+/* Collective. Fills the far ghosts, and those that share a face with this box. */
 void domain_exchange(const Domain *domain, double *fields, int count);
 
 /* Zeroes every ghost. */
@@ -66,10 +97,21 @@ static inline Cell domain_cell(const Domain *domain, const int at[AXES])
 /* The position in the grid of an owned or ghost cell. */
 static inline void domain_position(const Domain *domain, Cell cell, int at[AXES])
 {
+    if (cell >= domain->box_size) {
+        grid_position(domain->grid, domain->far[cell - domain->box_size], at);
+        return;
+    }
     for (int a = AXES - 1; a >= 0; a--) {
         at[a] = domain->low[a] + cell / domain->stride[a] - grid_is_active(domain->grid, a);
         cell %= domain->stride[a];
     }
+}
+
+static inline bool domain_owns_cell(const Domain *domain, Cell cell)
+{
+    int at[AXES];
+    domain_position(domain, cell, at);
+    return domain_owns(domain, at);
 }
 
 /* A loop over a box, in the order of the files:

@@ -13,7 +13,7 @@ typedef struct {
 } RouteRun;
 
 /* Start from {.domain = ...}. Planning again reuses the memory. */
-typedef struct {
+typedef struct Route {
     const Domain *domain;
     RouteRun *runs;      /* stretches of the list that have one owner */
     Cell *places;        /* each listed cell's place at its owner */

@@ -107,6 +107,15 @@ double *model_factors(const Model *model)
     return factor;
 }
 
+bool model_has_counterflow(const Model *model)
+{
+    bool any = fluid_has_gravity(&model->fluid);
+    for (int t = 0; t < model->rock_type_count; t++)
+        for (int i = 0; i < model->rock_types[t].count; i++)
+            any |= model->rock_types[t].rows[i].capillary != 0;
+    return any;
+}
+
 Control model_control(const Model *model, int well)
 {
     Control latest = control_plain(model, well, 0, CONTROL_SHUT, 0, 0);

@@ -166,6 +166,9 @@ static inline bool completion_is_open(const Completion *completion)
     return completion->length[X] > 0 || completion->length[Y] > 0 || completion->length[Z] > 0;
 }
 
+/* Whether gravity or capillary pressure moves the phases past each other. */
+bool model_has_counterflow(const Model *model);
+
 static inline bool model_is_compressible(const Model *model)
 {
     return model->pvt.zone_count > 0;

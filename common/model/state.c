@@ -2,6 +2,10 @@
 
 #include "base/memory.h"
 #include "base/team.h"
+#include "model/contents.h"
+#include "model/layout.h"
+#include "model/ledger.h"
+#include "model/traits.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,9 +21,11 @@ State *state_open(const char *path)
     State *state = allocate(1, sizeof *state);
     state->input = input_open(path);
     state->model = model_read(state->input);
-    state->domain = domain_create(&state->model.grid);
-    state->porosity = field_read(state->input, &state->domain, "porosity", 1);
+    layout_read(state);
+    traits_read(state);
     state->saturation = field_read(state->input, &state->domain, "saturation", 1);
+    if (model_is_compressible(&state->model))
+        state->capacity = capacity_read(state->input, state);
     state->source = field_read_optional(state->input, &state->domain, "source");
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         if (state->source[w.cell] != 0 && state->porosity[w.cell] == 0)
@@ -32,6 +38,11 @@ void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)
         free(state->permeability[components[i].a][components[i].b]);
+    ways_free(state->transmissibility);
+    traits_free(&state->traits);
+    free(state->capacity);
+    free(state->depth);
+    free(state->pore_volume);
     parts_free(&state->parts);
     carry_free(&state->carry);
     free(state->source_modes);
@@ -97,6 +108,7 @@ void state_read_permeability(State *state)
         else
             state->permeability[a][b] = state->permeability[b][a] = field[i];
     }
+    layout_read_transmissibility(state);
 }
 
 /* The slopes are of use only if the method is still the one that made them. */
@@ -131,6 +143,17 @@ void state_read_for_pressure(State *state)
         carry->well_mode = input_array(input, "well_mode", model->well_count);
         carry->well_pressure = input_array(input, "well_pressure", model->well_count);
     }
+    if (input_has(input, "well_share") && input_has(input, "well_expected_share")) {
+        carry->well_share = input_array(input, "well_share", model->well_count);
+        carry->expected_share = input_array(input, "well_expected_share", model->well_count);
+    }
+    if (!model->in_columns) {
+        Ledger ledger = ledger_read(input, model);
+        carry->well_gain = ledger_well_gains(&ledger, model);
+        ledger_free(&ledger);
+    }
+    if (model_is_compressible(model) && !carry->pressure)
+        fail("%s: is compressible, but has no 'pressure' to start from", model->name);
 }
 
 void carry_free(Carry *carry)
@@ -140,12 +163,24 @@ void carry_free(Carry *carry)
     free(carry->pressure);
     free(carry->well_mode);
     free(carry->well_pressure);
+    free(carry->well_share);
+    free(carry->expected_share);
+    free(carry->well_gain);
     *carry = (Carry){0};
 }
 
 bool state_has_full_tensor(const State *state)
 {
     return state->permeability[X][Y] || state->permeability[X][Z] || state->permeability[Y][Z];
+}
+
+double *state_pore_volumes(const State *state)
+{
+    double *pores = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        pores[w.cell] = state_pore_volume(state, w.cell, w.at);
+    domain_exchange(&state->domain, pores, 1);
+    return pores;
 }
 
 double state_pores(const State *state)
@@ -157,15 +192,18 @@ double state_pores(const State *state)
     return pores;
 }
 
-double state_water(const State *state, const double *saturation)
+double state_volume(const State *state, const double *saturation, int phase)
 {
-    double water = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
+    const double *capacity = state->capacity;
+    double volume = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double term = state_pore_volume(state, w.cell, w.at) * saturation[w.cell] - lost;
-        double sum = water + term;
-        lost = (sum - water) - term;
-        water = sum;
+        double room = capacity ? capacity[(int64_t)phase * state->domain.size + w.cell]
+                               : state_pore_volume(state, w.cell, w.at);
+        double term = room * (phase == WATER ? saturation[w.cell] : 1 - saturation[w.cell]) - lost;
+        double sum = volume + term;
+        lost = (sum - volume) - term;
+        volume = sum;
     }
-    team_sum(&water, 1);
-    return water;
+    team_sum(&volume, 1);
+    return volume;
 }

@@ -14,7 +14,16 @@ typedef struct {
     int modes;
     int *well_mode;
     double *well_pressure;
+    double *well_share, *expected_share; /* of water: what each well gave, and was thought to */
+    double *well_gain;                   /* m3 at the surface that each has put in since time 0 */
 } Carry;
+
+/* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
+typedef struct {
+    double *type, *zone;
+    double *end_saturation, *end_relperm; /* four fields each, as in Ends */
+    double *capillary_factor;
+} Traits;
 
 /* Fields have their ghosts filled. */
 typedef struct {
@@ -22,13 +31,21 @@ typedef struct {
     Model model;
     Domain domain;
     double *porosity;
+    double *pore_volume; /* m3, or null if that is the porosity times the box's volume */
+    double *depth;       /* m, or null if the cells are boxes */
+    Traits traits;
     double *saturation;
+    /* Of a compressible model, otherwise null: for each phase a field of the volume that a cell
+     * holds, as at the reference pressure, over that phase's saturation. */
+    double *capacity;
     Parts parts;    /* null unless a stage has read them */
     double *source; /* m3/s into each cell, or null */
 
     /* m2. Both [a][b] and [b][a] point at one field, which is null for a zero off the diagonal or
      * one that involves an inert axis. Inactive cells have zeros. */
     double *permeability[AXES][AXES];
+    /* m3. Those of the faces are null unless the file has its own, in the place of the boxes'. */
+    double *transmissibility[WAYS];
     double *source_modes; /* of all modes but the mean, or null */
     Carry carry;
 } State;
@@ -37,7 +54,7 @@ typedef struct {
 State *state_open(const char *path);
 void state_close(State *state);
 
-/* Collective. Reads the permeability as well, and checks that every tensor is definite. */
+/* Collective. Reads the permeability and the transmissibilities as well, and checks that every tensor is definite. */
 void state_read_permeability(State *state);
 
 /* Collective. Reads all that a pressure needs: the permeability, the sources' modes, the carry. */
@@ -54,13 +71,27 @@ bool state_has_full_tensor(const State *state);
 
 static inline double state_pore_volume(const State *state, Cell cell, const int at[AXES])
 {
-    return state->porosity[cell] * grid_volume(&state->model.grid, at);
+    return state->pore_volume ? state->pore_volume[cell]
+                              : state->porosity[cell] * grid_volume(&state->model.grid, at);
+}
+
+/* The same as a new field, with its ghosts. Collective. */
+double *state_pore_volumes(const State *state);
+
+/* Whether the grid is one of boxes with nothing between them but their faces, and all cells share
+ * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
+static inline bool state_is_plain(const State *state)
+{
+    return !state->transmissibility[X] && !state->transmissibility[Y] &&
+           !state->transmissibility[Z] && state->domain.all_connections == 0 &&
+           state->model.rock_type_count == 0;
 }
 
 /* Collective. The whole grid's, m3. */
 double state_pores(const State *state);
 
-/* Collective. The water that a saturation field holds, m3. */
-double state_water(const State *state, const double *saturation);
+/* Collective. How much of a phase a saturation field holds, m3 as at the reference pressure. */
+double state_volume(const State *state, const double *saturation, int phase);
+
 
 #endif

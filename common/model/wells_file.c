@@ -113,8 +113,7 @@ void wells_file_read(const Input *input, Model *model)
         check_well(model, &model->wells[w]);
     }
     free(names);
-    bool listed = input_setting(input, "format_version", 1, FORMAT_VERSION) > 1;
-    if (listed && !input_has(input, "well_open"))
+    if (input_version(input) > 1 && !input_has(input, "well_open"))
         read_completions(input, model);
     else
         read_columns(input, model);

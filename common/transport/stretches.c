@@ -9,11 +9,6 @@
 
 enum { GAINED, LOST };
 
-static bool carries_flow(const void *flow, int axis, Cell face)
-{
-    return ((const Flow *)flow)->flux[axis][face] != 0;
-}
-
 /* From each owned cell, in the order of a walk, to the first cell of its body. */
 static Route route_to_bodies(const Flow *flow)
 {
@@ -23,7 +18,7 @@ static Route route_to_bodies(const Flow *flow)
         label[c] = NO_LABEL;
     for (Walk w = walk_cells(domain); walk_next(&w);)
         label[w.cell] = (double)grid_index(domain->grid, w.at);
-    Cell *root = components_connect(domain, carries_flow, flow);
+    Cell *root = components_connect(domain, flow->flux);
     components_spread(domain, root, label);
     GlobalCell *first = allocate(domain->cells, sizeof *first), *next = first;
     for (Walk w = walk_cells(domain); walk_next(&w);)

@@ -1,0 +1,160 @@
+#include "model/traits.h"
+
+#include "files/field.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double *read_numbers(const State *state, const char *variable, int count)
+{
+    double *field = count > 0 ? field_read_optional(state->input, &state->domain, variable) : NULL;
+    for (Cell c = 0; field && c < state->domain.size; c++) {
+        field[c] = state->porosity[c] > 0 ? field[c] : 0;
+        if (field[c] >= count || field[c] != floor(field[c]))
+            fail("%s: '%s' holds %g, but the file has only %d", state->model.name, variable,
+                 field[c], count);
+    }
+    return field;
+}
+
+static double *read_scaled(const State *state, const char *variable, int count)
+{
+    bool given = state->model.rock_type_count > 0 && input_has(state->input, variable);
+    return given ? field_read(state->input, &state->domain, variable, count) : NULL;
+}
+
+void traits_read(State *state)
+{
+    const Model *model = &state->model;
+    Traits *traits = &state->traits;
+    traits->type = read_numbers(state, "rock_type", model->rock_type_count);
+    traits->zone = read_numbers(state, "fluid_zone", model->pvt.zone_count);
+    traits->end_saturation = read_scaled(state, "end_saturation", END_POINTS);
+    traits->end_relperm = read_scaled(state, "end_relperm", PHASES * HEIGHTS);
+    traits->capillary_factor = read_scaled(state, "capillary_factor", 1);
+    for (Walk w = walk_cells(&state->domain);
+         (traits->end_saturation || traits->end_relperm) && walk_next(&w);) {
+        Curves curves = curves_of(state, w.cell);
+        if (ends_fault(&curves.ends))
+            fail("%s: cell (%d, %d, %d): %s", model->name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1,
+                 ends_fault(&curves.ends));
+    }
+}
+
+void traits_free(Traits *traits)
+{
+    free(traits->type);
+    free(traits->zone);
+    free(traits->end_saturation);
+    free(traits->end_relperm);
+    free(traits->capillary_factor);
+}
+
+Curves curves_of(const State *state, Cell cell)
+{
+    const Traits *traits = &state->traits;
+    Curves curves = {.fluid = &state->model.fluid};
+    if (state->model.rock_type_count == 0)
+        return curves;
+    curves.type = &state->model.rock_types[traits->type ? (int)traits->type[cell] : 0];
+    curves.ends = curves.type->ends;
+    if (state->porosity[cell] == 0)
+        return curves;
+    int64_t size = state->domain.size;
+    for (int i = 0; traits->end_saturation && i < END_POINTS; i++)
+        curves.ends.saturation[i] = traits->end_saturation[i * size + cell];
+    for (int i = 0; traits->end_relperm && i < PHASES * HEIGHTS; i++)
+        curves.ends.relperm[i / HEIGHTS][i % HEIGHTS] = traits->end_relperm[i * size + cell];
+    if (traits->capillary_factor)
+        curves.ends.capillary = traits->capillary_factor[cell];
+    return curves;
+}
+
+static void plain_mobility(const Fluid *fluid, double saturation, Sloped mobility[PHASES])
+{
+    double value[PHASES], slope[PHASES];
+    fluid_mobility(fluid, saturation, value, slope);
+    for (int p = 0; p < PHASES; p++)
+        mobility[p] = (Sloped){value[p], slope[p]};
+}
+
+void curves_mobility(const Curves *curves, double saturation, Sloped mobility[PHASES])
+{
+    if (!curves->type) {
+        plain_mobility(curves->fluid, saturation, mobility);
+        return;
+    }
+    rock_type_relperm(curves->type, &curves->ends, saturation, mobility);
+    for (int p = 0; p < PHASES; p++) {
+        mobility[p].value /= curves->fluid->viscosity[p];
+        mobility[p].slope /= curves->fluid->viscosity[p];
+    }
+}
+
+void curves_range(const Curves *curves, double range[2])
+{
+    if (!curves->type) {
+        fluid_mobile_range(curves->fluid, range);
+        return;
+    }
+    range[0] = curves->ends.saturation[CRITICAL];
+    range[1] = curves->ends.saturation[RESIDUAL];
+}
+
+static Sloped times(Sloped law, double factor)
+{
+    return (Sloped){factor * law.value, factor * law.slope};
+}
+
+Squeeze squeeze_of(const State *state, Cell cell, double pressure)
+{
+    const Fluid *fluid = &state->model.fluid;
+    const Pvt *pvt = &state->model.pvt;
+    if (pvt->zone_count == 0)
+        return (Squeeze){{{1, 0}, {1, 0}},
+                         {{1, 0}, {1, 0}},
+                         {{fluid->density[WATER], 0}, {fluid->density[OIL], 0}}};
+    const Zone *zone = &pvt->zones[state->traits.zone ? (int)state->traits.zone[cell] : 0];
+    Sloped pores = law_at(pvt, &zone->law[LAW_PORES], pressure);
+    Sloped passage = law_at(pvt, &zone->law[LAW_PASSAGE], pressure);
+    Squeeze squeeze;
+    for (int p = 0; p < PHASES; p++) {
+        Sloped shrinkage = law_at(pvt, &zone->law[LAW_SHRINKAGE + p], pressure);
+        Sloped fluidity = law_at(pvt, &zone->law[LAW_FLUIDITY + p], pressure);
+        squeeze.capacity[p] = times(sloped_product(pores, shrinkage), fluid->volume_factor[p]);
+        squeeze.fluidity[p] =
+            times(sloped_product(passage, fluidity), fluid->volume_factor[p] * fluid->viscosity[p]);
+        squeeze.density[p] = times(shrinkage, zone->density[p]);
+    }
+    return squeeze;
+}
+
+double *fluidity_fields(const State *state, const double *pressure)
+{
+    if (!model_is_compressible(&state->model))
+        return NULL;
+    int64_t size = state->domain.size;
+    double *fluidity = domain_fields(&state->domain, PHASES);
+    for (Cell c = 0; c < size; c++) {
+        fluidity[c] = fluidity[size + c] = 1;
+        if (state->porosity[c] == 0)
+            continue;
+        Squeeze squeeze = squeeze_of(state, c, pressure[c]);
+        for (int p = 0; p < PHASES; p++)
+            fluidity[p * size + c] = squeeze.fluidity[p].value;
+    }
+    return fluidity;
+}
+
+void cell_mobility(const State *state, const double *fluidity, Cell cell, double saturation,
+                   Sloped mobility[PHASES])
+{
+    if (state->model.rock_type_count == 0) {
+        plain_mobility(&state->model.fluid, saturation, mobility);
+    } else {
+        Curves curves = curves_of(state, cell);
+        curves_mobility(&curves, saturation, mobility);
+    }
+    for (int64_t p = 0; fluidity && p < PHASES; p++)
+        mobility[p] = times(mobility[p], fluidity[p * state->domain.size + cell]);
+}

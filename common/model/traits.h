@@ -1,0 +1,73 @@
+/* The fluids as one cell has them: by its rock type and end points, and by its zone's laws.
+ * Volumes, and so mobilities, count as at the reference pressure. */
+#ifndef MODEL_TRAITS_H
+#define MODEL_TRAITS_H
+
+#include "model/state.h"
+
+/* Collective. Part of state_open(). */
+void traits_read(State *state);
+void traits_free(Traits *traits);
+
+/* The type is null if the model has none, and the fluid's own curves hold. */
+typedef struct {
+    const Fluid *fluid;
+    const RockType *type;
+    Ends ends;
+} Curves;
+
+Curves curves_of(const State *state, Cell cell);
+
+/* Each phase's relative permeability over its viscosity at the reference pressure, by saturation. */
+void curves_mobility(const Curves *curves, double saturation, Sloped mobility[PHASES]);
+
+/* The saturations between which both phases move. */
+void curves_range(const Curves *curves, double range[2]);
+
+static inline Sloped curves_capillary(const Curves *curves, double saturation)
+{
+    return curves->type ? rock_type_capillary(curves->type, &curves->ends, saturation) : (Sloped){0};
+}
+
+/* What a pressure does in a cell, with the derivatives by it. All factors are 1, and the densities
+ * the fluid's, if the model is incompressible. */
+typedef struct {
+    Sloped capacity[PHASES]; /* on the pore volume, for the volume of a phase that fills it */
+    Sloped fluidity[PHASES]; /* on a mobility */
+    Sloped density[PHASES];  /* kg/m3 */
+} Squeeze;
+
+Squeeze squeeze_of(const State *state, Cell cell, double pressure);
+
+/* What a phase's mobility is at a pressure, over that at the reference: one field for each, with
+ * the pressure's ghosts. Null if the model is incompressible. */
+double *fluidity_fields(const State *state, const double *pressure);
+
+/* A cell's mobilities by saturation, with those fields. */
+void cell_mobility(const State *state, const double *fluidity, Cell cell, double saturation,
+                   Sloped mobility[PHASES]);
+
+/* Water's share of two mobilities. */
+static inline Sloped water_share(const Sloped mobility[PHASES])
+{
+    const Sloped *water = &mobility[WATER], *oil = &mobility[OIL];
+    double total = water->value + oil->value;
+    return (Sloped){water->value / total,
+                    (water->slope * oil->value - water->value * oil->slope) / (total * total)};
+}
+
+static inline Sloped cell_share(const State *state, const double *fluidity, Cell cell,
+                                double saturation)
+{
+    Sloped mobility[PHASES];
+    cell_mobility(state, fluidity, cell, saturation, mobility);
+    return water_share(mobility);
+}
+
+static inline void cell_range(const State *state, Cell cell, double range[2])
+{
+    Curves curves = curves_of(state, cell);
+    curves_range(&curves, range);
+}
+
+#endif
