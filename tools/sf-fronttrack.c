@@ -1,6 +1,9 @@
 #include "base/message.h"
 #include "base/tool.h"
 #include "transport/step.h"
+#include "model/wells.h"
+
+#include <stdlib.h>
 
 int main(int argc, char **argv)
 {
@@ -30,12 +33,17 @@ int main(int argc, char **argv)
 
     Step step = step_take(&flow, &source, next_time);
     ledger_book(&ledger, state, &step.end);
+ if (input_has(state->input, "well_expected_share")) {
+   double *expected = input_array(state->input, "well_expected_share", model->well_count);
+   step.oil_factor = wells_oil_factors(model, expected, &step.end);
+   free(expected);
+ }
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
     step_write(output, state, &step);
     step_write_stops(output, state, &step);
     ledger_write(output, &ledger, model);
-    if (fluid_has_gravity(&model->fluid))
+    if (model_has_counterflow(model))
         output_scalar(output, "gravity_step", next_time - model->time);
     output_close(output);
 

@@ -1,6 +1,7 @@
 #include "base/message.h"
 #include "base/tool.h"
-#include "transport/gravity.h"
+#include "transport/counterflow.h"
+#include "model/contents.h"
 
 #include <stdlib.h>
 
@@ -12,7 +13,7 @@ int main(int argc, char **argv)
         {0}};
     const Tool tool = {.name = "sf-gravity",
                        .inputs = "[STATE]",
-                       .summary = "Lets water and oil pass each other under gravity, for the step "
+                       .summary = "Lets water and oil pass each other under gravity and capillary pressure, for the step "
                                   "that a state has just taken.",
                        .options = options,
                        .most_inputs = 1,
@@ -25,21 +26,24 @@ int main(int argc, char **argv)
     state_read_permeability(state);
     if (length < 0)
         length = input_scalar_or(state->input, "gravity_step", 0);
-    if (length == 0 && fluid_has_gravity(&state->model.fluid))
+    if (length == 0 && model_has_counterflow(&state->model))
         note("%s: no step is waiting for gravity, so nothing changes", state->model.name);
     double *rate = field_read_optional(state->input, domain, "saturation_rate");
-    state->parts = parts_read(state->input, domain);
+    double *pressure = state->capacity ? field_read(state->input, domain, "pressure", 1) : NULL;
+state->parts = parts_read(state->input, domain);
 
-    gravity_step(state, length, state->saturation, &state->parts, rate);
+    Moment moment = {.saturation = state->saturation, .capacity = state->capacity};
+ counterflow_step(state, pressure, length, &moment, &state->parts, rate);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
     output_drop(output, "gravity_step");
     field_write(output, domain, "saturation", state->saturation, 1);
-    parts_write(output, domain, &state->parts);
+    capacity_write(output, state, state->capacity);
+parts_write(output, domain, &state->parts);
     field_write_optional(output, domain, "saturation_rate", rate);
     output_close(output);
 
-    free(rate);
+    free(pressure);free(rate);
     state_close(state);
     return tool_finish();
 }

@@ -44,7 +44,7 @@ static void write_with_new_end(const Input *input, const char *path)
 static void print_facts(const Model *model)
 {
     printf("time %.17g\nstep %.17g\nend %.17g\ngravity %d\n", model->time, model->step, model->end,
-           fluid_has_gravity(&model->fluid));
+           model_has_counterflow(model));
 }
 
 int main(int argc, char **argv)

@@ -11,7 +11,7 @@ static Attempt take(const State *state, double time, bool estimate)
     (void)estimate;
     Wells wells = wells_create(state, 0);
     Implicit next = implicit_step(state, &wells, time);
-    if (next.parts > 1)
+    if (next.cut)
         note("%s: Newton's method failed on the whole step, so it was cut into %d parts",
              state->model.name, next.parts);
     return (Attempt){.step.end = next.end,

@@ -105,6 +105,16 @@ Flux flux_create(Function *function, const void *context, const double *fixed, i
     return flux;
 }
 
+Flux flux_through(const double *saturation, const double *value, int count)
+{
+    Flux flux = {.intervals = count - 1};
+    memcpy(flux.saturation, saturation, count * sizeof *saturation);
+    memcpy(flux.value, value, count * sizeof *value);
+    keep_one_peak(&flux);
+    index_intervals(&flux);
+    return flux;
+}
+
 static Point node(const Flux *flux, int i)
 {
     return (Point){flux->saturation[i], flux->value[i], i - (i == flux->intervals)};

@@ -2,6 +2,8 @@
 #ifndef FRONTS_FLUX_H
 #define FRONTS_FLUX_H
 
+#include "base/numbers.h"
+
 enum { MOST_NODES = 320, FLUX_BINS = 1024 };
 
 typedef struct {
@@ -31,9 +33,13 @@ typedef struct {
 Flux flux_create(double (*function)(const void *context, double saturation), const void *context,
                  const double *fixed, int fixed_count, int extra);
 
+/* The same through given nodes, whose saturations rise from 0 to 1. */
+Flux flux_through(const double *saturation, const double *value, int count);
+
+/* The first and the last interval go on beyond their ends. */
 static inline Point flux_at(const Flux *flux, double saturation)
 {
-    int i = flux->bin[(int)(saturation * FLUX_BINS)];
+    int i = flux->bin[(int)(clamp(saturation, 0, 1) * FLUX_BINS)];
     while (i + 1 < flux->intervals && flux->saturation[i + 1] <= saturation)
         i++;
     return (Point){saturation, flux->value[i] + flux->slope[i] * (saturation - flux->saturation[i]),

@@ -28,6 +28,8 @@ static double resistance(const void *fluid, double saturation)
     return 1 / (mobility[WATER] + mobility[OIL]);
 }
 
+int advective_intervals(const Grid *grid) { return grid_is_large(grid) ? INTERVALS : FINE_INTERVALS; }
+
 Flux advective_flux(const Model *model)
 {
     int count = 2 + model->boundary_count;
@@ -36,7 +38,7 @@ Flux advective_flux(const Model *model)
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
     Flux flux = flux_create(advective, &model->fluid, fixed, count,
-                            (grid_is_large(&model->grid) ? INTERVALS : FINE_INTERVALS) - 1);
+                            advective_intervals(&model->grid) - 1);
     free(fixed);
     return flux;
 }

@@ -5,6 +5,9 @@
 #include "fronts/flux.h"
 #include "model/model.h"
 
+/* Into how many pieces the fractional flow is cut. */
+int advective_intervals(const Grid *grid);
+
 /* The fractional flow. It is exact at the saturation of every inlet. */
 Flux advective_flux(const Model *model);
 

@@ -1,5 +1,5 @@
 /* The fronts form a list from left to right, which starts at a head that holds the leftmost state.
- * Where k jumps, and at a column's ends, the list has a station: a front that never moves.
+ * Where k or f jumps, and at a column's ends, the list has a station: a front that never moves.
  *
  * In an open tube no front moves backward, so a meeting can affect only what lies both later and
  * further on. Taking the meetings from the inlet to the outlet then gives just what their order in
@@ -21,11 +21,10 @@ typedef struct {
     double saturation, value;
     int interval; /* these three are the point on its right */
     int previous, next;
-    bool station;
-} Front;
+    short rock; /* whose flux holds on its right */
+ bool station; } Front;
 
-struct Fronts {
-    const Flux *flux;
+struct Fronts { const Flux *flux; /* of each rock */
     Tube tube;
     double *edge; /* where each segment starts, and the last one ends */
     Front *front;
@@ -36,10 +35,10 @@ struct Fronts {
     double time, until, length;
 };
 
-Fronts *fronts_create(const Flux *flux)
+Fronts *fronts_create(const Flux *fluxes)
 {
     Fronts *fronts = allocate(1, sizeof *fronts);
-    fronts->flux = flux;
+    fronts->flux = fluxes;
     return fronts;
 }
 
@@ -68,7 +67,7 @@ static inline double position_of(const Fronts *fronts, const Front *front)
     return front->origin + front->speed * fronts->time;
 }
 
-/* Puts a front after `previous`, in the same zone of k, and returns it. */
+/* Puts a front after `previous`, in the same zone of k and f, and returns it. */
 static inline int insert(Fronts *fronts, int previous, double position, double speed, Point right)
 {
     int id = fronts->spare;
@@ -83,7 +82,7 @@ static inline int insert(Fronts *fronts, int previous, double position, double s
     all[id] = (Front){.origin = position - speed * fronts->time,
                       .speed = speed,
                       .meets = -1,
-                      .scale = all[previous].scale,
+                      .scale = all[previous].scale, .rock = all[previous].rock,
                       .previous = previous,
                       .next = all[previous].next};
     set_right(&all[id], right);
@@ -108,7 +107,7 @@ static inline int open_fan(Fronts *fronts, int previous, double position, Point 
 {
     Wave waves[MOST_NODES];
     double scale = fronts->front[previous].scale;
-    int count = flux_riemann(fronts->flux, right_of(&fronts->front[previous]), right, waves);
+    int count = flux_riemann(fronts->flux + fronts->front[previous].rock, right_of(&fronts->front[previous]), right, waves);
     for (int i = 0; i < count; i++)
         previous = insert(fronts, previous, position, clamp(scale * waves[i].speed, least, most),
                           waves[i].right);
@@ -135,6 +134,17 @@ static int open_station(Fronts *fronts, int previous, double position, double sc
     previous = insert(fronts, previous, position, 0, beyond);
     fronts->front[previous].station = true;
     fronts->front[previous].scale = scale;
+    return open_fan(fronts, previous, position, right, 0, INFINITY);
+}
+
+/* Where f changes, all waves run forward, so the right side takes the state with the left one's
+ * value. Returns the last front. */
+static inline int open_junction(Fronts *fronts, int previous, double position, int rock, Point right)
+{
+    double value = fronts->front[previous].value;
+    previous = insert(fronts, previous, position, 0, value == right.value ? right : flux_rising_to(&fronts->flux[rock], value));
+    fronts->front[previous].station = true;
+    fronts->front[previous].rock = (short)rock;
     return open_fan(fronts, previous, position, right, 0, INFINITY);
 }
 
@@ -181,12 +191,18 @@ static void resolve(Fronts *fronts, int id)
     erase(fronts, other);
     int previous = all[id].previous;
     erase(fronts, id);
-    if (across_seam)
+    if (across_seam) {
         set_right(&all[HEAD], right_of(&right));
-    double position = position_of(fronts, right.station ? &right : &left);
-    int last = left.station || right.station
-                   ? open_station(fronts, previous, position, right.scale, right_of(&right))
-                   : open_fan(fronts, previous, position, right_of(&right), -INFINITY, INFINITY);
+        all[HEAD].rock = right.rock;
+    }
+    double position = right.station ? right.origin + across_seam * fronts->length : position_of(fronts, &left);
+    int last;
+    if (!left.station && !right.station)
+        last = open_fan(fronts, previous, position, right_of(&right), fronts->tube.rock ? 0 : -INFINITY, INFINITY);
+    else if (fronts->tube.kind == TUBE_COLUMN)
+        last = open_station(fronts, previous, position, right.scale, right_of(&right));
+    else
+        last = open_junction(fronts, previous, position, right.rock, right_of(&right));
     schedule(fronts, previous, fronts->time);
     if (last != previous)
         schedule(fronts, last, fronts->time);
@@ -195,23 +211,25 @@ static void resolve(Fronts *fronts, int id)
     fronts->meetings++;
 }
 
+static inline int rock_of(const Tube *tube, int segment) { return tube->rock ? tube->rock[segment] : 0; }
+
 /* No front crosses a segment that is longer than the fastest one can travel, so such a segment is
  * shortened. That keeps the digits of the positions where times of flight span many decades. */
 static void lay_out_segments(Fronts *fronts, double horizon)
 {
     const Tube *tube = &fronts->tube;
-    double reach = 3 * fronts->flux->fastest * horizon;
+    
     fronts->edge = reserve(fronts->edge, &fronts->edge_capacity, tube->count + 1, sizeof(double));
     double end = fronts->edge[0] = 0;
-    for (int i = 0; i < tube->count; i++)
-        fronts->edge[i + 1] = end +=
-            lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
+    for (int i = 0; i < tube->count; i++) {
+ double reach = 3 * fronts->flux[rock_of(tube, i)].fastest * horizon;
+ fronts->edge[i + 1] = end += lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
+ }
     fronts->length = end;
 }
 
 void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
 {
-    const Flux *flux = fronts->flux;
     bool column = tube->kind == TUBE_COLUMN;
     fronts->tube = *tube;
 
@@ -221,14 +239,18 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
 
     double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
     fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
-    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1};
+    int rock = rock_of(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
+ const Flux *flux = &fronts->flux[rock];
+ fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .rock = (short)rock};
     set_right(&fronts->front[HEAD], flux_at(flux, before));
     fronts->count = 1;
     fronts->spare = HEAD;
     int last = HEAD;
     for (int i = 0; i < tube->count; i++) {
         double saturation = tube->saturation[i];
-        if (column && tube->scale[i] != fronts->front[last].scale)
+        flux = &fronts->flux[rock = rock_of(tube, i)];
+ if (rock != fronts->front[last].rock) last = open_junction(fronts, last, fronts->edge[i], rock, flux_at(flux, saturation));
+ else if (column && tube->scale[i] != fronts->front[last].scale)
             last = open_station(fronts, last, fronts->edge[i], tube->scale[i],
                                 flux_at(flux, saturation));
         else if (saturation != before)

@@ -1,6 +1,6 @@
 /* Front tracking: the exact solution of S_t + (k f(S))_x = 0 for a piecewise linear flux f and
  * piecewise constant data. Every jump opens into a Riemann fan, and fronts that meet open into a
- * new one. */
+ * new one. Where f itself changes along a tube, its value is continuous. */
 #ifndef FRONTS_FRONTS_H
 #define FRONTS_FRONTS_H
 
@@ -21,13 +21,13 @@ typedef struct {
     const double *width; /* positive */
     const double *saturation;
     const double *scale; /* k, for a column */
-    double inlet;        /* the saturation that enters an open tube */
+    double inlet; /* the saturation that enters an open tube, by its first segment's flux */
+ const int *rock; /* which flux holds, if not the first throughout; not for a column */
 } Tube;
 
 typedef struct Fronts Fronts;
 
-/* Memory for solving one tube after another. The flux must outlive it. */
-Fronts *fronts_create(const Flux *flux);
+/* Memory for solving one tube after another. The fluxes must outlive it. */ Fronts *fronts_create(const Flux *fluxes);
 void fronts_free(Fronts *fronts);
 
 /* Sets up a tube at time 0. It can be advanced as far as the horizon. */

@@ -88,7 +88,7 @@ Domain domain_create(const Grid *grid, double *const weight[AXES])
     return domain;
 }
 
-void domain_connect(Domain *domain, const int (*pairs)[2], int count)
+void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int count)
 {
     if (count == 0)
         return;
@@ -100,7 +100,7 @@ void domain_connect(Domain *domain, const int (*pairs)[2], int count)
             grid_position(domain->grid, pairs[i][end], at[end]);
         if (!domain_owns(domain, at[0]) && !domain_owns(domain, at[1]))
             continue;
-        Connection connection = {.number = i};
+        Connection connection = {.number = i, .side = sides ? sides[i] : -1};
         for (int end = 0; end < 2; end++)
             if (domain_owns(domain, at[end])) {
                 connection.cell[end] = domain_cell(domain, at[end]);
@@ -123,6 +123,12 @@ void domain_ways(const Domain *domain, double *ways[WAYS])
     for (int a = 0; a < AXES; a++)
         ways[a] = grid_is_active(domain->grid, a) ? domain_fields(domain, 1) : NULL;
     ways[LISTED] = allocate(domain->connection_count, sizeof(double));
+}
+
+void ways_copy(const Domain *domain, double *const ways[WAYS], double *copy[WAYS])
+{
+    for (int way = 0; way < WAYS; way++)
+        copy[way] = ways[way] ? duplicate(ways[way], way == LISTED ? domain->connection_count : domain->size, sizeof(double)) : NULL;
 }
 
 void ways_free(double *ways[WAYS])

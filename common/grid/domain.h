@@ -22,6 +22,7 @@ enum { LISTED = AXES, WAYS };
 typedef struct {
     Cell cell[2];
     int number; /* among the connections of the whole grid */
+    int side;   /* of the first cell, 2 * axis + side, if they touch there; otherwise -1 */
 } Connection;
 
 typedef struct {
@@ -49,7 +50,7 @@ Domain domain_create(const Grid *grid, double *const weight[AXES]);
 
 /* Collective. Takes this rank's part of the grid's connections, before any field is made. The
  * domain may not move afterward. */
-void domain_connect(Domain *domain, const int (*pairs)[2], int count);
+void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int count);
 
 void domain_free(Domain *domain);
 
@@ -60,6 +61,15 @@ double *domain_fields(const Domain *domain, int count);
  * connection. */
 void domain_ways(const Domain *domain, double *ways[WAYS]);
 void ways_free(double *ways[WAYS]);
+
+/* New copies of those that are not null. */
+void ways_copy(const Domain *domain, double *const ways[WAYS], double *copy[WAYS]);
+
+/* How many values such an array has. */
+static inline int domain_places(const Domain *domain, int way)
+{
+    return way == LISTED ? domain->connection_count : domain->box_size;
+}
 
 /* Adds to a field what each cell gains by a flux along every way. Its ghosts get rubbish. */
 void domain_add_gain(const Domain *domain, double *const flux[WAYS], double *gain);

@@ -52,7 +52,7 @@ Cell *contacts_in_order(const Domain *domain, const Contacts *contacts, double *
                 continue;
             }
             const Contact *contact = &contacts->contact[next[cell]++];
-            if (waiting[contact->beyond] && contact_outflow(contact, flux) < 0)
+            if (flux && waiting[contact->beyond] && contact_outflow(contact, flux) < 0)
                 waiting[path[depth++] = contact->beyond] = false;
         }
     }

@@ -74,7 +74,7 @@ static inline double contact_outflow(const Contact *contact, double *const flux[
 }
 
 /* The owned cells that have a contact or are `wanted`, in a new array: each after those that feed
- * it, unless they form a cycle. */
+ * it, unless they form a cycle. Without a flux, they are in the order of a walk. */
 Cell *contacts_in_order(const Domain *domain, const Contacts *contacts, double *const flux[WAYS],
                         const double *wanted, int *count);
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "fronts/fluxes.h"
+#include "model/traits.h"
 
 #include <string.h>
 
@@ -16,6 +17,15 @@ static void share_flux(const Partition *partition, const double *mobility, Borde
         for (int k = 0; k + 1 < partition->side && all > 0; k++)
             borders[a][k] = (uint16_t)(WHOLE_FLUX * (below += layer[k]) / all + 0.5);
     }
+}
+
+static double total_mobility(const State *state, const Flux *resistance, Cell cell, double saturation)
+{
+    if (state->model.rock_type_count == 0)
+        return 1 / flux_at(resistance, saturation).value;
+    Sloped mobility[PHASES];
+    cell_mobility(state, NULL, cell, saturation, mobility);
+    return mobility[WATER].value + mobility[OIL].value;
 }
 
 Borders *borders_find(const State *state)
@@ -35,8 +45,7 @@ Borders *borders_find(const State *state)
             continue;
         }
         for (int p = 0; p < partition.count; p++)
-            mobility[p] =
-                1 / flux_at(&resistance, parts_saturation(parts, domain, w.cell, p)).value;
+            mobility[p] = total_mobility(state, &resistance, w.cell, parts_saturation(parts, domain, w.cell, p));
         share_flux(&partition, mobility, borders[w.cell]);
     }
     return borders;

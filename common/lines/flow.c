@@ -5,6 +5,7 @@
 #include "base/tally.h"
 #include "base/team.h"
 #include "model/boundary.h"
+#include "lines/split.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,6 +16,11 @@ static const double BALANCED = 1e-5;
 
 /* The share of a cell's fluid that a step may move in a fluid that counts as at rest. */
 static const double AT_REST = 1e-7;
+
+/* Lines that would carry less than this share of a compressible flow are not worth tracing. */
+static const double SLIGHT = 1e-6;
+
+static const char *const reach_name[LINE_ENDS] = {"fed_share", "drained_share"};
 
 double flow_negligible(const Flow *flow, Cell cell, const int at[AXES])
 {
@@ -36,14 +42,11 @@ static void add_terminal(Flow *flow, int64_t *capacity, Cell cell, int face, int
 static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
 {
     const Model *model = &flow->state->model;
-    int layers = model->grid.n[Z];
-    for (int w = 0; w < model->well_count; w++)
-        for (int k = 0; k < layers; k++) {
-            int at[AXES] = {model->wells[w].column[X], model->wells[w].column[Y], k};
-            if (domain_owns(flow->domain, at))
-                add_terminal(flow, capacity, domain_cell(flow->domain, at), NO_FACE,
-                             model->boundary_count + w, rate[(int64_t)w * layers + k]);
-        }
+    for (int i = 0; i < model->completion_count; i++) {
+        const Completion *completion = &model->completions[i];
+        if (domain_owns(flow->domain, completion->at))
+            add_terminal(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE, model->boundary_count + completion->well, rate[i]);
+    }
 }
 
 static int compare_terminals(const void *first, const void *second)
@@ -51,10 +54,11 @@ static int compare_terminals(const void *first, const void *second)
     const Terminal *a = first, *b = second;
     if (a->cell != b->cell)
         return a->cell - b->cell;
-    return a->face != b->face ? a->face - b->face : a->account - b->account;
+    if (a->face != b->face) return a->face - b->face;
+ return a->account != b->account ? a->account - b->account : a->end - b->end;
 }
 
-static void find_terminals(Flow *flow, const double *layer_rate)
+static void find_terminals(Flow *flow, const double *completion_rate)
 {
     const State *state = flow->state;
     int rest = model_accounts(&state->model) - 1;
@@ -63,13 +67,13 @@ static void find_terminals(Flow *flow, const double *layer_rate)
     for (int face = 0; face < FACES; face++)
         for (Walk w = walk_side(flow->domain, face / 2, face % 2);
              flow->flux[face / 2] && walk_next(&w);) {
-            double inflow = -flow_out(flow, w.cell, face);
+            double inflow = -gate_of_face(flow->domain, flow->flux, w.cell, face).outflow;
             int b = inflow == 0 ? -1 : boundary_at(&state->model, w.at, face / 2, face % 2);
             add_terminal(flow, &capacity, w.cell, face, b < 0 ? rest : b, inflow);
         }
     for (Walk w = walk_cells(flow->domain); state->source && walk_next(&w);)
         add_terminal(flow, &capacity, w.cell, NO_FACE, rest, state->source[w.cell]);
-    add_perforations(flow, &capacity, layer_rate);
+    add_perforations(flow, &capacity, completion_rate);
     qsort(flow->terminals, (size_t)flow->terminal_count, sizeof(Terminal), compare_terminals);
 }
 
@@ -82,8 +86,12 @@ static double *measure_cells(Flow *flow)
         for (Cell c = domain->first; flow->flux[a] && c < domain->end; c++) {
             double low = flow->flux[a][c], high = flow->flux[a][c + domain->stride[a]];
             net[c] += low - high;
-            gross[c] += fabs(low) + fabs(high);
-        }
+            gross[c] += fabs(low) + fabs(high); }
+ for (int i = 0; i < 2 * domain->connection_count; i++) {
+   Cell cell = domain->connections[i / 2].cell[i % 2];
+   net[cell] += (i % 2 ? 1 : -1) * flow->flux[LISTED][i / 2];
+   gross[cell] += fabs(flow->flux[LISTED][i / 2]);
+ }
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->face == NO_FACE) {
             net[t->cell] += t->end == INLET ? t->rate : -t->rate;
@@ -111,11 +119,9 @@ static bool is_noise(const Flow *flow)
 
 static void bring_to_rest(Flow *flow)
 {
-    size_t size = flow->domain->size * sizeof(double);
-    for (int a = 0; a < AXES; a++)
-        if (flow->flux[a])
-            memset(flow->flux[a], 0, size);
-    memset(flow->throughput, 0, size);
+    ways_free(flow->flux);
+ domain_ways(flow->domain, flow->flux);
+ memset(flow->throughput, 0, flow->domain->size * sizeof(double));
     flow->largest = flow->terminal_count = 0;
 }
 
@@ -161,7 +167,9 @@ static void close_leaks(Flow *flow)
             if ((w.at[a] < domain->grid->n[a] && porosity[w.cell] == 0) ||
                 (w.at[a] > 0 && porosity[w.cell - domain->stride[a]] == 0))
                 flow->flux[a][w.cell] = 0;
-    int kept = 0;
+    for (int i = 0; i < 2 * domain->connection_count; i++)
+   if (porosity[domain->connections[i / 2].cell[i % 2]] == 0) flow->flux[LISTED][i / 2] = 0;
+ int kept = 0;
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         int at[AXES];
         domain_position(domain, t->cell, at);
@@ -186,42 +194,88 @@ static void sum_accounts(Flow *flow)
     free(tally);
 }
 
-Flow flow_create(const State *state, double *const flux[AXES], const double *layer_rate)
+/* `flow` has its state, its fluxes, and any pressure and reach. */
+static Flow complete(Flow flow, const double *completion_rate)
 {
-    Flow flow = {.state = state, .domain = &state->domain, .flux = {flux[X], flux[Y], flux[Z]}};
-    find_terminals(&flow, layer_rate);
+    find_terminals(&flow, completion_rate);
     double *net = measure_cells(&flow);
-    check_balance(&flow, net);
+    if (!flow.pressure)
+        check_balance(&flow, net);
     free(net);
     close_leaks(&flow);
     sum_accounts(&flow);
+    if (flow.pressure) {
+        Flow lines = {.state = flow.state, .domain = flow.domain, .reach = {flow.reach[INLET], flow.reach[OUTLET]}, .pressure = flow.pressure};
+        flow.reach[INLET] = flow.reach[OUTLET] = flow.pressure = NULL;
+        lines.whole = duplicate(&flow, 1, sizeof flow);
+        flow = lines;
+        split_flow(&flow);
+        free(measure_cells(&flow));
+        close_leaks(&flow);
+        if (is_noise(&flow) || flow.largest < SLIGHT * flow.whole->largest)
+            bring_to_rest(&flow);
+        sum_accounts(&flow);
+    }
+    flow.gates = gates_find(flow.domain, flow.flux);
     return flow;
+}
+
+Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate, const double *pressure)
+{
+    Flow flow = {.state = state, .domain = &state->domain, .flux = {flux[X], flux[Y], flux[Z], flux[LISTED]}};
+    if (state->capacity) {
+        flow.pressure = duplicate(pressure, state->domain.size, sizeof *pressure);
+        domain_exchange(flow.domain, flow.pressure, 1);
+    }
+    return complete(flow, completion_rate);
 }
 
 Flow flow_read(const State *state)
 {
     const Model *model = &state->model;
-    double *flux[AXES] = {0};
+    const Input *input = state->input;
+    Flow flow = {.state = state, .domain = &state->domain};
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
-            flux[a] = field_read(state->input, &state->domain, flux_name[a], 1);
+            flow.flux[a] = field_read(input, flow.domain, flux_name[a], 1);
         else
-            free(field_read_optional(state->input, &state->domain,
-                                     flux_name[a])); /* must be zeros */
-    double *layer_rate = input_array(state->input, "perforation_rate",
-                                     (int64_t)model->well_count * model->grid.n[Z]);
-    Flow flow = flow_create(state, flux, layer_rate);
-    free(layer_rate);
+            free(field_read_optional(input, flow.domain, flux_name[a])); /* must be zeros */
+    flow.flux[LISTED] = connections_read(input, flow.domain, "connection_flux");
+    if (state->capacity) {
+        flow.pressure = field_read(input, flow.domain, "pressure", 1);
+        for (int end = INLET; end <= OUTLET; end++)
+            flow.reach[end] = field_read_optional(input, flow.domain, reach_name[end]);
+    }
+    double *completion_rate = input_array(input, model_completion_rates(model), model->completion_count);
+    flow = complete(flow, completion_rate);
+    free(completion_rate);
     return flow;
+}
+
+void flow_write_split(Output *output, const Flow *flow)
+{
+    for (int end = INLET; end <= OUTLET; end++)
+        field_write_optional(output, flow->domain, reach_name[end], flow->reach[end]);
+}
+
+static void release(Flow *flow)
+{
+    ways_free(flow->flux);
+    gates_free(&flow->gates);
+    free(flow->throughput);
+    free(flow->terminals);
+    free(flow->total);
 }
 
 void flow_free(Flow *flow)
 {
-    for (int a = 0; a < AXES; a++)
-        free(flow->flux[a]);
-    free(flow->throughput);
-    free(flow->terminals);
-    free(flow->total);
+    release(flow);
+    if (flow->whole)
+        release(flow->whole);
+    free(flow->whole);
+    free(flow->reach[INLET]);
+    free(flow->reach[OUTLET]);
+    free(flow->pressure);
 }
 
 int flow_first_terminal(const Flow *flow, Cell cell)

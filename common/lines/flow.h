@@ -1,12 +1,12 @@
-/* The flow that lines are traced in: face fluxes, and the places where fluid enters and leaves. */
+/* The flow that lines are traced in: fluxes, and the places where fluid enters and leaves. */
 #ifndef LINES_FLOW_H
 #define LINES_FLOW_H
 
 #include "lines/lines.h"
+#include "lines/gates.h"
 #include "model/state.h"
 
-/* A cell's faces are numbered 2 * axis + side. */
-enum { FACES = 2 * AXES, NO_FACE = -1 };
+
 
 /* An outer face, a perforation or a source, with flow through it. */
 typedef struct {
@@ -17,36 +17,41 @@ typedef struct {
     double rate; /* positive, m3/s */
 } Terminal;
 
-typedef struct {
-    const State *state;
+typedef struct Flow { const State *state;
     const Domain *domain;
-    double *flux[AXES];  /* null along an inert axis */
+    double *flux[WAYS]; /* null along an inert axis */
+ Gates gates;
     double *throughput;  /* a field, m3/s */
     double largest;      /* throughput of any rank */
     Terminal *terminals; /* this rank's, ordered by cell, face and account */
     int terminal_count;
     double (*total)[2]; /* each account's inflow and outflow over all ranks */
+
+ /* In a compressible model the lines carry only what runs from inlets to outlets. These are null in any other. */
+ struct Flow *whole; /* with what comes from storage, or goes there; it has only its fluxes, terminals and totals */
+ double *reach[LINE_ENDS]; /* fields: the share of each cell's flow that comes from an INLET, and that goes to an OUTLET */
+ double *pressure;   /* a field, at the step's end */
 } Flow;
 
-/* Collective. Takes over the face fields, and checks that every cell balances. The wells' rates
- * are given for each well and layer. */
-Flow flow_create(const State *state, double *const flux[AXES], const double *layer_rate);
+/* Collective. Takes over the fluxes, and checks that every cell balances. The pressure is copied if the model is compressible. */
+Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate, const double *pressure);
 
 /* Collective. The same, from the state's file. */
 Flow flow_read(const State *state);
 void flow_free(Flow *flow);
 
-/* What leaves a cell through one of its faces; negative if it enters. */
-static inline double flow_out(const Flow *flow, Cell cell, int face)
+static inline const Flow *flow_whole(const Flow *flow)
 {
-    const double *flux = flow->flux[face / 2];
-    return !flux ? 0 : face % 2 ? flux[cell + flow->domain->stride[face / 2]] : -flux[cell];
+    return flow->whole ? flow->whole : flow;
 }
 
-/* The offset to the neighbour across a face. */
-static inline Cell flow_across(const Flow *flow, int face)
+/* Writes how the flow was split, so that any number of ranks will split it alike. It must live until the output is closed. */
+void flow_write_split(Output *output, const Flow *flow);
+
+/* Every way out of an owned cell or into it, and their number. They may be put in `room`. */
+static inline const Gate *flow_gates(const Flow *flow, Cell cell, Gate room[FACES], int *count)
 {
-    return (face % 2 ? 1 : -1) * flow->domain->stride[face / 2];
+    return gates_of(&flow->gates, flow->domain, flow->flux, cell, room, count);
 }
 
 /* A rate below which nothing in this cell would change within the rounding of a step. */

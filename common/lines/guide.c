@@ -19,9 +19,11 @@ static double cost_of(const Flow *flow, double rate)
 static bool relax(const Flow *flow, double *distance, Cell cell)
 {
     double before = distance[cell];
-    for (int face = 0; face < FACES; face++) {
-        double rate = flow_out(flow, cell, face);
-        double beyond = rate > 0 ? distance[cell + flow_across(flow, face)] : FAR;
+    Gate room[FACES];
+ int count;
+ const Gate *gates = flow_gates(flow, cell, room, &count);
+ for (int i = 0; i < count; i++) {
+ double rate = gates[i].outflow, beyond = rate > 0 ? distance[gates[i].beyond] : FAR;
         if (beyond + 1 < distance[cell])
             distance[cell] = fmin(distance[cell], beyond + cost_of(flow, rate));
     }
@@ -45,9 +47,12 @@ static bool relax_box(const Flow *flow, double *distance)
         if (!relax(flow, distance, cell))
             continue;
         changed = true;
-        for (int face = 0; face < FACES; face++) {
-            Cell other = cell + flow_across(flow, face);
-            if (flow_out(flow, cell, face) < 0 && flow->throughput[other] > 0 && !waiting[other]) {
+        Gate room[FACES];
+ int count;
+ const Gate *gates = flow_gates(flow, cell, room, &count);
+ for (int i = 0; i < count; i++) {
+ Cell other = gates[i].beyond;
+ if (gates[i].outflow < 0 && flow->throughput[other] > 0 && !waiting[other]) {
                 ring[tail++ % domain->size] = other;
                 waiting[other] = true;
             }

@@ -9,7 +9,7 @@ typedef struct {
     float velocity[FACES]; /* flux over throughput */
     float residence;       /* pore volume over throughput, s */
     uint32_t global : 31;  /* the cell's number, or GHOST */
-    uint32_t special : 1;  /* it is a ghost, or has a terminal inside */
+    uint32_t special : 1;  /* it is a ghost, or has a terminal inside, or a connection */
 } Site;
 
 enum { GHOST = INT32_MAX };
@@ -28,7 +28,8 @@ typedef struct {
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;
-    int face;                /* by which it left the last cell */
+    int gate; /* the name of that by which it left the last cell */
+ 
     int moves;               /* in this half */
     int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
     int wandering;           /* moves still to be made by chance */
@@ -45,9 +46,11 @@ typedef struct {
 } Steering;
 
 /* Decides a passage that Pollock cannot decide alone, given Pollock's exit and time. Returns the
- * terminal at which the particle ends, or -1. Otherwise it leaves by *exit, which is NO_FACE if
- * there is no way out. *time may change, and a particle that is turned gets a new `position`. */
-int steer(const Steering *steering, Particle *particle, int *exit, float *time,
-          float position[AXES]);
+ * terminal at which the particle ends, or -1. Otherwise it leaves by *gate, whose name is NO_FACE if
+ * there is no way out. *time may change, and `position` becomes that in the cell beyond, as if the gate had its side to itself. */
+int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, float *time, float position[AXES]);
+
+/* Moves a particle that has come into a cell with connections to its gate's strip, or inside. */
+void steer_entry(const Flow *flow, const Particle *particle, float position[AXES]);
 
 #endif

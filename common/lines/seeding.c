@@ -76,14 +76,14 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
     cover->lines = bundle->line_count;
 }
 
-/* Whether fluid enters the cell by one face and leaves by another. */
+/* Whether fluid enters the cell by one gate and leaves by another. */
 static bool is_passed(const Flow *flow, const Walk *w)
 {
     double in = 0, out = 0;
-    for (int face = 0; face < FACES; face++) {
-        in = greater(in, -flow_out(flow, w->cell, face));
-        out = greater(out, flow_out(flow, w->cell, face));
-    }
+    Gate room[FACES];
+ int count;
+ const Gate *gates = flow_gates(flow, w->cell, room, &count);
+ for (int i = 0; i < count; i++) { in = greater(in, -gates[i].outflow); out = greater(out, gates[i].outflow); }
     return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
 }
 

@@ -5,8 +5,26 @@
 #include "lines/allocation.h"
 #include "lines/rates.h"
 #include "lines/seeding.h"
+#include "model/traits.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
 
 #include <math.h>
+
+/* Over the fluid's own speed. In other rock it is taken to go as one over the mobile range, and with a margin. */
+static double fastest_wave(const State *state)
+{
+    double fastest = advective_flux(&state->model).fastest, own[2], range[2], narrowing = 1;
+    if (state->model.rock_type_count == 0)
+        return fastest;
+    fluid_mobile_range(&state->model.fluid, own);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        cell_range(state, w.cell, range);
+        narrowing = greater(narrowing, (own[1] - own[0]) / (range[1] - range[0]));
+    }
+    return 1.5 * fastest * team_largest(narrowing);
+}
 
 static Bundle trace_whole_lines(const Flow *flow, double step)
 {
@@ -14,7 +32,7 @@ static Bundle trace_whole_lines(const Flow *flow, double step)
     Bundle bundle = {.flow = flow};
     Span span = {.backward = INFINITY,
                  .forward = INFINITY,
-                 .waves = advective_flux(&flow->state->model).fastest * step};
+                 .waves = fastest_wave(flow->state) * step};
     Tracer *tracer = tracer_create(&bundle, span);
     seed_until_covered(tracer, &bundle);
     stopwatch_switch("rates");
@@ -30,7 +48,8 @@ static Bundle trace_from_every_cell(const Flow *flow, double step)
 {
     const char *phase = stopwatch_switch("tracing");
     const Model *model = &flow->state->model;
-    Bundle bundle = {.flow = flow, .reach = paper_reach(model, step)};
+    
+ Bundle bundle = {.flow = flow, .reach = paper_reach(model, step)};
     Span span = {.backward = bundle.reach,
                  .forward = model->method.directions == DIRECTIONS_BOTH ? bundle.reach : 0,
                  .from_centre = model->method.reach == REACH_STEP,

@@ -57,11 +57,13 @@ static Site *survey(const Flow *flow)
     for (Cell c = 0; c < domain->size; c++)
         sites[c] = (Site){.global = GHOST, .special = true};
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST};
+        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST, .special = gates_are_listed(&flow->gates, w.cell)};
         double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
-        for (int face = 0; face < FACES; face++)
-            site.velocity[face] =
-                (float)((face % 2 ? 1 : -1) * flow_out(flow, w.cell, face) * inverse);
+        Gate room[FACES];
+ int count;
+ const Gate *gates = flow_gates(flow, w.cell, room, &count);
+ for (const Gate *g = gates; g < gates + count; g++)
+   if (g->side != NO_FACE) site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
         site.residence =
             (float)clamp(state_pore_volume(flow->state, w.cell, w.at) * inverse, 1e-25, 1e30);
         sites[w.cell] = site;
@@ -81,7 +83,7 @@ static void set_limits(Tracer *tracer)
     double inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += tracer->flow->total[account][INLET];
-    bool circulates = inflow == 0 || fluid_has_gravity(&model->fluid);
+    bool circulates = inflow == 0 || model_has_counterflow(model);
     int64_t most = fewer(fewer(64 * grid_cells(&model->grid), 1000 * girth), 1 << 28) + 1000;
     int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
     tracer->most_moves = (int)most;
@@ -97,7 +99,7 @@ Tracer *tracer_create(Bundle *bundle, Span span)
     tracer->sites = survey(bundle->flow);
     tracer->borders = borders_find(bundle->flow->state);
     for (int face = 0; face < FACES; face++)
-        tracer->across[face] = flow_across(bundle->flow, face);
+        tracer->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
     tracer->span = span;
     tracer->partition = partition_of(bundle->flow->domain->grid);
     set_limits(tracer);
@@ -291,9 +293,8 @@ static void leave_box(Tracer *tracer, int i)
     const Flow *flow = tracer->flow;
     Lane *lane = &tracer->lanes[i];
     Particle *particle = &lane->particle;
-    if (flow->domain->neighbour[particle->face / 2][particle->face % 2] < 0) {
-        int t = flow_first_terminal(flow, particle->cell - tracer->across[particle->face]);
-        while (flow->terminals[t].face != particle->face)
+    if (particle->gate < FACES && flow->domain->neighbour[particle->gate / 2][particle->gate % 2] < 0) {
+        int t = flow_first_terminal(flow, particle->cell - tracer->across[particle->gate]); while (flow->terminals[t].face != particle->gate)
             t++;
         finish(tracer, lane, t, 0);
         return;
@@ -306,13 +307,24 @@ static void leave_box(Tracer *tracer, int i)
     send_to(tracer, *particle, at);
 }
 
+static void enter_by_gate(Tracer *tracer, int i)
+{
+    float position[AXES];
+    for (int a = 0; a < AXES; a++)
+        position[a] = tracer->passages.position[a][i];
+    steer_entry(tracer->flow, &tracer->lanes[i].particle, position);
+    for (int a = 0; a < AXES; a++)
+        tracer->passages.position[a][i] = position[a];
+}
+
 /* Checks whether a particle that has moved goes on in its new cell; if not, its lane is freed. */
 static inline void arrive(Tracer *tracer, int i)
 {
     Lane *lane = &tracer->lanes[i];
     Particle *particle = &lane->particle;
     int global = (int)tracer->sites[particle->cell].global;
-    bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
+    if (tracer->sites[particle->cell].special && gates_are_listed(&tracer->flow->gates, particle->cell)) enter_by_gate(tracer, i);
+bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
     if (particle->time >= (forward ? tracer->span.forward : tracer->span.backward))
         finish(tracer, lane, -1, END_REACH);
     else if (global == GHOST)
@@ -364,18 +376,16 @@ static inline void record(Lane *lane, float time, int track)
     lane->segments[lane->count++] = (Segment){lane->particle.cell, time, (Track)track};
 }
 
-static inline void cross(Tracer *tracer, int i, int exit)
+static inline void cross(const Tracer *tracer, Particle *particle, int gate, Cell beyond)
 {
-    Particle *particle = &tracer->lanes[i].particle;
-    particle->cell += tracer->across[exit];
-    particle->face = exit;
+    particle->cell = beyond;
+    particle->gate = gate;
     particle->moves++;
-    tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
     __builtin_prefetch(&tracer->sites[particle->cell]);
     __builtin_prefetch(&tracer->borders[particle->cell]);
 }
 
-/* A passage at the start of a line, in a cell with a terminal, or one that Pollock cannot make. */
+/* A passage at the start of a line, in a cell with a terminal or a connection, or one that Pollock cannot make. */
 static void take_rare_passage(Tracer *tracer, int i)
 {
     Lane *lane = &tracer->lanes[i];
@@ -386,8 +396,8 @@ static void take_rare_passage(Tracer *tracer, int i)
     for (int a = 0; a < AXES; a++)
         position[a] = rewinding && exit == NO_FACE ? tracer->passages.entry[a][i]
                                                    : tracer->passages.position[a][i];
-    if (!rewinding)
-        terminal = steer(&tracer->steering, particle, &exit, &time, position);
+    Gate gate = {0};
+if (!rewinding) terminal = steer(&tracer->steering, particle, exit, &gate, &time, position);
     for (int a = 0; a < AXES; a++)
         tracer->passages.position[a][i] = position[a];
     if (rewinding) {
@@ -401,10 +411,7 @@ static void take_rare_passage(Tracer *tracer, int i)
     if (particle->stage == STAGE_SILENT ? tracer->span.from_centre : particle->stage != STAGE_SEED)
         particle->time += time;
     particle->stage = STAGE_UNDER_WAY;
-    if (terminal >= 0 || exit == NO_FACE)
-        finish(tracer, lane, terminal, END_STAGNANT);
-    else
-        cross(tracer, i, exit);
+    if (terminal >= 0 || gate.name == NO_FACE) finish(tracer, lane, terminal, END_STAGNANT); else cross(tracer, particle, gate.name, gate.beyond);
 }
 
 static inline void take_passage(Tracer *tracer, int i)
@@ -422,7 +429,8 @@ static inline void take_passage(Tracer *tracer, int i)
     if (time > GRAZE)
         record(lane, time * site->residence, tracer->tracks[i]);
     particle->time += time * site->residence;
-    cross(tracer, i, exit);
+tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
+cross(tracer, particle, exit, particle->cell + tracer->across[exit]);
 }
 
 /* Runs the lanes in step until no particle is left on this rank. */

@@ -36,7 +36,9 @@ static void read_connections(State *state)
     for (int i = 0; i < count; i++)
         if (pairs[i][0] >= cells || pairs[i][1] >= cells || pairs[i][0] == pairs[i][1])
             fail("%s: 'connection_cell' %d does not name two cells of the grid", input->name, i + 1);
-    domain_connect(&state->domain, (const int(*)[2])pairs, count);
+    int *sides = input_has(input, "connection_side") ? input_array(input, "connection_side", count) : NULL;
+ domain_connect(&state->domain, (const int(*)[2])pairs, sides, count);
+ free(sides);
     free(pairs);
 }
 
@@ -80,7 +82,7 @@ void layout_read_transmissibility(State *state)
             own[l.way][l.place] = 0;
 }
 
-static double of_boxes(const State *state, const LinkWalk *link)
+double layout_of_boxes(const State *state, const LinkWalk *link)
 {
     const int *above = link->faces.at;
     int below[AXES] = {above[X], above[Y], above[Z]};
@@ -116,7 +118,7 @@ Joints joints_create(const State *state)
     domain_ways(&state->domain, joints.fall);
     for (LinkWalk l = walk_links(&state->domain); link_next(&l);) {
         const double *own = state->transmissibility[l.way];
-        joints.transmissibility[l.way][l.place] = own ? own[l.place] : of_boxes(state, &l);
+        joints.transmissibility[l.way][l.place] = own ? own[l.place] : layout_of_boxes(state, &l);
         joints.fall[l.way][l.place] = fall_of(state, &l);
     }
     return joints;

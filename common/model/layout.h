@@ -18,6 +18,9 @@ static inline double layout_half(const State *state, int axis, Cell cell, const 
            grid_width(grid, axis, at[axis]);
 }
 
+/* The same from centre to centre, for a face. */
+double layout_of_boxes(const State *state, const LinkWalk *link);
+
 /* Values for every way, which are 0 on the outside of the grid. */
 typedef struct {
     double *transmissibility[WAYS]; /* m3 */

@@ -24,7 +24,8 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
 void moment_free(Moment *moment)
 {
     free(moment->saturation);
-    free(moment->moved);
+    free(moment->capacity);
+free(moment->moved);
 }
 
 void ledger_free(Ledger *ledger)
@@ -44,7 +45,8 @@ Ledger ledger_read(const Input *input, const Model *model)
         return ledger;
     ledger.steps = input_scalar_or(input, "step_count", NAN);
     ledger.initial_water = input_scalar(input, "initial_water");
-    ledger.detection_time = input_scalar(input, "detection_time");
+    ledger.initial_oil = input_scalar_or(input, "initial_oil", NAN);
+ledger.detection_time = input_scalar(input, "detection_time");
     input_read(input, "field_flow", STREAMS, ledger.field_flow);
     if (boundaries > 0) {
         input_read(input, "boundary_volume", boundaries * STREAMS, ledger.volume);
@@ -67,6 +69,8 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     if (!isnan(ledger->steps))
         output_scalar(output, "step_count", ledger->steps);
     output_scalar(output, "initial_water", ledger->initial_water);
+    if (model_is_compressible(model) && !isnan(ledger->initial_oil))
+        output_scalar(output, "initial_oil", ledger->initial_oil);
     output_scalar(output, "detection_time", ledger->detection_time);
     output_dimension(output, "stream", STREAMS);
     output_put(output, "field_flow", ledger->field_flow);
@@ -76,19 +80,32 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_put(output, "well_flow", ledger->flow + model->boundary_count);
 }
 
+double *ledger_well_gains(const Ledger *ledger, const Model *model)
+{
+    double *gain = allocate(model->well_count, sizeof *gain);
+    for (int w = 0; w < model->well_count; w++) {
+        const double *volume = ledger->volume[model->boundary_count + w];
+        gain[w] = volume[WATER_INJECTED] - volume[WATER_PRODUCED] - volume[OIL_PRODUCED];
+    }
+    return gain;
+}
+
 void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
 {
     const Model *model = &state->model;
-    if (ledger->last_step == 0)
-        ledger->initial_water = state_water(state, state->saturation);
+    if (ledger->last_step == 0) {
+ ledger->initial_water = state_volume(state, state->saturation, WATER);
+ ledger->initial_oil = state_volume(state, state->saturation, OIL);
+ }
     double step = ledger->last_step = moment->time - model->time;
     ledger->steps++;
     for (int s = 0; s < STREAMS; s++) {
         double field = 0;
         for (int account = 0; account < model_accounts(model); account++) {
-            ledger->volume[account][s] += moment->moved[account][s];
-            ledger->flow[account][s] = moment->moved[account][s] / step;
-            field += moment->moved[account][s];
+            double moved = moment->moved[account][s] / model->fluid.volume_factor[s == OIL_PRODUCED ? OIL : WATER];
+            ledger->volume[account][s] += moved;
+            ledger->flow[account][s] = moved / step;
+            field += moved;
         }
         ledger->field_volume[s] += field;
         ledger->field_flow[s] = field / step;

@@ -116,6 +116,22 @@ bool model_has_counterflow(const Model *model)
     return any;
 }
 
+bool model_has_aquifers(const Model *model)
+{
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++)
+        any |= model->wells[w].aquifer.kind != AQUIFER_NONE;
+    return any;
+}
+
+bool model_has_limits(const Model *model)
+{
+    bool any = false;
+    for (int i = 0; i < model->control_count * LIMITS; i++)
+        any |= model->controls[i / LIMITS].limit[i % LIMITS] < UNBOUNDED;
+    return any;
+}
+
 Control model_control(const Model *model, int well)
 {
     Control latest = control_plain(model, well, 0, CONTROL_SHUT, 0, 0);

@@ -174,6 +174,17 @@ static inline bool model_is_compressible(const Model *model)
     return model->pvt.zone_count > 0;
 }
 
+bool model_has_aquifers(const Model *model);
+
+/* Whether the rate of some control depends on what its well produces. */
+bool model_has_limits(const Model *model);
+
+/* The variable that holds the rate of each completion. */
+static inline const char *model_completion_rates(const Model *model)
+{
+    return model->in_columns ? "perforation_rate" : "completion_rate";
+}
+
 /* The control of a well during the step that starts at the model's time. */
 Control model_control(const Model *model, int well);
 
@@ -215,6 +226,13 @@ static inline const Well *model_account_well(const Model *model, int account)
 {
     int w = account - model->boundary_count;
     return w >= 0 && w < model->well_count ? &model->wells[w] : NULL;
+}
+
+/* Whether an account is a wellbore, in which fluids mix. An aquifer is not. */
+static inline bool model_account_is_bore(const Model *model, int account)
+{
+    const Well *well = model_account_well(model, account);
+    return well && well->aquifer.kind == AQUIFER_NONE;
 }
 
 const char *model_account_name(const Model *model, int account);

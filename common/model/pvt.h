@@ -29,6 +29,9 @@ typedef struct {
     double density[PHASES]; /* at the surface, kg/m3 */
 } Zone;
 
+/* What the solvers take a compressibility to be at least, 1/Pa. */
+#define LEAST_COMPRESSIBILITY 1e-16
+
 /* With no zones, nothing is compressible. */
 typedef struct {
     Zone *zones;

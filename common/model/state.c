@@ -25,7 +25,7 @@ State *state_open(const char *path)
     traits_read(state);
     state->saturation = field_read(state->input, &state->domain, "saturation", 1);
     if (model_is_compressible(&state->model))
-        state->capacity = capacity_read(state->input, state);
+        state->capacity = capacity_read(state);
     state->source = field_read_optional(state->input, &state->domain, "source");
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         if (state->source[w.cell] != 0 && state->porosity[w.cell] == 0)
@@ -143,11 +143,9 @@ void state_read_for_pressure(State *state)
         carry->well_mode = input_array(input, "well_mode", model->well_count);
         carry->well_pressure = input_array(input, "well_pressure", model->well_count);
     }
-    if (input_has(input, "well_share") && input_has(input, "well_expected_share")) {
-        carry->well_share = input_array(input, "well_share", model->well_count);
-        carry->expected_share = input_array(input, "well_expected_share", model->well_count);
-    }
-    if (!model->in_columns) {
+    if (input_has(input, "well_oil_factor"))
+        carry->oil_factor = input_array(input, "well_oil_factor", model->well_count);
+    if (model_has_aquifers(model)) {
         Ledger ledger = ledger_read(input, model);
         carry->well_gain = ledger_well_gains(&ledger, model);
         ledger_free(&ledger);
@@ -163,8 +161,7 @@ void carry_free(Carry *carry)
     free(carry->pressure);
     free(carry->well_mode);
     free(carry->well_pressure);
-    free(carry->well_share);
-    free(carry->expected_share);
+    free(carry->oil_factor);
     free(carry->well_gain);
     *carry = (Carry){0};
 }
@@ -198,7 +195,7 @@ double state_volume(const State *state, const double *saturation, int phase)
     double volume = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double room = capacity ? capacity[(int64_t)phase * state->domain.size + w.cell]
-                               : state_pore_volume(state, w.cell, w.at);
+                               : state_pore_volume(state, w.cell, w.at) / state->model.fluid.volume_factor[phase];
         double term = room * (phase == WATER ? saturation[w.cell] : 1 - saturation[w.cell]) - lost;
         double sum = volume + term;
         lost = (sum - volume) - term;

@@ -14,7 +14,7 @@ typedef struct {
     int modes;
     int *well_mode;
     double *well_pressure;
-    double *well_share, *expected_share; /* of water: what each well gave, and was thought to */
+    double *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
     double *well_gain;                   /* m3 at the surface that each has put in since time 0 */
 } Carry;
 
@@ -36,7 +36,7 @@ typedef struct {
     Traits traits;
     double *saturation;
     /* Of a compressible model, otherwise null: for each phase a field of the volume that a cell
-     * holds, as at the reference pressure, over that phase's saturation. */
+     * holds, as at the surface, over that phase's saturation. */
     double *capacity;
     Parts parts;    /* null unless a stage has read them */
     double *source; /* m3/s into each cell, or null */
@@ -90,7 +90,7 @@ static inline bool state_is_plain(const State *state)
 /* Collective. The whole grid's, m3. */
 double state_pores(const State *state);
 
-/* Collective. How much of a phase a saturation field holds, m3 as at the reference pressure. */
+/* Collective. How much of a phase a saturation field holds, m3 at the surface. */
 double state_volume(const State *state, const double *saturation, int phase);
 
 

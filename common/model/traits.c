@@ -106,6 +106,26 @@ static Sloped times(Sloped law, double factor)
     return (Sloped){factor * law.value, factor * law.slope};
 }
 
+static const Zone *zone_of(const State *state, Cell cell)
+{
+    return &state->model.pvt.zones[state->traits.zone ? (int)state->traits.zone[cell] : 0];
+}
+
+double cell_density(const State *state, Cell cell, int phase, double pressure)
+{
+    const Zone *zone = zone_of(state, cell);
+    return zone->density[phase] * law_at(&state->model.pvt, &zone->law[LAW_SHRINKAGE + phase], pressure).value;
+}
+
+double cell_expansion(const State *state, Cell cell, int phase, double pressure)
+{
+    const Model *model = &state->model;
+    if (!model_is_compressible(model))
+        return 1;
+    const Law *shrinkage = &zone_of(state, cell)->law[LAW_SHRINKAGE + phase];
+    return 1 / (law_at(&model->pvt, shrinkage, pressure).value * model->fluid.volume_factor[phase]);
+}
+
 Squeeze squeeze_of(const State *state, Cell cell, double pressure)
 {
     const Fluid *fluid = &state->model.fluid;
@@ -114,7 +134,7 @@ Squeeze squeeze_of(const State *state, Cell cell, double pressure)
         return (Squeeze){{{1, 0}, {1, 0}},
                          {{1, 0}, {1, 0}},
                          {{fluid->density[WATER], 0}, {fluid->density[OIL], 0}}};
-    const Zone *zone = &pvt->zones[state->traits.zone ? (int)state->traits.zone[cell] : 0];
+    const Zone *zone = zone_of(state, cell);
     Sloped pores = law_at(pvt, &zone->law[LAW_PORES], pressure);
     Sloped passage = law_at(pvt, &zone->law[LAW_PASSAGE], pressure);
     Squeeze squeeze;

@@ -39,6 +39,18 @@ typedef struct {
 
 Squeeze squeeze_of(const State *state, Cell cell, double pressure);
 
+/* Whether the fluids depend on the saturation alone, and in the same way everywhere. */
+static inline bool cells_are_alike(const State *state)
+{
+    return state->model.rock_type_count == 0 && !model_is_compressible(&state->model);
+}
+
+/* In a compressible model, kg/m3. */
+double cell_density(const State *state, Cell cell, int phase, double pressure);
+
+/* A phase's volume at a pressure, over that at the reference. */
+double cell_expansion(const State *state, Cell cell, int phase, double pressure);
+
 /* What a phase's mobility is at a pressure, over that at the reference: one field for each, with
  * the pressure's ghosts. Null if the model is incompressible. */
 double *fluidity_fields(const State *state, const double *pressure);
@@ -56,12 +68,31 @@ static inline Sloped water_share(const Sloped mobility[PHASES])
                     (water->slope * oil->value - water->value * oil->slope) / (total * total)};
 }
 
+/* What an aquifer takes back from a compressible cell is water, for as long as the cell has any. */
+static inline Sloped aquifer_share(double saturation)
+{
+    const double nearly_dry = 0.01;
+    return saturation < nearly_dry ? (Sloped){saturation / nearly_dry, 1 / nearly_dry} : (Sloped){1, 0};
+}
+
 static inline Sloped cell_share(const State *state, const double *fluidity, Cell cell,
                                 double saturation)
 {
     Sloped mobility[PHASES];
     cell_mobility(state, fluidity, cell, saturation, mobility);
     return water_share(mobility);
+}
+
+/* A cell's saturation as the fluid's own curves would have it, with the same distance above that at which water starts to move. */
+static inline double cell_wetness(const State *state, Cell cell, double saturation)
+{
+    if (state->model.rock_type_count == 0)
+        return saturation;
+    Curves curves = curves_of(state, cell);
+    double range[2], wetness;
+    fluid_mobile_range(curves.fluid, range);
+    wetness = range[0] + saturation - curves.ends.saturation[CRITICAL];
+    return wetness < 0 ? 0 : wetness > 1 ? 1 : wetness;
 }
 
 static inline void cell_range(const State *state, Cell cell, double range[2])

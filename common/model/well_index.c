@@ -128,54 +128,109 @@ static double swipg_radius(Shape shape)
     return radius;
 }
 
-static Stratum stratum_at(const State *state, const Well *well, const int at[AXES], int order)
+/* The flow to a bore along one axis of a box. */
+typedef struct {
+    double permeability;  /* the mean across the bore, m2 */
+    double radius, plain; /* equivalent: of the scheme, and Peaceman's, m */
+    double bore;          /* the well's own, m */
+} Radial;
+
+static Radial radial_flow(const State *state, const Well *well, const int at[AXES], int axis, int order)
 {
     const Model *model = &state->model;
     const Grid *grid = &model->grid;
     Cell cell = domain_cell(&state->domain, at);
-    double kx = state->permeability[X][X][cell], ky = state->permeability[Y][Y][cell];
-    double kxy = order > 0 && state->permeability[X][Y] ? state->permeability[X][Y][cell] : 0;
-    double k = sqrt(kx * ky - kxy * kxy);
-    Stratum stratum = {.height = grid_width(grid, Z, at[Z]),
-                       .horizontal = k,
-                       .vertical = state->permeability[Z][Z][cell]};
-    if (k == 0 || !completion_is_open(&model->completions[well->first + at[Z]]))
-        return stratum;
-    double hx = grid_width(grid, X, at[X]), hy = grid_width(grid, Y, at[Y]);
-    Shape shape = {kx / k * hy / hx, ky / k * hx / hy, kxy / k, penalty_factor(model, order),
-                   order};
+    int a = axis == X ? Y : X, b = axis == Z ? Y : Z;
+    double ka = state->permeability[a][a][cell], kb = state->permeability[b][b][cell];
+    double kab = order > 0 && state->permeability[a][b] ? state->permeability[a][b][cell] : 0;
+    double k = sqrt(ka * kb - kab * kab);
+    if (k == 0)
+        return (Radial){0};
+    double ha = grid_width(grid, a, at[a]), hb = grid_width(grid, b, at[b]);
+    Shape shape = {ka / k * hb / ha, kb / k * ha / hb, kab / k, penalty_factor(model, order), order};
 
-    /* With an inert x or y there is no radial flow to match, and Peaceman's formula stands in. */
-    double radius = exp(-EULER_GAMMA) / 4 * sqrt(shape.xx + shape.yy);
-    if (order > 0 && grid_is_active(grid, X) && grid_is_active(grid, Y))
-        radius = swipg_radius(shape);
+    /* With an inert axis there is no radial flow to match, and Peaceman's formula stands in. */
+    double plain = exp(-EULER_GAMMA) / 4 * sqrt(shape.xx + shape.yy);
+    double radius = order > 0 && grid_is_active(grid, a) && grid_is_active(grid, b) ? swipg_radius(shape) : plain;
     if (!isfinite(radius))
         fail("%s: the pressure system is not positive definite; raise method.penalty", model->name);
 
     /* In this metric the wellbore is an ellipse, which acts as a circle of its mean radius. */
-    double bore = well->radius / sqrt(hx * hy) * 0.5 * sqrt((kx + ky) / k + 2);
-    double resistance_to_flow = log(radius / bore) + well->skin;
+    return (Radial){k, radius * sqrt(ha * hb), plain * sqrt(ha * hb), well->radius * 0.5 * sqrt((ka + kb) / k + 2)};
+}
+
+/* A given factor is taken to hold for Peaceman's radius. */
+static double index_along(const State *state, const Well *well, const Completion *completion, int axis, Radial flow, double factor)
+{
+    double kh = 2 * M_PI * flow.permeability * completion->length[axis];
+    if (kh == 0 || factor == 0)
+        return 0;
+    double resistance_to_flow = isnan(factor) ? log(flow.radius / flow.bore) + well->skin : log(flow.radius / flow.plain) + kh / factor;
+    const int *at = completion->at;
     if (resistance_to_flow <= 0)
         fail("%s: well %s is too wide for cell (%d, %d, %d): its radius x exp(-skin) must be "
              "below %.3g m",
-             model->name, well->name, at[X] + 1, at[Y] + 1, at[Z] + 1,
-             well->radius * radius / bore);
-    stratum.index = 2 * M_PI * k * stratum.height / resistance_to_flow;
-    stratum.radius = radius * sqrt(hx * hy);
-    return stratum;
+             state->model.name, well->name, at[X] + 1, at[Y] + 1, at[Z] + 1,
+             well->radius * flow.radius / flow.bore);
+    return kh / resistance_to_flow;
+}
+
+/* That of an oblique bore is the root of the sum of the squares of its projections'. */
+static double index_of(const State *state, const Well *well, const Completion *completion, int order, double factor)
+{
+    if (factor == 0 || state->porosity[domain_cell(&state->domain, completion->at)] == 0)
+        return 0;
+    if (!isnan(factor) && (order == 0 || well->aquifer.kind != AQUIFER_NONE))
+        return factor;
+    const double *length = completion->length;
+    double index = 0, whole = hypot(hypot(length[X], length[Y]), length[Z]);
+    for (int a = 0; a < AXES; a++)
+        if (length[a] > 0)
+            index = hypot(index, index_along(state, well, completion, a, radial_flow(state, well, completion->at, a, order), factor * length[a] / whole));
+    return index;
+}
+
+static bool is_vertical(const Model *model, const Well *well)
+{
+    const Completion *first = model->completions + well->first;
+    for (const Completion *c = first; c < first + well->count; c++)
+        if (c->at[X] != first->at[X] || c->at[Y] != first->at[Y] || c->length[X] > 0 || c->length[Y] > 0 || (c > first && c->at[Z] <= c[-1].at[Z]))
+            return false;
+    return well->count > 0 && well->aquifer.kind == AQUIFER_NONE;
+}
+
+static void correct_for_penetration(const State *state, const Well *well, int order, double *indices)
+{
+    const Grid *grid = &state->model.grid;
+    const Completion *completions = state->model.completions + well->first;
+    Stratum *strata = allocate(grid->n[Z], sizeof *strata);
+    for (int at[AXES] = {completions->at[X], completions->at[Y], 0}; at[Z] < grid->n[Z]; at[Z]++)
+        if (domain_owns(&state->domain, at)) {
+            Radial flow = radial_flow(state, well, at, Z, 0);
+            strata[at[Z]] = (Stratum){.height = grid_width(grid, Z, at[Z]), .horizontal = flow.permeability,
+                .vertical = state->permeability[Z][Z][domain_cell(&state->domain, at)]};
+        }
+    for (int i = 0; i < well->count; i++)
+        if (indices[i] > 0 && domain_owns(&state->domain, completions[i].at)) {
+            Radial flow = radial_flow(state, well, completions[i].at, Z, order);
+            Stratum *stratum = &strata[completions[i].at[Z]];
+            *stratum = (Stratum){stratum->height, flow.permeability, stratum->vertical, indices[i], flow.radius};
+        }
+    team_sum(&strata->height, grid->n[Z] * (int64_t)(sizeof *strata / sizeof(double)));
+    penetration_correct(strata, grid->n[Z]);
+    for (int i = 0; i < well->count; i++)
+        indices[i] = strata[completions[i].at[Z]].index;
+    free(strata);
 }
 
 void well_indices(const State *state, const Well *well, int order, double *indices)
 {
-    const Grid *grid = &state->model.grid;
-    Stratum *strata = allocate(grid->n[Z], sizeof *strata);
-    for (int at[AXES] = {well->column[X], well->column[Y], 0}; at[Z] < grid->n[Z]; at[Z]++)
-        if (domain_owns(&state->domain, at))
-            strata[at[Z]] = stratum_at(state, well, at, order);
-    team_sum(&strata->height, grid->n[Z] * (int64_t)(sizeof *strata / sizeof(double)));
-    if (order > 0 && grid_dimension(grid) == AXES)
-        penetration_correct(strata, grid->n[Z]);
-    for (int k = 0; k < grid->n[Z]; k++)
-        indices[k] = strata[k].index;
-    free(strata);
+    const Model *model = &state->model;
+    for (int i = 0; i < well->count; i++) {
+        const Completion *completion = &model->completions[well->first + i];
+        indices[i] = domain_owns(&state->domain, completion->at) ? index_of(state, well, completion, order, indices[i]) : 0;
+    }
+    team_sum(indices, well->count);
+    if (order > 0 && grid_dimension(&model->grid) == AXES && is_vertical(model, well))
+        correct_for_penetration(state, well, order, indices);
 }

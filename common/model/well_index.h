@@ -4,8 +4,8 @@
 
 #include "model/state.h"
 
-/* Collective. Sets the index, m3, of each layer of a well, for SWIPG of this order or TPFA (order
- * 0). It is 0 in a closed layer or a dead cell. Fails if a cell is too small for the well's radius
+/* Collective. Turns the factors of a well's completions, as model_factors() gives them, into indices, m3, for SWIPG of this order or TPFA (order
+ * 0). An index is 0 in a closed completion or a dead cell. Fails if a cell is too small for the well's radius
  * and skin. TPFA's is Peaceman's, as in other simulators, even if the well is only partly open. */
 void well_indices(const State *state, const Well *well, int order, double *indices);
 

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/team.h"
 #include "model/well_index.h"
+#include "base/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,26 +11,32 @@
 
 _Static_assert(sizeof(WellMode) == sizeof(int), "modes are stored as integers");
 
+/* A well that none of its limits holds is given the rate of this drawdown, Pa, and so meets its pressure. */
+static const double BEYOND_REACH = 1e10;
+
+/* A drive below this neither blocks a perforation nor opens it, Pa. */
+static const double DEAD_BAND = 1;
+
 static void find_perforations(Wells *wells, const State *state, int order, double *live)
 {
     const Model *model = &state->model;
     int64_t capacity = 0;
     wells->perforations = reserve(NULL, &capacity, 1, sizeof(Perforation));
-    double *index = allocate(model->grid.n[Z], sizeof *index);
+    double *index = model_factors(model);
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
         if (wells->control[w].mode == CONTROL_SHUT)
             continue;
-        well_indices(state, well, order, index);
-        for (int k = 0; k < model->grid.n[Z]; k++) {
-            int at[AXES] = {well->column[X], well->column[Y], k};
-            live[w] += index[k] > 0;
-            if (index[k] == 0 || !domain_owns(&state->domain, at))
+        well_indices(state, well, order, index + well->first);
+        for (int i = well->first; i < well->first + well->count; i++) {
+            const int *at = model->completions[i].at;
+            live[w] += index[i] > 0;
+            if (index[i] == 0 || !domain_owns(&state->domain, at))
                 continue;
             wells->perforations =
                 reserve(wells->perforations, &capacity, wells->count + 1, sizeof(Perforation));
             wells->perforations[wells->count++] = (Perforation){
-                .well = w, .layer = k, .cell = domain_cell(&state->domain, at), .index = index[k]};
+                .well = w, .completion = i, .cell = domain_cell(&state->domain, at), .index = index[i]};
         }
     }
     free(index);
@@ -52,8 +59,8 @@ Wells wells_create(const State *state, int order)
                    .mode = allocate(count, sizeof(WellMode)),
                    .pressure = allocate(count, sizeof(double)),
                    .rate = allocate(count, sizeof(double)),
-                   .conductance = allocate(count, sizeof(double)),
-                   .layer_rate = allocate((int64_t)count * model->grid.n[Z], sizeof(double))};
+                   .yield = allocate(count, sizeof(Yield)),
+ .completion_rate = allocate(model->completion_count, sizeof(double))};
     if (state->carry.well_mode) {
         memcpy(wells.mode, state->carry.well_mode, count * sizeof *wells.mode);
         memcpy(wells.pressure, state->carry.well_pressure, count * sizeof *wells.pressure);
@@ -77,18 +84,42 @@ Wells wells_create(const State *state, int order)
     return wells;
 }
 
+static int by_completion(const void *first, const void *second)
+{
+    return ((const Perforation *)first)->completion - ((const Perforation *)second)->completion;
+}
+
+/* Puts the perforations of these completions after the others. */
+static void set_aside(Wells *wells, const bool *blocked)
+{
+    int64_t all = wells->count + wells->blocked;
+    Perforation *sorted = duplicate(wells->perforations, all, sizeof *sorted);
+    qsort(sorted, (size_t)all, sizeof *sorted, by_completion);
+    wells->count = wells->blocked = 0;
+    for (int64_t i = 0; i < all; i++)
+        if (blocked[sorted[i].completion])
+            wells->perforations[all - ++wells->blocked] = sorted[i];
+        else
+            wells->perforations[wells->count++] = sorted[i];
+    free(sorted);
+}
+
 Wells wells_read(const State *state)
 {
     const Model *model = &state->model;
-    int64_t layers = model->grid.n[Z], places = model->well_count * layers;
     Wells wells = wells_create(state, model_order(model));
     for (int w = 0; w < model->well_count && state->carry.well_mode; w++)
         if (wells.mode[w] != WELL_SHUT) {
             wells.mode[w] = state->carry.well_mode[w];
             wells.pressure[w] = state->carry.well_pressure[w];
         }
-    if (places > 0)
-        input_read(state->input, "perforation_rate", places, wells.layer_rate);
+    if (model->completion_count > 0)
+        input_read(state->input, model_completion_rates(model), model->completion_count, wells.completion_rate);
+    bool *blocked = allocate(model->completion_count, sizeof *blocked);
+    for (int i = 0; i < model->completion_count; i++)
+        blocked[i] = wells.control[model->completions[i].well].one_way && wells.completion_rate[i] == 0;
+    set_aside(&wells, blocked);
+    free(blocked);
     return wells;
 }
 
@@ -96,14 +127,13 @@ Wells wells_copy(const Wells *wells, const Model *model)
 {
     int64_t count = model->well_count;
     return (Wells){
-        .perforations = duplicate(wells->perforations, wells->count, sizeof(Perforation)),
-        .count = wells->count,
+        .perforations = duplicate(wells->perforations, wells->count + wells->blocked, sizeof(Perforation)), .count = wells->count, .blocked = wells->blocked,
         .control = duplicate(wells->control, count, sizeof(Control)),
         .mode = duplicate(wells->mode, count, sizeof(WellMode)),
         .pressure = duplicate(wells->pressure, count, sizeof(double)),
         .rate = duplicate(wells->rate, count, sizeof(double)),
-        .conductance = duplicate(wells->conductance, count, sizeof(double)),
-        .layer_rate = duplicate(wells->layer_rate, count * model->grid.n[Z], sizeof(double))};
+        .yield = duplicate(wells->yield, count, sizeof(Yield)),
+        .completion_rate = duplicate(wells->completion_rate, model->completion_count, sizeof(double))};
 }
 
 void wells_free(Wells *wells)
@@ -113,72 +143,42 @@ void wells_free(Wells *wells)
     free(wells->mode);
     free(wells->pressure);
     free(wells->rate);
-    free(wells->conductance);
-    free(wells->layer_rate);
+    free(wells->yield); free(wells->completion_rate);
 }
 
-/* The head at each layer's centre. inflow[k] is what each phase adds in layer k, in any unit. */
-static void weigh_column(const Model *model, const Well *well, double (*inflow)[PHASES],
-                         double *head)
+/* A limit is on a rate that is `water` times that of water plus `oil` times that of oil. */
+static void apply_limit(Sloped *allowed, double limit, double water, double oil, double share)
 {
-    const Grid *grid = &model->grid;
-    const double *density = model->fluid.density;
-    int layers = grid->n[Z];
-    double *rising = allocate(layers, sizeof *rising); /* the density just above each centre */
-    double water = 0, all = 0;
-    int deepest = -1;
-    for (int k = layers - 1; k >= 0; k--) {
-        water += inflow[k][WATER];
-        all += inflow[k][WATER] + inflow[k][OIL];
-        deepest = deepest < 0 && all > 0 ? k : deepest;
-        double share = well->injects || all == 0 ? 1 : water / all;
-        rising[k] = share * density[WATER] + (1 - share) * density[OIL];
-    }
-    for (int k = deepest + 1; k < layers && deepest >= 0; k++)
-        rising[k] = rising[deepest];
-    double g = model->fluid.gravity[Z], at_depth = 0;
-    for (int k = 0; k < layers; k++) {
-        double z = grid_centre(grid, Z, k), above = k > 0 ? grid_centre(grid, Z, k - 1) : z;
-        head[k] = (k > 0 ? head[k - 1] : 0) + rising[k] * g * (z - above);
-        if (k == 0 || above < well->depth)
-            at_depth = head[k] + rising[k] * g * (well->depth - z);
-    }
-    for (int k = 0; k < layers; k++)
-        head[k] -= at_depth;
-    free(rising);
+    double weight = oil + share * (water - oil);
+    if (limit < UNBOUNDED && limit < allowed->value * weight)
+        *allowed = (Sloped){limit / weight, -limit * (water - oil) / (weight * weight)};
 }
 
-void wells_weigh(Wells *wells, const State *state, const double *saturation)
+Sloped wells_allowance(const Wells *wells, const Model *model, int well, double share)
 {
-    const Model *model = &state->model;
-    int64_t layers = model->grid.n[Z], places = model->well_count * layers;
-    double(*inflow)[PHASES] = allocate(places, sizeof *inflow);
-    double *head = allocate(places, sizeof *head);
-    Perforation *end = wells->perforations + wells->count;
-    for (const Perforation *p = wells->perforations; p < end; p++) {
-        double mobility[PHASES];
-        fluid_mobility(&model->fluid, saturation[p->cell], mobility, NULL);
-        for (int phase = 0; phase < PHASES; phase++)
-            inflow[p->well * layers + p->layer][phase] = p->index * mobility[phase];
-    }
-    team_sum(*inflow, places * PHASES);
-    for (int w = 0; w < model->well_count; w++) {
-        weigh_column(model, &model->wells[w], inflow + w * layers, head + w * layers);
-        wells->conductance[w] = 0;
-        for (int64_t i = w * layers; i < (w + 1) * layers; i++)
-            wells->conductance[w] += inflow[i][WATER] + inflow[i][OIL];
-    }
-    for (Perforation *p = wells->perforations; p < end; p++)
-        p->head = head[p->well * layers + p->layer];
-    free(head);
-    free(inflow);
+    const Control *control = &wells->control[well];
+    const double *factor = model->fluid.volume_factor, *expansion = wells->yield[well].expansion;
+    Sloped allowed = {control->rate, 0};
+    if (control->rate >= UNBOUNDED)
+        allowed.value = BEYOND_REACH * wells->yield[well].conductance;
+    share = control->injects ? 1 : clamp(share, 0, 1);
+    double in_rock = control->limit[LIMIT_RESERVOIR];
+    for (int p = 0; p < PHASES; p++)
+        in_rock += control->voidage[p] * factor[p] * expansion[p];
+    apply_limit(&allowed, control->limit[WATER], 1 / factor[WATER], 0, share);
+    apply_limit(&allowed, control->limit[OIL], 0, 1 / factor[OIL], share);
+    apply_limit(&allowed, control->limit[LIMIT_LIQUID], 1 / factor[WATER], 1 / factor[OIL], share);
+    apply_limit(&allowed, in_rock, expansion[WATER], expansion[OIL], share);
+    allowed.slope = control->injects ? 0 : allowed.slope;
+    return allowed;
 }
 
 double wells_target(const Wells *wells, const Model *model, int well)
 {
     if (wells->mode[well] != WELL_ON_RATE)
         return 0;
-    return model->wells[well].injects ? wells->control[well].rate : -wells->control[well].rate;
+    double allowed = wells_allowance(wells, model, well, wells->yield[well].cut).value;
+    return model->wells[well].injects ? allowed : -allowed;
 }
 
 /* The margins keep a well that sits right at its limit from switching back and forth. */
@@ -190,14 +190,17 @@ static WellMode next_mode(const Wells *wells, const Model *model, int w, double 
     double rate = sign * wells->rate[w];
     double excess = sign * (wells->pressure[w] - control->pressure);
     double slack = margin * fabs(control->pressure);
+    double allowed = wells_allowance(wells, model, w, wells->yield[w].cut).value;
     bool limited = control->mode == CONTROL_RATE_LIMITED;
+    if (model->wells[w].aquifer.kind != AQUIFER_NONE)
+        return wells->mode[w];
     switch (wells->mode[w]) {
     case WELL_ON_RATE:
-        return limited && control->rate > 0 && excess > slack ? WELL_ON_PRESSURE : WELL_ON_RATE;
+        return limited && allowed > 0 && excess > slack ? WELL_ON_PRESSURE : WELL_ON_RATE;
     case WELL_ON_PRESSURE:
-        if (limited && rate > control->rate * (1 + margin))
+        if (limited && rate > allowed * (1 + margin))
             return WELL_ON_RATE;
-        return rate < -margin * busiest - 1e-4 * slack * wells->conductance[w] ? WELL_STOPPED
+        return rate < -margin * busiest - 1e-4 * slack * wells->yield[w].conductance ? WELL_STOPPED
                                                                                : WELL_ON_PRESSURE;
     case WELL_STOPPED:
         return excess < -slack ? WELL_ON_PRESSURE : WELL_STOPPED;
@@ -228,10 +231,66 @@ bool wells_switch(Wells *wells, const Model *model)
     return changed;
 }
 
-void wells_write(Output *output, const Wells *wells)
+/* The perforation with the best drive always stays open, so that the well has a pressure. */
+bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum)
+{
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++)
+        any |= wells->control[w].one_way && wells->mode[w] != WELL_SHUT;
+    if (!any)
+        return false;
+    int64_t all = wells->count + wells->blocked, changes = 0;
+    double *drive = allocate(all, sizeof *drive), *best = allocate(model->well_count, sizeof *best);
+    for (int w = 0; w < model->well_count; w++)
+        best[w] = -INFINITY;
+    for (int64_t i = 0; i < all; i++) {
+        const Perforation *p = &wells->perforations[i];
+        drive[i] = (model->wells[p->well].injects ? 1 : -1) * (wells->pressure[p->well] + p->head - datum - pressure[p->cell]);
+        best[p->well] = greater(best[p->well], drive[i]);
+    }
+    team_max(best, model->well_count);
+    bool *blocked = allocate(model->completion_count, sizeof *blocked);
+    for (int64_t i = 0; i < all; i++) {
+        const Perforation *p = &wells->perforations[i];
+        bool was = i >= wells->count;
+        blocked[p->completion] = wells->control[p->well].one_way && drive[i] < best[p->well] && drive[i] < (was ? DEAD_BAND : -DEAD_BAND);
+        changes += blocked[p->completion] != was;
+    }
+    set_aside(wells, blocked);
+    free(blocked);
+    free(best);
+    free(drive);
+    return team_total(changes) > 0;
+}
+
+double *wells_expected_shares(const Wells *wells, const Model *model) {
+ double *share = allocate(model->well_count, sizeof *share);
+    for (int w = 0; w < model->well_count; w++)
+        share[w] = wells->yield[w].share;
+ return share;
+}
+
+void wells_write(Output *output, const Wells *wells, const Model *model)
 {
     output_put(output, "well_rate", wells->rate);
     output_put(output, "well_pressure", wells->pressure);
     output_put(output, "well_mode", wells->mode);
-    output_put(output, "perforation_rate", wells->layer_rate);
+    output_put(output, model_completion_rates(model), wells->completion_rate);
+    double *share = wells_expected_shares(wells, model);
+    if (model_has_limits(model))
+        output_put(output, "well_expected_share", share);
+    free(share);
+}
+
+double *wells_oil_factors(const Model *model, const double *expected, const Moment *moment)
+{
+    if (!model_has_limits(model))
+        return NULL;
+    double *factor = allocate(model->well_count, sizeof *factor);
+    for (int w = 0; w < model->well_count; w++) {
+        const double *moved = moment->moved[model->boundary_count + w];
+        bool known = moved[OIL_PRODUCED] > 0 && expected[w] < 1;
+        factor[w] = known ? clamp((1 - water_cut(moved)) / (1 - expected[w]), 0.25, 4) : 1;
+    }
+    return factor;
 }

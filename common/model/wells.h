@@ -1,32 +1,42 @@
 /* Wells as the solvers see them: perforations, heads and the switching of controls.
- * A perforation passes index x mobility x (bottom-hole pressure + head - the cell's mean pressure)
- * into the rock. */
+ * A perforation passes conductance x (bottom-hole pressure + head - the cell's mean pressure) into
+ * the rock. Rates are of volumes at the reference pressure. */
 #ifndef MODEL_WELLS_H
 #define MODEL_WELLS_H
 
-#include "model/state.h"
+#include "model/ledger.h"
 
+/* A completion that is open in a live cell. */
 typedef struct {
-    int well, layer;
+    int well, completion;
     Cell cell;
-    double index; /* m3 */
-    double head;  /* Pa */
+    double index;       /* m3; in an aquifer, the cell's share of the whole */
+    double conductance; /* index x mobility, m3/(Pa s) */
+    double head;        /* Pa */
 } Perforation;
 
 /* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may
  * still exchange fluid. Those of a shut well may not. */
 typedef enum { WELL_SHUT, WELL_ON_RATE, WELL_ON_PRESSURE, WELL_STOPPED } WellMode;
 
-/* The perforations are this rank's. The arrays over the wells are the same on every rank. */
+/* What a well's perforations give together. */
+typedef struct {
+    double conductance;
+    double share;             /* of water, by the mobilities of their cells */
+    double cut;               /* the same, as corrected by the step before */
+    double expansion[PHASES]; /* a phase's volume at the field's mean pressure, over its own */
+} Yield;
+
+/* The perforations are this rank's. The other arrays are the same on every rank. */
 typedef struct {
     Perforation *perforations;
-    int64_t count;
+    int64_t count, blocked; /* the latter follow; they would flow against a one-way well */
     Control *control;
     WellMode *mode;
-    double *pressure;    /* bottom-hole, Pa */
-    double *rate;        /* m3/s into the rock */
-    double *layer_rate;  /* the same for each well and layer */
-    double *conductance; /* the sum of index x mobility, as of the last weighing */
+    double *pressure;        /* bottom-hole, Pa */
+    double *rate;            /* m3/s into the rock */
+    double *completion_rate; /* the same for each completion of the model */
+    Yield *yield;            /* as of the last weighing */
     int switches;
 } Wells;
 
@@ -35,21 +45,20 @@ typedef struct {
  * the state's last solve where they still apply. The state must have been read for a pressure. */
 Wells wells_create(const State *state, int order);
 
-/* Collective. The wells of a state whose pressure has been solved, with their layers' rates. */
+/* Collective. The wells of a state whose pressure has been solved, with their completions' rates. */
 Wells wells_read(const State *state);
 
 Wells wells_copy(const Wells *wells, const Model *model);
 void wells_free(Wells *wells);
-
-/* Collective. Sets each perforation's head, from the weight of the wellbore's fluid: water in an
- * injector, and in a producer the mixture that the layers below give at this saturation. */
-void wells_weigh(Wells *wells, const State *state, const double *saturation);
 
 /* Whether a well's pressure is an unknown of the solve. */
 static inline bool wells_is_free(const Wells *wells, int well)
 {
     return wells->mode[well] == WELL_ON_RATE || wells->mode[well] == WELL_STOPPED;
 }
+
+/* The largest rate that a well's control allows, if water has this share of it. */
+Sloped wells_allowance(const Wells *wells, const Model *model, int well, double share);
 
 /* The rate into the rock that a well on rate, or a stopped one, is held to. */
 double wells_target(const Wells *wells, const Model *model, int well);
@@ -58,7 +67,16 @@ double wells_target(const Wells *wells, const Model *model, int well);
  * controls. Returns whether any changed, so that the solve must be repeated. */
 bool wells_switch(Wells *wells, const Model *model);
 
-/* Writes well_rate, well_pressure, well_mode and perforation_rate. */
-void wells_write(Output *output, const Wells *wells);
+/* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets from a datum. */
+bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum);
+
+/* Writes the rates, the pressures and the modes. */
+void wells_write(Output *output, const Wells *wells, const Model *model);
+
+/* Each well's share of water by its mobilities, in a new array. */
+double *wells_expected_shares(const Wells *wells, const Model *model);
+
+/* For the carry, from those shares and what the wells then gave, in a new array. Null if no control needs it. */
+double *wells_oil_factors(const Model *model, const double *expected, const Moment *moment);
 
 #endif

@@ -2,6 +2,9 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "model/contents.h"
+#include "model/traits.h"
+#include "pressure/weights.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,28 +14,37 @@ static double *copy_field(const State *state, const double *field)
     return field ? duplicate(field, state->domain.size, sizeof *field) : NULL;
 }
 
-static double *densities_of(const State *state, const double *saturation)
+/* Without a pressure, the phases have the densities of the reference. */
+static double *densities_of(const State *state, const double *pressure, const double *saturation)
 {
-    const Fluid *fluid = &state->model.fluid;
-    if (!fluid_has_gravity(fluid))
+    if (!fluid_has_gravity(&state->model.fluid) || state->model.grid.warped)
         return NULL;
-    double *density = domain_fields(&state->domain, 1), last = -1, fraction = 0;
+    double *density = domain_fields(&state->domain, 1), last = -1;
     for (Cell c = 0; c < state->domain.size; c++) {
-        if (saturation[c] != last)
-            fraction = fractional_flow(fluid, last = saturation[c]);
-        density[c] = fluid->density[OIL] + fraction * (fluid->density[WATER] - fluid->density[OIL]);
+        if (saturation[c] == last && cells_are_alike(state)) {
+            density[c] = density[c - 1];
+            continue;
+        }
+        double phase[PHASES];
+ for (int p = 0; p < PHASES; p++) phase[p] = pressure ? cell_density(state, c, p, pressure[c]) : state->model.fluid.density[p];
+        double fraction = cell_share(state, NULL, c, last = saturation[c]).value;
+        density[c] = phase[OIL] + fraction * (phase[WATER] - phase[OIL]);
     }
     return density;
 }
 
-static double *mobilities_of(const State *state, const double *saturation, const double *factor)
+static double *mobilities_of(const State *state, const Medium *medium)
 {
-    double *mobility = domain_fields(&state->domain, 1), last = -1, phase[PHASES] = {0};
+    const double *saturation = medium->saturation, *factor = state->carry.mobility_factor;
+    double *mobility = domain_fields(&state->domain, 1), last = -1;
+    double *fluidity = fluidity_fields(state, medium->pressure);
+    Sloped phase[PHASES] = {{0}};
     for (Cell c = 0; c < state->domain.size; c++) {
-        if (saturation[c] != last)
-            fluid_mobility(&state->model.fluid, last = saturation[c], phase, NULL);
-        mobility[c] = (phase[WATER] + phase[OIL]) * (factor ? factor[c] : 1);
+        if (saturation[c] != last || !cells_are_alike(state))
+            cell_mobility(state, fluidity, c, last = saturation[c], phase);
+        mobility[c] = (phase[WATER].value + phase[OIL].value) * (factor && factor[c] > 0 ? factor[c] : 1);
     }
+    free(fluidity);
     return mobility;
 }
 
@@ -47,30 +59,22 @@ static double *forecast_saturation(const State *state, double step)
 {
     const double *now = state->saturation, *rate = state->carry.saturation_rate;
     double *later = copy_field(state, now), range[2];
-    fluid_mobile_range(&state->model.fluid, range);
-    for (Cell c = 0; rate && c < state->domain.size; c++)
-        later[c] = clamp(now[c] + 0.5 * step * rate[c], lesser(now[c], range[0]),
-                         greater(now[c], range[1]));
+    for (Cell c = 0; rate && c < state->domain.size; c++) {
+        if (rate[c] == 0)
+            continue;
+        cell_range(state, c, range);
+        later[c] = clamp(now[c] + 0.5 * step * rate[c], lesser(now[c], range[0]), greater(now[c], range[1]));
+    }
     return later;
-}
-
-static double fraction_slope(const Fluid *fluid, double saturation)
-{
-    double mobility[PHASES], slope[PHASES];
-    fluid_mobility(fluid, saturation, mobility, slope);
-    double total = mobility[WATER] + mobility[OIL];
-    return (slope[WATER] * mobility[OIL] - slope[OIL] * mobility[WATER]) / (total * total);
 }
 
 /* Lifting a contact adds weight. If the pressure learnt that a step later, a level contact would
  * grow waves, so the weight enters at once, as a resistance. A flow q brings the cell the water
- * q dt (f below - f above), and its density follows by f'. A chord stands in where f' vanishes. */
-static double *lift_along(const State *state, const double *density, int a, double step)
-{
+ * q dt (f below - f above), and its density follows by f'. */
+static double *lift_along(const State *state, const double *density, int a, double step) {
     const Domain *domain = &state->domain;
     const Fluid *fluid = &state->model.fluid;
-    double *lift = domain_fields(domain, 1), range[2];
-    fluid_mobile_range(fluid, range);
+    double *lift = domain_fields(domain, 1);
     int stride = domain->stride[a];
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         Cell c = w.cell;
@@ -79,48 +83,117 @@ static double *lift_along(const State *state, const double *density, int a, doub
         double stable = fluid->gravity[a] * (density[high] - density[low]);
         if (stable <= 0 || !is_rock(state, c))
             continue;
-        double slope =
-            greater(fraction_slope(fluid, state->saturation[c]), 0.5 / (range[1] - range[0]));
-        lift[c] = step * stable * grid_width(domain->grid, a, w.at[a]) * slope /
+        
+        lift[c] = step * stable * grid_width(domain->grid, a, w.at[a]) * weights_steepness(state, c) /
                   state_pore_volume(state, c, w.at);
     }
     domain_exchange(domain, lift, 1);
     return lift;
 }
 
-Medium medium_forecast(const State *state)
+/* A cell would hold V(p) = 1 / (s / water's capacity + (1 - s) / oil's), at its share s of water. That
+ * is made linear. It is set against what the cell does hold, which makes good the last step's error. */
+static void set_storage(Medium *medium, const State *state)
+{
+    medium->storage = domain_fields(&state->domain, 1);
+    medium->resting = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        Cell c = w.cell;
+        if (!is_rock(state, c))
+            continue;
+        Content content = content_of(state, state->capacity, c, 0, state->saturation[c]);
+        const Squeeze squeeze = squeeze_of(state, c, medium->pressure[c]);
+        double filled = 0, yielding = 0; /* the pores that a unit volume fills, and their fall with the pressure */
+        for (int p = 0; p < PHASES; p++) {
+            double own = (p == WATER ? content.share : 1 - content.share) / squeeze.capacity[p].value;
+            filled += own;
+            yielding += own * squeeze.capacity[p].slope / squeeze.capacity[p].value;
+        }
+        double volume = state_pore_volume(state, c, w.at) / filled;
+        double slope = volume * greater(yielding / filled, LEAST_COMPRESSIBILITY);
+        medium->storage[c] = slope / medium->step;
+        medium->resting[c] = medium->pressure[c] + (content.volume - volume) / slope;
+    }
+}
+
+/* Takes over `forecast`, the saturation of the mobilities. The weights are those of `saturation`. */
+static Medium medium_at(const State *state, const double *pressure, double *forecast, const double *saturation)
+{
+    const Model *model = &state->model;
+    bool matters = state->capacity || !state_is_plain(state);
+    Medium medium = {.step = model_next_time(model, 0) - model->time, .saturation = forecast,
+        .pressure = matters ? copy_field(state, pressure) : NULL};
+    medium.mobility = mobilities_of(state, &medium);
+    medium.density = densities_of(state, state->capacity ? medium.pressure : NULL, saturation);
+    if (state->capacity)
+        set_storage(&medium, state);
+    if (!state_is_plain(state))
+        weights_of_links(state, saturation, medium.pressure, medium.weight);
+    return medium;
+}
+
+static Medium forecast_from(const State *state, const double *pressure)
 {
     const Model *model = &state->model;
     double step = model_next_time(model, 0) - model->time;
-    Medium medium = {.saturation = forecast_saturation(state, step)};
-    medium.mobility = mobilities_of(state, medium.saturation, state->carry.mobility_factor);
-    medium.density = densities_of(state, state->saturation);
-    for (int a = 0; a < AXES && model->method.transport != TRANSPORT_PAPER; a++)
+    Medium medium = medium_at(state, pressure, forecast_saturation(state, step), state->saturation);
+    if (model->method.transport == TRANSPORT_PAPER || !fluid_has_gravity(&model->fluid))
+        return medium;
+    if (model->grid.warped) {
+        weights_lifted(state, medium.pressure, step, medium.link_lift);
+        return medium;
+    }
+    double *density = densities_of(state, NULL, state->saturation); /* squeezing lifts nothing */
+    for (int a = 0; a < AXES; a++)
         if (model->fluid.gravity[a] != 0 && grid_is_active(&model->grid, a))
-            medium.lift[a] = lift_along(state, medium.density, a, step);
+            medium.lift[a] = lift_along(state, density, a, step);
+    free(density);
+    return medium;
+}
+
+Medium medium_forecast(const State *state)
+{
+    return forecast_from(state, state->carry.pressure);
+}
+
+Medium medium_recall(const State *state)
+{
+    double *guess = field_read_optional(state->input, &state->domain, "pressure_guess");
+    Medium medium = forecast_from(state, guess || !state->capacity ? guess : state->carry.pressure);
+    free(guess);
     return medium;
 }
 
 Medium medium_revise(const Medium *forecast, const State *state, const double *saturation)
 {
-    Medium medium = {.saturation = copy_field(state, saturation),
-                     .mobility = mobilities_of(state, saturation, state->carry.mobility_factor),
-                     .density = densities_of(state, saturation)};
-    for (int a = 0; a < AXES; a++)
-        medium.lift[a] = copy_field(state, forecast->lift[a]);
-    return medium;
+    Medium medium = medium_at(state, forecast->pressure, copy_field(state, saturation), saturation);
+    for (int a = 0; a < AXES; a++) medium.lift[a] = copy_field(state, forecast->lift[a]);
+ ways_copy(&state->domain, forecast->link_lift, medium.link_lift);
+return medium;
 }
 
 Medium medium_frozen(const State *state)
 {
-    return medium_revise(&(Medium){0}, state, state->saturation);
+    return medium_revise(&(Medium){.pressure = state->carry.pressure}, state, state->saturation);
 }
 
 void medium_free(Medium *medium)
 {
-    free(medium->saturation);
-    free(medium->mobility);
-    free(medium->density);
+    double *fields[] = {medium->saturation, medium->mobility, medium->density, medium->pressure, medium->storage, medium->resting};
+    for (int i = 0; i < COUNT_OF(fields); i++)
+        free(fields[i]);
     for (int a = 0; a < AXES; a++)
         free(medium->lift[a]);
+    ways_free(medium->weight);
+    ways_free(medium->link_lift);
+}
+
+void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells)
+{
+    inflow_weigh(wells, state, &(Conditions){medium->saturation, medium->pressure, medium->mobility, state->carry.well_gain, state->model.time, medium->step});
+}
+
+void medium_write(Output *output, const Domain *domain, const Medium *medium)
+{
+    field_write_optional(output, domain, "pressure_guess", medium->pressure);
 }

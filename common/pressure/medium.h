@@ -2,21 +2,35 @@
 #ifndef PRESSURE_MEDIUM_H
 #define PRESSURE_MEDIUM_H
 
-#include "model/state.h"
+#include "model/inflow.h"
 
 /* Fields, with their ghosts filled. */
 typedef struct {
+    double step;      /* s */
     double *saturation;
     double *mobility; /* total, 1/(Pa s) */
-    double *density;  /* of what flows at the start, kg/m3; null without gravity */
+    double *density;  /* of what flows at the start, kg/m3; null without gravity, or if the cells are not boxes */
 
-    /* Pa s/m3: the weight that a flow along an axis adds to the cell in the step, over that flow.
+    /* Pa s/m3: the weight that a flow along an axis adds to a box in the step, over that flow.
      * Null where gravity has no part along the axis. */
     double *lift[AXES];
+
+    /* The pressure before the step, at which the fluids are taken. Null if it does not matter. */
+    double *pressure;
+
+    /* Null unless the model is compressible. A cell takes up storage x (its pressure - resting), m3/s. */
+    double *storage, *resting;
+
+    /* Null if the state is plain: the drive along each link besides the drop of the pressure, Pa. If the
+     * cells are not boxes, the lift is the links' too. */
+    double *weight[WAYS], *link_lift[WAYS];
 } Medium;
 
 /* Collective. For the step that starts at a state, which must have been read for a pressure. */
 Medium medium_forecast(const State *state);
+
+/* The same, for a state whose pressure has since been replaced by that of the step. */
+Medium medium_recall(const State *state);
 
 /* The same, had it been known to have this saturation, whose ghosts must be filled. */
 Medium medium_revise(const Medium *forecast, const State *state, const double *saturation);
@@ -25,5 +39,11 @@ Medium medium_revise(const Medium *forecast, const State *state, const double *s
 Medium medium_frozen(const State *state);
 
 void medium_free(Medium *medium);
+
+/* Collective. */
+void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
+
+/* Writes what medium_recall() needs. The medium must live until the output is closed. */
+void medium_write(Output *output, const Domain *domain, const Medium *medium);
 
 #endif

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/team.h"
 #include "grid/components.h"
+#include "model/layout.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,18 +30,13 @@ static double own_label(const State *state, const Walk *w)
     return (2048 - exponent) * LABEL_BASE + (double)grid_index(&state->model.grid, w->at);
 }
 
-static bool is_open(const void *context, int axis, Cell face)
-{
-    const State *state = context;
-    const double *permeability = state->permeability[axis][axis];
-    return permeability[face] > 0 && permeability[face - state->domain.stride[axis]] > 0;
-}
-
 /* Spreads the least labels through the rock and along the wellbores, until nothing changes. */
 static void spread_labels(const State *state, const Wells *wells, double *label, double *well_label)
 {
     const Perforation *end = wells->perforations + wells->count;
-    Cell *root = components_connect(&state->domain, is_open, state);
+    Joints joints = joints_create(state);
+Cell *root = components_connect(&state->domain, joints.transmissibility);
+joints_free(&joints);
     for (bool changed = true; team_total(changed) > 0;) {
         components_spread(&state->domain, root, label);
         for (const Perforation *p = wells->perforations; p < end; p++)
@@ -68,7 +64,7 @@ static bool plainly_fixed(const State *state, const BoundaryFace *faces, int64_t
         for (Walk w = walk_cells(&state->domain); walk_next(&w);)
             counts[1] += state->permeability[a][a][w.cell] == 0;
     team_sum_counts(counts, 2);
-    return counts[0] > 0 && counts[1] == 0;
+    return (counts[0] > 0 || state->capacity) && counts[1] == 0 && (state->capacity || state_is_plain(state));
 }
 
 static double *label_cells(const State *state, const BoundaryFace *faces, int64_t face_count,
@@ -79,7 +75,9 @@ static double *label_cells(const State *state, const BoundaryFace *faces, int64_
     for (Cell c = 0; c < domain->size; c++)
         label[c] = NO_LABEL;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        label[w.cell] = own_label(state, &w);
+        label[w.cell] = state->capacity && state->porosity[w.cell] > 0 ? FIXED : own_label(state, &w);
+if (state->capacity)
+ return label;
     for (int64_t i = 0; i < face_count; i++)
         if (faces[i].boundary->fixes_pressure)
             label[faces[i].cell] = FIXED;
@@ -160,7 +158,7 @@ static bool can_give_way(const Wells *wells, const Model *model, int w, double s
     bool causes = model->wells[w].injects == (surplus > 0);
     if (wells->mode[w] == WELL_STOPPED)
         return !causes;
-    return causes && wells->control[w].mode == CONTROL_RATE_LIMITED && wells->control[w].rate > 0;
+    return causes && wells->control[w].mode == CONTROL_RATE_LIMITED && wells_target(wells, model, w) != 0;
 }
 
 /* Returns whether every region balances. If not, it has changed the mode of some wells. */
@@ -259,10 +257,18 @@ void regions_level(Regions *regions, bool at_tie, double *field, const Wells *we
     free(mean);
 }
 
-double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
-                     const Wells *wells)
+static double mean_of(const State *state, const double *field)
 {
-    double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
+    double sum = 0;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        sum += state_pore_volume(state, w.cell, w.at) * field[w.cell];
+    team_sum(&sum, 1);
+    return sum / state_pores(state);
+}
+
+double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count, const Wells *wells, const double *last) {
+ if (state->capacity) return mean_of(state, last);
+ double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
     for (int64_t i = 0; i < face_count + state->model.well_count; i++) {
         int64_t w = i - face_count;
         if (w < 0 ? !faces[i].boundary->fixes_pressure : wells->mode[w] != WELL_ON_PRESSURE)
@@ -272,5 +278,7 @@ double regions_datum(const State *state, const BoundaryFace *faces, int64_t face
         extremes[1] = fmax(extremes[1], pressure);
     }
     team_max(extremes, 2);
-    return isinf(extremes[1]) ? 0 : 0.5 * (extremes[1] - extremes[0]);
+    if (isinf(extremes[1]))
+ return last && !state->model.in_columns ? mean_of(state, last) : 0;
+ return 0.5 * (extremes[1] - extremes[0]);
 }

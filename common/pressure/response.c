@@ -20,7 +20,8 @@ typedef struct {
     Scheme scheme;  /* of the revised medium */
     Wells wells;    /* their rates are the changed ones */
     double *pushed; /* for each perforation, its change at the old pressures */
-    double energy;  /* that the flow dissipates */
+    double *target; /* of each well, in the old medium */
+ double energy;  /* that the flow dissipates */
     Response response;
 } Problem;
 
@@ -29,28 +30,33 @@ static double both_sides(const double *field, Cell face, int stride)
     return field ? field[face - stride] + field[face] : 0;
 }
 
-/* Sets each face's change at the old pressures. */
-static void push_faces(Problem *problem, const Scheme *old, int a)
+/* Sets the change at the old pressures of one link, or of an outer face. */
+static void push_link(Problem *problem, const Scheme *old, int way, int place, bool inner)
 {
     const Scheme *new = &problem->scheme;
-    const double *flux = problem->solved->flux[a];
-    double *change = problem->response.flux[a] = domain_fields(old->domain, 1);
-    int stride = old->domain->stride[a];
-    for (Walk w = walk_faces(old->domain, a); walk_next(&w);) {
-        Cell f = w.cell;
-        double before = old->transmissibility[a][f], after = new->transmissibility[a][f];
-        if (before == 0)
-            continue;
-        double weight = both_sides(new->fall[a], f, stride) - both_sides(old->fall[a], f, stride);
-        double lift = 0.5 * both_sides(old->medium->lift[a], f, stride);
-        change[f] = (after / before - 1) * flux[f] + after * (lift * flux[f] + weight);
-        problem->energy += flux[f] * flux[f] / before;
+    const Medium *medium = old->medium;
+    double before = old->transmissibility[way][place], after = new->transmissibility[way][place];
+    if (before == 0)
+        return;
+    double flux = problem->solved->flux[way][place], weight = 0, lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
+    if (way != LISTED) {
+        int stride = old->domain->stride[way];
+        weight = both_sides(new->fall[way], place, stride) - both_sides(old->fall[way], place, stride);
+        lift += 0.5 * both_sides(medium->lift[way], place, stride);
     }
+    if (inner && old->linked)
+        weight = new->medium->weight[way][place] - medium->weight[way][place];
+    problem->response.flux[way][place] = (after / before - 1) * flux + after * (lift * flux + weight);
+    problem->energy += flux * flux / before;
 }
 
-static int64_t place_of(const Problem *problem, const Perforation *p)
+static void push_links(Problem *problem, const Scheme *old)
 {
-    return (int64_t)p->well * problem->scheme.state->model.grid.n[Z] + p->layer;
+    domain_ways(old->domain, problem->response.flux);
+    for (LinkWalk l = walk_links(old->domain); link_next(&l);)
+        push_link(problem, old, l.way, l.place, true);
+    for (const BoundaryFace *face = old->faces; face < old->faces + old->face_count; face++)
+        push_link(problem, old, face->axis, scheme_face(old, face), false);
 }
 
 static void push_perforations(Problem *problem)
@@ -59,28 +65,27 @@ static void push_perforations(Problem *problem)
     const Medium *old = solved->medium, *new = problem->scheme.medium;
     Wells *wells = &problem->wells;
     problem->pushed = allocate(wells->count, sizeof(double));
-    wells_weigh(wells, solved->state, old->saturation);
-    for (int64_t i = 0; i < wells->count; i++)
-        problem->pushed[i] = wells->perforations[i].head;
-    wells_weigh(wells, solved->state, new->saturation);
+    medium_weigh_wells(old, solved->state, wells);
+    Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
+    for (int w = 0; w < solved->state->model.well_count; w++)
+        problem->target[w] = wells_target(wells, &solved->state->model, w);
+    medium_weigh_wells(new, solved->state, wells);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
-        double rate = wells->layer_rate[place_of(problem, p)];
-        double before = p->index * old->mobility[p->cell],
-               after = p->index * new->mobility[p->cell];
-        problem->pushed[i] = (after / before - 1) * rate + after * (p->head - problem->pushed[i]);
-        problem->energy += rate * rate / before;
+        double rate = wells->completion_rate[p->completion];
+        problem->pushed[i] = (p->conductance / before[i].conductance - 1) * rate + p->conductance * (p->head - before[i].head);
+        problem->energy += rate * rate / before[i].conductance;
     }
+    free(before);
 }
 
-/* Sets the layers' changes and the wells' rates and pressures, for a vector `x` of changes. */
+/* Sets the completions' changes and the wells' rates and pressures, for a vector `x` of changes. */
 static void apply_to_wells(Problem *problem, const double *x)
 {
     const Wells *old = problem->solved->wells;
     const Model *model = &problem->scheme.state->model;
     Wells *wells = &problem->wells;
-    int64_t layers = model->grid.n[Z], places = model->well_count * layers;
-    double *change = problem->response.layer_rate;
+    int64_t places = model->completion_count; double *change = problem->response.completion_rate;
     for (int w = 0; w < model->well_count; w++) {
         wells->rate[w] = 0;
         if (wells_is_free(wells, w))
@@ -91,12 +96,11 @@ static void apply_to_wells(Problem *problem, const double *x)
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rise = wells->pressure[p->well] - old->pressure[p->well] - x[p->cell];
-        change[place_of(problem, p)] =
-            problem->pushed[i] + p->index * problem->scheme.medium->mobility[p->cell] * rise;
+        change[p->completion] = problem->pushed[i] + p->conductance * rise;
     }
     team_sum(change, places);
     for (int64_t i = 0; i < places; i++)
-        wells->rate[i / layers] += old->layer_rate[i] + change[i];
+        wells->rate[model->completions[i].well] += old->completion_rate[i] + change[i];
 }
 
 /* What each cell gains, and each free well lacks, at the old pressures. */
@@ -107,20 +111,26 @@ static double *imbalance_of(Problem *problem, int64_t size)
     const Wells *wells = &problem->wells, *old = problem->solved->wells;
     double *right = allocate(size, sizeof *right);
     apply_to_wells(problem, right);
-    for (int a = 0; a < AXES; a++) {
-        const double *change = problem->response.flux[a];
-        for (Cell c = domain->first; change && c < domain->end; c++)
-            right[c] += change[c] - change[c + domain->stride[a]];
+    domain_add_gain(domain, problem->response.flux, right);
+    const Perforation *end = wells->perforations + wells->count;
+    for (const Perforation *p = wells->perforations; p < end; p++)
+        right[p->cell] += problem->response.completion_rate[p->completion];
+    if (problem->scheme.medium->storage) {
+        const double *source = problem->scheme.state->source;
+        domain_add_gain(domain, problem->solved->flux, right);
+        for (const Perforation *p = wells->perforations; p < end; p++)
+            right[p->cell] += old->completion_rate[p->completion];
+        for (Cell c = domain->first; source && c < domain->end; c++)
+            right[c] += source[c];
     }
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        right[p->cell] += problem->response.layer_rate[place_of(problem, p)];
-    domain_clear_ghosts(domain, right, 1);
+domain_clear_ghosts(domain, right, 1);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++) {
-        double kept = 0; /* a well that stays in its mode keeps the rate that it had */
-        for (int64_t k = 0, layers = model->grid.n[Z]; k < layers; k++)
-            kept += old->layer_rate[w * layers + k];
-        double target = wells->mode[w] == old->mode[w] ? kept : wells_target(wells, model, w);
-        right[domain->size + w] = wells_is_free(wells, w) ? target - wells->rate[w] : 0;
+        double target = wells_target(wells, model, w);
+ if (wells->mode[w] == old->mode[w]) { /* it keeps the rate that it had, but for its limits */
+   target -= problem->target[w];
+   for (int k = 0; k < model->wells[w].count; k++) target += old->completion_rate[model->wells[w].first + k];
+ }
+right[domain->size + w] = wells_is_free(wells, w) ? target - wells->rate[w] : 0;
     }
     return right;
 }
@@ -162,11 +172,8 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
     Problem problem = {.solved = solved,
                        .scheme = scheme_create(state, revised, 0),
                        .wells = wells_copy(solved->wells, model),
-                       .response.layer_rate =
-                           allocate((int64_t)model->well_count * model->grid.n[Z], sizeof(double))};
-    for (int a = 0; a < AXES; a++)
-        if (solved->flux[a])
-            push_faces(&problem, &old, a);
+                       .target = allocate(model->well_count, sizeof(double)), .response.completion_rate = allocate(model->completion_count, sizeof(double))};
+    push_links(&problem, &old);
     push_perforations(&problem);
     team_sum(&problem.energy, 1);
 
@@ -178,13 +185,16 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
     }
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)
-        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.size;
-             f++)
+        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.box_size; f++)
             problem.response.flux[a][f] +=
                 problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
 
-    free(x);
-    free(problem.pushed);
+    for (int i = 0; i < state->domain.connection_count; i++) {
+ const Cell *cell = state->domain.connections[i].cell;
+ problem.response.flux[LISTED][i] += problem.scheme.transmissibility[LISTED][i] * (x[cell[0]] - x[cell[1]]);
+ }
+
+ free(x); free(problem.target); free(problem.pushed);
     wells_free(&problem.wells);
     scheme_free(&problem.scheme);
     scheme_free(&old);
@@ -193,7 +203,5 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
 
 void response_free(Response *response)
 {
-    for (int a = 0; a < AXES; a++)
-        free(response->flux[a]);
-    free(response->layer_rate);
+    ways_free(response->flux); free(response->completion_rate);
 }

@@ -10,21 +10,20 @@
 typedef struct {
     const State *state;
     const Medium *medium;
-    double *const *flux; /* a face field for each axis; null along an inert one */
-    const Wells *wells;  /* with their layers' rates */
+    double *const *flux; /* for each way */
+    const Wells *wells;  /* with their completions' rates */
     bool limits;         /* the wells' modes and pressures are known, so they keep their limits */
     Multigrid *levels;   /* of its solve, which are taken over; or null, to build them again */
 } Solved;
 
 /* The changes, m3/s. */
 typedef struct {
-    double *flux[AXES];
-    double *layer_rate;
+    double *flux[WAYS]; double *completion_rate;
 } Response;
 
 /* Collective; PETSc must have been started. The response to the medium `revised`, within a share
  * `accuracy` of the flow. Where that has a lift, it resists the change alone: it filters out what
- * would only go to and fro within a step. */
+ * would only go to and fro within a step. Compressible cells go on from the pressure that they have reached. */
 Response response_solve(const Solved *solved, const Medium *revised, double accuracy);
 void response_free(Response *response);
 

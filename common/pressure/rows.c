@@ -29,13 +29,41 @@ static int by_node(const void *first, const void *second)
     return a->node != b->node ? a->node - b->node : a->cell - b->cell;
 }
 
+/* The entries of the connections, as taps from row to row. */
+static Tap *list_connections(const Stencil *stencil, const double *row_of, int64_t *count)
+{
+    const Domain *domain = stencil->domain;
+    Tap *entries = allocate(2 * (int64_t)domain->connection_count, sizeof *entries);
+    *count = 0;
+    for (int i = 0; stencil->coupling[LISTED] && i < domain->connection_count; i++)
+        for (int end = 0; end < 2; end++) {
+            const Cell *cell = domain->connections[i].cell;
+            if (cell[end] < domain->box_size && stencil->coupling[LISTED][i] != 0)
+                entries[(*count)++] = (Tap){(Cell)row_of[cell[end]], (int)row_of[cell[!end]], stencil->coupling[LISTED][i]};
+        }
+    qsort(entries, (size_t)*count, sizeof *entries, by_cell);
+    return entries;
+}
+
+/* The row may have that column already. */
+static void merge_entry(Builder *builder, int row, int column, double value)
+{
+    for (int64_t e = builder->entries - builder->rows.length[row]; e < builder->entries; e++)
+        if (builder->rows.column[e] == column) {
+            builder->rows.value[e] += value;
+            return;
+        }
+    add_entry(builder, row, column, value);
+}
+
 /* In these taps, sorted by cell, each cell has been replaced by its row. */
 static void add_cells(Builder *builder, const Stencil *stencil, const double *row_of,
                       const Tap *tap, const Tap *end, int first_node)
 {
     const Domain *domain = stencil->domain;
-    int i = 0;
-    for (Walk w = walk_cells(domain); walk_next(&w); i++) {
+    int64_t count;
+Tap *listed = list_connections(stencil, row_of, &count), *next = listed;
+int i = 0; for (Walk w = walk_cells(domain); walk_next(&w); i++) {
         int row = builder->rows.first + i;
         add_entry(builder, i, row, stencil->diagonal[w.cell] == 0 ? 1 : stencil->diagonal[w.cell]);
         for (int a = 0; a < AXES; a++)
@@ -45,9 +73,9 @@ static void add_cells(Builder *builder, const Stencil *stencil, const double *ro
                     add_entry(builder, i, (int)row_of[w.cell + (2 * side - 1) * domain->stride[a]],
                               -coupling);
             }
-        for (; tap < end && tap->cell == row; tap++)
-            add_entry(builder, i, first_node + tap->node, -tap->conductance);
-    }
+        for (; next < listed + count && next->cell == row; next++) merge_entry(builder, i, next->node, -next->conductance);
+ for (; tap < end && tap->cell == row; tap++) merge_entry(builder, i, first_node + tap->node, -tap->conductance); }
+ free(listed);
 }
 
 static void add_nodes(Builder *builder, const Tap *tap, const Tap *end, int first_node)
@@ -56,7 +84,7 @@ static void add_nodes(Builder *builder, const Tap *tap, const Tap *end, int firs
         double *diagonal = builder->rows.value + builder->entries;
         add_entry(builder, row, row, 0);
         for (; tap < end && first_node + tap->node == row; tap++) {
-            add_entry(builder, row, tap->cell, -tap->conductance);
+            merge_entry(builder, row, tap->cell, -tap->conductance);
             *diagonal += tap->conductance;
         }
         *diagonal = *diagonal == 0 ? 1 : *diagonal;
@@ -82,7 +110,7 @@ Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int
     qsort(own, (size_t)tap_count, sizeof *own, by_cell);
     qsort(all, (size_t)all_count, sizeof *all, by_node);
 
-    int room = narrow((1 + 2 * (int64_t)grid_dimension(domain->grid)) * count + 2 * all_count,
+    int room = narrow((1 + 2 * (int64_t)grid_dimension(domain->grid)) * count + 2 * (all_count + domain->connection_count),
                       "matrix entries on one rank");
     Builder builder = {.rows = {count, first, allocate(count, sizeof(int)),
                                 allocate(room, sizeof(int)), allocate(room, sizeof(double))}};

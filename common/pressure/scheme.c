@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "model/well_index.h"
+#include "model/layout.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -107,6 +108,52 @@ static void stiffen_free_slopes(Scheme *scheme)
     }
 }
 
+/* A face that is less open than its boxes has a resistance in series with them. */
+static void throttle(Scheme *scheme, int axis, Cell face, double resistance)
+{
+    double *conductance = &scheme->transmissibility[axis][face];
+    *conductance = 1 / (1 / *conductance + resistance);
+    if (scheme->basis.order == 0)
+        return;
+    scheme->below[axis][face] = scheme->above[axis][face] = 0;
+    scheme->penalty[axis][face] = 1 / resistance;
+}
+
+/* Gives a link the transmissibility `own`, in the place of that which its boxes have given it. */
+static void set_link(Scheme *scheme, const LinkWalk *link, double own)
+{
+    const double same = 1e-4;
+    const Medium *medium = scheme->medium;
+    int way = link->way, place = link->place;
+    double low = medium->mobility[link->cell[0]], high = medium->mobility[link->cell[1]];
+    double mobility = 2 * low * high / (low + high), *conductance = &scheme->transmissibility[way][place];
+    double boxes = *conductance > 0 ? layout_of_boxes(scheme->state, link) : 0;
+    if (own < (1 - same) * boxes) {
+        throttle(scheme, way, place, (1 / own - 1 / boxes) / mobility);
+    } else if (own > (1 + same) * boxes) {
+        double more = (own - boxes) * mobility;
+        more /= 1 + (medium->link_lift[way] ? more * medium->link_lift[way][place] : 0);
+        *conductance += more;
+        scheme->bypass[way][place] = way == LISTED || scheme->basis.order > 0 ? more : 0;
+    }
+}
+
+static void set_links(Scheme *scheme)
+{
+    scheme->linked = true;
+    domain_ways(scheme->domain, scheme->bypass);
+    domain_ways(scheme->domain, scheme->excess);
+    for (LinkWalk l = walk_links(scheme->domain); link_next(&l);) {
+        const double *own = scheme->state->transmissibility[l.way], *fall = l.way == LISTED ? NULL : scheme->fall[l.way];
+        if (own)
+            set_link(scheme, &l, own[l.place]);
+        bool through_boxes = fall && scheme->below[l.way][l.place] > 0;
+        double conductance = scheme->transmissibility[l.way][l.place];
+        double by_boxes = through_boxes ? (fall[l.cell[0]] + fall[l.cell[1]]) * (1 - scheme->bypass[l.way][l.place] / conductance) : 0;
+        scheme->excess[l.way][l.place] = scheme->medium->weight[l.way][l.place] - by_boxes;
+    }
+}
+
 static void allocate_axis(Scheme *scheme, int a)
 {
     const Domain *domain = scheme->domain;
@@ -114,7 +161,7 @@ static void allocate_axis(Scheme *scheme, int a)
     for (int b = a; b < AXES; b++)
         if (a == b || (slopes && scheme->state->permeability[a][b]))
             scheme->conductance[a][b] = scheme->conductance[b][a] = domain_fields(domain, 1);
-    if (scheme->state->model.fluid.gravity[a] != 0)
+    if (scheme->state->model.fluid.gravity[a] != 0 && scheme->medium->density)
         scheme->fall[a] = domain_fields(domain, 1);
     double *faces = scheme->transmissibility[a] = domain_fields(domain, slopes ? 4 : 1);
     int64_t step = slopes ? domain->size : 0; /* for TPFA all four are the same field */
@@ -134,12 +181,18 @@ Scheme scheme_create(const State *state, const Medium *medium, int order)
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
             allocate_axis(&scheme, a);
-    set_cells(&scheme);
+    scheme.transmissibility[LISTED] = allocate(state->domain.connection_count, sizeof(double));
+ if (order > 0 && model->grid.warped)
+   fail("%s: SWIPG needs cells that are boxes; set method.pressure = tpfa", model->name);
+ if (!model->grid.warped)
+   set_cells(&scheme);
     double eta = penalty_factor(model, order);
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
             set_inner_faces(&scheme, a, eta);
     set_outer_faces(&scheme, eta);
+if (!state_is_plain(state))
+ set_links(&scheme);
     if (order > 0)
         stiffen_free_slopes(&scheme);
     return scheme;
@@ -150,9 +203,8 @@ void scheme_free(Scheme *scheme)
     for (int a = 0; a < AXES; a++) {
         for (int b = a; b < AXES; b++)
             free(scheme->conductance[a][b]);
-        free(scheme->fall[a]);
-        free(scheme->transmissibility[a]);
-    }
+        free(scheme->fall[a]); }
+ ways_free(scheme->transmissibility); ways_free(scheme->bypass); ways_free(scheme->excess);
     free(scheme->faces);
 }
 

@@ -6,13 +6,18 @@
  *     F = penalty (u- - u+) - below w- - above w+,   w = sum_b (C_ab / C_aa) (D_b u - fall_b).
  *
  * A face with a fixed pressure has that pressure in its ghost cell, whose weight is 0. All the
- * coefficients of any other outer face are 0. So one formula serves every face. */
+ * coefficients of any other outer face are 0. So one formula serves every face.
+ *
+ * Unless the state is plain, each link also passes, with u the means of its two cells,
+ *
+ *     bypass (u- - u+) + transmissibility x excess. */
 #ifndef PRESSURE_SCHEME_H
 #define PRESSURE_SCHEME_H
 
 #include "model/boundary.h"
 #include "pressure/basis.h"
 #include "pressure/medium.h"
+#include "grid/links.h"
 
 /* The arrays are fields or face fields, and null along an inert axis. */
 typedef struct {
@@ -24,9 +29,12 @@ typedef struct {
     /* C_ab = mobility K_ab volume / (h_a h_b), shared with C_ba; null where K_ab is. */
     double *conductance[AXES][AXES];
     double *fall[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
-    double *transmissibility[AXES];
+    double *transmissibility[WAYS]; /* the whole two-point conductance */
     double *penalty[AXES], *below[AXES], *above[AXES];
-    BoundaryFace *faces;
+    double *bypass[WAYS]; /* that of a connection, or what a face has beyond its boxes' */
+ double *excess[WAYS]; /* the link's weight less the falls of its boxes, Pa */
+ bool linked;          /* those two are not null */
+ BoundaryFace *faces;
     int64_t face_count;
 } Scheme;
 
@@ -37,6 +45,14 @@ void scheme_free(Scheme *scheme);
 /* Collective. Fills the ghosts of a pressure's modes: from the neighbours, and from the boundaries
  * that fix it, less `reference`. */
 void scheme_fill_ghosts(const Scheme *scheme, double *pressure, double reference);
+
+/* What a link passes besides, with or without its weight. */
+static inline double scheme_link_flux(const Scheme *scheme, const LinkWalk *link, const double *u, bool weight)
+{
+    int way = link->way, place = link->place;
+    return scheme->bypass[way][place] * (u[link->cell[0]] - u[link->cell[1]]) +
+        (weight ? scheme->transmissibility[way][place] * scheme->excess[way][place] : 0);
+}
 
 static inline bool scheme_is_diagonal(const Scheme *scheme)
 {

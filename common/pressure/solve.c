@@ -26,6 +26,9 @@ static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
  * is more than this share of the flow's own norm, the solve goes on as far as rounding allows. */
 static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, UTMOST_TOLERANCE = 1e-15;
 
+/* After so many rounds, the perforations of one-way wells stay as they are. */
+enum { MOST_BLOCKINGS = 20 };
+
 typedef enum { START_COLD, START_WARM, START_AGAIN } Start;
 
 static void check(const Model *model, Outcome outcome)
@@ -44,18 +47,28 @@ static void add_well_flow(const Scheme *scheme, Wells *wells, const double *mean
                           const double *well_pressure, bool heads)
 {
     const Model *model = &scheme->state->model;
-    int64_t layers = model->grid.n[Z], places = model->well_count * layers;
-    double *flow = allocate(places, sizeof *flow);
+    double *flow = allocate(model->completion_count, sizeof *flow);
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        flow[p->well * layers + p->layer] =
-            p->index * scheme->medium->mobility[p->cell] *
-            ((well_pressure[p->well] - means[p->cell]) + (heads ? p->head : 0));
-    team_sum(flow, places);
-    for (int64_t i = 0; i < places; i++) {
-        wells->layer_rate[i] += flow[i];
-        wells->rate[i / layers] += flow[i];
+        flow[p->completion] = p->conductance * ((well_pressure[p->well] - means[p->cell]) + (heads ? p->head : 0));
+    team_sum(flow, model->completion_count);
+    for (int i = 0; i < model->completion_count; i++) {
+        wells->completion_rate[i] += flow[i];
+        wells->rate[model->completions[i].well] += flow[i];
     }
     free(flow);
+}
+
+/* Adds what the cells give up at these pressures, which are offsets from `reference`. Returns the sum of its sizes. */
+static double add_release(const Scheme *scheme, const double *means, double reference, double *residual)
+{
+    const Medium *medium = scheme->medium;
+    double sum = 0;
+    for (Walk w = walk_cells(scheme->domain); medium->storage && walk_next(&w);) {
+        double release = medium->storage[w.cell] * (medium->resting[w.cell] - reference - means[w.cell]);
+        residual[w.cell] += release;
+        sum += fabs(release);
+    }
+    return sum;
 }
 
 /* Sets the wells' rates from these pressures, and enters them in a residual of `modes` modes. */
@@ -63,12 +76,11 @@ static void add_well_residual(const Scheme *scheme, Wells *wells, const double *
                               const double *well_pressure, double *residual, int modes)
 {
     const Model *model = &scheme->state->model;
-    int64_t layers = model->grid.n[Z];
     memset(wells->rate, 0, model->well_count * sizeof(double));
-    memset(wells->layer_rate, 0, model->well_count * layers * sizeof(double));
+    memset(wells->completion_rate, 0, model->completion_count * sizeof(double));
     add_well_flow(scheme, wells, means, well_pressure, true);
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        residual[p->cell] += wells->layer_rate[p->well * layers + p->layer];
+        residual[p->cell] += wells->completion_rate[p->completion];
     double *rows = residual + (int64_t)modes * scheme->domain->size;
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
         rows[w] = wells_is_free(wells, w) ? wells_target(wells, model, w) - wells->rate[w] : 0;
@@ -84,6 +96,7 @@ static double *right_hand_side(const Scheme *scheme, Wells *wells, double refere
         well_pressure[w] = wells->mode[w] == WELL_ON_PRESSURE ? wells->pressure[w] - reference : 0;
     scheme_fill_ghosts(scheme, zero, reference);
     swipg_residual(scheme, zero, right);
+add_release(scheme, zero, reference, right);
     add_well_residual(scheme, wells, zero, well_pressure, right, modes);
     domain_clear_ghosts(scheme->domain, right, modes);
     free(well_pressure);
@@ -103,8 +116,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     bool guessed = start != START_COLD;
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
-    double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells);
-    Krylov krylov = system_whole(system);
+    double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells, scheme->state->carry.pressure); Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
@@ -136,12 +148,12 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
 }
 
 /* The energy norm of the flow: the root of what it dissipates in the faces. */
-static double flow_norm(const Scheme *scheme, double *const flux[AXES])
+static double flow_norm(const Scheme *scheme, double *const flux[WAYS])
 {
     const Domain *domain = scheme->domain;
     double sum = 0;
-    for (int a = 0; a < AXES; a++)
-        for (Cell f = 0; flux[a] && f < domain->size; f++)
+    for (int a = 0; a < WAYS; a++)
+        for (int f = 0; flux[a] && f < domain_places(domain, a); f++)
             if (scheme->transmissibility[a][f] > 0)
                 sum += flux[a][f] * flux[a][f] / scheme->transmissibility[a][f];
     team_sum(&sum, 1);
@@ -161,11 +173,10 @@ static double measure_imbalance(const Scheme *scheme, Wells *wells, double *mode
         imbalance[w.cell] = source[w.cell];
         passing += fabs(source[w.cell]) / 2;
     }
-    for (int a = 0; a < AXES; a++)
-        for (Cell c = domain->first; velocity.flux[a] && c < domain->end; c++) {
-            imbalance[c] += velocity.flux[a][c] - velocity.flux[a][c + domain->stride[a]];
-            largest = greater(largest, fabs(velocity.flux[a][c]));
-        }
+    domain_add_gain(domain, velocity.flux, imbalance);
+ passing += add_release(scheme, modes, 0, imbalance) / 2;
+ for (int a = 0; a < WAYS; a++)
+   for (int f = 0; velocity.flux[a] && f < domain_places(domain, a); f++) largest = greater(largest, fabs(velocity.flux[a][f]));
     for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
          face++)
         passing += fabs(velocity.flux[face->axis][scheme_face(scheme, face)]) / 2;
@@ -246,7 +257,8 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
     Solution solution = {
         .pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count}};
     Start start = take_guess(scheme, solution.pressure.modes) ? START_WARM : START_COLD;
-    wells_weigh(wells, scheme->state, scheme->medium->saturation);
+    medium_weigh_wells(scheme->medium, scheme->state, wells);
+ if (start == START_WARM && scheme->state->carry.well_mode) wells_block(wells, model, solution.pressure.modes, 0);
     System system = system_create(scheme);
     if (!system.definite)
         check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
@@ -258,7 +270,7 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
         const char *phase = stopwatch_switch("krylov");
         solve_and_balance(&system, &regions, wells, &solution, start);
         stopwatch_switch(phase);
-        if (!wells_switch(wells, model)) {
+        if (!wells_switch(wells, model) && (round >= MOST_BLOCKINGS || !wells_block(wells, model, solution.pressure.modes, 0))) {
             report(scheme, wells, regions.sealed);
             solution.levels = system_release_levels(&system);
         }

@@ -1,4 +1,4 @@
-/* A symmetric operator on one field that couples each cell to its neighbours across faces. */
+/* A symmetric operator on one field that couples each cell to those that it is linked to. */
 #ifndef PRESSURE_STENCIL_H
 #define PRESSURE_STENCIL_H
 
@@ -7,7 +7,7 @@
 typedef struct {
     const Domain *domain;
     double *diagonal;
-    double *coupling[AXES]; /* face fields: minus the entries off the diagonal; null if inert */
+    double *coupling[WAYS]; /* minus the entries off the diagonal; null if a way has none */
 } Stencil;
 
 /* For mode 0 the TPFA operator, which is SWIPG's Schur complement on smooth means. For any other

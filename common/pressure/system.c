@@ -16,7 +16,7 @@ static void connect_wells_and_ties(System *system, const Wells *wells, const Reg
     system->taps = allocate(wells->count, sizeof(Tap));
     system->anchors = allocate(wells->count + regions->tie_count, sizeof(Tap));
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
-        Tap tap = {p->cell, p->well, p->index * system->scheme->medium->mobility[p->cell]};
+        Tap tap = {p->cell, p->well, p->conductance};
         diagonal[tap.cell] += tap.conductance;
         if (wells->mode[p->well] == WELL_ON_PRESSURE)
             system->anchors[system->anchor_count++] = tap;
@@ -152,7 +152,9 @@ static void apply_whole(void *context, double *in, double *out)
         out[tap->cell] += tap->conductance * in[tap->cell];
     for (const Tap *tap = system->anchors; tap < system->anchors + system->anchor_count; tap++)
         out[tap->cell] += tap->conductance * in[tap->cell];
-    apply_wells(system, modes, in, out);
+    const double *storage = system->scheme->medium->storage;
+ for (Cell c = domain->first; storage && c < domain->end; c++) out[c] += storage[c] * in[c];
+ apply_wells(system, modes, in, out);
     domain_clear_ghosts(domain, in, modes);
     domain_clear_ghosts(domain, out, modes);
     stopwatch_switch(phase);

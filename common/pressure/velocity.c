@@ -1,6 +1,7 @@
 #include "pressure/velocity.h"
 
 #include "pressure/swipg.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
 
@@ -22,13 +23,18 @@ static Velocity project(const Scheme *scheme, double *pressure, double *remainde
         velocity.moments = count - 1;
         double *flux = velocity.flux[a] = domain_fields(domain, count);
         swipg_face_flux(scheme, pressure, a, modes, count, flux);
-        for (Cell f = domain->stride[a]; remainder && f < domain->size; f++)
+        for (Cell f = domain->stride[a]; remainder && f < domain->box_size; f++)
             flux[f] +=
                 scheme->transmissibility[a][f] * (remainder[f - domain->stride[a]] - remainder[f]);
         if (velocity.interior)
-            swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size);
-    }
-    return velocity;
+            swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size); }
+ velocity.flux[LISTED] = allocate(domain->connection_count, sizeof(double));
+ for (LinkWalk l = walk_links(domain); scheme->linked && link_next(&l);) {
+   velocity.flux[l.way][l.place] += scheme_link_flux(scheme, &l, pressure, true);
+   if (l.way == LISTED && remainder)
+      velocity.flux[LISTED][l.place] += scheme_link_flux(scheme, &l, remainder, false);
+ }
+ return velocity;
 }
 
 Velocity velocity_project(const Scheme *scheme, double *pressure, double *remainder)
@@ -43,8 +49,7 @@ Velocity velocity_of_faces(const Scheme *scheme, double *pressure, double *remai
 
 void velocity_free(Velocity *velocity)
 {
-    for (int a = 0; a < AXES; a++)
-        free(velocity->flux[a]);
+    ways_free(velocity->flux);
     free(velocity->interior);
     *velocity = (Velocity){0};
 }
@@ -58,6 +63,6 @@ void velocity_write(Output *output, const Domain *domain, const Velocity *veloci
             field_write(output, domain, moments[a], velocity->flux[a] + domain->size,
                         velocity->moments);
     }
-    if (velocity->interior)
-        field_write(output, domain, "flux_interior", velocity->interior, AXES);
+    connections_write(output, domain, "connection_flux", velocity->flux[LISTED]);
+if (velocity->interior) field_write(output, domain, "flux_interior", velocity->interior, AXES);
 }

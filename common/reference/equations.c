@@ -49,19 +49,19 @@ Mat equations_matrix(const Equations *equations, int width)
     int others = equations->first_well + well_count(equations) - rows;
     PetscInt *own = allocate(rows, sizeof *own), *foreign = allocate(rows, sizeof *foreign);
     for (Walk w = walk_cells(domain); walk_next(&w); row++) {
-        Contact contact;
         own[row] = 1;
-        for (int number = 0; number < CONTACTS; number++)
-            if (network_contact(network, w.cell, number, &contact)) {
-                int a = contact.axis, edge = domain->low[a] + contact.side * (domain->n[a] - 1);
-                (w.at[a] == edge ? foreign : own)[row]++;
-            }
-        for (int i = network->first_port[w.cell]; i < network->first_port[w.cell + 1]; i++)
+ for (const Contact *c = network_contacts(network, w.cell); c < network_contacts(network, w.cell + 1); c++)
+   (domain_owns_cell(domain, c->beyond) ? own : foreign)[row]++;
+for (int i = network->first_port[w.cell]; i < network->first_port[w.cell + 1]; i++)
             (equations->own_wells > 0 ? own : foreign)[row] += network->ports[i].well >= 0;
     }
-    for (; row < rows; row++) {
-        own[row] = PetscMin(1 + domain->grid->n[Z], rows);
-        foreign[row] = PetscMin(domain->grid->n[Z], others);
+    for (const Well *well = network->state->model.wells; row < rows; row++, well++) {
+        own[row] = 1 + well->count;
+        foreign[row] = well->count;
+    }
+    for (row = 0; row < rows; row++) {
+        own[row] = PetscMin(own[row], rows);
+        foreign[row] = PetscMin(foreign[row], others);
     }
     Mat matrix;
     petsc(MatCreate(PETSC_COMM_WORLD, &matrix));
@@ -132,16 +132,20 @@ typedef struct {
 typedef struct {
     const Equations *equations;
     Weighting weighting;
-    Mat jacobian, pressure_matrix;
+ bool whole; /* not for the pressure alone */
+ Mat jacobian, pressure_matrix;
     double *well_rate; /* into the rock */
-    Node *wells;       /* this rank's contributions */
+    Node *wells; /* this rank's contributions */
+ PetscInt *columns; /* room for one row */
+ Block *blocks;
+ double *values;
 } Assembly;
 
 /* Adds `count` blocks to a row of the matrices. */
 static void enter(const Assembly *assembly, PetscInt row, int count, const PetscInt *columns,
                   Block *blocks)
 {
-    double values[(CONTACTS + 1) * BALANCES * UNKNOWNS], *next = values;
+    double *values = assembly->values, *next = values;
     if (assembly->jacobian) {
         for (int b = 0; b < BALANCES; b++)
             for (int i = 0; i < count; i++)
@@ -187,6 +191,8 @@ static void add_perforation(const Assembly *assembly, const Port *port, Flow flo
     for (int b = 0; b < BALANCES && held; b++)
         block[b][PRESSURE] = 0;
     enter(assembly, cell_node, 1, &well_node, &block);
+if (!port_is_bore(port))
+ return;
 
     bool rises = assembly->well_rate[w] <= 0;
     double share = rises ? equations->iterate->well[SATURATION][w] : 1;
@@ -205,11 +211,26 @@ static void add_perforation(const Assembly *assembly, const Port *port, Flow flo
 static double tie_conductance(const Network *network, Cell cell)
 {
     double sum = 0;
-    Contact contact;
-    for (int number = 0; number < CONTACTS; number++)
-        if (network_contact(network, cell, number, &contact))
-            sum += network->transmissibility[contact.axis][contact.face];
+    for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++)
+ sum += network->joints.transmissibility[c->way][c->place];
     return (sum > 0 ? sum : 1e-15) / network->state->model.fluid.viscosity[WATER];
+}
+
+/* The floor on the derivative keeps the matrix regular where nothing is compressible. */
+static Node storage_of(const Iterate *iterate, Cell cell)
+{
+    Node node = {.own[OF_WATER][SATURATION] = iterate->network->pore_volume[cell] == 0};
+    for (int phase = 0; phase < PHASES && iterate->network->pore_volume[cell] > 0; phase++) {
+        double by[UNKNOWNS], gain = iterate_gain(iterate, cell, phase, by);
+        for (int b = 0; b <= (phase == WATER ? OF_WATER : OF_VOLUME); b++) {
+            node.excess[b] += gain / iterate->step;
+            for (int u = 0; u < UNKNOWNS; u++)
+                node.own[b][u] += by[u] / iterate->step;
+        }
+    }
+    if (iterate->old_capacity)
+        node.own[OF_VOLUME][PRESSURE] = greater(node.own[OF_VOLUME][PRESSURE], LEAST_COMPRESSIBILITY * iterate->network->pore_volume[cell] / iterate->step);
+    return node;
 }
 
 static Node assemble_cell(const Assembly *assembly, Cell cell)
@@ -217,24 +238,22 @@ static Node assemble_cell(const Assembly *assembly, Cell cell)
     const Equations *equations = assembly->equations;
     const Iterate *iterate = equations->iterate;
     const Network *network = iterate->network;
-    double storage = network->pore_volume[cell] / iterate->step;
-    double gain = iterate->cell[SATURATION][cell] - iterate->old_saturation[cell];
-    Node node = {{0, storage * gain}, {{0, 0}, {0, storage > 0 ? storage : 1}}};
-    if (iterate->tied[cell]) {
+    Node node = storage_of(iterate, cell);
+if (iterate->tied[cell]) {
         node.own[OF_VOLUME][PRESSURE] = tie_conductance(network, cell);
         node.excess[OF_VOLUME] = node.own[OF_VOLUME][PRESSURE] * iterate->cell[PRESSURE][cell];
     }
-    PetscInt columns[CONTACTS + 1] = {equations->node[cell]};
-    Block blocks[CONTACTS + 1];
-    int count = 1;
-    Contact contact;
-    for (int number = 0; number < CONTACTS; number++)
-        if (network_contact(network, cell, number, &contact)) {
-            Flow flow = darcy_face(iterate, &contact, assembly->weighting);
-            add_flow(&node, &flow, !contact.side, blocks[count]);
-            columns[count++] = equations->node[contact.beyond];
-        }
-    for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
+    PetscInt *columns = assembly->columns;
+ Block *blocks = assembly->blocks;
+ columns[0] = equations->node[cell];
+ int count = 1;
+ for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++) {
+   Cell ends[2] = {c->end ? c->beyond : cell, c->end ? cell : c->beyond};
+   Flow flow = darcy_link(iterate, c->way, c->place, ends, assembly->weighting);
+   add_flow(&node, &flow, c->end, blocks[count]);
+   columns[count++] = equations->node[c->beyond];
+ }
+for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
         Flow flow = darcy_port(iterate, &network->ports[i]);
         if (network->ports[i].well >= 0)
             add_perforation(assembly, &network->ports[i], flow, &node);
@@ -252,7 +271,16 @@ static Node assemble_well(const Assembly *assembly, int w)
     const Equations *equations = assembly->equations;
     const Network *network = equations->iterate->network;
     Node node = assembly->wells[w];
-    node.excess[OF_VOLUME] -= wells_target(network->wells, &network->state->model, w);
+    const Model *model = &network->state->model;
+    if (network->wells->mode[w] == WELL_ON_RATE) {
+        double sign = model->wells[w].injects ? 1 : -1;
+        bool guessing = !assembly->whole;
+        Sloped allowed = wells_allowance(network->wells, model, w, guessing ? network->wells->yield[w].cut : equations->iterate->well[SATURATION][w]);
+        node.excess[OF_VOLUME] -= sign * allowed.value;
+        node.own[OF_VOLUME][SATURATION] -= sign * allowed.slope;
+    }
+    if (model->wells[w].aquifer.kind != AQUIFER_NONE)
+        node.own[OF_VOLUME][PRESSURE] = node.own[OF_WATER][SATURATION] = 1 / equations->scale;
     if (is_held(network->wells, w))
         node.excess[OF_VOLUME] = node.own[OF_WATER][PRESSURE] = 0;
     if (network->wells->mode[w] == WELL_SHUT)
@@ -270,12 +298,9 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
     const char *phase = stopwatch_switch("assembly");
     const Network *network = equations->iterate->network;
     int wells = well_count(equations), width = residual ? width_of(residual) : 0;
-    Assembly assembly = {equations,
-                         weighting,
-                         jacobian,
-                         pressure_matrix,
-                         allocate(wells, sizeof(double)),
-                         allocate(wells, sizeof(Node))};
+    int longest = network->most_contacts + 1;
+    Assembly assembly = {.equations = equations, .weighting = weighting, .whole = width != 1, .jacobian = jacobian, .pressure_matrix = pressure_matrix, .well_rate = allocate(wells, sizeof(double)), .wells = allocate(wells, sizeof(Node)),
+ .columns = allocate(longest, sizeof(PetscInt)), .blocks = allocate(longest, sizeof(Block)), .values = allocate(longest, sizeof(Block))};
     for (const Port *port = network->ports; port < network->ports + network->port_count; port++)
         if (port->well >= 0)
             assembly.well_rate[port->well] += darcy_port(equations->iterate, port).rate[OF_VOLUME];
@@ -307,7 +332,7 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
             petsc(MatAssemblyBegin(matrices[i], MAT_FINAL_ASSEMBLY));
             petsc(MatAssemblyEnd(matrices[i], MAT_FINAL_ASSEMBLY));
         }
-    free(assembly.wells);
+    free(assembly.values);free(assembly.blocks);free(assembly.columns);free(assembly.wells);
     free(assembly.well_rate);
     stopwatch_switch(phase);
 }
@@ -334,16 +359,12 @@ void equations_forecast_fluxes(const Equations *equations, Weighting weighting, 
         spread(equations, change, cell, well);
     for (int u = 0; u < UNKNOWNS; u++)
         domain_exchange(domain, cell[u], 1);
-    Contact contact;
-    for (Cell c = 0; c < domain->size; c++)
-        for (int a = 0; a < AXES; a++)
-            if (network_contact(network, c, 2 * a, &contact)) {
-                Flow flow = darcy_face(iterate, &contact, weighting);
-                iterate->flux[a][c] =
-                    flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, contact.below) +
-                                                     volume_change(&flow, 1, cell, c));
-            }
-    for (int i = 0; i < network->port_count; i++) {
+    for (LinkWalk l = walk_links(domain); link_next(&l);)
+ if (network->joints.transmissibility[l.way][l.place] > 0) {
+   Flow flow = darcy_link(iterate, l.way, l.place, l.cell, weighting);
+   iterate->flux[l.way][l.place] = flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, l.cell[0]) + volume_change(&flow, 1, cell, l.cell[1]));
+ }
+for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
         Flow flow = darcy_port(iterate, port);
         double outside = port->well < 0 ? 0 : volume_change(&flow, 0, well, port->well);

@@ -6,19 +6,24 @@
 #include "pressure/regions.h"
 #include "reference/newton.h"
 #include "reference/sweep.h"
+#include "model/contents.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_CUTS = 12, MOST_SWITCHES = 30, UPWIND_SOLVES = 2 };
 
-typedef struct {
-    Network network;
+/* Where the steps have no length of their own, they start short and grow, as is usual for decks. */
+static const double FIRST_STEP = 86400, GROWTH = 3, LONGEST_STEP = 365 * 86400.0;
+
+typedef struct { Network network;
     Iterate iterate;
     Regions regions;
     Newton *newton;
     double *old_pressure; /* at the start of the part that is being taken */
-    Wells old_wells;      /* its modes and pressures are those of that time */
+    Wells old_wells; /* its modes and pressures are those of that time */
+ double time; /* that time */
+ double *gain; /* of the wells by then, as in the carry */
 } Stepper;
 
 /* Finds the floating regions under the wells' present modes, and holds what must be held. */
@@ -28,8 +33,8 @@ static void apply_modes(Stepper *stepper)
     Iterate *iterate = &stepper->iterate;
     const State *state = network->state;
     Wells *wells = network->wells;
-    regions_free(&stepper->regions);
-    stepper->regions =
+    network_connect_wells(network);
+regions_free(&stepper->regions); stepper->regions =
         regions_find(state, network->boundary_faces, network->boundary_face_count, wells);
     memset(iterate->tied, 0, state->domain.size * sizeof(bool));
     for (int64_t i = 0; i < stepper->regions.tie_count; i++)
@@ -41,7 +46,7 @@ static void apply_modes(Stepper *stepper)
 }
 
 /* Gives the wells the iterate's pressures, and returns whether any must change its mode. */
-static bool switch_wells(Stepper *stepper)
+static bool switch_wells(Stepper *stepper, bool solved)
 {
     Iterate *iterate = &stepper->iterate;
     const Model *model = &stepper->network.state->model;
@@ -53,7 +58,9 @@ static bool switch_wells(Stepper *stepper)
             wells->pressure[w] = iterate->datum + iterate->well[PRESSURE][w];
     free(wells->rate);
     wells->rate = iterate_well_rates(iterate);
-    return wells_switch(wells, model);
+    for (int w = 0; w < model->well_count && solved; w++)
+   wells->yield[w].cut = iterate->well[SATURATION][w];
+ return wells_switch(wells, model) || wells_block(wells, model, iterate->cell[PRESSURE], iterate->datum);
 }
 
 /* A sequential step. The wells' modes need not settle, since the full solve checks them again.
@@ -66,19 +73,33 @@ static void guess(Stepper *stepper, bool is_cut)
         newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
         for (int i = 0; i < UPWIND_SOLVES && is_cut; i++)
             newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
-    } while (switch_wells(stepper) && ++round < MOST_SWITCHES);
+    } while (switch_wells(stepper, false) && ++round < MOST_SWITCHES);
     sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
+}
+
+/* In a new field, without the datum taken off. */
+static double *pressure_of(const Iterate *iterate)
+{
+    const Domain *domain = &iterate->network->state->domain;
+    double *pressure = domain_fields(domain, 1);
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        pressure[w.cell] = iterate->datum + iterate->cell[PRESSURE][w.cell];
+    return pressure;
 }
 
 /* Returns null, or the reason for failure. */
 static const char *attempt(Stepper *stepper, bool is_cut)
 {
-    network_weigh_wells(&stepper->network, stepper->iterate.old_saturation);
+    const Iterate *iterate = &stepper->iterate;
+    const State *state = stepper->network.state;
+    double *pressure = pressure_of(iterate);
+    inflow_weigh(stepper->network.wells, state, &(Conditions){iterate->old_saturation, pressure, NULL, stepper->gain, stepper->time, iterate->step});
+    free(pressure);
     guess(stepper, is_cut);
     for (int round = 0; round < MOST_SWITCHES; round++) {
         apply_modes(stepper);
         const char *failure = newton_solve(stepper->newton);
-        if (failure || !switch_wells(stepper))
+        if (failure || !switch_wells(stepper, true))
             return failure;
     }
     return "the wells keep switching between their rates and their limits";
@@ -100,31 +121,32 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
     const Model *model = &network->state->model;
     Wells *wells = network->wells;
     double *well_water = allocate(model->well_count, sizeof *well_water);
-    double noise = newton_noise(stepper->newton), slope;
+    double noise = newton_noise(stepper->newton);
     result->end.outlet_saturation = 0;
     for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
         double flux = iterate->port_flux[i], volume = iterate->step * flux;
-        double water = volume * port_share(iterate, port, flux, &slope);
+        double water = volume * port_share(iterate, port, flux).value;
         if (port->well < 0) {
             book_flow(result->end.moved[port->account], volume, water);
         } else {
             well_water[port->well] += water;
-            wells->layer_rate[(int64_t)port->well * model->grid.n[Z] + port->layer] +=
+            wells->completion_rate[port->completion] +=
                 volume / whole_step;
         }
-        bool produces = port->well < 0 || (wells->rate[port->well] < -noise &&
+        bool produces = port->well < 0 || (port_is_bore(port) && wells->rate[port->well] < -noise &&
                                            wells->mode[port->well] != WELL_STOPPED);
         if (flux < -noise && produces)
             result->end.outlet_saturation =
-                greater(result->end.outlet_saturation, iterate->cell[SATURATION][port->cell]);
+                greater(result->end.outlet_saturation, cell_wetness(network->state, port->cell, iterate->cell[SATURATION][port->cell]));
     }
     team_sum(well_water, model->well_count);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
         book_flow(result->end.moved[model->boundary_count + w], iterate->step * wells->rate[w],
                   well_water[w]);
-    free(well_water);
-    result->parts++;
+    for (int w = 0; w < model->well_count; w++)
+ stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
+ free(well_water); result->parts++;
 }
 
 static void copy_modes(Wells *to, const Wells *from, int count)
@@ -134,21 +156,21 @@ static void copy_modes(Wells *to, const Wells *from, int count)
 }
 
 /* Tries to take one part of the step, and leaves the iterate at the start of the next attempt. */
-static const char *take_part(Stepper *stepper, Implicit *result, double whole_step)
+static const char *take_part(Stepper *stepper, Implicit *result, bool is_cut)
 {
     Iterate *iterate = &stepper->iterate;
     const State *state = stepper->network.state;
     size_t bytes = state->domain.size * sizeof(double);
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
-    const char *failure = attempt(stepper, iterate->step < whole_step);
-    if (failure) {
+    const char *failure = attempt(stepper, is_cut); if (failure) {
+ result->cut = true;
         memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
         copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);
         memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
     } else {
-        book_part(stepper, result, whole_step);
-        memcpy(iterate->old_saturation, newton_saturation(stepper->newton), bytes);
+        book_part(stepper, result, result->end.time - state->model.time); newton_advance(stepper->newton);
+ stepper->time += iterate->step;
     }
     memcpy(iterate->cell[SATURATION], iterate->old_saturation, bytes);
     return failure;
@@ -161,11 +183,11 @@ static void take_parts(Stepper *stepper, Implicit *result, double step)
     const int whole = 1 << MOST_CUTS;
     for (int done = 0, part = whole, successes = 0; done < whole;) {
         stepper->iterate.step = step * part / whole;
-        const char *failure = take_part(stepper, result, step);
+        const char *failure = take_part(stepper, result, part < whole);
         if (failure && part == 1)
             fail("%s: Newton's method did not converge at time %g s, even with the step cut to %g "
                  "s: %s",
-                 model->name, model->time + step * done / whole, stepper->iterate.step, failure);
+                 model->name, stepper->time, stepper->iterate.step, failure);
         done += failure ? 0 : part;
         successes = failure ? 0 : successes + 1;
         if (failure) {
@@ -177,12 +199,22 @@ static void take_parts(Stepper *stepper, Implicit *result, double step)
     }
 }
 
+static void take_legs(Stepper *stepper, Implicit *result)
+{
+    const Model *model = &stepper->network.state->model;
+    for (bool last = false; !last;) {
+        double left = result->end.time - stepper->time;
+        double leg = model->longest > 0 ? lesser(FIRST_STEP + (GROWTH - 1) * stepper->time, LONGEST_STEP) : left;
+        last = 1.05 * leg >= left;
+        take_parts(stepper, result, last ? left : 1.5 * leg > left ? left / 2 : leg);
+    }
+}
+
 /* Starts from the state's last pressure, if it has one. */
 static Iterate first_iterate(const Network *network)
 {
     const State *state = network->state;
-    double datum =
-        regions_datum(state, network->boundary_faces, network->boundary_face_count, network->wells);
+    double datum = regions_datum(state, network->boundary_faces, network->boundary_face_count, network->wells, state->carry.pressure);
     Iterate iterate = iterate_create(network, datum);
     for (Walk w = walk_cells(&state->domain); state->carry.pressure && walk_next(&w);)
         iterate.cell[PRESSURE][w.cell] = state->carry.pressure[w.cell] - datum;
@@ -194,32 +226,32 @@ static void finish(const Stepper *stepper, Implicit *result)
     const State *state = stepper->network.state;
     const Iterate *iterate = &stepper->iterate;
     Wells *wells = stepper->network.wells;
-    int64_t layers = state->model.grid.n[Z], count = state->model.well_count;
+    const Model *model = &state->model;
     result->iterations = newton_iterations(stepper->newton);
     result->end.saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
-    result->pressure = domain_fields(&state->domain, 1);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        result->pressure[w.cell] = iterate->datum + iterate->cell[PRESSURE][w.cell];
+    result->end.capacity = capacity_copy(state, iterate->old_capacity);
+result->pressure = pressure_of(iterate);
     team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
     team_max(&result->end.outlet_saturation, 1);
-    team_sum(wells->layer_rate, count * layers);
-    memset(wells->rate, 0, count * sizeof *wells->rate);
-    for (int64_t i = 0; i < count * layers; i++)
-        wells->rate[i / layers] += wells->layer_rate[i];
+    team_sum(wells->completion_rate, model->completion_count);
+    memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
+    for (int i = 0; i < model->completion_count; i++)
+        wells->rate[model->completions[i].well] += wells->completion_rate[i];
 }
 
 Implicit implicit_step(const State *state, Wells *wells, double time)
 {
     int count = state->model.well_count;
     Stepper stepper = {.network = network_create(state, wells),
-                       .old_pressure = domain_fields(&state->domain, 1),
+                       .old_pressure = domain_fields(&state->domain, 1), .time = state->model.time, .gain = allocate(count, sizeof(double)),
                        .old_wells = {.mode = allocate(count, sizeof(WellMode)),
                                      .pressure = allocate(count, sizeof(double))}};
-    stepper.iterate = first_iterate(&stepper.network);
+    if (state->carry.well_gain) memcpy(stepper.gain, state->carry.well_gain, count * sizeof(double));
+stepper.iterate = first_iterate(&stepper.network);
     stepper.newton = newton_create(&stepper.iterate);
     Implicit result = {
         .end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
-    take_parts(&stepper, &result, time - state->model.time);
+    take_legs(&stepper, &result);
     finish(&stepper, &result);
 
     newton_free(stepper.newton);
@@ -227,6 +259,6 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
     iterate_free(&stepper.iterate);
     network_free(&stepper.network);
     wells_free(&stepper.old_wells);
-    free(stepper.old_pressure);
+    free(stepper.old_pressure);free(stepper.gain);
     return result;
 }

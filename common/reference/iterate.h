@@ -2,6 +2,7 @@
 #ifndef REFERENCE_ITERATE_H
 #define REFERENCE_ITERATE_H
 
+#include "model/traits.h"
 #include "reference/network.h"
 
 /* Every cell and every well has two unknowns and two balances. A well's unknowns are its
@@ -9,20 +10,24 @@
 enum { PRESSURE, SATURATION, UNKNOWNS };
 enum { OF_VOLUME, OF_WATER, BALANCES };
 
+/* With the derivatives by the saturation. */
 typedef struct {
-    double value[PHASES], slope[PHASES];
-} Mobility;
+    Sloped mobility[PHASES];
+    Sloped capillary;
+} Fluids;
 
 typedef struct {
     const Network *network;
     double step;            /* s */
     double datum;           /* Pa. Pressures are offsets from it, which saves their digits. */
-    double *old_saturation; /* at the step's start */
+    double *old_saturation; /* at the step's start... */
+    double *old_capacity;   /* ...and as in a state */
     double *cell[UNKNOWNS]; /* fields, with their ghosts */
-    Mobility *mobility;     /* a field, at that saturation */
+    Fluids *fluids;         /* a field, at those unknowns */
+    Squeeze *squeeze;       /* likewise, or a single one if the model is incompressible */
     double *well[UNKNOWNS];
     bool *tied;         /* a field: the cells that hold their floating regions at the datum */
-    double *flux[AXES]; /* of both phases together, m3/s: face fields... */
+    double *flux[WAYS]; /* of both phases together, m3/s: along the links... */
     double *port_flux;  /* ...and into the rock through each port */
 } Iterate;
 
@@ -30,36 +35,30 @@ typedef struct {
 Iterate iterate_create(const Network *network, double datum);
 void iterate_free(Iterate *iterate);
 
-/* Collective. Brings the ghosts and the mobilities up to date with the owned cells. */
+/* Collective. Brings the ghosts and the fluids up to date with the owned cells. */
 void iterate_refresh(Iterate *iterate);
+
+void iterate_set_saturation(Iterate *iterate, Cell cell, double saturation);
 
 /* Collective. Each well's rate into the rock by the port fluxes, m3/s, in a new array. */
 double *iterate_well_rates(const Iterate *iterate);
 
-static inline void iterate_set_saturation(Iterate *iterate, Cell cell, double saturation)
+static inline const Squeeze *iterate_squeeze(const Iterate *iterate, Cell cell)
 {
-    Mobility *mobility = &iterate->mobility[cell];
-    iterate->cell[SATURATION][cell] = saturation;
-    fluid_mobility(&iterate->network->state->model.fluid, saturation, mobility->value,
-                   mobility->slope);
+    return iterate->squeeze + (iterate->old_capacity ? cell : 0);
 }
 
-/* Water's share of a cell's total mobility, and its derivative by the saturation. */
-static inline double water_share(const Mobility *m, double *slope)
-{
-    double total = m->value[WATER] + m->value[OIL];
-    *slope = (m->slope[WATER] * m->value[OIL] - m->value[WATER] * m->slope[OIL]) / (total * total);
-    return m->value[WATER] / total;
-}
+/* What a cell has gained of a phase since the step's start, m3, and the derivatives. */
+double iterate_gain(const Iterate *iterate, Cell cell, int phase, double by[UNKNOWNS]);
 
 /* Water's share of a port's flux, and its derivative by the cell's saturation. */
-static inline double port_share(const Iterate *iterate, const Port *port, double flux,
-                                double *slope)
+static inline Sloped port_share(const Iterate *iterate, const Port *port, double flux)
 {
-    *slope = 0;
-    if (flux <= 0)
-        return water_share(&iterate->mobility[port->cell], slope);
-    return port->well < 0 ? port->water_share : iterate->well[SATURATION][port->well];
+    if (flux > 0)
+        return (Sloped){port_is_bore(port) ? iterate->well[SATURATION][port->well] : port->water_share, 0};
+    if (port->conductance > 0 && iterate->old_capacity)
+        return aquifer_share(iterate->cell[SATURATION][port->cell]);
+    return water_share(iterate->fluids[port->cell].mobility);
 }
 
 #endif

@@ -4,31 +4,6 @@
 
 #include <stdlib.h>
 
-static double half_transmissibility(const State *state, int axis, const int at[AXES])
-{
-    const Grid *grid = &state->model.grid;
-    double permeability = state->permeability[axis][axis][domain_cell(&state->domain, at)];
-    return 2 * permeability * grid_area(grid, axis, at) / grid_width(grid, axis, at[axis]);
-}
-
-static void join_cells(Network *network, int axis)
-{
-    const State *state = network->state;
-    const Grid *grid = &state->model.grid;
-    for (Walk w = walk_faces(&state->domain, axis); walk_next(&w);) {
-        int i = w.at[axis], below[AXES] = {w.at[X], w.at[Y], w.at[Z]};
-        if (i == 0 || i == grid->n[axis])
-            continue;
-        below[axis]--;
-        double a = half_transmissibility(state, axis, below);
-        double b = half_transmissibility(state, axis, w.at);
-        double series = a > 0 && b > 0 ? 1 / (1 / a + 1 / b) : 0;
-        double distance = grid_centre(grid, axis, i) - grid_centre(grid, axis, i - 1);
-        network->transmissibility[axis][w.cell] = series;
-        network->weight[axis][w.cell] = series * state->model.fluid.gravity[axis] * distance;
-    }
-}
-
 static double inlet_share(const Model *model, int account)
 {
     return fractional_flow(&model->fluid, model_inlet_saturation(model, account));
@@ -46,7 +21,7 @@ static Port boundary_port(const State *state, const BoundaryFace *face)
         return port;
     }
     double half = 0.5 * grid_width(&model->grid, face->axis, face->at[face->axis]);
-    port.transmissibility = half_transmissibility(state, face->axis, face->at);
+    port.transmissibility = layout_half(state, face->axis, face->cell, face->at);
     port.outside = face->pressure;
     port.fall = model->fluid.gravity[face->axis] * (face->side ? -half : half);
     return port;
@@ -68,8 +43,7 @@ static Port *list_ports(const Network *network, int64_t *count)
         *next++ = (Port){.cell = p->cell,
                          .account = model->boundary_count + p->well,
                          .well = p->well,
-                         .layer = p->layer,
-                         .transmissibility = p->index};
+                         .completion = p->completion, .water_share = 1};
     int rest = model_accounts(model) - 1;
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         if (state->source[w.cell] != 0)
@@ -100,16 +74,11 @@ static void attach_ports(Network *network)
 
 Network network_create(const State *state, Wells *wells)
 {
-    const Domain *domain = &state->domain;
-    Network network = {.state = state, .wells = wells, .pore_volume = domain_fields(domain, 1)};
-    for (Walk w = walk_cells(domain); walk_next(&w);)
-        network.pore_volume[w.cell] = state_pore_volume(state, w.cell, w.at);
-    for (int a = 0; a < AXES; a++) {
-        network.transmissibility[a] = domain_fields(domain, 1);
-        network.weight[a] = domain_fields(domain, 1);
-        if (grid_is_active(domain->grid, a))
-            join_cells(&network, a);
-    }
+    Network network = {.state = state, .wells = wells, .pore_volume = state_pore_volumes(state), .joints = joints_create(state)};
+    network.contacts = contacts_find(&state->domain, network.joints.transmissibility);
+    for (Cell c = 0; c < state->domain.size; c++)
+        if (network.contacts.first[c + 1] - network.contacts.first[c] > network.most_contacts)
+            network.most_contacts = network.contacts.first[c + 1] - network.contacts.first[c];
     network.boundary_faces = boundary_faces(state, &network.boundary_face_count);
     attach_ports(&network);
     return network;
@@ -118,21 +87,25 @@ Network network_create(const State *state, Wells *wells)
 void network_free(Network *network)
 {
     free(network->pore_volume);
-    for (int a = 0; a < AXES; a++) {
-        free(network->transmissibility[a]);
-        free(network->weight[a]);
-    }
+    joints_free(&network->joints);
+    contacts_free(&network->contacts);
     free(network->boundary_faces);
     free(network->ports);
     free(network->first_port);
 }
 
-void network_weigh_wells(Network *network, const double *saturation)
+void network_connect_wells(Network *network)
 {
-    Wells *wells = network->wells;
-    wells_weigh(wells, network->state, saturation);
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        for (int i = network->first_port[p->cell]; i < network->first_port[p->cell + 1]; i++)
-            if (network->ports[i].well == p->well)
-                network->ports[i].outside = p->head;
+    const Wells *wells = network->wells;
+    for (int64_t i = 0; i < wells->count + wells->blocked; i++) {
+        const Perforation *p = &wells->perforations[i];
+        Port *port = network->ports + network->first_port[p->cell];
+        while (port->well < 0 || port->completion != p->completion)
+            port++;
+        port->outside = p->head;
+        if (model_account_is_bore(&network->state->model, port->account))
+            port->transmissibility = i < wells->count ? p->index : 0;
+        else
+            port->conductance = p->conductance;
+    }
 }

@@ -38,27 +38,30 @@ static const State *state_of(const Newton *newton)
     return newton->iterate->network->state;
 }
 
-/* Scales the balances by the flow: what passes the ports, plus what buoyancy can drive. */
+/* Scales the balances by the flow: what passes the ports, plus what buoyancy and suction can drive. */
 static void measure_flow(Newton *newton)
 {
     const Iterate *iterate = newton->iterate;
     const Network *network = iterate->network;
-    const double *density = state_of(newton)->model.fluid.density;
-    enum { PASSING, BUOYANT, ROUNDING, SUMS };
+    const Domain *domain = &state_of(newton)->domain;
+enum { PASSING, BUOYANT, ROUNDING, SUMS };
     double sum[SUMS] = {0};
     for (int i = 0; i < network->port_count; i++)
         sum[PASSING] += fabs(iterate->port_flux[i]) / 2;
-    for (Walk w = walk_cells(&state_of(newton)->domain); walk_next(&w);) {
-        const double *mobility = iterate->mobility[w.cell].value;
-        double total = mobility[WATER] + mobility[OIL], pressure = iterate->cell[PRESSURE][w.cell];
-        for (int a = 0; a < AXES; a++) {
-            double weight = total * network->weight[a][w.cell];
-            sum[BUOYANT] += pow(weight * (density[WATER] - density[OIL]), 2);
-            sum[ROUNDING] += pow(total * network->transmissibility[a][w.cell] * pressure, 2);
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        const Fluids *fluids = &iterate->fluids[w.cell];
+        const Sloped *density = iterate_squeeze(iterate, w.cell)->density;
+        double total = fluids->mobility[WATER].value + fluids->mobility[OIL].value;
+        for (const Contact *c = network_contacts(network, w.cell); c < network_contacts(network, w.cell + 1); c++) {
+            double conductance = c->end * total * network->joints.transmissibility[c->way][c->place];
+            double buoyancy = network->joints.fall[c->way][c->place] * (density[WATER].value - density[OIL].value);
+            double suction = fluids->capillary.value - iterate->fluids[c->beyond].capillary.value;
+            sum[BUOYANT] += pow(conductance, 2) * (pow(buoyancy, 2) + pow(suction, 2));
+            sum[ROUNDING] += pow(conductance * iterate->cell[PRESSURE][w.cell], 2);
         }
         sum[ROUNDING] += pow(network->pore_volume[w.cell] / iterate->step, 2);
     }
-    team_sum(sum, SUMS);
+team_sum(sum, SUMS);
     double rounding = 10 * DBL_EPSILON * sqrt(sum[ROUNDING]);
     double flow = sum[PASSING] + sqrt(sum[BUOYANT]) + rounding;
     newton->equations.scale = flow > 0 ? 1 / flow : 1;
@@ -115,7 +118,7 @@ static PetscErrorCode on_step(SNESLineSearch search, Vec before, Vec descent, Ve
     Newton *newton = context;
     Iterate *iterate = newton->iterate;
     const Domain *domain = &state_of(newton)->domain;
-    double length, mobile[2], bounds[2];
+    double length, bounds[2];
     petsc(SNESLineSearchGetLambda(search, &length));
     equations_unpack(&newton->equations, before);
     equations_forecast_fluxes(&newton->equations, MOBILITY_UPWIND, descent, -length);
@@ -123,10 +126,10 @@ static PetscErrorCode on_step(SNESLineSearch search, Vec before, Vec descent, Ve
 
     double *last = duplicate(iterate->cell[SATURATION], domain->size, sizeof *last);
     equations_unpack(&newton->equations, after);
-    fluid_mobile_range(&state_of(newton)->model.fluid, mobile);
+    
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         double *s = &iterate->cell[SATURATION][w.cell];
-        saturation_bounds(iterate, mobile, w.cell, bounds);
+        saturation_bounds(iterate, w.cell, bounds);
         *s = clamp(*s, last[w.cell] - LARGEST_MOVE, last[w.cell] + LARGEST_MOVE);
         *s = clamp(*s, bounds[0], bounds[1]);
     }
@@ -143,9 +146,11 @@ static bool closes_balance(Newton *newton)
 {
     if (!newton->forecast)
         equations_forecast_fluxes(&newton->equations, MOBILITY_UPWIND, NULL, 0);
-    sweep_saturation(newton->iterate, FORM_CONSERVATIVE);
+    if (newton->iterate->old_capacity)
+ return true;
+ sweep_saturation(newton->iterate, FORM_CONSERVATIVE);
     double surplus = sweep_close_balance(newton->iterate, newton->balanced);
-    return fabs(surplus) <= BALANCE_TOLERANCE * state_water(state_of(newton), newton->balanced);
+    return fabs(surplus) <= BALANCE_TOLERANCE * state_volume(state_of(newton), newton->balanced, WATER);
 }
 
 /* PETSc's test, with an allowance for rounding, and a few more iterations if the water needs them.
@@ -253,9 +258,13 @@ const char *newton_solve(Newton *newton)
     return reason > 0 ? NULL : SNESConvergedReasons[reason];
 }
 
-const double *newton_saturation(const Newton *newton)
+void newton_advance(const Newton *newton)
 {
-    return newton->balanced;
+    Iterate *iterate = newton->iterate;
+    if (iterate->old_capacity)
+        sweep_close_contents(iterate);
+    else
+        memcpy(iterate->old_saturation, newton->balanced, state_of(newton)->domain.size * sizeof(double));
 }
 
 double newton_noise(const Newton *newton)

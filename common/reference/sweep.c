@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "model/contents.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,95 +14,97 @@ enum { MOST_SWEEPS = 100, VISITS_PER_CELL = 4, MOST_TRIALS = 60 };
 static const double SETTLED = 1e-14; /* a smaller change of saturation wakes no neighbour */
 static const double LARGEST_CORRECTION = 1e-7;
 
-/* A face as one of its cells sees it. */
-typedef struct {
-    Cell beyond;
-    double outflow;  /* of both phases */
-    double buoyancy; /* water's outward drive less oil's */
-} Exit;
+void saturation_bounds(const Iterate *iterate, Cell cell, double bounds[2])
+{
+    cell_range(iterate->network->state, cell, bounds);
+    bounds[0] = iterate->old_capacity ? 0 : lesser(bounds[0], iterate->old_saturation[cell]);
+    bounds[1] = iterate->old_capacity ? 1 : greater(bounds[1], iterate->old_saturation[cell]);
+}
 
-typedef struct {
-    Exit exit[CONTACTS];
-    int count;
-    double imbalance; /* net outflow, ports included; 0 in the conservative form */
-} Exits;
-
-static inline void find_exits(const Iterate *iterate, Form form, Cell cell, Exits *exits)
+/* Through the links and the ports, m3/s. */
+static double net_outflow(const Iterate *iterate, Cell cell)
 {
     const Network *network = iterate->network;
-    const double *density = network->state->model.fluid.density;
-    double contrast = density[WATER] - density[OIL];
-    Contact contact;
-    exits->count = 0;
-    for (int number = 0; number < CONTACTS; number++)
-        if (network_contact(network, cell, number, &contact))
-            exits->exit[exits->count++] =
-                (Exit){contact.beyond, contact.sign * iterate->flux[contact.axis][contact.face],
-                       contact.sign * contrast * network->weight[contact.axis][contact.face]};
-    exits->imbalance = 0;
-    if (form == FORM_CONSERVATIVE)
-        return;
-    for (int i = 0; i < exits->count; i++)
-        exits->imbalance += exits->exit[i].outflow;
+    double outflow = 0;
+    for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++)
+        outflow += contact_outflow(c, iterate->flux);
     for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++)
-        exits->imbalance -= iterate->port_flux[i];
+        outflow -= iterate->port_flux[i];
+    return outflow;
+}
+
+/* What the form shares between the phases. */
+static double imbalance_of(const Iterate *iterate, Form form, Cell cell)
+{
+    if (form == FORM_CONSERVATIVE)
+        return 0;
+    double imbalance = net_outflow(iterate, cell), by[UNKNOWNS];
+    for (int phase = 0; phase < PHASES && iterate->old_capacity; phase++)
+        imbalance += iterate_gain(iterate, cell, phase, by) / iterate->step;
+    return imbalance;
+}
+
+/* Water's outward drive less oil's. */
+static inline double buoyancy_of(const Iterate *iterate, Cell cell, const Contact *contact)
+{
+    const Joints *joints = &iterate->network->joints;
+    const Sloped *own = iterate_squeeze(iterate, cell)->density, *other = iterate_squeeze(iterate, contact->beyond)->density;
+    double contrast = 0.5 * (own[WATER].value + other[WATER].value) - 0.5 * (own[OIL].value + other[OIL].value);
+    return joints->transmissibility[contact->way][contact->place] *
+        (contrast * contact_outflow(contact, joints->fall) + (iterate->fluids[contact->beyond].capillary.value - iterate->fluids[cell].capillary.value));
 }
 
 /* Phase upwinding in terms of the total flux u and the buoyancy b: water's flow is
  * lw (u + b lo) / (lw + lo). A phase leaves if u is above the flux at which it stands still.
  * Adds the derivative by the own saturation to *slope. */
-static inline double water_outflow(const Mobility *own, const Mobility *other, const Exit *exit,
-                                   double *slope)
+static inline double water_outflow(const Iterate *iterate, Cell cell, const Contact *contact, double *slope)
 {
-    double u = exit->outflow, b = exit->buoyancy;
-    bool water_leaves = u > -b * (b > 0 ? other : own)->value[OIL];
-    bool oil_leaves = u > b * (b > 0 ? own : other)->value[WATER];
-    double water = (water_leaves ? own : other)->value[WATER];
-    double oil = (oil_leaves ? own : other)->value[OIL];
+    const Sloped *own = iterate->fluids[cell].mobility, *other = iterate->fluids[contact->beyond].mobility;
+    double u = contact_outflow(contact, iterate->flux), b = buoyancy_of(iterate, cell, contact);
+    bool water_leaves = u > -b * (b > 0 ? other : own)[OIL].value;
+    bool oil_leaves = u > b * (b > 0 ? own : other)[WATER].value;
+    double water = (water_leaves ? own : other)[WATER].value;
+    double oil = (oil_leaves ? own : other)[OIL].value;
     if (water + oil < 1e-100)
         return 0;
     double inverse = 1 / (water + oil);
     double water_drive = (u + b * oil) * inverse, oil_drive = (u - b * water) * inverse;
     if (water_leaves)
-        *slope += own->slope[WATER] * oil * inverse * water_drive;
+        *slope += own[WATER].slope * oil * inverse * water_drive;
     if (oil_leaves)
-        *slope -= own->slope[OIL] * water * inverse * oil_drive;
+        *slope -= own[OIL].slope * water * inverse * oil_drive;
+    *slope -= iterate->fluids[cell].capillary.slope * water * oil * inverse * iterate->network->joints.transmissibility[contact->way][contact->place];
     return water * water_drive;
 }
 
-/* Storage plus outflow of water, m3/s. It rises with the cell's saturation, at *slope. */
-static inline double water_excess(const Iterate *iterate, Cell cell, const Exits *exits,
-                                  double *slope)
+/* Storage plus outflow of water, m3/s. It rises with the cell's saturation. */
+static inline Sloped water_excess(const Iterate *iterate, Cell cell, double imbalance)
 {
     const Network *network = iterate->network;
-    *slope = network->pore_volume[cell] / iterate->step;
-    double excess = *slope * (iterate->cell[SATURATION][cell] - iterate->old_saturation[cell]);
-    double share_slope;
-    excess -= exits->imbalance * water_share(&iterate->mobility[cell], &share_slope);
-    *slope -= exits->imbalance * share_slope;
-    for (const Exit *exit = exits->exit; exit < exits->exit + exits->count; exit++)
-        excess +=
-            water_outflow(&iterate->mobility[cell], &iterate->mobility[exit->beyond], exit, slope);
+    double by[UNKNOWNS], gain = iterate_gain(iterate, cell, WATER, by);
+    Sloped share = water_share(iterate->fluids[cell].mobility);
+    Sloped excess = {gain / iterate->step - imbalance * share.value, by[SATURATION] / iterate->step - imbalance * share.slope};
+    for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++)
+        excess.value += water_outflow(iterate, cell, c, &excess.slope);
     for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
         double flux = iterate->port_flux[i];
-        excess -= flux * port_share(iterate, &network->ports[i], flux, &share_slope);
-        *slope -= flux * share_slope;
+        share = port_share(iterate, &network->ports[i], flux);
+        excess.value -= flux * share.value;
+        excess.slope -= flux * share.slope;
     }
     return excess;
 }
 
 /* Newton's method for one cell, with bisection when it leaves the bracket. Its error is about the
  * square of its last move. */
-static void solve_cell(Iterate *iterate, const double mobile[2], Cell cell, const Exits *exits)
+static void solve_cell(Iterate *iterate, Form form, Cell cell)
 {
     double bracket[2], s = iterate->cell[SATURATION][cell];
-    saturation_bounds(iterate, mobile, cell, bracket);
+    double imbalance = imbalance_of(iterate, form, cell);
+saturation_bounds(iterate, cell, bracket);
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        double slope, excess = water_excess(iterate, cell, exits, &slope);
-        double next = s - excess / slope;
-        if (next == s)
-            return;
-        bracket[excess > 0] = s;
+        Sloped excess = water_excess(iterate, cell, imbalance); double next = s - excess.value / excess.slope;
+        if (next == s || s == bracket[excess.value < 0]) return; bracket[excess.value > 0] = s;
         bool inside = next > bracket[0] && next < bracket[1];
         double enough = inside ? 1e-9 : 1e-16;
         next = inside ? next : 0.5 * (bracket[0] + bracket[1]);
@@ -110,47 +113,6 @@ static void solve_cell(Iterate *iterate, const double mobile[2], Cell cell, cons
             return;
         s = next;
     }
-}
-
-/* The owned cells that hold fluid, each after those that feed it unless they form a cycle. */
-static Cell *order_by_flow(const Iterate *iterate, int *count)
-{
-    const Network *network = iterate->network;
-    const Domain *domain = &network->state->domain;
-    Cell *order = allocate(domain->cells, sizeof *order);
-    Cell *path = allocate(domain->cells, sizeof *path);
-    bool *waiting = allocate(domain->size, sizeof *waiting);
-    unsigned char *feeders = allocate(domain->size, sizeof *feeders); /* a bit for each contact */
-    Contact contact;
-    for (Walk w = walk_cells(domain); walk_next(&w);) {
-        waiting[w.cell] = network->pore_volume[w.cell] > 0;
-        for (int number = 0; number < CONTACTS; number++)
-            if (network_contact(network, w.cell, number, &contact) &&
-                contact.sign * iterate->flux[contact.axis][contact.face] < 0)
-                feeders[w.cell] |= (unsigned char)(1U << number);
-    }
-    *count = 0;
-    for (Cell root = domain->first; root < domain->end; root++) {
-        int depth = 0;
-        if (waiting[root])
-            waiting[path[depth++] = root] = false;
-        while (depth > 0) {
-            Cell cell = path[depth - 1];
-            if (!feeders[cell]) {
-                order[(*count)++] = path[--depth];
-                continue;
-            }
-            int number = __builtin_ctz(feeders[cell]);
-            feeders[cell] &= (unsigned char)(feeders[cell] - 1);
-            Cell feeder = cell + (number % 2 ? 1 : -1) * domain->stride[number / 2];
-            if (waiting[feeder])
-                waiting[path[depth++] = feeder] = false;
-        }
-    }
-    free(feeders);
-    free(waiting);
-    free(path);
-    return order;
 }
 
 /* Collective. A bore holds the mixture of what enters it, from the rock and from the surface. */
@@ -162,16 +124,15 @@ static void mix_wells(Iterate *iterate, bool *awake)
     double(*entering)[BALANCES] = allocate(wells, sizeof *entering);
     for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
-        double flux = iterate->port_flux[i], slope;
-        if (port->well >= 0 && flux < 0) {
+        double flux = iterate->port_flux[i]; if (port_is_bore(port) && flux < 0) {
             entering[port->well][OF_VOLUME] -= flux;
-            entering[port->well][OF_WATER] -= flux * port_share(iterate, port, flux, &slope);
+            entering[port->well][OF_WATER] -= flux * port_share(iterate, port, flux).value;
         }
     }
     team_sum(*entering, (int64_t)wells * BALANCES);
     for (int w = 0; w < wells; w++) {
         double injected = greater(rate[w], 0), all = entering[w][OF_VOLUME] + injected;
-        entering[w][OF_WATER] = all > 0 ? (entering[w][OF_WATER] + injected) / all : 1;
+        entering[w][OF_WATER] = all > 0 ? (entering[w][OF_WATER] + injected) / all : network->wells->yield[w].share;
     }
     for (int i = 0; i < network->port_count; i++) {
         int w = network->ports[i].well;
@@ -188,54 +149,44 @@ static void mix_wells(Iterate *iterate, bool *awake)
 static void hear_neighbours(Iterate *iterate, bool *awake)
 {
     const Domain *domain = &iterate->network->state->domain;
+    if (team_size() == 1)
+        return;
+    const double *now = iterate->cell[SATURATION];
+    double *before = duplicate(now, domain->size, sizeof *before);
     domain_exchange(domain, iterate->cell[SATURATION], 1);
-    for (int outer = 0; outer < CONTACTS; outer++) {
-        int axis = outer / 2, side = outer % 2;
-        if (domain->neighbour[axis][side] < 0)
-            continue;
-        int low[AXES] = {domain->low[X], domain->low[Y], domain->low[Z]};
-        int n[AXES] = {domain->n[X], domain->n[Y], domain->n[Z]};
-        low[axis] += side ? n[axis] : -1;
-        n[axis] = 1;
-        for (Walk w = walk_box(domain, low, n); walk_next(&w);) {
-            Mobility before = iterate->mobility[w.cell], *now = &iterate->mobility[w.cell];
-            iterate_set_saturation(iterate, w.cell, iterate->cell[SATURATION][w.cell]);
-            if (now->value[WATER] != before.value[WATER] || now->value[OIL] != before.value[OIL])
-                awake[w.cell + (side ? -1 : 1) * domain->stride[axis]] = true;
-        }
-    }
+    for (Cell c = 0; c < domain->size; c++)
+        if (now[c] != before[c])
+            iterate_set_saturation(iterate, c, now[c]);
+    for (LinkWalk l = walk_links(domain); link_next(&l);)
+        for (int end = 0; end < 2; end++)
+            awake[l.cell[!end]] |= fabs(now[l.cell[end]] - before[l.cell[end]]) > SETTLED;
+    free(before);
 }
 
 /* Solves the cells that are awake, and returns their number. */
 static int sweep(Iterate *iterate, Form form, const Cell *order, int count, bool *awake)
 {
-    double mobile[2];
-    fluid_mobile_range(&iterate->network->state->model.fluid, mobile);
+    const Network *network = iterate->network;
     int visits = 0;
     for (const Cell *cell = order; cell < order + count; cell++) {
         if (!awake[*cell])
             continue;
         awake[*cell] = false;
         visits++;
-        Exits exits;
-        find_exits(iterate, form, *cell, &exits);
         double before = iterate->cell[SATURATION][*cell];
-        solve_cell(iterate, mobile, *cell, &exits);
+        solve_cell(iterate, form, *cell);
         if (fabs(iterate->cell[SATURATION][*cell] - before) <= SETTLED)
             continue;
-        for (const Exit *exit = exits.exit; exit < exits.exit + exits.count; exit++)
-            if (exit->outflow > 0 || exit->buoyancy != 0)
-                awake[exit->beyond] = true;
+        for (const Contact *c = network_contacts(network, *cell); c < network_contacts(network, *cell + 1); c++)
+            if (contact_outflow(c, iterate->flux) > 0 || buoyancy_of(iterate, *cell, c) != 0)
+                awake[c->beyond] = true;
     }
     return visits;
 }
 
 static double cell_excess(const Iterate *iterate, Form form, Cell cell)
 {
-    Exits exits;
-    double slope;
-    find_exits(iterate, form, cell, &exits);
-    return water_excess(iterate, cell, &exits, &slope);
+    return water_excess(iterate, cell, imbalance_of(iterate, form, cell)).value;
 }
 
 void sweep_saturation(Iterate *iterate, Form form)
@@ -243,10 +194,10 @@ void sweep_saturation(Iterate *iterate, Form form)
     const char *phase = stopwatch_switch("sweeps");
     const Domain *domain = &iterate->network->state->domain;
     int count;
-    Cell *order = order_by_flow(iterate, &count);
+    const Network *network = iterate->network;
+Cell *order = contacts_in_order(domain, &network->contacts, iterate->flux, network->pore_volume, &count);
     bool *awake = allocate(domain->size, sizeof *awake);
-    for (Walk w = walk_cells(domain); walk_next(&w);)
-        awake[w.cell] = cell_excess(iterate, form, w.cell) != 0;
+    for (int i = 0; i < count; i++) awake[order[i]] = cell_excess(iterate, form, order[i]) != 0;
     mix_wells(iterate, awake);
     int64_t budget = VISITS_PER_CELL * grid_cells(domain->grid), visits = 1;
     for (int i = 0; i < MOST_SWEEPS && visits > 0 && budget > 0; i++) {
@@ -260,16 +211,30 @@ void sweep_saturation(Iterate *iterate, Form form)
     stopwatch_switch(phase);
 }
 
+void sweep_close_contents(Iterate *iterate)
+{
+    const Network *network = iterate->network;
+    const State *state = network->state;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        Cell c = w.cell;
+        if (network->pore_volume[c] == 0)
+            continue;
+        const Sloped *capacity = iterate->squeeze[c].capacity;
+        double water = network->pore_volume[c] * capacity[WATER].value * iterate->cell[SATURATION][c] - iterate->step * cell_excess(iterate, FORM_CONSERVATIVE, c);
+        double volume = content_of(state, iterate->old_capacity, c, 0, iterate->old_saturation[c]).volume - iterate->step * net_outflow(iterate, c);
+        iterate->old_saturation[c] = content_set(state, iterate->old_capacity, c, (Content){volume, clamp(water / volume, 0, 1)}, capacity[WATER].value / capacity[OIL].value);
+    }
+}
+
 double sweep_close_balance(const Iterate *iterate, double *saturation)
 {
     const Network *network = iterate->network;
-    double mobile[2], bounds[2], surplus = 0;
-    fluid_mobile_range(&network->state->model.fluid, mobile);
+    double bounds[2], surplus = 0;
     for (Walk w = walk_cells(&network->state->domain); walk_next(&w);) {
         double volume = network->pore_volume[w.cell], s = iterate->cell[SATURATION][w.cell];
         double excess = iterate->step * cell_excess(iterate, FORM_CONSERVATIVE, w.cell);
         double change = volume > 0 ? -excess / volume : 0;
-        saturation_bounds(iterate, mobile, w.cell, bounds);
+        saturation_bounds(iterate, w.cell, bounds);
         saturation[w.cell] =
             clamp(s + clamp(change, -LARGEST_CORRECTION, LARGEST_CORRECTION), bounds[0], bounds[1]);
         surplus += excess + volume * (saturation[w.cell] - s);

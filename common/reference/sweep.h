@@ -23,13 +23,11 @@ void sweep_saturation(Iterate *iterate, Form form);
  * then still has too much of. */
 double sweep_close_balance(const Iterate *iterate, double *saturation);
 
+/* For a compressible model, whose cells may hold a little more or less than their pressure says. Replaces
+ * the old saturations and capacities by just what the fluxes leave. */
+void sweep_close_contents(Iterate *iterate);
+
 /* The lowest and the highest saturation that a cell can have at the end of the step. */
-static inline void saturation_bounds(const Iterate *iterate, const double mobile[2], Cell cell,
-                                     double bounds[2])
-{
-    double old = iterate->old_saturation[cell];
-    bounds[0] = old < mobile[0] ? old : mobile[0];
-    bounds[1] = old > mobile[1] ? old : mobile[1];
-}
+void saturation_bounds(const Iterate *iterate, Cell cell, double bounds[2]);
 
 #endif

@@ -43,7 +43,7 @@ static void mesh_case(Run *run)
 
     Input *input = input_open(MESHED);
     Model model = model_read(input);
-    run->gravity = fluid_has_gravity(&model.fluid);
+    run->gravity = model_has_counterflow(&model);
     run->light_judge = run->reference || (model.tolerance == 0 && model.step <= model.report);
     run->end = model.end;
     model_free(&model);

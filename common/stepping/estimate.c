@@ -11,12 +11,16 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "model/traits.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 /* The floor is a share of the pore volume in a step, or less if a report's inflow is small. */
 static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.5;
+
+/* The same for the change of the rates, which counts more, since it goes straight into the totals. */
+static const double FLOOR_OF_RATES = 3e-4, WEIGHT_OF_RATES = 2;
 
 /* The response is solved to this share of the tolerance. */
 static const double ACCURACY = 0.02;
@@ -36,21 +40,26 @@ static void add_inflow(const Gains *gains, Cell cell, double fraction, double us
     gains->gain[cell][REVISED] += greater(used + change, 0) * wetter;
 }
 
-static void add_faces(const Gains *gains, const Response *response, int face)
+static void add_links(const Gains *gains, const Response *response)
+{
+    for (LinkWalk l = walk_links(gains->flow->domain); link_next(&l);) {
+        double used = gains->flow->flux[l.way][l.place], change = response->flux[l.way][l.place];
+        add_inflow(gains, l.cell[0], gains->fraction[l.cell[1]], -used, -change);
+        add_inflow(gains, l.cell[1], gains->fraction[l.cell[0]], used, change);
+    }
+}
+
+static void add_outer_faces(const Gains *gains, const Response *response, int face)
 {
     const Flow *flow = gains->flow;
     const Model *model = &flow->state->model;
-    int a = face / 2, side = face % 2;
-    Cell across = flow_across(flow, face), offset = side ? across : 0;
-    double inward = side ? -1 : 1;
-    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
-        double fraction = gains->fraction[w.cell + across];
-        if (w.at[a] == side * (model->grid.n[a] - 1)) {
-            int b = boundary_at(model, w.at, a, side);
-            fraction = b < 0 ? 1 : fractional_flow(&model->fluid, model->boundaries[b].saturation);
-        }
-        add_inflow(gains, w.cell, fraction, inward * flow->flux[a][w.cell + offset],
-                   inward * response->flux[a][w.cell + offset]);
+    for (Walk w = walk_side(flow->domain, face / 2, face % 2); walk_next(&w);) {
+        double used = -gate_of_face(flow->domain, flow->flux, w.cell, face).outflow;
+        double change = -gate_of_face(flow->domain, response->flux, w.cell, face).outflow;
+        if (used == 0 && change == 0)
+            continue;
+        int b = boundary_at(model, w.at, face / 2, face % 2);
+        add_inflow(gains, w.cell, b < 0 ? 1 : fractional_flow(&model->fluid, model->boundaries[b].saturation), used, change);
     }
 }
 
@@ -58,11 +67,8 @@ static void add_faces(const Gains *gains, const Response *response, int face)
 static void add_sources(const Gains *gains, const Wells *wells, const Response *response)
 {
     const State *state = gains->flow->state;
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
-        int64_t place = (int64_t)p->well * state->model.grid.n[Z] + p->layer;
-        if (state->model.wells[p->well].injects)
-            add_inflow(gains, p->cell, 1, wells->layer_rate[place], response->layer_rate[place]);
-    }
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) if (state->model.wells[p->well].injects)
+            add_inflow(gains, p->cell, 1, wells->completion_rate[p->completion], response->completion_rate[p->completion]);
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         add_inflow(gains, w.cell, 1, state->source[w.cell], 0);
 }
@@ -96,11 +102,10 @@ static void find_worst(const Domain *domain, const double *field, int at[AXES])
 static Estimate compare(const Gains *gains, const double *advected)
 {
     const Flow *flow = gains->flow;
-    const Fluid *fluid = &flow->state->model.fluid;
     double *misplaced = domain_fields(flow->domain, 1), sums[2] = {0};
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET)
-            misplaced[t->cell] += t->rate * fabs(fractional_flow(fluid, advected[t->cell]) -
+            misplaced[t->cell] += t->rate * fabs(cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
                                                  gains->fraction[t->cell]);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         const double *gain = gains->gain[w.cell];
@@ -112,6 +117,33 @@ static Estimate compare(const Gains *gains, const double *advected)
     Estimate estimate = {.error = sums[0] / (sums[1] + floor_of(flow))};
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);
+    return estimate;
+}
+
+/* Storage, and limits on the phases, change what passes the outlets even where no water moves. */
+static Estimate compare_rates(const Solved *solved, const Flow *flow, const Response *response)
+{
+    const Model *model = &solved->state->model;
+    const Wells *wells = solved->wells;
+    double *change = domain_fields(flow->domain, 1), sums[2] = {0};
+    double *of_well = allocate(model->well_count, sizeof *of_well);
+    for (int i = 0; i < model->completion_count; i++)
+        of_well[model->completions[i].well] += response->completion_rate[i];
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        change[p->cell] = fabs(of_well[p->well]);
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+        if (t->face != NO_FACE)
+            sums[0] += change[t->cell] = fabs(gate_of_face(flow->domain, response->flux, t->cell, t->face).outflow);
+        sums[1] += t->rate;
+    }
+    team_sum(sums, 2);
+    for (int w = 0; w < model->well_count; w++)
+        sums[0] += fabs(of_well[w]);
+    double floor = FLOOR_OF_RATES * state_pores(solved->state) / solved->medium->step;
+    Estimate estimate = {.error = WEIGHT_OF_RATES * sums[0] / (sums[1] + floor)};
+    find_worst(flow->domain, change, estimate.at);
+    free(of_well);
+    free(change);
     return estimate;
 }
 
@@ -129,12 +161,17 @@ Estimate estimate_step(const Solved *solved, const Flow *flow, const double *adv
                    .fraction = domain_fields(&state->domain, 1),
                    .gain = allocate(state->domain.size, sizeof *gains.gain)};
     for (Cell c = 0; c < state->domain.size; c++)
-        gains.fraction[c] = fractional_flow(&state->model.fluid, reached[c]);
+        gains.fraction[c] = state->porosity[c] > 0 ? cell_share(state, NULL, c, reached[c]).value : 0;
     for (int face = 0; face < FACES; face++)
         if (flow->flux[face / 2])
-            add_faces(&gains, &response, face);
+            add_outer_faces(&gains, &response, face);
+add_links(&gains, &response);
     add_sources(&gains, solved->wells, &response);
     Estimate estimate = compare(&gains, advected);
+ if (state->capacity || model_has_limits(&state->model)) {
+   Estimate of_rates = compare_rates(solved, flow, &response);
+   estimate = of_rates.error > estimate.error ? of_rates : estimate;
+ }
 
     free(gains.gain);
     free(gains.fraction);

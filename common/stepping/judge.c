@@ -24,16 +24,16 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
     state_read_for_pressure(state);
     Flow flow = flow_read(state);
     Estimate estimate = {0};
-    if (!leaves_through_no_boundary(&flow)) {
+    if (!leaves_through_no_boundary(flow_whole(&flow))) {
         Input *input = input_open(files->advected);
         double *advected = field_read(input, &state->domain, "saturation", 1);
         bool ours = input_has(state->input, "pressure_remainder");
-        Medium medium = ours ? medium_forecast(state) : medium_frozen(state);
+        Medium medium = ours ? medium_recall(state) : medium_frozen(state);
         Wells wells = wells_read(state);
 
         solver_start(arguments);
-        Solved solved = {state, &medium, flow.flux, &wells, state->carry.well_mode != NULL, NULL};
-        estimate = estimate_step(&solved, &flow, advected, end->saturation);
+        Solved solved = {state, &medium, flow_whole(&flow)->flux, &wells, state->carry.well_mode != NULL, NULL};
+        estimate = estimate_step(&solved, flow_whole(&flow), advected, end->saturation);
         solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
 
         wells_free(&wells);
@@ -46,8 +46,8 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
     return estimate;
 }
 
-static Output *create_from(const char *path, const void *source)
-{
+static Output *create_from(const char *path, const void *source, double time) {
+(void)time;
     return output_create(path, source, LEVEL_PRESSURE);
 }
 
@@ -65,11 +65,11 @@ static void write_next(const char *path, long number, State *start, const State 
     Ledger before = ledger_read(start->input, model), after = ledger_read(end->input, &end->model);
     after.steps = before.steps + 1;
     if (end->model.step != model->step) /* a stage has set the steps from now on */
-        pace->next = pace->longest = end->model.step;
+        pace->next = pace->longest = pace->usual = end->model.step;
     if (step->stop_count > 0)
         state_read_permeability(start);
     char *copy = format_text("%s", path);
-    Reports reports = {dirname(copy), number, create_from, end->input};
+    Reports reports = {dirname(copy), number, create_from, end->input, NULL};
     reports_write_stops(&reports, start, pace, &before, step, &after);
 
     Output *output = output_create(path, end->input, LEVEL_DIAGNOSIS);

@@ -2,15 +2,15 @@
 
 #include "base/memory.h"
 #include "base/team.h"
-#include "transport/gravity.h"
+#include "transport/counterflow.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-Output *reports_create(Reports *reports)
+Output *reports_create(Reports *reports, double time)
 {
     char *path = format_text("%s/state-%04ld.nc", reports->folder, reports->number);
-    Output *output = reports->create(path, reports->context);
+    Output *output = reports->create(path, reports->context, time);
     free(path);
     return output;
 }
@@ -23,13 +23,12 @@ void reports_close(Reports *reports, Output *output)
     reports->number++;
 }
 
-static void write_stop(Reports *reports, const State *start, Pace pace, const Moment *stop,
+static void write_stop(Reports *reports, const State *start, Pace pace, Moment *stop,
                        const Ledger *ledger)
 {
-    if (fluid_has_gravity(&start->model.fluid))
-        gravity_step(start, stop->time - start->model.time, stop->saturation, &(Parts){0}, NULL);
+    counterflow_step(start, reports->pressure, stop->time - start->model.time, stop, &(Parts){0}, NULL);
     pace.due = true;
-    Output *output = reports_create(reports);
+    Output *output = reports_create(reports, stop->time);
     step_write(output, start, &(Step){.end = *stop});
     ledger_write(output, ledger, &start->model);
     pace_write(output, &pace);
@@ -44,7 +43,7 @@ void reports_write_stops(Reports *reports, const State *start, const Pace *pace,
     if (model->time > pace->last_report)
         ledger_merge(after, before, 1, model);
     Ledger last = ledger_create(model);
-    for (const Moment *stop = step->stops; stop < step->stops + step->stop_count; stop++) {
+    for (Moment *stop = step->stops; stop < step->stops + step->stop_count; stop++) {
         Ledger whole = ledger_copy(before, model);
         ledger_book(&whole, start, stop);
         if (last.detection_time > 0)

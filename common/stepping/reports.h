@@ -11,8 +11,8 @@ typedef struct {
     long number;
 
     /* Starts a file with all that the step's states share, such as its pressure. */
-    Output *(*create)(const char *path, const void *context);
-    const void *context;
+    Output *(*create)(const char *path, const void *context, double time); const void *context;
+ const double *pressure; /* the step's, with its ghosts, if the model is compressible */
 } Reports;
 
 /* Collective. Writes the states at the stops of a step that began at `start`, with the ledger
@@ -22,7 +22,7 @@ void reports_write_stops(Reports *reports, const State *start, const Pace *pace,
                          const Ledger *before, const Step *step, Ledger *after);
 
 /* Collective. Starts the next state, and closes it. */
-Output *reports_create(Reports *reports);
+Output *reports_create(Reports *reports, double time);
 void reports_close(Reports *reports, Output *output);
 
 #endif

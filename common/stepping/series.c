@@ -12,7 +12,8 @@
 typedef struct {
     const State *state;
     const Attempt *attempt;
-} Result;
+ double *between; /* room for a pressure within the step, if the model is compressible */
+ } Result;
 
 static void attempt_free(Attempt *attempt)
 {
@@ -21,7 +22,17 @@ static void attempt_free(Attempt *attempt)
     wells_free(&attempt->wells);
 }
 
-static Output *create_state(const char *path, const void *context)
+static const double *pressure_at(const Result *result, double time)
+{
+    const State *state = result->state;
+    const double *start = state->carry.pressure, *end = result->attempt->pressure.modes;
+    double share = (time - state->model.time) / (result->attempt->step.end.time - state->model.time);
+    for (Cell c = 0; c < state->domain.size; c++)
+        result->between[c] = start[c] + share * (end[c] - start[c]);
+    return result->between;
+}
+
+static Output *create_state(const char *path, const void *context, double time)
 {
     const State *state = ((const Result *)context)->state;
     const Attempt *attempt = ((const Result *)context)->attempt;
@@ -31,10 +42,11 @@ static Output *create_state(const char *path, const void *context)
         output_scalar(output, "newton_iterations", attempt->newton_iterations);
         output_scalar(output, "step_parts", attempt->parts);
         field_write(output, &state->domain, "pressure", attempt->pressure.modes, 1);
-    } else {
-        pressure_write(output, &state->domain, &attempt->pressure);
+    } else if (state->capacity && time < attempt->step.end.time) {
+ field_write(output, &state->domain, "pressure", pressure_at(context, time), 1);
+ } else { pressure_write(output, &state->domain, &attempt->pressure);
     }
-    wells_write(output, &attempt->wells);
+    wells_write(output, &attempt->wells, &state->model);
     return output;
 }
 
@@ -45,7 +57,7 @@ void series_of_one(const Stepper *stepper, const State *state, double time, cons
     ledger_book(&ledger, state, &attempt.step.end);
 
     solver_release_output();
-    Output *output = create_state(path, &(Result){state, &attempt});
+    Output *output = create_state(path, &(Result){state, &attempt, NULL}, time);
     step_write(output, state, &attempt.step);
     ledger_write(output, &ledger, &state->model);
     output_close(output);
@@ -65,11 +77,13 @@ static double *take_over(const Domain *domain, double **fields, int count)
 }
 
 /* Makes the state just what reading the attempt's file would give. */
-static void adopt(State *state, Attempt *attempt)
+static void adopt(State *state, Attempt *attempt, const Ledger *ledger)
 {
     const Domain *domain = &state->domain;
     int wells = state->model.well_count;
-    state->model.time = attempt->step.end.time;
+    model_set_time(&state->model, attempt->step.end.time);
+free(state->capacity);
+state->capacity = take_over(domain, &attempt->step.end.capacity, PHASES);
     free(state->saturation);
     state->saturation = take_over(domain, &attempt->step.end.saturation, 1);
     parts_free(&state->parts);
@@ -82,7 +96,9 @@ static void adopt(State *state, Attempt *attempt)
     state->carry.pressure = take_over(domain, &attempt->pressure.modes, attempt->pressure.count);
     state->carry.well_mode = duplicate(attempt->wells.mode, wells, sizeof(int));
     state->carry.well_pressure = duplicate(attempt->wells.pressure, wells, sizeof(double));
-}
+ state->carry.oil_factor = attempt->step.oil_factor;
+ attempt->step.oil_factor = NULL;
+ state->carry.well_gain = ledger_well_gains(ledger, &state->model); }
 
 /* No state may depend on where the series began. */
 static void name_in_history(const Input *input, const char *name)
@@ -99,21 +115,22 @@ static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger
     Step *step = &attempt->step;
     Ledger after = ledger_copy(ledger, model);
     ledger_book(&after, state, &step->end);
-    reports->context = &(Result){state, attempt};
+    Result result = {state, attempt, state->capacity ? domain_fields(&state->domain, 1) : NULL};
+ reports->context = &result;
+ reports->pressure = attempt->pressure.modes;
     reports_write_stops(reports, state, pace, ledger, step, &after);
     ledger_free(ledger);
     *ledger = after;
     step->end.time = pace_advance(pace, model, step->end.time);
     if (pace->due) {
-        Output *output = reports_create(reports);
+        Output *output = reports_create(reports, step->end.time);
         step_write(output, state, step);
         ledger_write(output, ledger, model);
         pace_write(output, pace);
         output_drop(output, "within_step");
         reports_close(reports, output);
     }
-    reports->context = NULL;
-    adopt(state, attempt);
+    reports->context = NULL; free(result.between); adopt(state, attempt, ledger);
 }
 
 void series_to_end(const Stepper *stepper, State *state, const char *folder, long number)

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "fronts/fluxes.h"
+#include "model/traits.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +11,7 @@
 bool advection_mixes(const Advection *advection, int account)
 {
     const double *total = advection->flow->total[account];
-    return model_account_well(&advection->state->model, account) && total[INLET] > 0 &&
+    return model_account_is_bore(&advection->state->model, account) && total[INLET] > 0 &&
            total[OUTLET] > 0;
 }
 
@@ -25,7 +25,7 @@ double advection_mix(Advection *advection, Phases *received)
         double from_surface = greater(total[INLET] - total[OUTLET], 0) * advection->length;
         double water = from_surface + received[account][WATER],
                all = water + received[account][OIL];
-        Point mixture = flux_rising_to(&advection->flux, all > 0 ? water / all : 0);
+        Point mixture = flux_rising_to(advection->classes.flux, all > 0 ? water / all : 0);
         change = greater(change, fabs(mixture.value - advection->inlet[account].value));
         advection->inlet[account] = mixture;
     }
@@ -39,13 +39,15 @@ static void set_inlets(Advection *advection)
     const State *state = advection->state;
     int accounts = model_accounts(&state->model);
     advection->inlet = allocate(accounts, sizeof(Point));
-    for (int account = 0; account < accounts; account++)
-        advection->inlet[account] =
-            flux_at(&advection->flux, model_inlet_saturation(&state->model, account));
+    const Classes *classes = &advection->classes;
+ for (int account = 0; account < accounts; account++) {
+  double saturation = model_inlet_saturation(&state->model, account);
+  advection->inlet[account] = cells_are_alike(flow->state) ? flux_at(classes->flux, saturation) : flux_rising_to(classes->flux, fractional_flow(&state->model.fluid, saturation));
+ }
     Phases *received = allocate(accounts, sizeof *received);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET) {
-            double fraction = flux_at(&advection->flux, state->saturation[t->cell]).value;
+            double fraction = flux_at(&classes->flux[class_of(classes, t->cell)], state->saturation[t->cell]).value;
             received[t->account][WATER] += t->rate * advection->length * fraction;
             received[t->account][OIL] += t->rate * advection->length * (1 - fraction);
         }
@@ -54,14 +56,12 @@ static void set_inlets(Advection *advection)
     free(received);
 }
 
-Advection advection_create(const Flow *flow, const LineSource *source, double next_time)
-{
-    const State *state = flow->state;
+Advection advection_create(const View *view, const Flow *flow, const LineSource *source, double next_time) { const State *state = &view->state;
     const Model *model = &state->model;
     Advection advection = {.state = state,
                            .flow = flow,
                            .source = source,
-                           .flux = advective_flux(model),
+                           .classes = classes_create(view, flow->pressure),
                            .length = next_time - model->time,
                            .moments = allocate(model->stop_count + 1, sizeof(Moment))};
     for (int i = 0; i < model->stop_count; i++)

@@ -2,19 +2,19 @@
 #ifndef TRANSPORT_ADVECTION_H
 #define TRANSPORT_ADVECTION_H
 
-#include "fronts/flux.h"
+
 #include "lines/source.h"
-#include "model/ledger.h"
+#include "transport/classes.h"
 
 typedef double Phases[PHASES];
 
 typedef struct {
-    const State *state;
-    const Flow *flow;
+    const State *state; /* the view's */
+ const Flow *flow;
     const LineSource *source;
-    Flux flux;
+    Classes classes;
     double length; /* s */
-    Point *inlet;  /* what enters through each account: its saturation and water fraction */
+    Point *inlet;  /* what enters through each account: its water fraction, and its saturation in the first class */
 
     /* The stops within the step, and last its end. A transport changes their saturations, which
      * start as the state's, and adds up what has left by then, in m3. */
@@ -28,7 +28,7 @@ typedef struct {
 } Advection;
 
 /* Collective. For the step until `next_time`. */
-Advection advection_create(const Flow *flow, const LineSource *source, double next_time);
+Advection advection_create(const View *view, const Flow *flow, const LineSource *source, double next_time);
 
 static inline double advection_elapsed(const Advection *advection, int moment)
 {

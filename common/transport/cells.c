@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "fronts/fluxes.h"
+
 
 #include <stdlib.h>
 
@@ -27,7 +27,9 @@ void cells_find_bounds(Cells *cells)
             bounds[0] = greater(bounds[0], -state->saturation[w.cell]);
             bounds[1] = greater(bounds[1], state->saturation[w.cell]);
         }
-    team_max(bounds, 2);
+    for (int end = 0; end < 2 && step->classes.count > 1; end++) /* a junction may give any mobile state */
+  bounds[end] = greater(bounds[end], (2 * end - 1) * flux_rising_to(step->classes.flux, end).saturation);
+ team_max(bounds, 2);
     bounds[0] = 0 - bounds[0];
 }
 
@@ -38,7 +40,7 @@ Cells cells_create(const Advection *step)
                    .partition = step->source->tracked ? partition_of(domain->grid)
                                                       : partition_into(domain->grid, 1),
                    .gains = GAIN_MOMENTS + step->count,
-                   .resistance = resistance_curve(&step->state->model.fluid),
+                   
                    .bounds = {1, 0},
                    .start = allocate(domain->size, sizeof(Start))};
     cells.gain = domain_fields(domain, cells.gains);
@@ -65,13 +67,12 @@ static const Parts *parts_of(const Cells *cells)
 static double room_for(const Cells *cells, Cell cell, Track track)
 {
     const Parts *parts = parts_of(cells);
-    const Domain *domain = &cells->step->state->domain;
-    if (parts_are_level(parts, domain, cell))
+    const Domain *domain = &cells->step->state->domain; const Classes *classes = &cells->step->classes; if (parts_are_level(parts, domain, cell))
         return 1;
     double sum = 0;
     for (int span = 0; span < cells->partition.side; span++) {
         double saturation = parts_saturation(parts, domain, cell, track_part(track, span));
-        sum += flux_at(&cells->resistance, saturation).value;
+        sum += class_resistance(classes, class_of(classes, cell), saturation);
     }
     return sum;
 }
@@ -131,7 +132,7 @@ void cells_give_start(const void *context, Visit visit)
         for (int span = 0; span < cells->partition.side; span++)
             value[START_SPANS + span] =
                 start_of_part(cells, visit.cell[i], track_part(visit.tag[i], span));
-    }
+ if (cells->step->classes.count > 1) value[visit.width - 1] = class_of(&cells->step->classes, visit.cell[i]); }
 }
 
 void cells_take_gain(const void *context, Visit visit)
@@ -190,13 +191,12 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, double me
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
  * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
  * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
-static double mobility_factor(const Flux *curve, double before, const double *gain, double pores,
-                              double plain)
-{
-    double later = clamp(before + gain[GAIN_LATER] / pores, 0, 1);
-    double of_tubes =
-        flux_at(curve, before).value + (plain > 0 ? gain[GAIN_RESISTANCE] / plain : 0);
-    return clamp(flux_at(curve, later).value / of_tubes, 1e-6, 1e6);
+static double mobility_factor(const Cells *cells, Cell cell, const double *gain, double pores) {
+    const Classes *classes = &cells->step->classes;
+    const Start *start = &cells->start[cell];
+    int class = class_of(classes, cell);
+    double of_tubes = class_resistance(classes, class, start->mean) + (start->plain > 0 ? gain[GAIN_RESISTANCE] / start->plain : 0);
+    return clamp(class_resistance(classes, class, start->mean + gain[GAIN_LATER] / pores) / of_tubes, 1e-6, 1e6);
 }
 
 void cells_average_back(const Cells *cells, Advection *step, double forecast)
@@ -210,8 +210,7 @@ void cells_average_back(const Cells *cells, Advection *step, double forecast)
         const double *gain = cells->gain + (int64_t)cells->gains * w.cell;
         double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
         step->mobility_factor[w.cell] = pores > 0
-                                            ? mobility_factor(&cells->resistance, before, gain,
-                                                              pores, cells->start[w.cell].plain)
+                                            ? mobility_factor(cells, w.cell, gain, pores)
                                             : 1;
         if (pores == 0)
             continue;

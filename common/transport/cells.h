@@ -28,7 +28,7 @@ typedef struct {
     Partition partition; /* of one part, if the lines have no tracks */
     int gains;           /* numbers that a cell sums: those before the spans' */
     double bounds[2];    /* of the saturations that there are, and that enter */
-    Flux resistance;     /* one over the total mobility */
+    
     Start *start;
     double *gain;
     double (*part)[2]; /* for each cell and part, what its spans have given back */
@@ -43,7 +43,7 @@ void cells_find_bounds(Cells *cells);
 
 static inline int cells_start_width(const Cells *cells)
 {
-    return START_SPANS + cells->partition.side;
+    return START_SPANS + cells->partition.side + (cells->step->classes.count > 1);
 }
 
 static inline int cells_gain_width(const Cells *cells)

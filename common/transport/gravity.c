@@ -8,7 +8,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/stopwatch.h"
+
 #include "base/team.h"
 #include "fronts/fluxes.h"
 #include "fronts/fronts.h"
@@ -70,7 +70,7 @@ static void settle_line(Settling *settling, double (*rock)[2], double *values, i
         double sign = (rock[first][SCALE] > 0) - (rock[first][SCALE] < 0);
         while (end < n && rock[end][SCALE] * sign > 0)
             end++;
-        Tube tube = {TUBE_COLUMN, side * (end - first), width, saturation, scale, 0};
+        Tube tube = {TUBE_COLUMN, side * (end - first), width, saturation, scale, 0, NULL};
         int origin = sign > 0 ? side * first : side * end - 1, step = sign > 0 ? 1 : -1;
         bool mixed = false; /* some water lies above some oil */
         for (int i = 0; i < tube.count; i++) {
@@ -211,15 +211,13 @@ static void settle_axis(Settling *settling, int a, double length)
     free(cells);
 }
 
-void gravity_step(const State *state, double length, double *saturation, Parts *parts, double *rate)
-{
-    const char *phase = stopwatch_switch("gravity");
+void gravity_step(const State *state, double length, double *saturation, Parts *parts) {
     Settling settling = {.state = state,
                          .flux = gravity_flux(&state->model.fluid),
                          .saturation = saturation,
                          .parts = parts,
                          .side = parts->share ? parts->partition.side : 1};
-    double *before = duplicate(saturation, state->domain.size, sizeof *before);
+    
     settling.fronts = fronts_create(&settling.flux);
 
     /* The error of the staircase comes from the axes other than the fastest. */
@@ -230,7 +228,7 @@ void gravity_step(const State *state, double length, double *saturation, Parts *
         fastest = greater(fastest, crossings);
     }
     int substeps = (int)clamp(ceil((sum - fastest) * length - 1e-6), 1, MOST_SUBSTEPS);
-    for (int substep = 0; substep < substeps && length > 0; substep++)
+    for (int substep = 0; substep < substeps; substep++)
         for (int k = 0; k < AXES; k++) {
             int a = substep % 2 ? AXES - 1 - k : k;
             if (settling.rock[a])
@@ -238,9 +236,7 @@ void gravity_step(const State *state, double length, double *saturation, Parts *
         }
     for (int a = 0; a < AXES; a++)
         free(settling.rock[a]);
-    for (Cell c = 0; rate && length > 0 && c < state->domain.size; c++)
-        rate[c] += (saturation[c] - before[c]) / length;
-    free(before);
+    
     fronts_free(settling.fronts);
-    stopwatch_switch(phase);
+    
 }

@@ -67,7 +67,7 @@ static void average_back(Advection *step, int moment, double (*sums)[SUMS])
         const double *sum = sums[t->cell];
         double middle = 0.5 * (state->saturation[t->cell] + saturation[t->cell]);
         double fraction = sum[FRACTION_WEIGHT] > 0 ? sum[FRACTION] / sum[FRACTION_WEIGHT]
-                                                   : flux_at(&step->flux, middle).value;
+                                                   : flux_at(step->classes.flux, middle).value;
         produced[t->account][WATER] += t->rate * length * fraction;
         produced[t->account][OIL] += t->rate * length * (1 - fraction);
     }
@@ -78,7 +78,7 @@ static void advect_until(Advection *step, int moment, const Schedule *schedule)
 {
     const State *state = step->state;
     Batch batch = {.route.domain = &state->domain};
-    Fronts *fronts = fronts_create(&step->flux);
+    Fronts *fronts = fronts_create(step->classes.flux);
     double(*of_cells)[SUMS] = allocate(state->domain.size, sizeof *of_cells);
     double(*of_segments)[SUMS] = NULL;
     int64_t capacity = 0;

@@ -12,6 +12,7 @@ typedef struct {
     int stop_count;
     double *saturation_rate; /* the forecast change, 1/s, or null */
     double *mobility_factor; /* on the total mobility of that forecast, or null with it */
+double *oil_factor; /* as in the carry; whoever knows the wells sets it */
 } Step;
 
 /* Collective. Moves the saturation along the lines until `next_time`, by the model's transport. */
@@ -25,7 +26,7 @@ void step_check_start(const State *state);
  * the output is closed. */
 void step_write(Output *output, const State *state, const Step *step);
 
-/* The same for the stops, which only sf-judge reads. */
+/* The same for the stops, which only sf-judge reads. Those of a compressible model are left out. */
 void step_write_stops(Output *output, const State *state, const Step *step);
 
 /* Collective. Reads the stops of a step that began at `start`: all that it asked for, or none. */

@@ -1,0 +1,141 @@
+#include "model/inflow.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "model/traits.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* What each phase adds at a completion under a unit drawdown: as a volume at the reference pressure,
+ * and at the field's mean pressure. Then the densities there. */
+typedef struct {
+    double volume[PHASES], density[PHASES], expansion[PHASES];
+} Inflow;
+
+/* Weighted by the oil in the pores, as reservoir rates are defined. */
+static double mean_pressure(const State *state, const Conditions *conditions)
+{
+    double sum[2] = {0};
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double oil = state_pore_volume(state, w.cell, w.at) * (1 + 1e-12 - conditions->saturation[w.cell]);
+        sum[0] += oil;
+        sum[1] += oil * conditions->pressure[w.cell];
+    }
+    team_sum(sum, 2);
+    return sum[1] / sum[0];
+}
+
+static Inflow inflow_at(const State *state, const Conditions *conditions, const Perforation *p, double mean)
+{
+    Sloped mobility[PHASES];
+    cell_mobility(state, NULL, p->cell, conditions->saturation[p->cell], mobility);
+    Squeeze here = squeeze_of(state, p->cell, model_is_compressible(&state->model) ? conditions->pressure[p->cell] : 0);
+    Inflow inflow;
+    for (int phase = 0; phase < PHASES; phase++) {
+        inflow.volume[phase] = p->index * mobility[phase].value * here.fluidity[phase].value;
+        inflow.density[phase] = here.density[phase].value;
+        inflow.expansion[phase] = cell_expansion(state, p->cell, phase, mean);
+    }
+    return inflow;
+}
+
+static double total_of(const Inflow *inflow)
+{
+    return inflow->volume[WATER] + inflow->volume[OIL];
+}
+
+/* Sums a well's inflows from the bottom up, and sets the density just above each completion. */
+static Yield gather(const Well *well, const Inflow *inflow, double *rising)
+{
+    Yield yield = {.expansion = {1, 1}};
+    const Inflow *nearest = NULL;
+    double water = 0;
+    for (int k = well->count - 1; k >= 0; k--) {
+        water += inflow[k].volume[WATER];
+        yield.conductance += total_of(&inflow[k]);
+        int below = nearest ? k + 1 : well->count; /* the deepest one's fluid stands under it */
+        nearest = total_of(&inflow[k]) > 0 ? &inflow[k] : nearest;
+        if (!nearest)
+            continue;
+        yield.share = well->injects ? 1 : water / yield.conductance;
+        for (int i = k; i < below; i++)
+            rising[i] = yield.share * nearest->density[WATER] + (1 - yield.share) * nearest->density[OIL];
+    }
+    for (int phase = 0; phase < PHASES && nearest; phase++)
+        yield.expansion[phase] = nearest->expansion[phase];
+    return yield;
+}
+
+static void weigh_bore(const Model *model, const Well *well, const double *rising, double *head)
+{
+    const Completion *completions = model->completions + well->first;
+    double g = model->fluid.gravity[Z], at_depth = 0;
+    for (int k = 0; k < well->count; k++) {
+        double z = completions[k].depth, above = k > 0 ? completions[k - 1].depth : z;
+        head[k] = (k > 0 ? head[k - 1] : 0) + rising[k] * g * (z - above);
+        if (k == 0 || above < well->depth)
+            at_depth = head[k] + rising[k] * g * (well->depth - z);
+    }
+    for (int k = 0; k < well->count; k++)
+        head[k] -= at_depth;
+}
+
+/* Over a step, either kind gives its conductance, at the surface, times the excess of a pressure over the rock's
+ * at the end. Fetkovich's is a tank. Carter and Tracy's follows the influence function P: with t in
+ * time constants, it has the conductance storage / (time constant x (P - t P')). */
+static double aquifer_conductance(const Model *model, const Aquifer *aquifer, const Conditions *conditions, double gain, double *pressure)
+{
+    double start = conditions->time / aquifer->time, step = conditions->step / aquifer->time;
+    double whole = aquifer->storage / aquifer->time;
+    if (aquifer->kind == AQUIFER_FETKOVICH) {
+        *pressure = aquifer->pressure - gain / aquifer->storage;
+        return whole * -expm1(-step) / step;
+    }
+    Sloped influence = law_at(&model->pvt, &aquifer->influence, start + step);
+    *pressure = aquifer->pressure - gain / aquifer->storage * influence.slope;
+    return whole / greater(influence.value - start * influence.slope, step * influence.slope + 1e-12 * influence.value);
+}
+
+/* It meets the water's pressure, which is below the oil's. */
+static void connect_aquifer(Perforation *p, const State *state, const Conditions *conditions, double conductance)
+{
+    const Model *model = &state->model;
+    const Well *well = &model->wells[p->well];
+    Curves curves = curves_of(state, p->cell);
+    p->conductance = p->index * conductance * model->fluid.volume_factor[WATER];
+    p->head = well->aquifer.density * model->fluid.gravity[Z] * (model->completions[p->completion].depth - well->depth) +
+        curves_capillary(&curves, conditions->saturation[p->cell]).value;
+}
+
+void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions)
+{
+    const Model *model = &state->model;
+    int64_t count = model->completion_count;
+    Inflow *inflow = allocate(count, sizeof *inflow);
+    double *rising = allocate(2 * count, sizeof *rising), *head = rising + count;
+    double mean = model_is_compressible(model) ? mean_pressure(state, conditions) : 0;
+    Perforation *end = wells->perforations + wells->count + wells->blocked;
+    for (const Perforation *p = wells->perforations; p < end; p++)
+        inflow[p->completion] = inflow_at(state, conditions, p, mean);
+    team_sum(inflow->volume, count * (int64_t)(sizeof *inflow / sizeof(double)));
+    for (int w = 0; w < model->well_count; w++) {
+        const Well *well = &model->wells[w];
+        Yield *yield = &wells->yield[w];
+        *yield = gather(well, inflow + well->first, rising + well->first);
+        double factor = state->carry.oil_factor && yield->share > 0 ? state->carry.oil_factor[w] : 1;
+        yield->cut = greater(1 - factor * (1 - yield->share), 0.25 * yield->share);
+        weigh_bore(model, well, rising + well->first, head + well->first);
+        if (well->aquifer.kind != AQUIFER_NONE && wells->mode[w] != WELL_SHUT)
+            yield->conductance = aquifer_conductance(model, &well->aquifer, conditions, conditions->gain[w], &wells->pressure[w]);
+    }
+    for (Perforation *p = wells->perforations; p < end; p++) {
+        p->head = head[p->completion];
+        p->conductance = conditions->mobility ? p->index * conditions->mobility[p->cell] : total_of(&inflow[p->completion]);
+        if (model->wells[p->well].aquifer.kind != AQUIFER_NONE)
+            connect_aquifer(p, state, conditions, wells->yield[p->well].conductance);
+    }
+    free(rising);
+    free(inflow);
+}

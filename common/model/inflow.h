@@ -1,0 +1,20 @@
+/* What the fluids at the wells make of their perforations: conductances, heads and yields. */
+#ifndef MODEL_INFLOW_H
+#define MODEL_INFLOW_H
+
+#include "model/wells.h"
+
+/* For one step. */
+typedef struct {
+    const double *saturation;
+    const double *pressure; /* a field; needed only if the model is compressible */
+    const double *mobility; /* a field of the total, or null for that of the saturation */
+    const double *gain;     /* as in the carry */
+    double time, step;
+} Conditions;
+
+/* Collective. A head is the weight of the wellbore's fluid: water in an injector, and in a producer
+ * the mixture that the layers below give. An aquifer gets its pressure too. */
+void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions);
+
+#endif

@@ -1,0 +1,29 @@
+/* What lines cannot carry moves from cell to cell, by implicit upwind steps: the flow to and from storage,
+ * and water and oil passing each other on any grid. Both phases are conserved to rounding. */
+#ifndef TRANSPORT_UPWIND_H
+#define TRANSPORT_UPWIND_H
+
+#include "grid/links.h"
+#include "lines/flow.h"
+#include "model/ledger.h"
+
+/* The volumes of both phases that enter the rock through an account, and that leave. */
+typedef double Passed[LINE_ENDS][PHASES];
+
+typedef struct {
+    const State *state;
+    const double *pressure; /* with its ghosts; needed if the model is compressible */
+    double length;          /* s */
+
+    /* Whether the phases pass each other. If not, they move together by the flux. */
+    bool counterflow;
+    double *flux[WAYS];
+    const Terminal *terminals; /* in the order of a flow's */
+    int terminal_count;
+} Upwind;
+
+/* Collective. Advances the owned cells of a saturation and its capacities, which may be null. Those then suit the pressure.
+ * Adds to `passed`, for each account, what the terminals of all ranks have moved. */
+void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed);
+
+#endif
