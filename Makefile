@@ -4,6 +4,8 @@
 VERSION := $(shell cat VERSION)
 BUILD ?= build
 CFLAGS ?= -O3 -g
+# The C++ only copies what a library has read, so its time to compile matters more than its speed.
+CXXFLAGS ?= -O0
 
 MPI ?= ompi-c
 PACKAGES := $(MPI) netcdf-mpi PETSc cairo libarchive liblzma zlib
@@ -18,7 +20,11 @@ COMPILE := -std=c11 -D_XOPEN_SOURCE=700 -DSTREAMFRONT_VERSION='"$(VERSION)"' -Ic
 # Each program keeps only the libraries that it calls: loading the others would slow its start.
 LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
 
-OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c))
+COMPILE_CXX := -std=c++17 -Icommon -Wall -Wextra -Wpedantic -Wshadow
+OPM_LIBRARIES ?= -lopmcommon -lfmt -lstdc++
+
+OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c common/*/*/*.c))
+CXX_FILES := $(wildcard common/eclipse/opm/*.cpp)
 PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
 # The build folder is laid out as an installation is, so that sf-run finds its workflow in both.
 WORKFLOW := $(BUILD)/share/streamfront/workflows/simulate.mk
@@ -40,12 +46,20 @@ $(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(COMPILE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
+$(BUILD)/%.o: %.cpp
+	@mkdir -p $(@D)
+	$(CXX) $(COMPILE_CXX) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@ || \
+		{ scripts/packages --missing decks; exit 1; }
+
 $(LIBRARY): $(OBJECTS)
 	rm -f $@ && $(AR) rcs $@ $^
 
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+
+$(BUILD)/bin/sf-import: $(CXX_FILES:%.cpp=$(BUILD)/%.o)
+$(BUILD)/bin/sf-import: LIBRARIES += $(OPM_LIBRARIES)
 
 $(BUILD)/share/streamfront/%: %
 	install -D -m 644 $< $@
@@ -64,4 +78,5 @@ help:
 	@sed -n 's/^## //p' $(sort $(wildcard make/*.mk))
 
 include $(wildcard make/*.mk)
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/common/*/*.d $(BUILD)/tests/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/common/*/*.d $(BUILD)/common/*/*/*.d \
+	$(BUILD)/tests/*/*.d)

@@ -7,7 +7,7 @@
 
 enum { MOST_STEPS = 1000000000 };
 
-static double read_interval(const Entry *entry, double end)
+double read_interval(const Entry *entry, double end)
 {
     double interval = value_number(entry, 0);
     if (end / interval > MOST_STEPS)
@@ -15,19 +15,23 @@ static double read_interval(const Entry *entry, double end)
     return interval;
 }
 
-/* The method must have been read. */
-static void read_time(const Section *section, Model *model)
+void read_tolerance(const Section *section, Model *model)
 {
-    const Entry *report = section_find(section, "report");
     const Entry *tolerance = section_find(section, "tolerance");
-    model->end = value_number(section_get(section, "end"), 0);
-    model->step = read_interval(section_get(section, "step"), model->end);
-    model->report = report ? read_interval(report, model->end) : model->step;
     bool fixed = tolerance && strcasecmp(tolerance->value, "none") == 0;
     model->tolerance = fixed ? 0 : value_number(tolerance, model_usual_tolerance(model));
 }
 
-static Method read_method(const Section *section, bool full_tensor)
+static void read_time(const Section *section, Model *model)
+{
+    const Entry *report = section_find(section, "report");
+    model->end = value_number(section_get(section, "end"), 0);
+    model->step = read_interval(section_get(section, "step"), model->end);
+    model->report = report ? read_interval(report, model->end) : model->step;
+    read_tolerance(section, model);
+}
+
+Method read_method(const Section *section, bool full_tensor)
 {
     Method method = {
         .pressure =

@@ -15,6 +15,13 @@ void read_boundaries(const Ini *ini, Model *model);
 void read_wells(const Ini *ini, Case *setup);
 void read_regions(const Ini *ini, Case *setup);
 void read_rock(const Ini *ini, Case *setup);
+Method read_method(const Section *section, bool full_tensor);
+
+/* From [time]. The method must have been read. */
+void read_tolerance(const Section *section, Model *model);
+
+/* The time between steps or reports, of which there may not be too many until `end`. */
+double read_interval(const Entry *entry, double end);
 
 /* Opens the file that an entry names: beside the case, or else in the folder $SPE10. */
 DataFile *open_data_file(const Ini *ini, const Entry *entry);

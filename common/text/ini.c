@@ -205,13 +205,18 @@ static void parse_line(Ini *ini, Position *at, char *line, const char *place)
     }
 }
 
-Ini ini_read(const char *path, const SectionKind *kinds)
+Ini ini_create(const char *name, const SectionKind *kinds)
 {
-    Ini ini = {format_text("%s", is_standard_stream(path) ? "standard input" : path),
-               .kinds = kinds};
+    Ini ini = {format_text("%s", name), .kinds = kinds};
     for (const SectionKind *kind = kinds; kind->name; kind++)
         if (!kind->most_named)
             add_section(&ini, kind, "", ini.name);
+    return ini;
+}
+
+Ini ini_read(const char *path, const SectionKind *kinds)
+{
+    Ini ini = ini_create(is_standard_stream(path) ? "standard input" : path, kinds);
     Text *text = text_open(path, ini.name);
     Position at = {0};
     int64_t number = 1;

@@ -49,6 +49,9 @@ typedef struct {
 
 /* Reads a file; null or "-" is standard input. The tables must outlive the result. */
 Ini ini_read(const char *path, const SectionKind *kinds);
+
+/* What an empty file of this name would give. */
+Ini ini_create(const char *name, const SectionKind *kinds);
 void ini_free(Ini *ini);
 
 /* Applies "section.key=value", "kind name.key=value" or "kind.name.key=value".

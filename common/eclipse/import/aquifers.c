@@ -1,0 +1,165 @@
+/* Analytic aquifers, as further wells. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "eclipse/import/shape.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    GlobalCell cell;
+    double depth, share;
+} Inlet;
+
+static int by_depth(const void *a, const void *b)
+{
+    const Inlet *p = a, *q = b;
+    if (p->depth != q->depth)
+        return p->depth > q->depth ? 1 : -1;
+    return (p->cell > q->cell) - (p->cell < q->cell);
+}
+
+/* The active cells, each once, by depth. */
+static Inlet *find_inlets(const Reservoir *reservoir, const DeckAquifer *given, int *count)
+{
+    Inlet *inlets = allocate(given->cell_count, sizeof *inlets);
+    double area = 0;
+    int found = 0;
+    for (int i = 0; i < given->cell_count; i++) {
+        GlobalCell cell = given->cells[i];
+        if (reservoir->active[cell] && given->areas[i] > 0) {
+            inlets[found++] = (Inlet){cell, reservoir->depth[cell], given->areas[i]};
+            area += given->areas[i];
+        }
+    }
+    qsort(inlets, found, sizeof *inlets, by_depth);
+    *count = 0;
+    for (int i = 0; i < found; i++) {
+        inlets[i].share /= area;
+        if (*count > 0 && inlets[*count - 1].cell == inlets[i].cell)
+            inlets[*count - 1].share += inlets[i].share;
+        else
+            inlets[(*count)++] = inlets[i];
+    }
+    return inlets;
+}
+
+/* The mean of the water's pressure in those cells, taken to the datum. */
+static double resting_pressure(const Reservoir *reservoir, const Inlet *inlets, int count,
+                               double datum)
+{
+    const Model *model = &reservoir->model;
+    double mean = 0;
+    for (const Inlet *inlet = inlets; inlet < inlets + count; inlet++) {
+        Ends ends;
+        const RockType *type = reservoir_curves(reservoir, inlet->cell, &ends);
+        const Zone *zone = &model->pvt.zones[(int)reservoir->zone[inlet->cell]];
+        double water = reservoir->pressure[inlet->cell] -
+                       rock_type_capillary(type, &ends, reservoir->saturation[inlet->cell]).value;
+        double density = zone->density[WATER] *
+                         law_at(&model->pvt, &zone->law[LAW_SHRINKAGE + WATER], water).value;
+        mean += inlet->share * (water + density * model->fluid.gravity[Z] * (datum - inlet->depth));
+    }
+    return mean;
+}
+
+static Law influence(Pvt *pvt, const DeckAquifer *given)
+{
+    Knot *knots = allocate(given->rows, sizeof *knots);
+    for (int i = 0; i < given->rows; i++) /* a law is positive, but a table may start at 0 */
+        knots[i] = (Knot){given->times[i], greater(given->pressures[i], 1e-12)};
+    Law law = pvt_add_law(pvt, knots, given->rows);
+    free(knots);
+    if (law_fault(pvt, &law))
+        fail("%s: aquifer %d: the times of its AQUTAB must rise", source_name(), given->number);
+    return law;
+}
+
+static Aquifer describe(Reservoir *reservoir, const DeckAquifer *given, double pressure)
+{
+    Pvt *pvt = &reservoir->model.pvt;
+    if (given->water_table < 1 || given->water_table > reservoir->fluid_count)
+        fail("%s: aquifer %d: there is no PVTW table %d", source_name(), given->number,
+             given->water_table);
+    const Zone *water = &reservoir->fluids[given->water_table - 1];
+    double shrinkage = law_at(pvt, &water->law[LAW_SHRINKAGE + WATER], pressure).value;
+    double viscosity = shrinkage / law_at(pvt, &water->law[LAW_FLUIDITY + WATER], pressure).value;
+    Aquifer aquifer = {.pressure = pressure, .density = water->density[WATER] * shrinkage};
+    if (given->rows == 0) {
+        aquifer.kind = AQUIFER_FETKOVICH;
+        aquifer.storage = given->compressibility * given->volume;
+        aquifer.time = aquifer.storage / given->productivity;
+    } else {
+        double store = given->porosity * given->compressibility * given->radius * given->radius;
+        aquifer.kind = AQUIFER_CARTER_TRACY;
+        aquifer.storage = 2 * M_PI * given->share_of_circle * given->thickness * store;
+        aquifer.time = viscosity * store / given->permeability;
+        aquifer.influence = influence(pvt, given);
+    }
+    if (!(aquifer.storage > 0 && aquifer.time > 0 && aquifer.time < UNBOUNDED))
+        fail("%s: aquifer %d: its size, compressibility and conductivity must be positive",
+             source_name(), given->number);
+    return aquifer;
+}
+
+static void *lengthen(void *items, int count, int more, size_t size)
+{
+    int64_t capacity = count;
+    return reserve(items, &capacity, (int64_t)count + more, size);
+}
+
+static void connect_well(Reservoir *reservoir, int w, const Inlet *inlets, int count)
+{
+    Model *model = &reservoir->model;
+    model->completions =
+        lengthen(model->completions, model->completion_count, count, sizeof(Completion));
+    model->workovers = lengthen(model->workovers, model->workover_count, count, sizeof(Workover));
+    memmove(model->workovers + count, model->workovers, model->workover_count * sizeof(Workover));
+    model->workover_count += count;
+    for (int i = 0; i < count; i++) {
+        model->workovers[i] = (Workover){model->completion_count, 0, inlets[i].share};
+        Completion *made = &model->completions[model->completion_count++];
+        *made = (Completion){.well = w, .depth = inlets[i].depth};
+        grid_position(&model->grid, inlets[i].cell, made->at);
+        made->length[Z] = shape_width(&reservoir->deck, made->at, Z);
+    }
+    model->controls = lengthen(model->controls, model->control_count, 1, sizeof(Control));
+    memmove(model->controls + 1, model->controls, model->control_count++ * sizeof(Control));
+    *model->controls =
+        control_plain(model, w, 0, CONTROL_PRESSURE, 0, model->wells[w].aquifer.pressure);
+}
+
+static void add_aquifer(Reservoir *reservoir, const DeckAquifer *given)
+{
+    Model *model = &reservoir->model;
+    int count, at[AXES];
+    Inlet *inlets = find_inlets(reservoir, given, &count);
+    if (count == 0) {
+        note("%s: warning: aquifer %d touches no active cell", source_name(), given->number);
+        free(inlets);
+        return;
+    }
+    double pressure = given->pressure;
+    if (isnan(pressure))
+        pressure = resting_pressure(reservoir, inlets, count, given->depth);
+    grid_position(&model->grid, inlets->cell, at);
+    model->wells[model->well_count] = (Well){.name = format_text("AQUIFER-%d", given->number),
+                                             .injects = true,
+                                             .column = {at[X], at[Y]},
+                                             .first = model->completion_count,
+                                             .count = count,
+                                             .radius = 1,
+                                             .depth = given->depth,
+                                             .aquifer = describe(reservoir, given, pressure)};
+    connect_well(reservoir, model->well_count++, inlets, count);
+    free(inlets);
+}
+
+void import_aquifers(Reservoir *reservoir)
+{
+    for (int i = 0; i < reservoir->deck.aquifer_count; i++)
+        add_aquifer(reservoir, &reservoir->deck.aquifers[i]);
+}

@@ -1,0 +1,84 @@
+/* The times of the reports, and what --set changes of them and of the method. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+#include "case/sections.h"
+
+#include <string.h>
+
+/* For a deck that has no report, s. */
+static const double USUAL_STEP = 86400;
+
+static void read_dates(Reservoir *reservoir, double from)
+{
+    const Deck *deck = &reservoir->deck;
+    Model *model = &reservoir->model;
+    int first = 0;
+    while (first < deck->time_count && deck->times[first] < from * (1 - 1e-12))
+        first++;
+    if (first == deck->time_count || (first > 0 && first == deck->time_count - 1))
+        fail("%s: --from leaves nothing of the schedule, which ends at %g days", source_name(),
+             deck->times[deck->time_count - 1] / 86400);
+    reservoir->first_report = first;
+    model->dates = allocate(deck->time_count, sizeof *model->dates);
+    for (int i = first + 1; i < deck->time_count; i++) {
+        double time = deck->times[i] - deck->times[first];
+        if (time < model->end)
+            fail("%s: report %d comes before the one before it", source_name(), i);
+        if (time > model->end)
+            model->end = model->dates[model->date_count++] = time;
+    }
+    model->step = model->date_count > 0 ? model->dates[0] : USUAL_STEP;
+    model->report = model->date_count > 0 ? model->end / model->date_count : USUAL_STEP;
+    model->longest = model->end;
+}
+
+static void set_method(const Section *section, Model *model)
+{
+    const Entry *pressure = section_find(section, "pressure");
+    model->method = read_method(section, false);
+    if (!pressure)
+        model->method.pressure = PRESSURE_TPFA;
+    else if (model->method.pressure == PRESSURE_DG && model->grid.warped)
+        entry_fail(pressure, "dg (SWIPG) needs cells that are boxes, which those of %s are not",
+                   source_name());
+}
+
+static void set_time(const Section *section, Model *model)
+{
+    const Entry *end = section_find(section, "end"), *step = section_find(section, "step");
+    const Entry *report = section_find(section, "report");
+    double wanted = value_number(end, model->end);
+    if (wanted > model->end * (1 + 1e-12))
+        entry_fail(end, "the deck's schedule ends earlier, at %g days", model->end / 86400);
+    model->end = wanted;
+    while (model->date_count > 0 && model->dates[model->date_count - 1] > wanted * (1 + 1e-12))
+        model->date_count--;
+    if (end && wanted > 0 &&
+        (model->date_count == 0 || model->dates[model->date_count - 1] < wanted * (1 - 1e-12)))
+        model->dates[model->date_count++] = wanted;
+    if (step) {
+        model->step = read_interval(step, model->end);
+        model->longest = 0;
+    }
+    if (report) {
+        model->report = read_interval(report, model->end);
+        model->date_count = 0;
+    }
+    read_tolerance(section, model);
+}
+
+void import_clock(Reservoir *reservoir, double from, Words settings)
+{
+    read_dates(reservoir, from);
+    Ini ini = ini_create(source_name(), case_sections);
+    for (int i = 0; i < settings.count; i++)
+        ini_override(&ini, settings.item[i]);
+    for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)
+        if (section->count > 0 && strcmp(section->title, "time") != 0 &&
+            strcmp(section->title, "method") != 0)
+            entry_fail(section->entries, "only [time] and [method] can be set for a deck");
+    set_method(ini_next(&ini, "method", NULL), &reservoir->model);
+    set_time(ini_next(&ini, "time", NULL), &reservoir->model);
+    ini_free(&ini);
+}

@@ -1,0 +1,237 @@
+/* The saturation tables, and each cell's end points. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* TOLCRIT's default: a smaller relative permeability counts as 0. */
+static const double USUAL_IMMOBILE = 1e-6;
+
+/* The mobile range of a cell whose end points leave it none. */
+static const double NARROWEST = 1e-3;
+
+/* Saturations of two tables that are closer than this make one row. */
+static const double SAME_ROW = 1e-9;
+
+enum { RELPERM_ENDS = PHASES * HEIGHTS };
+
+static RockType from_swof(const DeckKeyword *swof, int region)
+{
+    RockType type = {0};
+    _Static_assert(sizeof(RockRow) == 4 * sizeof(double), "rows are taken as they lie");
+    type.rows = (void *)source_table(swof, region, 4, &type.count);
+    return type;
+}
+
+static double look_up(const double *table, int rows, int columns, int column, double x)
+{
+    const double *row = table, *last = table + (rows - 1) * columns;
+    if (x <= *row + SAME_ROW || x >= *last - SAME_ROW)
+        return x <= *row + SAME_ROW ? row[column] : last[column];
+    while (row[columns] < x)
+        row += columns;
+    double share = (x - *row) / (row[columns] - *row);
+    return row[column] + share * (row[columns + column] - row[column]);
+}
+
+/* Has a row wherever either table has one, within the water's range. */
+static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof, int region)
+{
+    int water_rows, oil_rows, columns = strcmp(sof->name, "SOF2") == 0 ? 2 : 3;
+    double *water = source_table(swfn, region, 3, &water_rows);
+    double *oil = source_table(sof, region, columns, &oil_rows);
+    RockType type = {.rows = allocate(water_rows + oil_rows, sizeof(RockRow))};
+    for (int w = 0, o = oil_rows - 1; w < water_rows;) {
+        double s = water[3 * w];
+        if (w > 0 && o >= 0 && 1 - oil[columns * o] < s - SAME_ROW)
+            s = 1 - oil[columns * o];
+        else
+            w++;
+        while (o >= 0 && 1 - oil[columns * o] <= s + SAME_ROW)
+            o--;
+        type.rows[type.count++] = (RockRow){
+            s,
+            {look_up(water, water_rows, 3, 1, s), look_up(oil, oil_rows, columns, 1, 1 - s)},
+            look_up(water, water_rows, 3, 2, s)};
+    }
+    free(water);
+    free(oil);
+    return type;
+}
+
+static void read_tables(const Deck *deck, Model *model)
+{
+    const DeckKeyword *swof = source_find(deck, "SWOF"), *swfn = source_find(deck, "SWFN");
+    const DeckKeyword *sof = source_find(deck, source_find(deck, "SOF2") ? "SOF2" : "SOF3");
+    const DeckKeyword *scaling = source_find(deck, "SCALECRS"), *water = swof ? swof : swfn;
+    if (!swof && !(swfn && sof))
+        fail("%s: needs SWOF, or SWFN with SOF2", source_name());
+    double immobile = source_number(source_find(deck, "TOLCRIT"), 0, 1);
+    source_record(water, 0);
+    model->rock_types = allocate(water->count, sizeof(RockType));
+    for (int t = 0; t < water->count; t++) {
+        RockType *type = &model->rock_types[model->rock_type_count++];
+        *type = swof ? from_swof(swof, t) : from_two_tables(swfn, sof, t);
+        type->three_points = source_says(scaling, 0, 1, "YES") || source_says(scaling, 0, 1, "Y");
+        for (int i = 0; i < type->count * PHASES; i++) {
+            double *relperm = &type->rows[i / PHASES].relperm[i % PHASES];
+            if (*relperm > 0 && *relperm <= (isnan(immobile) ? USUAL_IMMOBILE : immobile))
+                *relperm = 0;
+        }
+        const char *fault = rock_type_finish(type);
+        if (fault)
+            source_fail(water, "table %d: %s", t + 1, fault);
+    }
+}
+
+static void give_fluid_first_table(Model *model)
+{
+    const RockType *type = model->rock_types;
+    Fluid *fluid = &model->fluid;
+    fluid->relperm = RELPERM_TABLE;
+    fluid->rows = type->count;
+    fluid->table = allocate(type->count, sizeof *fluid->table);
+    for (int i = 0; i < type->count; i++) {
+        const RockRow *row = &type->rows[i];
+        fluid->table[i] = (RelpermRow){row->saturation, {row->relperm[WATER], row->relperm[OIL]}};
+    }
+}
+
+typedef struct {
+    const double *saturation[END_POINTS], *relperm[PHASES][HEIGHTS], *capillary;
+} Scaling;
+
+static Scaling read_scaling(const Deck *deck)
+{
+    static const char *const saturations[] = {"SWL", "SWCR", "SOWCR", "SWU"};
+    static const char *const heights[] = {"KRWR", "KRW", "KRORW", "KRO"};
+    Scaling scaling = {0};
+    if (!source_find(deck, "ENDSCALE"))
+        return scaling;
+    for (int i = 0; i < END_POINTS; i++)
+        scaling.saturation[i] = source_property(deck, saturations[i]);
+    for (int i = 0; i < RELPERM_ENDS; i++)
+        scaling.relperm[i / HEIGHTS][i % HEIGHTS] = source_property(deck, heights[i]);
+    scaling.capillary = source_property(deck, "PCW");
+    return scaling;
+}
+
+static Ends scale(const Scaling *scaling, const RockType *type, GlobalCell c)
+{
+    Ends ends = type->ends;
+    for (int i = 0; i < END_POINTS; i++)
+        if (scaling->saturation[i])
+            ends.saturation[i] =
+                i == RESIDUAL ? 1 - scaling->saturation[i][c] : scaling->saturation[i][c];
+    for (int p = 0; p < PHASES; p++) {
+        const double *const *given = scaling->relperm[p], *table = type->ends.relperm[p];
+        double *height = ends.relperm[p];
+        height[UTMOST] = given[UTMOST] ? given[UTMOST][c] : table[UTMOST];
+        height[ALONE] = given[ALONE] && table[ALONE] < table[UTMOST]
+                            ? given[ALONE][c]
+                            : table[ALONE] * (height[UTMOST] / table[UTMOST]);
+    }
+    if (scaling->capillary && type->rows->capillary != 0)
+        ends.capillary = scaling->capillary[c] / type->rows->capillary;
+    return ends;
+}
+
+/* Returns whether any had to move by more than rounding. */
+static bool put_in_order(double s[END_POINTS])
+{
+    double given[END_POINTS], moved = 0;
+    memcpy(given, s, sizeof given);
+    s[CONNATE] = lesser(s[CONNATE], 1 - NARROWEST);
+    s[CRITICAL] = clamp(s[CRITICAL], s[CONNATE], 1 - NARROWEST);
+    for (int i = RESIDUAL; i <= FULLEST; i++)
+        s[i] = clamp(s[i], s[CRITICAL] + NARROWEST, 1);
+    for (int i = 0; i < END_POINTS; i++)
+        moved = greater(moved, fabs(s[i] - given[i]));
+    return moved > 1e-6;
+}
+
+void import_curves(Reservoir *reservoir)
+{
+    Model *model = &reservoir->model;
+    int64_t cells = reservoir->cells, moved = 0;
+    read_tables(&reservoir->deck, model);
+    give_fluid_first_table(model);
+    reservoir->rock_type = reservoir_regions(reservoir, "SATNUM", model->rock_type_count);
+    reservoir->end_saturation = allocate(END_POINTS * cells, sizeof(double));
+    reservoir->end_relperm = allocate(RELPERM_ENDS * cells, sizeof(double));
+    reservoir->capillary_factor = allocate(cells, sizeof(double));
+    Scaling scaling = read_scaling(&reservoir->deck);
+    for (GlobalCell c = 0; c < cells; c++) {
+        const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
+        Ends ends = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
+        if (!(ends.saturation[CONNATE] >= 0 && ends.capillary >= 0))
+            reservoir_fail(reservoir, c, "SWL or PCW is negative");
+        moved += put_in_order(ends.saturation);
+        if (ends_fault(&ends))
+            reservoir_fail(reservoir, c, ends_fault(&ends));
+        for (int i = 0; i < END_POINTS; i++)
+            reservoir->end_saturation[i * cells + c] = ends.saturation[i];
+        for (int i = 0; i < RELPERM_ENDS; i++)
+            reservoir->end_relperm[i * cells + c] = ends.relperm[i / HEIGHTS][i % HEIGHTS];
+        reservoir->capillary_factor[c] = ends.capillary;
+    }
+    if (moved > 0)
+        note("%s: warning: the end points of %" PRId64 " cells are out of order; they are moved "
+             "so that both phases flow over at least %g of the saturation",
+             source_name(), moved, NARROWEST);
+}
+
+const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, Ends *ends)
+{
+    for (int i = 0; i < END_POINTS; i++)
+        ends->saturation[i] = reservoir->end_saturation[i * reservoir->cells + cell];
+    for (int i = 0; i < RELPERM_ENDS; i++)
+        ends->relperm[i / HEIGHTS][i % HEIGHTS] =
+            reservoir->end_relperm[i * reservoir->cells + cell];
+    ends->capillary = reservoir->capillary_factor[cell];
+    return &reservoir->model.rock_types[(int)reservoir->rock_type[cell]];
+}
+
+static bool differ(const double *a, const double *b, int count)
+{
+    for (int i = 0; i < count; i++)
+        if (fabs(a[i] - b[i]) > 1e-12)
+            return true;
+    return false;
+}
+
+static void keep_if(bool needed, double **field)
+{
+    if (!needed) {
+        free(*field);
+        *field = NULL;
+    }
+}
+
+void simplify_curves(Reservoir *reservoir)
+{
+    Model *model = &reservoir->model;
+    bool several = false, saturations = false, heights = false, factors = false, capillary = false;
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        Ends ends;
+        const RockType *type = reservoir_curves(reservoir, c, &ends);
+        several |= type != model->rock_types;
+        saturations |= differ(ends.saturation, type->ends.saturation, END_POINTS);
+        for (int p = 0; p < PHASES; p++)
+            heights |= differ(ends.relperm[p], type->ends.relperm[p], HEIGHTS);
+        factors |= ends.capillary != 1;
+        capillary |= type->rows->capillary != 0 || type->rows[type->count - 1].capillary != 0;
+    }
+    keep_if(several, &reservoir->rock_type);
+    keep_if(saturations, &reservoir->end_saturation);
+    keep_if(heights, &reservoir->end_relperm);
+    keep_if(factors && capillary, &reservoir->capillary_factor);
+    int needed = several ? model->rock_type_count : saturations || heights || capillary;
+    while (model->rock_type_count > needed)
+        free(model->rock_types[--model->rock_type_count].rows);
+}

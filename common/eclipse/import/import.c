@@ -1,0 +1,53 @@
+#include "eclipse/import/import.h"
+
+#include "base/memory.h"
+#include "base/stopwatch.h"
+
+#include <stdlib.h>
+
+Reservoir import_read(const char *path, const ImportOptions *options)
+{
+    stopwatch_switch("parser");
+    Reservoir reservoir = {.deck = source_parse(path), .model.name = format_text("%s", path)};
+    source_build(&reservoir.deck);
+
+    stopwatch_switch("grid");
+    import_cells(&reservoir);
+    import_clock(&reservoir, options->from, options->settings);
+    import_links(&reservoir);
+
+    stopwatch_switch("fluids");
+    import_curves(&reservoir);
+    import_laws(&reservoir);
+    import_initial_state(&reservoir);
+    import_reference(&reservoir);
+    import_wells(&reservoir);
+    import_aquifers(&reservoir);
+    simplify_curves(&reservoir);
+    simplify_laws(&reservoir);
+
+    const Model *model = &reservoir.model;
+    if (model->completion_count > MOST_ROWS || model->workover_count > MOST_ROWS ||
+        model->control_count > MOST_ROWS)
+        fail("%s: the wells are past the limit of %d completions, or changes", path, MOST_ROWS);
+    return reservoir;
+}
+
+void import_free(Reservoir *reservoir)
+{
+    void *arrays[] = {reservoir->active,      reservoir->porosity,
+                      reservoir->pore_volume, reservoir->depth,
+                      reservoir->links,       reservoir->rock_type,
+                      reservoir->end_relperm, reservoir->end_saturation,
+                      reservoir->zone,        reservoir->capillary_factor,
+                      reservoir->fluids,      reservoir->saturation,
+                      reservoir->pressure,    reservoir->capacity};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
+    for (int a = 0; a < AXES; a++) {
+        free(reservoir->permeability[a]);
+        free(reservoir->transmissibility[a]);
+    }
+    model_free(&reservoir->model);
+    library_close(&reservoir->deck);
+}

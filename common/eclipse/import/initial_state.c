@@ -1,0 +1,169 @@
+/* The saturation and the oil's pressure at time 0. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "eclipse/import/shape.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { PROFILE_STEPS = 2000, MOST_SLICES = 200 };
+
+/* A capillary pressure below this is too small to be scaled to SWATINIT, Pa. */
+static const double LEAST_SCALED = 1;
+
+/* The phases of one region at rest, at equal steps of depth. */
+typedef struct {
+    double top, bottom, contact;
+    int slices; /* of a cell */
+    const Zone *zone;
+    double (*pressure)[PHASES];
+} Profile;
+
+static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int region,
+                      Profile *profile)
+{
+    const Pvt *pvt = &reservoir->model.pvt;
+    const Zone *zone = profile->zone;
+    int record = source_record(equil, region);
+    double gravity = reservoir->model.fluid.gravity[Z];
+    double datum = source_number(equil, record, 1), at_datum = source_number(equil, record, 2);
+    double contact = profile->contact = source_number(equil, record, 3);
+    double entry = source_number(equil, record, 4), accuracy = source_number(equil, record, 9);
+    if (!isfinite(datum + at_datum + contact + entry))
+        source_fail(equil, "region %d needs a datum, its pressure and a contact", region + 1);
+    if (accuracy > 0)
+        note_once("%s:%d: warning: EQUIL: cells are averaged as level blocks, not as tilted ones",
+                  equil->file, equil->line);
+    profile->slices = (int)clamp(2 * fabs(accuracy), 1, MOST_SLICES);
+
+    int known = datum > contact ? WATER : OIL;
+    double at_contact = pvt_hydrostatic(pvt, zone, known, gravity, at_datum, contact - datum) +
+                        (known == WATER ? entry : -entry);
+    double step = (profile->bottom - profile->top) / PROFILE_STEPS;
+    profile->pressure = allocate(PROFILE_STEPS + 1, sizeof *profile->pressure);
+    for (int p = 0; p < PHASES; p++) {
+        double pressure = pvt_hydrostatic(pvt, zone, p, gravity, p == known ? at_datum : at_contact,
+                                          profile->top - (p == known ? datum : contact));
+        for (int i = 0; i <= PROFILE_STEPS; i++) {
+            profile->pressure[i][p] = pressure;
+            pressure = pvt_hydrostatic(pvt, zone, p, gravity, pressure, step);
+        }
+    }
+}
+
+static double pressure_at(const Profile *profile, int phase, double depth)
+{
+    double steps = PROFILE_STEPS * (depth - profile->top) / (profile->bottom - profile->top);
+    int i = (int)clamp(steps, 0, PROFILE_STEPS - 1);
+    double above = profile->pressure[i][phase], below = profile->pressure[i + 1][phase];
+    return above + (steps - i) * (below - above);
+}
+
+/* Scales the cell's capillary pressure so that it holds the wanted saturation. */
+static double impose(const RockType *type, Ends *ends, double capillary, double wanted)
+{
+    if (capillary < 0)
+        return ends->saturation[FULLEST];
+    double saturation = clamp(wanted, ends->saturation[CONNATE], 1);
+    double own = rock_type_capillary(type, ends, saturation).value;
+    if (own > LEAST_SCALED)
+        ends->capillary *= capillary / own;
+    return saturation;
+}
+
+static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell c,
+                        const double *wanted)
+{
+    int at[AXES];
+    grid_position(&reservoir->model.grid, c, at);
+    double top = shape_side_depth(&reservoir->deck, at, 0);
+    double height = shape_side_depth(&reservoir->deck, at, 1) - top;
+    Ends ends;
+    const RockType *type = reservoir_curves(reservoir, c, &ends);
+    double fullest = ends.saturation[FULLEST], saturations = 0, pressures = 0;
+    bool sharp =
+        ends.capillary == 0 || type->rows->capillary == type->rows[type->count - 1].capillary;
+    for (int i = 0; i < profile->slices; i++) {
+        double depth = top + height * (i + 0.5) / profile->slices;
+        double oil = pressure_at(profile, OIL, depth), water = pressure_at(profile, WATER, depth);
+        double saturation = sharp    ? ends.saturation[depth < profile->contact ? CONNATE : FULLEST]
+                            : wanted ? impose(type, &ends, oil - water, wanted[c])
+                                     : rock_type_saturation(type, &ends, oil - water);
+        /* Where there is no oil, it is the water that is at rest. */
+        if (saturation > fullest - 1e-6)
+            oil = water + rock_type_capillary(type, &ends, fullest).value;
+        saturations += saturation;
+        pressures += oil;
+    }
+    reservoir->saturation[c] = clamp(saturations / profile->slices, 0, 1);
+    reservoir->pressure[c] = pressures / profile->slices;
+    reservoir->capillary_factor[c] = ends.capillary;
+    if (sharp && wanted)
+        note_once("%s: warning: SWATINIT is not used where there is no capillary pressure",
+                  source_name());
+}
+
+static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
+{
+    const Deck *deck = &reservoir->deck;
+    double *region = reservoir_regions(reservoir, "EQLNUM", equil->count);
+    Profile *profiles = allocate(equil->count, sizeof *profiles);
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        if (!reservoir->active[c])
+            continue;
+        int at[AXES];
+        grid_position(&reservoir->model.grid, c, at);
+        Profile *profile = &profiles[(int)region[c]];
+        if (!profile->zone)
+            *profile = (Profile){.top = INFINITY,
+                                 .bottom = -INFINITY,
+                                 .zone = &reservoir->model.pvt.zones[(int)reservoir->zone[c]]};
+        profile->top = lesser(profile->top, shape_side_depth(deck, at, 0));
+        profile->bottom = greater(profile->bottom, shape_side_depth(deck, at, 1));
+    }
+    for (int r = 0; r < equil->count; r++)
+        if (profiles[r].zone)
+            integrate(reservoir, equil, r, &profiles[r]);
+    const double *wanted = source_property(deck, "SWATINIT");
+    if (!wanted && source_find(deck, "SWATINIT"))
+        source_fail(source_get(deck, "SWATINIT"), "is not given in every active cell");
+    for (GlobalCell c = 0; c < reservoir->cells; c++)
+        if (reservoir->active[c])
+            settle_cell(reservoir, &profiles[(int)region[c]], c, wanted);
+    for (int r = 0; r < equil->count; r++)
+        free(profiles[r].pressure);
+    free(profiles);
+    free(region);
+}
+
+static void copy_given(Reservoir *reservoir)
+{
+    const double *saturation = source_property(&reservoir->deck, "SWAT");
+    const double *pressure = source_property(&reservoir->deck, "PRESSURE");
+    if (!saturation || !pressure)
+        fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", source_name());
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        if (!reservoir->active[c])
+            continue;
+        if (!(saturation[c] >= 0 && saturation[c] <= 1))
+            reservoir_fail(reservoir, c, "SWAT must lie between 0 and 1");
+        reservoir->saturation[c] = saturation[c];
+        reservoir->pressure[c] = pressure[c];
+    }
+}
+
+void import_initial_state(Reservoir *reservoir)
+{
+    const DeckKeyword *equil = source_find(&reservoir->deck, "EQUIL");
+    reservoir->saturation = allocate(reservoir->cells, sizeof(double));
+    reservoir->pressure = allocate(reservoir->cells, sizeof(double));
+    if (equil)
+        equilibrate(reservoir, equil);
+    else
+        copy_given(reservoir);
+    for (GlobalCell c = 0; c < reservoir->cells; c++)
+        if (!(fabs(reservoir->pressure[c]) < UNBOUNDED))
+            reservoir_fail(reservoir, c, "its initial pressure is no number");
+}

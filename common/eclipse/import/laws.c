@@ -1,0 +1,239 @@
+/* How the fluids and the rock change with the pressure, by region. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double STANDARD_GRAVITY = 9.80665;
+
+static Law constant_law(Pvt *pvt, double value, double compressibility, double pressure)
+{
+    Law law = pvt_add_law(pvt, &(Knot){0, value}, 1);
+    law.compressibility = compressibility;
+    law.pressure = compressibility != 0 ? pressure : 0;
+    return law;
+}
+
+static void check_laws(const Pvt *pvt, const Law *one, const Law *other, const DeckKeyword *keyword,
+                       int region)
+{
+    for (int i = 0; i < 2; i++) {
+        const Law *law = i ? other : one;
+        const char *fault = law_fault(pvt, law);
+        if (!fault && !isfinite(law_at(pvt, law, 0).value))
+            fault = "a value is missing or 0";
+        if (fault)
+            source_fail(keyword, "region %d: %s", region + 1, fault);
+    }
+}
+
+/* PVTW and PVCDO: a pressure, and there B, its compressibility, the viscosity and its own. */
+static void read_slight(Pvt *pvt, Zone *zone, int phase, const DeckKeyword *keyword, int region)
+{
+    double item[6];
+    for (int i = 1; i < COUNT_OF(item); i++)
+        item[i] = source_number(keyword, source_record(keyword, region), i);
+    Law *shrinkage = &zone->law[LAW_SHRINKAGE + phase],
+        *fluidity = &zone->law[LAW_FLUIDITY + phase];
+    *shrinkage = constant_law(pvt, 1 / item[2], item[3], item[1]);
+    *fluidity = constant_law(pvt, 1 / (item[2] * item[4]), item[3] - item[5], item[1]);
+    check_laws(pvt, shrinkage, fluidity, keyword, region);
+}
+
+/* Two laws from rows of a pressure and two values. */
+static void add_tabled(Pvt *pvt, Law *first, Law *second, const double *table, int rows)
+{
+    Knot *knots = allocate(rows, sizeof *knots);
+    for (int column = 1; column <= 2; column++) {
+        for (int i = 0; i < rows; i++)
+            knots[i] = (Knot){table[3 * i], table[3 * i + column]};
+        *(column == 1 ? first : second) = pvt_add_law(pvt, knots, rows);
+    }
+    free(knots);
+}
+
+/* Live oil is taken as dead, with the gas of the highest bubble point below the datum's pressure
+ * that has a branch, or else of the lowest above. */
+static double *dead_branch(const Deck *deck, int region, int *rows, double *gas)
+{
+    const DeckKeyword *pvto = source_get(deck, "PVTO");
+    double datum = source_number(source_find(deck, "EQUIL"), 0, 2);
+    int best = -1, best_table = -1;
+    for (int r = 0, table = 0; r < pvto->count && table <= region; r++) {
+        const DeckItem *branch = source_item(pvto, r, 2);
+        table += branch->count == 0;
+        if (branch->count > 3 && (best_table < table || branch->numbers[0] <= datum)) {
+            best = r;
+            best_table = table;
+        }
+    }
+    if (best < 0)
+        source_fail(pvto, "table %d has no undersaturated oil", region + 1);
+    const DeckItem *branch = source_item(pvto, best, 2);
+    *gas = source_number(pvto, best, 1);
+    *rows = branch->count / 3;
+    return duplicate(branch->numbers, branch->count, sizeof(double));
+}
+
+/* Returns the gas that a unit of the oil holds. */
+static double read_oil(const Deck *deck, Pvt *pvt, Zone *zone, int region)
+{
+    const DeckKeyword *pvcdo = source_find(deck, "PVCDO"), *pvdo = source_find(deck, "PVDO");
+    const DeckKeyword *tabled = pvdo ? pvdo : source_find(deck, "PVTO");
+    if (pvcdo) {
+        read_slight(pvt, zone, OIL, pvcdo, region);
+        return 0;
+    }
+    if (!tabled)
+        fail("%s: needs PVDO or PVCDO", source_name());
+    int rows;
+    double gas = 0;
+    double *table =
+        pvdo ? source_table(pvdo, region, 3, &rows) : dead_branch(deck, region, &rows, &gas);
+    for (double *row = table; row < table + 3 * rows; row += 3) {
+        row[1] = 1 / row[1];
+        row[2] = row[1] / row[2];
+    }
+    Law *shrinkage = &zone->law[LAW_SHRINKAGE + OIL], *fluidity = &zone->law[LAW_FLUIDITY + OIL];
+    add_tabled(pvt, shrinkage, fluidity, table, rows);
+    free(table);
+    check_laws(pvt, shrinkage, fluidity, tabled, region);
+    return gas;
+}
+
+static Zone read_fluids(const Deck *deck, Pvt *pvt, int region)
+{
+    Zone zone = {0};
+    read_slight(pvt, &zone, WATER, source_get(deck, "PVTW"), region);
+    double gas = read_oil(deck, pvt, &zone, region);
+    const DeckKeyword *density = source_get(deck, "DENSITY");
+    int record = source_record(density, region);
+    zone.density[OIL] = source_number(density, record, 1) + gas * source_number(density, record, 3);
+    zone.density[WATER] = source_number(density, record, 2);
+    if (!(zone.density[OIL] >= 0 && zone.density[WATER] >= 0))
+        source_fail(density, "must not be negative");
+    return zone;
+}
+
+static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, Zone *zone, int region)
+{
+    Law *pores = &zone->law[LAW_PORES], *passage = &zone->law[LAW_PASSAGE];
+    if (tabled) {
+        int rows;
+        double *table = source_table(keyword, region, 3, &rows);
+        add_tabled(pvt, pores, passage, table, rows);
+        free(table);
+    } else {
+        *pores = *passage = constant_law(pvt, 1, 0, 0);
+        if (!keyword)
+            return;
+        int record = source_record(keyword, region);
+        *pores = constant_law(pvt, 1, source_number(keyword, record, 2),
+                              source_number(keyword, record, 1));
+    }
+    check_laws(pvt, pores, passage, keyword, region);
+}
+
+static const char *rock_region_name(const Deck *deck, bool tabled)
+{
+    const DeckKeyword *options = source_find(deck, "ROCKOPTS");
+    if ((tabled || source_says(options, 0, 3, "ROCKNUM")) && source_property(deck, "ROCKNUM"))
+        return "ROCKNUM";
+    return source_says(options, 0, 3, "SATNUM") ? "SATNUM" : "PVTNUM";
+}
+
+void import_laws(Reservoir *reservoir)
+{
+    const Deck *deck = &reservoir->deck;
+    Pvt *pvt = &reservoir->model.pvt;
+    reservoir->model.fluid.gravity[Z] = source_find(deck, "NOGRAV") ? 0 : STANDARD_GRAVITY;
+    int fluids = reservoir->fluid_count = source_get(deck, "PVTW")->count;
+    reservoir->fluids = allocate(fluids, sizeof(Zone));
+    for (int region = 0; region < fluids; region++)
+        reservoir->fluids[region] = read_fluids(deck, pvt, region);
+
+    bool tabled = source_find(deck, "ROCKCOMP");
+    const DeckKeyword *rock = tabled ? source_get(deck, "ROCKTAB") : source_find(deck, "ROCK");
+    int rocks = rock ? rock->count : 1;
+    double *rock_region =
+        rock ? reservoir_regions(reservoir, rock_region_name(deck, tabled), rocks) : NULL;
+    reservoir->zone = reservoir_regions(reservoir, "PVTNUM", fluids);
+    int *numbers = allocate((int64_t)fluids * rocks, sizeof *numbers); /* of the zones, from 1 */
+    int64_t capacity = 0;
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        int fluid = (int)reservoir->zone[c], region = rock ? (int)rock_region[c] : 0;
+        int *number = &numbers[(int64_t)fluid * rocks + region];
+        if (!reservoir->active[c])
+            continue;
+        if (*number == 0) {
+            *number = ++pvt->zone_count;
+            pvt->zones = reserve(pvt->zones, &capacity, *number, sizeof(Zone));
+            pvt->zones[*number - 1] = reservoir->fluids[fluid];
+            read_rock(rock, tabled, pvt, &pvt->zones[*number - 1], region);
+        }
+        reservoir->zone[c] = *number - 1;
+    }
+    free(numbers);
+    free(rock_region);
+}
+
+void import_reference(Reservoir *reservoir)
+{
+    const Pvt *pvt = &reservoir->model.pvt;
+    double volume = 0, mean = 0;
+    reservoir->capacity = allocate(PHASES * reservoir->cells, sizeof(double));
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        const Law *law = pvt->zones[(int)reservoir->zone[c]].law;
+        double pressure = reservoir->pressure[c];
+        double pores = reservoir->pore_volume[c] * law_at(pvt, &law[LAW_PORES], pressure).value;
+        for (int p = 0; p < PHASES; p++)
+            reservoir->capacity[p * reservoir->cells + c] =
+                pores * law_at(pvt, &law[LAW_SHRINKAGE + p], pressure).value;
+        volume += reservoir->pore_volume[c];
+        mean += reservoir->pore_volume[c] * pressure;
+    }
+    mean /= volume;
+    Fluid *fluid = &reservoir->model.fluid;
+    const Zone *first = reservoir->fluids;
+    for (int p = 0; p < PHASES; p++) {
+        double shrinkage = law_at(pvt, &first->law[LAW_SHRINKAGE + p], mean).value;
+        fluid->volume_factor[p] = 1 / shrinkage;
+        fluid->viscosity[p] = shrinkage / law_at(pvt, &first->law[LAW_FLUIDITY + p], mean).value;
+        fluid->density[p] = shrinkage * first->density[p];
+    }
+}
+
+static bool is_always(const Pvt *pvt, const Law *law, double value)
+{
+    for (int i = 0; i < (int)law->count; i++)
+        if (pvt->knots[(int)law->first + i].y != value)
+            return false;
+    return law->compressibility == 0;
+}
+
+void simplify_laws(Reservoir *reservoir)
+{
+    Pvt *pvt = &reservoir->model.pvt;
+    const Zone *first = reservoir->fluids;
+    bool needed = false;
+    for (const Zone *zone = pvt->zones; zone < pvt->zones + pvt->zone_count; zone++) {
+        for (int i = 0; i < LAWS; i++)
+            needed |= !is_always(pvt, &zone->law[i],
+                                 i < LAW_PORES ? pvt->knots[(int)first->law[i].first].y : 1);
+        for (int p = 0; p < PHASES; p++)
+            needed |= zone->density[p] != first->density[p];
+    }
+    if (!needed) {
+        pvt->zone_count = 0;
+        if (reservoir->deck.aquifer_count == 0)
+            pvt->knot_count = 0;
+        free(reservoir->capacity);
+        reservoir->capacity = NULL;
+    }
+    if (pvt->zone_count <= 1) {
+        free(reservoir->zone);
+        reservoir->zone = NULL;
+    }
+}

@@ -1,0 +1,262 @@
+/* The transmissibilities of a corner-point grid. A cell's half of one is k |A . d| / (d . d), where
+ * A is the shared area and d leads from the cell's centre to the middle of its own side. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "eclipse/deck_units.h"
+#include "eclipse/import/shape.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* In the deck's units. Slivers below this are dropped, as other simulators do. */
+static const double LEAST_LINK = 1e-6;
+
+/* Layers that are closer than this touch, m. */
+static const double CONTACT = 1e-6;
+
+typedef struct {
+    Reservoir *reservoir;
+    const Deck *deck;
+    const Grid *grid;
+    double (*reach)[AXES][AXES]; /* each cell's k d / (d . d) for each axis */
+    unsigned char *touches;      /* a bit for each high side that meets the next cell */
+    int64_t capacity;
+    const DeckKeyword *pinch;
+} Joiner;
+
+static void measure_cells(Joiner *joiner)
+{
+    for (GlobalCell c = 0; c < joiner->reservoir->cells; c++) {
+        if (!joiner->reservoir->active[c])
+            continue;
+        int at[AXES];
+        grid_position(joiner->grid, c, at);
+        shape_spans(joiner->deck, at, joiner->reach[c]);
+        for (int a = 0; a < AXES; a++) {
+            double *d = joiner->reach[c][a], square = d[X] * d[X] + d[Y] * d[Y] + d[Z] * d[Z];
+            for (int b = 0; b < AXES && square > 0; b++)
+                d[b] *= 2 * joiner->reservoir->permeability[a][c] / square;
+        }
+    }
+}
+
+static double half(const Joiner *joiner, GlobalCell cell, int axis, const double area[AXES])
+{
+    const double *reach = joiner->reach[cell][axis];
+    return fabs(reach[X] * area[X] + reach[Y] * area[Y] + reach[Z] * area[Z]);
+}
+
+static double in_series(double a, double b)
+{
+    return a > 0 && b > 0 ? a * b / (a + b) : 0;
+}
+
+/* The axis along which the second cell follows the first in the numbering, or -1. */
+static int neighbour_axis(const Grid *grid, const GlobalCell cell[2])
+{
+    int at[AXES];
+    grid_position(grid, cell[0], at);
+    for (int a = 0; a < AXES; at[a++]--)
+        if (++at[a] < grid->n[a] && grid_index(grid, at) == cell[1])
+            return a;
+    return -1;
+}
+
+static void add(Joiner *joiner, Link link)
+{
+    Reservoir *reservoir = joiner->reservoir;
+    if (!(link.transmissibility >= 0 && link.transmissibility < UNBOUNDED))
+        reservoir_fail(reservoir, link.cell[0], "a transmissibility is negative or no number");
+    if (link.cell[0] > link.cell[1])
+        link = (Link){{link.cell[1], link.cell[0]}, link.side ^ 1, link.transmissibility};
+    int axis = neighbour_axis(joiner->grid, link.cell);
+    if (axis >= 0) {
+        reservoir->transmissibility[axis][link.cell[0]] += link.transmissibility;
+        joiner->touches[link.cell[0]] |= (unsigned char)(1 << axis);
+    } else if (link.transmissibility > 0) {
+        reservoir->links =
+            reserve(reservoir->links, &joiner->capacity, reservoir->link_count + 1, sizeof link);
+        reservoir->links[reservoir->link_count++] = link;
+    }
+}
+
+static Link link_through(const Joiner *joiner, const int at[AXES], const int other[AXES], int axis,
+                         const double area[AXES])
+{
+    Link link = {{grid_index(joiner->grid, at), grid_index(joiner->grid, other)}, 2 * axis + 1, 0};
+    source_check(library_multiplier(joiner->deck, link.cell, axis, &link.transmissibility));
+    link.transmissibility *=
+        in_series(half(joiner, link.cell[0], axis, area), half(joiner, link.cell[1], axis, area));
+    return link;
+}
+
+static bool is_active(const Joiner *joiner, const int at[AXES])
+{
+    return joiner->reservoir->active[grid_index(joiner->grid, at)];
+}
+
+/* Whether one cell's side lies wholly above another's, on the pillars that they share. */
+static bool lies_above(const Deck *deck, const int upper[AXES], const int lower[AXES], int axis)
+{
+    int own = (upper[axis] < lower[axis]) << axis, facing = own ^ 1 << axis;
+    for (int p = 0; p < 2; p++)
+        if (shape_corner_depth(deck, upper, 4 + own + (p << (1 - axis))) >
+            shape_corner_depth(deck, lower, facing + (p << (1 - axis))))
+            return false;
+    return true;
+}
+
+/* Depths rise along a pillar, so the cells that face one cell start no higher than for the last. */
+static void join_columns(Joiner *joiner, int i, int j, int axis)
+{
+    int layers = joiner->grid->n[Z], first = 0;
+    for (int at[AXES] = {i, j, 0}; at[Z] < layers; at[Z]++) {
+        if (!is_active(joiner, at))
+            continue;
+        int other[AXES] = {i + (axis == X), j + (axis == Y), first};
+        while (other[Z] < layers && lies_above(joiner->deck, other, at, axis))
+            first = ++other[Z];
+        for (; other[Z] < layers && !lies_above(joiner->deck, at, other, axis); other[Z]++) {
+            double area[AXES];
+            if (is_active(joiner, other) && shape_overlap(joiner->deck, at, other, axis, area))
+                add(joiner, link_through(joiner, at, other, axis, area));
+        }
+    }
+}
+
+static double thickness(const Deck *deck, const int at[AXES])
+{
+    return shape_side_depth(deck, at, 1) - shape_side_depth(deck, at, 0);
+}
+
+/* Whether two active cells of a column, with none between them, are connected. */
+static bool is_bridged(const Joiner *joiner, const int upper[AXES], const int lower[AXES])
+{
+    const Deck *deck = joiner->deck;
+    double gap = shape_side_depth(deck, lower, 0) - shape_side_depth(deck, upper, 1);
+    if (!joiner->pinch)
+        return lower[Z] == upper[Z] + 1 && gap <= CONTACT;
+    double thin = greater(source_number(joiner->pinch, 0, 1), CONTACT);
+    bool over_small = !source_says(joiner->pinch, 0, 2, "NOGAP");
+    for (int at[AXES] = {upper[X], upper[Y], upper[Z] + 1}; at[Z] < lower[Z]; at[Z]++) {
+        bool small = deck->pore_volume[grid_index(joiner->grid, at)] > 0;
+        if (thickness(deck, at) > thin && !(small && over_small))
+            return false;
+    }
+    return lower[Z] == upper[Z] + 1 ? gap <= thin : !(gap > source_number(joiner->pinch, 0, 3));
+}
+
+/* What turns the upper cell's MULTZ into the least of all down to the lower cell. */
+static double least_multiplier(const Joiner *joiner, const int upper[AXES], int lower)
+{
+    double own = 0, least = INFINITY;
+    for (int at[AXES] = {upper[X], upper[Y], lower - 1}; at[Z] >= upper[Z]; at[Z]--) {
+        source_check(library_side_multiplier(joiner->deck, grid_index(joiner->grid, at), Z, &own));
+        least = lesser(least, own);
+    }
+    return own > 0 ? least / own : 0;
+}
+
+static void join_layers(Joiner *joiner, int i, int j)
+{
+    int upper[AXES] = {i, j, -1};
+    for (int at[AXES] = {i, j, 0}; at[Z] < joiner->grid->n[Z]; at[Z]++) {
+        if (!is_active(joiner, at))
+            continue;
+        if (upper[Z] >= 0 && is_bridged(joiner, upper, at)) {
+            double area[AXES];
+            shape_floor(joiner->deck, upper, area);
+            Link link = link_through(joiner, upper, at, Z, area);
+            if (source_says(joiner->pinch, 0, 5, "ALL"))
+                link.transmissibility *= least_multiplier(joiner, upper, at[Z]);
+            add(joiner, link);
+        }
+        upper[Z] = at[Z];
+    }
+}
+
+static void edit_faces(const Joiner *joiner, int axis)
+{
+    double *face = joiner->reservoir->transmissibility[axis];
+    source_check(library_edit(joiner->deck, axis, face));
+    for (GlobalCell c = 0; c < joiner->reservoir->cells; c++)
+        if (!(joiner->touches[c] >> axis & 1))
+            face[c] = 0;
+        else if (!(face[c] >= 0 && face[c] < UNBOUNDED))
+            reservoir_fail(joiner->reservoir, c, "an edited transmissibility is negative");
+}
+
+static int by_cells(const void *a, const void *b)
+{
+    const GlobalCell *p = ((const Link *)a)->cell, *q = ((const Link *)b)->cell;
+    int i = p[0] == q[0];
+    return (p[i] > q[i]) - (p[i] < q[i]);
+}
+
+/* Orders the links, and leaves one for each pair that has at least `least`. */
+static void merge_links(Reservoir *reservoir, double least)
+{
+    Link *links = reservoir->links;
+    int64_t kept = 0;
+    qsort(links, reservoir->link_count, sizeof *links, by_cells);
+    for (int64_t i = 0; i < reservoir->link_count;) {
+        Link sum = links[i];
+        while (++i < reservoir->link_count && by_cells(&sum, &links[i]) == 0) {
+            sum.transmissibility += links[i].transmissibility;
+            sum.side = sum.side < 0 ? links[i].side : sum.side;
+        }
+        if (sum.transmissibility >= least)
+            links[kept++] = sum;
+    }
+    reservoir->link_count = kept;
+}
+
+static void apply_given_links(Joiner *joiner)
+{
+    Reservoir *reservoir = joiner->reservoir;
+    const Deck *deck = joiner->deck;
+    merge_links(reservoir, 0);
+    for (int i = 0; i < deck->connection_factor_count; i++) {
+        const DeckPair *edit = &deck->connection_factors[i];
+        Link key = {.cell = {edit->cell[0], edit->cell[1]}};
+        Link *found = bsearch(&key, reservoir->links, reservoir->link_count, sizeof key, by_cells);
+        if (found)
+            found->transmissibility *= edit->value;
+    }
+    for (int i = 0; i < deck->connection_count; i++) {
+        const int64_t *cell = deck->connections[i].cell;
+        if (cell[0] != cell[1] && reservoir->active[cell[0]] && reservoir->active[cell[1]])
+            add(joiner, (Link){{cell[0], cell[1]}, -1, deck->connections[i].value});
+    }
+    merge_links(reservoir, LEAST_LINK * deck_units_transmissibility(deck_units_find(deck->units)));
+}
+
+void import_links(Reservoir *reservoir)
+{
+    const Grid *grid = &reservoir->model.grid;
+    Joiner joiner = {.reservoir = reservoir,
+                     .deck = &reservoir->deck,
+                     .grid = grid,
+                     .reach = allocate(reservoir->cells, sizeof *joiner.reach),
+                     .touches = allocate(reservoir->cells, 1),
+                     .pinch = source_find(&reservoir->deck, "PINCH")};
+    reservoir->links = reserve(NULL, &joiner.capacity, 1, sizeof(Link));
+    for (int a = 0; a < AXES; a++)
+        reservoir->transmissibility[a] = allocate(reservoir->cells, sizeof(double));
+    measure_cells(&joiner);
+    for (int j = 0; j < grid->n[Y]; j++)
+        for (int i = 0; i < grid->n[X]; i++) {
+            if (i + 1 < grid->n[X])
+                join_columns(&joiner, i, j, X);
+            if (j + 1 < grid->n[Y])
+                join_columns(&joiner, i, j, Y);
+            join_layers(&joiner, i, j);
+        }
+    for (int a = 0; a < AXES; a++)
+        edit_faces(&joiner, a);
+    apply_given_links(&joiner);
+    free(joiner.reach);
+    free(joiner.touches);
+}

@@ -1,0 +1,64 @@
+/* A deck's model and fields, and the steps that fill them, in the order in which they are taken.
+ * Fields cover the whole grid, with x fastest. One that is null is not needed. */
+#ifndef ECLIPSE_IMPORT_RESERVOIR_H
+#define ECLIPSE_IMPORT_RESERVOIR_H
+
+#include "base/tool.h"
+#include "eclipse/import/source.h"
+#include "model/model.h"
+
+/* Between two cells that share no face of the numbering. */
+typedef struct {
+    GlobalCell cell[2]; /* the lower number first */
+    int side;           /* of the first, or -1 */
+    double transmissibility;
+} Link;
+
+typedef struct {
+    Deck deck;
+    Model model;
+    int64_t cells;
+    bool *active;
+    bool in_place; /* the grid's faces are positions on the map */
+    double *porosity, *pore_volume, *depth, *permeability[AXES];
+    double *transmissibility[AXES]; /* of each cell's high side */
+    Link *links;
+    int64_t link_count;
+
+    double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
+    double *zone;
+    Zone *fluids; /* of each PVT region, without the laws of the rock */
+    int fluid_count;
+    double *saturation, *pressure, *capacity;
+    int first_report; /* of the deck's, at the model's time 0 */
+} Reservoir;
+
+void import_cells(Reservoir *reservoir);
+void import_links(Reservoir *reservoir);
+void import_curves(Reservoir *reservoir);
+void import_laws(Reservoir *reservoir);
+void import_initial_state(Reservoir *reservoir);
+
+/* Gives the fluid its values at the mean pressure, and the cells their capacities. */
+void import_reference(Reservoir *reservoir);
+
+/* Starts at the first report that is no earlier than `from`, and applies the settings. */
+void import_clock(Reservoir *reservoir, double from, Words settings);
+void import_wells(Reservoir *reservoir);
+void import_aquifers(Reservoir *reservoir);
+
+/* Drops the zones and the rock types if the fluid alone says as much. */
+void simplify_laws(Reservoir *reservoir);
+void simplify_curves(Reservoir *reservoir);
+
+/* Each cell's region by a keyword such as SATNUM, from 0 and below `count`, in a new array. It is 0
+ * in inactive cells, and everywhere without that keyword. */
+double *reservoir_regions(const Reservoir *reservoir, const char *name, int count);
+
+/* Fails with a cell's position, counted from 1. */
+_Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *cause);
+
+/* A cell's rock type and its ends, until the curves are simplified. */
+const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, Ends *ends);
+
+#endif

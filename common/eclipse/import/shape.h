@@ -1,0 +1,34 @@
+/* The geometry of a corner-point grid. A corner's number has a bit for each axis, x's the lowest.
+ */
+#ifndef ECLIPSE_IMPORT_SHAPE_H
+#define ECLIPSE_IMPORT_SHAPE_H
+
+#include "eclipse/opm/library.h"
+#include "grid/grid.h"
+
+enum { CORNERS = 8 };
+
+double shape_corner_depth(const Deck *deck, const int at[AXES], int corner);
+
+/* The mean depth of a cell's top (0) or bottom (1). */
+double shape_side_depth(const Deck *deck, const int at[AXES], int side);
+
+/* From the middle of a cell's low side across each axis to that of its high side. */
+void shape_spans(const Deck *deck, const int at[AXES], double span[AXES][AXES]);
+
+/* The length of one of those. */
+double shape_width(const Deck *deck, const int at[AXES], int axis);
+
+/* The area that a cell's high side across x or y shares with a cell of the next column, as a vector
+ * along its normal. Returns whether they share any. */
+bool shape_overlap(const Deck *deck, const int at[AXES], const int other[AXES], int axis,
+                   double area[AXES]);
+
+/* The same for a cell's whole bottom. */
+void shape_floor(const Deck *deck, const int at[AXES], double area[AXES]);
+
+/* The true faces if the cells are boxes, and otherwise a warped grid with the mean sizes of the
+ * active ones. *in_place tells whether the faces are positions on the map. */
+Grid shape_grid(const Deck *deck, const bool *active, bool *in_place);
+
+#endif

@@ -1,0 +1,181 @@
+/* Writing what was imported. */
+#include "eclipse/import/import.h"
+
+#include "base/memory.h"
+#include "eclipse/boxes.h"
+#include "eclipse/import/shape.h"
+#include "model/ledger.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const transmissibility_name[] = {"transmissibility_x", "transmissibility_y",
+                                                    "transmissibility_z"};
+
+/* By more than boxes may be out of true. */
+static bool differ(double a, double b)
+{
+    return fabs(a - b) > 1e-5 * b;
+}
+
+static bool has_own_volumes(const Reservoir *reservoir)
+{
+    const Grid *grid = &reservoir->model.grid;
+    bool own = grid->warped;
+    for (GlobalCell c = 0; c < reservoir->cells && !own; c++) {
+        int at[AXES];
+        grid_position(grid, c, at);
+        own = differ(reservoir->pore_volume[c], reservoir->porosity[c] * grid_volume(grid, at));
+    }
+    return own;
+}
+
+static bool has_own_faces(const Reservoir *reservoir)
+{
+    const Grid *grid = &reservoir->model.grid;
+    bool own = grid->warped;
+    for (int a = 0; a < AXES; a++)
+        for (GlobalCell c = 0; c < reservoir->cells && !own; c++)
+            own = differ(reservoir->transmissibility[a][c],
+                         box_transmissibility(grid, reservoir->permeability[a], c, a));
+    return own;
+}
+
+static void put_links(Output *output, const Reservoir *reservoir)
+{
+    int64_t count = reservoir->link_count;
+    int *cells = allocate(2 * count, sizeof *cells), *sides = allocate(count, sizeof *sides);
+    double *values = allocate(count, sizeof *values);
+    for (int64_t i = 0; i < count; i++) {
+        const Link *link = &reservoir->links[i];
+        cells[2 * i] = (int)link->cell[0];
+        cells[2 * i + 1] = (int)link->cell[1];
+        sides[i] = link->side;
+        values[i] = link->transmissibility;
+    }
+    output_dimension(output, "connection", count);
+    output_dimension(output, "end", 2);
+    output_put(output, "connection_cell", cells);
+    output_put(output, "connection_side", sides);
+    output_put(output, "connection_transmissibility", values);
+    free(cells);
+    free(sides);
+    free(values);
+}
+
+static void put_faults(Output *output, const Deck *deck)
+{
+    int count = deck->fault_face_count, *column = allocate(3 * (int64_t)count, sizeof *column);
+    for (int i = 0; i < count; i++) {
+        column[i] = deck->fault_faces[i].fault;
+        column[count + i] = deck->fault_faces[i].cell;
+        column[2 * count + i] = deck->fault_faces[i].side;
+    }
+    output_dimension(output, "fault", deck->fault_count);
+    output_dimension(output, "fault_face", count);
+    output_names(output, "fault_name", (char *const *)deck->fault_names, deck->fault_count);
+    output_put(output, "fault_number", column);
+    output_put(output, "fault_cell", column + count);
+    output_put(output, "fault_side", column + 2 * count);
+    free(column);
+}
+
+static void write_corners(Output *output, const Reservoir *reservoir)
+{
+    const Grid *grid = &reservoir->model.grid;
+    float *depths = allocate(CORNERS * reservoir->cells, sizeof *depths);
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        int at[AXES];
+        grid_position(grid, c, at);
+        for (int corner = 0; corner < CORNERS; corner++)
+            depths[CORNERS * c + corner] = (float)shape_corner_depth(&reservoir->deck, at, corner);
+    }
+    output_block(output, "corner_depth", (int64_t[4]){0},
+                 (int64_t[]){grid->n[Z], grid->n[Y], grid->n[X], CORNERS}, depths);
+    free(depths);
+}
+
+static void write_faces(Output *output, const Reservoir *reservoir, int axis)
+{
+    const Grid *grid = &reservoir->model.grid;
+    Grid faces = *grid;
+    faces.n[axis]++;
+    double *values = allocate(grid_cells(&faces), sizeof *values);
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        int at[AXES];
+        grid_position(grid, c, at);
+        at[axis]++;
+        values[grid_index(&faces, at)] = reservoir->transmissibility[axis][c];
+    }
+    output_block(output, transmissibility_name[axis], (int64_t[AXES]){0},
+                 (int64_t[]){faces.n[Z], faces.n[Y], faces.n[X]}, values);
+    free(values);
+}
+
+static void put_small(Output *output, const Reservoir *reservoir)
+{
+    const Deck *deck = &reservoir->deck;
+    model_write(output, &reservoir->model);
+    Ledger ledger = ledger_create(&reservoir->model);
+    ledger_write(output, &ledger, &reservoir->model);
+    ledger_free(&ledger);
+    output_text(output, "deck_units", deck->units);
+    output_scalar(output, "start_date", deck->start + deck->times[reservoir->first_report]);
+    if (reservoir->link_count > 0)
+        put_links(output, reservoir);
+    if (deck->fault_face_count > 0)
+        put_faults(output, deck);
+    if (!reservoir->in_place) {
+        output_dimension(output, "end", 2);
+        output_dimension(output, "corner", CORNERS);
+        output_put(output, "pillar", deck->coord);
+    }
+}
+
+void import_write(Output *output, const Reservoir *reservoir)
+{
+    const Grid *grid = &reservoir->model.grid;
+    const struct {
+        const char *name;
+        const double *values;
+        const char *leading; /* the dimension that counts its fields, if it has several */
+        int count;
+    } fields[] = {
+        {"porosity", .values = reservoir->porosity},
+        {"permeability_xx", .values = reservoir->permeability[X]},
+        {"permeability_yy", .values = reservoir->permeability[Y]},
+        {"permeability_zz", .values = reservoir->permeability[Z]},
+        {"pore_volume", .values = has_own_volumes(reservoir) ? reservoir->pore_volume : NULL},
+        {"depth", .values = grid->warped ? reservoir->depth : NULL},
+        {"rock_type", .values = reservoir->rock_type},
+        {"end_saturation", reservoir->end_saturation, "end_point", END_POINTS},
+        {"end_relperm", reservoir->end_relperm, "end_height", PHASES * HEIGHTS},
+        {"capillary_factor", .values = reservoir->capillary_factor},
+        {"fluid_zone", .values = reservoir->zone},
+        {"capacity", reservoir->capacity, "phase", PHASES},
+        {"saturation", .values = reservoir->saturation},
+        {"pressure", .values = reservoir->pressure}};
+    bool own_faces = has_own_faces(reservoir);
+
+    put_small(output, reservoir);
+    for (int i = 0; i < COUNT_OF(fields); i++) {
+        if (fields[i].values && fields[i].leading)
+            output_dimension(output, fields[i].leading, fields[i].count);
+        if (fields[i].values)
+            output_declare(output, fields[i].name);
+    }
+    for (int a = 0; a < AXES && own_faces; a++)
+        output_declare(output, transmissibility_name[a]);
+    if (!reservoir->in_place) {
+        output_declare(output, "corner_depth");
+        write_corners(output, reservoir);
+    }
+    for (int a = 0; a < AXES && own_faces; a++)
+        write_faces(output, reservoir, a);
+    for (int i = 0; i < COUNT_OF(fields); i++) {
+        const int64_t count[] = {fields[i].count, grid->n[Z], grid->n[Y], grid->n[X]};
+        if (fields[i].values)
+            output_block(output, fields[i].name, (int64_t[4]){0}, count + !fields[i].leading,
+                         fields[i].values);
+    }
+}
