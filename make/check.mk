@@ -12,7 +12,7 @@ TESTS ?= tests
 IN_PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(JOBS))
 SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
-C_FILES = $(wildcard $(addsuffix /*.[ch],common/* tools bench tests tests/*))
+C_FILES = $(wildcard $(addsuffix /*.[ch],common/* common/*/* tools bench tests tests/*))
 SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh|^. shellcheck shell' \
 	$(wildcard .ci bench scripts tools workflows))
 LINTERS := lint-format lint-shell lint-python lint-tidy
@@ -47,7 +47,7 @@ lint:
 	@$(MAKE) -k $(IN_PARALLEL) --output-sync $(LINTERS)
 
 lint-format:
-	@clang-format --dry-run --Werror $(C_FILES)
+	@clang-format --dry-run --Werror $(C_FILES) $(CXX_FILES)
 
 lint-shell:
 	@shellcheck --external-sources --source-path=SCRIPTDIR $(SHELL_FILES)
@@ -55,8 +55,13 @@ lint-shell:
 lint-python:
 	@$(PYTHON) -m flake8 --extend-exclude=build
 
-lint-tidy: $(patsubst %.c,$(BUILD)/tidy/%.passed,$(filter %.c,$(C_FILES)))
+lint-tidy: $(patsubst %.c,$(BUILD)/tidy/%.passed,$(filter %.c,$(C_FILES))) \
+	$(CXX_FILES:%.cpp=$(BUILD)/tidy/%.passed)
 
 $(BUILD)/tidy/%.passed: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@clang-tidy --quiet $< -- $(COMPILE) -fno-caret-diagnostics
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/tidy/%.passed: %.cpp .clang-tidy common/eclipse/opm/library.h
+	@clang-tidy --quiet $< -- $(COMPILE_CXX) -fno-caret-diagnostics
 	@mkdir -p $(@D) && touch $@

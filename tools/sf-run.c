@@ -35,7 +35,8 @@ static const Tool tool = {
     .name = "sf-run",
     .inputs = "CASE -o FOLDER [STAGE=COMMAND]...",
     .summary =
-        "Runs a case to its end time, and leaves state-0000.nc, state-0001.nc, ... and summary.csv "
+        "Runs a case or a deck to its end, and leaves state-0000.nc, state-0001.nc, ... and "
+        "summary.csv "
         "in\nFOLDER. The same command goes on after an interruption, or to a later end time.\n"
         "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, "
         "which "

@@ -38,7 +38,7 @@ endif
 
 # The whole run: sf-run locks the folder, finds where the run stands, and repeats that step.
 #
-# CASE, OUT  the case file, and the folder for the states and summary.csv
+# CASE, OUT  the case file or the deck, and the folder for the states and summary.csv
 # SET        changes to the case, such as 'grid.refine=2 2 1; time.end=100 day'
 # RANKS      how many ranks run each stage; LAUNCHER starts them, when followed by -n RANKS
 # REFERENCE, KEEP, RESTART, QUIET   set to 1 for the option of sf-run of that name

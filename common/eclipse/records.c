@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MARKER_SIZE = 4, HEADER_SIZE = 16, LONGEST_RECORD = 1 << 20 };
+enum { LONGEST_RECORD = 1 << 20 };
 
 Records records_open(const char *stem, const char *suffix)
 {

@@ -64,6 +64,7 @@ static const Variable catalogue[] = {
     {"pore_volume", "z y x", "m3", "pore volume, in the place of porosity x volume", NOT_NEGATIVE, STATE},
     {"depth", "z y x", "m", "depth of the centre of a cell that is not a box", ANY, STATE},
     {"pillar", "y_face x_face end axis", "m", "two points on each pillar", ANY, STATE},
+    {"map_axes", "map_item", "1", "the deck's MAPAXES, in its map_units", ANY, STATE},
     {"corner_depth", "z y x corner", "m", "depth of each corner, with x fastest and the top first", -1e30, 1e30, LEVEL_STATE, AS_FLOAT},
     {"transmissibility_x", "z y x_face", "m3", "transmissibility, in the place of that of boxes", NOT_NEGATIVE, STATE},
     {"transmissibility_y", "z y_face x", "m3", "transmissibility, in the place of that of boxes", NOT_NEGATIVE, STATE},

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "eclipse/recognise.h"
 #include "files/match.h"
 #include "run/child.h"
 #include "run/folder.h"
@@ -30,7 +31,7 @@ static void run_tool(const char *const *words)
 static void mesh_case(Run *run)
 {
     Words words = {0};
-    words_append(&words, "sf-mesh");
+    words_append(&words, is_deck(run->case_file) ? "sf-import" : "sf-mesh");
     words_append(&words, run->case_file);
     for (int i = 0; i < run->settings.count; i++) {
         words_append(&words, "--set");

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "eclipse/import/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -124,7 +123,7 @@ static void connect_well(Reservoir *reservoir, int w, const Inlet *inlets, int c
         Completion *made = &model->completions[model->completion_count++];
         *made = (Completion){.well = w, .depth = inlets[i].depth};
         grid_position(&model->grid, inlets[i].cell, made->at);
-        made->length[Z] = shape_width(&reservoir->deck, made->at, Z);
+        made->length[Z] = shape_width(&reservoir->shape, made->at, Z);
     }
     model->controls = lengthen(model->controls, model->control_count, 1, sizeof(Control));
     memmove(model->controls + 1, model->controls, model->control_count++ * sizeof(Control));

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "eclipse/import/shape.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -42,7 +41,8 @@ static void find_active(Reservoir *reservoir)
         int at[AXES];
         grid_position(&reservoir->model.grid, c, at);
         double volume = deck->pore_volume[c];
-        double top = shape_side_depth(deck, at, 0), bottom = shape_side_depth(deck, at, 1);
+        double top = shape_side_depth(&reservoir->shape, at, 0),
+               bottom = shape_side_depth(&reservoir->shape, at, 1);
         if (!(volume >= 0 && volume < UNBOUNDED && fabs(top) + fabs(bottom) < UNBOUNDED))
             reservoir_fail(reservoir, c, "its pore volume is negative, or its size is no number");
         if (volume > 0 && bottom < top)
@@ -80,9 +80,10 @@ void import_cells(Reservoir *reservoir)
     const Deck *deck = &reservoir->deck;
     Grid *grid = &reservoir->model.grid;
     *grid = (Grid){.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
+    reservoir->shape = (Shape){{deck->n[X], deck->n[Y], deck->n[Z]}, deck->coord, deck->zcorn};
     reservoir->cells = grid_cells(grid);
     find_active(reservoir);
-    *grid = shape_grid(deck, reservoir->active, &reservoir->in_place);
+    *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->in_place);
 
     const double *net = source_property(deck, "NTG");
     for (int a = 0; a < AXES; a++)

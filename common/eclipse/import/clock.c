@@ -52,11 +52,6 @@ static void set_time(const Section *section, Model *model)
     if (wanted > model->end * (1 + 1e-12))
         entry_fail(end, "the deck's schedule ends earlier, at %g days", model->end / 86400);
     model->end = wanted;
-    while (model->date_count > 0 && model->dates[model->date_count - 1] > wanted * (1 + 1e-12))
-        model->date_count--;
-    if (end && wanted > 0 &&
-        (model->date_count == 0 || model->dates[model->date_count - 1] < wanted * (1 - 1e-12)))
-        model->dates[model->date_count++] = wanted;
     if (step) {
         model->step = read_interval(step, model->end);
         model->longest = 0;

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "eclipse/import/vetting.h"
 
 #include <stdlib.h>
 
@@ -9,6 +10,7 @@ Reservoir import_read(const char *path, const ImportOptions *options)
 {
     stopwatch_switch("parser");
     Reservoir reservoir = {.deck = source_parse(path), .model.name = format_text("%s", path)};
+    vet_deck(&reservoir.deck, options->without_gas);
     source_build(&reservoir.deck);
 
     stopwatch_switch("grid");

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "eclipse/import/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,6 +20,15 @@ typedef struct {
     double (*pressure)[PHASES];
 } Profile;
 
+static bool asks_for_correction(const Deck *deck)
+{
+    const DeckKeyword *options = source_find(deck, "EQLOPTS");
+    bool asks = false;
+    for (int i = 1; i <= 4; i++)
+        asks |= source_says(options, 0, i, "QUIESC") || source_says(options, 0, i, "MOBILE");
+    return asks;
+}
+
 static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int region,
                       Profile *profile)
 {
@@ -36,6 +44,8 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
     if (accuracy > 0)
         note_once("%s:%d: warning: EQUIL: cells are averaged as level blocks, not as tilted ones",
                   equil->file, equil->line);
+    if (accuracy != 0 && asks_for_correction(&reservoir->deck))
+        note_once("%s: warning: EQLOPTS: QUIESC and MOBILE are not applied", source_name());
     profile->slices = (int)clamp(2 * fabs(accuracy), 1, MOST_SLICES);
 
     int known = datum > contact ? WATER : OIL;
@@ -78,8 +88,8 @@ static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell
 {
     int at[AXES];
     grid_position(&reservoir->model.grid, c, at);
-    double top = shape_side_depth(&reservoir->deck, at, 0);
-    double height = shape_side_depth(&reservoir->deck, at, 1) - top;
+    double top = shape_side_depth(&reservoir->shape, at, 0);
+    double height = shape_side_depth(&reservoir->shape, at, 1) - top;
     Ends ends;
     const RockType *type = reservoir_curves(reservoir, c, &ends);
     double fullest = ends.saturation[FULLEST], saturations = 0, pressures = 0;
@@ -120,8 +130,8 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
             *profile = (Profile){.top = INFINITY,
                                  .bottom = -INFINITY,
                                  .zone = &reservoir->model.pvt.zones[(int)reservoir->zone[c]]};
-        profile->top = lesser(profile->top, shape_side_depth(deck, at, 0));
-        profile->bottom = greater(profile->bottom, shape_side_depth(deck, at, 1));
+        profile->top = lesser(profile->top, shape_side_depth(&reservoir->shape, at, 0));
+        profile->bottom = greater(profile->bottom, shape_side_depth(&reservoir->shape, at, 1));
     }
     for (int r = 0; r < equil->count; r++)
         if (profiles[r].zone)

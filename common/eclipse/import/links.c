@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "eclipse/deck_units.h"
-#include "eclipse/import/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,6 +18,7 @@ static const double CONTACT = 1e-6;
 typedef struct {
     Reservoir *reservoir;
     const Deck *deck;
+    const Shape *shape;
     const Grid *grid;
     double (*reach)[AXES][AXES]; /* each cell's k d / (d . d) for each axis */
     unsigned char *touches;      /* a bit for each high side that meets the next cell */
@@ -33,7 +33,7 @@ static void measure_cells(Joiner *joiner)
             continue;
         int at[AXES];
         grid_position(joiner->grid, c, at);
-        shape_spans(joiner->deck, at, joiner->reach[c]);
+        shape_spans(joiner->shape, at, joiner->reach[c]);
         for (int a = 0; a < AXES; a++) {
             double *d = joiner->reach[c][a], square = d[X] * d[X] + d[Y] * d[Y] + d[Z] * d[Z];
             for (int b = 0; b < AXES && square > 0; b++)
@@ -98,12 +98,12 @@ static bool is_active(const Joiner *joiner, const int at[AXES])
 }
 
 /* Whether one cell's side lies wholly above another's, on the pillars that they share. */
-static bool lies_above(const Deck *deck, const int upper[AXES], const int lower[AXES], int axis)
+static bool lies_above(const Shape *shape, const int upper[AXES], const int lower[AXES], int axis)
 {
     int own = (upper[axis] < lower[axis]) << axis, facing = own ^ 1 << axis;
     for (int p = 0; p < 2; p++)
-        if (shape_corner_depth(deck, upper, 4 + own + (p << (1 - axis))) >
-            shape_corner_depth(deck, lower, facing + (p << (1 - axis))))
+        if (shape_corner_depth(shape, upper, 4 + own + (p << (1 - axis))) >
+            shape_corner_depth(shape, lower, facing + (p << (1 - axis))))
             return false;
     return true;
 }
@@ -116,33 +116,34 @@ static void join_columns(Joiner *joiner, int i, int j, int axis)
         if (!is_active(joiner, at))
             continue;
         int other[AXES] = {i + (axis == X), j + (axis == Y), first};
-        while (other[Z] < layers && lies_above(joiner->deck, other, at, axis))
+        while (other[Z] < layers && lies_above(joiner->shape, other, at, axis))
             first = ++other[Z];
-        for (; other[Z] < layers && !lies_above(joiner->deck, at, other, axis); other[Z]++) {
+        for (; other[Z] < layers && !lies_above(joiner->shape, at, other, axis); other[Z]++) {
             double area[AXES];
-            if (is_active(joiner, other) && shape_overlap(joiner->deck, at, other, axis, area))
+            if (is_active(joiner, other) && shape_overlap(joiner->shape, at, other, axis, area))
                 add(joiner, link_through(joiner, at, other, axis, area));
         }
     }
 }
 
-static double thickness(const Deck *deck, const int at[AXES])
+static double thickness(const Shape *shape, const int at[AXES])
 {
-    return shape_side_depth(deck, at, 1) - shape_side_depth(deck, at, 0);
+    return shape_side_depth(shape, at, 1) - shape_side_depth(shape, at, 0);
 }
 
 /* Whether two active cells of a column, with none between them, are connected. */
 static bool is_bridged(const Joiner *joiner, const int upper[AXES], const int lower[AXES])
 {
     const Deck *deck = joiner->deck;
-    double gap = shape_side_depth(deck, lower, 0) - shape_side_depth(deck, upper, 1);
+    const Shape *shape = joiner->shape;
+    double gap = shape_side_depth(shape, lower, 0) - shape_side_depth(shape, upper, 1);
     if (!joiner->pinch)
         return lower[Z] == upper[Z] + 1 && gap <= CONTACT;
     double thin = greater(source_number(joiner->pinch, 0, 1), CONTACT);
     bool over_small = !source_says(joiner->pinch, 0, 2, "NOGAP");
     for (int at[AXES] = {upper[X], upper[Y], upper[Z] + 1}; at[Z] < lower[Z]; at[Z]++) {
         bool small = deck->pore_volume[grid_index(joiner->grid, at)] > 0;
-        if (thickness(deck, at) > thin && !(small && over_small))
+        if (thickness(shape, at) > thin && !(small && over_small))
             return false;
     }
     return lower[Z] == upper[Z] + 1 ? gap <= thin : !(gap > source_number(joiner->pinch, 0, 3));
@@ -167,8 +168,11 @@ static void join_layers(Joiner *joiner, int i, int j)
             continue;
         if (upper[Z] >= 0 && is_bridged(joiner, upper, at)) {
             double area[AXES];
-            shape_floor(joiner->deck, upper, area);
+            shape_floor(joiner->shape, upper, area);
             Link link = link_through(joiner, upper, at, Z, area);
+            if (at[Z] > upper[Z] + 1 && source_says(joiner->pinch, 0, 4, "ALL"))
+                note_once("%s:%d: warning: PINCH: item 4 is taken as TOPBOT", joiner->pinch->file,
+                          joiner->pinch->line);
             if (source_says(joiner->pinch, 0, 5, "ALL"))
                 link.transmissibility *= least_multiplier(joiner, upper, at[Z]);
             add(joiner, link);
@@ -238,6 +242,7 @@ void import_links(Reservoir *reservoir)
     const Grid *grid = &reservoir->model.grid;
     Joiner joiner = {.reservoir = reservoir,
                      .deck = &reservoir->deck,
+                     .shape = &reservoir->shape,
                      .grid = grid,
                      .reach = allocate(reservoir->cells, sizeof *joiner.reach),
                      .touches = allocate(reservoir->cells, 1),

@@ -5,6 +5,7 @@
 
 #include "base/tool.h"
 #include "eclipse/import/source.h"
+#include "eclipse/shape.h"
 #include "model/model.h"
 
 /* Between two cells that share no face of the numbering. */
@@ -16,6 +17,7 @@ typedef struct {
 
 typedef struct {
     Deck deck;
+    Shape shape;
     Model model;
     int64_t cells;
     bool *active;

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "eclipse/boxes.h"
-#include "eclipse/import/shape.h"
 #include "model/ledger.h"
 
 #include <math.h>
@@ -88,7 +87,7 @@ static void write_corners(Output *output, const Reservoir *reservoir)
         int at[AXES];
         grid_position(grid, c, at);
         for (int corner = 0; corner < CORNERS; corner++)
-            depths[CORNERS * c + corner] = (float)shape_corner_depth(&reservoir->deck, at, corner);
+            depths[CORNERS * c + corner] = (float)shape_corner_depth(&reservoir->shape, at, corner);
     }
     output_block(output, "corner_depth", (int64_t[4]){0},
                  (int64_t[]){grid->n[Z], grid->n[Y], grid->n[X], CORNERS}, depths);
@@ -112,6 +111,20 @@ static void write_faces(Output *output, const Reservoir *reservoir, int axis)
     free(values);
 }
 
+static void put_map(Output *output, const Deck *deck)
+{
+    const DeckKeyword *axes = source_find(deck, "MAPAXES"), *units = source_find(deck, "MAPUNITS");
+    double numbers[6], sum = 0;
+    for (int i = 0; i < COUNT_OF(numbers); i++)
+        sum += numbers[i] = source_number(axes, 0, i + 1);
+    if (isnan(sum))
+        return;
+    output_dimension(output, "map_item", COUNT_OF(numbers));
+    output_put(output, "map_axes", numbers);
+    if (units)
+        output_text(output, "map_units", source_item(units, 0, 1)->text);
+}
+
 static void put_small(Output *output, const Reservoir *reservoir)
 {
     const Deck *deck = &reservoir->deck;
@@ -121,6 +134,7 @@ static void put_small(Output *output, const Reservoir *reservoir)
     ledger_free(&ledger);
     output_text(output, "deck_units", deck->units);
     output_scalar(output, "start_date", deck->start + deck->times[reservoir->first_report]);
+    put_map(output, deck);
     if (reservoir->link_count > 0)
         put_links(output, reservoir);
     if (deck->fault_face_count > 0)

@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "eclipse/import/shape.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -44,7 +43,7 @@ static void complete(Driller *driller, int w, const DeckConnection *connection)
                   source_name(), well->name);
     Completion made = {.well = w, .depth = connection->depth};
     grid_position(&model->grid, connection->cell, made.at);
-    made.length[connection->axis] = shape_width(&reservoir->deck, made.at, connection->axis);
+    made.length[connection->axis] = shape_width(&reservoir->shape, made.at, connection->axis);
     model->completions = reserve(model->completions, &driller->completion_room,
                                  model->completion_count + 1, sizeof made);
     model->completions[model->completion_count++] = made;

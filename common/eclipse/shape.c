@@ -1,4 +1,4 @@
-#include "eclipse/import/shape.h"
+#include "eclipse/shape.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -10,25 +10,22 @@
 /* Boxes may be out of true by this share of their size. */
 static const double ROUNDING = 1e-6;
 
-double shape_corner_depth(const Deck *deck, const int at[AXES], int corner)
+double shape_corner_depth(const Shape *shape, const int at[AXES], int corner)
 {
-    int64_t index = 0;
-    for (int a = Z; a >= X; a--)
-        index = 2 * (index * deck->n[a] + at[a]) + (corner >> a & 1);
-    return deck->zcorn[index];
+    return shape->zcorn[shape_corner_index(shape->n, at, corner)];
 }
 
-double shape_side_depth(const Deck *deck, const int at[AXES], int side)
+double shape_side_depth(const Shape *shape, const int at[AXES], int side)
 {
     double sum = 0;
     for (int corner = 0; corner < 4; corner++)
-        sum += shape_corner_depth(deck, at, 4 * side + corner);
+        sum += shape_corner_depth(shape, at, 4 * side + corner);
     return sum / 4;
 }
 
-static void pillar_point(const Deck *deck, int i, int j, double depth, double point[AXES])
+static void pillar_point(const Shape *shape, int i, int j, double depth, double point[AXES])
 {
-    const double *top = deck->coord + 2 * AXES * (i + (int64_t)j * (deck->n[X] + 1));
+    const double *top = shape->coord + 2 * AXES * (i + (int64_t)j * (shape->n[X] + 1));
     const double *bottom = top + AXES;
     double share = bottom[Z] != top[Z] ? (depth - top[Z]) / (bottom[Z] - top[Z]) : 0;
     for (int a = X; a <= Y; a++)
@@ -36,17 +33,17 @@ static void pillar_point(const Deck *deck, int i, int j, double depth, double po
     point[Z] = depth;
 }
 
-static void corner_point(const Deck *deck, const int at[AXES], int corner, double point[AXES])
+static void corner_point(const Shape *shape, const int at[AXES], int corner, double point[AXES])
 {
-    pillar_point(deck, at[X] + (corner & 1), at[Y] + (corner >> 1 & 1),
-                 shape_corner_depth(deck, at, corner), point);
+    pillar_point(shape, at[X] + (corner & 1), at[Y] + (corner >> 1 & 1),
+                 shape_corner_depth(shape, at, corner), point);
 }
 
-void shape_spans(const Deck *deck, const int at[AXES], double span[AXES][AXES])
+void shape_spans(const Shape *shape, const int at[AXES], double span[AXES][AXES])
 {
     double point[CORNERS][AXES];
     for (int corner = 0; corner < CORNERS; corner++)
-        corner_point(deck, at, corner, point[corner]);
+        corner_point(shape, at, corner, point[corner]);
     memset(span, 0, AXES * sizeof *span);
     for (int a = 0; a < AXES; a++)
         for (int corner = 0; corner < CORNERS; corner++)
@@ -59,10 +56,10 @@ static double length(const double v[AXES])
     return sqrt(v[X] * v[X] + v[Y] * v[Y] + v[Z] * v[Z]);
 }
 
-double shape_width(const Deck *deck, const int at[AXES], int axis)
+double shape_width(const Shape *shape, const int at[AXES], int axis)
 {
     double span[AXES][AXES];
-    shape_spans(deck, at, span);
+    shape_spans(shape, at, span);
     return length(span[axis]);
 }
 
@@ -109,15 +106,15 @@ static int clip(Vertex *polygon, int count, const double edge[2], int sign)
     return n;
 }
 
-bool shape_overlap(const Deck *deck, const int at[AXES], const int other[AXES], int axis,
+bool shape_overlap(const Shape *shape, const int at[AXES], const int other[AXES], int axis,
                    double area[AXES])
 {
     double own[2][2], facing[2][2]; /* top and bottom, on each pillar */
     for (int side = 0; side < 2; side++)
         for (int p = 0; p < 2; p++) {
             int corner = 4 * side + (p << (1 - axis));
-            own[side][p] = shape_corner_depth(deck, at, corner | 1 << axis);
-            facing[side][p] = shape_corner_depth(deck, other, corner);
+            own[side][p] = shape_corner_depth(shape, at, corner | 1 << axis);
+            facing[side][p] = shape_corner_depth(shape, other, corner);
         }
     Vertex polygon[MOST_VERTICES] = {
         {0, own[0][0]}, {1, own[0][1]}, {1, own[1][1]}, {0, own[1][0]}};
@@ -126,8 +123,8 @@ bool shape_overlap(const Deck *deck, const int at[AXES], const int other[AXES], 
     for (int i = 0; i < count; i++) {
         Vertex a = polygon[i], b = polygon[(i + 1) % count];
         double far[AXES];
-        pillar_point(deck, other[X], other[Y], a.depth, point[i]);
-        pillar_point(deck, at[X] + 1, at[Y] + 1, a.depth, far);
+        pillar_point(shape, other[X], other[Y], a.depth, point[i]);
+        pillar_point(shape, at[X] + 1, at[Y] + 1, a.depth, far);
         for (int c = X; c <= Y; c++)
             point[i][c] += a.across * (far[c] - point[i][c]);
         flat += (b.across - a.across) * (a.depth + b.depth - 2 * own[0][0]);
@@ -136,24 +133,24 @@ bool shape_overlap(const Deck *deck, const int at[AXES], const int other[AXES], 
     return fabs(flat) > 1e-9;
 }
 
-void shape_floor(const Deck *deck, const int at[AXES], double area[AXES])
+void shape_floor(const Shape *shape, const int at[AXES], double area[AXES])
 {
     static const int around[] = {4, 5, 7, 6};
     double point[4][AXES];
     for (int i = 0; i < 4; i++)
-        corner_point(deck, at, around[i], point[i]);
+        corner_point(shape, at, around[i], point[i]);
     polygon_area(point, 4, area);
 }
 
 /* Measures the faces along the grid's first edges, from its first corner. */
-static void measure_edges(const Deck *deck, Grid *grid, double origin[AXES],
+static void measure_edges(const Shape *shape, Grid *grid, double origin[AXES],
                           double direction[AXES][AXES])
 {
-    corner_point(deck, (int[AXES]){0}, 0, origin);
+    corner_point(shape, (int[AXES]){0}, 0, origin);
     for (int a = 0; a < AXES; a++) {
         double reach[AXES] = {0};
         for (int at[AXES] = {0}; at[a] < grid->n[a]; at[a]++) {
-            corner_point(deck, at, 1 << a, reach);
+            corner_point(shape, at, 1 << a, reach);
             for (int b = 0; b < AXES; b++)
                 reach[b] = (a == Z) == (b == Z) ? reach[b] - origin[b] : 0;
             grid->face[a][at[a] + 1] = length(reach);
@@ -163,7 +160,7 @@ static void measure_edges(const Deck *deck, Grid *grid, double origin[AXES],
     }
 }
 
-static bool fits_boxes(const Deck *deck, const Grid *grid, const double origin[AXES],
+static bool fits_boxes(const Shape *shape, const Grid *grid, const double origin[AXES],
                        double direction[AXES][AXES])
 {
     if (fabs(direction[X][X] * direction[Y][X] + direction[X][Y] * direction[Y][Y]) > ROUNDING)
@@ -172,7 +169,7 @@ static bool fits_boxes(const Deck *deck, const Grid *grid, const double origin[A
         int at[AXES], corner = (int)(i % CORNERS);
         double point[AXES];
         grid_position(grid, i / CORNERS, at);
-        corner_point(deck, at, corner, point);
+        corner_point(shape, at, corner, point);
         for (int a = 0; a < AXES; a++) {
             double off = -grid->face[a][at[a] + (corner >> a & 1)];
             for (int b = 0; b < AXES; b++)
@@ -185,7 +182,7 @@ static bool fits_boxes(const Deck *deck, const Grid *grid, const double origin[A
 }
 
 /* A slice with no active cell gets the mean of all. */
-static void take_mean_sizes(const Deck *deck, const bool *active, Grid *grid)
+static void take_mean_sizes(const Shape *shape, const bool *active, Grid *grid)
 {
     double *count[AXES], total[AXES] = {0}, cells = 0, top = 0, tops = 0;
     for (int a = 0; a < AXES; a++) {
@@ -200,7 +197,7 @@ static void take_mean_sizes(const Deck *deck, const bool *active, Grid *grid)
         int at[AXES];
         double span[AXES][AXES];
         grid_position(grid, cell, at);
-        shape_spans(deck, at, span);
+        shape_spans(shape, at, span);
         for (int a = 0; a < AXES; a++) {
             grid->face[a][at[a] + 1] += length(span[a]);
             total[a] += length(span[a]);
@@ -209,7 +206,7 @@ static void take_mean_sizes(const Deck *deck, const bool *active, Grid *grid)
         cells++;
         if (!covered[cell % columns]) {
             covered[cell % columns] = true;
-            top += shape_side_depth(deck, at, 0);
+            top += shape_side_depth(shape, at, 0);
             tops++;
         }
     }
@@ -224,17 +221,17 @@ static void take_mean_sizes(const Deck *deck, const bool *active, Grid *grid)
     free(covered);
 }
 
-Grid shape_grid(const Deck *deck, const bool *active, bool *in_place)
+Grid shape_grid(const Shape *shape, const bool *active, bool *in_place)
 {
-    Grid grid = grid_uniform(deck->n, (double[]){1, 1, 1});
+    Grid grid = grid_uniform(shape->n, (double[]){1, 1, 1});
     double origin[AXES], direction[AXES][AXES];
-    measure_edges(deck, &grid, origin, direction);
-    grid.warped = direction[Z][Z] <= 0 || !fits_boxes(deck, &grid, origin, direction);
+    measure_edges(shape, &grid, origin, direction);
+    grid.warped = direction[Z][Z] <= 0 || !fits_boxes(shape, &grid, origin, direction);
     *in_place = !grid.warped;
     for (int a = X; a <= Y; a++)
         *in_place &= direction[a][a] > 0 && fabs(direction[a][1 - a]) < ROUNDING;
     if (grid.warped)
-        take_mean_sizes(deck, active, &grid);
+        take_mean_sizes(shape, active, &grid);
     for (int a = *in_place ? X : Z; a < AXES && !grid.warped; a++)
         for (int i = 0; i <= grid.n[a]; i++)
             grid.face[a][i] += origin[a];

@@ -1,0 +1,61 @@
+#include "eclipse/export/export.h"
+
+#include "base/memory.h"
+#include "eclipse/export/report.h"
+#include "results/run_folder.h"
+
+#include <string.h>
+
+enum { EGRID, INIT, UNRST, SMSPEC, UNSMRY, FILES };
+
+/* What all the states must share. */
+typedef struct {
+    int64_t n[AXES], active, wells;
+} Outline;
+
+typedef struct {
+    RecordWriter file[FILES];
+    Outline outline;
+    int states, number;
+    double time;
+} Export;
+
+static void add_state(Export *export, const char *path)
+{
+    Report report = report_open(path);
+    const Model *model = &report.model;
+    const int *n = model->grid.n;
+    Outline outline = {{n[X], n[Y], n[Z]}, report.active, model->well_count};
+    if (export->states++ == 0) {
+        export->outline = outline;
+        put_grid(&export->file[EGRID], &export->file[INIT], &report);
+        put_summary(&export->file[SMSPEC], &report, true);
+    } else if (memcmp(&outline, &export->outline, sizeof outline) != 0) {
+        fail("%s: has another grid or other wells than the first state", report.input->name);
+    } else if (model->time <= export->time) {
+        fail("%s: is no later than the state before it", report.input->name);
+    }
+    export->time = model->time;
+    report.number = export->number += model->time > 0;
+    put_restart(&export->file[UNRST], &report);
+    if (report.number > 0)
+        put_summary(&export->file[UNSMRY], &report, false);
+    report_close(&report);
+}
+
+void eclipse_export(const char *stem, Words inputs)
+{
+    static const char *const suffix[FILES] = {".EGRID", ".INIT", ".UNRST", ".SMSPEC", ".UNSMRY"};
+    Export export = {0};
+    for (int f = 0; f < FILES; f++)
+        export.file[f] = records_create(stem, suffix[f]);
+    for (int i = 0; i < inputs.count; i++) {
+        int count;
+        char **paths = states_at(inputs.item[i], &count);
+        for (int k = 0; k < count; k++)
+            add_state(&export, paths[k]);
+        states_free(paths, count);
+    }
+    for (int f = 0; f < FILES; f++)
+        records_publish(&export.file[f]);
+}

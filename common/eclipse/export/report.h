@@ -1,0 +1,47 @@
+/* One state as the result files want it, and the writers of those files. */
+#ifndef ECLIPSE_EXPORT_REPORT_H
+#define ECLIPSE_EXPORT_REPORT_H
+
+#include "eclipse/deck_units.h"
+#include "eclipse/records.h"
+#include "model/ledger.h"
+
+/* Fields cover the whole grid, with x fastest. */
+typedef struct {
+    Input *input;
+    Model model;
+    const DeckUnits *units;
+    double start; /* time 0, s after the start of 1970 */
+    int number;   /* 0 at time 0 */
+    int64_t cells, active;
+    double *pore_volume; /* 0 in inactive cells */
+    double *saturation;
+    double *pressure;      /* null before a case's first solve */
+    bool *flowing;         /* each well, in the step that ended here */
+    double *well_pressure; /* 0 in the others */
+} Report;
+
+Report report_open(const char *path);
+void report_close(Report *report);
+
+/* `count` fields of the state in a new array, or null if it has none of that name. */
+double *report_fields(const Report *report, const char *variable, int count);
+
+/* Writes the active cells of a field, in a unit of this size. */
+void report_put_active(RecordWriter *file, const Report *report, const char *name, RecordType type,
+                       const double *field, double unit);
+
+/* The day, month, year, hour, minute and microsecond at a time of the run. */
+enum { DAY, MONTH, YEAR, HOUR, MINUTE, MICROSECOND, DATE_PARTS };
+void report_date(const Report *report, double time, double date[DATE_PARTS]);
+
+/* INTEHEAD, LOGIHEAD and DOUBHEAD. */
+void put_headers(RecordWriter *file, const Report *report, bool with_wells);
+
+void put_grid(RecordWriter *egrid, RecordWriter *init, const Report *report);
+void put_restart(RecordWriter *unrst, const Report *report);
+
+/* The names of the summary's vectors if `naming`, and otherwise their values. */
+void put_summary(RecordWriter *file, const Report *report, bool naming);
+
+#endif

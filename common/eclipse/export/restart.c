@@ -1,0 +1,115 @@
+/* One report of the restart file. It is for viewers: no simulator can go on from it. */
+#include "eclipse/export/report.h"
+
+#include "base/memory.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+/* The lengths of the headers, and of each well's and connection's part of an array. */
+enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICON = 25 };
+
+enum { OIL_AND_WATER = 3, ECLIPSE_100 = 100, PRODUCER = 1, WATER_INJECTOR = 3 };
+
+/* Aquifers come last. */
+static int true_wells(const Model *model, int *most_completions)
+{
+    int count = 0;
+    for (*most_completions = 1;
+         count < model->well_count && model->wells[count].aquifer.kind == AQUIFER_NONE; count++)
+        if (model->wells[count].count > *most_completions)
+            *most_completions = model->wells[count].count;
+    return count;
+}
+
+void put_headers(RecordWriter *file, const Report *report, bool with_wells)
+{
+    const Model *model = &report->model;
+    int most, wells = true_wells(model, &most);
+    double date[DATE_PARTS], time = with_wells ? model->time : 0;
+    report_date(report, time, date);
+    /* clang-format off */
+    const double whole[INTEHEAD] = {
+        [2] = report->units->number,
+        [8] = model->grid.n[X], model->grid.n[Y], model->grid.n[Z], (double)report->active,
+        [14] = OIL_AND_WATER,
+        [16] = with_wells ? wells : 0, most,
+        [19] = wells, 1,
+        [24] = IWEL, [27] = ZWEL, [32] = ICON,
+        [64] = date[DAY], date[MONTH], date[YEAR],
+        [68] = with_wells ? report->number : 0,
+        [94] = ECLIPSE_100,
+        [206] = date[HOUR], date[MINUTE],
+        [410] = date[MICROSECOND]};
+    /* clang-format on */
+    records_put(file, "INTEHEAD", RECORD_WHOLE, whole, INTEHEAD);
+    records_put(file, "LOGIHEAD", RECORD_FLAG, (double[LOGIHEAD]){0}, LOGIHEAD);
+    records_put(file, "DOUBHEAD", RECORD_DOUBLE, (double[DOUBHEAD]){time / report->units->time},
+                DOUBHEAD);
+}
+
+/* Returns their number. One that is closed now is left out. */
+static int describe_connections(const Model *model, const Well *well, const double *factor,
+                                double *icon)
+{
+    int count = 0;
+    for (int i = well->first; i < well->first + well->count; i++) {
+        if (factor[i] == 0)
+            continue;
+        const Completion *completion = &model->completions[i];
+        double *item = icon + ICON * count++;
+        int along = Z;
+        for (int a = 0; a < AXES; a++) {
+            item[1 + a] = completion->at[a] + 1;
+            along = completion->length[a] > completion->length[along] ? a : along;
+        }
+        item[0] = item[12] = count;
+        item[5] = 1;
+        item[13] = along + 1;
+    }
+    return count;
+}
+
+static void put_wells(RecordWriter *file, const Report *report)
+{
+    const Model *model = &report->model;
+    int most, count = true_wells(model, &most);
+    if (count == 0)
+        return;
+    double *iwel = allocate((int64_t)count * IWEL, sizeof *iwel);
+    double *icon = allocate((int64_t)count * most * ICON, sizeof *icon);
+    Label *names = allocate((int64_t)count * ZWEL, sizeof *names);
+    double *factor = model_factors(model);
+    for (int w = 0; w < count; w++) {
+        const Well *well = &model->wells[w];
+        double *item = iwel + w * IWEL, *connections = icon + (int64_t)w * most * ICON;
+        item[0] = well->column[X] + 1;
+        item[1] = well->column[Y] + 1;
+        item[4] = describe_connections(model, well, factor, connections);
+        item[2] = connections[3];
+        item[5] = 1;
+        item[6] = well->injects ? WATER_INJECTOR : PRODUCER;
+        item[10] = report->flowing[w];
+        snprintf(names[w * ZWEL].text, WORD_SIZE + 1, "%s", well->name);
+    }
+    records_put(file, "IWEL", RECORD_WHOLE, iwel, (int64_t)count * IWEL);
+    records_put_labels(file, "ZWEL", names, count * ZWEL);
+    records_put(file, "ICON", RECORD_WHOLE, icon, (int64_t)count * most * ICON);
+    free(iwel);
+    free(icon);
+    free(names);
+    free(factor);
+}
+
+void put_restart(RecordWriter *unrst, const Report *report)
+{
+    records_put(unrst, "SEQNUM", RECORD_WHOLE, &(double){report->number}, 1);
+    put_headers(unrst, report, true);
+    put_wells(unrst, report);
+    records_put(unrst, "STARTSOL", RECORD_MARK, NULL, 0);
+    if (report->pressure)
+        report_put_active(unrst, report, "PRESSURE", RECORD_REAL, report->pressure,
+                          report->units->pressure);
+    report_put_active(unrst, report, "SWAT", RECORD_REAL, report->saturation, 1);
+    records_put(unrst, "ENDSOL", RECORD_MARK, NULL, 0);
+}

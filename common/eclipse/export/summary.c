@@ -1,0 +1,175 @@
+/* The vectors of the summary. One walk gives both their names and their values. */
+#include "eclipse/export/report.h"
+
+#include "base/memory.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FIELD_VECTORS = 16, WELL_VECTORS = 12, RESTART_WORDS = 9 };
+
+static const double YEAR_LENGTH = 365.25 * 86400;
+
+typedef struct {
+    const DeckUnits *units;
+    Label *keywords, *owners, *unit_names;
+    double *numbers, *values;
+    int count;
+    const char *owner; /* of the vectors that come next */
+    int number;
+} Vectors;
+
+static void add(Vectors *vectors, const char *prefix, const char *keyword, const char *unit,
+                double value)
+{
+    int i = vectors->count++;
+    snprintf(vectors->keywords[i].text, sizeof(Label), "%s%s", prefix, keyword);
+    snprintf(vectors->owners[i].text, sizeof(Label), "%s",
+             vectors->owner ? vectors->owner : ":+:+:+:+");
+    snprintf(vectors->unit_names[i].text, sizeof(Label), "%s", unit);
+    vectors->numbers[i] = vectors->number;
+    vectors->values[i] = value;
+}
+
+static void add_pair(Vectors *vectors, const char *prefix, const char *stem, double flow,
+                     double volume)
+{
+    const DeckUnits *units = vectors->units;
+    char keyword[WORD_SIZE];
+    snprintf(keyword, sizeof keyword, "%sR", stem);
+    add(vectors, prefix, keyword, units->rate_name, flow * units->time / units->volume);
+    snprintf(keyword, sizeof keyword, "%sT", stem);
+    add(vectors, prefix, keyword, units->volume_name, volume / units->volume);
+}
+
+static void add_streams(Vectors *vectors, const char *prefix, const Streams flow,
+                        const Streams volume)
+{
+    add_pair(vectors, prefix, "OP", flow[OIL_PRODUCED], volume[OIL_PRODUCED]);
+    add_pair(vectors, prefix, "WP", flow[WATER_PRODUCED], volume[WATER_PRODUCED]);
+    add_pair(vectors, prefix, "WI", flow[WATER_INJECTED], volume[WATER_INJECTED]);
+    add_pair(vectors, prefix, "LP", flow[OIL_PRODUCED] + flow[WATER_PRODUCED],
+             volume[OIL_PRODUCED] + volume[WATER_PRODUCED]);
+    add(vectors, prefix, "WCT", "", water_cut(flow));
+}
+
+/* The mean pressure is weighted by the oil's share of the pores, unless there is no oil. */
+static void add_contents(Vectors *vectors, const Report *report)
+{
+    const Pvt *pvt = &report->model.pvt;
+    double *zone = report_fields(report, "fluid_zone", 1);
+    double *capacity = report_fields(report, "capacity", PHASES);
+    double held[PHASES] = {0}, weight[PHASES] = {0}, sum[PHASES] = {0};
+    for (GlobalCell c = 0; c < report->cells; c++) {
+        double pressure = report->pressure ? report->pressure[c] : 0;
+        double pores = report->pore_volume[c];
+        int z = zone ? (int)zone[c] : 0;
+        if (z < pvt->zone_count)
+            pores *= law_at(pvt, &pvt->zones[z].law[LAW_PORES], pressure).value;
+        for (int p = 0; p < PHASES; p++) {
+            double share = p == WATER ? report->saturation[c] : 1 - report->saturation[c];
+            held[p] += share * (capacity ? capacity[p * report->cells + c]
+                                         : pores / report->model.fluid.volume_factor[p]);
+            weight[p] += share * pores;
+            sum[p] += share * pores * pressure;
+        }
+    }
+    const DeckUnits *units = report->units;
+    int phase = weight[OIL] > 0 ? OIL : WATER;
+    add(vectors, "F", "PR", units->pressure_name,
+        weight[phase] > 0 ? sum[phase] / weight[phase] / units->pressure : 0);
+    add(vectors, "F", "OIP", units->volume_name, held[OIL] / units->volume);
+    add(vectors, "F", "WIP", units->volume_name, held[WATER] / units->volume);
+    free(zone);
+    free(capacity);
+}
+
+/* The ledger's totals count aquifers as wells. */
+static void leave_out_aquifers(Ledger *ledger, const Model *model)
+{
+    if (model->well_count == 0 || model->wells[model->well_count - 1].aquifer.kind == AQUIFER_NONE)
+        return;
+    memset(ledger->field_flow, 0, sizeof(Streams));
+    memset(ledger->field_volume, 0, sizeof(Streams));
+    for (int account = 0; account < model_accounts(model); account++) {
+        const Well *well = model_account_well(model, account);
+        for (int s = 0; s < STREAMS && !(well && well->aquifer.kind != AQUIFER_NONE); s++) {
+            ledger->field_flow[s] += ledger->flow[account][s];
+            ledger->field_volume[s] += ledger->volume[account][s];
+        }
+    }
+}
+
+/* The deck's number ends the name. */
+static int aquifer_number(const Well *well)
+{
+    const char *dash = strrchr(well->name, '-');
+    return dash ? (int)strtol(dash + 1, NULL, 10) : 1;
+}
+
+static void collect(Vectors *vectors, const Report *report)
+{
+    const Model *model = &report->model;
+    const DeckUnits *units = report->units;
+    Ledger ledger = ledger_read(report->input, model);
+    leave_out_aquifers(&ledger, model);
+    add(vectors, "", "TIME", units->time_name, model->time / units->time);
+    add(vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
+    add_streams(vectors, "F", ledger.field_flow, ledger.field_volume);
+    add_contents(vectors, report);
+    for (int w = 0; w < model->well_count; w++) {
+        const Well *well = &model->wells[w];
+        const double *flow = ledger.flow[model->boundary_count + w];
+        const double *volume = ledger.volume[model->boundary_count + w];
+        bool aquifer = well->aquifer.kind != AQUIFER_NONE;
+        vectors->owner = aquifer ? NULL : well->name;
+        vectors->number = aquifer ? aquifer_number(well) : 0;
+        if (aquifer) {
+            add_pair(vectors, "A", "AQ", flow[WATER_INJECTED] - flow[WATER_PRODUCED],
+                     volume[WATER_INJECTED] - volume[WATER_PRODUCED]);
+        } else {
+            add_streams(vectors, "W", flow, volume);
+            add(vectors, "W", "BHP", units->pressure_name,
+                report->well_pressure[w] / units->pressure);
+        }
+    }
+    ledger_free(&ledger);
+}
+
+static void put_names(RecordWriter *file, const Report *report, const Vectors *vectors)
+{
+    const int *n = report->model.grid.n;
+    double date[DATE_PARTS];
+    report_date(report, 0, date);
+    bool long_names = false;
+    for (int i = 0; i < vectors->count; i++)
+        long_names |= strlen(vectors->owners[i].text) > WORD_SIZE;
+    records_put(file, "INTEHEAD", RECORD_WHOLE, (double[]){report->units->number, 100}, 2);
+    records_put_labels(file, "RESTART", (Label[RESTART_WORDS]){0}, RESTART_WORDS);
+    records_put(file, "DIMENS", RECORD_WHOLE, (double[6]){vectors->count, n[X], n[Y], n[Z]}, 6);
+    records_put_labels(file, "KEYWORDS", vectors->keywords, vectors->count);
+    records_put_labels(file, long_names ? "NAMES" : "WGNAMES", vectors->owners, vectors->count);
+    records_put(file, "NUMS", RECORD_WHOLE, vectors->numbers, vectors->count);
+    records_put_labels(file, "UNITS", vectors->unit_names, vectors->count);
+    records_put(file, "STARTDAT", RECORD_WHOLE, date, DATE_PARTS);
+}
+
+void put_summary(RecordWriter *file, const Report *report, bool naming)
+{
+    int64_t room = FIELD_VECTORS + (int64_t)WELL_VECTORS * report->model.well_count;
+    Label *labels = allocate(3 * room, sizeof *labels);
+    double *numbers = allocate(2 * room, sizeof *numbers);
+    Vectors vectors = {report->units,     labels,  labels + room,
+                       labels + 2 * room, numbers, .values = numbers + room};
+    collect(&vectors, report);
+    if (naming) {
+        put_names(file, report, &vectors);
+    } else {
+        records_put(file, "SEQHDR", RECORD_WHOLE, &(double){report->number}, 1);
+        records_put(file, "MINISTEP", RECORD_WHOLE, &(double){report->number - 1}, 1);
+        records_put(file, "PARAMS", RECORD_REAL, vectors.values, vectors.count);
+    }
+    free(labels);
+    free(numbers);
+}
