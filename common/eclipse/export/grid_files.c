@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/units.h"
 #include "eclipse/boxes.h"
-#include "eclipse/shape.h"
+#include "grid/shape.h"
 
 #include <math.h>
 #include <stdio.h>

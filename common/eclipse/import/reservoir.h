@@ -5,7 +5,7 @@
 
 #include "base/tool.h"
 #include "eclipse/import/source.h"
-#include "eclipse/shape.h"
+#include "grid/shape.h"
 #include "model/model.h"
 
 /* Between two cells that share no face of the numbering. */

@@ -1,4 +1,4 @@
-#include "eclipse/shape.h"
+#include "grid/shape.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,7 +1,7 @@
 /* The geometry of a corner-point grid. A corner's number has a bit for each axis, x's the lowest.
  */
-#ifndef ECLIPSE_SHAPE_H
-#define ECLIPSE_SHAPE_H
+#ifndef GRID_SHAPE_H
+#define GRID_SHAPE_H
 
 #include "grid/grid.h"
 
