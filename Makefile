@@ -22,10 +22,14 @@ LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
 
 COMPILE_CXX := -std=c++17 -Icommon -Wall -Wextra -Wpedantic -Wshadow
 OPM_LIBRARIES ?= -lopmcommon -lfmt -lstdc++
+# Only sf-import needs OPM's library. It is left out if that is missing, or with DECKS=no.
+DECKS ?= $(if $(shell $(CXX) $(CPPFLAGS) -E -x c++ -include opm/common/ErrorMacros.hpp -MM \
+	/dev/null 2>/dev/null),yes,no)
 
 OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c common/*/*/*.c))
 CXX_FILES := $(wildcard common/eclipse/opm/*.cpp)
-PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
+LEFT_OUT := $(if $(filter no,$(DECKS)),tools/sf-import.c)
+PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(filter-out $(LEFT_OUT),$(wildcard tools/*.c)))
 # The build folder is laid out as an installation is, so that sf-run finds its workflow in both.
 WORKFLOW := $(BUILD)/share/streamfront/workflows/simulate.mk
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
@@ -37,6 +41,7 @@ LIBRARY := $(BUILD)/libstreamfront.a
 .DELETE_ON_ERROR:
 
 all: $(PROGRAMS) $(WORKFLOW)
+	$(if $(LEFT_OUT),@echo 'sf-import is left out; it needs g++ and libopm-common-dev' >&2)
 
 libraries:
 	@pkg-config --exists $(PACKAGES) 2>/dev/null && command -v $(firstword $(CC)) >/dev/null || \
@@ -48,8 +53,7 @@ $(BUILD)/%.o: %.c | libraries
 
 $(BUILD)/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(COMPILE_CXX) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@ || \
-		{ scripts/packages --missing decks; exit 1; }
+	$(CXX) $(COMPILE_CXX) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
 
 $(LIBRARY): $(OBJECTS)
 	rm -f $@ && $(AR) rcs $@ $^

@@ -42,6 +42,7 @@ def check_installation(home, prefix):
     as_user(home, "./link", sample, "-o", "out", "--set=grid.cells=20 20", "--set=time.end=5e6")
     as_user(home, prefix / "bin/sf-plot", "out/state-0001.nc", "-o", "flood.png")
     assert is_picture(home / "flood.png")
+    as_user(home, prefix / "bin/sf-import", sample.with_name("FAULTED.DATA"), "-o", "field.nc")
 
 
 def test_install_honours_prefix_and_destdir_and_uninstall_undoes_it(home):
@@ -64,7 +65,8 @@ def test_debian_package(home):
     make("deb")
     (package,) = BUILD.glob(RELEASE.replace("-", "_") + "_*.deb")
     needed = run("dpkg-deb", "--field", package, "Depends").stdout
-    assert all(name in needed for name in ("make", "openmpi-bin", "libpetsc", "libnetcdf"))
+    for name in ("make", "openmpi-bin", "libpetsc", "libnetcdf", "libopm-common"):
+        assert name in needed
     run("dpkg-deb", "--extract", package, home / "root")
     check_installation(home, home / "root/usr")
 
@@ -86,9 +88,9 @@ def clone(home):
 
 @pytest.mark.parametrize("fetch", [unpack_tarball, clone])
 def test_demo_builds_from_nothing_and_leaves_a_picture(home, fetch):
-    """Unoptimised and on a coarse grid, to save time."""
+    """Unoptimised, without sf-import and on a coarse grid, to save time."""
     sources = fetch(home)
-    said = as_user(home, "make", "-C", sources, "demo", "CFLAGS=-O0",
+    said = as_user(home, "make", "-C", sources, "demo", "CFLAGS=-O0", "DECKS=no",
                    "DEMO_OPTIONS=--set 'grid.cells=20 20' --set time.end=1e7").stdout
     assert "build/demo/five-spot.png" in said
     assert is_picture(sources / "build/demo/five-spot.png")

@@ -35,9 +35,8 @@ static const Tool tool = {
     .name = "sf-run",
     .inputs = "CASE -o FOLDER [STAGE=COMMAND]...",
     .summary =
-        "Runs a case or a deck to its end, and leaves state-0000.nc, state-0001.nc, ... and "
-        "summary.csv "
-        "in\nFOLDER. The same command goes on after an interruption, or to a later end time.\n"
+        "Runs a case file or an Eclipse deck, and leaves state-0000.nc, ... and summary.csv in\n"
+        "FOLDER. The same command goes on after an interruption, or to a later end time.\n"
         "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, "
         "which "
         "is\ncalled as COMMAND INPUT -o OUTPUT. LAUNCHER= replaces mpirun.",

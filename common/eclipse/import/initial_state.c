@@ -29,6 +29,22 @@ static bool asks_for_correction(const Deck *deck)
     return asks;
 }
 
+/* The model weighs a cell's water at the oil's pressure, which above the contact is the higher. */
+static void weigh_water_at_oil_pressure(const Model *model, Profile *profile, double entry)
+{
+    const Law *shrinkage = &profile->zone->law[LAW_SHRINKAGE + WATER];
+    double step = (profile->bottom - profile->top) / PROFILE_STEPS, excess = 0;
+    double weight = profile->zone->density[WATER] * model->fluid.gravity[Z] * step;
+    for (int i = PROFILE_STEPS; i >= 0; i--) {
+        double *pressure = profile->pressure[i];
+        double felt = greater(pressure[OIL], pressure[WATER] + entry);
+        double more = weight * (law_at(&model->pvt, shrinkage, felt).value -
+                                law_at(&model->pvt, shrinkage, pressure[WATER]).value);
+        pressure[WATER] -= excess + more / 2;
+        excess += more;
+    }
+}
+
 static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int region,
                       Profile *profile)
 {
@@ -61,6 +77,7 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
             pressure = pvt_hydrostatic(pvt, zone, p, gravity, pressure, step);
         }
     }
+    weigh_water_at_oil_pressure(&reservoir->model, profile, entry);
 }
 
 static double pressure_at(const Profile *profile, int phase, double depth)

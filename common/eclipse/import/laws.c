@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 static const double STANDARD_GRAVITY = 9.80665;
+static const double PURE_WATER = 1000, AIR = 1.22; /* kg/m3 */
 
 static Law constant_law(Pvt *pvt, double value, double compressibility, double pressure)
 {
@@ -103,17 +104,26 @@ static double read_oil(const Deck *deck, Pvt *pvt, Zone *zone, int region)
     return gas;
 }
 
+/* GRAVITY has the oil's in degrees API, and the others relative to pure water and to air. */
+static void read_densities(const Deck *deck, Zone *zone, int region, double gas)
+{
+    const DeckKeyword *relative = source_find(deck, "GRAVITY");
+    const DeckKeyword *keyword = relative ? relative : source_get(deck, "DENSITY");
+    int record = source_record(keyword, region);
+    double oil = source_number(keyword, record, 1);
+    zone->density[OIL] = relative ? PURE_WATER * 141.5 / (oil + 131.5) : oil;
+    zone->density[OIL] += gas * source_number(keyword, record, 3) * (relative ? AIR : 1);
+    zone->density[WATER] = source_number(keyword, record, 2) * (relative ? PURE_WATER : 1);
+    for (int p = 0; p < PHASES; p++)
+        if (!(zone->density[p] >= 0 && zone->density[p] < UNBOUNDED))
+            source_fail(keyword, "region %d: a density is negative or no number", region + 1);
+}
+
 static Zone read_fluids(const Deck *deck, Pvt *pvt, int region)
 {
     Zone zone = {0};
     read_slight(pvt, &zone, WATER, source_get(deck, "PVTW"), region);
-    double gas = read_oil(deck, pvt, &zone, region);
-    const DeckKeyword *density = source_get(deck, "DENSITY");
-    int record = source_record(density, region);
-    zone.density[OIL] = source_number(density, record, 1) + gas * source_number(density, record, 3);
-    zone.density[WATER] = source_number(density, record, 2);
-    if (!(zone.density[OIL] >= 0 && zone.density[WATER] >= 0))
-        source_fail(density, "must not be negative");
+    read_densities(deck, &zone, region, read_oil(deck, pvt, &zone, region));
     return zone;
 }
 

@@ -14,6 +14,7 @@
 
 #include <cmath>
 #include <deque>
+#include <iostream>
 
 struct Library {
     Opm::ParseContext context{Opm::InputError::THROW_EXCEPTION};
@@ -285,6 +286,7 @@ const char *library_parse(Deck *deck, const char *path)
         return "the parser cannot start";
     }
     Library &library = *deck->library;
+    std::cout.rdbuf(std::cerr.rdbuf()); /* standard output is the state's */
     return guarded(library, [&] {
         for (const char *harmless : {"PARSE_RANDOM_SLASH", "PARSE_MISSING_DIMS_KEYWORD",
                                      "PARSE_WGNAME_SPACE", "SUMMARY_*", "RPT_*", "RUNSPEC_*"})

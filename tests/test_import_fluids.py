@@ -1,0 +1,143 @@
+"""sf-import: curves, laws of the pressure, and the initial state."""
+
+import numpy as np
+import pytest
+from decks import BAR, GRAVITY, box_deck, faulted_deck, flow, needs_flow, state_of, swof
+from results import GridFiles, arrays
+
+LINEAR = "0.2 0 1 1\n1 1 0 0 /"  # the capillary pressure falls from 1 bar to 0
+DEPTHS = 2002.5 + 5 * np.arange(12)
+BUOYANCY = 200 * GRAVITY
+
+
+def column(contact=2040, **props):
+    deck = box_deck((1, 1, 12)).add("PROPS", **props)
+    return deck.add("SOLUTION", EQUIL=f"2000 200 {contact} 0 4* 0 /")
+
+
+def cells(state, name):
+    return state[name].values.squeeze()
+
+
+def expansion(compressibility, pressure):
+    x = compressibility * (pressure / BAR - 200)
+    return 1 + x + x * x / 2
+
+
+def test_a_sharp_contact_has_two_gradients(tmp_path):
+    state = state_of(tmp_path, column())
+    assert cells(state, "saturation") == pytest.approx(np.where(DEPTHS < 2040, 0.2, 1))
+    weight = 800 * (DEPTHS - 2000) + 200 * np.maximum(DEPTHS - 2040, 0)
+    assert cells(state, "pressure") == pytest.approx(200 * BAR + GRAVITY * weight, abs=1e-3)
+
+
+def test_a_datum_below_the_contact_is_in_the_water(tmp_path):
+    state = state_of(tmp_path, column().add("SOLUTION", EQUIL="2057.5 200 2040 0 4* 0 /"))
+    assert cells(state, "pressure")[-1] == pytest.approx(200 * BAR, abs=1e-3)
+
+
+def test_a_cell_that_the_contact_cuts_is_averaged_if_equil_asks(tmp_path):
+    state = state_of(tmp_path, column().add("SOLUTION", EQUIL="2000 200 2041 0 4* -5 /"))
+    assert cells(state, "saturation")[8] == pytest.approx(0.2 * 0.2 + 0.8)
+
+
+def test_the_transition_zone_follows_the_capillary_curve(tmp_path):
+    state = state_of(tmp_path, column(2058, SWOF=LINEAR))
+    expected = np.maximum(1 - 0.8 * BUOYANCY * (2058 - DEPTHS) / BAR, 0.2)
+    assert cells(state, "saturation") == pytest.approx(expected)
+
+
+def test_each_region_has_its_own_contact(tmp_path):
+    deck = box_deck((2, 1, 4)).add("RUNSPEC", EQLDIMS="2 /").add("REGIONS", EQLNUM=[1, 2] * 4)
+    deck.add("SOLUTION", EQUIL="2000 200 2005 0 4* 0 /\n2000 210 2015 0 4* 0 /")
+    state = state_of(tmp_path, deck)
+    assert (cells(state, "saturation") < 1).sum(0).tolist() == [1, 3]
+    assert np.diff(cells(state, "pressure")[0]) == pytest.approx(10 * BAR)
+
+
+def test_swatinit_scales_the_capillary_pressure(tmp_path):
+    deck = column(SWOF=LINEAR, SWATINIT="12*0.4 /").add("RUNSPEC", ENDSCALE="/")
+    state = state_of(tmp_path, deck)
+    assert cells(state, "saturation") == pytest.approx(np.where(DEPTHS < 2040, 0.4, 1))
+    assert cells(state, "capillary_factor")[:8] == pytest.approx(
+        BUOYANCY * (2040 - DEPTHS[:8]) / (0.75 * BAR))
+
+
+def test_swat_and_pressure_are_taken_as_given(tmp_path):
+    saturation, pressure = np.linspace(0.2, 0.9, 12), np.linspace(100, 300, 12)
+    state = state_of(tmp_path, column().add("SOLUTION", EQUIL=None, SWAT=saturation,
+                                            PRESSURE=pressure))
+    assert cells(state, "saturation") == pytest.approx(saturation)
+    assert cells(state, "pressure") == pytest.approx(pressure * BAR)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_phase_that_can_move_has_a_gradient_of_potential(tmp_path, seed):
+    state = state_of(tmp_path, faulted_deck(seed, compressibility=2e-4, capillary=0.5, rock_types=2))
+    s, p, depth, rock = (state[name].values.ravel()
+                         for name in ("saturation", "pressure", "depth", "rock_type"))
+    tables = np.split(state.rock_table.values, np.cumsum(state.rock_rows.values)[:-1])
+    krw, kro, pc = (np.choose(rock.astype(int), [np.interp(s, t[:, 0], t[:, c]) for t in tables])
+                    for c in (1, 2, 3))
+    below = np.flatnonzero(state.transmissibility_z.values.ravel())
+    a, b = np.vstack([state.connection_cell.values,
+                      np.column_stack([below - state.porosity[0].size, below])]).T
+    for relperm, own, density in ((krw, p - pc, 1000 * expansion(1e-4, p)),
+                                  (kro, p, 800 * expansion(2e-4, p))):
+        drive = own[a] - own[b] - GRAVITY * (depth[a] - depth[b]) * (density[a] + density[b]) / 2
+        moves = relperm[np.where(drive > 0, a, b)] > 1e-12
+        assert moves.any() and abs(drive[moves]).max() < 0.01
+
+
+def test_the_two_families_of_tables_agree(tmp_path):
+    deck = column(SWOF=None, SWFN="0.2 0 1\n0.6 1* 0.2\n1 1 0 /", SOF2="0.2 0\n0.8 0.9 /")
+    assert state_of(tmp_path, deck).rock_table.values == pytest.approx(np.array(
+        [[0.2, 0, 0.9, 1e5], [0.6, 0.5, 0.3, 2e4], [0.8, 0.75, 0, 1e4], [1, 1, 0, 0]]))
+
+
+def test_end_points_that_are_not_given_come_from_the_table(tmp_path):
+    deck = column(SWOF=swof(capillary=2), SCALECRS="YES /", SWL="12*0.1 /", SOWCR="12*0.3 /",
+                  KRO="12*0.8 /", KRWR="12*0.5 /", PCW="12*0.01 /")
+    state = state_of(tmp_path, deck.add("RUNSPEC", ENDSCALE="/"))
+    assert cells(state, "end_saturation")[:, 0] == pytest.approx([0.1, 0.2, 0.7, 1])
+    assert cells(state, "end_relperm")[:, 0] == pytest.approx([0.5, 1, 0.8, 0.8])
+    assert cells(state, "capillary_factor") == pytest.approx(0.005)
+    assert cells(state, "saturation")[0] == pytest.approx(0.1)
+    assert state.rock_three_points.item() == 1
+
+
+def test_capacities_follow_each_regions_laws(tmp_path):
+    deck = box_deck((2, 1, 1)).add("RUNSPEC", TABDIMS="1 2 50 50 /").add("REGIONS", PVTNUM=[1, 2])
+    deck.add("PROPS", PVCDO=None, PVDO="100 1.25 2\n300 1 4 /\n/", DENSITY="800 1000 1 /\n/",
+             PVTW="200 1.02 4e-5 0.5 0 /\n200 1.04 0 0.5 0 /", ROCK="200 0 /\n200 1e-4 /")
+    state = state_of(tmp_path, deck.add("SOLUTION", EQUIL=None, SWAT="2*0.3 /", PRESSURE="150 250 /"))
+    pores = 250 * np.array([1, expansion(1e-4, 250 * BAR)])
+    assert cells(state, "capacity") == pytest.approx(
+        pores * [[expansion(4e-5, 150 * BAR) / 1.02, 1 / 1.04], [0.85, 0.95]])
+    assert state.volume_factor.values == pytest.approx([1.02, 1 / 0.9])
+    assert state.viscosity.values * 1e3 == pytest.approx([0.5, 0.9 / 0.325])
+    assert state.density.values == pytest.approx([1000 / 1.02, 720])
+
+
+def test_rocktab_gives_the_laws_of_the_pores_and_of_their_passage(tmp_path):
+    deck = column(ROCK=None, ROCKTAB="100 0.9 0.5\n300 1.1 1.5 /")
+    state = state_of(tmp_path, deck.add("RUNSPEC", ROCKCOMP="REVERS 1 /"))
+    for law, values in ((4, [0.9, 1.1]), (5, [0.5, 1.5])):
+        first, count = state.zone_law.values[0, law, :2].astype(int)
+        assert state.law_knot.values[first:first + count].T == pytest.approx(
+            np.array([[100 * BAR, 300 * BAR], values]))
+
+
+def test_gravity_gives_the_densities(tmp_path):
+    state = state_of(tmp_path, column(DENSITY=None, GRAVITY="45.375 1.05 0.7 /"))
+    assert state.density.values == pytest.approx([1050, 800])
+
+
+@needs_flow
+def test_the_initial_state_matches_flows(tmp_path):
+    deck = faulted_deck(4, compressibility=1e-4, capillary=0.5, rock_types=3, wells=False)
+    state = state_of(tmp_path, deck)
+    stem = flow(tmp_path / "FIELD.DATA", tmp_path / "flow")
+    active, theirs = GridFiles(stem).active, arrays(f"{stem}.UNRST")
+    assert state.pressure.values.ravel()[active] / BAR == pytest.approx(theirs["PRESSURE"], abs=2e-3)
+    assert state.saturation.values.ravel()[active] == pytest.approx(theirs["SWAT"], abs=2e-3)

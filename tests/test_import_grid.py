@@ -1,0 +1,168 @@
+"""sf-import: the cells of a deck, and what joins them."""
+
+import numpy as np
+import pytest
+from decks import (MILLIDARCY, TRANSMISSIBILITY, box_deck, faulted_deck, flow, imported, needs_flow,
+                   public_deck, records, state_of)
+from helpers import SAMPLES, load, run
+from results import grid_differences
+
+# Between two cells of box_deck(), along x, y and z: k A / h.
+ACROSS = np.array([100 * 20 * 5 / 10, 50 * 10 * 5 / 20, 10 * 10 * 20 / 5]) * MILLIDARCY
+
+
+def faces(state, axis):
+    """The inner faces, as shares of a plain one."""
+    values = state[f"transmissibility_{'xyz'[axis]}"].values
+    return np.take(values, range(1, values.shape[2 - axis] - 1), 2 - axis) / ACROSS[axis]
+
+
+def links(state, unit):
+    if "connection_cell" not in state:
+        return {}
+    return dict(zip(map(tuple, state.connection_cell.values.tolist()),
+                    state.connection_transmissibility.values / unit))
+
+
+def column(*heights):
+    """One column of blocks, of which those thinner than a metre are inactive."""
+    heights = np.array(heights, float)
+    return box_deck((1, 1, heights.size)).add("GRID", DZ=heights, ACTNUM=(heights >= 1) * 1)
+
+
+@pytest.mark.parametrize("throw", [None, 0])
+def test_boxes_give_a_plain_state(tmp_path, throw):
+    state = state_of(tmp_path, box_deck(throw=throw).add("GRID", NTG="24*0.5 /"))
+    assert not {"pore_volume", "depth", "pillar", "transmissibility_x", "connection_cell",
+                "rock_table", "zone_law", "capacity"} & set(state)
+    assert state.x_face.values == pytest.approx([0, 10, 20, 30, 40])
+    assert state.z_face.values == pytest.approx([2000, 2005, 2010])
+    assert state.porosity.values == pytest.approx(0.125)
+    for name, expected in (("xx", 50), ("yy", 25), ("zz", 10)):
+        assert state[f"permeability_{name}"].values / MILLIDARCY == pytest.approx(expected)
+
+
+def test_mirrored_boxes_keep_their_sizes_and_their_place(tmp_path):
+    deck = box_deck(throw=0)
+    deck["GRID"]["COORD"][..., 1::3] *= -1
+    state = state_of(tmp_path, deck)
+    assert state.y_face.values == pytest.approx([0, 20, 40, 60])
+    assert state.pillar.values[:, 0, 0, 1] == pytest.approx([0, -20, -40, -60])
+    assert "transmissibility_x" not in state
+
+
+@pytest.mark.parametrize("throw, same, shifted", [
+    (2, 0.6, {(1, 2): 0, (2, 5): 0.4, (6, 9): 0.4}),
+    (-7, 0, {(1, 6): 0.6, (1, 10): 0.4, (5, 10): 0.6}),
+    (15, 0, {})])
+def test_a_fault_shares_out_each_side_by_its_overlaps(tmp_path, throw, same, shifted):
+    state = state_of(tmp_path, box_deck((4, 1, 3), throw=throw))
+    assert faces(state, 0)[:, 0] == pytest.approx(np.tile([1, same, 1], (3, 1)))
+    assert links(state, ACROSS[0]) == pytest.approx({k: v for k, v in shifted.items() if v})
+    assert state.depth.values[0, 0] == pytest.approx(2002.5 + throw * np.array([0, 0, 1, 1]))
+    assert state.pore_volume.values == pytest.approx(250)
+    if shifted:
+        assert (state.connection_side == (0 if throw > 0 else 1)).all()
+
+
+def test_a_scissor_fault_overlaps_in_triangles(tmp_path):
+    deck = box_deck((2, 1, 2), throw=0)
+    deck["GRID"]["ZCORN"][:, :, :, :, 1] += np.array([2, -2])[:, None]
+    state = state_of(tmp_path, deck)
+    assert faces(state, 0) == pytest.approx(0.8)
+    assert links(state, ACROSS[0]) == pytest.approx({(0, 3): 0.1, (1, 2): 0.1})
+
+
+def test_multipliers_of_sides_faults_and_regions_combine(tmp_path):
+    deck = box_deck((5, 1, 1)).add("RUNSPEC", GRIDOPTS="YES 2 /", FAULTDIM="1 /")
+    deck.add("GRID", **{"MULTX": "2 3 1 1 1 /", "MULTX-": "1 1 5 1 1 /"},
+             FAULTS=records("F 3 3 1 1 1 1 X"), MULTFLT=records("F 0.1"),
+             MULTNUM="4*1 2 /", MULTREGT=records("1 2 0.25 XYZ ALL M"))
+    state = state_of(tmp_path, deck)
+    assert faces(state, 0).ravel() == pytest.approx([2, 15, 0.1, 0.25])
+    assert (state.fault_cell.item(), state.fault_side.item()) == (2, 1)
+
+
+def test_edits_replace_and_scale_volumes_and_faces(tmp_path):
+    deck = box_deck((4, 1, 1)).add("GRID", MULTPV="2 1 1 1 /")
+    deck.add("EDIT", EQUALS=records("TRANX 7 1 1 1 1 1 1", "PORV 90 2 2 1 1 1 1"),
+             MULTIPLY=records("TRANX 3 2 2 1 1 1 1"))
+    state = state_of(tmp_path, deck)
+    assert state.pore_volume.values.ravel() == pytest.approx([500, 90, 250, 250])
+    assert faces(state, 0).ravel() == pytest.approx([7 * TRANSMISSIBILITY / ACROSS[0], 3, 1])
+
+
+def test_given_connections_add_to_those_of_the_fault(tmp_path):
+    deck = box_deck((4, 1, 2), throw=2).add("GRID", NNC=records("4 1 2 1 1 1 5", "1 1 1 2 1 1 3"))
+    state = state_of(tmp_path, deck.add("EDIT", EDITNNC=records("3 1 1 2 1 2 10")))
+    unit = TRANSMISSIBILITY / ACROSS[0]
+    assert links(state, ACROSS[0]) == pytest.approx({(0, 7): 5 * unit, (2, 5): 4})
+    assert faces(state, 0)[0, 0, 0] == pytest.approx(1 + 3 * unit)
+    assert state.connection_side.values.tolist() == [-1, 0]
+
+
+@pytest.mark.parametrize("pinch, joined", [(None, False), ("0.1 /", False), ("0.5 /", True),
+                                           ("0.5 GAP 0.3 /", False)])
+def test_pinch_joins_cells_across_thin_ones(tmp_path, pinch, joined):
+    state = state_of(tmp_path, column(5, 0.2, 0.2, 5).add("GRID", PINCH=pinch))
+    assert links(state, ACROSS[2]) == pytest.approx({(0, 3): 1} if joined else {})
+
+
+@pytest.mark.parametrize("which, factor", [("TOP", 0.5), ("ALL", 0.1)])
+def test_pinch_chooses_its_multiplier(tmp_path, which, factor):
+    deck = column(5, 0.2, 5).add("GRID", MULTZ="0.5 0.1 1 /", PINCH=f"0.5 GAP 1* TOPBOT {which} /")
+    assert links(state_of(tmp_path, deck), ACROSS[2]) == pytest.approx({(0, 2): factor})
+
+
+@pytest.mark.parametrize("gap, joined", [("GAP", True), ("NOGAP", False)])
+def test_minpv_removes_cells_that_pinch_may_bridge(tmp_path, gap, joined):
+    state = state_of(tmp_path, column(5, 1, 5).add("GRID", MINPV="60 /", PINCH=f"0.1 {gap} /"))
+    assert state.porosity.values.ravel().tolist() == [0.25, 0, 0.25]
+    assert links(state, ACROSS[2]) == pytest.approx({(0, 2): 1} if joined else {})
+
+
+def test_field_units_become_si(tmp_path):
+    state = state_of(tmp_path, box_deck().add("RUNSPEC", METRIC=None, FIELD=""))
+    assert state.deck_units == "FIELD"
+    assert state.x_face.values[1] == pytest.approx(3.048)
+    assert state.density.values == pytest.approx(np.array([1000, 800]) * 16.018463)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_other_handedness_changes_no_number(tmp_path, seed):
+    deck = faulted_deck(seed)
+    first = state_of(tmp_path, deck)
+    deck["GRID"]["COORD"][..., 1::3] *= -1
+    second = state_of(tmp_path, deck)
+    assert first.connection_cell.size > 0
+    for name in set(first) - {"pillar"}:
+        if first[name].dtype.kind == "f":
+            np.testing.assert_allclose(second[name], first[name], rtol=1e-9, err_msg=name)
+
+
+def check_against_flow(folder, path, *options):
+    run("sf-export", imported(folder, path, *options), "-o", folder / "OURS")
+    theirs = flow(path, folder / "flow", "--enable-dry-run=true")
+    volumes, sides, others = grid_differences(folder / "OURS", theirs)
+    assert volumes < 1e-4 and sides.max() < 0.005 and others < 0.02
+
+
+@needs_flow
+@pytest.mark.parametrize("seed", [None, 0, 1, 2])
+def test_own_grids_match_flows(tmp_path, seed):
+    check_against_flow(tmp_path, SAMPLES / "FAULTED.DATA" if seed is None
+                       else faulted_deck(seed, compressibility=1e-5).write(tmp_path))
+
+
+@needs_flow
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("archive, name", [
+    ("reek", "REEK_OW"), ("norne", "NORNE_REBUILT"), ("model6", "0_BASE_MODEL6"),
+    ("mult", "MOD01_MULT3D_GRID2_EDIT2"), ("mult", "MOD01_MULT3D_TRANS")])
+def test_public_grids_match_flows(tmp_path, archive, name):
+    check_against_flow(tmp_path, public_deck(tmp_path, archive, name), "--without-gas")
+
+
+def test_the_sample_has_a_fault_and_a_pinch_out(tmp_path):
+    state = load(imported(tmp_path, SAMPLES / "FAULTED.DATA"))
+    assert set(state.connection_side.values) == {0, 5}

@@ -1,0 +1,123 @@
+"""sf-import: what it refuses, what it passes over, and decks that are damaged."""
+
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from decks import add_flood, box_deck, imported, public_deck, records
+from helpers import BIN, ENVIRONMENT, ROOT, load, refuses, run
+
+
+def flood():
+    return add_flood(box_deck(throw=2), [(1, 1, 1)], [(4, 3, 2)], 10)
+
+
+def with_gas():
+    deck = flood().add("RUNSPEC", GAS="", DISGAS="")
+    return deck.add("PROPS", PVCDO=None, SGOF="0 0 1 0\n0.8 1 0 0 /",
+                    PVDG="50 0.02 0.01\n400 0.003 0.03 /",
+                    PVTO=records("20 50 1.1 2", "80 150 1.25 1\n 400 1.25 1"))
+
+
+def said(path, *options, status=0):
+    return run("sf-import", path, *options, "-o", path.with_suffix(".nc"), status=status).stderr
+
+
+def test_one_list_names_all_that_is_lacking_with_its_place(tmp_path):
+    deck = with_gas().add("RUNSPEC", SATOPTS="HYSTER /").add("GRID", INCLUDE="'more.inc' /")
+    deck.then("GCONPROD", records("G ORAT 5")).then("WCONPROD", records("P OPEN THP 5* 90 20 1"))
+    (tmp_path / "more.inc").write_text("-- one\n-- two\nSIGMA\n0.1 /\n")
+    listed = re.findall(r"sf-import: (.*):(\d+): (\w+): not supported: (.*)",
+                        said(deck.write(tmp_path), status=1))
+    assert {keyword: feature for _, _, keyword, feature in listed} == {
+        "GAS": "gas", "DISGAS": "gas", "PVTO": "gas", "SATOPTS": "hysteresis",
+        "SIGMA": "dual porosity", "GCONPROD": "group control", "WCONPROD": "tubing-head pressure"}
+    for file, line, keyword, _ in listed:
+        assert (tmp_path / file).read_text().splitlines()[int(line) - 1] == keyword
+    assert not (tmp_path / "FIELD.nc").exists()
+
+
+@pytest.mark.parametrize("section, keyword, data, named", [
+    ("SCHEDULE", "MULTX", "24*2 /", "MULTX"), ("EDIT", "DEPTH", "24*2000 /", "DEPTH"),
+    ("PROPS", "EQUALS", records("SWLPC 0.1"), "SWLPC"), ("RUNSPEC", "OIL", None, "OIL and WATER")])
+def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
+    assert named in said(flood().add(section, **{keyword: data}).write(tmp_path), status=1)
+
+
+def test_output_and_tuning_pass_without_a_word(tmp_path):
+    deck = flood().add("RUNSPEC", NSTACK="30 /", TITLE="A field").add("REGIONS", FIPNUM="24*1 /")
+    deck.add("SUMMARY", ALL="", BPR=records("1 1 1"), WOPR="NOBODY /")
+    assert said(deck.then("TUNING", "1 5 /\n/\n/").then("RPTSCHED", "FIP /").write(tmp_path)) == ""
+
+
+def test_a_segmented_well_is_a_plain_one_with_a_warning(tmp_path):
+    deck = flood().add("RUNSPEC", WSEGDIMS="1 5 1 /")
+    deck.then("WELSEGS", records("P 2009.5 0 1* INC HFA", "2 2 1 1 5 1 0.2 1e-4"))
+    deck.then("COMPSEGS", records("P", "4 3 2 1 0 5")).then("TSTEP", "1 /")
+    assert "warning: WELSEGS" in said(deck.write(tmp_path))
+
+
+def test_without_gas_takes_the_rest_and_says_so(tmp_path):
+    path = with_gas().write(tmp_path)
+    assert "--without-gas" in said(path, status=1)
+    assert "left out: gas (GAS DISGAS PVTO)" in said(path, "--without-gas")
+    state = load(path.with_suffix(".nc"))
+    assert state.density.values[1] == pytest.approx((800 + 80) / 1.25)
+    assert state.completion_well.size == 2 and state.connection_side.size == 3
+    path = with_gas().add("RUNSPEC", DUALPORO="").write(tmp_path)
+    assert "dual porosity" in said(path, "--without-gas", status=1)
+
+
+@pytest.mark.parametrize("section, keyword, data, cause", [
+    ("GRID", "PORO", "23*0.2 /", "PORO"), ("GRID", "PERMX", "24*abc /", "PERMX"),
+    ("GRID", "PERMY", None, "PERMY"), ("GRID", "PERMZ", "24*-1 /", "PERMZ"),
+    ("GRID", "ACTNUM", "24*0 /", "active"), ("GRID", "INCLUDE", "'absent.inc' /", "absent.inc"),
+    ("GRID", "INCLUDE", "'FIELD.DATA' /", "itself"), ("GRID", "NOSUCH", "", "NOSUCH"),
+    ("GRID", "ZCORN", "5*2000 /", "ZCORN"), ("REGIONS", "SATNUM", "24*3 /", "SATNUM"),
+    ("PROPS", "SWOF", "0.5 0 1 0\n0.2 1 0 0 /", "SWOF"), ("PROPS", "PVTW", None, "PVTW"),
+    ("SOLUTION", "EQUIL", None, "EQUIL"), ("SCHEDULE", "WELOPEN", records("X OPEN"), "WELOPEN"),
+    ("SCHEDULE", "COMPDAT", records("P 9 9 9 9 OPEN 2* 0.2"), "COMPDAT")])
+def test_a_damaged_deck_gets_one_message(tmp_path, section, keyword, data, cause):
+    assert cause in refuses("sf-import", flood().add(section, **{keyword: data}).write(tmp_path))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_random_damage_never_aborts(tmp_path, seed):
+    random = np.random.default_rng(seed)
+    words = re.split(r"(\s+)", flood().text())
+    at = 2 * random.integers(len(words) // 2)
+    words[at:None if seed % 5 == 0 else at + 1] = [random.choice(["", "/", "-1", "1e99", "0", "'"])]
+    (tmp_path / "FIELD.DATA").write_text("".join(words))
+    done = subprocess.run([BIN / "sf-import", "FIELD.DATA", "-o", "state.nc"], cwd=tmp_path,
+                          env=ENVIRONMENT, capture_output=True, text=True, timeout=60)
+    assert done.returncode == (0 if (tmp_path / "state.nc").exists() else 1), done.stderr
+    assert done.returncode == 0 or done.stderr.startswith("sf-import: ")
+
+
+def test_a_deck_from_windows_reads_the_same(tmp_path):
+    path = flood().write(tmp_path)
+    plain = load(imported(tmp_path, path))
+    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
+    assert load(imported(tmp_path, path)).equals(plain)
+
+
+def test_the_manuals_table_has_the_importers_keywords():
+    source = (ROOT / "common/eclipse/import/vocabulary.c").read_text().split("bool word_is")[0]
+    known = {word for text in re.findall(r'"([A-Z][A-Z0-9 -]*)"', source) for word in text.split()}
+    table = (ROOT / "docs/decks.md").read_text().split("## Keywords")[1].split("\n## ")[0]
+    assert known <= set(re.findall(r"[A-Z][A-Z0-9-]*", table))
+
+
+@pytest.mark.unsanitized
+def test_only_the_importer_links_the_library():
+    linked = [tool.name for tool in BIN.iterdir() if "libopm" in run("ldd", tool).stdout]
+    assert linked == ["sf-import"]
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("archive, name", [
+    ("spe1", "SPE1CASE2_2P"), ("aquifers", "2D_OW_CTAQUIFER"), ("aquifers", "2D_FETKOVICHAQUIFER"),
+    ("model6", "0B_ROCKTAB_MODEL6"), ("model6", "1_MSW_MODEL6")])
+def test_public_decks_of_oil_and_water_are_taken(tmp_path, archive, name):
+    imported(tmp_path, public_deck(tmp_path, archive, name))
