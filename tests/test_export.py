@@ -16,7 +16,6 @@ BOXES = """
 [grid]
 cells = 8 6 2
 size = 80 120 10
-origin = 0 0 2000
 [rock]
 permeability = 100 50 10 mD
 porosity = 0.25
@@ -24,7 +23,7 @@ porosity = 0.25
 water_viscosity = 0.5 cP
 oil_viscosity = 2 cP
 relperm = table
-table = curves.txt
+table_file = curves.txt
 water_density = 1000
 oil_density = 800
 gravity = 0 0 9.80665

@@ -98,8 +98,11 @@ def test_random_damage_never_aborts(tmp_path, seed):
 def test_a_deck_from_windows_reads_the_same(tmp_path):
     path = flood().write(tmp_path)
     plain = load(imported(tmp_path, path))
-    path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     assert load(imported(tmp_path, path)).equals(plain)
+    for encoding, cause in (("utf-8-sig", "byte-order mark"), ("utf-16", "UTF-16")):
+        path.write_text(flood().text(), encoding=encoding)
+        assert cause in refuses("sf-import", path)
 
 
 def test_the_manuals_table_has_the_importers_keywords():

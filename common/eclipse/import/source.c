@@ -1,6 +1,7 @@
 #include "eclipse/import/source.h"
 
 #include "base/memory.h"
+#include "eclipse/import/includes.h"
 
 #include <errno.h>
 #include <math.h>
@@ -62,6 +63,7 @@ Deck source_parse(const char *path)
     deck_name = path;
     if (access(path, R_OK) != 0)
         fail("%s: cannot open: %s", path, strerror(errno));
+    check_includes(path);
     snprintf(last_words, sizeof last_words,
              "sf-import: %.800s: the parser broke down on this deck; check its sizes and indices\n",
              path);

@@ -1,0 +1,86 @@
+#include "eclipse/import/includes.h"
+
+#include "base/memory.h"
+#include "base/message.h"
+
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+static const char BLANKS[] = " \t\r\n";
+
+typedef struct Visit {
+    const char *path;
+    struct stat status;
+    const struct Visit *parent;
+} Visit;
+
+static void check_first_line(const char *path, const char *line)
+{
+    static const struct {
+        const char *start, *cause;
+    } marks[] = {{"\xef\xbb\xbf", "starts with a byte-order mark; save it without one"},
+                 {"\xff\xfe", "is UTF-16; save it as ASCII or UTF-8"},
+                 {"\xfe\xff", "is UTF-16; save it as ASCII or UTF-8"},
+                 {"\x1f\x8b", "is compressed; unpack it"},
+                 {"\3757zXZ", "is compressed; unpack it"},
+                 {"PK\3\4", "is compressed; unpack it"}};
+    for (int i = 0; i < COUNT_OF(marks); i++)
+        if (strncmp(line, marks[i].start, strlen(marks[i].start)) == 0)
+            fail("%s: %s", path, marks[i].cause);
+}
+
+static bool opens_with(const char *line, const char *keyword)
+{
+    size_t length = strlen(keyword);
+    return strncasecmp(line, keyword, length) == 0 && strchr(BLANKS, line[length]);
+}
+
+/* Names are relative to the folder of the deck, even in a file that lies elsewhere. */
+static char *included_path(const char *deck, const char *record)
+{
+    bool quoted = *record == '\'';
+    const char *name = record + quoted, *slash = strrchr(deck, '/');
+    int folder = slash && *name != '/' ? (int)(slash + 1 - deck) : 0;
+    return format_text("%.*s%.*s", folder, deck, (int)strcspn(name, quoted ? "'" : BLANKS), name);
+}
+
+static void follow(const char *deck, const char *path, const Visit *parent)
+{
+    Visit visit = {path, .parent = parent};
+    if (stat(path, &visit.status) != 0 || !S_ISREG(visit.status.st_mode))
+        return;
+    for (const Visit *v = parent; v; v = v->parent)
+        if (v->status.st_dev == visit.status.st_dev && v->status.st_ino == visit.status.st_ino)
+            fail("%s: INCLUDE: makes %s include itself", parent->path, path);
+    FILE *file = fopen(path, "r");
+    if (!file)
+        return;
+    char *line = NULL;
+    size_t size = 0;
+    for (bool first = true, naming = false; getline(&line, &size, file) > 0; first = false) {
+        if (first)
+            check_first_line(path, line);
+        const char *word = line + strspn(line, BLANKS);
+        if (!*word || strncmp(word, "--", 2) == 0)
+            continue;
+        if (naming) {
+            char *next = included_path(deck, word);
+            follow(deck, next, &visit);
+            free(next);
+        } else if (opens_with(word, "END") || opens_with(word, "ENDINC")) {
+            break;
+        }
+        naming = opens_with(word, "INCLUDE");
+    }
+    free(line);
+    fclose(file);
+}
+
+void check_includes(const char *deck)
+{
+    follow(deck, deck, NULL);
+}
