@@ -4,6 +4,8 @@
 VERSION := $(shell cat VERSION)
 BUILD ?= build
 CFLAGS ?= -O3 -g
+# The C++ only copies what a library has read, so its time to compile matters more than its speed.
+CXXFLAGS ?= -O0
 
 MPI ?= ompi-c
 PACKAGES := $(MPI) netcdf-mpi PETSc cairo libarchive liblzma zlib
@@ -18,8 +20,16 @@ COMPILE := -std=c11 -D_XOPEN_SOURCE=700 -DSTREAMFRONT_VERSION='"$(VERSION)"' -Ic
 # Each program keeps only the libraries that it calls: loading the others would slow its start.
 LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
 
-OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c))
-PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(wildcard tools/*.c))
+COMPILE_CXX := -std=c++17 -Icommon -Wall -Wextra -Wpedantic -Wshadow
+OPM_LIBRARIES ?= -lopmcommon -lfmt -lstdc++
+# Only sf-import needs OPM's library. It is left out if that is missing, or with DECKS=no.
+DECKS ?= $(if $(shell $(CXX) $(CPPFLAGS) -E -x c++ -include opm/common/ErrorMacros.hpp -MM \
+	/dev/null 2>/dev/null),yes,no)
+
+OBJECTS := $(patsubst %.c,$(BUILD)/%.o,$(wildcard common/*/*.c common/*/*/*.c))
+CXX_FILES := $(wildcard common/eclipse/opm/*.cpp)
+LEFT_OUT := $(if $(filter no,$(DECKS)),tools/sf-import.c)
+PROGRAMS := $(patsubst tools/%.c,$(BUILD)/bin/%,$(filter-out $(LEFT_OUT),$(wildcard tools/*.c)))
 # The build folder is laid out as an installation is, so that sf-run finds its workflow in both.
 WORKFLOW := $(BUILD)/share/streamfront/workflows/simulate.mk
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/test_*.c))
@@ -31,6 +41,7 @@ LIBRARY := $(BUILD)/libstreamfront.a
 .DELETE_ON_ERROR:
 
 all: $(PROGRAMS) $(WORKFLOW)
+	$(if $(LEFT_OUT),@echo 'sf-import is left out; it needs g++ and libopm-common-dev' >&2)
 
 libraries:
 	@pkg-config --exists $(PACKAGES) 2>/dev/null && command -v $(firstword $(CC)) >/dev/null || \
@@ -40,12 +51,19 @@ $(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(CC) $(COMPILE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
+$(BUILD)/%.o: %.cpp
+	@mkdir -p $(@D)
+	$(CXX) $(COMPILE_CXX) $(CPPFLAGS) $(CXXFLAGS) -MMD -MP -c $< -o $@
+
 $(LIBRARY): $(OBJECTS)
 	rm -f $@ && $(AR) rcs $@ $^
 
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+
+$(BUILD)/bin/sf-import: $(CXX_FILES:%.cpp=$(BUILD)/%.o)
+$(BUILD)/bin/sf-import: LIBRARIES += $(OPM_LIBRARIES)
 
 $(BUILD)/share/streamfront/%: %
 	install -D -m 644 $< $@
@@ -64,4 +82,5 @@ help:
 	@sed -n 's/^## //p' $(sort $(wildcard make/*.mk))
 
 include $(wildcard make/*.mk)
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/common/*/*.d $(BUILD)/tests/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/common/*/*.d $(BUILD)/common/*/*/*.d \
+	$(BUILD)/tests/*/*.d)
