@@ -1,7 +1,7 @@
 #include "base/tool.h"
+#include "lines/flow.h"
 #include "pressure/pressure.h"
 #include "pressure/velocity.h"
-#include "lines/flow.h"
 
 #include <stdlib.h>
 
@@ -14,7 +14,8 @@ static bool has_foreign_fluxes(const Input *input)
 static Flow flow_of(const State *state, const Velocity *velocity, const Pressure *pressure)
 {
     const Model *model = &state->model;
-    double *flux[WAYS], *rates = input_array(state->input, model_completion_rates(model), model->completion_count);
+    double *flux[WAYS],
+        *rates = input_array(state->input, model_completion_rates(model), model->completion_count);
     ways_copy(&state->domain, velocity->flux, flux);
     Flow flow = flow_create(state, flux, rates, pressure->modes);
     free(rates);

@@ -1,7 +1,7 @@
 #include "base/message.h"
 #include "base/tool.h"
-#include "transport/step.h"
 #include "model/wells.h"
+#include "transport/step.h"
 
 #include <stdlib.h>
 
@@ -33,11 +33,11 @@ int main(int argc, char **argv)
 
     Step step = step_take(&flow, &source, next_time);
     ledger_book(&ledger, state, &step.end);
- if (input_has(state->input, "well_expected_share")) {
-   double *expected = input_array(state->input, "well_expected_share", model->well_count);
-   step.oil_factor = wells_oil_factors(model, expected, &step.end);
-   free(expected);
- }
+    if (input_has(state->input, "well_expected_share")) {
+        double *expected = input_array(state->input, "well_expected_share", model->well_count);
+        step.oil_factor = wells_oil_factors(model, expected, &step.end);
+        free(expected);
+    }
 
     Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
     step_write(output, state, &step);

@@ -29,7 +29,7 @@ int main(int argc, char **argv)
     Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
     pressure_write(output, &state->domain, &solution.pressure);
     medium_write(output, &state->domain, &medium);
-wells_write(output, &wells, &state->model);
+    wells_write(output, &wells, &state->model);
     output_close(output);
 
     pressure_free(&solution.pressure);

@@ -150,10 +150,13 @@ static double reach_of(const Inlets *inlets, const Extent *cell, double share, d
 
 double front_position(const Snapshot *snapshot, const Snapshot *flood)
 {
-    if (flood->bare || isnan(flood->ledger.initial_water))
+    if (flood->bare || isnan(flood->ledger.initial_water) || flood->model.grid.warped ||
+        flood->model.rock_type_count > 0)
         return NAN;
     Inlets inlets = find_inlets(flood);
-    double initial = flood->ledger.initial_water / flood->pore_volume, position = 0;
+    double initial = flood->ledger.initial_water * flood->model.fluid.volume_factor[WATER] /
+                     flood->pore_volume,
+           position = 0;
     if (inlets.saturation > initial + DETECTION_THRESHOLD) {
         double jump = jump_of(&flood->model.fluid, initial, inlets.saturation);
         for (Scan s = snapshot_scan(snapshot, "saturation"); scan_next(&s);) {

@@ -44,12 +44,16 @@ static void field_columns(const Row *row, const Snapshot *state)
     column(row, "water_cut", water_cut(ledger->field_flow));
     column(row, "balance_error", snapshot_balance_error(state));
 
-    double initial_oil = state->pore_volume - ledger->initial_water;
-    double displaced = state->water - ledger->initial_water;
+    const double *factor = state->model.fluid.volume_factor;
+    double initial_oil = ledger->initial_oil;
+    double displaced = model_is_compressible(&state->model)
+                           ? initial_oil - state->oil
+                           : (state->water - ledger->initial_water) * factor[WATER] / factor[OIL];
     stream_columns(row, flow_names, ledger->field_flow);
-    column(row, "oil_in_place_m3", state->pore_volume - state->water);
+    column(row, "oil_in_place_m3", state->oil);
     column(row, "recovery_factor", initial_oil == 0 ? 0 : displaced / initial_oil);
-    column(row, "pore_volumes_injected", ledger->field_volume[WATER_INJECTED] / state->pore_volume);
+    column(row, "pore_volumes_injected",
+           ledger->field_volume[WATER_INJECTED] * factor[WATER] / state->pore_volume);
     column(row, "front_position_m", front_position(state, state));
     column(row, "detection_time_s", ledger->detection_time);
 }
@@ -84,6 +88,10 @@ void production_row(Table *header, Table *rows, const Snapshot *state, const Sna
         column(&row, "largest", difference.largest);
     }
     column(&row, "steps", state->ledger.steps);
+    if (model_is_compressible(&state->model)) {
+        column(&row, "mean_pressure_pa", snapshot_mean_pressure(state));
+        column(&row, "oil_balance_error", snapshot_oil_error(state));
+    }
     table_end_row(header);
     table_end_row(rows);
 }

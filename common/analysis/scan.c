@@ -36,13 +36,8 @@ bool scan_refill(Scan *scan)
     const CellBox *block = &scan->block;
     scan->next = 0;
     scan->size = cell_box_size(*block);
-    scan->pore_volumes = cell_field_read(scan->input, "porosity", *block);
+    scan->pore_volumes = cell_field_pores(scan->input, scan->grid, *block);
     scan->values = cell_field_read(scan->input, scan->variable, *block);
-    double *porosity = scan->pore_volumes;
-    for (int k = block->low[Z]; k < block->high[Z]; k++)
-        for (int j = block->low[Y]; j < block->high[Y]; j++)
-            for (int i = block->low[X]; i < block->high[X]; i++)
-                *porosity++ *= grid_volume(scan->grid, (int[]){i, j, k});
     memcpy(scan->at, block->low, sizeof scan->at);
     return true;
 }

@@ -7,14 +7,15 @@
 
 /* A bare file needs only the grid, the porosity and the saturation. Its model holds the grid and
  * the time, and its ledger the field's volumes; those that the file lacks are NaN.
- * Before the first step the initial water is the state's own. It is NaN if someone's stage has
- * moved water without booking a step. */
+ * Before the first step the initial water and oil are the state's own. It is NaN if someone's stage
+ * has moved water without booking a step. */
 typedef struct {
     Input *input;
     bool bare;
     Model model;
     Ledger ledger;
-    double pore_volume, water; /* m3 */
+    double pore_volume; /* m3 */
+    double water, oil;  /* m3 at the surface */
 } Snapshot;
 
 /* Opens a state, or a bare file if one will do. Null or "-" is standard input. */
@@ -29,5 +30,11 @@ static inline Scan snapshot_scan(const Snapshot *snapshot, const char *variable)
 
 /* (in place - initial - injected + produced) / (initial + injected): negative if water was lost. */
 double snapshot_balance_error(const Snapshot *snapshot);
+
+/* The same for the oil of a compressible model. In any other it is the water's, reversed. */
+double snapshot_oil_error(const Snapshot *snapshot);
+
+/* Weighted by the oil in the pores, Pa. The file must have a pressure. */
+double snapshot_mean_pressure(const Snapshot *snapshot);
 
 #endif

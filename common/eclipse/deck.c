@@ -172,11 +172,11 @@ static void write_well(Table *deck, const Plan *plan, int w)
 static void write_stand_in(Table *deck, const Plan *plan, int number)
 {
     const StandIn *well = &plan->stand_ins[number];
-    const Connection *first = plan->connections + well->first;
+    const Junction *first = plan->connections + well->first;
     int w = plan->state->model.well_count + number;
     line(deck, "WELSPECS\n%c%d G %d %d 1* %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1,
          first->at[X] + 1, first->at[Y] + 1, well->injects ? "WATER" : "OIL");
-    for (const Connection *c = first; c < first + well->count; c++)
+    for (const Junction *c = first; c < first + well->count; c++)
         line(deck, "%c%d %d %d %d %d OPEN 1* %.9g /", plan_well_letter(plan), w + 1, c->at[X] + 1,
              c->at[Y] + 1, c->at[Z] + 1, c->at[Z] + 1,
              c->transmissibility * plan->gain * DAY * BAR / CENTIPOISE);

@@ -65,7 +65,7 @@ static StandIn stand_in_for(const Iterate *start, const Port *port)
                     .injects = flow.rate[OF_VOLUME] > 0,
                     .control = {.mode = CONTROL_RATE, .rate = fabs(port->rate)}};
     if (port->transmissibility > 0) {
-        double slope, share = water_share(&start->mobility[port->cell], &slope);
+        double share = water_share(start->fluids[port->cell].mobility).value;
         double density =
             share * model->fluid.density[WATER] + (1 - share) * model->fluid.density[OIL];
         well.control =
@@ -104,11 +104,11 @@ static void add_port(Plan *plan, const Iterate *start, const Port *port)
         plan->stand_ins[plan->stand_in_count++] = well;
     }
     StandIn *last = &plan->stand_ins[plan->stand_in_count - 1];
-    Connection connection = {.transmissibility = port->transmissibility};
+    Junction connection = {.transmissibility = port->transmissibility};
     domain_position(&plan->state->domain, port->cell, connection.at);
     if (port->transmissibility == 0)
         connection.transmissibility = free_passage(plan->state, connection.at);
-    Connection *next = plan->connections + plan->connection_count;
+    Junction *next = plan->connections + plan->connection_count;
     if (last->count > 0 && domain_cell(&plan->state->domain, next[-1].at) == port->cell) {
         next[-1].transmissibility += connection.transmissibility;
     } else {
@@ -128,7 +128,7 @@ static void list_stand_ins(Plan *plan)
         start.cell[PRESSURE][w.cell] = plan->pressure[w.cell];
     iterate_refresh(&start);
     plan->stand_ins = allocate(network.port_count, sizeof(StandIn));
-    plan->connections = allocate(network.port_count, sizeof(Connection));
+    plan->connections = allocate(network.port_count, sizeof(Junction));
     for (int account = 0; account < model_accounts(&state->model); account++)
         for (const Port *port = network.ports; port < network.ports + network.port_count; port++)
             if (port->account == account && (port->transmissibility > 0 || port->rate != 0))
@@ -141,6 +141,10 @@ Plan plan_create(State *state)
 {
     const Model *model = &state->model;
     const double *gravity = model->fluid.gravity;
+    if (input_version(state->input) > 1)
+        fail("%s: only boxes of incompressible rock with one set of curves and vertical wells can "
+             "be written as a deck",
+             model->name);
     if (gravity[X] != 0 || gravity[Y] != 0 || gravity[Z] < 0)
         fail("%s: Flow's gravity can only point down, along z", model->name);
     if (!input_has(state->input, "pressure"))

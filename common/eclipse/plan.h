@@ -14,7 +14,7 @@
 typedef struct {
     int at[AXES];
     double transmissibility; /* m3 */
-} Connection;
+} Junction;
 
 /* Flow has neither boundary conditions nor sources that suit us, so wells stand in for them. */
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
     double *times;    /* the start, and then the end of each step */
     int steps;
     StandIn *stand_ins;
-    Connection *connections;
+    Junction *connections;
     int stand_in_count, connection_count;
 } Plan;
 

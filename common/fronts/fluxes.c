@@ -28,7 +28,10 @@ static double resistance(const void *fluid, double saturation)
     return 1 / (mobility[WATER] + mobility[OIL]);
 }
 
-int advective_intervals(const Grid *grid) { return grid_is_large(grid) ? INTERVALS : FINE_INTERVALS; }
+int advective_intervals(const Grid *grid)
+{
+    return grid_is_large(grid) ? INTERVALS : FINE_INTERVALS;
+}
 
 Flux advective_flux(const Model *model)
 {
@@ -37,8 +40,8 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux = flux_create(advective, &model->fluid, fixed, count,
-                            advective_intervals(&model->grid) - 1);
+    Flux flux =
+        flux_create(advective, &model->fluid, fixed, count, advective_intervals(&model->grid) - 1);
     free(fixed);
     return flux;
 }

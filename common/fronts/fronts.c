@@ -22,9 +22,11 @@ typedef struct {
     int interval; /* these three are the point on its right */
     int previous, next;
     short rock; /* whose flux holds on its right */
- bool station; } Front;
+    bool station;
+} Front;
 
-struct Fronts { const Flux *flux; /* of each rock */
+struct Fronts {
+    const Flux *flux; /* of each rock */
     Tube tube;
     double *edge; /* where each segment starts, and the last one ends */
     Front *front;
@@ -82,7 +84,8 @@ static inline int insert(Fronts *fronts, int previous, double position, double s
     all[id] = (Front){.origin = position - speed * fronts->time,
                       .speed = speed,
                       .meets = -1,
-                      .scale = all[previous].scale, .rock = all[previous].rock,
+                      .scale = all[previous].scale,
+                      .rock = all[previous].rock,
                       .previous = previous,
                       .next = all[previous].next};
     set_right(&all[id], right);
@@ -107,7 +110,8 @@ static inline int open_fan(Fronts *fronts, int previous, double position, Point 
 {
     Wave waves[MOST_NODES];
     double scale = fronts->front[previous].scale;
-    int count = flux_riemann(fronts->flux + fronts->front[previous].rock, right_of(&fronts->front[previous]), right, waves);
+    int count = flux_riemann(fronts->flux + fronts->front[previous].rock,
+                             right_of(&fronts->front[previous]), right, waves);
     for (int i = 0; i < count; i++)
         previous = insert(fronts, previous, position, clamp(scale * waves[i].speed, least, most),
                           waves[i].right);
@@ -139,10 +143,12 @@ static int open_station(Fronts *fronts, int previous, double position, double sc
 
 /* Where f changes, all waves run forward, so the right side takes the state with the left one's
  * value. Returns the last front. */
-static inline int open_junction(Fronts *fronts, int previous, double position, int rock, Point right)
+static inline int open_junction(Fronts *fronts, int previous, double position, int rock,
+                                Point right)
 {
     double value = fronts->front[previous].value;
-    previous = insert(fronts, previous, position, 0, value == right.value ? right : flux_rising_to(&fronts->flux[rock], value));
+    previous = insert(fronts, previous, position, 0,
+                      value == right.value ? right : flux_rising_to(&fronts->flux[rock], value));
     fronts->front[previous].station = true;
     fronts->front[previous].rock = (short)rock;
     return open_fan(fronts, previous, position, right, 0, INFINITY);
@@ -195,10 +201,12 @@ static void resolve(Fronts *fronts, int id)
         set_right(&all[HEAD], right_of(&right));
         all[HEAD].rock = right.rock;
     }
-    double position = right.station ? right.origin + across_seam * fronts->length : position_of(fronts, &left);
+    double position =
+        right.station ? right.origin + across_seam * fronts->length : position_of(fronts, &left);
     int last;
     if (!left.station && !right.station)
-        last = open_fan(fronts, previous, position, right_of(&right), fronts->tube.rock ? 0 : -INFINITY, INFINITY);
+        last = open_fan(fronts, previous, position, right_of(&right),
+                        fronts->tube.rock ? 0 : -INFINITY, INFINITY);
     else if (fronts->tube.kind == TUBE_COLUMN)
         last = open_station(fronts, previous, position, right.scale, right_of(&right));
     else
@@ -211,20 +219,24 @@ static void resolve(Fronts *fronts, int id)
     fronts->meetings++;
 }
 
-static inline int rock_of(const Tube *tube, int segment) { return tube->rock ? tube->rock[segment] : 0; }
+static inline int rock_of(const Tube *tube, int segment)
+{
+    return tube->rock ? tube->rock[segment] : 0;
+}
 
 /* No front crosses a segment that is longer than the fastest one can travel, so such a segment is
  * shortened. That keeps the digits of the positions where times of flight span many decades. */
 static void lay_out_segments(Fronts *fronts, double horizon)
 {
     const Tube *tube = &fronts->tube;
-    
+
     fronts->edge = reserve(fronts->edge, &fronts->edge_capacity, tube->count + 1, sizeof(double));
     double end = fronts->edge[0] = 0;
     for (int i = 0; i < tube->count; i++) {
- double reach = 3 * fronts->flux[rock_of(tube, i)].fastest * horizon;
- fronts->edge[i + 1] = end += lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
- }
+        double reach = 3 * fronts->flux[rock_of(tube, i)].fastest * horizon;
+        fronts->edge[i + 1] = end +=
+            lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
+    }
     fronts->length = end;
 }
 
@@ -240,8 +252,8 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
     fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
     int rock = rock_of(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
- const Flux *flux = &fronts->flux[rock];
- fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .rock = (short)rock};
+    const Flux *flux = &fronts->flux[rock];
+    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .rock = (short)rock};
     set_right(&fronts->front[HEAD], flux_at(flux, before));
     fronts->count = 1;
     fronts->spare = HEAD;
@@ -249,8 +261,9 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     for (int i = 0; i < tube->count; i++) {
         double saturation = tube->saturation[i];
         flux = &fronts->flux[rock = rock_of(tube, i)];
- if (rock != fronts->front[last].rock) last = open_junction(fronts, last, fronts->edge[i], rock, flux_at(flux, saturation));
- else if (column && tube->scale[i] != fronts->front[last].scale)
+        if (rock != fronts->front[last].rock)
+            last = open_junction(fronts, last, fronts->edge[i], rock, flux_at(flux, saturation));
+        else if (column && tube->scale[i] != fronts->front[last].scale)
             last = open_station(fronts, last, fronts->edge[i], tube->scale[i],
                                 flux_at(flux, saturation));
         else if (saturation != before)

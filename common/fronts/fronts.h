@@ -21,13 +21,14 @@ typedef struct {
     const double *width; /* positive */
     const double *saturation;
     const double *scale; /* k, for a column */
-    double inlet; /* the saturation that enters an open tube, by its first segment's flux */
- const int *rock; /* which flux holds, if not the first throughout; not for a column */
+    double inlet;        /* the saturation that enters an open tube, by its first segment's flux */
+    const int *rock;     /* which flux holds, if not the first throughout; not for a column */
 } Tube;
 
 typedef struct Fronts Fronts;
 
-/* Memory for solving one tube after another. The fluxes must outlive it. */ Fronts *fronts_create(const Flux *fluxes);
+/* Memory for solving one tube after another. The fluxes must outlive it. */ Fronts *
+fronts_create(const Flux *fluxes);
 void fronts_free(Fronts *fronts);
 
 /* Sets up a tube at time 0. It can be advanced as far as the horizon. */

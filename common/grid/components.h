@@ -9,8 +9,7 @@
 
 /* Each cell's representative among the cells, ghosts included, that this rank can connect it to,
  * in a new array. A link is open if its value is not 0. */
-Cell *components_connect(const Domain *domain,
-                         double *const open[WAYS]);
+Cell *components_connect(const Domain *domain, double *const open[WAYS]);
 
 /* Collective. Gives every cell the least label in its component. */
 void components_spread(const Domain *domain, const Cell *root, double *label);

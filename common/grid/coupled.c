@@ -33,7 +33,8 @@ static void factorise(const Solver *solver)
     for (const Cell *c = system->order; c < system->order + system->count; c++) {
         double pivot = system->diagonal[*c];
         for (int k = contacts->first[*c]; system->mirror && k < contacts->first[*c + 1]; k++)
-            pivot -= system->entry[k] * system->mirror[k] * solver->pivot[contacts->contact[k].beyond];
+            pivot -=
+                system->entry[k] * system->mirror[k] * solver->pivot[contacts->contact[k].beyond];
         solver->pivot[*c] = 1 / greater(pivot, 1e-12 * system->diagonal[*c] + 1e-300);
     }
 }
@@ -76,7 +77,8 @@ static double dot(const Domain *domain, const double *a, const double *b)
 }
 
 /* Moves x along a direction, and returns whether the residual is then small enough. */
-static bool move(const Solver *solver, double length, const double *direction, const double *image, double *x, double *residual)
+static bool move(const Solver *solver, double length, const double *direction, const double *image,
+                 double *x, double *residual)
 {
     const Coupled *system = solver->system;
     int64_t large = 0;
@@ -88,7 +90,8 @@ static bool move(const Solver *solver, double length, const double *direction, c
     return team_total(large) == 0;
 }
 
-/* A shadow that looks random avoids the breakdown that the first residual meets in pure transport. */
+/* A shadow that looks random avoids the breakdown that the first residual meets in pure transport.
+ */
 static void cast_shadow(const Coupled *system, double *shadow)
 {
     for (const Cell *c = system->order; c < system->order + system->count; c++)

@@ -1,6 +1,6 @@
-/* A linear system on the links that need not be symmetric, but whose diagonal outweighs the rest of its
- * column, as in upwind transport. It is solved by BiCGStab, with an incomplete factorisation that is
- * exact along a line of cells, and for a flow without cycles. */
+/* A linear system on the links that need not be symmetric, but whose diagonal outweighs the rest of
+ * its column, as in upwind transport. It is solved by BiCGStab, with an incomplete factorisation
+ * that is exact along a line of cells, and for a flow without cycles. */
 #ifndef GRID_COUPLED_H
 #define GRID_COUPLED_H
 
@@ -20,8 +20,8 @@ typedef struct {
     const void *context;
 } Coupled;
 
-/* Collective. Improves the field x until no row's residual exceeds `tolerance`, a field, or until that has taken too long.
- * Fills its ghosts, and returns whether it succeeded. */
+/* Collective. Improves the field x until no row's residual exceeds `tolerance`, a field, or until
+ * that has taken too long. Fills its ghosts, and returns whether it succeeded. */
 bool coupled_solve(const Coupled *system, const double *right, const double *tolerance, double *x);
 
 #endif

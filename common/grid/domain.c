@@ -128,7 +128,10 @@ void domain_ways(const Domain *domain, double *ways[WAYS])
 void ways_copy(const Domain *domain, double *const ways[WAYS], double *copy[WAYS])
 {
     for (int way = 0; way < WAYS; way++)
-        copy[way] = ways[way] ? duplicate(ways[way], way == LISTED ? domain->connection_count : domain->size, sizeof(double)) : NULL;
+        copy[way] = ways[way] ? duplicate(ways[way],
+                                          way == LISTED ? domain->connection_count : domain->size,
+                                          sizeof(double))
+                              : NULL;
 }
 
 void ways_free(double *ways[WAYS])

@@ -37,10 +37,10 @@ typedef struct {
     Cell first, end; /* every owned cell lies in [first, end), among ghosts */
     int box_size;    /* the places before the far ghosts */
     int size;
-    int cells; /* owned */
+    int cells;               /* owned */
     Connection *connections; /* by rising number */
     int connection_count, all_connections;
-    GlobalCell *far;          /* the cell of each far ghost */
+    GlobalCell *far;         /* the cell of each far ghost */
     struct Route *far_route; /* to those cells; null if the grid has no connections */
 } Domain;
 

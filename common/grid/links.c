@@ -35,7 +35,8 @@ void contacts_free(Contacts *contacts)
 Cell *contacts_in_order(const Domain *domain, const Contacts *contacts, double *const flux[WAYS],
                         const double *wanted, int *count)
 {
-    Cell *order = allocate(domain->cells, sizeof *order), *path = allocate(domain->cells, sizeof *path);
+    Cell *order = allocate(domain->cells, sizeof *order),
+         *path = allocate(domain->cells, sizeof *path);
     bool *waiting = allocate(domain->size, sizeof *waiting);
     int *next = duplicate(contacts->first, domain->size, sizeof *next);
     for (Walk w = walk_cells(domain); walk_next(&w);)

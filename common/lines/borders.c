@@ -19,7 +19,8 @@ static void share_flux(const Partition *partition, const double *mobility, Borde
     }
 }
 
-static double total_mobility(const State *state, const Flux *resistance, Cell cell, double saturation)
+static double total_mobility(const State *state, const Flux *resistance, Cell cell,
+                             double saturation)
 {
     if (state->model.rock_type_count == 0)
         return 1 / flux_at(resistance, saturation).value;
@@ -45,7 +46,8 @@ Borders *borders_find(const State *state)
             continue;
         }
         for (int p = 0; p < partition.count; p++)
-            mobility[p] = total_mobility(state, &resistance, w.cell, parts_saturation(parts, domain, w.cell, p));
+            mobility[p] = total_mobility(state, &resistance, w.cell,
+                                         parts_saturation(parts, domain, w.cell, p));
         share_flux(&partition, mobility, borders[w.cell]);
     }
     return borders;

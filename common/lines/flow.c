@@ -4,8 +4,8 @@
 #include "base/numbers.h"
 #include "base/tally.h"
 #include "base/team.h"
-#include "model/boundary.h"
 #include "lines/split.h"
+#include "model/boundary.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,7 +45,8 @@ static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
     for (int i = 0; i < model->completion_count; i++) {
         const Completion *completion = &model->completions[i];
         if (domain_owns(flow->domain, completion->at))
-            add_terminal(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE, model->boundary_count + completion->well, rate[i]);
+            add_terminal(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE,
+                         model->boundary_count + completion->well, rate[i]);
     }
 }
 
@@ -54,8 +55,9 @@ static int compare_terminals(const void *first, const void *second)
     const Terminal *a = first, *b = second;
     if (a->cell != b->cell)
         return a->cell - b->cell;
-    if (a->face != b->face) return a->face - b->face;
- return a->account != b->account ? a->account - b->account : a->end - b->end;
+    if (a->face != b->face)
+        return a->face - b->face;
+    return a->account != b->account ? a->account - b->account : a->end - b->end;
 }
 
 static void find_terminals(Flow *flow, const double *completion_rate)
@@ -86,12 +88,13 @@ static double *measure_cells(Flow *flow)
         for (Cell c = domain->first; flow->flux[a] && c < domain->end; c++) {
             double low = flow->flux[a][c], high = flow->flux[a][c + domain->stride[a]];
             net[c] += low - high;
-            gross[c] += fabs(low) + fabs(high); }
- for (int i = 0; i < 2 * domain->connection_count; i++) {
-   Cell cell = domain->connections[i / 2].cell[i % 2];
-   net[cell] += (i % 2 ? 1 : -1) * flow->flux[LISTED][i / 2];
-   gross[cell] += fabs(flow->flux[LISTED][i / 2]);
- }
+            gross[c] += fabs(low) + fabs(high);
+        }
+    for (int i = 0; i < 2 * domain->connection_count; i++) {
+        Cell cell = domain->connections[i / 2].cell[i % 2];
+        net[cell] += (i % 2 ? 1 : -1) * flow->flux[LISTED][i / 2];
+        gross[cell] += fabs(flow->flux[LISTED][i / 2]);
+    }
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->face == NO_FACE) {
             net[t->cell] += t->end == INLET ? t->rate : -t->rate;
@@ -120,8 +123,8 @@ static bool is_noise(const Flow *flow)
 static void bring_to_rest(Flow *flow)
 {
     ways_free(flow->flux);
- domain_ways(flow->domain, flow->flux);
- memset(flow->throughput, 0, flow->domain->size * sizeof(double));
+    domain_ways(flow->domain, flow->flux);
+    memset(flow->throughput, 0, flow->domain->size * sizeof(double));
     flow->largest = flow->terminal_count = 0;
 }
 
@@ -168,8 +171,9 @@ static void close_leaks(Flow *flow)
                 (w.at[a] > 0 && porosity[w.cell - domain->stride[a]] == 0))
                 flow->flux[a][w.cell] = 0;
     for (int i = 0; i < 2 * domain->connection_count; i++)
-   if (porosity[domain->connections[i / 2].cell[i % 2]] == 0) flow->flux[LISTED][i / 2] = 0;
- int kept = 0;
+        if (porosity[domain->connections[i / 2].cell[i % 2]] == 0)
+            flow->flux[LISTED][i / 2] = 0;
+    int kept = 0;
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         int at[AXES];
         domain_position(domain, t->cell, at);
@@ -205,7 +209,10 @@ static Flow complete(Flow flow, const double *completion_rate)
     close_leaks(&flow);
     sum_accounts(&flow);
     if (flow.pressure) {
-        Flow lines = {.state = flow.state, .domain = flow.domain, .reach = {flow.reach[INLET], flow.reach[OUTLET]}, .pressure = flow.pressure};
+        Flow lines = {.state = flow.state,
+                      .domain = flow.domain,
+                      .reach = {flow.reach[INLET], flow.reach[OUTLET]},
+                      .pressure = flow.pressure};
         flow.reach[INLET] = flow.reach[OUTLET] = flow.pressure = NULL;
         lines.whole = duplicate(&flow, 1, sizeof flow);
         flow = lines;
@@ -220,9 +227,12 @@ static Flow complete(Flow flow, const double *completion_rate)
     return flow;
 }
 
-Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate, const double *pressure)
+Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate,
+                 const double *pressure)
 {
-    Flow flow = {.state = state, .domain = &state->domain, .flux = {flux[X], flux[Y], flux[Z], flux[LISTED]}};
+    Flow flow = {.state = state,
+                 .domain = &state->domain,
+                 .flux = {flux[X], flux[Y], flux[Z], flux[LISTED]}};
     if (state->capacity) {
         flow.pressure = duplicate(pressure, state->domain.size, sizeof *pressure);
         domain_exchange(flow.domain, flow.pressure, 1);
@@ -246,7 +256,8 @@ Flow flow_read(const State *state)
         for (int end = INLET; end <= OUTLET; end++)
             flow.reach[end] = field_read_optional(input, flow.domain, reach_name[end]);
     }
-    double *completion_rate = input_array(input, model_completion_rates(model), model->completion_count);
+    double *completion_rate =
+        input_array(input, model_completion_rates(model), model->completion_count);
     flow = complete(flow, completion_rate);
     free(completion_rate);
     return flow;

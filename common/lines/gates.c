@@ -41,7 +41,10 @@ static Listing *list_gates(const Domain *domain, double *const flux[WAYS], int64
         if (cell >= domain->box_size || flux[LISTED][i / 2] == 0)
             continue;
         side = side < 0 || !grid_is_active(domain->grid, side / 2) ? NO_FACE : side ^ end;
-        list[(*count)++] = listing_of(domain, cell, (Gate){(end ? -1 : 1) * flux[LISTED][i / 2], connection->cell[!end], FACES + connection->number, side, 0, 1});
+        list[(*count)++] =
+            listing_of(domain, cell,
+                       (Gate){(end ? -1 : 1) * flux[LISTED][i / 2], connection->cell[!end],
+                              FACES + connection->number, side, 0, 1});
         for (int face = 0; face < FACES && !seen[cell]; face++) {
             Gate gate = gate_of_face(domain, flux, cell, face);
             if (gate.outflow != 0)
@@ -78,11 +81,13 @@ Gates gates_find(const Domain *domain, double *const flux[WAYS])
         return (Gates){0};
     int64_t count;
     Listing *list = list_gates(domain, flux, &count);
-    Gates gates = {allocate(narrow(count, "connections on one rank"), sizeof(Gate)), allocate(domain->size + (int64_t)1, sizeof(int))};
+    Gates gates = {allocate(narrow(count, "connections on one rank"), sizeof(Gate)),
+                   allocate(domain->size + (int64_t)1, sizeof(int))};
     for (int64_t i = 0, first = 0; i < count; i++) {
         gates.gate[i] = list[i].gate;
         gates.first[list[i].cell + 1]++;
-        if (i + 1 < count && list[i + 1].cell == list[i].cell && list[i + 1].gate.side == list[i].gate.side)
+        if (i + 1 < count && list[i + 1].cell == list[i].cell &&
+            list[i + 1].gate.side == list[i].gate.side)
             continue;
         if (list[i].gate.side != NO_FACE)
             share_side(gates.gate + first, gates.gate + i + 1);

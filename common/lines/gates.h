@@ -1,8 +1,8 @@
 /* The ways out of a cell and into it: its faces, and its connections.
  *
- * Pollock's method knows one flux for each side of a cell. At a fault a side has several gates, and those
- * that flow the way that most of it does share the side, in strips as wide as their fluxes. The others,
- * and connections without a side, are weak sinks and sources inside the cell. */
+ * Pollock's method knows one flux for each side of a cell. At a fault a side has several gates, and
+ * those that flow the way that most of it does share the side, in strips as wide as their fluxes.
+ * The others, and connections without a side, are weak sinks and sources inside the cell. */
 #ifndef LINES_GATES_H
 #define LINES_GATES_H
 
@@ -49,11 +49,20 @@ static inline Gate gate_of_face(const Domain *domain, double *const flux[WAYS], 
 {
     const double *along = flux[face / 2];
     int stride = domain->stride[face / 2];
-    return (Gate){!along ? 0 : face % 2 ? along[cell + stride] : -along[cell], face % 2 ? cell + stride : cell - stride, face, face, 0, 1};
+    return (Gate){!along     ? 0
+                  : face % 2 ? along[cell + stride]
+                             : -along[cell],
+                  face % 2 ? cell + stride : cell - stride,
+                  face,
+                  face,
+                  0,
+                  1};
 }
 
 /* Those of an owned cell, and their number. If it has only its faces, they are put in `room`. */
-static inline const Gate *gates_of(const Gates *gates, const Domain *domain, double *const flux[WAYS], Cell cell, Gate room[FACES], int *count)
+static inline const Gate *gates_of(const Gates *gates, const Domain *domain,
+                                   double *const flux[WAYS], Cell cell, Gate room[FACES],
+                                   int *count)
 {
     if (gates_are_listed(gates, cell)) {
         *count = gates->first[cell + 1] - gates->first[cell];

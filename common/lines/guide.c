@@ -20,10 +20,10 @@ static bool relax(const Flow *flow, double *distance, Cell cell)
 {
     double before = distance[cell];
     Gate room[FACES];
- int count;
- const Gate *gates = flow_gates(flow, cell, room, &count);
- for (int i = 0; i < count; i++) {
- double rate = gates[i].outflow, beyond = rate > 0 ? distance[gates[i].beyond] : FAR;
+    int count;
+    const Gate *gates = flow_gates(flow, cell, room, &count);
+    for (int i = 0; i < count; i++) {
+        double rate = gates[i].outflow, beyond = rate > 0 ? distance[gates[i].beyond] : FAR;
         if (beyond + 1 < distance[cell])
             distance[cell] = fmin(distance[cell], beyond + cost_of(flow, rate));
     }
@@ -48,11 +48,11 @@ static bool relax_box(const Flow *flow, double *distance)
             continue;
         changed = true;
         Gate room[FACES];
- int count;
- const Gate *gates = flow_gates(flow, cell, room, &count);
- for (int i = 0; i < count; i++) {
- Cell other = gates[i].beyond;
- if (gates[i].outflow < 0 && flow->throughput[other] > 0 && !waiting[other]) {
+        int count;
+        const Gate *gates = flow_gates(flow, cell, room, &count);
+        for (int i = 0; i < count; i++) {
+            Cell other = gates[i].beyond;
+            if (gates[i].outflow < 0 && flow->throughput[other] > 0 && !waiting[other]) {
                 ring[tail++ % domain->size] = other;
                 waiting[other] = true;
             }

@@ -29,7 +29,7 @@ typedef struct {
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;
     int gate; /* the name of that by which it left the last cell */
- 
+
     int moves;               /* in this half */
     int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
     int wandering;           /* moves still to be made by chance */
@@ -46,9 +46,11 @@ typedef struct {
 } Steering;
 
 /* Decides a passage that Pollock cannot decide alone, given Pollock's exit and time. Returns the
- * terminal at which the particle ends, or -1. Otherwise it leaves by *gate, whose name is NO_FACE if
- * there is no way out. *time may change, and `position` becomes that in the cell beyond, as if the gate had its side to itself. */
-int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, float *time, float position[AXES]);
+ * terminal at which the particle ends, or -1. Otherwise it leaves by *gate, whose name is NO_FACE
+ * if there is no way out. *time may change, and `position` becomes that in the cell beyond, as if
+ * the gate had its side to itself. */
+int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, float *time,
+          float position[AXES]);
 
 /* Moves a particle that has come into a cell with connections to its gate's strip, or inside. */
 void steer_entry(const Flow *flow, const Particle *particle, float position[AXES]);

@@ -81,9 +81,12 @@ static bool is_passed(const Flow *flow, const Walk *w)
 {
     double in = 0, out = 0;
     Gate room[FACES];
- int count;
- const Gate *gates = flow_gates(flow, w->cell, room, &count);
- for (int i = 0; i < count; i++) { in = greater(in, -gates[i].outflow); out = greater(out, gates[i].outflow); }
+    int count;
+    const Gate *gates = flow_gates(flow, w->cell, room, &count);
+    for (int i = 0; i < count; i++) {
+        in = greater(in, -gates[i].outflow);
+        out = greater(out, gates[i].outflow);
+    }
     return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
 }
 

@@ -22,17 +22,19 @@ typedef struct {
 static bool is_for_lines(const Flow *whole, const Terminal *terminal)
 {
     const Model *model = &whole->state->model;
-    return terminal->end == INLET || !model_account_well(model, terminal->account) || model_account_is_bore(model, terminal->account);
+    return terminal->end == INLET || !model_account_well(model, terminal->account) ||
+           model_account_is_bore(model, terminal->account);
 }
 
-/* The reach of each account, in a new array. A bore with cross-flow passes on that of the cells at its other end, and
- * only the rest is its own. Either part may be left out. */
+/* The reach of each account, in a new array. A bore with cross-flow passes on that of the cells at
+ * its other end, and only the rest is its own. Either part may be left out. */
 static double *reach_of_accounts(const Search *search, const double *cells, bool own)
 {
     const Flow *whole = search->whole;
     const Model *model = &whole->state->model;
     double *reach = allocate(model_accounts(model), sizeof *reach);
-    for (const Terminal *t = whole->terminals; cells && t < whole->terminals + whole->terminal_count; t++)
+    for (const Terminal *t = whole->terminals;
+         cells && t < whole->terminals + whole->terminal_count; t++)
         reach[t->account] += t->end != search->end ? t->rate * cells[t->cell] : 0;
     team_sum(reach, model_accounts(model));
     for (int account = 0; account < model_accounts(model); account++) {
@@ -82,7 +84,9 @@ static void find_reach(Coupled system, const Search *search, const double *toler
     const Domain *domain = system.domain;
     const Contacts *contacts = system.contacts;
     for (int k = 0; k < contacts->first[domain->size]; k++)
-        system.entry[k] = lesser((search->end == INLET ? 1 : -1) * contact_outflow(&contacts->contact[k], search->whole->flux), 0);
+        system.entry[k] = lesser((search->end == INLET ? 1 : -1) *
+                                     contact_outflow(&contacts->contact[k], search->whole->flux),
+                                 0);
     system.add_rest = add_cross_flow;
     system.context = search;
     double *right = domain_fields(domain, 1), *own = reach_of_accounts(search, NULL, true);
@@ -99,12 +103,16 @@ static void find_both_reaches(Flow *flow, bool guessed)
     const Flow *whole = flow->whole;
     const Domain *domain = flow->domain;
     Contacts contacts = contacts_find(domain, whole->flux);
-    Coupled system = {.domain = domain, .contacts = &contacts, .diagonal = flows_of(whole, &contacts), .entry = allocate(contacts.first[domain->size], sizeof(double))};
+    Coupled system = {.domain = domain,
+                      .contacts = &contacts,
+                      .diagonal = flows_of(whole, &contacts),
+                      .entry = allocate(contacts.first[domain->size], sizeof(double))};
     Cell *order = contacts_in_order(domain, &contacts, whole->flux, system.diagonal, &system.count);
     system.order = order;
     double *tolerance = domain_fields(domain, 1);
     for (Cell c = 0; c < domain->size; c++)
-        tolerance[c] = (guessed ? SLACK_OF_GUESS : 1) * TOLERANCE * (system.diagonal[c] + OF_LARGEST * whole->largest);
+        tolerance[c] = (guessed ? SLACK_OF_GUESS : 1) * TOLERANCE *
+                       (system.diagonal[c] + OF_LARGEST * whole->largest);
     for (int end = INLET; end <= OUTLET; end++) {
         find_reach(system, &(Search){whole, end}, tolerance, flow->reach[end]);
         for (int i = 0, j = system.count - 1; i < j; i++, j--) {
@@ -132,7 +140,8 @@ void split_flow(Flow *flow)
     domain_ways(domain, flow->flux);
     for (LinkWalk l = walk_links(domain); link_next(&l);) {
         double flux = whole->flux[l.way][l.place];
-        flow->flux[l.way][l.place] = flux * flow->reach[INLET][l.cell[flux < 0]] * flow->reach[OUTLET][l.cell[flux >= 0]];
+        flow->flux[l.way][l.place] =
+            flux * flow->reach[INLET][l.cell[flux < 0]] * flow->reach[OUTLET][l.cell[flux >= 0]];
     }
     double *of_account[LINE_ENDS];
     for (int end = INLET; end <= OUTLET; end++)
@@ -140,9 +149,11 @@ void split_flow(Flow *flow)
     flow->terminal_count = whole->terminal_count;
     flow->terminals = duplicate(whole->terminals, whole->terminal_count, sizeof(Terminal));
     for (Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
-        t->rate *= is_for_lines(whole, t) * of_account[t->end][t->account] * flow->reach[!t->end][t->cell];
+        t->rate *=
+            is_for_lines(whole, t) * of_account[t->end][t->account] * flow->reach[!t->end][t->cell];
         if (t->face != NO_FACE)
-            flow->flux[t->face / 2][t->cell + t->face % 2 * domain->stride[t->face / 2]] = (t->face % 2 == t->end ? 1 : -1) * t->rate;
+            flow->flux[t->face / 2][t->cell + t->face % 2 * domain->stride[t->face / 2]] =
+                (t->face % 2 == t->end ? 1 : -1) * t->rate;
     }
     free(of_account[INLET]);
     free(of_account[OUTLET]);

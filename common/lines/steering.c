@@ -21,7 +21,8 @@ typedef struct {
 } Choice;
 
 /* The gate with the most outflow, or if `by_chance` any gate in proportion to its outflow. */
-static Gate choose_gate(const Choice *choice, const Particle *particle, bool by_chance, bool only_inside)
+static Gate choose_gate(const Choice *choice, const Particle *particle, bool by_chance,
+                        bool only_inside)
 {
     Gate chosen = NO_GATE;
     double best = 0, sum = 0;
@@ -71,7 +72,8 @@ static int choose_terminal(const Flow *flow, const Particle *particle, double *r
     return chosen;
 }
 
-static int follow_guide(const Steering *steering, const Choice *choice, const Particle *particle, Gate *gate)
+static int follow_guide(const Steering *steering, const Choice *choice, const Particle *particle,
+                        Gate *gate)
 {
     const Flow *flow = steering->flow;
     double nearest = steering->distance[particle->cell];
@@ -90,7 +92,8 @@ static int follow_guide(const Steering *steering, const Choice *choice, const Pa
 /* A sink drains its cell evenly, so a particle that spends the time t there survives with the
  * probability exp(-t sink / throughput). That makes lines both end in a weak sink and cross it.
  * A gate inside is such a sink too. Leaves the gate alone if Pollock's exit stands. */
-static int end_or_turn(const Flow *flow, const Choice *choice, Particle *particle, int exit, float time, Gate *gate)
+static int end_or_turn(const Flow *flow, const Choice *choice, Particle *particle, int exit,
+                       float time, Gate *gate)
 {
     double rate, inside = 0;
     int terminal = choose_terminal(flow, particle, &rate);
@@ -98,7 +101,9 @@ static int end_or_turn(const Flow *flow, const Choice *choice, Particle *particl
         inside += g->side == NO_FACE ? greater(choice->sign * g->outflow, 0) : 0;
     bool must_cross = particle->stage == STAGE_SEED || particle->stage == STAGE_SILENT;
     double sinks = (must_cross ? 0 : rate) + inside;
-    if (sinks > 0 && (exit == NO_FACE || chance(particle, 2) > exp(-time * sinks / flow->throughput[particle->cell]))) {
+    if (sinks > 0 &&
+        (exit == NO_FACE ||
+         chance(particle, 2) > exp(-time * sinks / flow->throughput[particle->cell]))) {
         if (chance(particle, 3) * sinks >= inside)
             return terminal;
         *gate = choose_gate(choice, particle, true, true);
@@ -111,7 +116,8 @@ static int end_or_turn(const Flow *flow, const Choice *choice, Particle *particl
     return gate->name == NO_FACE ? terminal : -1;
 }
 
-int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, float *time, float position[AXES])
+int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, float *time,
+          float position[AXES])
 {
     const Flow *flow = steering->flow;
     Gate room[FACES];
@@ -126,7 +132,9 @@ int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, fl
     if (turned || terminal >= 0 || starts_inside)
         *time = 1; /* the cell's mean */
     for (int a = 0; a < AXES && turned; a++)
-        position[a] = gate->side != NO_FACE ? 0.5F : (float)hash_fraction((uint64_t)(0x1p52 * chance(particle, 0)) + a);
+        position[a] = gate->side != NO_FACE
+                          ? 0.5F
+                          : (float)hash_fraction((uint64_t)(0x1p52 * chance(particle, 0)) + a);
     if (!turned && terminal < 0)
         *gate = gate_at(&choice, exit, position);
     int side = gate->name < FACES ? gate->name : gate->side;

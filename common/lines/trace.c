@@ -1,18 +1,18 @@
 #include "lines/trace.h"
 
+#include "base/numbers.h"
 #include "base/stopwatch.h"
+#include "base/team.h"
 #include "fronts/fluxes.h"
 #include "lines/allocation.h"
 #include "lines/rates.h"
 #include "lines/seeding.h"
 #include "model/traits.h"
-#include "base/numbers.h"
-#include "base/team.h"
-
 
 #include <math.h>
 
-/* Over the fluid's own speed. In other rock it is taken to go as one over the mobile range, and with a margin. */
+/* Over the fluid's own speed. In other rock it is taken to go as one over the mobile range, and
+ * with a margin. */
 static double fastest_wave(const State *state)
 {
     double fastest = advective_flux(&state->model).fastest, own[2], range[2], narrowing = 1;
@@ -30,9 +30,8 @@ static Bundle trace_whole_lines(const Flow *flow, double step)
 {
     const char *phase = stopwatch_switch("tracing");
     Bundle bundle = {.flow = flow};
-    Span span = {.backward = INFINITY,
-                 .forward = INFINITY,
-                 .waves = fastest_wave(flow->state) * step};
+    Span span = {
+        .backward = INFINITY, .forward = INFINITY, .waves = fastest_wave(flow->state) * step};
     Tracer *tracer = tracer_create(&bundle, span);
     seed_until_covered(tracer, &bundle);
     stopwatch_switch("rates");
@@ -48,8 +47,8 @@ static Bundle trace_from_every_cell(const Flow *flow, double step)
 {
     const char *phase = stopwatch_switch("tracing");
     const Model *model = &flow->state->model;
-    
- Bundle bundle = {.flow = flow, .reach = paper_reach(model, step)};
+
+    Bundle bundle = {.flow = flow, .reach = paper_reach(model, step)};
     Span span = {.backward = bundle.reach,
                  .forward = model->method.directions == DIRECTIONS_BOTH ? bundle.reach : 0,
                  .from_centre = model->method.reach == REACH_STEP,

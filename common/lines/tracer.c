@@ -57,13 +57,15 @@ static Site *survey(const Flow *flow)
     for (Cell c = 0; c < domain->size; c++)
         sites[c] = (Site){.global = GHOST, .special = true};
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST, .special = gates_are_listed(&flow->gates, w.cell)};
+        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST,
+                     .special = gates_are_listed(&flow->gates, w.cell)};
         double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
         Gate room[FACES];
- int count;
- const Gate *gates = flow_gates(flow, w.cell, room, &count);
- for (const Gate *g = gates; g < gates + count; g++)
-   if (g->side != NO_FACE) site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
+        int count;
+        const Gate *gates = flow_gates(flow, w.cell, room, &count);
+        for (const Gate *g = gates; g < gates + count; g++)
+            if (g->side != NO_FACE)
+                site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
         site.residence =
             (float)clamp(state_pore_volume(flow->state, w.cell, w.at) * inverse, 1e-25, 1e30);
         sites[w.cell] = site;
@@ -293,8 +295,10 @@ static void leave_box(Tracer *tracer, int i)
     const Flow *flow = tracer->flow;
     Lane *lane = &tracer->lanes[i];
     Particle *particle = &lane->particle;
-    if (particle->gate < FACES && flow->domain->neighbour[particle->gate / 2][particle->gate % 2] < 0) {
-        int t = flow_first_terminal(flow, particle->cell - tracer->across[particle->gate]); while (flow->terminals[t].face != particle->gate)
+    if (particle->gate < FACES &&
+        flow->domain->neighbour[particle->gate / 2][particle->gate % 2] < 0) {
+        int t = flow_first_terminal(flow, particle->cell - tracer->across[particle->gate]);
+        while (flow->terminals[t].face != particle->gate)
             t++;
         finish(tracer, lane, t, 0);
         return;
@@ -323,8 +327,10 @@ static inline void arrive(Tracer *tracer, int i)
     Lane *lane = &tracer->lanes[i];
     Particle *particle = &lane->particle;
     int global = (int)tracer->sites[particle->cell].global;
-    if (tracer->sites[particle->cell].special && gates_are_listed(&tracer->flow->gates, particle->cell)) enter_by_gate(tracer, i);
-bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
+    if (tracer->sites[particle->cell].special &&
+        gates_are_listed(&tracer->flow->gates, particle->cell))
+        enter_by_gate(tracer, i);
+    bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
     if (particle->time >= (forward ? tracer->span.forward : tracer->span.backward))
         finish(tracer, lane, -1, END_REACH);
     else if (global == GHOST)
@@ -385,7 +391,8 @@ static inline void cross(const Tracer *tracer, Particle *particle, int gate, Cel
     __builtin_prefetch(&tracer->borders[particle->cell]);
 }
 
-/* A passage at the start of a line, in a cell with a terminal or a connection, or one that Pollock cannot make. */
+/* A passage at the start of a line, in a cell with a terminal or a connection, or one that Pollock
+ * cannot make. */
 static void take_rare_passage(Tracer *tracer, int i)
 {
     Lane *lane = &tracer->lanes[i];
@@ -397,7 +404,8 @@ static void take_rare_passage(Tracer *tracer, int i)
         position[a] = rewinding && exit == NO_FACE ? tracer->passages.entry[a][i]
                                                    : tracer->passages.position[a][i];
     Gate gate = {0};
-if (!rewinding) terminal = steer(&tracer->steering, particle, exit, &gate, &time, position);
+    if (!rewinding)
+        terminal = steer(&tracer->steering, particle, exit, &gate, &time, position);
     for (int a = 0; a < AXES; a++)
         tracer->passages.position[a][i] = position[a];
     if (rewinding) {
@@ -411,7 +419,10 @@ if (!rewinding) terminal = steer(&tracer->steering, particle, exit, &gate, &time
     if (particle->stage == STAGE_SILENT ? tracer->span.from_centre : particle->stage != STAGE_SEED)
         particle->time += time;
     particle->stage = STAGE_UNDER_WAY;
-    if (terminal >= 0 || gate.name == NO_FACE) finish(tracer, lane, terminal, END_STAGNANT); else cross(tracer, particle, gate.name, gate.beyond);
+    if (terminal >= 0 || gate.name == NO_FACE)
+        finish(tracer, lane, terminal, END_STAGNANT);
+    else
+        cross(tracer, particle, gate.name, gate.beyond);
 }
 
 static inline void take_passage(Tracer *tracer, int i)
@@ -429,8 +440,8 @@ static inline void take_passage(Tracer *tracer, int i)
     if (time > GRAZE)
         record(lane, time * site->residence, tracer->tracks[i]);
     particle->time += time * site->residence;
-tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
-cross(tracer, particle, exit, particle->cell + tracer->across[exit]);
+    tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
+    cross(tracer, particle, exit, particle->cell + tracer->across[exit]);
 }
 
 /* Runs the lanes in step until no particle is left on this rank. */

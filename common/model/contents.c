@@ -14,7 +14,8 @@ static double *capacity_at_pressure(const State *state)
         Squeeze squeeze = squeeze_of(state, w.cell, pressure[w.cell]);
         for (int64_t p = 0; p < PHASES; p++)
             capacity[p * domain->size + w.cell] = state_pore_volume(state, w.cell, w.at) *
-                squeeze.capacity[p].value / state->model.fluid.volume_factor[p];
+                                                  squeeze.capacity[p].value /
+                                                  state->model.fluid.volume_factor[p];
     }
     domain_exchange(domain, capacity, PHASES);
     free(pressure);
@@ -39,7 +40,8 @@ double *capacity_read(const State *state)
 
 double *capacity_copy(const State *state, const double *capacity)
 {
-    return capacity ? duplicate(capacity, (int64_t)PHASES * state->domain.size, sizeof *capacity) : NULL;
+    return capacity ? duplicate(capacity, (int64_t)PHASES * state->domain.size, sizeof *capacity)
+                    : NULL;
 }
 
 void capacity_write(Output *output, const State *state, const double *capacity)

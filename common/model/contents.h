@@ -29,16 +29,19 @@ static inline double content_room(const State *state, const double *capacity, Ce
 
 static inline double content_ratio(const State *state, const double *capacity, Cell cell)
 {
-    return capacity ? content_room(state, capacity, cell, WATER) / content_room(state, capacity, cell, OIL) : 1;
+    return capacity ? content_room(state, capacity, cell, WATER) /
+                          content_room(state, capacity, cell, OIL)
+                    : 1;
 }
 
 /* Of an active cell, whose pore volume counts only if there are no capacities. */
-static inline Content content_of(const State *state, const double *capacity, Cell cell, double pores,
-                                 double saturation)
+static inline Content content_of(const State *state, const double *capacity, Cell cell,
+                                 double pores, double saturation)
 {
     if (!capacity)
         return (Content){pores, saturation};
-    return (Content){content_room(state, capacity, cell, WATER) * saturation + content_room(state, capacity, cell, OIL) * (1 - saturation),
+    return (Content){content_room(state, capacity, cell, WATER) * saturation +
+                         content_room(state, capacity, cell, OIL) * (1 - saturation),
                      share_of_saturation(saturation, content_ratio(state, capacity, cell))};
 }
 

@@ -8,8 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What each phase adds at a completion under a unit drawdown: as a volume at the reference pressure,
- * and at the field's mean pressure. Then the densities there. */
+/* What each phase adds at a completion under a unit drawdown: as a volume at the reference
+ * pressure, and at the field's mean pressure. Then the densities there. */
 typedef struct {
     double volume[PHASES], density[PHASES], expansion[PHASES];
 } Inflow;
@@ -19,7 +19,8 @@ static double mean_pressure(const State *state, const Conditions *conditions)
 {
     double sum[2] = {0};
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double oil = state_pore_volume(state, w.cell, w.at) * (1 + 1e-12 - conditions->saturation[w.cell]);
+        double oil =
+            state_pore_volume(state, w.cell, w.at) * (1 + 1e-12 - conditions->saturation[w.cell]);
         sum[0] += oil;
         sum[1] += oil * conditions->pressure[w.cell];
     }
@@ -27,11 +28,13 @@ static double mean_pressure(const State *state, const Conditions *conditions)
     return sum[1] / sum[0];
 }
 
-static Inflow inflow_at(const State *state, const Conditions *conditions, const Perforation *p, double mean)
+static Inflow inflow_at(const State *state, const Conditions *conditions, const Perforation *p,
+                        double mean)
 {
     Sloped mobility[PHASES];
     cell_mobility(state, NULL, p->cell, conditions->saturation[p->cell], mobility);
-    Squeeze here = squeeze_of(state, p->cell, model_is_compressible(&state->model) ? conditions->pressure[p->cell] : 0);
+    Squeeze here = squeeze_of(
+        state, p->cell, model_is_compressible(&state->model) ? conditions->pressure[p->cell] : 0);
     Inflow inflow;
     for (int phase = 0; phase < PHASES; phase++) {
         inflow.volume[phase] = p->index * mobility[phase].value * here.fluidity[phase].value;
@@ -61,7 +64,8 @@ static Yield gather(const Well *well, const Inflow *inflow, double *rising)
             continue;
         yield.share = well->injects ? 1 : water / yield.conductance;
         for (int i = k; i < below; i++)
-            rising[i] = yield.share * nearest->density[WATER] + (1 - yield.share) * nearest->density[OIL];
+            rising[i] =
+                yield.share * nearest->density[WATER] + (1 - yield.share) * nearest->density[OIL];
     }
     for (int phase = 0; phase < PHASES && nearest; phase++)
         yield.expansion[phase] = nearest->expansion[phase];
@@ -82,10 +86,12 @@ static void weigh_bore(const Model *model, const Well *well, const double *risin
         head[k] -= at_depth;
 }
 
-/* Over a step, either kind gives its conductance, at the surface, times the excess of a pressure over the rock's
- * at the end. Fetkovich's is a tank. Carter and Tracy's follows the influence function P: with t in
- * time constants, it has the conductance storage / (time constant x (P - t P')). */
-static double aquifer_conductance(const Model *model, const Aquifer *aquifer, const Conditions *conditions, double gain, double *pressure)
+/* Over a step, either kind gives its conductance, at the surface, times the excess of a pressure
+ * over the rock's at the end. Fetkovich's is a tank. Carter and Tracy's follows the influence
+ * function P: with t in time constants, it has the conductance storage / (time constant x (P - t
+ * P')). */
+static double aquifer_conductance(const Model *model, const Aquifer *aquifer,
+                                  const Conditions *conditions, double gain, double *pressure)
 {
     double start = conditions->time / aquifer->time, step = conditions->step / aquifer->time;
     double whole = aquifer->storage / aquifer->time;
@@ -95,18 +101,21 @@ static double aquifer_conductance(const Model *model, const Aquifer *aquifer, co
     }
     Sloped influence = law_at(&model->pvt, &aquifer->influence, start + step);
     *pressure = aquifer->pressure - gain / aquifer->storage * influence.slope;
-    return whole / greater(influence.value - start * influence.slope, step * influence.slope + 1e-12 * influence.value);
+    return whole / greater(influence.value - start * influence.slope,
+                           step * influence.slope + 1e-12 * influence.value);
 }
 
 /* It meets the water's pressure, which is below the oil's. */
-static void connect_aquifer(Perforation *p, const State *state, const Conditions *conditions, double conductance)
+static void connect_aquifer(Perforation *p, const State *state, const Conditions *conditions,
+                            double conductance)
 {
     const Model *model = &state->model;
     const Well *well = &model->wells[p->well];
     Curves curves = curves_of(state, p->cell);
     p->conductance = p->index * conductance * model->fluid.volume_factor[WATER];
-    p->head = well->aquifer.density * model->fluid.gravity[Z] * (model->completions[p->completion].depth - well->depth) +
-        curves_capillary(&curves, conditions->saturation[p->cell]).value;
+    p->head = well->aquifer.density * model->fluid.gravity[Z] *
+                  (model->completions[p->completion].depth - well->depth) +
+              curves_capillary(&curves, conditions->saturation[p->cell]).value;
 }
 
 void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions)
@@ -124,15 +133,18 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
         const Well *well = &model->wells[w];
         Yield *yield = &wells->yield[w];
         *yield = gather(well, inflow + well->first, rising + well->first);
-        double factor = state->carry.oil_factor && yield->share > 0 ? state->carry.oil_factor[w] : 1;
+        double factor =
+            state->carry.oil_factor && yield->share > 0 ? state->carry.oil_factor[w] : 1;
         yield->cut = greater(1 - factor * (1 - yield->share), 0.25 * yield->share);
         weigh_bore(model, well, rising + well->first, head + well->first);
         if (well->aquifer.kind != AQUIFER_NONE && wells->mode[w] != WELL_SHUT)
-            yield->conductance = aquifer_conductance(model, &well->aquifer, conditions, conditions->gain[w], &wells->pressure[w]);
+            yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,
+                                                     conditions->gain[w], &wells->pressure[w]);
     }
     for (Perforation *p = wells->perforations; p < end; p++) {
         p->head = head[p->completion];
-        p->conductance = conditions->mobility ? p->index * conditions->mobility[p->cell] : total_of(&inflow[p->completion]);
+        p->conductance = conditions->mobility ? p->index * conditions->mobility[p->cell]
+                                              : total_of(&inflow[p->completion]);
         if (model->wells[p->well].aquifer.kind != AQUIFER_NONE)
             connect_aquifer(p, state, conditions, wells->yield[p->well].conductance);
     }

@@ -35,10 +35,12 @@ static void read_connections(State *state)
     int64_t cells = grid_cells(&state->model.grid);
     for (int i = 0; i < count; i++)
         if (pairs[i][0] >= cells || pairs[i][1] >= cells || pairs[i][0] == pairs[i][1])
-            fail("%s: 'connection_cell' %d does not name two cells of the grid", input->name, i + 1);
-    int *sides = input_has(input, "connection_side") ? input_array(input, "connection_side", count) : NULL;
- domain_connect(&state->domain, (const int(*)[2])pairs, sides, count);
- free(sides);
+            fail("%s: 'connection_cell' %d does not name two cells of the grid", input->name,
+                 i + 1);
+    int *sides =
+        input_has(input, "connection_side") ? input_array(input, "connection_side", count) : NULL;
+    domain_connect(&state->domain, (const int(*)[2])pairs, sides, count);
+    free(sides);
     free(pairs);
 }
 
@@ -68,7 +70,8 @@ void layout_read(State *state)
 
 void layout_read_transmissibility(State *state)
 {
-    const char *const names[AXES] = {"transmissibility_x", "transmissibility_y", "transmissibility_z"};
+    const char *const names[AXES] = {"transmissibility_x", "transmissibility_y",
+                                     "transmissibility_z"};
     const Input *input = state->input;
     const Domain *domain = &state->domain;
     double **own = state->transmissibility;

@@ -25,7 +25,7 @@ void moment_free(Moment *moment)
 {
     free(moment->saturation);
     free(moment->capacity);
-free(moment->moved);
+    free(moment->moved);
 }
 
 void ledger_free(Ledger *ledger)
@@ -46,7 +46,7 @@ Ledger ledger_read(const Input *input, const Model *model)
     ledger.steps = input_scalar_or(input, "step_count", NAN);
     ledger.initial_water = input_scalar(input, "initial_water");
     ledger.initial_oil = input_scalar_or(input, "initial_oil", NAN);
-ledger.detection_time = input_scalar(input, "detection_time");
+    ledger.detection_time = input_scalar(input, "detection_time");
     input_read(input, "field_flow", STREAMS, ledger.field_flow);
     if (boundaries > 0) {
         input_read(input, "boundary_volume", boundaries * STREAMS, ledger.volume);
@@ -94,15 +94,16 @@ void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
 {
     const Model *model = &state->model;
     if (ledger->last_step == 0) {
- ledger->initial_water = state_volume(state, state->saturation, WATER);
- ledger->initial_oil = state_volume(state, state->saturation, OIL);
- }
+        ledger->initial_water = state_volume(state, state->saturation, WATER);
+        ledger->initial_oil = state_volume(state, state->saturation, OIL);
+    }
     double step = ledger->last_step = moment->time - model->time;
     ledger->steps++;
     for (int s = 0; s < STREAMS; s++) {
         double field = 0;
         for (int account = 0; account < model_accounts(model); account++) {
-            double moved = moment->moved[account][s] / model->fluid.volume_factor[s == OIL_PRODUCED ? OIL : WATER];
+            double moved = moment->moved[account][s] /
+                           model->fluid.volume_factor[s == OIL_PRODUCED ? OIL : WATER];
             ledger->volume[account][s] += moved;
             ledger->flow[account][s] = moved / step;
             field += moved;

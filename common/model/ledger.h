@@ -1,4 +1,5 @@
-/* What has entered and left the rock, for the field and for each account of the model. Its volumes are at the surface. */
+/* What has entered and left the rock, for the field and for each account of the model. Its volumes
+ * are at the surface. */
 #ifndef MODEL_LEDGER_H
 #define MODEL_LEDGER_H
 
@@ -23,8 +24,8 @@ typedef struct {
     Streams *volume;      /* the same per account, but the last one's are not stored */
     Streams *flow;
     double initial_water;  /* m3; set by the first step */
-    double initial_oil; /* likewise; NaN if a state has not noted it */
- double last_step;      /* the time since the state before; 0 before the first step */
+    double initial_oil;    /* likewise; NaN if a state has not noted it */
+    double last_step;      /* the time since the state before; 0 before the first step */
     double steps;          /* since time 0; NaN if a state has not counted them */
     double detection_time; /* 0 until water has arrived */
 } Ledger;
@@ -43,8 +44,8 @@ double *ledger_well_gains(const Ledger *ledger, const Model *model);
 typedef struct {
     double time;
     double *saturation;       /* a field */
-    double *capacity; /* as in a state */
- Streams *moved;           /* m3 through each account since the step began, on all ranks */
+    double *capacity;         /* as in a state */
+    Streams *moved;           /* m3 through each account since the step began, on all ranks */
     double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
 } Moment;
 

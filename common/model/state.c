@@ -195,7 +195,8 @@ double state_volume(const State *state, const double *saturation, int phase)
     double volume = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double room = capacity ? capacity[(int64_t)phase * state->domain.size + w.cell]
-                               : state_pore_volume(state, w.cell, w.at) / state->model.fluid.volume_factor[phase];
+                               : state_pore_volume(state, w.cell, w.at) /
+                                     state->model.fluid.volume_factor[phase];
         double term = room * (phase == WATER ? saturation[w.cell] : 1 - saturation[w.cell]) - lost;
         double sum = volume + term;
         lost = (sum - volume) - term;

@@ -14,8 +14,9 @@ typedef struct {
     int modes;
     int *well_mode;
     double *well_pressure;
-    double *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
-    double *well_gain;                   /* m3 at the surface that each has put in since time 0 */
+    double
+        *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
+    double *well_gain; /* m3 at the surface that each has put in since time 0 */
 } Carry;
 
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
@@ -54,7 +55,8 @@ typedef struct {
 State *state_open(const char *path);
 void state_close(State *state);
 
-/* Collective. Reads the permeability and the transmissibilities as well, and checks that every tensor is definite. */
+/* Collective. Reads the permeability and the transmissibilities as well, and checks that every
+ * tensor is definite. */
 void state_read_permeability(State *state);
 
 /* Collective. Reads all that a pressure needs: the permeability, the sources' modes, the carry. */
@@ -92,6 +94,5 @@ double state_pores(const State *state);
 
 /* Collective. How much of a phase a saturation field holds, m3 at the surface. */
 double state_volume(const State *state, const double *saturation, int phase);
-
 
 #endif

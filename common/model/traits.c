@@ -1,5 +1,6 @@
 #include "model/traits.h"
 
+#include "base/message.h"
 #include "files/field.h"
 
 #include <math.h>
@@ -114,7 +115,8 @@ static const Zone *zone_of(const State *state, Cell cell)
 double cell_density(const State *state, Cell cell, int phase, double pressure)
 {
     const Zone *zone = zone_of(state, cell);
-    return zone->density[phase] * law_at(&state->model.pvt, &zone->law[LAW_SHRINKAGE + phase], pressure).value;
+    return zone->density[phase] *
+           law_at(&state->model.pvt, &zone->law[LAW_SHRINKAGE + phase], pressure).value;
 }
 
 double cell_expansion(const State *state, Cell cell, int phase, double pressure)

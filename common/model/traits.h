@@ -18,7 +18,8 @@ typedef struct {
 
 Curves curves_of(const State *state, Cell cell);
 
-/* Each phase's relative permeability over its viscosity at the reference pressure, by saturation. */
+/* Each phase's relative permeability over its viscosity at the reference pressure, by saturation.
+ */
 void curves_mobility(const Curves *curves, double saturation, Sloped mobility[PHASES]);
 
 /* The saturations between which both phases move. */
@@ -26,7 +27,8 @@ void curves_range(const Curves *curves, double range[2]);
 
 static inline Sloped curves_capillary(const Curves *curves, double saturation)
 {
-    return curves->type ? rock_type_capillary(curves->type, &curves->ends, saturation) : (Sloped){0};
+    return curves->type ? rock_type_capillary(curves->type, &curves->ends, saturation)
+                        : (Sloped){0};
 }
 
 /* What a pressure does in a cell, with the derivatives by it. All factors are 1, and the densities
@@ -72,7 +74,8 @@ static inline Sloped water_share(const Sloped mobility[PHASES])
 static inline Sloped aquifer_share(double saturation)
 {
     const double nearly_dry = 0.01;
-    return saturation < nearly_dry ? (Sloped){saturation / nearly_dry, 1 / nearly_dry} : (Sloped){1, 0};
+    return saturation < nearly_dry ? (Sloped){saturation / nearly_dry, 1 / nearly_dry}
+                                   : (Sloped){1, 0};
 }
 
 static inline Sloped cell_share(const State *state, const double *fluidity, Cell cell,
@@ -83,7 +86,8 @@ static inline Sloped cell_share(const State *state, const double *fluidity, Cell
     return water_share(mobility);
 }
 
-/* A cell's saturation as the fluid's own curves would have it, with the same distance above that at which water starts to move. */
+/* A cell's saturation as the fluid's own curves would have it, with the same distance above that at
+ * which water starts to move. */
 static inline double cell_wetness(const State *state, Cell cell, double saturation)
 {
     if (state->model.rock_type_count == 0)

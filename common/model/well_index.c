@@ -135,7 +135,8 @@ typedef struct {
     double bore;          /* the well's own, m */
 } Radial;
 
-static Radial radial_flow(const State *state, const Well *well, const int at[AXES], int axis, int order)
+static Radial radial_flow(const State *state, const Well *well, const int at[AXES], int axis,
+                          int order)
 {
     const Model *model = &state->model;
     const Grid *grid = &model->grid;
@@ -147,25 +148,31 @@ static Radial radial_flow(const State *state, const Well *well, const int at[AXE
     if (k == 0)
         return (Radial){0};
     double ha = grid_width(grid, a, at[a]), hb = grid_width(grid, b, at[b]);
-    Shape shape = {ka / k * hb / ha, kb / k * ha / hb, kab / k, penalty_factor(model, order), order};
+    Shape shape = {ka / k * hb / ha, kb / k * ha / hb, kab / k, penalty_factor(model, order),
+                   order};
 
     /* With an inert axis there is no radial flow to match, and Peaceman's formula stands in. */
     double plain = exp(-EULER_GAMMA) / 4 * sqrt(shape.xx + shape.yy);
-    double radius = order > 0 && grid_is_active(grid, a) && grid_is_active(grid, b) ? swipg_radius(shape) : plain;
+    double radius = order > 0 && grid_is_active(grid, a) && grid_is_active(grid, b)
+                        ? swipg_radius(shape)
+                        : plain;
     if (!isfinite(radius))
         fail("%s: the pressure system is not positive definite; raise method.penalty", model->name);
 
     /* In this metric the wellbore is an ellipse, which acts as a circle of its mean radius. */
-    return (Radial){k, radius * sqrt(ha * hb), plain * sqrt(ha * hb), well->radius * 0.5 * sqrt((ka + kb) / k + 2)};
+    return (Radial){k, radius * sqrt(ha * hb), plain * sqrt(ha * hb),
+                    well->radius * 0.5 * sqrt((ka + kb) / k + 2)};
 }
 
 /* A given factor is taken to hold for Peaceman's radius. */
-static double index_along(const State *state, const Well *well, const Completion *completion, int axis, Radial flow, double factor)
+static double index_along(const State *state, const Well *well, const Completion *completion,
+                          int axis, Radial flow, double factor)
 {
     double kh = 2 * M_PI * flow.permeability * completion->length[axis];
     if (kh == 0 || factor == 0)
         return 0;
-    double resistance_to_flow = isnan(factor) ? log(flow.radius / flow.bore) + well->skin : log(flow.radius / flow.plain) + kh / factor;
+    double resistance_to_flow = isnan(factor) ? log(flow.radius / flow.bore) + well->skin
+                                              : log(flow.radius / flow.plain) + kh / factor;
     const int *at = completion->at;
     if (resistance_to_flow <= 0)
         fail("%s: well %s is too wide for cell (%d, %d, %d): its radius x exp(-skin) must be "
@@ -176,7 +183,8 @@ static double index_along(const State *state, const Well *well, const Completion
 }
 
 /* That of an oblique bore is the root of the sum of the squares of its projections'. */
-static double index_of(const State *state, const Well *well, const Completion *completion, int order, double factor)
+static double index_of(const State *state, const Well *well, const Completion *completion,
+                       int order, double factor)
 {
     if (factor == 0 || state->porosity[domain_cell(&state->domain, completion->at)] == 0)
         return 0;
@@ -186,7 +194,9 @@ static double index_of(const State *state, const Well *well, const Completion *c
     double index = 0, whole = hypot(hypot(length[X], length[Y]), length[Z]);
     for (int a = 0; a < AXES; a++)
         if (length[a] > 0)
-            index = hypot(index, index_along(state, well, completion, a, radial_flow(state, well, completion->at, a, order), factor * length[a] / whole));
+            index = hypot(index, index_along(state, well, completion, a,
+                                             radial_flow(state, well, completion->at, a, order),
+                                             factor * length[a] / whole));
     return index;
 }
 
@@ -194,12 +204,14 @@ static bool is_vertical(const Model *model, const Well *well)
 {
     const Completion *first = model->completions + well->first;
     for (const Completion *c = first; c < first + well->count; c++)
-        if (c->at[X] != first->at[X] || c->at[Y] != first->at[Y] || c->length[X] > 0 || c->length[Y] > 0 || (c > first && c->at[Z] <= c[-1].at[Z]))
+        if (c->at[X] != first->at[X] || c->at[Y] != first->at[Y] || c->length[X] > 0 ||
+            c->length[Y] > 0 || (c > first && c->at[Z] <= c[-1].at[Z]))
             return false;
     return well->count > 0 && well->aquifer.kind == AQUIFER_NONE;
 }
 
-static void correct_for_penetration(const State *state, const Well *well, int order, double *indices)
+static void correct_for_penetration(const State *state, const Well *well, int order,
+                                    double *indices)
 {
     const Grid *grid = &state->model.grid;
     const Completion *completions = state->model.completions + well->first;
@@ -207,14 +219,17 @@ static void correct_for_penetration(const State *state, const Well *well, int or
     for (int at[AXES] = {completions->at[X], completions->at[Y], 0}; at[Z] < grid->n[Z]; at[Z]++)
         if (domain_owns(&state->domain, at)) {
             Radial flow = radial_flow(state, well, at, Z, 0);
-            strata[at[Z]] = (Stratum){.height = grid_width(grid, Z, at[Z]), .horizontal = flow.permeability,
-                .vertical = state->permeability[Z][Z][domain_cell(&state->domain, at)]};
+            strata[at[Z]] =
+                (Stratum){.height = grid_width(grid, Z, at[Z]),
+                          .horizontal = flow.permeability,
+                          .vertical = state->permeability[Z][Z][domain_cell(&state->domain, at)]};
         }
     for (int i = 0; i < well->count; i++)
         if (indices[i] > 0 && domain_owns(&state->domain, completions[i].at)) {
             Radial flow = radial_flow(state, well, completions[i].at, Z, order);
             Stratum *stratum = &strata[completions[i].at[Z]];
-            *stratum = (Stratum){stratum->height, flow.permeability, stratum->vertical, indices[i], flow.radius};
+            *stratum = (Stratum){stratum->height, flow.permeability, stratum->vertical, indices[i],
+                                 flow.radius};
         }
     team_sum(&strata->height, grid->n[Z] * (int64_t)(sizeof *strata / sizeof(double)));
     penetration_correct(strata, grid->n[Z]);
@@ -228,7 +243,9 @@ void well_indices(const State *state, const Well *well, int order, double *indic
     const Model *model = &state->model;
     for (int i = 0; i < well->count; i++) {
         const Completion *completion = &model->completions[well->first + i];
-        indices[i] = domain_owns(&state->domain, completion->at) ? index_of(state, well, completion, order, indices[i]) : 0;
+        indices[i] = domain_owns(&state->domain, completion->at)
+                         ? index_of(state, well, completion, order, indices[i])
+                         : 0;
     }
     team_sum(indices, well->count);
     if (order > 0 && grid_dimension(&model->grid) == AXES && is_vertical(model, well))

@@ -4,9 +4,10 @@
 
 #include "model/state.h"
 
-/* Collective. Turns the factors of a well's completions, as model_factors() gives them, into indices, m3, for SWIPG of this order or TPFA (order
- * 0). An index is 0 in a closed completion or a dead cell. Fails if a cell is too small for the well's radius
- * and skin. TPFA's is Peaceman's, as in other simulators, even if the well is only partly open. */
+/* Collective. Turns the factors of a well's completions, as model_factors() gives them, into
+ * indices, m3, for SWIPG of this order or TPFA (order 0). An index is 0 in a closed completion or a
+ * dead cell. Fails if a cell is too small for the well's radius and skin. TPFA's is Peaceman's, as
+ * in other simulators, even if the well is only partly open. */
 void well_indices(const State *state, const Well *well, int order, double *indices);
 
 /* SWIPG's penalty in units of the transmissibility: beta k (k + d - 1). One dimension takes the

@@ -1,9 +1,9 @@
 #include "model/wells.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 #include "model/well_index.h"
-#include "base/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,7 +11,8 @@
 
 _Static_assert(sizeof(WellMode) == sizeof(int), "modes are stored as integers");
 
-/* A well that none of its limits holds is given the rate of this drawdown, Pa, and so meets its pressure. */
+/* A well that none of its limits holds is given the rate of this drawdown, Pa, and so meets its
+ * pressure. */
 static const double BEYOND_REACH = 1e10;
 
 /* A drive below this neither blocks a perforation nor opens it, Pa. */
@@ -35,8 +36,11 @@ static void find_perforations(Wells *wells, const State *state, int order, doubl
                 continue;
             wells->perforations =
                 reserve(wells->perforations, &capacity, wells->count + 1, sizeof(Perforation));
-            wells->perforations[wells->count++] = (Perforation){
-                .well = w, .completion = i, .cell = domain_cell(&state->domain, at), .index = index[i]};
+            wells->perforations[wells->count++] =
+                (Perforation){.well = w,
+                              .completion = i,
+                              .cell = domain_cell(&state->domain, at),
+                              .index = index[i]};
         }
     }
     free(index);
@@ -60,7 +64,7 @@ Wells wells_create(const State *state, int order)
                    .pressure = allocate(count, sizeof(double)),
                    .rate = allocate(count, sizeof(double)),
                    .yield = allocate(count, sizeof(Yield)),
- .completion_rate = allocate(model->completion_count, sizeof(double))};
+                   .completion_rate = allocate(model->completion_count, sizeof(double))};
     if (state->carry.well_mode) {
         memcpy(wells.mode, state->carry.well_mode, count * sizeof *wells.mode);
         memcpy(wells.pressure, state->carry.well_pressure, count * sizeof *wells.pressure);
@@ -114,10 +118,12 @@ Wells wells_read(const State *state)
             wells.pressure[w] = state->carry.well_pressure[w];
         }
     if (model->completion_count > 0)
-        input_read(state->input, model_completion_rates(model), model->completion_count, wells.completion_rate);
+        input_read(state->input, model_completion_rates(model), model->completion_count,
+                   wells.completion_rate);
     bool *blocked = allocate(model->completion_count, sizeof *blocked);
     for (int i = 0; i < model->completion_count; i++)
-        blocked[i] = wells.control[model->completions[i].well].one_way && wells.completion_rate[i] == 0;
+        blocked[i] =
+            wells.control[model->completions[i].well].one_way && wells.completion_rate[i] == 0;
     set_aside(&wells, blocked);
     free(blocked);
     return wells;
@@ -126,14 +132,17 @@ Wells wells_read(const State *state)
 Wells wells_copy(const Wells *wells, const Model *model)
 {
     int64_t count = model->well_count;
-    return (Wells){
-        .perforations = duplicate(wells->perforations, wells->count + wells->blocked, sizeof(Perforation)), .count = wells->count, .blocked = wells->blocked,
-        .control = duplicate(wells->control, count, sizeof(Control)),
-        .mode = duplicate(wells->mode, count, sizeof(WellMode)),
-        .pressure = duplicate(wells->pressure, count, sizeof(double)),
-        .rate = duplicate(wells->rate, count, sizeof(double)),
-        .yield = duplicate(wells->yield, count, sizeof(Yield)),
-        .completion_rate = duplicate(wells->completion_rate, model->completion_count, sizeof(double))};
+    return (Wells){.perforations = duplicate(wells->perforations, wells->count + wells->blocked,
+                                             sizeof(Perforation)),
+                   .count = wells->count,
+                   .blocked = wells->blocked,
+                   .control = duplicate(wells->control, count, sizeof(Control)),
+                   .mode = duplicate(wells->mode, count, sizeof(WellMode)),
+                   .pressure = duplicate(wells->pressure, count, sizeof(double)),
+                   .rate = duplicate(wells->rate, count, sizeof(double)),
+                   .yield = duplicate(wells->yield, count, sizeof(Yield)),
+                   .completion_rate =
+                       duplicate(wells->completion_rate, model->completion_count, sizeof(double))};
 }
 
 void wells_free(Wells *wells)
@@ -143,7 +152,8 @@ void wells_free(Wells *wells)
     free(wells->mode);
     free(wells->pressure);
     free(wells->rate);
-    free(wells->yield); free(wells->completion_rate);
+    free(wells->yield);
+    free(wells->completion_rate);
 }
 
 /* A limit is on a rate that is `water` times that of water plus `oil` times that of oil. */
@@ -200,8 +210,9 @@ static WellMode next_mode(const Wells *wells, const Model *model, int w, double 
     case WELL_ON_PRESSURE:
         if (limited && rate > allowed * (1 + margin))
             return WELL_ON_RATE;
-        return rate < -margin * busiest - 1e-4 * slack * wells->yield[w].conductance ? WELL_STOPPED
-                                                                               : WELL_ON_PRESSURE;
+        return rate < -margin * busiest - 1e-4 * slack * wells->yield[w].conductance
+                   ? WELL_STOPPED
+                   : WELL_ON_PRESSURE;
     case WELL_STOPPED:
         return excess < -slack ? WELL_ON_PRESSURE : WELL_STOPPED;
     default:
@@ -245,7 +256,8 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
         best[w] = -INFINITY;
     for (int64_t i = 0; i < all; i++) {
         const Perforation *p = &wells->perforations[i];
-        drive[i] = (model->wells[p->well].injects ? 1 : -1) * (wells->pressure[p->well] + p->head - datum - pressure[p->cell]);
+        drive[i] = (model->wells[p->well].injects ? 1 : -1) *
+                   (wells->pressure[p->well] + p->head - datum - pressure[p->cell]);
         best[p->well] = greater(best[p->well], drive[i]);
     }
     team_max(best, model->well_count);
@@ -253,7 +265,8 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
     for (int64_t i = 0; i < all; i++) {
         const Perforation *p = &wells->perforations[i];
         bool was = i >= wells->count;
-        blocked[p->completion] = wells->control[p->well].one_way && drive[i] < best[p->well] && drive[i] < (was ? DEAD_BAND : -DEAD_BAND);
+        blocked[p->completion] = wells->control[p->well].one_way && drive[i] < best[p->well] &&
+                                 drive[i] < (was ? DEAD_BAND : -DEAD_BAND);
         changes += blocked[p->completion] != was;
     }
     set_aside(wells, blocked);
@@ -263,11 +276,12 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
     return team_total(changes) > 0;
 }
 
-double *wells_expected_shares(const Wells *wells, const Model *model) {
- double *share = allocate(model->well_count, sizeof *share);
+double *wells_expected_shares(const Wells *wells, const Model *model)
+{
+    double *share = allocate(model->well_count, sizeof *share);
     for (int w = 0; w < model->well_count; w++)
         share[w] = wells->yield[w].share;
- return share;
+    return share;
 }
 
 void wells_write(Output *output, const Wells *wells, const Model *model)

@@ -45,7 +45,8 @@ typedef struct {
  * the state's last solve where they still apply. The state must have been read for a pressure. */
 Wells wells_create(const State *state, int order);
 
-/* Collective. The wells of a state whose pressure has been solved, with their completions' rates. */
+/* Collective. The wells of a state whose pressure has been solved, with their completions' rates.
+ */
 Wells wells_read(const State *state);
 
 Wells wells_copy(const Wells *wells, const Model *model);
@@ -67,7 +68,8 @@ double wells_target(const Wells *wells, const Model *model, int well);
  * controls. Returns whether any changed, so that the solve must be repeated. */
 bool wells_switch(Wells *wells, const Model *model);
 
-/* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets from a datum. */
+/* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets
+ * from a datum. */
 bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum);
 
 /* Writes the rates, the pressures and the modes. */
@@ -76,7 +78,8 @@ void wells_write(Output *output, const Wells *wells, const Model *model);
 /* Each well's share of water by its mobilities, in a new array. */
 double *wells_expected_shares(const Wells *wells, const Model *model);
 
-/* For the carry, from those shares and what the wells then gave, in a new array. Null if no control needs it. */
+/* For the carry, from those shares and what the wells then gave, in a new array. Null if no control
+ * needs it. */
 double *wells_oil_factors(const Model *model, const double *expected, const Moment *moment);
 
 #endif

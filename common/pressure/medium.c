@@ -26,7 +26,9 @@ static double *densities_of(const State *state, const double *pressure, const do
             continue;
         }
         double phase[PHASES];
- for (int p = 0; p < PHASES; p++) phase[p] = pressure ? cell_density(state, c, p, pressure[c]) : state->model.fluid.density[p];
+        for (int p = 0; p < PHASES; p++)
+            phase[p] =
+                pressure ? cell_density(state, c, p, pressure[c]) : state->model.fluid.density[p];
         double fraction = cell_share(state, NULL, c, last = saturation[c]).value;
         density[c] = phase[OIL] + fraction * (phase[WATER] - phase[OIL]);
     }
@@ -42,7 +44,8 @@ static double *mobilities_of(const State *state, const Medium *medium)
     for (Cell c = 0; c < state->domain.size; c++) {
         if (saturation[c] != last || !cells_are_alike(state))
             cell_mobility(state, fluidity, c, last = saturation[c], phase);
-        mobility[c] = (phase[WATER].value + phase[OIL].value) * (factor && factor[c] > 0 ? factor[c] : 1);
+        mobility[c] =
+            (phase[WATER].value + phase[OIL].value) * (factor && factor[c] > 0 ? factor[c] : 1);
     }
     free(fluidity);
     return mobility;
@@ -63,7 +66,8 @@ static double *forecast_saturation(const State *state, double step)
         if (rate[c] == 0)
             continue;
         cell_range(state, c, range);
-        later[c] = clamp(now[c] + 0.5 * step * rate[c], lesser(now[c], range[0]), greater(now[c], range[1]));
+        later[c] = clamp(now[c] + 0.5 * step * rate[c], lesser(now[c], range[0]),
+                         greater(now[c], range[1]));
     }
     return later;
 }
@@ -71,7 +75,8 @@ static double *forecast_saturation(const State *state, double step)
 /* Lifting a contact adds weight. If the pressure learnt that a step later, a level contact would
  * grow waves, so the weight enters at once, as a resistance. A flow q brings the cell the water
  * q dt (f below - f above), and its density follows by f'. */
-static double *lift_along(const State *state, const double *density, int a, double step) {
+static double *lift_along(const State *state, const double *density, int a, double step)
+{
     const Domain *domain = &state->domain;
     const Fluid *fluid = &state->model.fluid;
     double *lift = domain_fields(domain, 1);
@@ -83,16 +88,17 @@ static double *lift_along(const State *state, const double *density, int a, doub
         double stable = fluid->gravity[a] * (density[high] - density[low]);
         if (stable <= 0 || !is_rock(state, c))
             continue;
-        
-        lift[c] = step * stable * grid_width(domain->grid, a, w.at[a]) * weights_steepness(state, c) /
-                  state_pore_volume(state, c, w.at);
+
+        lift[c] = step * stable * grid_width(domain->grid, a, w.at[a]) *
+                  weights_steepness(state, c) / state_pore_volume(state, c, w.at);
     }
     domain_exchange(domain, lift, 1);
     return lift;
 }
 
-/* A cell would hold V(p) = 1 / (s / water's capacity + (1 - s) / oil's), at its share s of water. That
- * is made linear. It is set against what the cell does hold, which makes good the last step's error. */
+/* A cell would hold V(p) = 1 / (s / water's capacity + (1 - s) / oil's), at its share s of water.
+ * That is made linear. It is set against what the cell does hold, which makes good the last step's
+ * error. */
 static void set_storage(Medium *medium, const State *state)
 {
     medium->storage = domain_fields(&state->domain, 1);
@@ -103,9 +109,12 @@ static void set_storage(Medium *medium, const State *state)
             continue;
         Content content = content_of(state, state->capacity, c, 0, state->saturation[c]);
         const Squeeze squeeze = squeeze_of(state, c, medium->pressure[c]);
-        double filled = 0, yielding = 0; /* the pores that a unit volume fills, and their fall with the pressure */
+        double filled = 0,
+               yielding =
+                   0; /* the pores that a unit volume fills, and their fall with the pressure */
         for (int p = 0; p < PHASES; p++) {
-            double own = (p == WATER ? content.share : 1 - content.share) / squeeze.capacity[p].value;
+            double own =
+                (p == WATER ? content.share : 1 - content.share) / squeeze.capacity[p].value;
             filled += own;
             yielding += own * squeeze.capacity[p].slope / squeeze.capacity[p].value;
         }
@@ -116,13 +125,16 @@ static void set_storage(Medium *medium, const State *state)
     }
 }
 
-/* Takes over `forecast`, the saturation of the mobilities. The weights are those of `saturation`. */
-static Medium medium_at(const State *state, const double *pressure, double *forecast, const double *saturation)
+/* Takes over `forecast`, the saturation of the mobilities. The weights are those of `saturation`.
+ */
+static Medium medium_at(const State *state, const double *pressure, double *forecast,
+                        const double *saturation)
 {
     const Model *model = &state->model;
     bool matters = state->capacity || !state_is_plain(state);
-    Medium medium = {.step = model_next_time(model, 0) - model->time, .saturation = forecast,
-        .pressure = matters ? copy_field(state, pressure) : NULL};
+    Medium medium = {.step = model_next_time(model, 0) - model->time,
+                     .saturation = forecast,
+                     .pressure = matters ? copy_field(state, pressure) : NULL};
     medium.mobility = mobilities_of(state, &medium);
     medium.density = densities_of(state, state->capacity ? medium.pressure : NULL, saturation);
     if (state->capacity)
@@ -167,9 +179,10 @@ Medium medium_recall(const State *state)
 Medium medium_revise(const Medium *forecast, const State *state, const double *saturation)
 {
     Medium medium = medium_at(state, forecast->pressure, copy_field(state, saturation), saturation);
-    for (int a = 0; a < AXES; a++) medium.lift[a] = copy_field(state, forecast->lift[a]);
- ways_copy(&state->domain, forecast->link_lift, medium.link_lift);
-return medium;
+    for (int a = 0; a < AXES; a++)
+        medium.lift[a] = copy_field(state, forecast->lift[a]);
+    ways_copy(&state->domain, forecast->link_lift, medium.link_lift);
+    return medium;
 }
 
 Medium medium_frozen(const State *state)
@@ -179,7 +192,8 @@ Medium medium_frozen(const State *state)
 
 void medium_free(Medium *medium)
 {
-    double *fields[] = {medium->saturation, medium->mobility, medium->density, medium->pressure, medium->storage, medium->resting};
+    double *fields[] = {medium->saturation, medium->mobility, medium->density,
+                        medium->pressure,   medium->storage,  medium->resting};
     for (int i = 0; i < COUNT_OF(fields); i++)
         free(fields[i]);
     for (int a = 0; a < AXES; a++)
@@ -190,7 +204,9 @@ void medium_free(Medium *medium)
 
 void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells)
 {
-    inflow_weigh(wells, state, &(Conditions){medium->saturation, medium->pressure, medium->mobility, state->carry.well_gain, state->model.time, medium->step});
+    inflow_weigh(wells, state,
+                 &(Conditions){medium->saturation, medium->pressure, medium->mobility,
+                               state->carry.well_gain, state->model.time, medium->step});
 }
 
 void medium_write(Output *output, const Domain *domain, const Medium *medium)

@@ -6,10 +6,11 @@
 
 /* Fields, with their ghosts filled. */
 typedef struct {
-    double step;      /* s */
+    double step; /* s */
     double *saturation;
     double *mobility; /* total, 1/(Pa s) */
-    double *density;  /* of what flows at the start, kg/m3; null without gravity, or if the cells are not boxes */
+    double *density; /* of what flows at the start, kg/m3; null without gravity, or if the cells are
+                        not boxes */
 
     /* Pa s/m3: the weight that a flow along an axis adds to a box in the step, over that flow.
      * Null where gravity has no part along the axis. */
@@ -18,11 +19,12 @@ typedef struct {
     /* The pressure before the step, at which the fluids are taken. Null if it does not matter. */
     double *pressure;
 
-    /* Null unless the model is compressible. A cell takes up storage x (its pressure - resting), m3/s. */
+    /* Null unless the model is compressible. A cell takes up storage x (its pressure - resting),
+     * m3/s. */
     double *storage, *resting;
 
-    /* Null if the state is plain: the drive along each link besides the drop of the pressure, Pa. If the
-     * cells are not boxes, the lift is the links' too. */
+    /* Null if the state is plain: the drive along each link besides the drop of the pressure, Pa.
+     * If the cells are not boxes, the lift is the links' too. */
     double *weight[WAYS], *link_lift[WAYS];
 } Medium;
 

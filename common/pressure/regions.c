@@ -35,8 +35,8 @@ static void spread_labels(const State *state, const Wells *wells, double *label,
 {
     const Perforation *end = wells->perforations + wells->count;
     Joints joints = joints_create(state);
-Cell *root = components_connect(&state->domain, joints.transmissibility);
-joints_free(&joints);
+    Cell *root = components_connect(&state->domain, joints.transmissibility);
+    joints_free(&joints);
     for (bool changed = true; team_total(changed) > 0;) {
         components_spread(&state->domain, root, label);
         for (const Perforation *p = wells->perforations; p < end; p++)
@@ -64,7 +64,8 @@ static bool plainly_fixed(const State *state, const BoundaryFace *faces, int64_t
         for (Walk w = walk_cells(&state->domain); walk_next(&w);)
             counts[1] += state->permeability[a][a][w.cell] == 0;
     team_sum_counts(counts, 2);
-    return (counts[0] > 0 || state->capacity) && counts[1] == 0 && (state->capacity || state_is_plain(state));
+    return (counts[0] > 0 || state->capacity) && counts[1] == 0 &&
+           (state->capacity || state_is_plain(state));
 }
 
 static double *label_cells(const State *state, const BoundaryFace *faces, int64_t face_count,
@@ -75,9 +76,10 @@ static double *label_cells(const State *state, const BoundaryFace *faces, int64_
     for (Cell c = 0; c < domain->size; c++)
         label[c] = NO_LABEL;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        label[w.cell] = state->capacity && state->porosity[w.cell] > 0 ? FIXED : own_label(state, &w);
-if (state->capacity)
- return label;
+        label[w.cell] =
+            state->capacity && state->porosity[w.cell] > 0 ? FIXED : own_label(state, &w);
+    if (state->capacity)
+        return label;
     for (int64_t i = 0; i < face_count; i++)
         if (faces[i].boundary->fixes_pressure)
             label[faces[i].cell] = FIXED;
@@ -158,7 +160,8 @@ static bool can_give_way(const Wells *wells, const Model *model, int w, double s
     bool causes = model->wells[w].injects == (surplus > 0);
     if (wells->mode[w] == WELL_STOPPED)
         return !causes;
-    return causes && wells->control[w].mode == CONTROL_RATE_LIMITED && wells_target(wells, model, w) != 0;
+    return causes && wells->control[w].mode == CONTROL_RATE_LIMITED &&
+           wells_target(wells, model, w) != 0;
 }
 
 /* Returns whether every region balances. If not, it has changed the mode of some wells. */
@@ -266,9 +269,12 @@ static double mean_of(const State *state, const double *field)
     return sum / state_pores(state);
 }
 
-double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count, const Wells *wells, const double *last) {
- if (state->capacity) return mean_of(state, last);
- double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
+double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
+                     const Wells *wells, const double *last)
+{
+    if (state->capacity)
+        return mean_of(state, last);
+    double extremes[2] = {-INFINITY, -INFINITY}; /* minus the least, and the most */
     for (int64_t i = 0; i < face_count + state->model.well_count; i++) {
         int64_t w = i - face_count;
         if (w < 0 ? !faces[i].boundary->fixes_pressure : wells->mode[w] != WELL_ON_PRESSURE)
@@ -279,6 +285,6 @@ double regions_datum(const State *state, const BoundaryFace *faces, int64_t face
     }
     team_max(extremes, 2);
     if (isinf(extremes[1]))
- return last && !state->model.in_columns ? mean_of(state, last) : 0;
- return 0.5 * (extremes[1] - extremes[0]);
+        return last && !state->model.in_columns ? mean_of(state, last) : 0;
+    return 0.5 * (extremes[1] - extremes[0]);
 }

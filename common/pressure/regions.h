@@ -1,6 +1,7 @@
 /* Floating regions: sets of connected cells in which no boundary or well fixes the pressure.
  * Each has a constant that nothing determines, and needs its given rates to sum to zero. A solver
- * ties one cell of each to a pressure; no flow then passes the tie. A dead cell is such a region, and in a compressible model there are no others.
+ * ties one cell of each to a pressure; no flow then passes the tie. A dead cell is such a region,
+ * and in a compressible model there are no others.
  */
 #ifndef PRESSURE_REGIONS_H
 #define PRESSURE_REGIONS_H
@@ -30,8 +31,10 @@ void regions_free(Regions *regions);
 void regions_level(Regions *regions, bool at_tie, double *field, const Wells *wells,
                    double *well_pressure);
 
-/* Collective. A pressure from which to solve for the offset, which saves digits: the middle of the fixed ones, or 0. If the model is compressible, or
- * is a deck with none fixed, it is the mean of the `last` pressure, which may be null. */
-double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count, const Wells *wells, const double *last);
+/* Collective. A pressure from which to solve for the offset, which saves digits: the middle of the
+ * fixed ones, or 0. If the model is compressible, or is a deck with none fixed, it is the mean of
+ * the `last` pressure, which may be null. */
+double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
+                     const Wells *wells, const double *last);
 
 #endif

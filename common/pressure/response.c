@@ -21,7 +21,7 @@ typedef struct {
     Wells wells;    /* their rates are the changed ones */
     double *pushed; /* for each perforation, its change at the old pressures */
     double *target; /* of each well, in the old medium */
- double energy;  /* that the flow dissipates */
+    double energy;  /* that the flow dissipates */
     Response response;
 } Problem;
 
@@ -38,15 +38,18 @@ static void push_link(Problem *problem, const Scheme *old, int way, int place, b
     double before = old->transmissibility[way][place], after = new->transmissibility[way][place];
     if (before == 0)
         return;
-    double flux = problem->solved->flux[way][place], weight = 0, lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
+    double flux = problem->solved->flux[way][place], weight = 0,
+           lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
     if (way != LISTED) {
         int stride = old->domain->stride[way];
-        weight = both_sides(new->fall[way], place, stride) - both_sides(old->fall[way], place, stride);
+        weight =
+            both_sides(new->fall[way], place, stride) - both_sides(old->fall[way], place, stride);
         lift += 0.5 * both_sides(medium->lift[way], place, stride);
     }
     if (inner && old->linked)
         weight = new->medium->weight[way][place] - medium->weight[way][place];
-    problem->response.flux[way][place] = (after / before - 1) * flux + after * (lift * flux + weight);
+    problem->response.flux[way][place] =
+        (after / before - 1) * flux + after * (lift * flux + weight);
     problem->energy += flux * flux / before;
 }
 
@@ -73,7 +76,8 @@ static void push_perforations(Problem *problem)
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
-        problem->pushed[i] = (p->conductance / before[i].conductance - 1) * rate + p->conductance * (p->head - before[i].head);
+        problem->pushed[i] = (p->conductance / before[i].conductance - 1) * rate +
+                             p->conductance * (p->head - before[i].head);
         problem->energy += rate * rate / before[i].conductance;
     }
     free(before);
@@ -85,7 +89,8 @@ static void apply_to_wells(Problem *problem, const double *x)
     const Wells *old = problem->solved->wells;
     const Model *model = &problem->scheme.state->model;
     Wells *wells = &problem->wells;
-    int64_t places = model->completion_count; double *change = problem->response.completion_rate;
+    int64_t places = model->completion_count;
+    double *change = problem->response.completion_rate;
     for (int w = 0; w < model->well_count; w++) {
         wells->rate[w] = 0;
         if (wells_is_free(wells, w))
@@ -123,14 +128,16 @@ static double *imbalance_of(Problem *problem, int64_t size)
         for (Cell c = domain->first; source && c < domain->end; c++)
             right[c] += source[c];
     }
-domain_clear_ghosts(domain, right, 1);
+    domain_clear_ghosts(domain, right, 1);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++) {
         double target = wells_target(wells, model, w);
- if (wells->mode[w] == old->mode[w]) { /* it keeps the rate that it had, but for its limits */
-   target -= problem->target[w];
-   for (int k = 0; k < model->wells[w].count; k++) target += old->completion_rate[model->wells[w].first + k];
- }
-right[domain->size + w] = wells_is_free(wells, w) ? target - wells->rate[w] : 0;
+        if (wells->mode[w] ==
+            old->mode[w]) { /* it keeps the rate that it had, but for its limits */
+            target -= problem->target[w];
+            for (int k = 0; k < model->wells[w].count; k++)
+                target += old->completion_rate[model->wells[w].first + k];
+        }
+        right[domain->size + w] = wells_is_free(wells, w) ? target - wells->rate[w] : 0;
     }
     return right;
 }
@@ -172,7 +179,9 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
     Problem problem = {.solved = solved,
                        .scheme = scheme_create(state, revised, 0),
                        .wells = wells_copy(solved->wells, model),
-                       .target = allocate(model->well_count, sizeof(double)), .response.completion_rate = allocate(model->completion_count, sizeof(double))};
+                       .target = allocate(model->well_count, sizeof(double)),
+                       .response.completion_rate =
+                           allocate(model->completion_count, sizeof(double))};
     push_links(&problem, &old);
     push_perforations(&problem);
     team_sum(&problem.energy, 1);
@@ -185,16 +194,20 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
     }
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)
-        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.box_size; f++)
+        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.box_size;
+             f++)
             problem.response.flux[a][f] +=
                 problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
 
     for (int i = 0; i < state->domain.connection_count; i++) {
- const Cell *cell = state->domain.connections[i].cell;
- problem.response.flux[LISTED][i] += problem.scheme.transmissibility[LISTED][i] * (x[cell[0]] - x[cell[1]]);
- }
+        const Cell *cell = state->domain.connections[i].cell;
+        problem.response.flux[LISTED][i] +=
+            problem.scheme.transmissibility[LISTED][i] * (x[cell[0]] - x[cell[1]]);
+    }
 
- free(x); free(problem.target); free(problem.pushed);
+    free(x);
+    free(problem.target);
+    free(problem.pushed);
     wells_free(&problem.wells);
     scheme_free(&problem.scheme);
     scheme_free(&old);
@@ -203,5 +216,6 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
 
 void response_free(Response *response)
 {
-    ways_free(response->flux); free(response->completion_rate);
+    ways_free(response->flux);
+    free(response->completion_rate);
 }

@@ -18,12 +18,14 @@ typedef struct {
 
 /* The changes, m3/s. */
 typedef struct {
-    double *flux[WAYS]; double *completion_rate;
+    double *flux[WAYS];
+    double *completion_rate;
 } Response;
 
 /* Collective; PETSc must have been started. The response to the medium `revised`, within a share
  * `accuracy` of the flow. Where that has a lift, it resists the change alone: it filters out what
- * would only go to and fro within a step. Compressible cells go on from the pressure that they have reached. */
+ * would only go to and fro within a step. Compressible cells go on from the pressure that they have
+ * reached. */
 Response response_solve(const Solved *solved, const Medium *revised, double accuracy);
 void response_free(Response *response);
 

@@ -39,7 +39,8 @@ static Tap *list_connections(const Stencil *stencil, const double *row_of, int64
         for (int end = 0; end < 2; end++) {
             const Cell *cell = domain->connections[i].cell;
             if (cell[end] < domain->box_size && stencil->coupling[LISTED][i] != 0)
-                entries[(*count)++] = (Tap){(Cell)row_of[cell[end]], (int)row_of[cell[!end]], stencil->coupling[LISTED][i]};
+                entries[(*count)++] = (Tap){(Cell)row_of[cell[end]], (int)row_of[cell[!end]],
+                                            stencil->coupling[LISTED][i]};
         }
     qsort(entries, (size_t)*count, sizeof *entries, by_cell);
     return entries;
@@ -62,8 +63,9 @@ static void add_cells(Builder *builder, const Stencil *stencil, const double *ro
 {
     const Domain *domain = stencil->domain;
     int64_t count;
-Tap *listed = list_connections(stencil, row_of, &count), *next = listed;
-int i = 0; for (Walk w = walk_cells(domain); walk_next(&w); i++) {
+    Tap *listed = list_connections(stencil, row_of, &count), *next = listed;
+    int i = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w); i++) {
         int row = builder->rows.first + i;
         add_entry(builder, i, row, stencil->diagonal[w.cell] == 0 ? 1 : stencil->diagonal[w.cell]);
         for (int a = 0; a < AXES; a++)
@@ -73,9 +75,12 @@ int i = 0; for (Walk w = walk_cells(domain); walk_next(&w); i++) {
                     add_entry(builder, i, (int)row_of[w.cell + (2 * side - 1) * domain->stride[a]],
                               -coupling);
             }
-        for (; next < listed + count && next->cell == row; next++) merge_entry(builder, i, next->node, -next->conductance);
- for (; tap < end && tap->cell == row; tap++) merge_entry(builder, i, first_node + tap->node, -tap->conductance); }
- free(listed);
+        for (; next < listed + count && next->cell == row; next++)
+            merge_entry(builder, i, next->node, -next->conductance);
+        for (; tap < end && tap->cell == row; tap++)
+            merge_entry(builder, i, first_node + tap->node, -tap->conductance);
+    }
+    free(listed);
 }
 
 static void add_nodes(Builder *builder, const Tap *tap, const Tap *end, int first_node)
@@ -110,7 +115,8 @@ Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int
     qsort(own, (size_t)tap_count, sizeof *own, by_cell);
     qsort(all, (size_t)all_count, sizeof *all, by_node);
 
-    int room = narrow((1 + 2 * (int64_t)grid_dimension(domain->grid)) * count + 2 * (all_count + domain->connection_count),
+    int room = narrow((1 + 2 * (int64_t)grid_dimension(domain->grid)) * count +
+                          2 * (all_count + domain->connection_count),
                       "matrix entries on one rank");
     Builder builder = {.rows = {count, first, allocate(count, sizeof(int)),
                                 allocate(room, sizeof(int)), allocate(room, sizeof(double))}};

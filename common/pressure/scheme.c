@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "model/well_index.h"
 #include "model/layout.h"
+#include "model/well_index.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -126,7 +126,8 @@ static void set_link(Scheme *scheme, const LinkWalk *link, double own)
     const Medium *medium = scheme->medium;
     int way = link->way, place = link->place;
     double low = medium->mobility[link->cell[0]], high = medium->mobility[link->cell[1]];
-    double mobility = 2 * low * high / (low + high), *conductance = &scheme->transmissibility[way][place];
+    double mobility = 2 * low * high / (low + high),
+           *conductance = &scheme->transmissibility[way][place];
     double boxes = *conductance > 0 ? layout_of_boxes(scheme->state, link) : 0;
     if (own < (1 - same) * boxes) {
         throttle(scheme, way, place, (1 / own - 1 / boxes) / mobility);
@@ -144,12 +145,15 @@ static void set_links(Scheme *scheme)
     domain_ways(scheme->domain, scheme->bypass);
     domain_ways(scheme->domain, scheme->excess);
     for (LinkWalk l = walk_links(scheme->domain); link_next(&l);) {
-        const double *own = scheme->state->transmissibility[l.way], *fall = l.way == LISTED ? NULL : scheme->fall[l.way];
+        const double *own = scheme->state->transmissibility[l.way],
+                     *fall = l.way == LISTED ? NULL : scheme->fall[l.way];
         if (own)
             set_link(scheme, &l, own[l.place]);
         bool through_boxes = fall && scheme->below[l.way][l.place] > 0;
         double conductance = scheme->transmissibility[l.way][l.place];
-        double by_boxes = through_boxes ? (fall[l.cell[0]] + fall[l.cell[1]]) * (1 - scheme->bypass[l.way][l.place] / conductance) : 0;
+        double by_boxes = through_boxes ? (fall[l.cell[0]] + fall[l.cell[1]]) *
+                                              (1 - scheme->bypass[l.way][l.place] / conductance)
+                                        : 0;
         scheme->excess[l.way][l.place] = scheme->medium->weight[l.way][l.place] - by_boxes;
     }
 }
@@ -182,17 +186,17 @@ Scheme scheme_create(const State *state, const Medium *medium, int order)
         if (grid_is_active(&model->grid, a))
             allocate_axis(&scheme, a);
     scheme.transmissibility[LISTED] = allocate(state->domain.connection_count, sizeof(double));
- if (order > 0 && model->grid.warped)
-   fail("%s: SWIPG needs cells that are boxes; set method.pressure = tpfa", model->name);
- if (!model->grid.warped)
-   set_cells(&scheme);
+    if (order > 0 && model->grid.warped)
+        fail("%s: SWIPG needs cells that are boxes; set method.pressure = tpfa", model->name);
+    if (!model->grid.warped)
+        set_cells(&scheme);
     double eta = penalty_factor(model, order);
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
             set_inner_faces(&scheme, a, eta);
     set_outer_faces(&scheme, eta);
-if (!state_is_plain(state))
- set_links(&scheme);
+    if (!state_is_plain(state))
+        set_links(&scheme);
     if (order > 0)
         stiffen_free_slopes(&scheme);
     return scheme;
@@ -203,8 +207,11 @@ void scheme_free(Scheme *scheme)
     for (int a = 0; a < AXES; a++) {
         for (int b = a; b < AXES; b++)
             free(scheme->conductance[a][b]);
-        free(scheme->fall[a]); }
- ways_free(scheme->transmissibility); ways_free(scheme->bypass); ways_free(scheme->excess);
+        free(scheme->fall[a]);
+    }
+    ways_free(scheme->transmissibility);
+    ways_free(scheme->bypass);
+    ways_free(scheme->excess);
     free(scheme->faces);
 }
 

@@ -14,10 +14,10 @@
 #ifndef PRESSURE_SCHEME_H
 #define PRESSURE_SCHEME_H
 
+#include "grid/links.h"
 #include "model/boundary.h"
 #include "pressure/basis.h"
 #include "pressure/medium.h"
-#include "grid/links.h"
 
 /* The arrays are fields or face fields, and null along an inert axis. */
 typedef struct {
@@ -32,9 +32,9 @@ typedef struct {
     double *transmissibility[WAYS]; /* the whole two-point conductance */
     double *penalty[AXES], *below[AXES], *above[AXES];
     double *bypass[WAYS]; /* that of a connection, or what a face has beyond its boxes' */
- double *excess[WAYS]; /* the link's weight less the falls of its boxes, Pa */
- bool linked;          /* those two are not null */
- BoundaryFace *faces;
+    double *excess[WAYS]; /* the link's weight less the falls of its boxes, Pa */
+    bool linked;          /* those two are not null */
+    BoundaryFace *faces;
     int64_t face_count;
 } Scheme;
 
@@ -47,11 +47,12 @@ void scheme_free(Scheme *scheme);
 void scheme_fill_ghosts(const Scheme *scheme, double *pressure, double reference);
 
 /* What a link passes besides, with or without its weight. */
-static inline double scheme_link_flux(const Scheme *scheme, const LinkWalk *link, const double *u, bool weight)
+static inline double scheme_link_flux(const Scheme *scheme, const LinkWalk *link, const double *u,
+                                      bool weight)
 {
     int way = link->way, place = link->place;
     return scheme->bypass[way][place] * (u[link->cell[0]] - u[link->cell[1]]) +
-        (weight ? scheme->transmissibility[way][place] * scheme->excess[way][place] : 0);
+           (weight ? scheme->transmissibility[way][place] * scheme->excess[way][place] : 0);
 }
 
 static inline bool scheme_is_diagonal(const Scheme *scheme)

@@ -49,7 +49,8 @@ static void add_well_flow(const Scheme *scheme, Wells *wells, const double *mean
     const Model *model = &scheme->state->model;
     double *flow = allocate(model->completion_count, sizeof *flow);
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        flow[p->completion] = p->conductance * ((well_pressure[p->well] - means[p->cell]) + (heads ? p->head : 0));
+        flow[p->completion] =
+            p->conductance * ((well_pressure[p->well] - means[p->cell]) + (heads ? p->head : 0));
     team_sum(flow, model->completion_count);
     for (int i = 0; i < model->completion_count; i++) {
         wells->completion_rate[i] += flow[i];
@@ -58,13 +59,16 @@ static void add_well_flow(const Scheme *scheme, Wells *wells, const double *mean
     free(flow);
 }
 
-/* Adds what the cells give up at these pressures, which are offsets from `reference`. Returns the sum of its sizes. */
-static double add_release(const Scheme *scheme, const double *means, double reference, double *residual)
+/* Adds what the cells give up at these pressures, which are offsets from `reference`. Returns the
+ * sum of its sizes. */
+static double add_release(const Scheme *scheme, const double *means, double reference,
+                          double *residual)
 {
     const Medium *medium = scheme->medium;
     double sum = 0;
     for (Walk w = walk_cells(scheme->domain); medium->storage && walk_next(&w);) {
-        double release = medium->storage[w.cell] * (medium->resting[w.cell] - reference - means[w.cell]);
+        double release =
+            medium->storage[w.cell] * (medium->resting[w.cell] - reference - means[w.cell]);
         residual[w.cell] += release;
         sum += fabs(release);
     }
@@ -96,7 +100,7 @@ static double *right_hand_side(const Scheme *scheme, Wells *wells, double refere
         well_pressure[w] = wells->mode[w] == WELL_ON_PRESSURE ? wells->pressure[w] - reference : 0;
     scheme_fill_ghosts(scheme, zero, reference);
     swipg_residual(scheme, zero, right);
-add_release(scheme, zero, reference, right);
+    add_release(scheme, zero, reference, right);
     add_well_residual(scheme, wells, zero, well_pressure, right, modes);
     domain_clear_ghosts(scheme->domain, right, modes);
     free(well_pressure);
@@ -116,7 +120,9 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     bool guessed = start != START_COLD;
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
-    double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells, scheme->state->carry.pressure); Krylov krylov = system_whole(system);
+    double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells,
+                                     scheme->state->carry.pressure);
+    Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
@@ -174,9 +180,10 @@ static double measure_imbalance(const Scheme *scheme, Wells *wells, double *mode
         passing += fabs(source[w.cell]) / 2;
     }
     domain_add_gain(domain, velocity.flux, imbalance);
- passing += add_release(scheme, modes, 0, imbalance) / 2;
- for (int a = 0; a < WAYS; a++)
-   for (int f = 0; velocity.flux[a] && f < domain_places(domain, a); f++) largest = greater(largest, fabs(velocity.flux[a][f]));
+    passing += add_release(scheme, modes, 0, imbalance) / 2;
+    for (int a = 0; a < WAYS; a++)
+        for (int f = 0; velocity.flux[a] && f < domain_places(domain, a); f++)
+            largest = greater(largest, fabs(velocity.flux[a][f]));
     for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
          face++)
         passing += fabs(velocity.flux[face->axis][scheme_face(scheme, face)]) / 2;
@@ -258,7 +265,8 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
         .pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count}};
     Start start = take_guess(scheme, solution.pressure.modes) ? START_WARM : START_COLD;
     medium_weigh_wells(scheme->medium, scheme->state, wells);
- if (start == START_WARM && scheme->state->carry.well_mode) wells_block(wells, model, solution.pressure.modes, 0);
+    if (start == START_WARM && scheme->state->carry.well_mode)
+        wells_block(wells, model, solution.pressure.modes, 0);
     System system = system_create(scheme);
     if (!system.definite)
         check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
@@ -270,7 +278,8 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
         const char *phase = stopwatch_switch("krylov");
         solve_and_balance(&system, &regions, wells, &solution, start);
         stopwatch_switch(phase);
-        if (!wells_switch(wells, model) && (round >= MOST_BLOCKINGS || !wells_block(wells, model, solution.pressure.modes, 0))) {
+        if (!wells_switch(wells, model) &&
+            (round >= MOST_BLOCKINGS || !wells_block(wells, model, solution.pressure.modes, 0))) {
             report(scheme, wells, regions.sealed);
             solution.levels = system_release_levels(&system);
         }

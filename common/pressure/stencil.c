@@ -32,8 +32,10 @@ static void add_axis(Stencil *stencil, const Scheme *scheme, int mode, int a)
 static void add_connections_and_storage(Stencil *stencil, const Scheme *scheme)
 {
     const Domain *domain = scheme->domain;
-    const double *conductance = scheme->transmissibility[LISTED], *storage = scheme->medium->storage;
-    stencil->coupling[LISTED] = duplicate(conductance, domain->connection_count, sizeof *conductance);
+    const double *conductance = scheme->transmissibility[LISTED],
+                 *storage = scheme->medium->storage;
+    stencil->coupling[LISTED] =
+        duplicate(conductance, domain->connection_count, sizeof *conductance);
     for (int i = 0; i < domain->connection_count; i++)
         for (int end = 0; end < 2; end++)
             stencil->diagonal[domain->connections[i].cell[end]] += conductance[i];
@@ -47,8 +49,9 @@ Stencil stencil_of_mode(const Scheme *scheme, int mode)
     for (int a = 0; a < AXES; a++)
         if (scheme->penalty[a])
             add_axis(&stencil, scheme, mode, a);
-    if (mode == 0) add_connections_and_storage(&stencil, scheme);
-domain_clear_ghosts(scheme->domain, stencil.diagonal, 1);
+    if (mode == 0)
+        add_connections_and_storage(&stencil, scheme);
+    domain_clear_ghosts(scheme->domain, stencil.diagonal, 1);
     return stencil;
 }
 
@@ -71,12 +74,14 @@ VECTORISED void stencil_apply(const Stencil *stencil, const double *restrict x,
             const double *coupling = stencil->coupling[a];
             int64_t s = domain->stride[a];
             for (int64_t c = first; coupling && c < end; c++)
-                result[c] -= coupling[c] * x[c - s] + coupling[c + s] * x[c + s]; } }
- for (int i = 0; stencil->coupling[LISTED] && i < domain->connection_count; i++) {
-   const Cell *cell = domain->connections[i].cell;
-   result[cell[0]] -= stencil->coupling[LISTED][i] * x[cell[1]];
-   result[cell[1]] -= stencil->coupling[LISTED][i] * x[cell[0]];
- }
+                result[c] -= coupling[c] * x[c - s] + coupling[c + s] * x[c + s];
+        }
+    }
+    for (int i = 0; stencil->coupling[LISTED] && i < domain->connection_count; i++) {
+        const Cell *cell = domain->connections[i].cell;
+        result[cell[0]] -= stencil->coupling[LISTED][i] * x[cell[1]];
+        result[cell[1]] -= stencil->coupling[LISTED][i] * x[cell[0]];
+    }
 }
 
 /* Line solves leave the couplings along the other axes. Where those make up a share r of the

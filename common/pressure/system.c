@@ -153,8 +153,9 @@ static void apply_whole(void *context, double *in, double *out)
     for (const Tap *tap = system->anchors; tap < system->anchors + system->anchor_count; tap++)
         out[tap->cell] += tap->conductance * in[tap->cell];
     const double *storage = system->scheme->medium->storage;
- for (Cell c = domain->first; storage && c < domain->end; c++) out[c] += storage[c] * in[c];
- apply_wells(system, modes, in, out);
+    for (Cell c = domain->first; storage && c < domain->end; c++)
+        out[c] += storage[c] * in[c];
+    apply_wells(system, modes, in, out);
     domain_clear_ghosts(domain, in, modes);
     domain_clear_ghosts(domain, out, modes);
     stopwatch_switch(phase);

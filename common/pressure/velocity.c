@@ -1,7 +1,7 @@
 #include "pressure/velocity.h"
 
-#include "pressure/swipg.h"
 #include "base/memory.h"
+#include "pressure/swipg.h"
 
 #include <stdlib.h>
 
@@ -27,14 +27,15 @@ static Velocity project(const Scheme *scheme, double *pressure, double *remainde
             flux[f] +=
                 scheme->transmissibility[a][f] * (remainder[f - domain->stride[a]] - remainder[f]);
         if (velocity.interior)
-            swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size); }
- velocity.flux[LISTED] = allocate(domain->connection_count, sizeof(double));
- for (LinkWalk l = walk_links(domain); scheme->linked && link_next(&l);) {
-   velocity.flux[l.way][l.place] += scheme_link_flux(scheme, &l, pressure, true);
-   if (l.way == LISTED && remainder)
-      velocity.flux[LISTED][l.place] += scheme_link_flux(scheme, &l, remainder, false);
- }
- return velocity;
+            swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size);
+    }
+    velocity.flux[LISTED] = allocate(domain->connection_count, sizeof(double));
+    for (LinkWalk l = walk_links(domain); scheme->linked && link_next(&l);) {
+        velocity.flux[l.way][l.place] += scheme_link_flux(scheme, &l, pressure, true);
+        if (l.way == LISTED && remainder)
+            velocity.flux[LISTED][l.place] += scheme_link_flux(scheme, &l, remainder, false);
+    }
+    return velocity;
 }
 
 Velocity velocity_project(const Scheme *scheme, double *pressure, double *remainder)
@@ -64,5 +65,6 @@ void velocity_write(Output *output, const Domain *domain, const Velocity *veloci
                         velocity->moments);
     }
     connections_write(output, domain, "connection_flux", velocity->flux[LISTED]);
-if (velocity->interior) field_write(output, domain, "flux_interior", velocity->interior, AXES);
+    if (velocity->interior)
+        field_write(output, domain, "flux_interior", velocity->interior, AXES);
 }

@@ -11,7 +11,7 @@ typedef struct {
 
     /* m3/s: the face field of the flow, followed by those of its higher Legendre modes.
      * Null along an inert axis. Last, the flow through each connection. */
- double *flux[WAYS];
+    double *flux[WAYS];
     double *interior; /* at order 2, one field for each axis; otherwise null */
 } Velocity;
 

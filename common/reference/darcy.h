@@ -25,16 +25,19 @@ static inline double darcy_thinning(const Squeeze *squeeze, int phase)
 }
 
 /* Along a link, from its first cell to its second. The unknown pressure is the oil's. */
-static inline Flow darcy_link(const Iterate *iterate, int way, int place, const Cell cell[2], Weighting weighting)
+static inline Flow darcy_link(const Iterate *iterate, int way, int place, const Cell cell[2],
+                              Weighting weighting)
 {
     const Joints *joints = &iterate->network->joints;
     const Fluids *end[2] = {&iterate->fluids[cell[0]], &iterate->fluids[cell[1]]};
-    const Squeeze *squeeze[2] = {iterate_squeeze(iterate, cell[0]), iterate_squeeze(iterate, cell[1])};
+    const Squeeze *squeeze[2] = {iterate_squeeze(iterate, cell[0]),
+                                 iterate_squeeze(iterate, cell[1])};
     double t = joints->transmissibility[way][place], mean_total = 0;
     double drop = iterate->cell[PRESSURE][cell[0]] - iterate->cell[PRESSURE][cell[1]];
     Flow flow = {0};
     for (int phase = OIL; phase >= WATER; phase--) {
-        double density = 0.5 * (squeeze[0]->density[phase].value + squeeze[1]->density[phase].value);
+        double density =
+            0.5 * (squeeze[0]->density[phase].value + squeeze[1]->density[phase].value);
         double suction = phase == WATER ? end[1]->capillary.value - end[0]->capillary.value : 0;
         double drive = t * (drop + density * joints->fall[way][place] + suction);
         int up = drive <= 0;
@@ -55,8 +58,10 @@ static inline Flow darcy_link(const Iterate *iterate, int way, int place, const 
     }
     /* Where oil rests on water, neither moves over a range of pressures. The floor, which only
      * the derivative sees, keeps the matrix regular there. */
-    flow.by[0][OF_VOLUME][PRESSURE] = greater(flow.by[0][OF_VOLUME][PRESSURE], 1e-9 * t * mean_total);
-    flow.by[1][OF_VOLUME][PRESSURE] = lesser(flow.by[1][OF_VOLUME][PRESSURE], -1e-9 * t * mean_total);
+    flow.by[0][OF_VOLUME][PRESSURE] =
+        greater(flow.by[0][OF_VOLUME][PRESSURE], 1e-9 * t * mean_total);
+    flow.by[1][OF_VOLUME][PRESSURE] =
+        lesser(flow.by[1][OF_VOLUME][PRESSURE], -1e-9 * t * mean_total);
     return flow;
 }
 
@@ -68,7 +73,8 @@ static inline Flow darcy_port(const Iterate *iterate, const Port *port)
     double outside = port->outside;
     outside += port->well < 0 ? -iterate->datum : iterate->well[PRESSURE][port->well];
     double drop = outside - iterate->cell[PRESSURE][port->cell];
-    double rate = port->rate + port->conductance * drop, conductance = port->conductance, slope = 0, thinning = 0;
+    double rate = port->rate + port->conductance * drop, conductance = port->conductance, slope = 0,
+           thinning = 0;
     for (int phase = 0; phase < PHASES; phase++) {
         double drive = port->transmissibility * (drop + squeeze->density[phase].value * port->fall);
         rate += mobility[phase].value * drive;

@@ -50,9 +50,10 @@ Mat equations_matrix(const Equations *equations, int width)
     PetscInt *own = allocate(rows, sizeof *own), *foreign = allocate(rows, sizeof *foreign);
     for (Walk w = walk_cells(domain); walk_next(&w); row++) {
         own[row] = 1;
- for (const Contact *c = network_contacts(network, w.cell); c < network_contacts(network, w.cell + 1); c++)
-   (domain_owns_cell(domain, c->beyond) ? own : foreign)[row]++;
-for (int i = network->first_port[w.cell]; i < network->first_port[w.cell + 1]; i++)
+        for (const Contact *c = network_contacts(network, w.cell);
+             c < network_contacts(network, w.cell + 1); c++)
+            (domain_owns_cell(domain, c->beyond) ? own : foreign)[row]++;
+        for (int i = network->first_port[w.cell]; i < network->first_port[w.cell + 1]; i++)
             (equations->own_wells > 0 ? own : foreign)[row] += network->ports[i].well >= 0;
     }
     for (const Well *well = network->state->model.wells; row < rows; row++, well++) {
@@ -132,13 +133,13 @@ typedef struct {
 typedef struct {
     const Equations *equations;
     Weighting weighting;
- bool whole; /* not for the pressure alone */
- Mat jacobian, pressure_matrix;
+    bool whole; /* not for the pressure alone */
+    Mat jacobian, pressure_matrix;
     double *well_rate; /* into the rock */
-    Node *wells; /* this rank's contributions */
- PetscInt *columns; /* room for one row */
- Block *blocks;
- double *values;
+    Node *wells;       /* this rank's contributions */
+    PetscInt *columns; /* room for one row */
+    Block *blocks;
+    double *values;
 } Assembly;
 
 /* Adds `count` blocks to a row of the matrices. */
@@ -191,8 +192,8 @@ static void add_perforation(const Assembly *assembly, const Port *port, Flow flo
     for (int b = 0; b < BALANCES && held; b++)
         block[b][PRESSURE] = 0;
     enter(assembly, cell_node, 1, &well_node, &block);
-if (!port_is_bore(port))
- return;
+    if (!port_is_bore(port))
+        return;
 
     bool rises = assembly->well_rate[w] <= 0;
     double share = rises ? equations->iterate->well[SATURATION][w] : 1;
@@ -211,8 +212,9 @@ if (!port_is_bore(port))
 static double tie_conductance(const Network *network, Cell cell)
 {
     double sum = 0;
-    for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++)
- sum += network->joints.transmissibility[c->way][c->place];
+    for (const Contact *c = network_contacts(network, cell);
+         c < network_contacts(network, cell + 1); c++)
+        sum += network->joints.transmissibility[c->way][c->place];
     return (sum > 0 ? sum : 1e-15) / network->state->model.fluid.viscosity[WATER];
 }
 
@@ -229,7 +231,9 @@ static Node storage_of(const Iterate *iterate, Cell cell)
         }
     }
     if (iterate->old_capacity)
-        node.own[OF_VOLUME][PRESSURE] = greater(node.own[OF_VOLUME][PRESSURE], LEAST_COMPRESSIBILITY * iterate->network->pore_volume[cell] / iterate->step);
+        node.own[OF_VOLUME][PRESSURE] =
+            greater(node.own[OF_VOLUME][PRESSURE],
+                    LEAST_COMPRESSIBILITY * iterate->network->pore_volume[cell] / iterate->step);
     return node;
 }
 
@@ -239,21 +243,22 @@ static Node assemble_cell(const Assembly *assembly, Cell cell)
     const Iterate *iterate = equations->iterate;
     const Network *network = iterate->network;
     Node node = storage_of(iterate, cell);
-if (iterate->tied[cell]) {
+    if (iterate->tied[cell]) {
         node.own[OF_VOLUME][PRESSURE] = tie_conductance(network, cell);
         node.excess[OF_VOLUME] = node.own[OF_VOLUME][PRESSURE] * iterate->cell[PRESSURE][cell];
     }
     PetscInt *columns = assembly->columns;
- Block *blocks = assembly->blocks;
- columns[0] = equations->node[cell];
- int count = 1;
- for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++) {
-   Cell ends[2] = {c->end ? c->beyond : cell, c->end ? cell : c->beyond};
-   Flow flow = darcy_link(iterate, c->way, c->place, ends, assembly->weighting);
-   add_flow(&node, &flow, c->end, blocks[count]);
-   columns[count++] = equations->node[c->beyond];
- }
-for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
+    Block *blocks = assembly->blocks;
+    columns[0] = equations->node[cell];
+    int count = 1;
+    for (const Contact *c = network_contacts(network, cell);
+         c < network_contacts(network, cell + 1); c++) {
+        Cell ends[2] = {c->end ? c->beyond : cell, c->end ? cell : c->beyond};
+        Flow flow = darcy_link(iterate, c->way, c->place, ends, assembly->weighting);
+        add_flow(&node, &flow, c->end, blocks[count]);
+        columns[count++] = equations->node[c->beyond];
+    }
+    for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
         Flow flow = darcy_port(iterate, &network->ports[i]);
         if (network->ports[i].well >= 0)
             add_perforation(assembly, &network->ports[i], flow, &node);
@@ -275,7 +280,9 @@ static Node assemble_well(const Assembly *assembly, int w)
     if (network->wells->mode[w] == WELL_ON_RATE) {
         double sign = model->wells[w].injects ? 1 : -1;
         bool guessing = !assembly->whole;
-        Sloped allowed = wells_allowance(network->wells, model, w, guessing ? network->wells->yield[w].cut : equations->iterate->well[SATURATION][w]);
+        Sloped allowed = wells_allowance(network->wells, model, w,
+                                         guessing ? network->wells->yield[w].cut
+                                                  : equations->iterate->well[SATURATION][w]);
         node.excess[OF_VOLUME] -= sign * allowed.value;
         node.own[OF_VOLUME][SATURATION] -= sign * allowed.slope;
     }
@@ -299,8 +306,16 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
     const Network *network = equations->iterate->network;
     int wells = well_count(equations), width = residual ? width_of(residual) : 0;
     int longest = network->most_contacts + 1;
-    Assembly assembly = {.equations = equations, .weighting = weighting, .whole = width != 1, .jacobian = jacobian, .pressure_matrix = pressure_matrix, .well_rate = allocate(wells, sizeof(double)), .wells = allocate(wells, sizeof(Node)),
- .columns = allocate(longest, sizeof(PetscInt)), .blocks = allocate(longest, sizeof(Block)), .values = allocate(longest, sizeof(Block))};
+    Assembly assembly = {.equations = equations,
+                         .weighting = weighting,
+                         .whole = width != 1,
+                         .jacobian = jacobian,
+                         .pressure_matrix = pressure_matrix,
+                         .well_rate = allocate(wells, sizeof(double)),
+                         .wells = allocate(wells, sizeof(Node)),
+                         .columns = allocate(longest, sizeof(PetscInt)),
+                         .blocks = allocate(longest, sizeof(Block)),
+                         .values = allocate(longest, sizeof(Block))};
     for (const Port *port = network->ports; port < network->ports + network->port_count; port++)
         if (port->well >= 0)
             assembly.well_rate[port->well] += darcy_port(equations->iterate, port).rate[OF_VOLUME];
@@ -332,7 +347,10 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
             petsc(MatAssemblyBegin(matrices[i], MAT_FINAL_ASSEMBLY));
             petsc(MatAssemblyEnd(matrices[i], MAT_FINAL_ASSEMBLY));
         }
-    free(assembly.values);free(assembly.blocks);free(assembly.columns);free(assembly.wells);
+    free(assembly.values);
+    free(assembly.blocks);
+    free(assembly.columns);
+    free(assembly.wells);
     free(assembly.well_rate);
     stopwatch_switch(phase);
 }
@@ -360,11 +378,13 @@ void equations_forecast_fluxes(const Equations *equations, Weighting weighting, 
     for (int u = 0; u < UNKNOWNS; u++)
         domain_exchange(domain, cell[u], 1);
     for (LinkWalk l = walk_links(domain); link_next(&l);)
- if (network->joints.transmissibility[l.way][l.place] > 0) {
-   Flow flow = darcy_link(iterate, l.way, l.place, l.cell, weighting);
-   iterate->flux[l.way][l.place] = flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, l.cell[0]) + volume_change(&flow, 1, cell, l.cell[1]));
- }
-for (int i = 0; i < network->port_count; i++) {
+        if (network->joints.transmissibility[l.way][l.place] > 0) {
+            Flow flow = darcy_link(iterate, l.way, l.place, l.cell, weighting);
+            iterate->flux[l.way][l.place] =
+                flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, l.cell[0]) +
+                                                 volume_change(&flow, 1, cell, l.cell[1]));
+        }
+    for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
         Flow flow = darcy_port(iterate, port);
         double outside = port->well < 0 ? 0 : volume_change(&flow, 0, well, port->well);

@@ -3,10 +3,10 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "model/contents.h"
 #include "pressure/regions.h"
 #include "reference/newton.h"
 #include "reference/sweep.h"
-#include "model/contents.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,14 +16,15 @@ enum { MOST_CUTS = 12, MOST_SWITCHES = 30, UPWIND_SOLVES = 2 };
 /* Where the steps have no length of their own, they start short and grow, as is usual for decks. */
 static const double FIRST_STEP = 86400, GROWTH = 3, LONGEST_STEP = 365 * 86400.0;
 
-typedef struct { Network network;
+typedef struct {
+    Network network;
     Iterate iterate;
     Regions regions;
     Newton *newton;
     double *old_pressure; /* at the start of the part that is being taken */
-    Wells old_wells; /* its modes and pressures are those of that time */
- double time; /* that time */
- double *gain; /* of the wells by then, as in the carry */
+    Wells old_wells;      /* its modes and pressures are those of that time */
+    double time;          /* that time */
+    double *gain;         /* of the wells by then, as in the carry */
 } Stepper;
 
 /* Finds the floating regions under the wells' present modes, and holds what must be held. */
@@ -34,7 +35,8 @@ static void apply_modes(Stepper *stepper)
     const State *state = network->state;
     Wells *wells = network->wells;
     network_connect_wells(network);
-regions_free(&stepper->regions); stepper->regions =
+    regions_free(&stepper->regions);
+    stepper->regions =
         regions_find(state, network->boundary_faces, network->boundary_face_count, wells);
     memset(iterate->tied, 0, state->domain.size * sizeof(bool));
     for (int64_t i = 0; i < stepper->regions.tie_count; i++)
@@ -59,8 +61,9 @@ static bool switch_wells(Stepper *stepper, bool solved)
     free(wells->rate);
     wells->rate = iterate_well_rates(iterate);
     for (int w = 0; w < model->well_count && solved; w++)
-   wells->yield[w].cut = iterate->well[SATURATION][w];
- return wells_switch(wells, model) || wells_block(wells, model, iterate->cell[PRESSURE], iterate->datum);
+        wells->yield[w].cut = iterate->well[SATURATION][w];
+    return wells_switch(wells, model) ||
+           wells_block(wells, model, iterate->cell[PRESSURE], iterate->datum);
 }
 
 /* A sequential step. The wells' modes need not settle, since the full solve checks them again.
@@ -93,7 +96,9 @@ static const char *attempt(Stepper *stepper, bool is_cut)
     const Iterate *iterate = &stepper->iterate;
     const State *state = stepper->network.state;
     double *pressure = pressure_of(iterate);
-    inflow_weigh(stepper->network.wells, state, &(Conditions){iterate->old_saturation, pressure, NULL, stepper->gain, stepper->time, iterate->step});
+    inflow_weigh(stepper->network.wells, state,
+                 &(Conditions){iterate->old_saturation, pressure, NULL, stepper->gain,
+                               stepper->time, iterate->step});
     free(pressure);
     guess(stepper, is_cut);
     for (int round = 0; round < MOST_SWITCHES; round++) {
@@ -131,22 +136,23 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
             book_flow(result->end.moved[port->account], volume, water);
         } else {
             well_water[port->well] += water;
-            wells->completion_rate[port->completion] +=
-                volume / whole_step;
+            wells->completion_rate[port->completion] += volume / whole_step;
         }
         bool produces = port->well < 0 || (port_is_bore(port) && wells->rate[port->well] < -noise &&
                                            wells->mode[port->well] != WELL_STOPPED);
         if (flux < -noise && produces)
-            result->end.outlet_saturation =
-                greater(result->end.outlet_saturation, cell_wetness(network->state, port->cell, iterate->cell[SATURATION][port->cell]));
+            result->end.outlet_saturation = greater(
+                result->end.outlet_saturation,
+                cell_wetness(network->state, port->cell, iterate->cell[SATURATION][port->cell]));
     }
     team_sum(well_water, model->well_count);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
         book_flow(result->end.moved[model->boundary_count + w], iterate->step * wells->rate[w],
                   well_water[w]);
     for (int w = 0; w < model->well_count; w++)
- stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
- free(well_water); result->parts++;
+        stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
+    free(well_water);
+    result->parts++;
 }
 
 static void copy_modes(Wells *to, const Wells *from, int count)
@@ -163,14 +169,16 @@ static const char *take_part(Stepper *stepper, Implicit *result, bool is_cut)
     size_t bytes = state->domain.size * sizeof(double);
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
-    const char *failure = attempt(stepper, is_cut); if (failure) {
- result->cut = true;
+    const char *failure = attempt(stepper, is_cut);
+    if (failure) {
+        result->cut = true;
         memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
         copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);
         memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
     } else {
-        book_part(stepper, result, result->end.time - state->model.time); newton_advance(stepper->newton);
- stepper->time += iterate->step;
+        book_part(stepper, result, result->end.time - state->model.time);
+        newton_advance(stepper->newton);
+        stepper->time += iterate->step;
     }
     memcpy(iterate->cell[SATURATION], iterate->old_saturation, bytes);
     return failure;
@@ -204,7 +212,9 @@ static void take_legs(Stepper *stepper, Implicit *result)
     const Model *model = &stepper->network.state->model;
     for (bool last = false; !last;) {
         double left = result->end.time - stepper->time;
-        double leg = model->longest > 0 ? lesser(FIRST_STEP + (GROWTH - 1) * stepper->time, LONGEST_STEP) : left;
+        double leg = model->longest > 0
+                         ? lesser(FIRST_STEP + (GROWTH - 1) * stepper->time, LONGEST_STEP)
+                         : left;
         last = 1.05 * leg >= left;
         take_parts(stepper, result, last ? left : 1.5 * leg > left ? left / 2 : leg);
     }
@@ -214,7 +224,8 @@ static void take_legs(Stepper *stepper, Implicit *result)
 static Iterate first_iterate(const Network *network)
 {
     const State *state = network->state;
-    double datum = regions_datum(state, network->boundary_faces, network->boundary_face_count, network->wells, state->carry.pressure);
+    double datum = regions_datum(state, network->boundary_faces, network->boundary_face_count,
+                                 network->wells, state->carry.pressure);
     Iterate iterate = iterate_create(network, datum);
     for (Walk w = walk_cells(&state->domain); state->carry.pressure && walk_next(&w);)
         iterate.cell[PRESSURE][w.cell] = state->carry.pressure[w.cell] - datum;
@@ -230,7 +241,7 @@ static void finish(const Stepper *stepper, Implicit *result)
     result->iterations = newton_iterations(stepper->newton);
     result->end.saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
     result->end.capacity = capacity_copy(state, iterate->old_capacity);
-result->pressure = pressure_of(iterate);
+    result->pressure = pressure_of(iterate);
     team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
     team_max(&result->end.outlet_saturation, 1);
     team_sum(wells->completion_rate, model->completion_count);
@@ -243,11 +254,14 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
 {
     int count = state->model.well_count;
     Stepper stepper = {.network = network_create(state, wells),
-                       .old_pressure = domain_fields(&state->domain, 1), .time = state->model.time, .gain = allocate(count, sizeof(double)),
+                       .old_pressure = domain_fields(&state->domain, 1),
+                       .time = state->model.time,
+                       .gain = allocate(count, sizeof(double)),
                        .old_wells = {.mode = allocate(count, sizeof(WellMode)),
                                      .pressure = allocate(count, sizeof(double))}};
-    if (state->carry.well_gain) memcpy(stepper.gain, state->carry.well_gain, count * sizeof(double));
-stepper.iterate = first_iterate(&stepper.network);
+    if (state->carry.well_gain)
+        memcpy(stepper.gain, state->carry.well_gain, count * sizeof(double));
+    stepper.iterate = first_iterate(&stepper.network);
     stepper.newton = newton_create(&stepper.iterate);
     Implicit result = {
         .end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
@@ -259,6 +273,7 @@ stepper.iterate = first_iterate(&stepper.network);
     iterate_free(&stepper.iterate);
     network_free(&stepper.network);
     wells_free(&stepper.old_wells);
-    free(stepper.old_pressure);free(stepper.gain);
+    free(stepper.old_pressure);
+    free(stepper.gain);
     return result;
 }

@@ -11,12 +11,13 @@ typedef struct {
     double *pressure; /* a field, at the step's end */
     int iterations;   /* of Newton's method, failed attempts included */
     int parts;        /* in which the step was taken */
- bool cut; /* because Newton's method failed */
+    bool cut;         /* because Newton's method failed */
 } Implicit;
 
 /* Collective; PETSc must have been started, and the state read for a pressure. Advances it until
- * `time`: at once if Newton's method converges, and otherwise in parts. The early steps of a deck are in parts anyway. Fails if the smallest part
- * does too. Gives the wells their last modes and pressures, and their mean rates. */
+ * `time`: at once if Newton's method converges, and otherwise in parts. The early steps of a deck
+ * are in parts anyway. Fails if the smallest part does too. Gives the wells their last modes and
+ * pressures, and their mean rates. */
 Implicit implicit_step(const State *state, Wells *wells, double time);
 
 #endif

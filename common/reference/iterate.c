@@ -16,14 +16,14 @@ Iterate iterate_create(const Network *network, double datum)
                        .cell = {domain_fields(domain, 1),
                                 duplicate(state->saturation, domain->size, sizeof(double))},
                        .old_capacity = capacity_copy(state, state->capacity),
- .fluids = allocate(domain->size, sizeof(Fluids)),
- .squeeze = allocate(state->capacity ? domain->size : 1, sizeof(Squeeze)),
+                       .fluids = allocate(domain->size, sizeof(Fluids)),
+                       .squeeze = allocate(state->capacity ? domain->size : 1, sizeof(Squeeze)),
                        .tied = allocate(domain->size, sizeof(bool)),
                        .port_flux = allocate(network->port_count, sizeof(double))};
     for (int u = 0; u < UNKNOWNS; u++)
         iterate.well[u] = allocate(state->model.well_count, sizeof(double));
     domain_ways(domain, iterate.flux);
-*iterate.squeeze = squeeze_of(state, 0, datum);
+    *iterate.squeeze = squeeze_of(state, 0, datum);
     return iterate;
 }
 
@@ -34,7 +34,9 @@ void iterate_free(Iterate *iterate)
         free(iterate->cell[u]);
         free(iterate->well[u]);
     }
-    free(iterate->old_capacity);free(iterate->fluids);free(iterate->squeeze);
+    free(iterate->old_capacity);
+    free(iterate->fluids);
+    free(iterate->squeeze);
     free(iterate->tied);
     ways_free(iterate->flux);
     free(iterate->port_flux);
@@ -59,7 +61,8 @@ void iterate_refresh(Iterate *iterate)
     for (int u = 0; u < UNKNOWNS; u++)
         domain_exchange(&state->domain, iterate->cell[u], 1);
     for (Cell c = 0; c < state->domain.size; c++) {
-        if (state->porosity[c] == 0 && iterate->fluids[c].mobility[WATER].value + iterate->fluids[c].mobility[OIL].value > 0)
+        if (state->porosity[c] == 0 &&
+            iterate->fluids[c].mobility[WATER].value + iterate->fluids[c].mobility[OIL].value > 0)
             continue; /* a dead cell keeps its first fluids */
         if (iterate->old_capacity)
             iterate->squeeze[c] = squeeze_of(state, c, iterate->datum + iterate->cell[PRESSURE][c]);
@@ -71,12 +74,16 @@ double iterate_gain(const Iterate *iterate, Cell cell, int phase, double by[UNKN
 {
     const Network *network = iterate->network;
     Sloped capacity = iterate_squeeze(iterate, cell)->capacity[phase];
-    double pores = network->pore_volume[cell], room = pores * capacity.value, sign = phase == WATER ? 1 : -1;
-    double old = iterate->old_saturation[cell], change = sign * (iterate->cell[SATURATION][cell] - old);
+    double pores = network->pore_volume[cell], room = pores * capacity.value,
+           sign = phase == WATER ? 1 : -1;
+    double old = iterate->old_saturation[cell],
+           change = sign * (iterate->cell[SATURATION][cell] - old);
     old = phase == WATER ? old : 1 - old;
     by[PRESSURE] = pores * capacity.slope * (old + change);
     by[SATURATION] = sign * room;
-    double old_room = iterate->old_capacity ? content_room(network->state, iterate->old_capacity, cell, phase) : room;
+    double old_room = iterate->old_capacity
+                          ? content_room(network->state, iterate->old_capacity, cell, phase)
+                          : room;
     return room * change + (room - old_room) * old;
 }
 

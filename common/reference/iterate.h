@@ -55,7 +55,8 @@ double iterate_gain(const Iterate *iterate, Cell cell, int phase, double by[UNKN
 static inline Sloped port_share(const Iterate *iterate, const Port *port, double flux)
 {
     if (flux > 0)
-        return (Sloped){port_is_bore(port) ? iterate->well[SATURATION][port->well] : port->water_share, 0};
+        return (Sloped){
+            port_is_bore(port) ? iterate->well[SATURATION][port->well] : port->water_share, 0};
     if (port->conductance > 0 && iterate->old_capacity)
         return aquifer_share(iterate->cell[SATURATION][port->cell]);
     return water_share(iterate->fluids[port->cell].mobility);

@@ -43,7 +43,8 @@ static Port *list_ports(const Network *network, int64_t *count)
         *next++ = (Port){.cell = p->cell,
                          .account = model->boundary_count + p->well,
                          .well = p->well,
-                         .completion = p->completion, .water_share = 1};
+                         .completion = p->completion,
+                         .water_share = 1};
     int rest = model_accounts(model) - 1;
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         if (state->source[w.cell] != 0)
@@ -74,7 +75,10 @@ static void attach_ports(Network *network)
 
 Network network_create(const State *state, Wells *wells)
 {
-    Network network = {.state = state, .wells = wells, .pore_volume = state_pore_volumes(state), .joints = joints_create(state)};
+    Network network = {.state = state,
+                       .wells = wells,
+                       .pore_volume = state_pore_volumes(state),
+                       .joints = joints_create(state)};
     network.contacts = contacts_find(&state->domain, network.joints.transmissibility);
     for (Cell c = 0; c < state->domain.size; c++)
         if (network.contacts.first[c + 1] - network.contacts.first[c] > network.most_contacts)

@@ -38,13 +38,14 @@ static const State *state_of(const Newton *newton)
     return newton->iterate->network->state;
 }
 
-/* Scales the balances by the flow: what passes the ports, plus what buoyancy and suction can drive. */
+/* Scales the balances by the flow: what passes the ports, plus what buoyancy and suction can drive.
+ */
 static void measure_flow(Newton *newton)
 {
     const Iterate *iterate = newton->iterate;
     const Network *network = iterate->network;
     const Domain *domain = &state_of(newton)->domain;
-enum { PASSING, BUOYANT, ROUNDING, SUMS };
+    enum { PASSING, BUOYANT, ROUNDING, SUMS };
     double sum[SUMS] = {0};
     for (int i = 0; i < network->port_count; i++)
         sum[PASSING] += fabs(iterate->port_flux[i]) / 2;
@@ -52,16 +53,19 @@ enum { PASSING, BUOYANT, ROUNDING, SUMS };
         const Fluids *fluids = &iterate->fluids[w.cell];
         const Sloped *density = iterate_squeeze(iterate, w.cell)->density;
         double total = fluids->mobility[WATER].value + fluids->mobility[OIL].value;
-        for (const Contact *c = network_contacts(network, w.cell); c < network_contacts(network, w.cell + 1); c++) {
-            double conductance = c->end * total * network->joints.transmissibility[c->way][c->place];
-            double buoyancy = network->joints.fall[c->way][c->place] * (density[WATER].value - density[OIL].value);
+        for (const Contact *c = network_contacts(network, w.cell);
+             c < network_contacts(network, w.cell + 1); c++) {
+            double conductance =
+                c->end * total * network->joints.transmissibility[c->way][c->place];
+            double buoyancy = network->joints.fall[c->way][c->place] *
+                              (density[WATER].value - density[OIL].value);
             double suction = fluids->capillary.value - iterate->fluids[c->beyond].capillary.value;
             sum[BUOYANT] += pow(conductance, 2) * (pow(buoyancy, 2) + pow(suction, 2));
             sum[ROUNDING] += pow(conductance * iterate->cell[PRESSURE][w.cell], 2);
         }
         sum[ROUNDING] += pow(network->pore_volume[w.cell] / iterate->step, 2);
     }
-team_sum(sum, SUMS);
+    team_sum(sum, SUMS);
     double rounding = 10 * DBL_EPSILON * sqrt(sum[ROUNDING]);
     double flow = sum[PASSING] + sqrt(sum[BUOYANT]) + rounding;
     newton->equations.scale = flow > 0 ? 1 / flow : 1;
@@ -126,7 +130,7 @@ static PetscErrorCode on_step(SNESLineSearch search, Vec before, Vec descent, Ve
 
     double *last = duplicate(iterate->cell[SATURATION], domain->size, sizeof *last);
     equations_unpack(&newton->equations, after);
-    
+
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         double *s = &iterate->cell[SATURATION][w.cell];
         saturation_bounds(iterate, w.cell, bounds);
@@ -147,10 +151,11 @@ static bool closes_balance(Newton *newton)
     if (!newton->forecast)
         equations_forecast_fluxes(&newton->equations, MOBILITY_UPWIND, NULL, 0);
     if (newton->iterate->old_capacity)
- return true;
- sweep_saturation(newton->iterate, FORM_CONSERVATIVE);
+        return true;
+    sweep_saturation(newton->iterate, FORM_CONSERVATIVE);
     double surplus = sweep_close_balance(newton->iterate, newton->balanced);
-    return fabs(surplus) <= BALANCE_TOLERANCE * state_volume(state_of(newton), newton->balanced, WATER);
+    return fabs(surplus) <=
+           BALANCE_TOLERANCE * state_volume(state_of(newton), newton->balanced, WATER);
 }
 
 /* PETSc's test, with an allowance for rounding, and a few more iterations if the water needs them.
@@ -264,7 +269,8 @@ void newton_advance(const Newton *newton)
     if (iterate->old_capacity)
         sweep_close_contents(iterate);
     else
-        memcpy(iterate->old_saturation, newton->balanced, state_of(newton)->domain.size * sizeof(double));
+        memcpy(iterate->old_saturation, newton->balanced,
+               state_of(newton)->domain.size * sizeof(double));
 }
 
 double newton_noise(const Newton *newton)

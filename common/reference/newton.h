@@ -21,7 +21,8 @@ void newton_guess_pressure(Newton *newton, Weighting weighting);
  * constant string. */
 const char *newton_solve(Newton *newton);
 
-/* After a success: makes what the iterate's fluxes leave in the owned cells the start of the next step. */
+/* After a success: makes what the iterate's fluxes leave in the owned cells the start of the next
+ * step. */
 void newton_advance(const Newton *newton);
 
 /* Fluxes below this, m3/s, are lost in the last solve's tolerance. */

@@ -26,7 +26,8 @@ static double net_outflow(const Iterate *iterate, Cell cell)
 {
     const Network *network = iterate->network;
     double outflow = 0;
-    for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++)
+    for (const Contact *c = network_contacts(network, cell);
+         c < network_contacts(network, cell + 1); c++)
         outflow += contact_outflow(c, iterate->flux);
     for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++)
         outflow -= iterate->port_flux[i];
@@ -48,18 +49,24 @@ static double imbalance_of(const Iterate *iterate, Form form, Cell cell)
 static inline double buoyancy_of(const Iterate *iterate, Cell cell, const Contact *contact)
 {
     const Joints *joints = &iterate->network->joints;
-    const Sloped *own = iterate_squeeze(iterate, cell)->density, *other = iterate_squeeze(iterate, contact->beyond)->density;
-    double contrast = 0.5 * (own[WATER].value + other[WATER].value) - 0.5 * (own[OIL].value + other[OIL].value);
+    const Sloped *own = iterate_squeeze(iterate, cell)->density,
+                 *other = iterate_squeeze(iterate, contact->beyond)->density;
+    double contrast =
+        0.5 * (own[WATER].value + other[WATER].value) - 0.5 * (own[OIL].value + other[OIL].value);
     return joints->transmissibility[contact->way][contact->place] *
-        (contrast * contact_outflow(contact, joints->fall) + (iterate->fluids[contact->beyond].capillary.value - iterate->fluids[cell].capillary.value));
+           (contrast * contact_outflow(contact, joints->fall) +
+            (iterate->fluids[contact->beyond].capillary.value -
+             iterate->fluids[cell].capillary.value));
 }
 
 /* Phase upwinding in terms of the total flux u and the buoyancy b: water's flow is
  * lw (u + b lo) / (lw + lo). A phase leaves if u is above the flux at which it stands still.
  * Adds the derivative by the own saturation to *slope. */
-static inline double water_outflow(const Iterate *iterate, Cell cell, const Contact *contact, double *slope)
+static inline double water_outflow(const Iterate *iterate, Cell cell, const Contact *contact,
+                                   double *slope)
 {
-    const Sloped *own = iterate->fluids[cell].mobility, *other = iterate->fluids[contact->beyond].mobility;
+    const Sloped *own = iterate->fluids[cell].mobility,
+                 *other = iterate->fluids[contact->beyond].mobility;
     double u = contact_outflow(contact, iterate->flux), b = buoyancy_of(iterate, cell, contact);
     bool water_leaves = u > -b * (b > 0 ? other : own)[OIL].value;
     bool oil_leaves = u > b * (b > 0 ? own : other)[WATER].value;
@@ -73,7 +80,8 @@ static inline double water_outflow(const Iterate *iterate, Cell cell, const Cont
         *slope += own[WATER].slope * oil * inverse * water_drive;
     if (oil_leaves)
         *slope -= own[OIL].slope * water * inverse * oil_drive;
-    *slope -= iterate->fluids[cell].capillary.slope * water * oil * inverse * iterate->network->joints.transmissibility[contact->way][contact->place];
+    *slope -= iterate->fluids[cell].capillary.slope * water * oil * inverse *
+              iterate->network->joints.transmissibility[contact->way][contact->place];
     return water * water_drive;
 }
 
@@ -83,8 +91,10 @@ static inline Sloped water_excess(const Iterate *iterate, Cell cell, double imba
     const Network *network = iterate->network;
     double by[UNKNOWNS], gain = iterate_gain(iterate, cell, WATER, by);
     Sloped share = water_share(iterate->fluids[cell].mobility);
-    Sloped excess = {gain / iterate->step - imbalance * share.value, by[SATURATION] / iterate->step - imbalance * share.slope};
-    for (const Contact *c = network_contacts(network, cell); c < network_contacts(network, cell + 1); c++)
+    Sloped excess = {gain / iterate->step - imbalance * share.value,
+                     by[SATURATION] / iterate->step - imbalance * share.slope};
+    for (const Contact *c = network_contacts(network, cell);
+         c < network_contacts(network, cell + 1); c++)
         excess.value += water_outflow(iterate, cell, c, &excess.slope);
     for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
         double flux = iterate->port_flux[i];
@@ -101,10 +111,13 @@ static void solve_cell(Iterate *iterate, Form form, Cell cell)
 {
     double bracket[2], s = iterate->cell[SATURATION][cell];
     double imbalance = imbalance_of(iterate, form, cell);
-saturation_bounds(iterate, cell, bracket);
+    saturation_bounds(iterate, cell, bracket);
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        Sloped excess = water_excess(iterate, cell, imbalance); double next = s - excess.value / excess.slope;
-        if (next == s || s == bracket[excess.value < 0]) return; bracket[excess.value > 0] = s;
+        Sloped excess = water_excess(iterate, cell, imbalance);
+        double next = s - excess.value / excess.slope;
+        if (next == s || s == bracket[excess.value < 0])
+            return;
+        bracket[excess.value > 0] = s;
         bool inside = next > bracket[0] && next < bracket[1];
         double enough = inside ? 1e-9 : 1e-16;
         next = inside ? next : 0.5 * (bracket[0] + bracket[1]);
@@ -124,7 +137,8 @@ static void mix_wells(Iterate *iterate, bool *awake)
     double(*entering)[BALANCES] = allocate(wells, sizeof *entering);
     for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
-        double flux = iterate->port_flux[i]; if (port_is_bore(port) && flux < 0) {
+        double flux = iterate->port_flux[i];
+        if (port_is_bore(port) && flux < 0) {
             entering[port->well][OF_VOLUME] -= flux;
             entering[port->well][OF_WATER] -= flux * port_share(iterate, port, flux).value;
         }
@@ -132,7 +146,8 @@ static void mix_wells(Iterate *iterate, bool *awake)
     team_sum(*entering, (int64_t)wells * BALANCES);
     for (int w = 0; w < wells; w++) {
         double injected = greater(rate[w], 0), all = entering[w][OF_VOLUME] + injected;
-        entering[w][OF_WATER] = all > 0 ? (entering[w][OF_WATER] + injected) / all : network->wells->yield[w].share;
+        entering[w][OF_WATER] =
+            all > 0 ? (entering[w][OF_WATER] + injected) / all : network->wells->yield[w].share;
     }
     for (int i = 0; i < network->port_count; i++) {
         int w = network->ports[i].well;
@@ -177,7 +192,8 @@ static int sweep(Iterate *iterate, Form form, const Cell *order, int count, bool
         solve_cell(iterate, form, *cell);
         if (fabs(iterate->cell[SATURATION][*cell] - before) <= SETTLED)
             continue;
-        for (const Contact *c = network_contacts(network, *cell); c < network_contacts(network, *cell + 1); c++)
+        for (const Contact *c = network_contacts(network, *cell);
+             c < network_contacts(network, *cell + 1); c++)
             if (contact_outflow(c, iterate->flux) > 0 || buoyancy_of(iterate, *cell, c) != 0)
                 awake[c->beyond] = true;
     }
@@ -195,9 +211,11 @@ void sweep_saturation(Iterate *iterate, Form form)
     const Domain *domain = &iterate->network->state->domain;
     int count;
     const Network *network = iterate->network;
-Cell *order = contacts_in_order(domain, &network->contacts, iterate->flux, network->pore_volume, &count);
+    Cell *order =
+        contacts_in_order(domain, &network->contacts, iterate->flux, network->pore_volume, &count);
     bool *awake = allocate(domain->size, sizeof *awake);
-    for (int i = 0; i < count; i++) awake[order[i]] = cell_excess(iterate, form, order[i]) != 0;
+    for (int i = 0; i < count; i++)
+        awake[order[i]] = cell_excess(iterate, form, order[i]) != 0;
     mix_wells(iterate, awake);
     int64_t budget = VISITS_PER_CELL * grid_cells(domain->grid), visits = 1;
     for (int i = 0; i < MOST_SWEEPS && visits > 0 && budget > 0; i++) {
@@ -220,9 +238,15 @@ void sweep_close_contents(Iterate *iterate)
         if (network->pore_volume[c] == 0)
             continue;
         const Sloped *capacity = iterate->squeeze[c].capacity;
-        double water = network->pore_volume[c] * capacity[WATER].value * iterate->cell[SATURATION][c] - iterate->step * cell_excess(iterate, FORM_CONSERVATIVE, c);
-        double volume = content_of(state, iterate->old_capacity, c, 0, iterate->old_saturation[c]).volume - iterate->step * net_outflow(iterate, c);
-        iterate->old_saturation[c] = content_set(state, iterate->old_capacity, c, (Content){volume, clamp(water / volume, 0, 1)}, capacity[WATER].value / capacity[OIL].value);
+        double water =
+            network->pore_volume[c] * capacity[WATER].value * iterate->cell[SATURATION][c] -
+            iterate->step * cell_excess(iterate, FORM_CONSERVATIVE, c);
+        double volume =
+            content_of(state, iterate->old_capacity, c, 0, iterate->old_saturation[c]).volume -
+            iterate->step * net_outflow(iterate, c);
+        iterate->old_saturation[c] = content_set(state, iterate->old_capacity, c,
+                                                 (Content){volume, clamp(water / volume, 0, 1)},
+                                                 capacity[WATER].value / capacity[OIL].value);
     }
 }
 

@@ -23,8 +23,8 @@ void sweep_saturation(Iterate *iterate, Form form);
  * then still has too much of. */
 double sweep_close_balance(const Iterate *iterate, double *saturation);
 
-/* For a compressible model, whose cells may hold a little more or less than their pressure says. Replaces
- * the old saturations and capacities by just what the fluxes leave. */
+/* For a compressible model, whose cells may hold a little more or less than their pressure says.
+ * Replaces the old saturations and capacities by just what the fluxes leave. */
 void sweep_close_contents(Iterate *iterate);
 
 /* The lowest and the highest saturation that a cell can have at the end of the step. */

@@ -82,6 +82,21 @@ double *cell_field_read(const Input *input, const char *name, CellBox block)
     return values;
 }
 
+double *cell_field_pores(const Input *input, const Grid *grid, CellBox block)
+{
+    double *pores = cell_field_read(input, "porosity", block);
+    bool listed = input_version(input) > 1 && input_has(input, "pore_volume");
+    double *own = listed ? cell_field_read(input, "pore_volume", block) : NULL;
+    int64_t c = 0;
+    for (int k = block.low[Z]; k < block.high[Z]; k++)
+        for (int j = block.low[Y]; j < block.high[Y]; j++)
+            for (int i = block.low[X]; i < block.high[X]; i++, c++)
+                pores[c] =
+                    own ? (pores[c] > 0) * own[c] : pores[c] * grid_volume(grid, (int[]){i, j, k});
+    free(own);
+    return pores;
+}
+
 double *cell_field_fluxes(const Input *input, int axis, CellBox cells, CellBox *faces)
 {
     *faces = cells;

@@ -37,6 +37,9 @@ void cell_field_expect(const Input *input, const char *name);
  * as usual. In any other, missing values become NaN. */
 double *cell_field_read(const Input *input, const char *name, CellBox block);
 
+/* The pore volumes of a block, m3, in a new array. */
+double *cell_field_pores(const Input *input, const Grid *grid, CellBox block);
+
 /* The flux along an axis through the faces of a block of cells, in a new array, and the block
  * that those faces form. */
 double *cell_field_fluxes(const Input *input, int axis, CellBox cells, CellBox *faces);

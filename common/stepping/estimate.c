@@ -19,7 +19,8 @@
 /* The floor is a share of the pore volume in a step, or less if a report's inflow is small. */
 static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.5;
 
-/* The same for the change of the rates, which counts more, since it goes straight into the totals. */
+/* The same for the change of the rates, which counts more, since it goes straight into the totals.
+ */
 static const double FLOOR_OF_RATES = 3e-4, WEIGHT_OF_RATES = 2;
 
 /* The response is solved to this share of the tolerance. */
@@ -59,7 +60,9 @@ static void add_outer_faces(const Gains *gains, const Response *response, int fa
         if (used == 0 && change == 0)
             continue;
         int b = boundary_at(model, w.at, face / 2, face % 2);
-        add_inflow(gains, w.cell, b < 0 ? 1 : fractional_flow(&model->fluid, model->boundaries[b].saturation), used, change);
+        add_inflow(gains, w.cell,
+                   b < 0 ? 1 : fractional_flow(&model->fluid, model->boundaries[b].saturation),
+                   used, change);
     }
 }
 
@@ -67,8 +70,10 @@ static void add_outer_faces(const Gains *gains, const Response *response, int fa
 static void add_sources(const Gains *gains, const Wells *wells, const Response *response)
 {
     const State *state = gains->flow->state;
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) if (state->model.wells[p->well].injects)
-            add_inflow(gains, p->cell, 1, wells->completion_rate[p->completion], response->completion_rate[p->completion]);
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        if (state->model.wells[p->well].injects)
+            add_inflow(gains, p->cell, 1, wells->completion_rate[p->completion],
+                       response->completion_rate[p->completion]);
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         add_inflow(gains, w.cell, 1, state->source[w.cell], 0);
 }
@@ -105,8 +110,9 @@ static Estimate compare(const Gains *gains, const double *advected)
     double *misplaced = domain_fields(flow->domain, 1), sums[2] = {0};
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET)
-            misplaced[t->cell] += t->rate * fabs(cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
-                                                 gains->fraction[t->cell]);
+            misplaced[t->cell] +=
+                t->rate * fabs(cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
+                               gains->fraction[t->cell]);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         const double *gain = gains->gain[w.cell];
         misplaced[w.cell] += fabs(gain[USED] - gain[REVISED]);
@@ -133,7 +139,8 @@ static Estimate compare_rates(const Solved *solved, const Flow *flow, const Resp
         change[p->cell] = fabs(of_well[p->well]);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         if (t->face != NO_FACE)
-            sums[0] += change[t->cell] = fabs(gate_of_face(flow->domain, response->flux, t->cell, t->face).outflow);
+            sums[0] += change[t->cell] =
+                fabs(gate_of_face(flow->domain, response->flux, t->cell, t->face).outflow);
         sums[1] += t->rate;
     }
     team_sum(sums, 2);
@@ -161,17 +168,18 @@ Estimate estimate_step(const Solved *solved, const Flow *flow, const double *adv
                    .fraction = domain_fields(&state->domain, 1),
                    .gain = allocate(state->domain.size, sizeof *gains.gain)};
     for (Cell c = 0; c < state->domain.size; c++)
-        gains.fraction[c] = state->porosity[c] > 0 ? cell_share(state, NULL, c, reached[c]).value : 0;
+        gains.fraction[c] =
+            state->porosity[c] > 0 ? cell_share(state, NULL, c, reached[c]).value : 0;
     for (int face = 0; face < FACES; face++)
         if (flow->flux[face / 2])
             add_outer_faces(&gains, &response, face);
-add_links(&gains, &response);
+    add_links(&gains, &response);
     add_sources(&gains, solved->wells, &response);
     Estimate estimate = compare(&gains, advected);
- if (state->capacity || model_has_limits(&state->model)) {
-   Estimate of_rates = compare_rates(solved, flow, &response);
-   estimate = of_rates.error > estimate.error ? of_rates : estimate;
- }
+    if (state->capacity || model_has_limits(&state->model)) {
+        Estimate of_rates = compare_rates(solved, flow, &response);
+        estimate = of_rates.error > estimate.error ? of_rates : estimate;
+    }
 
     free(gains.gain);
     free(gains.fraction);

@@ -32,7 +32,8 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
         Wells wells = wells_read(state);
 
         solver_start(arguments);
-        Solved solved = {state, &medium, flow_whole(&flow)->flux, &wells, state->carry.well_mode != NULL, NULL};
+        Solved solved = {
+            state, &medium, flow_whole(&flow)->flux, &wells, state->carry.well_mode != NULL, NULL};
         estimate = estimate_step(&solved, flow_whole(&flow), advected, end->saturation);
         solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
 
@@ -46,8 +47,9 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
     return estimate;
 }
 
-static Output *create_from(const char *path, const void *source, double time) {
-(void)time;
+static Output *create_from(const char *path, const void *source, double time)
+{
+    (void)time;
     return output_create(path, source, LEVEL_PRESSURE);
 }
 

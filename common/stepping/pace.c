@@ -23,7 +23,10 @@ static const double DAY = 86400;
 Pace pace_read(const Input *input, const Model *model)
 {
     double longest = model->longest > 0 ? model->longest : model->step;
-return (Pace){.usual = model->step, .longest = longest, .next = model->tolerance > 0 ? input_scalar_or(input, "next_step", model->step) : longest,
+    return (Pace){.usual = model->step,
+                  .longest = longest,
+                  .next = model->tolerance > 0 ? input_scalar_or(input, "next_step", model->step)
+                                               : longest,
                   .last_report = input_scalar_or(input, "last_report", model->time),
                   .error = input_scalar_or(input, "step_error", 0),
                   .due = !input_has(input, "last_report"),
@@ -45,8 +48,8 @@ void pace_write(Output *output, const Pace *pace)
     for (int i = 0; i < COUNT_OF(of_plan); i++)
         output_drop(output, of_plan[i]);
     output_scalar(output, "time_step", pace->usual);
-write_if(output, pace->longest != pace->usual, "longest_step", pace->longest);
- write_if(output, pace->next != pace->usual, "next_step", pace->next);
+    write_if(output, pace->longest != pace->usual, "longest_step", pace->longest);
+    write_if(output, pace->next != pace->usual, "next_step", pace->next);
     write_if(output, pace->error > 0, "step_error", pace->error);
     write_if(output, !pace->due, "last_report", pace->last_report);
     write_if(output, pace->stop_at_reports, "stop_at_reports", 1);
@@ -91,7 +94,8 @@ void pace_plan(Pace *pace, Model *model)
     pace->target_is_due = parts <= 1;
     if (!pace->target_is_due)
         pace->target = model->time + (pace->target - model->time) / parts;
-    else if (model->time == pace->last_report && !pace->stop_at_reports && (model->tolerance > 0 || model->longest == 0))
+    else if (model->time == pace->last_report && !pace->stop_at_reports &&
+             (model->tolerance > 0 || model->longest == 0))
         span_reports(pace, model, reach);
     if (model_next_time(model, 0) != pace->target)
         model->step = pace->target - model->time;

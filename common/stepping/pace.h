@@ -14,8 +14,8 @@ typedef struct {
 } Estimate;
 
 typedef struct {
-    double usual; /* the case's step, s */
- double longest; /* the same, unless the case lets a run take longer ones */
+    double usual;         /* the case's step, s */
+    double longest;       /* the same, unless the case lets a run take longer ones */
     double next;          /* the step that is expected to meet the tolerance, s */
     double last_report;   /* the time of the last state that was due */
     double error;         /* the largest of any step since the report before */

@@ -26,7 +26,8 @@ void reports_close(Reports *reports, Output *output)
 static void write_stop(Reports *reports, const State *start, Pace pace, Moment *stop,
                        const Ledger *ledger)
 {
-    counterflow_step(start, reports->pressure, stop->time - start->model.time, stop, &(Parts){0}, NULL);
+    counterflow_step(start, reports->pressure, stop->time - start->model.time, stop, &(Parts){0},
+                     NULL);
     pace.due = true;
     Output *output = reports_create(reports, stop->time);
     step_write(output, start, &(Step){.end = *stop});

@@ -11,8 +11,9 @@ typedef struct {
     long number;
 
     /* Starts a file with all that the step's states share, such as its pressure. */
-    Output *(*create)(const char *path, const void *context, double time); const void *context;
- const double *pressure; /* the step's, with its ghosts, if the model is compressible */
+    Output *(*create)(const char *path, const void *context, double time);
+    const void *context;
+    const double *pressure; /* the step's, with its ghosts, if the model is compressible */
 } Reports;
 
 /* Collective. Writes the states at the stops of a step that began at `start`, with the ledger

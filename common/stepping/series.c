@@ -12,8 +12,8 @@
 typedef struct {
     const State *state;
     const Attempt *attempt;
- double *between; /* room for a pressure within the step, if the model is compressible */
- } Result;
+    double *between; /* room for a pressure within the step, if the model is compressible */
+} Result;
 
 static void attempt_free(Attempt *attempt)
 {
@@ -26,7 +26,8 @@ static const double *pressure_at(const Result *result, double time)
 {
     const State *state = result->state;
     const double *start = state->carry.pressure, *end = result->attempt->pressure.modes;
-    double share = (time - state->model.time) / (result->attempt->step.end.time - state->model.time);
+    double share =
+        (time - state->model.time) / (result->attempt->step.end.time - state->model.time);
     for (Cell c = 0; c < state->domain.size; c++)
         result->between[c] = start[c] + share * (end[c] - start[c]);
     return result->between;
@@ -43,8 +44,9 @@ static Output *create_state(const char *path, const void *context, double time)
         output_scalar(output, "step_parts", attempt->parts);
         field_write(output, &state->domain, "pressure", attempt->pressure.modes, 1);
     } else if (state->capacity && time < attempt->step.end.time) {
- field_write(output, &state->domain, "pressure", pressure_at(context, time), 1);
- } else { pressure_write(output, &state->domain, &attempt->pressure);
+        field_write(output, &state->domain, "pressure", pressure_at(context, time), 1);
+    } else {
+        pressure_write(output, &state->domain, &attempt->pressure);
     }
     wells_write(output, &attempt->wells, &state->model);
     return output;
@@ -82,8 +84,8 @@ static void adopt(State *state, Attempt *attempt, const Ledger *ledger)
     const Domain *domain = &state->domain;
     int wells = state->model.well_count;
     model_set_time(&state->model, attempt->step.end.time);
-free(state->capacity);
-state->capacity = take_over(domain, &attempt->step.end.capacity, PHASES);
+    free(state->capacity);
+    state->capacity = take_over(domain, &attempt->step.end.capacity, PHASES);
     free(state->saturation);
     state->saturation = take_over(domain, &attempt->step.end.saturation, 1);
     parts_free(&state->parts);
@@ -96,9 +98,10 @@ state->capacity = take_over(domain, &attempt->step.end.capacity, PHASES);
     state->carry.pressure = take_over(domain, &attempt->pressure.modes, attempt->pressure.count);
     state->carry.well_mode = duplicate(attempt->wells.mode, wells, sizeof(int));
     state->carry.well_pressure = duplicate(attempt->wells.pressure, wells, sizeof(double));
- state->carry.oil_factor = attempt->step.oil_factor;
- attempt->step.oil_factor = NULL;
- state->carry.well_gain = ledger_well_gains(ledger, &state->model); }
+    state->carry.oil_factor = attempt->step.oil_factor;
+    attempt->step.oil_factor = NULL;
+    state->carry.well_gain = ledger_well_gains(ledger, &state->model);
+}
 
 /* No state may depend on where the series began. */
 static void name_in_history(const Input *input, const char *name)
@@ -116,8 +119,8 @@ static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger
     Ledger after = ledger_copy(ledger, model);
     ledger_book(&after, state, &step->end);
     Result result = {state, attempt, state->capacity ? domain_fields(&state->domain, 1) : NULL};
- reports->context = &result;
- reports->pressure = attempt->pressure.modes;
+    reports->context = &result;
+    reports->pressure = attempt->pressure.modes;
     reports_write_stops(reports, state, pace, ledger, step, &after);
     ledger_free(ledger);
     *ledger = after;
@@ -130,7 +133,9 @@ static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger
         output_drop(output, "within_step");
         reports_close(reports, output);
     }
-    reports->context = NULL; free(result.between); adopt(state, attempt, ledger);
+    reports->context = NULL;
+    free(result.between);
+    adopt(state, attempt, ledger);
 }
 
 void series_to_end(const Stepper *stepper, State *state, const char *folder, long number)

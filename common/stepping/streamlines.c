@@ -40,21 +40,24 @@ Attempt streamlines_step(const State *state, double time, bool estimate)
         multigrid_free(solution.levels);
 
     stopwatch_act_as("sf-trace");
-    Flow flow = flow_create(state, solution.velocity.flux, attempt.wells.completion_rate, attempt.pressure.modes);
+    Flow flow = flow_create(state, solution.velocity.flux, attempt.wells.completion_rate,
+                            attempt.pressure.modes);
     attempt.step = advect(&flow, time);
- double *expected = wells_expected_shares(&attempt.wells, &state->model);
- attempt.step.oil_factor = wells_oil_factors(&state->model, expected, &attempt.step.end);
- free(expected);
+    double *expected = wells_expected_shares(&attempt.wells, &state->model);
+    attempt.step.oil_factor = wells_oil_factors(&state->model, expected, &attempt.step.end);
+    free(expected);
 
     stopwatch_act_as("sf-gravity");
     double *reached = attempt.step.end.saturation;
     double *advected = duplicate(reached, state->domain.size, sizeof *reached);
-    counterflow_step(state, flow.pressure, time - state->model.time, &attempt.step.end, &attempt.step.parts, attempt.step.saturation_rate);
+    counterflow_step(state, flow.pressure, time - state->model.time, &attempt.step.end,
+                     &attempt.step.parts, attempt.step.saturation_rate);
 
     if (estimate) {
         stopwatch_act_as("sf-judge");
         domain_exchange(&state->domain, reached, 1);
-        Solved solved = {state, &medium, flow_whole(&flow)->flux, &attempt.wells, true, solution.levels};
+        Solved solved = {state,          &medium, flow_whole(&flow)->flux,
+                         &attempt.wells, true,    solution.levels};
         attempt.estimate = estimate_step(&solved, flow_whole(&flow), advected, reached);
     }
     stopwatch_act_as(NULL);

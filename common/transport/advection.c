@@ -40,14 +40,19 @@ static void set_inlets(Advection *advection)
     int accounts = model_accounts(&state->model);
     advection->inlet = allocate(accounts, sizeof(Point));
     const Classes *classes = &advection->classes;
- for (int account = 0; account < accounts; account++) {
-  double saturation = model_inlet_saturation(&state->model, account);
-  advection->inlet[account] = cells_are_alike(flow->state) ? flux_at(classes->flux, saturation) : flux_rising_to(classes->flux, fractional_flow(&state->model.fluid, saturation));
- }
+    for (int account = 0; account < accounts; account++) {
+        double saturation = model_inlet_saturation(&state->model, account);
+        advection->inlet[account] =
+            cells_are_alike(flow->state)
+                ? flux_at(classes->flux, saturation)
+                : flux_rising_to(classes->flux, fractional_flow(&state->model.fluid, saturation));
+    }
     Phases *received = allocate(accounts, sizeof *received);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET) {
-            double fraction = flux_at(&classes->flux[class_of(classes, t->cell)], state->saturation[t->cell]).value;
+            double fraction =
+                flux_at(&classes->flux[class_of(classes, t->cell)], state->saturation[t->cell])
+                    .value;
             received[t->account][WATER] += t->rate * advection->length * fraction;
             received[t->account][OIL] += t->rate * advection->length * (1 - fraction);
         }
@@ -56,7 +61,10 @@ static void set_inlets(Advection *advection)
     free(received);
 }
 
-Advection advection_create(const View *view, const Flow *flow, const LineSource *source, double next_time) { const State *state = &view->state;
+Advection advection_create(const View *view, const Flow *flow, const LineSource *source,
+                           double next_time)
+{
+    const State *state = &view->state;
     const Model *model = &state->model;
     Advection advection = {.state = state,
                            .flow = flow,

@@ -2,7 +2,6 @@
 #ifndef TRANSPORT_ADVECTION_H
 #define TRANSPORT_ADVECTION_H
 
-
 #include "lines/source.h"
 #include "transport/classes.h"
 
@@ -10,11 +9,12 @@ typedef double Phases[PHASES];
 
 typedef struct {
     const State *state; /* the view's */
- const Flow *flow;
+    const Flow *flow;
     const LineSource *source;
     Classes classes;
     double length; /* s */
-    Point *inlet;  /* what enters through each account: its water fraction, and its saturation in the first class */
+    Point *inlet; /* what enters through each account: its water fraction, and its saturation in the
+                     first class */
 
     /* The stops within the step, and last its end. A transport changes their saturations, which
      * start as the state's, and adds up what has left by then, in m3. */
@@ -28,7 +28,8 @@ typedef struct {
 } Advection;
 
 /* Collective. For the step until `next_time`. */
-Advection advection_create(const View *view, const Flow *flow, const LineSource *source, double next_time);
+Advection advection_create(const View *view, const Flow *flow, const LineSource *source,
+                           double next_time);
 
 static inline double advection_elapsed(const Advection *advection, int moment)
 {

@@ -4,7 +4,6 @@
 #include "base/numbers.h"
 #include "base/team.h"
 
-
 #include <stdlib.h>
 
 enum { VOLUME, WATER_GAINED };
@@ -27,9 +26,11 @@ void cells_find_bounds(Cells *cells)
             bounds[0] = greater(bounds[0], -state->saturation[w.cell]);
             bounds[1] = greater(bounds[1], state->saturation[w.cell]);
         }
-    for (int end = 0; end < 2 && step->classes.count > 1; end++) /* a junction may give any mobile state */
-  bounds[end] = greater(bounds[end], (2 * end - 1) * flux_rising_to(step->classes.flux, end).saturation);
- team_max(bounds, 2);
+    for (int end = 0; end < 2 && step->classes.count > 1;
+         end++) /* a junction may give any mobile state */
+        bounds[end] = greater(bounds[end],
+                              (2 * end - 1) * flux_rising_to(step->classes.flux, end).saturation);
+    team_max(bounds, 2);
     bounds[0] = 0 - bounds[0];
 }
 
@@ -40,7 +41,7 @@ Cells cells_create(const Advection *step)
                    .partition = step->source->tracked ? partition_of(domain->grid)
                                                       : partition_into(domain->grid, 1),
                    .gains = GAIN_MOMENTS + step->count,
-                   
+
                    .bounds = {1, 0},
                    .start = allocate(domain->size, sizeof(Start))};
     cells.gain = domain_fields(domain, cells.gains);
@@ -67,7 +68,9 @@ static const Parts *parts_of(const Cells *cells)
 static double room_for(const Cells *cells, Cell cell, Track track)
 {
     const Parts *parts = parts_of(cells);
-    const Domain *domain = &cells->step->state->domain; const Classes *classes = &cells->step->classes; if (parts_are_level(parts, domain, cell))
+    const Domain *domain = &cells->step->state->domain;
+    const Classes *classes = &cells->step->classes;
+    if (parts_are_level(parts, domain, cell))
         return 1;
     double sum = 0;
     for (int span = 0; span < cells->partition.side; span++) {
@@ -132,7 +135,9 @@ void cells_give_start(const void *context, Visit visit)
         for (int span = 0; span < cells->partition.side; span++)
             value[START_SPANS + span] =
                 start_of_part(cells, visit.cell[i], track_part(visit.tag[i], span));
- if (cells->step->classes.count > 1) value[visit.width - 1] = class_of(&cells->step->classes, visit.cell[i]); }
+        if (cells->step->classes.count > 1)
+            value[visit.width - 1] = class_of(&cells->step->classes, visit.cell[i]);
+    }
 }
 
 void cells_take_gain(const void *context, Visit visit)
@@ -191,12 +196,16 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, double me
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
  * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
  * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
-static double mobility_factor(const Cells *cells, Cell cell, const double *gain, double pores) {
+static double mobility_factor(const Cells *cells, Cell cell, const double *gain, double pores)
+{
     const Classes *classes = &cells->step->classes;
     const Start *start = &cells->start[cell];
     int class = class_of(classes, cell);
-    double of_tubes = class_resistance(classes, class, start->mean) + (start->plain > 0 ? gain[GAIN_RESISTANCE] / start->plain : 0);
-    return clamp(class_resistance(classes, class, start->mean + gain[GAIN_LATER] / pores) / of_tubes, 1e-6, 1e6);
+    double of_tubes = class_resistance(classes, class, start->mean) +
+                      (start->plain > 0 ? gain[GAIN_RESISTANCE] / start->plain : 0);
+    return clamp(class_resistance(classes, class, start->mean + gain[GAIN_LATER] / pores) /
+                     of_tubes,
+                 1e-6, 1e6);
 }
 
 void cells_average_back(const Cells *cells, Advection *step, double forecast)
@@ -209,9 +218,7 @@ void cells_average_back(const Cells *cells, Advection *step, double forecast)
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = cells->gain + (int64_t)cells->gains * w.cell;
         double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
-        step->mobility_factor[w.cell] = pores > 0
-                                            ? mobility_factor(cells, w.cell, gain, pores)
-                                            : 1;
+        step->mobility_factor[w.cell] = pores > 0 ? mobility_factor(cells, w.cell, gain, pores) : 1;
         if (pores == 0)
             continue;
         for (int m = 0; m < step->count; m++)

@@ -9,7 +9,7 @@
 #include "transport/advection.h"
 
 /* What a segment is given: the factor on its time of flight, its cell's saturation, and from
- * START_SPANS on those of its spans. */
+ * START_SPANS on those of its spans. Last comes its class, if there are several. */
 enum { START_STRETCH, START_MEAN, START_SPANS };
 
 /* What it gives back. First its volume times the rise of one over its mobility, from that of the
@@ -28,7 +28,7 @@ typedef struct {
     Partition partition; /* of one part, if the lines have no tracks */
     int gains;           /* numbers that a cell sums: those before the spans' */
     double bounds[2];    /* of the saturations that there are, and that enter */
-    
+
     Start *start;
     double *gain;
     double (*part)[2]; /* for each cell and part, what its spans have given back */

@@ -1,6 +1,7 @@
-/* The flux functions of a view's cells. Scaled end points and the pressure give each cell its own, but over the
- * view's mobile range they are much alike, so cells are sorted into a few classes. All classes have their nodes at the
- * same values of the flux, so a front that passes from one to the next stays one front. */
+/* The flux functions of a view's cells. Scaled end points and the pressure give each cell its own,
+ * but over the view's mobile range they are much alike, so cells are sorted into a few classes. All
+ * classes have their nodes at the same values of the flux, so a front that passes from one to the
+ * next stays one front. */
 #ifndef TRANSPORT_CLASSES_H
 #define TRANSPORT_CLASSES_H
 
@@ -14,7 +15,8 @@ typedef struct {
     int *of_cell;     /* a field, or null if there is but one */
 } Classes;
 
-/* Collective; they are the same on any number of ranks. The pressure is needed if the model is compressible. */
+/* Collective; they are the same on any number of ranks. The pressure is needed if the model is
+ * compressible. */
 Classes classes_create(const View *view, const double *pressure);
 void classes_free(Classes *classes);
 

@@ -30,8 +30,8 @@ typedef struct {
     Fronts *fronts;
     double *start, *gain; /* for each segment of the batch, as cells.h lists them */
     double *spans;        /* room for those of one line: widths, saturations and gains */
-    int *classes; /* and their classes */
- int64_t capacity[4];
+    int *classes;         /* and their classes */
+    int64_t capacity[4];
     int64_t stretches;
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
 } Mapping;
@@ -139,24 +139,29 @@ static Tube tube_of(Mapping *mapping, int64_t i)
     mapping->spans =
         reserve(mapping->spans, &mapping->capacity[2], 3 * (int64_t)count, sizeof(double));
     double *widths = mapping->spans, *saturations = widths + count;
- const Classes *classes = &mapping->step->classes;
- if (classes->count > 1) mapping->classes = reserve(mapping->classes, &mapping->capacity[3], count, sizeof(int));
+    const Classes *classes = &mapping->step->classes;
+    if (classes->count > 1)
+        mapping->classes = reserve(mapping->classes, &mapping->capacity[3], count, sizeof(int));
     for (int64_t s = lines->first[i], j = 0; s < lines->first[i + 1]; s++) {
         const double *start = mapping->start + width * s;
         for (int span = 0; span < side; span++, j++) {
             widths[j] = lines->time[s] * start[START_STRETCH] / side;
             saturations[j] = start[START_SPANS + span];
- if (mapping->classes) mapping->classes[j] = (int)start[width - 1];
+            if (mapping->classes)
+                mapping->classes[j] = (int)start[width - 1];
         }
     }
     int inlet = lines->inlet[i];
- Point entering = inlet >= 0 ? mapping->step->inlet[inlet] : (Point){.saturation = saturations[0]};
- if (inlet >= 0 && mapping->classes) entering = flux_rising_to(&classes->flux[*mapping->classes], entering.value);
- return (Tube){.kind = inlet == END_CLOSED ? TUBE_RING : TUBE_OPEN,
+    Point entering =
+        inlet >= 0 ? mapping->step->inlet[inlet] : (Point){.saturation = saturations[0]};
+    if (inlet >= 0 && mapping->classes)
+        entering = flux_rising_to(&classes->flux[*mapping->classes], entering.value);
+    return (Tube){.kind = inlet == END_CLOSED ? TUBE_RING : TUBE_OPEN,
                   .count = count,
                   .width = widths,
                   .saturation = saturations,
-                  .inlet = entering.saturation, .rock = mapping->classes};
+                  .inlet = entering.saturation,
+                  .rock = mapping->classes};
 }
 
 /* Runs the fronts on to a time, and sums the spans' gains into one number of each segment. Returns
@@ -203,7 +208,9 @@ static void note_resistance(Mapping *mapping, int64_t i, const Tube *tube, const
             if (gained[j] == 0 && tube->saturation[j] == mean)
                 continue;
             int class = tube->rock ? tube->rock[j] : 0;
- rise += class_resistance(&cells->step->classes, class, tube->saturation[j] + gained[j] / tube->width[j]) - class_resistance(&cells->step->classes, class, mean);
+            rise += class_resistance(&cells->step->classes, class,
+                                     tube->saturation[j] + gained[j] / tube->width[j]) -
+                    class_resistance(&cells->step->classes, class, mean);
         }
         mapping->gain[cells_gain_width(cells) * s + GAIN_RESISTANCE] =
             lines->rate[i] * lines->time[s] * rise / cells->partition.side;
@@ -321,7 +328,8 @@ void advect_conservatively(Advection *step)
         track_mixed_lines(&mapping);
     cells_average_back(&mapping.cells, step, (FORECAST - 1) * step->length);
 
-    free(mapping.classes);free(mapping.spans);
+    free(mapping.classes);
+    free(mapping.spans);
     free(mapping.gain);
     free(mapping.start);
     free(mapping.schedule.cut);

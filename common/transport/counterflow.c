@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void settle(const State *state, double length, Moment *moment, const double *before, Parts *parts)
+static void settle(const State *state, double length, Moment *moment, const double *before,
+                   Parts *parts)
 {
     size_t bytes = state->domain.size * sizeof(double);
     View view = view_create(state, moment->saturation, moment->capacity, parts);
@@ -23,7 +24,8 @@ static void settle(const State *state, double length, Moment *moment, const doub
     view_free(&view);
 }
 
-void counterflow_step(const State *state, const double *pressure, double length, Moment *moment, Parts *parts, double *rate)
+void counterflow_step(const State *state, const double *pressure, double length, Moment *moment,
+                      Parts *parts, double *rate)
 {
     if (length == 0 || !model_has_counterflow(&state->model))
         return;
@@ -32,7 +34,9 @@ void counterflow_step(const State *state, const double *pressure, double length,
     if (state_is_plain(state))
         settle(state, length, moment, before, parts);
     else
-        upwind_advance(&(Upwind){.state = state, .pressure = pressure, .length = length, .counterflow = true}, moment->saturation, moment->capacity, NULL);
+        upwind_advance(
+            &(Upwind){.state = state, .pressure = pressure, .length = length, .counterflow = true},
+            moment->saturation, moment->capacity, NULL);
     for (Walk w = walk_cells(&state->domain); rate && walk_next(&w);)
         rate[w.cell] += (moment->saturation[w.cell] - before[w.cell]) / length;
     free(before);

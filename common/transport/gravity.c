@@ -211,13 +211,14 @@ static void settle_axis(Settling *settling, int a, double length)
     free(cells);
 }
 
-void gravity_step(const State *state, double length, double *saturation, Parts *parts) {
+void gravity_step(const State *state, double length, double *saturation, Parts *parts)
+{
     Settling settling = {.state = state,
                          .flux = gravity_flux(&state->model.fluid),
                          .saturation = saturation,
                          .parts = parts,
                          .side = parts->share ? parts->partition.side : 1};
-    
+
     settling.fronts = fronts_create(&settling.flux);
 
     /* The error of the staircase comes from the axes other than the fastest. */
@@ -236,7 +237,6 @@ void gravity_step(const State *state, double length, double *saturation, Parts *
         }
     for (int a = 0; a < AXES; a++)
         free(settling.rock[a]);
-    
+
     fronts_free(settling.fronts);
-    
 }

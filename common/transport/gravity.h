@@ -4,7 +4,8 @@
 
 #include "model/state.h"
 
-/* Collective. For a plain state, or its view. Advances a saturation field and its parts by `length` seconds. */
+/* Collective. For a plain state, or its view. Advances a saturation field and its parts by `length`
+ * seconds. */
 void gravity_step(const State *state, double length, double *saturation, Parts *parts);
 
 #endif

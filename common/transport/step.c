@@ -3,10 +3,10 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "transport/conservative.h"
-#include "transport/paper.h"
 #include "model/contents.h"
 #include "model/traits.h"
+#include "transport/conservative.h"
+#include "transport/paper.h"
 #include "transport/storage.h"
 
 #include <stdlib.h>
@@ -18,7 +18,8 @@ static Passed *passed_by_lines(const Advection *advection, int moment)
     int accounts = model_accounts(&advection->state->model);
     Passed *passed = allocate(accounts, sizeof *passed);
     for (int account = 0; account < accounts; account++) {
-        double inflow = advection->flow->total[account][INLET] * advection_elapsed(advection, moment);
+        double inflow =
+            advection->flow->total[account][INLET] * advection_elapsed(advection, moment);
         passed[account][INLET][WATER] = inflow * advection->inlet[account].value;
         passed[account][INLET][OIL] = inflow - passed[account][INLET][WATER];
         for (int p = 0; p < PHASES; p++)
@@ -34,10 +35,12 @@ static void book_account(const Flow *flow, int account, Passed passed, Streams m
     moved[WATER_INJECTED] = passed[INLET][WATER];
     moved[WATER_PRODUCED] = passed[OUTLET][WATER];
     moved[OIL_PRODUCED] = passed[OUTLET][OIL];
-    if (!model_account_is_bore(model, account) || flow->total[account][INLET] == 0 || flow->total[account][OUTLET] == 0)
+    if (!model_account_is_bore(model, account) || flow->total[account][INLET] == 0 ||
+        flow->total[account][OUTLET] == 0)
         return;
     moved[OIL_PRODUCED] -= passed[INLET][OIL];
-    double passed_on = moved[model_account_well(model, account)->injects ? WATER_PRODUCED : WATER_INJECTED];
+    double passed_on =
+        moved[model_account_well(model, account)->injects ? WATER_PRODUCED : WATER_INJECTED];
     moved[WATER_INJECTED] -= passed_on;
     moved[WATER_PRODUCED] -= passed_on;
 }
@@ -52,12 +55,14 @@ static void book(const Flow *flow, Passed *passed, Moment *moment)
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         const Well *well = model_account_well(model, t->account);
         if (t->end == OUTLET && !(well && well->injects))
-            wettest = greater(wettest, cell_wetness(flow->state, t->cell, moment->saturation[t->cell]));
+            wettest =
+                greater(wettest, cell_wetness(flow->state, t->cell, moment->saturation[t->cell]));
     }
     moment->outlet_saturation = team_largest(wettest);
 }
 
-/* Takes a moment out of the view, adds the flow of storage, and books it. That of the end joins the forecast. */
+/* Takes a moment out of the view, adds the flow of storage, and books it. That of the end joins the
+ * forecast. */
 static void finish_moment(const Advection *advection, const View *view, int m)
 {
     const Flow *flow = advection->flow;
@@ -70,7 +75,8 @@ static void finish_moment(const Advection *advection, const View *view, int m)
         double *before = duplicate(moment->saturation, state->domain.size, sizeof *before);
         storage_advance(flow, moment, passed);
         for (Walk w = walk_cells(&state->domain); m == advection->count - 1 && walk_next(&w);)
-            advection->saturation_rate[w.cell] += (moment->saturation[w.cell] - before[w.cell]) / advection->length;
+            advection->saturation_rate[w.cell] +=
+                (moment->saturation[w.cell] - before[w.cell]) / advection->length;
         free(before);
     }
     book(flow_whole(flow), passed, moment);
@@ -87,7 +93,8 @@ Step step_take(const Flow *flow, const LineSource *source, double next_time)
     else if (cells_are_alike(state))
         advect_as_in_paper(&advection);
     else
-        fail("%s: the paper's transport has neither rock types nor compressibility", state->model.name);
+        fail("%s: the paper's transport has neither rock types nor compressibility",
+             state->model.name);
     view_restore_parts(&view, &advection.parts);
     for (Cell c = 0; view.base && c < state->domain.size; c++)
         advection.saturation_rate[c] /= view.scale[c] > 0 ? view.scale[c] : 1;
@@ -113,7 +120,8 @@ void step_free(Step *step)
     free(step->stops);
     parts_free(&step->parts);
     free(step->saturation_rate);
-    free(step->mobility_factor);free(step->oil_factor);
+    free(step->mobility_factor);
+    free(step->oil_factor);
 }
 
 void step_check_start(const State *state)
@@ -128,8 +136,11 @@ void step_write(Output *output, const State *state, const Step *step)
     output_scalar(output, "time", step->end.time);
     field_write(output, &state->domain, "saturation", step->end.saturation, 1);
     capacity_write(output, state, step->end.capacity);
- if (step->oil_factor) output_put(output, "well_oil_factor", step->oil_factor); else output_drop(output, "well_oil_factor");
- parts_write(output, &state->domain, &step->parts);
+    if (step->oil_factor)
+        output_put(output, "well_oil_factor", step->oil_factor);
+    else
+        output_drop(output, "well_oil_factor");
+    parts_write(output, &state->domain, &step->parts);
     field_write_optional(output, &state->domain, "saturation_rate", step->saturation_rate);
     field_write_optional(output, &state->domain, "mobility_factor", step->mobility_factor);
 }

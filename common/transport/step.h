@@ -12,7 +12,7 @@ typedef struct {
     int stop_count;
     double *saturation_rate; /* the forecast change, 1/s, or null */
     double *mobility_factor; /* on the total mobility of that forecast, or null with it */
-double *oil_factor; /* as in the carry; whoever knows the wells sets it */
+    double *oil_factor;      /* as in the carry; whoever knows the wells sets it */
 } Step;
 
 /* Collective. Moves the saturation along the lines until `next_time`, by the model's transport. */

@@ -4,7 +4,8 @@
 
 #include "transport/upwind.h"
 
-/* Collective. Moves it from the state's time until a moment that the lines have reached. Adds what passes each account. */
+/* Collective. Moves it from the state's time until a moment that the lines have reached. Adds what
+ * passes each account. */
 void storage_advance(const Flow *flow, Moment *moment, Passed *passed);
 
 #endif

@@ -2,12 +2,12 @@
  *
  *     V s - the water that it had + dt x the water's outflows = 0,
  *
- * where the volume V follows from the flux alone. That flux takes water with the f of the cell behind it.
- * A counterflow is T b lw lo / (lw + lo), with the buoyancy and suction b, and each mobility
- * from the cell that its phase leaves.
+ * where the volume V follows from the flux alone. That flux takes water with the f of the cell
+ * behind it. A counterflow is T b lw lo / (lw + lo), with the buoyancy and suction b, and each
+ * mobility from the cell that its phase leaves.
  *
- * The balance rises with the own share and falls with any other, so solving cell after cell always makes
- * headway, and ends at once in a flow without cycles. Newton's method does what is left. */
+ * The balance rises with the own share and falls with any other, so solving cell after cell always
+ * makes headway, and ends at once in a flow without cycles. Newton's method does what is left. */
 #include "transport/upwind.h"
 
 #include "base/memory.h"
@@ -24,7 +24,8 @@
 
 enum { MOST_ITERATIONS = 40, MOST_TRIALS = 60, MOST_CUTS = 20 };
 
-/* What is left of a balance goes into the share. It may be LOOSEST of the volume, or less beside a bound. */
+/* What is left of a balance goes into the share. It may be LOOSEST of the volume, or less beside a
+ * bound. */
 static const double LOOSEST = 1e-6, TIGHTEST = 1e-11;
 
 static const double LARGEST_MOVE = 0.25; /* in a Newton step, as a share of the mobile range */
@@ -39,13 +40,13 @@ typedef struct {
     double volume, water; /* at the end of the substep, and at its start */
     double ratio, fluidity[PHASES];
     double bounds[2], range;
-    double outflow;      /* net, m3/s */
+    double outflow; /* net, m3/s */
     int first_terminal;
 } Store;
 
 typedef struct {
-    double flux;             /* outward; or the transmissibility, in a counterflow */
-    double buoyancy;         /* outward, Pa */
+    double flux;     /* outward; or the transmissibility, in a counterflow */
+    double buoyancy; /* outward, Pa */
 } Pipe;
 
 typedef struct {
@@ -92,17 +93,24 @@ typedef struct {
 static inline Outflow outflow_of(const Problem *problem, Cell cell, int k)
 {
     const Pipe *pipe = &problem->pipe[k];
-    const Fluids *own = &problem->fluids[cell], *other = &problem->fluids[problem->contacts.contact[k].beyond];
+    const Fluids *own = &problem->fluids[cell],
+                 *other = &problem->fluids[problem->contacts.contact[k].beyond];
     if (!problem->upwind->counterflow)
-        return pipe->flux > 0 ? (Outflow){pipe->flux * own->fraction.value, pipe->flux * own->fraction.slope, 0}
-                              : (Outflow){pipe->flux * other->fraction.value, 0, pipe->flux * other->fraction.slope};
+        return pipe->flux > 0 ? (Outflow){pipe->flux * own->fraction.value,
+                                          pipe->flux * own->fraction.slope, 0}
+                              : (Outflow){pipe->flux * other->fraction.value, 0,
+                                          pipe->flux * other->fraction.slope};
     double drive = pipe->buoyancy + (other->capillary.value - own->capillary.value);
-    Sloped mine = own->mobility[drive > 0 ? WATER : OIL], theirs = other->mobility[drive > 0 ? OIL : WATER];
+    Sloped mine = own->mobility[drive > 0 ? WATER : OIL],
+           theirs = other->mobility[drive > 0 ? OIL : WATER];
     if (!(mine.value + theirs.value > 0))
         return (Outflow){0};
-    double inverse = 1 / (mine.value + theirs.value), passage = pipe->flux * (mine.value * theirs.value) * inverse;
+    double inverse = 1 / (mine.value + theirs.value),
+           passage = pipe->flux * (mine.value * theirs.value) * inverse;
     double squared = pipe->flux * drive * inverse * inverse;
-    return (Outflow){passage * drive, squared * theirs.value * theirs.value * mine.slope - passage * own->capillary.slope,
+    return (Outflow){
+        passage * drive,
+        squared * theirs.value * theirs.value * mine.slope - passage * own->capillary.slope,
         squared * mine.value * mine.value * theirs.slope + passage * other->capillary.slope};
 }
 
@@ -112,7 +120,8 @@ static Sloped terminal_share(const Problem *problem, const Terminal *terminal)
     const Model *model = &problem->state->model;
     if (terminal->end == INLET)
         return (Sloped){problem->inlet[terminal->account], 0};
-    if (model_account_well(model, terminal->account) && !model_account_is_bore(model, terminal->account))
+    if (model_account_well(model, terminal->account) &&
+        !model_account_is_bore(model, terminal->account))
         return aquifer_share(problem->share[terminal->cell]);
     return problem->fluids[terminal->cell].fraction;
 }
@@ -137,33 +146,39 @@ static inline Sloped balance_of(const Problem *problem, Cell cell, const Coupled
         out.value += (terminal->end == OUTLET ? 1 : -1) * terminal->rate * share.value;
         out.slope += terminal->rate * share.slope;
     }
-    return (Sloped){store->volume * problem->share[cell] - store->water + problem->step * out.value, store->volume + problem->step * out.slope};
+    return (Sloped){store->volume * problem->share[cell] - store->water + problem->step * out.value,
+                    store->volume + problem->step * out.slope};
 }
 
 static inline double tolerance_of(const Problem *problem, Cell cell, Sloped balance)
 {
     const Store *store = &problem->store[cell];
-    double share = problem->share[cell], room = balance.value > 0 ? share - store->bounds[0] : store->bounds[1] - share;
+    double share = problem->share[cell],
+           room = balance.value > 0 ? share - store->bounds[0] : store->bounds[1] - share;
     return store->volume * clamp(room, TIGHTEST, LOOSEST) + 1e-15 * balance.slope;
 }
 
 static void unsettle_around(const Problem *problem, Cell cell)
 {
     for (int k = problem->contacts.first[cell]; k < problem->contacts.first[cell + 1]; k++)
-        problem->unsettled[problem->contacts.contact[k].beyond] |= problem->upwind->counterflow || problem->pipe[k].flux > 0;
+        problem->unsettled[problem->contacts.contact[k].beyond] |=
+            problem->upwind->counterflow || problem->pipe[k].flux > 0;
 }
 
-/* Newton's method for one cell, with bisection when it leaves the bracket. Returns whether the share had to move. */
+/* Newton's method for one cell, with bisection when it leaves the bracket. Returns whether the
+ * share had to move. */
 static bool settle_cell(const Problem *problem, Cell cell)
 {
     double bracket[2] = {problem->store[cell].bounds[0], problem->store[cell].bounds[1]};
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
         Sloped balance = balance_of(problem, cell, NULL);
         double share = problem->share[cell], next = share - balance.value / balance.slope;
-        if (fabs(balance.value) <= (trial > 0 ? 0.1 : 1) * tolerance_of(problem, cell, balance) || share == bracket[balance.value < 0])
+        if (fabs(balance.value) <= (trial > 0 ? 0.1 : 1) * tolerance_of(problem, cell, balance) ||
+            share == bracket[balance.value < 0])
             return trial > 0;
         bracket[balance.value > 0] = share;
-        set_share(problem, cell, next > bracket[0] && next < bracket[1] ? next : 0.5 * (bracket[0] + bracket[1]));
+        set_share(problem, cell,
+                  next > bracket[0] && next < bracket[1] ? next : 0.5 * (bracket[0] + bracket[1]));
     }
     return true;
 }
@@ -175,14 +190,16 @@ static void mix_bores(const Problem *problem)
     const Model *model = &problem->state->model;
     int accounts = model_accounts(model);
     double(*sum)[3] = allocate(accounts, sizeof *sum); /* in, out, and water out */
-    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count; t++) {
+    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count;
+         t++) {
         sum[t->account][t->end] += t->rate;
         sum[t->account][2] += t->end == OUTLET ? t->rate * terminal_share(problem, t).value : 0;
     }
     team_sum(*sum, 3 * (int64_t)accounts);
     for (int a = 0; a < accounts; a++)
         if (model_account_is_bore(model, a) && sum[a][INLET] > 0)
-            problem->inlet[a] = (sum[a][2] + greater(sum[a][INLET] - sum[a][OUTLET], 0)) / greater(sum[a][INLET], sum[a][OUTLET]);
+            problem->inlet[a] = (sum[a][2] + greater(sum[a][INLET] - sum[a][OUTLET], 0)) /
+                                greater(sum[a][INLET], sum[a][OUTLET]);
     for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count; t++)
         problem->unsettled[t->cell] = true;
     free(sum);
@@ -198,7 +215,8 @@ static void hear_neighbours(const Problem *problem)
     domain_exchange(domain, heard, 1);
     for (const Cell *c = problem->order; c < problem->order + problem->count; c++)
         for (int k = problem->contacts.first[*c]; k < problem->contacts.first[*c + 1]; k++)
-            problem->unsettled[*c] |= heard[problem->contacts.contact[k].beyond] != problem->share[problem->contacts.contact[k].beyond];
+            problem->unsettled[*c] |= heard[problem->contacts.contact[k].beyond] !=
+                                      problem->share[problem->contacts.contact[k].beyond];
     for (Cell c = 0; c < domain->size; c++)
         if (heard[c] != problem->share[c])
             set_share(problem, c, heard[c]);
@@ -229,7 +247,8 @@ static int choose_cells(const Problem *problem, bool *chosen, Cell *order)
     int count = 0;
     for (const Cell *c = problem->order; c < problem->order + problem->count; c++) {
         chosen[*c] |= problem->unsettled[*c];
-        for (int k = problem->contacts.first[*c]; k < problem->contacts.first[*c + 1] && !chosen[*c]; k++)
+        for (int k = problem->contacts.first[*c];
+             k < problem->contacts.first[*c + 1] && !chosen[*c]; k++)
             chosen[*c] = problem->unsettled[problem->contacts.contact[k].beyond];
         if (chosen[*c])
             order[count++] = *c;
@@ -242,10 +261,15 @@ static void take_newton_step(const Problem *problem, bool *chosen)
 {
     const Domain *domain = &problem->state->domain;
     int64_t size = domain->size, contacts = problem->contacts.first[size];
-    double *fields = domain_fields(domain, 4), *right = fields + size, *tolerance = right + size, *change = tolerance + size;
+    double *fields = domain_fields(domain, 4), *right = fields + size, *tolerance = right + size,
+           *change = tolerance + size;
     Cell *order = allocate(problem->count, sizeof *order);
-    Coupled system = {.domain = domain, .contacts = &problem->contacts, .order = order, .count = choose_cells(problem, chosen, order),
-        .diagonal = fields, .entry = allocate(2 * contacts, sizeof(double))};
+    Coupled system = {.domain = domain,
+                      .contacts = &problem->contacts,
+                      .order = order,
+                      .count = choose_cells(problem, chosen, order),
+                      .diagonal = fields,
+                      .entry = allocate(2 * contacts, sizeof(double))};
     system.mirror = system.entry + contacts;
     double worst = 0;
     for (const Cell *c = order; c < order + system.count; c++) {
@@ -262,7 +286,9 @@ static void take_newton_step(const Problem *problem, bool *chosen)
     for (const Cell *c = order; c < order + system.count; c++) {
         const Store *store = &problem->store[*c];
         double most = LARGEST_MOVE * store->range;
-        double next = clamp(problem->share[*c] + (isfinite(change[*c]) ? clamp(change[*c], -most, most) : 0), store->bounds[0], store->bounds[1]);
+        double next =
+            clamp(problem->share[*c] + (isfinite(change[*c]) ? clamp(change[*c], -most, most) : 0),
+                  store->bounds[0], store->bounds[1]);
         if (next != problem->share[*c]) {
             set_share(problem, *c, next);
             unsettle_around(problem, *c);
@@ -279,7 +305,8 @@ static void take_newton_step(const Problem *problem, bool *chosen)
 static bool solve(const Problem *problem)
 {
     const Domain *domain = &problem->state->domain;
-    bool *chosen = allocate(domain->size, sizeof *chosen), counterflow = problem->upwind->counterflow;
+    bool *chosen = allocate(domain->size, sizeof *chosen),
+         counterflow = problem->upwind->counterflow;
     memset(problem->unsettled, true, domain->size * sizeof(bool));
     int64_t moved = 1, before = INT64_MAX;
     for (int newton = 0, sweeps = 0; newton < MOST_ITERATIONS && moved > 0; sweeps++) {
@@ -299,7 +326,8 @@ static bool solve(const Problem *problem)
 static void add_passed(const Problem *problem, Passed *passed)
 {
     const Upwind *upwind = problem->upwind;
-    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count; t++) {
+    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count;
+         t++) {
         double share = terminal_share(problem, t).value;
         passed[t->account][t->end][WATER] += problem->step * t->rate * share;
         passed[t->account][t->end][OIL] += problem->step * t->rate * (1 - share);
@@ -312,7 +340,8 @@ static void end_substep(const Problem *problem, bool solved)
     double *water = allocate(problem->count, sizeof *water);
     for (int i = 0; i < problem->count && solved; i++) {
         Cell c = problem->order[i];
-        water[i] = problem->store[c].volume * problem->share[c] - balance_of(problem, c, NULL).value;
+        water[i] =
+            problem->store[c].volume * problem->share[c] - balance_of(problem, c, NULL).value;
     }
     for (int i = 0; i < problem->count; i++) {
         Store *store = &problem->store[problem->order[i]];
@@ -339,7 +368,9 @@ static void start_substep(const Problem *problem)
         if (!(store->volume > 0)) {
             int at[AXES];
             domain_position(&state->domain, *c, at);
-            fail("%s: at %g s the flow takes more out of cell (%d, %d, %d) than it holds; give the wells pressure limits", state->model.name, state->model.time, at[X] + 1, at[Y] + 1, at[Z] + 1);
+            fail("%s: at %g s the flow takes more out of cell (%d, %d, %d) than it holds; give the "
+                 "wells pressure limits",
+                 state->model.name, state->model.time, at[X] + 1, at[Y] + 1, at[Z] + 1);
         }
     }
 }
@@ -355,21 +386,25 @@ static void take_substeps(Problem *problem, Passed *passed)
         if (solved)
             add_passed(problem, passed);
         else if (part == 1)
-            fail("%s: at %g s the flow between the cells did not converge", model->name, model->time);
+            fail("%s: at %g s the flow between the cells did not converge", model->name,
+                 model->time);
         end_substep(problem, solved);
         done += solved ? part : 0;
         part = !solved ? part / 2 : done % (2 * part) == 0 ? 2 * part : part;
     }
 }
 
-static void set_stores(const Problem *problem, const double *saturation, const double *capacity, double *contrast)
+static void set_stores(const Problem *problem, const double *saturation, const double *capacity,
+                       double *contrast)
 {
     const Upwind *upwind = problem->upwind;
     const State *state = problem->state;
     for (Cell c = 0, t = 0; c <= state->domain.size; c++) {
         Store *store = &problem->store[c];
-        for (store->first_terminal = t; t < upwind->terminal_count && upwind->terminals[t].cell == c; t++)
-            store->outflow += (upwind->terminals[t].end == OUTLET ? 1 : -1) * upwind->terminals[t].rate;
+        for (store->first_terminal = t;
+             t < upwind->terminal_count && upwind->terminals[t].cell == c; t++)
+            store->outflow +=
+                (upwind->terminals[t].end == OUTLET ? 1 : -1) * upwind->terminals[t].rate;
         if (c == state->domain.size || state->porosity[c] == 0)
             continue;
         Squeeze squeeze = squeeze_of(state, c, capacity ? upwind->pressure[c] : 0);
@@ -379,14 +414,18 @@ static void set_stores(const Problem *problem, const double *saturation, const d
         store->range = store->bounds[1] - store->bounds[0];
         for (int i = 0; i < 2; i++) {
             store->fluidity[i] = squeeze.fluidity[i].value;
-            store->bounds[i] = upwind->counterflow ? share_of_saturation(store->bounds[i], store->ratio) : i;
+            store->bounds[i] =
+                upwind->counterflow ? share_of_saturation(store->bounds[i], store->ratio) : i;
         }
     }
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (state->porosity[w.cell] > 0) {
-            Content content = content_of(state, capacity, w.cell, state_pore_volume(state, w.cell, w.at), saturation[w.cell]);
+            Content content =
+                content_of(state, capacity, w.cell, state_pore_volume(state, w.cell, w.at),
+                           saturation[w.cell]);
             problem->store[w.cell].volume = content.volume;
-            problem->store[w.cell].water = content.volume * (problem->share[w.cell] = content.share);
+            problem->store[w.cell].water =
+                content.volume * (problem->share[w.cell] = content.share);
         }
 }
 
@@ -395,17 +434,23 @@ static void lay_pipes(Problem *problem, const double *contrast)
     const Upwind *upwind = problem->upwind;
     const Domain *domain = &problem->state->domain;
     Joints joints = upwind->counterflow ? joints_create(problem->state) : (Joints){0};
-    problem->contacts = contacts_find(domain, upwind->counterflow ? joints.transmissibility : upwind->flux);
+    problem->contacts =
+        contacts_find(domain, upwind->counterflow ? joints.transmissibility : upwind->flux);
     problem->pipe = allocate(problem->contacts.first[domain->size], sizeof(Pipe));
     for (Cell c = 0; c < domain->size; c++)
         for (int k = problem->contacts.first[c]; k < problem->contacts.first[c + 1]; k++) {
             const Contact *contact = &problem->contacts.contact[k];
             if (upwind->counterflow)
-                problem->pipe[k] = (Pipe){joints.transmissibility[contact->way][contact->place], 0.5 * (contrast[c] + contrast[contact->beyond]) * contact_outflow(contact, joints.fall)};
+                problem->pipe[k] = (Pipe){joints.transmissibility[contact->way][contact->place],
+                                          0.5 * (contrast[c] + contrast[contact->beyond]) *
+                                              contact_outflow(contact, joints.fall)};
             else
-                problem->store[c].outflow += problem->pipe[k].flux = contact_outflow(contact, upwind->flux);
+                problem->store[c].outflow += problem->pipe[k].flux =
+                    contact_outflow(contact, upwind->flux);
         }
-    problem->order = contacts_in_order(domain, &problem->contacts, upwind->counterflow ? NULL : upwind->flux, problem->state->porosity, &problem->count);
+    problem->order =
+        contacts_in_order(domain, &problem->contacts, upwind->counterflow ? NULL : upwind->flux,
+                          problem->state->porosity, &problem->count);
     joints_free(&joints);
 }
 
@@ -413,10 +458,16 @@ void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, 
 {
     const State *state = upwind->state;
     int64_t size = state->domain.size, accounts = model_accounts(&state->model);
-    Problem problem = {.upwind = upwind, .state = state, .store = allocate(size + 1, sizeof(Store)), .share = allocate(size, sizeof(double)),
-        .fluids = allocate(size, sizeof(Fluids)), .inlet = allocate(accounts, sizeof(double)), .unsettled = allocate(size, sizeof(bool))};
+    Problem problem = {.upwind = upwind,
+                       .state = state,
+                       .store = allocate(size + 1, sizeof(Store)),
+                       .share = allocate(size, sizeof(double)),
+                       .fluids = allocate(size, sizeof(Fluids)),
+                       .inlet = allocate(accounts, sizeof(double)),
+                       .unsettled = allocate(size, sizeof(bool))};
     for (int account = 0; account < accounts; account++)
-        problem.inlet[account] = fractional_flow(&state->model.fluid, model_inlet_saturation(&state->model, account));
+        problem.inlet[account] =
+            fractional_flow(&state->model.fluid, model_inlet_saturation(&state->model, account));
     double *contrast = allocate(size, sizeof *contrast);
     set_stores(&problem, saturation, capacity, contrast);
     lay_pipes(&problem, contrast);
@@ -429,9 +480,12 @@ void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, 
         for (int p = 0; p < PHASES; p++)
             passed[i / LINE_ENDS][i % LINE_ENDS][p] += own[i / LINE_ENDS][i % LINE_ENDS][p];
     for (const Cell *c = problem.order; c < problem.order + problem.count; c++)
-        saturation[*c] = content_set(state, capacity, *c, (Content){problem.store[*c].volume, problem.share[*c]}, problem.store[*c].ratio);
+        saturation[*c] =
+            content_set(state, capacity, *c, (Content){problem.store[*c].volume, problem.share[*c]},
+                        problem.store[*c].ratio);
 
-    void *arrays[] = {own, problem.pipe, problem.store, problem.share, problem.fluids, problem.inlet, problem.order, problem.unsettled};
+    void *arrays[] = {own,           problem.pipe,  problem.store,    problem.share, problem.fluids,
+                      problem.inlet, problem.order, problem.unsettled};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     contacts_free(&problem.contacts);

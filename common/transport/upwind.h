@@ -1,5 +1,6 @@
-/* What lines cannot carry moves from cell to cell, by implicit upwind steps: the flow to and from storage,
- * and water and oil passing each other on any grid. Both phases are conserved to rounding. */
+/* What lines cannot carry moves from cell to cell, by implicit upwind steps: the flow to and from
+ * storage, and water and oil passing each other on any grid. Both phases are conserved to rounding.
+ */
 #ifndef TRANSPORT_UPWIND_H
 #define TRANSPORT_UPWIND_H
 
@@ -22,8 +23,9 @@ typedef struct {
     int terminal_count;
 } Upwind;
 
-/* Collective. Advances the owned cells of a saturation and its capacities, which may be null. Those then suit the pressure.
- * Adds to `passed`, for each account, what the terminals of all ranks have moved. */
+/* Collective. Advances the owned cells of a saturation and its capacities, which may be null. Those
+ * then suit the pressure. Adds to `passed`, for each account, what the terminals of all ranks have
+ * moved. */
 void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed);
 
 #endif

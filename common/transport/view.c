@@ -7,7 +7,8 @@
 
 #include <stdlib.h>
 
-/* With rock types, this leaves room on both sides for the saturations at which a phase is trapped. */
+/* With rock types, this leaves room on both sides for the saturations at which a phase is trapped.
+ */
 static const double COMMON_RANGE[2] = {0.4, 0.6};
 
 static double map(const View *view, Cell cell, double saturation)
@@ -26,14 +27,21 @@ static void see_cell(View *view, const Walk *w, double saturation)
     double low = share_of_saturation(range[0], ratio), high = share_of_saturation(range[1], ratio);
     view->scale[c] = (view->range[1] - view->range[0]) / (high - low);
     view->base[c] = view->range[0] - view->scale[c] * low;
-    view->state.saturation[c] = saturation == range[0] ? view->range[0] : saturation == range[1] ? view->range[1] : map(view, c, saturation);
-    view->state.pore_volume[c] = content_of(real, view->capacity, c, state_pore_volume(real, c, w->at), saturation).volume / view->scale[c];
+    view->state.saturation[c] = saturation == range[0]   ? view->range[0]
+                                : saturation == range[1] ? view->range[1]
+                                                         : map(view, c, saturation);
+    view->state.pore_volume[c] =
+        content_of(real, view->capacity, c, state_pore_volume(real, c, w->at), saturation).volume /
+        view->scale[c];
 }
 
 View view_create(const State *real, double *saturation, const double *capacity, const Parts *parts)
 {
     const Domain *domain = &real->domain;
-    View view = {.state = *real, .real = real, .capacity = capacity, .range = {COMMON_RANGE[0], COMMON_RANGE[1]}};
+    View view = {.state = *real,
+                 .real = real,
+                 .capacity = capacity,
+                 .range = {COMMON_RANGE[0], COMMON_RANGE[1]}};
     view.state.saturation = saturation;
     view.state.parts = *parts;
     if (real->model.rock_type_count == 0)
@@ -81,7 +89,8 @@ void view_restore(const View *view, double *saturation, const double *before, do
             saturation[c] = before[c];
             continue;
         }
-        Content content = {content_of(real, capacity, c, 0, before[c]).volume, share_of(view, c, saturation[c])};
+        Content content = {content_of(real, capacity, c, 0, before[c]).volume,
+                           share_of(view, c, saturation[c])};
         saturation[c] = content_set(real, capacity, c, content, content_ratio(real, capacity, c));
     }
 }
@@ -90,6 +99,9 @@ void view_restore_parts(const View *view, Parts *parts)
 {
     const Domain *domain = &view->real->domain;
     for (Walk w = walk_cells(domain); view->base && parts->share && walk_next(&w);)
-        for (int64_t i = w.cell; view->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size; i += domain->size)
-            parts->range[i] = share_of_saturation(share_of(view, w.cell, parts->range[i]), 1 / content_ratio(view->real, view->capacity, w.cell));
+        for (int64_t i = w.cell; view->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size;
+             i += domain->size)
+            parts->range[i] =
+                share_of_saturation(share_of(view, w.cell, parts->range[i]),
+                                    1 / content_ratio(view->real, view->capacity, w.cell));
 }
