@@ -118,6 +118,38 @@ static void connect_aquifer(Perforation *p, const State *state, const Conditions
               curves_capillary(&curves, conditions->saturation[p->cell]).value;
 }
 
+static double corrected(const State *state, int well, double share)
+{
+    double factor = state->carry.oil_factor && share > 0 ? state->carry.oil_factor[well] : 1;
+    return greater(1 - factor * (1 - share), 0.25 * share);
+}
+
+bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure)
+{
+    const double near_enough = 2e-3;
+    const Model *model = &state->model;
+    if (!model_has_limits(model))
+        return false;
+    double(*drawn)[2] = allocate(model->well_count, sizeof *drawn); /* water, and all */
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
+        double rate =
+            p->conductance * greater(pressure[p->cell] - p->head - wells->pressure[p->well], 0);
+        drawn[p->well][0] += p->share * rate;
+        drawn[p->well][1] += rate;
+    }
+    team_sum(*drawn, 2 * (int64_t)model->well_count);
+    bool moved = false;
+    for (int w = 0; w < model->well_count; w++)
+        if (drawn[w][1] > 0 && !model->wells[w].injects) {
+            double before = wells_target(wells, model, w);
+            wells->yield[w].share = lesser(drawn[w][0] / drawn[w][1], 1);
+            wells->yield[w].cut = corrected(state, w, wells->yield[w].share);
+            moved |= fabs(wells_target(wells, model, w) - before) > near_enough * fabs(before);
+        }
+    free(drawn);
+    return moved;
+}
+
 void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions)
 {
     const Model *model = &state->model;
@@ -133,9 +165,7 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
         const Well *well = &model->wells[w];
         Yield *yield = &wells->yield[w];
         *yield = gather(well, inflow + well->first, rising + well->first);
-        double factor =
-            state->carry.oil_factor && yield->share > 0 ? state->carry.oil_factor[w] : 1;
-        yield->cut = greater(1 - factor * (1 - yield->share), 0.25 * yield->share);
+        yield->cut = corrected(state, w, yield->share);
         weigh_bore(model, well, rising + well->first, head + well->first);
         if (well->aquifer.kind != AQUIFER_NONE && wells->mode[w] != WELL_SHUT)
             yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,
@@ -143,6 +173,7 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
     }
     for (Perforation *p = wells->perforations; p < end; p++) {
         p->head = head[p->completion];
+        p->share = inflow[p->completion].volume[WATER] / total_of(&inflow[p->completion]);
         p->conductance = conditions->mobility ? p->index * conditions->mobility[p->cell]
                                               : total_of(&inflow[p->completion]);
         if (model->wells[p->well].aquifer.kind != AQUIFER_NONE)

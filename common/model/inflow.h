@@ -17,4 +17,9 @@ typedef struct {
  * the mixture that the layers below give. An aquifer gets its pressure too. */
 void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions);
 
+/* Collective. Weighs each producer's share of water anew, by the drawdowns at these pressures of
+ * the cells. Returns whether that has moved the target of a well on rate by so much that the solve
+ * should be repeated. */
+bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure);
+
 #endif

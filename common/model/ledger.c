@@ -90,6 +90,20 @@ double *ledger_well_gains(const Ledger *ledger, const Model *model)
     return gain;
 }
 
+static double factor_of(const Model *model, int stream)
+{
+    return model->fluid.volume_factor[stream == OIL_PRODUCED ? OIL : WATER];
+}
+
+Streams *ledger_last_moved(const Ledger *ledger, const Model *model)
+{
+    Streams *moved = allocate(model_accounts(model), sizeof *moved);
+    for (int account = 0; account < model_accounts(model); account++)
+        for (int s = 0; s < STREAMS; s++)
+            moved[account][s] = ledger->flow[account][s] * ledger->last_step * factor_of(model, s);
+    return moved;
+}
+
 void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
 {
     const Model *model = &state->model;
@@ -102,8 +116,7 @@ void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
     for (int s = 0; s < STREAMS; s++) {
         double field = 0;
         for (int account = 0; account < model_accounts(model); account++) {
-            double moved = moment->moved[account][s] /
-                           model->fluid.volume_factor[s == OIL_PRODUCED ? OIL : WATER];
+            double moved = moment->moved[account][s] / factor_of(model, s);
             ledger->volume[account][s] += moved;
             ledger->flow[account][s] = moved / step;
             field += moved;

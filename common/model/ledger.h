@@ -40,6 +40,10 @@ void ledger_free(Ledger *ledger);
 /* What each well has put into the rock, less what it has taken, in a new array. */
 double *ledger_well_gains(const Ledger *ledger, const Model *model);
 
+/* What has passed each account since the state before, as at the reference pressure, in a new
+ * array. */
+Streams *ledger_last_moved(const Ledger *ledger, const Model *model);
+
 /* What a step has done by some time. Its volumes are at the reference pressure. */
 typedef struct {
     double time;

@@ -120,6 +120,8 @@ Wells wells_read(const State *state)
     if (model->completion_count > 0)
         input_read(state->input, model_completion_rates(model), model->completion_count,
                    wells.completion_rate);
+    for (int i = 0; i < model->completion_count; i++)
+        wells.rate[model->completions[i].well] += wells.completion_rate[i];
     bool *blocked = allocate(model->completion_count, sizeof *blocked);
     for (int i = 0; i < model->completion_count; i++)
         blocked[i] =

@@ -13,6 +13,7 @@ typedef struct {
     double index;       /* m3; in an aquifer, the cell's share of the whole */
     double conductance; /* index x mobility, m3/(Pa s) */
     double head;        /* Pa */
+    double share;       /* of water in what its cell gives */
 } Perforation;
 
 /* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may

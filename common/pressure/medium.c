@@ -202,11 +202,17 @@ void medium_free(Medium *medium)
     ways_free(medium->link_lift);
 }
 
-void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells)
+void medium_weigh_wells(const Medium *medium, const State *state, const double *rate, Wells *wells)
 {
+    const Model *model = &state->model;
+    double *gain = allocate(model->well_count, sizeof *gain);
+    for (int w = 0; w < model->well_count && state->carry.well_gain; w++)
+        gain[w] = state->carry.well_gain[w] +
+                  (rate ? medium->step * rate[w] / model->fluid.volume_factor[WATER] : 0);
     inflow_weigh(wells, state,
-                 &(Conditions){medium->saturation, medium->pressure, medium->mobility,
-                               state->carry.well_gain, state->model.time, medium->step});
+                 &(Conditions){medium->saturation, medium->pressure, medium->mobility, gain,
+                               model->time + (rate ? medium->step : 0), medium->step});
+    free(gain);
 }
 
 void medium_write(Output *output, const Domain *domain, const Medium *medium)

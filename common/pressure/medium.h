@@ -42,8 +42,9 @@ Medium medium_frozen(const State *state);
 
 void medium_free(Medium *medium);
 
-/* Collective. */
-void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
+/* Collective. Given the wells' `rate` during this step, the aquifers are those of the step after.
+ */
+void medium_weigh_wells(const Medium *medium, const State *state, const double *rate, Wells *wells);
 
 /* Writes what medium_recall() needs. The medium must live until the output is closed. */
 void medium_write(Output *output, const Domain *domain, const Medium *medium);

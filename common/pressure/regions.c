@@ -214,6 +214,9 @@ Regions regions_find(const State *state, const BoundaryFace *faces, int64_t face
     while (!plainly_fixed(state, faces, face_count, wells)) {
         double *label = label_cells(state, faces, face_count, wells);
         Regions regions = list_regions(state, label);
+        for (int64_t i = 0; i < wells->count; i++)
+            regions.drains |= label[wells->perforations[i].cell] != FIXED;
+        regions.drains = team_total(regions.drains) > 0;
         free(label);
         if (!regions.any || check_rates(&regions, faces, face_count, wells))
             return regions;

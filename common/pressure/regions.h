@@ -17,6 +17,7 @@ typedef struct {
     int64_t count, tie_count;
     int64_t sealed; /* floating regions of all ranks, not counting dead cells */
     bool any;       /* whether any rank has a floating cell */
+    bool drains;    /* whether any has a well, whose rate may then not change */
     Route route;    /* from each floating cell to its region's tie */
 } Regions;
 

@@ -68,11 +68,11 @@ static void push_perforations(Problem *problem)
     const Medium *old = solved->medium, *new = problem->scheme.medium;
     Wells *wells = &problem->wells;
     problem->pushed = allocate(wells->count, sizeof(double));
-    medium_weigh_wells(old, solved->state, wells);
+    medium_weigh_wells(old, solved->state, NULL, wells);
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
     for (int w = 0; w < solved->state->model.well_count; w++)
         problem->target[w] = wells_target(wells, &solved->state->model, w);
-    medium_weigh_wells(new, solved->state, wells);
+    medium_weigh_wells(new, solved->state, solved->wells->rate, wells);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
@@ -131,12 +131,8 @@ static double *imbalance_of(Problem *problem, int64_t size)
     domain_clear_ghosts(domain, right, 1);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++) {
         double target = wells_target(wells, model, w);
-        if (wells->mode[w] ==
-            old->mode[w]) { /* it keeps the rate that it had, but for its limits */
-            target -= problem->target[w];
-            for (int k = 0; k < model->wells[w].count; k++)
-                target += old->completion_rate[model->wells[w].first + k];
-        }
+        if (wells->mode[w] == old->mode[w]) /* it keeps the rate that it had, but for its limits */
+            target += old->rate[w] - problem->target[w];
         right[domain->size + w] = wells_is_free(wells, w) ? target - wells->rate[w] : 0;
     }
     return right;

@@ -26,8 +26,9 @@ static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
  * is more than this share of the flow's own norm, the solve goes on as far as rounding allows. */
 static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, UTMOST_TOLERANCE = 1e-15;
 
-/* After so many rounds, the perforations of one-way wells stay as they are. */
-enum { MOST_BLOCKINGS = 20 };
+/* After so many rounds, the perforations of one-way wells stay as they are, and so do the
+ * producers' shares of water. */
+enum { MOST_BLOCKINGS = 20, MOST_REWEIGHINGS = 4 };
 
 typedef enum { START_COLD, START_WARM, START_AGAIN } Start;
 
@@ -264,9 +265,11 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
     Solution solution = {
         .pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count}};
     Start start = take_guess(scheme, solution.pressure.modes) ? START_WARM : START_COLD;
-    medium_weigh_wells(scheme->medium, scheme->state, wells);
-    if (start == START_WARM && scheme->state->carry.well_mode)
+    medium_weigh_wells(scheme->medium, scheme->state, NULL, wells);
+    if (start == START_WARM && scheme->state->carry.well_mode) {
         wells_block(wells, model, solution.pressure.modes, 0);
+        inflow_by_drawdown(wells, scheme->state, solution.pressure.modes);
+    }
     System system = system_create(scheme);
     if (!system.definite)
         check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
@@ -277,6 +280,10 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
         system_connect(&system, wells, &regions, NULL);
         const char *phase = stopwatch_switch("krylov");
         solve_and_balance(&system, &regions, wells, &solution, start);
+        for (int i = 0; i < MOST_REWEIGHINGS && !regions.drains &&
+                        inflow_by_drawdown(wells, scheme->state, solution.pressure.modes);
+             i++)
+            solve_and_balance(&system, &regions, wells, &solution, START_WARM);
         stopwatch_switch(phase);
         if (!wells_switch(wells, model) &&
             (round >= MOST_BLOCKINGS || !wells_block(wells, model, solution.pressure.modes, 0))) {

@@ -59,9 +59,9 @@ static inline Flow darcy_link(const Iterate *iterate, int way, int place, const 
     /* Where oil rests on water, neither moves over a range of pressures. The floor, which only
      * the derivative sees, keeps the matrix regular there. */
     flow.by[0][OF_VOLUME][PRESSURE] =
-        greater(flow.by[0][OF_VOLUME][PRESSURE], 1e-9 * t * mean_total);
+        greater(flow.by[0][OF_VOLUME][PRESSURE], iterate->floor * t * mean_total);
     flow.by[1][OF_VOLUME][PRESSURE] =
-        lesser(flow.by[1][OF_VOLUME][PRESSURE], -1e-9 * t * mean_total);
+        lesser(flow.by[1][OF_VOLUME][PRESSURE], -iterate->floor * t * mean_total);
     return flow;
 }
 

@@ -170,8 +170,12 @@ static const char *take_part(Stepper *stepper, Implicit *result, bool is_cut)
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
     const char *failure = attempt(stepper, is_cut);
+    result->cut |= failure != NULL;
+    if (!failure && !is_cut && state->model.longest > 0 &&
+        memcmp(stepper->old_wells.mode, stepper->network.wells->mode,
+               state->model.well_count * sizeof(WellMode)) != 0)
+        failure = "a well has met a limit, which would hold for the whole part";
     if (failure) {
-        result->cut = true;
         memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
         copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);
         memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));

@@ -12,6 +12,7 @@ Iterate iterate_create(const Network *network, double datum)
     const Domain *domain = &state->domain;
     Iterate iterate = {.network = network,
                        .datum = datum,
+                       .floor = LOWEST_FLOOR,
                        .old_saturation = duplicate(state->saturation, domain->size, sizeof(double)),
                        .cell = {domain_fields(domain, 1),
                                 duplicate(state->saturation, domain->size, sizeof(double))},

@@ -10,6 +10,8 @@
 enum { PRESSURE, SATURATION, UNKNOWNS };
 enum { OF_VOLUME, OF_WATER, BALANCES };
 
+#define LOWEST_FLOOR 1e-9
+
 /* With the derivatives by the saturation. */
 typedef struct {
     Sloped mobility[PHASES];
@@ -18,8 +20,10 @@ typedef struct {
 
 typedef struct {
     const Network *network;
-    double step;            /* s */
-    double datum;           /* Pa. Pressures are offsets from it, which saves their digits. */
+    double step;  /* s */
+    double datum; /* Pa. Pressures are offsets from it, which saves their digits. */
+    double floor; /* on the derivative of a flux by the pressure, as a share of that at the mean
+                     mobility */
     double *old_saturation; /* at the step's start... */
     double *old_capacity;   /* ...and as in a state */
     double *cell[UNKNOWNS]; /* fields, with their ghosts */

@@ -19,6 +19,10 @@ static const double BALANCE_TOLERANCE = 1e-13; /* as a share of the water */
 static const double LARGEST_MOVE = 0.2;        /* of a saturation, in a Newton step */
 static const double STALE = 0.2; /* a saturation has moved this far from the multigrid's */
 
+/* Far from the solution, a step that trusted the slope of a link at rest would overshoot. So the
+ * floor on that slope falls with the residual. */
+static const double HIGHEST_FLOOR = 0.1;
+
 struct Newton {
     Iterate *iterate;
     Equations equations;
@@ -102,6 +106,9 @@ static PetscErrorCode on_jacobian(SNES snes, Vec x, Mat applied, Mat jacobian, v
     Newton *newton = context;
     PetscInt iteration;
     petsc(SNESGetIterationNumber(snes, &iteration));
+    double residual;
+    petsc(SNESGetFunctionNorm(snes, &residual));
+    newton->iterate->floor = clamp(residual, LOWEST_FLOOR, HIGHEST_FLOOR);
     equations_unpack(&newton->equations, x);
     bool renews = iteration == 0 || multigrid_is_stale(newton);
     equations_evaluate(&newton->equations, MOBILITY_UPWIND, NULL, jacobian,
@@ -252,6 +259,7 @@ const char *newton_solve(Newton *newton)
     newton->polishes = 0;
     equations_pack(&newton->equations, newton->unknowns);
     petsc(SNESSolve(newton->snes, NULL, newton->unknowns));
+    newton->iterate->floor = LOWEST_FLOOR;
     stopwatch_switch(phase);
     SNESConvergedReason reason;
     PetscInt iterations;

@@ -21,7 +21,7 @@ static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.5;
 
 /* The same for the change of the rates, which counts more, since it goes straight into the totals.
  */
-static const double FLOOR_OF_RATES = 3e-4, WEIGHT_OF_RATES = 2;
+static const double FLOOR_OF_RATES = 3e-4, WEIGHT_OF_RATES = 2, WEIGHT_OF_MISS = 4;
 
 /* The response is solved to this share of the tolerance. */
 static const double ACCURACY = 0.02;
@@ -126,8 +126,21 @@ static Estimate compare(const Gains *gains, const double *advected)
     return estimate;
 }
 
+/* By how much a producer's rate would have differed, had its cut been known. That counts for less
+ * once the step is a small part of the run, since the lines' noise does not shrink with the step.
+ */
+static double miss_of(const Wells *wells, const Model *model, int w, const Streams moved,
+                      double step)
+{
+    if (wells->mode[w] != WELL_ON_RATE || model->wells[w].injects || !(wells->rate[w] < 0))
+        return 0;
+    double miss = fabs(wells_allowance(wells, model, w, water_cut(moved)).value + wells->rate[w]);
+    return WEIGHT_OF_MISS * lesser(miss, -wells->rate[w]) * step / (step + 0.25 * model->time);
+}
+
 /* Storage, and limits on the phases, change what passes the outlets even where no water moves. */
-static Estimate compare_rates(const Solved *solved, const Flow *flow, const Response *response)
+static Estimate compare_rates(const Solved *solved, const Flow *flow, const Response *response,
+                              Streams *moved)
 {
     const Model *model = &solved->state->model;
     const Wells *wells = solved->wells;
@@ -135,8 +148,15 @@ static Estimate compare_rates(const Solved *solved, const Flow *flow, const Resp
     double *of_well = allocate(model->well_count, sizeof *of_well);
     for (int i = 0; i < model->completion_count; i++)
         of_well[model->completions[i].well] += response->completion_rate[i];
+    Wells weighed = wells_copy(wells, model);
+    medium_weigh_wells(solved->medium, solved->state, NULL, &weighed);
+    for (int w = 0; w < model->well_count; w++)
+        of_well[w] =
+            fabs(of_well[w]) +
+            miss_of(&weighed, model, w, moved[model->boundary_count + w], solved->medium->step);
+    wells_free(&weighed);
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        change[p->cell] = fabs(of_well[p->well]);
+        change[p->cell] = of_well[p->well];
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         if (t->face != NO_FACE)
             sums[0] += change[t->cell] =
@@ -145,7 +165,7 @@ static Estimate compare_rates(const Solved *solved, const Flow *flow, const Resp
     }
     team_sum(sums, 2);
     for (int w = 0; w < model->well_count; w++)
-        sums[0] += fabs(of_well[w]);
+        sums[0] += of_well[w];
     double floor = FLOOR_OF_RATES * state_pores(solved->state) / solved->medium->step;
     Estimate estimate = {.error = WEIGHT_OF_RATES * sums[0] / (sums[1] + floor)};
     find_worst(flow->domain, change, estimate.at);
@@ -155,7 +175,7 @@ static Estimate compare_rates(const Solved *solved, const Flow *flow, const Resp
 }
 
 Estimate estimate_step(const Solved *solved, const Flow *flow, const double *advected,
-                       const double *reached)
+                       const double *reached, Streams *moved)
 {
     const char *phase = stopwatch_switch("estimate");
     const State *state = solved->state;
@@ -177,7 +197,7 @@ Estimate estimate_step(const Solved *solved, const Flow *flow, const double *adv
     add_sources(&gains, solved->wells, &response);
     Estimate estimate = compare(&gains, advected);
     if (state->capacity || model_has_limits(&state->model)) {
-        Estimate of_rates = compare_rates(solved, flow, &response);
+        Estimate of_rates = compare_rates(solved, flow, &response, moved);
         estimate = of_rates.error > estimate.error ? of_rates : estimate;
     }
 

@@ -8,8 +8,9 @@
 #include "stepping/pace.h"
 
 /* Collective; PETSc must have been started. `advected` is the saturation before gravity has acted,
- * and `reached` that after, with its ghosts filled. */
+ * and `reached` that after, with its ghosts filled. `moved` has passed each account, as at the
+ * reference pressure. */
 Estimate estimate_step(const Solved *solved, const Flow *flow, const double *advected,
-                       const double *reached);
+                       const double *reached, Streams *moved);
 
 #endif

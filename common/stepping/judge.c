@@ -34,7 +34,11 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
         solver_start(arguments);
         Solved solved = {
             state, &medium, flow_whole(&flow)->flux, &wells, state->carry.well_mode != NULL, NULL};
-        estimate = estimate_step(&solved, flow_whole(&flow), advected, end->saturation);
+        Ledger ledger = ledger_read(end->input, &end->model);
+        Streams *moved = ledger_last_moved(&ledger, &end->model);
+        estimate = estimate_step(&solved, flow_whole(&flow), advected, end->saturation, moved);
+        free(moved);
+        ledger_free(&ledger);
         solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
 
         wells_free(&wells);

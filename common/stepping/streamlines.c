@@ -58,7 +58,8 @@ Attempt streamlines_step(const State *state, double time, bool estimate)
         domain_exchange(&state->domain, reached, 1);
         Solved solved = {state,          &medium, flow_whole(&flow)->flux,
                          &attempt.wells, true,    solution.levels};
-        attempt.estimate = estimate_step(&solved, flow_whole(&flow), advected, reached);
+        attempt.estimate =
+            estimate_step(&solved, flow_whole(&flow), advected, reached, attempt.step.end.moved);
     }
     stopwatch_act_as(NULL);
     free(advected);

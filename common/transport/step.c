@@ -28,19 +28,20 @@ static Passed *passed_by_lines(const Advection *advection, int moment)
     return passed;
 }
 
-/* What a well passes from one layer to another never reaches the surface. */
+/* What a well, or an aquifer, passes from one layer to another never reaches the surface. */
 static void book_account(const Flow *flow, int account, Passed passed, Streams moved)
 {
     const Model *model = &flow->state->model;
     moved[WATER_INJECTED] = passed[INLET][WATER];
     moved[WATER_PRODUCED] = passed[OUTLET][WATER];
     moved[OIL_PRODUCED] = passed[OUTLET][OIL];
-    if (!model_account_is_bore(model, account) || flow->total[account][INLET] == 0 ||
-        flow->total[account][OUTLET] == 0)
+    const Well *well = model_account_well(model, account);
+    if (!well || flow->total[account][INLET] == 0 || flow->total[account][OUTLET] == 0)
         return;
     moved[OIL_PRODUCED] -= passed[INLET][OIL];
-    double passed_on =
-        moved[model_account_well(model, account)->injects ? WATER_PRODUCED : WATER_INJECTED];
+    double passed_on = model_account_is_bore(model, account)
+                           ? moved[well->injects ? WATER_PRODUCED : WATER_INJECTED]
+                           : lesser(moved[WATER_PRODUCED], moved[WATER_INJECTED]);
     moved[WATER_INJECTED] -= passed_on;
     moved[WATER_PRODUCED] -= passed_on;
 }

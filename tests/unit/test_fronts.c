@@ -87,7 +87,8 @@ static void make_problem(Problem *problem, TubeKind kind, double decades)
                            problem->width,
                            problem->saturation,
                            kind == TUBE_COLUMN ? problem->scale : NULL,
-                           draw()};
+                           draw(),
+                           NULL};
 }
 
 /* Returns the outflow. */
