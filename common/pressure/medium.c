@@ -151,10 +151,10 @@ static Medium forecast_from(const State *state, const double *pressure)
     Medium medium = medium_at(state, pressure, forecast_saturation(state, step), state->saturation);
     if (model->method.transport == TRANSPORT_PAPER || !fluid_has_gravity(&model->fluid))
         return medium;
-    if (model->grid.warped) {
+    if (!state_is_plain(state))
         weights_lifted(state, medium.pressure, step, medium.link_lift);
+    if (model->grid.warped)
         return medium;
-    }
     double *density = densities_of(state, NULL, state->saturation); /* squeezing lifts nothing */
     for (int a = 0; a < AXES; a++)
         if (model->fluid.gravity[a] != 0 && grid_is_active(&model->grid, a))

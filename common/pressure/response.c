@@ -38,16 +38,16 @@ static void push_link(Problem *problem, const Scheme *old, int way, int place, b
     double before = old->transmissibility[way][place], after = new->transmissibility[way][place];
     if (before == 0)
         return;
-    double flux = problem->solved->flux[way][place], weight = 0,
-           lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
-    if (way != LISTED) {
+    double flux = problem->solved->flux[way][place], weight, lift;
+    if (inner && old->linked) {
+        weight = new->medium->weight[way][place] - medium->weight[way][place];
+        lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
+    } else {
         int stride = old->domain->stride[way];
         weight =
             both_sides(new->fall[way], place, stride) - both_sides(old->fall[way], place, stride);
-        lift += 0.5 * both_sides(medium->lift[way], place, stride);
+        lift = 0.5 * both_sides(medium->lift[way], place, stride);
     }
-    if (inner && old->linked)
-        weight = new->medium->weight[way][place] - medium->weight[way][place];
     problem->response.flux[way][place] =
         (after / before - 1) * flux + after * (lift * flux + weight);
     problem->energy += flux * flux / before;

@@ -108,54 +108,66 @@ static void stiffen_free_slopes(Scheme *scheme)
     }
 }
 
-/* A face that is less open than its boxes has a resistance in series with them. */
-static void throttle(Scheme *scheme, int axis, Cell face, double resistance)
+/* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
+ * flow it is the mean. */
+static double upwind_mobility(const Medium *medium, const LinkWalk *link)
 {
-    double *conductance = &scheme->transmissibility[axis][face];
-    *conductance = 1 / (1 / *conductance + resistance);
-    if (scheme->basis.order == 0)
-        return;
-    scheme->below[axis][face] = scheme->above[axis][face] = 0;
-    scheme->penalty[axis][face] = 1 / resistance;
+    const double slight = 10; /* Pa */
+    const Cell *cell = link->cell;
+    double drive = medium->pressure ? medium->pressure[cell[0]] - medium->pressure[cell[1]] +
+                                          medium->weight[link->way][link->place]
+                                    : 0;
+    double first = 0.5 + 0.5 * clamp(drive / slight, -1, 1);
+    return first * medium->mobility[cell[0]] + (1 - first) * medium->mobility[cell[1]];
 }
 
-/* Gives a link the transmissibility `own`, in the place of that which its boxes have given it. */
-static void set_link(Scheme *scheme, const LinkWalk *link, double own)
+static double two_point(const Medium *medium, const LinkWalk *link, double transmissibility)
+{
+    const double *lift = medium->link_lift[link->way];
+    double conductance = transmissibility * upwind_mobility(medium, link);
+    return conductance / (1 + (lift ? conductance * lift[link->place] : 0));
+}
+
+/* In SWIPG, a face that is less open than its boxes has a resistance in series with them, and one
+ * that is more open a bypass. */
+static void fit_face(Scheme *scheme, const LinkWalk *link, double own)
 {
     const double same = 1e-4;
-    const Medium *medium = scheme->medium;
-    int way = link->way, place = link->place;
-    double low = medium->mobility[link->cell[0]], high = medium->mobility[link->cell[1]];
-    double mobility = 2 * low * high / (low + high),
-           *conductance = &scheme->transmissibility[way][place];
-    double boxes = *conductance > 0 ? layout_of_boxes(scheme->state, link) : 0;
+    int a = link->way, f = link->place;
+    double boxes = layout_of_boxes(scheme->state, link);
     if (own < (1 - same) * boxes) {
-        throttle(scheme, way, place, (1 / own - 1 / boxes) / mobility);
+        double resistance = (1 / own - 1 / boxes) / upwind_mobility(scheme->medium, link);
+        scheme->transmissibility[a][f] = 1 / (1 / scheme->transmissibility[a][f] + resistance);
+        scheme->below[a][f] = scheme->above[a][f] = 0;
+        scheme->penalty[a][f] = 1 / resistance;
     } else if (own > (1 + same) * boxes) {
-        double more = (own - boxes) * mobility;
-        more /= 1 + (medium->link_lift[way] ? more * medium->link_lift[way][place] : 0);
-        *conductance += more;
-        scheme->bypass[way][place] = way == LISTED || scheme->basis.order > 0 ? more : 0;
+        scheme->transmissibility[a][f] += scheme->bypass[a][f] =
+            two_point(scheme->medium, link, own - boxes);
     }
 }
 
 static void set_links(Scheme *scheme)
 {
+    Joints joints = joints_create(scheme->state);
     scheme->linked = true;
     domain_ways(scheme->domain, scheme->bypass);
     domain_ways(scheme->domain, scheme->excess);
     for (LinkWalk l = walk_links(scheme->domain); link_next(&l);) {
-        const double *own = scheme->state->transmissibility[l.way],
-                     *fall = l.way == LISTED ? NULL : scheme->fall[l.way];
-        if (own)
-            set_link(scheme, &l, own[l.place]);
-        bool through_boxes = fall && scheme->below[l.way][l.place] > 0;
-        double conductance = scheme->transmissibility[l.way][l.place];
-        double by_boxes = through_boxes ? (fall[l.cell[0]] + fall[l.cell[1]]) *
-                                              (1 - scheme->bypass[l.way][l.place] / conductance)
-                                        : 0;
+        double own = joints.transmissibility[l.way][l.place],
+               *conductance = &scheme->transmissibility[l.way][l.place];
+        double *bypass = &scheme->bypass[l.way][l.place], by_boxes = 0;
+        if (l.way == LISTED)
+            *conductance = *bypass = two_point(scheme->medium, &l, own);
+        else if (scheme->basis.order == 0)
+            *conductance = two_point(scheme->medium, &l, own);
+        else
+            fit_face(scheme, &l, own);
+        if (l.way != LISTED && scheme->fall[l.way] && scheme->below[l.way][l.place] > 0)
+            by_boxes = (scheme->fall[l.way][l.cell[0]] + scheme->fall[l.way][l.cell[1]]) *
+                       (1 - *bypass / *conductance);
         scheme->excess[l.way][l.place] = scheme->medium->weight[l.way][l.place] - by_boxes;
     }
+    joints_free(&joints);
 }
 
 static void allocate_axis(Scheme *scheme, int a)
