@@ -23,9 +23,8 @@ typedef struct {
      * m3/s. */
     double *storage, *resting;
 
-    /* Null if the state is plain: the drive along each link besides the drop of the pressure, Pa.
-     * If the cells are not boxes, the lift is the links' too. */
-    double *weight[WAYS], *link_lift[WAYS];
+    /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa, and its own lift. */
+double *weight[WAYS], *link_lift[WAYS];
 } Medium;
 
 /* Collective. For the step that starts at a state, which must have been read for a pressure. */
