@@ -110,7 +110,7 @@ def test_the_reports_are_the_decks(tmp_path):
 
 
 def test_from_starts_with_a_later_reports_wells(tmp_path):
-    deck = flood().then("WELTARG", records("I RATE 25")).then("TSTEP", "30 /")
+    deck = flood().then("WELTARG", records("I WRAT 25")).then("TSTEP", "30 /")
     state = state_of(tmp_path, deck, "--from", "350 day")
     assert state.end_time == 30 * DAY and (state.control_time == 0).all()
     assert daily(state.control_rate)[0] == pytest.approx(25)
