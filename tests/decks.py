@@ -169,7 +169,9 @@ def faulted_deck(seed, cells=None, compressibility=0.0, capillary=0.0, rock_type
     grid, depth = random_grid(random, cells, pinch_outs)
     injector = [(1, 1, k + 1) for k in range(nz)]
     producer = [(nx - min(k, 2), ny, k + 1) for k in range(max(nz - 1, 1))]
-    active = random.random(shape) >= holes
+    # Flow's PINCH does not bridge a thin cell that ACTNUM removes.
+    thin = np.diff(depth, axis=3).mean(axis=(3, 4, 5)) < 0.21
+    active = (random.random(shape) >= holes) | thin
     for i, j, k in injector + producer:
         active[k - 1, j - 1, i - 1] = True
     permeability = 200 * random.lognormal(0, 0.7, shape)

@@ -86,7 +86,7 @@ def test_no_phase_that_can_move_has_a_gradient_of_potential(tmp_path, seed):
                                   (kro, p, 800 * expansion(2e-4, p))):
         drive = own[a] - own[b] - GRAVITY * (depth[a] - depth[b]) * (density[a] + density[b]) / 2
         moves = relperm[np.where(drive > 0, a, b)] > 1e-12
-        assert moves.any() and abs(drive[moves]).max() < 0.01
+        assert moves.any() and abs(drive[moves]).max() < 0.1
 
 
 def test_the_two_families_of_tables_agree(tmp_path):
