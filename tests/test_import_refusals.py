@@ -103,6 +103,10 @@ def test_a_deck_from_windows_reads_the_same(tmp_path):
     for encoding, cause in (("utf-8-sig", "byte-order mark"), ("utf-16", "UTF-16")):
         path.write_text(flood().text(), encoding=encoding)
         assert cause in refuses("sf-import", path)
+    path.write_bytes(flood().text().replace("\n", "\r").encode())
+    assert "bare CR" in refuses("sf-import", path)
+    path.write_bytes(flood().text().replace("4 3 2 /", "4\xa03 2 /").encode())
+    assert "DATA:3: warning: a no-break space" in said(path, status=1)
 
 
 def test_the_manuals_table_has_the_importers_keywords():

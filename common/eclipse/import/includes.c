@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/message.h"
 
+#include <inttypes.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,6 +32,17 @@ static void check_first_line(const char *path, const char *line)
     for (int i = 0; i < COUNT_OF(marks); i++)
         if (strncmp(line, marks[i].start, strlen(marks[i].start)) == 0)
             fail("%s: %s", path, marks[i].cause);
+    const char *end = strchr(line, '\r');
+    if (end && !strchr(line, '\n') && end[1])
+        fail("%s: its lines end in a bare CR; save it with LF or CR LF", path);
+}
+
+/* A title may hold one, so this is no error. */
+static void check_blanks(const char *path, int64_t number, const char *line)
+{
+    const char *odd = strstr(line, "\xc2\xa0"), *comment = odd ? strstr(line, "--") : NULL;
+    if (odd && !(comment && comment < odd))
+        note_once("%s:%" PRId64 ": warning: a no-break space does not divide words", path, number);
 }
 
 static bool opens_with(const char *line, const char *keyword)
@@ -61,9 +73,11 @@ static void follow(const char *deck, const char *path, const Visit *parent)
         return;
     char *line = NULL;
     size_t size = 0;
-    for (bool first = true, naming = false; getline(&line, &size, file) > 0; first = false) {
-        if (first)
+    bool naming = false;
+    for (int64_t number = 1; getline(&line, &size, file) > 0; number++) {
+        if (number == 1)
             check_first_line(path, line);
+        check_blanks(path, number, line);
         const char *word = line + strspn(line, BLANKS);
         if (!*word || strncmp(word, "--", 2) == 0)
             continue;
