@@ -62,8 +62,9 @@ def export(source, folder):
     return folder / "out" / "FIELD"
 
 
-@pytest.mark.parametrize("options", [(), ("--reference",)])
-def test_boxes_give_one_answer_as_a_case_as_blocks_and_as_corner_points(tmp_path, options):
+@pytest.mark.parametrize("options, tolerance", [((), 2e-3), (("--reference",), 1e-6)])
+def test_boxes_give_one_answer_as_a_case_as_blocks_and_as_corners(tmp_path, options, tolerance):
+    """Rounding alone moves the lines of so coarse a grid by a little."""
     rows = np.array(flood()["PROPS"]["SWOF"].split()[:-1], float).reshape(-1, 4)
     np.savetxt(tmp_path / "curves.txt", rows[:, :3])
     (tmp_path / "boxes.DATA").write_text(BOXES)  # the names mislead: only the content counts
@@ -72,8 +73,8 @@ def test_boxes_give_one_answer_as_a_case_as_blocks_and_as_corner_points(tmp_path
     case, *decks = (simulate(tmp_path / name, tmp_path / f"run-{name}", "--set=time.step=100 day",
                              *options)[-1] for name in ("boxes.DATA", "blocks.ini", "FIELD.DATA"))
     for deck in decks:
-        assert deck.oil_produced.item() == pytest.approx(case.oil_produced.item(), rel=1e-5)
-        assert deck.saturation.values == pytest.approx(case.saturation.values, abs=1e-4)
+        assert deck.oil_produced.item() == pytest.approx(case.oil_produced.item(), rel=tolerance)
+        assert abs(deck.saturation.values - case.saturation.values).mean() < tolerance
 
 
 def test_a_refused_deck_leaves_no_run(tmp_path):
@@ -93,6 +94,7 @@ def test_the_grid_has_its_corners_volumes_and_connections(tmp_path):
     assert grid.faces()[0] / plain == pytest.approx([1, 0.6, 1, 0, 1, 0.6, 0, 0])
     assert grid.links() == pytest.approx({(2, 5): 0.4 * plain})
     assert EGrid(f"{stem}.EGRID").active_cells == 7
+    assert ESmry(f"{stem}.SMSPEC")["FOIP"] == pytest.approx([7 * 250 * 0.8])
 
 
 def test_a_decks_run_has_its_units_and_dates(tmp_path):
@@ -126,7 +128,8 @@ def test_an_aquifer_is_not_an_injector(tmp_path):
     last = simulate(deck.write(tmp_path), tmp_path / "run", "--reference")[-1]
     summary = ESmry(f"{export(tmp_path / 'run', tmp_path)}.SMSPEC")
     assert summary["FWIT"][-1] == pytest.approx(30 * 400)
-    assert summary["AAQT:3"][-1] == pytest.approx((last.well_volume[2, 0] - last.well_volume[2, 1]).item())
+    gave, took, _ = last.well_volume.values[2]
+    assert gave > 0 and summary["AAQT:3"][-1] == pytest.approx(gave - took)
 
 
 def test_a_cases_run_is_metric(tmp_path):

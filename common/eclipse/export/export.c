@@ -20,7 +20,7 @@ typedef struct {
     double time;
 } Export;
 
-static void add_state(Export *export, const char *path)
+static void add_state(Export *export, const char *path, bool alone)
 {
     Report report = report_open(path);
     const Model *model = &report.model;
@@ -38,7 +38,7 @@ static void add_state(Export *export, const char *path)
     export->time = model->time;
     report.number = export->number += model->time > 0;
     put_restart(&export->file[UNRST], &report);
-    if (report.number > 0)
+    if (report.number > 0 || alone) /* readers want at least one row */
         put_summary(&export->file[UNSMRY], &report, false);
     report_close(&report);
 }
@@ -53,7 +53,7 @@ void eclipse_export(const char *stem, Words inputs)
         int count;
         char **paths = states_at(inputs.item[i], &count);
         for (int k = 0; k < count; k++)
-            add_state(&export, paths[k]);
+            add_state(&export, paths[k], inputs.count == 1 && count == 1);
         states_free(paths, count);
     }
     for (int f = 0; f < FILES; f++)

@@ -167,7 +167,8 @@ void put_summary(RecordWriter *file, const Report *report, bool naming)
         put_names(file, report, &vectors);
     } else {
         records_put(file, "SEQHDR", RECORD_WHOLE, &(double){report->number}, 1);
-        records_put(file, "MINISTEP", RECORD_WHOLE, &(double){report->number - 1}, 1);
+        records_put(file, "MINISTEP", RECORD_WHOLE,
+                    &(double){report->number - (report->number > 0)}, 1);
         records_put(file, "PARAMS", RECORD_REAL, vectors.values, vectors.count);
     }
     free(labels);

@@ -37,12 +37,14 @@ static void check_first_line(const char *path, const char *line)
         fail("%s: its lines end in a bare CR; save it with LF or CR LF", path);
 }
 
-/* A title may hold one, so this is no error. */
-static void check_blanks(const char *path, int64_t number, const char *line)
+/* Returns whether it warned. A title may hold such a space, so it is no error. */
+static bool warn_of_blanks(const char *path, int64_t number, const char *line)
 {
     const char *odd = strstr(line, "\xc2\xa0"), *comment = odd ? strstr(line, "--") : NULL;
-    if (odd && !(comment && comment < odd))
-        note_once("%s:%" PRId64 ": warning: a no-break space does not divide words", path, number);
+    if (!odd || (comment && comment < odd))
+        return false;
+    note("%s:%" PRId64 ": warning: a no-break space is not read as a blank", path, number);
+    return true;
 }
 
 static bool opens_with(const char *line, const char *keyword)
@@ -73,11 +75,11 @@ static void follow(const char *deck, const char *path, const Visit *parent)
         return;
     char *line = NULL;
     size_t size = 0;
-    bool naming = false;
+    bool naming = false, warned = false;
     for (int64_t number = 1; getline(&line, &size, file) > 0; number++) {
         if (number == 1)
             check_first_line(path, line);
-        check_blanks(path, number, line);
+        warned = warned || warn_of_blanks(path, number, line);
         const char *word = line + strspn(line, BLANKS);
         if (!*word || strncmp(word, "--", 2) == 0)
             continue;

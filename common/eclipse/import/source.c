@@ -55,6 +55,10 @@ void source_check(const char *complaint)
             line[length++] = ' ';
         }
     line[length] = '\0';
+    /* The library may cut a word within a character. */
+    for (char *c = line; *c; c++)
+        if ((*c & 0xc0) == 0xc0 && (c[1] & 0xc0) != 0x80)
+            *c = '?';
     fail("%s: %s", deck_name, line);
 }
 

@@ -8,6 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { MAP_NUMBERS = 6 };
+
 static const char *const transmissibility_name[] = {"transmissibility_x", "transmissibility_y",
                                                     "transmissibility_z"};
 
@@ -114,13 +116,14 @@ static void write_faces(Output *output, const Reservoir *reservoir, int axis)
 static void put_map(Output *output, const Deck *deck)
 {
     const DeckKeyword *axes = source_find(deck, "MAPAXES"), *units = source_find(deck, "MAPUNITS");
-    double numbers[6], sum = 0;
-    for (int i = 0; i < COUNT_OF(numbers); i++)
-        sum += numbers[i] = source_number(axes, 0, i + 1);
-    if (isnan(sum))
+    const DeckItem *given = source_item(axes, 0, 1);
+    int count = 0;
+    while (count < given->count && fabs(given->numbers[count]) < UNBOUNDED)
+        count++;
+    if (count != MAP_NUMBERS)
         return;
-    output_dimension(output, "map_item", COUNT_OF(numbers));
-    output_put(output, "map_axes", numbers);
+    output_dimension(output, "map_item", MAP_NUMBERS);
+    output_put(output, "map_axes", given->numbers);
     if (units)
         output_text(output, "map_units", source_item(units, 0, 1)->text);
 }

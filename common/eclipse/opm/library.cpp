@@ -108,7 +108,7 @@ DeckKeyword plain_keyword(Library &library, const Opm::DeckKeyword &keyword)
 {
     DeckKeyword plain{keyword.name().c_str(), keyword.location().filename.c_str(),
                       static_cast<int>(keyword.location().lineno), nullptr, 0};
-    if (keyword.isDataKeyword())
+    if (keyword.isDataKeyword() && keyword.getDataSize() > DECK_MOST_DATA)
         return plain;
     std::vector<DeckRecord> records;
     for (const auto &record : keyword) {

@@ -25,7 +25,9 @@ typedef struct {
     int count;
 } DeckRecord;
 
-/* One that gives a value for each cell has no records here. */
+enum { DECK_MOST_DATA = 6 };
+
+/* A plain array of more numbers than that, such as a property of the cells, has no records here. */
 typedef struct {
     const char *name, *file;
     int line;
