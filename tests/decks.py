@@ -137,7 +137,8 @@ def random_grid(random, cells, pinch_outs):
     x, y = x + random.uniform(-4, 4, x.shape), y + random.uniform(-4, 4, y.shape)
 
     def wave():
-        return np.sin(x / random.uniform(80, 200) + y / random.uniform(80, 200) + random.uniform(0, 6))
+        lengths = random.uniform(80, 200, 2)
+        return np.sin(x / lengths[0] + y / lengths[1] + random.uniform(0, 6))
 
     dip = random.uniform(-25, 25, 2)
     top = 2030 + dip[0] * x / x.max() + dip[1] * y / y.max() + 3 * wave()

@@ -110,7 +110,7 @@ def test_a_decks_run_has_its_units_and_dates(tmp_path):
     assert summary["WWIT:I"] == pytest.approx(30 * summary["TIME"], rel=1e-4)
     assert summary["WBHP:P"] == pytest.approx(150)
     assert summary["WOPT:P"][-1] == pytest.approx(last.oil_produced.item() / BARREL)
-    assert summary["FOIP"] + summary["FOPT"] == pytest.approx(summary["FOIP"][0] + summary["FOPT"][0])
+    assert summary["FOIP"] + summary["FOPT"] == pytest.approx(last.initial_oil.item() / BARREL)
     assert summary["WWCT:P"] == pytest.approx(summary["FWPR"] / summary["FLPR"])
     assert summary["FPR"][-1] * PSI == pytest.approx(
         np.average(last.pressure, weights=1 - last.saturation), rel=1e-3)

@@ -73,7 +73,8 @@ def test_swat_and_pressure_are_taken_as_given(tmp_path):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_phase_that_can_move_has_a_gradient_of_potential(tmp_path, seed):
-    state = state_of(tmp_path, faulted_deck(seed, compressibility=2e-4, capillary=0.5, rock_types=2))
+    deck = faulted_deck(seed, compressibility=2e-4, capillary=0.5, rock_types=2)
+    state = state_of(tmp_path, deck)
     s, p, depth, rock = (state[name].values.ravel()
                          for name in ("saturation", "pressure", "depth", "rock_type"))
     tables = np.split(state.rock_table.values, np.cumsum(state.rock_rows.values)[:-1])
@@ -110,7 +111,8 @@ def test_capacities_follow_each_regions_laws(tmp_path):
     deck = box_deck((2, 1, 1)).add("RUNSPEC", TABDIMS="1 2 50 50 /").add("REGIONS", PVTNUM=[1, 2])
     deck.add("PROPS", PVCDO=None, PVDO="100 1.25 2\n300 1 4 /\n/", DENSITY="800 1000 1 /\n/",
              PVTW="200 1.02 4e-5 0.5 0 /\n200 1.04 0 0.5 0 /", ROCK="200 0 /\n200 1e-4 /")
-    state = state_of(tmp_path, deck.add("SOLUTION", EQUIL=None, SWAT="2*0.3 /", PRESSURE="150 250 /"))
+    deck.add("SOLUTION", EQUIL=None, SWAT="2*0.3 /", PRESSURE="150 250 /")
+    state = state_of(tmp_path, deck)
     pores = 250 * np.array([1, expansion(1e-4, 250 * BAR)])
     assert cells(state, "capacity") == pytest.approx(
         pores * [[expansion(4e-5, 150 * BAR) / 1.02, 1 / 1.04], [0.85, 0.95]])
@@ -139,5 +141,5 @@ def test_the_initial_state_matches_flows(tmp_path):
     state = state_of(tmp_path, deck)
     stem = flow(tmp_path / "FIELD.DATA", tmp_path / "flow")
     active, theirs = GridFiles(stem).active, arrays(f"{stem}.UNRST")
-    assert state.pressure.values.ravel()[active] / BAR == pytest.approx(theirs["PRESSURE"], abs=2e-3)
+    assert state.pressure.values.ravel()[active] == pytest.approx(theirs["PRESSURE"] * BAR, abs=200)
     assert state.saturation.values.ravel()[active] == pytest.approx(theirs["SWAT"], abs=2e-3)

@@ -63,7 +63,7 @@ def test_without_gas_takes_the_rest_and_says_so(tmp_path):
     assert "--without-gas" in said(path, status=1)
     assert "left out: gas (GAS DISGAS PVTO)" in said(path, "--without-gas")
     state = load(path.with_suffix(".nc"))
-    assert state.density.values[1] == pytest.approx((800 + 80) * (0.8 + 0.2 * (1 / 1.2 - 0.8)), rel=1e-3)
+    assert state.density.values[1] == pytest.approx((800 + 80) * (0.8 / 1.25 + 0.2 / 1.2), rel=1e-3)
     assert state.completion_well.size == 2 and state.connection_side.size == 3
     path = with_gas().add("RUNSPEC", DUALPORO="").write(tmp_path)
     assert "dual porosity" in said(path, "--without-gas", status=1)

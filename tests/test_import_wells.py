@@ -34,7 +34,8 @@ def daily(rates):
 
 def test_completions_are_ordered_by_depth_and_have_peacemans_factors(tmp_path):
     deck = well("W 2 1 2 2 OPEN 2* 0.2 3* X", "W 1 1 1 1 OPEN 2* 0.2 1* 2")
-    state = state_of(tmp_path, deck.then("WCONPROD", records("W OPEN BHP 5* 90")).then("TSTEP", "1 /"))
+    deck.then("WCONPROD", records("W OPEN BHP 5* 90")).then("TSTEP", "1 /")
+    state = state_of(tmp_path, deck)
     assert state.completion_cell.values.tolist() == [[0, 0, 0], [1, 0, 1]]
     assert state.completion_length.values.tolist() == [[0, 0, 5], [10, 0, 0]]
     assert state.workover_factor.values / MILLIDARCY == pytest.approx(
@@ -74,7 +75,8 @@ def test_a_control_has_all_its_limits(tmp_path, keyword, record, limits, voidage
 def test_a_producer_becomes_an_injector_of_surface_water(tmp_path):
     deck = well(crossflow="NO").add("PROPS", PVTW="200 1.25 0 0.5 0 /")
     deck.then("WCONPROD", records("W OPEN BHP 5* 90")).then("TSTEP", "1 /")
-    state = state_of(tmp_path, deck.then("WCONINJH", records("W WATER OPEN 80")).then("TSTEP", "1 /"))
+    deck.then("WCONINJH", records("W WATER OPEN 80")).then("TSTEP", "1 /")
+    state = state_of(tmp_path, deck)
     assert state.control_injects.values.tolist() == [0, 1] and state.control_one_way.all()
     assert daily(state.control_rate)[1] == pytest.approx(100)
 

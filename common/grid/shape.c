@@ -214,7 +214,8 @@ static void take_mean_sizes(const Shape *shape, const bool *active, Grid *grid)
     for (int a = 0; a < AXES; a++) {
         for (int i = 0; i < grid->n[a]; i++) {
             double *next = &grid->face[a][i + 1];
-            *next = next[-1] + greater(count[a][i] ? *next / count[a][i] : total[a] / cells, 1e-6);
+            double width = count[a][i] > 0 ? *next / count[a][i] : total[a] / cells;
+            *next = next[-1] + greater(width, 1e-6);
         }
         free(count[a]);
     }

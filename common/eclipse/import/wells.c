@@ -224,8 +224,9 @@ void import_wells(Reservoir *reservoir)
     bool *opens = allocate(model->completion_count, sizeof *opens);
     for (int i = 0; i < model->workover_count; i++)
         opens[model->workovers[i].completion] = true;
-    for (int i = 0; i < model->completion_count * AXES; i++)
-        model->completions[i / AXES].length[i % AXES] *= opens[i / AXES];
+    for (int i = 0; i < model->completion_count; i++)
+        for (int a = 0; a < AXES && !opens[i]; a++)
+            model->completions[i].length[a] = 0;
     free(opens);
     free(driller.slot);
     free(driller.factor);

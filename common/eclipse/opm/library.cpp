@@ -70,8 +70,9 @@ template <class Work> const char *guarded(Library &library, Work work) noexcept
 }
 
 /* Asking for SI units changes an item, and throws if it has no dimension. */
-std::vector<double> in_si(Opm::DeckItem copy)
+std::vector<double> in_si(const Opm::DeckItem &item)
 {
+    const Opm::DeckItem copy = item; // NOLINT(performance-unnecessary-copy-initialization)
     try {
         return copy.getSIDoubleData();
     } catch (const std::logic_error &) {
