@@ -155,6 +155,21 @@ def test_own_grids_match_flows(tmp_path, seed):
 
 
 @needs_flow
+def test_all_multipliers_and_edits_at_once_match_flows(tmp_path):
+    random, shape = np.random.default_rng(0), (6, 6, 8)
+    deck = faulted_deck(3, shape[::-1], 1e-5).add("RUNSPEC", GRIDOPTS="YES 3 /", FAULTDIM="2 /")
+    deck.add("GRID", **{f"MULT{name}": random.uniform(0.1, 2, shape)
+                        for name in ("X", "Y", "Z", "X-", "Y-", "Z-", "PV")},
+             MULTNUM=random.integers(1, 4, shape), MULTREGP=records("2 3 M"),
+             MULTREGT=records("1 2 0.1 XYZ ALL M", "2 3 0.3 XY NNC M"),
+             NNC=records("1 1 1 5 5 3 3"),
+             FAULTS=records("A 3 3 1 6 1 6 X", "B 1 8 3 3 1 6 Y-"), MULTFLT=records("A 0.1", "B 0"))
+    deck.add("EDIT", MULTIPLY=records("TRANZ 0.5"), MAXVALUE=records("TRANX 2"),
+             MULTFLT=records("A 3"), EDITNNC=records("1 1 1 5 5 3 7"))
+    check_against_flow(tmp_path, deck.write(tmp_path))
+
+
+@needs_flow
 @pytest.mark.unsanitized
 @pytest.mark.parametrize("archive, name", [
     ("reek", "REEK_OW"), ("norne", "NORNE_REBUILT"), ("model6", "0_BASE_MODEL6"),
