@@ -39,7 +39,7 @@ sanitize:
 	$(CC) -c tests/sanitizers.c -o $(BUILD)/sanitize/settings.o
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not unsanitized"' \
 		RANDOM_CASES=12 \
-		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' \
+		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' CXXFLAGS='$(SANITIZERS)' \
 		LDFLAGS='$(abspath $(BUILD))/sanitize/settings.o -rdynamic'
 
 lint:

@@ -95,6 +95,13 @@ def test_random_damage_never_aborts(tmp_path, seed):
     assert done.returncode == 0 or done.stderr.startswith("sf-import: ")
 
 
+def test_no_python_is_started(tmp_path):
+    deck = flood().add("GRID", PYINPUT=f"open('{tmp_path}/ran', 'w')\nPYEND")
+    assert "PYINPUT" in refuses("sf-import", deck.write(tmp_path))
+    assert not (tmp_path / "ran").exists()
+    run("sf-import", flood().write(tmp_path), "-o", tmp_path / "a.nc", env={"PYTHONHOME": "/none"})
+
+
 def test_a_deck_from_windows_reads_the_same(tmp_path):
     path = flood().write(tmp_path)
     plain = load(imported(tmp_path, path))

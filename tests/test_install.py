@@ -127,6 +127,11 @@ def test_plain_make_only_names_what_is_missing(tmp_path, fresh_machine):
     assert "libpetsc-real-dev" in errors and not (tmp_path / "sudo.txt").exists()
 
 
+def test_without_opms_library_only_the_importer_is_left_out(tmp_path):
+    plan = make("-n", f"BUILD={tmp_path}/build", "CXX=false").stdout
+    assert "bin/sf-export" in plan and "sf-import is left out" in plan and "opmcommon" not in plan
+
+
 def download(folder, members, **options):
     with zipfile.ZipFile(folder / "served.zip", "w", zipfile.ZIP_DEFLATED) as served:
         for name, text in members.items():

@@ -16,6 +16,13 @@
 #include <deque>
 #include <iostream>
 
+/* The parser starts a Python interpreter unless it believes that one is running. That would run the
+ * code in a deck's PYINPUT, and would end the program where PYTHONHOME names another Python. */
+extern "C" int Py_IsInitialized()
+{
+    return 1;
+}
+
 struct Library {
     Opm::ParseContext context{Opm::InputError::THROW_EXCEPTION};
     std::unique_ptr<Opm::Deck> deck;
