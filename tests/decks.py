@@ -137,7 +137,8 @@ def random_grid(random, cells, pinch_outs):
     x, y = x + random.uniform(-4, 4, x.shape), y + random.uniform(-4, 4, y.shape)
 
     def wave():
-        return np.sin(x / random.uniform(80, 200) + y / random.uniform(80, 200) + random.uniform(0, 6))
+        lengths = random.uniform(80, 200, 2)
+        return np.sin(x / lengths[0] + y / lengths[1] + random.uniform(0, 6))
 
     dip = random.uniform(-25, 25, 2)
     top = 2030 + dip[0] * x / x.max() + dip[1] * y / y.max() + 3 * wave()
@@ -169,7 +170,9 @@ def faulted_deck(seed, cells=None, compressibility=0.0, capillary=0.0, rock_type
     grid, depth = random_grid(random, cells, pinch_outs)
     injector = [(1, 1, k + 1) for k in range(nz)]
     producer = [(nx - min(k, 2), ny, k + 1) for k in range(max(nz - 1, 1))]
-    active = random.random(shape) >= holes
+    # Flow's PINCH does not bridge a thin cell that ACTNUM removes.
+    thin = np.diff(depth, axis=3).mean(axis=(3, 4, 5)) < 0.21
+    active = (random.random(shape) >= holes) | thin
     for i, j, k in injector + producer:
         active[k - 1, j - 1, i - 1] = True
     permeability = 200 * random.lognormal(0, 0.7, shape)
