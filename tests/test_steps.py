@@ -112,6 +112,17 @@ def test_circulating_lines_are_as_long_as_the_step_needs(tmp_path):
     assert lines.sizes["segment"] < 3 * (13 + 10 + 8) * lines.sizes["line"]
 
 
+def test_a_trickle_through_circulating_fluid_sows_few_lines(tmp_path):
+    wells = well("I", "injector", "1 3", rate="20 m3/day", **{"rate at 100 day": "1e-4 m3/day"}) \
+        + well("P", "producer", "7 4", pressure="200 bar", layers=1)
+    case = field("8 5 4", "25 25 2", "700 700 150", HEAVY + wells, step=100, end=200)
+    simulate(tmp_path, case, "time.end=100 day", "time.tolerance=none")
+    flooded = stage("sf-state", states(tmp_path / "out")[-1], "--end", 105 * DAY)
+    full, trickle = (load(chain(state, *STAGES[:3])).sizes["segment"]
+                     for state in (mesh(tmp_path, case), flooded))
+    assert trickle < 10 * full
+
+
 @pytest.mark.parametrize("ranks", [1, pytest.param(3, marks=slow)])
 def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp_path, ranks):
     first = circulating(tmp_path, 2e5)

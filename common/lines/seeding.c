@@ -11,6 +11,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/tally.h"
 #include "base/team.h"
 
 #include <math.h>
@@ -30,6 +31,9 @@ static const double USUAL_LINES = 360, MOST_USUAL_LINES = 32;
  * large grid all cells about half of AFFORDABLE_SOWING times. The inlets sow a share more, and so
  * do the outlets. */
 static const double DENSEST_SOWING = 12, AFFORDABLE_SOWING = 6e4, SHARE_AT_TERMINALS = 0.5;
+
+/* The terminals sow no more segments than lines of this many girths of the grid would have. */
+static const double LONGEST_SOWN = 2;
 
 typedef struct {
     short *wanted;         /* for each cell, the lines that have yet to cross it */
@@ -131,12 +135,27 @@ static int sown_in(const Grid *grid, double density, const int at[AXES])
 /* Symmetry makes shares such as a half, at which rounding must not decide a count. */
 static const double OFF_SYMMETRY = 0.37;
 
+/* A line from an inlet passes as many cells, in the mean, as their throughput is times the inflow.
+ * Where the fluid mostly circulates that is very many, so fewer such lines are sown. */
+static double share_to_sow(const Flow *flow, double inflow)
+{
+    const int *n = flow->domain->grid->n;
+    Tally sum = {0};
+    for (Walk w = walk_cells(flow->domain); flow->largest > 0 && walk_next(&w);)
+        tally_add(&sum, flow->throughput[w.cell] / flow->largest);
+    team_sum_counts(sum.digit, TALLY_DIGITS);
+    double throughput = tally_value(&sum) * flow->largest;
+    double affordable = LONGEST_SOWN * inflow * ((double)n[X] + n[Y] + n[Z]);
+    return throughput > affordable ? affordable / throughput : 1;
+}
+
 static void sow_terminals(Tracer *tracer, const Flow *flow, double lines)
 {
     double total[LINE_ENDS] = {0};
     for (int account = 0; account < model_accounts(&flow->state->model); account++)
         for (int end = INLET; end <= OUTLET; end++)
             total[end] += flow->total[account][end];
+    lines *= share_to_sow(flow, total[INLET]);
     for (int t = 0; t < flow->terminal_count; t++) {
         const Terminal *terminal = &flow->terminals[t];
         double count = lesser(lines * terminal->rate / total[terminal->end], MOST_SEEDS - 1);
