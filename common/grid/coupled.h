@@ -21,7 +21,7 @@ typedef struct {
 } Coupled;
 
 /* Collective. Improves the field x until no row's residual exceeds `tolerance`, a field, or until
- * that has taken too long. Fills its ghosts, and returns whether it succeeded. */
-bool coupled_solve(const Coupled *system, const double *right, const double *tolerance, double *x);
+ * that has taken too long. Cells that take no part count as 0. Fills the ghosts. */
+void coupled_solve(const Coupled *system, const double *right, const double *tolerance, double *x);
 
 #endif

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 /* Of a cell's flow, plus a little of the largest. A guess need not be quite as good. */
-static const double TOLERANCE = 1e-10, OF_LARGEST = 1e-3, SLACK_OF_GUESS = 100;
+static const double TOLERANCE = 1e-7, OF_LARGEST = 1e-3, SLACK_OF_GUESS = 10;
 
 /* The equations for the reach toward one end. */
 typedef struct {
@@ -87,7 +87,11 @@ static void find_reach(Coupled system, const Search *search, const double *toler
         system.entry[k] = lesser((search->end == INLET ? 1 : -1) *
                                      contact_outflow(&contacts->contact[k], search->whole->flux),
                                  0);
-    system.add_rest = add_cross_flow;
+    const Model *model = &search->whole->state->model;
+    for (int account = 0; account < model_accounts(model); account++)
+        if (model_account_is_bore(model, account) && search->whole->total[account][INLET] > 0 &&
+            search->whole->total[account][OUTLET] > 0)
+            system.add_rest = add_cross_flow;
     system.context = search;
     double *right = domain_fields(domain, 1), *own = reach_of_accounts(search, NULL, true);
     add_terminals(search, own, 1, right);

@@ -23,8 +23,9 @@ typedef struct {
      * m3/s. */
     double *storage, *resting;
 
-    /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa, and its own lift. */
-double *weight[WAYS], *link_lift[WAYS];
+    /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa,
+     * and its own lift. */
+    double *weight[WAYS], *link_lift[WAYS];
 } Medium;
 
 /* Collective. For the step that starts at a state, which must have been read for a pressure. */

@@ -11,8 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the cells' imbalances, in the 2-norm, as a share of the flow. */
-static const double BALANCE_TOLERANCE = 1e-9;
+/* Of the cells' imbalances, in the 2-norm, as a share of the flow. Compressible cells keep theirs
+ * until the next step. */
+static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-6;
 
 /* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
  * drives no flow, so the solve must go further for fluid at rest to stay so. */
@@ -207,7 +208,8 @@ static double *balance_cells(System *system, Wells *wells, double *modes)
     double *remainder = allocate(krylov.size, sizeof *remainder);
     krylov.prefix = "balance_";
     krylov.relative = 1e-12;
-    krylov.absolute = BALANCE_TOLERANCE * measure_imbalance(scheme, wells, modes, imbalance);
+    krylov.absolute = (scheme->medium->storage ? BALANCE_WITH_STORAGE : BALANCE_TOLERANCE) *
+                      measure_imbalance(scheme, wells, modes, imbalance);
     check(model, krylov_solve(&krylov, imbalance, remainder));
     free(imbalance);
 

@@ -233,6 +233,9 @@ void sweep_close_contents(Iterate *iterate)
 {
     const Network *network = iterate->network;
     const State *state = network->state;
+    bool *awake = allocate(state->domain.size, sizeof *awake);
+    mix_wells(iterate, awake);
+    free(awake);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         Cell c = w.cell;
         if (network->pore_volume[c] == 0)
