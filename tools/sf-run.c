@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 static Run run;
-static const char *ranks = "1", *folder;
+static const char *ranks = "1", *every = "1", *folder;
 static bool chosen[COMMANDS];
 
 static const Option options[] = {
@@ -25,6 +25,8 @@ static const Option options[] = {
      .list = &run.settings},
     {"reference", 0, NULL, "step with sf-tpfa, not with streamlines", .flag = &run.reference},
     {"keep", 0, NULL, "keep the pressure, velocity and lines of each state", .flag = &run.keep},
+    {"every", 0, "N", "keep only every N-th state and the last; the summary has all",
+     .text = &every},
     {"restart", 0, NULL, "delete the results in FOLDER, and start from time 0",
      .flag = &run.restart},
     {"workflow", 0, "FILE", "follow this copy of simulate.mk", .text = &run.workflow},
@@ -67,6 +69,13 @@ static bool follows_dashes(const char *word, char **argv)
     return *argv != word;
 }
 
+static int count_of(const char *text, const char *complaint)
+{
+    if (!*text || *text == '0' || strlen(text) > 6 || text[strspn(text, "0123456789")])
+        fail_usage("%s, not '%s'", complaint, text);
+    return (int)strtol(text, NULL, 10);
+}
+
 static void take_arguments(Words inputs, char **argv)
 {
     for (int i = 0; i < inputs.count; i++) {
@@ -80,14 +89,13 @@ static void take_arguments(Words inputs, char **argv)
         fail_usage("needs a case file");
     if (!folder)
         fail_usage("needs a folder for the results: -o FOLDER");
-    if (*ranks == '0' || strlen(ranks) > 6 || ranks[strspn(ranks, "0123456789")])
-        fail_usage("-n needs a number of ranks, not '%s'", ranks);
+    run.ranks = count_of(ranks, "-n needs a number of ranks");
+    run.every = count_of(every, "--every needs a number of states");
     for (int i = 0; i < run.settings.count; i++) {
         const char *dot = strchr(run.settings.item[i], '.');
         if (!dot || !strchr(dot, '='))
             fail_usage("--set needs SECTION.KEY=VALUE, not '%s'", run.settings.item[i]);
     }
-    run.ranks = (int)strtol(ranks, NULL, 10);
 }
 
 /* Names such as TRACE have other uses, so a value in the environment counts only if it can be run.

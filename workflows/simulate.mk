@@ -41,6 +41,7 @@ endif
 # CASE, OUT  the case file or the deck, and the folder for the states and summary.csv
 # SET        changes to the case, such as 'grid.refine=2 2 1; time.end=100 day'
 # RANKS      how many ranks run each stage; LAUNCHER starts them, when followed by -n RANKS
+# EVERY      keep only every n-th state
 # REFERENCE, KEEP, RESTART, QUIET   set to 1 for the option of sf-run of that name
 #
 # Paths and settings reach the shell through the environment, so that Make never expands them.
@@ -63,6 +64,7 @@ simulate:
 	PATH=$$top/$${BUILD:-build}/bin:$${top%/share/streamfront}/bin:$$PATH; \
 	set -f --; IFS=';'; for setting in $$RUN_SET; do set -- "$$@" --set "$${setting# }"; done; \
 	exec sf-run --workflow "$$self" "$$@" -o "$$RUN_OUT" -n $(or $(RANKS),1) \
+		$(if $(EVERY),--every "$$EVERY") \
 		$(call switch,REFERENCE,--reference) $(call switch,KEEP,--keep) \
 		$(call switch,RESTART,--restart) $(call switch,QUIET,--quiet) \
 		$(foreach name,PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA LAUNCHER,$(call chosen,$(name))) \

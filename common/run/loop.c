@@ -21,7 +21,8 @@
 typedef struct {
     const Run *run;
     Record record;
-    long number; /* of the last state */
+    long number;   /* of the last state */
+    long foothold; /* of the last from which a run can go on */
     bool ended;
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
@@ -38,6 +39,16 @@ static void show_progress(const Loop *loop, const Facts *facts)
             facts->water_cut, facts->balance_error, left / 3600, left / 60 % 60, left % 60);
 }
 
+static void thin_out(const Run *run, long number)
+{
+    const char *stems[] = {"../state", "../pressure", "../velocity", "../lines", "../advected"};
+    for (int i = 0; number % run->every != 0 && i < (run->keep ? COUNT_OF(stems) : 1); i++) {
+        char *path = folder_file(stems[i], number);
+        folder_remove(run, path);
+        free(path);
+    }
+}
+
 /* A state gets its name only after it has been found sound. */
 static void publish(Loop *loop, const char *path)
 {
@@ -46,6 +57,8 @@ static void publish(Loop *loop, const char *path)
     char *name = folder_file("../state", ++loop->number);
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
+    thin_out(loop->run, facts.within_step ? loop->number : loop->foothold);
+    loop->foothold = facts.within_step ? loop->foothold : loop->number;
     loop->ended = facts.ended;
     if (!loop->run->quiet)
         show_progress(loop, &facts);
@@ -98,7 +111,8 @@ static void keep_files(const Loop *loop, long first)
         char *from = folder_file(stems[i] + strlen("../"), first);
         for (long n = first; n <= loop->number && access(from, F_OK) == 0; n++) {
             char *to = folder_file(stems[i], n);
-            folder_link(loop->run, from, to);
+            if (n == loop->number || n % loop->run->every == 0)
+                folder_link(loop->run, from, to);
             free(to);
         }
         free(from);
@@ -169,7 +183,7 @@ void loop_to_end(Run *run)
     setenv("STREAMFRONT_ORIGIN", run->origin, 1);
 
     Loop loop = {.run = run};
-    loop.number = resume(run, &loop.record);
+    loop.number = loop.foothold = resume(run, &loop.record);
     Facts facts = summary_facts(run, "state.nc");
     loop.ended = facts.ended;
     loop.time = facts.time;

@@ -11,6 +11,7 @@ typedef struct {
     const char *origin;                               /* where the user has started it */
     Words settings;
     int ranks;
+    long every; /* only the states whose numbers are multiples of this stay, and the last */
     bool reference, keep, restart, quiet;
 
     /* Set when the case has been read. */

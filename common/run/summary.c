@@ -2,6 +2,7 @@
 
 #include "analysis/production.h"
 #include "run/folder.h"
+#include "stepping/pace.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -20,6 +21,7 @@ Facts summary_facts(const Run *run, const char *path)
                    .time = state.model.time,
                    .water_cut = water_cut(state.ledger.field_flow),
                    .balance_error = snapshot_balance_error(&state),
+                   .within_step = pace_is_within_step(state.input),
                    .ended = model_has_ended(&state.model, state.model.time)};
     snapshot_close(&state);
     return facts;

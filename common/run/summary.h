@@ -7,7 +7,8 @@
 typedef struct {
     char *header, *row; /* lines of the summary */
     double time, water_cut, balance_error;
-    bool ended; /* it has reached the run's end */
+    bool within_step; /* no run can go on from it */
+    bool ended;       /* it has reached the run's end */
 } Facts;
 
 /* Reads all of a state, and so fails unless it is sound. */
