@@ -17,11 +17,10 @@ int main(int argc, char **argv)
     State *state = state_open(arguments.input);
     state_read_for_pressure(state);
     Medium medium = medium_forecast(state);
-    Scheme scheme = scheme_create(state, &medium, model_order(&state->model));
-    Wells wells = wells_create(state, scheme.basis.order);
+    Wells wells;
 
     solver_start(&arguments);
-    Solution solution = pressure_solve(&scheme, &wells);
+    Solution solution = pressure_solve_state(state, &medium, &wells);
     multigrid_free(solution.levels);
     velocity_free(&solution.velocity);
     solver_stop(true);
@@ -34,7 +33,7 @@ int main(int argc, char **argv)
 
     pressure_free(&solution.pressure);
     wells_free(&wells);
-    scheme_free(&scheme);
+
     medium_free(&medium);
     state_close(state);
     return tool_finish();

@@ -1,43 +1,69 @@
 /* sf-report: states in, the production table out. */
+#include "analysis/efficiency.h"
 #include "analysis/production.h"
 #include "base/message.h"
 #include "base/tool.h"
+#include "results/run_folder.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+static const char *against;
+static bool no_header, pairs;
+
+static const Option options[] = {
+    {"against", 0, "STATE", "add each saturation's differences from this one", .text = &against},
+    {"pairs", 0, NULL, "give what each injector has driven to each producer instead",
+     .flag = &pairs},
+    {"no-header", 0, NULL, "leave out the names of the columns", .flag = &no_header},
+    {0}};
+
+static const Tool tool = {.name = "sf-report",
+                          .inputs = "[STATE | FOLDER]...",
+                          .summary =
+                              "Writes the production table as CSV, with a row for each state.",
+                          .options = options,
+                          .most_inputs = -1};
+
+/* `columns` is the header of the states before, or null. */
+static void add_state(Table *table, const char *path, const Snapshot *reference, char **columns)
+{
+    Snapshot state = snapshot_open(path, false);
+    Table header = {.separator = ','}, rows = {.separator = ','};
+    if (pairs) {
+        efficiency_header(&header);
+        efficiency_rows(&rows, &state);
+    } else {
+        production_row(&header, &rows, &state, reference);
+    }
+    if (*columns && strcmp(*columns, header.text) != 0)
+        fail("%s: has other wells or boundaries than the states before it", state.input->name);
+    if (!*columns && !no_header)
+        table_word(table, header.text);
+    if (rows.text)
+        table_word(table, rows.text);
+    free(rows.text);
+    free(*columns);
+    *columns = header.text;
+    snapshot_close(&state);
+}
+
 int main(int argc, char **argv)
 {
-    const char *against = NULL;
-    bool no_header = false;
-    const Option options[] = {
-        {"against", 0, "STATE", "add each saturation's differences from this one",
-         .text = &against},
-        {"no-header", 0, NULL, "leave out the names of the columns", .flag = &no_header},
-        {0}};
-    const Tool tool = {.name = "sf-report",
-                       .inputs = "[STATE]...",
-                       .summary = "Writes the production table as CSV, with a row for each state.",
-                       .options = options,
-                       .most_inputs = -1};
     Arguments arguments = tool_start(&tool, argc, argv);
+    if (pairs && against)
+        fail_usage("--pairs and --against do not go together");
 
     Snapshot reference = against ? snapshot_open(against, true) : (Snapshot){0};
     Table table = {.separator = ','};
     char *columns = NULL;
-    for (int i = 0; i == 0 || i < arguments.inputs.count; i++) {
-        Snapshot state = snapshot_open(i == 0 ? arguments.input : arguments.inputs.item[i], false);
-        Table header = {.separator = ','}, row = {.separator = ','};
-        production_row(&header, &row, &state, against ? &reference : NULL);
-        if (columns && strcmp(columns, header.text) != 0)
-            fail("%s: has other wells or boundaries than the states before it", state.input->name);
-        if (!columns && !no_header)
-            table_word(&table, header.text);
-        table_word(&table, row.text);
-        free(row.text);
-        free(columns);
-        columns = header.text;
-        snapshot_close(&state);
+    Words inputs = tool_inputs(&arguments);
+    for (int i = 0; i < inputs.count; i++) {
+        int count;
+        char **paths = states_at(inputs.item[i], &count);
+        for (int k = 0; k < count; k++)
+            add_state(&table, paths[k], against ? &reference : NULL, &columns);
+        states_free(paths, count);
     }
     table_publish(&table, arguments.output);
 

@@ -41,7 +41,8 @@ static const Tool tool = {
         "FOLDER. The same command goes on after an interruption, or to a later end time.\n"
         "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, "
         "which "
-        "is\ncalled as COMMAND INPUT -o OUTPUT. LAUNCHER= replaces mpirun.",
+        "is\ncalled as COMMAND INPUT -o OUTPUT. CONTROL= adds one that may change the wells' "
+        "controls\nat each report, such as sf-rebalance. LAUNCHER= replaces mpirun.",
     .options = options,
     .least_inputs = 1,
     .most_inputs = -1};
@@ -57,8 +58,9 @@ static bool take_command(const char *word)
             return chosen[i] = true;
         }
     if (word[length] && isupper((unsigned char)*word) && access(word, F_OK) != 0)
-        fail_usage("'%.*s' is not one of PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA LAUNCHER",
-                   (int)length, word);
+        fail_usage(
+            "'%.*s' is not one of PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA CONTROL LAUNCHER",
+            (int)length, word);
     return false;
 }
 
@@ -109,7 +111,7 @@ static void vet_environment(void)
         bool runs = *text && command_can_run(text);
         if (*text && !runs)
             note("ignoring %s=%s in the environment: it is not a command", name, text);
-        else if (runs && strcmp(text, command_default(name)) != 0)
+        else if (runs && (i == COMMAND_CONTROL || strcmp(text, command_default(name)) != 0))
             note("using %s=%s from the environment", name, text);
         if (!runs)
             unsetenv(name);
@@ -134,6 +136,7 @@ static void prepare_environment(void)
     setenv("RANKS", ranks, 1);
     unsetenv("STREAMFRONT_RANKS");
     vet_environment();
+    run.controlled = getenv("CONTROL") != NULL;
     const char *launcher = command_text("LAUNCHER");
     mpi_settings_for_launcher(run.ranks, !strcmp(launcher, "mpirun") ||
                                              !strcmp(launcher, "mpiexec") ||

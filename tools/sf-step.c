@@ -1,3 +1,4 @@
+#include "base/message.h"
 #include "pressure/solver.h"
 #include "stepping/streamlines.h"
 
@@ -6,10 +7,13 @@
 int main(int argc, char **argv)
 {
     double first = NAN;
-    const Option options[] = {{"series", 0, "N",
-                               "run to the end time; -o is a folder for state-N.nc and those after",
-                               .number = &first},
-                              {0}};
+    bool rebalances = false;
+    const Option options[] = {
+        {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
+         .number = &first},
+        {"rebalance", 0, NULL, "in a series, do what sf-rebalance does at each report",
+         .flag = &rebalances},
+        {0}};
     const Tool tool = {.name = "sf-step",
                        .inputs = "[STATE]",
                        .summary =
@@ -22,13 +26,16 @@ int main(int argc, char **argv)
                        .solver_options = true};
     Arguments arguments = tool_start(&tool, argc, argv);
     series_check_usage(first, &arguments);
+    if (rebalances && isnan(first))
+        fail_usage("--rebalance needs --series");
 
     State *state = state_open(arguments.input);
     state_read_for_pressure(state);
     state->parts = parts_read(state->input, &state->domain);
     step_check_start(state);
 
-    const Stepper stepper = {.take = streamlines_step, .streamlines = true, .name = tool.name};
+    const Stepper stepper = {
+        .take = streamlines_step, .streamlines = true, .rebalances = rebalances, .name = tool.name};
     solver_start(&arguments);
     if (isnan(first))
         series_of_one(&stepper, state, model_next_time(&state->model, 0), arguments.output);

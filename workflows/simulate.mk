@@ -10,6 +10,7 @@ TRACE ?= sf-trace
 FRONTTRACK ?= sf-fronttrack
 GRAVITY ?= sf-gravity
 TPFA ?= sf-tpfa
+CONTROL ?=
 
 # sf-stage calls the command in a variable as COMMAND INPUT -o OUTPUT, on all ranks if it can.
 export
@@ -17,6 +18,9 @@ stage = @sf-stage $1 $^ -o $@
 
 .DEFAULT_GOAL := simulate
 .SECONDARY:
+
+# If CONTROL is set, each report passes it, and becomes the state.nc of the next step.
+controlled-%.nc: state.nc ; $(call stage,CONTROL)
 
 # One step. sf-run asks for next-N.nc, and makes that the state.nc of the step after.
 start-%.nc:    state.nc      ; @sf-plan $< -o $@
@@ -67,5 +71,5 @@ simulate:
 		$(if $(EVERY),--every "$$EVERY") \
 		$(call switch,REFERENCE,--reference) $(call switch,KEEP,--keep) \
 		$(call switch,RESTART,--restart) $(call switch,QUIET,--quiet) \
-		$(foreach name,PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA LAUNCHER,$(call chosen,$(name))) \
+		$(foreach name,PRESSURE BDM TRACE FRONTTRACK GRAVITY TPFA CONTROL LAUNCHER,$(call chosen,$(name))) \
 		-- "$$RUN_CASE"

@@ -2,7 +2,7 @@
 #ifndef ANALYSIS_PAIRS_H
 #define ANALYSIS_PAIRS_H
 
-#include "results/crossflow.h"
+#include "lines/crossflow.h"
 
 typedef struct {
     double rate;          /* m3/s */

@@ -3,7 +3,7 @@
 #ifndef ANALYSIS_TRAFFIC_H
 #define ANALYSIS_TRAFFIC_H
 
-#include "results/crossflow.h"
+#include "lines/crossflow.h"
 
 typedef struct {
     double rate, rate_time;

@@ -52,6 +52,8 @@ static const Variable catalogue[] = {
     {"report_time", "report", "s", "times within the next step at which states are due", NOT_NEGATIVE, STATE},
     {"report_saturation", "report z y x", "1", "water saturation at those times", FRACTION, STATE},
     {"report_volume", "report report_account stream", "m3", "water in, water out, oil out until then", ANY, STATE},
+    {"report_drive_account", "report_drive axis", "1", "one of those times, a source and an outlet", INDEX, STATE_INT},
+    {"report_drive_volume", "report_drive stream", "m3", "water sent, and water and oil driven out, until then", ANY, STATE},
     {"report_outlet_saturation", "report", "1", "largest saturation of an outlet cell then", FRACTION, STATE},
 
     {"porosity", "z y x", "1", "porosity; 0 marks an inactive cell", FRACTION, STATE},
@@ -158,6 +160,9 @@ static const Variable catalogue[] = {
     {"boundary_flow", "boundary stream", "m3/s", "last step's mean of the same", ANY, STATE},
     {"well_volume", "well stream", "m3", "water in, water out, oil out", ANY, STATE},
     {"well_flow", "well stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"drive_account", "drive end", "1", "source and outlet: boundaries, wells, and last the rest", INDEX, STATE_INT},
+    {"drive_volume", "drive stream", "m3", "water sent, and water and oil driven out", ANY, STATE},
+    {"drive_flow", "drive stream", "m3/s", "last step's mean of the same", ANY, STATE},
     {"detection_time", "", "s", "first time with water in an outlet cell, or 0", NOT_NEGATIVE, STATE},
 
     {"pressure", "z y x", "Pa", "mean pressure", ANY, PRESSURE},

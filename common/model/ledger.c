@@ -18,6 +18,7 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
     Ledger copy = *ledger;
     copy.volume = duplicate(ledger->volume, model_accounts(model), sizeof(Streams));
     copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
+    copy.drives = drives_copy(&ledger->drives);
     return copy;
 }
 
@@ -26,12 +27,14 @@ void moment_free(Moment *moment)
     free(moment->saturation);
     free(moment->capacity);
     free(moment->moved);
+    drives_free(&moment->drives);
 }
 
 void ledger_free(Ledger *ledger)
 {
     free(ledger->volume);
     free(ledger->flow);
+    drives_free(&ledger->drives);
 }
 
 Ledger ledger_read(const Input *input, const Model *model)
@@ -47,6 +50,7 @@ Ledger ledger_read(const Input *input, const Model *model)
     ledger.initial_water = input_scalar(input, "initial_water");
     ledger.initial_oil = input_scalar_or(input, "initial_oil", NAN);
     ledger.detection_time = input_scalar(input, "detection_time");
+    ledger.drives = drives_read(input, model);
     input_read(input, "field_flow", STREAMS, ledger.field_flow);
     if (boundaries > 0) {
         input_read(input, "boundary_volume", boundaries * STREAMS, ledger.volume);
@@ -73,6 +77,7 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
         output_scalar(output, "initial_oil", ledger->initial_oil);
     output_scalar(output, "detection_time", ledger->detection_time);
     output_dimension(output, "stream", STREAMS);
+    drives_write(output, &ledger->drives);
     output_put(output, "field_flow", ledger->field_flow);
     output_put(output, "boundary_volume", ledger->volume);
     output_put(output, "boundary_flow", ledger->flow);
@@ -104,6 +109,20 @@ Streams *ledger_last_moved(const Ledger *ledger, const Model *model)
     return moved;
 }
 
+static void book_drives(Drives *drives, const Model *model, const Drives *moved, double step)
+{
+    for (int64_t i = 0; i < drives->count * STREAMS; i++)
+        drives->drive[i / STREAMS].flow[i % STREAMS] = 0;
+    for (int64_t i = 0; i < moved->count; i++) {
+        Drive *drive = drives_at(drives, moved->drive[i].end[0], moved->drive[i].end[1]);
+        for (int s = 0; s < STREAMS; s++) {
+            double volume = moved->drive[i].volume[s] / factor_of(model, s);
+            drive->volume[s] += volume;
+            drive->flow[s] = volume / step;
+        }
+    }
+}
+
 void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
 {
     const Model *model = &state->model;
@@ -124,6 +143,7 @@ void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
         ledger->field_volume[s] += field;
         ledger->field_flow[s] = field / step;
     }
+    book_drives(&ledger->drives, model, &moment->drives, step);
     double range[2];
     fluid_mobile_range(&model->fluid, range);
     if (moment->outlet_saturation > range[0] + DETECTION_THRESHOLD && ledger->detection_time == 0)
@@ -145,6 +165,15 @@ void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *mo
     merge_flows(ledger->field_flow, ledger->last_step, other->field_flow, others);
     for (int account = 0; account < model_accounts(model); account++)
         merge_flows(ledger->flow[account], ledger->last_step, other->flow[account], others);
+    Drives theirs = drives_copy(&other->drives);
+    for (int64_t i = 0; i < theirs.count; i++)
+        drives_at(&ledger->drives, theirs.drive[i].end[0], theirs.drive[i].end[1]);
+    for (int64_t i = 0; i < ledger->drives.count; i++) {
+        Drive *drive = &ledger->drives.drive[i];
+        merge_flows(drive->flow, ledger->last_step,
+                    drives_at(&theirs, drive->end[0], drive->end[1])->flow, others);
+    }
+    drives_free(&theirs);
     ledger->last_step += others;
     if (other->detection_time > 0)
         ledger->detection_time = other->detection_time;

@@ -3,14 +3,11 @@
 #ifndef MODEL_LEDGER_H
 #define MODEL_LEDGER_H
 
+#include "model/drives.h"
 #include "model/state.h"
-
-enum { WATER_INJECTED, WATER_PRODUCED, OIL_PRODUCED, STREAMS };
 
 /* A saturation this far above the residual, in a cell that fluid leaves, is water's arrival. */
 #define DETECTION_THRESHOLD 1e-5
-
-typedef double Streams[STREAMS];
 
 static inline double water_cut(const Streams flow)
 {
@@ -23,6 +20,7 @@ typedef struct {
     Streams field_flow;   /* m3/s, the mean since the state before */
     Streams *volume;      /* the same per account, but the last one's are not stored */
     Streams *flow;
+    Drives drives;         /* the same for each pair of accounts, as far as the steps have told */
     double initial_water;  /* m3; set by the first step */
     double initial_oil;    /* likewise; NaN if a state has not noted it */
     double last_step;      /* the time since the state before; 0 before the first step */
@@ -50,6 +48,7 @@ typedef struct {
     double *saturation;       /* a field */
     double *capacity;         /* as in a state */
     Streams *moved;           /* m3 through each account since the step began, on all ranks */
+    Drives drives;            /* the same for each pair, if it is known */
     double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
 } Moment;
 

@@ -132,17 +132,9 @@ static bool has_further_controls(const Model *model)
     return further;
 }
 
-static bool has_aquifers(const Model *model)
-{
-    bool any = false;
-    for (int w = 0; w < model->well_count; w++)
-        any |= model->wells[w].aquifer.kind != AQUIFER_NONE;
-    return any;
-}
-
 bool wells_need_version_2(const Model *model)
 {
-    return !model->in_columns || has_further_controls(model) || has_aquifers(model);
+    return !model->in_columns || has_further_controls(model) || model_has_aquifers(model);
 }
 
 static void write_columns(Output *output, const Model *model)
@@ -192,7 +184,7 @@ void wells_file_write(Output *output, const Model *model)
     else
         write_completions(output, model);
     members_write(output, well_members, model->wells, sizeof(Well), count);
-    if (has_aquifers(model)) {
+    if (model_has_aquifers(model)) {
         output_dimension(output, "law_term", sizeof(Law) / sizeof(double));
         members_write(output, aquifer_members, model->wells, sizeof(Well), count);
     }

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "results/crossflow.h"
+#include "lines/crossflow.h"
 #include "results/path.h"
 
 #include <math.h>

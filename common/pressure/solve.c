@@ -297,3 +297,12 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
     system_free(&system);
     return solution;
 }
+
+Solution pressure_solve_state(const State *state, const Medium *medium, Wells *wells)
+{
+    Scheme scheme = scheme_create(state, medium, model_order(&state->model));
+    *wells = wells_create(state, scheme.basis.order);
+    Solution solution = pressure_solve(&scheme, wells);
+    scheme_free(&scheme);
+    return solution;
+}

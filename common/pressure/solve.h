@@ -19,4 +19,7 @@ typedef struct {
  * pressures. Fails if the solver does. */
 Solution pressure_solve(const Scheme *scheme, Wells *wells);
 
+/* The same by the state's own method, with new wells. */
+Solution pressure_solve_state(const State *state, const Medium *medium, Wells *wells);
+
 #endif

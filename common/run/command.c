@@ -10,12 +10,12 @@
 #include <wordexp.h>
 
 const char *const command_names[COMMANDS] = {"PRESSURE", "BDM",  "TRACE",   "FRONTTRACK",
-                                             "GRAVITY",  "TPFA", "LAUNCHER"};
+                                             "GRAVITY",  "TPFA", "CONTROL", "LAUNCHER"};
 
 const char *command_default(const char *name)
 {
-    const char *programs[COMMANDS] = {"sf-pressure", "sf-bdm",  "sf-trace", "sf-fronttrack",
-                                      "sf-gravity",  "sf-tpfa", "mpirun"};
+    const char *programs[COMMANDS] = {"sf-pressure", "sf-bdm",  "sf-trace",     "sf-fronttrack",
+                                      "sf-gravity",  "sf-tpfa", "sf-rebalance", "mpirun"};
     for (int i = 0; i < COMMANDS; i++)
         if (strcmp(name, command_names[i]) == 0)
             return programs[i];

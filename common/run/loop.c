@@ -94,6 +94,9 @@ static void run_series(Loop *loop)
     for (int i = 0; i < COUNT_OF(rest); i++)
         words_append(&words, rest[i]);
 
+    if (run->controlled)
+        words_append(&words, "--rebalance");
+
     double began = stopwatch_now();
     int status = child_run(words.item, run->origin, listen, loop);
     if (status == STATUS_FAILURE) /* it has said why */
@@ -139,16 +142,38 @@ static bool is_due(const char *path)
     return due;
 }
 
+static void make(Loop *loop, const char *target)
+{
+    const char *words[] = {"make", "-srR", "-f", "simulate.mk", "-I", loop->run->origin,
+                           target, NULL};
+    if (child_run(words, ".", listen, loop) != 0)
+        _exit(STATUS_FAILURE); /* the stage has said why */
+}
+
+/* The stage may act at any report, so no step may span one. */
+static void control(Loop *loop)
+{
+    char *controlled = folder_file("controlled", loop->number + 1);
+    make(loop, controlled);
+    Input *input = input_open(controlled);
+    tool_set_command("");
+    Output *output = output_create("state.nc", input, LEVEL_DIAGNOSIS);
+    output_scalar(output, "stop_at_reports", 1);
+    output_close(output);
+    input_close(input);
+    free(controlled);
+}
+
 static void make_step(Loop *loop)
 {
+    if (loop->run->controlled && is_due("state.nc"))
+        control(loop);
     const Run *run = loop->run;
     long first = loop->number + 1;
     char *next = folder_file("next", first);
     char *judge = format_text("%ssf-judge --number %ld", run->light_judge ? "RANKS=1 " : "", first);
     setenv("JUDGE", judge, 1);
-    const char *make[] = {"make", "-srR", "-f", "simulate.mk", "-I", run->origin, next, NULL};
-    if (child_run(make, ".", listen, loop) != 0)
-        _exit(STATUS_FAILURE); /* the stage has said why */
+    make(loop, next);
     folder_link(run, next, "state.nc");
     if (is_due(next))
         publish(loop, next);
@@ -194,7 +219,7 @@ void loop_to_end(Run *run)
     else if (loop.number > 0 && !run->quiet)
         note("%s: going on from state-%04ld.nc", run->shown, loop.number);
 
-    if (!loop.ended && loop.record.own && !run->keep)
+    if (!loop.ended && loop.record.own && !run->keep && !(run->controlled && run->reference))
         run_series(&loop);
     if (!loop.ended)
         prepare_make(run);

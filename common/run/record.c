@@ -109,7 +109,9 @@ Record record_create(const Run *run)
     if (run->ranks > 1)
         check_command("LAUNCHER");
     for (int i = 0; i < COMMAND_LAUNCHER; i++)
-        if (run->reference ? i == COMMAND_TPFA : i < COMMAND_GRAVITY + run->gravity)
+        if (i == COMMAND_CONTROL ? run->controlled
+            : run->reference     ? i == COMMAND_TPFA
+                                 : i < COMMAND_GRAVITY + run->gravity)
             add_stage(&record, text, command_names[i]);
     fprintf(text, "variable PETSC_OPTIONS: %s\n",
             getenv("PETSC_OPTIONS") ? getenv("PETSC_OPTIONS") : "");
@@ -157,6 +159,8 @@ void record_check(const Record *record, const Run *run)
             record_refuse(run, format_text("the %.*s has changed since these states were made",
                                            (int)strcspn(line, ":\n"), line));
     }
+    if (!run->controlled && stored && strstr(stored, "\nstage CONTROL:"))
+        record_refuse(run, "the stage CONTROL has changed since these states were made");
     if (earlier) {
         note("%s: an earlier release has made these states", run->shown);
         record_store(record, run);

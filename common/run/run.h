@@ -13,6 +13,7 @@ typedef struct {
     int ranks;
     long every; /* only the states whose numbers are multiples of this stay, and the last */
     bool reference, keep, restart, quiet;
+    bool controlled; /* it has a CONTROL stage */
 
     /* Set when the case has been read. */
     bool gravity;

@@ -43,8 +43,9 @@ static void write_if(Output *output, bool wanted, const char *variable, double v
 
 void pace_write(Output *output, const Pace *pace)
 {
-    const char *of_plan[] = {"report_time", "report_saturation", "report_volume",
-                             "report_outlet_saturation"};
+    const char *of_plan[] = {"report_time",          "report_saturation",
+                             "report_volume",        "report_outlet_saturation",
+                             "report_drive_account", "report_drive_volume"};
     for (int i = 0; i < COUNT_OF(of_plan); i++)
         output_drop(output, of_plan[i]);
     output_scalar(output, "time_step", pace->usual);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "pressure/solver.h"
+#include "stepping/rebalance.h"
 #include "stepping/reports.h"
 
 #include <math.h>
@@ -12,6 +13,7 @@
 typedef struct {
     const State *state;
     const Attempt *attempt;
+    bool new_controls;
     double *between; /* room for a pressure within the step, if the model is compressible */
 } Result;
 
@@ -39,6 +41,8 @@ static Output *create_state(const char *path, const void *context, double time)
     const Attempt *attempt = ((const Result *)context)->attempt;
     Output *output = output_create(path, state->input, LEVEL_STATE);
     output_drop(output, "gravity_step");
+    if (((const Result *)context)->new_controls)
+        controls_write(output, &state->model);
     if (attempt->parts > 0) {
         output_scalar(output, "newton_iterations", attempt->newton_iterations);
         output_scalar(output, "step_parts", attempt->parts);
@@ -59,7 +63,7 @@ void series_of_one(const Stepper *stepper, const State *state, double time, cons
     ledger_book(&ledger, state, &attempt.step.end);
 
     solver_release_output();
-    Output *output = create_state(path, &(Result){state, &attempt, NULL}, time);
+    Output *output = create_state(path, &(Result){.state = state, .attempt = &attempt}, time);
     step_write(output, state, &attempt.step);
     ledger_write(output, &ledger, &state->model);
     output_close(output);
@@ -112,13 +116,15 @@ static void name_in_history(const Input *input, const char *name)
     free(history);
 }
 
-static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger, Attempt *attempt)
+static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger, Attempt *attempt,
+                      bool new_controls)
 {
     const Model *model = &state->model;
     Step *step = &attempt->step;
     Ledger after = ledger_copy(ledger, model);
     ledger_book(&after, state, &step->end);
-    Result result = {state, attempt, state->capacity ? domain_fields(&state->domain, 1) : NULL};
+    Result result = {state, attempt, new_controls,
+                     state->capacity ? domain_fields(&state->domain, 1) : NULL};
     reports->context = &result;
     reports->pressure = attempt->pressure.modes;
     reports_write_stops(reports, state, pace, ledger, step, &after);
@@ -146,13 +152,18 @@ void series_to_end(const Stepper *stepper, State *state, const char *folder, lon
         model->tolerance = 0;
     Ledger ledger = ledger_read(state->input, model);
     Pace pace = pace_read(state->input, model);
-    pace.stop_at_reports |= !stepper->streamlines && model->report < model->step;
+    pace.stop_at_reports |=
+        stepper->rebalances || (!stepper->streamlines && model->report < model->step);
     Reports reports = {.folder = folder, .number = number, .create = create_state};
     do {
+        if (stepper->rebalances && pace.due) {
+            model->step = pace.usual;
+            rebalance(state, USUAL_CHANGE);
+        }
         pace_plan(&pace, model);
         Attempt attempt = stepper->take(state, model_next_time(model, 0), model->tolerance > 0);
         if (pace_accepts(&pace, model, attempt.estimate))
-            keep_step(&reports, state, &pace, &ledger, &attempt);
+            keep_step(&reports, state, &pace, &ledger, &attempt, stepper->rebalances);
         attempt_free(&attempt);
     } while (!pace.due || !model_has_ended(model, model->time));
     ledger_free(&ledger);

@@ -21,6 +21,7 @@ typedef struct {
     /* Collective. Takes the step until `time`, and estimates its error if asked to. */
     Attempt (*take)(const State *state, double time, bool estimate);
     bool streamlines; /* so its steps are controlled, and may span reports */
+    bool rebalances;  /* at each report, as sf-rebalance does */
     const char *name;
 } Stepper;
 

@@ -9,16 +9,6 @@
 
 #include <stdlib.h>
 
-static Solution solve(const State *state, const Medium *medium, Wells *wells)
-{
-    stopwatch_act_as("sf-pressure");
-    Scheme scheme = scheme_create(state, medium, model_order(&state->model));
-    *wells = wells_create(state, scheme.basis.order);
-    Solution solution = pressure_solve(&scheme, wells);
-    scheme_free(&scheme);
-    return solution;
-}
-
 static Step advect(const Flow *flow, double time)
 {
     Bundle bundle = trace_lines(flow, time - flow->state->model.time);
@@ -34,7 +24,8 @@ Attempt streamlines_step(const State *state, double time, bool estimate)
 {
     Attempt attempt = {0};
     Medium medium = medium_forecast(state);
-    Solution solution = solve(state, &medium, &attempt.wells);
+    stopwatch_act_as("sf-pressure");
+    Solution solution = pressure_solve_state(state, &medium, &attempt.wells);
     attempt.pressure = solution.pressure;
     if (!estimate)
         multigrid_free(solution.levels);

@@ -17,7 +17,8 @@ typedef struct {
                      first class */
 
     /* The stops within the step, and last its end. A transport changes their saturations, which
-     * start as the state's, and adds up what has left by then, in m3. */
+     * start as the state's, and adds up what has left by then, in m3. It may note this
+     * rank's lines in their drives, with all their fluid as the water sent. */
     Moment *moments;
     int count;
     Phases *produced; /* for each moment and account, the same on every rank */

@@ -32,6 +32,7 @@ typedef struct {
     double *spans;        /* room for those of one line: widths, saturations and gains */
     int *classes;         /* and their classes */
     int64_t capacity[4];
+    bool on_trial;
     int64_t stretches;
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
 } Mapping;
@@ -233,6 +234,13 @@ static void track_line(Mapping *mapping, int64_t i, Phases *produced)
             double water = clamp(fronts_outflow(mapping->fronts), 0, elapsed);
             produced[lines->outlet[i]][WATER] += lines->rate[i] * water;
             produced[lines->outlet[i]][OIL] += lines->rate[i] * (elapsed - water);
+            if (!mapping->on_trial) {
+                double *leg =
+                    drives_at(&step->moments[m].drives, lines->inlet[i], lines->outlet[i])->volume;
+                leg[WATER_INJECTED] += lines->rate[i] * elapsed;
+                leg[WATER_PRODUCED] += lines->rate[i] * water;
+                leg[OIL_PRODUCED] += lines->rate[i] * (elapsed - water);
+            }
         }
     }
     note_resistance(mapping, i, &tube,
@@ -262,6 +270,7 @@ static void track_lines(Mapping *mapping, Pass pass, Phases *total)
     const Cells *cells = &mapping->cells;
     int starts = cells_start_width(cells), gains = cells_gain_width(cells);
     Phases *produced = allocate(places, sizeof *produced);
+    mapping->on_trial = pass == PASS_TRIAL;
     for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
         batch_load(batch, mapping->step->source, &mapping->schedule, round);
         route_tag(&batch->route, lines->track);

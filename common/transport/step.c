@@ -7,25 +7,22 @@
 #include "model/traits.h"
 #include "transport/conservative.h"
 #include "transport/paper.h"
+#include "transport/sources.h"
 #include "transport/storage.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* What the lines have moved until a moment, in a new array. */
-static Passed *passed_by_lines(const Advection *advection, int moment)
+/* What has passed an account until a moment, along the lines and from or to storage. */
+static void sum_passed(const Advection *advection, int moment, int account, Passed stored,
+                       Passed passed)
 {
-    int accounts = model_accounts(&advection->state->model);
-    Passed *passed = allocate(accounts, sizeof *passed);
-    for (int account = 0; account < accounts; account++) {
-        double inflow =
-            advection->flow->total[account][INLET] * advection_elapsed(advection, moment);
-        passed[account][INLET][WATER] = inflow * advection->inlet[account].value;
-        passed[account][INLET][OIL] = inflow - passed[account][INLET][WATER];
-        for (int p = 0; p < PHASES; p++)
-            passed[account][OUTLET][p] = advection_produced(advection, moment)[account][p];
+    double inflow = advection->flow->total[account][INLET] * advection_elapsed(advection, moment);
+    double water = inflow * advection->inlet[account].value;
+    for (int p = 0; p < PHASES; p++) {
+        passed[INLET][p] = (p == WATER ? water : inflow - water) + stored[INLET][p];
+        passed[OUTLET][p] = advection_produced(advection, moment)[account][p] + stored[OUTLET][p];
     }
-    return passed;
 }
 
 /* What a well, or an aquifer, passes from one layer to another never reaches the surface. */
@@ -46,12 +43,18 @@ static void book_account(const Flow *flow, int account, Passed passed, Streams m
     moved[WATER_PRODUCED] -= passed_on;
 }
 
-static void book(const Flow *flow, Passed *passed, Moment *moment)
+static void book(const Advection *advection, int m, const Flow *flow, Passed *stored)
 {
     const Model *model = &flow->state->model;
+    Moment *moment = &advection->moments[m];
     moment->moved = allocate(model_accounts(model), sizeof(Streams));
-    for (int account = 0; account < model_accounts(model); account++)
-        book_account(flow, account, passed[account], moment->moved[account]);
+    for (int account = 0; account < model_accounts(model); account++) {
+        Passed passed;
+        sum_passed(advection, m, account, stored[account], passed);
+        book_account(flow, account, passed, moment->moved[account]);
+    }
+    if (model->method.transport != TRANSPORT_PAPER)
+        sources_assign(model, stored, moment);
     double wettest = 0;
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
         const Well *well = model_account_well(model, t->account);
@@ -69,19 +72,33 @@ static void finish_moment(const Advection *advection, const View *view, int m)
     const Flow *flow = advection->flow;
     const State *state = flow->state;
     Moment *moment = &advection->moments[m];
-    Passed *passed = passed_by_lines(advection, m);
+    Passed *stored = allocate(model_accounts(&state->model), sizeof *stored);
     moment->capacity = capacity_copy(state, state->capacity);
     view_restore(view, moment->saturation, state->saturation, moment->capacity);
     if (flow->whole) {
         double *before = duplicate(moment->saturation, state->domain.size, sizeof *before);
-        storage_advance(flow, moment, passed);
+        storage_advance(flow, moment, stored);
         for (Walk w = walk_cells(&state->domain); m == advection->count - 1 && walk_next(&w);)
             advection->saturation_rate[w.cell] +=
                 (moment->saturation[w.cell] - before[w.cell]) / advection->length;
         free(before);
     }
-    book(flow_whole(flow), passed, moment);
-    free(passed);
+    book(advection, m, flow_whole(flow), stored);
+    free(stored);
+}
+
+/* Frees the rest. */
+static Step take_result(Advection *advection)
+{
+    classes_free(&advection->classes);
+    free(advection->inlet);
+    free(advection->produced);
+    return (Step){.end = advection->moments[advection->count - 1],
+                  .parts = advection->parts,
+                  .stops = advection->moments,
+                  .stop_count = advection->count - 1,
+                  .saturation_rate = advection->saturation_rate,
+                  .mobility_factor = advection->mobility_factor};
 }
 
 Step step_take(const Flow *flow, const LineSource *source, double next_time)
@@ -101,16 +118,30 @@ Step step_take(const Flow *flow, const LineSource *source, double next_time)
         advection.saturation_rate[c] /= view.scale[c] > 0 ? view.scale[c] : 1;
     for (int m = 0; m < advection.count; m++)
         finish_moment(&advection, &view, m);
-    classes_free(&advection.classes);
     view_free(&view);
-    free(advection.inlet);
-    free(advection.produced);
-    return (Step){.end = advection.moments[advection.count - 1],
-                  .parts = advection.parts,
-                  .stops = advection.moments,
-                  .stop_count = advection.count - 1,
-                  .saturation_rate = advection.saturation_rate,
-                  .mobility_factor = advection.mobility_factor};
+    return take_result(&advection);
+}
+
+Drives *step_look_ahead(const Flow *flow, const LineSource *source, const double *times, int count)
+{
+    State state = *flow->state;
+    state.model.stops = duplicate(times, count, sizeof *times);
+    state.model.stop_count = count - 1;
+    View view = view_create(&state, state.saturation, state.capacity, &state.parts);
+    Advection advection = advection_create(&view, flow, source, times[count - 1]);
+    advect_conservatively(&advection);
+    Drives *drives = allocate(count, sizeof *drives);
+    Passed *nothing = allocate(model_accounts(&state.model), sizeof *nothing);
+    for (int m = 0; m < count; m++) {
+        book(&advection, m, flow, nothing);
+        drives[m] = drives_copy(&advection.moments[m].drives);
+    }
+    Step step = take_result(&advection);
+    step_free(&step);
+    view_free(&view);
+    free(nothing);
+    free(state.model.stops);
+    return drives;
 }
 
 void step_free(Step *step)
@@ -146,6 +177,44 @@ void step_write(Output *output, const State *state, const Step *step)
     field_write_optional(output, &state->domain, "mobility_factor", step->mobility_factor);
 }
 
+static void write_drives(Output *output, const Step *step)
+{
+    int64_t count = 0;
+    for (int i = 0; i < step->stop_count; i++)
+        count += step->stops[i].drives.count;
+    int(*keys)[3] = allocate(count, sizeof *keys);
+    Streams *volumes = allocate(count, sizeof *volumes);
+    for (int64_t i = 0, k = 0; i < step->stop_count; i++)
+        for (int64_t d = 0; d < step->stops[i].drives.count; d++, k++) {
+            const Drive *drive = &step->stops[i].drives.drive[d];
+            memcpy(keys[k], (int[]){(int)i, drive->end[INLET], drive->end[OUTLET]}, sizeof *keys);
+            memcpy(volumes[k], drive->volume, sizeof *volumes);
+        }
+    output_dimension(output, "report_drive", count);
+    output_put(output, "report_drive_account", keys);
+    output_put(output, "report_drive_volume", volumes);
+    free(volumes);
+    free(keys);
+}
+
+static void read_drives(Step *step, const Input *input, const Model *model)
+{
+    int64_t count =
+        input_has(input, "report_drive_account") ? input_length(input, "report_drive") : 0;
+    int(*keys)[3] = input_array(input, "report_drive_account", 3 * count);
+    Streams *volumes = input_array(input, "report_drive_volume", STREAMS * count);
+    for (int64_t k = 0; k < count; k++) {
+        if (keys[k][0] >= step->stop_count || keys[k][1] >= model_accounts(model) ||
+            keys[k][2] >= model_accounts(model))
+            fail("%s: 'report_drive_account' names a time or an account that there is not",
+                 input->name);
+        memcpy(drives_at(&step->stops[keys[k][0]].drives, keys[k][1], keys[k][2])->volume,
+               volumes[k], sizeof *volumes);
+    }
+    free(volumes);
+    free(keys);
+}
+
 void step_write_stops(Output *output, const State *state, const Step *step)
 {
     int64_t count = step->stop_count, accounts = model_accounts(&state->model);
@@ -163,6 +232,7 @@ void step_write_stops(Output *output, const State *state, const Step *step)
     output_dimension(output, "stream", STREAMS);
     output_put(output, "report_volume", moved);
     output_put(output, "report_outlet_saturation", wettest);
+    write_drives(output, step);
     field_write_each(output, &state->domain, "report_saturation", fields, step->stop_count);
     free(fields);
     free(wettest);
@@ -185,6 +255,7 @@ void step_read_stops(Step *step, const Input *input, const State *start)
                                   .saturation = duplicate(fields + i * size, size, sizeof *fields),
                                   .moved = duplicate(moved + i * accounts, accounts, sizeof *moved),
                                   .outlet_saturation = wettest[i]};
+    read_drives(step, input, model);
     free(fields);
     free(wettest);
     free(moved);

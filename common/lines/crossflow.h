@@ -3,8 +3,8 @@
  * A line ends at any wellbore, but with cross-flow a bore takes fluid from some layers and gives it
  * to others. The bore mixes all that it gets, as in the transport. Only what an injector gives
  * beyond what it takes is its own, and only what a producer takes beyond what it gives. */
-#ifndef RESULTS_CROSSFLOW_H
-#define RESULTS_CROSSFLOW_H
+#ifndef LINES_CROSSFLOW_H
+#define LINES_CROSSFLOW_H
 
 #include "lines/lines.h"
 

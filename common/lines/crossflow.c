@@ -3,7 +3,7 @@
  * A bore's mixture is the mean of those that feed it, weighted by their rates. These equations are
  * solved by elimination, which takes chains and loops of wells alike. Each pivot is the sum of the
  * other feeds, so nothing is subtracted (Grassmann, Taksar and Heyman's method). */
-#include "results/crossflow.h"
+#include "lines/crossflow.h"
 
 #include "base/memory.h"
 

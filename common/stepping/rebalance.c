@@ -1,0 +1,198 @@
+/* The fronts run on along the present lines, beyond the end time. That gives the oil that each
+ * injector would have driven by the end, with more or less water, and so what a last drop of it is
+ * worth. The total is largest where that is the same for all.
+ *
+ * In truth the lines shift with the rates, so each report looks again. */
+#include "stepping/rebalance.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "lines/trace.h"
+#include "pressure/solve.h"
+#include "transport/step.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { HORIZONS = 6, BISECTIONS = 60 };
+
+/* Multiples of the time that is left, and so of an injector's water. */
+static const double HORIZON[HORIZONS] = {0.3, 0.6, 0.85, 1.15, 1.5, 2};
+
+/* A change must gain more than DOUBT of the mean worth, which the lines cannot tell from noise, and
+ * more by RELUCTANCE for each share of the rate that it moves. */
+static const double DOUBT = 0.02, RELUCTANCE = 0.1;
+
+typedef struct {
+    Control control;
+    double worth[HORIZONS]; /* the oil for a unit of water, in the mean since the horizon before */
+    double least, most;     /* of the factor on its rate */
+} Injector;
+
+static double middle_of(int horizon)
+{
+    return 0.5 * (HORIZON[horizon] + (horizon > 0 ? HORIZON[horizon - 1] : 0));
+}
+
+static double worth_at(const Injector *injector, double factor)
+{
+    int h = 1;
+    while (h + 1 < HORIZONS && middle_of(h) < factor)
+        h++;
+    double share = clamp((factor - middle_of(h - 1)) / (middle_of(h) - middle_of(h - 1)), 0, 1);
+    return injector->worth[h - 1] + share * (injector->worth[h] - injector->worth[h - 1]);
+}
+
+/* The factor at which a last drop is worth its price. */
+static double factor_at(const Injector *injector, double price, double mean)
+{
+    double low = injector->least, high = injector->most;
+    for (int i = 0; i < BISECTIONS; i++) {
+        double factor = 0.5 * (low + high);
+        double cost = price + mean * (copysign(DOUBT, factor - 1) + RELUCTANCE * (factor - 1));
+        *(worth_at(injector, factor) > cost ? &low : &high) = factor;
+    }
+    return fabs(low - 1) < 1e-9 ? 1 : low;
+}
+
+static double excess_at(const Injector *injectors, int count, double price, double mean)
+{
+    double excess = 0;
+    for (int i = 0; i < count; i++)
+        excess += injectors[i].control.rate * (factor_at(&injectors[i], price, mean) - 1);
+    return excess;
+}
+
+static void set_control(Model *model, Control control)
+{
+    control.time = model->time;
+    int i = 0;
+    while (i < model->control_count &&
+           (model->controls[i].well != control.well ||
+            !model_same_time(model, model->controls[i].time, model->time)))
+        i++;
+    if (i == MOST_ROWS)
+        fail("%s: would have more than the limit of %d controls", model->name, MOST_ROWS);
+    if (i == model->control_count)
+        model->controls =
+            reserve(model->controls, &(int64_t){i}, ++model->control_count, sizeof control);
+    model->controls[i] = control;
+}
+
+static void share_water(Model *model, const Injector *injectors, int count)
+{
+    double total = 0, mean = 0, low = 0, high = 0;
+    for (int i = 0; i < count; i++) {
+        total += injectors[i].control.rate;
+        mean += injectors[i].control.rate * worth_at(&injectors[i], 1);
+        high = greater(high, injectors[i].worth[0]);
+    }
+    if (!(mean > 0))
+        return;
+    mean /= total;
+    low -= mean;
+    high += mean;
+    for (int i = 0; i < BISECTIONS; i++) {
+        double price = 0.5 * (low + high);
+        *(excess_at(injectors, count, price, mean) > 0 ? &low : &high) = price;
+    }
+    double rounding = total / (total + excess_at(injectors, count, high, mean));
+    for (int i = 0; i < count; i++) {
+        Control control = injectors[i].control;
+        control.rate *= factor_at(&injectors[i], high, mean) * rounding;
+        if (fabs(control.rate - injectors[i].control.rate) > 1e-14 * control.rate)
+            set_control(model, control);
+    }
+}
+
+/* An injector's pressure is taken to rise in proportion to its rate, from the lowest of any well.
+ */
+static double room_below_limit(const Wells *wells, const Model *model, int w)
+{
+    double lowest = wells->pressure[w];
+    for (int other = 0; other < model->well_count; other++)
+        if (wells->mode[other] != WELL_SHUT)
+            lowest = lesser(lowest, wells->pressure[other]);
+    if (wells->control[w].mode != CONTROL_RATE_LIMITED || lowest == wells->pressure[w])
+        return INFINITY;
+    return greater((wells->control[w].pressure - lowest) / (wells->pressure[w] - lowest), 1);
+}
+
+/* Those that are on a plain rate, and can deliver it. */
+static Injector *find_injectors(const Wells *wells, const Model *model, double most_change,
+                                int *count)
+{
+    Injector *injectors = allocate(model->well_count, sizeof *injectors);
+    *count = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        const Control *control = &wells->control[w];
+        if (control->injects && wells->mode[w] == WELL_ON_RATE && control->rate > 0 &&
+            control->limit[LIMIT_RESERVOIR] >= UNBOUNDED)
+            injectors[(*count)++] =
+                (Injector){.control = *control,
+                           .least = 1 - most_change,
+                           .most = lesser(1 + most_change, room_below_limit(wells, model, w))};
+    }
+    return injectors;
+}
+
+/* More water can only be worth less, once the sweep is under way. */
+static void appraise(Injector *injector, const Model *model, const Drives *drives)
+{
+    double before = 0, water = injector->control.rate * (model->end - model->time);
+    for (int h = 0; h < HORIZONS; h++) {
+        double oil = 0;
+        for (int64_t i = 0; i < drives[h].count; i++)
+            if (drives[h].drive[i].end[INLET] == model->boundary_count + injector->control.well)
+                oil += drives[h].drive[i].volume[OIL_PRODUCED];
+        injector->worth[h] = (oil - before) / (water * (HORIZON[h] - (h > 0 ? HORIZON[h - 1] : 0)));
+        before = oil;
+    }
+    for (int h = HORIZONS - 2; h >= 0; h--)
+        injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
+}
+
+static void look_ahead(const Flow *flow, Injector *injectors, int count)
+{
+    const Model *model = &flow->state->model;
+    double times[HORIZONS];
+    for (int h = 0; h < HORIZONS; h++)
+        times[h] = model->time + HORIZON[h] * (model->end - model->time);
+    Bundle bundle = trace_lines(flow, model->step);
+    LineSource source = source_from_bundle(&bundle);
+    Drives *drives = step_look_ahead(flow, &source, times, HORIZONS);
+    for (int i = 0; i < count; i++)
+        appraise(&injectors[i], model, drives);
+    for (int h = 0; h < HORIZONS; h++)
+        drives_free(&drives[h]);
+    free(drives);
+    source_free(&source);
+    bundle_free(&bundle);
+}
+
+void rebalance(State *state, double most_change)
+{
+    Model *model = &state->model;
+    if (model->method.transport == TRANSPORT_PAPER)
+        fail("%s: the paper's lines do not run from well to well, so they cannot guide the rates",
+             model->name);
+    if (model_has_ended(model, model->time))
+        return;
+    Medium medium = medium_forecast(state);
+    Wells wells;
+    Solution solution = pressure_solve_state(state, &medium, &wells);
+    multigrid_free(solution.levels);
+    Flow flow =
+        flow_create(state, solution.velocity.flux, wells.completion_rate, solution.pressure.modes);
+    int count;
+    Injector *injectors = find_injectors(&wells, model, most_change, &count);
+    if (count > 1) {
+        look_ahead(&flow, injectors, count);
+        share_water(model, injectors, count);
+    }
+    free(injectors);
+    flow_free(&flow);
+    pressure_free(&solution.pressure);
+    wells_free(&wells);
+    medium_free(&medium);
+}
