@@ -32,6 +32,8 @@ static const Option options[] = {
      .list = &request.quantities},
     {"well", 'w', "NAME", "the history of this well; repeatable", .list = &request.wells},
     {"wells", 0, NULL, "the histories of all wells and boundaries", .flag = &request.each_well},
+    {"differences", 0, NULL, "also how the histories differ from the last input's",
+     .flag = &request.differences},
     {"x-column", 'x', "NAME", "the CSV column to draw across (the first)",
      .text = &request.x_column},
     {"y-column", 'y', "NAME", "a CSV column to draw upward; repeatable",

@@ -15,25 +15,27 @@ static const char *format;
 static const Option options[] = {
     {"field", 'f', "NAME", "export only this cell field; repeatable", .list = &choice.fields},
     {"streamlines", 0, "N", "export at most N lines (5000)", .number = &most_lines},
-    {"format", 0, "vtr|vtp", "cells or lines, if not told by the output's name", .text = &format},
+    {"format", 0, "vtr|vtu|vtp", "the kind of file, if not told by the output's name",
+     .text = &format},
     {0}};
 
 static const Tool tool = {
     "sf-vtk", "[STATE | RUN_FOLDER]...",
-    "Writes files for ParaView: the cells of a state to NAME.vtr, its streamlines to NAME.vtp,\n"
-    "or both for any number of states to the time series NAME.pvd.",
+    "Writes files for ParaView: the cells of a state to NAME.vtr (boxes) or NAME.vtu (any),\n"
+    "its streamlines to NAME.vtp, or both for any number of states to\n"
+    "the time series NAME.pvd.",
     options, .most_inputs = -1};
 
 static VtkKind choose_kind(const char *output)
 {
-    for (VtkKind kind = 0; kind < VTK_KINDS; kind++)
+    for (VtkKind kind = 0; kind < VTK_CELLS; kind++)
         if (format ? kind != VTK_SERIES && strcasecmp(format, vtk_extension[kind] + 1) == 0
                    : has_extension(output, vtk_extension[kind]))
             return kind;
     if (format)
-        fail_usage("--format needs vtr or vtp, not '%s'", format);
+        fail_usage("--format needs vtr, vtu or vtp, not '%s'", format);
     if (!is_standard_stream(output))
-        fail_usage("%s: the name should end in .vtr, .vtp or .pvd", output);
+        fail_usage("%s: the name should end in .vtr, .vtu, .vtp or .pvd", output);
     return VTK_CELLS;
 }
 

@@ -92,6 +92,8 @@ void production_row(Table *header, Table *rows, const Snapshot *state, const Sna
         column(&row, "mean_pressure_pa", snapshot_mean_pressure(state));
         column(&row, "oil_balance_error", snapshot_oil_error(state));
     }
+    if (input_has(state->input, "start_date"))
+        column(&row, "date_s", input_scalar(state->input, "start_date") + state->model.time);
     table_end_row(header);
     table_end_row(rows);
 }

@@ -1,10 +1,12 @@
 #include "export/vtk.h"
 
 #include "base/memory.h"
+#include "export/vtk_hexahedra.h"
 #include "export/vtk_xml.h"
 #include "files/field.h"
 #include "results/cell_field.h"
 #include "results/path.h"
+#include "results/velocity.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -24,49 +26,62 @@ static void write_field_data(FILE *file, const Model *model)
     free(names);
 }
 
-static void write_field(FILE *file, const Input *input, const Grid *grid, const char *name)
+/* The cells of a data set. */
+typedef struct {
+    const Input *input;
+    Geometry geometry;
+    bool *shown; /* or null, for all */
+    int64_t count;
+} Cells;
+
+static void add_layer(VtkArray *array, const Cells *cells, CellBox layer, double *values,
+                      int components)
 {
+    int64_t size = cell_box_size(layer), kept = cells->shown ? 0 : size;
+    for (int64_t c = 0; c < size && cells->shown; c++)
+        if (cells->shown[layer.low[Z] * size + c])
+            memmove(values + components * kept++, values + components * c,
+                    components * sizeof *values);
+    vtk_add(array, values, components * kept);
+    free(values);
+}
+
+static void write_field(FILE *file, const Cells *cells, const char *name)
+{
+    const Grid *grid = cells->geometry.grid;
     VtkArray array;
-    vtk_begin_array(&array, file, name, VTK_FLOAT64, 1, grid_cells(grid));
+    vtk_begin_array(&array, file, name, VTK_FLOAT64, 1, cells->count);
     for (int k = 0; k < grid->n[Z]; k++) {
         CellBox layer = cell_box_layer(grid, Z, k);
-        double *values = cell_field_read(input, name, layer);
-        vtk_add(&array, values, cell_box_size(layer));
-        free(values);
+        add_layer(&array, cells, layer, cell_field_read(cells->input, name, layer), 1);
     }
     vtk_end_array(&array);
 }
 
-/* Sets one component of a layer's velocities: the mean flux of two faces over their area. */
-static void find_velocity(const Input *input, const Grid *grid, CellBox layer, int axis,
-                          double (*velocity)[AXES])
+static void write_velocity(FILE *file, const Cells *cells)
 {
-    CellBox faces;
-    double *flux = cell_field_fluxes(input, axis, layer, &faces);
-    for (int64_t cell = 0; cell < cell_box_size(layer); cell++) {
-        int at[AXES];
-        grid_position(grid, layer.low[Z] * cell_box_size(layer) + cell, at);
-        double area = grid_area(grid, axis, at), low = flux[cell_box_index(faces, at)];
-        at[axis]++;
-        velocity[cell][axis] = 0.5 * (low + flux[cell_box_index(faces, at)]) / area;
-    }
-    free(flux);
+    const Grid *grid = cells->geometry.grid;
+    VtkArray array;
+    vtk_begin_array(&array, file, "velocity", VTK_FLOAT64, AXES, cells->count);
+    Velocities velocities = velocities_open(cells->input, &cells->geometry);
+    for (int k = 0; k < grid->n[Z]; k++)
+        add_layer(&array, cells, cell_box_layer(grid, Z, k), velocities_of_layer(&velocities, k),
+                  AXES);
+    velocities_close(&velocities);
+    vtk_end_array(&array);
 }
 
-static void write_velocity(FILE *file, const Input *input, const Grid *grid)
+static void write_numbers(FILE *file, const Cells *cells)
 {
     VtkArray array;
-    int64_t count = cell_box_size(cell_box_layer(grid, Z, 0));
-    double(*velocity)[AXES] = allocate(count, sizeof *velocity);
-    vtk_begin_array(&array, file, "velocity", VTK_FLOAT64, AXES, grid_cells(grid));
-    for (int k = 0; k < grid->n[Z]; k++) {
-        for (int axis = 0; axis < AXES; axis++)
-            if (grid_is_active(grid, axis))
-                find_velocity(input, grid, cell_box_layer(grid, Z, k), axis, velocity);
-        vtk_add(&array, velocity, AXES * count);
+    vtk_begin_array(&array, file, "ijk", VTK_INT32, AXES, cells->count);
+    for (GlobalCell cell = 0; cell < grid_cells(cells->geometry.grid); cell++) {
+        int at[AXES];
+        grid_position(cells->geometry.grid, cell, at);
+        if (cells->shown[cell])
+            vtk_add(&array, (int32_t[]){at[X] + 1, at[Y] + 1, at[Z] + 1}, AXES);
     }
     vtk_end_array(&array);
-    free(velocity);
 }
 
 static bool is_chosen(const VtkChoice *choice, const char *name)
@@ -77,26 +92,58 @@ static bool is_chosen(const VtkChoice *choice, const char *name)
     return choice->fields.count == 0;
 }
 
-void vtk_write_cells(FILE *file, const Input *input, const Model *model, const VtkChoice *choice)
+static void write_cell_data(FILE *file, const Cells *cells, const VtkChoice *choice)
+{
+    fputs("<CellData Scalars=\"saturation\">\n", file);
+    char name[NAME_SIZE];
+    for (int cursor = 0; cell_field_next(cells->input, &cursor, name);)
+        if (is_chosen(choice, name))
+            write_field(file, cells, name);
+    if (is_chosen(choice, "velocity") && vtk_has_velocity(cells->input))
+        write_velocity(file, cells);
+    if (cells->shown && !input_has(cells->input, "ijk"))
+        write_numbers(file, cells);
+    fputs("</CellData>\n", file);
+}
+
+void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const VtkChoice *choice)
 {
     const Grid *grid = &model->grid;
+    if (geometry_has_pillars(input))
+        fail("%s: its cells are not boxes along the axes; write them as .vtu", input->name);
     char *extent = format_text("0 %d 0 %d 0 %d", grid->n[X], grid->n[Y], grid->n[Z]);
     vtk_begin_file(file, "RectilinearGrid");
     fprintf(file, "<RectilinearGrid WholeExtent=\"%s\">\n", extent);
     write_field_data(file, model);
-    fprintf(file, "<Piece Extent=\"%s\">\n<CellData Scalars=\"saturation\">\n", extent);
-    char name[NAME_SIZE];
-    for (int cursor = 0; cell_field_next(input, &cursor, name);)
-        if (is_chosen(choice, name))
-            write_field(file, input, grid, name);
-    if (is_chosen(choice, "velocity") && vtk_has_velocity(input))
-        write_velocity(file, input, grid);
-    fputs("</CellData>\n<Coordinates>\n", file);
+    fprintf(file, "<Piece Extent=\"%s\">\n", extent);
+    write_cell_data(file, &(Cells){input, {.grid = grid}, .count = grid_cells(grid)}, choice);
+    fputs("<Coordinates>\n", file);
     for (int axis = 0; axis < AXES; axis++)
         vtk_numbers(file, axis_name[axis], grid->face[axis], grid->n[axis] + 1);
     fputs("</Coordinates>\n</Piece>\n", file);
     vtk_end_file(file, "RectilinearGrid");
     free(extent);
+}
+
+void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
+                         const VtkChoice *choice)
+{
+    const Grid *grid = &model->grid;
+    Cells cells = {input, geometry_read(input, grid),
+                   .shown = allocate(grid_cells(grid), sizeof(bool))};
+    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
+    for (GlobalCell c = 0; c < grid_cells(grid); c++)
+        cells.count += cells.shown[c] = porosity[c] > 0;
+    free(porosity);
+    vtk_begin_file(file, "UnstructuredGrid");
+    fputs("<UnstructuredGrid>\n", file);
+    write_field_data(file, model);
+    vtk_begin_hexahedra(file, &cells.geometry, cells.shown, cells.count);
+    write_cell_data(file, &cells, choice);
+    fputs("</Piece>\n", file);
+    vtk_end_file(file, "UnstructuredGrid");
+    free(cells.shown);
+    geometry_free(&cells.geometry);
 }
 
 bool vtk_has_velocity(const Input *input)
@@ -143,7 +190,9 @@ static void write_connections(FILE *file, const Paths *paths, int64_t points)
 
 void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice)
 {
-    Paths paths = paths_read(input, model, choice->most_lines);
+    Geometry geometry = geometry_read(input, &model->grid);
+    Paths paths = paths_read(input, model, &geometry, choice->most_lines);
+    geometry_free(&geometry);
     int64_t points = 0;
     for (int64_t p = 0; p < paths.count; p++)
         points += paths.item[p].count;

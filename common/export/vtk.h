@@ -14,7 +14,11 @@ typedef struct {
 
 /* A rectilinear grid (.vtr) whose cell data are the cell fields, and the Darcy velocity if the
  * file has fluxes. One layer is held in memory at a time. */
-void vtk_write_cells(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
+void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
+
+/* The same data on the active cells in their true shapes, as an unstructured grid (.vtu). */
+void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
+                         const VtkChoice *choice);
 
 /* The streamlines as polylines (.vtp). */
 void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);

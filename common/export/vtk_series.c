@@ -5,12 +5,13 @@
 #include "base/stream.h"
 #include "export/vtk_xml.h"
 #include "results/cell_field.h"
+#include "results/geometry.h"
 #include "results/run_folder.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-const char *const vtk_extension[VTK_KINDS] = {".vtr", ".vtp", ".pvd"};
+const char *const vtk_extension[VTK_CELLS] = {".vtr", ".vtu", ".vtp", ".pvd"};
 
 typedef struct {
     Stream stream; /* closed, and not yet published */
@@ -30,6 +31,8 @@ typedef struct {
 
 static void add_data_set(Job *job, VtkKind kind, const Input *input, const Model *model, int number)
 {
+    if (kind == VTK_CELLS)
+        kind = geometry_has_pillars(input) ? VTK_HEXAHEDRA : VTK_BOXES;
     DataSet set = {.kind = kind, .time = model->time, .number = number};
     if (job->kind == VTK_SERIES) {
         int stem = (int)(strlen(job->path) - strlen(vtk_extension[VTK_SERIES]));
@@ -39,8 +42,9 @@ static void add_data_set(Job *job, VtkKind kind, const Input *input, const Model
     } else {
         set.stream = stream_create(job->path);
     }
-    (kind == VTK_CELLS ? vtk_write_cells : vtk_write_lines)(set.stream.file, input, model,
-                                                            job->choice);
+    (kind == VTK_BOXES   ? vtk_write_boxes
+     : kind == VTK_LINES ? vtk_write_lines
+                         : vtk_write_hexahedra)(set.stream.file, input, model, job->choice);
     stream_close(&set.stream);
     job->sets = reserve(job->sets, &job->capacity, job->count + 1, sizeof set);
     job->sets[job->count++] = set;
@@ -66,7 +70,7 @@ static void add_file(Job *job, const char *path, int number, bool is_last)
     Model model = model_read(input);
     look_for_fields(job, input, is_last);
     if (job->kind != VTK_LINES)
-        add_data_set(job, VTK_CELLS, input, &model, number);
+        add_data_set(job, job->kind == VTK_SERIES ? VTK_CELLS : job->kind, input, &model, number);
     if (job->kind == VTK_LINES || (job->kind == VTK_SERIES && input_has(input, "line_reach")))
         add_data_set(job, VTK_LINES, input, &model, number);
     model_free(&model);
@@ -93,7 +97,7 @@ static Stream write_collection(Job *job)
         char *name = escape_xml(slash ? slash + 1 : set->stream.target);
         part = set > job->sets && set[-1].time == set->time ? part + 1 : 0;
         fprintf(stream.file, "<DataSet timestep=\"%.17g\" part=\"%d\" name=\"%s\" file=\"%s\"/>\n",
-                set->time, part, set->kind == VTK_CELLS ? "cells" : "streamlines", name);
+                set->time, part, set->kind == VTK_LINES ? "streamlines" : "cells", name);
         free(name);
     }
     vtk_end_file(stream.file, "Collection");

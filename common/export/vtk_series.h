@@ -4,10 +4,11 @@
 
 #include "export/vtk.h"
 
-typedef enum { VTK_CELLS, VTK_LINES, VTK_SERIES, VTK_KINDS } VtkKind;
+/* VTK_CELLS stands for boxes or for hexahedra, as the grid needs. */
+typedef enum { VTK_BOXES, VTK_HEXAHEDRA, VTK_LINES, VTK_SERIES, VTK_CELLS } VtkKind;
 
-/* ".vtr", ".vtp" and ".pvd". */
-extern const char *const vtk_extension[VTK_KINDS];
+/* ".vtr", ".vtu", ".vtp" and ".pvd". */
+extern const char *const vtk_extension[VTK_CELLS];
 
 /* Writes the cells or the lines of one input to `path`. Or it writes there a series that lists
  * the cells and lines of all inputs by time: its data sets go beside it, and all appear together.

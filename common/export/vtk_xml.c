@@ -12,6 +12,7 @@ static const struct {
     const char *name;
     size_t size;
 } types[] = {[VTK_FLOAT64] = {"Float64", sizeof(double)},
+             [VTK_UINT8] = {"UInt8", 1},
              [VTK_INT32] = {"Int32", sizeof(int32_t)},
              [VTK_INT64] = {"Int64", sizeof(int64_t)},
              [VTK_STRING] = {"String", 1}};

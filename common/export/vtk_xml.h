@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-typedef enum { VTK_FLOAT64, VTK_INT32, VTK_INT64, VTK_STRING } VtkType;
+typedef enum { VTK_FLOAT64, VTK_UINT8, VTK_INT32, VTK_INT64, VTK_STRING } VtkType;
 
 /* An array that is being written. */
 typedef struct {

@@ -1,9 +1,11 @@
 #include "plot/axis.h"
 
 #include "base/numbers.h"
+#include "results/calendar.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Values beyond these are left out, so that no range overflows. */
 static const double largest = 1e150, smallest = 1e-150;
@@ -71,6 +73,7 @@ static int linear_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
     double step = round_up((axis->high - axis->low) / intervals);
     double first = ceil(axis->low / step - 1e-6), last = floor(axis->high / step + 1e-6);
     bool powers = needs_power(step * greater(fabs(first), fabs(last)));
+    powers = powers && !(axis->in_full && step >= 1 && step < 1e7);
     int count = (int)clamp(last - first + 1, 0, MOST_TICKS);
     for (int i = 0; i < count; i++) {
         double value = ticks[i].value = (first + i) * step;
@@ -103,8 +106,35 @@ static int log_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
     return count;
 }
 
+/* Whole years, months or days, whichever are the longest that fit. */
+static int date_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
+{
+    double days = (axis->high - axis->low) / SECONDS_IN_DAY / intervals, months = days / 30.5;
+    int stride = months > 6   ? 12 * (int)round_up(greater(months / 12, 1))
+                 : months > 3 ? 6
+                 : months > 1 ? 3
+                              : 1;
+    int day_stride = (int)round_up(greater(days, 1)), count = 0;
+    bool in_days = days < 10;
+    int first =
+        in_days ? (int)floor(axis->low / SECONDS_IN_DAY) : month_of_date(axis->low) / stride;
+    for (int i = first; count < MOST_TICKS; i += in_days ? day_stride : 1) {
+        Tick *tick = &ticks[count];
+        tick->value = in_days ? i * SECONDS_IN_DAY : date_of_month(i * stride);
+        if (tick->value > axis->high)
+            break;
+        if (tick->value < axis->low || !date_text(tick->value, tick->text))
+            continue;
+        tick->text[strlen(in_days ? "2020-01-01" : stride < 12 ? "2020-01" : "2020")] = '\0';
+        count++;
+    }
+    return count;
+}
+
 int axis_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
 {
+    if (axis->is_dated && month_of_date(axis->low) >= 0 && month_of_date(axis->high) >= 0)
+        return date_ticks(axis, intervals, ticks);
     if (axis->log && axis->high >= 7 * axis->low)
         return log_ticks(axis, intervals, ticks);
     return linear_ticks(axis, intervals, ticks);

@@ -14,6 +14,8 @@ typedef struct {
     bool log;
     bool reversed;  /* as depth is */
     bool from_zero; /* a fitted range includes 0 */
+    bool in_full;   /* large numbers keep all their digits, as those of a map do */
+    bool is_dated;  /* its values are dates */
     char **names;   /* of the values 0, 1, ..., to show in place of numbers; owned, or null */
     int name_count;
 } Axis;

@@ -2,7 +2,7 @@
 #include "plot/plots.h"
 
 #include "base/memory.h"
-#include "plot/sheet.h"
+#include "results/sheet.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,44 +2,11 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "plot/cells.h"
 #include "plot/frame.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-typedef struct {
-    const Raster *raster;
-    const Shading *shading;
-    int *cell[SIDES]; /* under each column and row of pixels, or -1 */
-} Cells;
-
-static Colour paint_cell(const void *context, int column, int row)
-{
-    const Cells *cells = context;
-    int64_t i = cells->cell[ACROSS][column], j = cells->cell[UP][row];
-    if (i < 0 || j < 0)
-        return WHITE;
-    return shading_colour(cells->shading, cells->raster->value[j * cells->raster->n[ACROSS] + i]);
-}
-
-/* An image keeps an SVG file small, and shows no seams between the cells. */
-static void draw_cells(const Pen *pen, const Panel *panel, const Shading *shading)
-{
-    Cells cells = {.raster = &panel->raster, .shading = shading};
-    for (int side = 0; side < SIDES; side++) {
-        int pixels = (int)panel->size[side] * PIXELS_PER_POINT;
-        cells.cell[side] = allocate(pixels, sizeof(int));
-        for (int p = 0; p < pixels; p++) {
-            double fraction = (p + 0.5) / pixels;
-            double place = axis_value(&panel->axis[side], side == UP ? 1 - fraction : fraction);
-            cells.cell[side][p] =
-                interval_holding(panel->raster.face[side], panel->raster.n[side], place);
-        }
-    }
-    pen_image(pen, (Box){0, 0, panel->size[ACROSS], panel->size[UP]}, paint_cell, &cells);
-    free(cells.cell[ACROSS]);
-    free(cells.cell[UP]);
-}
 
 /* Puts a point on the page, or returns false if it has no place there. */
 static bool place(const Panel *panel, Point point, Point *page)
@@ -195,7 +162,7 @@ static void draw_landmarks(const Pen *pen, const Panel *panel)
 void content_draw(const Pen *pen, const Panel *panel, const Figure *figure)
 {
     if (panel->raster.value)
-        draw_cells(pen, panel, &figure->shading);
+        cells_draw(pen, panel, &figure->shading);
     cairo_save(pen->cairo);
     double bleed = !panel->is_map; /* a curve along the frame keeps its whole width */
     cairo_rectangle(pen->cairo, 0, -bleed, panel->size[ACROSS], panel->size[UP] + 2 * bleed);

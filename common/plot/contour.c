@@ -18,17 +18,32 @@ static int64_t nodes_in_row(const Raster *raster)
     return raster->n[ACROSS] + 2;
 }
 
+static Point point_within(const Point corner[4], const double place[SIDES])
+{
+    Point point = {0};
+    for (int c = 0; c < 4; c++)
+        for (int side = 0; side < SIDES; side++)
+            point.at[side] += corner[c].at[side] * (c & 1 ? place[ACROSS] : 1 - place[ACROSS]) *
+                              (c & 2 ? place[UP] : 1 - place[UP]);
+    return point;
+}
+
 static Node node_at(const Raster *raster, int64_t number)
 {
     const int64_t index[SIDES] = {number % nodes_in_row(raster), number / nodes_in_row(raster)};
     int64_t cell[SIDES];
+    double place[SIDES];
     Node node;
     for (int side = 0; side < SIDES; side++) {
         int64_t low = index[side] - (index[side] > 0), high = fewer(index[side], raster->n[side]);
         node.point.at[side] = 0.5 * (raster->face[side][low] + raster->face[side][high]);
         cell[side] = fewer(low, raster->n[side] - 1);
+        place[side] = 0.5 * (double)(low + high) - (double)cell[side];
     }
-    node.value = raster->value[cell[UP] * raster->n[ACROSS] + cell[ACROSS]];
+    int64_t own = cell[UP] * raster->n[ACROSS] + cell[ACROSS];
+    node.value = raster->value[own];
+    if (raster->corner)
+        node.point = point_within(raster->corner[own], place);
     return node;
 }
 

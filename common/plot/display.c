@@ -14,6 +14,8 @@ static const struct {
 } known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
              {"Pressure", {.variable = "pressure"}},
              {"Porosity", {.variable = "porosity"}},
+             {"Pore volume", {.variable = "pore_volume"}},
+             {"Depth", {.variable = "depth"}},
              {"Source", {.variable = "source"}},
              {"Permeability along x", {"permeability_xx", .log = true}},
              {"Permeability along y", {"permeability_yy", .log = true}},

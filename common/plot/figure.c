@@ -37,6 +37,11 @@ void curve_add(Curve *curve, double across, double up)
     curve->points[curve->count++] = (Point){{across, up}};
 }
 
+void curve_add_point(Curve *curve, Point point)
+{
+    curve_add(curve, point.at[ACROSS], point.at[UP]);
+}
+
 void panel_add_landmark(Panel *panel, const char *name, Point point, Style style)
 {
     panel->landmarks =
@@ -137,6 +142,7 @@ void raster_free(Raster *raster)
     free(raster->face[ACROSS]);
     free(raster->face[UP]);
     free(raster->value);
+    free(raster->corner);
     *raster = (Raster){0};
 }
 

@@ -48,11 +48,13 @@ typedef struct {
     Style style;
 } Landmark;
 
-/* Rectangular cells. NaN marks an inactive one, and -INFINITY one without a value. */
+/* Rows of cells. NaN marks an inactive one, and -INFINITY one without a value. They are rectangles
+ * between faces, unless they have corners; then the inactive ones are left out. */
 typedef struct {
     int n[SIDES];
     double *face[SIDES];
-    double *value; /* ACROSS runs fastest; null if there are no cells */
+    double *value;      /* ACROSS runs fastest; null if there are no cells */
+    Point (*corner)[4]; /* a corner's number has a bit for each side, ACROSS's the lower */
 } Raster;
 
 typedef struct {
@@ -98,6 +100,7 @@ Panel *figure_add_panel(Figure *figure, double width, double height);
 Curve *panel_add_curve(Panel *panel, Style style);
 
 void curve_add(Curve *curve, double across, double up);
+void curve_add_point(Curve *curve, Point point);
 void panel_add_landmark(Panel *panel, const char *name, Point point, Style style);
 
 /* Adds an entry to the legend, unless the same one is there. */
@@ -121,6 +124,11 @@ void panel_fit(Panel *panel);
 
 /* The colour of this value. Without a scale, only inactive cells stand out. */
 Colour shading_colour(const Shading *shading, double value);
+
+static inline int64_t raster_cells(const Raster *raster)
+{
+    return (int64_t)raster->n[ACROSS] * raster->n[UP];
+}
 
 void raster_free(Raster *raster);
 

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "plot/contour.h"
+#include "plot/overlays.h"
 #include "plot/shading.h"
 #include "plot/streamlines.h"
 
@@ -43,65 +44,86 @@ static void set_size(const Request *request, Panel *panel, bool is_alone)
     }
 }
 
-/* A panel that holds the slices of `count` scenes. */
-static Panel *add_map(const Request *request, const Scene *scenes, int count, Slice slice,
-                      bool is_alone, Figure *figure)
+static void take_in(Panel *panel, Point point)
+{
+    for (int side = 0; side < SIDES && !isnan(point.at[ACROSS]); side++) {
+        panel->axis[side].low = lesser(panel->axis[side].low, point.at[side]);
+        panel->axis[side].high = greater(panel->axis[side].high, point.at[side]);
+    }
+}
+
+/* Maps hold the active cells of all layers, so that they are alike; a section holds its own. */
+static void take_in_cells(Panel *panel, const Geometry *geometry, Slice slice)
+{
+    const Grid *grid = geometry->grid;
+    for (int end = 0; end < 2 && !geometry->pillar; end++) {
+        const int a = slice.axis[ACROSS], b = slice.axis[UP];
+        take_in(panel, (Point){{grid->face[a][end ? grid->n[a] : 0],
+                                grid->face[b][end ? grid->n[b] : 0]}});
+    }
+    for (GlobalCell cell = 0; geometry->pillar && cell < grid_cells(grid); cell++) {
+        int at[AXES];
+        grid_position(grid, cell, at);
+        if (!geometry->active[cell] || (slice.normal != Z && at[slice.normal] != slice.layer))
+            continue;
+        for (int corner = 0; corner < CORNERS; corner++) {
+            double point[AXES];
+            geometry_corner(geometry, at, corner, point);
+            take_in(panel, slice_project(&slice, point));
+        }
+    }
+}
+
+static Panel *add_map(Figure *figure)
 {
     Panel *panel = figure_add_panel(figure, 0, 0);
     panel->is_map = true;
-    for (int side = 0; side < SIDES; side++) {
-        int a = slice.axis[side];
-        Axis *axis = &panel->axis[side];
-        *axis = (Axis){.low = INFINITY, .high = -INFINITY, .reversed = a == Z};
-        set_text(&axis->label, position_label[a]);
-        for (int i = 0; i < count; i++) {
-            const Grid *grid = &scenes[i].model.grid;
-            axis->low = lesser(axis->low, grid->face[a][0]);
-            axis->high = greater(axis->high, grid->face[a][grid->n[a]]);
-        }
-        request_range(side == UP ? "y-range" : "x-range", request->axis_range[side], axis);
-    }
-    set_size(request, panel, is_alone);
     return panel;
 }
 
-static void name_slice(const Grid *grid, Slice slice, char **title)
+/* Makes a panel hold the slices of `count` scenes. Cells that are no boxes get a margin, and room
+ * for the curves that the panel has by now. */
+static void frame_map(const Request *request, const Scene *scenes, int count, Slice slice,
+                      bool is_alone, Panel *panel)
 {
+    const double margin = slice.normal == Z ? 0.02 : 0.04;
+    bool shaped = scenes->geometry.pillar;
+    for (int side = 0; side < SIDES; side++) {
+        int a = slice.shown[side];
+        panel->axis[side] =
+            (Axis){.low = INFINITY, .high = -INFINITY, .reversed = a == Z, .in_full = shaped};
+        set_text(&panel->axis[side].label,
+                 a == OBLIQUE ? "Distance along the section (m)" : position_label[a]);
+    }
+    for (int i = 0; i < count; i++)
+        take_in_cells(panel, &scenes[i].geometry, slice);
+    if (panel->axis[UP].low > panel->axis[UP].high)
+        fail("%s: the slice %s=%d has no active cell", scenes->input->name, axis_name[slice.normal],
+             slice.layer + 1);
+    for (int64_t c = 0; c < panel->curve_count && shaped; c++)
+        for (int64_t i = 0; i < panel->curves[c].count; i++)
+            take_in(panel, panel->curves[c].points[i]);
+    for (int side = 0; side < SIDES; side++) {
+        Axis *axis = &panel->axis[side];
+        double spare = shaped ? greater(margin * (axis->high - axis->low), 1e-6) : 0;
+        axis->low -= spare;
+        axis->high += spare;
+        request_range(side == UP ? "y-range" : "x-range", request->axis_range[side], axis);
+    }
+    set_size(request, panel, is_alone);
+}
+
+static void name_slice(const Scene *scene, Slice slice, char **title)
+{
+    const Grid *grid = &scene->model.grid;
     char number[NUMBER_SIZE];
     if (!grid_is_active(grid, slice.normal))
         return;
     number_text(grid_centre(grid, slice.normal, slice.layer), 4, number);
-    extend_with_new(title, slice.normal == Z
-                               ? format_text("layer %d", slice.layer + 1)
+    extend_with_new(title, slice.normal == Z ? format_text("layer %d", slice.layer + 1)
+                           : scene->geometry.pillar
+                               ? format_text("section %c = %d", "IJ"[slice.normal], slice.layer + 1)
                                : format_text("%s = %s m", axis_name[slice.normal], number));
-}
-
-/* From above every well shows. A section shows those that lie in it, with their perforations. */
-static void add_wells(const Model *model, Slice slice, Panel *panel, Figure *figure)
-{
-    const Grid *grid = &model->grid;
-    for (const Well *well = model->wells; well < model->wells + model->well_count; well++) {
-        if (slice.normal != Z && well->column[slice.normal] != slice.layer)
-            continue;
-        int across = slice.axis[ACROSS];
-        Point head = {
-            {grid_centre(grid, across, well->column[across]),
-             slice.normal == Z ? grid_centre(grid, Y, well->column[Y]) : grid->face[Z][0]}};
-        for (int core = 0; core < 2 && slice.normal != Z; core++) {
-            Curve *bore =
-                panel_add_curve(panel, (Style){core ? INK : WHITE, .width = core ? 1.5 : 3});
-            for (int k = 0; k < grid->n[Z]; k++)
-                for (int face = k; face <= k + 1; face++)
-                    curve_add(bore, head.at[ACROSS],
-                              completion_is_open(&model->completions[well->first + k])
-                                  ? grid->face[Z][face]
-                                  : NAN);
-        }
-        Style style = {WHITE, .marker = well->injects ? MARKER_INVERTED_TRIANGLE : MARKER_CIRCLE};
-        figure_explain(figure, well->injects ? "injector" : "producer", style);
-        style.colour = colour_of_series(figure_series(figure, well->name));
-        panel_add_landmark(panel, well->name, head, style);
-    }
 }
 
 static int slice_count(const Request *request)
@@ -117,7 +139,9 @@ static Slice nth_slice(const Request *request, const Scene *scene, int n)
 static bool changes_with_time(const Display *display)
 {
     return strncmp(display->variable, "permeability", strlen("permeability")) != 0 &&
-           strcmp(display->variable, "porosity") != 0;
+           strcmp(display->variable, "porosity") != 0 && strcmp(display->variable, "depth") != 0 &&
+           strcmp(display->variable, "pore_volume") != 0 &&
+           strcmp(display->variable, "rock_type") != 0;
 }
 
 /* A single map has one title. Several share what they have in common, and each gets the rest. */
@@ -132,8 +156,8 @@ static void add_titles(const Request *request, const Scene *scene, bool same_tim
     if (first && scene->display.is_account)
         extend_text(common, scene->display.label);
     if (first && same_time && changes_with_time(&scene->display))
-        extend_with_new(common, time_text(scene->model.time, &request->units));
-    name_slice(&scene->model.grid, slice, &panel->title);
+        extend_with_new(common, scene_time(scene, &request->units));
+    name_slice(scene, slice, &panel->title);
 }
 
 void plot_maps(const Request *request, const Scene *scenes, Figure *figure)
@@ -149,14 +173,16 @@ void plot_maps(const Request *request, const Scene *scenes, Figure *figure)
     for (int n = 0; n < slices; n++)
         for (const Scene *scene = scenes; scene < scenes + count; scene++) {
             Slice slice = nth_slice(request, scene, n);
-            Panel *panel = add_map(request, scene, 1, slice, count * slices == 1, figure);
+            Panel *panel = add_map(figure);
             add_titles(request, scene, same_time, slice, panel, figure);
             panel->raster = scene_raster(scene, slice);
             if (scene->display.is_account)
                 shading_name_accounts(scene, &panel->raster, figure);
             if (streamlines_wanted(request, scene) > 0)
                 streamlines_add(request, scene, slice, colouring, panel, figure);
-            add_wells(&scene->model, slice, panel, figure);
+            frame_map(request, scene, 1, slice, count * slices == 1, panel);
+            faults_add(scene, slice, panel, figure);
+            wells_add(scene, slice, panel, figure);
         }
     if (count > 1 && slices > 1)
         figure->columns = count;
@@ -200,7 +226,8 @@ void plot_contours(const Request *request, const Scene *scenes, Figure *figure)
     int count = request->inputs.count, slices = slice_count(request);
     for (int n = 0; n < slices; n++) {
         Slice first = nth_slice(request, scenes, n);
-        Panel *panel = add_map(request, scenes, count, first, slices == 1, figure);
+        Panel *panel = add_map(figure);
+        frame_map(request, scenes, count, first, slices == 1, panel);
         for (int i = 0; i < count; i++) {
             Slice slice = nth_slice(request, &scenes[i], n);
             if (slice.normal != first.normal)
@@ -209,8 +236,9 @@ void plot_contours(const Request *request, const Scene *scenes, Figure *figure)
             add_contours(request, scenes, i, slice, panel, figure);
         }
         if (scenes_coincide(scenes, count) && changes_with_time(&scenes->display))
-            extend_with_new(&panel->title, time_text(scenes->model.time, &request->units));
-        name_slice(&scenes->model.grid, first, &panel->title);
-        add_wells(&scenes->model, first, panel, figure);
+            extend_with_new(&panel->title, scene_time(scenes, &request->units));
+        name_slice(scenes, first, &panel->title);
+        faults_add(scenes, first, panel, figure);
+        wells_add(scenes, first, panel, figure);
     }
 }

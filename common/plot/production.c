@@ -3,7 +3,8 @@
 #include "plot/plots.h"
 
 #include "base/memory.h"
-#include "plot/sheet.h"
+#include "results/calendar.h"
+#include "results/sheet.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,6 +23,7 @@ static const History histories[] = {
     {"water_injection_rate", "_m3_s", "Injection rate", "m3/s", true},
     {"water_cut", "", "Water cut", "1", true},
     {"pressure", "_pa", "Bottom-hole pressure", "Pa", true},
+    {"mean_pressure", "_pa", "Mean pressure", "Pa", false},
     {"oil_produced", "_m3", "Oil produced", "m3", false},
     {"water_produced", "_m3", "Water produced", "m3", false},
     {"water_injected", "_m3", "Water injected", "m3", false},
@@ -64,6 +66,7 @@ typedef struct {
     const char **wells; /* or one null, for the field */
     bool *drawn;        /* whether each has a curve */
     int well_count;
+    bool is_dated;
 } Summaries;
 
 static void add_well(Summaries *summaries, const char *name)
@@ -120,20 +123,40 @@ static bool is_all_zero(const Sheet *sheet, int column)
     return true;
 }
 
-/* A mean is drawn level over its step. */
-static void add_history(const Request *request, const Sheet *sheet, int column, History history,
-                        Curve *curve)
+/* Dates need a run of some days, and give way to any option that speaks of the time since its
+ * start.
+ */
+static bool wants_dates(const Summaries *summaries)
 {
-    int time = sheet_column(sheet, "time_s");
-    double time_unit = unit_for("s", &request->units).size;
-    double unit = unit_for(history.si, &request->units).size;
+    const Request *request = summaries->request;
+    const char *range = request->axis_range[ACROSS];
+    bool dated = !unit_is_wanted("s", &request->units) && !request->axis_log[ACROSS] &&
+                 (!range || date_parse(range, &(double){0}));
+    for (const Sheet *run = summaries->runs; run < summaries->runs + request->inputs.count; run++)
+        dated = dated && sheet_find(run, "date_s") >= 0 &&
+                sheet_number(run, run->rows - 1, sheet_column(run, "time_s")) >= 3 * SECONDS_IN_DAY;
+    return dated;
+}
+
+/* A mean is drawn level over its step. With a reference, which may be null, the curve has the
+ * differences from that one's column. */
+static void add_history(const Summaries *summaries, const Sheet *sheet, int column, History history,
+                        const Sheet *reference, int its_column, Curve *curve)
+{
+    const Words *units = &summaries->request->units;
+    const char *clock = summaries->is_dated ? "date_s" : "time_s";
+    int time = sheet_column(sheet, "time_s"), shown = sheet_column(sheet, clock);
+    double time_unit = summaries->is_dated ? 1 : unit_for("s", units).size;
+    double unit = unit_for(history.si, units).size;
     for (int64_t row = 0; row < sheet->rows; row++) {
-        double value = sheet_number(sheet, row, column) / unit;
-        double end = sheet_number(sheet, row, time) / time_unit;
+        double value = sheet_number(sheet, row, column), end = sheet_number(sheet, row, time);
+        if (reference)
+            value -= sheet_at(reference, its_column, sheet_column(reference, "time_s"), end,
+                              history.is_mean);
         if (history.is_mean && row > 0)
-            curve_add(curve, sheet_number(sheet, row - 1, time) / time_unit, value);
+            curve_add(curve, sheet_number(sheet, row - 1, shown) / time_unit, value / unit);
         if (!history.is_mean || end > 0)
-            curve_add(curve, end, value);
+            curve_add(curve, sheet_number(sheet, row, shown) / time_unit, value / unit);
     }
     if (sheet->rows == 1)
         curve->style.marker = MARKER_CIRCLE;
@@ -176,24 +199,35 @@ static bool is_in_any(const Summaries *summaries, History history)
     return false;
 }
 
-static void add_panel(const Summaries *summaries, History history, Figure *figure)
+static void add_panel(const Summaries *summaries, History history, bool as_difference,
+                      Figure *figure)
 {
     const Request *request = summaries->request;
-    Panel *panel = request->quantities.count == 1
+    Panel *panel = request->quantities.count == 1 && !request->differences
                        ? figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT)
                        : figure_add_panel(figure, SMALL_GRAPH_WIDTH, SMALL_GRAPH_HEIGHT);
-    panel->axis[ACROSS].label = unit_label("Time", unit_for("s", &request->units));
-    panel->axis[UP].label = unit_label(history.name, unit_for(history.si, &request->units));
-    panel->axis[ACROSS].from_zero = true;
-    panel->axis[UP].from_zero = strcmp(history.si, "Pa") != 0;
-    for (int r = 0; r < request->inputs.count; r++)
+    int runs = request->inputs.count - as_difference;
+    const Sheet *reference = as_difference ? &summaries->runs[runs] : NULL;
+    Axis *time = &panel->axis[ACROSS];
+    time->is_dated = summaries->is_dated;
+    time->from_zero = !time->is_dated;
+    time->label = time->is_dated ? NULL : unit_label("Time", unit_for("s", &request->units));
+    char *name = as_difference ? request_label(request, runs) : NULL;
+    char *title = format_text("%s%s", name ? "Difference from " : history.name, name ? name : "");
+    panel->axis[UP].label = unit_label(title, unit_for(history.si, &request->units));
+    panel->axis[UP].from_zero = as_difference || strcmp(history.si, "Pa") != 0;
+    free(title);
+    free(name);
+    for (int r = 0; r < runs; r++)
         for (int w = 0; w < summaries->well_count; w++) {
             const Sheet *sheet = &summaries->runs[r];
             int column = find_column(sheet, summaries->wells[w], history);
+            int other = reference ? find_column(reference, summaries->wells[w], history) : 0;
             /* Among several wells, an injector's oil rate would only be clutter. */
-            if (column < 0 || (summaries->well_count > 1 && is_all_zero(sheet, column)))
+            if (column < 0 || other < 0 ||
+                (summaries->well_count > 1 && is_all_zero(sheet, column)))
                 continue;
-            add_history(request, sheet, column, history,
+            add_history(summaries, sheet, column, history, reference, other,
                         panel_add_curve(panel, style_of(summaries, r, w, figure)));
             summaries->drawn[w] = true;
         }
@@ -211,12 +245,16 @@ void plot_production(const Request *request, Figure *figure)
         fill_roster(&summaries.runs[r], figure);
     }
     choose_wells(&summaries, figure);
+    summaries.is_dated = wants_dates(&summaries);
+    if (request->differences)
+        figure->columns = 2;
     const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
                            summaries.wells[0] ? "pressure" : "oil_produced", NULL};
     for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
          word++)
         if (is_in_any(&summaries, history_of(*word)))
-            add_panel(&summaries, history_of(*word), figure);
+            for (int second = 0; second <= request->differences; second++)
+                add_panel(&summaries, history_of(*word), second, figure);
         else if (request->quantities.count > 0)
             fail("%s: has no quantity '%s' for %s", summaries.runs->name, *word,
                  summaries.wells[0] ? "these wells" : "the field; --wells shows those of wells");

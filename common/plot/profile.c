@@ -151,13 +151,46 @@ static void set_position_axis(const Grid *grid, const Line *line, Axis *axis)
     free(to);
 }
 
+/* On pillars, a line runs through the cells that it would pass if they were boxes, and distances
+ * count from the centre of one active cell to that of the next. */
+static void follow_cells(const Scene *scene, const Sample *samples, Curve *curve)
+{
+    double distance = 0, last[AXES] = {NAN}, centre[AXES];
+    for (int64_t i = 0; i < curve->count; i++) {
+        if (!isnan(curve->points[i].at[UP])) {
+            geometry_centre(&scene->geometry, samples[i].at, centre);
+            distance += isnan(last[X]) ? 0 : distance_between(last, centre);
+            memcpy(last, centre, sizeof last);
+        }
+        curve->points[i].at[ACROSS] = distance;
+    }
+}
+
+static void check_pillars(const Request *request, const Scene *scenes)
+{
+    for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++) {
+        if (!scene->geometry.pillar != !scenes->geometry.pillar)
+            fail("%s: shares no profile with %s, since only one has a corner-point grid",
+                 scene->input->name, scenes->input->name);
+        if (scene->geometry.pillar && request->profile && strchr(request->profile, ':'))
+            fail("%s: a corner-point grid has only the profiles x, y, z and diagonal",
+                 scene->input->name);
+    }
+}
+
 void plot_profiles(const Request *request, const Scene *scenes, Figure *figure)
 {
     const Display *display = &scenes->display;
     bool same_time = scenes_coincide(scenes, request->inputs.count);
     Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT);
     Line line = read_line(&scenes->model.grid, request->profile);
-    set_position_axis(&scenes->model.grid, &line, &panel->axis[ACROSS]);
+    check_pillars(request, scenes);
+    if (scenes->geometry.pillar)
+        panel->axis[ACROSS].label =
+            format_text("Distance along the grid's %s (m)",
+                        line.along < 0 ? "diagonal" : axis_name[line.along]);
+    else
+        set_position_axis(&scenes->model.grid, &line, &panel->axis[ACROSS]);
     for (int i = 0; i < request->inputs.count; i++) {
         /* A model of fewer dimensions, such as an exact solution, holds all across the others. */
         const Grid *grid = &scenes[i].model.grid;
@@ -171,9 +204,12 @@ void plot_profiles(const Request *request, const Scene *scenes, Figure *figure)
             fail("%s: the profile's line does not pass through the grid", scenes[i].input->name);
         Style style = style_of_series(i);
         style.marker = count == 1 ? MARKER_CIRCLE : MARKER_NONE;
-        add_samples(&scenes[i], &own, samples, count, panel_add_curve(panel, style));
+        Curve *curve = panel_add_curve(panel, style);
+        add_samples(&scenes[i], &own, samples, count, curve);
+        if (scenes[i].geometry.pillar)
+            follow_cells(&scenes[i], samples, curve);
         free(samples);
-        char *time = time_text(scenes[i].model.time, &request->units);
+        char *time = scene_time(&scenes[i], &request->units);
         if (request_names_inputs(request))
             figure_explain(figure, scenes[i].label, style);
         set_text(&panel->title, same_time ? time : NULL);

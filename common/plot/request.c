@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/scratch.h"
+#include "results/calendar.h"
 #include "results/run_folder.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ bool request_asks_for_columns(const Request *request)
 static bool asks_for_production(const Request *request)
 {
     return request->production || request->each_well || request->wells.count ||
-           request->quantities.count;
+           request->quantities.count || request->differences;
 }
 
 static bool asks_for_lines(const Request *request)
@@ -51,6 +52,8 @@ void request_check(const Request *request)
         fail_usage("these options ask for more than one kind of figure");
     if (request->colour_by)
         request_colouring(request);
+    if (request->differences && request->inputs.count < 2)
+        fail_usage("--differences needs two summaries or more, of which the last is the reference");
     if (request->log && request->linear)
         fail_usage("--log and --linear contradict each other");
     if (request->labels.count > request->inputs.count)
@@ -122,7 +125,10 @@ void request_range(const char *option, const char *text, Axis *axis)
     double range[2];
     if (!text)
         return;
-    if (request_numbers(option, text, range, 2) != 2 ||
+    const char *rest = axis->is_dated ? date_parse(text, &range[0]) : NULL;
+    if (rest && (*rest != ',' || !(rest = date_parse(rest + 1, &range[1])) || *rest))
+        fail_usage("--%s needs two dates, as in 2020-01-01,2021-07-01, not '%s'", option, text);
+    if ((!rest && request_numbers(option, text, range, 2) != 2) ||
         range[1] - range[0] <= 1e-10 * fabs(range[1]) + 1e-150)
         fail_usage("--%s needs LOW,HIGH with LOW below HIGH, not '%s'", option, text);
     if (!axis_accepts(axis, range[0]))

@@ -12,7 +12,7 @@ typedef struct {
     double streamlines, exaggeration, columns; /* NaN if not given */
     bool capacity, allocation;
     Words quantities, wells;
-    bool production, each_well;
+    bool production, each_well, differences;
     const char *x_column, *group;
     Words y_columns;
     const char *title, *size;

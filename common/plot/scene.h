@@ -6,10 +6,12 @@
 #include "plot/display.h"
 #include "plot/request.h"
 #include "results/cell_field.h"
+#include "results/geometry.h"
 
 typedef struct {
     Input *input;
     Model model;
+    Geometry geometry;
     Display display;
     char *label; /* for a legend: as asked for, or its time if the scenes differ in that */
 } Scene;
@@ -25,15 +27,9 @@ bool scenes_coincide(const Scene *scenes, int count);
  * and those without a value -INFINITY. */
 double *scene_values(const Scene *scene, CellBox block);
 
-/* One layer of cells across the axis `normal`. */
-typedef struct {
-    int normal, layer;
-    int axis[SIDES];
-} Slice;
-
-/* The slice that a text such as "z=3", "y=120m" or "x" names. Null chooses one. */
-Slice scene_slice(const Scene *scene, const char *text);
-Raster scene_raster(const Scene *scene, Slice slice);
+/* "t = 250 days" in a new string, or the date if the scene has one and no unit of time is wanted.
+ */
+char *scene_time(const Scene *scene, const Words *units);
 
 /* "x (m)", "y (m)" or "Depth (m)". */
 extern const char *const position_label[AXES];

@@ -8,11 +8,6 @@
 /* The share of the times of flight, at each end, that is left out of their range. */
 static const double OUTLIERS = 0.02;
 
-static int64_t cells_of(const Raster *raster)
-{
-    return (int64_t)raster->n[ACROSS] * raster->n[UP];
-}
-
 int shading_series(const Scene *scene, int account, Figure *figure)
 {
     const char *name = model_account_name(&scene->model, account);
@@ -25,7 +20,7 @@ void shading_name_accounts(const Scene *scene, Raster *raster, Figure *figure)
 {
     int accounts = model_accounts(&scene->model);
     int *series = allocate(accounts, sizeof *series);
-    for (double *value = raster->value; value < raster->value + cells_of(raster); value++) {
+    for (double *value = raster->value; value < raster->value + raster_cells(raster); value++) {
         if (*value >= accounts)
             fail("%s: '%s' holds %g, which is no boundary or well", scene->input->name,
                  scene->display.variable, *value);
@@ -36,7 +31,7 @@ void shading_name_accounts(const Scene *scene, Raster *raster, Figure *figure)
     for (int a = 0; a < accounts; a++)
         if (series[a])
             series[a] = shading_series(scene, a, figure);
-    for (double *value = raster->value; value < raster->value + cells_of(raster); value++)
+    for (double *value = raster->value; value < raster->value + raster_cells(raster); value++)
         if (isfinite(*value))
             *value = series[(int)*value];
     free(series);
@@ -91,7 +86,7 @@ static void shade_cells(const Request *request, const Display *display, Figure *
     Shading *shading = &figure->shading;
     Values values = {0};
     for (const Panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
-        add_finite(&values, panel->raster.value, cells_of(&panel->raster));
+        add_finite(&values, panel->raster.value, raster_cells(&panel->raster));
     /* Under lines, a uniform field that nobody asked for would only add a colour bar. */
     if (request->field || shading->paleness == 0 || !is_uniform(&values)) {
         shading->ramp = display->ramp;
@@ -135,8 +130,8 @@ void shading_choose(const Request *request, const Display *display, Figure *figu
     shade_lines(request, figure);
     bool inactive = false, unset = false;
     for (const Panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
-        for (int64_t i = 0; i < cells_of(&panel->raster); i++) {
-            inactive = inactive || isnan(panel->raster.value[i]);
+        for (int64_t i = 0; i < raster_cells(&panel->raster); i++) {
+            inactive = inactive || (isnan(panel->raster.value[i]) && !panel->raster.corner);
             unset = unset || panel->raster.value[i] == -INFINITY;
         }
     /* A state does not tell these apart, although sf-mesh counts them apart. */

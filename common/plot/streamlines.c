@@ -71,15 +71,15 @@ static Paths choose_paths(const Scene *scene, Slice slice, int64_t count)
     const double candidates_each = 40, enough_candidates = 4000;
     double candidates =
         greater(lesser(candidates_each * (double)count, enough_candidates), (double)count);
-    Paths paths = paths_read(scene->input, &scene->model, (int64_t)candidates);
-    paths_thin(&paths, &scene->model, slice.normal, count);
+    Paths paths = paths_read(scene->input, &scene->model, &scene->geometry, (int64_t)candidates);
+    paths_thin(&paths, &scene->model, &scene->geometry, slice.normal, count);
     return paths;
 }
 
 static void add_path(const Path *path, Slice slice, Curve *curve)
 {
     for (const PathPoint *point = path->points; point < path->points + path->count; point++)
-        curve_add(curve, point->at[slice.axis[ACROSS]], point->at[slice.axis[UP]]);
+        curve_add_point(curve, slice_project(&slice, point->at));
     curve_add(curve, NAN, NAN);
 }
 

@@ -2,7 +2,7 @@
 #ifndef PLOT_STREAMLINES_H
 #define PLOT_STREAMLINES_H
 
-#include "plot/scene.h"
+#include "plot/slice.h"
 
 /* How many lines the map of a scene gets. */
 int64_t streamlines_wanted(const Request *request, const Scene *scene);

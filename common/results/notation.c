@@ -86,6 +86,11 @@ static int wanted_unit(const char *si, const Words *wanted)
     return found;
 }
 
+bool unit_is_wanted(const char *si, const Words *wanted)
+{
+    return wanted_unit(si, wanted) >= 0;
+}
+
 DisplayUnit unit_for(const char *si, const Words *wanted)
 {
     int chosen = wanted_unit(si, wanted);

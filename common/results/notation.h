@@ -23,6 +23,8 @@ typedef struct {
  * A "share" is shown in percent. A unit that is not known is shown as it is. */
 DisplayUnit unit_for(const char *si, const Words *wanted);
 
+bool unit_is_wanted(const char *si, const Words *wanted);
+
 /* "Name (unit)", in a new string. */
 char *unit_label(const char *name, DisplayUnit unit);
 

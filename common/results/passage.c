@@ -14,42 +14,49 @@ static double advance(const double speed[2], double position, double time)
     return clamp(position + (speed[0] + gradient * position) * stretched_time, 0, 1);
 }
 
-/* One of the starts from which a line stays between the same two faces to its end. */
-static double possible_start(const Passage *passages, int64_t count, int axis, double guess)
+/* The same place of a gate, as the cell on its other side has it. */
+static double carry_over(Opening from, Opening to, double position)
 {
-    double low = 0, high = 1;
+    double share = from.width > 0 ? clamp((position - from.from) / from.width, 0, 1) : 0.5;
+    return to.from + share * to.width;
+}
+
+/* Runs from the exit of the last of `count` passages to the entry of the first, which it returns.
+ */
+static double locate_backward(Passage *passages, int64_t count, int axis, double position)
+{
     for (int64_t s = count - 1; s >= 0; s--) {
-        low = advance(passages[s].speed[axis], low, -passages[s].time);
-        high = advance(passages[s].speed[axis], high, -passages[s].time);
+        Passage *passage = &passages[s];
+        passage->exit[axis] = position;
+        passage->entry[axis] = advance(passage->speed[axis], position, -passage->time);
+        if (s > 0)
+            position =
+                carry_over(passage->way_in[axis], passage[-1].way_out[axis], passage->entry[axis]);
     }
-    return low + guess * (high - low);
+    return passages->entry[axis];
 }
 
 void passages_locate(Passage *passages, int64_t count, int axis, double guess)
 {
-    int64_t anchor = 1;
-    while (anchor < count && passages[anchor].at[axis] == passages[0].at[axis])
+    int64_t anchor = 0;
+    while (anchor < count && passages[anchor].way_out[axis].width > 0)
         anchor++;
-    double position;
+    double position = 0;
     if (anchor < count) {
-        position = passages[anchor].at[axis] > passages[0].at[axis];
-        for (int64_t s = anchor - 1; s >= 0; s--) {
-            Passage *passage = &passages[s];
-            passage->exit[axis] = position;
-            position = advance(passage->speed[axis], position, -passage->time);
-            passage->entry[axis] = position;
-        }
-        position = 1 - passages[anchor - 1].exit[axis];
-    } else {
-        position = possible_start(passages, count, axis, guess);
+        locate_backward(passages, anchor + 1, axis, passages[anchor].way_out[axis].from);
+    } else { /* one of the starts from which it stays between the same two sides to its end */
+        double low = locate_backward(passages, count, axis, 0);
+        position = low + guess * (locate_backward(passages, count, axis, 1) - low);
     }
-    for (int64_t s = anchor < count ? anchor : 0; s < count; s++) {
+    for (int64_t s = anchor < count ? anchor + 1 : 0; s < count; s++) {
         Passage *passage = &passages[s];
-        int step = s + 1 < count ? passage[1].at[axis] - passage->at[axis] : 0;
+        if (s > 0)
+            position = carry_over(passage[-1].way_out[axis], passage->way_in[axis],
+                                  passage[-1].exit[axis]);
+        Opening out = passage->way_out[axis];
         passage->entry[axis] = position;
-        passage->exit[axis] =
-            step ? step > 0 : advance(passage->speed[axis], position, passage->time);
-        position = step ? step < 0 : passage->exit[axis];
+        passage->exit[axis] = clamp(advance(passage->speed[axis], position, passage->time),
+                                    out.from, out.from + out.width);
     }
 }
 

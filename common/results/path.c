@@ -2,12 +2,13 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "results/cell_field.h"
-#include "results/passage.h"
+#include "model/contents.h"
+#include "model/layout.h"
+#include "model/traits.h"
+#include "results/course.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Systematic sampling: marks lie at equal steps along the running sum of the weights. */
 typedef struct {
@@ -47,134 +48,97 @@ static int64_t *choose_lines(const Input *input, int64_t most, Paths *paths)
     return chosen;
 }
 
-/* Reads the chosen lines' passages, one line after another, and counts them in each path. */
-static Passage *read_passages(const Input *input, const Model *model, const int64_t *chosen,
-                              Paths *paths, int64_t *total)
+/* All that a flow needs of a state, whose file and model stay the caller's. */
+static State *borrow_state(const Input *input, const Model *model)
 {
-    const int64_t nearby = 512; /* lines this close together are read in one piece */
-    Lines lines = {0};
-    int64_t capacity = 0, from = 0;
-    Passage *passages = reserve(NULL, &capacity, 1, sizeof *passages);
-    for (int64_t p = 0; p < paths->count; p++) {
-        if (p == 0 || chosen[p] >= from + lines.count) {
-            int64_t last = p;
-            from = chosen[p];
-            while (last + 1 < paths->count && chosen[last + 1] < from + nearby)
-                last++;
-            lines_read(&lines, input, model, from, chosen[last] + 1);
-        }
-        int64_t i = chosen[p] - from;
-        Path *path = &paths->item[p];
-        path->rate = lines.rate[i];
-        path->inlet = lines.inlet[i];
-        path->outlet = lines.outlet[i];
-        path->count = lines.first[i + 1] - lines.first[i];
-        passages = reserve(passages, &capacity, *total + path->count, sizeof *passages);
-        for (int64_t s = lines.first[i]; s < lines.first[i + 1]; s++) {
-            passages[*total] = (Passage){.time = lines.time[s]};
-            grid_position(&model->grid, lines.cell[s], passages[(*total)++].at);
-        }
+    State *state = duplicate(&(State){(Input *)input, .model = *model}, 1, sizeof *state);
+    layout_read(state);
+    state->source = field_read_optional(input, &state->domain, "source");
+    if (model_is_compressible(model)) {
+        traits_read(state);
+        state->capacity = capacity_read(state);
     }
-    lines_free(&lines);
-    return passages;
+    return state;
 }
 
-/* Reads the fluxes a layer at a time, and only for the layers that the lines visit. */
-static void read_speeds(const Input *input, const Grid *grid, Passage *passages, int64_t count)
+static void return_state(State *state)
 {
-    /* Each layer's passages form a list, counted from 1 so that 0 ends it. */
-    int64_t *head = allocate(grid->n[Z], sizeof *head), *next = allocate(count, sizeof *next);
-    for (int64_t s = 0; s < count; s++) {
-        next[s] = head[passages[s].at[Z]];
-        head[passages[s].at[Z]] = s + 1;
-    }
-    for (int k = 0; k < grid->n[Z]; k++) {
-        if (!head[k])
-            continue;
-        CellBox layer = cell_box_layer(grid, Z, k), faces;
-        double *porosity = cell_field_read(input, "porosity", layer);
-        for (int axis = 0; axis < AXES; axis++) {
-            if (!grid_is_active(grid, axis))
-                continue;
-            double *flux = cell_field_fluxes(input, axis, layer, &faces);
-            for (int64_t s = head[k]; s; s = next[s - 1]) {
-                Passage *passage = &passages[s - 1];
-                int at[AXES] = {passage->at[X], passage->at[Y], k};
-                double pore_volume = porosity[cell_box_index(layer, at)] * grid_volume(grid, at);
-                for (int side = 0; side < 2 && pore_volume > 0; side++, at[axis]++)
-                    passage->speed[axis][side] = flux[cell_box_index(faces, at)] / pore_volume;
-            }
-            free(flux);
-        }
-        free(porosity);
-    }
-    free(next);
-    free(head);
+    traits_free(&state->traits);
+    free(state->capacity);
+    free(state->source);
+    free(state->depth);
+    free(state->pore_volume);
+    free(state->porosity);
+    domain_free(&state->domain);
+    free(state);
 }
 
-static const Well *well_of(const Model *model, int account)
+/* Turns a path's passages into points: the coarser the grid, the more for each cell. A cell gets
+ * its own first point only if the line has jumped to it. */
+static void place_points(const Geometry *geometry, const Passage *passages, int64_t count,
+                         Path *path)
 {
-    int well = account - model->boundary_count;
-    return well >= 0 && well < model->well_count ? &model->wells[well] : NULL;
-}
-
-/* In the cell of a well that it starts or ends at, a line runs straight from or to the bore. */
-static void join_wells(const Model *model, const Path *path, Passage *first, Passage *last)
-{
-    for (int axis = X; axis <= Y; axis++) {
-        if (well_of(model, path->inlet)) {
-            first->entry[axis] = 0.5;
-            memset(first->speed[axis], 0, sizeof first->speed[axis]);
-        }
-        if (well_of(model, path->outlet)) {
-            last->exit[axis] = 0.5;
-            memset(last->speed[axis], 0, sizeof last->speed[axis]);
-        }
-    }
-}
-
-/* Turns a path's passages into points: the coarser the grid, the more for each cell. */
-static void place_points(const Grid *grid, const Passage *passages, Path *path)
-{
-    const double points_across = 200, most_pieces = 10;
-    double longest = greater(grid->n[X], greater(grid->n[Y], grid->n[Z]));
-    int pieces = (int)clamp(points_across / longest, 1, most_pieces);
-    PathPoint *point = path->points = allocate(path->count * pieces + 1, sizeof *point);
+    const double points_across = 200, most_pieces = 10, least_jump = 1e-3;
+    const int *n = geometry->grid->n;
+    int pieces = (int)clamp(points_across / greater(n[X], greater(n[Y], n[Z])), 1, most_pieces);
+    PathPoint *point = path->points = allocate(count * (pieces + 1), sizeof *point);
     double time = 0;
-    for (int64_t s = 0; s < path->count; s++) {
-        const Passage *passage = &passages[s];
-        for (int piece = s > 0; piece <= pieces; piece++, point++) {
-            double fraction = (double)piece / pieces;
-            point->time = time + fraction * passage->time;
+    for (const Passage *passage = passages; passage < passages + count; passage++) {
+        for (int piece = 0; piece <= pieces; piece++) {
+            double fraction = (double)piece / pieces, place[AXES];
             for (int a = 0; a < AXES; a++)
-                point->at[a] =
-                    grid->face[a][passage->at[a]] +
-                    passage_position(passage, a, fraction) * grid_width(grid, a, passage->at[a]);
+                place[a] = passage_position(passage, a, fraction);
+            point->time = time + fraction * passage->time;
+            geometry_point(geometry, passage->at, place, point->at);
+            point += piece > 0 || passage == passages ||
+                     distance_between(point->at, point[-1].at) > least_jump;
         }
         time += passage->time;
     }
     path->count = point - path->points;
 }
 
-Paths paths_read(const Input *input, const Model *model, int64_t most)
+/* Line i of a batch, which has that number in the file. */
+static void make_path(const Flow *flow, const Geometry *geometry, const Lines *lines, int64_t i,
+                      int64_t number, Path *path)
 {
-    Paths paths = {0};
-    int64_t total = 0, *chosen = choose_lines(input, most, &paths);
-    Passage *passages = read_passages(input, model, chosen, &paths, &total), *first = passages;
-    read_speeds(input, &model->grid, passages, total);
-    for (Path *path = paths.item; path < paths.item + paths.count; path++) {
-        Passage *end = first + path->count;
-        for (int axis = 0; axis < AXES; axis++) {
-            /* Lines along one row of cells are spread over it. */
-            double guess = hash_fraction((uint64_t)(chosen[path - paths.item] * AXES + axis));
-            passages_locate(first, path->count, axis,
-                            grid_is_active(&model->grid, axis) ? guess : 0.5);
-        }
-        join_wells(model, path, first, end - 1);
-        place_points(&model->grid, first, path);
-        first = end;
+    int64_t first = lines->first[i], count = lines->first[i + 1] - first;
+    Passage *passages = allocate(count, sizeof *passages);
+    for (int64_t s = 0; s < count; s++) {
+        passages[s].time = lines->time[first + s];
+        grid_position(geometry->grid, lines->cell[first + s], passages[s].at);
     }
+    path->rate = lines->rate[i];
+    path->inlet = lines->inlet[i];
+    path->outlet = lines->outlet[i];
+    course_follow(flow, geometry, number, passages, count);
+    course_join_well(&flow->state->model, path->inlet, INLET, passages);
+    course_join_well(&flow->state->model, path->outlet, OUTLET, passages + count - 1);
+    place_points(geometry, passages, count, path);
     free(passages);
+}
+
+Paths paths_read(const Input *input, const Model *model, const Geometry *geometry, int64_t most)
+{
+    const int64_t nearby = 512; /* lines this close together are read in one piece */
+    Paths paths = {0};
+    int64_t *chosen = choose_lines(input, most, &paths), from = 0;
+    State *state = borrow_state(input, model);
+    Flow flow = flow_read(state);
+    Lines lines = {0};
+    for (int64_t p = 0; p < paths.count; p++) {
+        if (p == 0 || chosen[p] >= from + lines.count) {
+            int64_t last = p;
+            from = chosen[p];
+            while (last + 1 < paths.count && chosen[last + 1] < from + nearby)
+                last++;
+            lines_read(&lines, input, model, from, chosen[last] + 1);
+        }
+        make_path(&flow, geometry, &lines, chosen[p] - from, chosen[p], &paths.item[p]);
+    }
+    lines_free(&lines);
+    flow_free(&flow);
+    return_state(state);
     free(chosen);
     return paths;
 }
@@ -186,16 +150,15 @@ typedef struct {
 
 /* Orders the lines of one inlet side by side: by the direction in which they leave a well, and
  * otherwise by where they start, as seen from the middle of the grid. */
-static double bearing(const Path *path, const Model *model, int normal)
+static double bearing(const Path *path, const Model *model, const double middle[AXES], int normal)
 {
-    const Grid *grid = &model->grid;
     const double *start = path->points[0].at;
     double offset[2];
     for (int a = 0, i = 0; a < AXES; a++)
         if (a != normal)
-            offset[i++] = well_of(model, path->inlet) && normal == Z
+            offset[i++] = model_account_is_bore(model, path->inlet) && normal == Z
                               ? path->points[1].at[a] - start[a]
-                              : start[a] - 0.5 * (grid->face[a][0] + grid->face[a][grid->n[a]]);
+                              : start[a] - middle[a];
     return atan2(offset[1], offset[0]);
 }
 
@@ -207,15 +170,22 @@ static int compare_ranked(const void *first, const void *second)
     return (a->bearing > b->bearing) - (a->bearing < b->bearing);
 }
 
-void paths_thin(Paths *paths, const Model *model, int normal, int64_t most)
+void paths_thin(Paths *paths, const Model *model, const Geometry *geometry, int normal,
+                int64_t most)
 {
     int64_t count = paths->count;
     if (count <= most)
         return;
+    const Grid *grid = &model->grid;
+    double middle[AXES];
+    for (int a = 0; a < AXES; a++)
+        middle[a] = 0.5 * (grid->face[a][0] + grid->face[a][grid->n[a]]);
+    if (geometry->pillar)
+        geometry_centre(geometry, (int[]){grid->n[X] / 2, grid->n[Y] / 2, grid->n[Z] / 2}, middle);
     Ranked *ranked = allocate(count, sizeof *ranked);
     Sampler sampler = {0};
     for (int64_t p = 0; p < count; p++) {
-        ranked[p] = (Ranked){paths->item[p], bearing(&paths->item[p], model, normal)};
+        ranked[p] = (Ranked){paths->item[p], bearing(&paths->item[p], model, middle, normal)};
         sampler.step += paths->item[p].weight / (double)most;
     }
     qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);

@@ -3,6 +3,7 @@
 #define RESULTS_PATH_H
 
 #include "lines/lines.h"
+#include "results/geometry.h"
 
 typedef struct {
     double at[AXES]; /* m */
@@ -24,11 +25,12 @@ typedef struct {
 
 /* The paths of all of a file's lines if there are no more than `most`, and otherwise of at most
  * that many, each line's chance being proportional to its rate. */
-Paths paths_read(const Input *input, const Model *model, int64_t most);
+Paths paths_read(const Input *input, const Model *model, const Geometry *geometry, int64_t most);
 
 /* Keeps at most `most` paths, with about equal flow between neighbours as seen along the axis
  * `normal`. The more paths there are to choose from, the more even the result. */
-void paths_thin(Paths *paths, const Model *model, int normal, int64_t most);
+void paths_thin(Paths *paths, const Model *model, const Geometry *geometry, int normal,
+                int64_t most);
 
 void paths_free(Paths *paths);
 

@@ -85,7 +85,7 @@ static void a_circle_is_one_closed_contour(void **unused)
         value[cell] =
             hypot(face[cell % N] + face[cell % N + 1], face[cell / N] + face[cell / N + 1]) / 2;
     Curve curve = {0};
-    contour_trace(&(Raster){{N, N}, {face, face}, value}, 0.5, &curve);
+    contour_trace(&(Raster){{N, N}, {face, face}, value, NULL}, 0.5, &curve);
     double length = 0;
     for (int64_t i = 1; i < curve.count - 1; i++) {
         const double *at = curve.points[i].at, *before = curve.points[i - 1].at;
@@ -103,7 +103,7 @@ static void the_mean_decides_a_saddle(void **unused)
     (void)unused;
     for (int high = 0; high < 2; high++) {
         Curve curve = {0};
-        contour_trace(&(Raster){{2, 2}, {face, face}, value}, high ? 0.7 : 0.3, &curve);
+        contour_trace(&(Raster){{2, 2}, {face, face}, value, NULL}, high ? 0.7 : 0.3, &curve);
         assert_int_equal(curve.count, 10);
         for (int i = 1; i < 4; i++) {
             const double *first = curve.points[0].at, *at = curve.points[i].at;

@@ -1,7 +1,8 @@
 /* A CSV file with a header, held in memory. */
-#ifndef PLOT_SHEET_H
-#define PLOT_SHEET_H
+#ifndef RESULTS_SHEET_H
+#define RESULTS_SHEET_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct {
@@ -26,5 +27,9 @@ double sheet_number(const Sheet *sheet, int64_t row, int column);
 /* The column of that name: the first gives -1 if there is none, and the second fails. */
 int sheet_find(const Sheet *sheet, const char *name);
 int sheet_column(const Sheet *sheet, const char *name);
+
+/* A column's value where another, which rises, has the value `at`: linear between the rows, or that
+ * of the next row if `is_mean`. It is NaN outside them, beyond the rounding of single precision. */
+double sheet_at(const Sheet *sheet, int column, int rising, double at, bool is_mean);
 
 #endif

@@ -1,4 +1,4 @@
-#include "plot/sheet.h"
+#include "results/sheet.h"
 
 #include "base/memory.h"
 #include "base/scratch.h"
@@ -130,4 +130,26 @@ int sheet_column(const Sheet *sheet, const char *name)
     if (sheet_find(sheet, name) < 0)
         fail("%s:%" PRId64 ": has no column '%s'", sheet->name, sheet->line[0], name);
     return sheet_find(sheet, name);
+}
+
+double sheet_at(const Sheet *sheet, int column, int rising, double at, bool is_mean)
+{
+    const double rounding = 3e-7 * fabs(at);
+    int64_t row = 0;
+    for (int64_t end = sheet->rows; row < end;) {
+        int64_t middle = (row + end) / 2;
+        if (sheet_number(sheet, middle, rising) < at - rounding)
+            row = middle + 1;
+        else
+            end = middle;
+    }
+    if (row == sheet->rows)
+        return NAN;
+    double next = sheet_number(sheet, row, rising), value = sheet_number(sheet, row, column);
+    if (next <= at + rounding || (is_mean && row > 0))
+        return value;
+    if (row == 0)
+        return NAN;
+    double share = (next - at) / (next - sheet_number(sheet, row - 1, rising));
+    return value + share * (sheet_number(sheet, row - 1, column) - value);
 }

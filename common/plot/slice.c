@@ -1,0 +1,146 @@
+#include "plot/slice.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The layer nearest to the top, or else to the middle, that has an active cell. */
+static int active_layer(const Scene *scene, int normal, bool from_top)
+{
+    const Grid *grid = &scene->model.grid;
+    int middle = (grid->n[normal] - 1) / 2;
+    for (int i = 0; i < grid->n[normal]; i++) {
+        int layer = from_top ? i : i % 2 ? middle + (i + 1) / 2 : middle - i / 2;
+        CellBox block = cell_box_layer(grid, normal, layer);
+        double *porosity = cell_field_read(scene->input, "porosity", block);
+        bool active = false;
+        for (int64_t cell = 0; cell < cell_box_size(block) && !active; cell++)
+            active = porosity[cell] > 0;
+        free(porosity);
+        if (active)
+            return layer;
+    }
+    return middle;
+}
+
+static int named_layer(const Scene *scene, int normal, const char *text)
+{
+    const Grid *grid = &scene->model.grid;
+    char *unit;
+    double number = strtod(text + 2, &unit);
+    bool in_metres = strcmp(unit + strspn(unit, " "), "m") == 0;
+    if (unit == text + 2 || (!in_metres && (*unit || number != floor(number))))
+        fail_usage(
+            "--slice needs a cell's number, as in z=3, or a position, as in y=120m, not '%s'",
+            text);
+    if (scene->geometry.pillar && (in_metres || number < 1 || number > grid->n[normal]))
+        fail("%s: has no slice %s: a corner-point grid is cut by cell numbers, which along %s are "
+             "1 to %d",
+             scene->input->name, text, axis_name[normal], grid->n[normal]);
+    int layer = in_metres ? interval_holding(grid->face[normal], grid->n[normal], number)
+                : number >= 1 && number <= grid->n[normal] ? (int)number - 1
+                                                           : -1;
+    if (layer < 0)
+        fail("%s: has no slice %s: along %s its cells are 1 to %d, from %g to %g m",
+             scene->input->name, text, axis_name[normal], grid->n[normal], grid->face[normal][0],
+             grid->face[normal][grid->n[normal]]);
+    return layer;
+}
+
+void slice_position(const Slice *slice, const Grid *grid, int64_t cell, int at[AXES])
+{
+    at[slice->normal] = slice->layer;
+    at[slice->axis[ACROSS]] = (int)(cell % grid->n[slice->axis[ACROSS]]);
+    at[slice->axis[UP]] = (int)(cell / grid->n[slice->axis[ACROSS]]);
+}
+
+Point slice_project(const Slice *slice, const double point[AXES])
+{
+    double along = slice->heading[X] * point[X] + slice->heading[Y] * point[Y] - slice->start;
+    return (Point){{slice->shown[ACROSS] == OBLIQUE ? along : point[slice->shown[ACROSS]],
+                    point[slice->shown[UP]]}};
+}
+
+Point slice_corner(const Slice *slice, const Geometry *geometry, const int at[AXES], int corner)
+{
+    double place[AXES] = {0.5, 0.5, 0.5}, point[AXES];
+    for (int side = 0; side < SIDES; side++)
+        place[slice->axis[side]] = corner >> side & 1;
+    geometry_point(geometry, at, place, point);
+    return slice_project(slice, point);
+}
+
+/* A section runs in the mean direction of its active cells, from the first of them. One that is
+ * nearly parallel to x or y keeps that coordinate. */
+static void orient_section(const Geometry *geometry, Slice *slice)
+{
+    const double parallel = 0.999;
+    const Grid *grid = geometry->grid;
+    double sum[2] = {0}, span[AXES][AXES], least = INFINITY;
+    int at[AXES];
+    for (int64_t cell = 0; cell < slice_cells(slice, grid); cell++) {
+        slice_position(slice, grid, cell, at);
+        geometry_spans(geometry, at, span);
+        for (int a = X; a <= Y && geometry->active[grid_index(grid, at)]; a++)
+            sum[a] += span[slice->axis[ACROSS]][a];
+    }
+    double length = hypot(sum[X], sum[Y]);
+    if (greater(fabs(sum[X]), fabs(sum[Y])) >= parallel * length) {
+        slice->shown[ACROSS] = fabs(sum[Y]) > fabs(sum[X]) ? Y : X;
+        return;
+    }
+    slice->shown[ACROSS] = OBLIQUE;
+    for (int a = X; a <= Y; a++)
+        slice->heading[a] = sum[a] / length;
+    for (int64_t cell = 0; cell < slice_cells(slice, grid); cell++) {
+        slice_position(slice, grid, cell, at);
+        for (int corner = 0; corner < 4 && geometry->active[grid_index(grid, at)]; corner++)
+            least = lesser(least, slice_corner(slice, geometry, at, corner).at[ACROSS]);
+    }
+    slice->start = least;
+}
+
+Slice scene_slice(const Scene *scene, const char *text)
+{
+    const Grid *grid = &scene->model.grid;
+    int normal = Z;
+    if (text) {
+        normal = tolower((unsigned char)*text) - 'x';
+        if (normal < X || normal > Z || (text[1] && text[1] != '='))
+            fail_usage("--slice needs x, y or z, alone or as in z=3, not '%s'", text);
+    } else if (grid_dimension(grid) < AXES) {
+        while (grid_is_active(grid, normal))
+            normal--;
+    }
+    Slice slice = {.normal = normal,
+                   .layer = text && text[1] ? named_layer(scene, normal, text)
+                                            : active_layer(scene, normal, !text),
+                   .axis = {normal == X ? Y : X, normal == Z ? Y : Z}};
+    memcpy(slice.shown, slice.axis, sizeof slice.shown);
+    if (scene->geometry.pillar && normal != Z)
+        orient_section(&scene->geometry, &slice);
+    return slice;
+}
+
+Raster scene_raster(const Scene *scene, Slice slice)
+{
+    const Grid *grid = &scene->model.grid;
+    Raster raster = {.value = scene_values(scene, cell_box_layer(grid, slice.normal, slice.layer))};
+    for (int side = 0; side < SIDES; side++) {
+        raster.n[side] = grid->n[slice.axis[side]];
+        raster.face[side] =
+            duplicate(grid->face[slice.axis[side]], raster.n[side] + 1, sizeof(double));
+    }
+    if (scene->geometry.pillar)
+        raster.corner = allocate(raster_cells(&raster), sizeof *raster.corner);
+    for (int64_t cell = 0; raster.corner && cell < raster_cells(&raster); cell++) {
+        int at[AXES];
+        slice_position(&slice, grid, cell, at);
+        for (int corner = 0; corner < 4; corner++)
+            raster.corner[cell][corner] = slice_corner(&slice, &scene->geometry, at, corner);
+    }
+    return raster;
+}
