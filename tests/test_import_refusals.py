@@ -63,7 +63,7 @@ def test_without_gas_takes_the_rest_and_says_so(tmp_path):
     assert "--without-gas" in said(path, status=1)
     assert "left out: gas (GAS DISGAS PVTO)" in said(path, "--without-gas")
     state = load(path.with_suffix(".nc"))
-    assert state.density.values[1] == pytest.approx((800 + 80) * (0.8 + 0.2 * (1 / 1.2 - 0.8)), rel=1e-3)
+    assert state.density.values[1] == pytest.approx((800 + 80) * (0.8 / 1.25 + 0.2 / 1.2), rel=1e-3)
     assert state.completion_well.size == 2 and state.connection_side.size == 3
     path = with_gas().add("RUNSPEC", DUALPORO="").write(tmp_path)
     assert "dual porosity" in said(path, "--without-gas", status=1)
@@ -93,6 +93,13 @@ def test_random_damage_never_aborts(tmp_path, seed):
                           env=ENVIRONMENT, capture_output=True, text=True, timeout=60)
     assert done.returncode == (0 if (tmp_path / "state.nc").exists() else 1), done.stderr
     assert done.returncode == 0 or done.stderr.startswith("sf-import: ")
+
+
+def test_no_python_is_started(tmp_path):
+    deck = flood().add("GRID", PYINPUT=f"open('{tmp_path}/ran', 'w')\nPYEND")
+    assert "PYINPUT" in refuses("sf-import", deck.write(tmp_path))
+    assert not (tmp_path / "ran").exists()
+    run("sf-import", flood().write(tmp_path), "-o", tmp_path / "a.nc", env={"PYTHONHOME": "/none"})
 
 
 def test_a_deck_from_windows_reads_the_same(tmp_path):

@@ -23,9 +23,8 @@ typedef struct {
      * m3/s. */
     double *storage, *resting;
 
-    /* Null if the state is plain: the drive along each link besides the drop of the pressure, Pa.
-     * If the cells are not boxes, the lift is the links' too. */
-    double *weight[WAYS], *link_lift[WAYS];
+    /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa, and its own lift. */
+double *weight[WAYS], *link_lift[WAYS];
 } Medium;
 
 /* Collective. For the step that starts at a state, which must have been read for a pressure. */
@@ -42,8 +41,9 @@ Medium medium_frozen(const State *state);
 
 void medium_free(Medium *medium);
 
-/* Collective. */
-void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
+/* Collective. Given the wells' `rate` during this step, the aquifers are those of the step after.
+ */
+void medium_weigh_wells(const Medium *medium, const State *state, const double *rate, Wells *wells);
 
 /* Writes what medium_recall() needs. The medium must live until the output is closed. */
 void medium_write(Output *output, const Domain *domain, const Medium *medium);
