@@ -13,6 +13,7 @@ PREFIX_REST = $(subst <$(firstword $(PREFIX)),,<$(PREFIX))
 define each_installed
 $(call $1,755,bin,$(PROGRAMS))
 $(call $1,644,share/streamfront/workflows,workflows/simulate.mk)
+$(call $1,755,share/streamfront/workflows,workflows/against-flow)
 $(call $1,644,share/streamfront/samples,$(call files_in,samples))
 $(call $1,644,share/man/man1,$(wildcard man/*.1))
 $(call $1,644,share/man/man5,$(wildcard man/*.5))

@@ -2,6 +2,7 @@
 ## make spe10       download the SPE10 rock into the folder that SPE10 names (data/spe10)
 ## make reproduce   run the paper's 2D experiments; reproduce-NAME runs one, such as the 3D one
 ## make bench       time whole runs against OPM Flow
+## make against-flow DECK=FIELD.DATA   run a deck here and in OPM Flow, and show the differences
 
 DEMO ?= $(BUILD)/demo
 SPE10_URL ?= https://www.spe.org/web/csp/datasets/por_perm_case2a.zip
@@ -12,7 +13,7 @@ ifneq ($(SPE10)$(wildcard data/spe10),)
 export SPE10 ?= $(CURDIR)/data/spe10
 endif
 
-.PHONY: demo spe10 reproduce bench bench-programs
+.PHONY: demo spe10 reproduce bench bench-programs against-flow
 
 demo:
 	@scripts/packages build
@@ -41,3 +42,10 @@ bench: bench-programs
 
 bench-%: bench-programs
 	+$(call workflow,bench)
+
+# The shell gets the paths from the environment, so they may hold any character.
+against-flow: export FLOW_DECK = $(or $(value DECK),samples/FAULTED.DATA)
+against-flow: export FLOW_OUT = $(or $(value OUT),$(BUILD)/against-flow)
+against-flow: all
+	@PATH='$(abspath $(BUILD))/bin':$$PATH workflows/against-flow "$$FLOW_DECK" "$$FLOW_OUT" $(RANKS)
+	@echo "The plots are field.png and wells.png in $$FLOW_OUT"

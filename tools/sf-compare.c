@@ -1,8 +1,10 @@
-/* sf-compare: two states in, their differences out. */
+/* sf-compare: two states or several runs in, their differences out. */
 #include "analysis/comparison.h"
+#include "analysis/run_comparison.h"
 #include "base/message.h"
 #include "base/scratch.h"
 #include "base/tool.h"
+#include "results/run_folder.h"
 
 #include <math.h>
 
@@ -22,17 +24,32 @@ int main(int argc, char **argv)
         {"readable", 'r', NULL, "a table for people, with units and few digits", .flag = &readable},
         {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
         {0}};
-    const Tool tool = {.name = "sf-compare",
-                       .inputs = "A B",
-                       .summary = "Prints how state A differs from the "
-                                  "reference B.\nOne grid may refine the other.",
-                       .options = options,
-                       .least_inputs = 2,
-                       .most_inputs = 2};
+    const Tool tool = {
+        .name = "sf-compare",
+        .inputs = "A B | RUN...",
+        .summary =
+            "Prints how state A differs from the "
+            "reference B.\nOne grid may refine the other.\n"
+            "Of runs, as folders or CSV summaries, it compares the production with the last one's.",
+        .options = options,
+        .least_inputs = 2,
+        .most_inputs = -1};
     Arguments arguments = tool_start(&tool, argc, argv);
     const char *first = arguments.inputs.item[0], *second = arguments.inputs.item[1];
     if (tolerance < 0)
         fail_usage("--tolerance cannot be negative");
+    bool of_runs = is_folder(first) || has_extension(first, ".csv");
+    Table table = readable || units.count > 0 ? table_for_people(&units)
+                                              : (Table){.separator = of_runs ? ',' : ' '};
+    if (of_runs) {
+        if (isfinite(tolerance))
+            fail_usage("--tolerance is for states, not for runs");
+        run_comparison_fill(&table, &arguments.inputs);
+        table_publish(&table, arguments.output);
+        return tool_finish();
+    }
+    if (arguments.inputs.count > 2)
+        fail_usage("one state too many: '%s'", arguments.inputs.item[2]);
     if (is_standard_stream(first) && is_standard_stream(second))
         fail_usage("only one of the states can be standard input");
 
@@ -43,8 +60,6 @@ int main(int argc, char **argv)
     if (isinf(difference.l1))
         note("%s: holds no water, so the relative differences are infinite", b.input->name);
 
-    Table table =
-        readable || units.count > 0 ? table_for_people(&units) : (Table){.separator = ' '};
     comparison_fill(&table, &a, &b, difference);
     table_publish(&table, arguments.output);
 

@@ -1,7 +1,9 @@
 /* sf-report: states in, the production table out. */
+#include "analysis/eclipse_summary.h"
 #include "analysis/production.h"
 #include "base/message.h"
 #include "base/tool.h"
+#include "results/run_folder.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,14 +18,22 @@ int main(int argc, char **argv)
         {"no-header", 0, NULL, "leave out the names of the columns", .flag = &no_header},
         {0}};
     const Tool tool = {.name = "sf-report",
-                       .inputs = "[STATE]...",
-                       .summary = "Writes the production table as CSV, with a row for each state.",
+                       .inputs = "[STATE]... | STEM.SMSPEC",
+                       .summary = "Writes the production table as CSV, with a row for each state,\n"
+                                  "or for each report step of an Eclipse summary.",
                        .options = options,
                        .most_inputs = -1};
     Arguments arguments = tool_start(&tool, argc, argv);
 
-    Snapshot reference = against ? snapshot_open(against, true) : (Snapshot){0};
     Table table = {.separator = ','};
+    if (has_extension(arguments.input, ".SMSPEC")) {
+        if (against || arguments.inputs.count > 1)
+            fail_usage("an Eclipse summary must be the only input");
+        eclipse_summary_rows(&table, arguments.input, !no_header);
+        table_publish(&table, arguments.output);
+        return tool_finish();
+    }
+    Snapshot reference = against ? snapshot_open(against, true) : (Snapshot){0};
     char *columns = NULL;
     for (int i = 0; i == 0 || i < arguments.inputs.count; i++) {
         Snapshot state = snapshot_open(i == 0 ? arguments.input : arguments.inputs.item[i], false);

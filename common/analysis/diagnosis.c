@@ -3,8 +3,10 @@
 #include "analysis/scan.h"
 #include "analysis/traffic.h"
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "lines/source.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* One line of a batch. */
@@ -18,12 +20,26 @@ typedef struct {
 typedef struct {
     Diagnosis *diagnosis;
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
+    double *reach[LINE_ENDS]; /* as in a Flow; null if the lines carry all of it */
     Traffic traffic[LINE_ENDS];
     Link *links; /* of this pass: first with times of flight, then with volume over rate */
     int64_t link_count;
     Pair *legs;
     Mixture *mixtures[LINE_ENDS];
 } Survey;
+
+static double reach_in(const Survey *survey, GlobalCell cell, int end)
+{
+    return survey->reach[end] ? survey->reach[end][cell] : 1;
+}
+
+/* Lines that carry a part of a cell's flow have all of its pores, and so are slower than the fluid.
+ */
+static double fluid_time(const Survey *survey, const Course *line, int64_t s)
+{
+    GlobalCell cell = line->cells[s];
+    return line->times[s] * reach_in(survey, cell, INLET) * reach_in(survey, cell, OUTLET);
+}
 
 static void visit_batch(const Lines *lines, Survey *survey,
                         void (*visit)(Survey *survey, const Course *line))
@@ -34,7 +50,7 @@ static void visit_batch(const Lines *lines, Survey *survey,
                        .cells = lines->cell + lines->first[i],
                        .times = lines->time + lines->first[i]};
         for (int64_t s = 0; s < line.length; s++)
-            line.link.time += line.times[s];
+            line.link.time += fluid_time(survey, &line, s);
         if (line.link.rate > 0)
             visit(survey, &line);
     }
@@ -61,9 +77,9 @@ static void add_to_cells(Survey *survey, const Course *line)
     double elapsed = 0;
     for (int64_t s = 0; s < line->length; s++) {
         GlobalCell cell = line->cells[s];
-        double middle = elapsed + 0.5 * line->times[s];
+        double middle = elapsed + 0.5 * fluid_time(survey, line, s);
         double to_end[LINE_ENDS] = {middle, link->time - middle};
-        elapsed += line->times[s];
+        elapsed += fluid_time(survey, line, s);
         survey->scale[cell] += link->rate * line->times[s];
         for (int end = 0; end < LINE_ENDS; end++)
             if (link->end[end] >= 0)
@@ -96,8 +112,13 @@ static void add_to_accounts(Survey *survey, const Course *line)
     Diagnosis *diagnosis = survey->diagnosis;
     Link link = line->link;
     link.time = 0;
-    for (int64_t s = 0; s < line->length; s++)
-        link.time += survey->scale[line->cells[s]] * line->times[s];
+    double reached[LINE_ENDS] = {0};
+    for (int64_t s = 0; s < line->length; s++) {
+        GlobalCell cell = line->cells[s];
+        link.time += survey->scale[cell] * fluid_time(survey, line, s);
+        for (int end = 0; end < LINE_ENDS; end++)
+            reached[end] += survey->scale[cell] * line->times[s] * reach_in(survey, cell, end);
+    }
     survey->links[survey->link_count++] = link;
     double volume = link.rate * link.time;
     for (int end = 0; end < LINE_ENDS; end++) {
@@ -107,7 +128,7 @@ static void add_to_accounts(Survey *survey, const Course *line)
         diagnosis->rate[end][link.end[end]] += mixture->own * link.rate;
         for (int i = 0; i < mixture->count; i++)
             diagnosis->volume[end][mixture->origins[i].account] +=
-                mixture->origins[i].share * volume;
+                mixture->origins[i].share * (link.rate * reached[end]);
     }
     int64_t accounts = model_accounts(diagnosis->model);
     if (link.end[INLET] >= 0 && link.end[OUTLET] >= 0)
@@ -151,6 +172,18 @@ static Capacity find_capacity(const Survey *survey)
     return capacity;
 }
 
+/* A well's whole rate includes what it takes from storage, or puts there. */
+static void add_storage(const Input *input, Diagnosis *diagnosis)
+{
+    const Model *model = diagnosis->model;
+    double *rate = input_array(input, "well_rate", model->well_count);
+    for (int w = 0; w < model->well_count; w++) {
+        double *own = &diagnosis->rate[rate[w] > 0 ? INLET : OUTLET][model->boundary_count + w];
+        *own = greater(*own, fabs(rate[w]));
+    }
+    free(rate);
+}
+
 Diagnosis diagnosis_of(const Input *input, const Model *model)
 {
     if (lines_in(input) > 0 && input_scalar(input, "line_reach") != 0)
@@ -170,6 +203,9 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
         diagnosis.rate[end] = allocate(accounts, sizeof(double));
         diagnosis.volume[end] = allocate(accounts, sizeof(double));
         survey.traffic[end] = traffic_create(cells, accounts);
+        const char *share = end == INLET ? "fed_share" : "drained_share";
+        if (model_is_compressible(model) && input_has(input, share))
+            survey.reach[end] = input_array(input, share, cells);
     }
 
     visit_lines(input, &survey, add_to_cells);
@@ -177,6 +213,8 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
         survey.mixtures[end] = mixtures_of(model, survey.links, survey.link_count, end);
     finish_cells(input, &survey);
     visit_lines(input, &survey, add_to_accounts);
+    if (model_is_compressible(model))
+        add_storage(input, &diagnosis);
     find_pairs(&survey);
     if (diagnosis.throughput == 0)
         fail("%s: no streamline runs from an inlet to an outlet, so there is no flood to diagnose",
@@ -184,6 +222,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
     diagnosis.capacity = find_capacity(&survey);
 
     for (int end = 0; end < LINE_ENDS; end++) {
+        free(survey.reach[end]);
         traffic_free(&survey.traffic[end]);
         mixtures_free(survey.mixtures[end], model);
     }

@@ -2,9 +2,11 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "results/geometry.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Faces agree to this share of a cell's width, which allows for positions in single precision. */
 static const double SAME_FACE = 1e-3;
@@ -36,6 +38,10 @@ static void nest(View *view, const Snapshot *coarser, int axis)
     const char *name = view->snapshot->input->name, *other = coarser->input->name;
     const double *face = fine->face[axis], *wanted = coarse->face[axis];
     int n = fine->n[axis], parts = coarse->n[axis];
+    /* Those of a warped grid change with its active cells, and its corners have been checked. */
+    bool by_number = fine->warped && coarse->warped && geometry_has_pillars(coarser->input) &&
+                     geometry_has_pillars(view->snapshot->input);
+    wanted = by_number ? face : wanted;
     double datum = axis == Z ? face[0] - wanted[0] : 0; /* depths may count from anywhere */
     if (!face_is_at(fine, axis, 0, wanted[0] + datum) ||
         !face_is_at(fine, axis, n, wanted[parts] + datum))
@@ -52,6 +58,50 @@ static void nest(View *view, const Snapshot *coarser, int axis)
     if (part < parts)
         fail("%s: the grid does not match or refine that of %s: it has no face at %s = %g m", name,
              other, axis_name[axis], wanted[part + 1] + datum);
+}
+
+static void check_corners(const Snapshot *a, const Snapshot *b)
+{
+    const double rounding = 1e-6; /* of a depth in single precision */
+    Geometry own = geometry_read(a->input, &a->model.grid);
+    Geometry other = geometry_read(b->input, &b->model.grid);
+    for (GlobalCell cell = 0; cell < grid_cells(own.grid); cell++) {
+        int at[AXES];
+        grid_position(own.grid, cell, at);
+        for (int corner = 0; corner < CORNERS && own.active[cell] && other.active[cell]; corner++) {
+            double p[AXES], q[AXES];
+            geometry_corner(&own, at, corner, p);
+            geometry_corner(&other, at, corner, q);
+            for (int axis = 0; axis < AXES; axis++)
+                if (fabs(p[axis] - q[axis]) >
+                    SAME_FACE * grid_width(own.grid, axis, at[axis]) + rounding * fabs(p[Z]))
+                    fail("%s: the grid does not match that of %s: a corner of cell (%d, %d, %d) is "
+                         "%.3g m away",
+                         a->input->name, b->input->name, at[X] + 1, at[Y] + 1, at[Z] + 1,
+                         distance_between(p, q));
+        }
+    }
+    geometry_free(&own);
+    geometry_free(&other);
+}
+
+/* The faces of a warped grid do not tell where its cells are, so it matches only its like. A bare
+ * file without shapes is taken to have the same cells. */
+static void check_shapes(const Snapshot *a, const Snapshot *b)
+{
+    const Grid *own = &a->model.grid, *other = &b->model.grid;
+    if (!own->warped && !other->warped)
+        return;
+    if (memcmp(own->n, other->n, sizeof own->n) != 0)
+        fail("%s: the grid does not match that of %s: it has %d x %d x %d cells, not %d x %d x %d, "
+             "and only boxes may be refined",
+             a->input->name, b->input->name, own->n[X], own->n[Y], own->n[Z], other->n[X],
+             other->n[Y], other->n[Z]);
+    if (geometry_has_pillars(a->input) && geometry_has_pillars(b->input))
+        check_corners(a, b);
+    else if (own->warped != other->warped && !(own->warped ? b : a)->bare)
+        fail("%s: the grid does not match that of %s: only one is of boxes", a->input->name,
+             b->input->name);
 }
 
 /* The sums over each cell of a block of the coarse grid, in a new array. */
@@ -83,6 +133,7 @@ static double relative(double difference, double size)
 
 Difference difference_between(const Snapshot *a, const Snapshot *b)
 {
+    check_shapes(a, b);
     View views[2] = {{.snapshot = a}, {.snapshot = b}};
     CellBox coarse = {0};
     for (int axis = 0; axis < AXES; axis++) {

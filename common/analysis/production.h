@@ -9,4 +9,15 @@
  * may be null, the row has the differences from that too. */
 void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference);
 
+/* A row that is being written. */
+typedef struct {
+    Table *header, *values;  /* the header may be null */
+    const char *kind, *name; /* of the account whose columns come next; null for the field */
+} ProductionRow;
+
+void production_column(const ProductionRow *row, const char *quantity, double value);
+
+/* The three rates, the water cut and the three totals. */
+void production_streams(const ProductionRow *row, const Streams flow, const Streams volume);
+
 #endif

@@ -66,13 +66,17 @@ void table_number(Table *table, double value)
 void table_heading(Table *table, const char *title, const char *si)
 {
     char *label = unit_label(title, unit_for(si, table->units));
-    table_word(table, label);
+    table_name(table, label);
     free(label);
 }
 
 void table_quantity(Table *table, double value, const char *si)
 {
-    const int digits = 3;
+    table_rounded(table, value, si, 3);
+}
+
+void table_rounded(Table *table, double value, const char *si, int digits)
+{
     if (!table->units || !isfinite(value)) {
         table_number(table, value);
         return;

@@ -32,6 +32,9 @@ void table_number(Table *table, double value);
 void table_heading(Table *table, const char *title, const char *si);
 void table_quantity(Table *table, double value, const char *si);
 
+/* The same with so many digits, in the place of three. */
+void table_rounded(Table *table, double value, const char *si, int digits);
+
 void table_end_row(Table *table);
 
 /* Writes the table and frees it. A null path or "-" is standard output. */

@@ -92,7 +92,7 @@ bool records_find(Records *records, const char *name)
             refuse(records);
         records->count = (int)count;
         read_bytes(records, (int64_t)records->count * records->item_size);
-        if (strcmp(records->name, name) == 0)
+        if (!name || strcmp(records->name, name) == 0)
             return true;
     }
     return false;

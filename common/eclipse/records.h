@@ -22,7 +22,8 @@ typedef struct {
 Records records_open(const char *stem, const char *suffix);
 void records_close(Records *records);
 
-/* Reads on to the next array of this name. Returns whether there is one. */
+/* Reads on to the next array of this name, or of any if that is null. Returns whether there is one.
+ */
 bool records_find(Records *records, const char *name);
 
 /* An item of the current array, which must hold numbers. */

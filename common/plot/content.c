@@ -130,11 +130,30 @@ static Box place_name(const Panel *panel, Point page, double width, const Box *t
     return best;
 }
 
+/* A box around each piece of the curves that are kept clear, in a new array with room for more. */
+static Box *take_curves(const Panel *panel, int64_t more, int64_t *count)
+{
+    int64_t room = more;
+    for (const Curve *c = panel->curves; c < panel->curves + panel->curve_count; c++)
+        room += c->is_kept_clear ? c->count : 0;
+    Box *taken = allocate(room, sizeof *taken);
+    for (const Curve *c = panel->curves; c < panel->curves + panel->curve_count; c++)
+        for (int64_t i = 1; i < c->count && c->is_kept_clear; i++) {
+            Point a, b;
+            double half = c->style.width / 2;
+            if (place(panel, c->points[i - 1], &a) && place(panel, c->points[i], &b))
+                taken[(*count)++] = (Box){
+                    lesser(a.at[ACROSS], b.at[ACROSS]) - half, lesser(a.at[UP], b.at[UP]) - half,
+                    greater(a.at[ACROSS], b.at[ACROSS]) + half, greater(a.at[UP], b.at[UP]) + half};
+        }
+    return taken;
+}
+
 static void draw_landmarks(const Pen *pen, const Panel *panel)
 {
     const double radius = 5, padding = 2;
-    Box *taken = allocate(2 * panel->landmark_count, sizeof *taken);
     int64_t count = 0;
+    Box *taken = take_curves(panel, 2 * panel->landmark_count, &count);
     for (int naming = 0; naming < 2; naming++)
         for (int64_t i = 0; i < panel->landmark_count; i++) {
             const Landmark *landmark = &panel->landmarks[i];

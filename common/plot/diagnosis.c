@@ -53,12 +53,15 @@ static void add_bar(Panel *panel, double from, double to, int row, Colour colour
 static void add_bars(const Request *request, const Scene *scene, const double *rate, bool by_inlet,
                      Figure *figure)
 {
-    const double row_height = 26;
+    const double row_height = 26, least_stored = 1e-3;
     int64_t accounts = model_accounts(&scene->model);
     DisplayUnit unit = unit_for("m3/s", &request->units);
     Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, 0);
     Axis *rows = &panel->axis[UP];
     rows->names = allocate(accounts, sizeof *rows->names);
+    const Model *model = &scene->model;
+    int wells = model_is_compressible(model) ? model->well_count : 0;
+    double *whole = input_array(scene->input, "well_rate", wells);
     for (int a = 0; a < accounts; a++) {
         double sum = 0;
         for (int b = 0; b < accounts; b++) {
@@ -69,11 +72,18 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
             add_bar(panel, sum, sum + part, rows->name_count, colour_of_series(series));
             sum += part;
         }
-        if (sum > 0) {
+        int w = a - model->boundary_count;
+        double all = w >= 0 && w < wells ? (by_inlet ? 1 : -1) * whole[w] / unit.size : 0;
+        if (all > (1 + least_stored) * sum) {
+            add_bar(panel, sum, all, rows->name_count, INACTIVE_GREY);
+            figure_explain(figure, "compression or expansion", style_of_area(INACTIVE_GREY));
+        }
+        if (greater(sum, all) > 0) {
             set_text(&rows->names[rows->name_count++], model_account_name(&scene->model, a));
             shading_series(scene, a, figure);
         }
     }
+    free(whole);
     rows->reversed = true;
     rows->low = -0.6;
     rows->high = greater(rows->name_count, 1) - 0.4;

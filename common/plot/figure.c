@@ -62,6 +62,15 @@ void figure_explain(Figure *figure, const char *name, Style style)
     figure->legend[figure->legend_count++] = (LegendEntry){format_text("%s", name), style};
 }
 
+void extend_remark(Figure *figure, const char *sentence)
+{
+    char *old = figure->remark;
+    if (old && strstr(old, sentence))
+        return;
+    figure->remark = format_text("%s%s%s", old ? old : "", old ? " " : "", sentence);
+    free(old);
+}
+
 int figure_series(Figure *figure, const char *name)
 {
     for (int series = 0; series < figure->roster_count; series++)

@@ -39,6 +39,7 @@ typedef struct {
     Point *points;
     double *shades; /* a value for each point, which colours the line from there on; or null */
     int64_t count, capacity;
+    bool is_kept_clear; /* names keep off it where they can */
 } Curve;
 
 /* A named place, such as a well. */
@@ -105,6 +106,9 @@ void panel_add_landmark(Panel *panel, const char *name, Point point, Style style
 
 /* Adds an entry to the legend, unless the same one is there. */
 void figure_explain(Figure *figure, const char *name, Style style);
+
+/* Adds a sentence to the remark, unless it is there. */
+void extend_remark(Figure *figure, const char *sentence);
 
 /* The series of a well or a boundary, which is its place in the roster. A new name joins at the
  * end. Every kind of figure first lists all of its inputs' boundaries and wells, in the case's

@@ -83,14 +83,9 @@ static void fill_roster(const Sheet *sheet, Figure *figure)
     const char *const prefixes[] = {"boundary_", "well_"}, *suffix = "_water_cut";
     for (int column = 0; column < sheet->columns; column++)
         for (int p = 0; p < COUNT_OF(prefixes); p++) {
-            const char *title = sheet_text(sheet, -1, column);
-            size_t length = strlen(title), start = strlen(prefixes[p]),
-                   rest = start + strlen(suffix);
-            if (length <= rest || strncmp(title, prefixes[p], start) != 0 ||
-                strcmp(title + length - strlen(suffix), suffix) != 0)
-                continue;
-            char *name = format_text("%.*s", (int)(length - rest), title + start);
-            figure_series(figure, name);
+            char *name = sheet_owner(sheet, column, prefixes[p], suffix);
+            if (name)
+                figure_series(figure, name);
             free(name);
         }
 }

@@ -138,6 +138,8 @@ void streamlines_add(const Request *request, const Scene *scene, Slice slice, Co
         add_by_end(scene, &paths, slice, colouring == BY_INJECTOR ? INLET : OUTLET, panel, figure);
     }
     if (paths.count > 0 && grid_is_active(&scene->model.grid, slice.normal))
-        set_text(&figure->remark, "The streamlines are those of the whole model, projected.");
+        extend_remark(figure, "The streamlines are those of the whole model, projected.");
+    if (paths.count == 0 && model_is_compressible(&scene->model))
+        extend_remark(figure, "No streamline runs from an injector to a producer.");
     paths_free(&paths);
 }

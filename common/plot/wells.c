@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+/* A deck with more wells than this shows only those that are open. */
+enum { MOST_OF_ANY_TIME = 20 };
+
 static Point point_in(const Scene *scene, const Slice *slice, const int at[AXES], int axis,
                       double along)
 {
@@ -113,6 +116,7 @@ static Point add_bore(const Scene *scene, const Slice *slice, const Completion *
         thin.width -= is_section ? 1 : 0;
         if (has_track) {
             Curve *track = panel_add_curve(panel, thin);
+            track->is_kept_clear = !core;
             add_stretch(track, head, first);
             add_track(scene, slice, shown, count, track);
         }
@@ -125,7 +129,12 @@ static Point add_bore(const Scene *scene, const Slice *slice, const Completion *
 void wells_add(const Scene *scene, Slice slice, Panel *panel, Figure *figure)
 {
     const Model *model = &scene->model;
+    bool is_crowded = model->well_count > MOST_OF_ANY_TIME && input_has(scene->input, "start_date");
     for (const Well *well = model->wells; well < model->wells + model->well_count; well++) {
+        if (is_crowded && model_control(model, (int)(well - model->wells)).mode == CONTROL_SHUT) {
+            extend_remark(figure, "Wells that are shut are left out.");
+            continue;
+        }
         int count = 0;
         Completion *shown = find_shown(model, well, &slice, &count);
         if (count > 0 && well->aquifer.kind == AQUIFER_NONE) {

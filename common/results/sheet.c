@@ -132,6 +132,16 @@ int sheet_column(const Sheet *sheet, const char *name)
     return sheet_find(sheet, name);
 }
 
+char *sheet_owner(const Sheet *sheet, int column, const char *prefix, const char *suffix)
+{
+    const char *title = sheet_text(sheet, -1, column);
+    size_t length = strlen(title), start = strlen(prefix), rest = start + strlen(suffix);
+    if (length <= rest || strncmp(title, prefix, start) != 0 ||
+        strcmp(title + length - strlen(suffix), suffix) != 0)
+        return NULL;
+    return format_text("%.*s", (int)(length - rest), title + start);
+}
+
 double sheet_at(const Sheet *sheet, int column, int rising, double at, bool is_mean)
 {
     const double rounding = 3e-7 * fabs(at);

@@ -28,6 +28,9 @@ double sheet_number(const Sheet *sheet, int64_t row, int column);
 int sheet_find(const Sheet *sheet, const char *name);
 int sheet_column(const Sheet *sheet, const char *name);
 
+/* What stands between a prefix and a suffix in a column's name, in a new string; or null. */
+char *sheet_owner(const Sheet *sheet, int column, const char *prefix, const char *suffix);
+
 /* A column's value where another, which rises, has the value `at`: linear between the rows, or that
  * of the next row if `is_mean`. It is NaN outside them, beyond the rounding of single precision. */
 double sheet_at(const Sheet *sheet, int column, int rising, double at, bool is_mean);
