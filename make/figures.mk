@@ -1,10 +1,10 @@
-## make figures     draw the pictures of the README and the tutorial again, in docs/figures
+## make figures     draw the pictures of the README and the tutorials again, in docs/figures
 ## make figures-X   the same for X = paper, bench or field, which need SPE10 and long runs
 
 FIGURES ?= docs/figures
 FIGURE_RUNS ?= $(BUILD)/figures
 
-FIGURE_TARGETS := $(addprefix figures-,tutorial flood paper bench field)
+FIGURE_TARGETS := $(addprefix figures-,tutorial deck flood paper bench field)
 .PHONY: figures $(FIGURE_TARGETS)
 
 # The shell gets the paths from the environment, so they may hold any character.
@@ -13,15 +13,17 @@ $(FIGURE_TARGETS): export FIGURE_RUN = $(FIGURE_RUNS)/$(@:figures-%=%)
 $(FIGURE_TARGETS): export SAMPLES := $(CURDIR)/samples
 $(FIGURE_TARGETS): export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
-figures: figures-tutorial figures-flood
+figures: figures-tutorial figures-deck figures-flood
 
-# Runs the tutorial's own commands. What they draw as NAME.png, it shows as tutorial-NAME.png.
-figures-tutorial: all
+# Runs a tutorial's own commands. What they draw as NAME.png, figures-X shows as X-NAME.png.
+figures-tutorial: PAGE := docs/tutorial.md
+figures-deck: PAGE := docs/tutorial-deck.md
+figures-tutorial figures-deck: all
 	@rm -rf "$$FIGURE_RUN" && mkdir -p "$$FIGURE_RUN"
-	@sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' docs/tutorial.md >"$$FIGURE_RUN/commands"
+	@sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' $(PAGE) >"$$FIGURE_RUN/commands"
 	cd "$$FIGURE_RUN" && bash -eo pipefail commands
 	@for picture in "$$FIGURE_RUN"/*.png; do \
-		cp "$$picture" "$$FIGURES/tutorial-$${picture##*/}" || exit; done
+		cp "$$picture" "$$FIGURES/$(@:figures-%=%)-$${picture##*/}" || exit; done
 
 # The tutorial's field as one fine layer, in which its two channels cross.
 figures-flood: all

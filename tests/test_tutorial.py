@@ -22,11 +22,17 @@ def check_quote(pattern, value):
     assert round(float(value), len(quoted.rstrip("0")) - len(quoted)) == int(quoted), pattern
 
 
-def check_pictures(figures):
+def draw(tmp_path, name, text):
+    """Runs a page's commands, and checks that they draw just the pictures that it shows."""
+    figures = tmp_path / "the figures"
+    figures.mkdir()
+    done = run("make", "-C", ROOT, "--old-file=all", f"figures-{name}", f"BUILD={BIN.parent}",
+               f"FIGURES={figures}", f"FIGURE_RUNS={tmp_path}")
     drawn = {path.name for path in figures.iterdir()}
-    assert drawn == set(re.findall(r"\(figures/(\S+)\)", TEXT))
-    assert drawn == {path.name for path in (ROOT / "docs" / "figures").glob("tutorial-*")}
-    assert all((figures / name).read_bytes().startswith(b"\x89PNG") for name in drawn)
+    assert drawn == set(re.findall(r"\(figures/(\S+)\)", text))
+    assert drawn == {path.name for path in (ROOT / "docs" / "figures").glob(f"{name}-*")}
+    assert all((figures / file).read_bytes().startswith(b"\x89PNG") for file in drawn)
+    return done
 
 
 def check_pairs(printed):
@@ -52,11 +58,13 @@ def check_floods(folder, printed):
 
 
 def test_tutorial(tmp_path):
-    figures = tmp_path / "the figures"
-    figures.mkdir()
-    done = run("make", "-C", ROOT, "--old-file=all", "figures-tutorial", f"BUILD={BIN.parent}",
-               f"FIGURES={figures}", f"FIGURE_RUNS={tmp_path}")
-    check_pictures(figures)
+    done = draw(tmp_path, "tutorial", TEXT)
     check_quote(r"the (\d+) cells of zero", re.search(r"(\d+) have zero porosity", done.stderr)[1])
     check_pairs(done.stdout)
     check_floods(tmp_path / "tutorial", done.stdout)
+
+
+def test_tutorial_for_a_deck(tmp_path):
+    done = draw(tmp_path, "deck", (ROOT / "docs" / "tutorial-deck.md").read_text())
+    share = {row[0] + row[1]: float(row[3]) for row in printed_rows(done.stdout, r"I\d")}
+    assert share["I1P2"] > 90 and min(share["I2P1"], share["I2P2"]) > 20

@@ -8,7 +8,7 @@
 static const double LEAST_THROW = 0.05;
 
 /* Where more of the sides are offset than this, the cells are steps that stand for a slope. */
-static const double MOST_THROWN = 0.3;
+static const double MOST_THROWN = 0.5;
 
 /* For each cell of the slice, a bit for each of its edges: 2 x side, plus 1 for the high one. */
 typedef struct {
