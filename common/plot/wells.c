@@ -90,15 +90,18 @@ static void add_perforations(const Scene *scene, const Slice *slice, const Compl
                              int count, Curve *curve)
 {
     for (const Completion *c = shown; c < shown + count; c++) {
-        int axis = completion_axis(c) == slice->normal ? Z : completion_axis(c);
-        if (!completion_is_open(c))
+        /* A bore that runs across a section shows as a short stroke. */
+        bool end_on = completion_axis(c) == slice->normal;
+        if (!completion_is_open(c) || (end_on && slice->normal == Z))
             continue;
-        Point from = point_in(scene, slice, c->at, axis, 0);
+        int axis = end_on ? Z : completion_axis(c);
+        double start = end_on ? 0.3 : 0;
+        Point from = point_in(scene, slice, c->at, axis, start);
         /* Those that follow each other form one line, which shows no seams. */
         if (curve->count > 0 && curve->points[curve->count - 2].at[ACROSS] == from.at[ACROSS] &&
             curve->points[curve->count - 2].at[UP] == from.at[UP])
             curve->count--;
-        add_stretch(curve, from, point_in(scene, slice, c->at, axis, 1));
+        add_stretch(curve, from, point_in(scene, slice, c->at, axis, 1 - start));
     }
 }
 
@@ -120,7 +123,7 @@ static Point add_bore(const Scene *scene, const Slice *slice, const Completion *
             add_stretch(track, head, first);
             add_track(scene, slice, shown, count, track);
         }
-        if (is_section)
+        if (is_section || has_track)
             add_perforations(scene, slice, shown, count, panel_add_curve(panel, thick));
     }
     return head;
