@@ -76,6 +76,8 @@ def test_without_gas_takes_the_rest_and_says_so(tmp_path):
     ("GRID", "INCLUDE", "'FIELD.DATA' /", "itself"), ("GRID", "NOSUCH", "", "NOSUCH"),
     ("GRID", "ZCORN", "5*2000 /", "ZCORN"), ("REGIONS", "SATNUM", "24*3 /", "SATNUM"),
     ("PROPS", "SWOF", "0.5 0 1 0\n0.2 1 0 0 /", "ordering"), ("PROPS", "PVTW", None, "PVTW"),
+    ("PROPS", "PVCDO", "200 1 7 2 0 /", "PVCDO"), ("PROPS", "SWOF", "0 0 1 1e99 1 1 0 0 /", "SWOF"),
+    ("PROPS", "SWOF", "0.2 1 1 0\n1 1 0 0 /", "FIELD.DATA"),
     ("SOLUTION", "EQUIL", None, "EQUIL"), ("SCHEDULE", "WELOPEN", records("X OPEN"), "WELOPEN"),
     ("SCHEDULE", "COMPDAT", records("P 9 9 9 9 OPEN 2* 0.2"), "COMPDAT")])
 def test_a_damaged_deck_gets_one_message(tmp_path, section, keyword, data, cause):

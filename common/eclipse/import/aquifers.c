@@ -144,6 +144,8 @@ static void add_aquifer(Reservoir *reservoir, const DeckAquifer *given)
     double pressure = given->pressure;
     if (isnan(pressure))
         pressure = resting_pressure(reservoir, inlets, count, given->depth);
+    if (!(fabs(pressure) < UNBOUNDED && fabs(given->depth) < UNBOUNDED))
+        fail("%s: aquifer %d: its depth or pressure is no number", source_name(), given->number);
     grid_position(&model->grid, inlets->cell, at);
     model->wells[model->well_count] = (Well){.name = format_text("AQUIFER-%d", given->number),
                                              .injects = true,

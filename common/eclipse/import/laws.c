@@ -9,6 +9,9 @@
 static const double STANDARD_GRAVITY = 9.80665;
 static const double PURE_WATER = 1000, AIR = 1.22; /* kg/m3 */
 
+/* The compressibility of a gas at one bar, 1/Pa. */
+static const double SOFTEST = 1e-5;
+
 static Law constant_law(Pvt *pvt, double value, double compressibility, double pressure)
 {
     Law law = pvt_add_law(pvt, &(Knot){0, value}, 1);
@@ -25,6 +28,8 @@ static void check_laws(const Pvt *pvt, const Law *one, const Law *other, const D
         const char *fault = law_fault(pvt, law);
         if (!fault && !isfinite(law_at(pvt, law, 0).value))
             fault = "a value is missing or 0";
+        if (!fault && !(fabs(law->compressibility) < SOFTEST && fabs(law->pressure) < UNBOUNDED))
+            fault = "its pressure or a compressibility is out of all range";
         if (fault)
             source_fail(keyword, "region %d: %s", region + 1, fault);
     }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "eclipse/import/includes.h"
+#include "model/model.h"
 
 #include <errno.h>
 #include <math.h>
@@ -185,6 +186,9 @@ double *source_table(const DeckKeyword *keyword, int region, int columns, int *r
     for (int column = 0; column < columns; column++)
         if (!fill_gaps(table, *rows, columns, column))
             source_fail(keyword, "table %d has a gap that cannot be filled", region + 1);
+    for (int i = 0; i < item->count; i++)
+        if (fabs(table[i]) >= UNBOUNDED)
+            source_fail(keyword, "table %d has a number that is out of all range", region + 1);
     for (int row = 1; row < *rows; row++)
         if (table[row * columns] <= table[(row - 1) * columns])
             source_fail(keyword, "the first column of table %d must rise", region + 1);
