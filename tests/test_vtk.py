@@ -219,7 +219,7 @@ def test_a_bad_state_leaves_no_part_of_a_series(traced, tmp_path):
     (["-o", "x.vtp"], 1, "sf-trace"),
     (["--field", "presure", "-o", "x.vtr"], 1, "no cell field 'presure'"),
     (["-o", os.fsdecode(b"\xff.pvd")], 1, "UTF-8"),
-    (["-o", "x.vtk"], 2, ".vtr, .vtp or .pvd"),
+    (["-o", "x.vtk"], 2, ".vtu, .vtp or .pvd"),
     (["second.nc", "-o", "x.vtr"], 2, "series"),
     (["--streamlines", "0.5", "-o", "x.vtr"], 2, "whole number"),
 ])
