@@ -1,4 +1,5 @@
 /* sf-report: states in, the production table out. */
+#include "analysis/eclipse_summary.h"
 #include "analysis/efficiency.h"
 #include "analysis/production.h"
 #include "base/message.h"
@@ -19,9 +20,10 @@ static const Option options[] = {
     {0}};
 
 static const Tool tool = {.name = "sf-report",
-                          .inputs = "[STATE | FOLDER]...",
+                          .inputs = "[STATE | FOLDER]... | STEM.SMSPEC",
                           .summary =
-                              "Writes the production table as CSV, with a row for each state.",
+                              "Writes the production table as CSV, with a row for each state,\n"
+                              "or for each report step of an Eclipse summary.",
                           .options = options,
                           .most_inputs = -1};
 
@@ -54,8 +56,15 @@ int main(int argc, char **argv)
     if (pairs && against)
         fail_usage("--pairs and --against do not go together");
 
-    Snapshot reference = against ? snapshot_open(against, true) : (Snapshot){0};
     Table table = {.separator = ','};
+    if (has_extension(arguments.input, ".SMSPEC")) {
+        if (against || pairs || arguments.inputs.count > 1)
+            fail_usage("an Eclipse summary must be the only input, and has no pairs");
+        eclipse_summary_rows(&table, arguments.input, !no_header);
+        table_publish(&table, arguments.output);
+        return tool_finish();
+    }
+    Snapshot reference = against ? snapshot_open(against, true) : (Snapshot){0};
     char *columns = NULL;
     Words inputs = tool_inputs(&arguments);
     for (int i = 0; i < inputs.count; i++) {

@@ -37,6 +37,11 @@ void curve_add(Curve *curve, double across, double up)
     curve->points[curve->count++] = (Point){{across, up}};
 }
 
+void curve_add_point(Curve *curve, Point point)
+{
+    curve_add(curve, point.at[ACROSS], point.at[UP]);
+}
+
 void panel_add_landmark(Panel *panel, const char *name, Point point, Style style)
 {
     panel->landmarks =
@@ -55,6 +60,15 @@ void figure_explain(Figure *figure, const char *name, Style style)
     figure->legend = reserve(figure->legend, &figure->capacity[1], figure->legend_count + 1,
                              sizeof(LegendEntry));
     figure->legend[figure->legend_count++] = (LegendEntry){format_text("%s", name), style};
+}
+
+void extend_remark(Figure *figure, const char *sentence)
+{
+    char *old = figure->remark;
+    if (old && strstr(old, sentence))
+        return;
+    figure->remark = format_text("%s%s%s", old ? old : "", old ? " " : "", sentence);
+    free(old);
 }
 
 int figure_series(Figure *figure, const char *name)
@@ -137,6 +151,7 @@ void raster_free(Raster *raster)
     free(raster->face[ACROSS]);
     free(raster->face[UP]);
     free(raster->value);
+    free(raster->corner);
     *raster = (Raster){0};
 }
 

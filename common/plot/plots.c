@@ -3,7 +3,8 @@
 static void plot_scenes(const Request *request, Figure *figure)
 {
     Scene *scenes = scenes_open(request);
-    bool needs_map = request->slices.count > 0 || request->streamlines > 0 || request->colour_by;
+    bool needs_map = request->slices.count > 0 || request->streamlines > 0 || request->colour_by ||
+                     request->pairs;
     for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++)
         for (int a = 0; a < scene->model.boundary_count + scene->model.well_count; a++)
             figure_series(figure, model_account_name(&scene->model, a));
@@ -11,6 +12,8 @@ static void plot_scenes(const Request *request, Figure *figure)
         plot_capacity(request, scenes, figure);
     else if (request->allocation)
         plot_allocation(request, scenes, figure);
+    else if (request->efficiency)
+        plot_efficiency(request, scenes, figure);
     else if (request->contours)
         plot_contours(request, scenes, figure);
     else if (request->profile ||

@@ -23,6 +23,10 @@ void plot_profiles(const Request *request, const Scene *scenes, Figure *figure);
 void plot_capacity(const Request *request, const Scene *scenes, Figure *figure);
 void plot_allocation(const Request *request, const Scene *scenes, Figure *figure);
 
+/* For each input, the oil that each injector has driven since the state before, against its water.
+ */
+void plot_efficiency(const Request *request, const Scene *scenes, Figure *figure);
+
 /* From CSV files: the histories in summaries, and any columns against another. */
 void plot_production(const Request *request, Figure *figure);
 void plot_columns(const Request *request, Figure *figure);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/scratch.h"
+#include "results/calendar.h"
 #include "results/run_folder.h"
 
 #include <math.h>
@@ -17,12 +18,12 @@ bool request_asks_for_columns(const Request *request)
 static bool asks_for_production(const Request *request)
 {
     return request->production || request->each_well || request->wells.count ||
-           request->quantities.count;
+           request->quantities.count || request->differences;
 }
 
 static bool asks_for_lines(const Request *request)
 {
-    return !isnan(request->streamlines) || request->colour_by;
+    return !isnan(request->streamlines) || request->colour_by || request->pairs;
 }
 
 static bool asks_for_field(const Request *request)
@@ -44,13 +45,15 @@ void request_check(const Request *request)
 {
     bool lines = asks_for_lines(request);
     if (request_asks_for_columns(request) + asks_for_production(request) + asks_for_field(request) +
-                request->capacity + request->allocation >
+                request->capacity + request->allocation + request->efficiency >
             1 ||
         (request->profile && (request->contours || request->slices.count || lines)) ||
         (request->contours && lines))
         fail_usage("these options ask for more than one kind of figure");
     if (request->colour_by)
         request_colouring(request);
+    if (request->differences && request->inputs.count < 2)
+        fail_usage("--differences needs two summaries or more, of which the last is the reference");
     if (request->log && request->linear)
         fail_usage("--log and --linear contradict each other");
     if (request->labels.count > request->inputs.count)
@@ -63,7 +66,7 @@ void request_check(const Request *request)
 
 bool request_reads_tables(const Request *request)
 {
-    if (asks_for_field(request) || request->capacity || request->allocation)
+    if (asks_for_field(request) || request->capacity || request->allocation || request->efficiency)
         return false;
     return request_asks_for_columns(request) || asks_for_production(request) ||
            has_extension(request->inputs.item[0], ".csv") || is_folder(request->inputs.item[0]);
@@ -122,7 +125,10 @@ void request_range(const char *option, const char *text, Axis *axis)
     double range[2];
     if (!text)
         return;
-    if (request_numbers(option, text, range, 2) != 2 ||
+    const char *rest = axis->is_dated ? date_parse(text, &range[0]) : NULL;
+    if (rest && (*rest != ',' || !(rest = date_parse(rest + 1, &range[1])) || *rest))
+        fail_usage("--%s needs two dates, as in 2020-01-01,2021-07-01, not '%s'", option, text);
+    if ((!rest && request_numbers(option, text, range, 2) != 2) ||
         range[1] - range[0] <= 1e-10 * fabs(range[1]) + 1e-150)
         fail_usage("--%s needs LOW,HIGH with LOW below HIGH, not '%s'", option, text);
     if (!axis_accepts(axis, range[0]))

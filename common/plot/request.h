@@ -10,9 +10,9 @@ typedef struct {
     const char *field, *contours, *profile, *colour_by;
     Words slices;
     double streamlines, exaggeration, columns; /* NaN if not given */
-    bool capacity, allocation;
+    bool capacity, allocation, pairs, efficiency;
     Words quantities, wells;
-    bool production, each_well;
+    bool production, each_well, differences;
     const char *x_column, *group;
     Words y_columns;
     const char *title, *size;

@@ -1,0 +1,136 @@
+/* Who drives oil to whom: arrows on a map, and each injector's oil against its water. */
+#include "plot/plots.h"
+
+#include "analysis/efficiency.h"
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "plot/overlays.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* In points: the widest arrow, and the gap that it leaves at a well. A pair with less than SLIGHT
+ * of the largest is left out. */
+static const double WIDEST = 11, GAP = 8, SLIGHT = 0.01;
+
+static Ledger ledger_of(const Scene *scene)
+{
+    Ledger ledger = ledger_read(scene->input, &scene->model);
+    if (ledger.drives.count == 0)
+        fail("%s: has no record of its pairs; take a later state of a streamline run",
+             scene->input->name);
+    return ledger;
+}
+
+static void add_arrow(Panel *panel, Point from, Point to, double width, Colour colour)
+{
+    double scale[SIDES], along[SIDES];
+    for (int side = 0; side < SIDES; side++) {
+        scale[side] = panel->size[side] / (panel->axis[side].high - panel->axis[side].low);
+        along[side] = scale[side] * (to.at[side] - from.at[side]);
+    }
+    double length = hypot(along[ACROSS], along[UP]), wing = 0.8 * width + 2.5;
+    if (length == 0)
+        return;
+    double gap = lesser(GAP, length / 4), tip = length - gap, neck = greater(tip - 2 * wing, gap);
+    const double outline[][2] = {{gap, width / 2},  {neck, width / 2}, {neck, wing},
+                                 {tip, 0},          {neck, -wing},     {neck, -width / 2},
+                                 {gap, -width / 2}, {gap, width / 2}};
+    for (int edge = 1; edge >= 0; edge--) {
+        Curve *curve =
+            panel_add_curve(panel, edge ? (Style){WHITE, .width = 1.5} : style_of_area(colour));
+        for (int i = 0; i < COUNT_OF(outline); i++)
+            curve_add(curve,
+                      from.at[ACROSS] +
+                          (outline[i][0] * along[ACROSS] - outline[i][1] * along[UP]) / length /
+                              scale[ACROSS],
+                      from.at[UP] + (outline[i][0] * along[UP] + outline[i][1] * along[ACROSS]) /
+                                        length / scale[UP]);
+    }
+}
+
+static bool find_ends(const Scene *scene, Slice slice, const Drive *drive, Point ends[2])
+{
+    for (int end = 0; end < 2; end++) {
+        const Well *well = model_account_well(&scene->model, drive->end[end]);
+        if (!well || !wells_place(scene, slice, well, &ends[end]))
+            return false;
+    }
+    return true;
+}
+
+void pairs_add(const Request *request, const Scene *scene, Slice slice, Panel *panel,
+               Figure *figure)
+{
+    if (slice.normal != Z)
+        fail_usage("--pairs needs a map from above");
+    Ledger ledger = ledger_of(scene);
+    const Drive *first = ledger.drives.drive, *end = first + ledger.drives.count;
+    double largest = 0;
+    Point ends[2];
+    for (const Drive *d = first; d < end; d++)
+        largest = greater(largest, find_ends(scene, slice, d, ends) ? d->flow[WATER_INJECTED] : 0);
+    for (const Drive *d = first; d < end; d++)
+        if (d->flow[WATER_INJECTED] > SLIGHT * largest && find_ends(scene, slice, d, ends))
+            add_arrow(panel, ends[0], ends[1],
+                      greater(WIDEST * d->flow[WATER_INJECTED] / largest, 0.5),
+                      colour_of_series(
+                          figure_series(figure, model_account_name(&scene->model, d->end[0]))));
+    DisplayUnit unit = unit_for("m3/s", &request->units);
+    char number[NUMBER_SIZE];
+    number_text(largest / unit.size, 3, number);
+    char *name = format_text("Arrows are as wide as the water sent; the widest is %s", number),
+         *sentence = unit_label(name, unit);
+    extend_remark(figure, sentence);
+    free(sentence);
+    free(name);
+    ledger_free(&ledger);
+}
+
+static void add_efficiencies(const Request *request, const Scene *scene, Figure *figure)
+{
+    const Model *model = &scene->model;
+    Ledger ledger = ledger_of(scene);
+    DisplayUnit unit = unit_for("m3/s", &request->units);
+    Point *sums = allocate(model_accounts(model), sizeof *sums), all = {{0}};
+    for (const Drive *d = ledger.drives.drive; d < ledger.drives.drive + ledger.drives.count; d++) {
+        sums[d->end[0]].at[ACROSS] += d->flow[WATER_INJECTED] / unit.size;
+        sums[d->end[0]].at[UP] += d->flow[OIL_PRODUCED] / unit.size;
+    }
+    Panel *panel = figure_add_panel(figure, GRAPH_HEIGHT, GRAPH_HEIGHT);
+    double most = 0, highest = 0;
+    for (int a = 0; a < model_accounts(model); a++) {
+        if (!(sums[a].at[ACROSS] > 0))
+            continue;
+        const char *name = efficiency_name(model, a);
+        panel_add_landmark(panel, name, sums[a],
+                           (Style){colour_of_series(figure_series(figure, name)),
+                                   .marker = MARKER_INVERTED_TRIANGLE});
+        all = (Point){{all.at[ACROSS] + sums[a].at[ACROSS], all.at[UP] + sums[a].at[UP]}};
+        most = greater(most, sums[a].at[ACROSS]);
+        highest = greater(highest, sums[a].at[UP]);
+    }
+    if (most == 0)
+        fail("%s: no water has been injected since the state before", scene->input->name);
+    const Style mean = {LOST_GREY, .width = 1, .dash = 1};
+    Curve *line = panel_add_curve(panel, mean);
+    curve_add(line, 0, 0);
+    curve_add(line, 1.15 * most, 1.15 * most * all.at[UP] / all.at[ACROSS]);
+    figure_explain(figure, "the field's efficiency", mean);
+    panel->axis[ACROSS] =
+        (Axis){.low = 0, .high = 1.15 * most, .label = unit_label("Water injected", unit)};
+    panel->axis[UP] = (Axis){
+        .low = 0,
+        .high = greater(1.15 * greater(highest, most * all.at[UP] / all.at[ACROSS]), 1e-3 * most),
+        .label = unit_label("Oil driven out", unit)};
+    panel->title = request_names_inputs(request) ? format_text("%s", scene->label)
+                                                 : scene_time(scene, &request->units);
+    free(sums);
+    ledger_free(&ledger);
+}
+
+void plot_efficiency(const Request *request, const Scene *scenes, Figure *figure)
+{
+    for (int i = 0; i < request->inputs.count; i++)
+        add_efficiencies(request, &scenes[i], figure);
+}
