@@ -79,8 +79,8 @@ void pairs_add(const Request *request, const Scene *scene, Slice slice, Panel *p
     DisplayUnit unit = unit_for("m3/s", &request->units);
     char number[NUMBER_SIZE];
     number_text(largest / unit.size, 3, number);
-    char *name = format_text("Arrows are as wide as the water sent; the widest is %s", number),
-         *sentence = unit_label(name, unit);
+    char *name = unit_label("Water sent", unit),
+         *sentence = format_text("%s: %s in the widest arrow.", name, number);
     extend_remark(figure, sentence);
     free(sentence);
     free(name);

@@ -2,7 +2,9 @@
  * injector would have driven by the end, with more or less water, and so what a last drop of it is
  * worth. The total is largest where that is the same for all.
  *
- * In truth the lines shift with the rates, so each report looks again. */
+ * In truth the lines shift with the rates, and an injector gains partly at its neighbours' cost. So
+ * a change stands only if the lines of the new rates drive more oil by the end, and each report
+ * looks again. */
 #include "stepping/rebalance.h"
 
 #include "base/memory.h"
@@ -13,11 +15,16 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { HORIZONS = 6, BISECTIONS = 60 };
+enum { HORIZONS = 5, AT_END = 2, BISECTIONS = 60 };
+
+/* Only the totals of whole wells are needed, so on a grid of more cells than this one line through
+ * each will do. */
+enum { MANY_CELLS = 5000 };
 
 /* Multiples of the time that is left, and so of an injector's water. */
-static const double HORIZON[HORIZONS] = {0.3, 0.6, 0.85, 1.15, 1.5, 2};
+static const double HORIZON[HORIZONS] = {0.55, 0.8, 1, 1.2, 1.45};
 
 /* A change must gain more than DOUBT of the mean worth, which the lines cannot tell from noise, and
  * more by RELUCTANCE for each share of the rate that it moves. */
@@ -79,7 +86,8 @@ static void set_control(Model *model, Control control)
     model->controls[i] = control;
 }
 
-static void share_water(Model *model, const Injector *injectors, int count)
+/* Returns whether any rate has changed. */
+static bool share_water(Model *model, const Injector *injectors, int count)
 {
     double total = 0, mean = 0, low = 0, high = 0;
     for (int i = 0; i < count; i++) {
@@ -88,7 +96,7 @@ static void share_water(Model *model, const Injector *injectors, int count)
         high = greater(high, injectors[i].worth[0]);
     }
     if (!(mean > 0))
-        return;
+        return false;
     mean /= total;
     low -= mean;
     high += mean;
@@ -96,13 +104,17 @@ static void share_water(Model *model, const Injector *injectors, int count)
         double price = 0.5 * (low + high);
         *(excess_at(injectors, count, price, mean) > 0 ? &low : &high) = price;
     }
+    bool changed = false;
     double rounding = total / (total + excess_at(injectors, count, high, mean));
     for (int i = 0; i < count; i++) {
         Control control = injectors[i].control;
         control.rate *= factor_at(&injectors[i], high, mean) * rounding;
-        if (fabs(control.rate - injectors[i].control.rate) > 1e-14 * control.rate)
+        if (fabs(control.rate - injectors[i].control.rate) > 1e-14 * control.rate) {
             set_control(model, control);
+            changed = true;
+        }
     }
+    return changed;
 }
 
 /* An injector's pressure is taken to rise in proportion to its rate, from the lowest of any well.
@@ -152,22 +164,61 @@ static void appraise(Injector *injector, const Model *model, const Drives *drive
         injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
 }
 
-static void look_ahead(const Flow *flow, Injector *injectors, int count)
+static Flow flow_of(const State *state, Wells *wells)
+{
+    Medium medium = medium_forecast(state);
+    Solution solution = pressure_solve_state(state, &medium, wells);
+    multigrid_free(solution.levels);
+    Flow flow =
+        flow_create(state, solution.velocity.flux, wells->completion_rate, solution.pressure.modes);
+    pressure_free(&solution.pressure);
+    medium_free(&medium);
+    return flow;
+}
+
+/* Returns the oil that a flow would drive by the end, and appraises any injectors. */
+static double look_ahead(const Flow *flow, Injector *injectors, int count)
 {
     const Model *model = &flow->state->model;
-    double times[HORIZONS];
-    for (int h = 0; h < HORIZONS; h++)
-        times[h] = model->time + HORIZON[h] * (model->end - model->time);
+    int first = count > 0 ? 0 : AT_END, horizons = count > 0 ? HORIZONS : 1;
+    double times[HORIZONS], oil = 0;
+    for (int h = 0; h < horizons; h++)
+        times[h] = model->time + HORIZON[first + h] * (model->end - model->time);
     Bundle bundle = trace_lines(flow, model->step);
     LineSource source = source_from_bundle(&bundle);
-    Drives *drives = step_look_ahead(flow, &source, times, HORIZONS);
+    Drives *drives = step_look_ahead(flow, &source, times, horizons);
     for (int i = 0; i < count; i++)
         appraise(&injectors[i], model, drives);
-    for (int h = 0; h < HORIZONS; h++)
+    for (int64_t i = 0; i < drives[AT_END - first].count; i++)
+        oil += drives[AT_END - first].drive[i].volume[OIL_PRODUCED];
+    for (int h = 0; h < horizons; h++)
         drives_free(&drives[h]);
     free(drives);
     source_free(&source);
     bundle_free(&bundle);
+    return oil;
+}
+
+static double oil_by_the_end(const State *state)
+{
+    Wells wells;
+    Flow flow = flow_of(state, &wells);
+    double oil = look_ahead(&flow, NULL, 0);
+    flow_free(&flow);
+    wells_free(&wells);
+    return oil;
+}
+
+static void try_better_rates(State *state, const Injector *injectors, int count, double oil)
+{
+    Model *model = &state->model;
+    int before = model->control_count;
+    Control *kept = duplicate(model->controls, before, sizeof *kept);
+    if (share_water(model, injectors, count) && oil_by_the_end(state) <= oil) {
+        memcpy(model->controls, kept, before * sizeof *kept);
+        model->control_count = before;
+    }
+    free(kept);
 }
 
 void rebalance(State *state, double most_change)
@@ -178,21 +229,16 @@ void rebalance(State *state, double most_change)
              model->name);
     if (model_has_ended(model, model->time))
         return;
-    Medium medium = medium_forecast(state);
+    int lines = model->method.lines, count;
+    model->method.lines = lines == 0 && grid_cells(&model->grid) > MANY_CELLS ? 1 : lines;
     Wells wells;
-    Solution solution = pressure_solve_state(state, &medium, &wells);
-    multigrid_free(solution.levels);
-    Flow flow =
-        flow_create(state, solution.velocity.flux, wells.completion_rate, solution.pressure.modes);
-    int count;
+    Flow flow = flow_of(state, &wells);
     Injector *injectors = find_injectors(&wells, model, most_change, &count);
-    if (count > 1) {
-        look_ahead(&flow, injectors, count);
-        share_water(model, injectors, count);
-    }
-    free(injectors);
+    double oil = count > 1 ? look_ahead(&flow, injectors, count) : 0;
     flow_free(&flow);
-    pressure_free(&solution.pressure);
     wells_free(&wells);
-    medium_free(&medium);
+    if (count > 1)
+        try_better_rates(state, injectors, count, oil);
+    free(injectors);
+    model->method.lines = lines;
 }

@@ -1,0 +1,164 @@
+"""The pairs that a run records, the CONTROL stage, and sf-rebalance."""
+
+import csv
+import io
+import re
+
+import numpy as np
+import pytest
+from decks import faulted_deck
+from helpers import load, run
+from runs import script, simulate, states
+
+STREAMS = {"water_sent_m3": ("source", "water_injected_m3"),
+           "water_driven_m3": ("outlet", "water_produced_m3"),
+           "oil_driven_m3": ("outlet", "oil_produced_m3")}
+
+FLUID = """\
+[fluid]
+water_viscosity = 0.5 cP
+oil_viscosity = 4 cP
+relperm = corey
+exponents = 2 2
+[method]
+pressure = tpfa
+[time]
+step = 200 day
+end = 1000 day
+"""
+
+
+def field(cells, *wells, more=""):
+    """Each well is a name and a cell. Those that start with I inject 30 m3/day."""
+    text = (f"[grid]\ncells = {cells}\nspacing = 20 20 5 m\n"
+            f"[rock]\nporosity = 0.2\npermeability = 100 mD\n{FLUID}{more}")
+    for name, cell in wells:
+        control = "injector\nrate = 30 m3/day" if name[0] == "I" else "producer\npressure = 100 bar"
+        text += f"[well {name}]\ncell = {cell}\ntype = {control}\n"
+    return text
+
+
+SQUARE = field("15 15", ("I1", "1 1"), ("I2", "15 15"), ("P1", "1 15"), ("P2", "15 1"))
+
+# Two strips that share no face, of which the first holds a tenth of the second's oil.
+STRIPS = field("20 3", ("I1", "1 1"), ("I2", "1 3"), ("P1", "20 1"), ("P2", "20 3"), more="""\
+[region wall]
+y = 20 40 m
+porosity = 0
+[region thin]
+y = 0 20 m
+porosity = 0.02
+""")
+
+
+def pairs(folder):
+    return list(csv.DictReader(io.StringIO(run("sf-report", "--pairs", folder).stdout)))
+
+
+def last(rows, source, outlet, column):
+    return [float(row[column]) for row in rows if (row["source"], row["outlet"]) == (source, outlet)][-1]
+
+
+def check_sums(folder):
+    rows = [row for row in pairs(folder) if row["outlet"]]
+    with open(folder / "summary.csv") as table:
+        reports = list(csv.DictReader(table))[1:]
+    for report in reports:
+        for column, (end, total) in STREAMS.items():
+            for name in (key[5:-len(total) - 1] for key in report if re.fullmatch(f"well_.*_{total}", key)):
+                own = [row for row in rows if row["time_s"] == report["time_s"] and row[end] == name]
+                assert sum(float(row[column]) for row in own) == pytest.approx(
+                    float(report[f"well_{name}_{total}"]), rel=1e-10, abs=1e-8)
+    return rows
+
+
+def test_a_symmetric_pattern_shares_equally_and_is_left_alone(tmp_path):
+    summary = simulate(tmp_path, SQUARE, words=["CONTROL=sf-rebalance"])
+    rows = check_sums(tmp_path / "out")
+    for column in ("water_sent_m3", "oil_driven_m3"):
+        shares = [last(rows, i, p, column) for i in ("I1", "I2") for p in ("P1", "P2")]
+        assert shares == pytest.approx([np.mean(shares)] * 4, rel=0.01)
+    assert summary["well_I1_water_injection_rate_m3_s"][1:] == pytest.approx(30 / 86400, rel=0.02)
+
+
+def test_each_strip_is_its_own_pair_also_within_a_step(tmp_path):
+    summary = simulate(tmp_path, STRIPS, "time.report=50 day")
+    rows = check_sums(tmp_path / "out")
+    assert {(row["source"], row["outlet"]) for row in rows} == {("I1", "P1"), ("I2", "P2")}
+    assert last(pairs(tmp_path / "out"), "I2", "", "efficiency") == pytest.approx(
+        1 - summary["well_P2_water_cut"][-1])
+
+
+def test_cross_flow_is_followed_to_its_source(tmp_path):
+    """A shale parts two layers. I is open below and P above, and the idle well M joins them."""
+    case = field("12 1 3", more="[region shale]\nz = 5 10 m\nporosity = 0\n") + """\
+[well I]
+type = injector
+cell = 1 1
+layers = 3
+rate = 30 m3/day
+[well M]
+type = producer
+cell = 6 1
+rate = 0
+[well P]
+type = producer
+cell = 12 1
+layers = 1
+pressure = 100 bar
+"""
+    summary = simulate(tmp_path, case)
+    rows = check_sums(tmp_path / "out")
+    assert last(rows, "I", "P", "oil_driven_m3") == pytest.approx(summary["oil_produced_m3"][-1], rel=1e-5)
+    assert last(rows, "I", "P", "water_sent_m3") == pytest.approx(30000, rel=1e-5)
+
+
+def test_storage_is_a_source(tmp_path):
+    deck = faulted_deck(3, (6, 5, 3), compressibility=1e-4).write(tmp_path, "FIELD")
+    run("sf-run", deck, "-o", tmp_path / "out", "-q")
+    rows = check_sums(tmp_path / "out")
+    assert any(row["source"] == "storage" and float(row["oil_driven_m3"]) > 0 for row in rows)
+
+
+def test_water_goes_to_the_strip_that_has_oil_left(tmp_path):
+    managed = simulate(tmp_path, STRIPS, words=["CONTROL=sf-rebalance"])
+    poor, good = (managed[f"well_I{n}_water_injection_rate_m3_s"][1:] * 86400 for n in (1, 2))
+    assert poor + good == pytest.approx(60, rel=1e-9)
+    assert poor[-1] < 15 and min(poor / np.r_[30, poor[:-1]]) > 0.7 - 1e-6
+    options = run("sf-rebalance", "--schedule", "set", tmp_path / "out").stdout.splitlines()
+    replay = simulate(tmp_path, STRIPS, words=["--reference", *options], name="replay")
+    plain = simulate(tmp_path, STRIPS, words=["--reference"], name="plain")
+    assert replay["well_I1_water_injected_m3"] == pytest.approx(managed["well_I1_water_injected_m3"])
+    assert replay["oil_produced_m3"][-1] > plain["oil_produced_m3"][-1]
+    schedule = run("sf-rebalance", "--schedule", "eclipse", tmp_path / "out").stdout
+    assert [float(rate) for rate in re.findall(r"'I1' WATER OPEN RATE (\S+)", schedule)][-1] == pytest.approx(poor[-1])
+    assert re.findall(r"TSTEP\n +(\S+) /", schedule) == ["200"] * 5
+
+
+def test_an_injector_keeps_its_pressure_limit(tmp_path):
+    free = simulate(tmp_path, STRIPS, words=["CONTROL=sf-rebalance"], name="free")
+    limit = 0.5 * (free["well_I2_pressure_pa"][1:].max() + simulate(tmp_path, STRIPS)["well_I2_pressure_pa"][1:].max())
+    held = simulate(tmp_path, STRIPS, f"well I2.pressure={limit}", words=["CONTROL=sf-rebalance"])
+    assert held["well_I2_pressure_pa"][1:].max() <= limit * (1 + 1e-6)
+    assert held["water_injected_m3"][-1] == pytest.approx(60000, rel=0.01)
+
+
+def test_the_stage_gives_the_same_by_make_and_resumes(tmp_path):
+    short = "time.end=600 day"
+    simulate(tmp_path, STRIPS, short, words=["CONTROL=sf-rebalance"], name="own")
+    logged = script(tmp_path / "logged", 'echo >> calls; exec sf-rebalance "$@"')
+    simulate(tmp_path, STRIPS, short, words=[f"CONTROL={logged}"])
+    assert len((tmp_path / "calls").read_text()) == 3
+    final = load(states(tmp_path / "own")[-1])
+    assert load(states(tmp_path / "out")[-1]).equals(final)
+    for state in states(tmp_path / "own")[2:]:
+        state.unlink()
+    again = ["sf-run", "own.ini", "-o", "own", "-q", "--set", short]
+    assert "CONTROL has changed" in run(*again, cwd=tmp_path, status=1).stderr
+    run(*again, "CONTROL=sf-rebalance", cwd=tmp_path)
+    assert load(states(tmp_path / "own")[-1]).equals(final)
+
+
+def test_the_reference_method_has_no_pairs(tmp_path):
+    simulate(tmp_path, STRIPS, "time.end=200 day", words=["--reference"])
+    assert "no record" in run("sf-report", "--pairs", tmp_path / "out", status=1).stderr
