@@ -168,3 +168,15 @@ def test_sf_state_finds_one_changed_cell_past_its_first_block(tmp_path):
     run("sf-state", first, "--same-case", later)
     assert "'porosity' differs" in run("sf-state", first, "--same-case", other, status=1).stderr
     assert run("sf-state", later).stdout == "time 0\nstep 1000000\nend 9000000\ngravity 0\n"
+
+
+@pytest.mark.parametrize("report", ["1e6", "2.5e5"])
+def test_a_thinned_run_has_every_row_and_goes_on(tmp_path, report):
+    (tmp_path / "all").mkdir()
+    settings = ["-q", "--set", f"time.report={report}", "--set"]
+    flood(tmp_path / "all", *settings, "time.end=7e6")
+    flood(tmp_path, "--every", "3", *settings, "time.end=4e6")
+    flood(tmp_path, "--every", "3", *settings, "time.end=7e6")
+    whole, thin = states(tmp_path / "all" / "out"), states(tmp_path / "out")
+    assert [state.name for state in thin] == [state.name for state in whole[::3] + whole[-1:]]
+    assert contents(tmp_path / "out")["summary.csv"] == contents(tmp_path / "all" / "out")["summary.csv"]
