@@ -20,7 +20,8 @@ def by_quantity(text):
 
 def test_runs_are_compared_at_their_last_common_time(tmp_path):
     (tmp_path / "ours").mkdir()
-    (tmp_path / "ours" / "summary.csv").write_text(HEADER + "0,0,9,0,0\n5,60,2,30,30\n10,110,8,40,70\n")
+    (tmp_path / "ours" / "summary.csv").write_text(
+        HEADER + "0,0,9,0,0\n5,60,2,30,30\n10,110,8,40,70\n")
     (tmp_path / "other.csv").write_text(HEADER + "0,0,9,0,0\n5,50,6,25,25\n15,150,8,75,75\n")
     inputs = tmp_path / "ours", tmp_path / "other.csv"
     rows = by_quantity(run("sf-compare", *inputs).stdout)
@@ -54,7 +55,7 @@ def test_a_deck_in_field_units_without_a_summary(tmp_path):
     (top / "rock" / "poro.inc").write_text("PORO\n12*0.25 /\n")
     path = deck.write(top / "model")
     before = {file: file.read_bytes() for file in top.rglob("*.*")}
-    printed = run(ROOT / "workflows" / "against-flow", path, out, env={"OMPI_MCA_pml": "ob1"}).stdout
+    printed = run(ROOT / "workflows/against-flow", path, out, env={"OMPI_MCA_pml": "ob1"}).stdout
     assert before == {file: file.read_bytes() for file in top.rglob("*.*")}
     assert "Field oil (bbl)" in printed and "(psi)" in printed and "Wall time" in printed
     assert all((out / f"{name}.png").read_bytes()[1:4] == b"PNG" for name in ("field", "wells"))
@@ -68,4 +69,5 @@ def test_a_deck_in_field_units_without_a_summary(tmp_path):
     assert abs(float(rows["oil_produced_m3"]["sf-tpfa_share"])) < 0.01
     assert abs(float(rows["mean_pressure_pa"]["sf-tpfa_difference"])) < 0.1 * BAR
     with open(out / "Flow.csv") as file:
-        assert [float(row["time_s"]) / DAY for row in csv.DictReader(file)] == [0, 100, 200, 300, 400]
+        days = [float(row["time_s"]) / DAY for row in csv.DictReader(file)]
+    assert days == [0, 100, 200, 300, 400]

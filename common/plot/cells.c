@@ -108,7 +108,8 @@ static double find_polygons(Image *image)
     return area / greater(count, 1);
 }
 
-static void draw_outlines(const Pen *pen, const Panel *panel)
+/* A cell without a value is white, and would not show without its outline. */
+static void draw_outlines(const Pen *pen, const Panel *panel, bool of_all)
 {
     const double far = 1e5; /* cairo's fixed-point numbers overflow not much further out */
     cairo_save(pen->cairo);
@@ -116,7 +117,8 @@ static void draw_outlines(const Pen *pen, const Panel *panel)
     cairo_clip(pen->cairo);
     Point outline[4];
     for (int64_t cell = 0; cell < raster_cells(&panel->raster); cell++)
-        if (find_outline(panel, cell, outline)) {
+        if ((of_all || panel->raster.value[cell] == -INFINITY) &&
+            find_outline(panel, cell, outline)) {
             for (int c = 0; c < 4; c++)
                 cairo_line_to(pen->cairo, clamp(outline[c].at[ACROSS], -far, far),
                               clamp(outline[c].at[UP], -far, far));
@@ -140,7 +142,7 @@ void cells_draw(const Pen *pen, const Panel *panel, const Shading *shading)
     if (!panel->raster.corner)
         find_rectangles(&image);
     pen_image(pen, (Box){0, 0, panel->size[ACROSS], panel->size[UP]}, paint_cell, &image);
-    if (outlined)
-        draw_outlines(pen, panel);
+    if (panel->raster.corner)
+        draw_outlines(pen, panel, outlined);
     free(image.cell);
 }
