@@ -62,13 +62,14 @@ static void push_links(Problem *problem, const Scheme *old)
         push_link(problem, old, face->axis, scheme_face(old, face), false);
 }
 
+/* The wells come weighed in the old medium, and leave weighed in the new. */
 static void push_perforations(Problem *problem)
 {
     const Solved *solved = problem->solved;
-    const Medium *old = solved->medium, *new = problem->scheme.medium;
+    const Medium *new = problem->scheme.medium;
     Wells *wells = &problem->wells;
     problem->pushed = allocate(wells->count, sizeof(double));
-    medium_weigh_wells(old, solved->state, NULL, wells);
+
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
     for (int w = 0; w < solved->state->model.well_count; w++)
         problem->target[w] = wells_target(wells, &solved->state->model, w);
@@ -139,17 +140,11 @@ static double *imbalance_of(Problem *problem, int64_t size)
 }
 
 /* The change of the pressures under the wells' present modes, as a vector of the system. */
-static double *solve_once(Problem *problem, const Scheme *old, Multigrid *levels, double accuracy)
+static double *solve_once(Problem *problem, Multigrid *levels, double accuracy)
 {
     const Scheme *scheme = &problem->scheme;
     Regions regions =
         regions_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
-    if (!levels) {
-        System system = system_create(old);
-        system_connect(&system, &problem->wells, &regions, NULL);
-        levels = system_release_levels(&system);
-        system_free(&system);
-    }
     System system = system_create(scheme);
     system_connect(&system, &problem->wells, &regions, levels);
     Krylov krylov = system_two_point(&system);
@@ -167,6 +162,18 @@ static double *solve_once(Problem *problem, const Scheme *old, Multigrid *levels
     return x;
 }
 
+/* Just those that the flow's own solve has built. */
+static Multigrid *levels_of(const Scheme *scheme, Wells *wells)
+{
+    Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
+    System system = system_create(scheme);
+    system_connect(&system, wells, &regions, NULL);
+    Multigrid *levels = system_release_levels(&system);
+    system_free(&system);
+    regions_free(&regions);
+    return levels;
+}
+
 Response response_solve(const Solved *solved, const Medium *revised, double accuracy)
 {
     const State *state = solved->state;
@@ -178,15 +185,17 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
                        .target = allocate(model->well_count, sizeof(double)),
                        .response.completion_rate =
                            allocate(model->completion_count, sizeof(double))};
+    medium_weigh_wells(solved->medium, state, NULL, &problem.wells);
+    Multigrid *levels = solved->levels ? solved->levels : levels_of(&old, &problem.wells);
     push_links(&problem, &old);
     push_perforations(&problem);
     team_sum(&problem.energy, 1);
 
-    double *x = solve_once(&problem, &old, solved->levels, accuracy);
+    double *x = solve_once(&problem, levels, accuracy);
     for (int i = 0; i < MOST_SWITCHES && solved->limits && wells_switch(&problem.wells, model);
          i++) {
         free(x);
-        x = solve_once(&problem, &problem.scheme, NULL, accuracy);
+        x = solve_once(&problem, NULL, accuracy);
     }
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)
