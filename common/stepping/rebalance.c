@@ -30,8 +30,10 @@ static const double HORIZON[HORIZONS] = {0.55, 0.8, 1, 1.2, 1.45};
  * more by RELUCTANCE for each share of the rate that it moves. */
 static const double DOUBT = 0.02, RELUCTANCE = 0.1;
 
-typedef struct {
-    Control control;
+/* The lines of the new rates must bear out this share of the gain that was expected. */
+static const double TRUST = 0.5;
+
+typedef struct { Control control;
     double worth[HORIZONS]; /* the oil for a unit of water, in the mean since the horizon before */
     double least, most;     /* of the factor on its rate */
 } Injector;
@@ -86,8 +88,8 @@ static void set_control(Model *model, Control control)
     model->controls[i] = control;
 }
 
-/* Returns whether any rate has changed. */
-static bool share_water(Model *model, const Injector *injectors, int count)
+/* Returns the oil that the new rates are expected to gain, m3/s. */
+static double share_water(Model *model, const Injector *injectors, int count)
 {
     double total = 0, mean = 0, low = 0, high = 0;
     for (int i = 0; i < count; i++) {
@@ -95,8 +97,7 @@ static bool share_water(Model *model, const Injector *injectors, int count)
         mean += injectors[i].control.rate * worth_at(&injectors[i], 1);
         high = greater(high, injectors[i].worth[0]);
     }
-    if (!(mean > 0))
-        return false;
+    if (!(mean > 0)) return 0;
     mean /= total;
     low -= mean;
     high += mean;
@@ -104,17 +105,17 @@ static bool share_water(Model *model, const Injector *injectors, int count)
         double price = 0.5 * (low + high);
         *(excess_at(injectors, count, price, mean) > 0 ? &low : &high) = price;
     }
-    bool changed = false;
+    double gain = 0;
     double rounding = total / (total + excess_at(injectors, count, high, mean));
     for (int i = 0; i < count; i++) {
         Control control = injectors[i].control;
         control.rate *= factor_at(&injectors[i], high, mean) * rounding;
         if (fabs(control.rate - injectors[i].control.rate) > 1e-14 * control.rate) {
             set_control(model, control);
-            changed = true;
+            gain += (control.rate - injectors[i].control.rate) * worth_at(&injectors[i], 0.5 + 0.5 * control.rate / injectors[i].control.rate);
         }
     }
-    return changed;
+    return gain;
 }
 
 /* An injector's pressure is taken to rise in proportion to its rate, from the lowest of any well.
@@ -214,7 +215,8 @@ static void try_better_rates(State *state, const Injector *injectors, int count,
     Model *model = &state->model;
     int before = model->control_count;
     Control *kept = duplicate(model->controls, before, sizeof *kept);
-    if (share_water(model, injectors, count) && oil_by_the_end(state) <= oil) {
+    double expected = share_water(model, injectors, count) * (model->end - model->time);
+if (!(expected > 0) || oil_by_the_end(state) < oil + TRUST * expected) {
         memcpy(model->controls, kept, before * sizeof *kept);
         model->control_count = before;
     }
