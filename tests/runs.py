@@ -3,7 +3,10 @@
 import csv
 
 import numpy as np
+import pytest
 from helpers import load, run
+
+METHODS = pytest.mark.parametrize("method", [(), ("--reference",)], ids=["lines", "reference"])
 
 CASE = """\
 [grid]
