@@ -28,6 +28,7 @@ static const struct {
     [ACCELERATION] = {"acceleration", "m/s2", "ft/s2", {1, 0, -2}},
     [FLOW_RATE] = {"flow rate", "m3/s", "m3/day or bbl/day", {3, 0, -1}},
     [VOLUME] = {"volume", "m3", "bbl", {3, 0, 0}},
+    [COMPRESSIBILITY] = {"compressibility", "1/Pa", "1/bar or 1/psi", {1, -1, 2}},
 };
 
 #define INCH 0.0254
@@ -61,7 +62,7 @@ static const Unit units[] = {
     {"um µm μm", 1e-6, .power = {1, 0, 0}},
     {"ft foot feet", 12 * INCH, .power = {1, 0, 0}},
     {"in inch inches", INCH, .power = {1, 0, 0}},
-    {"sm rm", 1, {1, 0, 0}, .only = FLOW_RATE}, /* sm3 and rm3: the fluids are incompressible */
+    {"sm rm", 1, {1, 0, 0}, .only = FLOW_RATE}, /* sm3 and rm3: a case has no volume factors */
     {"bbl bbls barrel barrels stb rb", BARREL, .power = {3, 0, 0}},
     {"bpd", BARREL / DAY, .power = {3, 0, -1}},
     {"L litre litres liter liters", 1e-3, .power = {3, 0, 0}},
@@ -147,6 +148,11 @@ static const char *ambiguity(const char *unit, Quantity quantity)
     return NULL;
 }
 
+bool units_is_reciprocal(const char *text)
+{
+    return text[0] == '1' && text[1 + strspn(text + 1, " ")] == '/';
+}
+
 double units_factor(const char *unit, Quantity quantity)
 {
     const int most_letters = 100;
@@ -157,6 +163,7 @@ double units_factor(const char *unit, Quantity quantity)
         return 0;
     double factor = 1;
     int power[BASES] = {0};
+    unit += units_is_reciprocal(unit);
     while (*(unit += strspn(unit, " \t.*-"))) {
         if (take(&unit, "·"))
             continue;

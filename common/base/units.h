@@ -17,6 +17,7 @@ typedef enum {
     ACCELERATION,
     FLOW_RATE,
     VOLUME,
+    COMPRESSIBILITY,
 } Quantity;
 
 #define MILLIDARCY 9.869233e-16
@@ -24,6 +25,9 @@ typedef enum {
 /* The size in SI of a unit such as "bbl/day", "lb/ft3" or "Pa s", in any letter case, or 0 if it
  * is not a unit of this quantity. An empty text is the SI unit. */
 double units_factor(const char *unit, Quantity quantity);
+
+/* Whether a text starts as "1/bar" does, so that its 1 is no number. */
+bool units_is_reciprocal(const char *text);
 
 /* Why units_factor() does not take a unit, and what to write instead; a new string. */
 char *units_complaint(const char *unit, Quantity quantity);

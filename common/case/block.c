@@ -10,7 +10,8 @@
 Block block_create(const Grid *grid)
 {
     int64_t room = fewer(grid_cells(grid), STORE_BLOCK);
-    Block block = {.source = allocate(room, sizeof(double)),
+    Block block = {.type = allocate(room, sizeof(double)),
+                   .source = allocate(room, sizeof(double)),
                    .stored = allocate(room, sizeof(double))};
     for (int p = 0; p < PROPERTIES; p++)
         block.value[p] = allocate(room, sizeof(double));
@@ -21,6 +22,7 @@ void block_free(Block *block)
 {
     for (int p = 0; p < PROPERTIES; p++)
         free(block->value[p]);
+    free(block->type);
     free(block->source);
     free(block->stored);
 }
@@ -137,10 +139,31 @@ static void apply_net_to_gross(Block *block, const Case *setup)
 
 static void paint(Block *block, const Grid *grid, const Region *region)
 {
-    for (int at[AXES] = {-1}; region_next(region, grid, &block->span, at);)
+    for (int at[AXES] = {-1}; region_next(region, grid, &block->span, at);) {
+        int64_t i = block_index(block, grid, at);
         for (int p = 0; p <= SATURATION; p++)
             if (region->sets[p])
-                block->value[p][block_index(block, grid, at)] = region->value[p];
+                block->value[p][i] = region->value[p];
+        if (region->type >= 0)
+            block->type[i] = region->type;
+    }
+}
+
+/* A saturation that nothing sets is known only once the cell's rock type is. */
+static void paint_regions(Block *block, const Case *setup)
+{
+    const Model *model = &setup->model;
+    double *saturation = block->value[SATURATION];
+    bool by_type = setup->connate && model->rock_type_count > 1;
+    for (int64_t i = 0; i < block->cells; i++) {
+        block->type[i] = 0;
+        saturation[i] = by_type ? NAN : saturation[i];
+    }
+    for (int r = 0; r < setup->region_count; r++)
+        paint(block, &model->grid, &setup->regions[r]);
+    for (int64_t i = 0; by_type && i < block->cells; i++)
+        if (isnan(saturation[i]))
+            saturation[i] = model->rock_types[(int)block->type[i]].ends.saturation[CONNATE];
 }
 
 bool block_next(Block *block, const Case *setup)
@@ -157,8 +180,7 @@ bool block_next(Block *block, const Case *setup)
         porosity[i] = greater(porosity[i], setup->min_porosity);
         block->largest_read = greater(block->largest_read, block->value[KXX][i]);
     }
-    for (int r = 0; r < setup->region_count; r++)
-        paint(block, &setup->model.grid, &setup->regions[r]);
+    paint_regions(block, setup);
     for (int64_t i = 0; i < block->cells; i++)
         porosity[i] = block->value[ACTIVE][i] != 0 ? porosity[i] : 0;
     return true;

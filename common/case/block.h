@@ -9,6 +9,7 @@ typedef struct {
     Span span;
     int64_t cells;
     double *value[PROPERTIES]; /* SI */
+    double *type;              /* of rock */
     double *source;            /* room for the caller */
     double *stored;            /* values as they lie in a store */
     double largest_read;       /* permeability, before regions, over all blocks so far */

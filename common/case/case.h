@@ -11,6 +11,9 @@ typedef struct {
     Layout layout;
     Rock rock; /* with units, porosity, saturation and at least KXX */
     double min_porosity;
+    bool connate;    /* no saturation is given, so each rock type starts at its least */
+    double pressure; /* of a compressible case at time 0, at this depth */
+    double depth;
     Region *regions;
     int region_count;
 } Case;

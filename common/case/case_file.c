@@ -63,6 +63,14 @@ static void check_names(const Ini *ini)
                 fail("%s: [%s] has the same name as [%s]", well->place, well->title, other->title);
 }
 
+static void check_transport(const Section *section, const Model *model)
+{
+    if (model->method.transport == TRANSPORT_PAPER &&
+        (model_is_compressible(model) || model->rock_type_count > 0))
+        entry_fail(section_get(section, "transport"),
+                   "the paper's knows no compressibility, capillary pressure or rock types");
+}
+
 Case case_read(const char *path, Words settings)
 {
     Ini ini = ini_read(path, case_sections);
@@ -71,6 +79,8 @@ Case case_read(const char *path, Words settings)
     Case setup = {.model.name = format_text("%s", ini.name)};
     read_grid(&ini, &setup);
     read_fluid(&ini, &setup.model.fluid);
+    read_curves(&ini, &setup.model);
+    read_compressibility(&ini, &setup);
     read_boundaries(&ini, &setup.model);
     read_wells(&ini, &setup);
     check_names(&ini);
@@ -78,6 +88,7 @@ Case case_read(const char *path, Words settings)
     read_rock(&ini, &setup);
     bool full_tensor = case_has(&setup, KXY) || case_has(&setup, KXZ) || case_has(&setup, KYZ);
     setup.model.method = read_method(ini_next(&ini, "method", NULL), full_tensor);
+    check_transport(ini_next(&ini, "method", NULL), &setup.model);
     read_time(ini_next(&ini, "time", NULL), &setup.model);
     ini_free(&ini);
     return setup;

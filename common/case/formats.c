@@ -5,7 +5,6 @@
 #include "rock/columns.h"
 #include "rock/gslib.h"
 #include "rock/netcdf_rock.h"
-#include "rock/relperm_table.h"
 
 /* GSLIB's names of variables may be keywords, and a keyword looks like the heading of a column. */
 Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
@@ -19,12 +18,11 @@ Rock rock_read(const char *path, const char *name, const Layout *layout, Propert
     return bare_numbers_read(path, name, layout, wanted);
 }
 
-void table_read(const char *path, const char *name, Fluid *fluid)
+RelpermTable table_read(const char *path, const char *name)
 {
-    if (eclipse_recognises_table(path, name))
-        eclipse_read_table(path, name, fluid);
-    else
-        relperm_table_read(path, name, fluid);
-    if (!fluid->table)
+    RelpermTable table = eclipse_recognises_table(path, name) ? eclipse_read_table(path, name)
+                                                              : relperm_table_read(path, name);
+    if (!table.rows)
         fail("%s: holds no SWOF table", name);
+    return table;
 }

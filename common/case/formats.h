@@ -2,13 +2,13 @@
 #ifndef CASE_FORMATS_H
 #define CASE_FORMATS_H
 
-#include "model/fluid.h"
+#include "rock/relperm_table.h"
 #include "rock/rock.h"
 
 /* Values without a name are taken for the `wanted` property, where KXX stands for the tensor. */
 Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted);
 
-/* Reads and checks the fluid's table of relative permeability. */
-void table_read(const char *path, const char *name, Fluid *fluid);
+/* Reads and checks a table of relative permeability. */
+RelpermTable table_read(const char *path, const char *name);
 
 #endif

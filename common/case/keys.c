@@ -8,8 +8,11 @@
 #define COUNT PURE_NUMBER, .least = 1, .most = MOST_CELLS_ON_AXIS
 #define WORDS .quantity = PURE_NUMBER
 #define PATH .path = true
+#define WELL_RATE FLOW_RATE, NOT_NEGATIVE, .usual = {0, 1}, .timed = true
 
 #define USUAL_PRESSURE .usual = {2e4, 1e9}
+#define USUAL_CAPILLARY .usual = {50, 1e8}
+#define SLIGHT COMPRESSIBILITY, .least = 0, .most = 1e-3, .usual = {1e-13, 1e-7}
 #define USUAL_PERMEABILITY .usual = {LEAST_USUAL_PERMEABILITY, MOST_USUAL_PERMEABILITY}
 
 /* clang-format off */
@@ -17,6 +20,18 @@
     {"x", LENGTH, ANY}, \
     {"y", LENGTH, ANY}, \
     {"z", LENGTH, ANY}
+
+#define CURVES \
+    {"relperm", WORDS}, \
+    {"exponents", PURE_NUMBER, .least = 1, .most = 100}, \
+    {"lambda", PURE_NUMBER, .least = 0.02, .most = 1e30}, \
+    {"residuals", FRACTION}, \
+    {"endpoints", PURE_NUMBER, POSITIVE}, \
+    {"table_file", PATH}, \
+    {"capillary_unit", .quantity = PRESSURE}, \
+    {"capillary_pressure", PRESSURE, NOT_NEGATIVE, USUAL_CAPILLARY}, \
+    {"capillary_exponent", PURE_NUMBER, .least = 1, .most = 100}, \
+    {"entry_pressure", PRESSURE, NOT_NEGATIVE, USUAL_CAPILLARY}
 
 static const Key grid[] = {
     {"cells", COUNT},
@@ -36,25 +51,26 @@ static const Key rock[] = {
     {"porosity", FRACTION},
     {"porosity_file", PATH},
     {"min_porosity", FRACTION},
+    {"compressibility", SLIGHT},
     {0}};
 
 static const Key fluid[] = {
     {"water_viscosity", VISCOSITY, POSITIVE, .usual = {1e-6, 0.1}},
     {"oil_viscosity", VISCOSITY, POSITIVE, .usual = {1e-6, 0.5}},
-    {"relperm", WORDS},
-    {"exponents", PURE_NUMBER, .least = 1, .most = 100},
-    {"lambda", PURE_NUMBER, .least = 0.02, .most = 1e30},
-    {"residuals", FRACTION},
-    {"endpoints", PURE_NUMBER, POSITIVE},
-    {"table_file", PATH},
+    CURVES,
     {"water_density", DENSITY, NOT_NEGATIVE, .usual = {100, 2e4}},
     {"oil_density", DENSITY, NOT_NEGATIVE, .usual = {100, 2e4}},
     {"gravity", ACCELERATION, ANY, .usual = {0, 30}},
+    {"water_compressibility", SLIGHT},
+    {"oil_compressibility", SLIGHT},
+    {"reference_pressure", PRESSURE, ANY, USUAL_PRESSURE},
     {0}};
 
 static const Key initial[] = {
     {"saturation", FRACTION},
     {"saturation_file", PATH},
+    {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
+    {"depth", LENGTH, ANY},
     {0}};
 
 static const Key region[] = {
@@ -66,6 +82,7 @@ static const Key region[] = {
     {"porosity", FRACTION},
     {"saturation", FRACTION},
     {"source", FLOW_RATE, ANY, .usual = {0, 1}},
+    CURVES,
     {0}};
 
 static const Key boundary[] = {
@@ -81,7 +98,12 @@ static const Key well[] = {
     {"type", WORDS},
     {"cell", COUNT},
     {"layers", WORDS},
-    {"rate", FLOW_RATE, NOT_NEGATIVE, .usual = {0, 1}, .timed = true},
+    {"perforations", COUNT},
+    {"direction", WORDS},
+    {"path", LENGTH, ANY},
+    {"rate", WELL_RATE},
+    {"water_rate", WELL_RATE},
+    {"oil_rate", WELL_RATE},
     {"pressure", PRESSURE, ANY, USUAL_PRESSURE, .timed = true},
     {"status", .timed = true},
     {"radius", LENGTH, POSITIVE, .usual = {0, 1}},

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "case/census.h"
+#include "case/hydrostatics.h"
 #include "model/ledger.h"
 
 #include <stdlib.h>
@@ -50,15 +51,44 @@ static void share_sources(const Case *setup, const double *density, Block *block
                 density[r] * live_volume(block, grid, at);
 }
 
+/* `phase` is -1 for a variable that has one field. */
+static void write_phase(Output *output, const char *variable, int phase, const Span *span,
+                        const double *values)
+{
+    int64_t start[1 + AXES] = {phase}, count[1 + AXES] = {1};
+    for (int a = 0; a < AXES; a++) {
+        start[AXES - a] = span->first[a];
+        count[AXES - a] = span->end[a] - span->first[a];
+    }
+    output_block(output, variable, start + (phase < 0), count + (phase < 0), values);
+}
+
 static void write_block(Output *output, const char *variable, const Span *span,
                         const double *values)
 {
-    int64_t start[AXES], count[AXES];
-    for (int a = 0; a < AXES; a++) {
-        start[Z - a] = span->first[a];
-        count[Z - a] = span->end[a] - span->first[a];
+    write_phase(output, variable, -1, span, values);
+}
+
+/* The pressure, and what the cells hold at it. */
+static void write_contents(Output *output, const Model *model, const Hydrostatics *rest,
+                           const Block *block)
+{
+    const Grid *grid = &model->grid;
+    const Law *law = model->pvt.zones->law;
+    double *pressure = allocate(2 * block->cells, sizeof *pressure);
+    double *capacity = pressure + block->cells;
+    for (int p = 0; p < PHASES; p++) {
+        for (int at[AXES] = {-1}; span_next(&block->span, at);) {
+            int64_t i = block_index(block, grid, at);
+            pressure[i] = hydrostatics_at(rest, at);
+            capacity[i] = block->value[POROSITY][i] * grid_volume(grid, at) *
+                          law_at(&model->pvt, &law[LAW_PORES], pressure[i]).value *
+                          law_at(&model->pvt, &law[LAW_SHRINKAGE + p], pressure[i]).value;
+        }
+        write_phase(output, "capacity", p, &block->span, capacity);
     }
-    output_block(output, variable, start, count, values);
+    write_block(output, "pressure", &block->span, pressure);
+    free(pressure);
 }
 
 void mesh_write(Output *output, const Case *setup)
@@ -77,6 +107,14 @@ void mesh_write(Output *output, const Case *setup)
             output_declare(output, property_name[p]);
     if (density)
         output_declare(output, "source");
+    if (model->rock_type_count > 1)
+        output_declare(output, "rock_type");
+    Hydrostatics rest = {0};
+    if (model_is_compressible(model)) {
+        rest = hydrostatics_create(setup, &block);
+        output_declare(output, "pressure");
+        output_declare(output, "capacity");
+    }
 
     Census census = census_create(setup);
     while (block_next(&block, setup)) {
@@ -88,9 +126,14 @@ void mesh_write(Output *output, const Case *setup)
             share_sources(setup, density, &block);
             write_block(output, "source", &block.span, block.source);
         }
+        if (model->rock_type_count > 1)
+            write_block(output, "rock_type", &block.span, block.type);
+        if (model_is_compressible(model))
+            write_contents(output, model, &rest, &block);
     }
     census_report(&census, setup, block.largest_read);
     census_free(&census);
+    hydrostatics_free(&rest);
     block_free(&block);
     free(density);
 }

@@ -38,11 +38,12 @@ static void read_shape(const Section *section, const Grid *grid, Region *region)
     }
 }
 
-static Region read_region(const Section *section, const Grid *grid)
+static Region read_region(const Ini *ini, const Section *section, Model *model)
 {
     Region region = {.label = format_text("%s: [%s]", section->place, section->title),
+                     .type = read_rock_type(ini, section, model),
                      .source = value_number(section_find(section, "source"), 0)};
-    read_shape(section, grid, &region);
+    read_shape(section, &model->grid, &region);
     const Entry *permeability = section_find(section, "permeability");
     if (permeability)
         read_tensor(permeability, region.value);
@@ -54,8 +55,10 @@ static Region read_region(const Section *section, const Grid *grid)
         region.value[p] = value_number(entry, 0);
     }
     if (!permeability && !region.sets[POROSITY] && !region.sets[SATURATION] &&
-        !section_find(section, "source"))
-        fail("%s needs 'permeability', 'porosity', 'saturation' or 'source'", region.label);
+        !section_find(section, "source") && region.type < 0)
+        fail(
+            "%s needs 'permeability', 'porosity', 'saturation' or 'source', or a key of the curves",
+            region.label);
     return region;
 }
 
@@ -63,5 +66,5 @@ void read_regions(const Ini *ini, Case *setup)
 {
     setup->regions = allocate(ini_count(ini, "region"), sizeof(Region));
     for (const Section *section = NULL; (section = ini_next(ini, "region", section));)
-        setup->regions[setup->region_count++] = read_region(section, &setup->model.grid);
+        setup->regions[setup->region_count++] = read_region(ini, section, &setup->model);
 }

@@ -189,6 +189,7 @@ void read_rock(const Ini *ini, Case *setup)
     else
         fail("%s: [rock] needs 'porosity' or 'porosity_file'", section->place);
     take_fraction(rock, &choices[FOR_SATURATION], connate_water(&setup->model.fluid), ini->name);
+    setup->connate = !choices[FOR_SATURATION].entry;
     take_extras(rock, permeability);
     take_extras(rock, porosity);
 

@@ -1,20 +1,11 @@
 #include "base/memory.h"
+#include "case/bore.h"
 #include "case/sections.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-/* The fine column nearest the centre of a coarse one. A tie goes toward the middle of the grid,
- * so that a symmetric pattern stays symmetric. */
-static int fine_column(const Case *setup, int axis, int coarse)
-{
-    const Grid *grid = &setup->model.grid;
-    int refine = setup->layout.refine[axis], upper = coarse * refine + refine / 2;
-    double middle = 0.5 * grid->face[axis][grid->n[axis]];
-    return upper - (refine % 2 == 0 && grid->face[axis][upper] > middle * (1 + SAME_PLACE));
-}
 
 static void read_column(const Entry *entry, const Case *setup, Well *well)
 {
@@ -25,7 +16,7 @@ static void read_column(const Entry *entry, const Case *setup, Well *well)
         entry_fail(entry, "(%d, %d) is outside the grid, which has %d x %d cells before refining",
                    cell[X], cell[Y], n[X], n[Y]);
     for (int a = X; a <= Y; a++)
-        well->column[a] = fine_column(setup, a, cell[a] - 1);
+        well->column[a] = bore_fine_cell(setup, a, cell[a] - 1);
 }
 
 /* Returns the top open layer of the fine grid. */
@@ -49,37 +40,77 @@ static int read_open_layers(const Entry *entry, const Case *setup, bool *open)
     return top;
 }
 
-static Well read_well(const Section *section, const Case *setup, bool *open)
+/* Of the three keys that place a well. */
+static const Entry *find_place(const Section *section)
+{
+    const Entry *place = entry_either(
+        entry_either(section_find(section, "cell"), section_find(section, "perforations")),
+        section_find(section, "path"));
+    if (!place)
+        fail("%s: [%s] needs the key 'cell', 'perforations' or 'path'", section->place,
+             section->title);
+    return place;
+}
+
+/* A key that belongs to one way of placing a well. Beside another it gets a warning. */
+static const Entry *key_beside(const Section *section, const char *key, const char *owner)
+{
+    const Entry *entry = section_find(section, key);
+    if (!entry || find_place(section) == section_find(section, owner))
+        return entry;
+    note("%s: warning: %s is used only with '%s'", entry->place, key, owner);
+    return NULL;
+}
+
+/* A well in a column sets its flags in `open`, and any other adds to the bores. */
+static Well read_well(const Section *section, const Case *setup, bool *open, Bores *bores)
 {
     const char *const types[] = {"producer", "injector", NULL};
+    const char *const axes[] = {"x", "y", "z", NULL};
     Well well = {.name = format_text("%s", section->name),
                  .injects = value_choice(section_get(section, "type"), types, 0),
                  .radius = value_number(section_find(section, "radius"), 0.1),
                  .skin = value_number(section_find(section, "skin"), 0)};
-    read_column(section_get(section, "cell"), setup, &well);
-    int top = read_open_layers(section_find(section, "layers"), setup, open);
-    well.depth =
-        value_number(section_find(section, "depth"), grid_centre(&setup->model.grid, Z, top));
+    const Entry *place = find_place(section), *layers = key_beside(section, "layers", "cell");
+    int direction = value_choice(key_beside(section, "direction", "perforations"), axes, Z);
+    if (place == section_find(section, "cell")) {
+        read_column(place, setup, &well);
+        well.depth = grid_centre(&setup->model.grid, Z, read_open_layers(layers, setup, open));
+    } else if (place == section_find(section, "path")) {
+        bore_read_path(bores, place, setup, &well);
+    } else {
+        bore_read_perforations(bores, place, direction, setup, &well);
+    }
+    well.depth = value_number(section_find(section, "depth"), well.depth);
     return well;
 }
 
-/* What the timed keys have set so far. NaN is no rate or no pressure. */
+/* What the timed keys have set so far. NaN is no such rate, or no pressure. */
 typedef struct {
-    double rate, pressure;
+    double rate, phase_rate[PHASES], pressure;
     bool shut;
 } Settings;
 
-static void apply(const Entry *entry, Settings *settings)
+static void apply(const Entry *entry, const Well *well, Settings *settings)
 {
     const char *const statuses[] = {"open", "shut", NULL};
+    const char *const phase_keys[PHASES] = {"water_rate", "oil_rate"};
     const char *key = entry->key->name;
-    if (strcmp(key, "status") == 0)
+    if (strcmp(key, "status") == 0) {
         settings->shut = value_choice(entry, statuses, 0);
-    else
-        *(strcmp(key, "rate") == 0 ? &settings->rate : &settings->pressure) =
-            strcasecmp(entry->value, "none") == 0 ? NAN : value_number(entry, 0);
+        return;
+    }
+    double *value = strcmp(key, "rate") == 0 ? &settings->rate : &settings->pressure;
+    for (int p = 0; p < PHASES; p++)
+        if (strcmp(key, phase_keys[p]) == 0) {
+            if (well->injects)
+                entry_fail(entry, "is for producers; an injector takes 'rate'");
+            value = &settings->phase_rate[p];
+        }
+    *value = strcasecmp(entry->value, "none") == 0 ? NAN : value_number(entry, 0);
 }
 
+/* A limit on one phase cannot stand alone, since the well may find only the other. */
 static Control control_of(const Section *section, const Settings *settings, const Model *model,
                           double time)
 {
@@ -87,12 +118,18 @@ static Control control_of(const Section *section, const Settings *settings, cons
     if (!settings->shut && !rate && !pressure)
         fail("%s: [%s] needs a 'rate' or a 'pressure', or 'status = shut', from %g s on",
              section->place, section->title, time);
-    ControlMode mode = settings->shut ? CONTROL_SHUT
-                       : !rate        ? CONTROL_PRESSURE
-                       : pressure     ? CONTROL_RATE_LIMITED
-                                      : CONTROL_RATE;
-    return control_plain(model, model->well_count, time, mode, rate ? settings->rate : 0,
-                         pressure ? settings->pressure : 0);
+    Control control = control_plain(model, model->well_count, time, CONTROL_SHUT,
+                                    rate ? settings->rate : 0, pressure ? settings->pressure : 0);
+    if (settings->shut)
+        return control;
+    for (int p = 0; p < PHASES; p++)
+        if (!isnan(settings->phase_rate[p])) {
+            control.limit[p] = settings->phase_rate[p];
+            control.rate = rate ? control.rate : UNBOUNDED;
+            rate = true;
+        }
+    control.mode = !rate ? CONTROL_PRESSURE : pressure ? CONTROL_RATE_LIMITED : CONTROL_RATE;
+    return control;
 }
 
 static int by_time(const void *one, const void *other)
@@ -106,11 +143,11 @@ static void read_controls(const Section *section, Model *model, int64_t *capacit
 {
     Entry *entries = duplicate(section->entries, section->count, sizeof *entries);
     qsort(entries, (size_t)section->count, sizeof *entries, by_time);
-    Settings settings = {.rate = NAN, .pressure = NAN};
+    Settings settings = {.rate = NAN, .phase_rate = {NAN, NAN}, .pressure = NAN};
     for (int64_t i = 0; i < section->count; i++) {
         const Entry *entry = &entries[i];
         if (entry->key->timed)
-            apply(entry, &settings);
+            apply(entry, &model->wells[model->well_count], &settings);
         if (i + 1 < section->count && entries[i + 1].time == entry->time)
             continue;
         if (settings.shut && entry->time > 0 && strcmp(entry->key->name, "status") != 0)
@@ -131,14 +168,16 @@ void read_wells(const Ini *ini, Case *setup)
     Model *model = &setup->model;
     int64_t capacity = 0;
     model->wells = allocate(ini_count(ini, "well"), sizeof(Well));
+    Bores bores = {0};
     int64_t layers = model->grid.n[Z];
     bool *open = allocate(ini_count(ini, "well") * layers, sizeof *open);
     for (const Section *section = NULL; (section = ini_next(ini, "well", section));) {
         model->wells[model->well_count] =
-            read_well(section, setup, open + model->well_count * layers);
+            read_well(section, setup, open + model->well_count * layers, &bores);
         read_controls(section, model, &capacity);
         model->well_count++;
     }
     model_complete_columns(model, open);
+    bores_join(&bores, model);
     free(open);
 }

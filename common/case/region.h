@@ -1,4 +1,4 @@
-/* A part of the grid with its own rock, saturation or source. */
+/* A part of the grid with its own rock, curves, saturation or source. */
 #ifndef CASE_REGION_H
 #define CASE_REGION_H
 
@@ -33,6 +33,7 @@ typedef struct {
     double normal[AXES], band[2]; /* the span's cells with normal . centre in the band are inside */
     bool sets[PROPERTIES];
     double value[PROPERTIES];
+    int type;      /* of rock, or -1 to leave it */
     double source; /* m3/s in all */
 } Region;
 

@@ -14,10 +14,10 @@
 
 enum { DEEPEST_INCLUDE = 20 };
 
-/* Reads either the arrays or, if it is set, the fluid's table. */
+/* Reads either the arrays or, if it is set, the table. */
 typedef struct {
     Arrays arrays;
-    Fluid *fluid;
+    RelpermTable *table;
     const char *root;
     int depth;
     bool ended;
@@ -109,14 +109,14 @@ static void include(Reader *reader)
     reader->arrays.tokens = outer;
 }
 
-static void read_for_table(Tokens *tokens, const Keyword *keyword, Fluid *fluid)
+static void read_for_table(Tokens *tokens, const Keyword *keyword, RelpermTable *table)
 {
     if (keyword->kind == KEYWORD_REFUSED && keyword->detail == OF_CURVES)
         keyword_refuse(tokens, keyword);
     if (keyword->kind == KEYWORD_TABLE) {
-        if (fluid->table)
+        if (table->rows)
             text_fail(tokens->text, "SWOF is given twice");
-        relperm_table_scan(tokens, fluid);
+        *table = relperm_table_scan(tokens);
         tokens_next(tokens);
         tokens->again = true;
         if (tokens_is_number(tokens))
@@ -176,11 +176,11 @@ static void read_file(Reader *reader, Tokens *tokens)
         } else if (keyword.kind == KEYWORD_SKIP || keyword.kind == KEYWORD_TITLE) {
             skip_through(tokens, keyword.kind == KEYWORD_SKIP ? "ENDSKIP" : "");
         } else if (keyword.kind == KEYWORD_REPORT) {
-            if (!reader->fluid)
+            if (!reader->table)
                 skipped_add(&reader->arrays.skipped, tokens, &keyword);
             skip_record(tokens);
-        } else if (reader->fluid) {
-            read_for_table(tokens, &keyword, reader->fluid);
+        } else if (reader->table) {
+            read_for_table(tokens, &keyword, reader->table);
         } else {
             read_for_rock(&reader->arrays, &keyword);
         }
@@ -238,8 +238,10 @@ Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout)
     return rock;
 }
 
-void eclipse_read_table(const char *path, const char *name, Fluid *fluid)
+RelpermTable eclipse_read_table(const char *path, const char *name)
 {
-    Reader reader = {.root = name, .fluid = fluid};
+    RelpermTable table = {0};
+    Reader reader = {.root = name, .table = &table};
     read_file(&reader, tokens_open(path, name));
+    return table;
 }

@@ -3,7 +3,7 @@
 #ifndef ECLIPSE_KEYWORD_FILE_H
 #define ECLIPSE_KEYWORD_FILE_H
 
-#include "model/fluid.h"
+#include "rock/relperm_table.h"
 #include "rock/rock.h"
 
 /* Whether a file gives data by keywords, and does not just have such words in a title or header. */
@@ -13,7 +13,7 @@ bool eclipse_recognises_table(const char *path, const char *name);
 /* `path` holds the content of the file `name`, beside which included files lie. */
 Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout);
 
-/* Reads only the SWOF table, if there is one, into the fluid. */
-void eclipse_read_table(const char *path, const char *name, Fluid *fluid);
+/* Reads only the SWOF table, if there is one. */
+RelpermTable eclipse_read_table(const char *path, const char *name);
 
 #endif

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SWOF_COLUMNS = 4 };
+enum { CAPILLARY = 1 + PHASES, SWOF_COLUMNS };
 
 typedef struct {
     double value; /* NaN for a default */
@@ -28,20 +28,22 @@ static void add_item(const Text *text, Items *list, Item item)
     list->items[list->count++] = item;
 }
 
-/* Defaults are interpolated in the saturation, as Eclipse does. */
-static void fill_defaults(const char *name, RelpermRow *table, int rows, int phase, int64_t line)
+static const char *const END_DEFAULTS = "the table's first and last rows cannot hold defaults";
+
+/* Defaults are interpolated in the saturation, as Eclipse does. Returns false if an end has one. */
+static bool fill_defaults(Item (*row)[SWOF_COLUMNS], int rows, int column)
 {
-    if (isnan(table[0].relperm[phase]) || isnan(table[rows - 1].relperm[phase]))
-        fail("%s:%" PRId64 ": the table's first and last rows cannot hold defaults", name, line);
-    for (int last = 0, row = 1; row < rows; row++) {
-        if (isnan(table[row].relperm[phase]))
+    if (isnan(row[0][column].value) || isnan(row[rows - 1][column].value))
+        return false;
+    for (int last = 0, next = 1; next < rows; next++) {
+        if (isnan(row[next][column].value))
             continue;
-        const RelpermRow *a = &table[last], *b = &table[row];
-        double slope = (b->relperm[phase] - a->relperm[phase]) / (b->saturation - a->saturation);
-        for (last++; last < row; last++)
-            table[last].relperm[phase] =
-                a->relperm[phase] + slope * (table[last].saturation - a->saturation);
+        const Item *a = row[last], *b = row[next];
+        double slope = (b[column].value - a[column].value) / (b->value - a->value);
+        for (last++; last < next; last++)
+            row[last][column].value = a[column].value + slope * (row[last]->value - a->value);
     }
+    return true;
 }
 
 /* The first row that is out of order, for a message; otherwise the first or last, by its zero. */
@@ -56,7 +58,7 @@ static int suspect_row(const RelpermRow *table, int rows)
     return table[0].relperm[WATER] != 0 ? 0 : rows - 1;
 }
 
-static RelpermRow make_row(const char *name, const Item *items)
+static void check_row(const char *name, const Item *items)
 {
     if (isnan(items[0].value))
         fail("%s:%" PRId64 ": a saturation cannot be left to a default", name, items[0].line);
@@ -64,41 +66,64 @@ static RelpermRow make_row(const char *name, const Item *items)
         if (items[c].value < 0 || items[c].value > 1)
             fail("%s:%" PRId64 ": %g is outside the range 0 to 1 of a %s", name, items[c].line,
                  items[c].value, c ? "relative permeability" : "saturation");
-    return (RelpermRow){items[0].value, {items[1].value, items[2].value}};
+}
+
+static void take_capillary(const char *name, Item (*row)[SWOF_COLUMNS], RelpermTable *table)
+{
+    for (int i = 0; i < table->count && !table->origin; i++)
+        if (fabs(row[i][CAPILLARY].value) > 0)
+            table->origin = format_text("%s:%" PRId64, name, row[i]->line);
+    if (!table->origin)
+        return;
+    if (!fill_defaults(row, table->count, CAPILLARY))
+        table->fault = format_text("%s:%" PRId64 ": %s", name, row[0]->line, END_DEFAULTS);
+    table->capillary = allocate(table->count, sizeof(double));
+    for (int i = 0; i < table->count && !table->fault; i++) {
+        double value = table->capillary[i] = row[i][CAPILLARY].value;
+        if (fabs(value) > UNBOUNDED || (i > 0 && value > table->capillary[i - 1]))
+            table->fault =
+                format_text("%s:%" PRId64 ": the capillary pressure %s", name, row[i]->line,
+                            fabs(value) > UNBOUNDED ? "is past the limit of 1e30"
+                                                    : "must not rise with the water saturation");
+    }
 }
 
 /* Frees the items. */
-static void make_table(const Text *text, Items list, Fluid *fluid)
+static RelpermTable make_table(const Text *text, Items list)
 {
     const char *name = text->name;
-    Item *items = list.items;
-    int64_t count = list.count, capillary_line = 0;
-    if (count % SWOF_COLUMNS != 0)
-        text_fail(text, "the table has %" PRId64 " numbers, but needs rows of 4", count);
-    if (count / SWOF_COLUMNS < 2)
+    Item(*row)[SWOF_COLUMNS] = (Item(*)[SWOF_COLUMNS])list.items;
+    if (list.count % SWOF_COLUMNS != 0)
+        text_fail(text, "the table has %" PRId64 " numbers, but needs rows of 4", list.count);
+    if (list.count / SWOF_COLUMNS < 2)
         text_fail(text, "expected SWOF, or a table of two or more rows");
-    int rows = fluid->rows = (int)(count / SWOF_COLUMNS);
-    fluid->table = allocate(rows, sizeof *fluid->table);
-    for (int row = 0; row < rows; row++) {
-        const Item *first = items + (int64_t)row * SWOF_COLUMNS;
-        fluid->table[row] = make_row(name, first);
-        if (fabs(first[SWOF_COLUMNS - 1].value) > 0 && !capillary_line)
-            capillary_line = first->line;
-    }
+    int rows = (int)(list.count / SWOF_COLUMNS);
+    for (int i = 0; i < rows; i++)
+        check_row(name, row[i]);
     for (int p = 0; p < PHASES; p++)
-        fill_defaults(name, fluid->table, rows, p, items[0].line);
-    if (fluid_fault(fluid))
-        fail("%s:%" PRId64 ": %s", name,
-             items[(int64_t)suspect_row(fluid->table, rows) * SWOF_COLUMNS].line,
-             fluid_fault(fluid));
-    if (capillary_line)
-        note("%s:%" PRId64 ": warning: the table's capillary pressure is ignored, since the model "
-             "has none",
-             name, capillary_line);
-    free(items);
+        if (!fill_defaults(row, rows, 1 + p))
+            fail("%s:%" PRId64 ": %s", name, row[0]->line, END_DEFAULTS);
+    RelpermTable table = {.rows = allocate(rows, sizeof(RelpermRow)), .count = rows};
+    for (int i = 0; i < rows; i++)
+        table.rows[i] = (RelpermRow){row[i][0].value, {row[i][1].value, row[i][2].value}};
+    const char *fault =
+        fluid_fault(&(Fluid){.relperm = RELPERM_TABLE, .table = table.rows, .rows = rows});
+    if (fault)
+        fail("%s:%" PRId64 ": %s", name, row[suspect_row(table.rows, rows)]->line, fault);
+    take_capillary(name, row, &table);
+    free(list.items);
+    return table;
 }
 
-void relperm_table_scan(Tokens *tokens, Fluid *fluid)
+void relperm_table_free(RelpermTable *table)
+{
+    free(table->rows);
+    free(table->capillary);
+    free(table->origin);
+    free(table->fault);
+}
+
+RelpermTable relperm_table_scan(Tokens *tokens)
 {
     Items list = {0};
     while (tokens_next(tokens) != TOKEN_SLASH && tokens->kind != TOKEN_END) {
@@ -106,14 +131,14 @@ void relperm_table_scan(Tokens *tokens, Fluid *fluid)
         for (int64_t repeat = tokens_number(tokens, &item.value); repeat > 0; repeat--)
             add_item(tokens->text, &list, item);
     }
-    make_table(tokens->text, list, fluid);
+    return make_table(tokens->text, list);
 }
 
 /* In the order of SWOF. */
 static const Heading headings[] = {{"sw s swat saturation watersaturation", PURE_NUMBER},
                                    {"krw", PURE_NUMBER},
                                    {"kro krow krn", PURE_NUMBER},
-                                   {"pc pcow", PRESSURE},
+                                   {"pc pcow capillarypressure", PRESSURE},
                                    {0}};
 
 /* A saturation by itself is a row with gaps, and no title. */
@@ -145,14 +170,28 @@ static bool find_named_columns(const Rows *rows, int place[SWOF_COLUMNS])
 static bool find_plain_columns(const Row *row, int place[SWOF_COLUMNS])
 {
     int found = 0;
-    place[SWOF_COLUMNS - 1] = -1;
+    place[CAPILLARY] = -1;
     for (int column = 0; column < row->filled; column++)
         if (*row_item(row, column) && found++ < SWOF_COLUMNS)
             place[found - 1] = column;
     return found == SWOF_COLUMNS - 1 || found == SWOF_COLUMNS;
 }
 
-void relperm_table_read(const char *path, const char *name, Fluid *fluid)
+static void take_unit(const Rows *rows, int column, RelpermTable *table)
+{
+    char unit[UNIT_SIZE];
+    if (rows_heading(rows, column, headings, unit) != CAPILLARY || !*unit)
+        return;
+    table->unit = units_factor(unit, PRESSURE);
+    if (table->unit > 0 || table->fault)
+        return;
+    char *complaint = units_complaint(unit, PRESSURE);
+    table->fault =
+        format_text("%s:%" PRId64 ": %s", rows->text->name, rows->header.line, complaint);
+    free(complaint);
+}
+
+RelpermTable relperm_table_read(const char *path, const char *name)
 {
     Rows *rows = rows_open(path, name);
     const Row *row = &rows->row;
@@ -170,6 +209,9 @@ void relperm_table_read(const char *path, const char *name, Fluid *fluid)
             add_item(rows->text, &list,
                      (Item){place[c] < 0 ? 0 : rows_number(rows, place[c]), row->line});
     }
-    make_table(rows->text, list, fluid);
+    RelpermTable table = make_table(rows->text, list);
+    if (table.capillary && place[CAPILLARY] < rows->header.filled)
+        take_unit(rows, place[CAPILLARY], &table);
     rows_close(rows);
+    return table;
 }

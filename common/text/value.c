@@ -44,7 +44,7 @@ static const char *scan_numbers(const Entry *entry, int limit, double *values, i
             values[*count + i] = value;
         *count += (int)repeat;
         next = end + strspn(end, " ,");
-    } while (starts_number(*next));
+    } while (starts_number(*next) && !units_is_reciprocal(next));
     return next;
 }
 
@@ -133,23 +133,32 @@ double value_number(const Entry *entry, double otherwise)
     return otherwise;
 }
 
-int value_wholes(const Entry *entry, int least, int most, int *values)
+int *value_whole_list(const Entry *entry, int limit, int *count)
 {
     /* Among whole numbers a comma separates, unless spaces do. */
     if (strchr(entry->value, ' '))
         refuse_ambiguous_commas(entry);
-    int count;
-    double *list = allocate(most, sizeof *list);
-    const char *rest = scan_numbers(entry, most, list, &count);
+    const char *rest = scan_numbers(entry, limit, NULL, count);
     if (*rest)
         entry_fail(entry, "takes whole numbers with spaces between, but has '%.60s'", rest);
-    check_count(entry, least, most, count);
-    for (int i = 0; i < count; i++) {
+    double *list = allocate(*count, sizeof *list);
+    int *values = allocate(*count, sizeof *values);
+    scan_numbers(entry, limit, list, count);
+    for (int i = 0; i < *count; i++) {
         check_range(entry, list[i]);
         if (list[i] != floor(list[i]) || fabs(list[i]) > INT_MAX)
             entry_fail(entry, "%.10g is not a whole number", list[i]);
         values[i] = (int)list[i];
     }
+    free(list);
+    return values;
+}
+
+int value_wholes(const Entry *entry, int least, int most, int *values)
+{
+    int count, *list = value_whole_list(entry, most, &count);
+    check_count(entry, least, most, count);
+    memcpy(values, list, count * sizeof *list);
     free(list);
     return count;
 }

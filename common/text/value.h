@@ -15,6 +15,9 @@ int value_numbers(const Entry *entry, int least, int most, double *values);
 /* One number, or `otherwise` for a null entry. */
 double value_number(const Entry *entry, double otherwise);
 
+/* As value_list(), for whole numbers. */
+int *value_whole_list(const Entry *entry, int limit, int *count);
+
 /* Reads from `least` to `most` whole numbers, and returns how many there were. */
 int value_wholes(const Entry *entry, int least, int most, int *values);
 
