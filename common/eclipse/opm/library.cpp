@@ -16,6 +16,13 @@
 #include <deque>
 #include <iostream>
 
+/* The parser starts a Python interpreter unless it believes that one is running. That would run the
+ * code in a deck's PYINPUT, and would end the program where PYTHONHOME names another Python. */
+extern "C" int Py_IsInitialized()
+{
+    return 1;
+}
+
 struct Library {
     Opm::ParseContext context{Opm::InputError::THROW_EXCEPTION};
     std::unique_ptr<Opm::Deck> deck;
@@ -70,8 +77,9 @@ template <class Work> const char *guarded(Library &library, Work work) noexcept
 }
 
 /* Asking for SI units changes an item, and throws if it has no dimension. */
-std::vector<double> in_si(Opm::DeckItem copy)
+std::vector<double> in_si(const Opm::DeckItem &item)
 {
+    const Opm::DeckItem copy = item; // NOLINT(performance-unnecessary-copy-initialization)
     try {
         return copy.getSIDoubleData();
     } catch (const std::logic_error &) {
@@ -108,7 +116,7 @@ DeckKeyword plain_keyword(Library &library, const Opm::DeckKeyword &keyword)
 {
     DeckKeyword plain{keyword.name().c_str(), keyword.location().filename.c_str(),
                       static_cast<int>(keyword.location().lineno), nullptr, 0};
-    if (keyword.isDataKeyword())
+    if (keyword.isDataKeyword() && keyword.getDataSize() > DECK_MOST_DATA)
         return plain;
     std::vector<DeckRecord> records;
     for (const auto &record : keyword) {
