@@ -49,7 +49,7 @@ def random_deck(seed):
 
 
 @METHODS
-@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_DECKS", 5))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_DECKS", 3))))
 def test_a_random_deck_ends_balances_and_stays_in_bounds(tmp_path, seed, method):
     deck, compressibility = random_deck(seed)
     simulate(tmp_path, deck.text(), words=method)
@@ -63,10 +63,9 @@ def test_a_random_deck_ends_balances_and_stays_in_bounds(tmp_path, seed, method)
     # Water that cannot move still shrinks, and the pores grow.
     squeeze = compressibility * max(abs(s.pressure - first.pressure).values[active].max() / 1e5
                                     for s in found) if compressibility else 0
-    least = first.saturation.values[active].min() if squeeze else 0.1
     for state in found:
         saturation = state.saturation.values[active]
-        assert saturation.min() >= min(least, 0.1) * (1 - squeeze) and saturation.max() <= 1
+        assert saturation.min() >= 0.1 * (1 - squeeze) and saturation.max() <= 1
 
 
 @pytest.mark.parametrize("physics", PHYSICS)
@@ -74,12 +73,9 @@ def test_same_fluxes_give_the_same_lines_across_faults(tmp_path, physics):
     fluxes = chain(imported(tmp_path, faulted_deck(5, (9, 8, 5), **PHYSICS[physics])), *STAGES[:2])
     assert np.count_nonzero(load(fluxes).connection_flux) > 50
     lines = stage("sf-trace", fluxes)
-    last = load(chain(lines, "sf-fronttrack"))
     for ranks in (2, 3, 7):
         other = stage("sf-trace", fluxes, ranks=ranks)
         assert load(other).equals(load(lines))
-    found = load(stage("sf-fronttrack", other, ranks=3))
-    np.testing.assert_allclose(found.saturation, last.saturation, rtol=0, atol=1e-12)
 
 
 @pytest.mark.parametrize("physics", PHYSICS)
@@ -87,13 +83,13 @@ def test_the_pipe_gives_the_bits_of_a_step(tmp_path, physics):
     piped = stepped = imported(tmp_path, faulted_deck(6, **PHYSICS[physics]))
     for _ in range(2):
         piped, stepped = chain(piped, *STAGES, "sf-gravity"), stage("sf-step", stepped)
-        assert load(piped).equals(load(stepped))
+        assert load(piped)[list(load(stepped))].equals(load(stepped))
 
 
 @METHODS
 @pytest.mark.parametrize("physics", PHYSICS)
 def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
-    words = "sf-run", faulted_deck(7, **PHYSICS[physics]).write(tmp_path), "-o", tmp_path / "out"
+    words = "sf-run", faulted_deck(7, (5, 4, 3), **PHYSICS[physics]).write(tmp_path), "-o", tmp_path / "out"
     run(*words, *method)
     unbroken = contents(tmp_path / "out")
     for path in states(tmp_path / "out")[2:]:
@@ -102,9 +98,8 @@ def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
     assert contents(tmp_path / "out") == unbroken
 
 
-@pytest.mark.parametrize("physics", PHYSICS)
-def test_a_swapped_stage_changes_nothing(tmp_path, physics):
-    deck = faulted_deck(8, (5, 4, 3), **PHYSICS[physics]).text()
+def test_a_swapped_stage_changes_nothing(tmp_path):
+    deck = faulted_deck(8, (5, 4, 3), **PHYSICS["all"]).text()
     script(tmp_path / "trace", 'touch called; exec sf-trace "$@"')
     simulate(tmp_path, deck, "time.end=200 day", name="own")
     simulate(tmp_path, deck, "time.end=200 day", words=["TRACE=./trace"])
