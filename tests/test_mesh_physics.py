@@ -140,6 +140,8 @@ def test_idle_and_doubtful_keys_are_named(tmp_path):
     assert "nothing is compressible" in build(tmp_path, SQUEEZED[1]).notes
     assert "such as 1/bar" in build(tmp_path, *SQUEEZED, "rock.compressibility=4e-5").notes
     assert "not used with relperm = corey" in build(tmp_path, "fluid.entry_pressure=1 bar").notes
+    (tmp_path / "kr.txt").write_text("Sw,krw,kro,Pc drainage\n0,0,1,1\n1,1,0,0")
+    assert "kr.txt:1: warning: the column 'Pc drainage'" in build(tmp_path, TABLE).notes
 
 
 def test_the_sample_holds_its_oil_rate_on_any_number_of_ranks(tmp_path):

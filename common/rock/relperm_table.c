@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
 
 enum { CAPILLARY = 1 + PHASES, SWOF_COLUMNS };
 
@@ -191,6 +192,18 @@ static void take_unit(const Rows *rows, int column, RelpermTable *table)
     free(complaint);
 }
 
+/* Other columns are passed over, but not in silence if they may be the capillary pressure. */
+static void warn_of_lookalikes(const Rows *rows)
+{
+    for (int column = 0; column < rows->header.filled; column++) {
+        const char *heading = row_item(&rows->header, column);
+        if (strncasecmp(heading, "pc", 2) == 0 || strncasecmp(heading, "cap", 3) == 0)
+            note("%s:%" PRId64 ": warning: the column '%.60s' is not used; a capillary pressure is "
+                 "named as in 'Pc (bar)'",
+                 rows->text->name, rows->header.line, heading);
+    }
+}
+
 RelpermTable relperm_table_read(const char *path, const char *name)
 {
     Rows *rows = rows_open(path, name);
@@ -198,6 +211,8 @@ RelpermTable relperm_table_read(const char *path, const char *name)
     rows_find_data(rows, headings, is_data);
     int place[SWOF_COLUMNS] = {-1, -1, -1, -1}, width = row->values + row->words;
     bool named = find_named_columns(rows, place);
+    if (named && place[CAPILLARY] < 0)
+        warn_of_lookalikes(rows);
     Items list = {0};
     for (; row->count > 0; rows_next(rows)) {
         if (named ? !row_fits(row, &rows->header)
