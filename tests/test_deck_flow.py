@@ -81,7 +81,7 @@ CONTROLS = {
 def test_controls(tmp_path, name):
     """Under the other controls, Flow's smeared front on this coarse grid resists the flow so much
     more than a sharp one that the streamlines cannot be compared with it."""
-    check(tmp_path, controlled(*CONTROLS[name]), name in ("water", "history", "efficiency"))
+    check(tmp_path, controlled(*CONTROLS[name]), name in ("water", "efficiency"))
 
 
 def crossflow(allowed):

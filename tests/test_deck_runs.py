@@ -89,7 +89,8 @@ def test_the_pipe_gives_the_bits_of_a_step(tmp_path, physics):
 @METHODS
 @pytest.mark.parametrize("physics", PHYSICS)
 def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
-    words = "sf-run", faulted_deck(7, (5, 4, 3), **PHYSICS[physics]).write(tmp_path), "-o", tmp_path / "out"
+    deck = faulted_deck(7, (5, 4, 3), **PHYSICS[physics])
+    words = "sf-run", deck.write(tmp_path), "-o", tmp_path / "out"
     run(*words, *method)
     unbroken = contents(tmp_path / "out")
     for path in states(tmp_path / "out")[2:]:
