@@ -76,7 +76,7 @@ def test_five_spot_takes_in_its_water_symmetrically(tmp_path):
 def test_spe10_layer_16_matches_the_reference(tmp_path):
     paths = series(mesh(tmp_path, SAMPLES / "spe10-layer16.ini", "time.end=1.3e8"))
     last = load(paths[-1])
-    assert l1(paths[-1], DATA / "reference" / "layer16.nc") <= 0.08
+    assert l1(paths[-1], DATA / "reference" / "layer16.nc") <= 0.055
     assert float(last.water_injected) == pytest.approx(6947.7, rel=0.02)
     assert float(last.detection_time) in (1.2e8, 1.3e8)
     assert balance_error(load(paths[0]), last) < 1e-12
