@@ -49,7 +49,7 @@ static void cut_axis(int n, const double *weight, int parts, int *cut)
     for (int i = 0; weight && i < n; i++)
         total += weight[i];
     for (int p = 1, i = 0; p <= parts; p++) {
-        for (; total > 0 && i < n - (parts - p) &&
+        for (; weight && total > 0 && i < n - (parts - p) &&
                (i <= cut[p - 1] || passed + weight[i] / 2 <= total * p / parts);
              i++)
             passed += weight[i];

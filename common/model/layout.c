@@ -88,8 +88,8 @@ void layout_read_transmissibility(State *state)
 double layout_of_boxes(const State *state, const LinkWalk *link)
 {
     const int *above = link->faces.at;
-    int below[AXES] = {above[X], above[Y], above[Z]};
-    below[link->way]--;
+    int below[AXES] = {above[X] - (link->way == X), above[Y] - (link->way == Y),
+                       above[Z] - (link->way == Z)};
     double a = layout_half(state, link->way, link->cell[0], below);
     double b = layout_half(state, link->way, link->cell[1], above);
     return a > 0 && b > 0 ? 1 / (1 / a + 1 / b) : 0;

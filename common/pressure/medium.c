@@ -61,7 +61,7 @@ static bool is_rock(const State *state, Cell cell)
 static double *forecast_saturation(const State *state, double step)
 {
     const double *now = state->saturation, *rate = state->carry.saturation_rate;
-    double *later = copy_field(state, now), range[2];
+    double *later = duplicate(now, state->domain.size, sizeof *now), range[2];
     for (Cell c = 0; rate && c < state->domain.size; c++) {
         if (rate[c] == 0)
             continue;
@@ -178,7 +178,9 @@ Medium medium_recall(const State *state)
 
 Medium medium_revise(const Medium *forecast, const State *state, const double *saturation)
 {
-    Medium medium = medium_at(state, forecast->pressure, copy_field(state, saturation), saturation);
+    Medium medium =
+        medium_at(state, forecast->pressure,
+                  duplicate(saturation, state->domain.size, sizeof *saturation), saturation);
     for (int a = 0; a < AXES; a++)
         medium.lift[a] = copy_field(state, forecast->lift[a]);
     ways_copy(&state->domain, forecast->link_lift, medium.link_lift);

@@ -31,7 +31,9 @@ static Velocity project(const Scheme *scheme, double *pressure, double *remainde
     }
     velocity.flux[LISTED] = allocate(domain->connection_count, sizeof(double));
     for (LinkWalk l = walk_links(domain); scheme->linked && link_next(&l);) {
-        velocity.flux[l.way][l.place] += scheme_link_flux(scheme, &l, pressure, true);
+        double *flux = velocity.flux[l.way];
+        if (flux)
+            flux[l.place] += scheme_link_flux(scheme, &l, pressure, true);
         if (l.way == LISTED && remainder)
             velocity.flux[LISTED][l.place] += scheme_link_flux(scheme, &l, remainder, false);
     }

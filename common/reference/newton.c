@@ -23,7 +23,8 @@ static const double STALE = 0.2; /* a saturation has moved this far from the mul
  * floor on that slope falls with the residual. */
 static const double HIGHEST_FLOOR = 0.1;
 
-/* In a transition zone many links are at rest, and the iteration may circle among their kinks. After so many steps this residual will do. */
+/* In a transition zone many links are at rest, and the iteration may circle among their kinks.
+ * After so many steps this residual will do. */
 enum { PATIENCE = 10 };
 static const double AT_A_KINK = 1e-5;
 
@@ -178,9 +179,10 @@ static PetscErrorCode on_test(SNES snes, PetscInt iteration, double x_norm, doub
     petsc(SNESConvergedDefault(snes, iteration, x_norm, step_norm, residual, reason, NULL));
     if (*reason == SNES_CONVERGED_ITERATING && iteration > 0 && residual <= newton->rounding)
         *reason = SNES_CONVERGED_FNORM_ABS;
-    if (*reason == SNES_CONVERGED_ITERATING && iteration >= PATIENCE && residual <= AT_A_KINK && !state_is_plain(state_of(newton)))
- *reason = SNES_CONVERGED_FNORM_ABS;
- if (*reason > 0 && !closes_balance(newton) &&
+    if (*reason == SNES_CONVERGED_ITERATING && iteration >= PATIENCE && residual <= AT_A_KINK &&
+        !state_is_plain(state_of(newton)))
+        *reason = SNES_CONVERGED_FNORM_ABS;
+    if (*reason > 0 && !closes_balance(newton) &&
         (residual > greater(TOLERANCE, newton->rounding) || newton->polishes++ < MOST_POLISHES))
         *reason = SNES_CONVERGED_ITERATING;
     newton->forecast = false;

@@ -33,7 +33,8 @@ static const double DOUBT = 0.02, RELUCTANCE = 0.1;
 /* The lines of the new rates must bear out this share of the gain that was expected. */
 static const double TRUST = 0.5;
 
-typedef struct { Control control;
+typedef struct {
+    Control control;
     double worth[HORIZONS]; /* the oil for a unit of water, in the mean since the horizon before */
     double least, most;     /* of the factor on its rate */
 } Injector;
@@ -97,7 +98,8 @@ static double share_water(Model *model, const Injector *injectors, int count)
         mean += injectors[i].control.rate * worth_at(&injectors[i], 1);
         high = greater(high, injectors[i].worth[0]);
     }
-    if (!(mean > 0)) return 0;
+    if (!(mean > 0))
+        return 0;
     mean /= total;
     low -= mean;
     high += mean;
@@ -112,7 +114,8 @@ static double share_water(Model *model, const Injector *injectors, int count)
         control.rate *= factor_at(&injectors[i], high, mean) * rounding;
         if (fabs(control.rate - injectors[i].control.rate) > 1e-14 * control.rate) {
             set_control(model, control);
-            gain += (control.rate - injectors[i].control.rate) * worth_at(&injectors[i], 0.5 + 0.5 * control.rate / injectors[i].control.rate);
+            gain += (control.rate - injectors[i].control.rate) *
+                    worth_at(&injectors[i], 0.5 + 0.5 * control.rate / injectors[i].control.rate);
         }
     }
     return gain;
@@ -216,7 +219,7 @@ static void try_better_rates(State *state, const Injector *injectors, int count,
     int before = model->control_count;
     Control *kept = duplicate(model->controls, before, sizeof *kept);
     double expected = share_water(model, injectors, count) * (model->end - model->time);
-if (!(expected > 0) || oil_by_the_end(state) < oil + TRUST * expected) {
+    if (!(expected > 0) || oil_by_the_end(state) < oil + TRUST * expected) {
         memcpy(model->controls, kept, before * sizeof *kept);
         model->control_count = before;
     }

@@ -37,18 +37,19 @@ static const double *pressure_at(const Result *result, double time)
 
 static Output *create_state(const char *path, const void *context, double time)
 {
-    const State *state = ((const Result *)context)->state;
-    const Attempt *attempt = ((const Result *)context)->attempt;
+    const Result *result = context;
+    const State *state = result->state;
+    const Attempt *attempt = result->attempt;
     Output *output = output_create(path, state->input, LEVEL_STATE);
     output_drop(output, "gravity_step");
-    if (((const Result *)context)->new_controls)
+    if (result->new_controls)
         controls_write(output, &state->model);
     if (attempt->parts > 0) {
         output_scalar(output, "newton_iterations", attempt->newton_iterations);
         output_scalar(output, "step_parts", attempt->parts);
         field_write(output, &state->domain, "pressure", attempt->pressure.modes, 1);
-    } else if (state->capacity && time < attempt->step.end.time) {
-        field_write(output, &state->domain, "pressure", pressure_at(context, time), 1);
+    } else if (result->between && time < attempt->step.end.time) {
+        field_write(output, &state->domain, "pressure", pressure_at(result, time), 1);
     } else {
         pressure_write(output, &state->domain, &attempt->pressure);
     }
