@@ -12,10 +12,11 @@ PREFIX_REST = $(subst <$(firstword $(PREFIX)),,<$(PREFIX))
 # $(call each_installed,ACTION): calls ACTION with a mode, a folder under the prefix, and files.
 define each_installed
 $(call $1,755,bin,$(PROGRAMS))
-$(call $1,644,share/streamfront/workflows,workflows/simulate.mk)
+$(call $1,644,share/streamfront/workflows,workflows/simulate.mk workflows/ensemble.mk)
 $(call $1,644,share/streamfront/samples,$(call files_in,samples))
 $(call $1,644,share/man/man1,$(wildcard man/*.1))
 $(call $1,644,share/man/man5,$(wildcard man/*.5))
+$(call $1,644,share/man/man7,$(wildcard man/*.7))
 $(call $1,644,share/doc/streamfront/docs/figures,$(call files_in,docs/figures))
 $(call $1,644,share/doc/streamfront/docs,$(call files_in,docs))
 $(call $1,644,share/doc/streamfront,README.md)

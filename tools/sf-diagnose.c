@@ -12,7 +12,8 @@ int main(int argc, char **argv)
     } tables[] = {{.make = diagnosis_pairs},
                   {.make = diagnosis_volumes},
                   {.make = diagnosis_curve},
-                  {.make = diagnosis_summary}};
+                  {.make = diagnosis_summary},
+                  {.make = diagnosis_forecast}};
     bool readable = false;
     static Words units;
     const Option options[] = {
@@ -21,6 +22,7 @@ int main(int argc, char **argv)
         {"volumes", 0, "CSV", "the swept and drained volumes", .text = &tables[1].path},
         {"curve", 0, "CSV", "the flow-capacity curve and the sweep", .text = &tables[2].path},
         {"summary", 0, "CSV", "the Lorenz coefficient and the totals", .text = &tables[3].path},
+        {"forecast", 0, "CSV", "the recovery by the end time", .text = &tables[4].path},
         {"readable", 'r', NULL, "tables for people; alone, it prints the pairs", .flag = &readable},
         {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
         {0}};

@@ -159,7 +159,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
              input->name);
     int64_t cells = grid_cells(&model->grid);
     int accounts = model_accounts(model);
-    Diagnosis diagnosis = {.model = model};
+    Diagnosis diagnosis = {.input = input, .model = model};
     Survey survey = {.diagnosis = &diagnosis,
                      .scale = allocate(cells, sizeof(double)),
                      .links = allocate(lines_in(input), sizeof(Link)),

@@ -11,6 +11,7 @@
 /* Times of flight are the lines' own. Volumes are not rate x time, which only comes near to the
  * pore volume: each cell's pore volume is shared out in proportion to it, as in the transport. */
 typedef struct {
+    const Input *input;
     const Model *model;
     double pore_volume, connected_volume; /* m3: in all, and between an inlet and an outlet */
     double throughput;                    /* m3/s between the inlets and the outlets */
@@ -26,7 +27,7 @@ typedef struct {
 } Diagnosis;
 
 /* Reads the conservative lines of a file in batches, on a team of one. Fails if nothing flows
- * through the rock. The model must outlive the result. */
+ * through the rock. The input and the model must outlive the result. */
 Diagnosis diagnosis_of(const Input *input, const Model *model);
 void diagnosis_free(Diagnosis *diagnosis);
 

@@ -1,5 +1,6 @@
 #include "analysis/diagnosis_file.h"
 
+#include "analysis/forecast.h"
 #include "base/memory.h"
 
 #include <stdlib.h>
@@ -158,6 +159,19 @@ void diagnosis_summary(Table *table, const Diagnosis *diagnosis)
     const double values[] = {diagnosis->model->time, diagnosis->capacity.lorenz,
                              diagnosis->throughput, diagnosis->connected_volume,
                              diagnosis->pore_volume};
+    add_header(table, columns, COUNT_OF(columns));
+    finish_row(table, columns, values, COUNT_OF(values));
+}
+
+void diagnosis_forecast(Table *table, const Diagnosis *diagnosis)
+{
+    static const Column columns[] = {{"time_s", "Time", "s"},
+                                     {"oil_produced_m3", "Oil produced", "m3"},
+                                     {"recovery_factor", "Recovery", "share"},
+                                     {"pore_volumes_injected", "Pore volumes injected", "1"}};
+    Forecast forecast = forecast_of(diagnosis);
+    const double values[] = {diagnosis->model->end, forecast.oil, forecast.recovery,
+                             forecast.injected};
     add_header(table, columns, COUNT_OF(columns));
     finish_row(table, columns, values, COUNT_OF(values));
 }

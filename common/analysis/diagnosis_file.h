@@ -15,4 +15,7 @@ void diagnosis_volumes(Table *table, const Diagnosis *diagnosis);
 void diagnosis_curve(Table *table, const Diagnosis *diagnosis);
 void diagnosis_summary(Table *table, const Diagnosis *diagnosis);
 
+/* Likewise, one row with the recovery that is forecast for the end time. */
+void diagnosis_forecast(Table *table, const Diagnosis *diagnosis);
+
 #endif

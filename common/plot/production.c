@@ -3,18 +3,11 @@
 #include "plot/plots.h"
 
 #include "base/memory.h"
-#include "plot/sheet.h"
+#include "plot/history.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    const char *word;   /* on the command line */
-    const char *suffix; /* that makes it a column's name */
-    const char *name, *si;
-    bool is_mean; /* over the step that ends at its row */
-} History;
 
 static const History histories[] = {
     {"oil_rate", "_m3_s", "Oil rate", "m3/s", true},
@@ -32,8 +25,7 @@ static const History histories[] = {
     {"front_position", "_m", "Front position", "m", false},
     {"balance_error", "", "Balance error", "1", false}};
 
-/* Any other word is taken for the name of a column. */
-static History history_of(const char *word)
+History history_of(const char *word)
 {
     for (int i = 0; i < COUNT_OF(histories); i++) {
         size_t length = strlen(histories[i].word);
@@ -44,8 +36,7 @@ static History history_of(const char *word)
     return (History){word, "", word, "1", false};
 }
 
-/* The column of a well or a boundary, or of the field for a null name; -1 if there is none. */
-static int find_column(const Sheet *sheet, const char *well, History history)
+int find_column(const Sheet *sheet, const char *well, History history)
 {
     int column = -1;
     for (int boundary = 0; boundary < 2 && column < 0; boundary++) {

@@ -1,0 +1,28 @@
+/* The members of an ensemble, each a folder as ensemble.mk or sf-run leaves it. */
+#ifndef PLOT_ENSEMBLE_H
+#define PLOT_ENSEMBLE_H
+
+#include "analysis/table.h"
+#include "plot/sheet.h"
+
+typedef struct {
+    const char *folder;
+    char *name;  /* the file that it was made from, or else the folder */
+    char *cause; /* why it has failed, or null */
+    Sheet sheet; /* of one that has not: its summary, or its forecast */
+} Member;
+
+/* Those that have finished come first, by falling recovery. */
+typedef struct {
+    Member *members;
+    int count, finished;
+} Ensemble;
+
+/* Reads the runs, or else the forecasts, and notes each failure. The words must outlive it. */
+Ensemble ensemble_read(Words folders, bool forecasts);
+void ensemble_free(Ensemble *ensemble);
+
+/* Fills an empty table with a row for each member. */
+void ensemble_list(Table *table, const Ensemble *ensemble);
+
+#endif

@@ -1,0 +1,22 @@
+/* The quantities that a run's summary holds over time. */
+#ifndef PLOT_HISTORY_H
+#define PLOT_HISTORY_H
+
+#include "plot/sheet.h"
+
+#include <stdbool.h>
+
+typedef struct {
+    const char *word;   /* on the command line */
+    const char *suffix; /* that makes it a column's name */
+    const char *name, *si;
+    bool is_mean; /* over the step that ends at its row */
+} History;
+
+/* A word that is not known is taken for the name of a column. */
+History history_of(const char *word);
+
+/* The column of a well or a boundary, or of the field for a null name; -1 if there is none. */
+int find_column(const Sheet *sheet, const char *well, History history);
+
+#endif

@@ -1,0 +1,64 @@
+# Many runs, and the spread of their results.
+#
+#     make -f ensemble.mk -j8 CASE=flood.ini MEMBERS='rocks/*.inc' OUT=study [rank]
+#     make -f ensemble.mk -j8 MEMBERS='decks/*/FIELD.DATA' OUT=study [rank]
+#
+# MEMBERS  a pattern or a path, or several on lines of their own: data files for CASE, or else decks
+# VARY     the keys of CASE that take a member's file
+# SET, RANKS, EVERY, REFERENCE, RESTART and the stages are as in simulate.mk. See `man ensemble.mk`.
+
+VARY ?= rock.permeability_file
+.DEFAULT_GOAL := simulate
+
+# What is done to one member. "$@" is its case with the settings, and $here its folder.
+run = sf-run -q -o "$$here" -n "$${RANKS:-1}" --every "$${EVERY:-1}" \
+	$(call switch,REFERENCE,--reference) $(call switch,RESTART,--restart) "$$@"
+rank = $$reader -o "$$here/new.nc" "$$@" && if cmp -s "$$here/new.nc" "$$here/ranked.nc"; \
+	then rm "$$here/new.nc"; else rm -f "$$here/ranked.nc"; \
+	sf-pressure "$$here/new.nc" | sf-bdm | sf-trace | sf-diagnose --forecast "$$here/forecast.csv" \
+	&& mv "$$here/new.nc" "$$here/ranked.nc"; fi
+
+# What is made of all members.
+names = $(file <$(FOLDER)/members/.$1)
+gather = @cd "$$FOLDER" && rm -f $2 && sf-ensemble $$(sed 's,^,members/,' members/.$1)
+all-simulate: $(addprefix run-,$(call names,simulate))
+	$(call gather,simulate,percentiles.csv percentiles.png) \
+		--members members.csv -o percentiles.csv --plot percentiles.png
+all-rank: $(addprefix rank-,$(call names,rank))
+	$(call gather,rank,ranking.csv) --forecasts -o ranking.csv
+
+# A member's messages go to JOB.err, which becomes JOB.log if it succeeds. The others go on if not.
+run-%:  ; $(call attempt,run)
+rank-%: ; $(call attempt,rank)
+attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(cat <&9); set -f --; \
+	IFS=';'; for setting in $$SET; do set -- "$$@" --set "$${setting\# }"; done; unset IFS; \
+	case $$file in /*) ;; *) file=$$PWD/$$file;; esac; \
+	for key in $${CASE:+$$VARY}; do set -- "$$@" --set "$$key=$$file"; done; \
+	case $${CASE:+.ini}$${CASE:-$$file} in .ini* | *.ini) reader=sf-mesh;; *) reader=sf-import;; esac; \
+	set -- "$$@" -- "$${CASE:-$$file}"; rm -f "$$here/$1.log"; \
+	if { $($1); } >"$$here/$1.err" 2>&1; then mv "$$here/$1.err" "$$here/$1.log"; end=done; \
+	else end=failed; fi; $(if $(call switch,QUIET,1),,echo "$1 $*: $$end" >&2)
+
+# Paths and settings reach the shell through the environment, so that Make never expands them.
+literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
+$(foreach name,CASE MEMBERS OUT SET VARY,$(eval override export $(name) := $$(call literal,$(name))))
+override export FOLDER := $(if $(filter /%,$(firstword $(OUT))),,./)$(OUT)
+override export ENSEMBLE_MAKEFILES := $(MAKEFILE_LIST)
+MAKEOVERRIDES :=
+switch = $(if $(filter-out 0 no,$($1)),$2)
+
+# Make sees only the names of the members' folders: the end of the path, made plain, and a checksum.
+.PHONY: simulate rank all-simulate all-rank
+simulate rank:
+	@[ -n "$$MEMBERS" ] && [ -n "$$OUT" ] || \
+		{ echo "usage: make -f ensemble.mk [CASE=FILE] MEMBERS='PATTERN' OUT=FOLDER [rank]" >&2; exit 2; }
+	@set -e; mkdir -p "$$FOLDER/members"; IFS=$$(printf '\n\r'); for file in $$MEMBERS; do \
+		name=$$(printf %s "$$file" | tail -c 40 | LC_ALL=C tr -c 'A-Za-z0-9-' _); \
+		name=$$name-$$(printf %s "$$file" | cksum | cut -d ' ' -f 1); here=$$FOLDER/members/$$name; \
+		mkdir -p "$$here"; [ -s "$$here/source" ] || printf '%s\n' "$$file" >"$$here/source"; \
+		printf '%s\n' "$$name"; done >"$$FOLDER/members/.$@"; \
+	sort -u -o "$$FOLDER/members/.$@" "$$FOLDER/members/.$@"
+	@self=$$ENSEMBLE_MAKEFILES; [ -f "$$self" ] || self=$${self##* }; \
+	top=$$(cd -- "$$(dirname -- "$$self")/.." && pwd); \
+	PATH=$$top/$${BUILD:-build}/bin:$${top%/share/streamfront}/bin:$$PATH; \
+	exec $(MAKE) -r --no-print-directory -f "$$self" all-$@
