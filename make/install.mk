@@ -16,7 +16,6 @@ $(call $1,644,share/streamfront/workflows,workflows/simulate.mk workflows/ensemb
 $(call $1,644,share/streamfront/samples,$(call files_in,samples))
 $(call $1,644,share/man/man1,$(wildcard man/*.1))
 $(call $1,644,share/man/man5,$(wildcard man/*.5))
-$(call $1,644,share/man/man7,$(wildcard man/*.7))
 $(call $1,644,share/doc/streamfront/docs/figures,$(call files_in,docs/figures))
 $(call $1,644,share/doc/streamfront/docs,$(call files_in,docs))
 $(call $1,644,share/doc/streamfront,README.md)

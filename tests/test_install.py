@@ -55,6 +55,9 @@ def test_install_honours_prefix_and_destdir_and_uninstall_undoes_it(home):
     as_user(home, "make", "-f", prefix / "share/streamfront/workflows/simulate.mk",
             "CASE=case.ini", "OUT=made", "SET=time.end=1e6", "RANKS=2")
     assert (home / "made/state-0001.nc").exists()
+    as_user(home, "make", "-f", prefix / "share/streamfront/workflows/ensemble.mk",
+            "MEMBERS=case.ini", "OUT=study", "SET=time.end=1e6")
+    assert is_picture(home / "study/percentiles.png")
     (prefix / "bin/other").touch()
     make("uninstall", *where)
     assert [path.name for path in prefix.rglob("*") if not path.is_dir()] == ["other"]

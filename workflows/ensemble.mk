@@ -5,7 +5,8 @@
 #
 # MEMBERS  a pattern or a path, or several on lines of their own: data files for CASE, or else decks
 # VARY     the keys of CASE that take a member's file
-# SET, RANKS, EVERY, REFERENCE, RESTART and the stages are as in simulate.mk. See `man ensemble.mk`.
+# SET, RANKS, EVERY, REFERENCE, RESTART and the stages are as in simulate.mk.
+# `man sf-ensemble` has the rest.
 
 VARY ?= rock.permeability_file
 .DEFAULT_GOAL := simulate
@@ -13,10 +14,10 @@ VARY ?= rock.permeability_file
 # What is done to one member. "$@" is its case with the settings, and $here its folder.
 run = sf-run -q -o "$$here" -n "$${RANKS:-1}" --every "$${EVERY:-1}" \
 	$(call switch,REFERENCE,--reference) $(call switch,RESTART,--restart) "$$@"
-rank = $$reader -o "$$here/new.nc" "$$@" && if cmp -s "$$here/new.nc" "$$here/ranked.nc"; \
-	then rm "$$here/new.nc"; else rm -f "$$here/ranked.nc"; \
-	sf-pressure "$$here/new.nc" | sf-bdm | sf-trace | sf-diagnose --forecast "$$here/forecast.csv" \
-	&& mv "$$here/new.nc" "$$here/ranked.nc"; fi
+rank = $$reader -o "$$here/start.nc" "$$@" && { $(unchanged) || { rm -f "$$here/forecast.csv"; \
+	cksum <"$$here/start.nc" >"$$here/start.sum"; sf-pressure "$$here/start.nc" | sf-bdm | sf-trace \
+	| sf-diagnose --forecast "$$here/forecast.csv"; }; } && rm "$$here/start.nc"
+unchanged = [ -f "$$here/forecast.csv" ] && cksum <"$$here/start.nc" | cmp -s - "$$here/start.sum"
 
 # What is made of all members.
 names = $(file <$(FOLDER)/members/.$1)
@@ -34,7 +35,7 @@ attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(ca
 	IFS=';'; for setting in $$SET; do set -- "$$@" --set "$${setting\# }"; done; unset IFS; \
 	case $$file in /*) ;; *) file=$$PWD/$$file;; esac; \
 	for key in $${CASE:+$$VARY}; do set -- "$$@" --set "$$key=$$file"; done; \
-	case $${CASE:+.ini}$${CASE:-$$file} in .ini* | *.ini) reader=sf-mesh;; *) reader=sf-import;; esac; \
+	reader=sf-import; [ -z "$$CASE" ] && [ "$${file%.ini}" = "$$file" ] || reader=sf-mesh; \
 	set -- "$$@" -- "$${CASE:-$$file}"; rm -f "$$here/$1.log"; \
 	if { $($1); } >"$$here/$1.err" 2>&1; then mv "$$here/$1.err" "$$here/$1.log"; end=done; \
 	else end=failed; fi; $(if $(call switch,QUIET,1),,echo "$1 $*: $$end" >&2)
