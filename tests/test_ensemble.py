@@ -32,7 +32,7 @@ pressure = tpfa
 step = 1e6
 end = 2e6
 """
-AWKWARD = "a 'b' \"c\" $(shell false) $HOME `d`; #e, 5%: é\\"
+AWKWARD = "a 'b' \"c\" $(shell touch x) $HOME `d`; #e, 5%: é\\"
 
 
 def rows(text):
@@ -59,7 +59,7 @@ def cores(folder, *permeabilities):
     (folder / "core.ini").write_text(CORE)
     for k in permeabilities:
         (folder / f"{k}.txt").write_text(f"{k}e-12\n" * 4)
-    return f"CASE={folder.name}/core.ini", f"MEMBERS={folder.name}/*.txt"
+    return f"CASE={folder.name}/core.ini", f"MEMBERS={folder.name}/*.txt".replace("\\", "\\\\")
 
 
 def summary(folder, *reports):

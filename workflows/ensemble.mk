@@ -11,13 +11,22 @@
 VARY ?= rock.permeability_file
 .DEFAULT_GOAL := simulate
 
+# Paths and settings reach the shell through the environment, so that Make never expands them.
+literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
+$(foreach name,CASE MEMBERS OUT SET VARY,$(eval override export $(name) := $$(call literal,$(name))))
+override export FOLDER := $(if $(filter /%,$(firstword $(OUT))),,./)$(OUT)
+override export ENSEMBLE_MAKEFILES := $(MAKEFILE_LIST)
+MAKEOVERRIDES :=
+switch = $(if $(filter-out 0 no,$($1)),$2)
+
 # What is done to one member. "$@" is its case with the settings, and $here its folder.
 run = sf-run -q -o "$$here" -n "$${RANKS:-1}" --every "$${EVERY:-1}" \
 	$(call switch,REFERENCE,--reference) $(call switch,RESTART,--restart) "$$@"
 rank = $$reader -o "$$here/start.nc" "$$@" && { $(unchanged) || { rm -f "$$here/forecast.csv"; \
 	cksum <"$$here/start.nc" >"$$here/start.sum"; sf-pressure "$$here/start.nc" | sf-bdm | sf-trace \
 	| sf-diagnose --forecast "$$here/forecast.csv"; }; } && rm "$$here/start.nc"
-unchanged = [ -f "$$here/forecast.csv" ] && cksum <"$$here/start.nc" | cmp -s - "$$here/start.sum"
+unchanged = $(call switch,RESTART,false &&) [ -f "$$here/forecast.csv" ] \
+	&& cksum <"$$here/start.nc" | cmp -s - "$$here/start.sum"
 
 # What is made of all members.
 names = $(file <$(FOLDER)/members/.$1)
@@ -39,14 +48,6 @@ attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(ca
 	set -- "$$@" -- "$${CASE:-$$file}"; rm -f "$$here/$1.log"; \
 	if { $($1); } >"$$here/$1.err" 2>&1; then mv "$$here/$1.err" "$$here/$1.log"; end=done; \
 	else end=failed; fi; $(if $(call switch,QUIET,1),,echo "$1 $*: $$end" >&2)
-
-# Paths and settings reach the shell through the environment, so that Make never expands them.
-literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
-$(foreach name,CASE MEMBERS OUT SET VARY,$(eval override export $(name) := $$(call literal,$(name))))
-override export FOLDER := $(if $(filter /%,$(firstword $(OUT))),,./)$(OUT)
-override export ENSEMBLE_MAKEFILES := $(MAKEFILE_LIST)
-MAKEOVERRIDES :=
-switch = $(if $(filter-out 0 no,$($1)),$2)
 
 # Make sees only the names of the members' folders: the end of the path, made plain, and a checksum.
 .PHONY: simulate rank all-simulate all-rank

@@ -1,6 +1,7 @@
 #include "analysis/forecast.h"
 
 #include "analysis/displacement.h"
+#include "analysis/resistance.h"
 #include "analysis/scan.h"
 #include "analysis/throughput.h"
 #include "base/memory.h"
@@ -22,6 +23,7 @@ typedef struct {
     Tube *tubes;
     int count;
     Displacement displacement;
+    Resistance resistance;
 } Flood;
 
 /* The mean saturation of the cells that lines cross, and the oil in all cells. */
@@ -68,16 +70,29 @@ static void cut_tubes(Flood *flood, const Diagnosis *diagnosis)
     }
 }
 
-/* A tube's resistance is the mean of 1 / mobility over its volume, and over a step at its last
- * rate. Returns the gain of all tubes together. */
-static double update_gains(Flood *flood, double step)
+/* The mean of 1 / mobility in a tube over a step at its last rate, each stretch counting by its
+ * share of the resistance. */
+static double mean_drag(const Flood *flood, const Tube *tube, double step)
 {
     const Displacement *d = &flood->displacement;
+    const Resistance *line = &flood->resistance;
+    double Q = tube->entered, dQ = greater(tube->rate * step, 1e-4 * (tube->volume + Q));
+    double drag = 0, before = 0;
+    for (int s = 0; s < line->count; s++) {
+        double V = tube->volume * line->place[s + 1], dV = V - tube->volume * line->place[s];
+        double integral = displacement_drag(d, V, Q + dQ) - displacement_drag(d, V, Q);
+        drag += dV > 1e-8 * V ? line->share[s] * (integral - before) / (dV * dQ) : 0;
+        before = integral;
+    }
+    return drag;
+}
+
+/* Returns the gain of all tubes together. */
+static double update_gains(Flood *flood, double step)
+{
     double gain = 0;
     for (Tube *tube = flood->tubes; tube < flood->tubes + flood->count; tube++) {
-        double V = tube->volume, Q = tube->entered, dQ = greater(tube->rate * step, 1e-6 * (V + Q));
-        double drag = (displacement_drag(d, V, Q + dQ) - displacement_drag(d, V, Q)) / (V * dQ);
-        tube->gain = d->corners[0].drag / drag;
+        tube->gain = flood->displacement.corners[0].drag / mean_drag(flood, tube, step);
         gain += tube->share * tube->gain;
     }
     return gain;
@@ -99,11 +114,14 @@ Forecast forecast_of(const Diagnosis *diagnosis)
     double in_place, initial = survey_cells(diagnosis, &in_place);
     Flood flood = {.displacement = displacement_create(&clock.fluid, initial,
                                                        inlet_saturation(diagnosis), INTERVALS)};
+    double water_cut = flood.displacement.corners[0].flow;
+    const double *density = clock.fluid.density;
+    flood.resistance =
+        resistance_of(diagnosis, water_cut * density[WATER] + (1 - water_cut) * density[OIL]);
     cut_tubes(&flood, diagnosis);
     Throughput throughput = throughput_create(diagnosis);
 
     double longest = (clock.end - clock.time) / STEPS, injected = 0, oil = 0;
-    double water_cut = flood.displacement.corners[0].flow;
     while (!model_has_ended(&clock, clock.time)) {
         double next = lesser(model_next_time(&clock, longest), clock.end), step = next - clock.time;
         double gain = update_gains(&flood, step);
