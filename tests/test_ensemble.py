@@ -147,3 +147,11 @@ def test_decks_are_members_too(tmp_path):
     # Two injectors of 400 m3/day push out oil alone, and the deck gives the volume factors.
     assert float(deck["oil_produced_m3"]) == pytest.approx(800 * 100 * 1.01 / 1.15, rel=0.3)
     assert "absent.DATA" in absent["failure"]
+
+
+def test_members_run_side_by_side(tmp_path):
+    script(tmp_path / "solver", 'echo >>calls; until [ "$(wc -l <calls)" = 2 ]; do sleep 0.05; done'
+           '\nexec sf-pressure "$@"')
+    ensemble(tmp_path, "-j2", *cores(tmp_path / "rock", 1, 2), "OUT=out", "PRESSURE=./solver",
+             "SET=time.end=1e6", timeout=60)
+    assert [row["rank"] for row in table(tmp_path / "out/members.csv")] == ["1", "2"]

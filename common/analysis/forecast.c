@@ -15,7 +15,7 @@ typedef struct {
     double share;   /* of the solved throughput */
     double volume;  /* of its pores, m3 */
     double entered; /* m3 so far */
-    double gain;    /* its conductance over the solved one */
+    double claim;   /* on the throughput now */
     double rate;    /* m3/s */
 } Tube;
 
@@ -64,18 +64,16 @@ static void cut_tubes(Flood *flood, const Diagnosis *diagnosis)
         double share = flow[to] - flow[from], pores = storage[to] - storage[from];
         if (share <= 0 || pores <= 0 || (share + pores < 2.0 / TUBES && to + 1 < curve->points))
             continue;
-        flood->tubes[flood->count++] = (Tube){share, pores * diagnosis->connected_volume, .gain = 1,
+        flood->tubes[flood->count++] = (Tube){share, pores * diagnosis->connected_volume,
                                               .rate = share * diagnosis->throughput};
         from = to;
     }
 }
 
-/* The mean of 1 / mobility in a tube over a step at its last rate, each stretch counting by its
- * share of the resistance. */
-static double mean_drag(const Flood *flood, const Tube *tube, double step)
+/* A tube's conductance over the solved one, in a step at its last rate. Its resistance is the mean
+ * of 1 / mobility over the stretches of a line. */
+static double gain_of(const Displacement *d, const Resistance *line, const Tube *tube, double step)
 {
-    const Displacement *d = &flood->displacement;
-    const Resistance *line = &flood->resistance;
     double Q = tube->entered, dQ = greater(tube->rate * step, 1e-4 * (tube->volume + Q));
     double drag = 0, before = 0;
     for (int s = 0; s < line->count; s++) {
@@ -84,18 +82,27 @@ static double mean_drag(const Flood *flood, const Tube *tube, double step)
         drag += dV > 1e-8 * V ? line->share[s] * (integral - before) / (dV * dQ) : 0;
         before = integral;
     }
-    return drag;
+    return d->corners[0].drag / drag;
 }
 
-/* Returns the gain of all tubes together. */
-static double update_gains(Flood *flood, double step)
+/* The field's rate follows the mobility where the pressure is lost. Much of that is in the wells'
+ * cells, which the tubes have in common, so they compete by their whole length. Returns the rate.
+ */
+static double share_out(Flood *flood, const Throughput *throughput, double time, double step,
+                        double water_cut)
 {
-    double gain = 0;
+    double gain = 0, claims = 0;
     for (Tube *tube = flood->tubes; tube < flood->tubes + flood->count; tube++) {
-        tube->gain = flood->displacement.corners[0].drag / mean_drag(flood, tube, step);
-        gain += tube->share * tube->gain;
+        gain += tube->share * gain_of(&flood->displacement, &flood->resistance, tube, step);
+        tube->claim = tube->share * gain_of(&flood->displacement, &EVEN_RESISTANCE, tube, step);
+        claims += tube->claim;
     }
-    return gain;
+    double rate = throughput_at(throughput, time, gain, water_cut);
+    for (Tube *tube = flood->tubes; tube < flood->tubes + flood->count; tube++) {
+        tube->rate = rate * tube->claim / claims;
+        tube->entered += tube->rate * step;
+    }
+    return rate;
 }
 
 static double oil_produced(const Flood *flood)
@@ -124,12 +131,7 @@ Forecast forecast_of(const Diagnosis *diagnosis)
     double longest = (clock.end - clock.time) / STEPS, injected = 0, oil = 0;
     while (!model_has_ended(&clock, clock.time)) {
         double next = lesser(model_next_time(&clock, longest), clock.end), step = next - clock.time;
-        double gain = update_gains(&flood, step);
-        double rate = throughput_at(&throughput, clock.time, gain, water_cut), before = oil;
-        for (Tube *tube = flood.tubes; tube < flood.tubes + flood.count; tube++) {
-            tube->rate = rate * tube->share * tube->gain / gain;
-            tube->entered += tube->rate * step;
-        }
+        double rate = share_out(&flood, &throughput, clock.time, step, water_cut), before = oil;
         oil = oil_produced(&flood);
         water_cut = rate > 0 ? 1 - (oil - before) / (rate * step) : water_cut;
         injected += rate * step;

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+const Resistance EVEN_RESISTANCE = {1, {0, 1}, {1}};
+
 /* The inlets' bores, then bins of cells, and last the outlets' bores. */
 enum { STATIONS = MOST_STRETCHES + 1 };
 
@@ -73,7 +75,7 @@ Resistance resistance_of(const Diagnosis *diagnosis, double density)
         last = isnan(last) ? potential : lesser(last, potential);
     }
     if (line.count == 0)
-        return (Resistance){1, {0, 1}, {1}};
+        return EVEN_RESISTANCE;
 
     /* Where there are no bores, the end stretches reach out with their own gradient. */
     double *first = &line.place[0], *final = &line.place[line.count], total = 0;
@@ -85,5 +87,5 @@ Resistance resistance_of(const Diagnosis *diagnosis, double density)
         total += line.share[s];
     for (int s = 0; s < line.count && total > 0; s++)
         line.share[s] /= total;
-    return total > 0 ? line : (Resistance){1, {0, 1}, {1}};
+    return total > 0 ? line : EVEN_RESISTANCE;
 }

@@ -15,6 +15,8 @@ typedef struct {
     double share[MOST_STRETCHES];
 } Resistance;
 
+extern const Resistance EVEN_RESISTANCE;
+
 /* For a fluid of this density, kg/m3. */
 Resistance resistance_of(const Diagnosis *diagnosis, double density);
 
