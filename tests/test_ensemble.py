@@ -155,3 +155,11 @@ def test_members_run_side_by_side(tmp_path):
     ensemble(tmp_path, "-j2", *cores(tmp_path / "rock", 1, 2), "OUT=out", "PRESSURE=./solver",
              "SET=time.end=1e6", timeout=60)
     assert [row["rank"] for row in table(tmp_path / "out/members.csv")] == ["1", "2"]
+
+
+def test_a_refused_deck_is_listed_with_its_reasons(tmp_path):
+    deck = (SAMPLES / "FAULTED.DATA").read_text().replace("\nWATER\n", "\nWATER\nGAS\nPOLYMER\n")
+    (tmp_path / "GAS.DATA").write_text(deck)
+    (tmp_path / "FAULTED.GRDECL").symlink_to(SAMPLES / "FAULTED.GRDECL")
+    ensemble(tmp_path, "MEMBERS=GAS.DATA", "OUT=out", status=2)
+    assert "POLYMER" in table(tmp_path / "out/members.csv")[0]["failure"]

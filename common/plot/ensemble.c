@@ -13,21 +13,23 @@
 static const char *const totals[] = {"recovery_factor", "oil_produced_m3", "pore_volumes_injected",
                                      "time_s"};
 
-/* The last message in a log, with the indented lines that go on from it. Make's own say nothing
- * new, nor do those of stages that got no input. */
+/* The last message in a log, with the indented lines that go on from it, or the whole log if it
+ * refers to those above. Make's own say nothing new, nor do those of stages that got no input. */
 static char *last_message(const char *path)
 {
     Text *text = text_open(path, path);
-    char *message = NULL;
+    char *message = NULL, *all = NULL;
     for (char *line; (line = text_line(text)); free(line)) {
         const char *start = line + strspn(line, " ");
         if (!*start || strstr(line, "standard input: is empty") || strstr(line, ": *** ["))
             continue;
-        char *next = message && start > line ? format_text("%s %s", message, start)
-                                             : format_text("%s", start);
-        free(message);
-        message = next;
+        extend_text(&all, start);
+        if (start > line)
+            extend_text(&message, start);
+        else
+            set_text(&message, strstr(line, " above") ? all : start);
     }
+    free(all);
     text_close(text);
     return message;
 }
