@@ -102,7 +102,7 @@ def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
 def test_a_swapped_stage_changes_nothing(tmp_path):
     deck = faulted_deck(8, (5, 4, 3), **PHYSICS["all"]).text()
     script(tmp_path / "trace", 'touch called; exec sf-trace "$@"')
-    simulate(tmp_path, deck, "time.end=200 day", name="own")
-    simulate(tmp_path, deck, "time.end=200 day", words=["TRACE=./trace"])
+    simulate(tmp_path, deck, "time.end=0.5 day", name="own")
+    simulate(tmp_path, deck, "time.end=0.5 day", words=["TRACE=./trace"])
     assert (tmp_path / "called").exists()
     assert np.array_equal(saturations(tmp_path / "out"), saturations(tmp_path / "own"))

@@ -29,6 +29,7 @@ Pace pace_read(const Input *input, const Model *model)
                                                : longest,
                   .last_report = input_scalar_or(input, "last_report", model->time),
                   .error = input_scalar_or(input, "step_error", 0),
+                  .own_reports = input_has(input, "report_step"),
                   .due = !input_has(input, "last_report"),
                   .stop_at_reports = input_scalar_or(input, "stop_at_reports", 0) != 0};
 }
@@ -49,6 +50,8 @@ void pace_write(Output *output, const Pace *pace)
     for (int i = 0; i < COUNT_OF(of_plan); i++)
         output_drop(output, of_plan[i]);
     output_scalar(output, "time_step", pace->usual);
+    if (!pace->own_reports)
+        output_drop(output, "report_step");
     write_if(output, pace->longest != pace->usual, "longest_step", pace->longest);
     write_if(output, pace->next != pace->usual, "next_step", pace->next);
     write_if(output, pace->error > 0, "step_error", pace->error);
@@ -105,6 +108,7 @@ void pace_plan(Pace *pace, Model *model)
 void pace_write_plan(Output *output, const Model *model)
 {
     output_scalar(output, "time_step", model->step);
+    output_scalar(output, "report_step", model->report);
     output_dimension(output, "report", model->stop_count);
     output_put(output, "report_time", model->stops);
 }
