@@ -193,9 +193,44 @@ static void water_bounds_and_variation_are_kept(void **state)
     }
 }
 
+static double linear_water(const void *context, double s)
+{
+    (void)context;
+    return s / (s + 3 * (1 - s) * (1 - s));
+}
+
+/* The last lap of an open tube that repeats a ring's segments is that ring, until the inlet is
+ * felt. */
+static void a_ring_of_two_rocks_is_a_long_tube(void **state)
+{
+    (void)state;
+    enum { LAPS = 12, COUNT = LAPS * SEGMENTS };
+    const Flux fluxes[] = {flux_for(TUBE_RING), flux_create(linear_water, NULL, NULL, 0, 63)};
+    for (int trial = 0; trial < 20; trial++) {
+        double width[COUNT], saturation[COUNT], of_ring[SEGMENTS], of_tube[COUNT], gained = 0;
+        int rock[COUNT];
+        for (int i = 0; i < COUNT; i++) {
+            width[i] = i < SEGMENTS ? 0.5 + draw() : width[i - SEGMENTS];
+            saturation[i] =
+                i < SEGMENTS ? clamp(1.4 * draw() - 0.2, 0, 1) : saturation[i - SEGMENTS];
+            rock[i] = i < SEGMENTS ? draw() < 0.5 : rock[i - SEGMENTS];
+        }
+        double time = 40 * draw();
+        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, rock}, time,
+              of_ring);
+        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, rock}, time, of_tube);
+        for (int i = 0; i < SEGMENTS; i++) {
+            assert_true(fabs(of_ring[i] - of_tube[COUNT - SEGMENTS + i]) < 1e-8);
+            gained += width[i] * (of_ring[i] - saturation[i]);
+        }
+        assert_true(fabs(gained) < 1e-10);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(riemann_fans_follow_osher),
+                                       cmocka_unit_test(a_ring_of_two_rocks_is_a_long_tube),
                                        cmocka_unit_test(the_leading_shock_is_welges),
                                        cmocka_unit_test(godunov_converges_to_the_fronts),
                                        cmocka_unit_test(water_bounds_and_variation_are_kept)};
