@@ -67,14 +67,16 @@ static bool switch_wells(Stepper *stepper, bool solved)
 }
 
 /* A sequential step. The wells' modes need not settle, since the full solve checks them again.
- * Upwind solves make the guess exact as the step tends to 0, so that cutting always helps. */
+ * Upwind solves make the guess exact as the step tends to 0, so that cutting always helps. In a
+ * transition zone they are always needed, since mean mobilities stir it. */
 static void guess(Stepper *stepper, bool is_cut)
 {
     int round = 0;
     do {
         apply_modes(stepper);
         newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
-        for (int i = 0; i < UPWIND_SOLVES && is_cut; i++)
+        for (int i = 0; i < UPWIND_SOLVES && (is_cut || !state_is_plain(stepper->network.state));
+             i++)
             newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
     } while (switch_wells(stepper, false) && ++round < MOST_SWITCHES);
     sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
