@@ -56,7 +56,8 @@ def pairs(folder):
 
 
 def last(rows, source, outlet, column):
-    return [float(row[column]) for row in rows if (row["source"], row["outlet"]) == (source, outlet)][-1]
+    own = [row for row in rows if (row["source"], row["outlet"]) == (source, outlet)]
+    return float(own[-1][column])
 
 
 def check_sums(folder):
@@ -65,8 +66,8 @@ def check_sums(folder):
         reports = list(csv.DictReader(table))[1:]
     for report in reports:
         for column, (end, total) in STREAMS.items():
-            for name in (key[5:-len(total) - 1] for key in report if re.fullmatch(f"well_.*_{total}", key)):
-                own = [row for row in rows if row["time_s"] == report["time_s"] and row[end] == name]
+            for name in re.findall(f"well_([^,]*)_{total}", ",".join(report)):
+                own = [row for row in rows if (row["time_s"], row[end]) == (report["time_s"], name)]
                 assert sum(float(row[column]) for row in own) == pytest.approx(
                     float(report[f"well_{name}_{total}"]), rel=1e-10, abs=1e-8)
     return rows
@@ -109,7 +110,8 @@ pressure = 100 bar
 """
     summary = simulate(tmp_path, case)
     rows = check_sums(tmp_path / "out")
-    assert last(rows, "I", "P", "oil_driven_m3") == pytest.approx(summary["oil_produced_m3"][-1], rel=1e-5)
+    assert last(rows, "I", "P", "oil_driven_m3") == pytest.approx(
+        summary["oil_produced_m3"][-1], rel=1e-5)
     assert last(rows, "I", "P", "water_sent_m3") == pytest.approx(30000, rel=1e-5)
 
 
@@ -128,16 +130,19 @@ def test_water_goes_to_the_strip_that_has_oil_left(tmp_path):
     options = run("sf-rebalance", "--schedule", "set", tmp_path / "out").stdout.splitlines()
     replay = simulate(tmp_path, STRIPS, words=["--reference", *options], name="replay")
     plain = simulate(tmp_path, STRIPS, words=["--reference"], name="plain")
-    assert replay["well_I1_water_injected_m3"] == pytest.approx(managed["well_I1_water_injected_m3"])
+    assert replay["well_I1_water_injected_m3"] == pytest.approx(
+        managed["well_I1_water_injected_m3"])
     assert replay["oil_produced_m3"][-1] > plain["oil_produced_m3"][-1]
     schedule = run("sf-rebalance", "--schedule", "eclipse", tmp_path / "out").stdout
-    assert [float(rate) for rate in re.findall(r"'I1' WATER OPEN RATE (\S+)", schedule)][-1] == pytest.approx(poor[-1])
+    rates = re.findall(r"'I1' WATER OPEN RATE (\S+)", schedule)
+    assert float(rates[-1]) == pytest.approx(poor[-1])
     assert re.findall(r"TSTEP\n +(\S+) /", schedule) == ["200"] * 5
 
 
 def test_an_injector_keeps_its_pressure_limit(tmp_path):
     free = simulate(tmp_path, STRIPS, words=["CONTROL=sf-rebalance"], name="free")
-    limit = 0.5 * (free["well_I2_pressure_pa"][1:].max() + simulate(tmp_path, STRIPS)["well_I2_pressure_pa"][1:].max())
+    plain = simulate(tmp_path, STRIPS)
+    limit = np.mean([summary["well_I2_pressure_pa"][1:].max() for summary in (free, plain)])
     held = simulate(tmp_path, STRIPS, f"well I2.pressure={limit}", words=["CONTROL=sf-rebalance"])
     assert held["well_I2_pressure_pa"][1:].max() <= limit * (1 + 1e-6)
     assert held["water_injected_m3"][-1] == pytest.approx(60000, rel=0.01)

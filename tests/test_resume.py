@@ -179,4 +179,5 @@ def test_a_thinned_run_has_every_row_and_goes_on(tmp_path, report):
     flood(tmp_path, "--every", "3", *settings, "time.end=7e6")
     whole, thin = states(tmp_path / "all" / "out"), states(tmp_path / "out")
     assert [state.name for state in thin] == [state.name for state in whole[::3] + whole[-1:]]
-    assert contents(tmp_path / "out")["summary.csv"] == contents(tmp_path / "all" / "out")["summary.csv"]
+    summary = "out/summary.csv"
+    assert (tmp_path / summary).read_text() == (tmp_path / "all" / summary).read_text()

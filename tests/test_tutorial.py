@@ -68,3 +68,10 @@ def test_tutorial_for_a_deck(tmp_path):
     done = draw(tmp_path, "deck", (ROOT / "docs" / "tutorial-deck.md").read_text())
     share = {row[0] + row[1]: float(row[3]) for row in printed_rows(done.stdout, r"I\d")}
     assert share["I1P2"] > 90 and min(share["I2P1"], share["I2P2"]) > 20
+
+
+def test_tutorial_for_the_water(tmp_path):
+    text = (ROOT / "docs" / "tutorial-water.md").read_text()
+    printed = draw(tmp_path, "water", text).stdout
+    gains = [float(row[-1]) for row in printed_rows(printed, "Oil produced.*")]
+    assert gains == pytest.approx([int(gain) for gain in re.findall(r"(\d+)%", text)], abs=0.6)
