@@ -14,6 +14,8 @@ STREAMS = {"water_sent_m3": ("source", "water_injected_m3"),
            "water_driven_m3": ("outlet", "water_produced_m3"),
            "oil_driven_m3": ("outlet", "oil_produced_m3")}
 
+METHODS = pytest.mark.parametrize("method", [[], ["--reference"]], ids=["lines", "tpfa"])
+
 FLUID = """\
 [fluid]
 water_viscosity = 0.5 cP
@@ -82,15 +84,17 @@ def test_a_symmetric_pattern_shares_equally_and_is_left_alone(tmp_path):
     assert summary["well_I1_water_injection_rate_m3_s"][1:] == pytest.approx(30 / 86400, rel=0.02)
 
 
-def test_each_strip_is_its_own_pair_also_within_a_step(tmp_path):
-    summary = simulate(tmp_path, STRIPS, "time.report=50 day")
+@METHODS
+def test_each_strip_is_its_own_pair_also_within_a_step(tmp_path, method):
+    summary = simulate(tmp_path, STRIPS, "time.report=50 day", words=method)
     rows = check_sums(tmp_path / "out")
     assert {(row["source"], row["outlet"]) for row in rows} == {("I1", "P1"), ("I2", "P2")}
     assert last(pairs(tmp_path / "out"), "I2", "", "efficiency") == pytest.approx(
         1 - summary["well_P2_water_cut"][-1])
 
 
-def test_cross_flow_is_followed_to_its_source(tmp_path):
+@METHODS
+def test_cross_flow_is_followed_to_its_source(tmp_path, method):
     """A shale parts two layers. I is open below and P above, and the idle well M joins them."""
     case = field("12 1 3", more="[region shale]\nz = 5 10 m\nporosity = 0\n") + """\
 [well I]
@@ -108,16 +112,17 @@ cell = 12 1
 layers = 1
 pressure = 100 bar
 """
-    summary = simulate(tmp_path, case)
+    summary = simulate(tmp_path, case, words=method)
     rows = check_sums(tmp_path / "out")
     assert last(rows, "I", "P", "oil_driven_m3") == pytest.approx(
         summary["oil_produced_m3"][-1], rel=1e-5)
     assert last(rows, "I", "P", "water_sent_m3") == pytest.approx(30000, rel=1e-5)
 
 
-def test_storage_is_a_source(tmp_path):
+@METHODS
+def test_storage_is_a_source(tmp_path, method):
     deck = faulted_deck(3, (6, 5, 3), compressibility=1e-4).write(tmp_path, "FIELD")
-    run("sf-run", deck, "-o", tmp_path / "out", "-q")
+    run("sf-run", deck, "-o", tmp_path / "out", "-q", "-n", 1 + len(method), *method)
     rows = check_sums(tmp_path / "out")
     assert any(row["source"] == "storage" and float(row["oil_driven_m3"]) > 0 for row in rows)
 
@@ -164,6 +169,6 @@ def test_the_stage_gives_the_same_by_make_and_resumes(tmp_path):
     assert load(states(tmp_path / "own")[-1]).equals(final)
 
 
-def test_the_reference_method_has_no_pairs(tmp_path):
-    simulate(tmp_path, STRIPS, "time.end=200 day", words=["--reference"])
+def test_the_papers_transport_has_no_pairs(tmp_path):
+    simulate(tmp_path, STRIPS, "time.end=200 day", "method.transport=paper")
     assert "no record" in run("sf-report", "--pairs", tmp_path / "out", status=1).stderr

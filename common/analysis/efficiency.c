@@ -52,7 +52,7 @@ void efficiency_rows(Table *table, const Snapshot *state)
     const double *moved = state->ledger.field_volume;
     if (drives->count == 0 &&
         moved[WATER_INJECTED] + moved[WATER_PRODUCED] + moved[OIL_PRODUCED] > 0)
-        fail("%s: has no record of its pairs; only the conservative streamline transport keeps one",
+        fail("%s: has no record of its pairs; the paper's transport keeps none",
              state->input->name);
     Drive sum = {.end = {0, -1}};
     for (int64_t i = 0; i < drives->count; i++) {

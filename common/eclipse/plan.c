@@ -60,7 +60,7 @@ static double choose_gain(const Plan *plan)
 static StandIn stand_in_for(const Iterate *start, const Port *port)
 {
     const Model *model = &start->network->state->model;
-    Flow flow = darcy_port(start, port);
+    Current flow = darcy_port(start, port);
     StandIn well = {.account = port->account,
                     .injects = flow.rate[OF_VOLUME] > 0,
                     .control = {.mode = CONTROL_RATE, .rate = fabs(port->rate)}};

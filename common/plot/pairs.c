@@ -17,8 +17,7 @@ static Ledger ledger_of(const Scene *scene)
 {
     Ledger ledger = ledger_read(scene->input, &scene->model);
     if (ledger.drives.count == 0)
-        fail("%s: has no record of its pairs; take a later state of a streamline run",
-             scene->input->name);
+        fail("%s: has no record of its pairs; take a later state of a run", scene->input->name);
     return ledger;
 }
 

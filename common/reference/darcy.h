@@ -16,7 +16,7 @@ typedef double Block[BALANCES][UNKNOWNS];
 typedef struct {
     double rate[BALANCES];
     Block by[2];
-} Flow;
+} Current;
 
 /* How a phase's mobility rises with the pressure, as a share of itself. */
 static inline double darcy_thinning(const Squeeze *squeeze, int phase)
@@ -25,8 +25,8 @@ static inline double darcy_thinning(const Squeeze *squeeze, int phase)
 }
 
 /* Along a link, from its first cell to its second. The unknown pressure is the oil's. */
-static inline Flow darcy_link(const Iterate *iterate, int way, int place, const Cell cell[2],
-                              Weighting weighting)
+static inline Current darcy_link(const Iterate *iterate, int way, int place, const Cell cell[2],
+                                 Weighting weighting)
 {
     const Joints *joints = &iterate->network->joints;
     const Fluids *end[2] = {&iterate->fluids[cell[0]], &iterate->fluids[cell[1]]};
@@ -34,7 +34,7 @@ static inline Flow darcy_link(const Iterate *iterate, int way, int place, const 
                                  iterate_squeeze(iterate, cell[1])};
     double t = joints->transmissibility[way][place], mean_total = 0;
     double drop = iterate->cell[PRESSURE][cell[0]] - iterate->cell[PRESSURE][cell[1]];
-    Flow flow = {0};
+    Current flow = {0};
     for (int phase = OIL; phase >= WATER; phase--) {
         double density =
             0.5 * (squeeze[0]->density[phase].value + squeeze[1]->density[phase].value);
@@ -66,7 +66,7 @@ static inline Flow darcy_link(const Iterate *iterate, int way, int place, const 
 }
 
 /* From the outside, or from the port's well, into the cell. */
-static inline Flow darcy_port(const Iterate *iterate, const Port *port)
+static inline Current darcy_port(const Iterate *iterate, const Port *port)
 {
     const Squeeze *squeeze = iterate_squeeze(iterate, port->cell);
     const Sloped *mobility = iterate->fluids[port->cell].mobility;
@@ -84,7 +84,7 @@ static inline Flow darcy_port(const Iterate *iterate, const Port *port)
     }
     Sloped share = port_share(iterate, port, rate);
     double by_cell = lesser(thinning, 0.5 * conductance) - conductance;
-    return (Flow){
+    return (Current){
         {rate, share.value * rate},
         {{{conductance, 0}, {share.value * conductance, port_is_bore(port) ? greater(rate, 0) : 0}},
          {{by_cell, slope}, {share.value * by_cell, share.value * slope + share.slope * rate}}}};

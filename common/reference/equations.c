@@ -162,7 +162,7 @@ static void enter(const Assembly *assembly, PetscInt row, int count, const Petsc
 }
 
 /* Enters a flow in the node at one of its ends, and sets the derivatives by the other end. */
-static inline void add_flow(Node *node, const Flow *flow, int end, Block other)
+static inline void add_flow(Node *node, const Current *flow, int end, Block other)
 {
     double sign = end ? -1 : 1;
     for (int b = 0; b < BALANCES; b++) {
@@ -181,7 +181,7 @@ static bool is_held(const Wells *wells, int w)
 
 /* The bore's water balance counts what each perforation adds to the flow at the surface, which is
  * water on the way down and the bore's mixture on the way up. */
-static void add_perforation(const Assembly *assembly, const Port *port, Flow flow, Node *cell)
+static void add_perforation(const Assembly *assembly, const Port *port, Current flow, Node *cell)
 {
     const Equations *equations = assembly->equations;
     int w = port->well;
@@ -254,12 +254,12 @@ static Node assemble_cell(const Assembly *assembly, Cell cell)
     for (const Contact *c = network_contacts(network, cell);
          c < network_contacts(network, cell + 1); c++) {
         Cell ends[2] = {c->end ? c->beyond : cell, c->end ? cell : c->beyond};
-        Flow flow = darcy_link(iterate, c->way, c->place, ends, assembly->weighting);
+        Current flow = darcy_link(iterate, c->way, c->place, ends, assembly->weighting);
         add_flow(&node, &flow, c->end, blocks[count]);
         columns[count++] = equations->node[c->beyond];
     }
     for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
-        Flow flow = darcy_port(iterate, &network->ports[i]);
+        Current flow = darcy_port(iterate, &network->ports[i]);
         if (network->ports[i].well >= 0)
             add_perforation(assembly, &network->ports[i], flow, &node);
         else
@@ -355,7 +355,7 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
     stopwatch_switch(phase);
 }
 
-static inline double volume_change(const Flow *flow, int end, double *const change[], int place)
+static inline double volume_change(const Current *flow, int end, double *const change[], int place)
 {
     return flow->by[end][OF_VOLUME][PRESSURE] * change[PRESSURE][place] +
            flow->by[end][OF_VOLUME][SATURATION] * change[SATURATION][place];
@@ -379,14 +379,14 @@ void equations_forecast_fluxes(const Equations *equations, Weighting weighting, 
         domain_exchange(domain, cell[u], 1);
     for (LinkWalk l = walk_links(domain); link_next(&l);)
         if (network->joints.transmissibility[l.way][l.place] > 0) {
-            Flow flow = darcy_link(iterate, l.way, l.place, l.cell, weighting);
+            Current flow = darcy_link(iterate, l.way, l.place, l.cell, weighting);
             iterate->flux[l.way][l.place] =
                 flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, l.cell[0]) +
                                                  volume_change(&flow, 1, cell, l.cell[1]));
         }
     for (int i = 0; i < network->port_count; i++) {
         const Port *port = &network->ports[i];
-        Flow flow = darcy_port(iterate, port);
+        Current flow = darcy_port(iterate, port);
         double outside = port->well < 0 ? 0 : volume_change(&flow, 0, well, port->well);
         iterate->port_flux[i] =
             flow.rate[OF_VOLUME] + factor * (outside + volume_change(&flow, 1, cell, port->cell));

@@ -7,6 +7,8 @@
 #include "pressure/regions.h"
 #include "reference/newton.h"
 #include "reference/sweep.h"
+#include "reference/tracers.h"
+#include "transport/sources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +25,7 @@ typedef struct {
     Newton *newton;
     double *old_pressure; /* at the start of the part that is being taken */
     Wells old_wells;      /* its modes and pressures are those of that time */
+    Passed *stored;       /* between each account and storage, on this rank */
     double time;          /* that time */
     double *gain;         /* of the wells by then, as in the carry */
 } Stepper;
@@ -153,6 +156,7 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
                   well_water[w]);
     for (int w = 0; w < model->well_count; w++)
         stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
+    tracers_book(iterate, noise, &result->end.drives, stepper->stored);
     free(well_water);
     result->parts++;
 }
@@ -249,6 +253,8 @@ static void finish(const Stepper *stepper, Implicit *result)
     result->end.capacity = capacity_copy(state, iterate->old_capacity);
     result->pressure = pressure_of(iterate);
     team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
+    team_sum(**stepper->stored, (int64_t)model_accounts(model) * LINE_ENDS * PHASES);
+    sources_assign(model, stepper->stored, &result->end);
     team_max(&result->end.outlet_saturation, 1);
     team_sum(wells->completion_rate, model->completion_count);
     memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
@@ -261,6 +267,7 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
     int count = state->model.well_count;
     Stepper stepper = {.network = network_create(state, wells),
                        .old_pressure = domain_fields(&state->domain, 1),
+                       .stored = allocate(model_accounts(&state->model), sizeof(Passed)),
                        .time = state->model.time,
                        .gain = allocate(count, sizeof(double)),
                        .old_wells = {.mode = allocate(count, sizeof(WellMode)),
@@ -281,5 +288,6 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
     wells_free(&stepper.old_wells);
     free(stepper.old_pressure);
     free(stepper.gain);
+    free(stepper.stored);
     return result;
 }
