@@ -88,6 +88,7 @@ def test_the_pipe_gives_the_bits_of_a_step(tmp_path, physics):
 
 @METHODS
 @pytest.mark.parametrize("physics", PHYSICS)
+@pytest.mark.unsanitized
 def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
     deck = faulted_deck(7, (5, 4, 3), **PHYSICS[physics])
     words = "sf-run", deck.write(tmp_path), "-o", tmp_path / "out"
@@ -99,6 +100,7 @@ def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
     assert contents(tmp_path / "out") == unbroken
 
 
+@pytest.mark.unsanitized
 def test_a_swapped_stage_changes_nothing(tmp_path):
     deck = faulted_deck(8, (5, 4, 3), **PHYSICS["all"]).text()
     script(tmp_path / "trace", 'touch called; exec sf-trace "$@"')

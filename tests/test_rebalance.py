@@ -144,6 +144,7 @@ def test_water_goes_to_the_strip_that_has_oil_left(tmp_path):
     assert re.findall(r"TSTEP\n +(\S+) /", schedule) == ["200"] * 5
 
 
+@pytest.mark.unsanitized
 def test_an_injector_keeps_its_pressure_limit(tmp_path):
     free = simulate(tmp_path, STRIPS, words=["CONTROL=sf-rebalance"], name="free")
     plain = simulate(tmp_path, STRIPS)
@@ -153,6 +154,7 @@ def test_an_injector_keeps_its_pressure_limit(tmp_path):
     assert held["water_injected_m3"][-1] == pytest.approx(60000, rel=0.01)
 
 
+@pytest.mark.unsanitized
 def test_the_stage_gives_the_same_by_make_and_resumes(tmp_path):
     short = "time.end=600 day"
     simulate(tmp_path, STRIPS, short, words=["CONTROL=sf-rebalance"], name="own")
