@@ -87,6 +87,8 @@ void layout_read_transmissibility(State *state)
 
 double layout_of_boxes(const State *state, const LinkWalk *link)
 {
+    if (link->way != X && link->way != Y && link->way != Z)
+        return 0;
     const int *above = link->faces.at;
     int below[AXES] = {above[X] - (link->way == X), above[Y] - (link->way == Y),
                        above[Z] - (link->way == Z)};

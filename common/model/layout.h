@@ -18,7 +18,7 @@ static inline double layout_half(const State *state, int axis, Cell cell, const 
            grid_width(grid, axis, at[axis]);
 }
 
-/* The same from centre to centre, for a face. */
+/* The same from centre to centre. A connection has none. */
 double layout_of_boxes(const State *state, const LinkWalk *link);
 
 /* Values for every way, which are 0 on the outside of the grid. */
