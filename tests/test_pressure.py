@@ -251,6 +251,7 @@ def test_inflow_of_spe10_layer_16(tmp_path, method, inflow):
 @pytest.mark.parametrize(
     "sample, layers, most", [("spe10-layer16", "85", 20), ("spe10-3d", "34-39", 35)]
 )
+@pytest.mark.unsanitized
 def test_iterations_on_spe10(tmp_path, sample, layers, most):
     state = mesh(tmp_path, SAMPLES / f"{sample}.ini", f"grid.layers={layers}")
     counts = [

@@ -17,6 +17,7 @@ def water_cuts(summary):
 
 @slow
 @pytest.mark.parametrize("n, layers", [(11, 1), (21, 1), (11, 3)])
+@pytest.mark.unsanitized
 def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
     case = five_spot(n, layers, {"rate": "70.56 m3/day"}, step=37.5, end=3000)
     cuts = water_cuts(simulate(tmp_path, case))
@@ -25,6 +26,7 @@ def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
 
 
 @slow
+@pytest.mark.unsanitized
 def test_a_tiny_change_of_the_rock_hardly_moves_the_oil(tmp_path):
     cell = "[region cell]\npoint = 200 200 1\npermeability = {} mD\n"
     plain = simulate(tmp_path, FLOOD + cell.format(100))

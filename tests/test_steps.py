@@ -21,6 +21,7 @@ BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
 
 @slow
 @pytest.mark.parametrize("oil, opens", [(0.8, 0), (0.8, 365), (20, 0)])
+@pytest.mark.unsanitized
 def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, opens):
     control = {"pressure": "230 bar", "status": "shut", f"status at {opens} day": "open"} \
         if opens else None
@@ -33,6 +34,7 @@ def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, 
 
 
 @slow
+@pytest.mark.unsanitized
 def test_a_gravity_tongue_gives_the_oil_of_a_refined_implicit_run(tmp_path):
     assert simulate(tmp_path, TONGUE)["oil_produced_m3"][-1] == pytest.approx(35900, rel=0.025)
 
@@ -137,6 +139,7 @@ def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp
 
 @slow
 @pytest.mark.parametrize("seed", [1, 2, 3, 6])
+@pytest.mark.unsanitized
 def test_random_engineering_cases_give_the_oil_of_a_refined_reference(tmp_path, seed):
     assert abs(check(tmp_path, seed)["miss"]) <= TOLERANCE
 
