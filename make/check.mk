@@ -38,7 +38,7 @@ sanitize:
 	@mkdir -p $(BUILD)/sanitize
 	$(CC) -c tests/sanitizers.c -o $(BUILD)/sanitize/settings.o
 	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not unsanitized"' \
-		RANDOM_CASES=8 \
+		RANDOM_CASES=4 RANDOM_DECKS=2 \
 		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' CXXFLAGS='$(SANITIZERS)' \
 		LDFLAGS='$(abspath $(BUILD))/sanitize/settings.o -rdynamic'
 

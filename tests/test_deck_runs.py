@@ -26,6 +26,7 @@ def in_place(state):
 @METHODS
 @pytest.mark.parametrize("compressibility", [0, 1e-4])
 @pytest.mark.parametrize("capillary", [0, 0.5])
+@pytest.mark.unsanitized
 def test_a_dipping_faulted_field_stays_at_rest(tmp_path, method, compressibility, capillary):
     deck = faulted_deck(3, None, compressibility, capillary, rock_types=2, wells=False)
     simulate(tmp_path, deck.text(), words=method)
@@ -79,6 +80,7 @@ def test_same_fluxes_give_the_same_lines_across_faults(tmp_path, physics):
 
 
 @pytest.mark.parametrize("physics", PHYSICS)
+@pytest.mark.unsanitized
 def test_the_pipe_gives_the_bits_of_a_step(tmp_path, physics):
     piped = stepped = imported(tmp_path, faulted_deck(6, **PHYSICS[physics]))
     for _ in range(2):

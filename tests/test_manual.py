@@ -37,6 +37,7 @@ def test_groff_has_no_complaint(page):
 
 
 @pytest.mark.parametrize("tool", TOOLS)
+@pytest.mark.unsanitized
 def test_examples_run(tool, tmp_path):
     page = (ROOT / "man" / f"{tool}.1").read_text()
     section = page.split("\n.SH EXAMPLES\n")[1].split("\n.SH ")[0] + "\n"

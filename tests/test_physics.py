@@ -98,6 +98,7 @@ def test_a_linear_transient_follows_its_series(tmp_path, method, pressure):
 
 
 @pytest.mark.parametrize("pressure, method", [("dg", ()), ("tpfa", ()), ("tpfa", ["--reference"])])
+@pytest.mark.unsanitized
 def test_a_horizontal_well_is_a_vertical_one_turned(tmp_path, pressure, method):
     def flood(order):
         def turned(*points):

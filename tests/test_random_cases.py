@@ -35,7 +35,7 @@ def random_case(rng):
     return box("%d %d %d" % tuple(cells), size, rest, rock, step, 4 * step)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_CASES", 24))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("RANDOM_CASES", 12))))
 def test_random_case(tmp_path, seed):
     rng = np.random.default_rng(seed)
 

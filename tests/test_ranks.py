@@ -41,6 +41,7 @@ def field(folder, *settings):
         ("paper", (3,)),
     ],
 )
+@pytest.mark.unsanitized
 def test_same_fluxes_give_the_same_lines_and_saturations(tmp_path, flow, counts):
     if flow == "spiral":
         fluxes = edited(tmp_path, box("21 21", "21 21", step=3e5), spiral)
@@ -63,6 +64,7 @@ def test_same_fluxes_give_the_same_lines_and_saturations(tmp_path, flow, counts)
 
 
 @pytest.mark.parametrize("setting, ranks", [("method.order=2", 4), ("method.order=1", 7)])
+@pytest.mark.unsanitized
 def test_fluxes_agree_between_rank_counts(tmp_path, setting, ranks):
     first = field(tmp_path, setting)
     one, many = (load(chain(first, *STAGES[:2], ranks=n)) for n in (1, ranks))

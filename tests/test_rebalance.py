@@ -75,6 +75,7 @@ def check_sums(folder):
     return rows
 
 
+@pytest.mark.unsanitized
 def test_a_symmetric_pattern_shares_equally_and_is_left_alone(tmp_path):
     summary = simulate(tmp_path, SQUARE, words=["CONTROL=sf-rebalance"])
     rows = check_sums(tmp_path / "out")

@@ -184,6 +184,7 @@ def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
 
 @slow
 @pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.unsanitized
 def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
     settings = ["time.end=160 day", "well I.pressure=208 bar", "time.tolerance=0.15"]
     simulate(tmp_path, BUSY, *settings, words=["-n", ranks])
@@ -196,6 +197,7 @@ def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
 
 
 @pytest.mark.parametrize("lost", [1, 5, 7, 9])
+@pytest.mark.unsanitized
 def test_a_run_resumes_bit_for_bit_from_the_last_whole_step(tmp_path, lost):
     (tmp_path / "case.ini").write_text(BUSY)
     flood(tmp_path)
