@@ -7,6 +7,8 @@ from fields import five_spot
 from helpers import SAMPLES, STAGES, balance_error, chain, load, mesh, refuses, run, save, stage
 from runs import simulate, states
 
+pytestmark = pytest.mark.unsanitized
+
 slow = pytest.mark.unsanitized
 FLOOD = (SAMPLES / "small-flood.ini").read_text()
 
@@ -17,7 +19,6 @@ def water_cuts(summary):
 
 @slow
 @pytest.mark.parametrize("n, layers", [(11, 1), (21, 1), (11, 3)])
-@pytest.mark.unsanitized
 def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
     case = five_spot(n, layers, {"rate": "70.56 m3/day"}, step=37.5, end=3000)
     cuts = water_cuts(simulate(tmp_path, case))
@@ -26,7 +27,6 @@ def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
 
 
 @slow
-@pytest.mark.unsanitized
 def test_a_tiny_change_of_the_rock_hardly_moves_the_oil(tmp_path):
     cell = "[region cell]\npoint = 200 200 1\npermeability = {} mD\n"
     plain = simulate(tmp_path, FLOOD + cell.format(100))

@@ -21,7 +21,6 @@ BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
 
 @slow
 @pytest.mark.parametrize("oil, opens", [(0.8, 0), (0.8, 365), (20, 0)])
-@pytest.mark.unsanitized
 def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, opens):
     control = {"pressure": "230 bar", "status": "shut", f"status at {opens} day": "open"} \
         if opens else None
@@ -34,7 +33,6 @@ def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, 
 
 
 @slow
-@pytest.mark.unsanitized
 def test_a_gravity_tongue_gives_the_oil_of_a_refined_implicit_run(tmp_path):
     assert simulate(tmp_path, TONGUE)["oil_produced_m3"][-1] == pytest.approx(35900, rel=0.025)
 
@@ -139,7 +137,6 @@ def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp
 
 @slow
 @pytest.mark.parametrize("seed", [1, 2, 3, 6])
-@pytest.mark.unsanitized
 def test_random_engineering_cases_give_the_oil_of_a_refined_reference(tmp_path, seed):
     assert abs(check(tmp_path, seed)["miss"]) <= TOLERANCE
 
@@ -184,7 +181,6 @@ def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
 
 @slow
 @pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.unsanitized
 def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
     settings = ["time.end=160 day", "well I.pressure=208 bar", "time.tolerance=0.15"]
     simulate(tmp_path, BUSY, *settings, words=["-n", ranks])
@@ -197,7 +193,6 @@ def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
 
 
 @pytest.mark.parametrize("lost", [1, 5, 7, 9])
-@pytest.mark.unsanitized
 def test_a_run_resumes_bit_for_bit_from_the_last_whole_step(tmp_path, lost):
     (tmp_path / "case.ini").write_text(BUSY)
     flood(tmp_path)
@@ -212,6 +207,8 @@ def test_a_run_resumes_bit_for_bit_from_the_last_whole_step(tmp_path, lost):
 def test_a_stage_that_gives_no_states_within_its_step_stops_at_each_report(tmp_path):
     script(tmp_path / "track", """sf-fronttrack "$@" && /usr/bin/python3 -c '
 import netCDF4, sys
+
+pytestmark = pytest.mark.unsanitized
 with netCDF4.Dataset(sys.argv[1], "a") as state:
     if "report_saturation" in state.variables:
         state.renameVariable("report_saturation", "unknown")' "$3\"""")
