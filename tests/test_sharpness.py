@@ -9,7 +9,6 @@ from runs import simulate, states
 
 pytestmark = pytest.mark.unsanitized
 
-slow = pytest.mark.unsanitized
 FLOOD = (SAMPLES / "small-flood.ini").read_text()
 
 
@@ -17,7 +16,6 @@ def water_cuts(summary):
     return np.array([summary[f"well_P{n}_water_cut"] for n in range(1, 5)])
 
 
-@slow
 @pytest.mark.parametrize("n, layers", [(11, 1), (21, 1), (11, 3)])
 def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
     case = five_spot(n, layers, {"rate": "70.56 m3/day"}, step=37.5, end=3000)
@@ -26,7 +24,6 @@ def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
     assert np.ptp(cuts, axis=0).max() <= 0.02 and np.diff(cuts).min() >= -0.004
 
 
-@slow
 def test_a_tiny_change_of_the_rock_hardly_moves_the_oil(tmp_path):
     cell = "[region cell]\npoint = 200 200 1\npermeability = {} mD\n"
     plain = simulate(tmp_path, FLOOD + cell.format(100))
@@ -44,7 +41,6 @@ def test_short_steps_keep_the_front_sharp(tmp_path):
     assert l1(last, tmp_path / "exact.nc") < 0.015
 
 
-@slow
 def test_the_error_falls_as_the_lines_rise(tmp_path):
     case = five_spot(15, injection={"rate": "70 m3/day"}, step=300, end=1500)
     for lines in 1, 4, 16, 128:

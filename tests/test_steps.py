@@ -9,7 +9,7 @@ from helpers import ROOT, STAGES, balance_error, chain, load, mesh, pore_volume,
 from runs import contents, flood, saturations, script, simulate, states
 
 DAY = 86400
-slow = pytest.mark.unsanitized
+pytestmark = pytest.mark.unsanitized
 
 # Small, with gravity, a change of control, redone steps and steps that span reports.
 BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
@@ -19,7 +19,6 @@ BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
              oil=0.8, endpoint=0.3, step=100, end=200).replace("[time]", "[time]\nreport = 20 day")
 
 
-@slow
 @pytest.mark.parametrize("oil, opens", [(0.8, 0), (0.8, 365), (20, 0)])
 def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, opens):
     control = {"pressure": "230 bar", "status": "shut", f"status at {opens} day": "open"} \
@@ -32,12 +31,10 @@ def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, 
     assert ours["oil_produced_m3"][-1] == pytest.approx(right["oil_produced_m3"][-1], rel=0.05)
 
 
-@slow
 def test_a_gravity_tongue_gives_the_oil_of_a_refined_implicit_run(tmp_path):
     assert simulate(tmp_path, TONGUE)["oil_produced_m3"][-1] == pytest.approx(35900, rel=0.025)
 
 
-@slow
 @pytest.mark.parametrize("method", ["dg", "tpfa"])
 @pytest.mark.parametrize("settings", [
     [], ["time.tolerance=none"],
@@ -49,7 +46,6 @@ def test_a_contact_stays_at_rest(tmp_path, method, settings):
     assert np.abs(saturation - saturation[0]).max() <= 0.011
 
 
-@slow
 def test_a_tilted_contact_stays_within_a_cell_of_its_place(tmp_path):
     def fill(state):
         fine = (np.arange(10) + 0.5) / 10
@@ -62,13 +58,11 @@ def test_a_tilted_contact_stays_within_a_cell_of_its_place(tmp_path):
     assert np.abs(last - start).sum(axis=0).max() < 0.6
 
 
-@slow
 def test_a_well_below_its_critical_rate_makes_no_water(tmp_path):
     summary = simulate(tmp_path, CONING)
     assert summary["water_produced_m3"][-1] < 5 and summary["steps"][-1] <= 30
 
 
-@slow
 def test_a_lock_exchange_ends_level_in_one_report(tmp_path):
     case = box("20 1 10", "20 1 10", "gravity = 0 0 9.81\n[region left]\nx = 0 10\nsaturation = 1",
                permeability="1e-11", step=1e7)
@@ -77,7 +71,6 @@ def test_a_lock_exchange_ends_level_in_one_report(tmp_path):
     assert l1(states(tmp_path / "out")[-1], states(tmp_path / "ref")[-1]) < 0.03
 
 
-@slow
 def test_a_stable_front_grows_no_fingers(tmp_path):
     simulate(tmp_path, STABLE_FRONT)
     reached = 5 * (saturations(tmp_path / "out")[-1, 0] - 0.2).sum(axis=1) / 0.6
@@ -135,7 +128,6 @@ def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp
     assert np.corrcoef(gain.ravel(), implicit.ravel())[0, 1] > 0.8
 
 
-@slow
 @pytest.mark.parametrize("seed", [1, 2, 3, 6])
 def test_random_engineering_cases_give_the_oil_of_a_refined_reference(tmp_path, seed):
     assert abs(check(tmp_path, seed)["miss"]) <= TOLERANCE
@@ -179,7 +171,6 @@ def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
     assert float(alone.time) == 100 * DAY and alone.saturation.equals(piped.saturation)
 
 
-@slow
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
     settings = ["time.end=160 day", "well I.pressure=208 bar", "time.tolerance=0.15"]
@@ -203,12 +194,9 @@ def test_a_run_resumes_bit_for_bit_from_the_last_whole_step(tmp_path, lost):
     assert contents(tmp_path / "out") == unbroken
 
 
-@slow
 def test_a_stage_that_gives_no_states_within_its_step_stops_at_each_report(tmp_path):
     script(tmp_path / "track", """sf-fronttrack "$@" && /usr/bin/python3 -c '
 import netCDF4, sys
-
-pytestmark = pytest.mark.unsanitized
 with netCDF4.Dataset(sys.argv[1], "a") as state:
     if "report_saturation" in state.variables:
         state.renameVariable("report_saturation", "unknown")' "$3\"""")
@@ -217,7 +205,6 @@ with netCDF4.Dataset(sys.argv[1], "a") as state:
     assert list(summary["steps"]) == [0, 1, 2, 3]
 
 
-@slow
 def test_a_tolerance_that_cannot_be_met_is_named_with_its_time_and_place(tmp_path):
     done = flood(tmp_path, "--set=time.tolerance=1e-12", "--set=time.end=1e6", "-q",
                  "--set=grid.cells=3 2", "--set=method.lines=1")
@@ -226,7 +213,6 @@ def test_a_tolerance_that_cannot_be_met_is_named_with_its_time_and_place(tmp_pat
     assert balance_error(*map(load, states(tmp_path / "out"))) < 1e-10
 
 
-@slow
 def test_a_copy_of_the_workflow_is_followed(tmp_path):
     rules = (ROOT / "workflows" / "simulate.mk").read_text().replace(
         "lines-%.nc:    velocity-%.nc", "NOTE = ./note\nnoted-%.nc: velocity-%.nc ; "
