@@ -6,7 +6,11 @@
 # layer16, refined, coarse   layer 16; refined twice; ours unrefined against Flow's refined twice
 # 3d, 3d-tpfa                the paper's 3D case, with SWIPG and with TPFA pressure
 # flow-3d                    Flow's run of that case alone, by far the longest
-# layers                     the same on the top five layers, as a rehearsal
+# field, channels            SPE10's field on five layers; a deck of 20,000 cells, 120 reports
+# reek                       the deck that REEK names; left out of `make bench` without it
+# long-steps                 the runs whose steps span reports, against runs whose steps do not
+# swapped                    what a step of layer 16 costs with a stage swapped
+# layers                     3D on the top five layers, as a rehearsal
 # growth                     three steps of layer 16, refined 3 and 10 times
 # ranks, 35-ranks, large     a step of the 3D case: on 1, 2 and 8 ranks; on 35; at 9 million cells
 # kernels                    the DG operator against the memory bandwidth; front tracking on long lines
@@ -18,19 +22,21 @@
 # forget                     deletes the measurements of our programs, but not those of Flow
 #
 # OUT                 the folder of the results. A run that has its file there is not repeated.
-# RANKS               the numbers of ranks to try on the 2D cases; the fastest run counts
-# RANKS_3D            the same for the others
-# REPEATS             how often to try each on the 2D cases
+# RANKS               the numbers of ranks to try on the small cases; the fastest counts
+# RANKS_3D            the same for the others, and for Flow; "1 2" gives the gain of two ranks
+# REPEATS             how often our runs against Flow are timed; the median counts
+# REEK                REEK_OW.DATA, a dead-oil version of Equinor's Reek deck
 # LAYER16_REFERENCE   the state of layer 16 at 1.3e8 s that errors are measured from
 BUILD ?= build
 OUT ?= $(BUILD)/bench-results
 RANKS ?= 1 2
 RANKS_3D ?= 2
-REPEATS ?= 1
+REPEATS ?= 3
 LAYER16_REFERENCE ?= $(OUT)/swipg.layer16-8.nc
 
 $(if $(word 2,$(OUT))$(word 2,$(LAYER16_REFERENCE)),$(error The paths cannot hold a space))
 HERE := workflows/bench
+export REEK
 export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
 # A run is named METHOD.CASE; measure.sh lists both. Its figures are in METHOD.CASE.txt.
@@ -39,8 +45,12 @@ judged = $(call timed,$1) $(patsubst %,$(OUT)/%.error,$1)
 PLOTTED := $(addprefix swipg.layer16-,1 2 4) $(addprefix implicit.layer16-,1 2 4) \
 	$(addprefix flow.layer16-,1 2)
 
-ROWS := layer16 refined coarse 3d 3d-tpfa growth ranks 35-ranks large plot
-REPORTS := bench $(addprefix bench-,$(ROWS) flow-3d layers report)
+SPANNING := swipg.3d tpfa.3d tpfa.field-1 tpfa.channels $(if $(REEK),tpfa.reek)
+SMALL := swipg.layer16-1 swipg.layer16-2 tpfa.field-1 tpfa.channels tpfa.reek
+
+ROWS := layer16 refined coarse 3d 3d-tpfa field channels $(if $(REEK),reek) long-steps swapped \
+	growth ranks 35-ranks large plot
+REPORTS := bench $(addprefix bench-,$(sort $(ROWS) reek) flow-3d layers report)
 CHECKS := $(addprefix bench-check-,layer16 field field-refined)
 .PHONY: $(REPORTS) $(CHECKS) bench-kernels bench-forget
 .NOTPARALLEL:
@@ -53,6 +63,11 @@ bench-coarse: $(call judged,flow.layer16-2 swipg.layer16-1)
 bench-flow-3d: $(call timed,flow.3d)
 bench-3d: $(call timed,flow.3d swipg.3d)
 bench-3d-tpfa: $(call timed,flow.3d tpfa.3d)
+bench-field: $(call timed,flow.field-1 tpfa.field-1)
+bench-channels: $(call timed,flow.channels tpfa.channels)
+bench-reek: $(call timed,flow.reek tpfa.reek)
+bench-long-steps: $(call timed,$(SPANNING) $(subst .,-short.,$(SPANNING)))
+bench-swapped: $(call timed,swipg.layer16-1 swapped.layer16-1)
 bench-layers: $(call timed,flow.layers swipg.layers)
 bench-growth: $(call timed,swipg.growth-3 swipg.growth-10)
 bench-ranks: $(call timed,swipg.step-1 swipg.step-2 swipg.step-8)
@@ -89,14 +104,15 @@ bench-forget:
 
 # The ranks of each try.
 tries = $(RANKS_3D)
-$(call timed,$(PLOTTED)): tries = $(foreach repeat,$(shell seq $(REPEATS)),$(RANKS))
-$(call timed,flow.layer16-2): tries = $(RANKS_3D)
+$(call timed,$(SMALL) flow.layer16-1 implicit.layer16-1): tries = $(RANKS)
 $(OUT)/swipg.step-%.txt: tries = $(lastword $(subst -, ,$*))
 $(call timed,swipg.growth-3 swipg.growth-10 flow-same-steps.layer16-1): tries = 1
+$(call timed,swapped.layer16-1): tries = 1
+repeats = $(if $(filter $*,$(SMALL) $(SPANNING) swapped.layer16-1),$(REPEATS),1)
 
 $(OUT)/%.txt:
 	@scripts/packages --missing bench >/dev/null 2>&1 || scripts/packages bench
-	@$(HERE)/measure.sh $(OUT) $* $(tries)
+	@$(HERE)/measure.sh $(OUT) $* $(repeats) $(tries)
 
 $(OUT)/%.nc: | $(OUT)/%.txt ;
 

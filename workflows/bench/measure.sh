@@ -1,7 +1,7 @@
 #!/bin/sh
-# Times a run once on each number of ranks, and keeps the fastest.
+# Times a run on each number of ranks, takes the median of its repeats, and keeps the fastest.
 #
-#     measure.sh FOLDER METHOD.CASE RANKS...
+#     measure.sh FOLDER METHOD.CASE REPEATS RANKS...
 #
 # Leaves "name value" lines in FOLDER/METHOD.CASE.txt, and for the cases whose accuracy is judged a
 # state in FOLDER/METHOD.CASE.nc. After a failure, the run's files stay in FOLDER/METHOD.CASE.work.
@@ -10,10 +10,10 @@ export LC_ALL=C
 
 here=$(cd -- "$(dirname -- "$0")" && pwd)
 mkdir -p -- "$1"
-name=$2 method=${2%%.*} case=${2#*.}
+name=$2 method=${2%%.*} case=${2#*.} repeats=$3
 result=$(cd -- "$1" && pwd)/$name
 work=$result.work
-shift 2
+shift 3
 
 # with_case COMMAND...: runs a command with the case's file and settings added.
 with_case() {
@@ -23,10 +23,26 @@ with_case() {
     growth-*) "$@" "$samples/spe10-layer16.ini" --set "grid.refine=$n $n 1" --set time.end=3e7 ;;
     3d) "$@" "$samples/spe10-3d.ini" ;;
     layers) "$@" "$samples/spe10-3d.ini" --set grid.layers=1-5 ;;
-    step-*) "$@" "$samples/spe10-3d.ini" --set 'time.end=10 day' ;;
-    large) "$@" "$samples/spe10-3d.ini" --set 'time.end=10 day' --set 'grid.refine=2 2 2' ;;
+    step-*) "$@" "$samples/spe10-3d.ini" --set 'time.end=10 day' --set time.tolerance=none ;;
+    large)
+        "$@" "$samples/spe10-3d.ini" --set 'time.end=10 day' --set time.tolerance=none \
+            --set 'grid.refine=2 2 2'
+        ;;
+    channels) "$@" "$work.DATA" ;;
+    reek) "$@" "${REEK:?}" ;;
     field-*) "$@" "$samples/spe10-field.ini" --set grid.layers=1-5 --set "grid.refine=$n $n 1" ;;
     *) echo "$0: there is no case '$case'" >&2 && exit 2 ;;
+    esac
+}
+
+# The steps may span the case's reports, as a deck's do by default. A short run's may not.
+run_steps() {
+    case $method.$case in
+    *-short.channels | *-short.reek) run_ours "$@" --set 'time.step=31 day' ;;
+    *-short.*) run_ours "$@" ;;
+    *.3d | *.layers) run_ours "$@" --set 'time.report=10 day' --set 'time.step=250 day' ;;
+    *.field-*) run_ours "$@" --set 'time.report=25 day' --set 'time.step=2000 day' ;;
+    *) run_ours "$@" ;;
     esac
 }
 
@@ -52,15 +68,22 @@ run_ours() {
     case $case in layer16-*) judged=$work/state-0013.nc ;; *) judged=$last ;; esac
 }
 
-# Flow starts from the steady pressure. Neither that solve nor writing the deck counts in its time.
-run_flow() {
-    with_case sf-mesh --set method.pressure=tpfa -o "$work/mesh.nc"
-    sf-pressure "$work/mesh.nc" -o "$work/start.nc"
-    sf-deck "$work/start.nc" -o "$work/CASE.DATA"
-    set -- flow "$work/CASE.DATA" --linear-solver=cpr --threads-per-process=1 "$@"
+start_flow() {
+    set -- flow "$@" --output-dir="$work" --linear-solver=cpr --threads-per-process=1
     case $case in 3d | layers) set -- "$@" --cpr-reuse-setup=1 ;; esac
     [ "$RANKS" -eq 1 ] || set -- "$here/launch.sh" -n "$RANKS" "$@"
     clocked "$@" >"$work/log" 2>&1 || { tail -n 20 "$work/log" >&2 && exit 1; }
+}
+
+# Flow starts a case file from the steady pressure. Neither that solve nor writing the deck counts in
+# its time. Of a deck, only the time is taken.
+run_flow() {
+    last=
+    case $case in channels | reek) with_case start_flow && return ;; esac
+    with_case sf-mesh --set method.pressure=tpfa -o "$work/mesh.nc"
+    sf-pressure "$work/mesh.nc" -o "$work/start.nc"
+    sf-deck "$work/start.nc" -o "$work/CASE.DATA"
+    start_flow "$work/CASE.DATA" "$@"
     last=$work/last.nc judged=$work/last.nc
     sf-undeck --results "$work/CASE" "$work/start.nc" -o "$last"
     case $case in layer16-*)
@@ -71,34 +94,39 @@ run_flow() {
 }
 
 try() (
-    export RANKS="$1" BENCH_RANK_LOG="$work/ranks"
+    export RANKS="$1" BENCH_RANK_LOG="$work/ranks" BENCH_STAGE_LOG="$work/stage"
     rm -rf -- "$work" && mkdir -- "$work"
     prepare_ranks
     case $method in
-    swipg) run_ours ;;
-    tpfa) run_ours --set method.pressure=tpfa ;;
+    swipg | swipg-short) run_steps ;;
+    tpfa | tpfa-short) run_steps --set method.pressure=tpfa ;;
+    swapped) run_ours "PRESSURE=$here/own-stage.sh" ;;
     implicit) run_ours --reference ;;
     flow) run_flow ;;
     flow-same-steps) run_flow --enable-adaptive-time-stepping=false --newton-max-iterations=500 ;;
     *) echo "$0: there is no method '$method'" >&2 && exit 2 ;;
     esac
-    touch -- "$work/ranks" "$work/profile"
-    sf-report "$last" -o "$work/last.csv"
-    (cd "$work" && awk -v ranks="$RANKS" -f "$here/figures.awk" time ranks profile FS=, last.csv) \
-        >"$work/figures"
-    if [ ! -e "$result.best" ] ||
-        awk '$1 == "seconds" { t[++n] = $2 } END { exit !(t[1] < t[2]) }' "$work/figures" \
-            "$result.best"; then
-        case $case in layer16-* | field-*) mv -f -- "$judged" "$result.nc" ;; esac
-        mv -f -- "$work/figures" "$result.best"
-    fi
+    touch -- "$work/ranks" "$work/profile" "$work/last.csv" "$work/stage"
+    [ -z "$last" ] || sf-report "$last" -o "$work/last.csv"
+    (cd "$work" &&
+        awk -v ranks="$RANKS" -f "$here/figures.awk" time ranks stage profile FS=, last.csv) \
+        >"$result.try-$1-$2"
+    case $case in layer16-* | field-*) mv -f -- "$judged" "$result.nc" ;; esac
     read -r seconds _ <"$work/time"
     echo "$name on $RANKS rank(s): $seconds s" >&2
     rm -rf -- "$work"
+    echo "$seconds $1 $2"
 )
 
-rm -f -- "$result.best"
+[ "$case" != channels ] || awk -f "$here/channels.awk" >"$work.DATA"
+: >"$result.medians"
 for ranks; do
-    try "$ranks"
+    for repeat in $(seq "$repeats"); do
+        try "$ranks" "$repeat"
+    done >"$result.tries"
+    sort -n -- "$result.tries" | sed -n "$(((repeats + 1) / 2))p" >>"$result.medians"
 done
-mv -f -- "$result.best" "$result.txt"
+best=$result.try-$(sort -n -- "$result.medians" | awk 'NR == 1 { print $2 "-" $3 }')
+awk '{ print "seconds_on_" $2, $1 }' "$result.medians" >>"$best"
+mv -f -- "$best" "$result.txt"
+rm -f -- "$result".try-* "$result.tries" "$result.medians" "$work.DATA"

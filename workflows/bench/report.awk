@@ -46,6 +46,42 @@ function duels() {
     duel("3D, top five layers", "swipg.layers", "flow.layers")
     duel("3D", "swipg.3d", "flow.3d")
     duel("3D, with TPFA pressure", "tpfa.3d", "flow.3d")
+    duel("The field, layers 1 to 5, with TPFA pressure", "tpfa.field-1", "flow.field-1")
+    duel("A deck of channels", "tpfa.channels", "flow.channels")
+    duel("Reek, dead oil", "tpfa.reek", "flow.reek")
+}
+
+function gap(run, short, name) {
+    return sprintf("%+.2f", 100 * (value[run, name] / value[short, name] - 1))
+}
+
+function long_steps(    i, run, short) {
+    table("Long steps against steps no longer than the reports",
+          "Run | Steps | Short steps | Oil, % | Water injected, %")
+    for (i = 1; i <= run_count; i++) {
+        run = short = runs[i]
+        if (sub(/\./, "-short.", short) && has(short))
+            row(run " | " value[run, "steps"] " | " value[short, "steps"] " | " \
+                gap(run, short, "oil_produced_m3") " | " gap(run, short, "water_injected_m3"))
+    }
+}
+
+function two_ranks(    i, run) {
+    table("One rank and two", "Run | One, s | Two, s | One over two")
+    for (i = 1; i <= run_count; i++)
+        if ((run = runs[i], "seconds_on_1") in value && (run, "seconds_on_2") in value)
+            row(run " | " value[run, "seconds_on_1"] " | " value[run, "seconds_on_2"] " | " \
+                sprintf("%.2f", value[run, "seconds_on_1"] / value[run, "seconds_on_2"]))
+}
+
+function swapped(    run, own, more) {
+    run = "swapped.layer16-1"
+    own = "swipg.layer16-1"
+    table("With the pressure swapped", "Case | More for each step, beyond the user's program, s")
+    if (has(run) && (own, "seconds_on_1") in value) {
+        more = value[run, "seconds"] - value[run, "users_stage_seconds"] - value[own, "seconds_on_1"]
+        row("Layer 16, on one rank | " sprintf("%.2f", more / value[run, "steps"]))
+    }
 }
 
 function scaling_row(title, a, b, name, unit) {
@@ -112,6 +148,9 @@ END {
         exit
     }
     duels()
+    long_steps()
+    two_ranks()
+    swapped()
     scaling()
     all_runs()
     shares()
