@@ -31,7 +31,7 @@ int main(void)
             double start = stopwatch_now();
             fronts_start(fronts, &tube, step);
             fronts_advance(fronts, step);
-            fronts_gain(fronts, saturation + n, 1);
+            fronts_gain(fronts, saturation + n);
             best = lesser(best, stopwatch_now() - start);
         }
         printf("%d %.1f %.0f\n", n, (double)fronts_meetings(fronts) / n, 1e9 * best / n / log2(n));

@@ -20,7 +20,9 @@ int main(int argc, char **argv)
     Wells wells;
 
     solver_start(&arguments);
-    Solution solution = pressure_solve_state(state, &medium, &wells);
+    Stock stock = {0};
+    Solution solution = pressure_solve(state, &medium, &stock, &wells);
+    stock_free(&stock);
     multigrid_free(solution.levels);
     velocity_free(&solution.velocity);
     solver_stop(true);

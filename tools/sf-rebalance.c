@@ -45,7 +45,9 @@ static void change_rates(const Arguments *arguments)
     state->parts = parts_read(state->input, &state->domain);
 
     solver_start(arguments);
-    rebalance(state, change);
+    Stock stock = {0};
+    rebalance(state, &stock, change);
+    stock_free(&stock);
     solver_stop(true);
 
     Output *output = output_create(arguments->output, state->input, LEVEL_PRESSURE);

@@ -6,9 +6,9 @@
 
 #include <math.h>
 
-static Attempt take(const State *state, double time, bool estimate)
+static Attempt take(const State *state, Stock *stock, double time, bool estimate)
 {
-    (void)estimate;
+    (void)stock, (void)estimate;
     Wells wells = wells_create(state, 0);
     Implicit next = implicit_step(state, &wells, time);
     if (next.cut)

@@ -22,7 +22,7 @@ int main(int argc, char **argv)
     Flow flow = flow_read(state);
     state->parts = parts_read(state->input, &state->domain);
 
-    Bundle bundle = trace_lines(&flow, model_next_time(model, step) - model->time);
+    Bundle bundle = trace_lines(&flow, model_next_time(model, step) - model->time, false);
     LineSource source = source_from_bundle(&bundle);
 
     Output *output = output_create(arguments.output, state->input, LEVEL_VELOCITY);

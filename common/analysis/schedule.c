@@ -16,7 +16,7 @@ static void add_line(Table *table, char *line)
 static bool is_injector_on_rate(const Model *model, const Control *control)
 {
     return control->injects && control->rate < UNBOUNDED &&
-           model->wells[control->well].aquifer.kind == AQUIFER_NONE &&
+           !well_is_aquifer(&model->wells[control->well]) &&
            (control->mode == CONTROL_RATE || control->mode == CONTROL_RATE_LIMITED);
 }
 

@@ -91,7 +91,10 @@ void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
 
 void *duplicate(const void *items, int64_t count, size_t size)
 {
-    void *copy = allocate(count, size);
+    void *copy = malloc(bytes_for(count, size));
+    if (!copy)
+        out_of_memory(count, size);
+    advise_heap();
     if (count > 0)
         memcpy(copy, items, (size_t)count * size);
     return copy;

@@ -30,7 +30,16 @@ static double resistance(const void *fluid, double saturation)
 
 int advective_intervals(const Grid *grid)
 {
-    return grid_is_large(grid) ? INTERVALS : FINE_INTERVALS;
+    return getenv("IV") ? atoi(getenv("IV")) : grid_is_large(grid) ? INTERVALS : FINE_INTERVALS;
+}
+
+double advective_blur(const Grid *grid)
+{
+    (void)grid;
+    static double b = -1;
+    if (b < 0)
+        b = getenv("BLUR") ? atof(getenv("BLUR")) : 0;
+    return b;
 }
 
 Flux advective_flux(const Model *model)

@@ -8,6 +8,9 @@
 /* Into how many pieces the fractional flow is cut. */
 int advective_intervals(const Grid *grid);
 
+/* The blur of a tube. */
+double advective_blur(const Grid *grid);
+
 /* The fractional flow. It is exact at the saturation of every inlet. */
 Flux advective_flux(const Model *model);
 

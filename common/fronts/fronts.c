@@ -240,6 +240,33 @@ static void lay_out_segments(Fronts *fronts, double horizon)
     fronts->length = end;
 }
 
+/* The saturation with which the segments from `first` on start. Sets how many have it. */
+static inline Point merge_segments(const Fronts *fronts, int first, double horizon, int *count)
+{
+    const double crossed = 0.25; /* the share of their waves' way that they may take up */
+    const Tube *tube = &fronts->tube;
+    const Flux *flux = &fronts->flux[rock_of(tube, first)];
+    const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
+    Point point = flux_at(flux, *saturation);
+    double longest = crossed * horizon * flux->slope[point.interval],
+           allowed = 4 * tube->blur * horizon;
+    double least = *saturation, most = least, excess = 0;
+    int n = 1;
+    for (; first + n < tube->count && rock_of(tube, first + n) == rock_of(tube, first); n++) {
+        double low = lesser(least, saturation[n]), high = greater(most, saturation[n]);
+        double width = edge[n + 1] - *edge;
+        if (!((high - low) * width < allowed) | (width > longest))
+            break;
+        excess += (saturation[n] - *saturation) * (edge[n + 1] - edge[n]);
+        least = low;
+        most = high;
+    }
+    *count = n;
+    return excess == 0
+               ? point
+               : flux_at(flux, clamp(*saturation + excess / (edge[n] - *edge), least, most));
+}
+
 void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
 {
     bool column = tube->kind == TUBE_COLUMN;
@@ -258,18 +285,15 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     fronts->count = 1;
     fronts->spare = HEAD;
     int last = HEAD;
-    for (int i = 0; i < tube->count; i++) {
-        double saturation = tube->saturation[i];
+    for (int i = 0, count; i < tube->count; i += count) {
+        Point point = merge_segments(fronts, i, horizon, &count);
         flux = &fronts->flux[rock = rock_of(tube, i)];
         if (rock != fronts->front[last].rock)
-            last = open_junction(fronts, last, fronts->edge[i], rock, flux_at(flux, saturation));
+            last = open_junction(fronts, last, fronts->edge[i], rock, point);
         else if (column && tube->scale[i] != fronts->front[last].scale)
-            last = open_station(fronts, last, fronts->edge[i], tube->scale[i],
-                                flux_at(flux, saturation));
-        else if (saturation != before)
-            last = open_fan(fronts, last, fronts->edge[i], flux_at(flux, saturation), -INFINITY,
-                            INFINITY);
-        before = saturation;
+            last = open_station(fronts, last, fronts->edge[i], tube->scale[i], point);
+        else if (point.saturation != fronts->front[last].saturation)
+            last = open_fan(fronts, last, fronts->edge[i], point, -INFINITY, INFINITY);
     }
     if (column)
         open_station(fronts, last, fronts->length, 0, flux_at(flux, 0));
@@ -300,26 +324,26 @@ void fronts_advance(Fronts *fronts, double time)
 
 /* Adds the stretch from *at to `end`, which has one saturation, to the segments that it covers. */
 static inline void deposit(const Fronts *fronts, int *segment, double *at, double end,
-                           double saturation, double *gain, int64_t stride)
+                           double saturation, double *gain)
 {
     const double *start = fronts->tube.saturation, *edge = fronts->edge;
     int i = *segment;
     for (; end > edge[i + 1] && i + 1 < fronts->tube.count; i++) {
-        gain[stride * i] += (saturation - start[i]) * (edge[i + 1] - *at);
+        gain[i] += (saturation - start[i]) * (edge[i + 1] - *at);
         *at = edge[i + 1];
     }
     end = clamp(end, *at, fronts->length);
-    gain[stride * i] += (saturation - start[i]) * (end - *at);
+    gain[i] += (saturation - start[i]) * (end - *at);
     *at = end;
     *segment = i;
 }
 
-void fronts_gain(const Fronts *fronts, double *gain, int stride)
+void fronts_gain(const Fronts *fronts, double *gain)
 {
     const Front *all = fronts->front;
     for (int64_t i = 0; i < fronts->tube.count; i++)
-        gain[stride * i] = 0;
-    if (all[HEAD].next == HEAD || fronts->length == 0)
+        gain[i] = 0;
+    if (fronts->length == 0 || (all[HEAD].next == HEAD && fronts->tube.blur == 0))
         return;
 
     /* A ring's fronts lie on at most two laps. Each lap fills its own part of the ring. */
@@ -335,9 +359,9 @@ void fronts_gain(const Fronts *fronts, double *gain, int stride)
         const Front *front = &all[HEAD];
         for (; front->next != HEAD; front = &all[front->next]) {
             double end = position_of(fronts, &all[front->next]) - shift - lap * fronts->length;
-            deposit(fronts, &segment, &at, lesser(end, stop), front->saturation, gain, stride);
+            deposit(fronts, &segment, &at, lesser(end, stop), front->saturation, gain);
         }
-        deposit(fronts, &segment, &at, stop, front->saturation, gain, stride);
+        deposit(fronts, &segment, &at, stop, front->saturation, gain);
     }
 }
 

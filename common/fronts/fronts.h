@@ -23,12 +23,17 @@ typedef struct {
     const double *scale; /* k, for a column */
     double inlet;        /* the saturation that enters an open tube, by its first segment's flux */
     const int *rock;     /* which flux holds, if not the first throughout; not for a column */
+
+    /* If not 0, short segments of an open tube that the waves will mix anyway start as one, which
+     * spares most of the fronts. That moves no more water past any place than this share of what
+     * flows until the horizon. */
+    double blur;
 } Tube;
 
 typedef struct Fronts Fronts;
 
-/* Memory for solving one tube after another. The fluxes must outlive it. */ Fronts *
-fronts_create(const Flux *fluxes);
+/* Memory for solving one tube after another. The fluxes must outlive it. */
+Fronts *fronts_create(const Flux *fluxes);
 void fronts_free(Fronts *fronts);
 
 /* Sets up a tube at time 0. It can be advanced as far as the horizon. */
@@ -36,8 +41,8 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon);
 
 void fronts_advance(Fronts *fronts, double time);
 
-/* Sets gain[stride * i] to the integral over segment i of the change of S since time 0. */
-void fronts_gain(const Fronts *fronts, double *gain, int stride);
+/* Sets gain[i] to the integral over segment i of the change of S since time 0. */
+void fronts_gain(const Fronts *fronts, double *gain);
 
 /* The integral over time of f at an open tube's end. */
 double fronts_outflow(const Fronts *fronts);

@@ -115,61 +115,50 @@ void route_tag(Route *route, const int16_t *tags)
     send_runs(route, tags, sizeof *tags, route->wanted_tags);
 }
 
-static Visit visit_of_others(const Route *route, int width)
-{
-    return (Visit){route->wanted, route->wanted_tags, route->incoming, route->wanted_count, width};
-}
-
-static Visit own_visit(const Route *route, const RouteRun *run, const double *values, int width)
-{
-    return (Visit){route->places + run->first, route->tags ? route->tags + run->first : NULL,
-                   (double *)values + width * run->first, run->length, width};
-}
-
-void route_ask(Route *route, Host *host, const void *context, int width, double *values)
-{
-    size_t size = width * sizeof(double);
-    make_room(route, size);
-    host(context, visit_of_others(route, width));
-    team_swap(route->incoming, route->served, route->outgoing, route->asked, size);
-    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
-        if (run->rank == team_rank())
-            host(context, own_visit(route, run, values, width));
-        else
-            memcpy(values + width * run->first, (char *)route->outgoing + run->slot * size,
-                   run->length * size);
-}
-
 void route_tell(Route *route, Host *host, const void *context, int width, const double *values)
 {
     size_t size = width * sizeof(double);
     make_room(route, size);
     send_runs(route, values, size, route->incoming);
-    host(context, visit_of_others(route, width));
+    host(context,
+         (Visit){route->wanted, route->wanted_tags, route->incoming, route->wanted_count, width});
     for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
         if (run->rank == team_rank())
-            host(context, own_visit(route, run, values, width));
+            host(context,
+                 (Visit){route->places + run->first, route->tags ? route->tags + run->first : NULL,
+                         values + width * run->first, run->length, width});
 }
 
-static void gather(const void *context, Visit visit)
+static void gather(const double *field, const Cell *cells, int64_t count, int64_t width,
+                   double *restrict values)
 {
-    const double *field = context;
-    for (int64_t i = 0; i < visit.count; i++)
-        for (int k = 0; k < visit.width; k++)
-            visit.value[visit.width * i + k] = field[(int64_t)visit.width * visit.cell[i] + k];
-}
-
-static void scatter(const void *context, Visit visit)
-{
-    double *field = *(double *const *)context;
-    for (int64_t i = 0; i < visit.count; i++)
-        for (int k = 0; k < visit.width; k++)
-            field[(int64_t)visit.width * visit.cell[i] + k] += visit.value[visit.width * i + k];
+    for (int64_t i = 0; i < count && width == 1; i++)
+        values[i] = field[cells[i]];
+    for (int64_t i = 0; i < count && width > 1; i++)
+        memcpy(values + width * i, field + width * cells[i], width * sizeof *values);
 }
 
 void route_fetch(Route *route, const double *field, int width, double *values)
 {
-    route_ask(route, gather, field, width, values);
+    size_t size = width * sizeof(double);
+    make_room(route, size);
+    gather(field, route->wanted, route->wanted_count, width, route->incoming);
+    team_swap(route->incoming, route->served, route->outgoing, route->asked, size);
+    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+        if (run->rank == team_rank())
+            gather(field, route->places + run->first, run->length, width,
+                   values + width * run->first);
+        else
+            memcpy(values + width * run->first, (char *)route->outgoing + run->slot * size,
+                   run->length * size);
+}
+
+static void scatter(const void *context, Visit visit)
+{
+    double *restrict field = *(double *const *)context;
+    for (int64_t i = 0; i < visit.count; i++)
+        for (int k = 0; k < visit.width; k++)
+            field[(int64_t)visit.width * visit.cell[i] + k] += visit.value[visit.width * i + k];
 }
 
 void route_add(Route *route, const double *values, int width, double *field)

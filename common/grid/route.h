@@ -45,15 +45,14 @@ void route_add(Route *route, const double *values, int width, double *field);
 typedef struct {
     const Cell *cell;
     const int16_t *tag;
-    double *value;
+    const double *value;
     int64_t count;
     int width;
 } Visit;
 
 typedef void Host(const void *context, Visit visit);
 
-/* The general forms of those two. The owners set the values, or take them. */
-void route_ask(Route *route, Host *host, const void *context, int width, double *values);
+/* The general form of route_add(): the owners take the values as they like. */
 void route_tell(Route *route, Host *host, const void *context, int width, const double *values);
 
 #endif

@@ -23,14 +23,19 @@ double shape_side_depth(const Shape *shape, const int at[AXES], int side)
     return sum / 4;
 }
 
-static void pillar_point(const Shape *shape, int i, int j, double depth, double point[AXES])
+void shape_on_pillar(const double top[AXES], const double bottom[AXES], double depth,
+                     double point[AXES])
 {
-    const double *top = shape->coord + 2 * AXES * (i + (int64_t)j * (shape->n[X] + 1));
-    const double *bottom = top + AXES;
     double share = bottom[Z] != top[Z] ? (depth - top[Z]) / (bottom[Z] - top[Z]) : 0;
     for (int a = X; a <= Y; a++)
         point[a] = top[a] + share * (bottom[a] - top[a]);
     point[Z] = depth;
+}
+
+static void pillar_point(const Shape *shape, int i, int j, double depth, double point[AXES])
+{
+    const double *top = shape->coord + 2 * AXES * (i + (int64_t)j * (shape->n[X] + 1));
+    shape_on_pillar(top, top + AXES, depth, point);
 }
 
 static void corner_point(const Shape *shape, const int at[AXES], int corner, double point[AXES])
@@ -44,6 +49,11 @@ void shape_spans(const Shape *shape, const int at[AXES], double span[AXES][AXES]
     double point[CORNERS][AXES];
     for (int corner = 0; corner < CORNERS; corner++)
         corner_point(shape, at, corner, point[corner]);
+    shape_spans_of(point, span);
+}
+
+void shape_spans_of(double point[CORNERS][AXES], double span[AXES][AXES])
+{
     memset(span, 0, AXES * sizeof *span);
     for (int a = 0; a < AXES; a++)
         for (int corner = 0; corner < CORNERS; corner++)

@@ -22,6 +22,10 @@ static inline int64_t shape_corner_index(const int n[AXES], const int at[AXES], 
     return index;
 }
 
+/* The point at a depth on the straight line through two others. */
+void shape_on_pillar(const double top[AXES], const double bottom[AXES], double depth,
+                     double point[AXES]);
+
 double shape_corner_depth(const Shape *shape, const int at[AXES], int corner);
 
 /* The mean depth of a cell's top (0) or bottom (1). */
@@ -29,6 +33,7 @@ double shape_side_depth(const Shape *shape, const int at[AXES], int side);
 
 /* From the middle of a cell's low side across each axis to that of its high side. */
 void shape_spans(const Shape *shape, const int at[AXES], double span[AXES][AXES]);
+void shape_spans_of(double point[CORNERS][AXES], double span[AXES][AXES]);
 
 /* The length of one of those. */
 double shape_width(const Shape *shape, const int at[AXES], int axis);

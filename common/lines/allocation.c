@@ -125,13 +125,19 @@ static void find_starved(const Pairs *pairs, const Flow *flow, int accounts, dou
                          bool *starved)
 {
     bool stranded = false;
+    double total[LINE_ENDS] = {0};
     sum_ends(pairs, INLET, accounts, sum);
-    for (int account = 0; account < accounts; account++)
+    for (int account = 0; account < accounts; account++) {
         stranded = stranded || (sum[account] == 0 && flow->total[account][INLET] > 0);
+        total[INLET] += flow->total[account][INLET];
+        total[OUTLET] += flow->total[account][OUTLET];
+    }
+    double offered = lesser(total[INLET] / total[OUTLET], 1); /* the cells balance only so well */
     sum_ends(pairs, OUTLET, accounts, sum);
     for (int account = 0; account < accounts; account++) {
         double wanted = flow->total[account][OUTLET] / flow->largest;
-        starved[account] = wanted > 0 && (stranded || sum[account] < wanted * (1 - SHORTFALL));
+        starved[account] =
+            wanted > 0 && (stranded || sum[account] < wanted * offered * (1 - SHORTFALL));
     }
 }
 

@@ -19,14 +19,17 @@ static void share_flux(const Partition *partition, const double *mobility, Borde
     }
 }
 
-static double total_mobility(const State *state, const Flux *resistance, Cell cell,
-                             double saturation)
+static void set_mobilities(const State *state, const Flux *resistance, Cell cell, double *mobility)
 {
-    if (state->model.rock_type_count == 0)
-        return 1 / flux_at(resistance, saturation).value;
-    Sloped mobility[PHASES];
-    cell_mobility(state, NULL, cell, saturation, mobility);
-    return mobility[WATER].value + mobility[OIL].value;
+    Curves curves = curves_of(state, cell);
+    for (int p = 0; p < state->parts.partition.count; p++) {
+        double saturation = parts_saturation(&state->parts, &state->domain, cell, p);
+        Sloped phase[PHASES];
+        if (curves.type)
+            curves_mobility(&curves, saturation, phase);
+        mobility[p] = curves.type ? phase[WATER].value + phase[OIL].value
+                                  : 1 / flux_at(resistance, saturation).value;
+    }
 }
 
 Borders *borders_find(const State *state)
@@ -45,9 +48,7 @@ Borders *borders_find(const State *state)
             memcpy(borders[w.cell], even, sizeof even);
             continue;
         }
-        for (int p = 0; p < partition.count; p++)
-            mobility[p] = total_mobility(state, &resistance, w.cell,
-                                         parts_saturation(parts, domain, w.cell, p));
+        set_mobilities(state, &resistance, w.cell, mobility);
         share_flux(&partition, mobility, borders[w.cell]);
     }
     return borders;

@@ -20,6 +20,7 @@ void bundle_free(Bundle *bundle)
     for (int64_t b = 0; b < bundle->block_count; b++)
         free(bundle->blocks[b]);
     free(bundle->blocks);
+    free(bundle->scope);
     free(bundle->pieces);
     free(bundle->lines);
     unlink_pieces(bundle);

@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
     const Flow *flow;
     double reach; /* of the paper's lines, s; otherwise 0 */
+    bool *scope;  /* the cells that want lines, or null if all do; owned */
     Piece *pieces;
     Line *lines;
     int64_t piece_count, line_count;
@@ -62,6 +63,11 @@ typedef struct {
 } Bundle;
 
 void bundle_free(Bundle *bundle);
+
+static inline bool bundle_serves(const Bundle *bundle, Cell cell)
+{
+    return !bundle->scope || bundle->scope[cell];
+}
 
 /* Appends a piece, and gives it room for its `count` segments. */
 Piece *bundle_add_piece(Bundle *bundle, Piece piece);

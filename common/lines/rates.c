@@ -15,61 +15,85 @@
 
 enum { SWEEPS = 12, FEWER_SWEEPS = 6 };
 
-static const float UNITS = 0x1p22F, HEAVIEST = 16;
+/* So that the vote of the longest line fits. */
+enum { SPARED_BITS = 13 };
 
-typedef struct {
-    int64_t log, weight; /* in UNITS */
-} Vote;
-
-typedef struct {
-    float log;     /* of its pores over its tubes' volume */
-    float renewal; /* one over its mean time of flight */
-} Target;
+/* Weights and logarithms are whole numbers of these units. */
+static const float WEIGHT_UNITS = 4000, LOG_UNITS = 0x1p24F, HEAVIEST = 16;
 
 typedef struct {
     const Bundle *bundle;
-    double *rate;   /* of each line */
-    double *last;   /* its rate after the sweep before */
-    double *volume; /* of the tubes in each cell */
-    Target *target;
+    double *rate;     /* of each line */
+    double *last;     /* its rate after the sweep before */
+    int64_t *weights; /* the sum of its segments' */
+    uint16_t *weight; /* of each segment, piece after piece */
+    Cell *cells;      /* those that count */
+    int cell_count;
+    double *pores, *volume; /* fields; the latter is the tubes' */
+    int32_t *misfit;        /* the logarithm of the one over the other */
 } Fit;
 
-static float log_ratio(double wanted, double given)
+static int counted(const Piece *piece)
 {
-    return given > 0 ? (float)clamp(log(wanted / given), -500, 500) : 0;
+    return piece->lead ? 0 : piece->count;
 }
 
-/* Sums the pieces' votes at their lines' homes, in a new array. */
-static Vote *count_votes(const Bundle *bundle, Vote *of_pieces)
+/* Sums the pieces' numbers at their lines' homes, in a new array. */
+static int64_t *sum_by_line(const Bundle *bundle, int64_t *of_pieces)
 {
-    Vote *reports = bundle_report(bundle, of_pieces, sizeof *reports);
-    Vote *sum = allocate(bundle->line_count, sizeof *sum);
-    for (int64_t i = 0; i < bundle->report_count; i++) {
-        sum[bundle->line_of[i]].log += reports[i].log;
-        sum[bundle->line_of[i]].weight += reports[i].weight;
-    }
+    int64_t *reports = bundle_report(bundle, of_pieces, sizeof *reports);
+    int64_t *sum = allocate(bundle->line_count, sizeof *sum);
+    for (int64_t i = 0; i < bundle->report_count; i++)
+        sum[bundle->line_of[i]] += reports[i];
     free(reports);
     free(of_pieces);
     return sum;
 }
 
+static void weigh_segments(Fit *fit)
+{
+    const Bundle *bundle = fit->bundle;
+    const Flow *flow = bundle->flow;
+    float *renewal = allocate(flow->domain->size, sizeof *renewal);
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        double pores = fit->pores[w.cell] = state_pore_volume(flow->state, w.cell, w.at);
+        if (pores > 0 && bundle_serves(bundle, w.cell)) {
+            renewal[w.cell] = (float)lesser(flow->throughput[w.cell] / pores, 1e25);
+            fit->cells[fit->cell_count++] = w.cell;
+        }
+    }
+    int64_t segments = 0, *sums = allocate(bundle->piece_count, sizeof *sums);
+    for (int64_t p = 0; p < bundle->piece_count; p++)
+        segments += counted(&bundle->pieces[p]);
+    uint16_t *weight = fit->weight = allocate(segments, sizeof *weight);
+    for (int64_t p = 0; p < bundle->piece_count; p++) {
+        const Piece piece = bundle->pieces[p];
+        int64_t sum = 0;
+        for (int i = 0; i < counted(&piece); i++) {
+            float own = piece.time[i] * renewal[piece.cell[i]];
+            sum += *weight++ = (uint16_t)(WEIGHT_UNITS * (own < HEAVIEST ? own : HEAVIEST) + 0.5F);
+        }
+        sums[p] = sum;
+    }
+    fit->weights = sum_by_line(bundle, sums);
+    free(renewal);
+}
+
 static void measure_tubes(const Fit *fit)
 {
     const Bundle *bundle = fit->bundle;
-    const State *state = bundle->flow->state;
     double *piece_rate = bundle_announce(bundle, fit->rate, sizeof *fit->rate);
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
         double own = piece_rate[p];
-        for (int i = 0; i < piece.count && !piece.lead; i++)
+        for (int i = 0; i < counted(&piece); i++)
             fit->volume[piece.cell[i]] += own * piece.time[i];
     }
     free(piece_rate);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double pores = state_pore_volume(state, w.cell, w.at);
-        double renewal = pores > 0 ? lesser(bundle->flow->throughput[w.cell] / pores, 1e25) : 0;
-        fit->target[w.cell] = (Target){log_ratio(pores, fit->volume[w.cell]), (float)renewal};
-        fit->volume[w.cell] = 0;
+    for (const Cell *c = fit->cells; c < fit->cells + fit->cell_count; c++) {
+        double ratio = fit->volume[*c] > 0 ? fit->pores[*c] / fit->volume[*c] : 1;
+        fit->misfit[*c] = (int32_t)(LOG_UNITS * logf((float)clamp(ratio, 1e-37, 1e37)));
+        fit->volume[*c] = 0;
     }
 }
 
@@ -77,24 +101,20 @@ static void sweep_cells(const Fit *fit)
 {
     const Bundle *bundle = fit->bundle;
     measure_tubes(fit);
-    Vote *votes = allocate(bundle->piece_count, sizeof *votes);
+    int64_t *votes = allocate(bundle->piece_count, sizeof *votes);
+    const uint16_t *weight = fit->weight;
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
-        Vote vote = {0};
-        for (int i = 0; i < piece.count && !piece.lead; i++) {
-            Target target = fit->target[piece.cell[i]];
-            float weight = piece.time[i] * target.renewal;
-            weight = UNITS * (weight < HEAVIEST ? weight : HEAVIEST);
-            vote.log += (int64_t)(weight * target.log);
-            vote.weight += (int64_t)weight;
-        }
+        int64_t vote = 0;
+        for (int i = 0; i < counted(&piece); i++)
+            vote += (int64_t)*weight++ * fit->misfit[piece.cell[i]] >> SPARED_BITS;
         votes[p] = vote;
     }
-    votes = count_votes(bundle, votes);
-    for (int64_t i = 0; i < bundle->line_count; i++) {
-        double mean = votes[i].weight > 0 ? (double)votes[i].log / (double)votes[i].weight : 0;
-        fit->rate[i] *= exp(mean);
-    }
+    votes = sum_by_line(bundle, votes);
+    for (int64_t i = 0; i < bundle->line_count; i++)
+        if (fit->weights[i] > 0)
+            fit->rate[i] *=
+                exp((double)votes[i] * (1 << SPARED_BITS) / LOG_UNITS / (double)fit->weights[i]);
     free(votes);
 }
 
@@ -117,8 +137,11 @@ void rates_fit_cells(Bundle *bundle)
     Fit fit = {.bundle = bundle,
                .rate = allocate(bundle->line_count, sizeof(double)),
                .last = allocate(bundle->line_count, sizeof(double)),
+               .cells = allocate(domain->cells, sizeof(Cell)),
+               .pores = domain_fields(domain, 1),
                .volume = domain_fields(domain, 1),
-               .target = allocate(domain->size, sizeof(Target))};
+               .misfit = allocate(domain->size, sizeof(int32_t))};
+    weigh_segments(&fit);
     for (int64_t i = 0; i < bundle->line_count; i++)
         fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
                           ? bundle->flow->largest
@@ -130,8 +153,8 @@ void rates_fit_cells(Bundle *bundle)
     }
     for (int64_t i = 0; i < bundle->line_count; i++)
         bundle->lines[i].rate = fit.rate[i];
-    free(fit.target);
-    free(fit.volume);
-    free(fit.last);
-    free(fit.rate);
+    void *arrays[] = {fit.rate,  fit.last,  fit.weights, fit.weight,
+                      fit.cells, fit.pores, fit.volume,  fit.misfit};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
 }

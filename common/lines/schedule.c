@@ -5,8 +5,8 @@
 
 #include <stdlib.h>
 
-/* About as many segments as the cache holds the values of. */
-enum { BATCH_SEGMENTS = 1 << 16 };
+/* Few enough to stay in the cache, and for the ranks to get like shares of the work. */
+enum { BATCH_SEGMENTS = 1 << 14 };
 
 static Schedule empty_schedule(const LineSource *source)
 {
@@ -37,30 +37,5 @@ Schedule schedule_by_length(const LineSource *source)
     for (int64_t b = 0; b < batches; b++)
         if (schedule.cut[b] > schedule.cut[b + 1])
             fail("%s: 'line_first' does not rise", source->model->name);
-    return schedule;
-}
-
-static int compare_parcels(const void *first, const void *second)
-{
-    int64_t a = ((const Parcel *)first)->first, b = ((const Parcel *)second)->first;
-    return (a > b) - (a < b);
-}
-
-Schedule schedule_by_work(const LineSource *source, const Parcel *parcels, int64_t count)
-{
-    Parcel *all = team_gather(parcels, &count, sizeof *all);
-    qsort(all, (size_t)count, sizeof *all, compare_parcels);
-    double total = 0, done = 0;
-    for (int64_t i = 0; i < count; i++)
-        total += (double)all[i].work;
-    Schedule schedule = empty_schedule(source);
-    int64_t batches = schedule.rounds * team_size();
-    for (int64_t i = 0, b = 1; i < count; i++) {
-        double middle = (done + 0.5 * (double)all[i].work) / total * (double)batches;
-        for (; b < batches && middle > (double)b; b++)
-            schedule.cut[b] = all[i].first;
-        done += (double)all[i].work;
-    }
-    free(all);
     return schedule;
 }

@@ -95,13 +95,14 @@ static bool is_passed(const Flow *flow, const Walk *w)
 }
 
 /* Each cell's round, from 1, or 0 for a cell that needs no line. */
-static unsigned char *deal_turns(const Flow *flow)
+static unsigned char *deal_turns(const Bundle *bundle)
 {
+    const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
     unsigned char *turn = allocate(domain->size, 1);
     int rounds = 1 + HEAD_START + (int)(log((double)grid_cells(domain->grid)) / log(GROWTH));
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        if (is_passed(flow, &w)) {
+        if (bundle_serves(bundle, w.cell) && is_passed(flow, &w)) {
             double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at));
             double speed =
                 greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
@@ -114,20 +115,19 @@ static unsigned char *deal_turns(const Flow *flow)
 /* How many lines must cross each cell. One through each brings some 25 through the mean cell in
  * three dimensions, but only 5 in two, which leaves a ragged front. One dimension has but one line.
  */
-static int lines_wanted(const Model *model)
+static int lines_wanted(const Model *model, double cells)
 {
     int dimension = grid_dimension(&model->grid);
     if (model->method.lines > 0 || dimension < 2)
         return dimension < 2 ? 1 : model->method.lines;
-    return (int)clamp(USUAL_LINES / sqrt((double)grid_cells(&model->grid)), dimension == 2 ? 3 : 1,
-                      MOST_USUAL_LINES);
+    return (int)clamp(USUAL_LINES / sqrt(cells), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
 }
 
 /* The lines to sow in each cell. A line passes about half as many cells as the grid's girth. */
-static double density_of(const Grid *grid, int lines)
+static double density_of(const Grid *grid, double cells, int lines)
 {
     double girth = (double)grid->n[X] + grid->n[Y] + grid->n[Z];
-    return lines * lesser(AFFORDABLE_SOWING / (double)grid_cells(grid), DENSEST_SOWING) / girth;
+    return lines * lesser(AFFORDABLE_SOWING / cells, DENSEST_SOWING) / girth;
 }
 
 static int sown_in(const Grid *grid, double density, const int at[AXES])
@@ -174,7 +174,8 @@ static void fill_gaps(Tracer *tracer, const Bundle *bundle, Cover *cover, const 
     Cell *waiting = allocate(domain->cells, sizeof *waiting);
     int count = 0;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        waiting[count++] = w.cell;
+        if (turn[w.cell] > 0)
+            waiting[count++] = w.cell;
     for (double round = 0;;) {
         double next = INFINITY;
         int kept = 0;
@@ -195,6 +196,14 @@ static void fill_gaps(Tracer *tracer, const Bundle *bundle, Cover *cover, const 
     free(waiting);
 }
 
+static double cells_served(const Bundle *bundle)
+{
+    int64_t count = 0;
+    for (Walk w = walk_cells(bundle->flow->domain); walk_next(&w);)
+        count += bundle_serves(bundle, w.cell);
+    return greater((double)team_total(count), 1);
+}
+
 void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
@@ -202,15 +211,16 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
     const Grid *grid = domain->grid;
     Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
-    int lines = lines_wanted(&flow->state->model);
-    double density = grid_dimension(grid) > 1 ? density_of(grid, lines) : 0;
-    unsigned char *turn = deal_turns(flow);
+    double cells = cells_served(bundle);
+    int lines = lines_wanted(&flow->state->model, cells);
+    double density = grid_dimension(grid) > 1 ? density_of(grid, cells, lines) : 0;
+    unsigned char *turn = deal_turns(bundle);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         cover.wanted[w.cell] = (short)lines;
         for (int k = turn[w.cell] ? sown_in(grid, density, w.at) : 0; k > 0; k--)
             tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
     }
-    sow_terminals(tracer, flow, SHARE_AT_TERMINALS * density * (double)grid_cells(grid));
+    sow_terminals(tracer, flow, SHARE_AT_TERMINALS * density * cells);
     run_round(tracer, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)

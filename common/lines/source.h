@@ -30,16 +30,8 @@ typedef struct {
     int64_t rounds;
 } Schedule;
 
-/* Some consecutive lines, and the work that they are expected to take. */
-typedef struct {
-    int64_t first, work;
-} Parcel;
-
 /* Collective. Batches with equal numbers of segments. */
 Schedule schedule_by_length(const LineSource *source);
-
-/* Collective. Batches of equal work, from each rank's parcels, which together hold every line. */
-Schedule schedule_by_work(const LineSource *source, const Parcel *parcels, int64_t count);
 
 /* Collective. Loads this rank's batch of a round, and returns the number of its first line. */
 int64_t source_load(const LineSource *source, const Schedule *schedule, int64_t round,

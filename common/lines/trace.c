@@ -1,15 +1,18 @@
 #include "lines/trace.h"
 
+#include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "fronts/fluxes.h"
 #include "lines/allocation.h"
 #include "lines/rates.h"
+#include "lines/scope.h"
 #include "lines/seeding.h"
 #include "model/traits.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* Over the fluid's own speed. In other rock it is taken to go as one over the mobile range, and
  * with a margin. */
@@ -26,12 +29,15 @@ static double fastest_wave(const State *state)
     return 1.5 * fastest * team_largest(narrowing);
 }
 
-static Bundle trace_whole_lines(const Flow *flow, double step)
+static Bundle trace_whole_lines(const Flow *flow, double step, bool step_only)
 {
     const char *phase = stopwatch_switch("tracing");
     Bundle bundle = {.flow = flow};
     Span span = {
         .backward = INFINITY, .forward = INFINITY, .waves = fastest_wave(flow->state) * step};
+    const Model *model = &flow->state->model;
+    if (step_only && model->method.lines == 0 && grid_is_large(&model->grid) && !getenv("ALL"))
+        bundle.scope = scope_find(flow, span.waves);
     Tracer *tracer = tracer_create(&bundle, span);
     seed_until_covered(tracer, &bundle);
     stopwatch_switch("rates");
@@ -39,6 +45,18 @@ static Bundle trace_whole_lines(const Flow *flow, double step)
     rates_fit_cells(&bundle);
     allocate_rates(&bundle, tracer);
     tracer_free(tracer);
+    if (getenv("SAY")) {
+        int64_t n = 0, in = 0;
+        for (int64_t p = 0; p < bundle.piece_count; p++)
+            n += bundle.pieces[p].count;
+        for (Cell c = 0; bundle.scope && c < flow->domain->size; c++)
+            in += bundle.scope[c];
+        n = team_total(n);
+        in = team_total(in);
+        int64_t l = team_total(bundle.line_count);
+        note("t %.1f dt %.1f segs %ld lines %ld scope %ld", model->time / 86400, step / 86400, n, l,
+             in);
+    } // SAY
     stopwatch_switch(phase);
     return bundle;
 }
@@ -63,9 +81,9 @@ static Bundle trace_from_every_cell(const Flow *flow, double step)
     return bundle;
 }
 
-Bundle trace_lines(const Flow *flow, double step)
+Bundle trace_lines(const Flow *flow, double step, bool step_only)
 {
     return flow->state->model.method.transport == TRANSPORT_PAPER
                ? trace_from_every_cell(flow, step)
-               : trace_whole_lines(flow, step);
+               : trace_whole_lines(flow, step, step_only);
 }

@@ -167,7 +167,7 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
         *yield = gather(well, inflow + well->first, rising + well->first);
         yield->cut = corrected(state, w, yield->share);
         weigh_bore(model, well, rising + well->first, head + well->first);
-        if (well->aquifer.kind != AQUIFER_NONE && wells->mode[w] != WELL_SHUT)
+        if (well_is_aquifer(well) && wells->mode[w] != WELL_SHUT)
             yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,
                                                      conditions->gain[w], &wells->pressure[w]);
     }
@@ -176,7 +176,7 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
         p->share = inflow[p->completion].volume[WATER] / total_of(&inflow[p->completion]);
         p->conductance = conditions->mobility ? p->index * conditions->mobility[p->cell]
                                               : total_of(&inflow[p->completion]);
-        if (model->wells[p->well].aquifer.kind != AQUIFER_NONE)
+        if (well_is_aquifer(&model->wells[p->well]))
             connect_aquifer(p, state, conditions, wells->yield[p->well].conductance);
     }
     free(rising);

@@ -6,6 +6,9 @@
 
 #include <stdlib.h>
 
+const char *const transmissibility_name[AXES] = {"transmissibility_x", "transmissibility_y",
+                                                 "transmissibility_z"};
+
 /* The ranks take the layers in turn. */
 static void count_active_cells(const Input *input, const Grid *grid, double *count[AXES])
 {
@@ -68,23 +71,6 @@ void layout_read(State *state)
         state->depth = field_read(input, domain, "depth", 1);
 }
 
-void layout_read_transmissibility(State *state)
-{
-    const char *const names[AXES] = {"transmissibility_x", "transmissibility_y",
-                                     "transmissibility_z"};
-    const Input *input = state->input;
-    const Domain *domain = &state->domain;
-    double **own = state->transmissibility;
-    bool listed = domain->grid->warped || (input_version(input) > 1 && input_has(input, names[X]));
-    for (int a = 0; a < AXES && listed; a++)
-        if (grid_is_active(domain->grid, a))
-            own[a] = field_read(input, domain, names[a], 1);
-    own[LISTED] = connections_read(input, domain, "connection_transmissibility");
-    for (LinkWalk l = walk_links(domain); (listed || domain->connection_count) && link_next(&l);)
-        if (own[l.way] && (state->porosity[l.cell[0]] == 0 || state->porosity[l.cell[1]] == 0))
-            own[l.way][l.place] = 0;
-}
-
 double layout_of_boxes(const State *state, const LinkWalk *link)
 {
     if (link->way != X && link->way != Y && link->way != Z)
@@ -116,21 +102,30 @@ static double fall_of(const State *state, const LinkWalk *link)
     return fall;
 }
 
-Joints joints_create(const State *state)
+void layout_read_joints(State *state)
 {
-    Joints joints;
-    domain_ways(&state->domain, joints.transmissibility);
-    domain_ways(&state->domain, joints.fall);
-    for (LinkWalk l = walk_links(&state->domain); link_next(&l);) {
-        const double *own = state->transmissibility[l.way];
-        joints.transmissibility[l.way][l.place] = own ? own[l.place] : layout_of_boxes(state, &l);
-        joints.fall[l.way][l.place] = fall_of(state, &l);
+    const Input *input = state->input;
+    const Domain *domain = &state->domain;
+    double **own = state->joints.transmissibility;
+    bool listed = domain->grid->warped ||
+                  (input_version(input) > 1 && input_has(input, transmissibility_name[X]));
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(domain->grid, a)) {
+            own[a] = domain_fields(domain, 1);
+            state->own_transmissibilities = listed;
+        }
+    own[LISTED] = connections_read(input, domain, "connection_transmissibility");
+    double *given[WAYS] = {[LISTED] = own[LISTED]};
+    for (int a = 0; a < AXES && listed; a++)
+        given[a] = own[a] ? field_read(input, domain, transmissibility_name[a], 1) : NULL;
+    domain_ways(domain, state->joints.fall);
+    for (LinkWalk l = walk_links(domain); link_next(&l);) {
+        bool open = state->porosity[l.cell[0]] > 0 && state->porosity[l.cell[1]] > 0;
+        own[l.way][l.place] = !open          ? 0
+                              : given[l.way] ? given[l.way][l.place]
+                                             : layout_of_boxes(state, &l);
+        state->joints.fall[l.way][l.place] = fall_of(state, &l);
     }
-    return joints;
-}
-
-void joints_free(Joints *joints)
-{
-    ways_free(joints->transmissibility);
-    ways_free(joints->fall);
+    for (int a = 0; a < AXES; a++)
+        free(given[a]);
 }

@@ -1,6 +1,7 @@
 #include "model/ledger.h"
 
 #include "base/memory.h"
+#include "model/contents.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,6 +21,13 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
     copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
     copy.drives = drives_copy(&ledger->drives);
     return copy;
+}
+
+Moment moment_copy_cells(const Moment *moment, const State *state)
+{
+    return (Moment){.time = moment->time,
+                    .saturation = duplicate(moment->saturation, state->domain.size, sizeof(double)),
+                    .capacity = capacity_copy(state, moment->capacity)};
 }
 
 void moment_free(Moment *moment)

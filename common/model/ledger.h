@@ -52,6 +52,8 @@ typedef struct {
     double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
 } Moment;
 
+/* A moment that has new copies of the time and the cells, and nothing else. */
+Moment moment_copy_cells(const Moment *moment, const State *state);
 void moment_free(Moment *moment);
 
 /* Collective. Books a step from the state's time and saturation until a moment. */

@@ -120,7 +120,7 @@ bool model_has_aquifers(const Model *model)
 {
     bool any = false;
     for (int w = 0; w < model->well_count; w++)
-        any |= model->wells[w].aquifer.kind != AQUIFER_NONE;
+        any |= well_is_aquifer(&model->wells[w]);
     return any;
 }
 

@@ -68,6 +68,11 @@ typedef struct {
     Aquifer aquifer;
 } Well;
 
+static inline bool well_is_aquifer(const Well *well)
+{
+    return well->aquifer.kind != AQUIFER_NONE;
+}
+
 typedef enum { CONTROL_SHUT, CONTROL_RATE, CONTROL_PRESSURE, CONTROL_RATE_LIMITED } ControlMode;
 
 /* Rates of the two phases and of both at the surface, and of both at the field's mean pressure. */
@@ -232,7 +237,7 @@ static inline const Well *model_account_well(const Model *model, int account)
 static inline bool model_account_is_bore(const Model *model, int account)
 {
     const Well *well = model_account_well(model, account);
-    return well && well->aquifer.kind == AQUIFER_NONE;
+    return well && !well_is_aquifer(well);
 }
 
 const char *model_account_name(const Model *model, int account);

@@ -7,6 +7,7 @@
 #ifndef MODEL_PARTS_H
 #define MODEL_PARTS_H
 
+#include "base/numbers.h"
 #include "files/field.h"
 #include "grid/partition.h"
 
@@ -30,6 +31,12 @@ void parts_write(Output *output, const Domain *domain, const Parts *parts);
 void parts_free(Parts *parts);
 
 void parts_set(Parts *parts, const Domain *domain, Cell cell, const double *saturations);
+
+/* The same for a cell of new parts that are all alike. */
+static inline void parts_set_level(Parts *parts, const Domain *domain, Cell cell, double saturation)
+{
+    parts->range[cell] = parts->range[domain->size + cell] = clamp(saturation, 0, 1);
+}
 
 /* The saturation of a part is `base` + `slope` x its share. */
 typedef struct {

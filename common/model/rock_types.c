@@ -39,6 +39,11 @@ const char *rock_type_finish(RockType *type)
                {{residual->relperm[WATER], last->relperm[WATER]},
                 {critical->relperm[OIL], first->relperm[OIL]}},
                1};
+    for (int b = 0, i = 0; b <= ROW_BINS; b++) {
+        while (i + 2 < type->count && first[i + 1].saturation <= (double)b / ROW_BINS)
+            i++;
+        type->bin[b] = i;
+    }
     return NULL;
 }
 
@@ -56,7 +61,8 @@ const char *ends_fault(const Ends *ends)
 }
 
 /* The table's saturation for a cell's, between two of the end points. */
-static Sloped unscale(const RockType *type, const Ends *ends, int from, int to, double saturation)
+static inline Sloped unscale(const RockType *type, const Ends *ends, int from, int to,
+                             double saturation)
 {
     const double *cell = ends->saturation, *table = type->ends.saturation;
     if (saturation < cell[from])
@@ -69,17 +75,15 @@ static Sloped unscale(const RockType *type, const Ends *ends, int from, int to, 
                     slope};
 }
 
-static const RockRow *row_below(const RockType *type, double saturation)
+static inline const RockRow *row_below(const RockType *type, double saturation)
 {
-    int low = 0, high = type->count - 1;
-    while (high - low > 1) {
-        int middle = (low + high) / 2;
-        *(type->rows[middle].saturation <= saturation ? &low : &high) = middle;
-    }
-    return &type->rows[low];
+    const RockRow *row = type->rows + type->bin[(int)(clamp(saturation, 0, 1) * ROW_BINS)];
+    while (row + 2 < type->rows + type->count && row[1].saturation <= saturation)
+        row++;
+    return row;
 }
 
-static Sloped between(const RockRow *row, double low, double high, Sloped saturation)
+static inline Sloped between(const RockRow *row, double low, double high, Sloped saturation)
 {
     double width = row[1].saturation - row->saturation;
     double share = clamp((saturation.value - row->saturation) / width, 0, 1);
@@ -87,7 +91,7 @@ static Sloped between(const RockRow *row, double low, double high, Sloped satura
 }
 
 /* Stretches the table's two ranges of heights to the cell's. */
-static Sloped raise(Sloped relperm, const double table[HEIGHTS], const double cell[HEIGHTS])
+static inline Sloped raise(Sloped relperm, const double table[HEIGHTS], const double cell[HEIGHTS])
 {
     if (relperm.value <= table[ALONE]) {
         double factor = cell[ALONE] / table[ALONE];

@@ -24,11 +24,14 @@ typedef struct {
     double capillary; /* the factor on the table's */
 } Ends;
 
+enum { ROW_BINS = 256 };
+
 typedef struct {
     RockRow *rows; /* by rising saturation, read linearly; owned */
     int count;
-    Ends ends;         /* the table's own */
-    bool three_points; /* a relative permeability is scaled in two pieces */
+    Ends ends;             /* the table's own */
+    bool three_points;     /* a relative permeability is scaled in two pieces */
+    int bin[ROW_BINS + 1]; /* the row in which each of some equal ranges of saturation starts */
 } RockType;
 
 /* Sets the ends of a type that has its rows. Returns what is wrong with those, as a constant

@@ -38,7 +38,8 @@ void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)
         free(state->permeability[components[i].a][components[i].b]);
-    ways_free(state->transmissibility);
+    ways_free(state->joints.transmissibility);
+    ways_free(state->joints.fall);
     traits_free(&state->traits);
     free(state->capacity);
     free(state->depth);
@@ -108,7 +109,7 @@ void state_read_permeability(State *state)
         else
             state->permeability[a][b] = state->permeability[b][a] = field[i];
     }
-    layout_read_transmissibility(state);
+    layout_read_joints(state);
 }
 
 /* The slopes are of use only if the method is still the one that made them. */

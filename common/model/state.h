@@ -26,6 +26,12 @@ typedef struct {
     double *capillary_factor;
 } Traits;
 
+/* Values for every way, which are 0 on the outside of the grid. */
+typedef struct {
+    double *transmissibility[WAYS]; /* m3; the permeability's off-diagonal part is not used */
+    double *fall[WAYS];             /* gravity . (the second cell's centre - the first's), m2/s2 */
+} Joints;
+
 /* Fields have their ghosts filled. */
 typedef struct {
     Input *input; /* still open, for the other readers and to be the output's source */
@@ -45,9 +51,9 @@ typedef struct {
     /* m2. Both [a][b] and [b][a] point at one field, which is null for a zero off the diagonal or
      * one that involves an inert axis. Inactive cells have zeros. */
     double *permeability[AXES][AXES];
-    /* m3. Those of the faces are null unless the file has its own, in the place of the boxes'. */
-    double *transmissibility[WAYS];
-    double *source_modes; /* of all modes but the mean, or null */
+    Joints joints;
+    bool own_transmissibilities; /* the file has those of the faces, in the place of the boxes' */
+    double *source_modes;        /* of all modes but the mean, or null */
     Carry carry;
 } State;
 
@@ -84,8 +90,7 @@ double *state_pore_volumes(const State *state);
  * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
 static inline bool state_is_plain(const State *state)
 {
-    return !state->transmissibility[X] && !state->transmissibility[Y] &&
-           !state->transmissibility[Z] && state->domain.all_connections == 0 &&
+    return !state->own_transmissibilities && state->domain.all_connections == 0 &&
            state->model.rock_type_count == 0;
 }
 

@@ -188,7 +188,7 @@ static double index_of(const State *state, const Well *well, const Completion *c
 {
     if (factor == 0 || state->porosity[domain_cell(&state->domain, completion->at)] == 0)
         return 0;
-    if (!isnan(factor) && (order == 0 || well->aquifer.kind != AQUIFER_NONE))
+    if (!isnan(factor) && (order == 0 || well_is_aquifer(well)))
         return factor;
     const double *length = completion->length;
     double index = 0, whole = hypot(hypot(length[X], length[Y]), length[Z]);
@@ -207,7 +207,7 @@ static bool is_vertical(const Model *model, const Well *well)
         if (c->at[X] != first->at[X] || c->at[Y] != first->at[Y] || c->length[X] > 0 ||
             c->length[Y] > 0 || (c > first && c->at[Z] <= c[-1].at[Z]))
             return false;
-    return well->count > 0 && well->aquifer.kind == AQUIFER_NONE;
+    return well->count > 0 && !well_is_aquifer(well);
 }
 
 static void correct_for_penetration(const State *state, const Well *well, int order,

@@ -204,7 +204,7 @@ static WellMode next_mode(const Wells *wells, const Model *model, int w, double 
     double slack = margin * fabs(control->pressure);
     double allowed = wells_allowance(wells, model, w, wells->yield[w].cut).value;
     bool limited = control->mode == CONTROL_RATE_LIMITED;
-    if (model->wells[w].aquifer.kind != AQUIFER_NONE)
+    if (well_is_aquifer(&model->wells[w]))
         return wells->mode[w];
     switch (wells->mode[w]) {
     case WELL_ON_RATE:

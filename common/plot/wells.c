@@ -140,7 +140,7 @@ void wells_add(const Scene *scene, Slice slice, Panel *panel, Figure *figure)
         }
         int count = 0;
         Completion *shown = find_shown(model, well, &slice, &count);
-        if (count > 0 && well->aquifer.kind == AQUIFER_NONE) {
+        if (count > 0 && !well_is_aquifer(well)) {
             Point head = add_bore(scene, &slice, shown, count, panel);
             Style style = {WHITE,
                            .marker = well->injects ? MARKER_INVERTED_TRIANGLE : MARKER_CIRCLE};
@@ -159,5 +159,5 @@ bool wells_place(const Scene *scene, Slice slice, const Well *well, Point *place
     if (count > 0)
         *place = centre_of(scene, &slice, shown);
     free(shown);
-    return count > 0 && well->aquifer.kind == AQUIFER_NONE;
+    return count > 0 && !well_is_aquifer(well);
 }

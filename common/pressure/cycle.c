@@ -5,31 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-void border_fetch(const Border *border, const double *vector)
+/* y -= the border times x */
+static void subtract_border(const Tier *tier, double *y)
 {
-    for (int64_t i = 0; i < border->shared_count; i++)
-        border->outgoing[i] = vector[border->shared[i]];
-    team_swap(border->outgoing, border->sent, border->ghost, border->received, sizeof(double));
-}
-
-/* y += factor B x */
-static void border_multiply(const Border *border, double factor, const double *x, double *y)
-{
-    border_fetch(border, x);
-    for (int k = 0; k < border->count; k++)
-        y[border->row[k]] +=
-            factor * border->entry[k].value * border->ghost[border->entry[k].column];
-}
-
-/* y += B^T x */
-static void border_multiply_transposed(const Border *border, const double *x, double *y)
-{
-    memset(border->ghost, 0, border->ghosts * sizeof(double));
-    for (int k = 0; k < border->count; k++)
-        border->ghost[border->entry[k].column] += border->entry[k].value * x[border->row[k]];
-    team_swap(border->ghost, border->received, border->outgoing, border->sent, sizeof(double));
-    for (int64_t i = 0; i < border->shared_count; i++)
-        y[border->shared[i]] += border->outgoing[i];
+    halo_fetch(&tier->halo, tier->x, sizeof(double));
+    for (const Crossing *c = tier->border; c < tier->border + tier->border_count; c++)
+        y[c->row] -= c->entry.value * tier->x[c->entry.column];
 }
 
 static inline double row_times(const Sparse *matrix, int row, const double *x)
@@ -60,13 +41,13 @@ static void sweep_down(const Tier *tier)
         tier->work[i] = left - x;
         add_row(&tier->lower, i, -x, tier->work);
     }
-    border_multiply(&tier->border, -1, tier->x, tier->work);
+    subtract_border(tier, tier->work);
 }
 
 /* Sweeps backward, and uses up the right-hand side. */
 static void sweep_up(const Tier *tier)
 {
-    border_multiply(&tier->border, -1, tier->x, tier->right);
+    subtract_border(tier, tier->right);
     for (int i = tier->rows - 1; i >= 0; i--) {
         double x = tier->right[i] - row_times(&tier->lower, i, tier->x);
         if (tier->damping[i] != 0)
@@ -83,9 +64,29 @@ static void solve_directly(const Cycle *cycle, const Tier *tier)
     for (int64_t i = 0; i < tier->rows; i++) {
         tier->x[i] = 0;
         for (int64_t j = 0; j < count; j++)
-            tier->x[i] += cycle->inverse[(cycle->last_first + i) * count + j] * right[j];
+            tier->x[i] += cycle->inverse[(tier->halo.first + i) * count + j] * right[j];
     }
     free(right);
+}
+
+static void restrict_residual(const Tier *tier, double *restrict right)
+{
+    memset(right, 0, (size_t)(tier->halo_below.own + tier->halo_below.ghosts) * sizeof *right);
+    for (int i = 0; i < tier->rows; i++)
+        for (int k = 0; k < SOURCES; k++)
+            right[tier->from_below[i].column[k]] += tier->from_below[i].weight[k] * tier->work[i];
+    halo_return(&tier->halo_below, right);
+}
+
+static void interpolate(const Tier *tier, double *below)
+{
+    halo_fetch(&tier->halo_below, below, sizeof *below);
+    for (int i = 0; i < tier->rows; i++) {
+        double sum = tier->x[i];
+        for (int k = 0; k < SOURCES; k++)
+            sum += tier->from_below[i].weight[k] * below[tier->from_below[i].column[k]];
+        tier->x[i] = sum;
+    }
 }
 
 static void descend(const Cycle *cycle, const Tier *tier)
@@ -97,14 +98,9 @@ static void descend(const Cycle *cycle, const Tier *tier)
     }
     sweep_down(tier);
     if (below) {
-        memset(below->right, 0, below->rows * sizeof(double));
-        for (int i = 0; i < tier->rows; i++)
-            add_row(&tier->from_below, i, tier->work[i], below->right);
-        border_multiply_transposed(&tier->border_below, tier->work, below->right);
+        restrict_residual(tier, below->right);
         descend(cycle, below);
-        for (int i = 0; i < tier->rows; i++)
-            tier->x[i] += row_times(&tier->from_below, i, below->x);
-        border_multiply(&tier->border_below, 1, below->x, tier->x);
+        interpolate(tier, below->x);
     }
     sweep_up(tier);
 }
@@ -119,26 +115,15 @@ void cycle_apply(const Cycle *cycle, double *vector)
         vector[i] = cycle->scale[i] * top->x[i];
 }
 
-static void border_free(Border *border)
-{
-    free(border->row);
-    free(border->entry);
-    free(border->shared);
-    free(border->sent);
-    free(border->received);
-    free(border->outgoing);
-    free(border->ghost);
-}
-
 void cycle_free(Cycle *cycle)
 {
     for (Tier *tier = cycle->tiers; tier < cycle->tiers + cycle->count; tier++) {
         free(tier->lower.start);
         free(tier->lower.entry);
-        free(tier->from_below.start);
-        free(tier->from_below.entry);
-        border_free(&tier->border);
-        border_free(&tier->border_below);
+        free(tier->from_below);
+        free(tier->border);
+        halo_free(&tier->halo);
+        halo_free(&tier->halo_below);
         free(tier->damping);
         free(tier->right);
     }

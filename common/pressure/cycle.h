@@ -6,7 +6,8 @@
 #ifndef PRESSURE_CYCLE_H
 #define PRESSURE_CYCLE_H
 
-#include <stdint.h>
+#include "pressure/boomer.h"
+#include "pressure/halo.h"
 
 typedef struct {
     int column;
@@ -21,23 +22,21 @@ typedef struct {
     Entry *entry;
 } Sparse;
 
-/* The entries of a matrix whose columns belong to other ranks, and how their values travel. */
+/* An entry whose column is a ghost. */
 typedef struct {
-    int *row; /* of each entry */
-    Entry *entry;
-    int count, ghosts;
-    int *shared; /* the places in a vector that other ranks have as ghosts, by rank */
-    int64_t *sent, *received, shared_count;
-    double *outgoing, *ghost;
-} Border;
+    int row;
+    Entry entry;
+} Crossing;
 
 typedef struct {
     int rows;
     Sparse lower;
-    Border border;
-    float *damping;    /* what the smoother adds to the unit diagonal, for the border's sake */
-    Sparse from_below; /* the interpolation from the next level */
-    Border border_below;
+    Halo halo;
+    Crossing *border;
+    int64_t border_count;
+    float *damping;     /* what the smoother adds to the unit diagonal, for the border's sake */
+    Recipe *from_below; /* the interpolation from the next level, by the places of its halo */
+    Halo halo_below;
     double *right, *x, *work;
 } Tier;
 
@@ -48,14 +47,10 @@ typedef struct {
 
     /* The last tier's inverse, the same on every rank, or null if smoothing must do. */
     double *inverse;
-    int last_first; /* its rows on the ranks below this one */
 } Cycle;
 
 /* Collective. Replaces this rank's rows of a right-hand side by the cycle's answer. */
 void cycle_apply(const Cycle *cycle, double *vector);
 void cycle_free(Cycle *cycle);
-
-/* Collective. Sets a border's ghosts from the owners' vectors. */
-void border_fetch(const Border *border, const double *vector);
 
 #endif

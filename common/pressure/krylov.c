@@ -92,13 +92,10 @@ static bool user_has_a_goal(const Krylov *krylov)
     return given;
 }
 
-static void set_goal(KSP solver, Vec right, Goal *goal)
+/* The energy norm of the right-hand side is taken from the guess. */
+static void set_goal(KSP solver, Vec right, Vec guess, Goal *goal)
 {
-    Vec preconditioned;
-    petsc(VecDuplicate(right, &preconditioned));
-    petsc(call(goal->krylov->precondition, goal->krylov->context, right, preconditioned));
-    petsc(VecDot(right, preconditioned, &goal->right));
-    petsc(VecDestroy(&preconditioned));
+    petsc(VecDot(right, guess, &goal->right));
     goal->right = sqrt(fabs(goal->right));
     petsc(KSPSetConvergenceTest(solver, test_goal, goal, NULL));
 }
@@ -128,7 +125,7 @@ Outcome krylov_solve(const Krylov *krylov, const double *right, double *solution
     KSP solver = create_solver(krylov, matrix, krylov->guessed && largest > 0);
     Goal goal = {.krylov = krylov};
     if (krylov->gain > 0 && largest > 0 && !user_has_a_goal(krylov))
-        set_goal(solver, b, &goal);
+        set_goal(solver, b, x, &goal);
     petsc(KSPSolve(solver, b, x));
 
     KSPConvergedReason reason;

@@ -192,6 +192,16 @@ Medium medium_frozen(const State *state)
     return medium_revise(&(Medium){.pressure = state->carry.pressure}, state, state->saturation);
 }
 
+Medium medium_of_rock(const State *state)
+{
+    Medium medium = {.mobility = domain_fields(&state->domain, 1)};
+    for (Cell c = 0; c < state->domain.size; c++)
+        medium.mobility[c] = 1;
+    if (!state_is_plain(state))
+        domain_ways(&state->domain, medium.weight);
+    return medium;
+}
+
 void medium_free(Medium *medium)
 {
     double *fields[] = {medium->saturation, medium->mobility, medium->density,

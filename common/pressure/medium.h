@@ -40,6 +40,9 @@ Medium medium_revise(const Medium *forecast, const State *state, const double *s
 /* Without any look ahead: what a pressure stage of the user's own is taken to see. */
 Medium medium_frozen(const State *state);
 
+/* One fluid of unit mobility, without weight or storage. */
+Medium medium_of_rock(const State *state);
+
 void medium_free(Medium *medium);
 
 /* Collective. Given the wells' `rate` during this step, the aquifers are those of the step after.

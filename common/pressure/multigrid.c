@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
-#include "pressure/boomer.h"
 #include "pressure/solver.h"
+#include "pressure/tiers.h"
 
 #include <petscksp.h>
 #include <stdlib.h>
@@ -59,32 +59,23 @@ static void set_up_chosen(Multigrid *multigrid, Rows *rows)
     petsc(MatDestroy(&matrix));
 }
 
-static Multigrid *create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int nodes,
-                         bool dominant)
+Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const Stencil *stencil,
+                            const Tap *taps, int64_t tap_count)
 {
     const char *phase = stopwatch_switch("multigrid-set-up");
+    const Coarsening *kept = user_has_chosen() ? NULL : stock_coarsening(stock, scheme, mode);
+    int nodes = mode == 0 ? scheme->state->model.well_count : 0;
     Rows rows = rows_create(stencil, taps, tap_count, nodes);
     Multigrid *multigrid = allocate(1, sizeof *multigrid);
     multigrid->domain = stencil->domain;
     multigrid->own_nodes = rows.count - stencil->domain->cells;
     multigrid->packed = allocate(rows.count, sizeof(double));
-    if (user_has_chosen())
-        set_up_chosen(multigrid, &rows);
+    if (kept)
+        multigrid->cycle = tiers_build(&rows, nodes, kept, mode > 0);
     else
-        multigrid->cycle = boomer_cycle(&rows, dominant);
+        set_up_chosen(multigrid, &rows);
     stopwatch_switch(phase);
     return multigrid;
-}
-
-Multigrid *multigrid_for_means(const Stencil *stencil, const Tap *taps, int64_t tap_count,
-                               int nodes)
-{
-    return create(stencil, taps, tap_count, nodes, false);
-}
-
-Multigrid *multigrid_for_slope(const Stencil *stencil)
-{
-    return create(stencil, NULL, 0, 0, true);
 }
 
 void multigrid_free(Multigrid *multigrid)

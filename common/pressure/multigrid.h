@@ -4,15 +4,14 @@
 #ifndef PRESSURE_MULTIGRID_H
 #define PRESSURE_MULTIGRID_H
 
-#include "pressure/rows.h"
+#include "pressure/stock.h"
 
 typedef struct Multigrid Multigrid;
 
-/* Collective. For the means, with the wells as nodes, or for a slope. Nothing is kept of the
- * arguments but the stencil's domain. */
-Multigrid *multigrid_for_means(const Stencil *stencil, const Tap *taps, int64_t tap_count,
-                               int nodes);
-Multigrid *multigrid_for_slope(const Stencil *stencil);
+/* Collective. For the stencil of one of a scheme's modes. That of the means has the wells as nodes.
+ * Nothing is kept of the arguments but the domain. */
+Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const Stencil *stencil,
+                            const Tap *taps, int64_t tap_count);
 void multigrid_free(Multigrid *multigrid);
 
 /* Collective. x = the cycle's answer, with zero ghosts; it may be the same field as `right`.

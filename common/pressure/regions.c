@@ -34,9 +34,8 @@ static double own_label(const State *state, const Walk *w)
 static void spread_labels(const State *state, const Wells *wells, double *label, double *well_label)
 {
     const Perforation *end = wells->perforations + wells->count;
-    Joints joints = joints_create(state);
-    Cell *root = components_connect(&state->domain, joints.transmissibility);
-    joints_free(&joints);
+    const Joints *joints = &state->joints;
+    Cell *root = components_connect(&state->domain, joints->transmissibility);
     for (bool changed = true; team_total(changed) > 0;) {
         components_spread(&state->domain, root, label);
         for (const Perforation *p = wells->perforations; p < end; p++)

@@ -145,7 +145,7 @@ static double *solve_once(Problem *problem, Multigrid *levels, double accuracy)
     const Scheme *scheme = &problem->scheme;
     Regions regions =
         regions_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
-    System system = system_create(scheme);
+    System system = system_create(scheme, problem->solved->stock);
     system_connect(&system, &problem->wells, &regions, levels);
     Krylov krylov = system_two_point(&system);
     krylov.prefix = "response_";
@@ -163,10 +163,10 @@ static double *solve_once(Problem *problem, Multigrid *levels, double accuracy)
 }
 
 /* Just those that the flow's own solve has built. */
-static Multigrid *levels_of(const Scheme *scheme, Wells *wells)
+static Multigrid *levels_of(const Scheme *scheme, Stock *stock, Wells *wells)
 {
     Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
-    System system = system_create(scheme);
+    System system = system_create(scheme, stock);
     system_connect(&system, wells, &regions, NULL);
     Multigrid *levels = system_release_levels(&system);
     system_free(&system);
@@ -186,7 +186,8 @@ Response response_solve(const Solved *solved, const Medium *revised, double accu
                        .response.completion_rate =
                            allocate(model->completion_count, sizeof(double))};
     medium_weigh_wells(solved->medium, state, NULL, &problem.wells);
-    Multigrid *levels = solved->levels ? solved->levels : levels_of(&old, &problem.wells);
+    Multigrid *levels =
+        solved->levels ? solved->levels : levels_of(&old, solved->stock, &problem.wells);
     push_links(&problem, &old);
     push_perforations(&problem);
     team_sum(&problem.energy, 1);

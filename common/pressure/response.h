@@ -14,6 +14,7 @@ typedef struct {
     const Wells *wells;  /* with their completions' rates */
     bool limits;         /* the wells' modes and pressures are known, so they keep their limits */
     Multigrid *levels;   /* of its solve, which are taken over; or null, to build them again */
+    Stock *stock;
 } Solved;
 
 /* The changes, m3/s. */

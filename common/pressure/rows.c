@@ -46,15 +46,22 @@ static Tap *list_connections(const Stencil *stencil, const double *row_of, int64
     return entries;
 }
 
-/* The row may have that column already. */
+int64_t rows_merge(Rows *rows, int64_t entries, int row, int column, double value)
+{
+    for (int64_t e = entries - rows->length[row]; e < entries; e++)
+        if (rows->column[e] == column) {
+            rows->value[e] += value;
+            return entries;
+        }
+    rows->column[entries] = column;
+    rows->value[entries] = value;
+    rows->length[row]++;
+    return entries + 1;
+}
+
 static void merge_entry(Builder *builder, int row, int column, double value)
 {
-    for (int64_t e = builder->entries - builder->rows.length[row]; e < builder->entries; e++)
-        if (builder->rows.column[e] == column) {
-            builder->rows.value[e] += value;
-            return;
-        }
-    add_entry(builder, row, column, value);
+    builder->entries = rows_merge(&builder->rows, builder->entries, row, column, value);
 }
 
 /* In these taps, sorted by cell, each cell has been replaced by its row. */

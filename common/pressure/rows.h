@@ -24,4 +24,8 @@ typedef struct {
 Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int nodes);
 void rows_free(Rows *rows);
 
+/* Adds a value to the last row so far, which ends at `entries` and may have that column already.
+ * Returns where it then ends. */
+int64_t rows_merge(Rows *rows, int64_t entries, int row, int column, double value);
+
 #endif

@@ -148,12 +148,12 @@ static void fit_face(Scheme *scheme, const LinkWalk *link, double own)
 
 static void set_links(Scheme *scheme)
 {
-    Joints joints = joints_create(scheme->state);
+    const Joints *joints = &scheme->state->joints;
     scheme->linked = true;
     domain_ways(scheme->domain, scheme->bypass);
     domain_ways(scheme->domain, scheme->excess);
     for (LinkWalk l = walk_links(scheme->domain); link_next(&l);) {
-        double own = joints.transmissibility[l.way][l.place],
+        double own = joints->transmissibility[l.way][l.place],
                *conductance = &scheme->transmissibility[l.way][l.place];
         double *bypass = &scheme->bypass[l.way][l.place], by_boxes = 0;
         if (l.way == LISTED)
@@ -167,7 +167,6 @@ static void set_links(Scheme *scheme)
                        (1 - *bypass / *conductance);
         scheme->excess[l.way][l.place] = scheme->medium->weight[l.way][l.place] - by_boxes;
     }
-    joints_free(&joints);
 }
 
 static void allocate_axis(Scheme *scheme, int a)

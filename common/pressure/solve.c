@@ -23,6 +23,10 @@ static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
  * larger and the cells are balanced afterward. */
 static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
 
+/* On a large grid, where those last digits take a third of the solve, both tolerances are looser
+ * after a step. */
+static const double LOOSEST_IF_LARGE = 1e-3, BALANCE_IF_LARGE = 1e-6;
+
 /* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
  * is more than this share of the flow's own norm, the solve goes on as far as rounding allows. */
 static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, UTMOST_TOLERANCE = 1e-15;
@@ -129,7 +133,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
     krylov.gain = start == START_WARM && model->time > 0 ? SHARE_OF_CHANGE : 0;
-    krylov.enough = LOOSEST_TOLERANCE;
+    krylov.enough = grid_is_large(&model->grid) ? LOOSEST_IF_LARGE : LOOSEST_TOLERANCE;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
     if (guessed) {
@@ -208,8 +212,10 @@ static double *balance_cells(System *system, Wells *wells, double *modes)
     double *remainder = allocate(krylov.size, sizeof *remainder);
     krylov.prefix = "balance_";
     krylov.relative = 1e-12;
-    krylov.absolute = (scheme->medium->storage ? BALANCE_WITH_STORAGE : BALANCE_TOLERANCE) *
-                      measure_imbalance(scheme, wells, modes, imbalance);
+    double tolerance = scheme->medium->storage                          ? BALANCE_WITH_STORAGE
+                       : model->time > 0 && grid_is_large(&model->grid) ? BALANCE_IF_LARGE
+                                                                        : BALANCE_TOLERANCE;
+    krylov.absolute = tolerance * measure_imbalance(scheme, wells, modes, imbalance);
     check(model, krylov_solve(&krylov, imbalance, remainder));
     free(imbalance);
 
@@ -260,7 +266,7 @@ static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
                       model->name, model->wells[w].name);
 }
 
-Solution pressure_solve(const Scheme *scheme, Wells *wells)
+static Solution solve_scheme(const Scheme *scheme, Stock *stock, Wells *wells)
 {
     const Model *model = &scheme->state->model;
     int64_t size = (int64_t)scheme->basis.count * scheme->domain->size + model->well_count;
@@ -272,7 +278,7 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
         wells_block(wells, model, solution.pressure.modes, 0);
         inflow_by_drawdown(wells, scheme->state, solution.pressure.modes);
     }
-    System system = system_create(scheme);
+    System system = system_create(scheme, stock);
     if (!system.definite)
         check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
     for (int round = 0; !solution.levels; round++, start = START_WARM) {
@@ -298,11 +304,11 @@ Solution pressure_solve(const Scheme *scheme, Wells *wells)
     return solution;
 }
 
-Solution pressure_solve_state(const State *state, const Medium *medium, Wells *wells)
+Solution pressure_solve(const State *state, const Medium *medium, Stock *stock, Wells *wells)
 {
     Scheme scheme = scheme_create(state, medium, model_order(&state->model));
     *wells = wells_create(state, scheme.basis.order);
-    Solution solution = pressure_solve(&scheme, wells);
+    Solution solution = solve_scheme(&scheme, stock, wells);
     scheme_free(&scheme);
     return solution;
 }

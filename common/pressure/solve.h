@@ -15,11 +15,8 @@ typedef struct {
 } Solution;
 
 /* Collective; PETSc must have been started. Begins from the state's last pressure if it has one,
- * and repeats the solve until every well keeps its limits. Sets the wells' modes, rates and
- * pressures. Fails if the solver does. */
-Solution pressure_solve(const Scheme *scheme, Wells *wells);
-
-/* The same by the state's own method, with new wells. */
-Solution pressure_solve_state(const State *state, const Medium *medium, Wells *wells);
+ * and repeats the solve until every well keeps its limits. Makes the wells, with their modes, rates
+ * and pressures. Fails if the solver does. */
+Solution pressure_solve(const State *state, const Medium *medium, Stock *stock, Wells *wells);
 
 #endif

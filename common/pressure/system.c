@@ -32,8 +32,10 @@ static void connect_wells_and_ties(System *system, const Wells *wells, const Reg
 
 /* Each slope gets the cheapest solver that its coefficients allow. In a thin shale, for one, the
  * vertical slope is a nearly free Laplacian over the layer, which only multigrid can invert. */
-static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
+static bool prepare_slope(System *system, int mode)
 {
+    const Scheme *scheme = system->scheme;
+    Block *block = &system->block[mode];
     Stencil stencil = stencil_of_mode(scheme, mode);
     int64_t negative = 0;
     for (Cell c = 0; c < scheme->domain->size; c++)
@@ -41,7 +43,7 @@ static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
     bool definite = team_total(negative) == 0;
     int axis = stencil_line_axis(&stencil);
     if (definite && axis < 0) {
-        block->multigrid = multigrid_for_slope(&stencil);
+        block->multigrid = multigrid_create(system->stock, scheme, mode, &stencil, NULL, 0);
     } else if (definite) {
         block->lines = line_solver_create(&stencil, axis);
         definite = team_total(!block->lines.definite) == 0;
@@ -50,15 +52,16 @@ static bool prepare_slope(Block *block, const Scheme *scheme, int mode)
     return definite;
 }
 
-System system_create(const Scheme *scheme)
+System system_create(const Scheme *scheme, Stock *stock)
 {
     const Basis *basis = &scheme->basis;
     System system = {.scheme = scheme,
+                     .stock = stock,
                      .wells = scheme->state->model.well_count,
                      .work = domain_fields(scheme->domain, basis->count),
                      .definite = true};
     for (int m = 1; m < basis->count && system.definite; m++) {
-        system.definite = prepare_slope(&system.block[m], scheme, m);
+        system.definite = prepare_slope(&system, m);
         int axes =
             (basis->degree[m][X] > 0) + (basis->degree[m][Y] > 0) + (basis->degree[m][Z] > 0);
         if (axes <= (scheme_is_diagonal(scheme) ? 1 : 2))
@@ -82,9 +85,10 @@ void system_connect(System *system, const Wells *wells, const Regions *regions, 
     disconnect(system);
     system->two_point = stencil_of_mode(system->scheme, 0);
     connect_wells_and_ties(system, wells, regions);
-    system->block[0].multigrid = levels ? levels
-                                        : multigrid_for_means(&system->two_point, system->taps,
-                                                              system->tap_count, system->wells);
+    system->block[0].multigrid =
+        levels ? levels
+               : multigrid_create(system->stock, system->scheme, 0, &system->two_point,
+                                  system->taps, system->tap_count);
 }
 
 Multigrid *system_release_levels(System *system)

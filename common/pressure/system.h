@@ -17,6 +17,7 @@ typedef struct {
 
 typedef struct {
     const Scheme *scheme;
+    Stock *stock;
     int wells;
     Tap *taps;    /* perforations of the wells whose pressure is unknown */
     Tap *anchors; /* what else adds to a cell's diagonal: other perforations, and ties */
@@ -29,7 +30,7 @@ typedef struct {
 } System;
 
 /* Collective. It cannot be used before it has been connected. */
-System system_create(const Scheme *scheme);
+System system_create(const Scheme *scheme, Stock *stock);
 
 /* Collective. Connects the wells in their present modes, in the place of any before. Takes over the
  * multigrid `levels` of the means, from a system with the same modes and a like medium, or builds

@@ -57,16 +57,15 @@ static double weight_of(const Fluids *first, const Fluids *second, double fall, 
 void weights_of_links(const State *state, const double *saturation, const double *pressure,
                       double *weight[WAYS])
 {
-    Joints joints = joints_create(state);
+    const Joints *joints = &state->joints;
     Fluids *fluids = fluids_of(state, saturation, pressure);
     domain_ways(&state->domain, weight);
     for (LinkWalk l = walk_links(&state->domain); link_next(&l);)
-        if (joints.transmissibility[l.way][l.place] > 0)
+        if (joints->transmissibility[l.way][l.place] > 0)
             weight[l.way][l.place] =
-                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]], joints.fall[l.way][l.place],
+                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]], joints->fall[l.way][l.place],
                           pressure ? pressure[l.cell[0]] - pressure[l.cell[1]] : NAN);
     free(fluids);
-    joints_free(&joints);
 }
 
 double weights_steepness(const State *state, Cell cell)
@@ -85,7 +84,7 @@ static double flowing_density(const Fluids *fluids, const double density[PHASES]
 
 void weights_lifted(const State *state, const double *pressure, double step, double *lift[WAYS])
 {
-    Joints joints = joints_create(state);
+    const Joints *joints = &state->joints;
     Fluids *fluids = fluids_of(state, state->saturation, pressure);
     double *filling =
         state_pore_volumes(state); /* becomes the rise of f with the water that enters */
@@ -93,15 +92,14 @@ void weights_lifted(const State *state, const double *pressure, double step, dou
         filling[c] = filling[c] > 0 ? weights_steepness(state, c) / filling[c] : 0;
     domain_ways(&state->domain, lift);
     for (LinkWalk l = walk_links(&state->domain); link_next(&l);) {
-        if (joints.transmissibility[l.way][l.place] == 0)
+        if (joints->transmissibility[l.way][l.place] == 0)
             continue;
         const Fluids *first = &fluids[l.cell[0]], *second = &fluids[l.cell[1]];
-        double stable = joints.fall[l.way][l.place] * (flowing_density(second, first->density) -
-                                                       flowing_density(first, first->density));
+        double stable = joints->fall[l.way][l.place] * (flowing_density(second, first->density) -
+                                                        flowing_density(first, first->density));
         lift[l.way][l.place] =
             step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
     }
     free(filling);
     free(fluids);
-    joints_free(&joints);
 }

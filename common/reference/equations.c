@@ -286,7 +286,7 @@ static Node assemble_well(const Assembly *assembly, int w)
         node.excess[OF_VOLUME] -= sign * allowed.value;
         node.own[OF_VOLUME][SATURATION] -= sign * allowed.slope;
     }
-    if (model->wells[w].aquifer.kind != AQUIFER_NONE)
+    if (well_is_aquifer(&model->wells[w]))
         node.own[OF_VOLUME][PRESSURE] = node.own[OF_WATER][SATURATION] = 1 / equations->scale;
     if (is_held(network->wells, w))
         node.excess[OF_VOLUME] = node.own[OF_WATER][PRESSURE] = 0;

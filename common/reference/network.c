@@ -78,7 +78,7 @@ Network network_create(const State *state, Wells *wells)
     Network network = {.state = state,
                        .wells = wells,
                        .pore_volume = state_pore_volumes(state),
-                       .joints = joints_create(state)};
+                       .joints = state->joints};
     network.contacts = contacts_find(&state->domain, network.joints.transmissibility);
     for (Cell c = 0; c < state->domain.size; c++)
         if (network.contacts.first[c + 1] - network.contacts.first[c] > network.most_contacts)
@@ -91,7 +91,7 @@ Network network_create(const State *state, Wells *wells)
 void network_free(Network *network)
 {
     free(network->pore_volume);
-    joints_free(&network->joints);
+
     contacts_free(&network->contacts);
     free(network->boundary_faces);
     free(network->ports);

@@ -33,7 +33,7 @@ typedef struct {
     const State *state;
     Wells *wells;
     double *pore_volume;
-    Joints joints;
+    Joints joints;     /* the state's */
     Contacts contacts; /* by the open links */
     int most_contacts; /* of any one cell */
     Port *ports;       /* those of cell c are first_port[c] to first_port[c + 1] */

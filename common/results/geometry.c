@@ -69,11 +69,8 @@ void geometry_corner(const Geometry *geometry, const int at[AXES], int corner, d
         return;
     }
     int64_t pillar = at[X] + (corner & 1) + (at[Y] + (corner >> 1 & 1)) * (grid->n[X] + (int64_t)1);
-    const double *top = geometry->pillar[pillar][0], *bottom = geometry->pillar[pillar][1];
-    point[Z] = geometry->depth[grid_index(grid, at)][corner];
-    double share = bottom[Z] != top[Z] ? (point[Z] - top[Z]) / (bottom[Z] - top[Z]) : 0;
-    for (int a = X; a <= Y; a++)
-        point[a] = top[a] + share * (bottom[a] - top[a]);
+    shape_on_pillar(geometry->pillar[pillar][0], geometry->pillar[pillar][1],
+                    geometry->depth[grid_index(grid, at)][corner], point);
 }
 
 void geometry_point(const Geometry *geometry, const int at[AXES], const double place[AXES],
@@ -98,11 +95,7 @@ double geometry_spans(const Geometry *geometry, const int at[AXES], double span[
     double point[CORNERS][AXES], volume = 0;
     for (int corner = 0; corner < CORNERS; corner++)
         geometry_corner(geometry, at, corner, point[corner]);
-    memset(span, 0, AXES * sizeof *span);
-    for (int a = 0; a < AXES; a++)
-        for (int corner = 0; corner < CORNERS; corner++)
-            for (int b = 0; b < AXES && !(corner >> a & 1); b++)
-                span[a][b] += (point[corner | 1 << a][b] - point[corner][b]) / 4;
+    shape_spans_of(point, span);
     for (int a = 0; a < AXES; a++) {
         int b = (a + 1) % AXES, c = (a + 2) % AXES;
         volume += span[X][a] * (span[Y][b] * span[Z][c] - span[Y][c] * span[Z][b]);

@@ -113,6 +113,18 @@ static Estimate compare(const Gains *gains, const double *advected)
             misplaced[t->cell] +=
                 t->rate * fabs(cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
                                gains->fraction[t->cell]);
+    double gross = 0, net = 0, acc[100] = {0}; // SAY
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == OUTLET) {
+            double d = t->rate * (cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
+                                  gains->fraction[t->cell]);
+            gross += fabs(d);
+            acc[t->account % 100] += d;
+        }
+    team_sum(&gross, 1);
+    team_sum(acc, 100);
+    for (int i = 0; i < 100; i++)
+        net += fabs(acc[i]); // SAY
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         const double *gain = gains->gain[w.cell];
         misplaced[w.cell] += fabs(gain[USED] - gain[REVISED]);
@@ -121,6 +133,12 @@ static Estimate compare(const Gains *gains, const double *advected)
     }
     team_sum(sums, 2);
     Estimate estimate = {.error = sums[0] / (sums[1] + floor_of(flow))};
+    if (getenv("SAY"))
+        note("   flow %.3f split %.3f net %.3f floor %.3f",
+             (sums[0] - gross) / (sums[1] + floor_of(flow)), gross / (sums[1] + floor_of(flow)),
+             net / (sums[1] + floor_of(flow)), floor_of(flow) / sums[1]); // SAY
+    if (getenv("NET"))
+        estimate.error *= (sums[0] - gross + net) / sums[0]; // SAY
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);
     return estimate;

@@ -32,11 +32,14 @@ static Estimate estimate_from(const StepFiles *files, const Arguments *arguments
         Wells wells = wells_read(state);
 
         solver_start(arguments);
+        Stock stock = {0};
         Solved solved = {
-            state, &medium, flow_whole(&flow)->flux, &wells, state->carry.well_mode != NULL, NULL};
+            state, &medium, flow_whole(&flow)->flux, &wells, state->carry.well_mode != NULL,
+            NULL,  &stock};
         Ledger ledger = ledger_read(end->input, &end->model);
         Streams *moved = ledger_last_moved(&ledger, &end->model);
         estimate = estimate_step(&solved, flow_whole(&flow), advected, end->saturation, moved);
+        stock_free(&stock);
         free(moved);
         ledger_free(&ledger);
         solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
@@ -72,10 +75,9 @@ static void write_next(const char *path, long number, State *start, const State 
     after.steps = before.steps + 1;
     if (end->model.step != model->step) /* a stage has set the steps from now on */
         pace->next = pace->longest = pace->usual = end->model.step;
-    if (step->stop_count > 0)
-        state_read_permeability(start);
+
     char *copy = format_text("%s", path);
-    Reports reports = {dirname(copy), number, create_from, end->input, NULL};
+    Reports reports = {dirname(copy), number, create_from, end->input};
     reports_write_stops(&reports, start, pace, &before, step, &after);
 
     Output *output = output_create(path, end->input, LEVEL_DIAGNOSIS);
@@ -99,6 +101,23 @@ static void check_end(const Model *start, const Model *end)
         fail("%s: has other wells or boundaries than the state before it", end->name);
 }
 
+/* Those of a step that has gone from `start` to `end`, if the stages have given them. */
+static Step read_stops(const StepFiles *files, const State *start, const State *end)
+{
+    Step step = {0};
+    step_read_stops(&step, end->input, start);
+    if (step.stop_count == 0 || !files->advected)
+        return step;
+    Input *input = input_open(files->advected);
+    Moment advected = {.saturation = field_read(input, &start->domain, "saturation", 1)};
+    step.end =
+        moment_copy_cells(&(Moment){.time = end->model.time, .saturation = end->saturation}, start);
+    step_settle_stops(&step, start, &advected);
+    moment_free(&advected);
+    input_close(input);
+    return step;
+}
+
 void judge_step(const StepFiles *files, const Arguments *arguments, long number)
 {
     State *start = state_open(files->state), *end = state_open(files->end);
@@ -113,7 +132,7 @@ void judge_step(const StepFiles *files, const Arguments *arguments, long number)
     bool stands = !model_same_time(model, end->model.time, pace.target);
     Step step = {0};
     if (!stands) {
-        step_read_stops(&step, end->input, start);
+        step = read_stops(files, start, end);
         if (step.stop_count < model->stop_count) {
             pace.stop_at_reports = true;
             pace.due = false;

@@ -23,10 +23,11 @@ static const double DAY = 86400;
 Pace pace_read(const Input *input, const Model *model)
 {
     double longest = model->longest > 0 ? model->longest : model->step;
+    double first = model->time > 0 ? model->step : lesser(model->step, model->report);
     return (Pace){.usual = model->step,
                   .longest = longest,
-                  .next = model->tolerance > 0 ? input_scalar_or(input, "next_step", model->step)
-                                               : longest,
+                  .next =
+                      model->tolerance > 0 ? input_scalar_or(input, "next_step", first) : longest,
                   .last_report = input_scalar_or(input, "last_report", model->time),
                   .error = input_scalar_or(input, "step_error", 0),
                   .own_reports = input_has(input, "report_step"),

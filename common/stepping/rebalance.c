@@ -168,10 +168,10 @@ static void appraise(Injector *injector, const Model *model, const Drives *drive
         injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
 }
 
-static Flow flow_of(const State *state, Wells *wells)
+static Flow flow_of(const State *state, Stock *stock, Wells *wells)
 {
     Medium medium = medium_forecast(state);
-    Solution solution = pressure_solve_state(state, &medium, wells);
+    Solution solution = pressure_solve(state, &medium, stock, wells);
     multigrid_free(solution.levels);
     Flow flow =
         flow_create(state, solution.velocity.flux, wells->completion_rate, solution.pressure.modes);
@@ -188,7 +188,7 @@ static double look_ahead(const Flow *flow, Injector *injectors, int count)
     double times[HORIZONS], oil = 0;
     for (int h = 0; h < horizons; h++)
         times[h] = model->time + HORIZON[first + h] * (model->end - model->time);
-    Bundle bundle = trace_lines(flow, model->step);
+    Bundle bundle = trace_lines(flow, model->step, false);
     LineSource source = source_from_bundle(&bundle);
     Drives *drives = step_look_ahead(flow, &source, times, horizons);
     for (int i = 0; i < count; i++)
@@ -203,30 +203,31 @@ static double look_ahead(const Flow *flow, Injector *injectors, int count)
     return oil;
 }
 
-static double oil_by_the_end(const State *state)
+static double oil_by_the_end(const State *state, Stock *stock)
 {
     Wells wells;
-    Flow flow = flow_of(state, &wells);
+    Flow flow = flow_of(state, stock, &wells);
     double oil = look_ahead(&flow, NULL, 0);
     flow_free(&flow);
     wells_free(&wells);
     return oil;
 }
 
-static void try_better_rates(State *state, const Injector *injectors, int count, double oil)
+static void try_better_rates(State *state, Stock *stock, const Injector *injectors, int count,
+                             double oil)
 {
     Model *model = &state->model;
     int before = model->control_count;
     Control *kept = duplicate(model->controls, before, sizeof *kept);
     double expected = share_water(model, injectors, count) * (model->end - model->time);
-    if (!(expected > 0) || oil_by_the_end(state) < oil + TRUST * expected) {
+    if (!(expected > 0) || oil_by_the_end(state, stock) < oil + TRUST * expected) {
         memcpy(model->controls, kept, before * sizeof *kept);
         model->control_count = before;
     }
     free(kept);
 }
 
-void rebalance(State *state, double most_change)
+void rebalance(State *state, Stock *stock, double most_change)
 {
     Model *model = &state->model;
     if (model->method.transport == TRANSPORT_PAPER)
@@ -237,13 +238,13 @@ void rebalance(State *state, double most_change)
     int lines = model->method.lines, count;
     model->method.lines = lines == 0 && grid_cells(&model->grid) > MANY_CELLS ? 1 : lines;
     Wells wells;
-    Flow flow = flow_of(state, &wells);
+    Flow flow = flow_of(state, stock, &wells);
     Injector *injectors = find_injectors(&wells, model, most_change, &count);
     double oil = count > 1 ? look_ahead(&flow, injectors, count) : 0;
     flow_free(&flow);
     wells_free(&wells);
     if (count > 1)
-        try_better_rates(state, injectors, count, oil);
+        try_better_rates(state, stock, injectors, count, oil);
     free(injectors);
     model->method.lines = lines;
 }

@@ -3,7 +3,7 @@
 #ifndef STEPPING_REBALANCE_H
 #define STEPPING_REBALANCE_H
 
-#include "model/state.h"
+#include "pressure/stock.h"
 
 /* By which a rate may change at one report, as a share of itself, unless the user says otherwise.
  */
@@ -12,6 +12,6 @@
 /* Collective; PETSc must have been started, and the state read for a pressure and with its parts.
  * Changes the model's controls from its time on. The injectors that are on rate keep their total,
  * and their limits. */
-void rebalance(State *state, double most_change);
+void rebalance(State *state, Stock *stock, double most_change);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/team.h"
-#include "transport/counterflow.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,11 +22,10 @@ void reports_close(Reports *reports, Output *output)
     reports->number++;
 }
 
-static void write_stop(Reports *reports, const State *start, Pace pace, Moment *stop,
+static void write_stop(Reports *reports, const State *start, Pace pace, const Moment *stop,
                        const Ledger *ledger)
 {
-    counterflow_step(start, reports->pressure, stop->time - start->model.time, stop, &(Parts){0},
-                     NULL);
+
     pace.due = true;
     Output *output = reports_create(reports, stop->time);
     step_write(output, start, &(Step){.end = *stop});

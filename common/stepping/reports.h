@@ -13,7 +13,6 @@ typedef struct {
     /* Starts a file with all that the step's states share, such as its pressure. */
     Output *(*create)(const char *path, const void *context, double time);
     const void *context;
-    const double *pressure; /* the step's, with its ghosts, if the model is compressible */
 } Reports;
 
 /* Collective. Writes the states at the stops of a step that began at `start`, with the ledger

@@ -60,7 +60,9 @@ static Output *create_state(const char *path, const void *context, double time)
 void series_of_one(const Stepper *stepper, const State *state, double time, const char *path)
 {
     Ledger ledger = ledger_read(state->input, &state->model);
-    Attempt attempt = stepper->take(state, time, false);
+    Stock stock = {0};
+    Attempt attempt = stepper->take(state, &stock, time, false);
+    stock_free(&stock);
     ledger_book(&ledger, state, &attempt.step.end);
 
     solver_release_output();
@@ -127,7 +129,7 @@ static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger
     Result result = {state, attempt, new_controls,
                      state->capacity ? domain_fields(&state->domain, 1) : NULL};
     reports->context = &result;
-    reports->pressure = attempt->pressure.modes;
+
     reports_write_stops(reports, state, pace, ledger, step, &after);
     ledger_free(ledger);
     *ledger = after;
@@ -156,17 +158,20 @@ void series_to_end(const Stepper *stepper, State *state, const char *folder, lon
     pace.stop_at_reports |=
         stepper->rebalances || (!stepper->streamlines && model->report < model->step);
     Reports reports = {.folder = folder, .number = number, .create = create_state};
+    Stock stock = {0};
     do {
         if (stepper->rebalances && pace.due) {
             model->step = pace.usual;
-            rebalance(state, USUAL_CHANGE);
+            rebalance(state, &stock, USUAL_CHANGE);
         }
         pace_plan(&pace, model);
-        Attempt attempt = stepper->take(state, model_next_time(model, 0), model->tolerance > 0);
+        Attempt attempt =
+            stepper->take(state, &stock, model_next_time(model, 0), model->tolerance > 0);
         if (pace_accepts(&pace, model, attempt.estimate))
             keep_step(&reports, state, &pace, &ledger, &attempt, stepper->rebalances);
         attempt_free(&attempt);
     } while (!pace.due || !model_has_ended(model, model->time));
+    stock_free(&stock);
     ledger_free(&ledger);
 }
 

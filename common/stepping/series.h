@@ -5,6 +5,7 @@
 #include "base/tool.h"
 #include "model/wells.h"
 #include "pressure/pressure.h"
+#include "pressure/stock.h"
 #include "stepping/pace.h"
 #include "transport/step.h"
 
@@ -19,7 +20,7 @@ typedef struct {
 
 typedef struct {
     /* Collective. Takes the step until `time`, and estimates its error if asked to. */
-    Attempt (*take)(const State *state, double time, bool estimate);
+    Attempt (*take)(const State *state, Stock *stock, double time, bool estimate);
     bool streamlines; /* so its steps are controlled, and may span reports */
     bool rebalances;  /* at each report, as sf-rebalance does */
     const char *name;

@@ -11,7 +11,7 @@
 
 static Step advect(const Flow *flow, double time)
 {
-    Bundle bundle = trace_lines(flow, time - flow->state->model.time);
+    Bundle bundle = trace_lines(flow, time - flow->state->model.time, true);
     LineSource source = source_from_bundle(&bundle);
     stopwatch_act_as("sf-fronttrack");
     Step step = step_take(flow, &source, time);
@@ -20,12 +20,12 @@ static Step advect(const Flow *flow, double time)
     return step;
 }
 
-Attempt streamlines_step(const State *state, double time, bool estimate)
+Attempt streamlines_step(const State *state, Stock *stock, double time, bool estimate)
 {
     Attempt attempt = {0};
     Medium medium = medium_forecast(state);
     stopwatch_act_as("sf-pressure");
-    Solution solution = pressure_solve_state(state, &medium, &attempt.wells);
+    Solution solution = pressure_solve(state, &medium, stock, &attempt.wells);
     attempt.pressure = solution.pressure;
     if (!estimate)
         multigrid_free(solution.levels);
@@ -40,20 +40,21 @@ Attempt streamlines_step(const State *state, double time, bool estimate)
 
     stopwatch_act_as("sf-gravity");
     double *reached = attempt.step.end.saturation;
-    double *advected = duplicate(reached, state->domain.size, sizeof *reached);
+    Moment advected = moment_copy_cells(&attempt.step.end, state);
     counterflow_step(state, flow.pressure, time - state->model.time, &attempt.step.end,
                      &attempt.step.parts, attempt.step.saturation_rate);
+    step_settle_stops(&attempt.step, state, &advected);
 
     if (estimate) {
         stopwatch_act_as("sf-judge");
         domain_exchange(&state->domain, reached, 1);
-        Solved solved = {state,          &medium, flow_whole(&flow)->flux,
-                         &attempt.wells, true,    solution.levels};
-        attempt.estimate =
-            estimate_step(&solved, flow_whole(&flow), advected, reached, attempt.step.end.moved);
+        Solved solved = {state,           &medium, flow_whole(&flow)->flux, &attempt.wells, true,
+                         solution.levels, stock};
+        attempt.estimate = estimate_step(&solved, flow_whole(&flow), advected.saturation, reached,
+                                         attempt.step.end.moved);
     }
     stopwatch_act_as(NULL);
-    free(advected);
+    moment_free(&advected);
     flow_free(&flow);
     medium_free(&medium);
     return attempt;

@@ -5,6 +5,6 @@
 
 #include "stepping/series.h"
 
-Attempt streamlines_step(const State *state, double time, bool estimate);
+Attempt streamlines_step(const State *state, Stock *stock, double time, bool estimate);
 
 #endif

@@ -10,15 +10,14 @@ void batch_load(Batch *batch, const LineSource *source, const Schedule *schedule
     batch->first = source_load(source, schedule, round, lines);
     int64_t segments = lines_segments(lines);
     route_plan(&batch->route, lines->cell, segments);
-    batch->width = reserve(batch->width, &batch->capacity[1], segments, sizeof(double));
-    batch->saturation = reserve(batch->saturation, &batch->capacity[0], segments, sizeof(double));
+    batch->width = reserve(batch->width, &batch->capacity, 3 * segments, sizeof(double));
+    batch->saturation = batch->width + segments;
+    batch->gain = batch->saturation + segments;
 }
 
 void batch_free(Batch *batch)
 {
     lines_free(&batch->lines);
     route_free(&batch->route);
-
     free(batch->width);
-    free(batch->saturation);
 }

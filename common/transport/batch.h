@@ -8,10 +8,10 @@
 /* Start from {.route.domain = ...}. */
 typedef struct {
     Lines lines;
-    int64_t first;              /* the number of the first line */
-    Route route;                /* to the cell of each segment */
-    double *width, *saturation; /* room for every segment */
-    int64_t capacity[2];
+    int64_t first;                     /* the number of the first line */
+    Route route;                       /* to the cell of each segment */
+    double *width, *saturation, *gain; /* room for every segment */
+    int64_t capacity;
 } Batch;
 
 /* Collective. Loads this rank's batch of a round. */

@@ -70,7 +70,11 @@ static void settle_line(Settling *settling, double (*rock)[2], double *values, i
         double sign = (rock[first][SCALE] > 0) - (rock[first][SCALE] < 0);
         while (end < n && rock[end][SCALE] * sign > 0)
             end++;
-        Tube tube = {TUBE_COLUMN, side * (end - first), width, saturation, scale, 0, NULL};
+        Tube tube = {.kind = TUBE_COLUMN,
+                     .count = side * (end - first),
+                     .width = width,
+                     .saturation = saturation,
+                     .scale = scale};
         int origin = sign > 0 ? side * first : side * end - 1, step = sign > 0 ? 1 : -1;
         bool mixed = false; /* some water lies above some oil */
         for (int i = 0; i < tube.count; i++) {
@@ -85,7 +89,7 @@ static void settle_line(Settling *settling, double (*rock)[2], double *values, i
         if (mixed && sign != 0 && tube.count > 1) {
             fronts_start(settling->fronts, &tube, length);
             fronts_advance(settling->fronts, length);
-            fronts_gain(settling->fronts, gain, 1);
+            fronts_gain(settling->fronts, gain);
         }
         for (int i = 0; i < tube.count; i++)
             values[origin + step * i] = gain[i] == 0 ? 0 : gain[i] / width[i];

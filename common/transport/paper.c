@@ -37,13 +37,12 @@ static void track_line(const Advection *step, double length, Fronts *fronts, con
     fronts_advance(fronts, length);
     sums += first;
     memset(sums, 0, (size_t)tube.count * sizeof *sums);
-    fronts_gain(fronts, &sums[0][CHANGE], SUMS);
+    fronts_gain(fronts, batch->gain);
     int determined = inlet >= 0 || inlet == END_CLOSED ? 0 : lines->seed[i];
-    for (int s = 0; s < tube.count; s++)
-        if (s < determined)
-            sums[s][CHANGE] = 0;
-        else
-            sums[s][CHANGE_WEIGHT] = batch->width[s];
+    for (int s = determined; s < tube.count; s++) {
+        sums[s][CHANGE] = batch->gain[s];
+        sums[s][CHANGE_WEIGHT] = batch->width[s];
+    }
     if (lines->outlet[i] >= 0) {
         sums[tube.count - 1][FRACTION] = fronts_outflow(fronts) / length;
         sums[tube.count - 1][FRACTION_WEIGHT] = 1;

@@ -8,6 +8,7 @@
 #include "transport/conservative.h"
 #include "transport/paper.h"
 #include "transport/sources.h"
+#include "transport/stops.h"
 #include "transport/storage.h"
 
 #include <stdlib.h>
@@ -65,25 +66,41 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
     moment->outlet_saturation = team_largest(wettest);
 }
 
-/* Takes a moment out of the view, adds the flow of storage, and books it. That of the end joins the
- * forecast. */
-static void finish_moment(const Advection *advection, const View *view, int m)
+/* The flow of storage is solved for the end, and joins the forecast. Adds what passes by then. */
+static void add_storage(const Advection *advection, Passed *stored)
+{
+    const State *state = advection->flow->state;
+    Moment *end = &advection->moments[advection->count - 1], before = moment_copy_cells(end, state);
+    storage_advance(advection->flow, end, stored);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        advection->saturation_rate[w.cell] +=
+            (end->saturation[w.cell] - before.saturation[w.cell]) / advection->length;
+    for (Moment *stop = advection->moments; stop < end; stop++)
+        stop_follow(stop, state, &before, end);
+    moment_free(&before);
+}
+
+/* Takes the moments out of the view, adds the flow of storage, and books them. */
+static void finish_moments(const Advection *advection, const View *view)
 {
     const Flow *flow = advection->flow;
     const State *state = flow->state;
-    Moment *moment = &advection->moments[m];
-    Passed *stored = allocate(model_accounts(&state->model), sizeof *stored);
-    moment->capacity = capacity_copy(state, state->capacity);
-    view_restore(view, moment->saturation, state->saturation, moment->capacity);
-    if (flow->whole) {
-        double *before = duplicate(moment->saturation, state->domain.size, sizeof *before);
-        storage_advance(flow, moment, stored);
-        for (Walk w = walk_cells(&state->domain); m == advection->count - 1 && walk_next(&w);)
-            advection->saturation_rate[w.cell] +=
-                (moment->saturation[w.cell] - before[w.cell]) / advection->length;
-        free(before);
+    int64_t accounts = model_accounts(&state->model);
+    Passed *stored = allocate(2 * accounts, sizeof *stored), *so_far = stored + accounts;
+    for (Moment *m = advection->moments; m < advection->moments + advection->count; m++) {
+        m->capacity = capacity_copy(state, state->capacity);
+        view_restore(view, m->saturation, state->saturation, m->capacity);
     }
-    book(advection, m, flow_whole(flow), stored);
+    if (flow->whole)
+        add_storage(advection, stored);
+    for (int m = 0; m < advection->count; m++) {
+        for (int64_t i = 0; i < accounts * LINE_ENDS; i++)
+            for (int p = 0; p < PHASES; p++)
+                so_far[i / LINE_ENDS][i % LINE_ENDS][p] =
+                    stored[i / LINE_ENDS][i % LINE_ENDS][p] *
+                    (advection_elapsed(advection, m) / advection->length);
+        book(advection, m, flow_whole(flow), so_far);
+    }
     free(stored);
 }
 
@@ -116,8 +133,7 @@ Step step_take(const Flow *flow, const LineSource *source, double next_time)
     view_restore_parts(&view, &advection.parts);
     for (Cell c = 0; view.base && c < state->domain.size; c++)
         advection.saturation_rate[c] /= view.scale[c] > 0 ? view.scale[c] : 1;
-    for (int m = 0; m < advection.count; m++)
-        finish_moment(&advection, &view, m);
+    finish_moments(&advection, &view);
     view_free(&view);
     return take_result(&advection);
 }
@@ -142,6 +158,12 @@ Drives *step_look_ahead(const Flow *flow, const LineSource *source, const double
     free(nothing);
     free(state.model.stops);
     return drives;
+}
+
+void step_settle_stops(Step *step, const State *start, const Moment *advected)
+{
+    for (int i = 0; i < step->stop_count && model_has_counterflow(&start->model); i++)
+        stop_follow(&step->stops[i], start, advected, &step->end);
 }
 
 void step_free(Step *step)

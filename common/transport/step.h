@@ -19,6 +19,10 @@ typedef struct {
 Step step_take(const Flow *flow, const LineSource *source, double next_time);
 void step_free(Step *step);
 
+/* Collective. Gives the stops their parts of what gravity has done to the end, which was
+ * `advected`. */
+void step_settle_stops(Step *step, const State *start, const Moment *advected);
+
 /* Collective. What the lines alone would drive by each of some rising times, if the flow stayed as
  * it is. The caller frees each, and the array. */
 Drives *step_look_ahead(const Flow *flow, const LineSource *source, const double *times, int count);

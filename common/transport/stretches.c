@@ -52,10 +52,10 @@ static void conserve(Route *route, double *gain, int64_t width)
     free(listed);
 }
 
-void stretches_conserve(const Flow *flow, double *gain, int width, int first)
+void stretches_conserve(const Flow *flow, double *gain, int width, int count)
 {
     Route route = route_to_bodies(flow);
-    for (int k = first; k < width; k++)
+    for (int k = 0; k < count; k++)
         conserve(&route, gain + k, width);
     route_free(&route);
 }

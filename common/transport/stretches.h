@@ -6,8 +6,8 @@
 #include "lines/flow.h"
 
 /* Collective. Makes them cancel in each body of connected fluid, by scaling down its gains or its
- * losses, which keeps the bounds. A cell has `width` numbers, of which those from `first` on are
+ * losses, which keeps the bounds. A cell has `width` numbers, of which the first `count` are
  * treated, each by itself. */
-void stretches_conserve(const Flow *flow, double *gain, int width, int first);
+void stretches_conserve(const Flow *flow, double *gain, int width, int count);
 
 #endif

@@ -433,17 +433,17 @@ static void lay_pipes(Problem *problem, const double *contrast)
 {
     const Upwind *upwind = problem->upwind;
     const Domain *domain = &problem->state->domain;
-    Joints joints = upwind->counterflow ? joints_create(problem->state) : (Joints){0};
+    const Joints *joints = &problem->state->joints;
     problem->contacts =
-        contacts_find(domain, upwind->counterflow ? joints.transmissibility : upwind->flux);
+        contacts_find(domain, upwind->counterflow ? joints->transmissibility : upwind->flux);
     problem->pipe = allocate(problem->contacts.first[domain->size], sizeof(Pipe));
     for (Cell c = 0; c < domain->size; c++)
         for (int k = problem->contacts.first[c]; k < problem->contacts.first[c + 1]; k++) {
             const Contact *contact = &problem->contacts.contact[k];
             if (upwind->counterflow)
-                problem->pipe[k] = (Pipe){joints.transmissibility[contact->way][contact->place],
+                problem->pipe[k] = (Pipe){joints->transmissibility[contact->way][contact->place],
                                           0.5 * (contrast[c] + contrast[contact->beyond]) *
-                                              contact_outflow(contact, joints.fall)};
+                                              contact_outflow(contact, joints->fall)};
             else
                 problem->store[c].outflow += problem->pipe[k].flux =
                     contact_outflow(contact, upwind->flux);
@@ -451,7 +451,6 @@ static void lay_pipes(Problem *problem, const double *contrast)
     problem->order =
         contacts_in_order(domain, &problem->contacts, upwind->counterflow ? NULL : upwind->flux,
                           problem->state->porosity, &problem->count);
-    joints_free(&joints);
 }
 
 void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed)

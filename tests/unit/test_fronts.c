@@ -88,7 +88,8 @@ static void make_problem(Problem *problem, TubeKind kind, double decades)
                            problem->saturation,
                            kind == TUBE_COLUMN ? problem->scale : NULL,
                            draw(),
-                           NULL};
+                           NULL,
+                           0};
 }
 
 /* Returns the outflow. */
@@ -98,7 +99,7 @@ static double track(const Flux *flux, const Tube *tube, double time, double *res
     fronts_start(fronts, tube, 1.5 * time);
     fronts_advance(fronts, time / 3);
     fronts_advance(fronts, time);
-    fronts_gain(fronts, result, 1);
+    fronts_gain(fronts, result);
     for (int i = 0; i < tube->count; i++)
         result[i] = tube->saturation[i] + result[i] / tube->width[i];
     double outflow = tube->kind == TUBE_OPEN ? fronts_outflow(fronts) : 0;

@@ -15,8 +15,8 @@ enum { OIL_AND_WATER = 3, ECLIPSE_100 = 100, PRODUCER = 1, WATER_INJECTOR = 3 };
 static int true_wells(const Model *model, int *most_completions)
 {
     int count = 0;
-    for (*most_completions = 1;
-         count < model->well_count && model->wells[count].aquifer.kind == AQUIFER_NONE; count++)
+    for (*most_completions = 1; count < model->well_count && !well_is_aquifer(&model->wells[count]);
+         count++)
         if (model->wells[count].count > *most_completions)
             *most_completions = model->wells[count].count;
     return count;

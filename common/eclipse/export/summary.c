@@ -88,13 +88,13 @@ static void add_contents(Vectors *vectors, const Report *report)
 /* The ledger's totals count aquifers as wells. */
 static void leave_out_aquifers(Ledger *ledger, const Model *model)
 {
-    if (model->well_count == 0 || model->wells[model->well_count - 1].aquifer.kind == AQUIFER_NONE)
+    if (model->well_count == 0 || !well_is_aquifer(&model->wells[model->well_count - 1]))
         return;
     memset(ledger->field_flow, 0, sizeof(Streams));
     memset(ledger->field_volume, 0, sizeof(Streams));
     for (int account = 0; account < model_accounts(model); account++) {
         const Well *well = model_account_well(model, account);
-        for (int s = 0; s < STREAMS && !(well && well->aquifer.kind != AQUIFER_NONE); s++) {
+        for (int s = 0; s < STREAMS && !(well && well_is_aquifer(well)); s++) {
             ledger->field_flow[s] += ledger->flow[account][s];
             ledger->field_volume[s] += ledger->volume[account][s];
         }
@@ -122,7 +122,7 @@ static void collect(Vectors *vectors, const Report *report)
         const Well *well = &model->wells[w];
         const double *flow = ledger.flow[model->boundary_count + w];
         const double *volume = ledger.volume[model->boundary_count + w];
-        bool aquifer = well->aquifer.kind != AQUIFER_NONE;
+        bool aquifer = well_is_aquifer(well);
         vectors->owner = aquifer ? NULL : well->name;
         vectors->number = aquifer ? aquifer_number(well) : 0;
         if (aquifer) {

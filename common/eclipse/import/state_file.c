@@ -3,15 +3,13 @@
 
 #include "base/memory.h"
 #include "eclipse/boxes.h"
+#include "model/layout.h"
 #include "model/ledger.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { MAP_NUMBERS = 6 };
-
-static const char *const transmissibility_name[] = {"transmissibility_x", "transmissibility_y",
-                                                    "transmissibility_z"};
 
 /* By more than boxes may be out of true. */
 static bool differ(double a, double b)

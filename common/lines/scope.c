@@ -1,0 +1,91 @@
+/* Water is taken to pass a cell in its mean time of flight, and to go on through every outflow,
+ * however weak. The earliest arrivals are those of Dijkstra's search, and do not depend on the
+ * ranks. */
+#include "lines/scope.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+#include "fronts/agenda.h"
+#include "model/traits.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const Flow *flow;
+    double waves;
+    double *passage; /* a field of the times of flight, which are 0 in a cell with mobile water */
+    double *leaving; /* and of the times at which water can first leave */
+    Agenda agenda;
+} Search;
+
+static void enter(Search *search, Cell cell, double time)
+{
+    if (!(time + search->passage[cell] < search->leaving[cell]))
+        return;
+    search->leaving[cell] = time + search->passage[cell];
+    if (search->leaving[cell] < search->waves)
+        agenda_add(&search->agenda, (Meeting){search->leaving[cell], cell});
+}
+
+/* Lets water in from the cells upstream, or out to those downstream. */
+static void look_around(Search *search, Cell cell, bool upstream)
+{
+    Gate room[FACES];
+    int count;
+    const Gate *gates = flow_gates(search->flow, cell, room, &count);
+    for (const Gate *g = gates; g < gates + count; g++)
+        if (upstream && g->outflow < 0 && search->leaving[g->beyond] < search->waves)
+            enter(search, cell, search->leaving[g->beyond]);
+        else if (!upstream && g->outflow > 0)
+            enter(search, g->beyond, search->leaving[cell]);
+}
+
+static bool is_wet(const State *state, Cell cell)
+{
+    double range[2];
+    cell_range(state, cell, range);
+    return state->saturation[cell] > range[0];
+}
+
+static Search start_search(const Flow *flow, double waves)
+{
+    const Domain *domain = flow->domain;
+    Search search = {flow, waves, domain_fields(domain, 1), domain_fields(domain, 1), {0}};
+    for (Cell c = 0; c < domain->size; c++)
+        search.passage[c] = search.leaving[c] = INFINITY;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (flow->throughput[w.cell] > 0 && is_wet(flow->state, w.cell))
+            search.passage[w.cell] = search.leaving[w.cell] = 0;
+        else if (flow->throughput[w.cell] > 0)
+            search.passage[w.cell] =
+                state_pore_volume(flow->state, w.cell, w.at) / flow->throughput[w.cell];
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == INLET)
+            enter(&search, t->cell, 0);
+    return search;
+}
+
+bool *scope_find(const Flow *flow, double waves)
+{
+    const Domain *domain = flow->domain;
+    Search search = start_search(flow, waves);
+    for (bool again = true; again;) {
+        domain_exchange(domain, search.leaving, 1);
+        for (Walk w = walk_cells(domain); walk_next(&w);)
+            if (search.leaving[w.cell] > 0)
+                look_around(&search, w.cell, true);
+        again = team_total(search.agenda.count) > 0 && team_size() > 1;
+        while (search.agenda.count > 0) {
+            Meeting next = agenda_take(&search.agenda);
+            if (next.key == search.leaving[next.front])
+                look_around(&search, next.front, false);
+        }
+    }
+    bool *scope = allocate(domain->size, sizeof *scope);
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        scope[w.cell] = search.leaving[w.cell] < INFINITY;
+    free(search.agenda.entry);
+    free(search.leaving);
+    free(search.passage);
+    return scope;
+}
