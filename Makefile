@@ -18,7 +18,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion 
 COMPILE := -std=c11 -D_XOPEN_SOURCE=700 -DSTREAMFRONT_VERSION='"$(VERSION)"' -Icommon $(HEADERS) \
 	-fno-math-errno -fno-trapping-math $(WARNINGS)
 # Each program keeps only the libraries that it calls: loading the others would slow its start.
-LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
+LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lhdf5 -lHYPRE -lm
 
 COMPILE_CXX := -std=c++17 -Icommon -Wall -Wextra -Wpedantic -Wshadow
 OPM_LIBRARIES ?= -lopmcommon -lfmt -lstdc++
@@ -60,7 +60,14 @@ $(LIBRARY): $(OBJECTS)
 
 $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) $^ $(LIBRARIES) -o $@
+	$(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(LIBRARY) $(LIBRARIES) -o $@
+
+# sf-serve calls the main() of each of these tools, which is named after it.
+SERVED := pressure bdm trace fronttrack gravity tpfa rebalance judge
+$(BUILD)/bin/sf-serve: $(SERVED:%=$(BUILD)/served/sf-%.o)
+$(BUILD)/served/sf-%.o: tools/sf-%.c | libraries
+	@mkdir -p $(@D)
+	$(CC) $(COMPILE) -Dmain=sf_$* -Wno-missing-prototypes $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/bin/sf-import: $(CXX_FILES:%.cpp=$(BUILD)/%.o)
 $(BUILD)/bin/sf-import: LIBRARIES += $(OPM_LIBRARIES)

@@ -59,9 +59,9 @@ static void add_up(Snapshot *snapshot)
         fail("%s: has no active cell: 'porosity' is 0 everywhere", snapshot->input->name);
 }
 
-Snapshot snapshot_open(const char *path, bool bare_will_do)
+Snapshot snapshot_read(Input *input, bool bare_will_do)
 {
-    Snapshot snapshot = {.input = input_open(path)};
+    Snapshot snapshot = {.input = input};
     char *curves = input_text(snapshot.input, NULL, "relperm");
     snapshot.bare = bare_will_do && !(curves && input_has(snapshot.input, "viscosity"));
     free(curves);

@@ -18,9 +18,15 @@ typedef struct {
     double water, oil;  /* m3 at the surface */
 } Snapshot;
 
-/* Opens a state, or a bare file if one will do. Null or "-" is standard input. */
-Snapshot snapshot_open(const char *path, bool bare_will_do);
+/* Reads a state, or a bare file if one will do. The snapshot takes the input, and closes it. */
+Snapshot snapshot_read(Input *input, bool bare_will_do);
 void snapshot_close(Snapshot *snapshot);
+
+/* Null or "-" is standard input. */
+static inline Snapshot snapshot_open(const char *path, bool bare_will_do)
+{
+    return snapshot_read(input_open(path), bare_will_do);
+}
 
 static inline Scan snapshot_scan(const Snapshot *snapshot, const char *variable)
 {

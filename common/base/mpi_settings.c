@@ -62,8 +62,7 @@ void mpi_settings_for_rank(bool alone, bool on_one_machine)
     }
 }
 
-/* Whether mpirun has any way to learn of other machines. */
-static bool knows_other_machines(void)
+bool mpi_settings_know_other_machines(void)
 {
     const char *jobs[] = {
         "SLURM_JOB_ID",   "PBS_JOBID", "LSB_JOBID", "PE_HOSTFILE", "PRTE_MCA_prte_default_hostfile",
@@ -90,7 +89,7 @@ void mpi_settings_for_launcher(int ranks, bool plain)
     if (!user_sets("rmaps_base_oversubscribe") && !user_sets("rmaps_default_mapping_policy"))
         setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
     prefer("rmaps_base_oversubscribe", "1");
-    if (!plain || knows_other_machines())
+    if (!plain || mpi_settings_know_other_machines())
         return;
 
     /* One machine needs no search for network cards, and no shared store of the ranks' addresses.

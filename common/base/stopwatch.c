@@ -68,4 +68,5 @@ void stopwatch_report(const char *program)
     for (int i = 0; i < COUNT_OF(phases) && phases[i].name; i++)
         add_line(phases[i].program ? phases[i].program : program, phases[i].name,
                  phases[i].seconds);
+    memset(phases, 0, sizeof phases);
 }

@@ -44,7 +44,8 @@ typedef struct {
     Words solver;       /* the program's name and then PETSc's options */
 } Arguments;
 
-/* Joins the team and parses the command line. Answers --help and --version, and exits. */
+/* Joins the team and parses the command line. Answers --help and --version, and exits. A tool may
+ * start within another, whose team it shares and whose arguments it ends. */
 Arguments tool_start(const Tool *tool, int argc, char **argv);
 
 /* The inputs, or just "-" if none was named. */

@@ -5,6 +5,7 @@
 #include "base/stopwatch.h"
 #include "files/classic.h"
 #include "files/encoding.h"
+#include "files/map.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -17,6 +18,9 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+/* A larger file costs more than its frame anyway, and would hold much of the disk if deleted. */
+enum { PATTERNS = 8, LARGEST_PATTERN = 64 << 20 };
 
 void input_check(const Input *input, int status, const char *what)
 {
@@ -43,14 +47,12 @@ static void open_file(Input *input, const char *path)
     if (!absolute || stat(absolute, &status) != 0)
         fail("%s: cannot open: %s", input->name, strerror(errno));
     /* The library turns a backslash into a slash, so such a file is named by a descriptor. */
-    int descriptor = strchr(absolute, '\\') ? open(absolute, O_RDONLY) : -1;
-    if (descriptor >= 0) {
+    input->descriptor = open(absolute, O_RDONLY | O_CLOEXEC);
+    if (strchr(absolute, '\\')) {
         free(absolute);
-        absolute = format_text("/proc/self/fd/%d", descriptor);
+        absolute = format_text("/proc/self/fd/%d", input->descriptor);
     }
     int result = nc_open(absolute, NC_NOWRITE, &input->id);
-    if (descriptor >= 0)
-        close(descriptor);
     bool cut_short = result == NC_NOERR && classic_least_size(input->id) > (double)status.st_size;
     if (result != NC_NOERR || cut_short)
         expect_no_writer(input, path);
@@ -80,7 +82,9 @@ Input *input_open(const char *path)
 {
     const char *phase = stopwatch_switch("files");
     bool standard = is_standard_stream(path);
+    static int64_t opened;
     Input *input = allocate(1, sizeof *input);
+    input->serial = ++opened;
     input->name = format_text("%s", standard ? "standard input" : path);
     int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY);
     struct stat status;
@@ -105,10 +109,75 @@ Input *input_open(const char *path)
 void input_close(Input *input)
 {
     const char *phase = stopwatch_switch("files");
-    nc_close(input->id);
+    if (!input->borrowed)
+        nc_close(input->id);
+    if (!input->borrowed && input->map) {
+        map_free(input->map);
+        free(input->map);
+    }
+    close(input->descriptor);
     free(input->name);
     free(input);
     stopwatch_switch(phase);
+}
+
+void input_survey(Input *input)
+{
+    const char *phase = stopwatch_switch("files");
+    char *path = format_text("/proc/self/fd/%d", input->descriptor);
+    input->map = allocate(1, sizeof(Map));
+    *input->map = map_create(input->id, path);
+    free(path);
+    stopwatch_switch(phase);
+}
+
+static bool make_pattern(Input *input)
+{
+    struct stat status;
+    if (fstat(input->descriptor, &status) != 0 || status.st_size > LARGEST_PATTERN)
+        return false;
+    input_survey(input);
+    return map_is_whole(input->map) && map_read_frame(input->map, input->descriptor);
+}
+
+static Input *borrow(const Input *pattern, const char *path, int descriptor)
+{
+    Input input = {.name = format_text("%s", path),
+                   .id = pattern->id,
+                   .descriptor = descriptor,
+                   .map = pattern->map,
+                   .borrowed = true};
+    return duplicate(&input, 1, sizeof input);
+}
+
+Input *input_open_alike(const char *path)
+{
+    static Input *patterns[PATTERNS];
+    static int oldest;
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    for (int i = 0; i < PATTERNS && patterns[i]; i++)
+        if (map_fits(patterns[i]->map, descriptor))
+            return borrow(patterns[i], path, descriptor);
+    Input *input = input_open(path);
+    if (!make_pattern(input)) {
+        close(descriptor);
+        return input;
+    }
+    if (patterns[oldest])
+        input_close(patterns[oldest]);
+    patterns[oldest] = input;
+    oldest = (oldest + 1) % PATTERNS;
+    return borrow(input, path, descriptor);
+}
+
+void input_values(const Input *input, int id, const size_t *start, const size_t *count,
+                  void *values, const char *what)
+{
+    const Place *place = input->map ? map_place(input->map, id) : NULL;
+    if (!place)
+        input_check(input, nc_get_vara(input->id, id, start, count, values), what);
+    else if (!place_read(place, input->descriptor, start, count, values))
+        input_check(input, errno, what);
 }
 
 bool input_has(const Input *input, const char *variable)
@@ -233,8 +302,11 @@ static void convert(const Input *input, const Found *found, const size_t *start,
     double least = found->variable->least, most = found->variable->most;
     Storage storage = found->variable->storage;
     double *stored = allocate(total, sizeof *stored);
-    input_check(input, nc_get_vara_double(input->id, found->id, start, count, stored),
+    Input *own = input->borrowed ? input_open(input->name) : NULL;
+    input_check(input, nc_get_vara_double((own ? own : input)->id, found->id, start, count, stored),
                 found->variable->name);
+    if (own)
+        input_close(own);
     double slack = least == 0 && most == 1 && storage == AS_DOUBLE ? rounding : 0;
     for (int64_t i = 0; i < total; i++) {
         double value = encoding_value(&encoding, stored[i]);
@@ -286,8 +358,7 @@ static void read_block(const Input *input, const Found *found, const int64_t *st
     Storage storage = found->variable->storage;
     bool plain = found->type == storage_type(storage) && encoding_is_plain(&encoding);
     if (plain)
-        input_check(input, nc_get_vara(input->id, found->id, from, extent, values),
-                    found->variable->name);
+        input_values(input, found->id, from, extent, values, found->variable->name);
     if (!plain || !all_fine(rules, storage, values, total))
         convert(input, found, from, extent, total, values);
     stopwatch_switch(phase);
@@ -357,7 +428,8 @@ char **input_names(const Input *input, const char *variable, int count)
     if (found.type == NC_CHAR) {
         int width = narrow(found.length[1], "letters in a name");
         char *letters = allocate((int64_t)count * width + 1, 1);
-        input_check(input, nc_get_var_text(input->id, found.id, letters), variable);
+        const size_t start[MOST_DIMENSIONS] = {0}, all[] = {(size_t)count, (size_t)width};
+        input_values(input, found.id, start, all, letters, variable);
         for (int i = 0; i < count; i++)
             names[i] = format_text("%.*s", width, letters + (int64_t)i * width);
         free(letters);

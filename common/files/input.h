@@ -9,13 +9,24 @@
 #include <stdint.h>
 
 typedef struct {
-    char *name; /* for messages */
-    int id;     /* the netCDF library's */
+    char *name;     /* for messages */
+    int id;         /* the netCDF library's */
+    int64_t serial; /* no other input of this process has it */
+    int descriptor;
+    struct FileMap *map; /* null unless input_survey() has made it */
+    bool borrowed;       /* the id and the map are those of another file with the same frame */
 } Input;
 
 /* Opens a file or a pipe; null or "-" is standard input. */
 Input *input_open(const char *path);
 void input_close(Input *input);
+
+/* Makes the reading cheaper, for a file that will be read many times. */
+void input_survey(Input *input);
+
+/* Opens one of many files that are alike, at little cost if an earlier one had the same frame. Some
+ * of those stay open. Only the catalogue's variables can be read, and it is no output's source. */
+Input *input_open_alike(const char *path);
 
 /* Its format version. A file without one has the first. */
 int input_version(const Input *input);
@@ -62,6 +73,10 @@ double input_setting(const Input *input, const char *attribute, double least, do
 
 /* A global attribute that must be one of the null-ended `choices`; returns its index. */
 int input_choice(const Input *input, const char *attribute, const char *const *choices);
+
+/* Reads a block of the variable with this id as it is stored, unchecked. */
+void input_values(const Input *input, int id, const size_t *start, const size_t *count,
+                  void *values, const char *what);
 
 /* Fails with the netCDF library's message unless `status` is success. */
 void input_check(const Input *input, int status, const char *what);

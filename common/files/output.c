@@ -6,15 +6,28 @@
 #include "base/tool.h"
 #include "files/sink.h"
 
+#include <inttypes.h>
 #include <netcdf.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { HISTORY_LINES = 12 };
 
 typedef struct {
+    char *name;
+    int64_t length; /* if 0, it is left out: the classic formats could not hold it */
+} Dimension;
+
+typedef struct {
+    char *name, *text; /* null for a number */
+    double number;
+} Attribute;
+
+typedef struct {
     const Variable *variable;
-    int id;       /* -1 for a variable that is left out */
+    int id; /* -1 for a variable that is left out */
+    int rank, dimension[MOST_DIMENSIONS + 1];
     void *values; /* of a small variable, or the context of `write` */
     void (*write)(Output *output, const char *variable, const void *context);
 } Item;
@@ -23,10 +36,11 @@ struct Output {
     Sink sink;
     const Input *source;
     Level keep;
+    Dimension *dimensions;
+    Attribute *attributes;
     Item *items;
-    int64_t item_count, item_capacity;
-    char **empty; /* dimensions of length 0, which the classic formats cannot hold */
-    int64_t empty_count, empty_capacity;
+    int dimension_count, attribute_count, item_count, defined;
+    int64_t dimension_capacity, attribute_capacity, item_capacity;
     bool laid_out;
 };
 
@@ -56,56 +70,62 @@ Output *output_create(const char *path, const Input *source, Level keep)
     const char *phase = stopwatch_switch("files");
     Output *output = allocate(1, sizeof *output);
     *output = (Output){.sink = sink_create(path), .source = source, .keep = keep};
-    if (source)
-        sink_copy_attributes(&output->sink, NC_GLOBAL, source, NC_GLOBAL);
-    output_text(output, "Conventions", "CF-1.8");
-    if (nc_inq_attid(output->sink.id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
-        output_setting(output, "format_version", 1);
     write_history(output);
     stopwatch_switch(phase);
     return output;
 }
 
-static void put_text(const Sink *sink, int variable, const char *attribute, const char *text)
+static void add_attribute(Output *output, const char *name, char *text, double number)
 {
-    sink_check(sink, nc_put_att_text(sink->id, variable, attribute, strlen(text), text), attribute);
+    output->attributes = reserve(output->attributes, &output->attribute_capacity,
+                                 output->attribute_count + 1, sizeof(Attribute));
+    output->attributes[output->attribute_count++] =
+        (Attribute){format_text("%s", name), text, number};
 }
 
 void output_text(Output *output, const char *attribute, const char *text)
 {
-    put_text(&output->sink, NC_GLOBAL, attribute, text);
+    add_attribute(output, attribute, format_text("%s", text), 0);
 }
 
 void output_setting(Output *output, const char *attribute, double value)
 {
-    nc_type type = value > -1e9 && value < 1e9 && value == (int)value ? NC_INT : NC_DOUBLE;
-    sink_check(&output->sink,
-               nc_put_att_double(output->sink.id, NC_GLOBAL, attribute, type, 1, &value),
-               attribute);
+    add_attribute(output, attribute, NULL, value);
+}
+
+static int find_dimension(const Output *output, const char *name, bool empty)
+{
+    for (int i = 0; i < output->dimension_count; i++)
+        if ((output->dimensions[i].length == 0) == empty &&
+            strcmp(output->dimensions[i].name, name) == 0)
+            return i;
+    return -1;
+}
+
+static int add_dimension(Output *output, const char *name, int64_t length)
+{
+    int found = find_dimension(output, name, length == 0);
+    if (found >= 0)
+        return found;
+    output->dimensions = reserve(output->dimensions, &output->dimension_capacity,
+                                 output->dimension_count + 1, sizeof(Dimension));
+    output->dimensions[output->dimension_count] = (Dimension){format_text("%s", name), length};
+    return output->dimension_count++;
 }
 
 void output_dimension(Output *output, const char *name, int64_t length)
 {
-    if (length > 0) {
-        sink_dimension(&output->sink, name, length);
-        return;
-    }
-    output->empty =
-        reserve(output->empty, &output->empty_capacity, output->empty_count + 1, sizeof(char *));
-    output->empty[output->empty_count++] = format_text("%s", name);
+    add_dimension(output, name, length);
 }
 
 static int64_t length_of(const Output *output, const char *dimension)
 {
-    for (int64_t i = 0; i < output->empty_count; i++)
-        if (strcmp(output->empty[i], dimension) == 0)
-            return 0;
-    int id;
-    size_t length;
-    if (nc_inq_dimid(output->sink.id, dimension, &id) != NC_NOERR)
-        return output->source ? input_length(output->source, dimension) : 0;
-    sink_check(&output->sink, nc_inq_dimlen(output->sink.id, id, &length), dimension);
-    return (int64_t)length;
+    if (find_dimension(output, dimension, true) >= 0)
+        return 0;
+    int found = find_dimension(output, dimension, false);
+    if (found >= 0)
+        return output->dimensions[found].length;
+    return output->source ? input_length(output->source, dimension) : 0;
 }
 
 static Item *find_item(const Output *output, const char *name)
@@ -127,41 +147,33 @@ static Item *add_item(Output *output, const char *name)
     return item;
 }
 
-/* Defines an item's variable, with `letters` more along a last dimension if it holds names.
+/* Gives an item its id and its dimensions, with `letters` along a last one if it holds names.
  * Returns its number of values. */
-static int64_t define(Output *output, Item *item, int64_t letters)
+static int64_t shape(Output *output, Item *item, int64_t letters)
 {
-    const Variable *variable = item->variable;
-    const Sink *sink = &output->sink;
     char names[MOST_DIMENSIONS][NAME_SIZE];
-    int ids[MOST_DIMENSIONS + 1];
-    int rank = variable_dimensions(variable, names);
+    int rank = variable_dimensions(item->variable, names);
     int64_t total = 1;
     for (int d = 0; d < rank; d++)
         total *= length_of(output, names[d]);
     if (total == 0)
         return 0;
     for (int d = 0; d < rank; d++)
-        ids[d] = sink_dimension(sink, names[d], length_of(output, names[d]));
+        item->dimension[d] = add_dimension(output, names[d], length_of(output, names[d]));
     if (letters > 0) {
         char *name = format_text("letters_%d", (int)letters);
-        ids[rank++] = sink_dimension(sink, name, letters);
+        item->dimension[rank++] = add_dimension(output, name, letters);
         free(name);
     }
-    item->id = sink_variable(sink, variable->name, storage_type(variable->storage), rank, ids);
-    put_text(sink, item->id, "units", variable->units);
-    put_text(sink, item->id, "long_name", variable->meaning);
-    if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)
-        put_text(sink, item->id, "positive", "down");
-    if (letters > 0)
-        put_text(sink, item->id, "_Encoding", "utf-8");
+    item->rank = rank;
+    item->id = output->defined++;
     return total;
 }
 
 void output_put(Output *output, const char *variable, const void *values)
 {
     Item *item = add_item(output, variable);
-    int64_t total = define(output, item, 0);
+    int64_t total = shape(output, item, 0);
     item->values = duplicate(values, total, storage_size(item->variable->storage));
 }
 
@@ -182,7 +194,7 @@ void output_names(Output *output, const char *variable, char *const *names, int 
     for (int i = 0; i < count; i++)
         memcpy(letters + i * width, names[i], strlen(names[i]));
     Item *item = add_item(output, variable);
-    define(output, item, (int64_t)width);
+    shape(output, item, (int64_t)width);
     item->values = letters;
 }
 
@@ -193,7 +205,7 @@ void output_drop(Output *output, const char *variable)
 
 void output_declare(Output *output, const char *variable)
 {
-    define(output, add_item(output, variable), 0);
+    shape(output, add_item(output, variable), 0);
 }
 
 void output_defer(Output *output, const char *variable,
@@ -201,7 +213,7 @@ void output_defer(Output *output, const char *variable,
                   void *context)
 {
     Item *item = add_item(output, variable);
-    define(output, item, 0);
+    shape(output, item, 0);
     item->write = write;
     item->values = context;
 }
@@ -222,9 +234,109 @@ static Level level_of(const Input *source, int id, const char *name)
     return LEVEL_STATE;
 }
 
-static void write_small(const Sink *sink, const Item *item)
+/* Steps `id`, from -1, to the next of the source's variables that the file inherits. */
+static bool next_inherited(const Output *output, int *id)
 {
-    sink_check(sink, nc_put_var(sink->id, item->id, item->values), item->variable->name);
+    const Input *source = output->source;
+    int count = 0;
+    if (source)
+        input_check(source, nc_inq_nvars(source->id, &count), "the variables");
+    while (++*id < count) {
+        char name[NC_MAX_NAME + 1];
+        input_check(source, nc_inq_varname(source->id, *id, name), "the variables");
+        if (!find_item(output, name) && level_of(source, *id, name) <= output->keep)
+            return true;
+    }
+    return false;
+}
+
+static void put_text(const Sink *sink, int variable, const char *attribute, const char *text)
+{
+    sink_check(sink, nc_put_att_text(sink->id, variable, attribute, strlen(text), text), attribute);
+}
+
+static void put_setting(const Sink *sink, const char *attribute, double value)
+{
+    nc_type type = value > -1e9 && value < 1e9 && value == (int)value ? NC_INT : NC_DOUBLE;
+    sink_check(sink, nc_put_att_double(sink->id, NC_GLOBAL, attribute, type, 1, &value), attribute);
+}
+
+static void define_attributes(const Sink *sink, const Output *output)
+{
+    if (output->source)
+        sink_copy_attributes(sink, NC_GLOBAL, output->source, NC_GLOBAL);
+    put_text(sink, NC_GLOBAL, "Conventions", "CF-1.8");
+    if (nc_inq_attid(sink->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
+        put_setting(sink, "format_version", 1);
+    for (int i = 0; i < output->attribute_count; i++) {
+        const Attribute *attribute = &output->attributes[i];
+        if (attribute->text)
+            put_text(sink, NC_GLOBAL, attribute->name, attribute->text);
+        else
+            put_setting(sink, attribute->name, attribute->number);
+    }
+}
+
+static void define_item(const Sink *sink, const Output *output, const Item *item)
+{
+    const Variable *variable = item->variable;
+    int ids[MOST_DIMENSIONS + 1];
+    for (int d = 0; d < item->rank; d++) {
+        const Dimension *dimension = &output->dimensions[item->dimension[d]];
+        ids[d] = sink_dimension(sink, dimension->name, dimension->length);
+    }
+    int id = sink_variable(sink, variable->name, storage_type(variable->storage), item->rank, ids);
+    put_text(sink, id, "units", variable->units);
+    put_text(sink, id, "long_name", variable->meaning);
+    if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)
+        put_text(sink, id, "positive", "down");
+    if (variable->storage == AS_NAMES)
+        put_text(sink, id, "_Encoding", "utf-8");
+}
+
+static void define(const Sink *sink, const void *context)
+{
+    const Output *output = context;
+    define_attributes(sink, output);
+    for (int i = 0; i < output->dimension_count; i++)
+        if (output->dimensions[i].length > 0)
+            sink_dimension(sink, output->dimensions[i].name, output->dimensions[i].length);
+    for (int i = 0; i < output->item_count; i++)
+        if (output->items[i].id >= 0)
+            define_item(sink, output, &output->items[i]);
+    for (int from = -1; next_inherited(output, &from);)
+        sink_copy_definition(sink, output->source, from);
+}
+
+/* All that define() depends on, as a new string. */
+static char *key_of(const Output *output)
+{
+    char *key;
+    size_t size;
+    FILE *text = open_memstream(&key, &size);
+    if (!text)
+        fail("out of memory");
+    fprintf(text, "%" PRId64 " %d\n", output->source ? output->source->serial : 0, output->keep);
+    for (int i = 0; i < output->attribute_count; i++) {
+        const Attribute *a = &output->attributes[i];
+        fprintf(text, "%s=%a %s\n", a->name, a->number, a->text ? a->text : "a number");
+    }
+    for (int i = 0; i < output->dimension_count; i++)
+        fprintf(text, "%s:%" PRId64 "\n", output->dimensions[i].name, output->dimensions[i].length);
+    for (const Item *item = output->items; item < output->items + output->item_count; item++)
+        fprintf(text, "%s %d %d\n", item->variable->name, item->id,
+                item->rank > 0 ? item->dimension[item->rank - 1] : 0);
+    if (fclose(text) != 0)
+        fail("out of memory");
+    return key;
+}
+
+static void write_small(const Output *output, const Item *item)
+{
+    size_t start[MOST_DIMENSIONS + 1] = {0}, count[MOST_DIMENSIONS + 1] = {0};
+    for (int d = 0; d < item->rank; d++)
+        count[d] = (size_t)output->dimensions[item->dimension[d]].length;
+    sink_write(&output->sink, item->id, start, count, item->values);
 }
 
 static void lay_out(Output *output)
@@ -232,26 +344,14 @@ static void lay_out(Output *output)
     if (output->laid_out)
         return;
     output->laid_out = true;
-    const Input *source = output->source;
-    const Sink *sink = &output->sink;
-    int count = 0;
-    if (source)
-        input_check(source, nc_inq_nvars(source->id, &count), "the variables");
-    int *copies = allocate(count, sizeof *copies);
-    for (int v = 0; v < count; v++) {
-        char name[NC_MAX_NAME + 1];
-        input_check(source, nc_inq_varname(source->id, v, name), "the variables");
-        bool kept = !find_item(output, name) && level_of(source, v, name) <= output->keep;
-        copies[v] = kept ? sink_copy_definition(sink, source, v) : -1;
-    }
-    sink_check(sink, nc_enddef(sink->id), "the header");
-    for (int v = 0; v < count; v++)
-        if (copies[v] >= 0)
-            sink_copy_values(sink, copies[v], source, v);
-    free(copies);
+    char *key = key_of(output);
+    sink_lay_out(&output->sink, key, define, output);
+    free(key);
+    for (int from = -1, to = output->defined; next_inherited(output, &from); to++)
+        sink_copy_values(&output->sink, to, output->source, from);
     for (const Item *item = output->items; item < output->items + output->item_count; item++)
         if (item->id >= 0 && item->values && !item->write && team_rank() == 0)
-            write_small(sink, item);
+            write_small(output, item);
 }
 
 void output_block(Output *output, const char *variable, const int64_t *start, const int64_t *count,
@@ -273,6 +373,20 @@ void output_block(Output *output, const char *variable, const int64_t *start, co
     stopwatch_switch(phase);
 }
 
+static void free_output(Output *output)
+{
+    for (int i = 0; i < output->dimension_count; i++)
+        free(output->dimensions[i].name);
+    for (int i = 0; i < output->attribute_count; i++) {
+        free(output->attributes[i].name);
+        free(output->attributes[i].text);
+    }
+    free(output->dimensions);
+    free(output->attributes);
+    free(output->items);
+    free(output);
+}
+
 void output_close(Output *output)
 {
     const char *phase = stopwatch_switch("files");
@@ -283,10 +397,6 @@ void output_close(Output *output)
         free(item->values);
     }
     sink_publish(&output->sink);
-    for (int64_t i = 0; i < output->empty_count; i++)
-        free(output->empty[i]);
-    free(output->empty);
-    free(output->items);
-    free(output);
+    free_output(output);
     stopwatch_switch(phase);
 }

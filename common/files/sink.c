@@ -15,16 +15,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/statvfs.h>
+#include <unistd.h>
 
-enum { COPY_BYTES = 2 << 20 };
-
-/* HDF5 waits for the disk several times in every parallel file, although no rank reads the file
- * before it is closed. Ranks on one machine share their cache and need not. MPI's profiling
- * interface lets a program take a call's place. */
-int MPI_File_sync(MPI_File file)
-{
-    return team_on_one_machine() ? MPI_SUCCESS : PMPI_File_sync(file);
-}
+enum { COPY_BYTES = 1 << 19, LAYOUTS = 16 };
 
 static bool disk_is_full(const char *path)
 {
@@ -47,6 +40,11 @@ void sink_check(const Sink *sink, int status, const char *what)
     bool no_room = reason == ENOSPC || reason == EFBIG || reason == EDQUOT;
     fail("%s: cannot write %s: %s", sink->target ? sink->target : sink->scratch, what,
          no_room ? strerror(reason) : nc_strerror(status));
+}
+
+static void check_system(const Sink *sink, bool succeeded)
+{
+    sink_check(sink, succeeded ? NC_NOERR : errno, "the file");
 }
 
 /* The library turns a backslash into a slash, so such a folder is named by a descriptor, which
@@ -74,26 +72,101 @@ Sink sink_create(const char *path)
         sink.scratch = format_text("%s", name);
         scratch_adopt(sink.scratch);
     }
+    return sink;
+}
+
+/* Has the library start the file, on rank 0 alone or on all ranks. Returns the name that it has. */
+static char *begin(Sink *sink, bool together)
+{
     /* The library must make the file anew: ext4 flushes a truncated one when it is closed. */
     if (team_rank() == 0)
-        remove(name);
-    team_total(0);
+        remove(sink->scratch);
+    if (together)
+        team_total(0);
+    char name[PATH_MAX];
+    snprintf(name, sizeof name, "%s", sink->scratch);
     avoid_backslashes(name);
     errno = 0;
-    int mode = NC_NETCDF4 | NC_NOCLOBBER;
-    if (team_size() > 1)
-        sink_check(&sink, nc_create_par(name, mode, MPI_COMM_WORLD, MPI_INFO_NULL, &sink.id),
-                   "the file");
-    else
-        sink_check(&sink, nc_create(name, mode, &sink.id), "the file");
-    int before;
-    sink_check(&sink, nc_set_fill(sink.id, NC_NOFILL, &before), "the file");
-    return sink;
+    int mode = NC_NETCDF4 | NC_NOCLOBBER, before;
+    sink_check(sink,
+               together ? nc_create_par(name, mode, MPI_COMM_WORLD, MPI_INFO_NULL, &sink->id)
+                        : nc_create(name, mode, &sink->id),
+               "the file");
+    sink_check(sink, nc_set_fill(sink->id, NC_NOFILL, &before), "the file");
+    return format_text("%s", name);
+}
+
+/* Closes the library's file, with only zeros in it. A variable gets a place with its first value.
+ */
+static Map survey(const Sink *sink, const char *name)
+{
+    static const size_t origin[NC_MAX_VAR_DIMS];
+    int count;
+    sink_check(sink, nc_enddef(sink->id), "the header");
+    sink_check(sink, nc_inq_nvars(sink->id, &count), "the header");
+    for (int v = 0; v < count; v++)
+        sink_check(sink, nc_put_var1(sink->id, v, origin, &(int64_t){0}), "the header");
+    Map map = map_create(sink->id, name);
+    sink_check(sink, nc_close(sink->id), "the file");
+    return map;
+}
+
+/* The map that is kept for a key. A new one is empty, and takes the place of the oldest. */
+static Map *recall(const char *key, bool *known)
+{
+    static char *keys[LAYOUTS];
+    static Map maps[LAYOUTS];
+    static int newest;
+    *known = true;
+    for (int i = 0; i < LAYOUTS; i++)
+        if (keys[i] && strcmp(keys[i], key) == 0)
+            return &maps[i];
+    *known = false;
+    newest = (newest + 1) % LAYOUTS;
+    free(keys[newest]);
+    keys[newest] = format_text("%s", key);
+    map_free(&maps[newest]);
+    return &maps[newest];
+}
+
+static void open_mapped(Sink *sink, Map *map)
+{
+    sink->map = map;
+    sink->descriptor = open(sink->scratch, O_RDWR);
+    check_system(sink, sink->descriptor >= 0);
+    if (team_rank() == 0)
+        check_system(sink, map->frame ? map_write_frame(map, sink->descriptor)
+                                      : map_read_frame(map, sink->descriptor));
+}
+
+void sink_lay_out(Sink *sink, const char *key, void (*define)(const Sink *, const void *),
+                  const void *context)
+{
+    bool known;
+    Map *map = recall(key, &known);
+    if (!known && team_rank() == 0 && (team_size() == 1 || team_on_one_machine())) {
+        char *name = begin(sink, false);
+        define(sink, context);
+        *map = survey(sink, name);
+        free(name);
+    }
+    if (!known)
+        map_share(map);
+    if (map_is_whole(map)) {
+        open_mapped(sink, map);
+        return;
+    }
+    free(begin(sink, team_size() > 1));
+    define(sink, context);
+    sink_check(sink, nc_enddef(sink->id), "the header");
 }
 
 void sink_publish(Sink *sink)
 {
-    sink_check(sink, nc_close(sink->id), "the file");
+    if (sink->map)
+        check_system(sink, close(sink->descriptor) == 0);
+    else
+        sink_check(sink, nc_close(sink->id), "the file");
     team_total(0); /* every rank has written its part */
     if (team_rank() == 0)
         scratch_publish(sink->scratch, sink->target);
@@ -121,6 +194,11 @@ int sink_variable(const Sink *sink, const char *name, int type, int rank, const 
 void sink_write(const Sink *sink, int variable, const size_t *start, const size_t *count,
                 const void *values)
 {
+    if (sink->map) {
+        const Place *place = map_place(sink->map, variable);
+        check_system(sink, place_write(place, sink->descriptor, start, count, values));
+        return;
+    }
     int rank;
     char name[NC_MAX_NAME + 1];
     sink_check(sink, nc_inq_var(sink->id, variable, name, NULL, &rank, NULL, NULL), "a variable");
@@ -190,7 +268,7 @@ static Original describe(const Input *source, int from)
     return original;
 }
 
-int sink_copy_definition(const Sink *sink, const Input *source, int from)
+void sink_copy_definition(const Sink *sink, const Input *source, int from)
 {
     Original original = describe(source, from);
     int ids[NC_MAX_VAR_DIMS];
@@ -207,7 +285,7 @@ int sink_copy_definition(const Sink *sink, const Input *source, int from)
     if (!original.letters) {
         int to = sink_variable(sink, original.name, original.type, original.rank, ids);
         sink_copy_attributes(sink, to, source, from);
-        return to;
+        return;
     }
     char *letters = format_text("letters_%zu", original.width);
     ids[original.rank] = sink_dimension(sink, letters, (int64_t)original.width);
@@ -216,7 +294,6 @@ int sink_copy_definition(const Sink *sink, const Input *source, int from)
     sink_check(sink, nc_put_att_text(sink->id, to, "units", 1, "1"), letters);
     free(letters);
     free(original.letters);
-    return to;
 }
 
 void sink_copy_values(const Sink *sink, int to, const Input *source, int from)
@@ -241,7 +318,7 @@ void sink_copy_values(const Sink *sink, int to, const Input *source, int from)
         blocks *= (int64_t)((original.length[d] + extent[d] - 1) / extent[d]);
     }
     void *buffer = allocate((int64_t)bytes, 1);
-    for (int64_t block = team_rank(); block < blocks; block += team_size()) {
+    for (int64_t block = (team_rank() + to) % team_size(); block < blocks; block += team_size()) {
         size_t rest = (size_t)block;
         for (int d = original.rank - 1; d >= 0; d--) {
             size_t along = (original.length[d] + extent[d] - 1) / extent[d];
@@ -249,7 +326,7 @@ void sink_copy_values(const Sink *sink, int to, const Input *source, int from)
             count[d] = (size_t)fewer((int64_t)extent[d], (int64_t)(original.length[d] - start[d]));
             rest /= along;
         }
-        input_check(source, nc_get_vara(source->id, from, start, count, buffer), original.name);
+        input_values(source, from, start, count, buffer, original.name);
         sink_write(sink, to, start, count, buffer);
     }
     free(buffer);

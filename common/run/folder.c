@@ -17,6 +17,9 @@
 
 enum { BLOCK = 1 << 16, PATIENCE_TICKS = 1000, OPEN_FOLDERS = 16 };
 
+const char *const folder_stems[STEMS] = {"../state", "../pressure", "../velocity", "../lines",
+                                         "../advected"};
+
 static void check(const Run *run, bool succeeded)
 {
     if (!succeeded)

@@ -9,6 +9,10 @@
 /* In the folder: its lock, and the stages that have made its states. */
 #define RECORD ".sf-run"
 
+/* The stems of its numbered files: the states, and then what --keep keeps, gravity's last. */
+enum { STEMS = 5 };
+extern const char *const folder_stems[STEMS];
+
 /* The system drops a lock when its holders die, so none is ever stale. */
 typedef struct {
     int descriptor; /* of the folder's lock, which only the run's first process may keep */

@@ -7,6 +7,7 @@
 #include "run/command.h"
 #include "run/folder.h"
 #include "run/resume.h"
+#include "run/server.h"
 #include "run/summary.h"
 #include "stepping/pace.h"
 
@@ -41,9 +42,8 @@ static void show_progress(const Loop *loop, const Facts *facts)
 
 static void thin_out(const Run *run, long number)
 {
-    const char *stems[] = {"../state", "../pressure", "../velocity", "../lines", "../advected"};
-    for (int i = 0; number % run->every != 0 && i < (run->keep ? COUNT_OF(stems) : 1); i++) {
-        char *path = folder_file(stems[i], number);
+    for (int i = 0; number % run->every != 0 && i < (run->keep ? STEMS : 1); i++) {
+        char *path = folder_file(folder_stems[i], number);
         folder_remove(run, path);
         free(path);
     }
@@ -109,11 +109,10 @@ static void run_series(Loop *loop)
 /* The files of the last step before a state, as the names of every state that it has given. */
 static void keep_files(const Loop *loop, long first)
 {
-    const char *stems[] = {"../pressure", "../velocity", "../lines", "../advected"};
-    for (int i = 0; i < COUNT_OF(stems) - !loop->run->gravity; i++) {
-        char *from = folder_file(stems[i] + strlen("../"), first);
+    for (int i = 1; i < STEMS - !loop->run->gravity; i++) {
+        char *from = folder_file(folder_stems[i] + strlen("../"), first);
         for (long n = first; n <= loop->number && access(from, F_OK) == 0; n++) {
-            char *to = folder_file(stems[i], n);
+            char *to = folder_file(folder_stems[i], n);
             if (n == loop->number || n % loop->run->every == 0)
                 folder_link(loop->run, from, to);
             free(to);
@@ -134,7 +133,7 @@ static void clear_step(const Run *run)
 
 static bool is_due(const char *path)
 {
-    Input *input = input_open(path);
+    Input *input = input_open_alike(path);
     Model model = model_read(input);
     bool due = pace_read(input, &model).due;
     model_free(&model);
@@ -201,6 +200,15 @@ static void prepare_make(const Run *run)
     free(rules);
 }
 
+static void make_steps(Loop *loop)
+{
+    prepare_make(loop->run);
+    Server server = loop->record.own_workflow ? server_start(loop->run) : (Server){0};
+    while (!loop->ended)
+        make_step(loop);
+    server_stop(server);
+}
+
 void loop_to_end(Run *run)
 {
     enter_folder(run->work);
@@ -222,8 +230,6 @@ void loop_to_end(Run *run)
     if (!loop.ended && loop.record.own && !run->keep && !(run->controlled && run->reference))
         run_series(&loop);
     if (!loop.ended)
-        prepare_make(run);
-    while (!loop.ended)
-        make_step(&loop);
+        make_steps(&loop);
     record_free(&loop.record);
 }

@@ -97,7 +97,8 @@ static void add_stage(Record *record, FILE *text, const char *name)
 Record record_create(const Run *run)
 {
     char *own_workflow = record_own_workflow();
-    Record record = {.own = checksum(run->workflow) == checksum(own_workflow)};
+    bool own = checksum(run->workflow) == checksum(own_workflow);
+    Record record = {.own_workflow = own, .own = own};
     free(own_workflow);
     size_t size;
     FILE *text = open_memstream(&record.text, &size);
@@ -105,7 +106,7 @@ Record record_create(const Run *run)
         fail("out of memory");
     enter_folder(run->origin);
     fprintf(text, HEADING "method: %s\n", run_scheme(run));
-    fprintf(text, "workflow: %016" PRIx64 "\n", record.own ? 0 : checksum(run->workflow));
+    fprintf(text, "workflow: %016" PRIx64 "\n", own ? 0 : checksum(run->workflow));
     if (run->ranks > 1)
         check_command("LAUNCHER");
     for (int i = 0; i < COMMAND_LAUNCHER; i++)
@@ -146,21 +147,24 @@ static bool has_line(const char *text, const char *line, bool sums)
     return false;
 }
 
+/* Refuses unless `other` has each line of a text after its first, but for any that starts so. */
+static void expect_lines(const Run *run, const char *text, const char *other, bool sums,
+                         const char *excused)
+{
+    for (const char *line = text; (line = strchr(line, '\n')) && *++line;)
+        if (!(excused && strstr(line, excused) == line) && !has_line(other, line, sums))
+            record_refuse(run, format_text("the %.*s has changed since these states were made",
+                                           (int)strcspn(line, ":\n"), line));
+}
+
 /* Our own stages may go on with a run that the first release has begun. */
 void record_check(const Record *record, const Run *run)
 {
     char *stored = folder_read("../" RECORD, NULL);
-    bool earlier = stored && record->own && strstr(stored, HEADING) != stored;
-    for (const char *line = strchr(record->text, '\n') + 1; *line; line = strchr(line, '\n') + 1) {
-        bool of_workflow = strstr(line, "workflow: 0000000000000000") == line;
-        if (of_workflow && stored && strstr(stored, HEADING) != stored)
-            continue;
-        if (!has_line(stored, line, !earlier))
-            record_refuse(run, format_text("the %.*s has changed since these states were made",
-                                           (int)strcspn(line, ":\n"), line));
-    }
-    if (!run->controlled && stored && strstr(stored, "\nstage CONTROL:"))
-        record_refuse(run, "the stage CONTROL has changed since these states were made");
+    bool old = stored && strstr(stored, HEADING) != stored, earlier = old && record->own;
+    expect_lines(run, record->text, stored, !earlier, old ? "workflow: 0000000000000000" : NULL);
+    if (stored && !old)
+        expect_lines(run, stored, record->text, true, NULL);
     if (earlier) {
         note("%s: an earlier release has made these states", run->shown);
         record_store(record, run);

@@ -42,8 +42,9 @@ static void mesh_case(Run *run)
     run_tool(words.item);
     free(words.item);
 
-    Input *input = input_open(MESHED);
+    Input *input = input_open_alike(MESHED);
     Model model = model_read(input);
+    run->cells = grid_cells(&model.grid);
     run->gravity = model_has_counterflow(&model);
     run->light_judge = run->reference || (model.tolerance == 0 && model.step <= model.report);
     run->end = model.end;
@@ -66,12 +67,10 @@ static void remove_after(const Run *run, const char *stem, long last)
 
 static long start_afresh(const Run *run, const Record *record, bool recorded)
 {
-    const char *kept[] = {"../pressure", "../velocity", "../lines", "../advected"};
     Facts facts = summary_facts(run, MESHED);
     summary_facts_free(&facts);
-    remove_after(run, "../state", -1);
-    for (int i = 0; i < COUNT_OF(kept) && recorded; i++)
-        remove_after(run, kept[i], -1);
+    for (int i = 0; i < (recorded ? STEMS : 1); i++)
+        remove_after(run, folder_stems[i], -1);
     folder_remove(run, "../summary.csv");
     record_store(record, run);
     folder_link(run, MESHED, FIRST);

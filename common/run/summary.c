@@ -12,7 +12,7 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
-    Snapshot state = snapshot_open(path, false);
+    Snapshot state = snapshot_read(input_open_alike(path), false);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
     state.model.end = run->end;

@@ -151,6 +151,7 @@ void series_to_end(const Stepper *stepper, State *state, const char *folder, lon
 {
     Model *model = &state->model;
     name_in_history(state->input, stepper->name);
+    input_survey(state->input);
     if (!stepper->streamlines)
         model->tolerance = 0;
     Ledger ledger = ledger_read(state->input, model);

@@ -3,11 +3,12 @@
 #include "base/memory.h"
 #include "base/number_text.h"
 
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHOWN = 60 };
+enum { SHOWN = 60, STRIDE = 128 };
 
 Tokens *tokens_open(const char *path, const char *name)
 {
@@ -154,6 +155,47 @@ TokenKind tokens_next_path(Tokens *tokens)
     return advance(tokens, "");
 }
 
+static unsigned char flag(bool condition)
+{
+    return condition ? UCHAR_MAX : 0;
+}
+
+/* Whether two neighbours could not be part of blanks, plain words and those such as 1.5e-3. */
+static inline unsigned char are_odd(unsigned char c, unsigned char after)
+{
+    unsigned char digit = flag((unsigned char)(c - '0') < 10), e = flag((c | ' ') == 'e');
+    unsigned char sign = flag(c == '-') | flag(c == '+');
+    unsigned char then_sign = flag(after == '-') | flag(after == '+');
+    unsigned char known = digit | e | flag(c == '.') | flag(c <= ' ') |
+                          (sign & flag((unsigned char)(after - '0') < 10));
+    return (unsigned char)(~known | (e ^ then_sign) | (flag((after | ' ') == 'e') & ~digit));
+}
+
+/* Moves past strides of such words, fewer than `most`, and returns how many those were. It stops at
+ * a blank. The inner loop vectorises. */
+static int64_t skip_strides(Text *text, int64_t most)
+{
+    const char *next = text->next;
+    int64_t count = 0;
+    for (; text->end - next > STRIDE; next += STRIDE) {
+        unsigned char odd = 0, ends = 0, lines = 0;
+        for (int i = 0; i < STRIDE; i++) {
+            unsigned char c = (unsigned char)next[i], after = (unsigned char)next[i + 1];
+            odd |= are_odd(c, after);
+            ends = (unsigned char)(ends + ((c > ' ') & (after <= ' ')));
+            lines = (unsigned char)(lines + (c == '\n'));
+        }
+        if (odd || count + ends >= most)
+            break;
+        count += ends;
+        text->line += lines;
+    }
+    while (next > text->next && (unsigned char)*next > ' ')
+        text->line -= *--next == '\n';
+    text->next = next;
+    return count;
+}
+
 int64_t tokens_skip_plain(Tokens *tokens, int64_t most)
 {
     Text *text = tokens->text;
@@ -161,11 +203,11 @@ int64_t tokens_skip_plain(Tokens *tokens, int64_t most)
         return 0;
 
     /* Counts the ends of words, without branching on each letter: that would be mispredicted. */
+    int64_t count = skip_strides(text, most);
     const char *next = text->next;
     size_t span = strspn(next, "0123456789. \n");
     while (span > 0 && is_plain(next[span - 1]))
         span--;
-    int64_t count = 0;
     size_t i = 1;
     for (; i < span && count < most; i++) {
         count += (next[i - 1] > ' ') & (next[i] <= ' ');

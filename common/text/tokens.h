@@ -35,7 +35,8 @@ TokenKind tokens_next(Tokens *tokens);
 /* The same where a file's name is due, in which slashes need no quotes. */
 TokenKind tokens_next_path(Tokens *tokens);
 
-/* Moves past up to `most` plain tokens without reading them, and returns their number. */
+/* Moves past up to `most` tokens that look like single numbers without reading them, and returns
+ * their number. It may stop early. */
 int64_t tokens_skip_plain(Tokens *tokens, int64_t most);
 
 /* Whether nothing but a comment follows the token on its line. */
