@@ -5,56 +5,68 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A gate, and what orders it among its cell's on any rank. */
-typedef struct {
-    Cell cell;
-    GlobalCell beyond;
-    Gate gate;
-} Listing;
-
-static int compare_listings(const void *first, const void *second)
-{
-    const Listing *a = first, *b = second;
-    if (a->cell != b->cell)
-        return a->cell - b->cell;
-    if (a->gate.side != b->gate.side)
-        return a->gate.side - b->gate.side;
-    return a->beyond != b->beyond ? (a->beyond > b->beyond ? 1 : -1) : a->gate.name - b->gate.name;
-}
-
-static Listing listing_of(const Domain *domain, Cell cell, Gate gate)
+static GlobalCell number_of(const Domain *domain, Cell cell)
 {
     int at[AXES];
-    domain_position(domain, gate.beyond, at);
-    return (Listing){cell, grid_index(domain->grid, at), gate};
+    domain_position(domain, cell, at);
+    return grid_index(domain->grid, at);
 }
 
-static Listing *list_gates(const Domain *domain, double *const flux[WAYS], int64_t *count)
+/* The order of a cell's gates is the same on any rank. */
+static bool comes_before(const Domain *domain, const Gate *a, const Gate *b)
 {
-    Listing *list = allocate((int64_t)2 * (1 + FACES) * domain->connection_count, sizeof *list);
-    bool *seen = allocate(domain->size, sizeof *seen);
-    *count = 0;
+    if (a->side != b->side)
+        return a->side < b->side;
+    GlobalCell first = number_of(domain, a->beyond), second = number_of(domain, b->beyond);
+    return first != second ? first < second : a->name < b->name;
+}
+
+/* Puts a gate in its place among those of a cell, which so far end at next[cell]. */
+static void add_gate(const Domain *domain, const Gates *gates, int *next, Cell cell, Gate gate)
+{
+    int place = next[cell]++;
+    for (; place > gates->first[cell] && comes_before(domain, &gate, &gates->gate[place - 1]);
+         place--)
+        gates->gate[place] = gates->gate[place - 1];
+    gates->gate[place] = gate;
+}
+
+/* Where each cell's gates start. A cell has none unless one of its connections has a flux. */
+static int *count_gates(const Domain *domain, double *const flux[WAYS])
+{
+    int *first = allocate(domain->size + (int64_t)1, sizeof *first);
+    for (int i = 0; i < domain->connection_count; i++)
+        for (int end = 0; end < 2 && flux[LISTED][i] != 0; end++)
+            if (domain->connections[i].cell[end] < domain->box_size)
+                first[domain->connections[i].cell[end] + 1]++;
+    for (Cell c = 0; c < domain->size; c++) {
+        for (int face = 0; face < FACES && first[c + 1] > 0; face++)
+            first[c + 1] += gate_of_face(domain, flux, c, face).outflow != 0;
+        first[c + 1] = narrow((int64_t)first[c] + first[c + 1], "connections on one rank");
+    }
+    return first;
+}
+
+static void list_gates(const Domain *domain, double *const flux[WAYS], const Gates *gates)
+{
+    int *next = duplicate(gates->first, domain->size, sizeof *next);
+    for (Cell c = 0; c < domain->size; c++)
+        for (int face = 0; face < FACES && gates_are_listed(gates, c); face++) {
+            Gate gate = gate_of_face(domain, flux, c, face);
+            if (gate.outflow != 0)
+                add_gate(domain, gates, next, c, gate);
+        }
     for (int i = 0; i < 2 * domain->connection_count; i++) {
         const Connection *connection = &domain->connections[i / 2];
         int end = i % 2, side = connection->side;
-        Cell cell = connection->cell[end];
-        if (cell >= domain->box_size || flux[LISTED][i / 2] == 0)
+        if (connection->cell[end] >= domain->box_size || flux[LISTED][i / 2] == 0)
             continue;
         side = side < 0 || !grid_is_active(domain->grid, side / 2) ? NO_FACE : side ^ end;
-        list[(*count)++] =
-            listing_of(domain, cell,
-                       (Gate){(end ? -1 : 1) * flux[LISTED][i / 2], connection->cell[!end],
-                              FACES + connection->number, side, 0, 1});
-        for (int face = 0; face < FACES && !seen[cell]; face++) {
-            Gate gate = gate_of_face(domain, flux, cell, face);
-            if (gate.outflow != 0)
-                list[(*count)++] = listing_of(domain, cell, gate);
-        }
-        seen[cell] = true;
+        add_gate(domain, gates, next, connection->cell[end],
+                 (Gate){(end ? -1 : 1) * flux[LISTED][i / 2], connection->cell[!end],
+                        FACES + connection->number, side, 0, 1});
     }
-    free(seen);
-    qsort(list, (size_t)*count, sizeof *list, compare_listings);
-    return list;
+    free(next);
 }
 
 static void share_side(Gate *gate, const Gate *end)
@@ -79,23 +91,16 @@ Gates gates_find(const Domain *domain, double *const flux[WAYS])
 {
     if (domain->connection_count == 0)
         return (Gates){0};
-    int64_t count;
-    Listing *list = list_gates(domain, flux, &count);
-    Gates gates = {allocate(narrow(count, "connections on one rank"), sizeof(Gate)),
-                   allocate(domain->size + (int64_t)1, sizeof(int))};
-    for (int64_t i = 0, first = 0; i < count; i++) {
-        gates.gate[i] = list[i].gate;
-        gates.first[list[i].cell + 1]++;
-        if (i + 1 < count && list[i + 1].cell == list[i].cell &&
-            list[i + 1].gate.side == list[i].gate.side)
-            continue;
-        if (list[i].gate.side != NO_FACE)
-            share_side(gates.gate + first, gates.gate + i + 1);
-        first = i + 1;
-    }
+    Gates gates = {.first = count_gates(domain, flux)};
+    gates.gate = allocate(gates.first[domain->size], sizeof(Gate));
+    list_gates(domain, flux, &gates);
     for (Cell c = 0; c < domain->size; c++)
-        gates.first[c + 1] += gates.first[c];
-    free(list);
+        for (int from = gates.first[c], to = from; from < gates.first[c + 1]; from = to) {
+            while (to < gates.first[c + 1] && gates.gate[to].side == gates.gate[from].side)
+                to++;
+            if (gates.gate[from].side != NO_FACE)
+                share_side(gates.gate + from, gates.gate + to);
+        }
     return gates;
 }
 

@@ -45,18 +45,6 @@ static Bundle trace_whole_lines(const Flow *flow, double step, bool step_only)
     rates_fit_cells(&bundle);
     allocate_rates(&bundle, tracer);
     tracer_free(tracer);
-    if (getenv("SAY")) {
-        int64_t n = 0, in = 0;
-        for (int64_t p = 0; p < bundle.piece_count; p++)
-            n += bundle.pieces[p].count;
-        for (Cell c = 0; bundle.scope && c < flow->domain->size; c++)
-            in += bundle.scope[c];
-        n = team_total(n);
-        in = team_total(in);
-        int64_t l = team_total(bundle.line_count);
-        note("t %.1f dt %.1f segs %ld lines %ld scope %ld", model->time / 86400, step / 86400, n, l,
-             in);
-    } // SAY
     stopwatch_switch(phase);
     return bundle;
 }

@@ -4,7 +4,11 @@
  *     error = (sum |a - b| + split) / (sum |a| / 2 + sum |b| / 2 + floor).
  *
  * `split` is the water that the outlets take although gravity would have drawn it away from them,
- * or the other way round. The floor spares a fluid that hardly moves. */
+ * or the other way round. The floor spares a fluid that hardly moves.
+ *
+ * In rough rock a passing front shifts flow between neighbouring cells, by a share that hardly
+ * falls with the step, and that does less harm than more steps would. So a - b is first summed over
+ * blocks of cells, and what cancels there counts only in part. */
 #include "stepping/estimate.h"
 
 #include "base/memory.h"
@@ -22,6 +26,10 @@ static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.5;
 /* The same for the change of the rates, which counts more, since it goes straight into the totals.
  */
 static const double FLOOR_OF_RATES = 3e-4, WEIGHT_OF_RATES = 2, WEIGHT_OF_MISS = 4;
+
+/* An axis is cut into at most so many blocks. */
+enum { BLOCKS = 16 };
+static const double WEIGHT_WITHIN_BLOCKS = 0.25;
 
 /* The response is solved to this share of the tolerance. */
 static const double ACCURACY = 0.02;
@@ -104,41 +112,68 @@ static void find_worst(const Domain *domain, const double *field, int at[AXES])
     grid_position(domain->grid, (GlobalCell)cell, at);
 }
 
-static Estimate compare(const Gains *gains, const double *advected)
+/* Collective. Sums the ranks' values, and then their sizes. Frees the array. */
+static double sum_of_sizes(double *values, int64_t count)
+{
+    double total = 0;
+    team_sum(values, count);
+    for (int64_t i = 0; i < count; i++)
+        total += fabs(values[i]);
+    free(values);
+    return total;
+}
+
+static double sum_by_blocks(const Domain *domain, const double *field)
+{
+    const int *n = domain->grid->n;
+    int64_t blocks[AXES] = {fewer(n[X], BLOCKS), fewer(n[Y], BLOCKS), fewer(n[Z], BLOCKS)};
+    double *sums = allocate(blocks[X] * blocks[Y] * blocks[Z], sizeof *sums);
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        int64_t block = 0;
+        for (int a = 0; a < AXES && field[w.cell] != 0; a++)
+            block = block * blocks[a] + w.at[a] * blocks[a] / n[a];
+        sums[block] += field[w.cell];
+    }
+    return sum_of_sizes(sums, blocks[X] * blocks[Y] * blocks[Z]);
+}
+
+/* Also adds each outlet's part to its cell in `misplaced`. */
+static double split_of(const Gains *gains, const double *advected, double *misplaced)
 {
     const Flow *flow = gains->flow;
-    double *misplaced = domain_fields(flow->domain, 1), sums[2] = {0};
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
-        if (t->end == OUTLET)
-            misplaced[t->cell] +=
-                t->rate * fabs(cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
-                               gains->fraction[t->cell]);
-    double gross = 0, net = 0, acc[100] = {0}; // SAY
+    int accounts = model_accounts(&flow->state->model);
+    double *of_account = allocate(accounts, sizeof *of_account);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET) {
-            double d = t->rate * (cell_share(flow->state, NULL, t->cell, advected[t->cell]).value -
-                                  gains->fraction[t->cell]);
-            gross += fabs(d);
-            acc[t->account % 100] += d;
+            double taken = cell_share(flow->state, NULL, t->cell, advected[t->cell]).value;
+            double excess = t->rate * (taken - gains->fraction[t->cell]);
+            of_account[t->account] += excess;
+            misplaced[t->cell] += fabs(excess);
         }
-    team_sum(&gross, 1);
-    team_sum(acc, 100);
-    for (int i = 0; i < 100; i++)
-        net += fabs(acc[i]); // SAY
+    return sum_of_sizes(of_account, accounts);
+}
+
+static Estimate compare(const Gains *gains, const double *advected)
+{
+    enum { DIFFERENCE, ACTIVITY, SUMS };
+    const Flow *flow = gains->flow;
+    double *misplaced = domain_fields(flow->domain, 1), sums[SUMS] = {0};
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         const double *gain = gains->gain[w.cell];
-        misplaced[w.cell] += fabs(gain[USED] - gain[REVISED]);
-        sums[0] += misplaced[w.cell];
-        sums[1] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
+        misplaced[w.cell] = gain[USED] - gain[REVISED];
+        sums[ACTIVITY] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
     }
-    team_sum(sums, 2);
-    Estimate estimate = {.error = sums[0] / (sums[1] + floor_of(flow))};
-    if (getenv("SAY"))
-        note("   flow %.3f split %.3f net %.3f floor %.3f",
-             (sums[0] - gross) / (sums[1] + floor_of(flow)), gross / (sums[1] + floor_of(flow)),
-             net / (sums[1] + floor_of(flow)), floor_of(flow) / sums[1]); // SAY
-    if (getenv("NET"))
-        estimate.error *= (sums[0] - gross + net) / sums[0]; // SAY
+    double broad = sum_by_blocks(flow->domain, misplaced);
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
+    team_sum(sums, SUMS);
+    double difference = greater(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE]);
+    double split = split_of(gains, advected, misplaced), scale = sums[ACTIVITY] + floor_of(flow);
+    Estimate estimate = {.error = (difference + split) / scale};
+    if (getenv("SAY")) // SAY
+        note("E %.1f %.1f local %.3f broad %.3f split %.3f", flow->state->model.time / 86400,
+             (model_next_time(&flow->state->model, 0) - flow->state->model.time) / 86400,
+             sums[0] / scale, broad / scale, split / scale);
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);
     return estimate;
@@ -216,6 +251,8 @@ Estimate estimate_step(const Solved *solved, const Flow *flow, const double *adv
     Estimate estimate = compare(&gains, advected);
     if (state->capacity || model_has_limits(&state->model)) {
         Estimate of_rates = compare_rates(solved, flow, &response, moved);
+        if (getenv("SAY"))
+            note("R %.3f", of_rates.error);
         estimate = of_rates.error > estimate.error ? of_rates : estimate;
     }
 

@@ -15,6 +15,10 @@ static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, STRETCH = 1.3;
  * end. */
 static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
 
+/* A flood changes on the scale of its age, and the forecast comes from its past. So a step takes in
+ * further reports only up to this share of the time so far. */
+static const double SHARE_OF_AGE = 0.6;
+
 /* The saturations of a step's stops are held in memory: this many values, or a few fields. */
 static const double ROOM_FOR_STOPS = 1 << 24, FEWEST_STOPS = 3;
 
@@ -101,7 +105,8 @@ void pace_plan(Pace *pace, Model *model)
         pace->target = model->time + (pace->target - model->time) / parts;
     else if (model->time == pace->last_report && !pace->stop_at_reports &&
              (model->tolerance > 0 || model->longest == 0))
-        span_reports(pace, model, reach);
+        span_reports(pace, model,
+                     model->tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time) : reach);
     if (model_next_time(model, 0) != pace->target)
         model->step = pace->target - model->time;
 }
