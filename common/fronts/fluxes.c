@@ -9,6 +9,11 @@
  * the cells. On a large one in three dimensions, averaging back smears it far more anyway. */
 enum { INTERVALS = 64, FINE_INTERVALS = 160 };
 
+/* Small grids can afford every front. On SPE10's layers, three times this blur adds no error yet.
+ */
+static const double BLUR = 3e-3;
+enum { MOST_UNBLURRED_CELLS = 5000 };
+
 static double advective(const void *fluid, double saturation)
 {
     return fractional_flow(fluid, saturation);
@@ -30,16 +35,12 @@ static double resistance(const void *fluid, double saturation)
 
 int advective_intervals(const Grid *grid)
 {
-    return getenv("IV") ? atoi(getenv("IV")) : grid_is_large(grid) ? INTERVALS : FINE_INTERVALS;
+    return grid_is_large(grid) ? INTERVALS : FINE_INTERVALS;
 }
 
 double advective_blur(const Grid *grid)
 {
-    (void)grid;
-    static double b = -1;
-    if (b < 0)
-        b = getenv("BLUR") ? atof(getenv("BLUR")) : 0;
-    return b;
+    return grid_dimension(grid) > 1 && grid_cells(grid) > MOST_UNBLURRED_CELLS ? BLUR : 0;
 }
 
 Flux advective_flux(const Model *model)
