@@ -174,9 +174,9 @@ def test_sf_state_finds_one_changed_cell_past_its_first_block(tmp_path):
 def test_a_thinned_run_has_every_row_and_goes_on(tmp_path, report):
     (tmp_path / "all").mkdir()
     settings = ["-q", "--set", f"time.report={report}", "--set"]
-    flood(tmp_path / "all", *settings, "time.end=7e6")
-    flood(tmp_path, "--every", "3", *settings, "time.end=4e6")
-    flood(tmp_path, "--every", "3", *settings, "time.end=7e6")
+    for end in "time.end=4e6", "time.end=7e6":
+        flood(tmp_path / "all", *settings, end)
+        flood(tmp_path, "--every", "3", *settings, end)
     whole, thin = states(tmp_path / "all" / "out"), states(tmp_path / "out")
     assert [state.name for state in thin] == [state.name for state in whole[::3] + whole[-1:]]
     summary = "out/summary.csv"

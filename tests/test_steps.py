@@ -116,7 +116,7 @@ def test_a_trickle_through_circulating_fluid_sows_few_lines(tmp_path):
     assert trickle < 10 * full
 
 
-@pytest.mark.parametrize("ranks", [1, pytest.param(3, marks=slow)])
+@pytest.mark.parametrize("ranks", [1, 3])
 def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp_path, ranks):
     first = circulating(tmp_path, 2e5)
     start, last = load(first), load(series(first, ranks=ranks)[-1])

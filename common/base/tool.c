@@ -182,7 +182,7 @@ static void check_streams(const Tool *tool, int argc)
         tool_refuse_terminal();
     if (reads_stream && isatty(STDIN_FILENO))
         fail_usage("no input: name a file, or pipe one in");
-    if (team_size() > 1 &&
+    if (team_size() > 1 && tool->most_inputs != 0 &&
         (is_standard_stream(arguments.input) || is_standard_stream(arguments.output)))
         fail_usage("on several ranks, name the input file and the output file");
 }

@@ -1,6 +1,5 @@
 #include "lines/trace.h"
 
-#include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
@@ -12,7 +11,6 @@
 #include "model/traits.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Over the fluid's own speed. In other rock it is taken to go as one over the mobile range, and
  * with a margin. */
@@ -36,7 +34,7 @@ static Bundle trace_whole_lines(const Flow *flow, double step, bool step_only)
     Span span = {
         .backward = INFINITY, .forward = INFINITY, .waves = fastest_wave(flow->state) * step};
     const Model *model = &flow->state->model;
-    if (step_only && model->method.lines == 0 && grid_is_large(&model->grid) && !getenv("ALL"))
+    if (step_only && model->method.lines == 0 && grid_is_large(&model->grid))
         bundle.scope = scope_find(flow, span.waves);
     Tracer *tracer = tracer_create(&bundle, span);
     seed_until_covered(tracer, &bundle);
