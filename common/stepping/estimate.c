@@ -170,10 +170,6 @@ static Estimate compare(const Gains *gains, const double *advected)
     double difference = greater(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE]);
     double split = split_of(gains, advected, misplaced), scale = sums[ACTIVITY] + floor_of(flow);
     Estimate estimate = {.error = (difference + split) / scale};
-    if (getenv("SAY")) // SAY
-        note("E %.1f %.1f local %.3f broad %.3f split %.3f", flow->state->model.time / 86400,
-             (model_next_time(&flow->state->model, 0) - flow->state->model.time) / 86400,
-             sums[0] / scale, broad / scale, split / scale);
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);
     return estimate;
@@ -251,8 +247,6 @@ Estimate estimate_step(const Solved *solved, const Flow *flow, const double *adv
     Estimate estimate = compare(&gains, advected);
     if (state->capacity || model_has_limits(&state->model)) {
         Estimate of_rates = compare_rates(solved, flow, &response, moved);
-        if (getenv("SAY"))
-            note("R %.3f", of_rates.error);
         estimate = of_rates.error > estimate.error ? of_rates : estimate;
     }
 
