@@ -25,7 +25,8 @@ int main(void)
         double *width = allocate(3 * (int64_t)n, sizeof *width), *saturation = width + n;
         for (int i = 0; i < 2 * n; i++)
             width[i] = hash_fraction((uint64_t)i);
-        Tube tube = {TUBE_OPEN, n, width, saturation, NULL, 1, NULL};
+        Tube tube = {
+            .kind = TUBE_OPEN, .count = n, .width = width, .saturation = saturation, .inlet = 1};
         double best = INFINITY, step = 0.05 * n;
         for (int try = 0; try < (n < 1000000 ? 3 : 1); try++) {
             double start = stopwatch_now();

@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from helpers import ROOT, load, mesh, run, save
+from cases import box, drive, edited, roughen
+from helpers import ROOT, load, mesh, run, save, stage
 from runs import CASE, contents, flood, script, states
 
 REPORTS = ["time.report=2.5e5", "time.end=3e6"]
@@ -41,6 +42,16 @@ def test_a_state_on_a_known_frame_has_the_bytes_and_the_row_of_a_new_one(tmp_pat
     states(out)[-1].unlink()
     flood(tmp_path, *SETTINGS)
     assert contents(out) == unbroken
+
+
+@pytest.mark.parametrize("method", ["dg", "tpfa"])
+def test_kept_levels_of_the_multigrid_give_the_bits_of_new_ones(tmp_path, method):
+    case = box("20 12 6", "200 120 12", drive(), step=2e6, end=4e6)
+    first = edited(tmp_path, case, lambda state: roughen(state, 1), "time.tolerance=none",
+                   f"method.pressure={method}")
+    _, kept = series(first, "kept")
+    anew = load(stage("sf-step", tmp_path / "kept" / "state-0001.nc"))
+    assert kept.pressure.equals(anew.pressure) and kept.saturation.equals(anew.saturation)
 
 
 def test_a_bad_value_is_found_in_a_state_on_a_known_frame(tmp_path):

@@ -165,6 +165,15 @@ def test_no_step_is_longer_than_the_cases(tmp_path):
     assert list(summary["steps"]) == [0, 3, 6]
 
 
+def test_a_step_takes_in_reports_only_as_the_flood_ages(tmp_path):
+    case = (ROOT / "samples" / "buckley-leverett.ini").read_text()
+    summary = simulate(tmp_path, case, "grid.cells=20 1", "time.report=1e5", "time.step=2e6",
+                       "time.end=2e6")
+    _, reports = np.unique(summary["steps"][1:], return_counts=True)
+    assert reports.max() > 2
+    assert all(reports <= np.maximum(1, 0.6 * (np.cumsum(reports) - reports)))
+
+
 def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
     first = mesh(tmp_path, BUSY)
     alone, piped = load(stage("sf-step", first)), load(chain(first, *STAGES, "sf-gravity"))

@@ -42,6 +42,15 @@ def test_buckley_leverett_along_any_axis(tmp_path, axis, inlet, outlet):
     assert balance_error(load(first), load(last)) < 1e-12
 
 
+@pytest.mark.unsanitized
+def test_a_large_grid_is_traced_as_far_as_the_water_goes(tmp_path):
+    first = mesh(tmp_path, BUCKLEY, "grid.cells=100 23 22", "grid.size=100 100 100",
+                 "method.pressure=tpfa", "time.step=5e6", "time.end=1e7")
+    last = series(first, ranks=2)[-1]
+    assert l1(last, stage("sf-exact", first, "--time", 1e7)) < 0.01
+    assert balance_error(load(first), load(last)) < 1e-12
+
+
 def test_produced_water_matches_the_exact_solution(tmp_path):
     first = mesh(tmp_path, BUCKLEY, "grid.cells=100 1", "time.step=5e6", "time.end=3e7")
     last, exact = load(series(first)[-1]), load(stage("sf-exact", first, "--time", 3e7))

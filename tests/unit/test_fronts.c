@@ -194,6 +194,36 @@ static void water_bounds_and_variation_are_kept(void **state)
     }
 }
 
+/* The water that has passed a place is a solution of a Hamilton-Jacobi equation, so its error never
+ * grows beyond that of the start. */
+static void blur_saves_meetings_and_moves_no_more_water_than_it_may(void **state)
+{
+    (void)state;
+    Flux flux = flux_for(TUBE_OPEN);
+    Fronts *fronts = fronts_create(&flux);
+    int64_t meetings[2] = {0};
+    for (int trial = 0; trial < 1000; trial++) {
+        Problem problem;
+        make_problem(&problem, TUBE_OPEN, 3 * draw());
+        double gain[2][SEGMENTS], outflow[2], time = pow(10, 3 * draw()), moved = 0;
+        for (int blurred = 0; blurred < 2; blurred++) {
+            problem.tube.blur = 0.01 * blurred;
+            fronts_start(fronts, &problem.tube, time);
+            fronts_advance(fronts, time);
+            fronts_gain(fronts, gain[blurred]);
+            outflow[blurred] = fronts_outflow(fronts);
+            meetings[blurred] += fronts_meetings(fronts);
+        }
+        for (int i = 0; i < SEGMENTS; i++) {
+            moved += gain[1][i] - gain[0][i];
+            assert_true(fabs(moved) <= problem.tube.blur * time);
+        }
+        assert_true(fabs(moved + outflow[1] - outflow[0]) < 1e-12 * time);
+    }
+    assert_true(meetings[1] < meetings[0]);
+    fronts_free(fronts);
+}
+
 static double linear_water(const void *context, double s)
 {
     (void)context;
@@ -217,9 +247,10 @@ static void a_ring_of_two_rocks_is_a_long_tube(void **state)
             rock[i] = i < SEGMENTS ? draw() < 0.5 : rock[i - SEGMENTS];
         }
         double time = 40 * draw();
-        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, rock}, time,
+        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, rock, 0}, time,
               of_ring);
-        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, rock}, time, of_tube);
+        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, rock, 0}, time,
+              of_tube);
         for (int i = 0; i < SEGMENTS; i++) {
             assert_true(fabs(of_ring[i] - of_tube[COUNT - SEGMENTS + i]) < 1e-8);
             gained += width[i] * (of_ring[i] - saturation[i]);
@@ -230,10 +261,12 @@ static void a_ring_of_two_rocks_is_a_long_tube(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(riemann_fans_follow_osher),
-                                       cmocka_unit_test(a_ring_of_two_rocks_is_a_long_tube),
-                                       cmocka_unit_test(the_leading_shock_is_welges),
-                                       cmocka_unit_test(godunov_converges_to_the_fronts),
-                                       cmocka_unit_test(water_bounds_and_variation_are_kept)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(riemann_fans_follow_osher),
+        cmocka_unit_test(a_ring_of_two_rocks_is_a_long_tube),
+        cmocka_unit_test(the_leading_shock_is_welges),
+        cmocka_unit_test(blur_saves_meetings_and_moves_no_more_water_than_it_may),
+        cmocka_unit_test(godunov_converges_to_the_fronts),
+        cmocka_unit_test(water_bounds_and_variation_are_kept)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
