@@ -95,8 +95,8 @@ bench-check-layer16: $(call timed,implicit.layer16-1 flow-same-steps.layer16-1)
 bench-check-field: $(call timed,flow.field-1 implicit.field-1) bench-check-field-refined
 	@$(HERE)/compare-oil.sh $(OUT)/implicit.field-1.nc $(OUT)/flow.field-1.nc 1 3
 
-bench-check-field-refined: $(call timed,tpfa.field-1 implicit.field-2)
-	@$(HERE)/compare-oil.sh $(OUT)/tpfa.field-1.nc $(OUT)/implicit.field-2.nc 3
+bench-check-field-refined: $(call timed,tpfa-short.field-1 implicit.field-2)
+	@$(HERE)/compare-oil.sh $(OUT)/tpfa-short.field-1.nc $(OUT)/implicit.field-2.nc 3
 
 bench-forget:
 	rm -f $(filter-out $(OUT)/flow% $(LAYER16_REFERENCE) $(LAYER16_REFERENCE:.nc=.txt), \
