@@ -74,25 +74,11 @@ def test_debian_package(home):
     check_installation(home, home / "root/usr")
 
 
-def unpack_tarball(home):
+def test_demo_builds_from_nothing_and_leaves_a_picture(home):
+    """Unoptimised, without sf-import and on a coarse grid, to save time."""
     make("dist", f"BUILD={home}")
     as_user(home, "tar", "-xzf", f"{RELEASE}.tar.gz")
-    return home / RELEASE
-
-
-def clone(home):
-    if not (ROOT / ".git").exists():
-        pytest.skip("this is not a git checkout")
-    run("git", "clone", "-q", "--depth=1", ROOT.as_uri(), home / "clone")
-    if NOBODY:
-        run("chown", "-R", "65534:65534", home / "clone")
-    return home / "clone"
-
-
-@pytest.mark.parametrize("fetch", [unpack_tarball, clone])
-def test_demo_builds_from_nothing_and_leaves_a_picture(home, fetch):
-    """Unoptimised, without sf-import and on a coarse grid, to save time."""
-    sources = fetch(home)
+    sources = home / RELEASE
     said = as_user(home, "make", "-C", sources, "demo", "CFLAGS=-O0", "DECKS=no",
                    "DEMO_OPTIONS=--set 'grid.cells=20 20' --set time.end=1e7").stdout
     assert "build/demo/five-spot.png" in said

@@ -53,7 +53,7 @@ static void list_takers(Product *product, int places)
 
 static inline void make_room(Sum *sum, int64_t more)
 {
-    if (sum->count + more > sum->capacity)
+    if (!sum->place || sum->count + more > sum->capacity)
         sum->place = reserve(sum->place, &sum->capacity, sum->count + more, sizeof(int));
 }
 

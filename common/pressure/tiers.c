@@ -64,7 +64,7 @@ static void take_lower(Tier *tier, const Rows *rows, double share, double *diago
         for (int k = 1; k < rows->length[i]; k++) {
             int j = column[k] < i ? column[k] : i;
             bool small = fabs(value[k]) < share * lesser(diagonal, diagonals[j]), lower = j < i;
-            double moved = small & lower ? value[k] : 0;
+            double moved = (small & lower) ? value[k] : 0;
             entry[end] = (Entry){j, (float)(value[k] / diagonal)};
             end += lower & !small;
             own += moved;
