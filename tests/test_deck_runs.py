@@ -7,7 +7,7 @@ import os
 
 import numpy as np
 import pytest
-from decks import faulted_deck, imported, records
+from decks import add_flood, box_deck, faulted_deck, imported, records
 from helpers import STAGES, chain, load, pore_volume, run, stage
 from runs import METHODS, contents, saturations, script, simulate, states
 
@@ -110,3 +110,16 @@ def test_a_swapped_stage_changes_nothing(tmp_path):
     simulate(tmp_path, deck, "time.end=0.5 day", words=["TRACE=./trace"])
     assert (tmp_path / "called").exists()
     assert np.array_equal(saturations(tmp_path / "out"), saturations(tmp_path / "own"))
+
+
+@pytest.mark.unsanitized
+def test_the_reference_divides_a_year_in_which_an_oil_rate_draws_ever_more_water(tmp_path):
+    """Whole years, each at the rates of its end, would give 58% too much."""
+    def water(reports):
+        deck = add_flood(box_deck((10, 1, 1), (30, 30, 4), compressibility=2e-4), [(1, 1, 1)],
+                         [(10, 1, 1)], 60, reports)
+        deck["SCHEDULE"].update({"WCONINJE 2": records("I WATER OPEN BHP 2* 230"),
+                                 "WCONPROD 3": records("P OPEN ORAT 3.2 4* 10")})
+        return simulate(tmp_path, deck.text(), words=["--reference"])["water_produced_m3"][-1]
+
+    assert water("4*365") == pytest.approx(water("146*10"), rel=0.25)

@@ -10,6 +10,7 @@
 #include "reference/tracers.h"
 #include "transport/sources.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,6 +18,11 @@ enum { MOST_CUTS = 12, MOST_SWITCHES = 30, UPWIND_SOLVES = 2 };
 
 /* Where the steps have no length of their own, they start short and grow, as is usual for decks. */
 static const double FIRST_STEP = 86400, GROWTH = 3, LONGEST_STEP = 365 * 86400.0;
+
+/* A part has the rates of its end. So such a step is also halved a few times while a well's water
+ * cut changes the rate that its limits allow by more than this factor. */
+static const double RATE_FACTOR = 1.25;
+enum { MOST_CUTS_FOR_RATES = 3 };
 
 typedef struct {
     Network network;
@@ -95,16 +101,19 @@ static double *pressure_of(const Iterate *iterate)
     return pressure;
 }
 
+static void weigh(const Stepper *stepper, Wells *wells, const double *saturation)
+{
+    double *pressure = pressure_of(&stepper->iterate);
+    inflow_weigh(wells, stepper->network.state,
+                 &(Conditions){saturation, pressure, NULL, stepper->gain, stepper->time,
+                               stepper->iterate.step});
+    free(pressure);
+}
+
 /* Returns null, or the reason for failure. */
 static const char *attempt(Stepper *stepper, bool is_cut)
 {
-    const Iterate *iterate = &stepper->iterate;
-    const State *state = stepper->network.state;
-    double *pressure = pressure_of(iterate);
-    inflow_weigh(stepper->network.wells, state,
-                 &(Conditions){iterate->old_saturation, pressure, NULL, stepper->gain,
-                               stepper->time, iterate->step});
-    free(pressure);
+    weigh(stepper, stepper->network.wells, stepper->iterate.old_saturation);
     guess(stepper, is_cut);
     for (int round = 0; round < MOST_SWITCHES; round++) {
         apply_modes(stepper);
@@ -167,20 +176,42 @@ static void copy_modes(Wells *to, const Wells *from, int count)
     memcpy(to->pressure, from->pressure, count * sizeof *to->pressure);
 }
 
+static bool rates_have_moved(const Stepper *stepper)
+{
+    const Model *model = &stepper->network.state->model;
+    Wells wells = wells_copy(stepper->network.wells, model);
+    weigh(stepper, &wells, stepper->iterate.old_saturation);
+    double *before = allocate(model->well_count, sizeof *before);
+    for (int w = 0; w < model->well_count; w++)
+        before[w] = fabs(wells_target(&wells, model, w));
+    weigh(stepper, &wells, stepper->iterate.cell[SATURATION]);
+    bool moved = false;
+    for (int w = 0; w < model->well_count; w++) {
+        double after = fabs(wells_target(&wells, model, w));
+        moved |= greater(before[w], after) > RATE_FACTOR * lesser(before[w], after);
+    }
+    free(before);
+    wells_free(&wells);
+    return moved;
+}
+
 /* Tries to take one part of the step, and leaves the iterate at the start of the next attempt. */
-static const char *take_part(Stepper *stepper, Implicit *result, bool is_cut)
+static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
 {
     Iterate *iterate = &stepper->iterate;
     const State *state = stepper->network.state;
     size_t bytes = state->domain.size * sizeof(double);
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
-    const char *failure = attempt(stepper, is_cut);
+    const char *failure = attempt(stepper, cuts > 0);
     result->cut |= failure != NULL;
-    if (!failure && !is_cut && state->model.longest > 0 &&
+    if (!failure && cuts == 0 && state->model.longest > 0 &&
         memcmp(stepper->old_wells.mode, stepper->network.wells->mode,
                state->model.well_count * sizeof(WellMode)) != 0)
         failure = "a well has met a limit, which would hold for the whole part";
+    if (!failure && cuts < MOST_CUTS_FOR_RATES && state->model.longest > 0 &&
+        rates_have_moved(stepper))
+        failure = "a well's rate has moved far";
     if (failure) {
         memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
         copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);
@@ -199,19 +230,20 @@ static void take_parts(Stepper *stepper, Implicit *result, double step)
 {
     const Model *model = &stepper->network.state->model;
     const int whole = 1 << MOST_CUTS;
-    for (int done = 0, part = whole, successes = 0; done < whole;) {
+    for (int done = 0, cuts = 0, successes = 0; done < whole;) {
+        int part = whole >> cuts;
         stepper->iterate.step = step * part / whole;
-        const char *failure = take_part(stepper, result, part < whole);
-        if (failure && part == 1)
+        const char *failure = take_part(stepper, result, cuts);
+        if (failure && cuts == MOST_CUTS)
             fail("%s: Newton's method did not converge at time %g s, even with the step cut to %g "
                  "s: %s",
                  model->name, stepper->time, stepper->iterate.step, failure);
         done += failure ? 0 : part;
         successes = failure ? 0 : successes + 1;
         if (failure) {
-            part /= 2;
+            cuts++;
         } else if (successes >= 2 && done % (2 * part) == 0) {
-            part *= 2;
+            cuts--;
             successes = 0;
         }
     }
