@@ -77,3 +77,11 @@ def test_lines_without_parts_will_do_and_wrong_parts_will_not(tmp_path, flooded)
     assert "saturation_parts" not in last and balance_error(lines, last) < 1e-12
     lines.segment_parts[0] = 9
     assert "names part 9" in refuses("sf-fronttrack", save(lines, tmp_path / "wrong.nc"))
+
+
+def test_the_five_spot_has_converged_on_100_cells(tmp_path):
+    """The finer grid needs shorter steps as its cusp nears the outlet."""
+    for n in 100, 200:
+        simulate(tmp_path, (SAMPLES / "five-spot.ini").read_text(), f"grid.cells={n} {n}",
+                 "time.report=8e7", name=f"on{n}")
+    run("sf-compare", *(states(tmp_path / f"on{n}")[-1] for n in (100, 200)), "--tolerance", 0.003)

@@ -7,8 +7,9 @@
  * or the other way round. The floor spares a fluid that hardly moves.
  *
  * In rough rock a passing front shifts flow between neighbouring cells, by a share that hardly
- * falls with the step, and that does less harm than more steps would. So a - b is first summed over
- * blocks of cells, and what cancels there counts only in part. */
+ * falls with the step. In three dimensions that does less harm than more steps would, so a - b is
+ * first summed over blocks of cells, and what cancels there counts only in part. In two, fronts are
+ * sharp enough to gain from those steps. */
 #include "stepping/estimate.h"
 
 #include "base/memory.h"
@@ -163,11 +164,13 @@ static Estimate compare(const Gains *gains, const double *advected)
         misplaced[w.cell] = gain[USED] - gain[REVISED];
         sums[ACTIVITY] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
     }
-    double broad = sum_by_blocks(flow->domain, misplaced);
+    double broad = grid_dimension(flow->domain->grid) == AXES
+                       ? sum_by_blocks(flow->domain, misplaced)
+                       : INFINITY;
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
     team_sum(sums, SUMS);
-    double difference = greater(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE]);
+    double difference = clamp(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE], sums[DIFFERENCE]);
     double split = split_of(gains, advected, misplaced), scale = sums[ACTIVITY] + floor_of(flow);
     Estimate estimate = {.error = (difference + split) / scale};
     find_worst(flow->domain, misplaced, estimate.at);
