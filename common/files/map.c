@@ -1,9 +1,11 @@
+#define _GNU_SOURCE /* NOLINT: for fallocate */
 #include "files/map.h"
 
 #include "base/memory.h"
 #include "base/team.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <hdf5.h>
 #include <netcdf.h>
 #include <stdlib.h>
@@ -164,8 +166,13 @@ bool map_read_frame(Map *map, int file)
     return move_frame(READING, map, file, map->frame);
 }
 
+/* Blocks that are set aside at once are faster to fill. A file system need not offer that. */
 bool map_write_frame(const Map *map, int file)
 {
+#ifdef __linux__
+    if (fallocate(file, 0, 0, map->size) != 0 && errno == ENOSPC)
+        return false;
+#endif
     return ftruncate(file, map->size) == 0 && move_frame(WRITING, map, file, map->frame);
 }
 

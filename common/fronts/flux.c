@@ -154,31 +154,48 @@ static double chord(Point a, Point b)
     return (b.value - a.value) / (b.saturation - a.saturation);
 }
 
+/* One front, whose speed rounding cannot take out of the range of the slopes. */
+static inline Wave shock(const Flux *flux, Point left, Point right)
+{
+    double a = flux->slope[left.interval], b = flux->slope[right.interval];
+    return (Wave){clamp(chord(left, right), lesser(a, b), greater(a, b)), right};
+}
+
 /* The solution follows the convex hull of the flux if the saturation rises, and the concave hull if
  * it falls. Either is found by walking from the left point to the right one, and merging every
- * front with the one before it as long as that one is no slower. */
+ * front with the one before it as long as that one is no slower. The walk leaps to its end where
+ * all the rest would be merged: once the flux bends only the other way, or if it has one
+ * inflection, at the tangent through the right point. */
 int flux_riemann(const Flux *flux, Point left, Point right, Wave *waves)
 {
     if (left.saturation == right.saturation)
         return 0;
     bool rises = left.saturation < right.saturation;
-    if (left.interval == right.interval ||
-        (rises ? left.interval >= flux->concave_from : left.interval < flux->convex_until)) {
-        double a = flux->slope[left.interval], b = flux->slope[right.interval];
-        waves[0] = (Wave){clamp(chord(left, right), lesser(a, b), greater(a, b)), right};
+    int step = rises ? 1 : -1, count = 0;
+    int leap = rises ? flux->concave_from : flux->convex_until - 1;
+    if (left.interval == right.interval || step * (left.interval - leap) >= 0) {
+        waves[0] = shock(flux, left, right);
         return 1;
     }
-    int count = 0, step = rises ? 1 : -1;
-    for (int i = left.interval; i != right.interval + step; i += step) {
-        Wave wave = {flux->slope[i], i == right.interval ? right : node(flux, i + rises)};
-        if (wave.right.saturation == (count > 0 ? waves[count - 1].right : left).saturation)
+    bool one_inflection = flux->concave_from < flux->convex_until;
+    double saturation = left.saturation, value = left.value, speed = -INFINITY; /* so far */
+    for (int i = left.interval; saturation != right.saturation; i += step) {
+        double slope = flux->slope[i];
+        double above = right.value - value - slope * (right.saturation - saturation);
+        Wave wave = {slope, i == right.interval ? right : node(flux, i + rises)};
+        if (i != right.interval && (i == leap || (one_inflection && step * above < 0)))
+            wave = shock(flux, (Point){saturation, value, i}, right);
+        if (wave.right.saturation == saturation)
             continue;
-        while (count > 0 && waves[count - 1].speed >= wave.speed) {
+        for (; speed >= wave.speed; speed = count > 0 ? waves[count - 1].speed : -INFINITY) {
             count--;
-            double speed = chord(count > 0 ? waves[count - 1].right : left, wave.right);
-            wave.speed = clamp(speed, wave.speed, waves[count].speed); /* against rounding */
+            wave.speed = clamp(chord(count > 0 ? waves[count - 1].right : left, wave.right),
+                               wave.speed, speed); /* against rounding */
         }
         waves[count++] = wave;
+        saturation = wave.right.saturation;
+        value = wave.right.value;
+        speed = wave.speed;
     }
     return count;
 }

@@ -10,8 +10,10 @@
 #include "fronts/agenda.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-enum { HEAD = 0 }; /* the list is a circle through it */
+enum { HEAD = 0 };  /* the list is a circle through it */
+enum { AHEAD = 4 }; /* how many edges a search looks at together */
 
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
@@ -28,10 +30,11 @@ typedef struct {
 struct Fronts {
     const Flux *flux; /* of each rock */
     Tube tube;
-    double *edge; /* where each segment starts, and the last one ends */
+    double *edge; /* where each segment starts, and the last one ends; then infinite ones */
+    int *last_in; /* room for the last front in each segment */
     Front *front;
     int count, spare; /* `spare` heads a chain of unused fronts, or is HEAD */
-    int64_t edge_capacity, capacity, meetings;
+    int64_t edge_capacity, last_capacity, capacity, meetings;
     Agenda agenda;
     int unscheduled; /* the first front that the present advance has not looked at */
     double time, until, length;
@@ -47,6 +50,7 @@ Fronts *fronts_create(const Flux *fluxes)
 void fronts_free(Fronts *fronts)
 {
     free(fronts->edge);
+    free(fronts->last_in);
     free(fronts->front);
     free(fronts->agenda.entry);
     free(fronts);
@@ -154,17 +158,18 @@ static inline int open_junction(Fronts *fronts, int previous, double position, i
     return open_fan(fronts, previous, position, right, 0, INFINITY);
 }
 
-/* When a front meets the next, if it is the faster. In a ring the last one chases the first, a lap
- * ahead. */
+/* When a front meets the next, or infinity if not in the present advance. In a ring the last one
+ * chases the first, a lap ahead. */
 static inline double meeting_time(const Fronts *fronts, int id)
 {
     const Front *all = fronts->front, *front = &all[id];
     bool last = front->next == HEAD;
     const Front *next = &all[last ? all[HEAD].next : front->next];
-    if (id == HEAD || (last && fronts->tube.kind != TUBE_RING) || front->speed <= next->speed)
+    if (id == HEAD || (last && fronts->tube.kind != TUBE_RING))
         return INFINITY;
     double gap = next->origin - front->origin + (last ? fronts->length : 0);
-    return gap / (front->speed - next->speed);
+    double closing = front->speed - next->speed;
+    return lesser(closing, closing * fronts->until - gap) > 0 ? gap / closing : INFINITY;
 }
 
 /* `now` keeps rounding from putting a meeting in the past. Beyond the end of an open tube, meetings
@@ -230,13 +235,17 @@ static void lay_out_segments(Fronts *fronts, double horizon)
 {
     const Tube *tube = &fronts->tube;
 
-    fronts->edge = reserve(fronts->edge, &fronts->edge_capacity, tube->count + 1, sizeof(double));
+    fronts->edge =
+        reserve(fronts->edge, &fronts->edge_capacity, tube->count + AHEAD, sizeof(double));
+    fronts->last_in = reserve(fronts->last_in, &fronts->last_capacity, tube->count, sizeof(int));
     double end = fronts->edge[0] = 0;
     for (int i = 0; i < tube->count; i++) {
         double reach = 3 * fronts->flux[rock_of(tube, i)].fastest * horizon;
         fronts->edge[i + 1] = end +=
             lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
     }
+    for (int i = 1; i < AHEAD; i++)
+        fronts->edge[tube->count + i] = INFINITY;
     fronts->length = end;
 }
 
@@ -322,46 +331,58 @@ void fronts_advance(Fronts *fronts, double time)
     fronts->time = time;
 }
 
-/* Adds the stretch from *at to `end`, which has one saturation, to the segments that it covers. */
-static inline void deposit(const Fronts *fronts, int *segment, double *at, double end,
-                           double saturation, double *gain)
+/* How far the fronts have been laid on the segments. */
+typedef struct {
+    const double *edge, *edge_before; /* those of the last two fronts */
+    double position, saturation;
+} Cursor;
+
+/* Notes in its segment each front from `id` on that stands within the tube, once shifted. Most are
+ * near the last, so the search does not branch for those. It starts from the last but one, so that
+ * the processor can run two searches at once. */
+static inline void lay_fronts(const Fronts *fronts, int id, double shift, Cursor *at, double *gain)
 {
-    const double *start = fronts->tube.saturation, *edge = fronts->edge;
-    int i = *segment;
-    for (; end > edge[i + 1] && i + 1 < fronts->tube.count; i++) {
-        gain[i] += (saturation - start[i]) * (edge[i + 1] - *at);
-        *at = edge[i + 1];
+    const Front *all = fronts->front;
+    for (; id != HEAD; id = all[id].next) {
+        double position = greater(position_of(fronts, &all[id]) - shift, at->position);
+        if (position >= fronts->length)
+            break;
+        const double *edge = at->edge_before;
+        while (edge[AHEAD] < position)
+            edge += AHEAD;
+        edge += (edge[1] < position) + (edge[2] < position) + (edge[3] < position);
+        gain[edge - fronts->edge] += (at->saturation - all[id].saturation) * (position - *edge);
+        fronts->last_in[edge - fronts->edge] = id;
+        *at = (Cursor){edge, at->edge, position, all[id].saturation};
     }
-    end = clamp(end, *at, fronts->length);
-    gain[i] += (saturation - start[i]) * (end - *at);
-    *at = end;
-    *segment = i;
 }
 
+/* A segment holds the saturation at its end all along, and each front's jump from its start to that
+ * front. A ring's fronts lie on at most two laps, of which the second fills its start. */
 void fronts_gain(const Fronts *fronts, double *gain)
 {
     const Front *all = fronts->front;
-    for (int64_t i = 0; i < fronts->tube.count; i++)
-        gain[i] = 0;
-    if (fronts->length == 0 || (all[HEAD].next == HEAD && fronts->tube.blur == 0))
+    const Tube *tube = &fronts->tube;
+    memset(gain, 0, tube->count * sizeof *gain);
+    if (fronts->length == 0 || (all[HEAD].next == HEAD && tube->blur == 0))
         return;
-
-    /* A ring's fronts lie on at most two laps. Each lap fills its own part of the ring. */
-    bool ring = fronts->tube.kind == TUBE_RING;
-    double first = position_of(fronts, &all[all[HEAD].next]);
-    double shift = ring ? floor(first / fronts->length) * fronts->length : 0;
-    double seam = ring ? clamp(first - shift, 0, fronts->length) : 0;
-    for (int lap = 0; lap <= ring; lap++) {
-        double at = lap == 0 ? seam : 0, stop = lap == 0 ? fronts->length : seam;
-        int segment = 0;
-        while (segment + 1 < fronts->tube.count && fronts->edge[segment + 1] < at)
-            segment++;
-        const Front *front = &all[HEAD];
-        for (; front->next != HEAD; front = &all[front->next]) {
-            double end = position_of(fronts, &all[front->next]) - shift - lap * fronts->length;
-            deposit(fronts, &segment, &at, lesser(end, stop), front->saturation, gain);
-        }
-        deposit(fronts, &segment, &at, stop, front->saturation, gain);
+    memset(fronts->last_in, HEAD, tube->count * sizeof *fronts->last_in);
+    int holder = HEAD; /* the front whose saturation holds */
+    double shift = 0;
+    if (tube->kind == TUBE_RING) {
+        shift = floor(position_of(fronts, &all[all[HEAD].next]) / fronts->length) * fronts->length;
+        while (all[holder].next != HEAD &&
+               position_of(fronts, &all[all[holder].next]) - shift < fronts->length)
+            holder = all[holder].next;
+    }
+    Cursor at = {fronts->edge, fronts->edge, 0, all[holder].saturation};
+    if (tube->kind == TUBE_RING)
+        lay_fronts(fronts, all[holder].next, shift + fronts->length, &at, gain);
+    lay_fronts(fronts, all[HEAD].next, shift, &at, gain);
+    for (int i = 0; i < tube->count; i++) {
+        holder = fronts->last_in[i] != HEAD ? fronts->last_in[i] : holder;
+        gain[i] += (all[holder].saturation - tube->saturation[i]) *
+                   (fronts->edge[i + 1] - fronts->edge[i]);
     }
 }
 

@@ -120,6 +120,8 @@ static int lines_wanted(const Model *model, double cells)
     int dimension = grid_dimension(&model->grid);
     if (model->method.lines > 0 || dimension < 2)
         return dimension < 2 ? 1 : model->method.lines;
+    if (grid_is_large(&model->grid))
+        return 1;
     return (int)clamp(USUAL_LINES / sqrt(cells), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
 }
 
