@@ -187,10 +187,11 @@ int flux_riemann(const Flux *flux, Point left, Point right, Wave *waves)
             wave = shock(flux, (Point){saturation, value, i}, right);
         if (wave.right.saturation == saturation)
             continue;
-        for (; speed >= wave.speed; speed = count > 0 ? waves[count - 1].speed : -INFINITY) {
+        while (speed >= wave.speed) {
             count--;
             wave.speed = clamp(chord(count > 0 ? waves[count - 1].right : left, wave.right),
                                wave.speed, speed); /* against rounding */
+            speed = count > 0 ? waves[count - 1].speed : -INFINITY;
         }
         waves[count++] = wave;
         saturation = wave.right.saturation;
