@@ -174,8 +174,7 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
     for (Perforation *p = wells->perforations; p < end; p++) {
         p->head = head[p->completion];
         p->share = inflow[p->completion].volume[WATER] / total_of(&inflow[p->completion]);
-        p->conductance = conditions->mobility ? p->index * conditions->mobility[p->cell]
-                                              : total_of(&inflow[p->completion]);
+        p->conductance = total_of(&inflow[p->completion]);
         if (well_is_aquifer(&model->wells[p->well]))
             connect_aquifer(p, state, conditions, wells->yield[p->well].conductance);
     }

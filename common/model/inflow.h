@@ -8,7 +8,6 @@
 typedef struct {
     const double *saturation;
     const double *pressure; /* a field; needed only if the model is compressible */
-    const double *mobility; /* a field of the total, or null for that of the saturation */
     const double *gain;     /* as in the carry */
     double time, step;
 } Conditions;

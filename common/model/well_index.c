@@ -251,3 +251,19 @@ void well_indices(const State *state, const Well *well, int order, double *indic
     if (order > 0 && grid_dimension(&model->grid) == AXES && is_vertical(model, well))
         correct_for_penetration(state, well, order, indices);
 }
+
+NearField well_near_field(const State *state, const Completion *completion, int order, double index)
+{
+    const Well *well = &state->model.wells[completion->well];
+    const double *length = completion->length;
+    if (order == 0 || well_is_aquifer(well))
+        return (NearField){0};
+    int axis = Z;
+    for (int a = 0; a < Z; a++)
+        axis = length[a] > length[axis] ? a : axis;
+    Radial flow = radial_flow(state, well, completion->at, axis, order);
+    double whole = hypot(hypot(length[X], length[Y]), length[Z]);
+    return (NearField){2 * M_PI * flow.permeability * whole / index,
+                       M_PI * flow.radius * flow.radius /
+                           grid_area(&state->model.grid, axis, completion->at)};
+}

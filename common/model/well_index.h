@@ -10,6 +10,17 @@
  * in other simulators, even if the well is only partly open. */
 void well_indices(const State *state, const Well *well, int order, double *indices);
 
+/* The rock between a bore and the equivalent radius, whose resistance an index stands for. */
+typedef struct {
+    double span;  /* ln of the one radius over the other, with the skin */
+    double share; /* of the cell's volume */
+} NearField;
+
+/* That of an owned completion with this index, about the axis along which most of it lies. TPFA has
+ * none, as in other simulators. */
+NearField well_near_field(const State *state, const Completion *completion, int order,
+                          double index);
+
 /* SWIPG's penalty in units of the transmissibility: beta k (k + d - 1). One dimension takes the
  * value of two, since its own would make the system indefinite at beta = 1. */
 static inline double penalty_factor(const Model *model, int order)

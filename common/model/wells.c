@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "model/well_index.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -36,11 +35,13 @@ static void find_perforations(Wells *wells, const State *state, int order, doubl
                 continue;
             wells->perforations =
                 reserve(wells->perforations, &capacity, wells->count + 1, sizeof(Perforation));
-            wells->perforations[wells->count++] =
-                (Perforation){.well = w,
-                              .completion = i,
-                              .cell = domain_cell(&state->domain, at),
-                              .index = index[i]};
+            Perforation *p = &wells->perforations[wells->count++];
+            *p = (Perforation){.well = w,
+                               .completion = i,
+                               .cell = domain_cell(&state->domain, at),
+                               .index = index[i]};
+            if (well->injects)
+                p->near = well_near_field(state, &model->completions[i], order, index[i]);
         }
     }
     free(index);

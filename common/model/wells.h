@@ -5,6 +5,7 @@
 #define MODEL_WELLS_H
 
 #include "model/ledger.h"
+#include "model/well_index.h"
 
 /* A completion that is open in a live cell. */
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     double conductance; /* index x mobility, m3/(Pa s) */
     double head;        /* Pa */
     double share;       /* of water in what its cell gives */
+    NearField near;     /* of an injector */
 } Perforation;
 
 /* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may

@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "model/contents.h"
 #include "model/traits.h"
+#include "pressure/injectivity.h"
 #include "pressure/weights.h"
 
 #include <math.h>
@@ -221,10 +222,15 @@ void medium_weigh_wells(const Medium *medium, const State *state, const double *
     for (int w = 0; w < model->well_count && state->carry.well_gain; w++)
         gain[w] = state->carry.well_gain[w] +
                   (rate ? medium->step * rate[w] / model->fluid.volume_factor[WATER] : 0);
+    double time = model->time + (rate ? medium->step : 0);
     inflow_weigh(wells, state,
-                 &(Conditions){medium->saturation, medium->pressure, medium->mobility, gain,
-                               model->time + (rate ? medium->step : 0), medium->step});
+                 &(Conditions){medium->saturation, medium->pressure, gain, time, medium->step});
     free(gain);
+    if (time == 0 || model->method.transport == TRANSPORT_PAPER)
+        return;
+    Perforation *end = wells->perforations + wells->count + wells->blocked;
+    for (Perforation *p = wells->perforations; p < end; p++)
+        p->conductance *= injectivity_factor(state, p, medium->saturation[p->cell]);
 }
 
 void medium_write(Output *output, const Domain *domain, const Medium *medium)

@@ -105,7 +105,7 @@ static void weigh(const Stepper *stepper, Wells *wells, const double *saturation
 {
     double *pressure = pressure_of(&stepper->iterate);
     inflow_weigh(wells, stepper->network.state,
-                 &(Conditions){saturation, pressure, NULL, stepper->gain, stepper->time,
+                 &(Conditions){saturation, pressure, stepper->gain, stepper->time,
                                stepper->iterate.step});
     free(pressure);
 }
