@@ -32,7 +32,7 @@ static Inflow inflow_at(const State *state, const Conditions *conditions, const 
                         double mean)
 {
     Sloped mobility[PHASES];
-    cell_mobility(state, NULL, p->cell, conditions->saturation[p->cell], mobility);
+    cell_mobility(state, p->cell, conditions->saturation[p->cell], mobility);
     Squeeze here = squeeze_of(
         state, p->cell, model_is_compressible(&state->model) ? conditions->pressure[p->cell] : 0);
     Inflow inflow;

@@ -112,13 +112,6 @@ static const Zone *zone_of(const State *state, Cell cell)
     return &state->model.pvt.zones[state->traits.zone ? (int)state->traits.zone[cell] : 0];
 }
 
-double cell_density(const State *state, Cell cell, int phase, double pressure)
-{
-    const Zone *zone = zone_of(state, cell);
-    return zone->density[phase] *
-           law_at(&state->model.pvt, &zone->law[LAW_SHRINKAGE + phase], pressure).value;
-}
-
 double cell_expansion(const State *state, Cell cell, int phase, double pressure)
 {
     const Model *model = &state->model;
@@ -151,25 +144,7 @@ Squeeze squeeze_of(const State *state, Cell cell, double pressure)
     return squeeze;
 }
 
-double *fluidity_fields(const State *state, const double *pressure)
-{
-    if (!model_is_compressible(&state->model))
-        return NULL;
-    int64_t size = state->domain.size;
-    double *fluidity = domain_fields(&state->domain, PHASES);
-    for (Cell c = 0; c < size; c++) {
-        fluidity[c] = fluidity[size + c] = 1;
-        if (state->porosity[c] == 0)
-            continue;
-        Squeeze squeeze = squeeze_of(state, c, pressure[c]);
-        for (int p = 0; p < PHASES; p++)
-            fluidity[p * size + c] = squeeze.fluidity[p].value;
-    }
-    return fluidity;
-}
-
-void cell_mobility(const State *state, const double *fluidity, Cell cell, double saturation,
-                   Sloped mobility[PHASES])
+void cell_mobility(const State *state, Cell cell, double saturation, Sloped mobility[PHASES])
 {
     if (state->model.rock_type_count == 0) {
         plain_mobility(&state->model.fluid, saturation, mobility);
@@ -177,6 +152,4 @@ void cell_mobility(const State *state, const double *fluidity, Cell cell, double
         Curves curves = curves_of(state, cell);
         curves_mobility(&curves, saturation, mobility);
     }
-    for (int64_t p = 0; fluidity && p < PHASES; p++)
-        mobility[p] = times(mobility[p], fluidity[p * state->domain.size + cell]);
 }

@@ -47,19 +47,11 @@ static inline bool cells_are_alike(const State *state)
     return state->model.rock_type_count == 0 && !model_is_compressible(&state->model);
 }
 
-/* In a compressible model, kg/m3. */
-double cell_density(const State *state, Cell cell, int phase, double pressure);
-
 /* A phase's volume at a pressure, over that at the reference. */
 double cell_expansion(const State *state, Cell cell, int phase, double pressure);
 
-/* What a phase's mobility is at a pressure, over that at the reference: one field for each, with
- * the pressure's ghosts. Null if the model is incompressible. */
-double *fluidity_fields(const State *state, const double *pressure);
-
-/* A cell's mobilities by saturation, with those fields. */
-void cell_mobility(const State *state, const double *fluidity, Cell cell, double saturation,
-                   Sloped mobility[PHASES]);
+/* A cell's mobilities by saturation, at the reference pressure. */
+void cell_mobility(const State *state, Cell cell, double saturation, Sloped mobility[PHASES]);
 
 /* Water's share of two mobilities. */
 static inline Sloped water_share(const Sloped mobility[PHASES])
@@ -78,11 +70,10 @@ static inline Sloped aquifer_share(double saturation)
                                    : (Sloped){1, 0};
 }
 
-static inline Sloped cell_share(const State *state, const double *fluidity, Cell cell,
-                                double saturation)
+static inline Sloped cell_share(const State *state, Cell cell, double saturation)
 {
     Sloped mobility[PHASES];
-    cell_mobility(state, fluidity, cell, saturation, mobility);
+    cell_mobility(state, cell, saturation, mobility);
     return water_share(mobility);
 }
 

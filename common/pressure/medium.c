@@ -10,13 +10,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double *copy_field(const State *state, const double *field)
+static double *copy_fields(const State *state, const double *fields, int count)
 {
-    return field ? duplicate(field, state->domain.size, sizeof *field) : NULL;
+    return fields ? duplicate(fields, (int64_t)count * state->domain.size, sizeof *fields) : NULL;
 }
 
-/* Without a pressure, the phases have the densities of the reference. */
-static double *densities_of(const State *state, const double *pressure, const double *saturation)
+/* Without their own fields, the phases have the densities of the reference. */
+static double *densities_of(const State *state, const double *of_phases, const double *saturation)
 {
     if (!fluid_has_gravity(&state->model.fluid) || state->model.grid.warped)
         return NULL;
@@ -27,10 +27,10 @@ static double *densities_of(const State *state, const double *pressure, const do
             continue;
         }
         double phase[PHASES];
-        for (int p = 0; p < PHASES; p++)
+        for (int64_t p = 0; p < PHASES; p++)
             phase[p] =
-                pressure ? cell_density(state, c, p, pressure[c]) : state->model.fluid.density[p];
-        double fraction = cell_share(state, NULL, c, last = saturation[c]).value;
+                of_phases ? of_phases[p * state->domain.size + c] : state->model.fluid.density[p];
+        double fraction = cell_share(state, c, last = saturation[c]).value;
         density[c] = phase[OIL] + fraction * (phase[WATER] - phase[OIL]);
     }
     return density;
@@ -39,16 +39,16 @@ static double *densities_of(const State *state, const double *pressure, const do
 static double *mobilities_of(const State *state, const Medium *medium)
 {
     const double *saturation = medium->saturation, *factor = state->carry.mobility_factor;
+    const double *fluidity = medium->fluidity;
     double *mobility = domain_fields(&state->domain, 1), last = -1;
-    double *fluidity = fluidity_fields(state, medium->pressure);
     Sloped phase[PHASES] = {{0}};
     for (Cell c = 0; c < state->domain.size; c++) {
         if (saturation[c] != last || !cells_are_alike(state))
-            cell_mobility(state, fluidity, c, last = saturation[c], phase);
-        mobility[c] =
-            (phase[WATER].value + phase[OIL].value) * (factor && factor[c] > 0 ? factor[c] : 1);
+            cell_mobility(state, c, last = saturation[c], phase);
+        for (int64_t p = 0; p < PHASES; p++)
+            mobility[c] += phase[p].value * (fluidity ? fluidity[p * state->domain.size + c] : 1);
+        mobility[c] *= factor && factor[c] > 0 ? factor[c] : 1;
     }
-    free(fluidity);
     return mobility;
 }
 
@@ -100,66 +100,83 @@ static double *lift_along(const State *state, const double *density, int a, doub
 /* A cell would hold V(p) = 1 / (s / water's capacity + (1 - s) / oil's), at its share s of water.
  * That is made linear. It is set against what the cell does hold, which makes good the last step's
  * error. */
-static void set_storage(Medium *medium, const State *state)
+static void set_storage(Medium *medium, const State *state, Cell c, double pores,
+                        const Sloped capacity[PHASES])
 {
-    medium->storage = domain_fields(&state->domain, 1);
-    medium->resting = domain_fields(&state->domain, 1);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        Cell c = w.cell;
-        if (!is_rock(state, c))
-            continue;
-        Content content = content_of(state, state->capacity, c, 0, state->saturation[c]);
-        const Squeeze squeeze = squeeze_of(state, c, medium->pressure[c]);
-        double filled = 0,
-               yielding =
-                   0; /* the pores that a unit volume fills, and their fall with the pressure */
-        for (int p = 0; p < PHASES; p++) {
-            double own =
-                (p == WATER ? content.share : 1 - content.share) / squeeze.capacity[p].value;
-            filled += own;
-            yielding += own * squeeze.capacity[p].slope / squeeze.capacity[p].value;
-        }
-        double volume = state_pore_volume(state, c, w.at) / filled;
-        double slope = volume * greater(yielding / filled, LEAST_COMPRESSIBILITY);
-        medium->storage[c] = slope / medium->step;
-        medium->resting[c] = medium->pressure[c] + (content.volume - volume) / slope;
+    Content content = content_of(state, state->capacity, c, 0, state->saturation[c]);
+    double filled = 0;   /* the pores that a unit volume fills */
+    double yielding = 0; /* and their fall with the pressure */
+    for (int p = 0; p < PHASES; p++) {
+        double own = (p == WATER ? content.share : 1 - content.share) / capacity[p].value;
+        filled += own;
+        yielding += own * capacity[p].slope / capacity[p].value;
     }
+    double volume = pores / filled;
+    double slope = volume * greater(yielding / filled, LEAST_COMPRESSIBILITY);
+    medium->storage[c] = slope / medium->step;
+    medium->resting[c] = medium->pressure[c] + (content.volume - volume) / slope;
+}
+
+static Squeeze squeeze_cell(Medium *medium, const State *state, Cell c)
+{
+    Squeeze squeeze = squeeze_of(state, c, medium->pressure[c]);
+    for (int64_t p = 0; p < PHASES; p++) {
+        medium->fluidity[p * state->domain.size + c] =
+            is_rock(state, c) ? squeeze.fluidity[p].value : 1;
+        medium->phase_density[p * state->domain.size + c] = squeeze.density[p].value;
+    }
+    return squeeze;
+}
+
+/* What the pressure before the step decides. */
+static Medium medium_under(const State *state, const double *pressure)
+{
+    const Domain *domain = &state->domain;
+    bool matters = state->capacity || !state_is_plain(state);
+    Medium medium = {.step = model_next_time(&state->model, 0) - state->model.time,
+                     .pressure = matters ? copy_fields(state, pressure, 1) : NULL};
+    if (!state->capacity)
+        return medium;
+    medium.storage = domain_fields(domain, 1);
+    medium.resting = domain_fields(domain, 1);
+    medium.fluidity = domain_fields(domain, PHASES);
+    medium.phase_density = domain_fields(domain, PHASES);
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        Squeeze squeeze = squeeze_cell(&medium, state, w.cell);
+        if (is_rock(state, w.cell))
+            set_storage(&medium, state, w.cell, state_pore_volume(state, w.cell, w.at),
+                        squeeze.capacity);
+    }
+    for (Cell c = 0; c < domain->size; c++)
+        if (medium.fluidity[c] == 0) /* a ghost */
+            squeeze_cell(&medium, state, c);
+    return medium;
 }
 
 /* Takes over `forecast`, the saturation of the mobilities. The weights are those of `saturation`.
  */
-static Medium medium_at(const State *state, const double *pressure, double *forecast,
-                        const double *saturation)
+static void fill(Medium *medium, const State *state, double *forecast, const double *saturation,
+                 bool lifts)
 {
-    const Model *model = &state->model;
-    bool matters = state->capacity || !state_is_plain(state);
-    Medium medium = {.step = model_next_time(model, 0) - model->time,
-                     .saturation = forecast,
-                     .pressure = matters ? copy_field(state, pressure) : NULL};
-    medium.mobility = mobilities_of(state, &medium);
-    medium.density = densities_of(state, state->capacity ? medium.pressure : NULL, saturation);
-    if (state->capacity)
-        set_storage(&medium, state);
+    medium->saturation = forecast;
+    medium->mobility = mobilities_of(state, medium);
+    medium->density = densities_of(state, medium->phase_density, saturation);
     if (!state_is_plain(state))
-        weights_of_links(state, saturation, medium.pressure, medium.weight);
-    return medium;
+        weights_of_links(medium, state, saturation, lifts);
 }
 
 static Medium forecast_from(const State *state, const double *pressure)
 {
     const Model *model = &state->model;
-    double step = model_next_time(model, 0) - model->time;
-    Medium medium = medium_at(state, pressure, forecast_saturation(state, step), state->saturation);
-    if (model->method.transport == TRANSPORT_PAPER || !fluid_has_gravity(&model->fluid))
-        return medium;
-    if (!state_is_plain(state))
-        weights_lifted(state, medium.pressure, step, medium.link_lift);
-    if (model->grid.warped)
+    bool lifts = model->method.transport != TRANSPORT_PAPER && fluid_has_gravity(&model->fluid);
+    Medium medium = medium_under(state, pressure);
+    fill(&medium, state, forecast_saturation(state, medium.step), state->saturation, lifts);
+    if (!lifts || model->grid.warped)
         return medium;
     double *density = densities_of(state, NULL, state->saturation); /* squeezing lifts nothing */
     for (int a = 0; a < AXES; a++)
         if (model->fluid.gravity[a] != 0 && grid_is_active(&model->grid, a))
-            medium.lift[a] = lift_along(state, density, a, step);
+            medium.lift[a] = lift_along(state, density, a, medium.step);
     free(density);
     return medium;
 }
@@ -179,18 +196,24 @@ Medium medium_recall(const State *state)
 
 Medium medium_revise(const Medium *forecast, const State *state, const double *saturation)
 {
-    Medium medium =
-        medium_at(state, forecast->pressure,
-                  duplicate(saturation, state->domain.size, sizeof *saturation), saturation);
+    Medium medium = {.step = forecast->step,
+                     .pressure = copy_fields(state, forecast->pressure, 1),
+                     .storage = copy_fields(state, forecast->storage, 1),
+                     .resting = copy_fields(state, forecast->resting, 1),
+                     .fluidity = copy_fields(state, forecast->fluidity, PHASES),
+                     .phase_density = copy_fields(state, forecast->phase_density, PHASES)};
+    fill(&medium, state, copy_fields(state, saturation, 1), saturation, false);
     for (int a = 0; a < AXES; a++)
-        medium.lift[a] = copy_field(state, forecast->lift[a]);
+        medium.lift[a] = copy_fields(state, forecast->lift[a], 1);
     ways_copy(&state->domain, forecast->link_lift, medium.link_lift);
     return medium;
 }
 
 Medium medium_frozen(const State *state)
 {
-    return medium_revise(&(Medium){.pressure = state->carry.pressure}, state, state->saturation);
+    Medium medium = medium_under(state, state->carry.pressure);
+    fill(&medium, state, copy_fields(state, state->saturation, 1), state->saturation, false);
+    return medium;
 }
 
 Medium medium_of_rock(const State *state)
@@ -205,8 +228,9 @@ Medium medium_of_rock(const State *state)
 
 void medium_free(Medium *medium)
 {
-    double *fields[] = {medium->saturation, medium->mobility, medium->density,
-                        medium->pressure,   medium->storage,  medium->resting};
+    double *fields[] = {medium->saturation, medium->mobility,     medium->density,
+                        medium->pressure,   medium->storage,      medium->resting,
+                        medium->fluidity,   medium->phase_density};
     for (int i = 0; i < COUNT_OF(fields); i++)
         free(fields[i]);
     for (int a = 0; a < AXES; a++)

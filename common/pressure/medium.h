@@ -20,8 +20,9 @@ typedef struct {
     double *pressure;
 
     /* Null unless the model is compressible. A cell takes up storage x (its pressure - resting),
-     * m3/s. */
+     * m3/s. The others have a field for each phase, as in a Squeeze. */
     double *storage, *resting;
+    double *fluidity, *phase_density;
 
     /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa,
      * and its own lift. */

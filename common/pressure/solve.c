@@ -28,8 +28,10 @@ static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
 static const double LOOSEST_IF_LARGE = 1e-3, BALANCE_IF_LARGE = 1e-6;
 
 /* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
- * is more than this share of the flow's own norm, the solve goes on as far as rounding allows. */
-static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, UTMOST_TOLERANCE = 1e-15;
+ * is more than this share of the flow's own norm, the solve goes on: at time 0 as far as rounding
+ * allows, and later to a margin below that share. */
+static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, MARGIN = 0.25;
+static const double UTMOST_TOLERANCE = 1e-15;
 
 /* After so many rounds, the perforations of one-way wells stay as they are, and so do the
  * producers' shares of water. */
@@ -120,8 +122,10 @@ static void add_to_means(const Domain *domain, double *means, double shift)
         means[w.cell] += shift;
 }
 
-/* `x` is a vector of the system. It holds the pressure before, unless cold, and after. */
-static Outcome solve_system(System *system, Regions *regions, Wells *wells, double *x, Start start)
+/* `x` is a vector of the system. It holds the pressure before, unless cold, and after. A residual
+ * below `goal` will always do. */
+static Outcome solve_system(System *system, Regions *regions, Wells *wells, double *x, Start start,
+                            double goal)
 {
     bool guessed = start != START_COLD;
     const Scheme *scheme = system->scheme;
@@ -132,6 +136,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     krylov.energy_norm = true;
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
+    krylov.absolute = goal;
     krylov.gain = start == START_WARM && model->time > 0 ? SHARE_OF_CHANGE : 0;
     krylov.enough = grid_is_large(&model->grid) ? LOOSEST_IF_LARGE : LOOSEST_TOLERANCE;
     krylov.guessed = guessed;
@@ -172,21 +177,26 @@ static double flow_norm(const Scheme *scheme, double *const flux[WAYS])
     return sqrt(sum);
 }
 
-/* Sets each cell's net inflow, and returns the size of the flow: what passes the boundaries, wells
- * and sources, or the largest flux if the fluid only circulates. */
-static double measure_imbalance(const Scheme *scheme, Wells *wells, double *modes,
-                                double *imbalance)
+typedef struct {
+    double *net; /* each cell's inflow, and what each free well lacks */
+    double size; /* of the flow: what passes the boundaries, wells and sources, or the largest flux
+                    if the fluid only circulates */
+    double norm; /* of the flow */
+} Imbalance;
+
+static Imbalance measure_imbalance(const Scheme *scheme, Wells *wells, double *modes)
 {
     const Domain *domain = scheme->domain;
     const double *source = scheme->state->source;
+    double *net = allocate((int64_t)domain->size + scheme->state->model.well_count, sizeof *net);
     Velocity velocity = velocity_of_faces(scheme, modes, NULL);
-    double passing = 0, largest = 0;
+    double passing = 0, largest = 0, norm = flow_norm(scheme, velocity.flux);
     for (Walk w = walk_cells(domain); source && walk_next(&w);) {
-        imbalance[w.cell] = source[w.cell];
+        net[w.cell] = source[w.cell];
         passing += fabs(source[w.cell]) / 2;
     }
-    domain_add_gain(domain, velocity.flux, imbalance);
-    passing += add_release(scheme, modes, 0, imbalance) / 2;
+    domain_add_gain(domain, velocity.flux, net);
+    passing += add_release(scheme, modes, 0, net) / 2;
     for (int a = 0; a < WAYS; a++)
         for (int f = 0; velocity.flux[a] && f < domain_places(domain, a); f++)
             largest = greater(largest, fabs(velocity.flux[a][f]));
@@ -194,30 +204,29 @@ static double measure_imbalance(const Scheme *scheme, Wells *wells, double *mode
          face++)
         passing += fabs(velocity.flux[face->axis][scheme_face(scheme, face)]) / 2;
     velocity_free(&velocity);
-    add_well_residual(scheme, wells, modes, wells->pressure, imbalance, 1);
-    domain_clear_ghosts(domain, imbalance, 1);
+    add_well_residual(scheme, wells, modes, wells->pressure, net, 1);
+    domain_clear_ghosts(domain, net, 1);
     team_sum(&passing, 1);
     for (int w = 0; w < scheme->state->model.well_count; w++)
         passing += fabs(wells->rate[w]) / 2;
-    return greater(passing, team_largest(largest));
+    return (Imbalance){net, greater(passing, team_largest(largest)), norm};
 }
 
-/* Returns the remainder, and leaves the wells with their final rates. */
-static double *balance_cells(System *system, Wells *wells, double *modes)
+/* Returns the remainder, and leaves the wells with their final rates. Frees the imbalance. */
+static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
 {
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
     Krylov krylov = system_two_point(system);
-    double *imbalance = allocate(krylov.size, sizeof *imbalance);
     double *remainder = allocate(krylov.size, sizeof *remainder);
     krylov.prefix = "balance_";
     krylov.relative = 1e-12;
     double tolerance = scheme->medium->storage                          ? BALANCE_WITH_STORAGE
                        : model->time > 0 && grid_is_large(&model->grid) ? BALANCE_IF_LARGE
                                                                         : BALANCE_TOLERANCE;
-    krylov.absolute = tolerance * measure_imbalance(scheme, wells, modes, imbalance);
-    check(model, krylov_solve(&krylov, imbalance, remainder));
-    free(imbalance);
+    krylov.absolute = tolerance * imbalance.size;
+    check(model, krylov_solve(&krylov, imbalance.net, remainder));
+    free(imbalance.net);
 
     double *well_remainder = remainder + scheme->domain->size;
     team_broadcast(well_remainder, model->well_count * sizeof *remainder);
@@ -225,21 +234,24 @@ static double *balance_cells(System *system, Wells *wells, double *modes)
     return remainder;
 }
 
-static void solve_and_balance(System *system, Regions *regions, Wells *wells, Solution *solution,
+static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
                               Start start)
 {
-    const Scheme *scheme = system->scheme;
-    Pressure *pressure = &solution->pressure;
-    velocity_free(&solution->velocity);
-    Outcome outcome = solve_system(system, regions, wells, pressure->modes, start);
-    pressure->iterations += outcome.iterations;
+    bool first = system->scheme->state->model.time == 0;
+    Imbalance imbalance = {0};
+    for (double goal = 0;; start = START_AGAIN) {
+        Outcome outcome = solve_system(system, regions, wells, pressure->modes, start, goal);
+        pressure->iterations += outcome.iterations;
+        free(imbalance.net);
+        imbalance = measure_imbalance(system->scheme, wells, pressure->modes);
+        double allowed = (first ? SHARE_OF_FLOW : SHARE_OF_FLOW_AFTER_STEP) * imbalance.norm;
+        bool at_rounding = start == START_AGAIN && outcome.residual >= goal;
+        if (outcome.residual <= allowed || at_rounding)
+            break;
+        goal = first ? 0 : MARGIN * allowed;
+    }
     free(pressure->remainder);
-    pressure->remainder = balance_cells(system, wells, pressure->modes);
-    solution->velocity = velocity_of_faces(scheme, pressure->modes, pressure->remainder);
-    double share = scheme->state->model.time > 0 ? SHARE_OF_FLOW_AFTER_STEP : SHARE_OF_FLOW;
-    if (start != START_AGAIN &&
-        outcome.residual > share * flow_norm(scheme, solution->velocity.flux))
-        solve_and_balance(system, regions, wells, solution, START_AGAIN);
+    pressure->remainder = balance_cells(system, wells, imbalance);
 }
 
 /* The state's last pressure, as far as it suits this scheme. Returns whether there is one. */
@@ -287,11 +299,11 @@ static Solution solve_scheme(const Scheme *scheme, Stock *stock, Wells *wells)
         Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
         system_connect(&system, wells, &regions, NULL);
         const char *phase = stopwatch_switch("krylov");
-        solve_and_balance(&system, &regions, wells, &solution, start);
+        solve_and_balance(&system, &regions, wells, &solution.pressure, start);
         for (int i = 0; i < MOST_REWEIGHINGS && !regions.drains &&
                         inflow_by_drawdown(wells, scheme->state, solution.pressure.modes);
              i++)
-            solve_and_balance(&system, &regions, wells, &solution, START_WARM);
+            solve_and_balance(&system, &regions, wells, &solution.pressure, START_WARM);
         stopwatch_switch(phase);
         if (!wells_switch(wells, model) &&
             (round >= MOST_BLOCKINGS || !wells_block(wells, model, solution.pressure.modes, 0))) {
@@ -301,6 +313,8 @@ static Solution solve_scheme(const Scheme *scheme, Stock *stock, Wells *wells)
         regions_free(&regions);
     }
     system_free(&system);
+    solution.velocity =
+        velocity_of_faces(scheme, solution.pressure.modes, solution.pressure.remainder);
     return solution;
 }
 

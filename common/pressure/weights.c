@@ -17,25 +17,42 @@
 
 typedef struct {
     double mobility[PHASES], density[PHASES];
-    double total, capillary;
+    double total, capillary, steepness;
 } Fluids;
 
-static Fluids *fluids_of(const State *state, const double *saturation, const double *pressure)
+static double steepness_of(const Curves *curves, const Sloped mobility[PHASES])
 {
-    Fluids *fluids = allocate(state->domain.size, sizeof *fluids);
-    for (Cell c = 0; c < state->domain.size; c++) {
+    double range[2];
+    curves_range(curves, range);
+    return greater(water_share(mobility).slope, 0.5 / (range[1] - range[0]));
+}
+
+double weights_steepness(const State *state, Cell cell)
+{
+    Curves curves = curves_of(state, cell);
+    Sloped mobility[PHASES];
+    curves_mobility(&curves, state->saturation[cell], mobility);
+    return steepness_of(&curves, mobility);
+}
+
+static Fluids *fluids_of(const Medium *medium, const State *state, const double *saturation)
+{
+    int64_t size = state->domain.size;
+    Fluids *fluids = allocate(size, sizeof *fluids);
+    for (Cell c = 0; c < size; c++) {
         if (state->porosity[c] == 0)
             continue;
         Curves curves = curves_of(state, c);
-        Squeeze squeeze = squeeze_of(state, c, pressure ? pressure[c] : 0);
         Sloped mobility[PHASES];
         curves_mobility(&curves, saturation[c], mobility);
         for (int p = 0; p < PHASES; p++) {
             fluids[c].total += fluids[c].mobility[p] =
-                mobility[p].value * squeeze.fluidity[p].value;
-            fluids[c].density[p] = squeeze.density[p].value;
+                mobility[p].value * (medium->fluidity ? medium->fluidity[p * size + c] : 1);
+            fluids[c].density[p] = medium->phase_density ? medium->phase_density[p * size + c]
+                                                         : state->model.fluid.density[p];
         }
         fluids[c].capillary = curves_capillary(&curves, saturation[c]).value;
+        fluids[c].steepness = steepness_of(&curves, mobility);
     }
     return fluids;
 }
@@ -54,52 +71,43 @@ static double weight_of(const Fluids *first, const Fluids *second, double fall, 
     return oil_weight + buoyancy * (last + ((1 - last) * water - last * oil) / total);
 }
 
-void weights_of_links(const State *state, const double *saturation, const double *pressure,
-                      double *weight[WAYS])
-{
-    const Joints *joints = &state->joints;
-    Fluids *fluids = fluids_of(state, saturation, pressure);
-    domain_ways(&state->domain, weight);
-    for (LinkWalk l = walk_links(&state->domain); link_next(&l);)
-        if (joints->transmissibility[l.way][l.place] > 0)
-            weight[l.way][l.place] =
-                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]], joints->fall[l.way][l.place],
-                          pressure ? pressure[l.cell[0]] - pressure[l.cell[1]] : NAN);
-    free(fluids);
-}
-
-double weights_steepness(const State *state, Cell cell)
-{
-    double range[2];
-    cell_range(state, cell, range);
-    return greater(cell_share(state, NULL, cell, state->saturation[cell]).slope,
-                   0.5 / (range[1] - range[0]));
-}
-
 static double flowing_density(const Fluids *fluids, const double density[PHASES])
 {
     return (fluids->mobility[WATER] * density[WATER] + fluids->mobility[OIL] * density[OIL]) /
            fluids->total;
 }
 
-void weights_lifted(const State *state, const double *pressure, double step, double *lift[WAYS])
+static void set_lifts(Medium *medium, const State *state, const Fluids *fluids)
 {
     const Joints *joints = &state->joints;
-    Fluids *fluids = fluids_of(state, state->saturation, pressure);
-    double *filling =
-        state_pore_volumes(state); /* becomes the rise of f with the water that enters */
+    double *filling = state_pore_volumes(state); /* becomes the rise of f with what enters */
     for (Cell c = 0; c < state->domain.size; c++)
-        filling[c] = filling[c] > 0 ? weights_steepness(state, c) / filling[c] : 0;
-    domain_ways(&state->domain, lift);
+        filling[c] = filling[c] > 0 ? fluids[c].steepness / filling[c] : 0;
+    domain_ways(&state->domain, medium->link_lift);
     for (LinkWalk l = walk_links(&state->domain); link_next(&l);) {
         if (joints->transmissibility[l.way][l.place] == 0)
             continue;
         const Fluids *first = &fluids[l.cell[0]], *second = &fluids[l.cell[1]];
         double stable = joints->fall[l.way][l.place] * (flowing_density(second, first->density) -
                                                         flowing_density(first, first->density));
-        lift[l.way][l.place] =
-            step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
+        medium->link_lift[l.way][l.place] =
+            medium->step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
     }
     free(filling);
+}
+
+void weights_of_links(Medium *medium, const State *state, const double *saturation, bool lifts)
+{
+    const Joints *joints = &state->joints;
+    const double *pressure = medium->pressure;
+    Fluids *fluids = fluids_of(medium, state, saturation);
+    domain_ways(&state->domain, medium->weight);
+    for (LinkWalk l = walk_links(&state->domain); link_next(&l);)
+        if (joints->transmissibility[l.way][l.place] > 0)
+            medium->weight[l.way][l.place] =
+                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]], joints->fall[l.way][l.place],
+                          pressure ? pressure[l.cell[0]] - pressure[l.cell[1]] : NAN);
+    if (lifts)
+        set_lifts(medium, state, fluids);
     free(fluids);
 }

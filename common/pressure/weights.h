@@ -2,15 +2,11 @@
 #ifndef PRESSURE_WEIGHTS_H
 #define PRESSURE_WEIGHTS_H
 
-#include "model/state.h"
+#include "pressure/medium.h"
 
-/* The arrays are for every way, and new. The fields have their ghosts; `pressure` may be null if
- * the model is incompressible. */
-void weights_of_links(const State *state, const double *saturation, const double *pressure,
-                      double *weight[WAYS]);
-
-/* Pa s/m3: the weight that a flow along a link adds to it in a step, over that flow. */
-void weights_lifted(const State *state, const double *pressure, double step, double *lift[WAYS]);
+/* Sets the links' weights in a medium that has its pressure, for a saturation with its ghosts. If
+ * asked, it sets their lifts too. */
+void weights_of_links(Medium *medium, const State *state, const double *saturation, bool lifts);
 
 /* How fast water's share of the flow rises with a cell's saturation. A chord stands in where it
  * does not. */

@@ -146,7 +146,7 @@ static double split_of(const Gains *gains, const double *advected, double *mispl
     double *of_account = allocate(accounts, sizeof *of_account);
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
         if (t->end == OUTLET) {
-            double taken = cell_share(flow->state, NULL, t->cell, advected[t->cell]).value;
+            double taken = cell_share(flow->state, t->cell, advected[t->cell]).value;
             double excess = t->rate * (taken - gains->fraction[t->cell]);
             of_account[t->account] += excess;
             misplaced[t->cell] += fabs(excess);
@@ -240,8 +240,7 @@ Estimate estimate_step(const Solved *solved, const Flow *flow, const double *adv
                    .fraction = domain_fields(&state->domain, 1),
                    .gain = allocate(state->domain.size, sizeof *gains.gain)};
     for (Cell c = 0; c < state->domain.size; c++)
-        gains.fraction[c] =
-            state->porosity[c] > 0 ? cell_share(state, NULL, c, reached[c]).value : 0;
+        gains.fraction[c] = state->porosity[c] > 0 ? cell_share(state, c, reached[c]).value : 0;
     for (int face = 0; face < FACES; face++)
         if (flow->flux[face / 2])
             add_outer_faces(&gains, &response, face);

@@ -49,6 +49,12 @@ typedef struct {
     double buoyancy; /* outward, Pa */
 } Pipe;
 
+/* A contact with another rank's cell, whose share was last heard to be this. */
+typedef struct {
+    Cell cell, ghost;
+    double share;
+} Frontier;
+
 typedef struct {
     const Upwind *upwind;
     const State *state;
@@ -62,6 +68,8 @@ typedef struct {
     Cell *order;
     int count;
     bool *unsettled; /* its balance has changed since it was found to hold */
+    Frontier *frontier;
+    int frontier_count;
 } Problem;
 
 static void set_share(const Problem *problem, Cell cell, double share)
@@ -208,19 +216,14 @@ static void mix_bores(const Problem *problem)
 /* Collective. */
 static void hear_neighbours(const Problem *problem)
 {
-    const Domain *domain = &problem->state->domain;
-    if (team_size() == 1)
-        return;
-    double *heard = duplicate(problem->share, domain->size, sizeof *heard);
-    domain_exchange(domain, heard, 1);
-    for (const Cell *c = problem->order; c < problem->order + problem->count; c++)
-        for (int k = problem->contacts.first[*c]; k < problem->contacts.first[*c + 1]; k++)
-            problem->unsettled[*c] |= heard[problem->contacts.contact[k].beyond] !=
-                                      problem->share[problem->contacts.contact[k].beyond];
-    for (Cell c = 0; c < domain->size; c++)
-        if (heard[c] != problem->share[c])
-            set_share(problem, c, heard[c]);
-    free(heard);
+    for (Frontier *f = problem->frontier; f < problem->frontier + problem->frontier_count; f++)
+        f->share = problem->share[f->ghost];
+    domain_exchange(&problem->state->domain, problem->share, 1);
+    for (Frontier *f = problem->frontier; f < problem->frontier + problem->frontier_count; f++)
+        if (problem->share[f->ghost] != f->share) {
+            set_share(problem, f->ghost, problem->share[f->ghost]);
+            problem->unsettled[f->cell] = true;
+        }
 }
 
 /* Collective. Returns how many cells had to move. */
@@ -453,6 +456,22 @@ static void lay_pipes(Problem *problem, const double *contrast)
                           problem->state->porosity, &problem->count);
 }
 
+static void find_frontier(Problem *problem)
+{
+    const int *first = problem->contacts.first;
+    int64_t capacity = 0;
+    problem->frontier = reserve(NULL, &capacity, 1, sizeof(Frontier));
+    for (Cell c = 0; c < problem->state->domain.size && team_size() > 1; c++)
+        for (int k = first[c]; k < first[c + 1]; k++) {
+            Cell beyond = problem->contacts.contact[k].beyond;
+            if (first[beyond] < first[beyond + 1]) /* only owned cells have contacts */
+                continue;
+            problem->frontier = reserve(problem->frontier, &capacity, problem->frontier_count + 1,
+                                        sizeof(Frontier));
+            problem->frontier[problem->frontier_count++] = (Frontier){c, beyond, 0};
+        }
+}
+
 void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed)
 {
     const State *state = upwind->state;
@@ -470,6 +489,7 @@ void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, 
     double *contrast = allocate(size, sizeof *contrast);
     set_stores(&problem, saturation, capacity, contrast);
     lay_pipes(&problem, contrast);
+    find_frontier(&problem);
     free(contrast);
 
     Passed *own = allocate(accounts, sizeof *own);
@@ -483,8 +503,9 @@ void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, 
             content_set(state, capacity, *c, (Content){problem.store[*c].volume, problem.share[*c]},
                         problem.store[*c].ratio);
 
-    void *arrays[] = {own,           problem.pipe,  problem.store,    problem.share, problem.fluids,
-                      problem.inlet, problem.order, problem.unsettled};
+    void *arrays[] = {own,           problem.pipe,      problem.store,
+                      problem.share, problem.fluids,    problem.inlet,
+                      problem.order, problem.unsettled, problem.frontier};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     contacts_free(&problem.contacts);
