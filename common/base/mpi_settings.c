@@ -3,10 +3,14 @@
 
 #include "base/memory.h"
 
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
 /* Whether some line of a file starts with `word`, which then ends. An empty word is any. */
 static bool file_sets(const char *path, const char *word)
@@ -60,6 +64,15 @@ void mpi_settings_for_rank(bool alone, bool on_one_machine)
         prefer("pml", "ob1");
         prefer("btl", alone ? "self" : "self,vader");
     }
+}
+
+/* The launcher's socket is not named anywhere, but is among the first that MPI opens. Setting the
+ * option on anything else fails, or does no harm. */
+void mpi_settings_hurry_launcher(void)
+{
+    enum { FIRST_DESCRIPTORS = 64 };
+    for (int descriptor = STDERR_FILENO + 1; descriptor < FIRST_DESCRIPTORS; descriptor++)
+        setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
 }
 
 bool mpi_settings_know_other_machines(void)

@@ -96,6 +96,8 @@ void team_start_mpi(void)
     MPI_Init(NULL, NULL);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
+    if (size > 1)
+        mpi_settings_hurry_launcher();
     started = true;
     message_hooks.quiet = rank != 0;
     message_hooks.await_turn = await_turn;

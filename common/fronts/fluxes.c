@@ -5,13 +5,12 @@
 
 #include <stdlib.h>
 
-/* A rarefaction becomes a staircase of fronts, which cost time. On most grids it can be finer than
- * the cells. On a large one in three dimensions, averaging back smears it far more anyway. */
-enum { INTERVALS = 64, FINE_INTERVALS = 160 };
+/* A rarefaction becomes a staircase of fronts, which cost time. It is kept finer than what
+ * averaging back leaves of it, which is least on a large grid in three dimensions. */
+enum { INTERVALS = 64, USUAL_INTERVALS = 96, FINE_INTERVALS = 160 };
 
-/* Small grids can afford every front. On SPE10's layers, three times this blur adds no error yet.
- */
-static const double BLUR = 3e-3;
+/* Small grids can afford every front. On SPE10's layers, this blur adds no error yet. */
+static const double BLUR = 6e-3;
 enum { MOST_UNBLURRED_CELLS = 5000 };
 
 static double advective(const void *fluid, double saturation)
@@ -33,9 +32,10 @@ static double resistance(const void *fluid, double saturation)
     return 1 / (mobility[WATER] + mobility[OIL]);
 }
 
-int advective_intervals(const Grid *grid)
+int advective_intervals(const Model *model)
 {
-    return grid_is_large(grid) ? INTERVALS : FINE_INTERVALS;
+    bool exact = advective_blur(&model->grid) == 0 || model->method.transport == TRANSPORT_PAPER;
+    return grid_is_large(&model->grid) ? INTERVALS : exact ? FINE_INTERVALS : USUAL_INTERVALS;
 }
 
 double advective_blur(const Grid *grid)
@@ -50,8 +50,7 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux =
-        flux_create(advective, &model->fluid, fixed, count, advective_intervals(&model->grid) - 1);
+    Flux flux = flux_create(advective, &model->fluid, fixed, count, advective_intervals(model) - 1);
     free(fixed);
     return flux;
 }

@@ -6,7 +6,7 @@
 #include "model/model.h"
 
 /* Into how many pieces the fractional flow is cut. */
-int advective_intervals(const Grid *grid);
+int advective_intervals(const Model *model);
 
 /* The blur of a tube. */
 double advective_blur(const Grid *grid);

@@ -20,6 +20,25 @@ void route_free(Route *route)
     free(route->incoming);
 }
 
+/* Division of 31 bits by a multiplication and a shift (Granlund and Montgomery). */
+typedef struct {
+    uint64_t factor;
+    int shift;
+} Divisor;
+
+static Divisor divisor_of(uint32_t value)
+{
+    int shift = 31;
+    while ((uint64_t)1 << (shift - 31) < value)
+        shift++;
+    return (Divisor){((uint64_t)1 << shift) / value + 1, shift};
+}
+
+static inline uint32_t divide(uint32_t number, Divisor by)
+{
+    return (uint32_t)(number * by.factor >> by.shift);
+}
+
 /* Finds the places of as many cells as lie in the first one's box, and returns their number. */
 static int locate_run(const Domain *domain, const GlobalCell *cells, int count, Cell *places,
                       int *rank)
@@ -37,11 +56,13 @@ static int locate_run(const Domain *domain, const GlobalCell *cells, int count, 
         origin += grid_is_active(grid, a) ? size : 0;
         size *= grid_is_active(grid, a) ? n[a] + 2 : 1;
     }
-    _Static_assert(MOST_CELLS <= UINT32_MAX, "cell numbers are divided in 32 bits");
+    _Static_assert(MOST_CELLS <= INT32_MAX, "cell numbers are divided in 31 bits");
     uint32_t nx = (uint32_t)grid->n[X], ny = (uint32_t)grid->n[Y];
+    Divisor by_row = divisor_of(nx), by_layer = divisor_of(nx * ny);
     for (int i = 1; i < count; i++) {
-        uint32_t cell = (uint32_t)cells[i], row = cell / nx;
-        uint32_t x = cell % nx - low[X], y = row % ny - low[Y], z = row / ny - low[Z];
+        uint32_t cell = (uint32_t)cells[i], row = divide(cell, by_row);
+        uint32_t layer = divide(cell, by_layer);
+        uint32_t x = cell - row * nx - low[X], y = row - layer * ny - low[Y], z = layer - low[Z];
         if (x >= n[X] || y >= n[Y] || z >= n[Z]) /* below the box wraps round to above it */
             return i;
         places[i] = (Cell)(origin + x + y * stride[Y] + z * stride[Z]);

@@ -97,6 +97,15 @@ static void measure_tubes(const Fit *fit)
     }
 }
 
+VECTORISED static int64_t vote_of(const Cell *cell, const uint16_t *weight, int count,
+                                  const int32_t *misfit)
+{
+    int64_t vote = 0;
+    for (int i = 0; i < count; i++)
+        vote += (int64_t)weight[i] * misfit[cell[i]] >> SPARED_BITS;
+    return vote;
+}
+
 static void sweep_cells(const Fit *fit)
 {
     const Bundle *bundle = fit->bundle;
@@ -104,11 +113,9 @@ static void sweep_cells(const Fit *fit)
     int64_t *votes = allocate(bundle->piece_count, sizeof *votes);
     const uint16_t *weight = fit->weight;
     for (int64_t p = 0; p < bundle->piece_count; p++) {
-        const Piece piece = bundle->pieces[p];
-        int64_t vote = 0;
-        for (int i = 0; i < counted(&piece); i++)
-            vote += (int64_t)*weight++ * fit->misfit[piece.cell[i]] >> SPARED_BITS;
-        votes[p] = vote;
+        const Piece *piece = &bundle->pieces[p];
+        votes[p] = vote_of(piece->cell, weight, counted(piece), fit->misfit);
+        weight += counted(piece);
     }
     votes = sum_by_line(bundle, votes);
     for (int64_t i = 0; i < bundle->line_count; i++)
