@@ -1,4 +1,4 @@
-/* Water is taken to pass a cell in its mean time of flight, and to go on through every outflow,
+/* A phase is taken to pass a cell in its mean time of flight, and to go on through every outflow,
  * however weak. The earliest arrivals are those of Dijkstra's search, and do not depend on the
  * ranks. */
 #include "lines/scope.h"
@@ -13,8 +13,8 @@
 typedef struct {
     const Flow *flow;
     double waves;
-    double *passage; /* a field of the times of flight, which are 0 in a cell with mobile water */
-    double *leaving; /* and of the times at which water can first leave */
+    double *passage; /* a field of the times of flight, which are 0 where the phase is mobile */
+    double *leaving; /* and of the times at which it can first leave */
     Agenda agenda;
 } Search;
 
@@ -27,7 +27,7 @@ static void enter(Search *search, Cell cell, double time)
         agenda_add(&search->agenda, (Meeting){search->leaving[cell], cell});
 }
 
-/* Lets water in from the cells upstream, or out to those downstream. */
+/* Lets the phase in from the cells upstream, or out to those downstream. */
 static void look_around(Search *search, Cell cell, bool upstream)
 {
     Gate room[FACES];
@@ -40,35 +40,43 @@ static void look_around(Search *search, Cell cell, bool upstream)
             enter(search, g->beyond, search->leaving[cell]);
 }
 
-static bool is_wet(const State *state, Cell cell)
+static bool is_mobile(const State *state, Cell cell, int phase)
 {
     double range[2];
     cell_range(state, cell, range);
-    return state->saturation[cell] > range[0];
+    return phase == WATER ? state->saturation[cell] > range[0] : state->saturation[cell] < range[1];
 }
 
-static Search start_search(const Flow *flow, double waves)
+/* A well gives oil only if it takes some in elsewhere. */
+static bool may_give(const Flow *flow, int account, int phase)
+{
+    return phase == WATER || !model_account_well(&flow->state->model, account) ||
+           flow->total[account][OUTLET] > 0;
+}
+
+static Search start_search(const Flow *flow, double waves, int phase)
 {
     const Domain *domain = flow->domain;
     Search search = {flow, waves, domain_fields(domain, 1), domain_fields(domain, 1), {0}};
     for (Cell c = 0; c < domain->size; c++)
         search.passage[c] = search.leaving[c] = INFINITY;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        if (flow->throughput[w.cell] > 0 && is_wet(flow->state, w.cell))
+        if (flow->throughput[w.cell] > 0 && is_mobile(flow->state, w.cell, phase))
             search.passage[w.cell] = search.leaving[w.cell] = 0;
         else if (flow->throughput[w.cell] > 0)
             search.passage[w.cell] =
                 state_pore_volume(flow->state, w.cell, w.at) / flow->throughput[w.cell];
     for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
-        if (t->end == INLET)
+        if (t->end == INLET && may_give(flow, t->account, phase))
             enter(&search, t->cell, 0);
     return search;
 }
 
-bool *scope_find(const Flow *flow, double waves)
+/* A new field, which is infinite in the cells that the phase does not reach. */
+static double *spread(const Flow *flow, double waves, int phase)
 {
     const Domain *domain = flow->domain;
-    Search search = start_search(flow, waves);
+    Search search = start_search(flow, waves, phase);
     for (bool again = true; again;) {
         domain_exchange(domain, search.leaving, 1);
         for (Walk w = walk_cells(domain); walk_next(&w);)
@@ -81,11 +89,18 @@ bool *scope_find(const Flow *flow, double waves)
                 look_around(&search, next.front, false);
         }
     }
-    bool *scope = allocate(domain->size, sizeof *scope);
-    for (Walk w = walk_cells(domain); walk_next(&w);)
-        scope[w.cell] = search.leaving[w.cell] < INFINITY;
     free(search.agenda.entry);
-    free(search.leaving);
     free(search.passage);
+    return search.leaving;
+}
+
+bool *scope_find(const Flow *flow, double waves)
+{
+    double *water = spread(flow, waves, WATER), *oil = spread(flow, waves, OIL);
+    bool *scope = allocate(flow->domain->size, sizeof *scope);
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        scope[w.cell] = water[w.cell] < INFINITY && oil[w.cell] < INFINITY;
+    free(water);
+    free(oil);
     return scope;
 }

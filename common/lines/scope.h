@@ -1,5 +1,5 @@
-/* The cells that water may come to within a step. Only these need lines for that step, and early in
- * a flood they are few. */
+/* The cells in which water and oil may meet within a step. Only these need lines for that step.
+ * They are few early in a flood, and leave out most of an aquifer. */
 #ifndef LINES_SCOPE_H
 #define LINES_SCOPE_H
 
