@@ -16,7 +16,7 @@ static Slice cell_of(const Model *model, const Block *block, const int at[AXES])
     Curves curves = {.fluid = &model->fluid};
     if (model->rock_type_count > 0) {
         curves.type = &model->rock_types[(int)block->type[i]];
-        curves.ends = curves.type->ends;
+        curves.ends = &curves.type->ends;
     }
     Sloped mobility[PHASES];
     curves_mobility(&curves, block->value[SATURATION][i], mobility);

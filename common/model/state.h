@@ -22,8 +22,7 @@ typedef struct {
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
 typedef struct {
     double *type, *zone;
-    double *end_saturation, *end_relperm; /* four fields each, as in Ends */
-    double *capillary_factor;
+    Ends *ends; /* of each cell, unless all have those of their rock type */
 } Traits;
 
 /* Values for every way, which are 0 on the outside of the grid. */

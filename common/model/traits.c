@@ -1,6 +1,6 @@
 #include "model/traits.h"
 
-#include "base/message.h"
+#include "base/memory.h"
 #include "files/field.h"
 
 #include <math.h>
@@ -24,51 +24,48 @@ static double *read_scaled(const State *state, const char *variable, int count)
     return given ? field_read(state->input, &state->domain, variable, count) : NULL;
 }
 
+static Ends *read_ends(const State *state)
+{
+    double *saturation = read_scaled(state, "end_saturation", END_POINTS);
+    double *relperm = read_scaled(state, "end_relperm", PHASES * HEIGHTS);
+    double *capillary = read_scaled(state, "capillary_factor", 1);
+    int64_t size = state->domain.size;
+    Ends *ends = saturation || relperm || capillary ? allocate(size, sizeof *ends) : NULL;
+    for (Cell c = 0; ends && c < size; c++) {
+        ends[c] = *curves_of(state, c).ends;
+        if (state->porosity[c] == 0)
+            continue;
+        for (int i = 0; saturation && i < END_POINTS; i++)
+            ends[c].saturation[i] = saturation[i * size + c];
+        for (int i = 0; relperm && i < PHASES * HEIGHTS; i++)
+            ends[c].relperm[i / HEIGHTS][i % HEIGHTS] = relperm[i * size + c];
+        if (capillary)
+            ends[c].capillary = capillary[c];
+    }
+    free(saturation);
+    free(relperm);
+    free(capillary);
+    return ends;
+}
+
 void traits_read(State *state)
 {
     const Model *model = &state->model;
     Traits *traits = &state->traits;
     traits->type = read_numbers(state, "rock_type", model->rock_type_count);
     traits->zone = read_numbers(state, "fluid_zone", model->pvt.zone_count);
-    traits->end_saturation = read_scaled(state, "end_saturation", END_POINTS);
-    traits->end_relperm = read_scaled(state, "end_relperm", PHASES * HEIGHTS);
-    traits->capillary_factor = read_scaled(state, "capillary_factor", 1);
-    for (Walk w = walk_cells(&state->domain);
-         (traits->end_saturation || traits->end_relperm) && walk_next(&w);) {
-        Curves curves = curves_of(state, w.cell);
-        if (ends_fault(&curves.ends))
+    traits->ends = read_ends(state);
+    for (Walk w = walk_cells(&state->domain); traits->ends && walk_next(&w);)
+        if (ends_fault(&traits->ends[w.cell]))
             fail("%s: cell (%d, %d, %d): %s", model->name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1,
-                 ends_fault(&curves.ends));
-    }
+                 ends_fault(&traits->ends[w.cell]));
 }
 
 void traits_free(Traits *traits)
 {
     free(traits->type);
     free(traits->zone);
-    free(traits->end_saturation);
-    free(traits->end_relperm);
-    free(traits->capillary_factor);
-}
-
-Curves curves_of(const State *state, Cell cell)
-{
-    const Traits *traits = &state->traits;
-    Curves curves = {.fluid = &state->model.fluid};
-    if (state->model.rock_type_count == 0)
-        return curves;
-    curves.type = &state->model.rock_types[traits->type ? (int)traits->type[cell] : 0];
-    curves.ends = curves.type->ends;
-    if (state->porosity[cell] == 0)
-        return curves;
-    int64_t size = state->domain.size;
-    for (int i = 0; traits->end_saturation && i < END_POINTS; i++)
-        curves.ends.saturation[i] = traits->end_saturation[i * size + cell];
-    for (int i = 0; traits->end_relperm && i < PHASES * HEIGHTS; i++)
-        curves.ends.relperm[i / HEIGHTS][i % HEIGHTS] = traits->end_relperm[i * size + cell];
-    if (traits->capillary_factor)
-        curves.ends.capillary = traits->capillary_factor[cell];
-    return curves;
+    free(traits->ends);
 }
 
 static void plain_mobility(const Fluid *fluid, double saturation, Sloped mobility[PHASES])
@@ -85,7 +82,7 @@ void curves_mobility(const Curves *curves, double saturation, Sloped mobility[PH
         plain_mobility(curves->fluid, saturation, mobility);
         return;
     }
-    rock_type_relperm(curves->type, &curves->ends, saturation, mobility);
+    rock_type_relperm(curves->type, curves->ends, saturation, mobility);
     for (int p = 0; p < PHASES; p++) {
         mobility[p].value /= curves->fluid->viscosity[p];
         mobility[p].slope /= curves->fluid->viscosity[p];
@@ -98,8 +95,8 @@ void curves_range(const Curves *curves, double range[2])
         fluid_mobile_range(curves->fluid, range);
         return;
     }
-    range[0] = curves->ends.saturation[CRITICAL];
-    range[1] = curves->ends.saturation[RESIDUAL];
+    range[0] = curves->ends->saturation[CRITICAL];
+    range[1] = curves->ends->saturation[RESIDUAL];
 }
 
 static Sloped times(Sloped law, double factor)

@@ -9,14 +9,22 @@
 void traits_read(State *state);
 void traits_free(Traits *traits);
 
-/* The type is null if the model has none, and the fluid's own curves hold. */
+/* The type and the ends are null if the model has no rock types, and the fluid's own curves hold.
+ */
 typedef struct {
     const Fluid *fluid;
     const RockType *type;
-    Ends ends;
+    const Ends *ends;
 } Curves;
 
-Curves curves_of(const State *state, Cell cell);
+static inline Curves curves_of(const State *state, Cell cell)
+{
+    const Traits *traits = &state->traits;
+    if (state->model.rock_type_count == 0)
+        return (Curves){.fluid = &state->model.fluid};
+    const RockType *type = &state->model.rock_types[traits->type ? (int)traits->type[cell] : 0];
+    return (Curves){&state->model.fluid, type, traits->ends ? &traits->ends[cell] : &type->ends};
+}
 
 /* Each phase's relative permeability over its viscosity at the reference pressure, by saturation.
  */
@@ -27,8 +35,7 @@ void curves_range(const Curves *curves, double range[2]);
 
 static inline Sloped curves_capillary(const Curves *curves, double saturation)
 {
-    return curves->type ? rock_type_capillary(curves->type, &curves->ends, saturation)
-                        : (Sloped){0};
+    return curves->type ? rock_type_capillary(curves->type, curves->ends, saturation) : (Sloped){0};
 }
 
 /* What a pressure does in a cell, with the derivatives by it. All factors are 1, and the densities
@@ -86,7 +93,7 @@ static inline double cell_wetness(const State *state, Cell cell, double saturati
     Curves curves = curves_of(state, cell);
     double range[2], wetness;
     fluid_mobile_range(curves.fluid, range);
-    wetness = range[0] + saturation - curves.ends.saturation[CRITICAL];
+    wetness = range[0] + saturation - curves.ends->saturation[CRITICAL];
     return wetness < 0 ? 0 : wetness > 1 ? 1 : wetness;
 }
 

@@ -41,7 +41,7 @@ static void mobilities_of(const Model *model, const Shape *shape, double place,
 {
     Curves curves = {&model->fluid,
                      model->rock_type_count > 0 ? &model->rock_types[shape->type] : NULL,
-                     shape->ends};
+                     &shape->ends};
     double range[2];
     curves_range(&curves, range);
     double low = share_of_saturation(range[0], shape->ratio),
@@ -63,7 +63,9 @@ static Shape shape_of(const View *view, const double *pressure, Cell cell)
 {
     const State *real = view->real;
     Squeeze squeeze = squeeze_of(real, cell, pressure ? pressure[cell] : 0);
-    return (Shape){real->traits.type ? (int)real->traits.type[cell] : 0, curves_of(real, cell).ends,
+    static const Ends none;
+    const Ends *ends = curves_of(real, cell).ends;
+    return (Shape){real->traits.type ? (int)real->traits.type[cell] : 0, *(ends ? ends : &none),
                    content_ratio(real, view->capacity, cell),
                    squeeze.fluidity[WATER].value / squeeze.fluidity[OIL].value};
 }
