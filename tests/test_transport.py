@@ -51,6 +51,21 @@ def test_a_large_grid_is_traced_as_far_as_the_water_goes(tmp_path):
     assert balance_error(load(first), load(last)) < 1e-12
 
 
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("settings", [
+    ["boundary inlet.saturation=0"], ["region oil.x=0 20", "region oil.saturation=0"]])
+def test_a_large_grid_is_traced_as_far_as_the_oil_goes(tmp_path, settings):
+    """Oil comes into water, from the inlet or from a bank. A single row has lines everywhere."""
+    def flood(name, cells):
+        first = mesh(tmp_path, BUCKLEY, f"grid.cells={cells}", "grid.size=100 100 100",
+                     "method.pressure=tpfa", "time.step=3e6", "time.end=6e6",
+                     "initial.saturation=1", *settings, name=name)
+        return 1 - load(series(first, ranks=2)[-1]).saturation.values
+
+    large, row = flood("large", "100 23 22"), flood("row", "100 1 1")
+    assert row[0, 0, 25] > 0.1 and np.abs(large - row).mean() < 0.02 * row.mean()
+
+
 def test_produced_water_matches_the_exact_solution(tmp_path):
     first = mesh(tmp_path, BUCKLEY, "grid.cells=100 1", "time.step=5e6", "time.end=3e7")
     last, exact = load(series(first)[-1]), load(stage("sf-exact", first, "--time", 3e7))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from cases import box, drive, edited, roughen, series, well
+from fields import field
 from helpers import STAGES, balance_error, chain, load, mesh, refuses, stage
 
 
@@ -51,6 +52,28 @@ def test_drawdown_matches_radial_flow(tmp_path, method, order, hx, hy, k):
     assert float(found.pressure[0, 35, 35] - found.well_pressure[0]) == pytest.approx(
         exact, rel=2e-3
     )
+
+
+@pytest.mark.parametrize("oil, flooded", [(20, 0.02), (20, 0.1), (100, 0.05), (0.5, 0.1)])
+def test_a_young_flood_resists_as_the_radial_solution_does(tmp_path, oil, flooded):
+    """The front is still inside the injector's cell, which has taken this share of its pores."""
+    def fill(state):
+        state["time"] = state.time * 0 + 1
+        state.saturation[0, 7, 7] = 0.2 + flooded
+
+    case = field("15 15", "20 20", 200, well("I", "injector", "8 8", rate=1e-5, radius=0.1)
+                 + "[boundary far]\nside = xmin xmax ymin ymax\npressure = 1e7\n", oil=oil)
+    dry = load(stage("sf-pressure", mesh(tmp_path, case, name="dry"))).well_pressure[0]
+    wet = load(stage("sf-pressure", edited(tmp_path, case, fill))).well_pressure[0]
+
+    s = np.linspace(1, 0, 10001)[:-1]
+    water = 0.6 * s**2 / 0.5e-3
+    total = water + (1 - s) ** 2 / (oil * 1e-3)
+    behind = slice(1, np.argmax(water / total / s) + 1)
+    radius = np.sqrt(400 * flooded / 0.6 / np.pi * np.gradient(water / total, s)[behind])
+    rings = np.diff(np.log(np.maximum(radius, 0.1)), prepend=np.log(0.1))
+    gain = 1e-5 / (2 * np.pi * 200 * 9.869233e-16) * rings @ (1 / total[behind] - oil * 1e-3)
+    assert float(wet) - 1e7 == pytest.approx(float(dry) - 1e7 + gain, rel=0.1)
 
 
 def test_well_switches_to_its_limit_and_back(tmp_path):
