@@ -87,6 +87,7 @@ def test_water_loss_of_the_papers_transport(tmp_path, cells, directions, reach, 
     assert least <= 1 - water(last) / float(last.water_injected) <= most
 
 
+@pytest.mark.unsanitized
 def test_five_spot_takes_in_its_water_symmetrically(tmp_path):
     last = load(series(mesh(tmp_path, SAMPLES / "five-spot.ini", "grid.cells=40 40"))[-1])
     s = last.saturation.values[0]

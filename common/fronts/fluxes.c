@@ -1,7 +1,6 @@
 #include "fronts/fluxes.h"
 
 #include "base/memory.h"
-#include "grid/partition.h"
 
 #include <stdlib.h>
 
@@ -11,7 +10,6 @@ enum { INTERVALS = 64, USUAL_INTERVALS = 96, FINE_INTERVALS = 160 };
 
 /* Small grids can afford every front. On SPE10's layers, this blur adds no error yet. */
 static const double BLUR = 6e-3;
-enum { MOST_UNBLURRED_CELLS = 5000 };
 
 static double advective(const void *fluid, double saturation)
 {
@@ -40,7 +38,7 @@ int advective_intervals(const Model *model)
 
 double advective_blur(const Grid *grid)
 {
-    return grid_dimension(grid) > 1 && grid_cells(grid) > MOST_UNBLURRED_CELLS ? BLUR : 0;
+    return grid_dimension(grid) > 1 && !grid_is_small(grid) ? BLUR : 0;
 }
 
 Flux advective_flux(const Model *model)

@@ -18,13 +18,6 @@ typedef struct {
  * in the lowest bits. */
 typedef int16_t Track;
 
-/* So many cells in three dimensions make every part, line and front dear. On corner points they
- * gain less, since gravity smears there. */
-static inline bool grid_is_large(const Grid *grid)
-{
-    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->warped ? 10000 : 50000);
-}
-
 static inline Partition partition_into(const Grid *grid, int side)
 {
     Partition partition = {.side = side, .count = 1};

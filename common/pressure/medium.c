@@ -132,11 +132,12 @@ static Squeeze squeeze_cell(Medium *medium, const State *state, Cell c)
 static Medium medium_under(const State *state, const double *pressure)
 {
     const Domain *domain = &state->domain;
-    bool matters = state->capacity || !state_is_plain(state);
-    Medium medium = {.step = model_next_time(&state->model, 0) - state->model.time,
-                     .pressure = matters ? copy_fields(state, pressure, 1) : NULL};
-    if (!state->capacity)
+    Medium medium = {.step = model_next_time(&state->model, 0) - state->model.time};
+    if (!state->capacity) {
+        medium.pressure = state_is_plain(state) ? NULL : copy_fields(state, pressure, 1);
         return medium;
+    }
+    medium.pressure = duplicate(pressure, domain->size, sizeof *pressure);
     medium.storage = domain_fields(domain, 1);
     medium.resting = domain_fields(domain, 1);
     medium.fluidity = domain_fields(domain, PHASES);

@@ -104,9 +104,9 @@ static double *pressure_of(const Iterate *iterate)
 static void weigh(const Stepper *stepper, Wells *wells, const double *saturation)
 {
     double *pressure = pressure_of(&stepper->iterate);
-    inflow_weigh(wells, stepper->network.state,
-                 &(Conditions){saturation, pressure, stepper->gain, stepper->time,
-                               stepper->iterate.step});
+    inflow_weigh(
+        wells, stepper->network.state,
+        &(Conditions){saturation, pressure, stepper->gain, stepper->time, stepper->iterate.step});
     free(pressure);
 }
 

@@ -19,10 +19,6 @@
 
 enum { HORIZONS = 5, AT_END = 2, BISECTIONS = 60 };
 
-/* Only the totals of whole wells are needed, so on a grid of more cells than this one line through
- * each will do. */
-enum { MANY_CELLS = 5000 };
-
 /* Multiples of the time that is left, and so of an injector's water. */
 static const double HORIZON[HORIZONS] = {0.55, 0.8, 1, 1.2, 1.45};
 
@@ -236,7 +232,8 @@ void rebalance(State *state, Stock *stock, double most_change)
     if (model_has_ended(model, model->time))
         return;
     int lines = model->method.lines, count;
-    model->method.lines = lines == 0 && grid_cells(&model->grid) > MANY_CELLS ? 1 : lines;
+    /* Only the totals of whole wells are needed, so of many cells one line through each will do. */
+    model->method.lines = lines == 0 && !grid_is_small(&model->grid) ? 1 : lines;
     Wells wells;
     Flow flow = flow_of(state, stock, &wells);
     Injector *injectors = find_injectors(&wells, model, most_change, &count);
