@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 from decks import faulted_deck
-from helpers import load, run
+from helpers import SPE10, load, needs, run
 from runs import script, simulate, states
 
 STREAMS = {"water_sent_m3": ("source", "water_injected_m3"),
@@ -51,6 +51,12 @@ porosity = 0
 y = 0 20 m
 porosity = 0.02
 """)
+
+ROUGH_ROCK = """\
+permeability_file = spe_perm.dat
+permeability_unit = mD
+porosity_file = spe_phi.dat
+min_porosity = 1e-3"""
 
 
 def pairs(folder):
@@ -143,6 +149,20 @@ def test_water_goes_to_the_strip_that_has_oil_left(tmp_path):
     rates = re.findall(r"'I1' WATER OPEN RATE (\S+)", schedule)
     assert float(rates[-1]) == pytest.approx(poor[-1])
     assert re.findall(r"TSTEP\n +(\S+) /", schedule) == ["200"] * 5
+
+
+@needs(SPE10)
+@pytest.mark.unsanitized
+def test_new_lines_across_old_fingers_are_no_gain(tmp_path):
+    case = field("60 220 85", ("I1", "8 10"), ("I2", "56 66"), ("I3", "11 138"), ("I4", "56 208"),
+                 ("P1", "53 21"), ("P2", "7 70"), ("P3", "47 140"), ("P4", "8 200"))
+    case = case.replace("porosity = 0.2\npermeability = 100 mD", ROUGH_ROCK)
+    settings = ["grid.layers=25", "grid.spacing=20 10 2 ft", "fluid.residuals=0.2 0.2",
+                "fluid.oil_viscosity=5 cP", "time.step=125 day",
+                *[f"well I{n}.rate=3 m3/day" for n in (1, 2, 3, 4)]]
+    managed = simulate(tmp_path, case, *settings, words=["CONTROL=sf-rebalance"])
+    plain = simulate(tmp_path, case, *settings)
+    assert managed["oil_produced_m3"][-1] >= (1 - 1e-4) * plain["oil_produced_m3"][-1]
 
 
 @pytest.mark.unsanitized

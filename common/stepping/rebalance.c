@@ -4,7 +4,8 @@
  *
  * In truth the lines shift with the rates, and an injector gains partly at its neighbours' cost. So
  * a change stands only if the lines of the new rates drive more oil by the end, and each report
- * looks again. */
+ * looks again. Any new lines flatter, since they cut across the old fingers of water, to which a
+ * real flow soon returns. So the change must also beat its opposite, which is flattered as much. */
 #include "stepping/rebalance.h"
 
 #include "base/memory.h"
@@ -33,6 +34,7 @@ typedef struct {
     Control control;
     double worth[HORIZONS]; /* the oil for a unit of water, in the mean since the horizon before */
     double least, most;     /* of the factor on its rate */
+    double change;          /* of its rate, m3/s */
 } Injector;
 
 static double middle_of(int horizon)
@@ -85,8 +87,8 @@ static void set_control(Model *model, Control control)
     model->controls[i] = control;
 }
 
-/* Returns the oil that the new rates are expected to gain, m3/s. */
-static double share_water(Model *model, const Injector *injectors, int count)
+/* Sets the changes, and returns the oil that they are expected to gain, m3/s. */
+static double share_water(Injector *injectors, int count)
 {
     double total = 0, mean = 0, low = 0, high = 0;
     for (int i = 0; i < count; i++) {
@@ -105,16 +107,22 @@ static double share_water(Model *model, const Injector *injectors, int count)
     }
     double gain = 0;
     double rounding = total / (total + excess_at(injectors, count, high, mean));
-    for (int i = 0; i < count; i++) {
-        Control control = injectors[i].control;
-        control.rate *= factor_at(&injectors[i], high, mean) * rounding;
-        if (fabs(control.rate - injectors[i].control.rate) > 1e-14 * control.rate) {
-            set_control(model, control);
-            gain += (control.rate - injectors[i].control.rate) *
-                    worth_at(&injectors[i], 0.5 + 0.5 * control.rate / injectors[i].control.rate);
-        }
+    for (Injector *injector = injectors; injector < injectors + count; injector++) {
+        double factor = factor_at(injector, high, mean) * rounding;
+        injector->change = fabs(factor - 1) > 1e-14 ? (factor - 1) * injector->control.rate : 0;
+        gain += injector->change * worth_at(injector, 0.5 + 0.5 * factor);
     }
     return gain;
+}
+
+static void change_rates(Model *model, const Injector *injectors, int count, int sign)
+{
+    for (int i = 0; i < count; i++) {
+        Control control = injectors[i].control;
+        control.rate = greater(control.rate + sign * injectors[i].change, 0);
+        if (injectors[i].change != 0)
+            set_control(model, control);
+    }
 }
 
 /* An injector's pressure is taken to rise in proportion to its rate, from the lowest of any well.
@@ -199,28 +207,36 @@ static double look_ahead(const Flow *flow, Injector *injectors, int count)
     return oil;
 }
 
-static double oil_by_the_end(const State *state, Stock *stock)
+/* With the changes, or their opposites. The model keeps its controls. */
+static double oil_by_the_end(State *state, Stock *stock, const Injector *injectors, int count,
+                             int sign)
 {
+    Model *model = &state->model;
+    int before = model->control_count;
+    Control *kept = model->controls;
+    model->controls = duplicate(kept, before, sizeof *kept);
+    change_rates(model, injectors, count, sign);
     Wells wells;
     Flow flow = flow_of(state, stock, &wells);
     double oil = look_ahead(&flow, NULL, 0);
     flow_free(&flow);
     wells_free(&wells);
+    free(model->controls);
+    model->controls = kept;
+    model->control_count = before;
     return oil;
 }
 
-static void try_better_rates(State *state, Stock *stock, const Injector *injectors, int count,
-                             double oil)
+static void try_better_rates(State *state, Stock *stock, Injector *injectors, int count, double oil)
 {
     Model *model = &state->model;
-    int before = model->control_count;
-    Control *kept = duplicate(model->controls, before, sizeof *kept);
-    double expected = share_water(model, injectors, count) * (model->end - model->time);
-    if (!(expected > 0) || oil_by_the_end(state, stock) < oil + TRUST * expected) {
-        memcpy(model->controls, kept, before * sizeof *kept);
-        model->control_count = before;
-    }
-    free(kept);
+    double needed = TRUST * share_water(injectors, count) * (model->end - model->time);
+    if (!(needed > 0))
+        return;
+    double changed = oil_by_the_end(state, stock, injectors, count, 1);
+    if (changed - oil >= needed &&
+        changed - oil_by_the_end(state, stock, injectors, count, -1) >= 2 * needed)
+        change_rates(model, injectors, count, 1);
 }
 
 void rebalance(State *state, Stock *stock, double most_change)
