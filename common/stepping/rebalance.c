@@ -16,7 +16,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { HORIZONS = 5, AT_END = 2, BISECTIONS = 60 };
 
