@@ -32,7 +32,9 @@ def field(folder, *settings):
     return edited(folder, box("5 3 3", "50 30 6", rest), lambda s: roughen(s, 7), *settings)
 
 
-@pytest.mark.parametrize("flow, counts", [("spiral", (2, 3, 4)), ("wells", (7,)), ("paper", (3,))])
+@pytest.mark.parametrize(
+    "flow, counts", [("spiral", (2, 3, 4, 7)), ("wells", (7,)), ("paper", (3,))]
+)
 @pytest.mark.unsanitized
 def test_same_fluxes_give_the_same_lines_and_saturations(tmp_path, flow, counts):
     if flow == "spiral":

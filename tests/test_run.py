@@ -24,11 +24,11 @@ def counting(folder, tool, name="counted"):
 
 
 def test_run_gives_what_the_stages_give_and_leaves_nothing_else(tmp_path):
-    done = flood(tmp_path, "--set=time.tolerance=none")
+    done = flood(tmp_path, "--set=time.tolerance=0.1")
     out = tmp_path / "out"
     assert visible(out) == ["state-0000.nc", "state-0001.nc", "state-0002.nc", "summary.csv"]
     assert not (out / ".work").exists()
-    by_hand = chain(mesh(tmp_path, CASE, "time.tolerance=none"), *STAGES, *STAGES)
+    by_hand = chain(mesh(tmp_path, CASE, "time.tolerance=0.1"), *STAGES, *STAGES)
     assert np.array_equal(load(by_hand).saturation, load(out / "state-0002.nc").saturation)
     assert (out / "summary.csv").read_text() == run("sf-report", *states(out)).stdout
     progress = [line for line in done.stderr.splitlines() if line.startswith("step ")]
