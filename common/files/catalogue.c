@@ -89,6 +89,7 @@ static const Variable catalogue[] = {
     {"saturation", "z y x", "1", "water saturation", FRACTION, STATE},
     {"saturation_range", "bound z y x", "1", "least and largest saturation in the cell", FRACTION, STATE},
     {"saturation_parts", "z y x part", "1", "hundredths of the way from the least to the largest", 0, 100, LEVEL_STATE, AS_BYTE},
+    {"saturation_tilt", "z y x", "1", "change within a part by the lag of a tube, in mobile ranges", ANY, STATE},
     {"saturation_rate", "z y x", "1/s", "forecast change of the saturation", ANY, STATE},
     {"mobility_factor", "z y x", "1", "mobility of the stream tubes over that of their mean", 1e-6, 1e6, STATE},
 

@@ -14,7 +14,8 @@ Parts parts_create(const Domain *domain)
     Partition partition = partition_of(domain->grid);
     return (Parts){.partition = partition,
                    .range = domain_fields(domain, 2),
-                   .share = allocate(domain->size, (size_t)partition.count)};
+                   .share = allocate(domain->size, (size_t)partition.count),
+                   .tilt = domain_fields(domain, 1)};
 }
 
 /* This rank's block of the shares, which lie in rows along x. */
@@ -40,6 +41,8 @@ Parts parts_read(const Input *input, const Domain *domain)
         return (Parts){0};
     Parts parts = parts_create(domain);
     field_read_into(input, domain, "saturation_range", parts.range, 2);
+    if (input_has(input, "saturation_tilt"))
+        field_read_into(input, domain, "saturation_tilt", parts.tilt, 1);
     Block block = block_of(domain, &parts);
     int8_t *packed = allocate(domain->cells, (size_t)parts.partition.count), *next = packed;
     input_block(input, "saturation_parts", block.start, block.count, packed);
@@ -62,6 +65,7 @@ static void write_shares(Output *output, const char *variable, const void *conte
 
 void parts_write(Output *output, const Domain *domain, const Parts *parts)
 {
+    field_write_optional(output, domain, "saturation_tilt", parts->tilt);
     if (!parts->share) {
         output_drop(output, "saturation_range");
         output_drop(output, "saturation_parts");
@@ -77,6 +81,7 @@ void parts_free(Parts *parts)
 {
     free(parts->range);
     free(parts->share);
+    free(parts->tilt);
     *parts = (Parts){0};
 }
 
@@ -96,18 +101,16 @@ void parts_set(Parts *parts, const Domain *domain, Cell cell, const double *satu
 }
 
 Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double share, double mean,
-                 const double bounds[2])
+                 const double limits[2])
 {
-    if (!parts->share)
+    if (mean <= limits[0] || mean >= limits[1])
         return (Scale){mean, 0};
-    double least = greater(parts->range[cell], bounds[0]);
-    double most = lesser(parts->range[domain->size + cell], bounds[1]);
-    if (mean <= least || mean >= most)
-        return (Scale){mean, 0};
-    if (least + (most - least) * share / FULL_SHARE > mean)
-        return (Scale){least, (mean - least) / share};
-    double slope = (most - mean) / (FULL_SHARE - share);
-    return (Scale){greater(most - FULL_SHARE * slope, least), slope};
+    double slope = (parts->range[domain->size + cell] - parts->range[cell]) / FULL_SHARE;
+    if (slope * (FULL_SHARE - share) > limits[1] - mean)
+        slope = (limits[1] - mean) / (FULL_SHARE - share);
+    if (slope * share >= mean - limits[0])
+        return (Scale){limits[0], (mean - limits[0]) / share};
+    return (Scale){mean - slope * share, slope};
 }
 
 int parts_unfold(const Parts *parts, const Domain *domain, Cell cell, double mean,
@@ -120,7 +123,9 @@ int parts_unfold(const Parts *parts, const Domain *domain, Cell cell, double mea
     int count = parts->partition.count, sum = 0;
     for (int p = 0; p < count; p++)
         sum += shares[p];
-    Scale scale = parts_pull(parts, domain, cell, (double)sum / count, mean, (double[]){0, 1});
+    double limits[2] = {greater(parts->range[cell], 0),
+                        lesser(parts->range[domain->size + cell], 1)};
+    Scale scale = parts_pull(parts, domain, cell, (double)sum / count, mean, limits);
     for (int p = 0; p < count; p++)
         saturations[p] = lesser(scale.base + scale.slope * shares[p], 1);
     return count;

@@ -2,8 +2,8 @@
  * the more the shorter the steps are.
  *
  * The parts give only the shape. The cell's saturation, which a user's stage may have changed,
- * always rules: whoever uses the parts first pulls them toward their least or their largest value,
- * until they have that mean. This conserves water, and keeps the bounds. */
+ * always rules: whoever uses the parts first pulls them to that mean. This conserves water, and
+ * keeps the bounds. */
 #ifndef MODEL_PARTS_H
 #define MODEL_PARTS_H
 
@@ -18,6 +18,7 @@ typedef struct {
     Partition partition;
     double *range; /* two fields: the least and the largest saturation in each cell */
     int8_t *share; /* for each cell and part: how far it is from the one to the other */
+    double *tilt;  /* a field: how the tubes within a part differ; see transport/cells.h */
 } Parts;
 
 /* Parts that have yet to be set. */
@@ -43,10 +44,10 @@ typedef struct {
     double base, slope;
 } Scale;
 
-/* The scale on which parts whose mean share is `share` have a mean saturation, within bounds that
- * hold this mean. */
+/* The scale on which parts whose mean share is `share` have a mean saturation. They move together
+ * as far as `limits` allow, and then draw closer. A mean beyond those makes them level. */
 Scale parts_pull(const Parts *parts, const Domain *domain, Cell cell, double share, double mean,
-                 const double bounds[2]);
+                 const double limits[2]);
 
 /* Sets the saturations of a cell's parts, pulled to this mean, and returns their number. That is 1
  * if the cell is level. */

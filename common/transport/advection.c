@@ -69,6 +69,7 @@ Advection advection_create(const View *view, const Flow *flow, const LineSource 
     Advection advection = {.state = state,
                            .flow = flow,
                            .source = source,
+                           .mobile = view->range,
                            .classes = classes_create(view, flow->pressure),
                            .length = next_time - model->time,
                            .moments = allocate(model->stop_count + 1, sizeof(Moment))};

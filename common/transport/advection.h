@@ -12,7 +12,8 @@ typedef struct {
     const Flow *flow;
     const LineSource *source;
     Classes classes;
-    double length; /* s */
+    const double *mobile; /* the view's range */
+    double length;        /* s */
     Point *inlet; /* what enters through each account: its water fraction, and its saturation in the
                      first class */
 

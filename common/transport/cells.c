@@ -7,8 +7,12 @@
 
 #include <stdlib.h>
 
-_Static_assert(sizeof(Start) % sizeof(double) == 0 && sizeof(Part) == sizeof(double),
+_Static_assert(sizeof(Start) % sizeof(double) == 0 && sizeof(Part) % sizeof(double) == 0,
                "a route carries them as doubles");
+
+/* To have the cell's mean, its parts may pass their range by this share of it. Drawing them closer
+ * instead would mix the cell a little in every step. */
+static const double LEEWAY = 0.5;
 
 /* The exact result lies between the least and the largest of the data; this holds rounding to it.
  */
@@ -42,11 +46,6 @@ static const Parts *parts_of(const Cells *cells)
     return cells->partition.side > 1 ? &cells->step->state->parts : &level;
 }
 
-static double *volumes_of(const Cells *cells, Cell cell)
-{
-    return cells->volume + (int64_t)(1 + cells->partition.count) * cell;
-}
-
 static void describe_cell(const Cells *cells, Cell cell)
 {
     const State *state = cells->step->state;
@@ -54,14 +53,15 @@ static void describe_cell(const Cells *cells, Cell cell)
     const Parts *parts = parts_of(cells);
     Start *start = cells_start_in(cells, cells->start, cell);
     start->class = class_of(classes, cell);
-    start->resistance = class_resistance(classes, start->class, state->saturation[cell]);
+    start->saturation = state->saturation[cell];
+    start->resistance = class_resistance(classes, start->class, start->saturation);
     start->level = parts_are_level(parts, &state->domain, cell);
     cells->delay[cell] = start->level; /* until the tubes are fitted */
+    cells_tubes(cells, cell)->lags[0] = 1;
     for (int p = 0; p < cells->partition.count && !start->level; p++) {
         double saturation = parts_saturation(parts, &state->domain, cell, p);
-        start->part[p] =
-            (Part){(float)(class_resistance(classes, start->class, saturation) / start->resistance),
-                   parts_shares(parts, cell)[p]};
+        start->part[p].room =
+            (float)(class_resistance(classes, start->class, saturation) / start->resistance);
     }
 }
 
@@ -76,7 +76,7 @@ Cells cells_create(const Advection *step)
                    .delay = domain_fields(domain, 1)};
     cells.start = domain_fields(domain, cells_start_width(&cells));
     cells.gain = domain_fields(domain, cells_gain_width(&cells));
-    cells.volume = domain_fields(domain, 1 + cells.partition.count);
+    cells.tubes = domain_fields(domain, cells_tubes_width(&cells));
     for (Walk w = walk_cells(domain); walk_next(&w);)
         describe_cell(&cells, w.cell);
     cells_find_bounds(&cells);
@@ -87,32 +87,95 @@ void cells_free(Cells *cells)
 {
     free(cells->start);
     free(cells->gain);
-    free(cells->volume);
+    free(cells->tubes);
     free(cells->delay);
+}
+
+static inline void measure(const Cells *cells, Visit visit, int side)
+{
+    for (int64_t i = 0; i < visit.count; i++) {
+        Cell cell = visit.cell[i];
+        Tubes *tubes = cells_tubes(cells, cell);
+        double volume = visit.value[MEASURES * i + MEASURE_VOLUME],
+               lag = visit.value[MEASURES * i + MEASURE_LAG];
+        if (volume == 0)
+            continue;
+        tubes->volume += volume;
+        if (cells->delay[cell] == 0)
+            volume *= start_room(cells_start_in(cells, cells->start, cell), visit.tag[i], side);
+        tubes->second_moment += side * volume * lag * lag;
+        tubes->lags[0] = (float)lesser(tubes->lags[0], lag);
+        tubes->lags[1] = (float)greater(tubes->lags[1], lag);
+        for (int span = 0; span < side; span++) {
+            Spans *part = &tubes->part[track_part(visit.tag[i], span)];
+            *part = (Spans){part->volume + volume, part->moment + volume * lag};
+        }
+    }
 }
 
 void cells_measure(const void *context, Visit visit)
 {
-    const Cells *cells = context;
-    int side = cells->partition.side;
-    for (int64_t i = 0; i < visit.count; i++) {
-        Cell cell = visit.cell[i];
-        double *volume = volumes_of(cells, cell), own = visit.value[i];
-        *volume += own;
-        if (cells->delay[cell] == 0)
-            own *= start_room(cells_start_in(cells, cells->start, cell), visit.tag[i], side);
-        for (int span = 0; span < side; span++)
-            volume[1 + track_part(visit.tag[i], span)] += own;
-    }
+    Cells cells = *(const Cells *)context;
+    if (cells.partition.side == MOST_SIDE)
+        measure(&cells, visit, MOST_SIDE);
+    else
+        measure(&cells, visit, cells.partition.side);
 }
 
 static double delay_of(const Cells *cells, const Start *start)
 {
+    if (!start->level)
+        return DELAY_NONE;
     const Flux *flux = &cells->step->classes.flux[start->class];
-    double fraction = flux_at(flux, start->scale.base).value;
-    if (start->level && fraction == 0)
-        return start->stretch / flux->fastest;
-    return start->level && fraction == 1 ? DELAY_FLOODED : DELAY_NONE;
+    double fraction = flux_at(flux, start->saturation).value;
+    return fraction == 0   ? start->stretch / flux->fastest
+           : fraction == 1 ? DELAY_FLOODED
+                           : DELAY_NONE;
+}
+
+/* Tilts a part about its mean, but takes no tube beyond the saturations that flow can bring. */
+static void tilt_part(Part *part, double saturation, double tilt, double lag, const float lags[2],
+                      const double reach[2])
+{
+    const double short_of = 1 - 1e-6; /* so that rounding the tilt keeps it within that */
+    double wetter = greater(reach[1] - saturation, 0), drier = greater(saturation - reach[0], 0);
+    if (tilt * (lags[0] - lag) >= wetter)
+        tilt = lags[0] < lag ? wetter / (lags[0] - lag) : 0;
+    if (tilt * (lag - lags[1]) >= drier)
+        tilt = lag < lags[1] ? drier / (lag - lags[1]) : 0;
+    part->tilt = (float)(short_of * tilt);
+    part->base = saturation - part->tilt * lag;
+}
+
+/* Gives the parts their saturations, such that the tubes have the cell's mean. */
+static void shape_parts(const Cells *cells, Cell cell, double volume)
+{
+    const Domain *domain = &cells->step->state->domain;
+    const Parts *parts = parts_of(cells);
+    const Tubes *tubes = cells_tubes(cells, cell);
+    const int8_t *share = parts_shares(parts, cell);
+    const double *bounds = cells->bounds, *mobile = cells->step->mobile;
+    Start *start = cells_start_in(cells, cells->start, cell);
+    double shares = 0;
+    for (int p = 0; p < cells->partition.count; p++)
+        shares += tubes->part[p].volume * share[p];
+
+    double least = parts->range[cell], most = parts->range[domain->size + cell];
+    double reach[2] = {greater(bounds[0], mobile[0]), lesser(bounds[1], mobile[1])};
+    double leeway = LEEWAY * (most - least);
+    double limits[2] = {greater(clamp(reach[0], least - leeway, least), bounds[0]),
+                        lesser(clamp(reach[1], most, most + leeway), bounds[1])};
+    Scale scale = parts_pull(parts, domain, cell, volume > 0 ? shares / volume : FULL_SHARE / 2.0,
+                             start->saturation, limits);
+    double tilt = clamp(parts->tilt[cell], -STEEPEST_TILT, 0) * (mobile[1] - mobile[0]) *
+                  (scale.slope * FULL_SHARE / (most - least));
+    for (int p = 0; p < cells->partition.count; p++) {
+        Spans spans = tubes->part[p];
+        start->part[p].base = scale.base + scale.slope * share[p];
+        if (spans.volume > 0 && tilt < 0)
+            tilt_part(&start->part[p], start->part[p].base, tilt, spans.moment / spans.volume,
+                      tubes->lags, reach);
+    }
 }
 
 void cells_fit_tubes(Cells *cells)
@@ -120,101 +183,16 @@ void cells_fit_tubes(Cells *cells)
     const State *state = cells->step->state;
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         Start *start = cells_start_in(cells, cells->start, w.cell);
-        const double *of_part = volumes_of(cells, w.cell) + 1;
-        double pores = state_pore_volume(state, w.cell, w.at), volume = 0, shares = 0;
-        for (int p = 0; p < cells->partition.count; p++) {
-            volume += of_part[p];
-            shares += of_part[p] * start->part[p].share;
-        }
+        const Tubes *tubes = cells_tubes(cells, w.cell);
+        double pores = state_pore_volume(state, w.cell, w.at), volume = 0;
+        for (int p = 0; p < cells->partition.count; p++)
+            volume += tubes->part[p].volume;
         if (pores == 0 && volume > 0)
             fail("%s: 'segment_cell' leads a line through the inactive cell (%d, %d, %d)",
                  state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
         start->stretch = volume > 0 ? cells->partition.side * pores / volume : 1;
-        start->scale = parts_pull(parts_of(cells), &state->domain, w.cell,
-                                  volume > 0 ? shares / volume : FULL_SHARE / 2.0,
-                                  state->saturation[w.cell], cells->bounds);
+        if (!start->level)
+            shape_parts(cells, w.cell, volume);
         cells->delay[w.cell] = delay_of(cells, start);
-    }
-}
-
-/* A part that no line has crossed takes after the parts beside it, or else after the cell. */
-static double guess_part(const Partition *partition, const double *volume, const double *saturation,
-                         int p, double mean)
-{
-    double sum = 0, count = 0;
-    for (int a = 0; a < AXES; a++) {
-        int stride = partition->stride[a], at = partition->layer[a][p];
-        for (int toward = -1; toward <= 1 && stride; toward += 2)
-            if (at + toward >= 0 && at + toward < partition->side &&
-                volume[p + toward * stride] > 0) {
-                sum += saturation[p + toward * stride];
-                count++;
-            }
-    }
-    return count > 0 ? sum / count : mean;
-}
-
-static void average_parts(const Cells *cells, Parts *parts, Cell cell, const double *gained,
-                          double mean)
-{
-    const Domain *domain = &cells->step->state->domain;
-    const Start *start = cells_start_in(cells, cells->start, cell);
-    const double *volume = volumes_of(cells, cell) + 1;
-    int count = cells->partition.count;
-    bool crossed = false, changed = start->scale.slope != 0;
-    for (int p = 0; p < count; p++)
-        changed |= gained[p] != 0;
-    if (!changed) {
-        parts_set_level(parts, domain, cell, start->scale.base);
-        return;
-    }
-    double saturation[MOST_PARTS], unit = cells->partition.side / start->stretch;
-    for (int p = 0; p < count; p++) {
-        crossed |= volume[p] > 0;
-        saturation[p] = clamp(start->scale.base + start->scale.slope * start->part[p].share +
-                                  (volume[p] > 0 ? unit * gained[p] / volume[p] : 0),
-                              cells->bounds[0], cells->bounds[1]);
-    }
-    for (int p = 0; p < count && crossed; p++)
-        if (!(volume[p] > 0))
-            saturation[p] = guess_part(&cells->partition, volume, saturation, p, mean);
-    parts_set(parts, domain, cell, saturation);
-}
-
-/* The tubes of a cell carry their rates under one pressure gradient, so together they have the
- * harmonic mean of their mobilities. That differs from the mobility of their mean saturation, most
- * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
-static double mobility_factor(const Cells *cells, Cell cell, const double *gain, double pores)
-{
-    const Start *start = cells_start_in(cells, cells->start, cell);
-    if (gain[GAIN_RESISTANCE] == 0 && gain[GAIN_LATER] == 0)
-        return 1;
-    double later = cells->step->state->saturation[cell] + gain[GAIN_LATER] / pores;
-    double of_tubes = start->resistance + gain[GAIN_RESISTANCE] / *volumes_of(cells, cell);
-    return clamp(class_resistance(&cells->step->classes, start->class, later) / of_tubes, 1e-6,
-                 1e6);
-}
-
-void cells_average_back(const Cells *cells, Advection *step, double forecast)
-{
-    const State *state = step->state;
-    step->saturation_rate = domain_fields(&state->domain, 1);
-    step->mobility_factor = domain_fields(&state->domain, 1);
-    if (cells->partition.side > 1)
-        step->parts = parts_create(&state->domain);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        const double *gain = cells->gain + (int64_t)cells_gain_width(cells) * w.cell;
-        double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
-        step->mobility_factor[w.cell] = pores > 0 ? mobility_factor(cells, w.cell, gain, pores) : 1;
-        if (pores == 0)
-            continue;
-        for (int m = 0; m < step->count; m++)
-            step->moments[m].saturation[w.cell] =
-                clamp(before + gain[GAIN_MOMENTS + m] / pores, cells->bounds[0], cells->bounds[1]);
-        step->saturation_rate[w.cell] =
-            (gain[GAIN_LATER] - gain[cells->first_part - 1]) / pores / forecast;
-        if (step->parts.share)
-            average_parts(cells, &step->parts, w.cell, gain + cells->first_part,
-                          step->moments[step->count - 1].saturation[w.cell]);
     }
 }

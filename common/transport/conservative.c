@@ -7,6 +7,7 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "transport/averaging.h"
 #include "transport/batch.h"
 #include "transport/legs.h"
 #include "transport/stretches.h"
@@ -16,6 +17,10 @@
 #include <stdlib.h>
 
 enum { MOST_MIXING_PASSES = 20 };
+
+/* As a share of the flood's age. That makes Buckley and Leverett's profile about linear in the lag.
+ */
+static const double HALF_LAG = 0.5;
 
 typedef struct {
     Advection *step;
@@ -66,7 +71,7 @@ static void check_inflow(const Advection *step, double *carried)
     }
 }
 
-/* Sets the volumes of a line's segments, and counts it. */
+/* Sets the measures of a line's segments, and counts it. */
 static void survey_line(Mapping *mapping, int64_t i, double *carried)
 {
     const Batch *batch = &mapping->batch;
@@ -80,8 +85,12 @@ static void survey_line(Mapping *mapping, int64_t i, double *carried)
     mapping->recycled += is_recycled(mapping->step, lines, i);
     mapping->stretches += is_stretch(lines, i);
     int64_t own = lines->first[i] + lead_of(lines, i);
-    for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++)
-        batch->width[s] = s < own ? 0 : lines->rate[i] * lines->time[s];
+    Lag lag = lag_at_start(lines->inlet[i], mapping->convoy.half_lag);
+    for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++) {
+        double *measure = batch->width + MEASURES * s;
+        measure[MEASURE_VOLUME] = s < own ? 0 : lines->rate[i] * lines->time[s];
+        measure[MEASURE_LAG] = lag_pass(&lag, lines->time[s]);
+    }
 }
 
 /* The first pass over the lines measures their tubes. */
@@ -94,7 +103,7 @@ static void survey_lines(Mapping *mapping)
         for (int64_t i = 0; i < batch->lines.count; i++)
             survey_line(mapping, i, carried);
         route_tag(&batch->route, batch->lines.track);
-        route_tell(&batch->route, cells_measure, &mapping->cells, 1, batch->width);
+        route_tell(&batch->route, cells_measure, &mapping->cells, MEASURES, batch->width);
     }
     check_inflow(mapping->step, carried);
     mapping->stretches = team_total(mapping->stretches);
@@ -178,7 +187,8 @@ void advect_conservatively(Advection *step)
     Mapping mapping = {.step = step,
                        .cells = cells_create(step),
                        .batch.route.domain = domain,
-                       .convoy.route.domain = domain,
+                       .convoy = {.route.domain = domain,
+                                  .half_lag = HALF_LAG * (step->state->model.time + step->length)},
                        .schedule = schedule_by_length(step->source)};
     survey_lines(&mapping);
     cells_fit_tubes(&mapping.cells);
@@ -190,7 +200,7 @@ void advect_conservatively(Advection *step)
     track_lines(&mapping, PASS_UNMIXED, step->produced);
     if (mapping.fed > 0)
         track_mixed_lines(&mapping);
-    cells_average_back(&mapping.cells, step, (FORECAST - 1) * step->length);
+    average_back(&mapping.cells, step, (FORECAST - 1) * step->length);
 
     free(mapping.schedule.cut);
     convoy_free(&mapping.convoy);

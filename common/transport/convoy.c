@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEGS, CELLS, TIMES, TRACKS, LISTED_CELLS, DELAYS };
+enum { LEGS, CELLS, TIMES, LAGS, TRACKS, LISTED_CELLS, DELAYS };
 enum { FEWEST_SEGMENTS = 1 << 19, MOST_SEGMENTS = 1 << 21 };
 
 void convoy_add(Convoy *convoy, const Lines *lines, int64_t line, int lead, bool pure_water)
@@ -21,8 +21,12 @@ void convoy_add(Convoy *convoy, const Lines *lines, int64_t line, int lead, bool
     convoy->cell = reserve(convoy->cell, &capacity[CELLS], convoy->segments, sizeof(int));
     convoy->time = reserve(convoy->time, &capacity[TIMES], convoy->segments, sizeof(float));
     convoy->track = reserve(convoy->track, &capacity[TRACKS], convoy->segments, sizeof(Track));
-    for (int s = 0; s < count; s++)
+    convoy->lag = reserve(convoy->lag, &capacity[LAGS], convoy->segments, sizeof(float));
+    Lag lag = lag_at_start(lines->inlet[line], convoy->half_lag);
+    for (int s = 0; s < count; s++) {
         convoy->cell[first + s] = (int)lines->cell[from + s];
+        convoy->lag[first + s] = lag_pass(&lag, lines->time[from + s]);
+    }
     memcpy(convoy->time + first, lines->time + from, count * sizeof(float));
     memcpy(convoy->track + first, lines->track + from, count * sizeof(Track));
 }
@@ -66,6 +70,7 @@ void convoy_cut(Convoy *convoy, const double *delay, double horizon)
         int64_t to = leg->first = convoy->segments;
         memmove(convoy->cell + to, convoy->cell + from, leg->count * sizeof(int));
         memmove(convoy->time + to, convoy->time + from, leg->count * sizeof(float));
+        memmove(convoy->lag + to, convoy->lag + from, leg->count * sizeof(float));
         memmove(convoy->track + to, convoy->track + from, leg->count * sizeof(Track));
         convoy->segments += leg->count;
     }
@@ -119,6 +124,7 @@ void convoy_free(Convoy *convoy)
     free(convoy->legs);
     free(convoy->cell);
     free(convoy->time);
+    free(convoy->lag);
     free(convoy->track);
     free(convoy->listed);
     free(convoy->delay);

@@ -5,6 +5,7 @@
 
 #include "grid/route.h"
 #include "lines/lines.h"
+#include "transport/lag.h"
 
 /* A field of delays tells where nothing moves. A cell without mobile water has the time that the
  * fastest wave needs for a unit time of flight. Any other has one of these. */
@@ -20,12 +21,13 @@ typedef struct {
     bool pure_water; /* is all that can enter it */
 } Leg;
 
-/* Start from {.route.domain = ...}. */
+/* Start from {.route.domain = ..., .half_lag = ...}. */
 typedef struct {
+    double half_lag;
     Leg *legs;
     int64_t count, segments;
     int *cell; /* of each segment: its number in the grid, or after convoy_seat() on the route */
-    float *time;
+    float *time, *lag;
     Track *track;
     Route route;
     int cells; /* on the route */
@@ -33,7 +35,7 @@ typedef struct {
     int64_t cut;        /* the legs before this one have been cut */
     GlobalCell *listed; /* room for the cells of a route, and for their delays */
     double *delay;
-    int64_t capacity[6];
+    int64_t capacity[7];
 } Convoy;
 
 void convoy_add(Convoy *convoy, const Lines *lines, int64_t line, int lead, bool pure_water);

@@ -34,16 +34,19 @@ static double *gain_of(const Tracker *tracker, int64_t segment)
 static inline void lay_spans(const Tracker *tracker, const Leg *leg, int side)
 {
     const Convoy *convoy = tracker->convoy;
-    double most = tracker->cells->bounds[1];
+    double least = tracker->cells->bounds[0], most = tracker->cells->bounds[1];
     for (int64_t s = leg->first, j = 0; s < leg->first + leg->count; s++) {
         const Start *start = start_of(tracker, s);
         Track track = convoy->track[s];
         double room = start->level ? 1 : start_room(start, track, side);
         double width = convoy->time[s] * start->stretch * room * (1.0 / side);
         for (int span = 0; span < side; span++, j++) {
-            int share = start->level ? 0 : start->part[track_part(track, span)].share;
+            const Part *part = &start->part[track_part(track, span)];
+            double lag = convoy->lag[s];
             tracker->width[j] = width;
-            tracker->saturation[j] = lesser(start->scale.base + start->scale.slope * share, most);
+            tracker->saturation[j] = start->level
+                                         ? start->saturation
+                                         : clamp(part->base + part->tilt * lag, least, most);
             if (tracker->class)
                 tracker->class[j] = start->class;
         }
@@ -86,10 +89,17 @@ static inline void gain_until(const Tracker *tracker, const Leg *leg, int side, 
 static inline void note_parts(const Tracker *tracker, const Leg *leg, int side)
 {
     for (int s = leg->lead; s < leg->count; s++) {
-        double *gain = gain_of(tracker, leg->first + s) + tracker->cells->first_part;
+        const Start *start = start_of(tracker, leg->first + s);
+        double *gain = gain_of(tracker, leg->first + s);
         Track track = tracker->convoy->track[leg->first + s];
-        for (int span = 0; span < side; span++)
-            gain[track_part(track, span)] += leg->rate * tracker->gained[side * s + span];
+        double lag = tracker->convoy->lag[leg->first + s], gained = 0, tilt = 0;
+        for (int span = 0; span < side; span++) {
+            int p = track_part(track, span);
+            gain[tracker->cells->first_part + p] += leg->rate * tracker->gained[side * s + span];
+            gained += tracker->gained[side * s + span];
+            tilt += start->level ? 0 : start->part[p].tilt;
+        }
+        gain[GAIN_BY_LAG] += leg->rate * lag * (gained + tracker->width[side * s] * tilt * lag);
     }
 }
 
