@@ -10,8 +10,8 @@
 _Static_assert(sizeof(Start) % sizeof(double) == 0 && sizeof(Part) % sizeof(double) == 0,
                "a route carries them as doubles");
 
-/* To have the cell's mean, its parts may pass their range by this share of it. Drawing them closer
- * instead would mix the cell a little in every step. */
+/* On a large grid so few lines cross a cell that its parts miss its mean by far, and drawing them
+ * closer would mix it in every step. There they may pass their range by this share of it. */
 static const double LEEWAY = 0.5;
 
 /* The exact result lies between the least and the largest of the data; this holds rounding to it.
@@ -162,7 +162,7 @@ static void shape_parts(const Cells *cells, Cell cell, double volume)
 
     double least = parts->range[cell], most = parts->range[domain->size + cell];
     double reach[2] = {greater(bounds[0], mobile[0]), lesser(bounds[1], mobile[1])};
-    double leeway = LEEWAY * (most - least);
+    double leeway = grid_is_large(domain->grid) ? LEEWAY * (most - least) : 0;
     double limits[2] = {greater(clamp(reach[0], least - leeway, least), bounds[0]),
                         lesser(clamp(reach[1], most, most + leeway), bounds[1])};
     Scale scale = parts_pull(parts, domain, cell, volume > 0 ? shares / volume : FULL_SHARE / 2.0,
