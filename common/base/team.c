@@ -17,6 +17,16 @@ static bool started;
 static int rank;
 static int size = 1;
 
+typedef struct {
+    size_t size;
+    MPI_Datatype type;
+} ItemType;
+
+static struct {
+    ItemType *made;
+    int64_t count, capacity;
+} types;
+
 /* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank.
  */
 static const char *launcher_rank(void)
@@ -117,6 +127,8 @@ void team_join(void)
 
 void team_leave(void)
 {
+    while (types.count > 0)
+        MPI_Type_free(&types.made[--types.count].type);
     if (started)
         MPI_Finalize();
     started = false;
@@ -202,12 +214,18 @@ static int *lay_out(const int64_t *counts)
     return layout;
 }
 
+/* Making a type takes longer than a short message, so each is kept until the team leaves. */
 static MPI_Datatype item_type(size_t item_size)
 {
-    MPI_Datatype type;
-    MPI_Type_contiguous((int)item_size, MPI_BYTE, &type);
-    MPI_Type_commit(&type);
-    return type;
+    for (int i = 0; i < types.count; i++)
+        if (types.made[i].size == item_size)
+            return types.made[i].type;
+    types.made = reserve(types.made, &types.capacity, types.count + 1, sizeof *types.made);
+    ItemType *made = &types.made[types.count++];
+    made->size = item_size;
+    MPI_Type_contiguous((int)item_size, MPI_BYTE, &made->type);
+    MPI_Type_commit(&made->type);
+    return made->type;
 }
 
 void *team_gather(const void *items, int64_t *count, size_t item_size)
@@ -221,7 +239,6 @@ void *team_gather(const void *items, int64_t *count, size_t item_size)
     void *all = allocate(*count, item_size);
     MPI_Datatype type = item_type(item_size);
     MPI_Allgatherv(items, layout[rank], type, all, layout, layout + size, type, MPI_COMM_WORLD);
-    MPI_Type_free(&type);
     free(layout);
     free(counts);
     return all;
@@ -247,7 +264,6 @@ void team_swap(const void *from, const int64_t *sent, void *to, const int64_t *r
     int *in = lay_out(received);
     MPI_Datatype type = item_type(item_size);
     MPI_Alltoallv(from, out, out + size, type, to, in, in + size, type, MPI_COMM_WORLD);
-    MPI_Type_free(&type);
     free(in);
     free(out);
 }

@@ -133,17 +133,31 @@ static void write_pending(Output *output, const char *variable, const void *cont
     free(packed);
 }
 
-void field_write_each(Output *output, const Domain *domain, const char *variable,
-                      const double *const *fields, int count)
+static Pending *defer(Output *output, const Domain *domain, const char *variable, int count,
+                      size_t spare)
 {
     Block block = block_of(domain, variable, true);
     if (*block.leading)
         output_dimension(output, block.leading, count);
-    Pending *pending = allocate(1, sizeof *pending + count * sizeof *fields);
+    Pending *pending = allocate(1, sizeof *pending + count * sizeof *pending->field + spare);
     pending->domain = domain;
     pending->count = count;
-    memcpy(pending->field, fields, count * sizeof *fields);
     output_defer(output, variable, write_pending, pending);
+    return pending;
+}
+
+double *field_promise(Output *output, const Domain *domain, const char *variable)
+{
+    Pending *pending = defer(output, domain, variable, 1, domain->size * sizeof(double));
+    double *field = (double *)&pending->field[1];
+    pending->field[0] = field;
+    return field;
+}
+
+void field_write_each(Output *output, const Domain *domain, const char *variable,
+                      const double *const *fields, int count)
+{
+    memcpy(defer(output, domain, variable, count, 0)->field, fields, count * sizeof *fields);
 }
 
 void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,

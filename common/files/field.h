@@ -42,6 +42,9 @@ void field_write_each(Output *output, const Domain *domain, const char *variable
 void field_write_optional(Output *output, const Domain *domain, const char *variable,
                           const double *field);
 
+/* The same for one field, in memory that the output keeps. Returns it, to be filled. */
+double *field_promise(Output *output, const Domain *domain, const char *variable);
+
 /* A value for each connection of this rank, from a variable that has one for each of the grid's. */
 double *connections_read(const Input *input, const Domain *domain, const char *variable);
 

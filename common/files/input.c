@@ -22,6 +22,16 @@
 /* A larger file costs more than its frame anyway, and would hold much of the disk if deleted. */
 enum { PATTERNS = 8, LARGEST_PATTERN = 64 << 20 };
 
+/* A variable as the file has it. */
+typedef struct Found {
+    const Variable *variable;
+    int id, rank;
+    nc_type type;
+    char dimension[MOST_DIMENSIONS][NAME_SIZE];
+    int64_t length[MOST_DIMENSIONS];
+    Encoding encoding;
+} Found;
+
 void input_check(const Input *input, int status, const char *what)
 {
     if (status != NC_NOERR)
@@ -114,6 +124,7 @@ void input_close(Input *input)
     if (!input->borrowed && input->map) {
         map_free(input->map);
         free(input->map);
+        free(input->found);
     }
     close(input->descriptor);
     free(input->name);
@@ -127,6 +138,7 @@ void input_survey(Input *input)
     char *path = format_text("/proc/self/fd/%d", input->descriptor);
     input->map = allocate(1, sizeof(Map));
     *input->map = map_create(input->id, path);
+    input->found = allocate(input->map->count, sizeof(Found));
     free(path);
     stopwatch_switch(phase);
 }
@@ -146,6 +158,7 @@ static Input *borrow(const Input *pattern, const char *path, int descriptor)
                    .id = pattern->id,
                    .descriptor = descriptor,
                    .map = pattern->map,
+.found = pattern->found,
                    .borrowed = true};
     return duplicate(&input, 1, sizeof input);
 }
@@ -202,14 +215,12 @@ void input_expect_length(const Input *input, const char *dimension, int64_t leng
              dimension, input_length(input, dimension), length);
 }
 
-/* A variable as the file has it. */
-typedef struct {
-    const Variable *variable;
-    int id, rank;
-    nc_type type;
-    char dimension[MOST_DIMENSIONS][NAME_SIZE];
-    int64_t length[MOST_DIMENSIONS];
-} Found;
+static Encoding encoding_of(const Input *input, const Found *found)
+{
+    Encoding encoding;
+    input_check(input, encoding_read(input->id, found->id, &encoding), found->variable->name);
+    return encoding;
+}
 
 static Found find(const Input *input, const char *name)
 {
@@ -219,6 +230,9 @@ static Found find(const Input *input, const char *name)
         fail("%s: has no variable '%s', which comes from %s", input->name, name,
              makers[found.variable->level]);
     }
+    Found *kept = input->map && found.id < input->map->count ? &input->found[found.id] : NULL;
+    if (kept && kept->variable)
+        return *kept;
     int ids[NC_MAX_VAR_DIMS];
     input_check(input, nc_inq_var(input->id, found.id, NULL, &found.type, &found.rank, ids, NULL),
                 name);
@@ -240,14 +254,10 @@ static Found find(const Input *input, const char *name)
         fail("%s: '%s' has the units '%s', but should have '%s'", input->name, name, units,
              found.variable->units);
     free(units);
+    found.encoding = encoding_of(input, &found);
+    if (kept)
+        *kept = found;
     return found;
-}
-
-static Encoding encoding_of(const Input *input, const Found *found)
-{
-    Encoding encoding;
-    input_check(input, encoding_read(input->id, found->id, &encoding), found->variable->name);
-    return encoding;
 }
 
 /* What a number that is stored as it is must keep to. */
@@ -298,7 +308,7 @@ static void convert(const Input *input, const Found *found, const size_t *start,
                     const size_t *count, int64_t total, void *values)
 {
     const double rounding = 1e-9; /* a fraction from someone's arithmetic may overshoot by this */
-    Encoding encoding = encoding_of(input, found);
+    const Encoding *encoding = &found->encoding;
     double least = found->variable->least, most = found->variable->most;
     Storage storage = found->variable->storage;
     double *stored = allocate(total, sizeof *stored);
@@ -309,7 +319,7 @@ static void convert(const Input *input, const Found *found, const size_t *start,
         input_close(own);
     double slack = least == 0 && most == 1 && storage == AS_DOUBLE ? rounding : 0;
     for (int64_t i = 0; i < total; i++) {
-        double value = encoding_value(&encoding, stored[i]);
+        double value = encoding_value(encoding, stored[i]);
         if (isnan(stored[i]))
             reject(input, found, start, count, i, "is NaN, a missing value");
         if (isnan(value))
@@ -352,11 +362,11 @@ static void read_block(const Input *input, const Found *found, const int64_t *st
     if (total == 0)
         return;
     const char *phase = stopwatch_switch("files");
-    Encoding encoding = encoding_of(input, found);
-    Rules rules = {encoding.missing[0], fmax(found->variable->least, encoding.valid[0]),
-                   fmin(found->variable->most, encoding.valid[1])};
+    const Encoding *encoding = &found->encoding;
+    Rules rules = {encoding->missing[0], fmax(found->variable->least, encoding->valid[0]),
+                   fmin(found->variable->most, encoding->valid[1])};
     Storage storage = found->variable->storage;
-    bool plain = found->type == storage_type(storage) && encoding_is_plain(&encoding);
+    bool plain = found->type == storage_type(storage) && encoding_is_plain(encoding);
     if (plain)
         input_values(input, found->id, from, extent, values, found->variable->name);
     if (!plain || !all_fine(rules, storage, values, total))

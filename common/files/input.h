@@ -14,7 +14,8 @@ typedef struct {
     int64_t serial; /* no other input of this process has it */
     int descriptor;
     struct FileMap *map; /* null unless input_survey() has made it */
-    bool borrowed;       /* the id and the map are those of another file with the same frame */
+    struct Found *found; /* with a map: what is known of each variable that has been read */
+    bool borrowed;       /* these two and the id are those of another file with the same frame */
 } Input;
 
 /* Opens a file or a pipe; null or "-" is standard input. */

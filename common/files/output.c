@@ -347,8 +347,6 @@ static void lay_out(Output *output)
     char *key = key_of(output);
     sink_lay_out(&output->sink, key, define, output);
     free(key);
-    for (int from = -1, to = output->defined; next_inherited(output, &from); to++)
-        sink_copy_values(&output->sink, to, output->source, from);
     for (const Item *item = output->items; item < output->items + output->item_count; item++)
         if (item->id >= 0 && item->values && !item->write && team_rank() == 0)
             write_small(output, item);
@@ -387,16 +385,39 @@ static void free_output(Output *output)
     free(output);
 }
 
-void output_close(Output *output)
+static void inherit(const Output *output, Crew crew)
 {
-    const char *phase = stopwatch_switch("files");
-    lay_out(output);
+    for (int from = -1, to = output->defined; next_inherited(output, &from); to++)
+        sink_copy_values(&output->sink, to, output->source, from, crew);
+}
+
+static void write_deferred(Output *output)
+{
     for (const Item *item = output->items; item < output->items + output->item_count; item++) {
         if (item->write && item->id >= 0)
             item->write(output, item->variable->name, item->values);
         free(item->values);
     }
-    sink_publish(&output->sink);
-    free_output(output);
+}
+
+/* Ranks that write to one file wait for each other, so each starts on another. */
+void output_close_all(Output *const *outputs, int count)
+{
+    const char *phase = stopwatch_switch("files");
+    for (int i = 0; i < count; i++)
+        lay_out(outputs[i]);
+    int own = team_rank() % count;
+    inherit(outputs[own], (Crew){team_rank() / count, (team_size() - own + count - 1) / count});
+    for (int i = 0; i < count; i++)
+        write_deferred(outputs[(own + i) % count]);
+    for (int i = 0; i < count; i++) {
+        sink_publish(&outputs[i]->sink);
+        free_output(outputs[i]);
+    }
     stopwatch_switch(phase);
+}
+
+void output_close(Output *output)
+{
+    output_close_all(&output, 1);
 }

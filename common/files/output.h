@@ -16,6 +16,11 @@ typedef struct Output Output;
 Output *output_create(const char *path, const Input *source, Level keep);
 void output_close(Output *output);
 
+/* Closes a few files, in this order, and faster than one by one. There may be no more of them than
+ * of ranks, or than MOST_AT_ONCE. */
+enum { MOST_AT_ONCE = 4 };
+void output_close_all(Output *const *outputs, int count);
+
 /* A dimension that the source lacks, or whose length changes. */
 void output_dimension(Output *output, const char *name, int64_t length);
 
@@ -40,7 +45,7 @@ void output_block(Output *output, const char *variable, const int64_t *start, co
                   const void *values);
 
 /* Declares a variable, and has the closing call write(output, variable, context) to fill it.
- * The closing frees the context. */
+ * That must not wait for other ranks. The closing frees the context. */
 void output_defer(Output *output, const char *variable,
                   void (*write)(Output *output, const char *variable, const void *context),
                   void *context);

@@ -111,22 +111,29 @@ static Map survey(const Sink *sink, const char *name)
     return map;
 }
 
-/* The map that is kept for a key. A new one is empty, and takes the place of the oldest. */
+/* The map that is kept for a key. A new one is empty, and takes the place of that which has gone
+ * unused for longest, so never of an open file's. */
 static Map *recall(const char *key, bool *known)
 {
-    static char *keys[LAYOUTS];
-    static Map maps[LAYOUTS];
-    static int newest;
-    *known = true;
-    for (int i = 0; i < LAYOUTS; i++)
-        if (keys[i] && strcmp(keys[i], key) == 0)
-            return &maps[i];
+    static struct {
+        char *key;
+        Map map;
+        int64_t used;
+    } kept[LAYOUTS];
+    static int64_t calls;
+    int place = 0;
     *known = false;
-    newest = (newest + 1) % LAYOUTS;
-    free(keys[newest]);
-    keys[newest] = format_text("%s", key);
-    map_free(&maps[newest]);
-    return &maps[newest];
+    for (int i = 0; i < LAYOUTS && !*known; i++) {
+        *known = kept[i].key && strcmp(kept[i].key, key) == 0;
+        place = *known || kept[i].used < kept[place].used ? i : place;
+    }
+    kept[place].used = ++calls;
+    if (!*known) {
+        free(kept[place].key);
+        kept[place].key = format_text("%s", key);
+        map_free(&kept[place].map);
+    }
+    return &kept[place].map;
 }
 
 static void open_mapped(Sink *sink, Map *map)
@@ -296,11 +303,11 @@ void sink_copy_definition(const Sink *sink, const Input *source, int from)
     free(original.letters);
 }
 
-void sink_copy_values(const Sink *sink, int to, const Input *source, int from)
+void sink_copy_values(const Sink *sink, int to, const Input *source, int from, Crew crew)
 {
     size_t start[NC_MAX_VAR_DIMS] = {0}, count[NC_MAX_VAR_DIMS] = {0};
     Original original = describe(source, from);
-    if (original.letters && team_rank() == 0)
+    if (original.letters && crew.member == 0)
         sink_write(sink, to, start, original.length, original.letters);
     free(original.letters);
     if (original.type == NC_STRING || original.total == 0)
@@ -317,8 +324,8 @@ void sink_copy_values(const Sink *sink, int to, const Input *source, int from)
         bytes *= extent[d];
         blocks *= (int64_t)((original.length[d] + extent[d] - 1) / extent[d]);
     }
-    void *buffer = allocate((int64_t)bytes, 1);
-    for (int64_t block = (team_rank() + to) % team_size(); block < blocks; block += team_size()) {
+    void *buffer = reserve(NULL, &(int64_t){0}, (int64_t)bytes, 1);
+    for (int64_t block = (crew.member + to) % crew.size; block < blocks; block += crew.size) {
         size_t rest = (size_t)block;
         for (int d = original.rank - 1; d >= 0; d--) {
             size_t along = (original.length[d] + extent[d] - 1) / extent[d];

@@ -39,10 +39,15 @@ int sink_variable(const Sink *sink, const char *name, int type, int rank, const 
 void sink_write(const Sink *sink, int variable, const size_t *start, const size_t *count,
                 const void *values);
 
+/* The ranks that share some work, and this one's number among them. */
+typedef struct {
+    int member, size;
+} Crew;
+
 /* Copy from another file: the attributes of a variable or of the file, a variable's definition,
- * and its values, which the ranks share out in bounded blocks. */
+ * and its values, which a crew shares out in bounded blocks. */
 void sink_copy_attributes(const Sink *sink, int to, const Input *source, int from);
 void sink_copy_definition(const Sink *sink, const Input *source, int from);
-void sink_copy_values(const Sink *sink, int to, const Input *source, int from);
+void sink_copy_values(const Sink *sink, int to, const Input *source, int from, Crew crew);
 
 #endif

@@ -97,6 +97,7 @@ static void run_series(Loop *loop)
     if (run->controlled)
         words_append(&words, "--rebalance");
 
+    memory_keep_pages(); /* every moment here takes a core from the ranks */
     double began = stopwatch_now();
     int status = child_run(words.item, run->origin, listen, loop);
     if (status == STATUS_FAILURE) /* it has said why */

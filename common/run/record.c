@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <lzma.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,10 +31,11 @@ char *record_own_workflow(void)
 
 static uint64_t checksum(const char *path)
 {
-    uint64_t sum = HASH_OF_NOTHING, block[1024];
+    uint64_t sum = 0;
+    uint8_t block[1 << 15];
     FILE *file = fopen(path, "r");
     for (size_t size; file && (size = fread(block, 1, sizeof block, file)) > 0;)
-        sum = hash_bytes(sum, block, size);
+        sum = lzma_crc64(block, size, sum);
     if (file)
         fclose(file);
     return sum;

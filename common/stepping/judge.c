@@ -77,8 +77,9 @@ static void write_next(const char *path, long number, State *start, const State 
         pace->next = pace->longest = pace->usual = end->model.step;
 
     char *copy = format_text("%s", path);
-    Reports reports = {dirname(copy), number, create_from, end->input};
+    Reports reports = {.folder = dirname(copy), .number = number, .create = create_from, .context = end->input};
     reports_write_stops(&reports, start, pace, &before, step, &after);
+    reports_flush(&reports);
 
     Output *output = output_create(path, end->input, LEVEL_DIAGNOSIS);
     output_scalar(output, "time", pace_advance(pace, model, end->model.time));

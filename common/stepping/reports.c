@@ -1,6 +1,7 @@
 #include "stepping/reports.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 
 #include <stdio.h>
@@ -8,31 +9,34 @@
 
 Output *reports_create(Reports *reports, double time)
 {
-    char *path = format_text("%s/state-%04ld.nc", reports->folder, reports->number);
+    if (reports->open_count == fewer(team_size(), MOST_AT_ONCE))
+        reports_flush(reports);
+    char *path =
+        format_text("%s/state-%04ld.nc", reports->folder, reports->number + reports->open_count);
     Output *output = reports->create(path, reports->context, time);
     free(path);
-    return output;
+    return reports->open[reports->open_count++] = output;
 }
 
-void reports_close(Reports *reports, Output *output)
+void reports_flush(Reports *reports)
 {
-    output_close(output);
-    if (team_rank() == 0 && (printf("state %04ld\n", reports->number) < 0 || fflush(stdout) != 0))
-        fail("standard output: cannot write");
-    reports->number++;
+    if (reports->open_count > 0)
+        output_close_all(reports->open, reports->open_count);
+    for (; reports->open_count > 0; reports->open_count--, reports->number++)
+        if (team_rank() == 0 &&
+            (printf("state %04ld\n", reports->number) < 0 || fflush(stdout) != 0))
+            fail("standard output: cannot write");
 }
 
 static void write_stop(Reports *reports, const State *start, Pace pace, const Moment *stop,
                        const Ledger *ledger)
 {
-
     pace.due = true;
     Output *output = reports_create(reports, stop->time);
     step_write(output, start, &(Step){.end = *stop});
     ledger_write(output, ledger, &start->model);
     pace_write(output, &pace);
     output_scalar(output, "within_step", 1);
-    reports_close(reports, output);
 }
 
 void reports_write_stops(Reports *reports, const State *start, const Pace *pace,

@@ -13,6 +13,9 @@ typedef struct {
     /* Starts a file with all that the step's states share, such as its pressure. */
     Output *(*create)(const char *path, const void *context, double time);
     const void *context;
+
+    Output *open[MOST_AT_ONCE]; /* the states from `number` on */
+    int open_count;
 } Reports;
 
 /* Collective. Writes the states at the stops of a step that began at `start`, with the ledger
@@ -21,8 +24,9 @@ typedef struct {
 void reports_write_stops(Reports *reports, const State *start, const Pace *pace,
                          const Ledger *before, const Step *step, Ledger *after);
 
-/* Collective. Starts the next state, and closes it. */
+/* Collective. Starts the next state. Some states are written together, so all that they are given
+ * must live until the flush. */
 Output *reports_create(Reports *reports, double time);
-void reports_close(Reports *reports, Output *output);
+void reports_flush(Reports *reports);
 
 #endif

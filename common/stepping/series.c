@@ -14,7 +14,6 @@ typedef struct {
     const State *state;
     const Attempt *attempt;
     bool new_controls;
-    double *between; /* room for a pressure within the step, if the model is compressible */
 } Result;
 
 static void attempt_free(Attempt *attempt)
@@ -24,15 +23,14 @@ static void attempt_free(Attempt *attempt)
     wells_free(&attempt->wells);
 }
 
-static const double *pressure_at(const Result *result, double time)
+static void interpolate_pressure(const Result *result, double time, double *between)
 {
     const State *state = result->state;
     const double *start = state->carry.pressure, *end = result->attempt->pressure.modes;
     double share =
         (time - state->model.time) / (result->attempt->step.end.time - state->model.time);
     for (Cell c = 0; c < state->domain.size; c++)
-        result->between[c] = start[c] + share * (end[c] - start[c]);
-    return result->between;
+        between[c] = start[c] + share * (end[c] - start[c]);
 }
 
 static Output *create_state(const char *path, const void *context, double time)
@@ -48,8 +46,8 @@ static Output *create_state(const char *path, const void *context, double time)
         output_scalar(output, "newton_iterations", attempt->newton_iterations);
         output_scalar(output, "step_parts", attempt->parts);
         field_write(output, &state->domain, "pressure", attempt->pressure.modes, 1);
-    } else if (result->between && time < attempt->step.end.time) {
-        field_write(output, &state->domain, "pressure", pressure_at(result, time), 1);
+    } else if (state->capacity && time < attempt->step.end.time) {
+        interpolate_pressure(result, time, field_promise(output, &state->domain, "pressure"));
     } else {
         pressure_write(output, &state->domain, &attempt->pressure);
     }
@@ -126,8 +124,7 @@ static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger
     Step *step = &attempt->step;
     Ledger after = ledger_copy(ledger, model);
     ledger_book(&after, state, &step->end);
-    Result result = {state, attempt, new_controls,
-                     state->capacity ? domain_fields(&state->domain, 1) : NULL};
+    Result result = {state, attempt, new_controls};
     reports->context = &result;
 
     reports_write_stops(reports, state, pace, ledger, step, &after);
@@ -140,10 +137,9 @@ static void keep_step(Reports *reports, State *state, Pace *pace, Ledger *ledger
         ledger_write(output, ledger, model);
         pace_write(output, pace);
         output_drop(output, "within_step");
-        reports_close(reports, output);
     }
+    reports_flush(reports);
     reports->context = NULL;
-    free(result.between);
     adopt(state, attempt, ledger);
 }
 
