@@ -158,7 +158,7 @@ static Input *borrow(const Input *pattern, const char *path, int descriptor)
                    .id = pattern->id,
                    .descriptor = descriptor,
                    .map = pattern->map,
-.found = pattern->found,
+                   .found = pattern->found,
                    .borrowed = true};
     return duplicate(&input, 1, sizeof input);
 }

@@ -15,7 +15,8 @@ static void share_flux(const Partition *partition, const double *mobility, Borde
             all += mobility[p];
         }
         for (int k = 0; k + 1 < partition->side && all > 0; k++)
-            borders[a][k] = (uint16_t)(WHOLE_FLUX * (below += layer[k]) / all + 0.5);
+            borders[a] |= (uint32_t)(WHOLE_FLUX * (below += layer[k]) / all + 0.5)
+                          << BORDER_BITS * k;
     }
 }
 
@@ -38,7 +39,7 @@ Borders *borders_find(const State *state)
     const Parts *parts = &state->parts;
     Partition partition = partition_of(domain->grid);
     Flux resistance = resistance_curve(&state->model.fluid);
-    Borders *borders = allocate(domain->size, sizeof *borders), even = {{0}};
+    Borders *borders = allocate(domain->size, sizeof *borders), even = {0};
     double mobility[MOST_PARTS];
     for (int p = 0; p < MOST_PARTS; p++)
         mobility[p] = 1;

@@ -5,10 +5,16 @@
 
 #include "model/state.h"
 
-enum { WHOLE_FLUX = 65535 };
+enum { BORDER_BITS = 16, WHOLE_FLUX = (1 << BORDER_BITS) - 1 };
 
-/* For each axis, the share of the flux that passes below each border between two layers. */
-typedef uint16_t Borders[AXES][MOST_SIDE - 1];
+/* For each axis, the share of the flux that passes below each border between two layers, the first
+ * in the lowest bits. */
+typedef uint32_t Borders[AXES];
+
+static inline float border_share(uint32_t borders, int k)
+{
+    return (float)(int32_t)(borders >> BORDER_BITS * k & WHOLE_FLUX) * (1.0F / WHOLE_FLUX);
+}
 
 /* For every owned cell, in a new array with the layout of a field. */
 Borders *borders_find(const State *state);

@@ -59,7 +59,9 @@ VECTORISED void pollock_advance(Passages *passages)
         passages->time[i] = NEVER;
         passages->exit[i] = -1;
     }
-    for (int a = 0; a < AXES; a++)
+    for (int a = 0; a < AXES; a++) {
+        if (passages->inert[a])
+            continue;
         for (int i = 0; i < LANES; i++) {
             float x = passages->position[a][i], low = passages->low[a][i],
                   high = passages->high[a][i];
@@ -72,7 +74,10 @@ VECTORISED void pollock_advance(Passages *passages)
             passages->time[i] = first ? time : passages->time[i];
             passages->exit[i] = first ? 2 * a + (v > 0) : passages->exit[i];
         }
+    }
     for (int a = 0; a < AXES; a++) { /* three short loops vectorise where one long one does not */
+        if (passages->inert[a])
+            continue;
         float z[LANES], bounded[LANES], *x = passages->position[a];
         for (int i = 0; i < LANES; i++) {
             z[i] = (passages->high[a][i] - passages->low[a][i]) * passages->time[i];
@@ -99,7 +104,7 @@ VECTORISED void pollock_tracks(const Passages *passages, const Partition *partit
                 int weight = partition->stride[a] << (PART_BITS * span);
                 for (int i = 0; i < LANES; i++) {
                     float from = passages->entry[a][i], way = passages->position[a][i] - from;
-                    float border = passages->border[a][k][i];
+                    float border = border_share(passages->border[a][i], k);
                     border += fabsf(way) * (even - border);
                     tracks[i] += from + along * way > border ? weight : 0;
                 }

@@ -7,14 +7,16 @@
 #define LINES_POLLOCK_H
 
 #include "grid/partition.h"
+#include "lines/borders.h"
 
 enum { LANES = 32 };
 
 typedef struct {
+    bool inert[AXES]; /* nothing moves along it, and its values are not used */
     float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
     float position[AXES][LANES];               /* before, and after */
     float entry[AXES][LANES];                  /* where it was before */
-    float border[AXES][MOST_SIDE - 1][LANES];  /* of the cell's layers of parts, in its flow */
+    uint32_t border[AXES][LANES];              /* of the cell's layers of parts, in its flow */
     float time[LANES];
     int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
 } Passages;

@@ -104,6 +104,8 @@ Tracer *tracer_create(Bundle *bundle, Span span)
         tracer->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
     tracer->span = span;
     tracer->partition = partition_of(bundle->flow->domain->grid);
+    for (int a = 0; a < AXES; a++)
+        tracer->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
     set_limits(tracer);
     tracer->leaving = mail_create(sizeof(Particle));
     tracer->finished = mail_create(sizeof(Line));
@@ -368,9 +370,7 @@ static inline bool load_lane(Tracer *tracer, int i)
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
         passages->high[a][i] = sign * velocity[2 * a + 1];
-        for (int k = 0; k < MOST_SIDE - 1; k++)
-            passages->border[a][k][i] =
-                (float)tracer->borders[lane->particle.cell][a][k] * (1.0F / WHOLE_FLUX);
+        passages->border[a][i] = tracer->borders[lane->particle.cell][a];
     }
     return true;
 }

@@ -77,7 +77,8 @@ static void write_next(const char *path, long number, State *start, const State 
         pace->next = pace->longest = pace->usual = end->model.step;
 
     char *copy = format_text("%s", path);
-    Reports reports = {.folder = dirname(copy), .number = number, .create = create_from, .context = end->input};
+    Reports reports = {
+        .folder = dirname(copy), .number = number, .create = create_from, .context = end->input};
     reports_write_stops(&reports, start, pace, &before, step, &after);
     reports_flush(&reports);
 

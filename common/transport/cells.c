@@ -104,8 +104,8 @@ static inline void measure(const Cells *cells, Visit visit, int side)
         if (cells->delay[cell] == 0)
             volume *= start_room(cells_start_in(cells, cells->start, cell), visit.tag[i], side);
         tubes->second_moment += side * volume * lag * lag;
-        tubes->lags[0] = (float)lesser(tubes->lags[0], lag);
-        tubes->lags[1] = (float)greater(tubes->lags[1], lag);
+        tubes->lags[0] = lesser(tubes->lags[0], lag);
+        tubes->lags[1] = greater(tubes->lags[1], lag);
         for (int span = 0; span < side; span++) {
             Spans *part = &tubes->part[track_part(visit.tag[i], span)];
             *part = (Spans){part->volume + volume, part->moment + volume * lag};
@@ -134,7 +134,7 @@ static double delay_of(const Cells *cells, const Start *start)
 }
 
 /* Tilts a part about its mean, but takes no tube beyond the saturations that flow can bring. */
-static void tilt_part(Part *part, double saturation, double tilt, double lag, const float lags[2],
+static void tilt_part(Part *part, double saturation, double tilt, double lag, const double lags[2],
                       const double reach[2])
 {
     const double short_of = 1 - 1e-6; /* so that rounding the tilt keeps it within that */

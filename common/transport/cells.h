@@ -42,7 +42,7 @@ typedef struct {
 typedef struct {
     double volume;        /* without their rooms */
     double second_moment; /* of the lags of all spans */
-    float lags[2];        /* the least and the largest */
+    double lags[2];       /* the least and the largest */
     Spans part[];
 } Tubes;
 

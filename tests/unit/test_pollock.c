@@ -25,7 +25,7 @@ static void passages_follow_the_velocity(void **state)
     uint64_t key = 0;
     int left = 0;
     for (int trial = 0; trial < 100; trial++) {
-        Passages before;
+        Passages before = {0};
         for (int a = 0; a < AXES; a++)
             for (int i = 0; i < LANES; i++) {
                 double gradient = (2 * hash_fraction(key++) - 1) * pow(10, -(i % 9));
