@@ -154,19 +154,46 @@ static double share_to_sow(const Flow *flow, double inflow)
     return throughput > affordable ? affordable / throughput : 1;
 }
 
-static void sow_terminals(Tracer *tracer, const Flow *flow, double lines)
+/* In a plane, the lines from the grid's sides run side by side, and cover their share of the flow
+ * more evenly than those of the cells would. Returns that share, or 0 if the grid can afford both.
+ */
+static double share_of_sides(const Flow *flow, double inflow)
 {
-    double total[LINE_ENDS] = {0};
-    for (int account = 0; account < model_accounts(&flow->state->model); account++)
+    const Model *model = &flow->state->model;
+    if (grid_dimension(&model->grid) != 2 || grid_is_small(&model->grid) || inflow == 0)
+        return 0;
+    double sides[LINE_ENDS] = {0};
+    for (int b = 0; b < model->boundary_count; b++)
         for (int end = INLET; end <= OUTLET; end++)
-            total[end] += flow->total[account][end];
-    lines *= share_to_sow(flow, total[INLET]);
+            sides[end] += flow->total[b][end];
+    return lesser(sides[INLET], sides[OUTLET]) / inflow;
+}
+
+static void sow_terminals(Tracer *tracer, const Flow *flow, double lines, const double *total)
+{
     for (int t = 0; t < flow->terminal_count; t++) {
         const Terminal *terminal = &flow->terminals[t];
         double count = lesser(lines * terminal->rate / total[terminal->end], MOST_SEEDS - 1);
         for (int k = 0; k < count - OFF_SYMMETRY; k++)
             tracer_seed_terminal(tracer, t, k);
     }
+}
+
+static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, double cells,
+                int lines)
+{
+    const Grid *grid = flow->domain->grid;
+    double total[LINE_ENDS] = {0};
+    for (int account = 0; account < model_accounts(&flow->state->model); account++)
+        for (int end = INLET; end <= OUTLET; end++)
+            total[end] += flow->total[account][end];
+    double density = grid_dimension(grid) > 1 ? density_of(grid, cells, lines) : 0;
+    double share = share_to_sow(flow, total[INLET]);
+    double in_cells = density * (1 - share * share_of_sides(flow, total[INLET]));
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        for (int k = turn[w.cell] ? sown_in(grid, in_cells, w.at) : 0; k > 0; k--)
+            tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
+    sow_terminals(tracer, flow, SHARE_AT_TERMINALS * density * cells * share, total);
 }
 
 /* The cells that still want lines soon grow few, and a round without any is passed over. */
@@ -210,19 +237,14 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
-    const Grid *grid = domain->grid;
     Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
     double cells = cells_served(bundle);
     int lines = lines_wanted(&flow->state->model, cells);
-    double density = grid_dimension(grid) > 1 ? density_of(grid, cells, lines) : 0;
     unsigned char *turn = deal_turns(bundle);
-    for (Walk w = walk_cells(domain); walk_next(&w);) {
+    for (Walk w = walk_cells(domain); walk_next(&w);)
         cover.wanted[w.cell] = (short)lines;
-        for (int k = turn[w.cell] ? sown_in(grid, density, w.at) : 0; k > 0; k--)
-            tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
-    }
-    sow_terminals(tracer, flow, SHARE_AT_TERMINALS * density * cells);
+    sow(tracer, flow, turn, cells, lines);
     run_round(tracer, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)
