@@ -58,7 +58,8 @@ void pace_write(Output *output, const Pace *pace)
     if (!pace->own_reports)
         output_drop(output, "report_step");
     write_if(output, pace->longest != pace->usual, "longest_step", pace->longest);
-    write_if(output, pace->next != pace->usual, "next_step", pace->next);
+    /* Under step control it is always there, since each new set of variables costs a layout. */
+    write_if(output, pace->next != pace->usual || pace->error > 0, "next_step", pace->next);
     write_if(output, pace->error > 0, "step_error", pace->error);
     write_if(output, !pace->due, "last_report", pace->last_report);
     write_if(output, pace->stop_at_reports, "stop_at_reports", 1);

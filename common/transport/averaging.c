@@ -14,7 +14,7 @@ static double guess_part(const Partition *partition, const Spans *spans, const d
         int stride = partition->stride[a], at = partition->layer[a][p];
         for (int toward = -1; toward <= 1 && stride; toward += 2)
             if (at + toward >= 0 && at + toward < partition->side &&
-                spans[p + toward * stride].volume > 0) {
+                spans[p + toward * stride].share > 0) {
                 sum += saturation[p + toward * stride];
                 count++;
             }
@@ -25,7 +25,7 @@ static double guess_part(const Partition *partition, const Spans *spans, const d
 /* The tilt is the slope of least squares, of the spans' saturations by their lags, each taken from
  * the mean of its part. */
 static void average_parts(const Cells *cells, Parts *parts, Cell cell, const double *gain,
-                          double mean)
+                          double pores, double mean)
 {
     const Advection *step = cells->step;
     const Start *start = cells_start_in(cells, cells->start, cell);
@@ -39,29 +39,20 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, const dou
         parts_set_level(parts, &step->state->domain, cell, start->saturation);
         return;
     }
-    double saturation[MOST_PARTS], unit = cells->partition.side / start->stretch;
-    double volume = 0, variance = tubes->second_moment, covariance = unit * gain[GAIN_BY_LAG];
+    double saturation[MOST_PARTS], covariance = gain[GAIN_BY_LAG] / pores;
     for (int p = 0; p < count; p++) {
-        Spans spans = tubes->part[p];
-        saturation[p] = start->level ? start->saturation : start->part[p].base;
-        if (spans.volume > 0) {
-            double inverse = 1 / spans.volume;
-            double above = (start->part[p].tilt * spans.moment + unit * gained[p]) * inverse;
-            saturation[p] += above;
-            volume += spans.volume;
-            variance -= spans.moment * spans.moment * inverse;
-            covariance -= spans.moment * above;
-        }
-        saturation[p] = clamp(saturation[p], cells->bounds[0], cells->bounds[1]);
+        double share = tubes->part[p].share, lag = tubes->part[p].lag;
+        double above = share > 0 ? start->part[p].tilt * lag + gained[p] / (pores * share) : 0;
+        covariance -= share * lag * above;
+        saturation[p] = clamp((start->level ? start->saturation : start->part[p].base) + above,
+                              cells->bounds[0], cells->bounds[1]);
     }
-    for (int p = 0; p < count && volume > 0; p++)
-        if (!(tubes->part[p].volume > 0))
+    for (int p = 0; p < count && tubes->volume > 0; p++)
+        if (tubes->part[p].share == 0)
             saturation[p] = guess_part(&cells->partition, tubes->part, saturation, p, mean);
     parts_set(parts, &step->state->domain, cell, saturation);
-    variance += LEAST_SPREAD * LEAST_SPREAD * volume;
-    if (variance > 0)
-        parts->tilt[cell] =
-            clamp(covariance / variance / (step->mobile[1] - step->mobile[0]), -STEEPEST_TILT, 0);
+    double slope = covariance / (tubes->variance + LEAST_SPREAD * LEAST_SPREAD);
+    parts->tilt[cell] = clamp(slope / (step->mobile[1] - step->mobile[0]), -STEEPEST_TILT, 0);
 }
 
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
@@ -97,7 +88,7 @@ void average_back(const Cells *cells, Advection *step, double forecast)
         step->saturation_rate[w.cell] =
             (gain[GAIN_LATER] - gain[cells->first_part - 1]) / pores / forecast;
         if (step->parts.share)
-            average_parts(cells, &step->parts, w.cell, gain,
+            average_parts(cells, &step->parts, w.cell, gain, pores,
                           step->moments[step->count - 1].saturation[w.cell]);
     }
 }

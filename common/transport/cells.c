@@ -14,6 +14,28 @@ _Static_assert(sizeof(Start) % sizeof(double) == 0 && sizeof(Part) % sizeof(doub
  * closer would mix it in every step. There they may pass their range by this share of it. */
 static const double LEEWAY = 0.5;
 
+typedef struct {
+    double volume; /* with the rooms, but before the stretch */
+    double moment; /* that times the lag */
+} PartSums;
+
+typedef struct {
+    double volume;        /* without the rooms */
+    double second_moment; /* of all spans */
+    double lags[2];       /* the least and the largest */
+    PartSums part[];
+} Sums;
+
+static inline int sums_width(const Cells *cells)
+{
+    return (int)((sizeof(Sums) + cells->partition.count * sizeof(PartSums)) / sizeof(double));
+}
+
+static inline Sums *sums_of(const Cells *cells, int64_t cell)
+{
+    return (Sums *)(cells->sums + sums_width(cells) * cell);
+}
+
 /* The exact result lies between the least and the largest of the data; this holds rounding to it.
  */
 void cells_find_bounds(Cells *cells)
@@ -57,7 +79,7 @@ static void describe_cell(const Cells *cells, Cell cell)
     start->resistance = class_resistance(classes, start->class, start->saturation);
     start->level = parts_are_level(parts, &state->domain, cell);
     cells->delay[cell] = start->level; /* until the tubes are fitted */
-    cells_tubes(cells, cell)->lags[0] = 1;
+    sums_of(cells, cell)->lags[0] = 1;
     for (int p = 0; p < cells->partition.count && !start->level; p++) {
         double saturation = parts_saturation(parts, &state->domain, cell, p);
         start->part[p].room =
@@ -75,8 +97,7 @@ Cells cells_create(const Advection *step)
                    .bounds = {1, 0},
                    .delay = domain_fields(domain, 1)};
     cells.start = domain_fields(domain, cells_start_width(&cells));
-    cells.gain = domain_fields(domain, cells_gain_width(&cells));
-    cells.tubes = domain_fields(domain, cells_tubes_width(&cells));
+    cells.sums = domain_fields(domain, sums_width(&cells));
     for (Walk w = walk_cells(domain); walk_next(&w);)
         describe_cell(&cells, w.cell);
     cells_find_bounds(&cells);
@@ -95,20 +116,20 @@ static inline void measure(const Cells *cells, Visit visit, int side)
 {
     for (int64_t i = 0; i < visit.count; i++) {
         Cell cell = visit.cell[i];
-        Tubes *tubes = cells_tubes(cells, cell);
+        Sums *sums = sums_of(cells, cell);
         double volume = visit.value[MEASURES * i + MEASURE_VOLUME],
                lag = visit.value[MEASURES * i + MEASURE_LAG];
         if (volume == 0)
             continue;
-        tubes->volume += volume;
+        sums->volume += volume;
         if (cells->delay[cell] == 0)
             volume *= start_room(cells_start_in(cells, cells->start, cell), visit.tag[i], side);
-        tubes->second_moment += side * volume * lag * lag;
-        tubes->lags[0] = lesser(tubes->lags[0], lag);
-        tubes->lags[1] = greater(tubes->lags[1], lag);
+        sums->second_moment += side * volume * lag * lag;
+        sums->lags[0] = lesser(sums->lags[0], lag);
+        sums->lags[1] = greater(sums->lags[1], lag);
         for (int span = 0; span < side; span++) {
-            Spans *part = &tubes->part[track_part(visit.tag[i], span)];
-            *part = (Spans){part->volume + volume, part->moment + volume * lag};
+            PartSums *part = &sums->part[track_part(visit.tag[i], span)];
+            *part = (PartSums){part->volume + volume, part->moment + volume * lag};
         }
     }
 }
@@ -152,13 +173,13 @@ static void shape_parts(const Cells *cells, Cell cell, double volume)
 {
     const Domain *domain = &cells->step->state->domain;
     const Parts *parts = parts_of(cells);
-    const Tubes *tubes = cells_tubes(cells, cell);
+    const Sums *sums = sums_of(cells, cell);
     const int8_t *share = parts_shares(parts, cell);
     const double *bounds = cells->bounds, *mobile = cells->step->mobile;
     Start *start = cells_start_in(cells, cells->start, cell);
     double shares = 0;
     for (int p = 0; p < cells->partition.count; p++)
-        shares += tubes->part[p].volume * share[p];
+        shares += sums->part[p].volume * share[p];
 
     double least = parts->range[cell], most = parts->range[domain->size + cell];
     double reach[2] = {greater(bounds[0], mobile[0]), lesser(bounds[1], mobile[1])};
@@ -170,29 +191,49 @@ static void shape_parts(const Cells *cells, Cell cell, double volume)
     double tilt = clamp(parts->tilt[cell], -STEEPEST_TILT, 0) * (mobile[1] - mobile[0]) *
                   (scale.slope * FULL_SHARE / (most - least));
     for (int p = 0; p < cells->partition.count; p++) {
-        Spans spans = tubes->part[p];
+        PartSums spans = sums->part[p];
         start->part[p].base = scale.base + scale.slope * share[p];
         if (spans.volume > 0 && tilt < 0)
             tilt_part(&start->part[p], start->part[p].base, tilt, spans.moment / spans.volume,
-                      tubes->lags, reach);
+                      sums->lags, reach);
     }
+}
+
+static void describe_tubes(const Cells *cells, Cell cell, double volume)
+{
+    const Sums *sums = sums_of(cells, cell);
+    Tubes *tubes = cells_tubes(cells, cell);
+    double variance = sums->second_moment;
+    for (int p = 0; p < cells->partition.count; p++)
+        if (sums->part[p].volume > 0) {
+            double lag = sums->part[p].moment / sums->part[p].volume;
+            variance -= sums->part[p].moment * lag;
+            tubes->part[p] = (Spans){(float)(sums->part[p].volume / volume), (float)lag};
+        }
+    tubes->volume = sums->volume;
+    tubes->variance = variance / volume;
 }
 
 void cells_fit_tubes(Cells *cells)
 {
     const State *state = cells->step->state;
+    cells->tubes = domain_fields(&state->domain, cells_tubes_width(cells));
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         Start *start = cells_start_in(cells, cells->start, w.cell);
-        const Tubes *tubes = cells_tubes(cells, w.cell);
         double pores = state_pore_volume(state, w.cell, w.at), volume = 0;
         for (int p = 0; p < cells->partition.count; p++)
-            volume += tubes->part[p].volume;
+            volume += sums_of(cells, w.cell)->part[p].volume;
         if (pores == 0 && volume > 0)
             fail("%s: 'segment_cell' leads a line through the inactive cell (%d, %d, %d)",
                  state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
         start->stretch = volume > 0 ? cells->partition.side * pores / volume : 1;
+        if (volume > 0)
+            describe_tubes(cells, w.cell, volume);
         if (!start->level)
             shape_parts(cells, w.cell, volume);
         cells->delay[w.cell] = delay_of(cells, start);
     }
+    free(cells->sums);
+    cells->sums = NULL;
+    cells->gain = domain_fields(&state->domain, cells_gain_width(cells));
 }

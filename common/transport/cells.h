@@ -33,16 +33,15 @@ typedef struct {
     Part part[];
 } Start;
 
-/* Sums over the spans in a part: of their volumes, before the stretch, and of those times lags. */
+/* The spans in a part: their share of the cell's pores, and their mean lag. */
 typedef struct {
-    double volume, moment;
+    float share, lag;
 } Spans;
 
-/* The tubes in a cell. */
+/* The tubes in a cell, once they are fitted. */
 typedef struct {
-    double volume;        /* without their rooms */
-    double second_moment; /* of the lags of all spans */
-    double lags[2];       /* the least and the largest */
+    double volume;   /* the sum of rate x time */
+    double variance; /* of the spans' lags, each taken from its part's */
     Spans part[];
 } Tubes;
 
@@ -59,8 +58,10 @@ typedef struct {
     int first_part;      /* among the gains */
     double bounds[2];    /* of the saturations that there are, and that enter */
 
-    double *start, *gain, *tubes; /* for each cell, as many numbers as the widths below */
-    double *delay;                /* a field, as a convoy wants it */
+    double *start;        /* for each cell, as many numbers as the widths below */
+    double *sums;         /* of its segments' measures; only until the tubes are fitted */
+    double *tubes, *gain; /* only from then on */
+    double *delay;        /* a field, as a convoy wants it */
 } Cells;
 
 /* Collective. */
