@@ -42,10 +42,10 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, const dou
     double saturation[MOST_PARTS], covariance = gain[GAIN_BY_LAG] / pores;
     for (int p = 0; p < count; p++) {
         double share = tubes->part[p].share, lag = tubes->part[p].lag;
-        double above = share > 0 ? start->part[p].tilt * lag + gained[p] / (pores * share) : 0;
+        Part part = start->level ? (Part){.base = start->saturation} : start->part[p];
+        double above = share > 0 ? part.tilt * lag + gained[p] / (pores * share) : 0;
         covariance -= share * lag * above;
-        saturation[p] = clamp((start->level ? start->saturation : start->part[p].base) + above,
-                              cells->bounds[0], cells->bounds[1]);
+        saturation[p] = clamp(part.base + above, cells->bounds[0], cells->bounds[1]);
     }
     for (int p = 0; p < count && tubes->volume > 0; p++)
         if (tubes->part[p].share == 0)

@@ -96,6 +96,7 @@ Cells cells_create(const Advection *step)
                    .first_part = GAIN_MOMENTS + step->count,
                    .bounds = {1, 0},
                    .delay = domain_fields(domain, 1)};
+    cells.given_parts = parts_of(&cells)->share ? cells.partition.count : 0;
     cells.start = domain_fields(domain, cells_start_width(&cells));
     cells.sums = domain_fields(domain, sums_width(&cells));
     for (Walk w = walk_cells(domain); walk_next(&w);)

@@ -55,6 +55,7 @@ enum { GAIN_RESISTANCE, GAIN_BY_LAG, GAIN_LATER, GAIN_MOMENTS };
 typedef struct {
     const Advection *step;
     Partition partition; /* of one part, if the lines have no tracks */
+    int given_parts;     /* in a start; none if the state has none */
     int first_part;      /* among the gains */
     double bounds[2];    /* of the saturations that there are, and that enter */
 
@@ -73,7 +74,7 @@ void cells_find_bounds(Cells *cells);
 
 static inline int cells_start_width(const Cells *cells)
 {
-    return (int)((sizeof(Start) + cells->partition.count * sizeof(Part)) / sizeof(double));
+    return (int)((sizeof(Start) + cells->given_parts * sizeof(Part)) / sizeof(double));
 }
 
 static inline int cells_gain_width(const Cells *cells)

@@ -41,12 +41,13 @@ static inline void lay_spans(const Tracker *tracker, const Leg *leg, int side)
         double room = start->level ? 1 : start_room(start, track, side);
         double width = convoy->time[s] * start->stretch * room * (1.0 / side);
         for (int span = 0; span < side; span++, j++) {
-            const Part *part = &start->part[track_part(track, span)];
-            double lag = convoy->lag[s];
             tracker->width[j] = width;
-            tracker->saturation[j] = start->level
-                                         ? start->saturation
-                                         : clamp(part->base + part->tilt * lag, least, most);
+            tracker->saturation[j] = start->saturation;
+            if (!start->level) {
+                const Part *part = &start->part[track_part(track, span)];
+                tracker->saturation[j] =
+                    clamp(part->base + part->tilt * (double)convoy->lag[s], least, most);
+            }
             if (tracker->class)
                 tracker->class[j] = start->class;
         }
