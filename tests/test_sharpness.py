@@ -42,14 +42,14 @@ def test_short_steps_keep_the_front_sharp(tmp_path):
 
 
 def test_short_steps_do_not_mix_the_tubes_of_rough_rock(tmp_path):
-    """A tracer's flow never changes, so one step is right, and all that 60 add is mixing. Without
+    """A tracer's flow never changes, so one step is right, and all that 30 add is mixing. Without
     the tilt they are 0.126 off."""
-    permeability = np.exp(2 * np.random.default_rng(5).standard_normal(20 * 40))
+    permeability = np.exp(2 * np.random.default_rng(5).standard_normal(60 * 90))
     np.savetxt(tmp_path / "rock.dat", permeability)
     case = """
 [grid]
-cells = 20 40
-size = 100 200
+cells = 60 90
+size = 120 180
 [rock]
 permeability_file = rock.dat
 permeability_unit = mD
@@ -71,8 +71,8 @@ step = 6e9
 tolerance = none
 """
     simulate(tmp_path, case, name="one")
-    simulate(tmp_path, case, "time.step=1e8", "time.report=6e9", name="many")
-    assert l1(*(states(tmp_path / name)[-1] for name in ("many", "one"))) < 0.1
+    simulate(tmp_path, case, "time.step=2e8", "time.report=6e9", name="many")
+    assert l1(*(states(tmp_path / name)[-1] for name in ("many", "one"))) < 0.0
 
 
 def test_the_error_falls_as_the_lines_rise(tmp_path):

@@ -15,7 +15,7 @@ Parts parts_create(const Domain *domain)
     return (Parts){.partition = partition,
                    .range = domain_fields(domain, 2),
                    .share = allocate(domain->size, (size_t)partition.count),
-                   .tilt = domain_fields(domain, 1)};
+                   .tilt = grid_is_small(domain->grid) ? NULL : domain_fields(domain, 1)};
 }
 
 /* This rank's block of the shares, which lie in rows along x. */
@@ -41,7 +41,7 @@ Parts parts_read(const Input *input, const Domain *domain)
         return (Parts){0};
     Parts parts = parts_create(domain);
     field_read_into(input, domain, "saturation_range", parts.range, 2);
-    if (input_has(input, "saturation_tilt"))
+    if (parts.tilt && input_has(input, "saturation_tilt"))
         field_read_into(input, domain, "saturation_tilt", parts.tilt, 1);
     Block block = block_of(domain, &parts);
     int8_t *packed = allocate(domain->cells, (size_t)parts.partition.count), *next = packed;

@@ -18,7 +18,10 @@ typedef struct {
     Partition partition;
     double *range; /* two fields: the least and the largest saturation in each cell */
     int8_t *share; /* for each cell and part: how far it is from the one to the other */
-    double *tilt;  /* a field: how the tubes within a part differ; see transport/cells.h */
+
+    /* A field, of how the tubes within a part differ: see transport/cells.h. A small grid has none,
+     * since its own error is far larger than what that mends. */
+    double *tilt;
 } Parts;
 
 /* Parts that have yet to be set. */

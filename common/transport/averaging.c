@@ -52,7 +52,8 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, const dou
             saturation[p] = guess_part(&cells->partition, tubes->part, saturation, p, mean);
     parts_set(parts, &step->state->domain, cell, saturation);
     double slope = covariance / (tubes->variance + LEAST_SPREAD * LEAST_SPREAD);
-    parts->tilt[cell] = clamp(slope / (step->mobile[1] - step->mobile[0]), -STEEPEST_TILT, 0);
+    if (parts->tilt)
+        parts->tilt[cell] = clamp(slope / (step->mobile[1] - step->mobile[0]), -STEEPEST_TILT, 0);
 }
 
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the

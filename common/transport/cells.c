@@ -189,8 +189,8 @@ static void shape_parts(const Cells *cells, Cell cell, double volume)
                         lesser(clamp(reach[1], most, most + leeway), bounds[1])};
     Scale scale = parts_pull(parts, domain, cell, volume > 0 ? shares / volume : FULL_SHARE / 2.0,
                              start->saturation, limits);
-    double tilt = clamp(parts->tilt[cell], -STEEPEST_TILT, 0) * (mobile[1] - mobile[0]) *
-                  (scale.slope * FULL_SHARE / (most - least));
+    double tilt = parts->tilt ? clamp(parts->tilt[cell], -STEEPEST_TILT, 0) : 0;
+    tilt *= (mobile[1] - mobile[0]) * (scale.slope * FULL_SHARE / (most - least));
     for (int p = 0; p < cells->partition.count; p++) {
         PartSums spans = sums->part[p];
         start->part[p].base = scale.base + scale.slope * share[p];
