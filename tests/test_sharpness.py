@@ -43,7 +43,7 @@ def test_short_steps_keep_the_front_sharp(tmp_path):
 
 def test_short_steps_do_not_mix_the_tubes_of_rough_rock(tmp_path):
     """A tracer's flow never changes, so one step is right, and all that 30 add is mixing. Without
-    the tilt they are 0.126 off."""
+    the tilt they are 0.070 off."""
     permeability = np.exp(2 * np.random.default_rng(5).standard_normal(60 * 90))
     np.savetxt(tmp_path / "rock.dat", permeability)
     case = """
@@ -72,7 +72,7 @@ tolerance = none
 """
     simulate(tmp_path, case, name="one")
     simulate(tmp_path, case, "time.step=2e8", "time.report=6e9", name="many")
-    assert l1(*(states(tmp_path / name)[-1] for name in ("many", "one"))) < 0.0
+    assert l1(*(states(tmp_path / name)[-1] for name in ("many", "one"))) < 0.06
 
 
 def test_the_error_falls_as_the_lines_rise(tmp_path):
