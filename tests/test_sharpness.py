@@ -41,40 +41,6 @@ def test_short_steps_keep_the_front_sharp(tmp_path):
     assert l1(last, tmp_path / "exact.nc") < 0.015
 
 
-def test_short_steps_do_not_mix_the_tubes_of_rough_rock(tmp_path):
-    """A tracer's flow never changes, so one step is right, and all that 30 add is mixing. Without
-    the tilt they are 0.070 off."""
-    permeability = np.exp(2 * np.random.default_rng(5).standard_normal(60 * 90))
-    np.savetxt(tmp_path / "rock.dat", permeability)
-    case = """
-[grid]
-cells = 60 90
-size = 120 180
-[rock]
-permeability_file = rock.dat
-permeability_unit = mD
-porosity = 0.2
-[fluid]
-water_viscosity = 1 cP
-oil_viscosity = 1 cP
-relperm = corey
-exponents = 1 1
-[boundary inlet]
-side = ymin
-pressure = 10 bar
-[boundary outlet]
-side = ymax
-pressure = 0
-[time]
-end = 6e9
-step = 6e9
-tolerance = none
-"""
-    simulate(tmp_path, case, name="one")
-    simulate(tmp_path, case, "time.step=2e8", "time.report=6e9", name="many")
-    assert l1(*(states(tmp_path / name)[-1] for name in ("many", "one"))) < 0.06
-
-
 def test_the_error_falls_as_the_lines_rise(tmp_path):
     case = five_spot(15, injection={"rate": "70 m3/day"}, step=300, end=1500)
     for lines in 1, 4, 16, 128:

@@ -26,6 +26,19 @@ def test_a_series_written_in_place_equals_one_through_the_library(tmp_path):
     assert all(a.identical(b.drop_vars("odd")) for a, b in zip(direct, plain))
 
 
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("ranks", [3, 5])
+def test_states_that_are_written_together_are_those_of_one_rank(tmp_path, ranks):
+    start = mesh(tmp_path, CASE, *REPORTS, "time.step=1.5e6", "time.tolerance=none")
+    alone, together = series(start, "alone"), series(start, "together", ranks=ranks)
+    assert len(together) == 12 and sum("within_step" in state for state in together) == 10
+    for one, many in zip(alone, together):
+        assert set(one.variables) == set(many.variables)
+        for name in "porosity", "permeability_xx", "x_face", "viscosity", "time", "boundary_name":
+            assert one[name].equals(many[name])
+        np.testing.assert_allclose(many.saturation, one.saturation, atol=1e-3)
+
+
 def test_ranks_on_one_machine_write_what_those_on_several_do(tmp_path):
     start = mesh(tmp_path, CASE, *REPORTS, "grid.cells=8 3 2", "grid.size=80 60 10", "time.end=1e6")
     near = series(start, "near", ranks=2)
