@@ -63,7 +63,8 @@ def test_the_tilt_passes_through_files_bit_for_bit(tmp_path):
 
 def test_no_tilt_loses_water_or_moves_trapped_oil(tmp_path):
     state = load(stage("sf-step", mesh(tmp_path, FLOOD, *SETTINGS)))
-    state.saturation_tilt[:] = np.random.default_rng(1).choice([-1e30, -5, -1, 0, 1e30], (1, 90, 60))
+    wild = [-1e30, -5, -1, 0, 1e30]
+    state.saturation_tilt[:] = np.random.default_rng(1).choice(wild, (1, 90, 60))
     for start in state, state.drop_vars("saturation_tilt"):
         end = load(stage("sf-step", save(start, tmp_path / "changed.nc")))
         assert balance_error(start, end) < 1e-12

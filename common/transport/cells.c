@@ -173,7 +173,7 @@ static void tilt_part(Part *part, double saturation, double tilt, double lag, co
 static void shape_parts(const Cells *cells, Cell cell, double volume)
 {
     const Domain *domain = &cells->step->state->domain;
-    const Parts *parts = parts_of(cells);
+    const Parts *parts = &cells->step->state->parts;
     const Sums *sums = sums_of(cells, cell);
     const int8_t *share = parts_shares(parts, cell);
     const double *bounds = cells->bounds, *mobile = cells->step->mobile;
