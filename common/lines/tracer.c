@@ -18,6 +18,10 @@ enum { MOST_SIGHTINGS = 16, WANDERING_MOVES = 32 };
 /* A passage shorter than this only grazes an edge or a vertex, and is not recorded. */
 static const float GRAZE = 1e-5F;
 
+/* In flow along the grid, the least ripple takes a line near a cell's side into the next row. Where
+ * a row has few lines, that tears the front. So there the seeds keep this share of a cell away. */
+static const double MARGIN = 0.1;
+
 typedef struct {
     Cell cell;
     float time;
@@ -40,6 +44,7 @@ struct Tracer {
     Borders *borders;
     Cell across[FACES];
     Span span;
+    double margin;
     int most_moves, least_in_stretch, most_in_stretch;
     Particle *queue;
     int64_t queued, queue_capacity;
@@ -103,6 +108,7 @@ Tracer *tracer_create(Bundle *bundle, Span span)
     for (int face = 0; face < FACES; face++)
         tracer->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
     tracer->span = span;
+    tracer->margin = grid_is_small(bundle->flow->domain->grid) ? 0 : MARGIN;
     tracer->partition = partition_of(bundle->flow->domain->grid);
     for (int a = 0; a < AXES; a++)
         tracer->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
@@ -162,7 +168,7 @@ static bool is_seeded_in_cell(const Particle *particle)
 
 /* The seeds of a cell spread evenly however many they are: each is an irrational step from the
  * last, and the first stands where a hash of the cell puts it. */
-static float seed_position(LineKey key, int axis)
+static float seed_position(LineKey key, int axis, double margin)
 {
     const double step[AXES] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
     uint32_t slot = (uint32_t)key, number = slot >> TERMINAL_BITS;
@@ -170,10 +176,10 @@ static float seed_position(LineKey key, int axis)
         return 0.5F;
     LineKey family = line_key(line_key_cell(key), slot & TERMINAL_MASK);
     double x = hash_fraction((uint64_t)family * AXES + axis) + number * step[axis];
-    return (float)(x - floor(x));
+    return (float)(margin + (1 - 2 * margin) * (x - floor(x)));
 }
 
-static Particle at_seed(Line line, Cell cell, Stage stage)
+static Particle at_seed(Line line, Cell cell, Stage stage, double margin)
 {
     Particle particle = {.line = line,
                          .cell = cell,
@@ -182,15 +188,15 @@ static Particle at_seed(Line line, Cell cell, Stage stage)
                          .landmark = -1,
                          .terminal = -1};
     for (int a = 0; a < AXES; a++)
-        particle.position[a] = seed_position(line.key, a);
+        particle.position[a] = seed_position(line.key, a, margin);
     return particle;
 }
 
 void tracer_seed_cell(Tracer *tracer, Cell cell, int number)
 {
     uint32_t slot = (uint32_t)(number - AT_CENTRE) << TERMINAL_BITS;
-    Particle particle =
-        at_seed((Line){.key = line_key(tracer->sites[cell].global, slot)}, cell, STAGE_REWIND);
+    Line line = {.key = line_key(tracer->sites[cell].global, slot)};
+    Particle particle = at_seed(line, cell, STAGE_REWIND, tracer->margin);
     enqueue(tracer, &particle);
 }
 
@@ -203,7 +209,8 @@ void tracer_seed_terminal(Tracer *tracer, int terminal, int number)
     slot |= line.guided ? GUIDED : 0;
     line.key = line_key(tracer->sites[start->cell].global, slot);
     line.end[start->end] = start->account;
-    Particle particle = at_seed(line, start->cell, STAGE_START);
+    Particle particle =
+        at_seed(line, start->cell, STAGE_START, start->face != NO_FACE ? tracer->margin : 0);
     particle.heading = !start->end;
     particle.terminal = terminal;
     if (start->face != NO_FACE)
@@ -259,7 +266,7 @@ static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
     } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
         int at[AXES];
         grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
-        Particle back = at_seed(*line, 0, STAGE_SILENT);
+        Particle back = at_seed(*line, 0, STAGE_SILENT, tracer->margin);
         back.leading = end == END_TOO_LONG && traces_whole_lines(tracer);
         send_to(tracer, back, at);
         return;
