@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from cases import l1
+from cases import box, l1, well
 from fields import five_spot
 from helpers import SAMPLES, STAGES, balance_error, chain, load, mesh, refuses, run, save, stage
 from runs import simulate, states
@@ -85,3 +85,27 @@ def test_the_five_spot_has_converged_on_100_cells(tmp_path):
         simulate(tmp_path, (SAMPLES / "five-spot.ini").read_text(), f"grid.cells={n} {n}",
                  "time.report=8e7", name=f"on{n}")
     run("sf-compare", *(states(tmp_path / f"on{n}")[-1] for n in (100, 200)), "--tolerance", 0.003)
+
+
+@pytest.mark.parametrize("cells", ["200 60 1", "100 12 12"])
+def test_a_stable_front_stays_straight_in_nearly_uniform_rock(tmp_path, cells):
+    """With seeds right up to the cells' sides, the saturation across it spreads by 0.07 or more."""
+    uniform = SAMPLES / "buckley-leverett.ini"
+    grid = [f"grid.cells={cells}", "grid.size=100 100 100"]
+    count = np.prod([int(n) for n in cells.split()])
+    np.savetxt(tmp_path / "rock.dat", 100 + np.random.default_rng(1).standard_normal(count))
+    rock = "permeability_file = rock.dat\npermeability_unit = D"
+    case = uniform.read_text().replace("permeability = 1e-10 m2", rock)
+    simulate(tmp_path, case, *grid, "method.pressure=tpfa")
+    last = states(tmp_path / "out")[-1]
+    assert load(last).saturation.std(["z", "y"]).max() < 0.06
+    assert l1(last, stage("sf-exact", mesh(tmp_path, uniform, *grid))) < 0.002
+
+
+def test_many_lines_share_the_flow_of_a_channel_between_wells(tmp_path):
+    """Lines that only cover the cells would be worth 350 of equal rate."""
+    channel = "[region channel]\nx = 27 33\nz = 2 3\npermeability = 1e-9\n"
+    wells = well("I", "injector", "30 1", rate=1e-4) + well("P", "producer", "30 120", pressure=0)
+    first = mesh(tmp_path, box("60 120 5", "60 120 5", channel + wells), "method.pressure=tpfa")
+    rate = load(chain(first, *STAGES[:3])).line_rate.values
+    assert rate.sum() ** 2 / (rate ** 2).sum() > 1000

@@ -32,6 +32,11 @@ static const double USUAL_LINES = 360, MOST_USUAL_LINES = 32;
  * do the outlets. */
 static const double DENSEST_SOWING = 12, AFFORDABLE_SOWING = 6e4, SHARE_AT_TERMINALS = 0.5;
 
+/* Lines that only cover the cells are sparse where the flow is fast, and each then carries much of
+ * it. In three dimensions that mixes a flood from a few wells in every step, unless the inlets and
+ * the outlets each sow a line for so many cells, up to a number that is enough. */
+static const double CELLS_A_LINE = 32, ENOUGH_AT_TERMINALS = 1000;
+
 /* The terminals sow no more segments than lines of this many girths of the grid would have. */
 static const double LONGEST_SOWN = 2;
 
@@ -193,7 +198,10 @@ static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, dou
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         for (int k = turn[w.cell] ? sown_in(grid, in_cells, w.at) : 0; k > 0; k--)
             tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
-    sow_terminals(tracer, flow, SHARE_AT_TERMINALS * density * cells * share, total);
+    double fewest =
+        grid_dimension(grid) == AXES ? lesser(cells / CELLS_A_LINE, ENOUGH_AT_TERMINALS) : 0;
+    sow_terminals(tracer, flow, greater(SHARE_AT_TERMINALS * density * cells, fewest) * share,
+                  total);
 }
 
 /* The cells that still want lines soon grow few, and a round without any is passed over. */
