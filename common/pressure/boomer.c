@@ -52,7 +52,8 @@ static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, bool dominant, int fewest
     hypre(HYPRE_BoomerAMGSetStrongThreshold(solver, 0.5));
     hypre(HYPRE_BoomerAMGSetMaxRowSum(solver, dominant ? 0.2 : 0.9));
     hypre(HYPRE_BoomerAMGSetMaxCoarseSize(solver, fewest));
-    hypre(HYPRE_BoomerAMGSetRelaxType(solver, 0)); /* hypre's own smoothers need no set-up then */
+    hypre(HYPRE_BoomerAMGSetModuleRAP2(solver, 1)); /* the default product is slow on ranks */
+    hypre(HYPRE_BoomerAMGSetRelaxType(solver, 0));  /* hypre's own smoothers need no set-up then */
     hypre(HYPRE_BoomerAMGSetCycleRelaxType(solver, 0, 3));
     hypre_ParVector *vector =
         hypre_ParVectorCreate(MPI_COMM_WORLD, hypre_ParCSRMatrixGlobalNumRows(matrix),
