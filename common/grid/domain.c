@@ -245,15 +245,3 @@ void domain_clear_ghosts(const Domain *domain, double *fields, int count)
     for (int64_t f = 0; f < count; f++)
         clear_field(domain, fields + f * domain->size);
 }
-
-void domain_pack(const Domain *domain, const double *field, double *packed)
-{
-    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); packed += domain->n[X])
-        memcpy(packed, field + w.cell, domain->n[X] * sizeof *packed);
-}
-
-void domain_unpack(const Domain *domain, const double *packed, double *field)
-{
-    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); packed += domain->n[X])
-        memcpy(field + w.cell, packed, domain->n[X] * sizeof *packed);
-}

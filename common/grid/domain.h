@@ -80,10 +80,6 @@ void domain_exchange(const Domain *domain, double *fields, int count);
 /* Zeroes every ghost. */
 void domain_clear_ghosts(const Domain *domain, double *fields, int count);
 
-/* Copy the owned cells of a field to and from an array without ghosts, in the order of a walk. */
-void domain_pack(const Domain *domain, const double *field, double *packed);
-void domain_unpack(const Domain *domain, const double *packed, double *field);
-
 /* The rank that owns a cell, and the cell's place in that rank's fields. */
 int domain_locate(const Domain *domain, const int at[AXES], Cell *cell);
 

@@ -27,16 +27,29 @@ static void enter(Search *search, Cell cell, double time)
         agenda_add(&search->agenda, (Meeting){search->leaving[cell], cell});
 }
 
-/* Lets the phase in from the cells upstream, or out to those downstream. */
-static void look_around(Search *search, Cell cell, bool upstream)
+/* Lets the phase in from the cells upstream. Returns whether one of those may be another rank's. */
+static bool let_in(Search *search, Cell cell)
+{
+    Gate room[FACES];
+    int count;
+    bool on_border = false;
+    const Gate *gates = flow_gates(search->flow, cell, room, &count);
+    for (const Gate *g = gates; g < gates + count; g++)
+        if (g->outflow < 0) {
+            on_border |= search->passage[g->beyond] == INFINITY;
+            if (search->leaving[g->beyond] < search->waves)
+                enter(search, cell, search->leaving[g->beyond]);
+        }
+    return on_border;
+}
+
+static void let_out(Search *search, Cell cell)
 {
     Gate room[FACES];
     int count;
     const Gate *gates = flow_gates(search->flow, cell, room, &count);
     for (const Gate *g = gates; g < gates + count; g++)
-        if (upstream && g->outflow < 0 && search->leaving[g->beyond] < search->waves)
-            enter(search, cell, search->leaving[g->beyond]);
-        else if (!upstream && g->outflow > 0)
+        if (g->outflow > 0)
             enter(search, g->beyond, search->leaving[cell]);
 }
 
@@ -72,23 +85,32 @@ static Search start_search(const Flow *flow, double waves, int phase)
     return search;
 }
 
-/* A new field, which is infinite in the cells that the phase does not reach. */
+/* A new field, which is infinite in the cells that the phase does not reach. After the first round,
+ * news comes only over the borders. */
 static double *spread(const Flow *flow, double waves, int phase)
 {
     const Domain *domain = flow->domain;
     Search search = start_search(flow, waves, phase);
+    Cell *watched = allocate(domain->cells, sizeof *watched);
+    int count = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (search.leaving[w.cell] > 0)
+            watched[count++] = w.cell;
     for (bool again = true; again;) {
         domain_exchange(domain, search.leaving, 1);
-        for (Walk w = walk_cells(domain); walk_next(&w);)
-            if (search.leaving[w.cell] > 0)
-                look_around(&search, w.cell, true);
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+            if (let_in(&search, watched[i]))
+                watched[kept++] = watched[i];
+        count = kept;
         again = team_total(search.agenda.count) > 0 && team_size() > 1;
         while (search.agenda.count > 0) {
             Meeting next = agenda_take(&search.agenda);
             if (next.key == search.leaving[next.front])
-                look_around(&search, next.front, false);
+                let_out(&search, next.front);
         }
     }
+    free(watched);
     free(search.agenda.entry);
     free(search.passage);
     return search.leaving;

@@ -105,14 +105,9 @@ static void descend(const Cycle *cycle, const Tier *tier)
     sweep_up(tier);
 }
 
-void cycle_apply(const Cycle *cycle, double *vector)
+void cycle_apply(const Cycle *cycle)
 {
-    const Tier *top = cycle->tiers;
-    for (int i = 0; i < top->rows; i++)
-        top->right[i] = cycle->scale[i] * vector[i];
-    descend(cycle, top);
-    for (int i = 0; i < top->rows; i++)
-        vector[i] = cycle->scale[i] * top->x[i];
+    descend(cycle, cycle->tiers);
 }
 
 void cycle_free(Cycle *cycle)

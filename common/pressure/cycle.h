@@ -49,8 +49,9 @@ typedef struct {
     double *inverse;
 } Cycle;
 
-/* Collective. Replaces this rank's rows of a right-hand side by the cycle's answer. */
-void cycle_apply(const Cycle *cycle, double *vector);
+/* Collective. Uses up the first tier's `right`, and leaves the answer in its `x`. The caller
+ * multiplies both by the scale. */
+void cycle_apply(const Cycle *cycle);
 void cycle_free(Cycle *cycle);
 
 #endif

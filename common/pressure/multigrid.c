@@ -12,7 +12,6 @@
 struct Multigrid {
     const Domain *domain;
     int own_nodes;
-    double *packed; /* a value for each row */
     Cycle cycle;
     PC chosen; /* the user's preconditioner, or null */
     Vec solution, right;
@@ -51,7 +50,6 @@ static void set_up_chosen(Multigrid *multigrid, Rows *rows)
     solver_default_multigrid("");
     Mat matrix = petsc_matrix(rows);
     petsc(MatCreateVecs(matrix, &multigrid->solution, &multigrid->right));
-    petsc(VecPlaceArray(multigrid->solution, multigrid->packed));
     petsc(PCCreate(PETSC_COMM_WORLD, &multigrid->chosen));
     petsc(PCSetOperators(multigrid->chosen, matrix, matrix));
     petsc(PCSetFromOptions(multigrid->chosen));
@@ -69,7 +67,6 @@ Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const 
     Multigrid *multigrid = allocate(1, sizeof *multigrid);
     multigrid->domain = stencil->domain;
     multigrid->own_nodes = rows.count - stencil->domain->cells;
-    multigrid->packed = allocate(rows.count, sizeof(double));
     if (kept)
         multigrid->cycle = tiers_build(&rows, nodes, kept, mode > 0);
     else
@@ -82,31 +79,62 @@ void multigrid_free(Multigrid *multigrid)
 {
     if (multigrid->chosen) {
         petsc(PCDestroy(&multigrid->chosen));
-        petsc(VecResetArray(multigrid->solution));
         petsc(VecDestroy(&multigrid->solution));
         petsc(VecDestroy(&multigrid->right));
     }
     cycle_free(&multigrid->cycle);
-    free(multigrid->packed);
     free(multigrid);
+}
+
+/* Only our own cycle works on scaled rows. */
+static void copy_scaled(const Cycle *cycle, int row, int count, const double *from,
+                        double *restrict to)
+{
+    for (int i = 0; i < count; i++)
+        to[i] = cycle->scale ? cycle->scale[row + i] * from[i] : from[i];
+}
+
+/* The rows are the owned cells in the order of a walk, and then the nodes. */
+static void pack(const Multigrid *multigrid, const double *field, const double *nodes, double *rows)
+{
+    const Domain *domain = multigrid->domain;
+    int row = 0;
+    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); row += domain->n[X])
+        copy_scaled(&multigrid->cycle, row, domain->n[X], field + w.cell, rows + row);
+    copy_scaled(&multigrid->cycle, row, multigrid->own_nodes, nodes, rows + row);
+}
+
+static void unpack(const Multigrid *multigrid, const double *rows, double *field, double *nodes)
+{
+    const Domain *domain = multigrid->domain;
+    int row = 0;
+    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); row += domain->n[X])
+        copy_scaled(&multigrid->cycle, row, domain->n[X], rows + row, field + w.cell);
+    copy_scaled(&multigrid->cycle, row, multigrid->own_nodes, rows + row, nodes);
+}
+
+static void apply_chosen(const Multigrid *multigrid, const double *right, double *x, double *nodes)
+{
+    double *rows;
+    petsc(VecGetArray(multigrid->right, &rows));
+    pack(multigrid, right, nodes, rows);
+    petsc(VecRestoreArray(multigrid->right, &rows));
+    petsc(PCApply(multigrid->chosen, multigrid->right, multigrid->solution));
+    petsc(VecGetArray(multigrid->solution, &rows));
+    unpack(multigrid, rows, x, nodes);
+    petsc(VecRestoreArray(multigrid->solution, &rows));
 }
 
 void multigrid_apply(Multigrid *multigrid, const double *right, double *x, double *nodes)
 {
     const char *phase = stopwatch_switch("multigrid-cycles");
-    const Domain *domain = multigrid->domain;
-    domain_pack(domain, right, multigrid->packed);
-    for (int n = 0; n < multigrid->own_nodes; n++)
-        multigrid->packed[domain->cells + n] = nodes[n];
     if (multigrid->chosen) {
-        petsc(VecCopy(multigrid->solution, multigrid->right));
-        petsc(PCApply(multigrid->chosen, multigrid->right, multigrid->solution));
+        apply_chosen(multigrid, right, x, nodes);
     } else {
-        cycle_apply(&multigrid->cycle, multigrid->packed);
+        pack(multigrid, right, nodes, multigrid->cycle.tiers->right);
+        cycle_apply(&multigrid->cycle);
+        unpack(multigrid, multigrid->cycle.tiers->x, x, nodes);
     }
-    domain_clear_ghosts(domain, x, 1);
-    domain_unpack(domain, multigrid->packed, x);
-    for (int n = 0; n < multigrid->own_nodes; n++)
-        nodes[n] = multigrid->packed[domain->cells + n];
+    domain_clear_ghosts(multigrid->domain, x, 1);
     stopwatch_switch(phase);
 }
