@@ -91,13 +91,14 @@ static void interpolate(const Tier *tier, double *below)
 
 static void descend(const Cycle *cycle, const Tier *tier)
 {
-    const Tier *below = tier + 1 < cycle->tiers + cycle->count ? tier + 1 : NULL;
-    if (!below && cycle->inverse) {
+    const Tier *below = tier + 1;
+    bool last = below == cycle->tiers + cycle->count;
+    if (last && cycle->inverse) {
         solve_directly(cycle, tier);
         return;
     }
     sweep_down(tier);
-    if (below) {
+    if (!last) {
         restrict_residual(tier, below->right);
         descend(cycle, below);
         interpolate(tier, below->x);
