@@ -8,7 +8,7 @@ CFLAGS ?= -O3 -g
 CXXFLAGS ?= -O0
 
 MPI ?= ompi-c
-PACKAGES := $(MPI) netcdf-mpi PETSc cairo libarchive liblzma zlib
+PACKAGES := $(MPI) netcdf-mpi hdf5-mpi PETSc cairo libarchive liblzma zlib
 ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
 NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
 HYPRE_HEADERS ?= -I/usr/include/hypre -I/usr/include/superlu -I/usr/include/superlu-dist
@@ -18,7 +18,7 @@ WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion 
 COMPILE := -std=c11 -D_XOPEN_SOURCE=700 -DSTREAMFRONT_VERSION='"$(VERSION)"' -Icommon $(HEADERS) \
 	-fno-math-errno -fno-trapping-math $(WARNINGS)
 # Each program keeps only the libraries that it calls: loading the others would slow its start.
-LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lhdf5 -lHYPRE -lm
+LIBRARIES := -Wl,--as-needed $(call ask,--libs) -lHYPRE -lm
 
 COMPILE_CXX := -std=c++17 -Icommon -Wall -Wextra -Wpedantic -Wshadow
 OPM_LIBRARIES ?= -lopmcommon -lfmt -lstdc++

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+_Static_assert(sizeof(PetscInt) == sizeof(int), "rows are passed as they lie");
+
 struct Multigrid {
     const Domain *domain;
     int own_nodes;

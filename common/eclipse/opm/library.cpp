@@ -4,6 +4,7 @@
 #include <opm/input/eclipse/Deck/Deck.hpp>
 #include <opm/input/eclipse/EclipseState/EclipseState.hpp>
 #include <opm/input/eclipse/Parser/ErrorGuard.hpp>
+#include <opm/input/eclipse/Parser/InputErrorAction.hpp>
 #include <opm/input/eclipse/Parser/ParseContext.hpp>
 #include <opm/input/eclipse/Parser/Parser.hpp>
 #include <opm/input/eclipse/Python/Python.hpp>
@@ -23,8 +24,11 @@ extern "C" int Py_IsInitialized()
     return 1;
 }
 
+/* The enumeration has had two names. */
+using Reaction = decltype(Opm::ParseContext().get(""));
+
 struct Library {
-    Opm::ParseContext context{Opm::InputError::THROW_EXCEPTION};
+    Opm::ParseContext context{Reaction::THROW_EXCEPTION};
     std::unique_ptr<Opm::Deck> deck;
     std::unique_ptr<Opm::EclipseState> state;
     std::deque<std::string> texts;
@@ -211,7 +215,7 @@ void fill_aquifers(Library &library, Deck &deck)
 
 void fill_limits(DeckWell &plain, const Opm::Well &well)
 {
-    const Opm::SummaryState none(Opm::TimeService::from_time_t(0));
+    const Opm::SummaryState none(std::time_t{0});
     plain.water = plain.oil = plain.liquid = plain.reservoir = NAN;
     if (well.isInjector()) {
         using Mode = Opm::Well::InjectorCMode;
@@ -298,7 +302,7 @@ const char *library_parse(Deck *deck, const char *path)
     return guarded(library, [&] {
         for (const char *harmless : {"PARSE_RANDOM_SLASH", "PARSE_MISSING_DIMS_KEYWORD",
                                      "PARSE_WGNAME_SPACE", "SUMMARY_*", "RPT_*", "RUNSPEC_*"})
-            library.context.update(harmless, Opm::InputError::IGNORE);
+            library.context.update(harmless, Reaction::IGNORE);
         Errors errors;
         library.deck =
             std::make_unique<Opm::Deck>(Opm::Parser().parseFile(path, library.context, errors));
