@@ -62,13 +62,6 @@ $(BUILD)/bin/%: $(BUILD)/tools/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) $(filter %.o,$^) $(LIBRARY) $(LIBRARIES) -o $@
 
-# sf-serve calls the main() of each of these tools, which is named after it.
-SERVED := pressure bdm trace fronttrack gravity tpfa rebalance judge
-$(BUILD)/bin/sf-serve: $(SERVED:%=$(BUILD)/served/sf-%.o)
-$(BUILD)/served/sf-%.o: tools/sf-%.c | libraries
-	@mkdir -p $(@D)
-	$(CC) $(COMPILE) -Dmain=sf_$* -Wno-missing-prototypes $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
-
 $(BUILD)/bin/sf-import: $(CXX_FILES:%.cpp=$(BUILD)/%.o)
 $(BUILD)/bin/sf-import: LIBRARIES += $(OPM_LIBRARIES)
 

@@ -23,7 +23,7 @@ int main(int argc, char **argv)
     memory_keep_pages();
     State *state = state_open(argc > 1 ? argv[1] : NULL);
     state_read_for_pressure(state);
-    Medium medium = medium_forecast(state);
+    Medium medium = medium_forecast(state, state->carry.pressure);
     Scheme scheme = scheme_create(state, &medium, model_order(&state->model));
     int modes = scheme.basis.count;
     int64_t n = (int64_t)modes * state->domain.size;

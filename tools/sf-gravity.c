@@ -1,9 +1,6 @@
 #include "base/message.h"
 #include "base/tool.h"
-#include "model/contents.h"
-#include "transport/counterflow.h"
-
-#include <stdlib.h>
+#include "step/step.h"
 
 int main(int argc, char **argv)
 {
@@ -23,30 +20,13 @@ int main(int argc, char **argv)
         .writes_netcdf = true};
     Arguments arguments = tool_start(&tool, argc, argv);
 
-    State *state = state_open(arguments.input);
-    const Domain *domain = &state->domain;
-    state_read_permeability(state);
-    if (length < 0)
-        length = input_scalar_or(state->input, "gravity_step", 0);
-    if (length == 0 && model_has_counterflow(&state->model))
-        note("%s: no step is waiting for gravity, so nothing changes", state->model.name);
-    double *rate = field_read_optional(state->input, domain, "saturation_rate");
-    double *pressure = state->capacity ? field_read(state->input, domain, "pressure", 1) : NULL;
-    state->parts = parts_read(state->input, domain);
-
-    Moment moment = {.saturation = state->saturation, .capacity = state->capacity};
-    counterflow_step(state, pressure, length, &moment, &state->parts, rate);
-
-    Output *output = output_create(arguments.output, state->input, LEVEL_PRESSURE);
-    output_drop(output, "gravity_step");
-    field_write(output, domain, "saturation", state->saturation, 1);
-    capacity_write(output, state, state->capacity);
-    parts_write(output, domain, &state->parts);
-    field_write_optional(output, domain, "saturation_rate", rate);
-    output_close(output);
-
-    free(pressure);
-    free(rate);
-    state_close(state);
+    Step step = step_open(arguments.input, &stage_gravity);
+    const Model *model = &step.state->model;
+    step.gravity_step = length < 0 ? step.gravity_step : length;
+    if (step.gravity_step == 0 && model_has_counterflow(model))
+        note("%s: no step is waiting for gravity, so nothing changes", model->name);
+    stage_gravity.compute(&step);
+    step_write(&step, &stage_gravity, arguments.output);
+    step_close(&step);
     return tool_finish();
 }

@@ -1,7 +1,10 @@
 /* sf-judge: the files of a step in, the state that the run goes on from out. */
 #include "base/message.h"
 #include "base/scratch.h"
-#include "stepping/judge.h"
+#include "pressure/solver.h"
+#include "pressure/stock.h"
+#include "step/judge.h"
+#include "step/judge_files.h"
 
 #include <stddef.h>
 
@@ -31,6 +34,17 @@ int main(int argc, char **argv)
                        .velocity = count > 2 ? input[1] : NULL,
                        .advected = count > 2 ? input[2] : NULL,
                        .end = input[count - 1]};
-    judge_step(&files, &arguments, (long)number);
+    FiledStep filed = filed_step_read(&files);
+    filed.step.stock = &(Stock){0};
+    if (files.velocity)
+        solver_start(&arguments);
+    bool stands = judge_step(&filed.step, filed.own_pressure);
+    stock_free(filed.step.stock);
+    if (files.velocity)
+        solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
+
+    tool_set_command("");
+    filed_step_write(&filed, stands, arguments.output, (long)number);
+    filed_step_close(&filed);
     return tool_finish();
 }

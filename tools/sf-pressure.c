@@ -1,6 +1,7 @@
 #include "base/tool.h"
-#include "pressure/solve.h"
 #include "pressure/solver.h"
+#include "pressure/stock.h"
+#include "step/step.h"
 
 int main(int argc, char **argv)
 {
@@ -14,29 +15,13 @@ int main(int argc, char **argv)
                        .solver_options = true};
     Arguments arguments = tool_start(&tool, argc, argv);
 
-    State *state = state_open(arguments.input);
-    state_read_for_pressure(state);
-    Medium medium = medium_forecast(state);
-    Wells wells;
-
+    Step step = step_open(arguments.input, &stage_pressure);
+    step.stock = &(Stock){0};
     solver_start(&arguments);
-    Stock stock = {0};
-    Solution solution = pressure_solve(state, &medium, &stock, &wells);
-    stock_free(&stock);
-    multigrid_free(solution.levels);
-    velocity_free(&solution.velocity);
+    stage_pressure.compute(&step);
+    stock_free(step.stock);
     solver_stop(true);
-
-    Output *output = output_create(arguments.output, state->input, LEVEL_STATE);
-    pressure_write(output, &state->domain, &solution.pressure);
-    medium_write(output, &state->domain, &medium);
-    wells_write(output, &wells, &state->model);
-    output_close(output);
-
-    pressure_free(&solution.pressure);
-    wells_free(&wells);
-
-    medium_free(&medium);
-    state_close(state);
+    step_write(&step, &stage_pressure, arguments.output);
+    step_close(&step);
     return tool_finish();
 }

@@ -3,7 +3,8 @@
 #include "base/message.h"
 #include "pressure/solver.h"
 #include "results/run_folder.h"
-#include "stepping/rebalance.h"
+#include "step/rebalance.h"
+#include "step/step.h"
 
 static double change = USUAL_CHANGE;
 static const char *form;
@@ -40,20 +41,15 @@ static void print_schedule(const Arguments *arguments)
 static void change_rates(const Arguments *arguments)
 {
     tool_refuse_terminal();
-    State *state = state_open(arguments->input);
-    state_read_for_pressure(state);
-    state->parts = parts_read(state->input, &state->domain);
-
+    Step step = step_open(arguments->input, &stage_rebalance);
+    step.stock = &(Stock){0};
+    step.most_change = change;
     solver_start(arguments);
-    Stock stock = {0};
-    rebalance(state, &stock, change);
-    stock_free(&stock);
+    stage_rebalance.compute(&step);
+    stock_free(step.stock);
     solver_stop(true);
-
-    Output *output = output_create(arguments->output, state->input, LEVEL_PRESSURE);
-    controls_write(output, &state->model);
-    output_close(output);
-    state_close(state);
+    step_write(&step, &stage_rebalance, arguments->output);
+    step_close(&step);
 }
 
 int main(int argc, char **argv)

@@ -3,7 +3,6 @@
 #include "base/stopwatch.h"
 #include "run/child.h"
 #include "run/command.h"
-#include "run/server.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -76,11 +75,11 @@ int main(int argc, char **argv)
 
     const char *text = format_text("%s", command_text(name));
     bool swapped = !own || strcmp(text, own) != 0;
-    bool ours = own && (!swapped || strcmp(name, "JUDGE") == 0), served = ours && server_is_there();
-    const char *prefix = choose_folder(!served && (swapped || getenv("LAUNCHER")));
+    bool ours = own && (!swapped || strcmp(name, "JUDGE") == 0);
+    const char *prefix = choose_folder(swapped || getenv("LAUNCHER"));
     setenv("LAUNCHER", command_text("LAUNCHER"), 1);
     forget_run();
-    Words words = served ? command_parse(text).words : words_of(name, text);
+    Words words = words_of(name, text);
     for (int i = 1; i < arguments.inputs.count; i++)
         words_append(&words, format_text("%s%s", prefix, arguments.inputs.item[i]));
     const char *input = words.item[words.count - 1];
@@ -89,7 +88,7 @@ int main(int argc, char **argv)
     words_append(&words, output);
 
     double began = stopwatch_now();
-    int status = served ? server_ask(words) : child_run(words.item, ".", NULL, NULL);
+    int status = child_run(words.item, ".", NULL, NULL);
     struct stat written;
     if (status == STATUS_FAILURE && ours) /* it has said why */
         _exit(status);

@@ -2,7 +2,6 @@
 #include "base/message.h"
 #include "base/scratch.h"
 #include "base/tool.h"
-#include "files/match.h"
 #include "model/model.h"
 
 #include <stdio.h>
@@ -26,9 +25,8 @@ static const Tool tool = {
 
 static void check_same_case(const Input *input)
 {
-    static const char *const ignored[] = {"end_time", "history", NULL};
     Input *other = input_open(other_path);
-    const char *name = first_difference(input, other, ignored);
+    const char *name = model_difference(input, other);
     if (name)
         fail("%s and %s: '%s' differs", input->name, other->name, name);
     input_close(other);

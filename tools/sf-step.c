@@ -1,8 +1,12 @@
 #include "base/message.h"
 #include "pressure/solver.h"
-#include "stepping/streamlines.h"
+#include "step/rebalance.h"
+#include "step/series.h"
 
 #include <math.h>
+
+static const Stage *const rows[] = {&stage_pressure,   &stage_bdm,     &stage_trace,
+                                    &stage_fronttrack, &stage_gravity, NULL};
 
 int main(int argc, char **argv)
 {
@@ -29,20 +33,20 @@ int main(int argc, char **argv)
     if (rebalances && isnan(first))
         fail_usage("--rebalance needs --series");
 
-    State *state = state_open(arguments.input);
-    state_read_for_pressure(state);
-    state->parts = parts_read(state->input, &state->domain);
-    step_check_start(state);
-
-    const Stepper stepper = {
-        .take = streamlines_step, .streamlines = true, .rebalances = rebalances, .name = tool.name};
+    Stock stock = {.made = 0};
+    Step step = {.state = state_open(arguments.input),
+                 .rows = rows,
+                 .stock = &stock,
+                 .most_change = USUAL_CHANGE};
+    stage_pressure.read(&step);
+    stage_fronttrack.read(&step);
     solver_start(&arguments);
     if (isnan(first))
-        series_of_one(&stepper, state, model_next_time(&state->model, 0), arguments.output);
+        series_of_one(&step, arguments.output);
     else
-        series_to_end(&stepper, state, arguments.output, (long)first);
+        series_to_end(&step, rebalances ? &stage_rebalance : NULL, arguments.output, (long)first);
+    stock_free(step.stock);
     solver_stop(true);
-
-    state_close(state);
+    step_close(&step);
     return tool_finish();
 }

@@ -20,7 +20,6 @@ static char *command;
 static Arguments arguments;
 static bool wants_help;
 static bool wants_version;
-static int running; /* tools, one within the other */
 
 static const Option common_options[] = {
     {"output", 'o', "FILE", "write to FILE, not to standard output", .text = &arguments.output},
@@ -187,14 +186,6 @@ static void check_streams(const Tool *tool, int argc)
         fail_usage("on several ranks, name the input file and the output file");
 }
 
-static void forget_arguments(void)
-{
-    free(command);
-    free(arguments.inputs.item);
-    free(arguments.solver.item);
-    arguments = (Arguments){0};
-}
-
 Arguments tool_start(const Tool *tool, int argc, char **argv)
 {
     stopwatch_switch("start-up");
@@ -206,8 +197,6 @@ Arguments tool_start(const Tool *tool, int argc, char **argv)
         team_join();
     else if (team_launched_rank() != 0)
         exit(0);
-    running++;
-    forget_arguments();
     command = quote_command(program, argc, argv);
     words_append(&arguments.solver, program);
     bool options_ended = false;
@@ -259,8 +248,7 @@ int tool_finish(void)
     if (fflush(stdout) != 0 || ferror(stdout))
         fail("standard output: cannot write: %s", strerror(errno));
     stopwatch_switch("start-up");
-    if (--running == 0)
-        team_leave();
+    team_leave();
     stopwatch_report(program);
     return 0;
 }

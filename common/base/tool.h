@@ -44,8 +44,7 @@ typedef struct {
     Words solver;       /* the program's name and then PETSc's options */
 } Arguments;
 
-/* Joins the team and parses the command line. Answers --help and --version, and exits. A tool may
- * start within another, whose team it shares and whose arguments it ends. */
+/* Joins the team and parses the command line. Answers --help and --version, and exits. */
 Arguments tool_start(const Tool *tool, int argc, char **argv);
 
 /* The inputs, or just "-" if none was named. */

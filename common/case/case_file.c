@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "case/sections.h"
 
+#include <math.h>
 #include <strings.h>
 
 enum { MOST_STEPS = 1000000000 };
@@ -15,24 +16,29 @@ double read_interval(const Entry *entry, double end)
     return interval;
 }
 
-void read_tolerance(const Section *section, Model *model)
-{
-    const Entry *tolerance = section_find(section, "tolerance");
-    bool fixed = tolerance && strcasecmp(tolerance->value, "none") == 0;
-    model->tolerance = fixed ? 0 : value_number(tolerance, model_usual_tolerance(model));
-}
-
 static void read_time(const Section *section, Model *model)
 {
     const Entry *report = section_find(section, "report");
     model->end = value_number(section_get(section, "end"), 0);
     model->step = read_interval(section_get(section, "step"), model->end);
     model->report = report ? read_interval(report, model->end) : model->step;
-    read_tolerance(section, model);
 }
 
-Method read_method(const Section *section, bool full_tensor)
+static double read_setting(const Ini *ini, const Setting *setting)
 {
+    const Entry *entry = section_find(ini_next(ini, setting->section, NULL), setting->key);
+    if (entry && setting->offset == offsetof(Method, tolerance) && strcasecmp(entry->value, "none") == 0)
+        return 0;
+    int whole;
+    if (!entry || !setting->whole)
+        return value_number(entry, NAN);
+    value_wholes(entry, 1, 1, &whole);
+    return whole;
+}
+
+Method read_method(const Ini *ini, bool full_tensor)
+{
+    const Section *section = ini_next(ini, "method", NULL);
     Method method = {
         .pressure =
             value_choice(section_find(section, "pressure"), pressure_method_names, PRESSURE_DG),
@@ -45,8 +51,8 @@ Method read_method(const Section *section, bool full_tensor)
         .reach = value_choice(section_find(section, "reach"), reach_names, REACH_WAVES)};
     if (section_find(section, "order"))
         value_wholes(section_find(section, "order"), 1, 1, &method.order);
-    if (section_find(section, "lines"))
-        value_wholes(section_find(section, "lines"), 1, 1, &method.lines);
+    for (const Setting *setting = method_settings; setting->key; setting++)
+        *method_setting(&method, setting) = read_setting(ini, setting);
     if (method.transport != TRANSPORT_PAPER &&
         (method.directions != DIRECTIONS_BOTH || method.reach != REACH_WAVES))
         note("%s: warning: directions and reach are used only with transport = paper",
@@ -87,7 +93,7 @@ Case case_read(const char *path, Words settings)
     read_regions(&ini, &setup);
     read_rock(&ini, &setup);
     bool full_tensor = case_has(&setup, KXY) || case_has(&setup, KXZ) || case_has(&setup, KYZ);
-    setup.model.method = read_method(ini_next(&ini, "method", NULL), full_tensor);
+    setup.model.method = read_method(&ini, full_tensor);
     check_transport(ini_next(&ini, "method", NULL), &setup.model);
     read_time(ini_next(&ini, "time", NULL), &setup.model);
     ini_free(&ini);

@@ -115,6 +115,7 @@ static const Key timing[] = {
     {"step", DURATION, POSITIVE},
     {"report", DURATION, POSITIVE},
     {"tolerance", PURE_NUMBER, .least = 1e-30, .most = 1},
+    {"pressure_tolerance", PRESSURE, POSITIVE, .usual = {100, 1e7}},
     {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}},
     {0}};
 
@@ -126,6 +127,17 @@ static const Key method[] = {
     {"directions", WORDS},
     {"reach", WORDS},
     {"lines", PURE_NUMBER, .least = 1, .most = MOST_LINES},
+    {"cell_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
+    {"inlet_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
+    {"girth", PURE_NUMBER, .least = 1, .most = 1e8},
+    {"sweeps", PURE_NUMBER, .least = 1, .most = 1000},
+    {"skip", FRACTION},
+    {"parts", PURE_NUMBER, .least = 2, .most = MOST_SIDE},
+    {"intervals", PURE_NUMBER, .least = 8, .most = 160},
+    {"blur", PURE_NUMBER, .least = 0, .most = 0.1},
+    {"residual", FRACTION},
+    {"imbalance", FRACTION},
+    {"tilt", FRACTION}, {"leeway", FRACTION}, {"margin", FRACTION}, {"sides", FRACTION}, {"blocks", FRACTION},
     {0}};
 
 const SectionKind case_sections[] = {

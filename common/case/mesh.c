@@ -91,15 +91,27 @@ static void write_contents(Output *output, const Model *model, const Hydrostatic
     free(pressure);
 }
 
+static void write_model(Output *output, const Case *setup, Block *block)
+{
+    Model model = setup->model;
+    ActiveCells active = {.grid = &model.grid};
+    while (block_next(block, setup))
+        for (int at[AXES] = {-1}; span_next(&block->span, at);)
+            if (block->value[POROSITY][block_index(block, &model.grid, at)] > 0)
+                active_cells_add(&active, at);
+    method_resolve(&model.method, &active);
+    model_write(output, &model);
+}
+
 void mesh_write(Output *output, const Case *setup)
 {
     const Model *model = &setup->model;
-    model_write(output, model);
+    Block block = block_create(&model->grid);
+    write_model(output, setup, &block);
     Ledger ledger = ledger_create(model);
     ledger_write(output, &ledger, model);
     ledger_free(&ledger);
 
-    Block block = block_create(&model->grid);
     double *density = source_densities(setup, &block);
     bool written[SATURATION + 1];
     for (int p = 0; p <= SATURATION; p++)

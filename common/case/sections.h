@@ -17,14 +17,13 @@ void read_boundaries(const Ini *ini, Model *model);
 void read_wells(const Ini *ini, Case *setup);
 void read_regions(const Ini *ini, Case *setup);
 void read_rock(const Ini *ini, Case *setup);
-Method read_method(const Section *section, bool full_tensor);
+
+/* From [method] and [time]. The numbers that they lack have yet to be resolved. */
+Method read_method(const Ini *ini, bool full_tensor);
 
 /* The number of a region's rock type, which joins the model's if it is new; -1 if the region has no
  * key of the curves. */
 int read_rock_type(const Ini *ini, const Section *region, Model *model);
-
-/* From [time]. The method must have been read. */
-void read_tolerance(const Section *section, Model *model);
 
 /* The time between steps or reports, of which there may not be too many until `end`. */
 double read_interval(const Entry *entry, double end);

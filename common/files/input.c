@@ -475,6 +475,11 @@ char *input_text(const Input *input, const char *variable, const char *attribute
     return text;
 }
 
+bool input_has_setting(const Input *input, const char *attribute)
+{
+    return nc_inq_attid(input->id, NC_GLOBAL, attribute, NULL) == NC_NOERR;
+}
+
 double input_setting(const Input *input, const char *attribute, double least, double most)
 {
     double value = NAN;

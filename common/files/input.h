@@ -69,6 +69,8 @@ char **input_names(const Input *input, const char *variable, int count);
 /* A text attribute as a new string, or null. A null variable means the file's own attributes. */
 char *input_text(const Input *input, const char *variable, const char *attribute);
 
+bool input_has_setting(const Input *input, const char *attribute);
+
 /* A global attribute that must be a number from `least` to `most`. */
 double input_setting(const Input *input, const char *attribute, double least, double most);
 

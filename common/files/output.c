@@ -138,16 +138,21 @@ static Item *find_item(const Output *output, const char *name)
 
 static Item *add_item(Output *output, const char *name)
 {
-    if (output->laid_out || find_item(output, name))
-        fail("'%s' is written twice, or declared too late", name);
-    output->items =
-        reserve(output->items, &output->item_capacity, output->item_count + 1, sizeof(Item));
-    Item *item = &output->items[output->item_count++];
+    if (output->laid_out)
+        fail("'%s' is declared too late", name);
+    Item *item = find_item(output, name);
+    if (item) {
+        free(item->values);
+    } else {
+        output->items =
+            reserve(output->items, &output->item_capacity, output->item_count + 1, sizeof(Item));
+        item = &output->items[output->item_count++];
+    }
     *item = (Item){.variable = catalogue_get(name), .id = -1};
     return item;
 }
 
-/* Gives an item its id and its dimensions, with `letters` along a last one if it holds names.
+/* Gives an item its place in the file and its dimensions, with `letters` along a last one if it holds names.
  * Returns its number of values. */
 static int64_t shape(Output *output, Item *item, int64_t letters)
 {
@@ -166,7 +171,7 @@ static int64_t shape(Output *output, Item *item, int64_t letters)
         free(name);
     }
     item->rank = rank;
-    item->id = output->defined++;
+    item->id = 0; /* until the file is laid out */
     return total;
 }
 
@@ -344,6 +349,8 @@ static void lay_out(Output *output)
     if (output->laid_out)
         return;
     output->laid_out = true;
+    for (Item *item = output->items; item < output->items + output->item_count; item++)
+        item->id = item->id < 0 ? -1 : output->defined++;
     char *key = key_of(output);
     sink_lay_out(&output->sink, key, define, output);
     free(key);

@@ -78,6 +78,8 @@ static void index_intervals(Flux *flux)
             (flux->value[i + 1] - flux->value[i]) / (flux->saturation[i + 1] - flux->saturation[i]);
         flux->fastest = greater(flux->fastest, fabs(flux->slope[i]));
     }
+    for (int i = 0; i < flux->peak && flux->value[i] == 0; i++)
+        flux->dry = flux->saturation[i];
     for (flux->convex_until = 1; flux->convex_until < n; flux->convex_until++)
         if (flux->slope[flux->convex_until] < flux->slope[flux->convex_until - 1])
             break;

@@ -4,12 +4,7 @@
 
 #include <stdlib.h>
 
-/* A rarefaction becomes a staircase of fronts, which cost time. It is kept finer than what
- * averaging back leaves of it, which is least on a large grid in three dimensions. */
-enum { INTERVALS = 64, USUAL_INTERVALS = 96, FINE_INTERVALS = 160 };
-
-/* Small grids can afford every front. On SPE10's layers, this blur adds no error yet. */
-static const double BLUR = 6e-3;
+enum { INTERVALS = 64 }; /* of the functions other than the fractional flow */
 
 static double advective(const void *fluid, double saturation)
 {
@@ -30,17 +25,6 @@ static double resistance(const void *fluid, double saturation)
     return 1 / (mobility[WATER] + mobility[OIL]);
 }
 
-int advective_intervals(const Model *model)
-{
-    bool exact = advective_blur(&model->grid) == 0 || model->method.transport == TRANSPORT_PAPER;
-    return grid_is_large(&model->grid) ? INTERVALS : exact ? FINE_INTERVALS : USUAL_INTERVALS;
-}
-
-double advective_blur(const Grid *grid)
-{
-    return grid_dimension(grid) > 1 && !grid_is_small(grid) ? BLUR : 0;
-}
-
 Flux advective_flux(const Model *model)
 {
     int count = 2 + model->boundary_count;
@@ -48,7 +32,7 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux = flux_create(advective, &model->fluid, fixed, count, advective_intervals(model) - 1);
+    Flux flux = flux_create(advective, &model->fluid, fixed, count, (int)model->method.intervals - 1);
     free(fixed);
     return flux;
 }

@@ -5,12 +5,6 @@
 #include "fronts/flux.h"
 #include "model/model.h"
 
-/* Into how many pieces the fractional flow is cut. */
-int advective_intervals(const Model *model);
-
-/* The blur of a tube. */
-double advective_blur(const Grid *grid);
-
 /* The fractional flow. It is exact at the saturation of every inlet. */
 Flux advective_flux(const Model *model);
 

@@ -249,7 +249,8 @@ static void lay_out_segments(Fronts *fronts, double horizon)
     fronts->length = end;
 }
 
-/* The saturation with which the segments from `first` on start. Sets how many have it. */
+/* The saturation with which the segments from `first` on start. Sets how many have it. None gets
+ * more than twice its own mobile water, so that no trace runs ahead of a front. */
 static inline Point merge_segments(const Fronts *fronts, int first, double horizon, int *count)
 {
     const double crossed = 0.25; /* the share of their waves' way that they may take up */
@@ -264,7 +265,8 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
     for (; first + n < tube->count && rock_of(tube, first + n) == rock_of(tube, first); n++) {
         double low = lesser(least, saturation[n]), high = greater(most, saturation[n]);
         double width = edge[n + 1] - *edge;
-        if (!((high - low) * width < allowed) | (width > longest))
+        if (!((high - low) * width < allowed) | (width > longest) |
+            (high - low > greater(low - flux->dry, 0)))
             break;
         excess += (saturation[n] - *saturation) * (edge[n + 1] - edge[n]);
         least = low;

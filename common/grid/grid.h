@@ -40,19 +40,6 @@ static inline int64_t grid_cells(const Grid *grid)
     return (int64_t)grid->n[X] * grid->n[Y] * grid->n[Z];
 }
 
-/* So few cells can afford more lines and fronts. */
-static inline bool grid_is_small(const Grid *grid)
-{
-    return grid_cells(grid) <= 5000;
-}
-
-/* So many cells in three dimensions make every part, line and front dear. On corner points they
- * gain less, since gravity smears there. */
-static inline bool grid_is_large(const Grid *grid)
-{
-    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->warped ? 10000 : 50000);
-}
-
 static inline GlobalCell grid_index(const Grid *grid, const int at[AXES])
 {
     return at[X] + (int64_t)grid->n[X] * (at[Y] + (int64_t)grid->n[Y] * at[Z]);

@@ -32,11 +32,6 @@ static inline Partition partition_into(const Grid *grid, int side)
     return partition;
 }
 
-static inline Partition partition_of(const Grid *grid)
-{
-    return partition_into(grid, grid_is_large(grid) ? 2 : MOST_SIDE);
-}
-
 static inline int track_part(Track track, int span)
 {
     return track >> (PART_BITS * span) & ((1 << PART_BITS) - 1);

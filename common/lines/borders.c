@@ -37,7 +37,7 @@ Borders *borders_find(const State *state)
 {
     const Domain *domain = &state->domain;
     const Parts *parts = &state->parts;
-    Partition partition = partition_of(domain->grid);
+    Partition partition = model_partition(&state->model);
     Flux resistance = resistance_curve(&state->model.fluid);
     Borders *borders = allocate(domain->size, sizeof *borders), even = {0};
     double mobility[MOST_PARTS];

@@ -24,6 +24,7 @@ void bundle_free(Bundle *bundle)
     free(bundle->pieces);
     free(bundle->lines);
     unlink_pieces(bundle);
+    *bundle = (Bundle){0};
 }
 
 static void *add_block(Bundle *bundle, size_t size)

@@ -24,7 +24,7 @@ static const char *const reach_name[LINE_ENDS] = {"fed_share", "drained_share"};
 
 double flow_negligible(const Flow *flow, Cell cell, const int at[AXES])
 {
-    double renewal = state_pore_volume(flow->state, cell, at) / flow->state->model.step;
+    double renewal = state_pore_volume(flow->state, cell, at) / flow->step;
     return 1e-14 * greater(flow->largest, renewal);
 }
 
@@ -115,7 +115,7 @@ static bool is_noise(const Flow *flow)
     int64_t moving = 0;
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
         double pores = state_pore_volume(flow->state, w.cell, w.at);
-        moving += flow->throughput[w.cell] * flow->state->model.step > AT_REST * pores;
+        moving += flow->throughput[w.cell] * flow->step > AT_REST * pores;
     }
     return team_total(moving) == 0;
 }
@@ -201,6 +201,7 @@ static void sum_accounts(Flow *flow)
 /* `flow` has its state, its fluxes, and any pressure and reach. */
 static Flow complete(Flow flow, const double *completion_rate)
 {
+    flow.step = model_step_length(&flow.state->model);
     find_terminals(&flow, completion_rate);
     double *net = measure_cells(&flow);
     if (!flow.pressure)
@@ -211,6 +212,7 @@ static Flow complete(Flow flow, const double *completion_rate)
     if (flow.pressure) {
         Flow lines = {.state = flow.state,
                       .domain = flow.domain,
+                      .step = flow.step,
                       .reach = {flow.reach[INLET], flow.reach[OUTLET]},
                       .pressure = flow.pressure};
         flow.reach[INLET] = flow.reach[OUTLET] = flow.pressure = NULL;
@@ -287,6 +289,7 @@ void flow_free(Flow *flow)
     free(flow->reach[INLET]);
     free(flow->reach[OUTLET]);
     free(flow->pressure);
+    *flow = (Flow){0};
 }
 
 int flow_first_terminal(const Flow *flow, Cell cell)

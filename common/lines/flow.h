@@ -18,6 +18,7 @@ typedef struct {
 typedef struct Flow {
     const State *state;
     const Domain *domain;
+    double step;        /* s: the model's next, by which a rate is large or small */
     double *flux[WAYS]; /* null along an inert axis */
     Gates gates;
     double *throughput;  /* a field, m3/s */

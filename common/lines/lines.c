@@ -87,7 +87,7 @@ static void read_cells(Lines *lines, const Input *input, const Model *model, int
 
 static void read_tracks(Lines *lines, const Input *input, const Model *model, int64_t origin)
 {
-    Partition partition = partition_of(&model->grid);
+    Partition partition = model_partition(model);
     memset(lines->track, 0, (size_t)lines_segments(lines) * sizeof *lines->track);
     if (input_has(input, "segment_parts"))
         read_run(input, "segment_parts", origin, lines_segments(lines), lines->track);

@@ -13,8 +13,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SWEEPS = 12, FEWER_SWEEPS = 6 };
-
 /* So that the vote of the longest line fits. */
 enum { SPARED_BITS = 13 };
 
@@ -153,7 +151,7 @@ void rates_fit_cells(Bundle *bundle)
         fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
                           ? bundle->flow->largest
                           : 0;
-    int sweeps = grid_is_large(domain->grid) ? FEWER_SWEEPS : SWEEPS;
+    int sweeps = (int)bundle->flow->state->model.method.sweeps;
     for (int sweep = 0; sweep < sweeps; sweep++) {
         run_ahead(&fit, sweep);
         sweep_cells(&fit);

@@ -21,21 +21,7 @@
 /* Each round has about GROWTH times as many turns as the one before. A slow cell goes up to
  * HEAD_START rounds earlier than its hash alone would have it. */
 static const double GROWTH = 1.5;
-enum { HEAD_START = 30 };
-
-/* By default a cell wants USUAL_LINES over the root of the number of cells. The fewer they are, the
- * more each line shows in the results, and the less it costs. */
-static const double USUAL_LINES = 360, MOST_USUAL_LINES = 32;
-
-/* For each line that a cell wants, those sown pass it about half of DENSEST_SOWING times, or on a
- * large grid all cells about half of AFFORDABLE_SOWING times. The inlets sow a share more, and so
- * do the outlets. */
-static const double DENSEST_SOWING = 12, AFFORDABLE_SOWING = 6e4, SHARE_AT_TERMINALS = 0.5;
-
-/* Lines that only cover the cells are sparse where the flow is fast, and each then carries much of
- * it. In three dimensions that mixes a flood from a few wells in every step, unless the inlets and
- * the outlets each sow a line for so many cells, up to a number that is enough. */
-static const double CELLS_A_LINE = 32, ENOUGH_AT_TERMINALS = 1000;
+enum { HEAD_START = 30, ROUNDS = 84 };
 
 /* The terminals sow no more segments than lines of this many girths of the grid would have. */
 static const double LONGEST_SOWN = 2;
@@ -105,36 +91,15 @@ static unsigned char *deal_turns(const Bundle *bundle)
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
     unsigned char *turn = allocate(domain->size, 1);
-    int rounds = 1 + HEAD_START + (int)(log((double)grid_cells(domain->grid)) / log(GROWTH));
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (bundle_serves(bundle, w.cell) && is_passed(flow, &w)) {
             double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at));
             double speed =
                 greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
             turn[w.cell] =
-                (unsigned char)greater(1, rounds - floor(-log(draw * speed) / log(GROWTH)));
+                (unsigned char)greater(1, ROUNDS - floor(-log(draw * speed) / log(GROWTH)));
         }
     return turn;
-}
-
-/* How many lines must cross each cell. One through each brings some 25 through the mean cell in
- * three dimensions, but only 5 in two, which leaves a ragged front. One dimension has but one line.
- */
-static int lines_wanted(const Model *model, double cells)
-{
-    int dimension = grid_dimension(&model->grid);
-    if (model->method.lines > 0 || dimension < 2)
-        return dimension < 2 ? 1 : model->method.lines;
-    if (grid_is_large(&model->grid))
-        return 1;
-    return (int)clamp(USUAL_LINES / sqrt(cells), dimension == 2 ? 3 : 1, MOST_USUAL_LINES);
-}
-
-/* The lines to sow in each cell. A line passes about half as many cells as the grid's girth. */
-static double density_of(const Grid *grid, double cells, int lines)
-{
-    double girth = (double)grid->n[X] + grid->n[Y] + grid->n[Z];
-    return lines * lesser(AFFORDABLE_SOWING / cells, DENSEST_SOWING) / girth;
 }
 
 static int sown_in(const Grid *grid, double density, const int at[AXES])
@@ -149,23 +114,21 @@ static const double OFF_SYMMETRY = 0.37;
  * Where the fluid mostly circulates that is very many, so fewer such lines are sown. */
 static double share_to_sow(const Flow *flow, double inflow)
 {
-    const int *n = flow->domain->grid->n;
     Tally sum = {0};
     for (Walk w = walk_cells(flow->domain); flow->largest > 0 && walk_next(&w);)
         tally_add(&sum, flow->throughput[w.cell] / flow->largest);
     team_sum_counts(sum.digit, TALLY_DIGITS);
     double throughput = tally_value(&sum) * flow->largest;
-    double affordable = LONGEST_SOWN * inflow * ((double)n[X] + n[Y] + n[Z]);
+    double affordable = LONGEST_SOWN * inflow * flow->state->model.method.girth;
     return throughput > affordable ? affordable / throughput : 1;
 }
 
 /* In a plane, the lines from the grid's sides run side by side, and cover their share of the flow
- * more evenly than those of the cells would. Returns that share, or 0 if the grid can afford both.
- */
+ * as well as those of the cells would. Returns that share. */
 static double share_of_sides(const Flow *flow, double inflow)
 {
     const Model *model = &flow->state->model;
-    if (grid_dimension(&model->grid) != 2 || grid_is_small(&model->grid) || inflow == 0)
+    if (inflow == 0)
         return 0;
     double sides[LINE_ENDS] = {0};
     for (int b = 0; b < model->boundary_count; b++)
@@ -184,24 +147,21 @@ static void sow_terminals(Tracer *tracer, const Flow *flow, double lines, const 
     }
 }
 
-static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, double cells,
-                int lines)
+static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, double cells)
 {
+    const Method *method = &flow->state->model.method;
     const Grid *grid = flow->domain->grid;
     double total[LINE_ENDS] = {0};
     for (int account = 0; account < model_accounts(&flow->state->model); account++)
         for (int end = INLET; end <= OUTLET; end++)
             total[end] += flow->total[account][end];
-    double density = grid_dimension(grid) > 1 ? density_of(grid, cells, lines) : 0;
+    double density = method->cell_seeds / cells;
     double share = share_to_sow(flow, total[INLET]);
-    double in_cells = density * (1 - share * share_of_sides(flow, total[INLET]));
+    double in_cells = density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         for (int k = turn[w.cell] ? sown_in(grid, in_cells, w.at) : 0; k > 0; k--)
             tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
-    double fewest =
-        grid_dimension(grid) == AXES ? lesser(cells / CELLS_A_LINE, ENOUGH_AT_TERMINALS) : 0;
-    sow_terminals(tracer, flow, greater(SHARE_AT_TERMINALS * density * cells, fewest) * share,
-                  total);
+    sow_terminals(tracer, flow, method->inlet_seeds * share, total);
 }
 
 /* The cells that still want lines soon grow few, and a round without any is passed over. */
@@ -247,12 +207,10 @@ void seed_until_covered(Tracer *tracer, const Bundle *bundle)
     const Domain *domain = flow->domain;
     Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
                    .served = allocate(flow->terminal_count, sizeof(bool))};
-    double cells = cells_served(bundle);
-    int lines = lines_wanted(&flow->state->model, cells);
     unsigned char *turn = deal_turns(bundle);
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        cover.wanted[w.cell] = (short)lines;
-    sow(tracer, flow, turn, cells, lines);
+        cover.wanted[w.cell] = (short)flow->state->model.method.lines;
+    sow(tracer, flow, turn, cells_served(bundle));
     run_round(tracer, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->terminal_count; t++)

@@ -12,6 +12,25 @@ enum { NUMBER, PLACE };
 
 _Static_assert(sizeof(float) == sizeof(int), "the mail carries both as words");
 
+/* A script that has given the first lines rates of their own wants all lines to count. */
+static void keep_to_step_lines(LineSource *source)
+{
+    const Input *input = source->input;
+    int64_t count = input_length(input, "step_line"), rated = 0;
+    if (!input_has(input, "step_line_rate") || count >= source->lines)
+        return;
+    double *rate = allocate(count, sizeof *rate);
+    input_block(input, "line_rate", &(int64_t){0}, &count, rate);
+    for (int64_t i = 0; i < count; i++)
+        rated += rate[i] > 0;
+    free(rate);
+    if (rated > 0)
+        return;
+    source->of_step = true;
+    source->lines = count;
+    input_block(input, "line_first", &count, &(int64_t){1}, &source->segments);
+}
+
 LineSource source_from_file(const Input *input, const Model *model)
 {
     LineSource source = {.model = model,
@@ -22,6 +41,7 @@ LineSource source_from_file(const Input *input, const Model *model)
     source.reach = input_scalar(input, "line_reach");
     if ((source.lines == 0) != (source.segments == 0))
         fail("%s: has lines without segments, or segments without lines", input->name);
+    keep_to_step_lines(&source);
     return source;
 }
 
@@ -62,6 +82,7 @@ void source_free(LineSource *source)
     free(source->first_segment);
     free(source->owner);
     free(source->global);
+    *source = (LineSource){0};
 }
 
 /* The homes send each rank the records of its lines, which arrive in order. */
@@ -161,6 +182,8 @@ int64_t source_load(const LineSource *source, const Schedule *schedule, int64_t 
     const int64_t *cut = schedule->cut + round * team_size();
     if (source->input) {
         lines_read(lines, source->input, source->model, cut[team_rank()], cut[team_rank() + 1]);
+        if (source->of_step && lines->count > 0)
+            input_block(source->input, "step_line_rate", cut + team_rank(), &lines->count, lines->rate);
     } else {
         collect_records(source, cut, lines);
         collect_segments(source, cut, lines);
@@ -168,16 +191,35 @@ int64_t source_load(const LineSource *source, const Schedule *schedule, int64_t 
     return cut[team_rank()];
 }
 
-void source_write(Output *output, const LineSource *source)
+/* After so many lines and segments. */
+static void write_batches(Output *output, const LineSource *source, int64_t line, int64_t segment,
+                          bool of_step)
 {
     Schedule schedule = schedule_by_length(source);
     Lines lines = {0};
-    lines_declare(output, source->lines, source->segments, source->reach);
-    for (int64_t round = 0, written = 0; round < schedule.rounds; round++) {
-        int64_t first = source_load(source, &schedule, round, &lines);
-        lines_write(output, &lines, first, written + team_before(lines_segments(&lines)));
-        written += team_total(lines_segments(&lines));
+    for (int64_t round = 0; round < schedule.rounds; round++) {
+        int64_t first = line + source_load(source, &schedule, round, &lines);
+        if (of_step) {
+            output_block(output, "step_line_rate", &first, &lines.count, lines.rate);
+            memset(lines.rate, 0, lines.count * sizeof *lines.rate);
+        }
+        lines_write(output, &lines, first, segment + team_before(lines_segments(&lines)));
+        segment += team_total(lines_segments(&lines));
     }
     lines_free(&lines);
     free(schedule.cut);
+}
+
+void source_write(Output *output, const LineSource *source, const LineSource *whole)
+{
+    if (!whole) {
+        lines_declare(output, source->lines, source->segments, source->reach);
+        write_batches(output, source, 0, 0, false);
+        return;
+    }
+    lines_declare(output, source->lines + whole->lines, source->segments + whole->segments, 0);
+    output_dimension(output, "step_line", source->lines);
+    output_declare(output, "step_line_rate");
+    write_batches(output, source, 0, 0, true);
+    write_batches(output, whole, source->lines, source->segments, false);
 }

@@ -11,6 +11,7 @@ typedef struct {
     double reach;            /* of the paper's lines, s; otherwise 0 */
     bool tracked;            /* the segments say which parts of their cells they pass */
     const Input *input;      /* the file, or null */
+    bool of_step;            /* these are only its first lines, which have a `step_line_rate` */
 
     const Bundle *bundle;
     int64_t first_line;     /* the number of this rank's first line record */
@@ -37,7 +38,8 @@ Schedule schedule_by_length(const LineSource *source);
 int64_t source_load(const LineSource *source, const Schedule *schedule, int64_t round,
                     Lines *lines);
 
-/* Collective. Writes all the lines. Nothing can be declared afterward. */
-void source_write(Output *output, const LineSource *source);
+/* Collective. Writes the lines of a step. If they serve only some cells, `whole` serves all, and
+ * its lines follow; otherwise that is null. Nothing can be declared afterward. */
+void source_write(Output *output, const LineSource *source, const LineSource *whole);
 
 #endif

@@ -34,7 +34,7 @@ static Bundle trace_whole_lines(const Flow *flow, double step, bool step_only)
     Span span = {
         .backward = INFINITY, .forward = INFINITY, .waves = fastest_wave(flow->state) * step};
     const Model *model = &flow->state->model;
-    if (step_only && model->method.lines == 0 && grid_is_large(&model->grid))
+    if (step_only && model->method.skip == 1)
         bundle.scope = scope_find(flow, span.waves);
     Tracer *tracer = tracer_create(&bundle, span);
     seed_until_covered(tracer, &bundle);

@@ -20,7 +20,6 @@ static const float GRAZE = 1e-5F;
 
 /* In flow along the grid, the least ripple takes a line near a cell's side into the next row. Where
  * a row has few lines, that tears the front. So there the seeds keep this share of a cell away. */
-static const double MARGIN = 0.1;
 
 typedef struct {
     Cell cell;
@@ -44,7 +43,6 @@ struct Tracer {
     Borders *borders;
     Cell across[FACES];
     Span span;
-    double margin;
     int most_moves, least_in_stretch, most_in_stretch;
     Particle *queue;
     int64_t queued, queue_capacity;
@@ -86,12 +84,12 @@ static Site *survey(const Flow *flow)
 static void set_limits(Tracer *tracer)
 {
     const Model *model = &tracer->flow->state->model;
-    int64_t girth = (int64_t)model->grid.n[X] + model->grid.n[Y] + model->grid.n[Z];
+    int64_t girth = (int64_t)model->method.girth;
     double inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += tracer->flow->total[account][INLET];
     bool circulates = inflow == 0 || model_has_counterflow(model);
-    int64_t most = fewer(fewer(64 * grid_cells(&model->grid), 1000 * girth), 1 << 28) + 1000;
+    int64_t most = fewer(1000 * girth, 1 << 28) + 1000;
     int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
     tracer->most_moves = (int)most;
     tracer->most_in_stretch = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
@@ -108,8 +106,7 @@ Tracer *tracer_create(Bundle *bundle, Span span)
     for (int face = 0; face < FACES; face++)
         tracer->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
     tracer->span = span;
-    tracer->margin = grid_is_small(bundle->flow->domain->grid) ? 0 : MARGIN;
-    tracer->partition = partition_of(bundle->flow->domain->grid);
+    tracer->partition = model_partition(&bundle->flow->state->model);
     for (int a = 0; a < AXES; a++)
         tracer->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
     set_limits(tracer);
@@ -166,6 +163,10 @@ static bool is_seeded_in_cell(const Particle *particle)
     return ((uint32_t)particle->line.key & TERMINAL_MASK) == 0;
 }
 
+/* Seeds keep this share of a cell from its sides, where a ripple would take a line into the next
+ * row and tear a straight front. */
+static const double MARGIN = 0.1;
+
 /* The seeds of a cell spread evenly however many they are: each is an irrational step from the
  * last, and the first stands where a hash of the cell puts it. */
 static float seed_position(LineKey key, int axis, double margin)
@@ -196,7 +197,7 @@ void tracer_seed_cell(Tracer *tracer, Cell cell, int number)
 {
     uint32_t slot = (uint32_t)(number - AT_CENTRE) << TERMINAL_BITS;
     Line line = {.key = line_key(tracer->sites[cell].global, slot)};
-    Particle particle = at_seed(line, cell, STAGE_REWIND, tracer->margin);
+    Particle particle = at_seed(line, cell, STAGE_REWIND, MARGIN);
     enqueue(tracer, &particle);
 }
 
@@ -210,7 +211,7 @@ void tracer_seed_terminal(Tracer *tracer, int terminal, int number)
     line.key = line_key(tracer->sites[start->cell].global, slot);
     line.end[start->end] = start->account;
     Particle particle =
-        at_seed(line, start->cell, STAGE_START, start->face != NO_FACE ? tracer->margin : 0);
+        at_seed(line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
     particle.heading = !start->end;
     particle.terminal = terminal;
     if (start->face != NO_FACE)
@@ -266,7 +267,7 @@ static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
     } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
         int at[AXES];
         grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
-        Particle back = at_seed(*line, 0, STAGE_SILENT, tracer->margin);
+        Particle back = at_seed(*line, 0, STAGE_SILENT, MARGIN);
         back.leading = end == END_TOO_LONG && traces_whole_lines(tracer);
         send_to(tracer, back, at);
         return;

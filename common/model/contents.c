@@ -5,11 +5,10 @@
 
 #include <stdlib.h>
 
-static double *capacity_at_pressure(const State *state)
+double *capacity_at(const State *state, const double *pressure)
 {
     const Domain *domain = &state->domain;
     double *capacity = domain_fields(domain, PHASES);
-    double *pressure = field_read(state->input, domain, "pressure", 1);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         Squeeze squeeze = squeeze_of(state, w.cell, pressure[w.cell]);
         for (int64_t p = 0; p < PHASES; p++)
@@ -18,15 +17,18 @@ static double *capacity_at_pressure(const State *state)
                                                   state->model.fluid.volume_factor[p];
     }
     domain_exchange(domain, capacity, PHASES);
-    free(pressure);
     return capacity;
 }
 
 double *capacity_read(const State *state)
 {
     const Domain *domain = &state->domain;
-    if (!input_has(state->input, "capacity"))
-        return capacity_at_pressure(state);
+    if (!input_has(state->input, "capacity")) {
+        double *pressure = field_read(state->input, domain, "pressure", 1);
+        double *capacity = capacity_at(state, pressure);
+        free(pressure);
+        return capacity;
+    }
     double *capacity = field_read(state->input, domain, "capacity", PHASES);
     for (Walk w = walk_cells(domain); walk_next(&w);)
         for (int64_t p = 0; p < PHASES; p++)

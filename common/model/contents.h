@@ -59,6 +59,9 @@ static inline double content_set(const State *state, double *capacity, Cell cell
     return saturation;
 }
 
+/* Collective. Those of the laws at a pressure, as new fields. */
+double *capacity_at(const State *state, const double *pressure);
+
 /* Collective. Reads and checks those of a state, or else takes them from its pressure. */
 double *capacity_read(const State *state);
 

@@ -118,10 +118,10 @@ static void connect_aquifer(Perforation *p, const State *state, const Conditions
               curves_capillary(&curves, conditions->saturation[p->cell]).value;
 }
 
-static double corrected(const State *state, int well, double share)
+double inflow_cut(const State *state, int well, double share)
 {
-    double factor = state->carry.oil_factor && share > 0 ? state->carry.oil_factor[well] : 1;
-    return greater(1 - factor * (1 - share), 0.25 * share);
+    const double *factor = state->carry.oil_factor;
+    return factor ? greater(1 - factor[well] * (1 - share), 0) : share;
 }
 
 bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure)
@@ -143,7 +143,7 @@ bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure
         if (drawn[w][1] > 0 && !model->wells[w].injects) {
             double before = wells_target(wells, model, w);
             wells->yield[w].share = lesser(drawn[w][0] / drawn[w][1], 1);
-            wells->yield[w].cut = corrected(state, w, wells->yield[w].share);
+            wells->yield[w].cut = inflow_cut(state, w, wells->yield[w].share);
             moved |= fabs(wells_target(wells, model, w) - before) > near_enough * fabs(before);
         }
     free(drawn);
@@ -165,7 +165,7 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
         const Well *well = &model->wells[w];
         Yield *yield = &wells->yield[w];
         *yield = gather(well, inflow + well->first, rising + well->first);
-        yield->cut = corrected(state, w, yield->share);
+        yield->cut = inflow_cut(state, w, yield->share);
         weigh_bore(model, well, rising + well->first, head + well->first);
         if (well_is_aquifer(well) && wells->mode[w] != WELL_SHUT)
             yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,

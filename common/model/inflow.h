@@ -16,6 +16,9 @@ typedef struct {
  * the mixture that the layers below give. An aquifer gets its pressure too. */
 void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions);
 
+/* The water cut that is expected of a producer whose cells' mobilities give this share. */
+double inflow_cut(const State *state, int well, double share);
+
 /* Collective. Weighs each producer's share of water anew, by the drawdowns at these pressures of
  * the cells. Returns whether that has moved the target of a well on rate by so much that the solve
  * should be repeated. */

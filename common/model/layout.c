@@ -67,6 +67,8 @@ void layout_read(State *state)
     for (Cell c = 0; state->pore_volume && c < domain->size; c++)
         if (state->porosity[c] == 0 || state->pore_volume[c] == 0)
             state->porosity[c] = state->pore_volume[c] = 0;
+    if (!state->pore_volume && model_is_compressible(&state->model))
+        state->pore_volume = state_pore_volumes(state);
     if (grid->warped)
         state->depth = field_read(input, domain, "depth", 1);
 }

@@ -1,7 +1,6 @@
 #include "model/ledger.h"
 
 #include "base/memory.h"
-#include "model/contents.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -23,13 +22,6 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
     return copy;
 }
 
-Moment moment_copy_cells(const Moment *moment, const State *state)
-{
-    return (Moment){.time = moment->time,
-                    .saturation = duplicate(moment->saturation, state->domain.size, sizeof(double)),
-                    .capacity = capacity_copy(state, moment->capacity)};
-}
-
 void moment_free(Moment *moment)
 {
     free(moment->saturation);
@@ -43,6 +35,7 @@ void ledger_free(Ledger *ledger)
     free(ledger->volume);
     free(ledger->flow);
     drives_free(&ledger->drives);
+    *ledger = (Ledger){0};
 }
 
 Ledger ledger_read(const Input *input, const Model *model)
@@ -108,13 +101,19 @@ static double factor_of(const Model *model, int stream)
     return model->fluid.volume_factor[stream == OIL_PRODUCED ? OIL : WATER];
 }
 
-Streams *ledger_last_moved(const Ledger *ledger, const Model *model)
+void ledger_recall(const Ledger *ledger, const Model *model, Moment *moment)
 {
-    Streams *moved = allocate(model_accounts(model), sizeof *moved);
-    for (int account = 0; account < model_accounts(model); account++)
-        for (int s = 0; s < STREAMS; s++)
-            moved[account][s] = ledger->flow[account][s] * ledger->last_step * factor_of(model, s);
-    return moved;
+    free(moment->moved);
+    drives_free(&moment->drives);
+    moment->moved = allocate(model_accounts(model), sizeof(Streams));
+    moment->drives = drives_copy(&ledger->drives);
+    for (int s = 0; s < STREAMS; s++) {
+        double factor = ledger->last_step * factor_of(model, s);
+        for (int account = 0; account < model_accounts(model); account++)
+            moment->moved[account][s] = ledger->flow[account][s] * factor;
+        for (int64_t i = 0; i < moment->drives.count; i++)
+            moment->drives.drive[i].volume[s] = moment->drives.drive[i].flow[s] * factor;
+    }
 }
 
 static void book_drives(Drives *drives, const Model *model, const Drives *moved, double step)

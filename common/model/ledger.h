@@ -38,10 +38,6 @@ void ledger_free(Ledger *ledger);
 /* What each well has put into the rock, less what it has taken, in a new array. */
 double *ledger_well_gains(const Ledger *ledger, const Model *model);
 
-/* What has passed each account since the state before, as at the reference pressure, in a new
- * array. */
-Streams *ledger_last_moved(const Ledger *ledger, const Model *model);
-
 /* What a step has done by some time. Its volumes are at the reference pressure. */
 typedef struct {
     double time;
@@ -52,12 +48,13 @@ typedef struct {
     double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
 } Moment;
 
-/* A moment that has new copies of the time and the cells, and nothing else. */
-Moment moment_copy_cells(const Moment *moment, const State *state);
 void moment_free(Moment *moment);
 
 /* Collective. Books a step from the state's time and saturation until a moment. */
 void ledger_book(Ledger *ledger, const State *state, const Moment *moment);
+
+/* The reverse: gives a moment what has passed since the state before. */
+void ledger_recall(const Ledger *ledger, const Model *model, Moment *moment);
 
 /* Changes the period of the mean flows. It gains that of `other` if the sign is 1, and loses it if
  * the sign is -1. */

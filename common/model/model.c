@@ -6,11 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The closer tolerance can hold a sharp front to about a cell a step, which only few cells can
- * afford. */
-static const double USUAL_TOLERANCE = 0.1, CLOSER_TOLERANCE = 0.05;
-enum { FEW_CELLS = 1000 };
-
 /* Times that differ by less than this are the same time. */
 static double slack(const Model *model)
 {
@@ -185,13 +180,6 @@ bool model_changes_at(const Model *model, double time)
 bool model_same_time(const Model *model, double a, double b)
 {
     return fabs(a - b) <= slack(model);
-}
-
-double model_usual_tolerance(const Model *model)
-{
-    if (model->method.transport == TRANSPORT_PAPER)
-        return 0;
-    return grid_cells(&model->grid) <= FEW_CELLS ? CLOSER_TOLERANCE : USUAL_TOLERANCE;
 }
 
 bool model_has_ended(const Model *model, double time)

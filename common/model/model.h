@@ -3,17 +3,13 @@
 #define MODEL_MODEL_H
 
 #include "files/output.h"
+#include "grid/partition.h"
 #include "model/fluid.h"
+#include "model/method.h"
 #include "model/rock_types.h"
 
 /* The stated limits on the lists. */
-enum {
-    MOST_WELLS = 10000,
-    MOST_BOUNDARIES = 10000,
-    MOST_ROWS = 1000000,
-    MOST_STOPS = 63,
-    MOST_LINES = 1000
-};
+enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000 };
 
 /* A range that keeps every face runs from -UNBOUNDED to UNBOUNDED. */
 #define UNBOUNDED 1e30
@@ -94,25 +90,6 @@ typedef struct {
     bool one_way; /* no completion may flow against the well */
 } Control;
 
-typedef enum { PRESSURE_DG, PRESSURE_TPFA } PressureMethod;
-typedef enum { TRANSPORT_CONSERVATIVE, TRANSPORT_PAPER } Transport;
-typedef enum { DIRECTIONS_BOTH, DIRECTIONS_BACKWARD } Directions;
-typedef enum { REACH_WAVES, REACH_STEP } Reach;
-
-/* The words for these four in case files and attributes, each list ended by a null. */
-extern const char *const pressure_method_names[], *const transport_names[];
-extern const char *const directions_names[], *const reach_names[];
-
-typedef struct {
-    PressureMethod pressure;
-    int order;      /* of SWIPG: 1 or 2 */
-    double penalty; /* beta */
-    Transport transport;
-    Directions directions; /* of the paper's lines */
-    int lines;             /* that cross each cell at least; 0 leaves that to the grid */
-    Reach reach;           /* how far they run: as far as the fastest wave, or as the fluid */
-} Method;
-
 typedef struct {
     Grid grid;
     Fluid fluid;
@@ -132,7 +109,6 @@ typedef struct {
     double report;          /* the time between the states of a run, or its mean */
     double *dates;          /* the rising times of those states, if they are listed */
     int date_count;
-    double tolerance; /* of the step control; 0 for fixed steps */
     double *stops;    /* the times within the next step at which a run wants a state */
     int stop_count;
     char *name; /* of the file that it came from, for messages */
@@ -146,6 +122,10 @@ void model_write(Output *output, const Model *model);
 
 /* The controls alone, for a state whose source has others. */
 void controls_write(Output *output, const Model *model);
+
+/* The name of something in which the cases of two files differ, besides their end times, as a new
+ * string; or null. */
+char *model_difference(const Input *a, const Input *b);
 
 /* Frees every array and name that the model points to. */
 void model_free(Model *model);
@@ -181,6 +161,12 @@ static inline bool model_is_compressible(const Model *model)
 
 bool model_has_aquifers(const Model *model);
 
+/* Whether the cells or an aquifer can store fluid, so that the pressure has a history. */
+static inline bool model_stores_fluid(const Model *model)
+{
+    return model_is_compressible(model) || model_has_aquifers(model);
+}
+
 /* Whether the rate of some control depends on what its well produces. */
 bool model_has_limits(const Model *model);
 
@@ -197,6 +183,11 @@ Control model_control(const Model *model, int well);
  * later than the next change of a control. The case's step also lands on the end time. */
 double model_next_time(const Model *model, double step);
 
+static inline double model_step_length(const Model *model)
+{
+    return model_next_time(model, 0) - model->time;
+}
+
 /* The time of the state that a run writes after the one at `time`. Like steps, states land on each
  * change of a control and on the end time. */
 double model_next_report(const Model *model, double time);
@@ -207,11 +198,13 @@ bool model_changes_at(const Model *model, double time);
 /* Whether two times are the same but for rounding. */
 bool model_same_time(const Model *model, double a, double b);
 
-/* The step control's tolerance for a case that gives none. */
-double model_usual_tolerance(const Model *model);
-
 /* Whether a time is the end time or later. */
 bool model_has_ended(const Model *model, double time);
+
+static inline Partition model_partition(const Model *model)
+{
+    return partition_into(&model->grid, (int)model->method.parts);
+}
 
 /* The order of the pressure's basis; TPFA's is 0. */
 static inline int model_order(const Model *model)

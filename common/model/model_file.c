@@ -2,17 +2,14 @@
 #include "model/model.h"
 
 #include "base/memory.h"
+#include "base/tool.h"
 #include "files/field.h"
+#include "files/match.h"
 #include "model/members.h"
 
 #include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
-
-const char *const pressure_method_names[] = {"dg", "tpfa", NULL};
-const char *const transport_names[] = {"conservative", "paper", NULL};
-const char *const directions_names[] = {"both", "backward", NULL};
-const char *const reach_names[] = {"waves", "step", NULL};
 
 enum { TABLE_COLUMNS = 3 };
 _Static_assert(sizeof(RelpermRow) == TABLE_COLUMNS * sizeof(double), "rows are read as they lie");
@@ -61,23 +58,10 @@ static void read_fluid(const Input *input, Fluid *fluid)
         fail("%s: %s", input->name, fluid_fault(fluid));
 }
 
-static Method read_method(const Input *input)
-{
-    Method method = {.pressure = input_choice(input, "pressure_method", pressure_method_names),
-                     .order = (int)input_setting(input, "order", 1, 2),
-                     .penalty = input_setting(input, "penalty", 1e-100, 1e100),
-                     .transport = input_choice(input, "transport", transport_names),
-                     .directions = input_choice(input, "directions", directions_names),
-                     .reach = input_choice(input, "reach", reach_names)};
-    method.lines = (int)input_scalar_or(input, "least_lines", 0);
-    return method;
-}
-
 static void read_clock(const Input *input, Model *model)
 {
     members_read(input, clock_members, model, 0, 1);
     model->report = input_scalar_or(input, "report_step", model->step);
-    model->tolerance = input_scalar_or(input, "step_tolerance", model_usual_tolerance(model));
     if (input_has(input, "report_time"))
         model->stop_count = members_count(input, "report", MOST_STOPS);
     model->stops = input_array(input, "report_time", model->stop_count);
@@ -112,7 +96,7 @@ Model model_read(const Input *input)
 {
     Model model = {.grid = grid_read(input), .name = format_text("%s", input->name)};
     input_setting(input, "format_version", 1, FORMAT_VERSION);
-    model.method = read_method(input);
+    model.method = method_read(input, &model.grid);
     read_clock(input, &model);
     read_fluid(input, &model.fluid);
     read_boundaries(input, &model);
@@ -133,18 +117,6 @@ static void write_fluid(Output *output, const Fluid *fluid)
     } else {
         members_write(output, curve_members(fluid), fluid, 0, 1);
     }
-}
-
-static void write_method(Output *output, const Method *method)
-{
-    output_text(output, "pressure_method", pressure_method_names[method->pressure]);
-    output_setting(output, "order", method->order);
-    output_setting(output, "penalty", method->penalty);
-    output_text(output, "transport", transport_names[method->transport]);
-    output_text(output, "directions", directions_names[method->directions]);
-    output_text(output, "reach", reach_names[method->reach]);
-    if (method->lines > 0)
-        output_scalar(output, "least_lines", method->lines);
 }
 
 static void write_boundaries(Output *output, const Model *model)
@@ -176,17 +148,34 @@ void model_write(Output *output, const Model *model)
     members_write(output, clock_members, model, 0, 1);
     if (model->report != model->step)
         output_scalar(output, "report_step", model->report);
-    if (model->tolerance != model_usual_tolerance(model))
-        output_scalar(output, "step_tolerance", model->tolerance);
     if (model->longest > 0)
         output_scalar(output, "longest_step", model->longest);
     if (model->date_count > 0) {
         output_dimension(output, "date", model->date_count);
         output_put(output, "report_date", model->dates);
     }
-    write_method(output, &model->method);
+    method_write(output, &model->method);
     write_fluid(output, &model->fluid);
     write_boundaries(output, model);
     physics_file_write(output, model);
     wells_file_write(output, model);
+}
+
+/* Either file may leave its settings to their defaults. */
+char *model_difference(const Input *a, const Input *b)
+{
+    Words ignored = {0};
+    words_append(&ignored, "end_time");
+    words_append(&ignored, "history");
+    for (const Setting *s = method_settings; s->key; s++)
+        words_append(&ignored, s->variable ? s->variable : s->key);
+    char *name = first_difference(a, b, ignored.item);
+    free(ignored.item);
+    if (name)
+        return name;
+    Grid grid = grid_read(a);
+    Method first = method_read(a, &grid), second = method_read(b, &grid);
+    const char *key = method_difference(&first, &second);
+    grid_free(&grid);
+    return key ? format_text("%s", key) : NULL;
 }

@@ -9,13 +9,13 @@
 /* Parts that differ by less than this are level, which saves fronts that would carry nothing. */
 static const double LEVEL = 1e-9;
 
-Parts parts_create(const Domain *domain)
+Parts parts_create(const Model *model, const Domain *domain)
 {
-    Partition partition = partition_of(domain->grid);
+    Partition partition = model_partition(model);
     return (Parts){.partition = partition,
                    .range = domain_fields(domain, 2),
                    .share = allocate(domain->size, (size_t)partition.count),
-                   .tilt = grid_is_small(domain->grid) ? NULL : domain_fields(domain, 1)};
+                   .tilt = domain_fields(domain, 1)};
 }
 
 /* This rank's block of the shares, which lie in rows along x. */
@@ -34,14 +34,14 @@ static Block block_of(const Domain *domain, const Parts *parts)
                    .row = (int64_t)domain->n[X] * parts->partition.count};
 }
 
-Parts parts_read(const Input *input, const Domain *domain)
+Parts parts_read(const Input *input, const Model *model, const Domain *domain)
 {
     if (!input_has(input, "saturation_parts") || !input_has(input, "saturation_range") ||
-        input_length(input, "part") != partition_of(domain->grid).count)
+        input_length(input, "part") != model_partition(model).count)
         return (Parts){0};
-    Parts parts = parts_create(domain);
+    Parts parts = parts_create(model, domain);
     field_read_into(input, domain, "saturation_range", parts.range, 2);
-    if (parts.tilt && input_has(input, "saturation_tilt"))
+    if (input_has(input, "saturation_tilt"))
         field_read_into(input, domain, "saturation_tilt", parts.tilt, 1);
     Block block = block_of(domain, &parts);
     int8_t *packed = allocate(domain->cells, (size_t)parts.partition.count), *next = packed;

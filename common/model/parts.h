@@ -9,7 +9,7 @@
 
 #include "base/numbers.h"
 #include "files/field.h"
-#include "grid/partition.h"
+#include "model/model.h"
 
 enum { FULL_SHARE = 100 };
 
@@ -18,17 +18,14 @@ typedef struct {
     Partition partition;
     double *range; /* two fields: the least and the largest saturation in each cell */
     int8_t *share; /* for each cell and part: how far it is from the one to the other */
-
-    /* A field, of how the tubes within a part differ: see transport/cells.h. A small grid has none,
-     * since its own error is far larger than what that mends. */
-    double *tilt;
+    double *tilt;  /* a field, of how the tubes within a part differ: see transport/cells.h */
 } Parts;
 
 /* Parts that have yet to be set. */
-Parts parts_create(const Domain *domain);
+Parts parts_create(const Model *model, const Domain *domain);
 
 /* Collective. Null if the file has none, or those of another grid. */
-Parts parts_read(const Input *input, const Domain *domain);
+Parts parts_read(const Input *input, const Model *model, const Domain *domain);
 
 /* The parts must live until the output is closed. Null ones keep the source's out. */
 void parts_write(Output *output, const Domain *domain, const Parts *parts);

@@ -17,6 +17,7 @@ typedef struct {
     double
         *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
     double *well_gain; /* m3 at the surface that each has put in since time 0 */
+    double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
 } Carry;
 
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
@@ -37,7 +38,7 @@ typedef struct {
     Model model;
     Domain domain;
     double *porosity;
-    double *pore_volume; /* m3, or null if that is the porosity times the box's volume */
+    double *pore_volume; /* m3; if incompressible, null for the porosity times the box's volume */
     double *depth;       /* m, or null if the cells are boxes */
     Traits traits;
     double *saturation;

@@ -66,7 +66,7 @@ Wells wells_create(const State *state, int order)
                    .rate = allocate(count, sizeof(double)),
                    .yield = allocate(count, sizeof(Yield)),
                    .completion_rate = allocate(model->completion_count, sizeof(double))};
-    if (state->carry.well_mode) {
+    if ((wells.solved = state->carry.well_mode)) {
         memcpy(wells.mode, state->carry.well_mode, count * sizeof *wells.mode);
         memcpy(wells.pressure, state->carry.well_pressure, count * sizeof *wells.pressure);
     }
@@ -109,26 +109,38 @@ static void set_aside(Wells *wells, const bool *blocked)
     free(sorted);
 }
 
+void wells_take_rates(Wells *wells, const Model *model)
+{
+    bool *blocked = allocate(model->completion_count, sizeof *blocked);
+    memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
+    for (int i = 0; i < model->completion_count; i++) {
+        int w = model->completions[i].well;
+        wells->rate[w] += wells->completion_rate[i];
+        blocked[i] = wells->control[w].one_way && wells->completion_rate[i] == 0;
+    }
+    set_aside(wells, blocked);
+    wells->switches = 0;
+    free(blocked);
+}
+
 Wells wells_read(const State *state)
 {
     const Model *model = &state->model;
     Wells wells = wells_create(state, model_order(model));
-    for (int w = 0; w < model->well_count && state->carry.well_mode; w++)
-        if (wells.mode[w] != WELL_SHUT) {
+    bool expects = input_has(state->input, "well_expected_share");
+    double *share = input_array(state->input, "well_expected_share", expects ? model->well_count : 0);
+    for (int w = 0; w < model->well_count; w++) {
+        wells.yield[w].share = expects ? share[w] : NAN;
+        if (wells.solved && wells.mode[w] != WELL_SHUT) {
             wells.mode[w] = state->carry.well_mode[w];
             wells.pressure[w] = state->carry.well_pressure[w];
         }
+    }
     if (model->completion_count > 0)
         input_read(state->input, model_completion_rates(model), model->completion_count,
                    wells.completion_rate);
-    for (int i = 0; i < model->completion_count; i++)
-        wells.rate[model->completions[i].well] += wells.completion_rate[i];
-    bool *blocked = allocate(model->completion_count, sizeof *blocked);
-    for (int i = 0; i < model->completion_count; i++)
-        blocked[i] =
-            wells.control[model->completions[i].well].one_way && wells.completion_rate[i] == 0;
-    set_aside(&wells, blocked);
-    free(blocked);
+    wells_take_rates(&wells, model);
+    free(share);
     return wells;
 }
 
@@ -139,6 +151,7 @@ Wells wells_copy(const Wells *wells, const Model *model)
                                              sizeof(Perforation)),
                    .count = wells->count,
                    .blocked = wells->blocked,
+                   .solved = wells->solved,
                    .control = duplicate(wells->control, count, sizeof(Control)),
                    .mode = duplicate(wells->mode, count, sizeof(WellMode)),
                    .pressure = duplicate(wells->pressure, count, sizeof(double)),
@@ -157,6 +170,7 @@ void wells_free(Wells *wells)
     free(wells->rate);
     free(wells->yield);
     free(wells->completion_rate);
+    *wells = (Wells){0};
 }
 
 /* A limit is on a rate that is `water` times that of water plus `oil` times that of oil. */
@@ -279,35 +293,16 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
     return team_total(changes) > 0;
 }
 
-double *wells_expected_shares(const Wells *wells, const Model *model)
-{
-    double *share = allocate(model->well_count, sizeof *share);
-    for (int w = 0; w < model->well_count; w++)
-        share[w] = wells->yield[w].share;
-    return share;
-}
-
 void wells_write(Output *output, const Wells *wells, const Model *model)
 {
     output_put(output, "well_rate", wells->rate);
     output_put(output, "well_pressure", wells->pressure);
     output_put(output, "well_mode", wells->mode);
     output_put(output, model_completion_rates(model), wells->completion_rate);
-    double *share = wells_expected_shares(wells, model);
+    double *share = allocate(model->well_count, sizeof *share);
+    for (int w = 0; w < model->well_count; w++)
+        share[w] = wells->yield[w].share;
     if (model_has_limits(model))
         output_put(output, "well_expected_share", share);
     free(share);
-}
-
-double *wells_oil_factors(const Model *model, const double *expected, const Moment *moment)
-{
-    if (!model_has_limits(model))
-        return NULL;
-    double *factor = allocate(model->well_count, sizeof *factor);
-    for (int w = 0; w < model->well_count; w++) {
-        const double *moved = moment->moved[model->boundary_count + w];
-        bool known = moved[OIL_PRODUCED] > 0 && expected[w] < 1;
-        factor[w] = known ? clamp((1 - water_cut(moved)) / (1 - expected[w]), 0.25, 4) : 1;
-    }
-    return factor;
 }

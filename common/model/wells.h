@@ -41,6 +41,7 @@ typedef struct {
     double *completion_rate; /* the same for each completion of the model */
     Yield *yield;            /* as of the last weighing */
     int switches;
+    bool solved; /* the modes and the pressures are those of some solve */
 } Wells;
 
 /* Collective. Finds the perforations in permeable cells of the wells that are not shut, with the
@@ -48,9 +49,12 @@ typedef struct {
  * the state's last solve where they still apply. The state must have been read for a pressure. */
 Wells wells_create(const State *state, int order);
 
-/* Collective. The wells of a state whose pressure has been solved, with their completions' rates.
- */
+/* Collective. The wells of a state whose pressure has been solved, as wells_take_rates() leaves
+ * them. */
 Wells wells_read(const State *state);
+
+/* Sums the rates of the completions, and blocks the perforations of one-way wells that have none. */
+void wells_take_rates(Wells *wells, const Model *model);
 
 Wells wells_copy(const Wells *wells, const Model *model);
 void wells_free(Wells *wells);
@@ -77,12 +81,5 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
 
 /* Writes the rates, the pressures and the modes. */
 void wells_write(Output *output, const Wells *wells, const Model *model);
-
-/* Each well's share of water by its mobilities, in a new array. */
-double *wells_expected_shares(const Wells *wells, const Model *model);
-
-/* For the carry, from those shares and what the wells then gave, in a new array. Null if no control
- * needs it. */
-double *wells_oil_factors(const Model *model, const double *expected, const Moment *moment);
 
 #endif

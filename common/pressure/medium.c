@@ -47,6 +47,8 @@ static double *mobilities_of(const State *state, const Medium *medium)
             cell_mobility(state, c, last = saturation[c], phase);
         for (int64_t p = 0; p < PHASES; p++)
             mobility[c] += phase[p].value * (fluidity ? fluidity[p * state->domain.size + c] : 1);
+        if (fluidity && medium->fraction)
+            medium->fraction[c] = phase[WATER].value * fluidity[c] / mobility[c];
         mobility[c] *= factor && factor[c] > 0 ? factor[c] : 1;
     }
     return mobility;
@@ -97,60 +99,73 @@ static double *lift_along(const State *state, const double *density, int a, doub
     return lift;
 }
 
-/* A cell would hold V(p) = 1 / (s / water's capacity + (1 - s) / oil's), at its share s of water.
- * That is made linear. It is set against what the cell does hold, which makes good the last step's
- * error. */
-static void set_storage(Medium *medium, const State *state, Cell c, double pores,
-                        const Sloped capacity[PHASES])
+/* At its share s of water, a cell holds V(p) = pores / (s / water's capacity + (1 - s) / oil's). */
+static void linearise_volume(Medium *medium, const State *state, Cell c,
+                             const Sloped capacity[PHASES])
 {
-    Content content = content_of(state, state->capacity, c, 0, state->saturation[c]);
+    double share = content_of(state, state->capacity, c, 0, state->saturation[c]).share;
     double filled = 0;   /* the pores that a unit volume fills */
     double yielding = 0; /* and their fall with the pressure */
     for (int p = 0; p < PHASES; p++) {
-        double own = (p == WATER ? content.share : 1 - content.share) / capacity[p].value;
+        double own = (p == WATER ? share : 1 - share) / capacity[p].value;
         filled += own;
         yielding += own * capacity[p].slope / capacity[p].value;
     }
-    double volume = pores / filled;
-    double slope = volume * greater(yielding / filled, LEAST_COMPRESSIBILITY);
-    medium->storage[c] = slope / medium->step;
-    medium->resting[c] = medium->pressure[c] + (content.volume - volume) / slope;
+    medium->volume[c] = state->pore_volume[c] / filled;
+    medium->compliance[c] = medium->volume[c] * greater(yielding / filled, LEAST_COMPRESSIBILITY);
+    medium->swelling[c] = (1 / capacity[OIL].value - 1 / capacity[WATER].value) / filled;
 }
 
-static Squeeze squeeze_cell(Medium *medium, const State *state, Cell c)
+void medium_set_step(Medium *medium, const State *state, double time, double length)
 {
-    Squeeze squeeze = squeeze_of(state, c, medium->pressure[c]);
-    for (int64_t p = 0; p < PHASES; p++) {
-        medium->fluidity[p * state->domain.size + c] =
-            is_rock(state, c) ? squeeze.fluidity[p].value : 1;
-        medium->phase_density[p * state->domain.size + c] = squeeze.density[p].value;
-    }
-    return squeeze;
+    medium->time = time;
+    medium->length = length;
+    for (Cell c = 0; medium->storage && c < state->domain.size; c++)
+        medium->storage[c] = medium->compliance[c] / length;
 }
 
-/* What the pressure before the step decides. */
+static void squeeze_cell(Medium *medium, const State *state, Cell c)
+{
+    int64_t size = state->domain.size;
+    if (!is_rock(state, c)) {
+        medium->fluidity[c] = medium->fluidity[size + c] = 1;
+        return;
+    }
+    Squeeze squeeze = squeeze_of(state, c, medium->pressure[c]);
+    for (int p = 0; p < PHASES; p++) {
+        medium->fluidity[p * size + c] = squeeze.fluidity[p].value;
+        medium->phase_density[p * size + c] = squeeze.density[p].value;
+    }
+    linearise_volume(medium, state, c, squeeze.capacity);
+}
+
+static double *injected_so_far(const State *state)
+{
+    const double *gain = state->carry.well_gain;
+    int count = state->model.well_count;
+    return gain ? duplicate(gain, count, sizeof *gain) : allocate(count, sizeof *gain);
+}
+
+/* What the pressure decides. */
 static Medium medium_under(const State *state, const double *pressure)
 {
     const Domain *domain = &state->domain;
-    Medium medium = {.step = model_next_time(&state->model, 0) - state->model.time};
-    if (!state->capacity) {
-        medium.pressure = state_is_plain(state) ? NULL : copy_fields(state, pressure, 1);
-        return medium;
-    }
-    medium.pressure = duplicate(pressure, domain->size, sizeof *pressure);
-    medium.storage = domain_fields(domain, 1);
-    medium.resting = domain_fields(domain, 1);
-    medium.fluidity = domain_fields(domain, PHASES);
-    medium.phase_density = domain_fields(domain, PHASES);
-    for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Squeeze squeeze = squeeze_cell(&medium, state, w.cell);
-        if (is_rock(state, w.cell))
-            set_storage(&medium, state, w.cell, state_pore_volume(state, w.cell, w.at),
-                        squeeze.capacity);
-    }
-    for (Cell c = 0; c < domain->size; c++)
-        if (medium.fluidity[c] == 0) /* a ghost */
+    Medium medium = {.step = model_step_length(&state->model),
+                     .injected = injected_so_far(state),
+                     .unflooded = state->model.time == 0 && !state->carry.saturation_rate};
+    if (state->capacity || !state_is_plain(state))
+        medium.pressure = copy_fields(state, pressure, 1);
+    if (state->capacity) {
+        double **fields[] = {&medium.volume,  &medium.compliance, &medium.swelling,
+                             &medium.storage, &medium.resting,    &medium.fraction};
+        for (int i = 0; i < COUNT_OF(fields); i++)
+            *fields[i] = domain_fields(domain, 1);
+        medium.fluidity = domain_fields(domain, PHASES);
+        medium.phase_density = domain_fields(domain, PHASES);
+        for (Cell c = 0; c < domain->size; c++)
             squeeze_cell(&medium, state, c);
+    }
+    medium_set_step(&medium, state, state->model.time, medium.step);
     return medium;
 }
 
@@ -166,7 +181,7 @@ static void fill(Medium *medium, const State *state, double *forecast, const dou
         weights_of_links(medium, state, saturation, lifts);
 }
 
-static Medium forecast_from(const State *state, const double *pressure)
+Medium medium_forecast(const State *state, const double *pressure)
 {
     const Model *model = &state->model;
     bool lifts = model->method.transport != TRANSPORT_PAPER && fluid_has_gravity(&model->fluid);
@@ -182,15 +197,11 @@ static Medium forecast_from(const State *state, const double *pressure)
     return medium;
 }
 
-Medium medium_forecast(const State *state)
-{
-    return forecast_from(state, state->carry.pressure);
-}
-
 Medium medium_recall(const State *state)
 {
     double *guess = field_read_optional(state->input, &state->domain, "pressure_guess");
-    Medium medium = forecast_from(state, guess || !state->capacity ? guess : state->carry.pressure);
+    bool own = guess || !model_stores_fluid(&state->model);
+    Medium medium = medium_forecast(state, own ? guess : state->carry.pressure);
     free(guess);
     return medium;
 }
@@ -198,9 +209,11 @@ Medium medium_recall(const State *state)
 Medium medium_revise(const Medium *forecast, const State *state, const double *saturation)
 {
     Medium medium = {.step = forecast->step,
+                     .time = forecast->time,
+                     .length = forecast->length,
+                     .injected = injected_so_far(state),
                      .pressure = copy_fields(state, forecast->pressure, 1),
                      .storage = copy_fields(state, forecast->storage, 1),
-                     .resting = copy_fields(state, forecast->resting, 1),
                      .fluidity = copy_fields(state, forecast->fluidity, PHASES),
                      .phase_density = copy_fields(state, forecast->phase_density, PHASES)};
     fill(&medium, state, copy_fields(state, saturation, 1), saturation, false);
@@ -229,29 +242,25 @@ Medium medium_of_rock(const State *state)
 
 void medium_free(Medium *medium)
 {
-    double *fields[] = {medium->saturation, medium->mobility,     medium->density,
-                        medium->pressure,   medium->storage,      medium->resting,
-                        medium->fluidity,   medium->phase_density};
+    double *fields[] = {medium->injected, medium->saturation, medium->mobility, medium->density,
+                        medium->pressure, medium->volume,     medium->compliance, medium->swelling,
+                        medium->storage,  medium->resting,    medium->fraction, medium->fluidity,
+                        medium->phase_density};
     for (int i = 0; i < COUNT_OF(fields); i++)
         free(fields[i]);
     for (int a = 0; a < AXES; a++)
         free(medium->lift[a]);
     ways_free(medium->weight);
     ways_free(medium->link_lift);
+    *medium = (Medium){0};
 }
 
-void medium_weigh_wells(const Medium *medium, const State *state, const double *rate, Wells *wells)
+void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells)
 {
-    const Model *model = &state->model;
-    double *gain = allocate(model->well_count, sizeof *gain);
-    for (int w = 0; w < model->well_count && state->carry.well_gain; w++)
-        gain[w] = state->carry.well_gain[w] +
-                  (rate ? medium->step * rate[w] / model->fluid.volume_factor[WATER] : 0);
-    double time = model->time + (rate ? medium->step : 0);
     inflow_weigh(wells, state,
-                 &(Conditions){medium->saturation, medium->pressure, gain, time, medium->step});
-    free(gain);
-    if (time == 0 || model->method.transport == TRANSPORT_PAPER)
+                 &(Conditions){medium->saturation, medium->pressure, medium->injected, medium->time,
+                               medium->length});
+    if (medium->unflooded || state->model.method.transport == TRANSPORT_PAPER)
         return;
     Perforation *end = wells->perforations + wells->count + wells->blocked;
     for (Perforation *p = wells->perforations; p < end; p++)

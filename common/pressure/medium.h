@@ -6,7 +6,14 @@
 
 /* Fields, with their ghosts filled. */
 typedef struct {
-    double step; /* s */
+    double step; /* of the transport, s */
+
+    /* The pressure's own step within it, and what each well has put in before that, m3 at the
+     * surface. */
+    double time, length;
+    double *injected;
+
+    bool unflooded; /* no injector has yet put water into its cells */
     double *saturation;
     double *mobility; /* total, 1/(Pa s) */
     double *density; /* of what flows at the start, kg/m3; null without gravity, or if the cells are
@@ -16,21 +23,27 @@ typedef struct {
      * Null where gravity has no part along the axis. */
     double *lift[AXES];
 
-    /* The pressure before the step, at which the fluids are taken. Null if it does not matter. */
+    /* At which the fluids are taken. Null if it does not matter. */
     double *pressure;
 
-    /* Null unless the model is compressible. A cell takes up storage x (its pressure - resting),
-     * m3/s. The others have a field for each phase, as in a Squeeze. */
+    /* The rest is null unless the model is compressible. Near that pressure an owned cell holds
+     *
+     *     volume + compliance x the rise of the pressure + swelling x the water that has replaced oil,
+     *
+     * and in the pressure's step it takes up storage x (its pressure - resting), m3/s. */
+    double *volume, *compliance, *swelling;
     double *storage, *resting;
-    double *fluidity, *phase_density;
+    double *fraction;                 /* water's share of the mobility */
+    double *fluidity, *phase_density; /* a field for each phase, as in a Squeeze */
 
     /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa,
      * and its own lift. */
     double *weight[WAYS], *link_lift[WAYS];
 } Medium;
 
-/* Collective. For the step that starts at a state, which must have been read for a pressure. */
-Medium medium_forecast(const State *state);
+/* Collective. For the step that starts at a state, which must have been read for a pressure. The
+ * `pressure` has its ghosts filled, and may be null if the model is incompressible. */
+Medium medium_forecast(const State *state, const double *pressure);
 
 /* The same, for a state whose pressure has since been replaced by that of the step. */
 Medium medium_recall(const State *state);
@@ -46,9 +59,11 @@ Medium medium_of_rock(const State *state);
 
 void medium_free(Medium *medium);
 
-/* Collective. Given the wells' `rate` during this step, the aquifers are those of the step after.
- */
-void medium_weigh_wells(const Medium *medium, const State *state, const double *rate, Wells *wells);
+/* Sets the pressure's own step, and with it the storage. At first that is the transport's. */
+void medium_set_step(Medium *medium, const State *state, double time, double length);
+
+/* Collective. */
+void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
 
 /* Writes what medium_recall() needs. The medium must live until the output is closed. */
 void medium_write(Output *output, const Domain *domain, const Medium *medium);

@@ -1,6 +1,20 @@
 #include "pressure/pressure.h"
 
+#include "base/memory.h"
+
 #include <stdlib.h>
+#include <string.h>
+
+Pressure pressure_create(const State *state, const double *modes, int given)
+{
+    const Model *model = &state->model;
+    int64_t size = state->domain.size;
+    Pressure pressure = {.count = basis_create(&model->grid, model_order(model)).count};
+    pressure.modes = allocate(pressure.count * size + model->well_count, sizeof *modes);
+    if (modes)
+        memcpy(pressure.modes, modes, (given == pressure.count ? given : 1) * size * sizeof *modes);
+    return pressure;
+}
 
 Pressure pressure_read(State *state, const Basis *basis)
 {
@@ -29,4 +43,5 @@ void pressure_free(Pressure *pressure)
 {
     free(pressure->modes);
     free(pressure->remainder);
+    *pressure = (Pressure){0};
 }

@@ -9,11 +9,14 @@
 #include "pressure/scheme.h"
 
 typedef struct {
-    double *modes;     /* Pa: one field for each mode of the scheme */
+    double *modes;     /* Pa: one field for each mode, and then room for a number for each well */
     double *remainder; /* Pa: a field, or null */
     int count;         /* of modes */
     int iterations;
 } Pressure;
+
+/* A copy of some first modes, which may be null, with zeros for the others. */
+Pressure pressure_create(const State *state, const double *modes, int given);
 
 /* Collective. Takes what sf-pressure has written from the carry of a state, and reads the
  * remainder. A file without that will do. */

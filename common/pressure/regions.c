@@ -98,7 +98,9 @@ static Regions list_regions(const State *state, const double *label)
                        .ties = allocate(domain->cells, sizeof(Cell)),
                        .route = {.domain = domain}};
     GlobalCell *tie = allocate(domain->cells, sizeof *tie);
+    int64_t anchored = 0;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
+        anchored += label[w.cell] == FIXED;
         if (label[w.cell] == FIXED)
             continue;
         tie[regions.count] = (int64_t)label[w.cell] % (int64_t)LABEL_BASE;
@@ -111,7 +113,7 @@ static Regions list_regions(const State *state, const double *label)
     route_plan(&regions.route, tie, regions.count);
     regions.sealed = team_total(regions.sealed);
     regions.any = team_total(regions.count) > 0;
-    if (regions.sealed == 1 && team_total(regions.count) == grid_cells(domain->grid))
+    if (regions.sealed == 1 && team_total(anchored) == 0)
         regions.sealed = 0; /* a closed model is not sealed off from anything */
     free(tie);
     return regions;

@@ -3,7 +3,8 @@
  *
  *     (r' + R) dF = d(drop) + (r - r' + R) F + W' - W,
  *
- * and d(drop) follows from div dF = 0. A perforation is such a face without a lift. */
+ * and d(drop) follows from div dF = 0. A perforation is such a face without a lift. So the lift
+ * resists the change alone, and filters out what would only go to and fro within a step. */
 #include "pressure/response.h"
 
 #include "base/memory.h"
@@ -15,8 +16,14 @@
 
 enum { MOST_SWITCHES = 4 };
 
+/* The fluids have been on one side of their forecast for half of the step, and then on the other.
+ * Storage yields to that about as it does to a sudden change within this share of the step. */
+static const double YIELDING = 0.25;
+
 typedef struct {
-    const Solved *solved;
+    double *const *flux;
+    const Wells *solved;
+    Stock *stock;
     Scheme scheme;  /* of the revised medium */
     Wells wells;    /* their rates are the changed ones */
     double *pushed; /* for each perforation, its change at the old pressures */
@@ -38,7 +45,7 @@ static void push_link(Problem *problem, const Scheme *old, int way, int place, b
     double before = old->transmissibility[way][place], after = new->transmissibility[way][place];
     if (before == 0)
         return;
-    double flux = problem->solved->flux[way][place], weight, lift;
+    double flux = problem->flux[way][place], weight, lift;
     if (inner && old->linked) {
         weight = new->medium->weight[way][place] - medium->weight[way][place];
         lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
@@ -62,18 +69,28 @@ static void push_links(Problem *problem, const Scheme *old)
         push_link(problem, old, face->axis, scheme_face(old, face), false);
 }
 
+/* Weighing has set their pressures back to those of the step's start. */
+static void keep_aquifers(Problem *problem)
+{
+    const Model *model = &problem->scheme.state->model;
+    for (int w = 0; w < model->well_count; w++)
+        if (well_is_aquifer(&model->wells[w]))
+            problem->wells.pressure[w] = problem->solved->pressure[w];
+}
+
 /* The wells come weighed in the old medium, and leave weighed in the new. */
 static void push_perforations(Problem *problem)
 {
-    const Solved *solved = problem->solved;
+    const State *state = problem->scheme.state;
     const Medium *new = problem->scheme.medium;
     Wells *wells = &problem->wells;
     problem->pushed = allocate(wells->count, sizeof(double));
 
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
-    for (int w = 0; w < solved->state->model.well_count; w++)
-        problem->target[w] = wells_target(wells, &solved->state->model, w);
-    medium_weigh_wells(new, solved->state, solved->wells->rate, wells);
+    for (int w = 0; w < state->model.well_count; w++)
+        problem->target[w] = wells_target(wells, &state->model, w);
+    medium_weigh_wells(new, state, wells);
+    keep_aquifers(problem);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
@@ -87,7 +104,7 @@ static void push_perforations(Problem *problem)
 /* Sets the completions' changes and the wells' rates and pressures, for a vector `x` of changes. */
 static void apply_to_wells(Problem *problem, const double *x)
 {
-    const Wells *old = problem->solved->wells;
+    const Wells *old = problem->solved;
     const Model *model = &problem->scheme.state->model;
     Wells *wells = &problem->wells;
     int64_t places = model->completion_count;
@@ -114,21 +131,13 @@ static double *imbalance_of(Problem *problem, int64_t size)
 {
     const Domain *domain = problem->scheme.domain;
     const Model *model = &problem->scheme.state->model;
-    const Wells *wells = &problem->wells, *old = problem->solved->wells;
+    const Wells *wells = &problem->wells, *old = problem->solved;
     double *right = allocate(size, sizeof *right);
     apply_to_wells(problem, right);
     domain_add_gain(domain, problem->response.flux, right);
     const Perforation *end = wells->perforations + wells->count;
     for (const Perforation *p = wells->perforations; p < end; p++)
         right[p->cell] += problem->response.completion_rate[p->completion];
-    if (problem->scheme.medium->storage) {
-        const double *source = problem->scheme.state->source;
-        domain_add_gain(domain, problem->solved->flux, right);
-        for (const Perforation *p = wells->perforations; p < end; p++)
-            right[p->cell] += old->completion_rate[p->completion];
-        for (Cell c = domain->first; source && c < domain->end; c++)
-            right[c] += source[c];
-    }
     domain_clear_ghosts(domain, right, 1);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++) {
         double target = wells_target(wells, model, w);
@@ -140,13 +149,13 @@ static double *imbalance_of(Problem *problem, int64_t size)
 }
 
 /* The change of the pressures under the wells' present modes, as a vector of the system. */
-static double *solve_once(Problem *problem, Multigrid *levels, double accuracy)
+static double *solve_once(Problem *problem, double accuracy)
 {
     const Scheme *scheme = &problem->scheme;
     Regions regions =
         regions_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
-    System system = system_create(scheme, problem->solved->stock);
-    system_connect(&system, &problem->wells, &regions, levels);
+    System system = system_create(scheme, problem->stock);
+    system_connect(&system, &problem->wells, &regions);
     Krylov krylov = system_two_point(&system);
     krylov.prefix = "response_";
     krylov.energy_norm = true;
@@ -155,6 +164,7 @@ static double *solve_once(Problem *problem, Multigrid *levels, double accuracy)
     double *right = imbalance_of(problem, krylov.size), *x = allocate(krylov.size, sizeof *x);
     krylov_solve(&krylov, right, x); /* one that falls short leaves the response too large */
     team_broadcast(x + scheme->domain->size, scheme->state->model.well_count * sizeof *x);
+    regions_level(&regions, false, x, &problem->wells, x + scheme->domain->size);
     apply_to_wells(problem, x);
     free(right);
     system_free(&system);
@@ -162,61 +172,53 @@ static double *solve_once(Problem *problem, Multigrid *levels, double accuracy)
     return x;
 }
 
-/* Just those that the flow's own solve has built. */
-static Multigrid *levels_of(const Scheme *scheme, Stock *stock, Wells *wells)
+Response response_solve(const State *state, Solution *solution, double *const flux[WAYS],
+                        const double *saturation, Stock *stock, double accuracy)
 {
-    Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
-    System system = system_create(scheme, stock);
-    system_connect(&system, wells, &regions, NULL);
-    Multigrid *levels = system_release_levels(&system);
-    system_free(&system);
-    regions_free(&regions);
-    return levels;
-}
-
-Response response_solve(const Solved *solved, const Medium *revised, double accuracy)
-{
-    const State *state = solved->state;
     const Model *model = &state->model;
-    Scheme old = scheme_create(state, solved->medium, 0);
-    Problem problem = {.solved = solved,
-                       .scheme = scheme_create(state, revised, 0),
-                       .wells = wells_copy(solved->wells, model),
+    medium_set_step(&solution->medium, state, model->time, YIELDING * solution->medium.step);
+    Medium revised = medium_revise(&solution->medium, state, saturation);
+    Scheme old = scheme_create(state, &solution->medium, 0);
+    Problem problem = {.flux = flux,
+                       .solved = &solution->wells,
+                       .stock = stock,
+                       .scheme = scheme_create(state, &revised, 0),
+                       .wells = wells_copy(&solution->wells, model),
                        .target = allocate(model->well_count, sizeof(double)),
                        .response.completion_rate =
                            allocate(model->completion_count, sizeof(double))};
-    medium_weigh_wells(solved->medium, state, NULL, &problem.wells);
-    Multigrid *levels =
-        solved->levels ? solved->levels : levels_of(&old, solved->stock, &problem.wells);
+    medium_weigh_wells(&solution->medium, state, &problem.wells);
     push_links(&problem, &old);
+    scheme_free(&old);
     push_perforations(&problem);
     team_sum(&problem.energy, 1);
 
-    double *x = solve_once(&problem, levels, accuracy);
-    for (int i = 0; i < MOST_SWITCHES && solved->limits && wells_switch(&problem.wells, model);
+    double *x = solve_once(&problem, accuracy);
+    for (int i = 0; i < MOST_SWITCHES && problem.wells.solved && wells_switch(&problem.wells, model);
          i++) {
         free(x);
-        x = solve_once(&problem, NULL, accuracy);
+        x = solve_once(&problem, accuracy);
     }
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)
-        for (Cell s = state->domain.stride[a], f = s; solved->flux[a] && f < state->domain.box_size;
-             f++)
+        for (Cell s = state->domain.stride[a], f = s; flux[a] && f < state->domain.box_size; f++)
             problem.response.flux[a][f] +=
                 problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
-
     for (int i = 0; i < state->domain.connection_count; i++) {
         const Cell *cell = state->domain.connections[i].cell;
         problem.response.flux[LISTED][i] +=
             problem.scheme.transmissibility[LISTED][i] * (x[cell[0]] - x[cell[1]]);
     }
+    problem.response.pressure = x;
+    problem.response.well_pressure = allocate(model->well_count, sizeof(double));
+    for (int w = 0; w < model->well_count; w++)
+        problem.response.well_pressure[w] = problem.wells.pressure[w] - solution->wells.pressure[w];
 
-    free(x);
     free(problem.target);
     free(problem.pushed);
     wells_free(&problem.wells);
     scheme_free(&problem.scheme);
-    scheme_free(&old);
+    medium_free(&revised);
     return problem.response;
 }
 
@@ -224,4 +226,7 @@ void response_free(Response *response)
 {
     ways_free(response->flux);
     free(response->completion_rate);
+    free(response->pressure);
+    free(response->well_pressure);
+    *response = (Response){0};
 }

@@ -3,31 +3,22 @@
 #ifndef PRESSURE_RESPONSE_H
 #define PRESSURE_RESPONSE_H
 
-#include "model/wells.h"
-#include "pressure/multigrid.h"
+#include "pressure/solution.h"
+#include "pressure/stock.h"
 
-/* A flow, and what it was solved with. */
-typedef struct {
-    const State *state;
-    const Medium *medium;
-    double *const *flux; /* for each way */
-    const Wells *wells;  /* with their completions' rates */
-    bool limits;         /* the wells' modes and pressures are known, so they keep their limits */
-    Multigrid *levels;   /* of its solve, which are taken over; or null, to build them again */
-    Stock *stock;
-} Solved;
-
-/* The changes, m3/s. */
+/* The changes, in m3/s and Pa. */
 typedef struct {
     double *flux[WAYS];
     double *completion_rate;
+    double *pressure; /* a field */
+    double *well_pressure;
 } Response;
 
-/* Collective; PETSc must have been started. The response to the medium `revised`, within a share
- * `accuracy` of the flow. Where that has a lift, it resists the change alone: it filters out what
- * would only go to and fro within a step. Compressible cells go on from the pressure that they have
- * reached. */
-Response response_solve(const Solved *solved, const Medium *revised, double accuracy);
+/* Collective; PETSc must have been started. The response of a step's flow, which has these fluxes
+ * and the solution's medium and wells, to this saturation, whose ghosts must be filled. It is found
+ * within a share `accuracy` of the flow. The wells keep their limits if they have been solved. */
+Response response_solve(const State *state, Solution *solution, double *const flux[WAYS],
+                        const double *saturation, Stock *stock, double accuracy);
 void response_free(Response *response);
 
 #endif

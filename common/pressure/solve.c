@@ -5,7 +5,7 @@
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "pressure/swipg.h"
-#include "pressure/system.h"
+#include "pressure/velocity.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,11 +21,7 @@ static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
 
 /* After a step it is enough to find the step's change this well, since the step's own error is far
  * larger and the cells are balanced afterward. */
-static const double SHARE_OF_CHANGE = 0.02, LOOSEST_TOLERANCE = 1e-4;
-
-/* On a large grid, where those last digits take a third of the solve, both tolerances are looser
- * after a step. */
-static const double LOOSEST_IF_LARGE = 1e-3, BALANCE_IF_LARGE = 1e-6;
+static const double SHARE_OF_CHANGE = 0.02;
 
 /* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
  * is more than this share of the flow's own norm, the solve goes on: at time 0 as far as rounding
@@ -130,15 +126,17 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     bool guessed = start != START_COLD;
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
-    double reference = regions_datum(scheme->state, scheme->faces, scheme->face_count, wells,
-                                     scheme->state->carry.pressure);
+    const Medium *medium = scheme->medium;
+    double reference =
+        regions_datum(scheme->state, scheme->faces, scheme->face_count, wells,
+                      medium->pressure ? medium->pressure : scheme->state->carry.pressure);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
     krylov.absolute = goal;
-    krylov.gain = start == START_WARM && model->time > 0 ? SHARE_OF_CHANGE : 0;
-    krylov.enough = grid_is_large(&model->grid) ? LOOSEST_IF_LARGE : LOOSEST_TOLERANCE;
+    krylov.gain = start == START_WARM && medium->time > 0 ? SHARE_OF_CHANGE : 0;
+    krylov.enough = model->method.residual;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
     if (guessed) {
@@ -222,7 +220,7 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
     krylov.prefix = "balance_";
     krylov.relative = 1e-12;
     double tolerance = scheme->medium->storage                          ? BALANCE_WITH_STORAGE
-                       : model->time > 0 && grid_is_large(&model->grid) ? BALANCE_IF_LARGE
+                       : model->time > 0 ? model->method.imbalance
                                                                         : BALANCE_TOLERANCE;
     krylov.absolute = tolerance * imbalance.size;
     check(model, krylov_solve(&krylov, imbalance.net, remainder));
@@ -237,7 +235,7 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
 static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
                               Start start)
 {
-    bool first = system->scheme->state->model.time == 0;
+    bool first = system->scheme->medium->time == 0;
     Imbalance imbalance = {0};
     for (double goal = 0;; start = START_AGAIN) {
         Outcome outcome = solve_system(system, regions, wells, pressure->modes, start, goal);
@@ -254,16 +252,6 @@ static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pr
     pressure->remainder = balance_cells(system, wells, imbalance);
 }
 
-/* The state's last pressure, as far as it suits this scheme. Returns whether there is one. */
-static bool take_guess(const Scheme *scheme, double *modes)
-{
-    const Carry *carry = &scheme->state->carry;
-    int64_t count = carry->modes == scheme->basis.count ? carry->modes : 1;
-    if (carry->pressure)
-        memcpy(modes, carry->pressure, count * scheme->domain->size * sizeof *modes);
-    return carry->pressure != NULL;
-}
-
 static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
 {
     const Model *model = &scheme->state->model;
@@ -278,51 +266,52 @@ static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
                       model->name, model->wells[w].name);
 }
 
-static Solution solve_scheme(const Scheme *scheme, Stock *stock, Wells *wells)
+Problem *problem_create(const State *state, const Medium *medium, Stock *stock)
 {
-    const Model *model = &scheme->state->model;
-    int64_t size = (int64_t)scheme->basis.count * scheme->domain->size + model->well_count;
-    Solution solution = {
-        .pressure = {.modes = allocate(size, sizeof(double)), .count = scheme->basis.count}};
-    Start start = take_guess(scheme, solution.pressure.modes) ? START_WARM : START_COLD;
-    medium_weigh_wells(scheme->medium, scheme->state, NULL, wells);
-    if (start == START_WARM && scheme->state->carry.well_mode) {
-        wells_block(wells, model, solution.pressure.modes, 0);
-        inflow_by_drawdown(wells, scheme->state, solution.pressure.modes);
-    }
-    System system = system_create(scheme, stock);
-    if (!system.definite)
-        check(model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
-    for (int round = 0; !solution.levels; round++, start = START_WARM) {
-        if (round == 30 + 4 * model->well_count)
-            fail("%s: the wells keep switching between their rates and their limits", model->name);
-        Regions regions = regions_find(scheme->state, scheme->faces, scheme->face_count, wells);
-        system_connect(&system, wells, &regions, NULL);
-        const char *phase = stopwatch_switch("krylov");
-        solve_and_balance(&system, &regions, wells, &solution.pressure, start);
-        for (int i = 0; i < MOST_REWEIGHINGS && !regions.drains &&
-                        inflow_by_drawdown(wells, scheme->state, solution.pressure.modes);
-             i++)
-            solve_and_balance(&system, &regions, wells, &solution.pressure, START_WARM);
-        stopwatch_switch(phase);
-        if (!wells_switch(wells, model) &&
-            (round >= MOST_BLOCKINGS || !wells_block(wells, model, solution.pressure.modes, 0))) {
-            report(scheme, wells, regions.sealed);
-            solution.levels = system_release_levels(&system);
-        }
-        regions_free(&regions);
-    }
-    system_free(&system);
-    solution.velocity =
-        velocity_of_faces(scheme, solution.pressure.modes, solution.pressure.remainder);
-    return solution;
+    Problem *problem = allocate(1, sizeof *problem);
+    problem->scheme = scheme_create(state, medium, model_order(&state->model));
+    problem->system = system_create(&problem->scheme, stock);
+    if (!problem->system.definite)
+        check(&state->model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
+    return problem;
 }
 
-Solution pressure_solve(const State *state, const Medium *medium, Stock *stock, Wells *wells)
+void problem_free(Problem *problem)
 {
-    Scheme scheme = scheme_create(state, medium, model_order(&state->model));
-    *wells = wells_create(state, scheme.basis.order);
-    Solution solution = solve_scheme(&scheme, stock, wells);
-    scheme_free(&scheme);
-    return solution;
+    system_free(&problem->system);
+    scheme_free(&problem->scheme);
+    free(problem);
+}
+
+void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool guessed)
+{
+    const Scheme *scheme = &problem->scheme;
+    const State *state = scheme->state;
+    const Model *model = &state->model;
+    medium_weigh_wells(scheme->medium, state, wells);
+    if (guessed && wells->solved) {
+        wells_block(wells, model, pressure->modes, 0);
+        inflow_by_drawdown(wells, state, pressure->modes);
+    }
+    wells->switches = 0;
+    wells->solved = false;
+    for (int round = 0; !wells->solved; round++) {
+        if (round == 30 + 4 * model->well_count)
+            fail("%s: the wells keep switching between their rates and their limits", model->name);
+        Regions regions = regions_find(state, scheme->faces, scheme->face_count, wells);
+        system_connect(&problem->system, wells, &regions);
+        const char *phase = stopwatch_switch("krylov");
+        solve_and_balance(&problem->system, &regions, wells, pressure,
+                          guessed || round > 0 ? START_WARM : START_COLD);
+        for (int i = 0; i < MOST_REWEIGHINGS && !regions.drains &&
+                        inflow_by_drawdown(wells, state, pressure->modes);
+             i++)
+            solve_and_balance(&problem->system, &regions, wells, pressure, START_WARM);
+        stopwatch_switch(phase);
+        wells->solved = !wells_switch(wells, model) &&
+                        (round >= MOST_BLOCKINGS || !wells_block(wells, model, pressure->modes, 0));
+        if (wells->solved)
+            report(scheme, wells, regions.sealed);
+        regions_free(&regions);
+    }
 }

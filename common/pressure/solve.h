@@ -1,22 +1,22 @@
-/* Solving for the pressure of a step. */
+/* One solve for the pressure, in a given medium. */
 #ifndef PRESSURE_SOLVE_H
 #define PRESSURE_SOLVE_H
 
-#include "model/wells.h"
-#include "pressure/multigrid.h"
 #include "pressure/pressure.h"
-#include "pressure/velocity.h"
+#include "pressure/system.h"
 
-/* The caller frees each of the three, or hands it on. */
 typedef struct {
-    Pressure pressure;
-    Velocity velocity; /* its face fluxes alone */
-    Multigrid *levels; /* of the means, for another solve in a like medium */
-} Solution;
+    Scheme scheme;
+    System system;
+} Problem;
 
-/* Collective; PETSc must have been started. Begins from the state's last pressure if it has one,
- * and repeats the solve until every well keeps its limits. Makes the wells, with their modes, rates
- * and pressures. Fails if the solver does. */
-Solution pressure_solve(const State *state, const Medium *medium, Stock *stock, Wells *wells);
+/* Collective; PETSc must have been started. The medium must outlive them. */
+Problem *problem_create(const State *state, const Medium *medium, Stock *stock);
+void problem_free(Problem *problem);
+
+/* Collective. Begins from the pressure as it is, if it is `guessed`, and repeats the solve until
+ * every well keeps its limits. Sets the wells' modes, rates and pressures, and leaves the system
+ * connected to them. Fails if the solver does. */
+void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool guessed);
 
 #endif

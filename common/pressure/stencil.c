@@ -90,7 +90,7 @@ int stencil_line_axis(const Stencil *stencil)
 {
     const double hard_share = 0.9, tolerated_cells = 0.02;
     const Domain *domain = stencil->domain;
-    double cost[AXES] = {0}, hard[AXES] = {0};
+    double cost[AXES] = {0}, hard[AXES] = {0}, cells = 0;
     for (Cell c = domain->first; c < domain->end; c += 7) { /* a sample is enough */
         double along[AXES] = {0}, sum = 0;
         for (int a = 0; a < AXES && stencil->diagonal[c] > 0; a++) {
@@ -98,18 +98,20 @@ int stencil_line_axis(const Stencil *stencil)
             along[a] = coupling ? fabs(coupling[c]) + fabs(coupling[c + domain->stride[a]]) : 0;
             sum += along[a];
         }
+        cells += sum > 0;
         for (int a = 0; a < AXES && sum > 0; a++) {
             double left = sum - along[a], room = stencil->diagonal[c] - along[a];
             double share = left == 0 ? 0 : left < room ? left / room : 1;
-            cost[a] += 7 / (1.01 - share);
-            hard[a] += share > hard_share ? 7 : 0;
+            cost[a] += 1 / (1.01 - share);
+            hard[a] += share > hard_share;
         }
     }
     team_sum(cost, AXES);
     team_sum(hard, AXES);
+    team_sum(&cells, 1);
     int best = -1;
     for (int a = AXES - 1; a >= 0; a--) {
-        bool will_do = hard[a] <= tolerated_cells * (double)grid_cells(domain->grid);
+        bool will_do = hard[a] <= tolerated_cells * cells;
         if (stencil->coupling[a] && will_do && (best < 0 || cost[a] < cost[best]))
             best = a;
     }

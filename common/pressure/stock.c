@@ -9,8 +9,6 @@ static const double TETHER = 1e-10;
 static Coarsening coarsen_rock(const Scheme *scheme, int mode)
 {
     const Domain *domain = scheme->domain;
-    if (grid_cells(domain->grid) <= FEWEST_KEPT_ROWS)
-        return (Coarsening){0};
     Medium medium = medium_of_rock(scheme->state);
     Scheme rock = scheme_create(scheme->state, &medium, mode > 0 ? scheme->basis.order : 0);
     Stencil stencil = stencil_of_mode(&rock, mode);

@@ -6,7 +6,7 @@
 #include "pressure/boomer.h"
 
 /* For one state and those that follow it. Start from {0}. */
-typedef struct {
+typedef struct Stock {
     Coarsening of_mode[MOST_MODES];
     ModeSet made;
 } Stock;

@@ -73,29 +73,20 @@ System system_create(const Scheme *scheme, Stock *stock)
 static void disconnect(System *system)
 {
     if (system->block[0].multigrid)
-        multigrid_free(system_release_levels(system));
+        multigrid_free(system->block[0].multigrid);
     stencil_free(&system->two_point);
     free(system->taps);
     free(system->anchors);
     system->tap_count = system->anchor_count = 0;
 }
 
-void system_connect(System *system, const Wells *wells, const Regions *regions, Multigrid *levels)
+void system_connect(System *system, const Wells *wells, const Regions *regions)
 {
     disconnect(system);
     system->two_point = stencil_of_mode(system->scheme, 0);
     connect_wells_and_ties(system, wells, regions);
-    system->block[0].multigrid =
-        levels ? levels
-               : multigrid_create(system->stock, system->scheme, 0, &system->two_point,
-                                  system->taps, system->tap_count);
-}
-
-Multigrid *system_release_levels(System *system)
-{
-    Multigrid *levels = system->block[0].multigrid;
-    system->block[0].multigrid = NULL;
-    return levels;
+    system->block[0].multigrid = multigrid_create(system->stock, system->scheme, 0,
+                                                  &system->two_point, system->taps, system->tap_count);
 }
 
 void system_free(System *system)

@@ -32,13 +32,8 @@ typedef struct {
 /* Collective. It cannot be used before it has been connected. */
 System system_create(const Scheme *scheme, Stock *stock);
 
-/* Collective. Connects the wells in their present modes, in the place of any before. Takes over the
- * multigrid `levels` of the means, from a system with the same modes and a like medium, or builds
- * its own if that is null. */
-void system_connect(System *system, const Wells *wells, const Regions *regions, Multigrid *levels);
-
-/* Hands the caller the levels of the means. The system must then be connected again. */
-Multigrid *system_release_levels(System *system);
+/* Collective. Connects the wells in their present modes, in the place of any before. */
+void system_connect(System *system, const Wells *wells, const Regions *regions);
 
 void system_free(System *system);
 

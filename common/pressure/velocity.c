@@ -50,6 +50,24 @@ Velocity velocity_of_faces(const Scheme *scheme, double *pressure, double *remai
     return project(scheme, pressure, remainder, 0);
 }
 
+static void add_multiple(double **sum, const double *values, int64_t count, double weight)
+{
+    if (values && !*sum)
+        *sum = allocate(count, sizeof *values);
+    for (int64_t i = 0; values && i < count; i++)
+        (*sum)[i] += weight * values[i];
+}
+
+void velocity_add(Velocity *sum, const Domain *domain, const Velocity *velocity, double weight)
+{
+    int64_t size = domain->size;
+    sum->moments = velocity->moments;
+    for (int way = 0; way < WAYS; way++)
+        add_multiple(&sum->flux[way], velocity->flux[way],
+                     way == LISTED ? domain->connection_count : (1 + velocity->moments) * size, weight);
+    add_multiple(&sum->interior, velocity->interior, AXES * size, weight);
+}
+
 void velocity_free(Velocity *velocity)
 {
     ways_free(velocity->flux);

@@ -22,6 +22,9 @@ Velocity velocity_project(const Scheme *scheme, double *pressure, double *remain
 /* Collective. The same with the face fluxes alone. */
 Velocity velocity_of_faces(const Scheme *scheme, double *pressure, double *remainder);
 
+/* Adds a multiple of a velocity to a sum, which may start from {0}. */
+void velocity_add(Velocity *sum, const Domain *domain, const Velocity *velocity, double weight);
+
 void velocity_free(Velocity *velocity);
 
 /* The velocity must live until the output is closed. */

@@ -7,9 +7,8 @@
 #include "run/command.h"
 #include "run/folder.h"
 #include "run/resume.h"
-#include "run/server.h"
 #include "run/summary.h"
-#include "stepping/pace.h"
+#include "step/pace.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -171,7 +170,7 @@ static void make_step(Loop *loop)
     const Run *run = loop->run;
     long first = loop->number + 1;
     char *next = folder_file("next", first);
-    char *judge = format_text("%ssf-judge --number %ld", run->light_judge ? "RANKS=1 " : "", first);
+    char *judge = format_text("%ssf-judge --number %ld", run->reference ? "RANKS=1 " : "", first);
     setenv("JUDGE", judge, 1);
     make(loop, next);
     folder_link(run, next, "state.nc");
@@ -204,10 +203,8 @@ static void prepare_make(const Run *run)
 static void make_steps(Loop *loop)
 {
     prepare_make(loop->run);
-    Server server = loop->record.own_workflow ? server_start(loop->run) : (Server){0};
     while (!loop->ended)
         make_step(loop);
-    server_stop(server);
 }
 
 void loop_to_end(Run *run)

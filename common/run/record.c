@@ -15,8 +15,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* The first release's records lack this line, and have checksums of another kind. */
-#define HEADING "record: 2\n"
+/* Each release has its own first line, since its programs have other checksums. */
+#define HEADING "record: 3\n"
 
 void record_refuse(const Run *run, const char *cause)
 {
@@ -100,7 +100,7 @@ Record record_create(const Run *run)
 {
     char *own_workflow = record_own_workflow();
     bool own = checksum(run->workflow) == checksum(own_workflow);
-    Record record = {.own_workflow = own, .own = own};
+    Record record = {.own = own};
     free(own_workflow);
     size_t size;
     FILE *text = open_memstream(&record.text, &size);
@@ -159,7 +159,7 @@ static void expect_lines(const Run *run, const char *text, const char *other, bo
                                            (int)strcspn(line, ":\n"), line));
 }
 
-/* Our own stages may go on with a run that the first release has begun. */
+/* Our own stages may go on with a run that an earlier release has begun. */
 void record_check(const Record *record, const Run *run)
 {
     char *stored = folder_read("../" RECORD, NULL);

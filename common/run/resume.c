@@ -3,11 +3,10 @@
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "eclipse/recognise.h"
-#include "files/match.h"
 #include "run/child.h"
 #include "run/folder.h"
 #include "run/summary.h"
-#include "stepping/pace.h"
+#include "step/pace.h"
 
 #include <setjmp.h>
 #include <stdlib.h>
@@ -44,9 +43,7 @@ static void mesh_case(Run *run)
 
     Input *input = input_open_alike(MESHED);
     Model model = model_read(input);
-    run->cells = grid_cells(&model.grid);
     run->gravity = model_has_counterflow(&model);
-    run->light_judge = run->reference || (model.tolerance == 0 && model.step <= model.report);
     run->end = model.end;
     model_free(&model);
     input_close(input);
@@ -81,11 +78,10 @@ static long start_afresh(const Run *run, const Record *record, bool recorded)
 
 static void check_same_case(const Run *run)
 {
-    static const char *const ignored[] = {"end_time", "history", NULL};
     if (access(FIRST, F_OK) != 0)
         record_refuse(run, "state-0000.nc is gone, so the case cannot be checked");
     Input *meshed = input_open(MESHED), *first = input_open(FIRST);
-    const char *name = first_difference(meshed, first, ignored);
+    const char *name = model_difference(meshed, first);
     if (name)
         record_refuse(run, format_text("the case or its data have changed since these states were "
                                        "made ('%s' differs)",

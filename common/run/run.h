@@ -5,8 +5,6 @@
 
 #include "base/tool.h"
 
-#include <stdint.h>
-
 typedef struct {
     const char *case_file, *folder, *work, *workflow; /* absolute */
     const char *shown;                                /* the folder, as the user has named it */
@@ -18,9 +16,7 @@ typedef struct {
     bool controlled; /* it has a CONTROL stage */
 
     /* Set when the case has been read. */
-    int64_t cells;
     bool gravity;
-    bool light_judge; /* its steps are fixed and span no report, so judging them is no work */
     double end;       /* s */
 } Run;
 

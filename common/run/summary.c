@@ -2,7 +2,7 @@
 
 #include "analysis/production.h"
 #include "run/folder.h"
-#include "stepping/pace.h"
+#include "step/pace.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -52,8 +52,7 @@ static void average_parts(const Cells *cells, Parts *parts, Cell cell, const dou
             saturation[p] = guess_part(&cells->partition, tubes->part, saturation, p, mean);
     parts_set(parts, &step->state->domain, cell, saturation);
     double slope = covariance / (tubes->variance + LEAST_SPREAD * LEAST_SPREAD);
-    if (parts->tilt)
-        parts->tilt[cell] = clamp(slope / (step->mobile[1] - step->mobile[0]), -STEEPEST_TILT, 0);
+    parts->tilt[cell] = clamp(slope / (step->mobile[1] - step->mobile[0]), -STEEPEST_TILT, 0);
 }
 
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
@@ -76,7 +75,7 @@ void average_back(const Cells *cells, Advection *step, double forecast)
     step->saturation_rate = domain_fields(&state->domain, 1);
     step->mobility_factor = domain_fields(&state->domain, 1);
     if (cells->partition.side > 1)
-        step->parts = parts_create(&state->domain);
+        step->parts = parts_create(&state->model, &state->domain);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = cells->gain + (int64_t)cells_gain_width(cells) * w.cell;
         double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];

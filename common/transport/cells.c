@@ -10,10 +10,6 @@
 _Static_assert(sizeof(Start) % sizeof(double) == 0 && sizeof(Part) % sizeof(double) == 0,
                "a route carries them as doubles");
 
-/* On a large grid so few lines cross a cell that its parts miss its mean by far, and drawing them
- * closer would mix it in every step. There they may pass their range by this share of it. */
-static const double LEEWAY = 0.5;
-
 typedef struct {
     double volume; /* with the rooms, but before the stretch */
     double moment; /* that times the lag */
@@ -91,7 +87,7 @@ Cells cells_create(const Advection *step)
 {
     const Domain *domain = &step->state->domain;
     Cells cells = {.step = step,
-                   .partition = step->source->tracked ? partition_of(domain->grid)
+                   .partition = step->source->tracked ? model_partition(&step->state->model)
                                                       : partition_into(domain->grid, 1),
                    .first_part = GAIN_MOMENTS + step->count,
                    .bounds = {1, 0},
@@ -184,12 +180,12 @@ static void shape_parts(const Cells *cells, Cell cell, double volume)
 
     double least = parts->range[cell], most = parts->range[domain->size + cell];
     double reach[2] = {greater(bounds[0], mobile[0]), lesser(bounds[1], mobile[1])};
-    double leeway = grid_is_large(domain->grid) ? LEEWAY * (most - least) : 0;
+    double leeway = cells->step->state->model.method.leeway * (most - least);
     double limits[2] = {greater(clamp(reach[0], least - leeway, least), bounds[0]),
                         lesser(clamp(reach[1], most, most + leeway), bounds[1])};
     Scale scale = parts_pull(parts, domain, cell, volume > 0 ? shares / volume : FULL_SHARE / 2.0,
                              start->saturation, limits);
-    double tilt = parts->tilt ? clamp(parts->tilt[cell], -STEEPEST_TILT, 0) : 0;
+    double tilt = clamp(parts->tilt[cell], -STEEPEST_TILT, 0);
     tilt *= (mobile[1] - mobile[0]) * (scale.slope * FULL_SHARE / (most - least));
     for (int p = 0; p < cells->partition.count; p++) {
         PartSums spans = sums->part[p];

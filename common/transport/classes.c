@@ -183,7 +183,7 @@ static double fraction_of(const Model *model, const Shape *shape, double place)
 static Flux flux_of(const View *view, const Shape *shape)
 {
     const Model *model = &view->real->model;
-    int levels = advective_intervals(model), count = 0, sample = 0;
+    int levels = (int)model->method.intervals, count = 0, sample = 0;
     double saturation[MOST_NODES] = {0}, value[MOST_NODES] = {0}, below = 0, above = 0;
     count += view->range[0] > 0;
     saturation[count++] = view->range[0];

@@ -108,12 +108,19 @@ static void list_cells(const Grid *grid, int a, int64_t first, int64_t count, Gl
     }
 }
 
-/* The bounds that the exact solution keeps in a cell. */
+/* The bounds that the exact solution keeps in a cell. Squeezing can have taken some of its parts
+ * out of the mobile range, though its mean is within. */
 static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
 {
+    const Parts *parts = settling->parts;
+    const Domain *domain = &settling->state->domain;
     fluid_mobile_range(&settling->state->model.fluid, bounds);
     bounds[0] = lesser(bounds[0], settling->saturation[cell]);
     bounds[1] = greater(bounds[1], settling->saturation[cell]);
+    if (!parts_are_level(parts, domain, cell)) {
+        bounds[0] = lesser(bounds[0], parts->range[cell]);
+        bounds[1] = greater(bounds[1], parts->range[domain->size + cell]);
+    }
 }
 
 /* Sets the saturations of a cell's parts, and those of its layers across an axis. */
@@ -145,12 +152,12 @@ static double *layers_across(const Settling *settling, int a)
 }
 
 /* The parts of a layer share its change in proportion to their room for it. */
-static void change_parts(Settling *settling, Cell cell, int a, const double *change)
+static void change_parts(Settling *settling, Cell cell, int a, const double *change,
+                         const double bounds[2])
 {
     const Partition *partition = &settling->parts->partition;
-    double parts[MOST_PARTS], layers[MOST_SIDE], bounds[2];
+    double parts[MOST_PARTS], layers[MOST_SIDE];
     unfold(settling, cell, a, parts, layers);
-    find_bounds(settling, cell, bounds);
     for (int p = 0; p < partition->count; p++) {
         int k = partition->layer[a][p];
         double limit = bounds[change[k] > 0], room = limit - layers[k];
@@ -172,9 +179,9 @@ static void apply_changes(Settling *settling, int a, const double *changes)
         }
         if (!any)
             continue;
-        if (settling->side > 1)
-            change_parts(settling, w.cell, a, change);
         find_bounds(settling, w.cell, bounds);
+        if (settling->side > 1)
+            change_parts(settling, w.cell, a, change, bounds);
         double *saturation = &settling->saturation[w.cell];
         *saturation = clamp(*saturation + sum / settling->side, bounds[0], bounds[1]);
     }

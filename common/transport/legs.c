@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stopwatch.h"
-#include "fronts/fluxes.h"
 #include "fronts/fronts.h"
 
 #include <stdlib.h>
@@ -68,7 +67,7 @@ static inline Tube tube_of(const Tracker *tracker, const Leg *leg, int side)
                   .saturation = tracker->saturation,
                   .inlet = entering.saturation,
                   .rock = tracker->class,
-                  .blur = leg->inlet == END_CLOSED ? 0 : advective_blur(&step->state->model.grid)};
+                  .blur = leg->inlet == END_CLOSED ? 0 : step->state->model.method.blur};
 }
 
 /* Runs the fronts on to a time, and adds the spans' gains to one number of each cell. */

@@ -68,13 +68,18 @@ static void scale_to_accounts(const Model *model, Moment *moment, int stream)
     free(sum);
 }
 
+void sources_match_accounts(const Model *model, Moment *moment)
+{
+    for (int s = 0; s < STREAMS; s++)
+        scale_to_accounts(model, moment, s);
+}
+
 void sources_assign(const Model *model, Passed *stored, Moment *moment)
 {
     Drives legs = moment->drives;
     drives_gather(&legs);
     add_storage(model, stored, &legs);
     moment->drives = follow_cross_flow(model, &legs);
-    for (int s = 0; s < STREAMS; s++)
-        scale_to_accounts(model, moment, s);
+    sources_match_accounts(model, moment);
     drives_free(&legs);
 }

@@ -9,4 +9,7 @@
  * drives then sum to the accounts. */
 void sources_assign(const Model *model, Passed *stored, Moment *moment);
 
+/* Scales a moment's drives so that they sum to its accounts. */
+void sources_match_accounts(const Model *model, Moment *moment);
+
 #endif

@@ -33,10 +33,19 @@ static void read_dates(Reservoir *reservoir, double from)
     model->longest = model->end;
 }
 
-static void set_method(const Section *section, Model *model)
+static void set_method(const Ini *ini, Reservoir *reservoir)
 {
-    const Entry *pressure = section_find(section, "pressure");
-    model->method = read_method(section, false);
+    Model *model = &reservoir->model;
+    const Entry *pressure = section_find(ini_next(ini, "method", NULL), "pressure");
+    model->method = read_method(ini, false);
+    ActiveCells active = {.grid = &model->grid};
+    for (GlobalCell cell = 0; cell < reservoir->cells; cell++)
+        if (reservoir->porosity[cell] > 0) {
+            int at[AXES];
+            grid_position(&model->grid, cell, at);
+            active_cells_add(&active, at);
+        }
+    method_resolve(&model->method, &active);
     if (!pressure)
         model->method.pressure = PRESSURE_TPFA;
     else if (model->method.pressure == PRESSURE_DG && model->grid.warped)
@@ -60,7 +69,6 @@ static void set_time(const Section *section, Model *model)
         model->report = read_interval(report, model->end);
         model->date_count = 0;
     }
-    read_tolerance(section, model);
 }
 
 void import_clock(Reservoir *reservoir, double from, Words settings)
@@ -73,7 +81,7 @@ void import_clock(Reservoir *reservoir, double from, Words settings)
         if (section->count > 0 && strcmp(section->title, "time") != 0 &&
             strcmp(section->title, "method") != 0)
             entry_fail(section->entries, "only [time] and [method] can be set for a deck");
-    set_method(ini_next(&ini, "method", NULL), &reservoir->model);
+    set_method(&ini, reservoir);
     set_time(ini_next(&ini, "time", NULL), &reservoir->model);
     ini_free(&ini);
 }

@@ -1,0 +1,47 @@
+/* What compressible cells hold, as the pressure's own steps go by.
+ *
+ * Where water replaces oil, a cell holds more or less than before, since the two are squeezed
+ * unequally. The pressure expects that from an upwind balance of the water, which has the right
+ * total. What the transport then does otherwise is a leftover, which the next steps make good. */
+#ifndef PRESSURE_ACCUMULATION_H
+#define PRESSURE_ACCUMULATION_H
+
+#include "pressure/velocity.h"
+
+/* What a flow brings, m3/s. */
+typedef struct {
+    double *volume;  /* a field; null unless the model is compressible */
+    double *water;   /* the same for the water that replaces oil */
+    double *account; /* through each of the model's, on all ranks */
+} Inflows;
+
+/* Collective. The wells have their rates. */
+Inflows inflows_of(const Scheme *scheme, const Velocity *velocity, const Wells *wells);
+
+/* The guess before the first solve of a step. */
+Inflows inflows_forecast(const State *state, const Medium *medium);
+void inflows_free(Inflows *inflows);
+
+/* Fields, which are null unless the model is compressible. */
+typedef struct {
+    double *volume, *water; /* m3; the latter has replaced oil since the transport's step began */
+    double *leftover;       /* m3/s */
+} Accumulation;
+
+/* For a medium at the state's own pressure. The leftover enters until the time `due`. */
+Accumulation accumulation_create(const State *state, const Medium *medium, double due);
+void accumulation_free(Accumulation *held);
+
+/* Sets the medium's resting pressures, for its own step. */
+void accumulation_store(const Accumulation *held, const Inflows *expected, const State *state,
+                        Medium *medium);
+
+/* What the cells would hold after a step of this length, less what they can hold in a medium, as a
+ * rate over that step. */
+void accumulation_misfit(const Accumulation *held, const Inflows *inflows, const State *state,
+                         const Medium *medium, double length, double *misfit);
+
+void accumulation_advance(Accumulation *held, const Inflows *inflows, const State *state,
+                          double length);
+
+#endif

@@ -1,0 +1,20 @@
+/* What the pressure gives a step. */
+#ifndef PRESSURE_SOLUTION_H
+#define PRESSURE_SOLUTION_H
+
+#include "pressure/pressure.h"
+#include "pressure/transient.h"
+#include "pressure/velocity.h"
+
+typedef struct {
+    Pressure pressure; /* at the end */
+    Medium medium;     /* at that pressure if fluid can be stored, and otherwise as it was solved */
+    Wells wells;       /* the modes and pressures of the end, and the mean rates and shares */
+    Velocity velocity; /* the mean */
+    Transient transient;
+    double leftover_time; /* as in the carry */
+} Solution;
+
+void solution_free(Solution *solution);
+
+#endif

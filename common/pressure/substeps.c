@@ -1,0 +1,284 @@
+#include "pressure/substeps.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/stopwatch.h"
+#include "pressure/truncation.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_ITERATIONS = 8 };
+
+/* A step aims at SAFETY of the length that its error allows. None is shorter than a share of the
+ * time between the reports. */
+static const double SAFETY = 0.8, DEEPEST_CUT = 0.2, GROWTH = 10, SHORTEST = 1e-3;
+
+/* A net flow below this share of what has passed to and fro has no progress of its own. */
+static const double BALANCED = 1e-3;
+
+/* The end of one of the pressure's steps. */
+typedef struct {
+    double time;
+    Pressure pressure;
+    Medium medium; /* at that pressure */
+    Wells wells;
+    Velocity velocity;
+    Inflows inflows;
+} Instant;
+
+typedef struct {
+    const State *state;
+    Stock *stock;
+    double start, end;
+    Instant now;
+    Accumulation held;
+    double *injected; /* as in a medium */
+    int report;       /* the next one; the last is the end */
+
+    /* Sums over the steps so far. */
+    Solution mean;
+    double *passed, *gross; /* m3 through each account: net, and in size */
+    double *water;          /* of the latter, by each well's expected share */
+} March;
+
+static void instant_free(Instant *instant)
+{
+    pressure_free(&instant->pressure);
+    medium_free(&instant->medium);
+    wells_free(&instant->wells);
+    velocity_free(&instant->velocity);
+    inflows_free(&instant->inflows);
+}
+
+static double report_time(const March *march, int report)
+{
+    const Model *model = &march->state->model;
+    return report < 0                               ? march->start
+           : report < march->mean.transient.count ? model->stops[report]
+                                                    : march->end;
+}
+
+static double report_period(const March *march)
+{
+    return report_time(march, march->report) - report_time(march, march->report - 1);
+}
+
+/* Solves once in a medium, and returns the equations. */
+static Problem *solve_instant(const March *march, const Medium *medium, bool guessed, Instant *instant)
+{
+    Problem *problem = problem_create(march->state, medium, march->stock);
+    problem_solve(problem, &instant->wells, &instant->pressure, guessed);
+    velocity_free(&instant->velocity);
+    instant->velocity =
+        velocity_project(&problem->scheme, instant->pressure.modes, instant->pressure.remainder);
+    return problem;
+}
+
+/* Newton's method for the storage, and Picard's for the rest. Returns the error, which is above 1
+ * if it has not converged. A step that is too long anyway is given up, unless it must stand. */
+static double try_step(March *march, Instant *next, bool must_stand)
+{
+    const State *state = march->state;
+    Instant *now = &march->now;
+    next->pressure = pressure_create(state, now->pressure.modes, now->pressure.count);
+    next->wells = wells_copy(&now->wells, &state->model);
+    double report = report_time(march, march->report), error = 0, misfit = INFINITY;
+    for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_stand); i++) {
+        Instant *guess = i > 0 ? next : now;
+        medium_set_step(&guess->medium, state, now->time, next->time - now->time);
+        memcpy(guess->medium.injected, march->injected, state->model.well_count * sizeof(double));
+        accumulation_store(&march->held, &guess->inflows, state, &guess->medium);
+        bool guessed = i > 0 || now->time > march->start || state->carry.pressure;
+        Problem *problem = solve_instant(march, &guess->medium, guessed, next);
+        inflows_free(&next->inflows);
+        next->inflows = inflows_of(&problem->scheme, &next->velocity, &next->wells);
+
+        const char *phase = stopwatch_switch("error");
+        Substep step = {problem,           &next->wells,         &next->inflows,
+                        now->pressure.modes, next->pressure.modes, report_period(march),
+                        report - next->time};
+        error = truncation_error(&step);
+        stopwatch_switch(phase);
+        Medium reached = {0};
+        if (error <= 1 || must_stand) {
+            reached = medium_forecast(state, next->pressure.modes);
+            stopwatch_switch("error");
+            misfit = linearisation_error(&step, &march->held, &reached);
+            stopwatch_switch(phase);
+        }
+        if (getenv("DBG")) fprintf(stderr, "   p t=%g h=%g it %d err %.2g misfit %.2g cg %d\n", now->time/86400, (next->time-now->time)/86400, i, error, misfit, next->pressure.iterations);
+        problem_free(problem);
+        medium_free(&next->medium);
+        next->medium = reached;
+    }
+    return error > 1 || misfit <= 1 ? error : 1 / (DEEPEST_CUT * DEEPEST_CUT);
+}
+
+static void interpolate(const double *from, const double *to, double share, int64_t count,
+                        double *between)
+{
+    for (int64_t i = 0; i < count; i++)
+        between[i] = share < 1 ? from[i] + share * (to[i] - from[i]) : to[i];
+}
+
+static void note_report(March *march, const Instant *next)
+{
+    const Instant *now = &march->now;
+    const Model *model = &march->state->model;
+    Transient *transient = &march->mean.transient;
+    int64_t row = march->report, size = march->state->domain.size, wells = model->well_count;
+    int accounts = model_accounts(model);
+    double elapsed = report_time(march, march->report) - now->time;
+    double share = elapsed / (next->time - now->time);
+    interpolate(now->pressure.modes, next->pressure.modes, share, size, transient->pressure + row * size);
+    interpolate(now->wells.pressure, next->wells.pressure, share, wells,
+                transient->well_pressure + row * wells);
+    memcpy(transient->well_mode + row * wells, next->wells.mode, wells * sizeof(WellMode));
+    for (int a = 0; a < accounts; a++)
+        transient->progress[row * accounts + a] = march->passed[a] + elapsed * next->inflows.account[a];
+}
+
+static void keep_step(March *march, Instant *next)
+{
+    const State *state = march->state;
+    const Model *model = &state->model;
+    double length = next->time - march->now.time, weight = length / (march->end - march->start);
+    for (; march->report < march->mean.transient.count &&
+           report_time(march, march->report) <= next->time;
+         march->report++)
+        note_report(march, next);
+    velocity_add(&march->mean.velocity, &state->domain, &next->velocity, weight);
+    for (int i = 0; i < model->completion_count; i++)
+        march->mean.wells.completion_rate[i] += weight * next->wells.completion_rate[i];
+    for (int a = 0; a < model_accounts(model); a++) {
+        march->passed[a] += length * next->inflows.account[a];
+        march->gross[a] += length * fabs(next->inflows.account[a]);
+    }
+    for (int w = 0; w < model->well_count; w++) {
+        double volume = length * next->inflows.account[model->boundary_count + w];
+        march->mean.wells.rate[w] += weight * next->wells.rate[w];
+        march->injected[w] += volume / model->fluid.volume_factor[WATER];
+        march->water[w] += fabs(volume) * next->wells.yield[w].share;
+    }
+    accumulation_advance(&march->held, &next->inflows, state, length);
+    next->pressure.iterations += march->now.pressure.iterations;
+    instant_free(&march->now);
+    march->now = *next;
+}
+
+/* A step of about this length divides the time until the next report evenly, or ends at a later
+ * one. The first passes none, since it may start with a jump. */
+static double end_of_step(const March *march, double length)
+{
+    double now = march->now.time, end = report_time(march, march->report);
+    double parts = ceil((end - now) / length - 1e-9);
+    if (parts > 1)
+        return now + (end - now) / parts;
+    for (int r = march->report + 1; now > march->start && r <= march->mean.transient.count &&
+                                    report_time(march, r) <= now + length;
+         r++)
+        end = report_time(march, r);
+    return end;
+}
+
+static bool modes_differ(const March *march, const Instant *next)
+{
+    return memcmp(march->now.wells.mode, next->wells.mode,
+                  march->state->model.well_count * sizeof(WellMode)) != 0;
+}
+
+static void take_steps(March *march)
+{
+    for (double wanted = INFINITY; march->now.time < march->end;) {
+        double shortest = SHORTEST * report_period(march);
+        Instant next = {.time = end_of_step(march, greater(wanted, shortest))};
+        double length = next.time - march->now.time;
+        bool must_stand = length <= (1 + 1e-6) * shortest;
+        double error = try_step(march, &next, must_stand);
+        if (next.time > report_time(march, march->report) && modes_differ(march, &next))
+            error = greater(error, 4); /* it has bent at a limit */
+        wanted = length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH);
+        if (error <= 1 || must_stand)
+            keep_step(march, &next);
+        else
+            instant_free(&next);
+    }
+}
+
+/* Turns the volumes that have passed into shares of the step's, which never fall. */
+static void finish_progress(const March *march)
+{
+    const Transient *transient = &march->mean.transient;
+    int64_t accounts = model_accounts(&march->state->model);
+    for (int a = 0; a < accounts; a++) {
+        bool own = fabs(march->passed[a]) > BALANCED * march->gross[a];
+        double before = 0;
+        for (int r = 0; r < transient->count; r++) {
+            double *progress = &transient->progress[r * accounts + a];
+            double by_time = (report_time(march, r) - march->start) / (march->end - march->start);
+            before = *progress = own ? clamp(*progress / march->passed[a], before, 1) : by_time;
+        }
+    }
+}
+
+static void march_through(March *march)
+{
+    const State *state = march->state;
+    const Model *model = &state->model;
+    Instant *now = &march->now;
+    Solution *mean = &march->mean;
+    double due = greater(state->carry.leftover_time, march->end);
+    mean->leftover_time = greater(due, march->end + (march->end - march->start));
+    mean->transient = transient_create(state, model->stop_count);
+    mean->wells = wells_copy(&now->wells, model);
+    now->inflows = inflows_forecast(state, &now->medium);
+    march->held = accumulation_create(state, &now->medium, due);
+    march->injected = duplicate(now->medium.injected, model->well_count, sizeof(double));
+    march->passed = allocate(model_accounts(model), sizeof(double));
+    march->gross = allocate(model_accounts(model), sizeof(double));
+    march->water = allocate(model->well_count, sizeof(double));
+
+    take_steps(march);
+
+    finish_progress(march);
+    memcpy(now->wells.rate, mean->wells.rate, model->well_count * sizeof(double));
+    memcpy(now->wells.completion_rate, mean->wells.completion_rate,
+           model->completion_count * sizeof(double));
+    for (int w = 0; w < model->well_count; w++)
+        if (march->gross[model->boundary_count + w] > 0)
+            now->wells.yield[w].share = lesser(march->water[w] / march->gross[model->boundary_count + w], 1);
+    wells_free(&mean->wells);
+    velocity_free(&now->velocity);
+    inflows_free(&now->inflows);
+    accumulation_free(&march->held);
+    void *arrays[] = {march->injected, march->passed, march->gross, march->water};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
+}
+
+Solution pressure_advance(const State *state, Stock *stock)
+{
+    const Model *model = &state->model;
+    const Carry *carry = &state->carry;
+    March march = {.state = state,
+                   .stock = stock,
+                   .start = model->time,
+                   .end = model_next_time(model, 0),
+                   .now = {.time = model->time,
+                           .pressure = pressure_create(state, carry->pressure, carry->modes),
+                           .medium = medium_forecast(state, carry->pressure),
+                           .wells = wells_create(state, model_order(model))}};
+    if (model_stores_fluid(model)) {
+        march_through(&march);
+    } else {
+        problem_free(solve_instant(&march, &march.now.medium, carry->pressure, &march.now));
+        march.mean.velocity = march.now.velocity;
+    }
+    march.mean.pressure = march.now.pressure;
+    march.mean.medium = march.now.medium;
+    march.mean.wells = march.now.wells;
+    return march.mean;
+}

@@ -1,0 +1,222 @@
+/* With the cells' compliance C and the flow's operator A, a step of length h multiplies each mode
+ * that decays by R = (C / h + A)^-1 C / h, where the truth is exp(-h A / C). So if the pressure has
+ * changed by d,
+ *
+ *     u = (1 - R) d   is the part of that change which is no steady ramp,
+ *     e = R u         is the step's error, to within a factor of two for slow and fast modes alike.
+ *
+ * Both come from rough solves with the step's own matrix, and need no earlier step. */
+#include "pressure/truncation.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Where the pressures differ little, the tolerance is this share of their span, down to a share of
+ * the user's. */
+static const double OF_SPAN = 5e-3, LEAST_TOLERANCE = 1e-2;
+
+/* The errors of the field's mean add up over the steps, so it gets this share of the tolerance. */
+static const double FOR_MEAN = 0.2;
+
+/* The shares of the flow that a step may misplace: of a report's, and within its own time. */
+static const double OF_REPORT = 2e-3, WITHIN_STEP = 1e-2;
+
+static const double ROUGH = 0.2; /* the relative tolerance of the solves */
+
+typedef struct {
+    double mean;    /* of a field's size, by the cells' volumes */
+    double bore;    /* the largest of its means over the perforations of a well */
+    double aquifer; /* the same, as far as an aquifer lags behind the rock */
+    double stored;  /* m3 that it would store in all cells, if it were a pressure */
+} Sizes;
+
+/* A new array of each well's mean of a field, by the conductances. */
+static double *means_at_wells(const Substep *step, const double *field)
+{
+    const Wells *wells = step->wells;
+    int count = step->problem->scheme.state->model.well_count;
+    double *sum = allocate(2 * (int64_t)count, sizeof *sum), *weight = sum + count;
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
+        sum[p->well] += p->conductance * field[p->cell];
+        weight[p->well] += p->conductance;
+    }
+    team_sum(sum, 2 * (int64_t)count);
+    for (int w = 0; w < count; w++)
+        sum[w] = weight[w] > 0 ? sum[w] / weight[w] : 0;
+    return sum;
+}
+
+static Sizes sizes_of(const Substep *step, const double *field)
+{
+    enum { VOLUME, SIZE, STORED, SUMS };
+    const Scheme *scheme = &step->problem->scheme;
+    const Model *model = &scheme->state->model;
+    const Medium *medium = scheme->medium;
+    double sums[SUMS] = {0}, *at_wells = means_at_wells(step, field);
+    for (Walk w = walk_cells(scheme->domain); medium->volume && walk_next(&w);) {
+        sums[VOLUME] += medium->volume[w.cell];
+        sums[SIZE] += medium->volume[w.cell] * fabs(field[w.cell]);
+        sums[STORED] += medium->compliance[w.cell] * field[w.cell];
+    }
+    team_sum(sums, SUMS);
+    Sizes sizes = {.mean = medium->volume ? sums[SIZE] / sums[VOLUME] : 0, .stored = fabs(sums[STORED])};
+    for (int w = 0; w < model->well_count; w++) {
+        double lag = lesser(0.5, model->wells[w].aquifer.time / medium->length);
+        if (well_is_aquifer(&model->wells[w]))
+            sizes.aquifer = greater(sizes.aquifer, lag * fabs(at_wells[w]));
+        else
+            sizes.bore = greater(sizes.bore, fabs(at_wells[w]));
+    }
+    free(at_wells);
+    return sizes;
+}
+
+/* Of the wells' pressures and the field's mean, or the largest change of a cell's if that is more.
+ */
+static double span_of(const Substep *step)
+{
+    const Scheme *scheme = &step->problem->scheme;
+    const State *state = scheme->state;
+    double sums[2] = {0}, change = 0;
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);) {
+        double pores = state_pore_volume(state, w.cell, w.at);
+        sums[0] += pores;
+        sums[1] += pores * step->after[w.cell];
+        if (pores > 0)
+            change = greater(change, fabs(step->after[w.cell] - step->before[w.cell]));
+    }
+    team_sum(sums, 2);
+    double least = sums[1] / sums[0], most = least;
+    for (int w = 0; w < state->model.well_count; w++)
+        if (step->wells->mode[w] != WELL_SHUT) {
+            least = lesser(least, step->wells->pressure[w]);
+            most = greater(most, step->wells->pressure[w]);
+        }
+    return greater(most - least, team_largest(change));
+}
+
+static double tolerance_for(const Substep *step, double span)
+{
+    double given = step->problem->scheme.state->model.method.pressure_tolerance;
+    return clamp(OF_SPAN * span, LEAST_TOLERANCE * given, given);
+}
+
+/* What passes the accounts, m3/s; infinite if none of them depends on the pressure. */
+static double flow_at_stake(const Substep *step)
+{
+    const Model *model = &step->problem->scheme.state->model;
+    double flow = 0;
+    bool depends = false;
+    for (int a = 0; a + 1 < model_accounts(model); a++) {
+        flow += fabs(step->inflows->account[a]);
+        depends |= a < model->boundary_count
+                       ? model->boundaries[a].fixes_pressure
+                       : step->wells->mode[a - model->boundary_count] == WELL_ON_PRESSURE;
+    }
+    return depends ? flow : INFINITY;
+}
+
+static double total_compliance(const Scheme *scheme)
+{
+    double sum = 0;
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
+        sum += scheme->medium->compliance[w.cell];
+    team_sum(&sum, 1);
+    return sum;
+}
+
+static double *new_vector(const Substep *step)
+{
+    return allocate(system_two_point(&step->problem->system).size, sizeof(double));
+}
+
+/* The pressures that these inflows drive within the step, as a new vector. Frees the inflows. */
+static double *respond(const Substep *step, double *inflows)
+{
+    Krylov krylov = system_two_point(&step->problem->system);
+    krylov.prefix = "error_";
+    krylov.energy_norm = true;
+    krylov.relative = ROUGH;
+    double *response = new_vector(step);
+    krylov_solve(&krylov, inflows, response);
+    free(inflows);
+    return response;
+}
+
+/* A d, as a new vector. The free wells go with their cells. Solving for u from this, and not for
+ * R d, keeps a ramp out of it however rough the solve is. */
+static double *outflows_by(const Substep *step, double *change)
+{
+    const Scheme *scheme = &step->problem->scheme;
+    Krylov krylov = system_two_point(&step->problem->system);
+    double *at_wells = means_at_wells(step, change), *outflows = new_vector(step);
+    for (int w = 0; w < scheme->state->model.well_count && team_rank() == 0; w++)
+        change[scheme->domain->size + w] = wells_is_free(step->wells, w) ? at_wells[w] : 0;
+    krylov.apply(krylov.context, change, outflows);
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
+        outflows[w.cell] -= scheme->medium->storage[w.cell] * change[w.cell];
+    free(at_wells);
+    return outflows;
+}
+
+double truncation_error(const Substep *step)
+{
+    const Scheme *scheme = &step->problem->scheme;
+    const Medium *medium = scheme->medium;
+    double *change = new_vector(step), tolerance = tolerance_for(step, span_of(step));
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
+        if (scheme->state->porosity[w.cell] > 0)
+            change[w.cell] = step->after[w.cell] - step->before[w.cell];
+
+    /* An error about a well spreads, and so fades until the report. */
+    double fading = medium->length / (medium->length + greater(step->left, 0));
+    double error = fading * sizes_of(step, change).aquifer / tolerance;
+    if (!medium->storage) {
+        free(change);
+        return error;
+    }
+    double *unsteady = respond(step, outflows_by(step, change));
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
+        change[w.cell] = medium->storage[w.cell] * unsteady[w.cell];
+    for (int w = 0; w < scheme->state->model.well_count; w++)
+        change[scheme->domain->size + w] = 0;
+    double *wrong = respond(step, change), flow = flow_at_stake(step);
+    double slight = LEAST_TOLERANCE * FOR_MEAN * tolerance * total_compliance(scheme);
+
+    Sizes e = sizes_of(step, wrong);
+    error = greater(error, greater(e.mean / FOR_MEAN, fading * e.bore) / tolerance);
+    error = greater(error, e.stored / (OF_REPORT * flow * step->period + slight));
+    if (step->left < 0) {
+        Sizes u = sizes_of(step, unsteady);
+        error = greater(error, greater(u.mean, u.bore) / tolerance);
+        error = greater(error, u.stored / (WITHIN_STEP * flow * medium->length + slight));
+    }
+    free(wrong);
+    free(unsteady);
+    return error;
+}
+
+/* A change of the mobility by some share moves a well's pressure by that share of its drawdown,
+ * which is taken as half of the span. */
+double linearisation_error(const Substep *step, const Accumulation *held, const Medium *reached)
+{
+    const Scheme *scheme = &step->problem->scheme;
+    const Medium *medium = scheme->medium;
+    if (!medium->storage)
+        return 0;
+    double *field = new_vector(step), span = span_of(step);
+    accumulation_misfit(held, step->inflows, scheme->state, reached, medium->length, field);
+    field = respond(step, field);
+    Sizes by_storage = sizes_of(step, field);
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
+        field[w.cell] = 0.5 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
+    Sizes by_mobility = sizes_of(step, field);
+    free(field);
+    return greater(greater(by_storage.mean / FOR_MEAN, by_storage.bore),
+                   greater(by_mobility.mean, by_mobility.bore)) /
+           tolerance_for(step, span);
+}

@@ -1,0 +1,25 @@
+/* The errors of one of the pressure's own steps, each as a multiple of what is allowed. */
+#ifndef PRESSURE_TRUNCATION_H
+#define PRESSURE_TRUNCATION_H
+
+#include "pressure/accumulation.h"
+#include "pressure/solve.h"
+
+/* A step that has been solved. */
+typedef struct {
+    Problem *problem;
+    const Wells *wells;
+    const Inflows *inflows;
+    const double *before, *after; /* the pressure's means */
+    double period;                /* between the reports on both sides of its start, s */
+    double left;                  /* from its end until a report; negative if it has passed one */
+} Substep;
+
+/* Collective. Of backward Euler, and of interpolating for any report that the step has passed. */
+double truncation_error(const Substep *step);
+
+/* Collective. Of having taken the fluids at another pressure than the step's own, at which they are
+ * as in `reached`. */
+double linearisation_error(const Substep *step, const Accumulation *held, const Medium *reached);
+
+#endif

@@ -1,0 +1,189 @@
+/* With a and b each cell's upwind gain of water by the flow that the step used and by that of its
+ * end,
+ *
+ *     error = (sum |a - b| + split) / (sum |a| / 2 + sum |b| / 2 + floor).
+ *
+ * `split` is the water that the outlets take although gravity would have drawn it away from them,
+ * or the other way round. The floor spares a fluid that hardly moves.
+ *
+ * In rough rock a passing front shifts flow between neighbouring cells, by a share that hardly
+ * falls with the step. In three dimensions that does less harm than more steps would, so a - b is
+ * first summed over blocks of cells, and what cancels there counts only in part. In two, fronts are
+ * sharp enough to gain from those steps. */
+#include "step/estimate.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "model/traits.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The floor is a share of the pore volume in a step, or less if a report's inflow is small. */
+static const double FLOOR = 1e-3, LOWEST_FLOOR = 1e-5, SHARE_OF_INFLOW = 0.5;
+
+static const double WEIGHT_WITHIN_BLOCKS = 0.25;
+
+enum { USED, REVISED, FLOWS };
+
+typedef struct {
+    const Flow *flow;
+    double *fraction;      /* of water, in each cell */
+    double (*gain)[FLOWS]; /* m3/s */
+} Gains;
+
+static void add_inflow(const Gains *gains, Cell cell, double fraction, double used, double change)
+{
+    double wetter = fraction - gains->fraction[cell];
+    gains->gain[cell][USED] += greater(used, 0) * wetter;
+    gains->gain[cell][REVISED] += greater(used + change, 0) * wetter;
+}
+
+static void add_links(const Gains *gains, const Response *response)
+{
+    for (LinkWalk l = walk_links(gains->flow->domain); link_next(&l);) {
+        double used = gains->flow->flux[l.way][l.place], change = response->flux[l.way][l.place];
+        add_inflow(gains, l.cell[0], gains->fraction[l.cell[1]], -used, -change);
+        add_inflow(gains, l.cell[1], gains->fraction[l.cell[0]], used, change);
+    }
+}
+
+static void add_outer_faces(const Gains *gains, const Response *response, int face)
+{
+    const Flow *flow = gains->flow;
+    const Model *model = &flow->state->model;
+    for (Walk w = walk_side(flow->domain, face / 2, face % 2); walk_next(&w);) {
+        double used = -gate_of_face(flow->domain, flow->flux, w.cell, face).outflow;
+        double change = -gate_of_face(flow->domain, response->flux, w.cell, face).outflow;
+        if (used == 0 && change == 0)
+            continue;
+        int b = boundary_at(model, w.at, face / 2, face % 2);
+        add_inflow(gains, w.cell,
+                   b < 0 ? 1 : fractional_flow(&model->fluid, model->boundaries[b].saturation),
+                   used, change);
+    }
+}
+
+/* What a producer passes back into the rock counts as the cell's own fluid. */
+static void add_sources(const Gains *gains, const Wells *wells, const Response *response)
+{
+    const State *state = gains->flow->state;
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        if (state->model.wells[p->well].injects)
+            add_inflow(gains, p->cell, 1, wells->completion_rate[p->completion],
+                       response->completion_rate[p->completion]);
+    for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
+        add_inflow(gains, w.cell, 1, state->source[w.cell], 0);
+}
+
+static double floor_of(const Flow *flow, double period)
+{
+    const Model *model = &flow->state->model;
+    double pores = state_pores(flow->state), inflow = 0;
+    for (int account = 0; account < model_accounts(model); account++)
+        inflow += flow->total[account][INLET];
+    double volume =
+        inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(period, model->time) : INFINITY;
+    return clamp(volume, LOWEST_FLOOR * pores, FLOOR * pores) / flow->step;
+}
+
+/* The first cell of any rank with the largest value. */
+static void find_worst(const Domain *domain, const double *field, int at[AXES])
+{
+    double largest = 0, cell = INFINITY;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        largest = greater(largest, field[w.cell]);
+    largest = team_largest(largest);
+    for (Walk w = walk_cells(domain); isinf(cell) && walk_next(&w);)
+        if (!(field[w.cell] < largest))
+            cell = (double)grid_index(domain->grid, w.at);
+    team_min(&cell, 1);
+    grid_position(domain->grid, (GlobalCell)cell, at);
+}
+
+/* Collective. Sums the ranks' values, and then their sizes. Frees the array. */
+static double sum_of_sizes(double *values, int64_t count)
+{
+    double total = 0;
+    team_sum(values, count);
+    for (int64_t i = 0; i < count; i++)
+        total += fabs(values[i]);
+    free(values);
+    return total;
+}
+
+static double sum_by_blocks(const Domain *domain, const double *field, double edge)
+{
+    int64_t blocks[AXES];
+    for (int a = 0; a < AXES; a++)
+        blocks[a] = (int64_t)(domain->grid->n[a] / edge) + 1;
+    double *sums = allocate(blocks[X] * blocks[Y] * blocks[Z], sizeof *sums);
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        int64_t block = 0;
+        for (int a = 0; a < AXES && field[w.cell] != 0; a++)
+            block = block * blocks[a] + (int64_t)(w.at[a] / edge);
+        sums[block] += field[w.cell];
+    }
+    return sum_of_sizes(sums, blocks[X] * blocks[Y] * blocks[Z]);
+}
+
+/* Also adds each outlet's part to its cell in `misplaced`. */
+static double split_of(const Gains *gains, const double *advected, double *misplaced)
+{
+    const Flow *flow = gains->flow;
+    int accounts = model_accounts(&flow->state->model);
+    double *of_account = allocate(accounts, sizeof *of_account);
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == OUTLET) {
+            double taken = cell_share(flow->state, t->cell, advected[t->cell]).value;
+            double excess = t->rate * (taken - gains->fraction[t->cell]);
+            of_account[t->account] += excess;
+            misplaced[t->cell] += fabs(excess);
+        }
+    return sum_of_sizes(of_account, accounts);
+}
+
+static Estimate compare(const Gains *gains, const double *advected, double period)
+{
+    enum { DIFFERENCE, ACTIVITY, SUMS };
+    const Flow *flow = gains->flow;
+    double *misplaced = domain_fields(flow->domain, 1), sums[SUMS] = {0};
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        const double *gain = gains->gain[w.cell];
+        misplaced[w.cell] = gain[USED] - gain[REVISED];
+        sums[ACTIVITY] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
+    }
+    double edge = flow->state->model.method.block;
+    double broad = edge > 1 ? sum_by_blocks(flow->domain, misplaced, edge) : INFINITY;
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
+    team_sum(sums, SUMS);
+    double difference = clamp(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE], sums[DIFFERENCE]);
+    double split = split_of(gains, advected, misplaced), scale = sums[ACTIVITY] + floor_of(flow, period);
+    Estimate estimate = {.error = (difference + split) / scale};
+    find_worst(flow->domain, misplaced, estimate.at);
+    free(misplaced);
+    return estimate;
+}
+
+Estimate estimate_step(const Step *step, const Response *response)
+{
+    const State *state = step->state;
+    const Flow *flow = flow_whole(&step->flow);
+    const double *reached = step->advance.end.saturation;
+    Gains gains = {.flow = flow,
+                   .fraction = domain_fields(&state->domain, 1),
+                   .gain = allocate(state->domain.size, sizeof *gains.gain)};
+    for (Cell c = 0; c < state->domain.size; c++)
+        gains.fraction[c] = state->porosity[c] > 0 ? cell_share(state, c, reached[c]).value : 0;
+    for (int face = 0; face < FACES; face++)
+        if (flow->flux[face / 2])
+            add_outer_faces(&gains, response, face);
+    add_links(&gains, response);
+    add_sources(&gains, &step->solution.wells, response);
+    Estimate estimate = compare(&gains, step->advected, step->pace.period);
+    free(gains.gain);
+    free(gains.fraction);
+    return estimate;
+}

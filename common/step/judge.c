@@ -1,0 +1,140 @@
+#include "step/judge.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/stopwatch.h"
+#include "base/team.h"
+#include "step/estimate.h"
+#include "step/limits.h"
+#include "step/reports.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* The response is solved to this share of the flow, or of the tolerance if that is finer. */
+static const double ACCURACY = 2e-3, OF_TOLERANCE = 0.02, FINEST = 1e-8;
+
+/* A fixed step without reports within it stays just as its stages have left it. Fluxes through a
+ * face of no boundary are not those of the case, so the case cannot tell how they would change. */
+static bool can_respond(const Step *step)
+{
+    const Model *model = &step->state->model;
+    const Flow *flow = flow_whole(&step->flow);
+    if (!flow->state || (model->method.tolerance == 0 && model->stop_count == 0))
+        return false;
+    int64_t strays = 0;
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        strays += t->face != NO_FACE && t->account == model_accounts(model) - 1;
+    return team_total(strays) == 0;
+}
+
+static Response respond(Step *step)
+{
+    const State *state = step->state;
+    double tolerance = state->model.method.tolerance;
+    double accuracy = tolerance > 0 ? clamp(OF_TOLERANCE * tolerance, FINEST, ACCURACY) : ACCURACY;
+    domain_exchange(&state->domain, step->advance.end.saturation, 1);
+    return response_solve(state, &step->solution, flow_whole(&step->flow)->flux,
+                          step->advance.end.saturation, step->stock, accuracy);
+}
+
+/* Each well's share of water as the pressure had it, in a new array; null if no limit needs it. */
+static double *expected_shares(const Step *step)
+{
+    const Model *model = &step->state->model;
+    const Wells *wells = &step->solution.wells;
+    if (!step->flow.state || !model_has_limits(model) || isnan(wells->yield[0].share))
+        return NULL;
+    double *share = allocate(model->well_count, sizeof *share);
+    for (int w = 0; w < model->well_count; w++)
+        share[w] = wells->yield[w].share;
+    return share;
+}
+
+/* Weighing would set an aquifer's pressure back to that of the step's start. */
+static void weigh_wells(Step *step)
+{
+    const Model *model = &step->state->model;
+    Solution *solution = &step->solution;
+    double *pressure = duplicate(solution->wells.pressure, model->well_count, sizeof *pressure);
+    medium_weigh_wells(&solution->medium, step->state, &solution->wells);
+    free(solution->wells.pressure);
+    solution->wells.pressure = pressure;
+}
+
+/* Gives the carry the forecast that would have been right: the middle of the step, as seen from its
+ * end. */
+static void learn_forecast(const Step *step)
+{
+    State *state = step->state;
+    const Advance *advance = &step->advance;
+    double half = 0.5 * (advance->end.time - state->model.time);
+    double *rate = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double change = advance->end.saturation[w.cell] - state->saturation[w.cell];
+        double later = advance->saturation_rate ? half * advance->saturation_rate[w.cell] : 0.5 * change;
+        rate[w.cell] = clamp(change - later, lesser(change, 0), greater(change, 0)) / half;
+    }
+    step_hand_over(step, &rate, &state->carry.saturation_rate, 1);
+}
+
+static bool lacks_reports(const Step *step)
+{
+    const Model *model = &step->state->model;
+    return step->advance.stop_count < model->stop_count ||
+           (model_stores_fluid(model) && step->solution.transient.count < model->stop_count);
+}
+
+bool judge_step(Step *step, bool own_pressure)
+{
+    const Model *model = &step->state->model;
+    Pace *pace = &step->pace;
+    Wells *wells = &step->solution.wells;
+    ledger_recall(&step->after, model, &step->advance.end);
+
+    /* A stage that takes a step of its own choice answers for it. */
+    if (!model_same_time(model, step->advance.end.time, pace->target)) {
+        step->reports = duplicate(&(Report){.moment.time = step->advance.end.time}, 1, sizeof(Report));
+        step->report_count = 1;
+        return true;
+    }
+    if (lacks_reports(step)) {
+        pace->stop_at_reports = true;
+        pace->due = false;
+        return false;
+    }
+
+    const char *phase = stopwatch_switch("estimate");
+    double *expected = expected_shares(step);
+    Response response = {0};
+    Estimate estimate = {0};
+    if (step->flow.state) {
+        wells_take_rates(wells, model);
+        weigh_wells(step);
+    }
+    if (can_respond(step)) {
+        response = respond(step);
+        estimate = estimate_step(step, &response);
+    }
+    if (!own_pressure)
+        response_free(&response);
+    reports_create(step, &response);
+    if (expected && own_pressure) {
+        Miss miss = limits_missed(step, expected);
+        estimate.miss = miss.whole;
+        estimate.report_miss = miss.report;
+        limits_learn(step, expected);
+    }
+    estimate.blind = own_pressure && (model->time == 0 || model_changes_at(model, model->time));
+    bool stands = pace_accepts(pace, model, estimate);
+    if (estimate.blind && pace->repeats > 0)
+        learn_forecast(step);
+    if (getenv("DBG")) fprintf(stderr, "step t=%g h=%g stops %d err %.3g miss %.2g %.2g %s\n", model->time/86400, (pace->target-model->time)/86400, model->stop_count, estimate.error, estimate.miss, estimate.report_miss, stands?"":"REDO");
+    if (stands)
+        reports_fill_cells(step);
+    response_free(&response);
+    free(expected);
+    stopwatch_switch(phase);
+    return stands;
+}

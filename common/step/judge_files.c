@@ -1,0 +1,107 @@
+#include "step/judge_files.h"
+
+#include "base/memory.h"
+#include "step/publish.h"
+
+#include <libgen.h>
+#include <stdlib.h>
+
+static void check_end(const Model *start, const Model *end)
+{
+    if (end->time <= start->time)
+        fail("%s: the step has not advanced the time from %g s", end->name, start->time);
+    for (int a = 0; a < AXES; a++)
+        if (end->grid.n[a] != start->grid.n[a])
+            fail("%s: has another grid than the state before it", end->name);
+    if (model_accounts(end) != model_accounts(start))
+        fail("%s: has other wells or boundaries than the state before it", end->name);
+}
+
+static void read_flow(FiledStep *filed, const char *advected)
+{
+    Step *step = &filed->step;
+    State *state = step->state;
+    Solution *solution = &step->solution;
+    state_read_for_pressure(state);
+    step->flow = flow_read(state);
+    filed->own_pressure = input_has(state->input, "pressure_remainder");
+    solution->medium = filed->own_pressure ? medium_recall(state) : medium_frozen(state);
+    solution->wells = wells_read(state);
+    solution->transient = transient_read(state);
+    if (filed->own_pressure || solution->transient.count > 0)
+        solution->pressure = pressure_create(state, state->carry.pressure, 1);
+    Input *input = input_open(advected);
+    step->advected = field_read(input, &state->domain, "saturation", 1);
+    input_close(input);
+}
+
+static void read_end(FiledStep *filed, const Model *start, const char *path)
+{
+    Step *step = &filed->step;
+    State *end = state_open(path);
+    check_end(start, &end->model);
+    step->after = ledger_read(end->input, &end->model);
+    step->advance.end = (Moment){
+        .time = end->model.time, .saturation = end->saturation, .capacity = end->capacity};
+    if (model_same_time(start, end->model.time, step->pace.target))
+        advance_read_stops(&step->advance, end->input, step->state);
+    step->advance.saturation_rate =
+        field_read_optional(end->input, &step->state->domain, "saturation_rate");
+    if (end->model.step != start->step) /* a stage has set the steps from now on */
+        step->pace.chosen = end->model.step;
+    filed->end = end->input;
+    end->input = NULL;
+    end->saturation = end->capacity = NULL;
+    state_close(end);
+}
+
+FiledStep filed_step_read(const StepFiles *files)
+{
+    FiledStep filed = {.step.state = state_open(files->velocity ? files->velocity : files->state),
+                       .start = input_open(files->state)};
+    Step *step = &filed.step;
+    Model start = model_read(filed.start), *model = &step->state->model;
+    if (!files->velocity)
+        start.method.tolerance = 0;
+    step->before = ledger_read(filed.start, &start);
+    step->pace = pace_read(filed.start, &start);
+    pace_plan(&step->pace, &start);
+    model->method.tolerance = start.method.tolerance;
+    model->step = start.step;
+    model->stop_count = start.stop_count;
+    free(model->stops);
+    model->stops = duplicate(start.stops, start.stop_count, sizeof(double));
+    read_end(&filed, &start, files->end);
+    if (files->velocity)
+        read_flow(&filed, files->advected);
+    model_free(&start);
+    return filed;
+}
+
+void filed_step_close(FiledStep *filed)
+{
+    step_close(&filed->step);
+    input_close(filed->start);
+    input_close(filed->end);
+}
+
+void filed_step_write(FiledStep *filed, bool stands, const char *path, long number)
+{
+    Step *step = &filed->step;
+    const Carry *carry = &step->state->carry;
+    if (stands) {
+        char *copy = format_text("%s", path);
+        publish_step(
+            &(Publisher){.step = step, .source = filed->end, .folder = dirname(copy), .number = number},
+            path);
+        free(copy);
+        return;
+    }
+    Output *output = output_create(path, filed->start, LEVEL_DIAGNOSIS);
+    pace_write(output, &step->pace);
+    if (carry->oil_factor)
+        output_put(output, "well_oil_factor", carry->oil_factor);
+    if (carry->saturation_rate)
+        field_write(output, &step->state->domain, "saturation_rate", carry->saturation_rate, 1);
+    output_close(output);
+}

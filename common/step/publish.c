@@ -1,0 +1,120 @@
+#include "step/publish.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+Output *publish_begin(const Publisher *publisher, const char *path)
+{
+    const Step *step = publisher->step;
+    Output *output = output_create(path, publisher->source, step->rows ? LEVEL_STATE : LEVEL_PRESSURE);
+    if (publisher->control)
+        publisher->control->write(step, output);
+    for (const Stage *const *row = step->rows; row && *row; row++)
+        (*row)->write(step, output);
+    return output;
+}
+
+static void flush(Publisher *publisher)
+{
+    if (publisher->open_count > 0)
+        output_close_all(publisher->open, publisher->open_count);
+    for (; publisher->open_count > 0; publisher->open_count--, publisher->number++)
+        if (team_rank() == 0 &&
+            (printf("state %04ld\n", publisher->number) < 0 || fflush(stdout) != 0))
+            fail("standard output: cannot write");
+}
+
+/* Some states are written together, so all that they are given must live until the flush. */
+static Output *begin_next(Publisher *publisher)
+{
+    if (publisher->open_count == fewer(team_size(), MOST_AT_ONCE))
+        flush(publisher);
+    char *path = format_text("%s/state-%04ld.nc", publisher->folder,
+                             publisher->number + publisher->open_count);
+    Output *output = publish_begin(publisher, path);
+    free(path);
+    return publisher->open[publisher->open_count++] = output;
+}
+
+static void write_report(Output *output, const Step *step, const Report *report,
+                         const Ledger *ledger, const Pace *pace)
+{
+    const State *state = step->state;
+    const Model *model = &state->model;
+    output_scalar(output, "time", report->moment.time);
+    ledger_write(output, ledger, model);
+    pace_write(output, pace);
+    if (state->carry.oil_factor)
+        output_put(output, "well_oil_factor", state->carry.oil_factor);
+    if (report->pressure) {
+        field_write(output, &state->domain, "pressure", report->pressure, 1);
+        wells_write(output, &report->wells, model);
+    }
+    output_drop(output, "pressure_guess");
+    output_drop(output, "well_expected_share");
+}
+
+static void write_within(Publisher *publisher, const Report *report, const Ledger *ledger)
+{
+    const Step *step = publisher->step;
+    Pace pace = step->pace;
+    pace.due = true;
+    Output *output = begin_next(publisher);
+    advance_write(output, step->state, &(Advance){.end = report->moment});
+    write_report(output, step, report, ledger, &pace);
+    output_scalar(output, "within_step", 1);
+}
+
+/* Each report's mean flows run from the one before. */
+static void write_all_within(Publisher *publisher)
+{
+    Step *step = publisher->step;
+    const Model *model = &step->state->model;
+    if (model->time > step->pace.last_report)
+        ledger_merge(&step->after, &step->before, 1, model);
+    Ledger last = ledger_create(model);
+    for (const Report *report = step->reports; report + 1 < step->reports + step->report_count; report++) {
+        Ledger whole = ledger_copy(&step->before, model);
+        ledger_book(&whole, step->state, &report->moment);
+        if (last.detection_time > 0)
+            whole.detection_time = last.detection_time;
+        Ledger part = ledger_copy(&whole, model);
+        ledger_merge(&part, &last, -1, model);
+        write_within(publisher, report, &part);
+        ledger_free(&part);
+        ledger_free(&last);
+        last = whole;
+    }
+    if (step->report_count > 1)
+        ledger_merge(&step->after, &last, -1, model);
+    ledger_free(&last);
+}
+
+double publish_step(Publisher *publisher, const char *path)
+{
+    Step *step = publisher->step;
+    const Solution *solution = &step->solution;
+    Report *end = &step->reports[step->report_count - 1];
+    step->after.steps = step->before.steps + 1;
+    write_all_within(publisher);
+    end->moment.time = pace_advance(&step->pace, &step->state->model, end->moment.time);
+    if (path)
+        flush(publisher);
+    if (path || step->pace.due) {
+        Output *output = path ? publish_begin(publisher, path) : begin_next(publisher);
+        write_report(output, step, end, &step->after, &step->pace);
+        output_drop(output, "within_step");
+        if (end->pressure) {
+            field_write(output, &step->state->domain, "pressure_solved", solution->pressure.modes, 1);
+            output_put(output, "well_pressure_solved", solution->wells.pressure);
+        }
+        if (path)
+            output_close(output);
+    }
+    flush(publisher);
+    return end->moment.time;
+}

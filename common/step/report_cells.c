@@ -1,0 +1,152 @@
+/* The states within a step are not fed back. The fronts give each its saturation, gravity is shared
+ * out by time, and its pressure tells what the cells can hold. What the totals then lack of the
+ * ledger's is spread over the cells. */
+#include "step/reports.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "model/contents.h"
+#include "model/traits.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The volumes of all fluid and of water, over those of the step's start. */
+typedef struct {
+    double volume, water;
+} Gain;
+
+static Content content_in(const State *state, const Moment *moment, const Walk *w)
+{
+    return content_of(state, moment->capacity, w->cell, state_pore_volume(state, w->cell, w->at),
+                      moment->saturation[w->cell]);
+}
+
+static Gain gain_of_cells(const State *state, const Moment *moment)
+{
+    const Moment start = {.saturation = state->saturation, .capacity = state->capacity};
+    double sums[2] = {0};
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (state->porosity[w.cell] > 0) {
+            Content before = content_in(state, &start, &w), after = content_in(state, moment, &w);
+            sums[0] += after.volume - before.volume;
+            sums[1] += after.volume * after.share - before.volume * before.share;
+        }
+    team_sum(sums, 2);
+    return (Gain){sums[0], sums[1]};
+}
+
+static Gain gain_by_ledger(const Model *model, const Moment *moment)
+{
+    Gain gain = {0};
+    for (int a = 0; a < model_accounts(model); a++) {
+        double water = moment->moved[a][WATER_INJECTED] - moment->moved[a][WATER_PRODUCED];
+        gain.water += water;
+        gain.volume += water - moment->moved[a][OIL_PRODUCED];
+    }
+    return gain;
+}
+
+static double share_of_time(const Step *step, const Moment *moment)
+{
+    double start = step->state->model.time;
+    return (moment->time - start) / (step->advance.end.time - start);
+}
+
+/* Reports count from 0; before them is the start, and after them the end. */
+static double saturation_at(const Step *step, int report, Cell cell)
+{
+    return report < 0                          ? step->state->saturation[cell]
+           : report < step->advance.stop_count ? step->advance.stops[report].saturation[cell]
+                                               : step->advance.end.saturation[cell];
+}
+
+static void add_gravity(const Step *step, Moment *stop)
+{
+    double part = share_of_time(step, stop);
+    for (Walk w = walk_cells(&step->state->domain); step->advected && walk_next(&w);) {
+        double first = step->state->saturation[w.cell], own = stop->saturation[w.cell],
+               last = step->advance.end.saturation[w.cell];
+        stop->saturation[w.cell] =
+            clamp(own + part * (last - step->advected[w.cell]), lesser(lesser(first, own), last),
+                  greater(greater(first, own), last));
+    }
+}
+
+/* Those of the pressure, scaled so that the cells have gained a volume. */
+static void set_capacities(const State *state, const double *pressure, double gain, Moment *moment)
+{
+    int64_t size = state->domain.size;
+    moment->capacity = capacity_at(state, pressure);
+    double total = 0, lack = gain - gain_of_cells(state, moment).volume;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        total += state->porosity[w.cell] > 0 ? content_in(state, moment, &w).volume : 0;
+    team_sum(&total, 1);
+    for (int64_t i = 0; i < PHASES * size; i++)
+        moment->capacity[i] *= 1 + lack / total;
+}
+
+/* The share of water toward which a cell moves: the utmost that it has within `reach` reports of
+ * this one, or any if that is 0. */
+static double bound_of(const Step *step, int report, int reach, const Moment *moment, Cell cell,
+                       bool wetter)
+{
+    double own = moment->saturation[cell], before = saturation_at(step, report - reach, cell),
+           after = saturation_at(step, report + reach, cell);
+    double bound = wetter ? greater(greater(before, after), own) : lesser(lesser(before, after), own);
+    return reach == 0 ? wetter
+                      : share_of_saturation(bound, content_ratio(step->state, moment->capacity, cell));
+}
+
+/* Collective. Spreads water over the cells in proportion to their room, and returns what is left.
+ */
+static double spread(const Step *step, int report, int reach, double water, Moment *moment)
+{
+    const State *state = step->state;
+    double *room = domain_fields(&state->domain, 1), total = 0;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (state->porosity[w.cell] > 0) {
+            Content content = content_in(state, moment, &w);
+            room[w.cell] = bound_of(step, report, reach, moment, w.cell, water > 0) - content.share;
+            total += content.volume * fabs(room[w.cell]);
+        }
+    team_sum(&total, 1);
+    double filled = total > fabs(water) ? fabs(water) / total : 1;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (room[w.cell] != 0) {
+            Content content = content_in(state, moment, &w);
+            content.share = clamp(content.share + filled * room[w.cell], 0, 1);
+            moment->saturation[w.cell] = content_set(state, moment->capacity, w.cell, content,
+                                                     content_ratio(state, moment->capacity, w.cell));
+        }
+    free(room);
+    return filled < 1 ? 0 : water - copysign(total, water);
+}
+
+/* What the end itself lacks, as by the paper's transport, is shared out by time. */
+void reports_fill_cells(Step *step)
+{
+    const State *state = step->state;
+    int count = step->advance.stop_count;
+    if (count == 0)
+        return;
+    Gain held = gain_of_cells(state, &step->advance.end),
+         booked = gain_by_ledger(&state->model, &step->advance.end);
+    double rounding = 1e-15 * state_pores(state);
+    for (int r = 0; r < count; r++)
+        add_gravity(step, &step->advance.stops[r]);
+    for (int r = 0; r < count; r++) {
+        Moment *moment = &step->reports[r].moment;
+        double part = share_of_time(step, moment);
+        Gain due = gain_by_ledger(&state->model, moment);
+        moment->saturation = duplicate(step->advance.stops[r].saturation, state->domain.size, sizeof(double));
+        if (state->capacity)
+            set_capacities(state, step->reports[r].pressure,
+                           due.volume + part * (held.volume - booked.volume), moment);
+        double water = due.water + part * (held.water - booked.water) - gain_of_cells(state, moment).water;
+        const int reaches[] = {1, count, 0};
+        for (int i = 0; i < COUNT_OF(reaches) && fabs(water) > rounding; i++)
+            water = spread(step, r, reaches[i], water, moment);
+    }
+}

@@ -1,0 +1,213 @@
+#include "step/reports.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "model/boundary.h"
+#include "transport/sources.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Reports count from 0; -1 is the start. */
+static const Moment *steady_moment(const Step *step, int report)
+{
+    return report < step->advance.stop_count ? &step->advance.stops[report] : &step->advance.end;
+}
+
+static double share_of_time(const Step *step, int report)
+{
+    double start = step->state->model.time;
+    return report < 0 ? 0
+                      : (steady_moment(step, report)->time - start) / (step->advance.end.time - start);
+}
+
+/* By the pressure's own steps. */
+static double progress_of(const Step *step, int report, int account)
+{
+    const Transient *transient = &step->solution.transient;
+    if (report < 0 || report >= transient->count)
+        return share_of_time(step, report);
+    return transient->progress[(int64_t)report * model_accounts(&step->state->model) + account];
+}
+
+static double net_inflow(const Step *step, int account)
+{
+    const double *total = flow_whole(&step->flow)->total[account];
+    return total[INLET] - total[OUTLET];
+}
+
+/* How the net inflow of each account has changed by the end, in a new array. */
+static double *changes_of(const Step *step, const Response *response)
+{
+    const Model *model = &step->state->model;
+    double *change = allocate(model_accounts(model), sizeof *change);
+    int64_t count;
+    BoundaryFace *faces = boundary_faces(step->state, &count);
+    for (const BoundaryFace *f = faces; f < faces + count; f++)
+        change[f->account] -=
+            gate_of_face(&step->state->domain, response->flux, f->cell, 2 * f->axis + f->side).outflow;
+    team_sum(change, model->boundary_count);
+    for (int i = 0; i < model->completion_count; i++)
+        change[model->boundary_count + model->completions[i].well] += response->completion_rate[i];
+    free(faces);
+    return change;
+}
+
+/* The largest drift that neither reverses an account's flow in any report, nor breaks a limit. */
+static double room_for_drift(const Step *step, int account)
+{
+    const Model *model = &step->state->model;
+    const Wells *wells = &step->solution.wells;
+    double least = INFINITY, most = 0, mean = fabs(net_inflow(step, account));
+    for (int r = 0; r <= step->advance.stop_count; r++) {
+        double rate = mean * (progress_of(step, r, account) - progress_of(step, r - 1, account)) /
+                      (share_of_time(step, r) - share_of_time(step, r - 1));
+        least = lesser(least, rate);
+        most = greater(most, rate);
+    }
+    int w = account - model->boundary_count;
+    if (!model_account_is_bore(model, account) || wells->control[w].mode == CONTROL_PRESSURE)
+        return least;
+    if (wells->mode[w] != WELL_ON_PRESSURE)
+        return 0;
+    return clamp(wells_allowance(wells, model, w, wells->yield[w].cut).value - most, 0, least);
+}
+
+/* By what share of its mean each account's flow is higher at the end, and lower at the start, in a
+ * new array. What drifts in drifts out, so the cells' volumes stay as they are. */
+static double *drifts_of(const Step *step, const Response *response)
+{
+    int accounts = model_accounts(&step->state->model);
+    if (!response->pressure || step->advance.stop_count == 0)
+        return allocate(accounts, sizeof(double));
+    double *drift = changes_of(step, response), sum[2] = {0};
+    for (int a = 0; a < accounts; a++) {
+        double room = room_for_drift(step, a);
+        drift[a] = clamp(drift[a], -room, room);
+        sum[drift[a] > 0] += fabs(drift[a]);
+    }
+    for (int a = 0; a < accounts; a++)
+        if (drift[a] != 0)
+            drift[a] *= lesser(sum[0], sum[1]) / sum[drift[a] > 0] / net_inflow(step, a);
+    return drift;
+}
+
+/* A place between two reports of the steady flow. */
+typedef struct {
+    int after;
+    double weight; /* of the later one */
+} Reading;
+
+static Reading reading_at(const Step *step, double progress)
+{
+    int r = 0;
+    while (r < step->advance.stop_count && share_of_time(step, r) < progress)
+        r++;
+    double from = share_of_time(step, r - 1);
+    return (Reading){r, clamp((progress - from) / (share_of_time(step, r) - from), 0, 1)};
+}
+
+static void add_streams(Streams sum, const Streams volumes, double weight)
+{
+    for (int s = 0; s < STREAMS; s++)
+        sum[s] += weight * volumes[s];
+}
+
+/* A pair goes by its outlet. */
+static void read_volumes(const Step *step, const double *progress, Moment *moment)
+{
+    const Model *model = &step->state->model;
+    Reading *readings = allocate(model_accounts(model), sizeof *readings);
+    moment->moved = allocate(model_accounts(model), sizeof(Streams));
+    for (int a = 0; a < model_accounts(model); a++)
+        readings[a] = reading_at(step, progress[a]);
+    for (int r = 0; r <= step->advance.stop_count; r++) {
+        const Moment *steady = steady_moment(step, r);
+        double *weight = allocate(model_accounts(model), sizeof *weight);
+        for (int a = 0; a < model_accounts(model); a++) {
+            weight[a] = r == readings[a].after       ? readings[a].weight
+                        : r == readings[a].after - 1 ? 1 - readings[a].weight
+                                                     : 0;
+            add_streams(moment->moved[a], steady->moved[a], weight[a]);
+        }
+        for (int64_t i = 0; i < steady->drives.count; i++) {
+            const Drive *drive = &steady->drives.drive[i];
+            if (weight[drive->end[OUTLET]] > 0)
+                add_streams(drives_at(&moment->drives, drive->end[INLET], drive->end[OUTLET])->volume,
+                            drive->volume, weight[drive->end[OUTLET]]);
+        }
+        free(weight);
+    }
+    if (moment->drives.count > 0)
+        sources_match_accounts(model, moment);
+    free(readings);
+}
+
+/* No well is taken past its limit. */
+static double drifted_pressure(const Wells *wells, int w, double change)
+{
+    const Control *control = &wells->control[w];
+    double base = wells->pressure[w];
+    if (control->mode == CONTROL_RATE)
+        return base + change;
+    return control->injects ? lesser(base + change, greater(base, control->pressure))
+                            : greater(base + change, lesser(base, control->pressure));
+}
+
+/* Without a forecast, the flow has been that of the start. */
+static void set_pressures(const Step *step, const Response *response, int r, Report *report)
+{
+    const State *state = step->state;
+    const Solution *solution = &step->solution;
+    const Transient *transient = &solution->transient;
+    int64_t size = state->domain.size, wells = state->model.well_count;
+    double time = share_of_time(step, r), weight = state->carry.saturation_rate ? 2 * time - 1 : time;
+    bool own = r < transient->count;
+    report->pressure = duplicate(own ? transient->pressure + r * size : solution->pressure.modes, size,
+                                 sizeof(double));
+    if (own) {
+        memcpy(report->wells.pressure, transient->well_pressure + r * wells, wells * sizeof(double));
+        memcpy(report->wells.mode, transient->well_mode + r * wells, wells * sizeof(WellMode));
+    }
+    for (Walk w = walk_cells(&state->domain); response->pressure && walk_next(&w);)
+        report->pressure[w.cell] += weight * response->pressure[w.cell];
+    for (int w = 0; w < wells && response->pressure; w++)
+        if (report->wells.mode[w] == solution->wells.mode[w])
+            report->wells.pressure[w] =
+                drifted_pressure(&report->wells, w, weight * response->well_pressure[w]);
+}
+
+void reports_create(Step *step, const Response *response)
+{
+    const Model *model = &step->state->model;
+    int accounts = model_accounts(model);
+    step->report_count = step->advance.stop_count + 1;
+    step->reports = allocate(step->report_count, sizeof(Report));
+    double *drift = drifts_of(step, response), *progress = allocate(accounts, sizeof *progress);
+    double *pace = allocate(accounts, sizeof *pace); /* the flow since the last report, over the mean */
+    for (int r = 0; r < step->report_count; r++) {
+        Report *report = &step->reports[r];
+        double time = share_of_time(step, r);
+        for (int a = 0; a < accounts; a++) {
+            double next = progress_of(step, r, a) + drift[a] * time * (time - 1);
+            pace[a] = (next - progress[a]) / (time - share_of_time(step, r - 1));
+            progress[a] = next;
+        }
+        report->moment = (Moment){.time = steady_moment(step, r)->time,
+                                  .outlet_saturation = steady_moment(step, r)->outlet_saturation};
+        read_volumes(step, progress, &report->moment);
+        if (!step->flow.state || !step->solution.pressure.modes ||
+            (!response->pressure && step->report_count == 1))
+            continue;
+        report->wells = wells_copy(&step->solution.wells, model);
+        for (int i = 0; i < model->completion_count; i++)
+            report->wells.completion_rate[i] *= pace[model->boundary_count + model->completions[i].well];
+        wells_take_rates(&report->wells, model);
+        set_pressures(step, response, r, report);
+    }
+    free(pace);
+    free(progress);
+    free(drift);
+}

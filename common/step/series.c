@@ -1,0 +1,88 @@
+#include "step/series.h"
+
+#include "base/message.h"
+#include "base/scratch.h"
+#include "base/stopwatch.h"
+#include "pressure/solver.h"
+#include "step/judge.h"
+#include "step/publish.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void run_rows(Step *step)
+{
+    for (const Stage *const *row = step->rows; *row; row++) {
+        stopwatch_act_as((*row)->name);
+        (*row)->compute(step);
+    }
+    stopwatch_act_as(NULL);
+}
+
+void series_of_one(Step *step, const char *path)
+{
+    run_rows(step);
+    solver_release_output();
+    output_close(publish_begin(&(Publisher){.step = step, .source = step->state->input}, path));
+}
+
+/* No state may depend on where the series began. */
+static void name_in_history(const Input *input, const char *name)
+{
+    char *history = input_text(input, NULL, "history");
+    const char *last = history ? strrchr(history, '\n') : NULL;
+    tool_set_command(last && strcmp(last + 1, name) == 0 ? "" : name);
+    free(history);
+}
+
+static void hand_over(Step *step, double time)
+{
+    State *state = step->state;
+    for (const Stage *const *row = step->rows; *row; row++)
+        if ((*row)->hand_over)
+            (*row)->hand_over(step);
+    model_set_time(&state->model, time);
+    ledger_free(&step->before);
+    step->before = ledger_copy(&step->after, &state->model);
+    free(state->carry.well_gain);
+    state->carry.well_gain = ledger_well_gains(&step->before, &state->model);
+}
+
+void series_to_end(Step *step, const Stage *control, const char *folder, long number)
+{
+    Model *model = &step->state->model;
+    Input *input = step->state->input;
+    Pace *pace = &step->pace;
+    bool implicit = step->rows[0] != &stage_pressure;
+    name_in_history(input, implicit ? step->rows[0]->name : "sf-step");
+    input_survey(input);
+    if (implicit)
+        model->method.tolerance = 0;
+    *pace = pace_read(input, model);
+    pace->stop_at_reports |= control || (implicit && model->report < model->step);
+    Publisher publisher = {
+        .step = step, .source = input, .control = control, .folder = folder, .number = number};
+    do {
+        if (control && pace->due) {
+            model->step = pace->usual;
+            model->stop_count = 0;
+            control->compute(step);
+        }
+        pace_plan(pace, model);
+        run_rows(step);
+        stopwatch_act_as("sf-judge");
+        bool stands = judge_step(step, true);
+        stopwatch_act_as(NULL);
+        if (stands)
+            hand_over(step, publish_step(&publisher, NULL));
+        step_clear(step);
+    } while (!pace->due || !model_has_ended(model, model->time));
+}
+
+void series_check_usage(double number, const Arguments *arguments)
+{
+    if (!isnan(number) && (number < 0 || number > 1e9 || number != floor(number) ||
+                           is_standard_stream(arguments->output)))
+        fail_usage("--series needs a whole number, and a folder after -o");
+}

@@ -1,0 +1,49 @@
+/* The velocity of a pressure, and the part of it that lines can carry. */
+#include "step/step.h"
+
+#include "base/memory.h"
+
+/* Fluxes that are there already stand, whoever has made them. */
+static void read(Step *step)
+{
+    State *state = step->state;
+    const Model *model = &state->model;
+    Solution *solution = &step->solution;
+    if (input_has_fluxes(state->input)) {
+        if (state->capacity)
+            step->flow = flow_read(state);
+        return;
+    }
+    state_read_for_pressure(state);
+    solution->medium = medium_recall(state);
+    Basis basis = basis_create(&model->grid, model_order(model));
+    solution->pressure = pressure_read(state, &basis);
+    if (state->capacity)
+        solution->wells.completion_rate =
+            input_array(state->input, model_completion_rates(model), model->completion_count);
+}
+
+static void compute(Step *step)
+{
+    const State *state = step->state;
+    Solution *solution = &step->solution;
+    if (solution->pressure.modes && !solution->velocity.flux[LISTED]) {
+        Scheme scheme = scheme_create(state, &solution->medium, model_order(&state->model));
+        solution->velocity =
+            velocity_project(&scheme, solution->pressure.modes, solution->pressure.remainder);
+        scheme_free(&scheme);
+    }
+    if (state->capacity)
+        step_flow(step);
+}
+
+static void write(const Step *step, Output *output)
+{
+    if (step->rows)
+        return;
+    if (step->solution.velocity.flux[LISTED])
+        velocity_write(output, &step->state->domain, &step->solution.velocity);
+    flow_write_split(output, &step->flow);
+}
+
+const Stage stage_bdm = {"sf-bdm", LEVEL_VELOCITY, read, compute, write, NULL};

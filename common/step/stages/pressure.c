@@ -1,0 +1,46 @@
+/* The mean flow of a step, and the pressures at its reports. */
+#include "step/step.h"
+
+#include "base/memory.h"
+#include "pressure/substeps.h"
+
+#include <stdlib.h>
+
+static void compute(Step *step)
+{
+    step->solution = pressure_advance(step->state, step->stock);
+}
+
+/* The mean of several flows follows from no one pressure, so it is written in sf-bdm's place. */
+static void write(const Step *step, Output *output)
+{
+    const State *state = step->state;
+    const Solution *solution = &step->solution;
+    pressure_write(output, &state->domain, &solution->pressure);
+    wells_write(output, &solution->wells, &state->model);
+    if (model_is_compressible(&state->model))
+        output_scalar(output, "leftover_time", solution->leftover_time);
+    if (step->rows)
+        return;
+    if (model_stores_fluid(&state->model))
+        velocity_write(output, &state->domain, &solution->velocity);
+    else
+        medium_write(output, &state->domain, &solution->medium);
+    transient_write(output, state, &solution->transient);
+}
+
+static void hand_over(Step *step)
+{
+    Carry *carry = &step->state->carry;
+    Solution *solution = &step->solution;
+    int wells = step->state->model.well_count;
+    carry->modes = solution->pressure.count;
+    step_hand_over(step, &solution->pressure.modes, &carry->pressure, carry->modes);
+    free(carry->well_mode);
+    free(carry->well_pressure);
+    carry->well_mode = wells > 0 ? duplicate(solution->wells.mode, wells, sizeof(int)) : NULL;
+    carry->well_pressure = duplicate(solution->wells.pressure, wells, sizeof(double));
+    carry->leftover_time = solution->leftover_time;
+}
+
+const Stage stage_pressure = {"sf-pressure", LEVEL_STATE, step_read_start, compute, write, hand_over};

@@ -1,0 +1,85 @@
+#include "step/step.h"
+
+#include <stdlib.h>
+
+Step step_open(const char *path, const Stage *stage)
+{
+    Step step = {.state = state_open(path)};
+    stage->read(&step);
+    return step;
+}
+
+void step_write(const Step *step, const Stage *stage, const char *path)
+{
+    Output *output = output_create(path, step->state->input, stage->keep);
+    stage->write(step, output);
+    output_close(output);
+}
+
+void step_clear(Step *step)
+{
+    for (Report *report = step->reports; report && report < step->reports + step->report_count; report++) {
+        moment_free(&report->moment);
+        free(report->pressure);
+        wells_free(&report->wells);
+    }
+    free(step->reports);
+    free(step->advected);
+    ledger_free(&step->after);
+    advance_free(&step->advance);
+    for (int i = 0; i < 2; i++) {
+        source_free(&step->lines[i]);
+        bundle_free(&step->bundle[i]);
+    }
+    flow_free(&step->flow);
+    solution_free(&step->solution);
+    *step = (Step){.state = step->state,
+                   .before = step->before,
+                   .pace = step->pace,
+                   .stock = step->stock,
+                   .most_change = step->most_change,
+                   .rows = step->rows};
+}
+
+void step_close(Step *step)
+{
+    step_clear(step);
+    ledger_free(&step->before);
+    state_close(step->state);
+}
+
+/* A step goes on from the pressures that the last one solved for, not from those that it reported.
+ */
+void step_read_start(Step *step)
+{
+    State *state = step->state;
+    const Input *input = state->input;
+    state_read_for_pressure(state);
+    if (state->carry.pressure && input_has(input, "pressure_solved"))
+        field_read_into(input, &state->domain, "pressure_solved", state->carry.pressure, 1);
+    if (state->carry.well_pressure && input_has(input, "well_pressure_solved"))
+        input_read(input, "well_pressure_solved", state->model.well_count, state->carry.well_pressure);
+}
+
+const Flow *step_flow(Step *step)
+{
+    const Solution *solution = &step->solution;
+    if (!step->flow.state) {
+        double *flux[WAYS];
+        ways_copy(&step->state->domain, solution->velocity.flux, flux);
+        step->flow = flow_create(step->state, flux, solution->wells.completion_rate,
+                                 solution->pressure.modes);
+    }
+    return &step->flow;
+}
+
+void step_hand_over(const Step *step, double **from, double **to, int count)
+{
+    free(*to);
+    *to = *from;
+    *from = NULL;
+    if (*to) {
+        domain_clear_ghosts(&step->state->domain, *to, count);
+        domain_exchange(&step->state->domain, *to, count);
+    }
+}

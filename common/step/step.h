@@ -1,0 +1,85 @@
+/* One step, as a table of stages on one struct.
+ *
+ * A tool is a row: it reads what the rows before it have left in a file, computes, and writes. A
+ * series runs the same rows' computations one after the other, without those files. */
+#ifndef STEP_STEP_H
+#define STEP_STEP_H
+
+#include "pressure/solution.h"
+#include "step/pace.h"
+#include "transport/advance.h"
+
+/* A report within the step, or its end. */
+typedef struct {
+    Moment moment;
+    double *pressure; /* a field, or null if the pressure stage's own stands */
+    Wells wells;      /* with their mean rates since the report before */
+} Report;
+
+typedef struct Stage Stage;
+
+typedef struct {
+    State *state;  /* at the start; its model holds the plan, and it stays as it is for a redo */
+    Ledger before; /* its ledger */
+    Pace pace;
+    struct Stock *stock; /* the caller's, for the rows that solve */
+    double most_change;  /* of a rate by rebalancing, as a share of itself */
+    double length;       /* s, if a tool has been told to take another than the model's */
+
+    /* The rows that run in memory, ended by a null. Null in a tool, whose row hands on a file. */
+    const Stage *const *rows;
+
+    Solution solution;   /* from the pressure */
+    Flow flow;           /* from bdm */
+    Bundle bundle[2];    /* from trace: the step's lines, and any others for a file */
+    LineSource lines[2];
+    Advance advance;     /* from fronttrack, or tpfa */
+    Ledger after;
+    double gravity_step; /* s that gravity has yet to act */
+    double *advected;    /* from gravity: the saturation before it */
+    int newton_iterations, implicit_parts; /* from tpfa */
+
+    /* From the judge. The last report is the end; there are none if the step is to be redone. */
+    Report *reports;
+    int report_count;
+} Step;
+
+/* Each is collective, and may be null. */
+struct Stage {
+    const char *name;
+    Level keep; /* of its input's variables */
+    void (*read)(Step *step);
+    void (*compute)(Step *step); /* touches no file */
+    void (*write)(const Step *step, Output *output);
+    void (*hand_over)(Step *step); /* gives the state what reading the step's end would */
+};
+
+/* Those that solve need PETSc to have been started, and a stock. */
+extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack,
+    stage_gravity, stage_tpfa, stage_rebalance;
+
+/* Collective. Opens a state, and reads what a row needs of it. */
+Step step_open(const char *path, const Stage *stage);
+
+/* Collective. Writes a row's result. */
+void step_write(const Step *step, const Stage *stage, const char *path);
+
+/* Frees what the rows have left, so that another step can be taken. */
+void step_clear(Step *step);
+void step_close(Step *step);
+
+/* Collective. Reads all that a step takes from the one before. */
+void step_read_start(Step *step);
+
+static inline double step_end_time(const Step *step)
+{
+    return model_next_time(&step->state->model, step->length);
+}
+
+/* Collective. The flow, which the first call makes of the solution's velocity. */
+const Flow *step_flow(Step *step);
+
+/* Collective. Moves `count` fields, or none, into a place in the state, and fills their ghosts. */
+void step_hand_over(const Step *step, double **from, double **to, int count);
+
+#endif

@@ -1,0 +1,202 @@
+"""Seeded random decks whose controls change, and every column of their summaries beside sf-tpfa's.
+
+With straight curves and equal viscosities, smearing does not change the mobility. Then sf-tpfa with
+short steps is exact on the same grid for the pressures and the liquid, unless a phase is limited.
+Whatever depends on where the water is has a finer grid as its reference.
+"""
+
+import re
+
+import numpy as np
+from decks import fluids_deck, numbers, records, swof
+
+DAY, BAR = 86400, 1e5
+POROSITY, PRESSURE = 0.2, 200
+STEPS_IN_A_REPORT = 24
+
+
+def log_uniform(rng, low, high):
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+class Forecast:
+    """A block of rough rock, with a few periods of controls and of reports from a day to a year."""
+
+    def __init__(self, seed, straight):
+        self.rng = rng = np.random.default_rng([seed, straight])
+        self.straight = straight
+        self.cells = nx, ny, nz = rng.integers((7, 6, 1), (13, 11, 4))
+        self.spacing = np.round([*[rng.uniform(25, 100)] * 2, rng.uniform(3, 8)])
+        self.pores = POROSITY * (self.cells * self.spacing).prod()
+        self.viscosity = round(log_uniform(rng, 0.5, 8), 2)
+        typical = log_uniform(rng, 3, 500)
+        noise = rng.normal(0, rng.uniform(0, 1.3), (nz, ny + 1, nx + 1))
+        self.permeability = typical * np.exp(
+            (noise[:, 1:, 1:] + noise[:, 1:, :-1] + noise[:, :-1, 1:] + noise[:, :-1, :-1]) / 2)
+        self.properties = self.laws()
+        self.wells = self.place(rng.integers(0, 3), rng.integers(1, 4))
+        self.periods = [(rng.integers(2, 7), rng.choice([1, 3, 10, 30, 30, 91, 365]))
+                        for _ in range(rng.integers(2, 5))]
+        self.days = np.cumsum([0] + [days for count, days in self.periods for _ in range(count)])
+        by_darcy = 0.005 * typical * nz * self.spacing[2] / self.viscosity * rng.uniform(20, 90)
+        self.rate = min(by_darcy, 0.8 * self.pores / self.days[-1])
+        self.controls = []
+        for _ in self.periods:
+            self.controls.append({name: self.control(name) if not self.controls or
+                                  rng.random() < 0.6 else self.controls[-1][name]
+                                  for name in self.wells})
+
+    def laws(self):
+        rng = self.rng
+        oil, rock = log_uniform(rng, 2e-5, 4e-4), log_uniform(rng, 1e-5, 1e-4)
+        laws = dict(PVTW=f"{PRESSURE} 1.02 4e-5 {self.viscosity if self.straight else 0.5} 0 /",
+                    PVCDO=f"{PRESSURE} 1.1 {oil:.3g} {self.viscosity} 0 /",
+                    ROCK=f"{PRESSURE} {rock:.3g} /",
+                    SWOF="0.2 0 1 0\n1 1 0 0 /" if self.straight
+                    else swof(exponents=rng.uniform(1.5, 3, 2)))
+        pressures = np.array([1, 60, 100, 140, 170, 200, 260, 600])
+        below = np.minimum(pressures - rng.choice([140, 170]), 0)
+        if rng.random() < 0.3:  # it bends, as at a bubble point
+            factor = 1.1 * np.exp(-oil * (pressures - PRESSURE + rng.uniform(1, 6) * below))
+            laws.update(PVCDO=None,
+                        PVDO=numbers(np.column_stack([pressures, factor, 8 * [self.viscosity]])))
+        if rng.random() < 0.3:  # it compacts
+            pores = np.exp(rock * (pressures - PRESSURE + rng.uniform(1, 8) * below))
+            laws.update(ROCK=None, ROCKTAB=numbers(np.column_stack([pressures, pores, 8 * [1]])))
+        return laws
+
+    def place(self, injectors, producers):
+        nx, ny, _ = self.cells
+        rows = self.rng.permutation(np.arange(1, ny + 1, 2))
+        return {**{f"I{n + 1}": (self.rng.integers(1, 3), rows[n]) for n in range(injectors)},
+                **{f"P{n + 1}": (self.rng.integers(nx - 2, nx + 1), rows[-1 - n])
+                   for n in range(producers)}}
+
+    def control(self, name):
+        """A mode, a rate in m3/day and a pressure in bar."""
+        rng = self.rng
+        rate = float(f"{self.rate * log_uniform(rng, 0.2, 1.5):.3g}")
+        if name[0] == "I":
+            mode = rng.choice(["RATE", "BHP", "SHUT"], p=[0.6, 0.25, 0.15])
+            return mode, rate, round(PRESSURE + rng.uniform(20, 150))
+        modes = ["LRAT", "BHP", "SHUT"] + ([] if self.straight else ["ORAT", "ORAT", "WRAT"])
+        mode = rng.choice(modes + modes[:2])
+        return mode, rate * {"ORAT": 0.6, "WRAT": 0.1}.get(mode, 1), \
+            round(PRESSURE - rng.uniform(10, 130))
+
+    def set_controls(self, deck, controls):
+        for name, (mode, rate, pressure) in controls.items():
+            status, mode = ("SHUT", "BHP") if mode == "SHUT" else ("OPEN", mode)
+            if name[0] == "I":
+                limit = rate if mode == "RATE" else 10 * self.rate
+                deck.then("WCONINJE",
+                          records(f"{name} WATER {status} {mode} {limit:g} 1* {pressure}"))
+            else:
+                items = [f"{rate:g}" if item == mode else "1*"
+                         for item in ("ORAT", "WRAT", "GRAT", "LRAT", "RESV")]
+                deck.then("WCONPROD",
+                          records(f"{name} {status} {mode} {' '.join(items)} {pressure}"))
+
+    def deck(self, refine=1, steps=1, dead_rows=0, periods=None):
+        """Refined along x and y by an odd factor, and with so many reports for each of its own."""
+        rock = self.permeability.repeat(refine, 1).repeat(refine, 2)
+        rock = np.pad(rock, [(0, 0), (0, dead_rows), (0, 0)])
+        full = np.ones(rock.shape)
+        deck = fluids_deck(rock.shape[::-1]).add("PROPS", **self.properties)
+        deck.add("RUNSPEC", ROCKCOMP="REVERS 1 /" if "ROCKTAB" in self.properties else None)
+        deck.add("GRID", DX=self.spacing[0] / refine * full, DY=self.spacing[1] / refine * full,
+                 DZ=self.spacing[2] * full, TOPS=2000 * full[0], PORO=POROSITY * (rock > 0),
+                 PERMX=rock, PERMY=rock, PERMZ=0.1 * rock)
+        deck.then("WELSPECS", records(*(
+            f"{name} G {refine * i - refine // 2} {refine * j - refine // 2} 1* OIL"
+            for name, (i, j) in self.wells.items())))
+        deck.then("COMPDAT", records(f"'*' 2* 1 {self.cells[2]} OPEN 2* 0.2"))
+        for (count, days), controls in list(zip(self.periods, self.controls))[:periods]:
+            self.set_controls(deck, controls)
+            graded = np.diff(np.round(np.linspace(0, 1, steps + 1) ** 2 * days * 64 * 10)) / 640
+            even = np.diff(np.round(np.linspace(0, 1, steps + 1) * days * 64 * 10)) / 640
+            deck.then("TSTEP", numbers(np.concatenate([graded, *[even] * (count - 1)])))
+        return deck
+
+    def limit_miss(self, summary):
+        """The largest share by which a limit on a phase is passed in a report, or is not reached by
+        a well that has been clear of its limit of pressure at both of the report's ends."""
+        controls = [c for (count, _), c in zip(self.periods, self.controls) for _ in range(count)]
+        worst = 0
+        for report, wells in enumerate(controls, 1):
+            for name, (mode, rate, pressure) in wells.items():
+                if mode in ("ORAT", "WRAT"):
+                    phase = "oil" if mode == "ORAT" else "water"
+                    miss = summary[f"well_{name}_{phase}_rate_m3_s"][report] * DAY / rate - 1
+                    ends = summary[f"well_{name}_pressure_pa"][report - 1:report + 1] / BAR
+                    clear = (ends > pressure + 1).all() and controls[report - 2][name] == wells[name]
+                    worst = max(worst, abs(miss) if clear else miss)
+        return worst
+
+
+def at_days(summary, days):
+    """A summary of fewer reports, with the mean rates and cuts between those."""
+    rows = [np.argmin(abs(summary["time_s"] - day * DAY)) for day in days]
+    assert np.allclose(summary["time_s"][rows], days * DAY, rtol=0, atol=30)
+    found = {key: column[rows] for key, column in summary.items()}
+    totals = {"water_injection_rate_m3_s": "water_injected_m3",
+              "water_rate_m3_s": "water_produced_m3", "oil_rate_m3_s": "oil_produced_m3"}
+    for owner in owners(summary):
+        for rate, total in totals.items():
+            found[owner + rate][1:] = np.diff(found[owner + total]) / np.diff(found["time_s"])
+        water, oil = found[owner + "water_rate_m3_s"], found[owner + "oil_rate_m3_s"]
+        found[owner + "water_cut"] = water / np.maximum(water + oil, 1e-300)
+    return found
+
+
+def owners(summary):
+    """The prefixes of the field's columns and of each well's."""
+    return [key.removesuffix("water_cut") for key in summary if key.endswith("water_cut")]
+
+
+def kind_of(column):
+    kinds = {"pressure": "pressure_pa$", "rate": "_m3_s$", "volume": "_m3$", "cut": "water_cut$",
+             "share": "recovery_factor|pore_volumes_injected", "balance": "balance_error$",
+             "time": "^time_s|^date_s", "front": "front_position|detection_time", "count": "^steps"}
+    return next(kind for kind, pattern in kinds.items() if re.search(pattern, column))
+
+
+def misses(ours, reference):
+    """The largest miss of each kind of column in any report, with that column and the report.
+
+    Pressures count as a share of their span, rates of the largest flow in or before their report,
+    and volumes of all that has passed. A cut counts by the water that it stands for. Where the front
+    is depends on the smearing, and is left out.
+    """
+    pressures = np.array([reference[key] for key in reference if kind_of(key) == "pressure"])
+    flow = np.maximum(reference["water_injection_rate_m3_s"],
+                      reference["water_rate_m3_s"] + reference["oil_rate_m3_s"])
+    flow = np.maximum.accumulate(flow) + 1e-12
+    passed = np.maximum(reference["water_injected_m3"], reference["water_produced_m3"] +
+                        reference["oil_produced_m3"]) + 1e-6 * reference["oil_in_place_m3"][0]
+    scales = {"pressure": np.nanmax(pressures) - np.nanmin(pressures) + 0.01 * BAR, "rate": flow,
+              "volume": passed, "share": passed / reference["oil_in_place_m3"][0], "time": DAY}
+    found = {}
+
+    def note(kind, column, miss):
+        report = int(np.argmax(np.nan_to_num(abs(miss))))
+        found[kind] = max(found.get(kind, (0, "", 0)),
+                          (float(np.nan_to_num(abs(miss))[report]), column, report))
+
+    for column in ours:
+        kind, difference = kind_of(column), ours[column] - reference[column]
+        assert np.array_equal(np.isnan(ours[column]), np.isnan(reference[column])), column
+        if kind == "balance":
+            note(kind, column, ours[column])
+        elif kind == "cut":
+            liquid = sum(reference[column.replace("water_cut", f"{phase}_rate_m3_s")]
+                         for phase in ("water", "oil"))
+            note("rate", column, difference * liquid / flow)
+        elif kind in scales:
+            note("volume" if kind == "share" else kind, column, difference / scales[kind])
+    for owner in owners(ours):
+        for name, keys in (("liquid", ("water_rate_m3_s", "oil_rate_m3_s")),
+                           ("injection", ("water_injection_rate_m3_s",))):
+            note("liquid", owner + name,
+                 sum(ours[owner + key] - reference[owner + key] for key in keys) / flow)
+    return found
