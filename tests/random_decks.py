@@ -49,7 +49,8 @@ class Forecast:
     def laws(self):
         rng = self.rng
         oil, rock = log_uniform(rng, 2e-5, 4e-4), log_uniform(rng, 1e-5, 1e-4)
-        laws = dict(PVTW=f"{PRESSURE} 1.02 4e-5 {self.viscosity if self.straight else 0.5} 0 /",
+        water = f"1.1 4e-5 {self.viscosity}" if self.straight else "1.02 4e-5 0.5"
+        laws = dict(PVTW=f"{PRESSURE} {water} 0 /",
                     PVCDO=f"{PRESSURE} 1.1 {oil:.3g} {self.viscosity} 0 /",
                     ROCK=f"{PRESSURE} {rock:.3g} /",
                     SWOF="0.2 0 1 0\n1 1 0 0 /" if self.straight

@@ -188,6 +188,7 @@ static const Variable catalogue[] = {
     {"pressure_guess", "z y x", "Pa", "pressure about which the last solve was linear", ANY, PRESSURE},
     {"pressure_solved", "z y x", "Pa", "mean pressure in the last step's forecast mobility", ANY, PRESSURE},
     {"well_pressure_solved", "well", "Pa", "bottom-hole pressure in the same", ANY, PRESSURE},
+    {"pressure_step", "", "s", "length proposed for the pressure's next step of its own", POSITIVE, PRESSURE},
     {"leftover_time", "", "s", "time by which the cells' leftover volumes are made good", NOT_NEGATIVE, PRESSURE},
     {"fed_share", "z y x", "1", "share of the flow that comes from inlets, not from storage", FRACTION, VELOCITY},
     {"drained_share", "z y x", "1", "share of the flow that goes to outlets, not to storage", FRACTION, VELOCITY},

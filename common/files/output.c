@@ -115,7 +115,8 @@ static int add_dimension(Output *output, const char *name, int64_t length)
 
 void output_dimension(Output *output, const char *name, int64_t length)
 {
-    add_dimension(output, name, length);
+    int dimension = add_dimension(output, name, length);
+    output->dimensions[dimension].length = length;
 }
 
 static int64_t length_of(const Output *output, const char *dimension)

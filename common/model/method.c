@@ -19,7 +19,9 @@ const Setting method_settings[] = {
     {"time", "tolerance", "step_tolerance", AT(tolerance), false, 0, 1},
     {"time", "pressure_tolerance", "pressure_tolerance", AT(pressure_tolerance), false, 1e-100, 1e100},
     {"time", "stops", NULL, AT(stops), true, 0, MOST_STOPS},
-    {"time", "block", NULL, AT(block), false, 1, 1e8},
+    {"time", "block_x", NULL, AT(block[X]), false, 1, 1e8},
+    {"time", "block_y", NULL, AT(block[Y]), false, 1, 1e8},
+    {"time", "block_z", NULL, AT(block[Z]), false, 1, 1e8},
     {"method", "residual", NULL, AT(residual), false, 0, 1},
     {"method", "imbalance", NULL, AT(imbalance), false, 0, 1},
     {"method", "lines", "least_lines", AT(lines), true, 1, MOST_LINES},
@@ -60,26 +62,27 @@ static double ramp(double cells, double from, double to)
 void method_resolve(Method *method, ActiveCells *active)
 {
     double cells = greater((double)active->cells, 1), girth = 0;
-    int dimension = 0;
+    int dimension = 0, planes[AXES] = {0};
     for (int a = 0; a < AXES; a++) {
-        int planes = 0;
         for (int i = 0; active->occupied[a] && i < active->grid->n[a]; i++)
-            planes += active->occupied[a][i];
-        girth += greater(planes, 1);
-        dimension += planes > 1;
+            planes[a] += active->occupied[a][i];
+        girth += greater(planes[a], 1);
+        dimension += planes[a] > 1;
         free(active->occupied[a]);
     }
     bool paper = method->transport == TRANSPORT_PAPER, line = dimension < 2;
     bool solid = dimension == AXES;
-    double large = solid ? ramp(cells, 1e4, 5e4) : 0;
+    double many = active->grid->warped ? 1e4 : 5e4; /* a cell on corner points costs more */
+    double large = solid ? ramp(cells, many / 2, many) : 0;
     take(&method->tolerance, paper ? 0 : 0.05 * (1 + ramp(cells, 1000, 3000)));
     take(&method->pressure_tolerance, 1e5);
-    take(&method->block, solid ? greater(cbrt(cells) / 16, 1) : 1);
+    for (int a = 0; a < AXES; a++)
+        take(&method->block[a], solid ? greater(planes[a] / 16.0, 1) : 1);
     take(&method->stops, floor(clamp((1 << 24) / cells, 3, MOST_STOPS))); /* they fill memory */
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->girth, girth);
-    take(&method->lines, line ? 1 : floor(clamp(360 / sqrt(cells), solid ? 1 : 3, 32)));
+    take(&method->lines, line ? 1 : floor(clamp((1 - large) * 360 / sqrt(cells), solid ? 1 : 3, 32)));
     take(&method->cell_seeds, line ? 0 : round(method->lines * lesser(6e4, 12 * cells) / girth));
     take(&method->inlet_seeds, round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));
     take(&method->side_share, solid ? 0 : ramp(cells, 2500, 1e4));
@@ -87,7 +90,7 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->skip, cells > 1e4);
     take(&method->parts, large == 1 ? 2 : 3);
     take(&method->blur, line ? 0 : 6e-3);
-    take(&method->intervals, line || paper ? 160 : round(clamp(9600 / sqrt(cells), solid ? 64 : 96, 160)));
+    take(&method->intervals, line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
     take(&method->leeway, 0.5 * large);
 }
 

@@ -28,7 +28,7 @@ typedef struct {
 
     double tolerance;          /* of the step control; 0 for fixed steps */
     double pressure_tolerance; /* of the pressure's own steps, Pa */
-    double block;              /* the cells along an edge of the step control's blocks */
+    double block[AXES];        /* the cells along the edges of the step control's blocks */
     double stops;              /* the most reports within one step */
     double residual;           /* at which a solve that follows another may stop */
     double imbalance;          /* of the cells after it, as a share of the flow */

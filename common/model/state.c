@@ -148,6 +148,7 @@ void state_read_for_pressure(State *state)
     if (input_has(input, "well_oil_factor"))
         carry->oil_factor = input_array(input, "well_oil_factor", model->well_count);
     carry->leftover_time = input_scalar_or(input, "leftover_time", 0);
+    carry->pressure_step = input_scalar_or(input, "pressure_step", 0);
     if (model_has_aquifers(model)) {
         Ledger ledger = ledger_read(input, model);
         carry->well_gain = ledger_well_gains(&ledger, model);

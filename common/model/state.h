@@ -17,6 +17,7 @@ typedef struct {
     double
         *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
     double *well_gain; /* m3 at the surface that each has put in since time 0 */
+    double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
     double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
 } Carry;
 

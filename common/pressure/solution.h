@@ -12,7 +12,7 @@ typedef struct {
     Wells wells;       /* the modes and pressures of the end, and the mean rates and shares */
     Velocity velocity; /* the mean */
     Transient transient;
-    double leftover_time; /* as in the carry */
+    double leftover_time, pressure_step; /* as in the carry */
 } Solution;
 
 void solution_free(Solution *solution);

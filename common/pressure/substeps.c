@@ -16,6 +16,10 @@ enum { MOST_ITERATIONS = 8 };
  * time between the reports. */
 static const double SAFETY = 0.8, DEEPEST_CUT = 0.2, GROWTH = 10, SHORTEST = 1e-3;
 
+/* A report within a step is interpolated. That is wrong by this much if a well has met a limit, and
+ * by this share of what the linearised fluids miss at the step's end. */
+static const double AT_A_BEND = 4, BETWEEN_ENDS = 0.5;
+
 /* A net flow below this share of what has passed to and fro has no progress of its own. */
 static const double BALANCED = 1e-3;
 
@@ -36,6 +40,7 @@ typedef struct {
     Instant now;
     Accumulation held;
     double *injected; /* as in a medium */
+    double trusted;   /* a length of step, or 0 */
     int report;       /* the next one; the last is the end */
 
     /* Sums over the steps so far. */
@@ -77,15 +82,30 @@ static Problem *solve_instant(const March *march, const Medium *medium, bool gue
     return problem;
 }
 
-/* Newton's method for the storage, and Picard's for the rest. Returns the error, which is above 1
- * if it has not converged. A step that is too long anyway is given up, unless it must stand. */
+static bool modes_differ(const March *march, const Instant *next)
+{
+    return memcmp(march->now.wells.mode, next->wells.mode,
+                  march->state->model.well_count * sizeof(WellMode)) != 0;
+}
+
+/* The error of a step's length. One that is no longer than the trusted length passes. */
+static double length_error(const March *march, const Substep *step, const Instant *next)
+{
+    double error = truncation_error(step), length = next->time - march->now.time;
+    if (modes_differ(march, next))
+        return step->left < 0 ? greater(error, AT_A_BEND) : error;
+    return march->trusted > 0 ? lesser(error, pow(SAFETY * length / march->trusted, 2)) : error;
+}
+
+/* Newton's method for the storage, and Picard's for the rest. Returns the error. A step that is too
+ * long anyway is given up, unless it must stand. */
 static double try_step(March *march, Instant *next, bool must_stand)
 {
     const State *state = march->state;
     Instant *now = &march->now;
     next->pressure = pressure_create(state, now->pressure.modes, now->pressure.count);
     next->wells = wells_copy(&now->wells, &state->model);
-    double report = report_time(march, march->report), error = 0, misfit = INFINITY;
+    double report = report_time(march, march->report), error = 0, misfit = INFINITY, bend = 0;
     for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_stand); i++) {
         Instant *guess = i > 0 ? next : now;
         medium_set_step(&guess->medium, state, now->time, next->time - now->time);
@@ -97,24 +117,24 @@ static double try_step(March *march, Instant *next, bool must_stand)
         next->inflows = inflows_of(&problem->scheme, &next->velocity, &next->wells);
 
         const char *phase = stopwatch_switch("error");
-        Substep step = {problem,           &next->wells,         &next->inflows,
+        Substep step = {problem, &next->wells, &next->inflows,
                         now->pressure.modes, next->pressure.modes, report_period(march),
                         report - next->time};
-        error = truncation_error(&step);
-        stopwatch_switch(phase);
+        error = length_error(march, &step, next);
         Medium reached = {0};
         if (error <= 1 || must_stand) {
             reached = medium_forecast(state, next->pressure.modes);
-            stopwatch_switch("error");
             misfit = linearisation_error(&step, &march->held, &reached);
-            stopwatch_switch(phase);
+            bend = i == 0 && step.left < 0 ? BETWEEN_ENDS * misfit : bend;
         }
+        error = greater(error, bend);
+        stopwatch_switch(phase);
         if (getenv("DBG")) fprintf(stderr, "   p t=%g h=%g it %d err %.2g misfit %.2g cg %d\n", now->time/86400, (next->time-now->time)/86400, i, error, misfit, next->pressure.iterations);
         problem_free(problem);
         medium_free(&next->medium);
         next->medium = reached;
     }
-    return error > 1 || misfit <= 1 ? error : 1 / (DEEPEST_CUT * DEEPEST_CUT);
+    return error <= 1 && misfit > 1 ? INFINITY : error;
 }
 
 static void interpolate(const double *from, const double *to, double share, int64_t count,
@@ -184,28 +204,29 @@ static double end_of_step(const March *march, double length)
     return end;
 }
 
-static bool modes_differ(const March *march, const Instant *next)
-{
-    return memcmp(march->now.wells.mode, next->wells.mode,
-                  march->state->model.well_count * sizeof(WellMode)) != 0;
-}
-
+/* The forecast gives the mobilities a jump at the start that the real ones do not have, and what
+ * follows from it needs no short steps. So until a control or a well's mode changes, the length that
+ * the last step has proposed is trusted. */
 static void take_steps(March *march)
 {
-    for (double wanted = INFINITY; march->now.time < march->end;) {
+    if (!model_changes_at(&march->state->model, march->start))
+        march->trusted = march->state->carry.pressure_step;
+    double wanted = march->trusted > 0 ? march->trusted : INFINITY;
+    while (march->now.time < march->end) {
         double shortest = SHORTEST * report_period(march);
         Instant next = {.time = end_of_step(march, greater(wanted, shortest))};
         double length = next.time - march->now.time;
         bool must_stand = length <= (1 + 1e-6) * shortest;
         double error = try_step(march, &next, must_stand);
-        if (next.time > report_time(march, march->report) && modes_differ(march, &next))
-            error = greater(error, 4); /* it has bent at a limit */
-        wanted = length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH);
+        if (error > 1 || modes_differ(march, &next))
+            march->trusted = 0;
+        wanted = greater(length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH), march->trusted);
         if (error <= 1 || must_stand)
             keep_step(march, &next);
         else
             instant_free(&next);
     }
+    march->mean.pressure_step = wanted;
 }
 
 /* Turns the volumes that have passed into shares of the step's, which never fall. */

@@ -20,7 +20,7 @@
 static const double OF_SPAN = 5e-3, LEAST_TOLERANCE = 1e-2;
 
 /* The errors of the field's mean add up over the steps, so it gets this share of the tolerance. */
-static const double FOR_MEAN = 0.2;
+static const double FOR_MEAN = 0.4;
 
 /* The shares of the flow that a step may misplace: of a report's, and within its own time. */
 static const double OF_REPORT = 2e-3, WITHIN_STEP = 1e-2;
@@ -163,6 +163,14 @@ static double *outflows_by(const Substep *step, double *change)
     return outflows;
 }
 
+/* A step's error is largest in the modes that decay within about its length, and what it has stored
+ * wrongly the next makes good. So only this share is left at the report. */
+static double fading_of(const Substep *step)
+{
+    double length = step->problem->scheme.medium->length;
+    return length / (length + greater(step->left, 0));
+}
+
 double truncation_error(const Substep *step)
 {
     const Scheme *scheme = &step->problem->scheme;
@@ -172,8 +180,7 @@ double truncation_error(const Substep *step)
         if (scheme->state->porosity[w.cell] > 0)
             change[w.cell] = step->after[w.cell] - step->before[w.cell];
 
-    /* An error about a well spreads, and so fades until the report. */
-    double fading = medium->length / (medium->length + greater(step->left, 0));
+    double fading = fading_of(step);
     double error = fading * sizes_of(step, change).aquifer / tolerance;
     if (!medium->storage) {
         free(change);
@@ -188,8 +195,8 @@ double truncation_error(const Substep *step)
     double slight = LEAST_TOLERANCE * FOR_MEAN * tolerance * total_compliance(scheme);
 
     Sizes e = sizes_of(step, wrong);
-    error = greater(error, greater(e.mean / FOR_MEAN, fading * e.bore) / tolerance);
-    error = greater(error, e.stored / (OF_REPORT * flow * step->period + slight));
+    error = greater(error, fading * greater(e.mean / FOR_MEAN, e.bore) / tolerance);
+    error = greater(error, fading * e.stored / (OF_REPORT * flow * step->period + slight));
     if (step->left < 0) {
         Sizes u = sizes_of(step, unsteady);
         error = greater(error, greater(u.mean, u.bore) / tolerance);
@@ -216,7 +223,7 @@ double linearisation_error(const Substep *step, const Accumulation *held, const 
         field[w.cell] = 0.5 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
     Sizes by_mobility = sizes_of(step, field);
     free(field);
-    return greater(greater(by_storage.mean / FOR_MEAN, by_storage.bore),
+    return greater(fading_of(step) * greater(by_storage.mean, by_storage.bore),
                    greater(by_mobility.mean, by_mobility.bore)) /
            tolerance_for(step, span);
 }

@@ -113,16 +113,19 @@ static double sum_of_sizes(double *values, int64_t count)
     return total;
 }
 
-static double sum_by_blocks(const Domain *domain, const double *field, double edge)
+/* Infinite if each block is a cell. */
+static double sum_by_blocks(const Domain *domain, const double *field, const double edge[AXES])
 {
+    if (edge[X] * edge[Y] * edge[Z] == 1)
+        return INFINITY;
     int64_t blocks[AXES];
     for (int a = 0; a < AXES; a++)
-        blocks[a] = (int64_t)(domain->grid->n[a] / edge) + 1;
+        blocks[a] = (int64_t)(domain->grid->n[a] / edge[a]) + 1;
     double *sums = allocate(blocks[X] * blocks[Y] * blocks[Z], sizeof *sums);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         int64_t block = 0;
         for (int a = 0; a < AXES && field[w.cell] != 0; a++)
-            block = block * blocks[a] + (int64_t)(w.at[a] / edge);
+            block = block * blocks[a] + (int64_t)(w.at[a] / edge[a]);
         sums[block] += field[w.cell];
     }
     return sum_of_sizes(sums, blocks[X] * blocks[Y] * blocks[Z]);
@@ -154,8 +157,7 @@ static Estimate compare(const Gains *gains, const double *advected, double perio
         misplaced[w.cell] = gain[USED] - gain[REVISED];
         sums[ACTIVITY] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
     }
-    double edge = flow->state->model.method.block;
-    double broad = edge > 1 ? sum_by_blocks(flow->domain, misplaced, edge) : INFINITY;
+    double broad = sum_by_blocks(flow->domain, misplaced, flow->state->model.method.block);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
     team_sum(sums, SUMS);

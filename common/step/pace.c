@@ -131,8 +131,9 @@ void pace_write_plan(Output *output, const Model *model)
 
 /* Whether what the step has taught is enough to mend it. No factor mends a limit that has been
  * missed altogether. */
-static bool gains_by_repeat(const Pace *pace, double tolerance, Estimate estimate)
+static bool gains_by_repeat(const Pace *pace, const Model *model, Estimate estimate)
 {
+    double tolerance = model->method.tolerance;
     if (estimate.blind && pace->repeats == 0 && estimate.error > WHEN_BLIND * tolerance)
         return estimate.error <= REDO_WHEN_BLIND * tolerance;
     return estimate.error <= REDO * tolerance && estimate.miss > LIMIT_MISS && estimate.miss < 1 &&
@@ -145,7 +146,7 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
     if (tolerance == 0)
         return true;
     pace->due = false;
-    if (gains_by_repeat(pace, tolerance, estimate)) {
+    if (gains_by_repeat(pace, model, estimate)) {
         pace->repeats++;
         return false;
     }

@@ -20,6 +20,8 @@ static void write(const Step *step, Output *output)
     wells_write(output, &solution->wells, &state->model);
     if (model_is_compressible(&state->model))
         output_scalar(output, "leftover_time", solution->leftover_time);
+    if (model_stores_fluid(&state->model))
+        output_scalar(output, "pressure_step", solution->pressure_step);
     if (step->rows)
         return;
     if (model_stores_fluid(&state->model))
@@ -41,6 +43,7 @@ static void hand_over(Step *step)
     carry->well_mode = wells > 0 ? duplicate(solution->wells.mode, wells, sizeof(int)) : NULL;
     carry->well_pressure = duplicate(solution->wells.pressure, wells, sizeof(double));
     carry->leftover_time = solution->leftover_time;
+    carry->pressure_step = solution->pressure_step;
 }
 
 const Stage stage_pressure = {"sf-pressure", LEVEL_STATE, step_read_start, compute, write, hand_over};
