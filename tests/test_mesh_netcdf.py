@@ -60,6 +60,8 @@ def marked(rock, name, **attributes):
 
 PLACED = {
     "capitals": ROCK.rename(x="X", y="Y", z="Z").drop_vars(["X", "Y", "Z"]).T,
+    "lengths": ROCK.drop_vars(["x", "y", "z"]).rename(x="NX", y="NY", z="NZ").T,
+    "counts": ROCK.drop_vars(["x", "y", "z"]).rename(x="n_i", y="dim_j", z="k_cells").T,
     "falling y": ROCK.isel(y=BACKWARD),
     "falling depth": ROCK.isel(z=BACKWARD).rename(z="depth"),
     "z up": marked(ROCK.assign_coords(z=-ROCK.z).isel(z=BACKWARD), "z", positive="up"),

@@ -4,6 +4,7 @@
 #include "rock/names.h"
 
 #include <netcdf.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -20,6 +21,25 @@ static int meaning_of(const char *name)
     char unit[UNIT_SIZE];
     int meaning = heading_find(rock_names, name, unit);
     return name_axis(meaning) < 0 ? -1 : meaning;
+}
+
+/* A dimension is often named for its length or its axis: NX, n_j, dim_z, y_cells, XSIZE. */
+static int dimension_meaning(const char *name)
+{
+    static const char *const around[] = {"",     "n",    "num",   "dim",   "ndim",   "axis",
+                                         "size", "cell", "cells", "ncell", "ncells", "grid"};
+    char bare[NAME_SIZE] = "", word[2][NAME_SIZE];
+    for (size_t i = 0, length = 0; name[i]; i++)
+        if (!strchr(" _-.", name[i]))
+            bare[length++] = name[i];
+    for (int i = 0; i < COUNT_OF(around) && meaning_of(name) < 0; i++)
+        for (int letter = 0; letter < 2 * AXES; letter++) {
+            snprintf(word[0], NAME_SIZE, "%s%c", around[i], "xyzijk"[letter]);
+            snprintf(word[1], NAME_SIZE, "%c%s", "xyzijk"[letter], around[i]);
+            if (strcasecmp(bare, word[0]) == 0 || strcasecmp(bare, word[1]) == 0)
+                return NAME_INDEX + letter % AXES;
+        }
+    return meaning_of(name);
 }
 
 /* The variable of the dimension's own name, or else one along it with the name of a position. */
@@ -61,7 +81,7 @@ static Dimension read_dimension(const Input *input, int id, const Layout *layout
 {
     Dimension dimension = {0};
     input_check(input, nc_inq_dim(input->id, id, dimension.name, &dimension.length), "a dimension");
-    dimension.meaning = meaning_of(dimension.name);
+    dimension.meaning = dimension_meaning(dimension.name);
     find_coordinate(input, id, &dimension);
     if (*dimension.coordinate)
         read_marks(input, &dimension);
