@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import pytest
 from opm.io.ecl import ESmry
@@ -34,6 +35,23 @@ def test_runs_are_compared_at_their_last_common_time(tmp_path):
     shown = texts(*inputs, "--differences", "-q", "oil_produced", "-u", "s")
     assert shown[shown.index("Difference from other (m³)") - 1] == "10"
     run("sf-plot", inputs[0], "--differences", "--format", "svg", status=2)
+
+
+def test_a_summary_without_totals_gives_its_rates_and_a_plot(tmp_path):
+    deck = add_flood(box_deck(), [(1, 1, 1)], [(4, 3, 2)], 10, "2*5")
+    run("sf-run", deck.write(tmp_path), "-o", tmp_path / "run", "-q")
+    run("sf-export", tmp_path / "run", "-o", tmp_path / "A")
+    legend = tmp_path / "A.SMSPEC"
+    legend.write_bytes(re.sub(rb"[FW](OP|WP|WI)T|WBHP", b"NONE", legend.read_bytes()))
+    rows = list(csv.DictReader(io.StringIO(run("sf-report", legend).stdout)))
+    assert [float(row["well_I_water_injection_rate_m3_s"]) * DAY for row in rows] == (
+        pytest.approx([0, 10, 10]))
+    assert rows[-1]["well_I_water_injected_m3"] == ""
+    assert "Oil rate (m³/day)" in texts(legend, "--wells")
+    both = run("sf-plot", tmp_path / "run", legend, "--format", "svg")
+    assert "A.SMSPEC: warning: has no oil_produced for the field" in both.stderr
+    unknown = run("sf-plot", legend, "-q", "oil", "--format", "svg", status=1)
+    assert "oil_rate, water_rate" in unknown.stderr and "oil_produced" not in unknown.stderr
 
 
 def test_a_damaged_summary_is_refused(tmp_path):

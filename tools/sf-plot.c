@@ -64,7 +64,7 @@ static const Option options[] = {
     {0}};
 
 static const Tool tool = {
-    "sf-plot", "[STATE | RUN_FOLDER | CSV]...",
+    "sf-plot", "[STATE | RUN_FOLDER | CSV | SMSPEC]...",
     "Draws maps, slices, contours, profiles and streamlines of states, the production of runs,\n"
     "the findings of sf-diagnose, and columns of CSV files.",
     options, .most_inputs = -1};

@@ -2,17 +2,22 @@
 
 #include "analysis/production.h"
 #include "base/memory.h"
+#include "base/scratch.h"
 #include "eclipse/deck_units.h"
 #include "eclipse/records.h"
 #include "results/calendar.h"
+#include "results/run_folder.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MEAN_OR_BORE = STREAMS, VECTORS };
-static const char *const field_keywords[VECTORS] = {"FWIT", "FWPT", "FOPT", "FPR"};
-static const char *const well_keywords[VECTORS] = {"WWIT", "WWPT", "WOPT", "WBHP"};
+/* The totals come first. */
+enum { MEAN_OR_BORE = STREAMS, FIRST_RATE, VECTORS = FIRST_RATE + STREAMS };
+static const char *const field_keywords[VECTORS] = {"FWIT", "FWPT", "FOPT", "FPR",
+                                                    "FWIR", "FWPR", "FOPR"};
+static const char *const well_keywords[VECTORS] = {"WWIT", "WWPT", "WOPT", "WBHP",
+                                                   "WWIR", "WWPR", "WOPR"};
 
 /* The field, which has no name, or a well. */
 typedef struct {
@@ -20,6 +25,7 @@ typedef struct {
     int place[VECTORS];    /* in PARAMS, from 1; 0 if it is absent */
     double value[VECTORS]; /* at the last step read */
     Streams reported;      /* at the last row */
+    Streams gathered;      /* by the rates, since then */
 } Owner;
 
 typedef struct {
@@ -114,14 +120,18 @@ static Summary read_legend(const char *path)
 static void take_step(Summary *summary, const Records *step)
 {
     const DeckUnits *units = summary->units;
+    double before = summary->time;
     summary->time = step ? units->time * records_number(step, summary->time_place - 1) : 0;
     for (Owner *owner = summary->owners; owner < summary->owners + summary->count; owner++)
         for (int v = 0; v < VECTORS; v++) {
             double unit = v == MEAN_OR_BORE ? units->pressure : units->volume;
+            unit /= v >= FIRST_RATE ? units->time : 1;
             double value =
                 step && owner->place[v] ? unit * records_number(step, owner->place[v] - 1) : 0;
             /* A shut well has a pressure of 0. */
             owner->value[v] = !owner->place[v] || (v == MEAN_OR_BORE && value == 0) ? NAN : value;
+            if (v >= FIRST_RATE)
+                owner->gathered[v - FIRST_RATE] += owner->value[v] * (summary->time - before);
         }
 }
 
@@ -137,7 +147,10 @@ static void add_row(Summary *summary, Table *header, Table *table)
         row.name = owner->name;
         Streams flow;
         for (int s = 0; s < STREAMS; s++) {
-            flow[s] = (owner->value[s] - owner->reported[s]) / (length > 0 ? length : 1);
+            double gain =
+                owner->place[s] ? owner->value[s] - owner->reported[s] : owner->gathered[s];
+            flow[s] = gain / (length > 0 ? length : 1);
+            owner->gathered[s] = 0;
             owner->reported[s] = owner->value[s];
         }
         production_streams(&row, flow, owner->value);
@@ -178,4 +191,19 @@ void eclipse_summary_rows(Table *table, const char *path, bool with_header)
     free(rows.text);
     free(stem);
     records_close(&steps);
+}
+
+Sheet summary_read(const char *path)
+{
+    if (!has_extension(path, ".SMSPEC"))
+        return sheet_read(path);
+    Table table = {.separator = ','};
+    eclipse_summary_rows(&table, path, true);
+    char *scratch = scratch_create(NULL);
+    table_publish(&table, scratch);
+    Sheet sheet = sheet_read(scratch);
+    scratch_release(scratch, true);
+    free(sheet.name);
+    sheet.name = format_text("%s", path);
+    return sheet;
 }

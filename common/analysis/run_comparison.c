@@ -1,5 +1,6 @@
 #include "analysis/run_comparison.h"
 
+#include "analysis/eclipse_summary.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "results/run_folder.h"
@@ -162,7 +163,7 @@ void run_comparison_fill(Table *table, const Words *paths)
     Runs runs = {table, allocate(paths->count, sizeof(Sheet)), paths->count, INFINITY};
     for (int run = 0; run < runs.count; run++) {
         Sheet *sheet = &runs.runs[run];
-        *sheet = sheet_read(paths->item[run]);
+        *sheet = summary_read(paths->item[run]);
         double end = sheet_number(sheet, sheet->rows - 1, sheet_column(sheet, "time_s"));
         runs.time = lesser(runs.time, end);
     }

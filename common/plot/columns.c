@@ -1,6 +1,7 @@
 /* Any columns of CSV files against another. */
 #include "plot/plots.h"
 
+#include "analysis/eclipse_summary.h"
 #include "base/memory.h"
 #include "results/sheet.h"
 
@@ -42,7 +43,7 @@ static void add_sheet(const Request *request, int input, Figure *figure)
 {
     const int64_t most_series = 1000;
     Panel *panel = figure->panels;
-    Sheet sheet = sheet_read(request->inputs.item[input]);
+    Sheet sheet = summary_read(request->inputs.item[input]);
     char *label = request_label(request, input);
     int group = request->group ? sheet_column(&sheet, request->group) : -1;
     int across = request->x_column ? sheet_column(&sheet, request->x_column) : 0;

@@ -2,6 +2,7 @@
  */
 #include "plot/plots.h"
 
+#include "analysis/eclipse_summary.h"
 #include "base/memory.h"
 #include "plot/history.h"
 #include "results/calendar.h"
@@ -176,13 +177,40 @@ static void explain(const Summaries *summaries, Figure *figure)
     set_text(&figure->title, several ? NULL : summaries->wells[0]);
 }
 
-static bool is_in_any(const Summaries *summaries, History history)
+/* The column, or -1 if it is absent or holds no number. */
+static int find_values(const Sheet *sheet, const char *well, History history)
+{
+    int column = find_column(sheet, well, history);
+    for (int64_t row = 0; column >= 0 && row < sheet->rows; row++)
+        if (!isnan(sheet_number(sheet, row, column)))
+            return column;
+    return -1;
+}
+
+/* By any run, for one of the wells or for any if that is -1. */
+static bool is_given(const Summaries *summaries, History history, int well)
 {
     for (int r = 0; r < summaries->request->inputs.count; r++)
         for (int w = 0; w < summaries->well_count; w++)
-            if (find_column(&summaries->runs[r], summaries->wells[w], history) >= 0)
+            if ((well < 0 || w == well) &&
+                find_values(&summaries->runs[r], summaries->wells[w], history) >= 0)
                 return true;
     return false;
+}
+
+static _Noreturn void refuse_quantity(const Summaries *summaries, const char *word)
+{
+    char *choices = format_text("%s", "");
+    for (int i = 0; i < COUNT_OF(histories); i++)
+        if (is_given(summaries, histories[i], -1)) {
+            char *longer = format_text("%s%s%s", choices, *choices ? ", " : "", histories[i].word);
+            free(choices);
+            choices = longer;
+        }
+    fail("%s: has no quantity '%s' for %s. The choices are %s%sthe name of a column",
+         summaries->runs->name, word,
+         summaries->wells[0] ? "these wells" : "the field; --wells shows those of wells", choices,
+         *choices ? ", or " : "");
 }
 
 static void add_panel(const Summaries *summaries, History history, bool as_difference,
@@ -207,8 +235,12 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     for (int r = 0; r < runs; r++)
         for (int w = 0; w < summaries->well_count; w++) {
             const Sheet *sheet = &summaries->runs[r];
-            int column = find_column(sheet, summaries->wells[w], history);
-            int other = reference ? find_column(reference, summaries->wells[w], history) : 0;
+            const char *well = summaries->wells[w];
+            int column = find_values(sheet, well, history);
+            int other = reference ? find_values(reference, well, history) : 0;
+            if (column < 0 && !as_difference && is_given(summaries, history, w))
+                note("%s: warning: has no %s for %s, so that curve is missing", sheet->name,
+                     history.word, well ? well : "the field");
             /* Among several wells, an injector's oil rate would only be clutter. */
             if (column < 0 || other < 0 ||
                 (summaries->well_count > 1 && is_all_zero(sheet, column)))
@@ -223,7 +255,7 @@ void plot_production(const Request *request, Figure *figure)
 {
     Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(Sheet))};
     for (int r = 0; r < request->inputs.count; r++) {
-        summaries.runs[r] = sheet_read(request->inputs.item[r]);
+        summaries.runs[r] = summary_read(request->inputs.item[r]);
         if (sheet_find(&summaries.runs[r], "time_s") < 0)
             fail(
                 "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
@@ -238,12 +270,11 @@ void plot_production(const Request *request, Figure *figure)
                            summaries.wells[0] ? "pressure" : "oil_produced", NULL};
     for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
          word++)
-        if (is_in_any(&summaries, history_of(*word)))
+        if (is_given(&summaries, history_of(*word), -1))
             for (int second = 0; second <= request->differences; second++)
                 add_panel(&summaries, history_of(*word), second, figure);
         else if (request->quantities.count > 0)
-            fail("%s: has no quantity '%s' for %s", summaries.runs->name, *word,
-                 summaries.wells[0] ? "these wells" : "the field; --wells shows those of wells");
+            refuse_quantity(&summaries, *word);
     if (figure->panel_count == 0)
         fail("%s: has no rates or volumes; name a column with --quantity", summaries.runs->name);
     explain(&summaries, figure);

@@ -69,7 +69,8 @@ bool request_reads_tables(const Request *request)
     if (asks_for_field(request) || request->capacity || request->allocation || request->efficiency)
         return false;
     return request_asks_for_columns(request) || asks_for_production(request) ||
-           has_extension(request->inputs.item[0], ".csv") || is_folder(request->inputs.item[0]);
+           has_extension(request->inputs.item[0], ".csv") ||
+           has_extension(request->inputs.item[0], ".SMSPEC") || is_folder(request->inputs.item[0]);
 }
 
 int request_numbers(const char *option, const char *text, double *numbers, int most)
@@ -111,7 +112,7 @@ char *request_label(const Request *request, int input)
     for (size_t i = 0; i < length; i++)
         if (path[i] == '/' && all_share(&request->inputs, path, i + 1, false))
             start = i + 1;
-    if (has_extension(path, ".nc") || has_extension(path, ".csv"))
+    if (has_extension(path, ".nc") || has_extension(path, ".csv") || has_extension(path, ".SMSPEC"))
         end = (size_t)(strrchr(path, '.') - path);
     for (size_t i = length - 1; i > start; i--)
         if (path[i] == '/' && (i == length - 1 || !strcmp(path + i, "/summary.csv") ||
