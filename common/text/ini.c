@@ -250,12 +250,13 @@ void ini_override(Ini *ini, const char *setting)
         *c = iscntrl((unsigned char)*c) ? ' ' : *c;
     char *place = format_text("--set %.200s", title);
 
-    /* Names and times may hold dots too, but a key starts with a letter and no exponent. */
-    char *equals = strchr(title, '='), *dot = NULL;
-    for (char *c = title; equals && c < equals; c++)
-        if (*c == '.' && isalpha((unsigned char)c[1]) && !starts_number(c[2]))
-            dot = c;
-    if (!dot)
+    /* Names and times may hold dots too, but a key starts with a letter and no exponent. An equals
+     * sign before any key is part of a name. */
+    char *equals = title, *dot = NULL;
+    for (; *equals && !(dot && *equals == '='); equals++)
+        if (*equals == '.' && isalpha((unsigned char)equals[1]) && !starts_number(equals[2]))
+            dot = equals;
+    if (!dot || !*equals)
         fail_usage("--set needs section.key=value, not '%s'", title);
     *dot = *equals = '\0';
     ini->overrides++;
