@@ -1,5 +1,6 @@
 """sf-export, read back by OPM's library; and sf-run on decks."""
 
+import re
 from datetime import datetime
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from decks import BAR, DAY, MILLIDARCY, TRANSMISSIBILITY, add_flood, box_deck, imported, records
 from helpers import SAMPLES, load, mesh, run
 from opm.io.ecl import EGrid, ERst, ESmry
-from results import GridFiles
+from results import GridFiles, arrays
 
 BARREL, FOOT, PSI = 0.158987294928, 0.3048, 6894.757293
 
@@ -119,6 +120,32 @@ def test_a_decks_run_has_its_units_and_dates(tmp_path):
     assert restart["PRESSURE", 4] * PSI == pytest.approx(last.pressure.values.ravel())
     assert restart["INTEHEAD", 4][64:67].tolist() == [4, 2, 2021]
     assert restart["ZWEL", 4][::3] == ["I", "P"]
+
+
+def test_wefac_counts_in_totals_and_in_the_field_but_not_in_a_wells_rates(tmp_path):
+    deck = flood().then("WEFAC", records("I 0.5")).then("TSTEP", "10 /")
+    simulate(deck.write(tmp_path), tmp_path / "run")
+    summary = ESmry(f"{export(tmp_path / 'run', tmp_path)}.SMSPEC")
+    assert summary["WWIR:I"][-2:] == pytest.approx([30, 30])
+    assert summary["FWIR"][-2:] == pytest.approx([30, 15])
+    assert summary["WWIT:I"][-1] == pytest.approx(400 * 30 + 10 * 15)
+
+
+def test_completions_follow_the_bore_and_long_names_stay_apart(tmp_path):
+    track = [(4, 1, 1), (3, 1, 2), (2, 1, 2), (1, 1, 1)]
+    deck = add_flood(box_deck(), track, [(4, 3, 2), (4, 3, 1)], 1)
+    path = tmp_path / "FIELD.DATA"
+    path.write_text(re.sub(r"^([IP]) ", r"LONG-NAME-\1 ", deck.text(), flags=re.MULTILINE))
+    restart = arrays(f"{export(imported(tmp_path, path), tmp_path)}.UNRST")
+    cells = restart["ICON"].reshape(2, 4, -1)[..., 1:4]
+    assert list(map(tuple, cells[0])) == track and cells[1, :2, 2].tolist() == [1, 2]
+    assert list(restart["ZWEL"][::3]) == ["LONG-N~1", "LONG-N~2"]
+
+
+def test_a_restarts_time_is_in_days_in_any_units(tmp_path):
+    deck = box_deck().add("RUNSPEC", METRIC=None, LAB="").then("TSTEP", "6 /")
+    simulate(deck.write(tmp_path), tmp_path / "run")
+    assert ERst(f"{export(tmp_path / 'run', tmp_path)}.UNRST")["DOUBHEAD", 1][0] == 0.25
 
 
 def test_an_aquifer_is_not_an_injector(tmp_path):

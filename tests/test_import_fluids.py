@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from decks import BAR, GRAVITY, box_deck, faulted_deck, flow, needs_flow, state_of, swof
+from decks import BAR, GRAVITY, box_deck, faulted_deck, flow, needs_flow, records, state_of, swof
 from results import GridFiles, arrays
 
 LINEAR = "0.2 0 1 1\n1 1 0 0 /"  # the capillary pressure falls from 1 bar to 0
@@ -39,6 +39,30 @@ def test_a_datum_below_the_contact_is_in_the_water(tmp_path):
 def test_a_cell_that_the_contact_cuts_is_averaged_if_equil_asks(tmp_path):
     state = state_of(tmp_path, column().add("SOLUTION", EQUIL="2000 200 2041 0 4* -5 /"))
     assert cells(state, "saturation")[8] == pytest.approx(0.2 * 0.2 + 0.8)
+
+
+def test_a_tilted_cell_is_averaged_with_its_tilt_if_equil_asks(tmp_path):
+    deck = box_deck((1, 1, 1), throw=0).add("SOLUTION", EQUIL="2000 200 2005 0 4* 20 /")
+    deck["GRID"]["ZCORN"][..., 1] += 10
+    oil = 0.5 * 5 * 0.5 / 5  # a triangle over half the cell's length
+    assert cells(state_of(tmp_path, deck), "saturation") == pytest.approx(1 - 0.8 * oil, abs=1e-3)
+
+
+def test_an_empty_record_of_rock_repeats_the_one_before(tmp_path):
+    deck = box_deck((2, 1, 1)).add("RUNSPEC", TABDIMS="1 2 /").add("REGIONS", PVTNUM="1 2 /")
+    deck.add("PROPS", ROCK="100 1e-4 /\n/", **{
+        name: deck["PROPS"][name] + "\n" + deck["PROPS"][name]
+        for name in ("PVTW", "PVCDO", "DENSITY")})
+    state = state_of(tmp_path, deck)
+    assert cells(state, "capacity")[0] == pytest.approx(
+        250 * (1 + 0.01 + 0.01 ** 2 / 2), rel=1e-4)
+
+
+def test_operations_on_end_points_start_from_the_tables(tmp_path):
+    deck = box_deck((2, 1, 1)).add("RUNSPEC", ENDSCALE="/")
+    deck.add("PROPS", ADD=records("SWCR 0.1 2 2", "SOWCR 0.05 1 1"))
+    assert cells(state_of(tmp_path, deck), "end_saturation") == pytest.approx(
+        np.array([[0.2, 0.2], [0.2, 0.3], [0.75, 0.8], [1, 1]]))
 
 
 def test_the_transition_zone_follows_the_capillary_curve(tmp_path):

@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from decks import add_flood, box_deck, imported, public_deck, records
+from decks import add_flood, box_deck, imported, public_deck, records, swof
 from helpers import BIN, ENVIRONMENT, ROOT, load, refuses, run
 
 
@@ -39,10 +39,60 @@ def test_one_list_names_all_that_is_lacking_with_its_place(tmp_path):
 
 
 @pytest.mark.parametrize("section, keyword, data, named", [
-    ("SCHEDULE", "MULTX", "24*2 /", "MULTX"), ("EDIT", "DEPTH", "24*2000 /", "DEPTH"),
+    ("SCHEDULE", "MULTX", "24*2 /", "MULTX"), ("EDIT", "DIFFX", "24*2 /", "DIFFX"),
     ("PROPS", "EQUALS", records("SWLPC 0.1"), "SWLPC")])
 def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     assert named in said(flood().add(section, **{keyword: data}).write(tmp_path), status=1)
+
+
+@pytest.mark.parametrize("section, keyword, data, cause", [
+    ("RUNSPEC", "NUMRES", "2 /", "several reservoirs"), ("GRID", "OLDTRAN", "", "DX, DY"),
+    ("GRID", "FILEUNIT", "FIELD /", "other units"),
+    ("GRID", "NNC", records("1 1 1 4 3 2 5 1 1"), "tables"),
+    ("GRID", "MULTFLT", records("F 0.1"), "no fault F"),
+    ("GRID", "EQUALS", records("PORO 0.1 1 5"), "from 1 to 5 along x"),
+    ("GRID", "EQUALREG", records("PORO 0.1 1 O"), "needs OPERNUM"),
+    ("GRID", "OPERATE", records("PORO 6* ROOT PORO"), "no function 'ROOT'"),
+    ("PROPS", "SWL", "24*0.1 /", "ENDSCALE"), ("PROPS", "SWATINIT", "24*0.5 /", "SWAT and"),
+    ("SOLUTION", "SWAT", "24*0.5 /", "beside EQUIL"),
+    ("SCHEDULE", "WHISTCTL", "ORAT YES /", "ending the run"),
+    ("SCHEDULE", "WELTARG", records("P ORAT"), "item 3 needs a number"),
+    ("SCHEDULE", "WCONPROD", records("P OPEN ORAT -1"), "negative"),
+    ("SCHEDULE", "WCONHIST", records("Q OPEN ORAT 1"), "no well Q"),
+    ("SCHEDULE", "WTMULT", records("I WRAT 2 3"), "repeats"),
+    ("SCHEDULE", "WELSPECS", records("P G 4 3 1* OIL 5* AVG"), "density")])
+def test_what_would_be_dropped_is_refused_with_its_line(tmp_path, section, keyword, data, cause):
+    path = flood().add(section, **{keyword: data}).write(tmp_path)
+    line, message = re.search(rf"DATA:(\d+): {keyword}: (.*)", said(path, status=1)).groups()
+    assert cause in message and path.read_text().splitlines()[int(line) - 1] == keyword
+
+
+def test_forms_that_have_a_plainer_one_are_told_it(tmp_path):
+    deck = box_deck().add("GRID", MULTIPLY=records("DX 2 1 1 1 1"))
+    assert "COORD and ZCORN" in refuses("sf-import", deck.write(tmp_path))
+    deck = flood().add("RUNSPEC", TABDIMS="2 /").add("PROPS", SWOF=swof() + "\n" + swof(0.1))
+    deck.then("COMPDAT", records("P 4 3 1 1 OPEN 2 1* 0.2")).then("TSTEP", "1 /")
+    assert "default item 7" in refuses("sf-import", deck.write(tmp_path))
+
+
+def test_keywords_that_change_nothing_here_are_taken(tmp_path):
+    plain = load(imported(tmp_path, flood()))
+    deck = flood().add("RUNSPEC", LGR="0 0 /", NUMRES="1 /")
+    deck.add("GRID", COORDSYS="1 2 /", GRIDUNITS="METRES /", SKIP="PORO\n24*0.1 /\nno data",
+             ENDSKIP="")
+    assert load(imported(tmp_path, deck)).equals(plain)
+
+
+def test_each_switch_of_options_is_named(tmp_path):
+    path = flood().add("RUNSPEC", OPTIONS="3* 2 73*0 1 /").write(tmp_path)
+    assert re.findall(r"OPTIONS: switch (\d+)", said(path)) == ["4", "78"]
+
+
+def test_results_and_states_are_told_from_decks(tmp_path):
+    state = imported(tmp_path, flood())
+    run("sf-export", state, "-o", tmp_path / "OUT")
+    assert ".DATA file" in refuses("sf-import", tmp_path / "OUT.UNRST")
+    assert "netCDF" in refuses("sf-import", state)
 
 
 def test_output_and_tuning_pass_without_a_word(tmp_path):
@@ -75,7 +125,7 @@ def test_without_gas_takes_the_rest_and_says_so(tmp_path):
     ("GRID", "ACTNUM", "24*0 /", "active"), ("GRID", "INCLUDE", "'absent.inc' /", "absent.inc"),
     ("GRID", "INCLUDE", "'FIELD.DATA' /", "itself"), ("GRID", "NOSUCH", "", "NOSUCH"),
     ("GRID", "ZCORN", "5*2000 /", "ZCORN"), ("REGIONS", "SATNUM", "24*3 /", "SATNUM"),
-    ("PROPS", "SWOF", "0.5 0 1 0\n0.2 1 0 0 /", "ordering"), ("PROPS", "PVTW", None, "PVTW"),
+    ("PROPS", "SWOF", "0.5 0 1 0\n0.2 1 0 0 /", "order"), ("PROPS", "PVTW", None, "PVTW"),
     ("PROPS", "PVCDO", "200 1 7 2 0 /", "PVCDO"), ("PROPS", "SWOF", "0 0 1 1e99 1 1 0 0 /", "SWOF"),
     ("PROPS", "SWOF", "0.2 1 1 0\n1 1 0 0 /", "FIELD.DATA"),
     ("SOLUTION", "EQUIL", None, "EQUIL"), ("SCHEDULE", "WELOPEN", records("X OPEN"), "WELOPEN"),

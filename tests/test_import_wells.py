@@ -81,6 +81,104 @@ def test_a_producer_becomes_an_injector_of_surface_water(tmp_path):
     assert daily(state.control_rate)[1] == pytest.approx(100)
 
 
+def follow(deck, *steps):
+    """A day passes after each keyword, which has one record."""
+    for keyword, record in steps:
+        deck.then(keyword, records(record)).then("TSTEP", "1 /")
+    return deck
+
+
+def test_whistctl_changes_later_histories_and_no_injector(tmp_path):
+    deck = follow(flood(), ("WCONINJH", "I WATER OPEN 100 7* RESV"))
+    for mode in ("LRAT", "NONE"):
+        follow(deck.then("WHISTCTL", f"{mode} /"), ("WCONHIST", "P OPEN ORAT 30 20"))
+    state = state_of(tmp_path, deck)
+    assert state.control_well.values.tolist() == [0, 1, 0, 1, 1]
+    assert state.control_injects.values.tolist() == [1, 0, 1, 0, 0]
+    assert daily(state.control_rate)[2] == pytest.approx(100)
+    assert daily(state.control_limit)[3:, 1:3] == pytest.approx(np.array([[NONE, 50], [30, NONE]]))
+
+
+@pytest.mark.parametrize("steps, modes", [
+    ([("WCONPROD", "W SHUT BHP 5* 90"), ("WELOPEN", "W OPEN")], [SHUT, PRESSURE]),
+    ([("WCONPROD", "W SHUT RESV 4* 0 90"), ("WELOPEN", "W OPEN"), ("WELTARG", "W RESV 5")],
+     [SHUT, LIMITED]),
+    ([("WCONINJE", "W WATER OPEN RATE 0"), ("WELTARG", "W WRAT 5")], [SHUT, LIMITED]),
+    ([("WELOPEN", "W OPEN")], [SHUT])])
+def test_a_well_without_cross_flow_opens_once_it_has_a_target(tmp_path, steps, modes):
+    state = state_of(tmp_path, follow(well(crossflow="NO"), *steps))
+    assert state.control_mode.values.tolist() == modes
+    assert state.control_time[-1] == (len(steps) - 1) * DAY
+
+
+def test_a_later_welspecs_bans_and_allows_cross_flow(tmp_path):
+    deck = follow(well(), ("WCONPROD", "W OPEN BHP 5* 90"), ("WELSPECS", "W G 1 1 1* OIL 3* NO"),
+                  ("WELSPECS", "W G 1 1 1* OIL"))
+    assert state_of(tmp_path, deck).control_one_way.values.tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize("step", [
+    ("WCONHIST", "W OPEN ORAT 0 0 0"), ("WCONHIST", "W OPEN WRAT 9 0"),
+    ("WCONPROD", "W OPEN ORAT 0")])
+def test_a_target_of_zero_draws_none_of_the_other_phase(tmp_path, step):
+    state = state_of(tmp_path, follow(well(), step))
+    assert (state.control_mode.item(), state.control_rate.item()) == (RATE, 0)
+
+
+@pytest.mark.parametrize("first", [
+    ("WCONPROD", "W OPEN BHP"), ("WCONHIST", "W OPEN RESV 5 6"),
+    ("WCONINJE", "W WATER OPEN BHP"), ("WCONINJH", "W WATER OPEN 5")])
+def test_weltarg_adds_limits_in_the_decks_units(tmp_path, first):
+    deck = follow(well().add("RUNSPEC", METRIC=None, FIELD=""), first, ("WELTARG", "W RESV 100"),
+                  ("WELTARG", "W BHP 50"), ("WTMULT", "W BHP 2"))
+    state = state_of(tmp_path, deck)
+    assert daily(state.control_limit)[-1, 3] == pytest.approx(15.8987295)
+    assert state.control_pressure[-1] == pytest.approx(6.8947573 * BAR)
+    assert not state.control_voidage[-1].any()
+
+
+def test_a_history_keeps_the_pressure_limit_of_weltarg_until_a_forecast(tmp_path):
+    history = "WCONHIST", "W OPEN ORAT 5"
+    deck = follow(well(), history, ("WELTARG", "W BHP 50"), ("WCONHIST", "W OPEN ORAT 6"),
+                  ("WCONPROD", "W OPEN ORAT 7 4* 80"), history)
+    assert state_of(tmp_path, deck).control_pressure.values / BAR == pytest.approx(
+        [1.01325, 50, 50, 80, 1.01325])
+
+
+def test_a_defaulted_reference_depth_is_that_of_the_first_connection(tmp_path):
+    deck = follow(well(), ("WCONPROD", "W OPEN BHP 5* 90"),
+                  *[("WELSPECS", f"W G 1 1 {depth} OIL") for depth in (1900, "1*", 1950, -1)])
+    assert state_of(tmp_path, deck).control_depth.values.tolist() == [
+        2002.5, 1900, 2002.5, 1950, 2002.5]
+
+
+@pytest.mark.parametrize("edit, shut", [("'*A' DEL P", [0]), ("'*B' MOV I", [1]),
+                                        ("'*A' NEW 'P*'", [1])])
+def test_lists_lose_wells(tmp_path, edit, shut):
+    deck = flood().then("WLIST", records("'*A' NEW I P", "'*B' NEW", edit))
+    state = state_of(tmp_path, follow(deck, ("WELOPEN", "'*A' SHUT")))
+    assert state.control_well[state.control_mode == SHUT].values.tolist() == shut
+
+
+def test_add_starts_a_list_and_then_extends_it(tmp_path):
+    deck = follow(flood(), ("WLIST", "'*L' ADD P"), ("WLIST", "'*L' ADD I"),
+                  ("WELOPEN", "'*L' SHUT"))
+    assert state_of(tmp_path, deck).control_mode.values.tolist()[2:] == [SHUT, SHUT]
+
+
+def test_what_comes_later_changes_nothing_before(tmp_path):
+    deck = flood()
+    short = state_of(tmp_path, deck)
+    follow(deck.then("WHISTCTL", "LRAT /"), ("WELSPECS", "P G 1 1 2001 OIL 3* NO"),
+           ("WELSPECS", "N G 2 2 1* OIL"), ("COMPDAT", "N 2 2 1 2 OPEN 2* 0.3"), ("WEFAC", "P 0.5"),
+           ("WPIMULT", "I 2"), ("WCONHIST", "I OPEN ORAT 5"), ("WCONPROD", "N OPEN BHP 5* 90"))
+    long = state_of(tmp_path, deck)
+    start = long.isel({name: slice(size) for name, size in short.sizes.items()})
+    assert {name for name in short if not short[name].equals(start[name])} == {
+        "end_time", "longest_step"}
+    assert (long.control_time[short.control_time.size:] >= short.end_time).all()
+
+
 def aquifer(keyword, record):
     deck = box_deck().add("RUNSPEC", AQUDIMS="0 0 1 36 1 100 /")
     return deck.add("SOLUTION", **{keyword: records(record)},
@@ -109,6 +207,13 @@ def test_the_reports_are_the_decks(tmp_path):
     assert state.end_time == state.longest_step == 731 * DAY
     assert state.start_date == datetime(2020, 1, 1, tzinfo=timezone.utc).timestamp()
     assert state.pressure_method == "tpfa"
+
+
+def test_a_step_keeps_its_parts_of_a_second(tmp_path):
+    deck = well().add("RUNSPEC", METRIC=None, LAB="").then("TSTEP", "0.0005 2*0.0001 /")
+    state = state_of(tmp_path, follow(deck, ("WCONPROD", "W OPEN BHP 5* 90")))
+    assert state.report_date.values == pytest.approx([1.8, 2.16, 2.52, 3602.52], rel=1e-12)
+    assert state.control_time[-1] == state.report_date[2]
 
 
 def test_from_starts_with_a_later_reports_wells(tmp_path):

@@ -2,9 +2,12 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "results/calendar.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* The lengths of the headers, and of each well's and connection's part of an array. */
 enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICON = 25 };
@@ -44,18 +47,36 @@ void put_headers(RecordWriter *file, const Report *report, bool with_wells)
     /* clang-format on */
     records_put(file, "INTEHEAD", RECORD_WHOLE, whole, INTEHEAD);
     records_put(file, "LOGIHEAD", RECORD_FLAG, (double[LOGIHEAD]){0}, LOGIHEAD);
-    records_put(file, "DOUBHEAD", RECORD_DOUBLE, (double[DOUBHEAD]){time / report->units->time},
+    records_put(file, "DOUBHEAD", RECORD_DOUBLE, (double[DOUBHEAD]){time / SECONDS_IN_DAY},
                 DOUBHEAD);
 }
 
-/* Returns their number. One that is closed now is left out. */
-static int describe_connections(const Model *model, const Well *well, const double *factor,
-                                double *icon)
+/* The bore starts under the well's head, and goes on to the nearest open completion on the map, and
+ * of those to the nearest in depth. Returns -1 at its end. */
+static int next_on_track(const Model *model, const Well *well, const double *factor, int last)
+{
+    const int *from = last < 0 ? well->column : model->completions[last].at;
+    int best = -1;
+    double least[2] = {0};
+    for (int i = well->first; i < well->first + well->count; i++) {
+        const Completion *completion = &model->completions[i];
+        double across = hypot(completion->at[X] - from[X], completion->at[Y] - from[Y]);
+        double down = last < 0 ? 0 : fabs(completion->depth - model->completions[last].depth);
+        if (factor[i] != 0 &&
+            (best < 0 || across < least[0] || (across == least[0] && down < least[1]))) {
+            best = i;
+            least[0] = across;
+            least[1] = down;
+        }
+    }
+    return best;
+}
+
+/* Returns their number. One that is closed now is left out, and the others' factors are cleared. */
+static int describe_connections(const Model *model, const Well *well, double *factor, double *icon)
 {
     int count = 0;
-    for (int i = well->first; i < well->first + well->count; i++) {
-        if (factor[i] == 0)
-            continue;
+    for (int i = -1; (i = next_on_track(model, well, factor, i)) >= 0; factor[i] = 0) {
         const Completion *completion = &model->completions[i];
         double *item = icon + ICON * count++;
         int along = Z;
@@ -70,6 +91,36 @@ static int describe_connections(const Model *model, const Well *well, const doub
     return count;
 }
 
+static bool is_taken(const Label *names, int count, int w)
+{
+    for (int other = 0; other < count; other++)
+        if (other != w && strcmp(names[other * ZWEL].text, names[w * ZWEL].text) == 0)
+            return true;
+    return false;
+}
+
+/* Readers take a name's first word alone. Long names that agree in it end in the well's number. */
+static Label *short_names(const Model *model, int count)
+{
+    Label *names = allocate((int64_t)count * ZWEL, sizeof *names);
+    for (int w = 0; w < count; w++)
+        snprintf(names[w * ZWEL].text, WORD_SIZE + 1, "%s", model->wells[w].name);
+    Label *cut = duplicate(names, (int64_t)count * ZWEL, sizeof *names);
+    for (int w = 0; w < count; w++) {
+        if (strlen(model->wells[w].name) <= WORD_SIZE || !is_taken(cut, count, w))
+            continue;
+        int number = w + 1;
+        do {
+            char end[16];
+            int length = snprintf(end, sizeof end, "~%d", number);
+            memcpy(names[w * ZWEL].text + WORD_SIZE - length, end, length);
+            number += count;
+        } while (is_taken(names, count, w));
+    }
+    free(cut);
+    return names;
+}
+
 static void put_wells(RecordWriter *file, const Report *report)
 {
     const Model *model = &report->model;
@@ -78,7 +129,7 @@ static void put_wells(RecordWriter *file, const Report *report)
         return;
     double *iwel = allocate((int64_t)count * IWEL, sizeof *iwel);
     double *icon = allocate((int64_t)count * most * ICON, sizeof *icon);
-    Label *names = allocate((int64_t)count * ZWEL, sizeof *names);
+    Label *names = short_names(model, count);
     double *factor = model_factors(model);
     for (int w = 0; w < count; w++) {
         const Well *well = &model->wells[w];
@@ -90,7 +141,6 @@ static void put_wells(RecordWriter *file, const Report *report)
         item[5] = 1;
         item[6] = well->injects ? WATER_INJECTOR : PRODUCER;
         item[10] = report->flowing[w];
-        snprintf(names[w * ZWEL].text, WORD_SIZE + 1, "%s", well->name);
     }
     records_put(file, "IWEL", RECORD_WHOLE, iwel, (int64_t)count * IWEL);
     records_put_labels(file, "ZWEL", names, count * ZWEL);

@@ -129,7 +129,12 @@ static void collect(Vectors *vectors, const Report *report)
             add_pair(vectors, "A", "AQ", flow[WATER_INJECTED] - flow[WATER_PRODUCED],
                      volume[WATER_INJECTED] - volume[WATER_PRODUCED]);
         } else {
-            add_streams(vectors, "W", flow, volume);
+            /* A well's rates are those while it runs. Its totals, and the field, count its stops.
+             */
+            Streams running;
+            for (int s = 0; s < STREAMS; s++)
+                running[s] = report->uptime[w] > 0 ? flow[s] / report->uptime[w] : 0;
+            add_streams(vectors, "W", running, volume);
             add(vectors, "W", "BHP", units->pressure_name,
                 report->well_pressure[w] / units->pressure);
         }

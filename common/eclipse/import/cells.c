@@ -16,11 +16,11 @@ void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *cau
 
 double *reservoir_regions(const Reservoir *reservoir, const char *name, int count)
 {
-    const double *given = source_property(&reservoir->deck, name);
+    const double *given = properties_find(&reservoir->deck, name);
     double *region = allocate(reservoir->cells, sizeof *region);
     for (GlobalCell c = 0; given && c < reservoir->cells; c++) {
         region[c] = reservoir->active[c] ? given[c] - 1 : 0;
-        if (region[c] < 0 || region[c] >= count) {
+        if (!(region[c] >= 0 && region[c] < count)) {
             char cause[100];
             snprintf(cause, sizeof cause, "%s is %g, but must be from 1 to %d", name, given[c],
                      count);
@@ -30,27 +30,40 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
     return region;
 }
 
+double reservoir_shift(const Reservoir *reservoir, GlobalCell cell)
+{
+    const Shape *shape = &reservoir->shape;
+    int at[AXES];
+    grid_position(&reservoir->model.grid, cell, at);
+    return reservoir->depth[cell] -
+           0.5 * (shape_side_depth(shape, at, 0) + shape_side_depth(shape, at, 1));
+}
+
 static void find_active(Reservoir *reservoir)
 {
     const Deck *deck = &reservoir->deck;
+    const double *pores = properties_find(deck, "PORV"), *least = properties_find(deck, "MINPVV");
+    double usual_least = source_number(source_find(deck, "MINPV"), 0, 1);
     bool any = false;
     reservoir->active = allocate(reservoir->cells, sizeof(bool));
     reservoir->pore_volume = allocate(reservoir->cells, sizeof(double));
-    reservoir->depth = allocate(reservoir->cells, sizeof(double));
+    reservoir->depth = duplicate(properties_find(deck, "DEPTH"), reservoir->cells, sizeof(double));
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         int at[AXES];
         grid_position(&reservoir->model.grid, c, at);
-        double volume = deck->pore_volume[c];
+        double volume = pores[c];
         double top = shape_side_depth(&reservoir->shape, at, 0),
                bottom = shape_side_depth(&reservoir->shape, at, 1);
-        if (!(volume >= 0 && volume < UNBOUNDED && fabs(top) + fabs(bottom) < UNBOUNDED))
+        if (isnan(volume) && isnan(properties_find(deck, "PORO")[c]))
+            reservoir_fail(reservoir, c, "it has no PORO");
+        if (!(volume >= 0 && volume < UNBOUNDED &&
+              fabs(top) + fabs(bottom) + fabs(reservoir->depth[c]) < UNBOUNDED))
             reservoir_fail(reservoir, c, "its pore volume is negative, or its size is no number");
         if (volume > 0 && bottom < top)
             reservoir_fail(reservoir, c, "its bottom lies above its top");
-        reservoir->active[c] =
-            volume > 0 && bottom > top && !(deck->least_volume && volume < deck->least_volume[c]);
+        reservoir->active[c] = volume > 0 && bottom > top &&
+                               !(volume < (least && !isnan(least[c]) ? least[c] : usual_least));
         reservoir->pore_volume[c] = reservoir->active[c] ? volume : 0;
-        reservoir->depth[c] = 0.5 * (top + bottom);
         any |= reservoir->active[c];
     }
     if (!any)
@@ -59,15 +72,16 @@ static void find_active(Reservoir *reservoir)
 
 static double *net_property(const Reservoir *reservoir, const char *name, const double *net)
 {
-    const double *given = source_property(&reservoir->deck, name);
-    if (!given)
-        fail("%s: does not give %s in every active cell", source_name(), name);
+    const double *given = properties_find(&reservoir->deck, name);
+    /* A state needs a permeability even where EDIT gives every transmissibility. */
+    double nominal = source_unit(&reservoir->deck, "Permeability");
     double *values = allocate(reservoir->cells, sizeof *values);
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        values[c] = reservoir->active[c] ? given[c] * (net ? net[c] : 1) : 0;
+        if (reservoir->active[c])
+            values[c] = (given ? given[c] : nominal) * (net ? net[c] : 1);
         if (!(values[c] >= 0 && values[c] < UNBOUNDED)) {
             char cause[100];
-            snprintf(cause, sizeof cause, "%s is negative or no number", name);
+            snprintf(cause, sizeof cause, "%s is negative or not given", name);
             reservoir_fail(reservoir, c, cause);
         }
     }
@@ -76,7 +90,6 @@ static double *net_property(const Reservoir *reservoir, const char *name, const 
 
 void import_cells(Reservoir *reservoir)
 {
-    static const char *const permeability[] = {"PERMX", "PERMY", "PERMZ"};
     const Deck *deck = &reservoir->deck;
     Grid *grid = &reservoir->model.grid;
     *grid = (Grid){.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
@@ -84,10 +97,14 @@ void import_cells(Reservoir *reservoir)
     reservoir->cells = grid_cells(grid);
     find_active(reservoir);
     *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->in_place);
+    for (GlobalCell c = 0; c < reservoir->cells && !grid->warped; c++)
+        grid->warped = reservoir->active[c] && reservoir_shift(reservoir, c) != 0;
+    reservoir->in_place &= !grid->warped;
 
-    const double *net = source_property(deck, "NTG");
+    const double *net = properties_find(deck, "NTG");
     for (int a = 0; a < AXES; a++)
-        reservoir->permeability[a] = net_property(reservoir, permeability[a], a == Z ? NULL : net);
+        reservoir->permeability[a] =
+            net_property(reservoir, permeability_keyword[a], a == Z ? NULL : net);
     /* An edit of the pore volume can make a cell active whatever its porosity. */
     reservoir->porosity = net_property(reservoir, "PORO", net);
     for (GlobalCell c = 0; c < reservoir->cells; c++)

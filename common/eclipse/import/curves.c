@@ -106,19 +106,38 @@ typedef struct {
     const double *saturation[END_POINTS], *relperm[PHASES][HEIGHTS], *capillary;
 } Scaling;
 
-static Scaling read_scaling(const Deck *deck)
+/* An array of end points starts from the tables' own. Points count through the saturations and
+ * then the heights, and the last is the capillary pressure. */
+static const double *start_from_tables(Reservoir *reservoir, const char *name, int point)
+{
+    Deck *deck = &reservoir->deck;
+    if (!properties_mention(deck, name))
+        return NULL;
+    double *values = properties_define(deck, name, IN_PROPS);
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        const RockType *type = &reservoir->model.rock_types[(int)reservoir->rock_type[c]];
+        int height = point - END_POINTS;
+        values[c] = point == RESIDUAL       ? 1 - type->ends.saturation[point]
+                    : point < END_POINTS    ? type->ends.saturation[point]
+                    : height < RELPERM_ENDS ? type->ends.relperm[height / HEIGHTS][height % HEIGHTS]
+                                            : type->rows->capillary;
+    }
+    return values;
+}
+
+static Scaling read_scaling(Reservoir *reservoir)
 {
     static const char *const saturations[] = {"SWL", "SWCR", "SOWCR", "SWU"};
     static const char *const heights[] = {"KRWR", "KRW", "KRORW", "KRO"};
     Scaling scaling = {0};
-    if (!source_find(deck, "ENDSCALE"))
-        return scaling;
     for (int i = 0; i < END_POINTS; i++)
-        scaling.saturation[i] = source_property(deck, saturations[i]);
+        scaling.saturation[i] = start_from_tables(reservoir, saturations[i], i);
     for (int i = 0; i < RELPERM_ENDS; i++)
-        scaling.relperm[i / HEIGHTS][i % HEIGHTS] = source_property(deck, heights[i]);
-    scaling.capillary = source_property(deck, "PCW");
-    return scaling;
+        scaling.relperm[i / HEIGHTS][i % HEIGHTS] =
+            start_from_tables(reservoir, heights[i], END_POINTS + i);
+    scaling.capillary = start_from_tables(reservoir, "PCW", END_POINTS + RELPERM_ENDS);
+    properties_read(&reservoir->deck, IN_PROPS);
+    return source_find(&reservoir->deck, "ENDSCALE") ? scaling : (Scaling){0};
 }
 
 static Ends scale(const Scaling *scaling, const RockType *type, GlobalCell c)
@@ -165,7 +184,7 @@ void import_curves(Reservoir *reservoir)
     reservoir->end_saturation = allocate(END_POINTS * cells, sizeof(double));
     reservoir->end_relperm = allocate(RELPERM_ENDS * cells, sizeof(double));
     reservoir->capillary_factor = allocate(cells, sizeof(double));
-    Scaling scaling = read_scaling(&reservoir->deck);
+    Scaling scaling = read_scaling(reservoir);
     for (GlobalCell c = 0; c < cells; c++) {
         const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
         Ends ends = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;

@@ -19,7 +19,7 @@ typedef struct Visit {
     const struct Visit *parent;
 } Visit;
 
-static void check_first_line(const char *path, const char *line)
+static void check_first_line(const char *path, const char *line, size_t length)
 {
     static const struct {
         const char *start, *cause;
@@ -28,10 +28,17 @@ static void check_first_line(const char *path, const char *line)
                  {"\xfe\xff", "is UTF-16; save it as ASCII or UTF-8"},
                  {"\x1f\x8b", "is compressed; unpack it"},
                  {"\3757zXZ", "is compressed; unpack it"},
+                 {"\211HDF", "is a netCDF file, not a deck; the other tools take a state as it is"},
                  {"PK\3\4", "is compressed; unpack it"}};
     for (int i = 0; i < COUNT_OF(marks); i++)
         if (strncmp(line, marks[i].start, strlen(marks[i].start)) == 0)
             fail("%s: %s", path, marks[i].cause);
+    if (length >= 4 && memcmp(line, "\0\0\0\20", 4) == 0)
+        fail("%s: is a binary Eclipse file, not a deck; sf-import takes the run's .DATA file, and "
+             "sf-report and sf-plot its .SMSPEC",
+             path);
+    if (strlen(line) < length)
+        fail("%s: is not a text file, so it is not a deck", path);
     const char *end = strchr(line, '\r');
     if (end && !strchr(line, '\n') && end[1])
         fail("%s: its lines end in a bare CR; save it with LF or CR LF", path);
@@ -76,9 +83,9 @@ static void follow(const char *deck, const char *path, const Visit *parent)
     char *line = NULL;
     size_t size = 0;
     bool naming = false, warned = false;
-    for (int64_t number = 1; getline(&line, &size, file) > 0; number++) {
+    for (int64_t number = 1, length; (length = getline(&line, &size, file)) > 0; number++) {
         if (number == 1)
-            check_first_line(path, line);
+            check_first_line(path, line, length);
         warned = warned || warn_of_blanks(path, number, line);
         const char *word = line + strspn(line, BLANKS);
         if (!*word || strncmp(word, "--", 2) == 0)

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { PROFILE_STEPS = 2000, MOST_SLICES = 200 };
+enum { PROFILE_STEPS = 2000, MOST_SLICES = 200, TILTED_COLUMNS = 8 };
 
 /* A capillary pressure below this is too small to be scaled to SWATINIT, Pa. */
 static const double LEAST_SCALED = 1;
@@ -15,7 +15,8 @@ static const double LEAST_SCALED = 1;
 /* The phases of one region at rest, at equal steps of depth. */
 typedef struct {
     double top, bottom, contact;
-    int slices; /* of a cell */
+    int slices;  /* of a cell */
+    int columns; /* along each of its sides */
     const Zone *zone;
     double (*pressure)[PHASES];
 } Profile;
@@ -57,12 +58,10 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
     double entry = source_number(equil, record, 4), accuracy = source_number(equil, record, 9);
     if (!isfinite(datum + at_datum + contact + entry))
         source_fail(equil, "region %d needs a datum, its pressure and a contact", region + 1);
-    if (accuracy > 0)
-        note_once("%s:%d: warning: EQUIL: cells are averaged as level blocks, not as tilted ones",
-                  equil->file, equil->line);
     if (accuracy != 0 && asks_for_correction(&reservoir->deck))
         note_once("%s: warning: EQLOPTS: QUIESC and MOBILE are not applied", source_name());
     profile->slices = (int)clamp(2 * fabs(accuracy), 1, MOST_SLICES);
+    profile->columns = accuracy > 0 ? TILTED_COLUMNS : 1;
 
     int known = datum > contact ? WATER : OIL;
     double at_contact = pvt_hydrostatic(pvt, zone, known, gravity, at_datum, contact - datum) +
@@ -100,36 +99,71 @@ static double impose(const RockType *type, Ends *ends, double capillary, double 
     return saturation;
 }
 
+static bool is_sharp(const RockType *type, const Ends *ends)
+{
+    return ends->capillary == 0 || type->rows->capillary == type->rows[type->count - 1].capillary;
+}
+
+/* The depth of a cell's top or bottom in one of its count x count upright columns. */
+static double column_depth(const Shape *shape, const int at[AXES], int side, int column, int count)
+{
+    int row = column / count;
+    double x = (column % count + 0.5) / count, y = (row + 0.5) / count, depth = 0;
+    for (int corner = 0; corner < 4; corner++)
+        depth += (corner & 1 ? x : 1 - x) * (corner & 2 ? y : 1 - y) *
+                 shape_corner_depth(shape, at, 4 * side + corner);
+    return depth;
+}
+
+/* Gives the saturation and the pressure at one depth. `wanted` is null without SWATINIT. */
+static double settle(const Profile *profile, const RockType *type, Ends *ends, double depth,
+                     const double *wanted, double *pressure)
+{
+    double oil = pressure_at(profile, OIL, depth), water = pressure_at(profile, WATER, depth);
+    double fullest = ends->saturation[FULLEST];
+    double saturation = is_sharp(type, ends)
+                            ? ends->saturation[depth < profile->contact ? CONNATE : FULLEST]
+                        : wanted ? impose(type, ends, oil - water, *wanted)
+                                 : rock_type_saturation(type, ends, oil - water);
+    /* Where there is no oil, it is the water that is at rest. */
+    *pressure =
+        saturation > fullest - 1e-6 ? water + rock_type_capillary(type, ends, fullest).value : oil;
+    return saturation;
+}
+
 static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell c,
                         const double *wanted)
 {
-    int at[AXES];
+    int at[AXES], count = profile->columns;
     grid_position(&reservoir->model.grid, c, at);
-    double top = shape_side_depth(&reservoir->shape, at, 0);
-    double height = shape_side_depth(&reservoir->shape, at, 1) - top;
     Ends ends;
     const RockType *type = reservoir_curves(reservoir, c, &ends);
-    double fullest = ends.saturation[FULLEST], saturations = 0, pressures = 0;
-    bool sharp =
-        ends.capillary == 0 || type->rows->capillary == type->rows[type->count - 1].capillary;
-    for (int i = 0; i < profile->slices; i++) {
-        double depth = top + height * (i + 0.5) / profile->slices;
-        double oil = pressure_at(profile, OIL, depth), water = pressure_at(profile, WATER, depth);
-        double saturation = sharp    ? ends.saturation[depth < profile->contact ? CONNATE : FULLEST]
-                            : wanted ? impose(type, &ends, oil - water, wanted[c])
-                                     : rock_type_saturation(type, &ends, oil - water);
-        /* Where there is no oil, it is the water that is at rest. */
-        if (saturation > fullest - 1e-6)
-            oil = water + rock_type_capillary(type, &ends, fullest).value;
-        saturations += saturation;
-        pressures += oil;
+    if (wanted && isnan(*wanted))
+        reservoir_fail(reservoir, c, "it has no SWATINIT");
+    if (wanted && is_sharp(type, &ends) &&
+        reservoir->depth[c]<profile->contact && * wanted> ends.saturation[CONNATE] + 1e-6)
+        source_fail(
+            properties_mention(&reservoir->deck, "SWATINIT"),
+            "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "
+            "write SWAT and PRESSURE in the place of EQUIL",
+            at[X] + 1, at[Y] + 1, at[Z] + 1);
+    double mean_height =
+        shape_side_depth(&reservoir->shape, at, 1) - shape_side_depth(&reservoir->shape, at, 0);
+    double saturations = 0, pressures = 0, weights = 0, shift = reservoir_shift(reservoir, c);
+    for (int column = 0; column < count * count; column++) {
+        double top = column_depth(&reservoir->shape, at, 0, column, count);
+        double height = column_depth(&reservoir->shape, at, 1, column, count) - top;
+        for (int i = 0; i < profile->slices; i++) {
+            double depth = top + shift + height * (i + 0.5) / profile->slices, pressure;
+            double weight = height / mean_height;
+            saturations += weight * settle(profile, type, &ends, depth, wanted, &pressure);
+            pressures += weight * pressure;
+            weights += weight;
+        }
     }
-    reservoir->saturation[c] = clamp(saturations / profile->slices, 0, 1);
-    reservoir->pressure[c] = pressures / profile->slices;
+    reservoir->saturation[c] = clamp(saturations / weights, 0, 1);
+    reservoir->pressure[c] = pressures / weights;
     reservoir->capillary_factor[c] = ends.capillary;
-    if (sharp && wanted)
-        note_once("%s: warning: SWATINIT is not used where there is no capillary pressure",
-                  source_name());
 }
 
 static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
@@ -147,18 +181,18 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
             *profile = (Profile){.top = INFINITY,
                                  .bottom = -INFINITY,
                                  .zone = &reservoir->model.pvt.zones[(int)reservoir->zone[c]]};
-        profile->top = lesser(profile->top, shape_side_depth(&reservoir->shape, at, 0));
-        profile->bottom = greater(profile->bottom, shape_side_depth(&reservoir->shape, at, 1));
+        double shift = reservoir_shift(reservoir, c);
+        profile->top = lesser(profile->top, shape_side_depth(&reservoir->shape, at, 0) + shift);
+        profile->bottom =
+            greater(profile->bottom, shape_side_depth(&reservoir->shape, at, 1) + shift);
     }
     for (int r = 0; r < equil->count; r++)
         if (profiles[r].zone)
             integrate(reservoir, equil, r, &profiles[r]);
-    const double *wanted = source_property(deck, "SWATINIT");
-    if (!wanted && source_find(deck, "SWATINIT"))
-        source_fail(source_get(deck, "SWATINIT"), "is not given in every active cell");
+    const double *wanted = properties_find(deck, "SWATINIT");
     for (GlobalCell c = 0; c < reservoir->cells; c++)
         if (reservoir->active[c])
-            settle_cell(reservoir, &profiles[(int)region[c]], c, wanted);
+            settle_cell(reservoir, &profiles[(int)region[c]], c, wanted ? wanted + c : NULL);
     for (int r = 0; r < equil->count; r++)
         free(profiles[r].pressure);
     free(profiles);
@@ -167,8 +201,8 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
 
 static void copy_given(Reservoir *reservoir)
 {
-    const double *saturation = source_property(&reservoir->deck, "SWAT");
-    const double *pressure = source_property(&reservoir->deck, "PRESSURE");
+    const double *saturation = properties_find(&reservoir->deck, "SWAT");
+    const double *pressure = properties_find(&reservoir->deck, "PRESSURE");
     if (!saturation || !pressure)
         fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", source_name());
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
@@ -186,6 +220,7 @@ void import_initial_state(Reservoir *reservoir)
     const DeckKeyword *equil = source_find(&reservoir->deck, "EQUIL");
     reservoir->saturation = allocate(reservoir->cells, sizeof(double));
     reservoir->pressure = allocate(reservoir->cells, sizeof(double));
+    properties_read(&reservoir->deck, IN_SOLUTION);
     if (equil)
         equilibrate(reservoir, equil);
     else

@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double STANDARD_GRAVITY = 9.80665;
 static const double PURE_WATER = 1000, AIR = 1.22; /* kg/m3 */
@@ -144,7 +145,7 @@ static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, Zone *z
         *pores = *passage = constant_law(pvt, 1, 0, 0);
         if (!keyword)
             return;
-        int record = source_record(keyword, region);
+        int record = source_record(keyword, region < keyword->count ? region : keyword->count - 1);
         *pores = constant_law(pvt, 1, source_number(keyword, record, 2),
                               source_number(keyword, record, 1));
     }
@@ -154,7 +155,7 @@ static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, Zone *z
 static const char *rock_region_name(const Deck *deck, bool tabled)
 {
     const DeckKeyword *options = source_find(deck, "ROCKOPTS");
-    if ((tabled || source_says(options, 0, 3, "ROCKNUM")) && source_property(deck, "ROCKNUM"))
+    if ((tabled || source_says(options, 0, 3, "ROCKNUM")) && properties_find(deck, "ROCKNUM"))
         return "ROCKNUM";
     return source_says(options, 0, 3, "SATNUM") ? "SATNUM" : "PVTNUM";
 }
@@ -171,9 +172,12 @@ void import_laws(Reservoir *reservoir)
 
     bool tabled = source_find(deck, "ROCKCOMP");
     const DeckKeyword *rock = tabled ? source_get(deck, "ROCKTAB") : source_find(deck, "ROCK");
+    const char *by = rock_region_name(deck, tabled);
     int rocks = rock ? rock->count : 1;
-    double *rock_region =
-        rock ? reservoir_regions(reservoir, rock_region_name(deck, tabled), rocks) : NULL;
+    /* Before 2024.10, the parser takes an empty last record of ROCK for the keyword's end. */
+    if (!tabled && strcmp(by, "ROCKNUM") != 0)
+        rocks = strcmp(by, "SATNUM") == 0 ? reservoir->model.rock_type_count : fluids;
+    double *rock_region = rock ? reservoir_regions(reservoir, by, rocks) : NULL;
     reservoir->zone = reservoir_regions(reservoir, "PVTNUM", fluids);
     int *numbers = allocate((int64_t)fluids * rocks, sizeof *numbers); /* of the zones, from 1 */
     int64_t capacity = 0;

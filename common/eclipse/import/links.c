@@ -1,12 +1,14 @@
-/* The transmissibilities of a corner-point grid. A cell's half of one is k |A . d| / (d . d), where
- * A is the shared area and d leads from the cell's centre to the middle of its own side. */
+/* The transmissibilities. A cell's half of one is k |A . d| / (d . d), where A is the shared area
+ * and d leads from the cell's centre to the middle of its own side. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "eclipse/deck_units.h"
+#include "eclipse/import/multipliers.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* In the deck's units. Slivers below this are dropped, as other simulators do. */
@@ -17,13 +19,16 @@ static const double CONTACT = 1e-6;
 
 typedef struct {
     Reservoir *reservoir;
-    const Deck *deck;
+    Deck *deck;
     const Shape *shape;
     const Grid *grid;
     double (*reach)[AXES][AXES]; /* each cell's k d / (d . d) for each axis */
     unsigned char *touches;      /* a bit for each high side that meets the next cell */
     int64_t capacity;
     const DeckKeyword *pinch;
+    const double *pores;     /* before MINPV */
+    const double *net;       /* NTG, if it is to be averaged with the areas */
+    Multipliers early, late; /* of GRID, and of the later parts */
 } Joiner;
 
 static void measure_cells(Joiner *joiner)
@@ -82,14 +87,35 @@ static void add(Joiner *joiner, Link link)
     }
 }
 
+/* Across a pinch-out, item 5 of PINCH may choose the least MULTZ of all above the lower cell. */
+static double multiplier(const Joiner *joiner, const Multipliers *all, const Link *link)
+{
+    int side = link->side;
+    double factor = side < 0 ? 1 : multiplier_of_side(all, link->cell[0], side);
+    if (side == 2 * Z + 1 && source_says(joiner->pinch, 0, 5, "ALL") &&
+        !source_says(joiner->pinch, 0, 4, "ALL")) {
+        int64_t layer = (int64_t)joiner->grid->n[X] * joiner->grid->n[Y];
+        for (GlobalCell c = link->cell[0]; c < link->cell[1]; c += layer)
+            factor = lesser(factor, multiplier_of_side(all, c, side));
+    }
+    factor *= side < 0 ? 1 : multiplier_of_side(all, link->cell[1], side ^ 1);
+    bool neighbours = side >= 0 && neighbour_axis(joiner->grid, link->cell) == side / 2;
+    return factor * multiplier_of_regions(all, link->cell, side < 0 ? -1 : side / 2, neighbours);
+}
+
 static Link link_through(const Joiner *joiner, const int at[AXES], const int other[AXES], int axis,
                          const double area[AXES])
 {
     Link link = {{grid_index(joiner->grid, at), grid_index(joiner->grid, other)}, 2 * axis + 1, 0};
-    source_check(library_multiplier(joiner->deck, link.cell, axis, &link.transmissibility));
-    link.transmissibility *=
+    link.transmissibility =
         in_series(half(joiner, link.cell[0], axis, area), half(joiner, link.cell[1], axis, area));
     return link;
+}
+
+static void join(Joiner *joiner, Link link)
+{
+    link.transmissibility *= multiplier(joiner, &joiner->early, &link);
+    add(joiner, link);
 }
 
 static bool is_active(const Joiner *joiner, const int at[AXES])
@@ -121,8 +147,35 @@ static void join_columns(Joiner *joiner, int i, int j, int axis)
         for (; other[Z] < layers && !lies_above(joiner->shape, at, other, axis); other[Z]++) {
             double area[AXES];
             if (is_active(joiner, other) && shape_overlap(joiner->shape, at, other, axis, area))
-                add(joiner, link_through(joiner, at, other, axis, area));
+                join(joiner, link_through(joiner, at, other, axis, area));
         }
+    }
+}
+
+/* Two blocks share the mean of their sides, weighted towards the shorter one. A dip lengthens the
+ * way between them and narrows it, each by its cosine. */
+static void join_blocks(Joiner *joiner, int i, int j, int axis)
+{
+    for (int k = 0; k < joiner->grid->n[Z]; k++) {
+        const int at[2][AXES] = {{i, j, k}, {i + (axis == X), j + (axis == Y), k}};
+        if (!is_active(joiner, at[0]) || !is_active(joiner, at[1]))
+            continue;
+        Link link = {.side = 2 * axis + 1};
+        double length[2], side[2], rise = 0, resistance = 0;
+        for (int e = 0; e < 2; e++) {
+            GlobalCell c = link.cell[e] = grid_index(joiner->grid, at[e]);
+            double span[AXES][AXES], net = joiner->net ? joiner->net[c] : 1;
+            shape_spans(joiner->shape, at[e], span);
+            length[e] = span[axis][axis];
+            side[e] = span[1 - axis][1 - axis] * span[Z][Z] * net;
+            rise = shape_side_depth(joiner->shape, at[e], 0) + span[Z][Z] / 2 - rise;
+            resistance += length[e] / 2 * net / joiner->reservoir->permeability[axis][c];
+        }
+        double run = (length[0] + length[1]) / 2;
+        double area = (length[1] * side[0] + length[0] * side[1]) / (2 * run);
+        if (resistance < INFINITY)
+            link.transmissibility = area / resistance * run * run / (run * run + rise * rise);
+        join(joiner, link);
     }
 }
 
@@ -134,7 +187,6 @@ static double thickness(const Shape *shape, const int at[AXES])
 /* Whether two active cells of a column, with none between them, are connected. */
 static bool is_bridged(const Joiner *joiner, const int upper[AXES], const int lower[AXES])
 {
-    const Deck *deck = joiner->deck;
     const Shape *shape = joiner->shape;
     double gap = shape_side_depth(shape, lower, 0) - shape_side_depth(shape, upper, 1);
     if (!joiner->pinch)
@@ -142,22 +194,25 @@ static bool is_bridged(const Joiner *joiner, const int upper[AXES], const int lo
     double thin = greater(source_number(joiner->pinch, 0, 1), CONTACT);
     bool over_small = !source_says(joiner->pinch, 0, 2, "NOGAP");
     for (int at[AXES] = {upper[X], upper[Y], upper[Z] + 1}; at[Z] < lower[Z]; at[Z]++) {
-        bool small = deck->pore_volume[grid_index(joiner->grid, at)] > 0;
+        bool small = joiner->pores[grid_index(joiner->grid, at)] > 0;
         if (thickness(shape, at) > thin && !(small && over_small))
             return false;
     }
-    return lower[Z] == upper[Z] + 1 ? gap <= thin : !(gap > source_number(joiner->pinch, 0, 3));
+    return (lower[Z] == upper[Z] + 1 && gap <= thin) || !(gap > source_number(joiner->pinch, 0, 3));
 }
 
-/* What turns the upper cell's MULTZ into the least of all down to the lower cell. */
-static double least_multiplier(const Joiner *joiner, const int upper[AXES], int lower)
+/* Puts the inactive cells between the ends of a pinch-out in series with them. */
+static void pass_through(const Joiner *joiner, Link *link, double area)
 {
-    double own = 0, least = INFINITY;
-    for (int at[AXES] = {upper[X], upper[Y], lower - 1}; at[Z] >= upper[Z]; at[Z]--) {
-        source_check(library_side_multiplier(joiner->deck, grid_index(joiner->grid, at), Z, &own));
-        least = lesser(least, own);
+    const double *permeability = properties_find(joiner->deck, "PERMZ");
+    int at[AXES];
+    grid_position(joiner->grid, link->cell[0], at);
+    for (at[Z]++; permeability && grid_index(joiner->grid, at) < link->cell[1]; at[Z]++) {
+        double height = thickness(joiner->shape, at);
+        if (height > CONTACT)
+            link->transmissibility = in_series(
+                link->transmissibility, permeability[grid_index(joiner->grid, at)] * area / height);
     }
-    return own > 0 ? least / own : 0;
 }
 
 static void join_layers(Joiner *joiner, int i, int j)
@@ -170,26 +225,62 @@ static void join_layers(Joiner *joiner, int i, int j)
             double area[AXES];
             shape_floor(joiner->shape, upper, area);
             Link link = link_through(joiner, upper, at, Z, area);
-            if (at[Z] > upper[Z] + 1 && source_says(joiner->pinch, 0, 4, "ALL"))
-                note_once("%s:%d: warning: PINCH: item 4 is taken as TOPBOT", joiner->pinch->file,
-                          joiner->pinch->line);
-            if (source_says(joiner->pinch, 0, 5, "ALL"))
-                link.transmissibility *= least_multiplier(joiner, upper, at[Z]);
-            add(joiner, link);
+            if (source_says(joiner->pinch, 0, 4, "ALL"))
+                pass_through(joiner, &link, fabs(area[Z]));
+            join(joiner, link);
         }
         upper[Z] = at[Z];
     }
 }
 
-static void edit_faces(const Joiner *joiner, int axis)
+static const char *const face_keyword[AXES] = {"TRANX", "TRANY", "TRANZ"};
+
+/* Without a permeability, each face must get its value from EDIT. */
+static void offer_faces(const Joiner *joiner, int axis)
 {
-    double *face = joiner->reservoir->transmissibility[axis];
-    source_check(library_edit(joiner->deck, axis, face));
-    for (GlobalCell c = 0; c < joiner->reservoir->cells; c++)
+    const Reservoir *reservoir = joiner->reservoir;
+    bool known = properties_find(joiner->deck, permeability_keyword[axis]);
+    if (known && !properties_mention(joiner->deck, face_keyword[axis]))
+        return;
+    double *edited = properties_define(joiner->deck, face_keyword[axis], IN_EDIT);
+    for (GlobalCell c = 0; known && c < reservoir->cells; c++)
+        edited[c] = reservoir->transmissibility[axis][c];
+    for (int64_t i = 0; !known && i < reservoir->link_count; i++)
+        if (reservoir->links[i].side / 2 == axis)
+            fail("%s: needs %s for its faults and pinch-outs", source_name(),
+                 permeability_keyword[axis]);
+}
+
+static void take_faces(const Joiner *joiner, int axis)
+{
+    const Reservoir *reservoir = joiner->reservoir;
+    const double *edited = properties_find(joiner->deck, face_keyword[axis]);
+    double *face = reservoir->transmissibility[axis];
+    GlobalCell stride = grid_index(joiner->grid, (int[]){axis == X, axis == Y, axis == Z});
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (!(joiner->touches[c] >> axis & 1))
-            face[c] = 0;
-        else if (!(face[c] >= 0 && face[c] < UNBOUNDED))
-            reservoir_fail(joiner->reservoir, c, "an edited transmissibility is negative");
+            continue;
+        Link link = {{c, c + stride}, 2 * axis + 1, edited ? edited[c] : face[c]};
+        face[c] = link.transmissibility * multiplier(joiner, &joiner->late, &link);
+        if (!(face[c] >= 0 && face[c] < UNBOUNDED)) {
+            char cause[100];
+            snprintf(cause, sizeof cause, "%s is negative, or neither it nor %s is given",
+                     face_keyword[axis], permeability_keyword[axis]);
+            reservoir_fail(reservoir, c, cause);
+        }
+    }
+}
+
+static void apply_edits(const Joiner *joiner)
+{
+    const Reservoir *reservoir = joiner->reservoir;
+    for (int a = 0; a < AXES; a++)
+        offer_faces(joiner, a);
+    properties_edit_transmissibilities(joiner->deck);
+    for (int a = 0; a < AXES; a++)
+        take_faces(joiner, a);
+    for (Link *link = reservoir->links; link < reservoir->links + reservoir->link_count; link++)
+        link->transmissibility *= multiplier(joiner, &joiner->late, link);
 }
 
 static int by_cells(const void *a, const void *b)
@@ -231,22 +322,38 @@ static void apply_given_links(Joiner *joiner)
     }
     for (int i = 0; i < deck->connection_count; i++) {
         const int64_t *cell = deck->connections[i].cell;
-        if (cell[0] != cell[1] && reservoir->active[cell[0]] && reservoir->active[cell[1]])
-            add(joiner, (Link){{cell[0], cell[1]}, -1, deck->connections[i].value});
+        Link link = {{cell[0], cell[1]}, -1, deck->connections[i].value};
+        if (cell[0] == cell[1] || !reservoir->active[cell[0]] || !reservoir->active[cell[1]])
+            continue;
+        link.transmissibility *= multiplier(joiner, &joiner->late, &link);
+        join(joiner, link);
     }
     merge_links(reservoir, LEAST_LINK * deck_units_transmissibility(deck_units_find(deck->units)));
+    if (source_find(deck, "NONNC"))
+        reservoir->link_count = 0;
 }
 
 void import_links(Reservoir *reservoir)
 {
     const Grid *grid = &reservoir->model.grid;
+    Deck *deck = &reservoir->deck;
+    const DeckKeyword *old = source_find(deck, "OLDTRAN");
+    if (old && !deck->of_blocks)
+        source_fail(old, "is supported only for a grid of DX, DY, DZ and TOPS");
+    /* Among level boxes the two rules agree, but for how OLDTRAN averages NTG. */
+    bool by_centres = old || (deck->of_blocks && grid->warped && !source_find(deck, "NEWTRAN"));
     Joiner joiner = {.reservoir = reservoir,
-                     .deck = &reservoir->deck,
+                     .deck = deck,
                      .shape = &reservoir->shape,
                      .grid = grid,
                      .reach = allocate(reservoir->cells, sizeof *joiner.reach),
                      .touches = allocate(reservoir->cells, 1),
-                     .pinch = source_find(&reservoir->deck, "PINCH")};
+                     .pinch = source_find(deck, "PINCH"),
+                     .pores = properties_find(deck, "PORV"),
+                     .net = old ? properties_find(deck, "NTG") : NULL,
+                     .early = multipliers_of(deck, IN_GRID),
+                     .late = multipliers_of(deck, IN_EDIT)};
+    void (*join_sideways)(Joiner *, int, int, int) = by_centres ? join_blocks : join_columns;
     reservoir->links = reserve(NULL, &joiner.capacity, 1, sizeof(Link));
     for (int a = 0; a < AXES; a++)
         reservoir->transmissibility[a] = allocate(reservoir->cells, sizeof(double));
@@ -254,13 +361,12 @@ void import_links(Reservoir *reservoir)
     for (int j = 0; j < grid->n[Y]; j++)
         for (int i = 0; i < grid->n[X]; i++) {
             if (i + 1 < grid->n[X])
-                join_columns(&joiner, i, j, X);
+                join_sideways(&joiner, i, j, X);
             if (j + 1 < grid->n[Y])
-                join_columns(&joiner, i, j, Y);
+                join_sideways(&joiner, i, j, Y);
             join_layers(&joiner, i, j);
         }
-    for (int a = 0; a < AXES; a++)
-        edit_faces(&joiner, a);
+    apply_edits(&joiner);
     apply_given_links(&joiner);
     free(joiner.reach);
     free(joiner.touches);

@@ -4,7 +4,8 @@
 #define ECLIPSE_IMPORT_RESERVOIR_H
 
 #include "base/tool.h"
-#include "eclipse/import/source.h"
+#include "eclipse/import/properties.h"
+#include "eclipse/import/vocabulary.h"
 #include "grid/shape.h"
 #include "model/model.h"
 
@@ -14,6 +15,13 @@ typedef struct {
     int side;           /* of the first, or -1 */
     double transmissibility;
 } Link;
+
+/* The changes of WEFAC, by rising time. They belong to the deck. */
+typedef struct {
+    int *well;
+    double *time, *share;
+    int count;
+} Uptimes;
 
 typedef struct {
     Deck deck;
@@ -32,6 +40,7 @@ typedef struct {
     Zone *fluids; /* of each PVT region, without the laws of the rock */
     int fluid_count;
     double *saturation, *pressure, *capacity;
+    Uptimes uptimes;
     int first_report; /* of the deck's, at the model's time 0 */
 } Reservoir;
 
@@ -59,6 +68,9 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
 
 /* Fails with a cell's position, counted from 1. */
 _Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *cause);
+
+/* How far EDIT has moved a cell's depth. */
+double reservoir_shift(const Reservoir *reservoir, GlobalCell cell);
 
 /* A cell's rock type and its ends, until the curves are simplified. */
 const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, Ends *ends);

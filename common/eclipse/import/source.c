@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "eclipse/import/includes.h"
+#include "eclipse/import/vocabulary.h"
 #include "model/model.h"
 
 #include <errno.h>
@@ -63,6 +64,19 @@ void source_check(const char *complaint)
     fail("%s: %s", deck_name, line);
 }
 
+static void place_keywords(Deck *deck)
+{
+    int part = IN_RUNSPEC, report = 0;
+    for (DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
+        k->part = part = vocabulary_part(k->name) ? vocabulary_part(k->name) : part;
+        k->report = report;
+        if (strcmp(k->name, "DATES") == 0)
+            report += k->count;
+        else if (strcmp(k->name, "TSTEP") == 0)
+            report += source_item(k, 0, 1)->count;
+    }
+}
+
 Deck source_parse(const char *path)
 {
     deck_name = path;
@@ -78,15 +92,23 @@ Deck source_parse(const char *path)
     const char *complaint = library_parse(&deck, path);
     catch_crashes(false);
     source_check(complaint);
+    place_keywords(&deck);
     return deck;
 }
 
-void source_build(Deck *deck)
+void source_trust(const char *(*step)(Deck *), Deck *deck)
 {
     catch_crashes(true);
-    const char *complaint = library_build(deck);
+    const char *complaint = step(deck);
     catch_crashes(false);
     source_check(complaint);
+}
+
+void *source_allocate(Deck *deck, int64_t count, size_t size)
+{
+    void *memory = allocate(count, size);
+    source_check(library_adopt(deck, memory));
+    return memory;
 }
 
 const DeckKeyword *source_find(const Deck *deck, const char *name)
@@ -105,11 +127,18 @@ const DeckKeyword *source_get(const Deck *deck, const char *name)
     return keyword;
 }
 
-const double *source_property(const Deck *deck, const char *name)
+double *source_data(const Deck *deck, const DeckKeyword *keyword)
 {
-    const double *values;
-    source_check(library_property(deck, name, &values));
+    double *values = allocate(keyword->size, sizeof *values);
+    source_check(library_data(deck, keyword, values));
     return values;
+}
+
+double source_unit(const Deck *deck, const char *dimension)
+{
+    double size;
+    source_check(library_unit(deck, dimension, &size));
+    return size;
 }
 
 void source_fail(const DeckKeyword *keyword, const char *format, ...)

@@ -5,9 +5,24 @@
 #include "base/message.h"
 #include "eclipse/opm/library.h"
 
-/* The keywords alone, and then all that follows from them. */
+#include <stddef.h>
+
+static inline int64_t source_cells(const Deck *deck)
+{
+    return (int64_t)deck->n[0] * deck->n[1] * deck->n[2];
+}
+
+/* The keywords alone. */
 Deck source_parse(const char *path);
+
+/* All that follows from them, but for the arrays of PROPS and SOLUTION. */
 void source_build(Deck *deck);
+
+/* Takes a step of the library's that a damaged deck could crash. */
+void source_trust(const char *(*step)(Deck *), Deck *deck);
+
+/* As allocate(), for what lives as long as the deck. */
+void *source_allocate(Deck *deck, int64_t count, size_t size);
 
 /* Fails with the library's complaint, if it has one. */
 void source_check(const char *complaint);
@@ -21,8 +36,11 @@ const DeckKeyword *source_find(const Deck *deck, const char *name);
 /* The same for one that must be there. */
 const DeckKeyword *source_get(const Deck *deck, const char *name);
 
-/* A property of each cell, or null. */
-const double *source_property(const Deck *deck, const char *name);
+/* A plain array's numbers in a new array, in the deck's units, with NaN for a default. */
+double *source_data(const Deck *deck, const DeckKeyword *keyword);
+
+/* The size of the deck's unit for one of the library's dimensions, such as "Length". */
+double source_unit(const Deck *deck, const char *dimension);
 
 _Noreturn void source_fail(const DeckKeyword *keyword, const char *format, ...) PRINTF_LIKE(2);
 

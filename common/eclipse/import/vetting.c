@@ -1,38 +1,60 @@
 #include "eclipse/import/vetting.h"
 
 #include "base/memory.h"
-#include "eclipse/import/source.h"
+#include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* An item that is refused if it is one of the words, or without those if it is above 0. */
+/* An item that is refused if it is one of the words, or without those if it is above `most`. */
 typedef struct {
     const char *keywords;
     int first, last; /* item */
     const char *words, *feature;
+    double most;
 } Rule;
 
 static const Rule rules[] = {
-    {"SATOPTS", 1, 4, "HYSTER", "hysteresis"},
-    {"SATOPTS ENDSCALE", 1, 4, "DIRECT IRREVERS", "directional curves"},
-    {"SATOPTS", 1, 4, "SURFTENS", "surface tension"},
-    {"ROCKCOMP", 1, 1, "IRREVERS HYSTER BOBERG REVLIMIT PALM-MAN NONE", "hysteresis of the rock"},
-    {"ROCKCOMP", 3, 3, "YES", "compaction by water"},
-    {"ROCKOPTS", 1, 2, "STRESS STORE", "this reference for the rock's pressure"},
-    {"WCONPROD WCONINJE", 3, 4, "GRUP", "group control"},
-    {"WCONPROD WCONINJE", 3, 4, "THP", "tubing-head pressure"},
-    {"WCONPROD", 10, 10, NULL, "tubing-head pressure"},
-    {"WCONINJE", 8, 8, NULL, "tubing-head pressure"},
-    {"WELTARG WTMULT", 2, 2, "THP", "tubing-head pressure"},
-    {"WELTARG WTMULT", 2, 2, "GRAT CRAT", "control by gas"},
-    {"WCONPROD WCONHIST", 3, 3, "GRAT CRAT", "control by gas"},
-    {"WHISTCTL", 1, 1, "GRAT CRAT", "control by gas"},
-    {"WCONINJE WCONINJH", 2, 2, "GAS OIL MULTI", "injection of other than water"},
-    {"WCONPROD WELOPEN", 2, 2, "AUTO", "automatic opening"},
-    {"WCONINJE", 3, 3, "AUTO", "automatic opening"},
-    {"COMPDAT", 6, 6, "AUTO", "automatic opening"}};
+    {"SATOPTS", 1, 4, "HYSTER", .feature = "hysteresis"},
+    {"SATOPTS ENDSCALE", 1, 4, "DIRECT IRREVERS", .feature = "directional curves"},
+    {"SATOPTS", 1, 4, "SURFTENS", .feature = "surface tension"},
+    {"ROCKCOMP", 1, 1, "IRREVERS HYSTER BOBERG REVLIMIT PALM-MAN NONE",
+     .feature = "hysteresis of the rock"},
+    {"ROCKCOMP", 3, 3, "YES", .feature = "compaction by water"},
+    {"ROCKOPTS", 1, 2, "STRESS STORE", .feature = "this reference for the rock's pressure"},
+    {"NUMRES", 1, 1, NULL, "several reservoirs", 1},
+    {"NNC EDITNNC", 8, 11, NULL, .feature = "tables of a connection's own"},
+    {"WELSPECS", 12, 12, "AVG", .feature = "one mean density in the bore"},
+    {"WHISTCTL", 2, 2, "YES Y", .feature = "ending the run at a pressure limit"},
+    {"WTMULT", 4, 4, NULL, "a factor that repeats", 1},
+    {"WCONPROD", 13, 20, NULL, .feature = "the limits of a compositional model"},
+    {"WCONPROD WCONINJE", 3, 4, "THP", .feature = "tubing-head pressure"},
+    {"WCONPROD", 10, 10, NULL, .feature = "tubing-head pressure"},
+    {"WCONINJE", 8, 8, NULL, .feature = "tubing-head pressure"},
+    {"WELTARG WTMULT", 2, 2, "THP", .feature = "tubing-head pressure"},
+    {"WELTARG WTMULT", 2, 2, "GRAT CRAT", .feature = "control by gas"},
+    {"WCONPROD WCONHIST", 3, 3, "GRAT CRAT", .feature = "control by gas"},
+    {"WHISTCTL", 1, 1, "GRAT CRAT", .feature = "control by gas"},
+    {"WCONINJE WCONINJH", 2, 2, "GAS OIL MULTI", .feature = "injection of other than water"},
+    {"WCONPROD WELOPEN", 2, 2, "AUTO", .feature = "automatic opening"},
+    {"WCONINJE", 3, 3, "AUTO", .feature = "automatic opening"},
+    {"COMPDAT", 6, 6, "AUTO", .feature = "automatic opening"}};
+
+/* Keywords and arrays that would have no effect with another keyword, or without it. */
+static const struct {
+    const char *names, *other;
+    bool with;
+    const char *feature;
+} idle[] = {
+    {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW PCW", "ENDSCALE", false, "end points without ENDSCALE"},
+    {"ROCKTAB", "ROCKCOMP", false, "compaction without ROCKCOMP"},
+    {"SWATINIT", "EQUIL", false, "SWATINIT without EQUIL"},
+    {"SWAT PRESSURE", "EQUIL", true, "an initial state beside EQUIL"},
+    {"PVDO", "PVCDO", true, "two laws for the oil"},
+    {"SWFN SOF2", "SWOF", true, "two families of curves"},
+    {"DENSITY", "GRAVITY", true, "two sets of densities"}};
 
 typedef struct {
     const DeckKeyword *keyword; /* where it is first met */
@@ -73,31 +95,33 @@ static bool breaks(const Rule *rule, const DeckKeyword *keyword)
     for (int record = 0; record < keyword->count; record++)
         for (int i = rule->first; i <= rule->last; i++)
             if (rule->words ? word_is_among(source_item(keyword, record, i)->text, rule->words)
-                            : source_number(keyword, record, i) > 0)
+                            : source_number(keyword, record, i) > rule->most)
                 return true;
     return false;
 }
 
-/* The item that names the array that an operation sets, or 0. */
-static int target_item(const char *name)
+static void inspect_name(Findings *findings, const Deck *deck, Finding found)
 {
-    if (word_is_among(name, "COPY COPYREG"))
-        return 2;
-    return word_is_among(name, "EQUALS ADD MULTIPLY MINVALUE MAXVALUE OPERATE EQUALREG ADDREG "
-                               "MULTIREG OPERATER");
+    const DeckKeyword *keyword = found.keyword;
+    int part = keyword->part == IN_SCHEDULE && keyword->report == 0 ? AT_START : keyword->part;
+    found.lack = vocabulary_lack(name_of(&found), part);
+    for (int i = 0; i < COUNT_OF(idle) && !found.lack.feature; i++)
+        if (word_is_among(name_of(&found), idle[i].names) &&
+            idle[i].with == (source_find(deck, idle[i].other) != NULL))
+            found.lack.feature = idle[i].feature;
+    add(findings, found);
 }
 
-static void inspect(Findings *findings, const DeckKeyword *keyword, int part)
+static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *keyword)
 {
-    add(findings, (Finding){keyword, .lack = vocabulary_lack(keyword->name, part)});
+    inspect_name(findings, deck, (Finding){.keyword = keyword});
+    if (strcmp(keyword->name, "FILEUNIT") == 0 && !source_says(keyword, 0, 1, deck->units))
+        add(findings, (Finding){keyword, .lack = {"a file in other units than the deck", true}});
     for (int i = 0; i < COUNT_OF(rules); i++)
         if (word_is_among(keyword->name, rules[i].keywords) && breaks(&rules[i], keyword))
             add(findings, (Finding){keyword, .lack.feature = rules[i].feature});
-    int item = target_item(keyword->name);
-    for (int record = 0; item > 0 && record < keyword->count; record++) {
-        const char *array = source_item(keyword, record, item)->text;
-        add(findings, (Finding){keyword, array, .lack = vocabulary_lack(array, part)});
-    }
+    for (int r = 0; r < keyword->count && properties_target(keyword, r); r++)
+        inspect_name(findings, deck, (Finding){keyword, .array = properties_target(keyword, r)});
 }
 
 static void warn(const Findings *findings)
@@ -131,16 +155,29 @@ static _Noreturn void refuse(const Findings *findings, bool lenient, bool grid_i
          gas && grid_is_whole ? "; sf-import --without-gas takes its grid, rock and wells" : "");
 }
 
+/* Each switch turns on some old or special way of one simulator, and none is followed here. */
+static void name_options(const DeckKeyword *keyword)
+{
+    int number = 0;
+    for (int i = 1; keyword->count > 0 && i <= keyword->records->count; i++) {
+        const DeckItem *item = source_item(keyword, 0, i);
+        for (int j = 0; j < item->count || j == 0; j++) {
+            number++;
+            if (j < item->count && fabs(item->numbers[j]) > 0)
+                note(
+                    "%s:%d: warning: OPTIONS: switch %d is not applied, and may change the results",
+                    keyword->file, keyword->line, number);
+        }
+    }
+}
+
 void vet_deck(const Deck *deck, bool lenient)
 {
     if (!source_find(deck, "RUNSPEC"))
         fail("%s: has no RUNSPEC, so it is not a deck", source_name());
     Findings findings = {0};
-    int part = IN_RUNSPEC;
-    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
-        part = vocabulary_part(k->name) ? vocabulary_part(k->name) : part;
-        inspect(&findings, k, part);
-    }
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        inspect(&findings, deck, k);
     if (!source_find(deck, "OIL") || !source_find(deck, "WATER"))
         add(&findings, (Finding){source_get(deck, "RUNSPEC"),
                                  .lack = {"a deck without both OIL and WATER", true}});
@@ -152,6 +189,9 @@ void vet_deck(const Deck *deck, bool lenient)
     if (findings.count > 0)
         warn(&findings);
     free(findings.items);
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        if (strcmp(k->name, "OPTIONS") == 0)
+            name_options(k);
     const DeckKeyword *segments = source_find(deck, "WELSEGS");
     if (segments)
         note("%s:%d: warning: WELSEGS: segmented wells are taken as plain ones, without friction",

@@ -7,15 +7,16 @@
 #include <opm/input/eclipse/Parser/InputErrorAction.hpp>
 #include <opm/input/eclipse/Parser/ParseContext.hpp>
 #include <opm/input/eclipse/Parser/Parser.hpp>
+#include <opm/input/eclipse/Parser/ParserKeyword.hpp>
 #include <opm/input/eclipse/Python/Python.hpp>
 #include <opm/input/eclipse/Schedule/Schedule.hpp>
-#include <opm/input/eclipse/Schedule/SummaryState.hpp>
 #include <opm/input/eclipse/Schedule/Well/Well.hpp>
 #include <opm/input/eclipse/Schedule/Well/WellConnections.hpp>
 
 #include <cmath>
 #include <deque>
 #include <iostream>
+#include <map>
 
 /* The parser starts a Python interpreter unless it believes that one is running. That would run the
  * code in a deck's PYINPUT, and would end the program where PYTHONHOME names another Python. */
@@ -30,17 +31,14 @@ using Reaction = decltype(Opm::ParseContext().get(""));
 struct Library {
     Opm::ParseContext context{Reaction::THROW_EXCEPTION};
     std::unique_ptr<Opm::Deck> deck;
-    std::unique_ptr<Opm::EclipseState> state;
+    std::multimap<std::string, Opm::DeckKeyword> given; /* by section */
+    std::unique_ptr<Opm::EclipseGrid> grid;
     std::deque<std::string> texts;
     std::vector<std::shared_ptr<void>> arrays;
 };
 
 namespace
 {
-
-const Opm::FaceDir::DirEnum sides[] = {Opm::FaceDir::XMinus, Opm::FaceDir::XPlus,
-                                       Opm::FaceDir::YMinus, Opm::FaceDir::YPlus,
-                                       Opm::FaceDir::ZMinus, Opm::FaceDir::ZPlus};
 
 /* The library's own ends the program if it is destroyed with errors in it. */
 struct Errors : Opm::ErrorGuard {
@@ -55,7 +53,7 @@ const char *keep(Library &library, const std::string &text)
     return library.texts.emplace_back(text).c_str();
 }
 
-template <class T> const T *keep(Library &library, std::vector<T> items, int *count = nullptr)
+template <class T> T *keep(Library &library, std::vector<T> items, int *count = nullptr)
 {
     auto kept = std::make_shared<std::vector<T>>(std::move(items));
     library.arrays.push_back(kept);
@@ -80,6 +78,21 @@ template <class Work> const char *guarded(Library &library, Work work) noexcept
     }
 }
 
+/* Before 2024.10, the parser reads on after SKIP. This has it take all up to ENDSKIP as a text.
+ * Under SKIP's own name it would do so for SKIPREST too. */
+Opm::ParserKeyword skipped_text()
+{
+    Opm::ParserKeyword keyword("SKIPPED", Opm::KeywordSize(1, true));
+    keyword.clearDeckNames();
+    keyword.addDeckName("SKIP");
+    keyword.addDeckName("SKIP100");
+    keyword.setCodeEnd("ENDSKIP");
+    Opm::ParserRecord record;
+    record.addItem(Opm::ParserItem("text", Opm::ParserItem::itype::RAW_STRING));
+    keyword.addRecord(record);
+    return keyword;
+}
+
 /* Asking for SI units changes an item, and throws if it has no dimension. */
 std::vector<double> in_si(const Opm::DeckItem &item)
 {
@@ -93,18 +106,23 @@ std::vector<double> in_si(const Opm::DeckItem &item)
 
 DeckItem plain_item(Library &library, const Opm::DeckItem &item)
 {
-    DeckItem plain{nullptr, 0, "", item.hasValue(0) && !item.defaultApplied(0)};
+    DeckItem plain{nullptr, 0, "", item.hasValue(0) && !item.defaultApplied(0), NAN, nullptr, 0};
     std::vector<double> numbers;
     if (item.getType() == Opm::type_tag::fdouble) {
         numbers = in_si(item);
+        plain.written = plain.given ? item.getData<double>().front() : NAN;
     } else if (item.getType() == Opm::type_tag::integer) {
         numbers.assign(item.getData<int>().begin(), item.getData<int>().end());
     } else if (item.getType() == Opm::type_tag::string && item.hasValue(0)) {
-        plain.text = keep(library, item.getTrimmedString(0));
+        std::vector<const char *> words;
+        for (size_t i = 0; i < item.data_size() && item.hasValue(i); i++)
+            words.push_back(keep(library, item.getTrimmedString(i)));
+        plain.words = keep(library, std::move(words), &plain.word_count);
+        plain.text = *plain.words;
     } else if (item.getType() == Opm::type_tag::uda && plain.given) {
         auto value = item.get<Opm::UDAValue>(0);
         if (value.is<double>())
-            numbers.push_back(value.get<double>());
+            plain.written = numbers.emplace_back(value.get<double>());
         else
             plain.text = keep(library, value.get<std::string>());
     }
@@ -118,9 +136,12 @@ DeckItem plain_item(Library &library, const Opm::DeckItem &item)
 
 DeckKeyword plain_keyword(Library &library, const Opm::DeckKeyword &keyword)
 {
-    DeckKeyword plain{keyword.name().c_str(), keyword.location().filename.c_str(),
-                      static_cast<int>(keyword.location().lineno), nullptr, 0};
-    if (keyword.isDataKeyword() && keyword.getDataSize() > DECK_MOST_DATA)
+    DeckKeyword plain{};
+    plain.name = keyword.name().c_str();
+    plain.file = keyword.location().filename.c_str();
+    plain.line = static_cast<int>(keyword.location().lineno);
+    plain.size = keyword.isDataKeyword() ? int64_t(keyword.getDataSize()) : 0;
+    if (plain.size > DECK_MOST_DATA)
         return plain;
     std::vector<DeckRecord> records;
     for (const auto &record : keyword) {
@@ -143,35 +164,25 @@ const DeckPair *plain_pairs(Library &library, const std::vector<Opm::NNCdata> &g
     return keep(library, std::move(pairs), count);
 }
 
-void fill_grid(Library &library, Deck &deck)
+/* The deck as the library is to see it. */
+Opm::Deck mended(const Deck &deck)
 {
-    const auto &state = *library.state;
-    const auto &grid = state.getInputGrid();
-    std::copy_n(grid.getNXYZ().begin(), 3, deck.n);
-    deck.coord = grid.getCOORD().data();
-    deck.zcorn = grid.getZCORN().data();
-    deck.pore_volume = keep(library, state.fieldProps().porv(true));
-    if (grid.getMinpvMode() != Opm::MinpvMode::Inactive)
-        deck.least_volume = grid.getMinpvVector().data();
-    deck.connections = plain_pairs(library, state.getInputNNC().input(), &deck.connection_count);
-    deck.connection_factors =
-        plain_pairs(library, state.getInputNNC().edit(), &deck.connection_factor_count);
-
-    std::vector<const char *> names;
-    std::vector<DeckFaultFace> faces;
-    for (size_t f = 0; f < state.getFaults().size(); f++) {
-        const auto &fault = state.getFaults().getFault(f);
-        names.push_back(fault.getName().c_str());
-        for (const auto &face : fault)
-            for (size_t cell : face)
-                faces.push_back(
-                    {int(f), int(cell), int(std::find(sides, sides + 6, face.getDir()) - sides)});
+    const Opm::Deck &parsed = *deck.library->deck;
+    Opm::Deck made;
+    made.setDataFile(parsed.getDataFile());
+    made.selectActiveUnitSystem(parsed.getActiveUnitSystem().getType());
+    for (int k = 0; k < deck.keyword_count; k++) {
+        if (!deck.keywords[k].withheld)
+            made.addKeyword(parsed[k]);
+        auto [next, end] = deck.library->given.equal_range(parsed[k].name());
+        for (; next != end; ++next)
+            made.addKeyword(next->second);
     }
-    deck.fault_names = keep(library, std::move(names), &deck.fault_count);
-    deck.fault_faces = keep(library, std::move(faces), &deck.fault_face_count);
+    return made;
 }
 
-template <class Given> DeckAquifer plain_aquifer(Library &library, const Given &given)
+template <class Given>
+DeckAquifer plain_aquifer(Library &library, const Opm::AquiferConfig &all, const Given &given)
 {
     DeckAquifer plain{};
     plain.number = given.aquiferID;
@@ -181,7 +192,7 @@ template <class Given> DeckAquifer plain_aquifer(Library &library, const Given &
     plain.compressibility = given.total_compr;
     std::vector<int64_t> cells;
     std::vector<double> areas;
-    const auto &connections = library.state->aquifer().connections();
+    const auto &connections = all.connections();
     if (connections.hasAquiferConnections(plain.number))
         for (const auto &cell : connections.getConnections(plain.number)) {
             cells.push_back(int64_t(cell.global_index));
@@ -192,16 +203,16 @@ template <class Given> DeckAquifer plain_aquifer(Library &library, const Given &
     return plain;
 }
 
-void fill_aquifers(Library &library, Deck &deck)
+void fill_aquifers(Library &library, const Opm::AquiferConfig &all, Deck &deck)
 {
     std::vector<DeckAquifer> aquifers;
-    for (const auto &given : library.state->aquifer().fetp()) {
-        DeckAquifer &plain = aquifers.emplace_back(plain_aquifer(library, given));
+    for (const auto &given : all.fetp()) {
+        DeckAquifer &plain = aquifers.emplace_back(plain_aquifer(library, all, given));
         plain.volume = given.initial_watvolume;
         plain.productivity = given.prod_index;
     }
-    for (const auto &given : library.state->aquifer().ct()) {
-        DeckAquifer &plain = aquifers.emplace_back(plain_aquifer(library, given));
+    for (const auto &given : all.ct()) {
+        DeckAquifer &plain = aquifers.emplace_back(plain_aquifer(library, all, given));
         plain.porosity = given.porosity;
         plain.permeability = given.permeability;
         plain.radius = given.inner_radius;
@@ -213,31 +224,6 @@ void fill_aquifers(Library &library, Deck &deck)
     deck.aquifers = keep(library, std::move(aquifers), &deck.aquifer_count);
 }
 
-void fill_limits(DeckWell &plain, const Opm::Well &well)
-{
-    const Opm::SummaryState none(std::time_t{0});
-    plain.water = plain.oil = plain.liquid = plain.reservoir = NAN;
-    if (well.isInjector()) {
-        using Mode = Opm::Well::InjectorCMode;
-        auto controls = well.injectionControls(none);
-        plain.injects_water = controls.injector_type == Opm::InjectorType::WATER;
-        plain.pressure = controls.bhp_limit;
-        plain.water = controls.hasControl(Mode::RATE) ? controls.surface_rate : NAN;
-        plain.reservoir = controls.hasControl(Mode::RESV) ? controls.reservoir_rate : NAN;
-    } else {
-        using Mode = Opm::Well::ProducerCMode;
-        auto controls = well.productionControls(none);
-        plain.history = !controls.prediction_mode;
-        plain.pressure = controls.bhp_limit;
-        plain.water = controls.hasControl(Mode::WRAT) ? controls.water_rate : NAN;
-        plain.oil = controls.hasControl(Mode::ORAT) ? controls.oil_rate : NAN;
-        plain.liquid = controls.hasControl(Mode::LRAT) ? controls.liquid_rate : NAN;
-        plain.reservoir = controls.hasControl(Mode::RESV) ? controls.resv_rate : NAN;
-        plain.observed_water = controls.water_rate;
-        plain.observed_oil = controls.oil_rate;
-    }
-}
-
 DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
 {
     DeckWell plain{};
@@ -246,30 +232,17 @@ DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
     plain.report = int(report);
     plain.head[0] = well.getHeadI();
     plain.head[1] = well.getHeadJ();
-    plain.status = well.getStatus() == Opm::Well::Status::OPEN   ? DECK_OPEN
-                   : well.getStatus() == Opm::Well::Status::STOP ? DECK_STOPPED
-                                                                 : DECK_SHUT;
-    plain.injects = well.isInjector();
-    plain.cross_flow = well.getAllowCrossFlow();
-    plain.depth = well.hasRefDepth() ? well.getRefDepth() : NAN;
-    plain.efficiency = well.getEfficiencyFactor();
-    if (plain.status == DECK_OPEN)
-        fill_limits(plain, well);
     std::vector<DeckConnection> connections;
     for (const auto &c : well.getConnections())
         connections.push_back({int64_t(c.global_index()), int(c.dir()) - 1, c.satTableId(),
-                               c.depth(), c.rw(),
-                               c.state() == Opm::Connection::State::OPEN ? c.CF() : 0});
+                               c.depth(), c.rw(), c.CF(),
+                               c.state() == Opm::Connection::State::OPEN});
     plain.connections = keep(library, std::move(connections), &plain.connection_count);
     return plain;
 }
 
-void fill_schedule(Library &library, Deck &deck)
+void fill_schedule(Library &library, const Opm::Schedule &schedule, Deck &deck)
 {
-    Errors errors;
-    const Opm::Schedule schedule(*library.deck, *library.state, library.context,
-                                 static_cast<Opm::ErrorGuard &>(errors),
-                                 std::make_shared<Opm::Python>(Opm::Python::Enable::OFF));
     std::vector<double> times;
     std::vector<DeckWell> changes;
     /* Reports share a well's object for as long as nothing about it changes. */
@@ -300,12 +273,14 @@ const char *library_parse(Deck *deck, const char *path)
     Library &library = *deck->library;
     std::cout.rdbuf(std::cerr.rdbuf()); /* standard output is the state's */
     return guarded(library, [&] {
-        for (const char *harmless : {"PARSE_RANDOM_SLASH", "PARSE_MISSING_DIMS_KEYWORD",
-                                     "PARSE_WGNAME_SPACE", "SUMMARY_*", "RPT_*", "RUNSPEC_*"})
+        for (const char *harmless :
+             {"PARSE_RANDOM_SLASH", "PARSE_MISSING_DIMS_KEYWORD", "PARSE_LONG_KEYWORD",
+              "PARSE_WGNAME_SPACE", "SUMMARY_*", "RPT_*", "RUNSPEC_*"})
             library.context.update(harmless, Reaction::IGNORE);
         Errors errors;
-        library.deck =
-            std::make_unique<Opm::Deck>(Opm::Parser().parseFile(path, library.context, errors));
+        Opm::Parser parser;
+        parser.addParserKeyword(skipped_text());
+        library.deck = std::make_unique<Opm::Deck>(parser.parseFile(path, library.context, errors));
         std::vector<DeckKeyword> keywords;
         for (const auto &keyword : *library.deck)
             keywords.push_back(plain_keyword(library, keyword));
@@ -314,66 +289,101 @@ const char *library_parse(Deck *deck, const char *path)
     });
 }
 
+const char *library_data(const Deck *deck, const DeckKeyword *keyword, double *values)
+{
+    return guarded(*deck->library, [&] {
+        const Opm::DeckItem &item =
+            (*deck->library->deck)[keyword - deck->keywords].getDataRecord().getDataItem();
+        if (item.getType() == Opm::type_tag::integer)
+            std::copy_n(item.getData<int>().begin(), keyword->size, values);
+        else
+            std::copy_n(item.getData<double>().begin(), keyword->size, values);
+        for (int64_t i = 0; i < keyword->size; i++)
+            if (item.defaultApplied(i))
+                values[i] = NAN;
+    });
+}
+
+const char *library_unit(const Deck *deck, const char *dimension, double *size)
+{
+    return guarded(*deck->library, [&] {
+        const Opm::Deck &parsed = *deck->library->deck;
+        *size = parsed.getActiveUnitSystem().parse(dimension).getSIScaling();
+    });
+}
+
+const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                           const char *word)
+{
+    return guarded(*deck->library, [&] {
+        Opm::DeckKeyword &parsed = deck->library->deck->begin()[keyword - deck->keywords];
+        Opm::DeckItem &old = parsed.getRecord(record).getItem(item - 1);
+        old = Opm::DeckItem(old.name(), std::string());
+        old.push_back(std::string(word));
+    });
+}
+
+const char *library_give(Deck *deck, const char *section, const char *name, const double *values,
+                         int64_t count, bool whole)
+{
+    return guarded(*deck->library, [&] {
+        const std::vector<Opm::Dimension> si{Opm::Dimension(1.0)};
+        Opm::DeckItem item = whole ? Opm::DeckItem("data", 0) : Opm::DeckItem("data", 0.0, si, si);
+        for (const double *value = values; value < values + count; value++)
+            if (whole)
+                item.push_back(std::fabs(*value) < 1e9 ? int(*value) : 0);
+            else
+                item.push_back(std::isnan(*value) ? 0.0 : *value);
+        Opm::DeckRecord record;
+        record.addItem(std::move(item));
+        Opm::DeckKeyword keyword(Opm::KeywordLocation(), name);
+        keyword.setDataKeyword();
+        keyword.addRecord(std::move(record));
+        deck->library->given.emplace(section, std::move(keyword));
+    });
+}
+
+const char *library_shape(Deck *deck)
+{
+    return guarded(*deck->library, [&] {
+        const auto &grid = deck->library->grid = std::make_unique<Opm::EclipseGrid>(mended(*deck));
+        if (!std::equal(deck->n, deck->n + 3, grid->getNXYZ().begin()))
+            throw std::invalid_argument("the grid has another size than DIMENS gives");
+        deck->coord = grid->getCOORD().data();
+        deck->zcorn = grid->getZCORN().data();
+    });
+}
+
+const char *library_volume(const Deck *deck, int64_t cell, double *volume)
+{
+    const Opm::EclipseGrid &grid = *deck->library->grid;
+    return guarded(*deck->library,
+                   [&] { *volume = grid.cellActive(cell) ? grid.getCellVolume(cell) : 0; });
+}
+
 const char *library_build(Deck *deck)
 {
     Library &library = *deck->library;
     return guarded(library, [&] {
-        library.state = std::make_unique<Opm::EclipseState>(*library.deck);
-        fill_grid(library, *deck);
-        fill_aquifers(library, *deck);
-        fill_schedule(library, *deck);
+        const Opm::Deck input = mended(*deck);
+        library.given.clear();
+        const Opm::EclipseState state(input);
+        const Opm::NNC &pairs = state.getInputNNC();
+        deck->connections = plain_pairs(library, pairs.input(), &deck->connection_count);
+        deck->connection_factors =
+            plain_pairs(library, pairs.edit(), &deck->connection_factor_count);
+        fill_aquifers(library, state.aquifer(), *deck);
+        Errors errors;
+        const Opm::Schedule schedule(input, state, library.context,
+                                     static_cast<Opm::ErrorGuard &>(errors),
+                                     std::make_shared<Opm::Python>(Opm::Python::Enable::OFF));
+        fill_schedule(library, schedule, *deck);
     });
 }
 
-const char *library_property(const Deck *deck, const char *name, const double **values)
+const char *library_adopt(Deck *deck, void *memory)
 {
-    Library &library = *deck->library;
-    *values = nullptr;
-    return guarded(library, [&] {
-        const auto &properties = library.state->fieldProps();
-        if (properties.has_double(name)) {
-            *values = keep(library, properties.get_global_double(name));
-        } else if (properties.has_int(name)) {
-            auto whole = properties.get_global_int(name);
-            *values = keep(library, std::vector<double>(whole.begin(), whole.end()));
-        }
-    });
-}
-
-const char *library_multiplier(const Deck *deck, const int64_t cell[2], int axis, double *factor)
-{
-    return guarded(*deck->library, [&] {
-        const auto &all = deck->library->state->getTransMult();
-        *factor = all.getMultiplier(cell[0], sides[2 * axis + 1]) *
-                  all.getMultiplier(cell[1], sides[2 * axis]) *
-                  all.getRegionMultiplier(cell[0], cell[1], sides[2 * axis + 1]);
-    });
-}
-
-const char *library_side_multiplier(const Deck *deck, int64_t cell, int axis, double *factor)
-{
-    return guarded(*deck->library, [&] {
-        *factor = deck->library->state->getTransMult().getMultiplier(cell, sides[2 * axis + 1]);
-    });
-}
-
-const char *library_edit(const Deck *deck, int axis, double *transmissibility)
-{
-    return guarded(*deck->library, [&] {
-        const auto &properties = deck->library->state->fieldProps();
-        const std::string name = std::string("TRAN") + "XYZ"[axis];
-        if (!properties.tran_active(name))
-            return;
-        const std::vector<int> active = properties.actnum();
-        std::vector<double> packed;
-        for (size_t cell = 0; cell < active.size(); cell++)
-            if (active[cell])
-                packed.push_back(transmissibility[cell]);
-        properties.apply_tran(name, packed);
-        for (size_t cell = 0, next = 0; cell < active.size(); cell++)
-            if (active[cell])
-                transmissibility[cell] = packed[next++];
-    });
+    return guarded(*deck->library, [&] { deck->library->arrays.emplace_back(memory, free); });
 }
 
 void library_close(Deck *deck)

@@ -18,6 +18,9 @@ typedef struct {
     int count;
     const char *text; /* empty for a number */
     bool given;
+    double written;           /* the first number, in the deck's units */
+    const char *const *words; /* all its texts */
+    int word_count;
 } DeckItem;
 
 typedef struct {
@@ -33,6 +36,9 @@ typedef struct {
     int line;
     const DeckRecord *records;
     int count;
+    int64_t size;     /* of a plain array, and otherwise 0 */
+    int part, report; /* the section and the report step in which it stands */
+    bool withheld;    /* from the library */
 } DeckKeyword;
 
 typedef struct {
@@ -48,22 +54,15 @@ typedef struct {
     int64_t cell;
     int axis, table; /* of saturation functions, from 1 */
     double depth, radius;
-    double factor; /* 0 if it is shut */
+    double factor;
+    bool open;
 } DeckConnection;
 
-typedef enum { DECK_SHUT, DECK_STOPPED, DECK_OPEN } DeckStatus;
-
-/* A well from one report on. Limits that it lacks are NaN. */
+/* A well's connections from one report on. */
 typedef struct {
     const char *name;
     int well, report;
     int head[2];
-    DeckStatus status;
-    bool injects, injects_water, cross_flow, history;
-    double depth; /* NaN until it has a connection */
-    double efficiency, pressure;
-    double water, oil, liquid, reservoir;
-    double observed_water, observed_oil;
     const DeckConnection *connections;
     int connection_count;
 } DeckWell;
@@ -83,23 +82,23 @@ typedef struct {
 
 typedef struct {
     const char *units; /* METRIC, FIELD, LAB or PVT-M */
-    const DeckKeyword *keywords;
+    DeckKeyword *keywords;
     int keyword_count;
 
     int n[3];
     const double *coord, *zcorn;
-    const double *pore_volume;  /* 0 in inactive cells */
-    const double *least_volume; /* MINPV; null if there is none */
+    bool of_blocks; /* they were made from DX, DY, DZ and TOPS */
+    struct CellArray *properties;
     const DeckPair *connections, *connection_factors;
     int connection_count, connection_factor_count;
-    const char *const *fault_names;
-    const DeckFaultFace *fault_faces;
+    const char **fault_names;
+    DeckFaultFace *fault_faces;
     int fault_count, fault_face_count;
     const DeckAquifer *aquifers;
     int aquifer_count;
 
-    double start;        /* s after the start of 1970 */
-    const double *times; /* of the reports, the first being 0 */
+    double start;  /* s after the start of 1970 */
+    double *times; /* of the reports, the first being 0 */
     int time_count;
     const DeckWell *changes; /* by report */
     int change_count, well_count;
@@ -110,21 +109,30 @@ typedef struct {
 /* Fills the units and the keywords. The deck must be closed even after a complaint. */
 const char *library_parse(Deck *deck, const char *path);
 
-/* Fills the rest. */
+/* The numbers of a plain array as they are written, with NaN for a default. */
+const char *library_data(const Deck *deck, const DeckKeyword *keyword, double *values);
+
+/* The size in SI of the deck's unit for a dimension such as "Permeability". */
+const char *library_unit(const Deck *deck, const char *dimension, double *size);
+
+/* These two change what the library sees from now on, and leave the deck's keywords as they are.
+ * One replaces a word, by its item from 1. The other opens a section with an array in SI. */
+const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                           const char *word);
+const char *library_give(Deck *deck, const char *section, const char *name, const double *values,
+                         int64_t count, bool whole);
+
+/* Fills the corners of a grid of the deck's size. */
+const char *library_shape(Deck *deck);
+
+/* A cell's bulk volume, or 0 if the file of the grid makes it inactive. */
+const char *library_volume(const Deck *deck, int64_t cell, double *volume);
+
+/* Fills the given connections, the aquifers and the schedule. */
 const char *library_build(Deck *deck);
 
-/* Sets *values to a property of each cell after all the deck's edits, or to null if the deck does
- * not give it. */
-const char *library_property(const Deck *deck, const char *name, const double **values);
-
-/* Sets *factor to the product of all multipliers between a cell and one beyond its high side. */
-const char *library_multiplier(const Deck *deck, const int64_t cell[2], int axis, double *factor);
-
-/* The same for one cell's own high side. */
-const char *library_side_multiplier(const Deck *deck, int64_t cell, int axis, double *factor);
-
-/* Applies the EDIT section to the transmissibilities of each cell's high side. */
-const char *library_edit(const Deck *deck, int axis, double *transmissibility);
+/* Has the deck free() this when it is closed. */
+const char *library_adopt(Deck *deck, void *memory);
 
 void library_close(Deck *deck);
 

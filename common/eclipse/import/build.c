@@ -1,0 +1,113 @@
+/* From the keywords to the arrays of the rock. The library makes the corners' volumes, and from the
+ * finished arrays the wells' connections and the aquifers. */
+#include "base/memory.h"
+#include "eclipse/import/blocks.h"
+#include "eclipse/import/mends.h"
+#include "eclipse/import/multipliers.h"
+#include "eclipse/import/properties.h"
+#include "eclipse/import/vocabulary.h"
+#include "grid/shape.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void read_size(Deck *deck)
+{
+    const DeckKeyword *keyword = source_find(deck, "SPECGRID");
+    keyword = keyword ? keyword : source_get(deck, "DIMENS");
+    double cells = 1;
+    for (int a = 0; a < AXES; a++) {
+        double count = source_number(keyword, 0, a + 1);
+        if (!(count >= 1) || (cells *= count) > INT_MAX)
+            source_fail(keyword, "the grid must have from 1 to %d cells", INT_MAX);
+        deck->n[a] = (int)count;
+    }
+}
+
+static void scale(double *values, const double *factors, int64_t count)
+{
+    for (int64_t i = 0; factors && i < count; i++)
+        values[i] *= factors[i];
+}
+
+/* PORV and DEPTH, as EDIT finds them. */
+static void measure_cells(Deck *deck, const double *active)
+{
+    const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
+    const Shape shape = {{deck->n[X], deck->n[Y], deck->n[Z]}, deck->coord, deck->zcorn};
+    int64_t cells = source_cells(deck);
+    double *pores = properties_define(deck, "PORV", IN_EDIT);
+    double *depth = properties_define(deck, "DEPTH", IN_EDIT);
+    for (GlobalCell c = 0; c < cells; c++) {
+        int at[AXES];
+        grid_position(&grid, c, at);
+        depth[c] = 0.5 * (shape_side_depth(&shape, at, 0) + shape_side_depth(&shape, at, 1));
+        if (active[c] > 0)
+            source_check(library_volume(deck, c, &pores[c]));
+    }
+    if (!properties_find(deck, "PORO"))
+        fail("%s: has no PORO", source_name());
+    scale(pores, properties_find(deck, "PORO"), cells);
+    scale(pores, properties_find(deck, "NTG"), cells);
+    scale(pores, properties_multiplier(deck, "MULTPV", IN_GRID), cells);
+    multiply_pores(deck, pores);
+}
+
+/* A well's factor follows from the permeabilities across it, unless it is given. */
+static void check_connections(const Deck *deck, const char *lacking, int axis)
+{
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        for (int r = 0; strcmp(k->name, "COMPDAT") == 0 && r < k->count; r++)
+            if (!(source_number(k, r, 8) > 0) && !source_says(k, r, 13, axis_name[axis]))
+                source_fail(k, "the deck has no %s, so well %s needs a connection factor in item 8",
+                            lacking, source_item(k, r, 1)->text);
+}
+
+static void give(Deck *deck, const char *section, const char *name, const double *values,
+                 bool whole)
+{
+    if (values)
+        source_check(library_give(deck, section, name, values, source_cells(deck), whole));
+}
+
+static void give_rock(Deck *deck, const double *active)
+{
+    give(deck, "GRID", "ACTNUM", active, true);
+    give(deck, "GRID", "PORO", active, false);
+    give(deck, "GRID", "NTG", properties_find(deck, "NTG"), false);
+    give(deck, "REGIONS", "SATNUM", properties_find(deck, "SATNUM"), true);
+    for (int a = 0; a < AXES; a++) {
+        const double *permeability = properties_find(deck, permeability_keyword[a]);
+        if (!permeability)
+            check_connections(deck, permeability_keyword[a], a);
+        give(deck, "GRID", permeability_keyword[a], permeability ? permeability : active, false);
+    }
+}
+
+void source_build(Deck *deck)
+{
+    read_size(deck);
+    mend_keywords(deck);
+    properties_read(deck, IN_GRID);
+    blocks_give_corners(deck);
+    source_trust(library_shape, deck);
+
+    double *active = properties_define(deck, "ACTNUM", IN_GRID);
+    measure_cells(deck, active);
+    properties_read(deck, IN_EDIT);
+    double *pores = properties_define(deck, "PORV", IN_EDIT);
+    scale(pores, properties_multiplier(deck, "MULTPV", IN_EDIT), source_cells(deck));
+    for (GlobalCell c = 0; c < source_cells(deck); c++) {
+        pores[c] = active[c] > 0 ? pores[c] : 0;
+        active[c] = pores[c] != 0;
+    }
+    properties_read(deck, IN_REGIONS);
+    properties_read(deck, IN_SCHEDULE);
+    read_faults(deck);
+
+    give_rock(deck, active);
+    source_trust(library_build, deck);
+    mend_times(deck);
+}

@@ -1,0 +1,250 @@
+#include "eclipse/import/multipliers.h"
+
+#include "base/memory.h"
+#include "eclipse/import/properties.h"
+#include "eclipse/import/vocabulary.h"
+
+#include <fnmatch.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const side_keyword[2 * AXES] = {"MULTX-", "MULTX",  "MULTY-",
+                                                   "MULTY",  "MULTZ-", "MULTZ"};
+
+/* Other simulators keep only so many letters of a name. */
+enum { SHORT_NAME = 8 };
+
+typedef struct {
+    const DeckKeyword *keyword;
+    int record;
+} Place;
+
+/* Steps to the next record of any keyword of this name, from a place that starts as zero. */
+static bool next_record(const Deck *deck, const char *name, Place *place)
+{
+    *place =
+        place->keyword ? (Place){place->keyword, place->record + 1} : (Place){deck->keywords, 0};
+    for (; place->keyword < deck->keywords + deck->keyword_count;
+         *place = (Place){place->keyword + 1, 0})
+        if (place->record < place->keyword->count && strcmp(place->keyword->name, name) == 0)
+            return true;
+    return false;
+}
+
+static int count_records(const Deck *deck, const char *name)
+{
+    int count = 0;
+    for (Place place = {0}; next_record(deck, name, &place);)
+        count++;
+    return count;
+}
+
+static const char *text_at(Place place, int item)
+{
+    return source_item(place.keyword, place.record, item)->text;
+}
+
+static double factor_at(Place place, int item)
+{
+    double factor = source_number(place.keyword, place.record, item);
+    if (factor < 0)
+        source_fail(place.keyword, "a multiplier is negative");
+    return isnan(factor) ? 1 : factor;
+}
+
+static int fault_side(Place place)
+{
+    static const char *const words[2 * AXES] = {"X- I-",     "X I X+ I+", "Y- J-",
+                                                "Y J Y+ J+", "Z- K-",     "Z K Z+ K+"};
+    for (int side = 0; side < 2 * AXES; side++)
+        if (word_is_among(text_at(place, 8), words[side]))
+            return side;
+    source_fail(place.keyword, "fault %s has no face '%s'", text_at(place, 1), text_at(place, 8));
+}
+
+static int fault_number(Deck *deck, const char *name)
+{
+    for (int f = deck->fault_count - 1; f >= 0; f--)
+        if (strcmp(deck->fault_names[f], name) == 0)
+            return f;
+    deck->fault_names[deck->fault_count] = name;
+    return deck->fault_count++;
+}
+
+/* Counts the sides of each fault in next[], and stores them there if the deck has room. */
+static void walk_faults(Deck *deck, int64_t *next)
+{
+    const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
+    for (Place place = {0}; next_record(deck, "FAULTS", &place);) {
+        int fault = fault_number(deck, text_at(place, 1)), side = fault_side(place);
+        Box box = {.last = {grid.n[X] - 1, grid.n[Y] - 1, grid.n[Z] - 1}};
+        properties_box(deck, place.keyword, place.record, 2, &box);
+        if (box.first[side / 2] != box.last[side / 2])
+            source_fail(place.keyword, "fault %s must be one cell thick across its face",
+                        text_at(place, 1));
+        for (int at[AXES] = {-1}, count; (count = box_next_run(&box, at));)
+            for (int i = 0; i < count; i++, next[fault]++)
+                if (deck->fault_faces)
+                    deck->fault_faces[next[fault]] =
+                        (DeckFaultFace){fault, (int)grid_index(&grid, at) + i, side};
+    }
+}
+
+/* A later record replaces an earlier one, but in SCHEDULE it acts on it. */
+static void set_factors(const Deck *deck, Place place, double *factor)
+{
+    const char *name = text_at(place, 1);
+    int found = 0;
+    for (int shortened = 0; shortened < 2 && found == 0; shortened++)
+        for (int f = 0; f < deck->fault_count; f++) {
+            if (shortened ? strncmp(name, deck->fault_names[f], SHORT_NAME)
+                          : fnmatch(name, deck->fault_names[f], 0))
+                continue;
+            if (found++ > 0 && shortened)
+                source_fail(place.keyword, "%s could be any of several faults", name);
+            factor[f] = factor_at(place, 2) * (place.keyword->part == IN_SCHEDULE ? factor[f] : 1);
+        }
+    if (found == 0)
+        source_fail(place.keyword, "there is no fault %s", name);
+}
+
+static int stage_of(const DeckKeyword *keyword)
+{
+    return keyword->part == IN_GRID ? IN_GRID : IN_EDIT;
+}
+
+static void multiply_faults(Deck *deck, int part)
+{
+    double *factor = allocate(deck->fault_count, sizeof *factor), *side[2 * AXES] = {0};
+    for (int f = 0; f < deck->fault_count; f++)
+        factor[f] = 1;
+    for (Place place = {0}; next_record(deck, "MULTFLT", &place);)
+        if (stage_of(place.keyword) == part && place.keyword->report == 0)
+            set_factors(deck, place, factor);
+    for (int i = 0; i < deck->fault_face_count; i++) {
+        const DeckFaultFace *face = &deck->fault_faces[i];
+        if (factor[face->fault] == 1)
+            continue;
+        if (!side[face->side])
+            side[face->side] = properties_define(deck, side_keyword[face->side], part);
+        side[face->side][face->cell] *= factor[face->fault];
+    }
+    free(factor);
+}
+
+void read_faults(Deck *deck)
+{
+    int most = count_records(deck, "FAULTS");
+    deck->fault_names = source_allocate(deck, most, sizeof *deck->fault_names);
+    int64_t *first = allocate(most + 1, sizeof *first);
+    walk_faults(deck, first + 1);
+    for (int f = 0; f < deck->fault_count; f++)
+        first[f + 1] += first[f];
+    deck->fault_face_count = narrow(first[deck->fault_count], "the faces of the faults");
+    deck->fault_faces = source_allocate(deck, deck->fault_face_count, sizeof(DeckFaultFace));
+    walk_faults(deck, first);
+    free(first);
+    multiply_faults(deck, IN_GRID);
+    multiply_faults(deck, IN_EDIT);
+}
+
+/* Only the last record for a region's number counts. */
+void multiply_pores(Deck *deck, double *pore_volume)
+{
+    for (Place place = {0}; next_record(deck, "MULTREGP", &place);) {
+        double region = source_number(place.keyword, place.record, 1), factor = factor_at(place, 2);
+        bool counts = region > 0;
+        for (Place later = place; next_record(deck, "MULTREGP", &later);)
+            counts &= source_number(later.keyword, later.record, 1) != region;
+        const double *regions = properties_regions(deck, place.keyword, place.record, 3);
+        for (GlobalCell c = 0; counts && c < source_cells(deck); c++)
+            pore_volume[c] *= regions[c] == region ? factor : 1;
+    }
+}
+
+/* A record that names no set of regions has that of the one before. */
+static Barrier read_barrier(Deck *deck, Place place, const Barrier *before)
+{
+    const char *axes = text_at(place, 4), *kind = text_at(place, 5);
+    bool named = source_item(place.keyword, place.record, 6)->given;
+    if (!word_is_among(axes, "X Y Z XY XZ YZ XYZ") ||
+        !word_is_among(kind, "ALL NNC NONNC NOAQUNNC") ||
+        (named && !word_is_among(text_at(place, 6), "F M O")))
+        source_fail(place.keyword, "record %d has an unknown word", place.record + 1);
+    Barrier made = {.regions = before && !named
+                                   ? before->regions
+                                   : properties_regions(deck, place.keyword, place.record, 6),
+                    .factor = factor_at(place, 3),
+                    .part = stage_of(place.keyword),
+                    .of_neighbours = !word_is_among(kind, "NNC"),
+                    .of_others = !word_is_among(kind, "NONNC")};
+    for (int i = 0; i < 2; i++) {
+        double region = source_number(place.keyword, place.record, 1 + i);
+        made.region[i] = region >= 0 ? (int)region : -1;
+    }
+    for (const char *letter = axes; *letter; letter++)
+        made.axes |= 1 << ((*letter | ' ') - 'x');
+    return made;
+}
+
+Multipliers multipliers_of(Deck *deck, int part)
+{
+    Multipliers all = {
+        part, .barriers = source_allocate(deck, count_records(deck, "MULTREGT"), sizeof(Barrier))};
+    for (int side = 0; side < 2 * AXES; side++)
+        all.side[side] = properties_multiplier(deck, side_keyword[side], part);
+    for (Place place = {0};
+         next_record(deck, "MULTREGT", &place) && place.keyword->part != IN_SCHEDULE;) {
+        Barrier *made = &all.barriers[all.barrier_count++];
+        *made = read_barrier(deck, place, made > all.barriers ? made - 1 : NULL);
+        int set = 0;
+        while (all.sets[set] && all.sets[set] != made->regions)
+            set++;
+        all.sets[set] = made->regions;
+        all.within |= made->region[0] >= 0 && made->region[0] == made->region[1];
+    }
+    return all;
+}
+
+static bool lies_between(const Barrier *barrier, double a, double b)
+{
+    const int *region = barrier->region;
+    return (region[0] == a || (region[0] < 0 && a != b)) &&
+           (region[1] == b || (region[1] < 0 && a != b));
+}
+
+/* Only the last record for a pair of numbers counts, whichever set it is for. */
+static double pair_factor(const Multipliers *all, const double *set, double a, double b, int axis,
+                          bool neighbours)
+{
+    for (int i = all->barrier_count - 1; i >= 0; i--) {
+        const Barrier *barrier = &all->barriers[i];
+        if (!lies_between(barrier, a, b) && !lies_between(barrier, b, a))
+            continue;
+        if (barrier->regions != set && (barrier->region[0] < 0 || barrier->region[1] < 0))
+            continue;
+        bool acts = barrier->regions == set && barrier->part == all->part &&
+                    (axis < 0 || barrier->axes >> axis & 1) &&
+                    (neighbours ? barrier->of_neighbours : barrier->of_others);
+        return acts ? barrier->factor : 1;
+    }
+    return 1;
+}
+
+/* A record with one region twice acts within it and all round it, on top of the others. */
+double multiplier_of_regions(const Multipliers *all, const GlobalCell cell[2], int axis,
+                             bool neighbours)
+{
+    double factor = 1;
+    for (int s = 0; s < REGION_SETS && all->sets[s]; s++) {
+        const double *set = all->sets[s];
+        double a = set[cell[0]], b = set[cell[1]];
+        if (a != b)
+            factor *= pair_factor(all, set, a, b, axis, neighbours);
+        if (all->within)
+            factor *= pair_factor(all, set, a, a, axis, neighbours) *
+                      (a != b ? pair_factor(all, set, b, b, axis, neighbours) : 1);
+    }
+    return factor;
+}

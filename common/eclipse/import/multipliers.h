@@ -1,0 +1,47 @@
+/* The multipliers of sides, faults and regions. Those of GRID act before the edits of the
+ * transmissibilities, and those of EDIT and of the start of SCHEDULE after them. */
+#ifndef ECLIPSE_IMPORT_MULTIPLIERS_H
+#define ECLIPSE_IMPORT_MULTIPLIERS_H
+
+#include "eclipse/import/source.h"
+#include "grid/grid.h"
+
+enum { REGION_SETS = 3 };
+
+/* One record of MULTREGT. */
+typedef struct {
+    int region[2]; /* negative for any other */
+    const double *regions;
+    double factor;
+    int part, axes; /* as bits */
+    bool of_neighbours, of_others;
+} Barrier;
+
+typedef struct {
+    int part;                     /* IN_GRID or IN_EDIT */
+    const double *side[2 * AXES]; /* null if it is 1 */
+    Barrier *barriers;
+    int barrier_count;
+    const double *sets[REGION_SETS]; /* that they use, and then nulls */
+    bool within;                     /* some barrier acts within a region */
+} Multipliers;
+
+/* Fills the deck's faults, and folds MULTFLT into the multipliers of their sides. */
+void read_faults(Deck *deck);
+
+/* Applies MULTREGP. */
+void multiply_pores(Deck *deck, double *pore_volume);
+
+/* They belong to the deck. */
+Multipliers multipliers_of(Deck *deck, int part);
+
+static inline double multiplier_of_side(const Multipliers *all, GlobalCell cell, int side)
+{
+    return all->side[side] ? all->side[side][cell] : 1;
+}
+
+/* The axis is -1 for a connection that has no direction. */
+double multiplier_of_regions(const Multipliers *all, const GlobalCell cell[2], int axis,
+                             bool neighbours);
+
+#endif

@@ -1,0 +1,409 @@
+#include "eclipse/import/properties.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "eclipse/import/vocabulary.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+const char *const permeability_keyword[AXES] = {"PERMX", "PERMY", "PERMZ"};
+
+enum {
+    INHERITED = 1, /* a cell without a value takes that of the one above */
+    SHORT = 2,     /* its numbers may stop before the box is full */
+    WHOLE = 4,
+    MULTIPLIER = 8,
+    UNUSED = 16, /* but as the source of another */
+};
+
+typedef struct {
+    const char *names, *dimension;
+    double usual;
+    int traits;
+} Kind;
+
+static const Kind kinds[] = {{"DX DY DZ", "Length", NAN, INHERITED | SHORT},
+                             {"TOPS", "Length", NAN, SHORT},
+                             {"DEPTH", "Length", NAN, 0},
+                             {"PERMX PERMY PERMZ", "Permeability", NAN, INHERITED},
+                             {"PORO", "1", NAN, INHERITED},
+                             {"NTG", "1", 1, 0},
+                             {"PORV MINPVV", "ReservoirVolume", NAN, 0},
+                             {"TRANX TRANY TRANZ", "Transmissibility", NAN, 0},
+                             {"MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTPV", "1", 1, MULTIPLIER},
+                             {"ACTNUM MULTNUM SATNUM PVTNUM EQLNUM FIPNUM", "1", 1, WHOLE},
+                             {"FLUXNUM OPERNUM ROCKNUM", "1", NAN, WHOLE},
+                             {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT SWAT", "1", NAN, 0},
+                             {"PCW PRESSURE", "Pressure", NAN, 0}};
+
+static const Kind other_kind = {"", "1", NAN, UNUSED | SHORT};
+
+typedef struct CellArray {
+    const char *name;
+    const Kind *kind;
+    bool later;     /* a multiplier's second array */
+    bool inherited; /* since it was last set */
+    double unit, *values;
+    struct CellArray *next;
+} CellArray;
+
+/* Those of OPERATE, and one that gives its constant. */
+typedef enum {
+    MULTA,
+    POLY,
+    SLOG,
+    LOG10,
+    LOGE,
+    INV,
+    MULTX,
+    ADDX,
+    SAME,
+    MAXLIM,
+    MINLIM,
+    MULTP,
+    ABS,
+    PRODUCT,
+    CONSTANT
+} Function;
+
+static const char *const function_names[CONSTANT] = {"MULTA",  "POLY",  "SLOG", "LOG10",   "LOGE",
+                                                     "INV",    "MULTX", "ADDX", "COPY",    "MAXLIM",
+                                                     "MINLIM", "MULTP", "ABS",  "MULTIPLY"};
+
+/* The items of an operation, or 0 for those that it lacks. A second constant follows the first. */
+typedef struct {
+    const char *name;
+    Function function;
+    int target, source, named_function, constant, box, region, regions;
+} Form;
+
+static const Form forms[] = {{"EQUALS", CONSTANT, 1, .constant = 2, .box = 3},
+                             {"ADD", ADDX, 1, 1, .constant = 2, .box = 3},
+                             {"MULTIPLY", MULTX, 1, 1, .constant = 2, .box = 3},
+                             {"MINVALUE", MINLIM, 1, 1, .constant = 2, .box = 3},
+                             {"MAXVALUE", MAXLIM, 1, 1, .constant = 2, .box = 3},
+                             {"COPY", SAME, 2, 1, .box = 3},
+                             {"OPERATE", SAME, 1, 9, 8, 10, .box = 2},
+                             {"EQUALREG", CONSTANT, 1, .constant = 2, .region = 3, 4},
+                             {"ADDREG", ADDX, 1, 1, .constant = 2, .region = 3, 4},
+                             {"MULTIREG", MULTX, 1, 1, .constant = 2, .region = 3, 4},
+                             {"COPYREG", SAME, 2, 1, .region = 3, 4},
+                             {"OPERATER", SAME, 1, 4, 3, 5, .region = 2, 7}};
+
+static const Form *form_of(const DeckKeyword *keyword)
+{
+    for (int i = 0; i < COUNT_OF(forms); i++)
+        if (strcmp(forms[i].name, keyword->name) == 0)
+            return &forms[i];
+    return NULL;
+}
+
+static const Kind *kind_of(const char *name)
+{
+    for (int i = 0; i < COUNT_OF(kinds); i++)
+        if (word_is_among(name, kinds[i].names))
+            return &kinds[i];
+    return &other_kind;
+}
+
+static bool is_later(const char *name, int part)
+{
+    return kind_of(name)->traits & MULTIPLIER && part != IN_GRID;
+}
+
+static CellArray *find(const Deck *deck, const char *name, int part)
+{
+    CellArray *found = deck->properties;
+    while (found && (strcasecmp(found->name, name) != 0 || found->later != is_later(name, part)))
+        found = found->next;
+    return found;
+}
+
+static CellArray *define(Deck *deck, const char *name, int part)
+{
+    CellArray *made = find(deck, name, part);
+    if (made)
+        return made;
+    const Kind *kind = kind_of(name);
+    made = source_allocate(deck, 1, sizeof *made);
+    *made = (CellArray){name,
+                        kind,
+                        is_later(name, part),
+                        .unit = source_unit(deck, kind->dimension),
+                        .values = source_allocate(deck, source_cells(deck), sizeof(double)),
+                        .next = deck->properties};
+    for (GlobalCell c = 0; c < source_cells(deck); c++)
+        made->values[c] = kind->usual;
+    return deck->properties = made;
+}
+
+static void inherit(const Deck *deck, CellArray *property)
+{
+    if (property->inherited || !(property->kind->traits & INHERITED))
+        return;
+    int64_t layer = (int64_t)deck->n[X] * deck->n[Y];
+    for (GlobalCell c = layer; c < source_cells(deck); c++)
+        if (isnan(property->values[c]))
+            property->values[c] = property->values[c - layer];
+    property->inherited = true;
+}
+
+/* An array whose values a keyword is about to use. */
+static CellArray *need(Deck *deck, const DeckKeyword *keyword, const char *name)
+{
+    if (!find(deck, name, keyword->part) && isnan(kind_of(name)->usual))
+        source_fail(keyword, "needs %s, which has not been given yet", name);
+    CellArray *property = define(deck, name, keyword->part);
+    inherit(deck, property);
+    return property;
+}
+
+const double *properties_multiplier(const Deck *deck, const char *name, int part)
+{
+    const CellArray *found = find(deck, name, part);
+    return found ? found->values : NULL;
+}
+
+const double *properties_find(const Deck *deck, const char *name)
+{
+    return properties_multiplier(deck, name, IN_GRID);
+}
+
+double *properties_define(Deck *deck, const char *name, int part)
+{
+    return define(deck, name, part)->values;
+}
+
+const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int record, int item)
+{
+    static const char *const lettered[] = {"FLUXNUM", "MULTNUM", "OPERNUM"};
+    const DeckItem *named = source_item(keyword, record, item);
+    const char *name = named->text;
+    if (!named->given && strlen(name) <= 1)
+        name = source_number(source_find(deck, "GRIDOPTS"), 0, 2) > 0 ? "M" : "F";
+    for (int i = 0; i < COUNT_OF(lettered); i++)
+        if (strlen(name) == 1 && *name == *lettered[i])
+            name = lettered[i];
+    return need(deck, keyword, name)->values;
+}
+
+static Box whole_box(const Deck *deck)
+{
+    return (Box){.last = {deck->n[X] - 1, deck->n[Y] - 1, deck->n[Z] - 1}};
+}
+
+void properties_box(const Deck *deck, const DeckKeyword *keyword, int record, int item, Box *box)
+{
+    bool given = false;
+    for (int i = 0; i < 2 * AXES; i++)
+        given |= source_item(keyword, record, item + i)->given;
+    for (int a = 0; a < AXES && given; a++) {
+        double limit[2] = {1, deck->n[a]};
+        for (int i = 0; i < 2; i++)
+            if (source_item(keyword, record, item + 2 * a + i)->given)
+                limit[i] = source_number(keyword, record, item + 2 * a + i);
+        if (!(limit[0] >= 1 && limit[0] <= limit[1] && limit[1] <= deck->n[a]))
+            source_fail(keyword,
+                        "the box from %g to %g along %s does not lie in the grid's 1 to %d",
+                        limit[0], limit[1], axis_name[a], deck->n[a]);
+        box->first[a] = (int)limit[0] - 1;
+        box->last[a] = (int)limit[1] - 1;
+    }
+}
+
+static GlobalCell cell_at(const Deck *deck, const int at[AXES])
+{
+    return at[X] + deck->n[X] * (at[Y] + (int64_t)deck->n[Y] * at[Z]);
+}
+
+/* A default leaves its cell as it was. In SCHEDULE, each multiplier acts on those before it. */
+static void assign(Deck *deck, const DeckKeyword *keyword, const Box *box)
+{
+    CellArray *to = define(deck, keyword->name, keyword->part);
+    int64_t cells = 1, next = 0;
+    for (int a = 0; a < AXES; a++)
+        cells *= box->last[a] - box->first[a] + 1;
+    if (keyword->size > cells || (keyword->size < cells && !(to->kind->traits & SHORT)))
+        source_fail(keyword, "has %" PRId64 " values, but its box has %" PRId64 " cells",
+                    keyword->size, cells);
+    double *data = source_data(deck, keyword);
+    for (int at[AXES] = {-1}, count; (count = box_next_run(box, at));) {
+        double *row = to->values + cell_at(deck, at);
+        for (int i = 0; i < count && next < keyword->size; i++, next++)
+            if (!isnan(data[next]))
+                row[i] = data[next] * (keyword->part == IN_SCHEDULE ? row[i] : to->unit);
+    }
+    to->inherited = false;
+    free(data);
+}
+
+static double evaluate(Function function, double old, double x, double a, double b)
+{
+    switch (isnan(x) && function != CONSTANT ? SAME : function) {
+    case MULTA:
+        return a * x + b;
+    case POLY:
+        return old + a * pow(x, b);
+    case SLOG:
+        return pow(10, a + b * x);
+    case LOG10:
+        return log10(x);
+    case LOGE:
+        return log(x);
+    case INV:
+        return 1 / x;
+    case MULTX:
+        return a * x;
+    case ADDX:
+        return a + x;
+    case MAXLIM:
+        return lesser(a, x);
+    case MINLIM:
+        return greater(a, x);
+    case MULTP:
+        return a * pow(x, b);
+    case ABS:
+        return fabs(x);
+    case PRODUCT:
+        return old * x;
+    case CONSTANT:
+        return a;
+    default:
+        return x;
+    }
+}
+
+static Function function_of(const Form *form, const DeckKeyword *keyword, int record)
+{
+    if (!form->named_function)
+        return form->function;
+    for (Function f = 0; f < CONSTANT; f++)
+        if (source_says(keyword, record, form->named_function, function_names[f]))
+            return f;
+    source_fail(keyword, "there is no function '%s'",
+                source_item(keyword, record, form->named_function)->text);
+}
+
+static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Box *box)
+{
+    const Form *form = form_of(keyword);
+    Function function = function_of(form, keyword, record);
+    const char *target = properties_target(keyword, record);
+    const char *source = form->source ? source_item(keyword, record, form->source)->text : target;
+    bool used = !(kind_of(target)->traits & UNUSED);
+    if (used && (function == POLY || function == PRODUCT))
+        need(deck, keyword, target);
+    const CellArray *from =
+        used && form->source ? need(deck, keyword, source) : define(deck, source, keyword->part);
+    CellArray *to = define(deck, target, keyword->part);
+    double a = form->constant ? source_number(keyword, record, form->constant) : 0;
+    double b = form->named_function ? source_number(keyword, record, form->constant + 1) : 0;
+    const double *regions =
+        form->region ? properties_regions(deck, keyword, record, form->regions) : NULL;
+    double region = form->region ? source_number(keyword, record, form->region) : 0;
+    if (isnan(a) || isnan(region))
+        source_fail(keyword, "the record of %s lacks a number", target);
+
+    /* A formula holds in the deck's units. The plain operations hold in any. */
+    double in = from->unit, out = to->unit;
+    if (!form->named_function && in == out) {
+        a *= function == MULTX ? 1 : out;
+        in = out = 1;
+    }
+    for (int at[AXES] = {-1}, count; (count = box_next_run(box, at));)
+        for (GlobalCell c = cell_at(deck, at); count-- > 0; c++) {
+            if (regions && regions[c] != region)
+                continue;
+            double value = evaluate(function, to->values[c] / out, from->values[c] / in, a, b);
+            to->values[c] = to->kind->traits & WHOLE ? round(value) : value * out;
+        }
+    to->inherited &= to == from && form->source;
+}
+
+const char *properties_target(const DeckKeyword *keyword, int record)
+{
+    const Form *form = form_of(keyword);
+    return form ? source_item(keyword, record, form->target)->text : NULL;
+}
+
+static bool is_array(const DeckKeyword *keyword)
+{
+    if (kind_of(keyword->name) != &other_kind)
+        return true;
+    return keyword->size > 0 && keyword->part & (IN_PROPS | IN_REGIONS | IN_SOLUTION);
+}
+
+bool properties_include(const DeckKeyword *keyword)
+{
+    return is_array(keyword) || form_of(keyword) || word_is_among(keyword->name, "BOX ENDBOX");
+}
+
+static bool names(const DeckKeyword *keyword, const char *name)
+{
+    const Form *form = form_of(keyword);
+    for (int r = 0; form && r < keyword->count; r++)
+        if (source_says(keyword, r, form->target, name) ||
+            (form->source && source_says(keyword, r, form->source, name)) ||
+            (form->regions && source_says(keyword, r, form->regions, name)))
+            return true;
+    return false;
+}
+
+static const DeckKeyword *first_use(const Deck *deck, const char *name, bool as_array)
+{
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        if (names(k, name) || (as_array && k->part != IN_SUMMARY && strcmp(k->name, name) == 0))
+            return k;
+    return NULL;
+}
+
+const DeckKeyword *properties_mention(const Deck *deck, const char *name)
+{
+    return first_use(deck, name, true);
+}
+
+static bool is_transmissibility(const char *name)
+{
+    return word_is_among(name, "TRANX TRANY TRANZ");
+}
+
+/* A record without a box has that of the record before it. Regions know no box. */
+static void follow(Deck *deck, int part, bool transmissibilities)
+{
+    Box box = whole_box(deck);
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
+        if (k->part != part || k->report > 0)
+            continue;
+        if (word_is_among(k->name, "BOX ENDBOX")) {
+            box = whole_box(deck);
+            properties_box(deck, k, 0, 1, &box);
+        }
+        if (is_array(k) && is_transmissibility(k->name) == transmissibilities &&
+            (kind_of(k->name) != &other_kind || first_use(deck, k->name, false)))
+            assign(deck, k, &box);
+        const Form *form = form_of(k);
+        Box own = form && form->box ? box : whole_box(deck);
+        for (int r = 0; form && r < k->count; r++) {
+            if (form->box)
+                properties_box(deck, k, r, form->box, &own);
+            if (is_transmissibility(properties_target(k, r)) == transmissibilities)
+                operate(deck, k, r, &own);
+        }
+    }
+    for (CellArray *property = deck->properties; property; property = property->next)
+        inherit(deck, property);
+}
+
+void properties_read(Deck *deck, int part)
+{
+    follow(deck, part, false);
+}
+
+void properties_edit_transmissibilities(Deck *deck)
+{
+    follow(deck, IN_EDIT, true);
+}

@@ -1,0 +1,43 @@
+/* The arrays that have a value for each cell, and the boxes and operations that fill them. The
+ * library's releases differ on these, and drop some operations, so it is not asked.
+ *
+ * Values are in SI, with NaN where a cell has none yet, and belong to the deck. */
+#ifndef ECLIPSE_IMPORT_PROPERTIES_H
+#define ECLIPSE_IMPORT_PROPERTIES_H
+
+#include "eclipse/arrays.h"
+#include "eclipse/import/source.h"
+
+extern const char *const permeability_keyword[AXES];
+
+/* Follows the keywords of one part of the deck. Those that set TRANX, TRANY or TRANZ wait for the
+ * second function, which needs those three defined. */
+void properties_read(Deck *deck, int part);
+void properties_edit_transmissibilities(Deck *deck);
+
+/* An array as it is so far, or null. */
+const double *properties_find(const Deck *deck, const char *name);
+
+/* A multiplier has one array for GRID and another for the later parts, each starting from 1. */
+const double *properties_multiplier(const Deck *deck, const char *name, int part);
+
+/* The array that a part's keywords of this name would set. A new one has its default. */
+double *properties_define(Deck *deck, const char *name, int part);
+
+/* The first keyword that gives an array or operates with it, or null. */
+const DeckKeyword *properties_mention(const Deck *deck, const char *name);
+
+/* Whether a keyword is one of those that are followed here. */
+bool properties_include(const DeckKeyword *keyword);
+
+/* The name of the array that a record of an operation sets, or null for any other keyword. */
+const char *properties_target(const DeckKeyword *keyword, int record);
+
+/* The regions that an item names, by their array or its first letter, or else the deck's usual. */
+const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int record, int item);
+
+/* The box in six items from this one on. A default is the grid's own limit, but six of them leave
+ * the box as it is. */
+void properties_box(const Deck *deck, const DeckKeyword *keyword, int record, int item, Box *box);
+
+#endif
