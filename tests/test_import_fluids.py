@@ -48,11 +48,11 @@ def test_a_tilted_cell_is_averaged_with_its_tilt_if_equil_asks(tmp_path):
     assert cells(state_of(tmp_path, deck), "saturation") == pytest.approx(1 - 0.8 * oil, abs=1e-3)
 
 
-def test_an_empty_record_of_rock_repeats_the_one_before(tmp_path):
+def test_an_empty_record_repeats_the_one_before(tmp_path):
     deck = box_deck((2, 1, 1)).add("RUNSPEC", TABDIMS="1 2 /").add("REGIONS", PVTNUM="1 2 /")
-    deck.add("PROPS", ROCK="100 1e-4 /\n/", **{
+    deck.add("PROPS", ROCK="100 1e-4 /\n/", PVCDO="200 1 0 2 0 /\n/", **{
         name: deck["PROPS"][name] + "\n" + deck["PROPS"][name]
-        for name in ("PVTW", "PVCDO", "DENSITY")})
+        for name in ("PVTW", "DENSITY")})
     state = state_of(tmp_path, deck)
     assert cells(state, "capacity")[0] == pytest.approx(
         250 * (1 + 0.01 + 0.01 ** 2 / 2), rel=1e-4)

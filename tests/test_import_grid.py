@@ -94,9 +94,9 @@ def test_edits_replace_and_scale_volumes_and_faces(tmp_path):
 
 def test_given_connections_add_to_those_of_the_fault(tmp_path):
     deck = box_deck((4, 1, 2), throw=2).add("GRID", NNC=records("4 1 2 1 1 1 5", "1 1 1 2 1 1 3"))
-    state = state_of(tmp_path, deck.add("EDIT", EDITNNC=records("3 1 1 2 1 2 10")))
+    state = state_of(tmp_path, deck.add("EDIT", EDITNNC=records("3 1 1 2 1 2 10", "1 1 1 4 1 2 7")))
     unit = TRANSMISSIBILITY / ACROSS[0]
-    assert links(state, ACROSS[0]) == pytest.approx({(0, 7): 5 * unit, (2, 5): 4})
+    assert links(state, ACROSS[0]) == pytest.approx({(0, 7): 35 * unit, (2, 5): 4})
     assert faces(state, 0)[0, 0, 0] == pytest.approx(1 + 3 * unit)
     assert state.connection_side.values.tolist() == [-1, 0]
 
@@ -165,8 +165,9 @@ def test_spe9_has_the_same_faces_as_blocks_and_as_corners(tmp_path):
                        for name in ("SPE9", "SPE9_CP"))
     assert not links(blocks, 1) and not links(corners, 1)
     for name in (f"transmissibility_{axis}" for axis in "xyz"):
-        assert ((blocks[name] > 0) == (corners[name] > 0)).all()
-        assert abs(blocks[name] - corners[name]).sum() < 0.05 * corners[name].sum()
+        given, right = blocks[name].values, corners[name].values
+        assert ((given > 0) == (right > 0)).all()
+        assert abs(given - right).sum() < 0.05 * right.sum()
 
 
 def row(**grid):
@@ -245,6 +246,12 @@ def test_transmissibilities_need_no_permeability(tmp_path):
     deck = box_deck((3, 1, 1)).add("GRID", PERMX=None, PERMY=None, PERMZ=None)
     state = state_of(tmp_path, deck.add("EDIT", TRANX="4 6 0 /"))
     assert state.transmissibility_x.values.ravel() / TRANSMISSIBILITY == pytest.approx([0, 4, 6, 0])
+
+
+def test_a_given_transmissibility_joins_neighbours_that_do_not_touch(tmp_path):
+    deck = box_deck((1, 1, 2)).add("GRID", TOPS="2000 2030 /").add("EDIT", TRANZ="5 5 /")
+    assert state_of(tmp_path, deck).transmissibility_z.values.ravel() / TRANSMISSIBILITY == (
+        pytest.approx([0, 5, 0]))
 
 
 def test_an_edited_depth_moves_the_fluids_and_the_wells(tmp_path):

@@ -49,12 +49,19 @@ def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     ("RUNSPEC", "NUMRES", "2 /", "several reservoirs"), ("GRID", "OLDTRAN", "", "DX, DY"),
     ("GRID", "FILEUNIT", "FIELD /", "other units"),
     ("GRID", "NNC", records("1 1 1 4 3 2 5 1 1"), "tables"),
+    ("GRID", "NNC", records("1 1 1 5 3 2 5"), "outside the grid"),
+    ("GRID", "SPECGRID", "4 3 2 1 T /", "radial"), ("GRID", "SPECGRID", "3 4 2 /", "DIMENS"),
+    ("GRID", "PINCH", "0.1 GAP 1* TOP /", "not one of TOPBOT ALL"),
     ("GRID", "MULTFLT", records("F 0.1"), "no fault F"),
     ("GRID", "EQUALS", records("PORO 0.1 1 5"), "from 1 to 5 along x"),
     ("GRID", "EQUALREG", records("PORO 0.1 1 O"), "needs OPERNUM"),
     ("GRID", "OPERATE", records("PORO 6* ROOT PORO"), "no function 'ROOT'"),
     ("PROPS", "SWL", "24*0.1 /", "ENDSCALE"), ("PROPS", "SWATINIT", "24*0.5 /", "SWAT and"),
     ("SOLUTION", "SWAT", "24*0.5 /", "beside EQUIL"),
+    ("SOLUTION", "AQUANCON", records("1 1 1 1 1 1 1 I-"), "no aquifer 1"),
+    ("SCHEDULE", "COMPDAT", records("P 4 3 2 1 OPEN 2* 0.2"), "a layer above"),
+    ("SCHEDULE", "COMPDAT", records("P 4 3 1 1 OPEN 2* 0"), "diameter"),
+    ("SCHEDULE", "WCONINJE", records("I WATER OPEN ORAT 5"), "not one of RATE"),
     ("SCHEDULE", "WHISTCTL", "ORAT YES /", "ending the run"),
     ("SCHEDULE", "WELTARG", records("P ORAT"), "item 3 needs a number"),
     ("SCHEDULE", "WCONPROD", records("P OPEN ORAT -1"), "negative"),
@@ -73,6 +80,21 @@ def test_forms_that_have_a_plainer_one_are_told_it(tmp_path):
     deck = flood().add("RUNSPEC", TABDIMS="2 /").add("PROPS", SWOF=swof() + "\n" + swof(0.1))
     deck.then("COMPDAT", records("P 4 3 1 1 OPEN 2 1* 0.2")).then("TSTEP", "1 /")
     assert "default item 7" in refuses("sf-import", deck.write(tmp_path))
+    deck = flood().then("WELSPECS", records("P G 2 2 1* OIL"))
+    deck.then("COMPDAT", records("P 2* 1 1 OPEN 2* 0.2"))
+    assert "the head has moved" in refuses("sf-import", deck.write(tmp_path))
+
+
+def test_a_wells_own_region_matters_only_under_resv(tmp_path):
+    deck = flood().add("REGIONS", FIPNUM="12*1 12*2 /")
+    assert said(deck.then("WELSPECS", records("P G 4 3 1* OIL 6* 2")).write(tmp_path)) == ""
+    deck.then("WELTARG", records("P RESV 5"))
+    assert "items 11 and 13" in refuses("sf-import", deck.write(tmp_path))
+
+
+def test_an_edit_of_no_connection_is_named(tmp_path):
+    deck = flood().add("EDIT", EDITNNC=records("3 1 1 2 1 2 2", "1 1 1 4 3 2 2"))
+    assert "EDITNNC: record 2 " in said(deck.write(tmp_path))
 
 
 def test_keywords_that_change_nothing_here_are_taken(tmp_path):
@@ -109,7 +131,7 @@ def test_a_segmented_well_is_a_plain_one_with_a_warning(tmp_path):
 
 
 def test_without_gas_takes_the_rest_and_says_so(tmp_path):
-    path = with_gas().write(tmp_path)
+    path = with_gas().then("GCONPROD", records("G ORAT 5 5* 7")).write(tmp_path)
     assert "--without-gas" in said(path, status=1)
     assert "left out: gas (GAS DISGAS PVTO)" in said(path, "--without-gas")
     state = load(path.with_suffix(".nc"))

@@ -111,6 +111,30 @@ def test_a_well_without_cross_flow_opens_once_it_has_a_target(tmp_path, steps, m
     assert state.control_time[-1] == (len(steps) - 1) * DAY
 
 
+def test_negative_places_in_welopen_are_defaults(tmp_path):
+    deck = follow(well("W 1 1 1 2 OPEN 1* 10 0.2"), ("WCONPROD", "W SHUT BHP 5* 90"),
+                  ("WELOPEN", "W OPEN 5*-1"), ("WELOPEN", "W SHUT -1 -1 2"))
+    state = state_of(tmp_path, deck)
+    assert state.control_mode.values.tolist() == [SHUT, PRESSURE, PRESSURE]
+    assert state.workover_completion.values.tolist() == [0, 1, 1]
+    assert state.workover_factor.values / TRANSMISSIBILITY == pytest.approx([10, 10, 0])
+
+
+@pytest.mark.parametrize("rock, depth", [({"PERMX": "0 23*100 /"}, 2002.5),
+                                         ({"PORO": "0.001 23*0.2 /", "MINPV": "10 /"}, 2007.5)])
+def test_a_well_passes_a_cell_that_is_tight_or_too_small(tmp_path, rock, depth):
+    deck = well("W 1 1 1 2 OPEN 2* 0.2").add("GRID", **rock)
+    state = state_of(tmp_path, follow(deck, ("WCONPROD", "W OPEN BHP 5* 90")))
+    assert state.workover_factor.item() / MILLIDARCY == pytest.approx(
+        peaceman((100, 50), (10, 20), 5))
+    assert state.well_depth.item() == depth
+
+
+def test_a_well_may_belong_to_the_field_itself(tmp_path):
+    deck = follow(flood(), ("WELSPECS", "N FIELD 2 2 1* OIL"))
+    assert state_of(tmp_path, deck).well_depth.size == 3
+
+
 def test_a_later_welspecs_bans_and_allows_cross_flow(tmp_path):
     deck = follow(well(), ("WCONPROD", "W OPEN BHP 5* 90"), ("WELSPECS", "W G 1 1 1* OIL 3* NO"),
                   ("WELSPECS", "W G 1 1 1* OIL"))
@@ -199,6 +223,14 @@ def test_carter_and_tracys_aquifer_starts_at_rest_with_its_cells(tmp_path):
     assert state.aquifer_storage.item() == pytest.approx(np.pi / 2 * 10 * store)
     assert state.aquifer_time.item() == pytest.approx(0.5e-3 * store / (100 * MILLIDARCY))
     assert state.aquifer_pressure.item() == pytest.approx(200 * BAR + 800 * GRAVITY * 5)
+
+
+def test_an_aquifer_takes_defaults_and_borders_on_cells_that_minpv_removes(tmp_path):
+    deck = aquifer("AQUFETP", "1 2000 -1 1e5 1e-4 5 1")
+    deck.add("GRID", PORO="0.001 23*0.2 /", MINPV="10 /")
+    state = state_of(tmp_path, deck.add("SOLUTION", AQUANCON=records("1 2 2 4* I-")))
+    assert state.completion_cell.values.tolist() == [[1, 0, 0]]
+    assert state.control_pressure.item() == pytest.approx(200 * BAR - 200 * GRAVITY * 2.5)
 
 
 def test_the_reports_are_the_decks(tmp_path):

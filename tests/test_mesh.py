@@ -84,6 +84,13 @@ def test_set_adds_a_section_and_replaces_an_alternative_key(tmp_path):
     assert list(state.boundary_sides) == [1, 10] and list(state.boundary_fixes_pressure) == [0, 1]
 
 
+def test_set_finds_a_name_with_an_equals_sign(tmp_path):
+    state = build(tmp_path, "well I=1.rate at 1.5 day=50 m3/day",
+                  case=CASE + WELL.replace("I1", "I=1"))
+    assert list(state.well_name) == ["I=1"]
+    assert_allclose(state.control_rate * DAY, [100, 50])
+
+
 def test_a_case_may_come_from_standard_input(tmp_path):
     run("sf-mesh", "-o", tmp_path / "piped.nc", input=CASE)
     assert same(load(tmp_path / "piped.nc"), build(tmp_path))

@@ -129,8 +129,7 @@ static void collect(Vectors *vectors, const Report *report)
             add_pair(vectors, "A", "AQ", flow[WATER_INJECTED] - flow[WATER_PRODUCED],
                      volume[WATER_INJECTED] - volume[WATER_PRODUCED]);
         } else {
-            /* A well's rates are those while it runs. Its totals, and the field, count its stops.
-             */
+            /* A well's rates are those while it runs. All else counts its stops. */
             Streams running;
             for (int s = 0; s < STREAMS; s++)
                 running[s] = report->uptime[w] > 0 ? flow[s] / report->uptime[w] : 0;

@@ -142,7 +142,7 @@ static void add_aquifer(Reservoir *reservoir, const DeckAquifer *given)
         return;
     }
     double pressure = given->pressure;
-    if (isnan(pressure))
+    if (!(pressure >= 0))
         pressure = resting_pressure(reservoir, inlets, count, given->depth);
     if (!(fabs(pressure) < UNBOUNDED && fabs(given->depth) < UNBOUNDED))
         fail("%s: aquifer %d: its depth or pressure is no number", source_name(), given->number);
@@ -159,8 +159,22 @@ static void add_aquifer(Reservoir *reservoir, const DeckAquifer *given)
     free(inlets);
 }
 
+static void check_connections(const Deck *deck)
+{
+    for (Place place = {0}; source_next(deck, "AQUANCON", &place);) {
+        double number = source_number(place.keyword, place.record, 1);
+        bool known = false;
+        for (int i = 0; i < deck->aquifer_count; i++)
+            known |= deck->aquifers[i].number == number;
+        /* Another kind of aquifer is refused, or left out. */
+        if (!known && !source_find(deck, "AQUFLUX") && !source_find(deck, "AQUCHWAT"))
+            source_fail(place.keyword, "there is no aquifer %g", number);
+    }
+}
+
 void import_aquifers(Reservoir *reservoir)
 {
+    check_connections(&reservoir->deck);
     for (int i = 0; i < reservoir->deck.aquifer_count; i++)
         add_aquifer(reservoir, &reservoir->deck.aquifers[i]);
 }

@@ -11,7 +11,6 @@
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static void read_size(Deck *deck)
 {
@@ -22,6 +21,8 @@ static void read_size(Deck *deck)
         double count = source_number(keyword, 0, a + 1);
         if (!(count >= 1) || (cells *= count) > INT_MAX)
             source_fail(keyword, "the grid must have from 1 to %d cells", INT_MAX);
+        if (fabs(count - source_number(source_find(deck, "DIMENS"), 0, a + 1)) > 0)
+            source_fail(keyword, "gives another size than DIMENS");
         deck->n[a] = (int)count;
     }
 }
@@ -55,14 +56,28 @@ static void measure_cells(Deck *deck, const double *active)
     multiply_pores(deck, pores);
 }
 
+static void drop_empty_cells(Deck *deck, double *active)
+{
+    double *pores = properties_define(deck, "PORV", IN_EDIT);
+    const double *least = properties_find(deck, "MINPVV");
+    double usual_least = source_number(source_find(deck, "MINPV"), 0, 1);
+    scale(pores, properties_multiplier(deck, "MULTPV", IN_EDIT), source_cells(deck));
+    for (GlobalCell c = 0; c < source_cells(deck); c++) {
+        pores[c] = active[c] > 0 ? pores[c] : 0;
+        active[c] =
+            pores[c] != 0 && !(pores[c] < (least && !isnan(least[c]) ? least[c] : usual_least));
+    }
+}
+
 /* A well's factor follows from the permeabilities across it, unless it is given. */
 static void check_connections(const Deck *deck, const char *lacking, int axis)
 {
-    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
-        for (int r = 0; strcmp(k->name, "COMPDAT") == 0 && r < k->count; r++)
-            if (!(source_number(k, r, 8) > 0) && !source_says(k, r, 13, axis_name[axis]))
-                source_fail(k, "the deck has no %s, so well %s needs a connection factor in item 8",
-                            lacking, source_item(k, r, 1)->text);
+    for (Place p = {0}; source_next(deck, "COMPDAT", &p);)
+        if (!(source_number(p.keyword, p.record, 8) > 0) &&
+            !source_says(p.keyword, p.record, 13, axis_name[axis]))
+            source_fail(p.keyword,
+                        "the deck has no %s, so well %s needs a connection factor in item 8",
+                        lacking, source_item(p.keyword, p.record, 1)->text);
 }
 
 static void give(Deck *deck, const char *section, const char *name, const double *values,
@@ -97,12 +112,7 @@ void source_build(Deck *deck)
     double *active = properties_define(deck, "ACTNUM", IN_GRID);
     measure_cells(deck, active);
     properties_read(deck, IN_EDIT);
-    double *pores = properties_define(deck, "PORV", IN_EDIT);
-    scale(pores, properties_multiplier(deck, "MULTPV", IN_EDIT), source_cells(deck));
-    for (GlobalCell c = 0; c < source_cells(deck); c++) {
-        pores[c] = active[c] > 0 ? pores[c] : 0;
-        active[c] = pores[c] != 0;
-    }
+    drop_empty_cells(deck, active);
     properties_read(deck, IN_REGIONS);
     properties_read(deck, IN_SCHEDULE);
     read_faults(deck);

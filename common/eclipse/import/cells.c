@@ -42,8 +42,7 @@ double reservoir_shift(const Reservoir *reservoir, GlobalCell cell)
 static void find_active(Reservoir *reservoir)
 {
     const Deck *deck = &reservoir->deck;
-    const double *pores = properties_find(deck, "PORV"), *least = properties_find(deck, "MINPVV");
-    double usual_least = source_number(source_find(deck, "MINPV"), 0, 1);
+    const double *pores = properties_find(deck, "PORV"), *kept = properties_find(deck, "ACTNUM");
     bool any = false;
     reservoir->active = allocate(reservoir->cells, sizeof(bool));
     reservoir->pore_volume = allocate(reservoir->cells, sizeof(double));
@@ -61,8 +60,7 @@ static void find_active(Reservoir *reservoir)
             reservoir_fail(reservoir, c, "its pore volume is negative, or its size is no number");
         if (volume > 0 && bottom < top)
             reservoir_fail(reservoir, c, "its bottom lies above its top");
-        reservoir->active[c] = volume > 0 && bottom > top &&
-                               !(volume < (least && !isnan(least[c]) ? least[c] : usual_least));
+        reservoir->active[c] = kept[c] > 0 && bottom > top;
         reservoir->pore_volume[c] = reservoir->active[c] ? volume : 0;
         any |= reservoir->active[c];
     }

@@ -140,8 +140,8 @@ static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell
     const RockType *type = reservoir_curves(reservoir, c, &ends);
     if (wanted && isnan(*wanted))
         reservoir_fail(reservoir, c, "it has no SWATINIT");
-    if (wanted && is_sharp(type, &ends) &&
-        reservoir->depth[c]<profile->contact && * wanted> ends.saturation[CONNATE] + 1e-6)
+    bool holds_none = is_sharp(type, &ends) && reservoir->depth[c] < profile->contact;
+    if (wanted && holds_none && *wanted > ends.saturation[CONNATE] + 1e-6)
         source_fail(
             properties_mention(&reservoir->deck, "SWATINIT"),
             "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "

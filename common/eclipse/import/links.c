@@ -251,6 +251,7 @@ static void offer_faces(const Joiner *joiner, int axis)
                  permeability_keyword[axis]);
 }
 
+/* A given value joins two neighbours even if they do not touch. */
 static void take_faces(const Joiner *joiner, int axis)
 {
     const Reservoir *reservoir = joiner->reservoir;
@@ -258,9 +259,11 @@ static void take_faces(const Joiner *joiner, int axis)
     double *face = reservoir->transmissibility[axis];
     GlobalCell stride = grid_index(joiner->grid, (int[]){axis == X, axis == Y, axis == Z});
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        if (!(joiner->touches[c] >> axis & 1))
-            continue;
         Link link = {{c, c + stride}, 2 * axis + 1, edited ? edited[c] : face[c]};
+        bool given = edited && edited[c] > 0 && neighbour_axis(joiner->grid, link.cell) == axis &&
+                     reservoir->active[c] && reservoir->active[c + stride];
+        if (!(joiner->touches[c] >> axis & 1) && !given)
+            continue;
         face[c] = link.transmissibility * multiplier(joiner, &joiner->late, &link);
         if (!(face[c] >= 0 && face[c] < UNBOUNDED)) {
             char cause[100];
@@ -308,25 +311,53 @@ static void merge_links(Reservoir *reservoir, double least)
     reservoir->link_count = kept;
 }
 
+/* A record of NNC or EDITNNC, with its number in the place of the transmissibility. */
+static Link read_link(const Grid *grid, Place place)
+{
+    GlobalCell cell[2];
+    for (int end = 0; end < 2; end++) {
+        int at[AXES];
+        for (int a = 0; a < AXES; a++) {
+            double index = source_number(place.keyword, place.record, 1 + end * AXES + a);
+            if (!(index >= 1 && index <= grid->n[a]))
+                source_fail(place.keyword, "record %d names a cell outside the grid",
+                            place.record + 1);
+            at[a] = (int)index - 1;
+        }
+        cell[end] = grid_index(grid, at);
+    }
+    double value = source_number(place.keyword, place.record, 7);
+    if (!(value >= 0 && value < UNBOUNDED))
+        source_fail(place.keyword, "record %d needs a number that is not negative",
+                    place.record + 1);
+    int first = cell[0] > cell[1];
+    return (Link){{cell[first], cell[1 - first]}, -1, value};
+}
+
 static void apply_given_links(Joiner *joiner)
 {
     Reservoir *reservoir = joiner->reservoir;
     const Deck *deck = joiner->deck;
-    merge_links(reservoir, 0);
-    for (int i = 0; i < deck->connection_factor_count; i++) {
-        const DeckPair *edit = &deck->connection_factors[i];
-        Link key = {.cell = {edit->cell[0], edit->cell[1]}};
-        Link *found = bsearch(&key, reservoir->links, reservoir->link_count, sizeof key, by_cells);
-        if (found)
-            found->transmissibility *= edit->value;
-    }
-    for (int i = 0; i < deck->connection_count; i++) {
-        const int64_t *cell = deck->connections[i].cell;
-        Link link = {{cell[0], cell[1]}, -1, deck->connections[i].value};
+    for (Place place = {0}; source_next(deck, "NNC", &place);) {
+        Link link = read_link(joiner->grid, place);
+        const GlobalCell *cell = link.cell;
         if (cell[0] == cell[1] || !reservoir->active[cell[0]] || !reservoir->active[cell[1]])
             continue;
         link.transmissibility *= multiplier(joiner, &joiner->late, &link);
         join(joiner, link);
+    }
+    merge_links(reservoir, 0);
+    int missed = 0;
+    for (Place place = {0}; source_next(deck, "EDITNNC", &place);) {
+        Link edit = read_link(joiner->grid, place);
+        Link *found =
+            bsearch(&edit, reservoir->links, reservoir->link_count, sizeof edit, by_cells);
+        if (found)
+            found->transmissibility *= edit.transmissibility;
+        else if (missed++ == 0)
+            note("%s:%d: warning: EDITNNC: record %d is the first that names no connection between "
+                 "non-neighbours",
+                 place.keyword->file, place.keyword->line, place.record + 1);
     }
     merge_links(reservoir, LEAST_LINK * deck_units_transmissibility(deck_units_find(deck->units)));
     if (source_find(deck, "NONNC"))

@@ -15,27 +15,10 @@ static const char *const side_keyword[2 * AXES] = {"MULTX-", "MULTX",  "MULTY-",
 /* Other simulators keep only so many letters of a name. */
 enum { SHORT_NAME = 8 };
 
-typedef struct {
-    const DeckKeyword *keyword;
-    int record;
-} Place;
-
-/* Steps to the next record of any keyword of this name, from a place that starts as zero. */
-static bool next_record(const Deck *deck, const char *name, Place *place)
-{
-    *place =
-        place->keyword ? (Place){place->keyword, place->record + 1} : (Place){deck->keywords, 0};
-    for (; place->keyword < deck->keywords + deck->keyword_count;
-         *place = (Place){place->keyword + 1, 0})
-        if (place->record < place->keyword->count && strcmp(place->keyword->name, name) == 0)
-            return true;
-    return false;
-}
-
 static int count_records(const Deck *deck, const char *name)
 {
     int count = 0;
-    for (Place place = {0}; next_record(deck, name, &place);)
+    for (Place place = {0}; source_next(deck, name, &place);)
         count++;
     return count;
 }
@@ -76,7 +59,7 @@ static int fault_number(Deck *deck, const char *name)
 static void walk_faults(Deck *deck, int64_t *next)
 {
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
-    for (Place place = {0}; next_record(deck, "FAULTS", &place);) {
+    for (Place place = {0}; source_next(deck, "FAULTS", &place);) {
         int fault = fault_number(deck, text_at(place, 1)), side = fault_side(place);
         Box box = {.last = {grid.n[X] - 1, grid.n[Y] - 1, grid.n[Z] - 1}};
         properties_box(deck, place.keyword, place.record, 2, &box);
@@ -119,7 +102,7 @@ static void multiply_faults(Deck *deck, int part)
     double *factor = allocate(deck->fault_count, sizeof *factor), *side[2 * AXES] = {0};
     for (int f = 0; f < deck->fault_count; f++)
         factor[f] = 1;
-    for (Place place = {0}; next_record(deck, "MULTFLT", &place);)
+    for (Place place = {0}; source_next(deck, "MULTFLT", &place);)
         if (stage_of(place.keyword) == part && place.keyword->report == 0)
             set_factors(deck, place, factor);
     for (int i = 0; i < deck->fault_face_count; i++) {
@@ -152,10 +135,10 @@ void read_faults(Deck *deck)
 /* Only the last record for a region's number counts. */
 void multiply_pores(Deck *deck, double *pore_volume)
 {
-    for (Place place = {0}; next_record(deck, "MULTREGP", &place);) {
+    for (Place place = {0}; source_next(deck, "MULTREGP", &place);) {
         double region = source_number(place.keyword, place.record, 1), factor = factor_at(place, 2);
         bool counts = region > 0;
-        for (Place later = place; next_record(deck, "MULTREGP", &later);)
+        for (Place later = place; source_next(deck, "MULTREGP", &later);)
             counts &= source_number(later.keyword, later.record, 1) != region;
         const double *regions = properties_regions(deck, place.keyword, place.record, 3);
         for (GlobalCell c = 0; counts && c < source_cells(deck); c++)
@@ -168,10 +151,6 @@ static Barrier read_barrier(Deck *deck, Place place, const Barrier *before)
 {
     const char *axes = text_at(place, 4), *kind = text_at(place, 5);
     bool named = source_item(place.keyword, place.record, 6)->given;
-    if (!word_is_among(axes, "X Y Z XY XZ YZ XYZ") ||
-        !word_is_among(kind, "ALL NNC NONNC NOAQUNNC") ||
-        (named && !word_is_among(text_at(place, 6), "F M O")))
-        source_fail(place.keyword, "record %d has an unknown word", place.record + 1);
     Barrier made = {.regions = before && !named
                                    ? before->regions
                                    : properties_regions(deck, place.keyword, place.record, 6),
@@ -195,7 +174,7 @@ Multipliers multipliers_of(Deck *deck, int part)
     for (int side = 0; side < 2 * AXES; side++)
         all.side[side] = properties_multiplier(deck, side_keyword[side], part);
     for (Place place = {0};
-         next_record(deck, "MULTREGT", &place) && place.keyword->part != IN_SCHEDULE;) {
+         source_next(deck, "MULTREGT", &place) && place.keyword->part != IN_SCHEDULE;) {
         Barrier *made = &all.barriers[all.barrier_count++];
         *made = read_barrier(deck, place, made > all.barriers ? made - 1 : NULL);
         int set = 0;

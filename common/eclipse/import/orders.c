@@ -1,6 +1,7 @@
 #include "eclipse/import/orders.h"
 
 #include "base/memory.h"
+#include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
 
 #include <fnmatch.h>
@@ -24,6 +25,11 @@ typedef struct {
 static const char *word(Record record, int item)
 {
     return source_item(record.keyword, record.number, item)->text;
+}
+
+static double number(Record record, int item)
+{
+    return source_number(record.keyword, record.number, item);
 }
 
 static bool says(Record record, int item, const char *words)
@@ -64,8 +70,6 @@ static double rate_unit(const Orders *orders, int limit)
 
 static Status status_at(Record record, int item)
 {
-    if (gives(record, item) && !says(record, item, "OPEN STOP SHUT AUTO"))
-        refuse(record, item, "must be OPEN, STOP or SHUT");
     return says(record, item, "STOP")        ? ORDERED_STOPPED
            : says(record, item, "SHUT AUTO") ? ORDERED_SHUT
                                              : ORDERED_OPEN;
@@ -78,7 +82,7 @@ static Targets *renew(Record record, Order *order, bool injects, bool history)
     bool goes_on = history && old.history && old.injects == injects && !old.holds_pressure;
     *targets = (Targets){true, injects, injects && !says(record, 2, "WATER WAT"), history,
                          .pressure = goes_on ? old.pressure : USUAL_PRESSURE[injects][history]};
-    if (targets->injects_other && !says(record, 2, "GAS OIL MULTI"))
+    if (injects && !*word(record, 2))
         refuse(record, 2, "must be WATER");
     for (int i = 0; i < LIMITS; i++)
         targets->limit[i] = NAN;
@@ -89,9 +93,6 @@ static Targets *renew(Record record, Order *order, bool injects, bool history)
 /* All the limits hold, whichever the mode names. With no group's target, GRUP names none. */
 static void predict(Record record, Targets *targets, int mode, const int item[LIMITS], int pressure)
 {
-    if (*word(record, mode) &&
-        !says(record, mode, "ORAT WRAT LRAT RATE RESV BHP GRUP GRAT CRAT THP"))
-        refuse(record, mode, "is no mode of control");
     for (int i = 0; i < LIMITS; i++) {
         bool named = says(record, mode, targets->injects && i == WATER ? "RATE" : limit_name[i]);
         if (item[i] > 0 && (named || gives(record, item[i])))
@@ -183,11 +184,11 @@ static void scale_target(Record record, Order *order)
         order->targets.voidage[p] *= needed(record, 3);
 }
 
-/* With any of its further items, it is for connections. */
+/* With any further item that is not negative, it is for connections. */
 static void open_or_shut(Record record, Order *order)
 {
     for (int item = 3; item <= 7; item++)
-        if (gives(record, item))
+        if (gives(record, item) && number(record, item) >= 0)
             return;
     order->status = status_at(record, 2);
 }
@@ -201,10 +202,26 @@ static void specify(Record record, Order *order)
 {
     if (strpbrk(word(record, 1), "*?") || !gives(record, 3) || !gives(record, 4))
         source_fail(record.keyword, "each well needs its own name, and the place of its head");
-    double depth = source_number(record.keyword, record.number, 5);
+    for (int a = X; a <= Y; a++) {
+        order->moved |= order->specified && order->head[a] != number(record, 3 + a);
+        order->head[a] = number(record, 3 + a);
+    }
     order->specified = true;
-    order->depth = gives(record, 5) && depth >= 0 ? depth : NAN;
+    order->depth = gives(record, 5) && number(record, 5) >= 0 ? number(record, 5) : NAN;
     order->one_way = says(record, 10, "NO N");
+    order->own_conditions = (number(record, 11) > 0 && record.orders->has_fluid_regions) ||
+                            (number(record, 13) != 0 && record.orders->has_report_regions);
+}
+
+/* The library would make no connection of these, or one in the wrong place. */
+static void check_connection(Record record, Order *order)
+{
+    if (order->moved && !(number(record, 2) > 0 && number(record, 3) > 0))
+        refuse(record, number(record, 2) > 0 ? 3 : 2, "needs a number, since the head has moved");
+    if (number(record, 5) < number(record, 4))
+        refuse(record, 5, "is a layer above that of item 4");
+    if (!(number(record, 8) > 0) && gives(record, 9) && !(number(record, 9) > 0))
+        refuse(record, 9, "must be a positive diameter");
 }
 
 static void take_top_segment(Record record, Order *order)
@@ -216,6 +233,7 @@ static const struct {
     const char *name;
     void (*apply)(Record record, Order *order);
 } actions[] = {{"WELSPECS", specify},
+               {"COMPDAT", check_connection},
                {"WELSEGS", take_top_segment},
                {"WELOPEN", open_or_shut},
                {"WCONPROD", produce},
@@ -274,6 +292,15 @@ static void edit_list(Orders *orders, Record record, bool *chosen)
     }
 }
 
+static void check_conditions(Record record, const Order *order)
+{
+    if (order->own_conditions && !isnan(order->targets.limit[LIMIT_RESERVOIR]))
+        source_fail(record.keyword,
+                    "well %s: not supported: RESV at the conditions of a region; default items 11 "
+                    "and 13 of WELSPECS",
+                    word(record, 1));
+}
+
 static void follow_record(Orders *orders, Record record, bool *chosen)
 {
     const char *name = record.keyword->name;
@@ -292,6 +319,7 @@ static void follow_record(Orders *orders, Record record, bool *chosen)
             if (chosen[w]) {
                 actions[i].apply(record, &orders->of[w]);
                 orders->of[w].changed = true;
+                check_conditions(record, &orders->of[w]);
             }
     }
 }
@@ -310,7 +338,10 @@ void orders_follow(Orders *orders, const DeckKeyword *keyword)
 
 Orders orders_create(const Deck *deck, const Model *model)
 {
-    Orders orders = {model, allocate(model->well_count, sizeof(Order)),
+    Orders orders = {model,
+                     allocate(model->well_count, sizeof(Order)),
+                     .has_fluid_regions = source_get(deck, "PVTW")->count > 1,
+                     .has_report_regions = properties_mention(deck, "FIPNUM") != NULL,
                      .pressure = source_unit(deck, "Pressure"),
                      .surface_rate = source_unit(deck, "LiquidSurfaceVolume/Time"),
                      .reservoir_rate = source_unit(deck, "ReservoirVolume/Time")};

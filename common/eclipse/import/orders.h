@@ -8,8 +8,7 @@
 
 typedef enum { ORDERED_SHUT, ORDERED_STOPPED, ORDERED_OPEN } Status;
 
-/* What one of the keywords WCON... sets as a whole. Rates are at the surface, while the well runs.
- */
+/* What a keyword such as WCONPROD sets as a whole. Rates are those while the well runs. */
 typedef struct {
     bool given, injects, injects_other, history;
     bool holds_pressure; /* the observed one */
@@ -20,6 +19,9 @@ typedef struct {
 
 typedef struct {
     bool specified, one_way, changed;
+    bool own_conditions; /* for its reservoir volumes, in the place of the field's */
+    bool moved;
+    double head[2];
     Status status;
     double depth; /* NaN if it is left to the first connection */
     double efficiency;
@@ -38,6 +40,7 @@ typedef struct {
     int64_t list_count, list_room;
     const char *history_mode; /* of WHISTCTL, or null */
     bool in_action;
+    bool has_fluid_regions, has_report_regions;    /* by PVTNUM, and by FIPNUM */
     double pressure, surface_rate, reservoir_rate; /* the deck's units */
 } Orders;
 

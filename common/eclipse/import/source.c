@@ -127,6 +127,17 @@ const DeckKeyword *source_get(const Deck *deck, const char *name)
     return keyword;
 }
 
+bool source_next(const Deck *deck, const char *name, Place *place)
+{
+    *place =
+        place->keyword ? (Place){place->keyword, place->record + 1} : (Place){deck->keywords, 0};
+    for (; place->keyword < deck->keywords + deck->keyword_count;
+         *place = (Place){place->keyword + 1, 0})
+        if (place->record < place->keyword->count && strcmp(place->keyword->name, name) == 0)
+            return true;
+    return false;
+}
+
 double *source_data(const Deck *deck, const DeckKeyword *keyword)
 {
     double *values = allocate(keyword->size, sizeof *values);

@@ -15,7 +15,8 @@ static inline int64_t source_cells(const Deck *deck)
 /* The keywords alone. */
 Deck source_parse(const char *path);
 
-/* All that follows from them, but for the arrays of PROPS and SOLUTION. */
+/* All that follows from them, but for the arrays of PROPS and SOLUTION. ACTNUM then marks the cells
+ * that have pores and that MINPV leaves. */
 void source_build(Deck *deck);
 
 /* Takes a step of the library's that a damaged deck could crash. */
@@ -35,6 +36,14 @@ const DeckKeyword *source_find(const Deck *deck, const char *name);
 
 /* The same for one that must be there. */
 const DeckKeyword *source_get(const Deck *deck, const char *name);
+
+typedef struct {
+    const DeckKeyword *keyword;
+    int record;
+} Place;
+
+/* Steps to the next record of any keyword of this name, from a place that starts as zero. */
+bool source_next(const Deck *deck, const char *name, Place *place);
 
 /* A plain array's numbers in a new array, in the deck's units, with NaN for a default. */
 double *source_data(const Deck *deck, const DeckKeyword *keyword);

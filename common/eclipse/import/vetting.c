@@ -20,11 +20,14 @@ static const Rule rules[] = {
     {"SATOPTS", 1, 4, "HYSTER", .feature = "hysteresis"},
     {"SATOPTS ENDSCALE", 1, 4, "DIRECT IRREVERS", .feature = "directional curves"},
     {"SATOPTS", 1, 4, "SURFTENS", .feature = "surface tension"},
-    {"ROCKCOMP", 1, 1, "IRREVERS HYSTER BOBERG REVLIMIT PALM-MAN NONE",
+    {"ROCKCOMP", 1, 1, "IRREVERS HYSTER BOBERG REVLIMIT PALM-MAN",
      .feature = "hysteresis of the rock"},
-    {"ROCKCOMP", 3, 3, "YES", .feature = "compaction by water"},
+    {"ROCKCOMP", 1, 3, "NONE YES", .feature = "compaction by water"},
+    {"ROCKCOMP", 4, 4, "EXP CZ", .feature = "transmissibilities that follow the porosity"},
     {"ROCKOPTS", 1, 2, "STRESS STORE", .feature = "this reference for the rock's pressure"},
     {"NUMRES", 1, 1, NULL, "several reservoirs", 1},
+    {"SPECGRID", 4, 4, NULL, "several reservoirs", 1},
+    {"SPECGRID", 5, 5, "T", .feature = "radial grids"},
     {"NNC EDITNNC", 8, 11, NULL, .feature = "tables of a connection's own"},
     {"WELSPECS", 12, 12, "AVG", .feature = "one mean density in the bore"},
     {"WHISTCTL", 2, 2, "YES Y", .feature = "ending the run at a pressure limit"},
@@ -38,9 +41,32 @@ static const Rule rules[] = {
     {"WCONPROD WCONHIST", 3, 3, "GRAT CRAT", .feature = "control by gas"},
     {"WHISTCTL", 1, 1, "GRAT CRAT", .feature = "control by gas"},
     {"WCONINJE WCONINJH", 2, 2, "GAS OIL MULTI", .feature = "injection of other than water"},
-    {"WCONPROD WELOPEN", 2, 2, "AUTO", .feature = "automatic opening"},
-    {"WCONINJE", 3, 3, "AUTO", .feature = "automatic opening"},
+    {"WCONPROD WCONHIST WELOPEN", 2, 2, "AUTO", .feature = "automatic opening"},
+    {"WCONINJE WCONINJH", 3, 3, "AUTO", .feature = "automatic opening"},
     {"COMPDAT", 6, 6, "AUTO", .feature = "automatic opening"}};
+
+/* The words that an item may have. Any other would pass for its default. */
+static const struct {
+    const char *keywords;
+    int first, last;
+    const char *words;
+} choices[] = {{"EQLOPTS", 1, 4, "MOBILE QUIESC THPRES IRREVERS"},
+               {"PINCH", 2, 2, "GAP NOGAP"},
+               {"PINCH", 4, 4, "TOPBOT ALL"},
+               {"PINCH", 5, 5, "TOP ALL"},
+               {"MULTREGT", 4, 4, "X Y Z XY XZ YZ XYZ"},
+               {"MULTREGT", 5, 5, "ALL NNC NONNC NOAQUNNC"},
+               {"MULTREGT", 6, 6, "F M O"},
+               {"SCALECRS", 1, 1, "YES Y NO N"},
+               {"ROCKOPTS", 3, 3, "PVTNUM SATNUM ROCKNUM"},
+               {"WELSPECS", 10, 10, "YES Y NO N"},
+               {"WCONPROD WCONHIST WELOPEN", 2, 2, "OPEN STOP SHUT AUTO"},
+               {"WCONINJE WCONINJH", 2, 2, "WATER WAT GAS OIL MULTI"},
+               {"WCONINJE WCONINJH", 3, 3, "OPEN STOP SHUT AUTO"},
+               {"WCONPROD", 3, 3, "ORAT WRAT LRAT RESV BHP GRUP GRAT CRAT THP"},
+               {"WCONINJE", 4, 4, "RATE RESV BHP GRUP THP"},
+               {"WCONINJH", 12, 12, "RATE RESV BHP"},
+               {"WHISTCTL", 1, 1, "ORAT WRAT LRAT RESV BHP NONE GRAT CRAT"}};
 
 /* Keywords and arrays that would have no effect with another keyword, or without it. */
 static const struct {
@@ -54,7 +80,10 @@ static const struct {
     {"SWAT PRESSURE", "EQUIL", true, "an initial state beside EQUIL"},
     {"PVDO", "PVCDO", true, "two laws for the oil"},
     {"SWFN SOF2", "SWOF", true, "two families of curves"},
-    {"DENSITY", "GRAVITY", true, "two sets of densities"}};
+    {"DENSITY", "GRAVITY", true, "two sets of densities"},
+    {"METRIC PVT-M LAB", "FIELD", true, "two systems of units"},
+    {"METRIC PVT-M", "LAB", true, "two systems of units"},
+    {"METRIC", "PVT-M", true, "two systems of units"}};
 
 typedef struct {
     const DeckKeyword *keyword; /* where it is first met */
@@ -100,6 +129,19 @@ static bool breaks(const Rule *rule, const DeckKeyword *keyword)
     return false;
 }
 
+static void check_words(const DeckKeyword *keyword)
+{
+    for (int c = 0; c < COUNT_OF(choices); c++)
+        for (int r = 0; r < keyword->count && word_is_among(keyword->name, choices[c].keywords);
+             r++)
+            for (int i = choices[c].first; i <= choices[c].last; i++) {
+                const char *word = source_item(keyword, r, i)->text;
+                if (*word && !word_is_among(word, choices[c].words))
+                    source_fail(keyword, "item %d of record %d is '%s', and not one of %s", i,
+                                r + 1, word, choices[c].words);
+            }
+}
+
 static void inspect_name(Findings *findings, const Deck *deck, Finding found)
 {
     const DeckKeyword *keyword = found.keyword;
@@ -114,6 +156,7 @@ static void inspect_name(Findings *findings, const Deck *deck, Finding found)
 
 static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *keyword)
 {
+    check_words(keyword);
     inspect_name(findings, deck, (Finding){.keyword = keyword});
     if (strcmp(keyword->name, "FILEUNIT") == 0 && !source_says(keyword, 0, 1, deck->units))
         add(findings, (Finding){keyword, .lack = {"a file in other units than the deck", true}});

@@ -155,13 +155,12 @@ DeckKeyword plain_keyword(Library &library, const Opm::DeckKeyword &keyword)
     return plain;
 }
 
-const DeckPair *plain_pairs(Library &library, const std::vector<Opm::NNCdata> &given, int *count)
+template <class T>
+Opm::DeckItem &emptied(Deck &deck, const DeckKeyword &keyword, int record, int item)
 {
-    std::vector<DeckPair> pairs;
-    pairs.reserve(given.size());
-    for (const auto &pair : given)
-        pairs.push_back({{int64_t(pair.cell1), int64_t(pair.cell2)}, pair.trans});
-    return keep(library, std::move(pairs), count);
+    Opm::DeckKeyword &parsed = deck.library->deck->begin()[&keyword - deck.keywords];
+    Opm::DeckItem &old = parsed.getRecord(record).getItem(item - 1);
+    return old = Opm::DeckItem(old.name(), T());
 }
 
 /* The deck as the library is to see it. */
@@ -233,9 +232,10 @@ DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
     plain.head[0] = well.getHeadI();
     plain.head[1] = well.getHeadJ();
     std::vector<DeckConnection> connections;
+    /* Peaceman's radius is no number in a cell that is tight along one axis. */
     for (const auto &c : well.getConnections())
         connections.push_back({int64_t(c.global_index()), int(c.dir()) - 1, c.satTableId(),
-                               c.depth(), c.rw(), c.CF(),
+                               c.depth(), c.rw(), c.Kh() == 0 && std::isnan(c.CF()) ? 0 : c.CF(),
                                c.state() == Opm::Connection::State::OPEN});
     plain.connections = keep(library, std::move(connections), &plain.connection_count);
     return plain;
@@ -316,10 +316,19 @@ const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, i
                            const char *word)
 {
     return guarded(*deck->library, [&] {
-        Opm::DeckKeyword &parsed = deck->library->deck->begin()[keyword - deck->keywords];
-        Opm::DeckItem &old = parsed.getRecord(record).getItem(item - 1);
-        old = Opm::DeckItem(old.name(), std::string());
-        old.push_back(std::string(word));
+        emptied<std::string>(*deck, *keyword, record, item).push_back(std::string(word));
+    });
+}
+
+const char *library_renumber(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                             int number)
+{
+    return guarded(*deck->library, [&] {
+        Opm::DeckItem &made = emptied<int>(*deck, *keyword, record, item);
+        if (number == 0)
+            made.push_backDefault(0);
+        else
+            made.push_back(number);
     });
 }
 
@@ -368,10 +377,6 @@ const char *library_build(Deck *deck)
         const Opm::Deck input = mended(*deck);
         library.given.clear();
         const Opm::EclipseState state(input);
-        const Opm::NNC &pairs = state.getInputNNC();
-        deck->connections = plain_pairs(library, pairs.input(), &deck->connection_count);
-        deck->connection_factors =
-            plain_pairs(library, pairs.edit(), &deck->connection_factor_count);
         fill_aquifers(library, state.aquifer(), *deck);
         Errors errors;
         const Opm::Schedule schedule(input, state, library.context,

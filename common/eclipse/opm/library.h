@@ -42,11 +42,6 @@ typedef struct {
 } DeckKeyword;
 
 typedef struct {
-    int64_t cell[2]; /* the lower number first */
-    double value;
-} DeckPair;
-
-typedef struct {
     int fault, cell, side;
 } DeckFaultFace;
 
@@ -89,8 +84,6 @@ typedef struct {
     const double *coord, *zcorn;
     bool of_blocks; /* they were made from DX, DY, DZ and TOPS */
     struct CellArray *properties;
-    const DeckPair *connections, *connection_factors;
-    int connection_count, connection_factor_count;
     const char **fault_names;
     DeckFaultFace *fault_faces;
     int fault_count, fault_face_count;
@@ -115,10 +108,13 @@ const char *library_data(const Deck *deck, const DeckKeyword *keyword, double *v
 /* The size in SI of the deck's unit for a dimension such as "Permeability". */
 const char *library_unit(const Deck *deck, const char *dimension, double *size);
 
-/* These two change what the library sees from now on, and leave the deck's keywords as they are.
- * One replaces a word, by its item from 1. The other opens a section with an array in SI. */
+/* These three change what the library sees from now on, and leave the deck's keywords as they are.
+ * Two replace an item, counted from 1, by a word or by a whole number, of which 0 is a default.
+ * The third opens a section with an array in SI. */
 const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, int item,
                            const char *word);
+const char *library_renumber(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                             int number);
 const char *library_give(Deck *deck, const char *section, const char *name, const double *values,
                          int64_t count, bool whole);
 
@@ -128,7 +124,7 @@ const char *library_shape(Deck *deck);
 /* A cell's bulk volume, or 0 if the file of the grid makes it inactive. */
 const char *library_volume(const Deck *deck, int64_t cell, double *volume);
 
-/* Fills the given connections, the aquifers and the schedule. */
+/* Fills the aquifers, the times and the wells' connections. */
 const char *library_build(Deck *deck);
 
 /* Has the deck free() this when it is closed. */
