@@ -48,6 +48,17 @@ def test_a_tilted_cell_is_averaged_with_its_tilt_if_equil_asks(tmp_path):
     assert cells(state_of(tmp_path, deck), "saturation") == pytest.approx(1 - 0.8 * oil, abs=1e-3)
 
 
+def test_a_tilted_cell_holds_its_swatinit_whichever_way_it_dips(tmp_path):
+    states = []
+    for side in range(2):
+        deck = box_deck((1, 1, 1), throw=0).add("SOLUTION", EQUIL="2000 200 2005 0 4* 20 /")
+        deck.add("PROPS", SWOF="0.2 0 1 9\n1 1 0 3 /", SWATINIT="0.5 /")
+        deck["GRID"]["ZCORN"][..., side] += 10
+        states.append(state_of(tmp_path, deck))
+    for name in ("saturation", "pressure", "capillary_factor"):
+        assert states[0][name].item() == pytest.approx(states[1][name].item(), rel=1e-12)
+
+
 def test_an_empty_record_repeats_the_one_before(tmp_path):
     deck = box_deck((2, 1, 1)).add("RUNSPEC", TABDIMS="1 2 /").add("REGIONS", PVTNUM="1 2 /")
     deck.add("PROPS", ROCK="100 1e-4 /\n/", PVCDO="200 1 0 2 0 /\n/", **{

@@ -147,23 +147,24 @@ static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell
             "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "
             "write SWAT and PRESSURE in the place of EQUIL",
             at[X] + 1, at[Y] + 1, at[Z] + 1);
-    double mean_height =
-        shape_side_depth(&reservoir->shape, at, 1) - shape_side_depth(&reservoir->shape, at, 0);
-    double saturations = 0, pressures = 0, weights = 0, shift = reservoir_shift(reservoir, c);
+    double saturations = 0, pressures = 0, factors = 0, heights = 0;
     for (int column = 0; column < count * count; column++) {
         double top = column_depth(&reservoir->shape, at, 0, column, count);
         double height = column_depth(&reservoir->shape, at, 1, column, count) - top;
+        top += reservoir_shift(reservoir, c);
+        Ends own = ends;
         for (int i = 0; i < profile->slices; i++) {
-            double depth = top + shift + height * (i + 0.5) / profile->slices, pressure;
-            double weight = height / mean_height;
-            saturations += weight * settle(profile, type, &ends, depth, wanted, &pressure);
-            pressures += weight * pressure;
-            weights += weight;
+            double depth = top + height * (i + 0.5) / profile->slices, pressure;
+            saturations += height * settle(profile, type, &own, depth, wanted, &pressure);
+            pressures += height * pressure;
         }
+        factors += height * own.capillary;
+        heights += height;
     }
-    reservoir->saturation[c] = clamp(saturations / weights, 0, 1);
-    reservoir->pressure[c] = pressures / weights;
-    reservoir->capillary_factor[c] = ends.capillary;
+    reservoir->saturation[c] = clamp(saturations / heights / profile->slices, 0, 1);
+    reservoir->pressure[c] = pressures / heights / profile->slices;
+    if (wanted)
+        reservoir->capillary_factor[c] = factors / heights;
 }
 
 static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
