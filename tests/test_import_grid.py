@@ -254,6 +254,25 @@ def test_a_given_transmissibility_joins_neighbours_that_do_not_touch(tmp_path):
         pytest.approx([0, 5, 0]))
 
 
+def test_a_twisted_cell_has_its_exact_volume(tmp_path):
+    deck = box_deck((1, 1, 1), throw=0)
+    deck["GRID"]["ZCORN"][0, 1, 0, 1, 0, 1] += 3
+    deck["GRID"]["COORD"][1, :, ::3] = [[0, 0], [20, 20]]
+    # The integral of the width 10 (1 + y) times the height 5 + 3 x y, over a length of 20.
+    assert state_of(tmp_path, deck).pore_volume.item() == pytest.approx(
+        0.25 * 200 * (7.5 + 1.5 * (1 / 2 + 1 / 3)), rel=1e-12)
+
+
+def test_a_grid_from_a_file_keeps_its_inactive_cells(tmp_path):
+    deck = box_deck(throw=2).add("GRID", ACTNUM="0 23*1 /")
+    plain = imported(tmp_path, deck, name="PLAIN")
+    run("sf-export", plain, "-o", tmp_path / "STORED")
+    state = state_of(tmp_path, deck.add("GRID", COORD=None, ZCORN=None, ACTNUM=None,
+                                        GDFILE="'STORED.EGRID' /"))
+    assert state.pore_volume.values.ravel() == pytest.approx([0] + [250] * 23)
+    assert links(state, 1) == pytest.approx(links(load(plain), 1), abs=0)
+
+
 def test_an_edited_depth_moves_the_fluids_and_the_wells(tmp_path):
     deck = add_flood(box_deck((2, 1, 1)), [(1, 1, 1)], [(2, 1, 1)], 1)
     state = state_of(tmp_path, deck.add("EDIT", ADD=records("DEPTH 100 2 2"), MULTX="2*2 /"))

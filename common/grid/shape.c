@@ -73,6 +73,41 @@ double shape_width(const Shape *shape, const int at[AXES], int axis)
     return length(span[axis]);
 }
 
+/* The Jacobian's determinant of the trilinear map, with each corner's weight along each axis. */
+static double jacobian(double point[CORNERS][AXES], double weight[AXES][2])
+{
+    double d[AXES][AXES] = {{0}}, sum = 0;
+    for (int a = 0; a < AXES; a++) {
+        int b = (a + 1) % AXES, c = (a + 2) % AXES;
+        for (int corner = 0; corner < CORNERS; corner++)
+            for (int i = 0; i < AXES && !(corner >> a & 1); i++)
+                d[a][i] += weight[b][corner >> b & 1] * weight[c][corner >> c & 1] *
+                           (point[corner | 1 << a][i] - point[corner][i]);
+    }
+    for (int a = 0; a < AXES; a++) {
+        int b = (a + 1) % AXES, c = (a + 2) % AXES;
+        sum += d[X][a] * (d[Y][b] * d[Z][c] - d[Y][c] * d[Z][b]);
+    }
+    return sum;
+}
+
+/* The determinant is quadratic along each axis, so two Gauss points on each are exact. */
+double shape_volume(const Shape *shape, const int at[AXES])
+{
+    double point[CORNERS][AXES], near = 0.5 + 0.5 / sqrt(3), sum = 0;
+    for (int corner = 0; corner < CORNERS; corner++)
+        corner_point(shape, at, corner, point[corner]);
+    for (int node = 0; node < CORNERS; node++) {
+        double weight[AXES][2];
+        for (int a = 0; a < AXES; a++) {
+            weight[a][node >> a & 1] = near;
+            weight[a][!(node >> a & 1)] = 1 - near;
+        }
+        sum += jacobian(point, weight);
+    }
+    return fabs(sum) / CORNERS;
+}
+
 static void polygon_area(double (*point)[AXES], int count, double area[AXES])
 {
     for (int a = 0; a < AXES; a++) {

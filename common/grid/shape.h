@@ -38,6 +38,9 @@ void shape_spans_of(double point[CORNERS][AXES], double span[AXES][AXES]);
 /* The length of one of those. */
 double shape_width(const Shape *shape, const int at[AXES], int axis);
 
+/* Of the trilinear cell between its corners. */
+double shape_volume(const Shape *shape, const int at[AXES]);
+
 /* The area that a cell's high side across x or y shares with a cell of the next column, as a vector
  * along its normal. Returns whether they share any. */
 bool shape_overlap(const Shape *shape, const int at[AXES], const int other[AXES], int axis,

@@ -1,4 +1,4 @@
-/* From the keywords to the arrays of the rock. The library makes the corners' volumes, and from the
+/* From the keywords to the arrays of the rock. The library reads the corners, and from the
  * finished arrays the wells' connections and the aquifers. */
 #include "base/memory.h"
 #include "eclipse/import/blocks.h"
@@ -45,8 +45,7 @@ static void measure_cells(Deck *deck, const double *active)
         int at[AXES];
         grid_position(&grid, c, at);
         depth[c] = 0.5 * (shape_side_depth(&shape, at, 0) + shape_side_depth(&shape, at, 1));
-        if (active[c] > 0)
-            source_check(library_volume(deck, c, &pores[c]));
+        pores[c] = active[c] > 0 && deck->stored_active[c] ? shape_volume(&shape, at) : 0;
     }
     if (!properties_find(deck, "PORO"))
         fail("%s: has no PORO", source_name());

@@ -360,14 +360,8 @@ const char *library_shape(Deck *deck)
             throw std::invalid_argument("the grid has another size than DIMENS gives");
         deck->coord = grid->getCOORD().data();
         deck->zcorn = grid->getZCORN().data();
+        deck->stored_active = grid->getACTNUM().data();
     });
-}
-
-const char *library_volume(const Deck *deck, int64_t cell, double *volume)
-{
-    const Opm::EclipseGrid &grid = *deck->library->grid;
-    return guarded(*deck->library,
-                   [&] { *volume = grid.cellActive(cell) ? grid.getCellVolume(cell) : 0; });
 }
 
 const char *library_build(Deck *deck)

@@ -82,7 +82,8 @@ typedef struct {
 
     int n[3];
     const double *coord, *zcorn;
-    bool of_blocks; /* they were made from DX, DY, DZ and TOPS */
+    const int *stored_active; /* 0 where GDFILE makes a cell inactive */
+    bool of_blocks;           /* the corners were made from DX, DY, DZ and TOPS */
     struct CellArray *properties;
     const char **fault_names;
     DeckFaultFace *fault_faces;
@@ -120,9 +121,6 @@ const char *library_give(Deck *deck, const char *section, const char *name, cons
 
 /* Fills the corners of a grid of the deck's size. */
 const char *library_shape(Deck *deck);
-
-/* A cell's bulk volume, or 0 if the file of the grid makes it inactive. */
-const char *library_volume(const Deck *deck, int64_t cell, double *volume);
 
 /* Fills the aquifers, the times and the wells' connections. */
 const char *library_build(Deck *deck);
