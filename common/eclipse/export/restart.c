@@ -76,7 +76,8 @@ static int next_on_track(const Model *model, const Well *well, const double *fac
 static int describe_connections(const Model *model, const Well *well, double *factor, double *icon)
 {
     int count = 0;
-    for (int i = -1; (i = next_on_track(model, well, factor, i)) >= 0; factor[i] = 0) {
+    for (int i = -1; (i = next_on_track(model, well, factor, i)) >= 0;) {
+        factor[i] = 0;
         const Completion *completion = &model->completions[i];
         double *item = icon + ICON * count++;
         int along = Z;

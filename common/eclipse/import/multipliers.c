@@ -81,8 +81,8 @@ static void set_factors(const Deck *deck, Place place, double *factor)
     int found = 0;
     for (int shortened = 0; shortened < 2 && found == 0; shortened++)
         for (int f = 0; f < deck->fault_count; f++) {
-            if (shortened ? strncmp(name, deck->fault_names[f], SHORT_NAME)
-                          : fnmatch(name, deck->fault_names[f], 0))
+            if (shortened ? strncmp(name, deck->fault_names[f], SHORT_NAME) != 0
+                          : fnmatch(name, deck->fault_names[f], 0) != 0)
                 continue;
             if (found++ > 0 && shortened)
                 source_fail(place.keyword, "%s could be any of several faults", name);

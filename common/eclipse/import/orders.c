@@ -167,8 +167,9 @@ static double *named_target(Record record, Targets *targets, double *unit)
 static void retarget(Record record, Order *order)
 {
     double unit, *target = named_target(record, &order->targets, &unit);
-    if (target)
-        *target = needed(record, 3) * unit;
+    if (!target)
+        return;
+    *target = needed(record, 3) * unit;
     for (int p = 0; p < PHASES && says(record, 2, "RESV"); p++)
         order->targets.voidage[p] = 0;
 }
@@ -176,10 +177,11 @@ static void retarget(Record record, Order *order)
 static void scale_target(Record record, Order *order)
 {
     double unit, *target = named_target(record, &order->targets, &unit);
-    if (target && isnan(*target))
+    if (!target)
+        return;
+    if (isnan(*target))
         refuse(record, 2, "names a limit that the well lacks");
-    if (target)
-        *target *= needed(record, 3);
+    *target *= needed(record, 3);
     for (int p = 0; p < PHASES && says(record, 2, "RESV"); p++)
         order->targets.voidage[p] *= needed(record, 3);
 }
