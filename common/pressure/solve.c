@@ -12,8 +12,8 @@
 #include <string.h>
 
 /* Of the cells' imbalances, in the 2-norm, as a share of the flow. Compressible cells keep theirs
- * until the next step. */
-static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-6;
+ * until the next step, and midway through one only until the pressure's next. */
+static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-6, BALANCE_MIDWAY = 1e-3;
 
 /* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
  * drives no flow, so the solve must go further for fluid at rest to stay so. */
@@ -210,6 +210,34 @@ static Imbalance measure_imbalance(const Scheme *scheme, Wells *wells, double *m
     return (Imbalance){net, greater(passing, team_largest(largest)), norm};
 }
 
+static double balance_tolerance(const Scheme *scheme)
+{
+    const Model *model = &scheme->state->model;
+    const Medium *medium = scheme->medium;
+    if (!medium->storage)
+        return model->time > 0 ? model->method.imbalance : BALANCE_TOLERANCE;
+    return model_same_time(model, medium->time + medium->length, model->time + medium->step)
+               ? BALANCE_WITH_STORAGE
+               : BALANCE_MIDWAY;
+}
+
+/* Gives each free well just its rate, and leaves what that lacks to the cells. */
+static void meet_targets(const Scheme *scheme, Wells *wells)
+{
+    const Model *model = &scheme->state->model;
+    double *shift = allocate(model->well_count, sizeof *shift), *none = domain_fields(scheme->domain, 1);
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        shift[p->well] += p->conductance;
+    team_sum(shift, model->well_count);
+    for (int w = 0; w < model->well_count; w++)
+        shift[w] = wells_is_free(wells, w) && shift[w] > 0
+                       ? (wells_target(wells, model, w) - wells->rate[w]) / shift[w]
+                       : 0;
+    add_well_flow(scheme, wells, none, shift, false);
+    free(none);
+    free(shift);
+}
+
 /* Returns the remainder, and leaves the wells with their final rates. Frees the imbalance. */
 static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
 {
@@ -219,16 +247,15 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
     double *remainder = allocate(krylov.size, sizeof *remainder);
     krylov.prefix = "balance_";
     krylov.relative = 1e-12;
-    double tolerance = scheme->medium->storage                          ? BALANCE_WITH_STORAGE
-                       : model->time > 0 ? model->method.imbalance
-                                                                        : BALANCE_TOLERANCE;
-    krylov.absolute = tolerance * imbalance.size;
+    krylov.absolute = balance_tolerance(scheme) * imbalance.size;
     check(model, krylov_solve(&krylov, imbalance.net, remainder));
     free(imbalance.net);
 
     double *well_remainder = remainder + scheme->domain->size;
     team_broadcast(well_remainder, model->well_count * sizeof *remainder);
     add_well_flow(scheme, wells, remainder, well_remainder, false);
+    if (scheme->medium->storage)
+        meet_targets(scheme, wells);
     return remainder;
 }
 

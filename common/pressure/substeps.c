@@ -91,10 +91,10 @@ static bool modes_differ(const March *march, const Instant *next)
 /* The error of a step's length. One that is no longer than the trusted length passes. */
 static double length_error(const March *march, const Substep *step, const Instant *next)
 {
-    double error = truncation_error(step), length = next->time - march->now.time;
     if (modes_differ(march, next))
-        return step->left < 0 ? greater(error, AT_A_BEND) : error;
-    return march->trusted > 0 ? lesser(error, pow(SAFETY * length / march->trusted, 2)) : error;
+        return step->left < 0 ? AT_A_BEND : truncation_error(step);
+    double passing = march->trusted > 0 ? pow(SAFETY * (next->time - march->now.time) / march->trusted, 2) : INFINITY;
+    return march->trusted >= march->end - march->start ? passing : lesser(truncation_error(step), passing);
 }
 
 /* Newton's method for the storage, and Picard's for the rest. Returns the error. A step that is too

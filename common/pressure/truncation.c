@@ -25,8 +25,6 @@ static const double FOR_MEAN = 0.4;
 /* The shares of the flow that a step may misplace: of a report's, and within its own time. */
 static const double OF_REPORT = 2e-3, WITHIN_STEP = 1e-2;
 
-static const double ROUGH = 0.2; /* the relative tolerance of the solves */
-
 typedef struct {
     double mean;    /* of a field's size, by the cells' volumes */
     double bore;    /* the largest of its means over the perforations of a well */
@@ -134,15 +132,22 @@ static double *new_vector(const Substep *step)
     return allocate(system_two_point(&step->problem->system).size, sizeof(double));
 }
 
-/* The pressures that these inflows drive within the step, as a new vector. Frees the inflows. */
+/* The pressures that these inflows drive within the step, roughly, as a new vector: one multigrid
+ * cycle, at the scale that leaves the least energy. Frees the inflows. */
 static double *respond(const Substep *step, double *inflows)
 {
     Krylov krylov = system_two_point(&step->problem->system);
-    krylov.prefix = "error_";
-    krylov.energy_norm = true;
-    krylov.relative = ROUGH;
-    double *response = new_vector(step);
-    krylov_solve(&krylov, inflows, response);
+    double *response = new_vector(step), *outflows = new_vector(step), work[2] = {0};
+    krylov.precondition(krylov.context, inflows, response);
+    krylov.apply(krylov.context, response, outflows);
+    for (int64_t i = 0; i < krylov.size; i++) {
+        work[0] += response[i] * inflows[i];
+        work[1] += response[i] * outflows[i];
+    }
+    team_sum(work, 2);
+    for (int64_t i = 0; i < krylov.size; i++)
+        response[i] *= work[1] > 0 ? work[0] / work[1] : 0;
+    free(outflows);
     free(inflows);
     return response;
 }
@@ -223,7 +228,7 @@ double linearisation_error(const Substep *step, const Accumulation *held, const 
         field[w.cell] = 0.5 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
     Sizes by_mobility = sizes_of(step, field);
     free(field);
-    return greater(fading_of(step) * greater(by_storage.mean, by_storage.bore),
+    return fading_of(step) * greater(greater(by_storage.mean, by_storage.bore),
                    greater(by_mobility.mean, by_mobility.bore)) /
            tolerance_for(step, span);
 }
