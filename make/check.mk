@@ -1,6 +1,6 @@
 ## make test        install what is missing, build, and run the tests (TESTS=... picks some)
 ## make sanitize    the tests of the C code, under the address and undefined-behaviour sanitizers
-## make crosscheck  200 random engineering cases against sf-tpfa on finer grids (CASES=... for fewer)
+## make crosscheck  200 random cases and twice 100 decks against references (CASES=, FORECASTS=)
 ## make lint        clang-format, clang-tidy, shellcheck and flake8
 
 # Debian's own Python is the one that sees Debian's packages.
@@ -27,11 +27,13 @@ test:
 	BUILD=$(BUILD) $(PYTHON) -m pytest -n $(JOBS) $(SELECT) $(TESTS)
 
 CASES ?= 200
+FORECASTS ?= 100
 
 crosscheck:
 	@scripts/packages build test
 	@$(MAKE) -s $(IN_PARALLEL) all
-	BUILD=$(BUILD) $(PYTHON) tests/crosscheck.py $(BUILD)/crosscheck --cases $(CASES) --jobs $(JOBS)
+	BUILD=$(BUILD) $(PYTHON) tests/crosscheck.py $(BUILD)/crosscheck --cases $(CASES) \
+		--decks $(FORECASTS) --jobs $(JOBS)
 
 sanitize:
 	@scripts/packages build

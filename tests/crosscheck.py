@@ -1,9 +1,12 @@
-"""Seeded random engineering cases, by streamlines and by sf-tpfa on a finer grid with short steps.
+"""Seeded random engineering cases, by streamlines and by sf-tpfa on a finer grid with short steps,
+and then the decks of random_decks.py.
 
-    crosscheck.py FOLDER [--cases N] [--first SEED] [--refine F] [--jobs J] [--set KEY=VALUE]...
+    crosscheck.py FOLDER [--cases N] [--decks N] [--first SEED] [--refine F] [--jobs J]
+                  [--set KEY=VALUE]...
 
-Leaves each case in FOLDER, where a reference that has been run is not run again. Fails unless the
-oil of 95% of the cases is within 5% of the reference's.
+Leaves each in FOLDER, where a case's reference that has been run is not run again. Fails unless the
+oil of 95% of the cases is within 5% of the reference's, and 95% of each kind of deck are within
+their tolerances.
 """
 
 import argparse
@@ -17,15 +20,12 @@ from pathlib import Path
 import numpy as np
 
 from helpers import run
+from random_decks import check_deck, log_uniform
 
 TOLERANCE, SHARE = 0.05, 0.95
 REFERENCE_STEPS = 100  # for each threefold refinement
 DAY, BAR, MILLIDARCY, GRAVITY = 86400, 1e5, 9.869233e-16, 9.81
 POROSITY, WATER_DENSITY, DATUM = 0.2, 1020, 200
-
-
-def log_uniform(rng, low, high):
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
 def section(title, **keys):
@@ -204,18 +204,7 @@ def check(folder, seed, factor=3, settings=()):
                 warned=row["warned"])
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--cases", type=int, default=200)
-    parser.add_argument("--first", type=int, default=1)
-    parser.add_argument("--seeds", type=int, nargs="+")
-    parser.add_argument("--refine", type=int, default=3)
-    parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--set", action="append", default=[])
-    given = parser.parse_args()
-    given.folder.mkdir(parents=True, exist_ok=True)
-    seeds = given.seeds or range(given.first, given.first + given.cases)
+def check_cases(given, seeds):
     print("seed  kind     mobility ratio  step, days  steps  oil, m3  reference     miss")
     misses, steps = [], 0
     with ThreadPoolExecutor(given.jobs) as pool:
@@ -229,7 +218,45 @@ def main():
     near = sum(miss <= TOLERANCE for miss in misses)
     print(f"{near} of {len(misses)} are within {TOLERANCE:.0%}; the median miss is "
           f"{np.median(misses):.1%}, in {steps} steps")
-    return near < SHARE * len(misses)
+    return near >= SHARE * len(misses)
+
+
+def check_decks(given, seeds, straight):
+    kinds = "pressure", "liquid", "volume", "rate", "limit"
+    print(f"\nDecks with {'straight' if straight else 'other'} curves\nseed  steps",
+          *(f"{kind:>9}" for kind in kinds), "  balance")
+    table, near = [], 0
+    with ThreadPoolExecutor(given.jobs) as pool:
+        lines = pool.map(lambda seed: check_deck(given.folder, seed, straight, given.set), seeds)
+        for seed, (found, far, steps, warned) in zip(seeds, lines):
+            table.append([found[kind][0] for kind in kinds])
+            near += not far and not warned
+            print(f"{seed:4} {steps:6}", *(f"{miss:9.1%}" for miss in table[-1]),
+                  f"{found['balance'][0]:9.0e}", "warned" * warned,
+                  *("far: {1} in report {2}".format(*found[kind]) for kind in far), flush=True)
+    for name, row in ("median", np.median(table, 0)), ("largest", np.max(table, 0)):
+        print(f"{name:11}", *(f"{miss:9.1%}" for miss in row))
+    print(f"{near} of {len(table)} are within all tolerances")
+    return near >= SHARE * len(table)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--cases", type=int, default=200)
+    parser.add_argument("--decks", type=int, default=100)
+    parser.add_argument("--first", type=int, default=1)
+    parser.add_argument("--seeds", type=int, nargs="+")
+    parser.add_argument("--refine", type=int, default=3)
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--set", action="append", default=[])
+    given = parser.parse_args()
+    given.folder.mkdir(parents=True, exist_ok=True)
+    cases, decks = (given.seeds or range(given.first, given.first + count) if count else []
+                    for count in (given.cases, given.decks))
+    passed = [check_cases(given, cases)] if cases else []
+    passed += [check_decks(given, decks, straight) for straight in (True, False) if decks]
+    return not all(passed)
 
 
 if __name__ == "__main__":

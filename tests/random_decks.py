@@ -1,18 +1,26 @@
-"""Seeded random decks whose controls change, and every column of their summaries beside sf-tpfa's.
+"""Seeded random decks whose controls change, and every column of their summaries at every report.
 
 With straight curves and equal viscosities, smearing does not change the mobility. Then sf-tpfa with
 short steps is exact on the same grid for the pressures and the liquid, unless a phase is limited.
-Whatever depends on where the water is has a finer grid as its reference.
+With other curves its smearing would hide our errors, so such a deck has the streamlines with short
+steps as its reference.
 """
 
 import re
+import shutil
 
 import numpy as np
 from decks import fluids_deck, numbers, records, swof
+from helpers import run
+from runs import read_summary
 
 DAY, BAR = 86400, 1e5
 POROSITY, PRESSURE = 0.2, 200
-STEPS_IN_A_REPORT = 24
+
+# With straight curves, and with others. Only the smearing sets the phases' rates apart from sf-tpfa's.
+TOLERANCES = {
+    True: dict(pressure=0.02, liquid=0.04, volume=0.06, rate=0.12, balance=1e-9, limit=0.02, time=1e-3),
+    False: dict(pressure=0.05, liquid=0.08, volume=0.06, rate=0.12, balance=1e-9, limit=0.02, time=1e-3)}
 
 
 def log_uniform(rng, low, high):
@@ -98,19 +106,17 @@ class Forecast:
                 deck.then("WCONPROD",
                           records(f"{name} {status} {mode} {' '.join(items)} {pressure}"))
 
-    def deck(self, refine=1, steps=1, dead_rows=0, periods=None):
-        """Refined along x and y by an odd factor, and with so many reports for each of its own."""
-        rock = self.permeability.repeat(refine, 1).repeat(refine, 2)
-        rock = np.pad(rock, [(0, 0), (0, dead_rows), (0, 0)])
+    def deck(self, steps=1, dead_rows=0, periods=None):
+        """With so many reports for each of its own, and only its first `periods`."""
+        rock = np.pad(self.permeability, [(0, 0), (0, dead_rows), (0, 0)])
         full = np.ones(rock.shape)
         deck = fluids_deck(rock.shape[::-1]).add("PROPS", **self.properties)
         deck.add("RUNSPEC", ROCKCOMP="REVERS 1 /" if "ROCKTAB" in self.properties else None)
-        deck.add("GRID", DX=self.spacing[0] / refine * full, DY=self.spacing[1] / refine * full,
+        deck.add("GRID", DX=self.spacing[0] * full, DY=self.spacing[1] * full,
                  DZ=self.spacing[2] * full, TOPS=2000 * full[0], PORO=POROSITY * (rock > 0),
                  PERMX=rock, PERMY=rock, PERMZ=0.1 * rock)
-        deck.then("WELSPECS", records(*(
-            f"{name} G {refine * i - refine // 2} {refine * j - refine // 2} 1* OIL"
-            for name, (i, j) in self.wells.items())))
+        deck.then("WELSPECS",
+                  records(*(f"{name} G {i} {j} 1* OIL" for name, (i, j) in self.wells.items())))
         deck.then("COMPDAT", records(f"'*' 2* 1 {self.cells[2]} OPEN 2* 0.2"))
         for (count, days), controls in list(zip(self.periods, self.controls))[:periods]:
             self.set_controls(deck, controls)
@@ -201,3 +207,27 @@ def misses(ours, reference):
             note("liquid", owner + name,
                  sum(ours[owner + key] - reference[owner + key] for key in keys) / flow)
     return found
+
+
+def summary_of(folder, deck, name, *words):
+    """Also returns whether the run has warned of its steps."""
+    done = run("sf-run", deck.write(folder, name), "-o", folder / name, "-q", "--restart",
+               "--every", 100000, *words, timeout=3600)
+    summary = read_summary(folder / name)
+    shutil.rmtree(folder / name)
+    return summary, "cannot be met" in done.stderr
+
+
+def check_deck(folder, seed, straight, settings=()):
+    """Returns the misses by kind, the kinds that are too far, the steps, and any warning."""
+    forecast = Forecast(seed, straight)
+    name = f"{'STRAIGHT' if straight else 'CURVED'}-{seed}"
+    ours, warned = summary_of(folder, forecast.deck(), name, *(f"--set={s}" for s in settings))
+    if straight:
+        short, _ = summary_of(folder, forecast.deck(24), f"{name}-SHORT", "--reference")
+    else:
+        short, _ = summary_of(folder, forecast.deck(6), f"{name}-SHORT", "--set=time.stops=0")
+    found = misses(ours, at_days(short, forecast.days))
+    found["limit"] = (forecast.limit_miss(ours), "", 0)
+    far = [kind for kind, miss in found.items() if miss[0] > TOLERANCES[straight][kind]]
+    return found, far, int(ours["steps"][-1]), warned

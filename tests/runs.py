@@ -63,7 +63,11 @@ def simulate(folder, case, *settings, words=(), name="out"):
     (folder / f"{name}.ini").write_text(case)
     run("sf-run", f"{name}.ini", "-o", name, "-q", "--restart", *words,
         *[f"--set={setting}" for setting in settings], cwd=folder)
-    with open(folder / name / "summary.csv") as table:
+    return read_summary(folder / name)
+
+
+def read_summary(folder):
+    with open(folder / "summary.csv") as table:
         rows = list(csv.DictReader(table))
     return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
 

@@ -116,6 +116,10 @@ static const Key timing[] = {
     {"report", DURATION, POSITIVE},
     {"tolerance", PURE_NUMBER, .least = 1e-30, .most = 1},
     {"pressure_tolerance", PRESSURE, POSITIVE, .usual = {100, 1e7}},
+    {"stops", PURE_NUMBER, .least = 0, .most = MOST_STOPS},
+    {"block_x", COUNT},
+    {"block_y", COUNT},
+    {"block_z", COUNT},
     {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}},
     {0}};
 
@@ -129,6 +133,7 @@ static const Key method[] = {
     {"lines", PURE_NUMBER, .least = 1, .most = MOST_LINES},
     {"cell_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
     {"inlet_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
+    {"side_share", FRACTION},
     {"girth", PURE_NUMBER, .least = 1, .most = 1e8},
     {"sweeps", PURE_NUMBER, .least = 1, .most = 1000},
     {"skip", FRACTION},
@@ -137,7 +142,7 @@ static const Key method[] = {
     {"blur", PURE_NUMBER, .least = 0, .most = 0.1},
     {"residual", FRACTION},
     {"imbalance", FRACTION},
-    {"tilt", FRACTION}, {"leeway", FRACTION}, {"margin", FRACTION}, {"sides", FRACTION}, {"blocks", FRACTION},
+    {"leeway", FRACTION},
     {0}};
 
 const SectionKind case_sections[] = {

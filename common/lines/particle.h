@@ -24,6 +24,7 @@ typedef enum {
 
 typedef struct {
     Line line;
+    uint64_t luck; /* the line's key, with its cell counted among the active ones' box */
     Cell cell; /* on the rank that has the particle */
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */

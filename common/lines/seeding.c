@@ -93,7 +93,7 @@ static unsigned char *deal_turns(const Bundle *bundle)
     unsigned char *turn = allocate(domain->size, 1);
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (bundle_serves(bundle, w.cell) && is_passed(flow, &w)) {
-            double draw = hash_fraction((uint64_t)grid_index(domain->grid, w.at));
+            double draw = hash_fraction((uint64_t)state_active_index(flow->state, w.at));
             double speed =
                 greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
             turn[w.cell] =
@@ -102,9 +102,9 @@ static unsigned char *deal_turns(const Bundle *bundle)
     return turn;
 }
 
-static int sown_in(const Grid *grid, double density, const int at[AXES])
+static int sown_in(const State *state, double density, const int at[AXES])
 {
-    return (int)(density + hash_fraction(~(uint64_t)grid_index(grid, at)));
+    return (int)(density + hash_fraction(~(uint64_t)state_active_index(state, at)));
 }
 
 /* Symmetry makes shares such as a half, at which rounding must not decide a count. */
@@ -150,7 +150,6 @@ static void sow_terminals(Tracer *tracer, const Flow *flow, double lines, const 
 static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, double cells)
 {
     const Method *method = &flow->state->model.method;
-    const Grid *grid = flow->domain->grid;
     double total[LINE_ENDS] = {0};
     for (int account = 0; account < model_accounts(&flow->state->model); account++)
         for (int end = INLET; end <= OUTLET; end++)
@@ -159,7 +158,7 @@ static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, dou
     double share = share_to_sow(flow, total[INLET]);
     double in_cells = density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        for (int k = turn[w.cell] ? sown_in(grid, in_cells, w.at) : 0; k > 0; k--)
+        for (int k = turn[w.cell] ? sown_in(flow->state, in_cells, w.at) : 0; k > 0; k--)
             tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
     sow_terminals(tracer, flow, method->inlet_seeds * share, total);
 }
@@ -197,7 +196,7 @@ static double cells_served(const Bundle *bundle)
 {
     int64_t count = 0;
     for (Walk w = walk_cells(bundle->flow->domain); walk_next(&w);)
-        count += bundle_serves(bundle, w.cell);
+        count += bundle_serves(bundle, w.cell) && bundle->flow->state->porosity[w.cell] > 0;
     return greater((double)team_total(count), 1);
 }
 

@@ -8,7 +8,7 @@
 static double chance(const Particle *particle, int purpose)
 {
     uint64_t passage = (uint64_t)particle->moves << 3 | (uint64_t)particle->heading << 2 | purpose;
-    return hash_fraction((uint64_t)particle->line.key * 0x9e3779b97f4a7c15U + passage);
+    return hash_fraction(particle->luck * 0x9e3779b97f4a7c15U + passage);
 }
 
 static const Gate NO_GATE = {.name = NO_FACE, .side = NO_FACE};

@@ -180,16 +180,20 @@ static float seed_position(LineKey key, int axis, double margin)
     return (float)(margin + (1 - 2 * margin) * (x - floor(x)));
 }
 
-static Particle at_seed(Line line, Cell cell, Stage stage, double margin)
+static Particle at_seed(const Tracer *tracer, Line line, Cell cell, Stage stage, double margin)
 {
+    int at[AXES];
+    grid_position(tracer->flow->domain->grid, line_key_cell(line.key), at);
+    LineKey key = line_key(state_active_index(tracer->flow->state, at), (uint32_t)line.key);
     Particle particle = {.line = line,
+                         .luck = (uint64_t)key,
                          .cell = cell,
                          .heading = INLET,
                          .stage = stage,
                          .landmark = -1,
                          .terminal = -1};
     for (int a = 0; a < AXES; a++)
-        particle.position[a] = seed_position(line.key, a, margin);
+        particle.position[a] = seed_position(key, a, margin);
     return particle;
 }
 
@@ -197,7 +201,7 @@ void tracer_seed_cell(Tracer *tracer, Cell cell, int number)
 {
     uint32_t slot = (uint32_t)(number - AT_CENTRE) << TERMINAL_BITS;
     Line line = {.key = line_key(tracer->sites[cell].global, slot)};
-    Particle particle = at_seed(line, cell, STAGE_REWIND, MARGIN);
+    Particle particle = at_seed(tracer, line, cell, STAGE_REWIND, MARGIN);
     enqueue(tracer, &particle);
 }
 
@@ -211,7 +215,7 @@ void tracer_seed_terminal(Tracer *tracer, int terminal, int number)
     line.key = line_key(tracer->sites[start->cell].global, slot);
     line.end[start->end] = start->account;
     Particle particle =
-        at_seed(line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
+        at_seed(tracer, line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
     particle.heading = !start->end;
     particle.terminal = terminal;
     if (start->face != NO_FACE)
@@ -267,7 +271,7 @@ static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
     } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
         int at[AXES];
         grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
-        Particle back = at_seed(*line, 0, STAGE_SILENT, MARGIN);
+        Particle back = at_seed(tracer, *line, 0, STAGE_SILENT, MARGIN);
         back.leading = end == END_TOO_LONG && traces_whole_lines(tracer);
         send_to(tracer, back, at);
         return;

@@ -1,6 +1,7 @@
 #include "model/state.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 #include "model/contents.h"
 #include "model/layout.h"
@@ -16,12 +17,30 @@ static const struct {
 } components[6] = {{"permeability_xx", X, X}, {"permeability_yy", Y, Y}, {"permeability_zz", Z, Z},
                    {"permeability_xy", X, Y}, {"permeability_xz", X, Z}, {"permeability_yz", Y, Z}};
 
+static void find_active_planes(State *state)
+{
+    const int *n = state->model.grid.n;
+    double ends[2][AXES] = {{-n[X], -n[Y], -n[Z]}}; /* the first are negated, so all are maxima */
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        for (int a = 0; a < AXES && state->porosity[w.cell] > 0; a++) {
+            ends[0][a] = greater(ends[0][a], -w.at[a]);
+            ends[1][a] = greater(ends[1][a], w.at[a]);
+        }
+    team_max(ends[0], AXES);
+    team_max(ends[1], AXES);
+    for (int a = 0; a < AXES; a++) {
+        state->active[0][a] = (int)lesser(-ends[0][a], ends[1][a]);
+        state->active[1][a] = (int)ends[1][a];
+    }
+}
+
 State *state_open(const char *path)
 {
     State *state = allocate(1, sizeof *state);
     state->input = input_open(path);
     state->model = model_read(state->input);
     layout_read(state);
+    find_active_planes(state);
     traits_read(state);
     state->saturation = field_read(state->input, &state->domain, "saturation", 1);
     if (model_is_compressible(&state->model))

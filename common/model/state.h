@@ -38,6 +38,7 @@ typedef struct {
     Input *input; /* still open, for the other readers and to be the output's source */
     Model model;
     Domain domain;
+    int active[2][AXES]; /* the first and the last plane along each axis that has an active cell */
     double *porosity;
     double *pore_volume; /* m3; if incompressible, null for the porosity times the box's volume */
     double *depth;       /* m, or null if the cells are boxes */
@@ -77,6 +78,16 @@ bool tensor_is_definite(const double k[6]);
 
 /* Whether any off-diagonal permeability has been read. */
 bool state_has_full_tensor(const State *state);
+
+/* A cell's number within those planes. What is drawn by chance goes by this, so that dead cells
+ * around a field change nothing. */
+static inline GlobalCell state_active_index(const State *state, const int at[AXES])
+{
+    GlobalCell index = 0;
+    for (int a = AXES - 1; a >= 0; a--)
+        index = index * (state->active[1][a] - state->active[0][a] + 1) + at[a] - state->active[0][a];
+    return index;
+}
 
 static inline double state_pore_volume(const State *state, Cell cell, const int at[AXES])
 {

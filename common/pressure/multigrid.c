@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "base/team.h"
 #include "pressure/solver.h"
 #include "pressure/tiers.h"
 
@@ -11,8 +12,15 @@
 
 _Static_assert(sizeof(PetscInt) == sizeof(int), "rows are passed as they lie");
 
+/* Active cells that follow each other in a field. */
+typedef struct {
+    Cell first;
+    int count;
+} Run;
+
 struct Multigrid {
     const Domain *domain;
+    Run *runs; /* ended by an empty one */
     int own_nodes;
     Cycle cycle;
     PC chosen; /* the user's preconditioner, or null */
@@ -59,6 +67,23 @@ static void set_up_chosen(Multigrid *multigrid, Rows *rows)
     petsc(MatDestroy(&matrix));
 }
 
+static Run *runs_of(const Stencil *stencil)
+{
+    int64_t capacity = 0, count = 0;
+    Run *runs = reserve(NULL, &capacity, 1, sizeof *runs);
+    for (Walk w = walk_cells(stencil->domain); walk_next(&w);) {
+        if (stencil->porosity[w.cell] == 0)
+            continue;
+        if (count == 0 || runs[count - 1].first + runs[count - 1].count != w.cell) {
+            runs = reserve(runs, &capacity, count + 2, sizeof *runs);
+            runs[count++] = (Run){w.cell, 0};
+        }
+        runs[count - 1].count++;
+    }
+    runs[count] = (Run){0};
+    return runs;
+}
+
 Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const Stencil *stencil,
                             const Tap *taps, int64_t tap_count)
 {
@@ -68,7 +93,8 @@ Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const 
     Rows rows = rows_create(stencil, taps, tap_count, nodes);
     Multigrid *multigrid = allocate(1, sizeof *multigrid);
     multigrid->domain = stencil->domain;
-    multigrid->own_nodes = rows.count - stencil->domain->cells;
+    multigrid->runs = runs_of(stencil);
+    multigrid->own_nodes = team_rank() == 0 ? nodes : 0;
     if (kept)
         multigrid->cycle = tiers_build(&rows, nodes, kept, mode > 0);
     else
@@ -85,6 +111,7 @@ void multigrid_free(Multigrid *multigrid)
         petsc(VecDestroy(&multigrid->right));
     }
     cycle_free(&multigrid->cycle);
+    free(multigrid->runs);
     free(multigrid);
 }
 
@@ -96,22 +123,24 @@ static void copy_scaled(const Cycle *cycle, int row, int count, const double *fr
         to[i] = cycle->scale ? cycle->scale[row + i] * from[i] : from[i];
 }
 
-/* The rows are the owned cells in the order of a walk, and then the nodes. */
 static void pack(const Multigrid *multigrid, const double *field, const double *nodes, double *rows)
 {
-    const Domain *domain = multigrid->domain;
     int row = 0;
-    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); row += domain->n[X])
-        copy_scaled(&multigrid->cycle, row, domain->n[X], field + w.cell, rows + row);
+    for (const Run *run = multigrid->runs; run->count > 0; row += run++->count)
+        copy_scaled(&multigrid->cycle, row, run->count, field + run->first, rows + row);
     copy_scaled(&multigrid->cycle, row, multigrid->own_nodes, nodes, rows + row);
 }
 
 static void unpack(const Multigrid *multigrid, const double *rows, double *field, double *nodes)
 {
-    const Domain *domain = multigrid->domain;
     int row = 0;
-    for (Walk w = walk_rows(domain, domain->n); walk_next(&w); row += domain->n[X])
-        copy_scaled(&multigrid->cycle, row, domain->n[X], rows + row, field + w.cell);
+    Cell next = 0;
+    for (const Run *run = multigrid->runs; run->count > 0; row += run++->count) {
+        memset(field + next, 0, (run->first - next) * sizeof *field);
+        copy_scaled(&multigrid->cycle, row, run->count, rows + row, field + run->first);
+        next = run->first + run->count;
+    }
+    memset(field + next, 0, (multigrid->domain->size - next) * sizeof *field);
     copy_scaled(&multigrid->cycle, row, multigrid->own_nodes, rows + row, nodes);
 }
 
@@ -137,6 +166,5 @@ void multigrid_apply(Multigrid *multigrid, const double *right, double *x, doubl
         cycle_apply(&multigrid->cycle);
         unpack(multigrid, multigrid->cycle.tiers->x, x, nodes);
     }
-    domain_clear_ghosts(multigrid->domain, x, 1);
     stopwatch_switch(phase);
 }

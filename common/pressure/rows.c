@@ -72,7 +72,9 @@ static void add_cells(Builder *builder, const Stencil *stencil, const double *ro
     int64_t count;
     Tap *listed = list_connections(stencil, row_of, &count), *next = listed;
     int i = 0;
-    for (Walk w = walk_cells(domain); walk_next(&w); i++) {
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        if (stencil->porosity[w.cell] == 0)
+            continue;
         int row = builder->rows.first + i;
         add_entry(builder, i, row, stencil->diagonal[w.cell] == 0 ? 1 : stencil->diagonal[w.cell]);
         for (int a = 0; a < AXES; a++)
@@ -86,6 +88,7 @@ static void add_cells(Builder *builder, const Stencil *stencil, const double *ro
             merge_entry(builder, i, next->node, -next->conductance);
         for (; tap < end && tap->cell == row; tap++)
             merge_entry(builder, i, first_node + tap->node, -tap->conductance);
+        i++;
     }
     free(listed);
 }
@@ -106,12 +109,16 @@ static void add_nodes(Builder *builder, const Tap *tap, const Tap *end, int firs
 Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int nodes)
 {
     const Domain *domain = stencil->domain;
-    int count = domain->cells + (team_rank() == 0 ? nodes : 0), first_node = domain->cells;
+    int first_node = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        first_node += stencil->porosity[w.cell] > 0;
+    int count = first_node + (team_rank() == 0 ? nodes : 0);
     int first = narrow(team_before(count) + count, "rows of a matrix") - count;
     team_broadcast(&first_node, sizeof first_node);
     double *row_of = domain_fields(domain, 1), next = first;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        row_of[w.cell] = next++;
+        if (stencil->porosity[w.cell] > 0)
+            row_of[w.cell] = next++;
     domain_exchange(domain, row_of, 1);
 
     Tap *own = duplicate(taps, tap_count, sizeof *own);

@@ -11,7 +11,7 @@ typedef struct {
     double conductance;
 } Tap;
 
-/* This rank's rows: its cells in the order of a walk, and on rank 0 then the nodes. */
+/* This rank's rows: its active cells in the order of a walk, and on rank 0 then the nodes. */
 typedef struct {
     int count, first; /* `first` is the number of the first row among those of all ranks */
     int *length;      /* of each row, whose diagonal comes first */

@@ -6,6 +6,7 @@
 
 typedef struct {
     const Domain *domain;
+    const double *porosity; /* 0 in the cells that have no equation */
     double *diagonal;
     double *coupling[WAYS]; /* minus the entries off the diagonal; null if a way has none */
 } Stencil;

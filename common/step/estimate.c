@@ -114,18 +114,21 @@ static double sum_of_sizes(double *values, int64_t count)
 }
 
 /* Infinite if each block is a cell. */
-static double sum_by_blocks(const Domain *domain, const double *field, const double edge[AXES])
+static double sum_by_blocks(const State *state, const double *field)
 {
+    const double *edge = state->model.method.block;
     if (edge[X] * edge[Y] * edge[Z] == 1)
         return INFINITY;
     int64_t blocks[AXES];
     for (int a = 0; a < AXES; a++)
-        blocks[a] = (int64_t)(domain->grid->n[a] / edge[a]) + 1;
+        blocks[a] = (int64_t)((state->active[1][a] - state->active[0][a]) / edge[a]) + 1;
     double *sums = allocate(blocks[X] * blocks[Y] * blocks[Z], sizeof *sums);
-    for (Walk w = walk_cells(domain); walk_next(&w);) {
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        if (state->porosity[w.cell] == 0)
+            continue;
         int64_t block = 0;
-        for (int a = 0; a < AXES && field[w.cell] != 0; a++)
-            block = block * blocks[a] + (int64_t)(w.at[a] / edge[a]);
+        for (int a = 0; a < AXES; a++)
+            block = block * blocks[a] + (int64_t)((w.at[a] - state->active[0][a]) / edge[a]);
         sums[block] += field[w.cell];
     }
     return sum_of_sizes(sums, blocks[X] * blocks[Y] * blocks[Z]);
@@ -157,7 +160,7 @@ static Estimate compare(const Gains *gains, const double *advected, double perio
         misplaced[w.cell] = gain[USED] - gain[REVISED];
         sums[ACTIVITY] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
     }
-    double broad = sum_by_blocks(flow->domain, misplaced, flow->state->model.method.block);
+    double broad = sum_by_blocks(flow->state, misplaced);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
     team_sum(sums, SUMS);

@@ -1,0 +1,210 @@
+"""Every report is right, and does not depend on what should not matter."""
+
+import numpy as np
+import pytest
+from decks import BAR, DAY, MILLIDARCY, add_flood, box_deck, numbers, records
+from helpers import load, run
+from random_decks import Forecast, check_deck
+from runs import script, simulate, states
+
+SLOW = pytest.mark.unsanitized
+
+
+def assert_same(ours, other, share, rows=slice(None)):
+    """Each column, to a share of the largest value of its unit."""
+    for column in (key for key in ours if not key.endswith(("balance_error", "steps"))):
+        unit = column.rsplit("_m3", 1)[-1] if "_m3" in column else column.rsplit("_", 1)[-1]
+        scale = max(np.nanmax(abs(ours[key])) for key in ours if key.endswith(unit or "ed_m3"))
+        np.testing.assert_allclose(other[column][rows], ours[column][rows], rtol=share,
+                                   atol=share * scale, err_msg=column)
+
+
+@pytest.mark.parametrize("seed, straight", [(1, True), *(
+    pytest.param(*case, marks=SLOW) for case in [(2, True), (7, True), (52, True), (6, False)])])
+def test_a_random_deck_has_every_column_right_in_every_report(tmp_path, seed, straight):
+    found, far, _, warned = check_deck(tmp_path, seed, straight)
+    assert not far and not warned, found
+
+
+@SLOW
+@pytest.mark.parametrize("seed, straight", [(4, True), (3, False)])
+def test_stages_that_pass_files_give_the_plain_run(tmp_path, seed, straight):
+    deck = Forecast(seed, straight).deck(periods=2).text()
+    plain = simulate(tmp_path, deck, name="plain")
+    assert_same(plain, simulate(tmp_path, deck, words=["--keep"]), 1e-12)
+
+
+@pytest.mark.parametrize("seed", [1, pytest.param(8, marks=SLOW)])
+def test_a_longer_schedule_leaves_the_earlier_reports_alone(tmp_path, seed):
+    forecast = Forecast(seed, False)
+    short = simulate(tmp_path, forecast.deck(periods=1).text(), name="short")
+    whole = simulate(tmp_path, forecast.deck().text())
+    assert_same(short, whole, 1e-6, slice(len(short["time_s"])))
+
+
+@SLOW
+@pytest.mark.parametrize("seed", [3, 17])
+def test_dead_cells_change_no_total(tmp_path, seed):
+    forecast = Forecast(seed, False)
+    plain = simulate(tmp_path, forecast.deck().text(), name="plain")
+    padded = simulate(tmp_path, forecast.deck(dead_rows=300).text())
+    for total in "water_injected_m3", "oil_produced_m3":
+        assert padded[total] == pytest.approx(plain[total], rel=1e-3)
+    first, other = (load(states(tmp_path / name)[0]) for name in ("plain", "out"))
+    settings = [key for key, value in first.attrs.items() if not isinstance(value, str)]
+    assert "parts" in settings and all(first.attrs[key] == other.attrs[key] for key in settings)
+
+
+def tank(rate, reports, compressibility=1e-4):
+    """A closed and very permeable box, from which well P draws oil in m3/day."""
+    deck = box_deck((5, 5, 1), (40, 40, 10), compressibility=compressibility)
+    deck.add("GRID", PERMX="25*1e4 /", PERMY="25*1e4 /")
+    deck.add("PROPS", SWOF="0 0 1 0\n1 1 0 0 /", ROCK="200 0 /")
+    deck.then("WELSPECS", records("P G 3 3 1* OIL"))
+    deck.then("COMPDAT", records("P 2* 1 1 OPEN 2* 0.2"))
+    deck.then("WCONPROD", records(f"P OPEN ORAT {rate} 4* 10"))
+    return deck.then("TSTEP", f"{reports} /")
+
+
+@pytest.mark.parametrize("reports", ["3*360", "36*30"])
+def test_depletion_follows_the_oils_law_through_a_bend(tmp_path, reports):
+    pressures, shrinkage = [100, 170, 200, 300], np.array([0.95, 0.997, 1, 1.01])
+    deck = tank(2, reports).add(
+        "PROPS", PVCDO=None, PVDO=numbers(np.column_stack([pressures, 1 / shrinkage, 4 * [2]])))
+    summary = simulate(tmp_path, deck.text())
+    left = 1 - 2 * summary["time_s"] / DAY / summary["oil_in_place_m3"][0]
+    start = np.interp(summary["mean_pressure_pa"][0] / BAR, pressures, shrinkage)
+    exact = np.interp(start * left, shrinkage, pressures)
+    assert exact[-1] < 150 and summary["mean_pressure_pa"] / BAR == pytest.approx(exact, abs=0.5)
+
+
+def test_a_build_up_in_a_long_core_follows_the_series_solution(tmp_path):
+    length, area, rate, shut, cells = 2000, 400, 4, 200, 100
+    deck = tank(rate, f"{shut}")
+    deck.add("RUNSPEC", DIMENS=f"{cells} 1 1 /")
+    deck.add("GRID", **{key: f"{cells}*{value} /" for key, value in dict(
+        DX=length / cells, DY=40, DZ=10, TOPS=2000, PORO=0.25, PERMX=100, PERMY=100,
+        PERMZ=10).items()})
+    deck["SCHEDULE"]["WELSPECS 0"] = records("P G 1 1 2005 OIL 1* STD STOP")
+    deck.then("WELOPEN", records("P STOP")).then("TSTEP", "20*3 /")
+    summary = simulate(tmp_path, deck.text())
+
+    storage, conductivity = 0.25 * 1e-4 / BAR, 100 * MILLIDARCY / 2e-3
+    wave = np.arange(1, 2000)[:, None] * np.pi / length
+
+    def drop(time):
+        modes = np.cos(wave * length / cells / 2) * -np.expm1(
+            -conductivity / storage * wave ** 2 * time) / wave ** 2
+        return rate / DAY / (area * length) * (time / storage + 2 / conductivity * modes.sum(0))
+
+    time = summary["time_s"][2:]
+    exact = summary["mean_pressure_pa"][0] - drop(time) + drop(time - shut * DAY)
+    assert np.ptp(exact) > 8 * BAR
+    assert summary["well_P_pressure_pa"][2:] == pytest.approx(exact, abs=0.5 * BAR)
+
+
+def test_a_limit_of_no_water_lets_the_oil_flow_and_ends_soon(tmp_path):
+    """Below the first pressure the water that was trapped swells and moves. So the well can take
+    only what the injector replaces."""
+    deck = add_flood(box_deck((7, 7, 1), (40, 40, 15), compressibility=1e-4), [(1, 1, 1)],
+                     [(7, 7, 1)], 80, "2*100")
+    deck["SCHEDULE"]["WCONPROD 3"] = records("P OPEN LRAT 1* 0 1* 100 1* 100")
+    summary = simulate(tmp_path, deck.text())
+    assert summary["oil_produced_m3"][-1] == pytest.approx(80 * 200, rel=0.08)
+    assert summary["water_produced_m3"][-1] < 2 and summary["steps"][-1] < 40
+
+
+CORNERS = """
+[grid]
+cells = 14 14 5
+spacing = 30 30 6
+[rock]
+permeability_file = rock.dat
+permeability_unit = mD
+porosity = 0.2
+[fluid]
+water_viscosity = 0.3 cP
+oil_viscosity = 3 cP
+exponents = 2 2
+[well I]
+type = injector
+cell = 1 1
+pressure = 300 bar
+[well P]
+type = producer
+cell = 14 14
+pressure = 200 bar
+[time]
+step = 40 day
+end = 80 day
+"""
+
+
+@SLOW
+@pytest.mark.parametrize("settings", [[], ["well I.status=shut", "well I.status at 40 day=open"]])
+def test_a_step_without_a_forecast_injects_what_short_steps_do(tmp_path, settings):
+    np.savetxt(tmp_path / "rock.dat", 100 * np.random.default_rng(1).lognormal(0, 2, 14 * 14 * 5))
+    usual = simulate(tmp_path, CORNERS, *settings)
+    short = simulate(tmp_path, CORNERS, *settings, "time.step=2 day", "time.report=40 day")
+    assert usual["water_injected_m3"] == pytest.approx(short["water_injected_m3"], rel=0.04, abs=1)
+
+
+@SLOW
+def test_no_trace_of_water_runs_ahead_of_its_time_of_flight(tmp_path):
+    case = """
+[grid]
+cells = 100 60
+spacing = 10 10 1
+[rock]
+permeability = 1e-11
+porosity = 0.25
+[fluid]
+water_viscosity = 1 cP
+oil_viscosity = 1 cP
+exponents = 1 1
+[region spill]
+x = 200 240
+y = 280 320
+saturation = 1
+[boundary west]
+side = xmin
+pressure = 2 bar
+saturation = 0
+[boundary east]
+side = xmax
+pressure = 1 bar
+[time]
+step = 1 year
+report = 30 day
+end = 7 year
+"""
+    flight = (990 - 240) / (1e-11 / 1e-3 * BAR / 1000 / 0.25)
+    assert simulate(tmp_path, case)["detection_time_s"][-1] == pytest.approx(flight, rel=0.04)
+
+
+@SLOW
+def test_a_users_pressure_that_gives_one_flow_has_a_step_for_each_report(tmp_path):
+    deck = Forecast(4, True).deck(periods=1).text()
+    script(tmp_path / "mine", 'sf-pressure "$1" -o whole.nc && /usr/bin/python3 -c "\n'
+           "import sys, xarray\n"
+           "whole = xarray.load_dataset('whole.nc')\n"
+           "whole.drop_vars([v for v in whole if v.startswith(('report_pressure', 'report_well',"
+           " 'report_progress'))]).to_netcdf(sys.argv[1])\" \"$3\"")
+    plain = simulate(tmp_path, deck, name="plain")
+    own = simulate(tmp_path, deck, words=["PRESSURE=./mine"])
+    assert np.diff(own["steps"]).min() == 1 and np.diff(plain["steps"]).min() == 0
+    assert own["mean_pressure_pa"] == pytest.approx(plain["mean_pressure_pa"], abs=2 * BAR)
+
+
+def test_each_stored_setting_can_be_set(tmp_path):
+    np.savetxt(tmp_path / "rock.dat", np.ones(14 * 14 * 5))
+    (tmp_path / "case.ini").write_text(CORNERS)
+    given = {"time.stops": 2, "time.block_y": 3, "method.residual": 1e-5, "method.sweeps": 4,
+             "method.imbalance": 1e-7, "method.cell_seeds": 10, "method.inlet_seeds": 20,
+             "method.side_share": 0.5, "method.girth": 40, "method.skip": 1, "method.parts": 2,
+             "method.intervals": 50, "method.blur": 0.01, "method.leeway": 0.2}
+    run("sf-run", "case.ini", "-o", "out", "--set=time.pressure_tolerance=2 bar",
+        *(f"--set={key}={value}" for key, value in given.items()), cwd=tmp_path)
+    last = load(states(tmp_path / "out")[-1])
+    assert {key: last.attrs[key.split(".")[1]] for key in given} == given
+    assert last.pressure_tolerance == 2 * BAR and last.sizes["part"] == 8
