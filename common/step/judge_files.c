@@ -47,6 +47,8 @@ static void read_end(FiledStep *filed, const Model *start, const char *path)
         advance_read_stops(&step->advance, end->input, step->state);
     step->advance.saturation_rate =
         field_read_optional(end->input, &step->state->domain, "saturation_rate");
+    step->advance.mobility_factor =
+        field_read_optional(end->input, &step->state->domain, "mobility_factor");
     if (end->model.step != start->step) /* a stage has set the steps from now on */
         step->pace.chosen = end->model.step;
     filed->end = end->input;

@@ -117,7 +117,8 @@ void pace_plan(Pace *pace, Model *model)
              (model->method.tolerance > 0 || model->longest == 0))
         span_reports(pace, model,
                      model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time) : reach);
-    if (model_next_time(model, 0) != pace->target)
+    if (model_next_time(model, 0) != pace->target ||
+        !model_same_time(model, model->time + model->step, pace->target))
         model->step = pace->target - model->time;
 }
 

@@ -64,7 +64,7 @@ static void write_within(Publisher *publisher, const Report *report, const Ledge
     Pace pace = step->pace;
     pace.due = true;
     Output *output = begin_next(publisher);
-    advance_write(output, step->state, &(Advance){.end = report->moment});
+    advance_write(output, step->state, &(Advance){.end = report->moment, .mobility_factor = step->advance.mobility_factor});
     write_report(output, step, report, ledger, &pace);
     output_scalar(output, "within_step", 1);
 }
