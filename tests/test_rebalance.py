@@ -7,7 +7,7 @@ import re
 import numpy as np
 import pytest
 from decks import faulted_deck
-from helpers import SPE10, load, needs, run
+from helpers import SPE10, load, mesh, needs, refuses, run, save, stage
 from runs import script, simulate, states
 
 STREAMS = {"water_sent_m3": ("source", "water_injected_m3"),
@@ -165,14 +165,150 @@ def test_new_lines_across_old_fingers_are_no_gain(tmp_path):
     assert managed["oil_produced_m3"][-1] >= (1 - 1e-4) * plain["oil_produced_m3"][-1]
 
 
+def rates(summary, well):
+    return summary[f"well_{well}_water_injection_rate_m3_s"][1:] * 86400
+
+
 @pytest.mark.unsanitized
-def test_an_injector_keeps_its_pressure_limit(tmp_path):
-    free = simulate(tmp_path, STRIPS, words=["CONTROL=sf-rebalance"], name="free")
-    plain = simulate(tmp_path, STRIPS)
-    limit = np.mean([summary["well_I2_pressure_pa"][1:].max() for summary in (free, plain)])
-    held = simulate(tmp_path, STRIPS, f"well I2.pressure={limit}", words=["CONTROL=sf-rebalance"])
-    assert held["well_I2_pressure_pa"][1:].max() <= limit * (1 + 1e-6)
+@pytest.mark.parametrize("fluid, since", [([], 400), (["fluid.water_viscosity=6 cP"], 0)],
+                         ids=["pressure falls", "pressure rises"])
+def test_an_injector_keeps_its_pressure_limit(tmp_path, fluid, since):
+    """The case's own rate must keep the limit. Thin water needs most before the first report, so
+    there the limit starts later."""
+    free = simulate(tmp_path, STRIPS, *fluid, words=["CONTROL=sf-rebalance"], name="free")
+    plain = simulate(tmp_path, STRIPS, *fluid)
+    day = plain["time_s"] / 86400
+    most = [summary["well_I2_pressure_pa"][(day > 0) & (day >= since)].max()
+            for summary in (free, plain)]
+    assert most[0] > 1.1 * most[1]
+    held = simulate(tmp_path, STRIPS, *fluid, f"well I2.pressure at {since} day={np.mean(most)}",
+                    words=["CONTROL=sf-rebalance"])
+    assert held["well_I2_pressure_pa"][day > since].max() <= np.mean(most) * (1 + 1e-6)
+    assert rates(held, "I2")[-1] > 31
     assert held["water_injected_m3"][-1] == pytest.approx(60000, rel=0.01)
+
+
+@pytest.mark.unsanitized
+def test_an_injector_returns_the_water_that_it_cannot_take(tmp_path):
+    """I2 has been given 9 m3/day, and then its limit falls to what about 33 need."""
+    state = load(stage("sf-rebalance", mesh(tmp_path, STRIPS, "well I2.pressure=1000 bar")))
+    assert state.control_rate.values[:2] * 86400 == pytest.approx([21, 39])
+    needed = load(stage("sf-pressure", save(state, tmp_path / "given.nc"))).well_pressure[1]
+    state.control_pressure[1] = 1e7 + (needed - 1e7) * 33 / 39
+    after = load(stage("sf-rebalance", save(state, tmp_path / "limited.nc")))
+    assert after.control_rate.values[:2] * 86400 == pytest.approx([27, 33], rel=1e-4)
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("schedule", [
+    ["I1.rate at 250 day=30 m3/day", "I1.rate at 500 day=30 m3/day"],
+    ["I1.rate at 250 day=20 m3/day", "I2.rate at 500 day=45 m3/day"],
+    ["I2.status at 250 day=shut", "I2.status at 500 day=open"],
+], ids=["restated", "changed", "shut"])
+def test_the_total_stays_under_any_schedule(tmp_path, schedule):
+    settings = [f"well {setting}" for setting in schedule]
+    managed = simulate(tmp_path, STRIPS, *settings, words=["CONTROL=sf-rebalance"], name="managed")
+    plain = simulate(tmp_path, STRIPS, *settings)
+    assert managed["water_injected_m3"] == pytest.approx(plain["water_injected_m3"], rel=1e-8)
+    assert rates(managed, "I1")[-1] < 0.5 * rates(plain, "I1")[-1]
+    options = run("sf-rebalance", "--schedule", "set", tmp_path / "managed").stdout.splitlines()
+    replay = simulate(tmp_path, STRIPS, words=[f"--set={s}" for s in settings] + options)
+    assert rates(replay, "I1") == pytest.approx(rates(managed, "I1"))
+
+
+@pytest.mark.unsanitized
+def test_it_starts_at_a_time(tmp_path):
+    managed = simulate(tmp_path, STRIPS, "time.end=800 day",
+                       words=["CONTROL=sf-rebalance --from '400 day'"])
+    assert rates(managed, "I1")[:3] == pytest.approx([30, 30, 21])
+    first = states(tmp_path / "out")[0]
+    assert "no start date" in refuses("sf-rebalance", first, "--from", "2030-01-01")
+    assert "a time or a date" in run("sf-rebalance", first, "--from", "soon", "-o", "x.nc",
+                                     cwd=tmp_path, status=2).stderr
+
+
+STRIPS_DECK = """\
+RUNSPEC
+DIMENS
+ 20 3 1 /
+OIL
+WATER
+METRIC
+START
+ 1 JAN 2030 /
+WELLDIMS
+ 4 1 1 4 /
+GRID
+DX
+ 60*20 /
+DY
+ 60*20 /
+DZ
+ 60*5 /
+TOPS
+ 60*1000 /
+PORO
+ 20*0.02 20*0 20*0.2 /
+PERMX
+ 60*100 /
+PERMY
+ 60*100 /
+PERMZ
+ 60*100 /
+PROPS
+SWOF
+ 0 0 1 0
+ 0.5 0.25 0.25 0
+ 1 1 0 0 /
+PVTW
+ 100 1 1e-6 0.5 0 /
+PVCDO
+ 100 1 1e-6 1 0 /
+ROCK
+ 100 1e-6 /
+DENSITY
+ 800 1000 1 /
+SOLUTION
+PRESSURE
+ 60*100 /
+SWAT
+ 60*0 /
+SCHEDULE
+WELSPECS
+ I1 G 1 1 1* WATER /
+ I2 G 1 3 1* WATER /
+ P1 G 20 1 1* OIL /
+ P2 G 20 3 1* OIL /
+/
+COMPDAT
+ 'I*' 2* 1 1 OPEN 2* 0.2 /
+ 'P*' 2* 1 1 OPEN 2* 0.2 /
+/
+WCONPROD
+ 'P*' OPEN BHP 5* 100 /
+/
+WCONINJH
+ 'I*' WATER OPEN 30 /
+/
+TSTEP
+ 2*100 /
+WCONINJE
+ 'I*' WATER OPEN RATE 30 1* 1000 /
+/
+TSTEP
+ 4*100 /
+"""
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("option, untouched", [("", 2), (" --from 2030-10-01", 3)])
+def test_history_is_left_alone_and_so_is_the_time_before_a_date(tmp_path, option, untouched):
+    (tmp_path / "STRIPS.DATA").write_text(STRIPS_DECK)
+    run("sf-run", "STRIPS.DATA", "-o", "out", "-q", f"CONTROL=sf-rebalance{option}", cwd=tmp_path)
+    poor, good = np.array([load(state).well_flow.values[:2, 0] * 86400
+                           for state in states(tmp_path / "out")[1:]]).T
+    assert poor[:untouched + 1] == pytest.approx([30] * untouched + [21], rel=1e-4)
+    assert poor + good == pytest.approx(60, rel=1e-4)
 
 
 @pytest.mark.unsanitized

@@ -1,17 +1,21 @@
 /* sf-rebalance: a state in, the same with better rates for its injectors out. */
 #include "analysis/schedule.h"
 #include "base/message.h"
+#include "base/units.h"
 #include "pressure/solver.h"
+#include "results/calendar.h"
 #include "results/run_folder.h"
 #include "step/rebalance.h"
 #include "step/step.h"
 
 static double change = USUAL_CHANGE;
-static const char *form;
+static const char *form, *from;
 
 static const Option options[] = {
     {"change", 0, "SHARE", "change no rate by more than this share of itself (0.3)",
      .number = &change},
+    {"from", 0, "WHEN", "change nothing before this time, or a date such as 2031-07-01",
+     .text = &from},
     {"schedule", 0, "FORM", "only print the rates of a state or a run: case, set or eclipse",
      .text = &form},
     {0}};
@@ -38,16 +42,34 @@ static void print_schedule(const Arguments *arguments)
     states_free(paths, count);
 }
 
+static double first_time(const Input *input)
+{
+    double time = 0, date;
+    const char *rest = from ? date_parse(from, &date) : NULL;
+    if (rest && !*rest) {
+        if (!input_has(input, "start_date"))
+            fail("%s: has no start date, so --from needs a time, such as '2 year'", input->name);
+        return date - input_scalar(input, "start_date");
+    }
+    if (from && !units_parse_time(from, &time))
+        fail_usage("--from needs a time or a date, such as '2 year' or 2031-07-01, not '%s'", from);
+    return time;
+}
+
 static void change_rates(const Arguments *arguments)
 {
     tool_refuse_terminal();
     Step step = step_open(arguments->input, &stage_rebalance);
     step.stock = &(Stock){0};
     step.most_change = change;
-    solver_start(arguments);
-    stage_rebalance.compute(&step);
-    stock_free(step.stock);
-    solver_stop(true);
+    const Model *model = &step.state->model;
+    double first = first_time(step.state->input);
+    if (model->time > first || model_same_time(model, model->time, first)) {
+        solver_start(arguments);
+        stage_rebalance.compute(&step);
+        stock_free(step.stock);
+        solver_stop(true);
+    }
     step_write(&step, &stage_rebalance, arguments->output);
     step_close(&step);
 }

@@ -159,6 +159,8 @@ static const Variable catalogue[] = {
     {"control_depth", "control", "m", "depth of the bottom-hole pressure", ANY, STATE},
     {"control_injects", "control", "1", "1 for an injector, 0 for a producer", FLAG, STATE_INT},
     {"control_one_way", "control", "1", "1 if there may be no cross-flow", FLAG, STATE_INT},
+    {"control_history", "control", "1", "1 if it states what was observed", FLAG, STATE_INT},
+    {"control_moved", "control", "m3/s", "part of the rate that rebalancing has added", ANY, STATE},
     {"well_oil_factor", "well", "1", "oil's share of the last step's yield, over that expected", POSITIVE, STATE},
     {"initial_oil", "", "m3", "oil in place before the first step", NOT_NEGATIVE, STATE},
     {"initial_water", "", "m3", "water in place before the first step", NOT_NEGATIVE, STATE},

@@ -88,6 +88,8 @@ typedef struct {
     double depth;
     bool injects;
     bool one_way; /* no completion may flow against the well */
+    bool history; /* it states what was observed, so nothing may optimise it */
+    double moved; /* the part of the rate that rebalancing has added, or taken if negative */
 } Control;
 
 typedef struct {

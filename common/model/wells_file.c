@@ -31,6 +31,8 @@ static const Member further_members[] = {
     MEMBER("control_limit", Control, limit),     MEMBER("control_voidage", Control, voidage),
     MEMBER("control_depth", Control, depth),     MEMBER("control_injects", Control, injects),
     MEMBER("control_one_way", Control, one_way), {0}};
+static const Member history_members[] = {MEMBER("control_history", Control, history), {0}};
+static const Member moved_members[] = {MEMBER("control_moved", Control, moved), {0}};
 static const Member completion_members[] = {MEMBER("completion_well", Completion, well),
                                             MEMBER("completion_cell", Completion, at),
                                             MEMBER("completion_depth", Completion, depth),
@@ -86,6 +88,10 @@ static void read_controls(const Input *input, Model *model)
     }
     if (input_has(input, "control_limit"))
         members_read(input, further_members, model->controls, sizeof(Control), count);
+    if (input_has(input, "control_history"))
+        members_read(input, history_members, model->controls, sizeof(Control), count);
+    if (input_has(input, "control_moved"))
+        members_read(input, moved_members, model->controls, sizeof(Control), count);
 }
 
 static void check_well(const Model *model, const Well *well)
@@ -156,18 +162,28 @@ static void write_completions(Output *output, const Model *model)
                   model->workover_count);
 }
 
+static void write_if(Output *output, bool wanted, const Member *members, const Model *model)
+{
+    if (wanted)
+        members_write(output, members, model->controls, sizeof(Control), model->control_count);
+    for (const Member *member = members; !wanted && member->variable; member++)
+        output_drop(output, member->variable);
+}
+
 void controls_write(Output *output, const Model *model)
 {
-    int count = model->control_count;
-    output_dimension(output, "control", count);
-    members_write(output, control_members, model->controls, sizeof(Control), count);
-    if (!has_further_controls(model)) {
-        for (const Member *member = further_members; member->variable; member++)
-            output_drop(output, member->variable);
-        return;
+    bool further = has_further_controls(model), history = false, moved = false;
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
+        history |= c->history;
+        moved |= c->moved != 0;
     }
-    output_dimension(output, "limit", LIMITS);
-    members_write(output, further_members, model->controls, sizeof(Control), count);
+    output_dimension(output, "control", model->control_count);
+    if (further)
+        output_dimension(output, "limit", LIMITS);
+    write_if(output, true, control_members, model);
+    write_if(output, further, further_members, model);
+    write_if(output, history, history_members, model);
+    write_if(output, moved, moved_members, model);
 }
 
 void wells_file_write(Output *output, const Model *model)

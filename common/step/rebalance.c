@@ -10,14 +10,17 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/team.h"
 #include "lines/trace.h"
+#include "model/traits.h"
 #include "pressure/substeps.h"
+#include "step/reallocate.h"
 #include "transport/advance.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { HORIZONS = 5, AT_END = 2, BISECTIONS = 60 };
+enum { HORIZONS = 5, AT_END = 2, BISECTIONS = 60, SAMPLES = 20 };
 
 /* Multiples of the time that is left, and so of an injector's water. */
 static const double HORIZON[HORIZONS] = {0.55, 0.8, 1, 1.2, 1.45};
@@ -70,22 +73,6 @@ static double excess_at(const Injector *injectors, int count, double price, doub
     return excess;
 }
 
-static void set_control(Model *model, Control control)
-{
-    control.time = model->time;
-    int i = 0;
-    while (i < model->control_count &&
-           (model->controls[i].well != control.well ||
-            !model_same_time(model, model->controls[i].time, model->time)))
-        i++;
-    if (i == MOST_ROWS)
-        fail("%s: would have more than the limit of %d controls", model->name, MOST_ROWS);
-    if (i == model->control_count)
-        model->controls =
-            reserve(model->controls, &(int64_t){i}, ++model->control_count, sizeof control);
-    model->controls[i] = control;
-}
-
 /* Sets the changes, and returns the oil that they are expected to gain, m3/s. */
 static double share_water(Injector *injectors, int count)
 {
@@ -116,43 +103,109 @@ static double share_water(Injector *injectors, int count)
 
 static void change_rates(Model *model, const Injector *injectors, int count, int sign)
 {
-    for (int i = 0; i < count; i++) {
-        Control control = injectors[i].control;
-        control.rate = greater(control.rate + sign * injectors[i].change, 0);
-        if (injectors[i].change != 0)
-            set_control(model, control);
-    }
+    double *change = allocate(model->well_count, sizeof *change);
+    for (const Injector *injector = injectors; injector < injectors + count; injector++)
+        change[injector->control.well] = greater(sign * injector->change, -injector->control.rate);
+    reallocate_rates(model, change);
+    free(change);
 }
 
-/* An injector's pressure is taken to rise in proportion to its rate, from the lowest of any well.
- */
-static double room_below_limit(const Wells *wells, const Model *model, int w)
+/* The most by which more water can lower the total mobility of a well's cells. It is 1 once they
+ * are flooded. Collective. */
+static double resistance_to_come(const State *state, const Wells *wells, int w)
+{
+    double most = 1;
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
+        double range[2], now = state->saturation[p->cell], first = 0;
+        cell_range(state, p->cell, range);
+        for (int i = 0; i <= SAMPLES && p->well == w && now < range[1]; i++) {
+            Sloped mobility[PHASES];
+            cell_mobility(state, p->cell, now + (range[1] - now) * i / SAMPLES, mobility);
+            double total = mobility[WATER].value + mobility[OIL].value;
+            first = i == 0 ? total : first;
+            most = greater(most, first / total);
+        }
+    }
+    return team_largest(most);
+}
+
+/* An injector's pressure is taken to rise from the lowest of any well, in proportion to its rate
+ * and to that resistance. Collective. */
+static double room_below_limit(const State *state, const Wells *wells, int w)
 {
     double lowest = wells->pressure[w];
-    for (int other = 0; other < model->well_count; other++)
+    for (int other = 0; other < state->model.well_count; other++)
         if (wells->mode[other] != WELL_SHUT)
             lowest = lesser(lowest, wells->pressure[other]);
     if (wells->control[w].mode != CONTROL_RATE_LIMITED || lowest == wells->pressure[w])
         return INFINITY;
-    return greater((wells->control[w].pressure - lowest) / (wells->pressure[w] - lowest), 1);
+    double rise = (wells->pressure[w] - lowest) * resistance_to_come(state, wells, w);
+    return greater((wells->control[w].pressure - lowest) / rise, 1);
+}
+
+/* The largest rate that an injector's limits at the surface allow. */
+static double rate_limit(const Control *control, const Model *model)
+{
+    return lesser(control->limit[WATER], control->limit[LIMIT_LIQUID]) *
+           model->fluid.volume_factor[WATER];
+}
+
+static bool is_on_plain_rate(const Control *control, const Model *model)
+{
+    return control->injects && !control->history && control->rate > 0 &&
+           control->rate < UNBOUNDED && control->rate <= rate_limit(control, model) &&
+           control->limit[LIMIT_RESERVOIR] >= UNBOUNDED &&
+           (control->mode == CONTROL_RATE || control->mode == CONTROL_RATE_LIMITED);
+}
+
+static int count_on_plain_rate(const Model *model)
+{
+    int count = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        Control control = model_control(model, w);
+        count += is_on_plain_rate(&control, model);
+    }
+    return count;
 }
 
 /* Those that are on a plain rate, and can deliver it. */
-static Injector *find_injectors(const Wells *wells, const Model *model, double most_change,
+static Injector *find_injectors(const State *state, const Wells *wells, double most_change,
                                 int *count)
 {
+    const Model *model = &state->model;
     Injector *injectors = allocate(model->well_count, sizeof *injectors);
     *count = 0;
     for (int w = 0; w < model->well_count; w++) {
         const Control *control = &wells->control[w];
-        if (control->injects && wells->mode[w] == WELL_ON_RATE && control->rate > 0 &&
-            control->limit[LIMIT_RESERVOIR] >= UNBOUNDED)
-            injectors[(*count)++] =
-                (Injector){.control = *control,
-                           .least = 1 - most_change,
-                           .most = lesser(1 + most_change, room_below_limit(wells, model, w))};
+        if (wells->mode[w] != WELL_ON_RATE || !is_on_plain_rate(control, model))
+            continue;
+        double room =
+            lesser(room_below_limit(state, wells, w), rate_limit(control, model) / control->rate);
+        injectors[(*count)++] = (Injector){
+            .control = *control, .least = 1 - most_change, .most = lesser(1 + most_change, room)};
     }
     return injectors;
+}
+
+/* An injector that has met its pressure limit returns what it has been given and cannot take, to
+ * those that gave. Returns whether any has. */
+static bool return_surplus(Model *model, const Wells *wells)
+{
+    double *change = allocate(model->well_count, sizeof *change), surplus = 0, given = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        const Control *control = &wells->control[w];
+        if (control->moved > 0 && wells->mode[w] != WELL_ON_RATE)
+            change[w] = -clamp(control->rate - wells->rate[w], 0, control->moved);
+        surplus -= change[w];
+        given += greater(-control->moved, 0);
+    }
+    bool any = surplus > 0 && given > 0;
+    for (int w = 0; w < model->well_count && any; w++)
+        change[w] += greater(-wells->control[w].moved, 0) * surplus / given;
+    if (any)
+        reallocate_rates(model, change);
+    free(change);
+    return any;
 }
 
 /* More water can only be worth less, once the sweep is under way. */
@@ -243,12 +296,14 @@ void rebalance(State *state, Stock *stock, double most_change)
     if (model->method.transport == TRANSPORT_PAPER)
         fail("%s: the paper's lines do not run from well to well, so they cannot guide the rates",
              model->name);
-    if (model_has_ended(model, model->time))
+    if (model_has_ended(model, model->time) || count_on_plain_rate(model) < 2)
         return;
     int count;
     Wells wells;
     Flow flow = flow_of(state, stock, &wells);
-    Injector *injectors = find_injectors(&wells, model, most_change, &count);
+    Injector *injectors = find_injectors(state, &wells, most_change, &count);
+    if (return_surplus(model, &wells))
+        count = 0; /* this flow is no longer that of the rates */
     double oil = count > 1 ? look_ahead(&flow, injectors, count) : 0;
     flow_free(&flow);
     wells_free(&wells);

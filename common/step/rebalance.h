@@ -10,8 +10,8 @@
 #define USUAL_CHANGE 0.3
 
 /* Collective; PETSc must have been started, and the state read for a pressure and with its parts.
- * Changes the model's controls from its time on. The injectors that are on rate keep their total,
- * and their limits. */
+ * Changes the model's controls from its time on. The injectors that are on rate keep their total
+ * at all times, and their limits. Those on history are left alone. */
 void rebalance(State *state, Stock *stock, double most_change);
 
 #endif

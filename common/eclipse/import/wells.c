@@ -167,6 +167,7 @@ static Control control_of(const Model *model, int w, const Order *order, double 
     Control control = control_plain(model, w, time, CONTROL_SHUT, 0, 0);
     control.injects = targets->injects;
     control.one_way = order->one_way;
+    control.history = targets->history;
     if (!isnan(order->depth))
         control.depth = order->depth;
     if (!open || order->status == ORDERED_SHUT)
@@ -184,6 +185,7 @@ static bool same_control(const Control *a, const Control *b)
 {
     bool same = a->mode == b->mode && a->rate == b->rate && a->pressure == b->pressure &&
                 a->depth == b->depth && a->injects == b->injects && a->one_way == b->one_way;
+    same &= a->history == b->history;
     for (int i = 0; i < LIMITS; i++)
         same &= a->limit[i] == b->limit[i];
     for (int p = 0; p < PHASES; p++)
