@@ -11,6 +11,7 @@ typedef struct {
     int64_t open_faces;
     const Boundary *boundary; /* of the first open face */
     double potential;         /* Pa, if it fixes the pressure */
+    double outflow;           /* otherwise, m/s */
     bool uneven_flow, uneven_saturation;
     double area, *share; /* in all, and each account's part of that */
 } Side;
@@ -59,19 +60,22 @@ static double potential_of(const Model *model, const BoundaryFace *face)
 static void add_face(Side *side, const Model *model, const BoundaryFace *face)
 {
     const Boundary *own = face->boundary;
+    double area = grid_area(&model->grid, face->axis, face->at);
+    double outflow = own->outflow * (face->area / area);
     if (side->open_faces++ == 0) {
+        side->outflow = outflow;
         side->boundary = own;
         side->potential = potential_of(model, face);
     }
     const Boundary *first = side->boundary;
     if (own->fixes_pressure != first->fixes_pressure ||
         !(own->fixes_pressure ? same(potential_of(model, face), side->potential)
-                              : same(own->outflow, first->outflow)))
+                              : same(outflow, side->outflow)))
         side->uneven_flow = true;
     if (own->saturation != first->saturation)
         side->uneven_saturation = true;
-    side->area += face->area;
-    side->share[face->account] += face->area;
+    side->area += area;
+    side->share[face->account] += area;
 }
 
 /* Finds the two open sides, and returns their axis. */
@@ -107,14 +111,14 @@ static int find_ends(const State *state, Side ends[2])
 static void set_drive(CoreFlood *flood, const State *state, const Side ends[2])
 {
     const Boundary *low = ends[0].boundary, *high = ends[1].boundary;
-    if (!low->fixes_pressure && !high->fixes_pressure && !same(-low->outflow, high->outflow))
+    if (!low->fixes_pressure && !high->fixes_pressure && !same(-ends[0].outflow, ends[1].outflow))
         refuse(state, "the outflows of the two ends do not balance");
     double forward; /* toward the rising coordinate */
     if (low->fixes_pressure && high->fixes_pressure) {
         forward = ends[0].potential - ends[1].potential;
         flood->pressure_drop = fabs(forward);
     } else {
-        forward = low->fixes_pressure ? high->outflow : -low->outflow;
+        forward = low->fixes_pressure ? ends[1].outflow : -ends[0].outflow;
         flood->rate = fabs(forward) * ends[0].area;
     }
     flood->inlet_side = forward < 0;

@@ -13,7 +13,7 @@ typedef struct {
     int axis, side;
     const Boundary *boundary;
     int account;
-    double area;
+    double area;     /* the face's; for a given outflow, its share of the patch's */
     double pressure; /* at the centre, if the boundary fixes it */
 } BoundaryFace;
 
