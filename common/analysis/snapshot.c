@@ -75,7 +75,8 @@ Snapshot snapshot_read(Input *input, bool bare_will_do)
     Ledger *ledger = &snapshot.ledger;
     if (ledger->last_step == 0) {
         const double *volume = ledger->field_volume;
-        bool moved = volume[WATER_INJECTED] != 0 || volume[WATER_PRODUCED] != 0;
+        bool moved = volume[WATER_INJECTED] != 0 || volume[WATER_PRODUCED] != 0 ||
+                     (!snapshot.bare && snapshot.model.time > 0);
         ledger->initial_water = moved ? NAN : snapshot.water;
         ledger->initial_oil = moved ? NAN : snapshot.oil;
     }

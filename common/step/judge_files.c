@@ -1,6 +1,7 @@
 #include "step/judge_files.h"
 
 #include "base/memory.h"
+#include "base/team.h"
 #include "step/publish.h"
 
 #include <libgen.h>
@@ -55,6 +56,48 @@ static void read_end(FiledStep *filed, const Model *start, const char *path)
     state_close(end);
 }
 
+/* Whether the stage has passed on the ledger of the step before, although something has flowed. */
+static bool is_unbooked(const Step *step)
+{
+    const Ledger *before = &step->before, *after = &step->after;
+    bool same = !(after->steps > before->steps);
+    for (int s = 0; s < STREAMS; s++)
+        same &= after->field_volume[s] == before->field_volume[s];
+    return after->last_step == 0 || (same && team_total(step->flow.terminal_count) > 0);
+}
+
+/* Books a step in which nothing has passed the accounts, so that the balance shows what is missing.
+ * Any totals of the field stand. */
+static void book_nothing(Step *step)
+{
+    const Model *model = &step->state->model;
+    Moment moment = {.time = step->advance.end.time,
+                     .moved = allocate(model_accounts(model), sizeof(Streams))};
+    Ledger ledger = ledger_copy(&step->before, model);
+    ledger_book(&ledger, step->state, &moment);
+    for (int s = 0; s < STREAMS; s++) {
+        ledger.field_volume[s] = step->after.field_volume[s];
+        ledger.field_flow[s] =
+            (ledger.field_volume[s] - step->before.field_volume[s]) / ledger.last_step;
+    }
+    ledger_free(&step->after);
+    step->after = ledger;
+    moment_free(&moment);
+}
+
+/* Says so once: after the first such step, no account has a flow. */
+static void warn_of_ledger(const Step *step)
+{
+    bool first = step->before.last_step == 0;
+    for (int i = 0; i < model_accounts(&step->state->model) * STREAMS; i++)
+        first |= step->before.flow[i / STREAMS][i % STREAMS] != 0;
+    if (first)
+        note("warning: the stage that advances the time has left out the ledger (last_step, "
+             "initial_water, water_injected, water_produced, oil_produced, and the volumes and "
+             "flows of the wells and boundaries; see 'man streamfront-file'), so what it does not "
+             "book counts as 0 and shows in balance_error");
+}
+
 FiledStep filed_step_read(const StepFiles *files)
 {
     FiledStep filed = {.step.state = state_open(files->velocity ? files->velocity : files->state),
@@ -74,6 +117,9 @@ FiledStep filed_step_read(const StepFiles *files)
     read_end(&filed, &start, files->end);
     if (files->velocity)
         read_flow(&filed, files->advected);
+    filed.unbooked = is_unbooked(step);
+    if (filed.unbooked)
+        book_nothing(step);
     model_free(&start);
     return filed;
 }
@@ -90,6 +136,8 @@ void filed_step_write(FiledStep *filed, bool stands, const char *path, long numb
     Step *step = &filed->step;
     const Carry *carry = &step->state->carry;
     if (stands) {
+        if (filed->unbooked)
+            warn_of_ledger(step);
         char *copy = format_text("%s", path);
         publish_step(
             &(Publisher){.step = step, .source = filed->end, .folder = dirname(copy), .number = number},

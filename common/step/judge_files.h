@@ -17,6 +17,7 @@ typedef struct {
     Step step;
     Input *start, *end;
     bool own_pressure; /* as judge_step() wants it */
+    bool unbooked;     /* the stage that has advanced the time has kept no ledger */
 } FiledStep;
 
 /* Collective. */
