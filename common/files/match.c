@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 
+#include <math.h>
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,21 +65,30 @@ static bool next_block(const Shape *shape, size_t *start, const size_t *count)
     return false;
 }
 
-static bool same_variable(const Input *a, const Input *b, const char *name)
+static bool all_close(const double *a, const double *b, size_t count, double tolerance)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!(fabs(a[i] - b[i]) <= tolerance * fabs(a[i])))
+            return false;
+    return true;
+}
+
+static bool same_variable(const Input *a, const Input *b, const char *name, double tolerance)
 {
     Shape shape = shape_of(a, name), other = shape_of(b, name);
     size_t size = plain_size(a, shape.type);
     if (size == 0 || shape.type != other.type || shape.rank != other.rank ||
         memcmp(shape.length, other.length, sizeof shape.length) != 0)
         return false;
-    char *from_a = allocate(BLOCK_VALUES, size), *from_b = allocate(BLOCK_VALUES, size);
+    void *from_a = allocate(BLOCK_VALUES, size), *from_b = allocate(BLOCK_VALUES, size);
     size_t start[NC_MAX_VAR_DIMS] = {0}, count[NC_MAX_VAR_DIMS] = {0};
     bool same;
     do {
         size_t values = block_at(&shape, start, count);
         input_check(a, nc_get_vara(a->id, shape.id, start, count, from_a), name);
         input_check(b, nc_get_vara(b->id, other.id, start, count, from_b), name);
-        same = memcmp(from_a, from_b, values * size) == 0;
+        same = memcmp(from_a, from_b, values * size) == 0 ||
+               (shape.type == NC_DOUBLE && all_close(from_a, from_b, values, tolerance));
     } while (same && next_block(&shape, start, count));
     free(from_b);
     free(from_a);
@@ -113,7 +123,7 @@ static bool is_listed(const char *name, const char *const *list)
 
 /* Looks at what `a` has. Without `by_value`, a variable need only be in `b` as well. */
 static char *first_unmatched(const Input *a, const Input *b, const char *const *ignored,
-                             bool by_value)
+                             bool by_value, double tolerance)
 {
     char name[NC_MAX_NAME + 1];
     int variables, attributes;
@@ -121,7 +131,7 @@ static char *first_unmatched(const Input *a, const Input *b, const char *const *
     for (int v = 0; v < variables; v++) {
         input_check(a, nc_inq_varname(a->id, v, name), "the variables");
         if (!is_listed(name, ignored) &&
-            !(by_value ? same_variable(a, b, name) : input_has(b, name)))
+            !(by_value ? same_variable(a, b, name, tolerance) : input_has(b, name)))
             return format_text("%s", name);
     }
     for (int i = 0; i < attributes; i++) {
@@ -132,8 +142,8 @@ static char *first_unmatched(const Input *a, const Input *b, const char *const *
     return NULL;
 }
 
-char *first_difference(const Input *a, const Input *b, const char *const *ignored)
+char *first_difference(const Input *a, const Input *b, const char *const *ignored, double tolerance)
 {
-    char *name = first_unmatched(a, b, ignored, true);
-    return name ? name : first_unmatched(b, a, ignored, false);
+    char *name = first_unmatched(a, b, ignored, true, tolerance);
+    return name ? name : first_unmatched(b, a, ignored, false, 0);
 }

@@ -161,7 +161,8 @@ void model_write(Output *output, const Model *model)
     wells_file_write(output, model);
 }
 
-/* Either file may leave its settings to their defaults. */
+/* Either file may leave its settings to their defaults. One of an earlier release has been rounded
+ * otherwise, and lacks what only the export and the rebalancing need. */
 char *model_difference(const Input *a, const Input *b)
 {
     Words ignored = {0};
@@ -169,7 +170,11 @@ char *model_difference(const Input *a, const Input *b)
     words_append(&ignored, "history");
     for (const Setting *s = method_settings; s->key; s++)
         words_append(&ignored, s->variable ? s->variable : s->key);
-    char *name = first_difference(a, b, ignored.item);
+    bool earlier = input_has(a, "pressure_tolerance") != input_has(b, "pressure_tolerance");
+    const char *added[] = {"control_history", "uptime_well", "uptime_time", "uptime_share"};
+    for (int i = 0; i < COUNT_OF(added) && earlier; i++)
+        words_append(&ignored, added[i]);
+    char *name = first_difference(a, b, ignored.item, earlier ? 1e-9 : 0);
     free(ignored.item);
     if (name)
         return name;

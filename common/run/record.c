@@ -149,24 +149,32 @@ static bool has_line(const char *text, const char *line, bool sums)
     return false;
 }
 
-/* Refuses unless `other` has each line of a text after its first, but for any that starts so. */
-static void expect_lines(const Run *run, const char *text, const char *other, bool sums,
-                         const char *excused)
+static bool is_own_stage(const char *line)
 {
+    return strstr(line, "stage ") == line && strstr(line, ": sf-") == strchr(line, ':');
+}
+
+/* Refuses unless `other` has each line of a text after its first. If it is the record of an earlier
+ * release, our own programs differ, and so may our workflow and any copy of it. */
+static void expect_lines(const Run *run, const char *text, const char *other, bool earlier)
+{
+    const char *own_workflow = "workflow: 0000000000000000\n";
+    bool any_workflow = earlier && (strstr(text, own_workflow) || strstr(other, own_workflow));
     for (const char *line = text; (line = strchr(line, '\n')) && *++line;)
-        if (!(excused && strstr(line, excused) == line) && !has_line(other, line, sums))
+        if (!(any_workflow && strstr(line, "workflow: ") == line) &&
+            !has_line(other, line, !(earlier && is_own_stage(line))))
             record_refuse(run, format_text("the %.*s has changed since these states were made",
                                            (int)strcspn(line, ":\n"), line));
 }
 
-/* Our own stages may go on with a run that an earlier release has begun. */
+/* A run that an earlier release has begun may go on, if the user's part of it is the same. */
 void record_check(const Record *record, const Run *run)
 {
     char *stored = folder_read("../" RECORD, NULL);
-    bool old = stored && strstr(stored, HEADING) != stored, earlier = old && record->own;
-    expect_lines(run, record->text, stored, !earlier, old ? "workflow: 0000000000000000" : NULL);
-    if (stored && !old)
-        expect_lines(run, stored, record->text, true, NULL);
+    bool earlier = stored && strstr(stored, HEADING) != stored;
+    expect_lines(run, record->text, stored, earlier);
+    if (stored && !earlier)
+        expect_lines(run, stored, record->text, false);
     if (earlier) {
         note("%s: an earlier release has made these states", run->shown);
         record_store(record, run);

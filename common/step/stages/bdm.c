@@ -2,6 +2,7 @@
 #include "step/step.h"
 
 #include "base/memory.h"
+#include "step/old_pressure.h"
 
 /* Fluxes that are there already stand, whoever has made them. */
 static void read(Step *step)
@@ -18,9 +19,12 @@ static void read(Step *step)
     solution->medium = medium_recall(state);
     Basis basis = basis_create(&model->grid, model_order(model));
     solution->pressure = pressure_read(state, &basis);
-    if (state->capacity)
+    bool old = pressure_may_be_old(state);
+    if (state->capacity || old)
         solution->wells.completion_rate =
             input_array(state->input, model_completion_rates(model), model->completion_count);
+    if (old)
+        solution->velocity = velocity_of_old_pressure(state, solution);
 }
 
 static void compute(Step *step)
