@@ -39,7 +39,7 @@ def test_drawdown_matches_radial_flow(tmp_path, method, order, hx, hy, k):
         h = (hy, hx)[axis]
         rest += (
             f"[boundary b{axis}{side}{i}]\nside = {'xy'[axis]}{('min', 'max')[side]}\n"
-            f"{'yx'[axis]} = {i * h} {(i + 1) * h}\noutflow = {-rate * angle / 2 / np.pi / h!r}\n"
+            f"{'yx'[axis]} = {i * h} {(i + 1) * h}\noutflow = {-rate * angle / 2 / np.pi / h}\n"
         )
     case = box(
         f"{n} {n}", f"{n * hx} {n * hy}", rest, f"{k[0]}e-12 {k[1]}e-12 1e-12 {k[2]}e-12 0 0"

@@ -28,8 +28,8 @@ rank = $$reader -o "$$here/start.nc" "$$@" && { $(unchanged) || { rm -f "$$here/
 unchanged = $(call switch,RESTART,false &&) [ -f "$$here/forecast.csv" ] \
 	&& cksum <"$$here/start.nc" | cmp -s - "$$here/start.sum"
 
-# What is made of all members.
-names = $(file <$(FOLDER)/members/.$1)
+# What is made of all members. From Make 4.4 on, its function `file` ends a path at a space.
+names = $(shell cat "$$FOLDER/members/.$1" 2>/dev/null)
 gather = @cd "$$FOLDER" && rm -f $2 && sf-ensemble $$(sed 's,^,members/,' members/.$1)
 all-simulate: $(addprefix run-,$(call names,simulate))
 	$(call gather,simulate,percentiles.csv percentiles.png) \

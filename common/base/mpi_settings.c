@@ -3,6 +3,8 @@
 
 #include "base/memory.h"
 
+#include <ftw.h>
+#include <mpi.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <sched.h>
@@ -11,6 +13,12 @@
 #include <string.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
+static const bool OPEN_MPI_5 = true;
+#else
+static const bool OPEN_MPI_5 = false;
+#endif
 
 /* Whether some line of a file starts with `word`, which then ends. An empty word is any. */
 static bool file_sets(const char *path, const char *word)
@@ -50,20 +58,58 @@ static void prefer(const char *parameter, const char *value)
 }
 
 /* Probing for networks is most of Open MPI's start-up, and a job on one machine needs none. */
-void mpi_settings_for_rank(bool alone, bool on_one_machine)
+static void set_for_rank(bool alone, bool on_one_machine)
 {
     if (alone) {
         mpi_settings_forget_task();
         prefer("ess_singleton_isolated", "1");
-        /* Lone programs all get the same session folder, and remove it under each other. */
         prefer("orte_create_session_dirs", "0");
         setenv("HWLOC_COMPONENTS", "no_os,stop", 0);
         setenv("HWLOC_PLUGINS_PATH", "", 0);
     }
     if (on_one_machine && !user_sets("mtl")) {
         prefer("pml", "ob1");
-        prefer("btl", alone ? "self" : "self,vader");
+        prefer("btl", alone ? "self" : OPEN_MPI_5 ? "self,sm" : "self,vader");
     }
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    return remove(path);
+}
+
+/* A new folder within another, as a new string; or null. */
+static char *private_folder(const char *parent)
+{
+    char *folder = format_text("%s/streamfront-XXXXXX", parent);
+    if (mkdtemp(folder))
+        return folder;
+    free(folder);
+    return NULL;
+}
+
+/* Lone programs all get the same session folder, and remove it under each other. They put nothing
+ * in it, but Open MPI 5 cannot be told to make none. So it makes one where no other does. */
+void mpi_settings_start(bool alone, bool on_one_machine)
+{
+    enum { OPEN_FOLDERS = 8 };
+    set_for_rank(alone, on_one_machine);
+    char *usual = getenv("TMPDIR") ? format_text("%s", getenv("TMPDIR")) : NULL, *own = NULL;
+    if (alone && OPEN_MPI_5 && !(usual && (own = private_folder(usual))))
+        own = private_folder("/tmp");
+    if (own)
+        setenv("TMPDIR", own, 1);
+    MPI_Init(NULL, NULL);
+    if (own) {
+        nftw(own, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        if (usual)
+            setenv("TMPDIR", usual, 1);
+        else
+            unsetenv("TMPDIR");
+    }
+    free(own);
+    free(usual);
 }
 
 /* The launcher's socket is not named anywhere, but is among the first that MPI opens. Setting the

@@ -5,9 +5,8 @@
 
 #include <stdbool.h>
 
-/* For a process that is about to start MPI: alone, or in a job that is known to be on one machine.
- */
-void mpi_settings_for_rank(bool alone, bool on_one_machine);
+/* Starts MPI, for a process that may be alone, or in a job that is known to be on one machine. */
+void mpi_settings_start(bool alone, bool on_one_machine);
 
 /* For a launcher that is about to start so many ranks. `plain` says that it is a bare mpirun. */
 void mpi_settings_for_launcher(int ranks, bool plain);

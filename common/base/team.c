@@ -102,8 +102,7 @@ void team_start_mpi(void)
 {
     if (started)
         return;
-    mpi_settings_for_rank(!launcher_rank(), team_on_one_machine());
-    MPI_Init(NULL, NULL);
+    mpi_settings_start(!launcher_rank(), team_on_one_machine());
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
     if (size > 1)

@@ -89,8 +89,14 @@ static void relay_some(Relay *relay)
 }
 
 /* When a stage has said why it fails, Make and Open MPI each add that it has. Only that is left
- * out: a line of Make's, and a paragraph between two rules. */
+ * out: a line of Make's, and paragraphs between two rules. */
 typedef enum { SHOWING, AFTER_RULE, HIDING } Filter;
+
+static bool tells_of_abort(const char *line)
+{
+    return strstr(line, "MPI_ABORT was invoked") == line ||
+           strstr(line, " has exited due to process rank ");
+}
 
 static void show_error(void *context, const char *line)
 {
@@ -100,7 +106,7 @@ static void show_error(void *context, const char *line)
     bool is_rule = strcmp(line, rule) == 0;
     if (*filter == HIDING) {
         *filter = is_rule ? SHOWING : HIDING;
-    } else if (*filter == AFTER_RULE && strstr(line, "MPI_ABORT was invoked") == line) {
+    } else if (*filter == AFTER_RULE && tells_of_abort(line)) {
         *filter = HIDING;
     } else {
         bool of_make = strstr(line, "make: *** [") == line || strstr(line, "make: *** Del") == line;
