@@ -10,6 +10,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const double NOISE = 1e-3; /* of the response, as a share of an account's flow */
+
 /* Reports count from 0; -1 is the start. */
 static const Moment *steady_moment(const Step *step, int report)
 {
@@ -85,7 +87,8 @@ static double *drifts_of(const Step *step, const Response *response)
     double *drift = changes_of(step, response), sum[2] = {0};
     for (int a = 0; a < accounts; a++) {
         double room = room_for_drift(step, a);
-        drift[a] = clamp(drift[a], -room, room);
+        double noise = NOISE * fabs(net_inflow(step, a));
+        drift[a] = clamp(drift[a] - clamp(drift[a], -noise, noise), -room, room);
         sum[drift[a] > 0] += fabs(drift[a]);
     }
     for (int a = 0; a < accounts; a++)
