@@ -85,13 +85,6 @@ def test_forms_that_have_a_plainer_one_are_told_it(tmp_path):
     assert "the head has moved" in refuses("sf-import", deck.write(tmp_path))
 
 
-def test_a_wells_own_region_matters_only_under_resv(tmp_path):
-    deck = flood().add("REGIONS", FIPNUM="12*1 12*2 /")
-    assert said(deck.then("WELSPECS", records("P G 4 3 1* OIL 6* 2")).write(tmp_path)) == ""
-    deck.then("WELTARG", records("P RESV 5"))
-    assert "items 11 and 13" in refuses("sf-import", deck.write(tmp_path))
-
-
 def test_an_edit_of_no_connection_is_named(tmp_path):
     deck = flood().add("EDIT", EDITNNC=records("3 1 1 2 1 2 2", "1 1 1 4 3 2 2"))
     assert "EDITNNC: record 2 " in said(deck.write(tmp_path))
@@ -121,13 +114,6 @@ def test_output_and_tuning_pass_without_a_word(tmp_path):
     deck = flood().add("RUNSPEC", NSTACK="30 /", TITLE="A field").add("REGIONS", FIPNUM="24*1 /")
     deck.add("SUMMARY", ALL="", BPR=records("1 1 1"), WOPR="NOBODY /")
     assert said(deck.then("TUNING", "1 5 /\n/\n/").then("RPTSCHED", "FIP /").write(tmp_path)) == ""
-
-
-def test_a_segmented_well_is_a_plain_one_with_a_warning(tmp_path):
-    deck = flood().add("RUNSPEC", WSEGDIMS="1 5 1 /")
-    deck.then("WELSEGS", records("P 2009.5 0 1* INC HFA", "2 2 1 1 5 1 0.2 1e-4"))
-    deck.then("COMPSEGS", records("P", "4 3 2 1 0 5")).then("TSTEP", "1 /")
-    assert "warning: WELSEGS" in said(deck.write(tmp_path))
 
 
 def test_without_gas_takes_the_rest_and_says_so(tmp_path):

@@ -32,7 +32,7 @@ def daily(rates):
     return np.where(rates.values < NONE, rates.values * DAY, NONE)
 
 
-def test_completions_are_ordered_by_depth_and_have_peacemans_factors(tmp_path):
+def test_completions_are_ordered_along_the_track_and_have_peacemans_factors(tmp_path):
     deck = well("W 2 1 2 2 OPEN 2* 0.2 3* X", "W 1 1 1 1 OPEN 2* 0.2 1* 2")
     deck.then("WCONPROD", records("W OPEN BHP 5* 90")).then("TSTEP", "1 /")
     state = state_of(tmp_path, deck)

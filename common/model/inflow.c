@@ -9,23 +9,44 @@
 #include <stdlib.h>
 
 /* What each phase adds at a completion under a unit drawdown: as a volume at the reference
- * pressure, and at the field's mean pressure. Then the densities there. */
+ * pressure, and at reservoir conditions. Then the densities there. */
 typedef struct {
     double volume[PHASES], density[PHASES], expansion[PHASES];
 } Inflow;
 
-/* Weighted by the oil in the pores, as reservoir rates are defined. */
-static double mean_pressure(const State *state, const Conditions *conditions)
+/* Of a region, or with 0 of the field. It is weighted by the oil in the pores, as reservoir rates
+ * are defined. */
+static double mean_pressure(const State *state, const Conditions *conditions, int region)
 {
+    const double *regions = state->traits.region;
     double sum[2] = {0};
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        if (region > 0 && (regions ? regions[w.cell] : 1) != region)
+            continue;
         double oil =
             state_pore_volume(state, w.cell, w.at) * (1 + 1e-12 - conditions->saturation[w.cell]);
         sum[0] += oil;
         sum[1] += oil * conditions->pressure[w.cell];
     }
     team_sum(sum, 2);
+    if (!(sum[0] > 0))
+        fail("%s: 'control_region' names region %d, which has no pores", state->model.name, region);
     return sum[1] / sum[0];
+}
+
+/* The pressure at which each well's reservoir rate counts, in a new array. */
+static double *reservoir_pressures(const Wells *wells, const State *state,
+                                   const Conditions *conditions)
+{
+    const Model *model = &state->model;
+    double *pressure = allocate(model->well_count, sizeof *pressure);
+    for (int w = 0; w < model->well_count && model_is_compressible(model); w++) {
+        int region = wells->control[w].region, first = 0;
+        while (wells->control[first].region != region)
+            first++;
+        pressure[w] = first < w ? pressure[first] : mean_pressure(state, conditions, region);
+    }
+    return pressure;
 }
 
 static Inflow inflow_at(const State *state, const Conditions *conditions, const Perforation *p,
@@ -49,7 +70,14 @@ static double total_of(const Inflow *inflow)
     return inflow->volume[WATER] + inflow->volume[OIL];
 }
 
-/* Sums a well's inflows from the bottom up, and sets the density just above each completion. */
+static void conduct(Perforation *p, const Inflow *inflow)
+{
+    p->conductance = total_of(inflow);
+    p->share = inflow->volume[WATER] / p->conductance;
+}
+
+/* Sums a well's inflows from the toe to the heel, and sets the density just past each completion.
+ */
 static Yield gather(const Well *well, const Inflow *inflow, double *rising)
 {
     Yield yield = {.expansion = {1, 1}};
@@ -58,7 +86,7 @@ static Yield gather(const Well *well, const Inflow *inflow, double *rising)
     for (int k = well->count - 1; k >= 0; k--) {
         water += inflow[k].volume[WATER];
         yield.conductance += total_of(&inflow[k]);
-        int below = nearest ? k + 1 : well->count; /* the deepest one's fluid stands under it */
+        int below = nearest ? k + 1 : well->count; /* the last one's fluid stands beyond it */
         nearest = total_of(&inflow[k]) > 0 ? &inflow[k] : nearest;
         if (!nearest)
             continue;
@@ -72,14 +100,17 @@ static Yield gather(const Well *well, const Inflow *inflow, double *rising)
     return yield;
 }
 
+/* The bottom-hole pressure is that where the bore first reaches the well's depth. */
 static void weigh_bore(const Model *model, const Well *well, const double *rising, double *head)
 {
     const Completion *completions = model->completions + well->first;
     double g = model->fluid.gravity[Z], at_depth = 0;
+    bool reached = false;
     for (int k = 0; k < well->count; k++) {
         double z = completions[k].depth, above = k > 0 ? completions[k - 1].depth : z;
         head[k] = (k > 0 ? head[k - 1] : 0) + rising[k] * g * (z - above);
-        if (k == 0 || above < well->depth)
+        reached |= k > 0 && above >= well->depth;
+        if (!reached)
             at_depth = head[k] + rising[k] * g * (well->depth - z);
     }
     for (int k = 0; k < well->count; k++)
@@ -116,6 +147,18 @@ static void connect_aquifer(Perforation *p, const State *state, const Conditions
     p->head = well->aquifer.density * model->fluid.gravity[Z] *
                   (model->completions[p->completion].depth - well->depth) +
               curves_capillary(&curves, conditions->saturation[p->cell]).value;
+}
+
+void inflow_conduct(Wells *wells, const State *state, const double *saturation,
+                    const double *pressure)
+{
+    const Conditions conditions = {.saturation = saturation, .pressure = pressure};
+    Perforation *end = wells->perforations + wells->count + wells->blocked;
+    for (Perforation *p = wells->perforations; p < end; p++)
+        if (!well_is_aquifer(&state->model.wells[p->well])) {
+            Inflow inflow = inflow_at(state, &conditions, p, pressure[p->cell]);
+            conduct(p, &inflow);
+        }
 }
 
 double inflow_cut(const State *state, int well, double share)
@@ -156,16 +199,20 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
     int64_t count = model->completion_count;
     Inflow *inflow = allocate(count, sizeof *inflow);
     double *rising = allocate(2 * count, sizeof *rising), *head = rising + count;
-    double mean = model_is_compressible(model) ? mean_pressure(state, conditions) : 0;
+    double *mean = reservoir_pressures(wells, state, conditions);
     Perforation *end = wells->perforations + wells->count + wells->blocked;
     for (const Perforation *p = wells->perforations; p < end; p++)
-        inflow[p->completion] = inflow_at(state, conditions, p, mean);
+        inflow[p->completion] = inflow_at(state, conditions, p, mean[p->well]);
     team_sum(inflow->volume, count * (int64_t)(sizeof *inflow / sizeof(double)));
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
         Yield *yield = &wells->yield[w];
         *yield = gather(well, inflow + well->first, rising + well->first);
         yield->cut = inflow_cut(state, w, yield->share);
+        int zone = model_is_compressible(model) ? wells->control[w].zone : 0;
+        for (int phase = 0; phase < PHASES && zone > 0; phase++)
+            yield->expansion[phase] =
+                zone_expansion(model, &model->pvt.zones[zone - 1], phase, mean[w]);
         weigh_bore(model, well, rising + well->first, head + well->first);
         if (well_is_aquifer(well) && wells->mode[w] != WELL_SHUT)
             yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,
@@ -173,11 +220,11 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
     }
     for (Perforation *p = wells->perforations; p < end; p++) {
         p->head = head[p->completion];
-        p->share = inflow[p->completion].volume[WATER] / total_of(&inflow[p->completion]);
-        p->conductance = total_of(&inflow[p->completion]);
+        conduct(p, &inflow[p->completion]);
         if (well_is_aquifer(&model->wells[p->well]))
             connect_aquifer(p, state, conditions, wells->yield[p->well].conductance);
     }
+    free(mean);
     free(rising);
     free(inflow);
 }

@@ -13,8 +13,14 @@ typedef struct {
 } Conditions;
 
 /* Collective. A head is the weight of the wellbore's fluid: water in an injector, and in a producer
- * the mixture that the layers below give. An aquifer gets its pressure too. */
+ * the mixture that the completions farther along give. For a segmented well that is only a first
+ * guess. An aquifer gets its pressure too. */
 void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions);
+
+/* Sets only the conductances of the bores' perforations and their shares of water, by these fields.
+ */
+void inflow_conduct(Wells *wells, const State *state, const double *saturation,
+                    const double *pressure);
 
 /* The water cut that is expected of a producer whose cells' mobilities give this share. */
 double inflow_cut(const State *state, int well, double share);

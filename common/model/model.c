@@ -27,6 +27,7 @@ void model_free(Model *model)
     free(model->pvt.knots);
     free(model->completions);
     free(model->workovers);
+    free(model->segments);
     free(model->dates);
     free(model->boundaries);
     free(model->wells);
@@ -45,7 +46,8 @@ Control control_plain(const Model *model, int well, double time, ControlMode mod
                      .pressure = pressure,
                      .limit = {UNBOUNDED, UNBOUNDED, UNBOUNDED, UNBOUNDED},
                      .depth = model->wells[well].depth,
-                     .injects = model->wells[well].injects};
+                     .injects = model->wells[well].injects,
+                     .uptime = 1};
 }
 
 void model_set_time(Model *model, double time)
@@ -70,10 +72,10 @@ void model_complete_columns(Model *model, const bool *open)
     for (int i = 0; i < model->completion_count; i++) {
         int w = i / grid->n[Z], k = i % grid->n[Z];
         model->completions[i] =
-            (Completion){w,
-                         {model->wells[w].column[X], model->wells[w].column[Y], k},
-                         grid_centre(grid, Z, k),
-                         {0, 0, open[i] ? grid_width(grid, Z, k) : 0}};
+            (Completion){.well = w,
+                         .at = {model->wells[w].column[X], model->wells[w].column[Y], k},
+                         .depth = grid_centre(grid, Z, k),
+                         .length = {0, 0, open[i] ? grid_width(grid, Z, k) : 0}};
     }
     model_index_completions(model);
 }
@@ -83,13 +85,27 @@ bool model_index_completions(Model *model)
     int next = 0;
     for (int w = 0; w < model->well_count; w++) {
         model->wells[w].first = next;
-        for (; next < model->completion_count && model->completions[next].well == w; next++)
-            if (next > model->wells[w].first &&
-                model->completions[next].depth < model->completions[next - 1].depth)
-                return false;
+        while (next < model->completion_count && model->completions[next].well == w)
+            next++;
         model->wells[w].count = next - model->wells[w].first;
     }
     return next == model->completion_count;
+}
+
+const char *segment_fault(const Model *model, int segment)
+{
+    const WellSegment *s = &model->segments[segment];
+    if (s->well >= model->well_count || (segment > 0 && s->well < s[-1].well))
+        return "the segments must be ordered by their wells";
+    if (segment == 0 || s->well != s[-1].well)
+        return s->outlet == segment ? NULL : "the first segment must be its own outlet";
+    if (s->outlet < 0 || s->outlet >= segment || model->segments[s->outlet].well != s->well)
+        return "a segment must come after its outlet";
+    if (!(s->length >= 0 && s->diameter > 0 && s->area > 0))
+        return "a segment needs a length, and a positive diameter and area";
+    if (!(s->roughness >= 0 && s->roughness < s->diameter))
+        return "a segment's roughness must be from 0 to below its diameter";
+    return NULL;
 }
 
 double *model_factors(const Model *model)

@@ -25,13 +25,28 @@ typedef struct {
     double saturation; /* of what enters */
 } Boundary;
 
-/* A cell that a well passes. A well's completions follow each other, by rising depth. */
+/* A cell that a well passes. A well's completions follow each other along its bore, from the
+ * heel on. */
 typedef struct {
     int well;
     int at[AXES];
     double depth;
     double length[AXES]; /* of the open bore along each axis, m; all 0 where it is closed */
+    int segment;         /* of the model's, if its well has any */
+    double bore_depth;   /* at which such a well's bore passes the cell */
 } Completion;
+
+/* What changes the pressure along a segment beside the weight. Acceleration comes with friction. */
+typedef enum { LOSSES_NONE, LOSSES_FRICTION, LOSSES_ACCELERATION } Losses;
+
+/* A piece of a bore. A well's segments follow each other, each after its outlet. The first is its
+ * own outlet, and has only a depth. */
+typedef struct {
+    int well, outlet;
+    Losses losses;
+    double depth; /* of its node, the end away from the outlet */
+    double length, diameter, roughness, area;
+} WellSegment;
 
 /* From its time on, a completion has this connection factor. One that has any workover is closed
  * before its first. The factor of any other follows from its cell. */
@@ -71,8 +86,12 @@ static inline bool well_is_aquifer(const Well *well)
 
 typedef enum { CONTROL_SHUT, CONTROL_RATE, CONTROL_PRESSURE, CONTROL_RATE_LIMITED } ControlMode;
 
-/* Rates of the two phases and of both at the surface, and of both at the field's mean pressure. */
+/* Rates of the two phases and of both at the surface, and of both at reservoir conditions. */
 enum { LIMIT_LIQUID = PHASES, LIMIT_RESERVOIR, LIMITS };
+
+/* What becomes of a well that cannot flow at its pressure. It is stopped for as long as that lasts,
+ * or else stopped or shut until its next control. */
+typedef enum { CLOSURE_NONE, CLOSURE_STOP, CLOSURE_SHUT } Closure;
 
 /* Holds from its time until the well's next control. A well is shut before its first.
  * A well on rate has the largest that all its limits allow. None is negative, for both kinds of
@@ -88,6 +107,12 @@ typedef struct {
     double depth;
     bool injects;
     bool one_way; /* no completion may flow against the well */
+    Closure closure;
+    double uptime; /* the share of the time for which it runs; limits and factors include it */
+
+    /* Reservoir conditions: the mean pressure of a region and the laws of a zone, both from 1. With
+     * 0 they are the field's pressure and the laws at the first open completion. */
+    int region, zone;
 } Control;
 
 typedef struct {
@@ -102,14 +127,15 @@ typedef struct {
     Control *controls;
     Completion *completions;
     Workover *workovers; /* by rising time */
-    int boundary_count, well_count, control_count, completion_count, workover_count;
+    WellSegment *segments;
+    int boundary_count, well_count, control_count, completion_count, workover_count, segment_count;
     bool in_columns; /* each well has a completion in every layer of its column, and no other */
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
     double longest;         /* if not 0, a run's steps may be as long as this instead */
     double report;          /* the time between the states of a run, or its mean */
     double *dates;          /* the rising times of those states, if they are listed */
     int date_count;
-    double *stops;    /* the times within the next step at which a run wants a state */
+    double *stops; /* the times within the next step at which a run wants a state */
     int stop_count;
     char *name; /* of the file that it came from, for messages */
 } Model;
@@ -142,6 +168,9 @@ void model_complete_columns(Model *model, const bool *open);
 
 /* Sets each well's first completion and their count. Returns false if they are out of order. */
 bool model_index_completions(Model *model);
+
+/* What is wrong with a segment, as a constant string, or null. */
+const char *segment_fault(const Model *model, int segment);
 
 /* Each completion's factor at the model's time, in a new array: NaN if it follows from the cell. */
 double *model_factors(const Model *model);

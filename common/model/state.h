@@ -16,7 +16,7 @@ typedef struct {
     double *well_pressure;
     double
         *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
-    double *well_gain; /* m3 at the surface that each has put in since time 0 */
+    double *well_gain;    /* m3 at the surface that each has put in since time 0 */
     double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
     double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
 } Carry;
@@ -24,7 +24,8 @@ typedef struct {
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
 typedef struct {
     double *type, *zone;
-    Ends *ends; /* of each cell, unless all have those of their rock type */
+    double *region; /* of fluid in place, from 1 */
+    Ends *ends;     /* of each cell, unless all have those of their rock type */
 } Traits;
 
 /* Values for every way, which are 0 on the outside of the grid. */

@@ -54,6 +54,7 @@ void traits_read(State *state)
     Traits *traits = &state->traits;
     traits->type = read_numbers(state, "rock_type", model->rock_type_count);
     traits->zone = read_numbers(state, "fluid_zone", model->pvt.zone_count);
+    traits->region = field_read_optional(state->input, &state->domain, "fluid_region");
     traits->ends = read_ends(state);
     for (Walk w = walk_cells(&state->domain); traits->ends && walk_next(&w);)
         if (ends_fault(&traits->ends[w.cell]))
@@ -65,6 +66,7 @@ void traits_free(Traits *traits)
 {
     free(traits->type);
     free(traits->zone);
+    free(traits->region);
     free(traits->ends);
 }
 
@@ -109,13 +111,28 @@ static const Zone *zone_of(const State *state, Cell cell)
     return &state->model.pvt.zones[state->traits.zone ? (int)state->traits.zone[cell] : 0];
 }
 
+double zone_expansion(const Model *model, const Zone *zone, int phase, double pressure)
+{
+    const Law *shrinkage = &zone->law[LAW_SHRINKAGE + phase];
+    return 1 / (law_at(&model->pvt, shrinkage, pressure).value * model->fluid.volume_factor[phase]);
+}
+
 double cell_expansion(const State *state, Cell cell, int phase, double pressure)
 {
     const Model *model = &state->model;
+    return model_is_compressible(model)
+               ? zone_expansion(model, zone_of(state, cell), phase, pressure)
+               : 1;
+}
+
+double cell_viscosity(const State *state, Cell cell, int phase, double pressure)
+{
+    const Model *model = &state->model;
     if (!model_is_compressible(model))
-        return 1;
-    const Law *shrinkage = &zone_of(state, cell)->law[LAW_SHRINKAGE + phase];
-    return 1 / (law_at(&model->pvt, shrinkage, pressure).value * model->fluid.volume_factor[phase]);
+        return model->fluid.viscosity[phase];
+    const Law *law = zone_of(state, cell)->law;
+    return law_at(&model->pvt, &law[LAW_SHRINKAGE + phase], pressure).value /
+           law_at(&model->pvt, &law[LAW_FLUIDITY + phase], pressure).value;
 }
 
 Squeeze squeeze_of(const State *state, Cell cell, double pressure)

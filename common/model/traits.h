@@ -57,6 +57,12 @@ static inline bool cells_are_alike(const State *state)
 /* A phase's volume at a pressure, over that at the reference. */
 double cell_expansion(const State *state, Cell cell, int phase, double pressure);
 
+/* The same by a zone's laws. */
+double zone_expansion(const Model *model, const Zone *zone, int phase, double pressure);
+
+/* Pa s. */
+double cell_viscosity(const State *state, Cell cell, int phase, double pressure);
+
 /* A cell's mobilities by saturation, at the reference pressure. */
 void cell_mobility(const State *state, Cell cell, double saturation, Sloped mobility[PHASES]);
 

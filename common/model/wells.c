@@ -17,6 +17,10 @@ static const double BEYOND_REACH = 1e10;
 /* A drive below this neither blocks a perforation nor opens it, Pa. */
 static const double DEAD_BAND = 1;
 
+/* A well that misses its pressure by less is not closed, Pa. One that has drained its cells would
+ * otherwise be closed by the error of a step. */
+static const double CLOSING_MARGIN = 1e5;
+
 static void find_perforations(Wells *wells, const State *state, int order, double *live)
 {
     const Model *model = &state->model;
@@ -45,6 +49,43 @@ static void find_perforations(Wells *wells, const State *state, int order, doubl
         }
     }
     free(index);
+}
+
+static int by_completion(const void *first, const void *second)
+{
+    return ((const Perforation *)first)->completion - ((const Perforation *)second)->completion;
+}
+
+/* Puts the perforations of these completions after the others. */
+static void set_aside(Wells *wells, const bool *blocked)
+{
+    int64_t all = wells->count + wells->blocked;
+    Perforation *sorted = duplicate(wells->perforations, all, sizeof *sorted);
+    qsort(sorted, (size_t)all, sizeof *sorted, by_completion);
+    wells->count = wells->blocked = 0;
+    for (int64_t i = 0; i < all; i++)
+        if (blocked[sorted[i].completion])
+            wells->perforations[all - ++wells->blocked] = sorted[i];
+        else
+            wells->perforations[wells->count++] = sorted[i];
+    free(sorted);
+}
+
+/* Blocks the perforations of the shut wells, and no others. */
+static void block_shut_wells(Wells *wells, const Model *model)
+{
+    bool *blocked = allocate(model->completion_count, sizeof *blocked);
+    for (int i = 0; i < model->completion_count; i++)
+        blocked[i] = wells->mode[model->completions[i].well] == WELL_SHUT;
+    set_aside(wells, blocked);
+    free(blocked);
+}
+
+static bool stays_closed(const Model *model, const Control *control, WellMode last)
+{
+    return control->closure != CLOSURE_NONE &&
+           !model_same_time(model, control->time, model->time) &&
+           last == (control->closure == CLOSURE_SHUT ? WELL_SHUT : WELL_KEPT_STOPPED);
 }
 
 static WellMode first_mode(const Control *control, WellMode last)
@@ -79,34 +120,16 @@ Wells wells_create(const State *state, int order)
         if (live[w] == 0 && control->mode == CONTROL_RATE && control->rate > 0)
             fail("%s: well %s cannot deliver its rate: all its perforations are in dead cells",
                  model->name, model->wells[w].name);
-        wells.mode[w] = live[w] > 0 ? first_mode(control, wells.mode[w]) : WELL_SHUT;
+        if (!wells.solved || !stays_closed(model, control, wells.mode[w]))
+            wells.mode[w] = live[w] > 0 ? first_mode(control, wells.mode[w]) : WELL_SHUT;
         if (wells.mode[w] == WELL_ON_PRESSURE)
             wells.pressure[w] = control->pressure;
         if (wells.mode[w] == WELL_SHUT)
             wells.pressure[w] = 0;
     }
+    block_shut_wells(&wells, model);
     free(live);
     return wells;
-}
-
-static int by_completion(const void *first, const void *second)
-{
-    return ((const Perforation *)first)->completion - ((const Perforation *)second)->completion;
-}
-
-/* Puts the perforations of these completions after the others. */
-static void set_aside(Wells *wells, const bool *blocked)
-{
-    int64_t all = wells->count + wells->blocked;
-    Perforation *sorted = duplicate(wells->perforations, all, sizeof *sorted);
-    qsort(sorted, (size_t)all, sizeof *sorted, by_completion);
-    wells->count = wells->blocked = 0;
-    for (int64_t i = 0; i < all; i++)
-        if (blocked[sorted[i].completion])
-            wells->perforations[all - ++wells->blocked] = sorted[i];
-        else
-            wells->perforations[wells->count++] = sorted[i];
-    free(sorted);
 }
 
 void wells_take_rates(Wells *wells, const Model *model)
@@ -116,7 +139,8 @@ void wells_take_rates(Wells *wells, const Model *model)
     for (int i = 0; i < model->completion_count; i++) {
         int w = model->completions[i].well;
         wells->rate[w] += wells->completion_rate[i];
-        blocked[i] = wells->control[w].one_way && wells->completion_rate[i] == 0;
+        blocked[i] = wells->mode[w] == WELL_SHUT ||
+                     (wells->control[w].one_way && wells->completion_rate[i] == 0);
     }
     set_aside(wells, blocked);
     wells->switches = 0;
@@ -128,7 +152,8 @@ Wells wells_read(const State *state)
     const Model *model = &state->model;
     Wells wells = wells_create(state, model_order(model));
     bool expects = input_has(state->input, "well_expected_share");
-    double *share = input_array(state->input, "well_expected_share", expects ? model->well_count : 0);
+    double *share =
+        input_array(state->input, "well_expected_share", expects ? model->well_count : 0);
     for (int w = 0; w < model->well_count; w++) {
         wells.yield[w].share = expects ? share[w] : NAN;
         if (wells.solved && wells.mode[w] != WELL_SHUT) {
@@ -233,7 +258,7 @@ static WellMode next_mode(const Wells *wells, const Model *model, int w, double 
     case WELL_STOPPED:
         return excess < -slack ? WELL_ON_PRESSURE : WELL_STOPPED;
     default:
-        return WELL_SHUT;
+        return wells->mode[w];
     }
 }
 
@@ -282,8 +307,9 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
     for (int64_t i = 0; i < all; i++) {
         const Perforation *p = &wells->perforations[i];
         bool was = i >= wells->count;
-        blocked[p->completion] = wells->control[p->well].one_way && drive[i] < best[p->well] &&
-                                 drive[i] < (was ? DEAD_BAND : -DEAD_BAND);
+        blocked[p->completion] = wells->mode[p->well] == WELL_SHUT ||
+                                 (wells->control[p->well].one_way && drive[i] < best[p->well] &&
+                                  drive[i] < (was ? DEAD_BAND : -DEAD_BAND));
         changes += blocked[p->completion] != was;
     }
     set_aside(wells, blocked);
@@ -291,6 +317,41 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
     free(best);
     free(drive);
     return team_total(changes) > 0;
+}
+
+bool wells_close(Wells *wells, const Model *model)
+{
+    bool shut = false;
+    for (int w = 0; w < model->well_count; w++) {
+        const Control *control = &wells->control[w];
+        double excess = (control->injects ? 1 : -1) * (wells->pressure[w] - control->pressure);
+        if (wells->mode[w] != WELL_STOPPED || control->closure == CLOSURE_NONE ||
+            excess < CLOSING_MARGIN)
+            continue;
+        wells->mode[w] = control->closure == CLOSURE_SHUT ? WELL_SHUT : WELL_KEPT_STOPPED;
+        note_once("%s: well %s cannot flow at its pressure, and is %s until its next control",
+                  model->name, model->wells[w].name,
+                  wells->mode[w] == WELL_SHUT ? "shut" : "stopped");
+        if (wells->mode[w] == WELL_SHUT) {
+            wells->pressure[w] = 0;
+            shut = true;
+        }
+    }
+    if (shut)
+        block_shut_wells(wells, model);
+    return shut;
+}
+
+void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure)
+{
+    bool reopens = false;
+    for (int w = 0; w < model->well_count; w++) {
+        reopens |= wells->mode[w] == WELL_SHUT && mode[w] != WELL_SHUT;
+        wells->mode[w] = mode[w];
+        wells->pressure[w] = pressure[w];
+    }
+    if (reopens)
+        block_shut_wells(wells, model);
 }
 
 void wells_write(Output *output, const Wells *wells, const Model *model)

@@ -19,21 +19,28 @@ typedef struct {
 } Perforation;
 
 /* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may
- * still exchange fluid. Those of a shut well may not. */
-typedef enum { WELL_SHUT, WELL_ON_RATE, WELL_ON_PRESSURE, WELL_STOPPED } WellMode;
+ * still exchange fluid. Those of a shut well may not. A stopped well starts again as soon as it
+ * can, unless it is kept stopped. */
+typedef enum {
+    WELL_SHUT,
+    WELL_ON_RATE,
+    WELL_ON_PRESSURE,
+    WELL_STOPPED,
+    WELL_KEPT_STOPPED
+} WellMode;
 
 /* What a well's perforations give together. */
 typedef struct {
     double conductance;
     double share;             /* of water, by the mobilities of their cells */
     double cut;               /* the same, as corrected by the step before */
-    double expansion[PHASES]; /* a phase's volume at the field's mean pressure, over its own */
+    double expansion[PHASES]; /* a phase's volume at reservoir conditions, over its own */
 } Yield;
 
 /* The perforations are this rank's. The other arrays are the same on every rank. */
 typedef struct {
     Perforation *perforations;
-    int64_t count, blocked; /* the latter follow; they would flow against a one-way well */
+    int64_t count, blocked; /* the latter follow: of a shut well, or against a one-way one */
     Control *control;
     WellMode *mode;
     double *pressure;        /* bottom-hole, Pa */
@@ -53,16 +60,22 @@ Wells wells_create(const State *state, int order);
  * them. */
 Wells wells_read(const State *state);
 
-/* Sums the rates of the completions, and blocks the perforations of one-way wells that have none. */
+/* Sums the rates of the completions. Blocks the perforations of shut wells, and those of one-way
+ * wells that have no rate. */
 void wells_take_rates(Wells *wells, const Model *model);
 
 Wells wells_copy(const Wells *wells, const Model *model);
 void wells_free(Wells *wells);
 
+static inline bool wells_is_stopped(const Wells *wells, int well)
+{
+    return wells->mode[well] == WELL_STOPPED || wells->mode[well] == WELL_KEPT_STOPPED;
+}
+
 /* Whether a well's pressure is an unknown of the solve. */
 static inline bool wells_is_free(const Wells *wells, int well)
 {
-    return wells->mode[well] == WELL_ON_RATE || wells->mode[well] == WELL_STOPPED;
+    return wells->mode[well] == WELL_ON_RATE || wells_is_stopped(wells, well);
 }
 
 /* The largest rate that a well's control allows, if water has this share of it. */
@@ -78,6 +91,13 @@ bool wells_switch(Wells *wells, const Model *model);
 /* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets
  * from a datum. */
 bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum);
+
+/* Once the modes have settled, closes the wells that cannot flow, as their controls ask. Returns
+ * whether any was shut, so that the solve must be repeated. */
+bool wells_close(Wells *wells, const Model *model);
+
+/* Goes back to the modes and the pressures of an earlier time. */
+void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure);
 
 /* Writes the rates, the pressures and the modes. */
 void wells_write(Output *output, const Wells *wells, const Model *model);

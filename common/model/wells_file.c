@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-_Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int),
+_Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int) &&
+                   sizeof(Closure) == sizeof(int) && sizeof(Losses) == sizeof(int),
                "modes and kinds are read as integers");
 
 static const Member well_members[] = {MEMBER("well_injects", Well, injects),
@@ -31,6 +32,23 @@ static const Member further_members[] = {
     MEMBER("control_limit", Control, limit),     MEMBER("control_voidage", Control, voidage),
     MEMBER("control_depth", Control, depth),     MEMBER("control_injects", Control, injects),
     MEMBER("control_one_way", Control, one_way), {0}};
+static const Member operating_members[] = {MEMBER("control_closure", Control, closure),
+                                           MEMBER("control_uptime", Control, uptime),
+                                           MEMBER("control_region", Control, region),
+                                           MEMBER("control_zone", Control, zone),
+                                           {0}};
+static const Member segment_members[] = {MEMBER("bore_well", WellSegment, well),
+                                         MEMBER("bore_outlet", WellSegment, outlet),
+                                         MEMBER("bore_losses", WellSegment, losses),
+                                         MEMBER("bore_depth", WellSegment, depth),
+                                         MEMBER("bore_length", WellSegment, length),
+                                         MEMBER("bore_diameter", WellSegment, diameter),
+                                         MEMBER("bore_roughness", WellSegment, roughness),
+                                         MEMBER("bore_area", WellSegment, area),
+                                         {0}};
+static const Member attachment_members[] = {MEMBER("completion_segment", Completion, segment),
+                                            MEMBER("completion_bore_depth", Completion, bore_depth),
+                                            {0}};
 static const Member completion_members[] = {MEMBER("completion_well", Completion, well),
                                             MEMBER("completion_cell", Completion, at),
                                             MEMBER("completion_depth", Completion, depth),
@@ -62,8 +80,7 @@ static void read_completions(const Input *input, Model *model)
         if (model->completions[i / AXES].at[i % AXES] >= model->grid.n[i % AXES])
             fail("%s: 'completion_cell' lies outside the grid", input->name);
     if (!model_index_completions(model))
-        fail("%s: the completions must be ordered by 'completion_well', and then by depth",
-             input->name);
+        fail("%s: the completions must be ordered by 'completion_well'", input->name);
     model->workover_count = members_count(input, "workover", MOST_ROWS);
     model->workovers = allocate(model->workover_count, sizeof(Workover));
     members_read(input, workover_members, model->workovers, sizeof(Workover),
@@ -72,6 +89,26 @@ static void read_completions(const Input *input, Model *model)
         if (model->workovers[i].completion >= count ||
             (i > 0 && model->workovers[i].time < model->workovers[i - 1].time))
             fail("%s: the workovers must name completions, and be ordered by time", input->name);
+}
+
+static void read_segments(const Input *input, Model *model)
+{
+    int count = model->segment_count = members_count(input, "bore_segment", MOST_ROWS);
+    model->segments = allocate(count, sizeof(WellSegment));
+    members_read(input, segment_members, model->segments, sizeof(WellSegment), count);
+    members_read(input, attachment_members, model->completions, sizeof(Completion),
+                 model->completion_count);
+    for (int s = 0; s < count; s++) {
+        if (segment_fault(model, s))
+            fail("%s: segment %d: %s", input->name, s + 1, segment_fault(model, s));
+        const Well *well = &model->wells[model->segments[s].well];
+        for (int i = 0; i < well->count && model->segments[s].outlet == s; i++) {
+            int own = model->completions[well->first + i].segment;
+            if (own >= count || model->segments[own].well != model->segments[s].well)
+                fail("%s: 'completion_segment' names a segment that well %s does not have",
+                     input->name, well->name);
+        }
+    }
 }
 
 static void read_controls(const Input *input, Model *model)
@@ -86,6 +123,11 @@ static void read_controls(const Input *input, Model *model)
     }
     if (input_has(input, "control_limit"))
         members_read(input, further_members, model->controls, sizeof(Control), count);
+    if (input_has(input, "control_closure"))
+        members_read(input, operating_members, model->controls, sizeof(Control), count);
+    for (int i = 0; i < count && model_is_compressible(model); i++)
+        if (model->controls[i].zone > model->pvt.zone_count)
+            fail("%s: 'control_zone' names a zone that the file does not have", input->name);
 }
 
 static void check_well(const Model *model, const Well *well)
@@ -117,6 +159,8 @@ void wells_file_read(const Input *input, Model *model)
         read_completions(input, model);
     else
         read_columns(input, model);
+    if (input_has(input, "bore_well"))
+        read_segments(input, model);
     read_controls(input, model);
 }
 
@@ -130,6 +174,14 @@ static bool has_further_controls(const Model *model)
             further |= c->limit[i] < UNBOUNDED;
     }
     return further;
+}
+
+static bool has_operating_rules(const Model *model)
+{
+    bool any = false;
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        any |= c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->zone > 0;
+    return any;
 }
 
 bool wells_need_version_2(const Model *model)
@@ -154,20 +206,32 @@ static void write_completions(Output *output, const Model *model)
                   model->completion_count);
     members_write(output, workover_members, model->workovers, sizeof(Workover),
                   model->workover_count);
+    if (model->segment_count == 0)
+        return;
+    output_dimension(output, "bore_segment", model->segment_count);
+    members_write(output, segment_members, model->segments, sizeof(WellSegment),
+                  model->segment_count);
+    members_write(output, attachment_members, model->completions, sizeof(Completion),
+                  model->completion_count);
+}
+
+static void write_or_drop(Output *output, const Model *model, const Member *members, bool needed)
+{
+    if (needed)
+        members_write(output, members, model->controls, sizeof(Control), model->control_count);
+    for (const Member *member = members; member->variable && !needed; member++)
+        output_drop(output, member->variable);
 }
 
 void controls_write(Output *output, const Model *model)
 {
-    int count = model->control_count;
-    output_dimension(output, "control", count);
-    members_write(output, control_members, model->controls, sizeof(Control), count);
-    if (!has_further_controls(model)) {
-        for (const Member *member = further_members; member->variable; member++)
-            output_drop(output, member->variable);
-        return;
-    }
-    output_dimension(output, "limit", LIMITS);
-    members_write(output, further_members, model->controls, sizeof(Control), count);
+    bool further = has_further_controls(model);
+    output_dimension(output, "control", model->control_count);
+    members_write(output, control_members, model->controls, sizeof(Control), model->control_count);
+    if (further)
+        output_dimension(output, "limit", LIMITS);
+    write_or_drop(output, model, further_members, further);
+    write_or_drop(output, model, operating_members, has_operating_rules(model));
 }
 
 void wells_file_write(Output *output, const Model *model)

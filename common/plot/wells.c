@@ -55,7 +55,7 @@ static Completion *find_shown(const Model *model, const Well *well, const Slice 
     return shown;
 }
 
-/* A state lists completions by depth, not along the bore. So each is joined to the nearest of those
+/* A bore may branch, or be listed by depth. So each completion is joined to the nearest of those
  * that have been joined before, which gives the shortest tree. */
 static void add_track(const Scene *scene, const Slice *slice, const Completion *shown, int count,
                       Curve *curve)

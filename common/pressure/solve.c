@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "model/segments.h"
 #include "pressure/swipg.h"
 #include "pressure/velocity.h"
 
@@ -293,6 +294,9 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
         wells_block(wells, model, pressure->modes, 0);
         inflow_by_drawdown(wells, state, pressure->modes);
     }
+    const double *saturation = scheme->medium->saturation;
+    if (guessed)
+        segments_update_heads(wells, state, saturation, pressure->modes);
     wells->switches = 0;
     wells->solved = false;
     for (int round = 0; !wells->solved; round++) {
@@ -310,6 +314,10 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
         stopwatch_switch(phase);
         wells->solved = !wells_switch(wells, model) &&
                         (round >= MOST_BLOCKINGS || !wells_block(wells, model, pressure->modes, 0));
+        if (round < MOST_HEAD_UPDATES &&
+            segments_update_heads(wells, state, saturation, pressure->modes))
+            wells->solved = false;
+        wells->solved = wells->solved && !wells_close(wells, model);
         if (wells->solved)
             report(scheme, wells, regions.sealed);
         regions_free(&regions);

@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/team.h"
 #include "model/contents.h"
+#include "model/segments.h"
 #include "pressure/regions.h"
 #include "reference/newton.h"
 #include "reference/sweep.h"
@@ -110,16 +111,35 @@ static void weigh(const Stepper *stepper, Wells *wells, const double *saturation
     free(pressure);
 }
 
+/* Returns whether the heads of a segmented well have moved. */
+static bool update_heads(const Stepper *stepper)
+{
+    const State *state = stepper->network.state;
+    if (state->model.segment_count == 0)
+        return false;
+    const double *saturation = stepper->iterate.cell[SATURATION];
+    double *pressure = pressure_of(&stepper->iterate);
+    inflow_conduct(stepper->network.wells, state, saturation, pressure);
+    bool moved = segments_update_heads(stepper->network.wells, state, saturation, pressure);
+    free(pressure);
+    return moved;
+}
+
 /* Returns null, or the reason for failure. */
 static const char *attempt(Stepper *stepper, bool is_cut)
 {
     weigh(stepper, stepper->network.wells, stepper->iterate.old_saturation);
+    update_heads(stepper);
     guess(stepper, is_cut);
     for (int round = 0; round < MOST_SWITCHES; round++) {
         apply_modes(stepper);
         const char *failure = newton_solve(stepper->newton);
-        if (failure || !switch_wells(stepper, true))
+        if (failure)
             return failure;
+        bool changed = switch_wells(stepper, true);
+        changed |= round < MOST_HEAD_UPDATES && update_heads(stepper);
+        if (!changed && !wells_close(stepper->network.wells, &stepper->network.state->model))
+            return NULL;
     }
     return "the wells keep switching between their rates and their limits";
 }
@@ -153,7 +173,7 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
             wells->completion_rate[port->completion] += volume / whole_step;
         }
         bool produces = port->well < 0 || (port_is_bore(port) && wells->rate[port->well] < -noise &&
-                                           wells->mode[port->well] != WELL_STOPPED);
+                                           !wells_is_stopped(wells, port->well));
         if (flux < -noise && produces)
             result->end.outlet_saturation = greater(
                 result->end.outlet_saturation,
@@ -214,7 +234,8 @@ static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
         failure = "a well's rate has moved far";
     if (failure) {
         memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
-        copy_modes(stepper->network.wells, &stepper->old_wells, state->model.well_count);
+        wells_restore(stepper->network.wells, &state->model, stepper->old_wells.mode,
+                      stepper->old_wells.pressure);
         memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
     } else {
         book_part(stepper, result, result->end.time - state->model.time);

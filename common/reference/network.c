@@ -35,11 +35,12 @@ static Port *list_ports(const Network *network, int64_t *count)
     int64_t faces = network->boundary_face_count, sources = 0;
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         sources += state->source[w.cell] != 0;
-    *count = faces + wells->count + sources;
+    *count = faces + wells->count + wells->blocked + sources;
     Port *ports = allocate(*count, sizeof *ports), *next = ports;
     for (int64_t i = 0; i < faces; i++)
         *next++ = boundary_port(state, &network->boundary_faces[i]);
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+    const Perforation *end = wells->perforations + wells->count + wells->blocked;
+    for (const Perforation *p = wells->perforations; p < end; p++)
         *next++ = (Port){.cell = p->cell,
                          .account = model->boundary_count + p->well,
                          .well = p->well,

@@ -43,7 +43,8 @@ void import_free(Reservoir *reservoir)
                       reservoir->end_relperm, reservoir->end_saturation,
                       reservoir->zone,        reservoir->capillary_factor,
                       reservoir->fluids,      reservoir->saturation,
-                      reservoir->pressure,    reservoir->capacity};
+                      reservoir->pressure,    reservoir->capacity,
+                      reservoir->region};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

@@ -198,6 +198,20 @@ void import_laws(Reservoir *reservoir)
     free(rock_region);
 }
 
+int reservoir_zone_of(Reservoir *reservoir, int fluid)
+{
+    Pvt *pvt = &reservoir->model.pvt;
+    Zone made = reservoir->fluids[fluid];
+    for (int z = 0; z < pvt->zone_count; z++)
+        if (pvt->zones[z].law[LAW_SHRINKAGE].first == made.law[LAW_SHRINKAGE].first)
+            return z;
+    read_rock(NULL, false, pvt, &made, 0);
+    int64_t capacity = pvt->zone_count;
+    pvt->zones = reserve(pvt->zones, &capacity, capacity + 1, sizeof made);
+    pvt->zones[pvt->zone_count] = made;
+    return pvt->zone_count++;
+}
+
 void import_reference(Reservoir *reservoir)
 {
     const Pvt *pvt = &reservoir->model.pvt;

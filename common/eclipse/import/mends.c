@@ -12,7 +12,7 @@
  * their plain forms, such as an empty record of ROCK, or a MULTREGT within one region. */
 static const char WITHHELD[] =
     "FAULTS MULTFLT MULTREGT MULTREGP MINPV PINCH NNC EDITNNC PVCDO ROCK "
-    "ROCKOPTS LGR COORDSYS EQLOPTS THPRES TRACER WTRACER SKIPREST SKIP SKIP100";
+    "ROCKOPTS LGR COORDSYS EQLOPTS THPRES TRACER WTRACER SKIPREST SKIP SKIP100 COMPORD";
 
 /* What --without-gas leaves out of the schedule. An action stays, to hide what it holds. */
 static bool is_left_out(const DeckKeyword *keyword)

@@ -1,7 +1,6 @@
 #include "eclipse/import/orders.h"
 
 #include "base/memory.h"
-#include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
 
 #include <fnmatch.h>
@@ -87,6 +86,7 @@ static Targets *renew(Record record, Order *order, bool injects, bool history)
     for (int i = 0; i < LIMITS; i++)
         targets->limit[i] = NAN;
     order->status = status_at(record, injects ? 3 : 2);
+    order->renewed |= !history;
     return targets;
 }
 
@@ -170,6 +170,7 @@ static void retarget(Record record, Order *order)
     if (!target)
         return;
     *target = needed(record, 3) * unit;
+    order->renewed = true;
     for (int p = 0; p < PHASES && says(record, 2, "RESV"); p++)
         order->targets.voidage[p] = 0;
 }
@@ -193,6 +194,7 @@ static void open_or_shut(Record record, Order *order)
         if (gives(record, item) && number(record, item) >= 0)
             return;
     order->status = status_at(record, 2);
+    order->renewed = true;
 }
 
 static void set_efficiency(Record record, Order *order)
@@ -205,14 +207,15 @@ static void specify(Record record, Order *order)
     if (strpbrk(word(record, 1), "*?") || !gives(record, 3) || !gives(record, 4))
         source_fail(record.keyword, "each well needs its own name, and the place of its head");
     for (int a = X; a <= Y; a++) {
-        order->moved |= order->specified && order->head[a] != number(record, 3 + a);
+        order->moved |= order->specifier && order->head[a] != number(record, 3 + a);
         order->head[a] = number(record, 3 + a);
     }
-    order->specified = true;
+    order->specifier = record.keyword;
     order->depth = gives(record, 5) && number(record, 5) >= 0 ? number(record, 5) : NAN;
     order->one_way = says(record, 10, "NO N");
-    order->own_conditions = (number(record, 11) > 0 && record.orders->has_fluid_regions) ||
-                            (number(record, 13) != 0 && record.orders->has_report_regions);
+    order->closure = says(record, 9, "STOP") ? CLOSURE_STOP : CLOSURE_SHUT;
+    order->table = gives(record, 11) ? (int)number(record, 11) : 0;
+    order->region = gives(record, 13) ? (int)number(record, 13) : 0;
 }
 
 /* The library would make no connection of these, or one in the wrong place. */
@@ -258,7 +261,7 @@ static bool choose(const Orders *orders, const char *pattern, bool even_new, boo
     bool known = false, of_lists = *pattern == '*' && pattern[1];
     for (int w = 0; w < orders->model->well_count && !of_lists; w++) {
         const char *name = orders->model->wells[w].name;
-        if ((even_new || orders->of[w].specified) &&
+        if ((even_new || orders->of[w].specifier) &&
             (strcmp(pattern, name) == 0 || fnmatch(pattern, name, 0) == 0))
             known = chosen[w] = true;
     }
@@ -294,15 +297,6 @@ static void edit_list(Orders *orders, Record record, bool *chosen)
     }
 }
 
-static void check_conditions(Record record, const Order *order)
-{
-    if (order->own_conditions && !isnan(order->targets.limit[LIMIT_RESERVOIR]))
-        source_fail(record.keyword,
-                    "well %s: not supported: RESV at the conditions of a region; default items 11 "
-                    "and 13 of WELSPECS",
-                    word(record, 1));
-}
-
 static void follow_record(Orders *orders, Record record, bool *chosen)
 {
     const char *name = record.keyword->name;
@@ -321,7 +315,6 @@ static void follow_record(Orders *orders, Record record, bool *chosen)
             if (chosen[w]) {
                 actions[i].apply(record, &orders->of[w]);
                 orders->of[w].changed = true;
-                check_conditions(record, &orders->of[w]);
             }
     }
 }
@@ -340,10 +333,7 @@ void orders_follow(Orders *orders, const DeckKeyword *keyword)
 
 Orders orders_create(const Deck *deck, const Model *model)
 {
-    Orders orders = {model,
-                     allocate(model->well_count, sizeof(Order)),
-                     .has_fluid_regions = source_get(deck, "PVTW")->count > 1,
-                     .has_report_regions = properties_mention(deck, "FIPNUM") != NULL,
+    Orders orders = {model, allocate(model->well_count, sizeof(Order)),
                      .pressure = source_unit(deck, "Pressure"),
                      .surface_rate = source_unit(deck, "LiquidSurfaceVolume/Time"),
                      .reservoir_rate = source_unit(deck, "ReservoirVolume/Time")};

@@ -18,8 +18,11 @@ typedef struct {
 } Targets;
 
 typedef struct {
-    bool specified, one_way, changed;
-    bool own_conditions; /* for its reservoir volumes, in the place of the field's */
+    bool one_way, changed;
+    bool renewed; /* a well that has closed by itself is to try again */
+    Closure closure;
+    int table, region;            /* items 11 and 13 of WELSPECS */
+    const DeckKeyword *specifier; /* that keyword */
     bool moved;
     double head[2];
     Status status;
@@ -40,7 +43,6 @@ typedef struct {
     int64_t list_count, list_room;
     const char *history_mode; /* of WHISTCTL, or null */
     bool in_action;
-    bool has_fluid_regions, has_report_regions;    /* by PVTNUM, and by FIPNUM */
     double pressure, surface_rate, reservoir_rate; /* the deck's units */
 } Orders;
 

@@ -37,7 +37,8 @@ typedef struct {
 
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
     double *zone;
-    Zone *fluids; /* of each PVT region, without the laws of the rock */
+    double *region; /* of fluid in place, from 1 */
+    Zone *fluids;   /* of each PVT region, without the laws of the rock */
     int fluid_count;
     double *saturation, *pressure, *capacity;
     Uptimes uptimes;
@@ -57,6 +58,10 @@ void import_reference(Reservoir *reservoir);
 void import_clock(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
 void import_aquifers(Reservoir *reservoir);
+
+/* A zone that has the fluids of a PVT region, all counted from 0. It is added if no cell has one.
+ */
+int reservoir_zone_of(Reservoir *reservoir, int fluid);
 
 /* Drops the zones and the rock types if the fluid alone says as much. */
 void simplify_laws(Reservoir *reservoir);

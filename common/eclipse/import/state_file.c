@@ -173,6 +173,7 @@ void import_write(Output *output, const Reservoir *reservoir)
         {"end_relperm", reservoir->end_relperm, "end_height", PHASES * HEIGHTS},
         {"capillary_factor", .values = reservoir->capillary_factor},
         {"fluid_zone", .values = reservoir->zone},
+        {"fluid_region", .values = reservoir->region},
         {"capacity", reservoir->capacity, "phase", PHASES},
         {"saturation", .values = reservoir->saturation},
         {"pressure", .values = reservoir->pressure}};

@@ -30,6 +30,7 @@ static const Rule rules[] = {
     {"SPECGRID", 5, 5, "T", .feature = "radial grids"},
     {"NNC EDITNNC", 8, 11, NULL, .feature = "tables of a connection's own"},
     {"WELSPECS", 12, 12, "AVG", .feature = "one mean density in the bore"},
+    {"WELSEGS", 7, 7, "DF", .feature = "slip between the phases in a well"},
     {"WHISTCTL", 2, 2, "YES Y", .feature = "ending the run at a pressure limit"},
     {"WTMULT", 4, 4, NULL, "a factor that repeats", 1},
     {"WCONPROD", 13, 20, NULL, .feature = "the limits of a compositional model"},
@@ -59,6 +60,8 @@ static const struct {
                {"MULTREGT", 6, 6, "F M O"},
                {"SCALECRS", 1, 1, "YES Y NO N"},
                {"ROCKOPTS", 3, 3, "PVTNUM SATNUM ROCKNUM"},
+               {"WELSPECS", 9, 9, "SHUT STOP"},
+               {"COMPORD", 2, 2, "TRACK DEPTH INPUT"},
                {"WELSPECS", 10, 10, "YES Y NO N"},
                {"WCONPROD WCONHIST WELOPEN", 2, 2, "OPEN STOP SHUT AUTO"},
                {"WCONINJE WCONINJH", 2, 2, "WATER WAT GAS OIL MULTI"},
@@ -235,8 +238,4 @@ void vet_deck(const Deck *deck, bool lenient)
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
         if (strcmp(k->name, "OPTIONS") == 0)
             name_options(k);
-    const DeckKeyword *segments = source_find(deck, "WELSEGS");
-    if (segments)
-        note("%s:%d: warning: WELSEGS: segmented wells are taken as plain ones, without friction",
-             segments->file, segments->line);
 }

@@ -1,78 +1,25 @@
-/* The deck's wells: every cell that one ever passes, and the history of its factors and controls.
- */
+/* The history of the wells' connection factors and controls. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "eclipse/import/bores.h"
 #include "eclipse/import/orders.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const double USUAL_RADIUS = 0.1524;
-
 typedef struct {
     Reservoir *reservoir;
     Model *model;
-    int64_t completion_room, control_room, workover_room;
-    int *slot;      /* for each cell, the last completion that was placed there */
-    double *factor; /* of each completion, so far */
-    double *wanted; /* and after the change in hand */
-    int *latest;    /* each well's control so far, from 1 */
+    int64_t control_room, workover_room;
+    int *slot;             /* for each cell, the completion of the well in hand */
+    double *factor;        /* of each completion, so far */
+    double *wanted;        /* and after the change in hand */
+    int *latest;           /* each well's control so far, from 1 */
+    const DeckWell **last; /* each well's last change */
 } Driller;
-
-static int by_depth(const void *a, const void *b)
-{
-    const Completion *p = a, *q = b;
-    int order = (p->depth > q->depth) - (p->depth < q->depth);
-    for (int axis = Z; axis >= X && order == 0; axis--)
-        order = p->at[axis] - q->at[axis];
-    return order;
-}
-
-static void complete(Driller *driller, int w, const DeckConnection *connection)
-{
-    const Reservoir *reservoir = driller->reservoir;
-    Model *model = driller->model;
-    Well *well = &model->wells[w];
-    if (!reservoir->active[connection->cell] || driller->slot[connection->cell] > well->first)
-        return;
-    if (well->count == 0 && connection->radius > 0)
-        well->radius = connection->radius;
-    Completion made = {.well = w,
-                       .depth = connection->depth + reservoir_shift(reservoir, connection->cell)};
-    grid_position(&model->grid, connection->cell, made.at);
-    made.length[connection->axis] = shape_width(&reservoir->shape, made.at, connection->axis);
-    model->completions = reserve(model->completions, &driller->completion_room,
-                                 model->completion_count + 1, sizeof made);
-    model->completions[model->completion_count++] = made;
-    driller->slot[connection->cell] = model->completion_count;
-    well->count++;
-}
-
-static void drill(Driller *driller, int w)
-{
-    const Deck *deck = &driller->reservoir->deck;
-    Model *model = driller->model;
-    Well *well = &model->wells[w];
-    for (const DeckWell *d = deck->changes; d < deck->changes + deck->change_count; d++) {
-        if (d->well != w)
-            continue;
-        if (!well->name)
-            *well = (Well){.name = format_text("%s", d->name),
-                           .column = {d->head[X], d->head[Y]},
-                           .first = model->completion_count,
-                           .radius = USUAL_RADIUS};
-        for (int i = 0; i < d->connection_count; i++)
-            complete(driller, w, &d->connections[i]);
-    }
-    for (int a = X; a <= Y; a++)
-        if (well->column[a] < 0 || well->column[a] >= model->grid.n[a])
-            fail("%s: the head of well %s lies outside the grid", source_name(), well->name);
-    if (well->count > 0)
-        qsort(model->completions + well->first, well->count, sizeof(Completion), by_depth);
-}
 
 static _Noreturn void refuse_table(const Deck *deck, int table)
 {
@@ -167,6 +114,8 @@ static Control control_of(const Model *model, int w, const Order *order, double 
     Control control = control_plain(model, w, time, CONTROL_SHUT, 0, 0);
     control.injects = targets->injects;
     control.one_way = order->one_way;
+    control.closure = order->closure;
+    control.uptime = order->efficiency > 0 ? order->efficiency : 1;
     if (!isnan(order->depth))
         control.depth = order->depth;
     if (!open || order->status == ORDERED_SHUT)
@@ -180,10 +129,49 @@ static Control control_of(const Model *model, int w, const Order *order, double 
     return still && control.one_way ? control : flowing;
 }
 
+/* A negative one stands for that of the well's deepest completion. */
+static int region_of(Reservoir *reservoir, const Well *well, const Order *order)
+{
+    const Model *model = &reservoir->model;
+    if (order->region == 0)
+        return 0;
+    if (!reservoir->region) {
+        reservoir->region = reservoir_regions(reservoir, "FIPNUM", MOST_ROWS);
+        for (GlobalCell c = 0; c < reservoir->cells; c++)
+            reservoir->region[c] += reservoir->active[c];
+    }
+    if (order->region < 0) {
+        const Completion *deepest = &model->completions[well->first];
+        for (int i = well->first; i < well->first + well->count; i++)
+            deepest =
+                model->completions[i].depth > deepest->depth ? &model->completions[i] : deepest;
+        return (int)reservoir->region[grid_index(&model->grid, deepest->at)];
+    }
+    for (GlobalCell c = 0; c < reservoir->cells; c++)
+        if (reservoir->region[c] == order->region)
+            return order->region;
+    source_fail(order->specifier, "well %s: item 13: no active cell has FIPNUM %d", well->name,
+                order->region);
+}
+
+/* They matter only to a limit on the reservoir rate. */
+static void set_conditions(Reservoir *reservoir, const Order *order, Control *control)
+{
+    const Well *well = &reservoir->model.wells[control->well];
+    if (control->limit[LIMIT_RESERVOIR] >= UNBOUNDED)
+        return;
+    if (order->table < 0 || order->table > reservoir->fluid_count)
+        source_fail(order->specifier, "well %s: item 11: there is no PVT table %d", well->name,
+                    order->table);
+    control->zone = order->table > 0 ? 1 + reservoir_zone_of(reservoir, order->table - 1) : 0;
+    control->region = region_of(reservoir, well, order);
+}
+
 static bool same_control(const Control *a, const Control *b)
 {
     bool same = a->mode == b->mode && a->rate == b->rate && a->pressure == b->pressure &&
-                a->depth == b->depth && a->injects == b->injects && a->one_way == b->one_way;
+                a->depth == b->depth && a->injects == b->injects && a->one_way == b->one_way &&
+                a->closure == b->closure && a->region == b->region && a->zone == b->zone;
     for (int i = 0; i < LIMITS; i++)
         same &= a->limit[i] == b->limit[i];
     for (int p = 0; p < PHASES; p++)
@@ -210,6 +198,10 @@ static void apply(Driller *driller, const DeckWell *change, const Order *order, 
     note_uptime(&driller->reservoir->uptimes, change->well, order->efficiency, time);
     bool open, changed = work_over(driller, change, order->efficiency, time, &open);
     Control control = control_of(model, change->well, order, time, open);
+    set_conditions(driller->reservoir, order, &control);
+    if (control.mode != CONTROL_SHUT)
+        bores_check_segments(&driller->reservoir->deck, change, driller->last[change->well]);
+    changed |= order->renewed && control.mode != CONTROL_SHUT && control.mode != CONTROL_RATE;
     if (!*latest) {
         model->wells[change->well].injects = control.injects;
         model->wells[change->well].depth = control.depth;
@@ -226,13 +218,16 @@ static void apply(Driller *driller, const DeckWell *change, const Order *order, 
 /* A well that ends a report's keywords with no open connection is shut until it is opened again. */
 static void settle(const Reservoir *reservoir, const DeckWell *well, Order *order)
 {
-    const DeckConnection *first = well->connections;
+    const Model *model = &reservoir->model;
+    const Well *bore = &model->wells[well->well];
     bool open = false;
     for (int i = 0; i < well->connection_count; i++)
         open |= well->connections[i].open;
     order->status = open ? order->status : ORDERED_SHUT;
-    if (isnan(order->depth) && well->connection_count > 0)
-        order->depth = first->depth + reservoir_shift(reservoir, first->cell);
+    for (int i = bore->first; i < bore->first + bore->count && isnan(order->depth); i++)
+        for (int j = 0; j < well->connection_count; j++)
+            if (well->connections[j].cell == grid_index(&model->grid, model->completions[i].at))
+                order->depth = model->completions[i].depth;
 }
 
 /* Of a well's changes at one time, or before the start, only the last counts. */
@@ -261,6 +256,7 @@ static void follow_schedule(Driller *driller)
             order->changed = !lasts;
             if (lasts)
                 apply(driller, wells[w], order, times[report] - start);
+            order->renewed &= !lasts;
         }
     }
     orders_free(&orders);
@@ -274,10 +270,11 @@ void import_wells(Reservoir *reservoir)
     if (deck->well_count + deck->aquifer_count > MOST_WELLS)
         fail("%s: has more than the limit of %d wells", source_name(), MOST_WELLS);
     Driller driller = {reservoir, model, .slot = allocate(reservoir->cells, sizeof(int)),
-                       .latest = allocate(deck->well_count, sizeof(int))};
+                       .latest = allocate(deck->well_count, sizeof(int)),
+                       .last = allocate(deck->well_count, sizeof(DeckWell *))};
     model->wells = allocate(deck->well_count + deck->aquifer_count, sizeof(Well));
-    while (model->well_count < deck->well_count)
-        drill(&driller, model->well_count++);
+    for (int w = 0; w < deck->well_count; w++)
+        driller.last[w] = bores_drill(reservoir);
     driller.factor = allocate(model->completion_count, sizeof(double));
     driller.wanted = allocate(model->completion_count, sizeof(double));
     int64_t most = 0;
@@ -300,4 +297,5 @@ void import_wells(Reservoir *reservoir)
     free(driller.factor);
     free(driller.wanted);
     free(driller.latest);
+    free(driller.last);
 }

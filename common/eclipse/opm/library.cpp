@@ -9,6 +9,7 @@
 #include <opm/input/eclipse/Parser/Parser.hpp>
 #include <opm/input/eclipse/Parser/ParserKeyword.hpp>
 #include <opm/input/eclipse/Python/Python.hpp>
+#include <opm/input/eclipse/Schedule/MSW/WellSegments.hpp>
 #include <opm/input/eclipse/Schedule/Schedule.hpp>
 #include <opm/input/eclipse/Schedule/Well/Well.hpp>
 #include <opm/input/eclipse/Schedule/Well/WellConnections.hpp>
@@ -223,6 +224,20 @@ void fill_aquifers(Library &library, const Opm::AquiferConfig &all, Deck &deck)
     deck.aquifers = keep(library, std::move(aquifers), &deck.aquifer_count);
 }
 
+void fill_segments(Library &library, const Opm::WellSegments &all, DeckWell &plain)
+{
+    using Drop = Opm::WellSegments::CompPressureDrop;
+    std::vector<DeckSegment> segments;
+    for (const auto &s : all) {
+        int outlet = all.segmentNumberToIndex(s.outletSegment());
+        segments.push_back({outlet, s.depth(),
+                            outlet < 0 ? 0 : s.totalLength() - all[outlet].totalLength(),
+                            s.internalDiameter(), s.roughness(), s.crossArea()});
+    }
+    plain.segments = keep(library, std::move(segments), &plain.segment_count);
+    plain.losses = all.compPressureDrop() == Drop::HFA ? 2 : all.compPressureDrop() == Drop::HF_;
+}
+
 DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
 {
     DeckWell plain{};
@@ -234,9 +249,13 @@ DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
     std::vector<DeckConnection> connections;
     /* Peaceman's radius is no number in a cell that is tight along one axis. */
     for (const auto &c : well.getConnections())
-        connections.push_back({int64_t(c.global_index()), int(c.dir()) - 1, c.satTableId(),
-                               c.depth(), c.rw(), c.Kh() == 0 && std::isnan(c.CF()) ? 0 : c.CF(),
-                               c.state() == Opm::Connection::State::OPEN});
+        connections.push_back(
+            {int64_t(c.global_index()), int(c.dir()) - 1, c.satTableId(), c.depth(), c.rw(),
+             c.Kh() == 0 && std::isnan(c.CF()) ? 0 : c.CF(),
+             c.state() == Opm::Connection::State::OPEN, int(c.sort_value()),
+             well.isMultiSegment() ? well.getSegments().segmentNumberToIndex(c.segment()) : -1});
+    if (well.isMultiSegment())
+        fill_segments(library, well.getSegments(), plain);
     plain.connections = keep(library, std::move(connections), &plain.connection_count);
     return plain;
 }

@@ -51,15 +51,25 @@ typedef struct {
     double depth, radius;
     double factor;
     bool open;
+    int place;   /* rises in the order of the input */
+    int segment; /* among its well's, from 0, or -1; with one, the depth is the bore's */
 } DeckConnection;
 
-/* A well's connections from one report on. */
+typedef struct {
+    int outlet; /* from 0; -1 for the first */
+    double depth, length, diameter, roughness, area;
+} DeckSegment;
+
+/* A well's connections, along its track, and its segments from one report on. */
 typedef struct {
     const char *name;
     int well, report;
     int head[2];
     const DeckConnection *connections;
     int connection_count;
+    const DeckSegment *segments;
+    int segment_count;
+    int losses; /* 0 for none, 1 for friction, 2 for acceleration too */
 } DeckWell;
 
 typedef struct {
