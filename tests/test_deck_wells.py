@@ -43,7 +43,7 @@ def test_a_rising_toe_fills_the_bore_with_its_own_fluid(tmp_path, method, order,
 
 @pytest.mark.parametrize("order, columns, depth", [
     ("TRACK", [0, 1, 2], 2007.5), ("DEPTH", [1, 0, 2], 2002.5), ("INPUT", [2, 0, 1], 2012.5)])
-def test_compord_orders_the_completions_and_so_gives_the_usual_depth(tmp_path, order, columns, depth):
+def test_compord_orders_the_completions_and_gives_the_usual_depth(tmp_path, order, columns, depth):
     deck = tanks((3, 1, 3)).then("COMPORD", records(f"P {order}"))
     deck.then("WELSPECS", records("P G 1 1 1* OIL"))
     deck.then("COMPDAT", records(*(f"P {i} 1 {k} {k} OPEN 1* 10 0.2"
@@ -137,7 +137,7 @@ def colebrook(reynolds, roughness):
 @METHODS
 @pytest.mark.parametrize("rate, losses, uptime", [
     (30, "HF-", 1), (3000, "HF-", 1), (3000, "HF-", 0.5), (3000, "H--", 1)])
-def test_a_pipe_loses_the_pressure_of_poiseuille_or_colebrook(tmp_path, method, rate, losses, uptime):
+def test_a_pipe_has_the_friction_of_poiseuille_or_colebrook(tmp_path, method, rate, losses, uptime):
     state = last_state(tmp_path, pipe(rate, losses, uptime), method)
     speed = rate / DAY / (np.pi * 0.05 ** 2)
     reynolds = OIL_DENSITY * speed * 0.1 / OIL_VISCOSITY
