@@ -6,7 +6,8 @@
 
 #include <stdlib.h>
 
-_Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int),
+_Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int) &&
+                   sizeof(Closure) == sizeof(int) && sizeof(Losses) == sizeof(int),
                "modes and kinds are read as integers");
 
 static const Member well_members[] = {MEMBER("well_injects", Well, injects),
@@ -33,6 +34,23 @@ static const Member further_members[] = {
     MEMBER("control_one_way", Control, one_way), {0}};
 static const Member history_members[] = {MEMBER("control_history", Control, history), {0}};
 static const Member moved_members[] = {MEMBER("control_moved", Control, moved), {0}};
+static const Member operating_members[] = {MEMBER("control_closure", Control, closure),
+                                           MEMBER("control_uptime", Control, uptime),
+                                           MEMBER("control_region", Control, region),
+                                           MEMBER("control_zone", Control, zone),
+                                           {0}};
+static const Member segment_members[] = {MEMBER("bore_well", WellSegment, well),
+                                         MEMBER("bore_outlet", WellSegment, outlet),
+                                         MEMBER("bore_losses", WellSegment, losses),
+                                         MEMBER("bore_depth", WellSegment, depth),
+                                         MEMBER("bore_length", WellSegment, length),
+                                         MEMBER("bore_diameter", WellSegment, diameter),
+                                         MEMBER("bore_roughness", WellSegment, roughness),
+                                         MEMBER("bore_area", WellSegment, area),
+                                         {0}};
+static const Member attachment_members[] = {MEMBER("completion_segment", Completion, segment),
+                                            MEMBER("completion_bore_depth", Completion, bore_depth),
+                                            {0}};
 static const Member completion_members[] = {MEMBER("completion_well", Completion, well),
                                             MEMBER("completion_cell", Completion, at),
                                             MEMBER("completion_depth", Completion, depth),
@@ -64,8 +82,7 @@ static void read_completions(const Input *input, Model *model)
         if (model->completions[i / AXES].at[i % AXES] >= model->grid.n[i % AXES])
             fail("%s: 'completion_cell' lies outside the grid", input->name);
     if (!model_index_completions(model))
-        fail("%s: the completions must be ordered by 'completion_well', and then by depth",
-             input->name);
+        fail("%s: the completions must be ordered by 'completion_well'", input->name);
     model->workover_count = members_count(input, "workover", MOST_ROWS);
     model->workovers = allocate(model->workover_count, sizeof(Workover));
     members_read(input, workover_members, model->workovers, sizeof(Workover),
@@ -74,6 +91,26 @@ static void read_completions(const Input *input, Model *model)
         if (model->workovers[i].completion >= count ||
             (i > 0 && model->workovers[i].time < model->workovers[i - 1].time))
             fail("%s: the workovers must name completions, and be ordered by time", input->name);
+}
+
+static void read_segments(const Input *input, Model *model)
+{
+    int count = model->segment_count = members_count(input, "bore_segment", MOST_ROWS);
+    model->segments = allocate(count, sizeof(WellSegment));
+    members_read(input, segment_members, model->segments, sizeof(WellSegment), count);
+    members_read(input, attachment_members, model->completions, sizeof(Completion),
+                 model->completion_count);
+    for (int s = 0; s < count; s++) {
+        if (segment_fault(model, s))
+            fail("%s: segment %d: %s", input->name, s + 1, segment_fault(model, s));
+        const Well *well = &model->wells[model->segments[s].well];
+        for (int i = 0; i < well->count && model->segments[s].outlet == s; i++) {
+            int own = model->completions[well->first + i].segment;
+            if (own >= count || model->segments[own].well != model->segments[s].well)
+                fail("%s: 'completion_segment' names a segment that well %s does not have",
+                     input->name, well->name);
+        }
+    }
 }
 
 static void read_controls(const Input *input, Model *model)
@@ -92,6 +129,11 @@ static void read_controls(const Input *input, Model *model)
         members_read(input, history_members, model->controls, sizeof(Control), count);
     if (input_has(input, "control_moved"))
         members_read(input, moved_members, model->controls, sizeof(Control), count);
+    if (input_has(input, "control_closure"))
+        members_read(input, operating_members, model->controls, sizeof(Control), count);
+    for (int i = 0; i < count && model_is_compressible(model); i++)
+        if (model->controls[i].zone > model->pvt.zone_count)
+            fail("%s: 'control_zone' names a zone that the file does not have", input->name);
 }
 
 static void check_well(const Model *model, const Well *well)
@@ -123,6 +165,8 @@ void wells_file_read(const Input *input, Model *model)
         read_completions(input, model);
     else
         read_columns(input, model);
+    if (input_has(input, "bore_well"))
+        read_segments(input, model);
     read_controls(input, model);
 }
 
@@ -136,6 +180,14 @@ static bool has_further_controls(const Model *model)
             further |= c->limit[i] < UNBOUNDED;
     }
     return further;
+}
+
+static bool has_operating_rules(const Model *model)
+{
+    bool any = false;
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        any |= c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->zone > 0;
+    return any;
 }
 
 bool wells_need_version_2(const Model *model)
@@ -160,6 +212,13 @@ static void write_completions(Output *output, const Model *model)
                   model->completion_count);
     members_write(output, workover_members, model->workovers, sizeof(Workover),
                   model->workover_count);
+    if (model->segment_count == 0)
+        return;
+    output_dimension(output, "bore_segment", model->segment_count);
+    members_write(output, segment_members, model->segments, sizeof(WellSegment),
+                  model->segment_count);
+    members_write(output, attachment_members, model->completions, sizeof(Completion),
+                  model->completion_count);
 }
 
 static void write_if(Output *output, bool wanted, const Member *members, const Model *model)
@@ -184,6 +243,7 @@ void controls_write(Output *output, const Model *model)
     write_if(output, further, further_members, model);
     write_if(output, history, history_members, model);
     write_if(output, moved, moved_members, model);
+    write_if(output, has_operating_rules(model), operating_members, model);
 }
 
 void wells_file_write(Output *output, const Model *model)
