@@ -27,7 +27,8 @@ static void read_time(const Section *section, Model *model)
 static double read_setting(const Ini *ini, const Setting *setting)
 {
     const Entry *entry = section_find(ini_next(ini, setting->section, NULL), setting->key);
-    if (entry && setting->offset == offsetof(Method, tolerance) && strcasecmp(entry->value, "none") == 0)
+    if (entry && setting->offset == offsetof(Method, tolerance) &&
+        strcasecmp(entry->value, "none") == 0)
         return 0;
     int whole;
     if (!entry || !setting->whole)

@@ -153,8 +153,8 @@ static Item *add_item(Output *output, const char *name)
     return item;
 }
 
-/* Gives an item its place in the file and its dimensions, with `letters` along a last one if it holds names.
- * Returns its number of values. */
+/* Gives an item its place in the file and its dimensions, with `letters` along a last one if it
+ * holds names. Returns its number of values. */
 static int64_t shape(Output *output, Item *item, int64_t letters)
 {
     char names[MOST_DIMENSIONS][NAME_SIZE];

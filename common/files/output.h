@@ -1,8 +1,9 @@
 /* Writing netCDF-4 files, on all ranks together: every call is collective, with the same
  * arguments but for the blocks. The file appears at output_close(), or not at all.
  *
- * First give the dimensions, attributes and variables; a variable given twice has the later values. The first output_block() or the closing
- * then lays the file out, and nothing can be added after that. */
+ * First give the dimensions, attributes and variables; a variable given twice has the later values.
+ * The first output_block() or the closing then lays the file out, and nothing can be added after
+ * that. */
 #ifndef FILES_OUTPUT_H
 #define FILES_OUTPUT_H
 

@@ -11,10 +11,10 @@ typedef struct {
     double saturation[MOST_NODES], value[MOST_NODES]; /* at the nodes, from saturation 0 to 1 */
     double slope[MOST_NODES];                         /* after each node */
     double fastest;                                   /* the largest size of a slope */
-    double dry; /* the largest saturation that has the value of 0 */
-    int peak;                                         /* the first node with the largest value */
-    int convex_until, concave_from;                   /* nodes */
-    short bin[FLUX_BINS + 1];                         /* the interval where each bin starts */
+    double dry;                     /* the largest saturation that has the value of 0 */
+    int peak;                       /* the first node with the largest value */
+    int convex_until, concave_from; /* nodes */
+    short bin[FLUX_BINS + 1];       /* the interval where each bin starts */
 } Flux;
 
 /* A point of the flux, and the interval that holds it. */

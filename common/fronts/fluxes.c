@@ -32,7 +32,8 @@ Flux advective_flux(const Model *model)
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux = flux_create(advective, &model->fluid, fixed, count, (int)model->method.intervals - 1);
+    Flux flux =
+        flux_create(advective, &model->fluid, fixed, count, (int)model->method.intervals - 1);
     free(fixed);
     return flux;
 }

@@ -25,7 +25,7 @@ typedef enum {
 typedef struct {
     Line line;
     uint64_t luck; /* the line's key, with its cell counted among the active ones' box */
-    Cell cell; /* on the rank that has the particle */
+    Cell cell;     /* on the rank that has the particle */
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;

@@ -156,7 +156,8 @@ static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, dou
             total[end] += flow->total[account][end];
     double density = method->cell_seeds / cells;
     double share = share_to_sow(flow, total[INLET]);
-    double in_cells = density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
+    double in_cells =
+        density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         for (int k = turn[w.cell] ? sown_in(flow->state, in_cells, w.at) : 0; k > 0; k--)
             tracer_seed_cell(tracer, w.cell, MOST_LINES + k);

@@ -183,7 +183,8 @@ int64_t source_load(const LineSource *source, const Schedule *schedule, int64_t 
     if (source->input) {
         lines_read(lines, source->input, source->model, cut[team_rank()], cut[team_rank() + 1]);
         if (source->of_step && lines->count > 0)
-            input_block(source->input, "step_line_rate", cut + team_rank(), &lines->count, lines->rate);
+            input_block(source->input, "step_line_rate", cut + team_rank(), &lines->count,
+                        lines->rate);
     } else {
         collect_records(source, cut, lines);
         collect_segments(source, cut, lines);

@@ -82,15 +82,18 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->girth, girth);
-    take(&method->lines, line ? 1 : floor(clamp((1 - large) * 360 / sqrt(cells), solid ? 1 : 3, 32)));
+    take(&method->lines,
+         line ? 1 : floor(clamp((1 - large) * 360 / sqrt(cells), solid ? 1 : 3, 32)));
     take(&method->cell_seeds, line ? 0 : round(method->lines * lesser(6e4, 12 * cells) / girth));
-    take(&method->inlet_seeds, round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));
+    take(&method->inlet_seeds,
+         round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));
     take(&method->side_share, solid ? 0 : ramp(cells, 2500, 1e4));
     take(&method->sweeps, round(12 - 6 * large));
     take(&method->skip, cells > 1e4);
     take(&method->parts, large == 1 ? 2 : 3);
     take(&method->blur, line ? 0 : 6e-3);
-    take(&method->intervals, line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
+    take(&method->intervals,
+         line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
     take(&method->leeway, 0.5 * large);
 }
 
@@ -100,7 +103,8 @@ static ActiveCells active_cells_in(const Input *input, const Grid *grid)
     int64_t size = (int64_t)grid->n[X] * grid->n[Y];
     double *layer = allocate(size, sizeof *layer);
     for (int k = 0; k < grid->n[Z]; k++) {
-        input_block(input, "porosity", (int64_t[]){k, 0, 0}, (int64_t[]){1, grid->n[Y], grid->n[X]}, layer);
+        input_block(input, "porosity", (int64_t[]){k, 0, 0}, (int64_t[]){1, grid->n[Y], grid->n[X]},
+                    layer);
         for (int64_t i = 0; i < size; i++)
             if (layer[i] > 0)
                 active_cells_add(&active, (int[]){(int)(i % grid->n[X]), (int)(i / grid->n[X]), k});
@@ -112,7 +116,8 @@ static ActiveCells active_cells_in(const Input *input, const Grid *grid)
 /* Files that store no settings have cut their cells by this rule. */
 static double parts_before_settings(const Grid *grid)
 {
-    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->warped ? 10000 : 50000) ? 2 : 3;
+    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->warped ? 10000 : 50000) ? 2
+                                                                                             : 3;
 }
 
 Method method_read(const Input *input, const Grid *grid)
@@ -126,13 +131,15 @@ Method method_read(const Input *input, const Grid *grid)
     bool whole = true;
     for (const Setting *s = method_settings; s->key; s++) {
         double *value = method_setting(&method, s);
-        *value = s->variable                      ? input_scalar_or(input, s->variable, NAN)
-                 : input_has_setting(input, s->key) ? input_setting(input, s->key, s->least, s->most)
-                                                  : NAN;
+        *value = s->variable ? input_scalar_or(input, s->variable, NAN)
+                 : input_has_setting(input, s->key)
+                     ? input_setting(input, s->key, s->least, s->most)
+                     : NAN;
         *value = s->whole ? floor(*value) : *value;
         whole &= !isnan(*value);
     }
-    if (isnan(method.parts) && (input_has(input, "saturation_parts") || input_has(input, "segment_parts")))
+    if (isnan(method.parts) &&
+        (input_has(input, "saturation_parts") || input_has(input, "segment_parts")))
         method.parts = parts_before_settings(grid);
     if (!whole) {
         ActiveCells active = active_cells_in(input, grid);

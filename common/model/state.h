@@ -86,7 +86,8 @@ static inline GlobalCell state_active_index(const State *state, const int at[AXE
 {
     GlobalCell index = 0;
     for (int a = AXES - 1; a >= 0; a--)
-        index = index * (state->active[1][a] - state->active[0][a] + 1) + at[a] - state->active[0][a];
+        index =
+            index * (state->active[1][a] - state->active[0][a] + 1) + at[a] - state->active[0][a];
     return index;
 }
 

@@ -126,9 +126,9 @@ void accumulation_store(const Accumulation *held, const Inflows *expected, const
 {
     for (Walk w = walk_cells(&state->domain); held->volume && walk_next(&w);)
         if (state->porosity[w.cell] > 0)
-            medium->resting[w.cell] =
-                medium->pressure[w.cell] + surplus_of(held, expected, medium, w.cell, medium->length) /
-                                               medium->compliance[w.cell];
+            medium->resting[w.cell] = medium->pressure[w.cell] +
+                                      surplus_of(held, expected, medium, w.cell, medium->length) /
+                                          medium->compliance[w.cell];
 }
 
 void accumulation_misfit(const Accumulation *held, const Inflows *inflows, const State *state,
@@ -136,8 +136,8 @@ void accumulation_misfit(const Accumulation *held, const Inflows *inflows, const
 {
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (state->porosity[w.cell] > 0)
-            misfit[w.cell] =
-                surplus_of(held, inflows, medium, w.cell, length) / length + inflows->volume[w.cell];
+            misfit[w.cell] = surplus_of(held, inflows, medium, w.cell, length) / length +
+                             inflows->volume[w.cell];
 }
 
 void accumulation_advance(Accumulation *held, const Inflows *inflows, const State *state,

@@ -242,9 +242,10 @@ Medium medium_of_rock(const State *state)
 
 void medium_free(Medium *medium)
 {
-    double *fields[] = {medium->injected, medium->saturation, medium->mobility, medium->density,
-                        medium->pressure, medium->volume,     medium->compliance, medium->swelling,
-                        medium->storage,  medium->resting,    medium->fraction, medium->fluidity,
+    double *fields[] = {medium->injected,     medium->saturation, medium->mobility,
+                        medium->density,      medium->pressure,   medium->volume,
+                        medium->compliance,   medium->swelling,   medium->storage,
+                        medium->resting,      medium->fraction,   medium->fluidity,
                         medium->phase_density};
     for (int i = 0; i < COUNT_OF(fields); i++)
         free(fields[i]);

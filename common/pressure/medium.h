@@ -28,7 +28,8 @@ typedef struct {
 
     /* The rest is null unless the model is compressible. Near that pressure an owned cell holds
      *
-     *     volume + compliance x the rise of the pressure + swelling x the water that has replaced oil,
+     *     volume + compliance x the rise of the pressure + swelling x the water that has replaced
+     * oil,
      *
      * and in the pressure's step it takes up storage x (its pressure - resting), m3/s. */
     double *volume, *compliance, *swelling;

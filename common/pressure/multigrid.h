@@ -14,8 +14,8 @@ Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const 
                             const Tap *taps, int64_t tap_count);
 void multigrid_free(Multigrid *multigrid);
 
-/* Collective. x = the cycle's answer, with zero in ghosts and dead cells; it may be the same field as `right`.
- * The nodes' values go in and come out in `nodes`, on rank 0. */
+/* Collective. x = the cycle's answer, with zero in ghosts and dead cells; it may be the same field
+ * as `right`. The nodes' values go in and come out in `nodes`, on rank 0. */
 void multigrid_apply(Multigrid *multigrid, const double *right, double *x, double *nodes);
 
 #endif

@@ -194,8 +194,8 @@ Response response_solve(const State *state, Solution *solution, double *const fl
     team_sum(&problem.energy, 1);
 
     double *x = solve_once(&problem, accuracy);
-    for (int i = 0; i < MOST_SWITCHES && problem.wells.solved && wells_switch(&problem.wells, model);
-         i++) {
+    for (int i = 0;
+         i < MOST_SWITCHES && problem.wells.solved && wells_switch(&problem.wells, model); i++) {
         free(x);
         x = solve_once(&problem, accuracy);
     }

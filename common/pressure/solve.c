@@ -226,7 +226,8 @@ static double balance_tolerance(const Scheme *scheme)
 static void meet_targets(const Scheme *scheme, Wells *wells)
 {
     const Model *model = &scheme->state->model;
-    double *shift = allocate(model->well_count, sizeof *shift), *none = domain_fields(scheme->domain, 1);
+    double *shift = allocate(model->well_count, sizeof *shift),
+           *none = domain_fields(scheme->domain, 1);
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
         shift[p->well] += p->conductance;
     team_sum(shift, model->well_count);

@@ -45,7 +45,9 @@ static void add_connections_and_storage(Stencil *stencil, const Scheme *scheme)
 
 Stencil stencil_of_mode(const Scheme *scheme, int mode)
 {
-    Stencil stencil = {.domain = scheme->domain, .porosity = scheme->state->porosity, .diagonal = domain_fields(scheme->domain, 1)};
+    Stencil stencil = {.domain = scheme->domain,
+                       .porosity = scheme->state->porosity,
+                       .diagonal = domain_fields(scheme->domain, 1)};
     for (int a = 0; a < AXES; a++)
         if (scheme->penalty[a])
             add_axis(&stencil, scheme, mode, a);

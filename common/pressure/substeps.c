@@ -6,7 +6,6 @@
 #include "pressure/truncation.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -61,9 +60,9 @@ static void instant_free(Instant *instant)
 static double report_time(const March *march, int report)
 {
     const Model *model = &march->state->model;
-    return report < 0                               ? march->start
+    return report < 0                             ? march->start
            : report < march->mean.transient.count ? model->stops[report]
-                                                    : march->end;
+                                                  : march->end;
 }
 
 static double report_period(const March *march)
@@ -72,7 +71,8 @@ static double report_period(const March *march)
 }
 
 /* Solves once in a medium, and returns the equations. */
-static Problem *solve_instant(const March *march, const Medium *medium, bool guessed, Instant *instant)
+static Problem *solve_instant(const March *march, const Medium *medium, bool guessed,
+                              Instant *instant)
 {
     Problem *problem = problem_create(march->state, medium, march->stock);
     problem_solve(problem, &instant->wells, &instant->pressure, guessed);
@@ -93,8 +93,11 @@ static double length_error(const March *march, const Substep *step, const Instan
 {
     if (modes_differ(march, next))
         return step->left < 0 ? AT_A_BEND : truncation_error(step);
-    double passing = march->trusted > 0 ? pow(SAFETY * (next->time - march->now.time) / march->trusted, 2) : INFINITY;
-    return march->trusted >= march->end - march->start ? passing : lesser(truncation_error(step), passing);
+    double passing = march->trusted > 0
+                         ? pow(SAFETY * (next->time - march->now.time) / march->trusted, 2)
+                         : INFINITY;
+    return march->trusted >= march->end - march->start ? passing
+                                                       : lesser(truncation_error(step), passing);
 }
 
 /* Newton's method for the storage, and Picard's for the rest. Returns the error. A step that is too
@@ -117,8 +120,12 @@ static double try_step(March *march, Instant *next, bool must_stand)
         next->inflows = inflows_of(&problem->scheme, &next->velocity, &next->wells);
 
         const char *phase = stopwatch_switch("error");
-        Substep step = {problem, &next->wells, &next->inflows,
-                        now->pressure.modes, next->pressure.modes, report_period(march),
+        Substep step = {problem,
+                        &next->wells,
+                        &next->inflows,
+                        now->pressure.modes,
+                        next->pressure.modes,
+                        report_period(march),
                         report - next->time};
         error = length_error(march, &step, next);
         Medium reached = {0};
@@ -129,7 +136,6 @@ static double try_step(March *march, Instant *next, bool must_stand)
         }
         error = greater(error, bend);
         stopwatch_switch(phase);
-        if (getenv("DBG")) fprintf(stderr, "   p t=%g h=%g it %d err %.2g misfit %.2g cg %d\n", now->time/86400, (next->time-now->time)/86400, i, error, misfit, next->pressure.iterations);
         problem_free(problem);
         medium_free(&next->medium);
         next->medium = reached;
@@ -153,12 +159,14 @@ static void note_report(March *march, const Instant *next)
     int accounts = model_accounts(model);
     double elapsed = report_time(march, march->report) - now->time;
     double share = elapsed / (next->time - now->time);
-    interpolate(now->pressure.modes, next->pressure.modes, share, size, transient->pressure + row * size);
+    interpolate(now->pressure.modes, next->pressure.modes, share, size,
+                transient->pressure + row * size);
     interpolate(now->wells.pressure, next->wells.pressure, share, wells,
                 transient->well_pressure + row * wells);
     memcpy(transient->well_mode + row * wells, next->wells.mode, wells * sizeof(WellMode));
     for (int a = 0; a < accounts; a++)
-        transient->progress[row * accounts + a] = march->passed[a] + elapsed * next->inflows.account[a];
+        transient->progress[row * accounts + a] =
+            march->passed[a] + elapsed * next->inflows.account[a];
 }
 
 static void keep_step(March *march, Instant *next)
@@ -205,8 +213,8 @@ static double end_of_step(const March *march, double length)
 }
 
 /* The forecast gives the mobilities a jump at the start that the real ones do not have, and what
- * follows from it needs no short steps. So until a control or a well's mode changes, the length that
- * the last step has proposed is trusted. */
+ * follows from it needs no short steps. So until a control or a well's mode changes, the length
+ * that the last step has proposed is trusted. */
 static void take_steps(March *march)
 {
     if (!model_changes_at(&march->state->model, march->start))
@@ -220,7 +228,8 @@ static void take_steps(March *march)
         double error = try_step(march, &next, must_stand);
         if (error > 1 || modes_differ(march, &next))
             march->trusted = 0;
-        wanted = greater(length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH), march->trusted);
+        wanted = greater(length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH),
+                         march->trusted);
         if (error <= 1 || must_stand)
             keep_step(march, &next);
         else
@@ -270,7 +279,8 @@ static void march_through(March *march)
            model->completion_count * sizeof(double));
     for (int w = 0; w < model->well_count; w++)
         if (march->gross[model->boundary_count + w] > 0)
-            now->wells.yield[w].share = lesser(march->water[w] / march->gross[model->boundary_count + w], 1);
+            now->wells.yield[w].share =
+                lesser(march->water[w] / march->gross[model->boundary_count + w], 1);
     wells_free(&mean->wells);
     velocity_free(&now->velocity);
     inflows_free(&now->inflows);

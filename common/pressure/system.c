@@ -85,8 +85,8 @@ void system_connect(System *system, const Wells *wells, const Regions *regions)
     disconnect(system);
     system->two_point = stencil_of_mode(system->scheme, 0);
     connect_wells_and_ties(system, wells, regions);
-    system->block[0].multigrid = multigrid_create(system->stock, system->scheme, 0,
-                                                  &system->two_point, system->taps, system->tap_count);
+    system->block[0].multigrid = multigrid_create(
+        system->stock, system->scheme, 0, &system->two_point, system->taps, system->tap_count);
 }
 
 void system_free(System *system)

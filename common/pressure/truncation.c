@@ -61,7 +61,8 @@ static Sizes sizes_of(const Substep *step, const double *field)
         sums[STORED] += medium->compliance[w.cell] * field[w.cell];
     }
     team_sum(sums, SUMS);
-    Sizes sizes = {.mean = medium->volume ? sums[SIZE] / sums[VOLUME] : 0, .stored = fabs(sums[STORED])};
+    Sizes sizes = {.mean = medium->volume ? sums[SIZE] / sums[VOLUME] : 0,
+                   .stored = fabs(sums[STORED])};
     for (int w = 0; w < model->well_count; w++) {
         double lag = lesser(0.5, model->wells[w].aquifer.time / medium->length);
         if (well_is_aquifer(&model->wells[w]))
@@ -228,7 +229,8 @@ double linearisation_error(const Substep *step, const Accumulation *held, const 
         field[w.cell] = 0.5 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
     Sizes by_mobility = sizes_of(step, field);
     free(field);
-    return fading_of(step) * greater(greater(by_storage.mean, by_storage.bore),
+    return fading_of(step) *
+           greater(greater(by_storage.mean, by_storage.bore),
                    greater(by_mobility.mean, by_mobility.bore)) /
            tolerance_for(step, span);
 }

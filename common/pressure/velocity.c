@@ -64,7 +64,8 @@ void velocity_add(Velocity *sum, const Domain *domain, const Velocity *velocity,
     sum->moments = velocity->moments;
     for (int way = 0; way < WAYS; way++)
         add_multiple(&sum->flux[way], velocity->flux[way],
-                     way == LISTED ? domain->connection_count : (1 + velocity->moments) * size, weight);
+                     way == LISTED ? domain->connection_count : (1 + velocity->moments) * size,
+                     weight);
     add_multiple(&sum->interior, velocity->interior, AXES * size, weight);
 }
 

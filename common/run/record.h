@@ -7,10 +7,10 @@
 #include <stdint.h>
 
 typedef struct {
-    char *text;             /* a line for each */
-    Words programs;         /* the files that it has checksums of */
-    uint64_t stamp;         /* of their times */
-    bool own; /* the workflow and all the stages are as we ship them */
+    char *text;     /* a line for each */
+    Words programs; /* the files that it has checksums of */
+    uint64_t stamp; /* of their times */
+    bool own;       /* the workflow and all the stages are as we ship them */
 } Record;
 
 /* Fails if a command cannot be run. */

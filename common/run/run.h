@@ -17,7 +17,7 @@ typedef struct {
 
     /* Set when the case has been read. */
     bool gravity;
-    double end;       /* s */
+    double end; /* s */
 } Run;
 
 /* "streamlines", "split" if gravity follows them, or "reference". */

@@ -83,8 +83,7 @@ static double floor_of(const Flow *flow, double period)
     double pores = state_pores(flow->state), inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += flow->total[account][INLET];
-    double volume =
-        inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(period, model->time) : INFINITY;
+    double volume = inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(period, model->time) : INFINITY;
     return clamp(volume, LOWEST_FLOOR * pores, FLOOR * pores) / flow->step;
 }
 
@@ -165,7 +164,8 @@ static Estimate compare(const Gains *gains, const double *advected, double perio
         sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
     team_sum(sums, SUMS);
     double difference = clamp(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE], sums[DIFFERENCE]);
-    double split = split_of(gains, advected, misplaced), scale = sums[ACTIVITY] + floor_of(flow, period);
+    double split = split_of(gains, advected, misplaced),
+           scale = sums[ACTIVITY] + floor_of(flow, period);
     Estimate estimate = {.error = (difference + split) / scale};
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);

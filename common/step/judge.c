@@ -9,7 +9,6 @@
 #include "step/reports.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 /* The response is solved to this share of the flow, or of the tolerance if that is finer. */
@@ -77,7 +76,8 @@ static bool is_blind(const Step *step)
         change += fabs(is - was);
         flow += fabs(is);
     }
-    return model->time == 0 || (model_changes_at(model, model->time) && change > ANOTHER_FLOW * flow);
+    return model->time == 0 ||
+           (model_changes_at(model, model->time) && change > ANOTHER_FLOW * flow);
 }
 
 /* Gives the carry the forecast that would have been right: the middle of the step, as seen from its
@@ -90,7 +90,8 @@ static void learn_forecast(const Step *step)
     double *rate = domain_fields(&state->domain, 1);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double change = advance->end.saturation[w.cell] - state->saturation[w.cell];
-        double later = advance->saturation_rate ? half * advance->saturation_rate[w.cell] : 0.5 * change;
+        double later =
+            advance->saturation_rate ? half * advance->saturation_rate[w.cell] : 0.5 * change;
         rate[w.cell] = clamp(change - later, lesser(change, 0), greater(change, 0)) / half;
     }
     step_hand_over(step, &rate, &state->carry.saturation_rate, 1);
@@ -112,7 +113,8 @@ bool judge_step(Step *step, bool own_pressure)
 
     /* A stage that takes a step of its own choice answers for it. */
     if (!model_same_time(model, step->advance.end.time, pace->target)) {
-        step->reports = duplicate(&(Report){.moment.time = step->advance.end.time}, 1, sizeof(Report));
+        step->reports =
+            duplicate(&(Report){.moment.time = step->advance.end.time}, 1, sizeof(Report));
         step->report_count = 1;
         return true;
     }
@@ -147,7 +149,6 @@ bool judge_step(Step *step, bool own_pressure)
     bool stands = pace_accepts(pace, model, estimate);
     if (estimate.blind && pace->repeats > 0)
         learn_forecast(step);
-    if (getenv("DBG")) fprintf(stderr, "step t=%g h=%g stops %d err %.3g miss %.2g %.2g %s\n", model->time/86400, (pace->target-model->time)/86400, model->stop_count, estimate.error, estimate.miss, estimate.report_miss, stands?"":"REDO");
     if (stands)
         reports_fill_cells(step);
     response_free(&response);

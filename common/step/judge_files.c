@@ -42,8 +42,8 @@ static void read_end(FiledStep *filed, const Model *start, const char *path)
     State *end = state_open(path);
     check_end(start, &end->model);
     step->after = ledger_read(end->input, &end->model);
-    step->advance.end = (Moment){
-        .time = end->model.time, .saturation = end->saturation, .capacity = end->capacity};
+    step->advance.end =
+        (Moment){.time = end->model.time, .saturation = end->saturation, .capacity = end->capacity};
     if (model_same_time(start, end->model.time, step->pace.target))
         advance_read_stops(&step->advance, end->input, step->state);
     step->advance.saturation_rate =
@@ -142,7 +142,8 @@ void filed_step_write(FiledStep *filed, bool stands, const char *path, long numb
             warn_of_ledger(step);
         char *copy = format_text("%s", path);
         publish_step(
-            &(Publisher){.step = step, .source = filed->end, .folder = dirname(copy), .number = number},
+            &(Publisher){
+                .step = step, .source = filed->end, .folder = dirname(copy), .number = number},
             path);
         free(copy);
         return;

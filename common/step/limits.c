@@ -54,8 +54,8 @@ Miss limits_missed(const Step *step, const double *expected)
         double at_hand = at_end.yield[w].share;
         miss.whole = greater(miss.whole, miss_of(step, w, expected[w], at_hand, NULL, end));
         for (const Report *report = first; report <= end; report++)
-            miss.report = greater(miss.report,
-                                  miss_of(step, w, expected[w], at_hand, report > first ? report - 1 : NULL, report));
+            miss.report = greater(miss.report, miss_of(step, w, expected[w], at_hand,
+                                                       report > first ? report - 1 : NULL, report));
     }
     wells_free(&at_end);
     return miss;

@@ -38,8 +38,8 @@ Pace pace_read(const Input *input, const Model *model)
     double first = model->time > 0 ? model->step : lesser(model->step, model_next_report(model, 0));
     return (Pace){.usual = model->step,
                   .longest = longest,
-                  .next =
-                      model->method.tolerance > 0 ? input_scalar_or(input, "next_step", first) : longest,
+                  .next = model->method.tolerance > 0 ? input_scalar_or(input, "next_step", first)
+                                                      : longest,
                   .last_report = input_scalar_or(input, "last_report", model->time),
                   .error = input_scalar_or(input, "step_error", 0),
                   .repeats = (int)input_scalar_or(input, "step_repeats", 0),
@@ -60,7 +60,9 @@ void pace_write(Output *output, const Pace *pace)
 {
     const char *of_plan[] = {"report_time",          "report_saturation",
                              "report_volume",        "report_outlet_saturation",
-                             "report_drive_account", "report_drive_volume", "report_pressure", "report_well_pressure", "report_well_mode", "report_progress"};
+                             "report_drive_account", "report_drive_volume",
+                             "report_pressure",      "report_well_pressure",
+                             "report_well_mode",     "report_progress"};
     for (int i = 0; i < COUNT_OF(of_plan); i++)
         output_drop(output, of_plan[i]);
     output_scalar(output, "time_step", pace->usual);
@@ -116,7 +118,8 @@ void pace_plan(Pace *pace, Model *model)
     else if (model->time == pace->last_report && !pace->stop_at_reports &&
              (model->method.tolerance > 0 || model->longest == 0))
         span_reports(pace, model,
-                     model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time) : reach);
+                     model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time)
+                                                 : reach);
     if (model_next_time(model, 0) != pace->target ||
         !model_same_time(model, model->time + model->step, pace->target))
         model->step = pace->target - model->time;
@@ -157,7 +160,8 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
     bool bad = !(estimate.error <= REDO * tolerance), redo = bad && length > (1 + 1e-6) * shortest;
     if (estimate.report_miss > REPORT_MISS) {
         double least = SHORTEST_FOR_LIMITS * pace->period;
-        fitting = lesser(fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
+        fitting = lesser(
+            fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
         redo |= length > greater(STRETCH * least, shortest) * (1 + 1e-6);
     }
     if (redo) {
@@ -165,11 +169,13 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
         return false;
     }
     if (bad && pace->error <= REDO * tolerance)
-        note("warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only %.3g s "
-             "has the error %.2g, most of it around cell (%d, %d, %d); the results from here on may "
-             "be off",
-             model->name, model->time, model->time / DAY, length, estimate.error, estimate.at[X] + 1,
-             estimate.at[Y] + 1, estimate.at[Z] + 1);
+        note(
+            "warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only %.3g "
+            "s "
+            "has the error %.2g, most of it around cell (%d, %d, %d); the results from here on may "
+            "be off",
+            model->name, model->time, model->time / DAY, length, estimate.error, estimate.at[X] + 1,
+            estimate.at[Y] + 1, estimate.at[Z] + 1);
     pace->error = greater(estimate.error, pace->error);
     pace->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, pace->next));
     pace->next = lesser(pace->next, pace->longest);

@@ -28,8 +28,8 @@ typedef struct {
     bool due;             /* the present state is a report */
     bool stop_at_reports; /* the stages cannot give states within a step */
 
-    int repeats;          /* how often the next step has been tried at its length */
-    double chosen;        /* if not 0, a stage has set this step from now on */
+    int repeats;   /* how often the next step has been tried at its length */
+    double chosen; /* if not 0, a stage has set this step from now on */
 
     double period; /* between the reports on both sides of the planned step's start, s */
     double target; /* the time at which the planned step ends */

@@ -10,7 +10,8 @@
 Output *publish_begin(const Publisher *publisher, const char *path)
 {
     const Step *step = publisher->step;
-    Output *output = output_create(path, publisher->source, step->rows ? LEVEL_STATE : LEVEL_PRESSURE);
+    Output *output =
+        output_create(path, publisher->source, step->rows ? LEVEL_STATE : LEVEL_PRESSURE);
     if (publisher->control)
         publisher->control->write(step, output);
     for (const Stage *const *row = step->rows; row && *row; row++)
@@ -64,7 +65,9 @@ static void write_within(Publisher *publisher, const Report *report, const Ledge
     Pace pace = step->pace;
     pace.due = true;
     Output *output = begin_next(publisher);
-    advance_write(output, step->state, &(Advance){.end = report->moment, .mobility_factor = step->advance.mobility_factor});
+    advance_write(
+        output, step->state,
+        &(Advance){.end = report->moment, .mobility_factor = step->advance.mobility_factor});
     write_report(output, step, report, ledger, &pace);
     output_scalar(output, "within_step", 1);
 }
@@ -77,7 +80,8 @@ static void write_all_within(Publisher *publisher)
     if (model->time > step->pace.last_report)
         ledger_merge(&step->after, &step->before, 1, model);
     Ledger last = ledger_create(model);
-    for (const Report *report = step->reports; report + 1 < step->reports + step->report_count; report++) {
+    for (const Report *report = step->reports; report + 1 < step->reports + step->report_count;
+         report++) {
         Ledger whole = ledger_copy(&step->before, model);
         ledger_book(&whole, step->state, &report->moment);
         if (last.detection_time > 0)
@@ -109,7 +113,8 @@ double publish_step(Publisher *publisher, const char *path)
         write_report(output, step, end, &step->after, &step->pace);
         output_drop(output, "within_step");
         if (end->pressure) {
-            field_write(output, &step->state->domain, "pressure_solved", solution->pressure.modes, 1);
+            field_write(output, &step->state->domain, "pressure_solved", solution->pressure.modes,
+                        1);
             output_put(output, "well_pressure_solved", solution->wells.pressure);
         }
         if (path)

@@ -94,9 +94,11 @@ static double bound_of(const Step *step, int report, int reach, const Moment *mo
 {
     double own = moment->saturation[cell], before = saturation_at(step, report - reach, cell),
            after = saturation_at(step, report + reach, cell);
-    double bound = wetter ? greater(greater(before, after), own) : lesser(lesser(before, after), own);
-    return reach == 0 ? wetter
-                      : share_of_saturation(bound, content_ratio(step->state, moment->capacity, cell));
+    double bound =
+        wetter ? greater(greater(before, after), own) : lesser(lesser(before, after), own);
+    return reach == 0
+               ? wetter
+               : share_of_saturation(bound, content_ratio(step->state, moment->capacity, cell));
 }
 
 /* Collective. Spreads water over the cells in proportion to their room, and returns what is left.
@@ -117,8 +119,9 @@ static double spread(const Step *step, int report, int reach, double water, Mome
         if (room[w.cell] != 0) {
             Content content = content_in(state, moment, &w);
             content.share = clamp(content.share + filled * room[w.cell], 0, 1);
-            moment->saturation[w.cell] = content_set(state, moment->capacity, w.cell, content,
-                                                     content_ratio(state, moment->capacity, w.cell));
+            moment->saturation[w.cell] =
+                content_set(state, moment->capacity, w.cell, content,
+                            content_ratio(state, moment->capacity, w.cell));
         }
     free(room);
     return filled < 1 ? 0 : water - copysign(total, water);
@@ -140,11 +143,13 @@ void reports_fill_cells(Step *step)
         Moment *moment = &step->reports[r].moment;
         double part = share_of_time(step, moment);
         Gain due = gain_by_ledger(&state->model, moment);
-        moment->saturation = duplicate(step->advance.stops[r].saturation, state->domain.size, sizeof(double));
+        moment->saturation =
+            duplicate(step->advance.stops[r].saturation, state->domain.size, sizeof(double));
         if (state->capacity)
             set_capacities(state, step->reports[r].pressure,
                            due.volume + part * (held.volume - booked.volume), moment);
-        double water = due.water + part * (held.water - booked.water) - gain_of_cells(state, moment).water;
+        double water =
+            due.water + part * (held.water - booked.water) - gain_of_cells(state, moment).water;
         const int reaches[] = {1, count, 0};
         for (int i = 0; i < COUNT_OF(reaches) && fabs(water) > rounding; i++)
             water = spread(step, r, reaches[i], water, moment);

@@ -21,8 +21,9 @@ static const Moment *steady_moment(const Step *step, int report)
 static double share_of_time(const Step *step, int report)
 {
     double start = step->state->model.time;
-    return report < 0 ? 0
-                      : (steady_moment(step, report)->time - start) / (step->advance.end.time - start);
+    return report < 0
+               ? 0
+               : (steady_moment(step, report)->time - start) / (step->advance.end.time - start);
 }
 
 /* By the pressure's own steps. */
@@ -49,7 +50,8 @@ static double *changes_of(const Step *step, const Response *response)
     BoundaryFace *faces = boundary_faces(step->state, &count);
     for (const BoundaryFace *f = faces; f < faces + count; f++)
         change[f->account] -=
-            gate_of_face(&step->state->domain, response->flux, f->cell, 2 * f->axis + f->side).outflow;
+            gate_of_face(&step->state->domain, response->flux, f->cell, 2 * f->axis + f->side)
+                .outflow;
     team_sum(change, model->boundary_count);
     for (int i = 0; i < model->completion_count; i++)
         change[model->boundary_count + model->completions[i].well] += response->completion_rate[i];
@@ -138,8 +140,9 @@ static void read_volumes(const Step *step, const double *progress, Moment *momen
         for (int64_t i = 0; i < steady->drives.count; i++) {
             const Drive *drive = &steady->drives.drive[i];
             if (weight[drive->end[OUTLET]] > 0)
-                add_streams(drives_at(&moment->drives, drive->end[INLET], drive->end[OUTLET])->volume,
-                            drive->volume, weight[drive->end[OUTLET]]);
+                add_streams(
+                    drives_at(&moment->drives, drive->end[INLET], drive->end[OUTLET])->volume,
+                    drive->volume, weight[drive->end[OUTLET]]);
         }
         free(weight);
     }
@@ -166,12 +169,14 @@ static void set_pressures(const Step *step, const Response *response, int r, Rep
     const Solution *solution = &step->solution;
     const Transient *transient = &solution->transient;
     int64_t size = state->domain.size, wells = state->model.well_count;
-    double time = share_of_time(step, r), weight = state->carry.saturation_rate ? 2 * time - 1 : time;
+    double time = share_of_time(step, r),
+           weight = state->carry.saturation_rate ? 2 * time - 1 : time;
     bool own = r < transient->count;
-    report->pressure = duplicate(own ? transient->pressure + r * size : solution->pressure.modes, size,
-                                 sizeof(double));
+    report->pressure = duplicate(own ? transient->pressure + r * size : solution->pressure.modes,
+                                 size, sizeof(double));
     if (own) {
-        memcpy(report->wells.pressure, transient->well_pressure + r * wells, wells * sizeof(double));
+        memcpy(report->wells.pressure, transient->well_pressure + r * wells,
+               wells * sizeof(double));
         memcpy(report->wells.mode, transient->well_mode + r * wells, wells * sizeof(WellMode));
     }
     for (Walk w = walk_cells(&state->domain); response->pressure && walk_next(&w);)
@@ -189,7 +194,8 @@ void reports_create(Step *step, const Response *response)
     step->report_count = step->advance.stop_count + 1;
     step->reports = allocate(step->report_count, sizeof(Report));
     double *drift = drifts_of(step, response), *progress = allocate(accounts, sizeof *progress);
-    double *pace = allocate(accounts, sizeof *pace); /* the flow since the last report, over the mean */
+    double *pace =
+        allocate(accounts, sizeof *pace); /* the flow since the last report, over the mean */
     for (int r = 0; r < step->report_count; r++) {
         Report *report = &step->reports[r];
         double time = share_of_time(step, r);
@@ -206,7 +212,8 @@ void reports_create(Step *step, const Response *response)
             continue;
         report->wells = wells_copy(&step->solution.wells, model);
         for (int i = 0; i < model->completion_count; i++)
-            report->wells.completion_rate[i] *= pace[model->boundary_count + model->completions[i].well];
+            report->wells.completion_rate[i] *=
+                pace[model->boundary_count + model->completions[i].well];
         wells_take_rates(&report->wells, model);
         set_pressures(step, response, r, report);
     }

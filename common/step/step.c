@@ -18,7 +18,8 @@ void step_write(const Step *step, const Stage *stage, const char *path)
 
 void step_clear(Step *step)
 {
-    for (Report *report = step->reports; report && report < step->reports + step->report_count; report++) {
+    for (Report *report = step->reports; report && report < step->reports + step->report_count;
+         report++) {
         moment_free(&report->moment);
         free(report->pressure);
         wells_free(&report->wells);
@@ -58,7 +59,8 @@ void step_read_start(Step *step)
     if (state->carry.pressure && input_has(input, "pressure_solved"))
         field_read_into(input, &state->domain, "pressure_solved", state->carry.pressure, 1);
     if (state->carry.well_pressure && input_has(input, "well_pressure_solved"))
-        input_read(input, "well_pressure_solved", state->model.well_count, state->carry.well_pressure);
+        input_read(input, "well_pressure_solved", state->model.well_count,
+                   state->carry.well_pressure);
 }
 
 const Flow *step_flow(Step *step)

@@ -29,14 +29,14 @@ typedef struct {
     /* The rows that run in memory, ended by a null. Null in a tool, whose row hands on a file. */
     const Stage *const *rows;
 
-    Solution solution;   /* from the pressure */
-    Flow flow;           /* from bdm */
-    Bundle bundle[2];    /* from trace: the step's lines, and any others for a file */
+    Solution solution; /* from the pressure */
+    Flow flow;         /* from bdm */
+    Bundle bundle[2];  /* from trace: the step's lines, and any others for a file */
     LineSource lines[2];
-    Advance advance;     /* from fronttrack, or tpfa */
+    Advance advance; /* from fronttrack, or tpfa */
     Ledger after;
-    double gravity_step; /* s that gravity has yet to act */
-    double *advected;    /* from gravity: the saturation before it */
+    double gravity_step;                   /* s that gravity has yet to act */
+    double *advected;                      /* from gravity: the saturation before it */
     int newton_iterations, implicit_parts; /* from tpfa */
 
     /* From the judge. The last report is the end; there are none if the step is to be redone. */
@@ -55,8 +55,8 @@ struct Stage {
 };
 
 /* Those that solve need PETSc to have been started, and a stock. */
-extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack,
-    stage_gravity, stage_tpfa, stage_rebalance;
+extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack, stage_gravity,
+    stage_tpfa, stage_rebalance;
 
 /* Collective. Opens a state, and reads what a row needs of it. */
 Step step_open(const char *path, const Stage *stage);

@@ -118,11 +118,11 @@ static Advance take_result(Advection *advection)
     free(advection->inlet);
     free(advection->produced);
     return (Advance){.end = advection->moments[advection->count - 1],
-                  .parts = advection->parts,
-                  .stops = advection->moments,
-                  .stop_count = advection->count - 1,
-                  .saturation_rate = advection->saturation_rate,
-                  .mobility_factor = advection->mobility_factor};
+                     .parts = advection->parts,
+                     .stops = advection->moments,
+                     .stop_count = advection->count - 1,
+                     .saturation_rate = advection->saturation_rate,
+                     .mobility_factor = advection->mobility_factor};
 }
 
 Advance advance_along(const Flow *flow, const LineSource *source, double next_time)
@@ -145,7 +145,8 @@ Advance advance_along(const Flow *flow, const LineSource *source, double next_ti
     return take_result(&advection);
 }
 
-Drives *advance_look_ahead(const Flow *flow, const LineSource *source, const double *times, int count)
+Drives *advance_look_ahead(const Flow *flow, const LineSource *source, const double *times,
+                           int count)
 {
     State state = *flow->state;
     state.model.stops = duplicate(times, count, sizeof *times);
@@ -263,10 +264,11 @@ void advance_read_stops(Advance *advance, const Input *input, const State *start
     advance->stop_count = model->stop_count;
     advance->stops = allocate(count, sizeof(Moment));
     for (int64_t i = 0; i < count; i++)
-        advance->stops[i] = (Moment){.time = model->stops[i],
-                                  .saturation = duplicate(fields + i * size, size, sizeof *fields),
-                                  .moved = duplicate(moved + i * accounts, accounts, sizeof *moved),
-                                  .outlet_saturation = wettest[i]};
+        advance->stops[i] =
+            (Moment){.time = model->stops[i],
+                     .saturation = duplicate(fields + i * size, size, sizeof *fields),
+                     .moved = duplicate(moved + i * accounts, accounts, sizeof *moved),
+                     .outlet_saturation = wettest[i]};
     read_drives(advance, input, model);
     free(fields);
     free(wettest);

@@ -24,7 +24,8 @@ void advance_free(Advance *advance);
 
 /* Collective. What the lines alone would drive by each of some rising times, if the flow stayed as
  * it is. The caller frees each, and the array. */
-Drives *advance_look_ahead(const Flow *flow, const LineSource *source, const double *times, int count);
+Drives *advance_look_ahead(const Flow *flow, const LineSource *source, const double *times,
+                           int count);
 
 /* Writes the time, the saturation, the parts and the forecast of the end. They must live until the
  * output is closed. */

@@ -12,11 +12,11 @@ static void read(Step *step)
     state_read_permeability(state);
     step->gravity_step = input_scalar_or(state->input, "gravity_step", 0);
     step->flow.pressure = state->capacity ? field_read(state->input, domain, "pressure", 1) : NULL;
-    step->advance = (Advance){
-        .end = {.saturation = duplicate(state->saturation, domain->size, sizeof(double)),
-                .capacity = capacity_copy(state, state->capacity)},
-        .parts = parts_read(state->input, &state->model, domain),
-        .saturation_rate = field_read_optional(state->input, domain, "saturation_rate")};
+    step->advance =
+        (Advance){.end = {.saturation = duplicate(state->saturation, domain->size, sizeof(double)),
+                          .capacity = capacity_copy(state, state->capacity)},
+                  .parts = parts_read(state->input, &state->model, domain),
+                  .saturation_rate = field_read_optional(state->input, domain, "saturation_rate")};
 }
 
 static void compute(Step *step)

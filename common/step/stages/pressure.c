@@ -46,4 +46,5 @@ static void hand_over(Step *step)
     carry->pressure_step = solution->pressure_step;
 }
 
-const Stage stage_pressure = {"sf-pressure", LEVEL_STATE, step_read_start, compute, write, hand_over};
+const Stage stage_pressure = {"sf-pressure", LEVEL_STATE, step_read_start,
+                              compute,       write,       hand_over};
