@@ -19,7 +19,7 @@ $(call $1,644,share/man/man1,$(wildcard man/*.1))
 $(call $1,644,share/man/man5,$(wildcard man/*.5))
 $(call $1,644,share/doc/streamfront/docs/figures,$(call files_in,docs/figures))
 $(call $1,644,share/doc/streamfront/docs,$(call files_in,docs))
-$(call $1,644,share/doc/streamfront,README.md)
+$(call $1,644,share/doc/streamfront,README.md CHANGELOG.md)
 endef
 files_in = $(filter-out $(patsubst %/.,%,$(wildcard $1/*/.)),$(wildcard $1/*))
 put = $(if $3,@install -D -m $1 -t "$$INSTALL_ROOT/$2" $3)
@@ -36,7 +36,7 @@ uninstall:
 	@for own in "$$INSTALL_ROOT/share/streamfront" "$$INSTALL_ROOT/share/doc/streamfront"; do \
 		[ ! -d "$$own" ] || find "$$own" -type d -empty -delete; done
 
-SOURCES := Makefile README.md VERSION pytest.ini .ci .clang-format .clang-tidy .flake8 \
+SOURCES := Makefile README.md CHANGELOG.md VERSION pytest.ini .ci .clang-format .clang-tidy .flake8 \
 	.gitignore bench common docs make man samples scripts tests tools workflows
 
 dist:

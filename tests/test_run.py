@@ -24,11 +24,11 @@ def counting(folder, tool, name="counted"):
 
 
 def test_run_gives_what_the_stages_give_and_leaves_nothing_else(tmp_path):
-    done = flood(tmp_path, "--set=time.tolerance=0.1")
+    done = flood(tmp_path, "--set=time.tolerance=none")
     out = tmp_path / "out"
     assert visible(out) == ["state-0000.nc", "state-0001.nc", "state-0002.nc", "summary.csv"]
     assert not (out / ".work").exists()
-    by_hand = chain(mesh(tmp_path, CASE, "time.tolerance=0.1"), *STAGES, *STAGES)
+    by_hand = chain(mesh(tmp_path, CASE, "time.tolerance=none"), *STAGES, *STAGES)
     assert np.array_equal(load(by_hand).saturation, load(out / "state-0002.nc").saturation)
     assert (out / "summary.csv").read_text() == run("sf-report", *states(out)).stdout
     progress = [line for line in done.stderr.splitlines() if line.startswith("step ")]
@@ -73,7 +73,7 @@ def test_launcher_starts_our_stages_but_not_a_script(tmp_path):
     script(tmp_path / "launch", 'echo "$2 ${3##*/}" >> launched.txt; exec mpirun "$@"')
     counting(tmp_path, "sf-bdm")
     flood(tmp_path, "-n", 2, "--set", "time.end=1e6", "LAUNCHER=./launch", "BDM=./counted",
-          "PRESSURE=sf-pressure -ksp_rtol 1e-9")
+          "PRESSURE=sf-pressure -ksp_rtol 1e-9", "--set=time.tolerance=0.5")
     assert (tmp_path / "calls.txt").read_text() == "3,-o\n"
     launched = (tmp_path / "launched.txt").read_text().splitlines()
     assert launched == ["2 sf-pressure", "2 sf-trace", "2 sf-fronttrack", "2 sf-judge"]
@@ -83,7 +83,7 @@ def test_more_ranks_than_cores_need_no_settings(tmp_path):
     (tmp_path / "case.ini").write_text(CASE)
     ranks = min(os.cpu_count() + 1, 5)
     run(*BARE, "sf-run", "case.ini", "-o", "out", "-n", ranks, "--set", "time.end=1e6",
-        cwd=tmp_path)
+        "--set=time.tolerance=none", cwd=tmp_path)
     serial = load(chain(mesh(tmp_path, CASE), *STAGES))
     parallel = load(tmp_path / "out/state-0001.nc")
     assert np.allclose(parallel.saturation, serial.saturation, atol=1e-4)

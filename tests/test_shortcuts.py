@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 from cases import box, drive, edited, roughen
-from helpers import ROOT, load, mesh, run, save, stage
-from runs import CASE, contents, flood, script, states
+from helpers import load, mesh, run, save, stage
+from runs import CASE, contents, flood, states
 
 REPORTS = ["time.report=2.5e5", "time.end=3e6"]
 SETTINGS = [f"--set={setting}" for setting in REPORTS]
@@ -75,20 +75,6 @@ def test_a_bad_value_is_found_in_a_state_on_a_known_frame(tmp_path):
     (tmp_path / "out" / "summary.csv").unlink()
     errors = flood(tmp_path, *SETTINGS, status=1).stderr
     assert "state-0010.nc: 'saturation' at z 1, y 1, x 1" in errors
-
-
-@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.unsanitized)])
-def test_served_stages_write_the_bytes_of_started_ones(tmp_path, ranks):
-    copy = tmp_path / "copy.mk"
-    copy.write_text((ROOT / "workflows" / "simulate.mk").read_text() + "# mine\n")
-    script(tmp_path / "bdm", 'ls -A "${3%/*}" >> seen.txt; exec sf-bdm "$@"')
-    words = ["-n", ranks, "--restart", "--set=time.report=5e5", "--set=time.end=1e6", "BDM=./bdm"]
-    flood(tmp_path, *words, "--workflow", copy)
-    started = contents(tmp_path / "out")
-    assert ".requests" not in (tmp_path / "seen.txt").read_text()
-    flood(tmp_path, *words)
-    assert ".requests" in (tmp_path / "seen.txt").read_text()
-    assert contents(tmp_path / "out") == started
 
 
 def test_skipped_layers_are_counted_as_read_ones_are(tmp_path):

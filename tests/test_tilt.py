@@ -1,4 +1,4 @@
-"""The tilt, which keeps the tubes within a part apart on grids of over 5000 cells."""
+"""The tilt, which keeps the tubes within a part apart."""
 
 import numpy as np
 import pytest

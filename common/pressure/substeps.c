@@ -19,6 +19,8 @@ static const double SAFETY = 0.8, DEEPEST_CUT = 0.2, GROWTH = 10, SHORTEST = 1e-
  * by this share of what the linearised fluids miss at the step's end. */
 static const double AT_A_BEND = 4, BETWEEN_ENDS = 0.5;
 
+static const double ALIKE = 1.6; /* steps within this factor share their multigrid */
+
 /* A net flow below this share of what has passed to and fro has no progress of its own. */
 static const double BALANCED = 1e-3;
 
@@ -39,6 +41,8 @@ typedef struct {
     Instant now;
     Accumulation held;
     double *injected; /* as in a medium */
+    Problem *problem; /* of the last solve */
+    double length;    /* of the step for which its multigrid was made */
     double trusted;   /* a length of step, or 0 */
     int report;       /* the next one; the last is the end */
 
@@ -70,16 +74,21 @@ static double report_period(const March *march)
     return report_time(march, march->report) - report_time(march, march->report - 1);
 }
 
-/* Solves once in a medium, and returns the equations. */
-static Problem *solve_instant(const March *march, const Medium *medium, bool guessed,
-                              Instant *instant)
+/* Solves once in a medium. */
+static void solve_instant(March *march, const Medium *medium, bool guessed, Instant *instant)
 {
     Problem *problem = problem_create(march->state, medium, march->stock);
+    if (march->problem && fabs(log(medium->length / march->length)) < log(ALIKE))
+        system_inherit(&problem->system, &march->problem->system);
+    else
+        march->length = medium->length;
+    if (march->problem)
+        problem_free(march->problem);
+    march->problem = problem;
     problem_solve(problem, &instant->wells, &instant->pressure, guessed);
     velocity_free(&instant->velocity);
     instant->velocity =
         velocity_project(&problem->scheme, instant->pressure.modes, instant->pressure.remainder);
-    return problem;
 }
 
 static bool modes_differ(const March *march, const Instant *next)
@@ -115,7 +124,8 @@ static double try_step(March *march, Instant *next, bool must_stand)
         memcpy(guess->medium.injected, march->injected, state->model.well_count * sizeof(double));
         accumulation_store(&march->held, &guess->inflows, state, &guess->medium);
         bool guessed = i > 0 || now->time > march->start || state->carry.pressure;
-        Problem *problem = solve_instant(march, &guess->medium, guessed, next);
+        solve_instant(march, &guess->medium, guessed, next);
+        Problem *problem = march->problem;
         inflows_free(&next->inflows);
         next->inflows = inflows_of(&problem->scheme, &next->velocity, &next->wells);
 
@@ -136,7 +146,6 @@ static double try_step(March *march, Instant *next, bool must_stand)
         }
         error = greater(error, bend);
         stopwatch_switch(phase);
-        problem_free(problem);
         medium_free(&next->medium);
         next->medium = reached;
     }
@@ -305,9 +314,11 @@ Solution pressure_advance(const State *state, Stock *stock)
     if (model_stores_fluid(model)) {
         march_through(&march);
     } else {
-        problem_free(solve_instant(&march, &march.now.medium, carry->pressure, &march.now));
+        solve_instant(&march, &march.now.medium, carry->pressure, &march.now);
         march.mean.velocity = march.now.velocity;
     }
+    if (march.problem)
+        problem_free(march.problem);
     march.mean.pressure = march.now.pressure;
     march.mean.medium = march.now.medium;
     march.mean.wells = march.now.wells;

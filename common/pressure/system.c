@@ -72,8 +72,6 @@ System system_create(const Scheme *scheme, Stock *stock)
 
 static void disconnect(System *system)
 {
-    if (system->block[0].multigrid)
-        multigrid_free(system->block[0].multigrid);
     stencil_free(&system->two_point);
     free(system->taps);
     free(system->anchors);
@@ -85,14 +83,31 @@ void system_connect(System *system, const Wells *wells, const Regions *regions)
     disconnect(system);
     system->two_point = stencil_of_mode(system->scheme, 0);
     connect_wells_and_ties(system, wells, regions);
+    uint64_t connection = (uint64_t)team_total(system->tap_count + (system->anchor_count << 24));
+    for (int w = 0; w < system->wells; w++)
+        connection = 31 * connection + wells->mode[w];
+    if (system->inherited && connection == system->connection)
+        return;
+    if (system->block[0].multigrid)
+        multigrid_free(system->block[0].multigrid);
+    system->inherited = false;
+    system->connection = connection;
     system->block[0].multigrid = multigrid_create(
         system->stock, system->scheme, 0, &system->two_point, system->taps, system->tap_count);
+}
+
+void system_inherit(System *system, System *from)
+{
+    system->block[0].multigrid = from->block[0].multigrid;
+    system->connection = from->connection;
+    system->inherited = true;
+    from->block[0].multigrid = NULL;
 }
 
 void system_free(System *system)
 {
     disconnect(system);
-    for (int m = 1; m < system->scheme->basis.count; m++) {
+    for (int m = 0; m < system->scheme->basis.count; m++) {
         if (system->block[m].multigrid)
             multigrid_free(system->block[m].multigrid);
         line_solver_free(&system->block[m].lines);

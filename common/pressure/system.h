@@ -24,6 +24,8 @@ typedef struct {
     int64_t tap_count, anchor_count;
     Stencil two_point; /* the TPFA operator, with both on its diagonal */
     Block block[MOST_MODES];
+    uint64_t connection; /* a checksum of the wells for which the means' multigrid was made */
+    bool inherited;
     ModeSet coupled; /* the modes that act on the means */
     double *work;
     bool definite; /* false if setting up has already shown that it is not */
@@ -34,6 +36,10 @@ System system_create(const Scheme *scheme, Stock *stock);
 
 /* Collective. Connects the wells in their present modes, in the place of any before. */
 void system_connect(System *system, const Wells *wells, const Regions *regions);
+
+/* Gives a new system the means' multigrid of one with nearly the same matrix. Connecting keeps it
+ * if the wells are as they were. */
+void system_inherit(System *system, System *from);
 
 void system_free(System *system);
 

@@ -214,7 +214,7 @@ double truncation_error(const Substep *step)
 }
 
 /* A change of the mobility by some share moves a well's pressure by that share of its drawdown,
- * which is taken as half of the span. */
+ * which is taken as a quarter of the span. */
 double linearisation_error(const Substep *step, const Accumulation *held, const Medium *reached)
 {
     const Scheme *scheme = &step->problem->scheme;
@@ -226,7 +226,7 @@ double linearisation_error(const Substep *step, const Accumulation *held, const 
     field = respond(step, field);
     Sizes by_storage = sizes_of(step, field);
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        field[w.cell] = 0.5 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
+        field[w.cell] = 0.25 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
     Sizes by_mobility = sizes_of(step, field);
     free(field);
     return fading_of(step) *
