@@ -14,7 +14,7 @@
 
 /* Of the cells' imbalances, in the 2-norm, as a share of the flow. Compressible cells keep theirs
  * until the next step, and midway through one only until the pressure's next. */
-static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-6, BALANCE_MIDWAY = 1e-3;
+static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-5, BALANCE_MIDWAY = 1e-3;
 
 /* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
  * drives no flow, so the solve must go further for fluid at rest to stay so. */
@@ -261,8 +261,9 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
     return remainder;
 }
 
-static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
-                              Start start)
+/* Returns what is left for the balancing. */
+static Imbalance solve_for_flow(System *system, Regions *regions, Wells *wells, Pressure *pressure,
+                                Start start)
 {
     bool first = system->scheme->medium->time == 0;
     Imbalance imbalance = {0};
@@ -274,8 +275,21 @@ static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pr
         double allowed = (first ? SHARE_OF_FLOW : SHARE_OF_FLOW_AFTER_STEP) * imbalance.norm;
         bool at_rounding = start == START_AGAIN && outcome.residual >= goal;
         if (outcome.residual <= allowed || at_rounding)
-            break;
+            return imbalance;
         goal = first ? 0 : MARGIN * allowed;
+    }
+}
+
+/* The producers' water cuts follow their drawdowns, and their rates the cuts. */
+static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
+                              Start start)
+{
+    Imbalance imbalance = solve_for_flow(system, regions, wells, pressure, start);
+    for (int i = 0; i < MOST_REWEIGHINGS && !regions->drains &&
+                    inflow_by_drawdown(wells, system->scheme->state, pressure->modes);
+         i++) {
+        free(imbalance.net);
+        imbalance = solve_for_flow(system, regions, wells, pressure, START_WARM);
     }
     free(pressure->remainder);
     pressure->remainder = balance_cells(system, wells, imbalance);
@@ -335,10 +349,6 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
         const char *phase = stopwatch_switch("krylov");
         solve_and_balance(&problem->system, &regions, wells, pressure,
                           guessed || round > 0 ? START_WARM : START_COLD);
-        for (int i = 0; i < MOST_REWEIGHINGS && !regions.drains &&
-                        inflow_by_drawdown(wells, state, pressure->modes);
-             i++)
-            solve_and_balance(&problem->system, &regions, wells, pressure, START_WARM);
         stopwatch_switch(phase);
         wells->solved = !wells_switch(wells, model) &&
                         (round >= MOST_BLOCKINGS || !wells_block(wells, model, pressure->modes, 0));
