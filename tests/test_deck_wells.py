@@ -84,6 +84,18 @@ def test_a_closed_well_waits_for_a_keyword(tmp_path, method, closure, keyword, r
     assert oil[-2] < 1e-3 and oil[-1] > 10
 
 
+@METHODS
+def test_a_well_that_is_choked_back_flows_again_however_short_the_steps(tmp_path, method):
+    deck = box_deck((9, 9, 1), (30, 30, 5), compressibility=1e-4)
+    deck.then("WELSPECS", records("I G 1 1 1* WATER", "P G 9 9 1* OIL"))
+    deck.then("COMPDAT", records("'*' 2* 1 1 OPEN 2* 0.2"))
+    deck.then("WCONINJE", records("I WATER OPEN BHP 2* 220"))
+    deck.then("WCONPROD", records("P OPEN BHP 5* 100")).then("TSTEP", "30 /")
+    deck.then("WCONPROD", records("P OPEN BHP 5* 180")).then("TSTEP", "0.01 0.1 1 29 /")
+    oil = simulate(tmp_path, deck.text(), words=method)["oil_rate_m3_s"]
+    assert oil[2] == 0 and oil[-1] > 0.1 * oil[1]
+
+
 @pytest.mark.parametrize("tool", ["sf-step", "sf-tpfa"])
 def test_a_file_without_closures_only_stops_such_a_well(tmp_path, tool):
     state = state_of(tmp_path, two_zones())

@@ -147,6 +147,7 @@ def test_idle_and_doubtful_keys_are_named(tmp_path):
 def test_the_sample_holds_its_oil_rate_on_any_number_of_ranks(tmp_path):
     case = (SAMPLES / "depletion.ini").read_text()
     assert build(tmp_path, case=case).notes == ""
-    one, three = (simulate(tmp_path, case, "time.end=60 day", words=("-n", n)) for n in "13")
+    settings = "time.end=60 day", "time.pressure_tolerance=0.003 bar"  # below what is compared
+    one, three = (simulate(tmp_path, case, *settings, words=("-n", n)) for n in "13")
     assert one["oil_produced_m3"][-1] == pytest.approx(6000, rel=0.01)
     assert three["well_P_pressure_pa"][1:] == pytest.approx(one["well_P_pressure_pa"][1:], rel=1e-4)

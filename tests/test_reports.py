@@ -208,3 +208,8 @@ def test_each_stored_setting_can_be_set(tmp_path):
     last = load(states(tmp_path / "out")[-1])
     assert {key: last.attrs[key.split(".")[1]] for key in given} == given
     assert last.pressure_tolerance == 2 * BAR and last.sizes["part"] == 8
+
+
+def test_fixed_steps_keep_a_limit_on_a_phase_too(tmp_path):
+    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none", "time.stops=0")
+    assert summary["oil_rate_m3_s"][1:] * DAY == pytest.approx(2, rel=1e-3)

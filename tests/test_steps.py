@@ -182,7 +182,7 @@ def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
 
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
-    settings = ["time.end=160 day", "well I.pressure=208 bar", "time.tolerance=0.15"]
+    settings = ["time.end=160 day", "time.tolerance=0.05"]
     simulate(tmp_path, BUSY, *settings, words=["-n", ranks])
     summary = simulate(tmp_path, BUSY, *settings, words=["-n", ranks, "--keep"], name="kept")
     assert np.diff(summary["steps"]).max() > 1 and np.diff(summary["steps"]).min() == 0

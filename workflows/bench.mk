@@ -16,7 +16,7 @@
 # kernels                    the DG operator against the memory bandwidth; front tracking on long lines
 # plot                       error against time on layer 16
 # check-layer16       how near sf-tpfa is to Flow; fails if too far
-# check-field         the same on a field, and the streamlines against sf-tpfa refined twice in x and y
+# check-field         the same on a field, and the streamlines against the limit of refining sf-tpfa
 # check-field-refined   only the last of those
 # report                     measures nothing
 # forget                     deletes the measurements of our programs, but not those of Flow
@@ -95,8 +95,9 @@ bench-check-layer16: $(call timed,implicit.layer16-1 flow-same-steps.layer16-1)
 bench-check-field: $(call timed,flow.field-1 implicit.field-1) bench-check-field-refined
 	@$(HERE)/compare-oil.sh $(OUT)/implicit.field-1.nc $(OUT)/flow.field-1.nc 1 3
 
-bench-check-field-refined: $(call timed,tpfa-short.field-1 implicit.field-2)
-	@$(HERE)/compare-oil.sh $(OUT)/tpfa-short.field-1.nc $(OUT)/implicit.field-2.nc 3
+bench-check-field-refined: $(call timed,tpfa-short.field-1 implicit.field-1 implicit.field-2)
+	@COARSE=$(OUT)/implicit.field-1.nc \
+		$(HERE)/compare-oil.sh $(OUT)/tpfa-short.field-1.nc $(OUT)/implicit.field-2.nc 3
 
 bench-forget:
 	rm -f $(filter-out $(OUT)/flow% $(LAYER16_REFERENCE) $(LAYER16_REFERENCE:.nc=.txt), \

@@ -162,7 +162,7 @@ void model_write(Output *output, const Model *model)
 }
 
 /* Either file may leave its settings to their defaults. One of an earlier release has been rounded
- * otherwise, and lacks what only the export and the rebalancing need. */
+ * otherwise, and goes on without the variables that have been added since. */
 char *model_difference(const Input *a, const Input *b)
 {
     Words ignored = {0};
@@ -171,7 +171,9 @@ char *model_difference(const Input *a, const Input *b)
     for (const Setting *s = method_settings; s->key; s++)
         words_append(&ignored, s->variable ? s->variable : s->key);
     bool earlier = input_has(a, "pressure_tolerance") != input_has(b, "pressure_tolerance");
-    const char *added[] = {"control_history", "uptime_well", "uptime_time", "uptime_share"};
+    const char *added[] = {"control_history", "control_closure", "control_uptime",
+                           "control_region",  "control_zone",    "fluid_region",
+                           "uptime_well",     "uptime_time",     "uptime_share"};
     for (int i = 0; i < COUNT_OF(added) && earlier; i++)
         words_append(&ignored, added[i]);
     char *name = first_difference(a, b, ignored.item, earlier ? 1e-9 : 0);

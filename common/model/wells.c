@@ -21,6 +21,10 @@ static const double DEAD_BAND = 1;
  * otherwise be closed by the error of a step. */
 static const double CLOSING_MARGIN = 1e5;
 
+/* A closed well is tried again until its control is this old, s. One that is choked back cannot
+ * flow until its cells have recovered, and whether that closed it would depend on the steps. */
+static const double GRACE = 10 * 86400;
+
 static void find_perforations(Wells *wells, const State *state, int order, double *live)
 {
     const Model *model = &state->model;
@@ -81,11 +85,15 @@ static void block_shut_wells(Wells *wells, const Model *model)
     free(blocked);
 }
 
-static bool stays_closed(const Model *model, const Control *control, WellMode last)
+static bool is_closed(const Control *control, WellMode mode)
 {
     return control->closure != CLOSURE_NONE &&
-           !model_same_time(model, control->time, model->time) &&
-           last == (control->closure == CLOSURE_SHUT ? WELL_SHUT : WELL_KEPT_STOPPED);
+           mode == (control->closure == CLOSURE_SHUT ? WELL_SHUT : WELL_KEPT_STOPPED);
+}
+
+static bool is_new(const Control *control, double time)
+{
+    return time - control->time < (1 - 1e-9) * GRACE;
 }
 
 static WellMode first_mode(const Control *control, WellMode last)
@@ -120,7 +128,7 @@ Wells wells_create(const State *state, int order)
         if (live[w] == 0 && control->mode == CONTROL_RATE && control->rate > 0)
             fail("%s: well %s cannot deliver its rate: all its perforations are in dead cells",
                  model->name, model->wells[w].name);
-        if (!wells.solved || !stays_closed(model, control, wells.mode[w]))
+        if (!wells.solved || !is_closed(control, wells.mode[w]) || is_new(control, model->time))
             wells.mode[w] = live[w] > 0 ? first_mode(control, wells.mode[w]) : WELL_SHUT;
         if (wells.mode[w] == WELL_ON_PRESSURE)
             wells.pressure[w] = control->pressure;
@@ -329,9 +337,8 @@ bool wells_close(Wells *wells, const Model *model)
             excess < CLOSING_MARGIN)
             continue;
         wells->mode[w] = control->closure == CLOSURE_SHUT ? WELL_SHUT : WELL_KEPT_STOPPED;
-        note_once("%s: well %s cannot flow at its pressure, and is %s until its next control",
-                  model->name, model->wells[w].name,
-                  wells->mode[w] == WELL_SHUT ? "shut" : "stopped");
+        note_once("%s: well %s cannot flow at its pressure, and is %s", model->name,
+                  model->wells[w].name, wells->mode[w] == WELL_SHUT ? "shut" : "stopped");
         if (wells->mode[w] == WELL_SHUT) {
             wells->pressure[w] = 0;
             shut = true;
@@ -340,6 +347,26 @@ bool wells_close(Wells *wells, const Model *model)
     if (shut)
         block_shut_wells(wells, model);
     return shut;
+}
+
+void wells_retry(Wells *wells, const Model *model, double time)
+{
+    double *live = allocate(model->well_count, sizeof *live);
+    for (int64_t i = 0; i < wells->count + wells->blocked; i++)
+        live[wells->perforations[i].well]++;
+    team_sum(live, model->well_count);
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++) {
+        const Control *control = &wells->control[w];
+        if (live[w] == 0 || !is_closed(control, wells->mode[w]) || !is_new(control, time))
+            continue;
+        any = true;
+        wells->mode[w] = first_mode(control, WELL_ON_PRESSURE);
+        wells->pressure[w] = control->pressure;
+    }
+    if (any)
+        block_shut_wells(wells, model);
+    free(live);
 }
 
 void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure)

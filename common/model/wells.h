@@ -96,6 +96,9 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
  * whether any was shut, so that the solve must be repeated. */
 bool wells_close(Wells *wells, const Model *model);
 
+/* Collective. Before a step from this time, opens those again whose controls are still new. */
+void wells_retry(Wells *wells, const Model *model, double time);
+
 /* Goes back to the modes and the pressures of an earlier time. */
 void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure);
 

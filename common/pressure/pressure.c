@@ -39,6 +39,14 @@ void pressure_write(Output *output, const Domain *domain, const Pressure *pressu
     output_scalar(output, "pressure_iterations", pressure->iterations);
 }
 
+void pressure_absorb_remainder(Pressure *pressure, const Domain *domain)
+{
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        pressure->modes[w.cell] += pressure->remainder[w.cell];
+    memset(pressure->remainder, 0, domain->size * sizeof(double));
+    domain_exchange(domain, pressure->modes, 1);
+}
+
 void pressure_free(Pressure *pressure)
 {
     free(pressure->modes);

@@ -25,6 +25,9 @@ Pressure pressure_read(State *state, const Basis *basis);
 /* The pressure must live until the output is closed. */
 void pressure_write(Output *output, const Domain *domain, const Pressure *pressure);
 
+/* Collective. Moves the remainder into the means, once the velocity has been taken from both. */
+void pressure_absorb_remainder(Pressure *pressure, const Domain *domain);
+
 void pressure_free(Pressure *pressure);
 
 #endif

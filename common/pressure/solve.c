@@ -256,8 +256,11 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
     double *well_remainder = remainder + scheme->domain->size;
     team_broadcast(well_remainder, model->well_count * sizeof *remainder);
     add_well_flow(scheme, wells, remainder, well_remainder, false);
-    if (scheme->medium->storage)
-        meet_targets(scheme, wells);
+    if (!scheme->medium->storage)
+        return remainder;
+    meet_targets(scheme, wells);
+    for (int w = 0; w < model->well_count; w++)
+        wells->pressure[w] += wells_is_free(wells, w) ? well_remainder[w] : 0;
     return remainder;
 }
 

@@ -89,6 +89,8 @@ static void solve_instant(March *march, const Medium *medium, bool guessed, Inst
     velocity_free(&instant->velocity);
     instant->velocity =
         velocity_project(&problem->scheme, instant->pressure.modes, instant->pressure.remainder);
+    if (medium->storage)
+        pressure_absorb_remainder(&instant->pressure, &march->state->domain);
 }
 
 static bool modes_differ(const March *march, const Instant *next)
@@ -117,6 +119,7 @@ static double try_step(March *march, Instant *next, bool must_stand)
     Instant *now = &march->now;
     next->pressure = pressure_create(state, now->pressure.modes, now->pressure.count);
     next->wells = wells_copy(&now->wells, &state->model);
+    wells_retry(&next->wells, &state->model, now->time);
     double report = report_time(march, march->report), error = 0, misfit = INFINITY, bend = 0;
     for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_stand); i++) {
         Instant *guess = i > 0 ? next : now;

@@ -223,6 +223,7 @@ static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
     size_t bytes = state->domain.size * sizeof(double);
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
+    wells_retry(stepper->network.wells, &state->model, stepper->time);
     const char *failure = attempt(stepper, cuts > 0);
     result->cut |= failure != NULL;
     if (!failure && cuts == 0 && state->model.longest > 0 &&

@@ -207,15 +207,15 @@ void reports_create(Step *step, const Response *response)
         report->moment = (Moment){.time = steady_moment(step, r)->time,
                                   .outlet_saturation = steady_moment(step, r)->outlet_saturation};
         read_volumes(step, progress, &report->moment);
-        if (!step->flow.state || !step->solution.pressure.modes ||
-            (!response->pressure && step->report_count == 1))
+        if (!step->flow.state || !step->solution.pressure.modes)
             continue;
         report->wells = wells_copy(&step->solution.wells, model);
         for (int i = 0; i < model->completion_count; i++)
             report->wells.completion_rate[i] *=
                 pace[model->boundary_count + model->completions[i].well];
         wells_take_rates(&report->wells, model);
-        set_pressures(step, response, r, report);
+        if (response->pressure || step->report_count > 1)
+            set_pressures(step, response, r, report);
     }
     free(pace);
     free(progress);
