@@ -184,19 +184,25 @@ def last_row(case, folder, settings, *options):
     return {**row, "warned": "cannot be met" in done.stderr}
 
 
+def reference_oil(field, case, seed, factor):
+    finer = field.reference(factor)
+    digest = hashlib.sha256((field.text + str(finer)).encode()).hexdigest()[:12]
+    known = case.with_name(f"reference-{seed}-{digest}.txt")
+    if not known.exists():
+        row = last_row(case, case.with_name(f"reference-{seed}"), finer, "--reference")
+        known.write_text(row["oil_produced_m3"])
+    return float(known.read_text())
+
+
 def check(folder, seed, factor=3, settings=()):
-    """Runs one case both ways, and returns its line of the table."""
+    """Runs one case both ways, and returns its line of the table. The reference is the limit that
+    two grids point to, at first order."""
     field = Field(seed)
     case = folder / f"case-{seed}.ini"
     case.write_text(field.text)
-    finer = field.reference(factor)
-    digest = hashlib.sha256((field.text + str(finer)).encode()).hexdigest()[:12]
-    known = folder / f"reference-{seed}-{digest}.txt"
-    if not known.exists():
-        row = last_row(case, folder / f"reference-{seed}", finer, "--reference")
-        known.write_text(row["oil_produced_m3"])
+    coarse, fine = (reference_oil(field, case, seed, refined) for refined in (1, factor))
     row = last_row(case, folder / f"run-{seed}", settings)
-    oil, reference = float(row["oil_produced_m3"]), float(known.read_text())
+    oil, reference = float(row["oil_produced_m3"]), fine + (fine - coarse) / (factor - 1)
     least = 1e-4 * POROSITY * field.size.prod()  # for a field whose wells make no oil
     return dict(seed=seed, kind=field.kind, ratio=field.ratio, step=field.step,
                 reports=field.end // field.step, steps=int(row["steps"]), oil=oil,

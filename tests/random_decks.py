@@ -176,6 +176,7 @@ def misses(ours, reference):
     is depends on the smearing, and is left out.
     """
     pressures = np.array([reference[key] for key in reference if kind_of(key) == "pressure"])
+    pressures[pressures == 0] = np.nan
     flow = np.maximum(reference["water_injection_rate_m3_s"],
                       reference["water_rate_m3_s"] + reference["oil_rate_m3_s"])
     flow = np.maximum.accumulate(flow) + 1e-12
@@ -193,6 +194,8 @@ def misses(ours, reference):
     for column in ours:
         kind, difference = kind_of(column), ours[column] - reference[column]
         assert np.array_equal(np.isnan(ours[column]), np.isnan(reference[column])), column
+        if kind == "pressure":  # a shut well has 0, and its rates tell if it should have flowed
+            difference *= (ours[column] != 0) & (reference[column] != 0)
         if kind == "balance":
             note(kind, column, ours[column])
         elif kind == "cut":

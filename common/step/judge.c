@@ -5,6 +5,7 @@
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "step/estimate.h"
+#include "step/hindsight.h"
 #include "step/limits.h"
 #include "step/reports.h"
 
@@ -13,8 +14,6 @@
 
 /* The response is solved to this share of the flow, or of the tolerance if that is finer. */
 static const double ACCURACY = 2e-3, OF_TOLERANCE = 0.02, FINEST = 1e-8;
-
-static const double ANOTHER_FLOW = 0.25; /* the share by which the wells' rates then differ */
 
 /* A fixed step without reports within it stays just as its stages have left it. Fluxes through a
  * face of no boundary are not those of the case, so the case cannot tell how they would change. */
@@ -62,39 +61,6 @@ static void weigh_wells(Step *step)
     medium_weigh_wells(&solution->medium, step->state, &solution->wells);
     free(solution->wells.pressure);
     solution->wells.pressure = pressure;
-}
-
-/* Whether the step's forecast has come from no flow, or from one that a control has changed. */
-static bool is_blind(const Step *step)
-{
-    const Model *model = &step->state->model;
-    double change = 0, flow = 0;
-    for (int a = 0; a < model_accounts(model); a++) {
-        const double *before = step->before.flow[a], *after = step->after.flow[a];
-        double was = before[WATER_INJECTED] - before[WATER_PRODUCED] - before[OIL_PRODUCED];
-        double is = after[WATER_INJECTED] - after[WATER_PRODUCED] - after[OIL_PRODUCED];
-        change += fabs(is - was);
-        flow += fabs(is);
-    }
-    return model->time == 0 ||
-           (model_changes_at(model, model->time) && change > ANOTHER_FLOW * flow);
-}
-
-/* Gives the carry the forecast that would have been right: the middle of the step, as seen from its
- * end. */
-static void learn_forecast(const Step *step)
-{
-    State *state = step->state;
-    const Advance *advance = &step->advance;
-    double half = 0.5 * (advance->end.time - state->model.time);
-    double *rate = domain_fields(&state->domain, 1);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double change = advance->end.saturation[w.cell] - state->saturation[w.cell];
-        double later =
-            advance->saturation_rate ? half * advance->saturation_rate[w.cell] : 0.5 * change;
-        rate[w.cell] = clamp(change - later, lesser(change, 0), greater(change, 0)) / half;
-    }
-    step_hand_over(step, &rate, &state->carry.saturation_rate, 1);
 }
 
 static bool lacks_reports(const Step *step)
@@ -145,10 +111,13 @@ bool judge_step(Step *step, bool own_pressure)
         estimate.report_miss = miss.report;
         limits_learn(step, expected);
     }
-    estimate.blind = own_pressure && is_blind(step);
+    if (own_pressure && model->method.tolerance > 0) {
+        estimate.blind = hindsight_was_blind(step);
+        estimate.forecast_miss = hindsight_miss(step);
+    }
     bool stands = pace_accepts(pace, model, estimate);
-    if (estimate.blind && pace->repeats > 0)
-        learn_forecast(step);
+    if (own_pressure && pace->repeats > 0)
+        hindsight_learn(step);
     if (stands)
         reports_fill_cells(step);
     response_free(&response);

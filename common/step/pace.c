@@ -140,8 +140,10 @@ static bool gains_by_repeat(const Pace *pace, const Model *model, Estimate estim
     double tolerance = model->method.tolerance;
     if (estimate.blind && pace->repeats == 0 && estimate.error > WHEN_BLIND * tolerance)
         return estimate.error <= REDO_WHEN_BLIND * tolerance;
-    return estimate.error <= REDO * tolerance && estimate.miss > LIMIT_MISS && estimate.miss < 1 &&
-           pace->repeats < MOST_REPEATS;
+    if (!(estimate.error <= REDO * tolerance))
+        return false;
+    return (pace->repeats == 0 && estimate.forecast_miss > REDO * tolerance) ||
+           (pace->repeats < MOST_REPEATS && estimate.miss > LIMIT_MISS && estimate.miss < 1);
 }
 
 bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)

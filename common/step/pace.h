@@ -15,7 +15,8 @@ typedef struct {
     /* The largest shares by which a limit on a phase is missed: over the step, and in a report. */
     double miss, report_miss;
 
-    bool blind; /* its forecast has come from another flow, or from none */
+    bool blind;           /* its forecast has come from another flow, or from none */
+    double forecast_miss; /* the share of the flow by which that has misjudged the wells */
 } Estimate;
 
 typedef struct {

@@ -91,4 +91,10 @@ void average_back(const Cells *cells, Advection *step, double forecast)
             average_parts(cells, &step->parts, w.cell, gain, pores,
                           step->moments[step->count - 1].saturation[w.cell]);
     }
+    /* The tubes of an injector's cell start from its mean in every step. So their spread would
+     * tell the step's length, and not the flood's. */
+    const Flow *flow = step->flow;
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == INLET && t->face == NO_FACE)
+            step->mobility_factor[t->cell] = 1;
 }

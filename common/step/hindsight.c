@@ -1,0 +1,83 @@
+#include "step/hindsight.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double ANOTHER_FLOW = 0.25; /* the share by which the wells' rates then differ */
+
+static double net_inflow(const Streams flow)
+{
+    return flow[WATER_INJECTED] - flow[WATER_PRODUCED] - flow[OIL_PRODUCED];
+}
+
+bool hindsight_was_blind(const Step *step)
+{
+    const Model *model = &step->state->model;
+    double change = 0, flow = 0;
+    for (int a = 0; a < model_accounts(model); a++) {
+        change += fabs(net_inflow(step->after.flow[a]) - net_inflow(step->before.flow[a]));
+        flow += fabs(net_inflow(step->after.flow[a]));
+    }
+    return model->time == 0 ||
+           (model_changes_at(model, model->time) && change > ANOTHER_FLOW * flow);
+}
+
+static double half_of(const Step *step)
+{
+    return 0.5 * (step->advance.end.time - step->state->model.time);
+}
+
+/* How far a cell's saturation has moved by the middle of the step, as seen from its end. */
+static double rise_by_middle(const Step *step, Cell cell)
+{
+    const Advance *advance = &step->advance;
+    double change = advance->end.saturation[cell] - step->state->saturation[cell];
+    double later =
+        advance->saturation_rate ? half_of(step) * advance->saturation_rate[cell] : 0.5 * change;
+    return clamp(change - later, lesser(change, 0), greater(change, 0));
+}
+
+static void add_conductances(const Wells *wells, double *sum)
+{
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        sum[p->well] += p->conductance;
+}
+
+double hindsight_miss(const Step *step)
+{
+    const State *state = step->state;
+    const Wells *used = &step->solution.wells;
+    int64_t count = state->model.well_count;
+    Medium medium = step->solution.medium;
+    medium.saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        medium.saturation[w.cell] += rise_by_middle(step, w.cell);
+    Wells right = wells_copy(used, &state->model);
+    medium_weigh_wells(&medium, state, &right);
+
+    double *conductance = allocate(2 * count, sizeof *conductance), missed = 0, flow = 0;
+    add_conductances(used, conductance);
+    add_conductances(&right, conductance + count);
+    team_sum(conductance, 2 * count);
+    for (int w = 0; w < count; w++) {
+        flow += 0.5 * fabs(used->rate[w]);
+        if (used->mode[w] == WELL_ON_PRESSURE && conductance[w] > 0)
+            missed += fabs(used->rate[w] * (conductance[count + w] / conductance[w] - 1));
+    }
+    free(conductance);
+    wells_free(&right);
+    free(medium.saturation);
+    return flow > 0 ? missed / flow : 0;
+}
+
+void hindsight_learn(const Step *step)
+{
+    double *rate = domain_fields(&step->state->domain, 1);
+    for (Walk w = walk_cells(&step->state->domain); walk_next(&w);)
+        rate[w.cell] = rise_by_middle(step, w.cell) / half_of(step);
+    step_hand_over(step, &rate, &step->state->carry.saturation_rate, 1);
+}
