@@ -17,10 +17,11 @@ from runs import read_summary
 DAY, BAR = 86400, 1e5
 POROSITY, PRESSURE = 0.2, 200
 
-# With straight curves, and with others. Only the smearing sets the phases' rates apart from sf-tpfa's.
-TOLERANCES = {
-    True: dict(pressure=0.02, liquid=0.04, volume=0.06, rate=0.12, balance=1e-9, limit=0.02, time=1e-3),
-    False: dict(pressure=0.05, liquid=0.08, volume=0.06, rate=0.12, balance=1e-9, limit=0.02, time=1e-3)}
+# With straight curves, sf-tpfa's smearing sets the phases' rates and volumes apart from ours. With
+# others, so does the mixing of our own short steps, most of all in an injector's cell.
+EITHER = dict(balance=1e-9, limit=0.02, time=1e-3)
+TOLERANCES = {True: dict(EITHER, pressure=0.02, liquid=0.04, volume=0.06, rate=0.12),
+              False: dict(EITHER, pressure=0.05, liquid=0.12, volume=0.12, rate=0.12)}
 
 
 def log_uniform(rng, low, high):
@@ -136,7 +137,8 @@ class Forecast:
                     phase = "oil" if mode == "ORAT" else "water"
                     miss = summary[f"well_{name}_{phase}_rate_m3_s"][report] * DAY / rate - 1
                     ends = summary[f"well_{name}_pressure_pa"][report - 1:report + 1] / BAR
-                    clear = (ends > pressure + 1).all() and controls[report - 2][name] == wells[name]
+                    clear = (ends > pressure + 1).all()
+                    clear &= controls[report - 2][name] == wells[name]
                     worst = max(worst, abs(miss) if clear else miss)
         return worst
 
@@ -172,8 +174,8 @@ def misses(ours, reference):
     """The largest miss of each kind of column in any report, with that column and the report.
 
     Pressures count as a share of their span, rates of the largest flow in or before their report,
-    and volumes of all that has passed. A cut counts by the water that it stands for. Where the front
-    is depends on the smearing, and is left out.
+    and volumes of all that has passed. A cut counts by the water that it stands for. The front's
+    place and its detection depend on the smearing, and are left out.
     """
     pressures = np.array([reference[key] for key in reference if kind_of(key) == "pressure"])
     pressures[pressures == 0] = np.nan
