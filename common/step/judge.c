@@ -115,9 +115,9 @@ bool judge_step(Step *step, bool own_pressure)
         estimate.blind = hindsight_was_blind(step);
         estimate.forecast_miss = hindsight_miss(step);
     }
-    bool stands = pace_accepts(pace, model, estimate);
-    if (own_pressure && pace->repeats > 0)
+    if (pace_wants_forecast(pace, model, estimate))
         hindsight_learn(step);
+    bool stands = pace_accepts(pace, model, estimate);
     if (stands)
         reports_fill_cells(step);
     response_free(&response);

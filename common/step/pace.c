@@ -133,17 +133,21 @@ void pace_write_plan(Output *output, const Model *model)
     output_put(output, "report_time", model->stops);
 }
 
-/* Whether what the step has taught is enough to mend it. No factor mends a limit that has been
- * missed altogether. */
-static bool gains_by_repeat(const Pace *pace, const Model *model, Estimate estimate)
+bool pace_wants_forecast(const Pace *pace, const Model *model, Estimate estimate)
 {
     double tolerance = model->method.tolerance;
-    if (estimate.blind && pace->repeats == 0 && estimate.error > WHEN_BLIND * tolerance)
-        return estimate.error <= REDO_WHEN_BLIND * tolerance;
-    if (!(estimate.error <= REDO * tolerance))
+    if (pace->repeats > 0 || tolerance == 0)
         return false;
-    return (pace->repeats == 0 && estimate.forecast_miss > REDO * tolerance) ||
-           (pace->repeats < MOST_REPEATS && estimate.miss > LIMIT_MISS && estimate.miss < 1);
+    if (estimate.blind && estimate.error > WHEN_BLIND * tolerance)
+        return estimate.error <= REDO_WHEN_BLIND * tolerance;
+    return estimate.error <= REDO * tolerance && estimate.forecast_miss > REDO * tolerance;
+}
+
+/* No factor mends a limit that has been missed altogether. */
+static bool wants_cuts(const Pace *pace, const Model *model, Estimate estimate)
+{
+    return pace->repeats < MOST_REPEATS && estimate.error <= REDO * model->method.tolerance &&
+           estimate.miss > LIMIT_MISS && estimate.miss < 1;
 }
 
 bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
@@ -152,7 +156,7 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
     if (tolerance == 0)
         return true;
     pace->due = false;
-    if (gains_by_repeat(pace, model, estimate)) {
+    if (pace_wants_forecast(pace, model, estimate) || wants_cuts(pace, model, estimate)) {
         pace->repeats++;
         return false;
     }

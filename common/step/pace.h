@@ -46,6 +46,9 @@ void pace_write(Output *output, const Pace *pace);
 void pace_plan(Pace *pace, Model *model);
 void pace_write_plan(Output *output, const Model *model);
 
+/* Whether the planned step is to be repeated with the forecast that it has itself given. */
+bool pace_wants_forecast(const Pace *pace, const Model *model, Estimate estimate);
+
 /* Whether the planned step stands, with this error. Either way the next plan learns from it. A step
  * that cannot be shortened any more stands, with a warning. */
 bool pace_accepts(Pace *pace, const Model *model, Estimate estimate);
