@@ -114,6 +114,18 @@ def test_a_limit_of_no_water_lets_the_oil_flow_and_ends_soon(tmp_path):
     assert summary["water_produced_m3"][-1] < 2 and summary["steps"][-1] < 40
 
 
+@SLOW
+def test_an_injector_that_its_own_water_chokes_meets_its_limit_in_time(tmp_path):
+    """The water is a speck in the pores, and hardly moves."""
+    deck = add_flood(box_deck((6, 6, 1), (300, 300, 10), compressibility=1e-4), [(1, 1, 1)],
+                     [(6, 6, 1)], 100, "100*30")
+    deck.add("PROPS", SWOF="0.2 0 1 0\n0.5 1e-6 0.02 0\n0.8 1e-5 0 0\n1 1e-5 0 0 /")
+    ours = simulate(tmp_path, deck.text())["water_injected_m3"]
+    short = simulate(tmp_path, deck.text(), "time.step=10 day", words=["--reference"], name="short")
+    assert ours[-1] < 0.5 * 100 * 3000
+    assert ours == pytest.approx(short["water_injected_m3"], rel=0.06)
+
+
 CORNERS = """
 [grid]
 cells = 14 14 5

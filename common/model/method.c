@@ -82,8 +82,8 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->girth, girth);
-    take(&method->lines,
-         line ? 1 : floor(clamp((1 - large) * 360 / sqrt(cells), solid ? 1 : 3, 32)));
+    double lines = line ? 1 : floor(clamp(360 / sqrt(cells), solid ? 1 : 3, 32));
+    take(&method->lines, round(lines + large * (1 - lines)));
     take(&method->cell_seeds, line ? 0 : round(method->lines * lesser(6e4, 12 * cells) / girth));
     take(&method->inlet_seeds,
          round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));

@@ -214,6 +214,10 @@ Response response_solve(const State *state, Solution *solution, double *const fl
     for (int w = 0; w < model->well_count; w++)
         problem.response.well_pressure[w] = problem.wells.pressure[w] - solution->wells.pressure[w];
 
+    problem.response.conductance = allocate(model->well_count, sizeof(double));
+    for (int w = 0; w < model->well_count; w++)
+        problem.response.conductance[w] = problem.wells.yield[w].conductance;
+
     free(problem.target);
     free(problem.pushed);
     wells_free(&problem.wells);
@@ -228,5 +232,6 @@ void response_free(Response *response)
     free(response->completion_rate);
     free(response->pressure);
     free(response->well_pressure);
+    free(response->conductance);
     *response = (Response){0};
 }

@@ -12,6 +12,7 @@ typedef struct {
     double *completion_rate;
     double *pressure; /* a field */
     double *well_pressure;
+    double *conductance; /* no change, but that of each well's yield in the revised medium */
 } Response;
 
 /* Collective; PETSc must have been started. The response of a step's flow, which has these fluxes

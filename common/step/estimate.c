@@ -172,6 +172,19 @@ static Estimate compare(const Gains *gains, const double *advected, double perio
     return estimate;
 }
 
+/* The largest share by which the end's mobilities change the drawdown of a well on rate. */
+static double swing_of(const Step *step, const Response *response)
+{
+    const Model *model = &step->state->model;
+    const Wells *wells = &step->solution.wells;
+    double swing = 0;
+    for (int w = 0; w < model->well_count; w++)
+        if (wells->mode[w] == WELL_ON_RATE && wells->rate[w] != 0 && response->conductance[w] > 0)
+            swing =
+                greater(swing, fabs(log(response->conductance[w] / wells->yield[w].conductance)));
+    return swing;
+}
+
 Estimate estimate_step(const Step *step, const Response *response)
 {
     const State *state = step->state;
@@ -188,6 +201,7 @@ Estimate estimate_step(const Step *step, const Response *response)
     add_links(&gains, response);
     add_sources(&gains, &step->solution.wells, response);
     Estimate estimate = compare(&gains, step->advected, step->pace.period);
+    estimate.swing = swing_of(step, response);
     free(gains.gain);
     free(gains.fraction);
     return estimate;

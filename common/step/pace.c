@@ -30,6 +30,10 @@ static const double WHEN_BLIND = 0.5, REDO_WHEN_BLIND = 8;
 static const double LIMIT_MISS = 0.01, REPORT_MISS = 0.015, SHORTEST_FOR_LIMITS = 1.0 / 16;
 enum { MOST_REPEATS = 2 };
 
+/* The wells' pressures are taken to drift evenly through a step's reports. That holds while their
+ * drawdowns swing by about this share. */
+static const double SWING = 0.1;
+
 static const double DAY = 86400;
 
 Pace pace_read(const Input *input, const Model *model)
@@ -169,6 +173,10 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
         fitting = lesser(
             fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
         redo |= length > greater(STRETCH * least, shortest) * (1 + 1e-6);
+    }
+    if (estimate.swing > 0) {
+        fitting = lesser(fitting, greater(length * SWING / estimate.swing, pace->period));
+        redo |= model->stop_count > 0 && estimate.swing > REDO * SWING;
     }
     if (redo) {
         pace->next = greater(fitting, DEEPEST_CUT * length);

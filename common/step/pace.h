@@ -15,6 +15,7 @@ typedef struct {
     /* The largest shares by which a limit on a phase is missed: over the step, and in a report. */
     double miss, report_miss;
 
+    double swing;         /* of the drawdown of a well on rate, as a share of itself */
     bool blind;           /* its forecast has come from another flow, or from none */
     double forecast_miss; /* the share of the flow by which that has misjudged the wells */
 } Estimate;
