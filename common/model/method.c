@@ -89,7 +89,7 @@ void method_resolve(Method *method, ActiveCells *active)
          round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));
     take(&method->side_share, solid ? 0 : ramp(cells, 2500, 1e4));
     take(&method->sweeps, round(12 - 6 * large));
-    take(&method->skip, cells > 1e4);
+    take(&method->skip, large == 1);
     take(&method->parts, large == 1 ? 2 : 3);
     take(&method->blur, line ? 0 : 6e-3);
     take(&method->intervals,
