@@ -179,17 +179,15 @@ bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
         redo |= model->stop_count > 0 && estimate.swing > REDO * SWING;
     }
     if (redo) {
-        pace->next = greater(fitting, DEEPEST_CUT * length);
+        pace->next = clamp(fitting, DEEPEST_CUT * length, length / REDO);
         return false;
     }
     if (bad && pace->error <= REDO * tolerance)
-        note(
-            "warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only %.3g "
-            "s "
-            "has the error %.2g, most of it around cell (%d, %d, %d); the results from here on may "
-            "be off",
-            model->name, model->time, model->time / DAY, length, estimate.error, estimate.at[X] + 1,
-            estimate.at[Y] + 1, estimate.at[Z] + 1);
+        note("warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only "
+             "%.3g s has the error %.2g, most of it around cell (%d, %d, %d); the results from "
+             "here on may be off",
+             model->name, model->time, model->time / DAY, length, estimate.error,
+             estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
     pace->error = greater(estimate.error, pace->error);
     pace->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, pace->next));
     pace->next = lesser(pace->next, pace->longest);
