@@ -381,15 +381,30 @@ void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const
         block_shut_wells(wells, model);
 }
 
+double *wells_conductances(const Wells *wells, const Model *model)
+{
+    double *sum = allocate(model->well_count, sizeof *sum);
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        sum[p->well] += p->conductance;
+    team_sum(sum, model->well_count);
+    return sum;
+}
+
+double *wells_expected_shares(const Wells *wells, const Model *model)
+{
+    double *share = allocate(model->well_count, sizeof *share);
+    for (int w = 0; w < model->well_count; w++)
+        share[w] = wells->yield[w].share;
+    return share;
+}
+
 void wells_write(Output *output, const Wells *wells, const Model *model)
 {
     output_put(output, "well_rate", wells->rate);
     output_put(output, "well_pressure", wells->pressure);
     output_put(output, "well_mode", wells->mode);
     output_put(output, model_completion_rates(model), wells->completion_rate);
-    double *share = allocate(model->well_count, sizeof *share);
-    for (int w = 0; w < model->well_count; w++)
-        share[w] = wells->yield[w].share;
+    double *share = wells_expected_shares(wells, model);
     if (model_has_limits(model))
         output_put(output, "well_expected_share", share);
     free(share);

@@ -99,6 +99,12 @@ bool wells_close(Wells *wells, const Model *model);
 /* Collective. Before a step from this time, opens those again whose controls are still new. */
 void wells_retry(Wells *wells, const Model *model, double time);
 
+/* Collective. The sum over each well's open perforations, in a new array. */
+double *wells_conductances(const Wells *wells, const Model *model);
+
+/* Each well's share of water by the mobilities, in a new array. */
+double *wells_expected_shares(const Wells *wells, const Model *model);
+
 /* Goes back to the modes and the pressures of an earlier time. */
 void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure);
 

@@ -268,6 +268,14 @@ void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells)
         p->conductance *= injectivity_factor(state, p, medium->saturation[p->cell]);
 }
 
+void medium_reweigh_wells(const Medium *medium, const State *state, Wells *wells)
+{
+    double *pressure = duplicate(wells->pressure, state->model.well_count, sizeof *pressure);
+    medium_weigh_wells(medium, state, wells);
+    free(wells->pressure);
+    wells->pressure = pressure;
+}
+
 void medium_write(Output *output, const Domain *domain, const Medium *medium)
 {
     field_write_optional(output, domain, "pressure_guess", medium->pressure);

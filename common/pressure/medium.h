@@ -66,6 +66,10 @@ void medium_set_step(Medium *medium, const State *state, double time, double len
 /* Collective. */
 void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
 
+/* The same for wells that have been solved. Their aquifers keep the pressures that they have, and
+ * do not go back to those of the medium's start. */
+void medium_reweigh_wells(const Medium *medium, const State *state, Wells *wells);
+
 /* Writes what medium_recall() needs. The medium must live until the output is closed. */
 void medium_write(Output *output, const Domain *domain, const Medium *medium);
 

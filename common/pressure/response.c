@@ -69,15 +69,6 @@ static void push_links(Problem *problem, const Scheme *old)
         push_link(problem, old, face->axis, scheme_face(old, face), false);
 }
 
-/* Weighing has set their pressures back to those of the step's start. */
-static void keep_aquifers(Problem *problem)
-{
-    const Model *model = &problem->scheme.state->model;
-    for (int w = 0; w < model->well_count; w++)
-        if (well_is_aquifer(&model->wells[w]))
-            problem->wells.pressure[w] = problem->solved->pressure[w];
-}
-
 /* The wells come weighed in the old medium, and leave weighed in the new. */
 static void push_perforations(Problem *problem)
 {
@@ -89,8 +80,7 @@ static void push_perforations(Problem *problem)
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
     for (int w = 0; w < state->model.well_count; w++)
         problem->target[w] = wells_target(wells, &state->model, w);
-    medium_weigh_wells(new, state, wells);
-    keep_aquifers(problem);
+    medium_reweigh_wells(new, state, wells);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
@@ -187,7 +177,7 @@ Response response_solve(const State *state, Solution *solution, double *const fl
                        .target = allocate(model->well_count, sizeof(double)),
                        .response.completion_rate =
                            allocate(model->completion_count, sizeof(double))};
-    medium_weigh_wells(&solution->medium, state, &problem.wells);
+    medium_reweigh_wells(&solution->medium, state, &problem.wells);
     push_links(&problem, &old);
     scheme_free(&old);
     push_perforations(&problem);

@@ -226,11 +226,7 @@ static double balance_tolerance(const Scheme *scheme)
 static void meet_targets(const Scheme *scheme, Wells *wells)
 {
     const Model *model = &scheme->state->model;
-    double *shift = allocate(model->well_count, sizeof *shift),
-           *none = domain_fields(scheme->domain, 1);
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        shift[p->well] += p->conductance;
-    team_sum(shift, model->well_count);
+    double *shift = wells_conductances(wells, model), *none = domain_fields(scheme->domain, 1);
     for (int w = 0; w < model->well_count; w++)
         shift[w] = wells_is_free(wells, w) && shift[w] > 0
                        ? (wells_target(wells, model, w) - wells->rate[w]) / shift[w]

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "base/team.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -41,17 +40,10 @@ static double rise_by_middle(const Step *step, Cell cell)
     return clamp(change - later, lesser(change, 0), greater(change, 0));
 }
 
-static void add_conductances(const Wells *wells, double *sum)
-{
-    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
-        sum[p->well] += p->conductance;
-}
-
 double hindsight_miss(const Step *step)
 {
     const State *state = step->state;
     const Wells *used = &step->solution.wells;
-    int64_t count = state->model.well_count;
     Medium medium = step->solution.medium;
     medium.saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
@@ -59,16 +51,15 @@ double hindsight_miss(const Step *step)
     Wells right = wells_copy(used, &state->model);
     medium_weigh_wells(&medium, state, &right);
 
-    double *conductance = allocate(2 * count, sizeof *conductance), missed = 0, flow = 0;
-    add_conductances(used, conductance);
-    add_conductances(&right, conductance + count);
-    team_sum(conductance, 2 * count);
-    for (int w = 0; w < count; w++) {
+    double *forecast = wells_conductances(used, &state->model);
+    double *real = wells_conductances(&right, &state->model), missed = 0, flow = 0;
+    for (int w = 0; w < state->model.well_count; w++) {
         flow += 0.5 * fabs(used->rate[w]);
-        if (used->mode[w] == WELL_ON_PRESSURE && conductance[w] > 0)
-            missed += fabs(used->rate[w] * (conductance[count + w] / conductance[w] - 1));
+        if (used->mode[w] == WELL_ON_PRESSURE && forecast[w] > 0)
+            missed += fabs(used->rate[w] * (real[w] / forecast[w] - 1));
     }
-    free(conductance);
+    free(forecast);
+    free(real);
     wells_free(&right);
     free(medium.saturation);
     return flow > 0 ? missed / flow : 0;

@@ -46,21 +46,7 @@ static double *expected_shares(const Step *step)
     const Wells *wells = &step->solution.wells;
     if (!step->flow.state || !model_has_limits(model) || isnan(wells->yield[0].share))
         return NULL;
-    double *share = allocate(model->well_count, sizeof *share);
-    for (int w = 0; w < model->well_count; w++)
-        share[w] = wells->yield[w].share;
-    return share;
-}
-
-/* Weighing would set an aquifer's pressure back to that of the step's start. */
-static void weigh_wells(Step *step)
-{
-    const Model *model = &step->state->model;
-    Solution *solution = &step->solution;
-    double *pressure = duplicate(solution->wells.pressure, model->well_count, sizeof *pressure);
-    medium_weigh_wells(&solution->medium, step->state, &solution->wells);
-    free(solution->wells.pressure);
-    solution->wells.pressure = pressure;
+    return wells_expected_shares(wells, model);
 }
 
 static bool lacks_reports(const Step *step)
@@ -96,7 +82,7 @@ bool judge_step(Step *step, bool own_pressure)
     Estimate estimate = {0};
     if (step->flow.state) {
         wells_take_rates(wells, model);
-        weigh_wells(step);
+        medium_reweigh_wells(&step->solution.medium, step->state, wells);
     }
     if (can_respond(step)) {
         response = respond(step);

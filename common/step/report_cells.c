@@ -48,12 +48,6 @@ static Gain gain_by_ledger(const Model *model, const Moment *moment)
     return gain;
 }
 
-static double share_of_time(const Step *step, const Moment *moment)
-{
-    double start = step->state->model.time;
-    return (moment->time - start) / (step->advance.end.time - start);
-}
-
 /* Reports count from 0; before them is the start, and after them the end. */
 static double saturation_at(const Step *step, int report, Cell cell)
 {
@@ -64,7 +58,7 @@ static double saturation_at(const Step *step, int report, Cell cell)
 
 static void add_gravity(const Step *step, Moment *stop)
 {
-    double part = share_of_time(step, stop);
+    double part = step_share_at(step, stop);
     for (Walk w = walk_cells(&step->state->domain); step->advected && walk_next(&w);) {
         double first = step->state->saturation[w.cell], own = stop->saturation[w.cell],
                last = step->advance.end.saturation[w.cell];
@@ -141,7 +135,7 @@ void reports_fill_cells(Step *step)
         add_gravity(step, &step->advance.stops[r]);
     for (int r = 0; r < count; r++) {
         Moment *moment = &step->reports[r].moment;
-        double part = share_of_time(step, moment);
+        double part = step_share_at(step, moment);
         Gain due = gain_by_ledger(&state->model, moment);
         moment->saturation =
             duplicate(step->advance.stops[r].saturation, state->domain.size, sizeof(double));

@@ -20,10 +20,7 @@ static const Moment *steady_moment(const Step *step, int report)
 
 static double share_of_time(const Step *step, int report)
 {
-    double start = step->state->model.time;
-    return report < 0
-               ? 0
-               : (steady_moment(step, report)->time - start) / (step->advance.end.time - start);
+    return report < 0 ? 0 : step_share_at(step, steady_moment(step, report));
 }
 
 /* By the pressure's own steps. */

@@ -76,6 +76,13 @@ static inline double step_end_time(const Step *step)
     return model_next_time(&step->state->model, step->length);
 }
 
+/* How far through a step that has been taken a moment lies, from 0 to 1. */
+static inline double step_share_at(const Step *step, const Moment *moment)
+{
+    double start = step->state->model.time;
+    return (moment->time - start) / (step->advance.end.time - start);
+}
+
 /* Collective. The flow, which the first call makes of the solution's velocity. */
 const Flow *step_flow(Step *step);
 
