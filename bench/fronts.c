@@ -1,9 +1,9 @@
 /* The cost of front tracking on ever longer lines of random saturations, for a step in which the
  * fluid crosses a tenth of the line. */
-#include "fronts/fronts.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stopwatch.h"
+#include "fronts/front_tracking.h"
 
 #include <math.h>
 #include <stdio.h>

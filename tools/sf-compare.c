@@ -1,10 +1,10 @@
 /* sf-compare: two states or several runs in, their differences out. */
-#include "analysis/comparison.h"
-#include "analysis/run_comparison.h"
 #include "base/message.h"
 #include "base/scratch.h"
 #include "base/tool.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
+#include "summary/comparison.h"
+#include "summary/run_comparison.h"
 
 #include <math.h>
 

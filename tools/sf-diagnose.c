@@ -1,8 +1,8 @@
 /* sf-diagnose: streamlines in; times of flight, regions, allocation and heterogeneity out. */
-#include "analysis/diagnosis_file.h"
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "base/tool.h"
+#include "diagnostics/diagnosis_file.h"
 
 int main(int argc, char **argv)
 {

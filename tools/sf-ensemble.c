@@ -1,8 +1,8 @@
 /* sf-ensemble: the folders of many runs in; their percentiles and their ranking out. */
 #include "base/message.h"
+#include "io/run_folder.h"
 #include "plot/page.h"
 #include "plot/spread.h"
-#include "results/run_folder.h"
 
 #include <math.h>
 #include <stddef.h>

@@ -1,6 +1,6 @@
 /* sf-exact: the start of a one-dimensional flood in, its exact state at a later time out. */
-#include "analysis/exact.h"
 #include "base/tool.h"
+#include "exact/exact.h"
 
 int main(int argc, char **argv)
 {

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "eclipse/export/export.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 /* A case file in, the state at time 0 out. */
 #include "base/stopwatch.h"
 #include "base/tool.h"
-#include "case/case_file.h"
-#include "case/mesh.h"
+#include "input/case/case_file.h"
+#include "input/case/mesh.h"
 
 int main(int argc, char **argv)
 {

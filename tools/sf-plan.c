@@ -1,6 +1,6 @@
 /* sf-plan: a state in, the same with the step that a run should take from it out. */
 #include "base/tool.h"
-#include "step/pace.h"
+#include "step/timestepper.h"
 
 int main(int argc, char **argv)
 {

@@ -1,9 +1,9 @@
 /* Draws states, streamlines, diagnostics and tables as PNG or SVG figures. */
 #include "base/message.h"
 #include "base/scratch.h"
+#include "io/run_folder.h"
 #include "plot/page.h"
 #include "plot/plots.h"
-#include "results/run_folder.h"
 
 #include <math.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 #include "base/tool.h"
-#include "pressure/solver.h"
-#include "pressure/stock.h"
+#include "pressure/hierarchy_cache.h"
+#include "solvers/petsc.h"
 #include "step/step.h"
 
 int main(int argc, char **argv)

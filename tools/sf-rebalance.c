@@ -1,11 +1,11 @@
 /* sf-rebalance: a state in, the same with better rates for its injectors out. */
-#include "analysis/schedule.h"
 #include "base/message.h"
 #include "base/units.h"
-#include "pressure/solver.h"
-#include "results/calendar.h"
-#include "results/run_folder.h"
-#include "step/rebalance.h"
+#include "io/run_folder.h"
+#include "notation/calendar.h"
+#include "optimise/rebalance.h"
+#include "optimise/schedule_text.h"
+#include "solvers/petsc.h"
 #include "step/step.h"
 
 static double change = USUAL_CHANGE;

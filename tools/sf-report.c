@@ -1,10 +1,10 @@
 /* sf-report: states in, the production table out. */
-#include "analysis/eclipse_summary.h"
-#include "analysis/efficiency.h"
-#include "analysis/production.h"
 #include "base/message.h"
 #include "base/tool.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
+#include "summary/eclipse_summary.h"
+#include "summary/efficiency.h"
+#include "summary/production.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "base/message.h"
-#include "pressure/solver.h"
-#include "step/rebalance.h"
+#include "optimise/rebalance.h"
+#include "solvers/petsc.h"
 #include "step/series.h"
 
 #include <math.h>

@@ -1,6 +1,6 @@
 /* sf-tpfa: a state in, the next one by fully implicit TPFA out. */
 #include "base/message.h"
-#include "pressure/solver.h"
+#include "solvers/petsc.h"
 #include "step/series.h"
 
 #include <math.h>

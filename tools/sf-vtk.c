@@ -1,8 +1,8 @@
 /* Exports cell fields and streamlines for ParaView. */
 #include "base/memory.h"
 #include "base/scratch.h"
-#include "export/vtk_series.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
+#include "vtk/vtk_series.h"
 
 #include <stdlib.h>
 #include <strings.h>

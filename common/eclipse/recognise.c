@@ -1,6 +1,6 @@
 #include "eclipse/recognise.h"
 
-#include "text/text.h"
+#include "input/text/text.h"
 
 #include <stdlib.h>
 #include <string.h>

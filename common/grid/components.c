@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "grid/links.h"
+#include "grid/connections.h"
 
 #include <stdlib.h>
 #include <string.h>

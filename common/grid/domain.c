@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/team.h"
-#include "grid/route.h"
+#include "grid/scatter.h"
 
 #include <math.h>
 #include <stdlib.h>

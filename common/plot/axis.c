@@ -1,7 +1,7 @@
 #include "plot/axis.h"
 
 #include "base/numbers.h"
-#include "results/calendar.h"
+#include "notation/calendar.h"
 
 #include <math.h>
 #include <stdlib.h>

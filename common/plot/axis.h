@@ -2,7 +2,7 @@
 #ifndef PLOT_AXIS_H
 #define PLOT_AXIS_H
 
-#include "results/notation.h"
+#include "notation/notation.h"
 
 #include <stdint.h>
 

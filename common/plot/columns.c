@@ -1,9 +1,9 @@
 /* Any columns of CSV files against another. */
 #include "plot/plots.h"
 
-#include "analysis/eclipse_summary.h"
 #include "base/memory.h"
-#include "results/sheet.h"
+#include "input/text/sheet.h"
+#include "summary/eclipse_summary.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "plot/display.h"
 
 #include "base/memory.h"
-#include "results/cell_field.h"
+#include "io/cell_field.h"
 
 #include <stdlib.h>
 #include <string.h>

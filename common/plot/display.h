@@ -2,9 +2,9 @@
 #ifndef PLOT_DISPLAY_H
 #define PLOT_DISPLAY_H
 
-#include "files/input.h"
+#include "io/input.h"
+#include "notation/notation.h"
 #include "plot/colour.h"
-#include "results/notation.h"
 
 /* How to show a cell field. */
 typedef struct {

@@ -1,9 +1,9 @@
 #include "plot/ensemble.h"
 
 #include "base/memory.h"
+#include "input/text/text.h"
+#include "io/run_folder.h"
 #include "plot/figure.h"
-#include "results/run_folder.h"
-#include "text/text.h"
 
 #include <math.h>
 #include <stdlib.h>

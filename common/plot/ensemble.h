@@ -2,8 +2,8 @@
 #ifndef PLOT_ENSEMBLE_H
 #define PLOT_ENSEMBLE_H
 
-#include "analysis/table.h"
-#include "results/sheet.h"
+#include "input/text/sheet.h"
+#include "notation/table.h"
 
 typedef struct {
     const char *folder;

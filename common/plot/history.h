@@ -2,7 +2,7 @@
 #ifndef PLOT_HISTORY_H
 #define PLOT_HISTORY_H
 
-#include "results/sheet.h"
+#include "input/text/sheet.h"
 
 #include <stdbool.h>
 

@@ -1,10 +1,10 @@
 /* Who drives oil to whom: arrows on a map, and each injector's oil against its water. */
 #include "plot/plots.h"
 
-#include "analysis/efficiency.h"
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "plot/overlays.h"
+#include "summary/efficiency.h"
 
 #include <math.h>
 #include <stdlib.h>

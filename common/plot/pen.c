@@ -1,7 +1,7 @@
 #include "plot/pen.h"
 
-#include "base/escape.h"
 #include "base/message.h"
+#include "notation/escape.h"
 
 #include <math.h>
 #include <stdlib.h>

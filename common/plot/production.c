@@ -2,10 +2,10 @@
  */
 #include "plot/plots.h"
 
-#include "analysis/eclipse_summary.h"
 #include "base/memory.h"
+#include "notation/calendar.h"
 #include "plot/history.h"
-#include "results/calendar.h"
+#include "summary/eclipse_summary.h"
 
 #include <math.h>
 #include <stdlib.h>

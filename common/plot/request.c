@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/scratch.h"
-#include "results/calendar.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
+#include "notation/calendar.h"
 
 #include <math.h>
 #include <stdlib.h>

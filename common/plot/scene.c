@@ -1,8 +1,8 @@
 #include "plot/scene.h"
 
 #include "base/memory.h"
-#include "results/calendar.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
+#include "notation/calendar.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,11 +2,11 @@
 #ifndef PLOT_SCENE_H
 #define PLOT_SCENE_H
 
-#include "model/model.h"
+#include "geometry/cell_shapes.h"
+#include "io/cell_field.h"
 #include "plot/display.h"
 #include "plot/request.h"
-#include "results/cell_field.h"
-#include "results/geometry.h"
+#include "state/model.h"
 
 typedef struct {
     Input *input;

@@ -2,10 +2,10 @@
 #ifndef PLOT_SPREAD_H
 #define PLOT_SPREAD_H
 
-#include "analysis/percentiles.h"
 #include "plot/ensemble.h"
 #include "plot/history.h"
 #include "plot/request.h"
+#include "summary/percentiles.h"
 
 /* What the finished members have between them. */
 typedef struct {

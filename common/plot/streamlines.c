@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "lines/crossflow.h"
-#include "results/path.h"
+#include "geometry/path.h"
+#include "trace/crossflow.h"
 
 #include <math.h>
 #include <stdlib.h>

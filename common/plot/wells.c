@@ -1,7 +1,7 @@
 #include "plot/overlays.h"
 
 #include "base/memory.h"
-#include "results/course.h"
+#include "geometry/course.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "model/contents.h"
+#include "state/contents.h"
 
 #include <stdlib.h>
 

@@ -3,8 +3,8 @@
 #ifndef PRESSURE_RESPONSE_H
 #define PRESSURE_RESPONSE_H
 
+#include "pressure/hierarchy_cache.h"
 #include "pressure/solution.h"
-#include "pressure/stock.h"
 
 /* The changes, in m3/s and Pa. */
 typedef struct {

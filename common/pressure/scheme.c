@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "model/layout.h"
-#include "model/well_index.h"
+#include "state/transmissibility.h"
+#include "wells/well_index.h"
 
 #include <math.h>
 #include <stdlib.h>

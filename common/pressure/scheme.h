@@ -14,10 +14,10 @@
 #ifndef PRESSURE_SCHEME_H
 #define PRESSURE_SCHEME_H
 
-#include "grid/links.h"
-#include "model/boundary.h"
+#include "grid/connections.h"
 #include "pressure/basis.h"
-#include "pressure/medium.h"
+#include "pressure/coefficients.h"
+#include "state/boundary.h"
 
 /* The arrays are fields or face fields, and null along an inert axis. */
 typedef struct {

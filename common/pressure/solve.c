@@ -4,9 +4,9 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
-#include "model/segments.h"
 #include "pressure/swipg.h"
 #include "pressure/velocity.h"
+#include "wells/segments.h"
 
 #include <math.h>
 #include <stdlib.h>

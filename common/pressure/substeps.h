@@ -6,8 +6,8 @@
 #ifndef PRESSURE_SUBSTEPS_H
 #define PRESSURE_SUBSTEPS_H
 
+#include "pressure/hierarchy_cache.h"
 #include "pressure/solution.h"
-#include "pressure/stock.h"
 
 /* Collective; PETSc must have been started, and the state read for a pressure. For the model's next
  * step and its stops. */

@@ -5,9 +5,9 @@
 #ifndef PRESSURE_SYSTEM_H
 #define PRESSURE_SYSTEM_H
 
-#include "pressure/krylov.h"
-#include "pressure/multigrid.h"
-#include "pressure/regions.h"
+#include "pressure/mode_multigrid.h"
+#include "solvers/krylov.h"
+#include "wells/compartments.h"
 
 /* How the block of one mode is solved, roughly: by multigrid, or else along lines. */
 typedef struct {

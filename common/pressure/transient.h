@@ -2,7 +2,7 @@
 #ifndef PRESSURE_TRANSIENT_H
 #define PRESSURE_TRANSIENT_H
 
-#include "model/wells.h"
+#include "wells/wells.h"
 
 /* Each array has a row for each report. With no reports, the flow has been steady. */
 typedef struct {

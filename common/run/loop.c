@@ -8,7 +8,7 @@
 #include "run/folder.h"
 #include "run/resume.h"
 #include "run/summary.h"
-#include "step/pace.h"
+#include "step/timestepper.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -6,7 +6,7 @@
 #include "run/child.h"
 #include "run/folder.h"
 #include "run/summary.h"
-#include "step/pace.h"
+#include "step/timestepper.h"
 
 #include <setjmp.h>
 #include <stdlib.h>

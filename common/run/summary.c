@@ -1,8 +1,8 @@
 #include "run/summary.h"
 
-#include "analysis/production.h"
 #include "run/folder.h"
-#include "step/pace.h"
+#include "step/timestepper.h"
+#include "summary/production.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -6,7 +6,7 @@
 #include "base/team.h"
 #include "step/estimate.h"
 #include "step/hindsight.h"
-#include "step/limits.h"
+#include "step/phase_limits.h"
 #include "step/reports.h"
 
 #include <math.h>

@@ -6,8 +6,8 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "model/contents.h"
-#include "model/traits.h"
+#include "state/cell_props.h"
+#include "state/contents.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "model/boundary.h"
-#include "transport/sources.h"
+#include "state/boundary.h"
+#include "transport/pairs.h"
 
 #include <math.h>
 #include <stdlib.h>

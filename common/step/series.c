@@ -3,7 +3,7 @@
 #include "base/message.h"
 #include "base/scratch.h"
 #include "base/stopwatch.h"
-#include "pressure/solver.h"
+#include "solvers/petsc.h"
 #include "step/judge.h"
 #include "step/publish.h"
 

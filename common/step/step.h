@@ -6,7 +6,7 @@
 #define STEP_STEP_H
 
 #include "pressure/solution.h"
-#include "step/pace.h"
+#include "step/timestepper.h"
 #include "transport/advance.h"
 
 /* A report within the step, or its end. */

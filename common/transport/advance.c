@@ -3,11 +3,11 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "model/contents.h"
-#include "model/traits.h"
+#include "state/cell_props.h"
+#include "state/contents.h"
 #include "transport/conservative.h"
+#include "transport/pairs.h"
 #include "transport/paper.h"
-#include "transport/sources.h"
 #include "transport/storage.h"
 
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef TRANSPORT_ADVANCE_H
 #define TRANSPORT_ADVANCE_H
 
-#include "lines/source.h"
-#include "model/ledger.h"
+#include "state/ledger.h"
+#include "trace/line_store.h"
 
 typedef struct {
     Moment end;

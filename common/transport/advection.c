@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "model/traits.h"
+#include "state/cell_props.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #ifndef TRANSPORT_ADVECTION_H
 #define TRANSPORT_ADVECTION_H
 
-#include "lines/source.h"
-#include "transport/classes.h"
+#include "trace/line_store.h"
+#include "transport/flux_classes.h"
 
 typedef double Phases[PHASES];
 

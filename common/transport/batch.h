@@ -2,8 +2,8 @@
 #ifndef TRANSPORT_BATCH_H
 #define TRANSPORT_BATCH_H
 
-#include "grid/route.h"
-#include "lines/source.h"
+#include "grid/scatter.h"
+#include "trace/line_store.h"
 
 /* Start from {.route.domain = ...}. */
 typedef struct {

@@ -7,10 +7,10 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
-#include "transport/averaging.h"
 #include "transport/batch.h"
-#include "transport/legs.h"
-#include "transport/stretches.h"
+#include "transport/cut_lines.h"
+#include "transport/line_fronts.h"
+#include "transport/map_back.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -10,9 +10,9 @@
 #include "base/numbers.h"
 
 #include "base/team.h"
-#include "fronts/fluxes.h"
-#include "fronts/fronts.h"
-#include "grid/route.h"
+#include "fronts/flux_functions.h"
+#include "fronts/front_tracking.h"
+#include "grid/scatter.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef TRANSPORT_GRAVITY_H
 #define TRANSPORT_GRAVITY_H
 
-#include "model/state.h"
+#include "state/state.h"
 
 /* Collective. For a plain state, or its view. Advances a saturation field and its parts by `length`
  * seconds. */

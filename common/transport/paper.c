@@ -9,8 +9,8 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
-#include "fronts/fluxes.h"
-#include "fronts/fronts.h"
+#include "fronts/flux_functions.h"
+#include "fronts/front_tracking.h"
 #include "transport/batch.h"
 
 #include <stdlib.h>

@@ -13,10 +13,10 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "grid/coupled.h"
-#include "model/contents.h"
-#include "model/layout.h"
-#include "model/traits.h"
+#include "solvers/bicgstab.h"
+#include "state/cell_props.h"
+#include "state/contents.h"
+#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,9 +4,9 @@
 #ifndef TRANSPORT_UPWIND_H
 #define TRANSPORT_UPWIND_H
 
-#include "grid/links.h"
-#include "lines/flow.h"
-#include "model/ledger.h"
+#include "grid/connections.h"
+#include "state/ledger.h"
+#include "trace/flow.h"
 
 /* The volumes of both phases that enter the rock through an account, and that leave. */
 typedef double Passed[LINE_ENDS][PHASES];

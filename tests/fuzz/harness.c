@@ -2,11 +2,11 @@
  * a "rock" file or a "table". Inputs may be refused, but must not crash, hang, or leak when they
  * are accepted. The linker routes a few calls through here, so that a refusal can be cleaned up. */
 #include "base/memory.h"
-#include "case/block.h"
-#include "case/case_file.h"
-#include "rock/netcdf_rock.h"
-#include "text/data_file.h"
-#include "text/unpack.h"
+#include "input/case/block.h"
+#include "input/case/case_file.h"
+#include "input/rock/netcdf_rock.h"
+#include "input/text/data_file.h"
+#include "input/text/unpack.h"
 
 #include <setjmp.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
 /* The exact displacement against brute force, on random curves and saturations. */
-#include "analysis/displacement.h"
 #include "base/numbers.h"
+#include "exact/buckley_leverett.h"
 
 #include <math.h>
 #include <setjmp.h>

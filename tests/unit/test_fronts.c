@@ -1,6 +1,6 @@
 /* Front tracking against exact Riemann solutions, and against Godunov's scheme on random data. */
 #include "base/numbers.h"
-#include "fronts/fronts.h"
+#include "fronts/front_tracking.h"
 
 #include <math.h>
 #include <setjmp.h>

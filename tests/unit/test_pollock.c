@@ -1,7 +1,7 @@
 /* The vectorised passage through a cell, against small Runge-Kutta steps and in its corner cases.
  */
 #include "base/numbers.h"
-#include "lines/pollock.h"
+#include "trace/pollock.h"
 
 #include <math.h>
 #include <setjmp.h>

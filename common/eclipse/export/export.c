@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "eclipse/export/report.h"
-#include "results/run_folder.h"
+#include "io/run_folder.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/units.h"
 #include "eclipse/boxes.h"
-#include "grid/shape.h"
+#include "grid/corner_points.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 
 #include "eclipse/deck_units.h"
 #include "eclipse/records.h"
-#include "model/ledger.h"
+#include "state/ledger.h"
 
 /* Fields cover the whole grid, with x fastest. */
 typedef struct {

@@ -2,7 +2,7 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
-#include "results/calendar.h"
+#include "notation/calendar.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 #include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
-#include "grid/shape.h"
+#include "grid/corner_points.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -6,7 +6,7 @@
 #include "eclipse/import/multipliers.h"
 #include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
-#include "grid/shape.h"
+#include "grid/corner_points.h"
 
 #include <limits.h>
 #include <math.h>

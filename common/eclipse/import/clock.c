@@ -2,7 +2,7 @@
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
-#include "case/sections.h"
+#include "input/case/sections.h"
 
 #include <string.h>
 

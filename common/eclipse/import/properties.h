@@ -5,8 +5,8 @@
 #ifndef ECLIPSE_IMPORT_PROPERTIES_H
 #define ECLIPSE_IMPORT_PROPERTIES_H
 
-#include "eclipse/arrays.h"
 #include "eclipse/import/source.h"
+#include "input/grdecl/arrays.h"
 
 extern const char *const permeability_keyword[AXES];
 

@@ -6,8 +6,8 @@
 #include "base/tool.h"
 #include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
-#include "grid/shape.h"
-#include "model/model.h"
+#include "grid/corner_points.h"
+#include "state/model.h"
 
 /* Between two cells that share no face of the numbering. */
 typedef struct {

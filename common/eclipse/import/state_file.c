@@ -3,8 +3,8 @@
 
 #include "base/memory.h"
 #include "eclipse/boxes.h"
-#include "model/layout.h"
-#include "model/ledger.h"
+#include "state/ledger.h"
+#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 #include "step/step.h"
 
 #include "base/memory.h"
-#include "model/contents.h"
-#include "transport/counterflow.h"
+#include "state/contents.h"
+#include "transport/countercurrent.h"
 
 static void read(Step *step)
 {

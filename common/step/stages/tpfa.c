@@ -2,7 +2,7 @@
 #include "step/step.h"
 
 #include "base/message.h"
-#include "reference/implicit.h"
+#include "implicit/implicit.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 /* The streamlines of a flow. */
 #include "step/step.h"
 
-#include "lines/trace.h"
+#include "trace/trace.h"
 
 static void read(Step *step)
 {

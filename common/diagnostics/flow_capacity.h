@@ -1,0 +1,32 @@
+/* The flow-capacity curve of a bundle of conduits, and what follows from it. */
+#ifndef DIAGNOSTICS_FLOW_CAPACITY_H
+#define DIAGNOSTICS_FLOW_CAPACITY_H
+
+#include <stdint.h>
+
+typedef struct {
+    double rate; /* m3/s, positive */
+    double time; /* from end to end, s: its pore volume over its rate */
+} Conduit;
+
+/* The columns of the curve. Each point stands for the conduits up to some time, quickest first. */
+enum {
+    CURVE_FLOW,     /* their share F of the rate */
+    CURVE_STORAGE,  /* their share Phi of the pore volume */
+    CURVE_INJECTED, /* that time, in pore volumes injected: t = dPhi / dF */
+    CURVE_SWEEP,    /* the share of the volume that a tracer has swept by then: Phi + (1 - F) t */
+    CURVE_COLUMNS
+};
+
+typedef struct {
+    double *column[CURVE_COLUMNS];
+    int points;
+    double lorenz; /* twice the area between the whole curve and the diagonal */
+} Capacity;
+
+/* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
+ * most, but the Lorenz coefficient comes from every conduit. */
+Capacity capacity_of(Conduit *conduits, int64_t count);
+void capacity_free(Capacity *capacity);
+
+#endif

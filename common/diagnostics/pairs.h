@@ -1,0 +1,20 @@
+/* The flow from each true inlet to each true outlet, through any wellbores on its way. */
+#ifndef DIAGNOSTICS_PAIRS_H
+#define DIAGNOSTICS_PAIRS_H
+
+#include "trace/crossflow.h"
+
+typedef struct {
+    double rate;          /* m3/s */
+    double volume;        /* m3 */
+    double shortest_time; /* of flight, s */
+} Pair;
+
+/* Adds more flow to a pair, which starts from {0}. */
+void pair_add(Pair *pair, Pair more);
+
+/* Joins `legs`, the sums over the lines from one account to another, into a new array of pairs.
+ * Both are indexed [inlet x accounts + outlet]. */
+Pair *pairs_of(const Pair *legs, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
+
+#endif

@@ -1,0 +1,121 @@
+#include "diagnostics/throughput.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "wells/wells.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* An inlet or an outlet passes rate x (1 + slack -+ the node's rise), but at most `most`.
+ * Pressures count in units of the drive. */
+typedef struct {
+    int end;
+    double rate, most;
+    double slack; /* from its solved pressure to the limit */
+} Terminal;
+
+/* The slack of a terminal without a limit on its pressure. */
+static const double BOUNDLESS = 1e6;
+
+/* NaN for an account that has no pressure of its own. */
+static double pressure_of(const Throughput *throughput, int account)
+{
+    const Model *model = throughput->diagnosis->model;
+    if (model_account_well(model, account))
+        return throughput->pressure[account - model->boundary_count];
+    bool fixed = account < model->boundary_count && model->boundaries[account].fixes_pressure;
+    return fixed ? model->boundaries[account].pressure : NAN;
+}
+
+static double mean_pressure(const Throughput *throughput, int end)
+{
+    const Diagnosis *diagnosis = throughput->diagnosis;
+    double sum = 0, rate = 0;
+    for (int a = 0; a < model_accounts(diagnosis->model); a++)
+        if (!isnan(pressure_of(throughput, a))) {
+            sum += diagnosis->rate[end][a] * pressure_of(throughput, a);
+            rate += diagnosis->rate[end][a];
+        }
+    return rate > 0 ? sum / rate : NAN;
+}
+
+static void note_late_wells(const Diagnosis *diagnosis)
+{
+    const Model *model = diagnosis->model;
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        if (c->mode != CONTROL_SHUT && c->time > model->time && c->time < model->end &&
+            diagnosis->rate[c->injects ? INLET : OUTLET][model->boundary_count + c->well] == 0)
+            note_once("warning: the forecast leaves out well %s, which does not yet %s",
+                      model->wells[c->well].name, c->injects ? "inject" : "produce");
+}
+
+Throughput throughput_create(const Diagnosis *diagnosis)
+{
+    const double least_drive = 1; /* where none is known, a limit counts once it is passed */
+    Throughput throughput = {diagnosis, .pressure = input_array(diagnosis->input, "well_pressure",
+                                                                diagnosis->model->well_count)};
+    double drop = mean_pressure(&throughput, INLET) - mean_pressure(&throughput, OUTLET);
+    throughput.drive = greater(drop / 2, least_drive);
+    note_late_wells(diagnosis);
+    return throughput;
+}
+
+void throughput_free(Throughput *throughput)
+{
+    free(throughput->pressure);
+}
+
+static Terminal terminal_of(const Throughput *throughput, const Model *then, int account, int end,
+                            double gain, double water_cut)
+{
+    double rate = throughput->diagnosis->rate[end][account];
+    double pressure = pressure_of(throughput, account);
+    if (isnan(pressure))
+        return (Terminal){end, gain * rate, rate, BOUNDLESS};
+    Terminal terminal = {end, gain * rate, INFINITY, 0};
+    if (!model_account_is_bore(then, account))
+        return terminal;
+
+    Control control = model_control(then, account - then->boundary_count);
+    Yield yield = {.conductance = UNBOUNDED, .expansion = {1, 1}};
+    if (control.mode == CONTROL_SHUT || control.injects != (end == INLET))
+        terminal.most = 0;
+    else if (control.mode != CONTROL_PRESSURE)
+        terminal.most =
+            wells_allowance(&(Wells){.control = &control, .yield = &yield}, then, 0, water_cut)
+                .value;
+    double slack = (end == INLET ? 1 : -1) * (control.pressure - pressure) / throughput->drive;
+    terminal.slack = control.mode == CONTROL_RATE ? BOUNDLESS : slack;
+    return terminal;
+}
+
+static void add_rates(const Terminal *terminals, int count, double rise, double sum[LINE_ENDS])
+{
+    sum[INLET] = sum[OUTLET] = 0;
+    for (const Terminal *t = terminals; t < terminals + count; t++)
+        sum[t->end] +=
+            clamp(t->rate * (1 + t->slack + (t->end == INLET ? -rise : rise)), 0, t->most);
+}
+
+double throughput_at(const Throughput *throughput, double time, double gain, double water_cut)
+{
+    const int halvings = 60;
+    Model then = *throughput->diagnosis->model;
+    then.time = time;
+    int count = 0, accounts = model_accounts(&then);
+    Terminal *terminals = allocate((int64_t)LINE_ENDS * accounts, sizeof *terminals);
+    for (int end = 0; end < LINE_ENDS; end++)
+        for (int a = 0; a < accounts; a++)
+            if (throughput->diagnosis->rate[end][a] > 0)
+                terminals[count++] = terminal_of(throughput, &then, a, end, gain, water_cut);
+
+    double low = -2 * BOUNDLESS, high = 2 * BOUNDLESS, sum[LINE_ENDS];
+    for (int i = 0; i < halvings; i++) {
+        double rise = (low + high) / 2;
+        add_rates(terminals, count, rise, sum);
+        *(sum[INLET] > sum[OUTLET] ? &low : &high) = rise;
+    }
+    free(terminals);
+    return lesser(sum[INLET], sum[OUTLET]);
+}

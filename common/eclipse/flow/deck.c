@@ -1,0 +1,228 @@
+#include "eclipse/flow/deck.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "notation/table.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { CURVE_INTERVALS = 100, VALUES_PER_LINE = 6 };
+
+static const double FLOW_GRAVITY = 9.80665;
+
+/* The limits of a well that has none, bar. */
+static const double NO_LIMIT[2] = {1, 1e5};
+
+static void line(Table *deck, const char *format, ...) PRINTF_LIKE(2);
+static void line(Table *deck, const char *format, ...)
+{
+    char text[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    table_word(deck, text);
+    table_end_row(deck);
+}
+
+/* Adds the value with this index to a keyword's list. */
+static void list_value(Table *deck, int64_t index, double value)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.9g", value);
+    table_word(deck, text);
+    if ((index + 1) % VALUES_PER_LINE == 0)
+        table_end_row(deck);
+}
+
+static void write_field(Table *deck, const Domain *domain, const char *keyword, const double *field,
+                        double shift, double unit)
+{
+    int64_t index = 0;
+    line(deck, "%s", keyword);
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        list_value(deck, index++, (field[w.cell] + shift) / unit);
+    line(deck, "/");
+}
+
+static void write_runspec(Table *deck, const Plan *plan, int rows)
+{
+    const Model *model = &plan->state->model;
+    int connections = model->grid.n[Z], wells = plan_wells(plan);
+    for (int i = 0; i < plan->stand_in_count; i++)
+        connections = (int)greater(connections, plan->stand_ins[i].count);
+    line(deck, "-- Written by sf-deck. Pressures are raised by %g bar.", plan->lift / BAR);
+    if (plan->gain > 1)
+        line(deck, "-- Pore volumes, permeabilities and rates are multiplied by %g.", plan->gain);
+    line(deck, "RUNSPEC\nOIL\nWATER\nMETRIC\nUNIFOUT\nSTART\n1 JAN 2000 /");
+    line(deck, "DIMENS\n%d %d %d /", model->grid.n[X], model->grid.n[Y], model->grid.n[Z]);
+    line(deck, "TABDIMS\n1 1 %d /", rows);
+    line(deck, "WELLDIMS\n%d %d 1 %d /", wells, connections, wells);
+    if (!fluid_has_gravity(&model->fluid))
+        line(deck, "NOGRAV");
+}
+
+static void write_grid(Table *deck, const Plan *plan)
+{
+    const State *state = plan->state;
+    static const char *const widths[AXES] = {"DXV", "DYV", "DZV"};
+    static const char *const permeabilities[AXES] = {"PERMX", "PERMY", "PERMZ"};
+    const Grid *grid = &state->model.grid;
+    line(deck, "\nGRID");
+    for (int a = 0; a < AXES; a++) {
+        line(deck, "%s", widths[a]);
+        for (int i = 0; i < grid->n[a]; i++)
+            list_value(deck, i, grid_width(grid, a, i));
+        line(deck, "/");
+    }
+    line(deck, "TOPS\n%lld*%.9g /", (long long)grid->n[X] * grid->n[Y], grid->face[Z][0]);
+    write_field(deck, &state->domain, "PORO", state->porosity, 0, 1);
+    for (int a = 0; a < AXES; a++)
+        write_field(deck, &state->domain, permeabilities[a], state->permeability[a][a], 0,
+                    MILLIDARCY / plan->gain);
+    if (plan->gain > 1)
+        line(deck, "MULTPV\n%lld*%g /", (long long)grid_cells(grid), plan->gain);
+}
+
+/* A table's own rows, or even samples of the mobile range; and then the saturations 0 and 1. */
+static int curve_rows(const Fluid *fluid)
+{
+    return 2 + (fluid->relperm == RELPERM_TABLE ? fluid->rows : CURVE_INTERVALS + 1);
+}
+
+static void write_curves(Table *deck, const Fluid *fluid)
+{
+    double range[2], last = -1;
+    fluid_mobile_range(fluid, range);
+    line(deck, "SWOF");
+    for (int row = 0, rows = curve_rows(fluid); row < rows; row++) {
+        double s = range[0] + (range[1] - range[0]) * (row - 1) / CURVE_INTERVALS;
+        if (row == 0 || row == rows - 1)
+            s = row > 0;
+        else if (fluid->relperm == RELPERM_TABLE)
+            s = fluid->table[row - 1].saturation;
+        if (s < last + 1e-8)
+            continue;
+        double mobility[PHASES];
+        fluid_mobility(fluid, last = s, mobility, NULL);
+        mobility[OIL] = s > range[1] - 1e-12 ? 0 : mobility[OIL];
+        line(deck, "%.9g %.9g %.9g 0", s, mobility[WATER] * fluid->viscosity[WATER],
+             mobility[OIL] * fluid->viscosity[OIL]);
+    }
+    line(deck, "/");
+}
+
+static void write_properties(Table *deck, const Plan *plan, double compressibility)
+{
+    const State *state = plan->state;
+    const Fluid *fluid = &state->model.fluid;
+    double mean = 0, c = compressibility * BAR, density[PHASES];
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        mean += (plan->pressure[w.cell] + plan->lift) / BAR / state->domain.cells;
+    /* Flow's gravity is fixed, so the densities make up the weights. It divides by them. */
+    for (int phase = 0; phase < PHASES; phase++)
+        density[phase] = greater(fluid->density[phase] * fluid->gravity[Z] / FLOW_GRAVITY, 1e-3);
+    line(deck, "\nPROPS");
+    write_curves(deck, fluid);
+    line(deck, "DENSITY\n%.9g %.9g 1 /", density[OIL], density[WATER]);
+    line(deck, "PVTW\n%.9g 1 %g %.9g 0 /", mean, c, fluid->viscosity[WATER] / CENTIPOISE);
+    line(deck, "PVCDO\n%.9g 1 %g %.9g 0 /", mean, c, fluid->viscosity[OIL] / CENTIPOISE);
+    line(deck, "ROCK\n%.9g %g /", mean, c);
+}
+
+static void write_control(Table *deck, const Plan *plan, int well, bool injects, Control control)
+{
+    const char *status = control.mode == CONTROL_SHUT ? "SHUT" : "OPEN";
+    bool has_pressure = control.mode == CONTROL_PRESSURE || control.mode == CONTROL_RATE_LIMITED;
+    double pressure = has_pressure ? (control.pressure + plan->lift) / BAR : NO_LIMIT[injects];
+    char rate[32] = "1*";
+    const char *mode = "BHP";
+    if (control.mode == CONTROL_RATE || control.mode == CONTROL_RATE_LIMITED) {
+        snprintf(rate, sizeof rate, "%.9g", control.rate * plan->gain * DAY);
+        mode = injects ? "RATE" : "LRAT";
+    }
+    if (injects)
+        line(deck, "WCONINJE\n%c%d WATER %s %s %s 1* %.9g /\n/", plan_well_letter(plan), well + 1,
+             status, mode, rate, pressure);
+    else
+        line(deck, "WCONPROD\n%c%d %s %s 3* %s 1* %.9g /\n/", plan_well_letter(plan), well + 1,
+             status, mode, rate, pressure);
+}
+
+/* Flow works out the well index itself, from the bore and the skin. */
+static void write_well(Table *deck, const Plan *plan, int w)
+{
+    const State *state = plan->state;
+    const Well *well = &state->model.wells[w];
+    int i = well->column[X], j = well->column[Y];
+    line(deck, "WELSPECS\n%c%d G %d %d %.9g %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1, i + 1,
+         j + 1, well->depth, well->injects ? "WATER" : "OIL");
+    for (int k = 0; k < state->model.grid.n[Z]; k++) {
+        Cell cell = domain_cell(&state->domain, (int[]){i, j, k});
+        if (completion_is_open(&state->model.completions[well->first + k]) &&
+            state->permeability[X][X][cell] * state->permeability[Y][Y][cell] > 0)
+            line(deck, "%c%d %d %d %d %d OPEN 2* %.9g 1* %.9g /", plan_well_letter(plan), w + 1,
+                 i + 1, j + 1, k + 1, k + 1, 2 * well->radius, well->skin);
+    }
+    line(deck, "/");
+}
+
+static void write_stand_in(Table *deck, const Plan *plan, int number)
+{
+    const StandIn *well = &plan->stand_ins[number];
+    const Junction *first = plan->connections + well->first;
+    int w = plan->state->model.well_count + number;
+    line(deck, "WELSPECS\n%c%d G %d %d 1* %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1,
+         first->at[X] + 1, first->at[Y] + 1, well->injects ? "WATER" : "OIL");
+    for (const Junction *c = first; c < first + well->count; c++)
+        line(deck, "%c%d %d %d %d %d OPEN 1* %.9g /", plan_well_letter(plan), w + 1, c->at[X] + 1,
+             c->at[Y] + 1, c->at[Z] + 1, c->at[Z] + 1,
+             c->transmissibility * plan->gain * DAY * BAR / CENTIPOISE);
+    line(deck, "/");
+    write_control(deck, plan, w, well->injects, well->control);
+}
+
+/* Flow cuts a step down to whole seconds, so rounding must not shorten it. */
+static double in_days(double seconds)
+{
+    double days = seconds / DAY;
+    return days * DAY < seconds ? nextafter(days, INFINITY) : days;
+}
+
+static void write_schedule(Table *deck, const Plan *plan)
+{
+    Model clock = plan->state->model;
+    line(deck, "\nSCHEDULE\nRPTRST\nBASIC=2 /");
+    for (int w = 0; w < clock.well_count; w++)
+        write_well(deck, plan, w);
+    for (int i = 0; i < plan->stand_in_count; i++)
+        write_stand_in(deck, plan, i);
+    for (int step = 0; step < plan->steps; step++) {
+        Model before = clock;
+        clock.time = plan->times[step];
+        for (int w = 0; w < clock.well_count; w++) {
+            Control now = model_control(&clock, w), last = model_control(&before, w);
+            if (step == 0 || now.time != last.time || now.mode != last.mode)
+                write_control(deck, plan, w, clock.wells[w].injects, now);
+        }
+        line(deck, "TSTEP\n%.17g /", in_days(plan->times[step + 1] - clock.time));
+    }
+    line(deck, "END");
+}
+
+void deck_write(const char *path, const Plan *plan, double compressibility)
+{
+    const State *state = plan->state;
+    Table deck = {.separator = ' '};
+    write_runspec(&deck, plan, curve_rows(&state->model.fluid));
+    write_grid(&deck, plan);
+    write_properties(&deck, plan, compressibility);
+    line(&deck, "\nSOLUTION");
+    write_field(&deck, &state->domain, "PRESSURE", plan->pressure, plan->lift, BAR);
+    write_field(&deck, &state->domain, "SWAT", state->saturation, 0, 1);
+    line(&deck, "\nSUMMARY\nWWIT\n/\nWWPT\n/\nWOPT\n/\nWBHP\n/");
+    write_schedule(&deck, plan);
+    table_publish(&deck, path);
+}

@@ -1,0 +1,169 @@
+#include "eclipse/flow/plan.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "implicit/darcy.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_STEPS = 100000 };
+
+static void list_times(Plan *plan)
+{
+    Model clock = plan->state->model;
+    int64_t capacity = 0;
+    if (clock.time >= clock.end)
+        fail("%s: is at its end time, so there is no step to take", clock.name);
+    for (;; plan->steps++) {
+        plan->times = reserve(plan->times, &capacity, plan->steps + 1, sizeof(double));
+        plan->times[plan->steps] = clock.time;
+        if (model_has_ended(&clock, clock.time))
+            return;
+        if (plan->steps == MOST_STEPS)
+            fail("%s: a deck holds at most %d steps", clock.name, MOST_STEPS);
+        clock.time = model_next_report(&clock, clock.time);
+    }
+}
+
+/* Puts the lowest pressure at 100 bar or more. */
+static double choose_lift(const Plan *plan)
+{
+    const Model *model = &plan->state->model;
+    double lowest = INFINITY;
+    for (Walk w = walk_cells(&plan->state->domain); walk_next(&w);)
+        lowest = lesser(lowest, plan->pressure[w.cell]);
+    for (int i = 0; i < plan->stand_in_count + model->control_count; i++) {
+        const Control *control = i < plan->stand_in_count
+                                     ? &plan->stand_ins[i].control
+                                     : &model->controls[i - plan->stand_in_count];
+        if (control->mode == CONTROL_PRESSURE || control->mode == CONTROL_RATE_LIMITED)
+            lowest = lesser(lowest, control->pressure);
+    }
+    return BAR * greater(ceil(100 - lowest / BAR), 0);
+}
+
+/* Each of Flow's wellbores holds 0.1 ft3, which it books as production when water flushes the oil
+ * out. A power of ten makes the pores dwarf that, and changes no pressure, saturation or time. */
+static double choose_gain(const Plan *plan)
+{
+    const double wellbore = 0.1 * pow(0.3048, 3), largest_share = 1e-4;
+    double pores = 0;
+    for (Walk w = walk_cells(&plan->state->domain); walk_next(&w);)
+        pores += state_pore_volume(plan->state, w.cell, w.at);
+    double needed = pores > 0 ? plan_wells(plan) * wellbore / (largest_share * pores) : 0;
+    return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
+}
+
+/* A well for one port. A fixed pressure is carried to the cell's centre with the weight of the
+ * fluid that the cell starts with. */
+static StandIn stand_in_for(const Iterate *start, const Port *port)
+{
+    const Model *model = &start->network->state->model;
+    Current flow = darcy_port(start, port);
+    StandIn well = {.account = port->account,
+                    .injects = flow.rate[OF_VOLUME] > 0,
+                    .control = {.mode = CONTROL_RATE, .rate = fabs(port->rate)}};
+    if (port->transmissibility > 0) {
+        double share = water_share(start->fluids[port->cell].mobility).value;
+        double density =
+            share * model->fluid.density[WATER] + (1 - share) * model->fluid.density[OIL];
+        well.control =
+            (Control){.mode = CONTROL_PRESSURE, .pressure = port->outside + density * port->fall};
+    }
+    if (well.injects && port->water_share < 1)
+        fail("%s: a mixture enters through %s, but Flow's wells inject only water", model->name,
+             model_account_name(model, port->account));
+    return well;
+}
+
+/* Faces can share a well if they are at one pressure, and the bore adds no head between them. */
+static bool can_share(const Model *model, const StandIn *a, const StandIn *b)
+{
+    return !fluid_has_gravity(&model->fluid) && a->account == b->account &&
+           a->injects == b->injects && a->control.mode == CONTROL_PRESSURE &&
+           a->control.pressure == b->control.pressure;
+}
+
+/* Only resists a given rate, so any value that is large for the cell will do. */
+static double free_passage(const State *state, const int at[AXES])
+{
+    double sum = 0;
+    for (int a = 0; a < AXES; a++)
+        sum += state->permeability[a][a][domain_cell(&state->domain, at)] *
+               grid_area(&state->model.grid, a, at) / grid_width(&state->model.grid, a, at[a]);
+    return 2 * sum;
+}
+
+static void add_port(Plan *plan, const Iterate *start, const Port *port)
+{
+    StandIn well = stand_in_for(start, port);
+    int count = plan->stand_in_count;
+    if (count == 0 || !can_share(&plan->state->model, &plan->stand_ins[count - 1], &well)) {
+        well.first = plan->connection_count;
+        plan->stand_ins[plan->stand_in_count++] = well;
+    }
+    StandIn *last = &plan->stand_ins[plan->stand_in_count - 1];
+    Junction connection = {.transmissibility = port->transmissibility};
+    domain_position(&plan->state->domain, port->cell, connection.at);
+    if (port->transmissibility == 0)
+        connection.transmissibility = free_passage(plan->state, connection.at);
+    Junction *next = plan->connections + plan->connection_count;
+    if (last->count > 0 && domain_cell(&plan->state->domain, next[-1].at) == port->cell) {
+        next[-1].transmissibility += connection.transmissibility;
+    } else {
+        *next = connection;
+        plan->connection_count++;
+        last->count++;
+    }
+}
+
+static void list_stand_ins(Plan *plan)
+{
+    const State *state = plan->state;
+    Wells none = {0};
+    Network network = network_create(state, &none);
+    Iterate start = iterate_create(&network, 0);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        start.cell[PRESSURE][w.cell] = plan->pressure[w.cell];
+    iterate_refresh(&start);
+    plan->stand_ins = allocate(network.port_count, sizeof(StandIn));
+    plan->connections = allocate(network.port_count, sizeof(Junction));
+    for (int account = 0; account < model_accounts(&state->model); account++)
+        for (const Port *port = network.ports; port < network.ports + network.port_count; port++)
+            if (port->account == account && (port->transmissibility > 0 || port->rate != 0))
+                add_port(plan, &start, port);
+    iterate_free(&start);
+    network_free(&network);
+}
+
+Plan plan_create(State *state)
+{
+    const Model *model = &state->model;
+    const double *gravity = model->fluid.gravity;
+    if (input_version(state->input) > 1)
+        fail("%s: only boxes of incompressible rock with one set of curves and vertical wells can "
+             "be written as a deck",
+             model->name);
+    if (gravity[X] != 0 || gravity[Y] != 0 || gravity[Z] < 0)
+        fail("%s: Flow's gravity can only point down, along z", model->name);
+    if (!input_has(state->input, "pressure"))
+        fail("%s: has no pressure for Flow to start from; pass it through sf-pressure",
+             model->name);
+    state_read_for_pressure(state);
+    Plan plan = {.state = state,
+                 .pressure = field_read(state->input, &state->domain, "pressure", 1)};
+    list_times(&plan);
+    list_stand_ins(&plan);
+    plan.lift = choose_lift(&plan);
+    plan.gain = choose_gain(&plan);
+    return plan;
+}
+
+void plan_free(Plan *plan)
+{
+    free(plan->pressure);
+    free(plan->times);
+    free(plan->stand_ins);
+    free(plan->connections);
+}

@@ -1,0 +1,20 @@
+/* Reading what Flow has made of a deck. */
+#ifndef ECLIPSE_FLOW_RESULT_H
+#define ECLIPSE_FLOW_RESULT_H
+
+#include "eclipse/flow/plan.h"
+#include "state/ledger.h"
+
+typedef struct {
+    double *pressure, *saturation; /* fields; inactive cells keep their first values */
+    double *well_rate;             /* m3/s into the rock, the mean over the last step */
+    double *well_pressure;
+    Ledger ledger; /* of volumes at the deck's reference pressure */
+    int substeps;  /* that Flow took in all */
+} Result;
+
+/* The result after `steps` of the plan's steps, from STEM.UNRST, STEM.SMSPEC and STEM.UNSMRY. */
+Result result_read(const Plan *plan, const char *stem, int steps);
+void result_free(Result *result);
+
+#endif

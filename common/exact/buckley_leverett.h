@@ -1,0 +1,39 @@
+/* Buckley and Leverett's solution: fluid of one saturation displaces fluid of another along a tube.
+ * A place is given by the pore volume V between it and the inlet, and a time by the volume Q that
+ * has entered, both in m3. The saturation depends on the speed V / Q alone. */
+#ifndef EXACT_BUCKLEY_LEVERETT_H
+#define EXACT_BUCKLEY_LEVERETT_H
+
+#include "props/fluid.h"
+
+/* A corner of the envelope of the fractional flow. It holds for speeds from the next corner's up
+ * to its own, so the first corner is the initial state and the second is behind the front. */
+typedef struct {
+    int sample;
+    double saturation, flow, speed;
+    double drag;           /* 1 / total mobility */
+    double slower, faster; /* integrals of drag up to this speed, and of drag / speed^2 beyond it */
+} Corner;
+
+typedef struct {
+    const Fluid *fluid;
+    double sign;     /* 1 if the saturation rises, -1 if it falls */
+    double *samples; /* saturations, from the initial one to the inlet's */
+    Corner *corners;
+    int sample_count, corner_count;
+} Displacement;
+
+/* The envelope is taken over `intervals` equal steps of saturation and the kinks of the curves.
+ * The fluid must outlive the result. */
+Displacement displacement_create(const Fluid *fluid, double initial, double inlet, int intervals);
+void displacement_free(Displacement *displacement);
+
+/* The water that has passed V, less the Q f(initial) that would have passed anyway. The envelope
+ * only locates the answer, which is then found on the true curve, to rounding. */
+double displacement_excess(const Displacement *displacement, double V, double Q);
+
+/* The integral of 1 / total mobility over the pore volume up to V and the volume entered up to Q,
+ * in Pa s m6. It is of second order in the envelope's step. */
+double displacement_drag(const Displacement *displacement, double V, double Q);
+
+#endif

@@ -1,0 +1,139 @@
+#include "exact/exact.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "exact/buckley_leverett.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { INTERVALS = 1 << 16 };
+
+typedef struct {
+    const CoreFlood *flood;
+    Displacement displacement;
+} Solution;
+
+/* Darcy's law over the slices in series is dp dt = R(Q) dQ, with R the sum of weight x the
+ * integral of 1 / mobility over each slice's pore volume. This is the integral of both sides. */
+static double impulse_for(const Solution *solution, double Q)
+{
+    const CoreFlood *flood = solution->flood;
+    double impulse = 0, before = 0;
+    for (int i = 0; i < flood->slices; i++) {
+        double drag = displacement_drag(&solution->displacement, flood->volume[i + 1], Q);
+        impulse += flood->weight[i] * (drag - before);
+        before = drag;
+    }
+    return impulse;
+}
+
+/* The volume that has entered by a time. */
+static double entered_by(const Solution *solution, double time)
+{
+    const CoreFlood *flood = solution->flood;
+    double impulse = flood->pressure_drop * time;
+    if (impulse == 0)
+        return flood->rate * time;
+    double low = 0, high = flood->volume[flood->slices];
+    while (impulse_for(solution, high) < impulse)
+        high *= 2;
+    while (high - low > 4 * DBL_EPSILON * high + DBL_MIN) {
+        double middle = 0.5 * (low + high);
+        *(impulse_for(solution, middle) < impulse ? &low : &high) = middle;
+    }
+    return high;
+}
+
+/* A slice has gained what passed its near face and not its far one. */
+static double mean_saturation(const Solution *solution, int slice, double Q)
+{
+    const CoreFlood *flood = solution->flood;
+    const double *V = flood->volume + slice;
+    double gained = displacement_excess(&solution->displacement, V[0], Q) -
+                    displacement_excess(&solution->displacement, V[1], Q);
+    double initial = flood->initial_saturation, inlet = flood->inlet_saturation;
+    return clamp(initial + gained / (V[1] - V[0]), lesser(initial, inlet), greater(initial, inlet));
+}
+
+static void totals_at(const Solution *solution, double time, Streams totals)
+{
+    const CoreFlood *flood = solution->flood;
+    const Displacement *displacement = &solution->displacement;
+    double Q = entered_by(solution, time);
+    totals[WATER_INJECTED] = Q * fractional_flow(displacement->fluid, flood->inlet_saturation);
+    totals[WATER_PRODUCED] = Q * fractional_flow(displacement->fluid, flood->initial_saturation) +
+                             displacement_excess(displacement, flood->volume[flood->slices], Q);
+    totals[OIL_PRODUCED] = Q - totals[WATER_PRODUCED];
+}
+
+static void book(Ledger *ledger, State *state, const Solution *solution, double next_time)
+{
+    const CoreFlood *flood = solution->flood;
+    int accounts = model_accounts(&state->model);
+    Streams before, after, *moved = allocate(accounts, sizeof *moved);
+    totals_at(solution, state->model.time, before);
+    totals_at(solution, next_time, after);
+    for (int s = 0; s < STREAMS; s++) {
+        const double *share = s == WATER_INJECTED ? flood->inlet_share : flood->outlet_share;
+        for (int account = 0; account < accounts; account++)
+            moved[account][s] = share[account] * (after[s] - before[s]);
+    }
+    ledger_book(ledger, state, &(Moment){.time = next_time, .moved = moved});
+    state->model.time = next_time;
+    free(moved);
+}
+
+static bool has_arrived(const Solution *solution, double time)
+{
+    double range[2], Q = entered_by(solution, time);
+    fluid_mobile_range(solution->displacement.fluid, range);
+    return Q > 0 && mean_saturation(solution, solution->flood->slices - 1, Q) >
+                        range[0] + DETECTION_THRESHOLD;
+}
+
+/* The outlet's saturation is monotone in time, so the step of the arrival can be bisected. */
+static double detection_time(const Solution *solution, double step, double time)
+{
+    if (has_arrived(solution, lesser(step, time)))
+        return lesser(step, time);
+    if (!has_arrived(solution, time))
+        return 0;
+    double dry = 1, wet = ceil(time / step);
+    while (wet - dry > 1 + DBL_EPSILON * wet) {
+        double middle = floor(0.5 * (dry + wet));
+        *(has_arrived(solution, middle * step) ? &wet : &dry) = middle;
+    }
+    return lesser(wet * step, time);
+}
+
+Ledger exact_advance(State *state, const CoreFlood *flood, double time)
+{
+    const Model *model = &state->model;
+    Solution solution = {flood, displacement_create(&model->fluid, flood->initial_saturation,
+                                                    flood->inlet_saturation, INTERVALS)};
+    double Q = entered_by(&solution, time);
+    /* A mean saturation is a difference of volumes of the size of Q, and loses digits with it. */
+    if (!(Q < 1e7 * flood->volume[flood->slices]))
+        fail("%s: by %g s over ten million pore volumes have entered, too many to follow",
+             model->name, time);
+
+    Ledger ledger = ledger_create(model);
+    double last_start = model->report * floor(time / model->report * (1 - 1e-9));
+    if (last_start > 0)
+        book(&ledger, state, &solution, last_start);
+    if (time > 0)
+        book(&ledger, state, &solution, time);
+    ledger.detection_time = detection_time(&solution, model->report, time);
+    ledger.steps = 0;
+
+    double *means = allocate(flood->slices, sizeof *means);
+    for (int slice = 0; slice < flood->slices; slice++)
+        means[slice] = mean_saturation(&solution, slice, Q);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        state->saturation[w.cell] = means[core_flood_slice(flood, w.at)];
+    free(means);
+    displacement_free(&solution.displacement);
+    return ledger;
+}

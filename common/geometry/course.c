@@ -1,0 +1,116 @@
+#include "geometry/course.h"
+
+#include "base/numbers.h"
+
+#include <string.h>
+
+/* The tracer's own speeds: all gates of a side count as one face. */
+static void find_speeds(const Flow *flow, Passage *passage)
+{
+    Cell cell = domain_cell(flow->domain, passage->at);
+    double pores = state_pore_volume(flow->state, cell, passage->at), carried = 1;
+    if (flow->whole)
+        carried = greater(flow->reach[INLET][cell] * flow->reach[OUTLET][cell], 1e-30);
+    Gate room[FACES];
+    int count;
+    const Gate *gates = flow_gates(flow, cell, room, &count);
+    for (const Gate *g = gates; g < gates + count && pores > 0; g++)
+        if (g->side != NO_FACE)
+            passage->speed[g->side / 2][g->side % 2] +=
+                (g->side % 2 ? 1 : -1) * g->outflow / pores / carried;
+    passage->time *= carried;
+    for (int a = 0; a < AXES; a++)
+        passage->way_in[a] = passage->way_out[a] = (Opening){0, 1};
+}
+
+/* Sets the openings of the gate between a cell and another, through which the flow leaves it if the
+ * sign is 1, or enters it if that is -1. */
+static void find_openings(const Flow *flow, const int at[AXES], const int other[AXES], int sign,
+                          Opening opening[AXES])
+{
+    Gate room[FACES], gate = {0};
+    int count;
+    const Gate *gates = flow_gates(flow, domain_cell(flow->domain, at), room, &count);
+    Cell beyond = domain_cell(flow->domain, other);
+    for (const Gate *g = gates; g < gates + count; g++)
+        if (g->beyond == beyond && sign * g->outflow > sign * gate.outflow)
+            gate = *g;
+    /* A cell that the line only grazed is not among its passages. */
+    for (int a = 0; a < AXES && gate.outflow == 0; a++)
+        if (other[a] != at[a])
+            opening[a] = (Opening){other[a] > at[a], 0};
+    if (gate.outflow == 0 || gate.side == NO_FACE)
+        return;
+    opening[gate.side / 2] = (Opening){gate.side % 2, 0};
+    opening[gate_strip_axis(gate.side)] = (Opening){gate.from, gate.width};
+}
+
+/* The depths of a cell's top and bottom, above and below a place. */
+static void find_depths(const Geometry *geometry, const int at[AXES], const double place[AXES],
+                        double depth[2])
+{
+    for (int side = 0; side < 2; side++) {
+        double point[AXES];
+        geometry_point(geometry, at, (double[]){place[X], place[Y], side}, point);
+        depth[side] = point[Z];
+    }
+}
+
+/* The strips at a fault are as wide as their fluxes, not as the overlaps of the cells. This moves
+ * both ends of a crossing to one depth, at which the cells touch, or as near to that as they come.
+ */
+static void meet_at_fault(const Geometry *geometry, Passage *from, Passage *to)
+{
+    double a[2], b[2];
+    find_depths(geometry, from->at, from->exit, a);
+    find_depths(geometry, to->at, to->entry, b);
+    if (a[1] <= a[0] || b[1] <= b[0] || (a[0] == b[0] && a[1] == b[1]))
+        return;
+    double mean = (a[0] + from->exit[Z] * (a[1] - a[0]) + b[0] + to->entry[Z] * (b[1] - b[0])) / 2;
+    double depth = clamp(mean, greater(a[0], b[0]), lesser(a[1], b[1]));
+    from->exit[Z] = clamp((depth - a[0]) / (a[1] - a[0]), 0, 1);
+    to->entry[Z] = clamp((depth - b[0]) / (b[1] - b[0]), 0, 1);
+}
+
+void course_follow(const Flow *flow, const Geometry *geometry, int64_t line, Passage *passages,
+                   int64_t count)
+{
+    for (Passage *p = passages; p < passages + count; p++)
+        find_speeds(flow, p);
+    for (Passage *p = passages; p + 1 < passages + count; p++) {
+        find_openings(flow, p->at, p[1].at, 1, p->way_out);
+        find_openings(flow, p[1].at, p->at, -1, p[1].way_in);
+    }
+    for (int a = 0; a < AXES; a++) {
+        /* Lines along one row of cells are spread over it. */
+        double guess = hash_fraction((uint64_t)(line * AXES + a));
+        passages_locate(passages, count, a, grid_is_active(geometry->grid, a) ? guess : 0.5);
+    }
+    for (Passage *p = passages; p + 1 < passages + count && geometry->pillar; p++)
+        if (p->at[X] != p[1].at[X] || p->at[Y] != p[1].at[Y])
+            meet_at_fault(geometry, p, p + 1);
+}
+
+void course_join_well(const Model *model, int account, int end, Passage *passage)
+{
+    if (!model_account_is_bore(model, account))
+        return;
+    const Well *well = model_account_well(model, account);
+    int along = Z;
+    for (int i = well->first; i < well->first + well->count; i++)
+        if (memcmp(model->completions[i].at, passage->at, sizeof passage->at) == 0)
+            along = completion_axis(&model->completions[i]);
+    for (int a = 0; a < AXES; a++)
+        if (a != along) {
+            (end == INLET ? passage->entry : passage->exit)[a] = 0.5;
+            memset(passage->speed[a], 0, sizeof passage->speed[a]);
+        }
+}
+
+int completion_axis(const Completion *completion)
+{
+    int longest = Z;
+    for (int a = X; a <= Y; a++)
+        longest = completion->length[a] > completion->length[longest] ? a : longest;
+    return longest;
+}

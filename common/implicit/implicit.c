@@ -1,0 +1,347 @@
+#include "implicit/implicit.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "implicit/newton.h"
+#include "implicit/pairs.h"
+#include "implicit/sweep.h"
+#include "state/contents.h"
+#include "transport/pairs.h"
+#include "wells/compartments.h"
+#include "wells/segments.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_CUTS = 12, MOST_SWITCHES = 30, UPWIND_SOLVES = 2 };
+
+/* Where the steps have no length of their own, they start short and grow, as is usual for decks. */
+static const double FIRST_STEP = 86400, GROWTH = 3, LONGEST_STEP = 365 * 86400.0;
+
+/* A part has the rates of its end. So such a step is also halved a few times while a well's water
+ * cut changes the rate that its limits allow by more than this factor. */
+static const double RATE_FACTOR = 1.25;
+enum { MOST_CUTS_FOR_RATES = 3 };
+
+typedef struct {
+    Network network;
+    Iterate iterate;
+    Regions regions;
+    Newton *newton;
+    double *old_pressure; /* at the start of the part that is being taken */
+    Wells old_wells;      /* its modes and pressures are those of that time */
+    Passed *stored;       /* between each account and storage, on this rank */
+    double time;          /* that time */
+    double *gain;         /* of the wells by then, as in the carry */
+} Stepper;
+
+/* Finds the floating regions under the wells' present modes, and holds what must be held. */
+static void apply_modes(Stepper *stepper)
+{
+    Network *network = &stepper->network;
+    Iterate *iterate = &stepper->iterate;
+    const State *state = network->state;
+    Wells *wells = network->wells;
+    network_connect_wells(network);
+    regions_free(&stepper->regions);
+    stepper->regions =
+        regions_find(state, network->boundary_faces, network->boundary_face_count, wells);
+    memset(iterate->tied, 0, state->domain.size * sizeof(bool));
+    for (int64_t i = 0; i < stepper->regions.tie_count; i++)
+        iterate->tied[stepper->regions.ties[i]] = true;
+    for (int w = 0; w < state->model.well_count; w++)
+        iterate->well[PRESSURE][w] = wells->pressure[w] - iterate->datum;
+    regions_level(&stepper->regions, true, iterate->cell[PRESSURE], wells, iterate->well[PRESSURE]);
+    iterate_refresh(iterate);
+}
+
+/* Gives the wells the iterate's pressures, and returns whether any must change its mode. */
+static bool switch_wells(Stepper *stepper, bool solved)
+{
+    Iterate *iterate = &stepper->iterate;
+    const Model *model = &stepper->network.state->model;
+    Wells *wells = stepper->network.wells;
+    regions_level(&stepper->regions, false, iterate->cell[PRESSURE], wells,
+                  iterate->well[PRESSURE]);
+    for (int w = 0; w < model->well_count; w++)
+        if (wells_is_free(wells, w))
+            wells->pressure[w] = iterate->datum + iterate->well[PRESSURE][w];
+    free(wells->rate);
+    wells->rate = iterate_well_rates(iterate);
+    for (int w = 0; w < model->well_count && solved; w++)
+        wells->yield[w].cut = iterate->well[SATURATION][w];
+    return wells_switch(wells, model) ||
+           wells_block(wells, model, iterate->cell[PRESSURE], iterate->datum);
+}
+
+/* A sequential step. The wells' modes need not settle, since the full solve checks them again.
+ * Upwind solves make the guess exact as the step tends to 0, so that cutting always helps. In a
+ * transition zone they are always needed, since mean mobilities stir it. */
+static void guess(Stepper *stepper, bool is_cut)
+{
+    int round = 0;
+    do {
+        apply_modes(stepper);
+        newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
+        for (int i = 0; i < UPWIND_SOLVES && (is_cut || !state_is_plain(stepper->network.state));
+             i++)
+            newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
+    } while (switch_wells(stepper, false) && ++round < MOST_SWITCHES);
+    sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
+}
+
+/* In a new field, without the datum taken off. */
+static double *pressure_of(const Iterate *iterate)
+{
+    const Domain *domain = &iterate->network->state->domain;
+    double *pressure = domain_fields(domain, 1);
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        pressure[w.cell] = iterate->datum + iterate->cell[PRESSURE][w.cell];
+    return pressure;
+}
+
+static void weigh(const Stepper *stepper, Wells *wells, const double *saturation)
+{
+    double *pressure = pressure_of(&stepper->iterate);
+    inflow_weigh(
+        wells, stepper->network.state,
+        &(Conditions){saturation, pressure, stepper->gain, stepper->time, stepper->iterate.step});
+    free(pressure);
+}
+
+/* Returns whether the heads of a segmented well have moved. */
+static bool update_heads(const Stepper *stepper)
+{
+    const State *state = stepper->network.state;
+    if (state->model.segment_count == 0)
+        return false;
+    const double *saturation = stepper->iterate.cell[SATURATION];
+    double *pressure = pressure_of(&stepper->iterate);
+    inflow_conduct(stepper->network.wells, state, saturation, pressure);
+    bool moved = segments_update_heads(stepper->network.wells, state, saturation, pressure);
+    free(pressure);
+    return moved;
+}
+
+/* Returns null, or the reason for failure. */
+static const char *attempt(Stepper *stepper, bool is_cut)
+{
+    weigh(stepper, stepper->network.wells, stepper->iterate.old_saturation);
+    update_heads(stepper);
+    guess(stepper, is_cut);
+    for (int round = 0; round < MOST_SWITCHES; round++) {
+        apply_modes(stepper);
+        const char *failure = newton_solve(stepper->newton);
+        if (failure)
+            return failure;
+        bool changed = switch_wells(stepper, true);
+        changed |= round < MOST_HEAD_UPDATES && update_heads(stepper);
+        if (!changed && !wells_close(stepper->network.wells, &stepper->network.state->model))
+            return NULL;
+    }
+    return "the wells keep switching between their rates and their limits";
+}
+
+/* What crosses from layer to layer in a bore never reaches the surface, so a well books the sum of
+ * its perforations. Any other port books its own flow. */
+static void book_flow(Streams moved, double volume, double water)
+{
+    moved[water > 0 ? WATER_INJECTED : WATER_PRODUCED] += water > 0 ? water : -water;
+    if (volume < 0)
+        moved[OIL_PRODUCED] += greater(water - volume, 0);
+}
+
+static void book_part(const Stepper *stepper, Implicit *result, double whole_step)
+{
+    const Iterate *iterate = &stepper->iterate;
+    const Network *network = &stepper->network;
+    const Model *model = &network->state->model;
+    Wells *wells = network->wells;
+    double *well_water = allocate(model->well_count, sizeof *well_water);
+    double noise = newton_noise(stepper->newton);
+    result->end.outlet_saturation = 0;
+    for (int i = 0; i < network->port_count; i++) {
+        const Port *port = &network->ports[i];
+        double flux = iterate->port_flux[i], volume = iterate->step * flux;
+        double water = volume * port_share(iterate, port, flux).value;
+        if (port->well < 0) {
+            book_flow(result->end.moved[port->account], volume, water);
+        } else {
+            well_water[port->well] += water;
+            wells->completion_rate[port->completion] += volume / whole_step;
+        }
+        bool produces = port->well < 0 || (port_is_bore(port) && wells->rate[port->well] < -noise &&
+                                           !wells_is_stopped(wells, port->well));
+        if (flux < -noise && produces)
+            result->end.outlet_saturation = greater(
+                result->end.outlet_saturation,
+                cell_wetness(network->state, port->cell, iterate->cell[SATURATION][port->cell]));
+    }
+    team_sum(well_water, model->well_count);
+    for (int w = 0; w < model->well_count && team_rank() == 0; w++)
+        book_flow(result->end.moved[model->boundary_count + w], iterate->step * wells->rate[w],
+                  well_water[w]);
+    for (int w = 0; w < model->well_count; w++)
+        stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
+    tracers_book(iterate, noise, &result->end.drives, stepper->stored);
+    free(well_water);
+    result->parts++;
+}
+
+static void copy_modes(Wells *to, const Wells *from, int count)
+{
+    memcpy(to->mode, from->mode, count * sizeof *to->mode);
+    memcpy(to->pressure, from->pressure, count * sizeof *to->pressure);
+}
+
+static bool rates_have_moved(const Stepper *stepper)
+{
+    const Model *model = &stepper->network.state->model;
+    Wells wells = wells_copy(stepper->network.wells, model);
+    weigh(stepper, &wells, stepper->iterate.old_saturation);
+    double *before = allocate(model->well_count, sizeof *before);
+    for (int w = 0; w < model->well_count; w++)
+        before[w] = fabs(wells_target(&wells, model, w));
+    weigh(stepper, &wells, stepper->iterate.cell[SATURATION]);
+    bool moved = false;
+    for (int w = 0; w < model->well_count; w++) {
+        double after = fabs(wells_target(&wells, model, w));
+        moved |= greater(before[w], after) > RATE_FACTOR * lesser(before[w], after);
+    }
+    free(before);
+    wells_free(&wells);
+    return moved;
+}
+
+/* Tries to take one part of the step, and leaves the iterate at the start of the next attempt. */
+static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
+{
+    Iterate *iterate = &stepper->iterate;
+    const State *state = stepper->network.state;
+    size_t bytes = state->domain.size * sizeof(double);
+    memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
+    copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
+    wells_retry(stepper->network.wells, &state->model, stepper->time);
+    const char *failure = attempt(stepper, cuts > 0);
+    result->cut |= failure != NULL;
+    if (!failure && cuts == 0 && state->model.longest > 0 &&
+        memcmp(stepper->old_wells.mode, stepper->network.wells->mode,
+               state->model.well_count * sizeof(WellMode)) != 0)
+        failure = "a well has met a limit, which would hold for the whole part";
+    if (!failure && cuts < MOST_CUTS_FOR_RATES && state->model.longest > 0 &&
+        rates_have_moved(stepper))
+        failure = "a well's rate has moved far";
+    if (failure) {
+        memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
+        wells_restore(stepper->network.wells, &state->model, stepper->old_wells.mode,
+                      stepper->old_wells.pressure);
+        memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
+    } else {
+        book_part(stepper, result, result->end.time - state->model.time);
+        newton_advance(stepper->newton);
+        stepper->time += iterate->step;
+    }
+    memcpy(iterate->cell[SATURATION], iterate->old_saturation, bytes);
+    return failure;
+}
+
+/* A failure halves the part. Two successes in a row double it, where that keeps it aligned. */
+static void take_parts(Stepper *stepper, Implicit *result, double step)
+{
+    const Model *model = &stepper->network.state->model;
+    const int whole = 1 << MOST_CUTS;
+    for (int done = 0, cuts = 0, successes = 0; done < whole;) {
+        int part = whole >> cuts;
+        stepper->iterate.step = step * part / whole;
+        const char *failure = take_part(stepper, result, cuts);
+        if (failure && cuts == MOST_CUTS)
+            fail("%s: Newton's method did not converge at time %g s, even with the step cut to %g "
+                 "s: %s",
+                 model->name, stepper->time, stepper->iterate.step, failure);
+        done += failure ? 0 : part;
+        successes = failure ? 0 : successes + 1;
+        if (failure) {
+            cuts++;
+        } else if (successes >= 2 && done % (2 * part) == 0) {
+            cuts--;
+            successes = 0;
+        }
+    }
+}
+
+static void take_legs(Stepper *stepper, Implicit *result)
+{
+    const Model *model = &stepper->network.state->model;
+    for (bool last = false; !last;) {
+        double left = result->end.time - stepper->time;
+        double leg = model->longest > 0
+                         ? lesser(FIRST_STEP + (GROWTH - 1) * stepper->time, LONGEST_STEP)
+                         : left;
+        last = 1.05 * leg >= left;
+        take_parts(stepper, result, last ? left : 1.5 * leg > left ? left / 2 : leg);
+    }
+}
+
+/* Starts from the state's last pressure, if it has one. */
+static Iterate first_iterate(const Network *network)
+{
+    const State *state = network->state;
+    double datum = regions_datum(state, network->boundary_faces, network->boundary_face_count,
+                                 network->wells, state->carry.pressure);
+    Iterate iterate = iterate_create(network, datum);
+    for (Walk w = walk_cells(&state->domain); state->carry.pressure && walk_next(&w);)
+        iterate.cell[PRESSURE][w.cell] = state->carry.pressure[w.cell] - datum;
+    return iterate;
+}
+
+static void finish(const Stepper *stepper, Implicit *result)
+{
+    const State *state = stepper->network.state;
+    const Iterate *iterate = &stepper->iterate;
+    Wells *wells = stepper->network.wells;
+    const Model *model = &state->model;
+    result->iterations = newton_iterations(stepper->newton);
+    result->end.saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
+    result->end.capacity = capacity_copy(state, iterate->old_capacity);
+    result->pressure = pressure_of(iterate);
+    team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
+    team_sum(**stepper->stored, (int64_t)model_accounts(model) * LINE_ENDS * PHASES);
+    sources_assign(model, stepper->stored, &result->end);
+    team_max(&result->end.outlet_saturation, 1);
+    team_sum(wells->completion_rate, model->completion_count);
+    memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
+    for (int i = 0; i < model->completion_count; i++)
+        wells->rate[model->completions[i].well] += wells->completion_rate[i];
+}
+
+Implicit implicit_step(const State *state, Wells *wells, double time)
+{
+    int count = state->model.well_count;
+    Stepper stepper = {.network = network_create(state, wells),
+                       .old_pressure = domain_fields(&state->domain, 1),
+                       .stored = allocate(model_accounts(&state->model), sizeof(Passed)),
+                       .time = state->model.time,
+                       .gain = allocate(count, sizeof(double)),
+                       .old_wells = {.mode = allocate(count, sizeof(WellMode)),
+                                     .pressure = allocate(count, sizeof(double))}};
+    if (state->carry.well_gain)
+        memcpy(stepper.gain, state->carry.well_gain, count * sizeof(double));
+    stepper.iterate = first_iterate(&stepper.network);
+    stepper.newton = newton_create(&stepper.iterate);
+    Implicit result = {
+        .end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
+    take_legs(&stepper, &result);
+    finish(&stepper, &result);
+
+    newton_free(stepper.newton);
+    regions_free(&stepper.regions);
+    iterate_free(&stepper.iterate);
+    network_free(&stepper.network);
+    wells_free(&stepper.old_wells);
+    free(stepper.old_pressure);
+    free(stepper.gain);
+    free(stepper.stored);
+    return result;
+}

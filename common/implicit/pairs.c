@@ -1,0 +1,106 @@
+#include "implicit/pairs.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "solvers/bicgstab.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Of a cell's flow. A smaller share of an outlet's makes no pair. */
+static const double TOLERANCE = 1e-8, SLIGHT = 1e-6;
+
+/* Each cell's row says that its flow has the mean tracer of all that enters, storage included. */
+static void set_rows(const Iterate *iterate, Coupled *system, double noise, double *tolerance)
+{
+    const Network *network = iterate->network;
+    for (const Cell *c = system->order; c < system->order + system->count; c++) {
+        double passing[LINE_ENDS] = {0};
+        for (int k = network->contacts.first[*c]; k < network->contacts.first[*c + 1]; k++) {
+            double outflow = contact_outflow(&network->contacts.contact[k], iterate->flux);
+            system->entry[k] = outflow < -noise ? outflow : 0;
+            passing[outflow > 0] += fabs(outflow);
+        }
+        for (int i = network->first_port[*c]; i < network->first_port[*c + 1]; i++)
+            passing[iterate->port_flux[i] < 0] += fabs(iterate->port_flux[i]);
+        system->diagonal[*c] = greater(passing[INLET], passing[OUTLET]) + noise;
+        tolerance[*c] = TOLERANCE * system->diagonal[*c] + noise;
+    }
+}
+
+static void add_outflow(const Iterate *iterate, int port, double share, double *water, double *oil)
+{
+    double flux = iterate->port_flux[port], volume = -iterate->step * flux * share;
+    double wet = volume * port_share(iterate, &iterate->network->ports[port], flux).value;
+    *water += wet;
+    *oil += volume - wet;
+}
+
+/* Takes what the source drives out off `left`, each port's share. Returns that volume over all
+ * ranks. */
+static double trace_source(const Iterate *iterate, const Coupled *system, const double *tolerance,
+                           int source, double *left, Drives *legs)
+{
+    const Network *network = iterate->network;
+    double *right = domain_fields(system->domain, 2), *tracer = right + system->domain->size,
+           driven = 0;
+    for (int i = 0; i < network->port_count; i++)
+        if (network->ports[i].account == source)
+            right[network->ports[i].cell] += greater(iterate->port_flux[i], 0);
+    coupled_solve(system, right, tolerance, tracer);
+    for (int i = 0; i < network->port_count; i++) {
+        double share = lesser(tracer[network->ports[i].cell], left[i]);
+        if (!(share > SLIGHT))
+            continue;
+        double *leg = drives_at(legs, source, network->ports[i].account)->volume,
+               volume = -iterate->step * iterate->port_flux[i] * share;
+        add_outflow(iterate, i, share, &leg[WATER_PRODUCED], &leg[OIL_PRODUCED]);
+        leg[WATER_INJECTED] += volume;
+        driven += volume;
+        left[i] -= share;
+    }
+    free(right);
+    team_sum(&driven, 1);
+    return driven;
+}
+
+void tracers_book(const Iterate *iterate, double noise, Drives *legs, Passed *stored)
+{
+    const Network *network = iterate->network;
+    const Domain *domain = &network->state->domain;
+    int accounts = model_accounts(&network->state->model);
+    Coupled system = {.domain = domain,
+                      .contacts = &network->contacts,
+                      .diagonal = domain_fields(domain, 2),
+                      .entry = allocate(network->contacts.first[domain->size], sizeof(double))};
+    Cell *order = contacts_in_order(domain, &network->contacts, iterate->flux, network->pore_volume,
+                                    &system.count);
+    double *tolerance = system.diagonal + domain->size;
+    system.order = order;
+    set_rows(iterate, &system, noise, tolerance);
+    double *given = allocate(accounts, sizeof *given),
+           *left = allocate(network->port_count, sizeof *left);
+    for (int i = 0; i < network->port_count; i++) {
+        given[network->ports[i].account] +=
+            iterate->port_flux[i] > noise ? iterate->step * iterate->port_flux[i] : 0;
+        left[i] = iterate->port_flux[i] < -noise;
+    }
+    team_sum(given, accounts);
+    for (int source = 0; source < accounts; source++) {
+        double kept = given[source] > 0 ? given[source] - trace_source(iterate, &system, tolerance,
+                                                                       source, left, legs)
+                                        : 0;
+        if (iterate->old_capacity && team_rank() == 0)
+            stored[source][INLET][WATER] += greater(kept, 0);
+    }
+    for (int i = 0; i < network->port_count && iterate->old_capacity; i++) {
+        double *out = stored[network->ports[i].account][OUTLET];
+        add_outflow(iterate, i, left[i], &out[WATER], &out[OIL]);
+    }
+    free(left);
+    free(given);
+    free(order);
+    free(system.entry);
+    free(system.diagonal);
+}

@@ -1,0 +1,14 @@
+/* The reference method has no lines, so its pairs come from a steady tracer of each source in the
+ * total flux. A cell mixes all that enters it, so they are blunter than those of lines. */
+#ifndef IMPLICIT_PAIRS_H
+#define IMPLICIT_PAIRS_H
+
+#include "implicit/iterate.h"
+#include "transport/upwind.h"
+
+/* Collective. Adds this rank's share of the iterate's step to the legs from account to account, as
+ * sources_assign() takes them, and to what passes between each account and storage. Fluxes below
+ * `noise` do not count. */
+void tracers_book(const Iterate *iterate, double noise, Drives *legs, Passed *stored);
+
+#endif

@@ -1,0 +1,26 @@
+/* A case: the model, and the recipe for its fields. */
+#ifndef INPUT_CASE_CASE_H
+#define INPUT_CASE_CASE_H
+
+#include "input/case/region.h"
+#include "input/rock/rock.h"
+#include "state/model.h"
+
+typedef struct {
+    Model model;
+    Layout layout;
+    Rock rock; /* with units, porosity, saturation and at least KXX */
+    double min_porosity;
+    bool connate;    /* no saturation is given, so each rock type starts at its least */
+    double pressure; /* of a compressible case at time 0, at this depth */
+    double depth;
+    Region *regions;
+    int region_count;
+} Case;
+
+void case_free(Case *setup);
+
+/* Whether the rock or a region gives this property. */
+bool case_has(const Case *setup, Property property);
+
+#endif

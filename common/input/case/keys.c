@@ -1,0 +1,159 @@
+/* The vocabulary of case files. The ranges lie within those of the file format. */
+#include "input/case/sections.h"
+
+#define ANY .least = -1e30, .most = 1e30
+#define NOT_NEGATIVE .least = 0, .most = 1e30
+#define POSITIVE .least = 1e-30, .most = 1e30
+#define FRACTION PURE_NUMBER, .least = 0, .most = 1
+#define COUNT PURE_NUMBER, .least = 1, .most = MOST_CELLS_ON_AXIS
+#define WORDS .quantity = PURE_NUMBER
+#define PATH .path = true
+#define WELL_RATE FLOW_RATE, NOT_NEGATIVE, .usual = {0, 1}, .timed = true
+
+#define USUAL_PRESSURE .usual = {2e4, 1e9}
+#define USUAL_CAPILLARY .usual = {50, 1e8}
+#define SLIGHT COMPRESSIBILITY, .least = 0, .most = 1e-3, .usual = {1e-13, 1e-7}
+#define USUAL_PERMEABILITY .usual = {LEAST_USUAL_PERMEABILITY, MOST_USUAL_PERMEABILITY}
+
+/* clang-format off */
+#define RANGES \
+    {"x", LENGTH, ANY}, \
+    {"y", LENGTH, ANY}, \
+    {"z", LENGTH, ANY}
+
+#define CURVES \
+    {"relperm", WORDS}, \
+    {"exponents", PURE_NUMBER, .least = 1, .most = 100}, \
+    {"lambda", PURE_NUMBER, .least = 0.02, .most = 1e30}, \
+    {"residuals", FRACTION}, \
+    {"endpoints", PURE_NUMBER, POSITIVE}, \
+    {"table_file", PATH}, \
+    {"capillary_unit", .quantity = PRESSURE}, \
+    {"capillary_pressure", PRESSURE, NOT_NEGATIVE, USUAL_CAPILLARY}, \
+    {"capillary_exponent", PURE_NUMBER, .least = 1, .most = 100}, \
+    {"entry_pressure", PRESSURE, NOT_NEGATIVE, USUAL_CAPILLARY}
+
+static const Key grid[] = {
+    {"cells", COUNT},
+    {"spacing", LENGTH, POSITIVE},
+    {"size", LENGTH, POSITIVE},
+    {"dx", LENGTH, POSITIVE},
+    {"dy", LENGTH, POSITIVE},
+    {"dz", LENGTH, POSITIVE},
+    {"layers", WORDS},
+    {"refine", COUNT},
+    {0}};
+
+static const Key rock[] = {
+    {"permeability", PERMEABILITY, ANY, USUAL_PERMEABILITY},
+    {"permeability_file", PATH},
+    {"permeability_unit", .quantity = PERMEABILITY},
+    {"porosity", FRACTION},
+    {"porosity_file", PATH},
+    {"min_porosity", FRACTION},
+    {"compressibility", SLIGHT},
+    {0}};
+
+static const Key fluid[] = {
+    {"water_viscosity", VISCOSITY, POSITIVE, .usual = {1e-6, 0.1}},
+    {"oil_viscosity", VISCOSITY, POSITIVE, .usual = {1e-6, 0.5}},
+    CURVES,
+    {"water_density", DENSITY, NOT_NEGATIVE, .usual = {100, 2e4}},
+    {"oil_density", DENSITY, NOT_NEGATIVE, .usual = {100, 2e4}},
+    {"gravity", ACCELERATION, ANY, .usual = {0, 30}},
+    {"water_compressibility", SLIGHT},
+    {"oil_compressibility", SLIGHT},
+    {"reference_pressure", PRESSURE, ANY, USUAL_PRESSURE},
+    {0}};
+
+static const Key initial[] = {
+    {"saturation", FRACTION},
+    {"saturation_file", PATH},
+    {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
+    {"depth", LENGTH, ANY},
+    {0}};
+
+static const Key region[] = {
+    RANGES,
+    {"normal", PURE_NUMBER, ANY},
+    {"band", LENGTH, ANY},
+    {"point", LENGTH, ANY},
+    {"permeability", PERMEABILITY, ANY, USUAL_PERMEABILITY},
+    {"porosity", FRACTION},
+    {"saturation", FRACTION},
+    {"source", FLOW_RATE, ANY, .usual = {0, 1}},
+    CURVES,
+    {0}};
+
+static const Key boundary[] = {
+    {"side", WORDS},
+    RANGES,
+    {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
+    {"pressure_gradient", PRESSURE_GRADIENT, ANY},
+    {"outflow", VELOCITY, ANY, .usual = {0, 0.05}},
+    {"saturation", FRACTION},
+    {0}};
+
+static const Key well[] = {
+    {"type", WORDS},
+    {"cell", COUNT},
+    {"layers", WORDS},
+    {"perforations", COUNT},
+    {"direction", WORDS},
+    {"path", LENGTH, ANY},
+    {"rate", WELL_RATE},
+    {"water_rate", WELL_RATE},
+    {"oil_rate", WELL_RATE},
+    {"pressure", PRESSURE, ANY, USUAL_PRESSURE, .timed = true},
+    {"status", .timed = true},
+    {"radius", LENGTH, POSITIVE, .usual = {0, 1}},
+    {"skin", PURE_NUMBER, ANY},
+    {"depth", LENGTH, ANY},
+    {0}};
+
+static const Key timing[] = {
+    {"step", DURATION, POSITIVE},
+    {"report", DURATION, POSITIVE},
+    {"tolerance", PURE_NUMBER, .least = 1e-30, .most = 1},
+    {"pressure_tolerance", PRESSURE, POSITIVE, .usual = {100, 1e7}},
+    {"stops", PURE_NUMBER, .least = 0, .most = MOST_STOPS},
+    {"block_x", COUNT},
+    {"block_y", COUNT},
+    {"block_z", COUNT},
+    {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}},
+    {0}};
+
+static const Key method[] = {
+    {"pressure", WORDS},
+    {"order", PURE_NUMBER, .least = 1, .most = 2},
+    {"penalty", PURE_NUMBER, POSITIVE},
+    {"transport", WORDS},
+    {"directions", WORDS},
+    {"reach", WORDS},
+    {"lines", PURE_NUMBER, .least = 1, .most = MOST_LINES},
+    {"cell_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
+    {"inlet_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
+    {"side_share", FRACTION},
+    {"girth", PURE_NUMBER, .least = 1, .most = 1e8},
+    {"sweeps", PURE_NUMBER, .least = 1, .most = 1000},
+    {"skip", FRACTION},
+    {"parts", PURE_NUMBER, .least = 2, .most = MOST_SIDE},
+    {"intervals", PURE_NUMBER, .least = 8, .most = 160},
+    {"blur", PURE_NUMBER, .least = 0, .most = 0.1},
+    {"residual", FRACTION},
+    {"imbalance", FRACTION},
+    {"leeway", FRACTION},
+    {0}};
+
+const SectionKind case_sections[] = {
+    {"grid", grid, 0},
+    {"rock", rock, 0},
+    {"fluid", fluid, 0},
+    {"initial", initial, 0},
+    {"region", region, MOST_REGIONS},
+    {"boundary", boundary, MOST_BOUNDARIES},
+    {"well", well, MOST_WELLS},
+    {"time", timing, 0},
+    {"method", method, 0},
+    {0}};
+/* clang-format on */

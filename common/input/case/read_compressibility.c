@@ -1,0 +1,58 @@
+/* The laws of the pressure, and the pressure at time 0. */
+#include "base/memory.h"
+#include "input/case/sections.h"
+
+static Law slight_law(Pvt *pvt, double value, double compressibility, double pressure)
+{
+    Law law = pvt_add_law(pvt, &(Knot){0, value}, 1);
+    law.compressibility = compressibility;
+    law.pressure = pressure;
+    return law;
+}
+
+/* Volumes at the reference pressure stand for those at the surface, and viscosities are constant.
+ */
+static void add_zone(Model *model, const double fluids[PHASES], double rock, double reference)
+{
+    Pvt *pvt = &model->pvt;
+    Zone *zone = pvt->zones = allocate(1, sizeof *zone);
+    pvt->zone_count = 1;
+    for (int p = 0; p < PHASES; p++) {
+        zone->law[LAW_SHRINKAGE + p] = slight_law(pvt, 1, fluids[p], reference);
+        zone->law[LAW_FLUIDITY + p] =
+            slight_law(pvt, 1 / model->fluid.viscosity[p], fluids[p], reference);
+        zone->density[p] = model->fluid.density[p];
+    }
+    zone->law[LAW_PORES] = slight_law(pvt, 1, rock, reference);
+    zone->law[LAW_PASSAGE] = slight_law(pvt, 1, 0, reference);
+}
+
+void read_compressibility(const Ini *ini, Case *setup)
+{
+    const Section *fluid = ini_next(ini, "fluid", NULL), *initial = ini_next(ini, "initial", NULL);
+    const Entry *entries[] = {section_find(fluid, "water_compressibility"),
+                              section_find(fluid, "oil_compressibility"),
+                              section_find(ini_next(ini, "rock", NULL), "compressibility")};
+    const Entry *pressure = section_find(initial, "pressure"),
+                *depth = section_find(initial, "depth"),
+                *reference = section_find(fluid, "reference_pressure"), *cause = NULL;
+    double compressibility[COUNT_OF(entries)];
+    for (int i = COUNT_OF(entries) - 1; i >= 0; i--) {
+        compressibility[i] = value_number(entries[i], 0);
+        cause = compressibility[i] > 0 ? entries[i] : cause;
+    }
+    if (!cause) {
+        const Entry *idle[] = {pressure, depth, reference};
+        for (int i = 0; i < COUNT_OF(idle); i++)
+            if (idle[i])
+                note("%s: warning: %s is not used, since nothing is compressible", idle[i]->place,
+                     idle[i]->key->name);
+        return;
+    }
+    if (!pressure)
+        entry_fail(cause, "needs the key 'pressure' in [initial]");
+    setup->pressure = value_number(pressure, 0);
+    setup->depth = value_number(depth, 0);
+    add_zone(&setup->model, compressibility, compressibility[PHASES],
+             value_number(reference, setup->pressure));
+}

@@ -1,0 +1,40 @@
+/* The readers of a case file's sections, in the order in which case_read() calls them. */
+#ifndef INPUT_CASE_SECTIONS_H
+#define INPUT_CASE_SECTIONS_H
+
+#include "input/case/case.h"
+#include "input/text/data_file.h"
+#include "input/text/value.h"
+
+/* Every section and key, with its quantity and range. */
+extern const SectionKind case_sections[];
+
+void read_grid(const Ini *ini, Case *setup);
+void read_fluid(const Ini *ini, Fluid *fluid);
+void read_curves(const Ini *ini, Model *model);
+void read_compressibility(const Ini *ini, Case *setup);
+void read_boundaries(const Ini *ini, Model *model);
+void read_wells(const Ini *ini, Case *setup);
+void read_regions(const Ini *ini, Case *setup);
+void read_rock(const Ini *ini, Case *setup);
+
+/* From [method] and [time]. The numbers that they lack have yet to be resolved. */
+Method read_method(const Ini *ini, bool full_tensor);
+
+/* The number of a region's rock type, which joins the model's if it is new; -1 if the region has no
+ * key of the curves. */
+int read_rock_type(const Ini *ini, const Section *region, Model *model);
+
+/* The time between steps or reports, of which there may not be too many until `end`. */
+double read_interval(const Entry *entry, double end);
+
+/* Opens the file that an entry names: beside the case, or else in the folder $SPE10. */
+DataFile *open_data_file(const Ini *ini, const Entry *entry);
+
+/* Reads "k", "xx yy zz" or "xx yy zz xy xz yz", and checks that the tensor is definite. */
+void read_tensor(const Entry *entry, double k[TENSOR]);
+
+/* Reads a section's ranges x, y and z; a missing one is unbounded. */
+void read_ranges(const Section *section, double range[AXES][2]);
+
+#endif

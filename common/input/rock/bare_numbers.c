@@ -1,0 +1,109 @@
+#include "input/rock/bare_numbers.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "input/rock/columns.h"
+#include "input/text/tokens.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    Tokens *tokens;
+    int64_t taken;
+    int64_t last_line; /* of those taken */
+    bool may_end;      /* with a slash: not under several titles, which may be unknown keywords */
+    int64_t repeats;   /* of `value`, still to be taken */
+    double value;
+} Numbers;
+
+static bool has_more(Numbers *numbers)
+{
+    while (numbers->repeats == 0 && tokens_next(numbers->tokens) != TOKEN_END)
+        if (numbers->tokens->kind != TOKEN_SLASH)
+            numbers->repeats = tokens_number(numbers->tokens, &numbers->value);
+        else if (!numbers->may_end || text_peek(numbers->tokens->text) > ' ')
+            text_fail(numbers->tokens->text, "'/' is not part of a number");
+    return numbers->repeats > 0;
+}
+
+static void skip(Numbers *numbers, int64_t count)
+{
+    int64_t goal = numbers->taken + count;
+    while (numbers->taken < goal && has_more(numbers)) {
+        int64_t run = fewer(numbers->repeats, goal - numbers->taken);
+        numbers->repeats -= run;
+        numbers->taken += run;
+        numbers->taken += tokens_skip_plain(numbers->tokens, goal - numbers->taken);
+        numbers->last_line = numbers->tokens->text->line;
+    }
+}
+
+static void keep(Numbers *numbers, int64_t count, Property property, Store *store)
+{
+    double *block = allocate(fewer(count, STORE_BLOCK), sizeof *block);
+    for (int64_t first = 0; first < count && has_more(numbers); first += STORE_BLOCK) {
+        int64_t held = 0;
+        for (; held < fewer(count - first, STORE_BLOCK) && has_more(numbers); held++) {
+            const char *fault = property_fault(property, numbers->value);
+            if (fault)
+                text_fail(numbers->tokens->text, "%s '%.60s' %s", property_name[property],
+                          numbers->tokens->word, fault);
+            block[held] = numbers->value;
+            numbers->repeats--;
+            numbers->last_line = numbers->tokens->line;
+        }
+        numbers->taken += held;
+        store_write(store, first, held, block);
+    }
+    free(block);
+}
+
+/* A line for each cell, with as many numbers as there are blocks, looks like columns. Where it is
+ * also a line for each row of the grid, it stays blocks. */
+static void doubt_blocks(const char *name, const Row *first, const Layout *layout)
+{
+    int row = layout->n[X] > 1 ? layout->n[X] : layout->n[Y] > 1 ? layout->n[Y] : layout->n[Z];
+    const char *header = first->values == AXES ? "kx ky kz" : "kx ky kz kxy kxz kyz";
+    if (row != first->values)
+        fail("%s:%" PRId64
+             ": has a line of %d numbers for each cell, which may be columns or blocks; "
+             "name the columns in a header such as '%s', or give blocks one number to a line",
+             name, first->line, first->values, header);
+    note("%s:%" PRId64
+         ": warning: is read as %d blocks; if these are columns, they need a header such as '%s'",
+         name, first->line, first->values, header);
+}
+
+Rock bare_numbers_read(const char *path, const char *name, const Layout *layout, Property wanted)
+{
+    Rock rock = {.needs_unit = true, .isotropic = true, .usual_unit = 1};
+    Rows *start = columns_open(path, name);
+    const Row *first = &start->row;
+    Numbers numbers = {.tokens = tokens_open(path, name), .may_end = start->titles < 2};
+    for (Text *text = numbers.tokens->text; text->line < first->line; text_take(text))
+        text_skip_line(text);
+    int64_t layer = layout_layer_cells(layout), cells = layer * layout->n[Z];
+    int most = wanted == KXX ? TENSOR : 1, blocks = 0;
+    for (; blocks < most && has_more(&numbers); blocks++) {
+        Values *values = rock_define(&rock, wanted + blocks, NAN, format_text("%s", name));
+        skip(&numbers, layer * layout->first_layer);
+        keep(&numbers, layer * layout->layers, wanted + blocks, values->store);
+        skip(&numbers, layer * (layout->n[Z] - layout->first_layer - layout->layers));
+    }
+    skip(&numbers, INT64_MAX / 2);
+    tokens_close(numbers.tokens);
+    if (numbers.taken != blocks * cells || !(blocks == 1 || blocks == AXES || blocks == TENSOR))
+        fail("%s: holds %" PRId64 " numbers%s, but a grid of %d x %d x %d cells needs %" PRId64
+             "%s",
+             name, numbers.taken,
+             start->titles ? format_text(" from line %" PRId64 " on", first->line) : "",
+             layout->n[X], layout->n[Y], layout->n[Z], cells,
+             most > 1 ? ", or 3 or 6 times as many" : "");
+    if (blocks > 1 && cells > 1 && first->values == blocks &&
+        numbers.last_line - first->line + 1 >= cells)
+        doubt_blocks(name, first, layout);
+    rows_close(start);
+    return rock;
+}

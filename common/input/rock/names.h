@@ -1,0 +1,25 @@
+/* The names that users' files give to properties and to positions. */
+#ifndef INPUT_ROCK_NAMES_H
+#define INPUT_ROCK_NAMES_H
+
+#include "input/rock/rock.h"
+#include "input/text/heading.h"
+
+/* What a name means, beyond the properties. Those of x, y and z follow each other. */
+enum {
+    NAME_ISOTROPIC = PROPERTIES,
+    NAME_K, /* a permeability or a layer */
+    NAME_POSITION,
+    NAME_DEPTH = NAME_POSITION + AXES,
+    NAME_ELEVATION,
+    NAME_INDEX,
+    NAME_CELL = NAME_INDEX + AXES, /* the number of a cell, with x running fastest */
+    NAMES
+};
+
+extern const Heading rock_names[NAMES + 1];
+
+/* The axis along which a name tells the position, or -1. */
+int name_axis(int name);
+
+#endif

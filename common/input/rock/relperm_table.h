@@ -1,0 +1,27 @@
+/* Tables of relative permeability, with the columns of SWOF: the water saturation, krw, kro and
+ * the capillary pressure. */
+#ifndef INPUT_ROCK_RELPERM_TABLE_H
+#define INPUT_ROCK_RELPERM_TABLE_H
+
+#include "input/text/tokens.h"
+#include "props/fluid.h"
+
+/* The capillary pressure is checked, but is an error only for those who use it. */
+typedef struct {
+    RelpermRow *rows; /* null until a table has been read */
+    int count;
+    double *capillary; /* for each row, or null if it is 0 throughout */
+    double unit;       /* its size in Pa, or 0 where the file does not say */
+    char *origin;      /* "FILE:LINE" of the first that is not 0 */
+    char *fault;       /* the message to fail with if it is used, or null */
+} RelpermTable;
+
+/* Reads and checks rows of three or four numbers, under an optional header. */
+RelpermTable relperm_table_read(const char *path, const char *name);
+
+/* Reads the data of SWOF, up to a slash or the end. */
+RelpermTable relperm_table_scan(Tokens *tokens);
+
+void relperm_table_free(RelpermTable *table);
+
+#endif

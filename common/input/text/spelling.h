@@ -1,0 +1,21 @@
+/* Looking a word up, in any letter case, in a table whose rows have a name. `names` points at the
+ * first row's name, `stride` is the size of a row, and a null name ends the table. */
+#ifndef INPUT_TEXT_SPELLING_H
+#define INPUT_TEXT_SPELLING_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* The word's row, or -1. */
+int spelling_index(const char *word, const char *const *names, size_t stride);
+
+/* The word's row. Fails at `place` if there is none, with the nearest name as a suggestion.
+ * `what` says what the word should have been, such as "section". */
+int spelling_find(const char *word, const char *const *names, size_t stride, const char *place,
+                  const char *what);
+
+/* Whether the word, exactly as it is, is among names with a space between each two. A star that
+ * ends a name stands for any ending. */
+bool spelling_is_listed(const char *word, const char *names);
+
+#endif

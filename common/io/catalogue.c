@@ -1,0 +1,338 @@
+#include "io/catalogue.h"
+
+#include "base/memory.h"
+#include "grid/grid.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <netcdf.h>
+#include <string.h>
+
+/* The bound on "any" number leaves room to square it. */
+#define ANY -1e100, 1e100
+#define NOT_NEGATIVE 0, 1e100
+#define POSITIVE 1e-100, 1e100
+#define FRACTION 0, 1
+#define FLAG 0, 1
+#define INDEX 0, MOST_CELLS
+
+#define STATE LEVEL_STATE, AS_DOUBLE
+#define STATE_INT LEVEL_STATE, AS_INT
+#define PRESSURE LEVEL_PRESSURE, AS_DOUBLE
+#define VELOCITY LEVEL_VELOCITY, AS_DOUBLE
+#define DIAGNOSIS LEVEL_DIAGNOSIS, AS_DOUBLE
+
+/* clang-format off */
+static const Variable catalogue[] = {
+    {"x", "x", "m", "cell centre", ANY, STATE},
+    {"y", "y", "m", "cell centre", ANY, STATE},
+    {"z", "z", "m", "depth of the cell centre", ANY, STATE},
+    {"x_face", "x_face", "m", "face position", ANY, STATE},
+    {"y_face", "y_face", "m", "face position", ANY, STATE},
+    {"z_face", "z_face", "m", "depth of the face", ANY, STATE},
+
+    {"time", "", "s", "simulated time", NOT_NEGATIVE, STATE},
+    {"time_step", "", "s", "length of a step", POSITIVE, STATE},
+    {"report_step", "", "s", "time between the states of a run", POSITIVE, STATE},
+    {"step_tolerance", "", "1", "tolerance of the step control; 0 for fixed steps", FRACTION, STATE},
+    {"pressure_tolerance", "", "Pa", "tolerance of the pressure's own steps", POSITIVE, STATE},
+    {"end_time", "", "s", "time at which the run ends", NOT_NEGATIVE, STATE},
+    {"longest_step", "", "s", "longest step of a run, if it is not time_step", POSITIVE, STATE},
+    {"report_date", "date", "s", "times of the states of a run", NOT_NEGATIVE, STATE},
+    {"start_date", "", "s", "time 0, after the start of 1970", -1e12, 1e12, STATE},
+    {"last_step", "", "s", "time since the state before", NOT_NEGATIVE, STATE},
+    {"step_count", "", "1", "steps taken since time 0", NOT_NEGATIVE, STATE},
+    {"gravity_step", "", "s", "step that sf-gravity has yet to take", NOT_NEGATIVE, STATE},
+
+    {"least_lines", "", "1", "lines that cross each cell at least", 1, 1000, STATE_INT},
+    {"next_step", "", "s", "step that the control will try next", POSITIVE, STATE},
+    {"step_error", "", "1", "largest error of a step since the state before", NOT_NEGATIVE, STATE},
+    {"step_repeats", "", "1", "times that the next step has been repeated at its length", INDEX, STATE_INT},
+    {"last_report", "", "s", "time of the last state that was due, in one that is not", NOT_NEGATIVE, STATE},
+    {"within_step", "", "1", "1 if no run goes on from this state", FLAG, STATE_INT},
+    {"stop_at_reports", "", "1", "1 if no step may span a report", FLAG, STATE_INT},
+    {"report_time", "report", "s", "times within the next step at which states are due", NOT_NEGATIVE, STATE},
+    {"report_pressure", "report z y x", "Pa", "mean pressure at those times", ANY, PRESSURE},
+    {"report_well_pressure", "report well", "Pa", "bottom-hole pressure then", ANY, PRESSURE},
+    {"report_well_mode", "report well", "1", "mode then", 0, 4, LEVEL_PRESSURE, AS_INT},
+    {"report_progress", "report report_account", "1", "share of the step's net flow that has passed by then", FRACTION, PRESSURE},
+    {"report_saturation", "report z y x", "1", "water saturation at those times", FRACTION, STATE},
+    {"report_volume", "report report_account stream", "m3", "water in, water out, oil out until then", ANY, STATE},
+    {"report_drive_account", "report_drive axis", "1", "one of those times, a source and an outlet", INDEX, STATE_INT},
+    {"report_drive_volume", "report_drive stream", "m3", "water sent, and water and oil driven out, until then", ANY, STATE},
+    {"report_outlet_saturation", "report", "1", "largest saturation of an outlet cell then", FRACTION, STATE},
+
+    {"porosity", "z y x", "1", "porosity; 0 marks an inactive cell", FRACTION, STATE},
+    {"permeability_xx", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},
+    {"permeability_yy", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},
+    {"permeability_zz", "z y x", "m2", "permeability", NOT_NEGATIVE, STATE},
+    {"permeability_xy", "z y x", "m2", "permeability", ANY, STATE},
+    {"permeability_xz", "z y x", "m2", "permeability", ANY, STATE},
+    {"permeability_yz", "z y x", "m2", "permeability", ANY, STATE},
+    {"pore_volume", "z y x", "m3", "pore volume, in the place of porosity x volume", NOT_NEGATIVE, STATE},
+    {"depth", "z y x", "m", "depth of the centre of a cell that is not a box", ANY, STATE},
+    {"pillar", "y_face x_face end axis", "m", "two points on each pillar", ANY, STATE},
+    {"map_axes", "map_item", "1", "the deck's MAPAXES, in its map_units", ANY, STATE},
+    {"corner_depth", "z y x corner", "m", "depth of each corner, with x fastest and the top first", -1e30, 1e30, LEVEL_STATE, AS_FLOAT},
+    {"transmissibility_x", "z y x_face", "m3", "transmissibility, in the place of that of boxes", NOT_NEGATIVE, STATE},
+    {"transmissibility_y", "z y_face x", "m3", "transmissibility, in the place of that of boxes", NOT_NEGATIVE, STATE},
+    {"transmissibility_z", "z_face y x", "m3", "transmissibility, in the place of that of boxes", NOT_NEGATIVE, STATE},
+    {"connection_cell", "connection end", "1", "two cells that share no face, from 0, with x fastest", INDEX, STATE_INT},
+    {"connection_side", "connection", "1", "side of the first: 0 to 5 for xmin to zmax, or -1", -1, 5, STATE_INT},
+    {"connection_transmissibility", "connection", "m3", "transmissibility", NOT_NEGATIVE, STATE},
+    {"fault_name", "fault", "1", "name", ANY, LEVEL_STATE, AS_NAMES},
+    {"fault_number", "fault_face", "1", "fault that a cell's side lies on, from 0", INDEX, STATE_INT},
+    {"fault_cell", "fault_face", "1", "that cell, from 0, with x fastest", INDEX, STATE_INT},
+    {"fault_side", "fault_face", "1", "that side: 0 to 5 for xmin to zmax", 0, 5, STATE_INT},
+    {"rock_type", "z y x", "1", "rock type, from 0", INDEX, STATE},
+    {"end_saturation", "end_point z y x", "1", "scaled connate, critical, residual and fullest saturation", FRACTION, STATE},
+    {"end_relperm", "end_height z y x", "1", "scaled krw, then kro: where the other phase stops, and largest", NOT_NEGATIVE, STATE},
+    {"capillary_factor", "z y x", "1", "factor on the rock type's capillary pressure", NOT_NEGATIVE, STATE},
+    {"fluid_zone", "z y x", "1", "zone, from 0", INDEX, STATE},
+    {"capacity", "phase z y x", "m3", "surface volume of a phase over its saturation", NOT_NEGATIVE, STATE},
+    {"source", "z y x", "m3/s", "flow into the cell", ANY, STATE},
+    {"source_modes", "source_mode z y x", "m3/s", "higher Legendre modes of the source", ANY, STATE},
+    {"saturation", "z y x", "1", "water saturation", FRACTION, STATE},
+    {"saturation_range", "bound z y x", "1", "least and largest saturation in the cell", FRACTION, STATE},
+    {"saturation_parts", "z y x part", "1", "hundredths of the way from the least to the largest", 0, 100, LEVEL_STATE, AS_BYTE},
+    {"saturation_tilt", "z y x", "1", "change within a part by the lag of a tube, in mobile ranges", ANY, STATE},
+    {"saturation_rate", "z y x", "1/s", "forecast change of the saturation", ANY, STATE},
+    {"mobility_factor", "z y x", "1", "mobility of the stream tubes over that of their mean", 1e-6, 1e6, STATE},
+
+    {"viscosity", "phase", "Pa s", "viscosity of water and oil", POSITIVE, STATE},
+    {"density", "phase", "kg/m3", "density of water and oil", NOT_NEGATIVE, STATE},
+    {"gravity", "axis", "m/s2", "acceleration of gravity", ANY, STATE},
+    {"volume_factor", "phase", "1", "volume at the reference pressure over that at the surface", POSITIVE, STATE},
+    {"rock_table", "rock_row rock_column", "1", "saturation, krw, kro and capillary pressure in Pa", ANY, STATE},
+    {"rock_rows", "rock", "1", "rows of each rock type", INDEX, STATE_INT},
+    {"rock_three_points", "rock", "1", "1 if a relative permeability is scaled in two pieces", FLAG, STATE_INT},
+    {"law_knot", "knot end", "1", "argument and value, in SI units", ANY, STATE},
+    {"zone_law", "zone law law_term", "1", "first knot, knots, compressibility and its pressure", ANY, STATE},
+    {"zone_density", "zone phase", "kg/m3", "density at the surface", NOT_NEGATIVE, STATE},
+    {"relperm_exponent", "phase", "1", "Corey exponents", 1, 100, STATE},
+    {"relperm_residual", "phase", "1", "residual saturations", FRACTION, STATE},
+    {"relperm_endpoint", "phase", "1", "largest relative permeabilities", POSITIVE, STATE},
+    {"relperm_lambda", "", "1", "Brooks-Corey pore size index", 0.02, 1e100, STATE},
+    {"relperm_table", "table_row table_column", "1", "saturation, krw and kro", NOT_NEGATIVE, STATE},
+
+    {"boundary_name", "boundary", "1", "name", ANY, LEVEL_STATE, AS_NAMES},
+    {"boundary_sides", "boundary", "1", "bits for xmin xmax ymin ymax zmin zmax", 0, 63, STATE_INT},
+    {"boundary_range", "boundary axis bound", "m", "limits on face centres", ANY, STATE},
+    {"boundary_fixes_pressure", "boundary", "1", "1 for a pressure, 0 for an outflow", FLAG, STATE_INT},
+    {"boundary_pressure", "boundary", "Pa", "pressure at the origin", ANY, STATE},
+    {"boundary_gradient", "boundary axis", "Pa/m", "gradient of that pressure", ANY, STATE},
+    {"boundary_outflow", "boundary", "m/s", "outward velocity", ANY, STATE},
+    {"boundary_saturation", "boundary", "1", "saturation of what enters", FRACTION, STATE},
+
+    {"well_name", "well", "1", "name", ANY, LEVEL_STATE, AS_NAMES},
+    {"well_injects", "well", "1", "1 for an injector, 0 for a producer", FLAG, STATE_INT},
+    {"well_i", "well", "1", "position along x, from 0", INDEX, STATE_INT},
+    {"well_j", "well", "1", "position along y, from 0", INDEX, STATE_INT},
+    {"well_open", "well z", "1", "1 where the well is perforated", FLAG, STATE_INT},
+    {"well_radius", "well", "m", "wellbore radius", POSITIVE, STATE},
+    {"well_skin", "well", "1", "skin factor", ANY, STATE},
+    {"well_depth", "well", "m", "depth of the bottom-hole pressure", ANY, STATE},
+    {"completion_well", "completion", "1", "well, from 0", INDEX, STATE_INT},
+    {"completion_cell", "completion axis", "1", "position of its cell, from 0", INDEX, STATE_INT},
+    {"completion_depth", "completion", "m", "depth", ANY, STATE},
+    {"completion_length", "completion axis", "m", "open length along each axis", NOT_NEGATIVE, STATE},
+    {"completion_segment", "completion", "1", "segment, from 0", INDEX, STATE_INT},
+    {"completion_bore_depth", "completion", "m", "depth at which the bore passes its cell", ANY, STATE},
+    {"bore_well", "bore_segment", "1", "well, from 0", INDEX, STATE_INT},
+    {"bore_outlet", "bore_segment", "1", "next segment toward the top, from 0", INDEX, STATE_INT},
+    {"bore_losses", "bore_segment", "1", "0 none, 1 friction, 2 friction and acceleration", 0, 2, STATE_INT},
+    {"bore_depth", "bore_segment", "m", "depth of the end away from the outlet", ANY, STATE},
+    {"bore_length", "bore_segment", "m", "length", NOT_NEGATIVE, STATE},
+    {"bore_diameter", "bore_segment", "m", "inner diameter", NOT_NEGATIVE, STATE},
+    {"bore_roughness", "bore_segment", "m", "roughness of the wall", NOT_NEGATIVE, STATE},
+    {"bore_area", "bore_segment", "m2", "cross-section", NOT_NEGATIVE, STATE},
+    {"uptime_well", "uptime", "1", "well, from 0", INDEX, STATE_INT},
+    {"uptime_time", "uptime", "s", "time from which the share holds", NOT_NEGATIVE, STATE},
+    {"uptime_share", "uptime", "1", "share of the time for which the well runs", NOT_NEGATIVE, STATE},
+    {"workover_completion", "workover", "1", "completion, from 0", INDEX, STATE_INT},
+    {"workover_time", "workover", "s", "time from which the factor holds", NOT_NEGATIVE, STATE},
+    {"workover_factor", "workover", "m3", "connection factor, or a share of an aquifer", NOT_NEGATIVE, STATE},
+    {"aquifer_kind", "well", "1", "0 a well, 1 Fetkovich's aquifer, 2 Carter and Tracy's", 0, 2, STATE_INT},
+    {"aquifer_pressure", "well", "Pa", "pressure at time 0", ANY, STATE},
+    {"aquifer_storage", "well", "m3/Pa", "water given up as the pressure falls", NOT_NEGATIVE, STATE},
+    {"aquifer_time", "well", "s", "time constant", NOT_NEGATIVE, STATE},
+    {"aquifer_density", "well", "kg/m3", "density of its water", NOT_NEGATIVE, STATE},
+    {"aquifer_influence", "well law_term", "1", "law of its influence function", ANY, STATE},
+    {"control_well", "control", "1", "well, from 0", INDEX, STATE_INT},
+    {"control_time", "control", "s", "time from which the control holds", NOT_NEGATIVE, STATE},
+    {"control_mode", "control", "1", "0 shut, 1 rate, 2 pressure, 3 rate with a limit", 0, 3, STATE_INT},
+    {"control_rate", "control", "m3/s", "rate", NOT_NEGATIVE, STATE},
+    {"control_pressure", "control", "Pa", "bottom-hole pressure, or its limit", ANY, STATE},
+
+    {"control_limit", "control limit", "m3/s", "water, oil and liquid at the surface, and reservoir rate", NOT_NEGATIVE, STATE},
+    {"control_voidage", "control phase", "m3/s", "surface rates that add to the reservoir rate", NOT_NEGATIVE, STATE},
+    {"control_depth", "control", "m", "depth of the bottom-hole pressure", ANY, STATE},
+    {"control_injects", "control", "1", "1 for an injector, 0 for a producer", FLAG, STATE_INT},
+    {"control_one_way", "control", "1", "1 if there may be no cross-flow", FLAG, STATE_INT},
+    {"control_history", "control", "1", "1 if it states what was observed", FLAG, STATE_INT},
+    {"control_moved", "control", "m3/s", "part of the rate that rebalancing has added", ANY, STATE},
+    {"control_closure", "control", "1", "a well that cannot flow: 0 waits, 1 stays stopped, 2 stays shut", 0, 2, STATE_INT},
+    {"control_uptime", "control", "1", "share of the time for which the well runs", POSITIVE, STATE},
+    {"control_region", "control", "1", "region of the reservoir rate, from 1, or 0 for the field", INDEX, STATE_INT},
+    {"control_zone", "control", "1", "zone of the reservoir rate, from 1, or 0 for the well's", INDEX, STATE_INT},
+    {"fluid_region", "z y x", "1", "fluid-in-place region, from 1", INDEX, STATE},
+    {"well_oil_factor", "well", "1", "oil's share of the last step's yield, over that expected", POSITIVE, STATE},
+    {"initial_oil", "", "m3", "oil in place before the first step", NOT_NEGATIVE, STATE},
+    {"initial_water", "", "m3", "water in place before the first step", NOT_NEGATIVE, STATE},
+    {"water_injected", "", "m3", "water injected since time 0", ANY, STATE},
+    {"water_produced", "", "m3", "water produced since time 0", ANY, STATE},
+    {"oil_produced", "", "m3", "oil produced since time 0", ANY, STATE},
+    {"field_flow", "stream", "m3/s", "last step's mean of water in, water out, oil out", ANY, STATE},
+    {"boundary_volume", "boundary stream", "m3", "water in, water out, oil out", ANY, STATE},
+    {"boundary_flow", "boundary stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"well_volume", "well stream", "m3", "water in, water out, oil out", ANY, STATE},
+    {"well_flow", "well stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"drive_account", "drive end", "1", "source and outlet: boundaries, wells, and last the rest", INDEX, STATE_INT},
+    {"drive_volume", "drive stream", "m3", "water sent, and water and oil driven out", ANY, STATE},
+    {"drive_flow", "drive stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"detection_time", "", "s", "first time with water in an outlet cell, or 0", NOT_NEGATIVE, STATE},
+
+    {"pressure", "z y x", "Pa", "mean pressure", ANY, PRESSURE},
+    {"pressure_modes", "mode z y x", "Pa", "higher Legendre modes of the pressure", ANY, PRESSURE},
+    {"pressure_remainder", "z y x", "Pa", "last correction to the mean pressure", ANY, PRESSURE},
+    {"pressure_iterations", "", "1", "iterations of the last solve", INDEX, LEVEL_PRESSURE, AS_INT},
+    {"newton_iterations", "", "1", "Newton iterations of the last implicit step", INDEX, LEVEL_PRESSURE, AS_INT},
+    {"step_parts", "", "1", "parts in which that step was taken", INDEX, LEVEL_PRESSURE, AS_INT},
+    {"well_rate", "well", "m3/s", "rate into the rock", ANY, PRESSURE},
+    {"well_pressure", "well", "Pa", "bottom-hole pressure", ANY, PRESSURE},
+    {"well_mode", "well", "1", "0 shut, 1 on rate, 2 on pressure, 3 stopped, 4 kept stopped", 0, 4, LEVEL_PRESSURE, AS_INT},
+    {"perforation_rate", "well z", "m3/s", "rate into the rock", ANY, PRESSURE},
+
+    {"completion_rate", "completion", "m3/s", "rate into the rock", ANY, PRESSURE},
+    {"well_expected_share", "well", "1", "water's share by the mobilities of its cells", FRACTION, PRESSURE},
+    {"pressure_guess", "z y x", "Pa", "pressure about which the last solve was linear", ANY, PRESSURE},
+    {"pressure_solved", "z y x", "Pa", "mean pressure in the last step's forecast mobility", ANY, PRESSURE},
+    {"well_pressure_solved", "well", "Pa", "bottom-hole pressure in the same", ANY, PRESSURE},
+    {"pressure_step", "", "s", "length proposed for the pressure's next step of its own", POSITIVE, PRESSURE},
+    {"leftover_time", "", "s", "time by which the cells' leftover volumes are made good", NOT_NEGATIVE, PRESSURE},
+    {"fed_share", "z y x", "1", "share of the flow that comes from inlets, not from storage", FRACTION, VELOCITY},
+    {"drained_share", "z y x", "1", "share of the flow that goes to outlets, not to storage", FRACTION, VELOCITY},
+    {"connection_flux", "connection", "m3/s", "flow from the first cell to the second", ANY, VELOCITY},
+    {"flux_x", "z y x_face", "m3/s", "flow toward rising x", ANY, VELOCITY},
+    {"flux_y", "z y_face x", "m3/s", "flow toward rising y", ANY, VELOCITY},
+    {"flux_z", "z_face y x", "m3/s", "flow toward rising z", ANY, VELOCITY},
+    {"flux_x_moments", "moment z y x_face", "m3/s", "higher Legendre modes of flux_x", ANY, VELOCITY},
+    {"flux_y_moments", "moment z y_face x", "m3/s", "higher Legendre modes of flux_y", ANY, VELOCITY},
+    {"flux_z_moments", "moment z_face y x", "m3/s", "higher Legendre modes of flux_z", ANY, VELOCITY},
+    {"flux_interior", "axis z y x", "m3/s", "mean velocity times the face area", ANY, VELOCITY},
+
+    {"line_first", "line", "1", "the line's first segment", 0, 9e15, LEVEL_LINES, AS_INT64},
+    {"line_rate", "line", "m3/s", "flow that the line carries", NOT_NEGATIVE, LEVEL_LINES, AS_DOUBLE},
+    {"step_line_rate", "step_line", "m3/s", "flow of the first lines, which alone take the step", NOT_NEGATIVE, LEVEL_LINES, AS_DOUBLE},
+    {"line_inlet", "line", "1", "account where it starts, or a negative reason", -4, MOST_CELLS, LEVEL_LINES, AS_INT},
+    {"line_outlet", "line", "1", "account where it ends, or a negative reason", -4, MOST_CELLS, LEVEL_LINES, AS_INT},
+    {"line_seed", "line", "1", "the seed's segment, counted along the line", INDEX, LEVEL_LINES, AS_INT},
+    {"line_reach", "", "s", "time of flight traced from each seed", NOT_NEGATIVE, LEVEL_LINES, AS_DOUBLE},
+    {"segment_cell", "segment", "1", "cell, from 0, with x fastest", INDEX, LEVEL_LINES, AS_INT},
+    {"segment_parts", "segment", "1", "parts of the cell that it passes, five bits each", 0, 32767, LEVEL_LINES, AS_SHORT},
+    {"segment_time", "segment", "s", "time of flight through the cell", FLT_MIN, FLT_MAX, LEVEL_LINES, AS_FLOAT},
+
+    {"time_of_flight_forward", "z y x", "s", "time from the inlet; -1 where no line passes", -1, 1e100, DIAGNOSIS},
+    {"time_of_flight_backward", "z y x", "s", "time to the outlet; -1 where no line passes", -1, 1e100, DIAGNOSIS},
+    {"swept_by", "z y x", "1", "account that feeds most of the cell, or -1", -1, MOST_CELLS, DIAGNOSIS},
+    {"drained_by", "z y x", "1", "account that drains most of the cell, or -1", -1, MOST_CELLS, DIAGNOSIS},
+    {"account_name", "account", "1", "boundaries, wells and the rest", ANY, LEVEL_DIAGNOSIS, AS_NAMES},
+    {"swept_volume", "account", "m3", "pore volume that the account feeds", NOT_NEGATIVE, DIAGNOSIS},
+    {"drained_volume", "account", "m3", "pore volume that the account drains", NOT_NEGATIVE, DIAGNOSIS},
+    {"pair_rate", "inlet outlet", "m3/s", "flow from one account to another", NOT_NEGATIVE, DIAGNOSIS},
+    {"pair_volume", "inlet outlet", "m3", "pore volume between two accounts", NOT_NEGATIVE, DIAGNOSIS},
+    {"pair_time", "inlet outlet", "s", "shortest time of flight between two accounts, or -1", -1, 1e100, DIAGNOSIS},
+    {"flow_capacity", "curve", "1", "share of the flow, fastest lines first", FRACTION, DIAGNOSIS},
+    {"storage_capacity", "curve", "1", "share of the pore volume of those lines", FRACTION, DIAGNOSIS},
+    {"pore_volumes_injected", "curve", "1", "time at which those lines have been swept", NOT_NEGATIVE, DIAGNOSIS},
+    {"sweep_efficiency", "curve", "1", "share of the pore volume swept by then", FRACTION, DIAGNOSIS},
+    {"lorenz_coefficient", "", "1", "Lorenz coefficient", FRACTION, DIAGNOSIS},
+};
+/* clang-format on */
+
+const Variable *catalogue_find(const char *name)
+{
+    for (int i = 0; i < COUNT_OF(catalogue); i++)
+        if (strcmp(catalogue[i].name, name) == 0)
+            return &catalogue[i];
+    return NULL;
+}
+
+const Variable *catalogue_get(const char *name)
+{
+    const Variable *variable = catalogue_find(name);
+    if (!variable)
+        fail("'%s' is not a variable of the file format", name);
+    return variable;
+}
+
+int variable_dimensions(const Variable *variable, char names[MOST_DIMENSIONS][NAME_SIZE])
+{
+    int count = 0;
+    for (const char *next = variable->dimensions; *next; next += strspn(next, " ")) {
+        size_t length = strcspn(next, " ");
+        memcpy(names[count], next, length);
+        names[count++][length] = '\0';
+        next += length;
+    }
+    return count;
+}
+
+int storage_type(Storage storage)
+{
+    const nc_type types[] = {NC_DOUBLE, NC_FLOAT, NC_INT, NC_INT64, NC_CHAR, NC_BYTE, NC_SHORT};
+    return types[storage];
+}
+
+size_t storage_size(Storage storage)
+{
+    const size_t sizes[] = {[AS_DOUBLE] = sizeof(double),
+                            [AS_FLOAT] = sizeof(float),
+                            [AS_INT] = sizeof(int),
+                            [AS_INT64] = sizeof(int64_t),
+                            [AS_NAMES] = 1,
+                            [AS_BYTE] = sizeof(int8_t),
+                            [AS_SHORT] = sizeof(int16_t)};
+    return sizes[storage];
+}
+
+enum { METRE, KILOGRAM, SECOND, PASCAL, BASE_UNITS };
+
+/* The powers of the SI units in a spelling. Returns false if it holds any other word. */
+static bool powers_of(const char *text, int power[BASE_UNITS])
+{
+    static const struct {
+        const char *word;
+        int unit;
+    } words[] = {{"m", METRE},      {"meter", METRE},   {"meters", METRE},   {"metre", METRE},
+                 {"metres", METRE}, {"kg", KILOGRAM},   {"s", SECOND},       {"sec", SECOND},
+                 {"Pa", PASCAL},    {"second", SECOND}, {"seconds", SECOND}, {"pascal", PASCAL}};
+    if (!strcmp(text, "-") || !strcmp(text, "dimensionless") || !strcmp(text, "fraction"))
+        return true;
+    for (text += *text == '1'; *(text += strspn(text, " .*"));) {
+        int sign = *text == '/' ? -1 : 1;
+        text += strspn(text, "/ ");
+        size_t length = 0;
+        while (isalpha((unsigned char)text[length]))
+            length++;
+        int i = 0;
+        while (i < COUNT_OF(words) &&
+               (strlen(words[i].word) != length || strncmp(words[i].word, text, length) != 0))
+            i++;
+        if (i == COUNT_OF(words))
+            return false;
+        text += length + strspn(text + length, "^*");
+        if (*text == '-') {
+            sign = -sign;
+            text++;
+        }
+        power[words[i].unit] += sign * (isdigit((unsigned char)*text) ? *text++ - '0' : 1);
+    }
+    return true;
+}
+
+bool units_agree(const char *found, const char *expected)
+{
+    int a[BASE_UNITS] = {0}, b[BASE_UNITS] = {0};
+    return powers_of(found, a) && powers_of(expected, b) && memcmp(a, b, sizeof a) == 0;
+}

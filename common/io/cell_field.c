@@ -1,0 +1,105 @@
+#include "io/cell_field.h"
+
+#include "base/memory.h"
+#include "io/field.h"
+
+#include <netcdf.h>
+#include <stdlib.h>
+#include <string.h>
+
+CellBox cell_box_layer(const Grid *grid, int axis, int layer)
+{
+    CellBox box = cell_box_of(grid);
+    box.low[axis] = layer;
+    box.high[axis] = layer + 1;
+    return box;
+}
+
+int64_t cell_box_index(CellBox box, const int at[AXES])
+{
+    int64_t index = 0;
+    for (int a = AXES - 1; a >= 0; a--)
+        index = index * (box.high[a] - box.low[a]) + at[a] - box.low[a];
+    return index;
+}
+
+static bool is_cell_field(const Input *input, int id, char name[NAME_SIZE])
+{
+    int rank, dimensions[NC_MAX_VAR_DIMS];
+    nc_type type;
+    input_check(input, nc_inq_var(input->id, id, name, &type, &rank, dimensions, NULL),
+                "the variables");
+    bool fits = rank == AXES && type != NC_CHAR && type < NC_STRING;
+    for (int d = 0; d < AXES && fits; d++) {
+        char dimension[NAME_SIZE];
+        input_check(input, nc_inq_dimname(input->id, dimensions[d], dimension), name);
+        fits = strcmp(dimension, axis_name[Z - d]) == 0;
+    }
+    return fits;
+}
+
+bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE])
+{
+    int count;
+    input_check(input, nc_inq_nvars(input->id, &count), "the variables");
+    while (*cursor < count) {
+        bool fits = is_cell_field(input, (*cursor)++, name);
+        /* A known field of the wrong shape is listed too, so that reading it reports the fault. */
+        const Variable *known = catalogue_find(name);
+        if (known ? strcmp(known->dimensions, "z y x") == 0 : fits)
+            return true;
+    }
+    return false;
+}
+
+void cell_field_expect(const Input *input, const char *name)
+{
+    char other[NAME_SIZE], *list = format_text("%s", "");
+    for (int cursor = 0; cell_field_next(input, &cursor, other);) {
+        char *longer = format_text("%s%s%s", list, *list ? ", " : "", other);
+        free(list);
+        list = longer;
+        if (strcmp(other, name) == 0) {
+            free(list);
+            return;
+        }
+    }
+    fail("%s: has no cell field '%s'; it has %s", input->name, name, *list ? list : "none");
+}
+
+double *cell_field_read(const Input *input, const char *name, CellBox block)
+{
+    int64_t start[AXES], count[AXES];
+    for (int a = 0; a < AXES; a++) {
+        start[Z - a] = block.low[a];
+        count[Z - a] = block.high[a] - block.low[a];
+    }
+    double *values = allocate(cell_box_size(block), sizeof *values);
+    if (catalogue_find(name))
+        input_block(input, name, start, count, values);
+    else
+        input_foreign_block(input, name, AXES, start, count, values);
+    return values;
+}
+
+double *cell_field_pores(const Input *input, const Grid *grid, CellBox block)
+{
+    double *pores = cell_field_read(input, "porosity", block);
+    bool listed = input_version(input) > 1 && input_has(input, "pore_volume");
+    double *own = listed ? cell_field_read(input, "pore_volume", block) : NULL;
+    int64_t c = 0;
+    for (int k = block.low[Z]; k < block.high[Z]; k++)
+        for (int j = block.low[Y]; j < block.high[Y]; j++)
+            for (int i = block.low[X]; i < block.high[X]; i++, c++)
+                pores[c] =
+                    own ? (pores[c] > 0) * own[c] : pores[c] * grid_volume(grid, (int[]){i, j, k});
+    free(own);
+    return pores;
+}
+
+double *cell_field_fluxes(const Input *input, int axis, CellBox cells, CellBox *faces)
+{
+    *faces = cells;
+    faces->high[axis]++;
+    return cell_field_read(input, flux_name[axis], *faces);
+}

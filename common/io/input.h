@@ -1,0 +1,87 @@
+/* Reading netCDF files, of any format. Each rank opens the file and reads its own parts, so no
+ * call is collective. Whatever is read is checked against the catalogue: dimensions, units,
+ * missing values and range. Anything wrong fails with the file's and the variable's name. */
+#ifndef IO_INPUT_H
+#define IO_INPUT_H
+
+#include "io/catalogue.h"
+
+#include <stdint.h>
+
+typedef struct {
+    char *name;     /* for messages */
+    int id;         /* the netCDF library's */
+    int64_t serial; /* no other input of this process has it */
+    int descriptor;
+    struct FileMap *map; /* null unless input_survey() has made it */
+    struct Found *found; /* with a map: what is known of each variable that has been read */
+    bool borrowed;       /* these two and the id are those of another file with the same frame */
+} Input;
+
+/* Opens a file or a pipe; null or "-" is standard input. */
+Input *input_open(const char *path);
+void input_close(Input *input);
+
+/* Makes the reading cheaper, for a file that will be read many times. */
+void input_survey(Input *input);
+
+/* Opens one of many files that are alike, at little cost if an earlier one had the same frame. Some
+ * of those stay open. Only the catalogue's variables can be read, and it is no output's source. */
+Input *input_open_alike(const char *path);
+
+/* Its format version. A file without one has the first. */
+int input_version(const Input *input);
+
+bool input_has(const Input *input, const char *variable);
+
+/* The length of a dimension, or 0 if the file has none of that name. */
+int64_t input_length(const Input *input, const char *dimension);
+
+/* Fails unless the dimension has this length. */
+void input_expect_length(const Input *input, const char *dimension, int64_t length);
+
+/* Reads a block of a variable into an array of its storage type. */
+void input_block(const Input *input, const char *variable, const int64_t *start,
+                 const int64_t *count, void *values);
+
+/* The same for a variable that is not in the catalogue: as doubles, with NaN for missing values. */
+void input_foreign_block(const Input *input, const char *variable, int rank, const int64_t *start,
+                         const int64_t *count, double *values);
+
+/* Reads a whole variable, which must hold `count` values, into an array of its storage type. */
+void input_read(const Input *input, const char *variable, int64_t count, void *values);
+
+/* The same, into a new array. With a count of 0 the variable need not exist. */
+void *input_array(const Input *input, const char *variable, int64_t count);
+
+/* A variable without dimensions. */
+double input_scalar(const Input *input, const char *variable);
+
+/* The same for one that may be absent. */
+static inline double input_scalar_or(const Input *input, const char *variable, double otherwise)
+{
+    return input_has(input, variable) ? input_scalar(input, variable) : otherwise;
+}
+
+/* The `count` texts of a variable of names, as a new array of new strings. */
+char **input_names(const Input *input, const char *variable, int count);
+
+/* A text attribute as a new string, or null. A null variable means the file's own attributes. */
+char *input_text(const Input *input, const char *variable, const char *attribute);
+
+bool input_has_setting(const Input *input, const char *attribute);
+
+/* A global attribute that must be a number from `least` to `most`. */
+double input_setting(const Input *input, const char *attribute, double least, double most);
+
+/* A global attribute that must be one of the null-ended `choices`; returns its index. */
+int input_choice(const Input *input, const char *attribute, const char *const *choices);
+
+/* Reads a block of the variable with this id as it is stored, unchecked. */
+void input_values(const Input *input, int id, const size_t *start, const size_t *count,
+                  void *values, const char *what);
+
+/* Fails with the netCDF library's message unless `status` is success. */
+void input_check(const Input *input, int status, const char *what);
+
+#endif

@@ -1,0 +1,54 @@
+/* Writing netCDF-4 files, on all ranks together: every call is collective, with the same
+ * arguments but for the blocks. The file appears at output_close(), or not at all.
+ *
+ * First give the dimensions, attributes and variables; a variable given twice has the later values.
+ * The first output_block() or the closing then lays the file out, and nothing can be added after
+ * that. */
+#ifndef IO_OUTPUT_H
+#define IO_OUTPUT_H
+
+#include "io/input.h"
+
+typedef struct Output Output;
+
+/* Starts a file; a null path or "-" is standard output. With a `source`, which must stay open
+ * until the closing, the file inherits its attributes, its foreign variables, and those
+ * variables up to level `keep` that the file does not declare itself. */
+Output *output_create(const char *path, const Input *source, Level keep);
+void output_close(Output *output);
+
+/* Closes a few files, in this order, and faster than one by one. There may be no more of them than
+ * of ranks, or than MOST_AT_ONCE. */
+enum { MOST_AT_ONCE = 4 };
+void output_close_all(Output *const *outputs, int count);
+
+/* A dimension that the source lacks, or whose length changes. */
+void output_dimension(Output *output, const char *name, int64_t length);
+
+/* Global attributes. */
+void output_text(Output *output, const char *attribute, const char *text);
+void output_setting(Output *output, const char *attribute, double value);
+
+/* A small variable that every rank has whole, in its storage type. The values are copied.
+ * A variable with no values is left out. */
+void output_put(Output *output, const char *variable, const void *values);
+void output_scalar(Output *output, const char *variable, double value);
+void output_names(Output *output, const char *variable, char *const *names, int count);
+
+/* Keeps one of the source's variables out. */
+void output_drop(Output *output, const char *variable);
+
+/* A large variable, which output_block() will fill. */
+void output_declare(Output *output, const char *variable);
+
+/* Writes this rank's block of a declared variable; a count may be 0. */
+void output_block(Output *output, const char *variable, const int64_t *start, const int64_t *count,
+                  const void *values);
+
+/* Declares a variable, and has the closing call write(output, variable, context) to fill it.
+ * That must not wait for other ranks. The closing frees the context. */
+void output_defer(Output *output, const char *variable,
+                  void (*write)(Output *output, const char *variable, const void *context),
+                  void *context);
+
+#endif

@@ -1,0 +1,34 @@
+/* Numbers and units as people read them, in figures and in printed tables. */
+#ifndef NOTATION_NOTATION_H
+#define NOTATION_NOTATION_H
+
+#include "base/tool.h"
+
+enum { NUMBER_SIZE = 64 };
+
+/* Writes a number of so many significant digits as print has it, such as 1500 or 2.5×10⁻⁷. */
+void number_text(double value, int digits, char text[NUMBER_SIZE]);
+
+/* Its two forms, and the choice between them, for numbers that must all look alike. */
+void scientific_text(double value, int digits, char text[NUMBER_SIZE]);
+void decimal_text(double value, int decimals, char text[NUMBER_SIZE]);
+bool needs_power(double value);
+
+typedef struct {
+    const char *name; /* as shown; empty for a pure number */
+    double size;      /* in SI units */
+} DisplayUnit;
+
+/* The unit in which to show an SI unit such as "m3/s": one of the `wanted`, or the customary one.
+ * A "share" is shown in percent. A unit that is not known is shown as it is. */
+DisplayUnit unit_for(const char *si, const Words *wanted);
+
+bool unit_is_wanted(const char *si, const Words *wanted);
+
+/* "Name (unit)", in a new string. */
+char *unit_label(const char *name, DisplayUnit unit);
+
+/* "t = 250 days" in a new string, or in seconds if that is the rounder number. */
+char *time_text(double seconds, const Words *wanted);
+
+#endif

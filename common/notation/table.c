@@ -1,0 +1,150 @@
+#include "notation/table.h"
+
+#include "base/memory.h"
+#include "base/scratch.h"
+#include "base/stream.h"
+#include "notation/escape.h"
+#include "notation/notation.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+Table table_for_people(const Words *units)
+{
+    return (Table){.separator = '\t', .units = units};
+}
+
+static void put(Table *table, char letter)
+{
+    table->text = reserve(table->text, &table->capacity, table->length + 2, 1);
+    table->text[table->length++] = letter;
+    table->text[table->length] = '\0';
+}
+
+void table_word(Table *table, const char *word)
+{
+    if (table->length > 0 && table->text[table->length - 1] != '\n')
+        put(table, table->separator);
+    while (*word)
+        put(table, *word++);
+}
+
+void table_name(Table *table, const char *name)
+{
+    if (table->units) {
+        char *printable = escape_unprintable(name);
+        table_word(table, printable);
+        free(printable);
+        return;
+    }
+    bool formula = *name && (strchr("=+-@", *name) || (unsigned char)*name <= ' ');
+    table_word(table, formula ? "\"'" : "\"");
+    for (; *name; name++) {
+        if (*name == '"')
+            put(table, '"');
+        put(table, (char)(iscntrl((unsigned char)*name) ? ' ' : *name));
+    }
+    put(table, '"');
+}
+
+void table_number(Table *table, double value)
+{
+    char text[32] = "";
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG && !isnan(value); digits++) {
+        snprintf(text, sizeof text, "%.*g", digits, value == 0 ? 0 : value);
+        if (strtod(text, NULL) == value)
+            break;
+    }
+    table_word(table, text);
+}
+
+void table_heading(Table *table, const char *title, const char *si)
+{
+    char *label = unit_label(title, unit_for(si, table->units));
+    table_name(table, label);
+    free(label);
+}
+
+void table_quantity(Table *table, double value, const char *si)
+{
+    table_rounded(table, value, si, 3);
+}
+
+void table_rounded(Table *table, double value, const char *si, int digits)
+{
+    if (!table->units || !isfinite(value)) {
+        table_number(table, value);
+        return;
+    }
+    char text[NUMBER_SIZE];
+    snprintf(text, sizeof text, "%.*g", digits, value / unit_for(si, table->units).size);
+    number_text(strtod(text, NULL), digits, text);
+    table_word(table, text);
+}
+
+void table_end_row(Table *table)
+{
+    put(table, '\n');
+}
+
+/* The letters of UTF-8 text up to the end of its cell. */
+static int cell_width(const char *cell)
+{
+    int width = 0;
+    for (; *cell != '\t' && *cell != '\n'; cell++)
+        width += (*cell & 0xc0) != 0x80;
+    return width;
+}
+
+/* Replaces the tabs with spaces: the first column keeps to the left, and the others to the right.
+ */
+static void line_up(Table *table)
+{
+    const int gap = 2;
+    int *widest = allocate(table->length, sizeof *widest);
+    for (int64_t i = 0, column = 0; i < table->length; i++) {
+        if (cell_width(table->text + i) > widest[column])
+            widest[column] = cell_width(table->text + i);
+        i += (int64_t)strcspn(table->text + i, "\t\n");
+        column = table->text[i] == '\t' ? column + 1 : 0;
+    }
+    Table lined = {0};
+    for (int64_t i = 0, column = 0, owed = 0; i < table->length; i++) {
+        const char *cell = table->text + i;
+        owed += widest[column] - cell_width(cell) + (column > 0 ? gap : 0);
+        for (; column > 0 && cell_width(cell) > 0 && owed > 0; owed--)
+            put(&lined, ' ');
+        for (; table->text[i] != '\t' && table->text[i] != '\n'; i++)
+            put(&lined, table->text[i]);
+        column++;
+        if (table->text[i] == '\n') {
+            table_end_row(&lined);
+            column = owed = 0;
+        }
+    }
+    free(widest);
+    free(table->text);
+    table->text = lined.text;
+}
+
+void table_publish(Table *table, const char *path)
+{
+    if (table->units)
+        line_up(table);
+    const char *text = table->text ? table->text : "";
+    if (!is_standard_stream(path)) {
+        Stream stream = stream_create(path);
+        fputs(text, stream.file);
+        stream_close(&stream);
+        stream_publish(&stream);
+    } else if (fputs(text, stdout) == EOF || fflush(stdout) != 0) {
+        fail("standard output: cannot write: %s", strerror(errno));
+    }
+    free(table->text);
+    *table = (Table){.separator = table->separator, .units = table->units};
+}

@@ -1,0 +1,43 @@
+/* Tables as text. One is gathered in memory, and appears whole when it is published. */
+#ifndef NOTATION_TABLE_H
+#define NOTATION_TABLE_H
+
+#include "base/tool.h"
+
+#include <stdint.h>
+
+/* Start from {.separator = ','} for CSV, or a space for plain columns. */
+typedef struct {
+    char separator;
+    const Words *units; /* those wanted, in a table for people; otherwise null */
+    char *text;         /* null while the table is empty */
+    int64_t length, capacity;
+} Table;
+
+/* A table whose columns line up, whose names are bare, and whose quantities have three digits in
+ * the wanted or the customary units. The words must outlive it. */
+Table table_for_people(const Words *units);
+
+/* Adds words of our own to the current row, as they are. */
+void table_word(Table *table, const char *word);
+
+/* Adds a user's text, in quotes. An apostrophe goes before what could start a formula. */
+void table_name(Table *table, const char *name);
+
+/* Adds a number with as many digits as it takes to read it back exactly. NaN leaves a gap. */
+void table_number(Table *table, double value);
+
+/* These add a heading with its unit, and a value in that unit. Both take the SI unit as unit_for()
+ * does. Other tables than those for people get the value as it is. */
+void table_heading(Table *table, const char *title, const char *si);
+void table_quantity(Table *table, double value, const char *si);
+
+/* The same with so many digits, in the place of three. */
+void table_rounded(Table *table, double value, const char *si, int digits);
+
+void table_end_row(Table *table);
+
+/* Writes the table and frees it. A null path or "-" is standard output. */
+void table_publish(Table *table, const char *path);
+
+#endif

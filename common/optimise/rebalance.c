@@ -1,0 +1,313 @@
+/* The fronts run on along the present lines, beyond the end time. That gives the oil that each
+ * injector would have driven by the end, with more or less water, and so what a last drop of it is
+ * worth. The total is largest where that is the same for all.
+ *
+ * In truth the lines shift with the rates, and an injector gains partly at its neighbours' cost. So
+ * a change stands only if the lines of the new rates drive more oil by the end, and each report
+ * looks again. Any new lines flatter, since they cut across the old fingers of water, to which a
+ * real flow soon returns. So the change must also beat its opposite, which is flattered as much. */
+#include "optimise/rebalance.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "optimise/reallocate.h"
+#include "pressure/substeps.h"
+#include "state/cell_props.h"
+#include "trace/trace.h"
+#include "transport/advance.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { HORIZONS = 5, AT_END = 2, BISECTIONS = 60, SAMPLES = 20 };
+
+/* Multiples of the time that is left, and so of an injector's water. */
+static const double HORIZON[HORIZONS] = {0.55, 0.8, 1, 1.2, 1.45};
+
+/* A change must gain more than DOUBT of the mean worth, which the lines cannot tell from noise, and
+ * more by RELUCTANCE for each share of the rate that it moves. */
+static const double DOUBT = 0.02, RELUCTANCE = 0.1;
+
+/* The lines of the new rates must bear out this share of the gain that was expected. */
+static const double TRUST = 0.5;
+
+typedef struct {
+    Control control;
+    double worth[HORIZONS]; /* the oil for a unit of water, in the mean since the horizon before */
+    double least, most;     /* of the factor on its rate */
+    double change;          /* of its rate, m3/s */
+} Injector;
+
+static double middle_of(int horizon)
+{
+    return 0.5 * (HORIZON[horizon] + (horizon > 0 ? HORIZON[horizon - 1] : 0));
+}
+
+static double worth_at(const Injector *injector, double factor)
+{
+    int h = 1;
+    while (h + 1 < HORIZONS && middle_of(h) < factor)
+        h++;
+    double share = clamp((factor - middle_of(h - 1)) / (middle_of(h) - middle_of(h - 1)), 0, 1);
+    return injector->worth[h - 1] + share * (injector->worth[h] - injector->worth[h - 1]);
+}
+
+/* The factor at which a last drop is worth its price. */
+static double factor_at(const Injector *injector, double price, double mean)
+{
+    double low = injector->least, high = injector->most;
+    for (int i = 0; i < BISECTIONS; i++) {
+        double factor = 0.5 * (low + high);
+        double cost = price + mean * (copysign(DOUBT, factor - 1) + RELUCTANCE * (factor - 1));
+        *(worth_at(injector, factor) > cost ? &low : &high) = factor;
+    }
+    return fabs(low - 1) < 1e-9 ? 1 : low;
+}
+
+static double excess_at(const Injector *injectors, int count, double price, double mean)
+{
+    double excess = 0;
+    for (int i = 0; i < count; i++)
+        excess += injectors[i].control.rate * (factor_at(&injectors[i], price, mean) - 1);
+    return excess;
+}
+
+/* Sets the changes, and returns the oil that they are expected to gain, m3/s. */
+static double share_water(Injector *injectors, int count)
+{
+    double total = 0, mean = 0, low = 0, high = 0;
+    for (int i = 0; i < count; i++) {
+        total += injectors[i].control.rate;
+        mean += injectors[i].control.rate * worth_at(&injectors[i], 1);
+        high = greater(high, injectors[i].worth[0]);
+    }
+    if (!(mean > 0))
+        return 0;
+    mean /= total;
+    low -= mean;
+    high += mean;
+    for (int i = 0; i < BISECTIONS; i++) {
+        double price = 0.5 * (low + high);
+        *(excess_at(injectors, count, price, mean) > 0 ? &low : &high) = price;
+    }
+    double gain = 0;
+    double rounding = total / (total + excess_at(injectors, count, high, mean));
+    for (Injector *injector = injectors; injector < injectors + count; injector++) {
+        double factor = factor_at(injector, high, mean) * rounding;
+        injector->change = fabs(factor - 1) > 1e-14 ? (factor - 1) * injector->control.rate : 0;
+        gain += injector->change * worth_at(injector, 0.5 + 0.5 * factor);
+    }
+    return gain;
+}
+
+static void change_rates(Model *model, const Injector *injectors, int count, int sign)
+{
+    double *change = allocate(model->well_count, sizeof *change);
+    for (const Injector *injector = injectors; injector < injectors + count; injector++)
+        change[injector->control.well] = greater(sign * injector->change, -injector->control.rate);
+    reallocate_rates(model, change);
+    free(change);
+}
+
+/* The most by which more water can lower the total mobility of a well's cells. It is 1 once they
+ * are flooded. Collective. */
+static double resistance_to_come(const State *state, const Wells *wells, int w)
+{
+    double most = 1;
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
+        double range[2], now = state->saturation[p->cell], first = 0;
+        cell_range(state, p->cell, range);
+        for (int i = 0; i <= SAMPLES && p->well == w && now < range[1]; i++) {
+            Sloped mobility[PHASES];
+            cell_mobility(state, p->cell, now + (range[1] - now) * i / SAMPLES, mobility);
+            double total = mobility[WATER].value + mobility[OIL].value;
+            first = i == 0 ? total : first;
+            most = greater(most, first / total);
+        }
+    }
+    return team_largest(most);
+}
+
+/* An injector's pressure is taken to rise from the lowest of any well, in proportion to its rate
+ * and to that resistance. Collective. */
+static double room_below_limit(const State *state, const Wells *wells, int w)
+{
+    double lowest = wells->pressure[w];
+    for (int other = 0; other < state->model.well_count; other++)
+        if (wells->mode[other] != WELL_SHUT)
+            lowest = lesser(lowest, wells->pressure[other]);
+    if (wells->control[w].mode != CONTROL_RATE_LIMITED || lowest == wells->pressure[w])
+        return INFINITY;
+    double rise = (wells->pressure[w] - lowest) * resistance_to_come(state, wells, w);
+    return greater((wells->control[w].pressure - lowest) / rise, 1);
+}
+
+/* The largest rate that an injector's limits at the surface allow. */
+static double rate_limit(const Control *control, const Model *model)
+{
+    return lesser(control->limit[WATER], control->limit[LIMIT_LIQUID]) *
+           model->fluid.volume_factor[WATER];
+}
+
+static bool is_on_plain_rate(const Control *control, const Model *model)
+{
+    return control->injects && !control->history && control->rate > 0 &&
+           control->rate < UNBOUNDED && control->rate <= rate_limit(control, model) &&
+           control->limit[LIMIT_RESERVOIR] >= UNBOUNDED &&
+           (control->mode == CONTROL_RATE || control->mode == CONTROL_RATE_LIMITED);
+}
+
+static int count_on_plain_rate(const Model *model)
+{
+    int count = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        Control control = model_control(model, w);
+        count += is_on_plain_rate(&control, model);
+    }
+    return count;
+}
+
+/* Those that are on a plain rate, and can deliver it. */
+static Injector *find_injectors(const State *state, const Wells *wells, double most_change,
+                                int *count)
+{
+    const Model *model = &state->model;
+    Injector *injectors = allocate(model->well_count, sizeof *injectors);
+    *count = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        const Control *control = &wells->control[w];
+        if (wells->mode[w] != WELL_ON_RATE || !is_on_plain_rate(control, model))
+            continue;
+        double room =
+            lesser(room_below_limit(state, wells, w), rate_limit(control, model) / control->rate);
+        injectors[(*count)++] = (Injector){
+            .control = *control, .least = 1 - most_change, .most = lesser(1 + most_change, room)};
+    }
+    return injectors;
+}
+
+/* An injector that has met its pressure limit returns what it has been given and cannot take, to
+ * those that gave. Returns whether any has. */
+static bool return_surplus(Model *model, const Wells *wells)
+{
+    double *change = allocate(model->well_count, sizeof *change), surplus = 0, given = 0;
+    for (int w = 0; w < model->well_count; w++) {
+        const Control *control = &wells->control[w];
+        if (control->moved > 0 && wells->mode[w] != WELL_ON_RATE)
+            change[w] = -clamp(control->rate - wells->rate[w], 0, control->moved);
+        surplus -= change[w];
+        given += greater(-control->moved, 0);
+    }
+    bool any = surplus > 0 && given > 0;
+    for (int w = 0; w < model->well_count && any; w++)
+        change[w] += greater(-wells->control[w].moved, 0) * surplus / given;
+    if (any)
+        reallocate_rates(model, change);
+    free(change);
+    return any;
+}
+
+/* More water can only be worth less, once the sweep is under way. */
+static void appraise(Injector *injector, const Model *model, const Drives *drives)
+{
+    double before = 0, water = injector->control.rate * (model->end - model->time);
+    for (int h = 0; h < HORIZONS; h++) {
+        double oil = 0;
+        for (int64_t i = 0; i < drives[h].count; i++)
+            if (drives[h].drive[i].end[INLET] == model->boundary_count + injector->control.well)
+                oil += drives[h].drive[i].volume[OIL_PRODUCED];
+        injector->worth[h] = (oil - before) / (water * (HORIZON[h] - (h > 0 ? HORIZON[h - 1] : 0)));
+        before = oil;
+    }
+    for (int h = HORIZONS - 2; h >= 0; h--)
+        injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
+}
+
+static Flow flow_of(const State *state, Stock *stock, Wells *wells)
+{
+    Solution solution = pressure_advance(state, stock);
+    double *flux[WAYS];
+    ways_copy(&state->domain, solution.velocity.flux, flux);
+    Flow flow = flow_create(state, flux, solution.wells.completion_rate, solution.pressure.modes);
+    *wells = wells_copy(&solution.wells, &state->model);
+    solution_free(&solution);
+    return flow;
+}
+
+/* Returns the oil that a flow would drive by the end, and appraises any injectors. */
+static double look_ahead(const Flow *flow, Injector *injectors, int count)
+{
+    const Model *model = &flow->state->model;
+    int first = count > 0 ? 0 : AT_END, horizons = count > 0 ? HORIZONS : 1;
+    double times[HORIZONS], oil = 0;
+    for (int h = 0; h < horizons; h++)
+        times[h] = model->time + HORIZON[first + h] * (model->end - model->time);
+    Bundle bundle = trace_lines(flow, model->step, false);
+    LineSource source = source_from_bundle(&bundle);
+    Drives *drives = advance_look_ahead(flow, &source, times, horizons);
+    for (int i = 0; i < count; i++)
+        appraise(&injectors[i], model, drives);
+    for (int64_t i = 0; i < drives[AT_END - first].count; i++)
+        oil += drives[AT_END - first].drive[i].volume[OIL_PRODUCED];
+    for (int h = 0; h < horizons; h++)
+        drives_free(&drives[h]);
+    free(drives);
+    source_free(&source);
+    bundle_free(&bundle);
+    return oil;
+}
+
+/* With the changes, or their opposites. The model keeps its controls. */
+static double oil_by_the_end(State *state, Stock *stock, const Injector *injectors, int count,
+                             int sign)
+{
+    Model *model = &state->model;
+    int before = model->control_count;
+    Control *kept = model->controls;
+    model->controls = duplicate(kept, before, sizeof *kept);
+    change_rates(model, injectors, count, sign);
+    Wells wells;
+    Flow flow = flow_of(state, stock, &wells);
+    double oil = look_ahead(&flow, NULL, 0);
+    flow_free(&flow);
+    wells_free(&wells);
+    free(model->controls);
+    model->controls = kept;
+    model->control_count = before;
+    return oil;
+}
+
+static void try_better_rates(State *state, Stock *stock, Injector *injectors, int count, double oil)
+{
+    Model *model = &state->model;
+    double needed = TRUST * share_water(injectors, count) * (model->end - model->time);
+    if (!(needed > 0))
+        return;
+    double changed = oil_by_the_end(state, stock, injectors, count, 1);
+    if (changed - oil >= needed &&
+        changed - oil_by_the_end(state, stock, injectors, count, -1) >= 2 * needed)
+        change_rates(model, injectors, count, 1);
+}
+
+void rebalance(State *state, Stock *stock, double most_change)
+{
+    Model *model = &state->model;
+    if (model->method.transport == TRANSPORT_PAPER)
+        fail("%s: the paper's lines do not run from well to well, so they cannot guide the rates",
+             model->name);
+    if (model_has_ended(model, model->time) || count_on_plain_rate(model) < 2)
+        return;
+    int count;
+    Wells wells;
+    Flow flow = flow_of(state, stock, &wells);
+    Injector *injectors = find_injectors(state, &wells, most_change, &count);
+    if (return_surplus(model, &wells))
+        count = 0; /* this flow is no longer that of the rates */
+    double oil = count > 1 ? look_ahead(&flow, injectors, count) : 0;
+    flow_free(&flow);
+    wells_free(&wells);
+    if (count > 1)
+        try_better_rates(state, stock, injectors, count, oil);
+    free(injectors);
+}

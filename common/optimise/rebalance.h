@@ -1,0 +1,17 @@
+/* Moving water from the injectors that would drive little oil with more of it to those that would
+ * drive much. */
+#ifndef OPTIMISE_REBALANCE_H
+#define OPTIMISE_REBALANCE_H
+
+#include "pressure/hierarchy_cache.h"
+
+/* By which a rate may change at one report, as a share of itself, unless the user says otherwise.
+ */
+#define USUAL_CHANGE 0.3
+
+/* Collective; PETSc must have been started, and the state read for a pressure and with its parts.
+ * Changes the model's controls from its time on. The injectors that are on rate keep their total
+ * at all times, and their limits. Those on history are left alone. */
+void rebalance(State *state, Stock *stock, double most_change);
+
+#endif

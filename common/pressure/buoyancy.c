@@ -1,0 +1,113 @@
+/* Water's drive along a link exceeds oil's, D, by the buoyancy B, which the pressure does not
+ * change. The total flux is taken as conductance x (D + f B), and so is linear in the pressure.
+ *
+ * Between D = 0 and D = -B the phases pass each other, each with the mobility of the cell that it
+ * leaves. The share f is such that the flux vanishes where theirs cancel. If neither can move, as
+ * at a sharp contact, that is anywhere between, and f follows the last pressure. So a field in
+ * equilibrium has no flux, however its layers dip. */
+#include "pressure/buoyancy.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "state/cell_props.h"
+#include "state/transmissibility.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct {
+    double mobility[PHASES], density[PHASES];
+    double total, capillary, steepness;
+} Fluids;
+
+static double steepness_of(const Curves *curves, const Sloped mobility[PHASES])
+{
+    double range[2];
+    curves_range(curves, range);
+    return greater(water_share(mobility).slope, 0.5 / (range[1] - range[0]));
+}
+
+double weights_steepness(const State *state, Cell cell)
+{
+    Curves curves = curves_of(state, cell);
+    Sloped mobility[PHASES];
+    curves_mobility(&curves, state->saturation[cell], mobility);
+    return steepness_of(&curves, mobility);
+}
+
+static Fluids *fluids_of(const Medium *medium, const State *state, const double *saturation)
+{
+    int64_t size = state->domain.size;
+    Fluids *fluids = allocate(size, sizeof *fluids);
+    for (Cell c = 0; c < size; c++) {
+        if (state->porosity[c] == 0)
+            continue;
+        Curves curves = curves_of(state, c);
+        Sloped mobility[PHASES];
+        curves_mobility(&curves, saturation[c], mobility);
+        for (int p = 0; p < PHASES; p++) {
+            fluids[c].total += fluids[c].mobility[p] =
+                mobility[p].value * (medium->fluidity ? medium->fluidity[p * size + c] : 1);
+            fluids[c].density[p] = medium->phase_density ? medium->phase_density[p * size + c]
+                                                         : state->model.fluid.density[p];
+        }
+        fluids[c].capillary = curves_capillary(&curves, saturation[c]).value;
+        fluids[c].steepness = steepness_of(&curves, mobility);
+    }
+    return fluids;
+}
+
+static double weight_of(const Fluids *first, const Fluids *second, double fall, double drop)
+{
+    double oil_weight = 0.5 * (first->density[OIL] + second->density[OIL]) * fall;
+    double buoyancy = 0.5 * (first->density[WATER] + second->density[WATER]) * fall - oil_weight +
+                      (second->capillary - first->capillary);
+    if (buoyancy == 0)
+        return oil_weight;
+    const Fluids *wet = buoyancy > 0 ? first : second, *oily = buoyancy > 0 ? second : first;
+    double water = wet->mobility[WATER], oil = oily->mobility[OIL];
+    double last = isnan(drop) ? 0.5 : clamp(-(drop + oil_weight) / buoyancy, 0, 1);
+    double total = greater(last * oily->total + (1 - last) * wet->total, water + oil);
+    return oil_weight + buoyancy * (last + ((1 - last) * water - last * oil) / total);
+}
+
+static double flowing_density(const Fluids *fluids, const double density[PHASES])
+{
+    return (fluids->mobility[WATER] * density[WATER] + fluids->mobility[OIL] * density[OIL]) /
+           fluids->total;
+}
+
+static void set_lifts(Medium *medium, const State *state, const Fluids *fluids)
+{
+    const Joints *joints = &state->joints;
+    double *filling = state_pore_volumes(state); /* becomes the rise of f with what enters */
+    for (Cell c = 0; c < state->domain.size; c++)
+        filling[c] = filling[c] > 0 ? fluids[c].steepness / filling[c] : 0;
+    domain_ways(&state->domain, medium->link_lift);
+    for (LinkWalk l = walk_links(&state->domain); link_next(&l);) {
+        if (joints->transmissibility[l.way][l.place] == 0)
+            continue;
+        const Fluids *first = &fluids[l.cell[0]], *second = &fluids[l.cell[1]];
+        double stable = joints->fall[l.way][l.place] * (flowing_density(second, first->density) -
+                                                        flowing_density(first, first->density));
+        medium->link_lift[l.way][l.place] =
+            medium->step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
+    }
+    free(filling);
+}
+
+void weights_of_links(Medium *medium, const State *state, const double *saturation, bool lifts)
+{
+    const Joints *joints = &state->joints;
+    const double *pressure = medium->pressure;
+    Fluids *fluids = fluids_of(medium, state, saturation);
+    domain_ways(&state->domain, medium->weight);
+    for (LinkWalk l = walk_links(&state->domain); link_next(&l);)
+        if (joints->transmissibility[l.way][l.place] > 0)
+            medium->weight[l.way][l.place] =
+                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]], joints->fall[l.way][l.place],
+                          pressure ? pressure[l.cell[0]] - pressure[l.cell[1]] : NAN);
+    if (lifts)
+        set_lifts(medium, state, fluids);
+    free(fluids);
+}

@@ -1,0 +1,76 @@
+/* What the pressure sees of the fluids in each cell, during one step. */
+#ifndef PRESSURE_COEFFICIENTS_H
+#define PRESSURE_COEFFICIENTS_H
+
+#include "wells/inflow.h"
+
+/* Fields, with their ghosts filled. */
+typedef struct {
+    double step; /* of the transport, s */
+
+    /* The pressure's own step within it, and what each well has put in before that, m3 at the
+     * surface. */
+    double time, length;
+    double *injected;
+
+    bool unflooded; /* no injector has yet put water into its cells */
+    double *saturation;
+    double *mobility; /* total, 1/(Pa s) */
+    double *density; /* of what flows at the start, kg/m3; null without gravity, or if the cells are
+                        not boxes */
+
+    /* Pa s/m3: the weight that a flow along an axis adds to a box in the step, over that flow.
+     * Null where gravity has no part along the axis. */
+    double *lift[AXES];
+
+    /* At which the fluids are taken. Null if it does not matter. */
+    double *pressure;
+
+    /* The rest is null unless the model is compressible. Near that pressure an owned cell holds
+     *
+     *     volume + compliance x the rise of the pressure + swelling x the water that has replaced
+     * oil,
+     *
+     * and in the pressure's step it takes up storage x (its pressure - resting), m3/s. */
+    double *volume, *compliance, *swelling;
+    double *storage, *resting;
+    double *fraction;                 /* water's share of the mobility */
+    double *fluidity, *phase_density; /* a field for each phase, as in a Squeeze */
+
+    /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa,
+     * and its own lift. */
+    double *weight[WAYS], *link_lift[WAYS];
+} Medium;
+
+/* Collective. For the step that starts at a state, which must have been read for a pressure. The
+ * `pressure` has its ghosts filled, and may be null if the model is incompressible. */
+Medium medium_forecast(const State *state, const double *pressure);
+
+/* The same, for a state whose pressure has since been replaced by that of the step. */
+Medium medium_recall(const State *state);
+
+/* The same, had it been known to have this saturation, whose ghosts must be filled. */
+Medium medium_revise(const Medium *forecast, const State *state, const double *saturation);
+
+/* Without any look ahead: what a pressure stage of the user's own is taken to see. */
+Medium medium_frozen(const State *state);
+
+/* One fluid of unit mobility, without weight or storage. */
+Medium medium_of_rock(const State *state);
+
+void medium_free(Medium *medium);
+
+/* Sets the pressure's own step, and with it the storage. At first that is the transport's. */
+void medium_set_step(Medium *medium, const State *state, double time, double length);
+
+/* Collective. */
+void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
+
+/* The same for wells that have been solved. Their aquifers keep the pressures that they have, and
+ * do not go back to those of the medium's start. */
+void medium_reweigh_wells(const Medium *medium, const State *state, Wells *wells);
+
+/* Writes what medium_recall() needs. The medium must live until the output is closed. */
+void medium_write(Output *output, const Domain *domain, const Medium *medium);
+
+#endif

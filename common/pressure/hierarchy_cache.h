@@ -1,0 +1,18 @@
+/* What outlives a pressure solve: the upper levels of each mode's multigrid. They are chosen from
+ * the rock alone, so a solve gives the same bits whether it finds them in stock or makes them. */
+#ifndef PRESSURE_HIERARCHY_CACHE_H
+#define PRESSURE_HIERARCHY_CACHE_H
+
+#include "solvers/boomer.h"
+
+/* For one state and those that follow it. Start from {0}. */
+typedef struct Stock {
+    Coarsening of_mode[MOST_MODES];
+    ModeSet made;
+} Stock;
+
+/* Collective. Mode 0 is the same for every order. */
+const Coarsening *stock_coarsening(Stock *stock, const Scheme *scheme, int mode);
+void stock_free(Stock *stock);
+
+#endif

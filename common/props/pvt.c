@@ -1,0 +1,67 @@
+#include "props/pvt.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double LEAST_SHARE = 0.01; /* of the nearest knot's value */
+
+Law pvt_add_law(Pvt *pvt, const Knot *knots, int count)
+{
+    Law law = {.first = pvt->knot_count, .count = count};
+    int64_t capacity = pvt->knot_count;
+    pvt->knots = reserve(pvt->knots, &capacity, pvt->knot_count + count, sizeof *knots);
+    memcpy(pvt->knots + pvt->knot_count, knots, count * sizeof *knots);
+    pvt->knot_count += count;
+    return law;
+}
+
+const char *law_fault(const Pvt *pvt, const Law *law)
+{
+    if (law->first < 0 || law->count < 1 || law->first + law->count > pvt->knot_count)
+        return "a law names knots that there are not";
+    const Knot *knots = pvt->knots + (int)law->first;
+    for (int i = 0; i < (int)law->count; i++)
+        if (!(knots[i].y > 0) || (i > 0 && !(knots[i].x > knots[i - 1].x)))
+            return "a law's pressures must rise, and its values be positive";
+    return NULL;
+}
+
+static Sloped interpolate(const Knot *knots, int count, double x)
+{
+    if (count == 1)
+        return (Sloped){knots->y, 0};
+    int low = 0, high = count - 1;
+    while (high - low > 1) {
+        int middle = (low + high) / 2;
+        *(knots[middle].x <= x ? &low : &high) = middle;
+    }
+    double slope = (knots[high].y - knots[low].y) / (knots[high].x - knots[low].x);
+    double value = knots[low].y + slope * (x - knots[low].x);
+    double least = LEAST_SHARE * lesser(knots[low].y, knots[high].y);
+    return value > least ? (Sloped){value, slope} : (Sloped){least, 0};
+}
+
+Sloped law_at(const Pvt *pvt, const Law *law, double pressure)
+{
+    double x = greater(law->compressibility * (pressure - law->pressure), -1);
+    return sloped_product(interpolate(pvt->knots + (int)law->first, (int)law->count, pressure),
+                          (Sloped){1 + x + x * x / 2, law->compressibility * (1 + x)});
+}
+
+/* By the midpoint rule. */
+double pvt_hydrostatic(const Pvt *pvt, const Zone *zone, int phase, double gravity, double pressure,
+                       double deeper)
+{
+    const double longest = 25, most_steps = 1000;
+    const Law *shrinkage = &zone->law[LAW_SHRINKAGE + phase];
+    int steps = (int)clamp(ceil(fabs(deeper) / longest), 1, most_steps);
+    double weight = zone->density[phase] * gravity * deeper / steps;
+    for (int i = 0; i < steps; i++) {
+        double middle = pressure + 0.5 * weight * law_at(pvt, shrinkage, pressure).value;
+        pressure += weight * law_at(pvt, shrinkage, middle).value;
+    }
+    return pressure;
+}

@@ -1,0 +1,65 @@
+/* How the fluids and the pores change with the pressure. Cells that share their laws form a zone.
+ */
+#ifndef PROPS_PVT_H
+#define PROPS_PVT_H
+
+#include "props/fluid.h"
+
+typedef struct {
+    double x, y;
+} Knot;
+
+/* A function of the pressure p: some knots, read linearly and beyond their ends too, times
+ * 1 + X + X^2 / 2 with X = compressibility (p - pressure). One knot is a constant. */
+typedef struct {
+    double first, count; /* of the knots; whole numbers */
+    double compressibility, pressure;
+} Law;
+
+enum {
+    LAW_SHRINKAGE,                         /* of each phase: 1 / B */
+    LAW_FLUIDITY = LAW_SHRINKAGE + PHASES, /* of each phase: 1 / (B viscosity) */
+    LAW_PORES = LAW_FLUIDITY + PHASES,     /* the factor on the pore volume */
+    LAW_PASSAGE,                           /* and on every flow out of the cell */
+    LAWS
+};
+
+typedef struct {
+    Law law[LAWS];
+    double density[PHASES]; /* at the surface, kg/m3 */
+} Zone;
+
+/* What the solvers take a compressibility to be at least, 1/Pa. */
+#define LEAST_COMPRESSIBILITY 1e-16
+
+/* With no zones, nothing is compressible. */
+typedef struct {
+    Zone *zones;
+    Knot *knots;
+    int zone_count, knot_count;
+} Pvt;
+
+/* A value, and its derivative. */
+typedef struct {
+    double value, slope;
+} Sloped;
+
+static inline Sloped sloped_product(Sloped a, Sloped b)
+{
+    return (Sloped){a.value * b.value, a.slope * b.value + a.value * b.slope};
+}
+
+/* Appends knots, whose x must rise, and returns a law of them alone. */
+Law pvt_add_law(Pvt *pvt, const Knot *knots, int count);
+
+/* What is wrong with a law, as a constant string, or null. */
+const char *law_fault(const Pvt *pvt, const Law *law);
+
+/* Far beyond its knots, a law levels off before it reaches 0. */
+Sloped law_at(const Pvt *pvt, const Law *law, double pressure);
+
+/* The pressure of a phase that is at rest, `deeper` metres below where it has `pressure`. */
+double pvt_hydrostatic(const Pvt *pvt, const Zone *zone, int phase, double gravity, double pressure,
+                       double deeper);
+
+#endif

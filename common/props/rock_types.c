@@ -1,0 +1,140 @@
+#include "props/rock_types.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <stdlib.h>
+
+/* End points may be out of order by this much, as sums of rounded numbers are. */
+static const double ROUNDING = 1e-6;
+
+static const char *rows_fault(const RockType *type)
+{
+    Fluid fluid = {.relperm = RELPERM_TABLE, .rows = type->count};
+    fluid.table = allocate(type->count, sizeof *fluid.table);
+    for (int i = 0; i < type->count; i++)
+        fluid.table[i] = (RelpermRow){type->rows[i].saturation,
+                                      {type->rows[i].relperm[WATER], type->rows[i].relperm[OIL]}};
+    const char *fault = fluid_fault(&fluid);
+    free(fluid.table);
+    for (int i = 1; i < type->count && !fault; i++)
+        if (type->rows[i].capillary > type->rows[i - 1].capillary)
+            fault = "the capillary pressure must not rise with the water saturation";
+    return fault;
+}
+
+const char *rock_type_finish(RockType *type)
+{
+    const char *fault = rows_fault(type);
+    if (fault)
+        return fault;
+    const RockRow *first = type->rows, *last = first + type->count - 1;
+    const RockRow *critical = first, *residual = last;
+    while (critical[1].relperm[WATER] == 0)
+        critical++;
+    while (residual[-1].relperm[OIL] == 0)
+        residual--;
+    type->ends =
+        (Ends){{first->saturation, critical->saturation, residual->saturation, last->saturation},
+               {{residual->relperm[WATER], last->relperm[WATER]},
+                {critical->relperm[OIL], first->relperm[OIL]}},
+               1};
+    for (int b = 0, i = 0; b <= ROW_BINS; b++) {
+        while (i + 2 < type->count && first[i + 1].saturation <= (double)b / ROW_BINS)
+            i++;
+        type->bin[b] = i;
+    }
+    return NULL;
+}
+
+const char *ends_fault(const Ends *ends)
+{
+    const double *s = ends->saturation;
+    if (s[CONNATE] > s[CRITICAL] + ROUNDING || s[CRITICAL] > s[RESIDUAL] - ROUNDING ||
+        s[CRITICAL] > s[FULLEST] - ROUNDING)
+        return "the scaled end points leave no saturation at which both phases move";
+    for (int p = 0; p < PHASES; p++)
+        if (!(ends->relperm[p][ALONE] > 0) ||
+            ends->relperm[p][ALONE] > ends->relperm[p][UTMOST] + ROUNDING)
+            return "a scaled relative permeability must be positive, and rise to its largest";
+    return NULL;
+}
+
+/* The table's saturation for a cell's, between two of the end points. */
+static inline Sloped unscale(const RockType *type, const Ends *ends, int from, int to,
+                             double saturation)
+{
+    const double *cell = ends->saturation, *table = type->ends.saturation;
+    if (saturation < cell[from])
+        return (Sloped){table[from], 0};
+    if (saturation > cell[to] || cell[to] <= cell[from])
+        return (Sloped){table[to], 0};
+    double slope = (table[to] - table[from]) / (cell[to] - cell[from]);
+    return (Sloped){saturation == cell[to] ? table[to]
+                                           : table[from] + slope * (saturation - cell[from]),
+                    slope};
+}
+
+static inline const RockRow *row_below(const RockType *type, double saturation)
+{
+    const RockRow *row = type->rows + type->bin[(int)(clamp(saturation, 0, 1) * ROW_BINS)];
+    while (row + 2 < type->rows + type->count && row[1].saturation <= saturation)
+        row++;
+    return row;
+}
+
+static inline Sloped between(const RockRow *row, double low, double high, Sloped saturation)
+{
+    double width = row[1].saturation - row->saturation;
+    double share = clamp((saturation.value - row->saturation) / width, 0, 1);
+    return (Sloped){low + share * (high - low), (high - low) / width * saturation.slope};
+}
+
+/* Stretches the table's two ranges of heights to the cell's. */
+static inline Sloped raise(Sloped relperm, const double table[HEIGHTS], const double cell[HEIGHTS])
+{
+    if (relperm.value <= table[ALONE]) {
+        double factor = cell[ALONE] / table[ALONE];
+        return (Sloped){factor * relperm.value, factor * relperm.slope};
+    }
+    double factor = (cell[UTMOST] - cell[ALONE]) / (table[UTMOST] - table[ALONE]);
+    return (Sloped){cell[ALONE] + factor * (relperm.value - table[ALONE]), factor * relperm.slope};
+}
+
+void rock_type_relperm(const RockType *type, const Ends *ends, double saturation,
+                       Sloped relperm[PHASES])
+{
+    for (int p = 0; p < PHASES; p++) {
+        int from = p == WATER ? CRITICAL : CONNATE, to = from + 2;
+        if (type->three_points)
+            *(saturation <= ends->saturation[from + 1] ? &to : &from) = from + 1;
+        Sloped s = unscale(type, ends, from, to, saturation);
+        const RockRow *row = row_below(type, s.value);
+        relperm[p] = raise(between(row, row->relperm[p], row[1].relperm[p], s),
+                           type->ends.relperm[p], ends->relperm[p]);
+    }
+}
+
+Sloped rock_type_capillary(const RockType *type, const Ends *ends, double saturation)
+{
+    Sloped s = unscale(type, ends, CONNATE, FULLEST, saturation);
+    const RockRow *row = row_below(type, s.value);
+    return between(row, ends->capillary * row->capillary, ends->capillary * row[1].capillary, s);
+}
+
+double rock_type_saturation(const RockType *type, const Ends *ends, double capillary)
+{
+    const double *cell = ends->saturation, *table = type->ends.saturation;
+    const RockRow *last = type->rows + type->count - 1, *row = type->rows;
+    if (capillary <= ends->capillary * last->capillary)
+        return cell[FULLEST];
+    if (capillary >= ends->capillary * row->capillary)
+        return cell[CONNATE];
+    while (ends->capillary * row[1].capillary > capillary)
+        row++;
+    double share =
+        (row->capillary - capillary / ends->capillary) / (row->capillary - row[1].capillary);
+    double s = row->saturation + share * (row[1].saturation - row->saturation);
+    return cell[CONNATE] + (s - table[CONNATE]) * (cell[FULLEST] - cell[CONNATE]) /
+                               (table[FULLEST] - table[CONNATE]);
+}

@@ -1,0 +1,181 @@
+/* Each rank multiplies its own rows of A. What that adds to other ranks' rows goes by mail. */
+#include "solvers/galerkin.h"
+
+#include "base/mail.h"
+#include "base/memory.h"
+#include "base/team.h"
+
+#include <stdlib.h>
+
+/* A sparse vector that is being summed. A place is listed whenever it is found at 0, which needs no
+ * branch, so reading one must clear it. */
+typedef struct {
+    double *value;
+    int *place;
+    int64_t count, capacity;
+} Sum;
+
+/* A row above that takes from some row below. */
+typedef struct {
+    int row;
+    float weight;
+} Taker;
+
+typedef struct {
+    int row, column;
+    double value;
+} Term;
+
+typedef struct {
+    const Rows *rows;
+    const Recipe *recipes;
+    int *start; /* of each row's entries */
+    Taker *takers;
+    int *first_taker; /* for each place below */
+    Sum above, below;
+} Product;
+
+static void list_takers(Product *product, int places)
+{
+    const Recipe *recipes = product->recipes;
+    int rows = product->rows->count, *first = allocate(places + (int64_t)2, sizeof(int));
+    for (int i = 0; i < rows; i++)
+        for (int k = 0; k < SOURCES; k++)
+            first[recipes[i].column[k] + 2] += recipes[i].weight[k] != 0;
+    for (int place = 0; place < places; place++)
+        first[place + 2] += first[place + 1];
+    product->takers = allocate(first[places + 1], sizeof(Taker));
+    for (int i = 0; i < rows; i++)
+        for (int k = 0; k < SOURCES && recipes[i].weight[k] != 0; k++)
+            product->takers[first[recipes[i].column[k] + 1]++] = (Taker){i, recipes[i].weight[k]};
+    product->first_taker = first;
+}
+
+static inline void make_room(Sum *sum, int64_t more)
+{
+    if (!sum->place || sum->count + more > sum->capacity)
+        sum->place = reserve(sum->place, &sum->capacity, sum->count + more, sizeof(int));
+}
+
+static inline void add(Sum *sum, int place, double value)
+{
+    double before = sum->value[place];
+    sum->place[sum->count] = place;
+    sum->count += before == 0;
+    sum->value[place] = before + value;
+}
+
+static inline double take(const Sum *sum, int place)
+{
+    double value = sum->value[place];
+    sum->value[place] = 0;
+    return value;
+}
+
+/* Leaves one row of the product in the sum below. */
+static void multiply_row(Product *product, int row)
+{
+    const Rows *rows = product->rows;
+    product->above.count = product->below.count = 0;
+    for (int t = product->first_taker[row]; t < product->first_taker[row + 1]; t++) {
+        Taker taker = product->takers[t];
+        make_room(&product->above, rows->length[taker.row]);
+        Sum above = product->above;
+        for (int k = product->start[taker.row], end = k + rows->length[taker.row]; k < end; k++)
+            add(&above, rows->column[k], taker.weight * rows->value[k]);
+        product->above.count = above.count;
+    }
+    make_room(&product->below, SOURCES * product->above.count);
+    Sum above = product->above, below = product->below;
+    for (int64_t i = 0; i < above.count; i++) {
+        Recipe recipe = product->recipes[above.place[i]];
+        double value = take(&above, above.place[i]);
+        for (int k = 0; k < SOURCES; k++)
+            add(&below, recipe.column[k], value * recipe.weight[k]);
+    }
+    product->below.count = below.count;
+}
+
+static int by_row(const void *first, const void *second)
+{
+    return ((const Term *)first)->row - ((const Term *)second)->row;
+}
+
+/* Returns what the other ranks add to this one's rows, in their order. */
+static Term *exchange_terms(Product *product, const Halo *below, int64_t *count)
+{
+    Mail mail = mail_create(sizeof(Term));
+    for (int r = 0, row = below->own; r < team_size(); r++)
+        for (int64_t end = row + below->received[r]; row < end; row++) {
+            multiply_row(product, row);
+            for (int64_t i = 0; i < product->below.count; i++) {
+                int place = product->below.place[i];
+                Term term = {halo_number(below, row), halo_number(below, place),
+                             take(&product->below, place)};
+                if (term.value != 0)
+                    *(Term *)mail_post(&mail, r, 1) = term;
+            }
+        }
+    Term *terms = mail_deliver(&mail, count);
+    qsort(terms, (size_t)*count, sizeof *terms, by_row);
+    mail_free(&mail);
+    return terms;
+}
+
+/* Appends the sum below as a row, and returns the number of entries so far. */
+static int64_t append_row(Rows *result, int64_t entries, int row, const Sum *sum, const Halo *below)
+{
+    int *column = result->column + entries, length = 1;
+    double *value = result->value + entries;
+    *column = below->first + row;
+    *value = take(sum, row);
+    for (int64_t i = 0; i < sum->count; i++) {
+        column[length] = halo_number(below, sum->place[i]);
+        value[length] = take(sum, sum->place[i]);
+        length += value[length] != 0;
+    }
+    return entries + (result->length[row] = length);
+}
+
+Rows galerkin_product(const Rows *rows, const Halo *halo, const Recipe *recipes, const Halo *below)
+{
+    int places = below->own + (int)below->ghosts;
+    Product product = {.rows = rows,
+                       .recipes = recipes,
+                       .start = allocate(rows->count + (int64_t)1, sizeof(int)),
+                       .above.value = allocate(halo->own + halo->ghosts, sizeof(double)),
+                       .below.value = allocate(places, sizeof(double))};
+    for (int i = 0; i < rows->count; i++)
+        product.start[i + 1] = product.start[i] + rows->length[i];
+    list_takers(&product, places);
+    int64_t count, entries = 0, room = product.start[rows->count], capacity[2] = {0};
+    Term *terms = exchange_terms(&product, below, &count), *term = terms;
+    Rows result = {below->own, below->first, allocate(below->own, sizeof(int)),
+                   reserve(NULL, &capacity[0], room, sizeof(int)),
+                   reserve(NULL, &capacity[1], room, sizeof(double))};
+    for (int row = 0; row < below->own; row++) {
+        multiply_row(&product, row);
+        const Term *end = term;
+        while (end < terms + count && end->row == below->first + row)
+            end++;
+        room = narrow(entries + 1 + product.below.count + (end - term), "entries on one rank");
+        if (room > capacity[0]) {
+            result.column = reserve(result.column, &capacity[0], room, sizeof(int));
+            result.value = reserve(result.value, &capacity[1], room, sizeof(double));
+        }
+        entries = append_row(&result, entries, row, &product.below, below);
+        for (; term < end; term++)
+            entries = rows_merge(&result, entries, row, term->column, term->value);
+    }
+    void *arrays[] = {terms,
+                      product.start,
+                      product.takers,
+                      product.first_taker,
+                      product.above.value,
+                      product.above.place,
+                      product.below.value,
+                      product.below.place};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
+    return result;
+}

@@ -1,0 +1,12 @@
+/* The matrix of the level below, P^T A P. */
+#ifndef SOLVERS_GALERKIN_H
+#define SOLVERS_GALERKIN_H
+
+#include "solvers/boomer.h"
+#include "solvers/halo.h"
+
+/* Collective. The columns of `rows` are places of their halo, and there is a recipe for each such
+ * place, whose columns are places of the halo `below`. Those of the result are numbers. */
+Rows galerkin_product(const Rows *rows, const Halo *halo, const Recipe *recipes, const Halo *below);
+
+#endif

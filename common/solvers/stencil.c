@@ -1,0 +1,165 @@
+#include "solvers/stencil.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void add_axis(Stencil *stencil, const Scheme *scheme, int mode, int a)
+{
+    const Domain *domain = scheme->domain;
+    const Basis *basis = &scheme->basis;
+    const double *penalty = mode == 0 ? scheme->transmissibility[a] : scheme->penalty[a];
+    const double *below = scheme->below[a], *above = scheme->above[a];
+    int p = basis->degree[mode][a], s = domain->stride[a];
+    double end_slope = 0.5 * p * (p + 1), parity = basis_parity(basis, mode, a);
+    double norm = basis->norm[basis_on_face(basis, mode, a)];
+    double *coupling = stencil->coupling[a] = domain_fields(domain, 1);
+    for (Cell f = 0; f < domain->size; f++)
+        coupling[f] = norm * parity * (penalty[f] - end_slope * (below[f] + above[f]));
+    for (Cell c = domain->first; c < domain->end; c++)
+        stencil->diagonal[c] +=
+            norm * (penalty[c] + penalty[c + s] +
+                    end_slope * (4 * scheme->conductance[a][a][c] - 2 * (above[c] + below[c + s])));
+    for (int side = 0; side < 2; side++)
+        for (Walk w = walk_side(domain, a, side); walk_next(&w);)
+            coupling[w.cell + side * s] = 0;
+}
+
+static void add_connections_and_storage(Stencil *stencil, const Scheme *scheme)
+{
+    const Domain *domain = scheme->domain;
+    const double *conductance = scheme->transmissibility[LISTED],
+                 *storage = scheme->medium->storage;
+    stencil->coupling[LISTED] =
+        duplicate(conductance, domain->connection_count, sizeof *conductance);
+    for (int i = 0; i < domain->connection_count; i++)
+        for (int end = 0; end < 2; end++)
+            stencil->diagonal[domain->connections[i].cell[end]] += conductance[i];
+    for (Cell c = domain->first; storage && c < domain->end; c++)
+        stencil->diagonal[c] += storage[c];
+}
+
+Stencil stencil_of_mode(const Scheme *scheme, int mode)
+{
+    Stencil stencil = {.domain = scheme->domain,
+                       .porosity = scheme->state->porosity,
+                       .diagonal = domain_fields(scheme->domain, 1)};
+    for (int a = 0; a < AXES; a++)
+        if (scheme->penalty[a])
+            add_axis(&stencil, scheme, mode, a);
+    if (mode == 0)
+        add_connections_and_storage(&stencil, scheme);
+    domain_clear_ghosts(scheme->domain, stencil.diagonal, 1);
+    return stencil;
+}
+
+void stencil_free(Stencil *stencil)
+{
+    free(stencil->diagonal);
+    ways_free(stencil->coupling);
+}
+
+VECTORISED void stencil_apply(const Stencil *stencil, const double *restrict x,
+                              double *restrict result)
+{
+    enum { BLOCK = 1024 };
+    const Domain *domain = stencil->domain;
+    for (int64_t first = domain->first; first < domain->end; first += BLOCK) {
+        int64_t end = fewer(first + BLOCK, domain->end);
+        for (int64_t c = first; c < end; c++)
+            result[c] = stencil->diagonal[c] * x[c];
+        for (int a = 0; a < AXES; a++) {
+            const double *coupling = stencil->coupling[a];
+            int64_t s = domain->stride[a];
+            for (int64_t c = first; coupling && c < end; c++)
+                result[c] -= coupling[c] * x[c - s] + coupling[c + s] * x[c + s];
+        }
+    }
+    for (int i = 0; stencil->coupling[LISTED] && i < domain->connection_count; i++) {
+        const Cell *cell = domain->connections[i].cell;
+        result[cell[0]] -= stencil->coupling[LISTED][i] * x[cell[1]];
+        result[cell[1]] -= stencil->coupling[LISTED][i] * x[cell[0]];
+    }
+}
+
+/* Line solves leave the couplings along the other axes. Where those make up a share r of the
+ * diagonal that the line's own leave over, the condition number is about (1 + r) / (1 - r). */
+int stencil_line_axis(const Stencil *stencil)
+{
+    const double hard_share = 0.9, tolerated_cells = 0.02;
+    const Domain *domain = stencil->domain;
+    double cost[AXES] = {0}, hard[AXES] = {0}, cells = 0;
+    for (Cell c = domain->first; c < domain->end; c += 7) { /* a sample is enough */
+        double along[AXES] = {0}, sum = 0;
+        for (int a = 0; a < AXES && stencil->diagonal[c] > 0; a++) {
+            const double *coupling = stencil->coupling[a];
+            along[a] = coupling ? fabs(coupling[c]) + fabs(coupling[c + domain->stride[a]]) : 0;
+            sum += along[a];
+        }
+        cells += sum > 0;
+        for (int a = 0; a < AXES && sum > 0; a++) {
+            double left = sum - along[a], room = stencil->diagonal[c] - along[a];
+            double share = left == 0 ? 0 : left < room ? left / room : 1;
+            cost[a] += 1 / (1.01 - share);
+            hard[a] += share > hard_share;
+        }
+    }
+    team_sum(cost, AXES);
+    team_sum(hard, AXES);
+    team_sum(&cells, 1);
+    int best = -1;
+    for (int a = AXES - 1; a >= 0; a--) {
+        bool will_do = hard[a] <= tolerated_cells * cells;
+        if (stencil->coupling[a] && will_do && (best < 0 || cost[a] < cost[best]))
+            best = a;
+    }
+    return best;
+}
+
+LineSolver line_solver_create(const Stencil *stencil, int axis)
+{
+    const Domain *domain = stencil->domain;
+    LineSolver solver = {.domain = domain,
+                         .axis = axis,
+                         .lower = allocate(domain->size, sizeof(float)),
+                         .inverse = domain_fields(domain, 1),
+                         .definite = true};
+    const double *coupling = stencil->coupling[axis];
+    for (Cell c = domain->first; c < domain->end; c++) {
+        if (stencil->diagonal[c] == 0)
+            continue;
+        double lower = coupling[c] * solver.inverse[c - domain->stride[axis]];
+        double pivot = stencil->diagonal[c] - lower * coupling[c];
+        solver.definite = solver.definite && pivot > 0;
+        solver.lower[c] = (float)lower;
+        solver.inverse[c] = 1 / pivot;
+    }
+    return solver;
+}
+
+void line_solver_free(LineSolver *solver)
+{
+    free(solver->lower);
+    free(solver->inverse);
+}
+
+/* The compiler checks at run time that the stride is long enough to vectorise across lines. */
+VECTORISED void line_solver_apply(const LineSolver *solver, const double *right, double *x)
+{
+    const Domain *domain = solver->domain;
+    const float *lower = solver->lower;
+    const double *inverse = solver->inverse;
+    int64_t s = domain->stride[solver->axis], first = domain->first, end = domain->end;
+    memset(x, 0, first * sizeof *x);
+    memset(x + end, 0, (domain->size - end) * sizeof *x);
+    for (int64_t row = first; row < end; row += s)
+        for (int64_t c = row, stop = fewer(row + s, end); c < stop; c++)
+            x[c] = right[c] + lower[c] * x[c - s];
+    for (int64_t row = end; row > first; row -= s)
+        for (int64_t c = row - fewer(s, row - first); c < row; c++)
+            x[c] = inverse[c] * x[c] + lower[c + s] * x[c + s];
+}

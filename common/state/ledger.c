@@ -1,0 +1,187 @@
+#include "state/ledger.h"
+
+#include "base/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const totals[STREAMS] = {"water_injected", "water_produced", "oil_produced"};
+
+Ledger ledger_create(const Model *model)
+{
+    return (Ledger){.volume = allocate(model_accounts(model), sizeof(Streams)),
+                    .flow = allocate(model_accounts(model), sizeof(Streams))};
+}
+
+Ledger ledger_copy(const Ledger *ledger, const Model *model)
+{
+    Ledger copy = *ledger;
+    copy.volume = duplicate(ledger->volume, model_accounts(model), sizeof(Streams));
+    copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
+    copy.drives = drives_copy(&ledger->drives);
+    return copy;
+}
+
+void moment_free(Moment *moment)
+{
+    free(moment->saturation);
+    free(moment->capacity);
+    free(moment->moved);
+    drives_free(&moment->drives);
+}
+
+void ledger_free(Ledger *ledger)
+{
+    free(ledger->volume);
+    free(ledger->flow);
+    drives_free(&ledger->drives);
+    *ledger = (Ledger){0};
+}
+
+Ledger ledger_read(const Input *input, const Model *model)
+{
+    int64_t boundaries = model->boundary_count, wells = model->well_count;
+    Ledger ledger = ledger_create(model);
+    for (int s = 0; s < STREAMS; s++)
+        ledger.field_volume[s] = input_scalar(input, totals[s]);
+    ledger.last_step = input_scalar(input, "last_step");
+    if (ledger.last_step == 0)
+        return ledger;
+    ledger.steps = input_scalar_or(input, "step_count", NAN);
+    ledger.initial_water = input_scalar(input, "initial_water");
+    ledger.initial_oil = input_scalar_or(input, "initial_oil", NAN);
+    ledger.detection_time = input_scalar(input, "detection_time");
+    ledger.drives = drives_read(input, model);
+    input_read(input, "field_flow", STREAMS, ledger.field_flow);
+    if (boundaries > 0) {
+        input_read(input, "boundary_volume", boundaries * STREAMS, ledger.volume);
+        input_read(input, "boundary_flow", boundaries * STREAMS, ledger.flow);
+    }
+    if (wells > 0) {
+        input_read(input, "well_volume", wells * STREAMS, ledger.volume + boundaries);
+        input_read(input, "well_flow", wells * STREAMS, ledger.flow + boundaries);
+    }
+    return ledger;
+}
+
+void ledger_write(Output *output, const Ledger *ledger, const Model *model)
+{
+    for (int s = 0; s < STREAMS; s++)
+        output_scalar(output, totals[s], ledger->field_volume[s]);
+    output_scalar(output, "last_step", ledger->last_step);
+    if (ledger->last_step == 0)
+        return;
+    if (!isnan(ledger->steps))
+        output_scalar(output, "step_count", ledger->steps);
+    output_scalar(output, "initial_water", ledger->initial_water);
+    if (model_is_compressible(model) && !isnan(ledger->initial_oil))
+        output_scalar(output, "initial_oil", ledger->initial_oil);
+    output_scalar(output, "detection_time", ledger->detection_time);
+    output_dimension(output, "stream", STREAMS);
+    drives_write(output, &ledger->drives);
+    output_put(output, "field_flow", ledger->field_flow);
+    output_put(output, "boundary_volume", ledger->volume);
+    output_put(output, "boundary_flow", ledger->flow);
+    output_put(output, "well_volume", ledger->volume + model->boundary_count);
+    output_put(output, "well_flow", ledger->flow + model->boundary_count);
+}
+
+double *ledger_well_gains(const Ledger *ledger, const Model *model)
+{
+    double *gain = allocate(model->well_count, sizeof *gain);
+    for (int w = 0; w < model->well_count; w++) {
+        const double *volume = ledger->volume[model->boundary_count + w];
+        gain[w] = volume[WATER_INJECTED] - volume[WATER_PRODUCED] - volume[OIL_PRODUCED];
+    }
+    return gain;
+}
+
+static double factor_of(const Model *model, int stream)
+{
+    return model->fluid.volume_factor[stream == OIL_PRODUCED ? OIL : WATER];
+}
+
+void ledger_recall(const Ledger *ledger, const Model *model, Moment *moment)
+{
+    free(moment->moved);
+    drives_free(&moment->drives);
+    moment->moved = allocate(model_accounts(model), sizeof(Streams));
+    moment->drives = drives_copy(&ledger->drives);
+    for (int s = 0; s < STREAMS; s++) {
+        double factor = ledger->last_step * factor_of(model, s);
+        for (int account = 0; account < model_accounts(model); account++)
+            moment->moved[account][s] = ledger->flow[account][s] * factor;
+        for (int64_t i = 0; i < moment->drives.count; i++)
+            moment->drives.drive[i].volume[s] = moment->drives.drive[i].flow[s] * factor;
+    }
+}
+
+static void book_drives(Drives *drives, const Model *model, const Drives *moved, double step)
+{
+    for (int64_t i = 0; i < drives->count * STREAMS; i++)
+        drives->drive[i / STREAMS].flow[i % STREAMS] = 0;
+    for (int64_t i = 0; i < moved->count; i++) {
+        Drive *drive = drives_at(drives, moved->drive[i].end[0], moved->drive[i].end[1]);
+        for (int s = 0; s < STREAMS; s++) {
+            double volume = moved->drive[i].volume[s] / factor_of(model, s);
+            drive->volume[s] += volume;
+            drive->flow[s] = volume / step;
+        }
+    }
+}
+
+void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
+{
+    const Model *model = &state->model;
+    if (ledger->last_step == 0) {
+        ledger->initial_water = state_volume(state, state->saturation, WATER);
+        ledger->initial_oil = state_volume(state, state->saturation, OIL);
+    }
+    double step = ledger->last_step = moment->time - model->time;
+    ledger->steps++;
+    for (int s = 0; s < STREAMS; s++) {
+        double field = 0;
+        for (int account = 0; account < model_accounts(model); account++) {
+            double moved = moment->moved[account][s] / factor_of(model, s);
+            ledger->volume[account][s] += moved;
+            ledger->flow[account][s] = moved / step;
+            field += moved;
+        }
+        ledger->field_volume[s] += field;
+        ledger->field_flow[s] = field / step;
+    }
+    book_drives(&ledger->drives, model, &moment->drives, step);
+    double range[2];
+    fluid_mobile_range(&model->fluid, range);
+    if (moment->outlet_saturation > range[0] + DETECTION_THRESHOLD && ledger->detection_time == 0)
+        ledger->detection_time = moment->time;
+}
+
+/* Of two volumes that are the same, rounding must leave nothing. */
+static void merge_flows(Streams flow, double own, const Streams other, double others)
+{
+    for (int s = 0; s < STREAMS; s++) {
+        double volume = flow[s] * own + other[s] * others;
+        flow[s] = fabs(volume) > 1e-14 * fabs(flow[s] * own) ? volume / (own + others) : 0;
+    }
+}
+
+void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *model)
+{
+    double others = sign * other->last_step;
+    merge_flows(ledger->field_flow, ledger->last_step, other->field_flow, others);
+    for (int account = 0; account < model_accounts(model); account++)
+        merge_flows(ledger->flow[account], ledger->last_step, other->flow[account], others);
+    Drives theirs = drives_copy(&other->drives);
+    for (int64_t i = 0; i < theirs.count; i++)
+        drives_at(&ledger->drives, theirs.drive[i].end[0], theirs.drive[i].end[1]);
+    for (int64_t i = 0; i < ledger->drives.count; i++) {
+        Drive *drive = &ledger->drives.drive[i];
+        merge_flows(drive->flow, ledger->last_step,
+                    drives_at(&theirs, drive->end[0], drive->end[1])->flow, others);
+    }
+    drives_free(&theirs);
+    ledger->last_step += others;
+    if (other->detection_time > 0)
+        ledger->detection_time = other->detection_time;
+}

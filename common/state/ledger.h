@@ -1,0 +1,63 @@
+/* What has entered and left the rock, for the field and for each account of the model. Its volumes
+ * are at the surface. */
+#ifndef STATE_LEDGER_H
+#define STATE_LEDGER_H
+
+#include "state/allocation.h"
+#include "state/state.h"
+
+/* A saturation this far above the residual, in a cell that fluid leaves, is water's arrival. */
+#define DETECTION_THRESHOLD 1e-5
+
+static inline double water_cut(const Streams flow)
+{
+    double liquid = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
+    return liquid > 0 ? flow[WATER_PRODUCED] / liquid : 0;
+}
+
+typedef struct {
+    Streams field_volume; /* m3 since time 0 */
+    Streams field_flow;   /* m3/s, the mean since the state before */
+    Streams *volume;      /* the same per account, but the last one's are not stored */
+    Streams *flow;
+    Drives drives;         /* the same for each pair of accounts, as far as the steps have told */
+    double initial_water;  /* m3; set by the first step */
+    double initial_oil;    /* likewise; NaN if a state has not noted it */
+    double last_step;      /* the time since the state before; 0 before the first step */
+    double steps;          /* since time 0; NaN if a state has not counted them */
+    double detection_time; /* 0 until water has arrived */
+} Ledger;
+
+/* The empty ledger of time 0. */
+Ledger ledger_create(const Model *model);
+Ledger ledger_read(const Input *input, const Model *model);
+void ledger_write(Output *output, const Ledger *ledger, const Model *model);
+Ledger ledger_copy(const Ledger *ledger, const Model *model);
+void ledger_free(Ledger *ledger);
+
+/* What each well has put into the rock, less what it has taken, in a new array. */
+double *ledger_well_gains(const Ledger *ledger, const Model *model);
+
+/* What a step has done by some time. Its volumes are at the reference pressure. */
+typedef struct {
+    double time;
+    double *saturation;       /* a field */
+    double *capacity;         /* as in a state */
+    Streams *moved;           /* m3 through each account since the step began, on all ranks */
+    Drives drives;            /* the same for each pair, if it is known */
+    double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
+} Moment;
+
+void moment_free(Moment *moment);
+
+/* Collective. Books a step from the state's time and saturation until a moment. */
+void ledger_book(Ledger *ledger, const State *state, const Moment *moment);
+
+/* The reverse: gives a moment what has passed since the state before. */
+void ledger_recall(const Ledger *ledger, const Model *model, Moment *moment);
+
+/* Changes the period of the mean flows. It gains that of `other` if the sign is 1, and loses it if
+ * the sign is -1. */
+void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *model);
+
+#endif

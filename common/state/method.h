@@ -1,0 +1,85 @@
+/* The settings of the numerics. They are resolved once, when a state is first made, and the state
+ * stores them. No kernel chooses by the size of the grid. */
+#ifndef STATE_METHOD_H
+#define STATE_METHOD_H
+
+#include "grid/grid.h"
+#include "io/output.h"
+
+enum { MOST_LINES = 1000, MOST_STOPS = 63 };
+
+typedef enum { PRESSURE_DG, PRESSURE_TPFA } PressureMethod;
+typedef enum { TRANSPORT_CONSERVATIVE, TRANSPORT_PAPER } Transport;
+typedef enum { DIRECTIONS_BOTH, DIRECTIONS_BACKWARD } Directions;
+typedef enum { REACH_WAVES, REACH_STEP } Reach;
+
+/* The words for these four in case files and attributes, each list ended by a null. */
+extern const char *const pressure_method_names[], *const transport_names[];
+extern const char *const directions_names[], *const reach_names[];
+
+/* A number is NaN until it has been set or resolved. */
+typedef struct {
+    PressureMethod pressure;
+    int order;      /* of SWIPG: 1 or 2 */
+    double penalty; /* beta */
+    Transport transport;
+    Directions directions; /* of the paper's lines */
+    Reach reach;           /* how far they run: as far as the fastest wave, or as the fluid */
+
+    double tolerance;          /* of the step control; 0 for fixed steps */
+    double pressure_tolerance; /* of the pressure's own steps, Pa */
+    double block[AXES];        /* the cells along the edges of the step control's blocks */
+    double stops;              /* the most reports within one step */
+    double residual;           /* at which a solve that follows another may stop */
+    double imbalance;          /* of the cells after it, as a share of the flow */
+
+    double lines;       /* that cross each cell at least */
+    double cell_seeds;  /* lines that are seeded evenly over the cells */
+    double inlet_seeds; /* and over the inlets, and as many over the outlets */
+    double side_share;  /* of the cells' seeds that lines from the grid's sides may replace */
+    double girth;       /* cells along the edges of the field, by which a line is long */
+    double sweeps;      /* that fit the lines' rates */
+    double skip;        /* 1 if a step traces no lines where nothing can change */
+    double parts;       /* of a cell along each axis */
+    double intervals;   /* on which the fractional flow is linear */
+    double blur;        /* as in a Tube */
+    double leeway;      /* by which a cell's parts may move together, as a share of their range */
+} Method;
+
+/* One of those numbers. */
+typedef struct {
+    const char *section, *key;
+    const char *variable; /* in a file; if null, the key names an attribute */
+    size_t offset;
+    bool whole;
+    double least, most;
+} Setting;
+
+/* Ended by a null key. */
+extern const Setting method_settings[];
+
+static inline double *method_setting(Method *method, const Setting *setting)
+{
+    return (double *)((char *)method + setting->offset);
+}
+
+/* The active cells, which are all that the defaults follow. Start from {.grid = ...}. */
+typedef struct {
+    const Grid *grid;
+    int64_t cells;
+    bool *occupied[AXES]; /* each plane across each axis */
+} ActiveCells;
+
+void active_cells_add(ActiveCells *active, const int at[AXES]);
+
+/* Gives each number that is not set its default. Frees the active. */
+void method_resolve(Method *method, ActiveCells *active);
+
+/* A file that lacks a number gets its default. */
+Method method_read(const Input *input, const Grid *grid);
+void method_write(Output *output, const Method *method);
+
+/* The key of a number in which two methods differ, or null. */
+const char *method_difference(const Method *a, const Method *b);
+
+#endif

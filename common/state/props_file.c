@@ -1,0 +1,101 @@
+/* The rock types and the laws of the pressure in a file. */
+#include "io/members.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ROCK_COLUMNS = sizeof(RockRow) / sizeof(double), MOST_TYPES = 10000 };
+
+static const Member type_members[] = {
+    MEMBER("rock_rows", RockType, count), MEMBER("rock_three_points", RockType, three_points), {0}};
+static const Member zone_members[] = {
+    MEMBER("zone_law", Zone, law), MEMBER("zone_density", Zone, density), {0}};
+
+static void read_rock_types(const Input *input, Model *model)
+{
+    int count = members_count(input, "rock", MOST_TYPES);
+    int rows = members_count(input, "rock_row", MOST_ROWS), used = 0;
+    RockRow *table = input_array(input, "rock_table", (int64_t)rows * ROCK_COLUMNS);
+    model->rock_types = allocate(count, sizeof(RockType));
+    model->rock_type_count = count;
+    members_read(input, type_members, model->rock_types, sizeof(RockType), count);
+    for (RockType *type = model->rock_types; type < model->rock_types + count; type++) {
+        if (type->count > rows - used)
+            fail("%s: 'rock_rows' names more rows than 'rock_table' has", input->name);
+        type->rows = duplicate(table + used, type->count, sizeof *table);
+        used += type->count;
+        const char *fault = rock_type_finish(type);
+        if (fault)
+            fail("%s: rock type %d: %s", input->name, (int)(type - model->rock_types) + 1, fault);
+    }
+    free(table);
+}
+
+static void read_zones(const Input *input, Pvt *pvt)
+{
+    pvt->zone_count = members_count(input, "zone", MOST_TYPES);
+    pvt->zones = allocate(pvt->zone_count, sizeof(Zone));
+    members_read(input, zone_members, pvt->zones, sizeof(Zone), pvt->zone_count);
+    for (int i = 0; i < pvt->zone_count * LAWS; i++) {
+        const char *fault = law_fault(pvt, &pvt->zones[i / LAWS].law[i % LAWS]);
+        if (fault)
+            fail("%s: zone %d: %s", input->name, i / LAWS + 1, fault);
+    }
+}
+
+void physics_file_read(const Input *input, Model *model)
+{
+    Pvt *pvt = &model->pvt;
+    double *factor = model->fluid.volume_factor;
+    factor[WATER] = factor[OIL] = 1;
+    if (input_has(input, "volume_factor"))
+        input_read(input, "volume_factor", PHASES, factor);
+    if (input_has(input, "rock_table"))
+        read_rock_types(input, model);
+    if (input_has(input, "law_knot")) {
+        pvt->knot_count = members_count(input, "knot", MOST_ROWS);
+        pvt->knots = input_array(input, "law_knot", 2 * (int64_t)pvt->knot_count);
+    }
+    if (input_has(input, "zone_law"))
+        read_zones(input, pvt);
+}
+
+static void write_rock_types(Output *output, const Model *model)
+{
+    const RockType *end = model->rock_types + model->rock_type_count;
+    int rows = 0;
+    for (const RockType *type = model->rock_types; type < end; type++)
+        rows += type->count;
+    RockRow *table = allocate(rows, sizeof *table), *next = table;
+    for (const RockType *type = model->rock_types; type < end; next += type++->count)
+        memcpy(next, type->rows, type->count * sizeof *next);
+    output_dimension(output, "rock", model->rock_type_count);
+    output_dimension(output, "rock_row", rows);
+    output_dimension(output, "rock_column", ROCK_COLUMNS);
+    output_put(output, "rock_table", table);
+    members_write(output, type_members, model->rock_types, sizeof *end, model->rock_type_count);
+    free(table);
+}
+
+void physics_file_write(Output *output, const Model *model)
+{
+    const Pvt *pvt = &model->pvt;
+    const double *factor = model->fluid.volume_factor;
+    if (factor[WATER] != 1 || factor[OIL] != 1)
+        output_put(output, "volume_factor", factor);
+    if (model->rock_type_count > 0)
+        write_rock_types(output, model);
+    if (pvt->knot_count > 0) {
+        output_dimension(output, "knot", pvt->knot_count);
+        output_dimension(output, "end", 2);
+        output_put(output, "law_knot", pvt->knots);
+    }
+    if (pvt->zone_count > 0) {
+        output_dimension(output, "zone", pvt->zone_count);
+        output_dimension(output, "law", LAWS);
+        output_dimension(output, "law_term", sizeof(Law) / sizeof(double));
+        members_write(output, zone_members, pvt->zones, sizeof(Zone), pvt->zone_count);
+    }
+}

@@ -1,0 +1,230 @@
+#include "state/state.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/team.h"
+#include "state/cell_props.h"
+#include "state/contents.h"
+#include "state/ledger.h"
+#include "state/transmissibility.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const struct {
+    const char *variable;
+    int a, b;
+} components[6] = {{"permeability_xx", X, X}, {"permeability_yy", Y, Y}, {"permeability_zz", Z, Z},
+                   {"permeability_xy", X, Y}, {"permeability_xz", X, Z}, {"permeability_yz", Y, Z}};
+
+static void find_active_planes(State *state)
+{
+    const int *n = state->model.grid.n;
+    double ends[2][AXES] = {{-n[X], -n[Y], -n[Z]}}; /* the first are negated, so all are maxima */
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        for (int a = 0; a < AXES && state->porosity[w.cell] > 0; a++) {
+            ends[0][a] = greater(ends[0][a], -w.at[a]);
+            ends[1][a] = greater(ends[1][a], w.at[a]);
+        }
+    team_max(ends[0], AXES);
+    team_max(ends[1], AXES);
+    for (int a = 0; a < AXES; a++) {
+        state->active[0][a] = (int)lesser(-ends[0][a], ends[1][a]);
+        state->active[1][a] = (int)ends[1][a];
+    }
+}
+
+State *state_open(const char *path)
+{
+    State *state = allocate(1, sizeof *state);
+    state->input = input_open(path);
+    state->model = model_read(state->input);
+    layout_read(state);
+    find_active_planes(state);
+    traits_read(state);
+    state->saturation = field_read(state->input, &state->domain, "saturation", 1);
+    if (model_is_compressible(&state->model))
+        state->capacity = capacity_read(state);
+    state->source = field_read_optional(state->input, &state->domain, "source");
+    for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
+        if (state->source[w.cell] != 0 && state->porosity[w.cell] == 0)
+            fail("%s: the inactive cell (%d, %d, %d) has a source", state->input->name, w.at[X] + 1,
+                 w.at[Y] + 1, w.at[Z] + 1);
+    return state;
+}
+
+void state_close(State *state)
+{
+    for (int i = 0; i < COUNT_OF(components); i++)
+        free(state->permeability[components[i].a][components[i].b]);
+    ways_free(state->joints.transmissibility);
+    ways_free(state->joints.fall);
+    traits_free(&state->traits);
+    free(state->capacity);
+    free(state->depth);
+    free(state->pore_volume);
+    parts_free(&state->parts);
+    carry_free(&state->carry);
+    free(state->source_modes);
+    free(state->source);
+    free(state->saturation);
+    free(state->porosity);
+    domain_free(&state->domain);
+    model_free(&state->model);
+    if (state->input)
+        input_close(state->input);
+    free(state);
+}
+
+bool tensor_is_definite(const double k[6])
+{
+    double r[3] = {0}; /* the off-diagonal terms, scaled to a unit diagonal */
+    for (int i = 0; i < 3; i++) {
+        double scale = sqrt(k[components[3 + i].a]) * sqrt(k[components[3 + i].b]);
+        if (k[i] < 0 || (k[3 + i] != 0 && !(fabs(k[3 + i]) < scale)))
+            return false;
+        r[i] = k[3 + i] == 0 ? 0 : k[3 + i] / scale;
+    }
+    return 1 + 2 * r[0] * r[1] * r[2] - r[0] * r[0] - r[1] * r[1] - r[2] * r[2] > 0;
+}
+
+static void check_definite(const State *state, double *const field[6])
+{
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double k[6];
+        for (int i = 0; i < 6; i++)
+            k[i] = field[i] ? field[i][w.cell] : 0;
+        if (!tensor_is_definite(k))
+            fail("%s: the permeability tensor of cell (%d, %d, %d) is not positive definite",
+                 state->input->name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
+    }
+}
+
+static bool is_zero(const Domain *domain, const double *field)
+{
+    double largest = 0;
+    for (Cell c = 0; c < domain->size; c++)
+        largest = fmax(largest, fabs(field[c]));
+    return team_largest(largest) == 0;
+}
+
+void state_read_permeability(State *state)
+{
+    const Domain *domain = &state->domain;
+    double *field[6];
+    for (int i = 0; i < 6; i++) {
+        const char *name = components[i].variable;
+        field[i] = i < AXES ? field_read(state->input, domain, name, 1)
+                            : field_read_optional(state->input, domain, name);
+        for (Cell c = 0; field[i] && c < domain->size; c++)
+            field[i][c] = state->porosity[c] > 0 ? field[i][c] : 0;
+    }
+    if (field[3] || field[4] || field[5])
+        check_definite(state, field);
+    for (int i = 0; i < 6; i++) {
+        int a = components[i].a, b = components[i].b;
+        bool inert = !grid_is_active(domain->grid, a) || !grid_is_active(domain->grid, b);
+        if (a != b && field[i] && (inert || is_zero(domain, field[i])))
+            free(field[i]);
+        else
+            state->permeability[a][b] = state->permeability[b][a] = field[i];
+    }
+    layout_read_joints(state);
+}
+
+/* The slopes are of use only if the method is still the one that made them. */
+static void read_last_pressure(State *state, int slopes)
+{
+    const Input *input = state->input;
+    Carry *carry = &state->carry;
+    if (!input_has(input, "pressure_modes") || input_length(input, "mode") != slopes)
+        slopes = 0;
+    carry->modes = 1 + slopes;
+    carry->pressure = domain_fields(&state->domain, carry->modes);
+    field_read_into(input, &state->domain, "pressure", carry->pressure, 1);
+    if (slopes > 0)
+        field_read_into(input, &state->domain, "pressure_modes",
+                        carry->pressure + state->domain.size, slopes);
+}
+
+void state_read_for_pressure(State *state)
+{
+    const Input *input = state->input;
+    const Model *model = &state->model;
+    Carry *carry = &state->carry;
+    int slopes = (int)lround(pow(model_order(model) + 1, grid_dimension(&model->grid))) - 1;
+    state_read_permeability(state);
+    if (slopes > 0 && input_has(input, "source_modes"))
+        state->source_modes = field_read(input, &state->domain, "source_modes", slopes);
+    carry->saturation_rate = field_read_optional(input, &state->domain, "saturation_rate");
+    carry->mobility_factor = field_read_optional(input, &state->domain, "mobility_factor");
+    if (input_has(input, "pressure"))
+        read_last_pressure(state, slopes);
+    if (model->well_count > 0 && input_has(input, "well_mode")) {
+        carry->well_mode = input_array(input, "well_mode", model->well_count);
+        carry->well_pressure = input_array(input, "well_pressure", model->well_count);
+    }
+    if (input_has(input, "well_oil_factor"))
+        carry->oil_factor = input_array(input, "well_oil_factor", model->well_count);
+    carry->leftover_time = input_scalar_or(input, "leftover_time", 0);
+    carry->pressure_step = input_scalar_or(input, "pressure_step", 0);
+    if (model_has_aquifers(model)) {
+        Ledger ledger = ledger_read(input, model);
+        carry->well_gain = ledger_well_gains(&ledger, model);
+        ledger_free(&ledger);
+    }
+    if (model_is_compressible(model) && !carry->pressure)
+        fail("%s: is compressible, but has no 'pressure' to start from", model->name);
+}
+
+void carry_free(Carry *carry)
+{
+    free(carry->saturation_rate);
+    free(carry->mobility_factor);
+    free(carry->pressure);
+    free(carry->well_mode);
+    free(carry->well_pressure);
+    free(carry->oil_factor);
+    free(carry->well_gain);
+    *carry = (Carry){0};
+}
+
+bool state_has_full_tensor(const State *state)
+{
+    return state->permeability[X][Y] || state->permeability[X][Z] || state->permeability[Y][Z];
+}
+
+double *state_pore_volumes(const State *state)
+{
+    double *pores = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        pores[w.cell] = state_pore_volume(state, w.cell, w.at);
+    domain_exchange(&state->domain, pores, 1);
+    return pores;
+}
+
+double state_pores(const State *state)
+{
+    double pores = 0;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        pores += state_pore_volume(state, w.cell, w.at);
+    team_sum(&pores, 1);
+    return pores;
+}
+
+double state_volume(const State *state, const double *saturation, int phase)
+{
+    const double *capacity = state->capacity;
+    double volume = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
+        double room = capacity ? capacity[(int64_t)phase * state->domain.size + w.cell]
+                               : state_pore_volume(state, w.cell, w.at) /
+                                     state->model.fluid.volume_factor[phase];
+        double term = room * (phase == WATER ? saturation[w.cell] : 1 - saturation[w.cell]) - lost;
+        double sum = volume + term;
+        lost = (sum - volume) - term;
+        volume = sum;
+    }
+    team_sum(&volume, 1);
+    return volume;
+}

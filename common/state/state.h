@@ -1,0 +1,117 @@
+/* A state as a stage sees it: the model, and this rank's part of the rock and the saturation. */
+#ifndef STATE_STATE_H
+#define STATE_STATE_H
+
+#include "io/field.h"
+#include "state/model.h"
+#include "state/subcells.h"
+
+/* What a step leaves for the next pressure. Any of the arrays may be null. */
+typedef struct {
+    double *saturation_rate; /* the forecast change, 1/s */
+    double *mobility_factor; /* on the total mobility of that forecast */
+    double *pressure;        /* Pa: one field for each mode */
+    int modes;
+    int *well_mode;
+    double *well_pressure;
+    double
+        *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
+    double *well_gain;    /* m3 at the surface that each has put in since time 0 */
+    double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
+    double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
+} Carry;
+
+/* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
+typedef struct {
+    double *type, *zone;
+    double *region; /* of fluid in place, from 1 */
+    Ends *ends;     /* of each cell, unless all have those of their rock type */
+} Traits;
+
+/* Values for every way, which are 0 on the outside of the grid. */
+typedef struct {
+    double *transmissibility[WAYS]; /* m3; the permeability's off-diagonal part is not used */
+    double *fall[WAYS];             /* gravity . (the second cell's centre - the first's), m2/s2 */
+} Joints;
+
+/* Fields have their ghosts filled. */
+typedef struct {
+    Input *input; /* still open, for the other readers and to be the output's source */
+    Model model;
+    Domain domain;
+    int active[2][AXES]; /* the first and the last plane along each axis that has an active cell */
+    double *porosity;
+    double *pore_volume; /* m3; if incompressible, null for the porosity times the box's volume */
+    double *depth;       /* m, or null if the cells are boxes */
+    Traits traits;
+    double *saturation;
+    /* Of a compressible model, otherwise null: for each phase a field of the volume that a cell
+     * holds, as at the surface, over that phase's saturation. */
+    double *capacity;
+    Parts parts;    /* null unless a stage has read them */
+    double *source; /* m3/s into each cell, or null */
+
+    /* m2. Both [a][b] and [b][a] point at one field, which is null for a zero off the diagonal or
+     * one that involves an inert axis. Inactive cells have zeros. */
+    double *permeability[AXES][AXES];
+    Joints joints;
+    bool own_transmissibilities; /* the file has those of the faces, in the place of the boxes' */
+    double *source_modes;        /* of all modes but the mean, or null */
+    Carry carry;
+} State;
+
+/* Collective. Opens, reads and checks a state; null or "-" is standard input. */
+State *state_open(const char *path);
+void state_close(State *state);
+
+/* Collective. Reads the permeability and the transmissibilities as well, and checks that every
+ * tensor is definite. */
+void state_read_permeability(State *state);
+
+/* Collective. Reads all that a pressure needs: the permeability, the sources' modes, the carry. */
+void state_read_for_pressure(State *state);
+
+void carry_free(Carry *carry);
+
+/* Whether a tensor, given as xx yy zz xy xz yz, is positive definite. Directions without any
+ * permeability are allowed, if they take no part in the off-diagonal terms. */
+bool tensor_is_definite(const double k[6]);
+
+/* Whether any off-diagonal permeability has been read. */
+bool state_has_full_tensor(const State *state);
+
+/* A cell's number within those planes. What is drawn by chance goes by this, so that dead cells
+ * around a field change nothing. */
+static inline GlobalCell state_active_index(const State *state, const int at[AXES])
+{
+    GlobalCell index = 0;
+    for (int a = AXES - 1; a >= 0; a--)
+        index =
+            index * (state->active[1][a] - state->active[0][a] + 1) + at[a] - state->active[0][a];
+    return index;
+}
+
+static inline double state_pore_volume(const State *state, Cell cell, const int at[AXES])
+{
+    return state->pore_volume ? state->pore_volume[cell]
+                              : state->porosity[cell] * grid_volume(&state->model.grid, at);
+}
+
+/* The same as a new field, with its ghosts. Collective. */
+double *state_pore_volumes(const State *state);
+
+/* Whether the grid is one of boxes with nothing between them but their faces, and all cells share
+ * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
+static inline bool state_is_plain(const State *state)
+{
+    return !state->own_transmissibilities && state->domain.all_connections == 0 &&
+           state->model.rock_type_count == 0;
+}
+
+/* Collective. The whole grid's, m3. */
+double state_pores(const State *state);
+
+/* Collective. How much of a phase a saturation field holds, m3 at the surface. */
+double state_volume(const State *state, const double *saturation, int phase);
+
+#endif

@@ -1,0 +1,133 @@
+#include "state/transmissibility.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+#include "io/field.h"
+
+#include <stdlib.h>
+
+const char *const transmissibility_name[AXES] = {"transmissibility_x", "transmissibility_y",
+                                                 "transmissibility_z"};
+
+/* The ranks take the layers in turn. */
+static void count_active_cells(const Input *input, const Grid *grid, double *count[AXES])
+{
+    int64_t size = (int64_t)grid->n[X] * grid->n[Y];
+    double *layer = allocate(size, sizeof *layer);
+    for (int a = 0; a < AXES; a++)
+        count[a] = allocate(grid->n[a], sizeof(double));
+    for (int k = team_rank(); k < grid->n[Z]; k += team_size()) {
+        input_block(input, "porosity", (int64_t[]){k, 0, 0}, (int64_t[]){1, grid->n[Y], grid->n[X]},
+                    layer);
+        for (int64_t i = 0; i < size; i++) {
+            count[X][i % grid->n[X]] += layer[i] > 0;
+            count[Y][i / grid->n[X]] += layer[i] > 0;
+            count[Z][k] += layer[i] > 0;
+        }
+    }
+    for (int a = 0; a < AXES; a++)
+        team_sum(count[a], grid->n[a]);
+    free(layer);
+}
+
+static void read_connections(State *state)
+{
+    const Input *input = state->input;
+    int count = narrow(input_length(input, "connection"), "connections");
+    int(*pairs)[2] = input_array(input, "connection_cell", 2 * (int64_t)count);
+    int64_t cells = grid_cells(&state->model.grid);
+    for (int i = 0; i < count; i++)
+        if (pairs[i][0] >= cells || pairs[i][1] >= cells || pairs[i][0] == pairs[i][1])
+            fail("%s: 'connection_cell' %d does not name two cells of the grid", input->name,
+                 i + 1);
+    int *sides =
+        input_has(input, "connection_side") ? input_array(input, "connection_side", count) : NULL;
+    domain_connect(&state->domain, (const int(*)[2])pairs, sides, count);
+    free(sides);
+    free(pairs);
+}
+
+void layout_read(State *state)
+{
+    const Input *input = state->input;
+    const Grid *grid = &state->model.grid;
+    const Domain *domain = &state->domain;
+    double *active[AXES] = {0};
+    if (grid->warped && team_size() > 1)
+        count_active_cells(input, grid, active);
+    state->domain = domain_create(grid, active);
+    for (int a = 0; a < AXES; a++)
+        free(active[a]);
+    bool boxes_only = input_version(input) == 1; /* to which those names meant nothing */
+    if (!boxes_only && input_has(input, "connection_cell"))
+        read_connections(state);
+    state->porosity = field_read(input, domain, "porosity", 1);
+    if (grid->warped || (!boxes_only && input_has(input, "pore_volume")))
+        state->pore_volume = field_read(input, domain, "pore_volume", 1);
+    for (Cell c = 0; state->pore_volume && c < domain->size; c++)
+        if (state->porosity[c] == 0 || state->pore_volume[c] == 0)
+            state->porosity[c] = state->pore_volume[c] = 0;
+    if (!state->pore_volume && model_is_compressible(&state->model))
+        state->pore_volume = state_pore_volumes(state);
+    if (grid->warped)
+        state->depth = field_read(input, domain, "depth", 1);
+}
+
+double layout_of_boxes(const State *state, const LinkWalk *link)
+{
+    if (link->way != X && link->way != Y && link->way != Z)
+        return 0;
+    const int *above = link->faces.at;
+    int below[AXES] = {above[X] - (link->way == X), above[Y] - (link->way == Y),
+                       above[Z] - (link->way == Z)};
+    double a = layout_half(state, link->way, link->cell[0], below);
+    double b = layout_half(state, link->way, link->cell[1], above);
+    return a > 0 && b > 0 ? 1 / (1 / a + 1 / b) : 0;
+}
+
+static double fall_of(const State *state, const LinkWalk *link)
+{
+    const Grid *grid = &state->model.grid;
+    const double *gravity = state->model.fluid.gravity;
+    if (state->depth)
+        return gravity[Z] * (state->depth[link->cell[1]] - state->depth[link->cell[0]]);
+    if (link->way != LISTED) {
+        int a = link->way, i = link->faces.at[a];
+        return gravity[a] * (grid_centre(grid, a, i) - grid_centre(grid, a, i - 1));
+    }
+    int at[2][AXES];
+    double fall = 0;
+    for (int end = 0; end < 2; end++)
+        domain_position(&state->domain, link->cell[end], at[end]);
+    for (int a = 0; a < AXES; a++)
+        fall += gravity[a] * (grid_centre(grid, a, at[1][a]) - grid_centre(grid, a, at[0][a]));
+    return fall;
+}
+
+void layout_read_joints(State *state)
+{
+    const Input *input = state->input;
+    const Domain *domain = &state->domain;
+    double **own = state->joints.transmissibility;
+    bool listed = domain->grid->warped ||
+                  (input_version(input) > 1 && input_has(input, transmissibility_name[X]));
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(domain->grid, a)) {
+            own[a] = domain_fields(domain, 1);
+            state->own_transmissibilities = listed;
+        }
+    own[LISTED] = connections_read(input, domain, "connection_transmissibility");
+    double *given[WAYS] = {[LISTED] = own[LISTED]};
+    for (int a = 0; a < AXES && listed; a++)
+        given[a] = own[a] ? field_read(input, domain, transmissibility_name[a], 1) : NULL;
+    domain_ways(domain, state->joints.fall);
+    for (LinkWalk l = walk_links(domain); link_next(&l);) {
+        bool open = state->porosity[l.cell[0]] > 0 && state->porosity[l.cell[1]] > 0;
+        own[l.way][l.place] = !open          ? 0
+                              : given[l.way] ? given[l.way][l.place]
+                                             : layout_of_boxes(state, &l);
+        state->joints.fall[l.way][l.place] = fall_of(state, &l);
+    }
+    for (int a = 0; a < AXES; a++)
+        free(given[a]);
+}

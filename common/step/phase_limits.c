@@ -1,0 +1,77 @@
+#include "step/phase_limits.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "wells/inflow.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double LARGEST_FACTOR = 1e3;
+
+static double shortfall(double value, double from)
+{
+    return value < from ? 1 - value / from : 0;
+}
+
+/* A rate is off if it is above what its real cut allows, or below that while the well is on rate.
+ * Only as much counts as the cut explains, since the well may have met its pressure too. A well
+ * that has drawn nothing has the cut that is `at_hand`. */
+static double miss_of(const Step *step, int w, double expected, double at_hand, const Report *from,
+                      const Report *to)
+{
+    const Model *model = &step->state->model;
+    const Wells *wells = &step->solution.wells;
+    Streams moved;
+    for (int s = 0; s < STREAMS; s++)
+        moved[s] = to->moment.moved[model->boundary_count + w][s] -
+                   (from ? from->moment.moved[model->boundary_count + w][s] : 0);
+    double rate = (moved[WATER_PRODUCED] + moved[OIL_PRODUCED]) /
+                  (to->moment.time - (from ? from->moment.time : model->time));
+    double planned = wells_allowance(wells, model, w, inflow_cut(step->state, w, expected)).value;
+    if (!(rate > 0) && planned > 0)
+        return 0;
+    rate = planned > 0 ? rate : 0;
+    double allowed = wells_allowance(wells, model, w, rate > 0 ? water_cut(moved) : at_hand).value;
+    if (rate > allowed)
+        return shortfall(allowed, lesser(rate, planned));
+    return to->wells.mode[w] == WELL_ON_RATE ? shortfall(greater(rate, planned), allowed) : 0;
+}
+
+Miss limits_missed(const Step *step, const double *expected)
+{
+    const Model *model = &step->state->model;
+    const Report *first = step->reports, *end = first + step->report_count - 1;
+    const Medium *medium = &step->solution.medium;
+    Wells at_end = wells_copy(&step->solution.wells, model);
+    inflow_weigh(&at_end, step->state,
+                 &(Conditions){step->advance.end.saturation, medium->pressure, medium->injected,
+                               medium->time, medium->length});
+    Miss miss = {0};
+    for (int w = 0; w < model->well_count; w++) {
+        if (model->wells[w].injects || step->solution.wells.control[w].mode == CONTROL_PRESSURE)
+            continue;
+        double at_hand = at_end.yield[w].share;
+        miss.whole = greater(miss.whole, miss_of(step, w, expected[w], at_hand, NULL, end));
+        for (const Report *report = first; report <= end; report++)
+            miss.report = greater(miss.report, miss_of(step, w, expected[w], at_hand,
+                                                       report > first ? report - 1 : NULL, report));
+    }
+    wells_free(&at_end);
+    return miss;
+}
+
+void limits_learn(const Step *step, const double *expected)
+{
+    const Model *model = &step->state->model;
+    Carry *carry = &step->state->carry;
+    free(carry->oil_factor);
+    carry->oil_factor = allocate(model->well_count, sizeof(double));
+    for (int w = 0; w < model->well_count; w++) {
+        const double *moved = step->advance.end.moved[model->boundary_count + w];
+        bool known = moved[OIL_PRODUCED] + moved[WATER_PRODUCED] > 0 && expected[w] < 1;
+        carry->oil_factor[w] = known ? clamp((1 - water_cut(moved)) / (1 - expected[w]),
+                                             1 / LARGEST_FACTOR, LARGEST_FACTOR)
+                                     : 1;
+    }
+}

@@ -1,0 +1,211 @@
+#include "step/timestepper.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A step is redone above this multiple of the tolerance. It grows by GROWTH at most, and is cut by
+ * DEEPEST_CUT at most. To save a step before a report, it may be drawn out by STRETCH. */
+static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, STRETCH = 1.3;
+
+/* No step is shorter than SHORTEST of the user's, or than a share of the time since the last
+ * report. So a tolerance that cannot be met costs about a thousand steps, and not a run without
+ * end. */
+static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
+
+/* A flood changes on the scale of its age, and the forecast comes from its past. So a step takes in
+ * further reports only up to this share of the time so far. */
+static const double SHARE_OF_AGE = 0.6;
+
+/* With a good forecast the error is of second order, and the estimate overstates it. A blind step
+ * has no such margin. So between these multiples of the tolerance it is repeated, with the forecast
+ * that it has itself given. */
+static const double WHEN_BLIND = 0.5, REDO_WHEN_BLIND = 8;
+
+/* A step that misses a limit on a phase by LIMIT_MISS is repeated with the cuts that it has found.
+ * If some report still misses it by REPORT_MISS, it is cut, but to no less than a share of the time
+ * between the reports: a well may have to close and open without end. */
+static const double LIMIT_MISS = 0.01, REPORT_MISS = 0.015, SHORTEST_FOR_LIMITS = 1.0 / 16;
+enum { MOST_REPEATS = 2 };
+
+/* The wells' pressures are taken to drift evenly through a step's reports. That holds while their
+ * drawdowns swing by about this share. */
+static const double SWING = 0.1;
+
+static const double DAY = 86400;
+
+Pace pace_read(const Input *input, const Model *model)
+{
+    double longest = model->longest > 0 ? model->longest : model->step;
+    double first = model->time > 0 ? model->step : lesser(model->step, model_next_report(model, 0));
+    return (Pace){.usual = model->step,
+                  .longest = longest,
+                  .next = model->method.tolerance > 0 ? input_scalar_or(input, "next_step", first)
+                                                      : longest,
+                  .last_report = input_scalar_or(input, "last_report", model->time),
+                  .error = input_scalar_or(input, "step_error", 0),
+                  .repeats = (int)input_scalar_or(input, "step_repeats", 0),
+                  .own_reports = input_has(input, "report_step"),
+                  .due = !input_has(input, "last_report"),
+                  .stop_at_reports = input_scalar_or(input, "stop_at_reports", 0) != 0};
+}
+
+static void write_if(Output *output, bool wanted, const char *variable, double value)
+{
+    if (wanted)
+        output_scalar(output, variable, value);
+    else
+        output_drop(output, variable);
+}
+
+void pace_write(Output *output, const Pace *pace)
+{
+    const char *of_plan[] = {"report_time",          "report_saturation",
+                             "report_volume",        "report_outlet_saturation",
+                             "report_drive_account", "report_drive_volume",
+                             "report_pressure",      "report_well_pressure",
+                             "report_well_mode",     "report_progress"};
+    for (int i = 0; i < COUNT_OF(of_plan); i++)
+        output_drop(output, of_plan[i]);
+    output_scalar(output, "time_step", pace->usual);
+    if (!pace->own_reports)
+        output_drop(output, "report_step");
+    write_if(output, pace->longest != pace->usual, "longest_step", pace->longest);
+    /* Under step control it is always there, since each new set of variables costs a layout. */
+    write_if(output, pace->next != pace->usual || pace->error > 0, "next_step", pace->next);
+    write_if(output, pace->error > 0, "step_error", pace->error);
+    write_if(output, pace->repeats > 0, "step_repeats", pace->repeats);
+    write_if(output, !pace->due, "last_report", pace->last_report);
+    write_if(output, pace->stop_at_reports, "stop_at_reports", 1);
+}
+
+static double shortest_step(const Pace *pace, const Model *model)
+{
+    double usual = lesser(pace->longest, pace->period);
+    double elapsed = lesser(model->time - pace->last_report, usual);
+    return greater(greater(SHORTEST * usual, SHARE_OF_ELAPSED * elapsed), 1e-10 * model->time);
+}
+
+/* Takes further reports into the step while they fit. The flow changes with a control, so no step
+ * passes one. */
+static void span_reports(Pace *pace, Model *model, double reach)
+{
+    while (model->stop_count < model->method.stops && !model_has_ended(model, pace->target) &&
+           !model_changes_at(model, pace->target)) {
+        double further = model_next_report(model, pace->target);
+        if (further - model->time > reach)
+            return;
+        model->stops[model->stop_count++] = pace->target;
+        pace->target = further;
+    }
+}
+
+void pace_plan(Pace *pace, Model *model)
+{
+    model->step = pace->longest;
+    free(model->stops);
+    model->stops = allocate(MOST_STOPS, sizeof *model->stops);
+    model->stop_count = 0;
+    if (pace->due)
+        pace->error = 0;
+
+    pace->target = model_next_report(model, pace->last_report);
+    pace->period = pace->target - pace->last_report;
+    double wanted = greater(STRETCH * pace->next, shortest_step(pace, model));
+    double reach = lesser(wanted, pace->longest) * (1 + 1e-9);
+    double parts = ceil((pace->target - model->time) / reach);
+    pace->target_is_due = parts <= 1;
+    if (!pace->target_is_due)
+        pace->target = model->time + (pace->target - model->time) / parts;
+    else if (model->time == pace->last_report && !pace->stop_at_reports &&
+             (model->method.tolerance > 0 || model->longest == 0))
+        span_reports(pace, model,
+                     model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time)
+                                                 : reach);
+    if (model_next_time(model, 0) != pace->target ||
+        !model_same_time(model, model->time + model->step, pace->target))
+        model->step = pace->target - model->time;
+}
+
+void pace_write_plan(Output *output, const Model *model)
+{
+    output_scalar(output, "time_step", model->step);
+    output_scalar(output, "report_step", model->report);
+    output_dimension(output, "report", model->stop_count);
+    output_put(output, "report_time", model->stops);
+}
+
+bool pace_wants_forecast(const Pace *pace, const Model *model, Estimate estimate)
+{
+    double tolerance = model->method.tolerance;
+    if (pace->repeats > 0 || tolerance == 0)
+        return false;
+    if (estimate.blind && estimate.error > WHEN_BLIND * tolerance)
+        return estimate.error <= REDO_WHEN_BLIND * tolerance;
+    return estimate.error <= REDO * tolerance && estimate.forecast_miss > REDO * tolerance;
+}
+
+/* No factor mends a limit that has been missed altogether. */
+static bool wants_cuts(const Pace *pace, const Model *model, Estimate estimate)
+{
+    return pace->repeats < MOST_REPEATS && estimate.error <= REDO * model->method.tolerance &&
+           estimate.miss > LIMIT_MISS && estimate.miss < 1;
+}
+
+bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
+{
+    double tolerance = model->method.tolerance;
+    if (tolerance == 0)
+        return true;
+    pace->due = false;
+    if (pace_wants_forecast(pace, model, estimate) || wants_cuts(pace, model, estimate)) {
+        pace->repeats++;
+        return false;
+    }
+    pace->repeats = 0;
+    double length = pace->target - model->time, shortest = shortest_step(pace, model);
+    double fitting = length * tolerance / greater(estimate.error, 1e-300);
+    bool bad = !(estimate.error <= REDO * tolerance), redo = bad && length > (1 + 1e-6) * shortest;
+    if (estimate.report_miss > REPORT_MISS) {
+        double least = SHORTEST_FOR_LIMITS * pace->period;
+        fitting = lesser(
+            fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
+        redo |= length > greater(STRETCH * least, shortest) * (1 + 1e-6);
+    }
+    if (estimate.swing > 0) {
+        fitting = lesser(fitting, greater(length * SWING / estimate.swing, pace->period));
+        redo |= model->stop_count > 0 && estimate.swing > REDO * SWING;
+    }
+    if (redo) {
+        pace->next = clamp(fitting, DEEPEST_CUT * length, length / REDO);
+        return false;
+    }
+    if (bad && pace->error <= REDO * tolerance)
+        note("warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only "
+             "%.3g s has the error %.2g, most of it around cell (%d, %d, %d); the results from "
+             "here on may be off",
+             model->name, model->time, model->time / DAY, length, estimate.error,
+             estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
+    pace->error = greater(estimate.error, pace->error);
+    pace->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, pace->next));
+    pace->next = lesser(pace->next, pace->longest);
+    return true;
+}
+
+double pace_advance(Pace *pace, const Model *model, double time)
+{
+    if (pace->chosen > 0)
+        pace->next = pace->longest = pace->usual = pace->chosen;
+    bool planned = model_same_time(model, time, pace->target);
+    time = planned ? pace->target : time;
+    pace->due = pace->target_is_due || !planned;
+    pace->last_report = pace->due ? time : pace->last_report;
+    return time;
+}
+
+bool pace_is_within_step(const Input *input)
+{
+    return input_scalar_or(input, "within_step", 0) != 0;
+}

@@ -1,0 +1,89 @@
+#include "summary/comparison.h"
+
+#include "base/memory.h"
+#include "summary/front_position.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* What a bare file cannot tell is NaN. */
+typedef struct {
+    const char *name;       /* for programs */
+    const char *title, *si; /* for people */
+    double value;
+} Measure;
+
+enum { TOTALS = 7 };
+
+static void find_totals(const Snapshot *own, const Snapshot *other, Measure totals[TOTALS])
+{
+    const double *volume = own->ledger.field_volume;
+    const Measure found[TOTALS] = {
+        {"time", "Time", "s", own->model.time},
+        {"water", "Water in place", "m3", own->water},
+        {"water_injected", "Water injected", "m3", volume[WATER_INJECTED]},
+        {"water_produced", "Water produced", "m3", volume[WATER_PRODUCED]},
+        {"oil_produced", "Oil produced", "m3", volume[OIL_PRODUCED]},
+        {"front_position", "Front position", "m", front_position(own, own->bare ? other : own)},
+        {"detection_time", "Water detected", "s", own->ledger.detection_time}};
+    memcpy(totals, found, sizeof found);
+}
+
+static void add_lines(Table *table, const Measure *measures, int count, const char *suffix)
+{
+    for (const Measure *measure = measures; measure < measures + count; measure++) {
+        if (isnan(measure->value))
+            continue;
+        char *name = format_text("%s%s", measure->name, suffix);
+        table_word(table, name);
+        table_number(table, measure->value);
+        table_end_row(table);
+        free(name);
+    }
+}
+
+static void add_row(Table *table, const Measure *a, const Measure *b)
+{
+    const double solver_noise = 1e-9;
+    if (isnan(a->value) && isnan(b->value))
+        return;
+    double change = fabs(a->value - b->value) < solver_noise * b->value ? 0 : a->value - b->value;
+    table_heading(table, a->title, a->si);
+    table_quantity(table, a->value, a->si);
+    table_quantity(table, b->value, a->si);
+    table_quantity(table, change, a->si);
+    table_quantity(table, b->value > 0 ? change / b->value : NAN, "share");
+    table_end_row(table);
+}
+
+void comparison_fill(Table *table, const Snapshot *a, const Snapshot *b, Difference difference)
+{
+    const Measure gaps[] = {{"l1", "Saturation, l1", "1", difference.l1},
+                            {"l2", "Saturation, l2", "1", difference.l2},
+                            {"largest", "Saturation, largest", "1", difference.largest}};
+    Measure of_a[TOTALS], of_b[TOTALS];
+    find_totals(a, b, of_a);
+    find_totals(b, a, of_b);
+    if (!table->units) {
+        add_lines(table, gaps, COUNT_OF(gaps), "");
+        add_lines(table, of_a, TOTALS, "_a");
+        add_lines(table, of_b, TOTALS, "_b");
+        return;
+    }
+    table_word(table, "Quantity");
+    table_name(table, a->input->name);
+    table_name(table, b->input->name);
+    table_word(table, "Difference");
+    table_heading(table, "Difference", "share");
+    table_end_row(table);
+    for (int t = 0; t < TOTALS; t++)
+        add_row(table, &of_a[t], &of_b[t]);
+    for (int g = 0; g < COUNT_OF(gaps); g++) {
+        table_word(table, gaps[g].title);
+        table_word(table, "");
+        table_word(table, "");
+        table_quantity(table, gaps[g].value, gaps[g].si);
+        table_end_row(table);
+    }
+}

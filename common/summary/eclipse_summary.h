@@ -1,0 +1,16 @@
+/* The production table of another simulator, from its Eclipse summary. */
+#ifndef SUMMARY_ECLIPSE_SUMMARY_H
+#define SUMMARY_ECLIPSE_SUMMARY_H
+
+#include "input/text/sheet.h"
+#include "notation/table.h"
+
+/* Reads STEM.SMSPEC, which is the path, and STEM.UNSMRY. Adds a row for time 0 and for each report
+ * step, in SI units, with those columns of production_row() that its vectors give. A rate is the
+ * mean over the report step: from the total, or without one from the rates of its steps. */
+void eclipse_summary_rows(Table *table, const char *path, bool with_header);
+
+/* As sheet_read(), but a path that ends in .SMSPEC gives those rows. */
+Sheet summary_read(const char *path);
+
+#endif

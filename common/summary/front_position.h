@@ -1,0 +1,13 @@
+/* How far the water front has come. */
+#ifndef SUMMARY_FRONT_POSITION_H
+#define SUMMARY_FRONT_POSITION_H
+
+#include "summary/stored_state.h"
+
+/* The greatest distance, m, from the nearest inlet to a cell whose saturation has made at least
+ * half of the Buckley-Leverett jump; the share that it has made places the front within the cell.
+ * `flood` is a state on the same rock, usually the snapshot itself, that gives the inlets and the
+ * jump. The result is 0 before water has entered, and NaN if `flood` cannot tell. */
+double front_position(const Snapshot *snapshot, const Snapshot *flood);
+
+#endif

@@ -1,0 +1,102 @@
+#include "summary/production.h"
+
+#include "base/memory.h"
+#include "summary/difference.h"
+#include "summary/front_position.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const volume_names[STREAMS] = {"water_injected_m3", "water_produced_m3",
+                                                  "oil_produced_m3"};
+static const char *const flow_names[STREAMS] = {"water_injection_rate_m3_s", "water_rate_m3_s",
+                                                "oil_rate_m3_s"};
+
+void production_column(const ProductionRow *row, const char *quantity, double value)
+{
+    if (row->header && row->kind) {
+        char *title = format_text("%s_%s_%s", row->kind, row->name, quantity);
+        table_name(row->header, title);
+        free(title);
+    } else if (row->header) {
+        table_word(row->header, quantity);
+    }
+    table_number(row->values, value);
+}
+
+static void stream_columns(const ProductionRow *row, const char *const names[STREAMS],
+                           const Streams values)
+{
+    for (int s = 0; s < STREAMS; s++)
+        production_column(row, names[s], values[s]);
+}
+
+void production_streams(const ProductionRow *row, const Streams flow, const Streams volume)
+{
+    stream_columns(row, flow_names, flow);
+    bool known = !isnan(flow[WATER_PRODUCED] + flow[OIL_PRODUCED]);
+    production_column(row, "water_cut", known ? water_cut(flow) : NAN);
+    stream_columns(row, volume_names, volume);
+}
+
+static void field_columns(const ProductionRow *row, const Snapshot *state)
+{
+    const Ledger *ledger = &state->ledger;
+    production_column(row, "time_s", state->model.time);
+    stream_columns(row, volume_names, ledger->field_volume);
+    production_column(row, "water_in_place_m3", state->water);
+    production_column(row, "water_cut", water_cut(ledger->field_flow));
+    production_column(row, "balance_error", snapshot_balance_error(state));
+
+    const double *factor = state->model.fluid.volume_factor;
+    double initial_oil = ledger->initial_oil;
+    double displaced = model_is_compressible(&state->model)
+                           ? initial_oil - state->oil
+                           : (state->water - ledger->initial_water) * factor[WATER] / factor[OIL];
+    stream_columns(row, flow_names, ledger->field_flow);
+    production_column(row, "oil_in_place_m3", state->oil);
+    production_column(row, "recovery_factor", initial_oil == 0 ? 0 : displaced / initial_oil);
+    production_column(row, "pore_volumes_injected",
+                      ledger->field_volume[WATER_INJECTED] * factor[WATER] / state->pore_volume);
+    production_column(row, "front_position_m", front_position(state, state));
+    production_column(row, "detection_time_s", ledger->detection_time);
+}
+
+static void account_columns(ProductionRow row, const Snapshot *state)
+{
+    const Model *model = &state->model;
+    bool solved = input_has(state->input, "well_pressure");
+    double *pressure = input_array(state->input, "well_pressure", solved ? model->well_count : 0);
+    for (int account = 0; account < model->boundary_count + model->well_count; account++) {
+        int well = account - model->boundary_count;
+        row.kind = well < 0 ? "boundary" : "well";
+        row.name = model_account_name(model, account);
+        production_streams(&row, state->ledger.flow[account], state->ledger.volume[account]);
+        if (well >= 0)
+            production_column(&row, "pressure_pa", solved ? pressure[well] : NAN);
+    }
+    free(pressure);
+}
+
+void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference)
+{
+    ProductionRow row = {.header = header, .values = rows};
+    field_columns(&row, state);
+    account_columns(row, state);
+    if (reference) {
+        Difference difference = difference_between(state, reference);
+        production_column(&row, "l1", difference.l1);
+        production_column(&row, "l2", difference.l2);
+        production_column(&row, "largest", difference.largest);
+    }
+    production_column(&row, "steps", state->ledger.steps);
+    if (model_is_compressible(&state->model)) {
+        production_column(&row, "mean_pressure_pa", snapshot_mean_pressure(state));
+        production_column(&row, "oil_balance_error", snapshot_oil_error(state));
+    }
+    if (input_has(state->input, "start_date"))
+        production_column(&row, "date_s",
+                          input_scalar(state->input, "start_date") + state->model.time);
+    table_end_row(header);
+    table_end_row(rows);
+}

@@ -1,0 +1,23 @@
+/* The production table: a row for each state, which depends on that state alone. */
+#ifndef SUMMARY_PRODUCTION_H
+#define SUMMARY_PRODUCTION_H
+
+#include "notation/table.h"
+#include "summary/stored_state.h"
+
+/* Adds a state's row to `rows` and the names of its columns to `header`. With a `reference`, which
+ * may be null, the row has the differences from that too. */
+void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference);
+
+/* A row that is being written. */
+typedef struct {
+    Table *header, *values;  /* the header may be null */
+    const char *kind, *name; /* of the account whose columns come next; null for the field */
+} ProductionRow;
+
+void production_column(const ProductionRow *row, const char *quantity, double value);
+
+/* The three rates, the water cut and the three totals. */
+void production_streams(const ProductionRow *row, const Streams flow, const Streams volume);
+
+#endif

@@ -1,0 +1,126 @@
+#include "trace/bundle.h"
+
+#include "base/memory.h"
+#include "base/team.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PIECES, LINES, BLOCKS };
+
+static void unlink_pieces(Bundle *bundle)
+{
+    free(bundle->sent);
+    free(bundle->received);
+    free(bundle->line_of);
+}
+
+void bundle_free(Bundle *bundle)
+{
+    for (int64_t b = 0; b < bundle->block_count; b++)
+        free(bundle->blocks[b]);
+    free(bundle->blocks);
+    free(bundle->scope);
+    free(bundle->pieces);
+    free(bundle->lines);
+    unlink_pieces(bundle);
+    *bundle = (Bundle){0};
+}
+
+static void *add_block(Bundle *bundle, size_t size)
+{
+    bundle->blocks =
+        reserve(bundle->blocks, &bundle->capacity[BLOCKS], bundle->block_count + 1, sizeof(void *));
+    return bundle->blocks[bundle->block_count++] = allocate(bundle->block_room, size);
+}
+
+Piece *bundle_add_piece(Bundle *bundle, Piece piece)
+{
+    if (piece.count >= bundle->block_room) {
+        bundle->block_room = piece.count + 4 * (int64_t)bundle->flow->domain->size;
+        bundle->free_cell = add_block(bundle, sizeof(Cell));
+        bundle->free_time = add_block(bundle, sizeof(float));
+        bundle->free_track = add_block(bundle, sizeof(Track));
+    }
+    piece.cell = bundle->free_cell;
+    piece.time = bundle->free_time;
+    piece.track = bundle->free_track;
+    bundle->free_track += piece.count;
+    bundle->free_cell += piece.count;
+    bundle->free_time += piece.count;
+    bundle->block_room -= piece.count;
+    bundle->pieces =
+        reserve(bundle->pieces, &bundle->capacity[PIECES], bundle->piece_count + 1, sizeof piece);
+    bundle->pieces[bundle->piece_count] = piece;
+    return &bundle->pieces[bundle->piece_count++];
+}
+
+void bundle_add_lines(Bundle *bundle, const Line *lines, int64_t count)
+{
+    bundle->lines =
+        reserve(bundle->lines, &bundle->capacity[LINES], bundle->line_count + count, sizeof *lines);
+    memcpy(bundle->lines + bundle->line_count, lines, (size_t)count * sizeof *lines);
+    bundle->line_count += count;
+}
+
+int bundle_home(const Bundle *bundle, LineKey key)
+{
+    return (int)(line_key_cell(key) * team_size() / grid_cells(bundle->flow->domain->grid));
+}
+
+int compare_line_keys(const void *first, const void *second)
+{
+    LineKey a = *(const LineKey *)first, b = *(const LineKey *)second;
+    return (a > b) - (a < b);
+}
+
+static int compare_pieces(const void *first, const void *second)
+{
+    const Piece *a = first, *b = second;
+    return a->key != b->key ? compare_line_keys(a, b) : a->position - b->position;
+}
+
+void bundle_link(Bundle *bundle)
+{
+    if (bundle->piece_count > 0)
+        qsort(bundle->pieces, (size_t)bundle->piece_count, sizeof(Piece), compare_pieces);
+    if (bundle->line_count > 0)
+        qsort(bundle->lines, (size_t)bundle->line_count, sizeof(Line), compare_line_keys);
+    unlink_pieces(bundle);
+    bundle->sent = allocate(team_size(), sizeof(int64_t));
+    bundle->received = allocate(team_size(), sizeof(int64_t));
+    LineKey *keys = allocate(bundle->piece_count, sizeof *keys);
+    for (int64_t p = 0; p < bundle->piece_count; p++) {
+        keys[p] = bundle->pieces[p].key;
+        bundle->sent[bundle_home(bundle, keys[p])]++;
+    }
+    team_swap_counts(bundle->sent, bundle->received);
+    bundle->report_count = 0;
+    for (int r = 0; r < team_size(); r++)
+        bundle->report_count += bundle->received[r];
+    bundle->line_of = bundle_report(bundle, keys, sizeof *keys);
+    free(keys);
+    for (int64_t i = 0; i < bundle->report_count; i++) {
+        const Line *line = bsearch(&bundle->line_of[i], bundle->lines, (size_t)bundle->line_count,
+                                   sizeof(Line), compare_line_keys);
+        bundle->line_of[i] = line - bundle->lines;
+    }
+}
+
+void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size)
+{
+    void *reports = allocate(bundle->report_count, size);
+    team_swap(of_pieces, bundle->sent, reports, bundle->received, size);
+    return reports;
+}
+
+void *bundle_announce(const Bundle *bundle, const void *of_lines, size_t size)
+{
+    char *replies = allocate(bundle->report_count, size);
+    for (int64_t i = 0; i < bundle->report_count; i++)
+        memcpy(replies + i * size, (const char *)of_lines + bundle->line_of[i] * size, size);
+    void *of_pieces = allocate(bundle->piece_count, size);
+    team_swap(replies, bundle->received, of_pieces, bundle->sent, size);
+    free(replies);
+    return of_pieces;
+}

@@ -1,0 +1,306 @@
+#include "trace/flow.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/tally.h"
+#include "base/team.h"
+#include "state/boundary.h"
+#include "trace/solenoidal.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The largest imbalance of a cell, as a share of the flow. Single precision passes. */
+static const double BALANCED = 1e-5;
+
+/* The share of a cell's fluid that a step may move in a fluid that counts as at rest. */
+static const double AT_REST = 1e-7;
+
+/* Lines that would carry less than this share of a compressible flow are not worth tracing. */
+static const double SLIGHT = 1e-6;
+
+static const char *const reach_name[LINE_ENDS] = {"fed_share", "drained_share"};
+
+double flow_negligible(const Flow *flow, Cell cell, const int at[AXES])
+{
+    double renewal = state_pore_volume(flow->state, cell, at) / flow->step;
+    return 1e-14 * greater(flow->largest, renewal);
+}
+
+static void add_terminal(Flow *flow, int64_t *capacity, Cell cell, int face, int account,
+                         double inflow)
+{
+    if (inflow == 0)
+        return;
+    flow->terminals =
+        reserve(flow->terminals, capacity, flow->terminal_count + 1, sizeof(Terminal));
+    flow->terminals[flow->terminal_count++] =
+        (Terminal){cell, face, account, inflow > 0 ? INLET : OUTLET, fabs(inflow)};
+}
+
+static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
+{
+    const Model *model = &flow->state->model;
+    for (int i = 0; i < model->completion_count; i++) {
+        const Completion *completion = &model->completions[i];
+        if (domain_owns(flow->domain, completion->at))
+            add_terminal(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE,
+                         model->boundary_count + completion->well, rate[i]);
+    }
+}
+
+static int compare_terminals(const void *first, const void *second)
+{
+    const Terminal *a = first, *b = second;
+    if (a->cell != b->cell)
+        return a->cell - b->cell;
+    if (a->face != b->face)
+        return a->face - b->face;
+    return a->account != b->account ? a->account - b->account : a->end - b->end;
+}
+
+static void find_terminals(Flow *flow, const double *completion_rate)
+{
+    const State *state = flow->state;
+    int rest = model_accounts(&state->model) - 1;
+    int64_t capacity = 0;
+    flow->terminals = reserve(NULL, &capacity, 1, sizeof(Terminal));
+    for (int face = 0; face < FACES; face++)
+        for (Walk w = walk_side(flow->domain, face / 2, face % 2);
+             flow->flux[face / 2] && walk_next(&w);) {
+            double inflow = -gate_of_face(flow->domain, flow->flux, w.cell, face).outflow;
+            int b = inflow == 0 ? -1 : boundary_at(&state->model, w.at, face / 2, face % 2);
+            add_terminal(flow, &capacity, w.cell, face, b < 0 ? rest : b, inflow);
+        }
+    for (Walk w = walk_cells(flow->domain); state->source && walk_next(&w);)
+        add_terminal(flow, &capacity, w.cell, NO_FACE, rest, state->source[w.cell]);
+    add_perforations(flow, &capacity, completion_rate);
+    qsort(flow->terminals, (size_t)flow->terminal_count, sizeof(Terminal), compare_terminals);
+}
+
+/* Sets the throughput, and returns a field of each cell's net inflow. */
+static double *measure_cells(Flow *flow)
+{
+    const Domain *domain = flow->domain;
+    double *net = domain_fields(domain, 1), *gross = flow->throughput = domain_fields(domain, 1);
+    for (int a = 0; a < AXES; a++)
+        for (Cell c = domain->first; flow->flux[a] && c < domain->end; c++) {
+            double low = flow->flux[a][c], high = flow->flux[a][c + domain->stride[a]];
+            net[c] += low - high;
+            gross[c] += fabs(low) + fabs(high);
+        }
+    for (int i = 0; i < 2 * domain->connection_count; i++) {
+        Cell cell = domain->connections[i / 2].cell[i % 2];
+        net[cell] += (i % 2 ? 1 : -1) * flow->flux[LISTED][i / 2];
+        gross[cell] += fabs(flow->flux[LISTED][i / 2]);
+    }
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->face == NO_FACE) {
+            net[t->cell] += t->end == INLET ? t->rate : -t->rate;
+            gross[t->cell] += t->rate;
+        }
+    domain_clear_ghosts(domain, gross, 1);
+    for (Cell c = 0; c < domain->size; c++) {
+        gross[c] = gross[c] > 0 ? 0.5 * (gross[c] + fabs(net[c])) : 0;
+        flow->largest = greater(flow->largest, gross[c]);
+    }
+    flow->largest = team_largest(flow->largest);
+    return net;
+}
+
+/* The fluxes of a fluid at rest are the solver's noise, which need not balance. */
+static bool is_noise(const Flow *flow)
+{
+    int64_t moving = 0;
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        double pores = state_pore_volume(flow->state, w.cell, w.at);
+        moving += flow->throughput[w.cell] * flow->step > AT_REST * pores;
+    }
+    return team_total(moving) == 0;
+}
+
+static void bring_to_rest(Flow *flow)
+{
+    ways_free(flow->flux);
+    domain_ways(flow->domain, flow->flux);
+    memset(flow->throughput, 0, flow->domain->size * sizeof(double));
+    flow->largest = flow->terminal_count = 0;
+}
+
+static void check_balance(Flow *flow, const double *net)
+{
+    const State *state = flow->state;
+    double inflow = 0, worst = 0;
+    for (int t = 0; t < flow->terminal_count; t++)
+        inflow += flow->terminals[t].end == INLET ? flow->terminals[t].rate : 0;
+    team_sum(&inflow, 1);
+    double scale = greater(inflow, flow->largest);
+    Walk culprit = {0};
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        double error = state->porosity[w.cell] > 0 ? fabs(net[w.cell]) : flow->throughput[w.cell];
+        if (error > worst && error > BALANCED * scale) {
+            worst = error;
+            culprit = w;
+        }
+    }
+    double worst_of_all = team_largest(worst);
+    if (worst_of_all > 0 && is_noise(flow)) {
+        bring_to_rest(flow);
+        return;
+    }
+    if (worst < worst_of_all || worst == 0)
+        return;
+    fail("%s: the fluxes do not balance: the worst cell, (%d, %d, %d), %s %.3g m3/s, which is "
+         "%.2g of the flow",
+         state->model.name, culprit.at[X] + 1, culprit.at[Y] + 1, culprit.at[Z] + 1,
+         state->porosity[culprit.cell] == 0 ? "is inactive but passes"
+         : net[culprit.cell] > 0            ? "gains"
+                                            : "loses",
+         worst, worst / scale);
+}
+
+/* What little passes an inactive cell, or a terminal, is rounding, and must not lead a line. */
+static void close_leaks(Flow *flow)
+{
+    const Domain *domain = flow->domain;
+    const double *porosity = flow->state->porosity;
+    for (int a = 0; a < AXES; a++)
+        for (Walk w = walk_faces(domain, a); flow->flux[a] && walk_next(&w);)
+            if ((w.at[a] < domain->grid->n[a] && porosity[w.cell] == 0) ||
+                (w.at[a] > 0 && porosity[w.cell - domain->stride[a]] == 0))
+                flow->flux[a][w.cell] = 0;
+    for (int i = 0; i < 2 * domain->connection_count; i++)
+        if (porosity[domain->connections[i / 2].cell[i % 2]] == 0)
+            flow->flux[LISTED][i / 2] = 0;
+    int kept = 0;
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+        int at[AXES];
+        domain_position(domain, t->cell, at);
+        if (porosity[t->cell] > 0 && t->rate > flow_negligible(flow, t->cell, at))
+            flow->terminals[kept++] = *t;
+        else if (t->face != NO_FACE)
+            flow->flux[t->face / 2][t->cell + t->face % 2 * domain->stride[t->face / 2]] = 0;
+    }
+    flow->terminal_count = kept;
+}
+
+static void sum_accounts(Flow *flow)
+{
+    int64_t accounts = model_accounts(&flow->state->model);
+    Tally *tally = allocate(2 * accounts, sizeof *tally);
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        tally_add(&tally[2 * t->account + t->end], t->rate / flow->largest);
+    team_sum_counts(tally->digit, 2 * accounts * TALLY_DIGITS);
+    flow->total = allocate(accounts, sizeof *flow->total);
+    for (int64_t i = 0; i < 2 * accounts; i++)
+        flow->total[i / 2][i % 2] = tally_value(&tally[i]) * flow->largest;
+    free(tally);
+}
+
+/* `flow` has its state, its fluxes, and any pressure and reach. */
+static Flow complete(Flow flow, const double *completion_rate)
+{
+    flow.step = model_step_length(&flow.state->model);
+    find_terminals(&flow, completion_rate);
+    double *net = measure_cells(&flow);
+    if (!flow.pressure)
+        check_balance(&flow, net);
+    free(net);
+    close_leaks(&flow);
+    sum_accounts(&flow);
+    if (flow.pressure) {
+        Flow lines = {.state = flow.state,
+                      .domain = flow.domain,
+                      .step = flow.step,
+                      .reach = {flow.reach[INLET], flow.reach[OUTLET]},
+                      .pressure = flow.pressure};
+        flow.reach[INLET] = flow.reach[OUTLET] = flow.pressure = NULL;
+        lines.whole = duplicate(&flow, 1, sizeof flow);
+        flow = lines;
+        split_flow(&flow);
+        free(measure_cells(&flow));
+        close_leaks(&flow);
+        if (is_noise(&flow) || flow.largest < SLIGHT * flow.whole->largest)
+            bring_to_rest(&flow);
+        sum_accounts(&flow);
+    }
+    flow.gates = gates_find(flow.domain, flow.flux);
+    return flow;
+}
+
+Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate,
+                 const double *pressure)
+{
+    Flow flow = {.state = state,
+                 .domain = &state->domain,
+                 .flux = {flux[X], flux[Y], flux[Z], flux[LISTED]}};
+    if (state->capacity) {
+        flow.pressure = duplicate(pressure, state->domain.size, sizeof *pressure);
+        domain_exchange(flow.domain, flow.pressure, 1);
+    }
+    return complete(flow, completion_rate);
+}
+
+Flow flow_read(const State *state)
+{
+    const Model *model = &state->model;
+    const Input *input = state->input;
+    Flow flow = {.state = state, .domain = &state->domain};
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(&model->grid, a))
+            flow.flux[a] = field_read(input, flow.domain, flux_name[a], 1);
+        else
+            free(field_read_optional(input, flow.domain, flux_name[a])); /* must be zeros */
+    flow.flux[LISTED] = connections_read(input, flow.domain, "connection_flux");
+    if (state->capacity) {
+        flow.pressure = field_read(input, flow.domain, "pressure", 1);
+        for (int end = INLET; end <= OUTLET; end++)
+            flow.reach[end] = field_read_optional(input, flow.domain, reach_name[end]);
+    }
+    double *completion_rate =
+        input_array(input, model_completion_rates(model), model->completion_count);
+    flow = complete(flow, completion_rate);
+    free(completion_rate);
+    return flow;
+}
+
+void flow_write_split(Output *output, const Flow *flow)
+{
+    for (int end = INLET; end <= OUTLET; end++)
+        field_write_optional(output, flow->domain, reach_name[end], flow->reach[end]);
+}
+
+static void release(Flow *flow)
+{
+    ways_free(flow->flux);
+    gates_free(&flow->gates);
+    free(flow->throughput);
+    free(flow->terminals);
+    free(flow->total);
+}
+
+void flow_free(Flow *flow)
+{
+    release(flow);
+    if (flow->whole)
+        release(flow->whole);
+    free(flow->whole);
+    free(flow->reach[INLET]);
+    free(flow->reach[OUTLET]);
+    free(flow->pressure);
+    *flow = (Flow){0};
+}
+
+int flow_first_terminal(const Flow *flow, Cell cell)
+{
+    int low = 0, high = flow->terminal_count;
+    while (low < high) {
+        int middle = low + (high - low) / 2;
+        if (flow->terminals[middle].cell < cell)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

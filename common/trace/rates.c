@@ -1,0 +1,165 @@
+/* A line's tube holds the volume rate x time of flight in each cell, and the tubes must fill the
+ * pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pores
+ * over the tubes' volume. A cell counts in that mean by the line's time in it over the cell's own
+ * mean time, so a line that only grazes it hardly minds it.
+ *
+ * The logarithms are summed as integers, and each cell adds up its lines in the order of their
+ * keys, so no rate depends on the ranks. */
+#include "trace/rates.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* So that the vote of the longest line fits. */
+enum { SPARED_BITS = 13 };
+
+/* Weights and logarithms are whole numbers of these units. */
+static const float WEIGHT_UNITS = 4000, LOG_UNITS = 0x1p24F, HEAVIEST = 16;
+
+typedef struct {
+    const Bundle *bundle;
+    double *rate;     /* of each line */
+    double *last;     /* its rate after the sweep before */
+    int64_t *weights; /* the sum of its segments' */
+    uint16_t *weight; /* of each segment, piece after piece */
+    Cell *cells;      /* those that count */
+    int cell_count;
+    double *pores, *volume; /* fields; the latter is the tubes' */
+    int32_t *misfit;        /* the logarithm of the one over the other */
+} Fit;
+
+static int counted(const Piece *piece)
+{
+    return piece->lead ? 0 : piece->count;
+}
+
+/* Sums the pieces' numbers at their lines' homes, in a new array. */
+static int64_t *sum_by_line(const Bundle *bundle, int64_t *of_pieces)
+{
+    int64_t *reports = bundle_report(bundle, of_pieces, sizeof *reports);
+    int64_t *sum = allocate(bundle->line_count, sizeof *sum);
+    for (int64_t i = 0; i < bundle->report_count; i++)
+        sum[bundle->line_of[i]] += reports[i];
+    free(reports);
+    free(of_pieces);
+    return sum;
+}
+
+static void weigh_segments(Fit *fit)
+{
+    const Bundle *bundle = fit->bundle;
+    const Flow *flow = bundle->flow;
+    float *renewal = allocate(flow->domain->size, sizeof *renewal);
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        double pores = fit->pores[w.cell] = state_pore_volume(flow->state, w.cell, w.at);
+        if (pores > 0 && bundle_serves(bundle, w.cell)) {
+            renewal[w.cell] = (float)lesser(flow->throughput[w.cell] / pores, 1e25);
+            fit->cells[fit->cell_count++] = w.cell;
+        }
+    }
+    int64_t segments = 0, *sums = allocate(bundle->piece_count, sizeof *sums);
+    for (int64_t p = 0; p < bundle->piece_count; p++)
+        segments += counted(&bundle->pieces[p]);
+    uint16_t *weight = fit->weight = allocate(segments, sizeof *weight);
+    for (int64_t p = 0; p < bundle->piece_count; p++) {
+        const Piece piece = bundle->pieces[p];
+        int64_t sum = 0;
+        for (int i = 0; i < counted(&piece); i++) {
+            float own = piece.time[i] * renewal[piece.cell[i]];
+            sum += *weight++ = (uint16_t)(WEIGHT_UNITS * (own < HEAVIEST ? own : HEAVIEST) + 0.5F);
+        }
+        sums[p] = sum;
+    }
+    fit->weights = sum_by_line(bundle, sums);
+    free(renewal);
+}
+
+static void measure_tubes(const Fit *fit)
+{
+    const Bundle *bundle = fit->bundle;
+    double *piece_rate = bundle_announce(bundle, fit->rate, sizeof *fit->rate);
+    for (int64_t p = 0; p < bundle->piece_count; p++) {
+        const Piece piece = bundle->pieces[p];
+        double own = piece_rate[p];
+        for (int i = 0; i < counted(&piece); i++)
+            fit->volume[piece.cell[i]] += own * piece.time[i];
+    }
+    free(piece_rate);
+    for (const Cell *c = fit->cells; c < fit->cells + fit->cell_count; c++) {
+        double ratio = fit->volume[*c] > 0 ? fit->pores[*c] / fit->volume[*c] : 1;
+        fit->misfit[*c] = (int32_t)(LOG_UNITS * logf((float)clamp(ratio, 1e-37, 1e37)));
+        fit->volume[*c] = 0;
+    }
+}
+
+VECTORISED static int64_t vote_of(const Cell *cell, const uint16_t *weight, int count,
+                                  const int32_t *misfit)
+{
+    int64_t vote = 0;
+    for (int i = 0; i < count; i++)
+        vote += (int64_t)weight[i] * misfit[cell[i]] >> SPARED_BITS;
+    return vote;
+}
+
+static void sweep_cells(const Fit *fit)
+{
+    const Bundle *bundle = fit->bundle;
+    measure_tubes(fit);
+    int64_t *votes = allocate(bundle->piece_count, sizeof *votes);
+    const uint16_t *weight = fit->weight;
+    for (int64_t p = 0; p < bundle->piece_count; p++) {
+        const Piece *piece = &bundle->pieces[p];
+        votes[p] = vote_of(piece->cell, weight, counted(piece), fit->misfit);
+        weight += counted(piece);
+    }
+    votes = sum_by_line(bundle, votes);
+    for (int64_t i = 0; i < bundle->line_count; i++)
+        if (fit->weights[i] > 0)
+            fit->rate[i] *=
+                exp((double)votes[i] * (1 << SPARED_BITS) / LOG_UNITS / (double)fit->weights[i]);
+    free(votes);
+}
+
+/* A sweep mends a local misfit only by its share of the line, which is slow. So each starts beyond
+ * the last one's result, in the direction that this has moved (Nesterov's acceleration). */
+static void run_ahead(const Fit *fit, int sweep)
+{
+    double share = sweep < 2 ? 0 : (sweep - 1.0) / (sweep + 1);
+    for (int64_t i = 0; i < fit->bundle->line_count; i++) {
+        double rate = fit->rate[i];
+        if (share > 0 && rate > 0)
+            fit->rate[i] *= pow(rate / fit->last[i], share);
+        fit->last[i] = rate;
+    }
+}
+
+void rates_fit_cells(Bundle *bundle)
+{
+    const Domain *domain = bundle->flow->domain;
+    Fit fit = {.bundle = bundle,
+               .rate = allocate(bundle->line_count, sizeof(double)),
+               .last = allocate(bundle->line_count, sizeof(double)),
+               .cells = allocate(domain->cells, sizeof(Cell)),
+               .pores = domain_fields(domain, 1),
+               .volume = domain_fields(domain, 1),
+               .misfit = allocate(domain->size, sizeof(int32_t))};
+    weigh_segments(&fit);
+    for (int64_t i = 0; i < bundle->line_count; i++)
+        fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
+                          ? bundle->flow->largest
+                          : 0;
+    int sweeps = (int)bundle->flow->state->model.method.sweeps;
+    for (int sweep = 0; sweep < sweeps; sweep++) {
+        run_ahead(&fit, sweep);
+        sweep_cells(&fit);
+    }
+    for (int64_t i = 0; i < bundle->line_count; i++)
+        bundle->lines[i].rate = fit.rate[i];
+    void *arrays[] = {fit.rate,  fit.last,  fit.weights, fit.weight,
+                      fit.cells, fit.pores, fit.volume,  fit.misfit};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
+}

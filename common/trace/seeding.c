@@ -1,0 +1,233 @@
+/* Lines are seeded in two ways.
+ *
+ * The first are sown evenly: over the cells, and over the flow through the terminals. They hardly
+ * depend on the fluxes, so the results change smoothly with the case.
+ *
+ * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its
+ * own. A cell has its turn when the round's range reaches a hash of its number, and seeds the lines
+ * that have yet to cross it. Slow cells get earlier turns: their lines cross the fast cells anyway.
+ */
+#include "trace/seeding.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "base/tally.h"
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Each round has about GROWTH times as many turns as the one before. A slow cell goes up to
+ * HEAD_START rounds earlier than its hash alone would have it. */
+static const double GROWTH = 1.5;
+enum { HEAD_START = 30, ROUNDS = 84 };
+
+/* The terminals sow no more segments than lines of this many girths of the grid would have. */
+static const double LONGEST_SOWN = 2;
+
+typedef struct {
+    short *wanted;         /* for each cell, the lines that have yet to cross it */
+    bool *served;          /* for each terminal */
+    int64_t pieces, lines; /* of the bundle that have been counted */
+} Cover;
+
+/* The sorted keys of every rank's new lines that can carry no fluid. There are seldom any. */
+static LineKey *find_broken(const Cover *cover, const Bundle *bundle, int64_t *count)
+{
+    LineKey *own = allocate(bundle->line_count - cover->lines, sizeof *own);
+    *count = 0;
+    for (int64_t i = cover->lines; i < bundle->line_count; i++)
+        if (!line_is_whole(bundle->lines[i].end))
+            own[(*count)++] = bundle->lines[i].key;
+    LineKey *all = team_gather(own, count, sizeof *own);
+    qsort(all, (size_t)*count, sizeof *all, compare_line_keys);
+    free(own);
+    return all;
+}
+
+static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
+{
+    tracer_run(tracer);
+    int64_t count;
+    LineKey *broken = find_broken(cover, bundle, &count);
+    for (int64_t p = cover->pieces; p < bundle->piece_count; p++) {
+        const Piece *piece = &bundle->pieces[p];
+        if (piece->lead ||
+            bsearch(&piece->key, broken, (size_t)count, sizeof *broken, compare_line_keys))
+            continue;
+        int inside[2] = {0}; /* a line does not cross the cell of a well that it ends at */
+        for (int end = INLET; end <= OUTLET; end++)
+            if (piece->terminal[end] >= 0) {
+                cover->served[piece->terminal[end]] = true;
+                inside[end] = bundle->flow->terminals[piece->terminal[end]].face == NO_FACE;
+            }
+        for (int i = inside[INLET]; i < piece->count - inside[OUTLET]; i++)
+            if (cover->wanted[piece->cell[i]] > 0)
+                cover->wanted[piece->cell[i]]--;
+    }
+    free(broken);
+    cover->pieces = bundle->piece_count;
+    cover->lines = bundle->line_count;
+}
+
+/* Whether fluid enters the cell by one gate and leaves by another. */
+static bool is_passed(const Flow *flow, const Walk *w)
+{
+    double in = 0, out = 0;
+    Gate room[FACES];
+    int count;
+    const Gate *gates = flow_gates(flow, w->cell, room, &count);
+    for (int i = 0; i < count; i++) {
+        in = greater(in, -gates[i].outflow);
+        out = greater(out, gates[i].outflow);
+    }
+    return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
+}
+
+/* Each cell's round, from 1, or 0 for a cell that needs no line. */
+static unsigned char *deal_turns(const Bundle *bundle)
+{
+    const Flow *flow = bundle->flow;
+    const Domain *domain = flow->domain;
+    unsigned char *turn = allocate(domain->size, 1);
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (bundle_serves(bundle, w.cell) && is_passed(flow, &w)) {
+            double draw = hash_fraction((uint64_t)state_active_index(flow->state, w.at));
+            double speed =
+                greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
+            turn[w.cell] =
+                (unsigned char)greater(1, ROUNDS - floor(-log(draw * speed) / log(GROWTH)));
+        }
+    return turn;
+}
+
+static int sown_in(const State *state, double density, const int at[AXES])
+{
+    return (int)(density + hash_fraction(~(uint64_t)state_active_index(state, at)));
+}
+
+/* Symmetry makes shares such as a half, at which rounding must not decide a count. */
+static const double OFF_SYMMETRY = 0.37;
+
+/* A line from an inlet passes as many cells, in the mean, as their throughput is times the inflow.
+ * Where the fluid mostly circulates that is very many, so fewer such lines are sown. */
+static double share_to_sow(const Flow *flow, double inflow)
+{
+    Tally sum = {0};
+    for (Walk w = walk_cells(flow->domain); flow->largest > 0 && walk_next(&w);)
+        tally_add(&sum, flow->throughput[w.cell] / flow->largest);
+    team_sum_counts(sum.digit, TALLY_DIGITS);
+    double throughput = tally_value(&sum) * flow->largest;
+    double affordable = LONGEST_SOWN * inflow * flow->state->model.method.girth;
+    return throughput > affordable ? affordable / throughput : 1;
+}
+
+/* In a plane, the lines from the grid's sides run side by side, and cover their share of the flow
+ * as well as those of the cells would. Returns that share. */
+static double share_of_sides(const Flow *flow, double inflow)
+{
+    const Model *model = &flow->state->model;
+    if (inflow == 0)
+        return 0;
+    double sides[LINE_ENDS] = {0};
+    for (int b = 0; b < model->boundary_count; b++)
+        for (int end = INLET; end <= OUTLET; end++)
+            sides[end] += flow->total[b][end];
+    return lesser(sides[INLET], sides[OUTLET]) / inflow;
+}
+
+static void sow_terminals(Tracer *tracer, const Flow *flow, double lines, const double *total)
+{
+    for (int t = 0; t < flow->terminal_count; t++) {
+        const Terminal *terminal = &flow->terminals[t];
+        double count = lesser(lines * terminal->rate / total[terminal->end], MOST_SEEDS - 1);
+        for (int k = 0; k < count - OFF_SYMMETRY; k++)
+            tracer_seed_terminal(tracer, t, k);
+    }
+}
+
+static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, double cells)
+{
+    const Method *method = &flow->state->model.method;
+    double total[LINE_ENDS] = {0};
+    for (int account = 0; account < model_accounts(&flow->state->model); account++)
+        for (int end = INLET; end <= OUTLET; end++)
+            total[end] += flow->total[account][end];
+    double density = method->cell_seeds / cells;
+    double share = share_to_sow(flow, total[INLET]);
+    double in_cells =
+        density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        for (int k = turn[w.cell] ? sown_in(flow->state, in_cells, w.at) : 0; k > 0; k--)
+            tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
+    sow_terminals(tracer, flow, method->inlet_seeds * share, total);
+}
+
+/* The cells that still want lines soon grow few, and a round without any is passed over. */
+static void fill_gaps(Tracer *tracer, const Bundle *bundle, Cover *cover, const unsigned char *turn)
+{
+    const Domain *domain = bundle->flow->domain;
+    Cell *waiting = allocate(domain->cells, sizeof *waiting);
+    int count = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (turn[w.cell] > 0)
+            waiting[count++] = w.cell;
+    for (double round = 0;;) {
+        double next = INFINITY;
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+            if (turn[waiting[i]] > round && cover->wanted[waiting[i]] > 0) {
+                next = lesser(next, turn[waiting[i]]);
+                waiting[kept++] = waiting[i];
+            }
+        count = kept;
+        team_min(&next, 1);
+        if (isinf(round = next))
+            break;
+        for (int i = 0; i < count; i++)
+            for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++)
+                tracer_seed_cell(tracer, waiting[i], k);
+        run_round(tracer, bundle, cover);
+    }
+    free(waiting);
+}
+
+static double cells_served(const Bundle *bundle)
+{
+    int64_t count = 0;
+    for (Walk w = walk_cells(bundle->flow->domain); walk_next(&w);)
+        count += bundle_serves(bundle, w.cell) && bundle->flow->state->porosity[w.cell] > 0;
+    return greater((double)team_total(count), 1);
+}
+
+void seed_until_covered(Tracer *tracer, const Bundle *bundle)
+{
+    const Flow *flow = bundle->flow;
+    const Domain *domain = flow->domain;
+    Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
+                   .served = allocate(flow->terminal_count, sizeof(bool))};
+    unsigned char *turn = deal_turns(bundle);
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        cover.wanted[w.cell] = (short)flow->state->model.method.lines;
+    sow(tracer, flow, turn, cells_served(bundle));
+    run_round(tracer, bundle, &cover);
+    for (int end = INLET; end <= OUTLET; end++) {
+        for (int t = 0; t < flow->terminal_count; t++)
+            if (flow->terminals[t].end == end && !cover.served[t])
+                tracer_seed_terminal(tracer, t, MOST_SEEDS);
+        run_round(tracer, bundle, &cover);
+    }
+    fill_gaps(tracer, bundle, &cover, turn);
+    free(turn);
+    free(cover.wanted);
+    free(cover.served);
+}
+
+void seed_every_cell(Tracer *tracer, const Flow *flow)
+{
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        if (flow->throughput[w.cell] > flow_negligible(flow, w.cell, w.at))
+            tracer_seed_cell(tracer, w.cell, AT_CENTRE);
+    tracer_run(tracer);
+}

@@ -1,0 +1,16 @@
+/* The part of a compressible flow that lines can carry: what runs from an inlet to an outlet.
+ *
+ * Let a cell's `reach` be the share of its flow that comes from inlets, and that which goes to
+ * outlets. A flux times the first share of the cell behind it and the second of the cell ahead has
+ * no divergence. It also keeps the direction of the flux, and is no larger. */
+#ifndef TRACE_SOLENOIDAL_H
+#define TRACE_SOLENOIDAL_H
+
+#include "trace/flow.h"
+
+/* Collective. Sets the fluxes and the terminals of `flow` from its whole. Its reach is the first
+ * guess, and stays as it is if it is right. The terminals are the whole's, one for one, and may
+ * have no rate. */
+void split_flow(Flow *flow);
+
+#endif

@@ -1,0 +1,128 @@
+/* A phase is taken to pass a cell in its mean time of flight, and to go on through every outflow,
+ * however weak. The earliest arrivals are those of Dijkstra's search, and do not depend on the
+ * ranks. */
+#include "transport/active_region.h"
+
+#include "base/heap.h"
+#include "base/memory.h"
+#include "base/team.h"
+#include "state/cell_props.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const Flow *flow;
+    double waves;
+    double *passage; /* a field of the times of flight, which are 0 where the phase is mobile */
+    double *leaving; /* and of the times at which it can first leave */
+    Agenda agenda;
+} Search;
+
+static void enter(Search *search, Cell cell, double time)
+{
+    if (!(time + search->passage[cell] < search->leaving[cell]))
+        return;
+    search->leaving[cell] = time + search->passage[cell];
+    if (search->leaving[cell] < search->waves)
+        agenda_add(&search->agenda, (Meeting){search->leaving[cell], cell});
+}
+
+/* Lets the phase in from the cells upstream. Returns whether one of those may be another rank's. */
+static bool let_in(Search *search, Cell cell)
+{
+    Gate room[FACES];
+    int count;
+    bool on_border = false;
+    const Gate *gates = flow_gates(search->flow, cell, room, &count);
+    for (const Gate *g = gates; g < gates + count; g++)
+        if (g->outflow < 0) {
+            on_border |= search->passage[g->beyond] == INFINITY;
+            if (search->leaving[g->beyond] < search->waves)
+                enter(search, cell, search->leaving[g->beyond]);
+        }
+    return on_border;
+}
+
+static void let_out(Search *search, Cell cell)
+{
+    Gate room[FACES];
+    int count;
+    const Gate *gates = flow_gates(search->flow, cell, room, &count);
+    for (const Gate *g = gates; g < gates + count; g++)
+        if (g->outflow > 0)
+            enter(search, g->beyond, search->leaving[cell]);
+}
+
+static bool is_mobile(const State *state, Cell cell, int phase)
+{
+    double range[2];
+    cell_range(state, cell, range);
+    return phase == WATER ? state->saturation[cell] > range[0] : state->saturation[cell] < range[1];
+}
+
+/* A well gives oil only if it takes some in elsewhere. */
+static bool may_give(const Flow *flow, int account, int phase)
+{
+    return phase == WATER || !model_account_well(&flow->state->model, account) ||
+           flow->total[account][OUTLET] > 0;
+}
+
+static Search start_search(const Flow *flow, double waves, int phase)
+{
+    const Domain *domain = flow->domain;
+    Search search = {flow, waves, domain_fields(domain, 1), domain_fields(domain, 1), {0}};
+    for (Cell c = 0; c < domain->size; c++)
+        search.passage[c] = search.leaving[c] = INFINITY;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (flow->throughput[w.cell] > 0 && is_mobile(flow->state, w.cell, phase))
+            search.passage[w.cell] = search.leaving[w.cell] = 0;
+        else if (flow->throughput[w.cell] > 0)
+            search.passage[w.cell] =
+                state_pore_volume(flow->state, w.cell, w.at) / flow->throughput[w.cell];
+    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+        if (t->end == INLET && may_give(flow, t->account, phase))
+            enter(&search, t->cell, 0);
+    return search;
+}
+
+/* A new field, which is infinite in the cells that the phase does not reach. After the first round,
+ * news comes only over the borders. */
+static double *spread(const Flow *flow, double waves, int phase)
+{
+    const Domain *domain = flow->domain;
+    Search search = start_search(flow, waves, phase);
+    Cell *watched = allocate(domain->cells, sizeof *watched);
+    int count = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (search.leaving[w.cell] > 0)
+            watched[count++] = w.cell;
+    for (bool again = true; again;) {
+        domain_exchange(domain, search.leaving, 1);
+        int kept = 0;
+        for (int i = 0; i < count; i++)
+            if (let_in(&search, watched[i]))
+                watched[kept++] = watched[i];
+        count = kept;
+        again = team_total(search.agenda.count) > 0 && team_size() > 1;
+        while (search.agenda.count > 0) {
+            Meeting next = agenda_take(&search.agenda);
+            if (next.key == search.leaving[next.front])
+                let_out(&search, next.front);
+        }
+    }
+    free(watched);
+    free(search.agenda.entry);
+    free(search.passage);
+    return search.leaving;
+}
+
+bool *scope_find(const Flow *flow, double waves)
+{
+    double *water = spread(flow, waves, WATER), *oil = spread(flow, waves, OIL);
+    bool *scope = allocate(flow->domain->size, sizeof *scope);
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
+        scope[w.cell] = water[w.cell] < INFINITY && oil[w.cell] < INFINITY;
+    free(water);
+    free(oil);
+    return scope;
+}

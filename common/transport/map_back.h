@@ -1,0 +1,10 @@
+/* The end of the conservative transport: the cells take back what their tubes have gained. */
+#ifndef TRANSPORT_MAP_BACK_H
+#define TRANSPORT_MAP_BACK_H
+
+#include "transport/mapping.h"
+
+/* Sets the step's saturations and parts, and its forecast, which has run so many seconds more. */
+void average_back(const Cells *cells, Advection *step, double forecast);
+
+#endif

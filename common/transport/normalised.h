@@ -1,0 +1,33 @@
+/* The cells as front tracking sees them: incompressible, and all with one mobile range.
+ *
+ * The view's saturation is linear in a cell's share of water, and its pore volume is such that both
+ * hold the same water. It may lie outside 0 to 1. If all cells are alike, the view is the state
+ * itself. */
+#ifndef TRANSPORT_NORMALISED_H
+#define TRANSPORT_NORMALISED_H
+
+#include "state/ledger.h"
+
+typedef struct {
+    State state; /* a copy that shares the real one's arrays, but for the saturation, the pore
+                    volume and the parts' range */
+    const State *real;
+    const double *capacity;
+    double range[2]; /* the mobile one */
+    double *base,
+        *scale; /* fields: a saturation is base + scale x share; null if all cells are alike */
+} View;
+
+/* Of a saturation with its capacities and parts, which must outlive it. Only the owned cells are
+ * seen. */
+View view_create(const State *real, double *saturation, const double *capacity, const Parts *parts);
+void view_free(View *view);
+
+/* Turns a field of the view's saturations into real ones, and makes the capacities suit them.
+ * `before` is the real field that the view was made of. */
+void view_restore(const View *view, double *saturation, const double *before, double *capacity);
+
+/* The same for the range of some parts. */
+void view_restore_parts(const View *view, Parts *parts);
+
+#endif

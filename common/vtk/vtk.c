@@ -1,0 +1,218 @@
+#include "vtk/vtk.h"
+
+#include "base/memory.h"
+#include "geometry/cell_velocity.h"
+#include "geometry/path.h"
+#include "io/cell_field.h"
+#include "io/field.h"
+#include "vtk/vtk_hexahedra.h"
+#include "vtk/vtk_xml.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* ParaView takes a data set's time from TimeValue. */
+static void write_field_data(FILE *file, const Model *model)
+{
+    int accounts = model_accounts(model);
+    const char **names = allocate(accounts, sizeof *names);
+    for (int a = 0; a < accounts; a++)
+        names[a] = model_account_name(model, a);
+    fputs("<FieldData>\n", file);
+    vtk_numbers(file, "TimeValue", &model->time, 1);
+    vtk_texts(file, "account_name", names, accounts);
+    fputs("</FieldData>\n", file);
+    free(names);
+}
+
+/* The cells of a data set. */
+typedef struct {
+    const Input *input;
+    Geometry geometry;
+    bool *shown; /* or null, for all */
+    int64_t count;
+} Cells;
+
+static void add_layer(VtkArray *array, const Cells *cells, CellBox layer, double *values,
+                      int components)
+{
+    int64_t size = cell_box_size(layer), kept = cells->shown ? 0 : size;
+    for (int64_t c = 0; c < size && cells->shown; c++)
+        if (cells->shown[layer.low[Z] * size + c])
+            memmove(values + components * kept++, values + components * c,
+                    components * sizeof *values);
+    vtk_add(array, values, components * kept);
+    free(values);
+}
+
+static void write_field(FILE *file, const Cells *cells, const char *name)
+{
+    const Grid *grid = cells->geometry.grid;
+    VtkArray array;
+    vtk_begin_array(&array, file, name, VTK_FLOAT64, 1, cells->count);
+    for (int k = 0; k < grid->n[Z]; k++) {
+        CellBox layer = cell_box_layer(grid, Z, k);
+        add_layer(&array, cells, layer, cell_field_read(cells->input, name, layer), 1);
+    }
+    vtk_end_array(&array);
+}
+
+static void write_velocity(FILE *file, const Cells *cells)
+{
+    const Grid *grid = cells->geometry.grid;
+    VtkArray array;
+    vtk_begin_array(&array, file, "velocity", VTK_FLOAT64, AXES, cells->count);
+    Velocities velocities = velocities_open(cells->input, &cells->geometry);
+    for (int k = 0; k < grid->n[Z]; k++)
+        add_layer(&array, cells, cell_box_layer(grid, Z, k), velocities_of_layer(&velocities, k),
+                  AXES);
+    velocities_close(&velocities);
+    vtk_end_array(&array);
+}
+
+static void write_numbers(FILE *file, const Cells *cells)
+{
+    VtkArray array;
+    vtk_begin_array(&array, file, "ijk", VTK_INT32, AXES, cells->count);
+    for (GlobalCell cell = 0; cell < grid_cells(cells->geometry.grid); cell++) {
+        int at[AXES];
+        grid_position(cells->geometry.grid, cell, at);
+        if (cells->shown[cell])
+            vtk_add(&array, (int32_t[]){at[X] + 1, at[Y] + 1, at[Z] + 1}, AXES);
+    }
+    vtk_end_array(&array);
+}
+
+static bool is_chosen(const VtkChoice *choice, const char *name)
+{
+    for (int i = 0; i < choice->fields.count; i++)
+        if (strcmp(choice->fields.item[i], name) == 0)
+            return true;
+    return choice->fields.count == 0;
+}
+
+static void write_cell_data(FILE *file, const Cells *cells, const VtkChoice *choice)
+{
+    fputs("<CellData Scalars=\"saturation\">\n", file);
+    char name[NAME_SIZE];
+    for (int cursor = 0; cell_field_next(cells->input, &cursor, name);)
+        if (is_chosen(choice, name))
+            write_field(file, cells, name);
+    if (is_chosen(choice, "velocity") && vtk_has_velocity(cells->input))
+        write_velocity(file, cells);
+    if (cells->shown && !input_has(cells->input, "ijk"))
+        write_numbers(file, cells);
+    fputs("</CellData>\n", file);
+}
+
+void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const VtkChoice *choice)
+{
+    const Grid *grid = &model->grid;
+    if (geometry_has_pillars(input))
+        fail("%s: its cells are not boxes along the axes; write them as .vtu", input->name);
+    char *extent = format_text("0 %d 0 %d 0 %d", grid->n[X], grid->n[Y], grid->n[Z]);
+    vtk_begin_file(file, "RectilinearGrid");
+    fprintf(file, "<RectilinearGrid WholeExtent=\"%s\">\n", extent);
+    write_field_data(file, model);
+    fprintf(file, "<Piece Extent=\"%s\">\n", extent);
+    write_cell_data(file, &(Cells){input, {.grid = grid}, .count = grid_cells(grid)}, choice);
+    fputs("<Coordinates>\n", file);
+    for (int axis = 0; axis < AXES; axis++)
+        vtk_numbers(file, axis_name[axis], grid->face[axis], grid->n[axis] + 1);
+    fputs("</Coordinates>\n</Piece>\n", file);
+    vtk_end_file(file, "RectilinearGrid");
+    free(extent);
+}
+
+void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
+                         const VtkChoice *choice)
+{
+    const Grid *grid = &model->grid;
+    Cells cells = {input, geometry_read(input, grid),
+                   .shown = allocate(grid_cells(grid), sizeof(bool))};
+    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
+    for (GlobalCell c = 0; c < grid_cells(grid); c++)
+        cells.count += cells.shown[c] = porosity[c] > 0;
+    free(porosity);
+    vtk_begin_file(file, "UnstructuredGrid");
+    fputs("<UnstructuredGrid>\n", file);
+    write_field_data(file, model);
+    vtk_begin_hexahedra(file, &cells.geometry, cells.shown, cells.count);
+    write_cell_data(file, &cells, choice);
+    fputs("</Piece>\n", file);
+    vtk_end_file(file, "UnstructuredGrid");
+    free(cells.shown);
+    geometry_free(&cells.geometry);
+}
+
+bool vtk_has_velocity(const Input *input)
+{
+    return !input_has(input, "velocity") && input_has_fluxes(input);
+}
+
+/* An array of the member at `offset` in every point of every path. */
+static void write_point_member(FILE *file, const char *name, const Paths *paths, int64_t points,
+                               size_t offset, int components)
+{
+    VtkArray array;
+    vtk_begin_array(&array, file, name, VTK_FLOAT64, components, points);
+    for (const Path *path = paths->item; path < paths->item + paths->count; path++)
+        for (int64_t p = 0; p < path->count; p++)
+            vtk_add(&array, (const char *)&path->points[p] + offset, components);
+    vtk_end_array(&array);
+}
+
+static void write_path_member(FILE *file, const char *name, const Paths *paths, size_t offset,
+                              VtkType type)
+{
+    VtkArray array;
+    vtk_begin_array(&array, file, name, type, 1, paths->count);
+    for (int64_t p = 0; p < paths->count; p++)
+        vtk_add(&array, (const char *)&paths->item[p] + offset, 1);
+    vtk_end_array(&array);
+}
+
+static void write_connections(FILE *file, const Paths *paths, int64_t points)
+{
+    VtkArray array;
+    vtk_begin_array(&array, file, "connectivity", VTK_INT64, 1, points);
+    for (int64_t point = 0; point < points; point++)
+        vtk_add(&array, &point, 1);
+    vtk_end_array(&array);
+    vtk_begin_array(&array, file, "offsets", VTK_INT64, 1, paths->count);
+    for (int64_t p = 0, end = 0; p < paths->count; p++) {
+        end += paths->item[p].count;
+        vtk_add(&array, &end, 1);
+    }
+    vtk_end_array(&array);
+}
+
+void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice)
+{
+    Geometry geometry = geometry_read(input, &model->grid);
+    Paths paths = paths_read(input, model, &geometry, choice->most_lines);
+    geometry_free(&geometry);
+    int64_t points = 0;
+    for (int64_t p = 0; p < paths.count; p++)
+        points += paths.item[p].count;
+    vtk_begin_file(file, "PolyData");
+    fputs("<PolyData>\n", file);
+    write_field_data(file, model);
+    fprintf(file, "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfLines=\"%" PRId64 "\">\n", points,
+            paths.count);
+    fputs("<PointData Scalars=\"time_of_flight\">\n", file);
+    write_point_member(file, "time_of_flight", &paths, points, offsetof(PathPoint, time), 1);
+    fputs("</PointData>\n<CellData>\n", file);
+    write_path_member(file, "rate", &paths, offsetof(Path, rate), VTK_FLOAT64);
+    write_path_member(file, "represented_rate", &paths, offsetof(Path, weight), VTK_FLOAT64);
+    write_path_member(file, "inlet", &paths, offsetof(Path, inlet), VTK_INT32);
+    write_path_member(file, "outlet", &paths, offsetof(Path, outlet), VTK_INT32);
+    fputs("</CellData>\n<Points>\n", file);
+    write_point_member(file, "position", &paths, points, offsetof(PathPoint, at), AXES);
+    fputs("</Points>\n<Lines>\n", file);
+    write_connections(file, &paths, points);
+    fputs("</Lines>\n</Piece>\n", file);
+    vtk_end_file(file, "PolyData");
+    paths_free(&paths);
+}

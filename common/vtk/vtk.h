@@ -1,0 +1,29 @@
+/* States and streamlines as VTK's XML data sets, in SI units and with z as depth. */
+#ifndef VTK_VTK_H
+#define VTK_VTK_H
+
+#include "base/tool.h"
+#include "state/model.h"
+
+#include <stdio.h>
+
+typedef struct {
+    Words fields; /* none means all */
+    int64_t most_lines;
+} VtkChoice;
+
+/* A rectilinear grid (.vtr) whose cell data are the cell fields, and the Darcy velocity if the
+ * file has fluxes. One layer is held in memory at a time. */
+void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
+
+/* The same data on the active cells in their true shapes, as an unstructured grid (.vtu). */
+void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
+                         const VtkChoice *choice);
+
+/* The streamlines as polylines (.vtp). */
+void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
+
+/* Whether the cells get a velocity: the file has fluxes, and no variable of that name. */
+bool vtk_has_velocity(const Input *input);
+
+#endif

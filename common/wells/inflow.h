@@ -1,0 +1,33 @@
+/* What the fluids at the wells make of their perforations: conductances, heads and yields. */
+#ifndef WELLS_INFLOW_H
+#define WELLS_INFLOW_H
+
+#include "wells/wells.h"
+
+/* For one step. */
+typedef struct {
+    const double *saturation;
+    const double *pressure; /* a field; needed only if the model is compressible */
+    const double *gain;     /* as in the carry */
+    double time, step;
+} Conditions;
+
+/* Collective. A head is the weight of the wellbore's fluid: water in an injector, and in a producer
+ * the mixture that the completions farther along give. For a segmented well that is only a first
+ * guess. An aquifer gets its pressure too. */
+void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions);
+
+/* Sets only the conductances of the bores' perforations and their shares of water, by these fields.
+ */
+void inflow_conduct(Wells *wells, const State *state, const double *saturation,
+                    const double *pressure);
+
+/* The water cut that is expected of a producer whose cells' mobilities give this share. */
+double inflow_cut(const State *state, int well, double share);
+
+/* Collective. Weighs each producer's share of water anew, by the drawdowns at these pressures of
+ * the cells. Returns whether that has moved the target of a well on rate by so much that the solve
+ * should be repeated. */
+bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure);
+
+#endif

@@ -1,0 +1,114 @@
+/* Wells as the solvers see them: perforations, heads and the switching of controls.
+ * A perforation passes conductance x (bottom-hole pressure + head - the cell's mean pressure) into
+ * the rock. Rates are of volumes at the reference pressure. */
+#ifndef WELLS_WELLS_H
+#define WELLS_WELLS_H
+
+#include "state/ledger.h"
+#include "wells/well_index.h"
+
+/* A completion that is open in a live cell. */
+typedef struct {
+    int well, completion;
+    Cell cell;
+    double index;       /* m3; in an aquifer, the cell's share of the whole */
+    double conductance; /* index x mobility, m3/(Pa s) */
+    double head;        /* Pa */
+    double share;       /* of water in what its cell gives */
+    NearField near;     /* of an injector */
+} Perforation;
+
+/* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may
+ * still exchange fluid. Those of a shut well may not. A stopped well starts again as soon as it
+ * can, unless it is kept stopped. */
+typedef enum {
+    WELL_SHUT,
+    WELL_ON_RATE,
+    WELL_ON_PRESSURE,
+    WELL_STOPPED,
+    WELL_KEPT_STOPPED
+} WellMode;
+
+/* What a well's perforations give together. */
+typedef struct {
+    double conductance;
+    double share;             /* of water, by the mobilities of their cells */
+    double cut;               /* the same, as corrected by the step before */
+    double expansion[PHASES]; /* a phase's volume at reservoir conditions, over its own */
+} Yield;
+
+/* The perforations are this rank's. The other arrays are the same on every rank. */
+typedef struct {
+    Perforation *perforations;
+    int64_t count, blocked; /* the latter follow: of a shut well, or against a one-way one */
+    Control *control;
+    WellMode *mode;
+    double *pressure;        /* bottom-hole, Pa */
+    double *rate;            /* m3/s into the rock */
+    double *completion_rate; /* the same for each completion of the model */
+    Yield *yield;            /* as of the last weighing */
+    int switches;
+    bool solved; /* the modes and the pressures are those of some solve */
+} Wells;
+
+/* Collective. Finds the perforations in permeable cells of the wells that are not shut, with the
+ * index that suits a pressure of this order (0 is TPFA). Modes and pressures start from those of
+ * the state's last solve where they still apply. The state must have been read for a pressure. */
+Wells wells_create(const State *state, int order);
+
+/* Collective. The wells of a state whose pressure has been solved, as wells_take_rates() leaves
+ * them. */
+Wells wells_read(const State *state);
+
+/* Sums the rates of the completions. Blocks the perforations of shut wells, and those of one-way
+ * wells that have no rate. */
+void wells_take_rates(Wells *wells, const Model *model);
+
+Wells wells_copy(const Wells *wells, const Model *model);
+void wells_free(Wells *wells);
+
+static inline bool wells_is_stopped(const Wells *wells, int well)
+{
+    return wells->mode[well] == WELL_STOPPED || wells->mode[well] == WELL_KEPT_STOPPED;
+}
+
+/* Whether a well's pressure is an unknown of the solve. */
+static inline bool wells_is_free(const Wells *wells, int well)
+{
+    return wells->mode[well] == WELL_ON_RATE || wells_is_stopped(wells, well);
+}
+
+/* The largest rate that a well's control allows, if water has this share of it. */
+Sloped wells_allowance(const Wells *wells, const Model *model, int well, double share);
+
+/* The rate into the rock that a well on rate, or a stopped one, is held to. */
+double wells_target(const Wells *wells, const Model *model, int well);
+
+/* Given every well's solved rate and pressure, changes the mode of those that break their
+ * controls. Returns whether any changed, so that the solve must be repeated. */
+bool wells_switch(Wells *wells, const Model *model);
+
+/* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets
+ * from a datum. */
+bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum);
+
+/* Once the modes have settled, closes the wells that cannot flow, as their controls ask. Returns
+ * whether any was shut, so that the solve must be repeated. */
+bool wells_close(Wells *wells, const Model *model);
+
+/* Collective. Before a step from this time, opens those again whose controls are still new. */
+void wells_retry(Wells *wells, const Model *model, double time);
+
+/* Collective. The sum over each well's open perforations, in a new array. */
+double *wells_conductances(const Wells *wells, const Model *model);
+
+/* Each well's share of water by the mobilities, in a new array. */
+double *wells_expected_shares(const Wells *wells, const Model *model);
+
+/* Goes back to the modes and the pressures of an earlier time. */
+void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure);
+
+/* Writes the rates, the pressures and the modes. */
+void wells_write(Output *output, const Wells *wells, const Model *model);
+
+#endif
