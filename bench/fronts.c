@@ -17,7 +17,7 @@ static double fractional_flow(const void *context, double s)
 
 int main(void)
 {
-    Flux flux = flux_create(fractional_flow, NULL, NULL, 0, 63);
+    FluxFunction flux = flux_create(fractional_flow, NULL, NULL, 0, 63);
     Fronts *fronts = fronts_create(&flux);
     memory_keep_pages();
     printf("segments meetings_per_segment ns_per_n_log2_n\n");
@@ -35,7 +35,8 @@ int main(void)
             fronts_gain(fronts, saturation + n);
             best = lesser(best, stopwatch_now() - start);
         }
-        printf("%d %.1f %.0f\n", n, (double)fronts_meetings(fronts) / n, 1e9 * best / n / log2(n));
+        printf("%d %.1f %.0f\n", n, (double)fronts_collisions(fronts) / n,
+               1e9 * best / n / log2(n));
         free(width);
     }
     fronts_free(fronts);

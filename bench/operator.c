@@ -23,8 +23,8 @@ int main(int argc, char **argv)
     memory_keep_pages();
     State *state = state_open(argc > 1 ? argv[1] : NULL);
     state_read_for_pressure(state);
-    Medium medium = medium_forecast(state, state->carry.pressure);
-    Scheme scheme = scheme_create(state, &medium, model_order(&state->model));
+    Coefficients coeffs = coefficients_forecast(state, state->previous.pressure);
+    Scheme scheme = scheme_create(state, &coeffs, model_order(&state->model));
     int modes = scheme.basis.count;
     int64_t n = (int64_t)modes * state->domain.size;
     double *u = domain_fields(&state->domain, 3 * modes), *result = u + 2 * n;
@@ -49,7 +49,7 @@ int main(int argc, char **argv)
            reached, reached / bandwidth, 1e9 * apply / state->domain.cells);
     free(u);
     scheme_free(&scheme);
-    medium_free(&medium);
+    coefficients_free(&coeffs);
     state_close(state);
     return 0;
 }

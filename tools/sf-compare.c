@@ -53,7 +53,7 @@ int main(int argc, char **argv)
     if (is_standard_stream(first) && is_standard_stream(second))
         fail_usage("only one of the states can be standard input");
 
-    Snapshot a = snapshot_open(first, true), b = snapshot_open(second, true);
+    StoredState a = stored_state_open(first, true), b = stored_state_open(second, true);
     Difference difference = difference_between(&a, &b);
     note_if_unlike("times", a.model.time, b.model.time, "s");
     note_if_unlike("pore volumes", a.pore_volume, b.pore_volume, "m3");
@@ -66,7 +66,7 @@ int main(int argc, char **argv)
     if (difference.l1 > tolerance)
         fail("%s: l1 is %g from %s, past the tolerance of %g", a.input->name, difference.l1,
              b.input->name, tolerance);
-    snapshot_close(&a);
-    snapshot_close(&b);
+    stored_state_close(&a);
+    stored_state_close(&b);
     return tool_finish();
 }

@@ -23,7 +23,7 @@ int main(int argc, char **argv)
     Step step = step_open(arguments.input, &stage_gravity);
     const Model *model = &step.state->model;
     step.gravity_step = length < 0 ? step.gravity_step : length;
-    if (step.gravity_step == 0 && model_has_counterflow(model))
+    if (step.gravity_step == 0 && model_has_countercurrent(model))
         note("%s: no step is waiting for gravity, so nothing changes", model->name);
     stage_gravity.compute(&step);
     step_write(&step, &stage_gravity, arguments.output);

@@ -14,13 +14,13 @@ int main(int argc, char **argv)
 
     Input *input = input_open(arguments.input);
     Model model = model_read(input);
-    Pace pace = pace_read(input, &model);
+    Timestepper stepper = timestepper_read(input, &model);
 
-    pace_plan(&pace, &model);
+    timestepper_plan(&stepper, &model);
 
     tool_set_command("");
     Output *output = output_create(arguments.output, input, LEVEL_DIAGNOSIS);
-    pace_write_plan(output, &model);
+    timestepper_write_plan(output, &model);
     output_close(output);
 
     model_free(&model);

@@ -60,14 +60,14 @@ static void change_rates(const Arguments *arguments)
 {
     tool_refuse_terminal();
     Step step = step_open(arguments->input, &stage_rebalance);
-    step.stock = &(Stock){0};
+    step.cache = &(HierarchyCache){0};
     step.most_change = change;
     const Model *model = &step.state->model;
     double first = first_time(step.state->input);
     if (model->time > first || model_same_time(model, model->time, first)) {
         solver_start(arguments);
         stage_rebalance.compute(&step);
-        stock_free(step.stock);
+        hierarchy_cache_free(step.cache);
         solver_stop(true);
     }
     step_write(&step, &stage_rebalance, arguments->output);

@@ -28,9 +28,9 @@ static const Tool tool = {.name = "sf-report",
                           .most_inputs = -1};
 
 /* `columns` is the header of the states before, or null. */
-static void add_state(Table *table, const char *path, const Snapshot *reference, char **columns)
+static void add_state(Table *table, const char *path, const StoredState *reference, char **columns)
 {
-    Snapshot state = snapshot_open(path, false);
+    StoredState state = stored_state_open(path, false);
     Table header = {.separator = ','}, rows = {.separator = ','};
     if (pairs) {
         efficiency_header(&header);
@@ -47,7 +47,7 @@ static void add_state(Table *table, const char *path, const Snapshot *reference,
     free(rows.text);
     free(*columns);
     *columns = header.text;
-    snapshot_close(&state);
+    stored_state_close(&state);
 }
 
 int main(int argc, char **argv)
@@ -64,7 +64,7 @@ int main(int argc, char **argv)
         table_publish(&table, arguments.output);
         return tool_finish();
     }
-    Snapshot reference = against ? snapshot_open(against, true) : (Snapshot){0};
+    StoredState reference = against ? stored_state_open(against, true) : (StoredState){0};
     char *columns = NULL;
     Words inputs = tool_inputs(&arguments);
     for (int i = 0; i < inputs.count; i++) {
@@ -78,6 +78,6 @@ int main(int argc, char **argv)
 
     free(columns);
     if (against)
-        snapshot_close(&reference);
+        stored_state_close(&reference);
     return tool_finish();
 }

@@ -42,7 +42,7 @@ static void write_with_new_end(const Input *input, const char *path)
 static void print_facts(const Model *model)
 {
     printf("time %.17g\nstep %.17g\nend %.17g\ngravity %d\n", model->time, model->step, model->end,
-           model_has_counterflow(model));
+           model_has_countercurrent(model));
 }
 
 int main(int argc, char **argv)

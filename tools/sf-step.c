@@ -33,10 +33,10 @@ int main(int argc, char **argv)
     if (rebalances && isnan(first))
         fail_usage("--rebalance needs --series");
 
-    Stock stock = {.made = 0};
+    HierarchyCache cache = {.made = 0};
     Step step = {.state = state_open(arguments.input),
                  .rows = rows,
-                 .stock = &stock,
+                 .cache = &cache,
                  .most_change = USUAL_CHANGE};
     stage_pressure.read(&step);
     stage_fronttrack.read(&step);
@@ -45,7 +45,7 @@ int main(int argc, char **argv)
         series_of_one(&step, arguments.output);
     else
         series_to_end(&step, rebalances ? &stage_rebalance : NULL, arguments.output, (long)first);
-    stock_free(step.stock);
+    hierarchy_cache_free(step.cache);
     solver_stop(true);
     step_close(&step);
     return tool_finish();

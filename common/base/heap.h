@@ -9,42 +9,41 @@
 typedef struct {
     double key; /* its time, or anything else that orders causes before their effects */
     int front;  /* the left one of the two */
-} Meeting;
+} HeapEntry;
 
 /* Entry 1 is the earliest, and entry i comes before 2 i and 2 i + 1. Start from {0}. */
 typedef struct {
-    Meeting *entry;
+    HeapEntry *entry;
     int64_t count, capacity;
-} Agenda;
+} Heap;
 
-static inline void agenda_lift(Agenda *agenda, int64_t hole, Meeting meeting)
+static inline void heap_sift_up(Heap *heap, int64_t hole, HeapEntry added)
 {
-    for (; hole > 1 && meeting.key < agenda->entry[hole / 2].key; hole /= 2)
-        agenda->entry[hole] = agenda->entry[hole / 2];
-    agenda->entry[hole] = meeting;
+    for (; hole > 1 && added.key < heap->entry[hole / 2].key; hole /= 2)
+        heap->entry[hole] = heap->entry[hole / 2];
+    heap->entry[hole] = added;
 }
 
-static inline void agenda_add(Agenda *agenda, Meeting meeting)
+static inline void heap_add(Heap *heap, HeapEntry added)
 {
-    if (++agenda->count + 2 > agenda->capacity)
-        agenda->entry =
-            reserve(agenda->entry, &agenda->capacity, agenda->count + 2, sizeof meeting);
-    agenda_lift(agenda, agenda->count, meeting);
+    if (++heap->count + 2 > heap->capacity)
+        heap->entry = reserve(heap->entry, &heap->capacity, heap->count + 2, sizeof added);
+    heap_sift_up(heap, heap->count, added);
 }
 
 /* Removes the earliest. The hole sinks to the bottom without a branch that could be mispredicted,
  * and the last entry, which is late, seldom has to rise from there. */
-static inline Meeting agenda_take(Agenda *agenda)
+static inline HeapEntry heap_take(Heap *heap)
 {
-    Meeting *entry = agenda->entry, first = entry[1], last = entry[agenda->count];
-    entry[agenda->count--].key = INFINITY;
+    HeapEntry *entry = heap->entry, first = entry[1], last = entry[heap->count];
+    entry[heap->count--].key = INFINITY;
     int64_t hole = 1;
-    while (2 * hole <= agenda->count) {
+    while (2 * hole <= heap->count) {
         int64_t child = 2 * hole + (entry[2 * hole + 1].key < entry[2 * hole].key);
         entry[hole] = entry[child];
         hole = child;
     }
-    agenda_lift(agenda, hole, last);
+    heap_sift_up(heap, hole, last);
     return first;
 }
 

@@ -12,7 +12,7 @@ typedef struct {
 /* A null path or "-" is standard output. */
 Stream stream_create(const char *path);
 
-/* Ends the writing, and fails if any of it went wrong. */
+/* EndPoints the writing, and fails if any of it went wrong. */
 void stream_close(Stream *stream);
 
 /* Gives a closed stream's file its name. */

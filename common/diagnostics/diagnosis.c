@@ -59,15 +59,15 @@ static void visit_batch(const Lines *lines, Survey *survey,
 static void visit_lines(const Input *input, Survey *survey,
                         void (*visit)(Survey *survey, const Course *line))
 {
-    LineSource source = source_from_file(input, survey->diagnosis->model);
-    Schedule schedule = schedule_by_length(&source);
+    LineStore source = line_store_of_file(input, survey->diagnosis->model);
+    Rounds rounds = rounds_by_length(&source);
     Lines lines = {0};
     survey->link_count = 0;
-    for (int64_t round = 0; round < schedule.rounds; round++) {
-        source_load(&source, &schedule, round, &lines);
+    for (int64_t round = 0; round < rounds.count; round++) {
+        line_store_load(&source, &rounds, round, &lines);
         visit_batch(&lines, survey, visit);
     }
-    free(schedule.cut);
+    free(rounds.cut);
     lines_free(&lines);
 }
 
@@ -149,7 +149,7 @@ static void find_pairs(const Survey *survey)
 
 /* A conduit is what a line delivers to the surface. The part of it that has come through the rock
  * before is a conduit of its own, which is longer by that fluid's mean time. */
-static Capacity find_capacity(const Survey *survey)
+static FlowCapacity find_capacity(const Survey *survey)
 {
     const Model *model = survey->diagnosis->model;
     Mixture *inlets = mixtures_of(model, survey->links, survey->link_count, INLET);
@@ -166,7 +166,7 @@ static Capacity find_capacity(const Survey *survey)
         if (rate * passed > 0)
             conduits[count++] = (Conduit){rate * passed, link->time + inlet->delay / passed};
     }
-    Capacity capacity = capacity_of(conduits, count);
+    FlowCapacity capacity = flow_capacity_of(conduits, count);
     free(conduits);
     mixtures_free(inlets, model);
     return capacity;
@@ -241,5 +241,5 @@ void diagnosis_free(Diagnosis *diagnosis)
         free(diagnosis->volume[end]);
     }
     free(diagnosis->pairs);
-    capacity_free(&diagnosis->capacity);
+    flow_capacity_free(&diagnosis->capacity);
 }

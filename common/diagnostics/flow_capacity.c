@@ -17,7 +17,7 @@ static int by_time(const void *a, const void *b)
                               : (x->rate > y->rate) - (x->rate < y->rate);
 }
 
-static void add_point(Capacity *capacity, double flow, double storage, double injected)
+static void add_point(FlowCapacity *capacity, double flow, double storage, double injected)
 {
     int point = capacity->points++;
     capacity->column[CURVE_FLOW][point] = flow;
@@ -26,7 +26,7 @@ static void add_point(Capacity *capacity, double flow, double storage, double in
     capacity->column[CURVE_SWEEP][point] = lesser(storage + (1 - flow) * injected, 1);
 }
 
-Capacity capacity_of(Conduit *conduits, int64_t count)
+FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count)
 {
     qsort(conduits, count, sizeof *conduits, by_time);
     double all_rate = 0, all_volume = 0;
@@ -34,7 +34,7 @@ Capacity capacity_of(Conduit *conduits, int64_t count)
         all_rate += conduit->rate;
         all_volume += conduit->rate * conduit->time;
     }
-    Capacity capacity = {0};
+    FlowCapacity capacity = {0};
     for (int c = 0; c < CURVE_COLUMNS; c++)
         capacity.column[c] = allocate(MOST_POINTS, sizeof(double));
     add_point(&capacity, 0, 0, 0);
@@ -58,7 +58,7 @@ Capacity capacity_of(Conduit *conduits, int64_t count)
     return capacity;
 }
 
-void capacity_free(Capacity *capacity)
+void flow_capacity_free(FlowCapacity *capacity)
 {
     for (int c = 0; c < CURVE_COLUMNS; c++)
         free(capacity->column[c]);

@@ -22,11 +22,11 @@ typedef struct {
     double *column[CURVE_COLUMNS];
     int points;
     double lorenz; /* twice the area between the whole curve and the diagonal */
-} Capacity;
+} FlowCapacity;
 
 /* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
  * most, but the Lorenz coefficient comes from every conduit. */
-Capacity capacity_of(Conduit *conduits, int64_t count);
-void capacity_free(Capacity *capacity);
+FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count);
+void flow_capacity_free(FlowCapacity *capacity);
 
 #endif

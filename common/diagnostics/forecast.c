@@ -57,7 +57,7 @@ static double inlet_saturation(const Diagnosis *diagnosis)
 /* Cuts the flow-capacity curve into pieces of about equal length F + Phi. */
 static void cut_tubes(Flood *flood, const Diagnosis *diagnosis)
 {
-    const Capacity *curve = &diagnosis->capacity;
+    const FlowCapacity *curve = &diagnosis->capacity;
     const double *flow = curve->column[CURVE_FLOW], *storage = curve->column[CURVE_STORAGE];
     flood->tubes = allocate(curve->points, sizeof(Tube));
     for (int from = 0, to = 1; to < curve->points; to++) {

@@ -13,9 +13,9 @@ typedef struct {
     int end;
     double rate, most;
     double slack; /* from its solved pressure to the limit */
-} Terminal;
+} SourceTerm;
 
-/* The slack of a terminal without a limit on its pressure. */
+/* The slack of a source term without a limit on its pressure. */
 static const double BOUNDLESS = 1e6;
 
 /* NaN for an account that has no pressure of its own. */
@@ -66,34 +66,34 @@ void throughput_free(Throughput *throughput)
     free(throughput->pressure);
 }
 
-static Terminal terminal_of(const Throughput *throughput, const Model *then, int account, int end,
-                            double gain, double water_cut)
+static SourceTerm source_term_of(const Throughput *throughput, const Model *then, int account,
+                                 int end, double gain, double water_cut)
 {
     double rate = throughput->diagnosis->rate[end][account];
     double pressure = pressure_of(throughput, account);
     if (isnan(pressure))
-        return (Terminal){end, gain * rate, rate, BOUNDLESS};
-    Terminal terminal = {end, gain * rate, INFINITY, 0};
+        return (SourceTerm){end, gain * rate, rate, BOUNDLESS};
+    SourceTerm term = {end, gain * rate, INFINITY, 0};
     if (!model_account_is_bore(then, account))
-        return terminal;
+        return term;
 
     Control control = model_control(then, account - then->boundary_count);
     Yield yield = {.conductance = UNBOUNDED, .expansion = {1, 1}};
     if (control.mode == CONTROL_SHUT || control.injects != (end == INLET))
-        terminal.most = 0;
+        term.most = 0;
     else if (control.mode != CONTROL_PRESSURE)
-        terminal.most =
+        term.most =
             wells_allowance(&(Wells){.control = &control, .yield = &yield}, then, 0, water_cut)
                 .value;
     double slack = (end == INLET ? 1 : -1) * (control.pressure - pressure) / throughput->drive;
-    terminal.slack = control.mode == CONTROL_RATE ? BOUNDLESS : slack;
-    return terminal;
+    term.slack = control.mode == CONTROL_RATE ? BOUNDLESS : slack;
+    return term;
 }
 
-static void add_rates(const Terminal *terminals, int count, double rise, double sum[LINE_ENDS])
+static void add_rates(const SourceTerm *terms, int count, double rise, double sum[LINE_ENDS])
 {
     sum[INLET] = sum[OUTLET] = 0;
-    for (const Terminal *t = terminals; t < terminals + count; t++)
+    for (const SourceTerm *t = terms; t < terms + count; t++)
         sum[t->end] +=
             clamp(t->rate * (1 + t->slack + (t->end == INLET ? -rise : rise)), 0, t->most);
 }
@@ -104,18 +104,18 @@ double throughput_at(const Throughput *throughput, double time, double gain, dou
     Model then = *throughput->diagnosis->model;
     then.time = time;
     int count = 0, accounts = model_accounts(&then);
-    Terminal *terminals = allocate((int64_t)LINE_ENDS * accounts, sizeof *terminals);
+    SourceTerm *terms = allocate((int64_t)LINE_ENDS * accounts, sizeof *terms);
     for (int end = 0; end < LINE_ENDS; end++)
         for (int a = 0; a < accounts; a++)
             if (throughput->diagnosis->rate[end][a] > 0)
-                terminals[count++] = terminal_of(throughput, &then, a, end, gain, water_cut);
+                terms[count++] = source_term_of(throughput, &then, a, end, gain, water_cut);
 
     double low = -2 * BOUNDLESS, high = 2 * BOUNDLESS, sum[LINE_ENDS];
     for (int i = 0; i < halvings; i++) {
         double rise = (low + high) / 2;
-        add_rates(terminals, count, rise, sum);
+        add_rates(terms, count, rise, sum);
         *(sum[INLET] > sum[OUTLET] ? &low : &high) = rise;
     }
-    free(terminals);
+    free(terms);
     return lesser(sum[INLET], sum[OUTLET]);
 }

@@ -80,7 +80,7 @@ static void book(Ledger *ledger, State *state, const Solution *solution, double 
         for (int account = 0; account < accounts; account++)
             moved[account][s] = share[account] * (after[s] - before[s]);
     }
-    ledger_book(ledger, state, &(Moment){.time = next_time, .moved = moved});
+    ledger_book(ledger, state, &(Snapshot){.time = next_time, .moved = moved});
     state->model.time = next_time;
     free(moved);
 }

@@ -25,32 +25,32 @@ static double resistance(const void *fluid, double saturation)
     return 1 / (mobility[WATER] + mobility[OIL]);
 }
 
-Flux advective_flux(const Model *model)
+FluxFunction advective_flux(const Model *model)
 {
     int count = 2 + model->boundary_count;
     double *fixed = allocate(count, sizeof *fixed);
     fluid_mobile_range(&model->fluid, fixed);
     for (int b = 0; b < model->boundary_count; b++)
         fixed[2 + b] = model->boundaries[b].saturation;
-    Flux flux =
+    FluxFunction flux =
         flux_create(advective, &model->fluid, fixed, count, (int)model->method.intervals - 1);
     free(fixed);
     return flux;
 }
 
-static Flux interpolate(double (*function)(const void *, double), const Fluid *fluid)
+static FluxFunction interpolate(double (*function)(const void *, double), const Fluid *fluid)
 {
     double range[2];
     fluid_mobile_range(fluid, range);
     return flux_create(function, fluid, range, 2, INTERVALS - 1);
 }
 
-Flux resistance_curve(const Fluid *fluid)
+FluxFunction resistance_curve(const Fluid *fluid)
 {
     return interpolate(resistance, fluid);
 }
 
-Flux gravity_flux(const Fluid *fluid)
+FluxFunction gravity_flux(const Fluid *fluid)
 {
     return interpolate(counter_current, fluid);
 }

@@ -6,13 +6,13 @@
 #include "state/model.h"
 
 /* The fractional flow. It is exact at the saturation of every inlet. */
-Flux advective_flux(const Model *model);
+FluxFunction advective_flux(const Model *model);
 
 /* One over the total mobility, Pa s. */
-Flux resistance_curve(const Fluid *fluid);
+FluxFunction resistance_curve(const Fluid *fluid);
 
 /* The product of the two mobilities over their sum, 1/(Pa s). */
-Flux gravity_flux(const Fluid *fluid);
+FluxFunction gravity_flux(const Fluid *fluid);
 
 /* The time of flight that the paper's lines must span for a step, s. */
 double paper_reach(const Model *model, double step);

@@ -1,9 +1,10 @@
 /* The fronts form a list from left to right, which starts at a head that holds the leftmost state.
  * Where k or f jumps, and at a column's ends, the list has a station: a front that never moves.
  *
- * In an open tube no front moves backward, so a meeting can affect only what lies both later and
- * further on. Taking the meetings from the inlet to the outlet then gives just what their order in
- * time gives, but keeps the agenda short and the work within the cache, however long the tube. */
+ * In an open tube no front moves backward, so a collision can affect only what lies both later and
+ * further on. Taking the collisions from the inlet to the outlet then gives just what their order
+ * in time gives, but keeps the agenda short and the work within the cache, however long the tube.
+ */
 #include "fronts/front_tracking.h"
 
 #include "base/heap.h"
@@ -17,8 +18,8 @@ enum { AHEAD = 4 }; /* how many edges a search looks at together */
 
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
-    double meets;         /* the key of its meeting with the next one, or -1 */
-    double meeting_time;
+    double meets;         /* the key of its collision with the next one, or -1 */
+    double collision_time;
     double scale; /* k on its right */
     double saturation, value;
     int interval; /* these three are the point on its right */
@@ -28,19 +29,19 @@ typedef struct {
 } Front;
 
 struct Fronts {
-    const Flux *flux; /* of each rock */
+    const FluxFunction *flux; /* of each rock */
     Tube tube;
     double *edge; /* where each segment starts, and the last one ends; then infinite ones */
     int *last_in; /* room for the last front in each segment */
     Front *front;
     int count, spare; /* `spare` heads a chain of unused fronts, or is HEAD */
-    int64_t edge_capacity, last_capacity, capacity, meetings;
-    Agenda agenda;
+    int64_t edge_capacity, last_capacity, capacity, collisions;
+    Heap heap;
     int unscheduled; /* the first front that the present advance has not looked at */
     double time, until, length;
 };
 
-Fronts *fronts_create(const Flux *fluxes)
+Fronts *fronts_create(const FluxFunction *fluxes)
 {
     Fronts *fronts = allocate(1, sizeof *fronts);
     fronts->flux = fluxes;
@@ -52,7 +53,7 @@ void fronts_free(Fronts *fronts)
     free(fronts->edge);
     free(fronts->last_in);
     free(fronts->front);
-    free(fronts->agenda.entry);
+    free(fronts->heap.entry);
     free(fronts);
 }
 
@@ -127,7 +128,7 @@ static inline int open_fan(Fronts *fronts, int previous, double position, Point 
  * that flux whose waves run away from the station. Returns the last front. */
 static int open_station(Fronts *fronts, int previous, double position, double scale, Point right)
 {
-    const Flux *flux = fronts->flux;
+    const FluxFunction *flux = fronts->flux;
     Point left = right_of(&fronts->front[previous]), beyond = right;
     double left_scale = fronts->front[previous].scale;
     bool left_is_free = left.interval < flux->peak, right_is_full = right.interval >= flux->peak;
@@ -160,7 +161,7 @@ static inline int open_junction(Fronts *fronts, int previous, double position, i
 
 /* When a front meets the next, or infinity if not in the present advance. In a ring the last one
  * chases the first, a lap ahead. */
-static inline double meeting_time(const Fronts *fronts, int id)
+static inline double collision_time(const Fronts *fronts, int id)
 {
     const Front *all = fronts->front, *front = &all[id];
     bool last = front->next == HEAD;
@@ -172,12 +173,12 @@ static inline double meeting_time(const Fronts *fronts, int id)
     return lesser(closing, closing * fronts->until - gap) > 0 ? gap / closing : INFINITY;
 }
 
-/* `now` keeps rounding from putting a meeting in the past. Beyond the end of an open tube, meetings
- * no longer matter. */
+/* `now` keeps rounding from putting a collision in the past. Beyond the end of an open tube,
+ * collisions no longer matter. */
 static inline void schedule(Fronts *fronts, int id, double now)
 {
     Front *front = &fronts->front[id];
-    double time = greater(meeting_time(fronts, id), now);
+    double time = greater(collision_time(fronts, id), now);
     front->meets = -1;
     if (time >= fronts->until)
         return;
@@ -186,8 +187,8 @@ static inline void schedule(Fronts *fronts, int id, double now)
     if (open && key > fronts->length)
         return;
     front->meets = key;
-    front->meeting_time = time;
-    agenda_add(&fronts->agenda, (Meeting){key, id});
+    front->collision_time = time;
+    heap_add(&fronts->heap, (HeapEntry){key, id});
 }
 
 static void resolve(Fronts *fronts, int id)
@@ -196,7 +197,7 @@ static void resolve(Fronts *fronts, int id)
     bool across_seam = all[id].next == HEAD;
     int other = across_seam ? all[HEAD].next : all[id].next;
     Front left = all[id], right = all[other];
-    fronts->time = left.meeting_time;
+    fronts->time = left.collision_time;
     if (other == fronts->unscheduled)
         fronts->unscheduled = right.next;
     erase(fronts, other);
@@ -221,7 +222,7 @@ static void resolve(Fronts *fronts, int id)
         schedule(fronts, last, fronts->time);
     if (previous == HEAD && fronts->tube.kind == TUBE_RING)
         schedule(fronts, fronts->front[HEAD].previous, fronts->time);
-    fronts->meetings++;
+    fronts->collisions++;
 }
 
 static inline int rock_of(const Tube *tube, int segment)
@@ -255,7 +256,7 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
 {
     const double crossed = 0.25; /* the share of their waves' way that they may take up */
     const Tube *tube = &fronts->tube;
-    const Flux *flux = &fronts->flux[rock_of(tube, first)];
+    const FluxFunction *flux = &fronts->flux[rock_of(tube, first)];
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
     Point point = flux_at(flux, *saturation);
     double longest = crossed * horizon * flux->slope[point.interval],
@@ -284,13 +285,13 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     fronts->tube = *tube;
 
     fronts->time = 0;
-    fronts->meetings = fronts->agenda.count = 0;
+    fronts->collisions = fronts->heap.count = 0;
     lay_out_segments(fronts, horizon);
 
     double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
     fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
     int rock = rock_of(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
-    const Flux *flux = &fronts->flux[rock];
+    const FluxFunction *flux = &fronts->flux[rock];
     fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .rock = (short)rock};
     set_right(&fronts->front[HEAD], flux_at(flux, before));
     fronts->count = 1;
@@ -312,23 +313,24 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
 
 void fronts_advance(Fronts *fronts, double time)
 {
-    Agenda *agenda = &fronts->agenda;
+    Heap *heap = &fronts->heap;
     double start = fronts->time;
     bool open = fronts->tube.kind == TUBE_OPEN;
     fronts->until = time;
     fronts->unscheduled = fronts->front[HEAD].next;
-    while (fronts->unscheduled != HEAD || agenda->count > 0) {
+    while (fronts->unscheduled != HEAD || heap->count > 0) {
         int id = fronts->unscheduled;
         const Front *next = &fronts->front[id];
         double soonest = open ? next->origin + next->speed * start : start; /* of its keys */
-        if (id != HEAD && (agenda->count == 0 || agenda->entry[1].key >= soonest)) {
+        if (id != HEAD && (heap->count == 0 || heap->entry[1].key >= soonest)) {
             fronts->unscheduled = next->next;
             schedule(fronts, id, start);
             continue;
         }
-        Meeting meeting = agenda_take(agenda);
-        if (fronts->front[meeting.front].meets == meeting.key) /* neither has met another since */
-            resolve(fronts, meeting.front);
+        HeapEntry collision = heap_take(heap);
+        if (fronts->front[collision.front].meets ==
+            collision.key) /* neither has met another since */
+            resolve(fronts, collision.front);
     }
     fronts->time = time;
 }
@@ -403,7 +405,7 @@ double fronts_outflow(const Fronts *fronts)
     return outflow;
 }
 
-int64_t fronts_meetings(const Fronts *fronts)
+int64_t fronts_collisions(const Fronts *fronts)
 {
-    return fronts->meetings;
+    return fronts->collisions;
 }

@@ -33,7 +33,7 @@ typedef struct {
 typedef struct Fronts Fronts;
 
 /* Memory for solving one tube after another. The fluxes must outlive it. */
-Fronts *fronts_create(const Flux *fluxes);
+Fronts *fronts_create(const FluxFunction *fluxes);
 void fronts_free(Fronts *fronts);
 
 /* Sets up a tube at time 0. It can be advanced as far as the horizon. */
@@ -47,7 +47,7 @@ void fronts_gain(const Fronts *fronts, double *gain);
 /* The integral over time of f at an open tube's end. */
 double fronts_outflow(const Fronts *fronts);
 
-/* The meetings resolved since the start. */
-int64_t fronts_meetings(const Fronts *fronts);
+/* The collisions resolved since the start. */
+int64_t fronts_collisions(const Fronts *fronts);
 
 #endif

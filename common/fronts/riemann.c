@@ -7,7 +7,7 @@
 
 typedef double Function(const void *context, double saturation);
 
-static void insert_node(Flux *flux, double saturation, double value)
+static void insert_node(FluxFunction *flux, double saturation, double value)
 {
     int i = 0;
     while (flux->saturation[i] < saturation)
@@ -22,7 +22,7 @@ static void insert_node(Flux *flux, double saturation, double value)
 }
 
 /* How far the function strays from an interval's chord. Three probes, since it may cross it. */
-static double chord_error(const Flux *flux, int i, Function *function, const void *context)
+static double chord_error(const FluxFunction *flux, int i, Function *function, const void *context)
 {
     double error = 0;
     for (int probe = 1; probe <= 3; probe++) {
@@ -35,7 +35,7 @@ static double chord_error(const Flux *flux, int i, Function *function, const voi
 }
 
 /* Halves the worst interval, again and again. */
-static void refine(Flux *flux, Function *function, const void *context, int extra)
+static void refine(FluxFunction *flux, Function *function, const void *context, int extra)
 {
     double error[MOST_NODES];
     for (int i = 0; i < flux->intervals; i++)
@@ -60,7 +60,7 @@ static void refine(Flux *flux, Function *function, const void *context, int extr
 }
 
 /* Fills any dips, such as the kinks of a table may leave beside the peak. */
-static void keep_one_peak(Flux *flux)
+static void keep_one_peak(FluxFunction *flux)
 {
     for (int i = 0; i <= flux->intervals; i++)
         flux->peak = flux->value[i] > flux->value[flux->peak] ? i : flux->peak;
@@ -70,7 +70,7 @@ static void keep_one_peak(Flux *flux)
         flux->value[i] = greater(flux->value[i], flux->value[i + 1]);
 }
 
-static void index_intervals(Flux *flux)
+static void index_intervals(FluxFunction *flux)
 {
     int n = flux->intervals;
     for (int i = 0; i < n; i++) {
@@ -93,12 +93,12 @@ static void index_intervals(Flux *flux)
     }
 }
 
-Flux flux_create(Function *function, const void *context, const double *fixed, int fixed_count,
-                 int extra)
+FluxFunction flux_create(Function *function, const void *context, const double *fixed,
+                         int fixed_count, int extra)
 {
-    Flux flux = {.intervals = 1,
-                 .saturation = {0, 1},
-                 .value = {function(context, 0), function(context, 1)}};
+    FluxFunction flux = {.intervals = 1,
+                         .saturation = {0, 1},
+                         .value = {function(context, 0), function(context, 1)}};
     for (int i = 0; i < fixed_count && flux.intervals + 2 + extra <= MOST_NODES; i++)
         insert_node(&flux, fixed[i], function(context, fixed[i]));
     refine(&flux, function, context, extra);
@@ -107,9 +107,9 @@ Flux flux_create(Function *function, const void *context, const double *fixed, i
     return flux;
 }
 
-Flux flux_through(const double *saturation, const double *value, int count)
+FluxFunction flux_through(const double *saturation, const double *value, int count)
 {
-    Flux flux = {.intervals = count - 1};
+    FluxFunction flux = {.intervals = count - 1};
     memcpy(flux.saturation, saturation, count * sizeof *saturation);
     memcpy(flux.value, value, count * sizeof *value);
     keep_one_peak(&flux);
@@ -117,13 +117,13 @@ Flux flux_through(const double *saturation, const double *value, int count)
     return flux;
 }
 
-static Point node(const Flux *flux, int i)
+static Point node(const FluxFunction *flux, int i)
 {
     return (Point){flux->saturation[i], flux->value[i], i - (i == flux->intervals)};
 }
 
 /* Searches between the peak and node `far`. */
-static Point invert(const Flux *flux, double value, int far)
+static Point invert(const FluxFunction *flux, double value, int far)
 {
     int near = flux->peak;
     if (value >= flux->value[near] || near == far)
@@ -141,12 +141,12 @@ static Point invert(const Flux *flux, double value, int far)
     return (Point){greater(saturation, flux->saturation[i]), value, i};
 }
 
-Point flux_rising_to(const Flux *flux, double value)
+Point flux_rising_to(const FluxFunction *flux, double value)
 {
     return invert(flux, value, 0);
 }
 
-Point flux_falling_to(const Flux *flux, double value)
+Point flux_falling_to(const FluxFunction *flux, double value)
 {
     return invert(flux, value, flux->intervals);
 }
@@ -157,7 +157,7 @@ static double chord(Point a, Point b)
 }
 
 /* One front, whose speed rounding cannot take out of the range of the slopes. */
-static inline Wave shock(const Flux *flux, Point left, Point right)
+static inline Wave shock(const FluxFunction *flux, Point left, Point right)
 {
     double a = flux->slope[left.interval], b = flux->slope[right.interval];
     return (Wave){clamp(chord(left, right), lesser(a, b), greater(a, b)), right};
@@ -168,7 +168,7 @@ static inline Wave shock(const Flux *flux, Point left, Point right)
  * front with the one before it as long as that one is no slower. The walk leaps to its end where
  * all the rest would be merged: once the flux bends only the other way, or if it has one
  * inflection, at the tangent through the right point. */
-int flux_riemann(const Flux *flux, Point left, Point right, Wave *waves)
+int flux_riemann(const FluxFunction *flux, Point left, Point right, Wave *waves)
 {
     if (left.saturation == right.saturation)
         return 0;

@@ -15,7 +15,7 @@ typedef struct {
     int peak;                       /* the first node with the largest value */
     int convex_until, concave_from; /* nodes */
     short bin[FLUX_BINS + 1];       /* the interval where each bin starts */
-} Flux;
+} FluxFunction;
 
 /* A point of the flux, and the interval that holds it. */
 typedef struct {
@@ -31,14 +31,14 @@ typedef struct {
 
 /* Interpolates a function that never falls, or rises to one peak and then falls. The nodes are 0,
  * 1, the `fixed` ones, and `extra` more, put where they lower the error most. */
-Flux flux_create(double (*function)(const void *context, double saturation), const void *context,
-                 const double *fixed, int fixed_count, int extra);
+FluxFunction flux_create(double (*function)(const void *context, double saturation),
+                         const void *context, const double *fixed, int fixed_count, int extra);
 
 /* The same through given nodes, whose saturations rise from 0 to 1. */
-Flux flux_through(const double *saturation, const double *value, int count);
+FluxFunction flux_through(const double *saturation, const double *value, int count);
 
 /* The first and the last interval go on beyond their ends. */
-static inline Point flux_at(const Flux *flux, double saturation)
+static inline Point flux_at(const FluxFunction *flux, double saturation)
 {
     int i = flux->bin[(int)(clamp(saturation, 0, 1) * FLUX_BINS)];
     while (i + 1 < flux->intervals && flux->saturation[i + 1] <= saturation)
@@ -48,11 +48,11 @@ static inline Point flux_at(const Flux *flux, double saturation)
 }
 
 /* The point with this value that is nearest to the peak, before it or after it. */
-Point flux_rising_to(const Flux *flux, double value);
-Point flux_falling_to(const Flux *flux, double value);
+Point flux_rising_to(const FluxFunction *flux, double value);
+Point flux_falling_to(const FluxFunction *flux, double value);
 
 /* The fronts between two points, by rising speed, and their number: none if the points are the
  * same, and never more than MOST_NODES. */
-int flux_riemann(const Flux *flux, Point left, Point right, Wave *waves);
+int flux_riemann(const FluxFunction *flux, Point left, Point right, Wave *waves);
 
 #endif

@@ -4,17 +4,17 @@
 
 #include <string.h>
 
-/* The tracer's own speeds: all gates of a side count as one face. */
+/* The tracer's own speeds: all subfaces of a side count as one face. */
 static void find_speeds(const Flow *flow, Passage *passage)
 {
     Cell cell = domain_cell(flow->domain, passage->at);
     double pores = state_pore_volume(flow->state, cell, passage->at), carried = 1;
     if (flow->whole)
         carried = greater(flow->reach[INLET][cell] * flow->reach[OUTLET][cell], 1e-30);
-    Gate room[FACES];
+    Subface room[FACES];
     int count;
-    const Gate *gates = flow_gates(flow, cell, room, &count);
-    for (const Gate *g = gates; g < gates + count && pores > 0; g++)
+    const Subface *subfaces = flow_subfaces(flow, cell, room, &count);
+    for (const Subface *g = subfaces; g < subfaces + count && pores > 0; g++)
         if (g->side != NO_FACE)
             passage->speed[g->side / 2][g->side % 2] +=
                 (g->side % 2 ? 1 : -1) * g->outflow / pores / carried;
@@ -23,26 +23,26 @@ static void find_speeds(const Flow *flow, Passage *passage)
         passage->way_in[a] = passage->way_out[a] = (Opening){0, 1};
 }
 
-/* Sets the openings of the gate between a cell and another, through which the flow leaves it if the
- * sign is 1, or enters it if that is -1. */
+/* Sets the openings of the subface between a cell and another, through which the flow leaves it if
+ * the sign is 1, or enters it if that is -1. */
 static void find_openings(const Flow *flow, const int at[AXES], const int other[AXES], int sign,
                           Opening opening[AXES])
 {
-    Gate room[FACES], gate = {0};
+    Subface room[FACES], subface = {0};
     int count;
-    const Gate *gates = flow_gates(flow, domain_cell(flow->domain, at), room, &count);
+    const Subface *subfaces = flow_subfaces(flow, domain_cell(flow->domain, at), room, &count);
     Cell beyond = domain_cell(flow->domain, other);
-    for (const Gate *g = gates; g < gates + count; g++)
-        if (g->beyond == beyond && sign * g->outflow > sign * gate.outflow)
-            gate = *g;
+    for (const Subface *g = subfaces; g < subfaces + count; g++)
+        if (g->beyond == beyond && sign * g->outflow > sign * subface.outflow)
+            subface = *g;
     /* A cell that the line only grazed is not among its passages. */
-    for (int a = 0; a < AXES && gate.outflow == 0; a++)
+    for (int a = 0; a < AXES && subface.outflow == 0; a++)
         if (other[a] != at[a])
             opening[a] = (Opening){other[a] > at[a], 0};
-    if (gate.outflow == 0 || gate.side == NO_FACE)
+    if (subface.outflow == 0 || subface.side == NO_FACE)
         return;
-    opening[gate.side / 2] = (Opening){gate.side % 2, 0};
-    opening[gate_strip_axis(gate.side)] = (Opening){gate.from, gate.width};
+    opening[subface.side / 2] = (Opening){subface.side % 2, 0};
+    opening[subface_strip_axis(subface.side)] = (Opening){subface.from, subface.width};
 }
 
 /* The depths of a cell's top and bottom, above and below a place. */

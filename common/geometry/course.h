@@ -1,4 +1,4 @@
-/* The course of a line through the cells of a flow: the gates that it takes, and its places. */
+/* The course of a line through the cells of a flow: the subfaces that it takes, and its places. */
 #ifndef GEOMETRY_COURSE_H
 #define GEOMETRY_COURSE_H
 

@@ -52,10 +52,10 @@ static int64_t *choose_lines(const Input *input, int64_t most, Paths *paths)
 static State *borrow_state(const Input *input, const Model *model)
 {
     State *state = duplicate(&(State){(Input *)input, .model = *model}, 1, sizeof *state);
-    layout_read(state);
+    cells_read(state);
     state->source = field_read_optional(input, &state->domain, "source");
     if (model_is_compressible(model)) {
-        traits_read(state);
+        cell_props_read(state);
         state->capacity = capacity_read(state);
     }
     return state;
@@ -63,7 +63,7 @@ static State *borrow_state(const Input *input, const Model *model)
 
 static void return_state(State *state)
 {
-    traits_free(&state->traits);
+    cell_props_free(&state->props);
     free(state->capacity);
     free(state->source);
     free(state->depth);

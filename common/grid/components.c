@@ -15,13 +15,13 @@ static Cell find_root(Cell *parent, Cell cell)
     return cell;
 }
 
-Cell *components_connect(const Domain *domain, double *const open[WAYS])
+Cell *components_connect(const Domain *domain, double *const open[FAMILIES])
 {
     Cell *parent = allocate(domain->size, sizeof *parent);
     for (Cell c = 0; c < domain->size; c++)
         parent[c] = c;
-    for (LinkWalk l = walk_links(domain); link_next(&l);)
-        if (open[l.way][l.place] != 0) {
+    for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
+        if (open[l.family][l.place] != 0) {
             Cell low = find_root(parent, l.cell[0]), high = find_root(parent, l.cell[1]);
             parent[low > high ? low : high] = low > high ? high : low;
         }

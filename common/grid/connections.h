@@ -1,17 +1,18 @@
-/* The faces between cells and the listed connections, seen as one set of links.
+/* The faces between cells and the listed NNCs, seen as one set of connections.
  *
- *     for (LinkWalk l = walk_links(domain); link_next(&l);) use(flux[l.way][l.place], l.cell); */
+ *     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
+ * use(flux[l.way][l.place], l.cell); */
 #ifndef GRID_CONNECTIONS_H
 #define GRID_CONNECTIONS_H
 
 #include "grid/domain.h"
 
-/* Every link of which this rank owns one end or both. A flux runs from cell[0] to cell[1]. */
+/* Every connection of which this rank owns one end or both. A flux runs from cell[0] to cell[1]. */
 typedef struct {
-    int way, place;
+    int family, place;
     Cell cell[2];
-    Walk faces; /* at[] is the position of cell[1], unless the link is listed */
-} LinkWalk;
+    Walk faces; /* at[] is the position of cell[1], unless the connection is listed */
+} ConnectionWalk;
 
 /* The faces across an axis that have a cell of the grid on both sides. */
 static inline Walk walk_inner_faces(const Domain *domain, int axis)
@@ -23,59 +24,59 @@ static inline Walk walk_inner_faces(const Domain *domain, int axis)
     return walk_box(domain, low, n);
 }
 
-static inline LinkWalk walk_links(const Domain *domain)
+static inline ConnectionWalk walk_connections(const Domain *domain)
 {
-    return (LinkWalk){.faces = walk_inner_faces(domain, X)};
+    return (ConnectionWalk){.faces = walk_inner_faces(domain, X)};
 }
 
-static inline bool link_next(LinkWalk *link)
+static inline bool connection_next(ConnectionWalk *connection)
 {
-    const Domain *domain = link->faces.domain;
-    while (link->way < LISTED) {
-        if (walk_next(&link->faces)) {
-            link->place = link->cell[1] = link->faces.cell;
-            link->cell[0] = link->place - domain->stride[link->way];
+    const Domain *domain = connection->faces.domain;
+    while (connection->family < NNC) {
+        if (walk_next(&connection->faces)) {
+            connection->place = connection->cell[1] = connection->faces.cell;
+            connection->cell[0] = connection->place - domain->stride[connection->family];
             return true;
         }
-        link->place = -1;
-        if (++link->way < LISTED)
-            link->faces = walk_inner_faces(domain, link->way);
+        connection->place = -1;
+        if (++connection->family < NNC)
+            connection->faces = walk_inner_faces(domain, connection->family);
     }
-    if (++link->place >= domain->connection_count)
+    if (++connection->place >= domain->nnc_count)
         return false;
-    link->cell[0] = domain->connections[link->place].cell[0];
-    link->cell[1] = domain->connections[link->place].cell[1];
+    connection->cell[0] = domain->nncs[connection->place].cell[0];
+    connection->cell[1] = domain->nncs[connection->place].cell[1];
     return true;
 }
 
-/* A link as one of its cells sees it. */
+/* A connection as one of its cells sees it. */
 typedef struct {
     Cell beyond;
     int place;
-    uint8_t way;
-    uint8_t end; /* this cell's: 0 if a flux along the link leaves it */
-} Contact;
+    uint8_t family;
+    uint8_t end; /* this cell's: 0 if a flux along the connection leaves it */
+} Neighbour;
 
-/* Those of owned cell c are contact[first[c]] to contact[first[c + 1] - 1]. */
+/* Those of owned cell c are neighbour[first[c]] to neighbour[first[c + 1] - 1]. */
 typedef struct {
-    Contact *contact;
+    Neighbour *neighbour;
     int *first;
-} Contacts;
+} Adjacency;
 
-/* The links whose value is not 0, each cell's in the order of a walk. */
-Contacts contacts_find(const Domain *domain, double *const value[WAYS]);
-void contacts_free(Contacts *contacts);
+/* The connections whose value is not 0, each cell's in the order of a walk. */
+Adjacency adjacency_create(const Domain *domain, double *const value[FAMILIES]);
+void adjacency_free(Adjacency *adjacency);
 
-/* What a flux takes out of the contact's cell. */
-static inline double contact_outflow(const Contact *contact, double *const flux[WAYS])
+/* What a flux takes out of the neighbour's cell. */
+static inline double neighbour_outflow(const Neighbour *neighbour, double *const flux[FAMILIES])
 {
-    double along = flux[contact->way][contact->place];
-    return contact->end ? -along : along;
+    double along = flux[neighbour->family][neighbour->place];
+    return neighbour->end ? -along : along;
 }
 
-/* The owned cells that have a contact or are `wanted`, in a new array: each after those that feed
+/* The owned cells that have a neighbour or are `wanted`, in a new array: each after those that feed
  * it, unless they form a cycle. Without a flux, they are in the order of a walk. */
-Cell *contacts_in_order(const Domain *domain, const Contacts *contacts, double *const flux[WAYS],
-                        const double *wanted, int *count);
+Cell *cells_in_flow_order(const Domain *domain, const Adjacency *adjacency,
+                          double *const flux[FAMILIES], const double *wanted, int *count);
 
 #endif

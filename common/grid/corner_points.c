@@ -272,13 +272,13 @@ Grid shape_grid(const Shape *shape, const bool *active, bool *in_place)
     Grid grid = grid_uniform(shape->n, (double[]){1, 1, 1});
     double origin[AXES], direction[AXES][AXES];
     measure_edges(shape, &grid, origin, direction);
-    grid.warped = direction[Z][Z] <= 0 || !fits_boxes(shape, &grid, origin, direction);
-    *in_place = !grid.warped;
+    grid.corner_point = direction[Z][Z] <= 0 || !fits_boxes(shape, &grid, origin, direction);
+    *in_place = !grid.corner_point;
     for (int a = X; a <= Y; a++)
         *in_place &= direction[a][a] > 0 && fabs(direction[a][1 - a]) < ROUNDING;
-    if (grid.warped)
+    if (grid.corner_point)
         take_mean_sizes(shape, active, &grid);
-    for (int a = *in_place ? X : Z; a < AXES && !grid.warped; a++)
+    for (int a = *in_place ? X : Z; a < AXES && !grid.corner_point; a++)
         for (int i = 0; i <= grid.n[a]; i++)
             grid.face[a][i] += origin[a];
     return grid;

@@ -10,11 +10,11 @@
 
 /* What the busiest rank pays for a cut: its cells, and more for each cell on a border. Borders
  * across thin cells cost most, because they sever the strongest couplings of the pressure. */
-static double cost_of(const Grid *grid, const int parts[AXES])
+static double cost_of(const Grid *grid, const int boxes[AXES])
 {
     double n[AXES], width[AXES], widest = 0;
     for (int a = 0; a < AXES; a++) {
-        n[a] = ceil((double)grid->n[a] / parts[a]);
+        n[a] = ceil((double)grid->n[a] / boxes[a]);
         width[a] = (grid->face[a][grid->n[a]] - grid->face[a][0]) / grid->n[a];
         if (grid_is_active(grid, a))
             widest = fmax(widest, width[a]);
@@ -23,61 +23,61 @@ static double cost_of(const Grid *grid, const int parts[AXES])
     double cost = cells;
     for (int a = 0; a < AXES; a++) {
         double weight = fmin(widest / width[a], 8) * (a == X ? 2 : 1); /* x also cuts file rows */
-        cost += 0.1 * weight * (parts[a] - 1) / parts[a] * cells / n[a];
+        cost += 0.1 * weight * (boxes[a] - 1) / boxes[a] * cells / n[a];
     }
     return cost;
 }
 
-static void choose_parts(const Grid *grid, int ranks, int best[AXES])
+static void choose_boxes(const Grid *grid, int ranks, int best[AXES])
 {
     double least = INFINITY;
     for (int x = 1; x <= ranks && x <= grid->n[X]; x++)
         for (int y = 1; x * y <= ranks && y <= grid->n[Y]; y++) {
             int z = ranks / (x * y);
-            int parts[AXES] = {x, y, z < grid->n[Z] ? z : grid->n[Z]};
-            double cost = cost_of(grid, parts);
+            int boxes[AXES] = {x, y, z < grid->n[Z] ? z : grid->n[Z]};
+            double cost = cost_of(grid, boxes);
             for (int a = 0; a < AXES && cost < least; a++)
-                best[a] = parts[a];
+                best[a] = boxes[a];
             least = fmin(least, cost);
         }
 }
 
 /* Every part gets at least one position. */
-static void cut_axis(int n, const double *weight, int parts, int *cut)
+static void cut_axis(int n, const double *weight, int boxes, int *cut)
 {
     double total = 0, passed = 0;
     for (int i = 0; weight && i < n; i++)
         total += weight[i];
-    for (int p = 1, i = 0; p <= parts; p++) {
-        for (; weight && total > 0 && i < n - (parts - p) &&
-               (i <= cut[p - 1] || passed + weight[i] / 2 <= total * p / parts);
+    for (int p = 1, i = 0; p <= boxes; p++) {
+        for (; weight && total > 0 && i < n - (boxes - p) &&
+               (i <= cut[p - 1] || passed + weight[i] / 2 <= total * p / boxes);
              i++)
             passed += weight[i];
-        cut[p] = total > 0 && p < parts ? i : (int)((int64_t)n * p / parts);
+        cut[p] = total > 0 && p < boxes ? i : (int)((int64_t)n * p / boxes);
     }
 }
 
 Domain domain_create(const Grid *grid, double *const weight[AXES])
 {
-    Domain domain = {.grid = grid, .parts = {1, 1, 1}};
-    choose_parts(grid, team_size(), domain.parts);
-    bool idle = team_rank() >= domain.parts[X] * domain.parts[Y] * domain.parts[Z];
+    Domain domain = {.grid = grid, .boxes = {1, 1, 1}};
+    choose_boxes(grid, team_size(), domain.boxes);
+    bool idle = team_rank() >= domain.boxes[X] * domain.boxes[Y] * domain.boxes[Z];
     int rank_stride = 1;
     int64_t size = 1;
     for (int a = 0; a < AXES; a++) {
-        int parts = domain.parts[a];
-        int *cut = domain.cut[a] = allocate(parts + 1, sizeof(int));
-        domain.part[a] = allocate(grid->n[a], sizeof(int));
-        cut_axis(grid->n[a], weight ? weight[a] : NULL, parts, cut);
-        for (int p = 0; p < parts; p++)
+        int boxes = domain.boxes[a];
+        int *cut = domain.cut[a] = allocate(boxes + 1, sizeof(int));
+        domain.box[a] = allocate(grid->n[a], sizeof(int));
+        cut_axis(grid->n[a], weight ? weight[a] : NULL, boxes, cut);
+        for (int p = 0; p < boxes; p++)
             for (int i = cut[p]; i < cut[p + 1]; i++)
-                domain.part[a][i] = p;
-        int own = team_rank() / rank_stride % parts;
+                domain.box[a][i] = p;
+        int own = team_rank() / rank_stride % boxes;
         domain.low[a] = idle ? 0 : cut[own];
         domain.n[a] = idle ? 0 : cut[own + 1] - cut[own];
         domain.neighbour[a][0] = idle || own == 0 ? -1 : team_rank() - rank_stride;
-        domain.neighbour[a][1] = idle || own == parts - 1 ? -1 : team_rank() + rank_stride;
-        rank_stride *= parts;
+        domain.neighbour[a][1] = idle || own == boxes - 1 ? -1 : team_rank() + rank_stride;
+        rank_stride *= boxes;
         domain.stride[a] = (int)size;
         domain.first += grid_is_active(grid, a) ? (int)size : 0;
         size *= grid_is_active(grid, a) ? domain.n[a] + 2 : 1;
@@ -93,76 +93,76 @@ void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int
     if (count == 0)
         return;
     int64_t capacity[2] = {0};
-    domain->all_connections = count;
+    domain->all_nncs = count;
     for (int i = 0; i < count; i++) {
         int at[2][AXES];
         for (int end = 0; end < 2; end++)
             grid_position(domain->grid, pairs[i][end], at[end]);
         if (!domain_owns(domain, at[0]) && !domain_owns(domain, at[1]))
             continue;
-        Connection connection = {.number = i, .side = sides ? sides[i] : -1};
+        Nnc nnc = {.number = i, .side = sides ? sides[i] : -1};
         for (int end = 0; end < 2; end++)
             if (domain_owns(domain, at[end])) {
-                connection.cell[end] = domain_cell(domain, at[end]);
+                nnc.cell[end] = domain_cell(domain, at[end]);
             } else {
                 int far = domain->size - domain->box_size;
                 domain->far = reserve(domain->far, &capacity[0], far + 1, sizeof(GlobalCell));
                 domain->far[far] = pairs[i][end];
-                connection.cell[end] = domain->size++;
+                nnc.cell[end] = domain->size++;
             }
-        domain->connections = reserve(domain->connections, &capacity[1],
-                                      domain->connection_count + 1, sizeof connection);
-        domain->connections[domain->connection_count++] = connection;
+        domain->nncs = reserve(domain->nncs, &capacity[1], domain->nnc_count + 1, sizeof nnc);
+        domain->nncs[domain->nnc_count++] = nnc;
     }
-    domain->far_route = duplicate(&(Route){.domain = domain}, 1, sizeof(Route));
-    route_plan(domain->far_route, domain->far, domain->size - domain->box_size);
+    domain->far_scatter = duplicate(&(Scatter){.domain = domain}, 1, sizeof(Scatter));
+    scatter_plan(domain->far_scatter, domain->far, domain->size - domain->box_size);
 }
 
-void domain_ways(const Domain *domain, double *ways[WAYS])
+void domain_connection_values(const Domain *domain, double *values[FAMILIES])
 {
     for (int a = 0; a < AXES; a++)
-        ways[a] = grid_is_active(domain->grid, a) ? domain_fields(domain, 1) : NULL;
-    ways[LISTED] = allocate(domain->connection_count, sizeof(double));
+        values[a] = grid_is_active(domain->grid, a) ? domain_fields(domain, 1) : NULL;
+    values[NNC] = allocate(domain->nnc_count, sizeof(double));
 }
 
-void ways_copy(const Domain *domain, double *const ways[WAYS], double *copy[WAYS])
+void connection_values_copy(const Domain *domain, double *const values[FAMILIES],
+                            double *copy[FAMILIES])
 {
-    for (int way = 0; way < WAYS; way++)
-        copy[way] = ways[way] ? duplicate(ways[way],
-                                          way == LISTED ? domain->connection_count : domain->size,
-                                          sizeof(double))
-                              : NULL;
+    for (int family = 0; family < FAMILIES; family++)
+        copy[family] = values[family] ? duplicate(values[family],
+                                                  family == NNC ? domain->nnc_count : domain->size,
+                                                  sizeof(double))
+                                      : NULL;
 }
 
-void ways_free(double *ways[WAYS])
+void connection_values_free(double *values[FAMILIES])
 {
-    for (int way = 0; way < WAYS; way++) {
-        free(ways[way]);
-        ways[way] = NULL;
+    for (int family = 0; family < FAMILIES; family++) {
+        free(values[family]);
+        values[family] = NULL;
     }
 }
 
-void domain_add_gain(const Domain *domain, double *const flux[WAYS], double *gain)
+void domain_add_gain(const Domain *domain, double *const flux[FAMILIES], double *gain)
 {
     for (int a = 0; a < AXES; a++)
         for (Cell c = domain->first; flux[a] && c < domain->end; c++)
             gain[c] += flux[a][c] - flux[a][c + domain->stride[a]];
-    for (int i = 0; i < domain->connection_count; i++) {
-        gain[domain->connections[i].cell[0]] -= flux[LISTED][i];
-        gain[domain->connections[i].cell[1]] += flux[LISTED][i];
+    for (int i = 0; i < domain->nnc_count; i++) {
+        gain[domain->nncs[i].cell[0]] -= flux[NNC][i];
+        gain[domain->nncs[i].cell[1]] += flux[NNC][i];
     }
 }
 
 void domain_free(Domain *domain)
 {
-    if (domain->far_route)
-        route_free(domain->far_route);
-    free(domain->far_route);
+    if (domain->far_scatter)
+        scatter_free(domain->far_scatter);
+    free(domain->far_scatter);
     free(domain->far);
-    free(domain->connections);
+    free(domain->nncs);
     for (int a = 0; a < AXES; a++) {
         free(domain->cut[a]);
-        free(domain->part[a]);
+        free(domain->box[a]);
     }
 }
 
@@ -176,9 +176,9 @@ int domain_locate(const Domain *domain, const int at[AXES], Cell *cell)
     int rank = 0;
     Cell place = 0;
     for (int a = AXES - 1; a >= 0; a--) {
-        int p = domain->part[a][at[a]];
+        int p = domain->box[a][at[a]];
         const int *cut = domain->cut[a] + p;
-        rank = rank * domain->parts[a] + p;
+        rank = rank * domain->boxes[a] + p;
         if (grid_is_active(domain->grid, a))
             place = place * (cut[1] - cut[0] + 2) + at[a] - cut[0] + 1;
     }
@@ -218,11 +218,11 @@ static void shift_layer(const Domain *domain, int axis, int side, double *fields
 void domain_exchange(const Domain *domain, double *fields, int count)
 {
     for (int a = 0; a < AXES; a++)
-        for (int side = 0; side < 2 && domain->parts[a] > 1 && domain->cells > 0; side++)
+        for (int side = 0; side < 2 && domain->boxes[a] > 1 && domain->cells > 0; side++)
             shift_layer(domain, a, side, fields, count);
-    for (int64_t f = 0; f < count && domain->far_route && team_size() > 1; f++)
-        route_fetch(domain->far_route, fields + f * domain->size, 1,
-                    fields + f * domain->size + domain->box_size);
+    for (int64_t f = 0; f < count && domain->far_scatter && team_size() > 1; f++)
+        scatter_fetch(domain->far_scatter, fields + f * domain->size, 1,
+                      fields + f * domain->size + domain->box_size);
 }
 
 static void clear_field(const Domain *domain, double *field)

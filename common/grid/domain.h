@@ -15,21 +15,21 @@
 /* A place in a field of this rank. */
 typedef int32_t Cell;
 
-/* Fluid passes between cells by the faces across each axis, and by the listed connections. */
-enum { LISTED = AXES, WAYS };
+/* Fluid passes between cells by the faces across each axis, and by the listed NNCs. */
+enum { NNC = AXES, FAMILIES };
 
 /* Two cells that share no face, of which this rank owns one or both. */
 typedef struct {
     Cell cell[2];
-    int number; /* among the connections of the whole grid */
+    int number; /* among the NNCs of the whole grid */
     int side;   /* of the first cell, 2 * axis + side, if they touch there; otherwise -1 */
-} Connection;
+} Nnc;
 
 typedef struct {
     const Grid *grid;
-    int parts[AXES];        /* boxes along each axis; ranks number them with x fastest */
+    int boxes[AXES];        /* boxes along each axis; ranks number them with x fastest */
     int *cut[AXES];         /* where each part starts, and then the axis' length */
-    int *part[AXES];        /* the part that holds each position */
+    int *box[AXES];         /* the part that holds each position */
     int low[AXES];          /* position of this box's first cell */
     int n[AXES];            /* its cells along each axis */
     int neighbour[AXES][2]; /* the ranks below and above, or -1 */
@@ -37,18 +37,18 @@ typedef struct {
     Cell first, end; /* every owned cell lies in [first, end), among ghosts */
     int box_size;    /* the places before the far ghosts */
     int size;
-    int cells;               /* owned */
-    Connection *connections; /* by rising number */
-    int connection_count, all_connections;
-    GlobalCell *far;         /* the cell of each far ghost */
-    struct Route *far_route; /* to those cells; null if the grid has no connections */
+    int cells; /* owned */
+    Nnc *nncs; /* by rising number */
+    int nnc_count, all_nncs;
+    GlobalCell *far;             /* the cell of each far ghost */
+    struct Scatter *far_scatter; /* to those cells; null if the grid has no NNCs */
 } Domain;
 
 /* Cuts the grid, which must outlive the domain, among the team. If `weight` is not null, the cuts
  * share out weight[axis][position], such as the active cells, and not the positions. */
 Domain domain_create(const Grid *grid, double *const weight[AXES]);
 
-/* Collective. Takes this rank's part of the grid's connections, before any field is made. The
+/* Collective. Takes this rank's part of the grid's NNCs, before any field is made. The
  * domain may not move afterward. */
 void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int count);
 
@@ -58,21 +58,22 @@ void domain_free(Domain *domain);
 double *domain_fields(const Domain *domain, int count);
 
 /* One zeroed array for each way: face fields, null along an inert axis, and then a value for each
- * connection. */
-void domain_ways(const Domain *domain, double *ways[WAYS]);
-void ways_free(double *ways[WAYS]);
+ * NNC. */
+void domain_connection_values(const Domain *domain, double *values[FAMILIES]);
+void connection_values_free(double *values[FAMILIES]);
 
 /* New copies of those that are not null. */
-void ways_copy(const Domain *domain, double *const ways[WAYS], double *copy[WAYS]);
+void connection_values_copy(const Domain *domain, double *const values[FAMILIES],
+                            double *copy[FAMILIES]);
 
 /* How many values such an array has. */
-static inline int domain_places(const Domain *domain, int way)
+static inline int domain_places(const Domain *domain, int family)
 {
-    return way == LISTED ? domain->connection_count : domain->box_size;
+    return family == NNC ? domain->nnc_count : domain->box_size;
 }
 
 /* Adds to a field what each cell gains by a flux along every way. Its ghosts get rubbish. */
-void domain_add_gain(const Domain *domain, double *const flux[WAYS], double *gain);
+void domain_add_gain(const Domain *domain, double *const flux[FAMILIES], double *gain);
 
 /* Collective. Fills the far ghosts, and those that share a face with this box. */
 void domain_exchange(const Domain *domain, double *fields, int count);

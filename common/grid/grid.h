@@ -17,7 +17,7 @@ typedef int64_t GlobalCell;
 typedef struct {
     int n[AXES];
     double *face[AXES]; /* n + 1 rising positions, m; owned */
-    bool warped; /* its cells are not boxes, so those faces only stand for their mean sizes */
+    bool corner_point; /* its cells are not boxes, so those faces only stand for their mean sizes */
 } Grid;
 
 /* "x", "y" and "z". */

@@ -8,16 +8,16 @@
 
 enum { RUNS, PLACES, WANTED, TAGS, OUTGOING, INCOMING };
 
-void route_free(Route *route)
+void scatter_free(Scatter *scatter)
 {
-    free(route->runs);
-    free(route->places);
-    free(route->wanted);
-    free(route->wanted_tags);
-    free(route->asked);
-    free(route->served);
-    free(route->outgoing);
-    free(route->incoming);
+    free(scatter->runs);
+    free(scatter->places);
+    free(scatter->wanted);
+    free(scatter->wanted_tags);
+    free(scatter->asked);
+    free(scatter->served);
+    free(scatter->outgoing);
+    free(scatter->incoming);
 }
 
 /* Division of 31 bits by a multiplication and a shift (Granlund and Montgomery). */
@@ -49,7 +49,7 @@ static int locate_run(const Domain *domain, const GlobalCell *cells, int count, 
     *rank = domain_locate(domain, at, places);
     uint32_t low[AXES], n[AXES], stride[AXES], size = 1, origin = 0;
     for (int a = 0; a < AXES; a++) {
-        const int *cut = domain->cut[a] + domain->part[a][at[a]];
+        const int *cut = domain->cut[a] + domain->box[a][at[a]];
         low[a] = (uint32_t)cut[0];
         n[a] = (uint32_t)(cut[1] - cut[0]);
         stride[a] = size;
@@ -70,84 +70,85 @@ static int locate_run(const Domain *domain, const GlobalCell *cells, int count, 
     return count;
 }
 
-static void make_room(Route *route, size_t size)
+static void make_room(Scatter *scatter, size_t size)
 {
-    route->outgoing =
-        reserve(route->outgoing, &route->capacity[OUTGOING], route->asked_count * (int64_t)size, 1);
-    route->incoming = reserve(route->incoming, &route->capacity[INCOMING],
-                              route->wanted_count * (int64_t)size, 1);
+    scatter->outgoing = reserve(scatter->outgoing, &scatter->capacity[OUTGOING],
+                                scatter->asked_count * (int64_t)size, 1);
+    scatter->incoming = reserve(scatter->incoming, &scatter->capacity[INCOMING],
+                                scatter->wanted_count * (int64_t)size, 1);
 }
 
 /* Sends the other ranks their stretches of a list. */
-static void send_runs(Route *route, const void *list, size_t size, void *arrived)
+static void send_runs(Scatter *scatter, const void *list, size_t size, void *arrived)
 {
-    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+    for (const ScatterRun *run = scatter->runs; run < scatter->runs + scatter->run_count; run++)
         if (run->rank != team_rank())
-            memcpy((char *)route->outgoing + run->slot * size,
+            memcpy((char *)scatter->outgoing + run->slot * size,
                    (const char *)list + run->first * size, run->length * size);
-    team_swap(route->outgoing, route->asked, arrived, route->served, size);
+    team_swap(scatter->outgoing, scatter->asked, arrived, scatter->served, size);
 }
 
-void route_plan(Route *route, const GlobalCell *cells, int64_t count)
+void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count)
 {
     int ranks = team_size();
-    if (!route->asked) {
-        route->asked = allocate(ranks, sizeof(int64_t));
-        route->served = allocate(ranks, sizeof(int64_t));
+    if (!scatter->asked) {
+        scatter->asked = allocate(ranks, sizeof(int64_t));
+        scatter->served = allocate(ranks, sizeof(int64_t));
     }
-    memset(route->asked, 0, ranks * sizeof *route->asked);
-    route->places = reserve(route->places, &route->capacity[PLACES], count, sizeof(Cell));
-    route->runs = reserve(route->runs, &route->capacity[RUNS], 1, sizeof(RouteRun));
-    route->run_count = 0;
-    route->tags = NULL;
+    memset(scatter->asked, 0, ranks * sizeof *scatter->asked);
+    scatter->places = reserve(scatter->places, &scatter->capacity[PLACES], count, sizeof(Cell));
+    scatter->runs = reserve(scatter->runs, &scatter->capacity[RUNS], 1, sizeof(ScatterRun));
+    scatter->run_count = 0;
+    scatter->tags = NULL;
     for (int64_t i = 0; i < count;) {
-        RouteRun run = {.first = i};
-        run.length = locate_run(route->domain, cells + i, narrow(count - i, "cells on a route"),
-                                route->places + i, &run.rank);
-        run.slot = route->asked[run.rank];
-        route->asked[run.rank] += run.rank == team_rank() ? 0 : run.length;
-        route->runs =
-            reserve(route->runs, &route->capacity[RUNS], route->run_count + 1, sizeof run);
-        route->runs[route->run_count++] = run;
+        ScatterRun run = {.first = i};
+        run.length = locate_run(scatter->domain, cells + i, narrow(count - i, "cells on a route"),
+                                scatter->places + i, &run.rank);
+        run.slot = scatter->asked[run.rank];
+        scatter->asked[run.rank] += run.rank == team_rank() ? 0 : run.length;
+        scatter->runs =
+            reserve(scatter->runs, &scatter->capacity[RUNS], scatter->run_count + 1, sizeof run);
+        scatter->runs[scatter->run_count++] = run;
         i += run.length;
     }
-    team_swap_counts(route->asked, route->served);
+    team_swap_counts(scatter->asked, scatter->served);
     int64_t *before = allocate(ranks, sizeof *before);
-    route->asked_count = route->wanted_count = 0;
+    scatter->asked_count = scatter->wanted_count = 0;
     for (int r = 0; r < ranks; r++) {
-        before[r] = route->asked_count;
-        route->asked_count += route->asked[r];
-        route->wanted_count += route->served[r];
+        before[r] = scatter->asked_count;
+        scatter->asked_count += scatter->asked[r];
+        scatter->wanted_count += scatter->served[r];
     }
-    for (int64_t i = 0; i < route->run_count; i++)
-        route->runs[i].slot += before[route->runs[i].rank];
+    for (int64_t i = 0; i < scatter->run_count; i++)
+        scatter->runs[i].slot += before[scatter->runs[i].rank];
     free(before);
-    route->wanted =
-        reserve(route->wanted, &route->capacity[WANTED], route->wanted_count, sizeof(Cell));
-    make_room(route, sizeof(Cell));
-    send_runs(route, route->places, sizeof(Cell), route->wanted);
+    scatter->wanted =
+        reserve(scatter->wanted, &scatter->capacity[WANTED], scatter->wanted_count, sizeof(Cell));
+    make_room(scatter, sizeof(Cell));
+    send_runs(scatter, scatter->places, sizeof(Cell), scatter->wanted);
 }
 
-void route_tag(Route *route, const int16_t *tags)
+void scatter_tag(Scatter *scatter, const int16_t *tags)
 {
-    route->tags = tags;
-    route->wanted_tags =
-        reserve(route->wanted_tags, &route->capacity[TAGS], route->wanted_count, sizeof *tags);
-    send_runs(route, tags, sizeof *tags, route->wanted_tags);
+    scatter->tags = tags;
+    scatter->wanted_tags = reserve(scatter->wanted_tags, &scatter->capacity[TAGS],
+                                   scatter->wanted_count, sizeof *tags);
+    send_runs(scatter, tags, sizeof *tags, scatter->wanted_tags);
 }
 
-void route_tell(Route *route, Host *host, const void *context, int width, const double *values)
+void scatter_tell(Scatter *scatter, Receiver *receiver, const void *context, int width,
+                  const double *values)
 {
     size_t size = width * sizeof(double);
-    make_room(route, size);
-    send_runs(route, values, size, route->incoming);
-    host(context,
-         (Visit){route->wanted, route->wanted_tags, route->incoming, route->wanted_count, width});
-    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+    make_room(scatter, size);
+    send_runs(scatter, values, size, scatter->incoming);
+    receiver(context, (Delivery){scatter->wanted, scatter->wanted_tags, scatter->incoming,
+                                 scatter->wanted_count, width});
+    for (const ScatterRun *run = scatter->runs; run < scatter->runs + scatter->run_count; run++)
         if (run->rank == team_rank())
-            host(context,
-                 (Visit){route->places + run->first, route->tags ? route->tags + run->first : NULL,
-                         values + width * run->first, run->length, width});
+            receiver(context, (Delivery){scatter->places + run->first,
+                                         scatter->tags ? scatter->tags + run->first : NULL,
+                                         values + width * run->first, run->length, width});
 }
 
 static void gather(const double *field, const Cell *cells, int64_t count, int64_t width,
@@ -159,30 +160,31 @@ static void gather(const double *field, const Cell *cells, int64_t count, int64_
         memcpy(values + width * i, field + width * cells[i], width * sizeof *values);
 }
 
-void route_fetch(Route *route, const double *field, int width, double *values)
+void scatter_fetch(Scatter *scatter, const double *field, int width, double *values)
 {
     size_t size = width * sizeof(double);
-    make_room(route, size);
-    gather(field, route->wanted, route->wanted_count, width, route->incoming);
-    team_swap(route->incoming, route->served, route->outgoing, route->asked, size);
-    for (const RouteRun *run = route->runs; run < route->runs + route->run_count; run++)
+    make_room(scatter, size);
+    gather(field, scatter->wanted, scatter->wanted_count, width, scatter->incoming);
+    team_swap(scatter->incoming, scatter->served, scatter->outgoing, scatter->asked, size);
+    for (const ScatterRun *run = scatter->runs; run < scatter->runs + scatter->run_count; run++)
         if (run->rank == team_rank())
-            gather(field, route->places + run->first, run->length, width,
+            gather(field, scatter->places + run->first, run->length, width,
                    values + width * run->first);
         else
-            memcpy(values + width * run->first, (char *)route->outgoing + run->slot * size,
+            memcpy(values + width * run->first, (char *)scatter->outgoing + run->slot * size,
                    run->length * size);
 }
 
-static void scatter(const void *context, Visit visit)
+static void add_delivery(const void *context, Delivery delivery)
 {
     double *restrict field = *(double *const *)context;
-    for (int64_t i = 0; i < visit.count; i++)
-        for (int k = 0; k < visit.width; k++)
-            field[(int64_t)visit.width * visit.cell[i] + k] += visit.value[visit.width * i + k];
+    for (int64_t i = 0; i < delivery.count; i++)
+        for (int k = 0; k < delivery.width; k++)
+            field[(int64_t)delivery.width * delivery.cell[i] + k] +=
+                delivery.value[delivery.width * i + k];
 }
 
-void route_add(Route *route, const double *values, int width, double *field)
+void scatter_add(Scatter *scatter, const double *values, int width, double *field)
 {
-    route_tell(route, scatter, &field, width, values);
+    scatter_tell(scatter, add_delivery, &field, width, values);
 }

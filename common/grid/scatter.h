@@ -1,4 +1,4 @@
-/* Access to cells anywhere in the grid. A route is planned for a list of cells, and then carries
+/* Access to cells anywhere in the grid. A scatter is planned for a list of cells, and then carries
  * values between that list and the fields of the cells' owners. Every call is collective. */
 #ifndef GRID_SCATTER_H
 #define GRID_SCATTER_H
@@ -10,12 +10,12 @@ typedef struct {
     int64_t slot;  /* among the requests, which are sorted by owner */
     int length;
     int rank;
-} RouteRun;
+} ScatterRun;
 
 /* Start from {.domain = ...}. Planning again reuses the memory. */
-typedef struct Route {
+typedef struct Scatter {
     const Domain *domain;
-    RouteRun *runs;      /* stretches of the list that have one owner */
+    ScatterRun *runs;    /* stretches of the list that have one owner */
     Cell *places;        /* each listed cell's place at its owner */
     Cell *wanted;        /* the cells of this rank that other ranks have listed */
     const int16_t *tags; /* one for each listed cell, or null */
@@ -24,22 +24,22 @@ typedef struct Route {
     int64_t *asked, *served; /* per rank */
     void *outgoing, *incoming;
     int64_t capacity[6];
-} Route;
+} Scatter;
 
-void route_plan(Route *route, const GlobalCell *cells, int64_t count);
+void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count);
 
 /* Gives each cell of the planned list a tag for its owner to see. They must outlive the plan. */
-void route_tag(Route *route, const int16_t *tags);
+void scatter_tag(Scatter *scatter, const int16_t *tags);
 
-void route_free(Route *route);
+void scatter_free(Scatter *scatter);
 
 /* Both take `width` values a cell, stored side by side: field[width * cell + k]. */
 
 /* Sets values[i] to the field's value in cell i of the list. */
-void route_fetch(Route *route, const double *field, int width, double *values);
+void scatter_fetch(Scatter *scatter, const double *field, int width, double *values);
 
 /* Adds values[i] to the field's value in cell i of the list. */
-void route_add(Route *route, const double *values, int width, double *field);
+void scatter_add(Scatter *scatter, const double *values, int width, double *field);
 
 /* Some listed cells as their owner sees them, each with `width` values. */
 typedef struct {
@@ -48,11 +48,12 @@ typedef struct {
     const double *value;
     int64_t count;
     int width;
-} Visit;
+} Delivery;
 
-typedef void Host(const void *context, Visit visit);
+typedef void Receiver(const void *context, Delivery delivery);
 
-/* The general form of route_add(): the owners take the values as they like. */
-void route_tell(Route *route, Host *host, const void *context, int width, const double *values);
+/* The general form of scatter_add(): the owners take the values as they like. */
+void scatter_tell(Scatter *scatter, Receiver *receiver, const void *context, int width,
+                  const double *values);
 
 #endif

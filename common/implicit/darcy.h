@@ -1,12 +1,12 @@
-/* Darcy's law for a link and for a port, with its derivatives. */
+/* Darcy's law for a connection and for a source, with its derivatives. */
 #ifndef IMPLICIT_DARCY_H
 #define IMPLICIT_DARCY_H
 
 #include "base/numbers.h"
 #include "implicit/iterate.h"
 
-/* Which mobilities a link takes. The mean of its two cells makes the flow linear in the pressure,
- * and serves for the first guess. */
+/* Which mobilities a connection takes. The mean of its two cells makes the flow linear in the
+ * pressure, and serves for the first guess. */
 typedef enum { MOBILITY_UPWIND, MOBILITY_MEAN } Weighting;
 
 /* Derivatives of two balances by two unknowns. */
@@ -19,27 +19,30 @@ typedef struct {
 } Current;
 
 /* How a phase's mobility rises with the pressure, as a share of itself. */
-static inline double darcy_thinning(const Squeeze *squeeze, int phase)
+static inline double darcy_thinning(const PvtFactors *pvt_factors, int phase)
 {
-    return squeeze->fluidity[phase].slope / squeeze->fluidity[phase].value;
+    return pvt_factors->mobility_multiplier[phase].slope /
+           pvt_factors->mobility_multiplier[phase].value;
 }
 
-/* Along a link, from its first cell to its second. The unknown pressure is the oil's. */
-static inline Current darcy_link(const Iterate *iterate, int way, int place, const Cell cell[2],
-                                 Weighting weighting)
+/* Along a connection, from its first cell to its second. The unknown pressure is the oil's. */
+static inline Current darcy_connection(const Iterate *iterate, int family, int place,
+                                       const Cell cell[2], Weighting weighting)
 {
-    const Joints *joints = &iterate->network->joints;
+    const Connections *connections = &iterate->network->connections;
     const Fluids *end[2] = {&iterate->fluids[cell[0]], &iterate->fluids[cell[1]]};
-    const Squeeze *squeeze[2] = {iterate_squeeze(iterate, cell[0]),
-                                 iterate_squeeze(iterate, cell[1])};
-    double t = joints->transmissibility[way][place], mean_total = 0;
+    const PvtFactors *pvt_factors[2] = {iterate_pvt_factors(iterate, cell[0]),
+                                        iterate_pvt_factors(iterate, cell[1])};
+    double t = connections->transmissibility[family][place], mean_total = 0;
     double drop = iterate->cell[PRESSURE][cell[0]] - iterate->cell[PRESSURE][cell[1]];
     Current flow = {0};
     for (int phase = OIL; phase >= WATER; phase--) {
         double density =
-            0.5 * (squeeze[0]->density[phase].value + squeeze[1]->density[phase].value);
-        double suction = phase == WATER ? end[1]->capillary.value - end[0]->capillary.value : 0;
-        double drive = t * (drop + density * joints->fall[way][place] + suction);
+            0.5 * (pvt_factors[0]->density[phase].value + pvt_factors[1]->density[phase].value);
+        double capillary_drop =
+            phase == WATER ? end[1]->capillary.value - end[0]->capillary.value : 0;
+        double drive =
+            t * (drop + density * connections->gravity_head[family][place] + capillary_drop);
         int up = drive <= 0;
         double mean = 0.5 * (end[0]->mobility[phase].value + end[1]->mobility[phase].value);
         double mobility = weighting == MOBILITY_MEAN ? mean : end[up]->mobility[phase].value;
@@ -48,7 +51,7 @@ static inline Current darcy_link(const Iterate *iterate, int way, int place, con
             by[e][SATURATION] = -by[e][PRESSURE] * end[e]->capillary.slope;
         by[up][SATURATION] += drive * end[up]->mobility[phase].slope;
         if (weighting == MOBILITY_UPWIND && iterate->old_capacity)
-            by[up][PRESSURE] += mobility * drive * darcy_thinning(squeeze[up], phase);
+            by[up][PRESSURE] += mobility * drive * darcy_thinning(pvt_factors[up], phase);
         for (int b = 0; b <= (phase == WATER ? OF_WATER : OF_VOLUME); b++) {
             flow.rate[b] += mobility * drive;
             for (int i = 0; i < 2 * UNKNOWNS; i++)
@@ -65,28 +68,30 @@ static inline Current darcy_link(const Iterate *iterate, int way, int place, con
     return flow;
 }
 
-/* From the outside, or from the port's well, into the cell. */
-static inline Current darcy_port(const Iterate *iterate, const Port *port)
+/* From the outside, or from the source's well, into the cell. */
+static inline Current darcy_source(const Iterate *iterate, const SourceLaw *source)
 {
-    const Squeeze *squeeze = iterate_squeeze(iterate, port->cell);
-    const Sloped *mobility = iterate->fluids[port->cell].mobility;
-    double outside = port->outside;
-    outside += port->well < 0 ? -iterate->datum : iterate->well[PRESSURE][port->well];
-    double drop = outside - iterate->cell[PRESSURE][port->cell];
-    double rate = port->rate + port->conductance * drop, conductance = port->conductance, slope = 0,
-           thinning = 0;
+    const PvtFactors *pvt_factors = iterate_pvt_factors(iterate, source->cell);
+    const Dual *mobility = iterate->fluids[source->cell].mobility;
+    double outside = source->outside;
+    outside += source->well < 0 ? -iterate->datum : iterate->well[PRESSURE][source->well];
+    double drop = outside - iterate->cell[PRESSURE][source->cell];
+    double rate = source->rate + source->conductance * drop, conductance = source->conductance,
+           slope = 0, thinning = 0;
     for (int phase = 0; phase < PHASES; phase++) {
-        double drive = port->transmissibility * (drop + squeeze->density[phase].value * port->fall);
+        double drive = source->transmissibility *
+                       (drop + pvt_factors->density[phase].value * source->gravity_head);
         rate += mobility[phase].value * drive;
-        conductance += mobility[phase].value * port->transmissibility;
+        conductance += mobility[phase].value * source->transmissibility;
         slope += mobility[phase].slope * drive;
-        thinning += mobility[phase].value * drive * darcy_thinning(squeeze, phase);
+        thinning += mobility[phase].value * drive * darcy_thinning(pvt_factors, phase);
     }
-    Sloped share = port_share(iterate, port, rate);
+    Dual share = source_share(iterate, source, rate);
     double by_cell = lesser(thinning, 0.5 * conductance) - conductance;
     return (Current){
         {rate, share.value * rate},
-        {{{conductance, 0}, {share.value * conductance, port_is_bore(port) ? greater(rate, 0) : 0}},
+        {{{conductance, 0},
+          {share.value * conductance, source_is_bore(source) ? greater(rate, 0) : 0}},
          {{by_cell, slope}, {share.value * by_cell, share.value * slope + share.slope * rate}}}};
 }
 

@@ -50,11 +50,11 @@ Mat equations_matrix(const Equations *equations, int width)
     PetscInt *own = allocate(rows, sizeof *own), *foreign = allocate(rows, sizeof *foreign);
     for (Walk w = walk_cells(domain); walk_next(&w); row++) {
         own[row] = 1;
-        for (const Contact *c = network_contacts(network, w.cell);
-             c < network_contacts(network, w.cell + 1); c++)
+        for (const Neighbour *c = network_neighbours(network, w.cell);
+             c < network_neighbours(network, w.cell + 1); c++)
             (domain_owns_cell(domain, c->beyond) ? own : foreign)[row]++;
-        for (int i = network->first_port[w.cell]; i < network->first_port[w.cell + 1]; i++)
-            (equations->own_wells > 0 ? own : foreign)[row] += network->ports[i].well >= 0;
+        for (int i = network->first_source[w.cell]; i < network->first_source[w.cell + 1]; i++)
+            (equations->own_wells > 0 ? own : foreign)[row] += network->sources[i].well >= 0;
     }
     for (const Well *well = network->state->model.wells; row < rows; row++, well++) {
         own[row] = 1 + well->count;
@@ -181,18 +181,19 @@ static bool is_held(const Wells *wells, int w)
 
 /* The bore's water balance counts what each perforation adds to the flow at the surface, which is
  * water on the way down and the bore's mixture on the way up. */
-static void add_perforation(const Assembly *assembly, const Port *port, Current flow, Node *cell)
+static void add_perforation(const Assembly *assembly, const SourceLaw *source, Current flow,
+                            Node *cell)
 {
     const Equations *equations = assembly->equations;
-    int w = port->well;
+    int w = source->well;
     bool held = is_held(equations->iterate->network->wells, w);
-    PetscInt cell_node = equations->node[port->cell], well_node = equations->first_well + w;
+    PetscInt cell_node = equations->node[source->cell], well_node = equations->first_well + w;
     Block block;
     add_flow(cell, &flow, 1, block);
     for (int b = 0; b < BALANCES && held; b++)
         block[b][PRESSURE] = 0;
     enter(assembly, cell_node, 1, &well_node, &block);
-    if (!port_is_bore(port))
+    if (!source_is_bore(source))
         return;
 
     bool rises = assembly->well_rate[w] <= 0;
@@ -212,9 +213,9 @@ static void add_perforation(const Assembly *assembly, const Port *port, Current 
 static double tie_conductance(const Network *network, Cell cell)
 {
     double sum = 0;
-    for (const Contact *c = network_contacts(network, cell);
-         c < network_contacts(network, cell + 1); c++)
-        sum += network->joints.transmissibility[c->way][c->place];
+    for (const Neighbour *c = network_neighbours(network, cell);
+         c < network_neighbours(network, cell + 1); c++)
+        sum += network->connections.transmissibility[c->family][c->place];
     return (sum > 0 ? sum : 1e-15) / network->state->model.fluid.viscosity[WATER];
 }
 
@@ -251,17 +252,17 @@ static Node assemble_cell(const Assembly *assembly, Cell cell)
     Block *blocks = assembly->blocks;
     columns[0] = equations->node[cell];
     int count = 1;
-    for (const Contact *c = network_contacts(network, cell);
-         c < network_contacts(network, cell + 1); c++) {
+    for (const Neighbour *c = network_neighbours(network, cell);
+         c < network_neighbours(network, cell + 1); c++) {
         Cell ends[2] = {c->end ? c->beyond : cell, c->end ? cell : c->beyond};
-        Current flow = darcy_link(iterate, c->way, c->place, ends, assembly->weighting);
+        Current flow = darcy_connection(iterate, c->family, c->place, ends, assembly->weighting);
         add_flow(&node, &flow, c->end, blocks[count]);
         columns[count++] = equations->node[c->beyond];
     }
-    for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
-        Current flow = darcy_port(iterate, &network->ports[i]);
-        if (network->ports[i].well >= 0)
-            add_perforation(assembly, &network->ports[i], flow, &node);
+    for (int i = network->first_source[cell]; i < network->first_source[cell + 1]; i++) {
+        Current flow = darcy_source(iterate, &network->sources[i]);
+        if (network->sources[i].well >= 0)
+            add_perforation(assembly, &network->sources[i], flow, &node);
         else
             add_flow(&node, &flow, 1, blocks[0]);
     }
@@ -280,9 +281,9 @@ static Node assemble_well(const Assembly *assembly, int w)
     if (network->wells->mode[w] == WELL_ON_RATE) {
         double sign = model->wells[w].injects ? 1 : -1;
         bool guessing = !assembly->whole;
-        Sloped allowed = wells_allowance(network->wells, model, w,
-                                         guessing ? network->wells->yield[w].cut
-                                                  : equations->iterate->well[SATURATION][w]);
+        Dual allowed = wells_allowance(network->wells, model, w,
+                                       guessing ? network->wells->yield[w].cut
+                                                : equations->iterate->well[SATURATION][w]);
         node.excess[OF_VOLUME] -= sign * allowed.value;
         node.own[OF_VOLUME][SATURATION] -= sign * allowed.slope;
     }
@@ -305,7 +306,7 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
     const char *phase = stopwatch_switch("assembly");
     const Network *network = equations->iterate->network;
     int wells = well_count(equations), width = residual ? width_of(residual) : 0;
-    int longest = network->most_contacts + 1;
+    int longest = network->most_neighbours + 1;
     Assembly assembly = {.equations = equations,
                          .weighting = weighting,
                          .whole = width != 1,
@@ -316,9 +317,11 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
                          .columns = allocate(longest, sizeof(PetscInt)),
                          .blocks = allocate(longest, sizeof(Block)),
                          .values = allocate(longest, sizeof(Block))};
-    for (const Port *port = network->ports; port < network->ports + network->port_count; port++)
-        if (port->well >= 0)
-            assembly.well_rate[port->well] += darcy_port(equations->iterate, port).rate[OF_VOLUME];
+    for (const SourceLaw *source = network->sources;
+         source < network->sources + network->source_count; source++)
+        if (source->well >= 0)
+            assembly.well_rate[source->well] +=
+                darcy_source(equations->iterate, source).rate[OF_VOLUME];
     team_sum(assembly.well_rate, wells);
 
     Mat matrices[] = {jacobian, pressure_matrix};
@@ -377,19 +380,19 @@ void equations_forecast_fluxes(const Equations *equations, Weighting weighting, 
         spread(equations, change, cell, well);
     for (int u = 0; u < UNKNOWNS; u++)
         domain_exchange(domain, cell[u], 1);
-    for (LinkWalk l = walk_links(domain); link_next(&l);)
-        if (network->joints.transmissibility[l.way][l.place] > 0) {
-            Current flow = darcy_link(iterate, l.way, l.place, l.cell, weighting);
-            iterate->flux[l.way][l.place] =
+    for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
+        if (network->connections.transmissibility[l.family][l.place] > 0) {
+            Current flow = darcy_connection(iterate, l.family, l.place, l.cell, weighting);
+            iterate->flux[l.family][l.place] =
                 flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, l.cell[0]) +
                                                  volume_change(&flow, 1, cell, l.cell[1]));
         }
-    for (int i = 0; i < network->port_count; i++) {
-        const Port *port = &network->ports[i];
-        Current flow = darcy_port(iterate, port);
-        double outside = port->well < 0 ? 0 : volume_change(&flow, 0, well, port->well);
-        iterate->port_flux[i] =
-            flow.rate[OF_VOLUME] + factor * (outside + volume_change(&flow, 1, cell, port->cell));
+    for (int i = 0; i < network->source_count; i++) {
+        const SourceLaw *source = &network->sources[i];
+        Current flow = darcy_source(iterate, source);
+        double outside = source->well < 0 ? 0 : volume_change(&flow, 0, well, source->well);
+        iterate->source_flux[i] =
+            flow.rate[OF_VOLUME] + factor * (outside + volume_change(&flow, 1, cell, source->cell));
     }
     for (int u = 0; u < UNKNOWNS; u++) {
         free(cell[u]);

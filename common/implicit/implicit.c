@@ -20,24 +20,24 @@ enum { MOST_CUTS = 12, MOST_SWITCHES = 30, UPWIND_SOLVES = 2 };
 /* Where the steps have no length of their own, they start short and grow, as is usual for decks. */
 static const double FIRST_STEP = 86400, GROWTH = 3, LONGEST_STEP = 365 * 86400.0;
 
-/* A part has the rates of its end. So such a step is also halved a few times while a well's water
- * cut changes the rate that its limits allow by more than this factor. */
+/* A substep has the rates of its end. So such a step is also halved a few times while a well's
+ * water cut changes the rate that its limits allow by more than this factor. */
 static const double RATE_FACTOR = 1.25;
 enum { MOST_CUTS_FOR_RATES = 3 };
 
 typedef struct {
     Network network;
     Iterate iterate;
-    Regions regions;
+    Compartments compartments;
     Newton *newton;
-    double *old_pressure; /* at the start of the part that is being taken */
+    double *old_pressure; /* at the start of the substep that is being taken */
     Wells old_wells;      /* its modes and pressures are those of that time */
     Passed *stored;       /* between each account and storage, on this rank */
     double time;          /* that time */
     double *gain;         /* of the wells by then, as in the carry */
 } Stepper;
 
-/* Finds the floating regions under the wells' present modes, and holds what must be held. */
+/* Finds the floating compartments under the wells' present modes, and holds what must be held. */
 static void apply_modes(Stepper *stepper)
 {
     Network *network = &stepper->network;
@@ -45,15 +45,16 @@ static void apply_modes(Stepper *stepper)
     const State *state = network->state;
     Wells *wells = network->wells;
     network_connect_wells(network);
-    regions_free(&stepper->regions);
-    stepper->regions =
-        regions_find(state, network->boundary_faces, network->boundary_face_count, wells);
+    compartments_free(&stepper->compartments);
+    stepper->compartments =
+        compartments_find(state, network->boundary_faces, network->boundary_face_count, wells);
     memset(iterate->tied, 0, state->domain.size * sizeof(bool));
-    for (int64_t i = 0; i < stepper->regions.tie_count; i++)
-        iterate->tied[stepper->regions.ties[i]] = true;
+    for (int64_t i = 0; i < stepper->compartments.tie_count; i++)
+        iterate->tied[stepper->compartments.ties[i]] = true;
     for (int w = 0; w < state->model.well_count; w++)
         iterate->well[PRESSURE][w] = wells->pressure[w] - iterate->datum;
-    regions_level(&stepper->regions, true, iterate->cell[PRESSURE], wells, iterate->well[PRESSURE]);
+    compartments_level(&stepper->compartments, true, iterate->cell[PRESSURE], wells,
+                       iterate->well[PRESSURE]);
     iterate_refresh(iterate);
 }
 
@@ -63,8 +64,8 @@ static bool switch_wells(Stepper *stepper, bool solved)
     Iterate *iterate = &stepper->iterate;
     const Model *model = &stepper->network.state->model;
     Wells *wells = stepper->network.wells;
-    regions_level(&stepper->regions, false, iterate->cell[PRESSURE], wells,
-                  iterate->well[PRESSURE]);
+    compartments_level(&stepper->compartments, false, iterate->cell[PRESSURE], wells,
+                       iterate->well[PRESSURE]);
     for (int w = 0; w < model->well_count; w++)
         if (wells_is_free(wells, w))
             wells->pressure[w] = iterate->datum + iterate->well[PRESSURE][w];
@@ -145,7 +146,7 @@ static const char *attempt(Stepper *stepper, bool is_cut)
 }
 
 /* What crosses from layer to layer in a bore never reaches the surface, so a well books the sum of
- * its perforations. Any other port books its own flow. */
+ * its perforations. Any other source books its own flow. */
 static void book_flow(Streams moved, double volume, double water)
 {
     moved[water > 0 ? WATER_INJECTED : WATER_PRODUCED] += water > 0 ? water : -water;
@@ -153,7 +154,7 @@ static void book_flow(Streams moved, double volume, double water)
         moved[OIL_PRODUCED] += greater(water - volume, 0);
 }
 
-static void book_part(const Stepper *stepper, Implicit *result, double whole_step)
+static void book_substep(const Stepper *stepper, Implicit *result, double whole_step)
 {
     const Iterate *iterate = &stepper->iterate;
     const Network *network = &stepper->network;
@@ -162,22 +163,24 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
     double *well_water = allocate(model->well_count, sizeof *well_water);
     double noise = newton_noise(stepper->newton);
     result->end.outlet_saturation = 0;
-    for (int i = 0; i < network->port_count; i++) {
-        const Port *port = &network->ports[i];
-        double flux = iterate->port_flux[i], volume = iterate->step * flux;
-        double water = volume * port_share(iterate, port, flux).value;
-        if (port->well < 0) {
-            book_flow(result->end.moved[port->account], volume, water);
+    for (int i = 0; i < network->source_count; i++) {
+        const SourceLaw *source = &network->sources[i];
+        double flux = iterate->source_flux[i], volume = iterate->step * flux;
+        double water = volume * source_share(iterate, source, flux).value;
+        if (source->well < 0) {
+            book_flow(result->end.moved[source->account], volume, water);
         } else {
-            well_water[port->well] += water;
-            wells->completion_rate[port->completion] += volume / whole_step;
+            well_water[source->well] += water;
+            wells->completion_rate[source->completion] += volume / whole_step;
         }
-        bool produces = port->well < 0 || (port_is_bore(port) && wells->rate[port->well] < -noise &&
-                                           !wells_is_stopped(wells, port->well));
+        bool produces =
+            source->well < 0 || (source_is_bore(source) && wells->rate[source->well] < -noise &&
+                                 !wells_is_stopped(wells, source->well));
         if (flux < -noise && produces)
-            result->end.outlet_saturation = greater(
-                result->end.outlet_saturation,
-                cell_wetness(network->state, port->cell, iterate->cell[SATURATION][port->cell]));
+            result->end.outlet_saturation =
+                greater(result->end.outlet_saturation,
+                        cell_wetness(network->state, source->cell,
+                                     iterate->cell[SATURATION][source->cell]));
     }
     team_sum(well_water, model->well_count);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
@@ -185,9 +188,9 @@ static void book_part(const Stepper *stepper, Implicit *result, double whole_ste
                   well_water[w]);
     for (int w = 0; w < model->well_count; w++)
         stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
-    tracers_book(iterate, noise, &result->end.drives, stepper->stored);
+    tracers_book(iterate, noise, &result->end.allocation, stepper->stored);
     free(well_water);
-    result->parts++;
+    result->substeps++;
 }
 
 static void copy_modes(Wells *to, const Wells *from, int count)
@@ -215,8 +218,9 @@ static bool rates_have_moved(const Stepper *stepper)
     return moved;
 }
 
-/* Tries to take one part of the step, and leaves the iterate at the start of the next attempt. */
-static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
+/* Tries to take one substep of the step, and leaves the iterate at the start of the next attempt.
+ */
+static const char *take_substep(Stepper *stepper, Implicit *result, int cuts)
 {
     Iterate *iterate = &stepper->iterate;
     const State *state = stepper->network.state;
@@ -239,7 +243,7 @@ static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
                       stepper->old_wells.pressure);
         memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
     } else {
-        book_part(stepper, result, result->end.time - state->model.time);
+        book_substep(stepper, result, result->end.time - state->model.time);
         newton_advance(stepper->newton);
         stepper->time += iterate->step;
     }
@@ -247,24 +251,24 @@ static const char *take_part(Stepper *stepper, Implicit *result, int cuts)
     return failure;
 }
 
-/* A failure halves the part. Two successes in a row double it, where that keeps it aligned. */
-static void take_parts(Stepper *stepper, Implicit *result, double step)
+/* A failure halves the substep. Two successes in a row double it, where that keeps it aligned. */
+static void take_substeps(Stepper *stepper, Implicit *result, double step)
 {
     const Model *model = &stepper->network.state->model;
     const int whole = 1 << MOST_CUTS;
     for (int done = 0, cuts = 0, successes = 0; done < whole;) {
-        int part = whole >> cuts;
-        stepper->iterate.step = step * part / whole;
-        const char *failure = take_part(stepper, result, cuts);
+        int substep = whole >> cuts;
+        stepper->iterate.step = step * substep / whole;
+        const char *failure = take_substep(stepper, result, cuts);
         if (failure && cuts == MOST_CUTS)
             fail("%s: Newton's method did not converge at time %g s, even with the step cut to %g "
                  "s: %s",
                  model->name, stepper->time, stepper->iterate.step, failure);
-        done += failure ? 0 : part;
+        done += failure ? 0 : substep;
         successes = failure ? 0 : successes + 1;
         if (failure) {
             cuts++;
-        } else if (successes >= 2 && done % (2 * part) == 0) {
+        } else if (successes >= 2 && done % (2 * substep) == 0) {
             cuts--;
             successes = 0;
         }
@@ -280,7 +284,7 @@ static void take_legs(Stepper *stepper, Implicit *result)
                          ? lesser(FIRST_STEP + (GROWTH - 1) * stepper->time, LONGEST_STEP)
                          : left;
         last = 1.05 * leg >= left;
-        take_parts(stepper, result, last ? left : 1.5 * leg > left ? left / 2 : leg);
+        take_substeps(stepper, result, last ? left : 1.5 * leg > left ? left / 2 : leg);
     }
 }
 
@@ -288,11 +292,11 @@ static void take_legs(Stepper *stepper, Implicit *result)
 static Iterate first_iterate(const Network *network)
 {
     const State *state = network->state;
-    double datum = regions_datum(state, network->boundary_faces, network->boundary_face_count,
-                                 network->wells, state->carry.pressure);
+    double datum = compartments_datum(state, network->boundary_faces, network->boundary_face_count,
+                                      network->wells, state->previous.pressure);
     Iterate iterate = iterate_create(network, datum);
-    for (Walk w = walk_cells(&state->domain); state->carry.pressure && walk_next(&w);)
-        iterate.cell[PRESSURE][w.cell] = state->carry.pressure[w.cell] - datum;
+    for (Walk w = walk_cells(&state->domain); state->previous.pressure && walk_next(&w);)
+        iterate.cell[PRESSURE][w.cell] = state->previous.pressure[w.cell] - datum;
     return iterate;
 }
 
@@ -308,7 +312,7 @@ static void finish(const Stepper *stepper, Implicit *result)
     result->pressure = pressure_of(iterate);
     team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
     team_sum(**stepper->stored, (int64_t)model_accounts(model) * LINE_ENDS * PHASES);
-    sources_assign(model, stepper->stored, &result->end);
+    allocation_complete(model, stepper->stored, &result->end);
     team_max(&result->end.outlet_saturation, 1);
     team_sum(wells->completion_rate, model->completion_count);
     memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
@@ -326,8 +330,8 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
                        .gain = allocate(count, sizeof(double)),
                        .old_wells = {.mode = allocate(count, sizeof(WellMode)),
                                      .pressure = allocate(count, sizeof(double))}};
-    if (state->carry.well_gain)
-        memcpy(stepper.gain, state->carry.well_gain, count * sizeof(double));
+    if (state->previous.well_gain)
+        memcpy(stepper.gain, state->previous.well_gain, count * sizeof(double));
     stepper.iterate = first_iterate(&stepper.network);
     stepper.newton = newton_create(&stepper.iterate);
     Implicit result = {
@@ -336,7 +340,7 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
     finish(&stepper, &result);
 
     newton_free(stepper.newton);
-    regions_free(&stepper.regions);
+    compartments_free(&stepper.compartments);
     iterate_free(&stepper.iterate);
     network_free(&stepper.network);
     wells_free(&stepper.old_wells);

@@ -18,13 +18,14 @@ Iterate iterate_create(const Network *network, double datum)
                                 duplicate(state->saturation, domain->size, sizeof(double))},
                        .old_capacity = capacity_copy(state, state->capacity),
                        .fluids = allocate(domain->size, sizeof(Fluids)),
-                       .squeeze = allocate(state->capacity ? domain->size : 1, sizeof(Squeeze)),
+                       .pvt_factors =
+                           allocate(state->capacity ? domain->size : 1, sizeof(PvtFactors)),
                        .tied = allocate(domain->size, sizeof(bool)),
-                       .port_flux = allocate(network->port_count, sizeof(double))};
+                       .source_flux = allocate(network->source_count, sizeof(double))};
     for (int u = 0; u < UNKNOWNS; u++)
         iterate.well[u] = allocate(state->model.well_count, sizeof(double));
-    domain_ways(domain, iterate.flux);
-    *iterate.squeeze = squeeze_of(state, 0, datum);
+    domain_connection_values(domain, iterate.flux);
+    *iterate.pvt_factors = cell_pvt_factors(state, 0, datum);
     return iterate;
 }
 
@@ -37,10 +38,10 @@ void iterate_free(Iterate *iterate)
     }
     free(iterate->old_capacity);
     free(iterate->fluids);
-    free(iterate->squeeze);
+    free(iterate->pvt_factors);
     free(iterate->tied);
-    ways_free(iterate->flux);
-    free(iterate->port_flux);
+    connection_values_free(iterate->flux);
+    free(iterate->source_flux);
 }
 
 void iterate_set_saturation(Iterate *iterate, Cell cell, double saturation)
@@ -51,8 +52,8 @@ void iterate_set_saturation(Iterate *iterate, Cell cell, double saturation)
     curves_mobility(&curves, saturation, fluids->mobility);
     fluids->capillary = curves_capillary(&curves, saturation);
     for (int p = 0; p < PHASES && iterate->old_capacity; p++) {
-        fluids->mobility[p].value *= iterate->squeeze[cell].fluidity[p].value;
-        fluids->mobility[p].slope *= iterate->squeeze[cell].fluidity[p].value;
+        fluids->mobility[p].value *= iterate->pvt_factors[cell].mobility_multiplier[p].value;
+        fluids->mobility[p].slope *= iterate->pvt_factors[cell].mobility_multiplier[p].value;
     }
 }
 
@@ -66,7 +67,8 @@ void iterate_refresh(Iterate *iterate)
             iterate->fluids[c].mobility[WATER].value + iterate->fluids[c].mobility[OIL].value > 0)
             continue; /* a dead cell keeps its first fluids */
         if (iterate->old_capacity)
-            iterate->squeeze[c] = squeeze_of(state, c, iterate->datum + iterate->cell[PRESSURE][c]);
+            iterate->pvt_factors[c] =
+                cell_pvt_factors(state, c, iterate->datum + iterate->cell[PRESSURE][c]);
         iterate_set_saturation(iterate, c, iterate->cell[SATURATION][c]);
     }
 }
@@ -74,7 +76,7 @@ void iterate_refresh(Iterate *iterate)
 double iterate_gain(const Iterate *iterate, Cell cell, int phase, double by[UNKNOWNS])
 {
     const Network *network = iterate->network;
-    Sloped capacity = iterate_squeeze(iterate, cell)->capacity[phase];
+    Dual capacity = iterate_pvt_factors(iterate, cell)->capacity[phase];
     double pores = network->pore_volume[cell], room = pores * capacity.value,
            sign = phase == WATER ? 1 : -1;
     double old = iterate->old_saturation[cell],
@@ -92,9 +94,9 @@ double *iterate_well_rates(const Iterate *iterate)
 {
     const Network *network = iterate->network;
     double *rate = allocate(network->state->model.well_count, sizeof *rate);
-    for (int i = 0; i < network->port_count; i++)
-        if (network->ports[i].well >= 0)
-            rate[network->ports[i].well] += iterate->port_flux[i];
+    for (int i = 0; i < network->source_count; i++)
+        if (network->sources[i].well >= 0)
+            rate[network->sources[i].well] += iterate->source_flux[i];
     team_sum(rate, network->state->model.well_count);
     return rate;
 }

@@ -14,8 +14,8 @@ enum { OF_VOLUME, OF_WATER, BALANCES };
 
 /* With the derivatives by the saturation. */
 typedef struct {
-    Sloped mobility[PHASES];
-    Sloped capillary;
+    Dual mobility[PHASES];
+    Dual capillary;
 } Fluids;
 
 typedef struct {
@@ -24,15 +24,15 @@ typedef struct {
     double datum; /* Pa. Pressures are offsets from it, which saves their digits. */
     double floor; /* on the derivative of a flux by the pressure, as a share of that at the mean
                      mobility */
-    double *old_saturation; /* at the step's start... */
-    double *old_capacity;   /* ...and as in a state */
-    double *cell[UNKNOWNS]; /* fields, with their ghosts */
-    Fluids *fluids;         /* a field, at those unknowns */
-    Squeeze *squeeze;       /* likewise, or a single one if the model is incompressible */
+    double *old_saturation;  /* at the step's start... */
+    double *old_capacity;    /* ...and as in a state */
+    double *cell[UNKNOWNS];  /* fields, with their ghosts */
+    Fluids *fluids;          /* a field, at those unknowns */
+    PvtFactors *pvt_factors; /* likewise, or a single one if the model is incompressible */
     double *well[UNKNOWNS];
-    bool *tied;         /* a field: the cells that hold their floating regions at the datum */
-    double *flux[WAYS]; /* of both phases together, m3/s: along the links... */
-    double *port_flux;  /* ...and into the rock through each port */
+    bool *tied;             /* a field: the cells that hold their floating regions at the datum */
+    double *flux[FAMILIES]; /* of both phases together, m3/s: along the connections... */
+    double *source_flux;    /* ...and into the rock through each source */
 } Iterate;
 
 /* Starts from the state's saturation and a pressure at the datum. */
@@ -44,26 +44,27 @@ void iterate_refresh(Iterate *iterate);
 
 void iterate_set_saturation(Iterate *iterate, Cell cell, double saturation);
 
-/* Collective. Each well's rate into the rock by the port fluxes, m3/s, in a new array. */
+/* Collective. Each well's rate into the rock by the source fluxes, m3/s, in a new array. */
 double *iterate_well_rates(const Iterate *iterate);
 
-static inline const Squeeze *iterate_squeeze(const Iterate *iterate, Cell cell)
+static inline const PvtFactors *iterate_pvt_factors(const Iterate *iterate, Cell cell)
 {
-    return iterate->squeeze + (iterate->old_capacity ? cell : 0);
+    return iterate->pvt_factors + (iterate->old_capacity ? cell : 0);
 }
 
 /* What a cell has gained of a phase since the step's start, m3, and the derivatives. */
 double iterate_gain(const Iterate *iterate, Cell cell, int phase, double by[UNKNOWNS]);
 
-/* Water's share of a port's flux, and its derivative by the cell's saturation. */
-static inline Sloped port_share(const Iterate *iterate, const Port *port, double flux)
+/* Water's share of a source's flux, and its derivative by the cell's saturation. */
+static inline Dual source_share(const Iterate *iterate, const SourceLaw *source, double flux)
 {
     if (flux > 0)
-        return (Sloped){
-            port_is_bore(port) ? iterate->well[SATURATION][port->well] : port->water_share, 0};
-    if (port->conductance > 0 && iterate->old_capacity)
-        return aquifer_share(iterate->cell[SATURATION][port->cell]);
-    return water_share(iterate->fluids[port->cell].mobility);
+        return (Dual){source_is_bore(source) ? iterate->well[SATURATION][source->well]
+                                             : source->water_fraction,
+                      0};
+    if (source->conductance > 0 && iterate->old_capacity)
+        return aquifer_water_fraction(iterate->cell[SATURATION][source->cell]);
+    return water_fraction(iterate->fluids[source->cell].mobility);
 }
 
 #endif

@@ -1,5 +1,5 @@
-/* The rock as two-point flux approximation sees it: pore volumes, joined to each other by links
- * and to the outside by ports. */
+/* The rock as two-point flux approximation sees it: pore volumes, joined to each other by
+ * connections and to the outside by sources. */
 #ifndef IMPLICIT_NETWORK_H
 #define IMPLICIT_NETWORK_H
 
@@ -14,18 +14,18 @@
 typedef struct {
     Cell cell;
     int account;
-    int well, completion;    /* well is -1 for any other port */
+    int well, completion;    /* well is -1 for any other source */
     double rate;             /* m3/s */
     double transmissibility; /* m3 */
     double conductance;      /* m3/(Pa s) */
     double outside;          /* Pa: a boundary's pressure, or a perforation's head */
-    double fall;             /* m2/s2: gravity . (the cell's centre - the port) */
-    double water_share;      /* of what enters, unless a bore decides that */
-} Port;
+    double gravity_head;     /* m2/s2: gravity . (the cell's centre - the source) */
+    double water_fraction;   /* of what enters, unless a bore decides that */
+} SourceLaw;
 
-static inline bool port_is_bore(const Port *port)
+static inline bool source_is_bore(const SourceLaw *source)
 {
-    return port->well >= 0 && port->conductance == 0;
+    return source->well >= 0 && source->conductance == 0;
 }
 
 /* Holds this rank's part. The state and the wells must outlive it. */
@@ -33,12 +33,12 @@ typedef struct {
     const State *state;
     Wells *wells;
     double *pore_volume;
-    Joints joints;     /* the state's */
-    Contacts contacts; /* by the open links */
-    int most_contacts; /* of any one cell */
-    Port *ports;       /* those of cell c are first_port[c] to first_port[c + 1] */
-    int *first_port;
-    int port_count;
+    Connections connections; /* the state's */
+    Adjacency adjacency;     /* by the open connections */
+    int most_neighbours;     /* of any one cell */
+    SourceLaw *sources;      /* those of cell c are first_source[c] to first_source[c + 1] */
+    int *first_source;
+    int source_count;
     BoundaryFace *boundary_faces;
     int64_t boundary_face_count;
 } Network;
@@ -47,13 +47,13 @@ typedef struct {
 Network network_create(const State *state, Wells *wells);
 void network_free(Network *network);
 
-/* Gives the ports of the wells what their perforations have now. */
+/* Gives the sources of the wells what their perforations have now. */
 void network_connect_wells(Network *network);
 
 /* An owned cell's contacts end where those of the next place begin. */
-static inline const Contact *network_contacts(const Network *network, Cell cell)
+static inline const Neighbour *network_neighbours(const Network *network, Cell cell)
 {
-    return network->contacts.contact + network->contacts.first[cell];
+    return network->adjacency.neighbour + network->adjacency.first[cell];
 }
 
 #endif

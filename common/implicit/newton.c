@@ -19,12 +19,12 @@ static const double BALANCE_TOLERANCE = 1e-13; /* as a share of the water */
 static const double LARGEST_MOVE = 0.2;        /* of a saturation, in a Newton step */
 static const double STALE = 0.2; /* a saturation has moved this far from the multigrid's */
 
-/* Far from the solution, a step that trusted the slope of a link at rest would overshoot. So the
- * floor on that slope falls with the residual. */
+/* Far from the solution, a step that trusted the slope of a connection at rest would overshoot. So
+ * the floor on that slope falls with the residual. */
 static const double HIGHEST_FLOOR = 0.1;
 
-/* In a transition zone many links are at rest, and the iteration may circle among their kinks.
- * After so many steps this residual will do. */
+/* In a transition zone many connections are at rest, and the iteration may circle among their
+ * kinks. After so many steps this residual will do. */
 enum { PATIENCE = 10 };
 static const double AT_A_KINK = 1e-5;
 
@@ -47,7 +47,8 @@ static const State *state_of(const Newton *newton)
     return newton->iterate->network->state;
 }
 
-/* Scales the balances by the flow: what passes the ports, plus what buoyancy and suction can drive.
+/* Scales the balances by the flow: what passes the sources, plus what buoyancy and suction can
+ * drive.
  */
 static void measure_flow(Newton *newton)
 {
@@ -56,20 +57,21 @@ static void measure_flow(Newton *newton)
     const Domain *domain = &state_of(newton)->domain;
     enum { PASSING, BUOYANT, ROUNDING, SUMS };
     double sum[SUMS] = {0};
-    for (int i = 0; i < network->port_count; i++)
-        sum[PASSING] += fabs(iterate->port_flux[i]) / 2;
+    for (int i = 0; i < network->source_count; i++)
+        sum[PASSING] += fabs(iterate->source_flux[i]) / 2;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         const Fluids *fluids = &iterate->fluids[w.cell];
-        const Sloped *density = iterate_squeeze(iterate, w.cell)->density;
+        const Dual *density = iterate_pvt_factors(iterate, w.cell)->density;
         double total = fluids->mobility[WATER].value + fluids->mobility[OIL].value;
-        for (const Contact *c = network_contacts(network, w.cell);
-             c < network_contacts(network, w.cell + 1); c++) {
+        for (const Neighbour *c = network_neighbours(network, w.cell);
+             c < network_neighbours(network, w.cell + 1); c++) {
             double conductance =
-                c->end * total * network->joints.transmissibility[c->way][c->place];
-            double buoyancy = network->joints.fall[c->way][c->place] *
+                c->end * total * network->connections.transmissibility[c->family][c->place];
+            double buoyancy = network->connections.gravity_head[c->family][c->place] *
                               (density[WATER].value - density[OIL].value);
-            double suction = fluids->capillary.value - iterate->fluids[c->beyond].capillary.value;
-            sum[BUOYANT] += pow(conductance, 2) * (pow(buoyancy, 2) + pow(suction, 2));
+            double capillary_drop =
+                fluids->capillary.value - iterate->fluids[c->beyond].capillary.value;
+            sum[BUOYANT] += pow(conductance, 2) * (pow(buoyancy, 2) + pow(capillary_drop, 2));
             sum[ROUNDING] += pow(conductance * iterate->cell[PRESSURE][w.cell], 2);
         }
         sum[ROUNDING] += pow(network->pore_volume[w.cell] / iterate->step, 2);

@@ -12,49 +12,50 @@
 static const double TOLERANCE = 1e-8, SLIGHT = 1e-6;
 
 /* Each cell's row says that its flow has the mean tracer of all that enters, storage included. */
-static void set_rows(const Iterate *iterate, Coupled *system, double noise, double *tolerance)
+static void set_rows(const Iterate *iterate, UpwindSystem *system, double noise, double *tolerance)
 {
     const Network *network = iterate->network;
     for (const Cell *c = system->order; c < system->order + system->count; c++) {
         double passing[LINE_ENDS] = {0};
-        for (int k = network->contacts.first[*c]; k < network->contacts.first[*c + 1]; k++) {
-            double outflow = contact_outflow(&network->contacts.contact[k], iterate->flux);
+        for (int k = network->adjacency.first[*c]; k < network->adjacency.first[*c + 1]; k++) {
+            double outflow = neighbour_outflow(&network->adjacency.neighbour[k], iterate->flux);
             system->entry[k] = outflow < -noise ? outflow : 0;
             passing[outflow > 0] += fabs(outflow);
         }
-        for (int i = network->first_port[*c]; i < network->first_port[*c + 1]; i++)
-            passing[iterate->port_flux[i] < 0] += fabs(iterate->port_flux[i]);
+        for (int i = network->first_source[*c]; i < network->first_source[*c + 1]; i++)
+            passing[iterate->source_flux[i] < 0] += fabs(iterate->source_flux[i]);
         system->diagonal[*c] = greater(passing[INLET], passing[OUTLET]) + noise;
         tolerance[*c] = TOLERANCE * system->diagonal[*c] + noise;
     }
 }
 
-static void add_outflow(const Iterate *iterate, int port, double share, double *water, double *oil)
+static void add_outflow(const Iterate *iterate, int source, double share, double *water,
+                        double *oil)
 {
-    double flux = iterate->port_flux[port], volume = -iterate->step * flux * share;
-    double wet = volume * port_share(iterate, &iterate->network->ports[port], flux).value;
+    double flux = iterate->source_flux[source], volume = -iterate->step * flux * share;
+    double wet = volume * source_share(iterate, &iterate->network->sources[source], flux).value;
     *water += wet;
     *oil += volume - wet;
 }
 
-/* Takes what the source drives out off `left`, each port's share. Returns that volume over all
+/* Takes what the source drives out off `left`, each source's share. Returns that volume over all
  * ranks. */
-static double trace_source(const Iterate *iterate, const Coupled *system, const double *tolerance,
-                           int source, double *left, Drives *legs)
+static double trace_source(const Iterate *iterate, const UpwindSystem *system,
+                           const double *tolerance, int source, double *left, Allocation *legs)
 {
     const Network *network = iterate->network;
     double *right = domain_fields(system->domain, 2), *tracer = right + system->domain->size,
            driven = 0;
-    for (int i = 0; i < network->port_count; i++)
-        if (network->ports[i].account == source)
-            right[network->ports[i].cell] += greater(iterate->port_flux[i], 0);
-    coupled_solve(system, right, tolerance, tracer);
-    for (int i = 0; i < network->port_count; i++) {
-        double share = lesser(tracer[network->ports[i].cell], left[i]);
+    for (int i = 0; i < network->source_count; i++)
+        if (network->sources[i].account == source)
+            right[network->sources[i].cell] += greater(iterate->source_flux[i], 0);
+    bicgstab_solve(system, right, tolerance, tracer);
+    for (int i = 0; i < network->source_count; i++) {
+        double share = lesser(tracer[network->sources[i].cell], left[i]);
         if (!(share > SLIGHT))
             continue;
-        double *leg = drives_at(legs, source, network->ports[i].account)->volume,
-               volume = -iterate->step * iterate->port_flux[i] * share;
+        double *leg = allocation_pair(legs, source, network->sources[i].account)->volume,
+               volume = -iterate->step * iterate->source_flux[i] * share;
         add_outflow(iterate, i, share, &leg[WATER_PRODUCED], &leg[OIL_PRODUCED]);
         leg[WATER_INJECTED] += volume;
         driven += volume;
@@ -65,26 +66,27 @@ static double trace_source(const Iterate *iterate, const Coupled *system, const 
     return driven;
 }
 
-void tracers_book(const Iterate *iterate, double noise, Drives *legs, Passed *stored)
+void tracers_book(const Iterate *iterate, double noise, Allocation *legs, Passed *stored)
 {
     const Network *network = iterate->network;
     const Domain *domain = &network->state->domain;
     int accounts = model_accounts(&network->state->model);
-    Coupled system = {.domain = domain,
-                      .contacts = &network->contacts,
-                      .diagonal = domain_fields(domain, 2),
-                      .entry = allocate(network->contacts.first[domain->size], sizeof(double))};
-    Cell *order = contacts_in_order(domain, &network->contacts, iterate->flux, network->pore_volume,
-                                    &system.count);
+    UpwindSystem system = {.domain = domain,
+                           .adjacency = &network->adjacency,
+                           .diagonal = domain_fields(domain, 2),
+                           .entry =
+                               allocate(network->adjacency.first[domain->size], sizeof(double))};
+    Cell *order = cells_in_flow_order(domain, &network->adjacency, iterate->flux,
+                                      network->pore_volume, &system.count);
     double *tolerance = system.diagonal + domain->size;
     system.order = order;
     set_rows(iterate, &system, noise, tolerance);
     double *given = allocate(accounts, sizeof *given),
-           *left = allocate(network->port_count, sizeof *left);
-    for (int i = 0; i < network->port_count; i++) {
-        given[network->ports[i].account] +=
-            iterate->port_flux[i] > noise ? iterate->step * iterate->port_flux[i] : 0;
-        left[i] = iterate->port_flux[i] < -noise;
+           *left = allocate(network->source_count, sizeof *left);
+    for (int i = 0; i < network->source_count; i++) {
+        given[network->sources[i].account] +=
+            iterate->source_flux[i] > noise ? iterate->step * iterate->source_flux[i] : 0;
+        left[i] = iterate->source_flux[i] < -noise;
     }
     team_sum(given, accounts);
     for (int source = 0; source < accounts; source++) {
@@ -94,8 +96,8 @@ void tracers_book(const Iterate *iterate, double noise, Drives *legs, Passed *st
         if (iterate->old_capacity && team_rank() == 0)
             stored[source][INLET][WATER] += greater(kept, 0);
     }
-    for (int i = 0; i < network->port_count && iterate->old_capacity; i++) {
-        double *out = stored[network->ports[i].account][OUTLET];
+    for (int i = 0; i < network->source_count && iterate->old_capacity; i++) {
+        double *out = stored[network->sources[i].account][OUTLET];
         add_outflow(iterate, i, left[i], &out[WATER], &out[OIL]);
     }
     free(left);

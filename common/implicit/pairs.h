@@ -7,8 +7,8 @@
 #include "transport/upwind.h"
 
 /* Collective. Adds this rank's share of the iterate's step to the legs from account to account, as
- * sources_assign() takes them, and to what passes between each account and storage. Fluxes below
- * `noise` do not count. */
-void tracers_book(const Iterate *iterate, double noise, Drives *legs, Passed *stored);
+ * allocation_complete() takes them, and to what passes between each account and storage. Fluxes
+ * below `noise` do not count. */
+void tracers_book(const Iterate *iterate, double noise, Allocation *legs, Passed *stored);
 
 #endif

@@ -21,16 +21,16 @@ void saturation_bounds(const Iterate *iterate, Cell cell, double bounds[2])
     bounds[1] = iterate->old_capacity ? 1 : greater(bounds[1], iterate->old_saturation[cell]);
 }
 
-/* Through the links and the ports, m3/s. */
+/* Through the connections and the sources, m3/s. */
 static double net_outflow(const Iterate *iterate, Cell cell)
 {
     const Network *network = iterate->network;
     double outflow = 0;
-    for (const Contact *c = network_contacts(network, cell);
-         c < network_contacts(network, cell + 1); c++)
-        outflow += contact_outflow(c, iterate->flux);
-    for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++)
-        outflow -= iterate->port_flux[i];
+    for (const Neighbour *c = network_neighbours(network, cell);
+         c < network_neighbours(network, cell + 1); c++)
+        outflow += neighbour_outflow(c, iterate->flux);
+    for (int i = network->first_source[cell]; i < network->first_source[cell + 1]; i++)
+        outflow -= iterate->source_flux[i];
     return outflow;
 }
 
@@ -46,28 +46,29 @@ static double imbalance_of(const Iterate *iterate, Form form, Cell cell)
 }
 
 /* Water's outward drive less oil's. */
-static inline double buoyancy_of(const Iterate *iterate, Cell cell, const Contact *contact)
+static inline double buoyancy_of(const Iterate *iterate, Cell cell, const Neighbour *neighbour)
 {
-    const Joints *joints = &iterate->network->joints;
-    const Sloped *own = iterate_squeeze(iterate, cell)->density,
-                 *other = iterate_squeeze(iterate, contact->beyond)->density;
+    const Connections *connections = &iterate->network->connections;
+    const Dual *own = iterate_pvt_factors(iterate, cell)->density,
+               *other = iterate_pvt_factors(iterate, neighbour->beyond)->density;
     double contrast =
         0.5 * (own[WATER].value + other[WATER].value) - 0.5 * (own[OIL].value + other[OIL].value);
-    return joints->transmissibility[contact->way][contact->place] *
-           (contrast * contact_outflow(contact, joints->fall) +
-            (iterate->fluids[contact->beyond].capillary.value -
+    return connections->transmissibility[neighbour->family][neighbour->place] *
+           (contrast * neighbour_outflow(neighbour, connections->gravity_head) +
+            (iterate->fluids[neighbour->beyond].capillary.value -
              iterate->fluids[cell].capillary.value));
 }
 
 /* Phase upwinding in terms of the total flux u and the buoyancy b: water's flow is
  * lw (u + b lo) / (lw + lo). A phase leaves if u is above the flux at which it stands still.
  * Adds the derivative by the own saturation to *slope. */
-static inline double water_outflow(const Iterate *iterate, Cell cell, const Contact *contact,
+static inline double water_outflow(const Iterate *iterate, Cell cell, const Neighbour *neighbour,
                                    double *slope)
 {
-    const Sloped *own = iterate->fluids[cell].mobility,
-                 *other = iterate->fluids[contact->beyond].mobility;
-    double u = contact_outflow(contact, iterate->flux), b = buoyancy_of(iterate, cell, contact);
+    const Dual *own = iterate->fluids[cell].mobility,
+               *other = iterate->fluids[neighbour->beyond].mobility;
+    double u = neighbour_outflow(neighbour, iterate->flux),
+           b = buoyancy_of(iterate, cell, neighbour);
     bool water_leaves = u > -b * (b > 0 ? other : own)[OIL].value;
     bool oil_leaves = u > b * (b > 0 ? own : other)[WATER].value;
     double water = (water_leaves ? own : other)[WATER].value;
@@ -81,24 +82,24 @@ static inline double water_outflow(const Iterate *iterate, Cell cell, const Cont
     if (oil_leaves)
         *slope -= own[OIL].slope * water * inverse * oil_drive;
     *slope -= iterate->fluids[cell].capillary.slope * water * oil * inverse *
-              iterate->network->joints.transmissibility[contact->way][contact->place];
+              iterate->network->connections.transmissibility[neighbour->family][neighbour->place];
     return water * water_drive;
 }
 
 /* Storage plus outflow of water, m3/s. It rises with the cell's saturation. */
-static inline Sloped water_excess(const Iterate *iterate, Cell cell, double imbalance)
+static inline Dual water_excess(const Iterate *iterate, Cell cell, double imbalance)
 {
     const Network *network = iterate->network;
     double by[UNKNOWNS], gain = iterate_gain(iterate, cell, WATER, by);
-    Sloped share = water_share(iterate->fluids[cell].mobility);
-    Sloped excess = {gain / iterate->step - imbalance * share.value,
-                     by[SATURATION] / iterate->step - imbalance * share.slope};
-    for (const Contact *c = network_contacts(network, cell);
-         c < network_contacts(network, cell + 1); c++)
+    Dual share = water_fraction(iterate->fluids[cell].mobility);
+    Dual excess = {gain / iterate->step - imbalance * share.value,
+                   by[SATURATION] / iterate->step - imbalance * share.slope};
+    for (const Neighbour *c = network_neighbours(network, cell);
+         c < network_neighbours(network, cell + 1); c++)
         excess.value += water_outflow(iterate, cell, c, &excess.slope);
-    for (int i = network->first_port[cell]; i < network->first_port[cell + 1]; i++) {
-        double flux = iterate->port_flux[i];
-        share = port_share(iterate, &network->ports[i], flux);
+    for (int i = network->first_source[cell]; i < network->first_source[cell + 1]; i++) {
+        double flux = iterate->source_flux[i];
+        share = source_share(iterate, &network->sources[i], flux);
         excess.value -= flux * share.value;
         excess.slope -= flux * share.slope;
     }
@@ -113,7 +114,7 @@ static void solve_cell(Iterate *iterate, Form form, Cell cell)
     double imbalance = imbalance_of(iterate, form, cell);
     saturation_bounds(iterate, cell, bracket);
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        Sloped excess = water_excess(iterate, cell, imbalance);
+        Dual excess = water_excess(iterate, cell, imbalance);
         double next = s - excess.value / excess.slope;
         if (next == s || s == bracket[excess.value < 0])
             return;
@@ -135,12 +136,12 @@ static void mix_wells(Iterate *iterate, bool *awake)
     int wells = network->state->model.well_count;
     double *rate = iterate_well_rates(iterate);
     double(*entering)[BALANCES] = allocate(wells, sizeof *entering);
-    for (int i = 0; i < network->port_count; i++) {
-        const Port *port = &network->ports[i];
-        double flux = iterate->port_flux[i];
-        if (port_is_bore(port) && flux < 0) {
-            entering[port->well][OF_VOLUME] -= flux;
-            entering[port->well][OF_WATER] -= flux * port_share(iterate, port, flux).value;
+    for (int i = 0; i < network->source_count; i++) {
+        const SourceLaw *source = &network->sources[i];
+        double flux = iterate->source_flux[i];
+        if (source_is_bore(source) && flux < 0) {
+            entering[source->well][OF_VOLUME] -= flux;
+            entering[source->well][OF_WATER] -= flux * source_share(iterate, source, flux).value;
         }
     }
     team_sum(*entering, (int64_t)wells * BALANCES);
@@ -149,10 +150,10 @@ static void mix_wells(Iterate *iterate, bool *awake)
         entering[w][OF_WATER] =
             all > 0 ? (entering[w][OF_WATER] + injected) / all : network->wells->yield[w].share;
     }
-    for (int i = 0; i < network->port_count; i++) {
-        int w = network->ports[i].well;
+    for (int i = 0; i < network->source_count; i++) {
+        int w = network->sources[i].well;
         if (w >= 0 && fabs(entering[w][OF_WATER] - iterate->well[SATURATION][w]) > SETTLED)
-            awake[network->ports[i].cell] = true;
+            awake[network->sources[i].cell] = true;
     }
     for (int w = 0; w < wells; w++)
         iterate->well[SATURATION][w] = entering[w][OF_WATER];
@@ -172,7 +173,7 @@ static void hear_neighbours(Iterate *iterate, bool *awake)
     for (Cell c = 0; c < domain->size; c++)
         if (now[c] != before[c])
             iterate_set_saturation(iterate, c, now[c]);
-    for (LinkWalk l = walk_links(domain); link_next(&l);)
+    for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
         for (int end = 0; end < 2; end++)
             awake[l.cell[!end]] |= fabs(now[l.cell[end]] - before[l.cell[end]]) > SETTLED;
     free(before);
@@ -192,9 +193,9 @@ static int sweep(Iterate *iterate, Form form, const Cell *order, int count, bool
         solve_cell(iterate, form, *cell);
         if (fabs(iterate->cell[SATURATION][*cell] - before) <= SETTLED)
             continue;
-        for (const Contact *c = network_contacts(network, *cell);
-             c < network_contacts(network, *cell + 1); c++)
-            if (contact_outflow(c, iterate->flux) > 0 || buoyancy_of(iterate, *cell, c) != 0)
+        for (const Neighbour *c = network_neighbours(network, *cell);
+             c < network_neighbours(network, *cell + 1); c++)
+            if (neighbour_outflow(c, iterate->flux) > 0 || buoyancy_of(iterate, *cell, c) != 0)
                 awake[c->beyond] = true;
     }
     return visits;
@@ -211,8 +212,8 @@ void sweep_saturation(Iterate *iterate, Form form)
     const Domain *domain = &iterate->network->state->domain;
     int count;
     const Network *network = iterate->network;
-    Cell *order =
-        contacts_in_order(domain, &network->contacts, iterate->flux, network->pore_volume, &count);
+    Cell *order = cells_in_flow_order(domain, &network->adjacency, iterate->flux,
+                                      network->pore_volume, &count);
     bool *awake = allocate(domain->size, sizeof *awake);
     for (int i = 0; i < count; i++)
         awake[order[i]] = cell_excess(iterate, form, order[i]) != 0;
@@ -240,7 +241,7 @@ void sweep_close_contents(Iterate *iterate)
         Cell c = w.cell;
         if (network->pore_volume[c] == 0)
             continue;
-        const Sloped *capacity = iterate->squeeze[c].capacity;
+        const Dual *capacity = iterate->pvt_factors[c].capacity;
         double water =
             network->pore_volume[c] * capacity[WATER].value * iterate->cell[SATURATION][c] -
             iterate->step * cell_excess(iterate, FORM_CONSERVATIVE, c);

@@ -12,7 +12,7 @@ static const char *const face_name[AXES] = {"x_face", "y_face", "z_face"};
 
 Grid grid_read(const Input *input)
 {
-    Grid grid = {.warped = input_version(input) > 1 && input_has(input, "depth")};
+    Grid grid = {.corner_point = input_version(input) > 1 && input_has(input, "depth")};
     double cells = 1;
     for (int a = 0; a < AXES; a++) {
         int64_t n = input_length(input, axis_name[a]);
@@ -170,24 +170,23 @@ void field_write(Output *output, const Domain *domain, const char *variable, con
     free(each);
 }
 
-double *connections_read(const Input *input, const Domain *domain, const char *variable)
+double *nncs_read(const Input *input, const Domain *domain, const char *variable)
 {
-    double *all = input_array(input, variable, domain->all_connections);
-    double *own = allocate(domain->connection_count, sizeof *own);
-    for (int i = 0; i < domain->connection_count; i++)
-        own[i] = all[domain->connections[i].number];
+    double *all = input_array(input, variable, domain->all_nncs);
+    double *own = allocate(domain->nnc_count, sizeof *own);
+    for (int i = 0; i < domain->nnc_count; i++)
+        own[i] = all[domain->nncs[i].number];
     free(all);
     return own;
 }
 
-void connections_write(Output *output, const Domain *domain, const char *variable,
-                       const double *values)
+void nncs_write(Output *output, const Domain *domain, const char *variable, const double *values)
 {
-    double *all = allocate(domain->all_connections, sizeof *all);
-    for (int i = 0; i < domain->connection_count; i++)
-        if (domain->connections[i].cell[0] < domain->box_size)
-            all[domain->connections[i].number] = values[i];
-    team_sum(all, domain->all_connections);
+    double *all = allocate(domain->all_nncs, sizeof *all);
+    for (int i = 0; i < domain->nnc_count; i++)
+        if (domain->nncs[i].cell[0] < domain->box_size)
+            all[domain->nncs[i].number] = values[i];
+    team_sum(all, domain->all_nncs);
     output_put(output, variable, all);
     free(all);
 }

@@ -45,11 +45,10 @@ void field_write_optional(Output *output, const Domain *domain, const char *vari
 /* The same for one field, in memory that the output keeps. Returns it, to be filled. */
 double *field_promise(Output *output, const Domain *domain, const char *variable);
 
-/* A value for each connection of this rank, from a variable that has one for each of the grid's. */
-double *connections_read(const Input *input, const Domain *domain, const char *variable);
+/* A value for each NNC of this rank, from a variable that has one for each of the grid's. */
+double *nncs_read(const Input *input, const Domain *domain, const char *variable);
 
 /* Collective. The values are copied. */
-void connections_write(Output *output, const Domain *domain, const char *variable,
-                       const double *values);
+void nncs_write(Output *output, const Domain *domain, const char *variable, const double *values);
 
 #endif

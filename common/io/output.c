@@ -33,8 +33,8 @@ typedef struct {
 } Item;
 
 struct Output {
-    Sink sink;
-    const Input *source;
+    Writer writer;
+    const Input *parent;
     Level keep;
     Dimension *dimensions;
     Attribute *attributes;
@@ -50,7 +50,7 @@ static void write_history(Output *output)
 {
     if (!*tool_command())
         return;
-    char *past = output->source ? input_text(output->source, NULL, "history") : NULL;
+    char *past = output->parent ? input_text(output->parent, NULL, "history") : NULL;
     int lines = 1;
     for (const char *c = past; c && *c; c++)
         lines += *c == '\n';
@@ -65,11 +65,11 @@ static void write_history(Output *output)
     free(past);
 }
 
-Output *output_create(const char *path, const Input *source, Level keep)
+Output *output_create(const char *path, const Input *parent, Level keep)
 {
     const char *phase = stopwatch_switch("files");
     Output *output = allocate(1, sizeof *output);
-    *output = (Output){.sink = sink_create(path), .source = source, .keep = keep};
+    *output = (Output){.writer = writer_create(path), .parent = parent, .keep = keep};
     write_history(output);
     stopwatch_switch(phase);
     return output;
@@ -126,7 +126,7 @@ static int64_t length_of(const Output *output, const char *dimension)
     int found = find_dimension(output, dimension, false);
     if (found >= 0)
         return output->dimensions[found].length;
-    return output->source ? input_length(output->source, dimension) : 0;
+    return output->parent ? input_length(output->parent, dimension) : 0;
 }
 
 static Item *find_item(const Output *output, const char *name)
@@ -225,15 +225,15 @@ void output_defer(Output *output, const char *variable,
 }
 
 /* A foreign variable goes wherever the state goes, unless it describes the lines. */
-static Level level_of(const Input *source, int id, const char *name)
+static Level level_of(const Input *parent, int id, const char *name)
 {
     if (catalogue_find(name))
         return catalogue_get(name)->level;
     int rank, dimensions[NC_MAX_VAR_DIMS];
-    input_check(source, nc_inq_var(source->id, id, NULL, NULL, &rank, dimensions, NULL), name);
+    input_check(parent, nc_inq_var(parent->id, id, NULL, NULL, &rank, dimensions, NULL), name);
     for (int d = 0; d < rank; d++) {
         char dimension[NC_MAX_NAME + 1];
-        input_check(source, nc_inq_dimname(source->id, dimensions[d], dimension), name);
+        input_check(parent, nc_inq_dimname(parent->id, dimensions[d], dimension), name);
         if (strcmp(dimension, "line") == 0 || strcmp(dimension, "segment") == 0)
             return LEVEL_LINES;
     }
@@ -243,75 +243,78 @@ static Level level_of(const Input *source, int id, const char *name)
 /* Steps `id`, from -1, to the next of the source's variables that the file inherits. */
 static bool next_inherited(const Output *output, int *id)
 {
-    const Input *source = output->source;
+    const Input *parent = output->parent;
     int count = 0;
-    if (source)
-        input_check(source, nc_inq_nvars(source->id, &count), "the variables");
+    if (parent)
+        input_check(parent, nc_inq_nvars(parent->id, &count), "the variables");
     while (++*id < count) {
         char name[NC_MAX_NAME + 1];
-        input_check(source, nc_inq_varname(source->id, *id, name), "the variables");
-        if (!find_item(output, name) && level_of(source, *id, name) <= output->keep)
+        input_check(parent, nc_inq_varname(parent->id, *id, name), "the variables");
+        if (!find_item(output, name) && level_of(parent, *id, name) <= output->keep)
             return true;
     }
     return false;
 }
 
-static void put_text(const Sink *sink, int variable, const char *attribute, const char *text)
+static void put_text(const Writer *writer, int variable, const char *attribute, const char *text)
 {
-    sink_check(sink, nc_put_att_text(sink->id, variable, attribute, strlen(text), text), attribute);
+    writer_check(writer, nc_put_att_text(writer->id, variable, attribute, strlen(text), text),
+                 attribute);
 }
 
-static void put_setting(const Sink *sink, const char *attribute, double value)
+static void put_setting(const Writer *writer, const char *attribute, double value)
 {
     nc_type type = value > -1e9 && value < 1e9 && value == (int)value ? NC_INT : NC_DOUBLE;
-    sink_check(sink, nc_put_att_double(sink->id, NC_GLOBAL, attribute, type, 1, &value), attribute);
+    writer_check(writer, nc_put_att_double(writer->id, NC_GLOBAL, attribute, type, 1, &value),
+                 attribute);
 }
 
-static void define_attributes(const Sink *sink, const Output *output)
+static void define_attributes(const Writer *writer, const Output *output)
 {
-    if (output->source)
-        sink_copy_attributes(sink, NC_GLOBAL, output->source, NC_GLOBAL);
-    put_text(sink, NC_GLOBAL, "Conventions", "CF-1.8");
-    if (nc_inq_attid(sink->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
-        put_setting(sink, "format_version", 1);
+    if (output->parent)
+        writer_copy_attributes(writer, NC_GLOBAL, output->parent, NC_GLOBAL);
+    put_text(writer, NC_GLOBAL, "Conventions", "CF-1.8");
+    if (nc_inq_attid(writer->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
+        put_setting(writer, "format_version", 1);
     for (int i = 0; i < output->attribute_count; i++) {
         const Attribute *attribute = &output->attributes[i];
         if (attribute->text)
-            put_text(sink, NC_GLOBAL, attribute->name, attribute->text);
+            put_text(writer, NC_GLOBAL, attribute->name, attribute->text);
         else
-            put_setting(sink, attribute->name, attribute->number);
+            put_setting(writer, attribute->name, attribute->number);
     }
 }
 
-static void define_item(const Sink *sink, const Output *output, const Item *item)
+static void define_item(const Writer *writer, const Output *output, const Item *item)
 {
     const Variable *variable = item->variable;
     int ids[MOST_DIMENSIONS + 1];
     for (int d = 0; d < item->rank; d++) {
         const Dimension *dimension = &output->dimensions[item->dimension[d]];
-        ids[d] = sink_dimension(sink, dimension->name, dimension->length);
+        ids[d] = writer_dimension(writer, dimension->name, dimension->length);
     }
-    int id = sink_variable(sink, variable->name, storage_type(variable->storage), item->rank, ids);
-    put_text(sink, id, "units", variable->units);
-    put_text(sink, id, "long_name", variable->meaning);
+    int id =
+        writer_variable(writer, variable->name, storage_type(variable->storage), item->rank, ids);
+    put_text(writer, id, "units", variable->units);
+    put_text(writer, id, "long_name", variable->meaning);
     if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)
-        put_text(sink, id, "positive", "down");
+        put_text(writer, id, "positive", "down");
     if (variable->storage == AS_NAMES)
-        put_text(sink, id, "_Encoding", "utf-8");
+        put_text(writer, id, "_Encoding", "utf-8");
 }
 
-static void define(const Sink *sink, const void *context)
+static void define(const Writer *writer, const void *context)
 {
     const Output *output = context;
-    define_attributes(sink, output);
+    define_attributes(writer, output);
     for (int i = 0; i < output->dimension_count; i++)
         if (output->dimensions[i].length > 0)
-            sink_dimension(sink, output->dimensions[i].name, output->dimensions[i].length);
+            writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
     for (int i = 0; i < output->item_count; i++)
         if (output->items[i].id >= 0)
-            define_item(sink, output, &output->items[i]);
+            define_item(writer, output, &output->items[i]);
     for (int from = -1; next_inherited(output, &from);)
-        sink_copy_definition(sink, output->source, from);
+        writer_copy_definition(writer, output->parent, from);
 }
 
 /* All that define() depends on, as a new string. */
@@ -322,7 +325,7 @@ static char *key_of(const Output *output)
     FILE *text = open_memstream(&key, &size);
     if (!text)
         fail("out of memory");
-    fprintf(text, "%" PRId64 " %d\n", output->source ? output->source->serial : 0, output->keep);
+    fprintf(text, "%" PRId64 " %d\n", output->parent ? output->parent->serial : 0, output->keep);
     for (int i = 0; i < output->attribute_count; i++) {
         const Attribute *a = &output->attributes[i];
         fprintf(text, "%s=%a %s\n", a->name, a->number, a->text ? a->text : "a number");
@@ -342,7 +345,7 @@ static void write_small(const Output *output, const Item *item)
     size_t start[MOST_DIMENSIONS + 1] = {0}, count[MOST_DIMENSIONS + 1] = {0};
     for (int d = 0; d < item->rank; d++)
         count[d] = (size_t)output->dimensions[item->dimension[d]].length;
-    sink_write(&output->sink, item->id, start, count, item->values);
+    writer_write(&output->writer, item->id, start, count, item->values);
 }
 
 static void lay_out(Output *output)
@@ -353,7 +356,7 @@ static void lay_out(Output *output)
     for (Item *item = output->items; item < output->items + output->item_count; item++)
         item->id = item->id < 0 ? -1 : output->defined++;
     char *key = key_of(output);
-    sink_lay_out(&output->sink, key, define, output);
+    writer_lay_out(&output->writer, key, define, output);
     free(key);
     for (const Item *item = output->items; item < output->items + output->item_count; item++)
         if (item->id >= 0 && item->values && !item->write && team_rank() == 0)
@@ -375,7 +378,7 @@ void output_block(Output *output, const char *variable, const int64_t *start, co
         extent[d] = (size_t)count[d];
     }
     if (item->id >= 0)
-        sink_write(&output->sink, item->id, from, extent, values);
+        writer_write(&output->writer, item->id, from, extent, values);
     stopwatch_switch(phase);
 }
 
@@ -396,7 +399,7 @@ static void free_output(Output *output)
 static void inherit(const Output *output, Crew crew)
 {
     for (int from = -1, to = output->defined; next_inherited(output, &from); to++)
-        sink_copy_values(&output->sink, to, output->source, from, crew);
+        writer_copy_values(&output->writer, to, output->parent, from, crew);
 }
 
 static void write_deferred(Output *output)
@@ -419,7 +422,7 @@ void output_close_all(Output *const *outputs, int count)
     for (int i = 0; i < count; i++)
         write_deferred(outputs[(own + i) % count]);
     for (int i = 0; i < count; i++) {
-        sink_publish(&outputs[i]->sink);
+        writer_publish(&outputs[i]->writer);
         free_output(outputs[i]);
     }
     stopwatch_switch(phase);

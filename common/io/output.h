@@ -11,10 +11,10 @@
 
 typedef struct Output Output;
 
-/* Starts a file; a null path or "-" is standard output. With a `source`, which must stay open
+/* Starts a file; a null path or "-" is standard output. With a `parent`, which must stay open
  * until the closing, the file inherits its attributes, its foreign variables, and those
  * variables up to level `keep` that the file does not declare itself. */
-Output *output_create(const char *path, const Input *source, Level keep);
+Output *output_create(const char *path, const Input *parent, Level keep);
 void output_close(Output *output);
 
 /* Closes a few files, in this order, and faster than one by one. There may be no more of them than

@@ -28,23 +28,23 @@ static bool disk_is_full(const char *path)
     return full;
 }
 
-void sink_check(const Sink *sink, int status, const char *what)
+void writer_check(const Writer *writer, int status, const char *what)
 {
     if (status == NC_NOERR)
         return;
     /* HDF5 hides the system's reason, which is the one that a user can act on. MPI does not
      * even leave it in errno. */
     int reason = errno;
-    if (disk_is_full(sink->scratch))
+    if (disk_is_full(writer->scratch))
         reason = ENOSPC;
     bool no_room = reason == ENOSPC || reason == EFBIG || reason == EDQUOT;
-    fail("%s: cannot write %s: %s", sink->target ? sink->target : sink->scratch, what,
+    fail("%s: cannot write %s: %s", writer->target ? writer->target : writer->scratch, what,
          no_room ? strerror(reason) : nc_strerror(status));
 }
 
-static void check_system(const Sink *sink, bool succeeded)
+static void check_system(const Writer *writer, bool succeeded)
 {
-    sink_check(sink, succeeded ? NC_NOERR : errno, "the file");
+    writer_check(writer, succeeded ? NC_NOERR : errno, "the file");
 }
 
 /* The library turns a backslash into a slash, so such a folder is named by a descriptor, which
@@ -59,55 +59,55 @@ static void avoid_backslashes(char name[PATH_MAX])
     free(folder);
 }
 
-Sink sink_create(const char *path)
+Writer writer_create(const char *path)
 {
-    Sink sink = {.target = is_standard_stream(path) ? NULL : format_text("%s", path)};
+    Writer writer = {.target = is_standard_stream(path) ? NULL : format_text("%s", path)};
     char name[PATH_MAX] = "";
     if (team_rank() == 0) {
-        sink.scratch = scratch_create(path);
-        strncpy(name, sink.scratch, sizeof name - 1);
+        writer.scratch = scratch_create(path);
+        strncpy(name, writer.scratch, sizeof name - 1);
     }
     team_broadcast(name, sizeof name);
     if (team_rank() != 0) {
-        sink.scratch = format_text("%s", name);
-        scratch_adopt(sink.scratch);
+        writer.scratch = format_text("%s", name);
+        scratch_adopt(writer.scratch);
     }
-    return sink;
+    return writer;
 }
 
 /* Has the library start the file, on rank 0 alone or on all ranks. Returns the name that it has. */
-static char *begin(Sink *sink, bool together)
+static char *begin(Writer *writer, bool together)
 {
     /* The library must make the file anew: ext4 flushes a truncated one when it is closed. */
     if (team_rank() == 0)
-        remove(sink->scratch);
+        remove(writer->scratch);
     if (together)
         team_total(0);
     char name[PATH_MAX];
-    snprintf(name, sizeof name, "%s", sink->scratch);
+    snprintf(name, sizeof name, "%s", writer->scratch);
     avoid_backslashes(name);
     errno = 0;
     int mode = NC_NETCDF4 | NC_NOCLOBBER, before;
-    sink_check(sink,
-               together ? nc_create_par(name, mode, MPI_COMM_WORLD, MPI_INFO_NULL, &sink->id)
-                        : nc_create(name, mode, &sink->id),
-               "the file");
-    sink_check(sink, nc_set_fill(sink->id, NC_NOFILL, &before), "the file");
+    writer_check(writer,
+                 together ? nc_create_par(name, mode, MPI_COMM_WORLD, MPI_INFO_NULL, &writer->id)
+                          : nc_create(name, mode, &writer->id),
+                 "the file");
+    writer_check(writer, nc_set_fill(writer->id, NC_NOFILL, &before), "the file");
     return format_text("%s", name);
 }
 
 /* Closes the library's file, with only zeros in it. A variable gets a place with its first value.
  */
-static Map survey(const Sink *sink, const char *name)
+static Map survey(const Writer *writer, const char *name)
 {
     static const size_t origin[NC_MAX_VAR_DIMS];
     int count;
-    sink_check(sink, nc_enddef(sink->id), "the header");
-    sink_check(sink, nc_inq_nvars(sink->id, &count), "the header");
+    writer_check(writer, nc_enddef(writer->id), "the header");
+    writer_check(writer, nc_inq_nvars(writer->id, &count), "the header");
     for (int v = 0; v < count; v++)
-        sink_check(sink, nc_put_var1(sink->id, v, origin, &(int64_t){0}), "the header");
-    Map map = map_create(sink->id, name);
-    sink_check(sink, nc_close(sink->id), "the file");
+        writer_check(writer, nc_put_var1(writer->id, v, origin, &(int64_t){0}), "the header");
+    Map map = map_create(writer->id, name);
+    writer_check(writer, nc_close(writer->id), "the file");
     return map;
 }
 
@@ -136,93 +136,95 @@ static Map *recall(const char *key, bool *known)
     return &kept[place].map;
 }
 
-static void open_mapped(Sink *sink, Map *map)
+static void open_mapped(Writer *writer, Map *map)
 {
-    sink->map = map;
-    sink->descriptor = open(sink->scratch, O_RDWR);
-    check_system(sink, sink->descriptor >= 0);
+    writer->map = map;
+    writer->descriptor = open(writer->scratch, O_RDWR);
+    check_system(writer, writer->descriptor >= 0);
     if (team_rank() == 0)
-        check_system(sink, map->frame ? map_write_frame(map, sink->descriptor)
-                                      : map_read_frame(map, sink->descriptor));
+        check_system(writer, map->frame ? map_write_frame(map, writer->descriptor)
+                                        : map_read_frame(map, writer->descriptor));
 }
 
-void sink_lay_out(Sink *sink, const char *key, void (*define)(const Sink *, const void *),
-                  const void *context)
+void writer_lay_out(Writer *writer, const char *key, void (*define)(const Writer *, const void *),
+                    const void *context)
 {
     bool known;
     Map *map = recall(key, &known);
     if (!known && team_rank() == 0 && (team_size() == 1 || team_on_one_machine())) {
-        char *name = begin(sink, false);
-        define(sink, context);
-        *map = survey(sink, name);
+        char *name = begin(writer, false);
+        define(writer, context);
+        *map = survey(writer, name);
         free(name);
     }
     if (!known)
         map_share(map);
     if (map_is_whole(map)) {
-        open_mapped(sink, map);
+        open_mapped(writer, map);
         return;
     }
-    free(begin(sink, team_size() > 1));
-    define(sink, context);
-    sink_check(sink, nc_enddef(sink->id), "the header");
+    free(begin(writer, team_size() > 1));
+    define(writer, context);
+    writer_check(writer, nc_enddef(writer->id), "the header");
 }
 
-void sink_publish(Sink *sink)
+void writer_publish(Writer *writer)
 {
-    if (sink->map)
-        check_system(sink, close(sink->descriptor) == 0);
+    if (writer->map)
+        check_system(writer, close(writer->descriptor) == 0);
     else
-        sink_check(sink, nc_close(sink->id), "the file");
+        writer_check(writer, nc_close(writer->id), "the file");
     team_total(0); /* every rank has written its part */
     if (team_rank() == 0)
-        scratch_publish(sink->scratch, sink->target);
+        scratch_publish(writer->scratch, writer->target);
     else
-        scratch_release(sink->scratch, false);
+        scratch_release(writer->scratch, false);
     team_total(0); /* and may now open the file by its name */
-    free(sink->target);
+    free(writer->target);
 }
 
-int sink_dimension(const Sink *sink, const char *name, int64_t length)
+int writer_dimension(const Writer *writer, const char *name, int64_t length)
 {
     int id;
-    if (nc_inq_dimid(sink->id, name, &id) != NC_NOERR)
-        sink_check(sink, nc_def_dim(sink->id, name, (size_t)length, &id), name);
+    if (nc_inq_dimid(writer->id, name, &id) != NC_NOERR)
+        writer_check(writer, nc_def_dim(writer->id, name, (size_t)length, &id), name);
     return id;
 }
 
-int sink_variable(const Sink *sink, const char *name, int type, int rank, const int *dimensions)
+int writer_variable(const Writer *writer, const char *name, int type, int rank,
+                    const int *dimensions)
 {
     int id;
-    sink_check(sink, nc_def_var(sink->id, name, type, rank, dimensions, &id), name);
+    writer_check(writer, nc_def_var(writer->id, name, type, rank, dimensions, &id), name);
     return id;
 }
 
-void sink_write(const Sink *sink, int variable, const size_t *start, const size_t *count,
-                const void *values)
+void writer_write(const Writer *writer, int variable, const size_t *start, const size_t *count,
+                  const void *values)
 {
-    if (sink->map) {
-        const Place *place = map_place(sink->map, variable);
-        check_system(sink, place_write(place, sink->descriptor, start, count, values));
+    if (writer->map) {
+        const Place *place = map_place(writer->map, variable);
+        check_system(writer, place_write(place, writer->descriptor, start, count, values));
         return;
     }
     int rank;
     char name[NC_MAX_NAME + 1];
-    sink_check(sink, nc_inq_var(sink->id, variable, name, NULL, &rank, NULL, NULL), "a variable");
+    writer_check(writer, nc_inq_var(writer->id, variable, name, NULL, &rank, NULL, NULL),
+                 "a variable");
     for (int d = 0; d < rank; d++)
         if (count[d] == 0)
             return;
-    sink_check(sink, nc_put_vara(sink->id, variable, start, count, values), name);
+    writer_check(writer, nc_put_vara(writer->id, variable, start, count, values), name);
 }
 
-void sink_copy_attributes(const Sink *sink, int to, const Input *source, int from)
+void writer_copy_attributes(const Writer *writer, int to, const Input *parent, int from)
 {
     int count;
-    input_check(source, nc_inq_varnatts(source->id, from, &count), "the attributes");
+    input_check(parent, nc_inq_varnatts(parent->id, from, &count), "the attributes");
     for (int i = 0; i < count; i++) {
         char name[NC_MAX_NAME + 1];
-        input_check(source, nc_inq_attname(source->id, from, i, name), "the attributes");
-        sink_check(sink, nc_copy_att(source->id, from, name, sink->id, to), name);
+        input_check(parent, nc_inq_attname(parent->id, from, i, name), "the attributes");
+        writer_check(writer, nc_copy_att(parent->id, from, name, writer->id, to), name);
     }
 }
 
@@ -238,10 +240,10 @@ typedef struct {
     size_t width;
 } Original;
 
-static void flatten_texts(Original *original, const Input *source, int from)
+static void flatten_texts(Original *original, const Input *parent, int from)
 {
     char **texts = allocate(original->total, sizeof *texts);
-    input_check(source, nc_get_var_string(source->id, from, texts), original->name);
+    input_check(parent, nc_get_var_string(parent->id, from, texts), original->name);
     original->width = 1;
     for (int64_t i = 0; i < original->total; i++)
         if (texts[i] && strlen(texts[i]) > original->width)
@@ -255,67 +257,68 @@ static void flatten_texts(Original *original, const Input *source, int from)
     original->length[original->rank] = original->width;
 }
 
-static Original describe(const Input *source, int from)
+static Original describe(const Input *parent, int from)
 {
     Original original = {.total = 1};
-    input_check(source,
-                nc_inq_var(source->id, from, original.name, &original.type, &original.rank,
+    input_check(parent,
+                nc_inq_var(parent->id, from, original.name, &original.type, &original.rank,
                            original.dimension, NULL),
                 "a variable");
     if (original.type > NC_MAX_ATOMIC_TYPE || original.rank >= NC_MAX_VAR_DIMS)
-        fail("%s: '%s' has a user-defined type, which cannot be carried along", source->name,
+        fail("%s: '%s' has a user-defined type, which cannot be carried along", parent->name,
              original.name);
     for (int d = 0; d < original.rank; d++) {
-        input_check(source, nc_inq_dimlen(source->id, original.dimension[d], &original.length[d]),
+        input_check(parent, nc_inq_dimlen(parent->id, original.dimension[d], &original.length[d]),
                     original.name);
         original.total *= (int64_t)original.length[d];
     }
     if (original.type == NC_STRING)
-        flatten_texts(&original, source, from);
+        flatten_texts(&original, parent, from);
     return original;
 }
 
-void sink_copy_definition(const Sink *sink, const Input *source, int from)
+void writer_copy_definition(const Writer *writer, const Input *parent, int from)
 {
-    Original original = describe(source, from);
+    Original original = describe(parent, from);
     int ids[NC_MAX_VAR_DIMS];
     for (int d = 0; d < original.rank; d++) {
         char name[NC_MAX_NAME + 1];
         size_t length;
-        input_check(source, nc_inq_dimname(source->id, original.dimension[d], name), original.name);
-        ids[d] = sink_dimension(sink, name, (int64_t)original.length[d]);
-        sink_check(sink, nc_inq_dimlen(sink->id, ids[d], &length), name);
+        input_check(parent, nc_inq_dimname(parent->id, original.dimension[d], name), original.name);
+        ids[d] = writer_dimension(writer, name, (int64_t)original.length[d]);
+        writer_check(writer, nc_inq_dimlen(writer->id, ids[d], &length), name);
         if (length != original.length[d])
-            fail("%s: '%s' lies on dimension '%s', whose length this stage changes", source->name,
+            fail("%s: '%s' lies on dimension '%s', whose length this stage changes", parent->name,
                  original.name, name);
     }
     if (!original.letters) {
-        int to = sink_variable(sink, original.name, original.type, original.rank, ids);
-        sink_copy_attributes(sink, to, source, from);
+        int to = writer_variable(writer, original.name, original.type, original.rank, ids);
+        writer_copy_attributes(writer, to, parent, from);
         return;
     }
     char *letters = format_text("letters_%zu", original.width);
-    ids[original.rank] = sink_dimension(sink, letters, (int64_t)original.width);
-    int to = sink_variable(sink, original.name, NC_CHAR, original.rank + 1, ids);
-    sink_check(sink, nc_put_att_text(sink->id, to, "_Encoding", strlen("utf-8"), "utf-8"), letters);
-    sink_check(sink, nc_put_att_text(sink->id, to, "units", 1, "1"), letters);
+    ids[original.rank] = writer_dimension(writer, letters, (int64_t)original.width);
+    int to = writer_variable(writer, original.name, NC_CHAR, original.rank + 1, ids);
+    writer_check(writer, nc_put_att_text(writer->id, to, "_Encoding", strlen("utf-8"), "utf-8"),
+                 letters);
+    writer_check(writer, nc_put_att_text(writer->id, to, "units", 1, "1"), letters);
     free(letters);
     free(original.letters);
 }
 
-void sink_copy_values(const Sink *sink, int to, const Input *source, int from, Crew crew)
+void writer_copy_values(const Writer *writer, int to, const Input *parent, int from, Crew crew)
 {
     size_t start[NC_MAX_VAR_DIMS] = {0}, count[NC_MAX_VAR_DIMS] = {0};
-    Original original = describe(source, from);
+    Original original = describe(parent, from);
     if (original.letters && crew.member == 0)
-        sink_write(sink, to, start, original.length, original.letters);
+        writer_write(writer, to, start, original.length, original.letters);
     free(original.letters);
     if (original.type == NC_STRING || original.total == 0)
         return;
 
     /* A block is whole along the fast dimensions, and is cut along the next slower one. */
     size_t bytes;
-    input_check(source, nc_inq_type(source->id, original.type, NULL, &bytes), original.name);
+    input_check(parent, nc_inq_type(parent->id, original.type, NULL, &bytes), original.name);
     int64_t blocks = 1;
     size_t extent[NC_MAX_VAR_DIMS] = {0};
     for (int d = original.rank - 1; d >= 0; d--) {
@@ -333,8 +336,8 @@ void sink_copy_values(const Sink *sink, int to, const Input *source, int from, C
             count[d] = (size_t)fewer((int64_t)extent[d], (int64_t)(original.length[d] - start[d]));
             rest /= along;
         }
-        input_values(source, from, start, count, buffer, original.name);
-        sink_write(sink, to, start, count, buffer);
+        input_values(parent, from, start, count, buffer, original.name);
+        writer_write(writer, to, start, count, buffer);
     }
     free(buffer);
 }

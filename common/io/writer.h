@@ -12,32 +12,33 @@ typedef struct {
     int id;         /* the netCDF library's */
     const Map *map; /* null while the library has the file */
     int descriptor; /* with a map */
-} Sink;
+} Writer;
 
 /* Collective, as are the next two. */
-Sink sink_create(const char *path);
+Writer writer_create(const char *path);
 
-/* Makes the file ready for its values. It calls define(sink, context) on the ranks that need to,
+/* Makes the file ready for its values. It calls define(writer, context) on the ranks that need to,
  * which are none if this process has lately made a file with the same `key`. So the key must tell
  * all that is defined. Variables get their ids in that order, from 0. */
-void sink_lay_out(Sink *sink, const char *key, void (*define)(const Sink *, const void *),
-                  const void *context);
+void writer_lay_out(Writer *writer, const char *key, void (*define)(const Writer *, const void *),
+                    const void *context);
 
 /* Closes the file and gives it its name. */
-void sink_publish(Sink *sink);
+void writer_publish(Writer *writer);
 
 /* Fails with the library's message unless `status` is success. */
-void sink_check(const Sink *sink, int status, const char *what);
+void writer_check(const Writer *writer, int status, const char *what);
 
 /* The id of a dimension, which is defined with this length if it is new. */
-int sink_dimension(const Sink *sink, const char *name, int64_t length);
+int writer_dimension(const Writer *writer, const char *name, int64_t length);
 
 /* Defines a variable that is stored in one piece and not prefilled, and returns its id. */
-int sink_variable(const Sink *sink, const char *name, int type, int rank, const int *dimensions);
+int writer_variable(const Writer *writer, const char *name, int type, int rank,
+                    const int *dimensions);
 
 /* Writes this rank's block of a variable, in the variable's own type. */
-void sink_write(const Sink *sink, int variable, const size_t *start, const size_t *count,
-                const void *values);
+void writer_write(const Writer *writer, int variable, const size_t *start, const size_t *count,
+                  const void *values);
 
 /* The ranks that share some work, and this one's number among them. */
 typedef struct {
@@ -46,8 +47,8 @@ typedef struct {
 
 /* Copy from another file: the attributes of a variable or of the file, a variable's definition,
  * and its values, which a crew shares out in bounded blocks. */
-void sink_copy_attributes(const Sink *sink, int to, const Input *source, int from);
-void sink_copy_definition(const Sink *sink, const Input *source, int from);
-void sink_copy_values(const Sink *sink, int to, const Input *source, int from, Crew crew);
+void writer_copy_attributes(const Writer *writer, int to, const Input *parent, int from);
+void writer_copy_definition(const Writer *writer, const Input *parent, int from);
+void writer_copy_values(const Writer *writer, int to, const Input *parent, int from, Crew crew);
 
 #endif

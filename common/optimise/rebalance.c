@@ -119,7 +119,7 @@ static double resistance_to_come(const State *state, const Wells *wells, int w)
         double range[2], now = state->saturation[p->cell], first = 0;
         cell_range(state, p->cell, range);
         for (int i = 0; i <= SAMPLES && p->well == w && now < range[1]; i++) {
-            Sloped mobility[PHASES];
+            Dual mobility[PHASES];
             cell_mobility(state, p->cell, now + (range[1] - now) * i / SAMPLES, mobility);
             double total = mobility[WATER].value + mobility[OIL].value;
             first = i == 0 ? total : first;
@@ -209,14 +209,14 @@ static bool return_surplus(Model *model, const Wells *wells)
 }
 
 /* More water can only be worth less, once the sweep is under way. */
-static void appraise(Injector *injector, const Model *model, const Drives *drives)
+static void appraise(Injector *injector, const Model *model, const Allocation *allocation)
 {
     double before = 0, water = injector->control.rate * (model->end - model->time);
     for (int h = 0; h < HORIZONS; h++) {
         double oil = 0;
-        for (int64_t i = 0; i < drives[h].count; i++)
-            if (drives[h].drive[i].end[INLET] == model->boundary_count + injector->control.well)
-                oil += drives[h].drive[i].volume[OIL_PRODUCED];
+        for (int64_t i = 0; i < allocation[h].count; i++)
+            if (allocation[h].pair[i].end[INLET] == model->boundary_count + injector->control.well)
+                oil += allocation[h].pair[i].volume[OIL_PRODUCED];
         injector->worth[h] = (oil - before) / (water * (HORIZON[h] - (h > 0 ? HORIZON[h - 1] : 0)));
         before = oil;
     }
@@ -224,11 +224,11 @@ static void appraise(Injector *injector, const Model *model, const Drives *drive
         injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
 }
 
-static Flow flow_of(const State *state, Stock *stock, Wells *wells)
+static Flow flow_of(const State *state, HierarchyCache *cache, Wells *wells)
 {
-    Solution solution = pressure_advance(state, stock);
-    double *flux[WAYS];
-    ways_copy(&state->domain, solution.velocity.flux, flux);
+    Solution solution = pressure_advance(state, cache);
+    double *flux[FAMILIES];
+    connection_values_copy(&state->domain, solution.velocity.flux, flux);
     Flow flow = flow_create(state, flux, solution.wells.completion_rate, solution.pressure.modes);
     *wells = wells_copy(&solution.wells, &state->model);
     solution_free(&solution);
@@ -244,23 +244,23 @@ static double look_ahead(const Flow *flow, Injector *injectors, int count)
     for (int h = 0; h < horizons; h++)
         times[h] = model->time + HORIZON[first + h] * (model->end - model->time);
     Bundle bundle = trace_lines(flow, model->step, false);
-    LineSource source = source_from_bundle(&bundle);
-    Drives *drives = advance_look_ahead(flow, &source, times, horizons);
+    LineStore source = line_store_of_bundle(&bundle);
+    Allocation *allocation = advance_look_ahead(flow, &source, times, horizons);
     for (int i = 0; i < count; i++)
-        appraise(&injectors[i], model, drives);
-    for (int64_t i = 0; i < drives[AT_END - first].count; i++)
-        oil += drives[AT_END - first].drive[i].volume[OIL_PRODUCED];
+        appraise(&injectors[i], model, allocation);
+    for (int64_t i = 0; i < allocation[AT_END - first].count; i++)
+        oil += allocation[AT_END - first].pair[i].volume[OIL_PRODUCED];
     for (int h = 0; h < horizons; h++)
-        drives_free(&drives[h]);
-    free(drives);
-    source_free(&source);
+        allocation_free(&allocation[h]);
+    free(allocation);
+    line_store_free(&source);
     bundle_free(&bundle);
     return oil;
 }
 
 /* With the changes, or their opposites. The model keeps its controls. */
-static double oil_by_the_end(State *state, Stock *stock, const Injector *injectors, int count,
-                             int sign)
+static double oil_by_the_end(State *state, HierarchyCache *cache, const Injector *injectors,
+                             int count, int sign)
 {
     Model *model = &state->model;
     int before = model->control_count;
@@ -268,7 +268,7 @@ static double oil_by_the_end(State *state, Stock *stock, const Injector *injecto
     model->controls = duplicate(kept, before, sizeof *kept);
     change_rates(model, injectors, count, sign);
     Wells wells;
-    Flow flow = flow_of(state, stock, &wells);
+    Flow flow = flow_of(state, cache, &wells);
     double oil = look_ahead(&flow, NULL, 0);
     flow_free(&flow);
     wells_free(&wells);
@@ -278,19 +278,20 @@ static double oil_by_the_end(State *state, Stock *stock, const Injector *injecto
     return oil;
 }
 
-static void try_better_rates(State *state, Stock *stock, Injector *injectors, int count, double oil)
+static void try_better_rates(State *state, HierarchyCache *cache, Injector *injectors, int count,
+                             double oil)
 {
     Model *model = &state->model;
     double needed = TRUST * share_water(injectors, count) * (model->end - model->time);
     if (!(needed > 0))
         return;
-    double changed = oil_by_the_end(state, stock, injectors, count, 1);
+    double changed = oil_by_the_end(state, cache, injectors, count, 1);
     if (changed - oil >= needed &&
-        changed - oil_by_the_end(state, stock, injectors, count, -1) >= 2 * needed)
+        changed - oil_by_the_end(state, cache, injectors, count, -1) >= 2 * needed)
         change_rates(model, injectors, count, 1);
 }
 
-void rebalance(State *state, Stock *stock, double most_change)
+void rebalance(State *state, HierarchyCache *cache, double most_change)
 {
     Model *model = &state->model;
     if (model->method.transport == TRANSPORT_PAPER)
@@ -300,7 +301,7 @@ void rebalance(State *state, Stock *stock, double most_change)
         return;
     int count;
     Wells wells;
-    Flow flow = flow_of(state, stock, &wells);
+    Flow flow = flow_of(state, cache, &wells);
     Injector *injectors = find_injectors(state, &wells, most_change, &count);
     if (return_surplus(model, &wells))
         count = 0; /* this flow is no longer that of the rates */
@@ -308,6 +309,6 @@ void rebalance(State *state, Stock *stock, double most_change)
     flow_free(&flow);
     wells_free(&wells);
     if (count > 1)
-        try_better_rates(state, stock, injectors, count, oil);
+        try_better_rates(state, cache, injectors, count, oil);
     free(injectors);
 }

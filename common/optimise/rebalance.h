@@ -12,6 +12,6 @@
 /* Collective; PETSc must have been started, and the state read for a pressure and with its parts.
  * Changes the model's controls from its time on. The injectors that are on rate keep their total
  * at all times, and their limits. Those on history are left alone. */
-void rebalance(State *state, Stock *stock, double most_change);
+void rebalance(State *state, HierarchyCache *cache, double most_change);
 
 #endif

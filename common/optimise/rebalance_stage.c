@@ -6,12 +6,12 @@ static void read(Step *step)
 {
     State *state = step->state;
     step_read_start(step);
-    state->parts = parts_read(state->input, &state->model, &state->domain);
+    state->subcells = subcells_read(state->input, &state->model, &state->domain);
 }
 
 static void compute(Step *step)
 {
-    rebalance(step->state, step->stock, step->most_change);
+    rebalance(step->state, step->cache, step->most_change);
 }
 
 static void write(const Step *step, Output *output)

@@ -16,7 +16,7 @@ static const double WIDEST = 11, GAP = 8, SLIGHT = 0.01;
 static Ledger ledger_of(const Scene *scene)
 {
     Ledger ledger = ledger_read(scene->input, &scene->model);
-    if (ledger.drives.count == 0)
+    if (ledger.allocation.count == 0)
         fail("%s: has no record of its pairs; take a later state of a run", scene->input->name);
     return ledger;
 }
@@ -48,10 +48,10 @@ static void add_arrow(Panel *panel, Point from, Point to, double width, Colour c
     }
 }
 
-static bool find_ends(const Scene *scene, Slice slice, const Drive *drive, Point ends[2])
+static bool find_ends(const Scene *scene, Slice slice, const PairVolumes *pair, Point ends[2])
 {
     for (int end = 0; end < 2; end++) {
-        const Well *well = model_account_well(&scene->model, drive->end[end]);
+        const Well *well = model_account_well(&scene->model, pair->end[end]);
         if (!well || !wells_place(scene, slice, well, &ends[end]))
             return false;
     }
@@ -64,12 +64,12 @@ void pairs_add(const Request *request, const Scene *scene, Slice slice, Panel *p
     if (slice.normal != Z)
         fail_usage("--pairs needs a map from above");
     Ledger ledger = ledger_of(scene);
-    const Drive *first = ledger.drives.drive, *end = first + ledger.drives.count;
+    const PairVolumes *first = ledger.allocation.pair, *end = first + ledger.allocation.count;
     double largest = 0;
     Point ends[2];
-    for (const Drive *d = first; d < end; d++)
+    for (const PairVolumes *d = first; d < end; d++)
         largest = greater(largest, find_ends(scene, slice, d, ends) ? d->flow[WATER_INJECTED] : 0);
-    for (const Drive *d = first; d < end; d++)
+    for (const PairVolumes *d = first; d < end; d++)
         if (d->flow[WATER_INJECTED] > SLIGHT * largest && find_ends(scene, slice, d, ends))
             add_arrow(panel, ends[0], ends[1],
                       greater(WIDEST * d->flow[WATER_INJECTED] / largest, 0.5),
@@ -92,7 +92,8 @@ static void add_efficiencies(const Request *request, const Scene *scene, Figure 
     Ledger ledger = ledger_of(scene);
     DisplayUnit unit = unit_for("m3/s", &request->units);
     Point *sums = allocate(model_accounts(model), sizeof *sums), all = {{0}};
-    for (const Drive *d = ledger.drives.drive; d < ledger.drives.drive + ledger.drives.count; d++) {
+    for (const PairVolumes *d = ledger.allocation.pair;
+         d < ledger.allocation.pair + ledger.allocation.count; d++) {
         sums[d->end[0]].at[ACROSS] += d->flow[WATER_INJECTED] / unit.size;
         sums[d->end[0]].at[UP] += d->flow[OIL_PRODUCED] / unit.size;
     }

@@ -15,13 +15,13 @@ static Content content_at_start(const State *state, Cell cell)
 }
 
 /* `fraction` is water's share of the rate if that enters the cell. */
-static void add_inflow(const Inflows *inflows, const Medium *medium, Cell cell, double rate,
+static void add_inflow(const Inflows *inflows, const Coefficients *coeffs, Cell cell, double rate,
                        double fraction)
 {
     if (!inflows->volume)
         return;
     inflows->volume[cell] += rate;
-    inflows->water[cell] += rate * (rate > 0 ? fraction : medium->fraction[cell]);
+    inflows->water[cell] += rate * (rate > 0 ? fraction : coeffs->fraction[cell]);
 }
 
 static void add_outer_flows(const Inflows *inflows, const Scheme *scheme, const Velocity *velocity,
@@ -33,16 +33,16 @@ static void add_outer_flows(const Inflows *inflows, const Scheme *scheme, const 
          face++) {
         double rate = (face->side ? -1 : 1) * velocity->flux[face->axis][scheme_face(scheme, face)];
         inflows->account[face->account] += rate;
-        add_inflow(inflows, scheme->medium, face->cell, rate,
+        add_inflow(inflows, scheme->coeffs, face->cell, rate,
                    fractional_flow(&model->fluid, face->boundary->saturation));
     }
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
         double rate = wells->completion_rate[p->completion];
         inflows->account[model->boundary_count + p->well] += rate;
-        add_inflow(inflows, scheme->medium, p->cell, rate, wells->yield[p->well].share);
+        add_inflow(inflows, scheme->coeffs, p->cell, rate, wells->yield[p->well].share);
     }
     for (Walk w = walk_cells(scheme->domain); state->source && walk_next(&w);)
-        add_inflow(inflows, scheme->medium, w.cell, state->source[w.cell], 1);
+        add_inflow(inflows, scheme->coeffs, w.cell, state->source[w.cell], 1);
     team_sum(inflows->account, model_accounts(model));
 }
 
@@ -56,15 +56,15 @@ static Inflows inflows_create(const State *state)
 Inflows inflows_of(const Scheme *scheme, const Velocity *velocity, const Wells *wells)
 {
     const State *state = scheme->state;
-    const double *fraction = scheme->medium->fraction;
+    const double *fraction = scheme->coeffs->fraction;
     Inflows inflows = inflows_create(state);
     add_outer_flows(&inflows, scheme, velocity, wells);
     if (!state->capacity)
         return inflows;
-    for (LinkWalk l = walk_links(scheme->domain); link_next(&l);) {
-        double flux = velocity->flux[l.way][l.place];
-        add_inflow(&inflows, scheme->medium, l.cell[0], -flux, fraction[l.cell[1]]);
-        add_inflow(&inflows, scheme->medium, l.cell[1], flux, fraction[l.cell[0]]);
+    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
+        double flux = velocity->flux[l.family][l.place];
+        add_inflow(&inflows, scheme->coeffs, l.cell[0], -flux, fraction[l.cell[1]]);
+        add_inflow(&inflows, scheme->coeffs, l.cell[1], flux, fraction[l.cell[0]]);
     }
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
         if (state->porosity[w.cell] > 0)
@@ -72,12 +72,12 @@ Inflows inflows_of(const Scheme *scheme, const Velocity *velocity, const Wells *
     return inflows;
 }
 
-Inflows inflows_forecast(const State *state, const Medium *medium)
+Inflows inflows_forecast(const State *state, const Coefficients *coeffs)
 {
     Inflows inflows = inflows_create(state);
     for (Cell c = 0; inflows.water && c < state->domain.size; c++)
-        inflows.water[c] = medium->volume[c] * (medium->saturation[c] - state->saturation[c]) /
-                           (0.5 * medium->step);
+        inflows.water[c] = coeffs->volume[c] * (coeffs->saturation[c] - state->saturation[c]) /
+                           (0.5 * coeffs->step);
     return inflows;
 }
 
@@ -89,12 +89,12 @@ void inflows_free(Inflows *inflows)
     *inflows = (Inflows){0};
 }
 
-Accumulation accumulation_create(const State *state, const Medium *medium, double due)
+Accumulation accumulation_create(const State *state, const Coefficients *coeffs, double due)
 {
     const Domain *domain = &state->domain;
     if (!state->capacity)
         return (Accumulation){0};
-    Accumulation held = {duplicate(medium->volume, domain->size, sizeof(double)),
+    Accumulation held = {duplicate(coeffs->volume, domain->size, sizeof(double)),
                          domain_fields(domain, 1), domain_fields(domain, 1)};
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (state->porosity[w.cell] > 0)
@@ -112,31 +112,31 @@ void accumulation_free(Accumulation *held)
 
 /* What a cell would hold too much after a step in which its volume had no inflow. In a long step
  * the upwind balance gives a cell the water of many, so its effect there is bounded. */
-static double surplus_of(const Accumulation *held, const Inflows *inflows, const Medium *medium,
-                         Cell c, double length)
+static double surplus_of(const Accumulation *held, const Inflows *inflows,
+                         const Coefficients *coeffs, Cell c, double length)
 {
-    double swollen = medium->swelling[c] * (held->water[c] + length * inflows->water[c]);
-    double most = MOST_SWELLING * medium->volume[c];
-    return held->volume[c] - medium->volume[c] + length * held->leftover[c] -
+    double swollen = coeffs->swelling[c] * (held->water[c] + length * inflows->water[c]);
+    double most = MOST_SWELLING * coeffs->volume[c];
+    return held->volume[c] - coeffs->volume[c] + length * held->leftover[c] -
            clamp(swollen, -most, most);
 }
 
 void accumulation_store(const Accumulation *held, const Inflows *expected, const State *state,
-                        Medium *medium)
+                        Coefficients *coeffs)
 {
     for (Walk w = walk_cells(&state->domain); held->volume && walk_next(&w);)
         if (state->porosity[w.cell] > 0)
-            medium->resting[w.cell] = medium->pressure[w.cell] +
-                                      surplus_of(held, expected, medium, w.cell, medium->length) /
-                                          medium->compliance[w.cell];
+            coeffs->resting[w.cell] = coeffs->pressure[w.cell] +
+                                      surplus_of(held, expected, coeffs, w.cell, coeffs->length) /
+                                          coeffs->compliance[w.cell];
 }
 
 void accumulation_misfit(const Accumulation *held, const Inflows *inflows, const State *state,
-                         const Medium *medium, double length, double *misfit)
+                         const Coefficients *coeffs, double length, double *misfit)
 {
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (state->porosity[w.cell] > 0)
-            misfit[w.cell] = surplus_of(held, inflows, medium, w.cell, length) / length +
+            misfit[w.cell] = surplus_of(held, inflows, coeffs, w.cell, length) / length +
                              inflows->volume[w.cell];
 }
 

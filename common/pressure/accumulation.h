@@ -19,7 +19,7 @@ typedef struct {
 Inflows inflows_of(const Scheme *scheme, const Velocity *velocity, const Wells *wells);
 
 /* The guess before the first solve of a step. */
-Inflows inflows_forecast(const State *state, const Medium *medium);
+Inflows inflows_forecast(const State *state, const Coefficients *coeffs);
 void inflows_free(Inflows *inflows);
 
 /* Fields, which are null unless the model is compressible. */
@@ -29,17 +29,17 @@ typedef struct {
 } Accumulation;
 
 /* For a medium at the state's own pressure. The leftover enters until the time `due`. */
-Accumulation accumulation_create(const State *state, const Medium *medium, double due);
+Accumulation accumulation_create(const State *state, const Coefficients *coeffs, double due);
 void accumulation_free(Accumulation *held);
 
 /* Sets the medium's resting pressures, for its own step. */
 void accumulation_store(const Accumulation *held, const Inflows *expected, const State *state,
-                        Medium *medium);
+                        Coefficients *coeffs);
 
 /* What the cells would hold after a step of this length, less what they can hold in a medium, as a
  * rate over that step. */
 void accumulation_misfit(const Accumulation *held, const Inflows *inflows, const State *state,
-                         const Medium *medium, double length, double *misfit);
+                         const Coefficients *coeffs, double length, double *misfit);
 
 void accumulation_advance(Accumulation *held, const Inflows *inflows, const State *state,
                           double length);

@@ -1,4 +1,4 @@
-/* Water's drive along a link exceeds oil's, D, by the buoyancy B, which the pressure does not
+/* Water's drive along a connection exceeds oil's, D, by the buoyancy B, which the pressure does not
  * change. The total flux is taken as conductance x (D + f B), and so is linear in the pressure.
  *
  * Between D = 0 and D = -B the phases pass each other, each with the mobility of the cell that it
@@ -20,22 +20,22 @@ typedef struct {
     double total, capillary, steepness;
 } Fluids;
 
-static double steepness_of(const Curves *curves, const Sloped mobility[PHASES])
+static double steepness_of(const Curves *curves, const Dual mobility[PHASES])
 {
     double range[2];
     curves_range(curves, range);
-    return greater(water_share(mobility).slope, 0.5 / (range[1] - range[0]));
+    return greater(water_fraction(mobility).slope, 0.5 / (range[1] - range[0]));
 }
 
 double weights_steepness(const State *state, Cell cell)
 {
     Curves curves = curves_of(state, cell);
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     curves_mobility(&curves, state->saturation[cell], mobility);
     return steepness_of(&curves, mobility);
 }
 
-static Fluids *fluids_of(const Medium *medium, const State *state, const double *saturation)
+static Fluids *fluids_of(const Coefficients *coeffs, const State *state, const double *saturation)
 {
     int64_t size = state->domain.size;
     Fluids *fluids = allocate(size, sizeof *fluids);
@@ -43,12 +43,13 @@ static Fluids *fluids_of(const Medium *medium, const State *state, const double 
         if (state->porosity[c] == 0)
             continue;
         Curves curves = curves_of(state, c);
-        Sloped mobility[PHASES];
+        Dual mobility[PHASES];
         curves_mobility(&curves, saturation[c], mobility);
         for (int p = 0; p < PHASES; p++) {
             fluids[c].total += fluids[c].mobility[p] =
-                mobility[p].value * (medium->fluidity ? medium->fluidity[p * size + c] : 1);
-            fluids[c].density[p] = medium->phase_density ? medium->phase_density[p * size + c]
+                mobility[p].value *
+                (coeffs->mobility_multiplier ? coeffs->mobility_multiplier[p * size + c] : 1);
+            fluids[c].density[p] = coeffs->phase_density ? coeffs->phase_density[p * size + c]
                                                          : state->model.fluid.density[p];
         }
         fluids[c].capillary = curves_capillary(&curves, saturation[c]).value;
@@ -57,11 +58,11 @@ static Fluids *fluids_of(const Medium *medium, const State *state, const double 
     return fluids;
 }
 
-static double weight_of(const Fluids *first, const Fluids *second, double fall, double drop)
+static double weight_of(const Fluids *first, const Fluids *second, double gravity_head, double drop)
 {
-    double oil_weight = 0.5 * (first->density[OIL] + second->density[OIL]) * fall;
-    double buoyancy = 0.5 * (first->density[WATER] + second->density[WATER]) * fall - oil_weight +
-                      (second->capillary - first->capillary);
+    double oil_weight = 0.5 * (first->density[OIL] + second->density[OIL]) * gravity_head;
+    double buoyancy = 0.5 * (first->density[WATER] + second->density[WATER]) * gravity_head -
+                      oil_weight + (second->capillary - first->capillary);
     if (buoyancy == 0)
         return oil_weight;
     const Fluids *wet = buoyancy > 0 ? first : second, *oily = buoyancy > 0 ? second : first;
@@ -77,37 +78,40 @@ static double flowing_density(const Fluids *fluids, const double density[PHASES]
            fluids->total;
 }
 
-static void set_lifts(Medium *medium, const State *state, const Fluids *fluids)
+static void set_buoyancy(Coefficients *coeffs, const State *state, const Fluids *fluids)
 {
-    const Joints *joints = &state->joints;
+    const Connections *connections = &state->connections;
     double *filling = state_pore_volumes(state); /* becomes the rise of f with what enters */
     for (Cell c = 0; c < state->domain.size; c++)
         filling[c] = filling[c] > 0 ? fluids[c].steepness / filling[c] : 0;
-    domain_ways(&state->domain, medium->link_lift);
-    for (LinkWalk l = walk_links(&state->domain); link_next(&l);) {
-        if (joints->transmissibility[l.way][l.place] == 0)
+    domain_connection_values(&state->domain, coeffs->connection_buoyancy);
+    for (ConnectionWalk l = walk_connections(&state->domain); connection_next(&l);) {
+        if (connections->transmissibility[l.family][l.place] == 0)
             continue;
         const Fluids *first = &fluids[l.cell[0]], *second = &fluids[l.cell[1]];
-        double stable = joints->fall[l.way][l.place] * (flowing_density(second, first->density) -
-                                                        flowing_density(first, first->density));
-        medium->link_lift[l.way][l.place] =
-            medium->step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
+        double stable =
+            connections->gravity_head[l.family][l.place] *
+            (flowing_density(second, first->density) - flowing_density(first, first->density));
+        coeffs->connection_buoyancy[l.family][l.place] =
+            coeffs->step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
     }
     free(filling);
 }
 
-void weights_of_links(Medium *medium, const State *state, const double *saturation, bool lifts)
+void weights_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
+                            bool buoyancy)
 {
-    const Joints *joints = &state->joints;
-    const double *pressure = medium->pressure;
-    Fluids *fluids = fluids_of(medium, state, saturation);
-    domain_ways(&state->domain, medium->weight);
-    for (LinkWalk l = walk_links(&state->domain); link_next(&l);)
-        if (joints->transmissibility[l.way][l.place] > 0)
-            medium->weight[l.way][l.place] =
-                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]], joints->fall[l.way][l.place],
+    const Connections *connections = &state->connections;
+    const double *pressure = coeffs->pressure;
+    Fluids *fluids = fluids_of(coeffs, state, saturation);
+    domain_connection_values(&state->domain, coeffs->weight);
+    for (ConnectionWalk l = walk_connections(&state->domain); connection_next(&l);)
+        if (connections->transmissibility[l.family][l.place] > 0)
+            coeffs->weight[l.family][l.place] =
+                weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]],
+                          connections->gravity_head[l.family][l.place],
                           pressure ? pressure[l.cell[0]] - pressure[l.cell[1]] : NAN);
-    if (lifts)
-        set_lifts(medium, state, fluids);
+    if (buoyancy)
+        set_buoyancy(coeffs, state, fluids);
     free(fluids);
 }

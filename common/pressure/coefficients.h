@@ -21,7 +21,7 @@ typedef struct {
 
     /* Pa s/m3: the weight that a flow along an axis adds to a box in the step, over that flow.
      * Null where gravity has no part along the axis. */
-    double *lift[AXES];
+    double *buoyancy[AXES];
 
     /* At which the fluids are taken. Null if it does not matter. */
     double *pressure;
@@ -34,43 +34,44 @@ typedef struct {
      * and in the pressure's step it takes up storage x (its pressure - resting), m3/s. */
     double *volume, *compliance, *swelling;
     double *storage, *resting;
-    double *fraction;                 /* water's share of the mobility */
-    double *fluidity, *phase_density; /* a field for each phase, as in a Squeeze */
+    double *fraction;                            /* water's share of the mobility */
+    double *mobility_multiplier, *phase_density; /* a field for each phase, as in a PvtFactors */
 
-    /* Null if the state is plain. For each link: its drive besides the drop of the pressure, Pa,
-     * and its own lift. */
-    double *weight[WAYS], *link_lift[WAYS];
-} Medium;
+    /* Null if the state is plain. For each connection: its drive besides the drop of the pressure,
+     * Pa, and its own lift. */
+    double *weight[FAMILIES], *connection_buoyancy[FAMILIES];
+} Coefficients;
 
 /* Collective. For the step that starts at a state, which must have been read for a pressure. The
  * `pressure` has its ghosts filled, and may be null if the model is incompressible. */
-Medium medium_forecast(const State *state, const double *pressure);
+Coefficients coefficients_forecast(const State *state, const double *pressure);
 
 /* The same, for a state whose pressure has since been replaced by that of the step. */
-Medium medium_recall(const State *state);
+Coefficients coefficients_recall(const State *state);
 
 /* The same, had it been known to have this saturation, whose ghosts must be filled. */
-Medium medium_revise(const Medium *forecast, const State *state, const double *saturation);
+Coefficients coefficients_revise(const Coefficients *forecast, const State *state,
+                                 const double *saturation);
 
 /* Without any look ahead: what a pressure stage of the user's own is taken to see. */
-Medium medium_frozen(const State *state);
+Coefficients coefficients_frozen(const State *state);
 
 /* One fluid of unit mobility, without weight or storage. */
-Medium medium_of_rock(const State *state);
+Coefficients coefficients_of_rock(const State *state);
 
-void medium_free(Medium *medium);
+void coefficients_free(Coefficients *coeffs);
 
 /* Sets the pressure's own step, and with it the storage. At first that is the transport's. */
-void medium_set_step(Medium *medium, const State *state, double time, double length);
+void coefficients_set_step(Coefficients *coeffs, const State *state, double time, double length);
 
 /* Collective. */
-void medium_weigh_wells(const Medium *medium, const State *state, Wells *wells);
+void coefficients_weigh_wells(const Coefficients *coeffs, const State *state, Wells *wells);
 
 /* The same for wells that have been solved. Their aquifers keep the pressures that they have, and
  * do not go back to those of the medium's start. */
-void medium_reweigh_wells(const Medium *medium, const State *state, Wells *wells);
+void coefficients_reweigh_wells(const Coefficients *coeffs, const State *state, Wells *wells);
 
-/* Writes what medium_recall() needs. The medium must live until the output is closed. */
-void medium_write(Output *output, const Domain *domain, const Medium *medium);
+/* Writes what coefficients_recall() needs. The medium must live until the output is closed. */
+void coefficients_write(Output *output, const Domain *domain, const Coefficients *coeffs);
 
 #endif

@@ -9,11 +9,11 @@ static const double TETHER = 1e-10;
 static Coarsening coarsen_rock(const Scheme *scheme, int mode)
 {
     const Domain *domain = scheme->domain;
-    Medium medium = medium_of_rock(scheme->state);
-    Scheme rock = scheme_create(scheme->state, &medium, mode > 0 ? scheme->basis.order : 0);
+    Coefficients coeffs = coefficients_of_rock(scheme->state);
+    Scheme rock = scheme_create(scheme->state, &coeffs, mode > 0 ? scheme->basis.order : 0);
     Stencil stencil = stencil_of_mode(&rock, mode);
     scheme_free(&rock);
-    medium_free(&medium);
+    coefficients_free(&coeffs);
     for (Cell c = domain->first; c < domain->end; c++)
         stencil.diagonal[c] *= 1 + TETHER;
     Rows rows = rows_create(&stencil, NULL, 0, 0);
@@ -23,16 +23,16 @@ static Coarsening coarsen_rock(const Scheme *scheme, int mode)
     return coarsening;
 }
 
-const Coarsening *stock_coarsening(Stock *stock, const Scheme *scheme, int mode)
+const Coarsening *cached_coarsening(HierarchyCache *cache, const Scheme *scheme, int mode)
 {
-    if (!(stock->made >> mode & 1))
-        stock->of_mode[mode] = coarsen_rock(scheme, mode);
-    stock->made |= 1U << mode;
-    return &stock->of_mode[mode];
+    if (!(cache->made >> mode & 1))
+        cache->of_mode[mode] = coarsen_rock(scheme, mode);
+    cache->made |= 1U << mode;
+    return &cache->of_mode[mode];
 }
 
-void stock_free(Stock *stock)
+void hierarchy_cache_free(HierarchyCache *cache)
 {
     for (int m = 0; m < MOST_MODES; m++)
-        coarsening_free(&stock->of_mode[m]);
+        coarsening_free(&cache->of_mode[m]);
 }

@@ -6,13 +6,13 @@
 #include "solvers/boomer.h"
 
 /* For one state and those that follow it. Start from {0}. */
-typedef struct Stock {
+typedef struct HierarchyCache {
     Coarsening of_mode[MOST_MODES];
     ModeSet made;
-} Stock;
+} HierarchyCache;
 
 /* Collective. Mode 0 is the same for every order. */
-const Coarsening *stock_coarsening(Stock *stock, const Scheme *scheme, int mode);
-void stock_free(Stock *stock);
+const Coarsening *cached_coarsening(HierarchyCache *cache, const Scheme *scheme, int mode);
+void hierarchy_cache_free(HierarchyCache *cache);
 
 #endif

@@ -84,19 +84,20 @@ static Run *runs_of(const Stencil *stencil)
     return runs;
 }
 
-Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const Stencil *stencil,
-                            const Tap *taps, int64_t tap_count)
+Multigrid *multigrid_create(HierarchyCache *cache, const Scheme *scheme, int mode,
+                            const Stencil *stencil, const WellCoupling *well_couplings,
+                            int64_t well_coupling_count)
 {
     const char *phase = stopwatch_switch("multigrid-set-up");
-    const Coarsening *kept = user_has_chosen() ? NULL : stock_coarsening(stock, scheme, mode);
+    const Coarsening *kept = user_has_chosen() ? NULL : cached_coarsening(cache, scheme, mode);
     int nodes = mode == 0 ? scheme->state->model.well_count : 0;
-    Rows rows = rows_create(stencil, taps, tap_count, nodes);
+    Rows rows = rows_create(stencil, well_couplings, well_coupling_count, nodes);
     Multigrid *multigrid = allocate(1, sizeof *multigrid);
     multigrid->domain = stencil->domain;
     multigrid->runs = runs_of(stencil);
     multigrid->own_nodes = team_rank() == 0 ? nodes : 0;
     if (kept)
-        multigrid->cycle = tiers_build(&rows, nodes, kept, mode > 0);
+        multigrid->cycle = hierarchy_build(&rows, nodes, kept, mode > 0);
     else
         set_up_chosen(multigrid, &rows);
     stopwatch_switch(phase);
@@ -162,9 +163,9 @@ void multigrid_apply(Multigrid *multigrid, const double *right, double *x, doubl
     if (multigrid->chosen) {
         apply_chosen(multigrid, right, x, nodes);
     } else {
-        pack(multigrid, right, nodes, multigrid->cycle.tiers->right);
+        pack(multigrid, right, nodes, multigrid->cycle.levels->right);
         cycle_apply(&multigrid->cycle);
-        unpack(multigrid, multigrid->cycle.tiers->x, x, nodes);
+        unpack(multigrid, multigrid->cycle.levels->x, x, nodes);
     }
     stopwatch_switch(phase);
 }

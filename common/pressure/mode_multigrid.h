@@ -10,8 +10,9 @@ typedef struct Multigrid Multigrid;
 
 /* Collective. For the stencil of one of a scheme's modes. That of the means has the wells as nodes.
  * Nothing is kept of the arguments but the domain. */
-Multigrid *multigrid_create(Stock *stock, const Scheme *scheme, int mode, const Stencil *stencil,
-                            const Tap *taps, int64_t tap_count);
+Multigrid *multigrid_create(HierarchyCache *cache, const Scheme *scheme, int mode,
+                            const Stencil *stencil, const WellCoupling *well_couplings,
+                            int64_t well_coupling_count);
 void multigrid_free(Multigrid *multigrid);
 
 /* Collective. x = the cycle's answer, with zero in ghosts and dead cells; it may be the same field

@@ -19,13 +19,13 @@ Pressure pressure_create(const State *state, const double *modes, int given)
 Pressure pressure_read(State *state, const Basis *basis)
 {
     const Input *input = state->input;
-    Carry *carry = &state->carry;
-    if (carry->modes != basis->count) { /* reading what is amiss says why */
+    PreviousStep *previous = &state->previous;
+    if (previous->modes != basis->count) { /* reading what is amiss says why */
         free(field_read(input, &state->domain, "pressure", 1));
         free(field_read(input, &state->domain, "pressure_modes", basis->count - 1));
     }
-    Pressure pressure = {.modes = carry->pressure, .count = carry->modes};
-    carry->pressure = NULL;
+    Pressure pressure = {.modes = previous->pressure, .count = previous->modes};
+    previous->pressure = NULL;
     pressure.remainder = field_read_optional(input, &state->domain, "pressure_remainder");
     return pressure;
 }

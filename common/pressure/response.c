@@ -23,7 +23,7 @@ static const double YIELDING = 0.25;
 typedef struct {
     double *const *flux;
     const Wells *solved;
-    Stock *stock;
+    HierarchyCache *cache;
     Scheme scheme;  /* of the revised medium */
     Wells wells;    /* their rates are the changed ones */
     double *pushed; /* for each perforation, its change at the old pressures */
@@ -37,50 +37,52 @@ static double both_sides(const double *field, Cell face, int stride)
     return field ? field[face - stride] + field[face] : 0;
 }
 
-/* Sets the change at the old pressures of one link, or of an outer face. */
-static void push_link(Problem *problem, const Scheme *old, int way, int place, bool inner)
+/* Sets the change at the old pressures of one connection, or of an outer face. */
+static void push_connection(Problem *problem, const Scheme *old, int family, int place, bool inner)
 {
     const Scheme *new = &problem->scheme;
-    const Medium *medium = old->medium;
-    double before = old->transmissibility[way][place], after = new->transmissibility[way][place];
+    const Coefficients *coeffs = old->coeffs;
+    double before = old->transmissibility[family][place],
+           after = new->transmissibility[family][place];
     if (before == 0)
         return;
-    double flux = problem->flux[way][place], weight, lift;
+    double flux = problem->flux[family][place], weight, buoyancy;
     if (inner && old->linked) {
-        weight = new->medium->weight[way][place] - medium->weight[way][place];
-        lift = medium->link_lift[way] ? medium->link_lift[way][place] : 0;
+        weight = new->coeffs->weight[family][place] - coeffs->weight[family][place];
+        buoyancy =
+            coeffs->connection_buoyancy[family] ? coeffs->connection_buoyancy[family][place] : 0;
     } else {
-        int stride = old->domain->stride[way];
-        weight =
-            both_sides(new->fall[way], place, stride) - both_sides(old->fall[way], place, stride);
-        lift = 0.5 * both_sides(medium->lift[way], place, stride);
+        int stride = old->domain->stride[family];
+        weight = both_sides(new->fall[family], place, stride) -
+                 both_sides(old->fall[family], place, stride);
+        buoyancy = 0.5 * both_sides(coeffs->buoyancy[family], place, stride);
     }
-    problem->response.flux[way][place] =
-        (after / before - 1) * flux + after * (lift * flux + weight);
+    problem->response.flux[family][place] =
+        (after / before - 1) * flux + after * (buoyancy * flux + weight);
     problem->energy += flux * flux / before;
 }
 
-static void push_links(Problem *problem, const Scheme *old)
+static void push_connections(Problem *problem, const Scheme *old)
 {
-    domain_ways(old->domain, problem->response.flux);
-    for (LinkWalk l = walk_links(old->domain); link_next(&l);)
-        push_link(problem, old, l.way, l.place, true);
+    domain_connection_values(old->domain, problem->response.flux);
+    for (ConnectionWalk l = walk_connections(old->domain); connection_next(&l);)
+        push_connection(problem, old, l.family, l.place, true);
     for (const BoundaryFace *face = old->faces; face < old->faces + old->face_count; face++)
-        push_link(problem, old, face->axis, scheme_face(old, face), false);
+        push_connection(problem, old, face->axis, scheme_face(old, face), false);
 }
 
 /* The wells come weighed in the old medium, and leave weighed in the new. */
 static void push_perforations(Problem *problem)
 {
     const State *state = problem->scheme.state;
-    const Medium *new = problem->scheme.medium;
+    const Coefficients *new = problem->scheme.coeffs;
     Wells *wells = &problem->wells;
     problem->pushed = allocate(wells->count, sizeof(double));
 
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
     for (int w = 0; w < state->model.well_count; w++)
         problem->target[w] = wells_target(wells, &state->model, w);
-    medium_reweigh_wells(new, state, wells);
+    coefficients_reweigh_wells(new, state, wells);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
@@ -142,10 +144,10 @@ static double *imbalance_of(Problem *problem, int64_t size)
 static double *solve_once(Problem *problem, double accuracy)
 {
     const Scheme *scheme = &problem->scheme;
-    Regions regions =
-        regions_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
-    System system = system_create(scheme, problem->stock);
-    system_connect(&system, &problem->wells, &regions);
+    Compartments compartments =
+        compartments_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
+    System system = system_create(scheme, problem->cache);
+    system_connect(&system, &problem->wells, &compartments);
     Krylov krylov = system_two_point(&system);
     krylov.prefix = "response_";
     krylov.energy_norm = true;
@@ -154,31 +156,31 @@ static double *solve_once(Problem *problem, double accuracy)
     double *right = imbalance_of(problem, krylov.size), *x = allocate(krylov.size, sizeof *x);
     krylov_solve(&krylov, right, x); /* one that falls short leaves the response too large */
     team_broadcast(x + scheme->domain->size, scheme->state->model.well_count * sizeof *x);
-    regions_level(&regions, false, x, &problem->wells, x + scheme->domain->size);
+    compartments_level(&compartments, false, x, &problem->wells, x + scheme->domain->size);
     apply_to_wells(problem, x);
     free(right);
     system_free(&system);
-    regions_free(&regions);
+    compartments_free(&compartments);
     return x;
 }
 
-Response response_solve(const State *state, Solution *solution, double *const flux[WAYS],
-                        const double *saturation, Stock *stock, double accuracy)
+Response response_solve(const State *state, Solution *solution, double *const flux[FAMILIES],
+                        const double *saturation, HierarchyCache *cache, double accuracy)
 {
     const Model *model = &state->model;
-    medium_set_step(&solution->medium, state, model->time, YIELDING * solution->medium.step);
-    Medium revised = medium_revise(&solution->medium, state, saturation);
-    Scheme old = scheme_create(state, &solution->medium, 0);
+    coefficients_set_step(&solution->coeffs, state, model->time, YIELDING * solution->coeffs.step);
+    Coefficients revised = coefficients_revise(&solution->coeffs, state, saturation);
+    Scheme old = scheme_create(state, &solution->coeffs, 0);
     Problem problem = {.flux = flux,
                        .solved = &solution->wells,
-                       .stock = stock,
+                       .cache = cache,
                        .scheme = scheme_create(state, &revised, 0),
                        .wells = wells_copy(&solution->wells, model),
                        .target = allocate(model->well_count, sizeof(double)),
                        .response.completion_rate =
                            allocate(model->completion_count, sizeof(double))};
-    medium_reweigh_wells(&solution->medium, state, &problem.wells);
-    push_links(&problem, &old);
+    coefficients_reweigh_wells(&solution->coeffs, state, &problem.wells);
+    push_connections(&problem, &old);
     scheme_free(&old);
     push_perforations(&problem);
     team_sum(&problem.energy, 1);
@@ -194,10 +196,10 @@ Response response_solve(const State *state, Solution *solution, double *const fl
         for (Cell s = state->domain.stride[a], f = s; flux[a] && f < state->domain.box_size; f++)
             problem.response.flux[a][f] +=
                 problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
-    for (int i = 0; i < state->domain.connection_count; i++) {
-        const Cell *cell = state->domain.connections[i].cell;
-        problem.response.flux[LISTED][i] +=
-            problem.scheme.transmissibility[LISTED][i] * (x[cell[0]] - x[cell[1]]);
+    for (int i = 0; i < state->domain.nnc_count; i++) {
+        const Cell *cell = state->domain.nncs[i].cell;
+        problem.response.flux[NNC][i] +=
+            problem.scheme.transmissibility[NNC][i] * (x[cell[0]] - x[cell[1]]);
     }
     problem.response.pressure = x;
     problem.response.well_pressure = allocate(model->well_count, sizeof(double));
@@ -212,13 +214,13 @@ Response response_solve(const State *state, Solution *solution, double *const fl
     free(problem.pushed);
     wells_free(&problem.wells);
     scheme_free(&problem.scheme);
-    medium_free(&revised);
+    coefficients_free(&revised);
     return problem.response;
 }
 
 void response_free(Response *response)
 {
-    ways_free(response->flux);
+    connection_values_free(response->flux);
     free(response->completion_rate);
     free(response->pressure);
     free(response->well_pressure);

@@ -8,7 +8,7 @@
 
 /* The changes, in m3/s and Pa. */
 typedef struct {
-    double *flux[WAYS];
+    double *flux[FAMILIES];
     double *completion_rate;
     double *pressure; /* a field */
     double *well_pressure;
@@ -18,8 +18,8 @@ typedef struct {
 /* Collective; PETSc must have been started. The response of a step's flow, which has these fluxes
  * and the solution's medium and wells, to this saturation, whose ghosts must be filled. It is found
  * within a share `accuracy` of the flow. The wells keep their limits if they have been solved. */
-Response response_solve(const State *state, Solution *solution, double *const flux[WAYS],
-                        const double *saturation, Stock *stock, double accuracy);
+Response response_solve(const State *state, Solution *solution, double *const flux[FAMILIES],
+                        const double *saturation, HierarchyCache *cache, double accuracy);
 void response_free(Response *response);
 
 #endif

@@ -21,13 +21,13 @@ static Walk walk_with_ghosts(const Domain *domain)
 
 /* The lift is a resistance in series with the cell's own. The tensor's other terms shrink with the
  * roots, which keeps it definite. */
-static void add_lift(Scheme *scheme, int a)
+static void add_buoyancy(Scheme *scheme, int a)
 {
-    const double *lift = scheme->medium->lift[a];
+    const double *buoyancy = scheme->coeffs->buoyancy[a];
     for (Cell c = 0; c < scheme->domain->size; c++) {
-        if (lift[c] == 0)
+        if (buoyancy[c] == 0)
             continue;
-        double share = 1 / (1 + lift[c] * scheme->conductance[a][a][c]);
+        double share = 1 / (1 + buoyancy[c] * scheme->conductance[a][a][c]);
         for (int b = 0; b < AXES; b++)
             if (scheme->conductance[a][b])
                 scheme->conductance[a][b][c] *= a == b ? share : sqrt(share);
@@ -37,23 +37,23 @@ static void add_lift(Scheme *scheme, int a)
 static void set_cells(Scheme *scheme)
 {
     const State *state = scheme->state;
-    const Medium *medium = scheme->medium;
+    const Coefficients *coeffs = scheme->coeffs;
     const Grid *grid = &state->model.grid;
     for (Walk w = walk_with_ghosts(scheme->domain); walk_next(&w);)
         for (int a = 0; a < AXES; a++) {
             if (scheme->fall[a])
-                scheme->fall[a][w.cell] = 0.5 * medium->density[w.cell] *
+                scheme->fall[a][w.cell] = 0.5 * coeffs->density[w.cell] *
                                           state->model.fluid.gravity[a] *
                                           grid_width(grid, a, w.at[a]);
             for (int b = a; b < AXES; b++)
                 if (scheme->conductance[a][b])
                     scheme->conductance[a][b][w.cell] =
-                        medium->mobility[w.cell] * state->permeability[a][b][w.cell] *
+                        coeffs->mobility[w.cell] * state->permeability[a][b][w.cell] *
                         grid_area(grid, a, w.at) / grid_width(grid, b, w.at[b]);
         }
     for (int a = 0; a < AXES; a++)
-        if (medium->lift[a])
-            add_lift(scheme, a);
+        if (coeffs->buoyancy[a])
+            add_buoyancy(scheme, a);
 }
 
 static void set_inner_faces(Scheme *scheme, int axis, double eta)
@@ -110,62 +110,63 @@ static void stiffen_free_slopes(Scheme *scheme)
 
 /* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
  * flow it is the mean. */
-static double upwind_mobility(const Medium *medium, const LinkWalk *link)
+static double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
 {
     const double slight = 10; /* Pa */
-    const Cell *cell = link->cell;
-    double drive = medium->pressure ? medium->pressure[cell[0]] - medium->pressure[cell[1]] +
-                                          medium->weight[link->way][link->place]
+    const Cell *cell = connection->cell;
+    double drive = coeffs->pressure ? coeffs->pressure[cell[0]] - coeffs->pressure[cell[1]] +
+                                          coeffs->weight[connection->family][connection->place]
                                     : 0;
     double first = 0.5 + 0.5 * clamp(drive / slight, -1, 1);
-    return first * medium->mobility[cell[0]] + (1 - first) * medium->mobility[cell[1]];
+    return first * coeffs->mobility[cell[0]] + (1 - first) * coeffs->mobility[cell[1]];
 }
 
-static double two_point(const Medium *medium, const LinkWalk *link, double transmissibility)
+static double two_point(const Coefficients *coeffs, const ConnectionWalk *connection,
+                        double transmissibility)
 {
-    const double *lift = medium->link_lift[link->way];
-    double conductance = transmissibility * upwind_mobility(medium, link);
-    return conductance / (1 + (lift ? conductance * lift[link->place] : 0));
+    const double *buoyancy = coeffs->connection_buoyancy[connection->family];
+    double conductance = transmissibility * upwind_mobility(coeffs, connection);
+    return conductance / (1 + (buoyancy ? conductance * buoyancy[connection->place] : 0));
 }
 
 /* In SWIPG, a face that is less open than its boxes has a resistance in series with them, and one
  * that is more open a bypass. */
-static void fit_face(Scheme *scheme, const LinkWalk *link, double own)
+static void fit_face(Scheme *scheme, const ConnectionWalk *connection, double own)
 {
     const double same = 1e-4;
-    int a = link->way, f = link->place;
-    double boxes = layout_of_boxes(scheme->state, link);
+    int a = connection->family, f = connection->place;
+    double boxes = transmissibility_of_boxes(scheme->state, connection);
     if (own < (1 - same) * boxes) {
-        double resistance = (1 / own - 1 / boxes) / upwind_mobility(scheme->medium, link);
+        double resistance = (1 / own - 1 / boxes) / upwind_mobility(scheme->coeffs, connection);
         scheme->transmissibility[a][f] = 1 / (1 / scheme->transmissibility[a][f] + resistance);
         scheme->below[a][f] = scheme->above[a][f] = 0;
         scheme->penalty[a][f] = 1 / resistance;
     } else if (own > (1 + same) * boxes) {
         scheme->transmissibility[a][f] += scheme->bypass[a][f] =
-            two_point(scheme->medium, link, own - boxes);
+            two_point(scheme->coeffs, connection, own - boxes);
     }
 }
 
-static void set_links(Scheme *scheme)
+static void set_connections(Scheme *scheme)
 {
-    const Joints *joints = &scheme->state->joints;
+    const Connections *connections = &scheme->state->connections;
     scheme->linked = true;
-    domain_ways(scheme->domain, scheme->bypass);
-    domain_ways(scheme->domain, scheme->excess);
-    for (LinkWalk l = walk_links(scheme->domain); link_next(&l);) {
-        double own = joints->transmissibility[l.way][l.place],
-               *conductance = &scheme->transmissibility[l.way][l.place];
-        double *bypass = &scheme->bypass[l.way][l.place], by_boxes = 0;
-        if (l.way == LISTED)
-            *conductance = *bypass = two_point(scheme->medium, &l, own);
+    domain_connection_values(scheme->domain, scheme->bypass);
+    domain_connection_values(scheme->domain, scheme->excess);
+    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
+        double own = connections->transmissibility[l.family][l.place],
+               *conductance = &scheme->transmissibility[l.family][l.place];
+        double *bypass = &scheme->bypass[l.family][l.place], by_boxes = 0;
+        if (l.family == NNC)
+            *conductance = *bypass = two_point(scheme->coeffs, &l, own);
         else if (scheme->basis.order == 0)
-            *conductance = two_point(scheme->medium, &l, own);
+            *conductance = two_point(scheme->coeffs, &l, own);
         else
             fit_face(scheme, &l, own);
-        if (l.way != LISTED && scheme->fall[l.way] && scheme->below[l.way][l.place] > 0)
-            by_boxes = (scheme->fall[l.way][l.cell[0]] + scheme->fall[l.way][l.cell[1]]) *
+        if (l.family != NNC && scheme->fall[l.family] && scheme->below[l.family][l.place] > 0)
+            by_boxes = (scheme->fall[l.family][l.cell[0]] + scheme->fall[l.family][l.cell[1]]) *
                        (1 - *bypass / *conductance);
-        scheme->excess[l.way][l.place] = scheme->medium->weight[l.way][l.place] - by_boxes;
+        scheme->excess[l.family][l.place] = scheme->coeffs->weight[l.family][l.place] - by_boxes;
     }
 }
 
@@ -176,7 +177,7 @@ static void allocate_axis(Scheme *scheme, int a)
     for (int b = a; b < AXES; b++)
         if (a == b || (slopes && scheme->state->permeability[a][b]))
             scheme->conductance[a][b] = scheme->conductance[b][a] = domain_fields(domain, 1);
-    if (scheme->state->model.fluid.gravity[a] != 0 && scheme->medium->density)
+    if (scheme->state->model.fluid.gravity[a] != 0 && scheme->coeffs->density)
         scheme->fall[a] = domain_fields(domain, 1);
     double *faces = scheme->transmissibility[a] = domain_fields(domain, slopes ? 4 : 1);
     int64_t step = slopes ? domain->size : 0; /* for TPFA all four are the same field */
@@ -185,21 +186,21 @@ static void allocate_axis(Scheme *scheme, int a)
     scheme->above[a] = faces + 3 * step;
 }
 
-Scheme scheme_create(const State *state, const Medium *medium, int order)
+Scheme scheme_create(const State *state, const Coefficients *coeffs, int order)
 {
     const Model *model = &state->model;
     Scheme scheme = {.state = state,
-                     .medium = medium,
+                     .coeffs = coeffs,
                      .domain = &state->domain,
                      .basis = basis_create(&model->grid, order)};
     scheme.faces = boundary_faces(state, &scheme.face_count);
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
             allocate_axis(&scheme, a);
-    scheme.transmissibility[LISTED] = allocate(state->domain.connection_count, sizeof(double));
-    if (order > 0 && model->grid.warped)
+    scheme.transmissibility[NNC] = allocate(state->domain.nnc_count, sizeof(double));
+    if (order > 0 && model->grid.corner_point)
         fail("%s: SWIPG needs cells that are boxes; set method.pressure = tpfa", model->name);
-    if (!model->grid.warped)
+    if (!model->grid.corner_point)
         set_cells(&scheme);
     double eta = penalty_factor(model, order);
     for (int a = 0; a < AXES; a++)
@@ -207,7 +208,7 @@ Scheme scheme_create(const State *state, const Medium *medium, int order)
             set_inner_faces(&scheme, a, eta);
     set_outer_faces(&scheme, eta);
     if (!state_is_plain(state))
-        set_links(&scheme);
+        set_connections(&scheme);
     if (order > 0)
         stiffen_free_slopes(&scheme);
     return scheme;
@@ -220,9 +221,9 @@ void scheme_free(Scheme *scheme)
             free(scheme->conductance[a][b]);
         free(scheme->fall[a]);
     }
-    ways_free(scheme->transmissibility);
-    ways_free(scheme->bypass);
-    ways_free(scheme->excess);
+    connection_values_free(scheme->transmissibility);
+    connection_values_free(scheme->bypass);
+    connection_values_free(scheme->excess);
     free(scheme->faces);
 }
 

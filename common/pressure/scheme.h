@@ -8,7 +8,7 @@
  * A face with a fixed pressure has that pressure in its ghost cell, whose weight is 0. All the
  * coefficients of any other outer face are 0. So one formula serves every face.
  *
- * Unless the state is plain, each link also passes, with u the means of its two cells,
+ * Unless the state is plain, each connection also passes, with u the means of its two cells,
  *
  *     bypass (u- - u+) + transmissibility x excess. */
 #ifndef PRESSURE_SCHEME_H
@@ -22,37 +22,37 @@
 /* The arrays are fields or face fields, and null along an inert axis. */
 typedef struct {
     const State *state;
-    const Medium *medium;
+    const Coefficients *coeffs;
     const Domain *domain;
     Basis basis;
 
     /* C_ab = mobility K_ab volume / (h_a h_b), shared with C_ba; null where K_ab is. */
     double *conductance[AXES][AXES];
     double *fall[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
-    double *transmissibility[WAYS]; /* the whole two-point conductance */
+    double *transmissibility[FAMILIES]; /* the whole two-point conductance */
     double *penalty[AXES], *below[AXES], *above[AXES];
-    double *bypass[WAYS]; /* that of a connection, or what a face has beyond its boxes' */
-    double *excess[WAYS]; /* the link's weight less the falls of its boxes, Pa */
-    bool linked;          /* those two are not null */
+    double *bypass[FAMILIES]; /* that of an NNC, or what a face has beyond its boxes' */
+    double *excess[FAMILIES]; /* the connection's weight less the falls of its boxes, Pa */
+    bool linked;              /* those two are not null */
     BoundaryFace *faces;
     int64_t face_count;
 } Scheme;
 
 /* Collective. The state and the medium must outlive it. */
-Scheme scheme_create(const State *state, const Medium *medium, int order);
+Scheme scheme_create(const State *state, const Coefficients *coeffs, int order);
 void scheme_free(Scheme *scheme);
 
 /* Collective. Fills the ghosts of a pressure's modes: from the neighbours, and from the boundaries
  * that fix it, less `reference`. */
 void scheme_fill_ghosts(const Scheme *scheme, double *pressure, double reference);
 
-/* What a link passes besides, with or without its weight. */
-static inline double scheme_link_flux(const Scheme *scheme, const LinkWalk *link, const double *u,
-                                      bool weight)
+/* What a connection passes besides, with or without its weight. */
+static inline double scheme_connection_flux(const Scheme *scheme, const ConnectionWalk *connection,
+                                            const double *u, bool weight)
 {
-    int way = link->way, place = link->place;
-    return scheme->bypass[way][place] * (u[link->cell[0]] - u[link->cell[1]]) +
-           (weight ? scheme->transmissibility[way][place] * scheme->excess[way][place] : 0);
+    int family = connection->family, place = connection->place;
+    return scheme->bypass[family][place] * (u[connection->cell[0]] - u[connection->cell[1]]) +
+           (weight ? scheme->transmissibility[family][place] * scheme->excess[family][place] : 0);
 }
 
 static inline bool scheme_is_diagonal(const Scheme *scheme)

@@ -3,7 +3,7 @@
 void solution_free(Solution *solution)
 {
     pressure_free(&solution->pressure);
-    medium_free(&solution->medium);
+    coefficients_free(&solution->coeffs);
     wells_free(&solution->wells);
     velocity_free(&solution->velocity);
     transient_free(&solution->transient);

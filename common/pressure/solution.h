@@ -8,7 +8,8 @@
 
 typedef struct {
     Pressure pressure; /* at the end */
-    Medium medium;     /* at that pressure if fluid can be stored, and otherwise as it was solved */
+    Coefficients
+        coeffs;        /* at that pressure if fluid can be stored, and otherwise as it was solved */
     Wells wells;       /* the modes and pressures of the end, and the mean rates and shares */
     Velocity velocity; /* the mean */
     Transient transient;

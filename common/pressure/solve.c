@@ -69,11 +69,11 @@ static void add_well_flow(const Scheme *scheme, Wells *wells, const double *mean
 static double add_release(const Scheme *scheme, const double *means, double reference,
                           double *residual)
 {
-    const Medium *medium = scheme->medium;
+    const Coefficients *coeffs = scheme->coeffs;
     double sum = 0;
-    for (Walk w = walk_cells(scheme->domain); medium->storage && walk_next(&w);) {
+    for (Walk w = walk_cells(scheme->domain); coeffs->storage && walk_next(&w);) {
         double release =
-            medium->storage[w.cell] * (medium->resting[w.cell] - reference - means[w.cell]);
+            coeffs->storage[w.cell] * (coeffs->resting[w.cell] - reference - means[w.cell]);
         residual[w.cell] += release;
         sum += fabs(release);
     }
@@ -121,22 +121,22 @@ static void add_to_means(const Domain *domain, double *means, double shift)
 
 /* `x` is a vector of the system. It holds the pressure before, unless cold, and after. A residual
  * below `goal` will always do. */
-static Outcome solve_system(System *system, Regions *regions, Wells *wells, double *x, Start start,
-                            double goal)
+static Outcome solve_system(System *system, Compartments *compartments, Wells *wells, double *x,
+                            Start start, double goal)
 {
     bool guessed = start != START_COLD;
     const Scheme *scheme = system->scheme;
     const Model *model = &scheme->state->model;
-    const Medium *medium = scheme->medium;
+    const Coefficients *coeffs = scheme->coeffs;
     double reference =
-        regions_datum(scheme->state, scheme->faces, scheme->face_count, wells,
-                      medium->pressure ? medium->pressure : scheme->state->carry.pressure);
+        compartments_datum(scheme->state, scheme->faces, scheme->face_count, wells,
+                           coeffs->pressure ? coeffs->pressure : scheme->state->previous.pressure);
     Krylov krylov = system_whole(system);
     krylov.energy_norm = true;
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
     krylov.absolute = goal;
-    krylov.gain = start == START_WARM && medium->time > 0 ? SHARE_OF_CHANGE : 0;
+    krylov.gain = start == START_WARM && coeffs->time > 0 ? SHARE_OF_CHANGE : 0;
     krylov.enough = model->method.residual;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
@@ -145,7 +145,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
         add_to_means(scheme->domain, x, -reference);
         for (int w = 0; w < model->well_count; w++)
             well_x[w] = wells->pressure[w] - reference;
-        regions_level(regions, true, x, wells, well_x);
+        compartments_level(compartments, true, x, wells, well_x);
         for (int w = 0; w < model->well_count; w++)
             well_x[w] = wells_is_free(wells, w) && team_rank() == 0 ? well_x[w] : 0;
     }
@@ -155,7 +155,7 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
     free(right);
 
     team_broadcast(well_x, model->well_count * sizeof *well_x);
-    regions_level(regions, false, x, wells, well_x);
+    compartments_level(compartments, false, x, wells, well_x);
     add_to_means(scheme->domain, x, reference);
     for (int w = 0; w < model->well_count; w++)
         if (wells_is_free(wells, w))
@@ -164,11 +164,11 @@ static Outcome solve_system(System *system, Regions *regions, Wells *wells, doub
 }
 
 /* The energy norm of the flow: the root of what it dissipates in the faces. */
-static double flow_norm(const Scheme *scheme, double *const flux[WAYS])
+static double flow_norm(const Scheme *scheme, double *const flux[FAMILIES])
 {
     const Domain *domain = scheme->domain;
     double sum = 0;
-    for (int a = 0; a < WAYS; a++)
+    for (int a = 0; a < FAMILIES; a++)
         for (int f = 0; flux[a] && f < domain_places(domain, a); f++)
             if (scheme->transmissibility[a][f] > 0)
                 sum += flux[a][f] * flux[a][f] / scheme->transmissibility[a][f];
@@ -196,7 +196,7 @@ static Imbalance measure_imbalance(const Scheme *scheme, Wells *wells, double *m
     }
     domain_add_gain(domain, velocity.flux, net);
     passing += add_release(scheme, modes, 0, net) / 2;
-    for (int a = 0; a < WAYS; a++)
+    for (int a = 0; a < FAMILIES; a++)
         for (int f = 0; velocity.flux[a] && f < domain_places(domain, a); f++)
             largest = greater(largest, fabs(velocity.flux[a][f]));
     for (const BoundaryFace *face = scheme->faces; face < scheme->faces + scheme->face_count;
@@ -214,10 +214,10 @@ static Imbalance measure_imbalance(const Scheme *scheme, Wells *wells, double *m
 static double balance_tolerance(const Scheme *scheme)
 {
     const Model *model = &scheme->state->model;
-    const Medium *medium = scheme->medium;
-    if (!medium->storage)
+    const Coefficients *coeffs = scheme->coeffs;
+    if (!coeffs->storage)
         return model->time > 0 ? model->method.imbalance : BALANCE_TOLERANCE;
-    return model_same_time(model, medium->time + medium->length, model->time + medium->step)
+    return model_same_time(model, coeffs->time + coeffs->length, model->time + coeffs->step)
                ? BALANCE_WITH_STORAGE
                : BALANCE_MIDWAY;
 }
@@ -252,7 +252,7 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
     double *well_remainder = remainder + scheme->domain->size;
     team_broadcast(well_remainder, model->well_count * sizeof *remainder);
     add_well_flow(scheme, wells, remainder, well_remainder, false);
-    if (!scheme->medium->storage)
+    if (!scheme->coeffs->storage)
         return remainder;
     meet_targets(scheme, wells);
     for (int w = 0; w < model->well_count; w++)
@@ -261,13 +261,13 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
 }
 
 /* Returns what is left for the balancing. */
-static Imbalance solve_for_flow(System *system, Regions *regions, Wells *wells, Pressure *pressure,
-                                Start start)
+static Imbalance solve_for_flow(System *system, Compartments *compartments, Wells *wells,
+                                Pressure *pressure, Start start)
 {
-    bool first = system->scheme->medium->time == 0;
+    bool first = system->scheme->coeffs->time == 0;
     Imbalance imbalance = {0};
     for (double goal = 0;; start = START_AGAIN) {
-        Outcome outcome = solve_system(system, regions, wells, pressure->modes, start, goal);
+        Outcome outcome = solve_system(system, compartments, wells, pressure->modes, start, goal);
         pressure->iterations += outcome.iterations;
         free(imbalance.net);
         imbalance = measure_imbalance(system->scheme, wells, pressure->modes);
@@ -280,15 +280,15 @@ static Imbalance solve_for_flow(System *system, Regions *regions, Wells *wells, 
 }
 
 /* The producers' water cuts follow their drawdowns, and their rates the cuts. */
-static void solve_and_balance(System *system, Regions *regions, Wells *wells, Pressure *pressure,
-                              Start start)
+static void solve_and_balance(System *system, Compartments *compartments, Wells *wells,
+                              Pressure *pressure, Start start)
 {
-    Imbalance imbalance = solve_for_flow(system, regions, wells, pressure, start);
-    for (int i = 0; i < MOST_REWEIGHINGS && !regions->drains &&
+    Imbalance imbalance = solve_for_flow(system, compartments, wells, pressure, start);
+    for (int i = 0; i < MOST_REWEIGHINGS && !compartments->drains &&
                     inflow_by_drawdown(wells, system->scheme->state, pressure->modes);
          i++) {
         free(imbalance.net);
-        imbalance = solve_for_flow(system, regions, wells, pressure, START_WARM);
+        imbalance = solve_for_flow(system, compartments, wells, pressure, START_WARM);
     }
     free(pressure->remainder);
     pressure->remainder = balance_cells(system, wells, imbalance);
@@ -308,11 +308,11 @@ static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
                       model->name, model->wells[w].name);
 }
 
-Problem *problem_create(const State *state, const Medium *medium, Stock *stock)
+Problem *problem_create(const State *state, const Coefficients *coeffs, HierarchyCache *cache)
 {
     Problem *problem = allocate(1, sizeof *problem);
-    problem->scheme = scheme_create(state, medium, model_order(&state->model));
-    problem->system = system_create(&problem->scheme, stock);
+    problem->scheme = scheme_create(state, coeffs, model_order(&state->model));
+    problem->system = system_create(&problem->scheme, cache);
     if (!problem->system.definite)
         check(&state->model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
     return problem;
@@ -330,12 +330,12 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
     const Scheme *scheme = &problem->scheme;
     const State *state = scheme->state;
     const Model *model = &state->model;
-    medium_weigh_wells(scheme->medium, state, wells);
+    coefficients_weigh_wells(scheme->coeffs, state, wells);
     if (guessed && wells->solved) {
         wells_block(wells, model, pressure->modes, 0);
         inflow_by_drawdown(wells, state, pressure->modes);
     }
-    const double *saturation = scheme->medium->saturation;
+    const double *saturation = scheme->coeffs->saturation;
     if (guessed)
         segments_update_heads(wells, state, saturation, pressure->modes);
     wells->switches = 0;
@@ -343,10 +343,11 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
     for (int round = 0; !wells->solved; round++) {
         if (round == 30 + 4 * model->well_count)
             fail("%s: the wells keep switching between their rates and their limits", model->name);
-        Regions regions = regions_find(state, scheme->faces, scheme->face_count, wells);
-        system_connect(&problem->system, wells, &regions);
+        Compartments compartments =
+            compartments_find(state, scheme->faces, scheme->face_count, wells);
+        system_connect(&problem->system, wells, &compartments);
         const char *phase = stopwatch_switch("krylov");
-        solve_and_balance(&problem->system, &regions, wells, pressure,
+        solve_and_balance(&problem->system, &compartments, wells, pressure,
                           guessed || round > 0 ? START_WARM : START_COLD);
         stopwatch_switch(phase);
         wells->solved = !wells_switch(wells, model) &&
@@ -356,7 +357,7 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
             wells->solved = false;
         wells->solved = wells->solved && !wells_close(wells, model);
         if (wells->solved)
-            report(scheme, wells, regions.sealed);
-        regions_free(&regions);
+            report(scheme, wells, compartments.sealed);
+        compartments_free(&compartments);
     }
 }

@@ -11,7 +11,7 @@ typedef struct {
 } Problem;
 
 /* Collective; PETSc must have been started. The medium must outlive them. */
-Problem *problem_create(const State *state, const Medium *medium, Stock *stock);
+Problem *problem_create(const State *state, const Coefficients *coeffs, HierarchyCache *cache);
 void problem_free(Problem *problem);
 
 /* Collective. Begins from the pressure as it is, if it is `guessed`, and repeats the solve until

@@ -28,7 +28,7 @@ static const double BALANCED = 1e-3;
 typedef struct {
     double time;
     Pressure pressure;
-    Medium medium; /* at that pressure */
+    Coefficients coeffs; /* at that pressure */
     Wells wells;
     Velocity velocity;
     Inflows inflows;
@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     const State *state;
-    Stock *stock;
+    HierarchyCache *cache;
     double start, end;
     Instant now;
     Accumulation held;
@@ -55,7 +55,7 @@ typedef struct {
 static void instant_free(Instant *instant)
 {
     pressure_free(&instant->pressure);
-    medium_free(&instant->medium);
+    coefficients_free(&instant->coeffs);
     wells_free(&instant->wells);
     velocity_free(&instant->velocity);
     inflows_free(&instant->inflows);
@@ -65,7 +65,7 @@ static double report_time(const March *march, int report)
 {
     const Model *model = &march->state->model;
     return report < 0                             ? march->start
-           : report < march->mean.transient.count ? model->stops[report]
+           : report < march->mean.transient.count ? model->inner_reports[report]
                                                   : march->end;
 }
 
@@ -75,13 +75,13 @@ static double report_period(const March *march)
 }
 
 /* Solves once in a medium. */
-static void solve_instant(March *march, const Medium *medium, bool guessed, Instant *instant)
+static void solve_instant(March *march, const Coefficients *coeffs, bool guessed, Instant *instant)
 {
-    Problem *problem = problem_create(march->state, medium, march->stock);
-    if (march->problem && fabs(log(medium->length / march->length)) < log(ALIKE))
+    Problem *problem = problem_create(march->state, coeffs, march->cache);
+    if (march->problem && fabs(log(coeffs->length / march->length)) < log(ALIKE))
         system_inherit(&problem->system, &march->problem->system);
     else
-        march->length = medium->length;
+        march->length = coeffs->length;
     if (march->problem)
         problem_free(march->problem);
     march->problem = problem;
@@ -89,7 +89,7 @@ static void solve_instant(March *march, const Medium *medium, bool guessed, Inst
     velocity_free(&instant->velocity);
     instant->velocity =
         velocity_project(&problem->scheme, instant->pressure.modes, instant->pressure.remainder);
-    if (medium->storage)
+    if (coeffs->storage)
         pressure_absorb_remainder(&instant->pressure, &march->state->domain);
 }
 
@@ -123,11 +123,11 @@ static double try_step(March *march, Instant *next, bool must_stand)
     double report = report_time(march, march->report), error = 0, misfit = INFINITY, bend = 0;
     for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_stand); i++) {
         Instant *guess = i > 0 ? next : now;
-        medium_set_step(&guess->medium, state, now->time, next->time - now->time);
-        memcpy(guess->medium.injected, march->injected, state->model.well_count * sizeof(double));
-        accumulation_store(&march->held, &guess->inflows, state, &guess->medium);
-        bool guessed = i > 0 || now->time > march->start || state->carry.pressure;
-        solve_instant(march, &guess->medium, guessed, next);
+        coefficients_set_step(&guess->coeffs, state, now->time, next->time - now->time);
+        memcpy(guess->coeffs.injected, march->injected, state->model.well_count * sizeof(double));
+        accumulation_store(&march->held, &guess->inflows, state, &guess->coeffs);
+        bool guessed = i > 0 || now->time > march->start || state->previous.pressure;
+        solve_instant(march, &guess->coeffs, guessed, next);
         Problem *problem = march->problem;
         inflows_free(&next->inflows);
         next->inflows = inflows_of(&problem->scheme, &next->velocity, &next->wells);
@@ -141,16 +141,16 @@ static double try_step(March *march, Instant *next, bool must_stand)
                         report_period(march),
                         report - next->time};
         error = length_error(march, &step, next);
-        Medium reached = {0};
+        Coefficients reached = {0};
         if (error <= 1 || must_stand) {
-            reached = medium_forecast(state, next->pressure.modes);
+            reached = coefficients_forecast(state, next->pressure.modes);
             misfit = linearisation_error(&step, &march->held, &reached);
             bend = i == 0 && step.left < 0 ? BETWEEN_ENDS * misfit : bend;
         }
         error = greater(error, bend);
         stopwatch_switch(phase);
-        medium_free(&next->medium);
-        next->medium = reached;
+        coefficients_free(&next->coeffs);
+        next->coeffs = reached;
     }
     return error <= 1 && misfit > 1 ? INFINITY : error;
 }
@@ -230,7 +230,7 @@ static double end_of_step(const March *march, double length)
 static void take_steps(March *march)
 {
     if (!model_changes_at(&march->state->model, march->start))
-        march->trusted = march->state->carry.pressure_step;
+        march->trusted = march->state->previous.pressure_step;
     double wanted = march->trusted > 0 ? march->trusted : INFINITY;
     while (march->now.time < march->end) {
         double shortest = SHORTEST * report_period(march);
@@ -272,13 +272,13 @@ static void march_through(March *march)
     const Model *model = &state->model;
     Instant *now = &march->now;
     Solution *mean = &march->mean;
-    double due = greater(state->carry.leftover_time, march->end);
+    double due = greater(state->previous.leftover_time, march->end);
     mean->leftover_time = greater(due, march->end + (march->end - march->start));
-    mean->transient = transient_create(state, model->stop_count);
+    mean->transient = transient_create(state, model->inner_report_count);
     mean->wells = wells_copy(&now->wells, model);
-    now->inflows = inflows_forecast(state, &now->medium);
-    march->held = accumulation_create(state, &now->medium, due);
-    march->injected = duplicate(now->medium.injected, model->well_count, sizeof(double));
+    now->inflows = inflows_forecast(state, &now->coeffs);
+    march->held = accumulation_create(state, &now->coeffs, due);
+    march->injected = duplicate(now->coeffs.injected, model->well_count, sizeof(double));
     march->passed = allocate(model_accounts(model), sizeof(double));
     march->gross = allocate(model_accounts(model), sizeof(double));
     march->water = allocate(model->well_count, sizeof(double));
@@ -302,28 +302,28 @@ static void march_through(March *march)
         free(arrays[i]);
 }
 
-Solution pressure_advance(const State *state, Stock *stock)
+Solution pressure_advance(const State *state, HierarchyCache *cache)
 {
     const Model *model = &state->model;
-    const Carry *carry = &state->carry;
+    const PreviousStep *previous = &state->previous;
     March march = {.state = state,
-                   .stock = stock,
+                   .cache = cache,
                    .start = model->time,
                    .end = model_next_time(model, 0),
                    .now = {.time = model->time,
-                           .pressure = pressure_create(state, carry->pressure, carry->modes),
-                           .medium = medium_forecast(state, carry->pressure),
+                           .pressure = pressure_create(state, previous->pressure, previous->modes),
+                           .coeffs = coefficients_forecast(state, previous->pressure),
                            .wells = wells_create(state, model_order(model))}};
     if (model_stores_fluid(model)) {
         march_through(&march);
     } else {
-        solve_instant(&march, &march.now.medium, carry->pressure, &march.now);
+        solve_instant(&march, &march.now.coeffs, previous->pressure, &march.now);
         march.mean.velocity = march.now.velocity;
     }
     if (march.problem)
         problem_free(march.problem);
     march.mean.pressure = march.now.pressure;
-    march.mean.medium = march.now.medium;
+    march.mean.coeffs = march.now.coeffs;
     march.mean.wells = march.now.wells;
     return march.mean;
 }

@@ -11,6 +11,6 @@
 
 /* Collective; PETSc must have been started, and the state read for a pressure. For the model's next
  * step and its stops. */
-Solution pressure_advance(const State *state, Stock *stock);
+Solution pressure_advance(const State *state, HierarchyCache *cache);
 
 #endif

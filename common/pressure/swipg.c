@@ -169,11 +169,12 @@ static void add_cells(const Scheme *scheme, int a, int b, double factor, const d
     }
 }
 
-static void add_links(const Scheme *scheme, double factor, const double *u, bool gravity,
-                      double *result)
+static void add_connections(const Scheme *scheme, double factor, const double *u, bool gravity,
+                            double *result)
 {
-    for (LinkWalk l = walk_links(scheme->domain); scheme->linked && link_next(&l);) {
-        double flux = factor * scheme_link_flux(scheme, &l, u, gravity);
+    for (ConnectionWalk l = walk_connections(scheme->domain);
+         scheme->linked && connection_next(&l);) {
+        double flux = factor * scheme_connection_flux(scheme, &l, u, gravity);
         result[l.cell[0]] += flux;
         result[l.cell[1]] -= flux;
     }
@@ -193,7 +194,7 @@ static void add_form(const Scheme *scheme, double factor, const double *u, ModeS
                 add_cells(scheme, a, b, factor, u, from, gravity, result, to);
     }
     if (has(from, 0) && has(to, 0))
-        add_links(scheme, factor, u, gravity, result);
+        add_connections(scheme, factor, u, gravity, result);
 }
 
 void swipg_add(const Scheme *scheme, double factor, const double *u, ModeSet from, double *result,
@@ -211,7 +212,7 @@ void swipg_apply(const Scheme *scheme, const double *u, double *result)
 {
     if (scheme->basis.order == 1 && scheme_is_diagonal(scheme)) {
         swipg_linear_apply(scheme, u, result);
-        add_links(scheme, 1, u, false, result);
+        add_connections(scheme, 1, u, false, result);
     } else {
         clear(scheme, result, scheme->basis.count);
         swipg_add(scheme, 1, u, ALL_MODES, result, ALL_MODES);

@@ -10,21 +10,23 @@
 
 static const ModeSet MEAN = 1;
 
-static void connect_wells_and_ties(System *system, const Wells *wells, const Regions *regions)
+static void connect_wells_and_ties(System *system, const Wells *wells,
+                                   const Compartments *compartments)
 {
     double *diagonal = system->two_point.diagonal;
-    system->taps = allocate(wells->count, sizeof(Tap));
-    system->anchors = allocate(wells->count + regions->tie_count, sizeof(Tap));
+    system->well_couplings = allocate(wells->count, sizeof(WellCoupling));
+    system->anchors = allocate(wells->count + compartments->tie_count, sizeof(WellCoupling));
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
-        Tap tap = {p->cell, p->well, p->conductance};
-        diagonal[tap.cell] += tap.conductance;
+        WellCoupling coupling = {p->cell, p->well, p->conductance};
+        diagonal[coupling.cell] += coupling.conductance;
         if (wells->mode[p->well] == WELL_ON_PRESSURE)
-            system->anchors[system->anchor_count++] = tap;
+            system->anchors[system->anchor_count++] = coupling;
         else
-            system->taps[system->tap_count++] = tap;
+            system->well_couplings[system->well_coupling_count++] = coupling;
     }
-    for (int64_t i = 0; i < regions->tie_count; i++) {
-        Tap tie = {.cell = regions->ties[i], .conductance = diagonal[regions->ties[i]]};
+    for (int64_t i = 0; i < compartments->tie_count; i++) {
+        WellCoupling tie = {.cell = compartments->ties[i],
+                            .conductance = diagonal[compartments->ties[i]]};
         diagonal[tie.cell] += tie.conductance;
         system->anchors[system->anchor_count++] = tie;
     }
@@ -43,7 +45,7 @@ static bool prepare_slope(System *system, int mode)
     bool definite = team_total(negative) == 0;
     int axis = stencil_line_axis(&stencil);
     if (definite && axis < 0) {
-        block->multigrid = multigrid_create(system->stock, scheme, mode, &stencil, NULL, 0);
+        block->multigrid = multigrid_create(system->cache, scheme, mode, &stencil, NULL, 0);
     } else if (definite) {
         block->lines = line_solver_create(&stencil, axis);
         definite = team_total(!block->lines.definite) == 0;
@@ -52,11 +54,11 @@ static bool prepare_slope(System *system, int mode)
     return definite;
 }
 
-System system_create(const Scheme *scheme, Stock *stock)
+System system_create(const Scheme *scheme, HierarchyCache *cache)
 {
     const Basis *basis = &scheme->basis;
     System system = {.scheme = scheme,
-                     .stock = stock,
+                     .cache = cache,
                      .wells = scheme->state->model.well_count,
                      .work = domain_fields(scheme->domain, basis->count),
                      .definite = true};
@@ -73,33 +75,34 @@ System system_create(const Scheme *scheme, Stock *stock)
 static void disconnect(System *system)
 {
     stencil_free(&system->two_point);
-    free(system->taps);
+    free(system->well_couplings);
     free(system->anchors);
-    system->tap_count = system->anchor_count = 0;
+    system->well_coupling_count = system->anchor_count = 0;
 }
 
-void system_connect(System *system, const Wells *wells, const Regions *regions)
+void system_connect(System *system, const Wells *wells, const Compartments *compartments)
 {
     disconnect(system);
     system->two_point = stencil_of_mode(system->scheme, 0);
-    connect_wells_and_ties(system, wells, regions);
-    uint64_t connection = (uint64_t)team_total(system->tap_count + (system->anchor_count << 24));
+    connect_wells_and_ties(system, wells, compartments);
+    uint64_t nnc = (uint64_t)team_total(system->well_coupling_count + (system->anchor_count << 24));
     for (int w = 0; w < system->wells; w++)
-        connection = 31 * connection + wells->mode[w];
-    if (system->inherited && connection == system->connection)
+        nnc = 31 * nnc + wells->mode[w];
+    if (system->inherited && nnc == system->nnc)
         return;
     if (system->block[0].multigrid)
         multigrid_free(system->block[0].multigrid);
     system->inherited = false;
-    system->connection = connection;
-    system->block[0].multigrid = multigrid_create(
-        system->stock, system->scheme, 0, &system->two_point, system->taps, system->tap_count);
+    system->nnc = nnc;
+    system->block[0].multigrid =
+        multigrid_create(system->cache, system->scheme, 0, &system->two_point,
+                         system->well_couplings, system->well_coupling_count);
 }
 
 void system_inherit(System *system, System *from)
 {
     system->block[0].multigrid = from->block[0].multigrid;
-    system->connection = from->connection;
+    system->nnc = from->nnc;
     system->inherited = true;
     from->block[0].multigrid = NULL;
 }
@@ -128,9 +131,11 @@ static void apply_wells(const System *system, int modes, const double *in, doubl
     if (system->wells > 0) {
         team_broadcast(pressure, system->wells * sizeof *pressure);
         memset(rate, 0, system->wells * sizeof *rate);
-        for (const Tap *tap = system->taps; tap < system->taps + system->tap_count; tap++) {
-            out[tap->cell] -= tap->conductance * pressure[tap->node];
-            rate[tap->node] += tap->conductance * (pressure[tap->node] - in[tap->cell]);
+        for (const WellCoupling *coupling = system->well_couplings;
+             coupling < system->well_couplings + system->well_coupling_count; coupling++) {
+            out[coupling->cell] -= coupling->conductance * pressure[coupling->node];
+            rate[coupling->node] +=
+                coupling->conductance * (pressure[coupling->node] - in[coupling->cell]);
         }
         team_sum(rate, system->wells);
         if (team_rank() != 0)
@@ -158,11 +163,13 @@ static void apply_whole(void *context, double *in, double *out)
     int modes = system->scheme->basis.count;
     domain_exchange(domain, in, modes);
     swipg_apply(system->scheme, in, out);
-    for (const Tap *tap = system->taps; tap < system->taps + system->tap_count; tap++)
-        out[tap->cell] += tap->conductance * in[tap->cell];
-    for (const Tap *tap = system->anchors; tap < system->anchors + system->anchor_count; tap++)
-        out[tap->cell] += tap->conductance * in[tap->cell];
-    const double *storage = system->scheme->medium->storage;
+    for (const WellCoupling *coupling = system->well_couplings;
+         coupling < system->well_couplings + system->well_coupling_count; coupling++)
+        out[coupling->cell] += coupling->conductance * in[coupling->cell];
+    for (const WellCoupling *coupling = system->anchors;
+         coupling < system->anchors + system->anchor_count; coupling++)
+        out[coupling->cell] += coupling->conductance * in[coupling->cell];
+    const double *storage = system->scheme->coeffs->storage;
     for (Cell c = domain->first; storage && c < domain->end; c++)
         out[c] += storage[c] * in[c];
     apply_wells(system, modes, in, out);

@@ -17,14 +17,14 @@ typedef struct {
 
 typedef struct {
     const Scheme *scheme;
-    Stock *stock;
+    HierarchyCache *cache;
     int wells;
-    Tap *taps;    /* perforations of the wells whose pressure is unknown */
-    Tap *anchors; /* what else adds to a cell's diagonal: other perforations, and ties */
-    int64_t tap_count, anchor_count;
+    WellCoupling *well_couplings; /* perforations of the wells whose pressure is unknown */
+    WellCoupling *anchors; /* what else adds to a cell's diagonal: other perforations, and ties */
+    int64_t well_coupling_count, anchor_count;
     Stencil two_point; /* the TPFA operator, with both on its diagonal */
     Block block[MOST_MODES];
-    uint64_t connection; /* a checksum of the wells for which the means' multigrid was made */
+    uint64_t nnc; /* a checksum of the wells for which the means' multigrid was made */
     bool inherited;
     ModeSet coupled; /* the modes that act on the means */
     double *work;
@@ -32,10 +32,10 @@ typedef struct {
 } System;
 
 /* Collective. It cannot be used before it has been connected. */
-System system_create(const Scheme *scheme, Stock *stock);
+System system_create(const Scheme *scheme, HierarchyCache *cache);
 
 /* Collective. Connects the wells in their present modes, in the place of any before. */
-void system_connect(System *system, const Wells *wells, const Regions *regions);
+void system_connect(System *system, const Wells *wells, const Compartments *compartments);
 
 /* Gives a new system the means' multigrid of one with nearly the same matrix. Connecting keeps it
  * if the wells are as they were. */

@@ -26,7 +26,7 @@ void transient_free(Transient *transient)
 Transient transient_read(const State *state)
 {
     const Input *input = state->input;
-    int count = state->model.stop_count;
+    int count = state->model.inner_report_count;
     int64_t wells = state->model.well_count, accounts = model_accounts(&state->model);
     if (count == 0 || !input_has(input, "report_pressure"))
         return (Transient){0};

@@ -53,18 +53,18 @@ static Sizes sizes_of(const Substep *step, const double *field)
     enum { VOLUME, SIZE, STORED, SUMS };
     const Scheme *scheme = &step->problem->scheme;
     const Model *model = &scheme->state->model;
-    const Medium *medium = scheme->medium;
+    const Coefficients *coeffs = scheme->coeffs;
     double sums[SUMS] = {0}, *at_wells = means_at_wells(step, field);
-    for (Walk w = walk_cells(scheme->domain); medium->volume && walk_next(&w);) {
-        sums[VOLUME] += medium->volume[w.cell];
-        sums[SIZE] += medium->volume[w.cell] * fabs(field[w.cell]);
-        sums[STORED] += medium->compliance[w.cell] * field[w.cell];
+    for (Walk w = walk_cells(scheme->domain); coeffs->volume && walk_next(&w);) {
+        sums[VOLUME] += coeffs->volume[w.cell];
+        sums[SIZE] += coeffs->volume[w.cell] * fabs(field[w.cell]);
+        sums[STORED] += coeffs->compliance[w.cell] * field[w.cell];
     }
     team_sum(sums, SUMS);
-    Sizes sizes = {.mean = medium->volume ? sums[SIZE] / sums[VOLUME] : 0,
+    Sizes sizes = {.mean = coeffs->volume ? sums[SIZE] / sums[VOLUME] : 0,
                    .stored = fabs(sums[STORED])};
     for (int w = 0; w < model->well_count; w++) {
-        double lag = lesser(0.5, model->wells[w].aquifer.time / medium->length);
+        double lag = lesser(0.5, model->wells[w].aquifer.time / coeffs->length);
         if (well_is_aquifer(&model->wells[w]))
             sizes.aquifer = greater(sizes.aquifer, lag * fabs(at_wells[w]));
         else
@@ -123,7 +123,7 @@ static double total_compliance(const Scheme *scheme)
 {
     double sum = 0;
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        sum += scheme->medium->compliance[w.cell];
+        sum += scheme->coeffs->compliance[w.cell];
     team_sum(&sum, 1);
     return sum;
 }
@@ -164,7 +164,7 @@ static double *outflows_by(const Substep *step, double *change)
         change[scheme->domain->size + w] = wells_is_free(step->wells, w) ? at_wells[w] : 0;
     krylov.apply(krylov.context, change, outflows);
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        outflows[w.cell] -= scheme->medium->storage[w.cell] * change[w.cell];
+        outflows[w.cell] -= scheme->coeffs->storage[w.cell] * change[w.cell];
     free(at_wells);
     return outflows;
 }
@@ -173,14 +173,14 @@ static double *outflows_by(const Substep *step, double *change)
  * wrongly the next makes good. So only this share is left at the report. */
 static double fading_of(const Substep *step)
 {
-    double length = step->problem->scheme.medium->length;
+    double length = step->problem->scheme.coeffs->length;
     return length / (length + greater(step->left, 0));
 }
 
 double truncation_error(const Substep *step)
 {
     const Scheme *scheme = &step->problem->scheme;
-    const Medium *medium = scheme->medium;
+    const Coefficients *coeffs = scheme->coeffs;
     double *change = new_vector(step), tolerance = tolerance_for(step, span_of(step));
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
         if (scheme->state->porosity[w.cell] > 0)
@@ -188,13 +188,13 @@ double truncation_error(const Substep *step)
 
     double fading = fading_of(step);
     double error = fading * sizes_of(step, change).aquifer / tolerance;
-    if (!medium->storage) {
+    if (!coeffs->storage) {
         free(change);
         return error;
     }
     double *unsteady = respond(step, outflows_by(step, change));
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        change[w.cell] = medium->storage[w.cell] * unsteady[w.cell];
+        change[w.cell] = coeffs->storage[w.cell] * unsteady[w.cell];
     for (int w = 0; w < scheme->state->model.well_count; w++)
         change[scheme->domain->size + w] = 0;
     double *wrong = respond(step, change), flow = flow_at_stake(step);
@@ -206,7 +206,7 @@ double truncation_error(const Substep *step)
     if (step->left < 0) {
         Sizes u = sizes_of(step, unsteady);
         error = greater(error, greater(u.mean, u.bore) / tolerance);
-        error = greater(error, u.stored / (WITHIN_STEP * flow * medium->length + slight));
+        error = greater(error, u.stored / (WITHIN_STEP * flow * coeffs->length + slight));
     }
     free(wrong);
     free(unsteady);
@@ -215,18 +215,19 @@ double truncation_error(const Substep *step)
 
 /* A change of the mobility by some share moves a well's pressure by that share of its drawdown,
  * which is taken as a quarter of the span. */
-double linearisation_error(const Substep *step, const Accumulation *held, const Medium *reached)
+double linearisation_error(const Substep *step, const Accumulation *held,
+                           const Coefficients *reached)
 {
     const Scheme *scheme = &step->problem->scheme;
-    const Medium *medium = scheme->medium;
-    if (!medium->storage)
+    const Coefficients *coeffs = scheme->coeffs;
+    if (!coeffs->storage)
         return 0;
     double *field = new_vector(step), span = span_of(step);
-    accumulation_misfit(held, step->inflows, scheme->state, reached, medium->length, field);
+    accumulation_misfit(held, step->inflows, scheme->state, reached, coeffs->length, field);
     field = respond(step, field);
     Sizes by_storage = sizes_of(step, field);
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        field[w.cell] = 0.25 * span * (reached->mobility[w.cell] / medium->mobility[w.cell] - 1);
+        field[w.cell] = 0.25 * span * (reached->mobility[w.cell] / coeffs->mobility[w.cell] - 1);
     Sizes by_mobility = sizes_of(step, field);
     free(field);
     return fading_of(step) *

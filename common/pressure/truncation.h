@@ -20,6 +20,7 @@ double truncation_error(const Substep *step);
 
 /* Collective. Of having taken the fluids at another pressure than the step's own, at which they are
  * as in `reached`. */
-double linearisation_error(const Substep *step, const Accumulation *held, const Medium *reached);
+double linearisation_error(const Substep *step, const Accumulation *held,
+                           const Coefficients *reached);
 
 #endif

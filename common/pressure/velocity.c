@@ -29,13 +29,13 @@ static Velocity project(const Scheme *scheme, double *pressure, double *remainde
         if (velocity.interior)
             swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size);
     }
-    velocity.flux[LISTED] = allocate(domain->connection_count, sizeof(double));
-    for (LinkWalk l = walk_links(domain); scheme->linked && link_next(&l);) {
-        double *flux = velocity.flux[l.way];
+    velocity.flux[NNC] = allocate(domain->nnc_count, sizeof(double));
+    for (ConnectionWalk l = walk_connections(domain); scheme->linked && connection_next(&l);) {
+        double *flux = velocity.flux[l.family];
         if (flux)
-            flux[l.place] += scheme_link_flux(scheme, &l, pressure, true);
-        if (l.way == LISTED && remainder)
-            velocity.flux[LISTED][l.place] += scheme_link_flux(scheme, &l, remainder, false);
+            flux[l.place] += scheme_connection_flux(scheme, &l, pressure, true);
+        if (l.family == NNC && remainder)
+            velocity.flux[NNC][l.place] += scheme_connection_flux(scheme, &l, remainder, false);
     }
     return velocity;
 }
@@ -62,16 +62,15 @@ void velocity_add(Velocity *sum, const Domain *domain, const Velocity *velocity,
 {
     int64_t size = domain->size;
     sum->moments = velocity->moments;
-    for (int way = 0; way < WAYS; way++)
-        add_multiple(&sum->flux[way], velocity->flux[way],
-                     way == LISTED ? domain->connection_count : (1 + velocity->moments) * size,
-                     weight);
+    for (int family = 0; family < FAMILIES; family++)
+        add_multiple(&sum->flux[family], velocity->flux[family],
+                     family == NNC ? domain->nnc_count : (1 + velocity->moments) * size, weight);
     add_multiple(&sum->interior, velocity->interior, AXES * size, weight);
 }
 
 void velocity_free(Velocity *velocity)
 {
-    ways_free(velocity->flux);
+    connection_values_free(velocity->flux);
     free(velocity->interior);
     *velocity = (Velocity){0};
 }
@@ -85,7 +84,7 @@ void velocity_write(Output *output, const Domain *domain, const Velocity *veloci
             field_write(output, domain, moments[a], velocity->flux[a] + domain->size,
                         velocity->moments);
     }
-    connections_write(output, domain, "connection_flux", velocity->flux[LISTED]);
+    nncs_write(output, domain, "connection_flux", velocity->flux[NNC]);
     if (velocity->interior)
         field_write(output, domain, "flux_interior", velocity->interior, AXES);
 }

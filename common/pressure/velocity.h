@@ -10,8 +10,8 @@ typedef struct {
     int moments; /* on each face, after the mean */
 
     /* m3/s: the face field of the flow, followed by those of its higher Legendre modes.
-     * Null along an inert axis. Last, the flow through each connection. */
-    double *flux[WAYS];
+     * Null along an inert axis. Last, the flow through each NNC. */
+    double *flux[FAMILIES];
     double *interior; /* at order 2, one field for each axis; otherwise null */
 } Velocity;
 

@@ -29,10 +29,10 @@ const char *law_fault(const Pvt *pvt, const Law *law)
     return NULL;
 }
 
-static Sloped interpolate(const Knot *knots, int count, double x)
+static Dual interpolate(const Knot *knots, int count, double x)
 {
     if (count == 1)
-        return (Sloped){knots->y, 0};
+        return (Dual){knots->y, 0};
     int low = 0, high = count - 1;
     while (high - low > 1) {
         int middle = (low + high) / 2;
@@ -41,27 +41,27 @@ static Sloped interpolate(const Knot *knots, int count, double x)
     double slope = (knots[high].y - knots[low].y) / (knots[high].x - knots[low].x);
     double value = knots[low].y + slope * (x - knots[low].x);
     double least = LEAST_SHARE * lesser(knots[low].y, knots[high].y);
-    return value > least ? (Sloped){value, slope} : (Sloped){least, 0};
+    return value > least ? (Dual){value, slope} : (Dual){least, 0};
 }
 
-Sloped law_at(const Pvt *pvt, const Law *law, double pressure)
+Dual law_at(const Pvt *pvt, const Law *law, double pressure)
 {
     double x = greater(law->compressibility * (pressure - law->pressure), -1);
-    return sloped_product(interpolate(pvt->knots + (int)law->first, (int)law->count, pressure),
-                          (Sloped){1 + x + x * x / 2, law->compressibility * (1 + x)});
+    return dual_product(interpolate(pvt->knots + (int)law->first, (int)law->count, pressure),
+                        (Dual){1 + x + x * x / 2, law->compressibility * (1 + x)});
 }
 
 /* By the midpoint rule. */
-double pvt_hydrostatic(const Pvt *pvt, const Zone *zone, int phase, double gravity, double pressure,
-                       double deeper)
+double pvt_hydrostatic(const Pvt *pvt, const PvtRegion *pvt_region, int phase, double gravity,
+                       double pressure, double deeper)
 {
     const double longest = 25, most_steps = 1000;
-    const Law *shrinkage = &zone->law[LAW_SHRINKAGE + phase];
+    const Law *inverse_fvf = &pvt_region->law[LAW_INVERSE_FVF + phase];
     int steps = (int)clamp(ceil(fabs(deeper) / longest), 1, most_steps);
-    double weight = zone->density[phase] * gravity * deeper / steps;
+    double weight = pvt_region->density[phase] * gravity * deeper / steps;
     for (int i = 0; i < steps; i++) {
-        double middle = pressure + 0.5 * weight * law_at(pvt, shrinkage, pressure).value;
-        pressure += weight * law_at(pvt, shrinkage, middle).value;
+        double middle = pressure + 0.5 * weight * law_at(pvt, inverse_fvf, pressure).value;
+        pressure += weight * law_at(pvt, inverse_fvf, middle).value;
     }
     return pressure;
 }

@@ -1,4 +1,5 @@
-/* How the fluids and the pores change with the pressure. Cells that share their laws form a zone.
+/* How the fluids and the pores change with the pressure. Cells that share their laws form a PVT
+ * region.
  */
 #ifndef PROPS_PVT_H
 #define PROPS_PVT_H
@@ -17,36 +18,36 @@ typedef struct {
 } Law;
 
 enum {
-    LAW_SHRINKAGE,                         /* of each phase: 1 / B */
-    LAW_FLUIDITY = LAW_SHRINKAGE + PHASES, /* of each phase: 1 / (B viscosity) */
-    LAW_PORES = LAW_FLUIDITY + PHASES,     /* the factor on the pore volume */
-    LAW_PASSAGE,                           /* and on every flow out of the cell */
+    LAW_INVERSE_FVF,                                      /* of each phase: 1 / B */
+    LAW_INVERSE_FVF_VISCOSITY = LAW_INVERSE_FVF + PHASES, /* of each phase: 1 / (B viscosity) */
+    LAW_PORE_VOLUME = LAW_INVERSE_FVF_VISCOSITY + PHASES, /* the factor on the pore volume */
+    LAW_TRANSMISSIBILITY,                                 /* and on every flow out of the cell */
     LAWS
 };
 
 typedef struct {
     Law law[LAWS];
     double density[PHASES]; /* at the surface, kg/m3 */
-} Zone;
+} PvtRegion;
 
 /* What the solvers take a compressibility to be at least, 1/Pa. */
 #define LEAST_COMPRESSIBILITY 1e-16
 
-/* With no zones, nothing is compressible. */
+/* With no PVT regions, nothing is compressible. */
 typedef struct {
-    Zone *zones;
+    PvtRegion *regions;
     Knot *knots;
-    int zone_count, knot_count;
+    int region_count, knot_count;
 } Pvt;
 
 /* A value, and its derivative. */
 typedef struct {
     double value, slope;
-} Sloped;
+} Dual;
 
-static inline Sloped sloped_product(Sloped a, Sloped b)
+static inline Dual dual_product(Dual a, Dual b)
 {
-    return (Sloped){a.value * b.value, a.slope * b.value + a.value * b.slope};
+    return (Dual){a.value * b.value, a.slope * b.value + a.value * b.slope};
 }
 
 /* Appends knots, whose x must rise, and returns a law of them alone. */
@@ -56,10 +57,10 @@ Law pvt_add_law(Pvt *pvt, const Knot *knots, int count);
 const char *law_fault(const Pvt *pvt, const Law *law);
 
 /* Far beyond its knots, a law levels off before it reaches 0. */
-Sloped law_at(const Pvt *pvt, const Law *law, double pressure);
+Dual law_at(const Pvt *pvt, const Law *law, double pressure);
 
 /* The pressure of a phase that is at rest, `deeper` metres below where it has `pressure`. */
-double pvt_hydrostatic(const Pvt *pvt, const Zone *zone, int phase, double gravity, double pressure,
-                       double deeper);
+double pvt_hydrostatic(const Pvt *pvt, const PvtRegion *pvt_region, int phase, double gravity,
+                       double pressure, double deeper);
 
 #endif

@@ -34,11 +34,11 @@ const char *rock_type_finish(RockType *type)
         critical++;
     while (residual[-1].relperm[OIL] == 0)
         residual--;
-    type->ends =
-        (Ends){{first->saturation, critical->saturation, residual->saturation, last->saturation},
-               {{residual->relperm[WATER], last->relperm[WATER]},
-                {critical->relperm[OIL], first->relperm[OIL]}},
-               1};
+    type->ends = (EndPoints){
+        {first->saturation, critical->saturation, residual->saturation, last->saturation},
+        {{residual->relperm[WATER], last->relperm[WATER]},
+         {critical->relperm[OIL], first->relperm[OIL]}},
+        1};
     for (int b = 0, i = 0; b <= ROW_BINS; b++) {
         while (i + 2 < type->count && first[i + 1].saturation <= (double)b / ROW_BINS)
             i++;
@@ -47,7 +47,7 @@ const char *rock_type_finish(RockType *type)
     return NULL;
 }
 
-const char *ends_fault(const Ends *ends)
+const char *end_points_fault(const EndPoints *ends)
 {
     const double *s = ends->saturation;
     if (s[CONNATE] > s[CRITICAL] + ROUNDING || s[CRITICAL] > s[RESIDUAL] - ROUNDING ||
@@ -61,18 +61,18 @@ const char *ends_fault(const Ends *ends)
 }
 
 /* The table's saturation for a cell's, between two of the end points. */
-static inline Sloped unscale(const RockType *type, const Ends *ends, int from, int to,
-                             double saturation)
+static inline Dual unscale(const RockType *type, const EndPoints *ends, int from, int to,
+                           double saturation)
 {
     const double *cell = ends->saturation, *table = type->ends.saturation;
     if (saturation < cell[from])
-        return (Sloped){table[from], 0};
+        return (Dual){table[from], 0};
     if (saturation > cell[to] || cell[to] <= cell[from])
-        return (Sloped){table[to], 0};
+        return (Dual){table[to], 0};
     double slope = (table[to] - table[from]) / (cell[to] - cell[from]);
-    return (Sloped){saturation == cell[to] ? table[to]
-                                           : table[from] + slope * (saturation - cell[from]),
-                    slope};
+    return (Dual){saturation == cell[to] ? table[to]
+                                         : table[from] + slope * (saturation - cell[from]),
+                  slope};
 }
 
 static inline const RockRow *row_below(const RockType *type, double saturation)
@@ -83,46 +83,46 @@ static inline const RockRow *row_below(const RockType *type, double saturation)
     return row;
 }
 
-static inline Sloped between(const RockRow *row, double low, double high, Sloped saturation)
+static inline Dual between(const RockRow *row, double low, double high, Dual saturation)
 {
     double width = row[1].saturation - row->saturation;
     double share = clamp((saturation.value - row->saturation) / width, 0, 1);
-    return (Sloped){low + share * (high - low), (high - low) / width * saturation.slope};
+    return (Dual){low + share * (high - low), (high - low) / width * saturation.slope};
 }
 
 /* Stretches the table's two ranges of heights to the cell's. */
-static inline Sloped raise(Sloped relperm, const double table[HEIGHTS], const double cell[HEIGHTS])
+static inline Dual raise(Dual relperm, const double table[HEIGHTS], const double cell[HEIGHTS])
 {
     if (relperm.value <= table[ALONE]) {
         double factor = cell[ALONE] / table[ALONE];
-        return (Sloped){factor * relperm.value, factor * relperm.slope};
+        return (Dual){factor * relperm.value, factor * relperm.slope};
     }
     double factor = (cell[UTMOST] - cell[ALONE]) / (table[UTMOST] - table[ALONE]);
-    return (Sloped){cell[ALONE] + factor * (relperm.value - table[ALONE]), factor * relperm.slope};
+    return (Dual){cell[ALONE] + factor * (relperm.value - table[ALONE]), factor * relperm.slope};
 }
 
-void rock_type_relperm(const RockType *type, const Ends *ends, double saturation,
-                       Sloped relperm[PHASES])
+void rock_type_relperm(const RockType *type, const EndPoints *ends, double saturation,
+                       Dual relperm[PHASES])
 {
     for (int p = 0; p < PHASES; p++) {
         int from = p == WATER ? CRITICAL : CONNATE, to = from + 2;
         if (type->three_points)
             *(saturation <= ends->saturation[from + 1] ? &to : &from) = from + 1;
-        Sloped s = unscale(type, ends, from, to, saturation);
+        Dual s = unscale(type, ends, from, to, saturation);
         const RockRow *row = row_below(type, s.value);
         relperm[p] = raise(between(row, row->relperm[p], row[1].relperm[p], s),
                            type->ends.relperm[p], ends->relperm[p]);
     }
 }
 
-Sloped rock_type_capillary(const RockType *type, const Ends *ends, double saturation)
+Dual rock_type_capillary(const RockType *type, const EndPoints *ends, double saturation)
 {
-    Sloped s = unscale(type, ends, CONNATE, FULLEST, saturation);
+    Dual s = unscale(type, ends, CONNATE, FULLEST, saturation);
     const RockRow *row = row_below(type, s.value);
     return between(row, ends->capillary * row->capillary, ends->capillary * row[1].capillary, s);
 }
 
-double rock_type_saturation(const RockType *type, const Ends *ends, double capillary)
+double rock_type_saturation(const RockType *type, const EndPoints *ends, double capillary)
 {
     const double *cell = ends->saturation, *table = type->ends.saturation;
     const RockRow *last = type->rows + type->count - 1, *row = type->rows;

@@ -22,14 +22,14 @@ typedef struct {
     double saturation[END_POINTS];
     double relperm[PHASES][HEIGHTS];
     double capillary; /* the factor on the table's */
-} Ends;
+} EndPoints;
 
 enum { ROW_BINS = 256 };
 
 typedef struct {
     RockRow *rows; /* by rising saturation, read linearly; owned */
     int count;
-    Ends ends;             /* the table's own */
+    EndPoints ends;        /* the table's own */
     bool three_points;     /* a relative permeability is scaled in two pieces */
     int bin[ROW_BINS + 1]; /* the row in which each of some equal ranges of saturation starts */
 } RockType;
@@ -39,16 +39,16 @@ typedef struct {
 const char *rock_type_finish(RockType *type);
 
 /* What is wrong with a cell's ends, or null. */
-const char *ends_fault(const Ends *ends);
+const char *end_points_fault(const EndPoints *ends);
 
 /* Each phase's relative permeability in a cell with these ends. */
-void rock_type_relperm(const RockType *type, const Ends *ends, double saturation,
-                       Sloped relperm[PHASES]);
+void rock_type_relperm(const RockType *type, const EndPoints *ends, double saturation,
+                       Dual relperm[PHASES]);
 
-Sloped rock_type_capillary(const RockType *type, const Ends *ends, double saturation);
+Dual rock_type_capillary(const RockType *type, const EndPoints *ends, double saturation);
 
 /* The inverse: from the connate saturation to the fullest, which a level curve has at or below its
  * own pressure. */
-double rock_type_saturation(const RockType *type, const Ends *ends, double capillary);
+double rock_type_saturation(const RockType *type, const EndPoints *ends, double capillary);
 
 #endif

@@ -135,7 +135,7 @@ static bool is_due(const char *path)
 {
     Input *input = input_open_alike(path);
     Model model = model_read(input);
-    bool due = pace_read(input, &model).due;
+    bool due = timestepper_read(input, &model).due;
     model_free(&model);
     input_close(input);
     return due;

@@ -43,7 +43,7 @@ static void mesh_case(Run *run)
 
     Input *input = input_open_alike(MESHED);
     Model model = model_read(input);
-    run->gravity = model_has_counterflow(&model);
+    run->gravity = model_has_countercurrent(&model);
     run->end = model.end;
     model_free(&model);
     input_close(input);
@@ -125,7 +125,7 @@ static bool take_up(const Run *run, long number)
 {
     char *path = folder_file("../state", number), *end = format_text("%.17g", run->end);
     Input *input = open_unless_damaged(run, path);
-    bool usable = input && !pace_is_within_step(input);
+    bool usable = input && !timestepper_is_within_step(input);
     if (input) {
         Model model = model_read(input);
         if (model.end > run->end && model.time > run->end * (1 + 1e-12))

@@ -12,7 +12,7 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
-    Snapshot state = snapshot_read(input_open_alike(path), false);
+    StoredState state = stored_state_read(input_open_alike(path), false);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
     state.model.end = run->end;
@@ -20,10 +20,10 @@ Facts summary_facts(const Run *run, const char *path)
                    .row = row.text,
                    .time = state.model.time,
                    .water_cut = water_cut(state.ledger.field_flow),
-                   .balance_error = snapshot_balance_error(&state),
-                   .within_step = pace_is_within_step(state.input),
+                   .balance_error = stored_state_balance_error(&state),
+                   .within_step = timestepper_is_within_step(state.input),
                    .ended = model_has_ended(&state.model, state.model.time)};
-    snapshot_close(&state);
+    stored_state_close(&state);
     return facts;
 }
 

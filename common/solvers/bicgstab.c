@@ -16,7 +16,7 @@ typedef struct {
 } Triangle;
 
 typedef struct {
-    const Coupled *system;
+    const UpwindSystem *system;
     int count;
     Triangle lower, upper;
     Triangle border; /* its columns are ghosts */
@@ -49,14 +49,14 @@ static inline double row_times(const Triangle *triangle, int row, const double *
 /* `row_of` counts from 1, and is 0 for a cell that is not in the order. */
 static void pack_row(Solver *solver, int row, const int *row_of)
 {
-    const Coupled *system = solver->system;
+    const UpwindSystem *system = solver->system;
     Cell cell = system->order[row];
     Triangle *triangles[] = {&solver->lower, &solver->upper, &solver->border};
     for (int t = 0; t < COUNT_OF(triangles); t++)
         triangles[t]->first[row + 1] = triangles[t]->first[row];
     double pivot = solver->diagonal[row] = system->diagonal[cell];
-    for (int k = system->contacts->first[cell]; k < system->contacts->first[cell + 1]; k++) {
-        Cell beyond = system->contacts->contact[k].beyond;
+    for (int k = system->adjacency->first[cell]; k < system->adjacency->first[cell + 1]; k++) {
+        Cell beyond = system->adjacency->neighbour[k].beyond;
         int column = row_of[beyond] - 1;
         if (system->entry[k] == 0 || (column < 0 && team_size() == 1))
             continue;
@@ -71,14 +71,14 @@ static void pack_row(Solver *solver, int row, const int *row_of)
     solver->pivot[row] = 1 / greater(pivot, 1e-12 * solver->diagonal[row] + 1e-300);
 }
 
-static Solver pack(const Coupled *system, const double *tolerance)
+static Solver pack(const UpwindSystem *system, const double *tolerance)
 {
     int count = system->count, entries = 0;
     int *row_of = allocate(system->domain->size, sizeof *row_of);
     for (int i = 0; i < count; i++) {
         row_of[system->order[i]] = i + 1;
-        entries += system->contacts->first[system->order[i] + 1] -
-                   system->contacts->first[system->order[i]];
+        entries += system->adjacency->first[system->order[i] + 1] -
+                   system->adjacency->first[system->order[i]];
     }
     Solver solver = {system,
                      count,
@@ -108,7 +108,7 @@ static void precondition(const Solver *solver, const double *right, double *x)
 
 static void multiply(const Solver *solver, const double *x, double *product)
 {
-    const Coupled *system = solver->system;
+    const UpwindSystem *system = solver->system;
     for (int i = 0; i < solver->count; i++)
         product[i] = solver->diagonal[i] * x[i] + row_times(&solver->lower, i, x) +
                      row_times(&solver->upper, i, x);
@@ -180,7 +180,8 @@ static void iterate(const Solver *solver, double *x, double *residual)
     free(shadow);
 }
 
-void coupled_solve(const Coupled *system, const double *right, const double *tolerance, double *x)
+void bicgstab_solve(const UpwindSystem *system, const double *right, const double *tolerance,
+                    double *x)
 {
     Solver solver = pack(system, tolerance);
     double *packed = allocate(2 * (int64_t)solver.count, sizeof *packed),

@@ -1,6 +1,6 @@
-/* A linear system on the links that need not be symmetric, but whose diagonal outweighs the rest of
- * its column, as in upwind transport. It is solved by BiCGStab, with an incomplete factorisation
- * that is exact along a line of cells, and for a flow without cycles. */
+/* A linear system on the connections that need not be symmetric, but whose diagonal outweighs the
+ * rest of its column, as in upwind transport. It is solved by BiCGStab, with an incomplete
+ * factorisation that is exact along a line of cells, and for a flow without cycles. */
 #ifndef SOLVERS_BICGSTAB_H
 #define SOLVERS_BICGSTAB_H
 
@@ -8,20 +8,21 @@
 
 typedef struct {
     const Domain *domain;
-    const Contacts *contacts;
+    const Adjacency *adjacency;
     const Cell *order; /* the owned cells that take part, best in the order of the flow */
     int count;
     double *diagonal; /* a field */
-    double *entry;    /* for each contact: in its cell's row, and the column of the cell beyond */
+    double *entry;    /* for each neighbour: in its cell's row, and the column of the cell beyond */
     double *mirror;   /* the same with row and column swapped, or null if their product is 0 */
 
     /* If not null, adds further terms of the product with x. It is collective. */
     void (*add_rest)(const void *context, const double *x, double *product);
     const void *context;
-} Coupled;
+} UpwindSystem;
 
 /* Collective. Improves the field x until no row's residual exceeds `tolerance`, a field, or until
  * that has taken too long. Cells that take no part count as 0. Fills the ghosts. */
-void coupled_solve(const Coupled *system, const double *right, const double *tolerance, double *x);
+void bicgstab_solve(const UpwindSystem *system, const double *right, const double *tolerance,
+                    double *x);
 
 #endif

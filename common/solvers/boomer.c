@@ -50,7 +50,7 @@ static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, bool dominant, int fewest
     hypre(HYPRE_BoomerAMGCreate(&solver));
     hypre(HYPRE_BoomerAMGSetCoarsenType(solver, PMIS));
     hypre(HYPRE_BoomerAMGSetInterpType(solver, EXTENDED_PLUS_I));
-    hypre(HYPRE_BoomerAMGSetPMaxElmts(solver, dominant ? 2 : SOURCES));
+    hypre(HYPRE_BoomerAMGSetPMaxElmts(solver, dominant ? 2 : MOST_WEIGHTS));
     hypre(HYPRE_BoomerAMGSetStrongThreshold(solver, 0.5));
     hypre(HYPRE_BoomerAMGSetMaxRowSum(solver, dominant ? 0.2 : 0.9));
     hypre(HYPRE_BoomerAMGSetMaxCoarseSize(solver, fewest));
@@ -69,15 +69,15 @@ static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, bool dominant, int fewest
 /* Rows without a source point at so many columns, so that none waits for the last. */
 enum { SCATTERED = 64 };
 
-static int add_sources(Recipe *recipe, int count, const hypre_CSRMatrix *block, int row,
+static int add_sources(InterpolationRow *weights, int count, const hypre_CSRMatrix *block, int row,
                        const int *numbers, int first)
 {
     if (block->num_cols == 0)
         return count;
-    for (int k = block->i[row]; k < block->i[row + 1] && count < SOURCES; k++) {
-        recipe->column[count] = numbers ? numbers[block->j[k]] : first + block->j[k];
-        recipe->weight[count] = (float)block->data[k];
-        count += recipe->weight[count] != 0;
+    for (int k = block->i[row]; k < block->i[row + 1] && count < MOST_WEIGHTS; k++) {
+        weights->column[count] = numbers ? numbers[block->j[k]] : first + block->j[k];
+        weights->weight[count] = (float)block->data[k];
+        count += weights->weight[count] != 0;
     }
     return count;
 }
@@ -86,17 +86,17 @@ static int add_sources(Recipe *recipe, int count, const hypre_CSRMatrix *block, 
 static Interpolation take_interpolation(const hypre_ParCSRMatrix *matrix)
 {
     const hypre_CSRMatrix *own = hypre_ParCSRMatrixDiag(matrix);
-    Interpolation level = {.recipe = allocate(own->num_rows, sizeof(Recipe)),
+    Interpolation level = {.weights = allocate(own->num_rows, sizeof(InterpolationRow)),
                            .first = hypre_ParCSRMatrixFirstColDiag(matrix),
                            .count = own->num_cols};
     for (int i = 0; i < own->num_rows; i++) {
-        Recipe *recipe = &level.recipe[i];
-        int count = add_sources(recipe, 0, own, i, NULL, level.first);
-        count = add_sources(recipe, count, hypre_ParCSRMatrixOffd(matrix), i,
+        InterpolationRow *weights = &level.weights[i];
+        int count = add_sources(weights, 0, own, i, NULL, level.first);
+        count = add_sources(weights, count, hypre_ParCSRMatrixOffd(matrix), i,
                             hypre_ParCSRMatrixColMapOffd(matrix), 0);
         int any = level.count > 0 ? level.first + i % level.count % SCATTERED : 0;
-        for (int k = count; k < SOURCES; k++)
-            recipe->column[k] = count > 0 ? recipe->column[0] : any;
+        for (int k = count; k < MOST_WEIGHTS; k++)
+            weights->column[k] = count > 0 ? weights->column[0] : any;
     }
     return level;
 }
@@ -126,6 +126,6 @@ Coarsening boomer_coarsen(const Rows *rows, bool dominant, int fewest)
 void coarsening_free(Coarsening *coarsening)
 {
     for (int l = 0; l < coarsening->count; l++)
-        free(coarsening->level[l].recipe);
+        free(coarsening->level[l].weights);
     free(coarsening->level);
 }

@@ -4,17 +4,17 @@
 #define SOLVERS_BOOMER_H
 #include "solvers/rows.h"
 
-enum { SOURCES = 3 };
+enum { MOST_WEIGHTS = 3 };
 
 /* How a row takes its value from the level below. Weights that it lacks are 0, and come last. */
 typedef struct {
-    int column[SOURCES];
-    float weight[SOURCES];
-} Recipe;
+    int column[MOST_WEIGHTS];
+    float weight[MOST_WEIGHTS];
+} InterpolationRow;
 
 typedef struct {
-    Recipe *recipe;   /* for each of this rank's rows above */
-    int first, count; /* its rows below */
+    InterpolationRow *weights; /* for each of this rank's rows above */
+    int first, count;          /* its rows below */
 } Interpolation;
 
 typedef struct {

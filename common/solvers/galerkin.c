@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     const Rows *rows;
-    const Recipe *recipes;
+    const InterpolationRow *interpolation;
     int *start; /* of each row's entries */
     Taker *takers;
     int *first_taker; /* for each place below */
@@ -37,17 +37,18 @@ typedef struct {
 
 static void list_takers(Product *product, int places)
 {
-    const Recipe *recipes = product->recipes;
+    const InterpolationRow *interpolation = product->interpolation;
     int rows = product->rows->count, *first = allocate(places + (int64_t)2, sizeof(int));
     for (int i = 0; i < rows; i++)
-        for (int k = 0; k < SOURCES; k++)
-            first[recipes[i].column[k] + 2] += recipes[i].weight[k] != 0;
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            first[interpolation[i].column[k] + 2] += interpolation[i].weight[k] != 0;
     for (int place = 0; place < places; place++)
         first[place + 2] += first[place + 1];
     product->takers = allocate(first[places + 1], sizeof(Taker));
     for (int i = 0; i < rows; i++)
-        for (int k = 0; k < SOURCES && recipes[i].weight[k] != 0; k++)
-            product->takers[first[recipes[i].column[k] + 1]++] = (Taker){i, recipes[i].weight[k]};
+        for (int k = 0; k < MOST_WEIGHTS && interpolation[i].weight[k] != 0; k++)
+            product->takers[first[interpolation[i].column[k] + 1]++] =
+                (Taker){i, interpolation[i].weight[k]};
     product->first_taker = first;
 }
 
@@ -85,13 +86,13 @@ static void multiply_row(Product *product, int row)
             add(&above, rows->column[k], taker.weight * rows->value[k]);
         product->above.count = above.count;
     }
-    make_room(&product->below, SOURCES * product->above.count);
+    make_room(&product->below, MOST_WEIGHTS * product->above.count);
     Sum above = product->above, below = product->below;
     for (int64_t i = 0; i < above.count; i++) {
-        Recipe recipe = product->recipes[above.place[i]];
+        InterpolationRow weights = product->interpolation[above.place[i]];
         double value = take(&above, above.place[i]);
-        for (int k = 0; k < SOURCES; k++)
-            add(&below, recipe.column[k], value * recipe.weight[k]);
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            add(&below, weights.column[k], value * weights.weight[k]);
     }
     product->below.count = below.count;
 }
@@ -137,11 +138,12 @@ static int64_t append_row(Rows *result, int64_t entries, int row, const Sum *sum
     return entries + (result->length[row] = length);
 }
 
-Rows galerkin_product(const Rows *rows, const Halo *halo, const Recipe *recipes, const Halo *below)
+Rows galerkin_product(const Rows *rows, const Halo *halo, const InterpolationRow *interpolation,
+                      const Halo *below)
 {
     int places = below->own + (int)below->ghosts;
     Product product = {.rows = rows,
-                       .recipes = recipes,
+                       .interpolation = interpolation,
                        .start = allocate(rows->count + (int64_t)1, sizeof(int)),
                        .above.value = allocate(halo->own + halo->ghosts, sizeof(double)),
                        .below.value = allocate(places, sizeof(double))};

@@ -7,6 +7,7 @@
 
 /* Collective. The columns of `rows` are places of their halo, and there is a recipe for each such
  * place, whose columns are places of the halo `below`. Those of the result are numbers. */
-Rows galerkin_product(const Rows *rows, const Halo *halo, const Recipe *recipes, const Halo *below);
+Rows galerkin_product(const Rows *rows, const Halo *halo, const InterpolationRow *interpolation,
+                      const Halo *below);
 
 #endif

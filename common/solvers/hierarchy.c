@@ -18,7 +18,7 @@ typedef struct {
     Cycle cycle;
     int64_t capacity;
     Rows rows;     /* of the level that comes next */
-    double *scale; /* of the last tier, with its ghosts */
+    double *scale; /* of the last level, with its ghosts */
 } Builder;
 
 /* Turns the columns from numbers into places. Returns how many entries are ghosts'. */
@@ -47,15 +47,15 @@ static int pad_row(Entry *entry, int end, int columns)
     return end;
 }
 
-/* Sets the diagonal, and a tier's lower triangle with each row divided by that. What the small
+/* Sets the diagonal, and a level's lower triangle with each row divided by that. What the small
  * entries add to the diagonal goes into `lumped`. */
-static void take_lower(Tier *tier, const Rows *rows, double share, double *diagonals,
+static void take_lower(MultigridLevel *level, const Rows *rows, double share, double *diagonals,
                        double *lumped)
 {
     int64_t room = 0;
     for (int i = 0; i < rows->count; i++)
         room += rows->length[i] + 2 * GROUP;
-    int *start = tier->lower.start = allocate(rows->count + (int64_t)1, sizeof(int));
+    int *start = level->lower.start = allocate(rows->count + (int64_t)1, sizeof(int));
     Entry *entry = reserve(NULL, &(int64_t){0}, room, sizeof *entry);
     const int *column = rows->column;
     const double *value = rows->value;
@@ -75,34 +75,34 @@ static void take_lower(Tier *tier, const Rows *rows, double share, double *diago
         column += rows->length[i];
         value += rows->length[i];
     }
-    tier->lower.entry = duplicate(entry, start[rows->count], sizeof *entry);
+    level->lower.entry = duplicate(entry, start[rows->count], sizeof *entry);
     free(entry);
 }
 
-/* Gives the tier a unit diagonal, and returns the scale that does it. */
-static double *take_smoother(Tier *tier, const Rows *rows, double share)
+/* Gives the level a unit diagonal, and returns the scale that does it. */
+static double *take_smoother(MultigridLevel *level, const Rows *rows, double share)
 {
     double *diagonal = allocate(rows->count, sizeof *diagonal);
-    double *scale = allocate(rows->count + tier->halo.ghosts + SPARE, sizeof *scale);
-    take_lower(tier, rows, share, diagonal, scale);
+    double *scale = allocate(rows->count + level->halo.ghosts + SPARE, sizeof *scale);
+    take_lower(level, rows, share, diagonal, scale);
     for (int i = 0; i < rows->count; i++) {
         scale[i] = 1 / sqrt(greater(diagonal[i] + scale[i], 0.25 * diagonal[i]));
-        for (int k = tier->lower.start[i]; k < tier->lower.start[i + 1]; k++) {
-            Entry *entry = &tier->lower.entry[k];
+        for (int k = level->lower.start[i]; k < level->lower.start[i + 1]; k++) {
+            Entry *entry = &level->lower.entry[k];
             entry->value = (float)(entry->value * (diagonal[i] * scale[i] * scale[entry->column]));
         }
     }
     free(diagonal);
-    halo_fetch(&tier->halo, scale, sizeof *scale);
+    halo_fetch(&level->halo, scale, sizeof *scale);
     return scale;
 }
 
 /* The ranks sweep at the same time, which converges only if each diagonal outweighs its border. */
-static void take_border(Tier *tier, const Rows *rows, const double *scale)
+static void take_border(MultigridLevel *level, const Rows *rows, const double *scale)
 {
-    Crossing *next = tier->border = allocate(tier->border_count, sizeof *next);
-    tier->damping = allocate(rows->count, sizeof(float));
-    for (int i = 0, k = 0; i < rows->count && tier->border_count > 0; i++) {
+    Crossing *next = level->border = allocate(level->border_count, sizeof *next);
+    level->damping = allocate(rows->count, sizeof(float));
+    for (int i = 0, k = 0; i < rows->count && level->border_count > 0; i++) {
         float weight = 0;
         for (int end = k + rows->length[i]; k < end; k++) {
             int j = rows->column[k];
@@ -111,86 +111,92 @@ static void take_border(Tier *tier, const Rows *rows, const double *scale)
             *next = (Crossing){i, {j, (float)(rows->value[k] * (scale[i] * scale[j]))}};
             weight += 0.5F * fabsf(next++->entry.value);
         }
-        tier->damping[i] = weight > 1.0F / 3 ? weight : 0;
+        level->damping[i] = weight > 1.0F / 3 ? weight : 0;
     }
 }
 
-static void scale_interpolation(Tier *tier, const double *scale, const double *scale_below)
+static void scale_interpolation(MultigridLevel *level, const double *scale,
+                                const double *scale_below)
 {
-    const Halo *halo = &tier->halo_below;
+    const Halo *halo = &level->halo_below;
     double *below = allocate(halo->own + halo->ghosts, sizeof *below);
     for (int i = 0; i < halo->own; i++)
         below[i] = scale_below[i];
     halo_fetch(halo, below, sizeof *below);
-    for (int i = 0; i < tier->rows; i++) {
-        Recipe *recipe = &tier->from_below[i];
+    for (int i = 0; i < level->rows; i++) {
+        InterpolationRow *weights = &level->from_below[i];
         double inverse = 1 / scale[i];
-        for (int k = 0; k < SOURCES; k++)
-            recipe->weight[k] = (float)(recipe->weight[k] * inverse * below[recipe->column[k]]);
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            weights->weight[k] = (float)(weights->weight[k] * inverse * below[weights->column[k]]);
     }
     free(below);
 }
 
-static Tier *add_tier(Builder *builder)
+static MultigridLevel *add_level(Builder *builder)
 {
     Cycle *cycle = &builder->cycle;
     Rows *rows = &builder->rows;
-    cycle->tiers = reserve(cycle->tiers, &builder->capacity, cycle->count + 1, sizeof(Tier));
-    Tier *tier = &cycle->tiers[cycle->count++], *above = cycle->count > 1 ? tier - 1 : NULL;
-    *tier = (Tier){.rows = rows->count};
-    tier->border_count = find_halo(rows, &tier->halo);
-    double *scale = take_smoother(tier, rows, above ? SMALL_ENTRY : 0);
-    take_border(tier, rows, scale);
+    cycle->levels =
+        reserve(cycle->levels, &builder->capacity, cycle->count + 1, sizeof(MultigridLevel));
+    MultigridLevel *level = &cycle->levels[cycle->count++],
+                   *above = cycle->count > 1 ? level - 1 : NULL;
+    *level = (MultigridLevel){.rows = rows->count};
+    level->border_count = find_halo(rows, &level->halo);
+    double *scale = take_smoother(level, rows, above ? SMALL_ENTRY : 0);
+    take_border(level, rows, scale);
     int64_t length =
-        rows->count + tier->halo.ghosts + (above ? above->halo_below.ghosts : 0) + SPARE;
-    tier->right = allocate(3 * length, sizeof(double));
-    tier->x = tier->right + length;
-    tier->work = tier->x + length;
+        rows->count + level->halo.ghosts + (above ? above->halo_below.ghosts : 0) + SPARE;
+    level->right = allocate(3 * length, sizeof(double));
+    level->x = level->right + length;
+    level->work = level->x + length;
     if (above)
         scale_interpolation(above, builder->scale, scale);
     else
         cycle->scale = duplicate(scale, rows->count, sizeof *scale);
     free(builder->scale);
     builder->scale = scale;
-    return tier;
+    return level;
 }
 
-/* The recipes of a tier's rows and ghosts. The nodes keep their places at the end of rank 0. */
-static Recipe *recipes_for(const Tier *tier, const Interpolation *level, int nodes, Halo *below)
+/* The recipes of a level's rows and ghosts. The nodes keep their places at the end of rank 0. */
+static InterpolationRow *interpolation_for(const MultigridLevel *level, const Interpolation *chosen,
+                                           int nodes, Halo *below)
 {
-    int own_nodes = team_rank() == 0 ? nodes : 0, cells = tier->rows - own_nodes;
-    int first_node = level->count;
-    int64_t count = tier->rows + tier->halo.ghosts;
+    int own_nodes = team_rank() == 0 ? nodes : 0, cells = level->rows - own_nodes;
+    int first_node = chosen->count;
+    int64_t count = level->rows + level->halo.ghosts;
     team_broadcast(&first_node, sizeof first_node);
-    *below = (Halo){.first = level->first + nodes - own_nodes, .own = level->count + own_nodes};
-    Recipe *recipes = allocate(count, sizeof *recipes);
+    *below = (Halo){.first = chosen->first + nodes - own_nodes, .own = chosen->count + own_nodes};
+    InterpolationRow *interpolation = allocate(count, sizeof *interpolation);
     for (int i = 0; i < cells; i++) {
-        recipes[i] = level->recipe[i];
-        for (int k = 0; k < SOURCES; k++)
-            recipes[i].column[k] += recipes[i].column[k] >= first_node ? nodes : 0;
+        interpolation[i] = chosen->weights[i];
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            interpolation[i].column[k] += interpolation[i].column[k] >= first_node ? nodes : 0;
     }
     for (int n = 0; n < own_nodes; n++)
-        recipes[cells + n] = (Recipe){{first_node + n, first_node + n, first_node + n}, {1}};
-    halo_fetch(&tier->halo, recipes, sizeof *recipes);
+        interpolation[cells + n] =
+            (InterpolationRow){{first_node + n, first_node + n, first_node + n}, {1}};
+    halo_fetch(&level->halo, interpolation, sizeof *interpolation);
 
     for (int64_t i = 0; i < count && team_size() > 1; i++)
-        for (int k = 0; k < SOURCES; k++)
-            if (!halo_owns(below, recipes[i].column[k]))
-                halo_add(below, recipes[i].column[k]);
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            if (!halo_owns(below, interpolation[i].column[k]))
+                halo_add(below, interpolation[i].column[k]);
     halo_plan(below);
     for (int64_t i = 0; i < count && team_size() > 1; i++)
-        for (int k = 0; k < SOURCES; k++)
-            recipes[i].column[k] = halo_place(below, recipes[i].column[k]);
-    return recipes;
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            interpolation[i].column[k] = halo_place(below, interpolation[i].column[k]);
+    return interpolation;
 }
 
 static void descend(Builder *builder, const Coarsening *coarsening, int nodes)
 {
     for (int l = 0; l < coarsening->count; l++) {
-        Tier *tier = add_tier(builder);
-        tier->from_below = recipes_for(tier, &coarsening->level[l], nodes, &tier->halo_below);
+        MultigridLevel *level = add_level(builder);
+        level->from_below =
+            interpolation_for(level, &coarsening->level[l], nodes, &level->halo_below);
         Rows below =
-            galerkin_product(&builder->rows, &tier->halo, tier->from_below, &tier->halo_below);
+            galerkin_product(&builder->rows, &level->halo, level->from_below, &level->halo_below);
         rows_free(&builder->rows);
         builder->rows = below;
     }
@@ -221,7 +227,7 @@ static double *invert(const Rows *rows, const Halo *halo, const double *scale, i
     return a;
 }
 
-Cycle tiers_build(Rows *rows, int nodes, const Coarsening *kept, bool dominant)
+Cycle hierarchy_build(Rows *rows, int nodes, const Coarsening *kept, bool dominant)
 {
     Builder builder = {.rows = *rows};
     descend(&builder, kept, nodes);
@@ -229,7 +235,7 @@ Cycle tiers_build(Rows *rows, int nodes, const Coarsening *kept, bool dominant)
     descend(&builder, &rest, 0);
     coarsening_free(&rest);
 
-    const Tier *last = add_tier(&builder);
+    const MultigridLevel *last = add_level(&builder);
     int64_t count = team_total(last->rows);
     if (count <= DIRECT_ROWS)
         builder.cycle.inverse = invert(&builder.rows, &last->halo, builder.scale, count);

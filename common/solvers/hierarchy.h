@@ -7,6 +7,6 @@
 /* Collective. Frees the rows, of which the last `nodes` of rank 0 are no cells. The upper levels
  * are those of `kept`, a coarsening of the cells by some like matrix, and the nodes pass through
  * them. Only the rest are chosen anew, as by boomer_coarsen(). */
-Cycle tiers_build(Rows *rows, int nodes, const Coarsening *kept, bool dominant);
+Cycle hierarchy_build(Rows *rows, int nodes, const Coarsening *kept, bool dominant);
 
 #endif

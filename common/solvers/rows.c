@@ -19,28 +19,28 @@ static void add_entry(Builder *builder, int row, int column, double value)
 
 static int by_cell(const void *first, const void *second)
 {
-    const Tap *a = first, *b = second;
+    const WellCoupling *a = first, *b = second;
     return a->cell != b->cell ? a->cell - b->cell : a->node - b->node;
 }
 
 static int by_node(const void *first, const void *second)
 {
-    const Tap *a = first, *b = second;
+    const WellCoupling *a = first, *b = second;
     return a->node != b->node ? a->node - b->node : a->cell - b->cell;
 }
 
-/* The entries of the connections, as taps from row to row. */
-static Tap *list_connections(const Stencil *stencil, const double *row_of, int64_t *count)
+/* The entries of the NNCs, as taps from row to row. */
+static WellCoupling *list_nncs(const Stencil *stencil, const double *row_of, int64_t *count)
 {
     const Domain *domain = stencil->domain;
-    Tap *entries = allocate(2 * (int64_t)domain->connection_count, sizeof *entries);
+    WellCoupling *entries = allocate(2 * (int64_t)domain->nnc_count, sizeof *entries);
     *count = 0;
-    for (int i = 0; stencil->coupling[LISTED] && i < domain->connection_count; i++)
+    for (int i = 0; stencil->coupling[NNC] && i < domain->nnc_count; i++)
         for (int end = 0; end < 2; end++) {
-            const Cell *cell = domain->connections[i].cell;
-            if (cell[end] < domain->box_size && stencil->coupling[LISTED][i] != 0)
-                entries[(*count)++] = (Tap){(Cell)row_of[cell[end]], (int)row_of[cell[!end]],
-                                            stencil->coupling[LISTED][i]};
+            const Cell *cell = domain->nncs[i].cell;
+            if (cell[end] < domain->box_size && stencil->coupling[NNC][i] != 0)
+                entries[(*count)++] = (WellCoupling){
+                    (Cell)row_of[cell[end]], (int)row_of[cell[!end]], stencil->coupling[NNC][i]};
         }
     qsort(entries, (size_t)*count, sizeof *entries, by_cell);
     return entries;
@@ -66,11 +66,11 @@ static void merge_entry(Builder *builder, int row, int column, double value)
 
 /* In these taps, sorted by cell, each cell has been replaced by its row. */
 static void add_cells(Builder *builder, const Stencil *stencil, const double *row_of,
-                      const Tap *tap, const Tap *end, int first_node)
+                      const WellCoupling *coupling, const WellCoupling *end, int first_node)
 {
     const Domain *domain = stencil->domain;
     int64_t count;
-    Tap *listed = list_connections(stencil, row_of, &count), *next = listed;
+    WellCoupling *listed = list_nncs(stencil, row_of, &count), *next = listed;
     int i = 0;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         if (stencil->porosity[w.cell] == 0)
@@ -79,34 +79,36 @@ static void add_cells(Builder *builder, const Stencil *stencil, const double *ro
         add_entry(builder, i, row, stencil->diagonal[w.cell] == 0 ? 1 : stencil->diagonal[w.cell]);
         for (int a = 0; a < AXES; a++)
             for (int side = 0; side < 2 && stencil->coupling[a]; side++) {
-                double coupling = stencil->coupling[a][w.cell + side * domain->stride[a]];
-                if (coupling != 0)
+                double value = stencil->coupling[a][w.cell + side * domain->stride[a]];
+                if (value != 0)
                     add_entry(builder, i, (int)row_of[w.cell + (2 * side - 1) * domain->stride[a]],
-                              -coupling);
+                              -value);
             }
         for (; next < listed + count && next->cell == row; next++)
             merge_entry(builder, i, next->node, -next->conductance);
-        for (; tap < end && tap->cell == row; tap++)
-            merge_entry(builder, i, first_node + tap->node, -tap->conductance);
+        for (; coupling < end && coupling->cell == row; coupling++)
+            merge_entry(builder, i, first_node + coupling->node, -coupling->conductance);
         i++;
     }
     free(listed);
 }
 
-static void add_nodes(Builder *builder, const Tap *tap, const Tap *end, int first_node)
+static void add_nodes(Builder *builder, const WellCoupling *coupling, const WellCoupling *end,
+                      int first_node)
 {
     for (int row = first_node; row < builder->rows.count; row++) {
         double *diagonal = builder->rows.value + builder->entries;
         add_entry(builder, row, row, 0);
-        for (; tap < end && first_node + tap->node == row; tap++) {
-            merge_entry(builder, row, tap->cell, -tap->conductance);
-            *diagonal += tap->conductance;
+        for (; coupling < end && first_node + coupling->node == row; coupling++) {
+            merge_entry(builder, row, coupling->cell, -coupling->conductance);
+            *diagonal += coupling->conductance;
         }
         *diagonal = *diagonal == 0 ? 1 : *diagonal;
     }
 }
 
-Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int nodes)
+Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
+                 int64_t well_coupling_count, int nodes)
 {
     const Domain *domain = stencil->domain;
     int first_node = 0;
@@ -121,20 +123,20 @@ Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int
             row_of[w.cell] = next++;
     domain_exchange(domain, row_of, 1);
 
-    Tap *own = duplicate(taps, tap_count, sizeof *own);
-    for (int64_t i = 0; i < tap_count; i++)
+    WellCoupling *own = duplicate(well_couplings, well_coupling_count, sizeof *own);
+    for (int64_t i = 0; i < well_coupling_count; i++)
         own[i].cell = (Cell)row_of[own[i].cell];
-    int64_t all_count = tap_count;
-    Tap *all = team_gather(own, &all_count, sizeof *own);
-    qsort(own, (size_t)tap_count, sizeof *own, by_cell);
+    int64_t all_count = well_coupling_count;
+    WellCoupling *all = team_gather(own, &all_count, sizeof *own);
+    qsort(own, (size_t)well_coupling_count, sizeof *own, by_cell);
     qsort(all, (size_t)all_count, sizeof *all, by_node);
 
     int room = narrow((1 + 2 * (int64_t)grid_dimension(domain->grid)) * count +
-                          2 * (all_count + domain->connection_count),
+                          2 * (all_count + domain->nnc_count),
                       "matrix entries on one rank");
     Builder builder = {.rows = {count, first, allocate(count, sizeof(int)),
                                 allocate(room, sizeof(int)), allocate(room, sizeof(double))}};
-    add_cells(&builder, stencil, row_of, own, own + tap_count, first_node);
+    add_cells(&builder, stencil, row_of, own, own + well_coupling_count, first_node);
     if (team_rank() == 0)
         add_nodes(&builder, all, all + all_count, first_node);
     free(all);

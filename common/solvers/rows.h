@@ -9,7 +9,7 @@ typedef struct {
     Cell cell;
     int node;
     double conductance;
-} Tap;
+} WellCoupling;
 
 /* This rank's rows: its active cells in the order of a walk, and on rank 0 then the nodes. */
 typedef struct {
@@ -21,7 +21,8 @@ typedef struct {
 
 /* Collective. The stencil's diagonal already includes the taps, and is taken as 1 where it is 0.
  */
-Rows rows_create(const Stencil *stencil, const Tap *taps, int64_t tap_count, int nodes);
+Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
+                 int64_t well_coupling_count, int nodes);
 void rows_free(Rows *rows);
 
 /* Adds a value to the last row so far, which ends at `entries` and may have that column already.

@@ -29,16 +29,14 @@ static void add_axis(Stencil *stencil, const Scheme *scheme, int mode, int a)
             coupling[w.cell + side * s] = 0;
 }
 
-static void add_connections_and_storage(Stencil *stencil, const Scheme *scheme)
+static void add_nncs_and_storage(Stencil *stencil, const Scheme *scheme)
 {
     const Domain *domain = scheme->domain;
-    const double *conductance = scheme->transmissibility[LISTED],
-                 *storage = scheme->medium->storage;
-    stencil->coupling[LISTED] =
-        duplicate(conductance, domain->connection_count, sizeof *conductance);
-    for (int i = 0; i < domain->connection_count; i++)
+    const double *conductance = scheme->transmissibility[NNC], *storage = scheme->coeffs->storage;
+    stencil->coupling[NNC] = duplicate(conductance, domain->nnc_count, sizeof *conductance);
+    for (int i = 0; i < domain->nnc_count; i++)
         for (int end = 0; end < 2; end++)
-            stencil->diagonal[domain->connections[i].cell[end]] += conductance[i];
+            stencil->diagonal[domain->nncs[i].cell[end]] += conductance[i];
     for (Cell c = domain->first; storage && c < domain->end; c++)
         stencil->diagonal[c] += storage[c];
 }
@@ -52,7 +50,7 @@ Stencil stencil_of_mode(const Scheme *scheme, int mode)
         if (scheme->penalty[a])
             add_axis(&stencil, scheme, mode, a);
     if (mode == 0)
-        add_connections_and_storage(&stencil, scheme);
+        add_nncs_and_storage(&stencil, scheme);
     domain_clear_ghosts(scheme->domain, stencil.diagonal, 1);
     return stencil;
 }
@@ -60,7 +58,7 @@ Stencil stencil_of_mode(const Scheme *scheme, int mode)
 void stencil_free(Stencil *stencil)
 {
     free(stencil->diagonal);
-    ways_free(stencil->coupling);
+    connection_values_free(stencil->coupling);
 }
 
 VECTORISED void stencil_apply(const Stencil *stencil, const double *restrict x,
@@ -79,10 +77,10 @@ VECTORISED void stencil_apply(const Stencil *stencil, const double *restrict x,
                 result[c] -= coupling[c] * x[c - s] + coupling[c + s] * x[c + s];
         }
     }
-    for (int i = 0; stencil->coupling[LISTED] && i < domain->connection_count; i++) {
-        const Cell *cell = domain->connections[i].cell;
-        result[cell[0]] -= stencil->coupling[LISTED][i] * x[cell[1]];
-        result[cell[1]] -= stencil->coupling[LISTED][i] * x[cell[0]];
+    for (int i = 0; stencil->coupling[NNC] && i < domain->nnc_count; i++) {
+        const Cell *cell = domain->nncs[i].cell;
+        result[cell[0]] -= stencil->coupling[NNC][i] * x[cell[1]];
+        result[cell[1]] -= stencil->coupling[NNC][i] * x[cell[0]];
     }
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     const Domain *domain;
     const double *porosity; /* 0 in the cells that have no equation */
     double *diagonal;
-    double *coupling[WAYS]; /* minus the entries off the diagonal; null if a way has none */
+    double *coupling[FAMILIES]; /* minus the entries off the diagonal; null if a way has none */
 } Stencil;
 
 /* For mode 0 the TPFA operator, which is SWIPG's Schur complement on smooth means. For any other

@@ -6,11 +6,11 @@
 #include <string.h>
 
 /* y -= the border times x */
-static void subtract_border(const Tier *tier, double *y)
+static void subtract_border(const MultigridLevel *level, double *y)
 {
-    halo_fetch(&tier->halo, tier->x, sizeof(double));
-    for (const Crossing *c = tier->border; c < tier->border + tier->border_count; c++)
-        y[c->row] -= c->entry.value * tier->x[c->entry.column];
+    halo_fetch(&level->halo, level->x, sizeof(double));
+    for (const Crossing *c = level->border; c < level->border + level->border_count; c++)
+        y[c->row] -= c->entry.value * level->x[c->entry.column];
 }
 
 static inline double row_times(const Sparse *matrix, int row, const double *x)
@@ -33,97 +33,98 @@ static inline void add_row(const Sparse *matrix, int row, double factor, double 
 
 /* Sweeps forward from x = 0, and leaves the residual in `work`. All that remains of it is the
  * upper triangle's part, which is each row of the lower one used a second time. */
-static void sweep_down(const Tier *tier)
+static void sweep_down(const MultigridLevel *level)
 {
-    for (int i = 0; i < tier->rows; i++) {
-        double left = tier->right[i] - row_times(&tier->lower, i, tier->x);
-        double x = tier->x[i] = tier->damping[i] == 0 ? left : left / (1.0 + tier->damping[i]);
-        tier->work[i] = left - x;
-        add_row(&tier->lower, i, -x, tier->work);
+    for (int i = 0; i < level->rows; i++) {
+        double left = level->right[i] - row_times(&level->lower, i, level->x);
+        double x = level->x[i] = level->damping[i] == 0 ? left : left / (1.0 + level->damping[i]);
+        level->work[i] = left - x;
+        add_row(&level->lower, i, -x, level->work);
     }
-    subtract_border(tier, tier->work);
+    subtract_border(level, level->work);
 }
 
 /* Sweeps backward, and uses up the right-hand side. */
-static void sweep_up(const Tier *tier)
+static void sweep_up(const MultigridLevel *level)
 {
-    subtract_border(tier, tier->right);
-    for (int i = tier->rows - 1; i >= 0; i--) {
-        double x = tier->right[i] - row_times(&tier->lower, i, tier->x);
-        if (tier->damping[i] != 0)
-            x = tier->x[i] + (x - tier->x[i]) / (1.0 + tier->damping[i]);
-        tier->x[i] = x;
-        add_row(&tier->lower, i, -x, tier->right);
+    subtract_border(level, level->right);
+    for (int i = level->rows - 1; i >= 0; i--) {
+        double x = level->right[i] - row_times(&level->lower, i, level->x);
+        if (level->damping[i] != 0)
+            x = level->x[i] + (x - level->x[i]) / (1.0 + level->damping[i]);
+        level->x[i] = x;
+        add_row(&level->lower, i, -x, level->right);
     }
 }
 
-static void solve_directly(const Cycle *cycle, const Tier *tier)
+static void solve_directly(const Cycle *cycle, const MultigridLevel *level)
 {
-    int64_t count = tier->rows;
-    double *right = team_gather(tier->right, &count, sizeof *right);
-    for (int64_t i = 0; i < tier->rows; i++) {
-        tier->x[i] = 0;
+    int64_t count = level->rows;
+    double *right = team_gather(level->right, &count, sizeof *right);
+    for (int64_t i = 0; i < level->rows; i++) {
+        level->x[i] = 0;
         for (int64_t j = 0; j < count; j++)
-            tier->x[i] += cycle->inverse[(tier->halo.first + i) * count + j] * right[j];
+            level->x[i] += cycle->inverse[(level->halo.first + i) * count + j] * right[j];
     }
     free(right);
 }
 
-static void restrict_residual(const Tier *tier, double *restrict right)
+static void restrict_residual(const MultigridLevel *level, double *restrict right)
 {
-    memset(right, 0, (size_t)(tier->halo_below.own + tier->halo_below.ghosts) * sizeof *right);
-    for (int i = 0; i < tier->rows; i++)
-        for (int k = 0; k < SOURCES; k++)
-            right[tier->from_below[i].column[k]] += tier->from_below[i].weight[k] * tier->work[i];
-    halo_return(&tier->halo_below, right);
+    memset(right, 0, (size_t)(level->halo_below.own + level->halo_below.ghosts) * sizeof *right);
+    for (int i = 0; i < level->rows; i++)
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            right[level->from_below[i].column[k]] +=
+                level->from_below[i].weight[k] * level->work[i];
+    halo_return(&level->halo_below, right);
 }
 
-static void interpolate(const Tier *tier, double *below)
+static void interpolate(const MultigridLevel *level, double *below)
 {
-    halo_fetch(&tier->halo_below, below, sizeof *below);
-    for (int i = 0; i < tier->rows; i++) {
-        double sum = tier->x[i];
-        for (int k = 0; k < SOURCES; k++)
-            sum += tier->from_below[i].weight[k] * below[tier->from_below[i].column[k]];
-        tier->x[i] = sum;
+    halo_fetch(&level->halo_below, below, sizeof *below);
+    for (int i = 0; i < level->rows; i++) {
+        double sum = level->x[i];
+        for (int k = 0; k < MOST_WEIGHTS; k++)
+            sum += level->from_below[i].weight[k] * below[level->from_below[i].column[k]];
+        level->x[i] = sum;
     }
 }
 
-static void descend(const Cycle *cycle, const Tier *tier)
+static void descend(const Cycle *cycle, const MultigridLevel *level)
 {
-    const Tier *below = tier + 1;
-    bool last = below == cycle->tiers + cycle->count;
+    const MultigridLevel *below = level + 1;
+    bool last = below == cycle->levels + cycle->count;
     if (last && cycle->inverse) {
-        solve_directly(cycle, tier);
+        solve_directly(cycle, level);
         return;
     }
-    sweep_down(tier);
+    sweep_down(level);
     if (!last) {
-        restrict_residual(tier, below->right);
+        restrict_residual(level, below->right);
         descend(cycle, below);
-        interpolate(tier, below->x);
+        interpolate(level, below->x);
     }
-    sweep_up(tier);
+    sweep_up(level);
 }
 
 void cycle_apply(const Cycle *cycle)
 {
-    descend(cycle, cycle->tiers);
+    descend(cycle, cycle->levels);
 }
 
 void cycle_free(Cycle *cycle)
 {
-    for (Tier *tier = cycle->tiers; tier < cycle->tiers + cycle->count; tier++) {
-        free(tier->lower.start);
-        free(tier->lower.entry);
-        free(tier->from_below);
-        free(tier->border);
-        halo_free(&tier->halo);
-        halo_free(&tier->halo_below);
-        free(tier->damping);
-        free(tier->right);
+    for (MultigridLevel *level = cycle->levels; level < cycle->levels + cycle->count; level++) {
+        free(level->lower.start);
+        free(level->lower.entry);
+        free(level->from_below);
+        free(level->border);
+        halo_free(&level->halo);
+        halo_free(&level->halo_below);
+        free(level->damping);
+        free(level->right);
     }
-    free(cycle->tiers);
+    free(cycle->levels);
     free(cycle->scale);
     free(cycle->inverse);
 }

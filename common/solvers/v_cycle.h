@@ -34,22 +34,23 @@ typedef struct {
     Halo halo;
     Crossing *border;
     int64_t border_count;
-    float *damping;     /* what the smoother adds to the unit diagonal, for the border's sake */
-    Recipe *from_below; /* the interpolation from the next level, by the places of its halo */
+    float *damping; /* what the smoother adds to the unit diagonal, for the border's sake */
+    InterpolationRow
+        *from_below; /* the interpolation from the next level, by the places of its halo */
     Halo halo_below;
     double *right, *x, *work;
-} Tier;
+} MultigridLevel;
 
 typedef struct {
-    Tier *tiers;
+    MultigridLevel *levels;
     int count;
-    double *scale; /* of the first tier: one over the root of the diagonal */
+    double *scale; /* of the first level: one over the root of the diagonal */
 
-    /* The last tier's inverse, the same on every rank, or null if smoothing must do. */
+    /* The last level's inverse, the same on every rank, or null if smoothing must do. */
     double *inverse;
 } Cycle;
 
-/* Collective. Uses up the first tier's `right`, and leaves the answer in its `x`. The caller
+/* Collective. Uses up the first level's `right`, and leaves the answer in its `x`. The caller
  * multiplies both by the scale. */
 void cycle_apply(const Cycle *cycle);
 void cycle_free(Cycle *cycle);

@@ -7,85 +7,86 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const Member members[] = {MEMBER("drive_account", Drive, end),
-                                 MEMBER("drive_volume", Drive, volume),
-                                 MEMBER("drive_flow", Drive, flow),
+static const Member members[] = {MEMBER("drive_account", PairVolumes, end),
+                                 MEMBER("drive_volume", PairVolumes, volume),
+                                 MEMBER("drive_flow", PairVolumes, flow),
                                  {0}};
 
-static int compare(const Drive *drive, int source, int outlet)
+static int compare(const PairVolumes *pair, int source, int outlet)
 {
-    return drive->end[0] != source ? drive->end[0] - source : drive->end[1] - outlet;
+    return pair->end[0] != source ? pair->end[0] - source : pair->end[1] - outlet;
 }
 
-Drive *drives_at(Drives *drives, int source, int outlet)
+PairVolumes *allocation_pair(Allocation *allocation, int source, int outlet)
 {
-    int64_t low = 0, high = drives->count;
+    int64_t low = 0, high = allocation->count;
     while (low < high) {
         int64_t middle = (low + high) / 2;
-        if (compare(&drives->drive[middle], source, outlet) < 0)
+        if (compare(&allocation->pair[middle], source, outlet) < 0)
             low = middle + 1;
         else
             high = middle;
     }
-    if (low == drives->count || compare(&drives->drive[low], source, outlet) != 0) {
-        drives->drive = reserve(drives->drive, &drives->capacity, drives->count + 1, sizeof(Drive));
-        memmove(drives->drive + low + 1, drives->drive + low,
-                (size_t)(drives->count++ - low) * sizeof(Drive));
-        drives->drive[low] = (Drive){.end = {source, outlet}};
+    if (low == allocation->count || compare(&allocation->pair[low], source, outlet) != 0) {
+        allocation->pair = reserve(allocation->pair, &allocation->capacity, allocation->count + 1,
+                                   sizeof(PairVolumes));
+        memmove(allocation->pair + low + 1, allocation->pair + low,
+                (size_t)(allocation->count++ - low) * sizeof(PairVolumes));
+        allocation->pair[low] = (PairVolumes){.end = {source, outlet}};
     }
-    return &drives->drive[low];
+    return &allocation->pair[low];
 }
 
-Drives drives_copy(const Drives *drives)
+Allocation allocation_copy(const Allocation *allocation)
 {
-    if (drives->count == 0)
-        return (Drives){0};
-    return (Drives){duplicate(drives->drive, drives->count, sizeof(Drive)), drives->count,
-                    drives->count};
+    if (allocation->count == 0)
+        return (Allocation){0};
+    return (Allocation){duplicate(allocation->pair, allocation->count, sizeof(PairVolumes)),
+                        allocation->count, allocation->count};
 }
 
-void drives_free(Drives *drives)
+void allocation_free(Allocation *allocation)
 {
-    free(drives->drive);
-    *drives = (Drives){0};
+    free(allocation->pair);
+    *allocation = (Allocation){0};
 }
 
-void drives_gather(Drives *drives)
+void allocation_gather(Allocation *allocation)
 {
     if (team_size() == 1)
         return;
-    int64_t count = drives->count;
-    Drive *all = team_gather(drives->drive, &count, sizeof *all);
-    drives->count = 0;
-    for (const Drive *d = all; d < all + count; d++) {
-        Drive *sum = drives_at(drives, d->end[0], d->end[1]);
+    int64_t count = allocation->count;
+    PairVolumes *all = team_gather(allocation->pair, &count, sizeof *all);
+    allocation->count = 0;
+    for (const PairVolumes *d = all; d < all + count; d++) {
+        PairVolumes *sum = allocation_pair(allocation, d->end[0], d->end[1]);
         for (int s = 0; s < STREAMS; s++)
             sum->volume[s] += d->volume[s];
     }
     free(all);
 }
 
-Drives drives_read(const Input *input, const Model *model)
+Allocation allocation_read(const Input *input, const Model *model)
 {
     if (!input_has(input, "drive_account"))
-        return (Drives){0};
+        return (Allocation){0};
     int count = members_count(input, "drive", MOST_WELLS * MOST_WELLS);
-    Drives drives = {allocate(count, sizeof(Drive)), count, count};
-    members_read(input, members, drives.drive, sizeof(Drive), count);
-    for (const Drive *d = drives.drive; d < drives.drive + count; d++)
+    Allocation allocation = {allocate(count, sizeof(PairVolumes)), count, count};
+    members_read(input, members, allocation.pair, sizeof(PairVolumes), count);
+    for (const PairVolumes *d = allocation.pair; d < allocation.pair + count; d++)
         if (d->end[0] >= model_accounts(model) || d->end[1] >= model_accounts(model) ||
-            (d > drives.drive && compare(d - 1, d->end[0], d->end[1]) >= 0))
+            (d > allocation.pair && compare(d - 1, d->end[0], d->end[1]) >= 0))
             fail("%s: 'drive_account' must hold pairs of accounts, in rising order", input->name);
-    return drives;
+    return allocation;
 }
 
-void drives_write(Output *output, const Drives *drives)
+void allocation_write(Output *output, const Allocation *allocation)
 {
-    for (const Member *member = members; member->variable && drives->count == 0; member++)
+    for (const Member *member = members; member->variable && allocation->count == 0; member++)
         output_drop(output, member->variable);
-    if (drives->count == 0)
+    if (allocation->count == 0)
         return;
-    output_dimension(output, "drive", drives->count);
+    output_dimension(output, "drive", allocation->count);
     output_dimension(output, "end", 2);
-    members_write(output, members, drives->drive, sizeof(Drive), (int)drives->count);
+    members_write(output, members, allocation->pair, sizeof(PairVolumes), (int)allocation->count);
 }

@@ -14,25 +14,25 @@ typedef struct {
     int end[2];     /* the source and the outlet */
     Streams volume; /* m3 */
     Streams flow;   /* m3/s; only a ledger's have any */
-} Drive;
+} PairVolumes;
 
 /* Ordered by their ends. Start from {0}. */
 typedef struct {
-    Drive *drive;
+    PairVolumes *pair;
     int64_t count, capacity;
-} Drives;
+} Allocation;
 
 /* The drive of a pair, which is added if it is new. It stays where it is until another is. */
-Drive *drives_at(Drives *drives, int source, int outlet);
+PairVolumes *allocation_pair(Allocation *allocation, int source, int outlet);
 
-Drives drives_copy(const Drives *drives);
-void drives_free(Drives *drives);
+Allocation allocation_copy(const Allocation *allocation);
+void allocation_free(Allocation *allocation);
 
 /* Collective. Makes every rank's the sum of all. */
-void drives_gather(Drives *drives);
+void allocation_gather(Allocation *allocation);
 
 /* Empty if the file has none. */
-Drives drives_read(const Input *input, const Model *model);
-void drives_write(Output *output, const Drives *drives);
+Allocation allocation_read(const Input *input, const Model *model);
+void allocation_write(Output *output, const Allocation *allocation);
 
 #endif

@@ -24,13 +24,13 @@ static double *read_scaled(const State *state, const char *variable, int count)
     return given ? field_read(state->input, &state->domain, variable, count) : NULL;
 }
 
-static Ends *read_ends(const State *state)
+static EndPoints *read_ends(const State *state)
 {
     double *saturation = read_scaled(state, "end_saturation", END_POINTS);
     double *relperm = read_scaled(state, "end_relperm", PHASES * HEIGHTS);
     double *capillary = read_scaled(state, "capillary_factor", 1);
     int64_t size = state->domain.size;
-    Ends *ends = saturation || relperm || capillary ? allocate(size, sizeof *ends) : NULL;
+    EndPoints *ends = saturation || relperm || capillary ? allocate(size, sizeof *ends) : NULL;
     for (Cell c = 0; ends && c < size; c++) {
         ends[c] = *curves_of(state, c).ends;
         if (state->porosity[c] == 0)
@@ -48,37 +48,37 @@ static Ends *read_ends(const State *state)
     return ends;
 }
 
-void traits_read(State *state)
+void cell_props_read(State *state)
 {
     const Model *model = &state->model;
-    Traits *traits = &state->traits;
-    traits->type = read_numbers(state, "rock_type", model->rock_type_count);
-    traits->zone = read_numbers(state, "fluid_zone", model->pvt.zone_count);
-    traits->region = field_read_optional(state->input, &state->domain, "fluid_region");
-    traits->ends = read_ends(state);
-    for (Walk w = walk_cells(&state->domain); traits->ends && walk_next(&w);)
-        if (ends_fault(&traits->ends[w.cell]))
+    CellProps *props = &state->props;
+    props->type = read_numbers(state, "rock_type", model->rock_type_count);
+    props->pvt_region = read_numbers(state, "fluid_zone", model->pvt.region_count);
+    props->region = field_read_optional(state->input, &state->domain, "fluid_region");
+    props->ends = read_ends(state);
+    for (Walk w = walk_cells(&state->domain); props->ends && walk_next(&w);)
+        if (end_points_fault(&props->ends[w.cell]))
             fail("%s: cell (%d, %d, %d): %s", model->name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1,
-                 ends_fault(&traits->ends[w.cell]));
+                 end_points_fault(&props->ends[w.cell]));
 }
 
-void traits_free(Traits *traits)
+void cell_props_free(CellProps *props)
 {
-    free(traits->type);
-    free(traits->zone);
-    free(traits->region);
-    free(traits->ends);
+    free(props->type);
+    free(props->pvt_region);
+    free(props->region);
+    free(props->ends);
 }
 
-static void plain_mobility(const Fluid *fluid, double saturation, Sloped mobility[PHASES])
+static void plain_mobility(const Fluid *fluid, double saturation, Dual mobility[PHASES])
 {
     double value[PHASES], slope[PHASES];
     fluid_mobility(fluid, saturation, value, slope);
     for (int p = 0; p < PHASES; p++)
-        mobility[p] = (Sloped){value[p], slope[p]};
+        mobility[p] = (Dual){value[p], slope[p]};
 }
 
-void curves_mobility(const Curves *curves, double saturation, Sloped mobility[PHASES])
+void curves_mobility(const Curves *curves, double saturation, Dual mobility[PHASES])
 {
     if (!curves->type) {
         plain_mobility(curves->fluid, saturation, mobility);
@@ -101,27 +101,30 @@ void curves_range(const Curves *curves, double range[2])
     range[1] = curves->ends->saturation[RESIDUAL];
 }
 
-static Sloped times(Sloped law, double factor)
+static Dual times(Dual law, double factor)
 {
-    return (Sloped){factor * law.value, factor * law.slope};
+    return (Dual){factor * law.value, factor * law.slope};
 }
 
-static const Zone *zone_of(const State *state, Cell cell)
+static const PvtRegion *pvt_region_of(const State *state, Cell cell)
 {
-    return &state->model.pvt.zones[state->traits.zone ? (int)state->traits.zone[cell] : 0];
+    return &state->model.pvt
+                .regions[state->props.pvt_region ? (int)state->props.pvt_region[cell] : 0];
 }
 
-double zone_expansion(const Model *model, const Zone *zone, int phase, double pressure)
+double pvt_region_expansion(const Model *model, const PvtRegion *pvt_region, int phase,
+                            double pressure)
 {
-    const Law *shrinkage = &zone->law[LAW_SHRINKAGE + phase];
-    return 1 / (law_at(&model->pvt, shrinkage, pressure).value * model->fluid.volume_factor[phase]);
+    const Law *inverse_fvf = &pvt_region->law[LAW_INVERSE_FVF + phase];
+    return 1 /
+           (law_at(&model->pvt, inverse_fvf, pressure).value * model->fluid.volume_factor[phase]);
 }
 
 double cell_expansion(const State *state, Cell cell, int phase, double pressure)
 {
     const Model *model = &state->model;
     return model_is_compressible(model)
-               ? zone_expansion(model, zone_of(state, cell), phase, pressure)
+               ? pvt_region_expansion(model, pvt_region_of(state, cell), phase, pressure)
                : 1;
 }
 
@@ -130,35 +133,36 @@ double cell_viscosity(const State *state, Cell cell, int phase, double pressure)
     const Model *model = &state->model;
     if (!model_is_compressible(model))
         return model->fluid.viscosity[phase];
-    const Law *law = zone_of(state, cell)->law;
-    return law_at(&model->pvt, &law[LAW_SHRINKAGE + phase], pressure).value /
-           law_at(&model->pvt, &law[LAW_FLUIDITY + phase], pressure).value;
+    const Law *law = pvt_region_of(state, cell)->law;
+    return law_at(&model->pvt, &law[LAW_INVERSE_FVF + phase], pressure).value /
+           law_at(&model->pvt, &law[LAW_INVERSE_FVF_VISCOSITY + phase], pressure).value;
 }
 
-Squeeze squeeze_of(const State *state, Cell cell, double pressure)
+PvtFactors cell_pvt_factors(const State *state, Cell cell, double pressure)
 {
     const Fluid *fluid = &state->model.fluid;
     const Pvt *pvt = &state->model.pvt;
-    if (pvt->zone_count == 0)
-        return (Squeeze){{{1, 0}, {1, 0}},
-                         {{1, 0}, {1, 0}},
-                         {{fluid->density[WATER], 0}, {fluid->density[OIL], 0}}};
-    const Zone *zone = zone_of(state, cell);
-    Sloped pores = law_at(pvt, &zone->law[LAW_PORES], pressure);
-    Sloped passage = law_at(pvt, &zone->law[LAW_PASSAGE], pressure);
-    Squeeze squeeze;
+    if (pvt->region_count == 0)
+        return (PvtFactors){{{1, 0}, {1, 0}},
+                            {{1, 0}, {1, 0}},
+                            {{fluid->density[WATER], 0}, {fluid->density[OIL], 0}}};
+    const PvtRegion *pvt_region = pvt_region_of(state, cell);
+    Dual pores = law_at(pvt, &pvt_region->law[LAW_PORE_VOLUME], pressure);
+    Dual passage = law_at(pvt, &pvt_region->law[LAW_TRANSMISSIBILITY], pressure);
+    PvtFactors pvt_factors;
     for (int p = 0; p < PHASES; p++) {
-        Sloped shrinkage = law_at(pvt, &zone->law[LAW_SHRINKAGE + p], pressure);
-        Sloped fluidity = law_at(pvt, &zone->law[LAW_FLUIDITY + p], pressure);
-        squeeze.capacity[p] = times(sloped_product(pores, shrinkage), fluid->volume_factor[p]);
-        squeeze.fluidity[p] =
-            times(sloped_product(passage, fluidity), fluid->volume_factor[p] * fluid->viscosity[p]);
-        squeeze.density[p] = times(shrinkage, zone->density[p]);
+        Dual inverse_fvf = law_at(pvt, &pvt_region->law[LAW_INVERSE_FVF + p], pressure);
+        Dual mobility_multiplier =
+            law_at(pvt, &pvt_region->law[LAW_INVERSE_FVF_VISCOSITY + p], pressure);
+        pvt_factors.capacity[p] = times(dual_product(pores, inverse_fvf), fluid->volume_factor[p]);
+        pvt_factors.mobility_multiplier[p] = times(dual_product(passage, mobility_multiplier),
+                                                   fluid->volume_factor[p] * fluid->viscosity[p]);
+        pvt_factors.density[p] = times(inverse_fvf, pvt_region->density[p]);
     }
-    return squeeze;
+    return pvt_factors;
 }
 
-void cell_mobility(const State *state, Cell cell, double saturation, Sloped mobility[PHASES])
+void cell_mobility(const State *state, Cell cell, double saturation, Dual mobility[PHASES])
 {
     if (state->model.rock_type_count == 0) {
         plain_mobility(&state->model.fluid, saturation, mobility);

@@ -1,4 +1,4 @@
-/* The fluids as one cell has them: by its rock type and end points, and by its zone's laws.
+/* The fluids as one cell has them: by its rock type and end points, and by its PVT region's laws.
  * Volumes, and so mobilities, count as at the reference pressure. */
 #ifndef STATE_CELL_PROPS_H
 #define STATE_CELL_PROPS_H
@@ -6,47 +6,47 @@
 #include "state/state.h"
 
 /* Collective. Part of state_open(). */
-void traits_read(State *state);
-void traits_free(Traits *traits);
+void cell_props_read(State *state);
+void cell_props_free(CellProps *props);
 
 /* The type and the ends are null if the model has no rock types, and the fluid's own curves hold.
  */
 typedef struct {
     const Fluid *fluid;
     const RockType *type;
-    const Ends *ends;
+    const EndPoints *ends;
 } Curves;
 
 static inline Curves curves_of(const State *state, Cell cell)
 {
-    const Traits *traits = &state->traits;
+    const CellProps *props = &state->props;
     if (state->model.rock_type_count == 0)
         return (Curves){.fluid = &state->model.fluid};
-    const RockType *type = &state->model.rock_types[traits->type ? (int)traits->type[cell] : 0];
-    return (Curves){&state->model.fluid, type, traits->ends ? &traits->ends[cell] : &type->ends};
+    const RockType *type = &state->model.rock_types[props->type ? (int)props->type[cell] : 0];
+    return (Curves){&state->model.fluid, type, props->ends ? &props->ends[cell] : &type->ends};
 }
 
 /* Each phase's relative permeability over its viscosity at the reference pressure, by saturation.
  */
-void curves_mobility(const Curves *curves, double saturation, Sloped mobility[PHASES]);
+void curves_mobility(const Curves *curves, double saturation, Dual mobility[PHASES]);
 
 /* The saturations between which both phases move. */
 void curves_range(const Curves *curves, double range[2]);
 
-static inline Sloped curves_capillary(const Curves *curves, double saturation)
+static inline Dual curves_capillary(const Curves *curves, double saturation)
 {
-    return curves->type ? rock_type_capillary(curves->type, curves->ends, saturation) : (Sloped){0};
+    return curves->type ? rock_type_capillary(curves->type, curves->ends, saturation) : (Dual){0};
 }
 
 /* What a pressure does in a cell, with the derivatives by it. All factors are 1, and the densities
  * the fluid's, if the model is incompressible. */
 typedef struct {
-    Sloped capacity[PHASES]; /* on the pore volume, for the volume of a phase that fills it */
-    Sloped fluidity[PHASES]; /* on a mobility */
-    Sloped density[PHASES];  /* kg/m3 */
-} Squeeze;
+    Dual capacity[PHASES]; /* on the pore volume, for the volume of a phase that fills it */
+    Dual mobility_multiplier[PHASES]; /* on a mobility */
+    Dual density[PHASES];             /* kg/m3 */
+} PvtFactors;
 
-Squeeze squeeze_of(const State *state, Cell cell, double pressure);
+PvtFactors cell_pvt_factors(const State *state, Cell cell, double pressure);
 
 /* Whether the fluids depend on the saturation alone, and in the same way everywhere. */
 static inline bool cells_are_alike(const State *state)
@@ -57,37 +57,37 @@ static inline bool cells_are_alike(const State *state)
 /* A phase's volume at a pressure, over that at the reference. */
 double cell_expansion(const State *state, Cell cell, int phase, double pressure);
 
-/* The same by a zone's laws. */
-double zone_expansion(const Model *model, const Zone *zone, int phase, double pressure);
+/* The same by a PVT region's laws. */
+double pvt_region_expansion(const Model *model, const PvtRegion *pvt_region, int phase,
+                            double pressure);
 
 /* Pa s. */
 double cell_viscosity(const State *state, Cell cell, int phase, double pressure);
 
 /* A cell's mobilities by saturation, at the reference pressure. */
-void cell_mobility(const State *state, Cell cell, double saturation, Sloped mobility[PHASES]);
+void cell_mobility(const State *state, Cell cell, double saturation, Dual mobility[PHASES]);
 
 /* Water's share of two mobilities. */
-static inline Sloped water_share(const Sloped mobility[PHASES])
+static inline Dual water_fraction(const Dual mobility[PHASES])
 {
-    const Sloped *water = &mobility[WATER], *oil = &mobility[OIL];
+    const Dual *water = &mobility[WATER], *oil = &mobility[OIL];
     double total = water->value + oil->value;
-    return (Sloped){water->value / total,
-                    (water->slope * oil->value - water->value * oil->slope) / (total * total)};
+    return (Dual){water->value / total,
+                  (water->slope * oil->value - water->value * oil->slope) / (total * total)};
 }
 
 /* What an aquifer takes back from a compressible cell is water, for as long as the cell has any. */
-static inline Sloped aquifer_share(double saturation)
+static inline Dual aquifer_water_fraction(double saturation)
 {
     const double nearly_dry = 0.01;
-    return saturation < nearly_dry ? (Sloped){saturation / nearly_dry, 1 / nearly_dry}
-                                   : (Sloped){1, 0};
+    return saturation < nearly_dry ? (Dual){saturation / nearly_dry, 1 / nearly_dry} : (Dual){1, 0};
 }
 
-static inline Sloped cell_share(const State *state, Cell cell, double saturation)
+static inline Dual cell_fractional_flow(const State *state, Cell cell, double saturation)
 {
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     cell_mobility(state, cell, saturation, mobility);
-    return water_share(mobility);
+    return water_fraction(mobility);
 }
 
 /* A cell's saturation as the fluid's own curves would have it, with the same distance above that at

@@ -10,10 +10,10 @@ double *capacity_at(const State *state, const double *pressure)
     const Domain *domain = &state->domain;
     double *capacity = domain_fields(domain, PHASES);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Squeeze squeeze = squeeze_of(state, w.cell, pressure[w.cell]);
+        PvtFactors pvt_factors = cell_pvt_factors(state, w.cell, pressure[w.cell]);
         for (int64_t p = 0; p < PHASES; p++)
             capacity[p * domain->size + w.cell] = state_pore_volume(state, w.cell, w.at) *
-                                                  squeeze.capacity[p].value /
+                                                  pvt_factors.capacity[p].value /
                                                   state->model.fluid.volume_factor[p];
     }
     domain_exchange(domain, capacity, PHASES);

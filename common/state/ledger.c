@@ -18,23 +18,23 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
     Ledger copy = *ledger;
     copy.volume = duplicate(ledger->volume, model_accounts(model), sizeof(Streams));
     copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
-    copy.drives = drives_copy(&ledger->drives);
+    copy.allocation = allocation_copy(&ledger->allocation);
     return copy;
 }
 
-void moment_free(Moment *moment)
+void snapshot_free(Snapshot *snapshot)
 {
-    free(moment->saturation);
-    free(moment->capacity);
-    free(moment->moved);
-    drives_free(&moment->drives);
+    free(snapshot->saturation);
+    free(snapshot->capacity);
+    free(snapshot->moved);
+    allocation_free(&snapshot->allocation);
 }
 
 void ledger_free(Ledger *ledger)
 {
     free(ledger->volume);
     free(ledger->flow);
-    drives_free(&ledger->drives);
+    allocation_free(&ledger->allocation);
     *ledger = (Ledger){0};
 }
 
@@ -51,7 +51,7 @@ Ledger ledger_read(const Input *input, const Model *model)
     ledger.initial_water = input_scalar(input, "initial_water");
     ledger.initial_oil = input_scalar_or(input, "initial_oil", NAN);
     ledger.detection_time = input_scalar(input, "detection_time");
-    ledger.drives = drives_read(input, model);
+    ledger.allocation = allocation_read(input, model);
     input_read(input, "field_flow", STREAMS, ledger.field_flow);
     if (boundaries > 0) {
         input_read(input, "boundary_volume", boundaries * STREAMS, ledger.volume);
@@ -78,7 +78,7 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
         output_scalar(output, "initial_oil", ledger->initial_oil);
     output_scalar(output, "detection_time", ledger->detection_time);
     output_dimension(output, "stream", STREAMS);
-    drives_write(output, &ledger->drives);
+    allocation_write(output, &ledger->allocation);
     output_put(output, "field_flow", ledger->field_flow);
     output_put(output, "boundary_volume", ledger->volume);
     output_put(output, "boundary_flow", ledger->flow);
@@ -101,48 +101,50 @@ static double factor_of(const Model *model, int stream)
     return model->fluid.volume_factor[stream == OIL_PRODUCED ? OIL : WATER];
 }
 
-void ledger_recall(const Ledger *ledger, const Model *model, Moment *moment)
+void ledger_recall(const Ledger *ledger, const Model *model, Snapshot *snapshot)
 {
-    free(moment->moved);
-    drives_free(&moment->drives);
-    moment->moved = allocate(model_accounts(model), sizeof(Streams));
-    moment->drives = drives_copy(&ledger->drives);
+    free(snapshot->moved);
+    allocation_free(&snapshot->allocation);
+    snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
+    snapshot->allocation = allocation_copy(&ledger->allocation);
     for (int s = 0; s < STREAMS; s++) {
         double factor = ledger->last_step * factor_of(model, s);
         for (int account = 0; account < model_accounts(model); account++)
-            moment->moved[account][s] = ledger->flow[account][s] * factor;
-        for (int64_t i = 0; i < moment->drives.count; i++)
-            moment->drives.drive[i].volume[s] = moment->drives.drive[i].flow[s] * factor;
+            snapshot->moved[account][s] = ledger->flow[account][s] * factor;
+        for (int64_t i = 0; i < snapshot->allocation.count; i++)
+            snapshot->allocation.pair[i].volume[s] = snapshot->allocation.pair[i].flow[s] * factor;
     }
 }
 
-static void book_drives(Drives *drives, const Model *model, const Drives *moved, double step)
+static void book_allocation(Allocation *allocation, const Model *model, const Allocation *moved,
+                            double step)
 {
-    for (int64_t i = 0; i < drives->count * STREAMS; i++)
-        drives->drive[i / STREAMS].flow[i % STREAMS] = 0;
+    for (int64_t i = 0; i < allocation->count * STREAMS; i++)
+        allocation->pair[i / STREAMS].flow[i % STREAMS] = 0;
     for (int64_t i = 0; i < moved->count; i++) {
-        Drive *drive = drives_at(drives, moved->drive[i].end[0], moved->drive[i].end[1]);
+        PairVolumes *pair =
+            allocation_pair(allocation, moved->pair[i].end[0], moved->pair[i].end[1]);
         for (int s = 0; s < STREAMS; s++) {
-            double volume = moved->drive[i].volume[s] / factor_of(model, s);
-            drive->volume[s] += volume;
-            drive->flow[s] = volume / step;
+            double volume = moved->pair[i].volume[s] / factor_of(model, s);
+            pair->volume[s] += volume;
+            pair->flow[s] = volume / step;
         }
     }
 }
 
-void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
+void ledger_book(Ledger *ledger, const State *state, const Snapshot *snapshot)
 {
     const Model *model = &state->model;
     if (ledger->last_step == 0) {
         ledger->initial_water = state_volume(state, state->saturation, WATER);
         ledger->initial_oil = state_volume(state, state->saturation, OIL);
     }
-    double step = ledger->last_step = moment->time - model->time;
+    double step = ledger->last_step = snapshot->time - model->time;
     ledger->steps++;
     for (int s = 0; s < STREAMS; s++) {
         double field = 0;
         for (int account = 0; account < model_accounts(model); account++) {
-            double moved = moment->moved[account][s] / factor_of(model, s);
+            double moved = snapshot->moved[account][s] / factor_of(model, s);
             ledger->volume[account][s] += moved;
             ledger->flow[account][s] = moved / step;
             field += moved;
@@ -150,11 +152,11 @@ void ledger_book(Ledger *ledger, const State *state, const Moment *moment)
         ledger->field_volume[s] += field;
         ledger->field_flow[s] = field / step;
     }
-    book_drives(&ledger->drives, model, &moment->drives, step);
+    book_allocation(&ledger->allocation, model, &snapshot->allocation, step);
     double range[2];
     fluid_mobile_range(&model->fluid, range);
-    if (moment->outlet_saturation > range[0] + DETECTION_THRESHOLD && ledger->detection_time == 0)
-        ledger->detection_time = moment->time;
+    if (snapshot->outlet_saturation > range[0] + DETECTION_THRESHOLD && ledger->detection_time == 0)
+        ledger->detection_time = snapshot->time;
 }
 
 /* Of two volumes that are the same, rounding must leave nothing. */
@@ -172,15 +174,15 @@ void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *mo
     merge_flows(ledger->field_flow, ledger->last_step, other->field_flow, others);
     for (int account = 0; account < model_accounts(model); account++)
         merge_flows(ledger->flow[account], ledger->last_step, other->flow[account], others);
-    Drives theirs = drives_copy(&other->drives);
+    Allocation theirs = allocation_copy(&other->allocation);
     for (int64_t i = 0; i < theirs.count; i++)
-        drives_at(&ledger->drives, theirs.drive[i].end[0], theirs.drive[i].end[1]);
-    for (int64_t i = 0; i < ledger->drives.count; i++) {
-        Drive *drive = &ledger->drives.drive[i];
-        merge_flows(drive->flow, ledger->last_step,
-                    drives_at(&theirs, drive->end[0], drive->end[1])->flow, others);
+        allocation_pair(&ledger->allocation, theirs.pair[i].end[0], theirs.pair[i].end[1]);
+    for (int64_t i = 0; i < ledger->allocation.count; i++) {
+        PairVolumes *pair = &ledger->allocation.pair[i];
+        merge_flows(pair->flow, ledger->last_step,
+                    allocation_pair(&theirs, pair->end[0], pair->end[1])->flow, others);
     }
-    drives_free(&theirs);
+    allocation_free(&theirs);
     ledger->last_step += others;
     if (other->detection_time > 0)
         ledger->detection_time = other->detection_time;

@@ -20,7 +20,7 @@ typedef struct {
     Streams field_flow;   /* m3/s, the mean since the state before */
     Streams *volume;      /* the same per account, but the last one's are not stored */
     Streams *flow;
-    Drives drives;         /* the same for each pair of accounts, as far as the steps have told */
+    Allocation allocation; /* the same for each pair of accounts, as far as the steps have told */
     double initial_water;  /* m3; set by the first step */
     double initial_oil;    /* likewise; NaN if a state has not noted it */
     double last_step;      /* the time since the state before; 0 before the first step */
@@ -44,17 +44,17 @@ typedef struct {
     double *saturation;       /* a field */
     double *capacity;         /* as in a state */
     Streams *moved;           /* m3 through each account since the step began, on all ranks */
-    Drives drives;            /* the same for each pair, if it is known */
+    Allocation allocation;    /* the same for each pair, if it is known */
     double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
-} Moment;
+} Snapshot;
 
-void moment_free(Moment *moment);
+void snapshot_free(Snapshot *snapshot);
 
-/* Collective. Books a step from the state's time and saturation until a moment. */
-void ledger_book(Ledger *ledger, const State *state, const Moment *moment);
+/* Collective. Books a step from the state's time and saturation until a snapshot. */
+void ledger_book(Ledger *ledger, const State *state, const Snapshot *snapshot);
 
-/* The reverse: gives a moment what has passed since the state before. */
-void ledger_recall(const Ledger *ledger, const Model *model, Moment *moment);
+/* The reverse: gives a snapshot what has passed since the state before. */
+void ledger_recall(const Ledger *ledger, const Model *model, Snapshot *snapshot);
 
 /* Changes the period of the mean flows. It gains that of `other` if the sign is 1, and loses it if
  * the sign is -1. */

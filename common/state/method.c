@@ -18,7 +18,7 @@ const char *const reach_names[] = {"waves", "step", NULL};
 const Setting method_settings[] = {
     {"time", "tolerance", "step_tolerance", AT(tolerance), false, 0, 1},
     {"time", "pressure_tolerance", "pressure_tolerance", AT(pressure_tolerance), false, 1e-100, 1e100},
-    {"time", "stops", NULL, AT(stops), true, 0, MOST_STOPS},
+    {"time", "stops", NULL, AT(inner_reports), true, 0, MOST_INNER_REPORTS},
     {"time", "block_x", NULL, AT(block[X]), false, 1, 1e8},
     {"time", "block_y", NULL, AT(block[Y]), false, 1, 1e8},
     {"time", "block_z", NULL, AT(block[Z]), false, 1, 1e8},
@@ -31,7 +31,7 @@ const Setting method_settings[] = {
     {"method", "girth", NULL, AT(girth), true, 1, 1e8},
     {"method", "sweeps", NULL, AT(sweeps), true, 1, 1000},
     {"method", "skip", NULL, AT(skip), true, 0, 1},
-    {"method", "parts", NULL, AT(parts), true, 2, MOST_SIDE},
+    {"method", "parts", NULL, AT(subcells), true, 2, MOST_SIDE},
     {"method", "intervals", NULL, AT(intervals), true, 8, 160},
     {"method", "blur", NULL, AT(blur), false, 0, 0.1},
     {"method", "leeway", NULL, AT(leeway), false, 0, 1},
@@ -72,13 +72,14 @@ void method_resolve(Method *method, ActiveCells *active)
     }
     bool paper = method->transport == TRANSPORT_PAPER, line = dimension < 2;
     bool solid = dimension == AXES;
-    double many = active->grid->warped ? 1e4 : 5e4; /* a cell on corner points costs more */
+    double many = active->grid->corner_point ? 1e4 : 5e4; /* a cell on corner points costs more */
     double large = solid ? ramp(cells, many / 2, many) : 0;
     take(&method->tolerance, paper ? 0 : 0.05 * (1 + ramp(cells, 1000, 3000)));
     take(&method->pressure_tolerance, 1e5);
     for (int a = 0; a < AXES; a++)
         take(&method->block[a], solid ? greater(planes[a] / 16.0, 1) : 1);
-    take(&method->stops, floor(clamp((1 << 24) / cells, 3, MOST_STOPS))); /* they fill memory */
+    take(&method->inner_reports,
+         floor(clamp((1 << 24) / cells, 3, MOST_INNER_REPORTS))); /* they fill memory */
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->girth, girth);
@@ -90,7 +91,7 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->side_share, solid ? 0 : ramp(cells, 2500, 1e4));
     take(&method->sweeps, round(12 - 6 * large));
     take(&method->skip, large == 1);
-    take(&method->parts, large == 1 ? 2 : 3);
+    take(&method->subcells, large == 1 ? 2 : 3);
     take(&method->blur, line ? 0 : 6e-3);
     take(&method->intervals,
          line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
@@ -114,10 +115,11 @@ static ActiveCells active_cells_in(const Input *input, const Grid *grid)
 }
 
 /* Files that store no settings have cut their cells by this rule. */
-static double parts_before_settings(const Grid *grid)
+static double subcells_before_settings(const Grid *grid)
 {
-    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->warped ? 10000 : 50000) ? 2
-                                                                                             : 3;
+    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->corner_point ? 10000 : 50000)
+               ? 2
+               : 3;
 }
 
 Method method_read(const Input *input, const Grid *grid)
@@ -138,9 +140,9 @@ Method method_read(const Input *input, const Grid *grid)
         *value = s->whole ? floor(*value) : *value;
         whole &= !isnan(*value);
     }
-    if (isnan(method.parts) &&
+    if (isnan(method.subcells) &&
         (input_has(input, "saturation_parts") || input_has(input, "segment_parts")))
-        method.parts = parts_before_settings(grid);
+        method.subcells = subcells_before_settings(grid);
     if (!whole) {
         ActiveCells active = active_cells_in(input, grid);
         method_resolve(&method, &active);

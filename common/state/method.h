@@ -6,7 +6,7 @@
 #include "grid/grid.h"
 #include "io/output.h"
 
-enum { MOST_LINES = 1000, MOST_STOPS = 63 };
+enum { MOST_LINES = 1000, MOST_INNER_REPORTS = 63 };
 
 typedef enum { PRESSURE_DG, PRESSURE_TPFA } PressureMethod;
 typedef enum { TRANSPORT_CONSERVATIVE, TRANSPORT_PAPER } Transport;
@@ -29,7 +29,7 @@ typedef struct {
     double tolerance;          /* of the step control; 0 for fixed steps */
     double pressure_tolerance; /* of the pressure's own steps, Pa */
     double block[AXES];        /* the cells along the edges of the step control's blocks */
-    double stops;              /* the most reports within one step */
+    double inner_reports;      /* the most reports within one step */
     double residual;           /* at which a solve that follows another may stop */
     double imbalance;          /* of the cells after it, as a share of the flow */
 
@@ -40,10 +40,10 @@ typedef struct {
     double girth;       /* cells along the edges of the field, by which a line is long */
     double sweeps;      /* that fit the lines' rates */
     double skip;        /* 1 if a step traces no lines where nothing can change */
-    double parts;       /* of a cell along each axis */
+    double subcells;    /* of a cell along each axis */
     double intervals;   /* on which the fractional flow is linear */
     double blur;        /* as in a Tube */
-    double leeway;      /* by which a cell's parts may move together, as a share of their range */
+    double leeway; /* by which a cell's subcells may move together, as a share of their range */
 } Method;
 
 /* One of those numbers. */

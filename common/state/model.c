@@ -23,7 +23,7 @@ void model_free(Model *model)
     for (int t = 0; t < model->rock_type_count; t++)
         free(model->rock_types[t].rows);
     free(model->rock_types);
-    free(model->pvt.zones);
+    free(model->pvt.regions);
     free(model->pvt.knots);
     free(model->completions);
     free(model->workovers);
@@ -32,7 +32,7 @@ void model_free(Model *model)
     free(model->boundaries);
     free(model->wells);
     free(model->controls);
-    free(model->stops);
+    free(model->inner_reports);
     free(model->name);
 }
 
@@ -121,7 +121,7 @@ double *model_factors(const Model *model)
     return factor;
 }
 
-bool model_has_counterflow(const Model *model)
+bool model_has_countercurrent(const Model *model)
 {
     bool any = fluid_has_gravity(&model->fluid);
     for (int t = 0; t < model->rock_type_count; t++)

@@ -48,7 +48,7 @@ typedef struct {
     double length, diameter, roughness, area;
 } WellSegment;
 
-/* From its time on, a completion has this connection factor. One that has any workover is closed
+/* From its time on, a completion has this NNC factor. One that has any workover is closed
  * before its first. The factor of any other follows from its cell. */
 typedef struct {
     int completion;
@@ -112,9 +112,9 @@ typedef struct {
     Closure closure;
     double uptime; /* the share of the time for which it runs; limits and factors include it */
 
-    /* Reservoir conditions: the mean pressure of a region and the laws of a zone, both from 1. With
-     * 0 they are the field's pressure and the laws at the first open completion. */
-    int region, zone;
+    /* Reservoir conditions: the mean pressure of a region and the laws of a PVT region, both
+     * from 1. With 0 they are the field's pressure and the laws at the first open completion. */
+    int region, pvt_region;
 } Control;
 
 typedef struct {
@@ -137,8 +137,8 @@ typedef struct {
     double report;          /* the time between the states of a run, or its mean */
     double *dates;          /* the rising times of those states, if they are listed */
     int date_count;
-    double *stops; /* the times within the next step at which a run wants a state */
-    int stop_count;
+    double *inner_reports; /* the times within the next step at which a run wants a state */
+    int inner_report_count;
     char *name; /* of the file that it came from, for messages */
 } Model;
 
@@ -183,11 +183,11 @@ static inline bool completion_is_open(const Completion *completion)
 }
 
 /* Whether gravity or capillary pressure moves the phases past each other. */
-bool model_has_counterflow(const Model *model);
+bool model_has_countercurrent(const Model *model);
 
 static inline bool model_is_compressible(const Model *model)
 {
-    return model->pvt.zone_count > 0;
+    return model->pvt.region_count > 0;
 }
 
 bool model_has_aquifers(const Model *model);
@@ -232,9 +232,9 @@ bool model_same_time(const Model *model, double a, double b);
 /* Whether a time is the end time or later. */
 bool model_has_ended(const Model *model, double time);
 
-static inline Partition model_partition(const Model *model)
+static inline Subgrid model_subgrid(const Model *model)
 {
-    return partition_into(&model->grid, (int)model->method.parts);
+    return subgrid_into(&model->grid, (int)model->method.subcells);
 }
 
 /* The order of the pressure's basis; TPFA's is 0. */

@@ -63,10 +63,10 @@ static void read_clock(const Input *input, Model *model)
     members_read(input, clock_members, model, 0, 1);
     model->report = input_scalar_or(input, "report_step", model->step);
     if (input_has(input, "report_time"))
-        model->stop_count = members_count(input, "report", MOST_STOPS);
-    model->stops = input_array(input, "report_time", model->stop_count);
-    for (int i = 0; i < model->stop_count; i++)
-        if (model->stops[i] < (i > 0 ? model->stops[i - 1] : 0))
+        model->inner_report_count = members_count(input, "report", MOST_INNER_REPORTS);
+    model->inner_reports = input_array(input, "report_time", model->inner_report_count);
+    for (int i = 0; i < model->inner_report_count; i++)
+        if (model->inner_reports[i] < (i > 0 ? model->inner_reports[i - 1] : 0))
             fail("%s: 'report_time' must rise", input->name);
     model->longest = input_scalar_or(input, "longest_step", 0);
     if (input_has(input, "report_date"))

@@ -10,8 +10,8 @@ enum { ROCK_COLUMNS = sizeof(RockRow) / sizeof(double), MOST_TYPES = 10000 };
 
 static const Member type_members[] = {
     MEMBER("rock_rows", RockType, count), MEMBER("rock_three_points", RockType, three_points), {0}};
-static const Member zone_members[] = {
-    MEMBER("zone_law", Zone, law), MEMBER("zone_density", Zone, density), {0}};
+static const Member pvt_region_members[] = {
+    MEMBER("zone_law", PvtRegion, law), MEMBER("zone_density", PvtRegion, density), {0}};
 
 static void read_rock_types(const Input *input, Model *model)
 {
@@ -33,13 +33,13 @@ static void read_rock_types(const Input *input, Model *model)
     free(table);
 }
 
-static void read_zones(const Input *input, Pvt *pvt)
+static void read_pvt_regions(const Input *input, Pvt *pvt)
 {
-    pvt->zone_count = members_count(input, "zone", MOST_TYPES);
-    pvt->zones = allocate(pvt->zone_count, sizeof(Zone));
-    members_read(input, zone_members, pvt->zones, sizeof(Zone), pvt->zone_count);
-    for (int i = 0; i < pvt->zone_count * LAWS; i++) {
-        const char *fault = law_fault(pvt, &pvt->zones[i / LAWS].law[i % LAWS]);
+    pvt->region_count = members_count(input, "zone", MOST_TYPES);
+    pvt->regions = allocate(pvt->region_count, sizeof(PvtRegion));
+    members_read(input, pvt_region_members, pvt->regions, sizeof(PvtRegion), pvt->region_count);
+    for (int i = 0; i < pvt->region_count * LAWS; i++) {
+        const char *fault = law_fault(pvt, &pvt->regions[i / LAWS].law[i % LAWS]);
         if (fault)
             fail("%s: zone %d: %s", input->name, i / LAWS + 1, fault);
     }
@@ -59,7 +59,7 @@ void physics_file_read(const Input *input, Model *model)
         pvt->knots = input_array(input, "law_knot", 2 * (int64_t)pvt->knot_count);
     }
     if (input_has(input, "zone_law"))
-        read_zones(input, pvt);
+        read_pvt_regions(input, pvt);
 }
 
 static void write_rock_types(Output *output, const Model *model)
@@ -92,10 +92,11 @@ void physics_file_write(Output *output, const Model *model)
         output_dimension(output, "end", 2);
         output_put(output, "law_knot", pvt->knots);
     }
-    if (pvt->zone_count > 0) {
-        output_dimension(output, "zone", pvt->zone_count);
+    if (pvt->region_count > 0) {
+        output_dimension(output, "zone", pvt->region_count);
         output_dimension(output, "law", LAWS);
         output_dimension(output, "law_term", sizeof(Law) / sizeof(double));
-        members_write(output, zone_members, pvt->zones, sizeof(Zone), pvt->zone_count);
+        members_write(output, pvt_region_members, pvt->regions, sizeof(PvtRegion),
+                      pvt->region_count);
     }
 }

@@ -39,9 +39,9 @@ State *state_open(const char *path)
     State *state = allocate(1, sizeof *state);
     state->input = input_open(path);
     state->model = model_read(state->input);
-    layout_read(state);
+    cells_read(state);
     find_active_planes(state);
-    traits_read(state);
+    cell_props_read(state);
     state->saturation = field_read(state->input, &state->domain, "saturation", 1);
     if (model_is_compressible(&state->model))
         state->capacity = capacity_read(state);
@@ -57,14 +57,14 @@ void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)
         free(state->permeability[components[i].a][components[i].b]);
-    ways_free(state->joints.transmissibility);
-    ways_free(state->joints.fall);
-    traits_free(&state->traits);
+    connection_values_free(state->connections.transmissibility);
+    connection_values_free(state->connections.gravity_head);
+    cell_props_free(&state->props);
     free(state->capacity);
     free(state->depth);
     free(state->pore_volume);
-    parts_free(&state->parts);
-    carry_free(&state->carry);
+    subcells_free(&state->subcells);
+    previous_step_free(&state->previous);
     free(state->source_modes);
     free(state->source);
     free(state->saturation);
@@ -129,64 +129,64 @@ void state_read_permeability(State *state)
         else
             state->permeability[a][b] = state->permeability[b][a] = field[i];
     }
-    layout_read_joints(state);
+    connections_read(state);
 }
 
 /* The slopes are of use only if the method is still the one that made them. */
 static void read_last_pressure(State *state, int slopes)
 {
     const Input *input = state->input;
-    Carry *carry = &state->carry;
+    PreviousStep *previous = &state->previous;
     if (!input_has(input, "pressure_modes") || input_length(input, "mode") != slopes)
         slopes = 0;
-    carry->modes = 1 + slopes;
-    carry->pressure = domain_fields(&state->domain, carry->modes);
-    field_read_into(input, &state->domain, "pressure", carry->pressure, 1);
+    previous->modes = 1 + slopes;
+    previous->pressure = domain_fields(&state->domain, previous->modes);
+    field_read_into(input, &state->domain, "pressure", previous->pressure, 1);
     if (slopes > 0)
         field_read_into(input, &state->domain, "pressure_modes",
-                        carry->pressure + state->domain.size, slopes);
+                        previous->pressure + state->domain.size, slopes);
 }
 
 void state_read_for_pressure(State *state)
 {
     const Input *input = state->input;
     const Model *model = &state->model;
-    Carry *carry = &state->carry;
+    PreviousStep *previous = &state->previous;
     int slopes = (int)lround(pow(model_order(model) + 1, grid_dimension(&model->grid))) - 1;
     state_read_permeability(state);
     if (slopes > 0 && input_has(input, "source_modes"))
         state->source_modes = field_read(input, &state->domain, "source_modes", slopes);
-    carry->saturation_rate = field_read_optional(input, &state->domain, "saturation_rate");
-    carry->mobility_factor = field_read_optional(input, &state->domain, "mobility_factor");
+    previous->saturation_rate = field_read_optional(input, &state->domain, "saturation_rate");
+    previous->mobility_factor = field_read_optional(input, &state->domain, "mobility_factor");
     if (input_has(input, "pressure"))
         read_last_pressure(state, slopes);
     if (model->well_count > 0 && input_has(input, "well_mode")) {
-        carry->well_mode = input_array(input, "well_mode", model->well_count);
-        carry->well_pressure = input_array(input, "well_pressure", model->well_count);
+        previous->well_mode = input_array(input, "well_mode", model->well_count);
+        previous->well_pressure = input_array(input, "well_pressure", model->well_count);
     }
     if (input_has(input, "well_oil_factor"))
-        carry->oil_factor = input_array(input, "well_oil_factor", model->well_count);
-    carry->leftover_time = input_scalar_or(input, "leftover_time", 0);
-    carry->pressure_step = input_scalar_or(input, "pressure_step", 0);
+        previous->oil_factor = input_array(input, "well_oil_factor", model->well_count);
+    previous->leftover_time = input_scalar_or(input, "leftover_time", 0);
+    previous->pressure_step = input_scalar_or(input, "pressure_step", 0);
     if (model_has_aquifers(model)) {
         Ledger ledger = ledger_read(input, model);
-        carry->well_gain = ledger_well_gains(&ledger, model);
+        previous->well_gain = ledger_well_gains(&ledger, model);
         ledger_free(&ledger);
     }
-    if (model_is_compressible(model) && !carry->pressure)
+    if (model_is_compressible(model) && !previous->pressure)
         fail("%s: is compressible, but has no 'pressure' to start from", model->name);
 }
 
-void carry_free(Carry *carry)
+void previous_step_free(PreviousStep *previous)
 {
-    free(carry->saturation_rate);
-    free(carry->mobility_factor);
-    free(carry->pressure);
-    free(carry->well_mode);
-    free(carry->well_pressure);
-    free(carry->oil_factor);
-    free(carry->well_gain);
-    *carry = (Carry){0};
+    free(previous->saturation_rate);
+    free(previous->mobility_factor);
+    free(previous->pressure);
+    free(previous->well_mode);
+    free(previous->well_pressure);
+    free(previous->oil_factor);
+    free(previous->well_gain);
+    *previous = (PreviousStep){0};
 }
 
 bool state_has_full_tensor(const State *state)

@@ -19,20 +19,20 @@ typedef struct {
     double *well_gain;    /* m3 at the surface that each has put in since time 0 */
     double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
     double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
-} Carry;
+} PreviousStep;
 
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
 typedef struct {
-    double *type, *zone;
-    double *region; /* of fluid in place, from 1 */
-    Ends *ends;     /* of each cell, unless all have those of their rock type */
-} Traits;
+    double *type, *pvt_region;
+    double *region;  /* of fluid in place, from 1 */
+    EndPoints *ends; /* of each cell, unless all have those of their rock type */
+} CellProps;
 
 /* Values for every way, which are 0 on the outside of the grid. */
 typedef struct {
-    double *transmissibility[WAYS]; /* m3; the permeability's off-diagonal part is not used */
-    double *fall[WAYS];             /* gravity . (the second cell's centre - the first's), m2/s2 */
-} Joints;
+    double *transmissibility[FAMILIES]; /* m3; the permeability's off-diagonal part is not used */
+    double *gravity_head[FAMILIES]; /* gravity . (the second cell's centre - the first's), m2/s2 */
+} Connections;
 
 /* Fields have their ghosts filled. */
 typedef struct {
@@ -43,21 +43,21 @@ typedef struct {
     double *porosity;
     double *pore_volume; /* m3; if incompressible, null for the porosity times the box's volume */
     double *depth;       /* m, or null if the cells are boxes */
-    Traits traits;
+    CellProps props;
     double *saturation;
     /* Of a compressible model, otherwise null: for each phase a field of the volume that a cell
      * holds, as at the surface, over that phase's saturation. */
     double *capacity;
-    Parts parts;    /* null unless a stage has read them */
-    double *source; /* m3/s into each cell, or null */
+    Subcells subcells; /* null unless a stage has read them */
+    double *source;    /* m3/s into each cell, or null */
 
     /* m2. Both [a][b] and [b][a] point at one field, which is null for a zero off the diagonal or
      * one that involves an inert axis. Inactive cells have zeros. */
     double *permeability[AXES][AXES];
-    Joints joints;
+    Connections connections;
     bool own_transmissibilities; /* the file has those of the faces, in the place of the boxes' */
     double *source_modes;        /* of all modes but the mean, or null */
-    Carry carry;
+    PreviousStep previous;
 } State;
 
 /* Collective. Opens, reads and checks a state; null or "-" is standard input. */
@@ -71,7 +71,7 @@ void state_read_permeability(State *state);
 /* Collective. Reads all that a pressure needs: the permeability, the sources' modes, the carry. */
 void state_read_for_pressure(State *state);
 
-void carry_free(Carry *carry);
+void previous_step_free(PreviousStep *previous);
 
 /* Whether a tensor, given as xx yy zz xy xz yz, is positive definite. Directions without any
  * permeability are allowed, if they take no part in the off-diagonal terms. */
@@ -104,7 +104,7 @@ double *state_pore_volumes(const State *state);
  * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
 static inline bool state_is_plain(const State *state)
 {
-    return !state->own_transmissibilities && state->domain.all_connections == 0 &&
+    return !state->own_transmissibilities && state->domain.all_nncs == 0 &&
            state->model.rock_type_count == 0;
 }
 

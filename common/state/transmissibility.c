@@ -30,7 +30,7 @@ static void count_active_cells(const Input *input, const Grid *grid, double *cou
     free(layer);
 }
 
-static void read_connections(State *state)
+static void read_nncs(State *state)
 {
     const Input *input = state->input;
     int count = narrow(input_length(input, "connection"), "connections");
@@ -47,86 +47,87 @@ static void read_connections(State *state)
     free(pairs);
 }
 
-void layout_read(State *state)
+void cells_read(State *state)
 {
     const Input *input = state->input;
     const Grid *grid = &state->model.grid;
     const Domain *domain = &state->domain;
     double *active[AXES] = {0};
-    if (grid->warped && team_size() > 1)
+    if (grid->corner_point && team_size() > 1)
         count_active_cells(input, grid, active);
     state->domain = domain_create(grid, active);
     for (int a = 0; a < AXES; a++)
         free(active[a]);
     bool boxes_only = input_version(input) == 1; /* to which those names meant nothing */
     if (!boxes_only && input_has(input, "connection_cell"))
-        read_connections(state);
+        read_nncs(state);
     state->porosity = field_read(input, domain, "porosity", 1);
-    if (grid->warped || (!boxes_only && input_has(input, "pore_volume")))
+    if (grid->corner_point || (!boxes_only && input_has(input, "pore_volume")))
         state->pore_volume = field_read(input, domain, "pore_volume", 1);
     for (Cell c = 0; state->pore_volume && c < domain->size; c++)
         if (state->porosity[c] == 0 || state->pore_volume[c] == 0)
             state->porosity[c] = state->pore_volume[c] = 0;
     if (!state->pore_volume && model_is_compressible(&state->model))
         state->pore_volume = state_pore_volumes(state);
-    if (grid->warped)
+    if (grid->corner_point)
         state->depth = field_read(input, domain, "depth", 1);
 }
 
-double layout_of_boxes(const State *state, const LinkWalk *link)
+double transmissibility_of_boxes(const State *state, const ConnectionWalk *connection)
 {
-    if (link->way != X && link->way != Y && link->way != Z)
+    if (connection->family != X && connection->family != Y && connection->family != Z)
         return 0;
-    const int *above = link->faces.at;
-    int below[AXES] = {above[X] - (link->way == X), above[Y] - (link->way == Y),
-                       above[Z] - (link->way == Z)};
-    double a = layout_half(state, link->way, link->cell[0], below);
-    double b = layout_half(state, link->way, link->cell[1], above);
+    const int *above = connection->faces.at;
+    int below[AXES] = {above[X] - (connection->family == X), above[Y] - (connection->family == Y),
+                       above[Z] - (connection->family == Z)};
+    double a = half_transmissibility(state, connection->family, connection->cell[0], below);
+    double b = half_transmissibility(state, connection->family, connection->cell[1], above);
     return a > 0 && b > 0 ? 1 / (1 / a + 1 / b) : 0;
 }
 
-static double fall_of(const State *state, const LinkWalk *link)
+static double gravity_head_of(const State *state, const ConnectionWalk *connection)
 {
     const Grid *grid = &state->model.grid;
     const double *gravity = state->model.fluid.gravity;
     if (state->depth)
-        return gravity[Z] * (state->depth[link->cell[1]] - state->depth[link->cell[0]]);
-    if (link->way != LISTED) {
-        int a = link->way, i = link->faces.at[a];
+        return gravity[Z] * (state->depth[connection->cell[1]] - state->depth[connection->cell[0]]);
+    if (connection->family != NNC) {
+        int a = connection->family, i = connection->faces.at[a];
         return gravity[a] * (grid_centre(grid, a, i) - grid_centre(grid, a, i - 1));
     }
     int at[2][AXES];
-    double fall = 0;
+    double gravity_head = 0;
     for (int end = 0; end < 2; end++)
-        domain_position(&state->domain, link->cell[end], at[end]);
+        domain_position(&state->domain, connection->cell[end], at[end]);
     for (int a = 0; a < AXES; a++)
-        fall += gravity[a] * (grid_centre(grid, a, at[1][a]) - grid_centre(grid, a, at[0][a]));
-    return fall;
+        gravity_head +=
+            gravity[a] * (grid_centre(grid, a, at[1][a]) - grid_centre(grid, a, at[0][a]));
+    return gravity_head;
 }
 
-void layout_read_joints(State *state)
+void connections_read(State *state)
 {
     const Input *input = state->input;
     const Domain *domain = &state->domain;
-    double **own = state->joints.transmissibility;
-    bool listed = domain->grid->warped ||
+    double **own = state->connections.transmissibility;
+    bool listed = domain->grid->corner_point ||
                   (input_version(input) > 1 && input_has(input, transmissibility_name[X]));
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(domain->grid, a)) {
             own[a] = domain_fields(domain, 1);
             state->own_transmissibilities = listed;
         }
-    own[LISTED] = connections_read(input, domain, "connection_transmissibility");
-    double *given[WAYS] = {[LISTED] = own[LISTED]};
+    own[NNC] = nncs_read(input, domain, "connection_transmissibility");
+    double *given[FAMILIES] = {[NNC] = own[NNC]};
     for (int a = 0; a < AXES && listed; a++)
         given[a] = own[a] ? field_read(input, domain, transmissibility_name[a], 1) : NULL;
-    domain_ways(domain, state->joints.fall);
-    for (LinkWalk l = walk_links(domain); link_next(&l);) {
+    domain_connection_values(domain, state->connections.gravity_head);
+    for (ConnectionWalk l = walk_connections(domain); connection_next(&l);) {
         bool open = state->porosity[l.cell[0]] > 0 && state->porosity[l.cell[1]] > 0;
-        own[l.way][l.place] = !open          ? 0
-                              : given[l.way] ? given[l.way][l.place]
-                                             : layout_of_boxes(state, &l);
-        state->joints.fall[l.way][l.place] = fall_of(state, &l);
+        own[l.family][l.place] = !open             ? 0
+                                 : given[l.family] ? given[l.family][l.place]
+                                                   : transmissibility_of_boxes(state, &l);
+        state->connections.gravity_head[l.family][l.place] = gravity_head_of(state, &l);
     }
     for (int a = 0; a < AXES; a++)
         free(given[a]);

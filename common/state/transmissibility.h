@@ -1,5 +1,5 @@
-/* What the numerics ask of a grid, whatever its shape: pore volumes, and for each link between two
- * cells a transmissibility and a fall. */
+/* What the numerics ask of a grid, whatever its shape: pore volumes, and for each connection
+ * between two cells a transmissibility and a fall. */
 #ifndef STATE_TRANSMISSIBILITY_H
 #define STATE_TRANSMISSIBILITY_H
 
@@ -9,18 +9,19 @@
 extern const char *const transmissibility_name[AXES];
 
 /* Collective. The parts of state_open() and state_read_permeability() that concern the grid. */
-void layout_read(State *state);
-void layout_read_joints(State *state);
+void cells_read(State *state);
+void connections_read(State *state);
 
 /* From a box's centre to its face across an axis, m3. The cell may be a ghost. */
-static inline double layout_half(const State *state, int axis, Cell cell, const int at[AXES])
+static inline double half_transmissibility(const State *state, int axis, Cell cell,
+                                           const int at[AXES])
 {
     const Grid *grid = &state->model.grid;
     return 2 * state->permeability[axis][axis][cell] * grid_area(grid, axis, at) /
            grid_width(grid, axis, at[axis]);
 }
 
-/* The same from centre to centre. A connection has none. */
-double layout_of_boxes(const State *state, const LinkWalk *link);
+/* The same from centre to centre. An NNC has none. */
+double transmissibility_of_boxes(const State *state, const ConnectionWalk *connection);
 
 #endif

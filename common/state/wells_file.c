@@ -37,7 +37,7 @@ static const Member moved_members[] = {MEMBER("control_moved", Control, moved), 
 static const Member operating_members[] = {MEMBER("control_closure", Control, closure),
                                            MEMBER("control_uptime", Control, uptime),
                                            MEMBER("control_region", Control, region),
-                                           MEMBER("control_zone", Control, zone),
+                                           MEMBER("control_zone", Control, pvt_region),
                                            {0}};
 static const Member segment_members[] = {MEMBER("bore_well", WellSegment, well),
                                          MEMBER("bore_outlet", WellSegment, outlet),
@@ -132,7 +132,7 @@ static void read_controls(const Input *input, Model *model)
     if (input_has(input, "control_closure"))
         members_read(input, operating_members, model->controls, sizeof(Control), count);
     for (int i = 0; i < count && model_is_compressible(model); i++)
-        if (model->controls[i].zone > model->pvt.zone_count)
+        if (model->controls[i].pvt_region > model->pvt.region_count)
             fail("%s: 'control_zone' names a zone that the file does not have", input->name);
 }
 
@@ -186,7 +186,7 @@ static bool has_operating_rules(const Model *model)
 {
     bool any = false;
     for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        any |= c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->zone > 0;
+        any |= c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->pvt_region > 0;
     return any;
 }
 

@@ -40,10 +40,11 @@ static void add_inflow(const Gains *gains, Cell cell, double fraction, double us
     gains->gain[cell][REVISED] += greater(used + change, 0) * wetter;
 }
 
-static void add_links(const Gains *gains, const Response *response)
+static void add_connections(const Gains *gains, const Response *response)
 {
-    for (LinkWalk l = walk_links(gains->flow->domain); link_next(&l);) {
-        double used = gains->flow->flux[l.way][l.place], change = response->flux[l.way][l.place];
+    for (ConnectionWalk l = walk_connections(gains->flow->domain); connection_next(&l);) {
+        double used = gains->flow->flux[l.family][l.place],
+               change = response->flux[l.family][l.place];
         add_inflow(gains, l.cell[0], gains->fraction[l.cell[1]], -used, -change);
         add_inflow(gains, l.cell[1], gains->fraction[l.cell[0]], used, change);
     }
@@ -54,8 +55,8 @@ static void add_outer_faces(const Gains *gains, const Response *response, int fa
     const Flow *flow = gains->flow;
     const Model *model = &flow->state->model;
     for (Walk w = walk_side(flow->domain, face / 2, face % 2); walk_next(&w);) {
-        double used = -gate_of_face(flow->domain, flow->flux, w.cell, face).outflow;
-        double change = -gate_of_face(flow->domain, response->flux, w.cell, face).outflow;
+        double used = -subface_of_face(flow->domain, flow->flux, w.cell, face).outflow;
+        double change = -subface_of_face(flow->domain, response->flux, w.cell, face).outflow;
         if (used == 0 && change == 0)
             continue;
         int b = boundary_at(model, w.at, face / 2, face % 2);
@@ -139,9 +140,9 @@ static double split_of(const Gains *gains, const double *advected, double *mispl
     const Flow *flow = gains->flow;
     int accounts = model_accounts(&flow->state->model);
     double *of_account = allocate(accounts, sizeof *of_account);
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == OUTLET) {
-            double taken = cell_share(flow->state, t->cell, advected[t->cell]).value;
+            double taken = cell_fractional_flow(flow->state, t->cell, advected[t->cell]).value;
             double excess = t->rate * (taken - gains->fraction[t->cell]);
             of_account[t->account] += excess;
             misplaced[t->cell] += fabs(excess);
@@ -194,13 +195,14 @@ Estimate estimate_step(const Step *step, const Response *response)
                    .fraction = domain_fields(&state->domain, 1),
                    .gain = allocate(state->domain.size, sizeof *gains.gain)};
     for (Cell c = 0; c < state->domain.size; c++)
-        gains.fraction[c] = state->porosity[c] > 0 ? cell_share(state, c, reached[c]).value : 0;
+        gains.fraction[c] =
+            state->porosity[c] > 0 ? cell_fractional_flow(state, c, reached[c]).value : 0;
     for (int face = 0; face < FACES; face++)
         if (flow->flux[face / 2])
             add_outer_faces(&gains, response, face);
-    add_links(&gains, response);
+    add_connections(&gains, response);
     add_sources(&gains, &step->solution.wells, response);
-    Estimate estimate = compare(&gains, step->advected, step->pace.period);
+    Estimate estimate = compare(&gains, step->advected, step->stepper.period);
     estimate.swing = swing_of(step, response);
     free(gains.gain);
     free(gains.fraction);

@@ -44,12 +44,12 @@ double hindsight_miss(const Step *step)
 {
     const State *state = step->state;
     const Wells *used = &step->solution.wells;
-    Medium medium = step->solution.medium;
-    medium.saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
+    Coefficients coeffs = step->solution.coeffs;
+    coeffs.saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        medium.saturation[w.cell] += rise_by_middle(step, w.cell);
+        coeffs.saturation[w.cell] += rise_by_middle(step, w.cell);
     Wells right = wells_copy(used, &state->model);
-    medium_weigh_wells(&medium, state, &right);
+    coefficients_weigh_wells(&coeffs, state, &right);
 
     double *forecast = wells_conductances(used, &state->model);
     double *real = wells_conductances(&right, &state->model), missed = 0, flow = 0;
@@ -61,7 +61,7 @@ double hindsight_miss(const Step *step)
     free(forecast);
     free(real);
     wells_free(&right);
-    free(medium.saturation);
+    free(coeffs.saturation);
     return flow > 0 ? missed / flow : 0;
 }
 
@@ -70,5 +70,5 @@ void hindsight_learn(const Step *step)
     double *rate = domain_fields(&step->state->domain, 1);
     for (Walk w = walk_cells(&step->state->domain); walk_next(&w);)
         rate[w.cell] = rise_by_middle(step, w.cell) / half_of(step);
-    step_hand_over(step, &rate, &step->state->carry.saturation_rate, 1);
+    step_hand_over(step, &rate, &step->state->previous.saturation_rate, 1);
 }

@@ -21,10 +21,10 @@ static bool can_respond(const Step *step)
 {
     const Model *model = &step->state->model;
     const Flow *flow = flow_whole(&step->flow);
-    if (!flow->state || (model->method.tolerance == 0 && model->stop_count == 0))
+    if (!flow->state || (model->method.tolerance == 0 && model->inner_report_count == 0))
         return false;
     int64_t strays = 0;
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         strays += t->face != NO_FACE && t->account == model_accounts(model) - 1;
     return team_total(strays) == 0;
 }
@@ -36,7 +36,7 @@ static Response respond(Step *step)
     double accuracy = tolerance > 0 ? clamp(OF_TOLERANCE * tolerance, FINEST, ACCURACY) : ACCURACY;
     domain_exchange(&state->domain, step->advance.end.saturation, 1);
     return response_solve(state, &step->solution, flow_whole(&step->flow)->flux,
-                          step->advance.end.saturation, step->stock, accuracy);
+                          step->advance.end.saturation, step->cache, accuracy);
 }
 
 /* Each well's share of water as the pressure had it, in a new array; null if no limit needs it. */
@@ -52,27 +52,28 @@ static double *expected_shares(const Step *step)
 static bool lacks_reports(const Step *step)
 {
     const Model *model = &step->state->model;
-    return step->advance.stop_count < model->stop_count ||
-           (model_stores_fluid(model) && step->solution.transient.count < model->stop_count);
+    return step->advance.inner_report_count < model->inner_report_count ||
+           (model_stores_fluid(model) &&
+            step->solution.transient.count < model->inner_report_count);
 }
 
 bool judge_step(Step *step, bool own_pressure)
 {
     const Model *model = &step->state->model;
-    Pace *pace = &step->pace;
+    Timestepper *stepper = &step->stepper;
     Wells *wells = &step->solution.wells;
     ledger_recall(&step->after, model, &step->advance.end);
 
     /* A stage that takes a step of its own choice answers for it. */
-    if (!model_same_time(model, step->advance.end.time, pace->target)) {
+    if (!model_same_time(model, step->advance.end.time, stepper->target)) {
         step->reports =
-            duplicate(&(Report){.moment.time = step->advance.end.time}, 1, sizeof(Report));
+            duplicate(&(Report){.snapshot.time = step->advance.end.time}, 1, sizeof(Report));
         step->report_count = 1;
         return true;
     }
     if (lacks_reports(step)) {
-        pace->stop_at_reports = true;
-        pace->due = false;
+        stepper->stop_at_reports = true;
+        stepper->due = false;
         return false;
     }
 
@@ -82,7 +83,7 @@ bool judge_step(Step *step, bool own_pressure)
     Estimate estimate = {0};
     if (step->flow.state) {
         wells_take_rates(wells, model);
-        medium_reweigh_wells(&step->solution.medium, step->state, wells);
+        coefficients_reweigh_wells(&step->solution.coeffs, step->state, wells);
     }
     if (can_respond(step)) {
         response = respond(step);
@@ -101,9 +102,9 @@ bool judge_step(Step *step, bool own_pressure)
         estimate.blind = hindsight_was_blind(step);
         estimate.forecast_miss = hindsight_miss(step);
     }
-    if (pace_wants_forecast(pace, model, estimate))
+    if (timestepper_wants_forecast(stepper, model, estimate))
         hindsight_learn(step);
-    bool stands = pace_accepts(pace, model, estimate);
+    bool stands = timestepper_accepts(stepper, model, estimate);
     if (stands)
         reports_fill_cells(step);
     response_free(&response);

@@ -26,11 +26,12 @@ static void read_flow(FiledStep *filed, const char *advected)
     state_read_for_pressure(state);
     step->flow = flow_read(state);
     filed->own_pressure = input_has(state->input, "pressure_remainder");
-    solution->medium = filed->own_pressure ? medium_recall(state) : medium_frozen(state);
+    solution->coeffs =
+        filed->own_pressure ? coefficients_recall(state) : coefficients_frozen(state);
     solution->wells = wells_read(state);
     solution->transient = transient_read(state);
     if (filed->own_pressure || solution->transient.count > 0)
-        solution->pressure = pressure_create(state, state->carry.pressure, 1);
+        solution->pressure = pressure_create(state, state->previous.pressure, 1);
     Input *input = input_open(advected);
     step->advected = field_read(input, &state->domain, "saturation", 1);
     input_close(input);
@@ -42,16 +43,16 @@ static void read_end(FiledStep *filed, const Model *start, const char *path)
     State *end = state_open(path);
     check_end(start, &end->model);
     step->after = ledger_read(end->input, &end->model);
-    step->advance.end =
-        (Moment){.time = end->model.time, .saturation = end->saturation, .capacity = end->capacity};
-    if (model_same_time(start, end->model.time, step->pace.target))
-        advance_read_stops(&step->advance, end->input, step->state);
+    step->advance.end = (Snapshot){
+        .time = end->model.time, .saturation = end->saturation, .capacity = end->capacity};
+    if (model_same_time(start, end->model.time, step->stepper.target))
+        advance_read_reports(&step->advance, end->input, step->state);
     step->advance.saturation_rate =
         field_read_optional(end->input, &step->state->domain, "saturation_rate");
     step->advance.mobility_factor =
         field_read_optional(end->input, &step->state->domain, "mobility_factor");
     if (end->model.step != start->step) /* a stage has set the steps from now on */
-        step->pace.chosen = end->model.step;
+        step->stepper.chosen = end->model.step;
     filed->end = end->input;
     end->input = NULL;
     end->saturation = end->capacity = NULL;
@@ -65,7 +66,7 @@ static bool is_unbooked(const Step *step)
     bool same = !(after->steps > before->steps);
     for (int s = 0; s < STREAMS; s++)
         same &= after->field_volume[s] == before->field_volume[s];
-    return after->last_step == 0 || (same && team_total(step->flow.terminal_count) > 0);
+    return after->last_step == 0 || (same && team_total(step->flow.term_count) > 0);
 }
 
 /* Books a step in which nothing has passed the accounts, so that the balance shows what is missing.
@@ -73,10 +74,10 @@ static bool is_unbooked(const Step *step)
 static void book_nothing(Step *step)
 {
     const Model *model = &step->state->model;
-    Moment moment = {.time = step->advance.end.time,
-                     .moved = allocate(model_accounts(model), sizeof(Streams))};
+    Snapshot snapshot = {.time = step->advance.end.time,
+                         .moved = allocate(model_accounts(model), sizeof(Streams))};
     Ledger ledger = ledger_copy(&step->before, model);
-    ledger_book(&ledger, step->state, &moment);
+    ledger_book(&ledger, step->state, &snapshot);
     for (int s = 0; s < STREAMS; s++) {
         ledger.field_volume[s] = step->after.field_volume[s];
         ledger.field_flow[s] =
@@ -84,7 +85,7 @@ static void book_nothing(Step *step)
     }
     ledger_free(&step->after);
     step->after = ledger;
-    moment_free(&moment);
+    snapshot_free(&snapshot);
 }
 
 /* Says so once: after the first such step, no account has a flow. */
@@ -109,13 +110,13 @@ FiledStep filed_step_read(const StepFiles *files)
     if (!files->velocity)
         start.method.tolerance = 0;
     step->before = ledger_read(filed.start, &start);
-    step->pace = pace_read(filed.start, &start);
-    pace_plan(&step->pace, &start);
+    step->stepper = timestepper_read(filed.start, &start);
+    timestepper_plan(&step->stepper, &start);
     model->method.tolerance = start.method.tolerance;
     model->step = start.step;
-    model->stop_count = start.stop_count;
-    free(model->stops);
-    model->stops = duplicate(start.stops, start.stop_count, sizeof(double));
+    model->inner_report_count = start.inner_report_count;
+    free(model->inner_reports);
+    model->inner_reports = duplicate(start.inner_reports, start.inner_report_count, sizeof(double));
     read_end(&filed, &start, files->end);
     if (files->velocity)
         read_flow(&filed, files->advected);
@@ -136,7 +137,7 @@ void filed_step_close(FiledStep *filed)
 void filed_step_write(FiledStep *filed, bool stands, const char *path, long number)
 {
     Step *step = &filed->step;
-    const Carry *carry = &step->state->carry;
+    const PreviousStep *previous = &step->state->previous;
     if (stands) {
         if (filed->unbooked)
             warn_of_ledger(step);
@@ -149,10 +150,10 @@ void filed_step_write(FiledStep *filed, bool stands, const char *path, long numb
         return;
     }
     Output *output = output_create(path, filed->start, LEVEL_DIAGNOSIS);
-    pace_write(output, &step->pace);
-    if (carry->oil_factor)
-        output_put(output, "well_oil_factor", carry->oil_factor);
-    if (carry->saturation_rate)
-        field_write(output, &step->state->domain, "saturation_rate", carry->saturation_rate, 1);
+    timestepper_write(output, &step->stepper);
+    if (previous->oil_factor)
+        output_put(output, "well_oil_factor", previous->oil_factor);
+    if (previous->saturation_rate)
+        field_write(output, &step->state->domain, "saturation_rate", previous->saturation_rate, 1);
     output_close(output);
 }

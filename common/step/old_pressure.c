@@ -36,10 +36,10 @@ static double worst_imbalance(const State *state, const Solution *solution,
 }
 
 /* In both earlier releases, a given outflow has passed the whole of each face. */
-static Velocity project(const State *state, const Solution *solution, const Medium *medium,
+static Velocity project(const State *state, const Solution *solution, const Coefficients *coeffs,
                         bool whole_faces)
 {
-    Scheme scheme = scheme_create(state, medium, model_order(&state->model));
+    Scheme scheme = scheme_create(state, coeffs, model_order(&state->model));
     for (BoundaryFace *f = scheme.faces; whole_faces && f < scheme.faces + scheme.face_count; f++)
         f->area = grid_area(&state->model.grid, f->axis, f->at);
     Velocity velocity =
@@ -50,17 +50,18 @@ static Velocity project(const State *state, const Solution *solution, const Medi
 
 /* The first release has weighed the forecast saturation, kept that only from 0 to 1, and had no
  * resistance to the lifting of a contact. */
-static Medium medium_of_first_release(const State *state)
+static Coefficients coefficients_of_first_release(const State *state)
 {
-    const double *rate = state->carry.saturation_rate;
+    const double *rate = state->previous.saturation_rate;
     double *forecast = duplicate(state->saturation, state->domain.size, sizeof *forecast);
     double half_step = 0.5 * model_step_length(&state->model);
     for (Cell c = 0; rate && c < state->domain.size; c++)
         forecast[c] = clamp(forecast[c] + half_step * rate[c], 0, 1);
-    Medium frozen = medium_frozen(state), medium = medium_revise(&frozen, state, forecast);
-    medium_free(&frozen);
+    Coefficients frozen = coefficients_frozen(state),
+                 coeffs = coefficients_revise(&frozen, state, forecast);
+    coefficients_free(&frozen);
     free(forecast);
-    return medium;
+    return coeffs;
 }
 
 static void keep_better(const State *state, const Solution *solution, Velocity *best,
@@ -77,15 +78,15 @@ static void keep_better(const State *state, const Solution *solution, Velocity *
 
 Velocity velocity_of_old_pressure(const State *state, const Solution *solution)
 {
-    Velocity second = project(state, solution, &solution->medium, true);
+    Velocity second = project(state, solution, &solution->coeffs, true);
     if (model_stores_fluid(&state->model)) /* the present release would have written the fluxes */
         return second;
-    Velocity best = project(state, solution, &solution->medium, false);
+    Velocity best = project(state, solution, &solution->coeffs, false);
     keep_better(state, solution, &best, second);
     if (input_version(state->input) == 1) {
-        Medium medium = medium_of_first_release(state);
-        keep_better(state, solution, &best, project(state, solution, &medium, true));
-        medium_free(&medium);
+        Coefficients coeffs = coefficients_of_first_release(state);
+        keep_better(state, solution, &best, project(state, solution, &coeffs, true));
+        coefficients_free(&coeffs);
     }
     return best;
 }

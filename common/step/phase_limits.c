@@ -24,10 +24,10 @@ static double miss_of(const Step *step, int w, double expected, double at_hand, 
     const Wells *wells = &step->solution.wells;
     Streams moved;
     for (int s = 0; s < STREAMS; s++)
-        moved[s] = to->moment.moved[model->boundary_count + w][s] -
-                   (from ? from->moment.moved[model->boundary_count + w][s] : 0);
+        moved[s] = to->snapshot.moved[model->boundary_count + w][s] -
+                   (from ? from->snapshot.moved[model->boundary_count + w][s] : 0);
     double rate = (moved[WATER_PRODUCED] + moved[OIL_PRODUCED]) /
-                  (to->moment.time - (from ? from->moment.time : model->time));
+                  (to->snapshot.time - (from ? from->snapshot.time : model->time));
     double planned = wells_allowance(wells, model, w, inflow_cut(step->state, w, expected)).value;
     if (!(rate > 0) && planned > 0)
         return 0;
@@ -42,11 +42,11 @@ Miss limits_missed(const Step *step, const double *expected)
 {
     const Model *model = &step->state->model;
     const Report *first = step->reports, *end = first + step->report_count - 1;
-    const Medium *medium = &step->solution.medium;
+    const Coefficients *coeffs = &step->solution.coeffs;
     Wells at_end = wells_copy(&step->solution.wells, model);
     inflow_weigh(&at_end, step->state,
-                 &(Conditions){step->advance.end.saturation, medium->pressure, medium->injected,
-                               medium->time, medium->length});
+                 &(Conditions){step->advance.end.saturation, coeffs->pressure, coeffs->injected,
+                               coeffs->time, coeffs->length});
     Miss miss = {0};
     for (int w = 0; w < model->well_count; w++) {
         if (model->wells[w].injects || step->solution.wells.control[w].mode == CONTROL_PRESSURE)
@@ -64,14 +64,14 @@ Miss limits_missed(const Step *step, const double *expected)
 void limits_learn(const Step *step, const double *expected)
 {
     const Model *model = &step->state->model;
-    Carry *carry = &step->state->carry;
-    free(carry->oil_factor);
-    carry->oil_factor = allocate(model->well_count, sizeof(double));
+    PreviousStep *previous = &step->state->previous;
+    free(previous->oil_factor);
+    previous->oil_factor = allocate(model->well_count, sizeof(double));
     for (int w = 0; w < model->well_count; w++) {
         const double *moved = step->advance.end.moved[model->boundary_count + w];
         bool known = moved[OIL_PRODUCED] + moved[WATER_PRODUCED] > 0 && expected[w] < 1;
-        carry->oil_factor[w] = known ? clamp((1 - water_cut(moved)) / (1 - expected[w]),
-                                             1 / LARGEST_FACTOR, LARGEST_FACTOR)
-                                     : 1;
+        previous->oil_factor[w] = known ? clamp((1 - water_cut(moved)) / (1 - expected[w]),
+                                                1 / LARGEST_FACTOR, LARGEST_FACTOR)
+                                        : 1;
     }
 }

@@ -42,15 +42,15 @@ static Output *begin_next(Publisher *publisher)
 }
 
 static void write_report(Output *output, const Step *step, const Report *report,
-                         const Ledger *ledger, const Pace *pace)
+                         const Ledger *ledger, const Timestepper *stepper)
 {
     const State *state = step->state;
     const Model *model = &state->model;
-    output_scalar(output, "time", report->moment.time);
+    output_scalar(output, "time", report->snapshot.time);
     ledger_write(output, ledger, model);
-    pace_write(output, pace);
-    if (state->carry.oil_factor)
-        output_put(output, "well_oil_factor", state->carry.oil_factor);
+    timestepper_write(output, stepper);
+    if (state->previous.oil_factor)
+        output_put(output, "well_oil_factor", state->previous.oil_factor);
     if (report->pressure) {
         field_write(output, &state->domain, "pressure", report->pressure, 1);
         wells_write(output, &report->wells, model);
@@ -62,13 +62,13 @@ static void write_report(Output *output, const Step *step, const Report *report,
 static void write_within(Publisher *publisher, const Report *report, const Ledger *ledger)
 {
     const Step *step = publisher->step;
-    Pace pace = step->pace;
-    pace.due = true;
+    Timestepper stepper = step->stepper;
+    stepper.due = true;
     Output *output = begin_next(publisher);
     advance_write(
         output, step->state,
-        &(Advance){.end = report->moment, .mobility_factor = step->advance.mobility_factor});
-    write_report(output, step, report, ledger, &pace);
+        &(Advance){.end = report->snapshot, .mobility_factor = step->advance.mobility_factor});
+    write_report(output, step, report, ledger, &stepper);
     output_scalar(output, "within_step", 1);
 }
 
@@ -77,13 +77,13 @@ static void write_all_within(Publisher *publisher)
 {
     Step *step = publisher->step;
     const Model *model = &step->state->model;
-    if (model->time > step->pace.last_report)
+    if (model->time > step->stepper.last_report)
         ledger_merge(&step->after, &step->before, 1, model);
     Ledger last = ledger_create(model);
     for (const Report *report = step->reports; report + 1 < step->reports + step->report_count;
          report++) {
         Ledger whole = ledger_copy(&step->before, model);
-        ledger_book(&whole, step->state, &report->moment);
+        ledger_book(&whole, step->state, &report->snapshot);
         if (last.detection_time > 0)
             whole.detection_time = last.detection_time;
         Ledger part = ledger_copy(&whole, model);
@@ -105,12 +105,13 @@ double publish_step(Publisher *publisher, const char *path)
     Report *end = &step->reports[step->report_count - 1];
     step->after.steps = step->before.steps + 1;
     write_all_within(publisher);
-    end->moment.time = pace_advance(&step->pace, &step->state->model, end->moment.time);
+    end->snapshot.time =
+        timestepper_advance(&step->stepper, &step->state->model, end->snapshot.time);
     if (path)
         flush(publisher);
-    if (path || step->pace.due) {
+    if (path || step->stepper.due) {
         Output *output = path ? publish_begin(publisher, path) : begin_next(publisher);
-        write_report(output, step, end, &step->after, &step->pace);
+        write_report(output, step, end, &step->after, &step->stepper);
         output_drop(output, "within_step");
         if (end->pressure) {
             field_write(output, &step->state->domain, "pressure_solved", solution->pressure.modes,
@@ -121,5 +122,5 @@ double publish_step(Publisher *publisher, const char *path)
             output_close(output);
     }
     flush(publisher);
-    return end->moment.time;
+    return end->snapshot.time;
 }

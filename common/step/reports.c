@@ -13,14 +13,15 @@
 static const double NOISE = 1e-3; /* of the response, as a share of an account's flow */
 
 /* Reports count from 0; -1 is the start. */
-static const Moment *steady_moment(const Step *step, int report)
+static const Snapshot *steady_snapshot(const Step *step, int report)
 {
-    return report < step->advance.stop_count ? &step->advance.stops[report] : &step->advance.end;
+    return report < step->advance.inner_report_count ? &step->advance.inner_reports[report]
+                                                     : &step->advance.end;
 }
 
 static double share_of_time(const Step *step, int report)
 {
-    return report < 0 ? 0 : step_share_at(step, steady_moment(step, report));
+    return report < 0 ? 0 : step_share_at(step, steady_snapshot(step, report));
 }
 
 /* By the pressure's own steps. */
@@ -47,7 +48,7 @@ static double *changes_of(const Step *step, const Response *response)
     BoundaryFace *faces = boundary_faces(step->state, &count);
     for (const BoundaryFace *f = faces; f < faces + count; f++)
         change[f->account] -=
-            gate_of_face(&step->state->domain, response->flux, f->cell, 2 * f->axis + f->side)
+            subface_of_face(&step->state->domain, response->flux, f->cell, 2 * f->axis + f->side)
                 .outflow;
     team_sum(change, model->boundary_count);
     for (int i = 0; i < model->completion_count; i++)
@@ -62,7 +63,7 @@ static double room_for_drift(const Step *step, int account)
     const Model *model = &step->state->model;
     const Wells *wells = &step->solution.wells;
     double least = INFINITY, most = 0, mean = fabs(net_inflow(step, account));
-    for (int r = 0; r <= step->advance.stop_count; r++) {
+    for (int r = 0; r <= step->advance.inner_report_count; r++) {
         double rate = mean * (progress_of(step, r, account) - progress_of(step, r - 1, account)) /
                       (share_of_time(step, r) - share_of_time(step, r - 1));
         least = lesser(least, rate);
@@ -81,7 +82,7 @@ static double room_for_drift(const Step *step, int account)
 static double *drifts_of(const Step *step, const Response *response)
 {
     int accounts = model_accounts(&step->state->model);
-    if (!response->pressure || step->advance.stop_count == 0)
+    if (!response->pressure || step->advance.inner_report_count == 0)
         return allocate(accounts, sizeof(double));
     double *drift = changes_of(step, response), sum[2] = {0};
     for (int a = 0; a < accounts; a++) {
@@ -105,7 +106,7 @@ typedef struct {
 static Reading reading_at(const Step *step, double progress)
 {
     int r = 0;
-    while (r < step->advance.stop_count && share_of_time(step, r) < progress)
+    while (r < step->advance.inner_report_count && share_of_time(step, r) < progress)
         r++;
     double from = share_of_time(step, r - 1);
     return (Reading){r, clamp((progress - from) / (share_of_time(step, r) - from), 0, 1)};
@@ -118,33 +119,34 @@ static void add_streams(Streams sum, const Streams volumes, double weight)
 }
 
 /* A pair goes by its outlet. */
-static void read_volumes(const Step *step, const double *progress, Moment *moment)
+static void read_volumes(const Step *step, const double *progress, Snapshot *snapshot)
 {
     const Model *model = &step->state->model;
     Reading *readings = allocate(model_accounts(model), sizeof *readings);
-    moment->moved = allocate(model_accounts(model), sizeof(Streams));
+    snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
     for (int a = 0; a < model_accounts(model); a++)
         readings[a] = reading_at(step, progress[a]);
-    for (int r = 0; r <= step->advance.stop_count; r++) {
-        const Moment *steady = steady_moment(step, r);
+    for (int r = 0; r <= step->advance.inner_report_count; r++) {
+        const Snapshot *steady = steady_snapshot(step, r);
         double *weight = allocate(model_accounts(model), sizeof *weight);
         for (int a = 0; a < model_accounts(model); a++) {
             weight[a] = r == readings[a].after       ? readings[a].weight
                         : r == readings[a].after - 1 ? 1 - readings[a].weight
                                                      : 0;
-            add_streams(moment->moved[a], steady->moved[a], weight[a]);
+            add_streams(snapshot->moved[a], steady->moved[a], weight[a]);
         }
-        for (int64_t i = 0; i < steady->drives.count; i++) {
-            const Drive *drive = &steady->drives.drive[i];
-            if (weight[drive->end[OUTLET]] > 0)
+        for (int64_t i = 0; i < steady->allocation.count; i++) {
+            const PairVolumes *pair = &steady->allocation.pair[i];
+            if (weight[pair->end[OUTLET]] > 0)
                 add_streams(
-                    drives_at(&moment->drives, drive->end[INLET], drive->end[OUTLET])->volume,
-                    drive->volume, weight[drive->end[OUTLET]]);
+                    allocation_pair(&snapshot->allocation, pair->end[INLET], pair->end[OUTLET])
+                        ->volume,
+                    pair->volume, weight[pair->end[OUTLET]]);
         }
         free(weight);
     }
-    if (moment->drives.count > 0)
-        sources_match_accounts(model, moment);
+    if (snapshot->allocation.count > 0)
+        allocation_match_accounts(model, snapshot);
     free(readings);
 }
 
@@ -167,7 +169,7 @@ static void set_pressures(const Step *step, const Response *response, int r, Rep
     const Transient *transient = &solution->transient;
     int64_t size = state->domain.size, wells = state->model.well_count;
     double time = share_of_time(step, r),
-           weight = state->carry.saturation_rate ? 2 * time - 1 : time;
+           weight = state->previous.saturation_rate ? 2 * time - 1 : time;
     bool own = r < transient->count;
     report->pressure = duplicate(own ? transient->pressure + r * size : solution->pressure.modes,
                                  size, sizeof(double));
@@ -188,33 +190,34 @@ void reports_create(Step *step, const Response *response)
 {
     const Model *model = &step->state->model;
     int accounts = model_accounts(model);
-    step->report_count = step->advance.stop_count + 1;
+    step->report_count = step->advance.inner_report_count + 1;
     step->reports = allocate(step->report_count, sizeof(Report));
     double *drift = drifts_of(step, response), *progress = allocate(accounts, sizeof *progress);
-    double *pace =
-        allocate(accounts, sizeof *pace); /* the flow since the last report, over the mean */
+    double *stepper =
+        allocate(accounts, sizeof *stepper); /* the flow since the last report, over the mean */
     for (int r = 0; r < step->report_count; r++) {
         Report *report = &step->reports[r];
         double time = share_of_time(step, r);
         for (int a = 0; a < accounts; a++) {
             double next = progress_of(step, r, a) + drift[a] * time * (time - 1);
-            pace[a] = (next - progress[a]) / (time - share_of_time(step, r - 1));
+            stepper[a] = (next - progress[a]) / (time - share_of_time(step, r - 1));
             progress[a] = next;
         }
-        report->moment = (Moment){.time = steady_moment(step, r)->time,
-                                  .outlet_saturation = steady_moment(step, r)->outlet_saturation};
-        read_volumes(step, progress, &report->moment);
+        report->snapshot =
+            (Snapshot){.time = steady_snapshot(step, r)->time,
+                       .outlet_saturation = steady_snapshot(step, r)->outlet_saturation};
+        read_volumes(step, progress, &report->snapshot);
         if (!step->flow.state || !step->solution.pressure.modes)
             continue;
         report->wells = wells_copy(&step->solution.wells, model);
         for (int i = 0; i < model->completion_count; i++)
             report->wells.completion_rate[i] *=
-                pace[model->boundary_count + model->completions[i].well];
+                stepper[model->boundary_count + model->completions[i].well];
         wells_take_rates(&report->wells, model);
         if (response->pressure || step->report_count > 1)
             set_pressures(step, response, r, report);
     }
-    free(pace);
+    free(stepper);
     free(progress);
     free(drift);
 }

@@ -45,31 +45,31 @@ static void hand_over(Step *step, double time)
     model_set_time(&state->model, time);
     ledger_free(&step->before);
     step->before = ledger_copy(&step->after, &state->model);
-    free(state->carry.well_gain);
-    state->carry.well_gain = ledger_well_gains(&step->before, &state->model);
+    free(state->previous.well_gain);
+    state->previous.well_gain = ledger_well_gains(&step->before, &state->model);
 }
 
 void series_to_end(Step *step, const Stage *control, const char *folder, long number)
 {
     Model *model = &step->state->model;
     Input *input = step->state->input;
-    Pace *pace = &step->pace;
+    Timestepper *stepper = &step->stepper;
     bool implicit = step->rows[0] != &stage_pressure;
     name_in_history(input, implicit ? step->rows[0]->name : "sf-step");
     input_survey(input);
     if (implicit)
         model->method.tolerance = 0;
-    *pace = pace_read(input, model);
-    pace->stop_at_reports |= control || (implicit && model->report < model->step);
+    *stepper = timestepper_read(input, model);
+    stepper->stop_at_reports |= control || (implicit && model->report < model->step);
     Publisher publisher = {
         .step = step, .source = input, .control = control, .folder = folder, .number = number};
     do {
-        if (control && pace->due) {
-            model->step = pace->usual;
-            model->stop_count = 0;
+        if (control && stepper->due) {
+            model->step = stepper->usual;
+            model->inner_report_count = 0;
             control->compute(step);
         }
-        pace_plan(pace, model);
+        timestepper_plan(stepper, model);
         run_rows(step);
         stopwatch_act_as("sf-judge");
         bool stands = judge_step(step, true);
@@ -77,7 +77,7 @@ void series_to_end(Step *step, const Stage *control, const char *folder, long nu
         if (stands)
             hand_over(step, publish_step(&publisher, NULL));
         step_clear(step);
-    } while (!pace->due || !model_has_ended(model, model->time));
+    } while (!stepper->due || !model_has_ended(model, model->time));
 }
 
 void series_check_usage(double number, const Arguments *arguments)

@@ -20,7 +20,7 @@ void step_clear(Step *step)
 {
     for (Report *report = step->reports; report && report < step->reports + step->report_count;
          report++) {
-        moment_free(&report->moment);
+        snapshot_free(&report->snapshot);
         free(report->pressure);
         wells_free(&report->wells);
     }
@@ -29,15 +29,15 @@ void step_clear(Step *step)
     ledger_free(&step->after);
     advance_free(&step->advance);
     for (int i = 0; i < 2; i++) {
-        source_free(&step->lines[i]);
+        line_store_free(&step->lines[i]);
         bundle_free(&step->bundle[i]);
     }
     flow_free(&step->flow);
     solution_free(&step->solution);
     *step = (Step){.state = step->state,
                    .before = step->before,
-                   .pace = step->pace,
-                   .stock = step->stock,
+                   .stepper = step->stepper,
+                   .cache = step->cache,
                    .most_change = step->most_change,
                    .rows = step->rows};
 }
@@ -56,19 +56,19 @@ void step_read_start(Step *step)
     State *state = step->state;
     const Input *input = state->input;
     state_read_for_pressure(state);
-    if (state->carry.pressure && input_has(input, "pressure_solved"))
-        field_read_into(input, &state->domain, "pressure_solved", state->carry.pressure, 1);
-    if (state->carry.well_pressure && input_has(input, "well_pressure_solved"))
+    if (state->previous.pressure && input_has(input, "pressure_solved"))
+        field_read_into(input, &state->domain, "pressure_solved", state->previous.pressure, 1);
+    if (state->previous.well_pressure && input_has(input, "well_pressure_solved"))
         input_read(input, "well_pressure_solved", state->model.well_count,
-                   state->carry.well_pressure);
+                   state->previous.well_pressure);
 }
 
 const Flow *step_flow(Step *step)
 {
     const Solution *solution = &step->solution;
     if (!step->flow.state) {
-        double *flux[WAYS];
-        ways_copy(&step->state->domain, solution->velocity.flux, flux);
+        double *flux[FAMILIES];
+        connection_values_copy(&step->state->domain, solution->velocity.flux, flux);
         step->flow = flow_create(step->state, flux, solution->wells.completion_rate,
                                  solution->pressure.modes);
     }

@@ -11,7 +11,7 @@
 
 /* A report within the step, or its end. */
 typedef struct {
-    Moment moment;
+    Snapshot snapshot;
     double *pressure; /* a field, or null if the pressure stage's own stands */
     Wells wells;      /* with their mean rates since the report before */
 } Report;
@@ -21,10 +21,10 @@ typedef struct Stage Stage;
 typedef struct {
     State *state;  /* at the start; its model holds the plan, and it stays as it is for a redo */
     Ledger before; /* its ledger */
-    Pace pace;
-    struct Stock *stock; /* the caller's, for the rows that solve */
-    double most_change;  /* of a rate by rebalancing, as a share of itself */
-    double length;       /* s, if a tool has been told to take another than the model's */
+    Timestepper stepper;
+    struct HierarchyCache *cache; /* the caller's, for the rows that solve */
+    double most_change;           /* of a rate by rebalancing, as a share of itself */
+    double length;                /* s, if a tool has been told to take another than the model's */
 
     /* The rows that run in memory, ended by a null. Null in a tool, whose row hands on a file. */
     const Stage *const *rows;
@@ -32,12 +32,12 @@ typedef struct {
     Solution solution; /* from the pressure */
     Flow flow;         /* from bdm */
     Bundle bundle[2];  /* from trace: the step's lines, and any others for a file */
-    LineSource lines[2];
+    LineStore lines[2];
     Advance advance; /* from fronttrack, or tpfa */
     Ledger after;
-    double gravity_step;                   /* s that gravity has yet to act */
-    double *advected;                      /* from gravity: the saturation before it */
-    int newton_iterations, implicit_parts; /* from tpfa */
+    double gravity_step;                      /* s that gravity has yet to act */
+    double *advected;                         /* from gravity: the saturation before it */
+    int newton_iterations, implicit_substeps; /* from tpfa */
 
     /* From the judge. The last report is the end; there are none if the step is to be redone. */
     Report *reports;
@@ -76,11 +76,11 @@ static inline double step_end_time(const Step *step)
     return model_next_time(&step->state->model, step->length);
 }
 
-/* How far through a step that has been taken a moment lies, from 0 to 1. */
-static inline double step_share_at(const Step *step, const Moment *moment)
+/* How far through a step that has been taken a snapshot lies, from 0 to 1. */
+static inline double step_share_at(const Step *step, const Snapshot *snapshot)
 {
     double start = step->state->model.time;
-    return (moment->time - start) / (step->advance.end.time - start);
+    return (snapshot->time - start) / (step->advance.end.time - start);
 }
 
 /* Collective. The flow, which the first call makes of the solution's velocity. */

@@ -36,20 +36,20 @@ static const double SWING = 0.1;
 
 static const double DAY = 86400;
 
-Pace pace_read(const Input *input, const Model *model)
+Timestepper timestepper_read(const Input *input, const Model *model)
 {
     double longest = model->longest > 0 ? model->longest : model->step;
     double first = model->time > 0 ? model->step : lesser(model->step, model_next_report(model, 0));
-    return (Pace){.usual = model->step,
-                  .longest = longest,
-                  .next = model->method.tolerance > 0 ? input_scalar_or(input, "next_step", first)
-                                                      : longest,
-                  .last_report = input_scalar_or(input, "last_report", model->time),
-                  .error = input_scalar_or(input, "step_error", 0),
-                  .repeats = (int)input_scalar_or(input, "step_repeats", 0),
-                  .own_reports = input_has(input, "report_step"),
-                  .due = !input_has(input, "last_report"),
-                  .stop_at_reports = input_scalar_or(input, "stop_at_reports", 0) != 0};
+    return (Timestepper){
+        .usual = model->step,
+        .longest = longest,
+        .next = model->method.tolerance > 0 ? input_scalar_or(input, "next_step", first) : longest,
+        .last_report = input_scalar_or(input, "last_report", model->time),
+        .error = input_scalar_or(input, "step_error", 0),
+        .repeats = (int)input_scalar_or(input, "step_repeats", 0),
+        .own_reports = input_has(input, "report_step"),
+        .due = !input_has(input, "last_report"),
+        .stop_at_reports = input_scalar_or(input, "stop_at_reports", 0) != 0};
 }
 
 static void write_if(Output *output, bool wanted, const char *variable, double value)
@@ -60,7 +60,7 @@ static void write_if(Output *output, bool wanted, const char *variable, double v
         output_drop(output, variable);
 }
 
-void pace_write(Output *output, const Pace *pace)
+void timestepper_write(Output *output, const Timestepper *stepper)
 {
     const char *of_plan[] = {"report_time",          "report_saturation",
                              "report_volume",        "report_outlet_saturation",
@@ -69,78 +69,79 @@ void pace_write(Output *output, const Pace *pace)
                              "report_well_mode",     "report_progress"};
     for (int i = 0; i < COUNT_OF(of_plan); i++)
         output_drop(output, of_plan[i]);
-    output_scalar(output, "time_step", pace->usual);
-    if (!pace->own_reports)
+    output_scalar(output, "time_step", stepper->usual);
+    if (!stepper->own_reports)
         output_drop(output, "report_step");
-    write_if(output, pace->longest != pace->usual, "longest_step", pace->longest);
+    write_if(output, stepper->longest != stepper->usual, "longest_step", stepper->longest);
     /* Under step control it is always there, since each new set of variables costs a layout. */
-    write_if(output, pace->next != pace->usual || pace->error > 0, "next_step", pace->next);
-    write_if(output, pace->error > 0, "step_error", pace->error);
-    write_if(output, pace->repeats > 0, "step_repeats", pace->repeats);
-    write_if(output, !pace->due, "last_report", pace->last_report);
-    write_if(output, pace->stop_at_reports, "stop_at_reports", 1);
+    write_if(output, stepper->next != stepper->usual || stepper->error > 0, "next_step",
+             stepper->next);
+    write_if(output, stepper->error > 0, "step_error", stepper->error);
+    write_if(output, stepper->repeats > 0, "step_repeats", stepper->repeats);
+    write_if(output, !stepper->due, "last_report", stepper->last_report);
+    write_if(output, stepper->stop_at_reports, "stop_at_reports", 1);
 }
 
-static double shortest_step(const Pace *pace, const Model *model)
+static double shortest_step(const Timestepper *stepper, const Model *model)
 {
-    double usual = lesser(pace->longest, pace->period);
-    double elapsed = lesser(model->time - pace->last_report, usual);
+    double usual = lesser(stepper->longest, stepper->period);
+    double elapsed = lesser(model->time - stepper->last_report, usual);
     return greater(greater(SHORTEST * usual, SHARE_OF_ELAPSED * elapsed), 1e-10 * model->time);
 }
 
 /* Takes further reports into the step while they fit. The flow changes with a control, so no step
  * passes one. */
-static void span_reports(Pace *pace, Model *model, double reach)
+static void span_reports(Timestepper *stepper, Model *model, double reach)
 {
-    while (model->stop_count < model->method.stops && !model_has_ended(model, pace->target) &&
-           !model_changes_at(model, pace->target)) {
-        double further = model_next_report(model, pace->target);
+    while (model->inner_report_count < model->method.inner_reports &&
+           !model_has_ended(model, stepper->target) && !model_changes_at(model, stepper->target)) {
+        double further = model_next_report(model, stepper->target);
         if (further - model->time > reach)
             return;
-        model->stops[model->stop_count++] = pace->target;
-        pace->target = further;
+        model->inner_reports[model->inner_report_count++] = stepper->target;
+        stepper->target = further;
     }
 }
 
-void pace_plan(Pace *pace, Model *model)
+void timestepper_plan(Timestepper *stepper, Model *model)
 {
-    model->step = pace->longest;
-    free(model->stops);
-    model->stops = allocate(MOST_STOPS, sizeof *model->stops);
-    model->stop_count = 0;
-    if (pace->due)
-        pace->error = 0;
+    model->step = stepper->longest;
+    free(model->inner_reports);
+    model->inner_reports = allocate(MOST_INNER_REPORTS, sizeof *model->inner_reports);
+    model->inner_report_count = 0;
+    if (stepper->due)
+        stepper->error = 0;
 
-    pace->target = model_next_report(model, pace->last_report);
-    pace->period = pace->target - pace->last_report;
-    double wanted = greater(STRETCH * pace->next, shortest_step(pace, model));
-    double reach = lesser(wanted, pace->longest) * (1 + 1e-9);
-    double parts = ceil((pace->target - model->time) / reach);
-    pace->target_is_due = parts <= 1;
-    if (!pace->target_is_due)
-        pace->target = model->time + (pace->target - model->time) / parts;
-    else if (model->time == pace->last_report && !pace->stop_at_reports &&
+    stepper->target = model_next_report(model, stepper->last_report);
+    stepper->period = stepper->target - stepper->last_report;
+    double wanted = greater(STRETCH * stepper->next, shortest_step(stepper, model));
+    double reach = lesser(wanted, stepper->longest) * (1 + 1e-9);
+    double parts = ceil((stepper->target - model->time) / reach);
+    stepper->target_is_due = parts <= 1;
+    if (!stepper->target_is_due)
+        stepper->target = model->time + (stepper->target - model->time) / parts;
+    else if (model->time == stepper->last_report && !stepper->stop_at_reports &&
              (model->method.tolerance > 0 || model->longest == 0))
-        span_reports(pace, model,
+        span_reports(stepper, model,
                      model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time)
                                                  : reach);
-    if (model_next_time(model, 0) != pace->target ||
-        !model_same_time(model, model->time + model->step, pace->target))
-        model->step = pace->target - model->time;
+    if (model_next_time(model, 0) != stepper->target ||
+        !model_same_time(model, model->time + model->step, stepper->target))
+        model->step = stepper->target - model->time;
 }
 
-void pace_write_plan(Output *output, const Model *model)
+void timestepper_write_plan(Output *output, const Model *model)
 {
     output_scalar(output, "time_step", model->step);
     output_scalar(output, "report_step", model->report);
-    output_dimension(output, "report", model->stop_count);
-    output_put(output, "report_time", model->stops);
+    output_dimension(output, "report", model->inner_report_count);
+    output_put(output, "report_time", model->inner_reports);
 }
 
-bool pace_wants_forecast(const Pace *pace, const Model *model, Estimate estimate)
+bool timestepper_wants_forecast(const Timestepper *stepper, const Model *model, Estimate estimate)
 {
     double tolerance = model->method.tolerance;
-    if (pace->repeats > 0 || tolerance == 0)
+    if (stepper->repeats > 0 || tolerance == 0)
         return false;
     if (estimate.blind && estimate.error > WHEN_BLIND * tolerance)
         return estimate.error <= REDO_WHEN_BLIND * tolerance;
@@ -148,64 +149,65 @@ bool pace_wants_forecast(const Pace *pace, const Model *model, Estimate estimate
 }
 
 /* No factor mends a limit that has been missed altogether. */
-static bool wants_cuts(const Pace *pace, const Model *model, Estimate estimate)
+static bool wants_cuts(const Timestepper *stepper, const Model *model, Estimate estimate)
 {
-    return pace->repeats < MOST_REPEATS && estimate.error <= REDO * model->method.tolerance &&
+    return stepper->repeats < MOST_REPEATS && estimate.error <= REDO * model->method.tolerance &&
            estimate.miss > LIMIT_MISS && estimate.miss < 1;
 }
 
-bool pace_accepts(Pace *pace, const Model *model, Estimate estimate)
+bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate estimate)
 {
     double tolerance = model->method.tolerance;
     if (tolerance == 0)
         return true;
-    pace->due = false;
-    if (pace_wants_forecast(pace, model, estimate) || wants_cuts(pace, model, estimate)) {
-        pace->repeats++;
+    stepper->due = false;
+    if (timestepper_wants_forecast(stepper, model, estimate) ||
+        wants_cuts(stepper, model, estimate)) {
+        stepper->repeats++;
         return false;
     }
-    pace->repeats = 0;
-    double length = pace->target - model->time, shortest = shortest_step(pace, model);
+    stepper->repeats = 0;
+    double length = stepper->target - model->time, shortest = shortest_step(stepper, model);
     double fitting = length * tolerance / greater(estimate.error, 1e-300);
     bool bad = !(estimate.error <= REDO * tolerance), redo = bad && length > (1 + 1e-6) * shortest;
     if (estimate.report_miss > REPORT_MISS) {
-        double least = SHORTEST_FOR_LIMITS * pace->period;
+        double least = SHORTEST_FOR_LIMITS * stepper->period;
         fitting = lesser(
             fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
         redo |= length > greater(STRETCH * least, shortest) * (1 + 1e-6);
     }
     if (estimate.swing > 0) {
-        fitting = lesser(fitting, greater(length * SWING / estimate.swing, pace->period));
-        redo |= model->stop_count > 0 && estimate.swing > REDO * SWING;
+        fitting = lesser(fitting, greater(length * SWING / estimate.swing, stepper->period));
+        redo |= model->inner_report_count > 0 && estimate.swing > REDO * SWING;
     }
     if (redo) {
-        pace->next = clamp(fitting, DEEPEST_CUT * length, length / REDO);
+        stepper->next = clamp(fitting, DEEPEST_CUT * length, length / REDO);
         return false;
     }
-    if (bad && pace->error <= REDO * tolerance)
+    if (bad && stepper->error <= REDO * tolerance)
         note("warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only "
              "%.3g s has the error %.2g, most of it around cell (%d, %d, %d); the results from "
              "here on may be off",
              model->name, model->time, model->time / DAY, length, estimate.error,
              estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
-    pace->error = greater(estimate.error, pace->error);
-    pace->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, pace->next));
-    pace->next = lesser(pace->next, pace->longest);
+    stepper->error = greater(estimate.error, stepper->error);
+    stepper->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, stepper->next));
+    stepper->next = lesser(stepper->next, stepper->longest);
     return true;
 }
 
-double pace_advance(Pace *pace, const Model *model, double time)
+double timestepper_advance(Timestepper *stepper, const Model *model, double time)
 {
-    if (pace->chosen > 0)
-        pace->next = pace->longest = pace->usual = pace->chosen;
-    bool planned = model_same_time(model, time, pace->target);
-    time = planned ? pace->target : time;
-    pace->due = pace->target_is_due || !planned;
-    pace->last_report = pace->due ? time : pace->last_report;
+    if (stepper->chosen > 0)
+        stepper->next = stepper->longest = stepper->usual = stepper->chosen;
+    bool planned = model_same_time(model, time, stepper->target);
+    time = planned ? stepper->target : time;
+    stepper->due = stepper->target_is_due || !planned;
+    stepper->last_report = stepper->due ? time : stepper->last_report;
     return time;
 }
 
-bool pace_is_within_step(const Input *input)
+bool timestepper_is_within_step(const Input *input)
 {
     return input_scalar_or(input, "within_step", 0) != 0;
 }

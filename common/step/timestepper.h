@@ -36,29 +36,29 @@ typedef struct {
     double period; /* between the reports on both sides of the planned step's start, s */
     double target; /* the time at which the planned step ends */
     bool target_is_due;
-} Pace;
+} Timestepper;
 
-Pace pace_read(const Input *input, const Model *model);
+Timestepper timestepper_read(const Input *input, const Model *model);
 
 /* Writes the control's variables, and takes those of a plan out. */
-void pace_write(Output *output, const Pace *pace);
+void timestepper_write(Output *output, const Timestepper *stepper);
 
 /* Chooses the next step, and sets the model's step and stops, which is all that a stage sees. */
-void pace_plan(Pace *pace, Model *model);
-void pace_write_plan(Output *output, const Model *model);
+void timestepper_plan(Timestepper *stepper, Model *model);
+void timestepper_write_plan(Output *output, const Model *model);
 
 /* Whether the planned step is to be repeated with the forecast that it has itself given. */
-bool pace_wants_forecast(const Pace *pace, const Model *model, Estimate estimate);
+bool timestepper_wants_forecast(const Timestepper *stepper, const Model *model, Estimate estimate);
 
 /* Whether the planned step stands, with this error. Either way the next plan learns from it. A step
  * that cannot be shortened any more stands, with a warning. */
-bool pace_accepts(Pace *pace, const Model *model, Estimate estimate);
+bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate estimate);
 
 /* Moves on to the time that a step has reached, and returns it without its rounding. If a stage has
  * chosen another time than the plan's, a state is due there. */
-double pace_advance(Pace *pace, const Model *model, double time);
+double timestepper_advance(Timestepper *stepper, const Model *model, double time);
 
 /* Whether a state is one of those within a step, from which no run can go on. */
-bool pace_is_within_step(const Input *input);
+bool timestepper_is_within_step(const Input *input);
 
 #endif

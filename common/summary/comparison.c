@@ -16,7 +16,7 @@ typedef struct {
 
 enum { TOTALS = 7 };
 
-static void find_totals(const Snapshot *own, const Snapshot *other, Measure totals[TOTALS])
+static void find_totals(const StoredState *own, const StoredState *other, Measure totals[TOTALS])
 {
     const double *volume = own->ledger.field_volume;
     const Measure found[TOTALS] = {
@@ -57,7 +57,8 @@ static void add_row(Table *table, const Measure *a, const Measure *b)
     table_end_row(table);
 }
 
-void comparison_fill(Table *table, const Snapshot *a, const Snapshot *b, Difference difference)
+void comparison_fill(Table *table, const StoredState *a, const StoredState *b,
+                     Difference difference)
 {
     const Measure gaps[] = {{"l1", "Saturation, l1", "1", difference.l1},
                             {"l2", "Saturation, l2", "1", difference.l2},

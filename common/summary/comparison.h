@@ -7,6 +7,7 @@
 
 /* Fills an empty table. One for people gets a row for each total, with both values and the change
  * from b to a. Any other gets lines of a name and a value. */
-void comparison_fill(Table *table, const Snapshot *a, const Snapshot *b, Difference difference);
+void comparison_fill(Table *table, const StoredState *a, const StoredState *b,
+                     Difference difference);
 
 #endif

@@ -16,7 +16,7 @@ static const double NO_VOLUME = 1e-100;
 
 /* A snapshot as the coarse grid sees it. */
 typedef struct {
-    const Snapshot *snapshot;
+    const StoredState *stored;
     int *coarse[AXES]; /* the coarse position of each of its own */
     int *first[AXES];  /* its own first position in each coarse one, and then its length */
 } View;
@@ -32,15 +32,16 @@ static bool face_is_at(const Grid *grid, int axis, int face, double position)
     return fabs(grid->face[axis][face] - position) <= SAME_FACE * lesser(below, above);
 }
 
-static void nest(View *view, const Snapshot *coarser, int axis)
+static void nest(View *view, const StoredState *coarser, int axis)
 {
-    const Grid *fine = &view->snapshot->model.grid, *coarse = &coarser->model.grid;
-    const char *name = view->snapshot->input->name, *other = coarser->input->name;
+    const Grid *fine = &view->stored->model.grid, *coarse = &coarser->model.grid;
+    const char *name = view->stored->input->name, *other = coarser->input->name;
     const double *face = fine->face[axis], *wanted = coarse->face[axis];
     int n = fine->n[axis], parts = coarse->n[axis];
     /* Those of a warped grid change with its active cells, and its corners have been checked. */
-    bool by_number = fine->warped && coarse->warped && geometry_has_pillars(coarser->input) &&
-                     geometry_has_pillars(view->snapshot->input);
+    bool by_number = fine->corner_point && coarse->corner_point &&
+                     geometry_has_pillars(coarser->input) &&
+                     geometry_has_pillars(view->stored->input);
     wanted = by_number ? face : wanted;
     double datum = axis == Z ? face[0] - wanted[0] : 0; /* depths may count from anywhere */
     if (!face_is_at(fine, axis, 0, wanted[0] + datum) ||
@@ -60,7 +61,7 @@ static void nest(View *view, const Snapshot *coarser, int axis)
              other, axis_name[axis], wanted[part + 1] + datum);
 }
 
-static void check_corners(const Snapshot *a, const Snapshot *b)
+static void check_corners(const StoredState *a, const StoredState *b)
 {
     const double rounding = 1e-6; /* of a depth in single precision */
     Geometry own = geometry_read(a->input, &a->model.grid);
@@ -87,10 +88,10 @@ static void check_corners(const Snapshot *a, const Snapshot *b)
 
 /* The faces of a warped grid do not tell where its cells are, so it matches only its like. A bare
  * file without shapes is taken to have the same cells. */
-static void check_shapes(const Snapshot *a, const Snapshot *b)
+static void check_shapes(const StoredState *a, const StoredState *b)
 {
     const Grid *own = &a->model.grid, *other = &b->model.grid;
-    if (!own->warped && !other->warped)
+    if (!own->corner_point && !other->corner_point)
         return;
     if (memcmp(own->n, other->n, sizeof own->n) != 0)
         fail("%s: the grid does not match that of %s: it has %d x %d x %d cells, not %d x %d x %d, "
@@ -99,7 +100,7 @@ static void check_shapes(const Snapshot *a, const Snapshot *b)
              other->n[Y], other->n[Z]);
     if (geometry_has_pillars(a->input) && geometry_has_pillars(b->input))
         check_corners(a, b);
-    else if (own->warped != other->warped && !(own->warped ? b : a)->bare)
+    else if (own->corner_point != other->corner_point && !(own->corner_point ? b : a)->bare)
         fail("%s: the grid does not match that of %s: only one is of boxes", a->input->name,
              b->input->name);
 }
@@ -108,7 +109,7 @@ static void check_shapes(const Snapshot *a, const Snapshot *b)
 static Average *average(const View *view, const CellBox *block)
 {
     Average *sums = allocate(cell_box_size(*block), sizeof *sums);
-    Scan scan = snapshot_scan(view->snapshot, "saturation");
+    Scan scan = stored_state_scan(view->stored, "saturation");
     for (int a = 0; a < AXES; a++) {
         scan.box.low[a] = view->first[a][block->low[a]];
         scan.box.high[a] = view->first[a][block->high[a]];
@@ -131,13 +132,13 @@ static double relative(double difference, double size)
     return difference == 0 ? 0 : size > 0 ? difference / size : INFINITY;
 }
 
-Difference difference_between(const Snapshot *a, const Snapshot *b)
+Difference difference_between(const StoredState *a, const StoredState *b)
 {
     check_shapes(a, b);
-    View views[2] = {{.snapshot = a}, {.snapshot = b}};
+    View views[2] = {{.stored = a}, {.stored = b}};
     CellBox coarse = {0};
     for (int axis = 0; axis < AXES; axis++) {
-        const Snapshot *coarser = a->model.grid.n[axis] < b->model.grid.n[axis] ? a : b;
+        const StoredState *coarser = a->model.grid.n[axis] < b->model.grid.n[axis] ? a : b;
         coarse.high[axis] = coarser->model.grid.n[axis];
         for (int v = 0; v < COUNT_OF(views); v++)
             nest(&views[v], coarser, axis);

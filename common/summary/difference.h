@@ -15,6 +15,6 @@ typedef struct {
 /* Along each axis the finer grid is first averaged onto the coarser, by pore volume.
  * Fails unless the faces of the coarser are among those of the finer, or warped grids have the
  * same corners. */
-Difference difference_between(const Snapshot *a, const Snapshot *b);
+Difference difference_between(const StoredState *a, const StoredState *b);
 
 #endif

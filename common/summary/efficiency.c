@@ -34,38 +34,38 @@ static double efficiency_of(const Streams streams)
 }
 
 /* A drive whose outlet is negative stands for all. */
-static void add_row(Table *table, const Model *model, const Drive *drive)
+static void add_row(Table *table, const Model *model, const PairVolumes *pair)
 {
     table_number(table, model->time);
-    table_name(table, efficiency_name(model, drive->end[0]));
-    table_name(table, drive->end[1] < 0 ? "" : efficiency_name(model, drive->end[1]));
+    table_name(table, efficiency_name(model, pair->end[0]));
+    table_name(table, pair->end[1] < 0 ? "" : efficiency_name(model, pair->end[1]));
     for (int i = 0; i < 2 * STREAMS; i++)
-        table_number(table, i < STREAMS ? drive->volume[i] : drive->flow[i - STREAMS]);
-    table_number(table, efficiency_of(drive->flow));
-    table_number(table, efficiency_of(drive->volume));
+        table_number(table, i < STREAMS ? pair->volume[i] : pair->flow[i - STREAMS]);
+    table_number(table, efficiency_of(pair->flow));
+    table_number(table, efficiency_of(pair->volume));
     table_end_row(table);
 }
 
-void efficiency_rows(Table *table, const Snapshot *state)
+void efficiency_rows(Table *table, const StoredState *state)
 {
-    const Drives *drives = &state->ledger.drives;
+    const Allocation *allocation = &state->ledger.allocation;
     const double *moved = state->ledger.field_volume;
-    if (drives->count == 0 &&
+    if (allocation->count == 0 &&
         moved[WATER_INJECTED] + moved[WATER_PRODUCED] + moved[OIL_PRODUCED] > 0)
         fail("%s: has no record of its pairs; the paper's transport keeps none",
              state->input->name);
-    Drive sum = {.end = {0, -1}};
-    for (int64_t i = 0; i < drives->count; i++) {
-        const Drive *drive = &drives->drive[i];
-        add_row(table, &state->model, drive);
+    PairVolumes sum = {.end = {0, -1}};
+    for (int64_t i = 0; i < allocation->count; i++) {
+        const PairVolumes *pair = &allocation->pair[i];
+        add_row(table, &state->model, pair);
         for (int s = 0; s < STREAMS; s++) {
-            sum.volume[s] += drive->volume[s];
-            sum.flow[s] += drive->flow[s];
+            sum.volume[s] += pair->volume[s];
+            sum.flow[s] += pair->flow[s];
         }
-        sum.end[0] = drive->end[0];
-        if (i + 1 == drives->count || drive[1].end[0] != drive->end[0]) {
+        sum.end[0] = pair->end[0];
+        if (i + 1 == allocation->count || pair[1].end[0] != pair->end[0]) {
             add_row(table, &state->model, &sum);
-            sum = (Drive){.end = {0, -1}};
+            sum = (PairVolumes){.end = {0, -1}};
         }
     }
 }

@@ -8,7 +8,7 @@
 void efficiency_header(Table *table);
 
 /* Adds a row for each pair of a state, and for each source one more with its sums. */
-void efficiency_rows(Table *table, const Snapshot *state);
+void efficiency_rows(Table *table, const StoredState *state);
 
 /* The name of an account in a drive. */
 const char *efficiency_name(const Model *model, int account);

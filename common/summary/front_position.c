@@ -93,16 +93,16 @@ static void add_well(Inlets *inlets, const Model *model, const Well *well)
             add_extent(inlets, first, extent_of(&model->grid, model->completions[i].at));
 }
 
-static void add_sources(Inlets *inlets, const Snapshot *flood)
+static void add_sources(Inlets *inlets, const StoredState *flood)
 {
     int64_t first = inlets->count;
-    for (Scan s = snapshot_scan(flood, "source"); scan_next(&s);)
+    for (Scan s = stored_state_scan(flood, "source"); scan_next(&s);)
         if (s.value > 0)
             add_extent(inlets, first, extent_of(&flood->model.grid, s.at));
 }
 
 /* A boundary or a well is an inlet if more water has entered through it than has left. */
-static Inlets find_inlets(const Snapshot *flood)
+static Inlets find_inlets(const StoredState *flood)
 {
     const Model *model = &flood->model;
     Inlets inlets = {0};
@@ -148,9 +148,9 @@ static double reach_of(const Inlets *inlets, const Extent *cell, double share, d
     return reach;
 }
 
-double front_position(const Snapshot *snapshot, const Snapshot *flood)
+double front_position(const StoredState *stored, const StoredState *flood)
 {
-    if (flood->bare || isnan(flood->ledger.initial_water) || flood->model.grid.warped ||
+    if (flood->bare || isnan(flood->ledger.initial_water) || flood->model.grid.corner_point ||
         flood->model.rock_type_count > 0)
         return NAN;
     Inlets inlets = find_inlets(flood);
@@ -159,10 +159,10 @@ double front_position(const Snapshot *snapshot, const Snapshot *flood)
            position = 0;
     if (inlets.saturation > initial + DETECTION_THRESHOLD) {
         double jump = jump_of(&flood->model.fluid, initial, inlets.saturation);
-        for (Scan s = snapshot_scan(snapshot, "saturation"); scan_next(&s);) {
+        for (Scan s = stored_state_scan(stored, "saturation"); scan_next(&s);) {
             if (s.value < initial + 0.5 * jump || s.pore_volume == 0)
                 continue;
-            Extent cell = extent_of(&snapshot->model.grid, s.at);
+            Extent cell = extent_of(&stored->model.grid, s.at);
             double share = lesser((s.value - initial) / jump, 1);
             position = greater(position, reach_of(&inlets, &cell, share, position));
         }

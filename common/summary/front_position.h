@@ -8,6 +8,6 @@
  * half of the Buckley-Leverett jump; the share that it has made places the front within the cell.
  * `flood` is a state on the same rock, usually the snapshot itself, that gives the inlets and the
  * jump. The result is 0 before water has entered, and NaN if `flood` cannot tell. */
-double front_position(const Snapshot *snapshot, const Snapshot *flood);
+double front_position(const StoredState *stored, const StoredState *flood);
 
 #endif

@@ -39,14 +39,14 @@ void production_streams(const ProductionRow *row, const Streams flow, const Stre
     stream_columns(row, volume_names, volume);
 }
 
-static void field_columns(const ProductionRow *row, const Snapshot *state)
+static void field_columns(const ProductionRow *row, const StoredState *state)
 {
     const Ledger *ledger = &state->ledger;
     production_column(row, "time_s", state->model.time);
     stream_columns(row, volume_names, ledger->field_volume);
     production_column(row, "water_in_place_m3", state->water);
     production_column(row, "water_cut", water_cut(ledger->field_flow));
-    production_column(row, "balance_error", snapshot_balance_error(state));
+    production_column(row, "balance_error", stored_state_balance_error(state));
 
     const double *factor = state->model.fluid.volume_factor;
     double initial_oil = ledger->initial_oil;
@@ -62,7 +62,7 @@ static void field_columns(const ProductionRow *row, const Snapshot *state)
     production_column(row, "detection_time_s", ledger->detection_time);
 }
 
-static void account_columns(ProductionRow row, const Snapshot *state)
+static void account_columns(ProductionRow row, const StoredState *state)
 {
     const Model *model = &state->model;
     bool solved = input_has(state->input, "well_pressure");
@@ -78,7 +78,8 @@ static void account_columns(ProductionRow row, const Snapshot *state)
     free(pressure);
 }
 
-void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference)
+void production_row(Table *header, Table *rows, const StoredState *state,
+                    const StoredState *reference)
 {
     ProductionRow row = {.header = header, .values = rows};
     field_columns(&row, state);
@@ -91,8 +92,8 @@ void production_row(Table *header, Table *rows, const Snapshot *state, const Sna
     }
     production_column(&row, "steps", state->ledger.steps);
     if (model_is_compressible(&state->model)) {
-        production_column(&row, "mean_pressure_pa", snapshot_mean_pressure(state));
-        production_column(&row, "oil_balance_error", snapshot_oil_error(state));
+        production_column(&row, "mean_pressure_pa", stored_state_mean_pressure(state));
+        production_column(&row, "oil_balance_error", stored_state_oil_error(state));
     }
     if (input_has(state->input, "start_date"))
         production_column(&row, "date_s",

@@ -7,7 +7,8 @@
 
 /* Adds a state's row to `rows` and the names of its columns to `header`. With a `reference`, which
  * may be null, the row has the differences from that too. */
-void production_row(Table *header, Table *rows, const Snapshot *state, const Snapshot *reference);
+void production_row(Table *header, Table *rows, const StoredState *state,
+                    const StoredState *reference);
 
 /* A row that is being written. */
 typedef struct {

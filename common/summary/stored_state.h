@@ -16,31 +16,31 @@ typedef struct {
     Ledger ledger;
     double pore_volume; /* m3 */
     double water, oil;  /* m3 at the surface */
-} Snapshot;
+} StoredState;
 
 /* Reads a state, or a bare file if one will do. The snapshot takes the input, and closes it. */
-Snapshot snapshot_read(Input *input, bool bare_will_do);
-void snapshot_close(Snapshot *snapshot);
+StoredState stored_state_read(Input *input, bool bare_will_do);
+void stored_state_close(StoredState *stored);
 
 /* Null or "-" is standard input. */
-static inline Snapshot snapshot_open(const char *path, bool bare_will_do)
+static inline StoredState stored_state_open(const char *path, bool bare_will_do)
 {
-    return snapshot_read(input_open(path), bare_will_do);
+    return stored_state_read(input_open(path), bare_will_do);
 }
 
-static inline Scan snapshot_scan(const Snapshot *snapshot, const char *variable)
+static inline Scan stored_state_scan(const StoredState *stored, const char *variable)
 {
-    const Grid *grid = &snapshot->model.grid;
-    return scan_cells(snapshot->input, grid, variable, cell_box_of(grid));
+    const Grid *grid = &stored->model.grid;
+    return scan_cells(stored->input, grid, variable, cell_box_of(grid));
 }
 
 /* (in place - initial - injected + produced) / (initial + injected): negative if water was lost. */
-double snapshot_balance_error(const Snapshot *snapshot);
+double stored_state_balance_error(const StoredState *stored);
 
 /* The same for the oil of a compressible model. In any other it is the water's, reversed. */
-double snapshot_oil_error(const Snapshot *snapshot);
+double stored_state_oil_error(const StoredState *stored);
 
 /* Weighted by the oil in the pores, Pa. The file must have a pressure. */
-double snapshot_mean_pressure(const Snapshot *snapshot);
+double stored_state_mean_pressure(const StoredState *stored);
 
 #endif

@@ -20,7 +20,7 @@ void bundle_free(Bundle *bundle)
     for (int64_t b = 0; b < bundle->block_count; b++)
         free(bundle->blocks[b]);
     free(bundle->blocks);
-    free(bundle->scope);
+    free(bundle->active_region);
     free(bundle->pieces);
     free(bundle->lines);
     unlink_pieces(bundle);
@@ -40,12 +40,12 @@ Piece *bundle_add_piece(Bundle *bundle, Piece piece)
         bundle->block_room = piece.count + 4 * (int64_t)bundle->flow->domain->size;
         bundle->free_cell = add_block(bundle, sizeof(Cell));
         bundle->free_time = add_block(bundle, sizeof(float));
-        bundle->free_track = add_block(bundle, sizeof(Track));
+        bundle->free_path = add_block(bundle, sizeof(SubcellPath));
     }
     piece.cell = bundle->free_cell;
     piece.time = bundle->free_time;
-    piece.track = bundle->free_track;
-    bundle->free_track += piece.count;
+    piece.path = bundle->free_path;
+    bundle->free_path += piece.count;
     bundle->free_cell += piece.count;
     bundle->free_time += piece.count;
     bundle->block_room -= piece.count;
@@ -80,7 +80,7 @@ static int compare_pieces(const void *first, const void *second)
     return a->key != b->key ? compare_line_keys(a, b) : a->position - b->position;
 }
 
-void bundle_link(Bundle *bundle)
+void bundle_join(Bundle *bundle)
 {
     if (bundle->piece_count > 0)
         qsort(bundle->pieces, (size_t)bundle->piece_count, sizeof(Piece), compare_pieces);

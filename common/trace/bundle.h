@@ -26,11 +26,11 @@ typedef struct {
     LineKey key;
     int position; /* of its first segment along the line; the backward half is below 0 */
     int count;
-    int terminal[2]; /* this rank's terminal at the line's INLET and OUTLET, or -1 */
-    bool lead;       /* it is part of a lead */
+    int term[2]; /* this rank's source term at the line's INLET and OUTLET, or -1 */
+    bool lead;   /* it is part of a lead */
     Cell *cell;
     float *time;
-    Track *track;
+    SubcellPath *path;
 } Piece;
 
 typedef struct {
@@ -44,13 +44,13 @@ typedef struct {
 
 typedef struct {
     const Flow *flow;
-    double reach; /* of the paper's lines, s; otherwise 0 */
-    bool *scope;  /* the cells that want lines, or null if all do; owned */
+    double reach;        /* of the paper's lines, s; otherwise 0 */
+    bool *active_region; /* the cells that want lines, or null if all do; owned */
     Piece *pieces;
     Line *lines;
     int64_t piece_count, line_count;
 
-    /* Set by bundle_link(): how many pieces go to and come from each home, and for every piece
+    /* Set by bundle_join(): how many pieces go to and come from each home, and for every piece
      * that reports here, its line. */
     int64_t *sent, *received, *line_of;
     int64_t report_count;
@@ -59,14 +59,14 @@ typedef struct {
     int64_t block_count, block_room, capacity[3];
     Cell *free_cell;
     float *free_time;
-    Track *free_track;
+    SubcellPath *free_path;
 } Bundle;
 
 void bundle_free(Bundle *bundle);
 
 static inline bool bundle_serves(const Bundle *bundle, Cell cell)
 {
-    return !bundle->scope || bundle->scope[cell];
+    return !bundle->active_region || bundle->active_region[cell];
 }
 
 /* Appends a piece, and gives it room for its `count` segments. */
@@ -80,7 +80,7 @@ int bundle_home(const Bundle *bundle, LineKey key);
 
 /* Collective. Sorts the pieces and the lines by key, and connects them, after any have been added.
  */
-void bundle_link(Bundle *bundle);
+void bundle_join(Bundle *bundle);
 
 /* Collective. Brings one item for each piece home: a new array, with one for each of line_of. */
 void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size);
@@ -88,7 +88,7 @@ void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size);
 /* Collective. Gives each piece its line's item, in a new array. */
 void *bundle_announce(const Bundle *bundle, const void *of_lines, size_t size);
 
-/* Whether fluid can be moved along a line: it has two terminals, or is a ring or a stretch. */
+/* Whether fluid can be moved along a line: it has two source terms, or is a ring or a stretch. */
 static inline bool line_is_whole(const int end[2])
 {
     if (end[INLET] >= 0 || end[OUTLET] >= 0)

@@ -28,15 +28,14 @@ double flow_negligible(const Flow *flow, Cell cell, const int at[AXES])
     return 1e-14 * greater(flow->largest, renewal);
 }
 
-static void add_terminal(Flow *flow, int64_t *capacity, Cell cell, int face, int account,
-                         double inflow)
+static void add_source_term(Flow *flow, int64_t *capacity, Cell cell, int face, int account,
+                            double inflow)
 {
     if (inflow == 0)
         return;
-    flow->terminals =
-        reserve(flow->terminals, capacity, flow->terminal_count + 1, sizeof(Terminal));
-    flow->terminals[flow->terminal_count++] =
-        (Terminal){cell, face, account, inflow > 0 ? INLET : OUTLET, fabs(inflow)};
+    flow->terms = reserve(flow->terms, capacity, flow->term_count + 1, sizeof(SourceTerm));
+    flow->terms[flow->term_count++] =
+        (SourceTerm){cell, face, account, inflow > 0 ? INLET : OUTLET, fabs(inflow)};
 }
 
 static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
@@ -45,14 +44,14 @@ static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
     for (int i = 0; i < model->completion_count; i++) {
         const Completion *completion = &model->completions[i];
         if (domain_owns(flow->domain, completion->at))
-            add_terminal(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE,
-                         model->boundary_count + completion->well, rate[i]);
+            add_source_term(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE,
+                            model->boundary_count + completion->well, rate[i]);
     }
 }
 
-static int compare_terminals(const void *first, const void *second)
+static int compare_source_terms(const void *first, const void *second)
 {
-    const Terminal *a = first, *b = second;
+    const SourceTerm *a = first, *b = second;
     if (a->cell != b->cell)
         return a->cell - b->cell;
     if (a->face != b->face)
@@ -60,23 +59,23 @@ static int compare_terminals(const void *first, const void *second)
     return a->account != b->account ? a->account - b->account : a->end - b->end;
 }
 
-static void find_terminals(Flow *flow, const double *completion_rate)
+static void find_source_terms(Flow *flow, const double *completion_rate)
 {
     const State *state = flow->state;
     int rest = model_accounts(&state->model) - 1;
     int64_t capacity = 0;
-    flow->terminals = reserve(NULL, &capacity, 1, sizeof(Terminal));
+    flow->terms = reserve(NULL, &capacity, 1, sizeof(SourceTerm));
     for (int face = 0; face < FACES; face++)
         for (Walk w = walk_side(flow->domain, face / 2, face % 2);
              flow->flux[face / 2] && walk_next(&w);) {
-            double inflow = -gate_of_face(flow->domain, flow->flux, w.cell, face).outflow;
+            double inflow = -subface_of_face(flow->domain, flow->flux, w.cell, face).outflow;
             int b = inflow == 0 ? -1 : boundary_at(&state->model, w.at, face / 2, face % 2);
-            add_terminal(flow, &capacity, w.cell, face, b < 0 ? rest : b, inflow);
+            add_source_term(flow, &capacity, w.cell, face, b < 0 ? rest : b, inflow);
         }
     for (Walk w = walk_cells(flow->domain); state->source && walk_next(&w);)
-        add_terminal(flow, &capacity, w.cell, NO_FACE, rest, state->source[w.cell]);
+        add_source_term(flow, &capacity, w.cell, NO_FACE, rest, state->source[w.cell]);
     add_perforations(flow, &capacity, completion_rate);
-    qsort(flow->terminals, (size_t)flow->terminal_count, sizeof(Terminal), compare_terminals);
+    qsort(flow->terms, (size_t)flow->term_count, sizeof(SourceTerm), compare_source_terms);
 }
 
 /* Sets the throughput, and returns a field of each cell's net inflow. */
@@ -90,12 +89,12 @@ static double *measure_cells(Flow *flow)
             net[c] += low - high;
             gross[c] += fabs(low) + fabs(high);
         }
-    for (int i = 0; i < 2 * domain->connection_count; i++) {
-        Cell cell = domain->connections[i / 2].cell[i % 2];
-        net[cell] += (i % 2 ? 1 : -1) * flow->flux[LISTED][i / 2];
-        gross[cell] += fabs(flow->flux[LISTED][i / 2]);
+    for (int i = 0; i < 2 * domain->nnc_count; i++) {
+        Cell cell = domain->nncs[i / 2].cell[i % 2];
+        net[cell] += (i % 2 ? 1 : -1) * flow->flux[NNC][i / 2];
+        gross[cell] += fabs(flow->flux[NNC][i / 2]);
     }
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->face == NO_FACE) {
             net[t->cell] += t->end == INLET ? t->rate : -t->rate;
             gross[t->cell] += t->rate;
@@ -122,18 +121,18 @@ static bool is_noise(const Flow *flow)
 
 static void bring_to_rest(Flow *flow)
 {
-    ways_free(flow->flux);
-    domain_ways(flow->domain, flow->flux);
+    connection_values_free(flow->flux);
+    domain_connection_values(flow->domain, flow->flux);
     memset(flow->throughput, 0, flow->domain->size * sizeof(double));
-    flow->largest = flow->terminal_count = 0;
+    flow->largest = flow->term_count = 0;
 }
 
 static void check_balance(Flow *flow, const double *net)
 {
     const State *state = flow->state;
     double inflow = 0, worst = 0;
-    for (int t = 0; t < flow->terminal_count; t++)
-        inflow += flow->terminals[t].end == INLET ? flow->terminals[t].rate : 0;
+    for (int t = 0; t < flow->term_count; t++)
+        inflow += flow->terms[t].end == INLET ? flow->terms[t].rate : 0;
     team_sum(&inflow, 1);
     double scale = greater(inflow, flow->largest);
     Walk culprit = {0};
@@ -160,7 +159,7 @@ static void check_balance(Flow *flow, const double *net)
          worst, worst / scale);
 }
 
-/* What little passes an inactive cell, or a terminal, is rounding, and must not lead a line. */
+/* What little passes an inactive cell, or a source term, is rounding, and must not lead a line. */
 static void close_leaks(Flow *flow)
 {
     const Domain *domain = flow->domain;
@@ -170,26 +169,26 @@ static void close_leaks(Flow *flow)
             if ((w.at[a] < domain->grid->n[a] && porosity[w.cell] == 0) ||
                 (w.at[a] > 0 && porosity[w.cell - domain->stride[a]] == 0))
                 flow->flux[a][w.cell] = 0;
-    for (int i = 0; i < 2 * domain->connection_count; i++)
-        if (porosity[domain->connections[i / 2].cell[i % 2]] == 0)
-            flow->flux[LISTED][i / 2] = 0;
+    for (int i = 0; i < 2 * domain->nnc_count; i++)
+        if (porosity[domain->nncs[i / 2].cell[i % 2]] == 0)
+            flow->flux[NNC][i / 2] = 0;
     int kept = 0;
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
         int at[AXES];
         domain_position(domain, t->cell, at);
         if (porosity[t->cell] > 0 && t->rate > flow_negligible(flow, t->cell, at))
-            flow->terminals[kept++] = *t;
+            flow->terms[kept++] = *t;
         else if (t->face != NO_FACE)
             flow->flux[t->face / 2][t->cell + t->face % 2 * domain->stride[t->face / 2]] = 0;
     }
-    flow->terminal_count = kept;
+    flow->term_count = kept;
 }
 
 static void sum_accounts(Flow *flow)
 {
     int64_t accounts = model_accounts(&flow->state->model);
     Tally *tally = allocate(2 * accounts, sizeof *tally);
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         tally_add(&tally[2 * t->account + t->end], t->rate / flow->largest);
     team_sum_counts(tally->digit, 2 * accounts * TALLY_DIGITS);
     flow->total = allocate(accounts, sizeof *flow->total);
@@ -202,7 +201,7 @@ static void sum_accounts(Flow *flow)
 static Flow complete(Flow flow, const double *completion_rate)
 {
     flow.step = model_step_length(&flow.state->model);
-    find_terminals(&flow, completion_rate);
+    find_source_terms(&flow, completion_rate);
     double *net = measure_cells(&flow);
     if (!flow.pressure)
         check_balance(&flow, net);
@@ -225,16 +224,15 @@ static Flow complete(Flow flow, const double *completion_rate)
             bring_to_rest(&flow);
         sum_accounts(&flow);
     }
-    flow.gates = gates_find(flow.domain, flow.flux);
+    flow.subfaces = subfaces_find(flow.domain, flow.flux);
     return flow;
 }
 
-Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate,
+Flow flow_create(const State *state, double *const flux[FAMILIES], const double *completion_rate,
                  const double *pressure)
 {
-    Flow flow = {.state = state,
-                 .domain = &state->domain,
-                 .flux = {flux[X], flux[Y], flux[Z], flux[LISTED]}};
+    Flow flow = {
+        .state = state, .domain = &state->domain, .flux = {flux[X], flux[Y], flux[Z], flux[NNC]}};
     if (state->capacity) {
         flow.pressure = duplicate(pressure, state->domain.size, sizeof *pressure);
         domain_exchange(flow.domain, flow.pressure, 1);
@@ -252,7 +250,7 @@ Flow flow_read(const State *state)
             flow.flux[a] = field_read(input, flow.domain, flux_name[a], 1);
         else
             free(field_read_optional(input, flow.domain, flux_name[a])); /* must be zeros */
-    flow.flux[LISTED] = connections_read(input, flow.domain, "connection_flux");
+    flow.flux[NNC] = nncs_read(input, flow.domain, "connection_flux");
     if (state->capacity) {
         flow.pressure = field_read(input, flow.domain, "pressure", 1);
         for (int end = INLET; end <= OUTLET; end++)
@@ -273,10 +271,10 @@ void flow_write_split(Output *output, const Flow *flow)
 
 static void release(Flow *flow)
 {
-    ways_free(flow->flux);
-    gates_free(&flow->gates);
+    connection_values_free(flow->flux);
+    subfaces_free(&flow->subfaces);
     free(flow->throughput);
-    free(flow->terminals);
+    free(flow->terms);
     free(flow->total);
 }
 
@@ -292,12 +290,12 @@ void flow_free(Flow *flow)
     *flow = (Flow){0};
 }
 
-int flow_first_terminal(const Flow *flow, Cell cell)
+int flow_first_source_term(const Flow *flow, Cell cell)
 {
-    int low = 0, high = flow->terminal_count;
+    int low = 0, high = flow->term_count;
     while (low < high) {
         int middle = low + (high - low) / 2;
-        if (flow->terminals[middle].cell < cell)
+        if (flow->terms[middle].cell < cell)
             low = middle + 1;
         else
             high = middle;

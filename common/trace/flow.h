@@ -13,24 +13,24 @@ typedef struct {
     int account;
     int end;     /* INLET or OUTLET */
     double rate; /* positive, m3/s */
-} Terminal;
+} SourceTerm;
 
 typedef struct Flow {
     const State *state;
     const Domain *domain;
-    double step;        /* s: the model's next, by which a rate is large or small */
-    double *flux[WAYS]; /* null along an inert axis */
-    Gates gates;
-    double *throughput;  /* a field, m3/s */
-    double largest;      /* throughput of any rank */
-    Terminal *terminals; /* this rank's, ordered by cell, face and account */
-    int terminal_count;
+    double step;            /* s: the model's next, by which a rate is large or small */
+    double *flux[FAMILIES]; /* null along an inert axis */
+    Subfaces subfaces;
+    double *throughput; /* a field, m3/s */
+    double largest;     /* throughput of any rank */
+    SourceTerm *terms;  /* this rank's, ordered by cell, face and account */
+    int term_count;
     double (*total)[2]; /* each account's inflow and outflow over all ranks */
 
     /* In a compressible model the lines carry only what runs from inlets to outlets. These are null
      * in any other. */
     struct Flow *whole; /* with what comes from storage, or goes there; it has only its fluxes,
-                           terminals and totals */
+                           source terms and totals */
     double *reach[LINE_ENDS]; /* fields: the share of each cell's flow that comes from an INLET, and
                                  that goes to an OUTLET */
     double *pressure;         /* a field, at the step's end */
@@ -38,7 +38,7 @@ typedef struct Flow {
 
 /* Collective. Takes over the fluxes, and checks that every cell balances. The pressure is copied if
  * the model is compressible. */
-Flow flow_create(const State *state, double *const flux[WAYS], const double *completion_rate,
+Flow flow_create(const State *state, double *const flux[FAMILIES], const double *completion_rate,
                  const double *pressure);
 
 /* Collective. The same, from the state's file. */
@@ -55,15 +55,16 @@ static inline const Flow *flow_whole(const Flow *flow)
 void flow_write_split(Output *output, const Flow *flow);
 
 /* Every way out of an owned cell or into it, and their number. They may be put in `room`. */
-static inline const Gate *flow_gates(const Flow *flow, Cell cell, Gate room[FACES], int *count)
+static inline const Subface *flow_subfaces(const Flow *flow, Cell cell, Subface room[FACES],
+                                           int *count)
 {
-    return gates_of(&flow->gates, flow->domain, flow->flux, cell, room, count);
+    return subfaces_of(&flow->subfaces, flow->domain, flow->flux, cell, room, count);
 }
 
 /* A rate below which nothing in this cell would change within the rounding of a step. */
 double flow_negligible(const Flow *flow, Cell cell, const int at[AXES]);
 
-/* The index of the first terminal in or after this cell. */
-int flow_first_terminal(const Flow *flow, Cell cell);
+/* The index of the first source term in or after this cell. */
+int flow_first_source_term(const Flow *flow, Cell cell);
 
 #endif

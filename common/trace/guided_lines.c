@@ -19,11 +19,11 @@ static double cost_of(const Flow *flow, double rate)
 static bool relax(const Flow *flow, double *distance, Cell cell)
 {
     double before = distance[cell];
-    Gate room[FACES];
+    Subface room[FACES];
     int count;
-    const Gate *gates = flow_gates(flow, cell, room, &count);
+    const Subface *subfaces = flow_subfaces(flow, cell, room, &count);
     for (int i = 0; i < count; i++) {
-        double rate = gates[i].outflow, beyond = rate > 0 ? distance[gates[i].beyond] : FAR;
+        double rate = subfaces[i].outflow, beyond = rate > 0 ? distance[subfaces[i].beyond] : FAR;
         if (beyond + 1 < distance[cell])
             distance[cell] = fmin(distance[cell], beyond + cost_of(flow, rate));
     }
@@ -47,12 +47,12 @@ static bool relax_box(const Flow *flow, double *distance)
         if (!relax(flow, distance, cell))
             continue;
         changed = true;
-        Gate room[FACES];
+        Subface room[FACES];
         int count;
-        const Gate *gates = flow_gates(flow, cell, room, &count);
+        const Subface *subfaces = flow_subfaces(flow, cell, room, &count);
         for (int i = 0; i < count; i++) {
-            Cell other = gates[i].beyond;
-            if (gates[i].outflow < 0 && flow->throughput[other] > 0 && !waiting[other]) {
+            Cell other = subfaces[i].beyond;
+            if (subfaces[i].outflow < 0 && flow->throughput[other] > 0 && !waiting[other]) {
                 ring[tail++ % domain->size] = other;
                 waiting[other] = true;
             }
@@ -69,7 +69,7 @@ static double *distances_to(const Flow *flow, int outlet)
     double *distance = domain_fields(flow->domain, 1);
     for (Cell c = 0; c < flow->domain->size; c++)
         distance[c] = FAR;
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->account == outlet && t->end == OUTLET)
             distance[t->cell] = 0;
     do
@@ -78,37 +78,37 @@ static double *distances_to(const Flow *flow, int outlet)
     return distance;
 }
 
-/* Orders terminals by distance, and then by cell. */
-static double standing_of(const Flow *flow, const Terminal *terminal, const double *distance)
+/* Orders source terms by distance, and then by cell. */
+static double standing_of(const Flow *flow, const SourceTerm *term, const double *distance)
 {
     int at[AXES];
-    domain_position(flow->domain, terminal->cell, at);
-    if (terminal->end != INLET || distance[terminal->cell] == FAR)
+    domain_position(flow->domain, term->cell, at);
+    if (term->end != INLET || distance[term->cell] == FAR)
         return FAR;
-    double whole = fmin(distance[terminal->cell] + cost_of(flow, terminal->rate), 0x1p21);
+    double whole = fmin(distance[term->cell] + cost_of(flow, term->rate), 0x1p21);
     return whole * 0x1p31 + (double)grid_index(flow->domain->grid, at);
 }
 
-void guide_lines_to(Tracer *tracer, const Flow *flow, int outlet, const bool *connected)
+void guide_lines_to(Tracker *tracker, const Flow *flow, int outlet, const bool *connected)
 {
     int accounts = model_accounts(&flow->state->model);
     double *distance = distances_to(flow, outlet), *best = allocate(accounts, sizeof *best);
     for (int account = 0; account < accounts; account++)
         best[account] = FAR;
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         best[t->account] = fmin(best[t->account], standing_of(flow, t, distance));
     team_min(best, accounts);
-    tracer_guide(tracer, distance, outlet);
-    for (int t = 0; t < flow->terminal_count; t++) {
-        int inlet = flow->terminals[t].account;
+    tracker_guide(tracker, distance, outlet);
+    for (int t = 0; t < flow->term_count; t++) {
+        int inlet = flow->terms[t].account;
         if (!connected[inlet] && best[inlet] < FAR &&
-            standing_of(flow, &flow->terminals[t], distance) == best[inlet]) {
-            tracer_seed_terminal(tracer, t, 0);
+            standing_of(flow, &flow->terms[t], distance) == best[inlet]) {
+            tracker_seed_source_term(tracker, t, 0);
             best[inlet] = FAR;
         }
     }
-    tracer_run(tracer);
-    tracer_guide(tracer, NULL, 0);
+    tracker_run(tracker);
+    tracker_guide(tracker, NULL, 0);
     free(best);
     free(distance);
 }

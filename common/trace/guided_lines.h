@@ -1,4 +1,4 @@
-/* Lines for connections that are too thin for any Pollock line to have found. */
+/* Lines for NNCs that are too thin for any Pollock line to have found. */
 #ifndef TRACE_GUIDED_LINES_H
 #define TRACE_GUIDED_LINES_H
 
@@ -6,6 +6,6 @@
 
 /* Collective. Adds one line to the account `outlet` from every account that the fluxes link to it
  * and that is not `connected` yet. Each keeps to the strongest fluxes that lead there. */
-void guide_lines_to(Tracer *tracer, const Flow *flow, int outlet, const bool *connected);
+void guide_lines_to(Tracker *tracker, const Flow *flow, int outlet, const bool *connected);
 
 #endif

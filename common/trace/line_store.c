@@ -13,11 +13,11 @@ enum { NUMBER, PLACE };
 _Static_assert(sizeof(float) == sizeof(int), "the mail carries both as words");
 
 /* A script that has given the first lines rates of their own wants all lines to count. */
-static void keep_to_step_lines(LineSource *source)
+static void keep_to_step_lines(LineStore *store)
 {
-    const Input *input = source->input;
+    const Input *input = store->input;
     int64_t count = input_length(input, "step_line"), rated = 0;
-    if (!input_has(input, "step_line_rate") || count >= source->lines)
+    if (!input_has(input, "step_line_rate") || count >= store->lines)
         return;
     double *rate = allocate(count, sizeof *rate);
     input_block(input, "line_rate", &(int64_t){0}, &count, rate);
@@ -26,74 +26,74 @@ static void keep_to_step_lines(LineSource *source)
     free(rate);
     if (rated > 0)
         return;
-    source->of_step = true;
-    source->lines = count;
-    input_block(input, "line_first", &count, &(int64_t){1}, &source->segments);
+    store->of_step = true;
+    store->lines = count;
+    input_block(input, "line_first", &count, &(int64_t){1}, &store->segments);
 }
 
-LineSource source_from_file(const Input *input, const Model *model)
+LineStore line_store_of_file(const Input *input, const Model *model)
 {
-    LineSource source = {.model = model,
-                         .lines = lines_in(input),
-                         .segments = input_length(input, "segment"),
-                         .tracked = input_has(input, "segment_parts"),
-                         .input = input};
-    source.reach = input_scalar(input, "line_reach");
-    if ((source.lines == 0) != (source.segments == 0))
+    LineStore store = {.model = model,
+                       .lines = lines_in(input),
+                       .segments = input_length(input, "segment"),
+                       .tracked = input_has(input, "segment_parts"),
+                       .input = input};
+    store.reach = input_scalar(input, "line_reach");
+    if ((store.lines == 0) != (store.segments == 0))
         fail("%s: has lines without segments, or segments without lines", input->name);
-    keep_to_step_lines(&source);
-    return source;
+    keep_to_step_lines(&store);
+    return store;
 }
 
-LineSource source_from_bundle(const Bundle *bundle)
+LineStore line_store_of_bundle(const Bundle *bundle)
 {
     const Domain *domain = bundle->flow->domain;
     int64_t count = bundle->line_count, segments = 0;
     for (int64_t i = 0; i < count; i++)
         segments += bundle->lines[i].backward + bundle->lines[i].forward;
-    LineSource source = {.model = &bundle->flow->state->model,
-                         .reach = bundle->reach,
-                         .tracked = true,
-                         .bundle = bundle,
-                         .first_segment = allocate(count + 1, sizeof(int64_t)),
-                         .global = allocate(domain->size, sizeof(int))};
-    source.lines = team_total(count);
-    source.segments = team_total(segments);
-    source.first_line = team_before(count);
-    source.first_segment[0] = team_before(segments);
+    LineStore store = {.model = &bundle->flow->state->model,
+                       .reach = bundle->reach,
+                       .tracked = true,
+                       .bundle = bundle,
+                       .first_segment = allocate(count + 1, sizeof(int64_t)),
+                       .global = allocate(domain->size, sizeof(int))};
+    store.lines = team_total(count);
+    store.segments = team_total(segments);
+    store.first_line = team_before(count);
+    store.first_segment[0] = team_before(segments);
     int64_t(*of_lines)[2] = allocate(count, sizeof *of_lines);
     for (int64_t i = 0; i < count; i++) {
         const Line *line = &bundle->lines[i];
-        source.first_segment[i + 1] = source.first_segment[i] + line->backward + line->forward;
-        of_lines[i][NUMBER] = source.first_line + i;
+        store.first_segment[i + 1] = store.first_segment[i] + line->backward + line->forward;
+        of_lines[i][NUMBER] = store.first_line + i;
         of_lines[i][PLACE] = line->backward;
     }
-    source.owner = bundle_announce(bundle, of_lines, sizeof *of_lines);
+    store.owner = bundle_announce(bundle, of_lines, sizeof *of_lines);
     free(of_lines);
     for (int64_t p = 0; p < bundle->piece_count; p++)
-        source.owner[p][PLACE] += bundle->pieces[p].position;
+        store.owner[p][PLACE] += bundle->pieces[p].position;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        source.global[w.cell] = (int)grid_index(domain->grid, w.at);
-    return source;
+        store.global[w.cell] = (int)grid_index(domain->grid, w.at);
+    return store;
 }
 
-void source_free(LineSource *source)
+void line_store_free(LineStore *store)
 {
-    free(source->first_segment);
-    free(source->owner);
-    free(source->global);
-    *source = (LineSource){0};
+    free(store->first_segment);
+    free(store->owner);
+    free(store->global);
+    *store = (LineStore){0};
 }
 
 /* The homes send each rank the records of its lines, which arrive in order. */
-static void collect_records(const LineSource *source, const int64_t *cut, Lines *lines)
+static void collect_records(const LineStore *store, const int64_t *cut, Lines *lines)
 {
-    int64_t end = source->first_line + source->bundle->line_count, count;
+    int64_t end = store->first_line + store->bundle->line_count, count;
     Mail mail = mail_create(sizeof(Line));
     for (int r = 0; r < team_size(); r++)
-        for (int64_t i = cut[r] > source->first_line ? cut[r] : source->first_line;
+        for (int64_t i = cut[r] > store->first_line ? cut[r] : store->first_line;
              i < fewer(cut[r + 1], end); i++)
-            *(Line *)mail_post(&mail, r, 1) = source->bundle->lines[i - source->first_line];
+            *(Line *)mail_post(&mail, r, 1) = store->bundle->lines[i - store->first_line];
     Line *records = mail_deliver(&mail, &count);
     mail_free(&mail);
     int64_t segments = 0;
@@ -114,12 +114,12 @@ static void collect_records(const LineSource *source, const int64_t *cut, Lines 
     free(records);
 }
 
-static int64_t first_piece_of(const LineSource *source, int64_t line)
+static int64_t first_piece_of(const LineStore *store, int64_t line)
 {
-    int64_t low = 0, high = source->bundle->piece_count;
+    int64_t low = 0, high = store->bundle->piece_count;
     while (low < high) {
         int64_t middle = low + (high - low) / 2;
-        if (source->owner[middle][NUMBER] < line)
+        if (store->owner[middle][NUMBER] < line)
             low = middle + 1;
         else
             high = middle;
@@ -136,20 +136,20 @@ static int64_t words_of(int64_t segments)
     return 2 * segments + (segments + 1) / 2;
 }
 
-static void collect_segments(const LineSource *source, const int64_t *cut, Lines *lines)
+static void collect_segments(const LineStore *store, const int64_t *cut, Lines *lines)
 {
     Mail mail = mail_create(sizeof(int));
-    int64_t p = first_piece_of(source, cut[0]), length;
+    int64_t p = first_piece_of(store, cut[0]), length;
     for (int r = 0; r < team_size(); r++)
-        for (; p < source->bundle->piece_count && source->owner[p][NUMBER] < cut[r + 1]; p++) {
-            const Piece piece = source->bundle->pieces[p];
-            int64_t line = source->owner[p][NUMBER] - cut[r], place = source->owner[p][PLACE];
+        for (; p < store->bundle->piece_count && store->owner[p][NUMBER] < cut[r + 1]; p++) {
+            const Piece piece = store->bundle->pieces[p];
+            int64_t line = store->owner[p][NUMBER] - cut[r], place = store->owner[p][PLACE];
             if (r == team_rank()) {
                 place += lines->first[line];
                 for (int i = 0; i < piece.count; i++)
-                    lines->cell[place + i] = source->global[piece.cell[i]];
+                    lines->cell[place + i] = store->global[piece.cell[i]];
                 memcpy(lines->time + place, piece.time, piece.count * sizeof(float));
-                memcpy(lines->track + place, piece.track, piece.count * sizeof(Track));
+                memcpy(lines->path + place, piece.path, piece.count * sizeof(SubcellPath));
                 continue;
             }
             int *words = mail_post(&mail, r, HEADER_WORDS + words_of(piece.count));
@@ -157,10 +157,10 @@ static void collect_segments(const LineSource *source, const int64_t *cut, Lines
             words[WORD_PLACE] = (int)place;
             words[WORD_COUNT] = piece.count;
             for (int i = 0; i < piece.count; i++)
-                words[HEADER_WORDS + i] = source->global[piece.cell[i]];
+                words[HEADER_WORDS + i] = store->global[piece.cell[i]];
             memcpy(words + HEADER_WORDS + piece.count, piece.time, piece.count * sizeof(float));
-            memcpy(words + HEADER_WORDS + 2 * (int64_t)piece.count, piece.track,
-                   piece.count * sizeof(Track));
+            memcpy(words + HEADER_WORDS + 2 * (int64_t)piece.count, piece.path,
+                   piece.count * sizeof(SubcellPath));
         }
     int *delivered = mail_deliver(&mail, &length);
     for (const int *words = delivered; words < delivered + length;) {
@@ -170,36 +170,36 @@ static void collect_segments(const LineSource *source, const int64_t *cut, Lines
         for (int64_t i = 0; i < count; i++)
             lines->cell[place + i] = words[i];
         memcpy(lines->time + place, words + count, count * sizeof(float));
-        memcpy(lines->track + place, words + 2 * count, count * sizeof(Track));
+        memcpy(lines->path + place, words + 2 * count, count * sizeof(SubcellPath));
         words += words_of(count);
     }
     free(delivered);
     mail_free(&mail);
 }
 
-int64_t source_load(const LineSource *source, const Schedule *schedule, int64_t round, Lines *lines)
+int64_t line_store_load(const LineStore *store, const Rounds *rounds, int64_t round, Lines *lines)
 {
-    const int64_t *cut = schedule->cut + round * team_size();
-    if (source->input) {
-        lines_read(lines, source->input, source->model, cut[team_rank()], cut[team_rank() + 1]);
-        if (source->of_step && lines->count > 0)
-            input_block(source->input, "step_line_rate", cut + team_rank(), &lines->count,
+    const int64_t *cut = rounds->cut + round * team_size();
+    if (store->input) {
+        lines_read(lines, store->input, store->model, cut[team_rank()], cut[team_rank() + 1]);
+        if (store->of_step && lines->count > 0)
+            input_block(store->input, "step_line_rate", cut + team_rank(), &lines->count,
                         lines->rate);
     } else {
-        collect_records(source, cut, lines);
-        collect_segments(source, cut, lines);
+        collect_records(store, cut, lines);
+        collect_segments(store, cut, lines);
     }
     return cut[team_rank()];
 }
 
 /* After so many lines and segments. */
-static void write_batches(Output *output, const LineSource *source, int64_t line, int64_t segment,
+static void write_batches(Output *output, const LineStore *store, int64_t line, int64_t segment,
                           bool of_step)
 {
-    Schedule schedule = schedule_by_length(source);
+    Rounds rounds = rounds_by_length(store);
     Lines lines = {0};
-    for (int64_t round = 0; round < schedule.rounds; round++) {
-        int64_t first = line + source_load(source, &schedule, round, &lines);
+    for (int64_t round = 0; round < rounds.count; round++) {
+        int64_t first = line + line_store_load(store, &rounds, round, &lines);
         if (of_step) {
             output_block(output, "step_line_rate", &first, &lines.count, lines.rate);
             memset(lines.rate, 0, lines.count * sizeof *lines.rate);
@@ -208,19 +208,19 @@ static void write_batches(Output *output, const LineSource *source, int64_t line
         segment += team_total(lines_segments(&lines));
     }
     lines_free(&lines);
-    free(schedule.cut);
+    free(rounds.cut);
 }
 
-void source_write(Output *output, const LineSource *source, const LineSource *whole)
+void line_store_write(Output *output, const LineStore *store, const LineStore *whole)
 {
     if (!whole) {
-        lines_declare(output, source->lines, source->segments, source->reach);
-        write_batches(output, source, 0, 0, false);
+        lines_declare(output, store->lines, store->segments, store->reach);
+        write_batches(output, store, 0, 0, false);
         return;
     }
-    lines_declare(output, source->lines + whole->lines, source->segments + whole->segments, 0);
-    output_dimension(output, "step_line", source->lines);
+    lines_declare(output, store->lines + whole->lines, store->segments + whole->segments, 0);
+    output_dimension(output, "step_line", store->lines);
     output_declare(output, "step_line_rate");
-    write_batches(output, source, 0, 0, true);
-    write_batches(output, whole, source->lines, source->segments, false);
+    write_batches(output, store, 0, 0, true);
+    write_batches(output, whole, store->lines, store->segments, false);
 }

@@ -38,7 +38,7 @@ void lines_resize(Lines *lines, int64_t count, int64_t segments)
     lines->outlet = reserve(lines->outlet, capacity++, count, sizeof *lines->outlet);
     lines->seed = reserve(lines->seed, capacity++, count, sizeof *lines->seed);
     lines->cell = reserve(lines->cell, capacity++, segments, sizeof *lines->cell);
-    lines->track = reserve(lines->track, capacity++, segments, sizeof *lines->track);
+    lines->path = reserve(lines->path, capacity++, segments, sizeof *lines->path);
     lines->time = reserve(lines->time, capacity, segments, sizeof *lines->time);
 }
 
@@ -85,17 +85,17 @@ static void read_cells(Lines *lines, const Input *input, const Model *model, int
     free(stored);
 }
 
-static void read_tracks(Lines *lines, const Input *input, const Model *model, int64_t origin)
+static void read_paths(Lines *lines, const Input *input, const Model *model, int64_t origin)
 {
-    Partition partition = model_partition(model);
-    memset(lines->track, 0, (size_t)lines_segments(lines) * sizeof *lines->track);
+    Subgrid subgrid = model_subgrid(model);
+    memset(lines->path, 0, (size_t)lines_segments(lines) * sizeof *lines->path);
     if (input_has(input, "segment_parts"))
-        read_run(input, "segment_parts", origin, lines_segments(lines), lines->track);
+        read_run(input, "segment_parts", origin, lines_segments(lines), lines->path);
     for (int64_t s = 0; s < lines_segments(lines); s++)
-        for (int span = 0; span < partition.side; span++)
-            if (track_part(lines->track[s], span) >= partition.count)
+        for (int span = 0; span < subgrid.side; span++)
+            if (path_subcell(lines->path[s], span) >= subgrid.count)
                 fail("%s: 'segment_parts' names part %d, but a cell has only %d", input->name,
-                     track_part(lines->track[s], span), partition.count);
+                     path_subcell(lines->path[s], span), subgrid.count);
 }
 
 void lines_read(Lines *lines, const Input *input, const Model *model, int64_t from, int64_t to)
@@ -109,7 +109,7 @@ void lines_read(Lines *lines, const Input *input, const Model *model, int64_t fr
     read_run(input, "line_outlet", from, count, lines->outlet);
     read_run(input, "line_seed", from, count, lines->seed);
     read_cells(lines, input, model, origin);
-    read_tracks(lines, input, model, origin);
+    read_paths(lines, input, model, origin);
     read_run(input, "segment_time", origin, lines_segments(lines), lines->time);
     for (int64_t i = 0; i < count; i++) {
         if (lines->inlet[i] >= model_accounts(model) || lines->outlet[i] >= model_accounts(model))
@@ -130,7 +130,7 @@ void lines_free(Lines *lines)
     free(lines->seed);
     free(lines->cell);
     free(lines->time);
-    free(lines->track);
+    free(lines->path);
 }
 
 void lines_declare(Output *output, int64_t count, int64_t segments, double reach)
@@ -160,7 +160,7 @@ void lines_write(Output *output, const Lines *lines, int64_t first_line, int64_t
     output_block(output, "line_seed", &first_line, &count, lines->seed);
     output_block(output, "segment_cell", &first_segment, &segments, cell);
     output_block(output, "segment_time", &first_segment, &segments, lines->time);
-    output_block(output, "segment_parts", &first_segment, &segments, lines->track);
+    output_block(output, "segment_parts", &first_segment, &segments, lines->path);
     free(cell);
     free(first);
 }

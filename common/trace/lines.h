@@ -24,8 +24,8 @@ typedef struct {
     int *inlet, *outlet;
     int *seed; /* the seed's segment, counted along the line; for a stretch, its lead's length */
     GlobalCell *cell;
-    float *time;  /* of flight through the cell, s */
-    Track *track; /* through the cell's parts; all 0 if the lines have none */
+    float *time;       /* of flight through the cell, s */
+    SubcellPath *path; /* through the cell's subcells; all 0 if the lines have none */
     int64_t capacity[8];
 } Lines;
 

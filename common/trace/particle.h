@@ -1,4 +1,4 @@
-/* The tracer's own types, shared by its loop (tracer.c) and its rare decisions (steering.c). */
+/* The tracker's own types, shared by its loop (tracker.c) and its rare decisions (steering.c). */
 #ifndef TRACE_PARTICLE_H
 #define TRACE_PARTICLE_H
 
@@ -9,7 +9,7 @@ typedef struct {
     float velocity[FACES]; /* flux over throughput */
     float residence;       /* pore volume over throughput, s */
     uint32_t global : 31;  /* the cell's number, or GHOST */
-    uint32_t special : 1;  /* it is a ghost, or has a terminal inside, or a connection */
+    uint32_t special : 1;  /* it is a ghost, or has a source term inside, or an NNC */
 } Site;
 
 enum { GHOST = INT32_MAX };
@@ -18,7 +18,7 @@ typedef enum {
     STAGE_REWIND, /* going back from the seed cell's centre to where the line enters that cell */
     STAGE_SEED,   /* crossing the seed cell, in which the line may not end if it can leave */
     STAGE_SILENT, /* leaving the seed cell backward, which the forward half has recorded */
-    STAGE_START,  /* leaving a terminal */
+    STAGE_START,  /* leaving a source term */
     STAGE_UNDER_WAY,
 } Stage;
 
@@ -29,12 +29,12 @@ typedef struct {
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;
-    int gate; /* the name of that by which it left the last cell */
+    int subface; /* the name of that by which it left the last cell */
 
     int moves;               /* in this half */
     int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
     int wandering;           /* moves still to be made by chance */
-    int terminal;            /* at which it starts, or -1 */
+    int term;                /* at which it starts, or -1 */
     bool leading;            /* it traces a lead, and has begun its moves and its time anew */
     double time;             /* that counts toward its span */
 } Particle;
@@ -47,13 +47,13 @@ typedef struct {
 } Steering;
 
 /* Decides a passage that Pollock cannot decide alone, given Pollock's exit and time. Returns the
- * terminal at which the particle ends, or -1. Otherwise it leaves by *gate, whose name is NO_FACE
- * if there is no way out. *time may change, and `position` becomes that in the cell beyond, as if
- * the gate had its side to itself. */
-int steer(const Steering *steering, Particle *particle, int exit, Gate *gate, float *time,
+ * source term at which the particle ends, or -1. Otherwise it leaves by *subface, whose name is
+ * NO_FACE if there is no way out. *time may change, and `position` becomes that in the cell beyond,
+ * as if the subface had its side to itself. */
+int steer(const Steering *steering, Particle *particle, int exit, Subface *subface, float *time,
           float position[AXES]);
 
-/* Moves a particle that has come into a cell with connections to its gate's strip, or inside. */
+/* Moves a particle that has come into a cell with NNCs to its subface's strip, or inside. */
 void steer_entry(const Flow *flow, const Particle *particle, float position[AXES]);
 
 #endif

@@ -92,21 +92,21 @@ VECTORISED void pollock_advance(Passages *passages)
     }
 }
 
-VECTORISED void pollock_tracks(const Passages *passages, const Partition *partition,
-                               int tracks[restrict LANES])
+VECTORISED void pollock_paths(const Passages *passages, const Subgrid *subgrid,
+                              int paths[restrict LANES])
 {
-    float side = (float)partition->side;
-    memset(tracks, 0, LANES * sizeof *tracks);
+    float side = (float)subgrid->side;
+    memset(paths, 0, LANES * sizeof *paths);
     for (int a = 0; a < AXES; a++)
-        for (int k = 0; k + 1 < partition->side && partition->stride[a]; k++)
-            for (int span = 0; span < partition->side; span++) {
+        for (int k = 0; k + 1 < subgrid->side && subgrid->stride[a]; k++)
+            for (int span = 0; span < subgrid->side; span++) {
                 float along = ((float)span + 0.5F) / side, even = ((float)k + 1) / side;
-                int weight = partition->stride[a] << (PART_BITS * span);
+                int weight = subgrid->stride[a] << (SUBCELL_BITS * span);
                 for (int i = 0; i < LANES; i++) {
                     float from = passages->entry[a][i], way = passages->position[a][i] - from;
                     float border = border_share(passages->border[a][i], k);
                     border += fabsf(way) * (even - border);
-                    tracks[i] += from + along * way > border ? weight : 0;
+                    paths[i] += from + along * way > border ? weight : 0;
                 }
             }
 }

@@ -16,7 +16,7 @@ typedef struct {
     float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
     float position[AXES][LANES];               /* before, and after */
     float entry[AXES][LANES];                  /* where it was before */
-    uint32_t border[AXES][LANES];              /* of the cell's layers of parts, in its flow */
+    uint32_t border[AXES][LANES];              /* of the cell's layers of subcells, in its flow */
     float time[LANES];
     int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
 } Passages;
@@ -25,8 +25,8 @@ typedef struct {
 void pollock_advance(Passages *passages);
 
 /* Sets the track of each particle's chord, from its entry to its position. Across the flow a
- * position is a share of the flux, and is placed by the borders. Along the flow the parts are
+ * position is a share of the flux, and is placed by the borders. Along the flow the subcells are
  * equally long. */
-void pollock_tracks(const Passages *passages, const Partition *partition, int tracks[LANES]);
+void pollock_paths(const Passages *passages, const Subgrid *subgrid, int paths[LANES]);
 
 #endif

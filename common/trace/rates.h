@@ -5,7 +5,7 @@
 #include "trace/bundle.h"
 
 /* Collective. Gives the lines of a linked bundle rates that sum nearly to the throughput of every
- * cell and terminal. Broken and guided lines get none. */
+ * cell and source term. Broken and guided lines get none. */
 void rates_fit_cells(Bundle *bundle);
 
 #endif

@@ -8,34 +8,34 @@
 /* Few enough to stay in the cache, and for the ranks to get like shares of the work. */
 enum { BATCH_SEGMENTS = 1 << 14 };
 
-static Schedule empty_schedule(const LineSource *source)
+static Rounds no_rounds(const LineStore *store)
 {
     int64_t at_once = (int64_t)BATCH_SEGMENTS * team_size();
-    Schedule schedule = {.rounds = (source->segments + at_once - 1) / at_once};
-    int64_t batches = schedule.rounds * team_size();
-    schedule.cut = allocate(batches + 1, sizeof(int64_t));
+    Rounds rounds = {.count = (store->segments + at_once - 1) / at_once};
+    int64_t batches = rounds.count * team_size();
+    rounds.cut = allocate(batches + 1, sizeof(int64_t));
     for (int64_t b = 1; b <= batches; b++)
-        schedule.cut[b] = source->lines;
-    return schedule;
+        rounds.cut[b] = store->lines;
+    return rounds;
 }
 
-/* Each rank finds a part of every cut, and the parts are summed. */
-Schedule schedule_by_length(const LineSource *source)
+/* Each rank finds a part of every cut, and the subcells are summed. */
+Rounds rounds_by_length(const LineStore *store)
 {
-    Schedule schedule = empty_schedule(source);
-    int64_t batches = schedule.rounds * team_size(), own = 0;
+    Rounds rounds = no_rounds(store);
+    int64_t batches = rounds.count * team_size(), own = 0;
     for (int64_t b = 1; b < batches; b++) {
-        int64_t segment = source->segments / batches * b;
-        while (source->bundle && own < source->bundle->line_count &&
-               source->first_segment[own] < segment)
+        int64_t segment = store->segments / batches * b;
+        while (store->bundle && own < store->bundle->line_count &&
+               store->first_segment[own] < segment)
             own++;
-        bool searches = source->input && b % team_size() == team_rank();
-        schedule.cut[b] = searches ? lines_find(source->input, segment) : own;
+        bool searches = store->input && b % team_size() == team_rank();
+        rounds.cut[b] = searches ? lines_find(store->input, segment) : own;
     }
     if (batches > 1)
-        team_sum_counts(schedule.cut + 1, batches - 1);
+        team_sum_counts(rounds.cut + 1, batches - 1);
     for (int64_t b = 0; b < batches; b++)
-        if (schedule.cut[b] > schedule.cut[b + 1])
-            fail("%s: 'line_first' does not rise", source->model->name);
-    return schedule;
+        if (rounds.cut[b] > rounds.cut[b + 1])
+            fail("%s: 'line_first' does not rise", store->model->name);
+    return rounds;
 }

@@ -1,7 +1,7 @@
 /* Lines are seeded in two ways.
  *
- * The first are sown evenly: over the cells, and over the flow through the terminals. They hardly
- * depend on the fluxes, so the results change smoothly with the case.
+ * The first are sown evenly: over the cells, and over the flow through the source terms. They
+ * hardly depend on the fluxes, so the results change smoothly with the case.
  *
  * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its
  * own. A cell has its turn when the round's range reaches a hash of its number, and seeds the lines
@@ -23,12 +23,12 @@
 static const double GROWTH = 1.5;
 enum { HEAD_START = 30, ROUNDS = 84 };
 
-/* The terminals sow no more segments than lines of this many girths of the grid would have. */
+/* The source terms seed no more segments than lines of this many girths of the grid would have. */
 static const double LONGEST_SOWN = 2;
 
 typedef struct {
     short *wanted;         /* for each cell, the lines that have yet to cross it */
-    bool *served;          /* for each terminal */
+    bool *served;          /* for each source term */
     int64_t pieces, lines; /* of the bundle that have been counted */
 } Cover;
 
@@ -46,9 +46,9 @@ static LineKey *find_broken(const Cover *cover, const Bundle *bundle, int64_t *c
     return all;
 }
 
-static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
+static void run_round(Tracker *tracker, const Bundle *bundle, Cover *cover)
 {
-    tracer_run(tracer);
+    tracker_run(tracker);
     int64_t count;
     LineKey *broken = find_broken(cover, bundle, &count);
     for (int64_t p = cover->pieces; p < bundle->piece_count; p++) {
@@ -58,9 +58,9 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
             continue;
         int inside[2] = {0}; /* a line does not cross the cell of a well that it ends at */
         for (int end = INLET; end <= OUTLET; end++)
-            if (piece->terminal[end] >= 0) {
-                cover->served[piece->terminal[end]] = true;
-                inside[end] = bundle->flow->terminals[piece->terminal[end]].face == NO_FACE;
+            if (piece->term[end] >= 0) {
+                cover->served[piece->term[end]] = true;
+                inside[end] = bundle->flow->terms[piece->term[end]].face == NO_FACE;
             }
         for (int i = inside[INLET]; i < piece->count - inside[OUTLET]; i++)
             if (cover->wanted[piece->cell[i]] > 0)
@@ -71,16 +71,16 @@ static void run_round(Tracer *tracer, const Bundle *bundle, Cover *cover)
     cover->lines = bundle->line_count;
 }
 
-/* Whether fluid enters the cell by one gate and leaves by another. */
+/* Whether fluid enters the cell by one subface and leaves by another. */
 static bool is_passed(const Flow *flow, const Walk *w)
 {
     double in = 0, out = 0;
-    Gate room[FACES];
+    Subface room[FACES];
     int count;
-    const Gate *gates = flow_gates(flow, w->cell, room, &count);
+    const Subface *subfaces = flow_subfaces(flow, w->cell, room, &count);
     for (int i = 0; i < count; i++) {
-        in = greater(in, -gates[i].outflow);
-        out = greater(out, gates[i].outflow);
+        in = greater(in, -subfaces[i].outflow);
+        out = greater(out, subfaces[i].outflow);
     }
     return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
 }
@@ -112,7 +112,7 @@ static const double OFF_SYMMETRY = 0.37;
 
 /* A line from an inlet passes as many cells, in the mean, as their throughput is times the inflow.
  * Where the fluid mostly circulates that is very many, so fewer such lines are sown. */
-static double share_to_sow(const Flow *flow, double inflow)
+static double share_to_seed(const Flow *flow, double inflow)
 {
     Tally sum = {0};
     for (Walk w = walk_cells(flow->domain); flow->largest > 0 && walk_next(&w);)
@@ -137,17 +137,17 @@ static double share_of_sides(const Flow *flow, double inflow)
     return lesser(sides[INLET], sides[OUTLET]) / inflow;
 }
 
-static void sow_terminals(Tracer *tracer, const Flow *flow, double lines, const double *total)
+static void seed_source_terms(Tracker *tracker, const Flow *flow, double lines, const double *total)
 {
-    for (int t = 0; t < flow->terminal_count; t++) {
-        const Terminal *terminal = &flow->terminals[t];
-        double count = lesser(lines * terminal->rate / total[terminal->end], MOST_SEEDS - 1);
+    for (int t = 0; t < flow->term_count; t++) {
+        const SourceTerm *term = &flow->terms[t];
+        double count = lesser(lines * term->rate / total[term->end], MOST_SEEDS - 1);
         for (int k = 0; k < count - OFF_SYMMETRY; k++)
-            tracer_seed_terminal(tracer, t, k);
+            tracker_seed_source_term(tracker, t, k);
     }
 }
 
-static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, double cells)
+static void seed(Tracker *tracker, const Flow *flow, const unsigned char *turn, double cells)
 {
     const Method *method = &flow->state->model.method;
     double total[LINE_ENDS] = {0};
@@ -155,17 +155,18 @@ static void sow(Tracer *tracer, const Flow *flow, const unsigned char *turn, dou
         for (int end = INLET; end <= OUTLET; end++)
             total[end] += flow->total[account][end];
     double density = method->cell_seeds / cells;
-    double share = share_to_sow(flow, total[INLET]);
+    double share = share_to_seed(flow, total[INLET]);
     double in_cells =
         density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         for (int k = turn[w.cell] ? sown_in(flow->state, in_cells, w.at) : 0; k > 0; k--)
-            tracer_seed_cell(tracer, w.cell, MOST_LINES + k);
-    sow_terminals(tracer, flow, method->inlet_seeds * share, total);
+            tracker_seed_cell(tracker, w.cell, MOST_LINES + k);
+    seed_source_terms(tracker, flow, method->inlet_seeds * share, total);
 }
 
 /* The cells that still want lines soon grow few, and a round without any is passed over. */
-static void fill_gaps(Tracer *tracer, const Bundle *bundle, Cover *cover, const unsigned char *turn)
+static void fill_gaps(Tracker *tracker, const Bundle *bundle, Cover *cover,
+                      const unsigned char *turn)
 {
     const Domain *domain = bundle->flow->domain;
     Cell *waiting = allocate(domain->cells, sizeof *waiting);
@@ -187,8 +188,8 @@ static void fill_gaps(Tracer *tracer, const Bundle *bundle, Cover *cover, const 
             break;
         for (int i = 0; i < count; i++)
             for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++)
-                tracer_seed_cell(tracer, waiting[i], k);
-        run_round(tracer, bundle, cover);
+                tracker_seed_cell(tracker, waiting[i], k);
+        run_round(tracker, bundle, cover);
     }
     free(waiting);
 }
@@ -201,33 +202,33 @@ static double cells_served(const Bundle *bundle)
     return greater((double)team_total(count), 1);
 }
 
-void seed_until_covered(Tracer *tracer, const Bundle *bundle)
+void seed_until_covered(Tracker *tracker, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
     const Domain *domain = flow->domain;
     Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
-                   .served = allocate(flow->terminal_count, sizeof(bool))};
+                   .served = allocate(flow->term_count, sizeof(bool))};
     unsigned char *turn = deal_turns(bundle);
     for (Walk w = walk_cells(domain); walk_next(&w);)
         cover.wanted[w.cell] = (short)flow->state->model.method.lines;
-    sow(tracer, flow, turn, cells_served(bundle));
-    run_round(tracer, bundle, &cover);
+    seed(tracker, flow, turn, cells_served(bundle));
+    run_round(tracker, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
-        for (int t = 0; t < flow->terminal_count; t++)
-            if (flow->terminals[t].end == end && !cover.served[t])
-                tracer_seed_terminal(tracer, t, MOST_SEEDS);
-        run_round(tracer, bundle, &cover);
+        for (int t = 0; t < flow->term_count; t++)
+            if (flow->terms[t].end == end && !cover.served[t])
+                tracker_seed_source_term(tracker, t, MOST_SEEDS);
+        run_round(tracker, bundle, &cover);
     }
-    fill_gaps(tracer, bundle, &cover, turn);
+    fill_gaps(tracker, bundle, &cover, turn);
     free(turn);
     free(cover.wanted);
     free(cover.served);
 }
 
-void seed_every_cell(Tracer *tracer, const Flow *flow)
+void seed_every_cell(Tracker *tracker, const Flow *flow)
 {
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         if (flow->throughput[w.cell] > flow_negligible(flow, w.cell, w.at))
-            tracer_seed_cell(tracer, w.cell, AT_CENTRE);
-    tracer_run(tracer);
+            tracker_seed_cell(tracker, w.cell, AT_CENTRE);
+    tracker_run(tracker);
 }

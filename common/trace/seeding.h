@@ -4,11 +4,11 @@
 
 #include "trace/tracker.h"
 
-/* Traces lines until every terminal has one, and every flowing cell is crossed by the method's
+/* Traces lines until every source term has one, and every flowing cell is crossed by the method's
  * number of them, or by as many as the grid can afford. */
-void seed_until_covered(Tracer *tracer, const Bundle *bundle);
+void seed_until_covered(Tracker *tracker, const Bundle *bundle);
 
 /* Traces a line through the centre of every flowing cell. */
-void seed_every_cell(Tracer *tracer, const Flow *flow);
+void seed_every_cell(Tracker *tracker, const Flow *flow);
 
 #endif

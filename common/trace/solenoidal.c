@@ -19,11 +19,11 @@ typedef struct {
 } Search;
 
 /* An aquifer takes back only water, which no line can. */
-static bool is_for_lines(const Flow *whole, const Terminal *terminal)
+static bool is_for_lines(const Flow *whole, const SourceTerm *term)
 {
     const Model *model = &whole->state->model;
-    return terminal->end == INLET || !model_account_well(model, terminal->account) ||
-           model_account_is_bore(model, terminal->account);
+    return term->end == INLET || !model_account_well(model, term->account) ||
+           model_account_is_bore(model, term->account);
 }
 
 /* The reach of each account, in a new array. A bore with cross-flow passes on that of the cells at
@@ -33,8 +33,7 @@ static double *reach_of_accounts(const Search *search, const double *cells, bool
     const Flow *whole = search->whole;
     const Model *model = &whole->state->model;
     double *reach = allocate(model_accounts(model), sizeof *reach);
-    for (const Terminal *t = whole->terminals;
-         cells && t < whole->terminals + whole->terminal_count; t++)
+    for (const SourceTerm *t = whole->terms; cells && t < whole->terms + whole->term_count; t++)
         reach[t->account] += t->end != search->end ? t->rate * cells[t->cell] : 0;
     team_sum(reach, model_accounts(model));
     for (int account = 0; account < model_accounts(model); account++) {
@@ -47,10 +46,10 @@ static double *reach_of_accounts(const Search *search, const double *cells, bool
     return reach;
 }
 
-static void add_terminals(const Search *search, const double *reach, double sign, double *field)
+static void add_source_terms(const Search *search, const double *reach, double sign, double *field)
 {
     const Flow *whole = search->whole;
-    for (const Terminal *t = whole->terminals; t < whole->terminals + whole->terminal_count; t++)
+    for (const SourceTerm *t = whole->terms; t < whole->terms + whole->term_count; t++)
         if (t->end == search->end && is_for_lines(whole, t))
             field[t->cell] += sign * t->rate * reach[t->account];
 }
@@ -58,20 +57,20 @@ static void add_terminals(const Search *search, const double *reach, double sign
 static void add_cross_flow(const void *context, const double *x, double *product)
 {
     double *reach = reach_of_accounts(context, x, false);
-    add_terminals(context, reach, -1, product);
+    add_source_terms(context, reach, -1, product);
     free(reach);
 }
 
 /* Each cell's flow: what enters it or what leaves, whichever is more. */
-static double *flows_of(const Flow *whole, const Contacts *contacts)
+static double *flows_of(const Flow *whole, const Adjacency *adjacency)
 {
     int64_t size = whole->domain->size;
     double *passing = domain_fields(whole->domain, LINE_ENDS);
-    for (const Terminal *t = whole->terminals; t < whole->terminals + whole->terminal_count; t++)
+    for (const SourceTerm *t = whole->terms; t < whole->terms + whole->term_count; t++)
         passing[t->end * size + t->cell] += t->rate;
     for (Cell c = 0; c < size; c++) {
-        for (int k = contacts->first[c]; k < contacts->first[c + 1]; k++) {
-            double outflow = contact_outflow(&contacts->contact[k], whole->flux);
+        for (int k = adjacency->first[c]; k < adjacency->first[c + 1]; k++) {
+            double outflow = neighbour_outflow(&adjacency->neighbour[k], whole->flux);
             passing[(outflow > 0) * size + c] += fabs(outflow);
         }
         passing[c] = greater(passing[c], passing[size + c]);
@@ -79,14 +78,16 @@ static double *flows_of(const Flow *whole, const Contacts *contacts)
     return passing;
 }
 
-static void find_reach(Coupled system, const Search *search, const double *tolerance, double *reach)
+static void find_reach(UpwindSystem system, const Search *search, const double *tolerance,
+                       double *reach)
 {
     const Domain *domain = system.domain;
-    const Contacts *contacts = system.contacts;
-    for (int k = 0; k < contacts->first[domain->size]; k++)
-        system.entry[k] = lesser((search->end == INLET ? 1 : -1) *
-                                     contact_outflow(&contacts->contact[k], search->whole->flux),
-                                 0);
+    const Adjacency *adjacency = system.adjacency;
+    for (int k = 0; k < adjacency->first[domain->size]; k++)
+        system.entry[k] =
+            lesser((search->end == INLET ? 1 : -1) *
+                       neighbour_outflow(&adjacency->neighbour[k], search->whole->flux),
+                   0);
     const Model *model = &search->whole->state->model;
     for (int account = 0; account < model_accounts(model); account++)
         if (model_account_is_bore(model, account) && search->whole->total[account][INLET] > 0 &&
@@ -94,8 +95,8 @@ static void find_reach(Coupled system, const Search *search, const double *toler
             system.add_rest = add_cross_flow;
     system.context = search;
     double *right = domain_fields(domain, 1), *own = reach_of_accounts(search, NULL, true);
-    add_terminals(search, own, 1, right);
-    coupled_solve(&system, right, tolerance, reach);
+    add_source_terms(search, own, 1, right);
+    bicgstab_solve(&system, right, tolerance, reach);
     for (Cell c = 0; c < domain->size; c++)
         reach[c] = clamp(reach[c], 0, 1);
     free(own);
@@ -106,12 +107,13 @@ static void find_both_reaches(Flow *flow, bool guessed)
 {
     const Flow *whole = flow->whole;
     const Domain *domain = flow->domain;
-    Contacts contacts = contacts_find(domain, whole->flux);
-    Coupled system = {.domain = domain,
-                      .contacts = &contacts,
-                      .diagonal = flows_of(whole, &contacts),
-                      .entry = allocate(contacts.first[domain->size], sizeof(double))};
-    Cell *order = contacts_in_order(domain, &contacts, whole->flux, system.diagonal, &system.count);
+    Adjacency adjacency = adjacency_create(domain, whole->flux);
+    UpwindSystem system = {.domain = domain,
+                           .adjacency = &adjacency,
+                           .diagonal = flows_of(whole, &adjacency),
+                           .entry = allocate(adjacency.first[domain->size], sizeof(double))};
+    Cell *order =
+        cells_in_flow_order(domain, &adjacency, whole->flux, system.diagonal, &system.count);
     system.order = order;
     double *tolerance = domain_fields(domain, 1);
     for (Cell c = 0; c < domain->size; c++)
@@ -129,7 +131,7 @@ static void find_both_reaches(Flow *flow, bool guessed)
     free(order);
     free(system.entry);
     free(system.diagonal);
-    contacts_free(&contacts);
+    adjacency_free(&adjacency);
 }
 
 void split_flow(Flow *flow)
@@ -141,18 +143,18 @@ void split_flow(Flow *flow)
     for (int end = INLET; end <= OUTLET; end++)
         flow->reach[end] = flow->reach[end] ? flow->reach[end] : domain_fields(domain, 1);
     find_both_reaches(flow, guessed);
-    domain_ways(domain, flow->flux);
-    for (LinkWalk l = walk_links(domain); link_next(&l);) {
-        double flux = whole->flux[l.way][l.place];
-        flow->flux[l.way][l.place] =
+    domain_connection_values(domain, flow->flux);
+    for (ConnectionWalk l = walk_connections(domain); connection_next(&l);) {
+        double flux = whole->flux[l.family][l.place];
+        flow->flux[l.family][l.place] =
             flux * flow->reach[INLET][l.cell[flux < 0]] * flow->reach[OUTLET][l.cell[flux >= 0]];
     }
     double *of_account[LINE_ENDS];
     for (int end = INLET; end <= OUTLET; end++)
         of_account[end] = reach_of_accounts(&(Search){whole, end}, flow->reach[end], true);
-    flow->terminal_count = whole->terminal_count;
-    flow->terminals = duplicate(whole->terminals, whole->terminal_count, sizeof(Terminal));
-    for (Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+    flow->term_count = whole->term_count;
+    flow->terms = duplicate(whole->terms, whole->term_count, sizeof(SourceTerm));
+    for (SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
         t->rate *=
             is_for_lines(whole, t) * of_account[t->end][t->account] * flow->reach[!t->end][t->cell];
         if (t->face != NO_FACE)

@@ -8,8 +8,8 @@
 
 #include "trace/flow.h"
 
-/* Collective. Sets the fluxes and the terminals of `flow` from its whole. Its reach is the first
- * guess, and stays as it is if it is right. The terminals are the whole's, one for one, and may
+/* Collective. Sets the fluxes and the source terms of `flow` from its whole. Its reach is the first
+ * guess, and stays as it is if it is right. The source terms are the whole's, one for one, and may
  * have no rate. */
 void split_flow(Flow *flow);
 

@@ -1,8 +1,8 @@
-/* The ways out of a cell and into it: its faces, and its connections.
+/* The ways out of a cell and into it: its faces, and its NNCs.
  *
- * Pollock's method knows one flux for each side of a cell. At a fault a side has several gates, and
- * those that flow the way that most of it does share the side, in strips as wide as their fluxes.
- * The others, and connections without a side, are weak sinks and sources inside the cell. */
+ * Pollock's method knows one flux for each side of a cell. At a fault a side has several subfaces,
+ * and those that flow the way that most of it does share the side, in strips as wide as their
+ * fluxes. The others, and NNCs without a side, are weak sinks and sources inside the cell. */
 #ifndef TRACE_SUBFACES_H
 #define TRACE_SUBFACES_H
 
@@ -14,62 +14,63 @@ enum { FACES = 2 * AXES, NO_FACE = -1 };
 typedef struct {
     double outflow; /* m3/s; negative if it enters */
     Cell beyond;
-    int name;          /* the face, or FACES + the connection's number */
+    int name;          /* the face, or FACES + the NNC's number */
     int side;          /* or NO_FACE if it is inside */
     float from, width; /* of its strip */
-} Gate;
+} Subface;
 
-/* Only for the cells that have a connection with flow. The arrays are null if there are none. */
+/* Only for the cells that have an NNC with flow. The arrays are null if there are none. */
 typedef struct {
-    Gate *gate;
+    Subface *subface;
     int *first;
-} Gates;
+} Subfaces;
 
-Gates gates_find(const Domain *domain, double *const flux[WAYS]);
-void gates_free(Gates *gates);
+Subfaces subfaces_find(const Domain *domain, double *const flux[FAMILIES]);
+void subfaces_free(Subfaces *subfaces);
 
-static inline bool gates_are_listed(const Gates *gates, Cell cell)
+static inline bool subfaces_are_listed(const Subfaces *subfaces, Cell cell)
 {
-    return gates->first && gates->first[cell] < gates->first[cell + 1];
+    return subfaces->first && subfaces->first[cell] < subfaces->first[cell + 1];
 }
 
 /* The axis along which the strips of a side follow each other. */
-static inline int gate_strip_axis(int side)
+static inline int subface_strip_axis(int side)
 {
     return side / 2 == Z ? X : Z;
 }
 
-/* The name that the cell beyond has for a gate. */
-static inline int gate_name_beyond(int name)
+/* The name that the cell beyond has for a subface. */
+static inline int subface_name_beyond(int name)
 {
     return name < FACES ? name ^ 1 : name;
 }
 
-static inline Gate gate_of_face(const Domain *domain, double *const flux[WAYS], Cell cell, int face)
+static inline Subface subface_of_face(const Domain *domain, double *const flux[FAMILIES], Cell cell,
+                                      int face)
 {
     const double *along = flux[face / 2];
     int stride = domain->stride[face / 2];
-    return (Gate){!along     ? 0
-                  : face % 2 ? along[cell + stride]
-                             : -along[cell],
-                  face % 2 ? cell + stride : cell - stride,
-                  face,
-                  face,
-                  0,
-                  1};
+    return (Subface){!along     ? 0
+                     : face % 2 ? along[cell + stride]
+                                : -along[cell],
+                     face % 2 ? cell + stride : cell - stride,
+                     face,
+                     face,
+                     0,
+                     1};
 }
 
 /* Those of an owned cell, and their number. If it has only its faces, they are put in `room`. */
-static inline const Gate *gates_of(const Gates *gates, const Domain *domain,
-                                   double *const flux[WAYS], Cell cell, Gate room[FACES],
-                                   int *count)
+static inline const Subface *subfaces_of(const Subfaces *subfaces, const Domain *domain,
+                                         double *const flux[FAMILIES], Cell cell,
+                                         Subface room[FACES], int *count)
 {
-    if (gates_are_listed(gates, cell)) {
-        *count = gates->first[cell + 1] - gates->first[cell];
-        return gates->gate + gates->first[cell];
+    if (subfaces_are_listed(subfaces, cell)) {
+        *count = subfaces->first[cell + 1] - subfaces->first[cell];
+        return subfaces->subface + subfaces->first[cell];
     }
     for (*count = 0; *count < FACES; ++*count)
-        room[*count] = gate_of_face(domain, flux, cell, *count);
+        room[*count] = subface_of_face(domain, flux, cell, *count);
     return room;
 }
 

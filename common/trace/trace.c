@@ -35,14 +35,14 @@ static Bundle trace_whole_lines(const Flow *flow, double step, bool step_only)
         .backward = INFINITY, .forward = INFINITY, .waves = fastest_wave(flow->state) * step};
     const Model *model = &flow->state->model;
     if (step_only && model->method.skip == 1)
-        bundle.scope = scope_find(flow, span.waves);
-    Tracer *tracer = tracer_create(&bundle, span);
-    seed_until_covered(tracer, &bundle);
+        bundle.active_region = active_region_find(flow, span.waves);
+    Tracker *tracker = tracker_create(&bundle, span);
+    seed_until_covered(tracker, &bundle);
     stopwatch_switch("rates");
-    bundle_link(&bundle);
+    bundle_join(&bundle);
     rates_fit_cells(&bundle);
-    allocate_rates(&bundle, tracer);
-    tracer_free(tracer);
+    rates_match_totals(&bundle, tracker);
+    tracker_free(tracker);
     stopwatch_switch(phase);
     return bundle;
 }
@@ -57,10 +57,10 @@ static Bundle trace_from_every_cell(const Flow *flow, double step)
                  .forward = model->method.directions == DIRECTIONS_BOTH ? bundle.reach : 0,
                  .from_centre = model->method.reach == REACH_STEP,
                  .waves = INFINITY};
-    Tracer *tracer = tracer_create(&bundle, span);
-    seed_every_cell(tracer, flow);
-    tracer_free(tracer);
-    bundle_link(&bundle);
+    Tracker *tracker = tracker_create(&bundle, span);
+    seed_every_cell(tracker, flow);
+    tracker_free(tracker);
+    bundle_join(&bundle);
     for (int64_t i = 0; i < bundle.line_count; i++)
         bundle.lines[i].rate = 1;
     stopwatch_switch(phase);

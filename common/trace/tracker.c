@@ -24,7 +24,7 @@ static const float GRAZE = 1e-5F;
 typedef struct {
     Cell cell;
     float time;
-    Track track;
+    SubcellPath path;
 } Segment;
 
 /* A particle under way, and the piece that it has traced since it came to this rank. */
@@ -35,7 +35,7 @@ typedef struct {
     bool busy;
 } Lane;
 
-struct Tracer {
+struct Tracker {
     Bundle *bundle;
     const Flow *flow;
     Steering steering;
@@ -43,13 +43,13 @@ struct Tracer {
     Borders *borders;
     Cell across[FACES];
     Span span;
-    int most_moves, least_in_stretch, most_in_stretch;
+    int most_moves, least_in_cut_line, most_in_cut_line;
     Particle *queue;
     int64_t queued, queue_capacity;
     Mail leaving, finished;
-    Partition partition;
+    Subgrid subgrid;
     Passages passages;
-    int tracks[LANES];
+    int paths[LANES];
     Lane lanes[LANES];
 };
 
@@ -61,106 +61,106 @@ static Site *survey(const Flow *flow)
         sites[c] = (Site){.global = GHOST, .special = true};
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST,
-                     .special = gates_are_listed(&flow->gates, w.cell)};
+                     .special = subfaces_are_listed(&flow->subfaces, w.cell)};
         double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
-        Gate room[FACES];
+        Subface room[FACES];
         int count;
-        const Gate *gates = flow_gates(flow, w.cell, room, &count);
-        for (const Gate *g = gates; g < gates + count; g++)
+        const Subface *subfaces = flow_subfaces(flow, w.cell, room, &count);
+        for (const Subface *g = subfaces; g < subfaces + count; g++)
             if (g->side != NO_FACE)
                 site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
         site.residence =
             (float)clamp(state_pore_volume(flow->state, w.cell, w.at) * inverse, 1e-25, 1e30);
         sites[w.cell] = site;
     }
-    for (int t = 0; t < flow->terminal_count; t++)
-        if (flow->terminals[t].face == NO_FACE)
-            sites[flow->terminals[t].cell].special = true;
+    for (int t = 0; t < flow->term_count; t++)
+        if (flow->terms[t].face == NO_FACE)
+            sites[flow->terms[t].cell].special = true;
     return sites;
 }
 
 /* A half line is cut no sooner than one that has an end would have reached it. In two dimensions
  * rings close, and get the room for it. */
-static void set_limits(Tracer *tracer)
+static void set_limits(Tracker *tracker)
 {
-    const Model *model = &tracer->flow->state->model;
+    const Model *model = &tracker->flow->state->model;
     int64_t girth = (int64_t)model->method.girth;
     double inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
-        inflow += tracer->flow->total[account][INLET];
-    bool circulates = inflow == 0 || model_has_counterflow(model);
+        inflow += tracker->flow->total[account][INLET];
+    bool circulates = inflow == 0 || model_has_countercurrent(model);
     int64_t most = fewer(1000 * girth, 1 << 28) + 1000;
     int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
-    tracer->most_moves = (int)most;
-    tracer->most_in_stretch = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
-    tracer->least_in_stretch = (int)(circulates ? fewer(most, least) : most);
+    tracker->most_moves = (int)most;
+    tracker->most_in_cut_line = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
+    tracker->least_in_cut_line = (int)(circulates ? fewer(most, least) : most);
 }
 
-Tracer *tracer_create(Bundle *bundle, Span span)
+Tracker *tracker_create(Bundle *bundle, Span span)
 {
-    Tracer *tracer = allocate(1, sizeof *tracer);
-    tracer->bundle = bundle;
-    tracer->flow = tracer->steering.flow = bundle->flow;
-    tracer->sites = survey(bundle->flow);
-    tracer->borders = borders_find(bundle->flow->state);
+    Tracker *tracker = allocate(1, sizeof *tracker);
+    tracker->bundle = bundle;
+    tracker->flow = tracker->steering.flow = bundle->flow;
+    tracker->sites = survey(bundle->flow);
+    tracker->borders = borders_find(bundle->flow->state);
     for (int face = 0; face < FACES; face++)
-        tracer->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
-    tracer->span = span;
-    tracer->partition = model_partition(&bundle->flow->state->model);
+        tracker->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
+    tracker->span = span;
+    tracker->subgrid = model_subgrid(&bundle->flow->state->model);
     for (int a = 0; a < AXES; a++)
-        tracer->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
-    set_limits(tracer);
-    tracer->leaving = mail_create(sizeof(Particle));
-    tracer->finished = mail_create(sizeof(Line));
-    return tracer;
+        tracker->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
+    set_limits(tracker);
+    tracker->leaving = mail_create(sizeof(Particle));
+    tracker->finished = mail_create(sizeof(Line));
+    return tracker;
 }
 
-void tracer_free(Tracer *tracer)
+void tracker_free(Tracker *tracker)
 {
     for (int i = 0; i < LANES; i++)
-        free(tracer->lanes[i].segments);
-    mail_free(&tracer->leaving);
-    mail_free(&tracer->finished);
-    free(tracer->queue);
-    free(tracer->sites);
-    free(tracer->borders);
-    free(tracer);
+        free(tracker->lanes[i].segments);
+    mail_free(&tracker->leaving);
+    mail_free(&tracker->finished);
+    free(tracker->queue);
+    free(tracker->sites);
+    free(tracker->borders);
+    free(tracker);
 }
 
-void tracer_guide(Tracer *tracer, const double *distance, int outlet)
+void tracker_guide(Tracker *tracker, const double *distance, int outlet)
 {
-    tracer->steering.distance = distance;
-    tracer->steering.outlet = outlet;
+    tracker->steering.distance = distance;
+    tracker->steering.outlet = outlet;
 }
 
-static void enqueue(Tracer *tracer, const Particle *particle)
+static void enqueue(Tracker *tracker, const Particle *particle)
 {
-    tracer->queue =
-        reserve(tracer->queue, &tracer->queue_capacity, tracer->queued + 1, sizeof *particle);
-    tracer->queue[tracer->queued++] = *particle;
+    tracker->queue =
+        reserve(tracker->queue, &tracker->queue_capacity, tracker->queued + 1, sizeof *particle);
+    tracker->queue[tracker->queued++] = *particle;
 }
 
 /* Queues a particle on the rank that owns a cell. */
-static void send_to(Tracer *tracer, Particle particle, const int at[AXES])
+static void send_to(Tracker *tracker, Particle particle, const int at[AXES])
 {
-    int rank = domain_locate(tracer->flow->domain, at, &particle.cell);
+    int rank = domain_locate(tracker->flow->domain, at, &particle.cell);
     if (rank == team_rank())
-        enqueue(tracer, &particle);
+        enqueue(tracker, &particle);
     else
-        *(Particle *)mail_post(&tracer->leaving, rank, 1) = particle;
+        *(Particle *)mail_post(&tracker->leaving, rank, 1) = particle;
 }
 
 /* The low half of a key is 0 for the line through a cell's centre. Otherwise its lowest bits tell
- * the cell's terminals apart, from 1, and the next number the lines of the cell or of that
- * terminal. A guided line has its outlet in the place of that number. */
-enum { TERMINAL_BITS = 14, NUMBER_BITS = 17 };
-static const uint32_t TERMINAL_MASK = (1U << TERMINAL_BITS) - 1, GUIDED = 1U << 31;
-_Static_assert(MOST_WELLS + FACES + 1 < 1 << TERMINAL_BITS, "a cell's terminals fit in a key");
+ * the cell's source terms apart, from 1, and the next number the lines of the cell or of that
+ * source term. A guided line has its outlet in the place of that number. */
+enum { SOURCE_TERM_BITS = 14, NUMBER_BITS = 17 };
+static const uint32_t SOURCE_TERM_MASK = (1U << SOURCE_TERM_BITS) - 1, GUIDED = 1U << 31;
+_Static_assert(MOST_WELLS + FACES + 1 < 1 << SOURCE_TERM_BITS, "a cell's terminals fit in a key");
 _Static_assert(MOST_SEEDS < 1 << NUMBER_BITS, "so do their lines");
 
 static bool is_seeded_in_cell(const Particle *particle)
 {
-    return ((uint32_t)particle->line.key & TERMINAL_MASK) == 0;
+    return ((uint32_t)particle->line.key & SOURCE_TERM_MASK) == 0;
 }
 
 /* Seeds keep this share of a cell from its sides, where a ripple would take a line into the next
@@ -172,59 +172,59 @@ static const double MARGIN = 0.1;
 static float seed_position(LineKey key, int axis, double margin)
 {
     const double step[AXES] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-    uint32_t slot = (uint32_t)key, number = slot >> TERMINAL_BITS;
+    uint32_t slot = (uint32_t)key, number = slot >> SOURCE_TERM_BITS;
     if (slot == 0)
         return 0.5F;
-    LineKey family = line_key(line_key_cell(key), slot & TERMINAL_MASK);
+    LineKey family = line_key(line_key_cell(key), slot & SOURCE_TERM_MASK);
     double x = hash_fraction((uint64_t)family * AXES + axis) + number * step[axis];
     return (float)(margin + (1 - 2 * margin) * (x - floor(x)));
 }
 
-static Particle at_seed(const Tracer *tracer, Line line, Cell cell, Stage stage, double margin)
+static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stage, double margin)
 {
     int at[AXES];
-    grid_position(tracer->flow->domain->grid, line_key_cell(line.key), at);
-    LineKey key = line_key(state_active_index(tracer->flow->state, at), (uint32_t)line.key);
+    grid_position(tracker->flow->domain->grid, line_key_cell(line.key), at);
+    LineKey key = line_key(state_active_index(tracker->flow->state, at), (uint32_t)line.key);
     Particle particle = {.line = line,
                          .luck = (uint64_t)key,
                          .cell = cell,
                          .heading = INLET,
                          .stage = stage,
                          .landmark = -1,
-                         .terminal = -1};
+                         .term = -1};
     for (int a = 0; a < AXES; a++)
         particle.position[a] = seed_position(key, a, margin);
     return particle;
 }
 
-void tracer_seed_cell(Tracer *tracer, Cell cell, int number)
+void tracker_seed_cell(Tracker *tracker, Cell cell, int number)
 {
-    uint32_t slot = (uint32_t)(number - AT_CENTRE) << TERMINAL_BITS;
-    Line line = {.key = line_key(tracer->sites[cell].global, slot)};
-    Particle particle = at_seed(tracer, line, cell, STAGE_REWIND, MARGIN);
-    enqueue(tracer, &particle);
+    uint32_t slot = (uint32_t)(number - AT_CENTRE) << SOURCE_TERM_BITS;
+    Line line = {.key = line_key(tracker->sites[cell].global, slot)};
+    Particle particle = at_seed(tracker, line, cell, STAGE_REWIND, MARGIN);
+    enqueue(tracker, &particle);
 }
 
-void tracer_seed_terminal(Tracer *tracer, int terminal, int number)
+void tracker_seed_source_term(Tracker *tracker, int term, int number)
 {
-    const Terminal *start = &tracer->flow->terminals[terminal];
-    Line line = {.guided = tracer->steering.distance != NULL};
-    uint32_t slot = (uint32_t)(1 + terminal - flow_first_terminal(tracer->flow, start->cell));
-    slot |= (uint32_t)(line.guided ? tracer->steering.outlet : number) << TERMINAL_BITS;
+    const SourceTerm *start = &tracker->flow->terms[term];
+    Line line = {.guided = tracker->steering.distance != NULL};
+    uint32_t slot = (uint32_t)(1 + term - flow_first_source_term(tracker->flow, start->cell));
+    slot |= (uint32_t)(line.guided ? tracker->steering.outlet : number) << SOURCE_TERM_BITS;
     slot |= line.guided ? GUIDED : 0;
-    line.key = line_key(tracer->sites[start->cell].global, slot);
+    line.key = line_key(tracker->sites[start->cell].global, slot);
     line.end[start->end] = start->account;
     Particle particle =
-        at_seed(tracer, line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
+        at_seed(tracker, line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
     particle.heading = !start->end;
-    particle.terminal = terminal;
+    particle.term = term;
     if (start->face != NO_FACE)
         particle.position[start->face / 2] = (float)(start->face % 2);
-    enqueue(tracer, &particle);
+    enqueue(tracker, &particle);
 }
 
 /* Stores what a lane has traced, and frees the lane. */
-static void store_piece(Tracer *tracer, Lane *lane, int terminal)
+static void store_piece(Tracker *tracker, Lane *lane, int term)
 {
     Particle *particle = &lane->particle;
     bool forward = particle->heading == OUTLET;
@@ -234,125 +234,125 @@ static void store_piece(Tracer *tracer, Lane *lane, int terminal)
                    .position = forward ? *traced : -*traced - count,
                    .count = count,
                    .lead = particle->leading};
-    piece.terminal[particle->heading] = terminal;
-    piece.terminal[!particle->heading] = particle->terminal;
-    if (count > 0 || terminal >= 0) {
-        Piece *stored = bundle_add_piece(tracer->bundle, piece);
+    piece.term[particle->heading] = term;
+    piece.term[!particle->heading] = particle->term;
+    if (count > 0 || term >= 0) {
+        Piece *stored = bundle_add_piece(tracker->bundle, piece);
         for (int i = 0; i < count; i++) {
             const Segment *segment = &lane->segments[forward ? i : count - 1 - i];
             stored->cell[i] = segment->cell;
             stored->time[i] = segment->time;
-            stored->track[i] =
-                forward ? segment->track : track_reversed(segment->track, tracer->partition.side);
+            stored->path[i] =
+                forward ? segment->path : path_reversed(segment->path, tracker->subgrid.side);
         }
     }
     *traced += count;
     particle->line.lead += particle->leading ? count : 0;
-    particle->terminal = -1;
+    particle->term = -1;
     lane->count = 0;
     lane->busy = false;
 }
 
-static bool traces_whole_lines(const Tracer *tracer)
+static bool traces_whole_lines(const Tracker *tracker)
 {
-    return isinf(tracer->span.forward);
+    return isinf(tracker->span.forward);
 }
 
-/* Ends the particle's half of its line, at a terminal or for a reason. */
-static void finish(Tracer *tracer, Lane *lane, int terminal, int reason)
+/* EndPoints the particle's half of its line, at a source term or for a reason. */
+static void finish(Tracker *tracker, Lane *lane, int term, int reason)
 {
     Particle *particle = &lane->particle;
     Line *line = &particle->line;
-    store_piece(tracer, lane, particle->leading ? -1 : terminal);
-    int end = terminal >= 0 ? tracer->flow->terminals[terminal].account : reason;
+    store_piece(tracker, lane, particle->leading ? -1 : term);
+    int end = term >= 0 ? tracker->flow->terms[term].account : reason;
     line->end[particle->heading] = end;
     if (particle->leading || end == END_CLOSED) {
         line->end[INLET] = line->end[OUTLET] = particle->leading ? END_TOO_LONG : END_CLOSED;
     } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
         int at[AXES];
-        grid_position(tracer->flow->domain->grid, line_key_cell(line->key), at);
-        Particle back = at_seed(tracer, *line, 0, STAGE_SILENT, MARGIN);
-        back.leading = end == END_TOO_LONG && traces_whole_lines(tracer);
-        send_to(tracer, back, at);
+        grid_position(tracker->flow->domain->grid, line_key_cell(line->key), at);
+        Particle back = at_seed(tracker, *line, 0, STAGE_SILENT, MARGIN);
+        back.leading = end == END_TOO_LONG && traces_whole_lines(tracker);
+        send_to(tracker, back, at);
         return;
     }
-    *(Line *)mail_post(&tracer->finished, bundle_home(tracer->bundle, line->key), 1) = *line;
+    *(Line *)mail_post(&tracker->finished, bundle_home(tracker->bundle, line->key), 1) = *line;
 }
 
 /* Whether a half line, or a lead, has gone far enough to be cut. */
-static inline bool is_long(const Tracer *tracer, const Particle *particle)
+static inline bool is_long(const Tracker *tracker, const Particle *particle)
 {
-    if (!particle->leading && particle->moves < tracer->least_in_stretch)
+    if (!particle->leading && particle->moves < tracker->least_in_cut_line)
         return false;
     if (!is_seeded_in_cell(particle))
-        return particle->moves >= tracer->most_moves;
-    return particle->time >= tracer->span.waves || particle->moves >= tracer->most_in_stretch;
+        return particle->moves >= tracker->most_moves;
+    return particle->time >= tracker->span.waves || particle->moves >= tracker->most_in_cut_line;
 }
 
 /* A backward half goes on as the lead. */
-static void cut(Tracer *tracer, Lane *lane)
+static void cut(Tracker *tracker, Lane *lane)
 {
     Particle *particle = &lane->particle;
     if (particle->heading == OUTLET || particle->leading || !is_seeded_in_cell(particle) ||
-        !traces_whole_lines(tracer)) {
-        finish(tracer, lane, -1, END_TOO_LONG);
+        !traces_whole_lines(tracker)) {
+        finish(tracker, lane, -1, END_TOO_LONG);
         return;
     }
-    store_piece(tracer, lane, -1);
+    store_piece(tracker, lane, -1);
     lane->busy = particle->leading = true;
     particle->time = particle->moves = 0;
 }
 
 /* The particle has entered a ghost cell: it has left the grid, or goes on at a neighbour. */
-static void leave_box(Tracer *tracer, int i)
+static void leave_box(Tracker *tracker, int i)
 {
-    const Flow *flow = tracer->flow;
-    Lane *lane = &tracer->lanes[i];
+    const Flow *flow = tracker->flow;
+    Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    if (particle->gate < FACES &&
-        flow->domain->neighbour[particle->gate / 2][particle->gate % 2] < 0) {
-        int t = flow_first_terminal(flow, particle->cell - tracer->across[particle->gate]);
-        while (flow->terminals[t].face != particle->gate)
+    if (particle->subface < FACES &&
+        flow->domain->neighbour[particle->subface / 2][particle->subface % 2] < 0) {
+        int t = flow_first_source_term(flow, particle->cell - tracker->across[particle->subface]);
+        while (flow->terms[t].face != particle->subface)
             t++;
-        finish(tracer, lane, t, 0);
+        finish(tracker, lane, t, 0);
         return;
     }
-    store_piece(tracer, lane, -1);
+    store_piece(tracker, lane, -1);
     int at[AXES];
     domain_position(flow->domain, particle->cell, at);
     for (int a = 0; a < AXES; a++)
-        particle->position[a] = tracer->passages.position[a][i];
-    send_to(tracer, *particle, at);
+        particle->position[a] = tracker->passages.position[a][i];
+    send_to(tracker, *particle, at);
 }
 
-static void enter_by_gate(Tracer *tracer, int i)
+static void enter_by_subface(Tracker *tracker, int i)
 {
     float position[AXES];
     for (int a = 0; a < AXES; a++)
-        position[a] = tracer->passages.position[a][i];
-    steer_entry(tracer->flow, &tracer->lanes[i].particle, position);
+        position[a] = tracker->passages.position[a][i];
+    steer_entry(tracker->flow, &tracker->lanes[i].particle, position);
     for (int a = 0; a < AXES; a++)
-        tracer->passages.position[a][i] = position[a];
+        tracker->passages.position[a][i] = position[a];
 }
 
 /* Checks whether a particle that has moved goes on in its new cell; if not, its lane is freed. */
-static inline void arrive(Tracer *tracer, int i)
+static inline void arrive(Tracker *tracker, int i)
 {
-    Lane *lane = &tracer->lanes[i];
+    Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    int global = (int)tracer->sites[particle->cell].global;
-    if (tracer->sites[particle->cell].special &&
-        gates_are_listed(&tracer->flow->gates, particle->cell))
-        enter_by_gate(tracer, i);
+    int global = (int)tracker->sites[particle->cell].global;
+    if (tracker->sites[particle->cell].special &&
+        subfaces_are_listed(&tracker->flow->subfaces, particle->cell))
+        enter_by_subface(tracker, i);
     bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
-    if (particle->time >= (forward ? tracer->span.forward : tracer->span.backward))
-        finish(tracer, lane, -1, END_REACH);
+    if (particle->time >= (forward ? tracker->span.forward : tracker->span.backward))
+        finish(tracker, lane, -1, END_REACH);
     else if (global == GHOST)
-        leave_box(tracer, i);
+        leave_box(tracker, i);
     else if (may_close && global == line_key_cell(particle->line.key))
-        finish(tracer, lane, -1, END_CLOSED);
-    else if (is_long(tracer, particle))
-        cut(tracer, lane);
+        finish(tracker, lane, -1, END_CLOSED);
+    else if (is_long(tracker, particle))
+        cut(tracker, lane);
     else if ((particle->moves & (particle->moves - 1)) == 0) { /* Brent's search for a cycle */
         particle->landmark = global;
         particle->sightings = 0;
@@ -361,127 +361,127 @@ static inline void arrive(Tracer *tracer, int i)
 }
 
 /* Gives a lane a particle that is ready for a passage, if one is left. */
-static inline bool load_lane(Tracer *tracer, int i)
+static inline bool load_lane(Tracker *tracker, int i)
 {
-    Lane *lane = &tracer->lanes[i];
-    Passages *passages = &tracer->passages;
+    Lane *lane = &tracker->lanes[i];
+    Passages *passages = &tracker->passages;
     for (;;) {
         if (lane->busy && lane->particle.stage == STAGE_UNDER_WAY)
-            arrive(tracer, i);
+            arrive(tracker, i);
         if (lane->busy)
             break;
-        if (tracer->queued == 0)
+        if (tracker->queued == 0)
             return false;
-        lane->particle = tracer->queue[--tracer->queued];
+        lane->particle = tracker->queue[--tracker->queued];
         lane->busy = true;
         for (int a = 0; a < AXES; a++)
             passages->position[a][i] = lane->particle.position[a];
     }
-    const float *velocity = tracer->sites[lane->particle.cell].velocity;
+    const float *velocity = tracker->sites[lane->particle.cell].velocity;
     float sign = lane->particle.heading == OUTLET ? 1 : -1;
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
         passages->high[a][i] = sign * velocity[2 * a + 1];
-        passages->border[a][i] = tracer->borders[lane->particle.cell][a];
+        passages->border[a][i] = tracker->borders[lane->particle.cell][a];
     }
     return true;
 }
 
-static inline void record(Lane *lane, float time, int track)
+static inline void record(Lane *lane, float time, int path)
 {
     if (lane->count == lane->capacity)
         lane->segments = reserve(lane->segments, &lane->capacity, lane->count + 1, sizeof(Segment));
-    lane->segments[lane->count++] = (Segment){lane->particle.cell, time, (Track)track};
+    lane->segments[lane->count++] = (Segment){lane->particle.cell, time, (SubcellPath)path};
 }
 
-static inline void cross(const Tracer *tracer, Particle *particle, int gate, Cell beyond)
+static inline void cross(const Tracker *tracker, Particle *particle, int subface, Cell beyond)
 {
     particle->cell = beyond;
-    particle->gate = gate;
+    particle->subface = subface;
     particle->moves++;
-    __builtin_prefetch(&tracer->sites[particle->cell]);
-    __builtin_prefetch(&tracer->borders[particle->cell]);
+    __builtin_prefetch(&tracker->sites[particle->cell]);
+    __builtin_prefetch(&tracker->borders[particle->cell]);
 }
 
-/* A passage at the start of a line, in a cell with a terminal or a connection, or one that Pollock
+/* A passage at the start of a line, in a cell with a source term or an NNC, or one that Pollock
  * cannot make. */
-static void take_rare_passage(Tracer *tracer, int i)
+static void take_rare_passage(Tracker *tracker, int i)
 {
-    Lane *lane = &tracer->lanes[i];
+    Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    int exit = tracer->passages.exit[i], terminal = -1;
-    float time = tracer->passages.time[i], position[AXES];
+    int exit = tracker->passages.exit[i], term = -1;
+    float time = tracker->passages.time[i], position[AXES];
     bool rewinding = particle->stage == STAGE_REWIND;
     for (int a = 0; a < AXES; a++)
-        position[a] = rewinding && exit == NO_FACE ? tracer->passages.entry[a][i]
-                                                   : tracer->passages.position[a][i];
-    Gate gate = {0};
+        position[a] = rewinding && exit == NO_FACE ? tracker->passages.entry[a][i]
+                                                   : tracker->passages.position[a][i];
+    Subface subface = {0};
     if (!rewinding)
-        terminal = steer(&tracer->steering, particle, exit, &gate, &time, position);
+        term = steer(&tracker->steering, particle, exit, &subface, &time, position);
     for (int a = 0; a < AXES; a++)
-        tracer->passages.position[a][i] = position[a];
+        tracker->passages.position[a][i] = position[a];
     if (rewinding) {
         particle->heading = OUTLET;
         particle->stage = STAGE_SEED;
         return;
     }
-    time = (time > GRAZE ? time : GRAZE) * tracer->sites[particle->cell].residence;
+    time = (time > GRAZE ? time : GRAZE) * tracker->sites[particle->cell].residence;
     if (particle->stage != STAGE_SILENT)
-        record(lane, time, tracer->tracks[i]);
-    if (particle->stage == STAGE_SILENT ? tracer->span.from_centre : particle->stage != STAGE_SEED)
+        record(lane, time, tracker->paths[i]);
+    if (particle->stage == STAGE_SILENT ? tracker->span.from_centre : particle->stage != STAGE_SEED)
         particle->time += time;
     particle->stage = STAGE_UNDER_WAY;
-    if (terminal >= 0 || gate.name == NO_FACE)
-        finish(tracer, lane, terminal, END_STAGNANT);
+    if (term >= 0 || subface.name == NO_FACE)
+        finish(tracker, lane, term, END_STAGNANT);
     else
-        cross(tracer, particle, gate.name, gate.beyond);
+        cross(tracker, particle, subface.name, subface.beyond);
 }
 
-static inline void take_passage(Tracer *tracer, int i)
+static inline void take_passage(Tracker *tracker, int i)
 {
-    Lane *lane = &tracer->lanes[i];
+    Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    const Site *site = &tracer->sites[particle->cell];
-    int exit = tracer->passages.exit[i];
+    const Site *site = &tracker->sites[particle->cell];
+    int exit = tracker->passages.exit[i];
     if (site->special | (exit == NO_FACE) | (particle->stage != STAGE_UNDER_WAY) |
         particle->line.guided | (particle->wandering > 0)) {
-        take_rare_passage(tracer, i);
+        take_rare_passage(tracker, i);
         return;
     }
-    float time = tracer->passages.time[i];
+    float time = tracker->passages.time[i];
     if (time > GRAZE)
-        record(lane, time * site->residence, tracer->tracks[i]);
+        record(lane, time * site->residence, tracker->paths[i]);
     particle->time += time * site->residence;
-    tracer->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
-    cross(tracer, particle, exit, particle->cell + tracer->across[exit]);
+    tracker->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
+    cross(tracker, particle, exit, particle->cell + tracker->across[exit]);
 }
 
 /* Runs the lanes in step until no particle is left on this rank. */
-static void empty_queue(Tracer *tracer)
+static void empty_queue(Tracker *tracker)
 {
-    for (int busy = 1; busy > 0 || tracer->queued > 0;) {
+    for (int busy = 1; busy > 0 || tracker->queued > 0;) {
         busy = 0;
         for (int i = 0; i < LANES; i++)
-            busy += load_lane(tracer, i);
-        pollock_advance(&tracer->passages);
-        pollock_tracks(&tracer->passages, &tracer->partition, tracer->tracks);
+            busy += load_lane(tracker, i);
+        pollock_advance(&tracker->passages);
+        pollock_paths(&tracker->passages, &tracker->subgrid, tracker->paths);
         for (int i = 0; i < LANES; i++)
-            if (tracer->lanes[i].busy)
-                take_passage(tracer, i);
+            if (tracker->lanes[i].busy)
+                take_passage(tracker, i);
     }
 }
 
-void tracer_run(Tracer *tracer)
+void tracker_run(Tracker *tracker)
 {
     int64_t count;
-    while (team_total(tracer->queued) > 0) {
-        empty_queue(tracer);
-        Particle *arrived = mail_deliver(&tracer->leaving, &count);
+    while (team_total(tracker->queued) > 0) {
+        empty_queue(tracker);
+        Particle *arrived = mail_deliver(&tracker->leaving, &count);
         for (int64_t i = 0; i < count; i++)
-            enqueue(tracer, &arrived[i]);
+            enqueue(tracker, &arrived[i]);
         free(arrived);
     }
-    Line *lines = mail_deliver(&tracer->finished, &count);
-    bundle_add_lines(tracer->bundle, lines, count);
+    Line *lines = mail_deliver(&tracker->finished, &count);
+    bundle_add_lines(tracker->bundle, lines, count);
     free(lines);
 }

@@ -97,8 +97,8 @@ static double scale_to(Pairs *pairs, const Flow *flow, int end, int accounts, do
     return miss;
 }
 
-/* Ends on the inlets, so that they are exact whatever else holds. A pair that must nearly vanish
- * does so only slowly, so the iteration runs ahead as long as that helps. */
+/* EndPoints on the inlets, so that they are exact whatever else holds. A pair that must nearly
+ * vanish does so only slowly, so the iteration runs ahead as long as that helps. */
 static void scale_pairs(Pairs *pairs, const Flow *flow, int accounts, double *sum)
 {
     int64_t most = 1000 + 1000000 / (pairs->count + accounts);
@@ -142,7 +142,7 @@ static void find_starved(const Pairs *pairs, const Flow *flow, int accounts, dou
 }
 
 /* Adds lines to the starved outlets that have not had any yet. Returns whether there were such. */
-static bool feed_starved(Bundle *bundle, Tracer *tracer, const Pairs *pairs, const bool *starved,
+static bool feed_starved(Bundle *bundle, Tracker *tracker, const Pairs *pairs, const bool *starved,
                          bool *fed)
 {
     int accounts = model_accounts(&bundle->flow->state->model);
@@ -152,14 +152,14 @@ static bool feed_starved(Bundle *bundle, Tracer *tracer, const Pairs *pairs, con
             continue;
         for (int inlet = 0; inlet < accounts; inlet++)
             connected[inlet] = find_pair(pairs, inlet, outlet) != NULL;
-        guide_lines_to(tracer, bundle->flow, outlet, connected);
+        guide_lines_to(tracker, bundle->flow, outlet, connected);
         any = fed[outlet] = true;
     }
     free(connected);
     return any;
 }
 
-void allocate_rates(Bundle *bundle, Tracer *tracer)
+void rates_match_totals(Bundle *bundle, Tracker *tracker)
 {
     const Flow *flow = bundle->flow;
     int accounts = model_accounts(&flow->state->model);
@@ -169,9 +169,9 @@ void allocate_rates(Bundle *bundle, Tracer *tracer)
         double *scratch = allocate(accounts + pairs.count, sizeof *scratch);
         scale_pairs(&pairs, flow, accounts, scratch);
         find_starved(&pairs, flow, accounts, scratch, starved);
-        again = feed_starved(bundle, tracer, &pairs, starved, fed);
+        again = feed_starved(bundle, tracker, &pairs, starved, fed);
         if (again)
-            bundle_link(bundle);
+            bundle_join(bundle);
         for (Line *line = bundle->lines; line < bundle->lines + bundle->line_count && !again;
              line++) {
             const Pair *pair = find_pair(&pairs, line->end[INLET], line->end[OUTLET]);

@@ -7,98 +7,99 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEGS, CELLS, TIMES, LAGS, TRACKS, LISTED_CELLS, DELAYS };
+enum { LINES, CELLS, TIMES, AGES, PATHS, LISTED_CELLS, DELAYS };
 enum { FEWEST_SEGMENTS = 1 << 19, MOST_SEGMENTS = 1 << 21 };
 
-void convoy_add(Convoy *convoy, const Lines *lines, int64_t line, int lead, bool pure_water)
+void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,
+                      bool pure_water)
 {
-    int64_t from = lines->first[line], first = convoy->segments, *capacity = convoy->capacity;
+    int64_t from = lines->first[line], first = active->segments, *capacity = active->capacity;
     int count = narrow(MOST_SIDE * (lines->first[line + 1] - from), "spans of a line") / MOST_SIDE;
-    convoy->legs = reserve(convoy->legs, &capacity[LEGS], convoy->count + 1, sizeof(Leg));
-    convoy->legs[convoy->count++] = (Leg){
+    active->lines = reserve(active->lines, &capacity[LINES], active->count + 1, sizeof(ActiveLine));
+    active->lines[active->count++] = (ActiveLine){
         lines->rate[line], lines->inlet[line], lines->outlet[line], first, count, lead, pure_water};
-    convoy->segments += count;
-    convoy->cell = reserve(convoy->cell, &capacity[CELLS], convoy->segments, sizeof(int));
-    convoy->time = reserve(convoy->time, &capacity[TIMES], convoy->segments, sizeof(float));
-    convoy->track = reserve(convoy->track, &capacity[TRACKS], convoy->segments, sizeof(Track));
-    convoy->lag = reserve(convoy->lag, &capacity[LAGS], convoy->segments, sizeof(float));
-    Lag lag = lag_at_start(lines->inlet[line], convoy->half_lag);
+    active->segments += count;
+    active->cell = reserve(active->cell, &capacity[CELLS], active->segments, sizeof(int));
+    active->time = reserve(active->time, &capacity[TIMES], active->segments, sizeof(float));
+    active->path = reserve(active->path, &capacity[PATHS], active->segments, sizeof(SubcellPath));
+    active->age = reserve(active->age, &capacity[AGES], active->segments, sizeof(float));
+    Age age = age_at_start(lines->inlet[line], active->half_age);
     for (int s = 0; s < count; s++) {
-        convoy->cell[first + s] = (int)lines->cell[from + s];
-        convoy->lag[first + s] = lag_pass(&lag, lines->time[from + s]);
+        active->cell[first + s] = (int)lines->cell[from + s];
+        active->age[first + s] = age_pass(&age, lines->time[from + s]);
     }
-    memcpy(convoy->time + first, lines->time + from, count * sizeof(float));
-    memcpy(convoy->track + first, lines->track + from, count * sizeof(Track));
+    memcpy(active->time + first, lines->time + from, count * sizeof(float));
+    memcpy(active->path + first, lines->path + from, count * sizeof(SubcellPath));
 }
 
 /* Drops the flooded start of a leg, and what no wave can reach of its dry end. Returns how many
  * segments the start has lost. */
-static int cut_leg(Leg *leg, const double *delay, const float *time, double horizon)
+static int cut_line(ActiveLine *line, const double *delay, const float *time, double horizon)
 {
-    if (leg->inlet == END_CLOSED)
+    if (line->inlet == END_CLOSED)
         return 0;
-    int from = 0, end = leg->count;
-    while (leg->pure_water && from + 1 < end && delay[from] == DELAY_FLOODED &&
+    int from = 0, end = line->count;
+    while (line->pure_water && from + 1 < end && delay[from] == DELAY_FLOODED &&
            delay[from + 1] == DELAY_FLOODED)
         from++;
     while (end > 0 && delay[end - 1] > 0)
         end--;
-    for (double arrival = 0; end < leg->count && arrival <= horizon; end++)
+    for (double arrival = 0; end < line->count && arrival <= horizon; end++)
         arrival += delay[end] * time[end];
-    leg->count = end - from;
-    leg->lead = (int)fewer(leg->lead > from ? leg->lead - from : 0, leg->count);
+    line->count = end - from;
+    line->lead = (int)fewer(line->lead > from ? line->lead - from : 0, line->count);
     return from;
 }
 
-void convoy_cut(Convoy *convoy, const double *delay, double horizon)
+void active_lines_cut(ActiveLines *active, const double *delay, double horizon)
 {
     int64_t first =
-        convoy->cut < convoy->count ? convoy->legs[convoy->cut].first : convoy->segments;
-    int64_t count = convoy->segments - first;
-    convoy->listed =
-        reserve(convoy->listed, &convoy->capacity[LISTED_CELLS], count, sizeof(GlobalCell));
-    convoy->delay = reserve(convoy->delay, &convoy->capacity[DELAYS], count, sizeof(double));
+        active->cut < active->count ? active->lines[active->cut].first : active->segments;
+    int64_t count = active->segments - first;
+    active->listed =
+        reserve(active->listed, &active->capacity[LISTED_CELLS], count, sizeof(GlobalCell));
+    active->delay = reserve(active->delay, &active->capacity[DELAYS], count, sizeof(double));
     for (int64_t s = 0; s < count; s++)
-        convoy->listed[s] = convoy->cell[first + s];
-    route_plan(&convoy->route, convoy->listed, count);
-    route_fetch(&convoy->route, delay, 1, convoy->delay);
+        active->listed[s] = active->cell[first + s];
+    scatter_plan(&active->scatter, active->listed, count);
+    scatter_fetch(&active->scatter, delay, 1, active->delay);
 
-    for (convoy->segments = first; convoy->cut < convoy->count; convoy->cut++) {
-        Leg *leg = &convoy->legs[convoy->cut];
-        int64_t from = leg->first + cut_leg(leg, convoy->delay + (leg->first - first),
-                                            convoy->time + leg->first, horizon);
-        int64_t to = leg->first = convoy->segments;
-        memmove(convoy->cell + to, convoy->cell + from, leg->count * sizeof(int));
-        memmove(convoy->time + to, convoy->time + from, leg->count * sizeof(float));
-        memmove(convoy->lag + to, convoy->lag + from, leg->count * sizeof(float));
-        memmove(convoy->track + to, convoy->track + from, leg->count * sizeof(Track));
-        convoy->segments += leg->count;
+    for (active->segments = first; active->cut < active->count; active->cut++) {
+        ActiveLine *line = &active->lines[active->cut];
+        int64_t from = line->first + cut_line(line, active->delay + (line->first - first),
+                                              active->time + line->first, horizon);
+        int64_t to = line->first = active->segments;
+        memmove(active->cell + to, active->cell + from, line->count * sizeof(int));
+        memmove(active->time + to, active->time + from, line->count * sizeof(float));
+        memmove(active->age + to, active->age + from, line->count * sizeof(float));
+        memmove(active->path + to, active->path + from, line->count * sizeof(SubcellPath));
+        active->segments += line->count;
     }
 }
 
-bool convoy_is_full(const Convoy *convoy)
+bool active_lines_is_full(const ActiveLines *active)
 {
-    int64_t room = fewer(4 * grid_cells(convoy->route.domain->grid) / team_size(), MOST_SEGMENTS);
-    return team_total(convoy->segments >= room && convoy->segments >= FEWEST_SEGMENTS) > 0;
+    int64_t room = fewer(4 * grid_cells(active->scatter.domain->grid) / team_size(), MOST_SEGMENTS);
+    return team_total(active->segments >= room && active->segments >= FEWEST_SEGMENTS) > 0;
 }
 
 /* The seats are found by a hash table that keeps neighbours together. It has no collisions if it is
  * as large as the grid. */
-void convoy_seat(Convoy *convoy)
+void active_lines_gather_cells(ActiveLines *active)
 {
     const uint32_t scatter = 0x9e3779b1U;
-    int64_t most = fewer(2 * convoy->segments, grid_cells(convoy->route.domain->grid));
+    int64_t most = fewer(2 * active->segments, grid_cells(active->scatter.domain->grid));
     int bits = 0;
     while ((int64_t)1 << bits < most)
         bits++;
     struct {
         int cell, seat; /* the latter from 1 */
     } *table = allocate((int64_t)1 << bits, sizeof *table);
-    GlobalCell *listed = convoy->listed =
-        reserve(convoy->listed, &convoy->capacity[LISTED_CELLS], most, sizeof *listed);
+    GlobalCell *listed = active->listed =
+        reserve(active->listed, &active->capacity[LISTED_CELLS], most, sizeof *listed);
     uint32_t mask = (uint32_t)(((int64_t)1 << bits) - 1);
     int count = 0;
-    for (int *cell = convoy->cell; cell < convoy->cell + convoy->segments; cell++) {
+    for (int *cell = active->cell; cell < active->cell + active->segments; cell++) {
         uint32_t lap = (uint32_t)((int64_t)*cell >> bits), place = (*cell + lap * scatter) & mask;
         while (table[place].cell != *cell && table[place].seat != 0)
             place = (place + scatter) & mask;
@@ -109,23 +110,23 @@ void convoy_seat(Convoy *convoy)
         *cell = table[place].seat - 1;
     }
     free(table);
-    convoy->cells = count;
-    route_plan(&convoy->route, listed, count);
+    active->cells = count;
+    scatter_plan(&active->scatter, listed, count);
 }
 
-void convoy_clear(Convoy *convoy)
+void active_lines_clear(ActiveLines *active)
 {
-    convoy->count = convoy->segments = convoy->cut = 0;
+    active->count = active->segments = active->cut = 0;
 }
 
-void convoy_free(Convoy *convoy)
+void active_lines_free(ActiveLines *active)
 {
-    route_free(&convoy->route);
-    free(convoy->legs);
-    free(convoy->cell);
-    free(convoy->time);
-    free(convoy->lag);
-    free(convoy->track);
-    free(convoy->listed);
-    free(convoy->delay);
+    scatter_free(&active->scatter);
+    free(active->lines);
+    free(active->cell);
+    free(active->time);
+    free(active->age);
+    free(active->path);
+    free(active->listed);
+    free(active->delay);
 }

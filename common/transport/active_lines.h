@@ -19,37 +19,39 @@ typedef struct {
     int count;
     int lead;        /* segments at its start that hold none of their cells' fluid */
     bool pure_water; /* is all that can enter it */
-} Leg;
+} ActiveLine;
 
-/* Start from {.route.domain = ..., .half_lag = ...}. */
+/* Start from {.scatter.domain = ..., .half_age = ...}. */
 typedef struct {
-    double half_lag;
-    Leg *legs;
+    double half_age;
+    ActiveLine *lines;
     int64_t count, segments;
-    int *cell; /* of each segment: its number in the grid, or after convoy_seat() on the route */
-    float *time, *lag;
-    Track *track;
-    Route route;
-    int cells; /* on the route */
+    int *cell; /* of each segment: its number in the grid, or after active_lines_gather_cells() on
+                  the scatter */
+    float *time, *age;
+    SubcellPath *path;
+    Scatter scatter;
+    int cells; /* on the scatter */
 
     int64_t cut;        /* the legs before this one have been cut */
-    GlobalCell *listed; /* room for the cells of a route, and for their delays */
+    GlobalCell *listed; /* room for the cells of a scatter, and for their delays */
     double *delay;
     int64_t capacity[7];
-} Convoy;
+} ActiveLines;
 
-void convoy_add(Convoy *convoy, const Lines *lines, int64_t line, int lead, bool pure_water);
+void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,
+                      bool pure_water);
 
 /* Collective. Cuts the new legs to what can change within `horizon` seconds. */
-void convoy_cut(Convoy *convoy, const double *delay, double horizon);
+void active_lines_cut(ActiveLines *active, const double *delay, double horizon);
 
 /* Collective. Whether the convoy of some rank is as large as memory should hold. */
-bool convoy_is_full(const Convoy *convoy);
+bool active_lines_is_full(const ActiveLines *active);
 
-/* Collective. Plans the route to each of the cells once. */
-void convoy_seat(Convoy *convoy);
+/* Collective. Plans the scatter to each of the cells once. */
+void active_lines_gather_cells(ActiveLines *active);
 
-void convoy_clear(Convoy *convoy);
-void convoy_free(Convoy *convoy);
+void active_lines_clear(ActiveLines *active);
+void active_lines_free(ActiveLines *active);
 
 #endif

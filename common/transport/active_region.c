@@ -15,7 +15,7 @@ typedef struct {
     double waves;
     double *passage; /* a field of the times of flight, which are 0 where the phase is mobile */
     double *leaving; /* and of the times at which it can first leave */
-    Agenda agenda;
+    Heap heap;
 } Search;
 
 static void enter(Search *search, Cell cell, double time)
@@ -24,17 +24,17 @@ static void enter(Search *search, Cell cell, double time)
         return;
     search->leaving[cell] = time + search->passage[cell];
     if (search->leaving[cell] < search->waves)
-        agenda_add(&search->agenda, (Meeting){search->leaving[cell], cell});
+        heap_add(&search->heap, (HeapEntry){search->leaving[cell], cell});
 }
 
 /* Lets the phase in from the cells upstream. Returns whether one of those may be another rank's. */
 static bool let_in(Search *search, Cell cell)
 {
-    Gate room[FACES];
+    Subface room[FACES];
     int count;
     bool on_border = false;
-    const Gate *gates = flow_gates(search->flow, cell, room, &count);
-    for (const Gate *g = gates; g < gates + count; g++)
+    const Subface *subfaces = flow_subfaces(search->flow, cell, room, &count);
+    for (const Subface *g = subfaces; g < subfaces + count; g++)
         if (g->outflow < 0) {
             on_border |= search->passage[g->beyond] == INFINITY;
             if (search->leaving[g->beyond] < search->waves)
@@ -45,10 +45,10 @@ static bool let_in(Search *search, Cell cell)
 
 static void let_out(Search *search, Cell cell)
 {
-    Gate room[FACES];
+    Subface room[FACES];
     int count;
-    const Gate *gates = flow_gates(search->flow, cell, room, &count);
-    for (const Gate *g = gates; g < gates + count; g++)
+    const Subface *subfaces = flow_subfaces(search->flow, cell, room, &count);
+    for (const Subface *g = subfaces; g < subfaces + count; g++)
         if (g->outflow > 0)
             enter(search, g->beyond, search->leaving[cell]);
 }
@@ -79,7 +79,7 @@ static Search start_search(const Flow *flow, double waves, int phase)
         else if (flow->throughput[w.cell] > 0)
             search.passage[w.cell] =
                 state_pore_volume(flow->state, w.cell, w.at) / flow->throughput[w.cell];
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == INLET && may_give(flow, t->account, phase))
             enter(&search, t->cell, 0);
     return search;
@@ -103,26 +103,26 @@ static double *spread(const Flow *flow, double waves, int phase)
             if (let_in(&search, watched[i]))
                 watched[kept++] = watched[i];
         count = kept;
-        again = team_total(search.agenda.count) > 0 && team_size() > 1;
-        while (search.agenda.count > 0) {
-            Meeting next = agenda_take(&search.agenda);
+        again = team_total(search.heap.count) > 0 && team_size() > 1;
+        while (search.heap.count > 0) {
+            HeapEntry next = heap_take(&search.heap);
             if (next.key == search.leaving[next.front])
                 let_out(&search, next.front);
         }
     }
     free(watched);
-    free(search.agenda.entry);
+    free(search.heap.entry);
     free(search.passage);
     return search.leaving;
 }
 
-bool *scope_find(const Flow *flow, double waves)
+bool *active_region_find(const Flow *flow, double waves)
 {
     double *water = spread(flow, waves, WATER), *oil = spread(flow, waves, OIL);
-    bool *scope = allocate(flow->domain->size, sizeof *scope);
+    bool *active_region = allocate(flow->domain->size, sizeof *active_region);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        scope[w.cell] = water[w.cell] < INFINITY && oil[w.cell] < INFINITY;
+        active_region[w.cell] = water[w.cell] < INFINITY && oil[w.cell] < INFINITY;
     free(water);
     free(oil);
-    return scope;
+    return active_region;
 }

@@ -7,6 +7,6 @@
 
 /* Collective. A new array with the layout of a field. `waves` is as far as any wave goes, as a time
  * of flight. */
-bool *scope_find(const Flow *flow, double waves);
+bool *active_region_find(const Flow *flow, double waves);
 
 #endif

@@ -6,35 +6,35 @@
 #include "trace/line_store.h"
 
 typedef struct {
-    Moment end;
-    Parts parts; /* at the end, or null */
+    Snapshot end;
+    Subcells subcells; /* at the end, or null */
 
     /* Those of the model's that lie within the step, as if its flow were steady. They have no
      * capacities. */
-    Moment *stops;
-    int stop_count;
+    Snapshot *inner_reports;
+    int inner_report_count;
 
     double *saturation_rate; /* the forecast change, 1/s, or null */
     double *mobility_factor; /* on the total mobility of that forecast, or null with it */
 } Advance;
 
 /* Collective. Moves the saturation along the lines until `next_time`, by the model's transport. */
-Advance advance_along(const Flow *flow, const LineSource *source, double next_time);
+Advance advance_along(const Flow *flow, const LineStore *store, double next_time);
 void advance_free(Advance *advance);
 
 /* Collective. What the lines alone would drive by each of some rising times, if the flow stayed as
  * it is. The caller frees each, and the array. */
-Drives *advance_look_ahead(const Flow *flow, const LineSource *source, const double *times,
-                           int count);
+Allocation *advance_look_ahead(const Flow *flow, const LineStore *store, const double *times,
+                               int count);
 
-/* Writes the time, the saturation, the parts and the forecast of the end. They must live until the
- * output is closed. */
+/* Writes the time, the saturation, the subcells and the forecast of the end. They must live until
+ * the output is closed. */
 void advance_write(Output *output, const State *state, const Advance *advance);
 
 /* The same for the stops, which only sf-judge reads. */
-void advance_write_stops(Output *output, const State *state, const Advance *advance);
+void advance_write_reports(Output *output, const State *state, const Advance *advance);
 
 /* Collective. Reads the stops of a step that began at `start`: all that it asked for, or none. */
-void advance_read_stops(Advance *advance, const Input *input, const State *start);
+void advance_read_reports(Advance *advance, const Input *input, const State *start);
 
 #endif

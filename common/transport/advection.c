@@ -39,7 +39,7 @@ static void set_inlets(Advection *advection)
     const State *state = advection->state;
     int accounts = model_accounts(&state->model);
     advection->inlet = allocate(accounts, sizeof(Point));
-    const Classes *classes = &advection->classes;
+    const FluxClasses *classes = &advection->classes;
     for (int account = 0; account < accounts; account++) {
         double saturation = model_inlet_saturation(&state->model, account);
         advection->inlet[account] =
@@ -48,7 +48,7 @@ static void set_inlets(Advection *advection)
                 : flux_rising_to(classes->flux, fractional_flow(&state->model.fluid, saturation));
     }
     Phases *received = allocate(accounts, sizeof *received);
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++)
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == OUTLET) {
             double fraction =
                 flux_at(&classes->flux[class_of(classes, t->cell)], state->saturation[t->cell])
@@ -61,24 +61,24 @@ static void set_inlets(Advection *advection)
     free(received);
 }
 
-Advection advection_create(const View *view, const Flow *flow, const LineSource *source,
+Advection advection_create(const Normalised *normalised, const Flow *flow, const LineStore *store,
                            double next_time)
 {
-    const State *state = &view->state;
+    const State *state = &normalised->state;
     const Model *model = &state->model;
     Advection advection = {.state = state,
                            .flow = flow,
-                           .source = source,
-                           .mobile = view->range,
-                           .classes = classes_create(view, flow->pressure),
+                           .store = store,
+                           .mobile = normalised->range,
+                           .classes = classes_create(normalised, flow->pressure),
                            .length = next_time - model->time,
-                           .moments = allocate(model->stop_count + 1, sizeof(Moment))};
-    for (int i = 0; i < model->stop_count; i++)
-        if (model->stops[i] > model->time && model->stops[i] < next_time)
-            advection.moments[advection.count++].time = model->stops[i];
-    advection.moments[advection.count++].time = next_time;
+                           .snapshots = allocate(model->inner_report_count + 1, sizeof(Snapshot))};
+    for (int i = 0; i < model->inner_report_count; i++)
+        if (model->inner_reports[i] > model->time && model->inner_reports[i] < next_time)
+            advection.snapshots[advection.count++].time = model->inner_reports[i];
+    advection.snapshots[advection.count++].time = next_time;
     for (int m = 0; m < advection.count; m++)
-        advection.moments[m].saturation =
+        advection.snapshots[m].saturation =
             duplicate(state->saturation, state->domain.size, sizeof(double));
     advection.produced = allocate((int64_t)advection.count * model_accounts(model), sizeof(Phases));
     set_inlets(&advection);

@@ -10,8 +10,8 @@ typedef double Phases[PHASES];
 typedef struct {
     const State *state; /* the view's */
     const Flow *flow;
-    const LineSource *source;
-    Classes classes;
+    const LineStore *store;
+    FluxClasses classes;
     const double *mobile; /* the view's range */
     double length;        /* s */
     Point *inlet; /* what enters through each account: its water fraction, and its saturation in the
@@ -20,27 +20,27 @@ typedef struct {
     /* The stops within the step, and last its end. A transport changes their saturations, which
      * start as the state's, and adds up what has left by then, in m3. It may note this
      * rank's lines in their drives, with all their fluid as the water sent. */
-    Moment *moments;
+    Snapshot *snapshots;
     int count;
-    Phases *produced; /* for each moment and account, the same on every rank */
+    Phases *produced; /* for each snapshot and account, the same on every rank */
 
-    /* If the transport gives them: the parts at the end, and the forecast. */
-    Parts parts;
+    /* If the transport gives them: the subcells at the end, and the forecast. */
+    Subcells subcells;
     double *saturation_rate, *mobility_factor;
 } Advection;
 
 /* Collective. For the step until `next_time`. */
-Advection advection_create(const View *view, const Flow *flow, const LineSource *source,
+Advection advection_create(const Normalised *normalised, const Flow *flow, const LineStore *store,
                            double next_time);
 
-static inline double advection_elapsed(const Advection *advection, int moment)
+static inline double advection_elapsed(const Advection *advection, int snapshot)
 {
-    return advection->moments[moment].time - advection->state->model.time;
+    return advection->snapshots[snapshot].time - advection->state->model.time;
 }
 
-static inline Phases *advection_produced(const Advection *advection, int moment)
+static inline Phases *advection_produced(const Advection *advection, int snapshot)
 {
-    return advection->produced + (int64_t)moment * model_accounts(&advection->state->model);
+    return advection->produced + (int64_t)snapshot * model_accounts(&advection->state->model);
 }
 
 /* Whether an account is a well with cross-flow: fluid enters it from some layers, mixes, and goes

@@ -4,12 +4,12 @@
 
 #include <stdlib.h>
 
-void batch_load(Batch *batch, const LineSource *source, const Schedule *schedule, int64_t round)
+void batch_load(Batch *batch, const LineStore *store, const Rounds *rounds, int64_t round)
 {
     Lines *lines = &batch->lines;
-    batch->first = source_load(source, schedule, round, lines);
+    batch->first = line_store_load(store, rounds, round, lines);
     int64_t segments = lines_segments(lines);
-    route_plan(&batch->route, lines->cell, segments);
+    scatter_plan(&batch->scatter, lines->cell, segments);
     batch->width = reserve(batch->width, &batch->capacity, 3 * segments, sizeof(double));
     batch->saturation = batch->width + segments;
     batch->gain = batch->saturation + segments;
@@ -18,6 +18,6 @@ void batch_load(Batch *batch, const LineSource *source, const Schedule *schedule
 void batch_free(Batch *batch)
 {
     lines_free(&batch->lines);
-    route_free(&batch->route);
+    scatter_free(&batch->scatter);
     free(batch->width);
 }

@@ -18,21 +18,21 @@
 
 enum { MOST_MIXING_PASSES = 20 };
 
-/* As a share of the flood's age. That makes Buckley and Leverett's profile about linear in the lag.
+/* As a share of the flood's age. That makes Buckley and Leverett's profile about linear in the age.
  */
-static const double HALF_LAG = 0.5;
+static const double HALF_AGE = 0.5;
 
 typedef struct {
     Advection *step;
     Cells cells;
     Batch batch;
-    Convoy convoy;
-    Schedule schedule;
-    int64_t stretches;
+    ActiveLines active;
+    Rounds rounds;
+    int64_t cut_lines;
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
 } Mapping;
 
-static bool is_stretch(const Lines *lines, int64_t i)
+static bool is_cut(const Lines *lines, int64_t i)
 {
     return lines->inlet[i] == END_TOO_LONG;
 }
@@ -40,7 +40,7 @@ static bool is_stretch(const Lines *lines, int64_t i)
 /* The segments at the start of a line that hold none of its cells' fluid. */
 static int lead_of(const Lines *lines, int64_t i)
 {
-    return is_stretch(lines, i) ? lines->seed[i] : 0;
+    return is_cut(lines, i) ? lines->seed[i] : 0;
 }
 
 static bool is_fed_by_mixture(const Advection *step, const Lines *lines, int64_t i)
@@ -83,13 +83,13 @@ static void survey_line(Mapping *mapping, int64_t i, double *carried)
         carried[lines->inlet[i]] += lines->rate[i];
     mapping->fed += is_fed_by_mixture(mapping->step, lines, i);
     mapping->recycled += is_recycled(mapping->step, lines, i);
-    mapping->stretches += is_stretch(lines, i);
+    mapping->cut_lines += is_cut(lines, i);
     int64_t own = lines->first[i] + lead_of(lines, i);
-    Lag lag = lag_at_start(lines->inlet[i], mapping->convoy.half_lag);
+    Age age = age_at_start(lines->inlet[i], mapping->active.half_age);
     for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++) {
         double *measure = batch->width + MEASURES * s;
         measure[MEASURE_VOLUME] = s < own ? 0 : lines->rate[i] * lines->time[s];
-        measure[MEASURE_LAG] = lag_pass(&lag, lines->time[s]);
+        measure[MEASURE_AGE] = age_pass(&age, lines->time[s]);
     }
 }
 
@@ -98,58 +98,58 @@ static void survey_lines(Mapping *mapping)
 {
     Batch *batch = &mapping->batch;
     double *carried = allocate(model_accounts(&mapping->step->state->model), sizeof *carried);
-    for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
-        batch_load(batch, mapping->step->source, &mapping->schedule, round);
+    for (int64_t round = 0; round < mapping->rounds.count; round++) {
+        batch_load(batch, mapping->step->store, &mapping->rounds, round);
         for (int64_t i = 0; i < batch->lines.count; i++)
             survey_line(mapping, i, carried);
-        route_tag(&batch->route, batch->lines.track);
-        route_tell(&batch->route, cells_measure, &mapping->cells, MEASURES, batch->width);
+        scatter_tag(&batch->scatter, batch->lines.path);
+        scatter_tell(&batch->scatter, cells_measure, &mapping->cells, MEASURES, batch->width);
     }
     check_inflow(mapping->step, carried);
-    mapping->stretches = team_total(mapping->stretches);
+    mapping->cut_lines = team_total(mapping->cut_lines);
     mapping->fed = team_total(mapping->fed);
     mapping->recycled = team_total(mapping->recycled);
     free(carried);
 }
 
-typedef enum { PASS_STRETCHES, PASS_UNMIXED, PASS_TRIAL, PASS_MIXED } Pass;
+typedef enum { PASS_CUT_LINES, PASS_UNMIXED, PASS_TRIAL, PASS_MIXED } Pass;
 
-static bool takes_part(const Advection *step, const Lines *lines, int64_t i, Pass pass)
+static bool is_tracked(const Advection *step, const Lines *lines, int64_t i, Pass pass)
 {
     if (lines->rate[i] == 0)
         return false;
     if (pass == PASS_TRIAL)
         return is_recycled(step, lines, i);
-    return pass == (is_stretch(lines, i)                ? PASS_STRETCHES
+    return pass == (is_cut(lines, i)                    ? PASS_CUT_LINES
                     : is_fed_by_mixture(step, lines, i) ? PASS_MIXED
                                                         : PASS_UNMIXED);
 }
 
-static void add_to_convoy(Mapping *mapping, int64_t round, Pass pass)
+static void add_to_active_lines(Mapping *mapping, int64_t round, Pass pass)
 {
     const Advection *step = mapping->step;
     Lines *lines = &mapping->batch.lines;
-    source_load(step->source, &mapping->schedule, round, lines);
+    line_store_load(step->store, &mapping->rounds, round, lines);
     for (int64_t i = 0; i < lines->count; i++)
-        if (takes_part(step, lines, i, pass))
-            convoy_add(&mapping->convoy, lines, i, lead_of(lines, i),
-                       lines->inlet[i] < 0 || step->inlet[lines->inlet[i]].value == 1);
-    convoy_cut(&mapping->convoy, mapping->cells.delay, FORECAST * step->length);
+        if (is_tracked(step, lines, i, pass))
+            active_lines_add(&mapping->active, lines, i, lead_of(lines, i),
+                             lines->inlet[i] < 0 || step->inlet[lines->inlet[i]].value == 1);
+    active_lines_cut(&mapping->active, mapping->cells.delay, FORECAST * step->length);
 }
 
-/* Tracks the lines of a pass, and adds their production over all ranks to `total`, for each moment
- * and account. A trial leaves the cells alone. */
+/* Tracks the lines of a pass, and adds their production over all ranks to `total`, for each
+ * snapshot and account. A trial leaves the cells alone. */
 static void track_lines(Mapping *mapping, Pass pass, Phases *total)
 {
     int64_t places = (int64_t)mapping->step->count * model_accounts(&mapping->step->state->model);
     Phases *produced = allocate(places, sizeof *produced);
-    for (int64_t round = 0; round < mapping->schedule.rounds; round++) {
-        add_to_convoy(mapping, round, pass);
-        if (round + 1 < mapping->schedule.rounds && !convoy_is_full(&mapping->convoy))
+    for (int64_t round = 0; round < mapping->rounds.count; round++) {
+        add_to_active_lines(mapping, round, pass);
+        if (round + 1 < mapping->rounds.count && !active_lines_is_full(&mapping->active))
             continue;
-        convoy_seat(&mapping->convoy);
-        legs_track(&mapping->convoy, &mapping->cells, pass == PASS_TRIAL, produced);
-        convoy_clear(&mapping->convoy);
+        active_lines_gather_cells(&mapping->active);
+        track_active_lines(&mapping->active, &mapping->cells, pass == PASS_TRIAL, produced);
+        active_lines_clear(&mapping->active);
     }
     team_sum(*produced, places * PHASES);
     for (int64_t place = 0; place < places; place++)
@@ -180,21 +180,21 @@ static void track_mixed_lines(Mapping *mapping)
 void advect_conservatively(Advection *step)
 {
     const Domain *domain = &step->state->domain;
-    if (step->source->reach > 0)
+    if (step->store->reach > 0)
         fail("%s: has the lines of the paper's transport; run sf-trace again",
              step->state->model.name);
     const char *phase = stopwatch_switch("mapping");
     Mapping mapping = {.step = step,
                        .cells = cells_create(step),
-                       .batch.route.domain = domain,
-                       .convoy = {.route.domain = domain,
-                                  .half_lag = HALF_LAG * (step->state->model.time + step->length)},
-                       .schedule = schedule_by_length(step->source)};
+                       .batch.scatter.domain = domain,
+                       .active = {.scatter.domain = domain,
+                                  .half_age = HALF_AGE * (step->state->model.time + step->length)},
+                       .rounds = rounds_by_length(step->store)};
     survey_lines(&mapping);
     cells_fit_tubes(&mapping.cells);
-    if (mapping.stretches > 0) {
-        track_lines(&mapping, PASS_STRETCHES, step->produced);
-        stretches_conserve(step->flow, mapping.cells.gain + GAIN_MOMENTS,
+    if (mapping.cut_lines > 0) {
+        track_lines(&mapping, PASS_CUT_LINES, step->produced);
+        cut_lines_conserve(step->flow, mapping.cells.gain + GAIN_SNAPSHOTS,
                            cells_gain_width(&mapping.cells), step->count);
     }
     track_lines(&mapping, PASS_UNMIXED, step->produced);
@@ -202,8 +202,8 @@ void advect_conservatively(Advection *step)
         track_mixed_lines(&mapping);
     average_back(&mapping.cells, step, (FORECAST - 1) * step->length);
 
-    free(mapping.schedule.cut);
-    convoy_free(&mapping.convoy);
+    free(mapping.rounds.cut);
+    active_lines_free(&mapping.active);
     batch_free(&mapping.batch);
     cells_free(&mapping.cells);
     stopwatch_switch(phase);

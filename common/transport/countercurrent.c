@@ -9,36 +9,38 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void settle(const State *state, double length, Moment *moment, const double *before,
-                   Parts *parts)
+static void settle(const State *state, double length, Snapshot *snapshot, const double *before,
+                   Subcells *subcells)
 {
     size_t bytes = state->domain.size * sizeof(double);
-    View view = view_create(state, moment->saturation, moment->capacity, parts);
-    if (view.base)
-        memcpy(moment->saturation, view.state.saturation, bytes);
-    gravity_step(&view.state, length, moment->saturation, &view.state.parts);
-    if (view.base && parts->share)
-        memcpy(parts->range, view.state.parts.range, 2 * bytes);
-    view_restore_parts(&view, parts);
-    view_restore(&view, moment->saturation, before, moment->capacity);
-    view_free(&view);
+    Normalised normalised =
+        normalised_create(state, snapshot->saturation, snapshot->capacity, subcells);
+    if (normalised.base)
+        memcpy(snapshot->saturation, normalised.state.saturation, bytes);
+    gravity_step(&normalised.state, length, snapshot->saturation, &normalised.state.subcells);
+    if (normalised.base && subcells->share)
+        memcpy(subcells->range, normalised.state.subcells.range, 2 * bytes);
+    normalised_restore_subcells(&normalised, subcells);
+    normalised_restore(&normalised, snapshot->saturation, before, snapshot->capacity);
+    normalised_free(&normalised);
 }
 
-void counterflow_step(const State *state, const double *pressure, double length, Moment *moment,
-                      Parts *parts, double *rate)
+void countercurrent_step(const State *state, const double *pressure, double length,
+                         Snapshot *snapshot, Subcells *subcells, double *rate)
 {
-    if (length == 0 || !model_has_counterflow(&state->model))
+    if (length == 0 || !model_has_countercurrent(&state->model))
         return;
     const char *phase = stopwatch_switch("gravity");
-    double *before = duplicate(moment->saturation, state->domain.size, sizeof *before);
+    double *before = duplicate(snapshot->saturation, state->domain.size, sizeof *before);
     if (state_is_plain(state))
-        settle(state, length, moment, before, parts);
+        settle(state, length, snapshot, before, subcells);
     else
         upwind_advance(
-            &(Upwind){.state = state, .pressure = pressure, .length = length, .counterflow = true},
-            moment->saturation, moment->capacity, NULL);
+            &(Upwind){
+                .state = state, .pressure = pressure, .length = length, .countercurrent = true},
+            snapshot->saturation, snapshot->capacity, NULL);
     for (Walk w = walk_cells(&state->domain); rate && walk_next(&w);)
-        rate[w.cell] += (moment->saturation[w.cell] - before[w.cell]) / length;
+        rate[w.cell] += (snapshot->saturation[w.cell] - before[w.cell]) / length;
     free(before);
     stopwatch_switch(phase);
 }

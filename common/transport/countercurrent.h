@@ -6,11 +6,11 @@
 
 #include "state/ledger.h"
 
-/* Collective. Advances a moment's saturation and capacities, and the parts, by `length` seconds. No
- * water crosses the border of the grid. It is expected to go on as it has, so its change joins the
- * forecast `rate`, unless that is null. The state's permeability must have been read. The pressure,
- * with its ghosts, is needed if the model is compressible. */
-void counterflow_step(const State *state, const double *pressure, double length, Moment *moment,
-                      Parts *parts, double *rate);
+/* Collective. Advances a snapshot's saturation and capacities, and the subcells, by `length`
+ * seconds. No water crosses the border of the grid. It is expected to go on as it has, so its
+ * change joins the forecast `rate`, unless that is null. The state's permeability must have been
+ * read. The pressure, with its ghosts, is needed if the model is compressible. */
+void countercurrent_step(const State *state, const double *pressure, double length,
+                         Snapshot *snapshot, Subcells *subcells, double *rate);
 
 #endif

@@ -10,7 +10,7 @@
 enum { GAINED, LOST };
 
 /* From each owned cell, in the order of a walk, to the first cell of its body. */
-static Route route_to_bodies(const Flow *flow)
+static Scatter scatter_to_bodies(const Flow *flow)
 {
     const Domain *domain = flow->domain;
     double *label = domain_fields(domain, 1);
@@ -23,25 +23,25 @@ static Route route_to_bodies(const Flow *flow)
     GlobalCell *first = allocate(domain->cells, sizeof *first), *next = first;
     for (Walk w = walk_cells(domain); walk_next(&w);)
         *next++ = (GlobalCell)label[w.cell];
-    Route route = {.domain = domain};
-    route_plan(&route, first, domain->cells);
+    Scatter scatter = {.domain = domain};
+    scatter_plan(&scatter, first, domain->cells);
     free(first);
     free(root);
     free(label);
-    return route;
+    return scatter;
 }
 
-static void conserve(Route *route, double *gain, int64_t width)
+static void conserve(Scatter *scatter, double *gain, int64_t width)
 {
-    const Domain *domain = route->domain;
+    const Domain *domain = scatter->domain;
     double(*listed)[2] = allocate(domain->cells, sizeof *listed), (*next)[2] = listed;
     double *sums = domain_fields(domain, 2);
     for (Walk w = walk_cells(domain); walk_next(&w); next++) {
         (*next)[GAINED] = greater(gain[width * w.cell], 0);
         (*next)[LOST] = greater(-gain[width * w.cell], 0);
     }
-    route_add(route, *listed, 2, sums);
-    route_fetch(route, sums, 2, *listed);
+    scatter_add(scatter, *listed, 2, sums);
+    scatter_fetch(scatter, sums, 2, *listed);
     next = listed;
     for (Walk w = walk_cells(domain); walk_next(&w); next++) {
         int own = gain[width * w.cell] > 0 ? GAINED : LOST;
@@ -52,10 +52,10 @@ static void conserve(Route *route, double *gain, int64_t width)
     free(listed);
 }
 
-void stretches_conserve(const Flow *flow, double *gain, int width, int count)
+void cut_lines_conserve(const Flow *flow, double *gain, int width, int count)
 {
-    Route route = route_to_bodies(flow);
+    Scatter scatter = scatter_to_bodies(flow);
     for (int k = 0; k < count; k++)
-        conserve(&route, gain + k, width);
-    route_free(&route);
+        conserve(&scatter, gain + k, width);
+    scatter_free(&scatter);
 }

@@ -23,7 +23,7 @@ static const double UNITS = 0x1p24; /* odds are summed as integers */
 
 typedef struct {
     int type;
-    Ends ends;
+    EndPoints ends;
     double ratio;  /* of the capacities */
     double favour; /* on water's mobility against oil's */
 } Shape;
@@ -37,7 +37,7 @@ typedef struct {
 
 /* At a place in the mobile range, or outside it. */
 static void mobilities_of(const Model *model, const Shape *shape, double place,
-                          Sloped mobility[PHASES])
+                          Dual mobility[PHASES])
 {
     Curves curves = {&model->fluid,
                      model->rock_type_count > 0 ? &model->rock_types[shape->type] : NULL,
@@ -54,20 +54,21 @@ static void mobilities_of(const Model *model, const Shape *shape, double place,
 
 static double odds_of(const Model *model, const Shape *shape, double place)
 {
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     mobilities_of(model, shape, place, mobility);
     return clamp(log((mobility[WATER].value + 1e-100) / (mobility[OIL].value + 1e-100)), -100, 100);
 }
 
-static Shape shape_of(const View *view, const double *pressure, Cell cell)
+static Shape shape_of(const Normalised *normalised, const double *pressure, Cell cell)
 {
-    const State *real = view->real;
-    Squeeze squeeze = squeeze_of(real, cell, pressure ? pressure[cell] : 0);
-    static const Ends none;
-    const Ends *ends = curves_of(real, cell).ends;
-    return (Shape){real->traits.type ? (int)real->traits.type[cell] : 0, *(ends ? ends : &none),
-                   content_ratio(real, view->capacity, cell),
-                   squeeze.fluidity[WATER].value / squeeze.fluidity[OIL].value};
+    const State *real = normalised->real;
+    PvtFactors pvt_factors = cell_pvt_factors(real, cell, pressure ? pressure[cell] : 0);
+    static const EndPoints none;
+    const EndPoints *ends = curves_of(real, cell).ends;
+    return (Shape){real->props.type ? (int)real->props.type[cell] : 0, *(ends ? ends : &none),
+                   content_ratio(real, normalised->capacity, cell),
+                   pvt_factors.mobility_multiplier[WATER].value /
+                       pvt_factors.mobility_multiplier[OIL].value};
 }
 
 typedef struct {
@@ -116,15 +117,15 @@ static void merge(Member *members, int64_t *count)
     *count = kept;
 }
 
-static Probe *probe_cells(const View *view, const double *pressure, int64_t *count)
+static Probe *probe_cells(const Normalised *normalised, const double *pressure, int64_t *count)
 {
-    const State *real = view->real;
+    const State *real = normalised->real;
     Probe *probes = allocate(real->domain.cells, sizeof *probes);
     *count = 0;
     for (Walk w = walk_cells(&real->domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
-        Shape shape = shape_of(view, pressure, w.cell);
+        Shape shape = shape_of(normalised, pressure, w.cell);
         Probe *probe = &probes[(*count)++];
         probe->cell = w.cell;
         for (int i = 0; i < PROBES; i++)
@@ -135,15 +136,15 @@ static Probe *probe_cells(const View *view, const double *pressure, int64_t *cou
 }
 
 /* Sets the probes' keys, and returns the classes of all ranks by rising key. */
-static Member *sort_cells(const View *view, const double *pressure, Probe *probes,
+static Member *sort_cells(const Normalised *normalised, const double *pressure, Probe *probes,
                           int64_t probe_count, double widening, int64_t *count)
 {
-    const State *real = view->real;
+    const State *real = normalised->real;
     int64_t capacity = 0;
     Member *own = reserve(NULL, &capacity, 1, sizeof *own);
     *count = 0;
     for (Probe *probe = probes; probe < probes + probe_count; probe++) {
-        probe->key = real->traits.type ? (int64_t)real->traits.type[probe->cell] : 0;
+        probe->key = real->props.type ? (int64_t)real->props.type[probe->cell] : 0;
         for (int i = 0; i < PROBES; i++)
             probe->key =
                 probe->key * 4096 + 2048 + lrint(probe->odds[i] / (widening * ROUNDING[i]));
@@ -155,7 +156,7 @@ static Member *sort_cells(const View *view, const double *pressure, Probe *probe
             memmove(own + m + 1, own + m, (size_t)((*count)++ - m) * sizeof *own);
             own[m] = (Member){.key = probe->key,
                               .first = grid_index(real->domain.grid, at),
-                              .shape = shape_of(view, pressure, probe->cell)};
+                              .shape = shape_of(normalised, pressure, probe->cell)};
         }
         own[m].cells++;
         own[m].odds += lrint(UNITS * probe->odds[0]);
@@ -175,18 +176,18 @@ static double graded(int step, int steps)
 
 static double fraction_of(const Model *model, const Shape *shape, double place)
 {
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     mobilities_of(model, shape, place, mobility);
-    return water_share(mobility).value;
+    return water_fraction(mobility).value;
 }
 
-static Flux flux_of(const View *view, const Shape *shape)
+static FluxFunction flux_of(const Normalised *normalised, const Shape *shape)
 {
-    const Model *model = &view->real->model;
+    const Model *model = &normalised->real->model;
     int levels = (int)model->method.intervals, count = 0, sample = 0;
     double saturation[MOST_NODES] = {0}, value[MOST_NODES] = {0}, below = 0, above = 0;
-    count += view->range[0] > 0;
-    saturation[count++] = view->range[0];
+    count += normalised->range[0] > 0;
+    saturation[count++] = normalised->range[0];
     for (int k = 1; k < levels; k++) {
         value[count] = graded(k, levels);
         while (above < value[count]) {
@@ -195,66 +196,68 @@ static Flux flux_of(const View *view, const Shape *shape)
         }
         double from = graded(sample - 1, SAMPLES), to = graded(sample, SAMPLES);
         double place = from + (to - from) * (value[count] - below) / (above - below);
-        saturation[count++] = view->range[0] + place * (view->range[1] - view->range[0]);
+        saturation[count++] =
+            normalised->range[0] + place * (normalised->range[1] - normalised->range[0]);
     }
-    for (int end = 0; end <= (view->range[1] < 1); end++) {
-        saturation[count] = end ? 1 : view->range[1];
+    for (int end = 0; end <= (normalised->range[1] < 1); end++) {
+        saturation[count] = end ? 1 : normalised->range[1];
         value[count++] = 1;
     }
     return flux_through(saturation, value, count);
 }
 
 typedef struct {
-    const View *view;
+    const Normalised *normalised;
     const Shape *shape;
 } Subject;
 
 static double resistance_of(const void *context, double saturation)
 {
     const Subject *subject = context;
-    const double *range = subject->view->range;
-    Sloped mobility[PHASES];
-    mobilities_of(&subject->view->real->model, subject->shape,
+    const double *range = subject->normalised->range;
+    Dual mobility[PHASES];
+    mobilities_of(&subject->normalised->real->model, subject->shape,
                   (saturation - range[0]) / (range[1] - range[0]), mobility);
     return 1 / (mobility[WATER].value + mobility[OIL].value);
 }
 
-static Classes describe(const View *view, Member *members, int count)
+static FluxClasses describe(const Normalised *normalised, Member *members, int count)
 {
-    Classes classes = {.count = count,
-                       .flux = allocate(count, sizeof(Flux)),
-                       .resistance = allocate(count, sizeof(Flux))};
+    FluxClasses classes = {.count = count,
+                           .flux = allocate(count, sizeof(FluxFunction)),
+                           .resistance = allocate(count, sizeof(FluxFunction))};
     for (int m = 0; m < count; m++) {
         Shape *shape = &members[m].shape;
         double mean = (double)members[m].odds / (double)members[m].cells / UNITS;
-        shape->favour *= exp(mean - odds_of(&view->real->model, shape, PROBE[0]));
-        classes.flux[m] = flux_of(view, shape);
-        classes.resistance[m] =
-            flux_create(resistance_of, &(Subject){view, shape}, view->range, 2, RESISTANCE_NODES);
+        shape->favour *= exp(mean - odds_of(&normalised->real->model, shape, PROBE[0]));
+        classes.flux[m] = flux_of(normalised, shape);
+        classes.resistance[m] = flux_create(resistance_of, &(Subject){normalised, shape},
+                                            normalised->range, 2, RESISTANCE_NODES);
     }
     return classes;
 }
 
-Classes classes_create(const View *view, const double *pressure)
+FluxClasses classes_create(const Normalised *normalised, const double *pressure)
 {
-    const State *real = view->real;
+    const State *real = normalised->real;
     if (cells_are_alike(real)) {
-        Flux flux = advective_flux(&real->model), resistance = resistance_curve(&real->model.fluid);
-        return (Classes){1, duplicate(&flux, 1, sizeof flux),
-                         duplicate(&resistance, 1, sizeof flux), NULL};
+        FluxFunction flux = advective_flux(&real->model),
+                     resistance = resistance_curve(&real->model.fluid);
+        return (FluxClasses){1, duplicate(&flux, 1, sizeof flux),
+                             duplicate(&resistance, 1, sizeof flux), NULL};
     }
     int64_t probe_count, count;
-    Probe *probes = probe_cells(view, pressure, &probe_count);
-    Member *members = sort_cells(view, pressure, probes, probe_count, 1, &count);
+    Probe *probes = probe_cells(normalised, pressure, &probe_count);
+    Member *members = sort_cells(normalised, pressure, probes, probe_count, 1, &count);
     for (int i = 1; i <= MOST_WIDENINGS && count > MOST_CLASSES + real->model.rock_type_count;
          i++) {
         free(members);
-        members = sort_cells(view, pressure, probes, probe_count, pow(1.5, i), &count);
+        members = sort_cells(normalised, pressure, probes, probe_count, pow(1.5, i), &count);
     }
     if (count == 0 || count > INT16_MAX)
         fail("%s: has %s", real->model.name,
              count == 0 ? "no active cell" : "too many different flux functions");
-    Classes classes = describe(view, members, (int)count);
+    FluxClasses classes = describe(normalised, members, (int)count);
     classes.of_cell = count > 1 ? allocate(real->domain.size, sizeof(int)) : NULL;
     for (int64_t i = 0; count > 1 && i < probe_count; i++)
         classes.of_cell[probes[i].cell] = (int)find_member(members, count, probes[i].key);
@@ -263,7 +266,7 @@ Classes classes_create(const View *view, const double *pressure)
     return classes;
 }
 
-void classes_free(Classes *classes)
+void classes_free(FluxClasses *classes)
 {
     free(classes->flux);
     free(classes->resistance);

@@ -10,22 +10,22 @@
 
 typedef struct {
     int count;
-    Flux *flux;       /* the fractional flow of each */
-    Flux *resistance; /* one over the total mobility, but for a factor */
-    int *of_cell;     /* a field, or null if there is but one */
-} Classes;
+    FluxFunction *flux;       /* the fractional flow of each */
+    FluxFunction *resistance; /* one over the total mobility, but for a factor */
+    int *of_cell;             /* a field, or null if there is but one */
+} FluxClasses;
 
 /* Collective; they are the same on any number of ranks. The pressure is needed if the model is
  * compressible. */
-Classes classes_create(const View *view, const double *pressure);
-void classes_free(Classes *classes);
+FluxClasses classes_create(const Normalised *normalised, const double *pressure);
+void classes_free(FluxClasses *classes);
 
-static inline int class_of(const Classes *classes, Cell cell)
+static inline int class_of(const FluxClasses *classes, Cell cell)
 {
     return classes->of_cell ? classes->of_cell[cell] : 0;
 }
 
-static inline double class_resistance(const Classes *classes, int class, double saturation)
+static inline double class_resistance(const FluxClasses *classes, int class, double saturation)
 {
     return flux_at(&classes->resistance[class], clamp(saturation, 0, 1)).value;
 }

@@ -22,12 +22,12 @@ enum { PORES, SCALE };
 
 typedef struct {
     const State *state;
-    Flux flux;
+    FluxFunction flux;
     Fronts *fronts;
     double (*rock[AXES])[2]; /* per cell: pore volume and k; null where k is 0 throughout */
     double *saturation;
-    Parts *parts;
-    int side; /* the layers into which the parts cut a cell along any axis */
+    Subcells *subcells;
+    int side; /* the layers into which the subcells cut a cell along any axis */
 } Settling;
 
 /* Sets up an axis, and returns how many cells a second its waves cross, in the mean. */
@@ -108,35 +108,35 @@ static void list_cells(const Grid *grid, int a, int64_t first, int64_t count, Gl
     }
 }
 
-/* The bounds that the exact solution keeps in a cell. Squeezing can have taken some of its parts
+/* The bounds that the exact solution keeps in a cell. Squeezing can have taken some of its subcells
  * out of the mobile range, though its mean is within. */
 static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
 {
-    const Parts *parts = settling->parts;
+    const Subcells *subcells = settling->subcells;
     const Domain *domain = &settling->state->domain;
     fluid_mobile_range(&settling->state->model.fluid, bounds);
     bounds[0] = lesser(bounds[0], settling->saturation[cell]);
     bounds[1] = greater(bounds[1], settling->saturation[cell]);
-    if (!parts_are_level(parts, domain, cell)) {
-        bounds[0] = lesser(bounds[0], parts->range[cell]);
-        bounds[1] = greater(bounds[1], parts->range[domain->size + cell]);
+    if (!subcells_are_level(subcells, domain, cell)) {
+        bounds[0] = lesser(bounds[0], subcells->range[cell]);
+        bounds[1] = greater(bounds[1], subcells->range[domain->size + cell]);
     }
 }
 
-/* Sets the saturations of a cell's parts, and those of its layers across an axis. */
-static void unfold(const Settling *settling, Cell cell, int a, double *parts, double *layers)
+/* Sets the saturations of a cell's subcells, and those of its layers across an axis. */
+static void unfold(const Settling *settling, Cell cell, int a, double *subcells, double *layers)
 {
-    const Partition *partition = &settling->parts->partition;
-    int count = parts_unfold(settling->parts, &settling->state->domain, cell,
-                             settling->saturation[cell], parts);
-    for (int k = 0; k < partition->side; k++)
-        layers[k] = count == 1 ? parts[0] : 0;
-    for (int p = 0; p < partition->count && count == 1; p++)
-        parts[p] = parts[0];
+    const Subgrid *subgrid = &settling->subcells->subgrid;
+    int count = subcells_unfold(settling->subcells, &settling->state->domain, cell,
+                                settling->saturation[cell], subcells);
+    for (int k = 0; k < subgrid->side; k++)
+        layers[k] = count == 1 ? subcells[0] : 0;
+    for (int p = 0; p < subgrid->count && count == 1; p++)
+        subcells[p] = subcells[0];
     for (int p = 0; p < count && count > 1; p++)
-        layers[partition->layer[a][p]] += parts[p];
-    for (int k = 0; k < partition->side && count > 1; k++)
-        layers[k] = lesser(layers[k] * partition->side / count, 1);
+        layers[subgrid->layer[a][p]] += subcells[p];
+    for (int k = 0; k < subgrid->side && count > 1; k++)
+        layers[k] = lesser(layers[k] * subgrid->side / count, 1);
 }
 
 /* The layers' saturations of every cell, in a new array. */
@@ -145,26 +145,26 @@ static double *layers_across(const Settling *settling, int a)
     const Domain *domain = &settling->state->domain;
     if (settling->side == 1)
         return duplicate(settling->saturation, domain->size, sizeof(double));
-    double *layers = domain_fields(domain, settling->side), parts[MOST_PARTS];
+    double *layers = domain_fields(domain, settling->side), subcells[MOST_SUBCELLS];
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        unfold(settling, w.cell, a, parts, layers + (int64_t)settling->side * w.cell);
+        unfold(settling, w.cell, a, subcells, layers + (int64_t)settling->side * w.cell);
     return layers;
 }
 
-/* The parts of a layer share its change in proportion to their room for it. */
-static void change_parts(Settling *settling, Cell cell, int a, const double *change,
-                         const double bounds[2])
+/* The subcells of a layer share its change in proportion to their room for it. */
+static void change_subcells(Settling *settling, Cell cell, int a, const double *change,
+                            const double bounds[2])
 {
-    const Partition *partition = &settling->parts->partition;
-    double parts[MOST_PARTS], layers[MOST_SIDE];
-    unfold(settling, cell, a, parts, layers);
-    for (int p = 0; p < partition->count; p++) {
-        int k = partition->layer[a][p];
+    const Subgrid *subgrid = &settling->subcells->subgrid;
+    double subcells[MOST_SUBCELLS], layers[MOST_SIDE];
+    unfold(settling, cell, a, subcells, layers);
+    for (int p = 0; p < subgrid->count; p++) {
+        int k = subgrid->layer[a][p];
         double limit = bounds[change[k] > 0], room = limit - layers[k];
         if (room != 0)
-            parts[p] += (limit - parts[p]) * clamp(change[k] / room, 0, 1);
+            subcells[p] += (limit - subcells[p]) * clamp(change[k] / room, 0, 1);
     }
-    parts_set(settling->parts, &settling->state->domain, cell, parts);
+    subcells_set(settling->subcells, &settling->state->domain, cell, subcells);
 }
 
 static void apply_changes(Settling *settling, int a, const double *changes)
@@ -181,7 +181,7 @@ static void apply_changes(Settling *settling, int a, const double *changes)
             continue;
         find_bounds(settling, w.cell, bounds);
         if (settling->side > 1)
-            change_parts(settling, w.cell, a, change, bounds);
+            change_subcells(settling, w.cell, a, change, bounds);
         double *saturation = &settling->saturation[w.cell];
         *saturation = clamp(*saturation + sum / settling->side, bounds[0], bounds[1]);
     }
@@ -200,20 +200,20 @@ static void settle_axis(Settling *settling, int a, double length)
     double *values = allocate(each * n * side, sizeof *values);
     double *work = allocate(4 * (int64_t)n * side, sizeof *work);
     double *layers = layers_across(settling, a), *change = domain_fields(domain, side);
-    Route route = {.domain = domain};
+    Scatter scatter = {.domain = domain};
     for (int64_t round = 0; round < lines; round += each * team_size()) {
         int64_t first = fewer(round + each * team_rank(), lines),
                 count = fewer(each, lines - first);
         list_cells(domain->grid, a, first, count, cells);
-        route_plan(&route, cells, count * n);
-        route_fetch(&route, *settling->rock[a], 2, *rock);
-        route_fetch(&route, layers, side, values);
+        scatter_plan(&scatter, cells, count * n);
+        scatter_fetch(&scatter, *settling->rock[a], 2, *rock);
+        scatter_fetch(&scatter, layers, side, values);
         for (int64_t i = 0; i < count; i++)
             settle_line(settling, rock + i * n, values + i * n * side, n, length, work);
-        route_add(&route, values, side, change);
+        scatter_add(&scatter, values, side, change);
     }
     apply_changes(settling, a, change);
-    route_free(&route);
+    scatter_free(&scatter);
     free(change);
     free(layers);
     free(work);
@@ -222,13 +222,13 @@ static void settle_axis(Settling *settling, int a, double length)
     free(cells);
 }
 
-void gravity_step(const State *state, double length, double *saturation, Parts *parts)
+void gravity_step(const State *state, double length, double *saturation, Subcells *subcells)
 {
     Settling settling = {.state = state,
                          .flux = gravity_flux(&state->model.fluid),
                          .saturation = saturation,
-                         .parts = parts,
-                         .side = parts->share ? parts->partition.side : 1};
+                         .subcells = subcells,
+                         .side = subcells->share ? subcells->subgrid.side : 1};
 
     settling.fronts = fronts_create(&settling.flux);
 

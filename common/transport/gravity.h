@@ -4,8 +4,8 @@
 
 #include "state/state.h"
 
-/* Collective. For a plain state, or its view. Advances a saturation field and its parts by `length`
- * seconds. */
-void gravity_step(const State *state, double length, double *saturation, Parts *parts);
+/* Collective. For a plain state, or its view. Advances a saturation field and its subcells by
+ * `length` seconds. */
+void gravity_step(const State *state, double length, double *saturation, Subcells *subcells);
 
 #endif

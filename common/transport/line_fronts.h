@@ -8,8 +8,8 @@
 /* The fronts run on for this many steps, to forecast the next pressure's mobility. */
 #define FORECAST 1.5
 
-/* Collective. Adds what this rank's legs produce, for each moment and account. Unless it is a
- * trial, the cells take their gains, and the step's moments their drives. */
-void legs_track(Convoy *convoy, const Cells *cells, bool on_trial, Phases *produced);
+/* Collective. Adds what this rank's legs produce, for each snapshot and account. Unless it is a
+ * trial, the cells take their gains, and the step's snapshots their drives. */
+void track_active_lines(ActiveLines *active, const Cells *cells, bool on_trial, Phases *produced);
 
 #endif

@@ -4,7 +4,8 @@
 
 #include "transport/mapping.h"
 
-/* Sets the step's saturations and parts, and its forecast, which has run so many seconds more. */
+/* Sets the step's saturations and subcells, and its forecast, which has run so many seconds more.
+ */
 void average_back(const Cells *cells, Advection *step, double forecast);
 
 #endif

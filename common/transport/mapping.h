@@ -1,12 +1,12 @@
 /* The cells' side of the conservative transport: what they give the segments that cross them, and
- * what they take back. The functions that take a visit are hosts for a route.
+ * what they take back. The functions that take a visit are hosts for a scatter.
  *
  * Each segment is cut into equal spans of time, one for each part on its track.
  *
- * Wet and dry tubes interleave more finely than any parts, and each step would mix them. But they
- * can be told apart: a tube is the drier, the longer its fluid has taken from the inlet. So within
- * a part the saturation is linear in a segment's lag, which is that time brought between 0 and 1.
- * The slope is the cell's tilt, which the last step has fitted to its own tubes. */
+ * Wet and dry tubes interleave more finely than any subcells, and each step would mix them. But
+ * they can be told apart: a tube is the drier, the longer its fluid has taken from the inlet. So
+ * within a part the saturation is linear in a segment's age, which is that time brought between 0
+ * and 1. The slope is the cell's tilt, which the last step has fitted to its own tubes. */
 #ifndef TRANSPORT_MAPPING_H
 #define TRANSPORT_MAPPING_H
 
@@ -17,47 +17,47 @@
 enum { STEEPEST_TILT = 5 };
 
 /* Under one pressure gradient a tube needs room in proportion to its rate over its mobility, so wet
- * tubes outrun dry ones within a cell, or lag behind them. A segment's time of flight is multiplied
+ * tubes outrun dry ones within a cell, or age behind them. A segment's time of flight is multiplied
  * by its cell's stretch, and by the sum of the rooms on its track. */
 typedef struct {
-    double base; /* a span's saturation is base + tilt x lag */
+    double base; /* a span's saturation is base + tilt x age */
     float tilt, room;
-} Part;
+} SubcellStart;
 
-/* What a cell gives. A level one has no parts, and the rooms of any track sum to 1. */
+/* What a cell gives. A level one has no subcells, and the rooms of any track sum to 1. */
 typedef struct {
-    double stretch;
+    double time_scale;
     double saturation, resistance; /* the mean, and that of the mean */
     int class;
     bool level;
-    Part part[];
+    SubcellStart subcell[];
 } Start;
 
-/* The spans in a part: their share of the cell's pores, and their mean lag. */
+/* The spans in a part: their share of the cell's pores, and their mean age. */
 typedef struct {
-    float share, lag;
+    float share, age;
 } Spans;
 
 /* The tubes in a cell, once they are fitted. */
 typedef struct {
     double volume;   /* the sum of rate x time */
-    double variance; /* of the spans' lags, each taken from its part's */
-    Spans part[];
+    double variance; /* of the spans' ages, each taken from its part's */
+    Spans subcell[];
 } Tubes;
 
 /* What a cell takes back. First the tubes' volume times the rise of one over their mobility, from
  * that of the cell's saturation to that of their own forecast. Then the water that they hold at the
- * end of the step above their parts' bases, times their lags. Then the water that the cell has
- * gained by the end of the forecast, and by each moment. Last, what each part has gained by the end
- * of the step. */
-enum { GAIN_RESISTANCE, GAIN_BY_LAG, GAIN_LATER, GAIN_MOMENTS };
+ * end of the step above their subcells' bases, times their ages. Then the water that the cell has
+ * gained by the end of the forecast, and by each snapshot. Last, what each part has gained by the
+ * end of the step. */
+enum { GAIN_RESISTANCE, GAIN_BY_AGE, GAIN_LATER, GAIN_SNAPSHOTS };
 
 typedef struct {
     const Advection *step;
-    Partition partition; /* of one part, if the lines have no tracks */
-    int given_parts;     /* in a start; none if the state has none */
-    int first_part;      /* among the gains */
-    double bounds[2];    /* of the saturations that there are, and that enter */
+    Subgrid subgrid;    /* of one part, if the lines have no tracks */
+    int given_subcells; /* in a start; none if the state has none */
+    int first_subcell;  /* among the gains */
+    double bounds[2];   /* of the saturations that there are, and that enter */
 
     double *start;        /* for each cell, as many numbers as the widths below */
     double *sums;         /* of its segments' measures; only until the tubes are fitted */
@@ -74,17 +74,17 @@ void cells_find_bounds(Cells *cells);
 
 static inline int cells_start_width(const Cells *cells)
 {
-    return (int)((sizeof(Start) + cells->given_parts * sizeof(Part)) / sizeof(double));
+    return (int)((sizeof(Start) + cells->given_subcells * sizeof(SubcellStart)) / sizeof(double));
 }
 
 static inline int cells_gain_width(const Cells *cells)
 {
-    return cells->first_part + cells->partition.count;
+    return cells->first_subcell + cells->subgrid.count;
 }
 
 static inline int cells_tubes_width(const Cells *cells)
 {
-    return (int)((sizeof(Tubes) + cells->partition.count * sizeof(Spans)) / sizeof(double));
+    return (int)((sizeof(Tubes) + cells->subgrid.count * sizeof(Spans)) / sizeof(double));
 }
 
 static inline Tubes *cells_tubes(const Cells *cells, int64_t cell)
@@ -98,18 +98,18 @@ static inline Start *cells_start_in(const Cells *cells, double *starts, int64_t 
     return (Start *)(starts + cells_start_width(cells) * cell);
 }
 
-static inline double start_room(const Start *start, Track track, int side)
+static inline double start_room(const Start *start, SubcellPath path, int side)
 {
     double sum = 0;
     for (int span = 0; span < side; span++)
-        sum += start->part[track_part(track, span)].room;
+        sum += start->subcell[path_subcell(path, span)].room;
     return sum;
 }
 
-/* First the segments are measured, on a route that has the tracks as its tags, and these values.
+/* First the segments are measured, on a scatter that has the tracks as its tags, and these values.
  * Then the tubes are fitted to the cells. */
-enum { MEASURE_VOLUME, MEASURE_LAG, MEASURES };
-void cells_measure(const void *context, Visit visit);
+enum { MEASURE_VOLUME, MEASURE_AGE, MEASURES };
+void cells_measure(const void *context, Delivery delivery);
 void cells_fit_tubes(Cells *cells);
 
 #endif

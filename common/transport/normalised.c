@@ -11,97 +11,103 @@
  */
 static const double COMMON_RANGE[2] = {0.4, 0.6};
 
-static double map(const View *view, Cell cell, double saturation)
+static double map(const Normalised *normalised, Cell cell, double saturation)
 {
-    double ratio = content_ratio(view->real, view->capacity, cell);
-    return view->base[cell] + view->scale[cell] * share_of_saturation(saturation, ratio);
+    double ratio = content_ratio(normalised->real, normalised->capacity, cell);
+    return normalised->base[cell] +
+           normalised->scale[cell] * share_of_saturation(saturation, ratio);
 }
 
 /* An end of the mobile range must stay just that, or water that is trapped would creep. */
-static void see_cell(View *view, const Walk *w, double saturation)
+static void see_cell(Normalised *normalised, const Walk *w, double saturation)
 {
-    const State *real = view->real;
+    const State *real = normalised->real;
     Cell c = w->cell;
-    double range[2], ratio = content_ratio(real, view->capacity, c);
+    double range[2], ratio = content_ratio(real, normalised->capacity, c);
     cell_range(real, c, range);
     double low = share_of_saturation(range[0], ratio), high = share_of_saturation(range[1], ratio);
-    view->scale[c] = (view->range[1] - view->range[0]) / (high - low);
-    view->base[c] = view->range[0] - view->scale[c] * low;
-    view->state.saturation[c] = saturation == range[0]   ? view->range[0]
-                                : saturation == range[1] ? view->range[1]
-                                                         : map(view, c, saturation);
-    view->state.pore_volume[c] =
-        content_of(real, view->capacity, c, state_pore_volume(real, c, w->at), saturation).volume /
-        view->scale[c];
+    normalised->scale[c] = (normalised->range[1] - normalised->range[0]) / (high - low);
+    normalised->base[c] = normalised->range[0] - normalised->scale[c] * low;
+    normalised->state.saturation[c] = saturation == range[0]   ? normalised->range[0]
+                                      : saturation == range[1] ? normalised->range[1]
+                                                               : map(normalised, c, saturation);
+    normalised->state.pore_volume[c] =
+        content_of(real, normalised->capacity, c, state_pore_volume(real, c, w->at), saturation)
+            .volume /
+        normalised->scale[c];
 }
 
-View view_create(const State *real, double *saturation, const double *capacity, const Parts *parts)
+Normalised normalised_create(const State *real, double *saturation, const double *capacity,
+                             const Subcells *subcells)
 {
     const Domain *domain = &real->domain;
-    View view = {.state = *real,
-                 .real = real,
-                 .capacity = capacity,
-                 .range = {COMMON_RANGE[0], COMMON_RANGE[1]}};
-    view.state.saturation = saturation;
-    view.state.parts = *parts;
+    Normalised normalised = {.state = *real,
+                             .real = real,
+                             .capacity = capacity,
+                             .range = {COMMON_RANGE[0], COMMON_RANGE[1]}};
+    normalised.state.saturation = saturation;
+    normalised.state.subcells = *subcells;
     if (real->model.rock_type_count == 0)
-        fluid_mobile_range(&real->model.fluid, view.range);
+        fluid_mobile_range(&real->model.fluid, normalised.range);
     if (cells_are_alike(real))
-        return view;
-    view.base = domain_fields(domain, 1);
-    view.scale = domain_fields(domain, 1);
-    view.state.capacity = NULL;
-    view.state.saturation = domain_fields(domain, 1);
-    view.state.pore_volume = domain_fields(domain, 1);
-    view.state.parts.range = parts->share ? domain_fields(domain, 2) : NULL;
+        return normalised;
+    normalised.base = domain_fields(domain, 1);
+    normalised.scale = domain_fields(domain, 1);
+    normalised.state.capacity = NULL;
+    normalised.state.saturation = domain_fields(domain, 1);
+    normalised.state.pore_volume = domain_fields(domain, 1);
+    normalised.state.subcells.range = subcells->share ? domain_fields(domain, 2) : NULL;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
-        see_cell(&view, &w, saturation[w.cell]);
-        for (int64_t i = w.cell; parts->share && i < 2 * (int64_t)domain->size; i += domain->size)
-            view.state.parts.range[i] = clamp(map(&view, w.cell, parts->range[i]), 0, 1);
+        see_cell(&normalised, &w, saturation[w.cell]);
+        for (int64_t i = w.cell; subcells->share && i < 2 * (int64_t)domain->size;
+             i += domain->size)
+            normalised.state.subcells.range[i] =
+                clamp(map(&normalised, w.cell, subcells->range[i]), 0, 1);
     }
-    return view;
+    return normalised;
 }
 
-void view_free(View *view)
+void normalised_free(Normalised *normalised)
 {
-    if (!view->base)
+    if (!normalised->base)
         return;
-    free(view->base);
-    free(view->scale);
-    free(view->state.saturation);
-    free(view->state.pore_volume);
-    free(view->state.parts.range);
+    free(normalised->base);
+    free(normalised->scale);
+    free(normalised->state.saturation);
+    free(normalised->state.pore_volume);
+    free(normalised->state.subcells.range);
 }
 
-static double share_of(const View *view, Cell cell, double saturation)
+static double share_of(const Normalised *normalised, Cell cell, double saturation)
 {
-    return clamp((saturation - view->base[cell]) / view->scale[cell], 0, 1);
+    return clamp((saturation - normalised->base[cell]) / normalised->scale[cell], 0, 1);
 }
 
-void view_restore(const View *view, double *saturation, const double *before, double *capacity)
+void normalised_restore(const Normalised *normalised, double *saturation, const double *before,
+                        double *capacity)
 {
-    const State *real = view->real;
-    for (Walk w = walk_cells(&real->domain); view->base && walk_next(&w);) {
+    const State *real = normalised->real;
+    for (Walk w = walk_cells(&real->domain); normalised->base && walk_next(&w);) {
         Cell c = w.cell;
-        if (saturation[c] == view->state.saturation[c]) {
+        if (saturation[c] == normalised->state.saturation[c]) {
             saturation[c] = before[c];
             continue;
         }
         Content content = {content_of(real, capacity, c, 0, before[c]).volume,
-                           share_of(view, c, saturation[c])};
+                           share_of(normalised, c, saturation[c])};
         saturation[c] = content_set(real, capacity, c, content, content_ratio(real, capacity, c));
     }
 }
 
-void view_restore_parts(const View *view, Parts *parts)
+void normalised_restore_subcells(const Normalised *normalised, Subcells *subcells)
 {
-    const Domain *domain = &view->real->domain;
-    for (Walk w = walk_cells(domain); view->base && parts->share && walk_next(&w);)
-        for (int64_t i = w.cell; view->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size;
+    const Domain *domain = &normalised->real->domain;
+    for (Walk w = walk_cells(domain); normalised->base && subcells->share && walk_next(&w);)
+        for (int64_t i = w.cell; normalised->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size;
              i += domain->size)
-            parts->range[i] =
-                share_of_saturation(share_of(view, w.cell, parts->range[i]),
-                                    1 / content_ratio(view->real, view->capacity, w.cell));
+            subcells->range[i] = share_of_saturation(
+                share_of(normalised, w.cell, subcells->range[i]),
+                1 / content_ratio(normalised->real, normalised->capacity, w.cell));
 }

@@ -10,24 +10,26 @@
 
 typedef struct {
     State state; /* a copy that shares the real one's arrays, but for the saturation, the pore
-                    volume and the parts' range */
+                    volume and the subcells' range */
     const State *real;
     const double *capacity;
     double range[2]; /* the mobile one */
     double *base,
         *scale; /* fields: a saturation is base + scale x share; null if all cells are alike */
-} View;
+} Normalised;
 
-/* Of a saturation with its capacities and parts, which must outlive it. Only the owned cells are
+/* Of a saturation with its capacities and subcells, which must outlive it. Only the owned cells are
  * seen. */
-View view_create(const State *real, double *saturation, const double *capacity, const Parts *parts);
-void view_free(View *view);
+Normalised normalised_create(const State *real, double *saturation, const double *capacity,
+                             const Subcells *subcells);
+void normalised_free(Normalised *normalised);
 
 /* Turns a field of the view's saturations into real ones, and makes the capacities suit them.
  * `before` is the real field that the view was made of. */
-void view_restore(const View *view, double *saturation, const double *before, double *capacity);
+void normalised_restore(const Normalised *normalised, double *saturation, const double *before,
+                        double *capacity);
 
-/* The same for the range of some parts. */
-void view_restore_parts(const View *view, Parts *parts);
+/* The same for the range of some subcells. */
+void normalised_restore_subcells(const Normalised *normalised, Subcells *subcells);
 
 #endif

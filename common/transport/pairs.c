@@ -5,81 +5,83 @@
 
 #include <stdlib.h>
 
-static void add_storage(const Model *model, Passed *stored, Drives *legs)
+static void add_storage(const Model *model, Passed *stored, Allocation *lines)
 {
     int rest = model_accounts(model) - 1;
     for (int account = 0; account <= rest; account++) {
         const double *in = stored[account][INLET], *out = stored[account][OUTLET];
         if (in[WATER] + in[OIL] > 0)
-            drives_at(legs, account, rest)->volume[WATER_INJECTED] += in[WATER] + in[OIL];
+            allocation_pair(lines, account, rest)->volume[WATER_INJECTED] += in[WATER] + in[OIL];
         if (out[WATER] + out[OIL] > 0) {
-            double *leg = drives_at(legs, rest, account)->volume;
-            leg[WATER_INJECTED] += out[WATER] + out[OIL];
-            leg[WATER_PRODUCED] += out[WATER];
-            leg[OIL_PRODUCED] += out[OIL];
+            double *line = allocation_pair(lines, rest, account)->volume;
+            line[WATER_INJECTED] += out[WATER] + out[OIL];
+            line[WATER_PRODUCED] += out[WATER];
+            line[OIL_PRODUCED] += out[OIL];
         }
     }
 }
 
 /* A leg counts where its fluid leaves for good, so that none counts twice. */
-static Drives follow_cross_flow(const Model *model, const Drives *legs)
+static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
 {
-    Link *links = allocate(legs->count, sizeof *links);
-    for (int64_t i = 0; i < legs->count; i++)
-        links[i] = (Link){.rate = legs->drive[i].volume[WATER_INJECTED],
-                          .end = {legs->drive[i].end[INLET], legs->drive[i].end[OUTLET]}};
-    Mixture *sources = mixtures_of(model, links, legs->count, INLET),
-            *outlets = mixtures_of(model, links, legs->count, OUTLET);
-    Drives drives = {0};
-    for (int64_t i = 0; i < legs->count; i++) {
-        const Drive *leg = &legs->drive[i];
-        const Mixture *mixture = &sources[leg->end[INLET]];
-        double leaving = outlets[leg->end[OUTLET]].own;
+    Link *links = allocate(lines->count, sizeof *links);
+    for (int64_t i = 0; i < lines->count; i++)
+        links[i] = (Link){.rate = lines->pair[i].volume[WATER_INJECTED],
+                          .end = {lines->pair[i].end[INLET], lines->pair[i].end[OUTLET]}};
+    Mixture *sources = mixtures_of(model, links, lines->count, INLET),
+            *outlets = mixtures_of(model, links, lines->count, OUTLET);
+    Allocation allocation = {0};
+    for (int64_t i = 0; i < lines->count; i++) {
+        const PairVolumes *line = &lines->pair[i];
+        const Mixture *mixture = &sources[line->end[INLET]];
+        double leaving = outlets[line->end[OUTLET]].own;
         for (int k = 0; k < mixture->count && leaving > 0; k++) {
-            Drive *drive = drives_at(&drives, mixture->origins[k].account, leg->end[OUTLET]);
+            PairVolumes *pair =
+                allocation_pair(&allocation, mixture->origins[k].account, line->end[OUTLET]);
             for (int s = 0; s < STREAMS; s++)
-                drive->volume[s] += leg->volume[s] * mixture->origins[k].share * leaving;
+                pair->volume[s] += line->volume[s] * mixture->origins[k].share * leaving;
         }
     }
     mixtures_free(sources, model);
     mixtures_free(outlets, model);
     free(links);
-    return drives;
+    return allocation;
 }
 
 /* What a bore mixes is not quite what each line brings it. An account that has no drive at all
  * deals with the rest. */
-static void scale_to_accounts(const Model *model, Moment *moment, int stream)
+static void scale_to_accounts(const Model *model, Snapshot *snapshot, int stream)
 {
-    Drives *drives = &moment->drives;
+    Allocation *allocation = &snapshot->allocation;
     int rest = model_accounts(model) - 1, end = stream == WATER_INJECTED ? INLET : OUTLET;
     double *sum = allocate(rest + 1, sizeof *sum);
-    for (int64_t i = 0; i < drives->count; i++)
-        sum[drives->drive[i].end[end]] += drives->drive[i].volume[stream];
-    for (int64_t i = 0; i < drives->count; i++) {
-        int account = drives->drive[i].end[end];
-        drives->drive[i].volume[stream] *=
-            sum[account] > 0 ? moment->moved[account][stream] / sum[account] : 0;
+    for (int64_t i = 0; i < allocation->count; i++)
+        sum[allocation->pair[i].end[end]] += allocation->pair[i].volume[stream];
+    for (int64_t i = 0; i < allocation->count; i++) {
+        int account = allocation->pair[i].end[end];
+        allocation->pair[i].volume[stream] *=
+            sum[account] > 0 ? snapshot->moved[account][stream] / sum[account] : 0;
     }
     for (int account = 0; account <= rest; account++)
-        if (!(sum[account] > 0) && moment->moved[account][stream] != 0)
-            drives_at(drives, end == INLET ? account : rest, end == INLET ? rest : account)
-                ->volume[stream] = moment->moved[account][stream];
+        if (!(sum[account] > 0) && snapshot->moved[account][stream] != 0)
+            allocation_pair(allocation, end == INLET ? account : rest,
+                            end == INLET ? rest : account)
+                ->volume[stream] = snapshot->moved[account][stream];
     free(sum);
 }
 
-void sources_match_accounts(const Model *model, Moment *moment)
+void allocation_match_accounts(const Model *model, Snapshot *snapshot)
 {
     for (int s = 0; s < STREAMS; s++)
-        scale_to_accounts(model, moment, s);
+        scale_to_accounts(model, snapshot, s);
 }
 
-void sources_assign(const Model *model, Passed *stored, Moment *moment)
+void allocation_complete(const Model *model, Passed *stored, Snapshot *snapshot)
 {
-    Drives legs = moment->drives;
-    drives_gather(&legs);
-    add_storage(model, stored, &legs);
-    moment->drives = follow_cross_flow(model, &legs);
-    sources_match_accounts(model, moment);
-    drives_free(&legs);
+    Allocation lines = snapshot->allocation;
+    allocation_gather(&lines);
+    add_storage(model, stored, &lines);
+    snapshot->allocation = follow_cross_flow(model, &lines);
+    allocation_match_accounts(model, snapshot);
+    allocation_free(&lines);
 }

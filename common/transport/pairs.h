@@ -4,12 +4,12 @@
 
 #include "transport/upwind.h"
 
-/* Collective. A moment's drives hold this rank's lines, and its accounts have been booked. Adds
+/* Collective. A snapshot's drives hold this rank's lines, and its accounts have been booked. Adds
  * what has passed between accounts and storage, and follows cross-flow to its true sources. The
  * drives then sum to the accounts. */
-void sources_assign(const Model *model, Passed *stored, Moment *moment);
+void allocation_complete(const Model *model, Passed *stored, Snapshot *snapshot);
 
-/* Scales a moment's drives so that they sum to its accounts. */
-void sources_match_accounts(const Model *model, Moment *moment);
+/* Scales a snapshot's drives so that they sum to its accounts. */
+void allocation_match_accounts(const Model *model, Snapshot *snapshot);
 
 #endif

@@ -49,18 +49,19 @@ static void track_line(const Advection *step, double length, Fronts *fronts, con
     }
 }
 
-static void average_back(Advection *step, int moment, double (*sums)[SUMS])
+static void average_back(Advection *step, int snapshot, double (*sums)[SUMS])
 {
     const State *state = step->state;
     const Flow *flow = step->flow;
-    double *saturation = step->moments[moment].saturation, length = advection_elapsed(step, moment);
-    Phases *produced = advection_produced(step, moment);
+    double *saturation = step->snapshots[snapshot].saturation,
+           length = advection_elapsed(step, snapshot);
+    Phases *produced = advection_produced(step, snapshot);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (sums[w.cell][CHANGE_WEIGHT] > 0)
             saturation[w.cell] = clamp(state->saturation[w.cell] +
                                            sums[w.cell][CHANGE] / sums[w.cell][CHANGE_WEIGHT],
                                        0, 1);
-    for (const Terminal *t = flow->terminals; t < flow->terminals + flow->terminal_count; t++) {
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
         if (t->end != OUTLET)
             continue;
         const double *sum = sums[t->cell];
@@ -73,24 +74,24 @@ static void average_back(Advection *step, int moment, double (*sums)[SUMS])
     team_sum(*produced, (int64_t)model_accounts(&state->model) * PHASES);
 }
 
-static void advect_until(Advection *step, int moment, const Schedule *schedule)
+static void advect_until(Advection *step, int snapshot, const Rounds *rounds)
 {
     const State *state = step->state;
-    Batch batch = {.route.domain = &state->domain};
+    Batch batch = {.scatter.domain = &state->domain};
     Fronts *fronts = fronts_create(step->classes.flux);
     double(*of_cells)[SUMS] = allocate(state->domain.size, sizeof *of_cells);
     double(*of_segments)[SUMS] = NULL;
     int64_t capacity = 0;
-    for (int64_t round = 0; round < schedule->rounds; round++) {
-        batch_load(&batch, step->source, schedule, round);
-        route_fetch(&batch.route, state->saturation, 1, batch.saturation);
+    for (int64_t round = 0; round < rounds->count; round++) {
+        batch_load(&batch, step->store, rounds, round);
+        scatter_fetch(&batch.scatter, state->saturation, 1, batch.saturation);
         of_segments =
             reserve(of_segments, &capacity, lines_segments(&batch.lines), sizeof *of_segments);
         for (int64_t i = 0; i < batch.lines.count; i++)
-            track_line(step, advection_elapsed(step, moment), fronts, &batch, i, of_segments);
-        route_add(&batch.route, *of_segments, SUMS, *of_cells);
+            track_line(step, advection_elapsed(step, snapshot), fronts, &batch, i, of_segments);
+        scatter_add(&batch.scatter, *of_segments, SUMS, *of_cells);
     }
-    average_back(step, moment, of_cells);
+    average_back(step, snapshot, of_cells);
     free(of_segments);
     free(of_cells);
     fronts_free(fronts);
@@ -101,12 +102,12 @@ void advect_as_in_paper(Advection *advection)
 {
     const Model *model = &advection->state->model;
     const char *phase = stopwatch_switch("fronts");
-    Schedule schedule = schedule_by_length(advection->source);
-    if (advection->source->reach < (1 - 1e-6) * paper_reach(model, advection->length))
+    Rounds rounds = rounds_by_length(advection->store);
+    if (advection->store->reach < (1 - 1e-6) * paper_reach(model, advection->length))
         fail("%s: the lines are too short for a step of %g s; give sf-trace the same --step",
              model->name, advection->length);
-    for (int moment = 0; moment < advection->count; moment++)
-        advect_until(advection, moment, &schedule);
-    free(schedule.cut);
+    for (int snapshot = 0; snapshot < advection->count; snapshot++)
+        advect_until(advection, snapshot, &rounds);
+    free(rounds.cut);
     stopwatch_switch(phase);
 }

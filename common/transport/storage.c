@@ -6,34 +6,34 @@
 
 #include <stdlib.h>
 
-/* The lines' terminals are some of the whole's, in the same order. */
-static Terminal *terminals_left(const Flow *flow)
+/* The lines' source terms are some of the whole's, in the same order. */
+static SourceTerm *source_terms_left(const Flow *flow)
 {
     const Flow *whole = flow->whole;
-    Terminal *left = duplicate(whole->terminals, whole->terminal_count, sizeof *left);
-    const Terminal *taken = flow->terminals, *end = taken + flow->terminal_count;
-    for (Terminal *t = left; t < left + whole->terminal_count && taken < end; t++)
+    SourceTerm *left = duplicate(whole->terms, whole->term_count, sizeof *left);
+    const SourceTerm *taken = flow->terms, *end = taken + flow->term_count;
+    for (SourceTerm *t = left; t < left + whole->term_count && taken < end; t++)
         if (t->cell == taken->cell && t->face == taken->face && t->account == taken->account &&
             t->end == taken->end)
             t->rate = greater(t->rate - taken++->rate, 0);
     return left;
 }
 
-void storage_advance(const Flow *flow, Moment *moment, Passed *passed)
+void storage_advance(const Flow *flow, Snapshot *snapshot, Passed *passed)
 {
     const char *phase = stopwatch_switch("storage");
-    Terminal *terminals = terminals_left(flow);
+    SourceTerm *terms = source_terms_left(flow);
     Upwind upwind = {.state = flow->state,
                      .pressure = flow->pressure,
-                     .length = moment->time - flow->state->model.time,
-                     .terminals = terminals,
-                     .terminal_count = flow->whole->terminal_count};
-    domain_ways(flow->domain, upwind.flux);
-    for (LinkWalk l = walk_links(flow->domain); link_next(&l);)
-        upwind.flux[l.way][l.place] =
-            flow->whole->flux[l.way][l.place] - flow->flux[l.way][l.place];
-    upwind_advance(&upwind, moment->saturation, moment->capacity, passed);
-    ways_free(upwind.flux);
-    free(terminals);
+                     .length = snapshot->time - flow->state->model.time,
+                     .terms = terms,
+                     .term_count = flow->whole->term_count};
+    domain_connection_values(flow->domain, upwind.flux);
+    for (ConnectionWalk l = walk_connections(flow->domain); connection_next(&l);)
+        upwind.flux[l.family][l.place] =
+            flow->whole->flux[l.family][l.place] - flow->flux[l.family][l.place];
+    upwind_advance(&upwind, snapshot->saturation, snapshot->capacity, passed);
+    connection_values_free(upwind.flux);
+    free(terms);
     stopwatch_switch(phase);
 }

@@ -4,8 +4,8 @@
 
 #include "transport/upwind.h"
 
-/* Collective. Moves it from the state's time until a moment that the lines have reached. Adds what
- * passes each account. */
-void storage_advance(const Flow *flow, Moment *moment, Passed *passed);
+/* Collective. Moves it from the state's time until a snapshot that the lines have reached. Adds
+ * what passes each account. */
+void storage_advance(const Flow *flow, Snapshot *snapshot, Passed *passed);
 
 #endif

@@ -6,26 +6,27 @@
 
 #include <string.h>
 
-static void share_flux(const Partition *partition, const double *mobility, Borders borders)
+static void share_flux(const Subgrid *subgrid, const double *mobility, Borders borders)
 {
     for (int a = 0; a < AXES; a++) {
         double layer[MOST_SIDE] = {0}, all = 0, below = 0;
-        for (int p = 0; p < partition->count && partition->stride[a]; p++) {
-            layer[partition->layer[a][p]] += mobility[p];
+        for (int p = 0; p < subgrid->count && subgrid->stride[a]; p++) {
+            layer[subgrid->layer[a][p]] += mobility[p];
             all += mobility[p];
         }
-        for (int k = 0; k + 1 < partition->side && all > 0; k++)
+        for (int k = 0; k + 1 < subgrid->side && all > 0; k++)
             borders[a] |= (uint32_t)(WHOLE_FLUX * (below += layer[k]) / all + 0.5)
                           << BORDER_BITS * k;
     }
 }
 
-static void set_mobilities(const State *state, const Flux *resistance, Cell cell, double *mobility)
+static void set_mobilities(const State *state, const FluxFunction *resistance, Cell cell,
+                           double *mobility)
 {
     Curves curves = curves_of(state, cell);
-    for (int p = 0; p < state->parts.partition.count; p++) {
-        double saturation = parts_saturation(&state->parts, &state->domain, cell, p);
-        Sloped phase[PHASES];
+    for (int p = 0; p < state->subcells.subgrid.count; p++) {
+        double saturation = subcells_saturation(&state->subcells, &state->domain, cell, p);
+        Dual phase[PHASES];
         if (curves.type)
             curves_mobility(&curves, saturation, phase);
         mobility[p] = curves.type ? phase[WATER].value + phase[OIL].value
@@ -36,21 +37,21 @@ static void set_mobilities(const State *state, const Flux *resistance, Cell cell
 Borders *borders_find(const State *state)
 {
     const Domain *domain = &state->domain;
-    const Parts *parts = &state->parts;
-    Partition partition = model_partition(&state->model);
-    Flux resistance = resistance_curve(&state->model.fluid);
+    const Subcells *subcells = &state->subcells;
+    Subgrid subgrid = model_subgrid(&state->model);
+    FluxFunction resistance = resistance_curve(&state->model.fluid);
     Borders *borders = allocate(domain->size, sizeof *borders), even = {0};
-    double mobility[MOST_PARTS];
-    for (int p = 0; p < MOST_PARTS; p++)
+    double mobility[MOST_SUBCELLS];
+    for (int p = 0; p < MOST_SUBCELLS; p++)
         mobility[p] = 1;
-    share_flux(&partition, mobility, even);
+    share_flux(&subgrid, mobility, even);
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        if (parts_are_level(parts, domain, w.cell)) {
+        if (subcells_are_level(subcells, domain, w.cell)) {
             memcpy(borders[w.cell], even, sizeof even);
             continue;
         }
         set_mobilities(state, &resistance, w.cell, mobility);
-        share_flux(&partition, mobility, borders[w.cell]);
+        share_flux(&subgrid, mobility, borders[w.cell]);
     }
     return borders;
 }

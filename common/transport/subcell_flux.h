@@ -1,5 +1,5 @@
-/* A layer of parts that is more mobile than the others carries more than its share of the flow
- * along it. So a line's place in the flux through a cell is not its place among the parts. */
+/* A layer of subcells that is more mobile than the others carries more than its share of the flow
+ * along it. So a line's place in the flux through a cell is not its place among the subcells. */
 #ifndef TRANSPORT_SUBCELL_FLUX_H
 #define TRANSPORT_SUBCELL_FLUX_H
 

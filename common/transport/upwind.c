@@ -33,15 +33,15 @@ static const double FORCING = 1e-2;      /* by which a linear solve cuts the wor
 
 /* With the derivatives by the share. */
 typedef struct {
-    Sloped mobility[PHASES], fraction, capillary;
+    Dual mobility[PHASES], fraction, capillary;
 } Fluids;
 
 typedef struct {
     double volume, water; /* at the end of the substep, and at its start */
-    double ratio, fluidity[PHASES];
+    double ratio, mobility_multiplier[PHASES];
     double bounds[2], range;
     double outflow; /* net, m3/s */
-    int first_terminal;
+    int first_source_term;
 } Store;
 
 typedef struct {
@@ -49,7 +49,7 @@ typedef struct {
     double buoyancy; /* outward, Pa */
 } Pipe;
 
-/* A contact with another rank's cell, whose share was last heard to be this. */
+/* A neighbour with another rank's cell, whose share was last heard to be this. */
 typedef struct {
     Cell cell, ghost;
     double share;
@@ -59,8 +59,8 @@ typedef struct {
     const Upwind *upwind;
     const State *state;
     double step;
-    Contacts contacts;
-    Pipe *pipe; /* for each contact */
+    Adjacency adjacency;
+    Pipe *pipe; /* for each neighbour */
     Store *store;
     double *share;
     Fluids *fluids;
@@ -82,14 +82,14 @@ static void set_share(const Problem *problem, Cell cell, double share)
     problem->share[cell] = share;
     curves_mobility(&curves, saturation, fluids->mobility);
     for (int p = 0; p < PHASES; p++) {
-        fluids->mobility[p].value *= store->fluidity[p];
-        fluids->mobility[p].slope *= store->fluidity[p] * slope;
+        fluids->mobility[p].value *= store->mobility_multiplier[p];
+        fluids->mobility[p].slope *= store->mobility_multiplier[p] * slope;
     }
-    if (problem->upwind->counterflow) {
+    if (problem->upwind->countercurrent) {
         fluids->capillary = curves_capillary(&curves, saturation);
         fluids->capillary.slope *= slope;
     } else {
-        fluids->fraction = water_share(fluids->mobility);
+        fluids->fraction = water_fraction(fluids->mobility);
     }
 }
 
@@ -102,15 +102,15 @@ static inline Outflow outflow_of(const Problem *problem, Cell cell, int k)
 {
     const Pipe *pipe = &problem->pipe[k];
     const Fluids *own = &problem->fluids[cell],
-                 *other = &problem->fluids[problem->contacts.contact[k].beyond];
-    if (!problem->upwind->counterflow)
+                 *other = &problem->fluids[problem->adjacency.neighbour[k].beyond];
+    if (!problem->upwind->countercurrent)
         return pipe->flux > 0 ? (Outflow){pipe->flux * own->fraction.value,
                                           pipe->flux * own->fraction.slope, 0}
                               : (Outflow){pipe->flux * other->fraction.value, 0,
                                           pipe->flux * other->fraction.slope};
     double drive = pipe->buoyancy + (other->capillary.value - own->capillary.value);
-    Sloped mine = own->mobility[drive > 0 ? WATER : OIL],
-           theirs = other->mobility[drive > 0 ? OIL : WATER];
+    Dual mine = own->mobility[drive > 0 ? WATER : OIL],
+         theirs = other->mobility[drive > 0 ? OIL : WATER];
     if (!(mine.value + theirs.value > 0))
         return (Outflow){0};
     double inverse = 1 / (mine.value + theirs.value),
@@ -122,24 +122,23 @@ static inline Outflow outflow_of(const Problem *problem, Cell cell, int k)
         squared * mine.value * mine.value * theirs.slope + passage * other->capillary.slope};
 }
 
-/* Water's share of a terminal's flow. */
-static Sloped terminal_share(const Problem *problem, const Terminal *terminal)
+/* Water's share of a source term's flow. */
+static Dual source_term_share(const Problem *problem, const SourceTerm *term)
 {
     const Model *model = &problem->state->model;
-    if (terminal->end == INLET)
-        return (Sloped){problem->inlet[terminal->account], 0};
-    if (model_account_well(model, terminal->account) &&
-        !model_account_is_bore(model, terminal->account))
-        return aquifer_share(problem->share[terminal->cell]);
-    return problem->fluids[terminal->cell].fraction;
+    if (term->end == INLET)
+        return (Dual){problem->inlet[term->account], 0};
+    if (model_account_well(model, term->account) && !model_account_is_bore(model, term->account))
+        return aquifer_water_fraction(problem->share[term->cell]);
+    return problem->fluids[term->cell].fraction;
 }
 
 /* A cell's balance, m3. Sets its row of the system, unless that is null. */
-static inline Sloped balance_of(const Problem *problem, Cell cell, const Coupled *system)
+static inline Dual balance_of(const Problem *problem, Cell cell, const UpwindSystem *system)
 {
     const Store *store = &problem->store[cell];
-    Sloped out = {0};
-    for (int k = problem->contacts.first[cell]; k < problem->contacts.first[cell + 1]; k++) {
+    Dual out = {0};
+    for (int k = problem->adjacency.first[cell]; k < problem->adjacency.first[cell + 1]; k++) {
         Outflow outflow = outflow_of(problem, cell, k);
         out.value += outflow.value;
         out.slope += outflow.by_own;
@@ -148,17 +147,17 @@ static inline Sloped balance_of(const Problem *problem, Cell cell, const Coupled
             system->mirror[k] = -problem->step * outflow.by_own;
         }
     }
-    for (int t = store->first_terminal; t < store[1].first_terminal; t++) {
-        const Terminal *terminal = &problem->upwind->terminals[t];
-        Sloped share = terminal_share(problem, terminal);
-        out.value += (terminal->end == OUTLET ? 1 : -1) * terminal->rate * share.value;
-        out.slope += terminal->rate * share.slope;
+    for (int t = store->first_source_term; t < store[1].first_source_term; t++) {
+        const SourceTerm *term = &problem->upwind->terms[t];
+        Dual share = source_term_share(problem, term);
+        out.value += (term->end == OUTLET ? 1 : -1) * term->rate * share.value;
+        out.slope += term->rate * share.slope;
     }
-    return (Sloped){store->volume * problem->share[cell] - store->water + problem->step * out.value,
-                    store->volume + problem->step * out.slope};
+    return (Dual){store->volume * problem->share[cell] - store->water + problem->step * out.value,
+                  store->volume + problem->step * out.slope};
 }
 
-static inline double tolerance_of(const Problem *problem, Cell cell, Sloped balance)
+static inline double tolerance_of(const Problem *problem, Cell cell, Dual balance)
 {
     const Store *store = &problem->store[cell];
     double share = problem->share[cell],
@@ -168,9 +167,9 @@ static inline double tolerance_of(const Problem *problem, Cell cell, Sloped bala
 
 static void unsettle_around(const Problem *problem, Cell cell)
 {
-    for (int k = problem->contacts.first[cell]; k < problem->contacts.first[cell + 1]; k++)
-        problem->unsettled[problem->contacts.contact[k].beyond] |=
-            problem->upwind->counterflow || problem->pipe[k].flux > 0;
+    for (int k = problem->adjacency.first[cell]; k < problem->adjacency.first[cell + 1]; k++)
+        problem->unsettled[problem->adjacency.neighbour[k].beyond] |=
+            problem->upwind->countercurrent || problem->pipe[k].flux > 0;
 }
 
 /* Newton's method for one cell, with bisection when it leaves the bracket. Returns whether the
@@ -179,7 +178,7 @@ static bool settle_cell(const Problem *problem, Cell cell)
 {
     double bracket[2] = {problem->store[cell].bounds[0], problem->store[cell].bounds[1]};
     for (int trial = 0; trial < MOST_TRIALS; trial++) {
-        Sloped balance = balance_of(problem, cell, NULL);
+        Dual balance = balance_of(problem, cell, NULL);
         double share = problem->share[cell], next = share - balance.value / balance.slope;
         if (fabs(balance.value) <= (trial > 0 ? 0.1 : 1) * tolerance_of(problem, cell, balance) ||
             share == bracket[balance.value < 0])
@@ -198,17 +197,16 @@ static void mix_bores(const Problem *problem)
     const Model *model = &problem->state->model;
     int accounts = model_accounts(model);
     double(*sum)[3] = allocate(accounts, sizeof *sum); /* in, out, and water out */
-    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count;
-         t++) {
+    for (const SourceTerm *t = upwind->terms; t < upwind->terms + upwind->term_count; t++) {
         sum[t->account][t->end] += t->rate;
-        sum[t->account][2] += t->end == OUTLET ? t->rate * terminal_share(problem, t).value : 0;
+        sum[t->account][2] += t->end == OUTLET ? t->rate * source_term_share(problem, t).value : 0;
     }
     team_sum(*sum, 3 * (int64_t)accounts);
     for (int a = 0; a < accounts; a++)
         if (model_account_is_bore(model, a) && sum[a][INLET] > 0)
             problem->inlet[a] = (sum[a][2] + greater(sum[a][INLET] - sum[a][OUTLET], 0)) /
                                 greater(sum[a][INLET], sum[a][OUTLET]);
-    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count; t++)
+    for (const SourceTerm *t = upwind->terms; t < upwind->terms + upwind->term_count; t++)
         problem->unsettled[t->cell] = true;
     free(sum);
 }
@@ -250,9 +248,9 @@ static int choose_cells(const Problem *problem, bool *chosen, Cell *order)
     int count = 0;
     for (const Cell *c = problem->order; c < problem->order + problem->count; c++) {
         chosen[*c] |= problem->unsettled[*c];
-        for (int k = problem->contacts.first[*c];
-             k < problem->contacts.first[*c + 1] && !chosen[*c]; k++)
-            chosen[*c] = problem->unsettled[problem->contacts.contact[k].beyond];
+        for (int k = problem->adjacency.first[*c];
+             k < problem->adjacency.first[*c + 1] && !chosen[*c]; k++)
+            chosen[*c] = problem->unsettled[problem->adjacency.neighbour[k].beyond];
         if (chosen[*c])
             order[count++] = *c;
     }
@@ -263,20 +261,20 @@ static int choose_cells(const Problem *problem, bool *chosen, Cell *order)
 static void take_newton_step(const Problem *problem, bool *chosen)
 {
     const Domain *domain = &problem->state->domain;
-    int64_t size = domain->size, contacts = problem->contacts.first[size];
+    int64_t size = domain->size, adjacency = problem->adjacency.first[size];
     double *fields = domain_fields(domain, 4), *right = fields + size, *tolerance = right + size,
            *change = tolerance + size;
     Cell *order = allocate(problem->count, sizeof *order);
-    Coupled system = {.domain = domain,
-                      .contacts = &problem->contacts,
-                      .order = order,
-                      .count = choose_cells(problem, chosen, order),
-                      .diagonal = fields,
-                      .entry = allocate(2 * contacts, sizeof(double))};
-    system.mirror = system.entry + contacts;
+    UpwindSystem system = {.domain = domain,
+                           .adjacency = &problem->adjacency,
+                           .order = order,
+                           .count = choose_cells(problem, chosen, order),
+                           .diagonal = fields,
+                           .entry = allocate(2 * adjacency, sizeof(double))};
+    system.mirror = system.entry + adjacency;
     double worst = 0;
     for (const Cell *c = order; c < order + system.count; c++) {
-        Sloped balance = balance_of(problem, *c, &system);
+        Dual balance = balance_of(problem, *c, &system);
         system.diagonal[*c] = balance.slope;
         right[*c] = -balance.value;
         tolerance[*c] = problem->store[*c].volume * LOOSEST + 1e-15 * balance.slope;
@@ -285,7 +283,7 @@ static void take_newton_step(const Problem *problem, bool *chosen)
     worst = team_largest(worst);
     for (const Cell *c = order; c < order + system.count; c++)
         tolerance[*c] *= clamp(FORCING * worst, lesser(0.1, 0.1 * worst), 1e3);
-    coupled_solve(&system, right, tolerance, change);
+    bicgstab_solve(&system, right, tolerance, change);
     for (const Cell *c = order; c < order + system.count; c++) {
         const Store *store = &problem->store[*c];
         double most = LARGEST_MOVE * store->range;
@@ -309,14 +307,14 @@ static bool solve(const Problem *problem)
 {
     const Domain *domain = &problem->state->domain;
     bool *chosen = allocate(domain->size, sizeof *chosen),
-         counterflow = problem->upwind->counterflow;
+         countercurrent = problem->upwind->countercurrent;
     memset(problem->unsettled, true, domain->size * sizeof(bool));
     int64_t moved = 1, before = INT64_MAX;
     for (int newton = 0, sweeps = 0; newton < MOST_ITERATIONS && moved > 0; sweeps++) {
-        if (!counterflow && sweeps < MOST_ITERATIONS)
+        if (!countercurrent && sweeps < MOST_ITERATIONS)
             mix_bores(problem);
-        moved = sweep(problem, counterflow && sweeps % 2);
-        if (moved > 0 && (moved > before / 2 || (counterflow && sweeps == 0))) {
+        moved = sweep(problem, countercurrent && sweeps % 2);
+        if (moved > 0 && (moved > before / 2 || (countercurrent && sweeps == 0))) {
             take_newton_step(problem, chosen);
             newton++;
         }
@@ -329,9 +327,8 @@ static bool solve(const Problem *problem)
 static void add_passed(const Problem *problem, Passed *passed)
 {
     const Upwind *upwind = problem->upwind;
-    for (const Terminal *t = upwind->terminals; t < upwind->terminals + upwind->terminal_count;
-         t++) {
-        double share = terminal_share(problem, t).value;
+    for (const SourceTerm *t = upwind->terms; t < upwind->terms + upwind->term_count; t++) {
+        double share = source_term_share(problem, t).value;
         passed[t->account][t->end][WATER] += problem->step * t->rate * share;
         passed[t->account][t->end][OIL] += problem->step * t->rate * (1 - share);
     }
@@ -382,18 +379,18 @@ static void take_substeps(Problem *problem, Passed *passed)
 {
     const Model *model = &problem->state->model;
     const int whole = 1 << MOST_CUTS;
-    for (int done = 0, part = whole; done < whole;) {
-        problem->step = problem->upwind->length * part / whole;
+    for (int done = 0, subcell = whole; done < whole;) {
+        problem->step = problem->upwind->length * subcell / whole;
         start_substep(problem);
         bool solved = solve(problem);
         if (solved)
             add_passed(problem, passed);
-        else if (part == 1)
+        else if (subcell == 1)
             fail("%s: at %g s the flow between the cells did not converge", model->name,
                  model->time);
         end_substep(problem, solved);
-        done += solved ? part : 0;
-        part = !solved ? part / 2 : done % (2 * part) == 0 ? 2 * part : part;
+        done += solved ? subcell : 0;
+        subcell = !solved ? subcell / 2 : done % (2 * subcell) == 0 ? 2 * subcell : subcell;
     }
 }
 
@@ -404,21 +401,20 @@ static void set_stores(const Problem *problem, const double *saturation, const d
     const State *state = problem->state;
     for (Cell c = 0, t = 0; c <= state->domain.size; c++) {
         Store *store = &problem->store[c];
-        for (store->first_terminal = t;
-             t < upwind->terminal_count && upwind->terminals[t].cell == c; t++)
-            store->outflow +=
-                (upwind->terminals[t].end == OUTLET ? 1 : -1) * upwind->terminals[t].rate;
+        for (store->first_source_term = t; t < upwind->term_count && upwind->terms[t].cell == c;
+             t++)
+            store->outflow += (upwind->terms[t].end == OUTLET ? 1 : -1) * upwind->terms[t].rate;
         if (c == state->domain.size || state->porosity[c] == 0)
             continue;
-        Squeeze squeeze = squeeze_of(state, c, capacity ? upwind->pressure[c] : 0);
-        store->ratio = squeeze.capacity[WATER].value / squeeze.capacity[OIL].value;
-        contrast[c] = squeeze.density[WATER].value - squeeze.density[OIL].value;
+        PvtFactors pvt_factors = cell_pvt_factors(state, c, capacity ? upwind->pressure[c] : 0);
+        store->ratio = pvt_factors.capacity[WATER].value / pvt_factors.capacity[OIL].value;
+        contrast[c] = pvt_factors.density[WATER].value - pvt_factors.density[OIL].value;
         cell_range(state, c, store->bounds);
         store->range = store->bounds[1] - store->bounds[0];
         for (int i = 0; i < 2; i++) {
-            store->fluidity[i] = squeeze.fluidity[i].value;
+            store->mobility_multiplier[i] = pvt_factors.mobility_multiplier[i].value;
             store->bounds[i] =
-                upwind->counterflow ? share_of_saturation(store->bounds[i], store->ratio) : i;
+                upwind->countercurrent ? share_of_saturation(store->bounds[i], store->ratio) : i;
         }
     }
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
@@ -436,34 +432,35 @@ static void lay_pipes(Problem *problem, const double *contrast)
 {
     const Upwind *upwind = problem->upwind;
     const Domain *domain = &problem->state->domain;
-    const Joints *joints = &problem->state->joints;
-    problem->contacts =
-        contacts_find(domain, upwind->counterflow ? joints->transmissibility : upwind->flux);
-    problem->pipe = allocate(problem->contacts.first[domain->size], sizeof(Pipe));
+    const Connections *connections = &problem->state->connections;
+    problem->adjacency = adjacency_create(
+        domain, upwind->countercurrent ? connections->transmissibility : upwind->flux);
+    problem->pipe = allocate(problem->adjacency.first[domain->size], sizeof(Pipe));
     for (Cell c = 0; c < domain->size; c++)
-        for (int k = problem->contacts.first[c]; k < problem->contacts.first[c + 1]; k++) {
-            const Contact *contact = &problem->contacts.contact[k];
-            if (upwind->counterflow)
-                problem->pipe[k] = (Pipe){joints->transmissibility[contact->way][contact->place],
-                                          0.5 * (contrast[c] + contrast[contact->beyond]) *
-                                              contact_outflow(contact, joints->fall)};
+        for (int k = problem->adjacency.first[c]; k < problem->adjacency.first[c + 1]; k++) {
+            const Neighbour *neighbour = &problem->adjacency.neighbour[k];
+            if (upwind->countercurrent)
+                problem->pipe[k] =
+                    (Pipe){connections->transmissibility[neighbour->family][neighbour->place],
+                           0.5 * (contrast[c] + contrast[neighbour->beyond]) *
+                               neighbour_outflow(neighbour, connections->gravity_head)};
             else
                 problem->store[c].outflow += problem->pipe[k].flux =
-                    contact_outflow(contact, upwind->flux);
+                    neighbour_outflow(neighbour, upwind->flux);
         }
-    problem->order =
-        contacts_in_order(domain, &problem->contacts, upwind->counterflow ? NULL : upwind->flux,
-                          problem->state->porosity, &problem->count);
+    problem->order = cells_in_flow_order(domain, &problem->adjacency,
+                                         upwind->countercurrent ? NULL : upwind->flux,
+                                         problem->state->porosity, &problem->count);
 }
 
 static void find_frontier(Problem *problem)
 {
-    const int *first = problem->contacts.first;
+    const int *first = problem->adjacency.first;
     int64_t capacity = 0;
     problem->frontier = reserve(NULL, &capacity, 1, sizeof(Frontier));
     for (Cell c = 0; c < problem->state->domain.size && team_size() > 1; c++)
         for (int k = first[c]; k < first[c + 1]; k++) {
-            Cell beyond = problem->contacts.contact[k].beyond;
+            Cell beyond = problem->adjacency.neighbour[k].beyond;
             if (first[beyond] < first[beyond + 1]) /* only owned cells have contacts */
                 continue;
             problem->frontier = reserve(problem->frontier, &capacity, problem->frontier_count + 1,
@@ -508,5 +505,5 @@ void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, 
                       problem.order, problem.unsettled, problem.frontier};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
-    contacts_free(&problem.contacts);
+    adjacency_free(&problem.adjacency);
 }

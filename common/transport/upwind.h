@@ -17,15 +17,15 @@ typedef struct {
     double length;          /* s */
 
     /* Whether the phases pass each other. If not, they move together by the flux. */
-    bool counterflow;
-    double *flux[WAYS];
-    const Terminal *terminals; /* in the order of a flow's */
-    int terminal_count;
+    bool countercurrent;
+    double *flux[FAMILIES];
+    const SourceTerm *terms; /* in the order of a flow's */
+    int term_count;
 } Upwind;
 
 /* Collective. Advances the owned cells of a saturation and its capacities, which may be null. Those
- * then suit the pressure. Adds to `passed`, for each account, what the terminals of all ranks have
- * moved. */
+ * then suit the pressure. Adds to `passed`, for each account, what the source terms of all ranks
+ * have moved. */
 void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed);
 
 #endif

@@ -8,8 +8,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Every region takes the least label of its cells. A label orders cells by falling permeability,
- * and holds the cell's number in its low bits. */
+/* Every compartment takes the least label of its cells. A label orders cells by falling
+ * permeability, and holds the cell's number in its low bits. */
 static const double FIXED = -1, LABEL_BASE = 0x1p32;
 
 /* Rates that sum to less than this share of their sizes are taken to balance. */
@@ -34,8 +34,8 @@ static double own_label(const State *state, const Walk *w)
 static void spread_labels(const State *state, const Wells *wells, double *label, double *well_label)
 {
     const Perforation *end = wells->perforations + wells->count;
-    const Joints *joints = &state->joints;
-    Cell *root = components_connect(&state->domain, joints->transmissibility);
+    const Connections *connections = &state->connections;
+    Cell *root = components_connect(&state->domain, connections->transmissibility);
     for (bool changed = true; team_total(changed) > 0;) {
         components_spread(&state->domain, root, label);
         for (const Perforation *p = wells->perforations; p < end; p++)
@@ -90,50 +90,50 @@ static double *label_cells(const State *state, const BoundaryFace *faces, int64_
     return label;
 }
 
-static Regions list_regions(const State *state, const double *label)
+static Compartments list_compartments(const State *state, const double *label)
 {
     const Domain *domain = &state->domain;
-    Regions regions = {.state = state,
-                       .cells = allocate(domain->cells, sizeof(Cell)),
-                       .ties = allocate(domain->cells, sizeof(Cell)),
-                       .route = {.domain = domain}};
+    Compartments compartments = {.state = state,
+                                 .cells = allocate(domain->cells, sizeof(Cell)),
+                                 .ties = allocate(domain->cells, sizeof(Cell)),
+                                 .scatter = {.domain = domain}};
     GlobalCell *tie = allocate(domain->cells, sizeof *tie);
     int64_t anchored = 0;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         anchored += label[w.cell] == FIXED;
         if (label[w.cell] == FIXED)
             continue;
-        tie[regions.count] = (int64_t)label[w.cell] % (int64_t)LABEL_BASE;
-        if (tie[regions.count] == grid_index(domain->grid, w.at)) {
-            regions.ties[regions.tie_count++] = w.cell;
-            regions.sealed += permeability_of(state, w.cell) > 0;
+        tie[compartments.count] = (int64_t)label[w.cell] % (int64_t)LABEL_BASE;
+        if (tie[compartments.count] == grid_index(domain->grid, w.at)) {
+            compartments.ties[compartments.tie_count++] = w.cell;
+            compartments.sealed += permeability_of(state, w.cell) > 0;
         }
-        regions.cells[regions.count++] = w.cell;
+        compartments.cells[compartments.count++] = w.cell;
     }
-    route_plan(&regions.route, tie, regions.count);
-    regions.sealed = team_total(regions.sealed);
-    regions.any = team_total(regions.count) > 0;
-    if (regions.sealed == 1 && team_total(anchored) == 0)
-        regions.sealed = 0; /* a closed model is not sealed off from anything */
+    scatter_plan(&compartments.scatter, tie, compartments.count);
+    compartments.sealed = team_total(compartments.sealed);
+    compartments.any = team_total(compartments.count) > 0;
+    if (compartments.sealed == 1 && team_total(anchored) == 0)
+        compartments.sealed = 0; /* a closed model is not sealed off from anything */
     free(tie);
-    return regions;
+    return compartments;
 }
 
-/* Replaces the pair of values in each floating cell by their sums over its region, and the pairs
- * of all other cells by zeros. */
-static void sum_over_regions(Regions *regions, double (**pairs)[2])
+/* Replaces the pair of values in each floating cell by their sums over its compartment, and the
+ * pairs of all other cells by zeros. */
+static void sum_over_compartments(Compartments *compartments, double (**pairs)[2])
 {
-    const Domain *domain = &regions->state->domain;
-    double(*listed)[2] = allocate(regions->count, sizeof *listed);
+    const Domain *domain = &compartments->state->domain;
+    double(*listed)[2] = allocate(compartments->count, sizeof *listed);
     double(*sums)[2] = allocate(domain->size, sizeof *sums);
-    for (int64_t i = 0; i < regions->count; i++)
+    for (int64_t i = 0; i < compartments->count; i++)
         for (int k = 0; k < 2; k++)
-            listed[i][k] = (*pairs)[regions->cells[i]][k];
-    route_add(&regions->route, *listed, 2, *sums);
-    route_fetch(&regions->route, *sums, 2, *listed);
-    for (int64_t i = 0; i < regions->count; i++)
+            listed[i][k] = (*pairs)[compartments->cells[i]][k];
+    scatter_add(&compartments->scatter, *listed, 2, *sums);
+    scatter_fetch(&compartments->scatter, *sums, 2, *listed);
+    for (int64_t i = 0; i < compartments->count; i++)
         for (int k = 0; k < 2; k++)
-            sums[regions->cells[i]][k] = listed[i][k];
+            sums[compartments->cells[i]][k] = listed[i][k];
     free(listed);
     free(*pairs);
     *pairs = sums;
@@ -155,7 +155,7 @@ static void add_rate(double pair[2], double rate)
     pair[1] += fabs(rate);
 }
 
-/* Whether a well can give way to a surplus (or, if negative, a shortage) in its region. */
+/* Whether a well can give way to a surplus (or, if negative, a shortage) in its compartment. */
 static bool can_give_way(const Wells *wells, const Model *model, int w, double surplus)
 {
     bool causes = model->wells[w].injects == (surplus > 0);
@@ -165,23 +165,23 @@ static bool can_give_way(const Wells *wells, const Model *model, int w, double s
            wells_target(wells, model, w) != 0;
 }
 
-/* Returns whether every region balances. If not, it has changed the mode of some wells. */
-static bool check_rates(Regions *regions, const BoundaryFace *faces, int64_t face_count,
+/* Returns whether every compartment balances. If not, it has changed the mode of some wells. */
+static bool check_rates(Compartments *compartments, const BoundaryFace *faces, int64_t face_count,
                         Wells *wells)
 {
-    const State *state = regions->state;
+    const State *state = compartments->state;
     const Model *model = &state->model;
     const Perforation *end = wells->perforations + wells->count;
     double(*rate)[2] = allocate(state->domain.size, sizeof *rate);
-    for (int64_t i = 0; state->source && i < regions->count; i++)
-        add_rate(rate[regions->cells[i]], state->source[regions->cells[i]]);
+    for (int64_t i = 0; state->source && i < compartments->count; i++)
+        add_rate(rate[compartments->cells[i]], state->source[compartments->cells[i]]);
     for (int64_t i = 0; i < face_count; i++)
         add_rate(rate[faces[i].cell], -faces[i].boundary->outflow * faces[i].area);
     double *shares = count_perforations(state, wells);
     for (const Perforation *p = wells->perforations; p < end; p++)
         add_rate(rate[p->cell], wells_target(wells, model, p->well) / shares[p->well]);
     free(shares);
-    sum_over_regions(regions, &rate);
+    sum_over_compartments(compartments, &rate);
 
     int64_t *gives_way = allocate(model->well_count, sizeof *gives_way), changes = 0;
     for (const Perforation *p = wells->perforations; p < end; p++)
@@ -194,10 +194,10 @@ static bool check_rates(Regions *regions, const BoundaryFace *faces, int64_t fac
             wells->pressure[w] = wells->control[w].pressure;
             changes++;
         }
-    for (int64_t i = 0; i < regions->tie_count && changes == 0; i++) {
-        const double *sum = rate[regions->ties[i]];
+    for (int64_t i = 0; i < compartments->tie_count && changes == 0; i++) {
+        const double *sum = rate[compartments->ties[i]];
         int at[AXES];
-        domain_position(&state->domain, regions->ties[i], at);
+        domain_position(&state->domain, compartments->ties[i], at);
         if (fabs(sum[0]) > COMPATIBLE * sum[1])
             fail("%s: incompatible rates: nothing fixes the pressure in the region around cell "
                  "(%d, %d, %d), so its inflow (%.10g m3/s) and outflow (%.10g m3/s) must balance",
@@ -209,47 +209,48 @@ static bool check_rates(Regions *regions, const BoundaryFace *faces, int64_t fac
     return changes == 0;
 }
 
-Regions regions_find(const State *state, const BoundaryFace *faces, int64_t face_count,
-                     Wells *wells)
+Compartments compartments_find(const State *state, const BoundaryFace *faces, int64_t face_count,
+                               Wells *wells)
 {
     while (!plainly_fixed(state, faces, face_count, wells)) {
         double *label = label_cells(state, faces, face_count, wells);
-        Regions regions = list_regions(state, label);
+        Compartments compartments = list_compartments(state, label);
         for (int64_t i = 0; i < wells->count; i++)
-            regions.drains |= label[wells->perforations[i].cell] != FIXED;
-        regions.drains = team_total(regions.drains) > 0;
+            compartments.drains |= label[wells->perforations[i].cell] != FIXED;
+        compartments.drains = team_total(compartments.drains) > 0;
         free(label);
-        if (!regions.any || check_rates(&regions, faces, face_count, wells))
-            return regions;
-        regions_free(&regions);
+        if (!compartments.any || check_rates(&compartments, faces, face_count, wells))
+            return compartments;
+        compartments_free(&compartments);
     }
-    return (Regions){.state = state};
+    return (Compartments){.state = state};
 }
 
-void regions_free(Regions *regions)
+void compartments_free(Compartments *compartments)
 {
-    free(regions->cells);
-    free(regions->ties);
-    route_free(&regions->route);
+    free(compartments->cells);
+    free(compartments->ties);
+    scatter_free(&compartments->scatter);
 }
 
-void regions_level(Regions *regions, bool at_tie, double *field, const Wells *wells,
-                   double *well_pressure)
+void compartments_level(Compartments *compartments, bool at_tie, double *field, const Wells *wells,
+                        double *well_pressure)
 {
-    const State *state = regions->state;
-    if (!regions->any)
+    const State *state = compartments->state;
+    if (!compartments->any)
         return;
     double(*mean)[2] = allocate(state->domain.size, sizeof *mean);
-    for (int64_t i = 0; i < (at_tie ? regions->tie_count : regions->count); i++) {
-        Cell c = at_tie ? regions->ties[i] : regions->cells[i];
+    for (int64_t i = 0; i < (at_tie ? compartments->tie_count : compartments->count); i++) {
+        Cell c = at_tie ? compartments->ties[i] : compartments->cells[i];
         int at[AXES];
         domain_position(&state->domain, c, at);
         mean[c][1] = state->porosity[c] > 0 ? state_pore_volume(state, c, at) : 1;
         mean[c][0] = mean[c][1] * field[c];
     }
-    sum_over_regions(regions, &mean);
-    for (int64_t i = 0; i < regions->count; i++)
-        field[regions->cells[i]] -= mean[regions->cells[i]][0] / mean[regions->cells[i]][1];
+    sum_over_compartments(compartments, &mean);
+    for (int64_t i = 0; i < compartments->count; i++)
+        field[compartments->cells[i]] -=
+            mean[compartments->cells[i]][0] / mean[compartments->cells[i]][1];
 
     double *shift = allocate(state->model.well_count, sizeof *shift);
     double *shares = count_perforations(state, wells);
@@ -273,8 +274,8 @@ static double mean_of(const State *state, const double *field)
     return sum / state_pores(state);
 }
 
-double regions_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
-                     const Wells *wells, const double *last)
+double compartments_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
+                          const Wells *wells, const double *last)
 {
     if (state->capacity)
         return mean_of(state, last);

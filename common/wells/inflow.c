@@ -18,7 +18,7 @@ typedef struct {
  * are defined. */
 static double mean_pressure(const State *state, const Conditions *conditions, int region)
 {
-    const double *regions = state->traits.region;
+    const double *regions = state->props.region;
     double sum[2] = {0};
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         if (region > 0 && (regions ? regions[w.cell] : 1) != region)
@@ -52,13 +52,14 @@ static double *reservoir_pressures(const Wells *wells, const State *state,
 static Inflow inflow_at(const State *state, const Conditions *conditions, const Perforation *p,
                         double mean)
 {
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     cell_mobility(state, p->cell, conditions->saturation[p->cell], mobility);
-    Squeeze here = squeeze_of(
+    PvtFactors here = cell_pvt_factors(
         state, p->cell, model_is_compressible(&state->model) ? conditions->pressure[p->cell] : 0);
     Inflow inflow;
     for (int phase = 0; phase < PHASES; phase++) {
-        inflow.volume[phase] = p->index * mobility[phase].value * here.fluidity[phase].value;
+        inflow.volume[phase] =
+            p->index * mobility[phase].value * here.mobility_multiplier[phase].value;
         inflow.density[phase] = here.density[phase].value;
         inflow.expansion[phase] = cell_expansion(state, p->cell, phase, mean);
     }
@@ -130,7 +131,7 @@ static double aquifer_conductance(const Model *model, const Aquifer *aquifer,
         *pressure = aquifer->pressure - gain / aquifer->storage;
         return whole * -expm1(-step) / step;
     }
-    Sloped influence = law_at(&model->pvt, &aquifer->influence, start + step);
+    Dual influence = law_at(&model->pvt, &aquifer->influence, start + step);
     *pressure = aquifer->pressure - gain / aquifer->storage * influence.slope;
     return whole / greater(influence.value - start * influence.slope,
                            step * influence.slope + 1e-12 * influence.value);
@@ -163,7 +164,7 @@ void inflow_conduct(Wells *wells, const State *state, const double *saturation,
 
 double inflow_cut(const State *state, int well, double share)
 {
-    const double *factor = state->carry.oil_factor;
+    const double *factor = state->previous.oil_factor;
     return factor ? greater(1 - factor[well] * (1 - share), 0) : share;
 }
 
@@ -209,10 +210,10 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
         Yield *yield = &wells->yield[w];
         *yield = gather(well, inflow + well->first, rising + well->first);
         yield->cut = inflow_cut(state, w, yield->share);
-        int zone = model_is_compressible(model) ? wells->control[w].zone : 0;
-        for (int phase = 0; phase < PHASES && zone > 0; phase++)
+        int pvt_region = model_is_compressible(model) ? wells->control[w].pvt_region : 0;
+        for (int phase = 0; phase < PHASES && pvt_region > 0; phase++)
             yield->expansion[phase] =
-                zone_expansion(model, &model->pvt.zones[zone - 1], phase, mean[w]);
+                pvt_region_expansion(model, &model->pvt.regions[pvt_region - 1], phase, mean[w]);
         weigh_bore(model, well, rising + well->first, head + well->first);
         if (well_is_aquifer(well) && wells->mode[w] != WELL_SHUT)
             yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,

@@ -13,25 +13,25 @@ enum { INTERVALS = 32 };
 
 static double resistance_at(const Curves *curves, double saturation)
 {
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     curves_mobility(curves, saturation, mobility);
     return 1 / (mobility[WATER].value + mobility[OIL].value);
 }
 
 /* Of the place within the mobile range. */
-static Flux flux_within(const Curves *curves, const double range[2])
+static FluxFunction flux_within(const Curves *curves, const double range[2])
 {
     double place[INTERVALS + 1], fraction[INTERVALS + 1];
     for (int i = 0; i <= INTERVALS; i++) {
-        Sloped mobility[PHASES];
+        Dual mobility[PHASES];
         place[i] = (double)i / INTERVALS;
         curves_mobility(curves, range[0] + place[i] * (range[1] - range[0]), mobility);
-        fraction[i] = water_share(mobility).value;
+        fraction[i] = water_fraction(mobility).value;
     }
     return flux_through(place, fraction, INTERVALS + 1);
 }
 
-static double tangent_from(const Flux *flux, double mean)
+static double tangent_from(const FluxFunction *flux, double mean)
 {
     double slope = INFINITY;
     for (int i = 0; flux->saturation[i] < mean; i++)
@@ -47,7 +47,7 @@ double injectivity_factor(const State *state, const Perforation *perforation, do
     curves_range(&curves, range);
     if (near->span == 0 || saturation <= range[0] || saturation >= range[1])
         return 1;
-    Flux flux = flux_within(&curves, range);
+    FluxFunction flux = flux_within(&curves, range);
     double rim = near->share * tangent_from(&flux, (saturation - range[0]) / (range[1] - range[0]));
     Wave waves[MOST_NODES];
     int count = flux_riemann(&flux, flux_at(&flux, 1), flux_at(&flux, 0), waves);

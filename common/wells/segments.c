@@ -72,8 +72,8 @@ static Inlet inlet_at(const State *state, const Perforation *p, double saturatio
 {
     const Model *model = &state->model;
     const Completion *completion = &model->completions[p->completion];
-    Squeeze here = squeeze_of(state, p->cell, pressure);
-    Sloped mobility[PHASES];
+    PvtFactors here = cell_pvt_factors(state, p->cell, pressure);
+    Dual mobility[PHASES];
     cell_mobility(state, p->cell, saturation, mobility);
     Inlet inlet = {.conductance = p->conductance, .pressure = pressure, .head = p->head};
     double mass = 0, volume = 0;

@@ -115,9 +115,9 @@ Wells wells_create(const State *state, int order)
                    .rate = allocate(count, sizeof(double)),
                    .yield = allocate(count, sizeof(Yield)),
                    .completion_rate = allocate(model->completion_count, sizeof(double))};
-    if ((wells.solved = state->carry.well_mode)) {
-        memcpy(wells.mode, state->carry.well_mode, count * sizeof *wells.mode);
-        memcpy(wells.pressure, state->carry.well_pressure, count * sizeof *wells.pressure);
+    if ((wells.solved = state->previous.well_mode)) {
+        memcpy(wells.mode, state->previous.well_mode, count * sizeof *wells.mode);
+        memcpy(wells.pressure, state->previous.well_pressure, count * sizeof *wells.pressure);
     }
     for (int w = 0; w < count; w++)
         wells.control[w] = model_control(model, w);
@@ -165,8 +165,8 @@ Wells wells_read(const State *state)
     for (int w = 0; w < model->well_count; w++) {
         wells.yield[w].share = expects ? share[w] : NAN;
         if (wells.solved && wells.mode[w] != WELL_SHUT) {
-            wells.mode[w] = state->carry.well_mode[w];
-            wells.pressure[w] = state->carry.well_pressure[w];
+            wells.mode[w] = state->previous.well_mode[w];
+            wells.pressure[w] = state->previous.well_pressure[w];
         }
     }
     if (model->completion_count > 0)
@@ -207,18 +207,18 @@ void wells_free(Wells *wells)
 }
 
 /* A limit is on a rate that is `water` times that of water plus `oil` times that of oil. */
-static void apply_limit(Sloped *allowed, double limit, double water, double oil, double share)
+static void apply_limit(Dual *allowed, double limit, double water, double oil, double share)
 {
     double weight = oil + share * (water - oil);
     if (limit < UNBOUNDED && limit < allowed->value * weight)
-        *allowed = (Sloped){limit / weight, -limit * (water - oil) / (weight * weight)};
+        *allowed = (Dual){limit / weight, -limit * (water - oil) / (weight * weight)};
 }
 
-Sloped wells_allowance(const Wells *wells, const Model *model, int well, double share)
+Dual wells_allowance(const Wells *wells, const Model *model, int well, double share)
 {
     const Control *control = &wells->control[well];
     const double *factor = model->fluid.volume_factor, *expansion = wells->yield[well].expansion;
-    Sloped allowed = {control->rate, 0};
+    Dual allowed = {control->rate, 0};
     if (control->rate >= UNBOUNDED)
         allowed.value = BEYOND_REACH * wells->yield[well].conductance;
     share = control->injects ? 1 : clamp(share, 0, 1);

@@ -79,7 +79,7 @@ static inline bool wells_is_free(const Wells *wells, int well)
 }
 
 /* The largest rate that a well's control allows, if water has this share of it. */
-Sloped wells_allowance(const Wells *wells, const Model *model, int well, double share);
+Dual wells_allowance(const Wells *wells, const Model *model, int well, double share);
 
 /* The rate into the rock that a well on rate, or a stopped one, is held to. */
 double wells_target(const Wells *wells, const Model *model, int well);

@@ -22,7 +22,7 @@ static double bell(const void *context, double s)
     return buckley_leverett(context, s) * (1 - s) * (1 - s);
 }
 
-static Flux flux_for(TubeKind kind)
+static FluxFunction flux_for(TubeKind kind)
 {
     return flux_create(kind == TUBE_COLUMN ? bell : buckley_leverett, NULL, NULL, 0, 63);
 }
@@ -39,7 +39,7 @@ static void riemann_fans_follow_osher(void **state)
 {
     (void)state;
     for (int trial = 0; trial < 2000; trial++) {
-        Flux flux = flux_for(trial % 2 ? TUBE_OPEN : TUBE_COLUMN);
+        FluxFunction flux = flux_for(trial % 2 ? TUBE_OPEN : TUBE_COLUMN);
         Point left = flux_at(&flux, trial % 7 ? draw() : 1),
               right = flux_at(&flux, trial % 5 ? draw() : 0);
         Wave waves[MOST_NODES];
@@ -62,7 +62,7 @@ static void riemann_fans_follow_osher(void **state)
 static void the_leading_shock_is_welges(void **state)
 {
     (void)state;
-    Flux flux = flux_for(TUBE_OPEN);
+    FluxFunction flux = flux_for(TUBE_OPEN);
     Wave waves[MOST_NODES];
     int count = flux_riemann(&flux, flux_at(&flux, 1), flux_at(&flux, 0), waves);
     assert_true(fabs(waves[count - 1].speed - (1 + sqrt(5)) / 2) < 1e-3);
@@ -93,7 +93,7 @@ static void make_problem(Problem *problem, TubeKind kind, double decades)
 }
 
 /* Returns the outflow. */
-static double track(const Flux *flux, const Tube *tube, double time, double *result)
+static double track(const FluxFunction *flux, const Tube *tube, double time, double *result)
 {
     Fronts *fronts = fronts_create(flux);
     fronts_start(fronts, tube, 1.5 * time);
@@ -107,7 +107,8 @@ static double track(const Flux *flux, const Tube *tube, double time, double *res
     return outflow;
 }
 
-static double godunov_flux(const Flux *flux, const Tube *tube, const double *s, int split, int face)
+static double godunov_flux(const FluxFunction *flux, const Tube *tube, const double *s, int split,
+                           int face)
 {
     int n = SEGMENTS * split;
     if (tube->kind != TUBE_COLUMN) {
@@ -122,7 +123,7 @@ static double godunov_flux(const Flux *flux, const Tube *tube, const double *s, 
 }
 
 /* The mean distance of `tracked` from Godunov's solution with `split` cells to a segment. */
-static double distance(const Flux *flux, const Tube *tube, double time, int split,
+static double distance(const FluxFunction *flux, const Tube *tube, double time, int split,
                        const double *tracked)
 {
     double s[SEGMENTS * MOST_SPLIT], passing[SEGMENTS * MOST_SPLIT + 1], rate = 0;
@@ -155,7 +156,7 @@ static void godunov_converges_to_the_fronts(void **state)
     for (int trial = 0; trial < 12; trial++) {
         Problem problem;
         make_problem(&problem, (TubeKind)(trial % 3), 0.6);
-        Flux flux = flux_for(problem.tube.kind);
+        FluxFunction flux = flux_for(problem.tube.kind);
         double tracked[SEGMENTS], time = 1 + 5 * draw();
         track(&flux, &problem.tube, time, tracked);
         double fine = distance(&flux, &problem.tube, time, MOST_SPLIT, tracked);
@@ -179,7 +180,7 @@ static void water_bounds_and_variation_are_kept(void **state)
         Problem problem;
         const Tube *tube = &problem.tube;
         make_problem(&problem, (TubeKind)(trial % 3), 4 * draw());
-        Flux flux = flux_for(tube->kind);
+        FluxFunction flux = flux_for(tube->kind);
         double result[SEGMENTS], time = pow(10, 7 * draw() - 3), volume = time;
         double water = track(&flux, tube, time, result);
         for (int i = 0; i < SEGMENTS; i++) {
@@ -196,12 +197,12 @@ static void water_bounds_and_variation_are_kept(void **state)
 
 /* The water that has passed a place is a solution of a Hamilton-Jacobi equation, so its error never
  * grows beyond that of the start. */
-static void blur_saves_meetings_and_moves_no_more_water_than_it_may(void **state)
+static void blur_saves_collisions_and_moves_no_more_water_than_it_may(void **state)
 {
     (void)state;
-    Flux flux = flux_for(TUBE_OPEN);
+    FluxFunction flux = flux_for(TUBE_OPEN);
     Fronts *fronts = fronts_create(&flux);
-    int64_t meetings[2] = {0};
+    int64_t collisions[2] = {0};
     for (int trial = 0; trial < 1000; trial++) {
         Problem problem;
         make_problem(&problem, TUBE_OPEN, 3 * draw());
@@ -212,7 +213,7 @@ static void blur_saves_meetings_and_moves_no_more_water_than_it_may(void **state
             fronts_advance(fronts, time);
             fronts_gain(fronts, gain[blurred]);
             outflow[blurred] = fronts_outflow(fronts);
-            meetings[blurred] += fronts_meetings(fronts);
+            collisions[blurred] += fronts_collisions(fronts);
         }
         for (int i = 0; i < SEGMENTS; i++) {
             moved += gain[1][i] - gain[0][i];
@@ -220,7 +221,7 @@ static void blur_saves_meetings_and_moves_no_more_water_than_it_may(void **state
         }
         assert_true(fabs(moved + outflow[1] - outflow[0]) < 1e-12 * time);
     }
-    assert_true(meetings[1] < meetings[0]);
+    assert_true(collisions[1] < collisions[0]);
     fronts_free(fronts);
 }
 
@@ -236,7 +237,8 @@ static void a_ring_of_two_rocks_is_a_long_tube(void **state)
 {
     (void)state;
     enum { LAPS = 12, COUNT = LAPS * SEGMENTS };
-    const Flux fluxes[] = {flux_for(TUBE_RING), flux_create(linear_water, NULL, NULL, 0, 63)};
+    const FluxFunction fluxes[] = {flux_for(TUBE_RING),
+                                   flux_create(linear_water, NULL, NULL, 0, 63)};
     for (int trial = 0; trial < 20; trial++) {
         double width[COUNT], saturation[COUNT], of_ring[SEGMENTS], of_tube[COUNT], gained = 0;
         int rock[COUNT];
@@ -265,7 +267,7 @@ int main(void)
         cmocka_unit_test(riemann_fans_follow_osher),
         cmocka_unit_test(a_ring_of_two_rocks_is_a_long_tube),
         cmocka_unit_test(the_leading_shock_is_welges),
-        cmocka_unit_test(blur_saves_meetings_and_moves_no_more_water_than_it_may),
+        cmocka_unit_test(blur_saves_collisions_and_moves_no_more_water_than_it_may),
         cmocka_unit_test(godunov_converges_to_the_fronts),
         cmocka_unit_test(water_bounds_and_variation_are_kept)};
     return cmocka_run_group_tests(tests, NULL, NULL);

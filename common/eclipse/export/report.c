@@ -115,14 +115,14 @@ void report_put_active(RecordWriter *file, const Report *report, const char *nam
 
 void report_date(const Report *report, double time, double date[DATE_PARTS])
 {
-    double moment = report->start + time + 5e-7;
+    double snapshot = report->start + time + 5e-7;
     struct tm parts;
-    if (moment > 1e15 || !gmtime_r(&(time_t){(time_t)floor(moment)}, &parts))
+    if (snapshot > 1e15 || !gmtime_r(&(time_t){(time_t)floor(snapshot)}, &parts))
         fail("%s: its time is past any date", report->input->name);
     date[DAY] = parts.tm_mday;
     date[MONTH] = parts.tm_mon + 1;
     date[YEAR] = parts.tm_year + 1900;
     date[HOUR] = parts.tm_hour;
     date[MINUTE] = parts.tm_min;
-    date[MICROSECOND] = floor(1e6 * (parts.tm_sec + moment - floor(moment)));
+    date[MICROSECOND] = floor(1e6 * (parts.tm_sec + snapshot - floor(snapshot)));
 }

@@ -58,15 +58,15 @@ static void add_streams(Vectors *vectors, const char *prefix, const Streams flow
 static void add_contents(Vectors *vectors, const Report *report)
 {
     const Pvt *pvt = &report->model.pvt;
-    double *zone = report_fields(report, "fluid_zone", 1);
+    double *pvt_region = report_fields(report, "fluid_zone", 1);
     double *capacity = report_fields(report, "capacity", PHASES);
     double held[PHASES] = {0}, weight[PHASES] = {0}, sum[PHASES] = {0};
     for (GlobalCell c = 0; c < report->cells; c++) {
         double pressure = report->pressure ? report->pressure[c] : 0;
         double pores = report->pore_volume[c];
-        int z = zone ? (int)zone[c] : 0;
-        if (z < pvt->zone_count)
-            pores *= law_at(pvt, &pvt->zones[z].law[LAW_PORES], pressure).value;
+        int z = pvt_region ? (int)pvt_region[c] : 0;
+        if (z < pvt->region_count)
+            pores *= law_at(pvt, &pvt->regions[z].law[LAW_PORE_VOLUME], pressure).value;
         for (int p = 0; p < PHASES; p++) {
             double share = p == WATER ? report->saturation[c] : 1 - report->saturation[c];
             held[p] += share * (capacity ? capacity[p * report->cells + c]
@@ -81,7 +81,7 @@ static void add_contents(Vectors *vectors, const Report *report)
         weight[phase] > 0 ? sum[phase] / weight[phase] / units->pressure : 0);
     add(vectors, "F", "OIP", units->volume_name, held[OIL] / units->volume);
     add(vectors, "F", "WIP", units->volume_name, held[WATER] / units->volume);
-    free(zone);
+    free(pvt_region);
     free(capacity);
 }
 

@@ -55,25 +55,25 @@ static double choose_gain(const Plan *plan)
     return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
 }
 
-/* A well for one port. A fixed pressure is carried to the cell's centre with the weight of the
+/* A well for one source. A fixed pressure is carried to the cell's centre with the weight of the
  * fluid that the cell starts with. */
-static StandIn stand_in_for(const Iterate *start, const Port *port)
+static StandIn stand_in_for(const Iterate *start, const SourceLaw *source)
 {
     const Model *model = &start->network->state->model;
-    Current flow = darcy_port(start, port);
-    StandIn well = {.account = port->account,
+    Current flow = darcy_source(start, source);
+    StandIn well = {.account = source->account,
                     .injects = flow.rate[OF_VOLUME] > 0,
-                    .control = {.mode = CONTROL_RATE, .rate = fabs(port->rate)}};
-    if (port->transmissibility > 0) {
-        double share = water_share(start->fluids[port->cell].mobility).value;
+                    .control = {.mode = CONTROL_RATE, .rate = fabs(source->rate)}};
+    if (source->transmissibility > 0) {
+        double share = water_fraction(start->fluids[source->cell].mobility).value;
         double density =
             share * model->fluid.density[WATER] + (1 - share) * model->fluid.density[OIL];
-        well.control =
-            (Control){.mode = CONTROL_PRESSURE, .pressure = port->outside + density * port->fall};
+        well.control = (Control){.mode = CONTROL_PRESSURE,
+                                 .pressure = source->outside + density * source->gravity_head};
     }
-    if (well.injects && port->water_share < 1)
+    if (well.injects && source->water_fraction < 1)
         fail("%s: a mixture enters through %s, but Flow's wells inject only water", model->name,
-             model_account_name(model, port->account));
+             model_account_name(model, source->account));
     return well;
 }
 
@@ -95,21 +95,21 @@ static double free_passage(const State *state, const int at[AXES])
     return 2 * sum;
 }
 
-static void add_port(Plan *plan, const Iterate *start, const Port *port)
+static void add_source(Plan *plan, const Iterate *start, const SourceLaw *source)
 {
-    StandIn well = stand_in_for(start, port);
+    StandIn well = stand_in_for(start, source);
     int count = plan->stand_in_count;
     if (count == 0 || !can_share(&plan->state->model, &plan->stand_ins[count - 1], &well)) {
         well.first = plan->connection_count;
         plan->stand_ins[plan->stand_in_count++] = well;
     }
     StandIn *last = &plan->stand_ins[plan->stand_in_count - 1];
-    Junction connection = {.transmissibility = port->transmissibility};
-    domain_position(&plan->state->domain, port->cell, connection.at);
-    if (port->transmissibility == 0)
+    Junction connection = {.transmissibility = source->transmissibility};
+    domain_position(&plan->state->domain, source->cell, connection.at);
+    if (source->transmissibility == 0)
         connection.transmissibility = free_passage(plan->state, connection.at);
     Junction *next = plan->connections + plan->connection_count;
-    if (last->count > 0 && domain_cell(&plan->state->domain, next[-1].at) == port->cell) {
+    if (last->count > 0 && domain_cell(&plan->state->domain, next[-1].at) == source->cell) {
         next[-1].transmissibility += connection.transmissibility;
     } else {
         *next = connection;
@@ -127,12 +127,13 @@ static void list_stand_ins(Plan *plan)
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         start.cell[PRESSURE][w.cell] = plan->pressure[w.cell];
     iterate_refresh(&start);
-    plan->stand_ins = allocate(network.port_count, sizeof(StandIn));
-    plan->connections = allocate(network.port_count, sizeof(Junction));
+    plan->stand_ins = allocate(network.source_count, sizeof(StandIn));
+    plan->connections = allocate(network.source_count, sizeof(Junction));
     for (int account = 0; account < model_accounts(&state->model); account++)
-        for (const Port *port = network.ports; port < network.ports + network.port_count; port++)
-            if (port->account == account && (port->transmissibility > 0 || port->rate != 0))
-                add_port(plan, &start, port);
+        for (const SourceLaw *source = network.sources;
+             source < network.sources + network.source_count; source++)
+            if (source->account == account && (source->transmissibility > 0 || source->rate != 0))
+                add_source(plan, &start, source);
     iterate_free(&start);
     network_free(&network);
 }

@@ -154,7 +154,7 @@ static void book_step(Result *result, Summary *summary, const Plan *plan, int st
             result->well_rate[w] = net / (plan->times[step] - model->time);
         }
     }
-    Moment end = {
+    Snapshot end = {
         .time = plan->times[step], .moved = moved, .outlet_saturation = outlet_saturation};
     ledger_book(&result->ledger, &before, &end);
     free(moved);

@@ -53,13 +53,14 @@ static double resting_pressure(const Reservoir *reservoir, const Inlet *inlets, 
     const Model *model = &reservoir->model;
     double mean = 0;
     for (const Inlet *inlet = inlets; inlet < inlets + count; inlet++) {
-        Ends ends;
+        EndPoints ends;
         const RockType *type = reservoir_curves(reservoir, inlet->cell, &ends);
-        const Zone *zone = &model->pvt.zones[(int)reservoir->zone[inlet->cell]];
+        const PvtRegion *pvt_region = &model->pvt.regions[(int)reservoir->pvt_region[inlet->cell]];
         double water = reservoir->pressure[inlet->cell] -
                        rock_type_capillary(type, &ends, reservoir->saturation[inlet->cell]).value;
-        double density = zone->density[WATER] *
-                         law_at(&model->pvt, &zone->law[LAW_SHRINKAGE + WATER], water).value;
+        double density =
+            pvt_region->density[WATER] *
+            law_at(&model->pvt, &pvt_region->law[LAW_INVERSE_FVF + WATER], water).value;
         mean += inlet->share * (water + density * model->fluid.gravity[Z] * (datum - inlet->depth));
     }
     return mean;
@@ -83,10 +84,11 @@ static Aquifer describe(Reservoir *reservoir, const DeckAquifer *given, double p
     if (given->water_table < 1 || given->water_table > reservoir->fluid_count)
         fail("%s: aquifer %d: there is no PVTW table %d", source_name(), given->number,
              given->water_table);
-    const Zone *water = &reservoir->fluids[given->water_table - 1];
-    double shrinkage = law_at(pvt, &water->law[LAW_SHRINKAGE + WATER], pressure).value;
-    double viscosity = shrinkage / law_at(pvt, &water->law[LAW_FLUIDITY + WATER], pressure).value;
-    Aquifer aquifer = {.pressure = pressure, .density = water->density[WATER] * shrinkage};
+    const PvtRegion *water = &reservoir->fluids[given->water_table - 1];
+    double inverse_fvf = law_at(pvt, &water->law[LAW_INVERSE_FVF + WATER], pressure).value;
+    double viscosity =
+        inverse_fvf / law_at(pvt, &water->law[LAW_INVERSE_FVF_VISCOSITY + WATER], pressure).value;
+    Aquifer aquifer = {.pressure = pressure, .density = water->density[WATER] * inverse_fvf};
     if (given->rows == 0) {
         aquifer.kind = AQUIFER_FETKOVICH;
         aquifer.storage = given->compressibility * given->volume;

@@ -95,9 +95,9 @@ void import_cells(Reservoir *reservoir)
     reservoir->cells = grid_cells(grid);
     find_active(reservoir);
     *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->in_place);
-    for (GlobalCell c = 0; c < reservoir->cells && !grid->warped; c++)
-        grid->warped = reservoir->active[c] && reservoir_shift(reservoir, c) != 0;
-    reservoir->in_place &= !grid->warped;
+    for (GlobalCell c = 0; c < reservoir->cells && !grid->corner_point; c++)
+        grid->corner_point = reservoir->active[c] && reservoir_shift(reservoir, c) != 0;
+    reservoir->in_place &= !grid->corner_point;
 
     const double *net = properties_find(deck, "NTG");
     for (int a = 0; a < AXES; a++)

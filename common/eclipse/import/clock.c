@@ -48,7 +48,7 @@ static void set_method(const Ini *ini, Reservoir *reservoir)
     method_resolve(&model->method, &active);
     if (!pressure)
         model->method.pressure = PRESSURE_TPFA;
-    else if (model->method.pressure == PRESSURE_DG && model->grid.warped)
+    else if (model->method.pressure == PRESSURE_DG && model->grid.corner_point)
         entry_fail(pressure, "dg (SWIPG) needs cells that are boxes, which those of %s are not",
                    source_name());
 }

@@ -140,9 +140,9 @@ static Scaling read_scaling(Reservoir *reservoir)
     return source_find(&reservoir->deck, "ENDSCALE") ? scaling : (Scaling){0};
 }
 
-static Ends scale(const Scaling *scaling, const RockType *type, GlobalCell c)
+static EndPoints scale(const Scaling *scaling, const RockType *type, GlobalCell c)
 {
-    Ends ends = type->ends;
+    EndPoints ends = type->ends;
     for (int i = 0; i < END_POINTS; i++)
         if (scaling->saturation[i])
             ends.saturation[i] =
@@ -187,12 +187,12 @@ void import_curves(Reservoir *reservoir)
     Scaling scaling = read_scaling(reservoir);
     for (GlobalCell c = 0; c < cells; c++) {
         const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
-        Ends ends = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
+        EndPoints ends = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
         if (!(ends.saturation[CONNATE] >= 0 && ends.capillary >= 0))
             reservoir_fail(reservoir, c, "SWL or PCW is negative");
         moved += put_in_order(ends.saturation);
-        if (ends_fault(&ends))
-            reservoir_fail(reservoir, c, ends_fault(&ends));
+        if (end_points_fault(&ends))
+            reservoir_fail(reservoir, c, end_points_fault(&ends));
         for (int i = 0; i < END_POINTS; i++)
             reservoir->end_saturation[i * cells + c] = ends.saturation[i];
         for (int i = 0; i < RELPERM_ENDS; i++)
@@ -205,7 +205,7 @@ void import_curves(Reservoir *reservoir)
              source_name(), moved, NARROWEST);
 }
 
-const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, Ends *ends)
+const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends)
 {
     for (int i = 0; i < END_POINTS; i++)
         ends->saturation[i] = reservoir->end_saturation[i * reservoir->cells + cell];
@@ -237,7 +237,7 @@ void simplify_curves(Reservoir *reservoir)
     Model *model = &reservoir->model;
     bool several = false, saturations = false, heights = false, factors = false, capillary = false;
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        Ends ends;
+        EndPoints ends;
         const RockType *type = reservoir_curves(reservoir, c, &ends);
         several |= type != model->rock_types;
         saturations |= differ(ends.saturation, type->ends.saturation, END_POINTS);

@@ -41,7 +41,7 @@ void import_free(Reservoir *reservoir)
                       reservoir->pore_volume, reservoir->depth,
                       reservoir->links,       reservoir->rock_type,
                       reservoir->end_relperm, reservoir->end_saturation,
-                      reservoir->zone,        reservoir->capillary_factor,
+                      reservoir->pvt_region,  reservoir->capillary_factor,
                       reservoir->fluids,      reservoir->saturation,
                       reservoir->pressure,    reservoir->capacity,
                       reservoir->region};

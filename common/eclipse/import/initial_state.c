@@ -17,7 +17,7 @@ typedef struct {
     double top, bottom, contact;
     int slices;  /* of a cell */
     int columns; /* along each of its sides */
-    const Zone *zone;
+    const PvtRegion *pvt_region;
     double (*pressure)[PHASES];
 } Profile;
 
@@ -33,14 +33,14 @@ static bool asks_for_correction(const Deck *deck)
 /* The model weighs a cell's water at the oil's pressure, which above the contact is the higher. */
 static void weigh_water_at_oil_pressure(const Model *model, Profile *profile, double entry)
 {
-    const Law *shrinkage = &profile->zone->law[LAW_SHRINKAGE + WATER];
+    const Law *inverse_fvf = &profile->pvt_region->law[LAW_INVERSE_FVF + WATER];
     double step = (profile->bottom - profile->top) / PROFILE_STEPS, excess = 0;
-    double weight = profile->zone->density[WATER] * model->fluid.gravity[Z] * step;
+    double weight = profile->pvt_region->density[WATER] * model->fluid.gravity[Z] * step;
     for (int i = PROFILE_STEPS; i >= 0; i--) {
         double *pressure = profile->pressure[i];
         double felt = greater(pressure[OIL], pressure[WATER] + entry);
-        double more = weight * (law_at(&model->pvt, shrinkage, felt).value -
-                                law_at(&model->pvt, shrinkage, pressure[WATER]).value);
+        double more = weight * (law_at(&model->pvt, inverse_fvf, felt).value -
+                                law_at(&model->pvt, inverse_fvf, pressure[WATER]).value);
         pressure[WATER] -= excess + more / 2;
         excess += more;
     }
@@ -50,7 +50,7 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
                       Profile *profile)
 {
     const Pvt *pvt = &reservoir->model.pvt;
-    const Zone *zone = profile->zone;
+    const PvtRegion *pvt_region = profile->pvt_region;
     int record = source_record(equil, region);
     double gravity = reservoir->model.fluid.gravity[Z];
     double datum = source_number(equil, record, 1), at_datum = source_number(equil, record, 2);
@@ -64,16 +64,18 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
     profile->columns = accuracy > 0 ? TILTED_COLUMNS : 1;
 
     int known = datum > contact ? WATER : OIL;
-    double at_contact = pvt_hydrostatic(pvt, zone, known, gravity, at_datum, contact - datum) +
-                        (known == WATER ? entry : -entry);
+    double at_contact =
+        pvt_hydrostatic(pvt, pvt_region, known, gravity, at_datum, contact - datum) +
+        (known == WATER ? entry : -entry);
     double step = (profile->bottom - profile->top) / PROFILE_STEPS;
     profile->pressure = allocate(PROFILE_STEPS + 1, sizeof *profile->pressure);
     for (int p = 0; p < PHASES; p++) {
-        double pressure = pvt_hydrostatic(pvt, zone, p, gravity, p == known ? at_datum : at_contact,
-                                          profile->top - (p == known ? datum : contact));
+        double pressure =
+            pvt_hydrostatic(pvt, pvt_region, p, gravity, p == known ? at_datum : at_contact,
+                            profile->top - (p == known ? datum : contact));
         for (int i = 0; i <= PROFILE_STEPS; i++) {
             profile->pressure[i][p] = pressure;
-            pressure = pvt_hydrostatic(pvt, zone, p, gravity, pressure, step);
+            pressure = pvt_hydrostatic(pvt, pvt_region, p, gravity, pressure, step);
         }
     }
     weigh_water_at_oil_pressure(&reservoir->model, profile, entry);
@@ -88,7 +90,7 @@ static double pressure_at(const Profile *profile, int phase, double depth)
 }
 
 /* Scales the cell's capillary pressure so that it holds the wanted saturation. */
-static double impose(const RockType *type, Ends *ends, double capillary, double wanted)
+static double impose(const RockType *type, EndPoints *ends, double capillary, double wanted)
 {
     if (capillary < 0)
         return ends->saturation[FULLEST];
@@ -99,7 +101,7 @@ static double impose(const RockType *type, Ends *ends, double capillary, double 
     return saturation;
 }
 
-static bool is_sharp(const RockType *type, const Ends *ends)
+static bool is_sharp(const RockType *type, const EndPoints *ends)
 {
     return ends->capillary == 0 || type->rows->capillary == type->rows[type->count - 1].capillary;
 }
@@ -116,7 +118,7 @@ static double column_depth(const Shape *shape, const int at[AXES], int side, int
 }
 
 /* Gives the saturation and the pressure at one depth. `wanted` is null without SWATINIT. */
-static double settle(const Profile *profile, const RockType *type, Ends *ends, double depth,
+static double settle(const Profile *profile, const RockType *type, EndPoints *ends, double depth,
                      const double *wanted, double *pressure)
 {
     double oil = pressure_at(profile, OIL, depth), water = pressure_at(profile, WATER, depth);
@@ -136,7 +138,7 @@ static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell
 {
     int at[AXES], count = profile->columns;
     grid_position(&reservoir->model.grid, c, at);
-    Ends ends;
+    EndPoints ends;
     const RockType *type = reservoir_curves(reservoir, c, &ends);
     if (wanted && isnan(*wanted))
         reservoir_fail(reservoir, c, "it has no SWATINIT");
@@ -152,7 +154,7 @@ static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell
         double top = column_depth(&reservoir->shape, at, 0, column, count);
         double height = column_depth(&reservoir->shape, at, 1, column, count) - top;
         top += reservoir_shift(reservoir, c);
-        Ends own = ends;
+        EndPoints own = ends;
         for (int i = 0; i < profile->slices; i++) {
             double depth = top + height * (i + 0.5) / profile->slices, pressure;
             saturations += height * settle(profile, type, &own, depth, wanted, &pressure);
@@ -178,17 +180,18 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
         int at[AXES];
         grid_position(&reservoir->model.grid, c, at);
         Profile *profile = &profiles[(int)region[c]];
-        if (!profile->zone)
+        if (!profile->pvt_region)
             *profile = (Profile){.top = INFINITY,
                                  .bottom = -INFINITY,
-                                 .zone = &reservoir->model.pvt.zones[(int)reservoir->zone[c]]};
+                                 .pvt_region =
+                                     &reservoir->model.pvt.regions[(int)reservoir->pvt_region[c]]};
         double shift = reservoir_shift(reservoir, c);
         profile->top = lesser(profile->top, shape_side_depth(&reservoir->shape, at, 0) + shift);
         profile->bottom =
             greater(profile->bottom, shape_side_depth(&reservoir->shape, at, 1) + shift);
     }
     for (int r = 0; r < equil->count; r++)
-        if (profiles[r].zone)
+        if (profiles[r].pvt_region)
             integrate(reservoir, equil, r, &profiles[r]);
     const double *wanted = properties_find(deck, "SWATINIT");
     for (GlobalCell c = 0; c < reservoir->cells; c++)

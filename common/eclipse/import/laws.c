@@ -37,16 +37,17 @@ static void check_laws(const Pvt *pvt, const Law *one, const Law *other, const D
 }
 
 /* PVTW and PVCDO: a pressure, and there B, its compressibility, the viscosity and its own. */
-static void read_slight(Pvt *pvt, Zone *zone, int phase, const DeckKeyword *keyword, int region)
+static void read_slight(Pvt *pvt, PvtRegion *pvt_region, int phase, const DeckKeyword *keyword,
+                        int region)
 {
     double item[6];
     for (int i = 1; i < COUNT_OF(item); i++)
         item[i] = source_number(keyword, source_record(keyword, region), i);
-    Law *shrinkage = &zone->law[LAW_SHRINKAGE + phase],
-        *fluidity = &zone->law[LAW_FLUIDITY + phase];
-    *shrinkage = constant_law(pvt, 1 / item[2], item[3], item[1]);
-    *fluidity = constant_law(pvt, 1 / (item[2] * item[4]), item[3] - item[5], item[1]);
-    check_laws(pvt, shrinkage, fluidity, keyword, region);
+    Law *inverse_fvf = &pvt_region->law[LAW_INVERSE_FVF + phase],
+        *inverse_fvf_viscosity = &pvt_region->law[LAW_INVERSE_FVF_VISCOSITY + phase];
+    *inverse_fvf = constant_law(pvt, 1 / item[2], item[3], item[1]);
+    *inverse_fvf_viscosity = constant_law(pvt, 1 / (item[2] * item[4]), item[3] - item[5], item[1]);
+    check_laws(pvt, inverse_fvf, inverse_fvf_viscosity, keyword, region);
 }
 
 /* Two laws from rows of a pressure and two values. */
@@ -85,12 +86,12 @@ static double *dead_branch(const Deck *deck, int region, int *rows, double *gas)
 }
 
 /* Returns the gas that a unit of the oil holds. */
-static double read_oil(const Deck *deck, Pvt *pvt, Zone *zone, int region)
+static double read_oil(const Deck *deck, Pvt *pvt, PvtRegion *pvt_region, int region)
 {
     const DeckKeyword *pvcdo = source_find(deck, "PVCDO"), *pvdo = source_find(deck, "PVDO");
     const DeckKeyword *tabled = pvdo ? pvdo : source_find(deck, "PVTO");
     if (pvcdo) {
-        read_slight(pvt, zone, OIL, pvcdo, region);
+        read_slight(pvt, pvt_region, OIL, pvcdo, region);
         return 0;
     }
     if (!tabled)
@@ -103,39 +104,42 @@ static double read_oil(const Deck *deck, Pvt *pvt, Zone *zone, int region)
         row[1] = 1 / row[1];
         row[2] = row[1] / row[2];
     }
-    Law *shrinkage = &zone->law[LAW_SHRINKAGE + OIL], *fluidity = &zone->law[LAW_FLUIDITY + OIL];
-    add_tabled(pvt, shrinkage, fluidity, table, rows);
+    Law *inverse_fvf = &pvt_region->law[LAW_INVERSE_FVF + OIL],
+        *inverse_fvf_viscosity = &pvt_region->law[LAW_INVERSE_FVF_VISCOSITY + OIL];
+    add_tabled(pvt, inverse_fvf, inverse_fvf_viscosity, table, rows);
     free(table);
-    check_laws(pvt, shrinkage, fluidity, tabled, region);
+    check_laws(pvt, inverse_fvf, inverse_fvf_viscosity, tabled, region);
     return gas;
 }
 
 /* GRAVITY has the oil's in degrees API, and the others relative to pure water and to air. */
-static void read_densities(const Deck *deck, Zone *zone, int region, double gas)
+static void read_densities(const Deck *deck, PvtRegion *pvt_region, int region, double gas)
 {
     const DeckKeyword *relative = source_find(deck, "GRAVITY");
     const DeckKeyword *keyword = relative ? relative : source_get(deck, "DENSITY");
     int record = source_record(keyword, region);
     double oil = source_number(keyword, record, 1);
-    zone->density[OIL] = relative ? PURE_WATER * 141.5 / (oil + 131.5) : oil;
-    zone->density[OIL] += gas * source_number(keyword, record, 3) * (relative ? AIR : 1);
-    zone->density[WATER] = source_number(keyword, record, 2) * (relative ? PURE_WATER : 1);
+    pvt_region->density[OIL] = relative ? PURE_WATER * 141.5 / (oil + 131.5) : oil;
+    pvt_region->density[OIL] += gas * source_number(keyword, record, 3) * (relative ? AIR : 1);
+    pvt_region->density[WATER] = source_number(keyword, record, 2) * (relative ? PURE_WATER : 1);
     for (int p = 0; p < PHASES; p++)
-        if (!(zone->density[p] >= 0 && zone->density[p] < UNBOUNDED))
+        if (!(pvt_region->density[p] >= 0 && pvt_region->density[p] < UNBOUNDED))
             source_fail(keyword, "region %d: a density is negative or no number", region + 1);
 }
 
-static Zone read_fluids(const Deck *deck, Pvt *pvt, int region)
+static PvtRegion read_fluids(const Deck *deck, Pvt *pvt, int region)
 {
-    Zone zone = {0};
-    read_slight(pvt, &zone, WATER, source_get(deck, "PVTW"), region);
-    read_densities(deck, &zone, region, read_oil(deck, pvt, &zone, region));
-    return zone;
+    PvtRegion pvt_region = {0};
+    read_slight(pvt, &pvt_region, WATER, source_get(deck, "PVTW"), region);
+    read_densities(deck, &pvt_region, region, read_oil(deck, pvt, &pvt_region, region));
+    return pvt_region;
 }
 
-static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, Zone *zone, int region)
+static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, PvtRegion *pvt_region,
+                      int region)
 {
-    Law *pores = &zone->law[LAW_PORES], *passage = &zone->law[LAW_PASSAGE];
+    Law *pores = &pvt_region->law[LAW_PORE_VOLUME],
+        *passage = &pvt_region->law[LAW_TRANSMISSIBILITY];
     if (tabled) {
         int rows;
         double *table = source_table(keyword, region, 3, &rows);
@@ -166,7 +170,7 @@ void import_laws(Reservoir *reservoir)
     Pvt *pvt = &reservoir->model.pvt;
     reservoir->model.fluid.gravity[Z] = source_find(deck, "NOGRAV") ? 0 : STANDARD_GRAVITY;
     int fluids = reservoir->fluid_count = source_get(deck, "PVTW")->count;
-    reservoir->fluids = allocate(fluids, sizeof(Zone));
+    reservoir->fluids = allocate(fluids, sizeof(PvtRegion));
     for (int region = 0; region < fluids; region++)
         reservoir->fluids[region] = read_fluids(deck, pvt, region);
 
@@ -178,38 +182,39 @@ void import_laws(Reservoir *reservoir)
     if (!tabled && strcmp(by, "ROCKNUM") != 0)
         rocks = strcmp(by, "SATNUM") == 0 ? reservoir->model.rock_type_count : fluids;
     double *rock_region = rock ? reservoir_regions(reservoir, by, rocks) : NULL;
-    reservoir->zone = reservoir_regions(reservoir, "PVTNUM", fluids);
-    int *numbers = allocate((int64_t)fluids * rocks, sizeof *numbers); /* of the zones, from 1 */
+    reservoir->pvt_region = reservoir_regions(reservoir, "PVTNUM", fluids);
+    int *numbers =
+        allocate((int64_t)fluids * rocks, sizeof *numbers); /* of the PVT regions, from 1 */
     int64_t capacity = 0;
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        int fluid = (int)reservoir->zone[c], region = rock ? (int)rock_region[c] : 0;
+        int fluid = (int)reservoir->pvt_region[c], region = rock ? (int)rock_region[c] : 0;
         int *number = &numbers[(int64_t)fluid * rocks + region];
         if (!reservoir->active[c])
             continue;
         if (*number == 0) {
-            *number = ++pvt->zone_count;
-            pvt->zones = reserve(pvt->zones, &capacity, *number, sizeof(Zone));
-            pvt->zones[*number - 1] = reservoir->fluids[fluid];
-            read_rock(rock, tabled, pvt, &pvt->zones[*number - 1], region);
+            *number = ++pvt->region_count;
+            pvt->regions = reserve(pvt->regions, &capacity, *number, sizeof(PvtRegion));
+            pvt->regions[*number - 1] = reservoir->fluids[fluid];
+            read_rock(rock, tabled, pvt, &pvt->regions[*number - 1], region);
         }
-        reservoir->zone[c] = *number - 1;
+        reservoir->pvt_region[c] = *number - 1;
     }
     free(numbers);
     free(rock_region);
 }
 
-int reservoir_zone_of(Reservoir *reservoir, int fluid)
+int reservoir_pvt_region_of(Reservoir *reservoir, int fluid)
 {
     Pvt *pvt = &reservoir->model.pvt;
-    Zone made = reservoir->fluids[fluid];
-    for (int z = 0; z < pvt->zone_count; z++)
-        if (pvt->zones[z].law[LAW_SHRINKAGE].first == made.law[LAW_SHRINKAGE].first)
+    PvtRegion made = reservoir->fluids[fluid];
+    for (int z = 0; z < pvt->region_count; z++)
+        if (pvt->regions[z].law[LAW_INVERSE_FVF].first == made.law[LAW_INVERSE_FVF].first)
             return z;
     read_rock(NULL, false, pvt, &made, 0);
-    int64_t capacity = pvt->zone_count;
-    pvt->zones = reserve(pvt->zones, &capacity, capacity + 1, sizeof made);
-    pvt->zones[pvt->zone_count] = made;
-    return pvt->zone_count++;
+    int64_t capacity = pvt->region_count;
+    pvt->regions = reserve(pvt->regions, &capacity, capacity + 1, sizeof made);
+    pvt->regions[pvt->region_count] = made;
+    return pvt->region_count++;
 }
 
 void import_reference(Reservoir *reservoir)
@@ -218,23 +223,25 @@ void import_reference(Reservoir *reservoir)
     double volume = 0, mean = 0;
     reservoir->capacity = allocate(PHASES * reservoir->cells, sizeof(double));
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        const Law *law = pvt->zones[(int)reservoir->zone[c]].law;
+        const Law *law = pvt->regions[(int)reservoir->pvt_region[c]].law;
         double pressure = reservoir->pressure[c];
-        double pores = reservoir->pore_volume[c] * law_at(pvt, &law[LAW_PORES], pressure).value;
+        double pores =
+            reservoir->pore_volume[c] * law_at(pvt, &law[LAW_PORE_VOLUME], pressure).value;
         for (int p = 0; p < PHASES; p++)
             reservoir->capacity[p * reservoir->cells + c] =
-                pores * law_at(pvt, &law[LAW_SHRINKAGE + p], pressure).value;
+                pores * law_at(pvt, &law[LAW_INVERSE_FVF + p], pressure).value;
         volume += reservoir->pore_volume[c];
         mean += reservoir->pore_volume[c] * pressure;
     }
     mean /= volume;
     Fluid *fluid = &reservoir->model.fluid;
-    const Zone *first = reservoir->fluids;
+    const PvtRegion *first = reservoir->fluids;
     for (int p = 0; p < PHASES; p++) {
-        double shrinkage = law_at(pvt, &first->law[LAW_SHRINKAGE + p], mean).value;
-        fluid->volume_factor[p] = 1 / shrinkage;
-        fluid->viscosity[p] = shrinkage / law_at(pvt, &first->law[LAW_FLUIDITY + p], mean).value;
-        fluid->density[p] = shrinkage * first->density[p];
+        double inverse_fvf = law_at(pvt, &first->law[LAW_INVERSE_FVF + p], mean).value;
+        fluid->volume_factor[p] = 1 / inverse_fvf;
+        fluid->viscosity[p] =
+            inverse_fvf / law_at(pvt, &first->law[LAW_INVERSE_FVF_VISCOSITY + p], mean).value;
+        fluid->density[p] = inverse_fvf * first->density[p];
     }
 }
 
@@ -249,24 +256,25 @@ static bool is_always(const Pvt *pvt, const Law *law, double value)
 void simplify_laws(Reservoir *reservoir)
 {
     Pvt *pvt = &reservoir->model.pvt;
-    const Zone *first = reservoir->fluids;
+    const PvtRegion *first = reservoir->fluids;
     bool needed = false;
-    for (const Zone *zone = pvt->zones; zone < pvt->zones + pvt->zone_count; zone++) {
+    for (const PvtRegion *pvt_region = pvt->regions; pvt_region < pvt->regions + pvt->region_count;
+         pvt_region++) {
         for (int i = 0; i < LAWS; i++)
-            needed |= !is_always(pvt, &zone->law[i],
-                                 i < LAW_PORES ? pvt->knots[(int)first->law[i].first].y : 1);
+            needed |= !is_always(pvt, &pvt_region->law[i],
+                                 i < LAW_PORE_VOLUME ? pvt->knots[(int)first->law[i].first].y : 1);
         for (int p = 0; p < PHASES; p++)
-            needed |= zone->density[p] != first->density[p];
+            needed |= pvt_region->density[p] != first->density[p];
     }
     if (!needed) {
-        pvt->zone_count = 0;
+        pvt->region_count = 0;
         if (reservoir->deck.aquifer_count == 0)
             pvt->knot_count = 0;
         free(reservoir->capacity);
         reservoir->capacity = NULL;
     }
-    if (pvt->zone_count <= 1) {
-        free(reservoir->zone);
-        reservoir->zone = NULL;
+    if (pvt->region_count <= 1) {
+        free(reservoir->pvt_region);
+        reservoir->pvt_region = NULL;
     }
 }

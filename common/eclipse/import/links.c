@@ -372,7 +372,8 @@ void import_links(Reservoir *reservoir)
     if (old && !deck->of_blocks)
         source_fail(old, "is supported only for a grid of DX, DY, DZ and TOPS");
     /* Among level boxes the two rules agree, but for how OLDTRAN averages NTG. */
-    bool by_centres = old || (deck->of_blocks && grid->warped && !source_find(deck, "NEWTRAN"));
+    bool by_centres =
+        old || (deck->of_blocks && grid->corner_point && !source_find(deck, "NEWTRAN"));
     Joiner joiner = {.reservoir = reservoir,
                      .deck = deck,
                      .shape = &reservoir->shape,

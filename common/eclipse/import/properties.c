@@ -23,7 +23,7 @@ enum {
 typedef struct {
     const char *names, *dimension;
     double usual;
-    int traits;
+    int props;
 } Kind;
 
 static const Kind kinds[] = {{"DX DY DZ", "Length", NAN, INHERITED | SHORT},
@@ -112,7 +112,7 @@ static const Kind *kind_of(const char *name)
 
 static bool is_later(const char *name, int part)
 {
-    return kind_of(name)->traits & MULTIPLIER && part != IN_GRID;
+    return kind_of(name)->props & MULTIPLIER && part != IN_GRID;
 }
 
 static CellArray *find(const Deck *deck, const char *name, int part)
@@ -143,7 +143,7 @@ static CellArray *define(Deck *deck, const char *name, int part)
 
 static void inherit(const Deck *deck, CellArray *property)
 {
-    if (property->inherited || !(property->kind->traits & INHERITED))
+    if (property->inherited || !(property->kind->props & INHERITED))
         return;
     int64_t layer = (int64_t)deck->n[X] * deck->n[Y];
     for (GlobalCell c = layer; c < source_cells(deck); c++)
@@ -227,7 +227,7 @@ static void assign(Deck *deck, const DeckKeyword *keyword, const Box *box)
     int64_t cells = 1, next = 0;
     for (int a = 0; a < AXES; a++)
         cells *= box->last[a] - box->first[a] + 1;
-    if (keyword->size > cells || (keyword->size < cells && !(to->kind->traits & SHORT)))
+    if (keyword->size > cells || (keyword->size < cells && !(to->kind->props & SHORT)))
         source_fail(keyword, "has %" PRId64 " values, but its box has %" PRId64 " cells",
                     keyword->size, cells);
     double *data = source_data(deck, keyword);
@@ -294,7 +294,7 @@ static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Bo
     Function function = function_of(form, keyword, record);
     const char *target = properties_target(keyword, record);
     const char *source = form->source ? source_item(keyword, record, form->source)->text : target;
-    bool used = !(kind_of(target)->traits & UNUSED);
+    bool used = !(kind_of(target)->props & UNUSED);
     if (used && (function == POLY || function == PRODUCT))
         need(deck, keyword, target);
     const CellArray *from =
@@ -319,7 +319,7 @@ static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Bo
             if (regions && regions[c] != region)
                 continue;
             double value = evaluate(function, to->values[c] / out, from->values[c] / in, a, b);
-            to->values[c] = to->kind->traits & WHOLE ? round(value) : value * out;
+            to->values[c] = to->kind->props & WHOLE ? round(value) : value * out;
         }
     to->inherited &= to == from && form->source;
 }

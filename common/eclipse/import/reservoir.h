@@ -36,9 +36,9 @@ typedef struct {
     int64_t link_count;
 
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
-    double *zone;
-    double *region; /* of fluid in place, from 1 */
-    Zone *fluids;   /* of each PVT region, without the laws of the rock */
+    double *pvt_region;
+    double *region;    /* of fluid in place, from 1 */
+    PvtRegion *fluids; /* of each PVT region, without the laws of the rock */
     int fluid_count;
     double *saturation, *pressure, *capacity;
     Uptimes uptimes;
@@ -59,11 +59,12 @@ void import_clock(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
 void import_aquifers(Reservoir *reservoir);
 
-/* A zone that has the fluids of a PVT region, all counted from 0. It is added if no cell has one.
+/* A PVT region that has the fluids of a PVT region, all counted from 0. It is added if no cell has
+ * one.
  */
-int reservoir_zone_of(Reservoir *reservoir, int fluid);
+int reservoir_pvt_region_of(Reservoir *reservoir, int fluid);
 
-/* Drops the zones and the rock types if the fluid alone says as much. */
+/* Drops the PVT regions and the rock types if the fluid alone says as much. */
 void simplify_laws(Reservoir *reservoir);
 void simplify_curves(Reservoir *reservoir);
 
@@ -78,6 +79,6 @@ _Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const
 double reservoir_shift(const Reservoir *reservoir, GlobalCell cell);
 
 /* A cell's rock type and its ends, until the curves are simplified. */
-const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, Ends *ends);
+const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends);
 
 #endif

@@ -20,7 +20,7 @@ static bool differ(double a, double b)
 static bool has_own_volumes(const Reservoir *reservoir)
 {
     const Grid *grid = &reservoir->model.grid;
-    bool own = grid->warped;
+    bool own = grid->corner_point;
     for (GlobalCell c = 0; c < reservoir->cells && !own; c++) {
         int at[AXES];
         grid_position(grid, c, at);
@@ -32,7 +32,7 @@ static bool has_own_volumes(const Reservoir *reservoir)
 static bool has_own_faces(const Reservoir *reservoir)
 {
     const Grid *grid = &reservoir->model.grid;
-    bool own = grid->warped;
+    bool own = grid->corner_point;
     for (int a = 0; a < AXES; a++)
         for (GlobalCell c = 0; c < reservoir->cells && !own; c++)
             own = differ(reservoir->transmissibility[a][c],
@@ -167,12 +167,12 @@ void import_write(Output *output, const Reservoir *reservoir)
         {"permeability_yy", .values = reservoir->permeability[Y]},
         {"permeability_zz", .values = reservoir->permeability[Z]},
         {"pore_volume", .values = has_own_volumes(reservoir) ? reservoir->pore_volume : NULL},
-        {"depth", .values = grid->warped ? reservoir->depth : NULL},
+        {"depth", .values = grid->corner_point ? reservoir->depth : NULL},
         {"rock_type", .values = reservoir->rock_type},
         {"end_saturation", reservoir->end_saturation, "end_point", END_POINTS},
         {"end_relperm", reservoir->end_relperm, "end_height", PHASES * HEIGHTS},
         {"capillary_factor", .values = reservoir->capillary_factor},
-        {"fluid_zone", .values = reservoir->zone},
+        {"fluid_zone", .values = reservoir->pvt_region},
         {"fluid_region", .values = reservoir->region},
         {"capacity", reservoir->capacity, "phase", PHASES},
         {"saturation", .values = reservoir->saturation},

@@ -164,7 +164,8 @@ static void set_conditions(Reservoir *reservoir, const Order *order, Control *co
     if (order->table < 0 || order->table > reservoir->fluid_count)
         source_fail(order->specifier, "well %s: item 11: there is no PVT table %d", well->name,
                     order->table);
-    control->zone = order->table > 0 ? 1 + reservoir_zone_of(reservoir, order->table - 1) : 0;
+    control->pvt_region =
+        order->table > 0 ? 1 + reservoir_pvt_region_of(reservoir, order->table - 1) : 0;
     control->region = region_of(reservoir, well, order);
 }
 
@@ -172,7 +173,8 @@ static bool same_control(const Control *a, const Control *b)
 {
     bool same = a->mode == b->mode && a->rate == b->rate && a->pressure == b->pressure &&
                 a->depth == b->depth && a->injects == b->injects && a->one_way == b->one_way &&
-                a->closure == b->closure && a->region == b->region && a->zone == b->zone;
+                a->closure == b->closure && a->region == b->region &&
+                a->pvt_region == b->pvt_region;
     same &= a->history == b->history;
     for (int i = 0; i < LIMITS; i++)
         same &= a->limit[i] == b->limit[i];

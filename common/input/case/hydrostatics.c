@@ -18,10 +18,10 @@ static Slice cell_of(const Model *model, const Block *block, const int at[AXES])
         curves.type = &model->rock_types[(int)block->type[i]];
         curves.ends = &curves.type->ends;
     }
-    Sloped mobility[PHASES];
+    Dual mobility[PHASES];
     curves_mobility(&curves, block->value[SATURATION][i], mobility);
     return (Slice){block->value[POROSITY][i] * grid_volume(&model->grid, at),
-                   water_share(mobility).value,
+                   water_fraction(mobility).value,
                    curves_capillary(&curves, block->value[SATURATION][i]).value};
 }
 
@@ -47,8 +47,8 @@ static double weigh(const Model *model, int axis, double share, double pressure,
 {
     const Pvt *pvt = &model->pvt;
     double gravity = model->fluid.gravity[axis];
-    double water = pvt_hydrostatic(pvt, pvt->zones, WATER, gravity, pressure, distance);
-    double oil = pvt_hydrostatic(pvt, pvt->zones, OIL, gravity, pressure, distance);
+    double water = pvt_hydrostatic(pvt, pvt->regions, WATER, gravity, pressure, distance);
+    double oil = pvt_hydrostatic(pvt, pvt->regions, OIL, gravity, pressure, distance);
     return oil + share * (water - oil);
 }
 

@@ -116,7 +116,7 @@ static const Key timing[] = {
     {"report", DURATION, POSITIVE},
     {"tolerance", PURE_NUMBER, .least = 1e-30, .most = 1},
     {"pressure_tolerance", PRESSURE, POSITIVE, .usual = {100, 1e7}},
-    {"stops", PURE_NUMBER, .least = 0, .most = MOST_STOPS},
+    {"stops", PURE_NUMBER, .least = 0, .most = MOST_INNER_REPORTS},
     {"block_x", COUNT},
     {"block_y", COUNT},
     {"block_z", COUNT},

@@ -74,7 +74,7 @@ static void write_contents(Output *output, const Model *model, const Hydrostatic
                            const Block *block)
 {
     const Grid *grid = &model->grid;
-    const Law *law = model->pvt.zones->law;
+    const Law *law = model->pvt.regions->law;
     double *pressure = allocate(2 * block->cells, sizeof *pressure);
     double *capacity = pressure + block->cells;
     for (int p = 0; p < PHASES; p++) {
@@ -82,8 +82,8 @@ static void write_contents(Output *output, const Model *model, const Hydrostatic
             int64_t i = block_index(block, grid, at);
             pressure[i] = hydrostatics_at(rest, at);
             capacity[i] = block->value[POROSITY][i] * grid_volume(grid, at) *
-                          law_at(&model->pvt, &law[LAW_PORES], pressure[i]).value *
-                          law_at(&model->pvt, &law[LAW_SHRINKAGE + p], pressure[i]).value;
+                          law_at(&model->pvt, &law[LAW_PORE_VOLUME], pressure[i]).value *
+                          law_at(&model->pvt, &law[LAW_INVERSE_FVF + p], pressure[i]).value;
         }
         write_phase(output, "capacity", p, &block->span, capacity);
     }

@@ -12,19 +12,19 @@ static Law slight_law(Pvt *pvt, double value, double compressibility, double pre
 
 /* Volumes at the reference pressure stand for those at the surface, and viscosities are constant.
  */
-static void add_zone(Model *model, const double fluids[PHASES], double rock, double reference)
+static void add_pvt_region(Model *model, const double fluids[PHASES], double rock, double reference)
 {
     Pvt *pvt = &model->pvt;
-    Zone *zone = pvt->zones = allocate(1, sizeof *zone);
-    pvt->zone_count = 1;
+    PvtRegion *pvt_region = pvt->regions = allocate(1, sizeof *pvt_region);
+    pvt->region_count = 1;
     for (int p = 0; p < PHASES; p++) {
-        zone->law[LAW_SHRINKAGE + p] = slight_law(pvt, 1, fluids[p], reference);
-        zone->law[LAW_FLUIDITY + p] =
+        pvt_region->law[LAW_INVERSE_FVF + p] = slight_law(pvt, 1, fluids[p], reference);
+        pvt_region->law[LAW_INVERSE_FVF_VISCOSITY + p] =
             slight_law(pvt, 1 / model->fluid.viscosity[p], fluids[p], reference);
-        zone->density[p] = model->fluid.density[p];
+        pvt_region->density[p] = model->fluid.density[p];
     }
-    zone->law[LAW_PORES] = slight_law(pvt, 1, rock, reference);
-    zone->law[LAW_PASSAGE] = slight_law(pvt, 1, 0, reference);
+    pvt_region->law[LAW_PORE_VOLUME] = slight_law(pvt, 1, rock, reference);
+    pvt_region->law[LAW_TRANSMISSIBILITY] = slight_law(pvt, 1, 0, reference);
 }
 
 void read_compressibility(const Ini *ini, Case *setup)
@@ -53,6 +53,6 @@ void read_compressibility(const Ini *ini, Case *setup)
         entry_fail(cause, "needs the key 'pressure' in [initial]");
     setup->pressure = value_number(pressure, 0);
     setup->depth = value_number(depth, 0);
-    add_zone(&setup->model, compressibility, compressibility[PHASES],
-             value_number(reference, setup->pressure));
+    add_pvt_region(&setup->model, compressibility, compressibility[PHASES],
+                   value_number(reference, setup->pressure));
 }

@@ -16,7 +16,7 @@ static void read(Step *step)
         return;
     }
     state_read_for_pressure(state);
-    solution->medium = medium_recall(state);
+    solution->coeffs = coefficients_recall(state);
     Basis basis = basis_create(&model->grid, model_order(model));
     solution->pressure = pressure_read(state, &basis);
     bool old = pressure_may_be_old(state);
@@ -31,8 +31,8 @@ static void compute(Step *step)
 {
     const State *state = step->state;
     Solution *solution = &step->solution;
-    if (solution->pressure.modes && !solution->velocity.flux[LISTED]) {
-        Scheme scheme = scheme_create(state, &solution->medium, model_order(&state->model));
+    if (solution->pressure.modes && !solution->velocity.flux[NNC]) {
+        Scheme scheme = scheme_create(state, &solution->coeffs, model_order(&state->model));
         solution->velocity =
             velocity_project(&scheme, solution->pressure.modes, solution->pressure.remainder);
         scheme_free(&scheme);
@@ -45,7 +45,7 @@ static void write(const Step *step, Output *output)
 {
     if (step->rows)
         return;
-    if (step->solution.velocity.flux[LISTED])
+    if (step->solution.velocity.flux[NNC])
         velocity_write(output, &step->state->domain, &step->solution.velocity);
     flow_write_split(output, &step->flow);
 }

@@ -7,11 +7,11 @@ static void read(Step *step)
 {
     State *state = step->state;
     if (!step->rows) {
-        step->lines[0] = source_from_file(state->input, &state->model);
+        step->lines[0] = line_store_of_file(state->input, &state->model);
         step->flow = flow_read(state);
     }
     step->before = ledger_read(state->input, &state->model);
-    state->parts = parts_read(state->input, &state->model, &state->domain);
+    state->subcells = subcells_read(state->input, &state->model, &state->domain);
     if (input_has(state->input, "gravity_step"))
         note("warning: %s: the step before this one has not been through sf-gravity",
              state->model.name);
@@ -21,11 +21,11 @@ static void compute(Step *step)
 {
     const Model *model = &step->state->model;
     step->advance = advance_along(&step->flow, &step->lines[0], step_end_time(step));
-    source_free(&step->lines[0]);
+    line_store_free(&step->lines[0]);
     bundle_free(&step->bundle[0]);
     step->after = ledger_copy(&step->before, model);
     ledger_book(&step->after, step->state, &step->advance.end);
-    step->gravity_step = model_has_counterflow(model) ? step->advance.end.time - model->time : 0;
+    step->gravity_step = model_has_countercurrent(model) ? step->advance.end.time - model->time : 0;
 }
 
 static void write(const Step *step, Output *output)
@@ -37,7 +37,7 @@ static void write(const Step *step, Output *output)
     if (step->gravity_step > 0)
         output_scalar(output, "gravity_step", step->gravity_step);
     if (!step->rows)
-        advance_write_stops(output, step->state, &step->advance);
+        advance_write_reports(output, step->state, &step->advance);
 }
 
 static void hand_over(Step *step)
@@ -46,11 +46,11 @@ static void hand_over(Step *step)
     Advance *advance = &step->advance;
     step_hand_over(step, &advance->end.saturation, &state->saturation, 1);
     step_hand_over(step, &advance->end.capacity, &state->capacity, PHASES);
-    step_hand_over(step, &advance->saturation_rate, &state->carry.saturation_rate, 1);
-    step_hand_over(step, &advance->mobility_factor, &state->carry.mobility_factor, 1);
-    parts_free(&state->parts);
-    state->parts = advance->parts;
-    advance->parts = (Parts){0};
+    step_hand_over(step, &advance->saturation_rate, &state->previous.saturation_rate, 1);
+    step_hand_over(step, &advance->mobility_factor, &state->previous.mobility_factor, 1);
+    subcells_free(&state->subcells);
+    state->subcells = advance->subcells;
+    advance->subcells = (Subcells){0};
 }
 
 const Stage stage_fronttrack = {"sf-fronttrack", LEVEL_PRESSURE, read, compute, write, hand_over};

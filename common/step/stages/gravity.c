@@ -15,7 +15,7 @@ static void read(Step *step)
     step->advance =
         (Advance){.end = {.saturation = duplicate(state->saturation, domain->size, sizeof(double)),
                           .capacity = capacity_copy(state, state->capacity)},
-                  .parts = parts_read(state->input, &state->model, domain),
+                  .subcells = subcells_read(state->input, &state->model, domain),
                   .saturation_rate = field_read_optional(state->input, domain, "saturation_rate")};
 }
 
@@ -23,8 +23,8 @@ static void compute(Step *step)
 {
     Advance *advance = &step->advance;
     step->advected = duplicate(advance->end.saturation, step->state->domain.size, sizeof(double));
-    counterflow_step(step->state, step->flow.pressure, step->gravity_step, &advance->end,
-                     &advance->parts, advance->saturation_rate);
+    countercurrent_step(step->state, step->flow.pressure, step->gravity_step, &advance->end,
+                        &advance->subcells, advance->saturation_rate);
     step->gravity_step = 0;
 }
 
@@ -35,7 +35,7 @@ static void write(const Step *step, Output *output)
     output_drop(output, "gravity_step");
     field_write(output, domain, "saturation", advance->end.saturation, 1);
     capacity_write(output, step->state, advance->end.capacity);
-    parts_write(output, domain, &advance->parts);
+    subcells_write(output, domain, &advance->subcells);
     field_write_optional(output, domain, "saturation_rate", advance->saturation_rate);
 }
 

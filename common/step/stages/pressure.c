@@ -8,7 +8,7 @@
 
 static void compute(Step *step)
 {
-    step->solution = pressure_advance(step->state, step->stock);
+    step->solution = pressure_advance(step->state, step->cache);
 }
 
 /* The mean of several flows follows from no one pressure, so it is written in sf-bdm's place. */
@@ -27,23 +27,23 @@ static void write(const Step *step, Output *output)
     if (model_stores_fluid(&state->model))
         velocity_write(output, &state->domain, &solution->velocity);
     else
-        medium_write(output, &state->domain, &solution->medium);
+        coefficients_write(output, &state->domain, &solution->coeffs);
     transient_write(output, state, &solution->transient);
 }
 
 static void hand_over(Step *step)
 {
-    Carry *carry = &step->state->carry;
+    PreviousStep *previous = &step->state->previous;
     Solution *solution = &step->solution;
     int wells = step->state->model.well_count;
-    carry->modes = solution->pressure.count;
-    step_hand_over(step, &solution->pressure.modes, &carry->pressure, carry->modes);
-    free(carry->well_mode);
-    free(carry->well_pressure);
-    carry->well_mode = wells > 0 ? duplicate(solution->wells.mode, wells, sizeof(int)) : NULL;
-    carry->well_pressure = duplicate(solution->wells.pressure, wells, sizeof(double));
-    carry->leftover_time = solution->leftover_time;
-    carry->pressure_step = solution->pressure_step;
+    previous->modes = solution->pressure.count;
+    step_hand_over(step, &solution->pressure.modes, &previous->pressure, previous->modes);
+    free(previous->well_mode);
+    free(previous->well_pressure);
+    previous->well_mode = wells > 0 ? duplicate(solution->wells.mode, wells, sizeof(int)) : NULL;
+    previous->well_pressure = duplicate(solution->wells.pressure, wells, sizeof(double));
+    previous->leftover_time = solution->leftover_time;
+    previous->pressure_step = solution->pressure_step;
 }
 
 const Stage stage_pressure = {"sf-pressure", LEVEL_STATE, step_read_start,

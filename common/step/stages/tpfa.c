@@ -22,11 +22,11 @@ static void compute(Step *step)
     Implicit next = implicit_step(state, &step->solution.wells, step_end_time(step));
     if (next.cut)
         note("%s: Newton's method failed on the whole step, so it was cut into %d parts",
-             state->model.name, next.parts);
+             state->model.name, next.substeps);
     step->solution.pressure = (Pressure){.modes = next.pressure, .count = 1};
     step->advance.end = next.end;
     step->newton_iterations = next.iterations;
-    step->implicit_parts = next.parts;
+    step->implicit_substeps = next.substeps;
     step->after = ledger_copy(&step->before, &state->model);
     ledger_book(&step->after, state, &next.end);
 }
@@ -37,7 +37,7 @@ static void write(const Step *step, Output *output)
     output_drop(output, "gravity_step");
     output_drop(output, "well_oil_factor");
     output_scalar(output, "newton_iterations", step->newton_iterations);
-    output_scalar(output, "step_parts", step->implicit_parts);
+    output_scalar(output, "step_parts", step->implicit_substeps);
     field_write(output, &state->domain, "pressure", step->solution.pressure.modes, 1);
     wells_write(output, &step->solution.wells, &state->model);
     advance_write(output, state, &step->advance);
@@ -48,8 +48,8 @@ static void hand_over(Step *step)
 {
     stage_pressure.hand_over(step);
     stage_fronttrack.hand_over(step);
-    free(step->state->carry.oil_factor);
-    step->state->carry.oil_factor = NULL;
+    free(step->state->previous.oil_factor);
+    step->state->previous.oil_factor = NULL;
 }
 
 const Stage stage_tpfa = {"sf-tpfa", LEVEL_STATE, read, compute, write, hand_over};

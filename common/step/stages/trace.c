@@ -6,7 +6,8 @@
 static void read(Step *step)
 {
     step->flow = flow_read(step->state);
-    step->state->parts = parts_read(step->state->input, &step->state->model, &step->state->domain);
+    step->state->subcells =
+        subcells_read(step->state->input, &step->state->model, &step->state->domain);
 }
 
 /* The step may need lines only where water can come. A file's readers want them everywhere. */
@@ -16,17 +17,17 @@ static void compute(Step *step)
     double length = step_end_time(step) - step->state->model.time;
     velocity_free(&step->solution.velocity);
     step->bundle[0] = trace_lines(flow, length, true);
-    step->lines[0] = source_from_bundle(&step->bundle[0]);
-    if (step->bundle[0].scope && !step->rows) {
+    step->lines[0] = line_store_of_bundle(&step->bundle[0]);
+    if (step->bundle[0].active_region && !step->rows) {
         step->bundle[1] = trace_lines(flow, length, false);
-        step->lines[1] = source_from_bundle(&step->bundle[1]);
+        step->lines[1] = line_store_of_bundle(&step->bundle[1]);
     }
 }
 
 static void write(const Step *step, Output *output)
 {
     if (!step->rows)
-        source_write(output, &step->lines[0], step->lines[1].bundle ? &step->lines[1] : NULL);
+        line_store_write(output, &step->lines[0], step->lines[1].bundle ? &step->lines[1] : NULL);
 }
 
 const Stage stage_trace = {"sf-trace", LEVEL_VELOCITY, read, compute, write, NULL};
