@@ -8,7 +8,7 @@
 
 bool geometry_has_pillars(const Input *input)
 {
-    return input_version(input) > 1 && input_has(input, "pillar");
+    return input_has(input, "pillar");
 }
 
 /* MAPAXES has a point on the y axis, the origin, and a point on the x axis. */

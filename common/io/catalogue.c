@@ -128,7 +128,7 @@ static const Variable catalogue[] = {
     {"well_injects", "well", "1", "1 for an injector, 0 for a producer", FLAG, STATE_INT},
     {"well_i", "well", "1", "position along x, from 0", INDEX, STATE_INT},
     {"well_j", "well", "1", "position along y, from 0", INDEX, STATE_INT},
-    {"well_open", "well z", "1", "1 where the well is perforated", FLAG, STATE_INT},
+    {"well_open", "well z", "1", "older layout: 1 where the well is perforated", FLAG, STATE_INT},
     {"well_radius", "well", "m", "wellbore radius", POSITIVE, STATE},
     {"well_skin", "well", "1", "skin factor", ANY, STATE},
     {"well_depth", "well", "m", "depth of the bottom-hole pressure", ANY, STATE},

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { FORMAT_VERSION = 2, MOST_DIMENSIONS = 4, NAME_SIZE = 257 };
+enum { FORMAT_VERSION = 3, MOST_DIMENSIONS = 4, NAME_SIZE = 257 };
 
 /* How a variable is stored, and also the C type of the arrays that are read and written. */
 typedef enum { AS_DOUBLE, AS_FLOAT, AS_INT, AS_INT64, AS_NAMES, AS_BYTE, AS_SHORT } Storage;

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "io/field.h"
+#include "io/shape.h"
 
-#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,16 +23,14 @@ int64_t cell_box_index(CellBox box, const int at[AXES])
     return index;
 }
 
-static bool is_cell_field(const Input *input, int id, char name[NAME_SIZE])
+static bool is_cell_field(const Input *input, const Stored *stored)
 {
-    int rank, dimensions[NC_MAX_VAR_DIMS];
-    nc_type type;
-    input_check(input, nc_inq_var(input->id, id, name, &type, &rank, dimensions, NULL),
-                "the variables");
-    bool fits = rank == AXES && type != NC_CHAR && type < NC_STRING;
+    Shape shape = input_shape(input, stored);
+    bool fits = shape.rank == AXES && shape.type != NC_CHAR && shape.type < NC_STRING;
     for (int d = 0; d < AXES && fits; d++) {
         char dimension[NAME_SIZE];
-        input_check(input, nc_inq_dimname(input->id, dimensions[d], dimension), name);
+        input_check(input, nc_inq_dimname(stored->file, shape.dimension[d], dimension),
+                    stored->name);
         fits = strcmp(dimension, axis_name[Z - d]) == 0;
     }
     return fits;
@@ -40,13 +38,11 @@ static bool is_cell_field(const Input *input, int id, char name[NAME_SIZE])
 
 bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE])
 {
-    int count;
-    input_check(input, nc_inq_nvars(input->id, &count), "the variables");
-    while (*cursor < count) {
-        bool fits = is_cell_field(input, (*cursor)++, name);
+    for (Stored stored; input_next(input, cursor, &stored);) {
+        memcpy(name, stored.name, NAME_SIZE);
         /* A known field of the wrong shape is listed too, so that reading it reports the fault. */
         const Variable *known = catalogue_find(name);
-        if (known ? strcmp(known->dimensions, "z y x") == 0 : fits)
+        if (known ? strcmp(known->dimensions, "z y x") == 0 : is_cell_field(input, &stored))
             return true;
     }
     return false;
@@ -85,8 +81,8 @@ double *cell_field_read(const Input *input, const char *name, CellBox block)
 double *cell_field_pores(const Input *input, const Grid *grid, CellBox block)
 {
     double *pores = cell_field_read(input, "porosity", block);
-    bool listed = input_version(input) > 1 && input_has(input, "pore_volume");
-    double *own = listed ? cell_field_read(input, "pore_volume", block) : NULL;
+    double *own =
+        input_has(input, "pore_volume") ? cell_field_read(input, "pore_volume", block) : NULL;
     int64_t c = 0;
     for (int k = block.low[Z]; k < block.high[Z]; k++)
         for (int j = block.low[Y]; j < block.high[Y]; j++)

@@ -12,7 +12,7 @@ static const char *const face_name[AXES] = {"x_face", "y_face", "z_face"};
 
 Grid grid_read(const Input *input)
 {
-    Grid grid = {.corner_point = input_version(input) > 1 && input_has(input, "depth")};
+    Grid grid = {.corner_point = input_has(input, "depth")};
     double cells = 1;
     for (int a = 0; a < AXES; a++) {
         int64_t n = input_length(input, axis_name[a]);

@@ -5,7 +5,7 @@
 #include "base/stopwatch.h"
 #include "io/classic.h"
 #include "io/encoding.h"
-#include "io/map.h"
+#include "io/upgrade.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,13 +19,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A larger file costs more than its frame anyway, and would hold much of the disk if deleted. */
-enum { PATTERNS = 8, LARGEST_PATTERN = 64 << 20 };
-
-/* A variable as the file has it. */
-typedef struct Found {
+/* A variable of the catalogue as the file has it. */
+typedef struct {
     const Variable *variable;
-    int id, rank;
+    int file, id, rank;
     nc_type type;
     char dimension[MOST_DIMENSIONS][NAME_SIZE];
     int64_t length[MOST_DIMENSIONS];
@@ -57,8 +54,8 @@ static void open_file(Input *input, const char *path)
     if (!absolute || stat(absolute, &status) != 0)
         fail("%s: cannot open: %s", input->name, strerror(errno));
     /* The library turns a backslash into a slash, so such a file is named by a descriptor. */
-    input->descriptor = open(absolute, O_RDONLY | O_CLOEXEC);
     if (strchr(absolute, '\\')) {
+        input->descriptor = open(absolute, O_RDONLY | O_CLOEXEC);
         free(absolute);
         absolute = format_text("/proc/self/fd/%d", input->descriptor);
     }
@@ -77,10 +74,11 @@ static void open_file(Input *input, const char *path)
     free(absolute);
 }
 
-int input_version(const Input *input)
+/* A file without a version is a user's own, such as a rock file, and is read as it is. */
+static int version_of(const Input *input)
 {
-    if (nc_inq_attid(input->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
-        return 1;
+    if (!input_has_setting(input, "format_version"))
+        return FORMAT_VERSION;
     double version = input_setting(input, "format_version", 1, INFINITY);
     if (version > FORMAT_VERSION || version != floor(version))
         fail("%s: has format version %g, and this release reads versions 1 to %d", input->name,
@@ -92,9 +90,8 @@ Input *input_open(const char *path)
 {
     const char *phase = stopwatch_switch("files");
     bool standard = is_standard_stream(path);
-    static int64_t opened;
     Input *input = allocate(1, sizeof *input);
-    input->serial = ++opened;
+    input->descriptor = -1;
     input->name = format_text("%s", standard ? "standard input" : path);
     int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY);
     struct stat status;
@@ -111,7 +108,9 @@ Input *input_open(const char *path)
     }
     if (!standard)
         close(descriptor);
-    input_version(input);
+    input->patch = input->id;
+    input->version = version_of(input);
+    upgrade_input(input);
     stopwatch_switch(phase);
     return input;
 }
@@ -119,92 +118,54 @@ Input *input_open(const char *path)
 void input_close(Input *input)
 {
     const char *phase = stopwatch_switch("files");
-    if (!input->borrowed)
-        nc_close(input->id);
-    if (!input->borrowed && input->map) {
-        map_free(input->map);
-        free(input->map);
-        free(input->found);
-    }
-    close(input->descriptor);
+    nc_close(input->id);
+    if (input->patch != input->id)
+        nc_close(input->patch);
+    if (input->descriptor >= 0)
+        close(input->descriptor);
     free(input->name);
     free(input);
     stopwatch_switch(phase);
 }
 
-void input_survey(Input *input)
+bool input_find(const Input *input, const char *variable, Stored *stored)
 {
-    const char *phase = stopwatch_switch("files");
-    char *path = format_text("/proc/self/fd/%d", input->descriptor);
-    input->map = allocate(1, sizeof(Map));
-    *input->map = map_create(input->id, path);
-    input->found = allocate(input->map->count, sizeof(Found));
-    free(path);
-    stopwatch_switch(phase);
+    snprintf(stored->name, sizeof stored->name, "%s", variable);
+    stored->file = input->patch;
+    if (input->patch != input->id && nc_inq_varid(stored->file, variable, &stored->id) == NC_NOERR)
+        return true;
+    const char *own_name = upgrade_stored_name(input, variable);
+    stored->file = input->id;
+    return own_name && nc_inq_varid(stored->file, own_name, &stored->id) == NC_NOERR;
 }
 
-static bool make_pattern(Input *input)
+bool input_next(const Input *input, int *cursor, Stored *stored)
 {
-    struct stat status;
-    if (fstat(input->descriptor, &status) != 0 || status.st_size > LARGEST_PATTERN)
-        return false;
-    input_survey(input);
-    return map_is_whole(input->map) && map_read_frame(input->map, input->descriptor);
-}
-
-static Input *borrow(const Input *pattern, const char *path, int descriptor)
-{
-    Input input = {.name = format_text("%s", path),
-                   .id = pattern->id,
-                   .descriptor = descriptor,
-                   .map = pattern->map,
-                   .found = pattern->found,
-                   .borrowed = true};
-    return duplicate(&input, 1, sizeof input);
-}
-
-Input *input_open_alike(const char *path)
-{
-    static Input *patterns[PATTERNS];
-    static int oldest;
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    for (int i = 0; i < PATTERNS && patterns[i]; i++)
-        if (map_fits(patterns[i]->map, descriptor))
-            return borrow(patterns[i], path, descriptor);
-    Input *input = input_open(path);
-    if (!make_pattern(input)) {
-        close(descriptor);
-        return input;
+    int own, added = 0;
+    input_check(input, nc_inq_nvars(input->id, &own), "the variables");
+    if (input->patch != input->id)
+        input_check(input, nc_inq_nvars(input->patch, &added), "the variables");
+    while (*cursor < own + added) {
+        int v = (*cursor)++;
+        *stored = v < own ? (Stored){input->id, v, ""} : (Stored){input->patch, v - own, ""};
+        input_check(input, nc_inq_varname(stored->file, stored->id, stored->name), "the variables");
+        if (v >= own || upgrade_rename(input, stored->name))
+            return true;
     }
-    if (patterns[oldest])
-        input_close(patterns[oldest]);
-    patterns[oldest] = input;
-    oldest = (oldest + 1) % PATTERNS;
-    return borrow(input, path, descriptor);
-}
-
-void input_values(const Input *input, int id, const size_t *start, const size_t *count,
-                  void *values, const char *what)
-{
-    const Place *place = input->map ? map_place(input->map, id) : NULL;
-    if (!place)
-        input_check(input, nc_get_vara(input->id, id, start, count, values), what);
-    else if (!place_read(place, input->descriptor, start, count, values))
-        input_check(input, errno, what);
+    return false;
 }
 
 bool input_has(const Input *input, const char *variable)
 {
-    int id;
-    return nc_inq_varid(input->id, variable, &id) == NC_NOERR;
+    return input_find(input, variable, &(Stored){0});
 }
 
 int64_t input_length(const Input *input, const char *dimension)
 {
-    int id;
+    int file = nc_inq_dimid(input->id, dimension, NULL) == NC_NOERR ? input->id : input->patch, id;
     size_t length = 0;
-    if (nc_inq_dimid(input->id, dimension, &id) == NC_NOERR)
-        input_check(input, nc_inq_dimlen(input->id, id, &length), dimension);
+    if (nc_inq_dimid(file, dimension, &id) == NC_NOERR)
+        input_check(input, nc_inq_dimlen(file, id, &length), dimension);
     return (int64_t)length;
 }
 
@@ -215,33 +176,33 @@ void input_expect_length(const Input *input, const char *dimension, int64_t leng
              dimension, input_length(input, dimension), length);
 }
 
-static Encoding encoding_of(const Input *input, const Found *found)
+static Encoding encoding_of(const Input *input, const Stored *stored)
 {
     Encoding encoding;
-    input_check(input, encoding_read(input->id, found->id, &encoding), found->variable->name);
+    input_check(input, encoding_read(stored->file, stored->id, &encoding), stored->name);
     return encoding;
 }
 
 static Found find(const Input *input, const char *name)
 {
     Found found = {.variable = catalogue_get(name)};
-    if (nc_inq_varid(input->id, name, &found.id) != NC_NOERR) {
+    Stored stored;
+    if (!input_find(input, name, &stored)) {
         const char *makers[] = {"sf-mesh", "sf-pressure", "sf-bdm", "sf-trace", "sf-diagnose"};
         fail("%s: has no variable '%s', which comes from %s", input->name, name,
              makers[found.variable->level]);
     }
-    Found *kept = input->map && found.id < input->map->count ? &input->found[found.id] : NULL;
-    if (kept && kept->variable)
-        return *kept;
+    found.file = stored.file;
+    found.id = stored.id;
     int ids[NC_MAX_VAR_DIMS];
-    input_check(input, nc_inq_var(input->id, found.id, NULL, &found.type, &found.rank, ids, NULL),
+    input_check(input, nc_inq_var(found.file, found.id, NULL, &found.type, &found.rank, ids, NULL),
                 name);
     char listed[(MOST_DIMENSIONS + 1) * NAME_SIZE] = "";
     char *next = listed;
     int named = found.rank - (found.variable->storage == AS_NAMES && found.type == NC_CHAR);
     for (int d = 0; d < found.rank && d < MOST_DIMENSIONS; d++) {
         size_t length;
-        input_check(input, nc_inq_dim(input->id, ids[d], found.dimension[d], &length), name);
+        input_check(input, nc_inq_dim(found.file, ids[d], found.dimension[d], &length), name);
         found.length[d] = (int64_t)length;
         if (d < named)
             next = stpcpy(stpcpy(next, d ? " " : ""), found.dimension[d]);
@@ -254,9 +215,7 @@ static Found find(const Input *input, const char *name)
         fail("%s: '%s' has the units '%s', but should have '%s'", input->name, name, units,
              found.variable->units);
     free(units);
-    found.encoding = encoding_of(input, &found);
-    if (kept)
-        *kept = found;
+    found.encoding = encoding_of(input, &stored);
     return found;
 }
 
@@ -312,11 +271,8 @@ static void convert(const Input *input, const Found *found, const size_t *start,
     double least = found->variable->least, most = found->variable->most;
     Storage storage = found->variable->storage;
     double *stored = allocate(total, sizeof *stored);
-    Input *own = input->borrowed ? input_open(input->name) : NULL;
-    input_check(input, nc_get_vara_double((own ? own : input)->id, found->id, start, count, stored),
+    input_check(input, nc_get_vara_double(found->file, found->id, start, count, stored),
                 found->variable->name);
-    if (own)
-        input_close(own);
     double slack = least == 0 && most == 1 && storage == AS_DOUBLE ? rounding : 0;
     for (int64_t i = 0; i < total; i++) {
         double value = encoding_value(encoding, stored[i]);
@@ -368,7 +324,8 @@ static void read_block(const Input *input, const Found *found, const int64_t *st
     Storage storage = found->variable->storage;
     bool plain = found->type == storage_type(storage) && encoding_is_plain(encoding);
     if (plain)
-        input_values(input, found->id, from, extent, values, found->variable->name);
+        input_check(input, nc_get_vara(found->file, found->id, from, extent, values),
+                    found->variable->name);
     if (!plain || !all_fine(rules, storage, values, total))
         convert(input, found, from, extent, total, values);
     stopwatch_switch(phase);
@@ -384,15 +341,15 @@ void input_block(const Input *input, const char *variable, const int64_t *start,
 void input_foreign_block(const Input *input, const char *variable, int rank, const int64_t *start,
                          const int64_t *count, double *values)
 {
-    Found found = {.variable = &(Variable){.name = variable}};
+    Stored stored;
     size_t from[MOST_DIMENSIONS] = {0}, extent[MOST_DIMENSIONS] = {0}, total = 1;
     for (int d = 0; d < rank; d++) {
         from[d] = (size_t)start[d];
         total *= extent[d] = (size_t)count[d];
     }
-    input_check(input, nc_inq_varid(input->id, variable, &found.id), variable);
-    input_check(input, nc_get_vara_double(input->id, found.id, from, extent, values), variable);
-    Encoding encoding = encoding_of(input, &found);
+    input_check(input, input_find(input, variable, &stored) ? NC_NOERR : NC_ENOTVAR, variable);
+    input_check(input, nc_get_vara_double(stored.file, stored.id, from, extent, values), variable);
+    Encoding encoding = encoding_of(input, &stored);
     for (size_t i = 0; i < total; i++)
         values[i] = encoding_value(&encoding, values[i]);
 }
@@ -438,14 +395,13 @@ char **input_names(const Input *input, const char *variable, int count)
     if (found.type == NC_CHAR) {
         int width = narrow(found.length[1], "letters in a name");
         char *letters = allocate((int64_t)count * width + 1, 1);
-        const size_t start[MOST_DIMENSIONS] = {0}, all[] = {(size_t)count, (size_t)width};
-        input_values(input, found.id, start, all, letters, variable);
+        input_check(input, nc_get_var_text(found.file, found.id, letters), variable);
         for (int i = 0; i < count; i++)
             names[i] = format_text("%.*s", width, letters + (int64_t)i * width);
         free(letters);
     } else {
         char **texts = allocate(count, sizeof *texts);
-        input_check(input, nc_get_var_string(input->id, found.id, texts), variable);
+        input_check(input, nc_get_var_string(found.file, found.id, texts), variable);
         for (int i = 0; i < count; i++)
             names[i] = format_text("%s", texts[i] ? texts[i] : "");
         nc_free_string((size_t)count, texts);
@@ -456,19 +412,19 @@ char **input_names(const Input *input, const char *variable, int count)
 
 char *input_text(const Input *input, const char *variable, const char *attribute)
 {
-    int id = NC_GLOBAL;
+    Stored owner = {input->id, NC_GLOBAL, ""};
     nc_type type;
     size_t length;
-    if ((variable && nc_inq_varid(input->id, variable, &id) != NC_NOERR) ||
-        nc_inq_att(input->id, id, attribute, &type, &length) != NC_NOERR)
+    if ((variable && !input_find(input, variable, &owner)) ||
+        nc_inq_att(owner.file, owner.id, attribute, &type, &length) != NC_NOERR)
         return NULL;
     char *text = NULL;
     if (type == NC_CHAR) {
         text = allocate((int64_t)length + 1, 1);
-        input_check(input, nc_get_att_text(input->id, id, attribute, text), attribute);
+        input_check(input, nc_get_att_text(owner.file, owner.id, attribute, text), attribute);
     } else if (type == NC_STRING && length == 1) {
         char *stored;
-        input_check(input, nc_get_att_string(input->id, id, attribute, &stored), attribute);
+        input_check(input, nc_get_att_string(owner.file, owner.id, attribute, &stored), attribute);
         text = format_text("%s", stored ? stored : "");
         nc_free_string(1, &stored);
     }
@@ -477,13 +433,15 @@ char *input_text(const Input *input, const char *variable, const char *attribute
 
 bool input_has_setting(const Input *input, const char *attribute)
 {
-    return nc_inq_attid(input->id, NC_GLOBAL, attribute, NULL) == NC_NOERR;
+    return nc_inq_attid(input->id, NC_GLOBAL, attribute, NULL) == NC_NOERR ||
+           nc_inq_attid(input->patch, NC_GLOBAL, attribute, NULL) == NC_NOERR;
 }
 
 double input_setting(const Input *input, const char *attribute, double least, double most)
 {
     double value = NAN;
-    attribute_numbers(input->id, NC_GLOBAL, attribute, 1, &value);
+    if (attribute_numbers(input->id, NC_GLOBAL, attribute, 1, &value) == 0)
+        attribute_numbers(input->patch, NC_GLOBAL, attribute, 1, &value);
     if (isnan(value))
         fail("%s: has no numeric attribute '%s', which every state has", input->name, attribute);
     if (value < least || value > most)

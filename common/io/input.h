@@ -10,27 +10,25 @@
 
 typedef struct {
     char *name;     /* for messages */
+    int version;    /* of the format in which it is stored */
     int id;         /* the netCDF library's */
-    int64_t serial; /* no other input of this process has it */
-    int descriptor;
-    struct FileMap *map; /* null unless input_survey() has made it */
-    struct Found *found; /* with a map: what is known of each variable that has been read */
-    bool borrowed;       /* these two and the id are those of another file with the same frame */
+    int patch;      /* that of what upgrade.h has added, or the same id if it has added nothing */
+    int descriptor; /* by which the library knows a file whose name it cannot take, or -1 */
 } Input;
 
 /* Opens a file or a pipe; null or "-" is standard input. */
 Input *input_open(const char *path);
 void input_close(Input *input);
 
-/* Makes the reading cheaper, for a file that will be read many times. */
-void input_survey(Input *input);
+/* A variable, and the library's ids for it. */
+typedef struct {
+    int file, id;
+    char name[NAME_SIZE];
+} Stored;
 
-/* Opens one of many files that are alike, at little cost if an earlier one had the same frame. Some
- * of those stay open. Only the catalogue's variables can be read, and it is no output's source. */
-Input *input_open_alike(const char *path);
-
-/* Its format version. A file without one has the first. */
-int input_version(const Input *input);
+/* Finds a variable, or lists them all from a cursor of 0. Both return whether there is one. */
+bool input_find(const Input *input, const char *variable, Stored *stored);
+bool input_next(const Input *input, int *cursor, Stored *stored);
 
 bool input_has(const Input *input, const char *variable);
 
@@ -76,10 +74,6 @@ double input_setting(const Input *input, const char *attribute, double least, do
 
 /* A global attribute that must be one of the null-ended `choices`; returns its index. */
 int input_choice(const Input *input, const char *attribute, const char *const *choices);
-
-/* Reads a block of the variable with this id as it is stored, unchecked. */
-void input_values(const Input *input, int id, const size_t *start, const size_t *count,
-                  void *values, const char *what);
 
 /* Fails with the netCDF library's message unless `status` is success. */
 void input_check(const Input *input, int status, const char *what);

@@ -1,35 +1,13 @@
 #include "io/match.h"
 
 #include "base/memory.h"
-#include "base/numbers.h"
+#include "io/shape.h"
 
 #include <math.h>
-#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { BLOCK_VALUES = 1 << 18 };
-
-typedef struct {
-    nc_type type;
-    int id, rank;
-    size_t length[NC_MAX_VAR_DIMS];
-} Shape;
-
-/* The shape of a variable; its type is NC_NAT if the file lacks it. */
-static Shape shape_of(const Input *input, const char *name)
-{
-    Shape shape = {.type = NC_NAT};
-    int dimensions[NC_MAX_VAR_DIMS];
-    if (nc_inq_varid(input->id, name, &shape.id) != NC_NOERR)
-        return shape;
-    input_check(input,
-                nc_inq_var(input->id, shape.id, NULL, &shape.type, &shape.rank, dimensions, NULL),
-                name);
-    for (int d = 0; d < shape.rank; d++)
-        input_check(input, nc_inq_dimlen(input->id, dimensions[d], &shape.length[d]), name);
-    return shape;
-}
 
 /* The bytes in a value of a type, or 0 if its values cannot be compared as bytes. */
 static size_t plain_size(const Input *input, nc_type type)
@@ -40,31 +18,6 @@ static size_t plain_size(const Input *input, nc_type type)
     return size;
 }
 
-/* Sets `count` to the block at `start`, and returns its number of values. */
-static size_t block_at(const Shape *shape, const size_t *start, size_t *count)
-{
-    size_t values = 1;
-    for (int d = shape->rank - 1; d >= 0; d--) {
-        bool whole = d == shape->rank - 1 || count[d + 1] == shape->length[d + 1];
-        int64_t fitting = whole && values > 0 ? BLOCK_VALUES / (int64_t)values : 1;
-        count[d] = (size_t)fewer(fitting, (int64_t)(shape->length[d] - start[d]));
-        values *= count[d];
-    }
-    return values;
-}
-
-/* Moves `start` past a block, and returns false at the end of the variable. */
-static bool next_block(const Shape *shape, size_t *start, const size_t *count)
-{
-    for (int d = shape->rank - 1; d >= 0; d--) {
-        start[d] += count[d];
-        if (start[d] < shape->length[d])
-            return true;
-        start[d] = 0;
-    }
-    return false;
-}
-
 static bool all_close(const double *a, const double *b, size_t count, double tolerance)
 {
     for (size_t i = 0; i < count; i++)
@@ -73,23 +26,26 @@ static bool all_close(const double *a, const double *b, size_t count, double tol
     return true;
 }
 
-static bool same_variable(const Input *a, const Input *b, const char *name, double tolerance)
+static bool same_variable(const Input *a, const Stored *own, const Input *b, double tolerance)
 {
-    Shape shape = shape_of(a, name), other = shape_of(b, name);
+    Stored other;
+    if (!input_find(b, own->name, &other))
+        return false;
+    Shape shape = input_shape(a, own), other_shape = input_shape(b, &other);
     size_t size = plain_size(a, shape.type);
-    if (size == 0 || shape.type != other.type || shape.rank != other.rank ||
-        memcmp(shape.length, other.length, sizeof shape.length) != 0)
+    if (size == 0 || shape.type != other_shape.type || shape.rank != other_shape.rank ||
+        memcmp(shape.length, other_shape.length, sizeof shape.length) != 0)
         return false;
     void *from_a = allocate(BLOCK_VALUES, size), *from_b = allocate(BLOCK_VALUES, size);
-    size_t start[NC_MAX_VAR_DIMS] = {0}, count[NC_MAX_VAR_DIMS] = {0};
-    bool same;
-    do {
-        size_t values = block_at(&shape, start, count);
-        input_check(a, nc_get_vara(a->id, shape.id, start, count, from_a), name);
-        input_check(b, nc_get_vara(b->id, other.id, start, count, from_b), name);
-        same = memcmp(from_a, from_b, values * size) == 0 ||
-               (shape.type == NC_DOUBLE && all_close(from_a, from_b, values, tolerance));
-    } while (same && next_block(&shape, start, count));
+    bool same = true;
+    for (Block block = {0}; same && shape_next_block(&shape, BLOCK_VALUES, &block);) {
+        input_check(a, nc_get_vara(own->file, own->id, block.start, block.count, from_a),
+                    own->name);
+        input_check(b, nc_get_vara(other.file, other.id, block.start, block.count, from_b),
+                    own->name);
+        same = memcmp(from_a, from_b, block.values * size) == 0 ||
+               (shape.type == NC_DOUBLE && all_close(from_a, from_b, block.values, tolerance));
+    }
     free(from_b);
     free(from_a);
     return same;
@@ -125,15 +81,14 @@ static bool is_listed(const char *name, const char *const *list)
 static char *first_unmatched(const Input *a, const Input *b, const char *const *ignored,
                              bool by_value, double tolerance)
 {
-    char name[NC_MAX_NAME + 1];
-    int variables, attributes;
-    input_check(a, nc_inq(a->id, NULL, &variables, &attributes, NULL), "the header");
-    for (int v = 0; v < variables; v++) {
-        input_check(a, nc_inq_varname(a->id, v, name), "the variables");
-        if (!is_listed(name, ignored) &&
-            !(by_value ? same_variable(a, b, name, tolerance) : input_has(b, name)))
-            return format_text("%s", name);
-    }
+    Stored stored;
+    for (int cursor = 0; input_next(a, &cursor, &stored);)
+        if (!is_listed(stored.name, ignored) &&
+            !(by_value ? same_variable(a, &stored, b, tolerance) : input_has(b, stored.name)))
+            return format_text("%s", stored.name);
+    char name[NAME_SIZE];
+    int attributes;
+    input_check(a, nc_inq_natts(a->id, &attributes), "the attributes");
     for (int i = 0; i < attributes; i++) {
         input_check(a, nc_inq_attname(a->id, NC_GLOBAL, i, name), "the attributes");
         if (!is_listed(name, ignored) && !same_attribute(a, b, name))

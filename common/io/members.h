@@ -2,7 +2,7 @@
 #ifndef IO_MEMBERS_H
 #define IO_MEMBERS_H
 
-#include "state/model.h"
+#include "io/output.h"
 
 #include <stddef.h>
 
@@ -24,13 +24,5 @@ void members_write(Output *output, const Member *members, const void *records, s
 
 /* The length of a dimension, which may not pass a limit. */
 int members_count(const Input *input, const char *dimension, int limit);
-
-/* The parts of model_read() and model_write() that have files of their own. A model that has any of
- * what `..._need_version_2` tells would be misread by the first release. */
-void wells_file_read(const Input *input, Model *model);
-void wells_file_write(Output *output, const Model *model);
-bool wells_need_version_2(const Model *model);
-void physics_file_read(const Input *input, Model *model);
-void physics_file_write(Output *output, const Model *model);
 
 #endif

@@ -4,11 +4,9 @@
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "base/tool.h"
-#include "io/writer.h"
+#include "io/copy.h"
+#include "io/shape.h"
 
-#include <inttypes.h>
-#include <netcdf.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,11 +16,6 @@ typedef struct {
     char *name;
     int64_t length; /* if 0, it is left out: the classic formats could not hold it */
 } Dimension;
-
-typedef struct {
-    char *name, *text; /* null for a number */
-    double number;
-} Attribute;
 
 typedef struct {
     const Variable *variable;
@@ -37,10 +30,9 @@ struct Output {
     const Input *parent;
     Level keep;
     Dimension *dimensions;
-    Attribute *attributes;
     Item *items;
-    int dimension_count, attribute_count, item_count, defined;
-    int64_t dimension_capacity, attribute_capacity, item_capacity;
+    int dimension_count, item_count, defined;
+    int64_t dimension_capacity, item_capacity;
     bool laid_out;
 };
 
@@ -70,27 +62,23 @@ Output *output_create(const char *path, const Input *parent, Level keep)
     const char *phase = stopwatch_switch("files");
     Output *output = allocate(1, sizeof *output);
     *output = (Output){.writer = writer_create(path), .parent = parent, .keep = keep};
+    if (parent)
+        copy_settings(&output->writer, parent);
+    output_text(output, "Conventions", "CF-1.8");
+    output_setting(output, "format_version", FORMAT_VERSION);
     write_history(output);
     stopwatch_switch(phase);
     return output;
 }
 
-static void add_attribute(Output *output, const char *name, char *text, double number)
-{
-    output->attributes = reserve(output->attributes, &output->attribute_capacity,
-                                 output->attribute_count + 1, sizeof(Attribute));
-    output->attributes[output->attribute_count++] =
-        (Attribute){format_text("%s", name), text, number};
-}
-
 void output_text(Output *output, const char *attribute, const char *text)
 {
-    add_attribute(output, attribute, format_text("%s", text), 0);
+    writer_text(&output->writer, NC_GLOBAL, attribute, text);
 }
 
 void output_setting(Output *output, const char *attribute, double value)
 {
-    add_attribute(output, attribute, NULL, value);
+    writer_setting(&output->writer, attribute, value);
 }
 
 static int find_dimension(const Output *output, const char *name, bool empty)
@@ -225,119 +213,53 @@ void output_defer(Output *output, const char *variable,
 }
 
 /* A foreign variable goes wherever the state goes, unless it describes the lines. */
-static Level level_of(const Input *parent, int id, const char *name)
+static Level level_of(const Input *parent, const Stored *stored)
 {
-    if (catalogue_find(name))
-        return catalogue_get(name)->level;
-    int rank, dimensions[NC_MAX_VAR_DIMS];
-    input_check(parent, nc_inq_var(parent->id, id, NULL, NULL, &rank, dimensions, NULL), name);
-    for (int d = 0; d < rank; d++) {
-        char dimension[NC_MAX_NAME + 1];
-        input_check(parent, nc_inq_dimname(parent->id, dimensions[d], dimension), name);
+    if (catalogue_find(stored->name))
+        return catalogue_get(stored->name)->level;
+    Shape shape = input_shape(parent, stored);
+    for (int d = 0; d < shape.rank; d++) {
+        char dimension[NAME_SIZE];
+        input_check(parent, nc_inq_dimname(stored->file, shape.dimension[d], dimension),
+                    stored->name);
         if (strcmp(dimension, "line") == 0 || strcmp(dimension, "segment") == 0)
             return LEVEL_LINES;
     }
     return LEVEL_STATE;
 }
 
-/* Steps `id`, from -1, to the next of the source's variables that the file inherits. */
-static bool next_inherited(const Output *output, int *id)
+/* Like input_next(), for the parent's variables that the file inherits. */
+static bool next_inherited(const Output *output, int *cursor, Stored *stored)
 {
-    const Input *parent = output->parent;
-    int count = 0;
-    if (parent)
-        input_check(parent, nc_inq_nvars(parent->id, &count), "the variables");
-    while (++*id < count) {
-        char name[NC_MAX_NAME + 1];
-        input_check(parent, nc_inq_varname(parent->id, *id, name), "the variables");
-        if (!find_item(output, name) && level_of(parent, *id, name) <= output->keep)
+    while (output->parent && input_next(output->parent, cursor, stored))
+        if (!find_item(output, stored->name) && level_of(output->parent, stored) <= output->keep)
             return true;
-    }
     return false;
 }
 
-static void put_text(const Writer *writer, int variable, const char *attribute, const char *text)
+/* The library numbers the variables in this order: the file's own, and then the inherited. */
+static void define_variables(Output *output)
 {
-    writer_check(writer, nc_put_att_text(writer->id, variable, attribute, strlen(text), text),
-                 attribute);
-}
-
-static void put_setting(const Writer *writer, const char *attribute, double value)
-{
-    nc_type type = value > -1e9 && value < 1e9 && value == (int)value ? NC_INT : NC_DOUBLE;
-    writer_check(writer, nc_put_att_double(writer->id, NC_GLOBAL, attribute, type, 1, &value),
-                 attribute);
-}
-
-static void define_attributes(const Writer *writer, const Output *output)
-{
-    if (output->parent)
-        writer_copy_attributes(writer, NC_GLOBAL, output->parent, NC_GLOBAL);
-    put_text(writer, NC_GLOBAL, "Conventions", "CF-1.8");
-    if (nc_inq_attid(writer->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
-        put_setting(writer, "format_version", 1);
-    for (int i = 0; i < output->attribute_count; i++) {
-        const Attribute *attribute = &output->attributes[i];
-        if (attribute->text)
-            put_text(writer, NC_GLOBAL, attribute->name, attribute->text);
-        else
-            put_setting(writer, attribute->name, attribute->number);
-    }
-}
-
-static void define_item(const Writer *writer, const Output *output, const Item *item)
-{
-    const Variable *variable = item->variable;
-    int ids[MOST_DIMENSIONS + 1];
-    for (int d = 0; d < item->rank; d++) {
-        const Dimension *dimension = &output->dimensions[item->dimension[d]];
-        ids[d] = writer_dimension(writer, dimension->name, dimension->length);
-    }
-    int id =
-        writer_variable(writer, variable->name, storage_type(variable->storage), item->rank, ids);
-    put_text(writer, id, "units", variable->units);
-    put_text(writer, id, "long_name", variable->meaning);
-    if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)
-        put_text(writer, id, "positive", "down");
-    if (variable->storage == AS_NAMES)
-        put_text(writer, id, "_Encoding", "utf-8");
-}
-
-static void define(const Writer *writer, const void *context)
-{
-    const Output *output = context;
-    define_attributes(writer, output);
+    const Writer *writer = &output->writer;
+    int *ids = allocate(output->dimension_count, sizeof *ids);
     for (int i = 0; i < output->dimension_count; i++)
         if (output->dimensions[i].length > 0)
-            writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
-    for (int i = 0; i < output->item_count; i++)
-        if (output->items[i].id >= 0)
-            define_item(writer, output, &output->items[i]);
-    for (int from = -1; next_inherited(output, &from);)
-        writer_copy_definition(writer, output->parent, from);
-}
-
-/* All that define() depends on, as a new string. */
-static char *key_of(const Output *output)
-{
-    char *key;
-    size_t size;
-    FILE *text = open_memstream(&key, &size);
-    if (!text)
-        fail("out of memory");
-    fprintf(text, "%" PRId64 " %d\n", output->parent ? output->parent->serial : 0, output->keep);
-    for (int i = 0; i < output->attribute_count; i++) {
-        const Attribute *a = &output->attributes[i];
-        fprintf(text, "%s=%a %s\n", a->name, a->number, a->text ? a->text : "a number");
+            ids[i] =
+                writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
+    for (Item *item = output->items; item < output->items + output->item_count; item++) {
+        if (item->id < 0)
+            continue;
+        int dimensions[MOST_DIMENSIONS + 1];
+        for (int d = 0; d < item->rank; d++)
+            dimensions[d] = ids[item->dimension[d]];
+        item->id = writer_variable(writer, item->variable, item->rank, dimensions);
+        output->defined++;
     }
-    for (int i = 0; i < output->dimension_count; i++)
-        fprintf(text, "%s:%" PRId64 "\n", output->dimensions[i].name, output->dimensions[i].length);
-    for (const Item *item = output->items; item < output->items + output->item_count; item++)
-        fprintf(text, "%s %d %d\n", item->variable->name, item->id,
-                item->rank > 0 ? item->dimension[item->rank - 1] : 0);
-    if (fclose(text) != 0)
-        fail("out of memory");
-    return key;
+    free(ids);
+    Stored stored;
+    for (int cursor = 0; next_inherited(output, &cursor, &stored);)
+        copy_definition(writer, output->parent, &stored);
+    writer_check(writer, nc_enddef(writer->id), "the header");
 }
 
 static void write_small(const Output *output, const Item *item)
@@ -353,11 +275,7 @@ static void lay_out(Output *output)
     if (output->laid_out)
         return;
     output->laid_out = true;
-    for (Item *item = output->items; item < output->items + output->item_count; item++)
-        item->id = item->id < 0 ? -1 : output->defined++;
-    char *key = key_of(output);
-    writer_lay_out(&output->writer, key, define, output);
-    free(key);
+    define_variables(output);
     for (const Item *item = output->items; item < output->items + output->item_count; item++)
         if (item->id >= 0 && item->values && !item->write && team_rank() == 0)
             write_small(output, item);
@@ -382,53 +300,23 @@ void output_block(Output *output, const char *variable, const int64_t *start, co
     stopwatch_switch(phase);
 }
 
-static void free_output(Output *output)
+void output_close(Output *output)
 {
-    for (int i = 0; i < output->dimension_count; i++)
-        free(output->dimensions[i].name);
-    for (int i = 0; i < output->attribute_count; i++) {
-        free(output->attributes[i].name);
-        free(output->attributes[i].text);
-    }
-    free(output->dimensions);
-    free(output->attributes);
-    free(output->items);
-    free(output);
-}
-
-static void inherit(const Output *output, Crew crew)
-{
-    for (int from = -1, to = output->defined; next_inherited(output, &from); to++)
-        writer_copy_values(&output->writer, to, output->parent, from, crew);
-}
-
-static void write_deferred(Output *output)
-{
+    const char *phase = stopwatch_switch("files");
+    lay_out(output);
+    Stored stored;
+    for (int cursor = 0, to = output->defined; next_inherited(output, &cursor, &stored); to++)
+        copy_values(&output->writer, to, output->parent, &stored);
     for (const Item *item = output->items; item < output->items + output->item_count; item++) {
         if (item->write && item->id >= 0)
             item->write(output, item->variable->name, item->values);
         free(item->values);
     }
-}
-
-/* Ranks that write to one file wait for each other, so each starts on another. */
-void output_close_all(Output *const *outputs, int count)
-{
-    const char *phase = stopwatch_switch("files");
-    for (int i = 0; i < count; i++)
-        lay_out(outputs[i]);
-    int own = team_rank() % count;
-    inherit(outputs[own], (Crew){team_rank() / count, (team_size() - own + count - 1) / count});
-    for (int i = 0; i < count; i++)
-        write_deferred(outputs[(own + i) % count]);
-    for (int i = 0; i < count; i++) {
-        writer_publish(&outputs[i]->writer);
-        free_output(outputs[i]);
-    }
+    writer_publish(&output->writer);
+    for (int i = 0; i < output->dimension_count; i++)
+        free(output->dimensions[i].name);
+    free(output->dimensions);
+    free(output->items);
+    free(output);
     stopwatch_switch(phase);
-}
-
-void output_close(Output *output)
-{
-    output_close_all(&output, 1);
 }

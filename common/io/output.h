@@ -17,11 +17,6 @@ typedef struct Output Output;
 Output *output_create(const char *path, const Input *parent, Level keep);
 void output_close(Output *output);
 
-/* Closes a few files, in this order, and faster than one by one. There may be no more of them than
- * of ranks, or than MOST_AT_ONCE. */
-enum { MOST_AT_ONCE = 4 };
-void output_close_all(Output *const *outputs, int count);
-
 /* A dimension that the source lacks, or whose length changes. */
 void output_dimension(Output *output, const char *name, int64_t length);
 

@@ -110,7 +110,8 @@ static Point add_bore(const Scene *scene, const Slice *slice, const Completion *
                       Panel *panel)
 {
     bool is_section = slice->normal != Z;
-    bool has_track = scene->geometry.pillar || !scene->model.in_columns;
+    bool has_track = scene->geometry.pillar ||
+                     !model_well_is_column(&scene->model, &scene->model.wells[shown->well]);
     Point first = centre_of(scene, slice, shown), head = first;
     if (is_section)
         head.at[UP] = scene->geometry.pillar ? panel->axis[UP].low : scene->model.grid.face[Z][0];

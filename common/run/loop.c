@@ -133,7 +133,7 @@ static void clear_step(const Run *run)
 
 static bool is_due(const char *path)
 {
-    Input *input = input_open_alike(path);
+    Input *input = input_open(path);
     Model model = model_read(input);
     bool due = timestepper_read(input, &model).due;
     model_free(&model);

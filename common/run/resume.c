@@ -41,7 +41,7 @@ static void mesh_case(Run *run)
     run_tool(words.item);
     free(words.item);
 
-    Input *input = input_open_alike(MESHED);
+    Input *input = input_open(MESHED);
     Model model = model_read(input);
     run->gravity = model_has_countercurrent(&model);
     run->end = model.end;

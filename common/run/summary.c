@@ -12,7 +12,7 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
-    StoredState state = stored_state_read(input_open_alike(path), false);
+    StoredState state = stored_state_read(input_open(path), false);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
     state.model.end = run->end;

@@ -114,14 +114,6 @@ static ActiveCells active_cells_in(const Input *input, const Grid *grid)
     return active;
 }
 
-/* Files that store no settings have cut their cells by this rule. */
-static double subcells_before_settings(const Grid *grid)
-{
-    return grid_dimension(grid) == AXES && grid_cells(grid) > (grid->corner_point ? 10000 : 50000)
-               ? 2
-               : 3;
-}
-
 Method method_read(const Input *input, const Grid *grid)
 {
     Method method = {.pressure = input_choice(input, "pressure_method", pressure_method_names),
@@ -140,9 +132,6 @@ Method method_read(const Input *input, const Grid *grid)
         *value = s->whole ? floor(*value) : *value;
         whole &= !isnan(*value);
     }
-    if (isnan(method.subcells) &&
-        (input_has(input, "saturation_parts") || input_has(input, "segment_parts")))
-        method.subcells = subcells_before_settings(grid);
     if (!whole) {
         ActiveCells active = active_cells_in(input, grid);
         method_resolve(&method, &active);

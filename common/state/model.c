@@ -63,21 +63,15 @@ void model_set_time(Model *model, double time)
     free(since);
 }
 
-void model_complete_columns(Model *model, const bool *open)
+bool model_well_is_column(const Model *model, const Well *well)
 {
-    const Grid *grid = &model->grid;
-    model->in_columns = true;
-    model->completion_count = narrow((int64_t)model->well_count * grid->n[Z], "layers of wells");
-    model->completions = allocate(model->completion_count, sizeof(Completion));
-    for (int i = 0; i < model->completion_count; i++) {
-        int w = i / grid->n[Z], k = i % grid->n[Z];
-        model->completions[i] =
-            (Completion){.well = w,
-                         .at = {model->wells[w].column[X], model->wells[w].column[Y], k},
-                         .depth = grid_centre(grid, Z, k),
-                         .length = {0, 0, open[i] ? grid_width(grid, Z, k) : 0}};
+    bool column = well->count == model->grid.n[Z];
+    for (int k = 0; column && k < well->count; k++) {
+        const Completion *c = &model->completions[well->first + k];
+        column = c->at[X] == well->column[X] && c->at[Y] == well->column[Y] && c->at[Z] == k &&
+                 c->length[X] == 0 && c->length[Y] == 0;
     }
-    model_index_completions(model);
+    return column;
 }
 
 bool model_index_completions(Model *model)

@@ -10,6 +10,7 @@
 
 /* The stated limits on the lists. */
 enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000 };
+enum { MOST_COMPLETIONS = 100 * MOST_ROWS }; /* a vertical well has one in each layer */
 
 /* A range that keeps every face runs from -UNBOUNDED to UNBOUNDED. */
 #define UNBOUNDED 1e30
@@ -131,7 +132,6 @@ typedef struct {
     Workover *workovers; /* by rising time */
     WellSegment *segments;
     int boundary_count, well_count, control_count, completion_count, workover_count, segment_count;
-    bool in_columns; /* each well has a completion in every layer of its column, and no other */
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
     double longest;         /* if not 0, a run's steps may be as long as this instead */
     double report;          /* the time between the states of a run, or its mean */
@@ -165,8 +165,8 @@ Control control_plain(const Model *model, int well, double time, ControlMode mod
 /* Moves the clock, and gives each well the kind and the depth of its control. */
 void model_set_time(Model *model, double time);
 
-/* Gives every well a completion in each layer of its column, open[well x layers + layer] or not. */
-void model_complete_columns(Model *model, const bool *open);
+/* Whether a well has a completion in each layer of its column, open or not, and no other. */
+bool model_well_is_column(const Model *model, const Well *well);
 
 /* Sets each well's first completion and their count. Returns false if they are out of order. */
 bool model_index_completions(Model *model);
@@ -200,12 +200,6 @@ static inline bool model_stores_fluid(const Model *model)
 
 /* Whether the rate of some control depends on what its well produces. */
 bool model_has_limits(const Model *model);
-
-/* The variable that holds the rate of each completion. */
-static inline const char *model_completion_rates(const Model *model)
-{
-    return model->in_columns ? "perforation_rate" : "completion_rate";
-}
 
 /* The control of a well during the step that starts at the model's time. */
 Control model_control(const Model *model, int well);

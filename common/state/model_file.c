@@ -5,7 +5,8 @@
 #include "base/tool.h"
 #include "io/field.h"
 #include "io/match.h"
-#include "io/members.h"
+#include "io/upgrade.h"
+#include "state/model_files.h"
 
 #include <stddef.h>
 #include <stdlib.h>
@@ -100,7 +101,7 @@ Model model_read(const Input *input)
     read_clock(input, &model);
     read_fluid(input, &model.fluid);
     read_boundaries(input, &model);
-    physics_file_read(input, &model);
+    props_file_read(input, &model);
     wells_file_read(input, &model);
     model_set_time(&model, model.time);
     return model;
@@ -132,16 +133,8 @@ static void write_boundaries(Output *output, const Model *model)
     members_write(output, boundary_members, model->boundaries, sizeof(Boundary), count);
 }
 
-static bool needs_version_2(const Model *model)
-{
-    const double *factor = model->fluid.volume_factor;
-    return wells_need_version_2(model) || model->rock_type_count > 0 || model->date_count > 0 ||
-           model_is_compressible(model) || factor[WATER] != 1 || factor[OIL] != 1;
-}
-
 void model_write(Output *output, const Model *model)
 {
-    output_setting(output, "format_version", needs_version_2(model) ? 2 : 1);
     grid_write(output, &model->grid);
     output_dimension(output, "phase", PHASES);
     output_dimension(output, "axis", AXES);
@@ -157,7 +150,7 @@ void model_write(Output *output, const Model *model)
     method_write(output, &model->method);
     write_fluid(output, &model->fluid);
     write_boundaries(output, model);
-    physics_file_write(output, model);
+    props_file_write(output, model);
     wells_file_write(output, model);
 }
 
@@ -168,14 +161,12 @@ char *model_difference(const Input *a, const Input *b)
     Words ignored = {0};
     words_append(&ignored, "end_time");
     words_append(&ignored, "history");
+    words_append(&ignored, "format_version");
     for (const Setting *s = method_settings; s->key; s++)
         words_append(&ignored, s->variable ? s->variable : s->key);
-    bool earlier = input_has(a, "pressure_tolerance") != input_has(b, "pressure_tolerance");
-    const char *added[] = {"control_history", "control_closure", "control_uptime",
-                           "control_region",  "control_zone",    "fluid_region",
-                           "uptime_well",     "uptime_time",     "uptime_share"};
-    for (int i = 0; i < COUNT_OF(added) && earlier; i++)
-        words_append(&ignored, added[i]);
+    bool earlier = a->version != b->version;
+    for (const char *const *added = added_since_version_2; earlier && *added; added++)
+        words_append(&ignored, *added);
     char *name = first_difference(a, b, ignored.item, earlier ? 1e-9 : 0);
     free(ignored.item);
     if (name)

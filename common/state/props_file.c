@@ -1,5 +1,5 @@
 /* The rock types and the laws of the pressure in a file. */
-#include "io/members.h"
+#include "state/model_files.h"
 
 #include "base/memory.h"
 
@@ -45,7 +45,7 @@ static void read_pvt_regions(const Input *input, Pvt *pvt)
     }
 }
 
-void physics_file_read(const Input *input, Model *model)
+void props_file_read(const Input *input, Model *model)
 {
     Pvt *pvt = &model->pvt;
     double *factor = model->fluid.volume_factor;
@@ -79,7 +79,7 @@ static void write_rock_types(Output *output, const Model *model)
     free(table);
 }
 
-void physics_file_write(Output *output, const Model *model)
+void props_file_write(Output *output, const Model *model)
 {
     const Pvt *pvt = &model->pvt;
     const double *factor = model->fluid.volume_factor;

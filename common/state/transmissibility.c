@@ -58,11 +58,10 @@ void cells_read(State *state)
     state->domain = domain_create(grid, active);
     for (int a = 0; a < AXES; a++)
         free(active[a]);
-    bool boxes_only = input_version(input) == 1; /* to which those names meant nothing */
-    if (!boxes_only && input_has(input, "connection_cell"))
+    if (input_has(input, "connection_cell"))
         read_nncs(state);
     state->porosity = field_read(input, domain, "porosity", 1);
-    if (grid->corner_point || (!boxes_only && input_has(input, "pore_volume")))
+    if (grid->corner_point || input_has(input, "pore_volume"))
         state->pore_volume = field_read(input, domain, "pore_volume", 1);
     for (Cell c = 0; state->pore_volume && c < domain->size; c++)
         if (state->porosity[c] == 0 || state->pore_volume[c] == 0)
@@ -110,8 +109,7 @@ void connections_read(State *state)
     const Input *input = state->input;
     const Domain *domain = &state->domain;
     double **own = state->connections.transmissibility;
-    bool listed = domain->grid->corner_point ||
-                  (input_version(input) > 1 && input_has(input, transmissibility_name[X]));
+    bool listed = domain->grid->corner_point || input_has(input, transmissibility_name[X]);
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(domain->grid, a)) {
             own[a] = domain_fields(domain, 1);

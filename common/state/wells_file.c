@@ -1,5 +1,5 @@
-/* The wells in a file. Vertical ones with plain controls take only the variables of version 1. */
-#include "io/members.h"
+/* The wells in a file. A group of variables is left out if all of them have their defaults. */
+#include "state/model_files.h"
 
 #include "base/memory.h"
 #include "io/catalogue.h"
@@ -61,21 +61,9 @@ static const Member workover_members[] = {MEMBER("workover_completion", Workover
                                           MEMBER("workover_factor", Workover, factor),
                                           {0}};
 
-static void read_columns(const Input *input, Model *model)
-{
-    int64_t count = (int64_t)model->well_count * model->grid.n[Z];
-    int *stored = input_array(input, "well_open", count);
-    bool *open = allocate(count, sizeof *open);
-    for (int64_t i = 0; i < count; i++)
-        open[i] = stored[i];
-    model_complete_columns(model, open);
-    free(open);
-    free(stored);
-}
-
 static void read_completions(const Input *input, Model *model)
 {
-    int count = model->completion_count = members_count(input, "completion", MOST_ROWS);
+    int count = model->completion_count = members_count(input, "completion", MOST_COMPLETIONS);
     model->completions = allocate(count, sizeof(Completion));
     members_read(input, completion_members, model->completions, sizeof(Completion), count);
     for (int i = 0; i < count * AXES; i++)
@@ -161,10 +149,7 @@ void wells_file_read(const Input *input, Model *model)
         check_well(model, &model->wells[w]);
     }
     free(names);
-    if (input_version(input) > 1 && !input_has(input, "well_open"))
-        read_completions(input, model);
-    else
-        read_columns(input, model);
+    read_completions(input, model);
     if (input_has(input, "bore_well"))
         read_segments(input, model);
     read_controls(input, model);
@@ -188,20 +173,6 @@ static bool has_operating_rules(const Model *model)
     for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
         any |= c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->pvt_region > 0;
     return any;
-}
-
-bool wells_need_version_2(const Model *model)
-{
-    return !model->in_columns || has_further_controls(model) || model_has_aquifers(model);
-}
-
-static void write_columns(Output *output, const Model *model)
-{
-    int *open = allocate(model->completion_count, sizeof *open);
-    for (int i = 0; i < model->completion_count; i++)
-        open[i] = completion_is_open(&model->completions[i]);
-    output_put(output, "well_open", open);
-    free(open);
 }
 
 static void write_completions(Output *output, const Model *model)
@@ -255,10 +226,7 @@ void wells_file_write(Output *output, const Model *model)
         names[w] = model->wells[w].name;
     output_names(output, "well_name", names, count);
     free(names);
-    if (model->in_columns)
-        write_columns(output, model);
-    else
-        write_completions(output, model);
+    write_completions(output, model);
     members_write(output, well_members, model->wells, sizeof(Well), count);
     if (model_has_aquifers(model)) {
         output_dimension(output, "law_term", sizeof(Law) / sizeof(double));

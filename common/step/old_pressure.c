@@ -1,5 +1,5 @@
-/* A file does not say which release has solved for its pressure, since a stage passes on the
- * settings of the state that it was given. So each scheme is tried, and the balance decides. */
+/* Both earlier releases have written files of version 1, each by its own scheme. For such a file
+ * both schemes are tried, and the balance of the cells decides. */
 #include "step/old_pressure.h"
 
 #include "base/memory.h"
@@ -9,13 +9,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* An earlier scheme must balance the cells this much better than a later one. */
+/* The first release's scheme must balance the cells this much better than the second's. */
 static const double CLEARLY = 0.01;
 
-bool pressure_may_be_old(const State *state)
+bool pressure_is_old(const State *state)
 {
-    return input_has(state->input, "pressure_remainder") &&
-           !input_has(state->input, "pressure_tolerance");
+    return state->input->version < 3 && input_has(state->input, "pressure_remainder");
 }
 
 static double worst_imbalance(const State *state, const Solution *solution,
@@ -36,11 +35,10 @@ static double worst_imbalance(const State *state, const Solution *solution,
 }
 
 /* In both earlier releases, a given outflow has passed the whole of each face. */
-static Velocity project(const State *state, const Solution *solution, const Coefficients *coeffs,
-                        bool whole_faces)
+static Velocity project(const State *state, const Solution *solution, const Coefficients *coeffs)
 {
     Scheme scheme = scheme_create(state, coeffs, model_order(&state->model));
-    for (BoundaryFace *f = scheme.faces; whole_faces && f < scheme.faces + scheme.face_count; f++)
+    for (BoundaryFace *f = scheme.faces; f < scheme.faces + scheme.face_count; f++)
         f->area = grid_area(&state->model.grid, f->axis, f->at);
     Velocity velocity =
         velocity_project(&scheme, solution->pressure.modes, solution->pressure.remainder);
@@ -49,7 +47,7 @@ static Velocity project(const State *state, const Solution *solution, const Coef
 }
 
 /* The first release has weighed the forecast saturation, kept that only from 0 to 1, and had no
- * resistance to the lifting of a contact. */
+ * buoyancy resistance. */
 static Coefficients coefficients_of_first_release(const State *state)
 {
     const double *rate = state->previous.saturation_rate;
@@ -64,29 +62,16 @@ static Coefficients coefficients_of_first_release(const State *state)
     return coeffs;
 }
 
-static void keep_better(const State *state, const Solution *solution, Velocity *best,
-                        Velocity other)
-{
-    if (worst_imbalance(state, solution, &other) <
-        CLEARLY * worst_imbalance(state, solution, best)) {
-        velocity_free(best);
-        *best = other;
-    } else {
-        velocity_free(&other);
-    }
-}
-
 Velocity velocity_of_old_pressure(const State *state, const Solution *solution)
 {
-    Velocity second = project(state, solution, &solution->coeffs, true);
-    if (model_stores_fluid(&state->model)) /* the present release would have written the fluxes */
-        return second;
-    Velocity best = project(state, solution, &solution->coeffs, false);
-    keep_better(state, solution, &best, second);
-    if (input_version(state->input) == 1) {
-        Coefficients coeffs = coefficients_of_first_release(state);
-        keep_better(state, solution, &best, project(state, solution, &coeffs, true));
-        coefficients_free(&coeffs);
-    }
-    return best;
+    Velocity velocity = project(state, solution, &solution->coeffs);
+    if (state->input->version > 1)
+        return velocity;
+    Coefficients coeffs = coefficients_of_first_release(state);
+    Velocity first = project(state, solution, &coeffs);
+    coefficients_free(&coeffs);
+    bool better = worst_imbalance(state, solution, &first) <
+                  CLEARLY * worst_imbalance(state, solution, &velocity);
+    velocity_free(better ? &velocity : &first);
+    return better ? first : velocity;
 }

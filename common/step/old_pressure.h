@@ -4,8 +4,8 @@
 
 #include "pressure/solution.h"
 
-/* Whether a pressure file may be one of an earlier release. */
-bool pressure_may_be_old(const State *state);
+/* Whether a pressure file is one of an earlier release. */
+bool pressure_is_old(const State *state);
 
 /* Collective. Projects such a pressure by the scheme that has made it, under which alone its cells
  * balance. The solution must have its medium, its pressure and its completions' rates. */

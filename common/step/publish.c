@@ -1,7 +1,6 @@
 #include "step/publish.h"
 
 #include "base/memory.h"
-#include "base/numbers.h"
 #include "base/team.h"
 
 #include <stdio.h>
@@ -19,26 +18,21 @@ Output *publish_begin(const Publisher *publisher, const char *path)
     return output;
 }
 
-static void flush(Publisher *publisher)
+/* Starts the next state in the folder. */
+static Output *begin_next(const Publisher *publisher)
 {
-    if (publisher->open_count > 0)
-        output_close_all(publisher->open, publisher->open_count);
-    for (; publisher->open_count > 0; publisher->open_count--, publisher->number++)
-        if (team_rank() == 0 &&
-            (printf("state %04ld\n", publisher->number) < 0 || fflush(stdout) != 0))
-            fail("standard output: cannot write");
-}
-
-/* Some states are written together, so all that they are given must live until the flush. */
-static Output *begin_next(Publisher *publisher)
-{
-    if (publisher->open_count == fewer(team_size(), MOST_AT_ONCE))
-        flush(publisher);
-    char *path = format_text("%s/state-%04ld.nc", publisher->folder,
-                             publisher->number + publisher->open_count);
+    char *path = format_text("%s/state-%04ld.nc", publisher->folder, publisher->number);
     Output *output = publish_begin(publisher, path);
     free(path);
-    return publisher->open[publisher->open_count++] = output;
+    return output;
+}
+
+static void close_and_announce(Publisher *publisher, Output *output)
+{
+    output_close(output);
+    if (team_rank() == 0 && (printf("state %04ld\n", publisher->number) < 0 || fflush(stdout) != 0))
+        fail("standard output: cannot write");
+    publisher->number++;
 }
 
 static void write_report(Output *output, const Step *step, const Report *report,
@@ -70,6 +64,7 @@ static void write_within(Publisher *publisher, const Report *report, const Ledge
         &(Advance){.end = report->snapshot, .mobility_factor = step->advance.mobility_factor});
     write_report(output, step, report, ledger, &stepper);
     output_scalar(output, "within_step", 1);
+    close_and_announce(publisher, output);
 }
 
 /* Each report's mean flows run from the one before. */
@@ -107,8 +102,6 @@ double publish_step(Publisher *publisher, const char *path)
     write_all_within(publisher);
     end->snapshot.time =
         timestepper_advance(&step->stepper, &step->state->model, end->snapshot.time);
-    if (path)
-        flush(publisher);
     if (path || step->stepper.due) {
         Output *output = path ? publish_begin(publisher, path) : begin_next(publisher);
         write_report(output, step, end, &step->after, &step->stepper);
@@ -120,7 +113,8 @@ double publish_step(Publisher *publisher, const char *path)
         }
         if (path)
             output_close(output);
+        else
+            close_and_announce(publisher, output);
     }
-    flush(publisher);
     return end->snapshot.time;
 }

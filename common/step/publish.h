@@ -12,8 +12,6 @@ typedef struct {
     const char *folder;
     long number;
 
-    Output *open[MOST_AT_ONCE]; /* the states from `number` on */
-    int open_count;
 } Publisher;
 
 /* Collective. Starts a file with the step's end, as its rows have left it. */

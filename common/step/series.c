@@ -56,7 +56,6 @@ void series_to_end(Step *step, const Stage *control, const char *folder, long nu
     Timestepper *stepper = &step->stepper;
     bool implicit = step->rows[0] != &stage_pressure;
     name_in_history(input, implicit ? step->rows[0]->name : "sf-step");
-    input_survey(input);
     if (implicit)
         model->method.tolerance = 0;
     *stepper = timestepper_read(input, model);

@@ -256,8 +256,7 @@ Flow flow_read(const State *state)
         for (int end = INLET; end <= OUTLET; end++)
             flow.reach[end] = field_read_optional(input, flow.domain, reach_name[end]);
     }
-    double *completion_rate =
-        input_array(input, model_completion_rates(model), model->completion_count);
+    double *completion_rate = input_array(input, "completion_rate", model->completion_count);
     flow = complete(flow, completion_rate);
     free(completion_rate);
     return flow;

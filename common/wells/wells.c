@@ -170,8 +170,7 @@ Wells wells_read(const State *state)
         }
     }
     if (model->completion_count > 0)
-        input_read(state->input, model_completion_rates(model), model->completion_count,
-                   wells.completion_rate);
+        input_read(state->input, "completion_rate", model->completion_count, wells.completion_rate);
     wells_take_rates(&wells, model);
     free(share);
     return wells;
@@ -403,7 +402,7 @@ void wells_write(Output *output, const Wells *wells, const Model *model)
     output_put(output, "well_rate", wells->rate);
     output_put(output, "well_pressure", wells->pressure);
     output_put(output, "well_mode", wells->mode);
-    output_put(output, model_completion_rates(model), wells->completion_rate);
+    output_put(output, "completion_rate", wells->completion_rate);
     double *share = wells_expected_shares(wells, model);
     if (model_has_limits(model))
         output_put(output, "well_expected_share", share);

@@ -138,11 +138,25 @@ static void list_stand_ins(Plan *plan)
     network_free(&network);
 }
 
+static bool is_simple(const State *state)
+{
+    const Model *model = &state->model;
+    const double *factor = model->fluid.volume_factor;
+    bool simple = !model->grid.corner_point && !state->pore_volume && state_is_plain(state) &&
+                  factor[WATER] == 1 && factor[OIL] == 1 && model->date_count == 0 &&
+                  model->workover_count == 0 && !model_has_aquifers(model) &&
+                  !input_has(state->input, "control_limit");
+    for (int w = 0; w < model->well_count; w++)
+        simple &= model_well_is_column(model, &model->wells[w]);
+    return simple;
+}
+
 Plan plan_create(State *state)
 {
     const Model *model = &state->model;
     const double *gravity = model->fluid.gravity;
-    if (input_version(state->input) > 1)
+    state_read_for_pressure(state);
+    if (!is_simple(state))
         fail("%s: only boxes of incompressible rock with one set of curves and vertical wells can "
              "be written as a deck",
              model->name);
@@ -151,7 +165,6 @@ Plan plan_create(State *state)
     if (!input_has(state->input, "pressure"))
         fail("%s: has no pressure for Flow to start from; pass it through sf-pressure",
              model->name);
-    state_read_for_pressure(state);
     Plan plan = {.state = state,
                  .pressure = field_read(state->input, &state->domain, "pressure", 1)};
     list_times(&plan);

@@ -215,7 +215,6 @@ void bores_join(Bores *bores, Model *model)
     free(model->completions);
     model->completions = pieces;
     model->completion_count = (int)(last - pieces) + 1;
-    model->in_columns = false;
     model_index_completions(model);
     *bores = (Bores){0};
 }

@@ -163,6 +163,25 @@ static void read_controls(const Section *section, Model *model, int64_t *capacit
     free(entries);
 }
 
+/* Gives every well a completion in each layer of its column, open[well x layers + layer] or not. */
+static void complete_columns(Model *model, const bool *open)
+{
+    const Grid *grid = &model->grid;
+    if ((int64_t)model->well_count * grid->n[Z] > MOST_COMPLETIONS)
+        fail("%s: the wells are past the limit of %d completions", model->name, MOST_COMPLETIONS);
+    model->completion_count = model->well_count * grid->n[Z];
+    model->completions = allocate(model->completion_count, sizeof(Completion));
+    for (int i = 0; i < model->completion_count; i++) {
+        int w = i / grid->n[Z], k = i % grid->n[Z];
+        model->completions[i] =
+            (Completion){.well = w,
+                         .at = {model->wells[w].column[X], model->wells[w].column[Y], k},
+                         .depth = grid_centre(grid, Z, k),
+                         .length = {0, 0, open[i] ? grid_width(grid, Z, k) : 0}};
+    }
+    model_index_completions(model);
+}
+
 void read_wells(const Ini *ini, Case *setup)
 {
     Model *model = &setup->model;
@@ -177,7 +196,7 @@ void read_wells(const Ini *ini, Case *setup)
         read_controls(section, model, &capacity);
         model->well_count++;
     }
-    model_complete_columns(model, open);
+    complete_columns(model, open);
     bores_join(&bores, model);
     free(open);
 }

@@ -19,10 +19,10 @@ static void read(Step *step)
     solution->coeffs = coefficients_recall(state);
     Basis basis = basis_create(&model->grid, model_order(model));
     solution->pressure = pressure_read(state, &basis);
-    bool old = pressure_may_be_old(state);
+    bool old = pressure_is_old(state);
     if (state->capacity || old)
         solution->wells.completion_rate =
-            input_array(state->input, model_completion_rates(model), model->completion_count);
+            input_array(state->input, "completion_rate", model->completion_count);
     if (old)
         solution->velocity = velocity_of_old_pressure(state, solution);
 }
