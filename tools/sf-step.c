@@ -1,7 +1,9 @@
+/* sf-step: a state in, the next one out, or a whole series of them. */
 #include "base/message.h"
 #include "optimise/rebalance.h"
 #include "solvers/petsc.h"
 #include "step/series.h"
+#include "summary/facts.h"
 
 #include <math.h>
 
@@ -11,12 +13,13 @@ static const Stage *const rows[] = {&stage_pressure,   &stage_bdm,     &stage_tr
 int main(int argc, char **argv)
 {
     double first = NAN;
-    bool rebalances = false;
+    bool rebalances = false, tells = false;
     const Option options[] = {
         {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
          .number = &first},
         {"rebalance", 0, NULL, "in a series, do what sf-rebalance does at each report",
          .flag = &rebalances},
+        {"facts", 0, NULL, "in a series, print what sf-run needs of each state", .flag = &tells},
         {0}};
     const Tool tool = {.name = "sf-step",
                        .inputs = "[STATE]",
@@ -44,7 +47,11 @@ int main(int argc, char **argv)
     if (isnan(first))
         series_of_one(&step, arguments.output);
     else
-        series_to_end(&step, rebalances ? &stage_rebalance : NULL, arguments.output, (long)first);
+        series_to_end((Publisher){.step = &step,
+                                  .control = rebalances ? &stage_rebalance : NULL,
+                                  .folder = arguments.output,
+                                  .number = (long)first,
+                                  .describe = tells ? facts_as_line : NULL});
     hierarchy_cache_free(step.cache);
     solver_stop(true);
     step_close(&step);

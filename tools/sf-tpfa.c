@@ -2,6 +2,7 @@
 #include "base/message.h"
 #include "solvers/petsc.h"
 #include "step/series.h"
+#include "summary/facts.h"
 
 #include <math.h>
 
@@ -10,10 +11,12 @@ static const Stage *const rows[] = {&stage_tpfa, NULL};
 int main(int argc, char **argv)
 {
     double length = NAN, first = NAN;
+    bool tells = false;
     const Option options[] = {
         {"step", 0, "TIME", "take this step, not the case's", .seconds = &length},
         {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
          .number = &first},
+        {"facts", 0, NULL, "in a series, print what sf-run needs of each state", .flag = &tells},
         {0}};
     const Tool tool = {.name = "sf-tpfa",
                        .inputs = "[STATE]",
@@ -39,7 +42,10 @@ int main(int argc, char **argv)
     if (isnan(first))
         series_of_one(&step, arguments.output);
     else
-        series_to_end(&step, NULL, arguments.output, (long)first);
+        series_to_end((Publisher){.step = &step,
+                                  .folder = arguments.output,
+                                  .number = (long)first,
+                                  .describe = tells ? facts_as_line : NULL});
     solver_stop(true);
     step_close(&step);
     return tool_finish();

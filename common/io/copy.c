@@ -92,7 +92,7 @@ void copy_values(const Writer *writer, int to, const Input *input, const Stored 
     }
     void *values = allocate(fewer((int64_t)shape.values, BLOCK_VALUES), sizeof(int64_t));
     for (int turn = to; shape_next_block(&shape, BLOCK_VALUES, &block); turn++)
-        if (turn % team_size() == team_rank()) {
+        if (!writer_is_parallel() || turn % team_size() == team_rank()) {
             input_check(input,
                         nc_get_vara(stored->file, stored->id, block.start, block.count, values),
                         stored->name);

@@ -11,7 +11,7 @@ void copy_settings(const Writer *writer, const Input *input);
 /* A variable's dimensions, type and attributes. */
 void copy_definition(const Writer *writer, const Input *input, const Stored *stored);
 
-/* Its values, into the variable with the id `to`. The ranks take its blocks in turn. */
+/* Its values, into the variable with the id `to`. Parallel writers take its blocks in turn. */
 void copy_values(const Writer *writer, int to, const Input *input, const Stored *stored);
 
 #endif

@@ -1,6 +1,7 @@
 #include "io/output.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "base/tool.h"
@@ -18,6 +19,11 @@ typedef struct {
 } Dimension;
 
 typedef struct {
+    char *name, *text; /* null for a number */
+    double number;
+} Attribute;
+
+typedef struct {
     const Variable *variable;
     int id; /* -1 for a variable that is left out */
     int rank, dimension[MOST_DIMENSIONS + 1];
@@ -26,13 +32,15 @@ typedef struct {
 } Item;
 
 struct Output {
-    Writer writer;
+    char *path;
+    Writer writer; /* once it is laid out */
     const Input *parent;
     Level keep;
     Dimension *dimensions;
+    Attribute *attributes;
     Item *items;
-    int dimension_count, item_count, defined;
-    int64_t dimension_capacity, item_capacity;
+    int dimension_count, attribute_count, item_count;
+    int64_t dimension_capacity, attribute_capacity, item_capacity;
     bool laid_out;
 };
 
@@ -59,26 +67,31 @@ static void write_history(Output *output)
 
 Output *output_create(const char *path, const Input *parent, Level keep)
 {
-    const char *phase = stopwatch_switch("files");
     Output *output = allocate(1, sizeof *output);
-    *output = (Output){.writer = writer_create(path), .parent = parent, .keep = keep};
-    if (parent)
-        copy_settings(&output->writer, parent);
+    *output =
+        (Output){.path = format_text("%s", path ? path : "-"), .parent = parent, .keep = keep};
     output_text(output, "Conventions", "CF-1.8");
     output_setting(output, "format_version", FORMAT_VERSION);
     write_history(output);
-    stopwatch_switch(phase);
     return output;
+}
+
+static void add_attribute(Output *output, const char *name, char *text, double number)
+{
+    output->attributes = reserve(output->attributes, &output->attribute_capacity,
+                                 output->attribute_count + 1, sizeof(Attribute));
+    output->attributes[output->attribute_count++] =
+        (Attribute){format_text("%s", name), text, number};
 }
 
 void output_text(Output *output, const char *attribute, const char *text)
 {
-    writer_text(&output->writer, NC_GLOBAL, attribute, text);
+    add_attribute(output, attribute, format_text("%s", text), 0);
 }
 
 void output_setting(Output *output, const char *attribute, double value)
 {
-    writer_setting(&output->writer, attribute, value);
+    add_attribute(output, attribute, NULL, value);
 }
 
 static int find_dimension(const Output *output, const char *name, bool empty)
@@ -237,23 +250,28 @@ static bool next_inherited(const Output *output, int *cursor, Stored *stored)
     return false;
 }
 
-/* The library numbers the variables in this order: the file's own, and then the inherited. */
-static void define_variables(Output *output)
+static void define_all(const Output *output)
 {
     const Writer *writer = &output->writer;
+    if (output->parent)
+        copy_settings(writer, output->parent);
+    for (const Attribute *a = output->attributes; a < output->attributes + output->attribute_count;
+         a++)
+        if (a->text)
+            writer_text(writer, NC_GLOBAL, a->name, a->text);
+        else
+            writer_setting(writer, a->name, a->number);
     int *ids = allocate(output->dimension_count, sizeof *ids);
     for (int i = 0; i < output->dimension_count; i++)
         if (output->dimensions[i].length > 0)
             ids[i] =
                 writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
-    for (Item *item = output->items; item < output->items + output->item_count; item++) {
-        if (item->id < 0)
-            continue;
+    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
         int dimensions[MOST_DIMENSIONS + 1];
         for (int d = 0; d < item->rank; d++)
             dimensions[d] = ids[item->dimension[d]];
-        item->id = writer_variable(writer, item->variable, item->rank, dimensions);
-        output->defined++;
+        if (item->id >= 0)
+            writer_variable(writer, item->variable, item->rank, dimensions);
     }
     free(ids);
     Stored stored;
@@ -262,61 +280,121 @@ static void define_variables(Output *output)
     writer_check(writer, nc_enddef(writer->id), "the header");
 }
 
-static void write_small(const Output *output, const Item *item)
+/* The library numbers the variables as they are defined: the items, and then the inherited. */
+static int number_items(Output *output)
 {
-    size_t start[MOST_DIMENSIONS + 1] = {0}, count[MOST_DIMENSIONS + 1] = {0};
-    for (int d = 0; d < item->rank; d++)
-        count[d] = (size_t)output->dimensions[item->dimension[d]].length;
-    writer_write(&output->writer, item->id, start, count, item->values);
+    int count = 0;
+    for (Item *item = output->items; item < output->items + output->item_count; item++)
+        item->id = item->id < 0 ? -1 : count++;
+    output->laid_out = true;
+    return count;
 }
 
+/* Creates the file, with all its definitions and the values that it inherits. */
 static void lay_out(Output *output)
 {
-    if (output->laid_out)
+    int items = number_items(output);
+    output->writer = writer_create(output->path);
+    if (!output->writer.has_file)
         return;
-    output->laid_out = true;
-    define_variables(output);
-    for (const Item *item = output->items; item < output->items + output->item_count; item++)
-        if (item->id >= 0 && item->values && !item->write && team_rank() == 0)
-            write_small(output, item);
+    define_all(output);
+    Stored stored;
+    for (int cursor = 0, to = items; next_inherited(output, &cursor, &stored); to++)
+        copy_values(&output->writer, to, output->parent, &stored);
 }
 
 void output_block(Output *output, const char *variable, const int64_t *start, const int64_t *count,
                   const void *values)
 {
     const char *phase = stopwatch_switch("files");
-    lay_out(output);
+    if (!output->laid_out)
+        lay_out(output);
     const Item *item = find_item(output, variable);
     if (!item)
         fail("'%s' is written, but was not declared", variable);
-    char names[MOST_DIMENSIONS][NAME_SIZE];
-    size_t from[MOST_DIMENSIONS], extent[MOST_DIMENSIONS];
-    for (int d = variable_dimensions(item->variable, names) - 1; d >= 0; d--) {
-        from[d] = (size_t)start[d];
-        extent[d] = (size_t)count[d];
+    FileBlock block = {.bytes = storage_size(item->variable->storage)};
+    for (int d = 0; d < item->rank; d++) {
+        block.start[d] = (size_t)start[d];
+        block.bytes *= block.count[d] = (size_t)count[d];
     }
     if (item->id >= 0)
-        writer_write(&output->writer, item->id, from, extent, values);
+        writer_write_blocks(&output->writer, item->id, block, values);
     stopwatch_switch(phase);
+}
+
+static void write_items(Output *output)
+{
+    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
+        size_t start[MOST_DIMENSIONS + 1] = {0}, count[MOST_DIMENSIONS + 1] = {0};
+        for (int d = 0; d < item->rank; d++)
+            count[d] = (size_t)output->dimensions[item->dimension[d]].length;
+        if (item->id >= 0 && item->write)
+            item->write(output, item->variable->name, item->values);
+        else if (item->id >= 0 && item->values && team_rank() == 0)
+            writer_write(&output->writer, item->id, start, count, item->values);
+    }
+}
+
+static void output_free(Output *output)
+{
+    for (int i = 0; i < output->dimension_count; i++)
+        free(output->dimensions[i].name);
+    for (int i = 0; i < output->attribute_count; i++) {
+        free(output->attributes[i].name);
+        free(output->attributes[i].text);
+    }
+    for (int i = 0; i < output->item_count; i++)
+        free(output->items[i].values);
+    free(output->dimensions);
+    free(output->attributes);
+    free(output->items);
+    free(output->path);
+    free(output);
 }
 
 void output_close(Output *output)
 {
     const char *phase = stopwatch_switch("files");
-    lay_out(output);
-    Stored stored;
-    for (int cursor = 0, to = output->defined; next_inherited(output, &cursor, &stored); to++)
-        copy_values(&output->writer, to, output->parent, &stored);
-    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
-        if (item->write && item->id >= 0)
-            item->write(output, item->variable->name, item->values);
-        free(item->values);
-    }
+    if (!output->laid_out)
+        lay_out(output);
+    write_items(output);
     writer_publish(&output->writer);
-    for (int i = 0; i < output->dimension_count; i++)
-        free(output->dimensions[i].name);
-    free(output->dimensions);
-    free(output->items);
-    free(output);
+    output_free(output);
     stopwatch_switch(phase);
+}
+
+/* Tells apart the layouts of outputs that have the same parent and attributes. */
+static uint64_t layout_of(const Output *output)
+{
+    uint64_t hash = HASH_OF_NOTHING;
+    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
+        hash = hash_bytes(hash, item->variable->name, strlen(item->variable->name) + 1);
+        hash = hash_bytes(hash, &(bool){item->id < 0}, sizeof(bool));
+        for (int d = 0; d < item->rank; d++)
+            hash =
+                hash_bytes(hash, &output->dimensions[item->dimension[d]].length, sizeof(int64_t));
+    }
+    return hash;
+}
+
+const Input *output_close_by_draft(Output *output, Drafts *drafts)
+{
+    if (writer_is_parallel()) {
+        output_close(output);
+        return NULL;
+    }
+    const char *phase = stopwatch_switch("files");
+    uint64_t layout = layout_of(output);
+    if (drafts_choose(drafts, layout)) {
+        number_items(output);
+        output->writer = drafts->draft[0].writer;
+    } else {
+        lay_out(output);
+        drafts_adopt(drafts, layout, output->writer);
+    }
+    write_items(output);
+    const Input *written = drafts_save(drafts, output->path);
+    output_free(output);
+    stopwatch_switch(phase);
+    return written;
 }

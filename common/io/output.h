@@ -7,7 +7,7 @@
 #ifndef IO_OUTPUT_H
 #define IO_OUTPUT_H
 
-#include "io/input.h"
+#include "io/drafts.h"
 
 typedef struct Output Output;
 
@@ -16,6 +16,10 @@ typedef struct Output Output;
  * variables up to level `keep` that the file does not declare itself. */
 Output *output_create(const char *path, const Input *parent, Level keep);
 void output_close(Output *output);
+
+/* The same for one of a series, which share their parent and their attributes, and call no
+ * output_block() before this. Returns what drafts_save() does, or null. */
+const Input *output_close_by_draft(Output *output, Drafts *drafts);
 
 /* A dimension that the source lacks, or whose length changes. */
 void output_dimension(Output *output, const char *name, int64_t length);
@@ -41,7 +45,7 @@ void output_block(Output *output, const char *variable, const int64_t *start, co
                   const void *values);
 
 /* Declares a variable, and has the closing call write(output, variable, context) to fill it.
- * That must not wait for other ranks. The closing frees the context. */
+ * The closing frees the context. */
 void output_defer(Output *output, const char *variable,
                   void (*write)(Output *output, const char *variable, const void *context),
                   void *context);

@@ -1,5 +1,6 @@
 #include "io/writer.h"
 
+#include "base/mail.h"
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "base/team.h"
@@ -51,9 +52,15 @@ static void avoid_backslashes(char name[PATH_MAX])
     free(folder);
 }
 
+bool writer_is_parallel(void)
+{
+    return team_size() > 1 && !team_on_one_machine();
+}
+
 Writer writer_create(const char *path)
 {
-    Writer writer = {.target = is_standard_stream(path) ? NULL : format_text("%s", path)};
+    Writer writer = {.target = is_standard_stream(path) ? NULL : format_text("%s", path),
+                     .has_file = team_rank() == 0 || writer_is_parallel()};
     char name[PATH_MAX] = "";
     if (team_rank() == 0) {
         writer.scratch = scratch_create(path);
@@ -65,11 +72,13 @@ Writer writer_create(const char *path)
         writer.scratch = format_text("%s", name);
         scratch_adopt(writer.scratch);
     }
+    if (!writer.has_file)
+        return writer;
     avoid_backslashes(name);
     errno = 0;
     int mode = NC_NETCDF4 | NC_NOCLOBBER;
     writer_check(&writer,
-                 team_size() > 1
+                 writer_is_parallel()
                      ? nc_create_par(name, mode, MPI_COMM_WORLD, MPI_INFO_NULL, &writer.id)
                      : nc_create(name, mode, &writer.id),
                  "the file");
@@ -79,7 +88,8 @@ Writer writer_create(const char *path)
 
 void writer_publish(Writer *writer)
 {
-    writer_check(writer, nc_close(writer->id), "the file");
+    if (writer->has_file)
+        writer_check(writer, nc_close(writer->id), "the file");
     team_total(0); /* every rank has written its part */
     if (team_rank() == 0)
         scratch_publish(writer->scratch, writer->target);
@@ -133,12 +143,32 @@ int writer_variable(const Writer *writer, const Variable *variable, int rank, co
 void writer_write(const Writer *writer, int variable, const size_t *start, const size_t *count,
                   const void *values)
 {
-    int rank;
-    char name[NC_MAX_NAME + 1];
-    writer_check(writer, nc_inq_var(writer->id, variable, name, NULL, &rank, NULL, NULL),
-                 "a variable");
-    for (int d = 0; d < rank; d++)
-        if (count[d] == 0)
-            return;
-    writer_check(writer, nc_put_vara(writer->id, variable, start, count, values), name);
+    int status = nc_put_vara(writer->id, variable, start, count, values);
+    char name[NAME_SIZE] = "a variable";
+    if (status != NC_NOERR)
+        nc_inq_varname(writer->id, variable, name);
+    writer_check(writer, status, name);
+}
+
+void writer_write_blocks(const Writer *writer, int variable, FileBlock own, const void *values)
+{
+    if (writer->has_file && own.bytes > 0)
+        writer_write(writer, variable, own.start, own.count, values);
+    if (team_size() == 1 || writer_is_parallel())
+        return;
+    Mail mail = mail_create(sizeof(size_t));
+    int64_t words = (int64_t)((sizeof own + own.bytes - 1) / sizeof(size_t)) + 1, count;
+    if (!writer->has_file && own.bytes > 0) {
+        FileBlock *sent = mail_post(&mail, 0, words);
+        *sent = own;
+        memcpy(sent + 1, values, own.bytes);
+    }
+    size_t *received = mail_deliver(&mail, &count);
+    for (const size_t *next = received; next < received + count;) {
+        const FileBlock *block = (const FileBlock *)next;
+        writer_write(writer, variable, block->start, block->count, block + 1);
+        next += (sizeof own + block->bytes - 1) / sizeof(size_t) + 1;
+    }
+    free(received);
+    mail_free(&mail);
 }

@@ -1,5 +1,5 @@
-/* A netCDF-4 file that all ranks write, through MPI-IO if they are several: the layer under
- * output.h. Every call but writer_write() is collective. */
+/* A netCDF-4 file that is being written: the layer under output.h. On one machine rank 0 has the
+ * file, and the others send it their values. Otherwise all ranks have it, through MPI-IO. */
 #ifndef IO_WRITER_H
 #define IO_WRITER_H
 
@@ -10,13 +10,26 @@
 typedef struct {
     char *target;  /* null for standard output */
     char *scratch; /* where the file grows */
-    int id;        /* the netCDF library's */
+    bool has_file;
+    int id; /* the netCDF library's */
 } Writer;
 
-Writer writer_create(const char *path);
+/* Whether all ranks have the file. */
+bool writer_is_parallel(void);
 
-/* Closes the file and gives it its name. */
+/* Collective. Publishing closes the file and gives it its name. */
+Writer writer_create(const char *path);
 void writer_publish(Writer *writer);
+
+typedef struct {
+    size_t start[MOST_DIMENSIONS + 1], count[MOST_DIMENSIONS + 1];
+    size_t bytes;
+} FileBlock;
+
+/* Collective. Writes each rank's block of a variable, which may be empty. */
+void writer_write_blocks(const Writer *writer, int variable, FileBlock own, const void *values);
+
+/* The rest is for the ranks that have the file. */
 
 /* Fails with the library's message unless `status` is success. */
 void writer_check(const Writer *writer, int status, const char *what);
@@ -34,7 +47,7 @@ int writer_define(const Writer *writer, const char *name, int type, int rank,
 int writer_variable(const Writer *writer, const Variable *variable, int rank,
                     const int *dimensions);
 
-/* Writes this rank's block of a variable, in the variable's own type. */
+/* Writes a block of a variable, in the variable's own type. */
 void writer_write(const Writer *writer, int variable, const size_t *start, const size_t *count,
                   const void *values);
 

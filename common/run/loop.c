@@ -48,11 +48,14 @@ static void thin_out(const Run *run, long number)
     }
 }
 
-/* A state gets its name only after it has been found sound. */
-static void publish(Loop *loop, const char *path)
+/* A state gets its name only after it has been found sound, here or by the tool that has `told`
+ * its facts. */
+static void publish(Loop *loop, const char *path, const char *told)
 {
     record_recheck(&loop->record, loop->run);
-    Facts facts = summary_facts(loop->run, path);
+    Facts facts;
+    if (!facts_parse(told, &facts))
+        facts = summary_facts(loop->run, path);
     char *name = folder_file("../state", ++loop->number);
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
@@ -61,7 +64,7 @@ static void publish(Loop *loop, const char *path)
     loop->ended = facts.ended;
     if (!loop->run->quiet)
         show_progress(loop, &facts);
-    summary_facts_free(&facts);
+    facts_free(&facts);
     free(name);
 }
 
@@ -69,10 +72,10 @@ static void publish(Loop *loop, const char *path)
 static void listen(void *context, const char *line)
 {
     Loop *loop = context;
-    char *expected = format_text("state %04ld\n", loop->number + 1);
+    char *expected = format_text("state %04ld", loop->number + 1);
     char *path = folder_file("state", loop->number + 1);
-    if (strcmp(line, expected) == 0 && access(path, F_OK) == 0)
-        publish(loop, path);
+    if (strncmp(line, expected, strlen(expected)) == 0 && access(path, F_OK) == 0)
+        publish(loop, path, line + strlen(expected));
     else if (fputs(line, stdout) >= 0)
         fflush(stdout);
     free(path);
@@ -88,8 +91,12 @@ static void run_series(Loop *loop)
     enter_folder(run->origin); /* where the launcher was typed */
     Words words = command_launch(tool);
     enter_folder(run->work);
-    const char *rest[] = {"--series", format_text("%ld", loop->number + 1),
-                          format_text("%s/state.nc", run->work), "-o", run->work};
+    const char *rest[] = {"--facts",
+                          "--series",
+                          format_text("%ld", loop->number + 1),
+                          format_text("%s/state.nc", run->work),
+                          "-o",
+                          run->work};
     for (int i = 0; i < COUNT_OF(rest); i++)
         words_append(&words, rest[i]);
 
@@ -175,7 +182,7 @@ static void make_step(Loop *loop)
     make(loop, next);
     folder_link(run, next, "state.nc");
     if (is_due(next))
-        publish(loop, next);
+        publish(loop, next, "");
     if (run->keep)
         keep_files(loop, first);
     clear_step(run);
@@ -219,7 +226,7 @@ void loop_to_end(Run *run)
     loop.ended = facts.ended;
     loop.time = facts.time;
     loop.clock = stopwatch_now();
-    summary_facts_free(&facts);
+    facts_free(&facts);
     if (loop.number > 0 && !run->quiet && loop.ended)
         note("%s: the run has already reached its end time", run->shown);
     else if (loop.number > 0 && !run->quiet)

@@ -65,7 +65,7 @@ static void remove_after(const Run *run, const char *stem, long last)
 static long start_afresh(const Run *run, const Record *record, bool recorded)
 {
     Facts facts = summary_facts(run, MESHED);
-    summary_facts_free(&facts);
+    facts_free(&facts);
     for (int i = 0; i < (recorded ? STEMS : 1); i++)
         remove_after(run, folder_stems[i], -1);
     folder_remove(run, "../summary.csv");

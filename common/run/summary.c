@@ -1,8 +1,6 @@
 #include "run/summary.h"
 
 #include "run/folder.h"
-#include "step/timestepper.h"
-#include "summary/production.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,25 +10,10 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
-    StoredState state = stored_state_read(input_open(path), false);
-    Table header = {.separator = ','}, row = {.separator = ','};
-    production_row(&header, &row, &state, NULL);
-    state.model.end = run->end;
-    Facts facts = {.header = header.text,
-                   .row = row.text,
-                   .time = state.model.time,
-                   .water_cut = water_cut(state.ledger.field_flow),
-                   .balance_error = stored_state_balance_error(&state),
-                   .within_step = timestepper_is_within_step(state.input),
-                   .ended = model_has_ended(&state.model, state.model.time)};
-    stored_state_close(&state);
+    Input *input = input_open(path);
+    Facts facts = facts_read(input, run->end);
+    input_close(input);
     return facts;
-}
-
-void summary_facts_free(Facts *facts)
-{
-    free(facts->header);
-    free(facts->row);
 }
 
 void summary_append(const Run *run, const Facts *facts)
@@ -69,7 +52,7 @@ void summary_mend(const Run *run, long last)
         char *path = folder_file("../state", n);
         Facts facts = summary_facts(run, path);
         draft(run, facts.row, strlen(facts.row));
-        summary_facts_free(&facts);
+        facts_free(&facts);
         free(path);
     }
     char *mended = folder_read(DRAFT, NULL);
@@ -77,5 +60,5 @@ void summary_mend(const Run *run, long last)
         folder_move(run, DRAFT, SUMMARY);
     free(mended);
     free(old);
-    summary_facts_free(&first);
+    facts_free(&first);
 }

@@ -3,17 +3,10 @@
 #define RUN_SUMMARY_H
 
 #include "run/run.h"
+#include "summary/facts.h"
 
-typedef struct {
-    char *header, *row; /* lines of the summary */
-    double time, water_cut, balance_error;
-    bool within_step; /* no run can go on from it */
-    bool ended;       /* it has reached the run's end */
-} Facts;
-
-/* Reads all of a state, and so fails unless it is sound. */
+/* Those of a state's file. */
 Facts summary_facts(const Run *run, const char *path);
-void summary_facts_free(Facts *facts);
 
 /* Adds a row. The columns are those that the summary was begun with. */
 void summary_append(const Run *run, const Facts *facts);

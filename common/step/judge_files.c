@@ -142,10 +142,10 @@ void filed_step_write(FiledStep *filed, bool stands, const char *path, long numb
         if (filed->unbooked)
             warn_of_ledger(step);
         char *copy = format_text("%s", path);
-        publish_step(
-            &(Publisher){
-                .step = step, .source = filed->end, .folder = dirname(copy), .number = number},
-            path);
+        Publisher publisher = {
+            .step = step, .parent = filed->end, .folder = dirname(copy), .number = number};
+        publish_step(&publisher, path);
+        drafts_free(&publisher.drafts);
         free(copy);
         return;
     }

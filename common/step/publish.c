@@ -10,7 +10,7 @@ Output *publish_begin(const Publisher *publisher, const char *path)
 {
     const Step *step = publisher->step;
     Output *output =
-        output_create(path, publisher->source, step->rows ? LEVEL_STATE : LEVEL_PRESSURE);
+        output_create(path, publisher->parent, step->rows ? LEVEL_STATE : LEVEL_PRESSURE);
     if (publisher->control)
         publisher->control->write(step, output);
     for (const Stage *const *row = step->rows; row && *row; row++)
@@ -29,10 +29,14 @@ static Output *begin_next(const Publisher *publisher)
 
 static void close_and_announce(Publisher *publisher, Output *output)
 {
-    output_close(output);
-    if (team_rank() == 0 && (printf("state %04ld\n", publisher->number) < 0 || fflush(stdout) != 0))
+    const Input *written = output_close_by_draft(output, &publisher->drafts);
+    char *remark = written && publisher->describe ? publisher->describe(written) : NULL;
+    if (team_rank() == 0 &&
+        (printf("state %04ld%s", publisher->number, remark ? remark : "\n") < 0 ||
+         fflush(stdout) != 0))
         fail("standard output: cannot write");
     publisher->number++;
+    free(remark);
 }
 
 static void write_report(Output *output, const Step *step, const Report *report,

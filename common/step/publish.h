@@ -7,10 +7,13 @@
 /* They go to FOLDER/state-NUMBER.nc, and so on. Each is announced on standard output. */
 typedef struct {
     Step *step;
-    const Input *source;  /* the step's end, or in a series the state that it began from */
-    const Stage *control; /* of a series, or null */
+    const Input *parent;  /* the step's end, or in a series the state that it began from */
+    const Stage *control; /* acts at each report of a series, as sf-run's CONTROL does; or null */
     const char *folder;
     long number;
+    char *(*describe)(
+        const Input *state); /* gives the rest of its line, as a new string; or null */
+    Drafts drafts;           /* to be freed at the end */
 
 } Publisher;
 

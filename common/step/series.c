@@ -5,7 +5,6 @@
 #include "base/stopwatch.h"
 #include "solvers/petsc.h"
 #include "step/judge.h"
-#include "step/publish.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,7 +23,7 @@ void series_of_one(Step *step, const char *path)
 {
     run_rows(step);
     solver_release_output();
-    output_close(publish_begin(&(Publisher){.step = step, .source = step->state->input}, path));
+    output_close(publish_begin(&(Publisher){.step = step, .parent = step->state->input}, path));
 }
 
 /* No state may depend on where the series began. */
@@ -49,8 +48,10 @@ static void hand_over(Step *step, double time)
     state->previous.well_gain = ledger_well_gains(&step->before, &state->model);
 }
 
-void series_to_end(Step *step, const Stage *control, const char *folder, long number)
+void series_to_end(Publisher publisher)
 {
+    Step *step = publisher.step;
+    const Stage *control = publisher.control;
     Model *model = &step->state->model;
     Input *input = step->state->input;
     Timestepper *stepper = &step->stepper;
@@ -60,8 +61,7 @@ void series_to_end(Step *step, const Stage *control, const char *folder, long nu
         model->method.tolerance = 0;
     *stepper = timestepper_read(input, model);
     stepper->stop_at_reports |= control || (implicit && model->report < model->step);
-    Publisher publisher = {
-        .step = step, .source = input, .control = control, .folder = folder, .number = number};
+    publisher.parent = input;
     do {
         if (control && stepper->due) {
             model->step = stepper->usual;
@@ -77,6 +77,7 @@ void series_to_end(Step *step, const Stage *control, const char *folder, long nu
             hand_over(step, publish_step(&publisher, NULL));
         step_clear(step);
     } while (!stepper->due || !model_has_ended(model, model->time));
+    drafts_free(&publisher.drafts);
 }
 
 void series_check_usage(double number, const Arguments *arguments)

@@ -3,15 +3,15 @@
 #define STEP_SERIES_H
 
 #include "base/tool.h"
-#include "step/step.h"
+#include "step/publish.h"
 
 /* Collective; PETSc must have been started. Takes one step by the step's rows, whatever its error,
  * and writes the state after it. */
 void series_of_one(Step *step, const char *path);
 
-/* The same until the end time, under the step control, with a state in the folder for each report
- * from this number on. Any `control` acts at each report, as sf-run's CONTROL does. */
-void series_to_end(Step *step, const Stage *control, const char *folder, long number);
+/* The same for the publisher's step until the end time, under the step control, with a state for
+ * each report. The publisher's parent is set here. */
+void series_to_end(Publisher publisher);
 
 /* Fails unless the value of --series, which is NaN if it is not given, suits the arguments. */
 void series_check_usage(double number, const Arguments *arguments);

@@ -1,0 +1,56 @@
+#include "summary/facts.h"
+
+#include "base/memory.h"
+#include "step/timestepper.h"
+#include "summary/production.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+Facts facts_read(const Input *input, double end)
+{
+    Input lent = *input;
+    StoredState state = stored_state_read(&lent, false);
+    Table header = {.separator = ','}, row = {.separator = ','};
+    production_row(&header, &row, &state, NULL);
+    state.model.end = isnan(end) ? state.model.end : end;
+    Facts facts = {.header = header.text,
+                   .row = row.text,
+                   .time = state.model.time,
+                   .water_cut = water_cut(state.ledger.field_flow),
+                   .balance_error = stored_state_balance_error(&state),
+                   .within_step = timestepper_is_within_step(input),
+                   .ended = model_has_ended(&state.model, state.model.time)};
+    ledger_free(&state.ledger);
+    model_free(&state.model);
+    return facts;
+}
+
+void facts_free(Facts *facts)
+{
+    free(facts->header);
+    free(facts->row);
+}
+
+char *facts_as_line(const Input *input)
+{
+    Facts facts = facts_read(input, NAN);
+    char *line = format_text(" %.17g %g %g %d %d:%s", facts.time, facts.water_cut,
+                             facts.balance_error, facts.within_step, facts.ended, facts.row);
+    facts_free(&facts);
+    return line;
+}
+
+bool facts_parse(const char *line, Facts *facts)
+{
+    double number[5];
+    char *next = (char *)line;
+    for (int i = 0; i < COUNT_OF(number); i++)
+        number[i] = strtod(next, &next);
+    if (*next != ':')
+        return false;
+    *facts = (Facts){
+        NULL,          format_text("%s", next + 1), number[0], number[1], number[2], number[3] != 0,
+        number[4] != 0};
+    return true;
+}

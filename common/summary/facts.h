@@ -1,0 +1,23 @@
+/* What a run needs to know of each of its states. */
+#ifndef SUMMARY_FACTS_H
+#define SUMMARY_FACTS_H
+
+#include "io/input.h"
+
+typedef struct {
+    char *header, *row; /* lines of the summary */
+    double time, water_cut, balance_error;
+    bool within_step; /* no run can go on from it */
+    bool ended;       /* it has reached the end time */
+} Facts;
+
+/* Reads all of a state, and so fails unless it is sound. An `end` of NaN is the state's own. */
+Facts facts_read(const Input *input, double end);
+void facts_free(Facts *facts);
+
+/* A series tells sf-run the facts, but for the header, which spares it the opening of each file.
+ * The first gives them as a new line of text, and the second returns whether a text is one. */
+char *facts_as_line(const Input *input);
+bool facts_parse(const char *line, Facts *facts);
+
+#endif
