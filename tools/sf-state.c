@@ -2,7 +2,7 @@
 #include "base/message.h"
 #include "base/scratch.h"
 #include "base/tool.h"
-#include "state/model.h"
+#include "model/model.h"
 
 #include <stdio.h>
 

@@ -151,7 +151,7 @@ static void measure_rock(CoreFlood *flood, const State *state, double area)
         if (!same(state->saturation[c], flood->initial_saturation))
             refuse(state, "the initial saturation is not uniform");
         int slice = core_flood_slice(flood, w.at);
-        flood->volume[slice + 1] += state_pore_volume(state, c, w.at);
+        flood->volume[slice + 1] += state->pore_volume[c];
         flood->weight[slice] = 1 / (permeability[c] * porosity[c] * area * area);
     }
     for (int slice = 0; slice < flood->slices; slice++)

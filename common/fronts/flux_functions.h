@@ -3,7 +3,7 @@
 #define FRONTS_FLUX_FUNCTIONS_H
 
 #include "fronts/riemann.h"
-#include "state/model.h"
+#include "model/model.h"
 
 /* The fractional flow. It is exact at the saturation of every inlet. */
 FluxFunction advective_flux(const Model *model);

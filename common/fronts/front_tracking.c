@@ -328,9 +328,9 @@ void fronts_advance(Fronts *fronts, double time)
             continue;
         }
         HeapEntry collision = heap_take(heap);
-        if (fronts->front[collision.front].meets ==
+        if (fronts->front[collision.item].meets ==
             collision.key) /* neither has met another since */
-            resolve(fronts, collision.front);
+            resolve(fronts, collision.item);
     }
     fronts->time = time;
 }

@@ -8,7 +8,7 @@
 static void find_speeds(const Flow *flow, Passage *passage)
 {
     Cell cell = domain_cell(flow->domain, passage->at);
-    double pores = state_pore_volume(flow->state, cell, passage->at), carried = 1;
+    double pores = flow->pore_volume[cell], carried = 1;
     if (flow->whole)
         carried = greater(flow->reach[INLET][cell] * flow->reach[OUTLET][cell], 1e-30);
     Subface room[FACES];

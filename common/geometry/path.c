@@ -3,8 +3,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "geometry/course.h"
-#include "state/cell_props.h"
-#include "state/contents.h"
 #include "state/transmissibility.h"
 
 #include <math.h>
@@ -54,17 +52,11 @@ static State *borrow_state(const Input *input, const Model *model)
     State *state = duplicate(&(State){(Input *)input, .model = *model}, 1, sizeof *state);
     cells_read(state);
     state->source = field_read_optional(input, &state->domain, "source");
-    if (model_is_compressible(model)) {
-        cell_props_read(state);
-        state->capacity = capacity_read(state);
-    }
     return state;
 }
 
 static void return_state(State *state)
 {
-    cell_props_free(&state->props);
-    free(state->capacity);
     free(state->source);
     free(state->depth);
     free(state->pore_volume);
@@ -112,8 +104,8 @@ static void make_path(const Flow *flow, const Geometry *geometry, const Lines *l
     path->inlet = lines->inlet[i];
     path->outlet = lines->outlet[i];
     course_follow(flow, geometry, number, passages, count);
-    course_join_well(&flow->state->model, path->inlet, INLET, passages);
-    course_join_well(&flow->state->model, path->outlet, OUTLET, passages + count - 1);
+    course_join_well(flow->model, path->inlet, INLET, passages);
+    course_join_well(flow->model, path->outlet, OUTLET, passages + count - 1);
     place_points(geometry, passages, count, path);
     free(passages);
 }
@@ -124,7 +116,7 @@ Paths paths_read(const Input *input, const Model *model, const Geometry *geometr
     Paths paths = {0};
     int64_t *chosen = choose_lines(input, most, &paths), from = 0;
     State *state = borrow_state(input, model);
-    Flow flow = flow_read(state);
+    Flow flow = flow_read(input, state_pore_space(state));
     Lines lines = {0};
     for (int64_t p = 0; p < paths.count; p++) {
         if (p == 0 || chosen[p] >= from + lines.count) {

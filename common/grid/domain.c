@@ -1,6 +1,7 @@
 #include "grid/domain.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 #include "grid/scatter.h"
 
@@ -244,4 +245,21 @@ void domain_clear_ghosts(const Domain *domain, double *fields, int count)
 {
     for (int64_t f = 0; f < count; f++)
         clear_field(domain, fields + f * domain->size);
+}
+
+void domain_find_active(Domain *domain, const double *porosity)
+{
+    const int *n = domain->grid->n;
+    double ends[2][AXES] = {{-n[X], -n[Y], -n[Z]}}; /* the first are negated, so all are maxima */
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        for (int a = 0; a < AXES && porosity[w.cell] > 0; a++) {
+            ends[0][a] = greater(ends[0][a], -w.at[a]);
+            ends[1][a] = greater(ends[1][a], w.at[a]);
+        }
+    team_max(ends[0], AXES);
+    team_max(ends[1], AXES);
+    for (int a = 0; a < AXES; a++) {
+        domain->active[0][a] = (int)lesser(-ends[0][a], ends[1][a]);
+        domain->active[1][a] = (int)ends[1][a];
+    }
 }

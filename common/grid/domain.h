@@ -37,8 +37,9 @@ typedef struct {
     Cell first, end; /* every owned cell lies in [first, end), among ghosts */
     int box_size;    /* the places before the far ghosts */
     int size;
-    int cells; /* owned */
-    Nnc *nncs; /* by rising number */
+    int active[2][AXES]; /* the first and the last plane along each axis with an active cell */
+    int cells;           /* owned */
+    Nnc *nncs;           /* by rising number */
     int nnc_count, all_nncs;
     GlobalCell *far;             /* the cell of each far ghost */
     struct Scatter *far_scatter; /* to those cells; null if the grid has no NNCs */
@@ -119,6 +120,20 @@ static inline bool domain_owns_cell(const Domain *domain, Cell cell)
     int at[AXES];
     domain_position(domain, cell, at);
     return domain_owns(domain, at);
+}
+
+/* Collective. Sets the active planes. */
+void domain_find_active(Domain *domain, const double *porosity);
+
+/* A cell's number within those planes. Whatever is drawn by chance goes by this number, so that
+ * inactive cells around a field change nothing. */
+static inline GlobalCell domain_active_index(const Domain *domain, const int at[AXES])
+{
+    const int *first = domain->active[0], *last = domain->active[1];
+    GlobalCell index = 0;
+    for (int a = AXES - 1; a >= 0; a--)
+        index = index * (last[a] - first[a] + 1) + at[a] - first[a];
+    return index;
 }
 
 /* A loop over a box, in the order of the files:

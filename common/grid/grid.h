@@ -63,6 +63,13 @@ static inline double grid_centre(const Grid *grid, int axis, int i)
     return 0.5 * (grid->face[axis][i] + grid->face[axis][i + 1]);
 }
 
+/* The coordinate `along` of the centre of a cell's face on one side (0 low, 1 high) of an axis. */
+static inline double grid_face_centre(const Grid *grid, const int at[AXES], int axis, int side,
+                                      int along)
+{
+    return along == axis ? grid->face[axis][at[axis] + side] : grid_centre(grid, along, at[along]);
+}
+
 /* The area of a cell's faces across `axis`; at[axis] is not used. */
 static inline double grid_area(const Grid *grid, int axis, const int at[AXES])
 {

@@ -78,7 +78,7 @@ Network network_create(const State *state, Wells *wells)
 {
     Network network = {.state = state,
                        .wells = wells,
-                       .pore_volume = state_pore_volumes(state),
+                       .pore_volume = state->pore_volume,
                        .connections = state->connections};
     network.adjacency = adjacency_create(&state->domain, network.connections.transmissibility);
     for (Cell c = 0; c < state->domain.size; c++)
@@ -91,7 +91,6 @@ Network network_create(const State *state, Wells *wells)
 
 void network_free(Network *network)
 {
-    free(network->pore_volume);
 
     adjacency_free(&network->adjacency);
     free(network->boundary_faces);

@@ -32,11 +32,11 @@ static inline bool source_is_bore(const SourceLaw *source)
 typedef struct {
     const State *state;
     Wells *wells;
-    double *pore_volume;
-    Connections connections; /* the state's */
-    Adjacency adjacency;     /* by the open connections */
-    int most_neighbours;     /* of any one cell */
-    SourceLaw *sources;      /* those of cell c are first_source[c] to first_source[c + 1] */
+    const double *pore_volume; /* the state's */
+    Connections connections;   /* the state's */
+    Adjacency adjacency;       /* by the open connections */
+    int most_neighbours;       /* of any one cell */
+    SourceLaw *sources;        /* those of cell c are first_source[c] to first_source[c + 1] */
     int *first_source;
     int source_count;
     BoundaryFace *boundary_faces;

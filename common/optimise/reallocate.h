@@ -2,7 +2,7 @@
 #ifndef OPTIMISE_REALLOCATE_H
 #define OPTIMISE_REALLOCATE_H
 
-#include "state/model.h"
+#include "model/model.h"
 
 /* Adds a change to each well's rate, m3/s, from the model's time on. The changes must sum to 0.
  * They outlast controls that only restate a well's present one, and all end together when the

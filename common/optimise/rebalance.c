@@ -14,8 +14,8 @@
 #include "optimise/reallocate.h"
 #include "pressure/substeps.h"
 #include "state/cell_props.h"
-#include "trace/trace.h"
 #include "transport/advance.h"
+#include "transport/streamlines.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -224,28 +224,42 @@ static void appraise(Injector *injector, const Model *model, const Allocation *a
         injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
 }
 
-static Flow flow_of(const State *state, HierarchyCache *cache, Wells *wells)
+/* The flow under a state's present controls. */
+typedef struct {
+    const State *state;
+    Flow flow;
+    double *pressure; /* as solution_flow() gives it */
+    Wells wells;
+} Trial;
+
+static Trial trial_create(const State *state, HierarchyCache *cache)
 {
     Solution solution = pressure_advance(state, cache);
-    double *flux[FAMILIES];
-    connection_values_copy(&state->domain, solution.velocity.flux, flux);
-    Flow flow = flow_create(state, flux, solution.wells.completion_rate, solution.pressure.modes);
-    *wells = wells_copy(&solution.wells, &state->model);
+    Trial trial = {.state = state, .wells = wells_copy(&solution.wells, &state->model)};
+    trial.flow = solution_flow(&solution, state, &trial.pressure);
     solution_free(&solution);
-    return flow;
+    return trial;
 }
 
-/* Returns the oil that a flow would drive by the end, and appraises any injectors. */
-static double look_ahead(const Flow *flow, Injector *injectors, int count)
+static void trial_free(Trial *trial)
 {
-    const Model *model = &flow->state->model;
+    flow_free(&trial->flow);
+    free(trial->pressure);
+    wells_free(&trial->wells);
+}
+
+/* Returns the oil that a trial's flow would drive by the end, and appraises any injectors. */
+static double look_ahead(const Trial *trial, Injector *injectors, int count)
+{
+    const Model *model = &trial->state->model;
     int first = count > 0 ? 0 : AT_END, horizons = count > 0 ? HORIZONS : 1;
     double times[HORIZONS], oil = 0;
     for (int h = 0; h < horizons; h++)
         times[h] = model->time + HORIZON[first + h] * (model->end - model->time);
-    Bundle bundle = trace_lines(flow, model->step, false);
-    LineStore source = line_store_of_bundle(&bundle);
-    Allocation *allocation = advance_look_ahead(flow, &source, times, horizons);
+    Bundle bundle = streamlines_for_step(trial->state, &trial->flow, model->step, false);
+    LineStore store = line_store_of_bundle(&bundle);
+    Allocation *allocation =
+        advance_look_ahead(trial->state, &trial->flow, trial->pressure, &store, times, horizons);
     for (int i = 0; i < count; i++)
         appraise(&injectors[i], model, allocation);
     for (int64_t i = 0; i < allocation[AT_END - first].count; i++)
@@ -253,7 +267,7 @@ static double look_ahead(const Flow *flow, Injector *injectors, int count)
     for (int h = 0; h < horizons; h++)
         allocation_free(&allocation[h]);
     free(allocation);
-    line_store_free(&source);
+    line_store_free(&store);
     bundle_free(&bundle);
     return oil;
 }
@@ -267,11 +281,9 @@ static double oil_by_the_end(State *state, HierarchyCache *cache, const Injector
     Control *kept = model->controls;
     model->controls = duplicate(kept, before, sizeof *kept);
     change_rates(model, injectors, count, sign);
-    Wells wells;
-    Flow flow = flow_of(state, cache, &wells);
-    double oil = look_ahead(&flow, NULL, 0);
-    flow_free(&flow);
-    wells_free(&wells);
+    Trial trial = trial_create(state, cache);
+    double oil = look_ahead(&trial, NULL, 0);
+    trial_free(&trial);
     free(model->controls);
     model->controls = kept;
     model->control_count = before;
@@ -300,14 +312,12 @@ void rebalance(State *state, HierarchyCache *cache, double most_change)
     if (model_has_ended(model, model->time) || count_on_plain_rate(model) < 2)
         return;
     int count;
-    Wells wells;
-    Flow flow = flow_of(state, cache, &wells);
-    Injector *injectors = find_injectors(state, &wells, most_change, &count);
-    if (return_surplus(model, &wells))
+    Trial trial = trial_create(state, cache);
+    Injector *injectors = find_injectors(state, &trial.wells, most_change, &count);
+    if (return_surplus(model, &trial.wells))
         count = 0; /* this flow is no longer that of the rates */
-    double oil = count > 1 ? look_ahead(&flow, injectors, count) : 0;
-    flow_free(&flow);
-    wells_free(&wells);
+    double oil = count > 1 ? look_ahead(&trial, injectors, count) : 0;
+    trial_free(&trial);
     if (count > 1)
         try_better_rates(state, cache, injectors, count, oil);
     free(injectors);

@@ -2,8 +2,8 @@
 #ifndef OPTIMISE_SCHEDULE_TEXT_H
 #define OPTIMISE_SCHEDULE_TEXT_H
 
+#include "model/model.h"
 #include "notation/table.h"
-#include "state/model.h"
 
 /* The form is "case" for a case file's keys, "set" for the same as options of sf-run, or "eclipse".
  * Fails on any other. */

@@ -4,9 +4,9 @@
 
 #include "geometry/cell_shapes.h"
 #include "io/cell_field.h"
+#include "model/model.h"
 #include "plot/display.h"
 #include "plot/request.h"
-#include "state/model.h"
 
 typedef struct {
     Input *input;

@@ -81,9 +81,9 @@ static double flowing_density(const Fluids *fluids, const double density[PHASES]
 static void set_buoyancy(Coefficients *coeffs, const State *state, const Fluids *fluids)
 {
     const Connections *connections = &state->connections;
-    double *filling = state_pore_volumes(state); /* becomes the rise of f with what enters */
+    double *filling = domain_fields(&state->domain, 1); /* the rise of f with what enters */
     for (Cell c = 0; c < state->domain.size; c++)
-        filling[c] = filling[c] > 0 ? fluids[c].steepness / filling[c] : 0;
+        filling[c] = state->pore_volume[c] > 0 ? fluids[c].steepness / state->pore_volume[c] : 0;
     domain_connection_values(&state->domain, coeffs->connection_buoyancy);
     for (ConnectionWalk l = walk_connections(&state->domain); connection_next(&l);) {
         if (connections->transmissibility[l.family][l.place] == 0)

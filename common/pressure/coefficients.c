@@ -95,7 +95,7 @@ static double *buoyancy_along(const State *state, const double *density, int a, 
             continue;
 
         buoyancy[c] = step * stable * grid_width(domain->grid, a, w.at[a]) *
-                      weights_steepness(state, c) / state_pore_volume(state, c, w.at);
+                      weights_steepness(state, c) / state->pore_volume[c];
     }
     domain_exchange(domain, buoyancy, 1);
     return buoyancy;

@@ -5,6 +5,7 @@
 #include "pressure/pressure.h"
 #include "pressure/transient.h"
 #include "pressure/velocity.h"
+#include "trace/flow.h"
 
 typedef struct {
     Pressure pressure; /* at the end */
@@ -15,6 +16,10 @@ typedef struct {
     Transient transient;
     double leftover_time, pressure_step; /* as in the carry */
 } Solution;
+
+/* Collective. The mean flow. A compressible model also gets a new copy of the end's mean pressures,
+ * with their ghosts. */
+Flow solution_flow(const Solution *solution, const State *state, double **pressure);
 
 void solution_free(Solution *solution);
 

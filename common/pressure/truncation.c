@@ -82,7 +82,7 @@ static double span_of(const Substep *step)
     const State *state = scheme->state;
     double sums[2] = {0}, change = 0;
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);) {
-        double pores = state_pore_volume(state, w.cell, w.at);
+        double pores = state->pore_volume[w.cell];
         sums[0] += pores;
         sums[1] += pores * step->after[w.cell];
         if (pores > 0)

@@ -4,7 +4,7 @@
 #ifndef STATE_ALLOCATION_H
 #define STATE_ALLOCATION_H
 
-#include "state/model.h"
+#include "model/model.h"
 
 enum { WATER_INJECTED, WATER_PRODUCED, OIL_PRODUCED, STREAMS };
 

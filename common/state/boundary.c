@@ -14,29 +14,6 @@ typedef struct {
     double range[2][2];
 } Patch;
 
-static double face_centre(const Grid *grid, const int at[AXES], int axis, int side, int along)
-{
-    return along == axis ? grid->face[axis][at[axis] + side] : grid_centre(grid, along, at[along]);
-}
-
-int boundary_at(const Model *model, const int at[AXES], int axis, int side)
-{
-    const Grid *grid = &model->grid;
-    for (int b = model->boundary_count - 1; b >= 0 && grid_is_active(grid, axis); b--) {
-        const Boundary *boundary = &model->boundaries[b];
-        bool inside = boundary->sides >> (2 * axis + side) & 1;
-        for (int a = 0; a < AXES && inside; a++) {
-            double centre = face_centre(grid, at, axis, side, a);
-            double rounding = ROUNDING * grid_width(grid, a, at[a]);
-            inside = centre >= boundary->range[a][0] - rounding &&
-                     centre <= boundary->range[a][1] + rounding;
-        }
-        if (inside)
-            return b;
-    }
-    return -1;
-}
-
 /* What a boundary's ranges cover of a side. One that is a point stands for the faces around it. */
 static Patch patch_of(const Grid *grid, const Boundary *boundary, int outer)
 {
@@ -142,8 +119,8 @@ BoundaryFace *boundary_faces(const State *state, int64_t *count)
                                  .area = factor[b] * grid_area(&model->grid, axis, w.at),
                                  .pressure = model->boundaries[b].pressure};
             for (int a = 0; a < AXES; a++)
-                face.pressure +=
-                    face.boundary->gradient[a] * face_centre(&model->grid, w.at, axis, side, a);
+                face.pressure += face.boundary->gradient[a] *
+                                 grid_face_centre(&model->grid, w.at, axis, side, a);
             faces = reserve(faces, &capacity, *count + 1, sizeof *faces);
             faces[(*count)++] = face;
         }

@@ -4,9 +4,6 @@
 
 #include "state/state.h"
 
-/* The boundary that has the outer face on one side (0 low, 1 high) of a cell, or -1. */
-int boundary_at(const Model *model, const int at[AXES], int axis, int side);
-
 typedef struct {
     Cell cell; /* inside */
     int at[AXES];

@@ -12,7 +12,7 @@ double *capacity_at(const State *state, const double *pressure)
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         PvtFactors pvt_factors = cell_pvt_factors(state, w.cell, pressure[w.cell]);
         for (int64_t p = 0; p < PHASES; p++)
-            capacity[p * domain->size + w.cell] = state_pore_volume(state, w.cell, w.at) *
+            capacity[p * domain->size + w.cell] = state->pore_volume[w.cell] *
                                                   pvt_factors.capacity[p].value /
                                                   state->model.fluid.volume_factor[p];
     }

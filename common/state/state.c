@@ -17,30 +17,12 @@ static const struct {
 } components[6] = {{"permeability_xx", X, X}, {"permeability_yy", Y, Y}, {"permeability_zz", Z, Z},
                    {"permeability_xy", X, Y}, {"permeability_xz", X, Z}, {"permeability_yz", Y, Z}};
 
-static void find_active_planes(State *state)
-{
-    const int *n = state->model.grid.n;
-    double ends[2][AXES] = {{-n[X], -n[Y], -n[Z]}}; /* the first are negated, so all are maxima */
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        for (int a = 0; a < AXES && state->porosity[w.cell] > 0; a++) {
-            ends[0][a] = greater(ends[0][a], -w.at[a]);
-            ends[1][a] = greater(ends[1][a], w.at[a]);
-        }
-    team_max(ends[0], AXES);
-    team_max(ends[1], AXES);
-    for (int a = 0; a < AXES; a++) {
-        state->active[0][a] = (int)lesser(-ends[0][a], ends[1][a]);
-        state->active[1][a] = (int)ends[1][a];
-    }
-}
-
 State *state_open(const char *path)
 {
     State *state = allocate(1, sizeof *state);
     state->input = input_open(path);
     state->model = model_read(state->input);
     cells_read(state);
-    find_active_planes(state);
     cell_props_read(state);
     state->saturation = field_read(state->input, &state->domain, "saturation", 1);
     if (model_is_compressible(&state->model))
@@ -194,20 +176,11 @@ bool state_has_full_tensor(const State *state)
     return state->permeability[X][Y] || state->permeability[X][Z] || state->permeability[Y][Z];
 }
 
-double *state_pore_volumes(const State *state)
-{
-    double *pores = domain_fields(&state->domain, 1);
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        pores[w.cell] = state_pore_volume(state, w.cell, w.at);
-    domain_exchange(&state->domain, pores, 1);
-    return pores;
-}
-
-double state_pores(const State *state)
+double state_total_pores(const State *state)
 {
     double pores = 0;
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        pores += state_pore_volume(state, w.cell, w.at);
+        pores += state->pore_volume[w.cell];
     team_sum(&pores, 1);
     return pores;
 }
@@ -217,9 +190,9 @@ double state_volume(const State *state, const double *saturation, int phase)
     const double *capacity = state->capacity;
     double volume = 0, lost = 0; /* Kahan's sum: the balance is checked to ten digits */
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double room = capacity ? capacity[(int64_t)phase * state->domain.size + w.cell]
-                               : state_pore_volume(state, w.cell, w.at) /
-                                     state->model.fluid.volume_factor[phase];
+        double room = capacity
+                          ? capacity[(int64_t)phase * state->domain.size + w.cell]
+                          : state->pore_volume[w.cell] / state->model.fluid.volume_factor[phase];
         double term = room * (phase == WATER ? saturation[w.cell] : 1 - saturation[w.cell]) - lost;
         double sum = volume + term;
         lost = (sum - volume) - term;

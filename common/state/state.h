@@ -3,7 +3,7 @@
 #define STATE_STATE_H
 
 #include "io/field.h"
-#include "state/model.h"
+#include "model/pore_space.h"
 #include "state/subcells.h"
 
 /* What a step leaves for the next pressure. Any of the arrays may be null. */
@@ -39,9 +39,8 @@ typedef struct {
     Input *input; /* still open, for the other readers and to be the output's source */
     Model model;
     Domain domain;
-    int active[2][AXES]; /* the first and the last plane along each axis that has an active cell */
     double *porosity;
-    double *pore_volume; /* m3; if incompressible, null for the porosity times the box's volume */
+    double *pore_volume; /* m3; 0 in an inactive cell, as the porosity is */
     double *depth;       /* m, or null if the cells are boxes */
     CellProps props;
     double *saturation;
@@ -80,25 +79,10 @@ bool tensor_is_definite(const double k[6]);
 /* Whether any off-diagonal permeability has been read. */
 bool state_has_full_tensor(const State *state);
 
-/* A cell's number within those planes. What is drawn by chance goes by this, so that dead cells
- * around a field change nothing. */
-static inline GlobalCell state_active_index(const State *state, const int at[AXES])
+static inline PoreSpace state_pore_space(const State *state)
 {
-    GlobalCell index = 0;
-    for (int a = AXES - 1; a >= 0; a--)
-        index =
-            index * (state->active[1][a] - state->active[0][a] + 1) + at[a] - state->active[0][a];
-    return index;
+    return (PoreSpace){&state->model, &state->domain, state->pore_volume, state->source};
 }
-
-static inline double state_pore_volume(const State *state, Cell cell, const int at[AXES])
-{
-    return state->pore_volume ? state->pore_volume[cell]
-                              : state->porosity[cell] * grid_volume(&state->model.grid, at);
-}
-
-/* The same as a new field, with its ghosts. Collective. */
-double *state_pore_volumes(const State *state);
 
 /* Whether the grid is one of boxes with nothing between them but their faces, and all cells share
  * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
@@ -109,7 +93,7 @@ static inline bool state_is_plain(const State *state)
 }
 
 /* Collective. The whole grid's, m3. */
-double state_pores(const State *state);
+double state_total_pores(const State *state);
 
 /* Collective. How much of a phase a saturation field holds, m3 at the surface. */
 double state_volume(const State *state, const double *saturation, int phase);

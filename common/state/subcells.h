@@ -9,7 +9,7 @@
 
 #include "base/numbers.h"
 #include "io/field.h"
-#include "state/model.h"
+#include "model/model.h"
 
 enum { FULL_SHARE = 100 };
 

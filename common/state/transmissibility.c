@@ -47,6 +47,15 @@ static void read_nncs(State *state)
     free(pairs);
 }
 
+static double *pores_of_boxes(const State *state)
+{
+    double *pores = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        pores[w.cell] = state->porosity[w.cell] * grid_volume(&state->model.grid, w.at);
+    domain_exchange(&state->domain, pores, 1);
+    return pores;
+}
+
 void cells_read(State *state)
 {
     const Input *input = state->input;
@@ -61,13 +70,13 @@ void cells_read(State *state)
     if (input_has(input, "connection_cell"))
         read_nncs(state);
     state->porosity = field_read(input, domain, "porosity", 1);
-    if (grid->corner_point || input_has(input, "pore_volume"))
-        state->pore_volume = field_read(input, domain, "pore_volume", 1);
-    for (Cell c = 0; state->pore_volume && c < domain->size; c++)
+    bool listed = grid->corner_point || input_has(input, "pore_volume");
+    state->pore_volume =
+        listed ? field_read(input, domain, "pore_volume", 1) : pores_of_boxes(state);
+    for (Cell c = 0; c < domain->size; c++)
         if (state->porosity[c] == 0 || state->pore_volume[c] == 0)
             state->porosity[c] = state->pore_volume[c] = 0;
-    if (!state->pore_volume && model_is_compressible(&state->model))
-        state->pore_volume = state_pore_volumes(state);
+    domain_find_active(&state->domain, state->porosity);
     if (grid->corner_point)
         state->depth = field_read(input, domain, "depth", 1);
 }

@@ -28,6 +28,7 @@ static const double WEIGHT_WITHIN_BLOCKS = 0.25;
 enum { USED, REVISED, FLOWS };
 
 typedef struct {
+    const State *state;
     const Flow *flow;
     double *fraction;      /* of water, in each cell */
     double (*gain)[FLOWS]; /* m3/s */
@@ -53,7 +54,7 @@ static void add_connections(const Gains *gains, const Response *response)
 static void add_outer_faces(const Gains *gains, const Response *response, int face)
 {
     const Flow *flow = gains->flow;
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     for (Walk w = walk_side(flow->domain, face / 2, face % 2); walk_next(&w);) {
         double used = -subface_of_face(flow->domain, flow->flux, w.cell, face).outflow;
         double change = -subface_of_face(flow->domain, response->flux, w.cell, face).outflow;
@@ -69,7 +70,7 @@ static void add_outer_faces(const Gains *gains, const Response *response, int fa
 /* What a producer passes back into the rock counts as the cell's own fluid. */
 static void add_sources(const Gains *gains, const Wells *wells, const Response *response)
 {
-    const State *state = gains->flow->state;
+    const State *state = gains->state;
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
         if (state->model.wells[p->well].injects)
             add_inflow(gains, p->cell, 1, wells->completion_rate[p->completion],
@@ -78,10 +79,10 @@ static void add_sources(const Gains *gains, const Wells *wells, const Response *
         add_inflow(gains, w.cell, 1, state->source[w.cell], 0);
 }
 
-static double floor_of(const Flow *flow, double period)
+static double floor_of(const State *state, const Flow *flow, double period)
 {
-    const Model *model = &flow->state->model;
-    double pores = state_pores(flow->state), inflow = 0;
+    const Model *model = flow->model;
+    double pores = state_total_pores(state), inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += flow->total[account][INLET];
     double volume = inflow > 0 ? SHARE_OF_INFLOW * inflow * greater(period, model->time) : INFINITY;
@@ -121,14 +122,15 @@ static double sum_by_blocks(const State *state, const double *field)
         return INFINITY;
     int64_t blocks[AXES];
     for (int a = 0; a < AXES; a++)
-        blocks[a] = (int64_t)((state->active[1][a] - state->active[0][a]) / edge[a]) + 1;
+        blocks[a] =
+            (int64_t)((state->domain.active[1][a] - state->domain.active[0][a]) / edge[a]) + 1;
     double *sums = allocate(blocks[X] * blocks[Y] * blocks[Z], sizeof *sums);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         if (state->porosity[w.cell] == 0)
             continue;
         int64_t block = 0;
         for (int a = 0; a < AXES; a++)
-            block = block * blocks[a] + (int64_t)((w.at[a] - state->active[0][a]) / edge[a]);
+            block = block * blocks[a] + (int64_t)((w.at[a] - state->domain.active[0][a]) / edge[a]);
         sums[block] += field[w.cell];
     }
     return sum_of_sizes(sums, blocks[X] * blocks[Y] * blocks[Z]);
@@ -138,11 +140,11 @@ static double sum_by_blocks(const State *state, const double *field)
 static double split_of(const Gains *gains, const double *advected, double *misplaced)
 {
     const Flow *flow = gains->flow;
-    int accounts = model_accounts(&flow->state->model);
+    int accounts = model_accounts(flow->model);
     double *of_account = allocate(accounts, sizeof *of_account);
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == OUTLET) {
-            double taken = cell_fractional_flow(flow->state, t->cell, advected[t->cell]).value;
+            double taken = cell_fractional_flow(gains->state, t->cell, advected[t->cell]).value;
             double excess = t->rate * (taken - gains->fraction[t->cell]);
             of_account[t->account] += excess;
             misplaced[t->cell] += fabs(excess);
@@ -160,13 +162,13 @@ static Estimate compare(const Gains *gains, const double *advected, double perio
         misplaced[w.cell] = gain[USED] - gain[REVISED];
         sums[ACTIVITY] += 0.5 * (fabs(gain[USED]) + fabs(gain[REVISED]));
     }
-    double broad = sum_by_blocks(flow->state, misplaced);
+    double broad = sum_by_blocks(gains->state, misplaced);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         sums[DIFFERENCE] += misplaced[w.cell] = fabs(misplaced[w.cell]);
     team_sum(sums, SUMS);
     double difference = clamp(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE], sums[DIFFERENCE]);
     double split = split_of(gains, advected, misplaced),
-           scale = sums[ACTIVITY] + floor_of(flow, period);
+           scale = sums[ACTIVITY] + floor_of(gains->state, flow, period);
     Estimate estimate = {.error = (difference + split) / scale};
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);
@@ -191,7 +193,8 @@ Estimate estimate_step(const Step *step, const Response *response)
     const State *state = step->state;
     const Flow *flow = flow_whole(&step->flow);
     const double *reached = step->advance.end.saturation;
-    Gains gains = {.flow = flow,
+    Gains gains = {.state = state,
+                   .flow = flow,
                    .fraction = domain_fields(&state->domain, 1),
                    .gain = allocate(state->domain.size, sizeof *gains.gain)};
     for (Cell c = 0; c < state->domain.size; c++)

@@ -21,7 +21,7 @@ static bool can_respond(const Step *step)
 {
     const Model *model = &step->state->model;
     const Flow *flow = flow_whole(&step->flow);
-    if (!flow->state || (model->method.tolerance == 0 && model->inner_report_count == 0))
+    if (!flow->model || (model->method.tolerance == 0 && model->inner_report_count == 0))
         return false;
     int64_t strays = 0;
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
@@ -44,7 +44,7 @@ static double *expected_shares(const Step *step)
 {
     const Model *model = &step->state->model;
     const Wells *wells = &step->solution.wells;
-    if (!step->flow.state || !model_has_limits(model) || isnan(wells->yield[0].share))
+    if (!step->flow.model || !model_has_limits(model) || isnan(wells->yield[0].share))
         return NULL;
     return wells_expected_shares(wells, model);
 }
@@ -81,7 +81,7 @@ bool judge_step(Step *step, bool own_pressure)
     double *expected = expected_shares(step);
     Response response = {0};
     Estimate estimate = {0};
-    if (step->flow.state) {
+    if (step->flow.model) {
         wells_take_rates(wells, model);
         coefficients_reweigh_wells(&step->solution.coeffs, step->state, wells);
     }

@@ -24,7 +24,7 @@ static void read_flow(FiledStep *filed, const char *advected)
     State *state = step->state;
     Solution *solution = &step->solution;
     state_read_for_pressure(state);
-    step->flow = flow_read(state);
+    step_read_flow(step);
     filed->own_pressure = input_has(state->input, "pressure_remainder");
     solution->coeffs =
         filed->own_pressure ? coefficients_recall(state) : coefficients_frozen(state);

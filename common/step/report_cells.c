@@ -19,7 +19,7 @@ typedef struct {
 
 static Content content_in(const State *state, const Snapshot *snapshot, const Walk *w)
 {
-    return content_of(state, snapshot->capacity, w->cell, state_pore_volume(state, w->cell, w->at),
+    return content_of(state, snapshot->capacity, w->cell, state->pore_volume[w->cell],
                       snapshot->saturation[w->cell]);
 }
 
@@ -133,7 +133,7 @@ void reports_fill_cells(Step *step)
         return;
     Gain held = gain_of_cells(state, &step->advance.end),
          booked = gain_by_ledger(&state->model, &step->advance.end);
-    double rounding = 1e-15 * state_pores(state);
+    double rounding = 1e-15 * state_total_pores(state);
     for (int r = 0; r < count; r++)
         add_gravity(step, &step->advance.inner_reports[r]);
     for (int r = 0; r < count; r++) {

@@ -207,7 +207,7 @@ void reports_create(Step *step, const Response *response)
             (Snapshot){.time = steady_snapshot(step, r)->time,
                        .outlet_saturation = steady_snapshot(step, r)->outlet_saturation};
         read_volumes(step, progress, &report->snapshot);
-        if (!step->flow.state || !step->solution.pressure.modes)
+        if (!step->flow.model || !step->solution.pressure.modes)
             continue;
         report->wells = wells_copy(&step->solution.wells, model);
         for (int i = 0; i < model->completion_count; i++)

@@ -33,6 +33,7 @@ void step_clear(Step *step)
         bundle_free(&step->bundle[i]);
     }
     flow_free(&step->flow);
+    free(step->pressure);
     solution_free(&step->solution);
     *step = (Step){.state = step->state,
                    .before = step->before,
@@ -65,14 +66,17 @@ void step_read_start(Step *step)
 
 const Flow *step_flow(Step *step)
 {
-    const Solution *solution = &step->solution;
-    if (!step->flow.state) {
-        double *flux[FAMILIES];
-        connection_values_copy(&step->state->domain, solution->velocity.flux, flux);
-        step->flow = flow_create(step->state, flux, solution->wells.completion_rate,
-                                 solution->pressure.modes);
-    }
+    if (!step->flow.model)
+        step->flow = solution_flow(&step->solution, step->state, &step->pressure);
     return &step->flow;
+}
+
+void step_read_flow(Step *step)
+{
+    const State *state = step->state;
+    step->flow = flow_read(state->input, state_pore_space(state));
+    if (state->capacity)
+        step->pressure = field_read(state->input, &state->domain, "pressure", 1);
 }
 
 void step_hand_over(const Step *step, double **from, double **to, int count)

@@ -31,6 +31,7 @@ typedef struct {
 
     Solution solution; /* from the pressure */
     Flow flow;         /* from bdm */
+    double *pressure;  /* with the flow of a compressible model: the end's, with its ghosts */
     Bundle bundle[2];  /* from trace: the step's lines, and any others for a file */
     LineStore lines[2];
     Advance advance; /* from fronttrack, or tpfa */
@@ -85,6 +86,9 @@ static inline double step_share_at(const Step *step, const Snapshot *snapshot)
 
 /* Collective. The flow, which the first call makes of the solution's velocity. */
 const Flow *step_flow(Step *step);
+
+/* Collective. Reads the flow and its pressure from the file instead. */
+void step_read_flow(Step *step);
 
 /* Collective. Moves `count` fields, or none, into a place in the state, and fills their ghosts. */
 void step_hand_over(const Step *step, double **from, double **to, int count);

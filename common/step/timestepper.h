@@ -5,7 +5,7 @@
 #ifndef STEP_TIMESTEPPER_H
 #define STEP_TIMESTEPPER_H
 
-#include "state/model.h"
+#include "model/model.h"
 
 /* The error of a step, as a share of the water that it moves. */
 typedef struct {

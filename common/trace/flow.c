@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 #include "base/tally.h"
 #include "base/team.h"
-#include "state/boundary.h"
+#include "io/field.h"
 #include "trace/solenoidal.h"
 
 #include <math.h>
@@ -22,9 +22,9 @@ static const double SLIGHT = 1e-6;
 
 static const char *const reach_name[LINE_ENDS] = {"fed_share", "drained_share"};
 
-double flow_negligible(const Flow *flow, Cell cell, const int at[AXES])
+double flow_negligible(const Flow *flow, Cell cell)
 {
-    double renewal = state_pore_volume(flow->state, cell, at) / flow->step;
+    double renewal = flow->pore_volume[cell] / flow->step;
     return 1e-14 * greater(flow->largest, renewal);
 }
 
@@ -40,7 +40,7 @@ static void add_source_term(Flow *flow, int64_t *capacity, Cell cell, int face, 
 
 static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     for (int i = 0; i < model->completion_count; i++) {
         const Completion *completion = &model->completions[i];
         if (domain_owns(flow->domain, completion->at))
@@ -59,21 +59,20 @@ static int compare_source_terms(const void *first, const void *second)
     return a->account != b->account ? a->account - b->account : a->end - b->end;
 }
 
-static void find_source_terms(Flow *flow, const double *completion_rate)
+static void find_source_terms(Flow *flow, const double *source, const double *completion_rate)
 {
-    const State *state = flow->state;
-    int rest = model_accounts(&state->model) - 1;
+    int rest = model_accounts(flow->model) - 1;
     int64_t capacity = 0;
     flow->terms = reserve(NULL, &capacity, 1, sizeof(SourceTerm));
     for (int face = 0; face < FACES; face++)
         for (Walk w = walk_side(flow->domain, face / 2, face % 2);
              flow->flux[face / 2] && walk_next(&w);) {
             double inflow = -subface_of_face(flow->domain, flow->flux, w.cell, face).outflow;
-            int b = inflow == 0 ? -1 : boundary_at(&state->model, w.at, face / 2, face % 2);
+            int b = inflow == 0 ? -1 : boundary_at(flow->model, w.at, face / 2, face % 2);
             add_source_term(flow, &capacity, w.cell, face, b < 0 ? rest : b, inflow);
         }
-    for (Walk w = walk_cells(flow->domain); state->source && walk_next(&w);)
-        add_source_term(flow, &capacity, w.cell, NO_FACE, rest, state->source[w.cell]);
+    for (Walk w = walk_cells(flow->domain); source && walk_next(&w);)
+        add_source_term(flow, &capacity, w.cell, NO_FACE, rest, source[w.cell]);
     add_perforations(flow, &capacity, completion_rate);
     qsort(flow->terms, (size_t)flow->term_count, sizeof(SourceTerm), compare_source_terms);
 }
@@ -113,7 +112,7 @@ static bool is_noise(const Flow *flow)
 {
     int64_t moving = 0;
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
-        double pores = state_pore_volume(flow->state, w.cell, w.at);
+        double pores = flow->pore_volume[w.cell];
         moving += flow->throughput[w.cell] * flow->step > AT_REST * pores;
     }
     return team_total(moving) == 0;
@@ -129,7 +128,6 @@ static void bring_to_rest(Flow *flow)
 
 static void check_balance(Flow *flow, const double *net)
 {
-    const State *state = flow->state;
     double inflow = 0, worst = 0;
     for (int t = 0; t < flow->term_count; t++)
         inflow += flow->terms[t].end == INLET ? flow->terms[t].rate : 0;
@@ -137,7 +135,7 @@ static void check_balance(Flow *flow, const double *net)
     double scale = greater(inflow, flow->largest);
     Walk culprit = {0};
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
-        double error = state->porosity[w.cell] > 0 ? fabs(net[w.cell]) : flow->throughput[w.cell];
+        double error = flow->pore_volume[w.cell] > 0 ? fabs(net[w.cell]) : flow->throughput[w.cell];
         if (error > worst && error > BALANCED * scale) {
             worst = error;
             culprit = w;
@@ -152,10 +150,10 @@ static void check_balance(Flow *flow, const double *net)
         return;
     fail("%s: the fluxes do not balance: the worst cell, (%d, %d, %d), %s %.3g m3/s, which is "
          "%.2g of the flow",
-         state->model.name, culprit.at[X] + 1, culprit.at[Y] + 1, culprit.at[Z] + 1,
-         state->porosity[culprit.cell] == 0 ? "is inactive but passes"
-         : net[culprit.cell] > 0            ? "gains"
-                                            : "loses",
+         flow->model->name, culprit.at[X] + 1, culprit.at[Y] + 1, culprit.at[Z] + 1,
+         flow->pore_volume[culprit.cell] == 0 ? "is inactive but passes"
+         : net[culprit.cell] > 0              ? "gains"
+                                              : "loses",
          worst, worst / scale);
 }
 
@@ -163,20 +161,18 @@ static void check_balance(Flow *flow, const double *net)
 static void close_leaks(Flow *flow)
 {
     const Domain *domain = flow->domain;
-    const double *porosity = flow->state->porosity;
+    const double *pores = flow->pore_volume;
     for (int a = 0; a < AXES; a++)
         for (Walk w = walk_faces(domain, a); flow->flux[a] && walk_next(&w);)
-            if ((w.at[a] < domain->grid->n[a] && porosity[w.cell] == 0) ||
-                (w.at[a] > 0 && porosity[w.cell - domain->stride[a]] == 0))
+            if ((w.at[a] < domain->grid->n[a] && pores[w.cell] == 0) ||
+                (w.at[a] > 0 && pores[w.cell - domain->stride[a]] == 0))
                 flow->flux[a][w.cell] = 0;
     for (int i = 0; i < 2 * domain->nnc_count; i++)
-        if (porosity[domain->nncs[i / 2].cell[i % 2]] == 0)
+        if (pores[domain->nncs[i / 2].cell[i % 2]] == 0)
             flow->flux[NNC][i / 2] = 0;
     int kept = 0;
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
-        int at[AXES];
-        domain_position(domain, t->cell, at);
-        if (porosity[t->cell] > 0 && t->rate > flow_negligible(flow, t->cell, at))
+        if (pores[t->cell] > 0 && t->rate > flow_negligible(flow, t->cell))
             flow->terms[kept++] = *t;
         else if (t->face != NO_FACE)
             flow->flux[t->face / 2][t->cell + t->face % 2 * domain->stride[t->face / 2]] = 0;
@@ -186,7 +182,7 @@ static void close_leaks(Flow *flow)
 
 static void sum_accounts(Flow *flow)
 {
-    int64_t accounts = model_accounts(&flow->state->model);
+    int64_t accounts = model_accounts(flow->model);
     Tally *tally = allocate(2 * accounts, sizeof *tally);
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         tally_add(&tally[2 * t->account + t->end], t->rate / flow->largest);
@@ -197,67 +193,65 @@ static void sum_accounts(Flow *flow)
     free(tally);
 }
 
-/* `flow` has its state, its fluxes, and any pressure and reach. */
-static Flow complete(Flow flow, const double *completion_rate)
+/* The flow that lines can carry, which takes over the whole and its first guess of the reach. */
+static Flow solenoidal_part(Flow whole)
 {
-    flow.step = model_step_length(&flow.state->model);
-    find_source_terms(&flow, completion_rate);
+    Flow flow = {.model = whole.model,
+                 .domain = whole.domain,
+                 .pore_volume = whole.pore_volume,
+                 .step = whole.step,
+                 .reach = {whole.reach[INLET], whole.reach[OUTLET]}};
+    whole.reach[INLET] = whole.reach[OUTLET] = NULL;
+    flow.whole = duplicate(&whole, 1, sizeof whole);
+    split_flow(&flow);
+    free(measure_cells(&flow));
+    close_leaks(&flow);
+    if (is_noise(&flow) || flow.largest < SLIGHT * whole.largest)
+        bring_to_rest(&flow);
+    sum_accounts(&flow);
+    return flow;
+}
+
+/* `flow` has only its fluxes, and any reach. */
+static Flow complete(Flow flow, PoreSpace pores, const double *completion_rate)
+{
+    bool stores = model_is_compressible(pores.model);
+    flow.model = pores.model;
+    flow.domain = pores.domain;
+    flow.pore_volume = pores.volume;
+    flow.step = model_step_length(flow.model);
+    find_source_terms(&flow, pores.source, completion_rate);
     double *net = measure_cells(&flow);
-    if (!flow.pressure)
+    if (!stores)
         check_balance(&flow, net);
     free(net);
     close_leaks(&flow);
     sum_accounts(&flow);
-    if (flow.pressure) {
-        Flow lines = {.state = flow.state,
-                      .domain = flow.domain,
-                      .step = flow.step,
-                      .reach = {flow.reach[INLET], flow.reach[OUTLET]},
-                      .pressure = flow.pressure};
-        flow.reach[INLET] = flow.reach[OUTLET] = flow.pressure = NULL;
-        lines.whole = duplicate(&flow, 1, sizeof flow);
-        flow = lines;
-        split_flow(&flow);
-        free(measure_cells(&flow));
-        close_leaks(&flow);
-        if (is_noise(&flow) || flow.largest < SLIGHT * flow.whole->largest)
-            bring_to_rest(&flow);
-        sum_accounts(&flow);
-    }
+    if (stores)
+        flow = solenoidal_part(flow);
     flow.subfaces = subfaces_find(flow.domain, flow.flux);
     return flow;
 }
 
-Flow flow_create(const State *state, double *const flux[FAMILIES], const double *completion_rate,
-                 const double *pressure)
+Flow flow_create(PoreSpace pores, double *const flux[FAMILIES], const double *completion_rate)
 {
-    Flow flow = {
-        .state = state, .domain = &state->domain, .flux = {flux[X], flux[Y], flux[Z], flux[NNC]}};
-    if (state->capacity) {
-        flow.pressure = duplicate(pressure, state->domain.size, sizeof *pressure);
-        domain_exchange(flow.domain, flow.pressure, 1);
-    }
-    return complete(flow, completion_rate);
+    return complete((Flow){.flux = {flux[X], flux[Y], flux[Z], flux[NNC]}}, pores, completion_rate);
 }
 
-Flow flow_read(const State *state)
+Flow flow_read(const Input *input, PoreSpace pores)
 {
-    const Model *model = &state->model;
-    const Input *input = state->input;
-    Flow flow = {.state = state, .domain = &state->domain};
+    const Model *model = pores.model;
+    Flow flow = {0};
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(&model->grid, a))
-            flow.flux[a] = field_read(input, flow.domain, flux_name[a], 1);
+            flow.flux[a] = field_read(input, pores.domain, flux_name[a], 1);
         else
-            free(field_read_optional(input, flow.domain, flux_name[a])); /* must be zeros */
-    flow.flux[NNC] = nncs_read(input, flow.domain, "connection_flux");
-    if (state->capacity) {
-        flow.pressure = field_read(input, flow.domain, "pressure", 1);
-        for (int end = INLET; end <= OUTLET; end++)
-            flow.reach[end] = field_read_optional(input, flow.domain, reach_name[end]);
-    }
+            free(field_read_optional(input, pores.domain, flux_name[a])); /* must be zeros */
+    flow.flux[NNC] = nncs_read(input, pores.domain, "connection_flux");
+    for (int end = INLET; end <= OUTLET && model_is_compressible(model); end++)
+        flow.reach[end] = field_read_optional(input, pores.domain, reach_name[end]);
     double *completion_rate = input_array(input, "completion_rate", model->completion_count);
-    flow = complete(flow, completion_rate);
+    flow = complete(flow, pores, completion_rate);
     free(completion_rate);
     return flow;
 }
@@ -285,7 +279,6 @@ void flow_free(Flow *flow)
     free(flow->whole);
     free(flow->reach[INLET]);
     free(flow->reach[OUTLET]);
-    free(flow->pressure);
     *flow = (Flow){0};
 }
 

@@ -2,7 +2,7 @@
 #ifndef TRACE_FLOW_H
 #define TRACE_FLOW_H
 
-#include "state/state.h"
+#include "model/pore_space.h"
 #include "trace/lines.h"
 #include "trace/subfaces.h"
 
@@ -16,8 +16,9 @@ typedef struct {
 } SourceTerm;
 
 typedef struct Flow {
-    const State *state;
+    const Model *model;
     const Domain *domain;
+    const double *pore_volume;
     double step;            /* s: the model's next, by which a rate is large or small */
     double *flux[FAMILIES]; /* null along an inert axis */
     Subfaces subfaces;
@@ -33,16 +34,14 @@ typedef struct Flow {
                            source terms and totals */
     double *reach[LINE_ENDS]; /* fields: the share of each cell's flow that comes from an INLET, and
                                  that goes to an OUTLET */
-    double *pressure;         /* a field, at the step's end */
 } Flow;
 
-/* Collective. Takes over the fluxes, and checks that every cell balances. The pressure is copied if
- * the model is compressible. */
-Flow flow_create(const State *state, double *const flux[FAMILIES], const double *completion_rate,
-                 const double *pressure);
+/* Collective. Takes over the fluxes, m3/s, and checks that every incompressible cell balances. What
+ * the pore space points to must outlive the flow. */
+Flow flow_create(PoreSpace pores, double *const flux[FAMILIES], const double *completion_rate);
 
-/* Collective. The same, from the state's file. */
-Flow flow_read(const State *state);
+/* Collective. The same, from a file. */
+Flow flow_read(const Input *input, PoreSpace pores);
 void flow_free(Flow *flow);
 
 static inline const Flow *flow_whole(const Flow *flow)
@@ -62,7 +61,7 @@ static inline const Subface *flow_subfaces(const Flow *flow, Cell cell, Subface 
 }
 
 /* A rate below which nothing in this cell would change within the rounding of a step. */
-double flow_negligible(const Flow *flow, Cell cell, const int at[AXES]);
+double flow_negligible(const Flow *flow, Cell cell);
 
 /* The index of the first source term in or after this cell. */
 int flow_first_source_term(const Flow *flow, Cell cell);

@@ -91,7 +91,7 @@ static double standing_of(const Flow *flow, const SourceTerm *term, const double
 
 void guide_lines_to(Tracker *tracker, const Flow *flow, int outlet, const bool *connected)
 {
-    int accounts = model_accounts(&flow->state->model);
+    int accounts = model_accounts(flow->model);
     double *distance = distances_to(flow, outlet), *best = allocate(accounts, sizeof *best);
     for (int account = 0; account < accounts; account++)
         best[account] = FAR;

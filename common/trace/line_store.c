@@ -51,7 +51,7 @@ LineStore line_store_of_bundle(const Bundle *bundle)
     int64_t count = bundle->line_count, segments = 0;
     for (int64_t i = 0; i < count; i++)
         segments += bundle->lines[i].backward + bundle->lines[i].forward;
-    LineStore store = {.model = &bundle->flow->state->model,
+    LineStore store = {.model = bundle->flow->model,
                        .reach = bundle->reach,
                        .tracked = true,
                        .bundle = bundle,

@@ -4,7 +4,7 @@
 #define TRACE_LINES_H
 
 #include "grid/subgrid.h"
-#include "state/model.h"
+#include "model/model.h"
 
 enum { INLET, OUTLET, LINE_ENDS };
 

@@ -7,7 +7,7 @@
 #define TRACE_POLLOCK_H
 
 #include "grid/subgrid.h"
-#include "transport/subcell_flux.h"
+#include "trace/borders.h"
 
 enum { LANES = 32 };
 

@@ -54,7 +54,7 @@ static void weigh_segments(Fit *fit)
     const Flow *flow = bundle->flow;
     float *renewal = allocate(flow->domain->size, sizeof *renewal);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
-        double pores = fit->pores[w.cell] = state_pore_volume(flow->state, w.cell, w.at);
+        double pores = fit->pores[w.cell] = flow->pore_volume[w.cell];
         if (pores > 0 && bundle_serves(bundle, w.cell)) {
             renewal[w.cell] = (float)lesser(flow->throughput[w.cell] / pores, 1e25);
             fit->cells[fit->cell_count++] = w.cell;
@@ -151,7 +151,7 @@ void rates_fit_cells(Bundle *bundle)
         fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
                           ? bundle->flow->largest
                           : 0;
-    int sweeps = (int)bundle->flow->state->model.method.sweeps;
+    int sweeps = (int)bundle->flow->model->method.sweeps;
     for (int sweep = 0; sweep < sweeps; sweep++) {
         run_ahead(&fit, sweep);
         sweep_cells(&fit);

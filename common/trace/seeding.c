@@ -24,7 +24,7 @@ static const double GROWTH = 1.5;
 enum { HEAD_START = 30, ROUNDS = 84 };
 
 /* The source terms seed no more segments than lines of this many girths of the grid would have. */
-static const double LONGEST_SOWN = 2;
+static const double LONGEST_SEEDED = 2;
 
 typedef struct {
     short *wanted;         /* for each cell, the lines that have yet to cross it */
@@ -82,7 +82,7 @@ static bool is_passed(const Flow *flow, const Walk *w)
         in = greater(in, -subfaces[i].outflow);
         out = greater(out, subfaces[i].outflow);
     }
-    return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
+    return lesser(in, out) > flow_negligible(flow, w->cell);
 }
 
 /* Each cell's round, from 1, or 0 for a cell that needs no line. */
@@ -93,7 +93,7 @@ static unsigned char *deal_turns(const Bundle *bundle)
     unsigned char *turn = allocate(domain->size, 1);
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (bundle_serves(bundle, w.cell) && is_passed(flow, &w)) {
-            double draw = hash_fraction((uint64_t)state_active_index(flow->state, w.at));
+            double draw = hash_fraction((uint64_t)domain_active_index(domain, w.at));
             double speed =
                 greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
             turn[w.cell] =
@@ -102,9 +102,9 @@ static unsigned char *deal_turns(const Bundle *bundle)
     return turn;
 }
 
-static int sown_in(const State *state, double density, const int at[AXES])
+static int seeds_in(const Domain *domain, double density, const int at[AXES])
 {
-    return (int)(density + hash_fraction(~(uint64_t)state_active_index(state, at)));
+    return (int)(density + hash_fraction(~(uint64_t)domain_active_index(domain, at)));
 }
 
 /* Symmetry makes shares such as a half, at which rounding must not decide a count. */
@@ -119,7 +119,7 @@ static double share_to_seed(const Flow *flow, double inflow)
         tally_add(&sum, flow->throughput[w.cell] / flow->largest);
     team_sum_counts(sum.digit, TALLY_DIGITS);
     double throughput = tally_value(&sum) * flow->largest;
-    double affordable = LONGEST_SOWN * inflow * flow->state->model.method.girth;
+    double affordable = LONGEST_SEEDED * inflow * flow->model->method.girth;
     return throughput > affordable ? affordable / throughput : 1;
 }
 
@@ -127,7 +127,7 @@ static double share_to_seed(const Flow *flow, double inflow)
  * as well as those of the cells would. Returns that share. */
 static double share_of_sides(const Flow *flow, double inflow)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     if (inflow == 0)
         return 0;
     double sides[LINE_ENDS] = {0};
@@ -149,9 +149,9 @@ static void seed_source_terms(Tracker *tracker, const Flow *flow, double lines, 
 
 static void seed(Tracker *tracker, const Flow *flow, const unsigned char *turn, double cells)
 {
-    const Method *method = &flow->state->model.method;
+    const Method *method = &flow->model->method;
     double total[LINE_ENDS] = {0};
-    for (int account = 0; account < model_accounts(&flow->state->model); account++)
+    for (int account = 0; account < model_accounts(flow->model); account++)
         for (int end = INLET; end <= OUTLET; end++)
             total[end] += flow->total[account][end];
     double density = method->cell_seeds / cells;
@@ -159,7 +159,7 @@ static void seed(Tracker *tracker, const Flow *flow, const unsigned char *turn, 
     double in_cells =
         density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        for (int k = turn[w.cell] ? sown_in(flow->state, in_cells, w.at) : 0; k > 0; k--)
+        for (int k = turn[w.cell] ? seeds_in(flow->domain, in_cells, w.at) : 0; k > 0; k--)
             tracker_seed_cell(tracker, w.cell, MOST_LINES + k);
     seed_source_terms(tracker, flow, method->inlet_seeds * share, total);
 }
@@ -198,7 +198,7 @@ static double cells_served(const Bundle *bundle)
 {
     int64_t count = 0;
     for (Walk w = walk_cells(bundle->flow->domain); walk_next(&w);)
-        count += bundle_serves(bundle, w.cell) && bundle->flow->state->porosity[w.cell] > 0;
+        count += bundle_serves(bundle, w.cell) && bundle->flow->pore_volume[w.cell] > 0;
     return greater((double)team_total(count), 1);
 }
 
@@ -210,7 +210,7 @@ void seed_until_covered(Tracker *tracker, const Bundle *bundle)
                    .served = allocate(flow->term_count, sizeof(bool))};
     unsigned char *turn = deal_turns(bundle);
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        cover.wanted[w.cell] = (short)flow->state->model.method.lines;
+        cover.wanted[w.cell] = (short)flow->model->method.lines;
     seed(tracker, flow, turn, cells_served(bundle));
     run_round(tracker, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
@@ -228,7 +228,7 @@ void seed_until_covered(Tracker *tracker, const Bundle *bundle)
 void seed_every_cell(Tracker *tracker, const Flow *flow)
 {
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        if (flow->throughput[w.cell] > flow_negligible(flow, w.cell, w.at))
+        if (flow->throughput[w.cell] > flow_negligible(flow, w.cell))
             tracker_seed_cell(tracker, w.cell, AT_CENTRE);
     tracker_run(tracker);
 }

@@ -21,7 +21,7 @@ typedef struct {
 /* An aquifer takes back only water, which no line can. */
 static bool is_for_lines(const Flow *whole, const SourceTerm *term)
 {
-    const Model *model = &whole->state->model;
+    const Model *model = whole->model;
     return term->end == INLET || !model_account_well(model, term->account) ||
            model_account_is_bore(model, term->account);
 }
@@ -31,7 +31,7 @@ static bool is_for_lines(const Flow *whole, const SourceTerm *term)
 static double *reach_of_accounts(const Search *search, const double *cells, bool own)
 {
     const Flow *whole = search->whole;
-    const Model *model = &whole->state->model;
+    const Model *model = whole->model;
     double *reach = allocate(model_accounts(model), sizeof *reach);
     for (const SourceTerm *t = whole->terms; cells && t < whole->terms + whole->term_count; t++)
         reach[t->account] += t->end != search->end ? t->rate * cells[t->cell] : 0;
@@ -88,7 +88,7 @@ static void find_reach(UpwindSystem system, const Search *search, const double *
             lesser((search->end == INLET ? 1 : -1) *
                        neighbour_outflow(&adjacency->neighbour[k], search->whole->flux),
                    0);
-    const Model *model = &search->whole->state->model;
+    const Model *model = search->whole->model;
     for (int account = 0; account < model_accounts(model); account++)
         if (model_account_is_bore(model, account) && search->whole->total[account][INLET] > 0 &&
             search->whole->total[account][OUTLET] > 0)

@@ -1,13 +1,15 @@
-/* The streamlines of a flow. */
+/* The streamlines of a flow. Both calls are collective, and return a joined bundle that points to
+ * the flow. */
 #ifndef TRACE_TRACE_H
 #define TRACE_TRACE_H
 
-#include "trace/bundle.h"
+#include "trace/tracker.h"
 
-/* Collective. Returns a linked bundle that points to the flow, and serves for a step of `step`
- * seconds. For the conservative transport it has lines that cross every flowing cell, with their
- * rates. For the paper's it has a line through every cell centre. Lines that are wanted for that
- * `step_only` may leave out the cells that water cannot come to in it. */
-Bundle trace_lines(const Flow *flow, double step, bool step_only);
+/* Whole lines that cross every flowing cell, with their rates. If the active region is not null,
+ * they need only cross its cells; the bundle takes it over. */
+Bundle trace_whole_lines(const Flow *flow, TraceOptions options, bool *active_region);
+
+/* The paper's lines: one through every cell centre, for a time of flight `reach`, s. */
+Bundle trace_from_every_cell(const Flow *flow, TraceOptions options, double reach);
 
 #endif

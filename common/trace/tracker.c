@@ -6,7 +6,6 @@
 #include "base/team.h"
 #include "trace/particle.h"
 #include "trace/pollock.h"
-#include "transport/subcell_flux.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,9 +16,6 @@ enum { MOST_SIGHTINGS = 16, WANDERING_MOVES = 32 };
 
 /* A passage shorter than this only grazes an edge or a vertex, and is not recorded. */
 static const float GRAZE = 1e-5F;
-
-/* In flow along the grid, the least ripple takes a line near a cell's side into the next row. Where
- * a row has few lines, that tears the front. So there the seeds keep this share of a cell away. */
 
 typedef struct {
     Cell cell;
@@ -40,8 +36,9 @@ struct Tracker {
     const Flow *flow;
     Steering steering;
     Site *sites;
-    Borders *borders;
     Cell across[FACES];
+    TraceOptions options;
+    Borders even; /* for want of any in the options */
     Span span;
     int most_moves, least_in_cut_line, most_in_cut_line;
     Particle *queue;
@@ -69,8 +66,7 @@ static Site *survey(const Flow *flow)
         for (const Subface *g = subfaces; g < subfaces + count; g++)
             if (g->side != NO_FACE)
                 site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
-        site.residence =
-            (float)clamp(state_pore_volume(flow->state, w.cell, w.at) * inverse, 1e-25, 1e30);
+        site.residence = (float)clamp(flow->pore_volume[w.cell] * inverse, 1e-25, 1e30);
         sites[w.cell] = site;
     }
     for (int t = 0; t < flow->term_count; t++)
@@ -83,12 +79,12 @@ static Site *survey(const Flow *flow)
  * rings close, and get the room for it. */
 static void set_limits(Tracker *tracker)
 {
-    const Model *model = &tracker->flow->state->model;
+    const Model *model = tracker->flow->model;
     int64_t girth = (int64_t)model->method.girth;
     double inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += tracker->flow->total[account][INLET];
-    bool circulates = inflow == 0 || model_has_countercurrent(model);
+    bool circulates = inflow == 0 || tracker->options.circulates;
     int64_t most = fewer(1000 * girth, 1 << 28) + 1000;
     int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
     tracker->most_moves = (int)most;
@@ -96,17 +92,18 @@ static void set_limits(Tracker *tracker)
     tracker->least_in_cut_line = (int)(circulates ? fewer(most, least) : most);
 }
 
-Tracker *tracker_create(Bundle *bundle, Span span)
+Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span)
 {
     Tracker *tracker = allocate(1, sizeof *tracker);
     tracker->bundle = bundle;
     tracker->flow = tracker->steering.flow = bundle->flow;
     tracker->sites = survey(bundle->flow);
-    tracker->borders = borders_find(bundle->flow->state);
     for (int face = 0; face < FACES; face++)
         tracker->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
+    tracker->options = options;
     tracker->span = span;
-    tracker->subgrid = model_subgrid(&bundle->flow->state->model);
+    tracker->subgrid = model_subgrid(bundle->flow->model);
+    borders_set(tracker->even, &tracker->subgrid, NULL);
     for (int a = 0; a < AXES; a++)
         tracker->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
     set_limits(tracker);
@@ -123,7 +120,6 @@ void tracker_free(Tracker *tracker)
     mail_free(&tracker->finished);
     free(tracker->queue);
     free(tracker->sites);
-    free(tracker->borders);
     free(tracker);
 }
 
@@ -184,7 +180,7 @@ static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stag
 {
     int at[AXES];
     grid_position(tracker->flow->domain->grid, line_key_cell(line.key), at);
-    LineKey key = line_key(state_active_index(tracker->flow->state, at), (uint32_t)line.key);
+    LineKey key = line_key(domain_active_index(tracker->flow->domain, at), (uint32_t)line.key);
     Particle particle = {.line = line,
                          .luck = (uint64_t)key,
                          .cell = cell,
@@ -258,7 +254,7 @@ static bool traces_whole_lines(const Tracker *tracker)
     return isinf(tracker->span.forward);
 }
 
-/* EndPoints the particle's half of its line, at a source term or for a reason. */
+/* Ends the particle's half of its line, at a source term or for a reason. */
 static void finish(Tracker *tracker, Lane *lane, int term, int reason)
 {
     Particle *particle = &lane->particle;
@@ -286,7 +282,7 @@ static inline bool is_long(const Tracker *tracker, const Particle *particle)
         return false;
     if (!is_seeded_in_cell(particle))
         return particle->moves >= tracker->most_moves;
-    return particle->time >= tracker->span.waves || particle->moves >= tracker->most_in_cut_line;
+    return particle->time >= tracker->options.waves || particle->moves >= tracker->most_in_cut_line;
 }
 
 /* A backward half goes on as the lead. */
@@ -360,6 +356,11 @@ static inline void arrive(Tracker *tracker, int i)
         particle->wandering = WANDERING_MOVES;
 }
 
+static inline const uint32_t *borders_in(const Tracker *tracker, Cell cell)
+{
+    return tracker->options.borders ? tracker->options.borders[cell] : tracker->even;
+}
+
 /* Gives a lane a particle that is ready for a passage, if one is left. */
 static inline bool load_lane(Tracker *tracker, int i)
 {
@@ -382,7 +383,7 @@ static inline bool load_lane(Tracker *tracker, int i)
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
         passages->high[a][i] = sign * velocity[2 * a + 1];
-        passages->border[a][i] = tracker->borders[lane->particle.cell][a];
+        passages->border[a][i] = borders_in(tracker, lane->particle.cell)[a];
     }
     return true;
 }
@@ -400,7 +401,7 @@ static inline void cross(const Tracker *tracker, Particle *particle, int subface
     particle->subface = subface;
     particle->moves++;
     __builtin_prefetch(&tracker->sites[particle->cell]);
-    __builtin_prefetch(&tracker->borders[particle->cell]);
+    __builtin_prefetch(borders_in(tracker, particle->cell));
 }
 
 /* A passage at the start of a line, in a cell with a source term or an NNC, or one that Pollock

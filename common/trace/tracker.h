@@ -9,18 +9,25 @@
 #ifndef TRACE_TRACKER_H
 #define TRACE_TRACKER_H
 
+#include "trace/borders.h"
 #include "trace/bundle.h"
 
 typedef struct Tracker Tracker;
+
+/* What the transport may tell the tracing. Zeros will do. */
+typedef struct {
+    double waves;     /* s: the time of flight that the fastest wave covers in the step */
+    bool circulates;  /* gravity may drive fluid round, even where there is an inflow */
+    Borders *borders; /* of each owned cell, or null for subcells that are all alike */
+} TraceOptions;
 
 /* How far lines run, in times of flight. */
 typedef struct {
     double backward, forward; /* s, behind and beyond the seed cell; infinite for whole lines */
     bool from_centre;         /* the seed cell counts toward `backward` */
-    double waves;             /* s: as far as a wave goes in the step */
 } Span;
 
-Tracker *tracker_create(Bundle *bundle, Span span);
+Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span);
 void tracker_free(Tracker *tracker);
 
 enum { AT_CENTRE = -1, MOST_SEEDS = 100000 };

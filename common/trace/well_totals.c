@@ -97,7 +97,7 @@ static double scale_to(Pairs *pairs, const Flow *flow, int end, int accounts, do
     return miss;
 }
 
-/* EndPoints on the inlets, so that they are exact whatever else holds. A pair that must nearly
+/* Ends on the inlets, so that they are exact whatever else holds. A pair that must nearly
  * vanish does so only slowly, so the iteration runs ahead as long as that helps. */
 static void scale_pairs(Pairs *pairs, const Flow *flow, int accounts, double *sum)
 {
@@ -145,7 +145,7 @@ static void find_starved(const Pairs *pairs, const Flow *flow, int accounts, dou
 static bool feed_starved(Bundle *bundle, Tracker *tracker, const Pairs *pairs, const bool *starved,
                          bool *fed)
 {
-    int accounts = model_accounts(&bundle->flow->state->model);
+    int accounts = model_accounts(bundle->flow->model);
     bool any = false, *connected = allocate(accounts, sizeof *connected);
     for (int outlet = 0; outlet < accounts; outlet++) {
         if (!starved[outlet] || fed[outlet])
@@ -162,7 +162,7 @@ static bool feed_starved(Bundle *bundle, Tracker *tracker, const Pairs *pairs, c
 void rates_match_totals(Bundle *bundle, Tracker *tracker)
 {
     const Flow *flow = bundle->flow;
-    int accounts = model_accounts(&flow->state->model);
+    int accounts = model_accounts(flow->model);
     bool *starved = allocate(accounts, sizeof *starved), *fed = allocate(accounts, sizeof *fed);
     for (bool again = flow->largest > 0; again;) {
         Pairs pairs = collect_pairs(bundle);

@@ -63,22 +63,21 @@ static bool is_mobile(const State *state, Cell cell, int phase)
 /* A well gives oil only if it takes some in elsewhere. */
 static bool may_give(const Flow *flow, int account, int phase)
 {
-    return phase == WATER || !model_account_well(&flow->state->model, account) ||
+    return phase == WATER || !model_account_well(flow->model, account) ||
            flow->total[account][OUTLET] > 0;
 }
 
-static Search start_search(const Flow *flow, double waves, int phase)
+static Search start_search(const State *state, const Flow *flow, double waves, int phase)
 {
     const Domain *domain = flow->domain;
     Search search = {flow, waves, domain_fields(domain, 1), domain_fields(domain, 1), {0}};
     for (Cell c = 0; c < domain->size; c++)
         search.passage[c] = search.leaving[c] = INFINITY;
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        if (flow->throughput[w.cell] > 0 && is_mobile(flow->state, w.cell, phase))
+        if (flow->throughput[w.cell] > 0 && is_mobile(state, w.cell, phase))
             search.passage[w.cell] = search.leaving[w.cell] = 0;
         else if (flow->throughput[w.cell] > 0)
-            search.passage[w.cell] =
-                state_pore_volume(flow->state, w.cell, w.at) / flow->throughput[w.cell];
+            search.passage[w.cell] = flow->pore_volume[w.cell] / flow->throughput[w.cell];
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == INLET && may_give(flow, t->account, phase))
             enter(&search, t->cell, 0);
@@ -87,10 +86,10 @@ static Search start_search(const Flow *flow, double waves, int phase)
 
 /* A new field, which is infinite in the cells that the phase does not reach. After the first round,
  * news comes only over the borders. */
-static double *spread(const Flow *flow, double waves, int phase)
+static double *spread(const State *state, const Flow *flow, double waves, int phase)
 {
     const Domain *domain = flow->domain;
-    Search search = start_search(flow, waves, phase);
+    Search search = start_search(state, flow, waves, phase);
     Cell *watched = allocate(domain->cells, sizeof *watched);
     int count = 0;
     for (Walk w = walk_cells(domain); walk_next(&w);)
@@ -106,8 +105,8 @@ static double *spread(const Flow *flow, double waves, int phase)
         again = team_total(search.heap.count) > 0 && team_size() > 1;
         while (search.heap.count > 0) {
             HeapEntry next = heap_take(&search.heap);
-            if (next.key == search.leaving[next.front])
-                let_out(&search, next.front);
+            if (next.key == search.leaving[next.item])
+                let_out(&search, next.item);
         }
     }
     free(watched);
@@ -116,9 +115,9 @@ static double *spread(const Flow *flow, double waves, int phase)
     return search.leaving;
 }
 
-bool *active_region_find(const Flow *flow, double waves)
+bool *active_region_find(const State *state, const Flow *flow, double waves)
 {
-    double *water = spread(flow, waves, WATER), *oil = spread(flow, waves, OIL);
+    double *water = spread(state, flow, waves, WATER), *oil = spread(state, flow, waves, OIL);
     bool *active_region = allocate(flow->domain->size, sizeof *active_region);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
         active_region[w.cell] = water[w.cell] < INFINITY && oil[w.cell] < INFINITY;

@@ -3,10 +3,11 @@
 #ifndef TRANSPORT_ACTIVE_REGION_H
 #define TRANSPORT_ACTIVE_REGION_H
 
+#include "state/state.h"
 #include "trace/flow.h"
 
 /* Collective. A new array with the layout of a field. `waves` is as far as any wave goes, as a time
  * of flight. */
-bool *active_region_find(const Flow *flow, double waves);
+bool *active_region_find(const State *state, const Flow *flow, double waves);
 
 #endif

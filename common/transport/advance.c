@@ -28,7 +28,7 @@ static void sum_passed(const Advection *advection, int snapshot, int account, Pa
 /* What a well, or an aquifer, passes from one layer to another never reaches the surface. */
 static void book_account(const Flow *flow, int account, Passed passed, Streams moved)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     moved[WATER_INJECTED] = passed[INLET][WATER];
     moved[WATER_PRODUCED] = passed[OUTLET][WATER];
     moved[OIL_PRODUCED] = passed[OUTLET][OIL];
@@ -45,7 +45,7 @@ static void book_account(const Flow *flow, int account, Passed passed, Streams m
 
 static void book(const Advection *advection, int m, const Flow *flow, Passed *stored)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     Snapshot *snapshot = &advection->snapshots[m];
     snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
     for (int account = 0; account < model_accounts(model); account++) {
@@ -59,8 +59,8 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
         const Well *well = model_account_well(model, t->account);
         if (t->end == OUTLET && !(well && well->injects))
-            wettest =
-                greater(wettest, cell_wetness(flow->state, t->cell, snapshot->saturation[t->cell]));
+            wettest = greater(
+                wettest, cell_wetness(advection->real, t->cell, snapshot->saturation[t->cell]));
     }
     snapshot->outlet_saturation = team_largest(wettest);
 }
@@ -69,10 +69,10 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
  * Adds what passes by the end. */
 static void add_storage(const Advection *advection, Passed *stored)
 {
-    const State *state = advection->flow->state;
+    const State *state = advection->real;
     Snapshot *end = &advection->snapshots[advection->count - 1];
     double *before = duplicate(end->saturation, state->domain.size, sizeof *before);
-    storage_advance(advection->flow, end, stored);
+    storage_advance(state, advection->flow, advection->pressure, end, stored);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double rate = (end->saturation[w.cell] - before[w.cell]) / advection->length;
         advection->saturation_rate[w.cell] += rate;
@@ -88,7 +88,7 @@ static void add_storage(const Advection *advection, Passed *stored)
 static void finish_snapshots(const Advection *advection, const Normalised *normalised)
 {
     const Flow *flow = advection->flow;
-    const State *state = flow->state;
+    const State *state = advection->real;
     int64_t accounts = model_accounts(&state->model);
     Passed *stored = allocate(2 * accounts, sizeof *stored), *so_far = stored + accounts;
     double *capacity = NULL;
@@ -126,12 +126,12 @@ static Advance take_result(Advection *advection)
                      .mobility_factor = advection->mobility_factor};
 }
 
-Advance advance_along(const Flow *flow, const LineStore *store, double next_time)
+Advance advance_along(const State *state, const Flow *flow, const double *pressure,
+                      const LineStore *store, double next_time)
 {
-    const State *state = flow->state;
     Normalised normalised =
         normalised_create(state, state->saturation, state->capacity, &state->subcells);
-    Advection advection = advection_create(&normalised, flow, store, next_time);
+    Advection advection = advection_create(&normalised, flow, pressure, store, next_time);
     if (state->model.method.transport != TRANSPORT_PAPER)
         advect_conservatively(&advection);
     else if (cells_are_alike(state))
@@ -147,15 +147,15 @@ Advance advance_along(const Flow *flow, const LineStore *store, double next_time
     return take_result(&advection);
 }
 
-Allocation *advance_look_ahead(const Flow *flow, const LineStore *store, const double *times,
-                               int count)
+Allocation *advance_look_ahead(const State *start, const Flow *flow, const double *pressure,
+                               const LineStore *store, const double *times, int count)
 {
-    State state = *flow->state;
+    State state = *start;
     state.model.inner_reports = duplicate(times, count, sizeof *times);
     state.model.inner_report_count = count - 1;
     Normalised normalised =
         normalised_create(&state, state.saturation, state.capacity, &state.subcells);
-    Advection advection = advection_create(&normalised, flow, store, times[count - 1]);
+    Advection advection = advection_create(&normalised, flow, pressure, store, times[count - 1]);
     advect_conservatively(&advection);
     Allocation *allocation = allocate(count, sizeof *allocation);
     Passed *nothing = allocate(model_accounts(&state.model), sizeof *nothing);

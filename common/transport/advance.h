@@ -18,14 +18,16 @@ typedef struct {
     double *mobility_factor; /* on the total mobility of that forecast, or null with it */
 } Advance;
 
-/* Collective. Moves the saturation along the lines until `next_time`, by the model's transport. */
-Advance advance_along(const Flow *flow, const LineStore *store, double next_time);
+/* Collective. Moves the saturation along the lines until `next_time`, by the model's transport. The
+ * pressure is that of the end, with its ghosts, and is needed only if the model is compressible. */
+Advance advance_along(const State *state, const Flow *flow, const double *pressure,
+                      const LineStore *store, double next_time);
 void advance_free(Advance *advance);
 
 /* Collective. What the lines alone would drive by each of some rising times, if the flow stayed as
  * it is. The caller frees each, and the array. */
-Allocation *advance_look_ahead(const Flow *flow, const LineStore *store, const double *times,
-                               int count);
+Allocation *advance_look_ahead(const State *state, const Flow *flow, const double *pressure,
+                               const LineStore *store, const double *times, int count);
 
 /* Writes the time, the saturation, the subcells and the forecast of the end. They must live until
  * the output is closed. */

@@ -43,7 +43,7 @@ static void set_inlets(Advection *advection)
     for (int account = 0; account < accounts; account++) {
         double saturation = model_inlet_saturation(&state->model, account);
         advection->inlet[account] =
-            cells_are_alike(flow->state)
+            cells_are_alike(advection->real)
                 ? flux_at(classes->flux, saturation)
                 : flux_rising_to(classes->flux, fractional_flow(&state->model.fluid, saturation));
     }
@@ -61,16 +61,18 @@ static void set_inlets(Advection *advection)
     free(received);
 }
 
-Advection advection_create(const Normalised *normalised, const Flow *flow, const LineStore *store,
-                           double next_time)
+Advection advection_create(const Normalised *normalised, const Flow *flow, const double *pressure,
+                           const LineStore *store, double next_time)
 {
     const State *state = &normalised->state;
     const Model *model = &state->model;
     Advection advection = {.state = state,
+                           .real = normalised->real,
                            .flow = flow,
+                           .pressure = pressure,
                            .store = store,
                            .mobile = normalised->range,
-                           .classes = classes_create(normalised, flow->pressure),
+                           .classes = classes_create(normalised, pressure),
                            .length = next_time - model->time,
                            .snapshots = allocate(model->inner_report_count + 1, sizeof(Snapshot))};
     for (int i = 0; i < model->inner_report_count; i++)

@@ -9,7 +9,9 @@ typedef double Phases[PHASES];
 
 typedef struct {
     const State *state; /* the view's */
+    const State *real;
     const Flow *flow;
+    const double *pressure; /* at the end, with its ghosts, if the model is compressible */
     const LineStore *store;
     FluxClasses classes;
     const double *mobile; /* the view's range */
@@ -30,8 +32,8 @@ typedef struct {
 } Advection;
 
 /* Collective. For the step until `next_time`. */
-Advection advection_create(const Normalised *normalised, const Flow *flow, const LineStore *store,
-                           double next_time);
+Advection advection_create(const Normalised *normalised, const Flow *flow, const double *pressure,
+                           const LineStore *store, double next_time);
 
 static inline double advection_elapsed(const Advection *advection, int snapshot)
 {

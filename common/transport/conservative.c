@@ -58,7 +58,7 @@ static bool is_recycled(const Advection *step, const Lines *lines, int64_t i)
 static void check_inflow(const Advection *step, double *carried)
 {
     const Model *model = &step->state->model;
-    double total = 0, pores = state_pores(step->state);
+    double total = 0, pores = state_total_pores(step->state);
     team_sum(carried, model_accounts(model));
     for (int account = 0; account < model_accounts(model); account++)
         total += step->flow->total[account][INLET];

@@ -41,7 +41,7 @@ static double prepare_axis(Settling *settling, int a)
         for (int b = 0; b < AXES; b++)
             if (state->permeability[a][b])
                 pull += state->permeability[a][b][w.cell] * fluid->gravity[b];
-        rock[w.cell][PORES] = state_pore_volume(state, w.cell, w.at);
+        rock[w.cell][PORES] = state->pore_volume[w.cell];
         rock[w.cell][SCALE] = (fluid->density[WATER] - fluid->density[OIL]) * pull *
                               grid_area(&state->model.grid, a, w.at);
         sums[PORES] += rock[w.cell][PORES];

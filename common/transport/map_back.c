@@ -79,7 +79,7 @@ void average_back(const Cells *cells, Advection *step, double forecast)
         step->subcells = subcells_create(&state->model, &state->domain);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = cells->gain + (int64_t)cells_gain_width(cells) * w.cell;
-        double pores = state_pore_volume(state, w.cell, w.at), before = state->saturation[w.cell];
+        double pores = state->pore_volume[w.cell], before = state->saturation[w.cell];
         step->mobility_factor[w.cell] = pores > 0 ? mobility_factor(cells, w.cell, gain, pores) : 1;
         if (pores == 0)
             continue;

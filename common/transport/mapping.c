@@ -218,7 +218,7 @@ void cells_fit_tubes(Cells *cells)
     cells->tubes = domain_fields(&state->domain, cells_tubes_width(cells));
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         Start *start = cells_start_in(cells, cells->start, w.cell);
-        double pores = state_pore_volume(state, w.cell, w.at), volume = 0;
+        double pores = state->pore_volume[w.cell], volume = 0;
         for (int p = 0; p < cells->subgrid.count; p++)
             volume += sums_of(cells, w.cell)->subcell[p].volume;
         if (pores == 0 && volume > 0)

@@ -32,8 +32,7 @@ static void see_cell(Normalised *normalised, const Walk *w, double saturation)
                                       : saturation == range[1] ? normalised->range[1]
                                                                : map(normalised, c, saturation);
     normalised->state.pore_volume[c] =
-        content_of(real, normalised->capacity, c, state_pore_volume(real, c, w->at), saturation)
-            .volume /
+        content_of(real, normalised->capacity, c, real->pore_volume[c], saturation).volume /
         normalised->scale[c];
 }
 

@@ -19,13 +19,14 @@ static SourceTerm *source_terms_left(const Flow *flow)
     return left;
 }
 
-void storage_advance(const Flow *flow, Snapshot *snapshot, Passed *passed)
+void storage_advance(const State *state, const Flow *flow, const double *pressure,
+                     Snapshot *snapshot, Passed *passed)
 {
     const char *phase = stopwatch_switch("storage");
     SourceTerm *terms = source_terms_left(flow);
-    Upwind upwind = {.state = flow->state,
-                     .pressure = flow->pressure,
-                     .length = snapshot->time - flow->state->model.time,
+    Upwind upwind = {.state = state,
+                     .pressure = pressure,
+                     .length = snapshot->time - flow->model->time,
                      .terms = terms,
                      .term_count = flow->whole->term_count};
     domain_connection_values(flow->domain, upwind.flux);

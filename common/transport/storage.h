@@ -6,6 +6,7 @@
 
 /* Collective. Moves it from the state's time until a snapshot that the lines have reached. Adds
  * what passes each account. */
-void storage_advance(const Flow *flow, Snapshot *snapshot, Passed *passed);
+void storage_advance(const State *state, const Flow *flow, const double *pressure,
+                     Snapshot *snapshot, Passed *passed);
 
 #endif

@@ -420,8 +420,7 @@ static void set_stores(const Problem *problem, const double *saturation, const d
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (state->porosity[w.cell] > 0) {
             Content content =
-                content_of(state, capacity, w.cell, state_pore_volume(state, w.cell, w.at),
-                           saturation[w.cell]);
+                content_of(state, capacity, w.cell, state->pore_volume[w.cell], saturation[w.cell]);
             problem->store[w.cell].volume = content.volume;
             problem->store[w.cell].water =
                 content.volume * (problem->share[w.cell] = content.share);

@@ -3,7 +3,7 @@
 #define VTK_VTK_H
 
 #include "base/tool.h"
-#include "state/model.h"
+#include "model/model.h"
 
 #include <stdio.h>
 

@@ -244,7 +244,7 @@ void compartments_level(Compartments *compartments, bool at_tie, double *field, 
         Cell c = at_tie ? compartments->ties[i] : compartments->cells[i];
         int at[AXES];
         domain_position(&state->domain, c, at);
-        mean[c][1] = state->porosity[c] > 0 ? state_pore_volume(state, c, at) : 1;
+        mean[c][1] = state->porosity[c] > 0 ? state->pore_volume[c] : 1;
         mean[c][0] = mean[c][1] * field[c];
     }
     sum_over_compartments(compartments, &mean);
@@ -269,9 +269,9 @@ static double mean_of(const State *state, const double *field)
 {
     double sum = 0;
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        sum += state_pore_volume(state, w.cell, w.at) * field[w.cell];
+        sum += state->pore_volume[w.cell] * field[w.cell];
     team_sum(&sum, 1);
-    return sum / state_pores(state);
+    return sum / state_total_pores(state);
 }
 
 double compartments_datum(const State *state, const BoundaryFace *faces, int64_t face_count,

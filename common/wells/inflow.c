@@ -23,8 +23,7 @@ static double mean_pressure(const State *state, const Conditions *conditions, in
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         if (region > 0 && (regions ? regions[w.cell] : 1) != region)
             continue;
-        double oil =
-            state_pore_volume(state, w.cell, w.at) * (1 + 1e-12 - conditions->saturation[w.cell]);
+        double oil = state->pore_volume[w.cell] * (1 + 1e-12 - conditions->saturation[w.cell]);
         sum[0] += oil;
         sum[1] += oil * conditions->pressure[w.cell];
     }

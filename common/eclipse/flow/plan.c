@@ -50,7 +50,7 @@ static double choose_gain(const Plan *plan)
     const double wellbore = 0.1 * pow(0.3048, 3), largest_share = 1e-4;
     double pores = 0;
     for (Walk w = walk_cells(&plan->state->domain); walk_next(&w);)
-        pores += state_pore_volume(plan->state, w.cell, w.at);
+        pores += plan->state->pore_volume[w.cell];
     double needed = pores > 0 ? plan_wells(plan) * wellbore / (largest_share * pores) : 0;
     return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
 }
@@ -142,10 +142,10 @@ static bool is_simple(const State *state)
 {
     const Model *model = &state->model;
     const double *factor = model->fluid.volume_factor;
-    bool simple = !model->grid.corner_point && !state->pore_volume && state_is_plain(state) &&
-                  factor[WATER] == 1 && factor[OIL] == 1 && model->date_count == 0 &&
-                  model->workover_count == 0 && !model_has_aquifers(model) &&
-                  !input_has(state->input, "control_limit");
+    bool simple = !model->grid.corner_point && !input_has(state->input, "pore_volume") &&
+                  !state->capacity && state_is_plain(state) && factor[WATER] == 1 &&
+                  factor[OIL] == 1 && model->date_count == 0 && model->workover_count == 0 &&
+                  !model_has_aquifers(model) && !input_has(state->input, "control_limit");
     for (int w = 0; w < model->well_count; w++)
         simple &= model_well_is_column(model, &model->wells[w]);
     return simple;

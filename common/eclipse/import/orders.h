@@ -4,7 +4,7 @@
 #define ECLIPSE_IMPORT_ORDERS_H
 
 #include "eclipse/import/source.h"
-#include "state/model.h"
+#include "model/model.h"
 
 typedef enum { ORDERED_SHUT, ORDERED_STOPPED, ORDERED_OPEN } Status;
 

@@ -7,7 +7,7 @@
 #include "eclipse/import/properties.h"
 #include "eclipse/import/vocabulary.h"
 #include "grid/corner_points.h"
-#include "state/model.h"
+#include "model/model.h"
 
 /* Between two cells that share no face of the numbering. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "eclipse/import/includes.h"
 #include "eclipse/import/vocabulary.h"
-#include "state/model.h"
+#include "model/model.h"
 
 #include <errno.h>
 #include <math.h>

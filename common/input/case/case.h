@@ -4,7 +4,7 @@
 
 #include "input/case/region.h"
 #include "input/rock/rock.h"
-#include "state/model.h"
+#include "model/model.h"
 
 typedef struct {
     Model model;

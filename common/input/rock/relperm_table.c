@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "input/text/rows.h"
-#include "state/model.h"
+#include "model/model.h"
 
 #include <inttypes.h>
 #include <math.h>

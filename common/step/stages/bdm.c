@@ -12,7 +12,7 @@ static void read(Step *step)
     Solution *solution = &step->solution;
     if (input_has_fluxes(state->input)) {
         if (state->capacity)
-            step->flow = flow_read(state);
+            step_read_flow(step);
         return;
     }
     state_read_for_pressure(state);

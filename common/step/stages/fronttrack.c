@@ -8,7 +8,7 @@ static void read(Step *step)
     State *state = step->state;
     if (!step->rows) {
         step->lines[0] = line_store_of_file(state->input, &state->model);
-        step->flow = flow_read(state);
+        step_read_flow(step);
     }
     step->before = ledger_read(state->input, &state->model);
     state->subcells = subcells_read(state->input, &state->model, &state->domain);
@@ -20,7 +20,8 @@ static void read(Step *step)
 static void compute(Step *step)
 {
     const Model *model = &step->state->model;
-    step->advance = advance_along(&step->flow, &step->lines[0], step_end_time(step));
+    step->advance = advance_along(step->state, &step->flow, step->pressure, &step->lines[0],
+                                  step_end_time(step));
     line_store_free(&step->lines[0]);
     bundle_free(&step->bundle[0]);
     step->after = ledger_copy(&step->before, model);

@@ -11,7 +11,7 @@ static void read(Step *step)
     const Domain *domain = &state->domain;
     state_read_permeability(state);
     step->gravity_step = input_scalar_or(state->input, "gravity_step", 0);
-    step->flow.pressure = state->capacity ? field_read(state->input, domain, "pressure", 1) : NULL;
+    step->pressure = state->capacity ? field_read(state->input, domain, "pressure", 1) : NULL;
     step->advance =
         (Advance){.end = {.saturation = duplicate(state->saturation, domain->size, sizeof(double)),
                           .capacity = capacity_copy(state, state->capacity)},
@@ -23,7 +23,7 @@ static void compute(Step *step)
 {
     Advance *advance = &step->advance;
     step->advected = duplicate(advance->end.saturation, step->state->domain.size, sizeof(double));
-    countercurrent_step(step->state, step->flow.pressure, step->gravity_step, &advance->end,
+    countercurrent_step(step->state, step->pressure, step->gravity_step, &advance->end,
                         &advance->subcells, advance->saturation_rate);
     step->gravity_step = 0;
 }

@@ -1,11 +1,11 @@
 /* The streamlines of a flow. */
 #include "step/step.h"
 
-#include "trace/trace.h"
+#include "transport/streamlines.h"
 
 static void read(Step *step)
 {
-    step->flow = flow_read(step->state);
+    step->flow = flow_read(step->state->input, state_pore_space(step->state));
     step->state->subcells =
         subcells_read(step->state->input, &step->state->model, &step->state->domain);
 }
@@ -16,10 +16,10 @@ static void compute(Step *step)
     const Flow *flow = step_flow(step);
     double length = step_end_time(step) - step->state->model.time;
     velocity_free(&step->solution.velocity);
-    step->bundle[0] = trace_lines(flow, length, true);
+    step->bundle[0] = streamlines_for_step(step->state, flow, length, true);
     step->lines[0] = line_store_of_bundle(&step->bundle[0]);
     if (step->bundle[0].active_region && !step->rows) {
-        step->bundle[1] = trace_lines(flow, length, false);
+        step->bundle[1] = streamlines_for_step(step->state, flow, length, false);
         step->lines[1] = line_store_of_bundle(&step->bundle[1]);
     }
 }

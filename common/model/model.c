@@ -1,4 +1,4 @@
-#include "state/model.h"
+#include "model/model.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -212,4 +212,22 @@ double model_inlet_saturation(const Model *model, int account)
     double range[2];
     fluid_mobile_range(&model->fluid, range);
     return range[1];
+}
+
+int boundary_at(const Model *model, const int at[AXES], int axis, int side)
+{
+    const Grid *grid = &model->grid;
+    for (int b = model->boundary_count - 1; b >= 0 && grid_is_active(grid, axis); b--) {
+        const Boundary *boundary = &model->boundaries[b];
+        bool inside = boundary->sides >> (2 * axis + side) & 1;
+        for (int a = 0; a < AXES && inside; a++) {
+            double centre = grid_face_centre(grid, at, axis, side, a);
+            double rounding = 1e-9 * grid_width(grid, a, at[a]);
+            inside = centre >= boundary->range[a][0] - rounding &&
+                     centre <= boundary->range[a][1] + rounding;
+        }
+        if (inside)
+            return b;
+    }
+    return -1;
 }

@@ -1,5 +1,5 @@
 /* The wells in a file. A group of variables is left out if all of them have their defaults. */
-#include "state/model_files.h"
+#include "model/model_files.h"
 
 #include "base/memory.h"
 #include "io/catalogue.h"

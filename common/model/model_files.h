@@ -1,9 +1,9 @@
 /* The parts of model_read() and model_write() that have files of their own. */
-#ifndef STATE_MODEL_FILES_H
-#define STATE_MODEL_FILES_H
+#ifndef MODEL_MODEL_FILES_H
+#define MODEL_MODEL_FILES_H
 
 #include "io/members.h"
-#include "state/model.h"
+#include "model/model.h"
 
 void wells_file_read(const Input *input, Model *model);
 void wells_file_write(Output *output, const Model *model);

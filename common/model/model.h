@@ -1,12 +1,12 @@
 /* All of a case but its fields: small enough for every rank to hold whole. SI units throughout. */
-#ifndef STATE_MODEL_H
-#define STATE_MODEL_H
+#ifndef MODEL_MODEL_H
+#define MODEL_MODEL_H
 
 #include "grid/subgrid.h"
 #include "io/output.h"
+#include "model/method.h"
 #include "props/fluid.h"
 #include "props/rock_types.h"
-#include "state/method.h"
 
 /* The stated limits on the lists. */
 enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000 };
@@ -181,6 +181,9 @@ static inline bool completion_is_open(const Completion *completion)
 {
     return completion->length[X] > 0 || completion->length[Y] > 0 || completion->length[Z] > 0;
 }
+
+/* The boundary that has the outer face on one side (0 low, 1 high) of a cell, or -1. */
+int boundary_at(const Model *model, const int at[AXES], int axis, int side);
 
 /* Whether gravity or capillary pressure moves the phases past each other. */
 bool model_has_countercurrent(const Model *model);

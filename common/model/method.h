@@ -1,7 +1,7 @@
 /* The settings of the numerics. They are resolved once, when a state is first made, and the state
  * stores them. No kernel chooses by the size of the grid. */
-#ifndef STATE_METHOD_H
-#define STATE_METHOD_H
+#ifndef MODEL_METHOD_H
+#define MODEL_METHOD_H
 
 #include "grid/grid.h"
 #include "io/output.h"

@@ -1,5 +1,5 @@
 /* The rock types and the laws of the pressure in a file. */
-#include "state/model_files.h"
+#include "model/model_files.h"
 
 #include "base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "state/method.h"
+#include "model/method.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,12 +1,12 @@
 /* The model in a file. */
-#include "state/model.h"
+#include "model/model.h"
 
 #include "base/memory.h"
 #include "base/tool.h"
 #include "io/field.h"
 #include "io/match.h"
 #include "io/upgrade.h"
-#include "state/model_files.h"
+#include "model/model_files.h"
 
 #include <stddef.h>
 #include <stdlib.h>

@@ -1,0 +1,12 @@
+/* Tells the tracing what the fluids ask of a step's streamlines. */
+#ifndef TRANSPORT_STREAMLINES_H
+#define TRANSPORT_STREAMLINES_H
+
+#include "state/state.h"
+#include "trace/bundle.h"
+
+/* Collective. The lines of the model's transport, for a step of `step` seconds. Lines that are
+ * wanted for that `step_only` may leave out the cells in which nothing can change during it. */
+Bundle streamlines_for_step(const State *state, const Flow *flow, double step, bool step_only);
+
+#endif
