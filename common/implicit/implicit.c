@@ -10,6 +10,7 @@
 #include "transport/pairs.h"
 #include "wells/compartments.h"
 #include "wells/segments.h"
+#include "wells/switching.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -34,6 +35,7 @@ typedef struct {
     Wells old_wells;      /* its modes and pressures are those of that time */
     Passed *stored;       /* between each account and storage, on this rank */
     double time;          /* that time */
+    bool is_cut;          /* the substep has been halved */
     double *gain;         /* of the wells by then, as in the carry */
 } Stepper;
 
@@ -58,8 +60,8 @@ static void apply_modes(Stepper *stepper)
     iterate_refresh(iterate);
 }
 
-/* Gives the wells the iterate's pressures, and returns whether any must change its mode. */
-static bool switch_wells(Stepper *stepper, bool solved)
+/* Gives the wells the iterate's rates and pressures, and after a full solve its water cuts. */
+static void update_wells(Stepper *stepper, bool solved)
 {
     Iterate *iterate = &stepper->iterate;
     const Model *model = &stepper->network.state->model;
@@ -73,24 +75,33 @@ static bool switch_wells(Stepper *stepper, bool solved)
     wells->rate = iterate_well_rates(iterate);
     for (int w = 0; w < model->well_count && solved; w++)
         wells->yield[w].cut = iterate->well[SATURATION][w];
-    return wells_switch(wells, model) ||
-           wells_block(wells, model, iterate->cell[PRESSURE], iterate->datum);
 }
 
-/* A sequential step. The wells' modes need not settle, since the full solve checks them again.
- * Upwind solves make the guess exact as the step tends to 0, so that cutting always helps. In a
- * transition zone they are always needed, since mean mobilities stir it. */
-static void guess(Stepper *stepper, bool is_cut)
+/* The pressure of a sequential step. Upwind solves make it exact as the step tends to 0, so that
+ * cutting always helps. In a transition zone they are always needed, since mean mobilities stir it.
+ */
+static const char *guess_pressure(void *context, int round)
 {
-    int round = 0;
-    do {
-        apply_modes(stepper);
-        newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
-        for (int i = 0; i < UPWIND_SOLVES && (is_cut || !state_is_plain(stepper->network.state));
-             i++)
-            newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
-    } while (switch_wells(stepper, false) && ++round < MOST_SWITCHES);
-    sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
+    (void)round;
+    Stepper *stepper = context;
+    apply_modes(stepper);
+    newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
+    bool upwind = stepper->is_cut || !state_is_plain(stepper->network.state);
+    for (int i = 0; i < UPWIND_SOLVES && upwind; i++)
+        newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
+    update_wells(stepper, false);
+    return NULL;
+}
+
+static const char *solve_fully(void *context, int round)
+{
+    (void)round;
+    Stepper *stepper = context;
+    apply_modes(stepper);
+    const char *failure = newton_solve(stepper->newton);
+    if (!failure)
+        update_wells(stepper, true);
+    return failure;
 }
 
 /* In a new field, without the datum taken off. */
@@ -113,8 +124,9 @@ static void weigh(const Stepper *stepper, Wells *wells, const double *saturation
 }
 
 /* Returns whether the heads of a segmented well have moved. */
-static bool update_heads(const Stepper *stepper)
+static bool update_heads(void *context)
 {
+    const Stepper *stepper = context;
     const State *state = stepper->network.state;
     if (state->model.segment_count == 0)
         return false;
@@ -126,23 +138,24 @@ static bool update_heads(const Stepper *stepper)
     return moved;
 }
 
-/* Returns null, or the reason for failure. */
-static const char *attempt(Stepper *stepper, bool is_cut)
+/* Returns null, or the reason for failure. The modes of the guess need not settle, since the full
+ * solve checks them again. */
+static const char *attempt(Stepper *stepper)
 {
-    weigh(stepper, stepper->network.wells, stepper->iterate.old_saturation);
+    Wells *wells = stepper->network.wells;
+    const Model *model = &stepper->network.state->model;
+    weigh(stepper, wells, stepper->iterate.old_saturation);
     update_heads(stepper);
-    guess(stepper, is_cut);
-    for (int round = 0; round < MOST_SWITCHES; round++) {
-        apply_modes(stepper);
-        const char *failure = newton_solve(stepper->newton);
-        if (failure)
-            return failure;
-        bool changed = switch_wells(stepper, true);
-        changed |= round < MOST_HEAD_UPDATES && update_heads(stepper);
-        if (!changed && !wells_close(stepper->network.wells, &stepper->network.state->model))
-            return NULL;
-    }
-    return "the wells keep switching between their rates and their limits";
+    WellSolver solver = {.solve = guess_pressure,
+                         .context = stepper,
+                         .pressure = stepper->iterate.cell[PRESSURE],
+                         .datum = stepper->iterate.datum,
+                         .most_repeats = MOST_SWITCHES};
+    wells_settle(wells, model, &solver);
+    sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
+    solver.solve = solve_fully;
+    solver.update_heads = update_heads;
+    return wells_settle(wells, model, &solver);
 }
 
 /* What crosses from layer to layer in a bore never reaches the surface, so a well books the sum of
@@ -227,8 +240,9 @@ static const char *take_substep(Stepper *stepper, Implicit *result, int cuts)
     size_t bytes = state->domain.size * sizeof(double);
     memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
     copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
+    stepper->is_cut = cuts > 0;
     wells_retry(stepper->network.wells, &state->model, stepper->time);
-    const char *failure = attempt(stepper, cuts > 0);
+    const char *failure = attempt(stepper);
     result->cut |= failure != NULL;
     if (!failure && cuts == 0 && state->model.longest > 0 &&
         memcmp(stepper->old_wells.mode, stepper->network.wells->mode,

@@ -49,7 +49,9 @@ static double trace_source(const Iterate *iterate, const UpwindSystem *system,
     for (int i = 0; i < network->source_count; i++)
         if (network->sources[i].account == source)
             right[network->sources[i].cell] += greater(iterate->source_flux[i], 0);
-    bicgstab_solve(system, right, tolerance, tracer);
+    if (!bicgstab_solve(system, right, tolerance, tracer))
+        note_once("warning: %s: the solve for the pairs of wells has not converged",
+                  network->state->model.name);
     for (int i = 0; i < network->source_count; i++) {
         double share = lesser(tracer[network->sources[i].cell], left[i]);
         if (!(share > SLIGHT))

@@ -3,6 +3,7 @@
 #ifndef PRESSURE_HIERARCHY_CACHE_H
 #define PRESSURE_HIERARCHY_CACHE_H
 
+#include "pressure/mode_stencil.h"
 #include "solvers/boomer.h"
 
 /* For one state and those that follow it. Start from {0}. */

@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "base/team.h"
 #include "pressure/system.h"
+#include "wells/switching.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,8 +30,9 @@ typedef struct {
     double *pushed; /* for each perforation, its change at the old pressures */
     double *target; /* of each well, in the old medium */
     double energy;  /* that the flow dissipates */
+    double accuracy;
     Response response;
-} Problem;
+} Revision;
 
 static double both_sides(const double *field, Cell face, int stride)
 {
@@ -38,15 +40,16 @@ static double both_sides(const double *field, Cell face, int stride)
 }
 
 /* Sets the change at the old pressures of one connection, or of an outer face. */
-static void push_connection(Problem *problem, const Scheme *old, int family, int place, bool inner)
+static void push_connection(Revision *revision, const Scheme *old, int family, int place,
+                            bool inner)
 {
-    const Scheme *new = &problem->scheme;
+    const Scheme *new = &revision->scheme;
     const Coefficients *coeffs = old->coeffs;
     double before = old->transmissibility[family][place],
            after = new->transmissibility[family][place];
     if (before == 0)
         return;
-    double flux = problem->flux[family][place], weight, buoyancy;
+    double flux = revision->flux[family][place], weight, buoyancy;
     if (inner && old->linked) {
         weight = new->coeffs->weight[family][place] - coeffs->weight[family][place];
         buoyancy =
@@ -57,61 +60,61 @@ static void push_connection(Problem *problem, const Scheme *old, int family, int
                  both_sides(old->fall[family], place, stride);
         buoyancy = 0.5 * both_sides(coeffs->buoyancy[family], place, stride);
     }
-    problem->response.flux[family][place] =
+    revision->response.flux[family][place] =
         (after / before - 1) * flux + after * (buoyancy * flux + weight);
-    problem->energy += flux * flux / before;
+    revision->energy += flux * flux / before;
 }
 
-static void push_connections(Problem *problem, const Scheme *old)
+static void push_connections(Revision *revision, const Scheme *old)
 {
-    domain_connection_values(old->domain, problem->response.flux);
+    domain_connection_values(old->domain, revision->response.flux);
     for (ConnectionWalk l = walk_connections(old->domain); connection_next(&l);)
-        push_connection(problem, old, l.family, l.place, true);
+        push_connection(revision, old, l.family, l.place, true);
     for (const BoundaryFace *face = old->faces; face < old->faces + old->face_count; face++)
-        push_connection(problem, old, face->axis, scheme_face(old, face), false);
+        push_connection(revision, old, face->axis, scheme_face(old, face), false);
 }
 
 /* The wells come weighed in the old medium, and leave weighed in the new. */
-static void push_perforations(Problem *problem)
+static void push_perforations(Revision *revision)
 {
-    const State *state = problem->scheme.state;
-    const Coefficients *new = problem->scheme.coeffs;
-    Wells *wells = &problem->wells;
-    problem->pushed = allocate(wells->count, sizeof(double));
+    const State *state = revision->scheme.state;
+    const Coefficients *new = revision->scheme.coeffs;
+    Wells *wells = &revision->wells;
+    revision->pushed = allocate(wells->count, sizeof(double));
 
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
     for (int w = 0; w < state->model.well_count; w++)
-        problem->target[w] = wells_target(wells, &state->model, w);
+        revision->target[w] = wells_target(wells, &state->model, w);
     coefficients_reweigh_wells(new, state, wells);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
-        problem->pushed[i] = (p->conductance / before[i].conductance - 1) * rate +
-                             p->conductance * (p->head - before[i].head);
-        problem->energy += rate * rate / before[i].conductance;
+        revision->pushed[i] = (p->conductance / before[i].conductance - 1) * rate +
+                              p->conductance * (p->head - before[i].head);
+        revision->energy += rate * rate / before[i].conductance;
     }
     free(before);
 }
 
 /* Sets the completions' changes and the wells' rates and pressures, for a vector `x` of changes. */
-static void apply_to_wells(Problem *problem, const double *x)
+static void apply_to_wells(Revision *revision, const double *x)
 {
-    const Wells *old = problem->solved;
-    const Model *model = &problem->scheme.state->model;
-    Wells *wells = &problem->wells;
+    const Wells *old = revision->solved;
+    const Model *model = &revision->scheme.state->model;
+    Wells *wells = &revision->wells;
     int64_t places = model->completion_count;
-    double *change = problem->response.completion_rate;
+    double *change = revision->response.completion_rate;
     for (int w = 0; w < model->well_count; w++) {
         wells->rate[w] = 0;
         if (wells_is_free(wells, w))
-            wells->pressure[w] = old->pressure[w] + x[problem->scheme.domain->size + w];
+            wells->pressure[w] = old->pressure[w] + x[revision->scheme.domain->size + w];
     }
     for (int64_t i = 0; i < places; i++)
         change[i] = 0;
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rise = wells->pressure[p->well] - old->pressure[p->well] - x[p->cell];
-        change[p->completion] = problem->pushed[i] + p->conductance * rise;
+        change[p->completion] = revision->pushed[i] + p->conductance * rise;
     }
     team_sum(change, places);
     for (int64_t i = 0; i < places; i++)
@@ -119,49 +122,53 @@ static void apply_to_wells(Problem *problem, const double *x)
 }
 
 /* What each cell gains, and each free well lacks, at the old pressures. */
-static double *imbalance_of(Problem *problem, int64_t size)
+static double *imbalance_of(Revision *revision, int64_t size)
 {
-    const Domain *domain = problem->scheme.domain;
-    const Model *model = &problem->scheme.state->model;
-    const Wells *wells = &problem->wells, *old = problem->solved;
+    const Domain *domain = revision->scheme.domain;
+    const Model *model = &revision->scheme.state->model;
+    const Wells *wells = &revision->wells, *old = revision->solved;
     double *right = allocate(size, sizeof *right);
-    apply_to_wells(problem, right);
-    domain_add_gain(domain, problem->response.flux, right);
+    apply_to_wells(revision, right);
+    domain_add_gain(domain, revision->response.flux, right);
     const Perforation *end = wells->perforations + wells->count;
     for (const Perforation *p = wells->perforations; p < end; p++)
-        right[p->cell] += problem->response.completion_rate[p->completion];
+        right[p->cell] += revision->response.completion_rate[p->completion];
     domain_clear_ghosts(domain, right, 1);
     for (int w = 0; w < model->well_count && team_rank() == 0; w++) {
         double target = wells_target(wells, model, w);
         if (wells->mode[w] == old->mode[w]) /* it keeps the rate that it had, but for its limits */
-            target += old->rate[w] - problem->target[w];
+            target += old->rate[w] - revision->target[w];
         right[domain->size + w] = wells_is_free(wells, w) ? target - wells->rate[w] : 0;
     }
     return right;
 }
 
-/* The change of the pressures under the wells' present modes, as a vector of the system. */
-static double *solve_once(Problem *problem, double accuracy)
+/* Sets the response's pressure, which is a vector of the system. */
+static const char *solve_under_modes(void *context, int round)
 {
-    const Scheme *scheme = &problem->scheme;
+    (void)round;
+    Revision *revision = context;
+    const Scheme *scheme = &revision->scheme;
     Compartments compartments =
-        compartments_find(scheme->state, scheme->faces, scheme->face_count, &problem->wells);
-    System system = system_create(scheme, problem->cache);
-    system_connect(&system, &problem->wells, &compartments);
+        compartments_find(scheme->state, scheme->faces, scheme->face_count, &revision->wells);
+    System system = system_create(scheme, revision->cache);
+    system_connect(&system, &revision->wells, &compartments);
     Krylov krylov = system_two_point(&system);
     krylov.prefix = "response_";
     krylov.energy_norm = true;
-    krylov.relative = 1e-2 * accuracy;
-    krylov.absolute = accuracy * sqrt(problem->energy);
-    double *right = imbalance_of(problem, krylov.size), *x = allocate(krylov.size, sizeof *x);
+    krylov.relative = 1e-2 * revision->accuracy;
+    krylov.absolute = revision->accuracy * sqrt(revision->energy);
+    double *right = imbalance_of(revision, krylov.size), *x = allocate(krylov.size, sizeof *x);
     krylov_solve(&krylov, right, x); /* one that falls short leaves the response too large */
     team_broadcast(x + scheme->domain->size, scheme->state->model.well_count * sizeof *x);
-    compartments_level(&compartments, false, x, &problem->wells, x + scheme->domain->size);
-    apply_to_wells(problem, x);
+    compartments_level(&compartments, false, x, &revision->wells, x + scheme->domain->size);
+    apply_to_wells(revision, x);
     free(right);
     system_free(&system);
     compartments_free(&compartments);
-    return x;
+    free(revision->response.pressure);
+    revision->response.pressure = x;
+    return NULL;
 }
 
 Response response_solve(const State *state, Solution *solution, double *const flux[FAMILIES],
@@ -171,51 +178,51 @@ Response response_solve(const State *state, Solution *solution, double *const fl
     coefficients_set_step(&solution->coeffs, state, model->time, YIELDING * solution->coeffs.step);
     Coefficients revised = coefficients_revise(&solution->coeffs, state, saturation);
     Scheme old = scheme_create(state, &solution->coeffs, 0);
-    Problem problem = {.flux = flux,
-                       .solved = &solution->wells,
-                       .cache = cache,
-                       .scheme = scheme_create(state, &revised, 0),
-                       .wells = wells_copy(&solution->wells, model),
-                       .target = allocate(model->well_count, sizeof(double)),
-                       .response.completion_rate =
-                           allocate(model->completion_count, sizeof(double))};
-    coefficients_reweigh_wells(&solution->coeffs, state, &problem.wells);
-    push_connections(&problem, &old);
+    Revision revision = {.flux = flux,
+                         .solved = &solution->wells,
+                         .cache = cache,
+                         .accuracy = accuracy,
+                         .scheme = scheme_create(state, &revised, 0),
+                         .wells = wells_copy(&solution->wells, model),
+                         .target = allocate(model->well_count, sizeof(double)),
+                         .response.completion_rate =
+                             allocate(model->completion_count, sizeof(double))};
+    coefficients_reweigh_wells(&solution->coeffs, state, &revision.wells);
+    push_connections(&revision, &old);
     scheme_free(&old);
-    push_perforations(&problem);
-    team_sum(&problem.energy, 1);
+    push_perforations(&revision);
+    team_sum(&revision.energy, 1);
 
-    double *x = solve_once(&problem, accuracy);
-    for (int i = 0;
-         i < MOST_SWITCHES && problem.wells.solved && wells_switch(&problem.wells, model); i++) {
-        free(x);
-        x = solve_once(&problem, accuracy);
-    }
+    wells_settle(&revision.wells, model,
+                 &(WellSolver){.solve = solve_under_modes,
+                               .context = &revision,
+                               .most_repeats = revision.wells.solved ? MOST_SWITCHES : 0});
+    double *x = revision.response.pressure;
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)
         for (Cell s = state->domain.stride[a], f = s; flux[a] && f < state->domain.box_size; f++)
-            problem.response.flux[a][f] +=
-                problem.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
+            revision.response.flux[a][f] +=
+                revision.scheme.transmissibility[a][f] * (x[f - s] - x[f]);
     for (int i = 0; i < state->domain.nnc_count; i++) {
         const Cell *cell = state->domain.nncs[i].cell;
-        problem.response.flux[NNC][i] +=
-            problem.scheme.transmissibility[NNC][i] * (x[cell[0]] - x[cell[1]]);
+        revision.response.flux[NNC][i] +=
+            revision.scheme.transmissibility[NNC][i] * (x[cell[0]] - x[cell[1]]);
     }
-    problem.response.pressure = x;
-    problem.response.well_pressure = allocate(model->well_count, sizeof(double));
+    revision.response.well_pressure = allocate(model->well_count, sizeof(double));
     for (int w = 0; w < model->well_count; w++)
-        problem.response.well_pressure[w] = problem.wells.pressure[w] - solution->wells.pressure[w];
+        revision.response.well_pressure[w] =
+            revision.wells.pressure[w] - solution->wells.pressure[w];
 
-    problem.response.conductance = allocate(model->well_count, sizeof(double));
+    revision.response.conductance = allocate(model->well_count, sizeof(double));
     for (int w = 0; w < model->well_count; w++)
-        problem.response.conductance[w] = problem.wells.yield[w].conductance;
+        revision.response.conductance[w] = revision.wells.yield[w].conductance;
 
-    free(problem.target);
-    free(problem.pushed);
-    wells_free(&problem.wells);
-    scheme_free(&problem.scheme);
+    free(revision.target);
+    free(revision.pushed);
+    wells_free(&revision.wells);
+    scheme_free(&revision.scheme);
     coefficients_free(&revised);
-    return problem.response;
+    return revision.response;
 }
 
 void response_free(Response *response)

@@ -7,6 +7,7 @@
 #include "pressure/swipg.h"
 #include "pressure/velocity.h"
 #include "wells/segments.h"
+#include "wells/switching.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -30,9 +31,8 @@ static const double SHARE_OF_CHANGE = 0.02;
 static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, MARGIN = 0.25;
 static const double UTMOST_TOLERANCE = 1e-15;
 
-/* After so many rounds, the perforations of one-way wells stay as they are, and so do the
- * producers' shares of water. */
-enum { MOST_BLOCKINGS = 20, MOST_REWEIGHINGS = 4 };
+/* After so many solves, the producers' expected water cuts stay as they are. */
+enum { MOST_REWEIGHINGS = 4 };
 
 typedef enum { START_COLD, START_WARM, START_AGAIN } Start;
 
@@ -325,39 +325,60 @@ void problem_free(Problem *problem)
     free(problem);
 }
 
+typedef struct {
+    Problem *problem;
+    Wells *wells;
+    Pressure *pressure;
+    bool guessed;
+    int64_t sealed; /* compartments */
+} Unknowns;
+
+static const char *solve_under_modes(void *context, int round)
+{
+    Unknowns *unknowns = context;
+    System *system = &unknowns->problem->system;
+    const Scheme *scheme = system->scheme;
+    Compartments compartments =
+        compartments_find(scheme->state, scheme->faces, scheme->face_count, unknowns->wells);
+    system_connect(system, unknowns->wells, &compartments);
+    const char *phase = stopwatch_switch("krylov");
+    solve_and_balance(system, &compartments, unknowns->wells, unknowns->pressure,
+                      unknowns->guessed || round > 0 ? START_WARM : START_COLD);
+    stopwatch_switch(phase);
+    unknowns->sealed = compartments.sealed;
+    compartments_free(&compartments);
+    return NULL;
+}
+
+static bool update_heads(void *context)
+{
+    const Unknowns *unknowns = context;
+    const Scheme *scheme = &unknowns->problem->scheme;
+    return segments_update_heads(unknowns->wells, scheme->state, scheme->coeffs->saturation,
+                                 unknowns->pressure->modes);
+}
+
 void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool guessed)
 {
-    const Scheme *scheme = &problem->scheme;
-    const State *state = scheme->state;
+    const State *state = problem->scheme.state;
     const Model *model = &state->model;
-    coefficients_weigh_wells(scheme->coeffs, state, wells);
+    Unknowns unknowns = {problem, wells, pressure, guessed, 0};
+    coefficients_weigh_wells(problem->scheme.coeffs, state, wells);
     if (guessed && wells->solved) {
         wells_block(wells, model, pressure->modes, 0);
         inflow_by_drawdown(wells, state, pressure->modes);
     }
-    const double *saturation = scheme->coeffs->saturation;
     if (guessed)
-        segments_update_heads(wells, state, saturation, pressure->modes);
+        update_heads(&unknowns);
     wells->switches = 0;
-    wells->solved = false;
-    for (int round = 0; !wells->solved; round++) {
-        if (round == 30 + 4 * model->well_count)
-            fail("%s: the wells keep switching between their rates and their limits", model->name);
-        Compartments compartments =
-            compartments_find(state, scheme->faces, scheme->face_count, wells);
-        system_connect(&problem->system, wells, &compartments);
-        const char *phase = stopwatch_switch("krylov");
-        solve_and_balance(&problem->system, &compartments, wells, pressure,
-                          guessed || round > 0 ? START_WARM : START_COLD);
-        stopwatch_switch(phase);
-        wells->solved = !wells_switch(wells, model) &&
-                        (round >= MOST_BLOCKINGS || !wells_block(wells, model, pressure->modes, 0));
-        if (round < MOST_HEAD_UPDATES &&
-            segments_update_heads(wells, state, saturation, pressure->modes))
-            wells->solved = false;
-        wells->solved = wells->solved && !wells_close(wells, model);
-        if (wells->solved)
-            report(scheme, wells, compartments.sealed);
-        compartments_free(&compartments);
-    }
+    const char *failure = wells_settle(wells, model,
+                                       &(WellSolver){.solve = solve_under_modes,
+                                                     .update_heads = update_heads,
+                                                     .context = &unknowns,
+                                                     .pressure = pressure->modes,
+                                                     .most_repeats = 30 + 4 * model->well_count});
+    if (failure)
+        fail("%s: %s", model->name, failure);
+    wells->solved = true;
+    report(&problem->scheme, wells, unknowns.sealed);
 }

@@ -85,15 +85,16 @@ void system_connect(System *system, const Wells *wells, const Compartments *comp
     disconnect(system);
     system->two_point = stencil_of_mode(system->scheme, 0);
     connect_wells_and_ties(system, wells, compartments);
-    uint64_t nnc = (uint64_t)team_total(system->well_coupling_count + (system->anchor_count << 24));
+    uint64_t wiring =
+        (uint64_t)team_total(system->well_coupling_count + (system->anchor_count << 24));
     for (int w = 0; w < system->wells; w++)
-        nnc = 31 * nnc + wells->mode[w];
-    if (system->inherited && nnc == system->nnc)
+        wiring = 31 * wiring + wells->mode[w];
+    if (system->inherited && wiring == system->wiring)
         return;
     if (system->block[0].multigrid)
         multigrid_free(system->block[0].multigrid);
     system->inherited = false;
-    system->nnc = nnc;
+    system->wiring = wiring;
     system->block[0].multigrid =
         multigrid_create(system->cache, system->scheme, 0, &system->two_point,
                          system->well_couplings, system->well_coupling_count);
@@ -102,7 +103,7 @@ void system_connect(System *system, const Wells *wells, const Compartments *comp
 void system_inherit(System *system, System *from)
 {
     system->block[0].multigrid = from->block[0].multigrid;
-    system->nnc = from->nnc;
+    system->wiring = from->wiring;
     system->inherited = true;
     from->block[0].multigrid = NULL;
 }

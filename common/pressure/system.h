@@ -24,7 +24,7 @@ typedef struct {
     int64_t well_coupling_count, anchor_count;
     Stencil two_point; /* the TPFA operator, with both on its diagonal */
     Block block[MOST_MODES];
-    uint64_t nnc; /* a checksum of the wells for which the means' multigrid was made */
+    uint64_t wiring; /* a checksum of the wells for which the means' multigrid was made */
     bool inherited;
     ModeSet coupled; /* the modes that act on the means */
     double *work;

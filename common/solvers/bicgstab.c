@@ -150,7 +150,7 @@ static bool move(const Solver *solver, double length, const double *direction, c
 
 /* `residual` starts as the right-hand side. A shadow that looks random avoids the breakdown that
  * the first residual meets in pure transport. */
-static void iterate(const Solver *solver, double *x, double *residual)
+static bool iterate(const Solver *solver, double *x, double *residual)
 {
     int64_t count = solver->count;
     double *shadow = allocate(5 * count, sizeof *shadow), *search = shadow + count;
@@ -169,18 +169,20 @@ static void iterate(const Solver *solver, double *x, double *residual)
         precondition(solver, search, direction);
         multiply(solver, direction, image);
         alpha = rho / dot(solver, shadow, image);
-        if (!isfinite(alpha) || move(solver, alpha, direction, image, x, residual))
+        if (!isfinite(alpha) || (done = move(solver, alpha, direction, image, x, residual)))
             break;
         precondition(solver, residual, direction);
         multiply(solver, direction, second);
         omega = dot(solver, second, residual) / dot(solver, second, second);
-        done =
-            !isfinite(omega) || omega == 0 || move(solver, omega, direction, second, x, residual);
+        if (!isfinite(omega) || omega == 0)
+            break;
+        done = move(solver, omega, direction, second, x, residual);
     }
     free(shadow);
+    return done;
 }
 
-void bicgstab_solve(const UpwindSystem *system, const double *right, const double *tolerance,
+bool bicgstab_solve(const UpwindSystem *system, const double *right, const double *tolerance,
                     double *x)
 {
     Solver solver = pack(system, tolerance);
@@ -190,7 +192,7 @@ void bicgstab_solve(const UpwindSystem *system, const double *right, const doubl
         packed[i] = x[system->order[i]];
         residual[i] = right[system->order[i]];
     }
-    iterate(&solver, packed, residual);
+    bool converged = iterate(&solver, packed, residual);
     for (int i = 0; i < solver.count; i++)
         x[system->order[i]] = packed[i];
     domain_exchange(system->domain, x, 1);
@@ -200,4 +202,5 @@ void bicgstab_solve(const UpwindSystem *system, const double *right, const doubl
     triangle_free(&solver.lower);
     triangle_free(&solver.upper);
     triangle_free(&solver.border);
+    return converged;
 }

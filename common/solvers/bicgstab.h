@@ -20,9 +20,10 @@ typedef struct {
     const void *context;
 } UpwindSystem;
 
-/* Collective. Improves the field x until no row's residual exceeds `tolerance`, a field, or until
- * that has taken too long. Cells that take no part count as 0. Fills the ghosts. */
-void bicgstab_solve(const UpwindSystem *system, const double *right, const double *tolerance,
+/* Collective. Improves the field x until no row's residual exceeds `tolerance`, a field, and fills
+ * its ghosts. Cells that take no part count as 0. Returns false if it has broken down or run out of
+ * iterations; x is then the last iterate. */
+bool bicgstab_solve(const UpwindSystem *system, const double *right, const double *tolerance,
                     double *x);
 
 #endif

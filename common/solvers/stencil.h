@@ -2,7 +2,7 @@
 #ifndef SOLVERS_STENCIL_H
 #define SOLVERS_STENCIL_H
 
-#include "pressure/scheme.h"
+#include "grid/domain.h"
 
 typedef struct {
     const Domain *domain;
@@ -11,9 +11,6 @@ typedef struct {
     double *coupling[FAMILIES]; /* minus the entries off the diagonal; null if a way has none */
 } Stencil;
 
-/* For mode 0 the TPFA operator, which is SWIPG's Schur complement on smooth means. For any other
- * mode SWIPG's own block of that mode, less the tensor's off-diagonal terms. */
-Stencil stencil_of_mode(const Scheme *scheme, int mode);
 void stencil_free(Stencil *stencil);
 
 /* result = A x, for a field with its ghosts filled. */

@@ -96,7 +96,9 @@ static void find_reach(UpwindSystem system, const Search *search, const double *
     system.context = search;
     double *right = domain_fields(domain, 1), *own = reach_of_accounts(search, NULL, true);
     add_source_terms(search, own, 1, right);
-    bicgstab_solve(&system, right, tolerance, reach);
+    if (!bicgstab_solve(&system, right, tolerance, reach))
+        note_once("warning: %s: the split of the flow between lines and storage has not converged",
+                  model->name);
     for (Cell c = 0; c < domain->size; c++)
         reach[c] = clamp(reach[c], 0, 1);
     free(own);

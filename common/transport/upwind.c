@@ -283,6 +283,7 @@ static void take_newton_step(const Problem *problem, bool *chosen)
     worst = team_largest(worst);
     for (const Cell *c = order; c < order + system.count; c++)
         tolerance[*c] *= clamp(FORCING * worst, lesser(0.1, 0.1 * worst), 1e3);
+    /* One that falls short still helps. If Newton's method then fails too, the substep is cut. */
     bicgstab_solve(&system, right, tolerance, change);
     for (const Cell *c = order; c < order + system.count; c++) {
         const Store *store = &problem->store[*c];

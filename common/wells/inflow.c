@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "base/team.h"
 #include "state/cell_props.h"
+#include "wells/aquifer.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -117,26 +118,7 @@ static void weigh_bore(const Model *model, const Well *well, const double *risin
         head[k] -= at_depth;
 }
 
-/* Over a step, either kind gives its conductance, at the surface, times the excess of a pressure
- * over the rock's at the end. Fetkovich's is a tank. Carter and Tracy's follows the influence
- * function P: with t in time constants, it has the conductance storage / (time constant x (P - t
- * P')). */
-static double aquifer_conductance(const Model *model, const Aquifer *aquifer,
-                                  const Conditions *conditions, double gain, double *pressure)
-{
-    double start = conditions->time / aquifer->time, step = conditions->step / aquifer->time;
-    double whole = aquifer->storage / aquifer->time;
-    if (aquifer->kind == AQUIFER_FETKOVICH) {
-        *pressure = aquifer->pressure - gain / aquifer->storage;
-        return whole * -expm1(-step) / step;
-    }
-    Dual influence = law_at(&model->pvt, &aquifer->influence, start + step);
-    *pressure = aquifer->pressure - gain / aquifer->storage * influence.slope;
-    return whole / greater(influence.value - start * influence.slope,
-                           step * influence.slope + 1e-12 * influence.value);
-}
-
-/* It meets the water's pressure, which is below the oil's. */
+/* An aquifer meets the water's pressure, which is below the oil's. */
 static void connect_aquifer(Perforation *p, const State *state, const Conditions *conditions,
                             double conductance)
 {
@@ -214,9 +196,12 @@ void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions
             yield->expansion[phase] =
                 pvt_region_expansion(model, &model->pvt.regions[pvt_region - 1], phase, mean[w]);
         weigh_bore(model, well, rising + well->first, head + well->first);
-        if (well_is_aquifer(well) && wells->mode[w] != WELL_SHUT)
-            yield->conductance = aquifer_conductance(model, &well->aquifer, conditions,
-                                                     conditions->gain[w], &wells->pressure[w]);
+        if (well_is_aquifer(well) && wells->mode[w] != WELL_SHUT) {
+            AquiferLaw law = aquifer_law(model, &well->aquifer, conditions->time, conditions->step,
+                                         conditions->gain[w]);
+            yield->conductance = law.conductance;
+            wells->pressure[w] = law.pressure;
+        }
     }
     for (Perforation *p = wells->perforations; p < end; p++) {
         p->head = head[p->completion];

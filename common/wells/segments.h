@@ -5,9 +5,6 @@
 
 #include "wells/wells.h"
 
-/* After so many solves of one step, the heads stay as they are. */
-enum { MOST_HEAD_UPDATES = 12 };
-
 /* Collective. Finds the flow in each segmented well under its present mode, with the cells held at
  * these fields, and gives its perforations the heads of that flow. Returns whether any head has
  * moved, so that the solve should be repeated.

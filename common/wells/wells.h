@@ -84,17 +84,9 @@ Dual wells_allowance(const Wells *wells, const Model *model, int well, double sh
 /* The rate into the rock that a well on rate, or a stopped one, is held to. */
 double wells_target(const Wells *wells, const Model *model, int well);
 
-/* Given every well's solved rate and pressure, changes the mode of those that break their
- * controls. Returns whether any changed, so that the solve must be repeated. */
-bool wells_switch(Wells *wells, const Model *model);
-
-/* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets
- * from a datum. */
-bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum);
-
-/* Once the modes have settled, closes the wells that cannot flow, as their controls ask. Returns
- * whether any was shut, so that the solve must be repeated. */
-bool wells_close(Wells *wells, const Model *model);
+/* Block the perforations of these completions, or of the shut wells, and no others. */
+void wells_set_aside(Wells *wells, const bool *blocked);
+void wells_block_shut(Wells *wells, const Model *model);
 
 /* Collective. Before a step from this time, opens those again whose controls are still new. */
 void wells_retry(Wells *wells, const Model *model, double time);
