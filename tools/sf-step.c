@@ -7,8 +7,8 @@
 
 #include <math.h>
 
-static const Stage *const rows[] = {&stage_pressure,   &stage_bdm,     &stage_trace,
-                                    &stage_fronttrack, &stage_gravity, NULL};
+static const Stage *const series[] = {&stage_pressure,   &stage_bdm,     &stage_trace,
+                                      &stage_fronttrack, &stage_gravity, NULL};
 
 int main(int argc, char **argv)
 {
@@ -38,7 +38,7 @@ int main(int argc, char **argv)
 
     HierarchyCache cache = {.made = 0};
     Step step = {.state = state_open(arguments.input),
-                 .rows = rows,
+                 .series = series,
                  .cache = &cache,
                  .most_change = USUAL_CHANGE};
     stage_pressure.read(&step);

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-static const Stage *const rows[] = {&stage_tpfa, NULL};
+static const Stage *const series[] = {&stage_tpfa, NULL};
 
 int main(int argc, char **argv)
 {
@@ -34,7 +34,7 @@ int main(int argc, char **argv)
         fail_usage("a series takes the case's steps, not that of --step");
 
     Step step = step_open(arguments.input, &stage_tpfa);
-    step.rows = rows;
+    step.series = series;
     step.length = isnan(length) ? 0 : length;
     if (step_end_time(&step) == step.state->model.time)
         fail("%s: the step is too small to advance the time", step.state->model.name);

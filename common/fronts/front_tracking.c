@@ -24,7 +24,7 @@ typedef struct {
     double saturation, value;
     int interval; /* these three are the point on its right */
     int previous, next;
-    short rock; /* whose flux holds on its right */
+    short class; /* whose flux holds on its right */
     bool station;
 } Front;
 
@@ -35,7 +35,7 @@ struct Fronts {
     int *last_in; /* room for the last front in each segment */
     Front *front;
     int count, spare; /* `spare` heads a chain of unused fronts, or is HEAD */
-    int64_t edge_capacity, last_capacity, capacity, collisions;
+    int64_t edge_allocated, last_allocated, allocated, collisions;
     Heap heap;
     int unscheduled; /* the first front that the present advance has not looked at */
     double time, until, length;
@@ -82,15 +82,16 @@ static inline int insert(Fronts *fronts, int previous, double position, double s
         fronts->spare = fronts->front[id].next;
     } else {
         id = fronts->count++;
-        if (fronts->count > fronts->capacity)
-            fronts->front = reserve(fronts->front, &fronts->capacity, fronts->count, sizeof(Front));
+        if (fronts->count > fronts->allocated)
+            fronts->front =
+                reserve(fronts->front, &fronts->allocated, fronts->count, sizeof(Front));
     }
     Front *all = fronts->front;
     all[id] = (Front){.origin = position - speed * fronts->time,
                       .speed = speed,
                       .meets = -1,
                       .scale = all[previous].scale,
-                      .rock = all[previous].rock,
+                      .class = all[previous].class,
                       .previous = previous,
                       .next = all[previous].next};
     set_right(&all[id], right);
@@ -115,7 +116,7 @@ static inline int open_fan(Fronts *fronts, int previous, double position, Point 
 {
     Wave waves[MOST_NODES];
     double scale = fronts->front[previous].scale;
-    int count = flux_riemann(fronts->flux + fronts->front[previous].rock,
+    int count = flux_riemann(fronts->flux + fronts->front[previous].class,
                              right_of(&fronts->front[previous]), right, waves);
     for (int i = 0; i < count; i++)
         previous = insert(fronts, previous, position, clamp(scale * waves[i].speed, least, most),
@@ -148,14 +149,14 @@ static int open_station(Fronts *fronts, int previous, double position, double sc
 
 /* Where f changes, all waves run forward, so the right side takes the state with the left one's
  * value. Returns the last front. */
-static inline int open_junction(Fronts *fronts, int previous, double position, int rock,
+static inline int open_junction(Fronts *fronts, int previous, double position, int class,
                                 Point right)
 {
     double value = fronts->front[previous].value;
     previous = insert(fronts, previous, position, 0,
-                      value == right.value ? right : flux_rising_to(&fronts->flux[rock], value));
+                      value == right.value ? right : flux_rising_to(&fronts->flux[class], value));
     fronts->front[previous].station = true;
-    fronts->front[previous].rock = (short)rock;
+    fronts->front[previous].class = (short)class;
     return open_fan(fronts, previous, position, right, 0, INFINITY);
 }
 
@@ -205,18 +206,18 @@ static void resolve(Fronts *fronts, int id)
     erase(fronts, id);
     if (across_seam) {
         set_right(&all[HEAD], right_of(&right));
-        all[HEAD].rock = right.rock;
+        all[HEAD].class = right.class;
     }
     double position =
         right.station ? right.origin + across_seam * fronts->length : position_of(fronts, &left);
     int last;
     if (!left.station && !right.station)
         last = open_fan(fronts, previous, position, right_of(&right),
-                        fronts->tube.rock ? 0 : -INFINITY, INFINITY);
+                        fronts->tube.class ? 0 : -INFINITY, INFINITY);
     else if (fronts->tube.kind == TUBE_COLUMN)
         last = open_station(fronts, previous, position, right.scale, right_of(&right));
     else
-        last = open_junction(fronts, previous, position, right.rock, right_of(&right));
+        last = open_junction(fronts, previous, position, right.class, right_of(&right));
     schedule(fronts, previous, fronts->time);
     if (last != previous)
         schedule(fronts, last, fronts->time);
@@ -225,9 +226,9 @@ static void resolve(Fronts *fronts, int id)
     fronts->collisions++;
 }
 
-static inline int rock_of(const Tube *tube, int segment)
+static inline int class_of_segment(const Tube *tube, int segment)
 {
-    return tube->rock ? tube->rock[segment] : 0;
+    return tube->class ? tube->class[segment] : 0;
 }
 
 /* No front crosses a segment that is longer than the fastest one can travel, so such a segment is
@@ -237,11 +238,11 @@ static void lay_out_segments(Fronts *fronts, double horizon)
     const Tube *tube = &fronts->tube;
 
     fronts->edge =
-        reserve(fronts->edge, &fronts->edge_capacity, tube->count + AHEAD, sizeof(double));
-    fronts->last_in = reserve(fronts->last_in, &fronts->last_capacity, tube->count, sizeof(int));
+        reserve(fronts->edge, &fronts->edge_allocated, tube->count + AHEAD, sizeof(double));
+    fronts->last_in = reserve(fronts->last_in, &fronts->last_allocated, tube->count, sizeof(int));
     double end = fronts->edge[0] = 0;
     for (int i = 0; i < tube->count; i++) {
-        double reach = 3 * fronts->flux[rock_of(tube, i)].fastest * horizon;
+        double reach = 3 * fronts->flux[class_of_segment(tube, i)].fastest * horizon;
         fronts->edge[i + 1] = end +=
             lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
     }
@@ -256,14 +257,16 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
 {
     const double crossed = 0.25; /* the share of their waves' way that they may take up */
     const Tube *tube = &fronts->tube;
-    const FluxFunction *flux = &fronts->flux[rock_of(tube, first)];
+    const FluxFunction *flux = &fronts->flux[class_of_segment(tube, first)];
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
     Point point = flux_at(flux, *saturation);
     double longest = crossed * horizon * flux->slope[point.interval],
            allowed = 4 * tube->blur * horizon;
     double least = *saturation, most = least, excess = 0;
     int n = 1;
-    for (; first + n < tube->count && rock_of(tube, first + n) == rock_of(tube, first); n++) {
+    for (; first + n < tube->count &&
+           class_of_segment(tube, first + n) == class_of_segment(tube, first);
+         n++) {
         double low = lesser(least, saturation[n]), high = greater(most, saturation[n]);
         double width = edge[n + 1] - *edge;
         if (!((high - low) * width < allowed) | (width > longest) |
@@ -289,19 +292,19 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     lay_out_segments(fronts, horizon);
 
     double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
-    fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
-    int rock = rock_of(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
-    const FluxFunction *flux = &fronts->flux[rock];
-    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .rock = (short)rock};
+    fronts->front = reserve(fronts->front, &fronts->allocated, 1, sizeof(Front));
+    int class = class_of_segment(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
+    const FluxFunction *flux = &fronts->flux[class];
+    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .class = (short)class};
     set_right(&fronts->front[HEAD], flux_at(flux, before));
     fronts->count = 1;
     fronts->spare = HEAD;
     int last = HEAD;
     for (int i = 0, count; i < tube->count; i += count) {
         Point point = merge_segments(fronts, i, horizon, &count);
-        flux = &fronts->flux[rock = rock_of(tube, i)];
-        if (rock != fronts->front[last].rock)
-            last = open_junction(fronts, last, fronts->edge[i], rock, point);
+        flux = &fronts->flux[class = class_of_segment(tube, i)];
+        if (class != fronts->front[last].class)
+            last = open_junction(fronts, last, fronts->edge[i], class, point);
         else if (column && tube->scale[i] != fronts->front[last].scale)
             last = open_station(fronts, last, fronts->edge[i], tube->scale[i], point);
         else if (point.saturation != fronts->front[last].saturation)

@@ -22,7 +22,7 @@ typedef struct {
     const double *saturation;
     const double *scale; /* k, for a column */
     double inlet;        /* the saturation that enters an open tube, by its first segment's flux */
-    const int *rock;     /* which flux holds, if not the first throughout; not for a column */
+    const int *class;    /* which flux holds, if not the first throughout; not for a column */
 
     /* If not 0, short segments of an open tube that the waves will mix anyway start as one, which
      * spares most of the fronts. That moves no more water past any place than this share of what

@@ -93,7 +93,7 @@ void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int
 {
     if (count == 0)
         return;
-    int64_t capacity[2] = {0};
+    int64_t allocated[2] = {0};
     domain->all_nncs = count;
     for (int i = 0; i < count; i++) {
         int at[2][AXES];
@@ -107,11 +107,11 @@ void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int
                 nnc.cell[end] = domain_cell(domain, at[end]);
             } else {
                 int far = domain->size - domain->box_size;
-                domain->far = reserve(domain->far, &capacity[0], far + 1, sizeof(GlobalCell));
+                domain->far = reserve(domain->far, &allocated[0], far + 1, sizeof(GlobalCell));
                 domain->far[far] = pairs[i][end];
                 nnc.cell[end] = domain->size++;
             }
-        domain->nncs = reserve(domain->nncs, &capacity[1], domain->nnc_count + 1, sizeof nnc);
+        domain->nncs = reserve(domain->nncs, &allocated[1], domain->nnc_count + 1, sizeof nnc);
         domain->nncs[domain->nnc_count++] = nnc;
     }
     domain->far_scatter = duplicate(&(Scatter){.domain = domain}, 1, sizeof(Scatter));

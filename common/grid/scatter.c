@@ -72,9 +72,9 @@ static int locate_run(const Domain *domain, const GlobalCell *cells, int count, 
 
 static void make_room(Scatter *scatter, size_t size)
 {
-    scatter->outgoing = reserve(scatter->outgoing, &scatter->capacity[OUTGOING],
+    scatter->outgoing = reserve(scatter->outgoing, &scatter->allocated[OUTGOING],
                                 scatter->asked_count * (int64_t)size, 1);
-    scatter->incoming = reserve(scatter->incoming, &scatter->capacity[INCOMING],
+    scatter->incoming = reserve(scatter->incoming, &scatter->allocated[INCOMING],
                                 scatter->wanted_count * (int64_t)size, 1);
 }
 
@@ -96,8 +96,8 @@ void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count)
         scatter->served = allocate(ranks, sizeof(int64_t));
     }
     memset(scatter->asked, 0, ranks * sizeof *scatter->asked);
-    scatter->places = reserve(scatter->places, &scatter->capacity[PLACES], count, sizeof(Cell));
-    scatter->runs = reserve(scatter->runs, &scatter->capacity[RUNS], 1, sizeof(ScatterRun));
+    scatter->places = reserve(scatter->places, &scatter->allocated[PLACES], count, sizeof(Cell));
+    scatter->runs = reserve(scatter->runs, &scatter->allocated[RUNS], 1, sizeof(ScatterRun));
     scatter->run_count = 0;
     scatter->tags = NULL;
     for (int64_t i = 0; i < count;) {
@@ -107,7 +107,7 @@ void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count)
         run.slot = scatter->asked[run.rank];
         scatter->asked[run.rank] += run.rank == team_rank() ? 0 : run.length;
         scatter->runs =
-            reserve(scatter->runs, &scatter->capacity[RUNS], scatter->run_count + 1, sizeof run);
+            reserve(scatter->runs, &scatter->allocated[RUNS], scatter->run_count + 1, sizeof run);
         scatter->runs[scatter->run_count++] = run;
         i += run.length;
     }
@@ -123,7 +123,7 @@ void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count)
         scatter->runs[i].slot += before[scatter->runs[i].rank];
     free(before);
     scatter->wanted =
-        reserve(scatter->wanted, &scatter->capacity[WANTED], scatter->wanted_count, sizeof(Cell));
+        reserve(scatter->wanted, &scatter->allocated[WANTED], scatter->wanted_count, sizeof(Cell));
     make_room(scatter, sizeof(Cell));
     send_runs(scatter, scatter->places, sizeof(Cell), scatter->wanted);
 }
@@ -131,7 +131,7 @@ void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count)
 void scatter_tag(Scatter *scatter, const int16_t *tags)
 {
     scatter->tags = tags;
-    scatter->wanted_tags = reserve(scatter->wanted_tags, &scatter->capacity[TAGS],
+    scatter->wanted_tags = reserve(scatter->wanted_tags, &scatter->allocated[TAGS],
                                    scatter->wanted_count, sizeof *tags);
     send_runs(scatter, tags, sizeof *tags, scatter->wanted_tags);
 }

@@ -23,7 +23,7 @@ typedef struct Scatter {
     int64_t run_count, wanted_count, asked_count;
     int64_t *asked, *served; /* per rank */
     void *outgoing, *incoming;
-    int64_t capacity[6];
+    int64_t allocated[6];
 } Scatter;
 
 void scatter_plan(Scatter *scatter, const GlobalCell *cells, int64_t count);

@@ -16,7 +16,7 @@ typedef double Block[BALANCES][UNKNOWNS];
 typedef struct {
     double rate[BALANCES];
     Block by[2];
-} Current;
+} PhaseFlux;
 
 /* How a phase's mobility rises with the pressure, as a share of itself. */
 static inline double darcy_thinning(const PvtFactors *pvt_factors, int phase)
@@ -26,8 +26,8 @@ static inline double darcy_thinning(const PvtFactors *pvt_factors, int phase)
 }
 
 /* Along a connection, from its first cell to its second. The unknown pressure is the oil's. */
-static inline Current darcy_connection(const Iterate *iterate, int family, int place,
-                                       const Cell cell[2], Weighting weighting)
+static inline PhaseFlux darcy_connection(const Iterate *iterate, int family, int place,
+                                         const Cell cell[2], Weighting weighting)
 {
     const Connections *connections = &iterate->network->connections;
     const Fluids *end[2] = {&iterate->fluids[cell[0]], &iterate->fluids[cell[1]]};
@@ -35,7 +35,7 @@ static inline Current darcy_connection(const Iterate *iterate, int family, int p
                                         iterate_pvt_factors(iterate, cell[1])};
     double t = connections->transmissibility[family][place], mean_total = 0;
     double drop = iterate->cell[PRESSURE][cell[0]] - iterate->cell[PRESSURE][cell[1]];
-    Current flow = {0};
+    PhaseFlux flow = {0};
     for (int phase = OIL; phase >= WATER; phase--) {
         double density =
             0.5 * (pvt_factors[0]->density[phase].value + pvt_factors[1]->density[phase].value);
@@ -69,7 +69,7 @@ static inline Current darcy_connection(const Iterate *iterate, int family, int p
 }
 
 /* From the outside, or from the source's well, into the cell. */
-static inline Current darcy_source(const Iterate *iterate, const SourceLaw *source)
+static inline PhaseFlux darcy_source(const Iterate *iterate, const SourceLaw *source)
 {
     const PvtFactors *pvt_factors = iterate_pvt_factors(iterate, source->cell);
     const Dual *mobility = iterate->fluids[source->cell].mobility;
@@ -88,7 +88,7 @@ static inline Current darcy_source(const Iterate *iterate, const SourceLaw *sour
     }
     Dual share = source_share(iterate, source, rate);
     double by_cell = lesser(thinning, 0.5 * conductance) - conductance;
-    return (Current){
+    return (PhaseFlux){
         {rate, share.value * rate},
         {{{conductance, 0},
           {share.value * conductance, source_is_bore(source) ? greater(rate, 0) : 0}},

@@ -162,7 +162,7 @@ static void enter(const Assembly *assembly, PetscInt row, int count, const Petsc
 }
 
 /* Enters a flow in the node at one of its ends, and sets the derivatives by the other end. */
-static inline void add_flow(Node *node, const Current *flow, int end, Block other)
+static inline void add_flow(Node *node, const PhaseFlux *flow, int end, Block other)
 {
     double sign = end ? -1 : 1;
     for (int b = 0; b < BALANCES; b++) {
@@ -181,7 +181,7 @@ static bool is_held(const Wells *wells, int w)
 
 /* The bore's water balance counts what each perforation adds to the flow at the surface, which is
  * water on the way down and the bore's mixture on the way up. */
-static void add_perforation(const Assembly *assembly, const SourceLaw *source, Current flow,
+static void add_perforation(const Assembly *assembly, const SourceLaw *source, PhaseFlux flow,
                             Node *cell)
 {
     const Equations *equations = assembly->equations;
@@ -255,12 +255,12 @@ static Node assemble_cell(const Assembly *assembly, Cell cell)
     for (const Neighbour *c = network_neighbours(network, cell);
          c < network_neighbours(network, cell + 1); c++) {
         Cell ends[2] = {c->end ? c->beyond : cell, c->end ? cell : c->beyond};
-        Current flow = darcy_connection(iterate, c->family, c->place, ends, assembly->weighting);
+        PhaseFlux flow = darcy_connection(iterate, c->family, c->place, ends, assembly->weighting);
         add_flow(&node, &flow, c->end, blocks[count]);
         columns[count++] = equations->node[c->beyond];
     }
     for (int i = network->first_source[cell]; i < network->first_source[cell + 1]; i++) {
-        Current flow = darcy_source(iterate, &network->sources[i]);
+        PhaseFlux flow = darcy_source(iterate, &network->sources[i]);
         if (network->sources[i].well >= 0)
             add_perforation(assembly, &network->sources[i], flow, &node);
         else
@@ -358,7 +358,8 @@ void equations_evaluate(const Equations *equations, Weighting weighting, Vec res
     stopwatch_switch(phase);
 }
 
-static inline double volume_change(const Current *flow, int end, double *const change[], int place)
+static inline double volume_change(const PhaseFlux *flow, int end, double *const change[],
+                                   int place)
 {
     return flow->by[end][OF_VOLUME][PRESSURE] * change[PRESSURE][place] +
            flow->by[end][OF_VOLUME][SATURATION] * change[SATURATION][place];
@@ -382,14 +383,14 @@ void equations_forecast_fluxes(const Equations *equations, Weighting weighting, 
         domain_exchange(domain, cell[u], 1);
     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
         if (network->connections.transmissibility[l.family][l.place] > 0) {
-            Current flow = darcy_connection(iterate, l.family, l.place, l.cell, weighting);
+            PhaseFlux flow = darcy_connection(iterate, l.family, l.place, l.cell, weighting);
             iterate->flux[l.family][l.place] =
                 flow.rate[OF_VOLUME] + factor * (volume_change(&flow, 0, cell, l.cell[0]) +
                                                  volume_change(&flow, 1, cell, l.cell[1]));
         }
     for (int i = 0; i < network->source_count; i++) {
         const SourceLaw *source = &network->sources[i];
-        Current flow = darcy_source(iterate, source);
+        PhaseFlux flow = darcy_source(iterate, source);
         double outside = source->well < 0 ? 0 : volume_change(&flow, 0, well, source->well);
         iterate->source_flux[i] =
             flow.rate[OF_VOLUME] + factor * (outside + volume_change(&flow, 1, cell, source->cell));

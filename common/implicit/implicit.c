@@ -37,36 +37,36 @@ typedef struct {
     double time;          /* that time */
     bool is_cut;          /* the substep has been halved */
     double *gain;         /* of the wells by then, as in the carry */
-} Stepper;
+} ImplicitStep;
 
 /* Finds the floating compartments under the wells' present modes, and holds what must be held. */
-static void apply_modes(Stepper *stepper)
+static void apply_modes(ImplicitStep *implicit)
 {
-    Network *network = &stepper->network;
-    Iterate *iterate = &stepper->iterate;
+    Network *network = &implicit->network;
+    Iterate *iterate = &implicit->iterate;
     const State *state = network->state;
     Wells *wells = network->wells;
     network_connect_wells(network);
-    compartments_free(&stepper->compartments);
-    stepper->compartments =
+    compartments_free(&implicit->compartments);
+    implicit->compartments =
         compartments_find(state, network->boundary_faces, network->boundary_face_count, wells);
     memset(iterate->tied, 0, state->domain.size * sizeof(bool));
-    for (int64_t i = 0; i < stepper->compartments.tie_count; i++)
-        iterate->tied[stepper->compartments.ties[i]] = true;
+    for (int64_t i = 0; i < implicit->compartments.tie_count; i++)
+        iterate->tied[implicit->compartments.ties[i]] = true;
     for (int w = 0; w < state->model.well_count; w++)
         iterate->well[PRESSURE][w] = wells->pressure[w] - iterate->datum;
-    compartments_level(&stepper->compartments, true, iterate->cell[PRESSURE], wells,
+    compartments_level(&implicit->compartments, true, iterate->cell[PRESSURE], wells,
                        iterate->well[PRESSURE]);
     iterate_refresh(iterate);
 }
 
 /* Gives the wells the iterate's rates and pressures, and after a full solve its water cuts. */
-static void update_wells(Stepper *stepper, bool solved)
+static void update_wells(ImplicitStep *implicit, bool solved)
 {
-    Iterate *iterate = &stepper->iterate;
-    const Model *model = &stepper->network.state->model;
-    Wells *wells = stepper->network.wells;
-    compartments_level(&stepper->compartments, false, iterate->cell[PRESSURE], wells,
+    Iterate *iterate = &implicit->iterate;
+    const Model *model = &implicit->network.state->model;
+    Wells *wells = implicit->network.wells;
+    compartments_level(&implicit->compartments, false, iterate->cell[PRESSURE], wells,
                        iterate->well[PRESSURE]);
     for (int w = 0; w < model->well_count; w++)
         if (wells_is_free(wells, w))
@@ -83,24 +83,24 @@ static void update_wells(Stepper *stepper, bool solved)
 static const char *guess_pressure(void *context, int round)
 {
     (void)round;
-    Stepper *stepper = context;
-    apply_modes(stepper);
-    newton_guess_pressure(stepper->newton, MOBILITY_MEAN);
-    bool upwind = stepper->is_cut || !state_is_plain(stepper->network.state);
+    ImplicitStep *implicit = context;
+    apply_modes(implicit);
+    newton_guess_pressure(implicit->newton, MOBILITY_MEAN);
+    bool upwind = implicit->is_cut || !state_is_plain(implicit->network.state);
     for (int i = 0; i < UPWIND_SOLVES && upwind; i++)
-        newton_guess_pressure(stepper->newton, MOBILITY_UPWIND);
-    update_wells(stepper, false);
+        newton_guess_pressure(implicit->newton, MOBILITY_UPWIND);
+    update_wells(implicit, false);
     return NULL;
 }
 
 static const char *solve_fully(void *context, int round)
 {
     (void)round;
-    Stepper *stepper = context;
-    apply_modes(stepper);
-    const char *failure = newton_solve(stepper->newton);
+    ImplicitStep *implicit = context;
+    apply_modes(implicit);
+    const char *failure = newton_solve(implicit->newton);
     if (!failure)
-        update_wells(stepper, true);
+        update_wells(implicit, true);
     return failure;
 }
 
@@ -114,45 +114,45 @@ static double *pressure_of(const Iterate *iterate)
     return pressure;
 }
 
-static void weigh(const Stepper *stepper, Wells *wells, const double *saturation)
+static void weigh(const ImplicitStep *implicit, Wells *wells, const double *saturation)
 {
-    double *pressure = pressure_of(&stepper->iterate);
-    inflow_weigh(
-        wells, stepper->network.state,
-        &(Conditions){saturation, pressure, stepper->gain, stepper->time, stepper->iterate.step});
+    double *pressure = pressure_of(&implicit->iterate);
+    inflow_weigh(wells, implicit->network.state,
+                 &(Conditions){saturation, pressure, implicit->gain, implicit->time,
+                               implicit->iterate.step});
     free(pressure);
 }
 
 /* Returns whether the heads of a segmented well have moved. */
 static bool update_heads(void *context)
 {
-    const Stepper *stepper = context;
-    const State *state = stepper->network.state;
+    const ImplicitStep *implicit = context;
+    const State *state = implicit->network.state;
     if (state->model.segment_count == 0)
         return false;
-    const double *saturation = stepper->iterate.cell[SATURATION];
-    double *pressure = pressure_of(&stepper->iterate);
-    inflow_conduct(stepper->network.wells, state, saturation, pressure);
-    bool moved = segments_update_heads(stepper->network.wells, state, saturation, pressure);
+    const double *saturation = implicit->iterate.cell[SATURATION];
+    double *pressure = pressure_of(&implicit->iterate);
+    inflow_conduct(implicit->network.wells, state, saturation, pressure);
+    bool moved = segments_update_heads(implicit->network.wells, state, saturation, pressure);
     free(pressure);
     return moved;
 }
 
 /* Returns null, or the reason for failure. The modes of the guess need not settle, since the full
  * solve checks them again. */
-static const char *attempt(Stepper *stepper)
+static const char *attempt(ImplicitStep *implicit)
 {
-    Wells *wells = stepper->network.wells;
-    const Model *model = &stepper->network.state->model;
-    weigh(stepper, wells, stepper->iterate.old_saturation);
-    update_heads(stepper);
+    Wells *wells = implicit->network.wells;
+    const Model *model = &implicit->network.state->model;
+    weigh(implicit, wells, implicit->iterate.old_saturation);
+    update_heads(implicit);
     WellSolver solver = {.solve = guess_pressure,
-                         .context = stepper,
-                         .pressure = stepper->iterate.cell[PRESSURE],
-                         .datum = stepper->iterate.datum,
+                         .context = implicit,
+                         .pressure = implicit->iterate.cell[PRESSURE],
+                         .datum = implicit->iterate.datum,
                          .most_repeats = MOST_SWITCHES};
     wells_settle(wells, model, &solver);
-    sweep_saturation(&stepper->iterate, FORM_ADVECTIVE);
+    sweep_saturation(&implicit->iterate, FORM_ADVECTIVE);
     solver.solve = solve_fully;
     solver.update_heads = update_heads;
     return wells_settle(wells, model, &solver);
@@ -167,14 +167,14 @@ static void book_flow(Streams moved, double volume, double water)
         moved[OIL_PRODUCED] += greater(water - volume, 0);
 }
 
-static void book_substep(const Stepper *stepper, Implicit *result, double whole_step)
+static void book_substep(const ImplicitStep *implicit, Implicit *result, double whole_step)
 {
-    const Iterate *iterate = &stepper->iterate;
-    const Network *network = &stepper->network;
+    const Iterate *iterate = &implicit->iterate;
+    const Network *network = &implicit->network;
     const Model *model = &network->state->model;
     Wells *wells = network->wells;
     double *well_water = allocate(model->well_count, sizeof *well_water);
-    double noise = newton_noise(stepper->newton);
+    double noise = newton_noise(implicit->newton);
     result->end.outlet_saturation = 0;
     for (int i = 0; i < network->source_count; i++) {
         const SourceLaw *source = &network->sources[i];
@@ -200,8 +200,8 @@ static void book_substep(const Stepper *stepper, Implicit *result, double whole_
         book_flow(result->end.moved[model->boundary_count + w], iterate->step * wells->rate[w],
                   well_water[w]);
     for (int w = 0; w < model->well_count; w++)
-        stepper->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
-    tracers_book(iterate, noise, &result->end.allocation, stepper->stored);
+        implicit->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
+    pairs_book(iterate, noise, &result->end.allocation, implicit->stored);
     free(well_water);
     result->substeps++;
 }
@@ -212,15 +212,15 @@ static void copy_modes(Wells *to, const Wells *from, int count)
     memcpy(to->pressure, from->pressure, count * sizeof *to->pressure);
 }
 
-static bool rates_have_moved(const Stepper *stepper)
+static bool rates_have_moved(const ImplicitStep *implicit)
 {
-    const Model *model = &stepper->network.state->model;
-    Wells wells = wells_copy(stepper->network.wells, model);
-    weigh(stepper, &wells, stepper->iterate.old_saturation);
+    const Model *model = &implicit->network.state->model;
+    Wells wells = wells_copy(implicit->network.wells, model);
+    weigh(implicit, &wells, implicit->iterate.old_saturation);
     double *before = allocate(model->well_count, sizeof *before);
     for (int w = 0; w < model->well_count; w++)
         before[w] = fabs(wells_target(&wells, model, w));
-    weigh(stepper, &wells, stepper->iterate.cell[SATURATION]);
+    weigh(implicit, &wells, implicit->iterate.cell[SATURATION]);
     bool moved = false;
     for (int w = 0; w < model->well_count; w++) {
         double after = fabs(wells_target(&wells, model, w));
@@ -233,51 +233,51 @@ static bool rates_have_moved(const Stepper *stepper)
 
 /* Tries to take one substep of the step, and leaves the iterate at the start of the next attempt.
  */
-static const char *take_substep(Stepper *stepper, Implicit *result, int cuts)
+static const char *take_substep(ImplicitStep *implicit, Implicit *result, int cuts)
 {
-    Iterate *iterate = &stepper->iterate;
-    const State *state = stepper->network.state;
+    Iterate *iterate = &implicit->iterate;
+    const State *state = implicit->network.state;
     size_t bytes = state->domain.size * sizeof(double);
-    memcpy(stepper->old_pressure, iterate->cell[PRESSURE], bytes);
-    copy_modes(&stepper->old_wells, stepper->network.wells, state->model.well_count);
-    stepper->is_cut = cuts > 0;
-    wells_retry(stepper->network.wells, &state->model, stepper->time);
-    const char *failure = attempt(stepper);
+    memcpy(implicit->old_pressure, iterate->cell[PRESSURE], bytes);
+    copy_modes(&implicit->old_wells, implicit->network.wells, state->model.well_count);
+    implicit->is_cut = cuts > 0;
+    wells_retry(implicit->network.wells, &state->model, implicit->time);
+    const char *failure = attempt(implicit);
     result->cut |= failure != NULL;
     if (!failure && cuts == 0 && state->model.longest > 0 &&
-        memcmp(stepper->old_wells.mode, stepper->network.wells->mode,
+        memcmp(implicit->old_wells.mode, implicit->network.wells->mode,
                state->model.well_count * sizeof(WellMode)) != 0)
         failure = "a well has met a limit, which would hold for the whole part";
     if (!failure && cuts < MOST_CUTS_FOR_RATES && state->model.longest > 0 &&
-        rates_have_moved(stepper))
+        rates_have_moved(implicit))
         failure = "a well's rate has moved far";
     if (failure) {
-        memcpy(iterate->cell[PRESSURE], stepper->old_pressure, bytes);
-        wells_restore(stepper->network.wells, &state->model, stepper->old_wells.mode,
-                      stepper->old_wells.pressure);
+        memcpy(iterate->cell[PRESSURE], implicit->old_pressure, bytes);
+        wells_restore(implicit->network.wells, &state->model, implicit->old_wells.mode,
+                      implicit->old_wells.pressure);
         memset(iterate->well[SATURATION], 0, state->model.well_count * sizeof(double));
     } else {
-        book_substep(stepper, result, result->end.time - state->model.time);
-        newton_advance(stepper->newton);
-        stepper->time += iterate->step;
+        book_substep(implicit, result, result->end.time - state->model.time);
+        newton_advance(implicit->newton);
+        implicit->time += iterate->step;
     }
     memcpy(iterate->cell[SATURATION], iterate->old_saturation, bytes);
     return failure;
 }
 
 /* A failure halves the substep. Two successes in a row double it, where that keeps it aligned. */
-static void take_substeps(Stepper *stepper, Implicit *result, double step)
+static void take_substeps(ImplicitStep *implicit, Implicit *result, double step)
 {
-    const Model *model = &stepper->network.state->model;
+    const Model *model = &implicit->network.state->model;
     const int whole = 1 << MOST_CUTS;
     for (int done = 0, cuts = 0, successes = 0; done < whole;) {
         int substep = whole >> cuts;
-        stepper->iterate.step = step * substep / whole;
-        const char *failure = take_substep(stepper, result, cuts);
+        implicit->iterate.step = step * substep / whole;
+        const char *failure = take_substep(implicit, result, cuts);
         if (failure && cuts == MOST_CUTS)
             fail("%s: Newton's method did not converge at time %g s, even with the step cut to %g "
                  "s: %s",
-                 model->name, stepper->time, stepper->iterate.step, failure);
+                 model->name, implicit->time, implicit->iterate.step, failure);
         done += failure ? 0 : substep;
         successes = failure ? 0 : successes + 1;
         if (failure) {
@@ -289,16 +289,16 @@ static void take_substeps(Stepper *stepper, Implicit *result, double step)
     }
 }
 
-static void take_legs(Stepper *stepper, Implicit *result)
+static void take_intervals(ImplicitStep *implicit, Implicit *result)
 {
-    const Model *model = &stepper->network.state->model;
+    const Model *model = &implicit->network.state->model;
     for (bool last = false; !last;) {
-        double left = result->end.time - stepper->time;
-        double leg = model->longest > 0
-                         ? lesser(FIRST_STEP + (GROWTH - 1) * stepper->time, LONGEST_STEP)
-                         : left;
-        last = 1.05 * leg >= left;
-        take_substeps(stepper, result, last ? left : 1.5 * leg > left ? left / 2 : leg);
+        double left = result->end.time - implicit->time;
+        double interval = model->longest > 0
+                              ? lesser(FIRST_STEP + (GROWTH - 1) * implicit->time, LONGEST_STEP)
+                              : left;
+        last = 1.05 * interval >= left;
+        take_substeps(implicit, result, last ? left : 1.5 * interval > left ? left / 2 : interval);
     }
 }
 
@@ -314,19 +314,19 @@ static Iterate first_iterate(const Network *network)
     return iterate;
 }
 
-static void finish(const Stepper *stepper, Implicit *result)
+static void finish(const ImplicitStep *implicit, Implicit *result)
 {
-    const State *state = stepper->network.state;
-    const Iterate *iterate = &stepper->iterate;
-    Wells *wells = stepper->network.wells;
+    const State *state = implicit->network.state;
+    const Iterate *iterate = &implicit->iterate;
+    Wells *wells = implicit->network.wells;
     const Model *model = &state->model;
-    result->iterations = newton_iterations(stepper->newton);
+    result->iterations = newton_iterations(implicit->newton);
     result->end.saturation = duplicate(iterate->old_saturation, state->domain.size, sizeof(double));
     result->end.capacity = capacity_copy(state, iterate->old_capacity);
     result->pressure = pressure_of(iterate);
     team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
-    team_sum(**stepper->stored, (int64_t)model_accounts(model) * LINE_ENDS * PHASES);
-    allocation_complete(model, stepper->stored, &result->end);
+    team_sum(**implicit->stored, (int64_t)model_accounts(model) * LINE_ENDS * PHASES);
+    allocation_complete(model, implicit->stored, &result->end);
     team_max(&result->end.outlet_saturation, 1);
     team_sum(wells->completion_rate, model->completion_count);
     memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
@@ -337,29 +337,29 @@ static void finish(const Stepper *stepper, Implicit *result)
 Implicit implicit_step(const State *state, Wells *wells, double time)
 {
     int count = state->model.well_count;
-    Stepper stepper = {.network = network_create(state, wells),
-                       .old_pressure = domain_fields(&state->domain, 1),
-                       .stored = allocate(model_accounts(&state->model), sizeof(Passed)),
-                       .time = state->model.time,
-                       .gain = allocate(count, sizeof(double)),
-                       .old_wells = {.mode = allocate(count, sizeof(WellMode)),
-                                     .pressure = allocate(count, sizeof(double))}};
+    ImplicitStep implicit = {.network = network_create(state, wells),
+                             .old_pressure = domain_fields(&state->domain, 1),
+                             .stored = allocate(model_accounts(&state->model), sizeof(Passed)),
+                             .time = state->model.time,
+                             .gain = allocate(count, sizeof(double)),
+                             .old_wells = {.mode = allocate(count, sizeof(WellMode)),
+                                           .pressure = allocate(count, sizeof(double))}};
     if (state->previous.well_gain)
-        memcpy(stepper.gain, state->previous.well_gain, count * sizeof(double));
-    stepper.iterate = first_iterate(&stepper.network);
-    stepper.newton = newton_create(&stepper.iterate);
+        memcpy(implicit.gain, state->previous.well_gain, count * sizeof(double));
+    implicit.iterate = first_iterate(&implicit.network);
+    implicit.newton = newton_create(&implicit.iterate);
     Implicit result = {
         .end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
-    take_legs(&stepper, &result);
-    finish(&stepper, &result);
+    take_intervals(&implicit, &result);
+    finish(&implicit, &result);
 
-    newton_free(stepper.newton);
-    compartments_free(&stepper.compartments);
-    iterate_free(&stepper.iterate);
-    network_free(&stepper.network);
-    wells_free(&stepper.old_wells);
-    free(stepper.old_pressure);
-    free(stepper.gain);
-    free(stepper.stored);
+    newton_free(implicit.newton);
+    compartments_free(&implicit.compartments);
+    iterate_free(&implicit.iterate);
+    network_free(&implicit.network);
+    wells_free(&implicit.old_wells);
+    free(implicit.old_pressure);
+    free(implicit.gain);
+    free(implicit.stored);
     return result;
 }

@@ -41,7 +41,7 @@ static void add_outflow(const Iterate *iterate, int source, double share, double
 /* Takes what the source drives out off `left`, each source's share. Returns that volume over all
  * ranks. */
 static double trace_source(const Iterate *iterate, const UpwindSystem *system,
-                           const double *tolerance, int source, double *left, Allocation *legs)
+                           const double *tolerance, int source, double *left, Allocation *pairs)
 {
     const Network *network = iterate->network;
     double *right = domain_fields(system->domain, 2), *tracer = right + system->domain->size,
@@ -56,10 +56,10 @@ static double trace_source(const Iterate *iterate, const UpwindSystem *system,
         double share = lesser(tracer[network->sources[i].cell], left[i]);
         if (!(share > SLIGHT))
             continue;
-        double *leg = allocation_pair(legs, source, network->sources[i].account)->volume,
+        double *pair = allocation_pair(pairs, source, network->sources[i].account)->volume,
                volume = -iterate->step * iterate->source_flux[i] * share;
-        add_outflow(iterate, i, share, &leg[WATER_PRODUCED], &leg[OIL_PRODUCED]);
-        leg[WATER_INJECTED] += volume;
+        add_outflow(iterate, i, share, &pair[WATER_PRODUCED], &pair[OIL_PRODUCED]);
+        pair[WATER_INJECTED] += volume;
         driven += volume;
         left[i] -= share;
     }
@@ -68,7 +68,7 @@ static double trace_source(const Iterate *iterate, const UpwindSystem *system,
     return driven;
 }
 
-void tracers_book(const Iterate *iterate, double noise, Allocation *legs, Passed *stored)
+void pairs_book(const Iterate *iterate, double noise, Allocation *pairs, Passed *stored)
 {
     const Network *network = iterate->network;
     const Domain *domain = &network->state->domain;
@@ -93,7 +93,7 @@ void tracers_book(const Iterate *iterate, double noise, Allocation *legs, Passed
     team_sum(given, accounts);
     for (int source = 0; source < accounts; source++) {
         double kept = given[source] > 0 ? given[source] - trace_source(iterate, &system, tolerance,
-                                                                       source, left, legs)
+                                                                       source, left, pairs)
                                         : 0;
         if (iterate->old_capacity && team_rank() == 0)
             stored[source][INLET][WATER] += greater(kept, 0);

@@ -9,6 +9,6 @@
 /* Collective. Adds this rank's share of the iterate's step to the legs from account to account, as
  * allocation_complete() takes them, and to what passes between each account and storage. Fluxes
  * below `noise` do not count. */
-void tracers_book(const Iterate *iterate, double noise, Allocation *legs, Passed *stored);
+void pairs_book(const Iterate *iterate, double noise, Allocation *pairs, Passed *stored);
 
 #endif

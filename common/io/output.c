@@ -40,7 +40,7 @@ struct Output {
     Attribute *attributes;
     Item *items;
     int dimension_count, attribute_count, item_count;
-    int64_t dimension_capacity, attribute_capacity, item_capacity;
+    int64_t dimension_allocated, attribute_allocated, item_allocated;
     bool laid_out;
 };
 
@@ -78,7 +78,7 @@ Output *output_create(const char *path, const Input *parent, Level keep)
 
 static void add_attribute(Output *output, const char *name, char *text, double number)
 {
-    output->attributes = reserve(output->attributes, &output->attribute_capacity,
+    output->attributes = reserve(output->attributes, &output->attribute_allocated,
                                  output->attribute_count + 1, sizeof(Attribute));
     output->attributes[output->attribute_count++] =
         (Attribute){format_text("%s", name), text, number};
@@ -108,7 +108,7 @@ static int add_dimension(Output *output, const char *name, int64_t length)
     int found = find_dimension(output, name, length == 0);
     if (found >= 0)
         return found;
-    output->dimensions = reserve(output->dimensions, &output->dimension_capacity,
+    output->dimensions = reserve(output->dimensions, &output->dimension_allocated,
                                  output->dimension_count + 1, sizeof(Dimension));
     output->dimensions[output->dimension_count] = (Dimension){format_text("%s", name), length};
     return output->dimension_count++;
@@ -147,7 +147,7 @@ static Item *add_item(Output *output, const char *name)
         free(item->values);
     } else {
         output->items =
-            reserve(output->items, &output->item_capacity, output->item_count + 1, sizeof(Item));
+            reserve(output->items, &output->item_allocated, output->item_count + 1, sizeof(Item));
         item = &output->items[output->item_count++];
     }
     *item = (Item){.variable = catalogue_get(name), .id = -1};

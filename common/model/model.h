@@ -5,15 +5,12 @@
 #include "grid/subgrid.h"
 #include "io/output.h"
 #include "model/method.h"
-#include "props/fluid.h"
+#include "model/well_specs.h"
 #include "props/rock_types.h"
 
 /* The stated limits on the lists. */
 enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000 };
 enum { MOST_COMPLETIONS = 100 * MOST_ROWS }; /* a vertical well has one in each layer */
-
-/* A range that keeps every face runs from -UNBOUNDED to UNBOUNDED. */
-#define UNBOUNDED 1e30
 
 /* Where two boundaries claim a face, the later one has it. */
 typedef struct {
@@ -25,98 +22,6 @@ typedef struct {
     double outflow;    /* m/s */
     double saturation; /* of what enters */
 } Boundary;
-
-/* A cell that a well passes. A well's completions follow each other along its bore, from the
- * heel on. */
-typedef struct {
-    int well;
-    int at[AXES];
-    double depth;
-    double length[AXES]; /* of the open bore along each axis, m; all 0 where it is closed */
-    int segment;         /* of the model's, if its well has any */
-    double bore_depth;   /* at which such a well's bore passes the cell */
-} Completion;
-
-/* What changes the pressure along a segment beside the weight. Acceleration comes with friction. */
-typedef enum { LOSSES_NONE, LOSSES_FRICTION, LOSSES_ACCELERATION } Losses;
-
-/* A piece of a bore. A well's segments follow each other, each after its outlet. The first is its
- * own outlet, and has only a depth. */
-typedef struct {
-    int well, outlet;
-    Losses losses;
-    double depth; /* of its node, the end away from the outlet */
-    double length, diameter, roughness, area;
-} WellSegment;
-
-/* From its time on, a completion has this NNC factor. One that has any workover is closed
- * before its first. The factor of any other follows from its cell. */
-typedef struct {
-    int completion;
-    double time;   /* at which a control of its well changes too */
-    double factor; /* m3, for TPFA; in an aquifer, the cell's share of the whole */
-} Workover;
-
-typedef enum { AQUIFER_NONE, AQUIFER_FETKOVICH, AQUIFER_CARTER_TRACY } AquiferKind;
-
-/* Its volumes are at the surface. */
-typedef struct {
-    AquiferKind kind;
-    double pressure; /* at time 0, at the well's depth */
-    double storage;  /* what it gives up as its pressure falls, m3/Pa */
-    double time;     /* its time constant, s */
-    double density;  /* of its water, kg/m3 */
-    Law influence;   /* Carter and Tracy's pressure by the time, both without dimension */
-} Aquifer;
-
-/* An aquifer is booked as an injector on pressure, whose control needs only to be open. */
-typedef struct {
-    char *name;
-    bool injects;     /* by the control at the model's time, and so is the depth */
-    int column[2];    /* position of its head along x and y, from 0 */
-    int first, count; /* of the model's completions */
-    double radius, skin;
-    double depth; /* at which the bottom-hole pressure is given */
-    Aquifer aquifer;
-} Well;
-
-static inline bool well_is_aquifer(const Well *well)
-{
-    return well->aquifer.kind != AQUIFER_NONE;
-}
-
-typedef enum { CONTROL_SHUT, CONTROL_RATE, CONTROL_PRESSURE, CONTROL_RATE_LIMITED } ControlMode;
-
-/* Rates of the two phases and of both at the surface, and of both at reservoir conditions. */
-enum { LIMIT_LIQUID = PHASES, LIMIT_RESERVOIR, LIMITS };
-
-/* What becomes of a well that cannot flow at its pressure. It is stopped for as long as that lasts,
- * or else stopped or shut until its next control. */
-typedef enum { CLOSURE_NONE, CLOSURE_STOP, CLOSURE_SHUT } Closure;
-
-/* Holds from its time until the well's next control. A well is shut before its first.
- * A well on rate has the largest that all its limits allow. None is negative, for both kinds of
- * well, and those that it lacks are UNBOUNDED. */
-typedef struct {
-    int well;
-    double time;
-    ControlMode mode;
-    double rate; /* of both phases, at the reference pressure */
-    double pressure;
-    double limit[LIMITS];
-    double voidage[PHASES]; /* surface rates whose volume in the rock joins LIMIT_RESERVOIR */
-    double depth;
-    bool injects;
-    bool one_way; /* no completion may flow against the well */
-    bool history; /* it states what was observed, so nothing may optimise it */
-    double moved; /* the part of the rate that rebalancing has added, or taken if negative */
-    Closure closure;
-    double uptime; /* the share of the time for which it runs; limits and factors include it */
-
-    /* Reservoir conditions: the mean pressure of a region and the laws of a PVT region, both
-     * from 1. With 0 they are the field's pressure and the laws at the first open completion. */
-    int region, pvt_region;
-} Control;
 
 typedef struct {
     Grid grid;

@@ -4,6 +4,7 @@
 #define OPTIMISE_REBALANCE_H
 
 #include "pressure/hierarchy_cache.h"
+#include "step/step.h"
 
 /* By which a rate may change at one report, as a share of itself, unless the user says otherwise.
  */
@@ -13,5 +14,8 @@
  * Changes the model's controls from its time on. The injectors that are on rate keep their total
  * at all times, and their limits. Those on history are left alone. */
 void rebalance(State *state, HierarchyCache *cache, double most_change);
+
+/* The same as a stage, which may be the control of a series. */
+extern const Stage stage_rebalance;
 
 #endif

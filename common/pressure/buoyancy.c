@@ -27,7 +27,7 @@ static double steepness_of(const Curves *curves, const Dual mobility[PHASES])
     return greater(water_fraction(mobility).slope, 0.5 / (range[1] - range[0]));
 }
 
-double weights_steepness(const State *state, Cell cell)
+double fractional_flow_slope(const State *state, Cell cell)
 {
     Curves curves = curves_of(state, cell);
     Dual mobility[PHASES];
@@ -98,8 +98,8 @@ static void set_buoyancy(Coefficients *coeffs, const State *state, const Fluids 
     free(filling);
 }
 
-void weights_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
-                            bool buoyancy)
+void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
+                             bool buoyancy)
 {
     const Connections *connections = &state->connections;
     const double *pressure = coeffs->pressure;

@@ -6,11 +6,11 @@
 
 /* Sets the connections' weights in a medium that has its pressure, for a saturation with its
  * ghosts. If asked, it sets their lifts too. */
-void weights_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
-                            bool buoyancy);
+void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
+                             bool buoyancy);
 
 /* How fast water's share of the flow rises with a cell's saturation. A chord stands in where it
  * does not. */
-double weights_steepness(const State *state, Cell cell);
+double fractional_flow_slope(const State *state, Cell cell);
 
 #endif

@@ -95,7 +95,7 @@ static double *buoyancy_along(const State *state, const double *density, int a, 
             continue;
 
         buoyancy[c] = step * stable * grid_width(domain->grid, a, w.at[a]) *
-                      weights_steepness(state, c) / state->pore_volume[c];
+                      fractional_flow_slope(state, c) / state->pore_volume[c];
     }
     domain_exchange(domain, buoyancy, 1);
     return buoyancy;
@@ -180,7 +180,7 @@ static void fill(Coefficients *coeffs, const State *state, double *forecast,
     coeffs->mobility = mobilities_of(state, coeffs);
     coeffs->density = densities_of(state, coeffs->phase_density, saturation);
     if (!state_is_plain(state))
-        weights_of_connections(coeffs, state, saturation, buoyancy);
+        buoyancy_of_connections(coeffs, state, saturation, buoyancy);
 }
 
 Coefficients coefficients_forecast(const State *state, const double *pressure)

@@ -69,13 +69,13 @@ static void set_up_chosen(Multigrid *multigrid, Rows *rows)
 
 static Run *runs_of(const Stencil *stencil)
 {
-    int64_t capacity = 0, count = 0;
-    Run *runs = reserve(NULL, &capacity, 1, sizeof *runs);
+    int64_t allocated = 0, count = 0;
+    Run *runs = reserve(NULL, &allocated, 1, sizeof *runs);
     for (Walk w = walk_cells(stencil->domain); walk_next(&w);) {
         if (stencil->porosity[w.cell] == 0)
             continue;
         if (count == 0 || runs[count - 1].first + runs[count - 1].count != w.cell) {
-            runs = reserve(runs, &capacity, count + 2, sizeof *runs);
+            runs = reserve(runs, &allocated, count + 2, sizeof *runs);
             runs[count++] = (Run){w.cell, 0};
         }
         runs[count - 1].count++;

@@ -50,14 +50,14 @@ static void push_connection(Revision *revision, const Scheme *old, int family, i
     if (before == 0)
         return;
     double flux = revision->flux[family][place], weight, buoyancy;
-    if (inner && old->linked) {
+    if (inner && old->by_connections) {
         weight = new->coeffs->weight[family][place] - coeffs->weight[family][place];
         buoyancy =
             coeffs->connection_buoyancy[family] ? coeffs->connection_buoyancy[family][place] : 0;
     } else {
         int stride = old->domain->stride[family];
-        weight = both_sides(new->fall[family], place, stride) -
-                 both_sides(old->fall[family], place, stride);
+        weight = both_sides(new->half_head[family], place, stride) -
+                 both_sides(old->half_head[family], place, stride);
         buoyancy = 0.5 * both_sides(coeffs->buoyancy[family], place, stride);
     }
     revision->response.flux[family][place] =

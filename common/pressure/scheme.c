@@ -41,10 +41,10 @@ static void set_cells(Scheme *scheme)
     const Grid *grid = &state->model.grid;
     for (Walk w = walk_with_ghosts(scheme->domain); walk_next(&w);)
         for (int a = 0; a < AXES; a++) {
-            if (scheme->fall[a])
-                scheme->fall[a][w.cell] = 0.5 * coeffs->density[w.cell] *
-                                          state->model.fluid.gravity[a] *
-                                          grid_width(grid, a, w.at[a]);
+            if (scheme->half_head[a])
+                scheme->half_head[a][w.cell] = 0.5 * coeffs->density[w.cell] *
+                                               state->model.fluid.gravity[a] *
+                                               grid_width(grid, a, w.at[a]);
             for (int b = a; b < AXES; b++)
                 if (scheme->conductance[a][b])
                     scheme->conductance[a][b][w.cell] =
@@ -150,7 +150,7 @@ static void fit_face(Scheme *scheme, const ConnectionWalk *connection, double ow
 static void set_connections(Scheme *scheme)
 {
     const Connections *connections = &scheme->state->connections;
-    scheme->linked = true;
+    scheme->by_connections = true;
     domain_connection_values(scheme->domain, scheme->bypass);
     domain_connection_values(scheme->domain, scheme->excess);
     for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
@@ -163,9 +163,10 @@ static void set_connections(Scheme *scheme)
             *conductance = two_point(scheme->coeffs, &l, own);
         else
             fit_face(scheme, &l, own);
-        if (l.family != NNC && scheme->fall[l.family] && scheme->below[l.family][l.place] > 0)
-            by_boxes = (scheme->fall[l.family][l.cell[0]] + scheme->fall[l.family][l.cell[1]]) *
-                       (1 - *bypass / *conductance);
+        if (l.family != NNC && scheme->half_head[l.family] && scheme->below[l.family][l.place] > 0)
+            by_boxes =
+                (scheme->half_head[l.family][l.cell[0]] + scheme->half_head[l.family][l.cell[1]]) *
+                (1 - *bypass / *conductance);
         scheme->excess[l.family][l.place] = scheme->coeffs->weight[l.family][l.place] - by_boxes;
     }
 }
@@ -178,7 +179,7 @@ static void allocate_axis(Scheme *scheme, int a)
         if (a == b || (slopes && scheme->state->permeability[a][b]))
             scheme->conductance[a][b] = scheme->conductance[b][a] = domain_fields(domain, 1);
     if (scheme->state->model.fluid.gravity[a] != 0 && scheme->coeffs->density)
-        scheme->fall[a] = domain_fields(domain, 1);
+        scheme->half_head[a] = domain_fields(domain, 1);
     double *faces = scheme->transmissibility[a] = domain_fields(domain, slopes ? 4 : 1);
     int64_t step = slopes ? domain->size : 0; /* for TPFA all four are the same field */
     scheme->penalty[a] = faces + step;
@@ -219,7 +220,7 @@ void scheme_free(Scheme *scheme)
     for (int a = 0; a < AXES; a++) {
         for (int b = a; b < AXES; b++)
             free(scheme->conductance[a][b]);
-        free(scheme->fall[a]);
+        free(scheme->half_head[a]);
     }
     connection_values_free(scheme->transmissibility);
     connection_values_free(scheme->bypass);

@@ -28,12 +28,12 @@ typedef struct {
 
     /* C_ab = mobility K_ab volume / (h_a h_b), shared with C_ba; null where K_ab is. */
     double *conductance[AXES][AXES];
-    double *fall[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
+    double *half_head[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
     double *transmissibility[FAMILIES]; /* the whole two-point conductance */
     double *penalty[AXES], *below[AXES], *above[AXES];
     double *bypass[FAMILIES]; /* that of an NNC, or what a face has beyond its boxes' */
     double *excess[FAMILIES]; /* the connection's weight less the falls of its boxes, Pa */
-    bool linked;              /* those two are not null */
+    bool by_connections;      /* those two are not null */
     BoundaryFace *faces;
     int64_t face_count;
 } Scheme;

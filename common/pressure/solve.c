@@ -308,25 +308,26 @@ static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
                       model->name, model->wells[w].name);
 }
 
-Problem *problem_create(const State *state, const Coefficients *coeffs, HierarchyCache *cache)
+PressureEquation *equation_create(const State *state, const Coefficients *coeffs,
+                                  HierarchyCache *cache)
 {
-    Problem *problem = allocate(1, sizeof *problem);
-    problem->scheme = scheme_create(state, coeffs, model_order(&state->model));
-    problem->system = system_create(&problem->scheme, cache);
-    if (!problem->system.definite)
+    PressureEquation *equation = allocate(1, sizeof *equation);
+    equation->scheme = scheme_create(state, coeffs, model_order(&state->model));
+    equation->system = system_create(&equation->scheme, cache);
+    if (!equation->system.definite)
         check(&state->model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
-    return problem;
+    return equation;
 }
 
-void problem_free(Problem *problem)
+void equation_free(PressureEquation *equation)
 {
-    system_free(&problem->system);
-    scheme_free(&problem->scheme);
-    free(problem);
+    system_free(&equation->system);
+    scheme_free(&equation->scheme);
+    free(equation);
 }
 
 typedef struct {
-    Problem *problem;
+    PressureEquation *equation;
     Wells *wells;
     Pressure *pressure;
     bool guessed;
@@ -336,7 +337,7 @@ typedef struct {
 static const char *solve_under_modes(void *context, int round)
 {
     Unknowns *unknowns = context;
-    System *system = &unknowns->problem->system;
+    System *system = &unknowns->equation->system;
     const Scheme *scheme = system->scheme;
     Compartments compartments =
         compartments_find(scheme->state, scheme->faces, scheme->face_count, unknowns->wells);
@@ -353,17 +354,17 @@ static const char *solve_under_modes(void *context, int round)
 static bool update_heads(void *context)
 {
     const Unknowns *unknowns = context;
-    const Scheme *scheme = &unknowns->problem->scheme;
+    const Scheme *scheme = &unknowns->equation->scheme;
     return segments_update_heads(unknowns->wells, scheme->state, scheme->coeffs->saturation,
                                  unknowns->pressure->modes);
 }
 
-void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool guessed)
+void equation_solve(PressureEquation *equation, Wells *wells, Pressure *pressure, bool guessed)
 {
-    const State *state = problem->scheme.state;
+    const State *state = equation->scheme.state;
     const Model *model = &state->model;
-    Unknowns unknowns = {problem, wells, pressure, guessed, 0};
-    coefficients_weigh_wells(problem->scheme.coeffs, state, wells);
+    Unknowns unknowns = {equation, wells, pressure, guessed, 0};
+    coefficients_weigh_wells(equation->scheme.coeffs, state, wells);
     if (guessed && wells->solved) {
         wells_block(wells, model, pressure->modes, 0);
         inflow_by_drawdown(wells, state, pressure->modes);
@@ -380,5 +381,5 @@ void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool gues
     if (failure)
         fail("%s: %s", model->name, failure);
     wells->solved = true;
-    report(&problem->scheme, wells, unknowns.sealed);
+    report(&equation->scheme, wells, unknowns.sealed);
 }

@@ -8,15 +8,16 @@
 typedef struct {
     Scheme scheme;
     System system;
-} Problem;
+} PressureEquation;
 
 /* Collective; PETSc must have been started. The medium must outlive them. */
-Problem *problem_create(const State *state, const Coefficients *coeffs, HierarchyCache *cache);
-void problem_free(Problem *problem);
+PressureEquation *equation_create(const State *state, const Coefficients *coeffs,
+                                  HierarchyCache *cache);
+void equation_free(PressureEquation *equation);
 
 /* Collective. Begins from the pressure as it is, if it is `guessed`, and repeats the solve until
  * every well keeps its limits. Sets the wells' modes, rates and pressures, and leaves the system
  * connected to them. Fails if the solver does. */
-void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool guessed);
+void equation_solve(PressureEquation *equation, Wells *wells, Pressure *pressure, bool guessed);
 
 #endif

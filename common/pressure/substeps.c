@@ -40,11 +40,11 @@ typedef struct {
     double start, end;
     Instant now;
     Accumulation held;
-    double *injected; /* as in a medium */
-    Problem *problem; /* of the last solve */
-    double length;    /* of the step for which its multigrid was made */
-    double trusted;   /* a length of step, or 0 */
-    int report;       /* the next one; the last is the end */
+    double *injected;           /* as in a medium */
+    PressureEquation *equation; /* of the last solve */
+    double length;              /* of the step for which its multigrid was made */
+    double trusted;             /* a length of step, or 0 */
+    int report;                 /* the next one; the last is the end */
 
     /* Sums over the steps so far. */
     Solution mean;
@@ -77,18 +77,18 @@ static double report_period(const March *march)
 /* Solves once in a medium. */
 static void solve_instant(March *march, const Coefficients *coeffs, bool guessed, Instant *instant)
 {
-    Problem *problem = problem_create(march->state, coeffs, march->cache);
-    if (march->problem && fabs(log(coeffs->length / march->length)) < log(ALIKE))
-        system_inherit(&problem->system, &march->problem->system);
+    PressureEquation *equation = equation_create(march->state, coeffs, march->cache);
+    if (march->equation && fabs(log(coeffs->length / march->length)) < log(ALIKE))
+        system_inherit(&equation->system, &march->equation->system);
     else
         march->length = coeffs->length;
-    if (march->problem)
-        problem_free(march->problem);
-    march->problem = problem;
-    problem_solve(problem, &instant->wells, &instant->pressure, guessed);
+    if (march->equation)
+        equation_free(march->equation);
+    march->equation = equation;
+    equation_solve(equation, &instant->wells, &instant->pressure, guessed);
     velocity_free(&instant->velocity);
     instant->velocity =
-        velocity_project(&problem->scheme, instant->pressure.modes, instant->pressure.remainder);
+        velocity_project(&equation->scheme, instant->pressure.modes, instant->pressure.remainder);
     if (coeffs->storage)
         pressure_absorb_remainder(&instant->pressure, &march->state->domain);
 }
@@ -128,12 +128,12 @@ static double try_step(March *march, Instant *next, bool must_stand)
         accumulation_store(&march->held, &guess->inflows, state, &guess->coeffs);
         bool guessed = i > 0 || now->time > march->start || state->previous.pressure;
         solve_instant(march, &guess->coeffs, guessed, next);
-        Problem *problem = march->problem;
+        PressureEquation *equation = march->equation;
         inflows_free(&next->inflows);
-        next->inflows = inflows_of(&problem->scheme, &next->velocity, &next->wells);
+        next->inflows = inflows_of(&equation->scheme, &next->velocity, &next->wells);
 
         const char *phase = stopwatch_switch("error");
-        Substep step = {problem,
+        Substep step = {equation,
                         &next->wells,
                         &next->inflows,
                         now->pressure.modes,
@@ -214,9 +214,9 @@ static void keep_step(March *march, Instant *next)
 static double end_of_step(const March *march, double length)
 {
     double now = march->now.time, end = report_time(march, march->report);
-    double parts = ceil((end - now) / length - 1e-9);
-    if (parts > 1)
-        return now + (end - now) / parts;
+    double count = ceil((end - now) / length - 1e-9);
+    if (count > 1)
+        return now + (end - now) / count;
     for (int r = march->report + 1; now > march->start && r <= march->mean.transient.count &&
                                     report_time(march, r) <= now + length;
          r++)
@@ -320,8 +320,8 @@ Solution pressure_advance(const State *state, HierarchyCache *cache)
         solve_instant(&march, &march.now.coeffs, previous->pressure, &march.now);
         march.mean.velocity = march.now.velocity;
     }
-    if (march.problem)
-        problem_free(march.problem);
+    if (march.equation)
+        equation_free(march.equation);
     march.mean.pressure = march.now.pressure;
     march.mean.coeffs = march.now.coeffs;
     march.mean.wells = march.now.wells;

@@ -110,9 +110,11 @@ static ModeSet evaluate(const Scheme *scheme, const double *u, ModeSet from, boo
         if (has(present, t))
             add_product(faces->flux[t], 1, scheme->penalty[a] + faces->high, faces->jump[t], n);
     for (int b = 0; b < AXES && gravity; b++)
-        if (faces->weight[b][0] && scheme->fall[b]) {
-            add_product(faces->flux[0], 1, faces->weight[b][0], scheme->fall[b] + faces->low, n);
-            add_product(faces->flux[0], 1, faces->weight[b][1], scheme->fall[b] + faces->high, n);
+        if (faces->weight[b][0] && scheme->half_head[b]) {
+            add_product(faces->flux[0], 1, faces->weight[b][0], scheme->half_head[b] + faces->low,
+                        n);
+            add_product(faces->flux[0], 1, faces->weight[b][1], scheme->half_head[b] + faces->high,
+                        n);
         }
     return present;
 }
@@ -164,8 +166,8 @@ static void add_cells(const Scheme *scheme, int a, int b, double factor, const d
                    basis_derivative(basis, trial, b);
         if (has(to, test) && has(from, trial))
             add_product(result + test * size, k, conductance, u + trial * size, (int)size);
-        if (d == 0 && gravity && scheme->fall[b])
-            add_product(result + test * size, -k, conductance, scheme->fall[b], (int)size);
+        if (d == 0 && gravity && scheme->half_head[b])
+            add_product(result + test * size, -k, conductance, scheme->half_head[b], (int)size);
     }
 }
 
@@ -173,7 +175,7 @@ static void add_connections(const Scheme *scheme, double factor, const double *u
                             double *result)
 {
     for (ConnectionWalk l = walk_connections(scheme->domain);
-         scheme->linked && connection_next(&l);) {
+         scheme->by_connections && connection_next(&l);) {
         double flux = factor * scheme_connection_flux(scheme, &l, u, gravity);
         result[l.cell[0]] += flux;
         result[l.cell[1]] -= flux;
@@ -265,8 +267,8 @@ void swipg_interior_flux(const Scheme *scheme, const double *u, int axis, double
         if (!conductance)
             continue;
         add_product(flux, -2, conductance, u + (int64_t)scheme->basis.step[b] * size, size);
-        if (scheme->fall[b])
-            add_product(flux, 2, conductance, scheme->fall[b], size);
+        if (scheme->half_head[b])
+            add_product(flux, 2, conductance, scheme->half_head[b], size);
         for (start_faces(&faces, b); next_faces(scheme, &faces);) {
             evaluate(scheme, u, ALL_MODES, false, &faces);
             add_product(flux + faces.low, 0.5, faces.weight[axis][0], faces.jump[0], faces.n);

@@ -36,7 +36,7 @@ typedef struct {
 static double *means_at_wells(const Substep *step, const double *field)
 {
     const Wells *wells = step->wells;
-    int count = step->problem->scheme.state->model.well_count;
+    int count = step->equation->scheme.state->model.well_count;
     double *sum = allocate(2 * (int64_t)count, sizeof *sum), *weight = sum + count;
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
         sum[p->well] += p->conductance * field[p->cell];
@@ -51,7 +51,7 @@ static double *means_at_wells(const Substep *step, const double *field)
 static Sizes sizes_of(const Substep *step, const double *field)
 {
     enum { VOLUME, SIZE, STORED, SUMS };
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const Model *model = &scheme->state->model;
     const Coefficients *coeffs = scheme->coeffs;
     double sums[SUMS] = {0}, *at_wells = means_at_wells(step, field);
@@ -78,7 +78,7 @@ static Sizes sizes_of(const Substep *step, const double *field)
  */
 static double span_of(const Substep *step)
 {
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const State *state = scheme->state;
     double sums[2] = {0}, change = 0;
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);) {
@@ -100,14 +100,14 @@ static double span_of(const Substep *step)
 
 static double tolerance_for(const Substep *step, double span)
 {
-    double given = step->problem->scheme.state->model.method.pressure_tolerance;
+    double given = step->equation->scheme.state->model.method.pressure_tolerance;
     return clamp(OF_SPAN * span, LEAST_TOLERANCE * given, given);
 }
 
 /* What passes the accounts, m3/s; infinite if none of them depends on the pressure. */
 static double flow_at_stake(const Substep *step)
 {
-    const Model *model = &step->problem->scheme.state->model;
+    const Model *model = &step->equation->scheme.state->model;
     double flow = 0;
     bool depends = false;
     for (int a = 0; a + 1 < model_accounts(model); a++) {
@@ -130,14 +130,14 @@ static double total_compliance(const Scheme *scheme)
 
 static double *new_vector(const Substep *step)
 {
-    return allocate(system_two_point(&step->problem->system).size, sizeof(double));
+    return allocate(system_two_point(&step->equation->system).size, sizeof(double));
 }
 
 /* The pressures that these inflows drive within the step, roughly, as a new vector: one multigrid
  * cycle, at the scale that leaves the least energy. Frees the inflows. */
 static double *respond(const Substep *step, double *inflows)
 {
-    Krylov krylov = system_two_point(&step->problem->system);
+    Krylov krylov = system_two_point(&step->equation->system);
     double *response = new_vector(step), *outflows = new_vector(step), work[2] = {0};
     krylov.precondition(krylov.context, inflows, response);
     krylov.apply(krylov.context, response, outflows);
@@ -157,8 +157,8 @@ static double *respond(const Substep *step, double *inflows)
  * R d, keeps a ramp out of it however rough the solve is. */
 static double *outflows_by(const Substep *step, double *change)
 {
-    const Scheme *scheme = &step->problem->scheme;
-    Krylov krylov = system_two_point(&step->problem->system);
+    const Scheme *scheme = &step->equation->scheme;
+    Krylov krylov = system_two_point(&step->equation->system);
     double *at_wells = means_at_wells(step, change), *outflows = new_vector(step);
     for (int w = 0; w < scheme->state->model.well_count && team_rank() == 0; w++)
         change[scheme->domain->size + w] = wells_is_free(step->wells, w) ? at_wells[w] : 0;
@@ -173,13 +173,13 @@ static double *outflows_by(const Substep *step, double *change)
  * wrongly the next makes good. So only this share is left at the report. */
 static double fading_of(const Substep *step)
 {
-    double length = step->problem->scheme.coeffs->length;
+    double length = step->equation->scheme.coeffs->length;
     return length / (length + greater(step->left, 0));
 }
 
 double truncation_error(const Substep *step)
 {
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const Coefficients *coeffs = scheme->coeffs;
     double *change = new_vector(step), tolerance = tolerance_for(step, span_of(step));
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
@@ -218,7 +218,7 @@ double truncation_error(const Substep *step)
 double linearisation_error(const Substep *step, const Accumulation *held,
                            const Coefficients *reached)
 {
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const Coefficients *coeffs = scheme->coeffs;
     if (!coeffs->storage)
         return 0;

@@ -7,7 +7,7 @@
 
 /* A step that has been solved. */
 typedef struct {
-    Problem *problem;
+    PressureEquation *equation;
     const Wells *wells;
     const Inflows *inflows;
     const double *before, *after; /* the pressure's means */

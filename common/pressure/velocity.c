@@ -30,7 +30,8 @@ static Velocity project(const Scheme *scheme, double *pressure, double *remainde
             swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size);
     }
     velocity.flux[NNC] = allocate(domain->nnc_count, sizeof(double));
-    for (ConnectionWalk l = walk_connections(domain); scheme->linked && connection_next(&l);) {
+    for (ConnectionWalk l = walk_connections(domain);
+         scheme->by_connections && connection_next(&l);) {
         double *flux = velocity.flux[l.family];
         if (flux)
             flux[l.place] += scheme_connection_flux(scheme, &l, pressure, true);

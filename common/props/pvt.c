@@ -11,8 +11,8 @@ static const double LEAST_SHARE = 0.01; /* of the nearest knot's value */
 Law pvt_add_law(Pvt *pvt, const Knot *knots, int count)
 {
     Law law = {.first = pvt->knot_count, .count = count};
-    int64_t capacity = pvt->knot_count;
-    pvt->knots = reserve(pvt->knots, &capacity, pvt->knot_count + count, sizeof *knots);
+    int64_t allocated = pvt->knot_count;
+    pvt->knots = reserve(pvt->knots, &allocated, pvt->knot_count + count, sizeof *knots);
     memcpy(pvt->knots + pvt->knot_count, knots, count * sizeof *knots);
     pvt->knot_count += count;
     return law;

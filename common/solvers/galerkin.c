@@ -12,7 +12,7 @@
 typedef struct {
     double *value;
     int *place;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Sum;
 
 /* A row above that takes from some row below. */
@@ -54,8 +54,8 @@ static void list_takers(Product *product, int places)
 
 static inline void make_room(Sum *sum, int64_t more)
 {
-    if (!sum->place || sum->count + more > sum->capacity)
-        sum->place = reserve(sum->place, &sum->capacity, sum->count + more, sizeof(int));
+    if (!sum->place || sum->count + more > sum->allocated)
+        sum->place = reserve(sum->place, &sum->allocated, sum->count + more, sizeof(int));
 }
 
 static inline void add(Sum *sum, int place, double value)
@@ -150,20 +150,20 @@ Rows galerkin_product(const Rows *rows, const Halo *halo, const InterpolationRow
     for (int i = 0; i < rows->count; i++)
         product.start[i + 1] = product.start[i] + rows->length[i];
     list_takers(&product, places);
-    int64_t count, entries = 0, room = product.start[rows->count], capacity[2] = {0};
+    int64_t count, entries = 0, room = product.start[rows->count], allocated[2] = {0};
     Term *terms = exchange_terms(&product, below, &count), *term = terms;
     Rows result = {below->own, below->first, allocate(below->own, sizeof(int)),
-                   reserve(NULL, &capacity[0], room, sizeof(int)),
-                   reserve(NULL, &capacity[1], room, sizeof(double))};
+                   reserve(NULL, &allocated[0], room, sizeof(int)),
+                   reserve(NULL, &allocated[1], room, sizeof(double))};
     for (int row = 0; row < below->own; row++) {
         multiply_row(&product, row);
         const Term *end = term;
         while (end < terms + count && end->row == below->first + row)
             end++;
         room = narrow(entries + 1 + product.below.count + (end - term), "entries on one rank");
-        if (room > capacity[0]) {
-            result.column = reserve(result.column, &capacity[0], room, sizeof(int));
-            result.value = reserve(result.value, &capacity[1], room, sizeof(double));
+        if (room > allocated[0]) {
+            result.column = reserve(result.column, &allocated[0], room, sizeof(int));
+            result.value = reserve(result.value, &allocated[1], room, sizeof(double));
         }
         entries = append_row(&result, entries, row, &product.below, below);
         for (; term < end; term++)

@@ -8,7 +8,7 @@
 
 void halo_add(Halo *halo, int number)
 {
-    halo->ghost = reserve(halo->ghost, &halo->capacity, halo->ghosts + 1, sizeof number);
+    halo->ghost = reserve(halo->ghost, &halo->allocated, halo->ghosts + 1, sizeof number);
     halo->ghost[halo->ghosts++] = number;
 }
 
@@ -20,7 +20,7 @@ static int rising(const void *first, const void *second)
 void halo_plan(Halo *halo)
 {
     int64_t listed = halo->ghosts, ranks = 1;
-    halo->ghost = reserve(halo->ghost, &halo->capacity, 1, sizeof(int));
+    halo->ghost = reserve(halo->ghost, &halo->allocated, 1, sizeof(int));
     qsort(halo->ghost, (size_t)listed, sizeof(int), rising);
     int *end = team_gather(&(int){halo->first + halo->own}, &ranks, sizeof(int));
     halo->received = allocate(2 * ranks, sizeof(int64_t));

@@ -11,7 +11,7 @@
 typedef struct {
     int first, own; /* the number of this rank's first place, and how many it has */
     int *ghost;     /* their rising numbers */
-    int64_t ghosts, capacity;
+    int64_t ghosts, allocated;
     int *shared; /* the own places that other ranks have as ghosts, by rank */
     int64_t *sent, *received, shared_count;
 } Halo;

@@ -16,7 +16,7 @@ static const double SMALL_ENTRY = 0.005;
 
 typedef struct {
     Cycle cycle;
-    int64_t capacity;
+    int64_t allocated;
     Rows rows;     /* of the level that comes next */
     double *scale; /* of the last level, with its ghosts */
 } Builder;
@@ -137,7 +137,7 @@ static MultigridLevel *add_level(Builder *builder)
     Cycle *cycle = &builder->cycle;
     Rows *rows = &builder->rows;
     cycle->levels =
-        reserve(cycle->levels, &builder->capacity, cycle->count + 1, sizeof(MultigridLevel));
+        reserve(cycle->levels, &builder->allocated, cycle->count + 1, sizeof(MultigridLevel));
     MultigridLevel *level = &cycle->levels[cycle->count++],
                    *above = cycle->count > 1 ? level - 1 : NULL;
     *level = (MultigridLevel){.rows = rows->count};

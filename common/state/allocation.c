@@ -28,7 +28,7 @@ PairVolumes *allocation_pair(Allocation *allocation, int source, int outlet)
             high = middle;
     }
     if (low == allocation->count || compare(&allocation->pair[low], source, outlet) != 0) {
-        allocation->pair = reserve(allocation->pair, &allocation->capacity, allocation->count + 1,
+        allocation->pair = reserve(allocation->pair, &allocation->allocated, allocation->count + 1,
                                    sizeof(PairVolumes));
         memmove(allocation->pair + low + 1, allocation->pair + low,
                 (size_t)(allocation->count++ - low) * sizeof(PairVolumes));

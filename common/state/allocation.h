@@ -19,7 +19,7 @@ typedef struct {
 /* Ordered by their ends. Start from {0}. */
 typedef struct {
     PairVolumes *pair;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Allocation;
 
 /* The drive of a pair, which is added if it is new. It stays where it is until another is. */

@@ -100,8 +100,8 @@ static double *area_factors(const Model *model)
 BoundaryFace *boundary_faces(const State *state, int64_t *count)
 {
     const Model *model = &state->model;
-    int64_t capacity = 0;
-    BoundaryFace *faces = reserve(NULL, &capacity, 1, sizeof *faces);
+    int64_t allocated = 0;
+    BoundaryFace *faces = reserve(NULL, &allocated, 1, sizeof *faces);
     double *factor = area_factors(model);
     *count = 0;
     for (int outer = 0; outer < 2 * AXES; outer++) {
@@ -121,7 +121,7 @@ BoundaryFace *boundary_faces(const State *state, int64_t *count)
             for (int a = 0; a < AXES; a++)
                 face.pressure += face.boundary->gradient[a] *
                                  grid_face_centre(&model->grid, w.at, axis, side, a);
-            faces = reserve(faces, &capacity, *count + 1, sizeof *faces);
+            faces = reserve(faces, &allocated, *count + 1, sizeof *faces);
             faces[(*count)++] = face;
         }
     }

@@ -14,7 +14,7 @@ Subcells subcells_create(const Model *model, const Domain *domain)
     Subgrid subgrid = model_subgrid(model);
     return (Subcells){.subgrid = subgrid,
                       .range = domain_fields(domain, 2),
-                      .share = allocate(domain->size, (size_t)subgrid.count),
+                      .percent = allocate(domain->size, (size_t)subgrid.count),
                       .tilt = domain_fields(domain, 1)};
 }
 
@@ -47,7 +47,8 @@ Subcells subcells_read(const Input *input, const Model *model, const Domain *dom
     int8_t *packed = allocate(domain->cells, (size_t)subcells.subgrid.count), *next = packed;
     input_block(input, "saturation_parts", block.start, block.count, packed);
     for (Walk w = walk_rows(domain, domain->n); walk_next(&w); next += block.row)
-        memcpy(subcells.share + (int64_t)w.cell * subcells.subgrid.count, next, (size_t)block.row);
+        memcpy(subcells.percent + (int64_t)w.cell * subcells.subgrid.count, next,
+               (size_t)block.row);
     free(packed);
     return subcells;
 }
@@ -59,7 +60,7 @@ static void write_shares(Output *output, const char *variable, const void *conte
     int8_t *packed = allocate(domain->cells, (size_t)block->subcells->subgrid.count),
            *next = packed;
     for (Walk w = walk_rows(domain, domain->n); walk_next(&w); next += block->row)
-        memcpy(next, subcells_shares(block->subcells, w.cell), (size_t)block->row);
+        memcpy(next, subcells_percents(block->subcells, w.cell), (size_t)block->row);
     output_block(output, variable, block->start, block->count, packed);
     free(packed);
 }
@@ -67,7 +68,7 @@ static void write_shares(Output *output, const char *variable, const void *conte
 void subcells_write(Output *output, const Domain *domain, const Subcells *subcells)
 {
     field_write_optional(output, domain, "saturation_tilt", subcells->tilt);
-    if (!subcells->share) {
+    if (!subcells->percent) {
         output_drop(output, "saturation_range");
         output_drop(output, "saturation_parts");
         return;
@@ -81,7 +82,7 @@ void subcells_write(Output *output, const Domain *domain, const Subcells *subcel
 void subcells_free(Subcells *subcells)
 {
     free(subcells->range);
-    free(subcells->share);
+    free(subcells->percent);
     free(subcells->tilt);
     *subcells = (Subcells){0};
 }
@@ -94,34 +95,34 @@ void subcells_set(Subcells *subcells, const Domain *domain, Cell cell, const dou
         least = lesser(least, saturations[p]);
         most = greater(most, saturations[p]);
     }
-    double scale = most - least > LEVEL ? FULL_SHARE / (most - least) : 0;
+    double scale = most - least > LEVEL ? FULL_PERCENT / (most - least) : 0;
     subcells->range[cell] = clamp(least, 0, 1);
     subcells->range[domain->size + cell] = clamp(scale > 0 ? most : least, 0, 1);
     for (int p = 0; p < count; p++)
-        subcells->share[(int64_t)cell * count + p] =
+        subcells->percent[(int64_t)cell * count + p] =
             (int8_t)((saturations[p] - least) * scale + 0.5);
 }
 
-Scale subcells_pull(const Subcells *subcells, const Domain *domain, Cell cell, double share,
+Scale subcells_pull(const Subcells *subcells, const Domain *domain, Cell cell, double percent,
                     double mean, const double limits[2])
 {
     if (mean <= limits[0] || mean >= limits[1])
         return (Scale){mean, 0};
-    double slope = (subcells->range[domain->size + cell] - subcells->range[cell]) / FULL_SHARE;
-    if (slope * (FULL_SHARE - share) > limits[1] - mean)
-        slope = (limits[1] - mean) / (FULL_SHARE - share);
-    if (slope * share >= mean - limits[0])
-        return (Scale){limits[0], (mean - limits[0]) / share};
-    return (Scale){mean - slope * share, slope};
+    double slope = (subcells->range[domain->size + cell] - subcells->range[cell]) / FULL_PERCENT;
+    if (slope * (FULL_PERCENT - percent) > limits[1] - mean)
+        slope = (limits[1] - mean) / (FULL_PERCENT - percent);
+    if (slope * percent >= mean - limits[0])
+        return (Scale){limits[0], (mean - limits[0]) / percent};
+    return (Scale){mean - slope * percent, slope};
 }
 
 int subcells_unfold(const Subcells *subcells, const Domain *domain, Cell cell, double mean,
                     double saturations[MOST_SUBCELLS])
 {
     saturations[0] = mean;
-    if (subcells_are_level(subcells, domain, cell))
+    if (subcells_are_uniform(subcells, domain, cell))
         return 1;
-    const int8_t *shares = subcells_shares(subcells, cell);
+    const int8_t *shares = subcells_percents(subcells, cell);
     int count = subcells->subgrid.count, sum = 0;
     for (int p = 0; p < count; p++)
         sum += shares[p];

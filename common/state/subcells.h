@@ -11,14 +11,14 @@
 #include "io/field.h"
 #include "model/model.h"
 
-enum { FULL_SHARE = 100 };
+enum { FULL_PERCENT = 100 };
 
 /* For the owned cells. With null arrays every cell is level. */
 typedef struct {
     Subgrid subgrid;
-    double *range; /* two fields: the least and the largest saturation in each cell */
-    int8_t *share; /* for each cell and part: how far it is from the one to the other */
-    double *tilt;  /* a field, of how the tubes within a part differ: see transport/mapping.h */
+    double *range;   /* two fields: the least and the largest saturation in each cell */
+    int8_t *percent; /* for each cell and part: how far it is from the one to the other */
+    double *tilt;    /* a field, of how the tubes within a part differ: see transport/mapping.h */
 } Subcells;
 
 /* Subcells that have yet to be set. */
@@ -34,8 +34,8 @@ void subcells_free(Subcells *subcells);
 void subcells_set(Subcells *subcells, const Domain *domain, Cell cell, const double *saturations);
 
 /* The same for a cell of new subcells that are all alike. */
-static inline void subcells_set_level(Subcells *subcells, const Domain *domain, Cell cell,
-                                      double saturation)
+static inline void subcells_set_uniform(Subcells *subcells, const Domain *domain, Cell cell,
+                                        double saturation)
 {
     subcells->range[cell] = subcells->range[domain->size + cell] = clamp(saturation, 0, 1);
 }
@@ -45,9 +45,9 @@ typedef struct {
     double base, slope;
 } Scale;
 
-/* The scale on which subcells whose mean share is `share` have a mean saturation. They move
+/* The scale on which subcells whose mean share is `percent` have a mean saturation. They move
  * together as far as `limits` allow, and then draw closer. A mean beyond those makes them level. */
-Scale subcells_pull(const Subcells *subcells, const Domain *domain, Cell cell, double share,
+Scale subcells_pull(const Subcells *subcells, const Domain *domain, Cell cell, double percent,
                     double mean, const double limits[2]);
 
 /* Sets the saturations of a cell's subcells, pulled to this mean, and returns their number. That is
@@ -55,14 +55,14 @@ Scale subcells_pull(const Subcells *subcells, const Domain *domain, Cell cell, d
 int subcells_unfold(const Subcells *subcells, const Domain *domain, Cell cell, double mean,
                     double saturations[MOST_SUBCELLS]);
 
-static inline const int8_t *subcells_shares(const Subcells *subcells, Cell cell)
+static inline const int8_t *subcells_percents(const Subcells *subcells, Cell cell)
 {
-    return subcells->share + (int64_t)cell * subcells->subgrid.count;
+    return subcells->percent + (int64_t)cell * subcells->subgrid.count;
 }
 
-static inline bool subcells_are_level(const Subcells *subcells, const Domain *domain, Cell cell)
+static inline bool subcells_are_uniform(const Subcells *subcells, const Domain *domain, Cell cell)
 {
-    return !subcells->share || !(subcells->range[domain->size + cell] > subcells->range[cell]);
+    return !subcells->percent || !(subcells->range[domain->size + cell] > subcells->range[cell]);
 }
 
 /* A part's own saturation, before any pull. */
@@ -70,7 +70,8 @@ static inline double subcells_saturation(const Subcells *subcells, const Domain 
                                          int subcell)
 {
     double least = subcells->range[cell], most = subcells->range[domain->size + cell];
-    return least + (most - least) * subcells_shares(subcells, cell)[subcell] * (1.0 / FULL_SHARE);
+    return least +
+           (most - least) * subcells_percents(subcells, cell)[subcell] * (1.0 / FULL_PERCENT);
 }
 
 #endif

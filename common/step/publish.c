@@ -10,11 +10,11 @@ Output *publish_begin(const Publisher *publisher, const char *path)
 {
     const Step *step = publisher->step;
     Output *output =
-        output_create(path, publisher->parent, step->rows ? LEVEL_STATE : LEVEL_PRESSURE);
+        output_create(path, publisher->parent, step->series ? LEVEL_STATE : LEVEL_PRESSURE);
     if (publisher->control)
         publisher->control->write(step, output);
-    for (const Stage *const *row = step->rows; row && *row; row++)
-        (*row)->write(step, output);
+    for (const Stage *const *stage = step->series; stage && *stage; stage++)
+        (*stage)->write(step, output);
     return output;
 }
 

@@ -57,14 +57,14 @@ static double saturation_at(const Step *step, int report, Cell cell)
                : step->advance.end.saturation[cell];
 }
 
-static void add_gravity(const Step *step, Snapshot *stop)
+static void add_gravity(const Step *step, Snapshot *report)
 {
-    double part = step_share_at(step, stop);
+    double share = step_share_at(step, report);
     for (Walk w = walk_cells(&step->state->domain); step->advected && walk_next(&w);) {
-        double first = step->state->saturation[w.cell], own = stop->saturation[w.cell],
+        double first = step->state->saturation[w.cell], own = report->saturation[w.cell],
                last = step->advance.end.saturation[w.cell];
-        stop->saturation[w.cell] =
-            clamp(own + part * (last - step->advected[w.cell]), lesser(lesser(first, own), last),
+        report->saturation[w.cell] =
+            clamp(own + share * (last - step->advected[w.cell]), lesser(lesser(first, own), last),
                   greater(greater(first, own), last));
     }
 }
@@ -138,15 +138,15 @@ void reports_fill_cells(Step *step)
         add_gravity(step, &step->advance.inner_reports[r]);
     for (int r = 0; r < count; r++) {
         Snapshot *snapshot = &step->reports[r].snapshot;
-        double part = step_share_at(step, snapshot);
+        double share = step_share_at(step, snapshot);
         Gain due = gain_by_ledger(&state->model, snapshot);
         snapshot->saturation = duplicate(step->advance.inner_reports[r].saturation,
                                          state->domain.size, sizeof(double));
         if (state->capacity)
             set_capacities(state, step->reports[r].pressure,
-                           due.volume + part * (held.volume - booked.volume), snapshot);
+                           due.volume + share * (held.volume - booked.volume), snapshot);
         double water =
-            due.water + part * (held.water - booked.water) - gain_of_cells(state, snapshot).water;
+            due.water + share * (held.water - booked.water) - gain_of_cells(state, snapshot).water;
         const int reaches[] = {1, count, 0};
         for (int i = 0; i < COUNT_OF(reaches) && fabs(water) > rounding; i++)
             water = spread(step, r, reaches[i], water, snapshot);

@@ -193,14 +193,14 @@ void reports_create(Step *step, const Response *response)
     step->report_count = step->advance.inner_report_count + 1;
     step->reports = allocate(step->report_count, sizeof(Report));
     double *drift = drifts_of(step, response), *progress = allocate(accounts, sizeof *progress);
-    double *stepper =
-        allocate(accounts, sizeof *stepper); /* the flow since the last report, over the mean */
+    double *relative_rate = allocate(
+        accounts, sizeof *relative_rate); /* the flow since the last report, over the mean */
     for (int r = 0; r < step->report_count; r++) {
         Report *report = &step->reports[r];
         double time = share_of_time(step, r);
         for (int a = 0; a < accounts; a++) {
             double next = progress_of(step, r, a) + drift[a] * time * (time - 1);
-            stepper[a] = (next - progress[a]) / (time - share_of_time(step, r - 1));
+            relative_rate[a] = (next - progress[a]) / (time - share_of_time(step, r - 1));
             progress[a] = next;
         }
         report->snapshot =
@@ -212,12 +212,12 @@ void reports_create(Step *step, const Response *response)
         report->wells = wells_copy(&step->solution.wells, model);
         for (int i = 0; i < model->completion_count; i++)
             report->wells.completion_rate[i] *=
-                stepper[model->boundary_count + model->completions[i].well];
+                relative_rate[model->boundary_count + model->completions[i].well];
         wells_take_rates(&report->wells, model);
         if (response->pressure || step->report_count > 1)
             set_pressures(step, response, r, report);
     }
-    free(stepper);
+    free(relative_rate);
     free(progress);
     free(drift);
 }

@@ -10,18 +10,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void run_rows(Step *step)
+static void run_stages(Step *step)
 {
-    for (const Stage *const *row = step->rows; *row; row++) {
-        stopwatch_act_as((*row)->name);
-        (*row)->compute(step);
+    for (const Stage *const *stage = step->series; *stage; stage++) {
+        stopwatch_act_as((*stage)->name);
+        (*stage)->compute(step);
     }
     stopwatch_act_as(NULL);
 }
 
 void series_of_one(Step *step, const char *path)
 {
-    run_rows(step);
+    run_stages(step);
     solver_release_output();
     output_close(publish_begin(&(Publisher){.step = step, .parent = step->state->input}, path));
 }
@@ -38,9 +38,9 @@ static void name_in_history(const Input *input, const char *name)
 static void hand_over(Step *step, double time)
 {
     State *state = step->state;
-    for (const Stage *const *row = step->rows; *row; row++)
-        if ((*row)->hand_over)
-            (*row)->hand_over(step);
+    for (const Stage *const *stage = step->series; *stage; stage++)
+        if ((*stage)->hand_over)
+            (*stage)->hand_over(step);
     model_set_time(&state->model, time);
     ledger_free(&step->before);
     step->before = ledger_copy(&step->after, &state->model);
@@ -55,8 +55,8 @@ void series_to_end(Publisher publisher)
     Model *model = &step->state->model;
     Input *input = step->state->input;
     Timestepper *stepper = &step->stepper;
-    bool implicit = step->rows[0] != &stage_pressure;
-    name_in_history(input, implicit ? step->rows[0]->name : "sf-step");
+    bool implicit = step->series[0] != &stage_pressure;
+    name_in_history(input, implicit ? step->series[0]->name : "sf-step");
     if (implicit)
         model->method.tolerance = 0;
     *stepper = timestepper_read(input, model);
@@ -69,7 +69,7 @@ void series_to_end(Publisher publisher)
             control->compute(step);
         }
         timestepper_plan(stepper, model);
-        run_rows(step);
+        run_stages(step);
         stopwatch_act_as("sf-judge");
         bool stands = judge_step(step, true);
         stopwatch_act_as(NULL);

@@ -40,7 +40,7 @@ void step_clear(Step *step)
                    .stepper = step->stepper,
                    .cache = step->cache,
                    .most_change = step->most_change,
-                   .rows = step->rows};
+                   .series = step->series};
 }
 
 void step_close(Step *step)

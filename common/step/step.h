@@ -27,7 +27,7 @@ typedef struct {
     double length;                /* s, if a tool has been told to take another than the model's */
 
     /* The rows that run in memory, ended by a null. Null in a tool, whose row hands on a file. */
-    const Stage *const *rows;
+    const Stage *const *series;
 
     Solution solution; /* from the pressure */
     Flow flow;         /* from bdm */
@@ -57,7 +57,7 @@ struct Stage {
 
 /* Those that solve need PETSc to have been started, and a stock. */
 extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack, stage_gravity,
-    stage_tpfa, stage_rebalance;
+    stage_tpfa;
 
 /* Collective. Opens a state, and reads what a row needs of it. */
 Step step_open(const char *path, const Stage *stage);

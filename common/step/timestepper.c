@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 /* A step is redone above this multiple of the tolerance. It grows by GROWTH at most, and is cut by
- * DEEPEST_CUT at most. To save a step before a report, it may be drawn out by STRETCH. */
-static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, STRETCH = 1.3;
+ * DEEPEST_CUT at most. To save a step before a report, it may be drawn out by LENGTHENING. */
+static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, LENGTHENING = 1.3;
 
 /* No step is shorter than SHORTEST of the user's, or than a share of the time since the last
  * report. So a tolerance that cannot be met costs about a thousand steps, and not a run without
@@ -114,12 +114,12 @@ void timestepper_plan(Timestepper *stepper, Model *model)
 
     stepper->target = model_next_report(model, stepper->last_report);
     stepper->period = stepper->target - stepper->last_report;
-    double wanted = greater(STRETCH * stepper->next, shortest_step(stepper, model));
+    double wanted = greater(LENGTHENING * stepper->next, shortest_step(stepper, model));
     double reach = lesser(wanted, stepper->longest) * (1 + 1e-9);
-    double parts = ceil((stepper->target - model->time) / reach);
-    stepper->target_is_due = parts <= 1;
+    double count = ceil((stepper->target - model->time) / reach);
+    stepper->target_is_due = count <= 1;
     if (!stepper->target_is_due)
-        stepper->target = model->time + (stepper->target - model->time) / parts;
+        stepper->target = model->time + (stepper->target - model->time) / count;
     else if (model->time == stepper->last_report && !stepper->stop_at_reports &&
              (model->method.tolerance > 0 || model->longest == 0))
         span_reports(stepper, model,
@@ -174,7 +174,7 @@ bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate esti
         double least = SHORTEST_FOR_LIMITS * stepper->period;
         fitting = lesser(
             fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
-        redo |= length > greater(STRETCH * least, shortest) * (1 + 1e-6);
+        redo |= length > greater(LENGTHENING * least, shortest) * (1 + 1e-6);
     }
     if (estimate.swing > 0) {
         fitting = lesser(fitting, greater(length * SWING / estimate.swing, stepper->period));

@@ -29,8 +29,8 @@ void bundle_free(Bundle *bundle)
 
 static void *add_block(Bundle *bundle, size_t size)
 {
-    bundle->blocks =
-        reserve(bundle->blocks, &bundle->capacity[BLOCKS], bundle->block_count + 1, sizeof(void *));
+    bundle->blocks = reserve(bundle->blocks, &bundle->allocated[BLOCKS], bundle->block_count + 1,
+                             sizeof(void *));
     return bundle->blocks[bundle->block_count++] = allocate(bundle->block_room, size);
 }
 
@@ -50,15 +50,15 @@ Piece *bundle_add_piece(Bundle *bundle, Piece piece)
     bundle->free_time += piece.count;
     bundle->block_room -= piece.count;
     bundle->pieces =
-        reserve(bundle->pieces, &bundle->capacity[PIECES], bundle->piece_count + 1, sizeof piece);
+        reserve(bundle->pieces, &bundle->allocated[PIECES], bundle->piece_count + 1, sizeof piece);
     bundle->pieces[bundle->piece_count] = piece;
     return &bundle->pieces[bundle->piece_count++];
 }
 
 void bundle_add_lines(Bundle *bundle, const Line *lines, int64_t count)
 {
-    bundle->lines =
-        reserve(bundle->lines, &bundle->capacity[LINES], bundle->line_count + count, sizeof *lines);
+    bundle->lines = reserve(bundle->lines, &bundle->allocated[LINES], bundle->line_count + count,
+                            sizeof *lines);
     memcpy(bundle->lines + bundle->line_count, lines, (size_t)count * sizeof *lines);
     bundle->line_count += count;
 }

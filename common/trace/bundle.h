@@ -56,7 +56,7 @@ typedef struct {
     int64_t report_count;
 
     void **blocks; /* hold the segments */
-    int64_t block_count, block_room, capacity[3];
+    int64_t block_count, block_room, allocated[3];
     Cell *free_cell;
     float *free_time;
     SubcellPath *free_path;

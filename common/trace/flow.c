@@ -28,23 +28,23 @@ double flow_negligible(const Flow *flow, Cell cell)
     return 1e-14 * greater(flow->largest, renewal);
 }
 
-static void add_source_term(Flow *flow, int64_t *capacity, Cell cell, int face, int account,
+static void add_source_term(Flow *flow, int64_t *allocated, Cell cell, int face, int account,
                             double inflow)
 {
     if (inflow == 0)
         return;
-    flow->terms = reserve(flow->terms, capacity, flow->term_count + 1, sizeof(SourceTerm));
+    flow->terms = reserve(flow->terms, allocated, flow->term_count + 1, sizeof(SourceTerm));
     flow->terms[flow->term_count++] =
         (SourceTerm){cell, face, account, inflow > 0 ? INLET : OUTLET, fabs(inflow)};
 }
 
-static void add_perforations(Flow *flow, int64_t *capacity, const double *rate)
+static void add_perforations(Flow *flow, int64_t *allocated, const double *rate)
 {
     const Model *model = flow->model;
     for (int i = 0; i < model->completion_count; i++) {
         const Completion *completion = &model->completions[i];
         if (domain_owns(flow->domain, completion->at))
-            add_source_term(flow, capacity, domain_cell(flow->domain, completion->at), NO_FACE,
+            add_source_term(flow, allocated, domain_cell(flow->domain, completion->at), NO_FACE,
                             model->boundary_count + completion->well, rate[i]);
     }
 }
@@ -62,18 +62,18 @@ static int compare_source_terms(const void *first, const void *second)
 static void find_source_terms(Flow *flow, const double *source, const double *completion_rate)
 {
     int rest = model_accounts(flow->model) - 1;
-    int64_t capacity = 0;
-    flow->terms = reserve(NULL, &capacity, 1, sizeof(SourceTerm));
+    int64_t allocated = 0;
+    flow->terms = reserve(NULL, &allocated, 1, sizeof(SourceTerm));
     for (int face = 0; face < FACES; face++)
         for (Walk w = walk_side(flow->domain, face / 2, face % 2);
              flow->flux[face / 2] && walk_next(&w);) {
             double inflow = -subface_of_face(flow->domain, flow->flux, w.cell, face).outflow;
             int b = inflow == 0 ? -1 : boundary_at(flow->model, w.at, face / 2, face % 2);
-            add_source_term(flow, &capacity, w.cell, face, b < 0 ? rest : b, inflow);
+            add_source_term(flow, &allocated, w.cell, face, b < 0 ? rest : b, inflow);
         }
     for (Walk w = walk_cells(flow->domain); source && walk_next(&w);)
-        add_source_term(flow, &capacity, w.cell, NO_FACE, rest, source[w.cell]);
-    add_perforations(flow, &capacity, completion_rate);
+        add_source_term(flow, &allocated, w.cell, NO_FACE, rest, source[w.cell]);
+    add_perforations(flow, &allocated, completion_rate);
     qsort(flow->terms, (size_t)flow->term_count, sizeof(SourceTerm), compare_source_terms);
 }
 

@@ -30,16 +30,16 @@ int64_t lines_find(const Input *input, int64_t segment)
 
 void lines_resize(Lines *lines, int64_t count, int64_t segments)
 {
-    int64_t *capacity = lines->capacity;
+    int64_t *allocated = lines->allocated;
     lines->count = count;
-    lines->first = reserve(lines->first, capacity++, count + 1, sizeof *lines->first);
-    lines->rate = reserve(lines->rate, capacity++, count, sizeof *lines->rate);
-    lines->inlet = reserve(lines->inlet, capacity++, count, sizeof *lines->inlet);
-    lines->outlet = reserve(lines->outlet, capacity++, count, sizeof *lines->outlet);
-    lines->seed = reserve(lines->seed, capacity++, count, sizeof *lines->seed);
-    lines->cell = reserve(lines->cell, capacity++, segments, sizeof *lines->cell);
-    lines->path = reserve(lines->path, capacity++, segments, sizeof *lines->path);
-    lines->time = reserve(lines->time, capacity, segments, sizeof *lines->time);
+    lines->first = reserve(lines->first, allocated++, count + 1, sizeof *lines->first);
+    lines->rate = reserve(lines->rate, allocated++, count, sizeof *lines->rate);
+    lines->inlet = reserve(lines->inlet, allocated++, count, sizeof *lines->inlet);
+    lines->outlet = reserve(lines->outlet, allocated++, count, sizeof *lines->outlet);
+    lines->seed = reserve(lines->seed, allocated++, count, sizeof *lines->seed);
+    lines->cell = reserve(lines->cell, allocated++, segments, sizeof *lines->cell);
+    lines->path = reserve(lines->path, allocated++, segments, sizeof *lines->path);
+    lines->time = reserve(lines->time, allocated, segments, sizeof *lines->time);
 }
 
 static void read_run(const Input *input, const char *variable, int64_t start, int64_t count,

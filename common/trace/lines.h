@@ -26,7 +26,7 @@ typedef struct {
     GlobalCell *cell;
     float *time;       /* of flight through the cell, s */
     SubcellPath *path; /* through the cell's subcells; all 0 if the lines have none */
-    int64_t capacity[8];
+    int64_t allocated[8];
 } Lines;
 
 /* The number of lines in a file. Fails if sf-trace has not written it. */

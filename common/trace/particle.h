@@ -10,7 +10,7 @@ typedef struct {
     float residence;       /* pore volume over throughput, s */
     uint32_t global : 31;  /* the cell's number, or GHOST */
     uint32_t special : 1;  /* it is a ghost, or has a source term inside, or an NNC */
-} Site;
+} CellVelocity;
 
 enum { GHOST = INT32_MAX };
 
@@ -24,8 +24,8 @@ typedef enum {
 
 typedef struct {
     Line line;
-    uint64_t luck; /* the line's key, with its cell counted among the active ones' box */
-    Cell cell;     /* on the rank that has the particle */
+    uint64_t random_key; /* the line's key, with its cell counted among the active ones' box */
+    Cell cell;           /* on the rank that has the particle */
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;

@@ -14,7 +14,7 @@
 #include <stdlib.h>
 
 /* So that the vote of the longest line fits. */
-enum { SPARED_BITS = 13 };
+enum { DROPPED_BITS = 13 };
 
 /* Weights and logarithms are whole numbers of these units. */
 static const float WEIGHT_UNITS = 4000, LOG_UNITS = 0x1p24F, HEAVIEST = 16;
@@ -95,37 +95,37 @@ static void measure_tubes(const Fit *fit)
     }
 }
 
-VECTORISED static int64_t vote_of(const Cell *cell, const uint16_t *weight, int count,
-                                  const int32_t *misfit)
+VECTORISED static int64_t weighted_misfit(const Cell *cell, const uint16_t *weight, int count,
+                                          const int32_t *misfit)
 {
-    int64_t vote = 0;
+    int64_t misfit_sum = 0;
     for (int i = 0; i < count; i++)
-        vote += (int64_t)weight[i] * misfit[cell[i]] >> SPARED_BITS;
-    return vote;
+        misfit_sum += (int64_t)weight[i] * misfit[cell[i]] >> DROPPED_BITS;
+    return misfit_sum;
 }
 
 static void sweep_cells(const Fit *fit)
 {
     const Bundle *bundle = fit->bundle;
     measure_tubes(fit);
-    int64_t *votes = allocate(bundle->piece_count, sizeof *votes);
+    int64_t *misfit_sums = allocate(bundle->piece_count, sizeof *misfit_sums);
     const uint16_t *weight = fit->weight;
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece *piece = &bundle->pieces[p];
-        votes[p] = vote_of(piece->cell, weight, counted(piece), fit->misfit);
+        misfit_sums[p] = weighted_misfit(piece->cell, weight, counted(piece), fit->misfit);
         weight += counted(piece);
     }
-    votes = sum_by_line(bundle, votes);
+    misfit_sums = sum_by_line(bundle, misfit_sums);
     for (int64_t i = 0; i < bundle->line_count; i++)
         if (fit->weights[i] > 0)
-            fit->rate[i] *=
-                exp((double)votes[i] * (1 << SPARED_BITS) / LOG_UNITS / (double)fit->weights[i]);
-    free(votes);
+            fit->rate[i] *= exp((double)misfit_sums[i] * (1 << DROPPED_BITS) / LOG_UNITS /
+                                (double)fit->weights[i]);
+    free(misfit_sums);
 }
 
 /* A sweep mends a local misfit only by its share of the line, which is slow. So each starts beyond
  * the last one's result, in the direction that this has moved (Nesterov's acceleration). */
-static void run_ahead(const Fit *fit, int sweep)
+static void extrapolate(const Fit *fit, int sweep)
 {
     double share = sweep < 2 ? 0 : (sweep - 1.0) / (sweep + 1);
     for (int64_t i = 0; i < fit->bundle->line_count; i++) {
@@ -153,7 +153,7 @@ void rates_fit_cells(Bundle *bundle)
                           : 0;
     int sweeps = (int)bundle->flow->model->method.sweeps;
     for (int sweep = 0; sweep < sweeps; sweep++) {
-        run_ahead(&fit, sweep);
+        extrapolate(&fit, sweep);
         sweep_cells(&fit);
     }
     for (int64_t i = 0; i < bundle->line_count; i++)

@@ -8,7 +8,7 @@
 static double chance(const Particle *particle, int purpose)
 {
     uint64_t passage = (uint64_t)particle->moves << 3 | (uint64_t)particle->heading << 2 | purpose;
-    return hash_fraction(particle->luck * 0x9e3779b97f4a7c15U + passage);
+    return hash_fraction(particle->random_key * 0x9e3779b97f4a7c15U + passage);
 }
 
 static const Subface NO_SUBFACE = {.name = NO_FACE, .side = NO_FACE};
@@ -26,13 +26,13 @@ static Subface choose_subface(const Choice *choice, const Particle *particle, bo
 {
     Subface chosen = NO_SUBFACE;
     double best = 0, sum = 0;
-    for (const Subface *g = choice->subface; g < choice->subface + choice->count; g++)
-        sum += !only_inside || g->side == NO_FACE ? greater(choice->sign * g->outflow, 0) : 0;
+    for (const Subface *f = choice->subface; f < choice->subface + choice->count; f++)
+        sum += !only_inside || f->side == NO_FACE ? greater(choice->sign * f->outflow, 0) : 0;
     double left = sum * chance(particle, 0);
-    for (const Subface *g = choice->subface; g < choice->subface + choice->count; g++) {
-        double outflow = !only_inside || g->side == NO_FACE ? choice->sign * g->outflow : 0;
+    for (const Subface *f = choice->subface; f < choice->subface + choice->count; f++) {
+        double outflow = !only_inside || f->side == NO_FACE ? choice->sign * f->outflow : 0;
         if (outflow > 0 && (by_chance ? left > 0 : outflow > best)) {
-            chosen = *g;
+            chosen = *f;
             best = outflow;
             left -= outflow;
         }
@@ -46,9 +46,9 @@ static Subface subface_at(const Choice *choice, int side, float position[AXES])
 {
     Subface chosen = NO_SUBFACE;
     float *along = &position[subface_strip_axis(side)];
-    for (const Subface *g = choice->subface; g < choice->subface + choice->count; g++)
-        if (g->side == side && g->from <= *along && (g->width > 0 || chosen.name == NO_FACE))
-            chosen = *g;
+    for (const Subface *f = choice->subface; f < choice->subface + choice->count; f++)
+        if (f->side == side && f->from <= *along && (f->width > 0 || chosen.name == NO_FACE))
+            chosen = *f;
     *along = chosen.width > 0 ? (float)clamp((*along - chosen.from) / chosen.width, 0, 1) : 0.5F;
     return chosen;
 }
@@ -82,10 +82,10 @@ static int follow_guide(const Steering *steering, const Choice *choice, const Pa
          t < flow->term_count && flow->terms[t].cell == particle->cell; t++)
         if (flow->terms[t].account == steering->outlet && flow->terms[t].end == OUTLET)
             return t;
-    for (const Subface *g = choice->subface; g < choice->subface + choice->count; g++)
-        if (g->outflow > 0 && steering->distance[g->beyond] < nearest) {
-            nearest = steering->distance[g->beyond];
-            *subface = *g;
+    for (const Subface *f = choice->subface; f < choice->subface + choice->count; f++)
+        if (f->outflow > 0 && steering->distance[f->beyond] < nearest) {
+            nearest = steering->distance[f->beyond];
+            *subface = *f;
         }
     return -1;
 }
@@ -98,8 +98,8 @@ static int end_or_turn(const Flow *flow, const Choice *choice, Particle *particl
 {
     double rate, inside = 0;
     int term = choose_source_term(flow, particle, &rate);
-    for (const Subface *g = choice->subface; g < choice->subface + choice->count; g++)
-        inside += g->side == NO_FACE ? greater(choice->sign * g->outflow, 0) : 0;
+    for (const Subface *f = choice->subface; f < choice->subface + choice->count; f++)
+        inside += f->side == NO_FACE ? greater(choice->sign * f->outflow, 0) : 0;
     bool must_cross = particle->stage == STAGE_SEED || particle->stage == STAGE_SILENT;
     double sinks = (must_cross ? 0 : rate) + inside;
     if (sinks > 0 &&

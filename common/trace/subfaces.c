@@ -75,18 +75,18 @@ static void list_subfaces(const Domain *domain, double *const flux[FAMILIES],
 static void share_side(Subface *subface, const Subface *end)
 {
     double net = 0, width = 0, passed = 0;
-    for (const Subface *g = subface; g < end; g++)
-        net += g->outflow;
-    for (Subface *g = subface; g < end; g++)
-        if ((g->outflow > 0) == (net > 0))
-            width += g->outflow;
+    for (const Subface *f = subface; f < end; f++)
+        net += f->outflow;
+    for (Subface *f = subface; f < end; f++)
+        if ((f->outflow > 0) == (net > 0))
+            width += f->outflow;
         else
-            g->side = NO_FACE;
-    for (Subface *g = subface; g < end; g++)
-        if (g->side != NO_FACE) {
-            g->from = (float)(passed / width);
-            g->width = (float)(g->outflow / width);
-            passed += g->outflow;
+            f->side = NO_FACE;
+    for (Subface *f = subface; f < end; f++)
+        if (f->side != NO_FACE) {
+            f->from = (float)(passed / width);
+            f->width = (float)(f->outflow / width);
+            passed += f->outflow;
         }
 }
 

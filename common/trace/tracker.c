@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
     Particle particle;
     Segment *segments;
-    int64_t count, capacity;
+    int64_t count, allocated;
     bool busy;
 } Lane;
 
@@ -35,14 +35,14 @@ struct Tracker {
     Bundle *bundle;
     const Flow *flow;
     Steering steering;
-    Site *sites;
+    CellVelocity *cells;
     Cell across[FACES];
     TraceOptions options;
     Borders even; /* for want of any in the options */
     Span span;
     int most_moves, least_in_cut_line, most_in_cut_line;
     Particle *queue;
-    int64_t queued, queue_capacity;
+    int64_t queued, queue_allocated;
     Mail leaving, finished;
     Subgrid subgrid;
     Passages passages;
@@ -50,29 +50,30 @@ struct Tracker {
     Lane lanes[LANES];
 };
 
-static Site *survey(const Flow *flow)
+static CellVelocity *survey(const Flow *flow)
 {
     const Domain *domain = flow->domain;
-    Site *sites = allocate(domain->size, sizeof *sites);
+    CellVelocity *cells = allocate(domain->size, sizeof *cells);
     for (Cell c = 0; c < domain->size; c++)
-        sites[c] = (Site){.global = GHOST, .special = true};
+        cells[c] = (CellVelocity){.global = GHOST, .special = true};
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST,
-                     .special = subfaces_are_listed(&flow->subfaces, w.cell)};
+        CellVelocity cell_velocity = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST,
+                                      .special = subfaces_are_listed(&flow->subfaces, w.cell)};
         double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
         Subface room[FACES];
         int count;
         const Subface *subfaces = flow_subfaces(flow, w.cell, room, &count);
-        for (const Subface *g = subfaces; g < subfaces + count; g++)
-            if (g->side != NO_FACE)
-                site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
-        site.residence = (float)clamp(flow->pore_volume[w.cell] * inverse, 1e-25, 1e30);
-        sites[w.cell] = site;
+        for (const Subface *f = subfaces; f < subfaces + count; f++)
+            if (f->side != NO_FACE)
+                cell_velocity.velocity[f->side] +=
+                    (float)((f->side % 2 ? 1 : -1) * f->outflow * inverse);
+        cell_velocity.residence = (float)clamp(flow->pore_volume[w.cell] * inverse, 1e-25, 1e30);
+        cells[w.cell] = cell_velocity;
     }
     for (int t = 0; t < flow->term_count; t++)
         if (flow->terms[t].face == NO_FACE)
-            sites[flow->terms[t].cell].special = true;
-    return sites;
+            cells[flow->terms[t].cell].special = true;
+    return cells;
 }
 
 /* A half line is cut no sooner than one that has an end would have reached it. In two dimensions
@@ -97,7 +98,7 @@ Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span)
     Tracker *tracker = allocate(1, sizeof *tracker);
     tracker->bundle = bundle;
     tracker->flow = tracker->steering.flow = bundle->flow;
-    tracker->sites = survey(bundle->flow);
+    tracker->cells = survey(bundle->flow);
     for (int face = 0; face < FACES; face++)
         tracker->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
     tracker->options = options;
@@ -119,7 +120,7 @@ void tracker_free(Tracker *tracker)
     mail_free(&tracker->leaving);
     mail_free(&tracker->finished);
     free(tracker->queue);
-    free(tracker->sites);
+    free(tracker->cells);
     free(tracker);
 }
 
@@ -132,7 +133,7 @@ void tracker_guide(Tracker *tracker, const double *distance, int outlet)
 static void enqueue(Tracker *tracker, const Particle *particle)
 {
     tracker->queue =
-        reserve(tracker->queue, &tracker->queue_capacity, tracker->queued + 1, sizeof *particle);
+        reserve(tracker->queue, &tracker->queue_allocated, tracker->queued + 1, sizeof *particle);
     tracker->queue[tracker->queued++] = *particle;
 }
 
@@ -182,7 +183,7 @@ static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stag
     grid_position(tracker->flow->domain->grid, line_key_cell(line.key), at);
     LineKey key = line_key(domain_active_index(tracker->flow->domain, at), (uint32_t)line.key);
     Particle particle = {.line = line,
-                         .luck = (uint64_t)key,
+                         .random_key = (uint64_t)key,
                          .cell = cell,
                          .heading = INLET,
                          .stage = stage,
@@ -196,7 +197,7 @@ static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stag
 void tracker_seed_cell(Tracker *tracker, Cell cell, int number)
 {
     uint32_t slot = (uint32_t)(number - AT_CENTRE) << SOURCE_TERM_BITS;
-    Line line = {.key = line_key(tracker->sites[cell].global, slot)};
+    Line line = {.key = line_key(tracker->cells[cell].global, slot)};
     Particle particle = at_seed(tracker, line, cell, STAGE_REWIND, MARGIN);
     enqueue(tracker, &particle);
 }
@@ -208,7 +209,7 @@ void tracker_seed_source_term(Tracker *tracker, int term, int number)
     uint32_t slot = (uint32_t)(1 + term - flow_first_source_term(tracker->flow, start->cell));
     slot |= (uint32_t)(line.guided ? tracker->steering.outlet : number) << SOURCE_TERM_BITS;
     slot |= line.guided ? GUIDED : 0;
-    line.key = line_key(tracker->sites[start->cell].global, slot);
+    line.key = line_key(tracker->cells[start->cell].global, slot);
     line.end[start->end] = start->account;
     Particle particle =
         at_seed(tracker, line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
@@ -336,8 +337,8 @@ static inline void arrive(Tracker *tracker, int i)
 {
     Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    int global = (int)tracker->sites[particle->cell].global;
-    if (tracker->sites[particle->cell].special &&
+    int global = (int)tracker->cells[particle->cell].global;
+    if (tracker->cells[particle->cell].special &&
         subfaces_are_listed(&tracker->flow->subfaces, particle->cell))
         enter_by_subface(tracker, i);
     bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
@@ -378,7 +379,7 @@ static inline bool load_lane(Tracker *tracker, int i)
         for (int a = 0; a < AXES; a++)
             passages->position[a][i] = lane->particle.position[a];
     }
-    const float *velocity = tracker->sites[lane->particle.cell].velocity;
+    const float *velocity = tracker->cells[lane->particle.cell].velocity;
     float sign = lane->particle.heading == OUTLET ? 1 : -1;
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
@@ -390,8 +391,9 @@ static inline bool load_lane(Tracker *tracker, int i)
 
 static inline void record(Lane *lane, float time, int path)
 {
-    if (lane->count == lane->capacity)
-        lane->segments = reserve(lane->segments, &lane->capacity, lane->count + 1, sizeof(Segment));
+    if (lane->count == lane->allocated)
+        lane->segments =
+            reserve(lane->segments, &lane->allocated, lane->count + 1, sizeof(Segment));
     lane->segments[lane->count++] = (Segment){lane->particle.cell, time, (SubcellPath)path};
 }
 
@@ -400,7 +402,7 @@ static inline void cross(const Tracker *tracker, Particle *particle, int subface
     particle->cell = beyond;
     particle->subface = subface;
     particle->moves++;
-    __builtin_prefetch(&tracker->sites[particle->cell]);
+    __builtin_prefetch(&tracker->cells[particle->cell]);
     __builtin_prefetch(borders_in(tracker, particle->cell));
 }
 
@@ -426,7 +428,7 @@ static void take_rare_passage(Tracker *tracker, int i)
         particle->stage = STAGE_SEED;
         return;
     }
-    time = (time > GRAZE ? time : GRAZE) * tracker->sites[particle->cell].residence;
+    time = (time > GRAZE ? time : GRAZE) * tracker->cells[particle->cell].residence;
     if (particle->stage != STAGE_SILENT)
         record(lane, time, tracker->paths[i]);
     if (particle->stage == STAGE_SILENT ? tracker->span.from_centre : particle->stage != STAGE_SEED)
@@ -442,17 +444,17 @@ static inline void take_passage(Tracker *tracker, int i)
 {
     Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    const Site *site = &tracker->sites[particle->cell];
+    const CellVelocity *cell_velocity = &tracker->cells[particle->cell];
     int exit = tracker->passages.exit[i];
-    if (site->special | (exit == NO_FACE) | (particle->stage != STAGE_UNDER_WAY) |
+    if (cell_velocity->special | (exit == NO_FACE) | (particle->stage != STAGE_UNDER_WAY) |
         particle->line.guided | (particle->wandering > 0)) {
         take_rare_passage(tracker, i);
         return;
     }
     float time = tracker->passages.time[i];
     if (time > GRAZE)
-        record(lane, time * site->residence, tracker->paths[i]);
-    particle->time += time * site->residence;
+        record(lane, time * cell_velocity->residence, tracker->paths[i]);
+    particle->time += time * cell_velocity->residence;
     tracker->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
     cross(tracker, particle, exit, particle->cell + tracker->across[exit]);
 }

@@ -13,16 +13,17 @@ enum { FEWEST_SEGMENTS = 1 << 19, MOST_SEGMENTS = 1 << 21 };
 void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,
                       bool pure_water)
 {
-    int64_t from = lines->first[line], first = active->segments, *capacity = active->capacity;
+    int64_t from = lines->first[line], first = active->segments, *allocated = active->allocated;
     int count = narrow(MOST_SIDE * (lines->first[line + 1] - from), "spans of a line") / MOST_SIDE;
-    active->lines = reserve(active->lines, &capacity[LINES], active->count + 1, sizeof(ActiveLine));
+    active->lines =
+        reserve(active->lines, &allocated[LINES], active->count + 1, sizeof(ActiveLine));
     active->lines[active->count++] = (ActiveLine){
         lines->rate[line], lines->inlet[line], lines->outlet[line], first, count, lead, pure_water};
     active->segments += count;
-    active->cell = reserve(active->cell, &capacity[CELLS], active->segments, sizeof(int));
-    active->time = reserve(active->time, &capacity[TIMES], active->segments, sizeof(float));
-    active->path = reserve(active->path, &capacity[PATHS], active->segments, sizeof(SubcellPath));
-    active->age = reserve(active->age, &capacity[AGES], active->segments, sizeof(float));
+    active->cell = reserve(active->cell, &allocated[CELLS], active->segments, sizeof(int));
+    active->time = reserve(active->time, &allocated[TIMES], active->segments, sizeof(float));
+    active->path = reserve(active->path, &allocated[PATHS], active->segments, sizeof(SubcellPath));
+    active->age = reserve(active->age, &allocated[AGES], active->segments, sizeof(float));
     Age age = age_at_start(lines->inlet[line], active->half_age);
     for (int s = 0; s < count; s++) {
         active->cell[first + s] = (int)lines->cell[from + s];
@@ -57,8 +58,8 @@ void active_lines_cut(ActiveLines *active, const double *delay, double horizon)
         active->cut < active->count ? active->lines[active->cut].first : active->segments;
     int64_t count = active->segments - first;
     active->listed =
-        reserve(active->listed, &active->capacity[LISTED_CELLS], count, sizeof(GlobalCell));
-    active->delay = reserve(active->delay, &active->capacity[DELAYS], count, sizeof(double));
+        reserve(active->listed, &active->allocated[LISTED_CELLS], count, sizeof(GlobalCell));
+    active->delay = reserve(active->delay, &active->allocated[DELAYS], count, sizeof(double));
     for (int64_t s = 0; s < count; s++)
         active->listed[s] = active->cell[first + s];
     scatter_plan(&active->scatter, active->listed, count);
@@ -93,21 +94,21 @@ void active_lines_gather_cells(ActiveLines *active)
     while ((int64_t)1 << bits < most)
         bits++;
     struct {
-        int cell, seat; /* the latter from 1 */
+        int cell, number; /* the latter from 1 */
     } *table = allocate((int64_t)1 << bits, sizeof *table);
     GlobalCell *listed = active->listed =
-        reserve(active->listed, &active->capacity[LISTED_CELLS], most, sizeof *listed);
+        reserve(active->listed, &active->allocated[LISTED_CELLS], most, sizeof *listed);
     uint32_t mask = (uint32_t)(((int64_t)1 << bits) - 1);
     int count = 0;
     for (int *cell = active->cell; cell < active->cell + active->segments; cell++) {
         uint32_t lap = (uint32_t)((int64_t)*cell >> bits), place = (*cell + lap * scatter) & mask;
-        while (table[place].cell != *cell && table[place].seat != 0)
+        while (table[place].cell != *cell && table[place].number != 0)
             place = (place + scatter) & mask;
-        if (table[place].seat == 0) {
+        if (table[place].number == 0) {
             listed[count] = table[place].cell = *cell;
-            table[place].seat = ++count;
+            table[place].number = ++count;
         }
-        *cell = table[place].seat - 1;
+        *cell = table[place].number - 1;
     }
     free(table);
     active->cells = count;

@@ -36,7 +36,7 @@ typedef struct {
     int64_t cut;        /* the legs before this one have been cut */
     GlobalCell *listed; /* room for the cells of a scatter, and for their delays */
     double *delay;
-    int64_t capacity[7];
+    int64_t allocated[7];
 } ActiveLines;
 
 void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,

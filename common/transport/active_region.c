@@ -13,16 +13,17 @@
 typedef struct {
     const Flow *flow;
     double waves;
-    double *passage; /* a field of the times of flight, which are 0 where the phase is mobile */
-    double *leaving; /* and of the times at which it can first leave */
+    double
+        *time_of_flight; /* a field of the times of flight, which are 0 where the phase is mobile */
+    double *leaving;     /* and of the times at which it can first leave */
     Heap heap;
 } Search;
 
 static void enter(Search *search, Cell cell, double time)
 {
-    if (!(time + search->passage[cell] < search->leaving[cell]))
+    if (!(time + search->time_of_flight[cell] < search->leaving[cell]))
         return;
-    search->leaving[cell] = time + search->passage[cell];
+    search->leaving[cell] = time + search->time_of_flight[cell];
     if (search->leaving[cell] < search->waves)
         heap_add(&search->heap, (HeapEntry){search->leaving[cell], cell});
 }
@@ -34,11 +35,11 @@ static bool let_in(Search *search, Cell cell)
     int count;
     bool on_border = false;
     const Subface *subfaces = flow_subfaces(search->flow, cell, room, &count);
-    for (const Subface *g = subfaces; g < subfaces + count; g++)
-        if (g->outflow < 0) {
-            on_border |= search->passage[g->beyond] == INFINITY;
-            if (search->leaving[g->beyond] < search->waves)
-                enter(search, cell, search->leaving[g->beyond]);
+    for (const Subface *f = subfaces; f < subfaces + count; f++)
+        if (f->outflow < 0) {
+            on_border |= search->time_of_flight[f->beyond] == INFINITY;
+            if (search->leaving[f->beyond] < search->waves)
+                enter(search, cell, search->leaving[f->beyond]);
         }
     return on_border;
 }
@@ -48,9 +49,9 @@ static void let_out(Search *search, Cell cell)
     Subface room[FACES];
     int count;
     const Subface *subfaces = flow_subfaces(search->flow, cell, room, &count);
-    for (const Subface *g = subfaces; g < subfaces + count; g++)
-        if (g->outflow > 0)
-            enter(search, g->beyond, search->leaving[cell]);
+    for (const Subface *f = subfaces; f < subfaces + count; f++)
+        if (f->outflow > 0)
+            enter(search, f->beyond, search->leaving[cell]);
 }
 
 static bool is_mobile(const State *state, Cell cell, int phase)
@@ -72,12 +73,12 @@ static Search start_search(const State *state, const Flow *flow, double waves, i
     const Domain *domain = flow->domain;
     Search search = {flow, waves, domain_fields(domain, 1), domain_fields(domain, 1), {0}};
     for (Cell c = 0; c < domain->size; c++)
-        search.passage[c] = search.leaving[c] = INFINITY;
+        search.time_of_flight[c] = search.leaving[c] = INFINITY;
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (flow->throughput[w.cell] > 0 && is_mobile(state, w.cell, phase))
-            search.passage[w.cell] = search.leaving[w.cell] = 0;
+            search.time_of_flight[w.cell] = search.leaving[w.cell] = 0;
         else if (flow->throughput[w.cell] > 0)
-            search.passage[w.cell] = flow->pore_volume[w.cell] / flow->throughput[w.cell];
+            search.time_of_flight[w.cell] = flow->pore_volume[w.cell] / flow->throughput[w.cell];
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == INLET && may_give(flow, t->account, phase))
             enter(&search, t->cell, 0);
@@ -111,7 +112,7 @@ static double *spread(const State *state, const Flow *flow, double waves, int ph
     }
     free(watched);
     free(search.heap.entry);
-    free(search.passage);
+    free(search.time_of_flight);
     return search.leaving;
 }
 

@@ -10,7 +10,7 @@ void batch_load(Batch *batch, const LineStore *store, const Rounds *rounds, int6
     batch->first = line_store_load(store, rounds, round, lines);
     int64_t segments = lines_segments(lines);
     scatter_plan(&batch->scatter, lines->cell, segments);
-    batch->width = reserve(batch->width, &batch->capacity, 3 * segments, sizeof(double));
+    batch->width = reserve(batch->width, &batch->allocated, 3 * segments, sizeof(double));
     batch->saturation = batch->width + segments;
     batch->gain = batch->saturation + segments;
 }

@@ -11,7 +11,7 @@ typedef struct {
     int64_t first;                     /* the number of the first line */
     Scatter scatter;                   /* to the cell of each segment */
     double *width, *saturation, *gain; /* room for every segment */
-    int64_t capacity;
+    int64_t allocated;
 } Batch;
 
 /* Collective. Loads this rank's batch of a round. */

@@ -23,14 +23,14 @@ enum { MOST_MIXING_PASSES = 20 };
 static const double HALF_AGE = 0.5;
 
 typedef struct {
-    Advection *step;
-    Cells cells;
+    Advection *advection;
+    Mapping mapping;
     Batch batch;
     ActiveLines active;
     Rounds rounds;
     int64_t cut_lines;
     int64_t fed, recycled; /* lines from wells with cross-flow, and those that end at one too */
-} Mapping;
+} Passes;
 
 static bool is_cut(const Lines *lines, int64_t i)
 {
@@ -43,28 +43,28 @@ static int lead_of(const Lines *lines, int64_t i)
     return is_cut(lines, i) ? lines->seed[i] : 0;
 }
 
-static bool is_fed_by_mixture(const Advection *step, const Lines *lines, int64_t i)
+static bool is_fed_by_mixture(const Advection *advection, const Lines *lines, int64_t i)
 {
-    return lines->inlet[i] >= 0 && advection_mixes(step, lines->inlet[i]);
+    return lines->inlet[i] >= 0 && advection_mixes(advection, lines->inlet[i]);
 }
 
-static bool is_recycled(const Advection *step, const Lines *lines, int64_t i)
+static bool is_recycled(const Advection *advection, const Lines *lines, int64_t i)
 {
-    return is_fed_by_mixture(step, lines, i) && lines->outlet[i] >= 0 &&
-           advection_mixes(step, lines->outlet[i]);
+    return is_fed_by_mixture(advection, lines, i) && lines->outlet[i] >= 0 &&
+           advection_mixes(advection, lines->outlet[i]);
 }
 
 /* Injected water is booked from the fluxes, so the lines must carry just that. */
-static void check_inflow(const Advection *step, double *carried)
+static void check_inflow(const Advection *advection, double *carried)
 {
-    const Model *model = &step->state->model;
-    double total = 0, pores = state_total_pores(step->state);
+    const Model *model = &advection->state->model;
+    double total = 0, pores = state_total_pores(advection->state);
     team_sum(carried, model_accounts(model));
     for (int account = 0; account < model_accounts(model); account++)
-        total += step->flow->total[account][INLET];
+        total += advection->flow->total[account][INLET];
     for (int account = 0; account < model_accounts(model); account++) {
-        double inflow = step->flow->total[account][INLET];
-        if (fabs(carried[account] - inflow) > 1e-10 * total + 1e-12 * pores / step->length)
+        double inflow = advection->flow->total[account][INLET];
+        if (fabs(carried[account] - inflow) > 1e-10 * total + 1e-12 * pores / advection->length)
             fail("%s: the lines from '%s' have a 'line_rate' of %.10g m3/s in all, but the fluxes "
                  "bring in %.10g m3/s",
                  model->name, model_account_name(model, account), carried[account], inflow);
@@ -72,20 +72,20 @@ static void check_inflow(const Advection *step, double *carried)
 }
 
 /* Sets the measures of a line's segments, and counts it. */
-static void survey_line(Mapping *mapping, int64_t i, double *carried)
+static void survey_line(Passes *passes, int64_t i, double *carried)
 {
-    const Batch *batch = &mapping->batch;
+    const Batch *batch = &passes->batch;
     const Lines *lines = &batch->lines;
     if (lines->rate[i] > 0 && !line_is_whole((int[]){lines->inlet[i], lines->outlet[i]}))
         fail("%s: line %" PRId64 " has a 'line_rate', but neither two ends nor a loop",
-             mapping->step->state->model.name, batch->first + i + 1);
+             passes->advection->state->model.name, batch->first + i + 1);
     if (lines->inlet[i] >= 0)
         carried[lines->inlet[i]] += lines->rate[i];
-    mapping->fed += is_fed_by_mixture(mapping->step, lines, i);
-    mapping->recycled += is_recycled(mapping->step, lines, i);
-    mapping->cut_lines += is_cut(lines, i);
+    passes->fed += is_fed_by_mixture(passes->advection, lines, i);
+    passes->recycled += is_recycled(passes->advection, lines, i);
+    passes->cut_lines += is_cut(lines, i);
     int64_t own = lines->first[i] + lead_of(lines, i);
-    Age age = age_at_start(lines->inlet[i], mapping->active.half_age);
+    Age age = age_at_start(lines->inlet[i], passes->active.half_age);
     for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++) {
         double *measure = batch->width + MEASURES * s;
         measure[MEASURE_VOLUME] = s < own ? 0 : lines->rate[i] * lines->time[s];
@@ -94,62 +94,63 @@ static void survey_line(Mapping *mapping, int64_t i, double *carried)
 }
 
 /* The first pass over the lines measures their tubes. */
-static void survey_lines(Mapping *mapping)
+static void survey_lines(Passes *passes)
 {
-    Batch *batch = &mapping->batch;
-    double *carried = allocate(model_accounts(&mapping->step->state->model), sizeof *carried);
-    for (int64_t round = 0; round < mapping->rounds.count; round++) {
-        batch_load(batch, mapping->step->store, &mapping->rounds, round);
+    Batch *batch = &passes->batch;
+    double *carried = allocate(model_accounts(&passes->advection->state->model), sizeof *carried);
+    for (int64_t round = 0; round < passes->rounds.count; round++) {
+        batch_load(batch, passes->advection->store, &passes->rounds, round);
         for (int64_t i = 0; i < batch->lines.count; i++)
-            survey_line(mapping, i, carried);
+            survey_line(passes, i, carried);
         scatter_tag(&batch->scatter, batch->lines.path);
-        scatter_tell(&batch->scatter, cells_measure, &mapping->cells, MEASURES, batch->width);
+        scatter_tell(&batch->scatter, mapping_measure, &passes->mapping, MEASURES, batch->width);
     }
-    check_inflow(mapping->step, carried);
-    mapping->cut_lines = team_total(mapping->cut_lines);
-    mapping->fed = team_total(mapping->fed);
-    mapping->recycled = team_total(mapping->recycled);
+    check_inflow(passes->advection, carried);
+    passes->cut_lines = team_total(passes->cut_lines);
+    passes->fed = team_total(passes->fed);
+    passes->recycled = team_total(passes->recycled);
     free(carried);
 }
 
 typedef enum { PASS_CUT_LINES, PASS_UNMIXED, PASS_TRIAL, PASS_MIXED } Pass;
 
-static bool is_tracked(const Advection *step, const Lines *lines, int64_t i, Pass pass)
+static bool is_tracked(const Advection *advection, const Lines *lines, int64_t i, Pass pass)
 {
     if (lines->rate[i] == 0)
         return false;
     if (pass == PASS_TRIAL)
-        return is_recycled(step, lines, i);
-    return pass == (is_cut(lines, i)                    ? PASS_CUT_LINES
-                    : is_fed_by_mixture(step, lines, i) ? PASS_MIXED
-                                                        : PASS_UNMIXED);
+        return is_recycled(advection, lines, i);
+    return pass == (is_cut(lines, i)                         ? PASS_CUT_LINES
+                    : is_fed_by_mixture(advection, lines, i) ? PASS_MIXED
+                                                             : PASS_UNMIXED);
 }
 
-static void add_to_active_lines(Mapping *mapping, int64_t round, Pass pass)
+static void add_to_active_lines(Passes *passes, int64_t round, Pass pass)
 {
-    const Advection *step = mapping->step;
-    Lines *lines = &mapping->batch.lines;
-    line_store_load(step->store, &mapping->rounds, round, lines);
+    const Advection *advection = passes->advection;
+    Lines *lines = &passes->batch.lines;
+    line_store_load(advection->store, &passes->rounds, round, lines);
     for (int64_t i = 0; i < lines->count; i++)
-        if (is_tracked(step, lines, i, pass))
-            active_lines_add(&mapping->active, lines, i, lead_of(lines, i),
-                             lines->inlet[i] < 0 || step->inlet[lines->inlet[i]].value == 1);
-    active_lines_cut(&mapping->active, mapping->cells.delay, FORECAST * step->length);
+        if (is_tracked(advection, lines, i, pass))
+            active_lines_add(&passes->active, lines, i, lead_of(lines, i),
+                             lines->inlet[i] < 0 || advection->inlet[lines->inlet[i]].value == 1);
+    active_lines_cut(&passes->active, passes->mapping.delay, FORECAST * advection->length);
 }
 
 /* Tracks the lines of a pass, and adds their production over all ranks to `total`, for each
  * snapshot and account. A trial leaves the cells alone. */
-static void track_lines(Mapping *mapping, Pass pass, Phases *total)
+static void track_lines(Passes *passes, Pass pass, Phases *total)
 {
-    int64_t places = (int64_t)mapping->step->count * model_accounts(&mapping->step->state->model);
+    int64_t places =
+        (int64_t)passes->advection->count * model_accounts(&passes->advection->state->model);
     Phases *produced = allocate(places, sizeof *produced);
-    for (int64_t round = 0; round < mapping->rounds.count; round++) {
-        add_to_active_lines(mapping, round, pass);
-        if (round + 1 < mapping->rounds.count && !active_lines_is_full(&mapping->active))
+    for (int64_t round = 0; round < passes->rounds.count; round++) {
+        add_to_active_lines(passes, round, pass);
+        if (round + 1 < passes->rounds.count && !active_lines_is_full(&passes->active))
             continue;
-        active_lines_gather_cells(&mapping->active);
-        track_active_lines(&mapping->active, &mapping->cells, pass == PASS_TRIAL, produced);
-        active_lines_clear(&mapping->active);
+        active_lines_gather_cells(&passes->active);
+        track_active_lines(&passes->active, &passes->mapping, pass == PASS_TRIAL, produced);
+        active_lines_clear(&passes->active);
     }
     team_sum(*produced, places * PHASES);
     for (int64_t place = 0; place < places; place++)
@@ -160,51 +161,53 @@ static void track_lines(Mapping *mapping, Pass pass, Phases *total)
 
 /* What a well with cross-flow gives depends on what it receives, so its lines come last. Those that
  * lead to such a well again are tried until the mixtures settle. */
-static void track_mixed_lines(Mapping *mapping)
+static void track_mixed_lines(Passes *passes)
 {
-    Advection *step = mapping->step;
-    int64_t accounts = model_accounts(&step->state->model);
+    Advection *advection = passes->advection;
+    int64_t accounts = model_accounts(&advection->state->model);
     for (int pass = 0; pass < MOST_MIXING_PASSES; pass++) {
-        Phases *received = duplicate(step->produced, step->count * accounts, sizeof *received);
-        if (mapping->recycled > 0)
-            track_lines(mapping, PASS_TRIAL, received);
-        double change = advection_mix(step, received + (step->count - 1) * accounts);
+        Phases *received =
+            duplicate(advection->produced, advection->count * accounts, sizeof *received);
+        if (passes->recycled > 0)
+            track_lines(passes, PASS_TRIAL, received);
+        double change = advection_mix(advection, received + (advection->count - 1) * accounts);
         free(received);
-        if (mapping->recycled == 0 || change < 1e-10)
+        if (passes->recycled == 0 || change < 1e-10)
             break;
     }
-    cells_find_bounds(&mapping->cells);
-    track_lines(mapping, PASS_MIXED, step->produced);
+    mapping_find_bounds(&passes->mapping);
+    track_lines(passes, PASS_MIXED, advection->produced);
 }
 
-void advect_conservatively(Advection *step)
+void advect_conservatively(Advection *advection)
 {
-    const Domain *domain = &step->state->domain;
-    if (step->store->reach > 0)
+    const Domain *domain = &advection->state->domain;
+    if (advection->store->reach > 0)
         fail("%s: has the lines of the paper's transport; run sf-trace again",
-             step->state->model.name);
+             advection->state->model.name);
     const char *phase = stopwatch_switch("mapping");
-    Mapping mapping = {.step = step,
-                       .cells = cells_create(step),
-                       .batch.scatter.domain = domain,
-                       .active = {.scatter.domain = domain,
-                                  .half_age = HALF_AGE * (step->state->model.time + step->length)},
-                       .rounds = rounds_by_length(step->store)};
-    survey_lines(&mapping);
-    cells_fit_tubes(&mapping.cells);
-    if (mapping.cut_lines > 0) {
-        track_lines(&mapping, PASS_CUT_LINES, step->produced);
-        cut_lines_conserve(step->flow, mapping.cells.gain + GAIN_SNAPSHOTS,
-                           cells_gain_width(&mapping.cells), step->count);
+    Passes passes = {
+        .advection = advection,
+        .mapping = mapping_create(advection),
+        .batch.scatter.domain = domain,
+        .active = {.scatter.domain = domain,
+                   .half_age = HALF_AGE * (advection->state->model.time + advection->length)},
+        .rounds = rounds_by_length(advection->store)};
+    survey_lines(&passes);
+    mapping_fit_tubes(&passes.mapping);
+    if (passes.cut_lines > 0) {
+        track_lines(&passes, PASS_CUT_LINES, advection->produced);
+        cut_lines_conserve(advection->flow, passes.mapping.gain + GAIN_SNAPSHOTS,
+                           mapping_gain_width(&passes.mapping), advection->count);
     }
-    track_lines(&mapping, PASS_UNMIXED, step->produced);
-    if (mapping.fed > 0)
-        track_mixed_lines(&mapping);
-    average_back(&mapping.cells, step, (FORECAST - 1) * step->length);
+    track_lines(&passes, PASS_UNMIXED, advection->produced);
+    if (passes.fed > 0)
+        track_mixed_lines(&passes);
+    map_back(&passes.mapping, advection, (FORECAST - 1) * advection->length);
 
-    free(mapping.rounds.cut);
-    active_lines_free(&mapping.active);
-    batch_free(&mapping.batch);
-    cells_free(&mapping.cells);
+    free(passes.rounds.cut);
+    active_lines_free(&passes.active);
+    batch_free(&passes.batch);
+    mapping_free(&passes.mapping);
     stopwatch_switch(phase);
 }

@@ -5,6 +5,6 @@
 #include "transport/advection.h"
 
 /* Collective. */
-void advect_conservatively(Advection *step);
+void advect_conservatively(Advection *advection);
 
 #endif

@@ -18,7 +18,7 @@ static void settle(const State *state, double length, Snapshot *snapshot, const 
     if (normalised.base)
         memcpy(snapshot->saturation, normalised.state.saturation, bytes);
     gravity_step(&normalised.state, length, snapshot->saturation, &normalised.state.subcells);
-    if (normalised.base && subcells->share)
+    if (normalised.base && subcells->percent)
         memcpy(subcells->range, normalised.state.subcells.range, 2 * bytes);
     normalised_restore_subcells(&normalised, subcells);
     normalised_restore(&normalised, snapshot->saturation, before, snapshot->capacity);

@@ -24,51 +24,52 @@ static const double UNITS = 0x1p24; /* odds are summed as integers */
 typedef struct {
     int type;
     EndPoints ends;
-    double ratio;  /* of the capacities */
-    double favour; /* on water's mobility against oil's */
-} Shape;
+    double ratio;        /* of the capacities */
+    double water_factor; /* on water's mobility against oil's */
+} CellCurves;
 
 typedef struct {
     int64_t key;
     GlobalCell first;
     int64_t cells, odds;
-    Shape shape; /* of the first */
+    CellCurves cell_curves; /* of the first */
 } Member;
 
 /* At a place in the mobile range, or outside it. */
-static void mobilities_of(const Model *model, const Shape *shape, double place,
+static void mobilities_of(const Model *model, const CellCurves *cell_curves, double place,
                           Dual mobility[PHASES])
 {
     Curves curves = {&model->fluid,
-                     model->rock_type_count > 0 ? &model->rock_types[shape->type] : NULL,
-                     &shape->ends};
+                     model->rock_type_count > 0 ? &model->rock_types[cell_curves->type] : NULL,
+                     &cell_curves->ends};
     double range[2];
     curves_range(&curves, range);
-    double low = share_of_saturation(range[0], shape->ratio),
-           high = share_of_saturation(range[1], shape->ratio);
-    curves_mobility(&curves,
-                    share_of_saturation(clamp(low + place * (high - low), 0, 1), 1 / shape->ratio),
-                    mobility);
-    mobility[WATER].value *= shape->favour;
+    double low = share_of_saturation(range[0], cell_curves->ratio),
+           high = share_of_saturation(range[1], cell_curves->ratio);
+    curves_mobility(
+        &curves,
+        share_of_saturation(clamp(low + place * (high - low), 0, 1), 1 / cell_curves->ratio),
+        mobility);
+    mobility[WATER].value *= cell_curves->water_factor;
 }
 
-static double odds_of(const Model *model, const Shape *shape, double place)
+static double odds_of(const Model *model, const CellCurves *cell_curves, double place)
 {
     Dual mobility[PHASES];
-    mobilities_of(model, shape, place, mobility);
+    mobilities_of(model, cell_curves, place, mobility);
     return clamp(log((mobility[WATER].value + 1e-100) / (mobility[OIL].value + 1e-100)), -100, 100);
 }
 
-static Shape shape_of(const Normalised *normalised, const double *pressure, Cell cell)
+static CellCurves cell_curves_of(const Normalised *normalised, const double *pressure, Cell cell)
 {
     const State *real = normalised->real;
     PvtFactors pvt_factors = cell_pvt_factors(real, cell, pressure ? pressure[cell] : 0);
     static const EndPoints none;
     const EndPoints *ends = curves_of(real, cell).ends;
-    return (Shape){real->props.type ? (int)real->props.type[cell] : 0, *(ends ? ends : &none),
-                   content_ratio(real, normalised->capacity, cell),
-                   pvt_factors.mobility_multiplier[WATER].value /
-                       pvt_factors.mobility_multiplier[OIL].value};
+    return (CellCurves){real->props.type ? (int)real->props.type[cell] : 0, *(ends ? ends : &none),
+                        content_ratio(real, normalised->capacity, cell),
+                        pvt_factors.mobility_multiplier[WATER].value /
+                            pvt_factors.mobility_multiplier[OIL].value};
 }
 
 typedef struct {
@@ -125,12 +126,12 @@ static Probe *probe_cells(const Normalised *normalised, const double *pressure, 
     for (Walk w = walk_cells(&real->domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
-        Shape shape = shape_of(normalised, pressure, w.cell);
+        CellCurves cell_curves = cell_curves_of(normalised, pressure, w.cell);
         Probe *probe = &probes[(*count)++];
         probe->cell = w.cell;
         for (int i = 0; i < PROBES; i++)
             probe->odds[i] =
-                (float)odds_of(&real->model, &shape, PROBE[i]) - (i > 0 ? probe->odds[0] : 0);
+                (float)odds_of(&real->model, &cell_curves, PROBE[i]) - (i > 0 ? probe->odds[0] : 0);
     }
     return probes;
 }
@@ -140,8 +141,8 @@ static Member *sort_cells(const Normalised *normalised, const double *pressure, 
                           int64_t probe_count, double widening, int64_t *count)
 {
     const State *real = normalised->real;
-    int64_t capacity = 0;
-    Member *own = reserve(NULL, &capacity, 1, sizeof *own);
+    int64_t allocated = 0;
+    Member *own = reserve(NULL, &allocated, 1, sizeof *own);
     *count = 0;
     for (Probe *probe = probes; probe < probes + probe_count; probe++) {
         probe->key = real->props.type ? (int64_t)real->props.type[probe->cell] : 0;
@@ -152,11 +153,11 @@ static Member *sort_cells(const Normalised *normalised, const double *pressure, 
         if (m == *count || own[m].key != probe->key) {
             int at[AXES];
             domain_position(&real->domain, probe->cell, at);
-            own = reserve(own, &capacity, *count + 1, sizeof *own);
+            own = reserve(own, &allocated, *count + 1, sizeof *own);
             memmove(own + m + 1, own + m, (size_t)((*count)++ - m) * sizeof *own);
             own[m] = (Member){.key = probe->key,
                               .first = grid_index(real->domain.grid, at),
-                              .shape = shape_of(normalised, pressure, probe->cell)};
+                              .cell_curves = cell_curves_of(normalised, pressure, probe->cell)};
         }
         own[m].cells++;
         own[m].odds += lrint(UNITS * probe->odds[0]);
@@ -174,14 +175,14 @@ static double graded(int step, int steps)
     return t * t / (t * t + (1 - t) * (1 - t));
 }
 
-static double fraction_of(const Model *model, const Shape *shape, double place)
+static double fraction_of(const Model *model, const CellCurves *cell_curves, double place)
 {
     Dual mobility[PHASES];
-    mobilities_of(model, shape, place, mobility);
+    mobilities_of(model, cell_curves, place, mobility);
     return water_fraction(mobility).value;
 }
 
-static FluxFunction flux_of(const Normalised *normalised, const Shape *shape)
+static FluxFunction flux_of(const Normalised *normalised, const CellCurves *cell_curves)
 {
     const Model *model = &normalised->real->model;
     int levels = (int)model->method.intervals, count = 0, sample = 0;
@@ -192,7 +193,8 @@ static FluxFunction flux_of(const Normalised *normalised, const Shape *shape)
         value[count] = graded(k, levels);
         while (above < value[count]) {
             below = above;
-            above = ++sample == SAMPLES ? 1 : fraction_of(model, shape, graded(sample, SAMPLES));
+            above =
+                ++sample == SAMPLES ? 1 : fraction_of(model, cell_curves, graded(sample, SAMPLES));
         }
         double from = graded(sample - 1, SAMPLES), to = graded(sample, SAMPLES);
         double place = from + (to - from) * (value[count] - below) / (above - below);
@@ -208,7 +210,7 @@ static FluxFunction flux_of(const Normalised *normalised, const Shape *shape)
 
 typedef struct {
     const Normalised *normalised;
-    const Shape *shape;
+    const CellCurves *cell_curves;
 } Subject;
 
 static double resistance_of(const void *context, double saturation)
@@ -216,7 +218,7 @@ static double resistance_of(const void *context, double saturation)
     const Subject *subject = context;
     const double *range = subject->normalised->range;
     Dual mobility[PHASES];
-    mobilities_of(&subject->normalised->real->model, subject->shape,
+    mobilities_of(&subject->normalised->real->model, subject->cell_curves,
                   (saturation - range[0]) / (range[1] - range[0]), mobility);
     return 1 / (mobility[WATER].value + mobility[OIL].value);
 }
@@ -227,11 +229,12 @@ static FluxClasses describe(const Normalised *normalised, Member *members, int c
                            .flux = allocate(count, sizeof(FluxFunction)),
                            .resistance = allocate(count, sizeof(FluxFunction))};
     for (int m = 0; m < count; m++) {
-        Shape *shape = &members[m].shape;
+        CellCurves *cell_curves = &members[m].cell_curves;
         double mean = (double)members[m].odds / (double)members[m].cells / UNITS;
-        shape->favour *= exp(mean - odds_of(&normalised->real->model, shape, PROBE[0]));
-        classes.flux[m] = flux_of(normalised, shape);
-        classes.resistance[m] = flux_create(resistance_of, &(Subject){normalised, shape},
+        cell_curves->water_factor *=
+            exp(mean - odds_of(&normalised->real->model, cell_curves, PROBE[0]));
+        classes.flux[m] = flux_of(normalised, cell_curves);
+        classes.resistance[m] = flux_create(resistance_of, &(Subject){normalised, cell_curves},
                                             normalised->range, 2, RESISTANCE_NODES);
     }
     return classes;

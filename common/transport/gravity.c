@@ -117,7 +117,7 @@ static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
     fluid_mobile_range(&settling->state->model.fluid, bounds);
     bounds[0] = lesser(bounds[0], settling->saturation[cell]);
     bounds[1] = greater(bounds[1], settling->saturation[cell]);
-    if (!subcells_are_level(subcells, domain, cell)) {
+    if (!subcells_are_uniform(subcells, domain, cell)) {
         bounds[0] = lesser(bounds[0], subcells->range[cell]);
         bounds[1] = greater(bounds[1], subcells->range[domain->size + cell]);
     }
@@ -228,7 +228,7 @@ void gravity_step(const State *state, double length, double *saturation, Subcell
                          .flux = gravity_flux(&state->model.fluid),
                          .saturation = saturation,
                          .subcells = subcells,
-                         .side = subcells->share ? subcells->subgrid.side : 1};
+                         .side = subcells->percent ? subcells->subgrid.side : 1};
 
     settling.fronts = fronts_create(&settling.flux);
 

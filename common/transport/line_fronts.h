@@ -10,6 +10,7 @@
 
 /* Collective. Adds what this rank's legs produce, for each snapshot and account. Unless it is a
  * trial, the cells take their gains, and the step's snapshots their drives. */
-void track_active_lines(ActiveLines *active, const Cells *cells, bool on_trial, Phases *produced);
+void track_active_lines(ActiveLines *active, const Mapping *mapping, bool on_trial,
+                        Phases *produced);
 
 #endif

@@ -6,6 +6,6 @@
 
 /* Sets the step's saturations and subcells, and its forecast, which has run so many seconds more.
  */
-void average_back(const Cells *cells, Advection *step, double forecast);
+void map_back(const Mapping *mapping, Advection *advection, double forecast);
 
 #endif

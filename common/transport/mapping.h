@@ -29,9 +29,9 @@ typedef struct {
     double time_scale;
     double saturation, resistance; /* the mean, and that of the mean */
     int class;
-    bool level;
+    bool uniform;
     SubcellStart subcell[];
-} Start;
+} CellStart;
 
 /* The spans in a part: their share of the cell's pores, and their mean age. */
 typedef struct {
@@ -53,7 +53,7 @@ typedef struct {
 enum { GAIN_RESISTANCE, GAIN_BY_AGE, GAIN_LATER, GAIN_SNAPSHOTS };
 
 typedef struct {
-    const Advection *step;
+    const Advection *advection;
     Subgrid subgrid;    /* of one part, if the lines have no tracks */
     int given_subcells; /* in a start; none if the state has none */
     int first_subcell;  /* among the gains */
@@ -63,42 +63,43 @@ typedef struct {
     double *sums;         /* of its segments' measures; only until the tubes are fitted */
     double *tubes, *gain; /* only from then on */
     double *delay;        /* a field, as a convoy wants it */
-} Cells;
+} Mapping;
 
 /* Collective. */
-Cells cells_create(const Advection *step);
-void cells_free(Cells *cells);
+Mapping mapping_create(const Advection *advection);
+void mapping_free(Mapping *mapping);
 
 /* Collective. Widens the bounds again, after what enters has changed. */
-void cells_find_bounds(Cells *cells);
+void mapping_find_bounds(Mapping *mapping);
 
-static inline int cells_start_width(const Cells *cells)
+static inline int mapping_start_width(const Mapping *mapping)
 {
-    return (int)((sizeof(Start) + cells->given_subcells * sizeof(SubcellStart)) / sizeof(double));
+    return (int)((sizeof(CellStart) + mapping->given_subcells * sizeof(SubcellStart)) /
+                 sizeof(double));
 }
 
-static inline int cells_gain_width(const Cells *cells)
+static inline int mapping_gain_width(const Mapping *mapping)
 {
-    return cells->first_subcell + cells->subgrid.count;
+    return mapping->first_subcell + mapping->subgrid.count;
 }
 
-static inline int cells_tubes_width(const Cells *cells)
+static inline int mapping_tubes_width(const Mapping *mapping)
 {
-    return (int)((sizeof(Tubes) + cells->subgrid.count * sizeof(Spans)) / sizeof(double));
+    return (int)((sizeof(Tubes) + mapping->subgrid.count * sizeof(Spans)) / sizeof(double));
 }
 
-static inline Tubes *cells_tubes(const Cells *cells, int64_t cell)
+static inline Tubes *mapping_tubes(const Mapping *mapping, int64_t cell)
 {
-    return (Tubes *)(cells->tubes + cells_tubes_width(cells) * cell);
+    return (Tubes *)(mapping->tubes + mapping_tubes_width(mapping) * cell);
 }
 
 /* The start of a cell in an array of them. */
-static inline Start *cells_start_in(const Cells *cells, double *starts, int64_t cell)
+static inline CellStart *mapping_start_in(const Mapping *mapping, double *starts, int64_t cell)
 {
-    return (Start *)(starts + cells_start_width(cells) * cell);
+    return (CellStart *)(starts + mapping_start_width(mapping) * cell);
 }
 
-static inline double start_room(const Start *start, SubcellPath path, int side)
+static inline double path_resistance(const CellStart *start, SubcellPath path, int side)
 {
     double sum = 0;
     for (int span = 0; span < side; span++)
@@ -109,7 +110,7 @@ static inline double start_room(const Start *start, SubcellPath path, int side)
 /* First the segments are measured, on a scatter that has the tracks as its tags, and these values.
  * Then the tubes are fitted to the cells. */
 enum { MEASURE_VOLUME, MEASURE_AGE, MEASURES };
-void cells_measure(const void *context, Delivery delivery);
-void cells_fit_tubes(Cells *cells);
+void mapping_measure(const void *context, Delivery delivery);
+void mapping_fit_tubes(Mapping *mapping);
 
 #endif

@@ -55,12 +55,12 @@ Normalised normalised_create(const State *real, double *saturation, const double
     normalised.state.capacity = NULL;
     normalised.state.saturation = domain_fields(domain, 1);
     normalised.state.pore_volume = domain_fields(domain, 1);
-    normalised.state.subcells.range = subcells->share ? domain_fields(domain, 2) : NULL;
+    normalised.state.subcells.range = subcells->percent ? domain_fields(domain, 2) : NULL;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
         see_cell(&normalised, &w, saturation[w.cell]);
-        for (int64_t i = w.cell; subcells->share && i < 2 * (int64_t)domain->size;
+        for (int64_t i = w.cell; subcells->percent && i < 2 * (int64_t)domain->size;
              i += domain->size)
             normalised.state.subcells.range[i] =
                 clamp(map(&normalised, w.cell, subcells->range[i]), 0, 1);
@@ -103,7 +103,7 @@ void normalised_restore(const Normalised *normalised, double *saturation, const 
 void normalised_restore_subcells(const Normalised *normalised, Subcells *subcells)
 {
     const Domain *domain = &normalised->real->domain;
-    for (Walk w = walk_cells(domain); normalised->base && subcells->share && walk_next(&w);)
+    for (Walk w = walk_cells(domain); normalised->base && subcells->percent && walk_next(&w);)
         for (int64_t i = w.cell; normalised->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size;
              i += domain->size)
             subcells->range[i] = share_of_saturation(

@@ -20,8 +20,8 @@
  * fraction of the lines that leave the rock there. */
 enum { CHANGE, CHANGE_WEIGHT, FRACTION, FRACTION_WEIGHT, SUMS };
 
-static void track_line(const Advection *step, double length, Fronts *fronts, const Batch *batch,
-                       int64_t i, double (*sums)[SUMS])
+static void track_line(const Advection *advection, double length, Fronts *fronts,
+                       const Batch *batch, int64_t i, double (*sums)[SUMS])
 {
     const Lines *lines = &batch->lines;
     int64_t first = lines->first[i];
@@ -30,7 +30,8 @@ static void track_line(const Advection *step, double length, Fronts *fronts, con
                  .count = narrow(lines->first[i + 1] - first, "segments on a line"),
                  .width = batch->width,
                  .saturation = batch->saturation + first,
-                 .inlet = inlet >= 0 ? step->inlet[inlet].saturation : batch->saturation[first]};
+                 .inlet =
+                     inlet >= 0 ? advection->inlet[inlet].saturation : batch->saturation[first]};
     for (int s = 0; s < tube.count; s++)
         batch->width[s] = lines->time[first + s];
     fronts_start(fronts, &tube, length);
@@ -49,13 +50,13 @@ static void track_line(const Advection *step, double length, Fronts *fronts, con
     }
 }
 
-static void average_back(Advection *step, int snapshot, double (*sums)[SUMS])
+static void map_back(Advection *advection, int snapshot, double (*sums)[SUMS])
 {
-    const State *state = step->state;
-    const Flow *flow = step->flow;
-    double *saturation = step->snapshots[snapshot].saturation,
-           length = advection_elapsed(step, snapshot);
-    Phases *produced = advection_produced(step, snapshot);
+    const State *state = advection->state;
+    const Flow *flow = advection->flow;
+    double *saturation = advection->snapshots[snapshot].saturation,
+           length = advection_elapsed(advection, snapshot);
+    Phases *produced = advection_produced(advection, snapshot);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (sums[w.cell][CHANGE_WEIGHT] > 0)
             saturation[w.cell] = clamp(state->saturation[w.cell] +
@@ -67,31 +68,32 @@ static void average_back(Advection *step, int snapshot, double (*sums)[SUMS])
         const double *sum = sums[t->cell];
         double middle = 0.5 * (state->saturation[t->cell] + saturation[t->cell]);
         double fraction = sum[FRACTION_WEIGHT] > 0 ? sum[FRACTION] / sum[FRACTION_WEIGHT]
-                                                   : flux_at(step->classes.flux, middle).value;
+                                                   : flux_at(advection->classes.flux, middle).value;
         produced[t->account][WATER] += t->rate * length * fraction;
         produced[t->account][OIL] += t->rate * length * (1 - fraction);
     }
     team_sum(*produced, (int64_t)model_accounts(&state->model) * PHASES);
 }
 
-static void advect_until(Advection *step, int snapshot, const Rounds *rounds)
+static void advect_until(Advection *advection, int snapshot, const Rounds *rounds)
 {
-    const State *state = step->state;
+    const State *state = advection->state;
     Batch batch = {.scatter.domain = &state->domain};
-    Fronts *fronts = fronts_create(step->classes.flux);
+    Fronts *fronts = fronts_create(advection->classes.flux);
     double(*of_cells)[SUMS] = allocate(state->domain.size, sizeof *of_cells);
     double(*of_segments)[SUMS] = NULL;
-    int64_t capacity = 0;
+    int64_t allocated = 0;
     for (int64_t round = 0; round < rounds->count; round++) {
-        batch_load(&batch, step->store, rounds, round);
+        batch_load(&batch, advection->store, rounds, round);
         scatter_fetch(&batch.scatter, state->saturation, 1, batch.saturation);
         of_segments =
-            reserve(of_segments, &capacity, lines_segments(&batch.lines), sizeof *of_segments);
+            reserve(of_segments, &allocated, lines_segments(&batch.lines), sizeof *of_segments);
         for (int64_t i = 0; i < batch.lines.count; i++)
-            track_line(step, advection_elapsed(step, snapshot), fronts, &batch, i, of_segments);
+            track_line(advection, advection_elapsed(advection, snapshot), fronts, &batch, i,
+                       of_segments);
         scatter_add(&batch.scatter, *of_segments, SUMS, *of_cells);
     }
-    average_back(step, snapshot, of_cells);
+    map_back(advection, snapshot, of_cells);
     free(of_segments);
     free(of_cells);
     fronts_free(fronts);

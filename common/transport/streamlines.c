@@ -43,16 +43,16 @@ static void subcell_mobilities(const State *state, const FluxFunction *resistanc
 static Borders *borders_of(const State *state)
 {
     const Subcells *subcells = &state->subcells;
-    if (!subcells->share)
+    if (!subcells->percent)
         return NULL;
     FluxFunction resistance = resistance_curve(&state->model.fluid);
     Borders *borders = allocate(state->domain.size, sizeof *borders);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double mobility[MOST_SUBCELLS];
-        bool level = subcells_are_level(subcells, &state->domain, w.cell);
-        if (!level)
+        bool uniform = subcells_are_uniform(subcells, &state->domain, w.cell);
+        if (!uniform)
             subcell_mobilities(state, &resistance, w.cell, mobility);
-        borders_set(borders[w.cell], &subcells->subgrid, level ? NULL : mobility);
+        borders_set(borders[w.cell], &subcells->subgrid, uniform ? NULL : mobility);
     }
     return borders;
 }

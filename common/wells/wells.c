@@ -21,8 +21,8 @@ static const double GRACE = 10 * 86400;
 static void find_perforations(Wells *wells, const State *state, int order, double *live)
 {
     const Model *model = &state->model;
-    int64_t capacity = 0;
-    wells->perforations = reserve(NULL, &capacity, 1, sizeof(Perforation));
+    int64_t allocated = 0;
+    wells->perforations = reserve(NULL, &allocated, 1, sizeof(Perforation));
     double *index = model_factors(model);
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
@@ -35,7 +35,7 @@ static void find_perforations(Wells *wells, const State *state, int order, doubl
             if (index[i] == 0 || !domain_owns(&state->domain, at))
                 continue;
             wells->perforations =
-                reserve(wells->perforations, &capacity, wells->count + 1, sizeof(Perforation));
+                reserve(wells->perforations, &allocated, wells->count + 1, sizeof(Perforation));
             Perforation *p = &wells->perforations[wells->count++];
             *p = (Perforation){.well = w,
                                .completion = i,

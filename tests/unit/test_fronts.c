@@ -241,17 +241,17 @@ static void a_ring_of_two_rocks_is_a_long_tube(void **state)
                                    flux_create(linear_water, NULL, NULL, 0, 63)};
     for (int trial = 0; trial < 20; trial++) {
         double width[COUNT], saturation[COUNT], of_ring[SEGMENTS], of_tube[COUNT], gained = 0;
-        int rock[COUNT];
+        int class[COUNT];
         for (int i = 0; i < COUNT; i++) {
             width[i] = i < SEGMENTS ? 0.5 + draw() : width[i - SEGMENTS];
             saturation[i] =
                 i < SEGMENTS ? clamp(1.4 * draw() - 0.2, 0, 1) : saturation[i - SEGMENTS];
-            rock[i] = i < SEGMENTS ? draw() < 0.5 : rock[i - SEGMENTS];
+            class[i] = i < SEGMENTS ? draw() < 0.5 : class[i - SEGMENTS];
         }
         double time = 40 * draw();
-        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, rock, 0}, time,
+        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, class, 0}, time,
               of_ring);
-        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, rock, 0}, time,
+        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, class, 0}, time,
               of_tube);
         for (int i = 0; i < SEGMENTS; i++) {
             assert_true(fabs(of_ring[i] - of_tube[COUNT - SEGMENTS + i]) < 1e-8);

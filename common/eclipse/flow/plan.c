@@ -60,7 +60,7 @@ static double choose_gain(const Plan *plan)
 static StandIn stand_in_for(const Iterate *start, const SourceLaw *source)
 {
     const Model *model = &start->network->state->model;
-    Current flow = darcy_source(start, source);
+    PhaseFlux flow = darcy_source(start, source);
     StandIn well = {.account = source->account,
                     .injects = flow.rate[OF_VOLUME] > 0,
                     .control = {.mode = CONTROL_RATE, .rate = fabs(source->rate)}};

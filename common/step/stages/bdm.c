@@ -43,7 +43,7 @@ static void compute(Step *step)
 
 static void write(const Step *step, Output *output)
 {
-    if (step->rows)
+    if (step->series)
         return;
     if (step->solution.velocity.flux[NNC])
         velocity_write(output, &step->state->domain, &step->solution.velocity);

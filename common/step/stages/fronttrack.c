@@ -6,7 +6,7 @@
 static void read(Step *step)
 {
     State *state = step->state;
-    if (!step->rows) {
+    if (!step->series) {
         step->lines[0] = line_store_of_file(state->input, &state->model);
         step_read_flow(step);
     }
@@ -37,7 +37,7 @@ static void write(const Step *step, Output *output)
     output_drop(output, "well_pressure_solved");
     if (step->gravity_step > 0)
         output_scalar(output, "gravity_step", step->gravity_step);
-    if (!step->rows)
+    if (!step->series)
         advance_write_reports(output, step->state, &step->advance);
 }
 

@@ -22,7 +22,7 @@ static void write(const Step *step, Output *output)
         output_scalar(output, "leftover_time", solution->leftover_time);
     if (model_stores_fluid(&state->model))
         output_scalar(output, "pressure_step", solution->pressure_step);
-    if (step->rows)
+    if (step->series)
         return;
     if (model_stores_fluid(&state->model))
         velocity_write(output, &state->domain, &solution->velocity);

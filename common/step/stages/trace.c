@@ -18,7 +18,7 @@ static void compute(Step *step)
     velocity_free(&step->solution.velocity);
     step->bundle[0] = streamlines_for_step(step->state, flow, length, true);
     step->lines[0] = line_store_of_bundle(&step->bundle[0]);
-    if (step->bundle[0].active_region && !step->rows) {
+    if (step->bundle[0].active_region && !step->series) {
         step->bundle[1] = streamlines_for_step(step->state, flow, length, false);
         step->lines[1] = line_store_of_bundle(&step->bundle[1]);
     }
@@ -26,7 +26,7 @@ static void compute(Step *step)
 
 static void write(const Step *step, Output *output)
 {
-    if (!step->rows)
+    if (!step->series)
         line_store_write(output, &step->lines[0], step->lines[1].bundle ? &step->lines[1] : NULL);
 }
 

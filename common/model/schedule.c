@@ -1,0 +1,112 @@
+/* The model's clock: which controls and workovers hold at a time, and where steps and reports end.
+ */
+#include "model/model.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Times that differ by less than this are the same time. */
+static double slack(const Model *model)
+{
+    return 1e-9 * lesser(model->step, model->report) + 1e-13 * model->time;
+}
+
+Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
+                      double pressure)
+{
+    return (Control){.well = well,
+                     .time = time,
+                     .mode = mode,
+                     .rate = rate,
+                     .pressure = pressure,
+                     .limit = {UNBOUNDED, UNBOUNDED, UNBOUNDED, UNBOUNDED},
+                     .depth = model->wells[well].depth,
+                     .injects = model->wells[well].injects,
+                     .uptime = 1};
+}
+
+void model_set_time(Model *model, double time)
+{
+    model->time = time;
+    double *since = allocate(model->well_count, sizeof *since);
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        if (c->time >= since[c->well] && c->time <= time + slack(model)) {
+            since[c->well] = c->time;
+            model->wells[c->well].injects = c->injects;
+            model->wells[c->well].depth = c->depth;
+        }
+    free(since);
+}
+
+double *model_factors(const Model *model)
+{
+    double *factor = allocate(model->completion_count, sizeof *factor);
+    for (int i = 0; i < model->completion_count; i++)
+        factor[i] = completion_is_open(&model->completions[i]) ? NAN : 0;
+    for (const Workover *w = model->workovers; w < model->workovers + model->workover_count; w++)
+        if (w->time <= model->time + slack(model))
+            factor[w->completion] = w->factor;
+        else if (isnan(factor[w->completion]))
+            factor[w->completion] = 0;
+    return factor;
+}
+
+Control model_control(const Model *model, int well)
+{
+    Control latest = control_plain(model, well, 0, CONTROL_SHUT, 0, 0);
+    for (int i = 0; i < model->control_count; i++) {
+        const Control *control = &model->controls[i];
+        if (control->well == well && control->time >= latest.time &&
+            control->time <= model->time + slack(model))
+            latest = *control;
+    }
+    return latest;
+}
+
+static double land_on(const Model *model, double event, double time, double next)
+{
+    return event > time + slack(model) && event < next + slack(model) ? event : next;
+}
+
+static double land_on_controls(const Model *model, double time, double next)
+{
+    for (int i = 0; i < model->control_count; i++)
+        next = land_on(model, model->controls[i].time, time, next);
+    return next;
+}
+
+double model_next_time(const Model *model, double step)
+{
+    double time = model->time;
+    return land_on_controls(
+        model, time, step > 0 ? time + step : land_on(model, model->end, time, time + model->step));
+}
+
+double model_next_report(const Model *model, double time)
+{
+    double next = time + model->report;
+    for (int i = model->date_count - 1; i >= 0 && model->dates[i] > time + slack(model); i--)
+        next = model->dates[i];
+    return land_on_controls(model, time, land_on(model, model->end, time, next));
+}
+
+bool model_changes_at(const Model *model, double time)
+{
+    for (int i = 0; i < model->control_count; i++)
+        if (model_same_time(model, model->controls[i].time, time))
+            return true;
+    return false;
+}
+
+bool model_same_time(const Model *model, double a, double b)
+{
+    return fabs(a - b) <= slack(model);
+}
+
+bool model_has_ended(const Model *model, double time)
+{
+    return time >= model->end - slack(model);
+}
