@@ -1,10 +1,9 @@
-/* The fronts form a list from left to right, which starts at a head that holds the leftmost state.
- * Where k or f jumps, and at a column's ends, the list has a station: a front that never moves.
+/* The fronts form a linked list from left to right, whose head holds the leftmost state. Where k or
+ * f jumps, and at the ends of a column, the list has a station: a front that never moves.
  *
- * In an open tube no front moves backward, so a collision can affect only what lies both later and
- * further on. Taking the collisions from the inlet to the outlet then gives just what their order
- * in time gives, but keeps the agenda short and the work within the cache, however long the tube.
- */
+ * In an open tube no front moves backward, so a collision affects only what is both later and
+ * further downstream. Resolving collisions from the inlet to the outlet then gives the same
+ * solution as their order in time, but keeps the heap small and the work within the cache. */
 #include "fronts/front_tracking.h"
 
 #include "base/heap.h"
@@ -18,7 +17,7 @@ enum { AHEAD = 4 }; /* how many edges a search looks at together */
 
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
-    double meets;         /* the key of its collision with the next one, or -1 */
+    double meets;         /* the heap key of its collision with the next front, or -1 */
     double collision_time;
     double scale; /* k on its right */
     double saturation, value;
@@ -74,7 +73,7 @@ static inline double position_of(const Fronts *fronts, const Front *front)
     return front->origin + front->speed * fronts->time;
 }
 
-/* Puts a front after `previous`, in the same zone of k and f, and returns it. */
+/* Puts a front after `previous`, with the same k and f, and returns it. */
 static inline int insert(Fronts *fronts, int previous, double position, double speed, Point right)
 {
     int id = fronts->spare;
@@ -251,11 +250,13 @@ static void lay_out_segments(Fronts *fronts, double horizon)
     fronts->length = end;
 }
 
-/* The saturation with which the segments from `first` on start. Sets how many have it. None gets
- * more than twice its own mobile water, so that no trace runs ahead of a front. */
+/* Merges short segments from `first` on, which the waves would mix anyway. Returns their mean
+ * saturation and sets their count. None gets more than twice its own mobile water, so that no trace
+ * of water runs ahead of a front. */
 static inline Point merge_segments(const Fronts *fronts, int first, double horizon, int *count)
 {
-    const double crossed = 0.25; /* the share of their waves' way that they may take up */
+    const double crossed =
+        0.25; /* of the distance that their waves travel, they may span this share */
     const Tube *tube = &fronts->tube;
     const FluxFunction *flux = &fronts->flux[class_of_segment(tube, first)];
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
@@ -331,8 +332,7 @@ void fronts_advance(Fronts *fronts, double time)
             continue;
         }
         HeapEntry collision = heap_take(heap);
-        if (fronts->front[collision.item].meets ==
-            collision.key) /* neither has met another since */
+        if (fronts->front[collision.item].meets == collision.key) /* the entry is not stale */
             resolve(fronts, collision.item);
     }
     fronts->time = time;
@@ -344,9 +344,9 @@ typedef struct {
     double position, saturation;
 } Cursor;
 
-/* Notes in its segment each front from `id` on that stands within the tube, once shifted. Most are
- * near the last, so the search does not branch for those. It starts from the last but one, so that
- * the processor can run two searches at once. */
+/* Adds the jump of each front from `id` on, once shifted, to the gain of the segment that holds it.
+ * Most fronts are within AHEAD segments of the one before, so that search does not branch. It
+ * starts from the last front but one, so that the processor can run two searches at once. */
 static inline void lay_fronts(const Fronts *fronts, int id, double shift, Cursor *at, double *gain)
 {
     const Front *all = fronts->front;
@@ -364,8 +364,8 @@ static inline void lay_fronts(const Fronts *fronts, int id, double shift, Cursor
     }
 }
 
-/* A segment holds the saturation at its end all along, and each front's jump from its start to that
- * front. A ring's fronts lie on at most two laps, of which the second fills its start. */
+/* The water in a segment is its width times the saturation at its end, plus each front's jump times
+ * its distance from the segment's start. A ring's fronts lie on at most two laps. */
 void fronts_gain(const Fronts *fronts, double *gain)
 {
     const Front *all = fronts->front;

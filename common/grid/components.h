@@ -1,4 +1,4 @@
-/* The sets of cells that open connections connect, across all ranks. */
+/* The connected components of the grid, across all ranks. */
 #ifndef GRID_COMPONENTS_H
 #define GRID_COMPONENTS_H
 

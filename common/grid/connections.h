@@ -1,7 +1,8 @@
-/* The faces between cells and the listed NNCs, seen as one set of connections.
+/* A connection is any pair of cells that exchange fluid: by a face, or by a non-neighbour
+ * connection (NNC). This loops over them all:
  *
  *     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
- * use(flux[l.way][l.place], l.cell); */
+ *         use(flux[l.family][l.place], l.cell); */
 #ifndef GRID_CONNECTIONS_H
 #define GRID_CONNECTIONS_H
 
@@ -11,7 +12,7 @@
 typedef struct {
     int family, place;
     Cell cell[2];
-    Walk faces; /* at[] is the position of cell[1], unless the connection is listed */
+    Walk faces; /* at[] is the position of cell[1], unless the connection is an NNC */
 } ConnectionWalk;
 
 /* The faces across an axis that have a cell of the grid on both sides. */
@@ -67,7 +68,7 @@ typedef struct {
 Adjacency adjacency_create(const Domain *domain, double *const value[FAMILIES]);
 void adjacency_free(Adjacency *adjacency);
 
-/* What a flux takes out of the neighbour's cell. */
+/* The flux from a cell to this neighbour. */
 static inline double neighbour_outflow(const Neighbour *neighbour, double *const flux[FAMILIES])
 {
     double along = flux[neighbour->family][neighbour->place];

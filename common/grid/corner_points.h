@@ -38,7 +38,7 @@ void shape_spans_of(double point[CORNERS][AXES], double span[AXES][AXES]);
 /* The length of one of those. */
 double shape_width(const Shape *shape, const int at[AXES], int axis);
 
-/* Of the trilinear cell between its corners. */
+/* Of the trilinear cell between its corners, m3. */
 double shape_volume(const Shape *shape, const int at[AXES]);
 
 /* The area that a cell's high side across x or y shares with a cell of the next column, as a vector
@@ -49,8 +49,8 @@ bool shape_overlap(const Shape *shape, const int at[AXES], const int other[AXES]
 /* The same for a cell's whole bottom. */
 void shape_floor(const Shape *shape, const int at[AXES], double area[AXES]);
 
-/* The true faces if the cells are boxes, and otherwise a warped grid with the mean sizes of the
- * active ones. *in_place tells whether the faces are positions on the map. */
+/* The true faces if the cells are boxes, and otherwise a grid marked as corner-point, with the mean
+ * sizes of the active cells. *in_place tells whether the faces are positions on the map. */
 Grid shape_grid(const Shape *shape, const bool *active, bool *in_place);
 
 #endif

@@ -43,7 +43,7 @@ static void choose_boxes(const Grid *grid, int ranks, int best[AXES])
         }
 }
 
-/* Every part gets at least one position. */
+/* Every box gets at least one plane of cells. */
 static void cut_axis(int n, const double *weight, int boxes, int *cut)
 {
     double total = 0, passed = 0;

@@ -15,10 +15,10 @@
 /* A place in a field of this rank. */
 typedef int32_t Cell;
 
-/* Fluid passes between cells by the faces across each axis, and by the listed NNCs. */
+/* The families of connections: the faces across x, y and z, and the non-neighbour connections. */
 enum { NNC = AXES, FAMILIES };
 
-/* Two cells that share no face, of which this rank owns one or both. */
+/* A non-neighbour connection, of which this rank owns one cell or both. */
 typedef struct {
     Cell cell[2];
     int number; /* among the NNCs of the whole grid */
@@ -28,8 +28,8 @@ typedef struct {
 typedef struct {
     const Grid *grid;
     int boxes[AXES];        /* boxes along each axis; ranks number them with x fastest */
-    int *cut[AXES];         /* where each part starts, and then the axis' length */
-    int *box[AXES];         /* the part that holds each position */
+    int *cut[AXES];         /* where each box starts, and then the length of the axis */
+    int *box[AXES];         /* the box that holds each position */
     int low[AXES];          /* position of this box's first cell */
     int n[AXES];            /* its cells along each axis */
     int neighbour[AXES][2]; /* the ranks below and above, or -1 */
@@ -58,8 +58,8 @@ void domain_free(Domain *domain);
 /* `count` zeroed fields, one after the other. The caller frees them. */
 double *domain_fields(const Domain *domain, int count);
 
-/* One zeroed array for each way: face fields, null along an inert axis, and then a value for each
- * NNC. */
+/* One new zeroed array for each family: a face field for each axis, or null if that is inert, and
+ * then a value for each NNC. */
 void domain_connection_values(const Domain *domain, double *values[FAMILIES]);
 void connection_values_free(double *values[FAMILIES]);
 
@@ -73,7 +73,7 @@ static inline int domain_places(const Domain *domain, int family)
     return family == NNC ? domain->nnc_count : domain->box_size;
 }
 
-/* Adds to a field what each cell gains by a flux along every way. Its ghosts get rubbish. */
+/* Adds each cell's net inflow by a flux to a field. The field's ghosts become undefined. */
 void domain_add_gain(const Domain *domain, double *const flux[FAMILIES], double *gain);
 
 /* Collective. Fills the far ghosts, and those that share a face with this box. */

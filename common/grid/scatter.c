@@ -78,7 +78,7 @@ static void make_room(Scatter *scatter, size_t size)
                                 scatter->wanted_count * (int64_t)size, 1);
 }
 
-/* Sends the other ranks their stretches of a list. */
+/* Sends each other rank the items of a list that are for its cells. */
 static void send_runs(Scatter *scatter, const void *list, size_t size, void *arrived)
 {
     for (const ScatterRun *run = scatter->runs; run < scatter->runs + scatter->run_count; run++)

@@ -15,7 +15,7 @@ typedef struct {
 /* Start from {.domain = ...}. Planning again reuses the memory. */
 typedef struct Scatter {
     const Domain *domain;
-    ScatterRun *runs;    /* stretches of the list that have one owner */
+    ScatterRun *runs;    /* consecutive cells of the list that have one owner */
     Cell *places;        /* each listed cell's place at its owner */
     Cell *wanted;        /* the cells of this rank that other ranks have listed */
     const int16_t *tags; /* one for each listed cell, or null */
@@ -52,7 +52,8 @@ typedef struct {
 
 typedef void Receiver(const void *context, Delivery delivery);
 
-/* The general form of scatter_add(): the owners take the values as they like. */
+/* The general form of scatter_add(): each owner's `receiver` is called with the values for its
+ * cells. */
 void scatter_tell(Scatter *scatter, Receiver *receiver, const void *context, int width,
                   const double *values);
 

@@ -11,7 +11,7 @@ typedef struct {
     int side;                           /* subcells along each active axis */
     int count;                          /* in a cell */
     int stride[AXES];                   /* 0 along an inert axis */
-    uint8_t layer[AXES][MOST_SUBCELLS]; /* each part's position along each axis */
+    uint8_t layer[AXES][MOST_SUBCELLS]; /* each subcell's position along each axis */
 } Subgrid;
 
 /* The subcells that a line passes in a cell: one for each of `side` equal spans of its time, the

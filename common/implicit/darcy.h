@@ -18,8 +18,8 @@ typedef struct {
     Block by[2];
 } PhaseFlux;
 
-/* How a phase's mobility rises with the pressure, as a share of itself. */
-static inline double darcy_thinning(const PvtFactors *pvt_factors, int phase)
+/* The derivative of the logarithm of a phase's mobility by the pressure. */
+static inline double darcy_log_slope(const PvtFactors *pvt_factors, int phase)
 {
     return pvt_factors->mobility_multiplier[phase].slope /
            pvt_factors->mobility_multiplier[phase].value;
@@ -51,7 +51,7 @@ static inline PhaseFlux darcy_connection(const Iterate *iterate, int family, int
             by[e][SATURATION] = -by[e][PRESSURE] * end[e]->capillary.slope;
         by[up][SATURATION] += drive * end[up]->mobility[phase].slope;
         if (weighting == MOBILITY_UPWIND && iterate->old_capacity)
-            by[up][PRESSURE] += mobility * drive * darcy_thinning(pvt_factors[up], phase);
+            by[up][PRESSURE] += mobility * drive * darcy_log_slope(pvt_factors[up], phase);
         for (int b = 0; b <= (phase == WATER ? OF_WATER : OF_VOLUME); b++) {
             flow.rate[b] += mobility * drive;
             for (int i = 0; i < 2 * UNKNOWNS; i++)
@@ -77,17 +77,17 @@ static inline PhaseFlux darcy_source(const Iterate *iterate, const SourceLaw *so
     outside += source->well < 0 ? -iterate->datum : iterate->well[PRESSURE][source->well];
     double drop = outside - iterate->cell[PRESSURE][source->cell];
     double rate = source->rate + source->conductance * drop, conductance = source->conductance,
-           slope = 0, thinning = 0;
+           slope = 0, by_pressure = 0;
     for (int phase = 0; phase < PHASES; phase++) {
         double drive = source->transmissibility *
                        (drop + pvt_factors->density[phase].value * source->gravity_head);
         rate += mobility[phase].value * drive;
         conductance += mobility[phase].value * source->transmissibility;
         slope += mobility[phase].slope * drive;
-        thinning += mobility[phase].value * drive * darcy_thinning(pvt_factors, phase);
+        by_pressure += mobility[phase].value * drive * darcy_log_slope(pvt_factors, phase);
     }
     Dual share = source_share(iterate, source, rate);
-    double by_cell = lesser(thinning, 0.5 * conductance) - conductance;
+    double by_cell = lesser(by_pressure, 0.5 * conductance) - conductance;
     return (PhaseFlux){
         {rate, share.value * rate},
         {{{conductance, 0},

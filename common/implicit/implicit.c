@@ -36,7 +36,7 @@ typedef struct {
     Passed *stored;       /* between each account and storage, on this rank */
     double time;          /* that time */
     bool is_cut;          /* the substep has been halved */
-    double *gain;         /* of the wells by then, as in the carry */
+    double *gain;         /* the water that each well has put in by then, m3 at the surface */
 } ImplicitStep;
 
 /* Finds the floating compartments under the wells' present modes, and holds what must be held. */
@@ -114,12 +114,12 @@ static double *pressure_of(const Iterate *iterate)
     return pressure;
 }
 
-static void weigh(const ImplicitStep *implicit, Wells *wells, const double *saturation)
+static void evaluate_wells(const ImplicitStep *implicit, Wells *wells, const double *saturation)
 {
     double *pressure = pressure_of(&implicit->iterate);
-    inflow_weigh(wells, implicit->network.state,
-                 &(Conditions){saturation, pressure, implicit->gain, implicit->time,
-                               implicit->iterate.step});
+    inflow_evaluate(wells, implicit->network.state,
+                    &(Conditions){saturation, pressure, implicit->gain, implicit->time,
+                                  implicit->iterate.step});
     free(pressure);
 }
 
@@ -144,7 +144,7 @@ static const char *attempt(ImplicitStep *implicit)
 {
     Wells *wells = implicit->network.wells;
     const Model *model = &implicit->network.state->model;
-    weigh(implicit, wells, implicit->iterate.old_saturation);
+    evaluate_wells(implicit, wells, implicit->iterate.old_saturation);
     update_heads(implicit);
     WellSolver solver = {.solve = guess_pressure,
                          .context = implicit,
@@ -216,11 +216,11 @@ static bool rates_have_moved(const ImplicitStep *implicit)
 {
     const Model *model = &implicit->network.state->model;
     Wells wells = wells_copy(implicit->network.wells, model);
-    weigh(implicit, &wells, implicit->iterate.old_saturation);
+    evaluate_wells(implicit, &wells, implicit->iterate.old_saturation);
     double *before = allocate(model->well_count, sizeof *before);
     for (int w = 0; w < model->well_count; w++)
         before[w] = fabs(wells_target(&wells, model, w));
-    weigh(implicit, &wells, implicit->iterate.cell[SATURATION]);
+    evaluate_wells(implicit, &wells, implicit->iterate.cell[SATURATION]);
     bool moved = false;
     for (int w = 0; w < model->well_count; w++) {
         double after = fabs(wells_target(&wells, model, w));

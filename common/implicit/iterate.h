@@ -30,7 +30,7 @@ typedef struct {
     Fluids *fluids;          /* a field, at those unknowns */
     PvtFactors *pvt_factors; /* likewise, or a single one if the model is incompressible */
     double *well[UNKNOWNS];
-    bool *tied;             /* a field: the cells that hold their floating regions at the datum */
+    bool *tied; /* a field: the cells that hold their floating compartments at the datum */
     double *flux[FAMILIES]; /* of both phases together, m3/s: along the connections... */
     double *source_flux;    /* ...and into the rock through each source */
 } Iterate;

@@ -7,10 +7,12 @@
 #include "state/transmissibility.h"
 #include "wells/inflow.h"
 
-/* A boundary face, a perforation or a source. It passes into its cell
- *     rate + transmissibility x sum over the phases of mobility x (outside - p + density x fall),
- * at the cell's own mobilities. A perforation adds its well's pressure to `outside`. That of an
- * aquifer has a conductance in the place of all that depends on the cell's fluids. */
+/* A boundary face, a perforation or a source. The rate into its cell is
+ *
+ *     rate + transmissibility x sum of mobility x (outside - p + density x gravity_head)
+ *
+ * over the phases, at the cell's own mobilities. A perforation adds its well's pressure to
+ * `outside`. An aquifer's has a conductance in the place of transmissibility x mobility. */
 typedef struct {
     Cell cell;
     int account;
@@ -50,7 +52,7 @@ void network_free(Network *network);
 /* Gives the sources of the wells what their perforations have now. */
 void network_connect_wells(Network *network);
 
-/* An owned cell's contacts end where those of the next place begin. */
+/* An owned cell's neighbours, which end where those of cell + 1 begin. */
 static inline const Neighbour *network_neighbours(const Network *network, Cell cell)
 {
     return network->adjacency.neighbour + network->adjacency.first[cell];

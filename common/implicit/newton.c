@@ -47,9 +47,8 @@ static const State *state_of(const Newton *newton)
     return newton->iterate->network->state;
 }
 
-/* Scales the balances by the flow: what passes the sources, plus what buoyancy and suction can
- * drive.
- */
+/* Scales the balances by the flow through the sources, plus what gravity and capillarity can
+ * drive. */
 static void measure_flow(Newton *newton)
 {
     const Iterate *iterate = newton->iterate;

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Of a cell's flow. A smaller share of an outlet's makes no pair. */
+/* The solver's tolerance, of a cell's flow; and the share of an outlet's flow that makes a pair. */
 static const double TOLERANCE = 1e-8, SLIGHT = 1e-6;
 
 /* Each cell's row says that its flow has the mean tracer of all that enters, storage included. */
@@ -38,8 +38,8 @@ static void add_outflow(const Iterate *iterate, int source, double share, double
     *oil += volume - wet;
 }
 
-/* Takes what the source drives out off `left`, each source's share. Returns that volume over all
- * ranks. */
+/* Solves for the tracer of one source account, and books what it drives out of each outlet. `left`
+ * is the share of each outlet that is not yet allocated. Returns the volume over all ranks. */
 static double trace_source(const Iterate *iterate, const UpwindSystem *system,
                            const double *tolerance, int source, double *left, Allocation *pairs)
 {

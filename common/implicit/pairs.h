@@ -6,7 +6,7 @@
 #include "implicit/iterate.h"
 #include "transport/upwind.h"
 
-/* Collective. Adds this rank's share of the iterate's step to the legs from account to account, as
+/* Collective. Adds this rank's volumes of the iterate's step to the pairs of accounts, as
  * allocation_complete() takes them, and to what passes between each account and storage. Fluxes
  * below `noise` do not count. */
 void pairs_book(const Iterate *iterate, double noise, Allocation *pairs, Passed *stored);

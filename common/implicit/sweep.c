@@ -45,7 +45,7 @@ static double imbalance_of(const Iterate *iterate, Form form, Cell cell)
     return imbalance;
 }
 
-/* Water's outward drive less oil's. */
+/* The outward potential drop of water, less that of oil. */
 static inline double buoyancy_of(const Iterate *iterate, Cell cell, const Neighbour *neighbour)
 {
     const Connections *connections = &iterate->network->connections;
@@ -162,7 +162,7 @@ static void mix_wells(Iterate *iterate, bool *awake)
 }
 
 /* Collective. Fetches the ghosts' saturations, and wakes the cells beside those that changed. */
-static void hear_neighbours(Iterate *iterate, bool *awake)
+static void update_ghosts(Iterate *iterate, bool *awake)
 {
     const Domain *domain = &iterate->network->state->domain;
     if (team_size() == 1)
@@ -222,7 +222,7 @@ void sweep_saturation(Iterate *iterate, Form form)
     for (int i = 0; i < MOST_SWEEPS && visits > 0 && budget > 0; i++) {
         visits = team_total(sweep(iterate, form, order, count, awake));
         budget -= visits;
-        hear_neighbours(iterate, awake);
+        update_ghosts(iterate, awake);
         mix_wells(iterate, awake);
     }
     free(awake);

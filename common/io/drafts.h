@@ -1,10 +1,9 @@
 /* The states of a run differ in their values, but seldom in their layout, and the library takes far
  * longer to lay out a small file than to fill it. So a series keeps a few files open, as drafts. It
- * overwrites the values in one that has the right layout, and saves a copy of it as the state.
+ * overwrites the values in one that has the right layout, flushes it, and saves a copy as the
+ * state.
  *
- * nc_sync() makes a draft whole for other readers.
- *
- * Not for a parallel writer. Every call is collective. */
+ * Every call is collective. A parallel writer has no drafts. */
 #ifndef IO_DRAFTS_H
 #define IO_DRAFTS_H
 

@@ -29,8 +29,8 @@ void field_read_into(const Input *input, const Domain *domain, const char *varia
 /* The same for one field that may be absent, which gives null. */
 double *field_read_optional(const Input *input, const Domain *domain, const char *variable);
 
-/* Has the closing of the output write `count` fields, which must live until then.
- * The faces across an inert axis are written as zeros, and `fields` is not used. */
+/* Has output_close() write `count` fields, which must live until then. The faces across an inert
+ * axis are written as zeros, and `fields` is not used. */
 void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,
                  int count);
 
@@ -38,7 +38,7 @@ void field_write(Output *output, const Domain *domain, const char *variable, con
 void field_write_each(Output *output, const Domain *domain, const char *variable,
                       const double *const *fields, int count);
 
-/* The same for one field that may be null, which keeps the source's out too. */
+/* The same for one field that may be null, in which case the parent's is dropped. */
 void field_write_optional(Output *output, const Domain *domain, const char *variable,
                           const double *field);
 

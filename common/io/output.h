@@ -21,7 +21,7 @@ void output_close(Output *output);
  * output_block() before this. Returns what drafts_save() does, or null. */
 const Input *output_close_by_draft(Output *output, Drafts *drafts);
 
-/* A dimension that the source lacks, or whose length changes. */
+/* A dimension that the parent lacks, or whose length changes. */
 void output_dimension(Output *output, const char *name, int64_t length);
 
 /* Global attributes. */
@@ -34,7 +34,7 @@ void output_put(Output *output, const char *variable, const void *values);
 void output_scalar(Output *output, const char *variable, double value);
 void output_names(Output *output, const char *variable, char *const *names, int count);
 
-/* Keeps one of the source's variables out. */
+/* Keeps one of the parent's variables from being inherited. */
 void output_drop(Output *output, const char *variable);
 
 /* A large variable, which output_block() will fill. */

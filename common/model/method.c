@@ -79,7 +79,7 @@ void method_resolve(Method *method, ActiveCells *active)
     for (int a = 0; a < AXES; a++)
         take(&method->block[a], solid ? greater(planes[a] / 16.0, 1) : 1);
     take(&method->inner_reports,
-         floor(clamp((1 << 24) / cells, 3, MOST_INNER_REPORTS))); /* they fill memory */
+         floor(clamp((1 << 24) / cells, 3, MOST_INNER_REPORTS))); /* each holds fields in memory */
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->girth, girth);

@@ -36,14 +36,15 @@ typedef struct {
     double lines;       /* that cross each cell at least */
     double cell_seeds;  /* lines that are seeded evenly over the cells */
     double inlet_seeds; /* and over the inlets, and as many over the outlets */
-    double side_share;  /* of the cells' seeds that lines from the grid's sides may replace */
-    double girth;       /* cells along the edges of the field, by which a line is long */
-    double sweeps;      /* that fit the lines' rates */
-    double skip;        /* 1 if a step traces no lines where nothing can change */
-    double subcells;    /* of a cell along each axis */
-    double intervals;   /* on which the fractional flow is linear */
-    double blur;        /* as in a Tube */
-    double leeway; /* by which a cell's subcells may move together, as a share of their range */
+    double
+        side_share;   /* the share of the cell seeds that lines from the grid's sides may replace */
+    double girth;     /* the cells that a line must cross to count as long */
+    double sweeps;    /* that fit the lines' rates */
+    double skip;      /* 1 if a step traces no lines where nothing can change */
+    double subcells;  /* of a cell along each axis */
+    double intervals; /* on which the fractional flow is linear */
+    double blur;      /* as in a Tube */
+    double leeway;    /* how far a cell's subcells may shift together, as a share of their range */
 } Method;
 
 /* One of those numbers. */
@@ -72,7 +73,7 @@ typedef struct {
 
 void active_cells_add(ActiveCells *active, const int at[AXES]);
 
-/* Gives each number that is not set its default. Frees the active. */
+/* Gives each number that is not set its default. Frees the arrays of the active cells. */
 void method_resolve(Method *method, ActiveCells *active);
 
 /* A file that lacks a number gets its default. */

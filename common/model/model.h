@@ -50,10 +50,10 @@ typedef struct {
 /* Reads and checks the model of a state. */
 Model model_read(const Input *input);
 
-/* Writes all of it, for a state that has no source. */
+/* Writes all of it, for a state that has no parent. */
 void model_write(Output *output, const Model *model);
 
-/* The controls alone, for a state whose source has others. */
+/* The controls alone, for a state whose parent has others. */
 void controls_write(Output *output, const Model *model);
 
 /* The name of something in which the cases of two files differ, besides their end times, as a new
@@ -79,7 +79,8 @@ bool model_index_completions(Model *model);
 /* What is wrong with a segment, as a constant string, or null. */
 const char *segment_fault(const Model *model, int segment);
 
-/* Each completion's factor at the model's time, in a new array: NaN if it follows from the cell. */
+/* Each completion's connection factor at the model's time, m3, in a new array. It is NaN where it
+ * follows from the cell. */
 double *model_factors(const Model *model);
 
 static inline bool completion_is_open(const Completion *completion)

@@ -30,8 +30,8 @@ typedef struct {
     double length, diameter, roughness, area;
 } WellSegment;
 
-/* From its time on, a completion has this NNC factor. One that has any workover is closed
- * before its first. The factor of any other follows from its cell. */
+/* From its time on, a completion has this connection factor. A completion that has any workover is
+ * closed before the first. The factor of any other follows from its cell. */
 typedef struct {
     int completion;
     double time;   /* at which a control of its well changes too */
@@ -88,11 +88,11 @@ typedef struct {
     double voidage[PHASES]; /* surface rates whose volume in the rock joins LIMIT_RESERVOIR */
     double depth;
     bool injects;
-    bool one_way; /* no completion may flow against the well */
+    bool one_way; /* cross-flow is forbidden */
     bool history; /* it states what was observed, so nothing may optimise it */
     double moved; /* the part of the rate that rebalancing has added, or taken if negative */
     Closure closure;
-    double uptime; /* the share of the time for which it runs; limits and factors include it */
+    double uptime; /* the efficiency factor, which limits and connection factors include */
 
     /* Reservoir conditions: the mean pressure of a region and the laws of a PVT region, both
      * from 1. With 0 they are the field's pressure and the laws at the first open completion. */

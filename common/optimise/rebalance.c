@@ -1,11 +1,12 @@
-/* The fronts run on along the present lines, beyond the end time. That gives the oil that each
- * injector would have driven by the end, with more or less water, and so what a last drop of it is
- * worth. The total is largest where that is the same for all.
+/* The fronts are tracked along the present lines until beyond the end time. That gives the oil that
+ * each injector would displace by the end, with more or less water, and so the marginal oil of its
+ * water. The total is largest where the marginal oil of all injectors is equal.
  *
  * In truth the lines shift with the rates, and an injector gains partly at its neighbours' cost. So
- * a change stands only if the lines of the new rates drive more oil by the end, and each report
- * looks again. Any new lines flatter, since they cut across the old fingers of water, to which a
- * real flow soon returns. So the change must also beat its opposite, which is flattered as much. */
+ * a change is accepted only if the lines of the new rates displace more oil by the end, and each
+ * report looks again. Any new lines look too good, since they cut across the old fingers of water,
+ * to which a real flow soon returns. So the change must also beat its opposite, which has the same
+ * bias. */
 #include "optimise/rebalance.h"
 
 #include "base/memory.h"
@@ -53,7 +54,7 @@ static double worth_at(const Injector *injector, double factor)
     return injector->worth[h - 1] + share * (injector->worth[h] - injector->worth[h - 1]);
 }
 
-/* The factor at which a last drop is worth its price. */
+/* The factor on the rate at which the marginal oil equals a price. */
 static double factor_at(const Injector *injector, double price, double mean)
 {
     double low = injector->least, high = injector->most;
@@ -110,8 +111,8 @@ static void change_rates(Model *model, const Injector *injectors, int count, int
     free(change);
 }
 
-/* The most by which more water can lower the total mobility of a well's cells. It is 1 once they
- * are flooded. Collective. */
+/* Collective. The largest factor by which more water can lower the total mobility of a well's
+ * cells. It is 1 once they are flooded. */
 static double resistance_to_come(const State *state, const Wells *wells, int w)
 {
     double most = 1;
@@ -129,8 +130,8 @@ static double resistance_to_come(const State *state, const Wells *wells, int w)
     return team_largest(most);
 }
 
-/* An injector's pressure is taken to rise from the lowest of any well, in proportion to its rate
- * and to that resistance. Collective. */
+/* Collective. An injector's pressure is taken to rise from the lowest of any well, in proportion to
+ * its rate and to that factor. */
 static double room_below_limit(const State *state, const Wells *wells, int w)
 {
     double lowest = wells->pressure[w];
@@ -208,7 +209,7 @@ static bool return_surplus(Model *model, const Wells *wells)
     return any;
 }
 
-/* More water can only be worth less, once the sweep is under way. */
+/* The marginal oil is made to fall with the water, as it does once the sweep is under way. */
 static void appraise(Injector *injector, const Model *model, const Allocation *allocation)
 {
     double before = 0, water = injector->control.rate * (model->end - model->time);

@@ -10,9 +10,9 @@
  */
 #define USUAL_CHANGE 0.3
 
-/* Collective; PETSc must have been started, and the state read for a pressure and with its parts.
- * Changes the model's controls from its time on. The injectors that are on rate keep their total
- * at all times, and their limits. Those on history are left alone. */
+/* Collective; PETSc must have been started, and the state read for a pressure and with its
+ * subcells. Changes the model's controls from its time on. The injectors that are on rate keep
+ * their total at all times, and their limits. Those on history are left alone. */
 void rebalance(State *state, HierarchyCache *cache, double most_change);
 
 /* The same as a stage, which may be the control of a series. */

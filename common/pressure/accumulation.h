@@ -1,8 +1,10 @@
-/* What compressible cells hold, as the pressure's own steps go by.
+/* The accumulation term of the pressure equation: what compressible cells hold, as the pressure's
+ * own steps go by.
  *
- * Where water replaces oil, a cell holds more or less than before, since the two are squeezed
- * unequally. The pressure expects that from an upwind balance of the water, which has the right
- * total. What the transport then does otherwise is a leftover, which the next steps make good. */
+ * Water and oil have different formation volume factors, so a cell holds more or less fluid after
+ * one has replaced the other. The pressure anticipates that by an upwind balance of the water,
+ * which has the right total. Where the transport then moves the water otherwise, a cell has a
+ * volume error, the leftover, which the next steps remove. */
 #ifndef PRESSURE_ACCUMULATION_H
 #define PRESSURE_ACCUMULATION_H
 
@@ -28,16 +30,16 @@ typedef struct {
     double *leftover;       /* m3/s */
 } Accumulation;
 
-/* For a medium at the state's own pressure. The leftover enters until the time `due`. */
+/* For coefficients at the state's own pressure. The leftover is a source until the time `due`. */
 Accumulation accumulation_create(const State *state, const Coefficients *coeffs, double due);
 void accumulation_free(Accumulation *held);
 
-/* Sets the medium's resting pressures, for its own step. */
+/* Sets the resting pressures of the coefficients, for their step. */
 void accumulation_store(const Accumulation *held, const Inflows *expected, const State *state,
                         Coefficients *coeffs);
 
-/* What the cells would hold after a step of this length, less what they can hold in a medium, as a
- * rate over that step. */
+/* The residual of the volume balance: what the cells would hold after a step of this length, less
+ * what they can hold by the coefficients, as a rate over that step, m3/s. */
 void accumulation_misfit(const Accumulation *held, const Inflows *inflows, const State *state,
                          const Coefficients *coeffs, double length, double *misfit);
 

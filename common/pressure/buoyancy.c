@@ -1,10 +1,12 @@
-/* Water's drive along a connection exceeds oil's, D, by the buoyancy B, which the pressure does not
- * change. The total flux is taken as conductance x (D + f B), and so is linear in the pressure.
+/* Let D be oil's potential drop along a connection. Water's is D + B, where the buoyancy B does not
+ * depend on the pressure. The total flux is taken as conductance x (D + f B), which is linear in
+ * the pressure.
  *
- * Between D = 0 and D = -B the phases pass each other, each with the mobility of the cell that it
- * leaves. The share f is such that the flux vanishes where theirs cancel. If neither can move, as
- * at a sharp contact, that is anywhere between, and f follows the last pressure. So a field in
- * equilibrium has no flux, however its layers dip. */
+ * Between D = 0 and D = -B the flow is counter-current, and each phase has the mobility of the cell
+ * that it leaves. f is chosen so that the total flux vanishes just where the two phases' fluxes
+ * cancel. If neither phase can move, as at a sharp oil-water contact, that is anywhere in the
+ * range, and f follows the last pressure. So a field in equilibrium has no flux, however its layers
+ * dip. */
 #include "pressure/buoyancy.h"
 
 #include "base/memory.h"

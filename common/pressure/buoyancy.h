@@ -4,13 +4,12 @@
 
 #include "pressure/coefficients.h"
 
-/* Sets the connections' weights in a medium that has its pressure, for a saturation with its
- * ghosts. If asked, it sets their lifts too. */
+/* Sets the connections' weights in coefficients that have their pressure, for a saturation with its
+ * ghosts. If asked, it sets their buoyancy resistances too. */
 void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
                              bool buoyancy);
 
-/* How fast water's share of the flow rises with a cell's saturation. A chord stands in where it
- * does not. */
+/* The slope f' of a cell's fractional flow, but at least half of its mean over the mobile range. */
 double fractional_flow_slope(const State *state, Cell cell);
 
 #endif

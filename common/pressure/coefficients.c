@@ -77,9 +77,9 @@ static double *forecast_saturation(const State *state, double step)
     return later;
 }
 
-/* Lifting a contact adds weight. If the pressure learnt that a step later, a level contact would
- * grow waves, so the weight enters at once, as a resistance. A flow q brings the cell the water
- * q dt (f below - f above), and its density follows by f'. */
+/* Raising an oil-water contact adds weight to the column. If the pressure saw that weight only a
+ * step later, a level contact would grow waves. So it enters at once, as a resistance: a flow q
+ * brings a cell the water q dt (f below - f above), and the density of what flows follows by f'. */
 static double *buoyancy_along(const State *state, const double *density, int a, double step)
 {
     const Domain *domain = &state->domain;
@@ -148,7 +148,7 @@ static double *injected_so_far(const State *state)
     return gain ? duplicate(gain, count, sizeof *gain) : allocate(count, sizeof *gain);
 }
 
-/* What the pressure decides. */
+/* Sets the coefficients that depend on the pressure. */
 static Coefficients coefficients_under(const State *state, const double *pressure)
 {
     const Domain *domain = &state->domain;
@@ -191,7 +191,8 @@ Coefficients coefficients_forecast(const State *state, const double *pressure)
     fill(&coeffs, state, forecast_saturation(state, coeffs.step), state->saturation, buoyancy);
     if (!buoyancy || model->grid.corner_point)
         return coeffs;
-    double *density = densities_of(state, NULL, state->saturation); /* squeezing lifts nothing */
+    double *density =
+        densities_of(state, NULL, state->saturation); /* compression raises no contact */
     for (int a = 0; a < AXES; a++)
         if (model->fluid.gravity[a] != 0 && grid_is_active(&model->grid, a))
             coeffs.buoyancy[a] = buoyancy_along(state, density, a, coeffs.step);
@@ -261,11 +262,11 @@ void coefficients_free(Coefficients *coeffs)
     *coeffs = (Coefficients){0};
 }
 
-void coefficients_weigh_wells(const Coefficients *coeffs, const State *state, Wells *wells)
+void coefficients_evaluate_wells(const Coefficients *coeffs, const State *state, Wells *wells)
 {
-    inflow_weigh(wells, state,
-                 &(Conditions){coeffs->saturation, coeffs->pressure, coeffs->injected, coeffs->time,
-                               coeffs->length});
+    inflow_evaluate(wells, state,
+                    &(Conditions){coeffs->saturation, coeffs->pressure, coeffs->injected,
+                                  coeffs->time, coeffs->length});
     if (coeffs->unflooded || state->model.method.transport == TRANSPORT_PAPER)
         return;
     Perforation *end = wells->perforations + wells->count + wells->blocked;
@@ -273,10 +274,10 @@ void coefficients_weigh_wells(const Coefficients *coeffs, const State *state, We
         p->conductance *= injectivity_factor(state, p, coeffs->saturation[p->cell]);
 }
 
-void coefficients_reweigh_wells(const Coefficients *coeffs, const State *state, Wells *wells)
+void coefficients_reevaluate_wells(const Coefficients *coeffs, const State *state, Wells *wells)
 {
     double *pressure = duplicate(wells->pressure, state->model.well_count, sizeof *pressure);
-    coefficients_weigh_wells(coeffs, state, wells);
+    coefficients_evaluate_wells(coeffs, state, wells);
     free(wells->pressure);
     wells->pressure = pressure;
 }

@@ -1,4 +1,5 @@
-/* What the pressure sees of the fluids in each cell, during one step. */
+/* The coefficients of the pressure equation in each cell during one step: the mobility, the density
+ * and the storage. */
 #ifndef PRESSURE_COEFFICIENTS_H
 #define PRESSURE_COEFFICIENTS_H
 
@@ -19,11 +20,11 @@ typedef struct {
     double *density; /* of what flows at the start, kg/m3; null without gravity, or if the cells are
                         not boxes */
 
-    /* Pa s/m3: the weight that a flow along an axis adds to a box in the step, over that flow.
-     * Null where gravity has no part along the axis. */
+    /* The buoyancy resistance, Pa s/m3: the weight that a flow along an axis adds to a box during
+     * the step, over that flow. Null where gravity has no component along the axis. */
     double *buoyancy[AXES];
 
-    /* At which the fluids are taken. Null if it does not matter. */
+    /* The pressure at which the fluids' properties are taken. Null if it does not matter. */
     double *pressure;
 
     /* The rest is null unless the model is compressible. Near that pressure an owned cell holds
@@ -37,8 +38,8 @@ typedef struct {
     double *fraction;                            /* water's share of the mobility */
     double *mobility_multiplier, *phase_density; /* a field for each phase, as in a PvtFactors */
 
-    /* Null if the state is plain. For each connection: its drive besides the drop of the pressure,
-     * Pa, and its own lift. */
+    /* Null if the state is plain. For each connection: what gravity and capillarity add to the
+     * pressure drop, Pa, and its buoyancy resistance. */
     double *weight[FAMILIES], *connection_buoyancy[FAMILIES];
 } Coefficients;
 
@@ -65,13 +66,13 @@ void coefficients_free(Coefficients *coeffs);
 void coefficients_set_step(Coefficients *coeffs, const State *state, double time, double length);
 
 /* Collective. */
-void coefficients_weigh_wells(const Coefficients *coeffs, const State *state, Wells *wells);
+void coefficients_evaluate_wells(const Coefficients *coeffs, const State *state, Wells *wells);
 
 /* The same for wells that have been solved. Their aquifers keep the pressures that they have, and
- * do not go back to those of the medium's start. */
-void coefficients_reweigh_wells(const Coefficients *coeffs, const State *state, Wells *wells);
+ * do not go back to those of the step's start. */
+void coefficients_reevaluate_wells(const Coefficients *coeffs, const State *state, Wells *wells);
 
-/* Writes what coefficients_recall() needs. The medium must live until the output is closed. */
+/* Writes what coefficients_recall() needs. They must live until the output is closed. */
 void coefficients_write(Output *output, const Domain *domain, const Coefficients *coeffs);
 
 #endif

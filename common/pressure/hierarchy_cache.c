@@ -3,7 +3,7 @@
 /* Smaller levels cost little, and are chosen in each solve, with its fluids and its wells. */
 enum { FEWEST_KEPT_ROWS = 400 };
 
-/* Without its wells the rock may float. */
+/* The rock's matrix has no wells, and may be singular. Its diagonal is raised by this share. */
 static const double TETHER = 1e-10;
 
 static Coarsening coarsen_rock(const Scheme *scheme, int mode)

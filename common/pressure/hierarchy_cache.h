@@ -1,5 +1,6 @@
-/* What outlives a pressure solve: the upper levels of each mode's multigrid. They are chosen from
- * the rock alone, so a solve gives the same bits whether it finds them in stock or makes them. */
+/* The coarse grids and interpolations of each mode's multigrid, kept from solve to solve. They are
+ * chosen from the rock alone, so a solve gives the same bits whether it finds them here or makes
+ * them. */
 #ifndef PRESSURE_HIERARCHY_CACHE_H
 #define PRESSURE_HIERARCHY_CACHE_H
 

@@ -18,8 +18,8 @@ typedef struct {
 /* A copy of some first modes, which may be null, with zeros for the others. */
 Pressure pressure_create(const State *state, const double *modes, int given);
 
-/* Collective. Takes what sf-pressure has written from the carry of a state, and reads the
- * remainder. A file without that will do. */
+/* Collective. Takes what sf-pressure has written from the state's previous step, and reads the
+ * remainder, if the file has one. */
 Pressure pressure_read(State *state, const Basis *basis);
 
 /* The pressure must live until the output is closed. */

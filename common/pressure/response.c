@@ -1,10 +1,11 @@
-/* A face with the resistance r, lift R and weight W passes F, where (r + R) F = drop + W. With the
- * revised r' and W' it would pass F + dF, where r' (F + dF) + R dF = drop + d(drop) + W'. So
+/* A face with the resistance r, the buoyancy resistance R and the weight W passes F, where (r + R)
+ * F = drop + W. With the revised r' and W' it would pass F + dF, where r' (F + dF) + R dF = drop +
+ * d(drop) + W'. So
  *
  *     (r' + R) dF = d(drop) + (r - r' + R) F + W' - W,
  *
- * and d(drop) follows from div dF = 0. A perforation is such a face without a lift. So the lift
- * resists the change alone, and filters out what would only go to and fro within a step. */
+ * and d(drop) follows from div dF = 0. A perforation is such a face with R = 0. R acts on the
+ * change alone, and so filters out flow that would only go to and fro within a step. */
 #include "pressure/response.h"
 
 #include "base/memory.h"
@@ -17,18 +18,18 @@
 
 enum { MOST_SWITCHES = 4 };
 
-/* The fluids have been on one side of their forecast for half of the step, and then on the other.
- * Storage yields to that about as it does to a sudden change within this share of the step. */
+/* The real mobility is on one side of its forecast for half of the step, and then on the other.
+ * Storage damps that about as much as it damps a sudden change within this share of the step. */
 static const double YIELDING = 0.25;
 
 typedef struct {
     double *const *flux;
     const Wells *solved;
     HierarchyCache *cache;
-    Scheme scheme;  /* of the revised medium */
+    Scheme scheme;  /* of the revised coefficients */
     Wells wells;    /* their rates are the changed ones */
     double *pushed; /* for each perforation, its change at the old pressures */
-    double *target; /* of each well, in the old medium */
+    double *target; /* each well's rate, by the old coefficients */
     double energy;  /* that the flow dissipates */
     double accuracy;
     Response response;
@@ -74,7 +75,7 @@ static void push_connections(Revision *revision, const Scheme *old)
         push_connection(revision, old, face->axis, scheme_face(old, face), false);
 }
 
-/* The wells come weighed in the old medium, and leave weighed in the new. */
+/* The wells come evaluated by the old coefficients, and leave evaluated by the new. */
 static void push_perforations(Revision *revision)
 {
     const State *state = revision->scheme.state;
@@ -85,7 +86,7 @@ static void push_perforations(Revision *revision)
     Perforation *before = duplicate(wells->perforations, wells->count, sizeof *before);
     for (int w = 0; w < state->model.well_count; w++)
         revision->target[w] = wells_target(wells, &state->model, w);
-    coefficients_reweigh_wells(new, state, wells);
+    coefficients_reevaluate_wells(new, state, wells);
     for (int64_t i = 0; i < wells->count; i++) {
         const Perforation *p = &wells->perforations[i];
         double rate = wells->completion_rate[p->completion];
@@ -187,7 +188,7 @@ Response response_solve(const State *state, Solution *solution, double *const fl
                          .target = allocate(model->well_count, sizeof(double)),
                          .response.completion_rate =
                              allocate(model->completion_count, sizeof(double))};
-    coefficients_reweigh_wells(&solution->coeffs, state, &revision.wells);
+    coefficients_reevaluate_wells(&solution->coeffs, state, &revision.wells);
     push_connections(&revision, &old);
     scheme_free(&old);
     push_perforations(&revision);

@@ -1,5 +1,5 @@
-/* How a flow would change if the fluids were otherwise. The change is solved for by itself, by
- * TPFA, so a rough solve finds it well, and the flow may come from any method. */
+/* The response: how a step's flow would change with another saturation. The unknown is the change
+ * itself, so a rough TPFA solve finds it well, and the flow may come from any method. */
 #ifndef PRESSURE_RESPONSE_H
 #define PRESSURE_RESPONSE_H
 
@@ -12,12 +12,13 @@ typedef struct {
     double *completion_rate;
     double *pressure; /* a field */
     double *well_pressure;
-    double *conductance; /* no change, but that of each well's yield in the revised medium */
+    double *conductance; /* not a change: each well's conductance by the revised coefficients */
 } Response;
 
-/* Collective; PETSc must have been started. The response of a step's flow, which has these fluxes
- * and the solution's medium and wells, to this saturation, whose ghosts must be filled. It is found
- * within a share `accuracy` of the flow. The wells keep their limits if they have been solved. */
+/* Collective; PETSc must have been started. The response of a flow, which has these fluxes and the
+ * solution's coefficients and wells, to this saturation, whose ghosts must be filled. It is
+ * accurate to a share `accuracy` of the flow. The wells keep their limits if they have been
+ * solved. */
 Response response_solve(const State *state, Solution *solution, double *const flux[FAMILIES],
                         const double *saturation, HierarchyCache *cache, double accuracy);
 void response_free(Response *response);

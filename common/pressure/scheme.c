@@ -19,8 +19,8 @@ static Walk walk_with_ghosts(const Domain *domain)
     return walk_box(domain, low, n);
 }
 
-/* The lift is a resistance in series with the cell's own. The tensor's other terms shrink with the
- * roots, which keeps it definite. */
+/* The buoyancy resistance is in series with the cell's own. The tensor's off-diagonal terms are
+ * scaled by square roots, which keeps it definite. */
 static void add_buoyancy(Scheme *scheme, int a)
 {
     const double *buoyancy = scheme->coeffs->buoyancy[a];

@@ -1,9 +1,9 @@
-/* The coefficients of SWIPG, and of TPFA as its order 0, for one step.
+/* The discretisation of one step's pressure equation: SWIPG, and TPFA as its order 0.
  *
  * With u the pressure, D_b the derivative by s along axis b, and - and + the cells below and above
  * a face across axis a, the flow through the face is
  *
- *     F = penalty (u- - u+) - below w- - above w+,   w = sum_b (C_ab / C_aa) (D_b u - fall_b).
+ *     F = penalty (u- - u+) - below w- - above w+,   w = sum_b (C_ab / C_aa) (D_b u - half_head_b).
  *
  * A face with a fixed pressure has that pressure in its ghost cell, whose weight is 0. All the
  * coefficients of any other outer face are 0. So one formula serves every face.
@@ -32,13 +32,13 @@ typedef struct {
     double *transmissibility[FAMILIES]; /* the whole two-point conductance */
     double *penalty[AXES], *below[AXES], *above[AXES];
     double *bypass[FAMILIES]; /* that of an NNC, or what a face has beyond its boxes' */
-    double *excess[FAMILIES]; /* the connection's weight less the falls of its boxes, Pa */
+    double *excess[FAMILIES]; /* the connection's weight less the half heads of its boxes, Pa */
     bool by_connections;      /* those two are not null */
     BoundaryFace *faces;
     int64_t face_count;
 } Scheme;
 
-/* Collective. The state and the medium must outlive it. */
+/* Collective. The state and the coefficients must outlive it. */
 Scheme scheme_create(const State *state, const Coefficients *coeffs, int order);
 void scheme_free(Scheme *scheme);
 

@@ -14,7 +14,7 @@ typedef struct {
     Wells wells;       /* the modes and pressures of the end, and the mean rates and shares */
     Velocity velocity; /* the mean */
     Transient transient;
-    double leftover_time, pressure_step; /* as in the carry */
+    double leftover_time, pressure_step; /* as in a PreviousStep */
 } Solution;
 
 /* Collective. The mean flow. A compressible model also gets a new copy of the end's mean pressures,

@@ -13,16 +13,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the cells' imbalances, in the 2-norm, as a share of the flow. Compressible cells keep theirs
- * until the next step, and midway through one only until the pressure's next. */
+/* The tolerances of the cells' balances, in the 2-norm, as a share of the flow. A compressible cell
+ * stores its imbalance until the next solve, so it needs less, and still less within a step. */
 static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-5, BALANCE_MIDWAY = 1e-3;
 
 /* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
  * drives no flow, so the solve must go further for fluid at rest to stay so. */
 static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
 
-/* After a step it is enough to find the step's change this well, since the step's own error is far
- * larger and the cells are balanced afterward. */
+/* A solve that starts from the last step's pressure need only find the change to this share. The
+ * error of the step itself is far larger, and the cells are balanced afterward. */
 static const double SHARE_OF_CHANGE = 0.02;
 
 /* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
@@ -364,7 +364,7 @@ void equation_solve(PressureEquation *equation, Wells *wells, Pressure *pressure
     const State *state = equation->scheme.state;
     const Model *model = &state->model;
     Unknowns unknowns = {equation, wells, pressure, guessed, 0};
-    coefficients_weigh_wells(equation->scheme.coeffs, state, wells);
+    coefficients_evaluate_wells(equation->scheme.coeffs, state, wells);
     if (guessed && wells->solved) {
         wells_block(wells, model, pressure->modes, 0);
         inflow_by_drawdown(wells, state, pressure->modes);

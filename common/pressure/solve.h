@@ -1,4 +1,4 @@
-/* One solve for the pressure, in a given medium. */
+/* One solve of the pressure equation, with given coefficients. */
 #ifndef PRESSURE_SOLVE_H
 #define PRESSURE_SOLVE_H
 
@@ -10,7 +10,7 @@ typedef struct {
     System system;
 } PressureEquation;
 
-/* Collective; PETSc must have been started. The medium must outlive them. */
+/* Collective; PETSc must have been started. The coefficients must outlive it. */
 PressureEquation *equation_create(const State *state, const Coefficients *coeffs,
                                   HierarchyCache *cache);
 void equation_free(PressureEquation *equation);

@@ -15,13 +15,14 @@ enum { MOST_ITERATIONS = 8 };
  * time between the reports. */
 static const double SAFETY = 0.8, DEEPEST_CUT = 0.2, GROWTH = 10, SHORTEST = 1e-3;
 
-/* A report within a step is interpolated. That is wrong by this much if a well has met a limit, and
- * by this share of what the linearised fluids miss at the step's end. */
+/* A report within a step is interpolated. If a well has switched in that step, its error counts as
+ * AT_A_BEND tolerances. The nonlinear fluids add BETWEEN_ENDS of the linearisation's error at the
+ * end. */
 static const double AT_A_BEND = 4, BETWEEN_ENDS = 0.5;
 
 static const double ALIKE = 1.6; /* steps within this factor share their multigrid */
 
-/* A net flow below this share of what has passed to and fro has no progress of its own. */
+/* An account whose net flow is below this share of its gross flow is taken to flow evenly. */
 static const double BALANCED = 1e-3;
 
 /* The end of one of the pressure's steps. */
@@ -40,10 +41,10 @@ typedef struct {
     double start, end;
     Instant now;
     Accumulation held;
-    double *injected;           /* as in a medium */
+    double *injected;           /* as in the coefficients */
     PressureEquation *equation; /* of the last solve */
     double length;              /* of the step for which its multigrid was made */
-    double trusted;             /* a length of step, or 0 */
+    double trusted;             /* a length of step that passes without an error test, or 0 */
     int report;                 /* the next one; the last is the end */
 
     /* Sums over the steps so far. */
@@ -74,7 +75,7 @@ static double report_period(const March *march)
     return report_time(march, march->report) - report_time(march, march->report - 1);
 }
 
-/* Solves once in a medium. */
+/* Solves once, with these coefficients. */
 static void solve_instant(March *march, const Coefficients *coeffs, bool guessed, Instant *instant)
 {
     PressureEquation *equation = equation_create(march->state, coeffs, march->cache);
@@ -113,7 +114,7 @@ static double length_error(const March *march, const Substep *step, const Instan
 
 /* Newton's method for the storage, and Picard's for the rest. Returns the error. A step that is too
  * long anyway is given up, unless it must stand. */
-static double try_step(March *march, Instant *next, bool must_stand)
+static double try_step(March *march, Instant *next, bool must_accept)
 {
     const State *state = march->state;
     Instant *now = &march->now;
@@ -121,7 +122,7 @@ static double try_step(March *march, Instant *next, bool must_stand)
     next->wells = wells_copy(&now->wells, &state->model);
     wells_retry(&next->wells, &state->model, now->time);
     double report = report_time(march, march->report), error = 0, misfit = INFINITY, bend = 0;
-    for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_stand); i++) {
+    for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_accept); i++) {
         Instant *guess = i > 0 ? next : now;
         coefficients_set_step(&guess->coeffs, state, now->time, next->time - now->time);
         memcpy(guess->coeffs.injected, march->injected, state->model.well_count * sizeof(double));
@@ -142,7 +143,7 @@ static double try_step(March *march, Instant *next, bool must_stand)
                         report - next->time};
         error = length_error(march, &step, next);
         Coefficients reached = {0};
-        if (error <= 1 || must_stand) {
+        if (error <= 1 || must_accept) {
             reached = coefficients_forecast(state, next->pressure.modes);
             misfit = linearisation_error(&step, &march->held, &reached);
             bend = i == 0 && step.left < 0 ? BETWEEN_ENDS * misfit : bend;
@@ -224,9 +225,9 @@ static double end_of_step(const March *march, double length)
     return end;
 }
 
-/* The forecast gives the mobilities a jump at the start that the real ones do not have, and what
- * follows from it needs no short steps. So until a control or a well's mode changes, the length
- * that the last step has proposed is trusted. */
+/* The forecast makes the mobilities jump at the start of the transport's step, which the real ones
+ * do not, so the transient that follows needs no short steps. Until a control or a well's mode
+ * changes, the length that the last step has proposed is therefore trusted. */
 static void take_steps(March *march)
 {
     if (!model_changes_at(&march->state->model, march->start))
@@ -236,13 +237,13 @@ static void take_steps(March *march)
         double shortest = SHORTEST * report_period(march);
         Instant next = {.time = end_of_step(march, greater(wanted, shortest))};
         double length = next.time - march->now.time;
-        bool must_stand = length <= (1 + 1e-6) * shortest;
-        double error = try_step(march, &next, must_stand);
+        bool must_accept = length <= (1 + 1e-6) * shortest;
+        double error = try_step(march, &next, must_accept);
         if (error > 1 || modes_differ(march, &next))
             march->trusted = 0;
         wanted = greater(length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH),
                          march->trusted);
-        if (error <= 1 || must_stand)
+        if (error <= 1 || must_accept)
             keep_step(march, &next);
         else
             instant_free(&next);

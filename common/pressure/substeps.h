@@ -10,7 +10,7 @@
 #include "pressure/solution.h"
 
 /* Collective; PETSc must have been started, and the state read for a pressure. For the model's next
- * step and its stops. */
+ * step and the reports within it. */
 Solution pressure_advance(const State *state, HierarchyCache *cache);
 
 #endif

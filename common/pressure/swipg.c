@@ -151,7 +151,7 @@ static void test_faces(const Scheme *scheme, const Faces *faces, ModeSet present
     }
 }
 
-/* The term 4 C_ab mean(D_a v (D_b u - fall_b)) of every cell. */
+/* The term 4 C_ab mean(D_a v (D_b u - half_head_b)) of every cell. */
 static void add_cells(const Scheme *scheme, int a, int b, double factor, const double *u,
                       ModeSet from, bool gravity, double *result, ModeSet to)
 {

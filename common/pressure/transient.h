@@ -16,7 +16,7 @@ typedef struct {
 Transient transient_create(const State *state, int count);
 void transient_free(Transient *transient);
 
-/* Collective. For the stops of the state's model; empty if the file has none. */
+/* Collective. For the reports within the model's next step; empty if the file has none. */
 Transient transient_read(const State *state);
 
 /* It must live until the output is closed. */

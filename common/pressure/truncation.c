@@ -133,8 +133,8 @@ static double *new_vector(const Substep *step)
     return allocate(system_two_point(&step->equation->system).size, sizeof(double));
 }
 
-/* The pressures that these inflows drive within the step, roughly, as a new vector: one multigrid
- * cycle, at the scale that leaves the least energy. Frees the inflows. */
+/* A rough solve for the pressures that these inflows drive within the step, as a new vector: one
+ * multigrid cycle, scaled to minimise the error's energy. Frees the inflows. */
 static double *respond(const Substep *step, double *inflows)
 {
     Krylov krylov = system_two_point(&step->equation->system);
@@ -169,8 +169,8 @@ static double *outflows_by(const Substep *step, double *change)
     return outflows;
 }
 
-/* A step's error is largest in the modes that decay within about its length, and what it has stored
- * wrongly the next makes good. So only this share is left at the report. */
+/* A step's error is largest in the modes that decay within about its length, and the next steps
+ * correct what it has stored wrongly. So only this share of it is left at the next report. */
 static double fading_of(const Substep *step)
 {
     double length = step->equation->scheme.coeffs->length;

@@ -90,7 +90,7 @@ static inline Dual between(const RockRow *row, double low, double high, Dual sat
     return (Dual){low + share * (high - low), (high - low) / width * saturation.slope};
 }
 
-/* Stretches the table's two ranges of heights to the cell's. */
+/* Vertical scaling: maps the table's two ranges of relative permeability to the cell's. */
 static inline Dual raise(Dual relperm, const double table[HEIGHTS], const double cell[HEIGHTS])
 {
     if (relperm.value <= table[ALONE]) {

@@ -11,11 +11,11 @@ typedef struct {
     double capillary; /* oil's pressure less water's, Pa */
 } RockRow;
 
-/* Four saturations: the least, that at which water starts to move, that at which oil stops, and
- * the largest. */
+/* The saturations of end-point scaling: SWL, SWCR, 1 - SOWCR and SWU. */
 enum { CONNATE, CRITICAL, RESIDUAL, FULLEST, END_POINTS };
 
-/* A phase's relative permeability where the other one stops, and at its largest. */
+/* A phase's relative permeability where the other stops (KRWR, KRORW), and its largest (KRW,
+ * KRO). */
 enum { ALONE, UTMOST, HEIGHTS };
 
 typedef struct {
@@ -34,14 +34,14 @@ typedef struct {
     int bin[ROW_BINS + 1]; /* the row in which each of some equal ranges of saturation starts */
 } RockType;
 
-/* Sets the ends of a type that has its rows. Returns what is wrong with those, as a constant
- * string, or null. */
+/* Sets the end points of a type that has its rows. Returns what is wrong with the rows, as a
+ * constant string, or null. */
 const char *rock_type_finish(RockType *type);
 
-/* What is wrong with a cell's ends, or null. */
+/* What is wrong with a cell's end points, or null. */
 const char *end_points_fault(const EndPoints *ends);
 
-/* Each phase's relative permeability in a cell with these ends. */
+/* Each phase's relative permeability in a cell with these end points. */
 void rock_type_relperm(const RockType *type, const EndPoints *ends, double saturation,
                        Dual relperm[PHASES]);
 

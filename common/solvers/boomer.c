@@ -66,7 +66,7 @@ static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, bool dominant, int fewest
     return solver;
 }
 
-/* Rows without a source point at so many columns, so that none waits for the last. */
+/* Rows without weights point at so many different columns, so that no store waits for the last. */
 enum { SCATTERED = 64 };
 
 static int add_sources(InterpolationRow *weights, int count, const hypre_CSRMatrix *block, int row,

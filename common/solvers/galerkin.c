@@ -15,7 +15,7 @@ typedef struct {
     int64_t count, allocated;
 } Sum;
 
-/* A row above that takes from some row below. */
+/* An entry of P's transpose: a fine row that interpolates from some coarse row. */
 typedef struct {
     int row;
     float weight;

@@ -5,8 +5,9 @@
 #include "solvers/boomer.h"
 #include "solvers/halo.h"
 
-/* Collective. The columns of `rows` are places of their halo, and there is a recipe for each such
- * place, whose columns are places of the halo `below`. Those of the result are numbers. */
+/* Collective. The columns of `rows` are places of their halo. Each such place has a row of the
+ * interpolation, whose columns are places of the halo `below`. The result's columns are global
+ * numbers. */
 Rows galerkin_product(const Rows *rows, const Halo *halo, const InterpolationRow *interpolation,
                       const Halo *below);
 

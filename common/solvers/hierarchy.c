@@ -10,8 +10,8 @@
 
 enum { DIRECT_ROWS = 40, SPARE = 64 };
 
-/* Coarse levels fill with small entries. The smoother has those below this share of both diagonals
- * on the diagonals, which keeps the row sums and so the smooth modes. */
+/* Coarse levels fill with small entries. For the smoother, those below this share of both diagonals
+ * are lumped onto the diagonals, which keeps the row sums and so the smooth modes. */
 static const double SMALL_ENTRY = 0.005;
 
 typedef struct {
@@ -158,7 +158,8 @@ static MultigridLevel *add_level(Builder *builder)
     return level;
 }
 
-/* The recipes of a level's rows and ghosts. The nodes keep their places at the end of rank 0. */
+/* The interpolation of a level's rows and ghosts. The nodes keep their places at the end of rank
+ * 0. */
 static InterpolationRow *interpolation_for(const MultigridLevel *level, const Interpolation *chosen,
                                            int nodes, Halo *below)
 {

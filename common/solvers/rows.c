@@ -29,7 +29,7 @@ static int by_node(const void *first, const void *second)
     return a->node != b->node ? a->node - b->node : a->cell - b->cell;
 }
 
-/* The entries of the NNCs, as taps from row to row. */
+/* The entries of the NNCs, as couplings from row to row. */
 static WellCoupling *list_nncs(const Stencil *stencil, const double *row_of, int64_t *count)
 {
     const Domain *domain = stencil->domain;
@@ -64,7 +64,7 @@ static void merge_entry(Builder *builder, int row, int column, double value)
     builder->entries = rows_merge(&builder->rows, builder->entries, row, column, value);
 }
 
-/* In these taps, sorted by cell, each cell has been replaced by its row. */
+/* In these couplings, sorted by cell, each cell has been replaced by its row. */
 static void add_cells(Builder *builder, const Stencil *stencil, const double *row_of,
                       const WellCoupling *coupling, const WellCoupling *end, int first_node)
 {

@@ -19,8 +19,8 @@ typedef struct {
     double *value;
 } Rows;
 
-/* Collective. The stencil's diagonal already includes the taps, and is taken as 1 where it is 0.
- */
+/* Collective. The stencil's diagonal already includes the wells, and is taken as 1 where it is
+ * 0. */
 Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
                  int64_t well_coupling_count, int nodes);
 void rows_free(Rows *rows);

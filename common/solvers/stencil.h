@@ -1,4 +1,4 @@
-/* A symmetric operator on one field that couples each cell to those that it is linked to. */
+/* A symmetric operator on one field, which couples each cell to those that it is connected to. */
 #ifndef SOLVERS_STENCIL_H
 #define SOLVERS_STENCIL_H
 
@@ -8,7 +8,7 @@ typedef struct {
     const Domain *domain;
     const double *porosity; /* 0 in the cells that have no equation */
     double *diagonal;
-    double *coupling[FAMILIES]; /* minus the entries off the diagonal; null if a way has none */
+    double *coupling[FAMILIES]; /* minus the entries off the diagonal; null if a family has none */
 } Stencil;
 
 void stencil_free(Stencil *stencil);

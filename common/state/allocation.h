@@ -1,6 +1,6 @@
-/* Who drives what to whom: for each pair of accounts between which fluid has passed, the water that
- * the first has sent, and the water and the oil that this has driven out of the second. Storage
- * counts as the last account. */
+/* The allocation: for each pair of accounts between which fluid has passed, such as an injector and
+ * a producer, the water that the first has sent, and the water and the oil that this has displaced
+ * out of the second. Storage counts as the last account. */
 #ifndef STATE_ALLOCATION_H
 #define STATE_ALLOCATION_H
 
@@ -22,7 +22,7 @@ typedef struct {
     int64_t count, allocated;
 } Allocation;
 
-/* The drive of a pair, which is added if it is new. It stays where it is until another is. */
+/* Finds a pair, and adds it if it is new. The pointer is valid until another is added. */
 PairVolumes *allocation_pair(Allocation *allocation, int source, int outlet);
 
 Allocation allocation_copy(const Allocation *allocation);

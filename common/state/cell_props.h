@@ -9,8 +9,8 @@
 void cell_props_read(State *state);
 void cell_props_free(CellProps *props);
 
-/* The type and the ends are null if the model has no rock types, and the fluid's own curves hold.
- */
+/* The type and the end points are null if the model has no rock types, and the fluid's curves
+ * hold. */
 typedef struct {
     const Fluid *fluid;
     const RockType *type;
@@ -41,8 +41,9 @@ static inline Dual curves_capillary(const Curves *curves, double saturation)
 /* What a pressure does in a cell, with the derivatives by it. All factors are 1, and the densities
  * the fluid's, if the model is incompressible. */
 typedef struct {
-    Dual capacity[PHASES]; /* on the pore volume, for the volume of a phase that fills it */
-    Dual mobility_multiplier[PHASES]; /* on a mobility */
+    Dual capacity[PHASES]; /* the pore volume's multiplier over the formation volume factor */
+    Dual mobility_multiplier[PHASES]; /* of the viscosity, the volume factor and the rock's
+                                         compaction */
     Dual density[PHASES];             /* kg/m3 */
 } PvtFactors;
 

@@ -2,7 +2,7 @@
  *
  * Both phases count as volumes at the reference pressure. A cell holds their sum, its `volume`, of
  * which a `share` is water. Transport moves these two, and so conserves both phases exactly. The
- * share differs from the saturation as far as the phases have been squeezed unequally.
+ * share differs from the saturation as far as the phases have expanded unequally.
  *
  * A `capacity` is a pair of fields like the state's, and null if the model is incompressible. */
 #ifndef STATE_CONTENTS_H

@@ -1,5 +1,5 @@
-/* What has entered and left the rock, for the field and for each account of the model. Its volumes
- * are at the surface. */
+/* The material balance: what has entered and left the rock, for the field and for each account of
+ * the model. Its volumes are at the surface. */
 #ifndef STATE_LEDGER_H
 #define STATE_LEDGER_H
 

@@ -14,11 +14,10 @@ typedef struct {
     int modes;
     int *well_mode;
     double *well_pressure;
-    double
-        *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
+    double *oil_factor;   /* the oil cut that each well gave, over that by its cells' mobilities */
     double *well_gain;    /* m3 at the surface that each has put in since time 0 */
     double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
-    double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
+    double leftover_time; /* by which the cells' volume errors are to be gone, or 0 */
 } PreviousStep;
 
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
@@ -28,7 +27,7 @@ typedef struct {
     EndPoints *ends; /* of each cell, unless all have those of their rock type */
 } CellProps;
 
-/* Values for every way, which are 0 on the outside of the grid. */
+/* An array for each family of connections. They are 0 on the outside of the grid. */
 typedef struct {
     double *transmissibility[FAMILIES]; /* m3; the permeability's off-diagonal part is not used */
     double *gravity_head[FAMILIES]; /* gravity . (the second cell's centre - the first's), m2/s2 */
@@ -36,7 +35,7 @@ typedef struct {
 
 /* Fields have their ghosts filled. */
 typedef struct {
-    Input *input; /* still open, for the other readers and to be the output's source */
+    Input *input; /* still open, for the other readers and to be the output's parent */
     Model model;
     Domain domain;
     double *porosity;
@@ -67,7 +66,8 @@ void state_close(State *state);
  * tensor is definite. */
 void state_read_permeability(State *state);
 
-/* Collective. Reads all that a pressure needs: the permeability, the sources' modes, the carry. */
+/* Collective. Reads all that a pressure needs: the permeability, the sources' modes, and what the
+ * previous step has left. */
 void state_read_for_pressure(State *state);
 
 void previous_step_free(PreviousStep *previous);
@@ -85,7 +85,7 @@ static inline PoreSpace state_pore_space(const State *state)
 }
 
 /* Whether the grid is one of boxes with nothing between them but their faces, and all cells share
- * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
+ * the fluid's curves. Gravity can then be treated along the grid's lines. */
 static inline bool state_is_plain(const State *state)
 {
     return !state->own_transmissibilities && state->domain.all_nncs == 0 &&

@@ -6,8 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Subcells that differ by less than this are level, which saves fronts that would carry nothing. */
-static const double LEVEL = 1e-9;
+/* A cell whose subcells differ by less than this is uniform, which saves fronts that carry
+ * nothing. */
+static const double UNIFORM = 1e-9;
 
 Subcells subcells_create(const Model *model, const Domain *domain)
 {
@@ -18,7 +19,7 @@ Subcells subcells_create(const Model *model, const Domain *domain)
                       .tilt = domain_fields(domain, 1)};
 }
 
-/* This rank's block of the shares, which lie in rows along x. */
+/* This rank's block of the percentages, which lie in rows along x. */
 typedef struct {
     const Domain *domain;
     const Subcells *subcells;
@@ -95,7 +96,7 @@ void subcells_set(Subcells *subcells, const Domain *domain, Cell cell, const dou
         least = lesser(least, saturations[p]);
         most = greater(most, saturations[p]);
     }
-    double scale = most - least > LEVEL ? FULL_PERCENT / (most - least) : 0;
+    double scale = most - least > UNIFORM ? FULL_PERCENT / (most - least) : 0;
     subcells->range[cell] = clamp(least, 0, 1);
     subcells->range[domain->size + cell] = clamp(scale > 0 ? most : least, 0, 1);
     for (int p = 0; p < count; p++)

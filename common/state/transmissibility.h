@@ -1,5 +1,5 @@
-/* What the numerics ask of a grid, whatever its shape: pore volumes, and for each connection
- * between two cells a transmissibility and a fall. */
+/* What the numerics ask of a grid, whatever its shape: pore volumes, and for each connection a
+ * transmissibility and a gravity head. */
 #ifndef STATE_TRANSMISSIBILITY_H
 #define STATE_TRANSMISSIBILITY_H
 

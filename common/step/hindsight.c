@@ -49,7 +49,7 @@ double hindsight_miss(const Step *step)
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         coeffs.saturation[w.cell] += rise_by_middle(step, w.cell);
     Wells right = wells_copy(used, &state->model);
-    coefficients_weigh_wells(&coeffs, state, &right);
+    coefficients_evaluate_wells(&coeffs, state, &right);
 
     double *forecast = wells_conductances(used, &state->model);
     double *real = wells_conductances(&right, &state->model), missed = 0, flow = 0;

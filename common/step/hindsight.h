@@ -4,15 +4,15 @@
 
 #include "step/step.h"
 
-/* Whether it has come from no flow, or from one that a control has changed. */
+/* Whether the forecast was blind: there was no flow before, or a control has changed it much. */
 bool hindsight_was_blind(const Step *step);
 
-/* Collective. The share of the wells' flow by which it has misjudged what those on pressure can
- * take. The response cannot tell that if the forecast has run ahead to the step's end. The wells
- * must have been weighed. */
+/* Collective. By how much the forecast has misjudged the rates of the wells on pressure, as a share
+ * of all wells' flow. The response cannot tell that if the forecast has run ahead to the step's
+ * end. The wells must have been evaluated. */
 double hindsight_miss(const Step *step);
 
-/* Collective. Gives the carry the forecast that would have been right. */
+/* Collective. Gives the state the forecast that would have been right, for a repeat of the step. */
 void hindsight_learn(const Step *step);
 
 #endif

@@ -64,7 +64,7 @@ bool judge_step(Step *step, bool own_pressure)
     Wells *wells = &step->solution.wells;
     ledger_recall(&step->after, model, &step->advance.end);
 
-    /* A stage that takes a step of its own choice answers for it. */
+    /* A stage that has chosen its own step is responsible for its error. */
     if (!model_same_time(model, step->advance.end.time, stepper->target)) {
         step->reports =
             duplicate(&(Report){.snapshot.time = step->advance.end.time}, 1, sizeof(Report));
@@ -83,7 +83,7 @@ bool judge_step(Step *step, bool own_pressure)
     Estimate estimate = {0};
     if (step->flow.model) {
         wells_take_rates(wells, model);
-        coefficients_reweigh_wells(&step->solution.coeffs, step->state, wells);
+        coefficients_reevaluate_wells(&step->solution.coeffs, step->state, wells);
     }
     if (can_respond(step)) {
         response = respond(step);
@@ -104,11 +104,11 @@ bool judge_step(Step *step, bool own_pressure)
     }
     if (timestepper_wants_forecast(stepper, model, estimate))
         hindsight_learn(step);
-    bool stands = timestepper_accepts(stepper, model, estimate);
-    if (stands)
+    bool accepted = timestepper_accepts(stepper, model, estimate);
+    if (accepted)
         reports_fill_cells(step);
     response_free(&response);
     free(expected);
     stopwatch_switch(phase);
-    return stands;
+    return accepted;
 }

@@ -134,11 +134,11 @@ void filed_step_close(FiledStep *filed)
     input_close(filed->end);
 }
 
-void filed_step_write(FiledStep *filed, bool stands, const char *path, long number)
+void filed_step_write(FiledStep *filed, bool accepted, const char *path, long number)
 {
     Step *step = &filed->step;
     const PreviousStep *previous = &step->state->previous;
-    if (stands) {
+    if (accepted) {
         if (filed->unbooked)
             warn_of_ledger(step);
         char *copy = format_text("%s", path);

@@ -26,6 +26,6 @@ void filed_step_close(FiledStep *filed);
 
 /* Collective. Writes the state that the run goes on from: the end if the step stands, and otherwise
  * the first again. The states within the step go to the path's folder, from this number on. */
-void filed_step_write(FiledStep *filed, bool stands, const char *path, long number);
+void filed_step_write(FiledStep *filed, bool accepted, const char *path, long number);
 
 #endif

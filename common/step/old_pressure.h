@@ -8,7 +8,7 @@
 bool pressure_is_old(const State *state);
 
 /* Collective. Projects such a pressure by the scheme that has made it, under which alone its cells
- * balance. The solution must have its medium, its pressure and its completions' rates. */
+ * balance. The solution must have its coefficients, its pressure and its completions' rates. */
 Velocity velocity_of_old_pressure(const State *state, const Solution *solution);
 
 #endif

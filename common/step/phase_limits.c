@@ -14,9 +14,9 @@ static double shortfall(double value, double from)
     return value < from ? 1 - value / from : 0;
 }
 
-/* A rate is off if it is above what its real cut allows, or below that while the well is on rate.
- * Only as much counts as the cut explains, since the well may have met its pressure too. A well
- * that has drawn nothing has the cut that is `at_hand`. */
+/* A rate is off if it is above what the real water cut allows, or below that while the well is on
+ * rate. Only as much counts as the cut explains, since the well may have met its pressure too. A
+ * well that has produced nothing is taken to have the cut `at_hand`. */
 static double miss_of(const Step *step, int w, double expected, double at_hand, const Report *from,
                       const Report *to)
 {
@@ -44,9 +44,9 @@ Miss limits_missed(const Step *step, const double *expected)
     const Report *first = step->reports, *end = first + step->report_count - 1;
     const Coefficients *coeffs = &step->solution.coeffs;
     Wells at_end = wells_copy(&step->solution.wells, model);
-    inflow_weigh(&at_end, step->state,
-                 &(Conditions){step->advance.end.saturation, coeffs->pressure, coeffs->injected,
-                               coeffs->time, coeffs->length});
+    inflow_evaluate(&at_end, step->state,
+                    &(Conditions){step->advance.end.saturation, coeffs->pressure, coeffs->injected,
+                                  coeffs->time, coeffs->length});
     Miss miss = {0};
     for (int w = 0; w < model->well_count; w++) {
         if (model->wells[w].injects || step->solution.wells.control[w].mode == CONTROL_PRESSURE)

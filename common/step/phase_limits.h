@@ -11,11 +11,11 @@ typedef struct {
     double report; /* between any two of its reports */
 } Miss;
 
-/* The step has its reports, and its wells have been weighed. `expected` is each well's share of
+/* The step has its reports, and its wells have been evaluated. `expected` is each well's share of
  * water by the mobilities, as the pressure had it. */
 Miss limits_missed(const Step *step, const double *expected);
 
-/* Sets the carry's factors, by which those shares would have been right. */
+/* Sets the state's oil factors, with which those shares would have been right. */
 void limits_learn(const Step *step, const double *expected);
 
 #endif

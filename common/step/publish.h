@@ -1,4 +1,4 @@
-/* The states that a step gives a run, once it stands. */
+/* The states that an accepted step gives a run. */
 #ifndef STEP_PUBLISH_H
 #define STEP_PUBLISH_H
 
@@ -17,12 +17,12 @@ typedef struct {
 
 } Publisher;
 
-/* Collective. Starts a file with the step's end, as its rows have left it. */
+/* Collective. Starts a file with the step's end, as its stages have left it. */
 Output *publish_begin(const Publisher *publisher, const char *path);
 
-/* Collective. Writes the reports within the step, and moves the pace on. The end goes to `path`, or
- * if that is null to the folder, if it is due. Has the mean flows of the step's ledger run from the
- * last report, and returns its time. */
+/* Collective. Writes the reports within the step, moves the time stepper on, and returns the time
+ * of the step's end. That state goes to `path`, or if that is null to the folder, if a report is
+ * due. The mean rates of the step's ledger are changed to run from the last report. */
 double publish_step(Publisher *publisher, const char *path);
 
 #endif

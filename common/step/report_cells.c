@@ -1,6 +1,7 @@
-/* The states within a step are not fed back. The fronts give each its saturation, gravity is shared
- * out by time, and its pressure tells what the cells can hold. What the totals then lack of the
- * ledger's is spread over the cells. */
+/* The cells of the reports within a step, which are output only. Front tracking gives the
+ * saturation, the change by gravity is interpolated in time, and the report's pressure gives what
+ * the cells can hold. Any difference between their total and the ledger's is then spread over the
+ * cells. */
 #include "step/reports.h"
 
 #include "base/memory.h"

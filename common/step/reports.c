@@ -118,7 +118,7 @@ static void add_streams(Streams sum, const Streams volumes, double weight)
         sum[s] += weight * volumes[s];
 }
 
-/* A pair goes by its outlet. */
+/* Interpolates the volumes at each account's own progress. A pair takes that of its outlet. */
 static void read_volumes(const Step *step, const double *progress, Snapshot *snapshot)
 {
     const Model *model = &step->state->model;

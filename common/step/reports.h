@@ -1,9 +1,10 @@
-/* The reports of a step, each with the flows and the pressures of its own time.
+/* The reports of a step, each with the rates and the pressures of its own time.
  *
- * The lines have carried the step's mean flow, in a mobility forecast for its middle. The
- * pressure's own steps tell how far each account had really come by each report. The response to
- * the saturation of the end adds a drift, which is linear in time. A well's phases are then those
- * that the running fronts had brought it, by the volume that it had drawn. */
+ * The lines have carried the step's mean flow, with the mobility that was forecast for its middle.
+ * Two things correct that. The pressure's own steps give each account's progress: the share of its
+ * volume that had really passed by each report. And the response to the saturation of the end adds
+ * a drift, which is linear in time. A producer's water and oil are then those that the fronts had
+ * brought it when it had produced that volume. */
 #ifndef STEP_REPORTS_H
 #define STEP_REPORTS_H
 
@@ -11,7 +12,7 @@
 #include "step/step.h"
 
 /* Collective. Gives the step its reports, with their times, volumes and wells. The response may be
- * empty. The wells must have been weighed. */
+ * empty. The wells must have been evaluated. */
 void reports_create(Step *step, const Response *response);
 
 /* Collective. Gives those within the step their cells, which then hold just what has been booked.

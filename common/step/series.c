@@ -71,9 +71,9 @@ void series_to_end(Publisher publisher)
         timestepper_plan(stepper, model);
         run_stages(step);
         stopwatch_act_as("sf-judge");
-        bool stands = judge_step(step, true);
+        bool accepted = judge_step(step, true);
         stopwatch_act_as(NULL);
-        if (stands)
+        if (accepted)
             hand_over(step, publish_step(&publisher, NULL));
         step_clear(step);
     } while (!stepper->due || !model_has_ended(model, model->time));

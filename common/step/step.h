@@ -1,7 +1,7 @@
-/* One step, as a table of stages on one struct.
+/* One step, as a table of stages that work on one struct.
  *
- * A tool is a row: it reads what the rows before it have left in a file, computes, and writes. A
- * series runs the same rows' computations one after the other, without those files. */
+ * A tool runs one stage: it reads what the stages before it have left in a file, computes, and
+ * writes. A series runs the same stages' computations one after the other, without those files. */
 #ifndef STEP_STEP_H
 #define STEP_STEP_H
 
@@ -22,11 +22,12 @@ typedef struct {
     State *state;  /* at the start; its model holds the plan, and it stays as it is for a redo */
     Ledger before; /* its ledger */
     Timestepper stepper;
-    struct HierarchyCache *cache; /* the caller's, for the rows that solve */
+    struct HierarchyCache *cache; /* the caller's, for the stages that solve */
     double most_change;           /* of a rate by rebalancing, as a share of itself */
     double length;                /* s, if a tool has been told to take another than the model's */
 
-    /* The rows that run in memory, ended by a null. Null in a tool, whose row hands on a file. */
+    /* The stages that run in memory, ended by a null. Null in a tool, whose stage hands on a
+     * file. */
     const Stage *const *series;
 
     Solution solution; /* from the pressure */
@@ -55,17 +56,17 @@ struct Stage {
     void (*hand_over)(Step *step); /* gives the state what reading the step's end would */
 };
 
-/* Those that solve need PETSc to have been started, and a stock. */
+/* Those that solve need PETSc to have been started, and a cache. */
 extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack, stage_gravity,
     stage_tpfa;
 
-/* Collective. Opens a state, and reads what a row needs of it. */
+/* Collective. Opens a state, and reads what a stage needs of it. */
 Step step_open(const char *path, const Stage *stage);
 
-/* Collective. Writes a row's result. */
+/* Collective. Writes a stage's result. */
 void step_write(const Step *step, const Stage *stage, const char *path);
 
-/* Frees what the rows have left, so that another step can be taken. */
+/* Frees what the stages have left, so that another step can be taken. */
 void step_clear(Step *step);
 void step_close(Step *step);
 

@@ -19,14 +19,14 @@ static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
  * further reports only up to this share of the time so far. */
 static const double SHARE_OF_AGE = 0.6;
 
-/* With a good forecast the error is of second order, and the estimate overstates it. A blind step
- * has no such margin. So between these multiples of the tolerance it is repeated, with the forecast
- * that it has itself given. */
+/* With a good forecast the error is of second order, and the estimate overstates it. A step with a
+ * blind forecast has no such margin. So between these multiples of the tolerance it is repeated,
+ * with a forecast from its own result. */
 static const double WHEN_BLIND = 0.5, REDO_WHEN_BLIND = 8;
 
-/* A step that misses a limit on a phase by LIMIT_MISS is repeated with the cuts that it has found.
- * If some report still misses it by REPORT_MISS, it is cut, but to no less than a share of the time
- * between the reports: a well may have to close and open without end. */
+/* A step that misses a limit on a phase by LIMIT_MISS is repeated with the water cuts that it has
+ * found. If some report still misses it by REPORT_MISS, the step is shortened, but to no less than
+ * a share of the time between the reports: a well may have to close and open without end. */
 static const double LIMIT_MISS = 0.01, REPORT_MISS = 0.015, SHORTEST_FOR_LIMITS = 1.0 / 16;
 enum { MOST_REPEATS = 2 };
 
@@ -148,7 +148,7 @@ bool timestepper_wants_forecast(const Timestepper *stepper, const Model *model, 
     return estimate.error <= REDO * tolerance && estimate.forecast_miss > REDO * tolerance;
 }
 
-/* No factor mends a limit that has been missed altogether. */
+/* A repeat with corrected water cuts cannot mend a limit that has been missed altogether. */
 static bool wants_cuts(const Timestepper *stepper, const Model *model, Estimate estimate)
 {
     return stepper->repeats < MOST_REPEATS && estimate.error <= REDO * model->method.tolerance &&

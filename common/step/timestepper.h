@@ -1,4 +1,4 @@
-/* The step control: how long the next step is, and whether the last one stands.
+/* The step control: how long the next step is, and whether the last one is accepted.
  *
  * A step lies between two reports, or runs from one report to a later one. So a run can always go
  * on from a state that it has written. */
@@ -43,15 +43,16 @@ Timestepper timestepper_read(const Input *input, const Model *model);
 /* Writes the control's variables, and takes those of a plan out. */
 void timestepper_write(Output *output, const Timestepper *stepper);
 
-/* Chooses the next step, and sets the model's step and stops, which is all that a stage sees. */
+/* Chooses the next step, and sets the model's step and inner reports, which is all that a stage
+ * sees. */
 void timestepper_plan(Timestepper *stepper, Model *model);
 void timestepper_write_plan(Output *output, const Model *model);
 
 /* Whether the planned step is to be repeated with the forecast that it has itself given. */
 bool timestepper_wants_forecast(const Timestepper *stepper, const Model *model, Estimate estimate);
 
-/* Whether the planned step stands, with this error. Either way the next plan learns from it. A step
- * that cannot be shortened any more stands, with a warning. */
+/* Whether the planned step is accepted, with this error. Either way the next plan learns from it. A
+ * step that cannot be shortened any more is accepted, with a warning. */
 bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate estimate);
 
 /* Moves on to the time that a step has reached, and returns it without its rounding. If a stage has

@@ -27,7 +27,7 @@ typedef struct {
     int position; /* of its first segment along the line; the backward half is below 0 */
     int count;
     int term[2]; /* this rank's source term at the line's INLET and OUTLET, or -1 */
-    bool lead;   /* it is part of a lead */
+    bool lead;   /* it belongs to the lead-in of a cut line */
     Cell *cell;
     float *time;
     SubcellPath *path;
@@ -36,7 +36,7 @@ typedef struct {
 typedef struct {
     LineKey key;
     int backward, forward; /* segments in each half */
-    int lead;              /* of those behind, how many only tell a stretch what flows into it */
+    int lead;              /* of the backward segments, those of a cut line's lead-in */
     int end[2];            /* INLET and OUTLET: an account, or a reason */
     bool guided;           /* made only to connect its two accounts */
     double rate;
@@ -45,7 +45,7 @@ typedef struct {
 typedef struct {
     const Flow *flow;
     double reach;        /* of the paper's lines, s; otherwise 0 */
-    bool *active_region; /* the cells that want lines, or null if all do; owned */
+    bool *active_region; /* the cells that need lines, or null if all do; owned */
     Piece *pieces;
     Line *lines;
     int64_t piece_count, line_count;
@@ -88,7 +88,8 @@ void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size);
 /* Collective. Gives each piece its line's item, in a new array. */
 void *bundle_announce(const Bundle *bundle, const void *of_lines, size_t size);
 
-/* Whether fluid can be moved along a line: it has two source terms, or is a ring or a stretch. */
+/* Whether fluid can be moved along a line: it runs from a source to a sink, is a ring, or is a cut
+ * line with its lead-in. */
 static inline bool line_is_whole(const int end[2])
 {
     if (end[INLET] >= 0 || end[OUTLET] >= 0)

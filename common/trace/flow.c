@@ -157,7 +157,8 @@ static void check_balance(Flow *flow, const double *net)
          worst, worst / scale);
 }
 
-/* What little passes an inactive cell, or a source term, is rounding, and must not lead a line. */
+/* Removes the flow into inactive cells and through negligible source terms. It is only rounding,
+ * and a line must not follow it. */
 static void close_leaks(Flow *flow)
 {
     const Domain *domain = flow->domain;

@@ -1,4 +1,4 @@
-/* The flow that lines are traced in: fluxes, and the places where fluid enters and leaves. */
+/* The flow that lines are traced in: the fluxes, and the sources and sinks. */
 #ifndef TRACE_FLOW_H
 #define TRACE_FLOW_H
 
@@ -6,7 +6,7 @@
 #include "trace/lines.h"
 #include "trace/subfaces.h"
 
-/* An outer face, a perforation or a source, with flow through it. */
+/* A source or a sink: an outer face, a perforation or a cell's own source, with flow through it. */
 typedef struct {
     Cell cell;
     int face; /* NO_FACE inside the cell */
@@ -53,7 +53,7 @@ static inline const Flow *flow_whole(const Flow *flow)
  * until the output is closed. */
 void flow_write_split(Output *output, const Flow *flow);
 
-/* Every way out of an owned cell or into it, and their number. They may be put in `room`. */
+/* The subfaces of an owned cell, and their number. They may be put in `room`. */
 static inline const Subface *flow_subfaces(const Flow *flow, Cell cell, Subface room[FACES],
                                            int *count)
 {

@@ -1,4 +1,4 @@
-/* Lines for NNCs that are too thin for any Pollock line to have found. */
+/* Lines between wells whose flow is too thin for any of Pollock's lines to have found it. */
 #ifndef TRACE_GUIDED_LINES_H
 #define TRACE_GUIDED_LINES_H
 

@@ -127,8 +127,8 @@ static int64_t first_piece_of(const LineStore *store, int64_t line)
     return low;
 }
 
-/* A piece travels as words: its line within the batch, its place, its count, cells, times and
- * tracks. */
+/* A piece is sent as words: its line within the batch, its place, its count, and then its cells,
+ * times of flight and paths. */
 enum { WORD_LINE, WORD_PLACE, WORD_COUNT, HEADER_WORDS };
 
 static int64_t words_of(int64_t segments)

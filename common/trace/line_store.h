@@ -20,7 +20,7 @@ typedef struct {
     int *global;         /* a field of the cells' numbers */
 } LineStore;
 
-/* The file or the linked bundle must outlive the source. The second is collective. */
+/* The file or the joined bundle must outlive the store. The second is collective. */
 LineStore line_store_of_file(const Input *input, const Model *model);
 LineStore line_store_of_bundle(const Bundle *bundle);
 void line_store_free(LineStore *store);

@@ -13,7 +13,7 @@ enum {
     END_CLOSED = -1,   /* it came back to its seed cell */
     END_REACH = -2,    /* one of the paper's lines, traced as far as it had to be */
     END_STAGNANT = -3, /* it met a cell with no way out */
-    END_TOO_LONG = -4, /* it was cut; with this at both ends it is a stretch of a winding line */
+    END_TOO_LONG = -4, /* it was cut; with this at both ends it is a length of a winding line */
 };
 
 /* Start from {0}. Reading again reuses the memory. */
@@ -22,7 +22,8 @@ typedef struct {
     int64_t *first; /* line i has the segments first[i] to first[i + 1] - 1 of these arrays */
     double *rate;   /* m3/s */
     int *inlet, *outlet;
-    int *seed; /* the seed's segment, counted along the line; for a stretch, its lead's length */
+    int *
+        seed; /* the seed's segment, counted along the line; for a cut line, its lead-in's length */
     GlobalCell *cell;
     float *time;       /* of flight through the cell, s */
     SubcellPath *path; /* through the cell's subcells; all 0 if the lines have none */

@@ -35,7 +35,7 @@ typedef struct {
     int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
     int wandering;           /* moves still to be made by chance */
     int term;                /* at which it starts, or -1 */
-    bool leading;            /* it traces a lead, and has begun its moves and its time anew */
+    bool leading;            /* it traces a lead-in, and has begun its moves and its time anew */
     double time;             /* that counts toward its span */
 } Particle;
 

@@ -24,7 +24,7 @@ typedef struct {
 /* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
 void pollock_advance(Passages *passages);
 
-/* Sets the track of each particle's chord, from its entry to its position. Across the flow a
+/* Finds the subcells on each particle's chord, from its entry to its position. Across the flow a
  * position is a share of the flux, and is placed by the borders. Along the flow the subcells are
  * equally long. */
 void pollock_paths(const Passages *passages, const Subgrid *subgrid, int paths[LANES]);

@@ -1,7 +1,7 @@
-/* A line's tube holds the volume rate x time of flight in each cell, and the tubes must fill the
- * pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pores
- * over the tubes' volume. A cell counts in that mean by the line's time in it over the cell's own
- * mean time, so a line that only grazes it hardly minds it.
+/* A line's stream tube has the volume rate x time of flight in each cell, and the tubes should fill
+ * the pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pore
+ * volume over the tubes' volume. A cell's weight in that mean is the line's time in it over the
+ * cell's mean residence time, so a cell that the line only grazes hardly counts.
  *
  * The logarithms are summed as integers, and each cell adds up its lines in the order of their
  * keys, so no rate depends on the ranks. */
@@ -13,7 +13,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* So that the vote of the longest line fits. */
+/* Each weighted logarithm loses these low bits, so that their sum over the longest line fits in
+ * 64. */
 enum { DROPPED_BITS = 13 };
 
 /* Weights and logarithms are whole numbers of these units. */
@@ -123,8 +124,8 @@ static void sweep_cells(const Fit *fit)
     free(misfit_sums);
 }
 
-/* A sweep mends a local misfit only by its share of the line, which is slow. So each starts beyond
- * the last one's result, in the direction that this has moved (Nesterov's acceleration). */
+/* A sweep corrects a cell's misfit only by that cell's weight in the line, which is slow. So each
+ * sweep starts from an extrapolation of the last two (Nesterov's acceleration). */
 static void extrapolate(const Fit *fit, int sweep)
 {
     double share = sweep < 2 ? 0 : (sweep - 1.0) / (sweep + 1);

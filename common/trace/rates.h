@@ -4,7 +4,7 @@
 
 #include "trace/bundle.h"
 
-/* Collective. Gives the lines of a linked bundle rates that sum nearly to the throughput of every
+/* Collective. Gives the lines of a joined bundle rates that sum nearly to the throughput of every
  * cell and source term. Broken and guided lines get none. */
 void rates_fit_cells(Bundle *bundle);
 

@@ -19,7 +19,7 @@ static Rounds no_rounds(const LineStore *store)
     return rounds;
 }
 
-/* Each rank finds a part of every cut, and the subcells are summed. */
+/* Each rank finds its contribution to every cut, and these are summed. */
 Rounds rounds_by_length(const LineStore *store)
 {
     Rounds rounds = no_rounds(store);

@@ -1,12 +1,11 @@
 /* Lines are seeded in two ways.
  *
- * The first are sown evenly: over the cells, and over the flow through the source terms. They
- * hardly depend on the fluxes, so the results change smoothly with the case.
+ * The first seeds are spread evenly over the cells, and over the flow of the sources and sinks.
+ * They hardly depend on the fluxes, so the results change smoothly with the case.
  *
- * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its
- * own. A cell has its turn when the round's range reaches a hash of its number, and seeds the lines
- * that have yet to cross it. Slow cells get earlier turns: their lines cross the fast cells anyway.
- */
+ * The others fill the gaps: a cell that too few lines have crossed seeds the missing ones. The
+ * cells do so in rounds, in a pseudo-random order, so that the lines of one round cover most cells
+ * of the next. Slow cells come earlier, since their lines cross the fast cells anyway. */
 #include "trace/seeding.h"
 
 #include "base/memory.h"
@@ -23,7 +22,8 @@
 static const double GROWTH = 1.5;
 enum { HEAD_START = 30, ROUNDS = 84 };
 
-/* The source terms seed no more segments than lines of this many girths of the grid would have. */
+/* Lines from the sources and sinks get no more segments in all than if each were this many times as
+ * long as the method's long line. */
 static const double LONGEST_SEEDED = 2;
 
 typedef struct {
@@ -107,11 +107,13 @@ static int seeds_in(const Domain *domain, double density, const int at[AXES])
     return (int)(density + hash_fraction(~(uint64_t)domain_active_index(domain, at)));
 }
 
-/* Symmetry makes shares such as a half, at which rounding must not decide a count. */
+/* Symmetric cases give counts such as exactly a half, which rounding must not decide. So counts are
+ * rounded up from this odd fraction. */
 static const double OFF_SYMMETRY = 0.37;
 
-/* A line from an inlet passes as many cells, in the mean, as their throughput is times the inflow.
- * Where the fluid mostly circulates that is very many, so fewer such lines are sown. */
+/* The mean number of cells on a line from an inlet is the sum of the cells' throughputs over the
+ * inflow. Where the fluid mostly circulates that is very large, so only this share of such lines is
+ * seeded. */
 static double share_to_seed(const Flow *flow, double inflow)
 {
     Tally sum = {0};

@@ -1,7 +1,7 @@
-/* The ways out of a cell and into it: its faces, and its NNCs.
+/* The subfaces through which fluid leaves and enters a cell: its faces, and its NNCs.
  *
- * Pollock's method knows one flux for each side of a cell. At a fault a side has several subfaces,
- * and those that flow the way that most of it does share the side, in strips as wide as their
+ * Pollock's method knows one flux for each side of a cell. At a fault a side has several subfaces.
+ * Those that flow in the direction of the side's net flux share it, in strips as wide as their
  * fluxes. The others, and NNCs without a side, are weak sinks and sources inside the cell. */
 #ifndef TRACE_SUBFACES_H
 #define TRACE_SUBFACES_H

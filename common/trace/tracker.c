@@ -76,8 +76,8 @@ static CellVelocity *survey(const Flow *flow)
     return cells;
 }
 
-/* A half line is cut no sooner than one that has an end would have reached it. In two dimensions
- * rings close, and get the room for it. */
+/* Sets the numbers of moves at which a half line is cut. The least exceeds that of an ordinary line
+ * from well to well. In two dimensions lines close into rings, so it is larger there. */
 static void set_limits(Tracker *tracker)
 {
     const Model *model = tracker->flow->model;
@@ -276,7 +276,7 @@ static void finish(Tracker *tracker, Lane *lane, int term, int reason)
     *(Line *)mail_post(&tracker->finished, bundle_home(tracker->bundle, line->key), 1) = *line;
 }
 
-/* Whether a half line, or a lead, has gone far enough to be cut. */
+/* Whether a half line, or a lead-in, has gone far enough to be cut. */
 static inline bool is_long(const Tracker *tracker, const Particle *particle)
 {
     if (!particle->leading && particle->moves < tracker->least_in_cut_line)
@@ -286,7 +286,7 @@ static inline bool is_long(const Tracker *tracker, const Particle *particle)
     return particle->time >= tracker->options.waves || particle->moves >= tracker->most_in_cut_line;
 }
 
-/* A backward half goes on as the lead. */
+/* A backward half goes on as the lead-in. */
 static void cut(Tracker *tracker, Lane *lane)
 {
     Particle *particle = &lane->particle;

@@ -1,11 +1,12 @@
 /* Follows particles from cell to cell and from rank to rank, and adds their lines to a bundle.
  *
  * A line seeded in a cell runs forward first. Unless that closes it, it then runs backward. A line
- * seeded at a source term runs away from it. All that a particle does depends on its own line
+ * seeded at a source or a sink runs away from it. All that a particle does depends on its own line
  * alone, and never on the ranks or on the other particles.
  *
- * Where fluid circulates, a line from a cell may wind on almost without end. Only a stretch of it
- * is kept, and before that a lead, which is as long as the waves of one step can travel. */
+ * Where fluid circulates, a line from a cell may wind on almost without end, and is cut. Upstream
+ * of such a cut line a lead-in is traced, as long as the waves of one step can travel. It serves
+ * only to tell what flows into the line. */
 #ifndef TRACE_TRACKER_H
 #define TRACE_TRACKER_H
 
@@ -32,7 +33,7 @@ void tracker_free(Tracker *tracker);
 
 enum { AT_CENTRE = -1, MOST_SEEDS = 100000 };
 
-/* Queue one of the lines of an owned cell, or of one of this rank's source terms. Each's lines are
+/* Queue a line of an owned cell, or of one of this rank's source terms. The lines of each are
  * numbered from 0. */
 void tracker_seed_cell(Tracker *tracker, Cell cell, int number);
 void tracker_seed_source_term(Tracker *tracker, int term, int number);

@@ -97,8 +97,8 @@ static double scale_to(Pairs *pairs, const Flow *flow, int end, int accounts, do
     return miss;
 }
 
-/* Ends on the inlets, so that they are exact whatever else holds. A pair that must nearly
- * vanish does so only slowly, so the iteration runs ahead as long as that helps. */
+/* The inlets are scaled last, so that they are exact whatever else holds. A pair that must nearly
+ * vanish does so only slowly, so the iteration is extrapolated as long as that helps. */
 static void scale_pairs(Pairs *pairs, const Flow *flow, int accounts, double *sum)
 {
     int64_t most = 1000 + 1000000 / (pairs->count + accounts);

@@ -4,8 +4,8 @@
 
 #include "trace/tracker.h"
 
-/* Collective. Scales the rates of a linked bundle. If its lines miss an NNC between two
- * accounts that the rates cannot do without, it first has the tracker add one. */
+/* Collective. Scales the rates of a joined bundle. If no line runs between two accounts, and the
+ * totals cannot be met without one, it first has the tracker add one. */
 void rates_match_totals(Bundle *bundle, Tracker *tracker);
 
 #endif

@@ -33,7 +33,7 @@ void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int
     memcpy(active->path + first, lines->path + from, count * sizeof(SubcellPath));
 }
 
-/* Drops the flooded start of a leg, and what no wave can reach of its dry end. Returns how many
+/* Drops the flooded start of a line, and what no wave can reach of its dry end. Returns how many
  * segments the start has lost. */
 static int cut_line(ActiveLine *line, const double *delay, const float *time, double horizon)
 {
@@ -84,8 +84,8 @@ bool active_lines_is_full(const ActiveLines *active)
     return team_total(active->segments >= room && active->segments >= FEWEST_SEGMENTS) > 0;
 }
 
-/* The seats are found by a hash table that keeps neighbours together. It has no collisions if it is
- * as large as the grid. */
+/* The cells are numbered by a hash table that keeps neighbours together. It has no collisions if it
+ * is as large as the grid. */
 void active_lines_gather_cells(ActiveLines *active)
 {
     const uint32_t scatter = 0x9e3779b1U;

@@ -1,5 +1,6 @@
-/* Many lines that one rank tracks at once, each cut to the part in which something can move, and
- * the cells that they pass. Lines bunch, so a cell's data travel once for many of its segments. */
+/* A large batch of lines that one rank tracks at once, each cut to its active part: that in which
+ * the saturation can change. Lines bunch, so the data of a cell are fetched once for many
+ * segments. */
 #ifndef TRANSPORT_ACTIVE_LINES_H
 #define TRANSPORT_ACTIVE_LINES_H
 
@@ -7,17 +8,17 @@
 #include "trace/lines.h"
 #include "transport/age.h"
 
-/* A field of delays tells where nothing moves. A cell without mobile water has the time that the
- * fastest wave needs for a unit time of flight. Any other has one of these. */
+/* A field of delays tells where nothing changes. In a cell without mobile water, the delay is the
+ * time that the fastest wave needs for a unit time of flight. Any other cell has one of these. */
 enum { DELAY_FLOODED = -1, DELAY_NONE = 0 };
 
-/* What is left of a line. */
+/* The active part of a line. */
 typedef struct {
     double rate;
     int inlet, outlet;
-    int64_t first; /* of the convoy's segments */
+    int64_t first; /* of the batch's segments */
     int count;
-    int lead;        /* segments at its start that hold none of their cells' fluid */
+    int lead;        /* the segments of its lead-in, which hold none of their cells' fluid */
     bool pure_water; /* is all that can enter it */
 } ActiveLine;
 
@@ -33,7 +34,7 @@ typedef struct {
     Scatter scatter;
     int cells; /* on the scatter */
 
-    int64_t cut;        /* the legs before this one have been cut */
+    int64_t cut;        /* the lines before this one have been cut */
     GlobalCell *listed; /* room for the cells of a scatter, and for their delays */
     double *delay;
     int64_t allocated[7];
@@ -42,13 +43,13 @@ typedef struct {
 void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,
                       bool pure_water);
 
-/* Collective. Cuts the new legs to what can change within `horizon` seconds. */
+/* Collective. Cuts the new lines to what can change within `horizon` seconds. */
 void active_lines_cut(ActiveLines *active, const double *delay, double horizon);
 
-/* Collective. Whether the convoy of some rank is as large as memory should hold. */
+/* Collective. Whether the batch of some rank is as large as memory should hold. */
 bool active_lines_is_full(const ActiveLines *active);
 
-/* Collective. Plans the scatter to each of the cells once. */
+/* Collective. Lists each cell of the batch once, and plans the scatter to them. */
 void active_lines_gather_cells(ActiveLines *active);
 
 void active_lines_clear(ActiveLines *active);

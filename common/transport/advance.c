@@ -64,8 +64,8 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
     snapshot->outlet_saturation = team_largest(wettest);
 }
 
-/* The flow of storage is solved for the end. It joins the forecast, and the stops share it by time.
- * Adds what passes by the end. */
+/* The flow to and from storage is solved for the step's end. Its change of the saturation joins the
+ * forecast, and is interpolated in time for the inner reports. Adds what passes each account. */
 static void add_storage(const Advection *advection, Passed *stored)
 {
     const State *state = advection->real;
@@ -83,7 +83,7 @@ static void add_storage(const Advection *advection, Passed *stored)
     free(before);
 }
 
-/* Takes the snapshots out of the view, adds the flow of storage, and books them. */
+/* Turns the snapshots' saturations into real ones, adds the flow of storage, and books them. */
 static void finish_snapshots(const Advection *advection, const Normalised *normalised)
 {
     const Flow *flow = advection->flow;

@@ -9,7 +9,7 @@ typedef struct {
     Snapshot end;
     Subcells subcells; /* at the end, or null */
 
-    /* Those of the model's that lie within the step, as if its flow were steady. They have no
+    /* The model's reports that lie within the step, as if its flow were steady. They have no
      * capacities. */
     Snapshot *inner_reports;
     int inner_report_count;
@@ -24,7 +24,7 @@ Advance advance_along(const State *state, const Flow *flow, const double *pressu
                       const LineStore *store, double next_time);
 void advance_free(Advance *advance);
 
-/* Collective. What the lines alone would drive by each of some rising times, if the flow stayed as
+/* Collective. The allocation by the lines alone at each of some rising times, if the flow stayed as
  * it is. The caller frees each, and the array. */
 Allocation *advance_look_ahead(const State *state, const Flow *flow, const double *pressure,
                                const LineStore *store, const double *times, int count);
@@ -33,10 +33,10 @@ Allocation *advance_look_ahead(const State *state, const Flow *flow, const doubl
  * the output is closed. */
 void advance_write(Output *output, const State *state, const Advance *advance);
 
-/* The same for the stops, which only sf-judge reads. */
+/* The same for the inner reports, which only sf-judge reads. */
 void advance_write_reports(Output *output, const State *state, const Advance *advance);
 
-/* Collective. Reads the stops of a step that began at `start`: all that it asked for, or none. */
+/* Collective. Reads the inner reports of a step that began at `start`: all of them, or none. */
 void advance_read_reports(Advance *advance, const Input *input, const State *start);
 
 #endif

@@ -8,20 +8,20 @@
 typedef double Phases[PHASES];
 
 typedef struct {
-    const State *state; /* the view's */
+    const State *state; /* the normalised one */
     const State *real;
     const Flow *flow;
     const double *pressure; /* at the end, with its ghosts, if the model is compressible */
     const LineStore *store;
     FluxClasses classes;
-    const double *mobile; /* the view's range */
+    const double *mobile; /* the normalised mobile range */
     double length;        /* s */
     Point *inlet; /* what enters through each account: its water fraction, and its saturation in the
                      first class */
 
-    /* The stops within the step, and last its end. A transport changes their saturations, which
-     * start as the state's, and adds up what has left by then, in m3. It may note this
-     * rank's lines in their drives, with all their fluid as the water sent. */
+    /* The reports within the step, and last its end. A transport changes their saturations, which
+     * start as the state's, and adds up what has been produced by then, in m3. It may add this
+     * rank's lines to their allocations, with all their fluid counted as water injected. */
     Snapshot *snapshots;
     int count;
     Phases *produced; /* for each snapshot and account, the same on every rank */

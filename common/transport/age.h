@@ -1,5 +1,5 @@
-/* A segment's age is t / (t + half), where t is the time of flight from its line's inlet to its
- * middle. On a line that has no inlet it is 1. */
+/* The age of the fluid in a segment, from 0 to 1. It is t / (t + half), where t is the time of
+ * flight from the line's inlet to the segment's middle. On a line that has no inlet it is 1. */
 #ifndef TRANSPORT_AGE_H
 #define TRANSPORT_AGE_H
 

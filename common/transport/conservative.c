@@ -18,8 +18,8 @@
 
 enum { MOST_MIXING_PASSES = 20 };
 
-/* As a share of the flood's age. That makes Buckley and Leverett's profile about linear in the age.
- */
+/* The time of flight at which the age is a half, as a share of the time since the flood began. It
+ * makes the saturation of Buckley and Leverett's solution about linear in the age. */
 static const double HALF_AGE = 0.5;
 
 typedef struct {
@@ -37,7 +37,7 @@ static bool is_cut(const Lines *lines, int64_t i)
     return lines->inlet[i] == END_TOO_LONG;
 }
 
-/* The segments at the start of a line that hold none of its cells' fluid. */
+/* The segments of a line's lead-in, which hold none of its cells' fluid. */
 static int lead_of(const Lines *lines, int64_t i)
 {
     return is_cut(lines, i) ? lines->seed[i] : 0;

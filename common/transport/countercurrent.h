@@ -1,6 +1,6 @@
-/* The second half of the split step: water and oil pass each other, by gravity and capillary
- * pressure. In a plain state fronts are tracked along the grid's lines. Any other takes an implicit
- * upwind step. */
+/* The second half of the split step: counter-current flow, by gravity and capillary pressure. In a
+ * plain state fronts are tracked along the grid's lines. Any other takes an implicit upwind
+ * step. */
 #ifndef TRANSPORT_COUNTERCURRENT_H
 #define TRANSPORT_COUNTERCURRENT_H
 

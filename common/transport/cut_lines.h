@@ -1,5 +1,5 @@
-/* A stretch of a winding line has no source terms, so what enters it need not be what leaves. Each
- * cell's gain is right as far as the lines sample the flow, but the gains do not quite cancel. */
+/* A cut line has no source and no sink, so what enters it need not be what leaves. Each cell's gain
+ * is right as far as the lines sample the flow, but the gains do not quite cancel. */
 #ifndef TRANSPORT_CUT_LINES_H
 #define TRANSPORT_CUT_LINES_H
 

@@ -1,7 +1,7 @@
-/* The flux functions of a view's cells. Scaled end points and the pressure give each cell its own,
- * but over the view's mobile range they are much alike, so cells are sorted into a few classes. All
- * classes have their nodes at the same values of the flux, so a front that passes from one to the
- * next stays one front. */
+/* The flux functions of the normalised cells. Scaled end points and the pressure give each cell its
+ * own, but over the common mobile range they are much alike, so cells are sorted into a few
+ * classes. All classes have their nodes at the same values of the flux, so a front that passes from
+ * one to the next stays one front. */
 #ifndef TRANSPORT_FLUX_CLASSES_H
 #define TRANSPORT_FLUX_CLASSES_H
 

@@ -4,7 +4,7 @@
 
 #include "state/state.h"
 
-/* Collective. For a plain state, or its view. Advances a saturation field and its subcells by
+/* Collective. For a plain state, normalised. Advances a saturation field and its subcells by
  * `length` seconds. */
 void gravity_step(const State *state, double length, double *saturation, Subcells *subcells);
 

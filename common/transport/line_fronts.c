@@ -12,9 +12,9 @@ typedef struct {
     const Mapping *mapping;
     const Advection *advection;
     Fronts *fronts;
-    double *start, *gain; /* of the convoy's cells; the latter is null in a trial */
+    double *start, *gain; /* of the batch's cells; the latter is null in a trial */
 
-    /* For each span of one leg. */
+    /* For each span of one line. */
     double *width, *saturation, *gained;
     int *class; /* null if there is but one */
 } FrontBatch;
@@ -36,8 +36,8 @@ static inline void lay_spans(const FrontBatch *batch, const ActiveLine *line, in
     for (int64_t s = line->first, j = 0; s < line->first + line->count; s++) {
         const CellStart *start = start_of(batch, s);
         SubcellPath path = active->path[s];
-        double room = start->uniform ? 1 : path_resistance(start, path, side);
-        double width = active->time[s] * start->time_scale * room * (1.0 / side);
+        double resistance = start->uniform ? 1 : path_resistance(start, path, side);
+        double width = active->time[s] * start->time_scale * resistance * (1.0 / side);
         for (int span = 0; span < side; span++, j++) {
             batch->width[j] = width;
             batch->saturation[j] = start->saturation;

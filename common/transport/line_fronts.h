@@ -1,4 +1,4 @@
-/* Front tracking along the legs of a convoy. */
+/* Front tracking along a batch of active lines. */
 #ifndef TRANSPORT_LINE_FRONTS_H
 #define TRANSPORT_LINE_FRONTS_H
 
@@ -8,8 +8,8 @@
 /* The fronts run on for this many steps, to forecast the next pressure's mobility. */
 #define FORECAST 1.5
 
-/* Collective. Adds what this rank's legs produce, for each snapshot and account. Unless it is a
- * trial, the cells take their gains, and the step's snapshots their drives. */
+/* Collective. Adds what this rank's lines produce, for each snapshot and account. Unless it is a
+ * trial, it also adds to the gains of the cells, and to the allocations of the snapshots. */
 void track_active_lines(ActiveLines *active, const Mapping *mapping, bool on_trial,
                         Phases *produced);
 

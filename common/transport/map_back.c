@@ -5,7 +5,8 @@
 /* Ages that spread by less than this tell little, and their tilt fades. */
 static const double LEAST_SPREAD = 1e-3;
 
-/* A part that no line has crossed takes after the subcells beside it, or else after the cell. */
+/* A subcell that no line has crossed takes the mean of the subcells beside it, or else the
+ * cell's. */
 static double guess_subcell(const Subgrid *subgrid, const Spans *spans, const double *saturation,
                             int p, double mean)
 {
@@ -22,8 +23,8 @@ static double guess_subcell(const Subgrid *subgrid, const Spans *spans, const do
     return count > 0 ? sum / count : mean;
 }
 
-/* The tilt is the slope of least squares, of the spans' saturations by their ages, each taken from
- * the mean of its part. */
+/* The tilt is the least-squares slope of the spans' saturations by their ages, each taken as its
+ * difference from the mean of its subcell. */
 static void average_subcells(const Mapping *mapping, Subcells *subcells, Cell cell,
                              const double *gain, double pores, double mean)
 {
@@ -95,8 +96,8 @@ void map_back(const Mapping *mapping, Advection *advection, double forecast)
             average_subcells(mapping, &advection->subcells, w.cell, gain, pores,
                              advection->snapshots[advection->count - 1].saturation[w.cell]);
     }
-    /* The tubes of an injector's cell start from its mean in every step. So their spread would
-     * tell the step's length, and not the flood's. */
+    /* The tubes in an injector's cell start from its mean saturation in every step. Their spread
+     * then depends on the step's length and not on the flood's, so it is not used. */
     const Flow *flow = advection->flow;
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == INLET && t->face == NO_FACE)

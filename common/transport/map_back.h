@@ -1,4 +1,4 @@
-/* The end of the conservative transport: the cells take back what their tubes have gained. */
+/* Mapping from the lines back to the grid: each cell gains the water that its tubes have gained. */
 #ifndef TRANSPORT_MAP_BACK_H
 #define TRANSPORT_MAP_BACK_H
 

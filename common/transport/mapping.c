@@ -12,12 +12,12 @@ _Static_assert(sizeof(CellStart) % sizeof(double) == 0 &&
                "a route carries them as doubles");
 
 typedef struct {
-    double volume;       /* with the rooms, but before the stretch */
+    double volume;       /* with the resistances, but before the time scale */
     double first_moment; /* that times the age */
 } SubcellSums;
 
 typedef struct {
-    double volume;        /* without the rooms */
+    double volume;        /* without the resistances */
     double second_moment; /* of all spans */
     double ages[2];       /* the least and the largest */
     SubcellSums subcell[];
@@ -79,7 +79,7 @@ static void describe_cell(const Mapping *mapping, Cell cell)
     sums_of(mapping, cell)->ages[0] = 1;
     for (int p = 0; p < mapping->subgrid.count && !start->uniform; p++) {
         double saturation = subcells_saturation(subcells, &state->domain, cell, p);
-        start->subcell[p].room =
+        start->subcell[p].resistance =
             (float)(class_resistance(classes, start->class, saturation) / start->resistance);
     }
 }
@@ -155,7 +155,7 @@ static double delay_of(const Mapping *mapping, const CellStart *start)
                            : DELAY_NONE;
 }
 
-/* Tilts a part about its mean, but takes no tube beyond the saturations that flow can bring. */
+/* Gives a subcell its tilt, but no more than keeps each tube's saturation within `reach`. */
 static void tilt_subcell(SubcellStart *subcell, double saturation, double tilt, double age,
                          const double ages[2], const double reach[2])
 {

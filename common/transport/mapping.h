@@ -1,12 +1,12 @@
-/* The cells' side of the conservative transport: what they give the segments that cross them, and
- * what they take back. The functions that take a visit are hosts for a scatter.
+/* Mapping from the grid to the lines: the saturation and the width that each segment gets from its
+ * cell, and the sums in which the cell collects what its segments gain.
  *
- * Each segment is cut into equal spans of time, one for each part on its track.
+ * A segment is cut into equal spans of time of flight, one for each subcell on its path.
  *
- * Wet and dry tubes interleave more finely than any subcells, and each step would mix them. But
- * they can be told apart: a tube is the drier, the longer its fluid has taken from the inlet. So
- * within a part the saturation is linear in a segment's age, which is that time brought between 0
- * and 1. The slope is the cell's tilt, which the last step has fitted to its own tubes. */
+ * In rough rock, wet and dry tubes interleave more finely than the subcells, and averaging would
+ * mix them in each step. But they can be told apart: a tube is the drier, the longer its fluid has
+ * taken from the inlet. So within a subcell the saturation is linear in a segment's age (age.h).
+ * The slope is the cell's tilt, which the last step has fitted to its own tubes. */
 #ifndef TRANSPORT_MAPPING_H
 #define TRANSPORT_MAPPING_H
 
@@ -16,24 +16,26 @@
 /* In mobile ranges. A tilt is never above 0. */
 enum { STEEPEST_TILT = 5 };
 
-/* Under one pressure gradient a tube needs room in proportion to its rate over its mobility, so wet
- * tubes outrun dry ones within a cell, or age behind them. A segment's time of flight is multiplied
- * by its cell's stretch, and by the sum of the rooms on its track. */
+/* The tubes of a cell share one pressure gradient, so each has a cross-section in proportion to its
+ * rate over its mobility, and a more mobile tube flows faster. A segment's time of flight is
+ * therefore multiplied by the sum of the relative resistances on its path, and then by its cell's
+ * time scale, which makes the tubes fill the pores. */
 typedef struct {
     double base; /* a span's saturation is base + tilt x age */
-    float tilt, room;
+    float tilt, resistance;
 } SubcellStart;
 
-/* What a cell gives. A level one has no subcells, and the rooms of any track sum to 1. */
+/* What a cell gives its segments. A uniform one has no subcells, and a resistance of 1 on any
+ * path. */
 typedef struct {
     double time_scale;
-    double saturation, resistance; /* the mean, and that of the mean */
+    double saturation, resistance; /* the mean, and one over the mobility of that mean */
     int class;
     bool uniform;
     SubcellStart subcell[];
 } CellStart;
 
-/* The spans in a part: their share of the cell's pores, and their mean age. */
+/* The spans in a subcell: their share of the cell's pores, and their mean age. */
 typedef struct {
     float share, age;
 } Spans;
@@ -41,28 +43,29 @@ typedef struct {
 /* The tubes in a cell, once they are fitted. */
 typedef struct {
     double volume;   /* the sum of rate x time */
-    double variance; /* of the spans' ages, each taken from its part's */
+    double variance; /* of the spans' ages, each about the mean of its subcell */
     Spans subcell[];
 } Tubes;
 
-/* What a cell takes back. First the tubes' volume times the rise of one over their mobility, from
- * that of the cell's saturation to that of their own forecast. Then the water that they hold at the
- * end of the step above their subcells' bases, times their ages. Then the water that the cell has
- * gained by the end of the forecast, and by each snapshot. Last, what each part has gained by the
- * end of the step. */
+/* The sums that a cell collects from its tubes, in this order:
+ *
+ *     GAIN_RESISTANCE  volume x the rise of 1 / mobility, from the cell's to the tube's forecast
+ *     GAIN_BY_AGE      age x the water held at the step's end, above the subcells' bases
+ *     GAIN_LATER       the water gained by the end of the forecast
+ *     GAIN_SNAPSHOTS   the water gained by each snapshot, and then by each subcell in the step */
 enum { GAIN_RESISTANCE, GAIN_BY_AGE, GAIN_LATER, GAIN_SNAPSHOTS };
 
 typedef struct {
     const Advection *advection;
-    Subgrid subgrid;    /* of one part, if the lines have no tracks */
-    int given_subcells; /* in a start; none if the state has none */
+    Subgrid subgrid;    /* of one subcell, if the lines have no paths */
+    int given_subcells; /* in a CellStart; none if the state has none */
     int first_subcell;  /* among the gains */
     double bounds[2];   /* of the saturations that there are, and that enter */
 
     double *start;        /* for each cell, as many numbers as the widths below */
     double *sums;         /* of its segments' measures; only until the tubes are fitted */
     double *tubes, *gain; /* only from then on */
-    double *delay;        /* a field, as a convoy wants it */
+    double *delay;        /* a field, as active_lines.h defines it */
 } Mapping;
 
 /* Collective. */
@@ -103,12 +106,12 @@ static inline double path_resistance(const CellStart *start, SubcellPath path, i
 {
     double sum = 0;
     for (int span = 0; span < side; span++)
-        sum += start->subcell[path_subcell(path, span)].room;
+        sum += start->subcell[path_subcell(path, span)].resistance;
     return sum;
 }
 
-/* First the segments are measured, on a scatter that has the tracks as its tags, and these values.
- * Then the tubes are fitted to the cells. */
+/* First scatter_tell() delivers these measures of every segment to mapping_measure(), with the
+ * paths as tags. Then the tubes are fitted to the cells. */
 enum { MEASURE_VOLUME, MEASURE_AGE, MEASURES };
 void mapping_measure(const void *context, Delivery delivery);
 void mapping_fit_tubes(Mapping *mapping);

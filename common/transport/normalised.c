@@ -19,7 +19,7 @@ static double map(const Normalised *normalised, Cell cell, double saturation)
 }
 
 /* An end of the mobile range must stay just that, or water that is trapped would creep. */
-static void see_cell(Normalised *normalised, const Walk *w, double saturation)
+static void normalise_cell(Normalised *normalised, const Walk *w, double saturation)
 {
     const State *real = normalised->real;
     Cell c = w->cell;
@@ -59,7 +59,7 @@ Normalised normalised_create(const State *real, double *saturation, const double
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
-        see_cell(&normalised, &w, saturation[w.cell]);
+        normalise_cell(&normalised, &w, saturation[w.cell]);
         for (int64_t i = w.cell; subcells->percent && i < 2 * (int64_t)domain->size;
              i += domain->size)
             normalised.state.subcells.range[i] =

@@ -1,8 +1,8 @@
-/* The cells as front tracking sees them: incompressible, and all with one mobile range.
+/* The cells as front tracking needs them: incompressible, and all with one mobile range.
  *
- * The view's saturation is linear in a cell's share of water, and its pore volume is such that both
- * hold the same water. It may lie outside 0 to 1. If all cells are alike, the view is the state
- * itself. */
+ * The normalised saturation is linear in a cell's share of water, and the normalised pore volume is
+ * such that the cell holds the same water. That saturation may lie outside 0 to 1. If all cells are
+ * alike, nothing changes. */
 #ifndef TRANSPORT_NORMALISED_H
 #define TRANSPORT_NORMALISED_H
 
@@ -24,8 +24,8 @@ Normalised normalised_create(const State *real, double *saturation, const double
                              const Subcells *subcells);
 void normalised_free(Normalised *normalised);
 
-/* Turns a field of the view's saturations into real ones, and makes the capacities suit them.
- * `before` is the real field that the view was made of. */
+/* Turns a field of normalised saturations into real ones, and makes the capacities suit them.
+ * `before` is the real field that was normalised. */
 void normalised_restore(const Normalised *normalised, double *saturation, const double *before,
                         double *capacity);
 

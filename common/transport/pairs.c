@@ -21,7 +21,8 @@ static void add_storage(const Model *model, Passed *stored, Allocation *lines)
     }
 }
 
-/* A leg counts where its fluid leaves for good, so that none counts twice. */
+/* Fluid is allocated where it leaves for good, not where it only passes a bore, so none counts
+ * twice. */
 static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
 {
     Link *links = allocate(lines->count, sizeof *links);
@@ -48,8 +49,8 @@ static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
     return allocation;
 }
 
-/* What a bore mixes is not quite what each line brings it. An account that has no drive at all
- * deals with the rest. */
+/* Scales the pairs of one stream to the accounts' totals, since what a bore mixes is not quite what
+ * each line brings it. An account that is in no pair is paired with the last account. */
 static void scale_to_accounts(const Model *model, Snapshot *snapshot, int stream)
 {
     Allocation *allocation = &snapshot->allocation;

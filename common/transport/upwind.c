@@ -2,12 +2,13 @@
  *
  *     V s - the water that it had + dt x the water's outflows = 0,
  *
- * where the volume V follows from the flux alone. That flux takes water with the f of the cell
- * behind it. A counterflow is T b lw lo / (lw + lo), with the buoyancy and suction b, and each
- * mobility from the cell that its phase leaves.
+ * where the volume V follows from the total flux alone. That flux takes water with the f of the
+ * cell upstream. A counter-current flux is T b lw lo / (lw + lo), where b is the drive of gravity
+ * and capillarity, and each mobility is that of the cell that its phase leaves.
  *
- * The balance rises with the own share and falls with any other, so solving cell after cell always
- * makes headway, and ends at once in a flow without cycles. Newton's method does what is left. */
+ * The balance rises with the own share and falls with any other, so solving cell after cell
+ * (nonlinear Gauss-Seidel) always converges, and at once in a flow without cycles. Newton's method
+ * does what is left. */
 #include "transport/upwind.h"
 
 #include "base/memory.h"
@@ -45,11 +46,11 @@ typedef struct {
 } CellBalance;
 
 typedef struct {
-    double flux;     /* outward; or the transmissibility, in a counterflow */
+    double flux;     /* outward; or the transmissibility, in counter-current flow */
     double buoyancy; /* outward, Pa */
 } Exchange;
 
-/* A neighbour with another rank's cell, whose share was last heard to be this. */
+/* A cell's neighbour on another rank, and the share that it last had. */
 typedef struct {
     Cell cell, ghost;
     double share;
@@ -463,7 +464,7 @@ static void find_remote_neighbours(Substep *substep)
     for (Cell c = 0; c < substep->state->domain.size && team_size() > 1; c++)
         for (int k = first[c]; k < first[c + 1]; k++) {
             Cell beyond = substep->adjacency.neighbour[k].beyond;
-            if (first[beyond] < first[beyond + 1]) /* only owned cells have contacts */
+            if (first[beyond] < first[beyond + 1]) /* only owned cells have neighbours */
                 continue;
             substep->remote = reserve(substep->remote, &allocated, substep->remote_count + 1,
                                       sizeof(RemoteNeighbour));

@@ -33,8 +33,8 @@ void compartments_level(Compartments *compartments, bool at_tie, double *field, 
                         double *well_pressure);
 
 /* Collective. A pressure from which to solve for the offset, which saves digits: the middle of the
- * fixed ones, or 0. If the model is compressible, or is a deck with none fixed, it is the mean of
- * the `last` pressure, which may be null. */
+ * fixed ones. If the model is compressible, or none is fixed, it is the mean of the `last`
+ * pressure, or 0 if that is null. */
 double compartments_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
                           const Wells *wells, const double *last);
 

@@ -175,7 +175,7 @@ bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure
     return moved;
 }
 
-void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions)
+void inflow_evaluate(Wells *wells, const State *state, const Conditions *conditions)
 {
     const Model *model = &state->model;
     int64_t count = model->completion_count;

@@ -1,4 +1,5 @@
-/* What the fluids at the wells make of their perforations: conductances, heads and yields. */
+/* The inflow relation of each perforation, from the fluids at the well: its conductance and its
+ * head. */
 #ifndef WELLS_INFLOW_H
 #define WELLS_INFLOW_H
 
@@ -8,14 +9,14 @@
 typedef struct {
     const double *saturation;
     const double *pressure; /* a field; needed only if the model is compressible */
-    const double *gain;     /* as in the carry */
+    const double *gain;     /* m3 at the surface that each well has put in since time 0 */
     double time, step;
 } Conditions;
 
-/* Collective. A head is the weight of the wellbore's fluid: water in an injector, and in a producer
- * the mixture that the completions farther along give. For a segmented well that is only a first
- * guess. An aquifer gets its pressure too. */
-void inflow_weigh(Wells *wells, const State *state, const Conditions *conditions);
+/* Collective. Evaluates the conductances, heads and yields. A head is the weight of the wellbore's
+ * fluid: water in an injector, and in a producer the mixture that the completions farther along
+ * give. For a segmented well that is only a first guess. An aquifer gets its pressure too. */
+void inflow_evaluate(Wells *wells, const State *state, const Conditions *conditions);
 
 /* Sets only the conductances of the bores' perforations and their shares of water, by these fields.
  */

@@ -1,6 +1,6 @@
-/* Wells as the solvers see them: perforations, heads and the switching of controls.
- * A perforation passes conductance x (bottom-hole pressure + head - the cell's mean pressure) into
- * the rock. Rates are of volumes at the reference pressure. */
+/* Wells as the solvers see them: their perforations, modes, rates and pressures. A perforation
+ * passes conductance x (bottom-hole pressure + head - the cell's mean pressure) into the rock.
+ * Rates are of volumes at the reference pressure. */
 #ifndef WELLS_WELLS_H
 #define WELLS_WELLS_H
 
@@ -40,13 +40,14 @@ typedef struct {
 /* The perforations are this rank's. The other arrays are the same on every rank. */
 typedef struct {
     Perforation *perforations;
-    int64_t count, blocked; /* the latter follow: of a shut well, or against a one-way one */
+    int64_t count,
+        blocked; /* the blocked follow the open: of shut wells, or forbidden cross-flow */
     Control *control;
     WellMode *mode;
     double *pressure;        /* bottom-hole, Pa */
     double *rate;            /* m3/s into the rock */
     double *completion_rate; /* the same for each completion of the model */
-    Yield *yield;            /* as of the last weighing */
+    Yield *yield;            /* as last evaluated */
     int switches;
     bool solved; /* the modes and the pressures are those of some solve */
 } Wells;
@@ -60,8 +61,8 @@ Wells wells_create(const State *state, int order);
  * them. */
 Wells wells_read(const State *state);
 
-/* Sums the rates of the completions. Blocks the perforations of shut wells, and those of one-way
- * wells that have no rate. */
+/* Sums the rates of the completions. Blocks the perforations of shut wells, and those without a
+ * rate in wells that forbid cross-flow. */
 void wells_take_rates(Wells *wells, const Model *model);
 
 Wells wells_copy(const Wells *wells, const Model *model);

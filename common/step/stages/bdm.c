@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "step/old_pressure.h"
 
-/* Fluxes that are there already stand, whoever has made them. */
+/* Fluxes that the file already has are kept, whoever has made them. */
 static void read(Step *step)
 {
     State *state = step->state;

@@ -1,4 +1,4 @@
-/* Water and oil pass each other, for the step that they have just been carried. */
+/* Counter-current flow, for the step that the advection has just taken. */
 #include "step/step.h"
 
 #include "base/memory.h"

@@ -1,4 +1,4 @@
-/* A whole step by the reference method, in the place of the rows from the pressure to gravity. */
+/* A whole step by the reference method, in the place of the stages from the pressure to gravity. */
 #include "step/step.h"
 
 #include "base/message.h"
