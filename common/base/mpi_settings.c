@@ -5,14 +5,10 @@
 
 #include <ftw.h>
 #include <mpi.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
 static const bool OPEN_MPI_5 = true;
@@ -110,15 +106,6 @@ void mpi_settings_start(bool alone, bool on_one_machine)
     }
     free(own);
     free(usual);
-}
-
-/* The launcher's socket is not named anywhere, but is among the first that MPI opens. Setting the
- * option on anything else fails, or does no harm. */
-void mpi_settings_hurry_launcher(void)
-{
-    enum { FIRST_DESCRIPTORS = 64 };
-    for (int descriptor = STDERR_FILENO + 1; descriptor < FIRST_DESCRIPTORS; descriptor++)
-        setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
 }
 
 bool mpi_settings_know_other_machines(void)

@@ -11,10 +11,6 @@ void mpi_settings_start(bool alone, bool on_one_machine);
 /* For a launcher that is about to start so many ranks. `plain` says that it is a bare mpirun. */
 void mpi_settings_for_launcher(int ranks, bool plain);
 
-/* For a rank that has started MPI. Its last two messages to the launcher would wait 40 ms for each
- * other, by Nagle's rule. */
-void mpi_settings_hurry_launcher(void);
-
 /* Whether mpirun has any way to learn of other machines. */
 bool mpi_settings_know_other_machines(void);
 

@@ -105,8 +105,6 @@ void team_start_mpi(void)
     mpi_settings_start(!launcher_rank(), team_on_one_machine());
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    if (size > 1)
-        mpi_settings_hurry_launcher();
     started = true;
     message_hooks.quiet = rank != 0;
     message_hooks.await_turn = await_turn;
