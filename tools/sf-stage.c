@@ -25,16 +25,13 @@ static bool is_own(const char *word, const char *own)
 static Words words_of(const char *name, const char *text)
 {
     const char *own = command_default(name);
-    Command command = command_parse(text);
-    if (command.words.count == 0)
+    Words given = command_prepare(text);
+    if (given.count == 0)
         fail("%s=%s: is not a program that can be run", name, text);
-    for (int i = 0; i < command.assignments.count; i++)
-        putenv((char *)command.assignments.item[i]);
-    if (!own || !is_own(command.words.item[0], own))
-        return command.words;
+    if (!own || !is_own(given.item[0], own))
+        return given;
     Words words = command_launch(own);
-    for (int i = 1; i < command.words.count; i++)
-        words_append(&words, command.words.item[i]);
+    words_extend(&words, given.item + 1);
     return words;
 }
 
@@ -84,8 +81,7 @@ int main(int argc, char **argv)
         words_append(&words, format_text("%s%s", prefix, arguments.inputs.item[i]));
     const char *input = words.item[words.count - 1];
     const char *output = format_text("%s%s", prefix, arguments.output);
-    words_append(&words, "-o");
-    words_append(&words, output);
+    words_extend(&words, (const char *[]){"-o", output, NULL});
 
     double began = stopwatch_now();
     int status = child_run(words.item, ".", NULL, NULL);

@@ -1,4 +1,4 @@
-#define _DEFAULT_SOURCE /* NOLINT: asks glibc for madvise */
+#define _GNU_SOURCE /* NOLINT: for madvise and vasprintf */
 #include "base/memory.h"
 
 #include <inttypes.h>
@@ -65,14 +65,17 @@ static size_t bytes_for(int64_t count, size_t size)
     return count > 0 && size > 0 ? (size_t)count * size : 1;
 }
 
-void *allocate(int64_t count, size_t size)
+static void *checked(void *memory, int64_t count, size_t size)
 {
-    size_t bytes = bytes_for(count, size);
-    void *memory = calloc(bytes, 1);
     if (!memory)
         out_of_memory(count, size);
     advise_heap();
     return memory;
+}
+
+void *allocate(int64_t count, size_t size)
+{
+    return checked(calloc(bytes_for(count, size), 1), count, size);
 }
 
 void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
@@ -81,20 +84,12 @@ void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
         return items;
     int64_t grown = *capacity + *capacity / 2 + 16;
     *capacity = count > grown ? count : grown;
-    size_t bytes = bytes_for(*capacity, size);
-    void *memory = realloc(items, bytes);
-    if (!memory)
-        out_of_memory(*capacity, size);
-    advise_heap();
-    return memory;
+    return checked(realloc(items, bytes_for(*capacity, size)), *capacity, size);
 }
 
 void *duplicate(const void *items, int64_t count, size_t size)
 {
-    void *copy = malloc(bytes_for(count, size));
-    if (!copy)
-        out_of_memory(count, size);
-    advise_heap();
+    void *copy = checked(malloc(bytes_for(count, size)), count, size);
     if (count > 0)
         memcpy(copy, items, (size_t)count * size);
     return copy;
@@ -102,14 +97,13 @@ void *duplicate(const void *items, int64_t count, size_t size)
 
 char *format_text(const char *format, ...)
 {
+    char *text;
     va_list arguments;
     va_start(arguments, format);
-    int length = vsnprintf(NULL, 0, format, arguments);
+    int length = vasprintf(&text, format, arguments);
     va_end(arguments);
-    char *text = allocate((int64_t)length + 1, 1);
-    va_start(arguments, format);
-    vsnprintf(text, (size_t)length + 1, format, arguments);
-    va_end(arguments);
+    if (length < 0)
+        fail("out of memory");
     return text;
 }
 

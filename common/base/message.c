@@ -9,6 +9,13 @@
 
 enum { MESSAGE_SIZE = 8192 };
 
+/* In a function like printf: writes the message to the array `text`. */
+#define FORMAT_ARGUMENTS(text, format)                                                             \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    vsnprintf(text, sizeof(text), format, arguments);                                              \
+    va_end(arguments)
+
 MessageHooks message_hooks;
 
 static const char *program = "streamfront";
@@ -27,10 +34,7 @@ void fail_set_handler(void (*handler)(const char *message))
 void note(const char *format, ...)
 {
     char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(text, format);
     if (!message_hooks.quiet)
         fprintf(stderr, "%s: %s\n", program, text);
 }
@@ -41,10 +45,7 @@ void note_once(const char *format, ...)
     static uint64_t said[REMEMBERED];
     static int count;
     char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(text, format);
     uint64_t hash = hash_bytes(HASH_OF_NOTHING, text, strlen(text));
     for (int i = 0; i < count; i++)
         if (said[i] == hash)
@@ -74,19 +75,13 @@ static _Noreturn void stop(int status, const char *text)
 void fail(const char *format, ...)
 {
     char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(text, format);
     stop(STATUS_FAILURE, text);
 }
 
 void fail_usage(const char *format, ...)
 {
     char text[MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(text, format);
     stop(STATUS_USAGE, text);
 }

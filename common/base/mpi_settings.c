@@ -2,8 +2,8 @@
 #include "base/mpi_settings.h"
 
 #include "base/memory.h"
+#include "base/scratch.h"
 
-#include <ftw.h>
 #include <mpi.h>
 #include <sched.h>
 #include <stdio.h>
@@ -69,12 +69,6 @@ static void set_for_rank(bool alone, bool on_one_machine)
     }
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
 /* A new folder within another, as a new string; or null. */
 static char *private_folder(const char *parent)
 {
@@ -89,7 +83,6 @@ static char *private_folder(const char *parent)
  * in it, but Open MPI 5 cannot be told to make none. So it makes one where no other does. */
 void mpi_settings_start(bool alone, bool on_one_machine)
 {
-    enum { OPEN_FOLDERS = 8 };
     set_for_rank(alone, on_one_machine);
     char *usual = getenv("TMPDIR") ? format_text("%s", getenv("TMPDIR")) : NULL, *own = NULL;
     if (alone && OPEN_MPI_5 && !(usual && (own = private_folder(usual))))
@@ -98,7 +91,7 @@ void mpi_settings_start(bool alone, bool on_one_machine)
         setenv("TMPDIR", own, 1);
     MPI_Init(NULL, NULL);
     if (own) {
-        nftw(own, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        remove_tree(own);
         if (usual)
             setenv("TMPDIR", usual, 1);
         else
@@ -108,7 +101,8 @@ void mpi_settings_start(bool alone, bool on_one_machine)
     free(usual);
 }
 
-bool mpi_settings_know_other_machines(void)
+/* Whether mpirun has any way to learn of other machines. */
+static bool knows_other_machines(void)
 {
     const char *jobs[] = {
         "SLURM_JOB_ID",   "PBS_JOBID", "LSB_JOBID", "PE_HOSTFILE", "PRTE_MCA_prte_default_hostfile",
@@ -135,7 +129,7 @@ void mpi_settings_for_launcher(int ranks, bool plain)
     if (!user_sets("rmaps_base_oversubscribe") && !user_sets("rmaps_default_mapping_policy"))
         setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
     prefer("rmaps_base_oversubscribe", "1");
-    if (!plain || mpi_settings_know_other_machines())
+    if (!plain || knows_other_machines())
         return;
 
     /* One machine needs no search for network cards, and no shared store of the ranks' addresses.

@@ -11,9 +11,6 @@ void mpi_settings_start(bool alone, bool on_one_machine);
 /* For a launcher that is about to start so many ranks. `plain` says that it is a bare mpirun. */
 void mpi_settings_for_launcher(int ranks, bool plain);
 
-/* Whether mpirun has any way to learn of other machines. */
-bool mpi_settings_know_other_machines(void);
-
 /* Forgets that this process is a task of some job, as the shell of `srun --pty` is. MPI would
  * otherwise try to join that job, and abort. */
 void mpi_settings_forget_task(void);

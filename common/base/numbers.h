@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
 
 /* Compiles a loop kernel for several instruction sets; the loader picks the best one. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
@@ -31,6 +32,18 @@ static inline double clamp(double value, double low, double high)
 static inline int64_t fewer(int64_t a, int64_t b)
 {
     return a < b ? a : b;
+}
+
+static inline int compare_doubles(const void *a, const void *b)
+{
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* Sorts in rising order. No value may be NaN. */
+static inline void sort_numbers(double *values, int64_t count)
+{
+    qsort(values, (size_t)count, sizeof *values, compare_doubles);
 }
 
 /* A number in (0, 1) that looks random but depends on the key alone (the SplitMix64 mixer). */

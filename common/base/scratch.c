@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,7 +38,8 @@ static char *resolve(const char *target)
     return path ? path : format_text("%s", target);
 }
 
-void scratch_remove_all(void)
+/* Safe in a signal handler. */
+static void scratch_remove_all(void)
 {
     for (int i = 0; i < COUNT_OF(pending); i++)
         if (pending[i])
@@ -163,4 +165,17 @@ char *scratch_spool(int descriptor, const char *name)
     char *scratch = scratch_create(NULL);
     pour(descriptor, name, open(scratch, O_WRONLY), scratch);
     return scratch;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    remove(path);
+    return 0;
+}
+
+void remove_tree(const char *folder)
+{
+    enum { OPEN_FOLDERS = 16 };
+    nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }

@@ -24,7 +24,7 @@ void scratch_release(char *scratch, bool remove);
 /* Copies all that can be read from a descriptor into a new scratch file, and returns its name. */
 char *scratch_spool(int descriptor, const char *name);
 
-/* Removes every scratch file. Safe in a signal handler. */
-void scratch_remove_all(void);
+/* Removes a folder with all that it holds, as far as it can. Symbolic links are not followed. */
+void remove_tree(const char *folder);
 
 #endif

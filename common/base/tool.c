@@ -35,6 +35,27 @@ void words_append(Words *words, const char *word)
     words->item[words->count] = NULL;
 }
 
+void words_extend(Words *words, const char *const *more)
+{
+    while (*more)
+        words_append(words, *more++);
+}
+
+int words_find(const Words *words, const char *word)
+{
+    for (int i = 0; i < words->count; i++)
+        if (strcmp(words->item[i], word) == 0)
+            return i;
+    return -1;
+}
+
+void words_free(Words *words)
+{
+    for (int i = 0; i < words->count; i++)
+        free((char *)words->item[i]);
+    free(words->item);
+}
+
 /* Finds "-x", "--name" or "--name=value". A tool's own options come before the common ones. */
 static const Option *find_option(const Tool *tool, const char *word)
 {

@@ -12,6 +12,15 @@ typedef struct {
 /* Start from {0}. The word is not copied. */
 void words_append(Words *words, const char *word);
 
+/* Appends all of a list that ends with a null. */
+void words_extend(Words *words, const char *const *more);
+
+/* The index of a word, or -1. */
+int words_find(const Words *words, const char *word);
+
+/* Frees a list whose words were allocated for it. */
+void words_free(Words *words);
+
 /* Exactly one of the five targets is set. It keeps its value unless the option is given. */
 typedef struct {
     const char *name;     /* without the dashes; a null name ends the table */

@@ -6,12 +6,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static int by_value(const void *a, const void *b)
-{
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* Between two neighbouring samples the fractional flow is smooth. */
 static void take_samples(Displacement *d, double initial, double inlet, int intervals)
 {
@@ -29,7 +23,7 @@ static void take_samples(Displacement *d, double initial, double inlet, int inte
         samples[count++] = fluid->table[row].saturation;
     for (int i = 0; i < count; i++)
         samples[i] = d->sign * clamp(samples[i], low, high);
-    qsort(samples, count, sizeof *samples, by_value);
+    sort_numbers(samples, count);
 
     const double rounding = 1e-13; /* a chord between closer samples would have no slope to trust */
     for (int i = 0; i < count; i++)

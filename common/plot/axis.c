@@ -4,7 +4,6 @@
 #include "notation/calendar.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Values beyond these are left out, so that no range overflows. */
@@ -150,14 +149,4 @@ int interval_holding(const double *ends, int count, double value)
         *(value < ends[middle] ? &high : &low) = middle;
     }
     return low;
-}
-
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-void sort_numbers(double *values, int64_t count)
-{
-    qsort(values, (size_t)count, sizeof *values, compare_numbers);
 }

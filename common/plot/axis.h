@@ -16,8 +16,7 @@ typedef struct {
     bool from_zero; /* a fitted range includes 0 */
     bool in_full;   /* large numbers keep all their digits, as those of a map do */
     bool is_dated;  /* its values are dates */
-    char **names;   /* of the values 0, 1, ..., to show in place of numbers; owned, or null */
-    int name_count;
+    Words names;    /* shown in place of the numbers 0, 1, ..., if there are any; owned */
 } Axis;
 
 typedef struct {
@@ -38,8 +37,6 @@ double axis_value(const Axis *axis, double fraction);
 
 /* Round values on the axis, with at most about `intervals` steps between the labelled ones. */
 int axis_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS]);
-
-void sort_numbers(double *values, int64_t count);
 
 /* The one of `count` intervals between rising `ends` that holds a value, or -1. */
 int interval_holding(const double *ends, int count, double value);

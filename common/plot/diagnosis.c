@@ -58,7 +58,6 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
     DisplayUnit unit = unit_for("m3/s", &request->units);
     Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, 0);
     Axis *rows = &panel->axis[UP];
-    rows->names = allocate(accounts, sizeof *rows->names);
     const Model *model = &scene->model;
     int wells = model_is_compressible(model) ? model->well_count : 0;
     double *whole = input_array(scene->input, "well_rate", wells);
@@ -68,25 +67,25 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
             double part = rate[by_inlet ? a * accounts + b : b * accounts + a] / unit.size;
             if (part == 0)
                 continue;
-            int series = figure_series(figure, model_account_name(&scene->model, b));
-            add_bar(panel, sum, sum + part, rows->name_count, colour_of_series(series));
+            int series = figure_series(figure, model_account_name(model, b));
+            add_bar(panel, sum, sum + part, rows->names.count, colour_of_series(series));
             sum += part;
         }
         int w = a - model->boundary_count;
         double all = w >= 0 && w < wells ? (by_inlet ? 1 : -1) * whole[w] / unit.size : 0;
         if (all > (1 + least_stored) * sum) {
-            add_bar(panel, sum, all, rows->name_count, INACTIVE_GREY);
+            add_bar(panel, sum, all, rows->names.count, INACTIVE_GREY);
             figure_explain(figure, "compression or expansion", style_of_area(INACTIVE_GREY));
         }
         if (greater(sum, all) > 0) {
-            set_text(&rows->names[rows->name_count++], model_account_name(&scene->model, a));
+            words_append(&rows->names, format_text("%s", model_account_name(model, a)));
             shading_series(scene, a, figure);
         }
     }
     free(whole);
     rows->reversed = true;
     rows->low = -0.6;
-    rows->high = greater(rows->name_count, 1) - 0.4;
+    rows->high = greater(rows->names.count, 1) - 0.4;
     panel->size[UP] = row_height * (rows->high - rows->low);
     panel->axis[ACROSS].from_zero = true;
     panel->axis[ACROSS].label = unit_label("Rate", unit);

@@ -17,7 +17,7 @@ Figure figure_create(void)
 Panel *figure_add_panel(Figure *figure, double width, double height)
 {
     figure->panels =
-        reserve(figure->panels, &figure->capacity[0], figure->panel_count + 1, sizeof(Panel));
+        reserve(figure->panels, &figure->panels_allocated, figure->panel_count + 1, sizeof(Panel));
     Panel *panel = &figure->panels[figure->panel_count++];
     *panel = (Panel){.axis = {unset_axis, unset_axis}, .size = {width, height}};
     return panel;
@@ -26,7 +26,7 @@ Panel *figure_add_panel(Figure *figure, double width, double height)
 Curve *panel_add_curve(Panel *panel, Style style)
 {
     panel->curves =
-        reserve(panel->curves, &panel->capacity[0], panel->curve_count + 1, sizeof(Curve));
+        reserve(panel->curves, &panel->curves_allocated, panel->curve_count + 1, sizeof(Curve));
     panel->curves[panel->curve_count] = (Curve){.style = style};
     return &panel->curves[panel->curve_count++];
 }
@@ -44,8 +44,8 @@ void curve_add_point(Curve *curve, Point point)
 
 void panel_add_landmark(Panel *panel, const char *name, Point point, Style style)
 {
-    panel->landmarks =
-        reserve(panel->landmarks, &panel->capacity[1], panel->landmark_count + 1, sizeof(Landmark));
+    panel->landmarks = reserve(panel->landmarks, &panel->landmarks_allocated,
+                               panel->landmark_count + 1, sizeof(Landmark));
     panel->landmarks[panel->landmark_count++] = (Landmark){format_text("%s", name), point, style};
 }
 
@@ -57,7 +57,7 @@ void figure_explain(Figure *figure, const char *name, Style style)
             entry->style.dash == style.dash)
             return;
     }
-    figure->legend = reserve(figure->legend, &figure->capacity[1], figure->legend_count + 1,
+    figure->legend = reserve(figure->legend, &figure->legend_allocated, figure->legend_count + 1,
                              sizeof(LegendEntry));
     figure->legend[figure->legend_count++] = (LegendEntry){format_text("%s", name), style};
 }
@@ -73,13 +73,9 @@ void extend_remark(Figure *figure, const char *sentence)
 
 int figure_series(Figure *figure, const char *name)
 {
-    for (int series = 0; series < figure->roster_count; series++)
-        if (strcmp(figure->roster[series], name) == 0)
-            return series;
-    figure->roster =
-        reserve(figure->roster, &figure->capacity[2], figure->roster_count + 1, sizeof(char *));
-    figure->roster[figure->roster_count] = format_text("%s", name);
-    return (int)figure->roster_count++;
+    if (words_find(&figure->roster, name) < 0)
+        words_append(&figure->roster, format_text("%s", name));
+    return words_find(&figure->roster, name);
 }
 
 void set_text(char **text, const char *part)
@@ -158,9 +154,7 @@ void raster_free(Raster *raster)
 static void panel_free(Panel *panel)
 {
     for (int side = 0; side < SIDES; side++) {
-        for (int i = 0; i < panel->axis[side].name_count; i++)
-            free(panel->axis[side].names[i]);
-        free(panel->axis[side].names);
+        words_free(&panel->axis[side].names);
         free(panel->axis[side].label);
     }
     for (int64_t i = 0; i < panel->curve_count; i++) {
@@ -181,9 +175,7 @@ void figure_free(Figure *figure)
         panel_free(&figure->panels[i]);
     for (int64_t i = 0; i < figure->legend_count; i++)
         free(figure->legend[i].name);
-    for (int64_t i = 0; i < figure->roster_count; i++)
-        free(figure->roster[i]);
-    free(figure->roster);
+    words_free(&figure->roster);
     free(figure->panels);
     free(figure->legend);
     free(figure->shading.axis.label);

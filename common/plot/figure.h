@@ -66,7 +66,7 @@ typedef struct {
     Raster raster;
     Curve *curves;
     Landmark *landmarks;
-    int64_t curve_count, landmark_count, capacity[2];
+    int64_t curve_count, landmark_count, curves_allocated, landmarks_allocated;
 } Panel;
 
 typedef struct {
@@ -87,8 +87,8 @@ typedef struct {
     char *title, *remark; /* above all else, and below */
     Panel *panels;
     LegendEntry *legend;
-    char **roster; /* see figure_series() */
-    int64_t panel_count, legend_count, roster_count, capacity[3];
+    Words roster; /* see figure_series() */
+    int64_t panel_count, legend_count, panels_allocated, legend_allocated;
     int columns;
     Shading shading, line_shading;
 } Figure;

@@ -60,11 +60,12 @@ static void draw_side_axis(const Pen *pen, const Panel *panel, int outward)
     const Axis *axis = &panel->axis[UP];
     Tick ticks[MOST_TICKS];
     double x = outward > 0 ? panel->size[ACROSS] : 0, widest = 0;
-    int count = axis->names ? axis->name_count : choose_ticks(pen, panel, UP, ticks);
+    bool named = axis->names.count > 0;
+    int count = named ? axis->names.count : choose_ticks(pen, panel, UP, ticks);
     for (int i = 0; i < count; i++) {
-        const char *text = axis->names ? axis->names[i] : ticks[i].text;
-        double y = frame_position(panel, UP, axis->names ? i : ticks[i].value);
-        if (*text && !panel->is_map && !axis->names) {
+        const char *text = named ? axis->names.item[i] : ticks[i].text;
+        double y = frame_position(panel, UP, named ? i : ticks[i].value);
+        if (*text && !panel->is_map && !named) {
             pen_line(pen, 0, y, panel->size[ACROSS], y);
             pen_stroke(pen, GRID_GREY, rule_width);
         }

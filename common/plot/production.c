@@ -55,18 +55,15 @@ int find_column(const Sheet *sheet, const char *well, History history)
 typedef struct {
     const Request *request;
     Sheet *runs;
-    const char **wells; /* or one null, for the field */
-    bool *drawn;        /* whether each has a curve */
-    int well_count;
+    Words wells; /* or one null, for the field */
+    bool *drawn; /* whether each has a curve */
     bool is_dated;
 } Summaries;
 
 static void add_well(Summaries *summaries, const char *name)
 {
-    for (int w = 0; w < summaries->well_count; w++)
-        if (strcmp(summaries->wells[w], name) == 0)
-            return;
-    summaries->wells[summaries->well_count++] = name;
+    if (words_find(&summaries->wells, name) < 0)
+        words_append(&summaries->wells, name);
 }
 
 /* Lists the wells and boundaries in the order of their columns KIND_name_water_cut. */
@@ -85,8 +82,7 @@ static void fill_roster(const Sheet *sheet, Figure *figure)
 static void choose_wells(Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
-    int known = (int)figure->roster_count;
-    summaries->wells = allocate(known + 1, sizeof *summaries->wells);
+    int known = figure->roster.count;
     summaries->drawn = allocate(known + 1, sizeof *summaries->drawn);
     for (int w = 0; w < request->wells.count; w++) {
         const char *name = request->wells.item[w];
@@ -97,9 +93,9 @@ static void choose_wells(Summaries *summaries, Figure *figure)
     if (request->each_well && known == 0)
         fail("%s: has no wells or boundaries", summaries->runs->name);
     for (int w = 0; w < known && request->each_well; w++)
-        add_well(summaries, figure->roster[w]);
-    if (summaries->well_count == 0)
-        summaries->well_count = 1;
+        add_well(summaries, figure->roster.item[w]);
+    if (summaries->wells.count == 0)
+        words_append(&summaries->wells, NULL);
 }
 
 static bool is_all_zero(const Sheet *sheet, int column)
@@ -154,8 +150,8 @@ static void add_history(const Summaries *summaries, const Sheet *sheet, int colu
 static Style style_of(const Summaries *summaries, int run, int well, Figure *figure)
 {
     Style style = style_of_series(run);
-    const char *name = summaries->wells[well];
-    if (name && (summaries->well_count > 1 || summaries->request->inputs.count <= DASHES))
+    const char *name = summaries->wells.item[well];
+    if (name && (summaries->wells.count > 1 || summaries->request->inputs.count <= DASHES))
         style.colour = colour_of_series(figure_series(figure, name));
     return style;
 }
@@ -163,10 +159,10 @@ static Style style_of(const Summaries *summaries, int run, int well, Figure *fig
 static void explain(const Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
-    bool several = summaries->well_count > 1;
-    for (int w = 0; w < summaries->well_count && several; w++)
+    bool several = summaries->wells.count > 1;
+    for (int w = 0; w < summaries->wells.count && several; w++)
         if (summaries->drawn[w])
-            figure_explain(figure, summaries->wells[w], style_of(summaries, 0, w, figure));
+            figure_explain(figure, summaries->wells.item[w], style_of(summaries, 0, w, figure));
     for (int r = 0; r < request->inputs.count && request_names_inputs(request); r++) {
         Style style = style_of(summaries, r, 0, figure);
         char *label = request_label(request, r);
@@ -174,7 +170,7 @@ static void explain(const Summaries *summaries, Figure *figure)
         figure_explain(figure, label, style);
         free(label);
     }
-    set_text(&figure->title, several ? NULL : summaries->wells[0]);
+    set_text(&figure->title, several ? NULL : summaries->wells.item[0]);
 }
 
 /* The column, or -1 if it is absent or holds no number. */
@@ -191,26 +187,23 @@ static int find_values(const Sheet *sheet, const char *well, History history)
 static bool is_given(const Summaries *summaries, History history, int well)
 {
     for (int r = 0; r < summaries->request->inputs.count; r++)
-        for (int w = 0; w < summaries->well_count; w++)
+        for (int w = 0; w < summaries->wells.count; w++)
             if ((well < 0 || w == well) &&
-                find_values(&summaries->runs[r], summaries->wells[w], history) >= 0)
+                find_values(&summaries->runs[r], summaries->wells.item[w], history) >= 0)
                 return true;
     return false;
 }
 
 static _Noreturn void refuse_quantity(const Summaries *summaries, const char *word)
 {
-    char *choices = format_text("%s", "");
+    char *choices = NULL;
     for (int i = 0; i < COUNT_OF(histories); i++)
-        if (is_given(summaries, histories[i], -1)) {
-            char *longer = format_text("%s%s%s", choices, *choices ? ", " : "", histories[i].word);
-            free(choices);
-            choices = longer;
-        }
+        if (is_given(summaries, histories[i], -1))
+            extend_text(&choices, histories[i].word);
     fail("%s: has no quantity '%s' for %s. The choices are %s%sthe name of a column",
          summaries->runs->name, word,
-         summaries->wells[0] ? "these wells" : "the field; --wells shows those of wells", choices,
-         *choices ? ", or " : "");
+         summaries->wells.item[0] ? "these wells" : "the field; --wells shows those of wells",
+         choices ? choices : "", choices ? ", or " : "");
 }
 
 static void add_panel(const Summaries *summaries, History history, bool as_difference,
@@ -233,9 +226,9 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     free(title);
     free(name);
     for (int r = 0; r < runs; r++)
-        for (int w = 0; w < summaries->well_count; w++) {
+        for (int w = 0; w < summaries->wells.count; w++) {
             const Sheet *sheet = &summaries->runs[r];
-            const char *well = summaries->wells[w];
+            const char *well = summaries->wells.item[w];
             int column = find_values(sheet, well, history);
             int other = reference ? find_values(reference, well, history) : 0;
             if (column < 0 && !as_difference && is_given(summaries, history, w))
@@ -243,7 +236,7 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
                      history.word, well ? well : "the field");
             /* Among several wells, an injector's oil rate would only be clutter. */
             if (column < 0 || other < 0 ||
-                (summaries->well_count > 1 && is_all_zero(sheet, column)))
+                (summaries->wells.count > 1 && is_all_zero(sheet, column)))
                 continue;
             add_history(summaries, sheet, column, history, reference, other,
                         panel_add_curve(panel, style_of(summaries, r, w, figure)));
@@ -267,7 +260,7 @@ void plot_production(const Request *request, Figure *figure)
     if (request->differences)
         figure->columns = 2;
     const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
-                           summaries.wells[0] ? "pressure" : "oil_produced", NULL};
+                           summaries.wells.item[0] ? "pressure" : "oil_produced", NULL};
     for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
          word++)
         if (is_given(&summaries, history_of(*word), -1))
@@ -281,6 +274,6 @@ void plot_production(const Request *request, Figure *figure)
     for (int r = 0; r < request->inputs.count; r++)
         sheet_free(&summaries.runs[r]);
     free(summaries.drawn);
-    free(summaries.wells);
+    free(summaries.wells.item);
     free(summaries.runs);
 }

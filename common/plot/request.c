@@ -144,7 +144,7 @@ static void finish_panel(const Request *request, Panel *panel)
     for (int side = 0; side < SIDES; side++) {
         Axis *axis = &panel->axis[side];
         if (request->axis_log[side] && !axis->log) {
-            if (panel->is_map || axis->names)
+            if (panel->is_map || axis->names.count > 0)
                 fail_usage("this figure cannot have logarithmic axes; --log is for its colours");
             axis->log = true;
             axis->low = axis->high = NAN;

@@ -1,6 +1,7 @@
 #include "plot/shading.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -55,9 +55,7 @@ Spread spread_create(const Ensemble *ensemble)
 
 void spread_free(Spread *spread)
 {
-    for (int w = 0; w < spread->wells.count; w++)
-        free((char *)spread->wells.item[w]);
-    free(spread->wells.item);
+    words_free(&spread->wells);
     free(spread->times);
 }
 

@@ -57,17 +57,18 @@ Command command_parse(const char *text)
     return command;
 }
 
-static void free_words(Words *words)
-{
-    for (int i = 0; i < words->count; i++)
-        free((char *)words->item[i]);
-    free(words->item);
-}
-
 void command_free(Command *command)
 {
-    free_words(&command->assignments);
-    free_words(&command->words);
+    words_free(&command->assignments);
+    words_free(&command->words);
+}
+
+Words command_prepare(const char *text)
+{
+    Command command = command_parse(text);
+    for (int i = 0; i < command.assignments.count; i++)
+        putenv((char *)command.assignments.item[i]);
+    return command.words;
 }
 
 char *command_find(const char *program)
@@ -112,12 +113,8 @@ Words command_launch(const char *tool)
     const char *ranks = getenv("RANKS");
     Words words = {0};
     if (ranks && strcmp(ranks, "1") != 0) {
-        Command launcher = command_parse(command_text("LAUNCHER"));
-        for (int i = 0; i < launcher.assignments.count; i++)
-            putenv((char *)launcher.assignments.item[i]);
-        words = launcher.words;
-        words_append(&words, "-n");
-        words_append(&words, ranks);
+        words = command_prepare(command_text("LAUNCHER"));
+        words_extend(&words, (const char *[]){"-n", ranks, NULL});
         setenv("STREAMFRONT_RANKS", ranks, 1);
     } else {
         mpi_settings_forget_task();

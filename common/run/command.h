@@ -36,6 +36,10 @@ typedef struct {
 Command command_parse(const char *text);
 void command_free(Command *command);
 
+/* Puts a command's assignments in the environment, and returns its other words. All of them live as
+ * long as the program. */
+Words command_prepare(const char *text);
+
 /* The file of a program, looked for as a shell would, as a new string; null if there is none. */
 char *command_find(const char *program);
 

@@ -2,11 +2,11 @@
 #include "run/folder.h"
 
 #include "base/memory.h"
+#include "base/scratch.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BLOCK = 1 << 16, PATIENCE_TICKS = 1000, OPEN_FOLDERS = 16 };
+enum { BLOCK = 1 << 16, PATIENCE_TICKS = 1000 };
 
 const char *const folder_stems[STEMS] = {"../state", "../pressure", "../velocity", "../lines",
                                          "../advected"};
@@ -37,13 +37,6 @@ static bool make_folders(const Run *run)
     check(run, created || errno == EEXIST);
     free(path);
     return created;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    remove(path);
-    return 0;
 }
 
 static void wait_for_earlier_stages(const Run *run, const char *lock)
@@ -73,7 +66,7 @@ Lock folder_lock(const Run *run)
         note("%s: cannot be locked; start no other run in it", run->shown);
     }
     wait_for_earlier_stages(run, work_lock);
-    nftw(run->work, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    remove_tree(run->work);
     check(run, mkdir(run->work, 0777) == 0);
     int inherited = open(work_lock, O_WRONLY | O_CREAT, 0666);
     check(run, inherited >= 0);
@@ -86,7 +79,7 @@ Lock folder_lock(const Run *run)
 void folder_release(const Run *run, Lock lock)
 {
     char *record = format_text("%s/" RECORD, run->folder);
-    nftw(run->work, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    remove_tree(run->work);
     struct stat status;
     if (stat(record, &status) == 0 && status.st_size == 0 && unlink(record) == 0 && lock.created)
         rmdir(run->folder);

@@ -88,13 +88,14 @@ static void run_series(Loop *loop)
     enter_folder(run->origin); /* where the launcher was typed */
     Words words = command_launch(tool);
     enter_folder(run->work);
-    const char *rest[] = {"--series", format_text("%ld", loop->number + 1),
-                          format_text("%s/state.nc", run->work), "-o", run->work};
-    for (int i = 0; i < COUNT_OF(rest); i++)
-        words_append(&words, rest[i]);
-
-    if (run->controlled)
-        words_append(&words, "--rebalance");
+    const char *rest[] = {"--series",
+                          format_text("%ld", loop->number + 1),
+                          format_text("%s/state.nc", run->work),
+                          "-o",
+                          run->work,
+                          run->controlled ? "--rebalance" : NULL,
+                          NULL};
+    words_extend(&words, rest);
 
     memory_keep_pages(); /* every moment here takes a core from the ranks */
     double began = stopwatch_now();

@@ -126,7 +126,7 @@ Record record_create(const Run *run)
 
 void record_free(Record *record)
 {
-    command_free(&(Command){.words = record->programs});
+    words_free(&record->programs);
     free(record->text);
 }
 

@@ -32,12 +32,9 @@ static void mesh_case(Run *run)
     Words words = {0};
     words_append(&words, is_deck(run->case_file) ? "sf-import" : "sf-mesh");
     words_append(&words, run->case_file);
-    for (int i = 0; i < run->settings.count; i++) {
-        words_append(&words, "--set");
-        words_append(&words, run->settings.item[i]);
-    }
-    words_append(&words, "-o");
-    words_append(&words, MESHED);
+    for (int i = 0; i < run->settings.count; i++)
+        words_extend(&words, (const char *[]){"--set", run->settings.item[i], NULL});
+    words_extend(&words, (const char *[]){"-o", MESHED, NULL});
     run_tool(words.item);
     free(words.item);
 

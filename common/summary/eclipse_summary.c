@@ -35,25 +35,18 @@ typedef struct {
     double start, time, reported;
 } Summary;
 
-/* The texts of the current array, of any length, as a new array of new strings. */
-static char **read_texts(const Records *records)
+/* The texts of the current array, without their trailing blanks. Free them with words_free(). */
+static Words read_texts(const Records *records)
 {
-    char **texts = allocate(records->count + (int64_t)1, sizeof *texts);
+    Words texts = {0};
     for (int i = 0; i < records->count; i++) {
         const char *text = (const char *)records->bytes + (int64_t)i * records->item_size;
         int length = records->item_size;
         while (length > 0 && text[length - 1] == ' ')
             length--;
-        texts[i] = format_text("%.*s", length, text);
+        words_append(&texts, format_text("%.*s", length, text));
     }
     return texts;
-}
-
-static void free_texts(char **texts)
-{
-    for (char **text = texts; texts && *text; text++)
-        free(*text);
-    free(texts);
 }
 
 static Owner *find_well(Summary *summary, const char *name)
@@ -83,13 +76,11 @@ static Summary read_legend(const char *path)
     static const char *const systems[] = {"METRIC", "FIELD", "LAB", "PVT-M"};
     Summary summary = {.count = 1, .start = NAN};
     Records legend = records_open(path, "");
-    char **keywords = NULL, **names = NULL;
-    int count = 0;
+    Words keywords = {0}, names = {0};
     while (records_find(&legend, NULL)) {
-        if (!strcmp(legend.name, "KEYWORDS") && !keywords) {
+        if (!strcmp(legend.name, "KEYWORDS") && keywords.count == 0) {
             keywords = read_texts(&legend);
-            count = legend.count;
-        } else if (!names && legend.count == count &&
+        } else if (names.count == 0 && legend.count == keywords.count &&
                    (!strcmp(legend.name, "WGNAMES") || !strcmp(legend.name, "NAMES"))) {
             names = read_texts(&legend);
         } else if (!strcmp(legend.name, "STARTDAT")) {
@@ -99,19 +90,20 @@ static Summary read_legend(const char *path)
             if (deck_units_find(systems[i])->number == records_number(&legend, 0))
                 summary.units = deck_units_find(systems[i]);
     }
-    summary.owners = allocate(count + (int64_t)1, sizeof(Owner));
-    for (int i = 0; i < count; i++) {
-        summary.time_place = strcmp(keywords[i], "TIME") == 0 ? i + 1 : summary.time_place;
+    summary.owners = allocate(keywords.count + (int64_t)1, sizeof(Owner));
+    for (int i = 0; i < keywords.count; i++) {
+        summary.time_place = strcmp(keywords.item[i], "TIME") == 0 ? i + 1 : summary.time_place;
         for (int v = 0; v < VECTORS; v++)
-            if (!strcmp(keywords[i], field_keywords[v]))
+            if (!strcmp(keywords.item[i], field_keywords[v]))
                 summary.owners->place[v] = i + 1;
-            else if (names && !strcmp(keywords[i], well_keywords[v]) && *names[i] != ':')
-                find_well(&summary, names[i])->place[v] = i + 1;
+            else if (names.count > 0 && !strcmp(keywords.item[i], well_keywords[v]) &&
+                     *names.item[i] != ':')
+                find_well(&summary, names.item[i])->place[v] = i + 1;
     }
     if (!summary.units || !summary.time_place)
         fail("%s: does not tell its %s", path, summary.units ? "times" : "units");
-    free_texts(keywords);
-    free_texts(names);
+    words_free(&keywords);
+    words_free(&names);
     records_close(&legend);
     return summary;
 }

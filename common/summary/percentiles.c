@@ -3,13 +3,6 @@
 #include "base/numbers.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-static int by_value(const void *a, const void *b)
-{
-    double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
 
 Percentiles percentiles_of(double *values, int count)
 {
@@ -18,7 +11,7 @@ Percentiles percentiles_of(double *values, int count)
     for (int i = 0; i < count; i++)
         if (!isnan(values[i]))
             values[result.count++] = values[i];
-    qsort(values, result.count, sizeof *values, by_value);
+    sort_numbers(values, result.count);
     for (int p = 0; p < PERCENTILES && result.count > 0; p++) {
         double place = share_below[p] * (result.count - 1);
         int64_t below = (int64_t)place, above = fewer(below + 1, result.count - 1);
@@ -34,7 +27,7 @@ static bool is_before(double a, double b)
 
 int64_t times_merge(double *times, int64_t count)
 {
-    qsort(times, count, sizeof *times, by_value);
+    sort_numbers(times, count);
     int64_t kept = 0;
     for (int64_t i = 0; i < count; i++)
         if (kept == 0 || is_before(times[kept - 1], times[i]))

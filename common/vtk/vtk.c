@@ -86,10 +86,7 @@ static void write_numbers(FILE *file, const Cells *cells)
 
 static bool is_chosen(const VtkChoice *choice, const char *name)
 {
-    for (int i = 0; i < choice->fields.count; i++)
-        if (strcmp(choice->fields.item[i], name) == 0)
-            return true;
-    return choice->fields.count == 0;
+    return choice->fields.count == 0 || words_find(&choice->fields, name) >= 0;
 }
 
 static void write_cell_data(FILE *file, const Cells *cells, const VtkChoice *choice)
