@@ -4,7 +4,6 @@
 #include "run/child.h"
 #include "run/command.h"
 #include "run/folder.h"
-#include "run/loop.h"
 #include "run/record.h"
 
 #include <ctype.h>

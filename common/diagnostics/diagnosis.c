@@ -241,5 +241,4 @@ void diagnosis_free(Diagnosis *diagnosis)
         free(diagnosis->volume[end]);
     }
     free(diagnosis->pairs);
-    flow_capacity_free(&diagnosis->capacity);
 }

@@ -1,14 +1,9 @@
 #include "diagnostics/flow_capacity.h"
 
-#include "base/memory.h"
 #include "base/numbers.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
-
-/* F + Phi runs from 0 to 2. A point is kept if the next would be over a step past the last one
- * kept, so every sharp corner stays, and any two gaps together are longer than a step. */
-enum { STEPS_PER_UNIT = 500, MOST_POINTS = 4 * STEPS_PER_UNIT + 8 };
 
 static int by_time(const void *a, const void *b)
 {
@@ -35,8 +30,6 @@ FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count)
         all_volume += conduit->rate * conduit->time;
     }
     FlowCapacity capacity = {0};
-    for (int c = 0; c < CURVE_COLUMNS; c++)
-        capacity.column[c] = allocate(MOST_POINTS, sizeof(double));
     add_point(&capacity, 0, 0, 0);
 
     double rate = 0, volume = 0, area = 0, kept = 0;
@@ -56,10 +49,4 @@ FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count)
     }
     capacity.lorenz = clamp(2 * area / (all_rate * all_volume) - 1, 0, 1);
     return capacity;
-}
-
-void flow_capacity_free(FlowCapacity *capacity)
-{
-    for (int c = 0; c < CURVE_COLUMNS; c++)
-        free(capacity->column[c]);
 }

@@ -18,8 +18,12 @@ enum {
     CURVE_COLUMNS
 };
 
+/* F + Phi runs from 0 to 2. A point is kept if the next would be over a step past the last one
+ * kept, so every sharp corner stays, and any two gaps together are longer than a step. */
+enum { STEPS_PER_UNIT = 500, MOST_POINTS = 4 * STEPS_PER_UNIT + 8 };
+
 typedef struct {
-    double *column[CURVE_COLUMNS];
+    double column[CURVE_COLUMNS][MOST_POINTS];
     int points;
     double lorenz; /* twice the area between the whole curve and the diagonal */
 } FlowCapacity;
@@ -27,6 +31,5 @@ typedef struct {
 /* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
  * most, but the Lorenz coefficient comes from every conduit. */
 FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count);
-void flow_capacity_free(FlowCapacity *capacity);
 
 #endif

@@ -34,6 +34,16 @@ static void put_on_map(const Input *input, double (*points)[AXES], int64_t count
     }
 }
 
+bool *active_cells_read(const Input *input, const Grid *grid)
+{
+    bool *active = allocate(grid_cells(grid), sizeof *active);
+    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
+    for (GlobalCell c = 0; c < grid_cells(grid); c++)
+        active[c] = porosity[c] > 0;
+    free(porosity);
+    return active;
+}
+
 Geometry geometry_read(const Input *input, const Grid *grid)
 {
     Geometry geometry = {.grid = grid};
@@ -45,11 +55,7 @@ Geometry geometry_read(const Input *input, const Grid *grid)
         put_on_map(input, pillars, points);
     geometry.pillar = pillars;
     geometry.depth = input_array(input, "corner_depth", cells * CORNERS);
-    geometry.active = allocate(cells, sizeof(bool));
-    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
-    for (GlobalCell c = 0; c < cells; c++)
-        geometry.active[c] = porosity[c] > 0;
-    free(porosity);
+    geometry.active = active_cells_read(input, grid);
     return geometry;
 }
 

@@ -17,6 +17,9 @@ typedef struct {
 
 bool geometry_has_pillars(const Input *input);
 
+/* Whether each cell has pores, in a new array. */
+bool *active_cells_read(const Input *input, const Grid *grid);
+
 /* The grid must outlive the result. */
 Geometry geometry_read(const Input *input, const Grid *grid);
 void geometry_free(Geometry *geometry);

@@ -4,16 +4,13 @@
 
 #include "geometry/cell_shapes.h"
 
-typedef struct {
-    const Input *input;
-    const Geometry *geometry;
-    double (*listed)[AXES]; /* each cell's mean flux through connections; null if there are none */
-} Velocities;
+/* What the NNCs add to the mean flux through each cell's two sides across each axis, m3/s, in a
+ * new array [cell x AXES + axis]; null if the file has none. */
+double *nnc_mean_fluxes(const Input *input, const Grid *grid);
 
-Velocities velocities_open(const Input *input, const Geometry *geometry);
-void velocities_close(Velocities *velocities);
-
-/* Three components for each cell of a layer, m/s, in a new array. */
-double *velocities_of_layer(const Velocities *velocities, int k);
+/* The three components for each cell of layer k, m/s, in a new array. `nnc_flux` is the
+ * above. */
+double *velocities_of_layer(const Input *input, const Geometry *geometry, const double *nnc_flux,
+                            int k);
 
 #endif

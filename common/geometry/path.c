@@ -143,11 +143,6 @@ Paths paths_read(const Input *input, const Model *model, const Geometry *geometr
     return paths;
 }
 
-typedef struct {
-    Path path;
-    double bearing;
-} Ranked;
-
 /* Orders the lines of one inlet side by side: by the direction in which they leave a well, and
  * otherwise by where they start, as seen from the middle of the grid. */
 static double bearing(const Path *path, const Model *model, const double middle[AXES], int normal)
@@ -162,11 +157,11 @@ static double bearing(const Path *path, const Model *model, const double middle[
     return atan2(offset[1], offset[0]);
 }
 
-static int compare_ranked(const void *first, const void *second)
+static int by_inlet_and_bearing(const void *first, const void *second)
 {
-    const Ranked *a = first, *b = second;
-    if (a->path.inlet != b->path.inlet)
-        return a->path.inlet - b->path.inlet;
+    const Path *a = first, *b = second;
+    if (a->inlet != b->inlet)
+        return a->inlet - b->inlet;
     return (a->bearing > b->bearing) - (a->bearing < b->bearing);
 }
 
@@ -182,23 +177,21 @@ void paths_thin(Paths *paths, const Model *model, const Geometry *geometry, int 
         middle[a] = 0.5 * (grid->face[a][0] + grid->face[a][grid->n[a]]);
     if (geometry->pillar)
         geometry_centre(geometry, (int[]){grid->n[X] / 2, grid->n[Y] / 2, grid->n[Z] / 2}, middle);
-    Ranked *ranked = allocate(count, sizeof *ranked);
     Sampler sampler = {0};
     for (int64_t p = 0; p < count; p++) {
-        ranked[p] = (Ranked){paths->item[p], bearing(&paths->item[p], model, middle, normal)};
+        paths->item[p].bearing = bearing(&paths->item[p], model, middle, normal);
         sampler.step += paths->item[p].weight / (double)most;
     }
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
+    qsort(paths->item, (size_t)count, sizeof(Path), by_inlet_and_bearing);
     paths->count = 0;
     for (int64_t p = 0; p < count; p++) {
-        Path path = ranked[p].path;
+        Path path = paths->item[p];
         path.weight = (double)sampler_take(&sampler, path.weight) * sampler.step;
         if (path.weight > 0)
             paths->item[paths->count++] = path;
         else
             free(path.points);
     }
-    free(ranked);
 }
 
 void paths_free(Paths *paths)

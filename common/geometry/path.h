@@ -13,9 +13,10 @@ typedef struct {
 typedef struct {
     PathPoint *points;
     int64_t count;
-    double rate;   /* of the line itself, m3/s */
-    double weight; /* the flow that it stands for among the chosen lines, m3/s */
-    int inlet, outlet;
+    double rate;       /* of the line itself, m3/s */
+    double weight;     /* the flow that it stands for among the chosen lines, m3/s */
+    int inlet, outlet; /* accounts, or negative */
+    double bearing;    /* the angle by which paths_thin() orders the paths of one inlet */
 } Path;
 
 typedef struct {

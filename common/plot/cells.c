@@ -1,8 +1,7 @@
-#include "plot/cells.h"
+#include "plot/panel_drawing.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/frame.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,20 +13,14 @@ typedef struct {
     const Panel *panel;
     const Shading *shading;
     int n[SIDES];
-    int *cell; /* under each pixel, counted from 1 so that 0 is none */
+    Colour *pixels; /* row by row, from the top */
 } Image;
 
-static Colour paint_cell(const void *context, int column, int row)
-{
-    const Image *image = context;
-    int cell = image->cell[(int64_t)row * image->n[ACROSS] + column];
-    return cell ? shading_colour(image->shading, image->panel->raster.value[cell - 1]) : WHITE;
-}
-
-static void find_rectangles(Image *image)
+static void fill_rectangles(Image *image)
 {
     const Raster *raster = &image->panel->raster;
-    int *under[SIDES], *cell = image->cell;
+    int *under[SIDES];
+    Colour *pixel = image->pixels;
     for (int side = 0; side < SIDES; side++) {
         under[side] = allocate(image->n[side], sizeof(int));
         for (int p = 0; p < image->n[side]; p++) {
@@ -37,8 +30,9 @@ static void find_rectangles(Image *image)
         }
     }
     for (const int *j = under[UP]; j < under[UP] + image->n[UP]; j++)
-        for (const int *i = under[ACROSS]; i < under[ACROSS] + image->n[ACROSS]; i++)
-            *cell++ = *i < 0 || *j < 0 ? 0 : *j * raster->n[ACROSS] + *i + 1;
+        for (const int *i = under[ACROSS]; i < under[ACROSS] + image->n[ACROSS]; i++, pixel++)
+            if (*i >= 0 && *j >= 0)
+                *pixel = shading_colour(image->shading, raster->value[*j * raster->n[ACROSS] + *i]);
     free(under[ACROSS]);
     free(under[UP]);
 }
@@ -67,7 +61,7 @@ static int pixel_after(const Image *image, int side, double position)
 }
 
 /* Each row of pixels is filled between pairs of the edges that cross it. */
-static void fill_outline(Image *image, const Point outline[4], int number)
+static void fill_outline(Image *image, const Point outline[4], Colour colour)
 {
     int row_of[4], first = image->n[UP], end = 0;
     for (int c = 0; c < 4; c++) {
@@ -88,18 +82,19 @@ static void fill_outline(Image *image, const Point outline[4], int number)
             for (int column = pixel_after(image, ACROSS, cut[c]),
                      last = pixel_after(image, ACROSS, cut[c + 1]);
                  column < last; column++)
-                image->cell[(int64_t)row * image->n[ACROSS] + column] = number;
+                image->pixels[(int64_t)row * image->n[ACROSS] + column] = colour;
     }
 }
 
 /* Returns the mean area on the page of the cells that show. */
-static double find_polygons(Image *image)
+static double fill_polygons(Image *image)
 {
     double area = 0, count = 0;
     Point p[4];
     for (int cell = 0; cell < raster_cells(&image->panel->raster); cell++)
         if (find_outline(image->panel, cell, p)) {
-            fill_outline(image, p, cell + 1);
+            fill_outline(image, p,
+                         shading_colour(image->shading, image->panel->raster.value[cell]));
             area += fabs((p[2].at[ACROSS] - p[0].at[ACROSS]) * (p[3].at[UP] - p[1].at[UP]) -
                          (p[3].at[ACROSS] - p[1].at[ACROSS]) * (p[2].at[UP] - p[0].at[UP])) /
                     2;
@@ -111,7 +106,6 @@ static double find_polygons(Image *image)
 /* A cell without a value is white, and would not show without its outline. */
 static void draw_outlines(const Pen *pen, const Panel *panel, bool of_all)
 {
-    const double far = 1e5; /* cairo's fixed-point numbers overflow not much further out */
     cairo_save(pen->cairo);
     cairo_rectangle(pen->cairo, 0, 0, panel->size[ACROSS], panel->size[UP]);
     cairo_clip(pen->cairo);
@@ -120,8 +114,8 @@ static void draw_outlines(const Pen *pen, const Panel *panel, bool of_all)
         if ((of_all || panel->raster.value[cell] == -INFINITY) &&
             find_outline(panel, cell, outline)) {
             for (int c = 0; c < 4; c++)
-                cairo_line_to(pen->cairo, clamp(outline[c].at[ACROSS], -far, far),
-                              clamp(outline[c].at[UP], -far, far));
+                cairo_line_to(pen->cairo, clamp(outline[c].at[ACROSS], -FAR_OFF_PAGE, FAR_OFF_PAGE),
+                              clamp(outline[c].at[UP], -FAR_OFF_PAGE, FAR_OFF_PAGE));
             cairo_close_path(pen->cairo);
             cairo_new_sub_path(pen->cairo);
         }
@@ -137,12 +131,15 @@ void cells_draw(const Pen *pen, const Panel *panel, const Shading *shading)
     Image image = {panel, shading,
                    .n = {(int)panel->size[ACROSS] * PIXELS_PER_POINT,
                          (int)panel->size[UP] * PIXELS_PER_POINT}};
-    image.cell = allocate((int64_t)image.n[ACROSS] * image.n[UP], sizeof(int));
-    bool outlined = panel->raster.corner && find_polygons(&image) >= least_outlined_area;
+    int64_t count = (int64_t)image.n[ACROSS] * image.n[UP];
+    image.pixels = allocate(count, sizeof(Colour));
+    for (int64_t i = 0; i < count; i++)
+        image.pixels[i] = WHITE;
+    bool outlined = panel->raster.corner && fill_polygons(&image) >= least_outlined_area;
     if (!panel->raster.corner)
-        find_rectangles(&image);
-    pen_image(pen, (Box){0, 0, panel->size[ACROSS], panel->size[UP]}, paint_cell, &image);
+        fill_rectangles(&image);
+    pen_image(pen, image.n[ACROSS], image.n[UP], image.pixels);
     if (panel->raster.corner)
         draw_outlines(pen, panel, outlined);
-    free(image.cell);
+    free(image.pixels);
 }

@@ -1,9 +1,7 @@
-#include "plot/content.h"
+#include "plot/panel_drawing.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/cells.h"
-#include "plot/frame.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -11,11 +9,11 @@
 /* Puts a point on the page, or returns false if it has no place there. */
 static bool place(const Panel *panel, Point point, Point *page)
 {
-    const double far = 1e5; /* cairo's fixed-point numbers overflow not much further out */
     for (int side = 0; side < SIDES; side++) {
         if (!axis_accepts(&panel->axis[side], point.at[side]))
             return false;
-        page->at[side] = clamp(frame_position(panel, side, point.at[side]), -far, far);
+        page->at[side] =
+            clamp(frame_position(panel, side, point.at[side]), -FAR_OFF_PAGE, FAR_OFF_PAGE);
     }
     return true;
 }

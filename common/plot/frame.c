@@ -1,8 +1,10 @@
-#include "plot/frame.h"
+#include "plot/panel_drawing.h"
 
+#include "base/memory.h"
 #include "base/numbers.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const double rule_width = 0.75, tick_length = 4, gap = 3;
 
@@ -90,24 +92,18 @@ void frame_draw(const Pen *pen, const Panel *panel)
     pen_text(pen, panel->size[ACROSS] / 2, -NORMAL_TYPE - 1, 0.5, NORMAL_TYPE, panel->title);
 }
 
-typedef struct {
-    const Shading *shading;
-    double rows;
-} Bar;
-
-static Colour paint_bar(const void *context, int column, int row)
-{
-    const Bar *bar = context;
-    (void)column;
-    return shading_colour(bar->shading,
-                          axis_value(&bar->shading->axis, 1 - (row + 0.5) / bar->rows));
-}
-
 void frame_draw_colour_bar(const Pen *pen, const Shading *shading, double height)
 {
     const double width = 12, tip = 9;
-    pen_image(pen, (Box){0, 0, width, height}, paint_bar,
-              &(Bar){shading, height * PIXELS_PER_POINT});
+    int columns = (int)width * PIXELS_PER_POINT, rows = (int)height * PIXELS_PER_POINT;
+    Colour *pixels = allocate((int64_t)columns * rows, sizeof *pixels);
+    for (int i = 0; i < columns * rows; i++) {
+        int row = i / columns;
+        double fraction = 1 - (row + 0.5) / (height * PIXELS_PER_POINT);
+        pixels[i] = shading_colour(shading, axis_value(&shading->axis, fraction));
+    }
+    pen_image(pen, columns, rows, pixels);
+    free(pixels);
     /* A pointed end says that some values lie beyond it. */
     for (int end = 0; end < 2; end++) {
         if (!shading->exceeded[end])

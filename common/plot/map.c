@@ -6,7 +6,6 @@
 #include "plot/contour.h"
 #include "plot/overlays.h"
 #include "plot/shading.h"
-#include "plot/streamlines.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -3,8 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stream.h"
-#include "plot/content.h"
-#include "plot/frame.h"
+#include "plot/panel_drawing.h"
 
 #include <cairo-svg.h>
 #include <math.h>

@@ -163,20 +163,16 @@ void pen_upright_text(const Pen *pen, double x, double y, double size, const cha
     cairo_restore(pen->cairo);
 }
 
-void pen_image(const Pen *pen, Box box, Colour (*paint)(const void *context, int column, int row),
-               const void *context)
+void pen_image(const Pen *pen, int width, int height, const Colour *colours)
 {
-    int width = (int)(box.right - box.left) * PIXELS_PER_POINT;
-    int height = (int)(box.bottom - box.top) * PIXELS_PER_POINT;
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     Colour *pixels = (Colour *)(void *)cairo_image_surface_get_data(image);
     int64_t stride = cairo_image_surface_get_stride(image) / (int)sizeof *pixels;
     for (int row = 0; row < height && pixels; row++)
         for (int column = 0; column < width; column++)
-            pixels[row * stride + column] = 0xff000000 | paint(context, column, row);
+            pixels[row * stride + column] = 0xff000000 | *colours++;
     cairo_surface_mark_dirty(image);
     cairo_save(pen->cairo);
-    cairo_translate(pen->cairo, box.left, box.top);
     cairo_scale(pen->cairo, 1.0 / PIXELS_PER_POINT, 1.0 / PIXELS_PER_POINT);
     cairo_set_source_surface(pen->cairo, image, 0, 0);
     cairo_pattern_set_filter(cairo_get_source(pen->cairo), CAIRO_FILTER_NEAREST);

@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 enum { PIXELS_PER_POINT = 2, SMALL_TYPE = 10, NORMAL_TYPE = 11, LARGE_TYPE = 13 };
+enum { FAR_OFF_PAGE = 100000 }; /* cairo's fixed-point numbers overflow not much further out */
 
 typedef struct {
     cairo_t *cairo;
@@ -43,8 +44,7 @@ double pen_text_width(const Pen *pen, double size, const char *text);
 /* Text that reads upward, centred on the point. */
 void pen_upright_text(const Pen *pen, double x, double y, double size, const char *text);
 
-/* Fills a box with an image whose pixel at a column and row has the colour paint(context, ...). */
-void pen_image(const Pen *pen, Box box, Colour (*paint)(const void *context, int column, int row),
-               const void *context);
+/* Draws an image of so many pixels, given row by row, with its top left corner at the origin. */
+void pen_image(const Pen *pen, int width, int height, const Colour *colours);
 
 #endif

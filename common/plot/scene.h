@@ -4,9 +4,21 @@
 
 #include "geometry/cell_shapes.h"
 #include "io/cell_field.h"
-#include "plot/display.h"
 #include "plot/request.h"
 #include "state/model.h"
+
+/* How to show a cell field. */
+typedef struct {
+    const char *variable;
+    char *label; /* with the unit; owned */
+    double unit; /* in SI units */
+    Ramp ramp;
+    bool log;
+    bool is_fraction;  /* best shown from 0 to 1 */
+    bool is_account;   /* a number that stands for a well or a boundary */
+    bool may_be_unset; /* where it is negative, since no streamline passes */
+    bool has_outliers; /* which should not set the range */
+} Display;
 
 typedef struct {
     Input *input;

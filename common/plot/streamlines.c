@@ -1,4 +1,4 @@
-#include "plot/streamlines.h"
+#include "plot/overlays.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

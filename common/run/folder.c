@@ -17,8 +17,7 @@
 
 enum { BLOCK = 1 << 16, PATIENCE_TICKS = 1000 };
 
-const char *const folder_stems[STEMS] = {"../state", "../pressure", "../velocity", "../lines",
-                                         "../advected"};
+const char *const folder_stems[STEMS] = {"state", "pressure", "velocity", "lines", "advected"};
 
 static void check(const Run *run, bool succeeded)
 {
@@ -91,6 +90,11 @@ char *folder_file(const char *stem, long number)
     return format_text("%s-%04ld.nc", stem, number);
 }
 
+char *folder_result(const char *stem, long number)
+{
+    return format_text("../%s-%04ld.nc", stem, number);
+}
+
 static int compare_numbers(const void *first, const void *second)
 {
     long a = *(const long *)first, b = *(const long *)second;
@@ -129,12 +133,12 @@ void folder_remove(const Run *run, const char *path)
     check(run, unlink(path) == 0 || errno == ENOENT);
 }
 
-void folder_write(const Run *run, const char *path, const char *mode, const char *text, size_t size)
+void folder_write(const Run *run, const char *path, const char *mode, const char *text)
 {
     FILE *file = fopen(path, mode);
     check(run, file != NULL);
     setvbuf(file, NULL, _IONBF, 0); /* a row appears at once */
-    check(run, fwrite(text, 1, size, file) == size);
+    check(run, fwrite(text, 1, strlen(text), file) == strlen(text));
     check(run, fclose(file) == 0);
 }
 
@@ -143,26 +147,24 @@ void folder_link(const Run *run, const char *from, const char *to)
     folder_remove(run, "copy");
     if (link(from, "copy") != 0) {
         static char block[BLOCK];
-        FILE *file = fopen(from, "r");
-        check(run, file != NULL);
-        for (size_t size; (size = fread(block, 1, sizeof block, file)) > 0;)
-            folder_write(run, "copy", "a", block, size);
-        check(run, !ferror(file));
-        fclose(file);
+        FILE *source = fopen(from, "r"), *copy = fopen("copy", "w");
+        check(run, source && copy);
+        for (size_t size; (size = fread(block, 1, sizeof block, source)) > 0;)
+            check(run, fwrite(block, 1, size, copy) == size);
+        check(run, !ferror(source) && fclose(copy) == 0);
+        fclose(source);
     }
     folder_move(run, "copy", to);
 }
 
-char *folder_read(const char *path, size_t *size)
+char *folder_read(const char *path)
 {
     struct stat status;
     FILE *file = stat(path, &status) == 0 ? fopen(path, "r") : NULL;
     if (!file)
         return NULL;
     char *text = allocate(status.st_size + 1, 1);
-    size_t length = fread(text, 1, (size_t)status.st_size, file);
+    text[fread(text, 1, (size_t)status.st_size, file)] = '\0';
     fclose(file);
-    if (size)
-        *size = length;
     return text;
 }

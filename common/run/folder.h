@@ -4,8 +4,6 @@
 
 #include "run/run.h"
 
-#include <stddef.h>
-
 /* In the folder: its lock, and the stages that have made its states. */
 #define RECORD ".sf-run"
 
@@ -26,8 +24,10 @@ Lock folder_lock(const Run *run);
 /* Removes .work, and a new folder in which no run has begun. */
 void folder_release(const Run *run, Lock lock);
 
-/* The name of a numbered file, such as "../state-0007.nc", as a new string. */
+/* These give the path of a numbered file as a new string: in .work, as "state-0007.nc", and among
+ * the results, as "../state-0007.nc". */
 char *folder_file(const char *stem, long number);
+char *folder_result(const char *stem, long number);
 
 /* The numbers of the published files of a stem, such as "state", rising, in a new array. */
 long *folder_list(const char *stem, int *count);
@@ -35,13 +35,12 @@ long *folder_list(const char *stem, int *count);
 /* These fail if the system does. A file that is not there needs no removing. */
 void folder_move(const Run *run, const char *from, const char *to);
 void folder_remove(const Run *run, const char *path);
-void folder_write(const Run *run, const char *path, const char *mode, const char *text,
-                  size_t size);
+void folder_write(const Run *run, const char *path, const char *mode, const char *text);
 
 /* Makes `to` the same file as `from`, or else a copy of it. */
 void folder_link(const Run *run, const char *from, const char *to);
 
-/* A whole file as a new string, or null if it cannot be read. `size` may be null. */
-char *folder_read(const char *path, size_t *size);
+/* A whole file as a new string, or null if it cannot be read.  */
+char *folder_read(const char *path);
 
 #endif

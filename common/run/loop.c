@@ -1,4 +1,4 @@
-#include "run/loop.h"
+#include "run/run.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -42,7 +42,7 @@ static void show_progress(const Loop *loop, const Facts *facts)
 static void thin_out(const Run *run, long number)
 {
     for (int i = 0; number % run->every != 0 && i < (run->keep ? STEMS : 1); i++) {
-        char *path = folder_file(folder_stems[i], number);
+        char *path = folder_result(folder_stems[i], number);
         folder_remove(run, path);
         free(path);
     }
@@ -53,7 +53,7 @@ static void publish(Loop *loop, const char *path)
 {
     record_recheck(&loop->record, loop->run);
     Facts facts = summary_facts(loop->run, path);
-    char *name = folder_file("../state", ++loop->number);
+    char *name = folder_result("state", ++loop->number);
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
     thin_out(loop->run, facts.within_step ? loop->number : loop->foothold);
@@ -111,9 +111,9 @@ static void run_series(Loop *loop)
 static void keep_files(const Loop *loop, long first)
 {
     for (int i = 1; i < STEMS - !loop->run->gravity; i++) {
-        char *from = folder_file(folder_stems[i] + strlen("../"), first);
+        char *from = folder_file(folder_stems[i], first);
         for (long n = first; n <= loop->number && access(from, F_OK) == 0; n++) {
-            char *to = folder_file(folder_stems[i], n);
+            char *to = folder_result(folder_stems[i], n);
             if (n == loop->number || n % loop->run->every == 0)
                 folder_link(loop->run, from, to);
             free(to);
@@ -191,21 +191,13 @@ static void prepare_make(const Run *run)
         unsetenv(inherited[i]);
     if (!command_can_run("make"))
         fail("needs GNU Make, which is not installed");
-    size_t size;
-    char *rules = folder_read(run->workflow, &size);
+    char *rules = folder_read(run->workflow);
     if (!rules)
         fail("%s: cannot open: %s", run->workflow, strerror(errno));
-    folder_write(run, "simulate.mk", "w", rules, size);
+    folder_write(run, "simulate.mk", "w", rules);
     setenv("SCHEME", run_scheme(run), 1);
     clear_step(run);
     free(rules);
-}
-
-static void make_steps(Loop *loop)
-{
-    prepare_make(loop->run);
-    while (!loop->ended)
-        make_step(loop);
 }
 
 void loop_to_end(Run *run)
@@ -229,6 +221,8 @@ void loop_to_end(Run *run)
     if (!loop.ended && loop.record.own && !run->keep && !(run->controlled && run->reference))
         run_series(&loop);
     if (!loop.ended)
-        make_steps(&loop);
+        prepare_make(run);
+    while (!loop.ended)
+        make_step(&loop);
     record_free(&loop.record);
 }

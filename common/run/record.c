@@ -132,7 +132,7 @@ void record_free(Record *record)
 
 void record_store(const Record *record, const Run *run)
 {
-    folder_write(run, "../" RECORD, "w", record->text, strlen(record->text));
+    folder_write(run, "../" RECORD, "w", record->text);
 }
 
 /* Whether a text has a line that is this one, or if `sums` is false, is so but for its checksums.
@@ -170,7 +170,7 @@ static void expect_lines(const Run *run, const char *text, const char *other, bo
 /* A run that an earlier release has begun may go on, if the user's part of it is the same. */
 void record_check(const Record *record, const Run *run)
 {
-    char *stored = folder_read("../" RECORD, NULL);
+    char *stored = folder_read("../" RECORD);
     bool earlier = stored && strstr(stored, HEADING) != stored;
     expect_lines(run, record->text, stored, earlier);
     if (stored && !earlier)

@@ -50,9 +50,9 @@ static void mesh_case(Run *run)
 static void remove_after(const Run *run, const char *stem, long last)
 {
     int count;
-    long *numbers = folder_list(stem + strlen("../"), &count);
+    long *numbers = folder_list(stem, &count);
     while (count > 0 && numbers[count - 1] > last) {
-        char *path = folder_file(stem, numbers[--count]);
+        char *path = folder_result(stem, numbers[--count]);
         folder_remove(run, path);
         free(path);
     }
@@ -120,7 +120,7 @@ static Input *open_unless_damaged(const Run *run, const char *path)
 /* Leaves a state in state.nc, with the run's end time, unless no run can go on from it. */
 static bool take_up(const Run *run, long number)
 {
-    char *path = folder_file("../state", number), *end = format_text("%.17g", run->end);
+    char *path = folder_result("state", number), *end = format_text("%.17g", run->end);
     Input *input = open_unless_damaged(run, path);
     bool usable = input && !timestepper_is_within_step(input);
     if (input) {
@@ -146,7 +146,7 @@ static long go_on(const Run *run, const Record *record, const long *numbers, int
     while (!take_up(run, numbers[--count]))
         if (count == 0)
             record_refuse(run, "it has no state to go on from");
-    remove_after(run, "../state", numbers[count]);
+    remove_after(run, "state", numbers[count]);
     summary_mend(run, numbers[count]);
     return numbers[count];
 }

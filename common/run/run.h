@@ -26,4 +26,7 @@ static inline const char *run_scheme(const Run *run)
     return run->reference ? "reference" : run->gravity ? "split" : "streamlines";
 }
 
+/* Takes a locked folder to the end time, or fails. */
+void loop_to_end(Run *run);
+
 #endif

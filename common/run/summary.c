@@ -1,10 +1,10 @@
 #include "run/summary.h"
 
+#include "base/memory.h"
 #include "run/folder.h"
 #include "step/timestepper.h"
 #include "summary/production.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -35,17 +35,12 @@ void summary_facts_free(Facts *facts)
 
 void summary_append(const Run *run, const Facts *facts)
 {
-    folder_write(run, SUMMARY, "a", facts->row, strlen(facts->row));
-}
-
-static void draft(const Run *run, const char *text, size_t size)
-{
-    folder_write(run, DRAFT, "a", text, size);
+    folder_write(run, SUMMARY, "a", facts->row);
 }
 
 /* Drafts the whole rows of the old summary up to that of state `last`, and returns their number.
  * One of the first release lacks the last column, which its rows then leave empty. */
-static long draft_old_rows(const Run *run, const char *old, const char *header, long last)
+static long copy_old_rows(Table *table, const char *old, const char *header, long last)
 {
     size_t length = strcspn(old, "\n");
     if (strncmp(old, header, length) != 0 || !old[length])
@@ -54,8 +49,9 @@ static long draft_old_rows(const Run *run, const char *old, const char *header, 
     long rows = 0;
     for (const char *row = old + length + 1, *end; rows <= last && (end = strchr(row, '\n'));
          row = end + 1, rows++) {
-        draft(run, row, (size_t)(end - row));
-        draft(run, ending, strlen(ending));
+        char *text = format_text("%.*s%s", (int)(end - row), row, ending);
+        table_word(table, text);
+        free(text);
     }
     return rows;
 }
@@ -63,19 +59,21 @@ static long draft_old_rows(const Run *run, const char *old, const char *header, 
 void summary_mend(const Run *run, long last)
 {
     Facts first = summary_facts(run, "../state-0000.nc");
-    char *old = folder_read(SUMMARY, NULL);
-    folder_write(run, DRAFT, "w", first.header, strlen(first.header));
-    for (long n = old ? draft_old_rows(run, old, first.header, last) : 0; n <= last; n++) {
-        char *path = folder_file("../state", n);
+    char *old = folder_read(SUMMARY);
+    Table table = {.separator = ','};
+    table_word(&table, first.header);
+    for (long n = old ? copy_old_rows(&table, old, first.header, last) : 0; n <= last; n++) {
+        char *path = folder_result("state", n);
         Facts facts = summary_facts(run, path);
-        draft(run, facts.row, strlen(facts.row));
+        table_word(&table, facts.row);
         summary_facts_free(&facts);
         free(path);
     }
-    char *mended = folder_read(DRAFT, NULL);
-    if (!old || !mended || strcmp(old, mended) != 0)
+    if (!old || strcmp(old, table.text) != 0) {
+        folder_write(run, DRAFT, "w", table.text);
         folder_move(run, DRAFT, SUMMARY);
-    free(mended);
+    }
+    free(table.text);
     free(old);
     summary_facts_free(&first);
 }

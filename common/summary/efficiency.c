@@ -1,24 +1,14 @@
 #include "summary/efficiency.h"
 
-#include "base/memory.h"
+#include "base/message.h"
 
 #include <math.h>
 
 void efficiency_header(Table *table)
 {
-    const char *titles[] = {"time_s",
-                            "source",
-                            "outlet",
-                            "water_sent_m3",
-                            "water_driven_m3",
-                            "oil_driven_m3",
-                            "water_sent_rate_m3_s",
-                            "water_driven_rate_m3_s",
-                            "oil_driven_rate_m3_s",
-                            "efficiency",
-                            "total_efficiency"};
-    for (int i = 0; i < COUNT_OF(titles); i++)
-        table_word(table, titles[i]);
+    table_word(table, "time_s,source,outlet,water_sent_m3,water_driven_m3,oil_driven_m3,"
+                      "water_sent_rate_m3_s,water_driven_rate_m3_s,oil_driven_rate_m3_s,"
+                      "efficiency,total_efficiency");
     table_end_row(table);
 }
 

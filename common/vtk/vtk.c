@@ -20,7 +20,7 @@ static void write_field_data(FILE *file, const Model *model)
     for (int a = 0; a < accounts; a++)
         names[a] = model_account_name(model, a);
     fputs("<FieldData>\n", file);
-    vtk_numbers(file, "TimeValue", &model->time, 1);
+    vtk_numbers(file, "TimeValue", &model->time, 1, 1);
     vtk_texts(file, "account_name", names, accounts);
     fputs("</FieldData>\n", file);
     free(names);
@@ -63,11 +63,11 @@ static void write_velocity(FILE *file, const Cells *cells)
     const Grid *grid = cells->geometry.grid;
     VtkArray array;
     vtk_begin_array(&array, file, "velocity", VTK_FLOAT64, AXES, cells->count);
-    Velocities velocities = velocities_open(cells->input, &cells->geometry);
+    double *nnc_flux = nnc_mean_fluxes(cells->input, grid);
     for (int k = 0; k < grid->n[Z]; k++)
-        add_layer(&array, cells, cell_box_layer(grid, Z, k), velocities_of_layer(&velocities, k),
-                  AXES);
-    velocities_close(&velocities);
+        add_layer(&array, cells, cell_box_layer(grid, Z, k),
+                  velocities_of_layer(cells->input, &cells->geometry, nnc_flux, k), AXES);
+    free(nnc_flux);
     vtk_end_array(&array);
 }
 
@@ -116,7 +116,7 @@ void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const V
     write_cell_data(file, &(Cells){input, {.grid = grid}, .count = grid_cells(grid)}, choice);
     fputs("<Coordinates>\n", file);
     for (int axis = 0; axis < AXES; axis++)
-        vtk_numbers(file, axis_name[axis], grid->face[axis], grid->n[axis] + 1);
+        vtk_numbers(file, axis_name[axis], grid->face[axis], 1, grid->n[axis] + 1);
     fputs("</Coordinates>\n</Piece>\n", file);
     vtk_end_file(file, "RectilinearGrid");
     free(extent);
@@ -126,12 +126,9 @@ void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
                          const VtkChoice *choice)
 {
     const Grid *grid = &model->grid;
-    Cells cells = {input, geometry_read(input, grid),
-                   .shown = allocate(grid_cells(grid), sizeof(bool))};
-    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
+    Cells cells = {input, geometry_read(input, grid), .shown = active_cells_read(input, grid)};
     for (GlobalCell c = 0; c < grid_cells(grid); c++)
-        cells.count += cells.shown[c] = porosity[c] > 0;
-    free(porosity);
+        cells.count += cells.shown[c];
     vtk_begin_file(file, "UnstructuredGrid");
     fputs("<UnstructuredGrid>\n", file);
     write_field_data(file, model);

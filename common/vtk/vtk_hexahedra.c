@@ -86,9 +86,7 @@ void vtk_begin_hexahedra(FILE *file, const Geometry *geometry, const bool *shown
     fprintf(file,
             "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfCells=\"%" PRId64 "\">\n<Points>\n",
             points.count, count);
-    vtk_begin_array(&array, file, "position", VTK_FLOAT64, AXES, points.count);
-    vtk_add(&array, points.point, AXES * points.count);
-    vtk_end_array(&array);
+    vtk_numbers(file, "position", (const double *)points.point, AXES, points.count);
     fputs("</Points>\n<Cells>\n", file);
     write_corners(file, geometry, shown, count, &points);
     vtk_begin_array(&array, file, "offsets", VTK_INT64, 1, count);

@@ -91,11 +91,11 @@ void vtk_end_array(VtkArray *array)
     fputs("\n</DataArray>\n", array->file);
 }
 
-void vtk_numbers(FILE *file, const char *name, const double *values, int64_t count)
+void vtk_numbers(FILE *file, const char *name, const double *values, int components, int64_t tuples)
 {
     VtkArray array;
-    vtk_begin_array(&array, file, name, VTK_FLOAT64, 1, count);
-    vtk_add(&array, values, count);
+    vtk_begin_array(&array, file, name, VTK_FLOAT64, components, tuples);
+    vtk_add(&array, values, components * tuples);
     vtk_end_array(&array);
 }
 

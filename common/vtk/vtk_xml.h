@@ -26,7 +26,8 @@ void vtk_add(VtkArray *array, const void *values, int64_t count);
 void vtk_end_array(VtkArray *array);
 
 /* Whole arrays of numbers and of texts. */
-void vtk_numbers(FILE *file, const char *name, const double *values, int64_t count);
+void vtk_numbers(FILE *file, const char *name, const double *values, int components,
+                 int64_t tuples);
 void vtk_texts(FILE *file, const char *name, const char *const *texts, int count);
 
 #endif
