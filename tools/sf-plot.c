@@ -23,7 +23,7 @@ static const Option options[] = {
      .text = &request.contours},
     {"profile", 0, "LINE", "along x, y, z, diagonal or as in 0,100:100,0",
      .text = &request.profile},
-    {"capacity", 0, NULL, "the flow-capacity curve of a diagnosis", .flag = &request.capacity},
+    {"capacity", 0, NULL, "the flow-capacity curve of a diagnosis", .flag = &request.flow_capacity},
     {"allocation", 0, NULL, "the flow between the wells of a diagnosis",
      .flag = &request.allocation},
     {"pairs", 0, NULL, "arrows from the injectors to the producers, on the map",

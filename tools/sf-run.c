@@ -4,7 +4,7 @@
 #include "run/child.h"
 #include "run/command.h"
 #include "run/folder.h"
-#include "run/record.h"
+#include "run/provenance.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -101,7 +101,7 @@ static void take_arguments(Words inputs, char **argv)
 
 /* Names such as TRACE have other uses, so a value in the environment counts only if it can be run.
  */
-static void vet_environment(void)
+static void check_environment(void)
 {
     for (int i = 0; i < COMMANDS; i++) {
         const char *name = command_names[i], *text = getenv(name);
@@ -134,7 +134,7 @@ static void prepare_environment(void)
     setenv("PATH", format_text("%s:%s", command_own_folder(), path ? path : "/usr/bin:/bin"), 1);
     setenv("RANKS", ranks, 1);
     unsetenv("STREAMFRONT_RANKS");
-    vet_environment();
+    check_environment();
     run.controlled = getenv("CONTROL") != NULL;
     const char *launcher = command_text("LAUNCHER");
     mpi_settings_for_launcher(run.ranks, !strcmp(launcher, "mpirun") ||
@@ -152,7 +152,7 @@ int main(int argc, char **argv)
     run.folder = absolute(folder);
     run.work = format_text("%s/.work", run.folder);
     run.case_file = absolute(run.case_file);
-    run.workflow = run.workflow ? absolute(run.workflow) : record_own_workflow();
+    run.workflow = run.workflow ? absolute(run.workflow) : installed_workflow();
     prepare_environment();
 
     Lock lock = folder_lock(&run);

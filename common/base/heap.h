@@ -14,7 +14,7 @@ typedef struct {
 /* Entry 1 is the earliest, and entry i comes before 2 i and 2 i + 1. Start from {0}. */
 typedef struct {
     HeapEntry *entry;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Heap;
 
 static inline void heap_sift_up(Heap *heap, int64_t hole, HeapEntry added)
@@ -26,8 +26,8 @@ static inline void heap_sift_up(Heap *heap, int64_t hole, HeapEntry added)
 
 static inline void heap_add(Heap *heap, HeapEntry added)
 {
-    if (++heap->count + 2 > heap->capacity)
-        heap->entry = reserve(heap->entry, &heap->capacity, heap->count + 2, sizeof added);
+    if (++heap->count + 2 > heap->allocated)
+        heap->entry = reserve(heap->entry, &heap->allocated, heap->count + 2, sizeof added);
     heap_sift_up(heap, heap->count, added);
 }
 

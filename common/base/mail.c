@@ -11,7 +11,7 @@ Mail mail_create(size_t size)
     return (Mail){.size = size,
                   .box = allocate(team_size(), sizeof(char *)),
                   .count = allocate(team_size(), sizeof(int64_t)),
-                  .capacity = allocate(team_size(), sizeof(int64_t))};
+                  .allocated = allocate(team_size(), sizeof(int64_t))};
 }
 
 void mail_free(Mail *mail)
@@ -20,7 +20,7 @@ void mail_free(Mail *mail)
         free(mail->box[r]);
     free(mail->box);
     free(mail->count);
-    free(mail->capacity);
+    free(mail->allocated);
 }
 
 void *mail_post(Mail *mail, int rank, int64_t count)
@@ -28,7 +28,7 @@ void *mail_post(Mail *mail, int rank, int64_t count)
     int64_t first = mail->count[rank];
     mail->count[rank] += count;
     mail->box[rank] =
-        reserve(mail->box[rank], &mail->capacity[rank], mail->count[rank], mail->size);
+        reserve(mail->box[rank], &mail->allocated[rank], mail->count[rank], mail->size);
     return mail->box[rank] + (size_t)first * mail->size;
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     size_t size; /* of a record */
     char **box;  /* per rank: the records posted to it */
     int64_t *count;
-    int64_t *capacity;
+    int64_t *allocated;
 } Mail;
 
 Mail mail_create(size_t size);

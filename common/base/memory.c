@@ -78,13 +78,13 @@ void *allocate(int64_t count, size_t size)
     return checked(calloc(bytes_for(count, size), 1), count, size);
 }
 
-void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
+void *reserve(void *items, int64_t *allocated, int64_t count, size_t size)
 {
-    if (items && count <= *capacity)
+    if (items && count <= *allocated)
         return items;
-    int64_t grown = *capacity + *capacity / 2 + 16;
-    *capacity = count > grown ? count : grown;
-    return checked(realloc(items, bytes_for(*capacity, size)), *capacity, size);
+    int64_t grown = *allocated + *allocated / 2 + 16;
+    *allocated = count > grown ? count : grown;
+    return checked(realloc(items, bytes_for(*allocated, size)), *allocated, size);
 }
 
 void *duplicate(const void *items, int64_t count, size_t size)

@@ -17,7 +17,7 @@ void *allocate(int64_t count, size_t size) __attribute__((malloc, returns_nonnul
 
 /* Makes `items` hold at least `count` items, growing *capacity geometrically, and returns the
  * array. New room is not zeroed. Start from a null array of capacity 0. */
-void *reserve(void *items, int64_t *capacity, int64_t count, size_t size)
+void *reserve(void *items, int64_t *allocated, int64_t count, size_t size)
     __attribute__((returns_nonnull));
 
 /* A copy of `count` items. */

@@ -120,7 +120,7 @@ void scratch_release(char *scratch, bool remove)
     free(scratch);
 }
 
-static void pour(int from, const char *from_name, int to, const char *to_name)
+static void copy_all(int from, const char *from_name, int to, const char *to_name)
 {
     enum { BUFFER_SIZE = 1 << 20 };
     if (from < 0 || to < 0)
@@ -147,9 +147,9 @@ void scratch_publish(char *scratch, const char *target)
         int from = open(scratch, O_RDONLY);
         unlink(scratch);
         if (is_standard_output(target))
-            pour(from, scratch, STDOUT_FILENO, "standard output");
+            copy_all(from, scratch, STDOUT_FILENO, "standard output");
         else
-            pour(from, scratch, open(target, O_WRONLY), target);
+            copy_all(from, scratch, open(target, O_WRONLY), target);
         close(from);
     } else {
         char *path = resolve(target);
@@ -163,7 +163,7 @@ void scratch_publish(char *scratch, const char *target)
 char *scratch_spool(int descriptor, const char *name)
 {
     char *scratch = scratch_create(NULL);
-    pour(descriptor, name, open(scratch, O_WRONLY), scratch);
+    copy_all(descriptor, name, open(scratch, O_WRONLY), scratch);
     return scratch;
 }
 

@@ -12,7 +12,7 @@ static struct {
     const char *program, *name;
     double seconds;
 } phases[64];
-static const char *current, *role;
+static const char *current, *acting_as;
 static double since;
 
 double stopwatch_now(void)
@@ -27,8 +27,8 @@ const char *stopwatch_switch(const char *phase)
     double now = stopwatch_now();
     for (int i = 0; current && i < COUNT_OF(phases); i++)
         if (!phases[i].name ||
-            (phases[i].program == role && strcmp(phases[i].name, current) == 0)) {
-            phases[i].program = role;
+            (phases[i].program == acting_as && strcmp(phases[i].name, current) == 0)) {
+            phases[i].program = acting_as;
             phases[i].name = current;
             phases[i].seconds += now - since;
             break;
@@ -42,7 +42,7 @@ const char *stopwatch_switch(const char *phase)
 void stopwatch_act_as(const char *program)
 {
     stopwatch_switch(current);
-    role = program;
+    acting_as = program;
 }
 
 static void add_line(const char *program, const char *phase, double seconds)

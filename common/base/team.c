@@ -24,7 +24,7 @@ typedef struct {
 
 static struct {
     ItemType *made;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } types;
 
 /* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank.
@@ -199,7 +199,7 @@ void team_broadcast(void *data, size_t bytes)
 }
 
 /* MPI's view of per-rank counts: the lengths, followed by the offsets. */
-static int *lay_out(const int64_t *counts)
+static int *counts_and_offsets(const int64_t *counts)
 {
     int *layout = allocate(2 * (int64_t)size, sizeof *layout);
     int64_t offset = 0;
@@ -217,7 +217,7 @@ static MPI_Datatype item_type(size_t item_size)
     for (int i = 0; i < types.count; i++)
         if (types.made[i].size == item_size)
             return types.made[i].type;
-    types.made = reserve(types.made, &types.capacity, types.count + 1, sizeof *types.made);
+    types.made = reserve(types.made, &types.allocated, types.count + 1, sizeof *types.made);
     ItemType *made = &types.made[types.count++];
     made->size = item_size;
     MPI_Type_contiguous((int)item_size, MPI_BYTE, &made->type);
@@ -231,7 +231,7 @@ void *team_gather(const void *items, int64_t *count, size_t item_size)
         return duplicate(items, *count, item_size);
     int64_t *counts = allocate(size, sizeof *counts);
     MPI_Allgather(count, 1, MPI_INT64_T, counts, 1, MPI_INT64_T, MPI_COMM_WORLD);
-    int *layout = lay_out(counts);
+    int *layout = counts_and_offsets(counts);
     *count = layout[2 * size - 1] + counts[size - 1];
     void *all = allocate(*count, item_size);
     MPI_Datatype type = item_type(item_size);
@@ -257,8 +257,8 @@ void team_swap(const void *from, const int64_t *sent, void *to, const int64_t *r
             memcpy(to, from, (size_t)sent[0] * item_size);
         return;
     }
-    int *out = lay_out(sent);
-    int *in = lay_out(received);
+    int *out = counts_and_offsets(sent);
+    int *in = counts_and_offsets(received);
     MPI_Datatype type = item_type(item_size);
     MPI_Alltoallv(from, out, out + size, type, to, in, in + size, type, MPI_COMM_WORLD);
     free(in);

@@ -29,8 +29,8 @@ static const Option common_options[] = {
 
 void words_append(Words *words, const char *word)
 {
-    int64_t capacity = 0;
-    words->item = reserve(words->item, &capacity, words->count + 2, sizeof *words->item);
+    int64_t allocated = 0;
+    words->item = reserve(words->item, &allocated, words->count + 2, sizeof *words->item);
     words->item[words->count++] = word;
     words->item[words->count] = NULL;
 }

@@ -155,7 +155,7 @@ bool units_is_reciprocal(const char *text)
 
 double units_factor(const char *unit, Quantity quantity)
 {
-    const int most_letters = 100;
+    const size_t most_letters = 100;
     unit += strspn(unit, " \t");
     if (!*unit || (quantity == PURE_NUMBER && strcasecmp(unit, "v/v") == 0))
         return 1;

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "diagnostics/traffic.h"
+#include "diagnostics/cell_rates.h"
 #include "io/scan.h"
 #include "trace/line_store.h"
 
@@ -15,116 +15,117 @@ typedef struct {
     int64_t length;
     const GlobalCell *cells;
     const float *times;
-} Course;
+} Streamline;
 
 typedef struct {
     Diagnosis *diagnosis;
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
     double *reach[LINE_ENDS]; /* as in a Flow; null if the lines carry all of it */
-    Traffic traffic[LINE_ENDS];
+    CellRates cell_rates[LINE_ENDS];
     Link *links; /* of this pass: first with times of flight, then with volume over rate */
     int64_t link_count;
-    Pair *legs;
+    Pair *direct_flows;
     Mixture *mixtures[LINE_ENDS];
-} Survey;
+} Totals;
 
-static double reach_in(const Survey *survey, GlobalCell cell, int end)
+static double reach_in(const Totals *totals, GlobalCell cell, int end)
 {
-    return survey->reach[end] ? survey->reach[end][cell] : 1;
+    return totals->reach[end] ? totals->reach[end][cell] : 1;
 }
 
 /* Lines that carry a part of a cell's flow have all of its pores, and so are slower than the fluid.
  */
-static double fluid_time(const Survey *survey, const Course *line, int64_t s)
+static double fluid_time(const Totals *totals, const Streamline *line, int64_t s)
 {
     GlobalCell cell = line->cells[s];
-    return line->times[s] * reach_in(survey, cell, INLET) * reach_in(survey, cell, OUTLET);
+    return line->times[s] * reach_in(totals, cell, INLET) * reach_in(totals, cell, OUTLET);
 }
 
-static void visit_batch(const Lines *lines, Survey *survey,
-                        void (*visit)(Survey *survey, const Course *line))
+static void visit_batch(const Lines *lines, Totals *totals,
+                        void (*visit)(Totals *totals, const Streamline *line))
 {
     for (int64_t i = 0; i < lines->count; i++) {
-        Course line = {.link = {lines->rate[i], 0, {lines->inlet[i], lines->outlet[i]}},
-                       .length = lines->first[i + 1] - lines->first[i],
-                       .cells = lines->cell + lines->first[i],
-                       .times = lines->time + lines->first[i]};
+        Streamline line = {.link = {lines->rate[i], 0, {lines->inlet[i], lines->outlet[i]}},
+                           .length = lines->first[i + 1] - lines->first[i],
+                           .cells = lines->cell + lines->first[i],
+                           .times = lines->time + lines->first[i]};
         for (int64_t s = 0; s < line.length; s++)
-            line.link.time += fluid_time(survey, &line, s);
+            line.link.time += fluid_time(totals, &line, s);
         if (line.link.rate > 0)
-            visit(survey, &line);
+            visit(totals, &line);
     }
 }
 
-static void visit_lines(const Input *input, Survey *survey,
-                        void (*visit)(Survey *survey, const Course *line))
+static void visit_lines(const Input *input, Totals *totals,
+                        void (*visit)(Totals *totals, const Streamline *line))
 {
-    LineStore source = line_store_of_file(input, survey->diagnosis->model);
+    LineStore source = line_store_of_file(input, totals->diagnosis->model);
     Rounds rounds = rounds_by_length(&source);
     Lines lines = {0};
-    survey->link_count = 0;
+    totals->link_count = 0;
     for (int64_t round = 0; round < rounds.count; round++) {
         line_store_load(&source, &rounds, round, &lines);
-        visit_batch(&lines, survey, visit);
+        visit_batch(&lines, totals, visit);
     }
     free(rounds.cut);
     lines_free(&lines);
 }
 
-static void add_to_cells(Survey *survey, const Course *line)
+static void add_to_cells(Totals *totals, const Streamline *line)
 {
     const Link *link = &line->link;
     double elapsed = 0;
     for (int64_t s = 0; s < line->length; s++) {
         GlobalCell cell = line->cells[s];
-        double middle = elapsed + 0.5 * fluid_time(survey, line, s);
+        double middle = elapsed + 0.5 * fluid_time(totals, line, s);
         double to_end[LINE_ENDS] = {middle, link->time - middle};
-        elapsed += fluid_time(survey, line, s);
-        survey->scale[cell] += link->rate * line->times[s];
+        elapsed += fluid_time(totals, line, s);
+        totals->scale[cell] += link->rate * line->times[s];
         for (int end = 0; end < LINE_ENDS; end++)
             if (link->end[end] >= 0)
-                traffic_add(&survey->traffic[end], cell, link->end[end], link->rate, to_end[end]);
+                cell_rates_add(&totals->cell_rates[end], cell, link->end[end], link->rate,
+                               to_end[end]);
     }
-    survey->links[survey->link_count++] = *link;
+    totals->links[totals->link_count++] = *link;
 }
 
-static void finish_cells(const Input *input, Survey *survey)
+static void finish_cells(const Input *input, Totals *totals)
 {
-    Diagnosis *diagnosis = survey->diagnosis;
+    Diagnosis *diagnosis = totals->diagnosis;
     const Grid *grid = &diagnosis->model->grid;
     for (Scan s = scan_cells(input, grid, "saturation", cell_box_of(grid)); scan_next(&s);) {
         GlobalCell cell = grid_index(grid, s.at);
         diagnosis->pore_volume += s.pore_volume;
-        if (survey->scale[cell] > 0 && s.pore_volume == 0)
+        if (totals->scale[cell] > 0 && s.pore_volume == 0)
             fail("%s: a streamline crosses the inactive cell (%d, %d, %d)", input->name,
                  s.at[X] + 1, s.at[Y] + 1, s.at[Z] + 1);
-        if (survey->scale[cell] > 0)
-            survey->scale[cell] = s.pore_volume / survey->scale[cell];
+        if (totals->scale[cell] > 0)
+            totals->scale[cell] = s.pore_volume / totals->scale[cell];
         for (int end = 0; end < LINE_ENDS; end++)
             diagnosis->region[end][cell] =
-                traffic_leader(&survey->traffic[end], cell, survey->mixtures[end],
-                               &diagnosis->time_of_flight[end][cell]);
+                cell_rates_dominant(&totals->cell_rates[end], cell, totals->mixtures[end],
+                                    &diagnosis->time_of_flight[end][cell]);
     }
 }
 
-static void add_to_accounts(Survey *survey, const Course *line)
+static void add_to_accounts(Totals *totals, const Streamline *line)
 {
-    Diagnosis *diagnosis = survey->diagnosis;
+    Diagnosis *diagnosis = totals->diagnosis;
     Link link = line->link;
     link.time = 0;
     double reached[LINE_ENDS] = {0};
     for (int64_t s = 0; s < line->length; s++) {
         GlobalCell cell = line->cells[s];
-        link.time += survey->scale[cell] * fluid_time(survey, line, s);
+        link.time += totals->scale[cell] * fluid_time(totals, line, s);
         for (int end = 0; end < LINE_ENDS; end++)
-            reached[end] += survey->scale[cell] * line->times[s] * reach_in(survey, cell, end);
+            reached[end] += totals->scale[cell] * line->times[s] * reach_in(totals, cell, end);
     }
-    survey->links[survey->link_count++] = link;
+    totals->links[totals->link_count++] = link;
     double volume = link.rate * link.time;
     for (int end = 0; end < LINE_ENDS; end++) {
         if (link.end[end] < 0)
             continue;
-        const Mixture *mixture = &survey->mixtures[end][link.end[end]];
+        const Mixture *mixture = &totals->mixtures[end][link.end[end]];
         diagnosis->rate[end][link.end[end]] += mixture->own * link.rate;
         for (int i = 0; i < mixture->count; i++)
             diagnosis->volume[end][mixture->origins[i].account] +=
@@ -132,15 +133,15 @@ static void add_to_accounts(Survey *survey, const Course *line)
     }
     int64_t accounts = model_accounts(diagnosis->model);
     if (link.end[INLET] >= 0 && link.end[OUTLET] >= 0)
-        pair_add(&survey->legs[link.end[INLET] * accounts + link.end[OUTLET]],
+        pair_add(&totals->direct_flows[link.end[INLET] * accounts + link.end[OUTLET]],
                  (Pair){link.rate, volume, line->link.time});
 }
 
-static void find_pairs(const Survey *survey)
+static void find_pairs(const Totals *totals)
 {
-    Diagnosis *diagnosis = survey->diagnosis;
+    Diagnosis *diagnosis = totals->diagnosis;
     int64_t accounts = model_accounts(diagnosis->model);
-    diagnosis->pairs = pairs_of(survey->legs, accounts, survey->mixtures);
+    diagnosis->pairs = pairs_of(totals->direct_flows, accounts, totals->mixtures);
     for (int64_t p = 0; p < accounts * accounts; p++) {
         diagnosis->throughput += diagnosis->pairs[p].rate;
         diagnosis->connected_volume += diagnosis->pairs[p].volume;
@@ -149,27 +150,27 @@ static void find_pairs(const Survey *survey)
 
 /* A conduit is what a line delivers to the surface. The part of it that has come through the rock
  * before is a conduit of its own, which is longer by that fluid's mean time. */
-static FlowCapacity find_capacity(const Survey *survey)
+static FlowCapacity find_flow_capacity(const Totals *totals)
 {
-    const Model *model = survey->diagnosis->model;
-    Mixture *inlets = mixtures_of(model, survey->links, survey->link_count, INLET);
-    Conduit *conduits = allocate(2 * survey->link_count, sizeof *conduits);
+    const Model *model = totals->diagnosis->model;
+    Mixture *inlets = mixtures_of(model, totals->links, totals->link_count, INLET);
+    Streamtube *tubes = allocate(2 * totals->link_count, sizeof *tubes);
     int64_t count = 0;
-    for (const Link *link = survey->links; link < survey->links + survey->link_count; link++) {
+    for (const Link *link = totals->links; link < totals->links + totals->link_count; link++) {
         if (link->end[INLET] < 0 || link->end[OUTLET] < 0)
             continue;
         const Mixture *inlet = &inlets[link->end[INLET]];
-        double rate = link->rate * survey->mixtures[OUTLET][link->end[OUTLET]].own;
+        double rate = link->rate * totals->mixtures[OUTLET][link->end[OUTLET]].own;
         double passed = inlet->count > 0 ? 1 - inlet->own : 0;
         if (rate * inlet->own > 0)
-            conduits[count++] = (Conduit){rate * inlet->own, link->time};
+            tubes[count++] = (Streamtube){rate * inlet->own, link->time};
         if (rate * passed > 0)
-            conduits[count++] = (Conduit){rate * passed, link->time + inlet->delay / passed};
+            tubes[count++] = (Streamtube){rate * passed, link->time + inlet->delay / passed};
     }
-    FlowCapacity capacity = flow_capacity_of(conduits, count);
-    free(conduits);
+    FlowCapacity curve = flow_capacity_of(tubes, count);
+    free(tubes);
     mixtures_free(inlets, model);
-    return capacity;
+    return curve;
 }
 
 /* A well's whole rate includes what it takes from storage, or puts there. */
@@ -193,42 +194,42 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
     int64_t cells = grid_cells(&model->grid);
     int accounts = model_accounts(model);
     Diagnosis diagnosis = {.input = input, .model = model};
-    Survey survey = {.diagnosis = &diagnosis,
+    Totals totals = {.diagnosis = &diagnosis,
                      .scale = allocate(cells, sizeof(double)),
                      .links = allocate(lines_in(input), sizeof(Link)),
-                     .legs = allocate((int64_t)accounts * accounts, sizeof(Pair))};
+                     .direct_flows = allocate((int64_t)accounts * accounts, sizeof(Pair))};
     for (int end = 0; end < LINE_ENDS; end++) {
         diagnosis.time_of_flight[end] = allocate(cells, sizeof(double));
         diagnosis.region[end] = allocate(cells, sizeof(double));
         diagnosis.rate[end] = allocate(accounts, sizeof(double));
         diagnosis.volume[end] = allocate(accounts, sizeof(double));
-        survey.traffic[end] = traffic_create(cells, accounts);
+        totals.cell_rates[end] = cell_rates_create(cells, accounts);
         const char *share = end == INLET ? "fed_share" : "drained_share";
         if (model_is_compressible(model) && input_has(input, share))
-            survey.reach[end] = input_array(input, share, cells);
+            totals.reach[end] = input_array(input, share, cells);
     }
 
-    visit_lines(input, &survey, add_to_cells);
+    visit_lines(input, &totals, add_to_cells);
     for (int end = 0; end < LINE_ENDS; end++)
-        survey.mixtures[end] = mixtures_of(model, survey.links, survey.link_count, end);
-    finish_cells(input, &survey);
-    visit_lines(input, &survey, add_to_accounts);
+        totals.mixtures[end] = mixtures_of(model, totals.links, totals.link_count, end);
+    finish_cells(input, &totals);
+    visit_lines(input, &totals, add_to_accounts);
     if (model_is_compressible(model))
         add_storage(input, &diagnosis);
-    find_pairs(&survey);
+    find_pairs(&totals);
     if (diagnosis.throughput == 0)
         fail("%s: no streamline runs from an inlet to an outlet, so there is no flood to diagnose",
              input->name);
-    diagnosis.capacity = find_capacity(&survey);
+    diagnosis.curve = find_flow_capacity(&totals);
 
     for (int end = 0; end < LINE_ENDS; end++) {
-        free(survey.reach[end]);
-        traffic_free(&survey.traffic[end]);
-        mixtures_free(survey.mixtures[end], model);
+        free(totals.reach[end]);
+        cell_rates_free(&totals.cell_rates[end]);
+        mixtures_free(totals.mixtures[end], model);
     }
-    free(survey.links);
-    free(survey.legs);
-    free(survey.scale);
+    free(totals.links);
+    free(totals.direct_flows);
+    free(totals.scale);
     return diagnosis;
 }
 

@@ -23,7 +23,7 @@ typedef struct {
     double *rate[LINE_ENDS];   /* m3/s that each account injects, and produces */
     double *volume[LINE_ENDS]; /* m3 that it sweeps, and drains */
     Pair *pairs;               /* [inlet x accounts + outlet] */
-    FlowCapacity capacity;
+    FlowCapacity curve;
 } Diagnosis;
 
 /* Reads the conservative lines of a file in batches, on a team of one. Fails if nothing flows

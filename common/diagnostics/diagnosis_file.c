@@ -53,10 +53,10 @@ static void write_accounts(Output *output, const Diagnosis *diagnosis)
 void diagnosis_write(Output *output, const Diagnosis *diagnosis)
 {
     write_accounts(output, diagnosis);
-    output_dimension(output, "curve", diagnosis->capacity.points);
+    output_dimension(output, "curve", diagnosis->curve.points);
     for (int c = 0; c < CURVE_COLUMNS; c++)
-        output_put(output, curve_columns[c].name, diagnosis->capacity.column[c]);
-    output_scalar(output, "lorenz_coefficient", diagnosis->capacity.lorenz);
+        output_put(output, curve_columns[c].name, diagnosis->curve.column[c]);
+    output_scalar(output, "lorenz_coefficient", diagnosis->curve.lorenz);
 
     for (int end = 0; end < LINE_ENDS; end++) {
         output_declare(output, end_names[end].time_of_flight);
@@ -142,9 +142,9 @@ void diagnosis_volumes(Table *table, const Diagnosis *diagnosis)
 void diagnosis_curve(Table *table, const Diagnosis *diagnosis)
 {
     add_header(table, curve_columns, CURVE_COLUMNS);
-    for (int point = 0; point < diagnosis->capacity.points; point++) {
+    for (int point = 0; point < diagnosis->curve.points; point++) {
         for (int c = 0; c < CURVE_COLUMNS; c++)
-            table_quantity(table, diagnosis->capacity.column[c][point], curve_columns[c].si);
+            table_quantity(table, diagnosis->curve.column[c][point], curve_columns[c].si);
         table_end_row(table);
     }
 }
@@ -156,9 +156,8 @@ void diagnosis_summary(Table *table, const Diagnosis *diagnosis)
                                      {"rate_m3_s", "Rate", "m3/s"},
                                      {"connected_volume_m3", "Connected pores", "m3"},
                                      {"pore_volume_m3", "All pores", "m3"}};
-    const double values[] = {diagnosis->model->time, diagnosis->capacity.lorenz,
-                             diagnosis->throughput, diagnosis->connected_volume,
-                             diagnosis->pore_volume};
+    const double values[] = {diagnosis->model->time, diagnosis->curve.lorenz, diagnosis->throughput,
+                             diagnosis->connected_volume, diagnosis->pore_volume};
     add_header(table, columns, COUNT_OF(columns));
     finish_row(table, columns, values, COUNT_OF(values));
 }

@@ -7,7 +7,7 @@
 typedef struct {
     double rate; /* m3/s, positive */
     double time; /* from end to end, s: its pore volume over its rate */
-} Conduit;
+} Streamtube;
 
 /* The columns of the curve. Each point stands for the conduits up to some time, quickest first. */
 enum {
@@ -30,6 +30,6 @@ typedef struct {
 
 /* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
  * most, but the Lorenz coefficient comes from every conduit. */
-FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count);
+FlowCapacity flow_capacity_of(Streamtube *tubes, int64_t count);
 
 #endif

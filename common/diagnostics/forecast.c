@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "diagnostics/resistance.h"
+#include "diagnostics/pressure_loss.h"
 #include "diagnostics/throughput.h"
 #include "exact/buckley_leverett.h"
 #include "io/scan.h"
@@ -15,7 +15,7 @@ typedef struct {
     double share;   /* of the solved throughput */
     double volume;  /* of its pores, m3 */
     double entered; /* m3 so far */
-    double claim;   /* on the throughput now */
+    double weight;  /* on the throughput now */
     double rate;    /* m3/s */
 } Tube;
 
@@ -23,11 +23,11 @@ typedef struct {
     Tube *tubes;
     int count;
     Displacement displacement;
-    Resistance resistance;
+    PressureLoss pressure_loss;
 } Flood;
 
 /* The mean saturation of the cells that lines cross, and the oil in all cells. */
-static double survey_cells(const Diagnosis *diagnosis, double *oil)
+static double mean_saturation(const Diagnosis *diagnosis, double *oil)
 {
     const Grid *grid = &diagnosis->model->grid;
     double water = 0, pores = 0;
@@ -57,7 +57,7 @@ static double inlet_saturation(const Diagnosis *diagnosis)
 /* Cuts the flow-capacity curve into pieces of about equal length F + Phi. */
 static void cut_tubes(Flood *flood, const Diagnosis *diagnosis)
 {
-    const FlowCapacity *curve = &diagnosis->capacity;
+    const FlowCapacity *curve = &diagnosis->curve;
     const double *flow = curve->column[CURVE_FLOW], *storage = curve->column[CURVE_STORAGE];
     flood->tubes = allocate(curve->points, sizeof(Tube));
     for (int from = 0, to = 1; to < curve->points; to++) {
@@ -72,34 +72,37 @@ static void cut_tubes(Flood *flood, const Diagnosis *diagnosis)
 
 /* A tube's conductance over the solved one, in a step at its last rate. Its resistance is the mean
  * of 1 / mobility over the stretches of a line. */
-static double gain_of(const Displacement *d, const Resistance *line, const Tube *tube, double step)
+static double relative_conductance(const Displacement *d, const PressureLoss *loss,
+                                   const Tube *tube, double step)
 {
     double Q = tube->entered, dQ = greater(tube->rate * step, 1e-4 * (tube->volume + Q));
-    double drag = 0, before = 0;
-    for (int s = 0; s < line->count; s++) {
-        double V = tube->volume * line->place[s + 1], dV = V - tube->volume * line->place[s];
-        double integral = displacement_drag(d, V, Q + dQ) - displacement_drag(d, V, Q);
-        drag += dV > 1e-8 * V ? line->share[s] * (integral - before) / (dV * dQ) : 0;
+    double inverse_mobility = 0, before = 0;
+    for (int s = 0; s < loss->count; s++) {
+        double V = tube->volume * loss->place[s + 1], dV = V - tube->volume * loss->place[s];
+        double integral = displacement_resistance(d, V, Q + dQ) - displacement_resistance(d, V, Q);
+        inverse_mobility += dV > 1e-8 * V ? loss->share[s] * (integral - before) / (dV * dQ) : 0;
         before = integral;
     }
-    return d->corners[0].drag / drag;
+    return d->envelope[0].inverse_mobility / inverse_mobility;
 }
 
 /* The field's rate follows the mobility where the pressure is lost. Much of that is in the wells'
  * cells, which the tubes have in common, so they compete by their whole length. Returns the rate.
  */
-static double share_out(Flood *flood, const Throughput *throughput, double time, double step,
-                        double water_cut)
+static double advance_tubes(Flood *flood, const Throughput *throughput, double time, double step,
+                            double water_cut)
 {
-    double gain = 0, claims = 0;
+    double conductance = 0, weights = 0;
     for (Tube *tube = flood->tubes; tube < flood->tubes + flood->count; tube++) {
-        gain += tube->share * gain_of(&flood->displacement, &flood->resistance, tube, step);
-        tube->claim = tube->share * gain_of(&flood->displacement, &EVEN_RESISTANCE, tube, step);
-        claims += tube->claim;
+        conductance += tube->share * relative_conductance(&flood->displacement,
+                                                          &flood->pressure_loss, tube, step);
+        tube->weight = tube->share *
+                       relative_conductance(&flood->displacement, &EVEN_PRESSURE_LOSS, tube, step);
+        weights += tube->weight;
     }
-    double rate = throughput_at(throughput, time, gain, water_cut);
+    double rate = throughput_at(throughput, time, conductance, water_cut);
     for (Tube *tube = flood->tubes; tube < flood->tubes + flood->count; tube++) {
-        tube->rate = rate * tube->claim / claims;
+        tube->rate = rate * tube->weight / weights;
         tube->entered += tube->rate * step;
     }
     return rate;
@@ -110,7 +113,7 @@ static double oil_produced(const Flood *flood)
     const Displacement *d = &flood->displacement;
     double oil = 0;
     for (const Tube *tube = flood->tubes; tube < flood->tubes + flood->count; tube++)
-        oil += tube->entered * (1 - d->corners[0].flow) -
+        oil += tube->entered * (1 - d->envelope[0].flow) -
                displacement_excess(d, tube->volume, tube->entered);
     return oil;
 }
@@ -118,20 +121,20 @@ static double oil_produced(const Flood *flood)
 Forecast forecast_of(const Diagnosis *diagnosis)
 {
     Model clock = *diagnosis->model;
-    double in_place, initial = survey_cells(diagnosis, &in_place);
+    double in_place, initial = mean_saturation(diagnosis, &in_place);
     Flood flood = {.displacement = displacement_create(&clock.fluid, initial,
                                                        inlet_saturation(diagnosis), INTERVALS)};
-    double water_cut = flood.displacement.corners[0].flow;
+    double water_cut = flood.displacement.envelope[0].flow;
     const double *density = clock.fluid.density;
-    flood.resistance =
-        resistance_of(diagnosis, water_cut * density[WATER] + (1 - water_cut) * density[OIL]);
+    flood.pressure_loss =
+        pressure_loss_of(diagnosis, water_cut * density[WATER] + (1 - water_cut) * density[OIL]);
     cut_tubes(&flood, diagnosis);
     Throughput throughput = throughput_create(diagnosis);
 
     double longest = (clock.end - clock.time) / STEPS, injected = 0, oil = 0;
     while (!model_has_ended(&clock, clock.time)) {
         double next = lesser(model_next_time(&clock, longest), clock.end), step = next - clock.time;
-        double rate = share_out(&flood, &throughput, clock.time, step, water_cut), before = oil;
+        double rate = advance_tubes(&flood, &throughput, clock.time, step, water_cut), before = oil;
         oil = oil_produced(&flood);
         water_cut = rate > 0 ? 1 - (oil - before) / (rate * step) : water_cut;
         injected += rate * step;

@@ -15,23 +15,24 @@ void pair_add(Pair *pair, Pair more)
 
 /* A leg's volume belongs to every pair whose fluid passes it. Its rate counts only where it leaves
  * for good, so that no fluid counts twice. */
-static void share_leg(const Pair *leg, const Mixture *from, const Mixture *to, int outlet,
-                      int64_t accounts, Pair *pairs)
+static void allocate_direct_flow(const Pair *direct, const Mixture *from, const Mixture *to,
+                                 int outlet, int64_t accounts, Pair *pairs)
 {
     for (const Origin *in = from->origins; in < from->origins + from->count; in++) {
         Pair *row = pairs + in->account * accounts;
-        row[outlet].rate += leg->rate * in->share * to->own;
+        row[outlet].rate += direct->rate * in->share * to->own;
         for (const Origin *out = to->origins; out < to->origins + to->count; out++)
-            row[out->account].volume += leg->volume * in->share * out->share;
+            row[out->account].volume += direct->volume * in->share * out->share;
     }
 }
 
 /* Floyd and Warshall's shortest paths, which may pass only the wells that hand fluid on. */
-static void find_shortest_times(const Pair *legs, int64_t accounts, const Mixture *inlets,
+static void find_shortest_times(const Pair *direct_flows, int64_t accounts, const Mixture *inlets,
                                 Pair *pairs)
 {
     for (int64_t p = 0; p < accounts * accounts; p++)
-        pairs[p].shortest_time = legs[p].rate > 0 ? legs[p].shortest_time : INFINITY;
+        pairs[p].shortest_time =
+            direct_flows[p].rate > 0 ? direct_flows[p].shortest_time : INFINITY;
     for (int64_t well = 0; well < accounts; well++)
         for (int64_t from = 0; from < accounts && inlets[well].own < 1; from++) {
             Pair *row = pairs + from * accounts, *onward = pairs + well * accounts;
@@ -41,14 +42,15 @@ static void find_shortest_times(const Pair *legs, int64_t accounts, const Mixtur
         }
 }
 
-Pair *pairs_of(const Pair *legs, int64_t accounts, Mixture *const mixtures[LINE_ENDS])
+Pair *pairs_of(const Pair *direct_flows, int64_t accounts, Mixture *const mixtures[LINE_ENDS])
 {
     Pair *pairs = allocate(accounts * accounts, sizeof *pairs);
     for (int inlet = 0; inlet < accounts; inlet++)
         for (int outlet = 0; outlet < accounts; outlet++)
-            if (legs[inlet * accounts + outlet].rate > 0)
-                share_leg(&legs[inlet * accounts + outlet], &mixtures[INLET][inlet],
-                          &mixtures[OUTLET][outlet], outlet, accounts, pairs);
-    find_shortest_times(legs, accounts, mixtures[INLET], pairs);
+            if (direct_flows[inlet * accounts + outlet].rate > 0)
+                allocate_direct_flow(&direct_flows[inlet * accounts + outlet],
+                                     &mixtures[INLET][inlet], &mixtures[OUTLET][outlet], outlet,
+                                     accounts, pairs);
+    find_shortest_times(direct_flows, accounts, mixtures[INLET], pairs);
     return pairs;
 }

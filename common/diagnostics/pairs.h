@@ -13,8 +13,8 @@ typedef struct {
 /* Adds more flow to a pair, which starts from {0}. */
 void pair_add(Pair *pair, Pair more);
 
-/* Joins `legs`, the sums over the lines from one account to another, into a new array of pairs.
- * Both are indexed [inlet x accounts + outlet]. */
-Pair *pairs_of(const Pair *legs, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
+/* Joins `direct_flows`, the sums over the lines from one account to another, into a new array of
+ * pairs. Both are indexed [inlet x accounts + outlet]. */
+Pair *pairs_of(const Pair *direct_flows, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
 
 #endif

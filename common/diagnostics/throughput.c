@@ -12,11 +12,11 @@
 typedef struct {
     int end;
     double rate, most;
-    double slack; /* from its solved pressure to the limit */
-} SourceTerm;
+    double margin; /* from its solved pressure to the limit */
+} FlowLimit;
 
 /* The slack of a source term without a limit on its pressure. */
-static const double BOUNDLESS = 1e6;
+static const double NO_LIMIT = 1e6;
 
 /* NaN for an account that has no pressure of its own. */
 static double pressure_of(const Throughput *throughput, int account)
@@ -52,11 +52,11 @@ static void note_late_wells(const Diagnosis *diagnosis)
 
 Throughput throughput_create(const Diagnosis *diagnosis)
 {
-    const double least_drive = 1; /* where none is known, a limit counts once it is passed */
+    const double least_drawdown = 1; /* where none is known, a limit counts once it is passed */
     Throughput throughput = {diagnosis, .pressure = input_array(diagnosis->input, "well_pressure",
                                                                 diagnosis->model->well_count)};
     double drop = mean_pressure(&throughput, INLET) - mean_pressure(&throughput, OUTLET);
-    throughput.drive = greater(drop / 2, least_drive);
+    throughput.drawdown = greater(drop / 2, least_drawdown);
     note_late_wells(diagnosis);
     return throughput;
 }
@@ -66,56 +66,57 @@ void throughput_free(Throughput *throughput)
     free(throughput->pressure);
 }
 
-static SourceTerm source_term_of(const Throughput *throughput, const Model *then, int account,
-                                 int end, double gain, double water_cut)
+static FlowLimit flow_limit_of(const Throughput *throughput, const Model *then, int account,
+                               int end, double conductance, double water_cut)
 {
     double rate = throughput->diagnosis->rate[end][account];
     double pressure = pressure_of(throughput, account);
     if (isnan(pressure))
-        return (SourceTerm){end, gain * rate, rate, BOUNDLESS};
-    SourceTerm term = {end, gain * rate, INFINITY, 0};
+        return (FlowLimit){end, conductance * rate, rate, NO_LIMIT};
+    FlowLimit limit = {end, conductance * rate, INFINITY, 0};
     if (!model_account_is_bore(then, account))
-        return term;
+        return limit;
 
     Control control = model_control(then, account - then->boundary_count);
     Yield yield = {.conductance = UNBOUNDED, .expansion = {1, 1}};
     if (control.mode == CONTROL_SHUT || control.injects != (end == INLET))
-        term.most = 0;
+        limit.most = 0;
     else if (control.mode != CONTROL_PRESSURE)
-        term.most =
+        limit.most =
             wells_allowance(&(Wells){.control = &control, .yield = &yield}, then, 0, water_cut)
                 .value;
-    double slack = (end == INLET ? 1 : -1) * (control.pressure - pressure) / throughput->drive;
-    term.slack = control.mode == CONTROL_RATE ? BOUNDLESS : slack;
-    return term;
+    double margin = (end == INLET ? 1 : -1) * (control.pressure - pressure) / throughput->drawdown;
+    limit.margin = control.mode == CONTROL_RATE ? NO_LIMIT : margin;
+    return limit;
 }
 
-static void add_rates(const SourceTerm *terms, int count, double rise, double sum[LINE_ENDS])
+static void add_rates(const FlowLimit *limits, int count, double rise, double sum[LINE_ENDS])
 {
     sum[INLET] = sum[OUTLET] = 0;
-    for (const SourceTerm *t = terms; t < terms + count; t++)
+    for (const FlowLimit *t = limits; t < limits + count; t++)
         sum[t->end] +=
-            clamp(t->rate * (1 + t->slack + (t->end == INLET ? -rise : rise)), 0, t->most);
+            clamp(t->rate * (1 + t->margin + (t->end == INLET ? -rise : rise)), 0, t->most);
 }
 
-double throughput_at(const Throughput *throughput, double time, double gain, double water_cut)
+double throughput_at(const Throughput *throughput, double time, double conductance,
+                     double water_cut)
 {
     const int halvings = 60;
     Model then = *throughput->diagnosis->model;
     then.time = time;
     int count = 0, accounts = model_accounts(&then);
-    SourceTerm *terms = allocate((int64_t)LINE_ENDS * accounts, sizeof *terms);
+    FlowLimit *limits = allocate((int64_t)LINE_ENDS * accounts, sizeof *limits);
     for (int end = 0; end < LINE_ENDS; end++)
         for (int a = 0; a < accounts; a++)
             if (throughput->diagnosis->rate[end][a] > 0)
-                terms[count++] = source_term_of(throughput, &then, a, end, gain, water_cut);
+                limits[count++] = flow_limit_of(throughput, &then, a, end, conductance, water_cut);
 
-    double low = -2 * BOUNDLESS, high = 2 * BOUNDLESS, sum[LINE_ENDS];
+    double low = -2 * NO_LIMIT, high = 2 * NO_LIMIT, sum[LINE_ENDS];
     for (int i = 0; i < halvings; i++) {
         double rise = (low + high) / 2;
-        add_rates(terms, count, rise, sum);
+        add_rates(limits, count, rise, sum);
         *(sum[INLET] > sum[OUTLET] ? &low : &high) = rise;
     }
-    free(terms);
+    free(limits);
     return lesser(sum[INLET], sum[OUTLET]);
 }

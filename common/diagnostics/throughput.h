@@ -9,14 +9,16 @@
 typedef struct {
     const Diagnosis *diagnosis;
     double *pressure; /* of each well, as solved; owned */
-    double drive;     /* Pa between either end and the node, as solved */
+    double drawdown;  /* Pa between either end and the node, as solved */
 } Throughput;
 
 /* Notes each well that has no lines now but is open later: it cannot be counted. */
 Throughput throughput_create(const Diagnosis *diagnosis);
 void throughput_free(Throughput *throughput);
 
-/* In m3/s, if the conductance is `gain` times the present one and the producers have this cut. */
-double throughput_at(const Throughput *throughput, double time, double gain, double water_cut);
+/* In m3/s, if the conductance is `conductance` times the present one and the producers have this
+ * cut. */
+double throughput_at(const Throughput *throughput, double time, double conductance,
+                     double water_cut);
 
 #endif

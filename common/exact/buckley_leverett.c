@@ -33,60 +33,61 @@ static void take_samples(Displacement *d, double initial, double inlet, int inte
 }
 
 /* Oleinik's condition: the speeds of the chords must fall from the front to the inlet. */
-static void wrap_envelope(Displacement *d)
+static void find_envelope(Displacement *d)
 {
-    d->corners = allocate(d->sample_count, sizeof *d->corners);
+    d->envelope = allocate(d->sample_count, sizeof *d->envelope);
     for (int i = 0; i < d->sample_count; i++) {
         double mobility[PHASES];
         fluid_mobility(d->fluid, d->samples[i], mobility, NULL);
-        Corner next = {.sample = i,
-                       .saturation = d->samples[i],
-                       .flow = fractional_flow(d->fluid, d->samples[i]),
-                       .speed = INFINITY,
-                       .drag = 1 / (mobility[WATER] + mobility[OIL])};
-        for (; d->corner_count > 0; d->corner_count--) {
-            const Corner *last = &d->corners[d->corner_count - 1];
+        EnvelopePoint next = {.sample = i,
+                              .saturation = d->samples[i],
+                              .flow = fractional_flow(d->fluid, d->samples[i]),
+                              .speed = INFINITY,
+                              .inverse_mobility = 1 / (mobility[WATER] + mobility[OIL])};
+        for (; d->envelope_count > 0; d->envelope_count--) {
+            const EnvelopePoint *last = &d->envelope[d->envelope_count - 1];
             next.speed = fabs((next.flow - last->flow) / (next.saturation - last->saturation));
             if (next.speed < last->speed)
                 break;
         }
-        d->corners[d->corner_count++] = next;
+        d->envelope[d->envelope_count++] = next;
     }
 }
 
-static void integrate_drag(Displacement *d)
+static void integrate_resistance(Displacement *d)
 {
-    Corner *c = d->corners;
-    int last = d->corner_count - 1;
+    EnvelopePoint *c = d->envelope;
+    int last = d->envelope_count - 1;
     for (int k = 1; k <= last; k++)
-        c[k].faster = c[k - 1].faster + c[k - 1].drag * (1 / c[k].speed - 1 / c[k - 1].speed);
-    c[last].slower = c[last].drag * c[last].speed;
+        c[k].faster =
+            c[k - 1].faster + c[k - 1].inverse_mobility * (1 / c[k].speed - 1 / c[k - 1].speed);
+    c[last].slower = c[last].inverse_mobility * c[last].speed;
     for (int k = last - 1; k >= 0; k--)
-        c[k].slower = c[k + 1].slower + c[k].drag * (c[k].speed - c[k + 1].speed);
+        c[k].slower = c[k + 1].slower + c[k].inverse_mobility * (c[k].speed - c[k + 1].speed);
 }
 
 Displacement displacement_create(const Fluid *fluid, double initial, double inlet, int intervals)
 {
     Displacement d = {.fluid = fluid, .sign = inlet < initial ? -1 : 1};
     take_samples(&d, initial, inlet, intervals);
-    wrap_envelope(&d);
-    integrate_drag(&d);
+    find_envelope(&d);
+    integrate_resistance(&d);
     return d;
 }
 
 void displacement_free(Displacement *displacement)
 {
     free(displacement->samples);
-    free(displacement->corners);
+    free(displacement->envelope);
 }
 
 /* The corner that holds at a speed. */
-static int corner_at(const Displacement *d, double speed)
+static int envelope_point_at(const Displacement *d, double speed)
 {
-    int low = 0, high = d->corner_count;
+    int low = 0, high = d->envelope_count;
     while (high - low > 1) {
         int middle = (low + high) / 2;
-        *(d->corners[middle].speed >= speed ? &low : &high) = middle;
+        *(d->envelope[middle].speed >= speed ? &low : &high) = middle;
     }
     return low;
 }
@@ -112,7 +113,7 @@ static double saturation_with(const Fluid *fluid, double speed, double ahead, do
 /* What the excess would be, in size, if the saturation at V were S. */
 static double excess_with(const Displacement *d, double V, double Q, double S)
 {
-    const Corner *initial = d->corners;
+    const EnvelopePoint *initial = d->envelope;
     return d->sign *
            (Q * (fractional_flow(d->fluid, S) - initial->flow) - V * (S - initial->saturation));
 }
@@ -124,10 +125,10 @@ double displacement_excess(const Displacement *displacement, double V, double Q)
     const Displacement *d = displacement;
     if (Q == 0)
         return 0;
-    int nearest = corner_at(d, V / Q);
+    int nearest = envelope_point_at(d, V / Q);
     double largest = 0;
-    for (int k = nearest - (nearest > 0); k <= nearest + 1 && k < d->corner_count; k++) {
-        int own = d->corners[k].sample;
+    for (int k = nearest - (nearest > 0); k <= nearest + 1 && k < d->envelope_count; k++) {
+        int own = d->envelope[k].sample;
         largest = greater(largest, excess_with(d, V, Q, d->samples[own]));
         for (int i = own - (own > 0); i <= own && i + 1 < d->sample_count; i++) {
             double S = saturation_with(d->fluid, V / Q, d->samples[i], d->samples[i + 1]);
@@ -139,15 +140,15 @@ double displacement_excess(const Displacement *displacement, double V, double Q)
 
 /* The part of the rectangle (0, V) x (0, Q) between the rays of speeds s and s + ds has the area
  * min(Q, V / s)^2 ds / 2. */
-double displacement_drag(const Displacement *displacement, double V, double Q)
+double displacement_resistance(const Displacement *displacement, double V, double Q)
 {
     if (V == 0 || Q == 0)
         return 0;
     double speed = V / Q;
-    int k = corner_at(displacement, speed);
-    const Corner *c = &displacement->corners[k];
-    Corner behind = k + 1 < displacement->corner_count ? c[1] : (Corner){0};
-    double slower = behind.slower + c->drag * (speed - behind.speed);
-    double faster = c->faster + c->drag * (1 / speed - 1 / c->speed);
+    int k = envelope_point_at(displacement, speed);
+    const EnvelopePoint *c = &displacement->envelope[k];
+    EnvelopePoint behind = k + 1 < displacement->envelope_count ? c[1] : (EnvelopePoint){0};
+    double slower = behind.slower + c->inverse_mobility * (speed - behind.speed);
+    double faster = c->faster + c->inverse_mobility * (1 / speed - 1 / c->speed);
     return 0.5 * (Q * Q * slower + V * V * faster);
 }

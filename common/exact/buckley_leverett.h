@@ -11,16 +11,16 @@
 typedef struct {
     int sample;
     double saturation, flow, speed;
-    double drag;           /* 1 / total mobility */
+    double inverse_mobility; /* 1 / total mobility */
     double slower, faster; /* integrals of drag up to this speed, and of drag / speed^2 beyond it */
-} Corner;
+} EnvelopePoint;
 
 typedef struct {
     const Fluid *fluid;
     double sign;     /* 1 if the saturation rises, -1 if it falls */
     double *samples; /* saturations, from the initial one to the inlet's */
-    Corner *corners;
-    int sample_count, corner_count;
+    EnvelopePoint *envelope;
+    int sample_count, envelope_count;
 } Displacement;
 
 /* The envelope is taken over `intervals` equal steps of saturation and the kinks of the curves.
@@ -34,6 +34,6 @@ double displacement_excess(const Displacement *displacement, double V, double Q)
 
 /* The integral of 1 / total mobility over the pore volume up to V and the volume entered up to Q,
  * in Pa s m6. It is of second order in the envelope's step. */
-double displacement_drag(const Displacement *displacement, double V, double Q);
+double displacement_resistance(const Displacement *displacement, double V, double Q);
 
 #endif

@@ -26,7 +26,7 @@ static bool same(double a, double b)
     return fabs(a - b) <= 1e-12 * (fabs(a) + fabs(b));
 }
 
-static void check_drives(const State *state)
+static void check_driving_forces(const State *state)
 {
     const Model *model = &state->model;
     if (model->time != 0)
@@ -108,7 +108,7 @@ static int find_ends(const State *state, Side ends[2])
     return axis;
 }
 
-static void set_drive(CoreFlood *flood, const State *state, const Side ends[2])
+static void set_flow_direction(CoreFlood *flood, const State *state, const Side ends[2])
 {
     const Boundary *low = ends[0].boundary, *high = ends[1].boundary;
     if (!low->fixes_pressure && !high->fixes_pressure && !same(-ends[0].outflow, ends[1].outflow))
@@ -130,7 +130,7 @@ static void set_drive(CoreFlood *flood, const State *state, const Side ends[2])
     flood->outlet_share = ends[!flood->inlet_side].share;
 }
 
-static void measure_rock(CoreFlood *flood, const State *state, double area)
+static void read_slices(CoreFlood *flood, const State *state, double area)
 {
     const Domain *domain = &state->domain;
     int axis = flood->axis;
@@ -160,14 +160,14 @@ static void measure_rock(CoreFlood *flood, const State *state, double area)
 
 CoreFlood core_flood_of(const State *state)
 {
-    check_drives(state);
+    check_driving_forces(state);
     int accounts = model_accounts(&state->model);
     Side ends[2] = {{.share = allocate(accounts, sizeof(double))},
                     {.share = allocate(accounts, sizeof(double))}};
     CoreFlood flood = {.axis = find_ends(state, ends)};
     flood.slices = state->model.grid.n[flood.axis];
-    set_drive(&flood, state, ends);
-    measure_rock(&flood, state, ends[0].area);
+    set_flow_direction(&flood, state, ends);
+    read_slices(&flood, state, ends[0].area);
     return flood;
 }
 

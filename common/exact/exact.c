@@ -17,31 +17,31 @@ typedef struct {
 
 /* Darcy's law over the slices in series is dp dt = R(Q) dQ, with R the sum of weight x the
  * integral of 1 / mobility over each slice's pore volume. This is the integral of both sides. */
-static double impulse_for(const Solution *solution, double Q)
+static double pressure_integral_for(const Solution *solution, double Q)
 {
     const CoreFlood *flood = solution->flood;
-    double impulse = 0, before = 0;
+    double pressure_integral = 0, before = 0;
     for (int i = 0; i < flood->slices; i++) {
-        double drag = displacement_drag(&solution->displacement, flood->volume[i + 1], Q);
-        impulse += flood->weight[i] * (drag - before);
-        before = drag;
+        double integral = displacement_resistance(&solution->displacement, flood->volume[i + 1], Q);
+        pressure_integral += flood->weight[i] * (integral - before);
+        before = integral;
     }
-    return impulse;
+    return pressure_integral;
 }
 
 /* The volume that has entered by a time. */
 static double entered_by(const Solution *solution, double time)
 {
     const CoreFlood *flood = solution->flood;
-    double impulse = flood->pressure_drop * time;
-    if (impulse == 0)
+    double pressure_integral = flood->pressure_drop * time;
+    if (pressure_integral == 0)
         return flood->rate * time;
     double low = 0, high = flood->volume[flood->slices];
-    while (impulse_for(solution, high) < impulse)
+    while (pressure_integral_for(solution, high) < pressure_integral)
         high *= 2;
     while (high - low > 4 * DBL_EPSILON * high + DBL_MIN) {
         double middle = 0.5 * (low + high);
-        *(impulse_for(solution, middle) < impulse ? &low : &high) = middle;
+        *(pressure_integral_for(solution, middle) < pressure_integral ? &low : &high) = middle;
     }
     return high;
 }

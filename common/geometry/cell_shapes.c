@@ -12,7 +12,7 @@ bool geometry_has_pillars(const Input *input)
 }
 
 /* MAPAXES has a point on the y axis, the origin, and a point on the x axis. */
-static void put_on_map(const Input *input, double (*points)[AXES], int64_t count)
+static void apply_map_axes(const Input *input, double (*points)[AXES], int64_t count)
 {
     double mark[3][2], direction[2][2];
     input_read(input, "map_axes", 6, mark);
@@ -52,7 +52,7 @@ Geometry geometry_read(const Input *input, const Grid *grid)
     int64_t points = 2 * (grid->n[X] + (int64_t)1) * (grid->n[Y] + 1), cells = grid_cells(grid);
     void *pillars = input_array(input, "pillar", points * AXES);
     if (input_has(input, "map_axes"))
-        put_on_map(input, pillars, points);
+        apply_map_axes(input, pillars, points);
     geometry.pillar = pillars;
     geometry.depth = input_array(input, "corner_depth", cells * CORNERS);
     geometry.active = active_cells_read(input, grid);

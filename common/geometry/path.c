@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "geometry/course.h"
+#include "geometry/reconstruct.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
 #include "state/transmissibility.h"
@@ -75,7 +75,7 @@ static void return_state(State *state)
 
 /* Turns a path's passages into points: the coarser the grid, the more for each cell. A cell gets
  * its own first point only if the line has jumped to it. */
-static void place_points(const Geometry *geometry, const Passage *passages, int64_t count,
+static void place_points(const Geometry *geometry, const LineSegment *segments, int64_t count,
                          Path *path)
 {
     const double points_across = 200, most_pieces = 10, least_jump = 1e-3;
@@ -83,17 +83,17 @@ static void place_points(const Geometry *geometry, const Passage *passages, int6
     int pieces = (int)clamp(points_across / greater(n[X], greater(n[Y], n[Z])), 1, most_pieces);
     PathPoint *point = path->points = allocate(count * (pieces + 1), sizeof *point);
     double time = 0;
-    for (const Passage *passage = passages; passage < passages + count; passage++) {
+    for (const LineSegment *segment = segments; segment < segments + count; segment++) {
         for (int piece = 0; piece <= pieces; piece++) {
             double fraction = (double)piece / pieces, place[AXES];
             for (int a = 0; a < AXES; a++)
-                place[a] = passage_position(passage, a, fraction);
-            point->time = time + fraction * passage->time;
-            geometry_point(geometry, passage->at, place, point->at);
-            point += piece > 0 || passage == passages ||
+                place[a] = segment_position(segment, a, fraction);
+            point->time = time + fraction * segment->time;
+            geometry_point(geometry, segment->at, place, point->at);
+            point += piece > 0 || segment == segments ||
                      distance_between(point->at, point[-1].at) > least_jump;
         }
-        time += passage->time;
+        time += segment->time;
     }
     path->count = point - path->points;
 }
@@ -103,19 +103,19 @@ static void make_path(const Flow *flow, const Geometry *geometry, const Lines *l
                       int64_t number, Path *path)
 {
     int64_t first = lines->first[i], count = lines->first[i + 1] - first;
-    Passage *passages = allocate(count, sizeof *passages);
+    LineSegment *segments = allocate(count, sizeof *segments);
     for (int64_t s = 0; s < count; s++) {
-        passages[s].time = lines->time[first + s];
-        grid_position(geometry->grid, lines->cell[first + s], passages[s].at);
+        segments[s].time = lines->time[first + s];
+        grid_position(geometry->grid, lines->cell[first + s], segments[s].at);
     }
     path->rate = lines->rate[i];
     path->inlet = lines->inlet[i];
     path->outlet = lines->outlet[i];
-    course_follow(flow, geometry, number, passages, count);
-    course_join_well(&flow->state->model, path->inlet, INLET, passages);
-    course_join_well(&flow->state->model, path->outlet, OUTLET, passages + count - 1);
-    place_points(geometry, passages, count, path);
-    free(passages);
+    segments_reconstruct(flow, geometry, number, segments, count);
+    segment_join_well(&flow->state->model, path->inlet, INLET, segments);
+    segment_join_well(&flow->state->model, path->outlet, OUTLET, segments + count - 1);
+    place_points(geometry, segments, count, path);
+    free(segments);
 }
 
 Paths paths_read(const Input *input, const Model *model, const Geometry *geometry, int64_t most)

@@ -50,7 +50,7 @@ static void add_band(Drawing *drawing, const Percentiles *band, History history,
     for (int p = 0; p < PERCENTILES; p++) {
         Style style = {colour, .width = p == P50 ? 1.8 : 1, .dash = dashes[p]};
         add_percentile(drawing, band, p, history, panel_add_curve(panel, style));
-        figure_explain(&drawing->figure, names[p], style);
+        figure_add_legend(&drawing->figure, names[p], style);
     }
 }
 

@@ -11,7 +11,7 @@ static const int around[4] = {0, 1, 3, 2};
 /* An image keeps an SVG file small, and shows no seams between the cells. */
 typedef struct {
     const Panel *panel;
-    const Shading *shading;
+    const ColourScale *scale;
     int n[SIDES];
     Colour *pixels; /* row by row, from the top */
 } Image;
@@ -32,7 +32,7 @@ static void fill_rectangles(Image *image)
     for (const int *j = under[UP]; j < under[UP] + image->n[UP]; j++)
         for (const int *i = under[ACROSS]; i < under[ACROSS] + image->n[ACROSS]; i++, pixel++)
             if (*i >= 0 && *j >= 0)
-                *pixel = shading_colour(image->shading, raster->value[*j * raster->n[ACROSS] + *i]);
+                *pixel = scale_colour(image->scale, raster->value[*j * raster->n[ACROSS] + *i]);
     free(under[ACROSS]);
     free(under[UP]);
 }
@@ -93,8 +93,7 @@ static double fill_polygons(Image *image)
     Point p[4];
     for (int cell = 0; cell < raster_cells(&image->panel->raster); cell++)
         if (find_outline(image->panel, cell, p)) {
-            fill_outline(image, p,
-                         shading_colour(image->shading, image->panel->raster.value[cell]));
+            fill_outline(image, p, scale_colour(image->scale, image->panel->raster.value[cell]));
             area += fabs((p[2].at[ACROSS] - p[0].at[ACROSS]) * (p[3].at[UP] - p[1].at[UP]) -
                          (p[3].at[ACROSS] - p[1].at[ACROSS]) * (p[2].at[UP] - p[0].at[UP])) /
                     2;
@@ -125,10 +124,10 @@ static void draw_outlines(const Pen *pen, const Panel *panel, bool of_all)
     cairo_restore(pen->cairo);
 }
 
-void cells_draw(const Pen *pen, const Panel *panel, const Shading *shading)
+void cells_draw(const Pen *pen, const Panel *panel, const ColourScale *scale)
 {
     const double least_outlined_area = 9;
-    Image image = {panel, shading,
+    Image image = {panel, scale,
                    .n = {(int)panel->size[ACROSS] * PIXELS_PER_POINT,
                          (int)panel->size[UP] * PIXELS_PER_POINT}};
     int64_t count = (int64_t)image.n[ACROSS] * image.n[UP];

@@ -7,7 +7,7 @@
 typedef uint32_t Colour; /* 0xRRGGBB */
 
 enum { WHITE = 0xffffff, INK = 0x1a1a1a, GRID_GREY = 0xe6e6e6, INACTIVE_GREY = 0xb4b4b4 };
-enum { ROCK_GREY = 0xf5f5f2, LOST_GREY = 0x808080, FAULT_RED = 0x8c1c13 };
+enum { ROCK_GREY = 0xf5f5f2, NEUTRAL_GREY = 0x808080, FAULT_RED = 0x8c1c13 };
 
 /* Along each ramp the perceived lightness changes at a steady rate. */
 typedef enum {

@@ -62,7 +62,7 @@ static void add_sheet(const Request *request, int input, Figure *figure)
             extend_text(&name, group >= 0 ? sheet_text(&sheet, row, group) : NULL);
             extend_text(&name, request->y_columns.count > 1 ? *y : NULL);
             if (name)
-                figure_explain(figure, name, panel->curves[panel->curve_count - 1].style);
+                figure_add_legend(figure, name, panel->curves[panel->curve_count - 1].style);
             free(name);
         }
         free(taken);

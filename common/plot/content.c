@@ -42,7 +42,7 @@ static bool is_straight(const Point *first, const Point *last)
 }
 
 /* Adds a polyline to the path, without the points that make no visible difference. */
-static void trace(const Pen *pen, const Point *points, int64_t count)
+static void add_polyline(const Pen *pen, const Point *points, int64_t count)
 {
     const int64_t longest_chord = 64;
     cairo_new_sub_path(pen->cairo);
@@ -61,7 +61,7 @@ static void draw_curve(const Pen *pen, const Panel *panel, const Curve *curve)
         if (i < curve->count && place(panel, curve->points[i], &run[length])) {
             length++;
         } else {
-            trace(pen, run, length);
+            add_polyline(pen, run, length);
             length = 0;
         }
     free(run);
@@ -75,17 +75,17 @@ static void draw_curve(const Pen *pen, const Panel *panel, const Curve *curve)
 
 /* Draws each stretch whose shades look alike as one line. */
 static void draw_shaded_curve(const Pen *pen, const Panel *panel, const Curve *curve,
-                              const Shading *shading)
+                              const ColourScale *scale)
 {
     const double levels = 48;
     cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_ROUND);
     for (int64_t first = 0, last = 0; first + 1 < curve->count; first = last) {
-        double from = clamp(axis_fraction(&shading->axis, curve->shades[first]), 0, 1), to = from;
+        double from = clamp(axis_fraction(&scale->axis, curve->shades[first]), 0, 1), to = from;
         while (last + 1 < curve->count && fabs(to - from) * levels < 1)
-            to = clamp(axis_fraction(&shading->axis, curve->shades[++last]), 0, 1);
-        Curve stretch = {curve->style, curve->points + first, .count = last - first + 1};
-        stretch.style.colour = shading_colour(shading, curve->shades[(first + last) / 2]);
-        draw_curve(pen, panel, &stretch);
+            to = clamp(axis_fraction(&scale->axis, curve->shades[++last]), 0, 1);
+        Curve piece = {curve->style, curve->points + first, .count = last - first + 1};
+        piece.style.colour = scale_colour(scale, curve->shades[(first + last) / 2]);
+        draw_curve(pen, panel, &piece);
     }
     cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_BUTT);
 }
@@ -129,7 +129,7 @@ static Box place_name(const Panel *panel, Point page, double width, const Box *t
 }
 
 /* A box around each piece of the curves that are kept clear, in a new array with room for more. */
-static Box *take_curves(const Panel *panel, int64_t more, int64_t *count)
+static Box *boxes_around_curves(const Panel *panel, int64_t more, int64_t *count)
 {
     int64_t room = more;
     for (const Curve *c = panel->curves; c < panel->curves + panel->curve_count; c++)
@@ -147,29 +147,29 @@ static Box *take_curves(const Panel *panel, int64_t more, int64_t *count)
     return taken;
 }
 
-static void draw_landmarks(const Pen *pen, const Panel *panel)
+static void draw_named_points(const Pen *pen, const Panel *panel)
 {
     const double radius = 5, padding = 2;
     int64_t count = 0;
-    Box *taken = take_curves(panel, 2 * panel->landmark_count, &count);
+    Box *taken = boxes_around_curves(panel, 2 * panel->named_point_count, &count);
     for (int naming = 0; naming < 2; naming++)
-        for (int64_t i = 0; i < panel->landmark_count; i++) {
-            const Landmark *landmark = &panel->landmarks[i];
+        for (int64_t i = 0; i < panel->named_point_count; i++) {
+            const NamedPoint *named = &panel->named_points[i];
             Point page;
-            if (!place(panel, landmark->point, &page) || !is_inside(panel, page))
+            if (!place(panel, named->point, &page) || !is_inside(panel, page))
                 continue;
             double x = page.at[ACROSS], y = page.at[UP];
             Box box = {x - radius, y - radius, x + radius, y + radius};
             if (naming) {
-                double width = pen_text_width(pen, SMALL_TYPE, landmark->name) + 2 * padding;
+                double width = pen_text_width(pen, SMALL_TYPE, named->name) + 2 * padding;
                 box = place_name(panel, page, width, taken, count);
                 cairo_rectangle(pen->cairo, box.left, box.top, width, box.bottom - box.top);
                 cairo_set_source_rgba(pen->cairo, 1, 1, 1, 0.85);
                 cairo_fill(pen->cairo);
                 pen_text(pen, box.left + padding, (box.top + box.bottom) / 2, 0, SMALL_TYPE,
-                         landmark->name);
+                         named->name);
             } else {
-                pen_marker(pen, x, y, landmark->style);
+                pen_marker(pen, x, y, named->style);
             }
             taken[count++] = box;
         }
@@ -179,18 +179,18 @@ static void draw_landmarks(const Pen *pen, const Panel *panel)
 void content_draw(const Pen *pen, const Panel *panel, const Figure *figure)
 {
     if (panel->raster.value)
-        cells_draw(pen, panel, &figure->shading);
+        cells_draw(pen, panel, &figure->scale);
     cairo_save(pen->cairo);
     double bleed = !panel->is_map; /* a curve along the frame keeps its whole width */
     cairo_rectangle(pen->cairo, 0, -bleed, panel->size[ACROSS], panel->size[UP] + 2 * bleed);
     cairo_clip(pen->cairo);
     for (int64_t c = 0; c < panel->curve_count; c++)
         if (panel->curves[c].shades)
-            draw_shaded_curve(pen, panel, &panel->curves[c], &figure->line_shading);
+            draw_shaded_curve(pen, panel, &panel->curves[c], &figure->line_scale);
         else
             draw_curve(pen, panel, &panel->curves[c]);
     cairo_restore(pen->cairo);
     for (int64_t c = 0; c < panel->curve_count; c++)
         draw_markers(pen, panel, &panel->curves[c]);
-    draw_landmarks(pen, panel);
+    draw_named_points(pen, panel);
 }

@@ -47,10 +47,10 @@ static Node node_at(const Raster *raster, int64_t number)
     return node;
 }
 
-static void add_crossing(const Raster *raster, int64_t link, double level, Curve *curve)
+static void add_crossing(const Raster *raster, int64_t edge, double level, Curve *curve)
 {
-    Node a = node_at(raster, link / 2);
-    Node b = node_at(raster, link / 2 + (link % 2 == UP ? nodes_in_row(raster) : 1));
+    Node a = node_at(raster, edge / 2);
+    Node b = node_at(raster, edge / 2 + (edge % 2 == UP ? nodes_in_row(raster) : 1));
     double t = (level - a.value) / (b.value - a.value);
     curve_add(curve, a.point.at[ACROSS] + t * (b.point.at[ACROSS] - a.point.at[ACROSS]),
               a.point.at[UP] + t * (b.point.at[UP] - a.point.at[UP]));
@@ -63,7 +63,7 @@ static void join_square(const Raster *raster, int64_t node, double level, int64_
 {
     int64_t row = nodes_in_row(raster);
     const int64_t corners[4] = {node, node + 1, node + row + 1, node + row};
-    const int64_t links[4] = {2 * node, 2 * (node + 1) + UP, 2 * (node + row), 2 * node + UP};
+    const int64_t edges[4] = {2 * node, 2 * (node + 1) + UP, 2 * (node + row), 2 * node + UP};
     bool above[4];
     double mean = 0;
     for (int c = 0; c < 4; c++) {
@@ -78,28 +78,28 @@ static void join_square(const Raster *raster, int64_t node, double level, int64_
         int out = in;
         while (!above[out] || above[(out + 1) % 4])
             out = (out + turn) % 4;
-        next[links[in]] = links[out];
-        has_previous[links[out]] = true;
+        next[edges[in]] = edges[out];
+        has_previous[edges[out]] = true;
     }
 }
 
 void contour_trace(const Raster *raster, double level, Curve *curve)
 {
-    int64_t row = nodes_in_row(raster), links = 2 * row * (raster->n[UP] + 2);
-    int64_t *next = allocate(links, sizeof *next); /* 0 for none: no line crosses link 0 */
-    bool *has_previous = allocate(links, sizeof *has_previous);
+    int64_t row = nodes_in_row(raster), edges = 2 * row * (raster->n[UP] + 2);
+    int64_t *next = allocate(edges, sizeof *next); /* 0 for none: no line crosses link 0 */
+    bool *has_previous = allocate(edges, sizeof *has_previous);
     for (int64_t j = 0; j <= raster->n[UP]; j++)
         for (int64_t i = 0; i <= raster->n[ACROSS]; i++)
             join_square(raster, j * row + i, level, next, has_previous);
     /* First the lines that have a start. What is left are loops. */
     for (int loops = 0; loops < 2; loops++)
-        for (int64_t start = 0; start < links; start++) {
+        for (int64_t start = 0; start < edges; start++) {
             if (!next[start] || (has_previous[start] && !loops))
                 continue;
-            for (int64_t link = start, following; link; link = following) {
-                add_crossing(raster, link, level, curve);
-                following = next[link];
-                next[link] = 0;
+            for (int64_t edge = start, following; edge; edge = following) {
+                add_crossing(raster, edge, level, curve);
+                following = next[edge];
+                next[edge] = 0;
             }
             curve_add(curve, NAN, NAN);
         }

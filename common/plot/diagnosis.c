@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-void plot_capacity(const Request *request, const Scene *scenes, Figure *figure)
+void plot_flow_capacity(const Request *request, const StateView *views, Figure *figure)
 {
     const Style uniform = {INACTIVE_GREY, .width = 1};
     const char *const labels[SIDES] = {"Storage capacity Φ", "Flow capacity F"};
@@ -20,7 +20,7 @@ void plot_capacity(const Request *request, const Scene *scenes, Figure *figure)
     curve_add(diagonal, 0, 0);
     curve_add(diagonal, 1, 1);
     for (int i = 0; i < request->inputs.count; i++) {
-        const Input *input = scenes[i].input;
+        const Input *input = views[i].input;
         double lorenz = input_scalar(input, "lorenz_coefficient");
         int64_t count = input_length(input, "curve");
         double *storage = input_array(input, "storage_capacity", count);
@@ -29,14 +29,14 @@ void plot_capacity(const Request *request, const Scene *scenes, Figure *figure)
         for (int64_t p = 0; p < count; p++)
             curve_add(curve, storage[p], flow[p]);
         bool named = request_names_inputs(request);
-        char *name = format_text("%s%sLorenz coefficient %.3f", named ? scenes[i].label : "",
+        char *name = format_text("%s%sLorenz coefficient %.3f", named ? views[i].label : "",
                                  named ? ": " : "", lorenz);
-        figure_explain(figure, name, curve->style);
+        figure_add_legend(figure, name, curve->style);
         free(name);
         free(flow);
         free(storage);
     }
-    figure_explain(figure, "uniform flow", uniform);
+    figure_add_legend(figure, "uniform flow", uniform);
 }
 
 static void add_bar(Panel *panel, double from, double to, int row, Colour colour)
@@ -50,17 +50,17 @@ static void add_bar(Panel *panel, double from, double to, int row, Colour colour
 }
 
 /* A bar for each inlet, split by the outlets that it feeds, or the other way round. */
-static void add_bars(const Request *request, const Scene *scene, const double *rate, bool by_inlet,
-                     Figure *figure)
+static void add_bars(const Request *request, const StateView *view, const double *rate,
+                     bool by_inlet, Figure *figure)
 {
     const double row_height = 26, least_stored = 1e-3;
-    int64_t accounts = model_accounts(&scene->model);
+    int64_t accounts = model_accounts(&view->model);
     DisplayUnit unit = unit_for("m3/s", &request->units);
     Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, 0);
     Axis *rows = &panel->axis[UP];
-    const Model *model = &scene->model;
+    const Model *model = &view->model;
     int wells = model_is_compressible(model) ? model->well_count : 0;
-    double *whole = input_array(scene->input, "well_rate", wells);
+    double *whole = input_array(view->input, "well_rate", wells);
     for (int a = 0; a < accounts; a++) {
         double sum = 0;
         for (int b = 0; b < accounts; b++) {
@@ -75,11 +75,11 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
         double all = w >= 0 && w < wells ? (by_inlet ? 1 : -1) * whole[w] / unit.size : 0;
         if (all > (1 + least_stored) * sum) {
             add_bar(panel, sum, all, rows->names.count, INACTIVE_GREY);
-            figure_explain(figure, "compression or expansion", style_of_area(INACTIVE_GREY));
+            figure_add_legend(figure, "compression or expansion", style_of_area(INACTIVE_GREY));
         }
         if (greater(sum, all) > 0) {
             words_append(&rows->names, format_text("%s", model_account_name(model, a)));
-            shading_series(scene, a, figure);
+            account_series(view, a, figure);
         }
     }
     free(whole);
@@ -90,20 +90,20 @@ static void add_bars(const Request *request, const Scene *scene, const double *r
     panel->axis[ACROSS].from_zero = true;
     panel->axis[ACROSS].label = unit_label("Rate", unit);
     bool named = request_names_inputs(request);
-    panel->title = format_text("%s%s%s", named ? scene->label : "", named ? ": " : "",
+    panel->title = format_text("%s%s%s", named ? view->label : "", named ? ": " : "",
                                by_inlet ? "Where each injector's water goes"
                                         : "Where each producer's flow comes from");
 }
 
-void plot_allocation(const Request *request, const Scene *scenes, Figure *figure)
+void plot_allocation(const Request *request, const StateView *views, Figure *figure)
 {
-    figure->shading.kind = SHADING_SERIES;
+    figure->scale.kind = SCALE_SERIES;
     figure->columns = request->inputs.count;
     for (int by_inlet = 1; by_inlet >= 0; by_inlet--)
-        for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++) {
-            int64_t accounts = model_accounts(&scene->model);
-            double *rate = input_array(scene->input, "pair_rate", accounts * accounts);
-            add_bars(request, scene, rate, by_inlet, figure);
+        for (const StateView *view = views; view < views + request->inputs.count; view++) {
+            int64_t accounts = model_accounts(&view->model);
+            double *rate = input_array(view->input, "pair_rate", accounts * accounts);
+            add_bars(request, view, rate, by_inlet, figure);
             free(rate);
         }
 }

@@ -12,7 +12,7 @@ static const double MOST_THROWN = 0.5;
 
 /* For each cell of the slice, a bit for each of its edges: 2 x side, plus 1 for the high one. */
 typedef struct {
-    const Scene *scene;
+    const StateView *view;
     Slice slice;
     uint8_t *edges;
 } Marks;
@@ -21,7 +21,7 @@ typedef struct {
 static void mark(Marks *marks, const int at[AXES], int axis, int high)
 {
     const Slice *slice = &marks->slice;
-    const int *n = marks->scene->model.grid.n;
+    const int *n = marks->view->model.grid.n;
     if (at[slice->normal] != slice->layer || axis == slice->normal)
         return;
     int side = axis == slice->axis[UP], beyond = at[axis] + 2 * high - 1;
@@ -35,8 +35,8 @@ static void mark(Marks *marks, const int at[AXES], int axis, int high)
 
 static void mark_named(Marks *marks)
 {
-    const Input *input = marks->scene->input;
-    const Grid *grid = &marks->scene->model.grid;
+    const Input *input = marks->view->input;
+    const Grid *grid = &marks->view->model.grid;
     int64_t count = input_has(input, "fault_cell") ? input_length(input, "fault_face") : 0;
     int *cell = input_array(input, "fault_cell", count);
     int *side = input_array(input, "fault_side", count);
@@ -65,7 +65,7 @@ static double throw_at(const Geometry *geometry, const int at[AXES], int axis)
     return sum / 4;
 }
 
-static bool is_stepped(const Geometry *geometry, int axis)
+static bool is_staircase(const Geometry *geometry, int axis)
 {
     double sides = 0, thrown = 0;
     for (GlobalCell cell = 0; cell < grid_cells(geometry->grid); cell++) {
@@ -80,7 +80,7 @@ static bool is_stepped(const Geometry *geometry, int axis)
 
 static void mark_thrown(Marks *marks, int axis)
 {
-    const Geometry *geometry = &marks->scene->geometry;
+    const Geometry *geometry = &marks->view->geometry;
     for (int64_t cell = 0; cell < slice_cells(&marks->slice, geometry->grid); cell++) {
         int at[AXES];
         slice_position(&marks->slice, geometry->grid, cell, at);
@@ -89,20 +89,20 @@ static void mark_thrown(Marks *marks, int axis)
     }
 }
 
-void faults_add(const Scene *scene, Slice slice, Panel *panel, Figure *figure)
+void faults_add(const StateView *view, Slice slice, Panel *panel, Figure *figure)
 {
     static const int ends[4][2] = {{0, 2}, {1, 3}, {0, 1}, {2, 3}};
     const Style style = {FAULT_RED, .width = 1.1};
-    const Grid *grid = &scene->model.grid;
-    if (!scene->geometry.pillar && !input_has(scene->input, "fault_cell"))
+    const Grid *grid = &view->model.grid;
+    if (!view->geometry.pillar && !input_has(view->input, "fault_cell"))
         return;
-    Marks marks = {scene, slice, allocate(slice_cells(&slice, grid), 1)};
+    Marks marks = {view, slice, allocate(slice_cells(&slice, grid), 1)};
     mark_named(&marks);
-    for (int axis = X; axis <= Y && scene->geometry.pillar; axis++)
-        if (axis != slice.normal && !is_stepped(&scene->geometry, axis))
+    for (int axis = X; axis <= Y && view->geometry.pillar; axis++)
+        if (axis != slice.normal && !is_staircase(&view->geometry, axis))
             mark_thrown(&marks, axis);
     double *porosity =
-        cell_field_read(scene->input, "porosity", cell_box_layer(grid, slice.normal, slice.layer));
+        cell_field_read(view->input, "porosity", cell_box_layer(grid, slice.normal, slice.layer));
     Curve *curve = panel_add_curve(panel, style);
     for (int64_t cell = 0; cell < slice_cells(&slice, grid); cell++)
         for (int edge = 0; edge < 4 && porosity[cell] > 0; edge++) {
@@ -111,11 +111,11 @@ void faults_add(const Scene *scene, Slice slice, Panel *panel, Figure *figure)
             int at[AXES];
             slice_position(&slice, grid, cell, at);
             for (int end = 0; end < 2; end++)
-                curve_add_point(curve, slice_corner(&slice, &scene->geometry, at, ends[edge][end]));
+                curve_add_point(curve, slice_corner(&slice, &view->geometry, at, ends[edge][end]));
             curve_add(curve, NAN, NAN);
         }
     if (curve->count > 0)
-        figure_explain(figure, "fault", style);
+        figure_add_legend(figure, "fault", style);
     free(porosity);
     free(marks.edges);
 }

@@ -11,7 +11,7 @@ static const Axis unset_axis = {.low = NAN, .high = NAN};
 
 Figure figure_create(void)
 {
-    return (Figure){.shading.axis = unset_axis, .line_shading.axis = unset_axis};
+    return (Figure){.scale.axis = unset_axis, .line_scale.axis = unset_axis};
 }
 
 Panel *figure_add_panel(Figure *figure, double width, double height)
@@ -33,7 +33,7 @@ Curve *panel_add_curve(Panel *panel, Style style)
 
 void curve_add(Curve *curve, double across, double up)
 {
-    curve->points = reserve(curve->points, &curve->capacity, curve->count + 1, sizeof(Point));
+    curve->points = reserve(curve->points, &curve->allocated, curve->count + 1, sizeof(Point));
     curve->points[curve->count++] = (Point){{across, up}};
 }
 
@@ -42,14 +42,15 @@ void curve_add_point(Curve *curve, Point point)
     curve_add(curve, point.at[ACROSS], point.at[UP]);
 }
 
-void panel_add_landmark(Panel *panel, const char *name, Point point, Style style)
+void panel_add_named_point(Panel *panel, const char *name, Point point, Style style)
 {
-    panel->landmarks = reserve(panel->landmarks, &panel->landmarks_allocated,
-                               panel->landmark_count + 1, sizeof(Landmark));
-    panel->landmarks[panel->landmark_count++] = (Landmark){format_text("%s", name), point, style};
+    panel->named_points = reserve(panel->named_points, &panel->named_points_allocated,
+                                  panel->named_point_count + 1, sizeof(NamedPoint));
+    panel->named_points[panel->named_point_count++] =
+        (NamedPoint){format_text("%s", name), point, style};
 }
 
-void figure_explain(Figure *figure, const char *name, Style style)
+void figure_add_legend(Figure *figure, const char *name, Style style)
 {
     for (int64_t i = 0; i < figure->legend_count; i++) {
         const LegendEntry *entry = &figure->legend[i];
@@ -62,7 +63,7 @@ void figure_explain(Figure *figure, const char *name, Style style)
     figure->legend[figure->legend_count++] = (LegendEntry){format_text("%s", name), style};
 }
 
-void extend_remark(Figure *figure, const char *sentence)
+void figure_add_remark(Figure *figure, const char *sentence)
 {
     char *old = figure->remark;
     if (old && strstr(old, sentence))
@@ -73,9 +74,9 @@ void extend_remark(Figure *figure, const char *sentence)
 
 int figure_series(Figure *figure, const char *name)
 {
-    if (words_find(&figure->roster, name) < 0)
-        words_append(&figure->roster, format_text("%s", name));
-    return words_find(&figure->roster, name);
+    if (words_find(&figure->series_names, name) < 0)
+        words_append(&figure->series_names, format_text("%s", name));
+    return words_find(&figure->series_names, name);
 }
 
 void set_text(char **text, const char *part)
@@ -128,18 +129,18 @@ void panel_fit(Panel *panel)
     }
 }
 
-Colour shading_colour(const Shading *shading, double value)
+Colour scale_colour(const ColourScale *scale, double value)
 {
     if (isnan(value))
         return INACTIVE_GREY;
-    if (shading->kind == SHADING_NONE)
+    if (scale->kind == SCALE_NONE)
         return ROCK_GREY;
     if (value == -INFINITY)
         return WHITE;
-    Colour colour = shading->kind == SHADING_SERIES
+    Colour colour = scale->kind == SCALE_SERIES
                         ? colour_of_series((int)value)
-                        : colour_on_ramp(shading->ramp, axis_fraction(&shading->axis, value));
-    return colour_mix(colour, WHITE, shading->paleness);
+                        : colour_on_ramp(scale->ramp, axis_fraction(&scale->axis, value));
+    return colour_mix(colour, WHITE, scale->paleness);
 }
 
 void raster_free(Raster *raster)
@@ -161,11 +162,11 @@ static void panel_free(Panel *panel)
         free(panel->curves[i].points);
         free(panel->curves[i].shades);
     }
-    for (int64_t i = 0; i < panel->landmark_count; i++)
-        free(panel->landmarks[i].name);
+    for (int64_t i = 0; i < panel->named_point_count; i++)
+        free(panel->named_points[i].name);
     raster_free(&panel->raster);
     free(panel->curves);
-    free(panel->landmarks);
+    free(panel->named_points);
     free(panel->title);
 }
 
@@ -175,11 +176,11 @@ void figure_free(Figure *figure)
         panel_free(&figure->panels[i]);
     for (int64_t i = 0; i < figure->legend_count; i++)
         free(figure->legend[i].name);
-    words_free(&figure->roster);
+    words_free(&figure->series_names);
     free(figure->panels);
     free(figure->legend);
-    free(figure->shading.axis.label);
-    free(figure->line_shading.axis.label);
+    free(figure->scale.axis.label);
+    free(figure->line_scale.axis.label);
     free(figure->title);
     free(figure->remark);
 }

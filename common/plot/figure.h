@@ -38,7 +38,7 @@ typedef struct {
     Style style;
     Point *points;
     double *shades; /* a value for each point, which colours the line from there on; or null */
-    int64_t count, capacity;
+    int64_t count, allocated;
     bool is_kept_clear; /* names keep off it where they can */
 } Curve;
 
@@ -47,7 +47,7 @@ typedef struct {
     char *name;
     Point point;
     Style style;
-} Landmark;
+} NamedPoint;
 
 /* Rows of cells. NaN marks an inactive one, and -INFINITY one without a value. They are rectangles
  * between faces, unless they have corners; then the inactive ones are left out. */
@@ -65,8 +65,8 @@ typedef struct {
     bool is_map; /* without grid lines */
     Raster raster;
     Curve *curves;
-    Landmark *landmarks;
-    int64_t curve_count, landmark_count, curves_allocated, landmarks_allocated;
+    NamedPoint *named_points;
+    int64_t curve_count, named_point_count, curves_allocated, named_points_allocated;
 } Panel;
 
 typedef struct {
@@ -76,21 +76,21 @@ typedef struct {
 
 /* How the values become colours. */
 typedef struct {
-    enum { SHADING_NONE, SHADING_RAMP, SHADING_SERIES } kind;
+    enum { SCALE_NONE, SCALE_RAMP, SCALE_SERIES } kind;
     Ramp ramp;
     Axis axis;
     bool exceeded[2]; /* by values below and above its range */
     double paleness;  /* from 0 to 1, so that lines stand out */
-} Shading;
+} ColourScale;
 
 typedef struct {
     char *title, *remark; /* above all else, and below */
     Panel *panels;
     LegendEntry *legend;
-    Words roster; /* see figure_series() */
+    Words series_names; /* see figure_series() */
     int64_t panel_count, legend_count, panels_allocated, legend_allocated;
     int columns;
-    Shading shading, line_shading;
+    ColourScale scale, line_scale;
 } Figure;
 
 Figure figure_create(void);
@@ -102,13 +102,13 @@ Curve *panel_add_curve(Panel *panel, Style style);
 
 void curve_add(Curve *curve, double across, double up);
 void curve_add_point(Curve *curve, Point point);
-void panel_add_landmark(Panel *panel, const char *name, Point point, Style style);
+void panel_add_named_point(Panel *panel, const char *name, Point point, Style style);
 
 /* Adds an entry to the legend, unless the same one is there. */
-void figure_explain(Figure *figure, const char *name, Style style);
+void figure_add_legend(Figure *figure, const char *name, Style style);
 
 /* Adds a sentence to the remark, unless it is there. */
-void extend_remark(Figure *figure, const char *sentence);
+void figure_add_remark(Figure *figure, const char *sentence);
 
 /* The series of a well or a boundary, which is its place in the roster. A new name joins at the
  * end. Every kind of figure first lists all of its inputs' boundaries and wells, in the case's
@@ -127,7 +127,7 @@ Style style_of_area(Colour colour);
 void panel_fit(Panel *panel);
 
 /* The colour of this value. Without a scale, only inactive cells stand out. */
-Colour shading_colour(const Shading *shading, double value);
+Colour scale_colour(const ColourScale *scale, double value);
 
 static inline int64_t raster_cells(const Raster *raster)
 {

@@ -92,7 +92,7 @@ void frame_draw(const Pen *pen, const Panel *panel)
     pen_text(pen, panel->size[ACROSS] / 2, -NORMAL_TYPE - 1, 0.5, NORMAL_TYPE, panel->title);
 }
 
-void frame_draw_colour_bar(const Pen *pen, const Shading *shading, double height)
+void frame_draw_colour_bar(const Pen *pen, const ColourScale *scale, double height)
 {
     const double width = 12, tip = 9;
     int columns = (int)width * PIXELS_PER_POINT, rows = (int)height * PIXELS_PER_POINT;
@@ -100,23 +100,23 @@ void frame_draw_colour_bar(const Pen *pen, const Shading *shading, double height
     for (int i = 0; i < columns * rows; i++) {
         int row = i / columns;
         double fraction = 1 - (row + 0.5) / (height * PIXELS_PER_POINT);
-        pixels[i] = shading_colour(shading, axis_value(&shading->axis, fraction));
+        pixels[i] = scale_colour(scale, axis_value(&scale->axis, fraction));
     }
     pen_image(pen, columns, rows, pixels);
     free(pixels);
     /* A pointed end says that some values lie beyond it. */
     for (int end = 0; end < 2; end++) {
-        if (!shading->exceeded[end])
+        if (!scale->exceeded[end])
             continue;
         double y = end ? 0 : height;
         pen_line(pen, 0, y, width / 2, y + (end ? -tip : tip));
         cairo_line_to(pen->cairo, width, y);
-        pen_colour(pen, shading_colour(shading, axis_value(&shading->axis, end)));
+        pen_colour(pen, scale_colour(scale, axis_value(&scale->axis, end)));
         cairo_fill_preserve(pen->cairo);
         pen_stroke(pen, INK, rule_width);
     }
     cairo_rectangle(pen->cairo, 0, 0, width, height);
     pen_stroke(pen, INK, rule_width);
-    draw_side_axis(pen,
-                   &(Panel){.axis[UP] = shading->axis, .size = {width, height}, .is_map = true}, 1);
+    draw_side_axis(pen, &(Panel){.axis[UP] = scale->axis, .size = {width, height}, .is_map = true},
+                   1);
 }

@@ -5,29 +5,29 @@
 #include "plot/slice.h"
 
 /* The sides of active cells that lie on a named fault, or along which the layers are offset. */
-void faults_add(const Scene *scene, Slice slice, Panel *panel, Figure *figure);
+void faults_add(const StateView *view, Slice slice, Panel *panel, Figure *figure);
 
 /* From above every well shows. A section shows those that lie in it, with their perforations, and
  * has their heads at the top of the panel, whose axes must be set. */
-void wells_add(const Scene *scene, Slice slice, Panel *panel, Figure *figure);
+void wells_add(const StateView *view, Slice slice, Panel *panel, Figure *figure);
 
 /* Where a map shows a well's head. False if it shows none, as for an aquifer. */
-bool wells_place(const Scene *scene, Slice slice, const Well *well, Point *place);
+bool wells_place(const StateView *view, Slice slice, const Well *well, Point *place);
 
 /* An arrow from each injector to each producer that it has fed since the state before, as wide as
  * the water sent. The panel must be a map with its size and axes set. */
-void pairs_add(const Request *request, const Scene *scene, Slice slice, Panel *panel,
+void pairs_add(const Request *request, const StateView *view, Slice slice, Panel *panel,
                Figure *figure);
 
 /* How many lines the map of a scene gets. */
-int64_t streamlines_wanted(const Request *request, const Scene *scene);
+int64_t streamlines_wanted(const Request *request, const StateView *view);
 
 /* The colouring that was asked for, or else the one that says most about this scene's lines. */
-Colouring streamlines_colouring(const Request *request, const Scene *scene);
+Colouring streamlines_colouring(const Request *request, const StateView *view);
 
 /* Adds the lines, projected on a slice, and explains them in the legend. Lines coloured by time
  * get shades, in the unit shown. */
-void streamlines_add(const Request *request, const Scene *scene, Slice slice, Colouring colouring,
-                     Panel *panel, Figure *figure);
+void streamlines_add(const Request *request, const StateView *view, Slice slice,
+                     Colouring colouring, Panel *panel, Figure *figure);
 
 #endif

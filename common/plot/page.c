@@ -116,18 +116,18 @@ static void draw_legend(const Pen *pen, const Figure *figure, const Layout *layo
 }
 
 /* Draws a scale's colour bar, if it has one, and returns where the next may start. */
-static double draw_bar(const Pen *pen, const Shading *shading, const Layout *layout, double left)
+static double draw_bar(const Pen *pen, const ColourScale *scale, const Layout *layout, double left)
 {
     const double tallest_bar = 400;
-    if (shading->kind != SHADING_RAMP)
+    if (scale->kind != SCALE_RAMP)
         return left;
     double height = lesser(layout->frames.bottom, tallest_bar);
     cairo_save(pen->cairo);
     cairo_translate(pen->cairo, left, floor((layout->frames.bottom - height) / 2));
-    frame_draw_colour_bar(pen, shading, height);
+    frame_draw_colour_bar(pen, scale, height);
     cairo_restore(pen->cairo);
     Pen gauge = pen_for_measuring();
-    frame_draw_colour_bar(&gauge, shading, height);
+    frame_draw_colour_bar(&gauge, scale, height);
     return left + pen_finish_measuring(&gauge).right + gutter;
 }
 
@@ -143,7 +143,7 @@ static void draw_figure(const Pen *pen, const Figure *figure, const Layout *layo
         cairo_restore(pen->cairo);
     }
     double left = greater(layout->frames.right + gutter, layout->ink.right + 6);
-    draw_bar(pen, &figure->line_shading, layout, draw_bar(pen, &figure->shading, layout, left));
+    draw_bar(pen, &figure->line_scale, layout, draw_bar(pen, &figure->scale, layout, left));
     draw_legend(pen, figure, layout);
 }
 

@@ -13,11 +13,11 @@
  * of the largest is left out. */
 static const double WIDEST = 11, GAP = 8, SLIGHT = 0.01;
 
-static Ledger ledger_of(const Scene *scene)
+static Ledger ledger_of(const StateView *view)
 {
-    Ledger ledger = ledger_read(scene->input, &scene->model);
+    Ledger ledger = ledger_read(view->input, &view->model);
     if (ledger.allocation.count == 0)
-        fail("%s: has no record of its pairs; take a later state of a run", scene->input->name);
+        fail("%s: has no record of its pairs; take a later state of a run", view->input->name);
     return ledger;
 }
 
@@ -48,54 +48,55 @@ static void add_arrow(Panel *panel, Point from, Point to, double width, Colour c
     }
 }
 
-static bool find_ends(const Scene *scene, Slice slice, const PairVolumes *pair, Point ends[2])
+static bool find_ends(const StateView *view, Slice slice, const PairVolumes *pair, Point ends[2])
 {
     for (int end = 0; end < 2; end++) {
-        const Well *well = model_account_well(&scene->model, pair->end[end]);
-        if (!well || !wells_place(scene, slice, well, &ends[end]))
+        const Well *well = model_account_well(&view->model, pair->end[end]);
+        if (!well || !wells_place(view, slice, well, &ends[end]))
             return false;
     }
     return true;
 }
 
-void pairs_add(const Request *request, const Scene *scene, Slice slice, Panel *panel,
+void pairs_add(const Request *request, const StateView *view, Slice slice, Panel *panel,
                Figure *figure)
 {
     if (slice.normal != Z)
         fail_usage("--pairs needs a map from above");
-    Ledger ledger = ledger_of(scene);
+    Ledger ledger = ledger_of(view);
     const PairVolumes *first = ledger.allocation.pair, *end = first + ledger.allocation.count;
     double largest = 0;
     Point ends[2];
-    for (const PairVolumes *d = first; d < end; d++)
-        largest = greater(largest, find_ends(scene, slice, d, ends) ? d->flow[WATER_INJECTED] : 0);
-    for (const PairVolumes *d = first; d < end; d++)
-        if (d->flow[WATER_INJECTED] > SLIGHT * largest && find_ends(scene, slice, d, ends))
+    for (const PairVolumes *pair = first; pair < end; pair++)
+        largest =
+            greater(largest, find_ends(view, slice, pair, ends) ? pair->flow[WATER_INJECTED] : 0);
+    for (const PairVolumes *pair = first; pair < end; pair++)
+        if (pair->flow[WATER_INJECTED] > SLIGHT * largest && find_ends(view, slice, pair, ends))
             add_arrow(panel, ends[0], ends[1],
-                      greater(WIDEST * d->flow[WATER_INJECTED] / largest, 0.5),
+                      greater(WIDEST * pair->flow[WATER_INJECTED] / largest, 0.5),
                       colour_of_series(
-                          figure_series(figure, model_account_name(&scene->model, d->end[0]))));
+                          figure_series(figure, model_account_name(&view->model, pair->end[0]))));
     DisplayUnit unit = unit_for("m3/s", &request->units);
     char number[NUMBER_SIZE];
     number_text(largest / unit.size, 3, number);
     char *name = unit_label("Water sent", unit),
          *sentence = format_text("%s: %s in the widest arrow.", name, number);
-    extend_remark(figure, sentence);
+    figure_add_remark(figure, sentence);
     free(sentence);
     free(name);
     ledger_free(&ledger);
 }
 
-static void add_efficiencies(const Request *request, const Scene *scene, Figure *figure)
+static void add_efficiencies(const Request *request, const StateView *view, Figure *figure)
 {
-    const Model *model = &scene->model;
-    Ledger ledger = ledger_of(scene);
+    const Model *model = &view->model;
+    Ledger ledger = ledger_of(view);
     DisplayUnit unit = unit_for("m3/s", &request->units);
     Point *sums = allocate(model_accounts(model), sizeof *sums), all = {{0}};
-    for (const PairVolumes *d = ledger.allocation.pair;
-         d < ledger.allocation.pair + ledger.allocation.count; d++) {
-        sums[d->end[0]].at[ACROSS] += d->flow[WATER_INJECTED] / unit.size;
-        sums[d->end[0]].at[UP] += d->flow[OIL_PRODUCED] / unit.size;
+    for (const PairVolumes *pair = ledger.allocation.pair;
+         pair < ledger.allocation.pair + ledger.allocation.count; pair++) {
+        sums[pair->end[0]].at[ACROSS] += pair->flow[WATER_INJECTED] / unit.size;
+        sums[pair->end[0]].at[UP] += pair->flow[OIL_PRODUCED] / unit.size;
     }
     Panel *panel = figure_add_panel(figure, GRAPH_HEIGHT, GRAPH_HEIGHT);
     double most = 0, highest = 0;
@@ -103,34 +104,34 @@ static void add_efficiencies(const Request *request, const Scene *scene, Figure 
         if (!(sums[a].at[ACROSS] > 0))
             continue;
         const char *name = efficiency_name(model, a);
-        panel_add_landmark(panel, name, sums[a],
-                           (Style){colour_of_series(figure_series(figure, name)),
-                                   .marker = MARKER_INVERTED_TRIANGLE});
+        panel_add_named_point(panel, name, sums[a],
+                              (Style){colour_of_series(figure_series(figure, name)),
+                                      .marker = MARKER_INVERTED_TRIANGLE});
         all = (Point){{all.at[ACROSS] + sums[a].at[ACROSS], all.at[UP] + sums[a].at[UP]}};
         most = greater(most, sums[a].at[ACROSS]);
         highest = greater(highest, sums[a].at[UP]);
     }
     if (most == 0)
-        fail("%s: no water has been injected since the state before", scene->input->name);
-    const Style mean = {LOST_GREY, .width = 1, .dash = 1};
+        fail("%s: no water has been injected since the state before", view->input->name);
+    const Style mean = {NEUTRAL_GREY, .width = 1, .dash = 1};
     Curve *line = panel_add_curve(panel, mean);
     curve_add(line, 0, 0);
     curve_add(line, 1.15 * most, 1.15 * most * all.at[UP] / all.at[ACROSS]);
-    figure_explain(figure, "the field's efficiency", mean);
+    figure_add_legend(figure, "the field's efficiency", mean);
     panel->axis[ACROSS] =
         (Axis){.low = 0, .high = 1.15 * most, .label = unit_label("Water injected", unit)};
     panel->axis[UP] = (Axis){
         .low = 0,
         .high = greater(1.15 * greater(highest, most * all.at[UP] / all.at[ACROSS]), 1e-3 * most),
         .label = unit_label("Oil driven out", unit)};
-    panel->title = request_names_inputs(request) ? format_text("%s", scene->label)
-                                                 : scene_time(scene, &request->units);
+    panel->title = request_names_inputs(request) ? format_text("%s", view->label)
+                                                 : view_time(view, &request->units);
     free(sums);
     ledger_free(&ledger);
 }
 
-void plot_efficiency(const Request *request, const Scene *scenes, Figure *figure)
+void plot_efficiency(const Request *request, const StateView *views, Figure *figure)
 {
     for (int i = 0; i < request->inputs.count; i++)
-        add_efficiencies(request, &scenes[i], figure);
+        add_efficiencies(request, &views[i], figure);
 }

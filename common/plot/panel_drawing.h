@@ -9,10 +9,10 @@ double frame_position(const Panel *panel, int side, double value);
 
 /* Draws what surrounds the data: the grid lines, box, ticks, labels and title. */
 void frame_draw(const Pen *pen, const Panel *panel);
-void frame_draw_colour_bar(const Pen *pen, const Shading *shading, double height);
+void frame_draw_colour_bar(const Pen *pen, const ColourScale *scale, double height);
 
 /* Draws the data: the cells, by cells_draw(), and then the curves and the named points. */
 void content_draw(const Pen *pen, const Panel *panel, const Figure *figure);
-void cells_draw(const Pen *pen, const Panel *panel, const Shading *shading);
+void cells_draw(const Pen *pen, const Panel *panel, const ColourScale *scale);
 
 #endif

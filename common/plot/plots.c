@@ -1,27 +1,27 @@
 #include "plot/plots.h"
 
-static void plot_scenes(const Request *request, Figure *figure)
+static void plot_states(const Request *request, Figure *figure)
 {
-    Scene *scenes = scenes_open(request);
+    StateView *views = views_open(request);
     bool needs_map = request->slices.count > 0 || request->streamlines > 0 || request->colour_by ||
                      request->pairs;
-    for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++)
-        for (int a = 0; a < scene->model.boundary_count + scene->model.well_count; a++)
-            figure_series(figure, model_account_name(&scene->model, a));
-    if (request->capacity)
-        plot_capacity(request, scenes, figure);
+    for (const StateView *view = views; view < views + request->inputs.count; view++)
+        for (int a = 0; a < view->model.boundary_count + view->model.well_count; a++)
+            figure_series(figure, model_account_name(&view->model, a));
+    if (request->flow_capacity)
+        plot_flow_capacity(request, views, figure);
     else if (request->allocation)
-        plot_allocation(request, scenes, figure);
+        plot_allocation(request, views, figure);
     else if (request->efficiency)
-        plot_efficiency(request, scenes, figure);
+        plot_efficiency(request, views, figure);
     else if (request->contours)
-        plot_contours(request, scenes, figure);
+        plot_contours(request, views, figure);
     else if (request->profile ||
-             (grid_dimension(&scenes->model.grid) < 2 && !needs_map && !scenes->display.is_account))
-        plot_profiles(request, scenes, figure);
+             (grid_dimension(&views->model.grid) < 2 && !needs_map && !views->display.is_account))
+        plot_profiles(request, views, figure);
     else
-        plot_maps(request, scenes, figure);
-    scenes_close(scenes, request->inputs.count);
+        plot_maps(request, views, figure);
+    views_close(views, request->inputs.count);
 }
 
 Figure plot(const Request *request)
@@ -29,7 +29,7 @@ Figure plot(const Request *request)
     request_check(request);
     Figure figure = figure_create();
     if (!request_reads_tables(request))
-        plot_scenes(request, &figure);
+        plot_states(request, &figure);
     else if (request_asks_for_columns(request))
         plot_columns(request, &figure);
     else

@@ -2,7 +2,7 @@
 #ifndef PLOT_PLOTS_H
 #define PLOT_PLOTS_H
 
-#include "plot/scene.h"
+#include "plot/state_view.h"
 
 /* The usual size of a graph, alone and as one of several. */
 enum { GRAPH_WIDTH = 400, GRAPH_HEIGHT = 250, SMALL_GRAPH_WIDTH = 270, SMALL_GRAPH_HEIGHT = 170 };
@@ -11,21 +11,21 @@ enum { GRAPH_WIDTH = 400, GRAPH_HEIGHT = 250, SMALL_GRAPH_WIDTH = 270, SMALL_GRA
 Figure plot(const Request *request);
 
 /* A panel for each input and slice, with wells and streamlines. */
-void plot_maps(const Request *request, const Scene *scenes, Figure *figure);
+void plot_maps(const Request *request, const StateView *views, Figure *figure);
 
 /* A panel for each slice, with the level lines of all inputs. */
-void plot_contours(const Request *request, const Scene *scenes, Figure *figure);
+void plot_contours(const Request *request, const StateView *views, Figure *figure);
 
 /* The field of each input along one straight line. */
-void plot_profiles(const Request *request, const Scene *scenes, Figure *figure);
+void plot_profiles(const Request *request, const StateView *views, Figure *figure);
 
 /* From sf-diagnose: the flow-capacity curves of all inputs, and the well pairs of each. */
-void plot_capacity(const Request *request, const Scene *scenes, Figure *figure);
-void plot_allocation(const Request *request, const Scene *scenes, Figure *figure);
+void plot_flow_capacity(const Request *request, const StateView *views, Figure *figure);
+void plot_allocation(const Request *request, const StateView *views, Figure *figure);
 
 /* For each input, the oil that each injector has driven since the state before, against its water.
  */
-void plot_efficiency(const Request *request, const Scene *scenes, Figure *figure);
+void plot_efficiency(const Request *request, const StateView *views, Figure *figure);
 
 /* From CSV files: the histories in summaries, and any columns against another. */
 void plot_production(const Request *request, Figure *figure);

@@ -67,7 +67,7 @@ static void add_well(Summaries *summaries, const char *name)
 }
 
 /* Lists the wells and boundaries in the order of their columns KIND_name_water_cut. */
-static void fill_roster(const Sheet *sheet, Figure *figure)
+static void list_wells(const Sheet *sheet, Figure *figure)
 {
     const char *const prefixes[] = {"boundary_", "well_"}, *suffix = "_water_cut";
     for (int column = 0; column < sheet->columns; column++)
@@ -82,7 +82,7 @@ static void fill_roster(const Sheet *sheet, Figure *figure)
 static void choose_wells(Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
-    int known = figure->roster.count;
+    int known = figure->series_names.count;
     summaries->drawn = allocate(known + 1, sizeof *summaries->drawn);
     for (int w = 0; w < request->wells.count; w++) {
         const char *name = request->wells.item[w];
@@ -93,7 +93,7 @@ static void choose_wells(Summaries *summaries, Figure *figure)
     if (request->each_well && known == 0)
         fail("%s: has no wells or boundaries", summaries->runs->name);
     for (int w = 0; w < known && request->each_well; w++)
-        add_well(summaries, figure->roster.item[w]);
+        add_well(summaries, figure->series_names.item[w]);
     if (summaries->wells.count == 0)
         words_append(&summaries->wells, NULL);
 }
@@ -156,18 +156,18 @@ static Style style_of(const Summaries *summaries, int run, int well, Figure *fig
     return style;
 }
 
-static void explain(const Summaries *summaries, Figure *figure)
+static void add_legend(const Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
     bool several = summaries->wells.count > 1;
     for (int w = 0; w < summaries->wells.count && several; w++)
         if (summaries->drawn[w])
-            figure_explain(figure, summaries->wells.item[w], style_of(summaries, 0, w, figure));
+            figure_add_legend(figure, summaries->wells.item[w], style_of(summaries, 0, w, figure));
     for (int r = 0; r < request->inputs.count && request_names_inputs(request); r++) {
         Style style = style_of(summaries, r, 0, figure);
         char *label = request_label(request, r);
         style.colour = several ? INK : style.colour;
-        figure_explain(figure, label, style);
+        figure_add_legend(figure, label, style);
         free(label);
     }
     set_text(&figure->title, several ? NULL : summaries->wells.item[0]);
@@ -253,7 +253,7 @@ void plot_production(const Request *request, Figure *figure)
             fail(
                 "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
                 summaries.runs[r].name);
-        fill_roster(&summaries.runs[r], figure);
+        list_wells(&summaries.runs[r], figure);
     }
     choose_wells(&summaries, figure);
     summaries.is_dated = wants_dates(&summaries);
@@ -270,7 +270,7 @@ void plot_production(const Request *request, Figure *figure)
             refuse_quantity(&summaries, *word);
     if (figure->panel_count == 0)
         fail("%s: has no rates or volumes; name a column with --quantity", summaries.runs->name);
-    explain(&summaries, figure);
+    add_legend(&summaries, figure);
     for (int r = 0; r < request->inputs.count; r++)
         sheet_free(&summaries.runs[r]);
     free(summaries.drawn);

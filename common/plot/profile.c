@@ -96,8 +96,8 @@ static Sample *find_samples(const Grid *grid, const Line *line, int64_t *count)
 }
 
 /* Reads the cells in blocks that are not much larger than the part of the line that they hold. */
-static void add_samples(const Scene *scene, const Line *line, const Sample *samples, int64_t count,
-                        Curve *curve)
+static void add_samples(const StateView *view, const Line *line, const Sample *samples,
+                        int64_t count, Curve *curve)
 {
     const int64_t small_block = 4096;
     for (int64_t first = 0, end = 0; first < count; first = end) {
@@ -112,7 +112,7 @@ static void add_samples(const Scene *scene, const Line *line, const Sample *samp
                 break;
             block = larger;
         }
-        double *values = scene_values(scene, block);
+        double *values = view_values(view, block);
         for (const Sample *sample = samples + first; sample < samples + end; sample++)
             curve_add(curve,
                       line->along < 0 ? sample->fraction * line->length
@@ -153,12 +153,12 @@ static void set_position_axis(const Grid *grid, const Line *line, Axis *axis)
 
 /* On pillars, a line runs through the cells that it would pass if they were boxes, and distances
  * count from the centre of one active cell to that of the next. */
-static void follow_cells(const Scene *scene, const Sample *samples, Curve *curve)
+static void follow_cells(const StateView *view, const Sample *samples, Curve *curve)
 {
     double distance = 0, last[AXES] = {NAN}, centre[AXES];
     for (int64_t i = 0; i < curve->count; i++) {
         if (!isnan(curve->points[i].at[UP])) {
-            geometry_centre(&scene->geometry, samples[i].at, centre);
+            geometry_centre(&view->geometry, samples[i].at, centre);
             distance += isnan(last[X]) ? 0 : distance_between(last, centre);
             memcpy(last, centre, sizeof last);
         }
@@ -166,34 +166,34 @@ static void follow_cells(const Scene *scene, const Sample *samples, Curve *curve
     }
 }
 
-static void check_pillars(const Request *request, const Scene *scenes)
+static void check_pillars(const Request *request, const StateView *views)
 {
-    for (const Scene *scene = scenes; scene < scenes + request->inputs.count; scene++) {
-        if (!scene->geometry.pillar != !scenes->geometry.pillar)
+    for (const StateView *view = views; view < views + request->inputs.count; view++) {
+        if (!view->geometry.pillar != !views->geometry.pillar)
             fail("%s: shares no profile with %s, since only one has a corner-point grid",
-                 scene->input->name, scenes->input->name);
-        if (scene->geometry.pillar && request->profile && strchr(request->profile, ':'))
+                 view->input->name, views->input->name);
+        if (view->geometry.pillar && request->profile && strchr(request->profile, ':'))
             fail("%s: a corner-point grid has only the profiles x, y, z and diagonal",
-                 scene->input->name);
+                 view->input->name);
     }
 }
 
-void plot_profiles(const Request *request, const Scene *scenes, Figure *figure)
+void plot_profiles(const Request *request, const StateView *views, Figure *figure)
 {
-    const Display *display = &scenes->display;
-    bool same_time = scenes_coincide(scenes, request->inputs.count);
+    const FieldDisplay *display = &views->display;
+    bool same_time = views_have_one_time(views, request->inputs.count);
     Panel *panel = figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT);
-    Line line = read_line(&scenes->model.grid, request->profile);
-    check_pillars(request, scenes);
-    if (scenes->geometry.pillar)
+    Line line = read_line(&views->model.grid, request->profile);
+    check_pillars(request, views);
+    if (views->geometry.pillar)
         panel->axis[ACROSS].label =
             format_text("Distance along the grid's %s (m)",
                         line.along < 0 ? "diagonal" : axis_name[line.along]);
     else
-        set_position_axis(&scenes->model.grid, &line, &panel->axis[ACROSS]);
+        set_position_axis(&views->model.grid, &line, &panel->axis[ACROSS]);
     for (int i = 0; i < request->inputs.count; i++) {
         /* A model of fewer dimensions, such as an exact solution, holds all across the others. */
-        const Grid *grid = &scenes[i].model.grid;
+        const Grid *grid = &views[i].model.grid;
         Line own = line;
         for (int a = 0; a < AXES; a++)
             if (!grid_is_active(grid, a) && line.end[0][a] == line.end[1][a])
@@ -201,17 +201,17 @@ void plot_profiles(const Request *request, const Scene *scenes, Figure *figure)
         int64_t count = 0;
         Sample *samples = find_samples(grid, &own, &count);
         if (count == 0)
-            fail("%s: the profile's line does not pass through the grid", scenes[i].input->name);
+            fail("%s: the profile's line does not pass through the grid", views[i].input->name);
         Style style = style_of_series(i);
         style.marker = count == 1 ? MARKER_CIRCLE : MARKER_NONE;
         Curve *curve = panel_add_curve(panel, style);
-        add_samples(&scenes[i], &own, samples, count, curve);
-        if (scenes[i].geometry.pillar)
-            follow_cells(&scenes[i], samples, curve);
+        add_samples(&views[i], &own, samples, count, curve);
+        if (views[i].geometry.pillar)
+            follow_cells(&views[i], samples, curve);
         free(samples);
-        char *time = scene_time(&scenes[i], &request->units);
+        char *time = view_time(&views[i], &request->units);
         if (request_names_inputs(request))
-            figure_explain(figure, scenes[i].label, style);
+            figure_add_legend(figure, views[i].label, style);
         set_text(&panel->title, same_time ? time : NULL);
         free(time);
     }

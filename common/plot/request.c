@@ -45,7 +45,7 @@ void request_check(const Request *request)
 {
     bool lines = asks_for_lines(request);
     if (request_asks_for_columns(request) + asks_for_production(request) + asks_for_field(request) +
-                request->capacity + request->allocation + request->efficiency >
+                request->flow_capacity + request->allocation + request->efficiency >
             1 ||
         (request->profile && (request->contours || request->slices.count || lines)) ||
         (request->contours && lines))
@@ -66,7 +66,8 @@ void request_check(const Request *request)
 
 bool request_reads_tables(const Request *request)
 {
-    if (asks_for_field(request) || request->capacity || request->allocation || request->efficiency)
+    if (asks_for_field(request) || request->flow_capacity || request->allocation ||
+        request->efficiency)
         return false;
     return request_asks_for_columns(request) || asks_for_production(request) ||
            has_extension(request->inputs.item[0], ".csv") ||
@@ -167,8 +168,7 @@ void request_finish(const Request *request, Figure *figure)
     for (int p = 0; p < count; p++)
         finish_panel(request, &figure->panels[p]);
     set_text(count == 1 ? &figure->panels[0].title : &figure->title, request->title);
-    Shading *first =
-        figure->shading.kind == SHADING_RAMP ? &figure->shading : &figure->line_shading;
+    ColourScale *first = figure->scale.kind == SCALE_RAMP ? &figure->scale : &figure->line_scale;
     set_text(&first->axis.label, request->colour_label);
     if (!isnan(request->columns))
         figure->columns = (int)request->columns;

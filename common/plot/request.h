@@ -10,7 +10,7 @@ typedef struct {
     const char *field, *contours, *profile, *colour_by;
     Words slices;
     double streamlines, exaggeration, columns; /* NaN if not given */
-    bool capacity, allocation, pairs, efficiency;
+    bool flow_capacity, allocation, pairs, efficiency;
     Words quantities, wells;
     bool production, each_well, differences;
     const char *x_column, *group;

@@ -9,29 +9,29 @@
 /* The share of the times of flight, at each end, that is left out of their range. */
 static const double OUTLIERS = 0.02;
 
-int shading_series(const Scene *scene, int account, Figure *figure)
+int account_series(const StateView *view, int account, Figure *figure)
 {
-    const char *name = model_account_name(&scene->model, account);
+    const char *name = model_account_name(&view->model, account);
     int series = figure_series(figure, name);
-    figure_explain(figure, name, style_of_area(shading_colour(&figure->shading, series)));
+    figure_add_legend(figure, name, style_of_area(scale_colour(&figure->scale, series)));
     return series;
 }
 
-void shading_name_accounts(const Scene *scene, Raster *raster, Figure *figure)
+void raster_colour_by_account(const StateView *view, Raster *raster, Figure *figure)
 {
-    int accounts = model_accounts(&scene->model);
+    int accounts = model_accounts(&view->model);
     int *series = allocate(accounts, sizeof *series);
     for (double *value = raster->value; value < raster->value + raster_cells(raster); value++) {
         if (*value >= accounts)
-            fail("%s: '%s' holds %g, which is no boundary or well", scene->input->name,
-                 scene->display.variable, *value);
+            fail("%s: '%s' holds %g, which is no boundary or well", view->input->name,
+                 view->display.variable, *value);
         if (isfinite(*value))
             series[(int)*value] = 1;
     }
-    figure->shading.kind = SHADING_SERIES;
+    figure->scale.kind = SCALE_SERIES;
     for (int a = 0; a < accounts; a++)
         if (series[a])
-            series[a] = shading_series(scene, a, figure);
+            series[a] = account_series(view, a, figure);
     for (double *value = raster->value; value < raster->value + raster_cells(raster); value++)
         if (isfinite(*value))
             *value = series[(int)*value];
@@ -40,13 +40,13 @@ void shading_name_accounts(const Scene *scene, Raster *raster, Figure *figure)
 
 typedef struct {
     double *item;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Values;
 
 static void add_finite(Values *values, const double *more, int64_t count)
 {
     values->item =
-        reserve(values->item, &values->capacity, values->count + count + 1, sizeof(double));
+        reserve(values->item, &values->allocated, values->count + count + 1, sizeof(double));
     for (int64_t i = 0; i < count; i++)
         if (isfinite(more[i]))
             values->item[values->count++] = more[i];
@@ -54,10 +54,10 @@ static void add_finite(Values *values, const double *more, int64_t count)
 
 /* Makes a ramp of a shading. Unless its range is set, it holds the values that its axis accepts,
  * without a share of them at each end. */
-static void fit_ramp(Shading *shading, Values *values, double trimmed)
+static void fit_ramp(ColourScale *scale, Values *values, double trimmed)
 {
     const double rounding = 1e-9;
-    Axis *axis = &shading->axis;
+    Axis *axis = &scale->axis;
     sort_numbers(values->item, values->count);
     int64_t first = 0, last = values->count - 1;
     while (first <= last && !axis_accepts(axis, values->item[first]))
@@ -67,10 +67,10 @@ static void fit_ramp(Shading *shading, Values *values, double trimmed)
     int64_t skipped = (int64_t)(trimmed * (double)(last - first + 1));
     axis_fit(axis, first > last ? INFINITY : values->item[first + skipped],
              first > last ? -INFINITY : values->item[last - skipped], 0);
-    shading->kind = SHADING_RAMP;
+    scale->kind = SCALE_RAMP;
     if (values->count > 0) {
-        shading->exceeded[0] = axis_fraction(axis, values->item[0]) < -rounding;
-        shading->exceeded[1] = axis_fraction(axis, values->item[values->count - 1]) > 1 + rounding;
+        scale->exceeded[0] = axis_fraction(axis, values->item[0]) < -rounding;
+        scale->exceeded[1] = axis_fraction(axis, values->item[values->count - 1]) > 1 + rounding;
     }
 }
 
@@ -82,23 +82,23 @@ static bool is_uniform(const Values *values)
     return true;
 }
 
-static void shade_cells(const Request *request, const Display *display, Figure *figure)
+static void shade_cells(const Request *request, const FieldDisplay *display, Figure *figure)
 {
-    Shading *shading = &figure->shading;
+    ColourScale *scale = &figure->scale;
     Values values = {0};
     for (const Panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
         add_finite(&values, panel->raster.value, raster_cells(&panel->raster));
     /* Under lines, a uniform field that nobody asked for would only add a colour bar. */
-    if (request->field || shading->paleness == 0 || !is_uniform(&values)) {
-        shading->ramp = display->ramp;
-        shading->axis.log = display->log;
-        set_text(&shading->axis.label, display->label);
+    if (request->field || scale->paleness == 0 || !is_uniform(&values)) {
+        scale->ramp = display->ramp;
+        scale->axis.log = display->log;
+        set_text(&scale->axis.label, display->label);
         if (display->is_fraction && !display->log) {
-            shading->axis.low = 0;
-            shading->axis.high = 1;
+            scale->axis.low = 0;
+            scale->axis.high = 1;
         }
-        request_range("range", request->colour_range, &shading->axis);
-        fit_ramp(shading, &values, display->has_outliers ? OUTLIERS : 0);
+        request_range("range", request->colour_range, &scale->axis);
+        fit_ramp(scale, &values, display->has_outliers ? OUTLIERS : 0);
     }
     free(values.item);
 }
@@ -106,8 +106,8 @@ static void shade_cells(const Request *request, const Display *display, Figure *
 /* The options for the field's scale are for the lines' if the cells have none. */
 static void shade_lines(const Request *request, Figure *figure)
 {
-    Shading *shading = &figure->line_shading;
-    bool alone = figure->shading.kind != SHADING_RAMP;
+    ColourScale *scale = &figure->line_scale;
+    bool alone = figure->scale.kind != SCALE_RAMP;
     Values values = {0};
     for (const Panel *panel = figure->panels; panel < figure->panels + figure->panel_count; panel++)
         for (const Curve *curve = panel->curves; curve < panel->curves + panel->curve_count;
@@ -115,16 +115,16 @@ static void shade_lines(const Request *request, Figure *figure)
             if (curve->shades)
                 add_finite(&values, curve->shades, curve->count);
     if (values.count > 0) {
-        shading->ramp = RAMP_HEAT;
-        shading->axis.log = !(alone && request->linear);
-        shading->axis.label = unit_label("Time of flight", unit_for("s", &request->units));
-        request_range("range", alone ? request->colour_range : NULL, &shading->axis);
-        fit_ramp(shading, &values, OUTLIERS);
+        scale->ramp = RAMP_HEAT;
+        scale->axis.log = !(alone && request->linear);
+        scale->axis.label = unit_label("Time of flight", unit_for("s", &request->units));
+        request_range("range", alone ? request->colour_range : NULL, &scale->axis);
+        fit_ramp(scale, &values, OUTLIERS);
     }
     free(values.item);
 }
 
-void shading_choose(const Request *request, const Display *display, Figure *figure)
+void colour_scales_choose(const Request *request, const FieldDisplay *display, Figure *figure)
 {
     if (!display->is_account)
         shade_cells(request, display, figure);
@@ -137,8 +137,8 @@ void shading_choose(const Request *request, const Display *display, Figure *figu
         }
     /* A state does not tell these apart, although sf-mesh counts them apart. */
     if (inactive)
-        figure_explain(figure, "inactive or zero porosity", style_of_area(INACTIVE_GREY));
+        figure_add_legend(figure, "inactive or zero porosity", style_of_area(INACTIVE_GREY));
     if (unset)
-        figure_explain(figure, display->may_be_unset ? "not reached" : "no value",
-                       style_of_area(WHITE));
+        figure_add_legend(figure, display->may_be_unset ? "not reached" : "no value",
+                          style_of_area(WHITE));
 }

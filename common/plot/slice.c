@@ -8,14 +8,14 @@
 #include <string.h>
 
 /* The layer nearest to the top, or else to the middle, that has an active cell. */
-static int active_layer(const Scene *scene, int normal, bool from_top)
+static int active_layer(const StateView *view, int normal, bool from_top)
 {
-    const Grid *grid = &scene->model.grid;
+    const Grid *grid = &view->model.grid;
     int middle = (grid->n[normal] - 1) / 2;
     for (int i = 0; i < grid->n[normal]; i++) {
         int layer = from_top ? i : i % 2 ? middle + (i + 1) / 2 : middle - i / 2;
         CellBox block = cell_box_layer(grid, normal, layer);
-        double *porosity = cell_field_read(scene->input, "porosity", block);
+        double *porosity = cell_field_read(view->input, "porosity", block);
         bool active = false;
         for (int64_t cell = 0; cell < cell_box_size(block) && !active; cell++)
             active = porosity[cell] > 0;
@@ -26,9 +26,9 @@ static int active_layer(const Scene *scene, int normal, bool from_top)
     return middle;
 }
 
-static int named_layer(const Scene *scene, int normal, const char *text)
+static int named_layer(const StateView *view, int normal, const char *text)
 {
-    const Grid *grid = &scene->model.grid;
+    const Grid *grid = &view->model.grid;
     char *unit;
     double number = strtod(text + 2, &unit);
     bool in_metres = strcmp(unit + strspn(unit, " "), "m") == 0;
@@ -36,16 +36,16 @@ static int named_layer(const Scene *scene, int normal, const char *text)
         fail_usage(
             "--slice needs a cell's number, as in z=3, or a position, as in y=120m, not '%s'",
             text);
-    if (scene->geometry.pillar && (in_metres || number < 1 || number > grid->n[normal]))
+    if (view->geometry.pillar && (in_metres || number < 1 || number > grid->n[normal]))
         fail("%s: has no slice %s: a corner-point grid is cut by cell numbers, which along %s are "
              "1 to %d",
-             scene->input->name, text, axis_name[normal], grid->n[normal]);
+             view->input->name, text, axis_name[normal], grid->n[normal]);
     int layer = in_metres ? interval_holding(grid->face[normal], grid->n[normal], number)
                 : number >= 1 && number <= grid->n[normal] ? (int)number - 1
                                                            : -1;
     if (layer < 0)
         fail("%s: has no slice %s: along %s its cells are 1 to %d, from %g to %g m",
-             scene->input->name, text, axis_name[normal], grid->n[normal], grid->face[normal][0],
+             view->input->name, text, axis_name[normal], grid->n[normal], grid->face[normal][0],
              grid->face[normal][grid->n[normal]]);
     return layer;
 }
@@ -103,9 +103,9 @@ static void orient_section(const Geometry *geometry, Slice *slice)
     slice->start = least;
 }
 
-Slice scene_slice(const Scene *scene, const char *text)
+Slice view_slice(const StateView *view, const char *text)
 {
-    const Grid *grid = &scene->model.grid;
+    const Grid *grid = &view->model.grid;
     int normal = Z;
     if (text) {
         normal = tolower((unsigned char)*text) - 'x';
@@ -116,31 +116,31 @@ Slice scene_slice(const Scene *scene, const char *text)
             normal--;
     }
     Slice slice = {.normal = normal,
-                   .layer = text && text[1] ? named_layer(scene, normal, text)
-                                            : active_layer(scene, normal, !text),
+                   .layer = text && text[1] ? named_layer(view, normal, text)
+                                            : active_layer(view, normal, !text),
                    .axis = {normal == X ? Y : X, normal == Z ? Y : Z}};
     memcpy(slice.shown, slice.axis, sizeof slice.shown);
-    if (scene->geometry.pillar && normal != Z)
-        orient_section(&scene->geometry, &slice);
+    if (view->geometry.pillar && normal != Z)
+        orient_section(&view->geometry, &slice);
     return slice;
 }
 
-Raster scene_raster(const Scene *scene, Slice slice)
+Raster view_raster(const StateView *view, Slice slice)
 {
-    const Grid *grid = &scene->model.grid;
-    Raster raster = {.value = scene_values(scene, cell_box_layer(grid, slice.normal, slice.layer))};
+    const Grid *grid = &view->model.grid;
+    Raster raster = {.value = view_values(view, cell_box_layer(grid, slice.normal, slice.layer))};
     for (int side = 0; side < SIDES; side++) {
         raster.n[side] = grid->n[slice.axis[side]];
         raster.face[side] =
             duplicate(grid->face[slice.axis[side]], raster.n[side] + 1, sizeof(double));
     }
-    if (scene->geometry.pillar)
+    if (view->geometry.pillar)
         raster.corner = allocate(raster_cells(&raster), sizeof *raster.corner);
     for (int64_t cell = 0; raster.corner && cell < raster_cells(&raster); cell++) {
         int at[AXES];
         slice_position(&slice, grid, cell, at);
         for (int corner = 0; corner < 4; corner++)
-            raster.corner[cell][corner] = slice_corner(&slice, &scene->geometry, at, corner);
+            raster.corner[cell][corner] = slice_corner(&slice, &view->geometry, at, corner);
     }
     return raster;
 }

@@ -2,7 +2,7 @@
 #ifndef PLOT_SLICE_H
 #define PLOT_SLICE_H
 
-#include "plot/scene.h"
+#include "plot/state_view.h"
 
 /* A layer across z is seen from above. The others are seen from the side, in the upright plane that
  * runs along them. */
@@ -16,8 +16,8 @@ typedef struct {
 enum { OBLIQUE = -1 };
 
 /* The slice that a text such as "z=3", "y=120m" or "x" names. Null chooses one. */
-Slice scene_slice(const Scene *scene, const char *text);
-Raster scene_raster(const Scene *scene, Slice slice);
+Slice view_slice(const StateView *view, const char *text);
+Raster view_raster(const StateView *view, Slice slice);
 
 static inline int64_t slice_cells(const Slice *slice, const Grid *grid)
 {

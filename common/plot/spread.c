@@ -37,11 +37,11 @@ Spread spread_create(const Ensemble *ensemble)
 {
     Spread spread = {.ensemble = ensemble};
     words_append(&spread.wells, NULL);
-    int64_t capacity = 0;
+    int64_t allocated = 0;
     for (int m = 0; m < ensemble->finished; m++) {
         const Sheet *sheet = &ensemble->members[m].sheet;
         int64_t count = spread.time_count + sheet->rows;
-        spread.times = reserve(spread.times, &capacity, count, sizeof(double));
+        spread.times = reserve(spread.times, &allocated, count, sizeof(double));
         double *own = spread.times + spread.time_count;
         read_column(sheet, sheet_column(sheet, "time_s"), own);
         for (int64_t row = 0; row < sheet->rows; row++)

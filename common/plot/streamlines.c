@@ -12,67 +12,67 @@ enum { USUAL_STREAMLINES = 60 };
 
 static const double plain_width = 0.55, coloured_width = 0.8;
 
-int64_t streamlines_wanted(const Request *request, const Scene *scene)
+int64_t streamlines_wanted(const Request *request, const StateView *view)
 {
     if (!isnan(request->streamlines))
         return (int64_t)request->streamlines;
-    bool by_default = !request->field && input_has(scene->input, "line_reach");
+    bool by_default = !request->field && input_has(view->input, "line_reach");
     return by_default || request->colour_by ? USUAL_STREAMLINES : 0;
 }
 
 /* For the lines that have each account at one end, the account that is truly there, in a new
  * array. It is -1 if there is none, or no such line. */
-static int *true_ends(const Scene *scene, int end)
+static int *dominant_ends(const StateView *view, int end)
 {
     int64_t count = 0;
-    int accounts = model_accounts(&scene->model);
-    Link *links = links_read(scene->input, &scene->model, &count);
-    Mixture *mixtures = mixtures_of(&scene->model, links, count, end);
-    int *leader = allocate(accounts, sizeof *leader);
+    int accounts = model_accounts(&view->model);
+    Link *links = links_read(view->input, &view->model, &count);
+    Mixture *mixtures = mixtures_of(&view->model, links, count, end);
+    int *dominant = allocate(accounts, sizeof *dominant);
     for (const Link *link = links; link < links + count; link++)
         if (link->end[end] >= 0)
-            leader[link->end[end]] = 1;
+            dominant[link->end[end]] = 1;
     for (int a = 0; a < accounts; a++)
-        leader[a] = leader[a] ? mixture_leader(&mixtures[a]) : -1;
-    mixtures_free(mixtures, &scene->model);
+        dominant[a] = dominant[a] ? mixture_leader(&mixtures[a]) : -1;
+    mixtures_free(mixtures, &view->model);
     free(links);
-    return leader;
+    return dominant;
 }
 
-static bool has_several_ends(const Scene *scene, int end)
+static bool has_several_ends(const StateView *view, int end)
 {
-    int *leader = true_ends(scene, end), seen = -1;
+    int *dominant = dominant_ends(view, end), seen = -1;
     bool several = false;
-    for (int a = 0; a < model_accounts(&scene->model); a++)
-        if (leader[a] >= 0) {
-            several = several || (seen >= 0 && leader[a] != seen);
-            seen = leader[a];
+    for (int a = 0; a < model_accounts(&view->model); a++)
+        if (dominant[a] >= 0) {
+            several = several || (seen >= 0 && dominant[a] != seen);
+            seen = dominant[a];
         }
-    free(leader);
+    free(dominant);
     return several;
 }
 
-Colouring streamlines_colouring(const Request *request, const Scene *scene)
+Colouring streamlines_colouring(const Request *request, const StateView *view)
 {
     if (request->colour_by)
         return request_colouring(request);
     /* Colours would fight with a field's, and the paper's short lines have no wells at their ends.
      */
-    if (request->field || lines_in(scene->input) == 0 ||
-        input_scalar(scene->input, "line_reach") != 0)
+    if (request->field || lines_in(view->input) == 0 ||
+        input_scalar(view->input, "line_reach") != 0)
         return BY_NOTHING;
-    return has_several_ends(scene, INLET)    ? BY_INJECTOR
-           : has_several_ends(scene, OUTLET) ? BY_PRODUCER
-                                             : BY_TIME;
+    return has_several_ends(view, INLET)    ? BY_INJECTOR
+           : has_several_ends(view, OUTLET) ? BY_PRODUCER
+                                            : BY_TIME;
 }
 
-static Paths choose_paths(const Scene *scene, Slice slice, int64_t count)
+static Paths choose_paths(const StateView *view, Slice slice, int64_t count)
 {
     const double candidates_each = 40, enough_candidates = 4000;
     double candidates =
         greater(lesser(candidates_each * (double)count, enough_candidates), (double)count);
-    Paths paths = paths_read(scene->input, &scene->model, &scene->geometry, (int64_t)candidates);
-    paths_thin(&paths, &scene->model, &scene->geometry, slice.normal, count);
+    Paths paths = paths_read(view->input, &view->model, &view->geometry, (int64_t)candidates);
+    paths_thin(&paths, &view->model, &view->geometry, slice.normal, count);
     return paths;
 }
 
@@ -94,40 +94,40 @@ static void add_by_time(const Paths *paths, Slice slice, double unit, Panel *pan
     }
 }
 
-static Curve *add_explained_curve(const Scene *scene, int account, int end, Panel *panel,
-                                  Figure *figure)
+static Curve *add_curve_with_legend(const StateView *view, int account, int end, Panel *panel,
+                                    Figure *figure)
 {
-    const char *name = account >= 0   ? model_account_name(&scene->model, account)
+    const char *name = account >= 0   ? model_account_name(&view->model, account)
                        : end == INLET ? "no injector"
                                       : "no producer";
-    Colour colour = account >= 0 ? colour_of_series(figure_series(figure, name)) : LOST_GREY;
+    Colour colour = account >= 0 ? colour_of_series(figure_series(figure, name)) : NEUTRAL_GREY;
     char *text = format_text("%s %s", end == INLET ? "from" : "to", name);
-    figure_explain(figure, text, (Style){colour, .width = 2});
+    figure_add_legend(figure, text, (Style){colour, .width = 2});
     free(text);
     return panel_add_curve(panel, (Style){colour, .width = coloured_width});
 }
 
-static void add_by_end(const Scene *scene, const Paths *paths, Slice slice, int end, Panel *panel,
-                       Figure *figure)
+static void add_by_end(const StateView *view, const Paths *paths, Slice slice, int end,
+                       Panel *panel, Figure *figure)
 {
-    int *leader = true_ends(scene, end);
-    for (int account = -1; account < model_accounts(&scene->model); account++) {
+    int *dominant = dominant_ends(view, end);
+    for (int account = -1; account < model_accounts(&view->model); account++) {
         Curve *curve = NULL;
         for (const Path *path = paths->item; path < paths->item + paths->count; path++) {
             int own = end == INLET ? path->inlet : path->outlet;
-            if ((own < 0 ? -1 : leader[own]) != account)
+            if ((own < 0 ? -1 : dominant[own]) != account)
                 continue;
-            curve = curve ? curve : add_explained_curve(scene, account, end, panel, figure);
+            curve = curve ? curve : add_curve_with_legend(view, account, end, panel, figure);
             add_path(path, slice, curve);
         }
     }
-    free(leader);
+    free(dominant);
 }
 
-void streamlines_add(const Request *request, const Scene *scene, Slice slice, Colouring colouring,
-                     Panel *panel, Figure *figure)
+void streamlines_add(const Request *request, const StateView *view, Slice slice,
+                     Colouring colouring, Panel *panel, Figure *figure)
 {
-    Paths paths = choose_paths(scene, slice, streamlines_wanted(request, scene));
+    Paths paths = choose_paths(view, slice, streamlines_wanted(request, view));
     if (colouring == BY_TIME) {
         add_by_time(&paths, slice, unit_for("s", &request->units).size, panel);
     } else if (colouring == BY_NOTHING) {
@@ -135,11 +135,11 @@ void streamlines_add(const Request *request, const Scene *scene, Slice slice, Co
         for (int64_t p = 0; p < paths.count; p++)
             add_path(&paths.item[p], slice, curve);
     } else {
-        add_by_end(scene, &paths, slice, colouring == BY_INJECTOR ? INLET : OUTLET, panel, figure);
+        add_by_end(view, &paths, slice, colouring == BY_INJECTOR ? INLET : OUTLET, panel, figure);
     }
-    if (paths.count > 0 && grid_is_active(&scene->model.grid, slice.normal))
-        extend_remark(figure, "The streamlines are those of the whole model, projected.");
-    if (paths.count == 0 && model_is_compressible(&scene->model))
-        extend_remark(figure, "No streamline runs from an injector to a producer.");
+    if (paths.count > 0 && grid_is_active(&view->model.grid, slice.normal))
+        figure_add_remark(figure, "The streamlines are those of the whole model, projected.");
+    if (paths.count == 0 && model_is_compressible(&view->model))
+        figure_add_remark(figure, "No streamline runs from an injector to a producer.");
     paths_free(&paths);
 }

@@ -15,7 +15,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LINE_SIZE = 4096, PATIENCE_MS = 50, CANNOT_RUN = 127, KILLED = 128 };
+enum { LINE_SIZE = 4096, POLL_MS = 50, CANNOT_RUN = 127, KILLED = 128 };
 
 static volatile sig_atomic_t interruption;
 
@@ -166,7 +166,7 @@ int child_run(const char *const *words, const char *folder, Listener *listen, vo
     for (bool ended = false;;) {
         struct pollfd polls[2] = {{relays[0].ends[0], POLLIN, 0}, {relays[1].ends[0], POLLIN, 0}};
         bool open = polls[0].fd >= 0 || polls[1].fd >= 0;
-        int ready = open ? poll(polls, 2, ended ? 0 : PATIENCE_MS) : 0;
+        int ready = open ? poll(polls, 2, ended ? 0 : POLL_MS) : 0;
         end_if_interrupted();
         for (int i = 0; i < 2 && ready > 0; i++)
             if (polls[i].revents)

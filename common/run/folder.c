@@ -15,7 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BLOCK = 1 << 16, PATIENCE_TICKS = 1000 };
+enum { BLOCK = 1 << 16, MOST_TICKS = 1000 };
 
 const char *const folder_stems[STEMS] = {"state", "pressure", "velocity", "lines", "advected"};
 
@@ -45,7 +45,7 @@ static void wait_for_earlier_stages(const Run *run, const char *lock)
     if (descriptor < 0)
         return;
     for (int i = 0; flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; i++) {
-        if (i == PATIENCE_TICKS)
+        if (i == MOST_TICKS)
             fail("%s: a stage of an earlier run is still using this folder", run->shown);
         nanosleep(&tick, NULL);
     }
@@ -54,10 +54,10 @@ static void wait_for_earlier_stages(const Run *run, const char *lock)
 
 Lock folder_lock(const Run *run)
 {
-    char *record = format_text("%s/" RECORD, run->folder);
+    char *provenance = format_text("%s/" PROVENANCE_FILE, run->folder);
     char *work_lock = format_text("%s/lock", run->work);
     Lock lock = {.created = make_folders(run)};
-    lock.descriptor = open(record, O_WRONLY | O_CREAT, 0666);
+    lock.descriptor = open(provenance, O_WRONLY | O_CREAT, 0666);
     check(run, lock.descriptor >= 0);
     if (flock(lock.descriptor, LOCK_EX | LOCK_NB) != 0) {
         if (errno == EWOULDBLOCK)
@@ -71,18 +71,19 @@ Lock folder_lock(const Run *run)
     check(run, inherited >= 0);
     flock(inherited, LOCK_EX | LOCK_NB);
     free(work_lock);
-    free(record);
+    free(provenance);
     return lock;
 }
 
 void folder_release(const Run *run, Lock lock)
 {
-    char *record = format_text("%s/" RECORD, run->folder);
+    char *provenance = format_text("%s/" PROVENANCE_FILE, run->folder);
     remove_tree(run->work);
     struct stat status;
-    if (stat(record, &status) == 0 && status.st_size == 0 && unlink(record) == 0 && lock.created)
+    if (stat(provenance, &status) == 0 && status.st_size == 0 && unlink(provenance) == 0 &&
+        lock.created)
         rmdir(run->folder);
-    free(record);
+    free(provenance);
 }
 
 char *folder_file(const char *stem, long number)
@@ -103,8 +104,8 @@ static int compare_numbers(const void *first, const void *second)
 
 long *folder_list(const char *stem, int *count)
 {
-    int64_t capacity = 0;
-    long *numbers = reserve(NULL, &capacity, 1, sizeof *numbers);
+    int64_t allocated = 0;
+    long *numbers = reserve(NULL, &allocated, 1, sizeof *numbers);
     *count = 0;
     DIR *folder = opendir("..");
     for (const struct dirent *entry; folder && (entry = readdir(folder));) {
@@ -112,7 +113,7 @@ long *folder_list(const char *stem, int *count)
         long number = dash ? strtol(dash + 1, NULL, 10) : 0;
         char *name = folder_file(stem, number);
         if (strcmp(name, entry->d_name) == 0) {
-            numbers = reserve(numbers, &capacity, *count + 1, sizeof *numbers);
+            numbers = reserve(numbers, &allocated, *count + 1, sizeof *numbers);
             numbers[(*count)++] = number;
         }
         free(name);

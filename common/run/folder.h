@@ -5,7 +5,7 @@
 #include "run/run.h"
 
 /* In the folder: its lock, and the stages that have made its states. */
-#define RECORD ".sf-run"
+#define PROVENANCE_FILE ".sf-run"
 
 /* The stems of its numbered files: the states, and then what --keep keeps, gravity's last. */
 enum { STEMS = 5 };

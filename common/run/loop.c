@@ -20,26 +20,26 @@
 
 typedef struct {
     const Run *run;
-    Record record;
-    long number;   /* of the last state */
-    long foothold; /* of the last from which a run can go on */
+    Provenance provenance;
+    long number;    /* of the last state */
+    long resumable; /* of the last from which a run can go on */
     bool ended;
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
 
-static void show_progress(const Loop *loop, const Facts *facts)
+static void show_progress(const Loop *loop, const StateSummary *summary)
 {
-    double end = loop->run->end, time = facts->time;
+    double end = loop->run->end, time = summary->time;
     long left =
         lround(clamp((stopwatch_now() - loop->clock) * (end - time) / (time - loop->time), 0, 1e9));
     fprintf(stderr,
             "step %ld  time %.6g s (%.1f days, %d%%)  water cut %.4f  balance %.1e  time left "
             "%ld:%02ld:%02ld\n",
             loop->number, time, time / 86400, (int)lesser(100 * time / end + 1e-6, 1e9),
-            facts->water_cut, facts->balance_error, left / 3600, left / 60 % 60, left % 60);
+            summary->water_cut, summary->balance_error, left / 3600, left / 60 % 60, left % 60);
 }
 
-static void thin_out(const Run *run, long number)
+static void remove_unless_kept(const Run *run, long number)
 {
     for (int i = 0; number % run->every != 0 && i < (run->keep ? STEMS : 1); i++) {
         char *path = folder_result(folder_stems[i], number);
@@ -51,17 +51,17 @@ static void thin_out(const Run *run, long number)
 /* A state gets its name only after it has been found sound. */
 static void publish(Loop *loop, const char *path)
 {
-    record_recheck(&loop->record, loop->run);
-    Facts facts = summary_facts(loop->run, path);
+    provenance_recheck(&loop->provenance, loop->run);
+    StateSummary summary = state_summary_read(loop->run, path);
     char *name = folder_result("state", ++loop->number);
     folder_move(loop->run, path, name);
-    summary_append(loop->run, &facts);
-    thin_out(loop->run, facts.within_step ? loop->number : loop->foothold);
-    loop->foothold = facts.within_step ? loop->foothold : loop->number;
-    loop->ended = facts.ended;
+    summary_append(loop->run, &summary);
+    remove_unless_kept(loop->run, summary.within_step ? loop->number : loop->resumable);
+    loop->resumable = summary.within_step ? loop->resumable : loop->number;
+    loop->ended = summary.ended;
     if (!loop->run->quiet)
-        show_progress(loop, &facts);
-    summary_facts_free(&facts);
+        show_progress(loop, &summary);
+    state_summary_free(&summary);
     free(name);
 }
 
@@ -207,22 +207,22 @@ void loop_to_end(Run *run)
     setenv("STREAMFRONT_ORIGIN", run->origin, 1);
 
     Loop loop = {.run = run};
-    loop.number = loop.foothold = resume(run, &loop.record);
-    Facts facts = summary_facts(run, "state.nc");
-    loop.ended = facts.ended;
-    loop.time = facts.time;
+    loop.number = loop.resumable = resume(run, &loop.provenance);
+    StateSummary summary = state_summary_read(run, "state.nc");
+    loop.ended = summary.ended;
+    loop.time = summary.time;
     loop.clock = stopwatch_now();
-    summary_facts_free(&facts);
+    state_summary_free(&summary);
     if (loop.number > 0 && !run->quiet && loop.ended)
         note("%s: the run has already reached its end time", run->shown);
     else if (loop.number > 0 && !run->quiet)
         note("%s: going on from state-%04ld.nc", run->shown, loop.number);
 
-    if (!loop.ended && loop.record.own && !run->keep && !(run->controlled && run->reference))
+    if (!loop.ended && loop.provenance.own && !run->keep && !(run->controlled && run->reference))
         run_series(&loop);
     if (!loop.ended)
         prepare_make(run);
     while (!loop.ended)
         make_step(&loop);
-    record_free(&loop.record);
+    provenance_free(&loop.provenance);
 }

@@ -59,30 +59,31 @@ static void remove_after(const Run *run, const char *stem, long last)
     free(numbers);
 }
 
-static long start_afresh(const Run *run, const Record *record, bool recorded)
+static long start_afresh(const Run *run, const Provenance *provenance, bool recorded)
 {
-    Facts facts = summary_facts(run, MESHED);
-    summary_facts_free(&facts);
+    StateSummary summary = state_summary_read(run, MESHED);
+    state_summary_free(&summary);
     for (int i = 0; i < (recorded ? STEMS : 1); i++)
         remove_after(run, folder_stems[i], -1);
     folder_remove(run, "../summary.csv");
-    record_store(record, run);
+    provenance_store(provenance, run);
     folder_link(run, MESHED, FIRST);
     folder_move(run, MESHED, CURRENT);
-    summary_mend(run, 0);
+    summary_rebuild(run, 0);
     return 0;
 }
 
 static void check_same_case(const Run *run)
 {
     if (access(FIRST, F_OK) != 0)
-        record_refuse(run, "state-0000.nc is gone, so the case cannot be checked");
+        refuse_to_resume(run, "state-0000.nc is gone, so the case cannot be checked");
     Input *meshed = input_open(MESHED), *first = input_open(FIRST);
     const char *name = model_difference(meshed, first);
     if (name)
-        record_refuse(run, format_text("the case or its data have changed since these states were "
-                                       "made ('%s' differs)",
-                                       name));
+        refuse_to_resume(run,
+                         format_text("the case or its data have changed since these states were "
+                                     "made ('%s' differs)",
+                                     name));
     input_close(first);
     input_close(meshed);
 }
@@ -118,7 +119,7 @@ static Input *open_unless_damaged(const Run *run, const char *path)
 }
 
 /* Leaves a state in state.nc, with the run's end time, unless no run can go on from it. */
-static bool take_up(const Run *run, long number)
+static bool try_resume_from(const Run *run, long number)
 {
     char *path = folder_result("state", number), *end = format_text("%.17g", run->end);
     Input *input = open_unless_damaged(run, path);
@@ -126,7 +127,7 @@ static bool take_up(const Run *run, long number)
     if (input) {
         Model model = model_read(input);
         if (model.end > run->end && model.time > run->end * (1 + 1e-12))
-            record_refuse(run, "its states have already passed the new end time");
+            refuse_to_resume(run, "its states have already passed the new end time");
         if (usable && model.end != run->end)
             run_tool((const char *[]){"sf-state", path, "--end", end, "-o", CURRENT, NULL});
         else if (usable)
@@ -139,31 +140,33 @@ static bool take_up(const Run *run, long number)
     return usable;
 }
 
-static long go_on(const Run *run, const Record *record, const long *numbers, int count)
+static long resume_from_last(const Run *run, const Provenance *provenance, const long *numbers,
+                             int count)
 {
     check_same_case(run);
-    record_check(record, run);
-    while (!take_up(run, numbers[--count]))
+    provenance_check(provenance, run);
+    while (!try_resume_from(run, numbers[--count]))
         if (count == 0)
-            record_refuse(run, "it has no state to go on from");
+            refuse_to_resume(run, "it has no state to go on from");
     remove_after(run, "state", numbers[count]);
-    summary_mend(run, numbers[count]);
+    summary_rebuild(run, numbers[count]);
     return numbers[count];
 }
 
-long resume(Run *run, Record *record)
+long resume(Run *run, Provenance *provenance)
 {
     mesh_case(run);
-    *record = record_create(run);
+    *provenance = provenance_create(run);
     int count;
     long *numbers = folder_list("state", &count);
     struct stat status;
-    bool recorded = stat("../" RECORD, &status) == 0 && status.st_size > 0;
+    bool recorded = stat("../" PROVENANCE_FILE, &status) == 0 && status.st_size > 0;
     if (!run->restart && !recorded && (count > 0 || access("../summary.csv", F_OK) == 0))
-        record_refuse(run, "holds results of unknown origin");
+        refuse_to_resume(run, "holds results of unknown origin");
     bool nothing_to_lose = count == 0 || numbers[count - 1] == 0;
-    long number = run->restart || nothing_to_lose ? start_afresh(run, record, recorded)
-                                                  : go_on(run, record, numbers, count);
+    long number = run->restart || nothing_to_lose
+                      ? start_afresh(run, provenance, recorded)
+                      : resume_from_last(run, provenance, numbers, count);
     free(numbers);
     return number;
 }

@@ -2,11 +2,11 @@
 #ifndef RUN_RESUME_H
 #define RUN_RESUME_H
 
-#include "run/record.h"
+#include "run/provenance.h"
 
 /* Meshes the case, and starts the folder afresh or checks that the same run has made its states.
  * Leaves the state to go on from in state.nc, and returns its number. Sets the rest of the run, and
  * its record. */
-long resume(Run *run, Record *record);
+long resume(Run *run, Provenance *provenance);
 
 #endif

@@ -10,32 +10,32 @@
 
 static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
-Facts summary_facts(const Run *run, const char *path)
+StateSummary state_summary_read(const Run *run, const char *path)
 {
     StoredState state = stored_state_read(input_open_alike(path), false);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
     state.model.end = run->end;
-    Facts facts = {.header = header.text,
-                   .row = row.text,
-                   .time = state.model.time,
-                   .water_cut = water_cut(state.ledger.field_flow),
-                   .balance_error = stored_state_balance_error(&state),
-                   .within_step = timestepper_is_within_step(state.input),
-                   .ended = model_has_ended(&state.model, state.model.time)};
+    StateSummary summary = {.header = header.text,
+                            .row = row.text,
+                            .time = state.model.time,
+                            .water_cut = water_cut(state.ledger.field_flow),
+                            .balance_error = stored_state_balance_error(&state),
+                            .within_step = timestepper_is_within_step(state.input),
+                            .ended = model_has_ended(&state.model, state.model.time)};
     stored_state_close(&state);
-    return facts;
+    return summary;
 }
 
-void summary_facts_free(Facts *facts)
+void state_summary_free(StateSummary *summary)
 {
-    free(facts->header);
-    free(facts->row);
+    free(summary->header);
+    free(summary->row);
 }
 
-void summary_append(const Run *run, const Facts *facts)
+void summary_append(const Run *run, const StateSummary *summary)
 {
-    folder_write(run, SUMMARY, "a", facts->row);
+    folder_write(run, SUMMARY, "a", summary->row);
 }
 
 /* Drafts the whole rows of the old summary up to that of state `last`, and returns their number.
@@ -56,17 +56,17 @@ static long copy_old_rows(Table *table, const char *old, const char *header, lon
     return rows;
 }
 
-void summary_mend(const Run *run, long last)
+void summary_rebuild(const Run *run, long last)
 {
-    Facts first = summary_facts(run, "../state-0000.nc");
+    StateSummary first = state_summary_read(run, "../state-0000.nc");
     char *old = folder_read(SUMMARY);
     Table table = {.separator = ','};
     table_word(&table, first.header);
     for (long n = old ? copy_old_rows(&table, old, first.header, last) : 0; n <= last; n++) {
         char *path = folder_result("state", n);
-        Facts facts = summary_facts(run, path);
-        table_word(&table, facts.row);
-        summary_facts_free(&facts);
+        StateSummary summary = state_summary_read(run, path);
+        table_word(&table, summary.row);
+        state_summary_free(&summary);
         free(path);
     }
     if (!old || strcmp(old, table.text) != 0) {
@@ -75,5 +75,5 @@ void summary_mend(const Run *run, long last)
     }
     free(table.text);
     free(old);
-    summary_facts_free(&first);
+    state_summary_free(&first);
 }

@@ -9,17 +9,17 @@ typedef struct {
     double time, water_cut, balance_error;
     bool within_step; /* no run can go on from it */
     bool ended;       /* it has reached the run's end */
-} Facts;
+} StateSummary;
 
 /* Reads all of a state, and so fails unless it is sound. */
-Facts summary_facts(const Run *run, const char *path);
-void summary_facts_free(Facts *facts);
+StateSummary state_summary_read(const Run *run, const char *path);
+void state_summary_free(StateSummary *summary);
 
 /* Adds a row. The columns are those that the summary was begun with. */
-void summary_append(const Run *run, const Facts *facts);
+void summary_append(const Run *run, const StateSummary *summary);
 
 /* Keeps the rows up to that of state `last`, and adds those that a kill has lost. With no summary,
  * it makes one. */
-void summary_mend(const Run *run, long last);
+void summary_rebuild(const Run *run, long last);
 
 #endif

@@ -13,7 +13,7 @@
 #include <string.h>
 
 /* The totals come first. */
-enum { MEAN_OR_BORE = STREAMS, FIRST_RATE, VECTORS = FIRST_RATE + STREAMS };
+enum { PRESSURE_VECTOR = STREAMS, FIRST_RATE, VECTORS = FIRST_RATE + STREAMS };
 static const char *const field_keywords[VECTORS] = {"FWIT", "FWPT", "FOPT", "FPR",
                                                     "FWIR", "FWPR", "FOPR"};
 static const char *const well_keywords[VECTORS] = {"WWIT", "WWPT", "WOPT", "WBHP",
@@ -25,12 +25,12 @@ typedef struct {
     int place[VECTORS];    /* in PARAMS, from 1; 0 if it is absent */
     double value[VECTORS]; /* at the last step read */
     Streams reported;      /* at the last row */
-    Streams gathered;      /* by the rates, since then */
-} Owner;
+    Streams integrated;    /* by the rates, since then */
+} Entity;
 
 typedef struct {
     const DeckUnits *units;
-    Owner *owners;
+    Entity *entities;
     int count, time_place;
     double start, time, reported;
 } Summary;
@@ -49,53 +49,53 @@ static Words read_texts(const Records *records)
     return texts;
 }
 
-static Owner *find_well(Summary *summary, const char *name)
+static Entity *find_well(Summary *summary, const char *name)
 {
     for (int i = 1; i < summary->count; i++)
-        if (strcmp(summary->owners[i].name, name) == 0)
-            return &summary->owners[i];
-    summary->owners[summary->count].name = format_text("%s", name);
-    return &summary->owners[summary->count++];
+        if (strcmp(summary->entities[i].name, name) == 0)
+            return &summary->entities[i];
+    summary->entities[summary->count].name = format_text("%s", name);
+    return &summary->entities[summary->count++];
 }
 
-static double read_start(const Records *legend)
+static double read_start(const Records *smspec)
 {
-    double year = records_number(legend, 2), month = records_number(legend, 1);
+    double year = records_number(smspec, 2), month = records_number(smspec, 1);
     if (year < 1 || year > 9999 || month < 1 || month > 12)
-        fail("%s: STARTDAT is no date", legend->path);
+        fail("%s: STARTDAT is no date", smspec->path);
     double date = date_of_month((int)(12 * year + month - 1)) +
-                  (records_number(legend, 0) - 1) * SECONDS_IN_DAY;
-    if (legend->count >= 6)
-        date += 3600 * records_number(legend, 3) + 60 * records_number(legend, 4) +
-                1e-6 * records_number(legend, 5);
+                  (records_number(smspec, 0) - 1) * SECONDS_IN_DAY;
+    if (smspec->count >= 6)
+        date += 3600 * records_number(smspec, 3) + 60 * records_number(smspec, 4) +
+                1e-6 * records_number(smspec, 5);
     return date;
 }
 
-static Summary read_legend(const char *path)
+static Summary read_smspec(const char *path)
 {
     static const char *const systems[] = {"METRIC", "FIELD", "LAB", "PVT-M"};
     Summary summary = {.count = 1, .start = NAN};
-    Records legend = records_open(path, "");
+    Records smspec = records_open(path, "");
     Words keywords = {0}, names = {0};
-    while (records_find(&legend, NULL)) {
-        if (!strcmp(legend.name, "KEYWORDS") && keywords.count == 0) {
-            keywords = read_texts(&legend);
-        } else if (names.count == 0 && legend.count == keywords.count &&
-                   (!strcmp(legend.name, "WGNAMES") || !strcmp(legend.name, "NAMES"))) {
-            names = read_texts(&legend);
-        } else if (!strcmp(legend.name, "STARTDAT")) {
-            summary.start = read_start(&legend);
+    while (records_find(&smspec, NULL)) {
+        if (!strcmp(smspec.name, "KEYWORDS") && keywords.count == 0) {
+            keywords = read_texts(&smspec);
+        } else if (names.count == 0 && smspec.count == keywords.count &&
+                   (!strcmp(smspec.name, "WGNAMES") || !strcmp(smspec.name, "NAMES"))) {
+            names = read_texts(&smspec);
+        } else if (!strcmp(smspec.name, "STARTDAT")) {
+            summary.start = read_start(&smspec);
         }
-        for (int i = 0; i < COUNT_OF(systems) && !strcmp(legend.name, "INTEHEAD"); i++)
-            if (deck_units_find(systems[i])->number == records_number(&legend, 0))
+        for (int i = 0; i < COUNT_OF(systems) && !strcmp(smspec.name, "INTEHEAD"); i++)
+            if (deck_units_find(systems[i])->number == records_number(&smspec, 0))
                 summary.units = deck_units_find(systems[i]);
     }
-    summary.owners = allocate(keywords.count + (int64_t)1, sizeof(Owner));
+    summary.entities = allocate(keywords.count + (int64_t)1, sizeof(Entity));
     for (int i = 0; i < keywords.count; i++) {
         summary.time_place = strcmp(keywords.item[i], "TIME") == 0 ? i + 1 : summary.time_place;
         for (int v = 0; v < VECTORS; v++)
             if (!strcmp(keywords.item[i], field_keywords[v]))
-                summary.owners->place[v] = i + 1;
+                summary.entities->place[v] = i + 1;
             else if (names.count > 0 && !strcmp(keywords.item[i], well_keywords[v]) &&
                      *names.item[i] != ':')
                 find_well(&summary, names.item[i])->place[v] = i + 1;
@@ -104,7 +104,7 @@ static Summary read_legend(const char *path)
         fail("%s: does not tell its %s", path, summary.units ? "times" : "units");
     words_free(&keywords);
     words_free(&names);
-    records_close(&legend);
+    records_close(&smspec);
     return summary;
 }
 
@@ -114,16 +114,17 @@ static void take_step(Summary *summary, const Records *step)
     const DeckUnits *units = summary->units;
     double before = summary->time;
     summary->time = step ? units->time * records_number(step, summary->time_place - 1) : 0;
-    for (Owner *owner = summary->owners; owner < summary->owners + summary->count; owner++)
+    for (Entity *entity = summary->entities; entity < summary->entities + summary->count; entity++)
         for (int v = 0; v < VECTORS; v++) {
-            double unit = v == MEAN_OR_BORE ? units->pressure : units->volume;
+            double unit = v == PRESSURE_VECTOR ? units->pressure : units->volume;
             unit /= v >= FIRST_RATE ? units->time : 1;
             double value =
-                step && owner->place[v] ? unit * records_number(step, owner->place[v] - 1) : 0;
+                step && entity->place[v] ? unit * records_number(step, entity->place[v] - 1) : 0;
             /* A shut well has a pressure of 0. */
-            owner->value[v] = !owner->place[v] || (v == MEAN_OR_BORE && value == 0) ? NAN : value;
+            entity->value[v] =
+                !entity->place[v] || (v == PRESSURE_VECTOR && value == 0) ? NAN : value;
             if (v >= FIRST_RATE)
-                owner->gathered[v - FIRST_RATE] += owner->value[v] * (summary->time - before);
+                entity->integrated[v - FIRST_RATE] += entity->value[v] * (summary->time - before);
         }
 }
 
@@ -134,20 +135,21 @@ static void add_row(Summary *summary, Table *header, Table *table)
     production_column(&row, "time_s", summary->time);
     if (!isnan(summary->start))
         production_column(&row, "date_s", summary->start + summary->time);
-    for (Owner *owner = summary->owners; owner < summary->owners + summary->count; owner++) {
-        row.kind = owner->name ? "well" : NULL;
-        row.name = owner->name;
+    for (Entity *entity = summary->entities; entity < summary->entities + summary->count;
+         entity++) {
+        row.kind = entity->name ? "well" : NULL;
+        row.name = entity->name;
         Streams flow;
         for (int s = 0; s < STREAMS; s++) {
             double gain =
-                owner->place[s] ? owner->value[s] - owner->reported[s] : owner->gathered[s];
+                entity->place[s] ? entity->value[s] - entity->reported[s] : entity->integrated[s];
             flow[s] = gain / (length > 0 ? length : 1);
-            owner->gathered[s] = 0;
-            owner->reported[s] = owner->value[s];
+            entity->integrated[s] = 0;
+            entity->reported[s] = entity->value[s];
         }
-        production_streams(&row, flow, owner->value);
-        production_column(&row, owner->name ? "pressure_pa" : "mean_pressure_pa",
-                          owner->value[MEAN_OR_BORE]);
+        production_streams(&row, flow, entity->value);
+        production_column(&row, entity->name ? "pressure_pa" : "mean_pressure_pa",
+                          entity->value[PRESSURE_VECTOR]);
     }
     summary->reported = summary->time;
     table_end_row(table);
@@ -155,7 +157,7 @@ static void add_row(Summary *summary, Table *header, Table *table)
 
 void eclipse_summary_rows(Table *table, const char *path, bool with_header)
 {
-    Summary summary = read_legend(path);
+    Summary summary = read_smspec(path);
     char *stem = format_text("%.*s", (int)(strrchr(path, '.') - path), path);
     Records steps = records_open(stem, ".UNSMRY");
     Table header = {.separator = ','}, rows = header;
@@ -177,8 +179,8 @@ void eclipse_summary_rows(Table *table, const char *path, bool with_header)
     table_word(table, with_header ? header.text : "");
     table_word(table, rows.text);
     for (int i = 0; i < summary.count; i++)
-        free(summary.owners[i].name);
-    free(summary.owners);
+        free(summary.entities[i].name);
+    free(summary.entities);
     free(header.text);
     free(rows.text);
     free(stem);

@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     Extent *extents;
-    int64_t count, capacity;
+    int64_t count, allocated;
     double saturation; /* the highest that enters */
 } Inlets;
 
@@ -60,7 +60,8 @@ static void add_extent(Inlets *inlets, int64_t first, Extent extent)
         }
         return;
     }
-    inlets->extents = reserve(inlets->extents, &inlets->capacity, inlets->count + 1, sizeof extent);
+    inlets->extents =
+        reserve(inlets->extents, &inlets->allocated, inlets->count + 1, sizeof extent);
     inlets->extents[inlets->count++] = extent;
 }
 
@@ -128,24 +129,24 @@ static Inlets find_inlets(const StoredState *flood)
 static double jump_of(const Fluid *fluid, double initial, double inlet)
 {
     Displacement displacement = displacement_create(fluid, initial, inlet, INTERVALS);
-    double behind = displacement.corners[displacement.corner_count > 1].saturation;
+    double behind = displacement.envelope[displacement.envelope_count > 1].saturation;
     displacement_free(&displacement);
     return greater(behind - initial, LEAST_JUMP * (inlet - initial));
 }
 
 /* Where a cell that has made `share` of the jump puts the front, or less once that is known not
- * to pass `record`. */
-static double reach_of(const Inlets *inlets, const Extent *cell, double share, double record)
+ * to pass `to_beat`. */
+static double front_distance(const Inlets *inlets, const Extent *cell, double share, double to_beat)
 {
-    double reach = INFINITY;
+    double distance = INFINITY;
     for (const Extent *inlet = inlets->extents; inlet < inlets->extents + inlets->count; inlet++) {
         double farthest = squared_gap(inlet, cell->high, cell->low);
-        if (farthest <= record * record)
+        if (farthest <= to_beat * to_beat)
             return 0;
         double nearest = squared_gap(inlet, cell->low, cell->high);
-        reach = lesser(reach, share * sqrt(farthest) + (1 - share) * sqrt(nearest));
+        distance = lesser(distance, share * sqrt(farthest) + (1 - share) * sqrt(nearest));
     }
-    return reach;
+    return distance;
 }
 
 double front_position(const StoredState *stored, const StoredState *flood)
@@ -164,7 +165,7 @@ double front_position(const StoredState *stored, const StoredState *flood)
                 continue;
             Extent cell = extent_of(&stored->model.grid, s.at);
             double share = lesser((s.value - initial) / jump, 1);
-            position = greater(position, reach_of(&inlets, &cell, share, position));
+            position = greater(position, front_distance(&inlets, &cell, share, position));
         }
     }
     free(inlets.extents);

@@ -12,13 +12,13 @@
 
 typedef struct {
     const char *column, *title, *si;
-} Measure;
+} ReportedQuantity;
 
-static const Measure totals[] = {{"oil_produced_m3", "oil", "m3"},
-                                 {"water_produced_m3", "water", "m3"},
-                                 {"water_injected_m3", "injection", "m3"}};
-static const Measure mean_pressure = {"mean_pressure_pa", "mean pressure", "Pa"};
-static const Measure bore_pressure = {"pressure_pa", "pressure", "Pa"};
+static const ReportedQuantity totals[] = {{"oil_produced_m3", "oil", "m3"},
+                                          {"water_produced_m3", "water", "m3"},
+                                          {"water_injected_m3", "injection", "m3"}};
+static const ReportedQuantity mean_pressure = {"mean_pressure_pa", "mean pressure", "Pa"};
+static const ReportedQuantity bottom_hole_pressure = {"pressure_pa", "pressure", "Pa"};
 
 typedef struct {
     Table *table;
@@ -49,23 +49,23 @@ static void add_title(const Runs *runs, const char *column, const char *title, c
 }
 
 /* A volume's difference is a share of the reference. A row of zeros is left out. */
-static void add_row(const Runs *runs, const char *well, Measure measure)
+static void add_row(const Runs *runs, const char *well, ReportedQuantity quantity)
 {
     char *column = format_text("%s%s%s%s", well ? "well_" : "", well ? well : "", well ? "_" : "",
-                               measure.column);
-    char *title = format_text("%s %s", well ? well : "Field", measure.title);
+                               quantity.column);
+    char *title = format_text("%s %s", well ? well : "Field", quantity.title);
     double reference = value_at(runs, runs->count - 1, column, runs->time);
-    bool says_something = false;
+    bool nonzero = false;
     for (int run = 0; run < runs->count; run++)
-        says_something |= fabs(value_at(runs, run, column, runs->time)) > 0;
-    if (says_something && !isnan(reference)) {
-        add_title(runs, column, title, measure.si);
-        add_value(runs->table, reference, measure.si);
+        nonzero |= fabs(value_at(runs, run, column, runs->time)) > 0;
+    if (nonzero && !isnan(reference)) {
+        add_title(runs, column, title, quantity.si);
+        add_value(runs->table, reference, quantity.si);
         for (int run = 0; run + 1 < runs->count; run++) {
             double value = value_at(runs, run, column, runs->time);
-            bool has_share = strcmp(measure.si, "m3") == 0 && reference > 0;
-            add_value(runs->table, value, measure.si);
-            table_quantity(runs->table, value - reference, measure.si);
+            bool has_share = strcmp(quantity.si, "m3") == 0 && reference > 0;
+            add_value(runs->table, value, quantity.si);
+            table_quantity(runs->table, value - reference, quantity.si);
             table_quantity(runs->table, has_share ? value / reference - 1 : NAN, "share");
         }
         table_end_row(runs->table);
@@ -75,13 +75,13 @@ static void add_row(const Runs *runs, const char *well, Measure measure)
 }
 
 /* A row that has only differences: one for each run but the last, and a volume to share them by. */
-static void add_gaps(const Runs *runs, Measure measure, const double *gap, double whole)
+static void add_gaps(const Runs *runs, ReportedQuantity quantity, const double *gap, double whole)
 {
-    add_title(runs, measure.column, measure.title, measure.si);
+    add_title(runs, quantity.column, quantity.title, quantity.si);
     table_word(runs->table, "");
     for (int run = 0; run + 1 < runs->count; run++) {
         table_word(runs->table, "");
-        table_quantity(runs->table, gap[run], measure.si);
+        table_quantity(runs->table, gap[run], quantity.si);
         table_quantity(runs->table, whole > 0 ? gap[run] / whole : NAN, "share");
     }
     table_end_row(runs->table);
@@ -103,7 +103,8 @@ static void add_largest_pressure_gap(const Runs *runs)
         known |= !isnan(gap[run]);
     }
     if (known)
-        add_gaps(runs, (Measure){"worst_mean_pressure_pa", "Mean pressure, at worst", "Pa"}, gap,
+        add_gaps(runs,
+                 (ReportedQuantity){"worst_mean_pressure_pa", "Mean pressure, at worst", "Pa"}, gap,
                  0);
     free(gap);
 }
@@ -118,7 +119,7 @@ static void add_wells(const Runs *runs)
             continue;
         for (int t = 0; t < COUNT_OF(totals); t++)
             add_row(runs, well, totals[t]);
-        add_row(runs, well, bore_pressure);
+        add_row(runs, well, bottom_hole_pressure);
         const char *name = sheet_text(reference, -1, column);
         double own = value_at(runs, runs->count - 1, name, runs->time);
         for (int run = 0; run < runs->count; run++)
@@ -127,7 +128,8 @@ static void add_wells(const Runs *runs)
         free(well);
     }
     if (oil > 0)
-        add_gaps(runs, (Measure){"wells_oil_gaps_m3", "Wells' oil, sum of gaps", "m3"}, gap, oil);
+        add_gaps(runs, (ReportedQuantity){"wells_oil_gaps_m3", "Wells' oil, sum of gaps", "m3"},
+                 gap, oil);
     free(gap);
 }
 

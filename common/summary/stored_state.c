@@ -16,35 +16,36 @@ static void read_bare(StoredState *stored)
 }
 
 /* A block of a phase's capacities: the file's, or else the pore volumes at the surface. */
-static double *capacities(const StoredState *stored, CellBox block, const double *pores, int phase)
+static double *surface_pore_volumes(const StoredState *stored, CellBox block, const double *pores,
+                                    int phase)
 {
-    double *room = duplicate(pores, cell_box_size(block), sizeof *room);
+    double *volumes = duplicate(pores, cell_box_size(block), sizeof *volumes);
     if (model_is_compressible(&stored->model) && input_has(stored->input, "capacity")) {
         int64_t start[] = {phase, block.low[Z], block.low[Y], block.low[X]};
         int64_t count[] = {1, block.high[Z] - start[1], block.high[Y] - start[2],
                            block.high[X] - start[3]};
-        input_block(stored->input, "capacity", start, count, room);
+        input_block(stored->input, "capacity", start, count, volumes);
     } else {
         for (int64_t c = 0; c < cell_box_size(block) && !stored->bare; c++)
-            room[c] /= stored->model.fluid.volume_factor[phase];
+            volumes[c] /= stored->model.fluid.volume_factor[phase];
     }
-    return room;
+    return volumes;
 }
 
-static void add_up(StoredState *stored)
+static void sum_volumes(StoredState *stored)
 {
     const Grid *grid = &stored->model.grid;
     long double pore_volume = 0,
-                held[PHASES] = {0}; /* the balance is checked to ten digits and more */
+                in_place[PHASES] = {0}; /* the balance is checked to ten digits and more */
     for (CellBox whole = cell_box_of(grid), block = {0}; cell_box_next_block(&whole, &block);) {
         double *pores = cell_field_pores(stored->input, grid, block);
         double *saturation = cell_field_read(stored->input, "saturation", block);
-        double *water = capacities(stored, block, pores, WATER),
-               *oil = capacities(stored, block, pores, OIL);
+        double *water = surface_pore_volumes(stored, block, pores, WATER),
+               *oil = surface_pore_volumes(stored, block, pores, OIL);
         for (int64_t c = 0; c < cell_box_size(block); c++) {
             pore_volume += pores[c];
-            held[WATER] += pores[c] > 0 ? water[c] * saturation[c] : 0;
-            held[OIL] += pores[c] > 0 ? oil[c] * (1 - saturation[c]) : 0;
+            in_place[WATER] += pores[c] > 0 ? water[c] * saturation[c] : 0;
+            in_place[OIL] += pores[c] > 0 ? oil[c] * (1 - saturation[c]) : 0;
         }
         free(oil);
         free(water);
@@ -52,17 +53,17 @@ static void add_up(StoredState *stored)
         free(pores);
     }
     stored->pore_volume = (double)pore_volume;
-    stored->water = (double)held[WATER];
-    stored->oil = (double)held[OIL];
+    stored->water = (double)in_place[WATER];
+    stored->oil = (double)in_place[OIL];
     if (stored->pore_volume == 0)
         fail("%s: has no active cell: 'porosity' is 0 everywhere", stored->input->name);
 }
 
-StoredState stored_state_read(Input *input, bool bare_will_do)
+StoredState stored_state_read(Input *input, bool accept_bare)
 {
     StoredState stored = {.input = input};
     char *curves = input_text(stored.input, NULL, "relperm");
-    stored.bare = bare_will_do && !(curves && input_has(stored.input, "viscosity"));
+    stored.bare = accept_bare && !(curves && input_has(stored.input, "viscosity"));
     free(curves);
     if (stored.bare) {
         read_bare(&stored);
@@ -70,7 +71,7 @@ StoredState stored_state_read(Input *input, bool bare_will_do)
         stored.model = model_read(stored.input);
         stored.ledger = ledger_read(stored.input, &stored.model);
     }
-    add_up(&stored);
+    sum_volumes(&stored);
     Ledger *ledger = &stored.ledger;
     if (ledger->last_step == 0) {
         const double *volume = ledger->field_volume;

@@ -19,13 +19,13 @@ typedef struct {
 } StoredState;
 
 /* Reads a state, or a bare file if one will do. The snapshot takes the input, and closes it. */
-StoredState stored_state_read(Input *input, bool bare_will_do);
+StoredState stored_state_read(Input *input, bool accept_bare);
 void stored_state_close(StoredState *stored);
 
 /* Null or "-" is standard input. */
-static inline StoredState stored_state_open(const char *path, bool bare_will_do)
+static inline StoredState stored_state_open(const char *path, bool accept_bare)
 {
-    return stored_state_read(input_open(path), bare_will_do);
+    return stored_state_read(input_open(path), accept_bare);
 }
 
 static inline Scan stored_state_scan(const StoredState *stored, const char *variable)

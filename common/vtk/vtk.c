@@ -71,7 +71,7 @@ static void write_velocity(FILE *file, const Cells *cells)
     vtk_end_array(&array);
 }
 
-static void write_numbers(FILE *file, const Cells *cells)
+static void write_cell_indices(FILE *file, const Cells *cells)
 {
     VtkArray array;
     vtk_begin_array(&array, file, "ijk", VTK_INT32, AXES, cells->count);
@@ -99,7 +99,7 @@ static void write_cell_data(FILE *file, const Cells *cells, const VtkChoice *cho
     if (is_chosen(choice, "velocity") && vtk_has_velocity(cells->input))
         write_velocity(file, cells);
     if (cells->shown && !input_has(cells->input, "ijk"))
-        write_numbers(file, cells);
+        write_cell_indices(file, cells);
     fputs("</CellData>\n", file);
 }
 
@@ -167,7 +167,7 @@ static void write_path_member(FILE *file, const char *name, const Paths *paths, 
     vtk_end_array(&array);
 }
 
-static void write_connections(FILE *file, const Paths *paths, int64_t points)
+static void write_connectivity(FILE *file, const Paths *paths, int64_t points)
 {
     VtkArray array;
     vtk_begin_array(&array, file, "connectivity", VTK_INT64, 1, points);
@@ -205,7 +205,7 @@ void vtk_write_lines(FILE *file, const Input *input, const Model *model, const V
     fputs("</CellData>\n<Points>\n", file);
     write_point_member(file, "position", &paths, points, offsetof(PathPoint, at), AXES);
     fputs("</Points>\n<Lines>\n", file);
-    write_connections(file, &paths, points);
+    write_connectivity(file, &paths, points);
     fputs("</Lines>\n</Piece>\n", file);
     vtk_end_file(file, "PolyData");
     paths_free(&paths);

@@ -9,7 +9,7 @@
 
 typedef struct {
     double (*point)[AXES];
-    int64_t count, capacity;
+    int64_t count, allocated;
     int64_t *of_corner; /* [cell x CORNERS + corner] */
 } Points;
 
@@ -44,7 +44,7 @@ static void add_pillar(Points *points, const Geometry *geometry, const bool *sho
     for (const Corner *corner = room; corner < room + count; corner++) {
         if (corner == room || corner->point[Z] != corner[-1].point[Z]) {
             points->point =
-                reserve(points->point, &points->capacity, points->count + 1, sizeof corner->point);
+                reserve(points->point, &points->allocated, points->count + 1, sizeof corner->point);
             memcpy(points->point[points->count++], corner->point, sizeof corner->point);
         }
         points->of_corner[corner->slot] = points->count - 1;

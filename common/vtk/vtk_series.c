@@ -26,7 +26,7 @@ typedef struct {
     const VtkChoice *choice;
     bool *field_found;
     DataSet *sets;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Job;
 
 static void add_data_set(Job *job, VtkKind kind, const Input *input, const Model *model, int number)
@@ -46,7 +46,7 @@ static void add_data_set(Job *job, VtkKind kind, const Input *input, const Model
      : kind == VTK_LINES ? vtk_write_lines
                          : vtk_write_hexahedra)(set.stream.file, input, model, job->choice);
     stream_close(&set.stream);
-    job->sets = reserve(job->sets, &job->capacity, job->count + 1, sizeof set);
+    job->sets = reserve(job->sets, &job->allocated, job->count + 1, sizeof set);
     job->sets[job->count++] = set;
 }
 
@@ -117,7 +117,7 @@ static void check_name(const char *path)
 void vtk_export(const char *path, VtkKind kind, const Words *inputs, const VtkChoice *choice)
 {
     Job job = {path, kind, choice, .field_found = allocate(choice->fields.count, sizeof(bool))};
-    job.sets = reserve(NULL, &job.capacity, inputs->count, sizeof(DataSet));
+    job.sets = reserve(NULL, &job.allocated, inputs->count, sizeof(DataSet));
     if (kind == VTK_SERIES)
         check_name(path);
     for (int i = 0, number = 0; i < inputs->count; i++) {

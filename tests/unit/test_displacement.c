@@ -63,16 +63,17 @@ static void excess_matches_a_search_and_does_not_depend_on_the_envelope(void **u
 }
 
 /* The mixed derivative of the double integral is its integrand. */
-static void drag_integrates_the_inverse_mobility(void **unused)
+static void resistance_integrates_the_inverse_mobility(void **unused)
 {
     (void)unused;
     for (int trial = 0; trial < 20; trial++) {
         Fluid fluid = random_fluid(trial);
         double initial = between(0, 0.3), inlet = between(0.7, 1), V = between(0.1, 2), h = 1e-4;
         Displacement d = displacement_create(&fluid, initial, inlet, 10000);
-        double found = (displacement_drag(&d, V + h, 1 + h) - displacement_drag(&d, V + h, 1) -
-                        displacement_drag(&d, V, 1 + h) + displacement_drag(&d, V, 1)) /
-                       (h * h);
+        double found =
+            (displacement_resistance(&d, V + h, 1 + h) - displacement_resistance(&d, V + h, 1) -
+             displacement_resistance(&d, V, 1 + h) + displacement_resistance(&d, V, 1)) /
+            (h * h);
         double mobility[PHASES];
         fluid_mobility(&fluid, search(&fluid, initial, inlet, V, 10000), mobility, NULL);
         assert_true(fabs(found * (mobility[WATER] + mobility[OIL]) - 1) < 1e-3);
@@ -84,6 +85,6 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(excess_matches_a_search_and_does_not_depend_on_the_envelope),
-        cmocka_unit_test(drag_integrates_the_inverse_mobility)};
+        cmocka_unit_test(resistance_integrates_the_inverse_mobility)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,8 +2,8 @@
  *
  * In Pollock's velocity field each coordinate moves by itself, and it is known exactly wherever
  * the line crosses a side of its axis. From there the stored times of flight carry it on. */
-#ifndef GEOMETRY_PASSAGE_H
-#define GEOMETRY_PASSAGE_H
+#ifndef GEOMETRY_SEGMENT_H
+#define GEOMETRY_SEGMENT_H
 
 #include "grid/grid.h"
 
@@ -18,16 +18,16 @@ typedef struct {
     int at[AXES];
     double time;           /* s */
     double speed[AXES][2]; /* on the low and the high side, in cell widths per second */
-    Opening way_in[AXES], way_out[AXES];
+    Opening opening_in[AXES], opening_out[AXES];
     double entry[AXES], exit[AXES];
-} Passage;
+} LineSegment;
 
 /* Sets the entries and exits of a line's passages along one axis. If the line crosses no side of
  * that axis, its position is not known: `guess`, from 0 to 1, picks one of those that are possible.
  */
-void passages_locate(Passage *passages, int64_t count, int axis, double guess);
+void segments_locate(LineSegment *segments, int64_t count, int axis, double guess);
 
 /* The position along an axis after a fraction of the passage's time. */
-double passage_position(const Passage *passage, int axis, double fraction);
+double segment_position(const LineSegment *segment, int axis, double fraction);
 
 #endif

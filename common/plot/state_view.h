@@ -1,6 +1,6 @@
 /* A netCDF input of a figure, and the parts of it that the figure needs. */
-#ifndef PLOT_SCENE_H
-#define PLOT_SCENE_H
+#ifndef PLOT_STATE_VIEW_H
+#define PLOT_STATE_VIEW_H
 
 #include "geometry/cell_shapes.h"
 #include "io/cell_field.h"
@@ -18,30 +18,30 @@ typedef struct {
     bool is_account;   /* a number that stands for a well or a boundary */
     bool may_be_unset; /* where it is negative, since no streamline passes */
     bool has_outliers; /* which should not set the range */
-} Display;
+} FieldDisplay;
 
 typedef struct {
     Input *input;
     Model model;
     Geometry geometry;
-    Display display;
+    FieldDisplay display;
     char *label; /* for a legend: as asked for, or its time if the scenes differ in that */
-} Scene;
+} StateView;
 
 /* Opens all of the request's inputs, as a new array. A run's folder gives its last state. */
-Scene *scenes_open(const Request *request);
-void scenes_close(Scene *scenes, int count);
+StateView *views_open(const Request *request);
+void views_close(StateView *views, int count);
 
 /* Whether all of them are at the same time. */
-bool scenes_coincide(const Scene *scenes, int count);
+bool views_have_one_time(const StateView *views, int count);
 
 /* The quantity in a block of cells, in its display unit and a new array. Inactive cells hold NaN,
  * and those without a value -INFINITY. */
-double *scene_values(const Scene *scene, CellBox block);
+double *view_values(const StateView *view, CellBox block);
 
 /* "t = 250 days" in a new string, or the date if the scene has one and no unit of time is wanted.
  */
-char *scene_time(const Scene *scene, const Words *units);
+char *view_time(const StateView *view, const Words *units);
 
 /* "x (m)", "y (m)" or "Depth (m)". */
 extern const char *const position_label[AXES];

@@ -1,9 +1,9 @@
 /* Two states side by side, as the tables of sf-compare. */
-#ifndef SUMMARY_COMPARISON_H
-#define SUMMARY_COMPARISON_H
+#ifndef SUMMARY_STATE_COMPARISON_H
+#define SUMMARY_STATE_COMPARISON_H
 
 #include "notation/table.h"
-#include "summary/difference.h"
+#include "summary/saturation_difference.h"
 
 /* Fills an empty table. One for people gets a row for each total, with both values and the change
  * from b to a. Any other gets lines of a name and a value. */

@@ -1,4 +1,4 @@
-#include "summary/comparison.h"
+#include "summary/state_comparison.h"
 
 #include "base/memory.h"
 #include "summary/front_position.h"
@@ -12,14 +12,15 @@ typedef struct {
     const char *name;       /* for programs */
     const char *title, *si; /* for people */
     double value;
-} Measure;
+} ReportedQuantity;
 
 enum { TOTALS = 7 };
 
-static void find_totals(const StoredState *own, const StoredState *other, Measure totals[TOTALS])
+static void find_totals(const StoredState *own, const StoredState *other,
+                        ReportedQuantity totals[TOTALS])
 {
     const double *volume = own->ledger.field_volume;
-    const Measure found[TOTALS] = {
+    const ReportedQuantity found[TOTALS] = {
         {"time", "Time", "s", own->model.time},
         {"water", "Water in place", "m3", own->water},
         {"water_injected", "Water injected", "m3", volume[WATER_INJECTED]},
@@ -30,20 +31,21 @@ static void find_totals(const StoredState *own, const StoredState *other, Measur
     memcpy(totals, found, sizeof found);
 }
 
-static void add_lines(Table *table, const Measure *measures, int count, const char *suffix)
+static void add_lines(Table *table, const ReportedQuantity *quantities, int count,
+                      const char *suffix)
 {
-    for (const Measure *measure = measures; measure < measures + count; measure++) {
-        if (isnan(measure->value))
+    for (const ReportedQuantity *quantity = quantities; quantity < quantities + count; quantity++) {
+        if (isnan(quantity->value))
             continue;
-        char *name = format_text("%s%s", measure->name, suffix);
+        char *name = format_text("%s%s", quantity->name, suffix);
         table_word(table, name);
-        table_number(table, measure->value);
+        table_number(table, quantity->value);
         table_end_row(table);
         free(name);
     }
 }
 
-static void add_row(Table *table, const Measure *a, const Measure *b)
+static void add_row(Table *table, const ReportedQuantity *a, const ReportedQuantity *b)
 {
     const double solver_noise = 1e-9;
     if (isnan(a->value) && isnan(b->value))
@@ -60,10 +62,10 @@ static void add_row(Table *table, const Measure *a, const Measure *b)
 void comparison_fill(Table *table, const StoredState *a, const StoredState *b,
                      Difference difference)
 {
-    const Measure gaps[] = {{"l1", "Saturation, l1", "1", difference.l1},
-                            {"l2", "Saturation, l2", "1", difference.l2},
-                            {"largest", "Saturation, largest", "1", difference.largest}};
-    Measure of_a[TOTALS], of_b[TOTALS];
+    const ReportedQuantity gaps[] = {{"l1", "Saturation, l1", "1", difference.l1},
+                                     {"l2", "Saturation, l2", "1", difference.l2},
+                                     {"largest", "Saturation, largest", "1", difference.largest}};
+    ReportedQuantity of_a[TOTALS], of_b[TOTALS];
     find_totals(a, b, of_a);
     find_totals(b, a, of_b);
     if (!table->units) {

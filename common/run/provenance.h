@@ -1,6 +1,6 @@
 /* What decides a run's results besides its case: the method, the stages and their programs. */
-#ifndef RUN_RECORD_H
-#define RUN_RECORD_H
+#ifndef RUN_PROVENANCE_H
+#define RUN_PROVENANCE_H
 
 #include "run/run.h"
 
@@ -11,23 +11,23 @@ typedef struct {
     Words programs; /* the files that it has checksums of */
     uint64_t stamp; /* of their times */
     bool own;       /* the workflow and all the stages are as we ship them */
-} Record;
+} Provenance;
 
 /* Fails if a command cannot be run. */
-Record record_create(const Run *run);
-void record_free(Record *record);
+Provenance provenance_create(const Run *run);
+void provenance_free(Provenance *provenance);
 
-void record_store(const Record *record, const Run *run);
+void provenance_store(const Provenance *provenance, const Run *run);
 
 /* Refuses to go on unless the folder's states were made so. */
-void record_check(const Record *record, const Run *run);
+void provenance_check(const Provenance *provenance, const Run *run);
 
 /* The same again, if any program has been touched since. */
-void record_recheck(Record *record, const Run *run);
+void provenance_recheck(Provenance *provenance, const Run *run);
 
-_Noreturn void record_refuse(const Run *run, const char *cause);
+_Noreturn void refuse_to_resume(const Run *run, const char *cause);
 
 /* The simulate.mk that belongs to these tools, as a new string. */
-char *record_own_workflow(void);
+char *installed_workflow(void);
 
 #endif

@@ -1,26 +1,26 @@
-#include "geometry/course.h"
+#include "geometry/reconstruct.h"
 
 #include "base/numbers.h"
 
 #include <string.h>
 
 /* The tracer's own speeds: all subfaces of a side count as one face. */
-static void find_speeds(const Flow *flow, Passage *passage)
+static void find_speeds(const Flow *flow, LineSegment *segment)
 {
-    Cell cell = domain_cell(flow->domain, passage->at);
-    double pores = state_pore_volume(flow->state, cell, passage->at), carried = 1;
+    Cell cell = domain_cell(flow->domain, segment->at);
+    double pores = state_pore_volume(flow->state, cell, segment->at), carried = 1;
     if (flow->whole)
         carried = greater(flow->reach[INLET][cell] * flow->reach[OUTLET][cell], 1e-30);
     Subface room[FACES];
     int count;
     const Subface *subfaces = flow_subfaces(flow, cell, room, &count);
-    for (const Subface *g = subfaces; g < subfaces + count && pores > 0; g++)
-        if (g->side != NO_FACE)
-            passage->speed[g->side / 2][g->side % 2] +=
-                (g->side % 2 ? 1 : -1) * g->outflow / pores / carried;
-    passage->time *= carried;
+    for (const Subface *face = subfaces; face < subfaces + count && pores > 0; face++)
+        if (face->side != NO_FACE)
+            segment->speed[face->side / 2][face->side % 2] +=
+                (face->side % 2 ? 1 : -1) * face->outflow / pores / carried;
+    segment->time *= carried;
     for (int a = 0; a < AXES; a++)
-        passage->way_in[a] = passage->way_out[a] = (Opening){0, 1};
+        segment->opening_in[a] = segment->opening_out[a] = (Opening){0, 1};
 }
 
 /* Sets the openings of the subface between a cell and another, through which the flow leaves it if
@@ -32,9 +32,9 @@ static void find_openings(const Flow *flow, const int at[AXES], const int other[
     int count;
     const Subface *subfaces = flow_subfaces(flow, domain_cell(flow->domain, at), room, &count);
     Cell beyond = domain_cell(flow->domain, other);
-    for (const Subface *g = subfaces; g < subfaces + count; g++)
-        if (g->beyond == beyond && sign * g->outflow > sign * subface.outflow)
-            subface = *g;
+    for (const Subface *face = subfaces; face < subfaces + count; face++)
+        if (face->beyond == beyond && sign * face->outflow > sign * subface.outflow)
+            subface = *face;
     /* A cell that the line only grazed is not among its passages. */
     for (int a = 0; a < AXES && subface.outflow == 0; a++)
         if (other[a] != at[a])
@@ -59,7 +59,7 @@ static void find_depths(const Geometry *geometry, const int at[AXES], const doub
 /* The strips at a fault are as wide as their fluxes, not as the overlaps of the cells. This moves
  * both ends of a crossing to one depth, at which the cells touch, or as near to that as they come.
  */
-static void meet_at_fault(const Geometry *geometry, Passage *from, Passage *to)
+static void meet_at_fault(const Geometry *geometry, LineSegment *from, LineSegment *to)
 {
     double a[2], b[2];
     find_depths(geometry, from->at, from->exit, a);
@@ -72,38 +72,38 @@ static void meet_at_fault(const Geometry *geometry, Passage *from, Passage *to)
     to->entry[Z] = clamp((depth - b[0]) / (b[1] - b[0]), 0, 1);
 }
 
-void course_follow(const Flow *flow, const Geometry *geometry, int64_t line, Passage *passages,
-                   int64_t count)
+void segments_reconstruct(const Flow *flow, const Geometry *geometry, int64_t line,
+                          LineSegment *segments, int64_t count)
 {
-    for (Passage *p = passages; p < passages + count; p++)
+    for (LineSegment *p = segments; p < segments + count; p++)
         find_speeds(flow, p);
-    for (Passage *p = passages; p + 1 < passages + count; p++) {
-        find_openings(flow, p->at, p[1].at, 1, p->way_out);
-        find_openings(flow, p[1].at, p->at, -1, p[1].way_in);
+    for (LineSegment *p = segments; p + 1 < segments + count; p++) {
+        find_openings(flow, p->at, p[1].at, 1, p->opening_out);
+        find_openings(flow, p[1].at, p->at, -1, p[1].opening_in);
     }
     for (int a = 0; a < AXES; a++) {
         /* Lines along one row of cells are spread over it. */
         double guess = hash_fraction((uint64_t)(line * AXES + a));
-        passages_locate(passages, count, a, grid_is_active(geometry->grid, a) ? guess : 0.5);
+        segments_locate(segments, count, a, grid_is_active(geometry->grid, a) ? guess : 0.5);
     }
-    for (Passage *p = passages; p + 1 < passages + count && geometry->pillar; p++)
+    for (LineSegment *p = segments; p + 1 < segments + count && geometry->pillar; p++)
         if (p->at[X] != p[1].at[X] || p->at[Y] != p[1].at[Y])
             meet_at_fault(geometry, p, p + 1);
 }
 
-void course_join_well(const Model *model, int account, int end, Passage *passage)
+void segment_join_well(const Model *model, int account, int end, LineSegment *segment)
 {
     if (!model_account_is_bore(model, account))
         return;
     const Well *well = model_account_well(model, account);
     int along = Z;
     for (int i = well->first; i < well->first + well->count; i++)
-        if (memcmp(model->completions[i].at, passage->at, sizeof passage->at) == 0)
+        if (memcmp(model->completions[i].at, segment->at, sizeof segment->at) == 0)
             along = completion_axis(&model->completions[i]);
     for (int a = 0; a < AXES; a++)
         if (a != along) {
-            (end == INLET ? passage->entry : passage->exit)[a] = 0.5;
-            memset(passage->speed[a], 0, sizeof passage->speed[a]);
+            (end == INLET ? segment->entry : segment->exit)[a] = 0.5;
+            memset(segment->speed[a], 0, sizeof segment->speed[a]);
         }
 }
 

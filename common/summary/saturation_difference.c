@@ -1,4 +1,4 @@
-#include "summary/difference.h"
+#include "summary/saturation_difference.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -19,7 +19,7 @@ typedef struct {
     const StoredState *stored;
     int *coarse[AXES]; /* the coarse position of each of its own */
     int *first[AXES];  /* its own first position in each coarse one, and then its length */
-} View;
+} Coarsening;
 
 typedef struct {
     double pore_volume, weight, water;
@@ -32,29 +32,29 @@ static bool face_is_at(const Grid *grid, int axis, int face, double position)
     return fabs(grid->face[axis][face] - position) <= SAME_FACE * lesser(below, above);
 }
 
-static void nest(View *view, const StoredState *coarser, int axis)
+static void map_to_coarse_axis(Coarsening *coarsening, const StoredState *coarser, int axis)
 {
-    const Grid *fine = &view->stored->model.grid, *coarse = &coarser->model.grid;
-    const char *name = view->stored->input->name, *other = coarser->input->name;
+    const Grid *fine = &coarsening->stored->model.grid, *coarse = &coarser->model.grid;
+    const char *name = coarsening->stored->input->name, *other = coarser->input->name;
     const double *face = fine->face[axis], *wanted = coarse->face[axis];
     int n = fine->n[axis], parts = coarse->n[axis];
     /* Those of a warped grid change with its active cells, and its corners have been checked. */
     bool by_number = fine->corner_point && coarse->corner_point &&
                      geometry_has_pillars(coarser->input) &&
-                     geometry_has_pillars(view->stored->input);
+                     geometry_has_pillars(coarsening->stored->input);
     wanted = by_number ? face : wanted;
     double datum = axis == Z ? face[0] - wanted[0] : 0; /* depths may count from anywhere */
     if (!face_is_at(fine, axis, 0, wanted[0] + datum) ||
         !face_is_at(fine, axis, n, wanted[parts] + datum))
         fail("%s: the grid does not match that of %s: %s runs from %g to %g m, not from %g to %g m",
              name, other, axis_name[axis], face[0], face[n], wanted[0], wanted[parts]);
-    view->coarse[axis] = allocate(n, sizeof(int));
-    view->first[axis] = allocate(parts + 1, sizeof(int));
+    coarsening->coarse[axis] = allocate(n, sizeof(int));
+    coarsening->first[axis] = allocate(parts + 1, sizeof(int));
     int part = 0;
     for (int i = 0; i < n && part < parts; i++) {
-        view->coarse[axis][i] = part;
+        coarsening->coarse[axis][i] = part;
         if (face_is_at(fine, axis, i + 1, wanted[part + 1] + datum))
-            view->first[axis][++part] = i + 1;
+            coarsening->first[axis][++part] = i + 1;
     }
     if (part < parts)
         fail("%s: the grid does not match or refine that of %s: it has no face at %s = %g m", name,
@@ -106,18 +106,18 @@ static void check_shapes(const StoredState *a, const StoredState *b)
 }
 
 /* The sums over each cell of a block of the coarse grid, in a new array. */
-static Average *average(const View *view, const CellBox *block)
+static Average *average(const Coarsening *coarsening, const CellBox *block)
 {
     Average *sums = allocate(cell_box_size(*block), sizeof *sums);
-    Scan scan = stored_state_scan(view->stored, "saturation");
+    Scan scan = stored_state_scan(coarsening->stored, "saturation");
     for (int a = 0; a < AXES; a++) {
-        scan.box.low[a] = view->first[a][block->low[a]];
-        scan.box.high[a] = view->first[a][block->high[a]];
+        scan.box.low[a] = coarsening->first[a][block->low[a]];
+        scan.box.high[a] = coarsening->first[a][block->high[a]];
     }
     while (scan_next(&scan)) {
         int place = 0;
         for (int a = AXES - 1; a >= 0; a--)
-            place = place * (block->high[a] - block->low[a]) + view->coarse[a][scan.at[a]] -
+            place = place * (block->high[a] - block->low[a]) + coarsening->coarse[a][scan.at[a]] -
                     block->low[a];
         double weight = greater(scan.pore_volume, NO_VOLUME);
         sums[place].pore_volume += scan.pore_volume;
@@ -135,17 +135,17 @@ static double relative(double difference, double size)
 Difference difference_between(const StoredState *a, const StoredState *b)
 {
     check_shapes(a, b);
-    View views[2] = {{.stored = a}, {.stored = b}};
+    Coarsening coarsenings[2] = {{.stored = a}, {.stored = b}};
     CellBox coarse = {0};
     for (int axis = 0; axis < AXES; axis++) {
         const StoredState *coarser = a->model.grid.n[axis] < b->model.grid.n[axis] ? a : b;
         coarse.high[axis] = coarser->model.grid.n[axis];
-        for (int v = 0; v < COUNT_OF(views); v++)
-            nest(&views[v], coarser, axis);
+        for (int v = 0; v < COUNT_OF(coarsenings); v++)
+            map_to_coarse_axis(&coarsenings[v], coarser, axis);
     }
     Difference sum = {0}, size = {0};
     for (CellBox block = {0}; cell_box_next_block(&coarse, &block);) {
-        Average *in_a = average(&views[0], &block), *in_b = average(&views[1], &block);
+        Average *in_a = average(&coarsenings[0], &block), *in_b = average(&coarsenings[1], &block);
         for (int64_t c = 0; c < cell_box_size(block); c++) {
             double volume = in_b[c].pore_volume, saturation = in_b[c].water / in_b[c].weight;
             double gap = volume > 0 ? fabs(in_a[c].water / in_a[c].weight - saturation) : 0;
@@ -158,10 +158,10 @@ Difference difference_between(const StoredState *a, const StoredState *b)
         free(in_a);
         free(in_b);
     }
-    for (int v = 0; v < COUNT_OF(views); v++)
+    for (int v = 0; v < COUNT_OF(coarsenings); v++)
         for (int axis = 0; axis < AXES; axis++) {
-            free(views[v].coarse[axis]);
-            free(views[v].first[axis]);
+            free(coarsenings[v].coarse[axis]);
+            free(coarsenings[v].first[axis]);
         }
     return (Difference){relative(sum.l1, size.l1), sqrt(relative(sum.l2, size.l2)), sum.largest};
 }

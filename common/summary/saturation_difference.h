@@ -1,6 +1,6 @@
 /* How far one saturation is from another. */
-#ifndef SUMMARY_DIFFERENCE_H
-#define SUMMARY_DIFFERENCE_H
+#ifndef SUMMARY_SATURATION_DIFFERENCE_H
+#define SUMMARY_SATURATION_DIFFERENCE_H
 
 #include "summary/stored_state.h"
 

@@ -1,4 +1,4 @@
-#include "run/record.h"
+#include "run/provenance.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -18,13 +18,13 @@
 /* Each release has its own first line, since its programs have other checksums. */
 #define HEADING "record: 3\n"
 
-void record_refuse(const Run *run, const char *cause)
+void refuse_to_resume(const Run *run, const char *cause)
 {
     fail("%s: %s; choose another folder, or give --restart to delete the results in this one",
          run->shown, cause);
 }
 
-char *record_own_workflow(void)
+char *installed_workflow(void)
 {
     return format_text("%s/../share/streamfront/workflows/simulate.mk", command_own_folder());
 }
@@ -65,12 +65,12 @@ static bool decides_results(const char *word, const char *before)
     return counts && stat(word, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-static void add_program(Record *record, FILE *text, const char *path)
+static void add_program(Provenance *provenance, FILE *text, const char *path)
 {
     char *absolute = realpath(path, NULL);
     if (!absolute)
         fail("%s: cannot open: %s", path, strerror(errno));
-    words_append(&record->programs, absolute);
+    words_append(&provenance->programs, absolute);
     fprintf(text, " [%016" PRIx64 "]", checksum(absolute));
 }
 
@@ -80,30 +80,30 @@ static void check_command(const char *name)
         fail("%s=%s: is not a program that can be run", name, command_text(name));
 }
 
-static void add_stage(Record *record, FILE *text, const char *name)
+static void add_stage(Provenance *provenance, FILE *text, const char *name)
 {
     check_command(name);
-    record->own = record->own && strcmp(command_text(name), command_default(name)) == 0;
+    provenance->own = provenance->own && strcmp(command_text(name), command_default(name)) == 0;
     fprintf(text, "stage %s: %s", name, command_text(name));
     Command command = command_parse(command_text(name));
     char *program = command_find(command.words.item[0]);
-    add_program(record, text, program);
+    add_program(provenance, text, program);
     for (int i = 1; i < command.words.count; i++)
         if (decides_results(command.words.item[i], command.words.item[i - 1]))
-            add_program(record, text, command.words.item[i]);
+            add_program(provenance, text, command.words.item[i]);
     fputc('\n', text);
     free(program);
     command_free(&command);
 }
 
-Record record_create(const Run *run)
+Provenance provenance_create(const Run *run)
 {
-    char *own_workflow = record_own_workflow();
+    char *own_workflow = installed_workflow();
     bool own = checksum(run->workflow) == checksum(own_workflow);
-    Record record = {.own = own};
+    Provenance provenance = {.own = own};
     free(own_workflow);
     size_t size;
-    FILE *text = open_memstream(&record.text, &size);
+    FILE *text = open_memstream(&provenance.text, &size);
     if (!text)
         fail("out of memory");
     enter_folder(run->origin);
@@ -115,24 +115,24 @@ Record record_create(const Run *run)
         if (i == COMMAND_CONTROL ? run->controlled
             : run->reference     ? i == COMMAND_TPFA
                                  : i < COMMAND_GRAVITY + run->gravity)
-            add_stage(&record, text, command_names[i]);
+            add_stage(&provenance, text, command_names[i]);
     fprintf(text, "variable PETSC_OPTIONS: %s\n",
             getenv("PETSC_OPTIONS") ? getenv("PETSC_OPTIONS") : "");
     fclose(text);
     enter_folder(run->work);
-    record.stamp = stamp_of(record.programs);
-    return record;
+    provenance.stamp = stamp_of(provenance.programs);
+    return provenance;
 }
 
-void record_free(Record *record)
+void provenance_free(Provenance *provenance)
 {
-    words_free(&record->programs);
-    free(record->text);
+    words_free(&provenance->programs);
+    free(provenance->text);
 }
 
-void record_store(const Record *record, const Run *run)
+void provenance_store(const Provenance *provenance, const Run *run)
 {
-    folder_write(run, "../" RECORD, "w", record->text);
+    folder_write(run, "../" PROVENANCE_FILE, "w", provenance->text);
 }
 
 /* Whether a text has a line that is this one, or if `sums` is false, is so but for its checksums.
@@ -163,30 +163,30 @@ static void expect_lines(const Run *run, const char *text, const char *other, bo
     for (const char *line = text; (line = strchr(line, '\n')) && *++line;)
         if (!(any_workflow && strstr(line, "workflow: ") == line) &&
             !has_line(other, line, !(earlier && is_own_stage(line))))
-            record_refuse(run, format_text("the %.*s has changed since these states were made",
-                                           (int)strcspn(line, ":\n"), line));
+            refuse_to_resume(run, format_text("the %.*s has changed since these states were made",
+                                              (int)strcspn(line, ":\n"), line));
 }
 
 /* A run that an earlier release has begun may go on, if the user's part of it is the same. */
-void record_check(const Record *record, const Run *run)
+void provenance_check(const Provenance *provenance, const Run *run)
 {
-    char *stored = folder_read("../" RECORD);
+    char *stored = folder_read("../" PROVENANCE_FILE);
     bool earlier = stored && strstr(stored, HEADING) != stored;
-    expect_lines(run, record->text, stored, earlier);
+    expect_lines(run, provenance->text, stored, earlier);
     if (stored && !earlier)
-        expect_lines(run, stored, record->text, false);
+        expect_lines(run, stored, provenance->text, false);
     if (earlier) {
         note("%s: an earlier release has made these states", run->shown);
-        record_store(record, run);
+        provenance_store(provenance, run);
     }
     free(stored);
 }
 
-void record_recheck(Record *record, const Run *run)
+void provenance_recheck(Provenance *provenance, const Run *run)
 {
-    if (stamp_of(record->programs) == record->stamp)
+    if (stamp_of(provenance->programs) == provenance->stamp)
         return;
-    record_free(record);
-    *record = record_create(run);
-    record_check(record, run);
+    provenance_free(provenance);
+    *provenance = provenance_create(run);
+    provenance_check(provenance, run);
 }

@@ -1,4 +1,4 @@
-#include "plot/scene.h"
+#include "plot/state_view.h"
 
 #include "base/memory.h"
 #include "io/run_folder.h"
@@ -14,7 +14,7 @@ const char *const position_label[AXES] = {"x (m)", "y (m)", "Depth (m)"};
 
 static const struct {
     const char *name;
-    Display display;
+    FieldDisplay display;
 } known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
              {"Pressure", {.variable = "pressure"}},
              {"Porosity", {.variable = "porosity"}},
@@ -30,12 +30,12 @@ static const struct {
              {"Drained by", {"drained_by", .is_account = true, .may_be_unset = true}}};
 
 /* Fails unless the file has this cell field. "permeability" stands for permeability_xx. */
-static Display display_of(const Input *input, const char *field, const Words *wanted)
+static FieldDisplay field_display_of(const Input *input, const char *field, const Words *wanted)
 {
     if (strcmp(field, "permeability") == 0 && !input_has(input, field))
         field = "permeability_xx";
     cell_field_expect(input, field);
-    Display display = {.variable = field};
+    FieldDisplay display = {.variable = field};
     const char *name = field;
     for (int i = 0; i < COUNT_OF(known); i++)
         if (strcmp(known[i].display.variable, field) == 0) {
@@ -51,55 +51,55 @@ static Display display_of(const Input *input, const char *field, const Words *wa
     return display;
 }
 
-Scene *scenes_open(const Request *request)
+StateView *views_open(const Request *request)
 {
-    Scene *scenes = allocate(request->inputs.count, sizeof *scenes);
+    StateView *views = allocate(request->inputs.count, sizeof *views);
     for (int i = 0; i < request->inputs.count; i++) {
-        Scene *scene = &scenes[i];
+        StateView *view = &views[i];
         int count;
         char **states = states_at(request->inputs.item[i], &count);
-        scene->input = input_open(states[count - 1]);
+        view->input = input_open(states[count - 1]);
         states_free(states, count);
-        scene->model = model_read(scene->input);
-        scene->geometry = geometry_read(scene->input, &scene->model.grid);
-        scene->display = display_of(scene->input, request->field ? request->field : "saturation",
-                                    &request->units);
-        scene->display.log = request->log || (scene->display.log && !request->linear);
-        scene->label = request_label(request, i);
+        view->model = model_read(view->input);
+        view->geometry = geometry_read(view->input, &view->model.grid);
+        view->display = field_display_of(
+            view->input, request->field ? request->field : "saturation", &request->units);
+        view->display.log = request->log || (view->display.log && !request->linear);
+        view->label = request_label(request, i);
     }
-    if (!scenes_coincide(scenes, request->inputs.count))
+    if (!views_have_one_time(views, request->inputs.count))
         for (int i = request->labels.count; i < request->inputs.count; i++) {
-            free(scenes[i].label);
-            scenes[i].label = scene_time(&scenes[i], &request->units);
+            free(views[i].label);
+            views[i].label = view_time(&views[i], &request->units);
         }
-    return scenes;
+    return views;
 }
 
-void scenes_close(Scene *scenes, int count)
+void views_close(StateView *views, int count)
 {
     for (int i = 0; i < count; i++) {
-        free(scenes[i].label);
-        free(scenes[i].display.label);
-        geometry_free(&scenes[i].geometry);
-        model_free(&scenes[i].model);
-        input_close(scenes[i].input);
+        free(views[i].label);
+        free(views[i].display.label);
+        geometry_free(&views[i].geometry);
+        model_free(&views[i].model);
+        input_close(views[i].input);
     }
-    free(scenes);
+    free(views);
 }
 
-bool scenes_coincide(const Scene *scenes, int count)
+bool views_have_one_time(const StateView *views, int count)
 {
     for (int i = 1; i < count; i++)
-        if (fabs(scenes[i].model.time - scenes[0].model.time) > 1e-9 * scenes[0].model.time)
+        if (fabs(views[i].model.time - views[0].model.time) > 1e-9 * views[0].model.time)
             return false;
     return true;
 }
 
-double *scene_values(const Scene *scene, CellBox block)
+double *view_values(const StateView *view, CellBox block)
 {
-    const Display *display = &scene->display;
-    double *porosity = cell_field_read(scene->input, "porosity", block);
-    double *values = cell_field_read(scene->input, display->variable, block);
+    const FieldDisplay *display = &view->display;
+    double *porosity = cell_field_read(view->input, "porosity", block);
+    double *values = cell_field_read(view->input, display->variable, block);
     for (int64_t i = 0; i < cell_box_size(block); i++)
         if (porosity[i] == 0)
             values[i] = NAN;
@@ -111,11 +111,11 @@ double *scene_values(const Scene *scene, CellBox block)
     return values;
 }
 
-char *scene_time(const Scene *scene, const Words *units)
+char *view_time(const StateView *view, const Words *units)
 {
-    double date = input_scalar_or(scene->input, "start_date", NAN) + scene->model.time;
+    double date = input_scalar_or(view->input, "start_date", NAN) + view->model.time;
     char text[NUMBER_SIZE];
     if (unit_is_wanted("s", units) || !date_text(date, text))
-        return time_text(scene->model.time, units);
+        return time_text(view->model.time, units);
     return format_text("%s", text);
 }

@@ -1,0 +1,70 @@
+#include "geometry/segment.h"
+
+#include "base/numbers.h"
+
+#include <math.h>
+
+/* s(t) = s + v(s) (exp(g t) - 1) / g, where g is the gradient of the speed v. */
+static double advance(const double speed[2], double position, double time)
+{
+    const double largest_exponent = 600;
+    double gradient = speed[1] - speed[0];
+    double exponent = lesser(gradient * time, largest_exponent);
+    double effective_time = exponent == 0 ? time : expm1(exponent) / gradient;
+    return clamp(position + (speed[0] + gradient * position) * effective_time, 0, 1);
+}
+
+/* The same place of a gate, as the cell on its other side has it. */
+static double cross_subface(Opening from, Opening to, double position)
+{
+    double share = from.width > 0 ? clamp((position - from.from) / from.width, 0, 1) : 0.5;
+    return to.from + share * to.width;
+}
+
+/* Runs from the exit of the last of `count` passages to the entry of the first, which it returns.
+ */
+static double locate_backward(LineSegment *segments, int64_t count, int axis, double position)
+{
+    for (int64_t s = count - 1; s >= 0; s--) {
+        LineSegment *segment = &segments[s];
+        segment->exit[axis] = position;
+        segment->entry[axis] = advance(segment->speed[axis], position, -segment->time);
+        if (s > 0)
+            position = cross_subface(segment->opening_in[axis], segment[-1].opening_out[axis],
+                                     segment->entry[axis]);
+    }
+    return segments->entry[axis];
+}
+
+void segments_locate(LineSegment *segments, int64_t count, int axis, double guess)
+{
+    int64_t anchor = 0;
+    while (anchor < count && segments[anchor].opening_out[axis].width > 0)
+        anchor++;
+    double position = 0;
+    if (anchor < count) {
+        locate_backward(segments, anchor + 1, axis, segments[anchor].opening_out[axis].from);
+    } else { /* one of the starts from which it stays between the same two sides to its end */
+        double low = locate_backward(segments, count, axis, 0);
+        position = low + guess * (locate_backward(segments, count, axis, 1) - low);
+    }
+    for (int64_t s = anchor < count ? anchor + 1 : 0; s < count; s++) {
+        LineSegment *segment = &segments[s];
+        if (s > 0)
+            position = cross_subface(segment[-1].opening_out[axis], segment->opening_in[axis],
+                                     segment[-1].exit[axis]);
+        Opening out = segment->opening_out[axis];
+        segment->entry[axis] = position;
+        segment->exit[axis] = clamp(advance(segment->speed[axis], position, segment->time),
+                                    out.from, out.from + out.width);
+    }
+}
+
+double segment_position(const LineSegment *segment, int axis, double fraction)
+{
+    const double *speed = segment->speed[axis];
+    double entry = segment->entry[axis];
+    /* What rounding leaves between the traced and the known exit is spread over the passage. */
+    double miss = segment->exit[axis] - advance(speed, entry, segment->time);
+    return clamp(advance(speed, entry, fraction * segment->time) + fraction * miss, 0, 1);
+}
