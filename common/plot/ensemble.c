@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "input/text/text.h"
 #include "io/run_folder.h"
-#include "plot/figure.h"
+#include "plot/drawing/figure.h"
 
 #include <math.h>
 #include <stdlib.h>

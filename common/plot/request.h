@@ -3,7 +3,7 @@
 #define PLOT_REQUEST_H
 
 #include "base/tool.h"
-#include "plot/figure.h"
+#include "plot/drawing/figure.h"
 
 typedef struct {
     Words inputs, labels;

@@ -2,7 +2,7 @@
 #ifndef VTK_VTK_SERIES_H
 #define VTK_VTK_SERIES_H
 
-#include "vtk/vtk.h"
+#include "vtk/vtk_data_sets.h"
 
 /* VTK_CELLS stands for boxes or for hexahedra, as the grid needs. */
 typedef enum { VTK_BOXES, VTK_HEXAHEDRA, VTK_LINES, VTK_SERIES, VTK_CELLS } VtkKind;

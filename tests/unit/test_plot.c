@@ -1,7 +1,7 @@
 /* Axes, colours and contours. */
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/contour.h"
+#include "plot/maps/contour.h"
 
 #include <math.h>
 #include <setjmp.h>

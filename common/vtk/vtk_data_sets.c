@@ -1,4 +1,4 @@
-#include "vtk/vtk.h"
+#include "vtk/vtk_data_sets.h"
 
 #include "base/memory.h"
 #include "geometry/cell_velocity.h"

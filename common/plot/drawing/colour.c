@@ -1,4 +1,4 @@
-#include "plot/colour.h"
+#include "plot/drawing/colour.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,6 +1,6 @@
 /* A scale of values, along the side of a panel or a colour bar. */
-#ifndef PLOT_AXIS_H
-#define PLOT_AXIS_H
+#ifndef PLOT_DRAWING_AXIS_H
+#define PLOT_DRAWING_AXIS_H
 
 #include "notation/notation.h"
 

@@ -1,4 +1,4 @@
-#include "plot/contour.h"
+#include "plot/maps/contour.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,4 +1,4 @@
-#include "plot/axis.h"
+#include "plot/drawing/axis.h"
 
 #include "base/numbers.h"
 #include "notation/calendar.h"

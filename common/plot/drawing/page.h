@@ -1,8 +1,8 @@
 /* Laying a figure out and saving it. The page grows to hold whatever is drawn. */
-#ifndef PLOT_PAGE_H
-#define PLOT_PAGE_H
+#ifndef PLOT_DRAWING_PAGE_H
+#define PLOT_DRAWING_PAGE_H
 
-#include "plot/figure.h"
+#include "plot/drawing/figure.h"
 
 typedef enum { FORMAT_PNG, FORMAT_SVG } Format;
 

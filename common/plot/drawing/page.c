@@ -1,9 +1,9 @@
-#include "plot/page.h"
+#include "plot/drawing/page.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/stream.h"
-#include "plot/panel_drawing.h"
+#include "plot/drawing/panel_drawing.h"
 
 #include <cairo-svg.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "plot/pen.h"
+#include "plot/drawing/pen.h"
 
 #include "base/message.h"
 #include "notation/escape.h"

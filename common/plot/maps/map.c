@@ -3,9 +3,9 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/contour.h"
-#include "plot/overlays.h"
-#include "plot/shading.h"
+#include "plot/maps/colour_scales.h"
+#include "plot/maps/contour.h"
+#include "plot/maps/overlays.h"
 
 #include <math.h>
 #include <stdlib.h>

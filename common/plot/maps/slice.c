@@ -1,4 +1,4 @@
-#include "plot/slice.h"
+#include "plot/maps/slice.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

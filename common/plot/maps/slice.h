@@ -1,6 +1,6 @@
 /* One layer of a scene's cells, and the plane in which it is drawn. */
-#ifndef PLOT_SLICE_H
-#define PLOT_SLICE_H
+#ifndef PLOT_MAPS_SLICE_H
+#define PLOT_MAPS_SLICE_H
 
 #include "plot/state_view.h"
 

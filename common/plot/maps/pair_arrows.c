@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/overlays.h"
+#include "plot/maps/overlays.h"
 #include "summary/efficiency.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
 /* What a map shows over its cells, and explains in the legend. */
-#ifndef PLOT_OVERLAYS_H
-#define PLOT_OVERLAYS_H
+#ifndef PLOT_MAPS_OVERLAYS_H
+#define PLOT_MAPS_OVERLAYS_H
 
-#include "plot/slice.h"
+#include "plot/maps/slice.h"
 
 /* The sides of active cells that lie on a named fault, or along which the layers are offset. */
 void faults_add(const StateView *view, Slice slice, Panel *panel, Figure *figure);

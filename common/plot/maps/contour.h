@@ -1,8 +1,8 @@
 /* Level lines of a raster, by marching squares. */
-#ifndef PLOT_CONTOUR_H
-#define PLOT_CONTOUR_H
+#ifndef PLOT_MAPS_CONTOUR_H
+#define PLOT_MAPS_CONTOUR_H
 
-#include "plot/figure.h"
+#include "plot/drawing/figure.h"
 
 /* Adds the lines on which the raster has this value to the curve, with a gap after each. Values
  * vary linearly between cell centres, and are constant from the outer centres to the edge. Lines

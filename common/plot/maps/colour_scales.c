@@ -1,4 +1,4 @@
-#include "plot/shading.h"
+#include "plot/maps/colour_scales.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/shading.h"
+#include "plot/maps/colour_scales.h"
 
 #include <stdlib.h>
 

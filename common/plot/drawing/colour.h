@@ -1,6 +1,6 @@
 /* Colours that readers with any kind of colour vision can tell apart. */
-#ifndef PLOT_COLOUR_H
-#define PLOT_COLOUR_H
+#ifndef PLOT_DRAWING_COLOUR_H
+#define PLOT_DRAWING_COLOUR_H
 
 #include <stdint.h>
 

@@ -1,4 +1,4 @@
-#include "plot/overlays.h"
+#include "plot/maps/overlays.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,8 +1,8 @@
 /* Draws the parts of a panel, each with the top left corner of its box at the origin. */
-#ifndef PLOT_PANEL_DRAWING_H
-#define PLOT_PANEL_DRAWING_H
+#ifndef PLOT_DRAWING_PANEL_DRAWING_H
+#define PLOT_DRAWING_PANEL_DRAWING_H
 
-#include "plot/pen.h"
+#include "plot/drawing/pen.h"
 
 /* Where a value lies on the page along one side of a panel, in points. */
 double frame_position(const Panel *panel, int side, double value);

@@ -1,6 +1,6 @@
 /* States and streamlines as VTK's XML data sets, in SI units and with z as depth. */
-#ifndef VTK_VTK_H
-#define VTK_VTK_H
+#ifndef VTK_VTK_DATA_SETS_H
+#define VTK_VTK_DATA_SETS_H
 
 #include "base/tool.h"
 #include "state/model.h"

@@ -1,6 +1,6 @@
 /* Choosing the colours of a figure's maps. */
-#ifndef PLOT_SHADING_H
-#define PLOT_SHADING_H
+#ifndef PLOT_MAPS_COLOUR_SCALES_H
+#define PLOT_MAPS_COLOUR_SCALES_H
 
 #include "plot/state_view.h"
 

@@ -1,8 +1,8 @@
 /* Text, lines and markers on a cairo surface. Lengths are in points, and y runs down the page. */
-#ifndef PLOT_PEN_H
-#define PLOT_PEN_H
+#ifndef PLOT_DRAWING_PEN_H
+#define PLOT_DRAWING_PEN_H
 
-#include "plot/figure.h"
+#include "plot/drawing/figure.h"
 
 #include <cairo.h>
 #include <stdio.h>

@@ -1,11 +1,11 @@
 /* What a figure shows, in the data's own coordinates: panels of curves and coloured cells, with one
  * legend, a colour scale for the cells and one for the curves. A figure owns all that it points to.
  * Sizes are in points. */
-#ifndef PLOT_FIGURE_H
-#define PLOT_FIGURE_H
+#ifndef PLOT_DRAWING_FIGURE_H
+#define PLOT_DRAWING_FIGURE_H
 
-#include "plot/axis.h"
-#include "plot/colour.h"
+#include "plot/drawing/axis.h"
+#include "plot/drawing/colour.h"
 
 enum { ACROSS, UP, SIDES };
 

@@ -1,4 +1,4 @@
-#include "plot/panel_drawing.h"
+#include "plot/drawing/panel_drawing.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
