@@ -119,3 +119,11 @@ char *view_time(const StateView *view, const Words *units)
         return time_text(view->model.time, units);
     return format_text("%s", text);
 }
+
+Ledger view_ledger(const StateView *view)
+{
+    Ledger ledger = ledger_read(view->input, &view->model);
+    if (ledger.allocation.count == 0)
+        fail("%s: has no record of its pairs; take a later state of a run", view->input->name);
+    return ledger;
+}

@@ -5,7 +5,7 @@
 #include "geometry/cell_shapes.h"
 #include "io/cell_field.h"
 #include "plot/request.h"
-#include "state/model.h"
+#include "state/ledger.h"
 
 /* How to show a cell field. */
 typedef struct {
@@ -42,6 +42,9 @@ double *view_values(const StateView *view, CellBox block);
 /* "t = 250 days" in a new string, or the date if the scene has one and no unit of time is wanted.
  */
 char *view_time(const StateView *view, const Words *units);
+
+/* The state's ledger, which the caller frees. Fails unless it has an allocation to well pairs. */
+Ledger view_ledger(const StateView *view);
 
 /* "x (m)", "y (m)" or "Depth (m)". */
 extern const char *const position_label[AXES];

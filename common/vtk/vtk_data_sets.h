@@ -23,6 +23,9 @@ void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
 /* The streamlines as polylines (.vtp). */
 void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);
 
+/* What every data set starts with: its time, and the names of the accounts. */
+void vtk_write_field_data(FILE *file, const Model *model);
+
 /* Whether the cells get a velocity: the file has fluxes, and no variable of that name. */
 bool vtk_has_velocity(const Input *input);
 

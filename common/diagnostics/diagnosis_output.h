@@ -1,6 +1,6 @@
 /* A diagnosis as netCDF variables and as tables. */
-#ifndef DIAGNOSTICS_DIAGNOSIS_FILE_H
-#define DIAGNOSTICS_DIAGNOSIS_FILE_H
+#ifndef DIAGNOSTICS_DIAGNOSIS_OUTPUT_H
+#define DIAGNOSTICS_DIAGNOSIS_OUTPUT_H
 
 #include "diagnostics/diagnosis.h"
 #include "notation/table.h"

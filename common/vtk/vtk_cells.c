@@ -1,19 +1,18 @@
+/* Cell fields on boxes or hexahedra. */
 #include "vtk/vtk_data_sets.h"
 
 #include "base/memory.h"
 #include "geometry/cell_velocity.h"
-#include "geometry/path.h"
 #include "io/cell_field.h"
 #include "io/field.h"
 #include "vtk/vtk_hexahedra.h"
 #include "vtk/vtk_xml.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* ParaView takes a data set's time from TimeValue. */
-static void write_field_data(FILE *file, const Model *model)
+void vtk_write_field_data(FILE *file, const Model *model)
 {
     int accounts = model_accounts(model);
     const char **names = allocate(accounts, sizeof *names);
@@ -111,7 +110,7 @@ void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const V
     char *extent = format_text("0 %d 0 %d 0 %d", grid->n[X], grid->n[Y], grid->n[Z]);
     vtk_begin_file(file, "RectilinearGrid");
     fprintf(file, "<RectilinearGrid WholeExtent=\"%s\">\n", extent);
-    write_field_data(file, model);
+    vtk_write_field_data(file, model);
     fprintf(file, "<Piece Extent=\"%s\">\n", extent);
     write_cell_data(file, &(Cells){input, {.grid = grid}, .count = grid_cells(grid)}, choice);
     fputs("<Coordinates>\n", file);
@@ -131,7 +130,7 @@ void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
         cells.count += cells.shown[c];
     vtk_begin_file(file, "UnstructuredGrid");
     fputs("<UnstructuredGrid>\n", file);
-    write_field_data(file, model);
+    vtk_write_field_data(file, model);
     vtk_begin_hexahedra(file, &cells.geometry, cells.shown, cells.count);
     write_cell_data(file, &cells, choice);
     fputs("</Piece>\n", file);
@@ -143,70 +142,4 @@ void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
 bool vtk_has_velocity(const Input *input)
 {
     return !input_has(input, "velocity") && input_has_fluxes(input);
-}
-
-/* An array of the member at `offset` in every point of every path. */
-static void write_point_member(FILE *file, const char *name, const Paths *paths, int64_t points,
-                               size_t offset, int components)
-{
-    VtkArray array;
-    vtk_begin_array(&array, file, name, VTK_FLOAT64, components, points);
-    for (const Path *path = paths->item; path < paths->item + paths->count; path++)
-        for (int64_t p = 0; p < path->count; p++)
-            vtk_add(&array, (const char *)&path->points[p] + offset, components);
-    vtk_end_array(&array);
-}
-
-static void write_path_member(FILE *file, const char *name, const Paths *paths, size_t offset,
-                              VtkType type)
-{
-    VtkArray array;
-    vtk_begin_array(&array, file, name, type, 1, paths->count);
-    for (int64_t p = 0; p < paths->count; p++)
-        vtk_add(&array, (const char *)&paths->item[p] + offset, 1);
-    vtk_end_array(&array);
-}
-
-static void write_connectivity(FILE *file, const Paths *paths, int64_t points)
-{
-    VtkArray array;
-    vtk_begin_array(&array, file, "connectivity", VTK_INT64, 1, points);
-    for (int64_t point = 0; point < points; point++)
-        vtk_add(&array, &point, 1);
-    vtk_end_array(&array);
-    vtk_begin_array(&array, file, "offsets", VTK_INT64, 1, paths->count);
-    for (int64_t p = 0, end = 0; p < paths->count; p++) {
-        end += paths->item[p].count;
-        vtk_add(&array, &end, 1);
-    }
-    vtk_end_array(&array);
-}
-
-void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice)
-{
-    Geometry geometry = geometry_read(input, &model->grid);
-    Paths paths = paths_read(input, model, &geometry, choice->most_lines);
-    geometry_free(&geometry);
-    int64_t points = 0;
-    for (int64_t p = 0; p < paths.count; p++)
-        points += paths.item[p].count;
-    vtk_begin_file(file, "PolyData");
-    fputs("<PolyData>\n", file);
-    write_field_data(file, model);
-    fprintf(file, "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfLines=\"%" PRId64 "\">\n", points,
-            paths.count);
-    fputs("<PointData Scalars=\"time_of_flight\">\n", file);
-    write_point_member(file, "time_of_flight", &paths, points, offsetof(PathPoint, time), 1);
-    fputs("</PointData>\n<CellData>\n", file);
-    write_path_member(file, "rate", &paths, offsetof(Path, rate), VTK_FLOAT64);
-    write_path_member(file, "represented_rate", &paths, offsetof(Path, weight), VTK_FLOAT64);
-    write_path_member(file, "inlet", &paths, offsetof(Path, inlet), VTK_INT32);
-    write_path_member(file, "outlet", &paths, offsetof(Path, outlet), VTK_INT32);
-    fputs("</CellData>\n<Points>\n", file);
-    write_point_member(file, "position", &paths, points, offsetof(PathPoint, at), AXES);
-    fputs("</Points>\n<Lines>\n", file);
-    write_connectivity(file, &paths, points);
-    fputs("</Lines>\n</Piece>\n", file);
-    vtk_end_file(file, "PolyData");
-    paths_free(&paths);
 }

@@ -1,9 +1,7 @@
-#include "diagnostics/diagnosis_file.h"
+#include "diagnostics/diagnosis_output.h"
 
 #include "base/memory.h"
 #include "diagnostics/forecast.h"
-
-#include <stdlib.h>
 
 typedef struct {
     const char *name;       /* for programs */
@@ -15,61 +13,6 @@ static const Column curve_columns[CURVE_COLUMNS] = {
     {"storage_capacity", "Storage capacity", "1"},
     {"pore_volumes_injected", "Pore volumes injected", "1"},
     {"sweep_efficiency", "Sweep", "share"}};
-
-static const struct {
-    const char *time_of_flight, *region, *volume;
-} end_names[LINE_ENDS] = {{"time_of_flight_forward", "swept_by", "swept_volume"},
-                          {"time_of_flight_backward", "drained_by", "drained_volume"}};
-
-static void write_accounts(Output *output, const Diagnosis *diagnosis)
-{
-    int accounts = model_accounts(diagnosis->model);
-    output_dimension(output, "account", accounts);
-    char **names = allocate(accounts, sizeof *names);
-    for (int a = 0; a < accounts; a++)
-        names[a] = (char *)model_account_name(diagnosis->model, a);
-    output_names(output, "account_name", names, accounts);
-    free(names);
-    for (int end = 0; end < LINE_ENDS; end++)
-        output_put(output, end_names[end].volume, diagnosis->volume[end]);
-
-    output_dimension(output, "inlet", accounts);
-    output_dimension(output, "outlet", accounts);
-    int64_t count = (int64_t)accounts * accounts;
-    double *rates = allocate(3 * count, sizeof *rates);
-    double *volumes = rates + count, *times = volumes + count;
-    for (int64_t p = 0; p < count; p++) {
-        const Pair *pair = &diagnosis->pairs[p];
-        rates[p] = pair->rate;
-        volumes[p] = pair->volume;
-        times[p] = pair->rate > 0 ? pair->shortest_time : -1;
-    }
-    output_put(output, "pair_rate", rates);
-    output_put(output, "pair_volume", volumes);
-    output_put(output, "pair_time", times);
-    free(rates);
-}
-
-void diagnosis_write(Output *output, const Diagnosis *diagnosis)
-{
-    write_accounts(output, diagnosis);
-    output_dimension(output, "curve", diagnosis->curve.points);
-    for (int c = 0; c < CURVE_COLUMNS; c++)
-        output_put(output, curve_columns[c].name, diagnosis->curve.column[c]);
-    output_scalar(output, "lorenz_coefficient", diagnosis->curve.lorenz);
-
-    for (int end = 0; end < LINE_ENDS; end++) {
-        output_declare(output, end_names[end].time_of_flight);
-        output_declare(output, end_names[end].region);
-    }
-    const int *n = diagnosis->model->grid.n;
-    const int64_t start[AXES] = {0}, count[AXES] = {n[Z], n[Y], n[X]};
-    for (int end = 0; end < LINE_ENDS; end++) {
-        output_block(output, end_names[end].time_of_flight, start, count,
-                     diagnosis->time_of_flight[end]);
-        output_block(output, end_names[end].region, start, count, diagnosis->region[end]);
-    }
-}
 
 static void add_header(Table *table, const Column *columns, int count)
 {
