@@ -1,4 +1,4 @@
-/* A heap of the meetings to come, earliest first. */
+/* A priority queue: a binary heap whose first entry has the smallest key. */
 #ifndef BASE_HEAP_H
 #define BASE_HEAP_H
 
@@ -7,11 +7,12 @@
 #include <math.h>
 
 typedef struct {
-    double key; /* its time, or anything else that orders causes before their effects */
-    int front;  /* the left one of the two */
+    double key; /* usually a time */
+    int front;  /* the index of what the entry stands for: a front, or a cell */
 } HeapEntry;
 
-/* Entry 1 is the earliest, and entry i comes before 2 i and 2 i + 1. Start from {0}. */
+/* Entry 1 has the smallest key, and entry i has none larger than those of 2 i and 2 i + 1. Start
+ * from {0}, and free `entry`. */
 typedef struct {
     HeapEntry *entry;
     int64_t count, allocated;
@@ -31,8 +32,8 @@ static inline void heap_add(Heap *heap, HeapEntry added)
     heap_sift_up(heap, heap->count, added);
 }
 
-/* Removes the earliest. The hole sinks to the bottom without a branch that could be mispredicted,
- * and the last entry, which is late, seldom has to rise from there. */
+/* Removes and returns the first entry. The hole sinks to the bottom without a branch that could
+ * be mispredicted, and the last entry, whose key is large, seldom has to rise from there. */
 static inline HeapEntry heap_take(Heap *heap)
 {
     HeapEntry *entry = heap->entry, first = entry[1], last = entry[heap->count];

@@ -1,4 +1,5 @@
-/* Records of one size, posted to any ranks and delivered together. */
+/* An all-to-all exchange whose sizes are not known beforehand: each rank posts records of one
+ * size to any ranks, and one collective call delivers them all. */
 #ifndef BASE_MAIL_H
 #define BASE_MAIL_H
 
@@ -12,6 +13,7 @@ typedef struct {
     int64_t *allocated;
 } Mail;
 
+/* Empty boxes for records of `size` bytes. */
 Mail mail_create(size_t size);
 void mail_free(Mail *mail);
 

@@ -15,8 +15,9 @@ void memory_keep_pages(void);
 /* Room for `count` items of `size` bytes, zeroed. Never null, even for no items. */
 void *allocate(int64_t count, size_t size) __attribute__((malloc, returns_nonnull));
 
-/* Makes `items` hold at least `count` items, growing *capacity geometrically, and returns the
- * array. New room is not zeroed. Start from a null array of capacity 0. */
+/* Makes `items` hold at least `count` items, and returns the array. *allocated is the number
+ * that it has room for, which grows geometrically. New room is not zeroed. Start from a null array
+ * and 0. */
 void *reserve(void *items, int64_t *allocated, int64_t count, size_t size)
     __attribute__((returns_nonnull));
 

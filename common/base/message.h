@@ -24,7 +24,8 @@ _Noreturn void fail(const char *format, ...) PRINTF_LIKE(1);
 /* The same for a wrong command line, with status 2. */
 _Noreturn void fail_usage(const char *format, ...) PRINTF_LIKE(1);
 
-/* What the layers above this one add to its work. Any of the functions may be null. */
+/* How the code for ranks and for scratch files takes part in a failure. Any of the functions may
+ * be null. */
 typedef struct {
     bool quiet;               /* another rank prints the remarks */
     void (*clean_up)(void);   /* first, on a failure */

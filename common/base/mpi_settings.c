@@ -45,6 +45,7 @@ static bool user_sets(const char *parameter)
     return set;
 }
 
+/* Sets a parameter of Open MPI, unless the user has. */
 static void prefer(const char *parameter, const char *value)
 {
     char *name = format_text("OMPI_MCA_%s", parameter);
@@ -79,8 +80,9 @@ static char *private_folder(const char *parent)
     return NULL;
 }
 
-/* Lone programs all get the same session folder, and remove it under each other. They put nothing
- * in it, but Open MPI 5 cannot be told to make none. So it makes one where no other does. */
+/* Open MPI gives all programs that run without a launcher the same session folder, and one may
+ * remove it while another starts. Version 5 cannot be told to make none, so it gets a private
+ * TMPDIR. */
 void mpi_settings_start(bool alone, bool on_one_machine)
 {
     set_for_rank(alone, on_one_machine);

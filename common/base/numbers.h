@@ -29,6 +29,7 @@ static inline double clamp(double value, double low, double high)
     return lesser(greater(value, low), high);
 }
 
+/* The smaller of two counts. */
 static inline int64_t fewer(int64_t a, int64_t b)
 {
     return a < b ? a : b;

@@ -12,10 +12,12 @@ bool is_standard_stream(const char *path);
  * ".NAME.partial-XXXXXX" beside a file, or a name under TMPDIR for a stream or a device. */
 char *scratch_create(const char *target);
 
-/* Has a failure on this rank remove a scratch file that another rank created. Takes the name. */
+/* Registers a scratch file that another rank has created, so that a failure on this rank removes
+ * it too. Takes ownership of the name. */
 void scratch_adopt(char *scratch);
 
-/* Renames the scratch file to `target`, or pours it into a stream. Frees the name. */
+/* Renames the scratch file to `target`, or copies it there if that is a stream. Frees the
+ * name. */
 void scratch_publish(char *scratch, const char *target);
 
 /* Frees the name, and removes the file if asked to. */

@@ -15,6 +15,7 @@ void stopwatch_act_as(const char *program);
 /* Adds the phase "wall" of another program to the profile at once: the time since `began`. */
 void stopwatch_report_wall(const char *program, double began);
 
+/* Appends this program's phases to the profile, and starts again from zero. */
 void stopwatch_report(const char *program);
 
 #endif

@@ -12,10 +12,10 @@ typedef struct {
 /* A null path or "-" is standard output. */
 Stream stream_create(const char *path);
 
-/* EndPoints the writing, and fails if any of it went wrong. */
+/* Ends the writing, and fails if any of it went wrong. */
 void stream_close(Stream *stream);
 
-/* Gives a closed stream's file its name. */
+/* Gives a closed stream's file its final name, and frees the stream. */
 void stream_publish(Stream *stream);
 
 #endif

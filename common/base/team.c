@@ -27,8 +27,8 @@ static struct {
     int64_t count, allocated;
 } types;
 
-/* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank.
- */
+/* The rank that a launcher has put in the environment, or null. The only task of a Slurm step,
+ * such as an interactive shell, does not count: the programs that it starts are not ranks. */
 static const char *launcher_rank(void)
 {
     const char *tasks = getenv("SLURM_STEP_NUM_TASKS"), *ranks = getenv("PMI_SIZE");
@@ -67,9 +67,10 @@ static bool failure_announced(int ranks)
     return false;
 }
 
-/* The healthy ranks may be anywhere, so no collective call can choose the speaker. A failing rank
- * keeps quiet if another has announced itself; ranks that announce together yield to the lowest.
- * A quiet rank speaks after all if nothing has stopped it within the grace period. */
+/* Chooses the one rank that prints a failure. No collective call can do that, since the other
+ * ranks may be anywhere in the program. A failing rank keeps quiet if another has announced a
+ * failure, and of those that announce together the lowest prints. A quiet rank prints after all if
+ * the job has not been aborted within the grace period. */
 static void await_turn(void)
 {
     enum { TICKS = 20, GRACE_SECONDS = 10 };
@@ -211,7 +212,7 @@ static int *counts_and_offsets(const int64_t *counts)
     return layout;
 }
 
-/* Making a type takes longer than a short message, so each is kept until the team leaves. */
+/* Creating an MPI type takes longer than a short message, so each is kept until team_leave(). */
 static MPI_Datatype item_type(size_t item_size)
 {
     for (int i = 0; i < types.count; i++)

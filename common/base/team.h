@@ -14,6 +14,7 @@ void team_join(void);
 /* Starts MPI even for a team of one, as PETSc needs. */
 void team_start_mpi(void);
 
+/* Finalises MPI, if it was started. */
 void team_leave(void);
 
 /* The rank that a launcher gave this process, or 0. Needs no team_join(). */
@@ -22,6 +23,7 @@ int team_launched_rank(void);
 /* Whether the whole job is known to run on this machine. */
 bool team_on_one_machine(void);
 
+/* This process's rank, and the number of ranks. */
 int team_rank(void);
 int team_size(void);
 

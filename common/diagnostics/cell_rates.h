@@ -1,12 +1,12 @@
-/* The rate that each account has through each cell. Few accounts meet in any one cell, so every
- * cell keeps a short list. */
+/* The flow rate through each cell, split by the account (well or boundary) at one end of the
+ * lines. Few accounts meet in any one cell, so every cell keeps a short linked list. */
 #ifndef DIAGNOSTICS_CELL_RATES_H
 #define DIAGNOSTICS_CELL_RATES_H
 
 #include "trace/crossflow.h"
 
 typedef struct {
-    double rate, rate_time;
+    double rate, rate_time; /* sums over the lines: m3/s, and rate x time of flight */
     int account;
     int next; /* entry of the same cell; 0 ends the list */
 } CellRate;
@@ -21,11 +21,13 @@ typedef struct {
 CellRates cell_rates_create(int64_t cells, int accounts);
 void cell_rates_free(CellRates *cell_rates);
 
-/* Adds a line that ends at `account`, with the time of flight between that end and the cell. */
+/* Adds a line that ends at `account`, with its rate, m3/s, and the time of flight between that
+ * end and the cell, s. */
 void cell_rates_add(CellRates *cell_rates, GlobalCell cell, int account, double rate, double time);
 
-/* The true end with the largest rate through a cell, and the mean time of flight between the cell
- * and its true ends. Both are -1 if it has none. */
+/* Returns the account with the largest rate through a cell, after following cross-flow through
+ * the wellbores, and sets the rate-weighted mean time of flight, s. Both are -1 if no line
+ * passes. */
 int cell_rates_dominant(CellRates *cell_rates, GlobalCell cell, const Mixture *mixtures,
                         double *time);
 

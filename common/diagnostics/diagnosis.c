@@ -22,9 +22,9 @@ typedef struct {
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
     double *reach[LINE_ENDS]; /* as in a Flow; null if the lines carry all of it */
     CellRates cell_rates[LINE_ENDS];
-    Link *links; /* of this pass: first with times of flight, then with volume over rate */
+    Link *links; /* a line's rate, ends and time: of flight in pass 1, volume / rate in pass 2 */
     int64_t link_count;
-    Pair *direct_flows;
+    Pair *direct_flows; /* [inlet x accounts + outlet], without following cross-flow */
     Mixture *mixtures[LINE_ENDS];
 } Totals;
 
@@ -33,8 +33,8 @@ static double reach_in(const Totals *totals, GlobalCell cell, int end)
     return totals->reach[end] ? totals->reach[end][cell] : 1;
 }
 
-/* Lines that carry a part of a cell's flow have all of its pores, and so are slower than the fluid.
- */
+/* The time that the fluid takes through segment s. In compressible flow the lines carry only a
+ * part of a cell's flow but are given all of its pores, so their stored times are too long. */
 static double fluid_time(const Totals *totals, const Streamline *line, int64_t s)
 {
     GlobalCell cell = line->cells[s];
@@ -71,6 +71,7 @@ static void visit_lines(const Input *input, Totals *totals,
     lines_free(&lines);
 }
 
+/* The first pass over the lines: sums their rates and times in each cell. */
 static void add_to_cells(Totals *totals, const Streamline *line)
 {
     const Link *link = &line->link;
@@ -108,6 +109,7 @@ static void finish_cells(const Input *input, Totals *totals)
     }
 }
 
+/* The second pass: divides the cells' pore volumes among the accounts and their pairs. */
 static void add_to_accounts(Totals *totals, const Streamline *line)
 {
     Diagnosis *diagnosis = totals->diagnosis;
@@ -148,8 +150,9 @@ static void find_pairs(const Totals *totals)
     }
 }
 
-/* A conduit is what a line delivers to the surface. The part of it that has come through the rock
- * before is a conduit of its own, which is longer by that fluid's mean time. */
+/* Each line is a streamtube with the rate that it delivers to the surface. The part of that rate
+ * which has come through the rock before, by cross-flow, is a second tube, whose time is longer by
+ * that fluid's mean delay. */
 static FlowCapacity find_flow_capacity(const Totals *totals)
 {
     const Model *model = totals->diagnosis->model;

@@ -1,15 +1,16 @@
-/* Flow diagnostics: what one set of streamlines says of a flood, without any transport. */
+/* Flow diagnostics: times of flight, swept and drained regions, well-pair allocation and the
+ * flow-capacity curve, from one set of streamlines and without any transport. */
 #ifndef DIAGNOSTICS_DIAGNOSIS_H
 #define DIAGNOSTICS_DIAGNOSIS_H
 
 #include "diagnostics/flow_capacity.h"
 #include "diagnostics/pairs.h"
 
-/* Everything is measured from a line's true inlet, and again from its true outlet: cross-flow is
- * followed through the wellbores. */
+/* Cross-flow is followed through the wellbores, so a line's inlet here is where its fluid first
+ * entered the reservoir, and its outlet where that finally leaves. Volumes are not rate x time of
+ * flight, which only approximates the pore volume. Each cell's pore volume is divided among its
+ * lines in proportion to that product, as in the transport. */
 
-/* Times of flight are the lines' own. Volumes are not rate x time, which only comes near to the
- * pore volume: each cell's pore volume is shared out in proportion to it, as in the transport. */
 typedef struct {
     const Input *input;
     const Model *model;
@@ -17,7 +18,7 @@ typedef struct {
     double throughput;                    /* m3/s between the inlets and the outlets */
 
     /* For each cell, in the order of the files; -1 where no line with such an end passes. */
-    double *time_of_flight[LINE_ENDS]; /* s, to the middle of the passage; the mean by rate */
+    double *time_of_flight[LINE_ENDS]; /* s, to the middle of the cell; the mean by rate */
     double *region[LINE_ENDS];         /* the account with the largest rate */
 
     double *rate[LINE_ENDS];   /* m3/s that each account injects, and produces */
@@ -26,8 +27,8 @@ typedef struct {
     FlowCapacity curve;
 } Diagnosis;
 
-/* Reads the conservative lines of a file in batches, on a team of one. Fails if nothing flows
- * through the rock. The input and the model must outlive the result. */
+/* Reads the conservative lines of a file in batches, on one rank. Fails if nothing flows through
+ * the rock. The input and the model must outlive the result. */
 Diagnosis diagnosis_of(const Input *input, const Model *model);
 void diagnosis_free(Diagnosis *diagnosis);
 

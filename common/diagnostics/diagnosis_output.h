@@ -5,7 +5,7 @@
 #include "diagnostics/diagnosis.h"
 #include "notation/table.h"
 
-/* Adds every variable of LEVEL_DIAGNOSIS, and so lays the file out. */
+/* Writes every variable of LEVEL_DIAGNOSIS. No other can be added to the file afterwards. */
 void diagnosis_write(Output *output, const Diagnosis *diagnosis);
 
 /* These fill an empty table, with a row for each pair that has flow, each account that has flow,

@@ -1,4 +1,5 @@
-/* The flow-capacity curve of a bundle of conduits, and what follows from it. */
+/* The flow-capacity (F-Phi) curve of a bundle of streamtubes, the sweep efficiency and the
+ * Lorenz coefficient. */
 #ifndef DIAGNOSTICS_FLOW_CAPACITY_H
 #define DIAGNOSTICS_FLOW_CAPACITY_H
 
@@ -9,7 +10,8 @@ typedef struct {
     double time; /* from end to end, s: its pore volume over its rate */
 } Streamtube;
 
-/* The columns of the curve. Each point stands for the conduits up to some time, quickest first. */
+/* The columns of the curve. Each point sums the tubes up to some residence time, fastest
+ * first. */
 enum {
     CURVE_FLOW,     /* their share F of the rate */
     CURVE_STORAGE,  /* their share Phi of the pore volume */
@@ -28,8 +30,8 @@ typedef struct {
     double lorenz; /* twice the area between the whole curve and the diagonal */
 } FlowCapacity;
 
-/* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
- * most, but the Lorenz coefficient comes from every conduit. */
+/* Sorts the tubes, of which there must be at least one. The curve is thinned to MOST_POINTS at
+ * most, but the Lorenz coefficient comes from every tube. */
 FlowCapacity flow_capacity_of(Streamtube *tubes, int64_t count);
 
 #endif

@@ -15,7 +15,7 @@ typedef struct {
     double share;   /* of the solved throughput */
     double volume;  /* of its pores, m3 */
     double entered; /* m3 so far */
-    double weight;  /* on the throughput now */
+    double weight;  /* in the division of the present throughput */
     double rate;    /* m3/s */
 } Tube;
 
@@ -70,8 +70,9 @@ static void cut_tubes(Flood *flood, const Diagnosis *diagnosis)
     }
 }
 
-/* A tube's conductance over the solved one, in a step at its last rate. Its resistance is the mean
- * of 1 / mobility over the stretches of a line. */
+/* A tube's conductance relative to that of the pressure solution, over a step at its last rate.
+ * Its resistance is the mean of 1 / mobility over the intervals of `loss`, weighted by their shares
+ * of the pressure drop. */
 static double relative_conductance(const Displacement *d, const PressureLoss *loss,
                                    const Tube *tube, double step)
 {
@@ -86,9 +87,9 @@ static double relative_conductance(const Displacement *d, const PressureLoss *lo
     return d->envelope[0].inverse_mobility / inverse_mobility;
 }
 
-/* The field's rate follows the mobility where the pressure is lost. Much of that is in the wells'
- * cells, which the tubes have in common, so they compete by their whole length. Returns the rate.
- */
+/* Advances all tubes by a step, and returns the field's rate, m3/s. That rate depends on the
+ * mobility where the pressure is lost, which is mostly near the wells. The tubes have those cells
+ * in common, so the rate is divided among them by the mean mobility over their whole length. */
 static double advance_tubes(Flood *flood, const Throughput *throughput, double time, double step,
                             double water_cut)
 {

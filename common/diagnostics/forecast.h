@@ -1,6 +1,6 @@
-/* The recovery that one set of streamlines promises by the case's end time. The lines stay where
- * they are, as stream tubes with Buckley and Leverett's solution in each, and their rates follow
- * the mobility in them and the wells' controls. */
+/* A quick estimate of the recovery at the case's end time, from one set of streamlines. They
+ * stay fixed, as streamtubes with the Buckley-Leverett solution in each, whose rates follow their
+ * mobilities and the wells' controls. */
 #ifndef DIAGNOSTICS_FORECAST_H
 #define DIAGNOSTICS_FORECAST_H
 

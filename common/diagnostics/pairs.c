@@ -13,8 +13,8 @@ void pair_add(Pair *pair, Pair more)
     pair->volume += more.volume;
 }
 
-/* A leg's volume belongs to every pair whose fluid passes it. Its rate counts only where it leaves
- * for good, so that no fluid counts twice. */
+/* The pore volume of a direct flow belongs to every pair whose fluid passes through it. Its rate
+ * counts only where it leaves the reservoir, so that no fluid counts twice. */
 static void allocate_direct_flow(const Pair *direct, const Mixture *from, const Mixture *to,
                                  int outlet, int64_t accounts, Pair *pairs)
 {
@@ -26,7 +26,7 @@ static void allocate_direct_flow(const Pair *direct, const Mixture *from, const 
     }
 }
 
-/* Floyd and Warshall's shortest paths, which may pass only the wells that hand fluid on. */
+/* Floyd and Warshall's shortest paths, which may pass only through wells with cross-flow. */
 static void find_shortest_times(const Pair *direct_flows, int64_t accounts, const Mixture *inlets,
                                 Pair *pairs)
 {

@@ -1,4 +1,5 @@
-/* The flow from each true inlet to each true outlet, through any wellbores on its way. */
+/* Well-pair allocation: the flow from each injector to each producer, including what passes
+ * through other wellbores on its way by cross-flow. */
 #ifndef DIAGNOSTICS_PAIRS_H
 #define DIAGNOSTICS_PAIRS_H
 

@@ -8,7 +8,8 @@
 
 const PressureLoss EVEN_PRESSURE_LOSS = {1, {0, 1}, {1}};
 
-/* The inlets' bores, then bins of cells, and last the outlets' bores. */
+/* The first bin holds the injectors' wellbores, the last the producers', and the others
+ * cells. */
 enum { BINS = MOST_INTERVALS + 1 };
 
 typedef struct {
@@ -22,8 +23,9 @@ static void add(Bin *bin, double weight, double place, double potential)
     bin->potential += weight * potential;
 }
 
-/* From bin to bin the ratio of the two times of flight doubles, so they are narrow at both ends.
- * A cell's volume over its lines' whole time weighs each line by its rate. */
+/* From bin to bin the ratio of forward to backward time of flight doubles, so the bins are
+ * narrow near both wells. A cell's weight, its pore volume over the total time of flight, counts
+ * each line by its rate. */
 static void add_cells(Bin *bins, const Diagnosis *diagnosis, double specific_weight)
 {
     const Input *input = diagnosis->input;
@@ -77,7 +79,7 @@ PressureLoss pressure_loss_of(const Diagnosis *diagnosis, double density)
     if (loss.count == 0)
         return EVEN_PRESSURE_LOSS;
 
-    /* Where there are no bores, the end stretches reach out with their own gradient. */
+    /* Without wells at the ends, the first and the last interval are extrapolated to 0 and 1. */
     double *first = &loss.place[0], *final = &loss.place[loss.count], total = 0;
     loss.share[0] *= first[1] / (first[1] - first[0]);
     *first = 0;

@@ -7,8 +7,9 @@
 
 enum { MOST_INTERVALS = 24 };
 
-/* The mean line by rate. Stretch s lies between two places, as shares of the time of flight from
- * the inlet, and takes a share of the drop in potential. */
+/* The profile along the rate-weighted mean line. Interval s lies between place[s] and place[s +
+ * 1], which are fractions of the time of flight from the inlet, and takes share[s] of the drop in
+ * potential. */
 typedef struct {
     int count;
     double place[MOST_INTERVALS + 1]; /* rising from 0 to 1 */
@@ -17,7 +18,8 @@ typedef struct {
 
 extern const PressureLoss EVEN_PRESSURE_LOSS;
 
-/* For a fluid of this density, kg/m3. */
+/* The profile in the diagnosed file's pressure, less the head of a fluid of this density,
+ * kg/m3. */
 PressureLoss pressure_loss_of(const Diagnosis *diagnosis, double density);
 
 #endif

@@ -7,15 +7,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* An inlet or an outlet passes rate x (1 + slack -+ the node's rise), but at most `most`.
- * Pressures count in units of the drive. */
+/* If the tank's pressure rises by r, an inlet passes rate x (1 + margin - r) and an outlet rate
+ * x (1 + margin + r), but at most `most`. Pressures are in units of the solved drawdown. */
 typedef struct {
     int end;
     double rate, most;
     double margin; /* from its solved pressure to the limit */
 } FlowLimit;
 
-/* The slack of a source term without a limit on its pressure. */
+/* The margin of an account without a limit on its pressure. */
 static const double NO_LIMIT = 1e6;
 
 /* NaN for an account that has no pressure of its own. */

@@ -81,7 +81,7 @@ void displacement_free(Displacement *displacement)
     free(displacement->envelope);
 }
 
-/* The corner that holds at a speed. */
+/* The point of the envelope whose saturation holds at a speed. */
 static int envelope_point_at(const Displacement *d, double speed)
 {
     int low = 0, high = d->envelope_count;
@@ -110,7 +110,7 @@ static double saturation_with(const Fluid *fluid, double speed, double ahead, do
     return ahead;
 }
 
-/* What the excess would be, in size, if the saturation at V were S. */
+/* The magnitude that displacement_excess() would have if the saturation at V were S. */
 static double excess_with(const Displacement *d, double V, double Q, double S)
 {
     const EnvelopePoint *initial = d->envelope;
@@ -119,7 +119,7 @@ static double excess_with(const Displacement *d, double V, double Q, double S)
 }
 
 /* Hopf's formula: the true saturation is the one that makes the excess largest. Near a shock it
- * may lie on either side, so the neighbouring corners are searched too. */
+ * may lie on either side, so the neighbouring points of the envelope are searched too. */
 double displacement_excess(const Displacement *displacement, double V, double Q)
 {
     const Displacement *d = displacement;

@@ -6,13 +6,14 @@
 
 #include "props/fluid.h"
 
-/* A corner of the envelope of the fractional flow. It holds for speeds from the next corner's up
- * to its own, so the first corner is the initial state and the second is behind the front. */
+/* A vertex of the convex or concave envelope of the fractional flow (Welge's construction). Its
+ * saturation holds for speeds from that of the next point up to its own, so the first point is the
+ * initial state and the second is the state behind the front. */
 typedef struct {
     int sample;
     double saturation, flow, speed;
     double inverse_mobility; /* 1 / total mobility */
-    double slower, faster; /* integrals of drag up to this speed, and of drag / speed^2 beyond it */
+    double slower, faster;   /* its integral up to this speed, and that of it / speed^2 beyond */
 } EnvelopePoint;
 
 typedef struct {
@@ -24,12 +25,13 @@ typedef struct {
 } Displacement;
 
 /* The envelope is taken over `intervals` equal steps of saturation and the kinks of the curves.
- * The fluid must outlive the result. */
+ * The fluid must outlive the result, which displacement_free() frees. */
 Displacement displacement_create(const Fluid *fluid, double initial, double inlet, int intervals);
 void displacement_free(Displacement *displacement);
 
-/* The water that has passed V, less the Q f(initial) that would have passed anyway. The envelope
- * only locates the answer, which is then found on the true curve, to rounding. */
+/* The water that has passed V, m3, less the Q f(initial) that would have passed without a
+ * displacement. The envelope only brackets the answer, which is then found on the true curve, to
+ * rounding. */
 double displacement_excess(const Displacement *displacement, double V, double Q);
 
 /* The integral of 1 / total mobility over the pore volume up to V and the volume entered up to Q,

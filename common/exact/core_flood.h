@@ -16,8 +16,8 @@ typedef struct {
     double *outlet_share;
 } CoreFlood;
 
-/* Recognises one in a state at time 0 that a single rank holds, with its permeability read.
- * Fails, saying why, if the state is anything else. */
+/* Recognises a core flood in a state at time 0, which one rank holds and whose permeability has
+ * been read. Fails, saying why, if the state is anything else. */
 CoreFlood core_flood_of(const State *state);
 void core_flood_free(CoreFlood *flood);
 

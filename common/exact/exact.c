@@ -15,8 +15,9 @@ typedef struct {
     Displacement displacement;
 } Solution;
 
-/* Darcy's law over the slices in series is dp dt = R(Q) dQ, with R the sum of weight x the
- * integral of 1 / mobility over each slice's pore volume. This is the integral of both sides. */
+/* The integral over time of the pressure drop, Pa s, that it takes to inject Q. Darcy's law for
+ * slices in series is dp dt = R(Q) dQ, where R is the sum over the slices of weight x the integral
+ * of 1 / mobility over the pore volume. */
 static double pressure_integral_for(const Solution *solution, double Q)
 {
     const CoreFlood *flood = solution->flood;

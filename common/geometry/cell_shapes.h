@@ -1,4 +1,5 @@
-/* Where the cells of a file truly are: boxes between its faces, or hexahedra on its pillars. */
+/* The shapes of a file's cells in space: boxes between its faces, or hexahedra on its
+ * pillars. */
 #ifndef GEOMETRY_CELL_SHAPES_H
 #define GEOMETRY_CELL_SHAPES_H
 
@@ -15,12 +16,13 @@ typedef struct {
     bool *active;
 } Geometry;
 
+/* Whether the file holds a corner-point geometry. */
 bool geometry_has_pillars(const Input *input);
 
 /* Whether each cell has pores, in a new array. */
 bool *active_cells_read(const Input *input, const Grid *grid);
 
-/* The grid must outlive the result. */
+/* Reads the shapes, which geometry_free() frees. The grid must outlive them. */
 Geometry geometry_read(const Input *input, const Grid *grid);
 void geometry_free(Geometry *geometry);
 
@@ -35,8 +37,8 @@ static inline void geometry_centre(const Geometry *geometry, const int at[AXES],
     geometry_point(geometry, at, (double[]){0.5, 0.5, 0.5}, point);
 }
 
-/* From the middle of a cell's low side across each axis to that of its high side. Returns the
- * volume that these span, which is negative in a left-handed cell. */
+/* Sets span[a] to the vector, m, from the middle of a cell's low side across axis a to that of
+ * its high side. Returns their determinant, m3, which is negative in a left-handed cell. */
 double geometry_spans(const Geometry *geometry, const int at[AXES], double span[AXES][AXES]);
 
 static inline double distance_between(const double a[AXES], const double b[AXES])

@@ -27,8 +27,7 @@ double *nnc_mean_fluxes(const Input *input, const Grid *grid)
     return mean;
 }
 
-/* The sum over the axes of the mean flux of two sides times the span between them, over the volume.
- */
+/* v = sum over the axes of (mean flux of the two sides) x (span between them) / volume. */
 double *velocities_of_layer(const Input *input, const Geometry *geometry, const double *nnc_flux,
                             int k)
 {

@@ -73,8 +73,8 @@ static void return_state(State *state)
     free(state);
 }
 
-/* Turns a path's passages into points: the coarser the grid, the more for each cell. A cell gets
- * its own first point only if the line has jumped to it. */
+/* Turns a line's segments into points: the coarser the grid, the more for each cell. A segment's
+ * first point is left out where it repeats the last one, that is, unless the line jumps. */
 static void place_points(const Geometry *geometry, const LineSegment *segments, int64_t count,
                          Path *path)
 {
@@ -98,7 +98,7 @@ static void place_points(const Geometry *geometry, const LineSegment *segments, 
     path->count = point - path->points;
 }
 
-/* Line i of a batch, which has that number in the file. */
+/* Makes the path of line i of a batch, which is line `number` of the file. */
 static void make_path(const Flow *flow, const Geometry *geometry, const Lines *lines, int64_t i,
                       int64_t number, Path *path)
 {

@@ -24,8 +24,9 @@ typedef struct {
     int64_t count;
 } Paths;
 
-/* The paths of all of a file's lines if there are no more than `most`, and otherwise of at most
- * that many, each line's chance being proportional to its rate. */
+/* Reads the paths of all of a file's lines if there are no more than `most`, and otherwise of a
+ * sample of at most that many, in which a line's chance is proportional to its rate. Free them with
+ * paths_free(). */
 Paths paths_read(const Input *input, const Model *model, const Geometry *geometry, int64_t most);
 
 /* Keeps at most `most` paths, with about equal flow between neighbours as seen along the axis

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* The tracer's own speeds: all subfaces of a side count as one face. */
+/* Pollock's speeds, as in the tracing: all subfaces of a side count as one face. */
 static void find_speeds(const Flow *flow, LineSegment *segment)
 {
     Cell cell = domain_cell(flow->domain, segment->at);
@@ -35,7 +35,7 @@ static void find_openings(const Flow *flow, const int at[AXES], const int other[
     for (const Subface *face = subfaces; face < subfaces + count; face++)
         if (face->beyond == beyond && sign * face->outflow > sign * subface.outflow)
             subface = *face;
-    /* A cell that the line only grazed is not among its passages. */
+    /* Without such a subface, the line has grazed a cell between the two that has no segment. */
     for (int a = 0; a < AXES && subface.outflow == 0; a++)
         if (other[a] != at[a])
             opening[a] = (Opening){other[a] > at[a], 0};
@@ -56,9 +56,9 @@ static void find_depths(const Geometry *geometry, const int at[AXES], const doub
     }
 }
 
-/* The strips at a fault are as wide as their fluxes, not as the overlaps of the cells. This moves
- * both ends of a crossing to one depth, at which the cells touch, or as near to that as they come.
- */
+/* At a fault, subfaces are as wide as their fluxes and not as the overlaps of the cells, so a
+ * line would jump in depth. This moves both ends of the crossing to one depth at which the cells
+ * touch, or as near to that as they come. */
 static void meet_at_fault(const Geometry *geometry, LineSegment *from, LineSegment *to)
 {
     double a[2], b[2];

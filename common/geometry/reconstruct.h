@@ -1,4 +1,5 @@
-/* The course of a line through the cells of a flow: the subfaces that it takes, and its places. */
+/* Reconstructs where a stored streamline enters and leaves each of its cells, from the
+ * fluxes. */
 #ifndef GEOMETRY_RECONSTRUCT_H
 #define GEOMETRY_RECONSTRUCT_H
 
@@ -6,16 +7,18 @@
 #include "geometry/segment.h"
 #include "trace/flow.h"
 
-/* Completes a line's passages, which have their cells and their stored times. The times become
- * those of the fluid, which is quicker than the lines if they carry only a part of the flow. The
- * line's number decides where it runs along an axis of which it crosses no side. */
+/* Completes a line's segments, of which only the cells and the stored times are set. The times
+ * become those of the fluid, which is faster than the lines if they carry only a part of the flow.
+ * Along an axis on which the line never changes cell its position is unknown, and is drawn from its
+ * number. */
 void segments_reconstruct(const Flow *flow, const Geometry *geometry, int64_t line,
                           LineSegment *segments, int64_t count);
 
-/* In the cell of a well that it starts or ends at, a line runs straight from or to the bore. */
+/* If `account` is a well, makes the first (INLET) or last (OUTLET) segment of a line run
+ * straight from or to the wellbore. */
 void segment_join_well(const Model *model, int account, int end, LineSegment *segment);
 
-/* The axis along which most of the bore runs. */
+/* The axis along which a completion is longest. */
 int completion_axis(const Completion *completion);
 
 #endif

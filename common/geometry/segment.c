@@ -14,15 +14,15 @@ static double advance(const double speed[2], double position, double time)
     return clamp(position + (speed[0] + gradient * position) * effective_time, 0, 1);
 }
 
-/* The same place of a gate, as the cell on its other side has it. */
+/* Converts a position on a subface to the coordinates of the cell on its other side. */
 static double cross_subface(Opening from, Opening to, double position)
 {
     double share = from.width > 0 ? clamp((position - from.from) / from.width, 0, 1) : 0.5;
     return to.from + share * to.width;
 }
 
-/* Runs from the exit of the last of `count` passages to the entry of the first, which it returns.
- */
+/* Traces back from the exit of the last of `count` segments, and returns the entry of the
+ * first. */
 static double locate_backward(LineSegment *segments, int64_t count, int axis, double position)
 {
     for (int64_t s = count - 1; s >= 0; s--) {
@@ -64,7 +64,8 @@ double segment_position(const LineSegment *segment, int axis, double fraction)
 {
     const double *speed = segment->speed[axis];
     double entry = segment->entry[axis];
-    /* What rounding leaves between the traced and the known exit is spread over the passage. */
+    /* Rounding leaves a gap between the traced and the known exit, which is spread over the
+     * segment. */
     double miss = segment->exit[axis] - advance(speed, entry, segment->time);
     return clamp(advance(speed, entry, fraction * segment->time) + fraction * miss, 0, 1);
 }

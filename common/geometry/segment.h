@@ -1,19 +1,19 @@
-/* Where a streamline runs inside its cells, which a file does not store.
- *
- * In Pollock's velocity field each coordinate moves by itself, and it is known exactly wherever
- * the line crosses a side of its axis. From there the stored times of flight carry it on. */
+/* Where a streamline runs inside its cells, which a file does not store. In Pollock's velocity
+ * field each coordinate moves independently of the others. It is known exactly wherever the line
+ * crosses a face across its axis, and the stored times of flight carry it on from there. */
 #ifndef GEOMETRY_SEGMENT_H
 #define GEOMETRY_SEGMENT_H
 
 #include "grid/grid.h"
 
-/* The positions along one axis at which a line may enter a cell or leave it: a single one on a side
- * across that axis, a strip of a side that has several gates, or else all. */
+/* The positions along one axis at which a line may enter a cell or leave it: a single one on a
+ * side across that axis, the strip of one subface, or else the whole width. */
 typedef struct {
     double from, width;
 } Opening;
 
-/* One passage through one cell. Positions run from 0 on the cell's low side to 1 on its high. */
+/* The part of a line in one cell. Positions run from 0 on the cell's low side to 1 on its high
+ * side. */
 typedef struct {
     int at[AXES];
     double time;           /* s */
@@ -22,12 +22,12 @@ typedef struct {
     double entry[AXES], exit[AXES];
 } LineSegment;
 
-/* Sets the entries and exits of a line's passages along one axis. If the line crosses no side of
- * that axis, its position is not known: `guess`, from 0 to 1, picks one of those that are possible.
- */
+/* Sets the entries and exits of a line's segments along one axis. If the line crosses no face
+ * across that axis, its position is not known: `guess`, from 0 to 1, picks one of those that are
+ * possible. */
 void segments_locate(LineSegment *segments, int64_t count, int axis, double guess);
 
-/* The position along an axis after a fraction of the passage's time. */
+/* The position along an axis after a fraction of the segment's time of flight. */
 double segment_position(const LineSegment *segment, int axis, double fraction);
 
 #endif

@@ -23,8 +23,8 @@ void plot_profiles(const Request *request, const StateView *views, Figure *figur
 void plot_flow_capacity(const Request *request, const StateView *views, Figure *figure);
 void plot_allocation(const Request *request, const StateView *views, Figure *figure);
 
-/* For each input, the oil that each injector has driven since the state before, against its water.
- */
+/* For each input, the oil that each injector has displaced since the state before, against its
+ * water. */
 void plot_efficiency(const Request *request, const StateView *views, Figure *figure);
 
 /* From CSV files: the histories in summaries, and any columns against another. */

@@ -183,7 +183,7 @@ static int find_values(const Sheet *sheet, const char *well, History history)
     return -1;
 }
 
-/* By any run, for one of the wells or for any if that is -1. */
+/* Whether any run has this quantity for the well of that index, or for any well if it is -1. */
 static bool is_given(const Summaries *summaries, History history, int well)
 {
     for (int r = 0; r < summaries->request->inputs.count; r++)

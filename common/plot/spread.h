@@ -7,7 +7,7 @@
 #include "plot/request.h"
 #include "summary/percentiles.h"
 
-/* What the finished members have between them. */
+/* The report times and the wells of all finished members together. */
 typedef struct {
     const Ensemble *ensemble;
     double *times; /* rising, s */
@@ -19,7 +19,7 @@ typedef struct {
 Spread spread_create(const Ensemble *ensemble);
 void spread_free(Spread *spread);
 
-/* Those of each time, in a new array; null if no member has this history. */
+/* The percentiles at each time, in a new array; null if no member has this history. */
 Percentiles *spread_of(const Spread *spread, const char *well, History history);
 
 /* Fills an empty table with a row for each well, quantity and time. */

@@ -1,4 +1,4 @@
-/* A netCDF input of a figure, and the parts of it that the figure needs. */
+/* A state or a diagnosis that is open for drawing, with the cell field that is to be shown. */
 #ifndef PLOT_STATE_VIEW_H
 #define PLOT_STATE_VIEW_H
 
@@ -25,7 +25,7 @@ typedef struct {
     Model model;
     Geometry geometry;
     FieldDisplay display;
-    char *label; /* for a legend: as asked for, or its time if the scenes differ in that */
+    char *label; /* for a legend: as asked for, or its time if the inputs differ in that */
 } StateView;
 
 /* Opens all of the request's inputs, as a new array. A run's folder gives its last state. */
@@ -39,8 +39,8 @@ bool views_have_one_time(const StateView *views, int count);
  * and those without a value -INFINITY. */
 double *view_values(const StateView *view, CellBox block);
 
-/* "t = 250 days" in a new string, or the date if the scene has one and no unit of time is wanted.
- */
+/* "t = 250 days" in a new string, or the date if the state has one and no unit of time is
+ * wanted. */
 char *view_time(const StateView *view, const Words *units);
 
 /* The state's ledger, which the caller frees. Fails unless it has an allocation to well pairs. */

@@ -88,8 +88,9 @@ static void relay_some(Relay *relay)
     }
 }
 
-/* When a stage has said why it fails, Make and Open MPI each add that it has. Only that is left
- * out: a line of Make's, and paragraphs between two rules. */
+/* After a stage has printed why it fails, Make and Open MPI each add a notice that it has
+ * failed. The filter drops only those: a line of Make's, and Open MPI's paragraphs between two
+ * rules of dashes. */
 typedef enum { SHOWING, AFTER_RULE, HIDING } Filter;
 
 static bool tells_of_abort(const char *line)

@@ -12,9 +12,9 @@ int child_run(const char *const *words, const char *folder, Listener *listen, vo
 /* Changes this process's folder, or fails. */
 void enter_folder(const char *folder);
 
-/* Goes on in a new process, which stops its children when it is told to end, or when this process
- * dies. Returns 0 there. Here it waits, and returns minus the signal that has interrupted it, or
- * else 1 plus the new process's status. */
+/* Forks a worker, which stops its own children when it is told to end or when this process dies.
+ * Returns 0 in the worker. This process waits, and returns minus the signal that has interrupted
+ * it, or else 1 plus the worker's exit status. */
 int child_supervise(void);
 
 #endif

@@ -22,8 +22,8 @@ extern const char *const command_names[COMMANDS];
 /* The program that a variable stands for if it is not set, or null. */
 const char *command_default(const char *name);
 
-/* The variable's value, or else that. CONTROL is the one stage that a run leaves out unless it is
- * set. */
+/* The variable's value, or else that default. CONTROL is the one stage that a run leaves out
+ * unless it is set. */
 const char *command_text(const char *name);
 
 /* A command as words. The name of a file is one word, whatever it holds. Anything else is split and

@@ -1,10 +1,11 @@
-/* The files in a run's folder. But for the first two calls, .work must be the current folder. */
+/* The files in a run's folder. Except for folder_lock() and folder_release(), .work must be the
+ * current folder. */
 #ifndef RUN_FOLDER_H
 #define RUN_FOLDER_H
 
 #include "run/run.h"
 
-/* In the folder: its lock, and the stages that have made its states. */
+/* The file that holds the run's provenance, and whose lock is the folder's. */
 #define PROVENANCE_FILE ".sf-run"
 
 /* The stems of its numbered files: the states, and then what --keep keeps, gravity's last. */

@@ -22,7 +22,7 @@ typedef struct {
     const Run *run;
     Provenance provenance;
     long number;    /* of the last state */
-    long resumable; /* of the last from which a run can go on */
+    long resumable; /* of the last state from which a run can go on */
     bool ended;
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
@@ -65,7 +65,7 @@ static void publish(Loop *loop, const char *path)
     free(name);
 }
 
-/* Our tools announce each state that they have left in .work. Anything else is a stage's own. */
+/* Our tools print a line for each state that they leave in .work. Other output is passed on. */
 static void listen(void *context, const char *line)
 {
     Loop *loop = context;
@@ -79,8 +79,9 @@ static void listen(void *context, const char *line)
     free(expected);
 }
 
-/* With nothing swapped and nothing to keep, one program gives the same states without the cost of
- * starting others and passing files. Each state is published while the next is under way. */
+/* With no stage swapped and no files to keep, one program takes all the steps. It gives the same
+ * states without the cost of starting others and passing files. Each state is published while the
+ * next is computed. */
 static void run_series(Loop *loop)
 {
     const Run *run = loop->run;
@@ -97,7 +98,7 @@ static void run_series(Loop *loop)
                           NULL};
     words_extend(&words, rest);
 
-    memory_keep_pages(); /* every moment here takes a core from the ranks */
+    memory_keep_pages(); /* time spent here is taken from the ranks */
     double began = stopwatch_now();
     int status = child_run(words.item, run->origin, listen, loop);
     if (status == STATUS_FAILURE) /* it has said why */
@@ -107,7 +108,8 @@ static void run_series(Loop *loop)
     stopwatch_report_wall(tool, began);
 }
 
-/* The files of the last step before a state, as the names of every state that it has given. */
+/* Keeps the intermediate files of a step, under the number of each state that the step has
+ * reported. */
 static void keep_files(const Loop *loop, long first)
 {
     for (int i = 1; i < STEMS - !loop->run->gravity; i++) {
@@ -150,7 +152,7 @@ static void make(Loop *loop, const char *target)
         _exit(STATUS_FAILURE); /* the stage has said why */
 }
 
-/* The stage may act at any report, so no step may span one. */
+/* Runs the CONTROL stage. It may act at any report, so from now on no step may span one. */
 static void control(Loop *loop)
 {
     char *controlled = folder_file("controlled", loop->number + 1);

@@ -154,8 +154,8 @@ static bool is_own_stage(const char *line)
     return strstr(line, "stage ") == line && strstr(line, ": sf-") == strchr(line, ':');
 }
 
-/* Refuses unless `other` has each line of a text after its first. If it is the record of an earlier
- * release, our own programs differ, and so may our workflow and any copy of it. */
+/* Fails unless `other` has every line of `text` but the heading. If the stored one is of an
+ * earlier release, our own programs may differ, and so may our workflow and any copy of it. */
 static void expect_lines(const Run *run, const char *text, const char *other, bool earlier)
 {
     const char *own_workflow = "workflow: 0000000000000000\n";

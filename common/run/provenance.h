@@ -1,4 +1,5 @@
-/* What decides a run's results besides its case: the method, the stages and their programs. */
+/* What decides a run's results besides its case: the method, the stages and the checksums of
+ * their programs. It is kept in the folder, so that a run is resumed only as it was begun. */
 #ifndef RUN_PROVENANCE_H
 #define RUN_PROVENANCE_H
 
@@ -7,24 +8,26 @@
 #include <stdint.h>
 
 typedef struct {
-    char *text;     /* a line for each */
+    char *text;     /* a line for each of those */
     Words programs; /* the files that it has checksums of */
-    uint64_t stamp; /* of their times */
+    uint64_t stamp; /* a hash of their sizes and modification times */
     bool own;       /* the workflow and all the stages are as we ship them */
 } Provenance;
 
-/* Fails if a command cannot be run. */
+/* Describes the present run. Fails if one of its commands cannot be run. */
 Provenance provenance_create(const Run *run);
 void provenance_free(Provenance *provenance);
 
+/* Writes it to the run's folder. */
 void provenance_store(const Provenance *provenance, const Run *run);
 
-/* Refuses to go on unless the folder's states were made so. */
+/* Fails unless the folder's stored provenance matches. */
 void provenance_check(const Provenance *provenance, const Run *run);
 
 /* The same again, if any program has been touched since. */
 void provenance_recheck(Provenance *provenance, const Run *run);
 
+/* Fails with the cause, and advice on how to start again. */
 _Noreturn void refuse_to_resume(const Run *run, const char *cause);
 
 /* The simulate.mk that belongs to these tools, as a new string. */

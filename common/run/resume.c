@@ -46,7 +46,8 @@ static void mesh_case(Run *run)
     input_close(input);
 }
 
-/* The last goes first, so that what a kill leaves is still the start of the old run. */
+/* Removes the files numbered above `last`, from the highest down, so that an interruption leaves
+ * no gap. */
 static void remove_after(const Run *run, const char *stem, long last)
 {
     int count;

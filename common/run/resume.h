@@ -4,9 +4,9 @@
 
 #include "run/provenance.h"
 
-/* Meshes the case, and starts the folder afresh or checks that the same run has made its states.
- * Leaves the state to go on from in state.nc, and returns its number. Sets the rest of the run, and
- * its record. */
+/* Meshes the case, and either starts the folder afresh or checks that the same run has made its
+ * states. Leaves the state to go on from in state.nc, and returns its number. Sets the run's
+ * `gravity` and `end`, and creates its provenance. */
 long resume(Run *run, Provenance *provenance);
 
 #endif

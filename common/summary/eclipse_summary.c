@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The totals come first. */
+/* The summary vectors that are read: three totals, a pressure and three rates. */
 enum { PRESSURE_VECTOR = STREAMS, FIRST_RATE, VECTORS = FIRST_RATE + STREAMS };
 static const char *const field_keywords[VECTORS] = {"FWIT", "FWPT", "FOPT", "FPR",
                                                     "FWIR", "FWPR", "FOPR"};
@@ -25,7 +25,7 @@ typedef struct {
     int place[VECTORS];    /* in PARAMS, from 1; 0 if it is absent */
     double value[VECTORS]; /* at the last step read */
     Streams reported;      /* at the last row */
-    Streams integrated;    /* by the rates, since then */
+    Streams integrated;    /* the rates' integrals since then */
 } Entity;
 
 typedef struct {
@@ -108,7 +108,7 @@ static Summary read_smspec(const char *path)
     return summary;
 }
 
-/* Without a step, it is time 0. */
+/* Takes the values of a PARAMS record, or those of time 0 if `step` is null. */
 static void take_step(Summary *summary, const Records *step)
 {
     const DeckUnits *units = summary->units;

@@ -23,7 +23,7 @@ static double efficiency_of(const Streams streams)
     return streams[WATER_INJECTED] > 0 ? streams[OIL_PRODUCED] / streams[WATER_INJECTED] : NAN;
 }
 
-/* A drive whose outlet is negative stands for all. */
+/* A pair with a negative outlet is the sum over all outlets. */
 static void add_row(Table *table, const Model *model, const PairVolumes *pair)
 {
     table_number(table, model->time);

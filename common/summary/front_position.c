@@ -134,8 +134,8 @@ static double jump_of(const Fluid *fluid, double initial, double inlet)
     return greater(behind - initial, LEAST_JUMP * (inlet - initial));
 }
 
-/* Where a cell that has made `share` of the jump puts the front, or less once that is known not
- * to pass `to_beat`. */
+/* The distance from the nearest inlet to the front in a cell that has made `share` of the jump.
+ * Returns 0 early if that cannot exceed `to_beat`. */
 static double front_distance(const Inlets *inlets, const Extent *cell, double share, double to_beat)
 {
     double distance = INFINITY;

@@ -6,8 +6,9 @@
 
 /* The greatest distance, m, from the nearest inlet to a cell whose saturation has made at least
  * half of the Buckley-Leverett jump; the share that it has made places the front within the cell.
- * `flood` is a state on the same rock, usually the snapshot itself, that gives the inlets and the
- * jump. The result is 0 before water has entered, and NaN if `flood` cannot tell. */
+ * `flood` gives the inlets and the jump: it is `stored` itself, or another state of the same case
+ * if that is bare. The result is 0 before water has entered, and NaN if `flood` does not define a
+ * single front. */
 double front_position(const StoredState *stored, const StoredState *flood);
 
 #endif

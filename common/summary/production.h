@@ -16,6 +16,8 @@ typedef struct {
     const char *kind, *name; /* of the account whose columns come next; null for the field */
 } ProductionRow;
 
+/* Adds one value, and its name to the header: `quantity`, or KIND_NAME_quantity for an
+ * account. */
 void production_column(const ProductionRow *row, const char *quantity, double value);
 
 /* The three rates, the water cut and the three totals. */

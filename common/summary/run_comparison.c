@@ -74,7 +74,8 @@ static void add_row(const Runs *runs, const char *well, ReportedQuantity quantit
     free(title);
 }
 
-/* A row that has only differences: one for each run but the last, and a volume to share them by. */
+/* Adds a row that has only differences, one for each run but the last, and their shares of
+ * `whole`. */
 static void add_gaps(const Runs *runs, ReportedQuantity quantity, const double *gap, double whole)
 {
     add_title(runs, quantity.column, quantity.title, quantity.si);

@@ -14,11 +14,11 @@ static const double SAME_FACE = 1e-3;
 /* The weight of an inactive cell: it counts only where a coarse cell has no active one. */
 static const double NO_VOLUME = 1e-100;
 
-/* A snapshot as the coarse grid sees it. */
+/* How the cells of one state map to those of the coarse grid. */
 typedef struct {
     const StoredState *stored;
-    int *coarse[AXES]; /* the coarse position of each of its own */
-    int *first[AXES];  /* its own first position in each coarse one, and then its length */
+    int *coarse[AXES]; /* the coarse index of each fine one */
+    int *first[AXES];  /* the first fine index in each coarse one, and last their number */
 } Coarsening;
 
 typedef struct {
@@ -38,7 +38,8 @@ static void map_to_coarse_axis(Coarsening *coarsening, const StoredState *coarse
     const char *name = coarsening->stored->input->name, *other = coarser->input->name;
     const double *face = fine->face[axis], *wanted = coarse->face[axis];
     int n = fine->n[axis], parts = coarse->n[axis];
-    /* Those of a warped grid change with its active cells, and its corners have been checked. */
+    /* The faces of a corner-point grid are only means over its active cells. Its corners have
+     * been checked, so its cells match by number. */
     bool by_number = fine->corner_point && coarse->corner_point &&
                      geometry_has_pillars(coarser->input) &&
                      geometry_has_pillars(coarsening->stored->input);
@@ -86,8 +87,8 @@ static void check_corners(const StoredState *a, const StoredState *b)
     geometry_free(&other);
 }
 
-/* The faces of a warped grid do not tell where its cells are, so it matches only its like. A bare
- * file without shapes is taken to have the same cells. */
+/* A corner-point grid matches only one with the same corners. A bare file without corners is
+ * taken to have the same cells. */
 static void check_shapes(const StoredState *a, const StoredState *b)
 {
     const Grid *own = &a->model.grid, *other = &b->model.grid;

@@ -12,8 +12,8 @@ typedef struct {
     double largest; /* of |a - b| in an active cell */
 } Difference;
 
-/* Along each axis the finer grid is first averaged onto the coarser, by pore volume.
- * Fails unless the faces of the coarser are among those of the finer, or warped grids have the
+/* Along each axis the finer grid is first averaged onto the coarser, by pore volume. Fails
+ * unless the faces of the coarser are among those of the finer, or two corner-point grids have the
  * same corners. */
 Difference difference_between(const StoredState *a, const StoredState *b);
 

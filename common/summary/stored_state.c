@@ -15,7 +15,7 @@ static void read_bare(StoredState *stored)
                               .detection_time = input_scalar_or(input, "detection_time", NAN)};
 }
 
-/* A block of a phase's capacities: the file's, or else the pore volumes at the surface. */
+/* The surface volume of a phase that would fill each cell of a block, m3, in a new array. */
 static double *surface_pore_volumes(const StoredState *stored, CellBox block, const double *pores,
                                     int phase)
 {

@@ -1,14 +1,15 @@
-/* A saturation on a grid, with its totals. The fields stay in the file. */
+/* A state that is read back for reporting: its model, its ledger and the fluids in place. The
+ * fields stay in the file. */
 #ifndef SUMMARY_STORED_STATE_H
 #define SUMMARY_STORED_STATE_H
 
 #include "io/scan.h"
 #include "state/ledger.h"
 
-/* A bare file needs only the grid, the porosity and the saturation. Its model holds the grid and
- * the time, and its ledger the field's volumes; those that the file lacks are NaN.
- * Before the first step the initial water and oil are the state's own. It is NaN if someone's stage
- * has moved water without booking a step. */
+/* A bare file, such as another simulator's result, has only a grid, a porosity and a saturation.
+ * Its model holds the grid and the time, and its ledger the field's totals, which are NaN if the
+ * file lacks them. Before the first step, the ledger's initial water and oil are those in place, or
+ * NaN if a user's stage has moved water without recording a step. */
 typedef struct {
     Input *input;
     bool bare;
@@ -18,7 +19,8 @@ typedef struct {
     double water, oil;  /* m3 at the surface */
 } StoredState;
 
-/* Reads a state, or a bare file if one will do. The snapshot takes the input, and closes it. */
+/* Reads a state, or a bare file if that is accepted. Takes ownership of the input, which
+ * stored_state_close() closes. */
 StoredState stored_state_read(Input *input, bool accept_bare);
 void stored_state_close(StoredState *stored);
 

@@ -25,7 +25,7 @@ void vtk_begin_array(VtkArray *array, FILE *file, const char *name, VtkType type
 void vtk_add(VtkArray *array, const void *values, int64_t count);
 void vtk_end_array(VtkArray *array);
 
-/* Whole arrays of numbers and of texts. */
+/* These write a whole array of numbers, and of texts. */
 void vtk_numbers(FILE *file, const char *name, const double *values, int components,
                  int64_t tuples);
 void vtk_texts(FILE *file, const char *name, const char *const *texts, int count);

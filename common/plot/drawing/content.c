@@ -73,7 +73,7 @@ static void draw_curve(const Pen *pen, const Panel *panel, const Curve *curve)
     }
 }
 
-/* Draws each stretch whose shades look alike as one line. */
+/* Draws each run of points whose colours look alike as one line. */
 static void draw_shaded_curve(const Pen *pen, const Panel *panel, const Curve *curve,
                               const ColourScale *scale)
 {

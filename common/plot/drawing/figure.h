@@ -110,8 +110,8 @@ void figure_add_legend(Figure *figure, const char *name, Style style);
 /* Adds a sentence to the remark, unless it is there. */
 void figure_add_remark(Figure *figure, const char *sentence);
 
-/* The series of a well or a boundary, which is its place in the roster. A new name joins at the
- * end. Every kind of figure first lists all of its inputs' boundaries and wells, in the case's
+/* The number that picks a well's or a boundary's colour: its index in `series_names`, to which a
+ * new name is appended. Every kind of figure first lists all boundaries and wells in the case's
  * order, so a well has the same colour in each. */
 int figure_series(Figure *figure, const char *name);
 

@@ -1,4 +1,4 @@
-/* A field along a straight line: one point for each cell, halfway through the line's passage. */
+/* A field along a straight line, with a point at the middle of the line's part in each cell. */
 #include "plot/plots.h"
 
 #include "base/memory.h"

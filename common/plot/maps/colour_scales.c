@@ -52,8 +52,8 @@ static void add_finite(Values *values, const double *more, int64_t count)
             values->item[values->count++] = more[i];
 }
 
-/* Makes a ramp of a shading. Unless its range is set, it holds the values that its axis accepts,
- * without a share of them at each end. */
+/* Makes a scale continuous. Unless its range is set, that is fitted to the values that its axis
+ * accepts, less the share `trimmed` of them at each end. */
 static void fit_ramp(ColourScale *scale, Values *values, double trimmed)
 {
     const double rounding = 1e-9;

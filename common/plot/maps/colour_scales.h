@@ -11,7 +11,7 @@ void colour_scales_choose(const Request *request, const FieldDisplay *display, F
 /* Replaces a raster's accounts with the numbers of series, which it adds to the legend. */
 void raster_colour_by_account(const StateView *view, Raster *raster, Figure *figure);
 
-/* The series of a scene's account, whose area the legend then explains. */
+/* Returns the series of an account, and adds its colour to the legend. */
 int account_series(const StateView *view, int account, Figure *figure);
 
 #endif

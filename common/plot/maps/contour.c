@@ -6,8 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The nodes are the cell centres and a ring on the raster's edge. The link from a node to its next
- * neighbour along a side has the number 2 * node + side. */
+/* The nodes are the cell centres and a ring on the raster's border. The edge from a node to its
+ * next neighbour along a side has the number 2 * node + side. */
 typedef struct {
     Point point;
     double value;
@@ -86,7 +86,7 @@ static void join_square(const Raster *raster, int64_t node, double level, int64_
 void contour_trace(const Raster *raster, double level, Curve *curve)
 {
     int64_t row = nodes_in_row(raster), edges = 2 * row * (raster->n[UP] + 2);
-    int64_t *next = allocate(edges, sizeof *next); /* 0 for none: no line crosses link 0 */
+    int64_t *next = allocate(edges, sizeof *next); /* 0 for none: no line crosses edge 0 */
     bool *has_previous = allocate(edges, sizeof *has_previous);
     for (int64_t j = 0; j <= raster->n[UP]; j++)
         for (int64_t i = 0; i <= raster->n[ACROSS]; i++)

@@ -7,7 +7,8 @@
 /* A smaller offset is rounding, m. */
 static const double LEAST_THROW = 0.05;
 
-/* Where more of the sides are offset than this, the cells are steps that stand for a slope. */
+/* If a larger share of the faces has a throw, the grid is a staircase on a dip, and not
+ * faulted. */
 static const double MOST_THROWN = 0.5;
 
 /* For each cell of the slice, a bit for each of its edges: 2 x side, plus 1 for the high one. */

@@ -19,7 +19,8 @@ static void extend_with_new(char **title, char *part)
     free(part);
 }
 
-/* Both axes get one scale, unless that leaves a sliver: then its short side is stretched. */
+/* Both axes get the same scale, unless the map would be a sliver: then its short side is
+ * exaggerated. */
 static void set_size(const Request *request, Panel *panel, bool is_alone)
 {
     const double thinnest = 5, exaggerated_shape = 3.5, shortest_side = 24;
@@ -80,8 +81,8 @@ static Panel *add_map(Figure *figure)
     return panel;
 }
 
-/* Makes a panel hold the slices of `count` scenes. Cells that are no boxes get a margin, and room
- * for the curves that the panel has by now. */
+/* Sets a panel's axes and size to hold the slices of `count` states. A corner-point grid gets a
+ * margin, and room for the curves that the panel already has. */
 static void frame_map(const Request *request, const StateView *views, int count, Slice slice,
                       bool is_alone, Panel *panel)
 {

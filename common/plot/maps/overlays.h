@@ -19,10 +19,10 @@ bool wells_place(const StateView *view, Slice slice, const Well *well, Point *pl
 void pairs_add(const Request *request, const StateView *view, Slice slice, Panel *panel,
                Figure *figure);
 
-/* How many lines the map of a scene gets. */
+/* How many lines the map of a state gets. */
 int64_t streamlines_wanted(const Request *request, const StateView *view);
 
-/* The colouring that was asked for, or else the one that says most about this scene's lines. */
+/* The colouring that was asked for, or else the one that tells this state's lines apart best. */
 Colouring streamlines_colouring(const Request *request, const StateView *view);
 
 /* Adds the lines, projected on a slice, and explains them in the legend. Lines coloured by time

@@ -1,4 +1,4 @@
-/* Who drives oil to whom: arrows on a map, and each injector's oil against its water. */
+/* Well-pair allocation as arrows on a map. */
 #include "plot/maps/overlays.h"
 
 #include "base/memory.h"

@@ -1,4 +1,4 @@
-/* One layer of a scene's cells, and the plane in which it is drawn. */
+/* One layer of a state's cells, and the plane in which it is drawn. */
 #ifndef PLOT_MAPS_SLICE_H
 #define PLOT_MAPS_SLICE_H
 
@@ -17,6 +17,9 @@ enum { OBLIQUE = -1 };
 
 /* The slice that a text such as "z=3", "y=120m" or "x" names. Null chooses one. */
 Slice view_slice(const StateView *view, const char *text);
+
+/* The values and shapes of a slice's cells. Free it with raster_free(), or give it to a
+ * panel. */
 Raster view_raster(const StateView *view, Slice slice);
 
 static inline int64_t slice_cells(const Slice *slice, const Grid *grid)

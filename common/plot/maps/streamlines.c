@@ -20,8 +20,9 @@ int64_t streamlines_wanted(const Request *request, const StateView *view)
     return by_default || request->colour_by ? USUAL_STREAMLINES : 0;
 }
 
-/* For the lines that have each account at one end, the account that is truly there, in a new
- * array. It is -1 if there is none, or no such line. */
+/* For each account, the one from which most of the fluid of its lines first came (INLET) or to
+ * which it finally goes (OUTLET), in a new array. They differ only with cross-flow. It is -1 for an
+ * account without lines. */
 static int *dominant_ends(const StateView *view, int end)
 {
     int64_t count = 0;
