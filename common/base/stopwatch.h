@@ -3,7 +3,7 @@
 #ifndef BASE_STOPWATCH_H
 #define BASE_STOPWATCH_H
 
-/* Seconds since some fixed moment. */
+/* Seconds since some fixed time. */
 double stopwatch_now(void);
 
 /* Charges the time from now on to `phase`, a string constant, and returns the phase before. */

@@ -14,8 +14,8 @@ typedef struct {
 /* Adds more flow to a pair, which starts from {0}. */
 void pair_add(Pair *pair, Pair more);
 
-/* Joins `direct_flows`, the sums over the lines from one account to another, into a new array of
- * pairs. Both are indexed [inlet x accounts + outlet]. */
+/* Follows `direct_flows`, the sums over the lines from one account to another, through the
+ * wellbores, and returns the pairs in a new array. Both are indexed [inlet x accounts + outlet]. */
 Pair *pairs_of(const Pair *direct_flows, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
 
 #endif

@@ -27,16 +27,16 @@ typedef struct {
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
 
-static void show_progress(const Loop *loop, const StateSummary *summary)
+static void show_progress(const Loop *loop, const Facts *facts)
 {
-    double end = loop->run->end, time = summary->time;
+    double end = loop->run->end, time = facts->time;
     long left =
         lround(clamp((stopwatch_now() - loop->clock) * (end - time) / (time - loop->time), 0, 1e9));
     fprintf(stderr,
             "step %ld  time %.6g s (%.1f days, %d%%)  water cut %.4f  balance %.1e  time left "
             "%ld:%02ld:%02ld\n",
             loop->number, time, time / 86400, (int)lesser(100 * time / end + 1e-6, 1e9),
-            summary->water_cut, summary->balance_error, left / 3600, left / 60 % 60, left % 60);
+            facts->water_cut, facts->balance_error, left / 3600, left / 60 % 60, left % 60);
 }
 
 static void remove_unless_kept(const Run *run, long number)
@@ -52,16 +52,16 @@ static void remove_unless_kept(const Run *run, long number)
 static void publish(Loop *loop, const char *path)
 {
     provenance_recheck(&loop->provenance, loop->run);
-    StateSummary summary = state_summary_read(loop->run, path);
+    Facts facts = summary_facts(loop->run, path);
     char *name = folder_result("state", ++loop->number);
     folder_move(loop->run, path, name);
-    summary_append(loop->run, &summary);
-    remove_unless_kept(loop->run, summary.within_step ? loop->number : loop->resumable);
-    loop->resumable = summary.within_step ? loop->resumable : loop->number;
-    loop->ended = summary.ended;
+    summary_append(loop->run, &facts);
+    remove_unless_kept(loop->run, facts.within_step ? loop->number : loop->resumable);
+    loop->resumable = facts.within_step ? loop->resumable : loop->number;
+    loop->ended = facts.ended;
     if (!loop->run->quiet)
-        show_progress(loop, &summary);
-    state_summary_free(&summary);
+        show_progress(loop, &facts);
+    summary_facts_free(&facts);
     free(name);
 }
 
@@ -210,11 +210,11 @@ void loop_to_end(Run *run)
 
     Loop loop = {.run = run};
     loop.number = loop.resumable = resume(run, &loop.provenance);
-    StateSummary summary = state_summary_read(run, "state.nc");
-    loop.ended = summary.ended;
-    loop.time = summary.time;
+    Facts facts = summary_facts(run, "state.nc");
+    loop.ended = facts.ended;
+    loop.time = facts.time;
     loop.clock = stopwatch_now();
-    state_summary_free(&summary);
+    summary_facts_free(&facts);
     if (loop.number > 0 && !run->quiet && loop.ended)
         note("%s: the run has already reached its end time", run->shown);
     else if (loop.number > 0 && !run->quiet)

@@ -62,8 +62,8 @@ static void remove_after(const Run *run, const char *stem, long last)
 
 static long start_afresh(const Run *run, const Provenance *provenance, bool recorded)
 {
-    StateSummary summary = state_summary_read(run, MESHED);
-    state_summary_free(&summary);
+    Facts facts = summary_facts(run, MESHED);
+    summary_facts_free(&facts);
     for (int i = 0; i < (recorded ? STEMS : 1); i++)
         remove_after(run, folder_stems[i], -1);
     folder_remove(run, "../summary.csv");

@@ -10,32 +10,32 @@
 
 static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
-StateSummary state_summary_read(const Run *run, const char *path)
+Facts summary_facts(const Run *run, const char *path)
 {
     StoredState state = stored_state_read(input_open_alike(path), false);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
     state.model.end = run->end;
-    StateSummary summary = {.header = header.text,
-                            .row = row.text,
-                            .time = state.model.time,
-                            .water_cut = water_cut(state.ledger.field_flow),
-                            .balance_error = stored_state_balance_error(&state),
-                            .within_step = timestepper_is_within_step(state.input),
-                            .ended = model_has_ended(&state.model, state.model.time)};
+    Facts facts = {.header = header.text,
+                   .row = row.text,
+                   .time = state.model.time,
+                   .water_cut = water_cut(state.ledger.field_flow),
+                   .balance_error = stored_state_balance_error(&state),
+                   .within_step = timestepper_is_within_step(state.input),
+                   .ended = model_has_ended(&state.model, state.model.time)};
     stored_state_close(&state);
-    return summary;
+    return facts;
 }
 
-void state_summary_free(StateSummary *summary)
+void summary_facts_free(Facts *facts)
 {
-    free(summary->header);
-    free(summary->row);
+    free(facts->header);
+    free(facts->row);
 }
 
-void summary_append(const Run *run, const StateSummary *summary)
+void summary_append(const Run *run, const Facts *facts)
 {
-    folder_write(run, SUMMARY, "a", summary->row);
+    folder_write(run, SUMMARY, "a", facts->row);
 }
 
 /* Drafts the whole rows of the old summary up to that of state `last`, and returns their number.
@@ -58,15 +58,15 @@ static long copy_old_rows(Table *table, const char *old, const char *header, lon
 
 void summary_rebuild(const Run *run, long last)
 {
-    StateSummary first = state_summary_read(run, "../state-0000.nc");
+    Facts first = summary_facts(run, "../state-0000.nc");
     char *old = folder_read(SUMMARY);
     Table table = {.separator = ','};
     table_word(&table, first.header);
     for (long n = old ? copy_old_rows(&table, old, first.header, last) : 0; n <= last; n++) {
         char *path = folder_result("state", n);
-        StateSummary summary = state_summary_read(run, path);
-        table_word(&table, summary.row);
-        state_summary_free(&summary);
+        Facts facts = summary_facts(run, path);
+        table_word(&table, facts.row);
+        summary_facts_free(&facts);
         free(path);
     }
     if (!old || strcmp(old, table.text) != 0) {
@@ -75,5 +75,5 @@ void summary_rebuild(const Run *run, long last)
     }
     free(table.text);
     free(old);
-    state_summary_free(&first);
+    summary_facts_free(&first);
 }

@@ -9,14 +9,14 @@ typedef struct {
     double time, water_cut, balance_error;
     bool within_step; /* no run can go on from it */
     bool ended;       /* it has reached the run's end */
-} StateSummary;
+} Facts;
 
 /* Reads all of a state, and so fails unless it is sound. */
-StateSummary state_summary_read(const Run *run, const char *path);
-void state_summary_free(StateSummary *summary);
+Facts summary_facts(const Run *run, const char *path);
+void summary_facts_free(Facts *facts);
 
 /* Adds a row. The columns are those that the summary was begun with. */
-void summary_append(const Run *run, const StateSummary *summary);
+void summary_append(const Run *run, const Facts *facts);
 
 /* Keeps the rows up to that of state `last`, and adds those that a kill has lost. With no summary,
  * it makes one. */
