@@ -110,7 +110,8 @@ static Point add_bore(const StateView *view, const Slice *slice, const Completio
                       Panel *panel)
 {
     bool is_section = slice->normal != Z;
-    bool has_track = view->geometry.pillar || !view->model.in_columns;
+    bool has_track = view->geometry.pillar ||
+                     !model_well_is_column(&view->model, &view->model.wells[shown->well]);
     Point first = centre_of(view, slice, shown), head = first;
     if (is_section)
         head.at[UP] = view->geometry.pillar ? panel->axis[UP].low : view->model.grid.face[Z][0];
