@@ -1,9 +1,8 @@
 #include "run/summary.h"
 
 #include "base/memory.h"
+#include "notation/table.h"
 #include "run/folder.h"
-#include "step/timestepper.h"
-#include "summary/production.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -12,25 +11,10 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
-    StoredState state = stored_state_read(input_open(path), false);
-    Table header = {.separator = ','}, row = {.separator = ','};
-    production_row(&header, &row, &state, NULL);
-    state.model.end = run->end;
-    Facts facts = {.header = header.text,
-                   .row = row.text,
-                   .time = state.model.time,
-                   .water_cut = water_cut(state.ledger.field_flow),
-                   .balance_error = stored_state_balance_error(&state),
-                   .within_step = timestepper_is_within_step(state.input),
-                   .ended = model_has_ended(&state.model, state.model.time)};
-    stored_state_close(&state);
+    Input *input = input_open(path);
+    Facts facts = facts_read(input, run->end);
+    input_close(input);
     return facts;
-}
-
-void summary_facts_free(Facts *facts)
-{
-    free(facts->header);
-    free(facts->row);
 }
 
 void summary_append(const Run *run, const Facts *facts)
@@ -38,8 +22,8 @@ void summary_append(const Run *run, const Facts *facts)
     folder_write(run, SUMMARY, "a", facts->row);
 }
 
-/* Drafts the whole rows of the old summary up to that of state `last`, and returns their number.
- * One of the first release lacks the last column, which its rows then leave empty. */
+/* Copies the complete rows of the old summary up to that of state `last`, and returns their
+ * number. A summary of the first release lacks the last column, which its rows then leave empty. */
 static long copy_old_rows(Table *table, const char *old, const char *header, long last)
 {
     size_t length = strcspn(old, "\n");
@@ -66,7 +50,7 @@ void summary_rebuild(const Run *run, long last)
         char *path = folder_result("state", n);
         Facts facts = summary_facts(run, path);
         table_word(&table, facts.row);
-        summary_facts_free(&facts);
+        facts_free(&facts);
         free(path);
     }
     if (!old || strcmp(old, table.text) != 0) {
@@ -75,5 +59,5 @@ void summary_rebuild(const Run *run, long last)
     }
     free(table.text);
     free(old);
-    summary_facts_free(&first);
+    facts_free(&first);
 }
