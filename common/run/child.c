@@ -61,15 +61,16 @@ typedef struct {
     int ends[2];
     Listener *listen;
     void *context;
-    char line[LINE_SIZE];
-    size_t length;
+    char *line; /* of any length, since it may hold a row of the summary */
+    int64_t length, allocated;
 } Relay;
 
 static void pass_line(Relay *relay)
 {
+    if (relay->length == 0)
+        return;
     relay->line[relay->length] = '\0';
-    if (relay->length > 0)
-        relay->listen(relay->context, relay->line);
+    relay->listen(relay->context, relay->line);
     relay->length = 0;
 }
 
@@ -78,8 +79,9 @@ static void relay_some(Relay *relay)
     char bytes[LINE_SIZE];
     ssize_t count = read(relay->ends[0], bytes, sizeof bytes);
     for (ssize_t i = 0; i < count; i++) {
+        relay->line = reserve(relay->line, &relay->allocated, relay->length + 2, 1);
         relay->line[relay->length++] = bytes[i];
-        if (bytes[i] == '\n' || bytes[i] == '\r' || relay->length + 1 == LINE_SIZE)
+        if (bytes[i] == '\n' || bytes[i] == '\r')
             pass_line(relay);
     }
     if (count == 0 || (count < 0 && errno != EINTR)) {
@@ -178,6 +180,7 @@ int child_run(const char *const *words, const char *folder, Listener *listen, vo
     }
     for (int i = 0; i < 2; i++) {
         pass_line(&relays[i]);
+        free(relays[i].line);
         if (relays[i].ends[0] >= 0)
             close(relays[i].ends[0]);
     }
