@@ -8,7 +8,7 @@
 
 typedef struct {
     double key; /* usually a time */
-    int front;  /* the index of what the entry stands for: a front, or a cell */
+    int item;   /* the index of what the entry stands for: a front, or a cell */
 } HeapEntry;
 
 /* Entry 1 has the smallest key, and entry i has none larger than those of 2 i and 2 i + 1. Start

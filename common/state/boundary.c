@@ -14,29 +14,6 @@ typedef struct {
     double range[2][2];
 } Patch;
 
-static double face_centre(const Grid *grid, const int at[AXES], int axis, int side, int along)
-{
-    return along == axis ? grid->face[axis][at[axis] + side] : grid_centre(grid, along, at[along]);
-}
-
-int boundary_at(const Model *model, const int at[AXES], int axis, int side)
-{
-    const Grid *grid = &model->grid;
-    for (int b = model->boundary_count - 1; b >= 0 && grid_is_active(grid, axis); b--) {
-        const Boundary *boundary = &model->boundaries[b];
-        bool inside = boundary->sides >> (2 * axis + side) & 1;
-        for (int a = 0; a < AXES && inside; a++) {
-            double centre = face_centre(grid, at, axis, side, a);
-            double rounding = ROUNDING * grid_width(grid, a, at[a]);
-            inside = centre >= boundary->range[a][0] - rounding &&
-                     centre <= boundary->range[a][1] + rounding;
-        }
-        if (inside)
-            return b;
-    }
-    return -1;
-}
-
 /* What a boundary's ranges cover of a side. One that is a point stands for the faces around it. */
 static Patch patch_of(const Grid *grid, const Boundary *boundary, int outer)
 {
@@ -123,8 +100,8 @@ static double *area_factors(const Model *model)
 BoundaryFace *boundary_faces(const State *state, int64_t *count)
 {
     const Model *model = &state->model;
-    int64_t capacity = 0;
-    BoundaryFace *faces = reserve(NULL, &capacity, 1, sizeof *faces);
+    int64_t allocated = 0;
+    BoundaryFace *faces = reserve(NULL, &allocated, 1, sizeof *faces);
     double *factor = area_factors(model);
     *count = 0;
     for (int outer = 0; outer < 2 * AXES; outer++) {
@@ -142,9 +119,9 @@ BoundaryFace *boundary_faces(const State *state, int64_t *count)
                                  .area = factor[b] * grid_area(&model->grid, axis, w.at),
                                  .pressure = model->boundaries[b].pressure};
             for (int a = 0; a < AXES; a++)
-                face.pressure +=
-                    face.boundary->gradient[a] * face_centre(&model->grid, w.at, axis, side, a);
-            faces = reserve(faces, &capacity, *count + 1, sizeof *faces);
+                face.pressure += face.boundary->gradient[a] *
+                                 grid_face_centre(&model->grid, w.at, axis, side, a);
+            faces = reserve(faces, &allocated, *count + 1, sizeof *faces);
             faces[(*count)++] = face;
         }
     }

@@ -27,10 +27,11 @@ typedef struct {
     double length;                /* s, if a tool has been told to take another than the model's */
 
     /* The rows that run in memory, ended by a null. Null in a tool, whose row hands on a file. */
-    const Stage *const *rows;
+    const Stage *const *series;
 
     Solution solution; /* from the pressure */
     Flow flow;         /* from bdm */
+    double *pressure;  /* with the flow of a compressible model: the end's, with its ghosts */
     Bundle bundle[2];  /* from trace: the step's lines, and any others for a file */
     LineStore lines[2];
     Advance advance; /* from fronttrack, or tpfa */
@@ -56,7 +57,7 @@ struct Stage {
 
 /* Those that solve need PETSc to have been started, and a stock. */
 extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack, stage_gravity,
-    stage_tpfa, stage_rebalance;
+    stage_tpfa;
 
 /* Collective. Opens a state, and reads what a row needs of it. */
 Step step_open(const char *path, const Stage *stage);
@@ -85,6 +86,9 @@ static inline double step_share_at(const Step *step, const Snapshot *snapshot)
 
 /* Collective. The flow, which the first call makes of the solution's velocity. */
 const Flow *step_flow(Step *step);
+
+/* Collective. Reads the flow and its pressure from the file instead. */
+void step_read_flow(Step *step);
 
 /* Collective. Moves `count` fields, or none, into a place in the state, and fills their ghosts. */
 void step_hand_over(const Step *step, double **from, double **to, int count);

@@ -6,7 +6,6 @@
 #include "base/team.h"
 #include "trace/particle.h"
 #include "trace/pollock.h"
-#include "transport/subcell_flux.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,9 +17,6 @@ enum { MOST_SIGHTINGS = 16, WANDERING_MOVES = 32 };
 /* A passage shorter than this only grazes an edge or a vertex, and is not recorded. */
 static const float GRAZE = 1e-5F;
 
-/* In flow along the grid, the least ripple takes a line near a cell's side into the next row. Where
- * a row has few lines, that tears the front. So there the seeds keep this share of a cell away. */
-
 typedef struct {
     Cell cell;
     float time;
@@ -31,7 +27,7 @@ typedef struct {
 typedef struct {
     Particle particle;
     Segment *segments;
-    int64_t count, capacity;
+    int64_t count, allocated;
     bool busy;
 } Lane;
 
@@ -39,13 +35,14 @@ struct Tracker {
     Bundle *bundle;
     const Flow *flow;
     Steering steering;
-    Site *sites;
-    Borders *borders;
+    CellVelocity *cells;
     Cell across[FACES];
+    TraceOptions options;
+    Borders even; /* for want of any in the options */
     Span span;
     int most_moves, least_in_cut_line, most_in_cut_line;
     Particle *queue;
-    int64_t queued, queue_capacity;
+    int64_t queued, queue_allocated;
     Mail leaving, finished;
     Subgrid subgrid;
     Passages passages;
@@ -53,42 +50,42 @@ struct Tracker {
     Lane lanes[LANES];
 };
 
-static Site *survey(const Flow *flow)
+static CellVelocity *survey(const Flow *flow)
 {
     const Domain *domain = flow->domain;
-    Site *sites = allocate(domain->size, sizeof *sites);
+    CellVelocity *cells = allocate(domain->size, sizeof *cells);
     for (Cell c = 0; c < domain->size; c++)
-        sites[c] = (Site){.global = GHOST, .special = true};
+        cells[c] = (CellVelocity){.global = GHOST, .special = true};
     for (Walk w = walk_cells(domain); walk_next(&w);) {
-        Site site = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST,
-                     .special = subfaces_are_listed(&flow->subfaces, w.cell)};
+        CellVelocity cell_velocity = {.global = (uint32_t)grid_index(domain->grid, w.at) & GHOST,
+                                      .special = subfaces_are_listed(&flow->subfaces, w.cell)};
         double inverse = flow->throughput[w.cell] > 1e-300 ? 1 / flow->throughput[w.cell] : 0;
         Subface room[FACES];
         int count;
         const Subface *subfaces = flow_subfaces(flow, w.cell, room, &count);
-        for (const Subface *g = subfaces; g < subfaces + count; g++)
-            if (g->side != NO_FACE)
-                site.velocity[g->side] += (float)((g->side % 2 ? 1 : -1) * g->outflow * inverse);
-        site.residence =
-            (float)clamp(state_pore_volume(flow->state, w.cell, w.at) * inverse, 1e-25, 1e30);
-        sites[w.cell] = site;
+        for (const Subface *f = subfaces; f < subfaces + count; f++)
+            if (f->side != NO_FACE)
+                cell_velocity.velocity[f->side] +=
+                    (float)((f->side % 2 ? 1 : -1) * f->outflow * inverse);
+        cell_velocity.residence = (float)clamp(flow->pore_volume[w.cell] * inverse, 1e-25, 1e30);
+        cells[w.cell] = cell_velocity;
     }
     for (int t = 0; t < flow->term_count; t++)
         if (flow->terms[t].face == NO_FACE)
-            sites[flow->terms[t].cell].special = true;
-    return sites;
+            cells[flow->terms[t].cell].special = true;
+    return cells;
 }
 
 /* A half line is cut no sooner than one that has an end would have reached it. In two dimensions
  * rings close, and get the room for it. */
 static void set_limits(Tracker *tracker)
 {
-    const Model *model = &tracker->flow->state->model;
+    const Model *model = tracker->flow->model;
     int64_t girth = (int64_t)model->method.girth;
     double inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += tracker->flow->total[account][INLET];
-    bool circulates = inflow == 0 || model_has_countercurrent(model);
+    bool circulates = inflow == 0 || tracker->options.circulates;
     int64_t most = fewer(1000 * girth, 1 << 28) + 1000;
     int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
     tracker->most_moves = (int)most;
@@ -96,17 +93,18 @@ static void set_limits(Tracker *tracker)
     tracker->least_in_cut_line = (int)(circulates ? fewer(most, least) : most);
 }
 
-Tracker *tracker_create(Bundle *bundle, Span span)
+Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span)
 {
     Tracker *tracker = allocate(1, sizeof *tracker);
     tracker->bundle = bundle;
     tracker->flow = tracker->steering.flow = bundle->flow;
-    tracker->sites = survey(bundle->flow);
-    tracker->borders = borders_find(bundle->flow->state);
+    tracker->cells = survey(bundle->flow);
     for (int face = 0; face < FACES; face++)
         tracker->across[face] = (face % 2 ? 1 : -1) * bundle->flow->domain->stride[face / 2];
+    tracker->options = options;
     tracker->span = span;
-    tracker->subgrid = model_subgrid(&bundle->flow->state->model);
+    tracker->subgrid = model_subgrid(bundle->flow->model);
+    borders_set(tracker->even, &tracker->subgrid, NULL);
     for (int a = 0; a < AXES; a++)
         tracker->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
     set_limits(tracker);
@@ -122,8 +120,7 @@ void tracker_free(Tracker *tracker)
     mail_free(&tracker->leaving);
     mail_free(&tracker->finished);
     free(tracker->queue);
-    free(tracker->sites);
-    free(tracker->borders);
+    free(tracker->cells);
     free(tracker);
 }
 
@@ -136,7 +133,7 @@ void tracker_guide(Tracker *tracker, const double *distance, int outlet)
 static void enqueue(Tracker *tracker, const Particle *particle)
 {
     tracker->queue =
-        reserve(tracker->queue, &tracker->queue_capacity, tracker->queued + 1, sizeof *particle);
+        reserve(tracker->queue, &tracker->queue_allocated, tracker->queued + 1, sizeof *particle);
     tracker->queue[tracker->queued++] = *particle;
 }
 
@@ -184,9 +181,9 @@ static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stag
 {
     int at[AXES];
     grid_position(tracker->flow->domain->grid, line_key_cell(line.key), at);
-    LineKey key = line_key(state_active_index(tracker->flow->state, at), (uint32_t)line.key);
+    LineKey key = line_key(domain_active_index(tracker->flow->domain, at), (uint32_t)line.key);
     Particle particle = {.line = line,
-                         .luck = (uint64_t)key,
+                         .random_key = (uint64_t)key,
                          .cell = cell,
                          .heading = INLET,
                          .stage = stage,
@@ -200,7 +197,7 @@ static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stag
 void tracker_seed_cell(Tracker *tracker, Cell cell, int number)
 {
     uint32_t slot = (uint32_t)(number - AT_CENTRE) << SOURCE_TERM_BITS;
-    Line line = {.key = line_key(tracker->sites[cell].global, slot)};
+    Line line = {.key = line_key(tracker->cells[cell].global, slot)};
     Particle particle = at_seed(tracker, line, cell, STAGE_REWIND, MARGIN);
     enqueue(tracker, &particle);
 }
@@ -212,7 +209,7 @@ void tracker_seed_source_term(Tracker *tracker, int term, int number)
     uint32_t slot = (uint32_t)(1 + term - flow_first_source_term(tracker->flow, start->cell));
     slot |= (uint32_t)(line.guided ? tracker->steering.outlet : number) << SOURCE_TERM_BITS;
     slot |= line.guided ? GUIDED : 0;
-    line.key = line_key(tracker->sites[start->cell].global, slot);
+    line.key = line_key(tracker->cells[start->cell].global, slot);
     line.end[start->end] = start->account;
     Particle particle =
         at_seed(tracker, line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
@@ -258,7 +255,7 @@ static bool traces_whole_lines(const Tracker *tracker)
     return isinf(tracker->span.forward);
 }
 
-/* EndPoints the particle's half of its line, at a source term or for a reason. */
+/* Ends the particle's half of its line, at a source term or for a reason. */
 static void finish(Tracker *tracker, Lane *lane, int term, int reason)
 {
     Particle *particle = &lane->particle;
@@ -286,7 +283,7 @@ static inline bool is_long(const Tracker *tracker, const Particle *particle)
         return false;
     if (!is_seeded_in_cell(particle))
         return particle->moves >= tracker->most_moves;
-    return particle->time >= tracker->span.waves || particle->moves >= tracker->most_in_cut_line;
+    return particle->time >= tracker->options.waves || particle->moves >= tracker->most_in_cut_line;
 }
 
 /* A backward half goes on as the lead. */
@@ -340,8 +337,8 @@ static inline void arrive(Tracker *tracker, int i)
 {
     Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    int global = (int)tracker->sites[particle->cell].global;
-    if (tracker->sites[particle->cell].special &&
+    int global = (int)tracker->cells[particle->cell].global;
+    if (tracker->cells[particle->cell].special &&
         subfaces_are_listed(&tracker->flow->subfaces, particle->cell))
         enter_by_subface(tracker, i);
     bool forward = particle->heading == OUTLET, may_close = forward && is_seeded_in_cell(particle);
@@ -358,6 +355,11 @@ static inline void arrive(Tracker *tracker, int i)
         particle->sightings = 0;
     } else if (global == particle->landmark && ++particle->sightings % MOST_SIGHTINGS == 0)
         particle->wandering = WANDERING_MOVES;
+}
+
+static inline const uint32_t *borders_in(const Tracker *tracker, Cell cell)
+{
+    return tracker->options.borders ? tracker->options.borders[cell] : tracker->even;
 }
 
 /* Gives a lane a particle that is ready for a passage, if one is left. */
@@ -377,20 +379,21 @@ static inline bool load_lane(Tracker *tracker, int i)
         for (int a = 0; a < AXES; a++)
             passages->position[a][i] = lane->particle.position[a];
     }
-    const float *velocity = tracker->sites[lane->particle.cell].velocity;
+    const float *velocity = tracker->cells[lane->particle.cell].velocity;
     float sign = lane->particle.heading == OUTLET ? 1 : -1;
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
         passages->high[a][i] = sign * velocity[2 * a + 1];
-        passages->border[a][i] = tracker->borders[lane->particle.cell][a];
+        passages->border[a][i] = borders_in(tracker, lane->particle.cell)[a];
     }
     return true;
 }
 
 static inline void record(Lane *lane, float time, int path)
 {
-    if (lane->count == lane->capacity)
-        lane->segments = reserve(lane->segments, &lane->capacity, lane->count + 1, sizeof(Segment));
+    if (lane->count == lane->allocated)
+        lane->segments =
+            reserve(lane->segments, &lane->allocated, lane->count + 1, sizeof(Segment));
     lane->segments[lane->count++] = (Segment){lane->particle.cell, time, (SubcellPath)path};
 }
 
@@ -399,8 +402,8 @@ static inline void cross(const Tracker *tracker, Particle *particle, int subface
     particle->cell = beyond;
     particle->subface = subface;
     particle->moves++;
-    __builtin_prefetch(&tracker->sites[particle->cell]);
-    __builtin_prefetch(&tracker->borders[particle->cell]);
+    __builtin_prefetch(&tracker->cells[particle->cell]);
+    __builtin_prefetch(borders_in(tracker, particle->cell));
 }
 
 /* A passage at the start of a line, in a cell with a source term or an NNC, or one that Pollock
@@ -425,7 +428,7 @@ static void take_rare_passage(Tracker *tracker, int i)
         particle->stage = STAGE_SEED;
         return;
     }
-    time = (time > GRAZE ? time : GRAZE) * tracker->sites[particle->cell].residence;
+    time = (time > GRAZE ? time : GRAZE) * tracker->cells[particle->cell].residence;
     if (particle->stage != STAGE_SILENT)
         record(lane, time, tracker->paths[i]);
     if (particle->stage == STAGE_SILENT ? tracker->span.from_centre : particle->stage != STAGE_SEED)
@@ -441,17 +444,17 @@ static inline void take_passage(Tracker *tracker, int i)
 {
     Lane *lane = &tracker->lanes[i];
     Particle *particle = &lane->particle;
-    const Site *site = &tracker->sites[particle->cell];
+    const CellVelocity *cell_velocity = &tracker->cells[particle->cell];
     int exit = tracker->passages.exit[i];
-    if (site->special | (exit == NO_FACE) | (particle->stage != STAGE_UNDER_WAY) |
+    if (cell_velocity->special | (exit == NO_FACE) | (particle->stage != STAGE_UNDER_WAY) |
         particle->line.guided | (particle->wandering > 0)) {
         take_rare_passage(tracker, i);
         return;
     }
     float time = tracker->passages.time[i];
     if (time > GRAZE)
-        record(lane, time * site->residence, tracker->paths[i]);
-    particle->time += time * site->residence;
+        record(lane, time * cell_velocity->residence, tracker->paths[i]);
+    particle->time += time * cell_velocity->residence;
     tracker->passages.position[exit / 2][i] = exit % 2 ? 0 : 1;
     cross(tracker, particle, exit, particle->cell + tracker->across[exit]);
 }

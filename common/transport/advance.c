@@ -11,7 +11,6 @@
 #include "transport/storage.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* What has passed an account until a snapshot, along the lines and from or to storage. */
 static void sum_passed(const Advection *advection, int snapshot, int account, Passed stored,
@@ -28,7 +27,7 @@ static void sum_passed(const Advection *advection, int snapshot, int account, Pa
 /* What a well, or an aquifer, passes from one layer to another never reaches the surface. */
 static void book_account(const Flow *flow, int account, Passed passed, Streams moved)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     moved[WATER_INJECTED] = passed[INLET][WATER];
     moved[WATER_PRODUCED] = passed[OUTLET][WATER];
     moved[OIL_PRODUCED] = passed[OUTLET][OIL];
@@ -45,7 +44,7 @@ static void book_account(const Flow *flow, int account, Passed passed, Streams m
 
 static void book(const Advection *advection, int m, const Flow *flow, Passed *stored)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     Snapshot *snapshot = &advection->snapshots[m];
     snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
     for (int account = 0; account < model_accounts(model); account++) {
@@ -59,8 +58,8 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
         const Well *well = model_account_well(model, t->account);
         if (t->end == OUTLET && !(well && well->injects))
-            wettest =
-                greater(wettest, cell_wetness(flow->state, t->cell, snapshot->saturation[t->cell]));
+            wettest = greater(
+                wettest, cell_wetness(advection->real, t->cell, snapshot->saturation[t->cell]));
     }
     snapshot->outlet_saturation = team_largest(wettest);
 }
@@ -69,10 +68,10 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
  * Adds what passes by the end. */
 static void add_storage(const Advection *advection, Passed *stored)
 {
-    const State *state = advection->flow->state;
+    const State *state = advection->real;
     Snapshot *end = &advection->snapshots[advection->count - 1];
     double *before = duplicate(end->saturation, state->domain.size, sizeof *before);
-    storage_advance(advection->flow, end, stored);
+    storage_advance(state, advection->flow, advection->pressure, end, stored);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double rate = (end->saturation[w.cell] - before[w.cell]) / advection->length;
         advection->saturation_rate[w.cell] += rate;
@@ -88,7 +87,7 @@ static void add_storage(const Advection *advection, Passed *stored)
 static void finish_snapshots(const Advection *advection, const Normalised *normalised)
 {
     const Flow *flow = advection->flow;
-    const State *state = flow->state;
+    const State *state = advection->real;
     int64_t accounts = model_accounts(&state->model);
     Passed *stored = allocate(2 * accounts, sizeof *stored), *so_far = stored + accounts;
     double *capacity = NULL;
@@ -126,12 +125,12 @@ static Advance take_result(Advection *advection)
                      .mobility_factor = advection->mobility_factor};
 }
 
-Advance advance_along(const Flow *flow, const LineStore *store, double next_time)
+Advance advance_along(const State *state, const Flow *flow, const double *pressure,
+                      const LineStore *store, double next_time)
 {
-    const State *state = flow->state;
     Normalised normalised =
         normalised_create(state, state->saturation, state->capacity, &state->subcells);
-    Advection advection = advection_create(&normalised, flow, store, next_time);
+    Advection advection = advection_create(&normalised, flow, pressure, store, next_time);
     if (state->model.method.transport != TRANSPORT_PAPER)
         advect_conservatively(&advection);
     else if (cells_are_alike(state))
@@ -147,15 +146,15 @@ Advance advance_along(const Flow *flow, const LineStore *store, double next_time
     return take_result(&advection);
 }
 
-Allocation *advance_look_ahead(const Flow *flow, const LineStore *store, const double *times,
-                               int count)
+Allocation *advance_look_ahead(const State *start, const Flow *flow, const double *pressure,
+                               const LineStore *store, const double *times, int count)
 {
-    State state = *flow->state;
+    State state = *start;
     state.model.inner_reports = duplicate(times, count, sizeof *times);
     state.model.inner_report_count = count - 1;
     Normalised normalised =
         normalised_create(&state, state.saturation, state.capacity, &state.subcells);
-    Advection advection = advection_create(&normalised, flow, store, times[count - 1]);
+    Advection advection = advection_create(&normalised, flow, pressure, store, times[count - 1]);
     advect_conservatively(&advection);
     Allocation *allocation = allocate(count, sizeof *allocation);
     Passed *nothing = allocate(model_accounts(&state.model), sizeof *nothing);
@@ -181,104 +180,4 @@ void advance_free(Advance *advance)
     free(advance->saturation_rate);
     free(advance->mobility_factor);
     *advance = (Advance){0};
-}
-
-void advance_write(Output *output, const State *state, const Advance *advance)
-{
-    output_scalar(output, "time", advance->end.time);
-    field_write(output, &state->domain, "saturation", advance->end.saturation, 1);
-    capacity_write(output, state, advance->end.capacity);
-    subcells_write(output, &state->domain, &advance->subcells);
-    field_write_optional(output, &state->domain, "saturation_rate", advance->saturation_rate);
-    field_write_optional(output, &state->domain, "mobility_factor", advance->mobility_factor);
-}
-
-static void write_allocation(Output *output, const Advance *advance)
-{
-    int64_t count = 0;
-    for (int i = 0; i < advance->inner_report_count; i++)
-        count += advance->inner_reports[i].allocation.count;
-    int(*keys)[3] = allocate(count, sizeof *keys);
-    Streams *volumes = allocate(count, sizeof *volumes);
-    for (int64_t i = 0, k = 0; i < advance->inner_report_count; i++)
-        for (int64_t d = 0; d < advance->inner_reports[i].allocation.count; d++, k++) {
-            const PairVolumes *pair = &advance->inner_reports[i].allocation.pair[d];
-            memcpy(keys[k], (int[]){(int)i, pair->end[INLET], pair->end[OUTLET]}, sizeof *keys);
-            memcpy(volumes[k], pair->volume, sizeof *volumes);
-        }
-    output_dimension(output, "report_drive", count);
-    output_put(output, "report_drive_account", keys);
-    output_put(output, "report_drive_volume", volumes);
-    free(volumes);
-    free(keys);
-}
-
-static void read_allocation(Advance *advance, const Input *input, const Model *model)
-{
-    int64_t count =
-        input_has(input, "report_drive_account") ? input_length(input, "report_drive") : 0;
-    int(*keys)[3] = input_array(input, "report_drive_account", 3 * count);
-    Streams *volumes = input_array(input, "report_drive_volume", STREAMS * count);
-    for (int64_t k = 0; k < count; k++) {
-        if (keys[k][0] >= advance->inner_report_count || keys[k][1] >= model_accounts(model) ||
-            keys[k][2] >= model_accounts(model))
-            fail("%s: 'report_drive_account' names a time or an account that there is not",
-                 input->name);
-        memcpy(
-            allocation_pair(&advance->inner_reports[keys[k][0]].allocation, keys[k][1], keys[k][2])
-                ->volume,
-            volumes[k], sizeof *volumes);
-    }
-    free(volumes);
-    free(keys);
-}
-
-void advance_write_reports(Output *output, const State *state, const Advance *advance)
-{
-    int64_t count = advance->inner_report_count, accounts = model_accounts(&state->model);
-    if (count == 0 || count != state->model.inner_report_count)
-        return;
-    Streams *moved = allocate(count * accounts, sizeof *moved);
-    double *wettest = allocate(count, sizeof *wettest);
-    const double **fields = allocate(count, sizeof *fields);
-    for (int64_t i = 0; i < count; i++) {
-        memcpy(moved + i * accounts, advance->inner_reports[i].moved, accounts * sizeof *moved);
-        wettest[i] = advance->inner_reports[i].outlet_saturation;
-        fields[i] = advance->inner_reports[i].saturation;
-    }
-    output_dimension(output, "report_account", accounts);
-    output_dimension(output, "stream", STREAMS);
-    output_put(output, "report_volume", moved);
-    output_put(output, "report_outlet_saturation", wettest);
-    write_allocation(output, advance);
-    field_write_each(output, &state->domain, "report_saturation", fields,
-                     advance->inner_report_count);
-    free(fields);
-    free(wettest);
-    free(moved);
-}
-
-void advance_read_reports(Advance *advance, const Input *input, const State *start)
-{
-    const Model *model = &start->model;
-    int64_t count = model->inner_report_count, accounts = model_accounts(model),
-            size = start->domain.size;
-    if (count == 0 || !input_has(input, "report_saturation"))
-        return;
-    Streams *moved = input_array(input, "report_volume", count * accounts * STREAMS);
-    double *wettest = input_array(input, "report_outlet_saturation", count);
-    double *fields =
-        field_read(input, &start->domain, "report_saturation", model->inner_report_count);
-    advance->inner_report_count = model->inner_report_count;
-    advance->inner_reports = allocate(count, sizeof(Snapshot));
-    for (int64_t i = 0; i < count; i++)
-        advance->inner_reports[i] =
-            (Snapshot){.time = model->inner_reports[i],
-                       .saturation = duplicate(fields + i * size, size, sizeof *fields),
-                       .moved = duplicate(moved + i * accounts, accounts, sizeof *moved),
-                       .outlet_saturation = wettest[i]};
-    read_allocation(advance, input, model);
-    free(fields);
-    free(wettest);
-    free(moved);
 }

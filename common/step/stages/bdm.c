@@ -12,7 +12,7 @@ static void read(Step *step)
     Solution *solution = &step->solution;
     if (input_has_fluxes(state->input)) {
         if (state->capacity)
-            step->flow = flow_read(state);
+            step_read_flow(step);
         return;
     }
     state_read_for_pressure(state);
@@ -43,7 +43,7 @@ static void compute(Step *step)
 
 static void write(const Step *step, Output *output)
 {
-    if (step->rows)
+    if (step->series)
         return;
     if (step->solution.velocity.flux[NNC])
         velocity_write(output, &step->state->domain, &step->solution.velocity);

@@ -1,4 +1,6 @@
-#include "state/model.h"
+/* The model's clock: which controls and workovers hold at a time, and where steps and reports end.
+ */
+#include "model/model.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -10,30 +12,6 @@
 static double slack(const Model *model)
 {
     return 1e-9 * lesser(model->step, model->report) + 1e-13 * model->time;
-}
-
-void model_free(Model *model)
-{
-    grid_free(&model->grid);
-    free(model->fluid.table);
-    for (int b = 0; b < model->boundary_count; b++)
-        free(model->boundaries[b].name);
-    for (int w = 0; w < model->well_count; w++)
-        free(model->wells[w].name);
-    for (int t = 0; t < model->rock_type_count; t++)
-        free(model->rock_types[t].rows);
-    free(model->rock_types);
-    free(model->pvt.regions);
-    free(model->pvt.knots);
-    free(model->completions);
-    free(model->workovers);
-    free(model->segments);
-    free(model->dates);
-    free(model->boundaries);
-    free(model->wells);
-    free(model->controls);
-    free(model->inner_reports);
-    free(model->name);
 }
 
 Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
@@ -63,45 +41,6 @@ void model_set_time(Model *model, double time)
     free(since);
 }
 
-bool model_well_is_column(const Model *model, const Well *well)
-{
-    bool column = well->count == model->grid.n[Z];
-    for (int k = 0; column && k < well->count; k++) {
-        const Completion *c = &model->completions[well->first + k];
-        column = c->at[X] == well->column[X] && c->at[Y] == well->column[Y] && c->at[Z] == k &&
-                 c->length[X] == 0 && c->length[Y] == 0;
-    }
-    return column;
-}
-
-bool model_index_completions(Model *model)
-{
-    int next = 0;
-    for (int w = 0; w < model->well_count; w++) {
-        model->wells[w].first = next;
-        while (next < model->completion_count && model->completions[next].well == w)
-            next++;
-        model->wells[w].count = next - model->wells[w].first;
-    }
-    return next == model->completion_count;
-}
-
-const char *segment_fault(const Model *model, int segment)
-{
-    const WellSegment *s = &model->segments[segment];
-    if (s->well >= model->well_count || (segment > 0 && s->well < s[-1].well))
-        return "the segments must be ordered by their wells";
-    if (segment == 0 || s->well != s[-1].well)
-        return s->outlet == segment ? NULL : "the first segment must be its own outlet";
-    if (s->outlet < 0 || s->outlet >= segment || model->segments[s->outlet].well != s->well)
-        return "a segment must come after its outlet";
-    if (!(s->length >= 0 && s->diameter > 0 && s->area > 0))
-        return "a segment needs a length, and a positive diameter and area";
-    if (!(s->roughness >= 0 && s->roughness < s->diameter))
-        return "a segment's roughness must be from 0 to below its diameter";
-    return NULL;
-}
-
 double *model_factors(const Model *model)
 {
     double *factor = allocate(model->completion_count, sizeof *factor);
@@ -113,31 +52,6 @@ double *model_factors(const Model *model)
         else if (isnan(factor[w->completion]))
             factor[w->completion] = 0;
     return factor;
-}
-
-bool model_has_countercurrent(const Model *model)
-{
-    bool any = fluid_has_gravity(&model->fluid);
-    for (int t = 0; t < model->rock_type_count; t++)
-        for (int i = 0; i < model->rock_types[t].count; i++)
-            any |= model->rock_types[t].rows[i].capillary != 0;
-    return any;
-}
-
-bool model_has_aquifers(const Model *model)
-{
-    bool any = false;
-    for (int w = 0; w < model->well_count; w++)
-        any |= well_is_aquifer(&model->wells[w]);
-    return any;
-}
-
-bool model_has_limits(const Model *model)
-{
-    bool any = false;
-    for (int i = 0; i < model->control_count * LIMITS; i++)
-        any |= model->controls[i / LIMITS].limit[i % LIMITS] < UNBOUNDED;
-    return any;
 }
 
 Control model_control(const Model *model, int well)
@@ -195,21 +109,4 @@ bool model_same_time(const Model *model, double a, double b)
 bool model_has_ended(const Model *model, double time)
 {
     return time >= model->end - slack(model);
-}
-
-const char *model_account_name(const Model *model, int account)
-{
-    if (account < model->boundary_count)
-        return model->boundaries[account].name;
-    account -= model->boundary_count;
-    return account < model->well_count ? model->wells[account].name : "sources";
-}
-
-double model_inlet_saturation(const Model *model, int account)
-{
-    if (account < model->boundary_count)
-        return model->boundaries[account].saturation;
-    double range[2];
-    fluid_mobile_range(&model->fluid, range);
-    return range[1];
 }
