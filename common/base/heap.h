@@ -1,4 +1,4 @@
-/* A binary heap, which gives its entry with the least key first. */
+/* A priority queue: a binary heap whose first entry has the smallest key. */
 #ifndef BASE_HEAP_H
 #define BASE_HEAP_H
 
@@ -7,14 +7,15 @@
 #include <math.h>
 
 typedef struct {
-    double key;
-    int item;
+    double key; /* usually a time */
+    int item;   /* the index of what the entry stands for: a front, or a cell */
 } HeapEntry;
 
-/* Entry 1 has the least key, and entry i comes before 2 i and 2 i + 1. Start from {0}. */
+/* Entry 1 has the smallest key, and entry i has none larger than those of 2 i and 2 i + 1. Start
+ * from {0}, and free `entry`. */
 typedef struct {
     HeapEntry *entry;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Heap;
 
 static inline void heap_sift_up(Heap *heap, int64_t hole, HeapEntry added)
@@ -26,13 +27,13 @@ static inline void heap_sift_up(Heap *heap, int64_t hole, HeapEntry added)
 
 static inline void heap_add(Heap *heap, HeapEntry added)
 {
-    if (++heap->count + 2 > heap->capacity)
-        heap->entry = reserve(heap->entry, &heap->capacity, heap->count + 2, sizeof added);
+    if (++heap->count + 2 > heap->allocated)
+        heap->entry = reserve(heap->entry, &heap->allocated, heap->count + 2, sizeof added);
     heap_sift_up(heap, heap->count, added);
 }
 
-/* Removes the first entry. The hole sinks to the bottom without a branch that could be
- * mispredicted, and the last entry, whose key is large, seldom has to rise from there. */
+/* Removes and returns the first entry. The hole sinks to the bottom without a branch that could
+ * be mispredicted, and the last entry, whose key is large, seldom has to rise from there. */
 static inline HeapEntry heap_take(Heap *heap)
 {
     HeapEntry *entry = heap->entry, first = entry[1], last = entry[heap->count];

@@ -2,17 +2,13 @@
 #include "base/mpi_settings.h"
 
 #include "base/memory.h"
+#include "base/scratch.h"
 
-#include <ftw.h>
 #include <mpi.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <unistd.h>
 
 #if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION >= 5
 static const bool OPEN_MPI_5 = true;
@@ -49,6 +45,7 @@ static bool user_sets(const char *parameter)
     return set;
 }
 
+/* Sets a parameter of Open MPI, unless the user has. */
 static void prefer(const char *parameter, const char *value)
 {
     char *name = format_text("OMPI_MCA_%s", parameter);
@@ -73,12 +70,6 @@ static void set_for_rank(bool alone, bool on_one_machine)
     }
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    return remove(path);
-}
-
 /* A new folder within another, as a new string; or null. */
 static char *private_folder(const char *parent)
 {
@@ -89,11 +80,11 @@ static char *private_folder(const char *parent)
     return NULL;
 }
 
-/* Lone programs all get the same session folder, and remove it under each other. They put nothing
- * in it, but Open MPI 5 cannot be told to make none. So it makes one where no other does. */
+/* Open MPI gives all programs that run without a launcher the same session folder, and one may
+ * remove it while another starts. Version 5 cannot be told to make none, so it gets a private
+ * TMPDIR. */
 void mpi_settings_start(bool alone, bool on_one_machine)
 {
-    enum { OPEN_FOLDERS = 8 };
     set_for_rank(alone, on_one_machine);
     char *usual = getenv("TMPDIR") ? format_text("%s", getenv("TMPDIR")) : NULL, *own = NULL;
     if (alone && OPEN_MPI_5 && !(usual && (own = private_folder(usual))))
@@ -102,7 +93,7 @@ void mpi_settings_start(bool alone, bool on_one_machine)
         setenv("TMPDIR", own, 1);
     MPI_Init(NULL, NULL);
     if (own) {
-        nftw(own, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+        remove_tree(own);
         if (usual)
             setenv("TMPDIR", usual, 1);
         else
@@ -112,16 +103,8 @@ void mpi_settings_start(bool alone, bool on_one_machine)
     free(usual);
 }
 
-/* The launcher's socket is not named anywhere, but is among the first that MPI opens. Setting the
- * option on anything else fails, or does no harm. */
-void mpi_settings_hurry_launcher(void)
-{
-    enum { FIRST_DESCRIPTORS = 64 };
-    for (int descriptor = STDERR_FILENO + 1; descriptor < FIRST_DESCRIPTORS; descriptor++)
-        setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-}
-
-bool mpi_settings_know_other_machines(void)
+/* Whether mpirun has any way to learn of other machines. */
+static bool knows_other_machines(void)
 {
     const char *jobs[] = {
         "SLURM_JOB_ID",   "PBS_JOBID", "LSB_JOBID", "PE_HOSTFILE", "PRTE_MCA_prte_default_hostfile",
@@ -148,7 +131,7 @@ void mpi_settings_for_launcher(int ranks, bool plain)
     if (!user_sets("rmaps_base_oversubscribe") && !user_sets("rmaps_default_mapping_policy"))
         setenv("PRTE_MCA_rmaps_default_mapping_policy", ":oversubscribe", 0);
     prefer("rmaps_base_oversubscribe", "1");
-    if (!plain || mpi_settings_know_other_machines())
+    if (!plain || knows_other_machines())
         return;
 
     /* One machine needs no search for network cards, and no shared store of the ranks' addresses.

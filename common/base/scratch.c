@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <ftw.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -37,7 +38,8 @@ static char *resolve(const char *target)
     return path ? path : format_text("%s", target);
 }
 
-void scratch_remove_all(void)
+/* Safe in a signal handler. */
+static void scratch_remove_all(void)
 {
     for (int i = 0; i < COUNT_OF(pending); i++)
         if (pending[i])
@@ -118,7 +120,7 @@ void scratch_release(char *scratch, bool remove)
     free(scratch);
 }
 
-static void pour(int from, const char *from_name, int to, const char *to_name)
+static void copy_all(int from, const char *from_name, int to, const char *to_name)
 {
     enum { BUFFER_SIZE = 1 << 20 };
     if (from < 0 || to < 0)
@@ -145,9 +147,9 @@ void scratch_publish(char *scratch, const char *target)
         int from = open(scratch, O_RDONLY);
         unlink(scratch);
         if (is_standard_output(target))
-            pour(from, scratch, STDOUT_FILENO, "standard output");
+            copy_all(from, scratch, STDOUT_FILENO, "standard output");
         else
-            pour(from, scratch, open(target, O_WRONLY), target);
+            copy_all(from, scratch, open(target, O_WRONLY), target);
         close(from);
     } else {
         char *path = resolve(target);
@@ -161,6 +163,19 @@ void scratch_publish(char *scratch, const char *target)
 char *scratch_spool(int descriptor, const char *name)
 {
     char *scratch = scratch_create(NULL);
-    pour(descriptor, name, open(scratch, O_WRONLY), scratch);
+    copy_all(descriptor, name, open(scratch, O_WRONLY), scratch);
     return scratch;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status, (void)kind, (void)place;
+    remove(path);
+    return 0;
+}
+
+void remove_tree(const char *folder)
+{
+    enum { OPEN_FOLDERS = 16 };
+    nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
 }

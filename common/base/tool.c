@@ -29,10 +29,31 @@ static const Option common_options[] = {
 
 void words_append(Words *words, const char *word)
 {
-    int64_t capacity = 0;
-    words->item = reserve(words->item, &capacity, words->count + 2, sizeof *words->item);
+    int64_t allocated = 0;
+    words->item = reserve(words->item, &allocated, words->count + 2, sizeof *words->item);
     words->item[words->count++] = word;
     words->item[words->count] = NULL;
+}
+
+void words_extend(Words *words, const char *const *more)
+{
+    while (*more)
+        words_append(words, *more++);
+}
+
+int words_find(const Words *words, const char *word)
+{
+    for (int i = 0; i < words->count; i++)
+        if (strcmp(words->item[i], word) == 0)
+            return i;
+    return -1;
+}
+
+void words_free(Words *words)
+{
+    for (int i = 0; i < words->count; i++)
+        free((char *)words->item[i]);
+    free(words->item);
 }
 
 /* Finds "-x", "--name" or "--name=value". A tool's own options come before the common ones. */

@@ -1,4 +1,5 @@
-/* The flow-capacity curve of a bundle of conduits, and what follows from it. */
+/* The flow-capacity (F-Phi) curve of a bundle of streamtubes, the sweep efficiency and the
+ * Lorenz coefficient. */
 #ifndef DIAGNOSTICS_FLOW_CAPACITY_H
 #define DIAGNOSTICS_FLOW_CAPACITY_H
 
@@ -7,9 +8,10 @@
 typedef struct {
     double rate; /* m3/s, positive */
     double time; /* from end to end, s: its pore volume over its rate */
-} Conduit;
+} Streamtube;
 
-/* The columns of the curve. Each point stands for the conduits up to some time, quickest first. */
+/* The columns of the curve. Each point sums the tubes up to some residence time, fastest
+ * first. */
 enum {
     CURVE_FLOW,     /* their share F of the rate */
     CURVE_STORAGE,  /* their share Phi of the pore volume */
@@ -18,15 +20,18 @@ enum {
     CURVE_COLUMNS
 };
 
+/* F + Phi runs from 0 to 2. A point is kept if the next would be over a step past the last one
+ * kept, so every sharp corner stays, and any two gaps together are longer than a step. */
+enum { STEPS_PER_UNIT = 500, MOST_POINTS = 4 * STEPS_PER_UNIT + 8 };
+
 typedef struct {
-    double *column[CURVE_COLUMNS];
+    double column[CURVE_COLUMNS][MOST_POINTS];
     int points;
     double lorenz; /* twice the area between the whole curve and the diagonal */
 } FlowCapacity;
 
-/* Sorts the conduits, of which there must be some. The curve is thinned to a few thousand points at
- * most, but the Lorenz coefficient comes from every conduit. */
-FlowCapacity flow_capacity_of(Conduit *conduits, int64_t count);
-void flow_capacity_free(FlowCapacity *capacity);
+/* Sorts the tubes, of which there must be at least one. The curve is thinned to MOST_POINTS at
+ * most, but the Lorenz coefficient comes from every tube. */
+FlowCapacity flow_capacity_of(Streamtube *tubes, int64_t count);
 
 #endif

@@ -1,4 +1,5 @@
-/* The flow from each true inlet to each true outlet, through any wellbores on its way. */
+/* Well-pair allocation: the flow from each injector to each producer, including what passes
+ * through other wellbores on its way by cross-flow. */
 #ifndef DIAGNOSTICS_PAIRS_H
 #define DIAGNOSTICS_PAIRS_H
 
@@ -13,8 +14,8 @@ typedef struct {
 /* Adds more flow to a pair, which starts from {0}. */
 void pair_add(Pair *pair, Pair more);
 
-/* Joins `legs`, the sums over the lines from one account to another, into a new array of pairs.
- * Both are indexed [inlet x accounts + outlet]. */
-Pair *pairs_of(const Pair *legs, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
+/* Follows `direct_flows`, the sums over the lines from one account to another, through the
+ * wellbores, and returns the pairs in a new array. Both are indexed [inlet x accounts + outlet]. */
+Pair *pairs_of(const Pair *direct_flows, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
 
 #endif

@@ -12,7 +12,7 @@ bool geometry_has_pillars(const Input *input)
 }
 
 /* MAPAXES has a point on the y axis, the origin, and a point on the x axis. */
-static void put_on_map(const Input *input, double (*points)[AXES], int64_t count)
+static void apply_map_axes(const Input *input, double (*points)[AXES], int64_t count)
 {
     double mark[3][2], direction[2][2];
     input_read(input, "map_axes", 6, mark);
@@ -34,6 +34,16 @@ static void put_on_map(const Input *input, double (*points)[AXES], int64_t count
     }
 }
 
+bool *active_cells_read(const Input *input, const Grid *grid)
+{
+    bool *active = allocate(grid_cells(grid), sizeof *active);
+    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
+    for (GlobalCell c = 0; c < grid_cells(grid); c++)
+        active[c] = porosity[c] > 0;
+    free(porosity);
+    return active;
+}
+
 Geometry geometry_read(const Input *input, const Grid *grid)
 {
     Geometry geometry = {.grid = grid};
@@ -42,14 +52,10 @@ Geometry geometry_read(const Input *input, const Grid *grid)
     int64_t points = 2 * (grid->n[X] + (int64_t)1) * (grid->n[Y] + 1), cells = grid_cells(grid);
     void *pillars = input_array(input, "pillar", points * AXES);
     if (input_has(input, "map_axes"))
-        put_on_map(input, pillars, points);
+        apply_map_axes(input, pillars, points);
     geometry.pillar = pillars;
     geometry.depth = input_array(input, "corner_depth", cells * CORNERS);
-    geometry.active = allocate(cells, sizeof(bool));
-    double *porosity = cell_field_read(input, "porosity", cell_box_of(grid));
-    for (GlobalCell c = 0; c < cells; c++)
-        geometry.active[c] = porosity[c] > 0;
-    free(porosity);
+    geometry.active = active_cells_read(input, grid);
     return geometry;
 }
 

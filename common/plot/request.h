@@ -3,14 +3,14 @@
 #define PLOT_REQUEST_H
 
 #include "base/tool.h"
-#include "plot/figure.h"
+#include "plot/drawing/figure.h"
 
 typedef struct {
     Words inputs, labels;
     const char *field, *contours, *profile, *colour_by;
     Words slices;
     double streamlines, exaggeration, columns; /* NaN if not given */
-    bool capacity, allocation, pairs, efficiency;
+    bool flow_capacity, allocation, pairs, efficiency;
     Words quantities, wells;
     bool production, each_well, differences;
     const char *x_column, *group;

@@ -15,7 +15,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { LINE_SIZE = 4096, PATIENCE_MS = 50, CANNOT_RUN = 127, KILLED = 128 };
+enum { LINE_SIZE = 4096, POLL_MS = 50, CANNOT_RUN = 127, KILLED = 128 };
 
 static volatile sig_atomic_t interruption;
 
@@ -61,15 +61,16 @@ typedef struct {
     int ends[2];
     Listener *listen;
     void *context;
-    char line[LINE_SIZE];
-    size_t length;
+    char *line; /* of any length, since it may hold a row of the summary */
+    int64_t length, allocated;
 } Relay;
 
 static void pass_line(Relay *relay)
 {
+    if (relay->length == 0)
+        return;
     relay->line[relay->length] = '\0';
-    if (relay->length > 0)
-        relay->listen(relay->context, relay->line);
+    relay->listen(relay->context, relay->line);
     relay->length = 0;
 }
 
@@ -78,8 +79,9 @@ static void relay_some(Relay *relay)
     char bytes[LINE_SIZE];
     ssize_t count = read(relay->ends[0], bytes, sizeof bytes);
     for (ssize_t i = 0; i < count; i++) {
+        relay->line = reserve(relay->line, &relay->allocated, relay->length + 2, 1);
         relay->line[relay->length++] = bytes[i];
-        if (bytes[i] == '\n' || bytes[i] == '\r' || relay->length + 1 == LINE_SIZE)
+        if (bytes[i] == '\n' || bytes[i] == '\r')
             pass_line(relay);
     }
     if (count == 0 || (count < 0 && errno != EINTR)) {
@@ -88,8 +90,9 @@ static void relay_some(Relay *relay)
     }
 }
 
-/* When a stage has said why it fails, Make and Open MPI each add that it has. Only that is left
- * out: a line of Make's, and paragraphs between two rules. */
+/* After a stage has printed why it fails, Make and Open MPI each add a notice that it has
+ * failed. The filter drops only those: a line of Make's, and Open MPI's paragraphs between two
+ * rules of dashes. */
 typedef enum { SHOWING, AFTER_RULE, HIDING } Filter;
 
 static bool tells_of_abort(const char *line)
@@ -166,7 +169,7 @@ int child_run(const char *const *words, const char *folder, Listener *listen, vo
     for (bool ended = false;;) {
         struct pollfd polls[2] = {{relays[0].ends[0], POLLIN, 0}, {relays[1].ends[0], POLLIN, 0}};
         bool open = polls[0].fd >= 0 || polls[1].fd >= 0;
-        int ready = open ? poll(polls, 2, ended ? 0 : PATIENCE_MS) : 0;
+        int ready = open ? poll(polls, 2, ended ? 0 : POLL_MS) : 0;
         end_if_interrupted();
         for (int i = 0; i < 2 && ready > 0; i++)
             if (polls[i].revents)
@@ -177,6 +180,7 @@ int child_run(const char *const *words, const char *folder, Listener *listen, vo
     }
     for (int i = 0; i < 2; i++) {
         pass_line(&relays[i]);
+        free(relays[i].line);
         if (relays[i].ends[0] >= 0)
             close(relays[i].ends[0]);
     }

@@ -22,8 +22,8 @@ extern const char *const command_names[COMMANDS];
 /* The program that a variable stands for if it is not set, or null. */
 const char *command_default(const char *name);
 
-/* The variable's value, or else that. CONTROL is the one stage that a run leaves out unless it is
- * set. */
+/* The variable's value, or else that default. CONTROL is the one stage that a run leaves out
+ * unless it is set. */
 const char *command_text(const char *name);
 
 /* A command as words. The name of a file is one word, whatever it holds. Anything else is split and
@@ -35,6 +35,10 @@ typedef struct {
 
 Command command_parse(const char *text);
 void command_free(Command *command);
+
+/* Puts a command's assignments in the environment, and returns its other words. All of them live as
+ * long as the program. */
+Words command_prepare(const char *text);
 
 /* The file of a program, looked for as a shell would, as a new string; null if there is none. */
 char *command_find(const char *program);

@@ -2,11 +2,11 @@
 #include "run/folder.h"
 
 #include "base/memory.h"
+#include "base/scratch.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,10 +15,9 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BLOCK = 1 << 16, PATIENCE_TICKS = 1000, OPEN_FOLDERS = 16 };
+enum { BLOCK = 1 << 16, MOST_TICKS = 1000 };
 
-const char *const folder_stems[STEMS] = {"../state", "../pressure", "../velocity", "../lines",
-                                         "../advected"};
+const char *const folder_stems[STEMS] = {"state", "pressure", "velocity", "lines", "advected"};
 
 static void check(const Run *run, bool succeeded)
 {
@@ -39,13 +38,6 @@ static bool make_folders(const Run *run)
     return created;
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    (void)status, (void)kind, (void)place;
-    remove(path);
-    return 0;
-}
-
 static void wait_for_earlier_stages(const Run *run, const char *lock)
 {
     const struct timespec tick = {.tv_nsec = 20000000};
@@ -53,7 +45,7 @@ static void wait_for_earlier_stages(const Run *run, const char *lock)
     if (descriptor < 0)
         return;
     for (int i = 0; flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; i++) {
-        if (i == PATIENCE_TICKS)
+        if (i == MOST_TICKS)
             fail("%s: a stage of an earlier run is still using this folder", run->shown);
         nanosleep(&tick, NULL);
     }
@@ -62,10 +54,10 @@ static void wait_for_earlier_stages(const Run *run, const char *lock)
 
 Lock folder_lock(const Run *run)
 {
-    char *record = format_text("%s/" RECORD, run->folder);
+    char *provenance = format_text("%s/" PROVENANCE_FILE, run->folder);
     char *work_lock = format_text("%s/lock", run->work);
     Lock lock = {.created = make_folders(run)};
-    lock.descriptor = open(record, O_WRONLY | O_CREAT, 0666);
+    lock.descriptor = open(provenance, O_WRONLY | O_CREAT, 0666);
     check(run, lock.descriptor >= 0);
     if (flock(lock.descriptor, LOCK_EX | LOCK_NB) != 0) {
         if (errno == EWOULDBLOCK)
@@ -73,29 +65,35 @@ Lock folder_lock(const Run *run)
         note("%s: cannot be locked; start no other run in it", run->shown);
     }
     wait_for_earlier_stages(run, work_lock);
-    nftw(run->work, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    remove_tree(run->work);
     check(run, mkdir(run->work, 0777) == 0);
     int inherited = open(work_lock, O_WRONLY | O_CREAT, 0666);
     check(run, inherited >= 0);
     flock(inherited, LOCK_EX | LOCK_NB);
     free(work_lock);
-    free(record);
+    free(provenance);
     return lock;
 }
 
 void folder_release(const Run *run, Lock lock)
 {
-    char *record = format_text("%s/" RECORD, run->folder);
-    nftw(run->work, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    char *provenance = format_text("%s/" PROVENANCE_FILE, run->folder);
+    remove_tree(run->work);
     struct stat status;
-    if (stat(record, &status) == 0 && status.st_size == 0 && unlink(record) == 0 && lock.created)
+    if (stat(provenance, &status) == 0 && status.st_size == 0 && unlink(provenance) == 0 &&
+        lock.created)
         rmdir(run->folder);
-    free(record);
+    free(provenance);
 }
 
 char *folder_file(const char *stem, long number)
 {
     return format_text("%s-%04ld.nc", stem, number);
+}
+
+char *folder_result(const char *stem, long number)
+{
+    return format_text("../%s-%04ld.nc", stem, number);
 }
 
 static int compare_numbers(const void *first, const void *second)
@@ -106,8 +104,8 @@ static int compare_numbers(const void *first, const void *second)
 
 long *folder_list(const char *stem, int *count)
 {
-    int64_t capacity = 0;
-    long *numbers = reserve(NULL, &capacity, 1, sizeof *numbers);
+    int64_t allocated = 0;
+    long *numbers = reserve(NULL, &allocated, 1, sizeof *numbers);
     *count = 0;
     DIR *folder = opendir("..");
     for (const struct dirent *entry; folder && (entry = readdir(folder));) {
@@ -115,7 +113,7 @@ long *folder_list(const char *stem, int *count)
         long number = dash ? strtol(dash + 1, NULL, 10) : 0;
         char *name = folder_file(stem, number);
         if (strcmp(name, entry->d_name) == 0) {
-            numbers = reserve(numbers, &capacity, *count + 1, sizeof *numbers);
+            numbers = reserve(numbers, &allocated, *count + 1, sizeof *numbers);
             numbers[(*count)++] = number;
         }
         free(name);
@@ -136,12 +134,12 @@ void folder_remove(const Run *run, const char *path)
     check(run, unlink(path) == 0 || errno == ENOENT);
 }
 
-void folder_write(const Run *run, const char *path, const char *mode, const char *text, size_t size)
+void folder_write(const Run *run, const char *path, const char *mode, const char *text)
 {
     FILE *file = fopen(path, mode);
     check(run, file != NULL);
     setvbuf(file, NULL, _IONBF, 0); /* a row appears at once */
-    check(run, fwrite(text, 1, size, file) == size);
+    check(run, fwrite(text, 1, strlen(text), file) == strlen(text));
     check(run, fclose(file) == 0);
 }
 
@@ -150,26 +148,24 @@ void folder_link(const Run *run, const char *from, const char *to)
     folder_remove(run, "copy");
     if (link(from, "copy") != 0) {
         static char block[BLOCK];
-        FILE *file = fopen(from, "r");
-        check(run, file != NULL);
-        for (size_t size; (size = fread(block, 1, sizeof block, file)) > 0;)
-            folder_write(run, "copy", "a", block, size);
-        check(run, !ferror(file));
-        fclose(file);
+        FILE *source = fopen(from, "r"), *copy = fopen("copy", "w");
+        check(run, source && copy);
+        for (size_t size; (size = fread(block, 1, sizeof block, source)) > 0;)
+            check(run, fwrite(block, 1, size, copy) == size);
+        check(run, !ferror(source) && fclose(copy) == 0);
+        fclose(source);
     }
     folder_move(run, "copy", to);
 }
 
-char *folder_read(const char *path, size_t *size)
+char *folder_read(const char *path)
 {
     struct stat status;
     FILE *file = stat(path, &status) == 0 ? fopen(path, "r") : NULL;
     if (!file)
         return NULL;
     char *text = allocate(status.st_size + 1, 1);
-    size_t length = fread(text, 1, (size_t)status.st_size, file);
+    text[fread(text, 1, (size_t)status.st_size, file)] = '\0';
     fclose(file);
-    if (size)
-        *size = length;
     return text;
 }

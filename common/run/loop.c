@@ -1,4 +1,4 @@
-#include "run/loop.h"
+#include "run/run.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -20,9 +20,9 @@
 
 typedef struct {
     const Run *run;
-    Record record;
-    long number;   /* of the last state */
-    long foothold; /* of the last from which a run can go on */
+    Provenance provenance;
+    long number;    /* of the last state */
+    long resumable; /* of the last state from which a run can go on */
     bool ended;
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
@@ -39,10 +39,10 @@ static void show_progress(const Loop *loop, const Facts *facts)
             facts->water_cut, facts->balance_error, left / 3600, left / 60 % 60, left % 60);
 }
 
-static void thin_out(const Run *run, long number)
+static void remove_unless_kept(const Run *run, long number)
 {
     for (int i = 0; number % run->every != 0 && i < (run->keep ? STEMS : 1); i++) {
-        char *path = folder_file(folder_stems[i], number);
+        char *path = folder_result(folder_stems[i], number);
         folder_remove(run, path);
         free(path);
     }
@@ -52,15 +52,15 @@ static void thin_out(const Run *run, long number)
  * its facts. */
 static void publish(Loop *loop, const char *path, const char *told)
 {
-    record_recheck(&loop->record, loop->run);
+    provenance_recheck(&loop->provenance, loop->run);
     Facts facts;
     if (!facts_parse(told, &facts))
         facts = summary_facts(loop->run, path);
-    char *name = folder_file("../state", ++loop->number);
+    char *name = folder_result("state", ++loop->number);
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
-    thin_out(loop->run, facts.within_step ? loop->number : loop->foothold);
-    loop->foothold = facts.within_step ? loop->foothold : loop->number;
+    remove_unless_kept(loop->run, facts.within_step ? loop->number : loop->resumable);
+    loop->resumable = facts.within_step ? loop->resumable : loop->number;
     loop->ended = facts.ended;
     if (!loop->run->quiet)
         show_progress(loop, &facts);
@@ -68,7 +68,7 @@ static void publish(Loop *loop, const char *path, const char *told)
     free(name);
 }
 
-/* Our tools announce each state that they have left in .work. Anything else is a stage's own. */
+/* Our tools print a line for each state that they leave in .work. Other output is passed on. */
 static void listen(void *context, const char *line)
 {
     Loop *loop = context;
@@ -82,8 +82,9 @@ static void listen(void *context, const char *line)
     free(expected);
 }
 
-/* With nothing swapped and nothing to keep, one program gives the same states without the cost of
- * starting others and passing files. Each state is published while the next is under way. */
+/* With no stage swapped and no files to keep, one program takes all the steps. It gives the same
+ * states without the cost of starting others and passing files. Each state is published while the
+ * next is computed. */
 static void run_series(Loop *loop)
 {
     const Run *run = loop->run;
@@ -91,19 +92,14 @@ static void run_series(Loop *loop)
     enter_folder(run->origin); /* where the launcher was typed */
     Words words = command_launch(tool);
     enter_folder(run->work);
-    const char *rest[] = {"--facts",
-                          "--series",
-                          format_text("%ld", loop->number + 1),
-                          format_text("%s/state.nc", run->work),
-                          "-o",
-                          run->work};
-    for (int i = 0; i < COUNT_OF(rest); i++)
-        words_append(&words, rest[i]);
-
+    const char *first = format_text("%ld", loop->number + 1);
+    const char *start = format_text("%s/state.nc", run->work);
+    words_extend(&words,
+                 (const char *[]){"--facts", "--series", first, start, "-o", run->work, NULL});
     if (run->controlled)
         words_append(&words, "--rebalance");
 
-    memory_keep_pages(); /* every moment here takes a core from the ranks */
+    memory_keep_pages(); /* time spent here is taken from the ranks */
     double began = stopwatch_now();
     int status = child_run(words.item, run->origin, listen, loop);
     if (status == STATUS_FAILURE) /* it has said why */
@@ -113,13 +109,14 @@ static void run_series(Loop *loop)
     stopwatch_report_wall(tool, began);
 }
 
-/* The files of the last step before a state, as the names of every state that it has given. */
+/* Keeps the intermediate files of a step, under the number of each state that the step has
+ * reported. */
 static void keep_files(const Loop *loop, long first)
 {
     for (int i = 1; i < STEMS - !loop->run->gravity; i++) {
-        char *from = folder_file(folder_stems[i] + strlen("../"), first);
+        char *from = folder_file(folder_stems[i], first);
         for (long n = first; n <= loop->number && access(from, F_OK) == 0; n++) {
-            char *to = folder_file(folder_stems[i], n);
+            char *to = folder_result(folder_stems[i], n);
             if (n == loop->number || n % loop->run->every == 0)
                 folder_link(loop->run, from, to);
             free(to);
@@ -156,7 +153,7 @@ static void make(Loop *loop, const char *target)
         _exit(STATUS_FAILURE); /* the stage has said why */
 }
 
-/* The stage may act at any report, so no step may span one. */
+/* Runs the CONTROL stage. It may act at any report, so from now on no step may span one. */
 static void control(Loop *loop)
 {
     char *controlled = folder_file("controlled", loop->number + 1);
@@ -197,21 +194,13 @@ static void prepare_make(const Run *run)
         unsetenv(inherited[i]);
     if (!command_can_run("make"))
         fail("needs GNU Make, which is not installed");
-    size_t size;
-    char *rules = folder_read(run->workflow, &size);
+    char *rules = folder_read(run->workflow);
     if (!rules)
         fail("%s: cannot open: %s", run->workflow, strerror(errno));
-    folder_write(run, "simulate.mk", "w", rules, size);
+    folder_write(run, "simulate.mk", "w", rules);
     setenv("SCHEME", run_scheme(run), 1);
     clear_step(run);
     free(rules);
-}
-
-static void make_steps(Loop *loop)
-{
-    prepare_make(loop->run);
-    while (!loop->ended)
-        make_step(loop);
 }
 
 void loop_to_end(Run *run)
@@ -221,7 +210,7 @@ void loop_to_end(Run *run)
     setenv("STREAMFRONT_ORIGIN", run->origin, 1);
 
     Loop loop = {.run = run};
-    loop.number = loop.foothold = resume(run, &loop.record);
+    loop.number = loop.resumable = resume(run, &loop.provenance);
     Facts facts = summary_facts(run, "state.nc");
     loop.ended = facts.ended;
     loop.time = facts.time;
@@ -232,9 +221,11 @@ void loop_to_end(Run *run)
     else if (loop.number > 0 && !run->quiet)
         note("%s: going on from state-%04ld.nc", run->shown, loop.number);
 
-    if (!loop.ended && loop.record.own && !run->keep && !(run->controlled && run->reference))
+    if (!loop.ended && loop.provenance.own && !run->keep && !(run->controlled && run->reference))
         run_series(&loop);
     if (!loop.ended)
-        make_steps(&loop);
-    record_free(&loop.record);
+        prepare_make(run);
+    while (!loop.ended)
+        make_step(&loop);
+    provenance_free(&loop.provenance);
 }

@@ -13,6 +13,6 @@ void summary_append(const Run *run, const Facts *facts);
 
 /* Keeps the rows up to that of state `last`, and adds those that a kill has lost. With no summary,
  * it makes one. */
-void summary_mend(const Run *run, long last);
+void summary_rebuild(const Run *run, long last);
 
 #endif

@@ -1,24 +1,14 @@
 #include "summary/efficiency.h"
 
-#include "base/memory.h"
+#include "base/message.h"
 
 #include <math.h>
 
 void efficiency_header(Table *table)
 {
-    const char *titles[] = {"time_s",
-                            "source",
-                            "outlet",
-                            "water_sent_m3",
-                            "water_driven_m3",
-                            "oil_driven_m3",
-                            "water_sent_rate_m3_s",
-                            "water_driven_rate_m3_s",
-                            "oil_driven_rate_m3_s",
-                            "efficiency",
-                            "total_efficiency"};
-    for (int i = 0; i < COUNT_OF(titles); i++)
-        table_word(table, titles[i]);
+    table_word(table, "time_s,source,outlet,water_sent_m3,water_driven_m3,oil_driven_m3,"
+                      "water_sent_rate_m3_s,water_driven_rate_m3_s,oil_driven_rate_m3_s,"
+                      "efficiency,total_efficiency");
     table_end_row(table);
 }
 
@@ -33,7 +23,7 @@ static double efficiency_of(const Streams streams)
     return streams[WATER_INJECTED] > 0 ? streams[OIL_PRODUCED] / streams[WATER_INJECTED] : NAN;
 }
 
-/* A drive whose outlet is negative stands for all. */
+/* A pair with a negative outlet is the sum over all outlets. */
 static void add_row(Table *table, const Model *model, const PairVolumes *pair)
 {
     table_number(table, model->time);
