@@ -5,7 +5,8 @@
  *     u = (1 - R) d   is the part of that change which is no steady ramp,
  *     e = R u         is the step's error, to within a factor of two for slow and fast modes alike.
  *
- * Both come from rough solves with the step's own matrix, and need no earlier step. */
+ * Both come from rough solves with the step's own matrix, and need no earlier step. An aquifer adds
+ * to C as far as it follows the rock, and to A with the rest of its conductance. */
 #include "pressure/truncation.h"
 
 #include "base/memory.h"
@@ -29,7 +30,6 @@ typedef struct {
     double mean;    /* of a field's size, by the cells' volumes */
     double bore;    /* the largest of its means over the perforations of a well */
     double aquifer; /* the same, as far as an aquifer lags behind the rock */
-    double stored;  /* m3 that it would store in all cells, if it were a pressure */
 } Sizes;
 
 /* A new array of each well's mean of a field, by the conductances. */
@@ -50,19 +50,18 @@ static double *means_at_wells(const Substep *step, const double *field)
 
 static Sizes sizes_of(const Substep *step, const double *field)
 {
-    enum { VOLUME, SIZE, STORED, SUMS };
+    enum { VOLUME, SIZE, SUMS };
     const Scheme *scheme = &step->equation->scheme;
     const Model *model = &scheme->state->model;
     const Coefficients *coeffs = scheme->coeffs;
     double sums[SUMS] = {0}, *at_wells = means_at_wells(step, field);
-    for (Walk w = walk_cells(scheme->domain); coeffs->volume && walk_next(&w);) {
-        sums[VOLUME] += coeffs->volume[w.cell];
-        sums[SIZE] += coeffs->volume[w.cell] * fabs(field[w.cell]);
-        sums[STORED] += coeffs->compliance[w.cell] * field[w.cell];
+    const double *volume = coeffs->volume ? coeffs->volume : scheme->state->pore_volume;
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);) {
+        sums[VOLUME] += volume[w.cell];
+        sums[SIZE] += volume[w.cell] * fabs(field[w.cell]);
     }
     team_sum(sums, SUMS);
-    Sizes sizes = {.mean = coeffs->volume ? sums[SIZE] / sums[VOLUME] : 0,
-                   .stored = fabs(sums[STORED])};
+    Sizes sizes = {.mean = sums[SIZE] / sums[VOLUME]};
     for (int w = 0; w < model->well_count; w++) {
         double lag = lesser(0.5, model->wells[w].aquifer.time / coeffs->length);
         if (well_is_aquifer(&model->wells[w]))
@@ -119,13 +118,28 @@ static double flow_at_stake(const Substep *step)
     return depends ? flow : INFINITY;
 }
 
-static double total_compliance(const Scheme *scheme)
+/* C / h of the cells and their aquifers, m3/(Pa s), as a new field. */
+static double *storage_of(const Substep *step)
 {
+    const Scheme *scheme = &step->equation->scheme;
+    const Wells *wells = step->wells;
+    double *storage = domain_fields(scheme->domain, 1);
+    for (Walk w = walk_cells(scheme->domain); scheme->coeffs->storage && walk_next(&w);)
+        storage[w.cell] = scheme->coeffs->storage[w.cell];
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        storage[p->cell] += wells->yield[p->well].storing * p->conductance;
+    return storage;
+}
+
+/* The volume that a change of the pressure stores, m3. A null field stands for 1 Pa. */
+static double stored_by(const Substep *step, const double *storage, const double *field)
+{
+    const Scheme *scheme = &step->equation->scheme;
     double sum = 0;
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        sum += scheme->coeffs->compliance[w.cell];
+        sum += storage[w.cell] * (field ? field[w.cell] : 1);
     team_sum(&sum, 1);
-    return sum;
+    return fabs(sum) * scheme->coeffs->length;
 }
 
 static double *new_vector(const Substep *step)
@@ -155,7 +169,7 @@ static double *respond(const Substep *step, double *inflows)
 
 /* A d, as a new vector. The free wells go with their cells. Solving for u from this, and not for
  * R d, keeps a ramp out of it however rough the solve is. */
-static double *outflows_by(const Substep *step, double *change)
+static double *outflows_by(const Substep *step, const double *storage, double *change)
 {
     const Scheme *scheme = &step->equation->scheme;
     Krylov krylov = system_two_point(&step->equation->system);
@@ -164,7 +178,7 @@ static double *outflows_by(const Substep *step, double *change)
         change[scheme->domain->size + w] = wells_is_free(step->wells, w) ? at_wells[w] : 0;
     krylov.apply(krylov.context, change, outflows);
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        outflows[w.cell] -= scheme->coeffs->storage[w.cell] * change[w.cell];
+        outflows[w.cell] -= storage[w.cell] * change[w.cell];
     free(at_wells);
     return outflows;
 }
@@ -188,26 +202,26 @@ double truncation_error(const Substep *step)
 
     double fading = fading_of(step);
     double error = fading * sizes_of(step, change).aquifer / tolerance;
-    if (!coeffs->storage) {
-        free(change);
-        return error;
-    }
-    double *unsteady = respond(step, outflows_by(step, change));
+    double *storage = storage_of(step);
+    double *unsteady = respond(step, outflows_by(step, storage, change));
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        change[w.cell] = coeffs->storage[w.cell] * unsteady[w.cell];
+        change[w.cell] = storage[w.cell] * unsteady[w.cell];
     for (int w = 0; w < scheme->state->model.well_count; w++)
         change[scheme->domain->size + w] = 0;
     double *wrong = respond(step, change), flow = flow_at_stake(step);
-    double slight = LEAST_TOLERANCE * FOR_MEAN * tolerance * total_compliance(scheme);
+    double slight = LEAST_TOLERANCE * FOR_MEAN * tolerance * stored_by(step, storage, NULL);
 
     Sizes e = sizes_of(step, wrong);
     error = greater(error, fading * greater(e.mean / FOR_MEAN, e.bore) / tolerance);
-    error = greater(error, fading * e.stored / (OF_REPORT * flow * step->period + slight));
+    error = greater(error, fading * stored_by(step, storage, wrong) /
+                               (OF_REPORT * flow * step->period + slight));
     if (step->left < 0) {
         Sizes u = sizes_of(step, unsteady);
         error = greater(error, greater(u.mean, u.bore) / tolerance);
-        error = greater(error, u.stored / (WITHIN_STEP * flow * coeffs->length + slight));
+        error = greater(error, stored_by(step, storage, unsteady) /
+                                   (WITHIN_STEP * flow * coeffs->length + slight));
     }
+    free(storage);
     free(wrong);
     free(unsteady);
     return error;

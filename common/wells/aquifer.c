@@ -12,8 +12,10 @@ AquiferLaw aquifer_law(const Model *model, const Aquifer *aquifer, double time, 
     double t = time / aquifer->time, dt = step / aquifer->time;
     double whole = aquifer->storage / aquifer->time;
     if (aquifer->kind == AQUIFER_FETKOVICH)
-        return (AquiferLaw){whole * -expm1(-dt) / dt, aquifer->pressure - gain / aquifer->storage};
+        return (AquiferLaw){whole * -expm1(-dt) / dt, aquifer->pressure - gain / aquifer->storage,
+                            1 - dt / expm1(dt)};
     Dual p = law_at(&model->pvt, &aquifer->influence, t + dt);
-    return (AquiferLaw){whole / greater(p.value - t * p.slope, dt * p.slope + 1e-12 * p.value),
-                        aquifer->pressure - gain / aquifer->storage * p.slope};
+    double resistance = greater(p.value - t * p.slope, dt * p.slope + 1e-12 * p.value);
+    return (AquiferLaw){whole / resistance, aquifer->pressure - gain / aquifer->storage * p.slope,
+                        dt * p.slope / resistance};
 }

@@ -8,6 +8,10 @@
 typedef struct {
     double conductance; /* m3/(Pa s), at the surface */
     double pressure;    /* Pa */
+
+    /* -d ln(conductance) / d ln(step): 0 for a plain resistance, and 1 for a tank whose pressure
+     * follows the rock's. This share of the conductance acts as storage does. */
+    double storing;
 } AquiferLaw;
 
 /* For a step from `time`, s, before which the aquifer has given `gain`, m3 at the surface. */

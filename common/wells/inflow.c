@@ -200,6 +200,7 @@ void inflow_evaluate(Wells *wells, const State *state, const Conditions *conditi
             AquiferLaw law = aquifer_law(model, &well->aquifer, conditions->time, conditions->step,
                                          conditions->gain[w]);
             yield->conductance = law.conductance;
+            yield->storing = law.storing;
             wells->pressure[w] = law.pressure;
         }
     }

@@ -35,6 +35,7 @@ typedef struct {
     double share;             /* of water, by the mobilities of their cells */
     double cut;               /* the same, as corrected by the step before */
     double expansion[PHASES]; /* a phase's volume at reservoir conditions, over its own */
+    double storing;           /* of an aquifer, as in its law */
 } Yield;
 
 /* The perforations are this rank's. The other arrays are the same on every rank. */
