@@ -1,25 +1,26 @@
 """Seeded random engineering cases, by streamlines and by sf-tpfa on a finer grid with short steps,
-and then the decks of random_decks.py.
+then the decks of random_decks.py, and then, unless --seeds picks some, the tests marked `long`.
 
     crosscheck.py FOLDER [--cases N] [--decks N] [--first SEED] [--refine F] [--jobs J]
                   [--set KEY=VALUE]...
 
 Leaves each in FOLDER, where a case's reference that has been run is not run again. Fails unless the
 oil of 95% of the cases is within 5% of the reference's, and 95% of each kind of deck are within
-their tolerances.
+their tolerances, and the tests pass.
 """
 
 import argparse
 import csv
 import hashlib
 import shutil
+import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 
-from helpers import run
+from helpers import ROOT, run
 from random_decks import check_deck, log_uniform
 
 TOLERANCE, SHARE = 0.05, 0.95
@@ -246,6 +247,12 @@ def check_decks(given, seeds, straight):
     return near >= SHARE * len(table)
 
 
+def check_long_tests(given):
+    print("\nThe long tests", flush=True)
+    words = [sys.executable, "-m", "pytest", "-m", "long", "-n", str(given.jobs)]
+    return subprocess.run(words, cwd=ROOT).returncode == 0
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
@@ -262,6 +269,7 @@ def main():
                     for count in (given.cases, given.decks))
     passed = [check_cases(given, cases)] if cases else []
     passed += [check_decks(given, decks, straight) for straight in (True, False) if decks]
+    passed += [] if given.seeds else [check_long_tests(given)]
     return not all(passed)
 
 

@@ -31,15 +31,25 @@ ENVIRONMENT = dict(
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
     ENVIRONMENT.pop(inherited, None)
 
+# As sf-run does, spare mpirun its search for network cards.
+ONE_MACHINE = "HWLOC_PLUGINS_PATH=", "HWLOC_COMPONENTS=-linuxio,-pci", "PMIX_MCA_gds=hash"
+
 
 def needs(path):
     """Marks a test that is skipped when public data is absent."""
     return pytest.mark.skipif(not Path(path).exists(), reason=f"{path} is absent")
 
 
+def quick_and_long(name, quick, long):
+    """Runs a test with one value in make test, and with the other in make crosscheck."""
+    return pytest.mark.parametrize(name, [
+        pytest.param(quick, id="quick"),
+        pytest.param(long, id="long", marks=[pytest.mark.long, pytest.mark.unsanitized])])
+
+
 def run(*words, ranks=1, status=0, timeout=600, env=None, **options):
     """Runs a command, checks its exit status and returns the finished process."""
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    launcher = ["env", *ONE_MACHINE, "mpirun", "-n", str(ranks)] if ranks > 1 else []
     if "input" not in options:
         options.setdefault("stdin", subprocess.DEVNULL)
     options.setdefault("text", True)

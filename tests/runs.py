@@ -2,11 +2,15 @@
 
 import csv
 
+import netCDF4
 import numpy as np
 import pytest
-from helpers import load, run
+from helpers import run
 
 METHODS = pytest.mark.parametrize("method", [(), ("--reference",)], ids=["lines", "reference"])
+
+# A small grid gets up to 32 lines through each cell, which are most of the cost of its run.
+FEW_LINES = "method.lines=4"
 
 CASE = """\
 [grid]
@@ -73,4 +77,8 @@ def read_summary(folder):
 
 
 def saturations(folder):
-    return np.array([load(state).saturation.values for state in states(folder)])
+    def read(path):
+        with netCDF4.Dataset(path) as state:
+            return state["saturation"][:].filled(np.nan)
+
+    return np.array([read(state) for state in states(folder)])
