@@ -128,6 +128,7 @@ def test_one_state_can_come_from_a_pipe(tmp_path):
 
 
 @needs(SPE10)
+@pytest.mark.usefixtures("unpacked_spe10")
 @needs(LAYER16)
 def test_the_reference_of_layer_16_matches_the_samples_grid(tmp_path):
     found, errors = compare(tmp_path, mesh(tmp_path, SAMPLES / "spe10-layer16.ini"), LAYER16)

@@ -239,6 +239,7 @@ def test_bdm_passes_on_the_fluxes_of_another_solver(tmp_path, with_pressure):
 
 
 @needs(SPE10)
+@pytest.mark.usefixtures("unpacked_spe10")
 @pytest.mark.parametrize("method, inflow", [("dg", 5.920312e-5), ("tpfa", 5.747343e-5)])
 def test_inflow_of_spe10_layer_16(tmp_path, method, inflow):
     found = velocity(mesh(tmp_path, SAMPLES / "spe10-layer16.ini", f"method.pressure={method}"))
@@ -248,10 +249,10 @@ def test_inflow_of_spe10_layer_16(tmp_path, method, inflow):
 
 @pytest.mark.unsanitized
 @needs(SPE10)
+@pytest.mark.usefixtures("unpacked_spe10")
 @pytest.mark.parametrize(
     "sample, layers, most", [("spe10-layer16", "85", 20), ("spe10-3d", "34-39", 35)]
 )
-@pytest.mark.unsanitized
 def test_iterations_on_spe10(tmp_path, sample, layers, most):
     state = mesh(tmp_path, SAMPLES / f"{sample}.ini", f"grid.layers={layers}")
     counts = [

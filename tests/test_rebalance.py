@@ -152,6 +152,7 @@ def test_water_goes_to_the_strip_that_has_oil_left(tmp_path):
 
 
 @needs(SPE10)
+@pytest.mark.usefixtures("unpacked_spe10")
 @pytest.mark.unsanitized
 def test_new_lines_across_old_fingers_are_no_gain(tmp_path):
     case = field("60 220 85", ("I1", "8 10"), ("I2", "56 66"), ("I3", "11 138"), ("I4", "56 208"),
@@ -218,9 +219,9 @@ def test_the_total_stays_under_any_schedule(tmp_path, schedule):
 
 @pytest.mark.unsanitized
 def test_it_starts_at_a_time(tmp_path):
-    managed = simulate(tmp_path, STRIPS, "time.end=800 day",
+    managed = simulate(tmp_path, STRIPS, "time.end=600 day",
                        words=["CONTROL=sf-rebalance --from '400 day'"])
-    assert rates(managed, "I1")[:3] == pytest.approx([30, 30, 21])
+    assert rates(managed, "I1") == pytest.approx([30, 30, 21])
     first = states(tmp_path / "out")[0]
     assert "no start date" in refuses("sf-rebalance", first, "--from", "2030-01-01")
     assert "a time or a date" in run("sf-rebalance", first, "--from", "soon", "-o", "x.nc",
@@ -296,7 +297,7 @@ WCONINJE
  'I*' WATER OPEN RATE 30 1* 1000 /
 /
 TSTEP
- 4*100 /
+ 2*100 /
 """
 
 

@@ -258,6 +258,7 @@ def test_refuses_a_step_of_zero(tmp_path):
 
 
 @needs(SPE10)
+@pytest.mark.usefixtures("unpacked_spe10")
 @pytest.mark.unsanitized
 def test_layer_16_detects_water_when_the_paper_does(tmp_path):
     start = mesh(tmp_path, SAMPLES / "spe10-layer16.ini")

@@ -15,12 +15,14 @@ from helpers import (
     mesh,
     needs,
     pore_volume,
+    quick_and_long,
     refuses,
     run,
     save,
     stage,
     water,
 )
+from runs import FEW_LINES
 
 BUCKLEY = SAMPLES / "buckley-leverett.ini"
 
@@ -88,14 +90,16 @@ def test_water_loss_of_the_papers_transport(tmp_path, cells, directions, reach, 
 
 
 @pytest.mark.unsanitized
-def test_five_spot_takes_in_its_water_symmetrically(tmp_path):
-    last = load(series(mesh(tmp_path, SAMPLES / "five-spot.ini", "grid.cells=40 40"))[-1])
+@quick_and_long("lines", [FEW_LINES], [])
+def test_five_spot_takes_in_its_water_symmetrically(tmp_path, lines):
+    last = load(series(mesh(tmp_path, SAMPLES / "five-spot.ini", "grid.cells=40 40", *lines))[-1])
     s = last.saturation.values[0]
     assert float(last.water_injected) == pytest.approx(821.9, abs=0.05)
     assert np.abs(s - s[::-1, ::-1].T).sum() < 0.04 * s.sum()
 
 
 @needs(SPE10)
+@pytest.mark.usefixtures("unpacked_spe10")
 @needs(DATA / "reference" / "layer16.nc")
 @pytest.mark.unsanitized
 def test_spe10_layer_16_matches_the_reference(tmp_path):
