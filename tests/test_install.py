@@ -1,12 +1,13 @@
 """Installing and packaging, each tried outside the checkout by a user who is not root."""
 
 import os
+import shutil
 import tempfile
 import zipfile
 from pathlib import Path
 
 import pytest
-from helpers import BIN, ROOT, run
+from helpers import BIN, ROOT, quick_and_long, run
 from runs import CASE, script
 
 BUILD = BIN.parent
@@ -74,12 +75,25 @@ def test_debian_package(home):
     check_installation(home, home / "root/usr")
 
 
-def test_demo_builds_from_nothing_and_leaves_a_picture(home):
+def remembering_compiler(home):
+    """A compiler that builds sf-plot, and copies whatever else the checkout has built."""
+    for folder in "common", "tools", "bin":
+        shutil.copytree(BUILD / folder, home / "known/build" / folder,
+                        ignore=shutil.ignore_patterns("sf-plot*", "*.d"))
+    run("chmod", "-R", "a+rX", home / "known")
+    return script(home / "remember", f"""for target; do :; done
+[ -f "{home}/known/$target" ] || exec cc "$@"
+exec cp "{home}/known/$target" "$target\"""")
+
+
+@quick_and_long("afresh", False, True)
+def test_demo_builds_from_nothing_and_leaves_a_picture(home, afresh):
     """Unoptimised, without sf-import and on a coarse grid, to save time."""
+    compiler = [] if afresh else [f"CC={remembering_compiler(home)}"]
     make("dist", f"BUILD={home}")
     as_user(home, "tar", "-xzf", f"{RELEASE}.tar.gz")
     sources = home / RELEASE
-    said = as_user(home, "make", "-C", sources, "demo", "CFLAGS=-O0", "DECKS=no",
+    said = as_user(home, "make", "-C", sources, "demo", "CFLAGS=-O0", "DECKS=no", *compiler,
                    "DEMO_OPTIONS=--set 'grid.cells=20 20' --set time.end=1e7").stdout
     assert "build/demo/five-spot.png" in said
     assert is_picture(sources / "build/demo/five-spot.png")
