@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from helpers import BIN, ROOT, balance_error, load, run
+from helpers import BIN, ROOT, SAMPLES, balance_error, load, quick_and_long, run
 
 pytestmark = pytest.mark.unsanitized
 
@@ -22,17 +22,25 @@ def check_quote(pattern, value):
     assert round(float(value), len(quoted.rstrip("0")) - len(quoted)) == int(quoted), pattern
 
 
-def draw(tmp_path, name, text):
+def draw(tmp_path, name, text, samples=SAMPLES):
     """Runs a page's commands, and checks that they draw just the pictures that it shows."""
     figures = tmp_path / "the figures"
     figures.mkdir()
     done = run("make", "-C", ROOT, "--old-file=all", f"figures-{name}", f"BUILD={BIN.parent}",
-               f"FIGURES={figures}", f"FIGURE_RUNS={tmp_path}")
+               f"FIGURES={figures}", f"FIGURE_RUNS={tmp_path}", f"SAMPLES={samples}")
     drawn = {path.name for path in figures.iterdir()}
     assert drawn == set(re.findall(r"\(figures/(\S+)\)", text))
     assert drawn == {path.name for path in (ROOT / "docs" / "figures").glob(f"{name}-*")}
     assert all((figures / file).read_bytes().startswith(b"\x89PNG") for file in drawn)
     return done
+
+
+def with_steps(folder, sample, keys):
+    """A folder of samples that holds this one, with other keys for its steps. With a stage of the
+    user's, each step starts all stages anew, and that is most of a tutorial's cost."""
+    case = (SAMPLES / sample).read_text()
+    (folder / sample).write_text(re.sub(r"(?m)^step = .*", keys, case) if keys else case)
+    return folder
 
 
 def check_pairs(printed):
@@ -45,7 +53,7 @@ def check_pairs(printed):
     assert (first[1], second[1]) == ("P1", "P3") and float(others[0][-1]) > 2 * 365
 
 
-def check_floods(folder, printed):
+def check_floods(folder):
     start = load(folder / "start.nc")
     base, treated = (load(folder / name / "state-0015.nc") for name in ("base", "treated"))
     assert balance_error(start, base) < 1e-10 and balance_error(start, treated) < 1e-10
@@ -53,15 +61,19 @@ def check_floods(folder, printed):
     summary = np.genfromtxt(folder / "base" / "summary.csv", delimiter=",", names=True)
     p1, p2, p3, p4 = (np.argmax(summary[f"well_P{n}_water_cut"] > 0.1) for n in range(1, 5))
     assert 0 < max(p1, p3) < min(p2, p4)
-    check_quote(r"(\d+)% more oil", printed_rows(printed, "Oil produced.*")[0][-1])
     assert float(treated.water_injected) == pytest.approx(float(base.water_injected), rel=0.005)
 
 
-def test_tutorial(tmp_path):
-    done = draw(tmp_path, "tutorial", TEXT)
+@quick_and_long("steps", "step = 500 day\nreport = 100 day\ntolerance = none", None)
+def test_tutorial(tmp_path, steps):
+    done = draw(tmp_path, "tutorial", TEXT, with_steps(tmp_path, "small-flood.ini", steps))
     check_quote(r"the (\d+) cells of zero", re.search(r"(\d+) have zero porosity", done.stderr)[1])
     check_pairs(done.stdout)
-    check_floods(tmp_path / "tutorial", done.stdout)
+    check_floods(tmp_path / "tutorial")
+    gain = printed_rows(done.stdout, "Oil produced.*")[0][-1]
+    assert float(gain) > 25
+    if not steps:  # the text quotes the gain with the sample's own
+        check_quote(r"(\d+)% more oil", gain)
 
 
 def test_tutorial_for_a_deck(tmp_path):
@@ -70,8 +82,9 @@ def test_tutorial_for_a_deck(tmp_path):
     assert share["I1P2"] > 90 and min(share["I2P1"], share["I2P2"]) > 20
 
 
-def test_tutorial_for_the_water(tmp_path):
+@quick_and_long("steps", "step = 0.5 year\ntolerance = none", None)
+def test_tutorial_for_the_water(tmp_path, steps):
     text = (ROOT / "docs" / "tutorial-water.md").read_text()
-    printed = draw(tmp_path, "water", text).stdout
+    printed = draw(tmp_path, "water", text, with_steps(tmp_path, "uneven-flood.ini", steps)).stdout
     gains = [float(row[-1]) for row in printed_rows(printed, "Oil produced.*")]
     assert gains == pytest.approx([int(gain) for gain in re.findall(r"(\d+)%", text)], abs=0.6)
