@@ -1,38 +1,58 @@
 """The step control: right answers at an engineer's steps, and states at the user's times."""
 
+import shutil
+
 import numpy as np
 import pytest
 from cases import box, edited, l1, roughen, series, well
 from crosscheck import TOLERANCE, check
 from fields import CONING, CONTACT, HEAVY, STABLE_FRONT, TONGUE, field, five_spot
-from helpers import ROOT, STAGES, balance_error, chain, load, mesh, pore_volume, run, stage
-from runs import contents, flood, saturations, script, simulate, states
+from helpers import (ROOT, STAGES, balance_error, chain, load, mesh, pore_volume, quick_and_long,
+                     run, stage)
+from runs import FEW_LINES, contents, flood, saturations, script, simulate, states
 
 DAY = 86400
 pytestmark = pytest.mark.unsanitized
 
 # Small, with gravity, a change of control, redone steps and steps that span reports.
-BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY
+BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY + "[method]\nlines = 4\n"
              + well("I", "injector", "1 1", pressure="215 bar",
                     **{"pressure at 100 day": "205 bar"})
              + well("P", "producer", "8 5", pressure="200 bar"),
              oil=0.8, endpoint=0.3, step=100, end=200).replace("[time]", "[time]\nreport = 20 day")
 
 
-@pytest.mark.parametrize("oil, opens", [(0.8, 0), (0.8, 365), (20, 0)])
-def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, opens):
+# The oil's viscosity, the day on which the injector opens, and the m3 of oil in the year after.
+OPENINGS = pytest.mark.parametrize(
+    "oil, opens, right", [(0.8, 0, 67612), (0.8, 365, 67612), (20, 0, 10243)])
+
+
+def opening(oil, opens):
     control = {"pressure": "230 bar", "status": "shut", f"status at {opens} day": "open"} \
         if opens else None
-    case = five_spot(21, injection=control, oil=oil, endpoint=0.25, end=opens + 365)
-    ours = simulate(tmp_path, case)
-    right = simulate(tmp_path, case, "time.step=4 day", "time.report=365 day", "grid.refine=3 3 1",
-                     words=["--reference"])
-    assert np.array_equal(ours["time_s"], right["time_s"])
-    assert ours["oil_produced_m3"][-1] == pytest.approx(right["oil_produced_m3"][-1], rel=0.05)
+    return five_spot(21, injection=control, oil=oil, endpoint=0.25, end=opens + 365)
 
 
-def test_a_gravity_tongue_gives_the_oil_of_a_refined_implicit_run(tmp_path):
-    assert simulate(tmp_path, TONGUE)["oil_produced_m3"][-1] == pytest.approx(35900, rel=0.025)
+@OPENINGS
+def test_an_injector_that_opens_gives_its_oil_in_one_yearly_step(tmp_path, oil, opens, right):
+    ours = simulate(tmp_path, opening(oil, opens))
+    assert list(ours["time_s"] / DAY) == list(range(0, opens + 366, 365))
+    assert ours["oil_produced_m3"][-1] == pytest.approx(right, rel=0.05)
+
+
+@OPENINGS
+@pytest.mark.long
+def test_the_right_oil_of_an_opening_is_that_of_a_refined_reference(tmp_path, oil, opens, right):
+    fine = simulate(tmp_path, opening(oil, opens), "time.step=4 day", "time.report=365 day",
+                    "grid.refine=3 3 1", words=["--reference"])
+    assert list(fine["time_s"] / DAY) == list(range(0, opens + 366, 365))
+    assert fine["oil_produced_m3"][-1] == pytest.approx(right, rel=1e-3)
+
+
+@quick_and_long("lines", [FEW_LINES], [])
+def test_a_gravity_tongue_gives_the_oil_of_a_refined_implicit_run(tmp_path, lines):
+    oil = simulate(tmp_path, TONGUE, *lines)["oil_produced_m3"]
+    assert oil[-1] == pytest.approx(35900, rel=0.025)
 
 
 @pytest.mark.parametrize("method", ["dg", "tpfa"])
@@ -63,10 +83,11 @@ def test_a_well_below_its_critical_rate_makes_no_water(tmp_path):
     assert summary["water_produced_m3"][-1] < 5 and summary["steps"][-1] <= 30
 
 
-def test_a_lock_exchange_ends_level_in_one_report(tmp_path):
+@quick_and_long("lines", [FEW_LINES], [])
+def test_a_lock_exchange_ends_level_in_one_report(tmp_path, lines):
     case = box("20 1 10", "20 1 10", "gravity = 0 0 9.81\n[region left]\nx = 0 10\nsaturation = 1",
                permeability="1e-11", step=1e7)
-    simulate(tmp_path, case)
+    simulate(tmp_path, case, *lines)
     simulate(tmp_path, case, "time.step=1e5", "time.report=1e7", words=["--reference"], name="ref")
     assert l1(states(tmp_path / "out")[-1], states(tmp_path / "ref")[-1]) < 0.03
 
@@ -129,7 +150,11 @@ def test_circulation_keeps_each_compartments_water_and_follows_the_reference(tmp
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3, 6])
-def test_random_engineering_cases_give_the_oil_of_a_refined_reference(tmp_path, seed):
+@quick_and_long("stored", True, False)
+def test_random_engineering_cases_give_the_oil_of_a_refined_reference(tmp_path, seed, stored):
+    """A stored result on the fine grid is named by a digest of its case, and fits no other."""
+    if stored:
+        shutil.copytree(ROOT / "tests/data/references", tmp_path, dirs_exist_ok=True)
     assert abs(check(tmp_path, seed)["miss"]) <= TOLERANCE
 
 
@@ -180,16 +205,29 @@ def test_a_lone_step_is_taken_whatever_its_error(tmp_path):
     assert float(alone.time) == 100 * DAY and alone.saturation.equals(piped.saturation)
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
-    settings = ["time.end=160 day", "time.tolerance=0.05"]
-    simulate(tmp_path, BUSY, *settings, words=["-n", ranks])
-    summary = simulate(tmp_path, BUSY, *settings, words=["-n", ranks, "--keep"], name="kept")
-    assert np.diff(summary["steps"]).max() > 1 and np.diff(summary["steps"]).min() == 0
-    assert (tmp_path / "kept/summary.csv").read_text() == (tmp_path / "out/summary.csv").read_text()
-    for ours, kept in zip(states(tmp_path / "out"), states(tmp_path / "kept")):
+def steps_through_files(folder, ranks, *settings):
+    """Checks that they give the plain run of BUSY, and returns how many each report has taken."""
+    simulate(folder, BUSY, *settings, words=["-n", ranks])
+    summary = simulate(folder, BUSY, *settings, words=["-n", ranks, "--keep"], name="kept")
+    assert (folder / "kept/summary.csv").read_text() == (folder / "out/summary.csv").read_text()
+    for ours, kept in zip(states(folder / "out"), states(folder / "kept")):
         assert load(ours).equals(load(kept))
+    return np.diff(summary["steps"])
+
+
+@pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.long)])
+def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
+    steps = steps_through_files(tmp_path, ranks, "time.end=160 day", "time.tolerance=0.05")
+    assert steps.max() > 1 and steps.min() == 0
     assert len(list((tmp_path / "kept").glob("advected-*.nc"))) == 8
+
+
+def test_swapped_stages_on_two_ranks_judge_steps_alike(tmp_path):
+    assert len(steps_through_files(tmp_path, 2, "time.end=40 day", "time.tolerance=0.05")) == 2
+
+
+def test_swapped_stages_on_two_ranks_span_reports_alike(tmp_path):
+    assert steps_through_files(tmp_path, 2, "time.end=60 day", "time.tolerance=none").min() == 0
 
 
 @pytest.mark.parametrize("lost", [1, 5, 7, 9])
