@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 from decks import add_flood, box_deck, faulted_deck, flow, needs_flow, records
-from helpers import run
+from helpers import quick_and_long, run
 from numpy.testing import assert_array_less
 from opm.io.ecl import ESmry
+from runs import FEW_LINES
 
 pytestmark = [needs_flow, pytest.mark.unsanitized]
 
@@ -40,10 +41,11 @@ def check(folder, deck, streamlines=True):
     return path, theirs
 
 
-def test_a_nearly_incompressible_faulted_flood(tmp_path):
+@quick_and_long("lines", [f"--set={FEW_LINES}"], [])
+def test_a_nearly_incompressible_faulted_flood(tmp_path, lines):
     deck = faulted_deck(1, (12, 10, 5), compressibility=1e-6)
     deck["SCHEDULE"]["TSTEP 4"] = "20*20 /"
-    assert differences(*check(tmp_path, deck, streamlines=False))[0] < 0.05
+    assert differences(*check(tmp_path, deck, streamlines=False), *lines)[0] < 0.05
 
 
 def field(throw=3):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from decks import add_flood, box_deck, faulted_deck, imported, records
 from helpers import STAGES, chain, load, pore_volume, run, stage
-from runs import METHODS, contents, saturations, script, simulate, states
+from runs import FEW_LINES, METHODS, contents, saturations, script, simulate, states
 
 PHYSICS = {"plain": {}, "all": dict(compressibility=1e-4, capillary=0.5, rock_types=3)}
 
@@ -93,7 +93,7 @@ def test_the_pipe_gives_the_bits_of_a_step(tmp_path, physics):
 @pytest.mark.unsanitized
 def test_a_run_goes_on_bit_for_bit(tmp_path, physics, method):
     deck = faulted_deck(7, (5, 4, 3), **PHYSICS[physics])
-    words = "sf-run", deck.write(tmp_path), "-o", tmp_path / "out"
+    words = "sf-run", deck.write(tmp_path), "-o", tmp_path / "out", "--set", FEW_LINES
     run(*words, *method)
     unbroken = contents(tmp_path / "out")
     for path in states(tmp_path / "out")[2:]:

@@ -5,7 +5,7 @@ import pytest
 from decks import (BAR, DAY, GRAVITY, TRANSMISSIBILITY, add_flood, box_deck, imported, records,
                    state_of)
 from helpers import load, refuses, run, save, stage
-from runs import METHODS, contents, simulate, states
+from runs import FEW_LINES, METHODS, contents, simulate, states
 
 SHUT, ON_RATE, ON_PRESSURE, STOPPED, KEPT_STOPPED = range(5)
 OIL_DENSITY, WATER_DENSITY, OIL_VISCOSITY = 800, 1000, 2e-3
@@ -225,11 +225,11 @@ def test_a_run_with_such_wells_goes_on_bit_for_bit(tmp_path, method):
 
 
 def test_such_wells_are_the_same_through_files(tmp_path):
-    simulate(tmp_path, field().text(), name="memory")
-    simulate(tmp_path, field().text(), words=["--keep"])
+    simulate(tmp_path, field().text(), FEW_LINES, name="memory")
+    simulate(tmp_path, field().text(), FEW_LINES, words=["--keep"])
+    compared = ["saturation", "pressure", "oil_produced"]
     for ours, theirs in zip(states(tmp_path / "memory"), states(tmp_path / "out"), strict=True):
-        for name in ("saturation", "pressure", "oil_produced"):
-            assert load(ours)[name].equals(load(theirs)[name])
+        assert load(ours)[compared].equals(load(theirs)[compared])
 
 
 @pytest.mark.parametrize("tool", ["sf-pressure", "sf-tpfa"])

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from cases import box, edited, l1, roughen, series
-from helpers import SAMPLES, STAGES, balance_error, chain, load, mesh, pore_volume, run, stage
+from helpers import (SAMPLES, STAGES, balance_error, chain, load, mesh, pore_volume, quick_and_long,
+                     run, stage)
+from runs import FEW_LINES
 
 DOWN = "gravity = 0 0 9.81\n"
 LAYERS = (
@@ -88,11 +90,12 @@ def test_a_step_that_missed_gravity_is_reported(tmp_path):
 
 
 @pytest.mark.unsanitized
-def test_lock_exchange_approaches_the_reference_method(tmp_path):
+@quick_and_long("lines", [FEW_LINES], [])
+def test_lock_exchange_approaches_the_reference_method(tmp_path, lines):
     gaps = []
     for n in (1, 2):
         settings = f"grid.cells={20 * n} 1 {10 * n}", f"time.step={4 / n} day"
-        first = mesh(tmp_path, SAMPLES / "lock-exchange.ini", *settings)
+        first = mesh(tmp_path, SAMPLES / "lock-exchange.ini", *settings, *lines)
         last = series(first)[-1]
         words = [word for s in settings for word in ("--set", s)]
         run("sf-run", SAMPLES / "lock-exchange.ini", *words, "--reference", "-o", tmp_path / str(n))

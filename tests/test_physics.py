@@ -38,27 +38,27 @@ def godunov(rocks, cells, end):
     return saturation
 
 
-@pytest.mark.parametrize("step", [1e6, 6e6])
 @pytest.mark.parametrize("rock", [(0.3, 0.1, 4, 1.5), (0.05, 0.35, 1.5, 3)])
-def test_fronts_cross_a_change_of_rock(tmp_path, rock, step):
-    simulate(tmp_path, CORE, *FLOOD, "region b.x=30 100", "region b.residuals=%g %g" % rock[:2],
-             "region b.exponents=%g %g" % rock[2:], f"time.step={step}", "time.tolerance=none")
+def test_fronts_cross_a_change_of_rock(tmp_path, rock):
     fine = godunov([(0.1, 0.2, 2, 2), rock], 3000, 6e6).reshape(100, -1).mean(1)
     assert np.ptp(fine[35:]) > 0.1
-    assert abs(saturations(tmp_path / "out")[-1].ravel() - fine).mean() < 0.002
+    for step in 1e6, 6e6:
+        simulate(tmp_path, CORE, *FLOOD, "region b.x=30 100", "region b.residuals=%g %g" % rock[:2],
+                 "region b.exponents=%g %g" % rock[2:], f"time.step={step}", "time.tolerance=none")
+        assert abs(saturations(tmp_path / "out")[-1].ravel() - fine).mean() < 0.002, step
 
 
-@PRESSURES
-def test_counter_current_imbibition(tmp_path, pressure):
+def test_counter_current_imbibition(tmp_path):
     case = ("grid.size=1", "fluid.capillary_pressure=0.2 bar", "region wet.x=0 0.4",
             "region wet.saturation=0.8", "time.end=4e4", "time.report=4e4")
-    simulate(tmp_path, CORE, *case, "time.step=2e3", f"method.pressure={pressure}")
     simulate(tmp_path, CORE, *case, "time.step=200", "grid.refine=4", words=["--reference"],
              name="fine")
     first, fine = saturations(tmp_path / "fine").reshape(2, 100, -1).mean(2)
-    found = saturations(tmp_path / "out")[-1].ravel()
     assert abs(fine - first).mean() > 0.03
-    assert abs(found - fine).mean() < 0.05 * abs(fine - first).mean()
+    for pressure in "dg", "tpfa":
+        simulate(tmp_path, CORE, *case, "time.step=2e3", f"method.pressure={pressure}")
+        found = saturations(tmp_path / "out")[-1].ravel()
+        assert abs(found - fine).mean() < 0.05 * abs(fine - first).mean(), pressure
 
 
 def expansion(compressibility, drop):

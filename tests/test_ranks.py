@@ -33,7 +33,13 @@ def field(folder, *settings):
 
 
 @pytest.mark.parametrize(
-    "flow, counts", [("spiral", (2, 3, 4, 7)), ("wells", (7,)), ("paper", (3,))]
+    "flow, counts",
+    [
+        ("spiral", (2, 4)),
+        pytest.param("spiral", (3, 7), marks=pytest.mark.long),
+        ("wells", (7,)),
+        ("paper", (3,)),
+    ],
 )
 @pytest.mark.unsanitized
 def test_same_fluxes_give_the_same_lines_and_saturations(tmp_path, flow, counts):

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from decks import BAR, DAY, MILLIDARCY, add_flood, box_deck, numbers, records
-from helpers import load, run
+from helpers import load, quick_and_long, run
 from random_decks import Forecast, check_deck
-from runs import script, simulate, states
+from runs import FEW_LINES, script, simulate, states
 
 SLOW = pytest.mark.unsanitized
 
@@ -19,8 +19,9 @@ def assert_same(ours, other, share, rows=slice(None)):
                                    atol=share * scale, err_msg=column)
 
 
-@pytest.mark.parametrize("seed, straight", [(1, True), *(
-    pytest.param(*case, marks=SLOW) for case in [(2, True), (7, True), (52, True), (6, False)])])
+@pytest.mark.parametrize("seed, straight", [
+    (1, True), *(pytest.param(*case, marks=SLOW) for case in [(2, True), (52, True), (6, False)]),
+    pytest.param(7, True, marks=[SLOW, pytest.mark.long])])
 def test_a_random_deck_has_every_column_right_in_every_report(tmp_path, seed, straight):
     found, far, _, warned = check_deck(tmp_path, seed, straight)
     assert not far and not warned, found
@@ -154,10 +155,11 @@ end = 80 day
 
 @SLOW
 @pytest.mark.parametrize("settings", [[], ["well I.status=shut", "well I.status at 40 day=open"]])
-def test_a_step_without_a_forecast_injects_what_short_steps_do(tmp_path, settings):
+@quick_and_long("lines", [FEW_LINES], [])
+def test_a_step_without_a_forecast_injects_what_short_steps_do(tmp_path, settings, lines):
     np.savetxt(tmp_path / "rock.dat", 100 * np.random.default_rng(1).lognormal(0, 2, 14 * 14 * 5))
     usual = simulate(tmp_path, CORNERS, *settings)
-    short = simulate(tmp_path, CORNERS, *settings, "time.step=2 day", "time.report=40 day")
+    short = simulate(tmp_path, CORNERS, *settings, *lines, "time.step=2 day", "time.report=40 day")
     assert usual["water_injected_m3"] == pytest.approx(short["water_injected_m3"], rel=0.04, abs=1)
 
 
@@ -197,13 +199,14 @@ end = 7 year
 @SLOW
 def test_a_users_pressure_that_gives_one_flow_has_a_step_for_each_report(tmp_path):
     deck = Forecast(4, True).deck(periods=1).text()
-    script(tmp_path / "mine", 'sf-pressure "$1" -o whole.nc && /usr/bin/python3 -c "\n'
-           "import sys, xarray\n"
-           "whole = xarray.load_dataset('whole.nc')\n"
-           "whole.drop_vars([v for v in whole if v.startswith(('report_pressure', 'report_well',"
-           " 'report_progress'))]).to_netcdf(sys.argv[1])\" \"$3\"")
-    plain = simulate(tmp_path, deck, name="plain")
-    own = simulate(tmp_path, deck, words=["PRESSURE=./mine"])
+    script(tmp_path / "mine", """sf-pressure "$@" && /usr/bin/python3 -c '
+import netCDF4, sys
+with netCDF4.Dataset(sys.argv[1], "a") as state:
+    for name in list(state.variables):
+        if name.startswith(("report_pressure", "report_well", "report_progress")):
+            state.renameVariable(name, "unknown_" + name)' "$3\"""")
+    plain = simulate(tmp_path, deck, FEW_LINES, name="plain")
+    own = simulate(tmp_path, deck, FEW_LINES, words=["PRESSURE=./mine"])
     assert np.diff(own["steps"]).min() == 1 and np.diff(plain["steps"]).min() == 0
     assert own["mean_pressure_pa"] == pytest.approx(plain["mean_pressure_pa"], abs=2 * BAR)
 

@@ -16,7 +16,8 @@ def water_cuts(summary):
     return np.array([summary[f"well_P{n}_water_cut"] for n in range(1, 5)])
 
 
-@pytest.mark.parametrize("n, layers", [(11, 1), (21, 1), (11, 3)])
+@pytest.mark.parametrize(
+    "n, layers", [(11, 1), (11, 3), pytest.param(21, 1, marks=pytest.mark.long)])
 def test_equal_wells_make_equal_water_and_ever_more(tmp_path, n, layers):
     case = five_spot(n, layers, {"rate": "70.56 m3/day"}, step=37.5, end=3000)
     cuts = water_cuts(simulate(tmp_path, case))
