@@ -8,7 +8,7 @@ CFLAGS ?= -O3 -g
 CXXFLAGS ?= -O0
 
 MPI ?= ompi-c
-PACKAGES := $(MPI) netcdf-mpi hdf5-mpi PETSc cairo libarchive liblzma zlib
+PACKAGES := $(MPI) netcdf-mpi hdf5-mpi PETSc cairo icu-uc libarchive liblzma zlib
 ask = $(shell pkg-config $1 $(PACKAGES) 2>/dev/null)
 NETCDF_HEADERS := /usr/lib/$(shell $(CC) -print-multiarch 2>/dev/null)/netcdf/mpi/include
 HYPRE_HEADERS ?= -I/usr/include/hypre -I/usr/include/superlu -I/usr/include/superlu-dist

@@ -99,7 +99,17 @@ def test_a_case_may_come_from_standard_input(tmp_path):
 def test_names_keep_their_punctuation(tmp_path):
     name = """=A#1, "x" $(y) <é>.[2]"""
     case = CASE + WELL.replace("I1]", name + "] ; comment")
-    assert list(build(tmp_path, case=case.encode("latin-1")).well_name) == [name]
+    assert list(build(tmp_path, case=case).well_name) == [name]
+
+
+@pytest.mark.parametrize("case, cause", [
+    ((CASE + WELL.replace("I1", "Sør")).encode("cp1252"), "cannot read 'well S\ufffdr'"),
+    (CASE.replace("cP", "mPa·s").encode("cp1252"), "case.ini:10: cannot read '1 mPa\ufffds'"),
+    (CASE.encode("utf-16-be"), "case.ini: is not a text file"),
+], ids=["name", "unit", "no byte-order mark"])
+def test_a_case_in_another_encoding_is_refused_with_advice(tmp_path, case, cause):
+    message = refusal(tmp_path, case=case)
+    assert cause in message and "save it as UTF-8" in message
 
 
 def test_every_way_of_typing_a_case_gives_the_same_state(tmp_path):
@@ -107,7 +117,7 @@ def test_every_way_of_typing_a_case_gives_the_same_state(tmp_path):
     forms = [
         text.encode("utf-8-sig"),
         text.replace("\n", "\r\n").encode("utf-16"),
-        text.encode("utf-16-be"),
+        ("\ufeff" + text).encode("utf-16-be"),
         text.replace("\n", "\r").encode("latin-1"),
         text.upper().replace(" ", "\t"),
         text.lower().replace("\n", "   # " + "x" * 70000 + "\n  "),

@@ -88,6 +88,24 @@ def test_a_column_of_text_may_hold_anything(tmp_path):
     assert_allclose(state.permeability_xx, COUNTING * MD)
 
 
+def test_headings_may_hold_bytes_of_windows_1252_except_in_units(tmp_path):
+    text = table("Forêt\nfaciès;perm\xa0(mD)", ["grès"] * 24, COUNTING, between=";")
+    (tmp_path / "k.csv").write_bytes(text.encode("cp1252"))
+    assert_allclose(build(tmp_path, *FILE).permeability_xx, COUNTING * MD)
+    (tmp_path / "k.csv").write_bytes(table("Forêt\nperm (µm²)", COUNTING).encode("cp1252"))
+    message = refusal(tmp_path, *FILE)
+    assert "k.csv:2: the column" in message and "save it as UTF-8" in message
+
+
+def test_characters_and_line_ends_may_straddle_the_chunks_of_a_large_file(tmp_path):
+    k = np.arange(1.0, 40001)
+    text = table("note;perm", ["岩𝜑é"] * k.size, k, between=";\xa0").replace("\n", "\r\n")
+    for encoding in "utf-8", "utf-16":
+        (tmp_path / "k.csv").write_bytes(text.encode(encoding))
+        state = build(tmp_path, *FILE, "grid.cells=200 200 1")
+        assert_allclose(state.permeability_xx.values.ravel(), k * MD)
+
+
 def test_a_faulty_column_counts_only_if_it_is_used(tmp_path):
     assert (read(tmp_path, table("perm,poro", COUNTING, COUNTING)).porosity == 0.25).all()
     assert "k.csv:3: porosity '2.0' is above 1" in refusal(tmp_path, *FILE, "rock.porosity=")

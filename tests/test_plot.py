@@ -290,6 +290,15 @@ def test_a_power_law_is_straight_on_logarithmic_axes(tmp_path):
     assert {'a, "b"', "10⁻¹⁰", "1000"} <= set(texts(*words, "--group", "method"))
 
 
+@pytest.mark.parametrize("between", ",;\t")
+def test_a_wide_table_keeps_its_cells_whole_with_any_delimiter(between):
+    header = ["case", "x", *(f"unused column {i}" for i in range(2000)), "y"]
+    rows = [[case, "1", *[""] * 2000, "2"] for case in ("#1 (fine)", '"two\nlines"')]
+    table = "".join(between.join(row) + "\n" for row in [header, *rows])
+    shown = texts("-x", "x", "-y", "y", "--group", "case", input=table)
+    assert {"#1 (fine)", "two lines"} <= set(shown)
+
+
 def test_extreme_and_constant_columns_can_be_drawn():
     table = "x,huge,flat,none\n1,1e308,5,\n2,-1e140,5,nan\n3,1e-320,5,inf\n"
     for column, tick in ("huge", "0"), ("flat", "5.0"), ("none", "0.0"):
@@ -298,7 +307,7 @@ def test_extreme_and_constant_columns_can_be_drawn():
 
 def test_long_and_invalid_texts_are_neither_clipped_nor_fatal(block, tmp_path):
     title = os.fsdecode(b"Caf\xe9 \x01<\xef\xbf\xbf>")
-    assert "Café  < >" in texts(block, "--title", title)
+    assert "Caf\ufffd  < >" in texts(block, "--title", title)
     image = pixels(tmp_path, block, "--title", "wide " * 30, "--y-label", "tall " * 30)
     assert min(edge.min() for edge in (image[:9], image[-9:], image[:, :9], image[:, -9:])) == 255
 

@@ -2,7 +2,7 @@
 #ifndef NOTATION_ESCAPE_H
 #define NOTATION_ESCAPE_H
 
-/* The text as valid UTF-8, in a new string. Bytes that are not UTF-8 are read as Latin-1, and
+/* The text as valid UTF-8, in a new string. Bytes that are not UTF-8 become U+FFFD, and
  * control characters and non-characters become spaces. */
 char *escape_unprintable(const char *text);
 

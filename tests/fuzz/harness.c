@@ -6,6 +6,7 @@
 #include "input/case/case_file.h"
 #include "input/rock/netcdf_rock.h"
 #include "input/text/data_file.h"
+#include "input/text/text.h"
 #include "input/text/unpack.h"
 
 #include <setjmp.h>
@@ -64,15 +65,15 @@ WRAP(void, free, void *old)
     __real_free(old);
 }
 
-WRAP(FILE *, fopen, const char *path, const char *mode)
+WRAP(Text *, text_open, const char *path, const char *name)
 {
-    return hold(&files, __real_fopen(path, mode));
+    return hold(&files, __real_text_open(path, name));
 }
 
-WRAP(int, fclose, FILE *file)
+WRAP(void, text_close, Text *text)
 {
-    release(&files, file);
-    return __real_fclose(file);
+    release(&files, text);
+    __real_text_close(text);
 }
 
 /* An input can name no file but itself. */
@@ -136,7 +137,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     watching = false;
     while (files.count > 0)
-        __wrap_fclose(files.item[files.count - 1]);
+        __wrap_text_close(files.item[files.count - 1]);
     while (memory.count > 0)
         __wrap_free(memory.item[memory.count - 1]);
     for (int i = 0; i < MOST_DESCRIPTORS; i++)

@@ -67,10 +67,11 @@ static void doubt_blocks(const char *name, const Row *first, const Layout *layou
     int row = layout->n[X] > 1 ? layout->n[X] : layout->n[Y] > 1 ? layout->n[Y] : layout->n[Z];
     const char *header = first->values == AXES ? "kx ky kz" : "kx ky kz kxy kxz kyz";
     if (row != first->values)
-        fail("%s:%" PRId64
-             ": has a line of %d numbers for each cell, which may be columns or blocks; "
-             "name the columns in a header such as '%s', or give blocks one number to a line",
-             name, first->line, first->values, header);
+        fail_at_line(
+            name, first->line,
+            "has a line of %d numbers for each cell, which may be columns or blocks; "
+            "name the columns in a header such as '%s', or give blocks one number to a line",
+            first->values, header);
     note("%s:%" PRId64
          ": warning: is read as %d blocks; if these are columns, they need a header such as '%s'",
          name, first->line, first->values, header);
@@ -79,7 +80,7 @@ static void doubt_blocks(const char *name, const Row *first, const Layout *layou
 Rock bare_numbers_read(const char *path, const char *name, const Layout *layout, Property wanted)
 {
     Rock rock = {.needs_unit = true, .isotropic = true, .usual_unit = 1};
-    Rows *start = columns_open(path, name);
+    DataTable *start = columns_open(path, name);
     const Row *first = &start->row;
     Numbers numbers = {.tokens = tokens_open(path, name), .may_end = start->titles < 2};
     for (Text *text = numbers.tokens->text; text->line < first->line; text_take(text))
@@ -104,6 +105,6 @@ Rock bare_numbers_read(const char *path, const char *name, const Layout *layout,
     if (blocks > 1 && cells > 1 && first->values == blocks &&
         numbers.last_line - first->line + 1 >= cells)
         doubt_blocks(name, first, layout);
-    rows_close(start);
+    data_table_close(start);
     return rock;
 }

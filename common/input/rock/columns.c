@@ -4,7 +4,6 @@
 #include "input/rock/gslib.h"
 #include "input/rock/placement.h"
 
-#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -15,37 +14,37 @@ static bool is_data(const Row *row)
     return row->starts_with_value && row->values > row->words;
 }
 
-Rows *columns_open(const char *path, const char *name)
+DataTable *columns_open(const char *path, const char *name)
 {
-    Rows *rows = rows_open(path, name);
-    rows_find_data(rows, rock_names, is_data);
-    if (rows->row.count == 0)
+    DataTable *table = data_table_open(path, name);
+    data_table_find_data(table, rock_names, is_data);
+    if (table->row.count == 0)
         fail("%s: holds no data", name);
-    return rows;
+    return table;
 }
 
 /* The only column may well be titled "kz", "Layer" or "k (run 1)", and hold what is wanted. */
-static bool is_title(const Rows *rows)
+static bool is_title(const DataTable *table)
 {
     char unit[UNIT_SIZE];
-    int name = rows_heading(rows, 0, rock_names, unit);
+    int name = data_table_heading(table, 0, rock_names, unit);
     return name < 0 || name == KYY || name == KZZ || name > NAME_K ||
            units_factor(unit, rock_names[name].quantity) == 0;
 }
 
-static bool has_header(Rows *rows, int64_t cells)
+static bool has_header(DataTable *table, int64_t cells)
 {
-    const Row *header = &rows->header;
-    int names = rows_count_names(header, rock_names);
-    if (names > 1 && header->delimiter != ' ' && header->delimiter == rows->row.delimiter)
+    const Row *header = &table->header;
+    int names = row_count_names(header, rock_names);
+    if (names > 1 && header->delimiter != ' ' && header->delimiter == table->row.delimiter)
         return true;
-    if (!row_fits(&rows->row, header) || (header->filled == 1 && is_title(rows)))
+    if (!row_fits(&table->row, header) || (header->filled == 1 && is_title(table)))
         return false;
     if (names > 1 && names == header->words)
         return true;
     int64_t count = 1;
-    while (count <= cells && rows_next(rows))
-        count += header->filled > 1 || row_fits(&rows->row, header) ? 1 : cells;
+    while (count <= cells && data_table_next(table))
+        count += header->filled > 1 || row_fits(&table->row, header) ? 1 : cells;
     return count == cells;
 }
 
@@ -53,19 +52,19 @@ bool columns_recognises(const char *path, const char *name, const Layout *layout
 {
     if (gslib_recognises(path, name))
         return true;
-    Rows *rows = columns_open(path, name);
-    bool found = has_header(rows, grid_cells(&layout->given));
-    rows_close(rows);
+    DataTable *table = columns_open(path, name);
+    bool found = has_header(table, grid_cells(&layout->given));
+    data_table_close(table);
     return found;
 }
 
-static Rows *open_either(const char *path, const char *name, const Layout *layout)
+static DataTable *open_either(const char *path, const char *name, const Layout *layout)
 {
     if (!gslib_recognises(path, name))
         return columns_open(path, name);
-    Rows *rows = rows_open(path, name);
-    gslib_find_data(rows, layout->n);
-    return rows;
+    DataTable *table = data_table_open(path, name);
+    gslib_find_data(table, layout->n);
+    return table;
 }
 
 /* Values for cells that follow each other, which go to the stores together. */
@@ -82,39 +81,35 @@ static void flush(Run *run, Rock *rock)
     run->count = 0;
 }
 
-static double number_or_nan(const Row *row, int column)
-{
-    return column < row->count ? row->number[column] : NAN;
-}
-
 /* Keeps the first fault of a column, which counts only if the case uses the column. */
-static void check_value(Values *values, Property property, const Rows *rows, int column)
+static void check_value(Values *values, Property property, const DataTable *table, int column)
 {
-    double value = number_or_nan(&rows->row, column);
+    double value = row_number(&table->row, column);
     const char *fault = property_fault(property, value * (values->unit > 0 ? values->unit : 1));
     if (!fault || values->fault)
         return;
-    values->fault = isnan(value) ? rows_fault(rows, column)
-                                 : format_text("%s:%" PRId64 ": %s '%.60s' %s", rows->text->name,
-                                               rows->row.line, property_name[property],
-                                               row_item(&rows->row, column), fault);
+    values->fault =
+        isnan(value) ? data_table_fault(table, column)
+                     : line_message(table->text->name, table->row.line, "%s '%.60s' %s",
+                                    property_name[property], row_field(&table->row, column), fault);
 }
 
 /* `cell` is counted within the kept layers. An inactive cell may hold anything. */
-static void take_row(Run *run, Rock *rock, const Rows *rows, const Legend *legend, int64_t cell)
+static void take_row(Run *run, Rock *rock, const DataTable *table, const Legend *legend,
+                     int64_t cell)
 {
     if (run->count == RUN || cell != run->first + run->count) {
         flush(run, rock);
         run->first = cell;
     }
     int flag = legend->column[ACTIVE];
-    bool active = flag < 0 || number_or_nan(&rows->row, flag) != 0;
+    bool active = flag < 0 || row_number(&table->row, flag) != 0;
     for (int p = 0; p < PROPERTIES; p++) {
         if (!rock->of[p].store)
             continue;
-        run->value[p][run->count] = number_or_nan(&rows->row, legend->column[p]);
+        run->value[p][run->count] = row_number(&table->row, legend->column[p]);
         if (active)
-            check_value(&rock->of[p], p, rows, legend->column[p]);
+            check_value(&rock->of[p], p, table, legend->column[p]);
     }
     run->count++;
 }
@@ -132,13 +127,14 @@ static Rock define_rock(const Legend *legend, const char *name, Property wanted)
 
 Rock columns_read(const char *path, const char *name, const Layout *layout, Property wanted)
 {
-    Rows *rows = open_either(path, name, layout);
-    Legend legend = legend_read(rows, layout, wanted);
+    DataTable *table = open_either(path, name, layout);
+    Legend legend = legend_read(table, layout, wanted);
     if (legend.column[wanted] < 0)
-        rows_fail(rows, &rows->header, "the header names no %s; its names may be: %s",
-                  wanted == KXX ? "permeability" : property_name[wanted], rock_names[wanted].names);
-    Placement placement = placement_create(rows, &legend, &layout->given);
-    rows_close(rows);
+        fail_at_header(table, "the header names no %s; its names may be: %s",
+                       wanted == KXX ? "permeability" : property_name[wanted],
+                       rock_names[wanted].names);
+    Placement placement = placement_create(table, &legend, &layout->given);
+    data_table_close(table);
     if (layout->n[Z] > 1 && placement.count == 0 && gslib_recognises(path, name))
         note("%s: has no coordinates, so its first layer is taken for the top one, although "
              "GSLIB's own programs start at the bottom",
@@ -147,15 +143,15 @@ Rock columns_read(const char *path, const char *name, const Layout *layout, Prop
     Rock rock = define_rock(&legend, name, wanted);
     Run *run = allocate(1, sizeof *run);
     int64_t layer = layout_layer_cells(layout);
-    rows = open_either(path, name, layout);
+    table = open_either(path, name, layout);
     do {
-        int64_t cell = placement_next(&placement, rows) - layer * layout->first_layer;
+        int64_t cell = placement_next(&placement, table) - layer * layout->first_layer;
         if (cell >= 0 && cell < layer * layout->layers)
-            take_row(run, &rock, rows, &legend, cell);
-    } while (rows_next(rows));
+            take_row(run, &rock, table, &legend, cell);
+    } while (data_table_next(table));
     flush(run, &rock);
     free(run);
-    placement_finish(&placement, rows);
-    rows_close(rows);
+    placement_finish(&placement, table);
+    data_table_close(table);
     return rock;
 }

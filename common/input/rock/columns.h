@@ -3,10 +3,10 @@
 #define INPUT_ROCK_COLUMNS_H
 
 #include "input/rock/rock.h"
-#include "input/text/rows.h"
+#include "input/text/data_table.h"
 
 /* Opens a rock file at its first row of numbers, whether it has a header or not. */
-Rows *columns_open(const char *path, const char *name);
+DataTable *columns_open(const char *path, const char *name);
 
 /* Whether the file has a header, and not just a title that happens to hold such names. */
 bool columns_recognises(const char *path, const char *name, const Layout *layout);

@@ -4,11 +4,11 @@
 #define INPUT_ROCK_GSLIB_H
 
 #include "grid/grid.h"
-#include "input/text/rows.h"
+#include "input/text/data_table.h"
 
 /* Takes such a header from the start of the rows, moves to the first row of data, and returns
  * whether there was one. If `n` is not null, a size that the header states must agree with it. */
-bool gslib_find_data(Rows *rows, const int n[AXES]);
+bool gslib_find_data(DataTable *table, const int n[AXES]);
 
 bool gslib_recognises(const char *path, const char *name);
 

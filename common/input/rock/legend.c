@@ -21,84 +21,85 @@ static bool k_is_layer(const int *names, int count, int column, const Layout *la
     return permeability || (indexed && (property || layout->n[Z] > 1));
 }
 
-static void enter(Legend *legend, const Rows *rows, int column, int name, const char *unit)
+static void enter(Legend *legend, const DataTable *table, int column, int name, const char *unit)
 {
-    const Row *header = &rows->header;
+    const Row *header = &table->header;
     legend->isotropic |= name == NAME_ISOTROPIC;
     name = name == NAME_ISOTROPIC ? KXX : name;
     if (legend->column[name] >= 0)
-        rows_fail(rows, header, "the columns '%.60s' and '%.60s' name the same quantity",
-                  row_item(header, legend->column[name]), row_item(header, column));
+        fail_at_header(table, "the columns '%.60s' and '%.60s' name the same quantity",
+                       row_field(header, legend->column[name]), row_field(header, column));
     legend->column[name] = column;
     Quantity quantity = rock_names[name].quantity;
     if (!*unit || name >= NAME_INDEX)
         return;
     legend->unit[name] = units_factor(unit, quantity);
     if (legend->unit[name] == 0)
-        rows_fail(rows, header, "the column '%.60s': %s", row_item(header, column),
-                  units_complaint(unit, quantity));
+        fail_at_header(table, "the column '%.60s': %s", row_field(header, column),
+                       units_complaint(unit, quantity));
 }
 
 /* Gives the wanted property to the only column without a known name, if no column has a property.
  */
-static void adopt_unknown(const Rows *rows, int *names, Property wanted)
+static void adopt_unknown(const DataTable *table, int *names, Property wanted)
 {
-    const Row *header = &rows->header;
+    const Row *header = &table->header;
     int unknown = 0, last = 0;
     for (int c = 0; c < header->filled; c++) {
         if (names[c] >= 0 && names[c] <= NAME_ISOTROPIC)
             return;
-        if (names[c] < 0 && *row_item(header, c))
+        if (names[c] < 0 && *row_field(header, c))
             unknown++, last = c;
     }
     if (unknown != 1)
         return;
     names[last] = wanted == KXX ? NAME_ISOTROPIC : (int)wanted;
-    note("%s:%" PRId64 ": taking the column '%.60s' for the %s", rows->text->name, header->line,
-         row_item(header, last), wanted == KXX ? "permeability" : property_name[wanted]);
+    note("%s:%" PRId64 ": taking the column '%.60s' for the %s", table->text->name, header->line,
+         row_field(header, last), wanted == KXX ? "permeability" : property_name[wanted]);
 }
 
-static void note_unknown(const Rows *rows, const int *names)
+static void note_unknown(const DataTable *table, const int *names)
 {
-    const Row *header = &rows->header;
+    const Row *header = &table->header;
     char *list = NULL;
     for (int c = 0; c < header->filled; c++)
-        if (names[c] < 0 && *row_item(header, c)) {
-            char *longer =
-                format_text("%s%s'%.40s'", list ? list : "", list ? ", " : "", row_item(header, c));
+        if (names[c] < 0 && *row_field(header, c)) {
+            char *longer = format_text("%s%s'%.40s'", list ? list : "", list ? ", " : "",
+                                       row_field(header, c));
             free(list);
             list = longer;
         }
     if (list)
-        note("%s:%" PRId64 ": skipping columns with unknown names: %.400s", rows->text->name,
+        note("%s:%" PRId64 ": skipping columns with unknown names: %.400s", table->text->name,
              header->line, list);
     free(list);
 }
 
-Legend legend_read(const Rows *rows, const Layout *layout, Property wanted)
+Legend legend_read(const DataTable *table, const Layout *layout, Property wanted)
 {
-    int names[MOST_COLUMNS] = {0}, count = rows->header.filled;
+    int count = table->header.filled, *names = allocate(count, sizeof *names);
     char unit[UNIT_SIZE];
     for (int c = 0; c < count; c++)
-        names[c] = rows_heading(rows, c, rock_names, unit);
+        names[c] = data_table_heading(table, c, rock_names, unit);
     for (int c = 0; c < count; c++)
         if (names[c] == NAME_K) {
-            rows_heading(rows, c, rock_names, unit);
+            data_table_heading(table, c, rock_names, unit);
             bool has_unit = *unit && units_factor(unit, PERMEABILITY) > 0;
             names[c] =
                 !has_unit && k_is_layer(names, count, c, layout) ? NAME_INDEX + Z : NAME_ISOTROPIC;
         }
-    adopt_unknown(rows, names, wanted);
-    note_unknown(rows, names);
+    adopt_unknown(table, names, wanted);
+    note_unknown(table, names);
 
     Legend legend = {0};
     for (int name = 0; name < NAMES; name++)
         legend.column[name] = -1;
     for (int c = 0; c < count; c++)
         if (names[c] >= 0) {
-            rows_heading(rows, c, rock_names, unit);
-            enter(&legend, rows, c, names[c], unit);
+            data_table_heading(table, c, rock_names, unit);
+            enter(&legend, table, c, names[c], unit);
         }
+    free(names);
     return legend;
 }
 

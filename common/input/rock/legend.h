@@ -3,7 +3,7 @@
 #define INPUT_ROCK_LEGEND_H
 
 #include "input/rock/names.h"
-#include "input/text/rows.h"
+#include "input/text/data_table.h"
 
 /* For each name, NAME_K and NAME_ISOTROPIC apart, which become what they stand for. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 
 /* Reads the header. A single column of data with an unknown name is taken for the `wanted`
  * property, and other such columns are skipped; a note says so. Fails on what is ambiguous. */
-Legend legend_read(const Rows *rows, const Layout *layout, Property wanted);
+Legend legend_read(const DataTable *table, const Layout *layout, Property wanted);
 
 /* The name of the column that places rows along an axis, or -1. An index has precedence. */
 int legend_placing(const Legend *legend, int axis);

@@ -18,12 +18,12 @@ typedef struct {
 } Placement;
 
 /* Goes through the rows, from the first, if there are columns that place them. */
-Placement placement_create(Rows *rows, const Legend *legend, const Grid *grid);
+Placement placement_create(DataTable *table, const Legend *legend, const Grid *grid);
 
 /* The cell of the current row; past the grid's last for a row too many. */
-GlobalCell placement_next(Placement *placement, const Rows *rows);
+GlobalCell placement_next(Placement *placement, const DataTable *table);
 
 /* Fails unless every cell has had one row, and frees the placement. */
-void placement_finish(Placement *placement, const Rows *rows);
+void placement_finish(Placement *placement, const DataTable *table);
 
 #endif

@@ -1,7 +1,7 @@
 #include "input/rock/relperm_table.h"
 
 #include "base/memory.h"
-#include "input/text/rows.h"
+#include "input/text/data_table.h"
 #include "state/model.h"
 
 #include <inttypes.h>
@@ -14,32 +14,32 @@ enum { CAPILLARY = 1 + PHASES, SWOF_COLUMNS };
 typedef struct {
     double value; /* NaN for a default */
     int64_t line;
-} Item;
+} Number;
 
 typedef struct {
-    Item *items; /* SWOF_COLUMNS for each row */
+    Number *numbers; /* SWOF_COLUMNS for each row */
     int64_t count, capacity;
-} Items;
+} Numbers;
 
-static void add_item(const Text *text, Items *list, Item item)
+static void add_number(const Text *text, Numbers *list, Number number)
 {
     if (list->count == (int64_t)MOST_ROWS * SWOF_COLUMNS)
         text_fail(text, "the table is past the limit of %d rows", MOST_ROWS);
-    list->items = reserve(list->items, &list->capacity, list->count + 1, sizeof item);
-    list->items[list->count++] = item;
+    list->numbers = reserve(list->numbers, &list->capacity, list->count + 1, sizeof number);
+    list->numbers[list->count++] = number;
 }
 
 static const char *const END_DEFAULTS = "the table's first and last rows cannot hold defaults";
 
 /* Defaults are interpolated in the saturation, as Eclipse does. Returns false if an end has one. */
-static bool fill_defaults(Item (*row)[SWOF_COLUMNS], int rows, int column)
+static bool fill_defaults(Number (*row)[SWOF_COLUMNS], int rows, int column)
 {
     if (isnan(row[0][column].value) || isnan(row[rows - 1][column].value))
         return false;
     for (int last = 0, next = 1; next < rows; next++) {
         if (isnan(row[next][column].value))
             continue;
-        const Item *a = row[last], *b = row[next];
+        const Number *a = row[last], *b = row[next];
         double slope = (b[column].value - a[column].value) / (b->value - a->value);
         for (last++; last < next; last++)
             row[last][column].value = a[column].value + slope * (row[last]->value - a->value);
@@ -59,17 +59,17 @@ static int suspect_row(const RelpermRow *table, int rows)
     return table[0].relperm[WATER] != 0 ? 0 : rows - 1;
 }
 
-static void check_row(const char *name, const Item *items)
+static void check_row(const char *name, const Number *numbers)
 {
-    if (isnan(items[0].value))
-        fail("%s:%" PRId64 ": a saturation cannot be left to a default", name, items[0].line);
+    if (isnan(numbers[0].value))
+        fail_at_line(name, numbers[0].line, "a saturation cannot be left to a default");
     for (int c = 0; c <= PHASES; c++)
-        if (items[c].value < 0 || items[c].value > 1)
-            fail("%s:%" PRId64 ": %g is outside the range 0 to 1 of a %s", name, items[c].line,
-                 items[c].value, c ? "relative permeability" : "saturation");
+        if (numbers[c].value < 0 || numbers[c].value > 1)
+            fail_at_line(name, numbers[c].line, "%g is outside the range 0 to 1 of a %s",
+                         numbers[c].value, c ? "relative permeability" : "saturation");
 }
 
-static void take_capillary(const char *name, Item (*row)[SWOF_COLUMNS], RelpermTable *table)
+static void take_capillary(const char *name, Number (*row)[SWOF_COLUMNS], RelpermTable *table)
 {
     for (int i = 0; i < table->count && !table->origin; i++)
         if (fabs(row[i][CAPILLARY].value) > 0)
@@ -77,23 +77,23 @@ static void take_capillary(const char *name, Item (*row)[SWOF_COLUMNS], RelpermT
     if (!table->origin)
         return;
     if (!fill_defaults(row, table->count, CAPILLARY))
-        table->fault = format_text("%s:%" PRId64 ": %s", name, row[0]->line, END_DEFAULTS);
+        table->fault = line_message(name, row[0]->line, "%s", END_DEFAULTS);
     table->capillary = allocate(table->count, sizeof(double));
     for (int i = 0; i < table->count && !table->fault; i++) {
         double value = table->capillary[i] = row[i][CAPILLARY].value;
         if (fabs(value) > UNBOUNDED || (i > 0 && value > table->capillary[i - 1]))
             table->fault =
-                format_text("%s:%" PRId64 ": the capillary pressure %s", name, row[i]->line,
-                            fabs(value) > UNBOUNDED ? "is past the limit of 1e30"
-                                                    : "must not rise with the water saturation");
+                line_message(name, row[i]->line, "the capillary pressure %s",
+                             fabs(value) > UNBOUNDED ? "is past the limit of 1e30"
+                                                     : "must not rise with the water saturation");
     }
 }
 
-/* Frees the items. */
-static RelpermTable make_table(const Text *text, Items list)
+/* Frees the numbers. */
+static RelpermTable make_table(const Text *text, Numbers list)
 {
     const char *name = text->name;
-    Item(*row)[SWOF_COLUMNS] = (Item(*)[SWOF_COLUMNS])list.items;
+    Number(*row)[SWOF_COLUMNS] = (Number(*)[SWOF_COLUMNS])list.numbers;
     if (list.count % SWOF_COLUMNS != 0)
         text_fail(text, "the table has %" PRId64 " numbers, but needs rows of 4", list.count);
     if (list.count / SWOF_COLUMNS < 2)
@@ -103,16 +103,16 @@ static RelpermTable make_table(const Text *text, Items list)
         check_row(name, row[i]);
     for (int p = 0; p < PHASES; p++)
         if (!fill_defaults(row, rows, 1 + p))
-            fail("%s:%" PRId64 ": %s", name, row[0]->line, END_DEFAULTS);
+            fail_at_line(name, row[0]->line, "%s", END_DEFAULTS);
     RelpermTable table = {.rows = allocate(rows, sizeof(RelpermRow)), .count = rows};
     for (int i = 0; i < rows; i++)
         table.rows[i] = (RelpermRow){row[i][0].value, {row[i][1].value, row[i][2].value}};
     const char *fault =
         fluid_fault(&(Fluid){.relperm = RELPERM_TABLE, .table = table.rows, .rows = rows});
     if (fault)
-        fail("%s:%" PRId64 ": %s", name, row[suspect_row(table.rows, rows)]->line, fault);
+        fail_at_line(name, row[suspect_row(table.rows, rows)]->line, "%s", fault);
     take_capillary(name, row, &table);
-    free(list.items);
+    free(list.numbers);
     return table;
 }
 
@@ -126,11 +126,11 @@ void relperm_table_free(RelpermTable *table)
 
 RelpermTable relperm_table_scan(Tokens *tokens)
 {
-    Items list = {0};
+    Numbers list = {0};
     while (tokens_next(tokens) != TOKEN_SLASH && tokens->kind != TOKEN_END) {
-        Item item = {.line = tokens->line};
-        for (int64_t repeat = tokens_number(tokens, &item.value); repeat > 0; repeat--)
-            add_item(tokens->text, &list, item);
+        Number number = {.line = tokens->line};
+        for (int64_t repeat = tokens_number(tokens, &number.value); repeat > 0; repeat--)
+            add_number(tokens->text, &list, number);
     }
     return make_table(tokens->text, list);
 }
@@ -146,21 +146,21 @@ static const Heading headings[] = {{"sw s swat saturation watersaturation", PURE
 static bool is_data(const Row *row)
 {
     if (row->filled == 1 && row->values == 1)
-        return !(row->number[0] >= 1);
+        return !(row_number(row, 0) >= 1);
     return row->values > 1 && row->values >= row->words;
 }
 
 /* Finds each of SWOF's columns, or -1, and returns whether the header names all that are needed. */
-static bool find_named_columns(const Rows *rows, int place[SWOF_COLUMNS])
+static bool find_named_columns(const DataTable *file, int place[SWOF_COLUMNS])
 {
-    if (!row_fits(&rows->row, &rows->header))
+    if (!row_fits(&file->row, &file->header))
         return false;
-    for (int column = 0; column < rows->header.filled; column++) {
+    for (int column = 0; column < file->header.filled; column++) {
         char unit[UNIT_SIZE];
-        int named = rows_heading(rows, column, headings, unit);
+        int named = data_table_heading(file, column, headings, unit);
         if (named >= 0 && named <= PHASES && place[named] >= 0)
-            rows_fail(rows, &rows->header, "columns %d and %d name the same quantity",
-                      place[named] + 1, column + 1);
+            fail_at_header(file, "columns %d and %d name the same quantity", place[named] + 1,
+                           column + 1);
         if (named >= 0)
             place[named] = column;
     }
@@ -173,60 +173,59 @@ static bool find_plain_columns(const Row *row, int place[SWOF_COLUMNS])
     int found = 0;
     place[CAPILLARY] = -1;
     for (int column = 0; column < row->filled; column++)
-        if (*row_item(row, column) && found++ < SWOF_COLUMNS)
+        if (*row_field(row, column) && found++ < SWOF_COLUMNS)
             place[found - 1] = column;
     return found == SWOF_COLUMNS - 1 || found == SWOF_COLUMNS;
 }
 
-static void take_unit(const Rows *rows, int column, RelpermTable *table)
+static void take_unit(const DataTable *file, int column, RelpermTable *table)
 {
     char unit[UNIT_SIZE];
-    if (rows_heading(rows, column, headings, unit) != CAPILLARY || !*unit)
+    if (data_table_heading(file, column, headings, unit) != CAPILLARY || !*unit)
         return;
     table->unit = units_factor(unit, PRESSURE);
     if (table->unit > 0 || table->fault)
         return;
     char *complaint = units_complaint(unit, PRESSURE);
-    table->fault =
-        format_text("%s:%" PRId64 ": %s", rows->text->name, rows->header.line, complaint);
+    table->fault = line_message(file->text->name, file->header.line, "%s", complaint);
     free(complaint);
 }
 
 /* Other columns are passed over, but not in silence if they may be the capillary pressure. */
-static void warn_of_lookalikes(const Rows *rows)
+static void warn_of_lookalikes(const DataTable *file)
 {
-    for (int column = 0; column < rows->header.filled; column++) {
-        const char *heading = row_item(&rows->header, column);
+    for (int column = 0; column < file->header.filled; column++) {
+        const char *heading = row_field(&file->header, column);
         if (strncasecmp(heading, "pc", 2) == 0 || strncasecmp(heading, "cap", 3) == 0)
             note("%s:%" PRId64 ": warning: the column '%.60s' is not used; a capillary pressure is "
                  "named as in 'Pc (bar)'",
-                 rows->text->name, rows->header.line, heading);
+                 file->text->name, file->header.line, heading);
     }
 }
 
 RelpermTable relperm_table_read(const char *path, const char *name)
 {
-    Rows *rows = rows_open(path, name);
-    const Row *row = &rows->row;
-    rows_find_data(rows, headings, is_data);
+    DataTable *file = data_table_open(path, name);
+    const Row *row = &file->row;
+    data_table_find_data(file, headings, is_data);
     int place[SWOF_COLUMNS] = {-1, -1, -1, -1}, width = row->values + row->words;
-    bool named = find_named_columns(rows, place);
+    bool named = find_named_columns(file, place);
     if (named && place[CAPILLARY] < 0)
-        warn_of_lookalikes(rows);
-    Items list = {0};
-    for (; row->count > 0; rows_next(rows)) {
-        if (named ? !row_fits(row, &rows->header)
+        warn_of_lookalikes(file);
+    Numbers list = {0};
+    for (; row->count > 0; data_table_next(file)) {
+        if (named ? !row_fits(row, &file->header)
                   : !find_plain_columns(row, place) || row->values + row->words != width)
-            rows_fail(rows, row,
-                      "every row needs the same columns: saturation, krw, kro and, if any, the "
-                      "capillary pressure");
+            fail_at_row(file,
+                        "every row needs the same columns: saturation, krw, kro and, if any, the "
+                        "capillary pressure");
         for (int c = 0; c < SWOF_COLUMNS; c++)
-            add_item(rows->text, &list,
-                     (Item){place[c] < 0 ? 0 : rows_number(rows, place[c]), row->line});
+            add_number(file->text, &list,
+                       (Number){place[c] < 0 ? 0 : data_table_number(file, place[c]), row->line});
     }
-    RelpermTable table = make_table(rows->text, list);
-    if (table.capillary && place[CAPILLARY] < rows->header.filled)
-        take_unit(rows, place[CAPILLARY], &table);
-    rows_close(rows);
+    RelpermTable table = make_table(file->text, list);
+    if (table.capillary && place[CAPILLARY] < file->header.filled)
+        take_unit(file, place[CAPILLARY], &table);
+    data_table_close(file);
     return table;
 }

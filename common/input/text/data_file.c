@@ -15,9 +15,7 @@
 
 struct DataFile {
     char *name;
-    char *spooled;  /* a scratch copy of a pipe, or null */
-    char *unpacked; /* a scratch file, or null */
-    Unpacking *unpacking;
+    char *scratch; /* the content of a pipe or of a packed file; otherwise null */
 };
 
 char *path_beside(const char *origin, const char *name)
@@ -26,6 +24,7 @@ char *path_beside(const char *origin, const char *name)
     return format_text("%.*s%s", slash ? (int)(slash + 1 - origin) : 0, origin, name);
 }
 
+/* Opens a member of a zip archive or, if `member` is null, the file itself. */
 static DataFile *open_member(const char *path, const char *member)
 {
     struct stat status;
@@ -39,11 +38,13 @@ static DataFile *open_member(const char *path, const char *member)
     DataFile *file = allocate(1, sizeof *file);
     file->name = member ? format_text("%s/%s", path, member) : format_text("%s", path);
     if (S_ISFIFO(status.st_mode))
-        path = file->spooled = scratch_spool(descriptor, path);
+        path = file->scratch = scratch_spool(descriptor, path);
     close(descriptor);
     if (unpack_is_packed(path)) {
-        file->unpacked = scratch_create(NULL);
-        file->unpacking = unpack_start(path, member, file->unpacked);
+        char *unpacked = unpack(path, member, file->name);
+        if (file->scratch)
+            scratch_release(file->scratch, true);
+        file->scratch = unpacked;
     }
     return file;
 }
@@ -97,21 +98,15 @@ const char *data_file_name(const DataFile *file)
     return file->name;
 }
 
-const char *data_file_content(DataFile *file)
+const char *data_file_content(const DataFile *file)
 {
-    if (file->unpacking)
-        unpack_finish(file->unpacking, file->name);
-    file->unpacking = NULL;
-    return file->unpacked ? file->unpacked : file->spooled ? file->spooled : file->name;
+    return file->scratch ? file->scratch : file->name;
 }
 
 void data_file_close(DataFile *file)
 {
-    data_file_content(file);
-    if (file->spooled)
-        scratch_release(file->spooled, true);
-    if (file->unpacked)
-        scratch_release(file->unpacked, true);
+    if (file->scratch)
+        scratch_release(file->scratch, true);
     free(file->name);
     free(file);
 }

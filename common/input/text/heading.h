@@ -1,4 +1,4 @@
-/* What a heading such as "Perm X (mD)", "perm_x_mD" or "PORO" names, and its unit. */
+/* Finding the quantity and the unit in a column's heading, such as "Perm X (mD)" or "PORO". */
 #ifndef INPUT_TEXT_HEADING_H
 #define INPUT_TEXT_HEADING_H
 
@@ -7,7 +7,7 @@
 enum { UNIT_SIZE = 64 };
 
 typedef struct {
-    const char *names; /* in small letters and digits, with spaces between; null ends the table */
+    const char *names; /* synonyms in lower case, with spaces between; null ends the table */
     Quantity quantity;
 } Heading;
 

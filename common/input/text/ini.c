@@ -177,6 +177,14 @@ static void continue_value(Position *at, const char *more)
     at->length = stpcpy(stpcpy(end, at->length ? " " : ""), more) - entry->value;
 }
 
+/* Returns `words`, which are no comment and so must be valid text. */
+static char *checked(char *words, const char *place)
+{
+    if (*encoding_advice(words))
+        fail("%s: cannot read '%.60s'%s", place, trim(words), encoding_advice(words));
+    return words;
+}
+
 static void parse_line(Ini *ini, Position *at, char *line, const char *place)
 {
     bool indented = *line == ' ';
@@ -189,19 +197,21 @@ static void parse_line(Ini *ini, Position *at, char *line, const char *place)
         if (!end)
             fail("%s: a section's title must end with ']'", place);
         *end = '\0';
-        *at = (Position){.section = open_section(ini, line + 1, place)};
+        *at = (Position){.section = open_section(ini, checked(line + 1, place), place)};
     } else if (!ends_line(equals)) {
         *equals = '\0';
         if (!at->section)
             fail("%s: '%.60s' comes before any [section]", place, trim(line));
-        Entry entry = parse_key(ini, at->section, line, place);
-        put_entry(at->section, entry, clean_value(equals + 1, entry.key->path), place);
+        Entry entry = parse_key(ini, at->section, checked(line, place), place);
+        put_entry(at->section, entry, checked(clean_value(equals + 1, entry.key->path), place),
+                  place);
         at->entry = &at->section->entries[at->section->count - 1];
         at->length = at->capacity = (int64_t)strlen(at->entry->value);
     } else if (at->entry && indented && (starts_number(*line) || at->length == 0)) {
-        continue_value(at, clean_value(line, at->entry->key->path));
+        continue_value(at, checked(clean_value(line, at->entry->key->path), place));
     } else {
-        fail("%s: expected 'key = value' or '[section]', but found '%.60s'", place, line);
+        fail("%s: expected 'key = value' or '[section]', but found '%.60s'%s", place, line,
+             encoding_advice(line));
     }
 }
 

@@ -1,9 +1,8 @@
 /* Finding sections and entries in an INI file that has been read. */
 #include "input/text/ini.h"
 
-#include "base/memory.h"
-#include "input/text/text.h"
-
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
 const Section *ini_next(const Ini *ini, const char *kind, const Section *after)
@@ -49,7 +48,10 @@ const Entry *entry_either(const Entry *one, const Entry *other)
 
 void entry_fail(const Entry *entry, const char *format, ...)
 {
+    char cause[4096];
     va_list arguments;
     va_start(arguments, format);
-    fail_at(format_text("%s: %s", entry->place, entry->key->name), format, arguments);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    fail("%s: %s: %s", entry->place, entry->key->name, cause);
 }

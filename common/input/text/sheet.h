@@ -1,17 +1,14 @@
-/* A CSV file with a header, held in memory. */
+/* A CSV file with one row of column names, held in memory: the summary of a run, for example. */
 #ifndef INPUT_TEXT_SHEET_H
 #define INPUT_TEXT_SHEET_H
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "input/text/row.h"
 
 typedef struct {
     char *name; /* for messages */
     int columns;
-    int64_t rows;  /* without the header */
-    char *text;    /* every cell, each ended by a zero */
-    int64_t *cell; /* where each starts in the text, row by row from the header on */
-    int64_t *line; /* in the file, of each row from the header on */
+    int64_t rows; /* without the header */
+    Row *row;     /* the header, and then those rows */
 } Sheet;
 
 /* Reads a file, or the summary.csv in a folder; "-" is standard input. Fails without any rows. */
@@ -24,15 +21,17 @@ const char *sheet_text(const Sheet *sheet, int64_t row, int column);
 /* The number in a cell, or NaN if it is empty. Fails for any other text. */
 double sheet_number(const Sheet *sheet, int64_t row, int column);
 
-/* The column of that name: the first gives -1 if there is none, and the second fails. */
+/* The index of a named column. If there is none, the first returns -1 and the second fails. */
 int sheet_find(const Sheet *sheet, const char *name);
 int sheet_column(const Sheet *sheet, const char *name);
 
-/* What stands between a prefix and a suffix in a column's name, in a new string; or null. */
+/* What stands between a prefix and a suffix in a column's name, as a new string, or null. The
+ * owner of "well_P1_pressure_Pa" is the well P1. */
 char *sheet_owner(const Sheet *sheet, int column, const char *prefix, const char *suffix);
 
-/* A column's value where another, which rises, has the value `at`: linear between the rows, or that
- * of the next row if `is_mean`. It is NaN outside them, beyond the rounding of single precision. */
+/* Interpolates a column linearly, where the column `rising` (the time, say) has the value `at`. A
+ * column that `is_mean` over the interval before each row is a step function. The result is NaN
+ * outside the rows, by more than the rounding of single precision. */
 double sheet_at(const Sheet *sheet, int column, int rising, double at, bool is_mean);
 
 #endif
