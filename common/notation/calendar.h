@@ -6,7 +6,7 @@
 
 #define SECONDS_IN_DAY 86400.0
 
-/* The start of a month, counted from January of the year 0. */
+/* The date on which a month starts. Months are counted from January of the year 0. */
 double date_of_month(int month);
 
 /* The month that holds a date, or -1 unless that lies in the years 1 to 9999. */
@@ -15,7 +15,7 @@ int month_of_date(double date);
 /* Writes 2021-07-01, with the time of day unless that is midnight. Returns whether it is a date. */
 bool date_text(double date, char text[NUMBER_SIZE]);
 
-/* Reads such a day from the start of a text, and returns the rest; or null if it is none. */
+/* Reads a date such as 2021-07-01 from the start of a text. Returns the rest, or null if none. */
 const char *date_parse(const char *text, double *date);
 
 #endif

@@ -6,10 +6,10 @@
 
 enum { NUMBER_SIZE = 64 };
 
-/* Writes a number of so many significant digits as print has it, such as 1500 or 2.5×10⁻⁷. */
+/* Writes a number to so many significant digits, as in a book: 1500 or 2.5×10⁻⁷. */
 void number_text(double value, int digits, char text[NUMBER_SIZE]);
 
-/* Its two forms, and the choice between them, for numbers that must all look alike. */
+/* The two forms of number_text(), and its choice between them. An axis uses one for all ticks. */
 void scientific_text(double value, int digits, char text[NUMBER_SIZE]);
 void decimal_text(double value, int decimals, char text[NUMBER_SIZE]);
 bool needs_power(double value);
@@ -19,10 +19,12 @@ typedef struct {
     double size;      /* in SI units */
 } DisplayUnit;
 
-/* The unit in which to show an SI unit such as "m3/s": one of the `wanted`, or the customary one.
- * A "share" is shown in percent. A unit that is not known is shown as it is. */
+/* The unit in which to show a quantity whose SI unit is `si`, such as "m3/s": the one among the
+ * user's `wanted` units, or else the customary one. For `si`, "share" stands for a fraction that is
+ * shown in percent. An unknown unit is shown as it is. */
 DisplayUnit unit_for(const char *si, const Words *wanted);
 
+/* Whether the user has chosen a unit for that quantity. */
 bool unit_is_wanted(const char *si, const Words *wanted);
 
 /* "Name (unit)", in a new string. */

@@ -92,7 +92,7 @@ void table_end_row(Table *table)
     put(table, '\n');
 }
 
-/* The letters of UTF-8 text up to the end of its cell. */
+/* The number of characters in a cell of UTF-8 text. */
 static int cell_width(const char *cell)
 {
     int width = 0;
@@ -101,8 +101,7 @@ static int cell_width(const char *cell)
     return width;
 }
 
-/* Replaces the tabs with spaces: the first column keeps to the left, and the others to the right.
- */
+/* Replaces the tabs with spaces. The first column is aligned left, and the others right. */
 static void line_up(Table *table)
 {
     const int gap = 2;
@@ -114,17 +113,17 @@ static void line_up(Table *table)
         column = table->text[i] == '\t' ? column + 1 : 0;
     }
     Table lined = {0};
-    for (int64_t i = 0, column = 0, owed = 0; i < table->length; i++) {
+    for (int64_t i = 0, column = 0, padding = 0; i < table->length; i++) {
         const char *cell = table->text + i;
-        owed += widest[column] - cell_width(cell) + (column > 0 ? gap : 0);
-        for (; column > 0 && cell_width(cell) > 0 && owed > 0; owed--)
+        padding += widest[column] - cell_width(cell) + (column > 0 ? gap : 0);
+        for (; column > 0 && cell_width(cell) > 0 && padding > 0; padding--)
             put(&lined, ' ');
         for (; table->text[i] != '\t' && table->text[i] != '\n'; i++)
             put(&lined, table->text[i]);
         column++;
         if (table->text[i] == '\n') {
             table_end_row(&lined);
-            column = owed = 0;
+            column = padding = 0;
         }
     }
     free(widest);

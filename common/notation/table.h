@@ -1,4 +1,4 @@
-/* Tables as text. One is gathered in memory, and appears whole when it is published. */
+/* Writing tables: as CSV, or lined up for people. A table is built in memory, cell by cell. */
 #ifndef NOTATION_TABLE_H
 #define NOTATION_TABLE_H
 
@@ -18,10 +18,11 @@ typedef struct {
  * the wanted or the customary units. The words must outlive it. */
 Table table_for_people(const Words *units);
 
-/* Adds words of our own to the current row, as they are. */
+/* Adds a cell to the current row, as it is. Text that comes from a user needs table_name(). */
 void table_word(Table *table, const char *word);
 
-/* Adds a user's text, in quotes. An apostrophe goes before what could start a formula. */
+/* Adds a user's text. In CSV it is quoted, and an apostrophe goes before what a spreadsheet would
+ * take for a formula. */
 void table_name(Table *table, const char *name);
 
 /* Adds a number with as many digits as it takes to read it back exactly. NaN leaves a gap. */
@@ -37,7 +38,7 @@ void table_rounded(Table *table, double value, const char *si, int digits);
 
 void table_end_row(Table *table);
 
-/* Writes the table and frees it. A null path or "-" is standard output. */
+/* Writes the table, whole or not at all, and frees it. A null path or "-" is standard output. */
 void table_publish(Table *table, const char *path);
 
 #endif

@@ -11,9 +11,9 @@
 
 typedef struct {
     Tokens *tokens;
-    int64_t taken;
-    int64_t last_line; /* of those taken */
-    bool may_end;      /* with a slash: not under several titles, which may be unknown keywords */
+    int64_t taken;     /* how many have been skipped or stored */
+    int64_t last_line; /* of those */
+    bool allows_slash; /* at the end; not under several titles, which may be unknown keywords */
     int64_t repeats;   /* of `value`, still to be taken */
     double value;
 } Numbers;
@@ -23,12 +23,12 @@ static bool has_more(Numbers *numbers)
     while (numbers->repeats == 0 && tokens_next(numbers->tokens) != TOKEN_END)
         if (numbers->tokens->kind != TOKEN_SLASH)
             numbers->repeats = tokens_number(numbers->tokens, &numbers->value);
-        else if (!numbers->may_end || text_peek(numbers->tokens->text) > ' ')
+        else if (!numbers->allows_slash || text_peek(numbers->tokens->text) > ' ')
             text_fail(numbers->tokens->text, "'/' is not part of a number");
     return numbers->repeats > 0;
 }
 
-static void skip(Numbers *numbers, int64_t count)
+static void skip_numbers(Numbers *numbers, int64_t count)
 {
     int64_t goal = numbers->taken + count;
     while (numbers->taken < goal && has_more(numbers)) {
@@ -40,7 +40,7 @@ static void skip(Numbers *numbers, int64_t count)
     }
 }
 
-static void keep(Numbers *numbers, int64_t count, Property property, Store *store)
+static void store_numbers(Numbers *numbers, int64_t count, Property property, Store *store)
 {
     double *block = allocate(fewer(count, STORE_BLOCK), sizeof *block);
     for (int64_t first = 0; first < count && has_more(numbers); first += STORE_BLOCK) {
@@ -60,9 +60,9 @@ static void keep(Numbers *numbers, int64_t count, Property property, Store *stor
     free(block);
 }
 
-/* A line for each cell, with as many numbers as there are blocks, looks like columns. Where it is
- * also a line for each row of the grid, it stays blocks. */
-static void doubt_blocks(const char *name, const Row *first, const Layout *layout)
+/* A file with a line of 3 or 6 numbers for each cell may hold columns that lack their header. It is
+ * taken for blocks only if the grid's rows have just that many cells. */
+static void check_not_columns(const char *name, const Row *first, const Layout *layout)
 {
     int row = layout->n[X] > 1 ? layout->n[X] : layout->n[Y] > 1 ? layout->n[Y] : layout->n[Z];
     const char *header = first->values == AXES ? "kx ky kz" : "kx ky kz kxy kxz kyz";
@@ -82,18 +82,18 @@ Rock bare_numbers_read(const char *path, const char *name, const Layout *layout,
     Rock rock = {.needs_unit = true, .isotropic = true, .usual_unit = 1};
     DataTable *start = columns_open(path, name);
     const Row *first = &start->row;
-    Numbers numbers = {.tokens = tokens_open(path, name), .may_end = start->titles < 2};
+    Numbers numbers = {.tokens = tokens_open(path, name), .allows_slash = start->titles < 2};
     for (Text *text = numbers.tokens->text; text->line < first->line; text_take(text))
         text_skip_line(text);
     int64_t layer = layout_layer_cells(layout), cells = layer * layout->n[Z];
     int most = wanted == KXX ? TENSOR : 1, blocks = 0;
     for (; blocks < most && has_more(&numbers); blocks++) {
         Values *values = rock_define(&rock, wanted + blocks, NAN, format_text("%s", name));
-        skip(&numbers, layer * layout->first_layer);
-        keep(&numbers, layer * layout->layers, wanted + blocks, values->store);
-        skip(&numbers, layer * (layout->n[Z] - layout->first_layer - layout->layers));
+        skip_numbers(&numbers, layer * layout->first_layer);
+        store_numbers(&numbers, layer * layout->layers, wanted + blocks, values->store);
+        skip_numbers(&numbers, layer * (layout->n[Z] - layout->first_layer - layout->layers));
     }
-    skip(&numbers, INT64_MAX / 2);
+    skip_numbers(&numbers, INT64_MAX / 2);
     tokens_close(numbers.tokens);
     if (numbers.taken != blocks * cells || !(blocks == 1 || blocks == AXES || blocks == TENSOR))
         fail("%s: holds %" PRId64 " numbers%s, but a grid of %d x %d x %d cells needs %" PRId64
@@ -104,7 +104,7 @@ Rock bare_numbers_read(const char *path, const char *name, const Layout *layout,
              most > 1 ? ", or 3 or 6 times as many" : "");
     if (blocks > 1 && cells > 1 && first->values == blocks &&
         numbers.last_line - first->line + 1 >= cells)
-        doubt_blocks(name, first, layout);
+        check_not_columns(name, first, layout);
     data_table_close(start);
     return rock;
 }

@@ -5,6 +5,7 @@
 
 #include "input/rock/rock.h"
 
+/* Reads the `wanted` property. Messages call the file `name`. Release it with rock_free(). */
 Rock bare_numbers_read(const char *path, const char *name, const Layout *layout, Property wanted);
 
 #endif

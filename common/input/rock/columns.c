@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { RUN = 4096 };
+enum { BATCH = 4096 };
 
 static bool is_data(const Row *row)
 {
@@ -23,7 +23,8 @@ DataTable *columns_open(const char *path, const char *name)
     return table;
 }
 
-/* The only column may well be titled "kz", "Layer" or "k (run 1)", and hold what is wanted. */
+/* Whether the heading of a single column is only a title. One such as "kz", "Layer" or "k (run 1)"
+ * does not stop the numbers under it from being the wanted property. */
 static bool is_title(const DataTable *table)
 {
     char unit[UNIT_SIZE];
@@ -32,6 +33,8 @@ static bool is_title(const DataTable *table)
            units_factor(unit, rock_names[name].quantity) == 0;
 }
 
+/* Whether the row above the data names their columns. Where its names leave doubt, there must be
+ * one row under it for each cell. */
 static bool has_header(DataTable *table, int64_t cells)
 {
     const Row *header = &table->header;
@@ -58,7 +61,8 @@ bool columns_recognises(const char *path, const char *name, const Layout *layout
     return found;
 }
 
-static DataTable *open_either(const char *path, const char *name, const Layout *layout)
+/* Opens the file after its header, which may be GSLIB's. */
+static DataTable *open_at_data(const char *path, const char *name, const Layout *layout)
 {
     if (!gslib_recognises(path, name))
         return columns_open(path, name);
@@ -67,18 +71,18 @@ static DataTable *open_either(const char *path, const char *name, const Layout *
     return table;
 }
 
-/* Values for cells that follow each other, which go to the stores together. */
+/* The values of consecutive cells, which are gathered so as to be written together. */
 typedef struct {
     int64_t first, count;
-    double value[PROPERTIES][RUN];
-} Run;
+    double value[PROPERTIES][BATCH];
+} Batch;
 
-static void flush(Run *run, Rock *rock)
+static void flush(Batch *batch, Rock *rock)
 {
-    for (int p = 0; p < PROPERTIES && run->count > 0; p++)
+    for (int p = 0; p < PROPERTIES && batch->count > 0; p++)
         if (rock->of[p].store)
-            store_write(rock->of[p].store, run->first, run->count, run->value[p]);
-    run->count = 0;
+            store_write(rock->of[p].store, batch->first, batch->count, batch->value[p]);
+    batch->count = 0;
 }
 
 /* Keeps the first fault of a column, which counts only if the case uses the column. */
@@ -95,62 +99,62 @@ static void check_value(Values *values, Property property, const DataTable *tabl
 }
 
 /* `cell` is counted within the kept layers. An inactive cell may hold anything. */
-static void take_row(Run *run, Rock *rock, const DataTable *table, const Legend *legend,
+static void take_row(Batch *batch, Rock *rock, const DataTable *table, const ColumnMap *map,
                      int64_t cell)
 {
-    if (run->count == RUN || cell != run->first + run->count) {
-        flush(run, rock);
-        run->first = cell;
+    if (batch->count == BATCH || cell != batch->first + batch->count) {
+        flush(batch, rock);
+        batch->first = cell;
     }
-    int flag = legend->column[ACTIVE];
+    int flag = map->column[ACTIVE];
     bool active = flag < 0 || row_number(&table->row, flag) != 0;
     for (int p = 0; p < PROPERTIES; p++) {
         if (!rock->of[p].store)
             continue;
-        run->value[p][run->count] = row_number(&table->row, legend->column[p]);
+        batch->value[p][batch->count] = row_number(&table->row, map->column[p]);
         if (active)
-            check_value(&rock->of[p], p, table, legend->column[p]);
+            check_value(&rock->of[p], p, table, map->column[p]);
     }
-    run->count++;
+    batch->count++;
 }
 
-static Rock define_rock(const Legend *legend, const char *name, Property wanted)
+static Rock define_rock(const ColumnMap *map, const char *name, Property wanted)
 {
-    Rock rock = {.needs_unit = true, .isotropic = legend->isotropic, .usual_unit = 1};
+    Rock rock = {.needs_unit = true, .isotropic = map->isotropic, .usual_unit = 1};
     for (int p = 0; p < PROPERTIES; p++)
-        if (legend->column[p] >= 0 && property_goes_with(p, wanted)) {
+        if (map->column[p] >= 0 && property_goes_with(p, wanted)) {
             Values *values = rock_define(&rock, p, NAN, format_text("%s", name));
-            values->unit = legend->unit[p] > 0 ? legend->unit[p] : values->unit;
+            values->unit = map->unit[p] > 0 ? map->unit[p] : values->unit;
         }
     return rock;
 }
 
 Rock columns_read(const char *path, const char *name, const Layout *layout, Property wanted)
 {
-    DataTable *table = open_either(path, name, layout);
-    Legend legend = legend_read(table, layout, wanted);
-    if (legend.column[wanted] < 0)
+    DataTable *table = open_at_data(path, name, layout);
+    ColumnMap map = column_map_read(table, layout, wanted);
+    if (map.column[wanted] < 0)
         fail_at_header(table, "the header names no %s; its names may be: %s",
                        wanted == KXX ? "permeability" : property_name[wanted],
                        rock_names[wanted].names);
-    Placement placement = placement_create(table, &legend, &layout->given);
+    Placement placement = placement_create(table, &map, &layout->given);
     data_table_close(table);
     if (layout->n[Z] > 1 && placement.count == 0 && gslib_recognises(path, name))
         note("%s: has no coordinates, so its first layer is taken for the top one, although "
              "GSLIB's own programs start at the bottom",
              name);
 
-    Rock rock = define_rock(&legend, name, wanted);
-    Run *run = allocate(1, sizeof *run);
+    Rock rock = define_rock(&map, name, wanted);
+    Batch *batch = allocate(1, sizeof *batch);
     int64_t layer = layout_layer_cells(layout);
-    table = open_either(path, name, layout);
+    table = open_at_data(path, name, layout);
     do {
         int64_t cell = placement_next(&placement, table) - layer * layout->first_layer;
         if (cell >= 0 && cell < layer * layout->layers)
-            take_row(run, &rock, table, &legend, cell);
+            take_row(batch, &rock, table, &map, cell);
     } while (data_table_next(table));
-    flush(run, &rock);
-    free(run);
+    flush(batch, &rock);
+    free(batch);
     placement_finish(&placement, table);
     data_table_close(table);
     return rock;

@@ -6,7 +6,8 @@
 
 enum { MOST_VARIABLES = 256 };
 
-/* A whole line is one name, commas and all, but for what a spreadsheet has padded it with. */
+/* Adds a line to the header as one name, without the quotes and commas that a spreadsheet puts
+ * around it. Returns whether it looks like a name. */
 static bool take_name(DataTable *table)
 {
     const char *line = text_ahead(table->text, LONGEST_ROW);

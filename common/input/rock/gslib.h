@@ -10,6 +10,7 @@
  * whether there was one. If `n` is not null, a size that the header states must agree with it. */
 bool gslib_find_data(DataTable *table, const int n[AXES]);
 
+/* Whether a file has such a header, with numbers under it. */
 bool gslib_recognises(const char *path, const char *name);
 
 #endif

@@ -5,10 +5,11 @@
 #include "input/rock/rock.h"
 #include "input/text/heading.h"
 
-/* What a name means, beyond the properties. Those of x, y and z follow each other. */
+/* The indices of `rock_names` go on from those of Property. X, Y or Z may be added to NAME_POSITION
+ * and to NAME_INDEX. */
 enum {
-    NAME_ISOTROPIC = PROPERTIES,
-    NAME_K, /* a permeability or a layer */
+    NAME_ISOTROPIC = PROPERTIES, /* one permeability for all axes */
+    NAME_K,                      /* a permeability or a layer */
     NAME_POSITION,
     NAME_DEPTH = NAME_POSITION + AXES,
     NAME_ELEVATION,

@@ -13,9 +13,10 @@ typedef struct {
     char name[NAME_SIZE];
     char coordinate[NAME_SIZE]; /* the variable with its positions, or empty */
     size_t length;
-    int meaning; /* among the rock's names, or -1 */
+    int meaning; /* its index in `rock_names`, or -1 */
 } Dimension;
 
+/* The index in `rock_names` of a name that gives a position along an axis; otherwise -1. */
 static int meaning_of(const char *name)
 {
     char unit[UNIT_SIZE];
@@ -26,16 +27,16 @@ static int meaning_of(const char *name)
 /* A dimension is often named for its length or its axis: NX, n_j, dim_z, y_cells, XSIZE. */
 static int dimension_meaning(const char *name)
 {
-    static const char *const around[] = {"",     "n",    "num",   "dim",   "ndim",   "axis",
-                                         "size", "cell", "cells", "ncell", "ncells", "grid"};
+    static const char *const affixes[] = {"",     "n",    "num",   "dim",   "ndim",   "axis",
+                                          "size", "cell", "cells", "ncell", "ncells", "grid"};
     char bare[NAME_SIZE] = "", word[2][NAME_SIZE];
     for (size_t i = 0, length = 0; name[i]; i++)
         if (!strchr(" _-.", name[i]))
             bare[length++] = name[i];
-    for (int i = 0; i < COUNT_OF(around) && meaning_of(name) < 0; i++)
+    for (int i = 0; i < COUNT_OF(affixes) && meaning_of(name) < 0; i++)
         for (int letter = 0; letter < 2 * AXES; letter++) {
-            snprintf(word[0], NAME_SIZE, "%s%c", around[i], "xyzijk"[letter]);
-            snprintf(word[1], NAME_SIZE, "%c%s", "xyzijk"[letter], around[i]);
+            snprintf(word[0], NAME_SIZE, "%s%c", affixes[i], "xyzijk"[letter]);
+            snprintf(word[1], NAME_SIZE, "%c%s", "xyzijk"[letter], affixes[i]);
             if (strcasecmp(bare, word[0]) == 0 || strcasecmp(bare, word[1]) == 0)
                 return NAME_INDEX + letter % AXES;
         }
@@ -62,7 +63,7 @@ static void find_coordinate(const Input *input, int id, Dimension *dimension)
 }
 
 /* CF's attributes have precedence over names. */
-static void read_marks(const Input *input, Dimension *dimension)
+static void read_cf_attributes(const Input *input, Dimension *dimension)
 {
     char *axis = input_text(input, dimension->coordinate, "axis");
     char *positive = input_text(input, dimension->coordinate, "positive");
@@ -84,7 +85,7 @@ static Dimension read_dimension(const Input *input, int id, const Layout *layout
     dimension.meaning = dimension_meaning(dimension.name);
     find_coordinate(input, id, &dimension);
     if (*dimension.coordinate)
-        read_marks(input, &dimension);
+        read_cf_attributes(input, &dimension);
 
     /* A section may have its depth or its layers along y, on a grid without z. */
     bool vertical = dimension.meaning == NAME_DEPTH || dimension.meaning == NAME_INDEX + Z;
@@ -117,7 +118,7 @@ static bool is_reversed(const Input *input, const Dimension *dimension)
 }
 
 /* A dimension that names no axis takes the next free one, as in the order (z, y, x). */
-static void find_axes(const Input *input, Array *array, const Dimension *dimensions)
+static void find_axes(const Input *input, NetcdfArray *array, const Dimension *dimensions)
 {
     bool taken[AXES] = {false};
     for (int d = 0; d < array->rank; d++) {
@@ -138,7 +139,7 @@ static void find_axes(const Input *input, Array *array, const Dimension *dimensi
     }
 }
 
-void netcdf_axes_read(const Input *input, Array *array, const Layout *layout)
+void netcdf_axes_read(const Input *input, NetcdfArray *array, const Layout *layout)
 {
     Dimension dimensions[MOST_DIMENSIONS] = {0};
     int ids[NC_MAX_VAR_DIMS];

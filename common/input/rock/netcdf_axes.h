@@ -11,9 +11,9 @@ typedef struct {
     int axis[MOST_DIMENSIONS]; /* of each dimension; -1 for a further one of length 1 */
     size_t n[AXES];
     bool reversed[AXES]; /* the file's last value is the grid's first */
-} Array;
+} NetcdfArray;
 
-/* Fills in the rest from `name` and `id`. Fails on what is ambiguous. */
-void netcdf_axes_read(const Input *input, Array *array, const Layout *layout);
+/* Fills in an array of which `name` and `id` are set. Fails on what is ambiguous. */
+void netcdf_axes_read(const Input *input, NetcdfArray *array, const Layout *layout);
 
 #endif

@@ -21,12 +21,12 @@ bool netcdf_rock_recognises(const char *path)
     return whole && (!memcmp(start, "\211HDF", 4) || (!memcmp(start, "CDF", 3) && start[3] < '\t'));
 }
 
-static bool has_shape(const Array *array, int nx, int ny, int nz)
+static bool has_shape(const NetcdfArray *array, int nx, int ny, int nz)
 {
     return array->n[X] == (size_t)nx && array->n[Y] == (size_t)ny && array->n[Z] == (size_t)nz;
 }
 
-static double read_unit(const Input *input, const Array *array, Property property)
+static double read_unit(const Input *input, const NetcdfArray *array, Property property)
 {
     Quantity quantity = rock_names[property].quantity;
     char *units = input_text(input, array->name, "units");
@@ -42,7 +42,7 @@ static double read_unit(const Input *input, const Array *array, Property propert
 }
 
 /* Reads a box of the grid, in the grid's order. `stored` has room for it. */
-static void read_box(const Input *input, const Array *array, const int64_t at[AXES],
+static void read_box(const Input *input, const NetcdfArray *array, const int64_t at[AXES],
                      const int64_t extent[AXES], double *stored, double *block)
 {
     int64_t start[MOST_DIMENSIONS], count[MOST_DIMENSIONS], stride[AXES] = {0};
@@ -64,8 +64,9 @@ static void read_box(const Input *input, const Array *array, const int64_t at[AX
                 *block++ = stored[corner + i * stride[X] + j * stride[Y] + k * stride[Z]];
 }
 
-/* Reads along the slowest axis whose faster ones fit in a block; returns the number of values. */
-static int64_t read_block(const Input *input, const Array *array, int64_t first, int64_t left,
+/* Reads from the cell `first` on, as many of the `left` cells as form one box and fit in a block:
+ * part of a row, whole rows or whole layers. Returns their number. */
+static int64_t read_block(const Input *input, const NetcdfArray *array, int64_t first, int64_t left,
                           double *block)
 {
     int64_t at[AXES], extent[AXES], total = 1;
@@ -88,7 +89,7 @@ static int64_t read_block(const Input *input, const Array *array, int64_t first,
 static void read_variable(const Input *input, const char *name, const Layout *layout,
                           Property property, Rock *rock)
 {
-    Array array = {.name = name};
+    NetcdfArray array = {.name = name};
     if (nc_inq_varid(input->id, name, &array.id) != NC_NOERR)
         return;
     netcdf_axes_read(input, &array, layout);

@@ -6,10 +6,10 @@
 
 #include "input/rock/rock.h"
 
+/* Whether the file starts as netCDF or HDF5 does. */
 bool netcdf_rock_recognises(const char *path);
 
-/* Reads the saturation if that is wanted, and otherwise the rock, but permeability only if wanted.
- */
+/* Reads the `wanted` property and those that go with it. Release the result with rock_free(). */
 Rock netcdf_rock_read(const char *path, const char *name, const Layout *layout, Property wanted);
 
 #endif

@@ -8,30 +8,34 @@
 #include <math.h>
 #include <stdlib.h>
 
-static void add_column(Placement *placement, const Legend *legend, int name, int n, int64_t stride)
+/* The fraction of a cell's width by which a rounded coordinate may miss its centre. */
+static const double ROUNDING = 0.2;
+
+/* The name of the column that gives positions along an axis, or -1. An index has precedence. */
+static int position_name(const ColumnMap *map, int axis)
 {
-    int i = placement->count++;
-    placement->by[i].name = name;
-    placement->by[i].column = legend->column[name];
-    placement->by[i].stride = stride;
-    placement->by[i].ruler =
-        (Ruler){.n = n,
-                .face = name < NAME_INDEX ? placement->grid->face[name_axis(name)] : NULL,
-                .unit = legend->unit[name],
-                .upward = name == NAME_ELEVATION,
-                .low = INFINITY,
-                .high = -INFINITY};
+    for (int name = NAME_CELL - 1; name >= NAME_POSITION; name--)
+        if (map->column[name] >= 0 && name_axis(name) == axis)
+            return name;
+    return -1;
 }
 
-/* An axis of one cell needs no column, and its column says nothing. */
-static void choose_columns(Placement *placement, const DataTable *table, const Legend *legend)
+static void add_column(Placement *placement, const ColumnMap *map, int name, int n, int64_t stride)
+{
+    const double *face = name < NAME_INDEX ? placement->grid->face[name_axis(name)] : NULL;
+    placement->by[placement->count++] = (PositionColumn){
+        name, map->column[name], n, stride, face, map->unit[name], INFINITY, -INFINITY};
+}
+
+/* An axis of one cell needs no column, and one that it has is ignored. */
+static void choose_columns(Placement *placement, const DataTable *table, const ColumnMap *map)
 {
     const Grid *grid = placement->grid;
     int lacking = -1;
     int64_t stride = 1;
     for (int a = 0; a < AXES; stride *= grid->n[a++])
-        if (grid_is_active(grid, a) && legend_placing(legend, a) >= 0)
-            add_column(placement, legend, legend_placing(legend, a), grid->n[a], stride);
+        if (grid_is_active(grid, a) && position_name(map, a) >= 0)
+            add_column(placement, map, position_name(map, a), grid->n[a], stride);
         else if (grid_is_active(grid, a))
             lacking = a;
     if (placement->count > 0 && lacking >= 0)
@@ -40,8 +44,8 @@ static void choose_columns(Placement *placement, const DataTable *table, const L
             "the column '%.60s' places the rows, but none does so along %s; name one %s or %c",
             row_field(&table->header, placement->by[0].column), axis_name[lacking],
             axis_name[lacking], 'i' + lacking);
-    if (placement->count == 0 && legend->column[NAME_CELL] >= 0)
-        add_column(placement, legend, NAME_CELL, (int)grid_cells(grid), 1);
+    if (placement->count == 0 && map->column[NAME_CELL] >= 0)
+        add_column(placement, map, NAME_CELL, (int)grid_cells(grid), 1);
 }
 
 static void expect_columns(const DataTable *table)
@@ -53,43 +57,78 @@ static void expect_columns(const DataTable *table)
                     table->header.filled);
 }
 
-static void settle(Ruler *ruler, const DataTable *table, int name, int column)
+static double centre(const PositionColumn *by, int cell)
 {
-    const Row *header = &table->header;
-    if (name == NAME_POSITION + Z && ruler->low < 0)
+    return 0.5 * (by->face[cell] + by->face[cell + 1]);
+}
+
+static double tolerance(const PositionColumn *by, int cell)
+{
+    return ROUNDING * (by->face[cell + 1] - by->face[cell]);
+}
+
+/* Finds the unit in which the column's range is that of the cells' centres. Failing that, the
+ * column must hold indices from 0 or 1. */
+static void find_unit(PositionColumn *by, const DataTable *table)
+{
+    const char *heading = row_field(&table->header, by->column);
+    if (by->name == NAME_POSITION + Z && by->low < 0)
         fail_at_header(
             table, "'%.60s' is negative, so it may point up or down; name it depth or elevation",
-            row_field(header, column));
-    if (ruler_settle(ruler))
-        return;
-    if (ruler->face)
+            heading);
+    double span = by->high - by->low, stated = by->unit;
+    double extent = by->face ? centre(by, by->n - 1) - centre(by, 0) : 0;
+    for (int u = 0; by->face && u < COUNT_OF(usual_length_units); u++) {
+        by->unit = stated > 0 ? stated : usual_length_units[u];
+        if (fabs(span * by->unit - extent) <= tolerance(by, by->n - 1))
+            return;
+    }
+    if (stated == 0 && span == by->n - 1 && by->low >= 0 && by->low <= 1)
+        by->face = NULL;
+    else if (by->face)
         fail_at_header(
             table,
             "'%.60s' runs from %.10g to %.10g, but the centres of the grid's %d cells along "
             "%s span %.10g m",
-            row_field(header, column), ruler->low, ruler->high, ruler->n,
-            axis_name[name_axis(name)], ruler_extent(ruler));
-    fail_at_header(table, "'%.60s' runs from %.10g to %.10g, but the grid has 1 to %d, or 0 to %d",
-                   row_field(header, column), ruler->low, ruler->high, ruler->n, ruler->n - 1);
+            heading, by->low, by->high, by->n, axis_name[name_axis(by->name)], extent);
+    else
+        fail_at_header(table,
+                       "'%.60s' runs from %.10g to %.10g, but the grid has 1 to %d, or 0 to %d",
+                       heading, by->low, by->high, by->n, by->n - 1);
 }
 
-Placement placement_create(DataTable *table, const Legend *legend, const Grid *grid)
+/* The cell along the axis, from 0, whose centre or index is `value`; -1 if there is none. */
+static int cell_at(const PositionColumn *by, double value)
+{
+    double along = by->name == NAME_ELEVATION ? by->high - value : value - by->low;
+    if (!by->face)
+        return along == floor(along) && along >= 0 && along < by->n ? (int)along : -1;
+    double position = centre(by, 0) + along * by->unit;
+    int low = 0, high = by->n;
+    while (high - low > 1) {
+        int middle = (low + high) / 2;
+        *(by->face[middle] <= position ? &low : &high) = middle;
+    }
+    return fabs(position - centre(by, low)) <= tolerance(by, low) ? low : -1;
+}
+
+Placement placement_create(DataTable *table, const ColumnMap *map, const Grid *grid)
 {
     Placement placement = {.grid = grid};
-    choose_columns(&placement, table, legend);
+    choose_columns(&placement, table, map);
     if (placement.count == 0)
         return placement;
     do {
         expect_columns(table);
         for (int i = 0; i < placement.count; i++) {
-            Ruler *ruler = &placement.by[i].ruler;
-            double value = data_table_number(table, placement.by[i].column);
-            ruler->low = lesser(ruler->low, value);
-            ruler->high = greater(ruler->high, value);
+            PositionColumn *by = &placement.by[i];
+            double value = data_table_number(table, by->column);
+            by->low = lesser(by->low, value);
+            by->high = greater(by->high, value);
         }
     } while (data_table_next(table));
     for (int i = 0; i < placement.count; i++)
-        settle(&placement.by[i].ruler, table, placement.by[i].name, placement.by[i].column);
+        find_unit(&placement.by[i], table);
     placement.seen = allocate(grid_cells(grid) / CHAR_BIT + 1, 1);
     return placement;
 }
@@ -115,7 +154,7 @@ GlobalCell placement_next(Placement *placement, const DataTable *table)
     GlobalCell cell = 0;
     for (int i = 0; i < placement->count; i++) {
         int column = placement->by[i].column;
-        int along = ruler_cell(&placement->by[i].ruler, data_table_number(table, column));
+        int along = cell_at(&placement->by[i], data_table_number(table, column));
         if (along < 0)
             fail_at_row(table, "%.60s = %.60s is not the centre or the index of a cell",
                         row_field(&table->header, column), row_field(&table->row, column));

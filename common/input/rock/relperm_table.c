@@ -47,7 +47,8 @@ static bool fill_defaults(Number (*row)[SWOF_COLUMNS], int rows, int column)
     return true;
 }
 
-/* The first row that is out of order, for a message; otherwise the first or last, by its zero. */
+/* The row to name in a message about a faulty table: the first that is out of order, or else the
+ * end at which a relative permeability should be zero. */
 static int suspect_row(const RelpermRow *table, int rows)
 {
     for (int i = 1; i < rows; i++)
@@ -142,7 +143,7 @@ static const Heading headings[] = {{"sw s swat saturation watersaturation", PURE
                                    {"pc pcow capillarypressure", PRESSURE},
                                    {0}};
 
-/* A saturation by itself is a row with gaps, and no title. */
+/* A lone number below 1 is a saturation whose row is incomplete, and not a title. */
 static bool is_data(const Row *row)
 {
     if (row->filled == 1 && row->values == 1)
@@ -151,30 +152,30 @@ static bool is_data(const Row *row)
 }
 
 /* Finds each of SWOF's columns, or -1, and returns whether the header names all that are needed. */
-static bool find_named_columns(const DataTable *file, int place[SWOF_COLUMNS])
+static bool find_named_columns(const DataTable *file, int column_of[SWOF_COLUMNS])
 {
     if (!row_fits(&file->row, &file->header))
         return false;
     for (int column = 0; column < file->header.filled; column++) {
         char unit[UNIT_SIZE];
         int named = data_table_heading(file, column, headings, unit);
-        if (named >= 0 && named <= PHASES && place[named] >= 0)
-            fail_at_header(file, "columns %d and %d name the same quantity", place[named] + 1,
+        if (named >= 0 && named <= PHASES && column_of[named] >= 0)
+            fail_at_header(file, "columns %d and %d name the same quantity", column_of[named] + 1,
                            column + 1);
         if (named >= 0)
-            place[named] = column;
+            column_of[named] = column;
     }
-    return place[0] >= 0 && place[1] >= 0 && place[2] >= 0;
+    return column_of[0] >= 0 && column_of[1] >= 0 && column_of[2] >= 0;
 }
 
 /* The same for columns in the order of SWOF, and returns whether there are three or four. */
-static bool find_plain_columns(const Row *row, int place[SWOF_COLUMNS])
+static bool find_plain_columns(const Row *row, int column_of[SWOF_COLUMNS])
 {
     int found = 0;
-    place[CAPILLARY] = -1;
+    column_of[CAPILLARY] = -1;
     for (int column = 0; column < row->filled; column++)
         if (*row_field(row, column) && found++ < SWOF_COLUMNS)
-            place[found - 1] = column;
+            column_of[found - 1] = column;
     return found == SWOF_COLUMNS - 1 || found == SWOF_COLUMNS;
 }
 
@@ -191,8 +192,8 @@ static void take_unit(const DataTable *file, int column, RelpermTable *table)
     free(complaint);
 }
 
-/* Other columns are passed over, but not in silence if they may be the capillary pressure. */
-static void warn_of_lookalikes(const DataTable *file)
+/* Unknown columns are skipped, with a warning if they may be meant as the capillary pressure. */
+static void warn_of_unused_capillary(const DataTable *file)
 {
     for (int column = 0; column < file->header.filled; column++) {
         const char *heading = row_field(&file->header, column);
@@ -208,24 +209,25 @@ RelpermTable relperm_table_read(const char *path, const char *name)
     DataTable *file = data_table_open(path, name);
     const Row *row = &file->row;
     data_table_find_data(file, headings, is_data);
-    int place[SWOF_COLUMNS] = {-1, -1, -1, -1}, width = row->values + row->words;
-    bool named = find_named_columns(file, place);
-    if (named && place[CAPILLARY] < 0)
-        warn_of_lookalikes(file);
+    int column_of[SWOF_COLUMNS] = {-1, -1, -1, -1}, width = row->values + row->words;
+    bool named = find_named_columns(file, column_of);
+    if (named && column_of[CAPILLARY] < 0)
+        warn_of_unused_capillary(file);
     Numbers list = {0};
     for (; row->count > 0; data_table_next(file)) {
         if (named ? !row_fits(row, &file->header)
-                  : !find_plain_columns(row, place) || row->values + row->words != width)
+                  : !find_plain_columns(row, column_of) || row->values + row->words != width)
             fail_at_row(file,
                         "every row needs the same columns: saturation, krw, kro and, if any, the "
                         "capillary pressure");
         for (int c = 0; c < SWOF_COLUMNS; c++)
-            add_number(file->text, &list,
-                       (Number){place[c] < 0 ? 0 : data_table_number(file, place[c]), row->line});
+            add_number(
+                file->text, &list,
+                (Number){column_of[c] < 0 ? 0 : data_table_number(file, column_of[c]), row->line});
     }
     RelpermTable table = make_table(file->text, list);
-    if (table.capillary && place[CAPILLARY] < file->header.filled)
-        take_unit(file, place[CAPILLARY], &table);
+    if (table.capillary && column_of[CAPILLARY] < file->header.filled)
+        take_unit(file, column_of[CAPILLARY], &table);
     data_table_close(file);
     return table;
 }

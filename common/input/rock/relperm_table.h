@@ -6,7 +6,7 @@
 #include "input/text/tokens.h"
 #include "props/fluid.h"
 
-/* The capillary pressure is checked, but is an error only for those who use it. */
+/* A fault in the capillary pressure is kept for later, since the case may not use that column. */
 typedef struct {
     RelpermRow *rows; /* null until a table has been read */
     int count;
@@ -19,7 +19,7 @@ typedef struct {
 /* Reads and checks rows of three or four numbers, under an optional header. */
 RelpermTable relperm_table_read(const char *path, const char *name);
 
-/* Reads the data of SWOF, up to a slash or the end. */
+/* Reads and checks the data of the keyword SWOF, up to a slash or the end of the file. */
 RelpermTable relperm_table_scan(Tokens *tokens);
 
 void relperm_table_free(RelpermTable *table);

@@ -22,23 +22,23 @@ typedef enum {
 
 enum { TENSOR = KYZ + 1 };
 
-/* m2. A permeability outside these hints at a slip of units. */
+/* m2. A permeability outside these suggests a wrong unit. */
 #define LEAST_USUAL_PERMEABILITY 1e-21
 #define MOST_USUAL_PERMEABILITY 1e-7
 
-/* In m: what a length may be in where its file does not say. */
+/* The units that a length may have where its file does not say: m, ft and cm, in m. */
 extern const double usual_length_units[3];
 
-/* The names of the state's variables, and such names for the last two. */
+/* The name of each property in messages and in netCDF files. */
 extern const char *const property_name[PROPERTIES];
 
-/* The grid on which files give their values, and what becomes of it. */
+/* The grid on which files give their values, and how the case selects and refines its layers. */
 typedef struct {
-    int n[AXES];
+    int n[AXES];             /* cells, as the files have them */
     int first_layer, layers; /* those that are kept, from 0 */
     int refine[AXES];
     Grid given;       /* with every layer, before refining */
-    const Grid *grid; /* the result, while files are read */
+    const Grid *grid; /* the kept layers, refined; set while files are read */
 } Layout;
 
 /* A property on the kept layers, with x running fastest. NaN marks a cell without a value. */
@@ -46,7 +46,7 @@ typedef struct {
     Store *store; /* null if the property is not given */
     double unit;  /* its size in SI, or 0 where the file does not say */
     bool refined; /* on the cells after refining, not before */
-    char *origin; /* for messages */
+    char *origin; /* the file or key that gave them, for messages */
     char *fault;  /* the message to fail with if these values are used, or null */
 } Values;
 
@@ -59,11 +59,11 @@ typedef struct {
 
 void rock_free(Rock *rock);
 
-/* Gives a property, anew, one value in every cell. Takes the origin. */
+/* Sets a property to one value in every cell, dropping what it had. The rock will free `origin`. */
 Values *rock_define(Rock *rock, Property property, double value, char *origin);
 
-/* What is wrong with a value, as a constant text that follows it, or null. A fraction may
- * miss its range by the rounding of single precision. */
+/* What is wrong with a value, as a constant text such as "is negative"; otherwise null. A fraction
+ * may miss its range by the rounding of single precision. */
 const char *property_fault(Property property, double value);
 
 static inline bool property_is_fraction(Property property)
@@ -71,7 +71,9 @@ static inline bool property_is_fraction(Property property)
     return property == POROSITY || property == SATURATION;
 }
 
-/* Whether to read a property from a file that is named for another, where KXX is the tensor. */
+/* Whether to read a property from the file that the case names for `wanted`. A permeability file
+ * (KXX) gives all but the saturation, a porosity file gives no permeability either, and a
+ * saturation file gives only that. */
 static inline bool property_goes_with(Property property, Property wanted)
 {
     return (property == SATURATION) == (wanted == SATURATION) && (property > KYZ || wanted == KXX);

@@ -11,14 +11,14 @@
 #include <unistd.h>
 
 struct Store {
-    double background;
+    double fill;    /* the value of what has not been written */
     int64_t length; /* of the file, in values */
     int descriptor; /* -1 before the first write */
 };
 
 Store *store_create(double value)
 {
-    return duplicate(&(Store){.background = value, .descriptor = -1}, 1, sizeof(Store));
+    return duplicate(&(Store){.fill = value, .descriptor = -1}, 1, sizeof(Store));
 }
 
 void store_free(Store *store)
@@ -33,7 +33,7 @@ static _Noreturn void fail_to(const char *verb)
     fail("cannot %s a temporary file: %s; TMPDIR names its folder", verb, strerror(errno));
 }
 
-static void put(Store *store, int64_t first, int64_t count, const double *values)
+static void write_values(Store *store, int64_t first, int64_t count, const double *values)
 {
     int64_t bytes = count * (int64_t)sizeof *values, offset = first * (int64_t)sizeof *values;
     for (int64_t done = 0, more; done < bytes; done += more)
@@ -54,12 +54,12 @@ void store_write(Store *store, int64_t first, int64_t count, const double *value
     }
     while (store->length < first) {
         int64_t gap = fewer(first - store->length, STORE_BLOCK);
-        double *background = allocate(gap, sizeof *background);
-        store_read(store, store->length, gap, background);
-        put(store, store->length, gap, background);
-        free(background);
+        double *filled = allocate(gap, sizeof *filled);
+        store_read(store, store->length, gap, filled);
+        write_values(store, store->length, gap, filled);
+        free(filled);
     }
-    put(store, first, count, values);
+    write_values(store, first, count, values);
 }
 
 void store_read(const Store *store, int64_t first, int64_t count, double *values)
@@ -70,5 +70,5 @@ void store_read(const Store *store, int64_t first, int64_t count, double *values
         pread(store->descriptor, values, bytes, first * (int64_t)sizeof *values) != (ssize_t)bytes)
         fail_to("read");
     for (int64_t i = held; i < count; i++)
-        values[i] = store->background;
+        values[i] = store->fill;
 }

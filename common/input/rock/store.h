@@ -9,12 +9,13 @@ enum { STORE_BLOCK = 1 << 15 };
 
 typedef struct Store Store;
 
-/* An endless array of one value. It takes up room only as far as it has been written. */
+/* An array of unlimited length, filled with `value`. It takes room only as far as it is written. */
 Store *store_create(double value);
 
 /* Null is allowed. */
 void store_free(Store *store);
 
+/* These copy `count` values, from the index `first` on. */
 void store_write(Store *store, int64_t first, int64_t count, const double *values);
 void store_read(const Store *store, int64_t first, int64_t count, double *values);
 

@@ -25,13 +25,14 @@ static char *trim(char *text)
     return text;
 }
 
+/* Whether only spaces or a comment are left. */
 static bool ends_line(const char *text)
 {
     return strchr(";#", text[strspn(text, " ")]) != NULL;
 }
 
 /* The first `mark` after which the line holds only a comment, or null. */
-static char *closing(char *text, char mark)
+static char *find_closing(char *text, char mark)
 {
     while ((text = strchr(text, mark)) && !ends_line(text + 1))
         text++;
@@ -41,13 +42,14 @@ static char *closing(char *text, char mark)
 /* If the text is quoted, cuts it there and returns the inside; otherwise null. */
 static char *unquote(char *text)
 {
-    char *end = *text == '"' || *text == '\'' ? closing(text + 1, *text) : NULL;
+    char *end = *text == '"' || *text == '\'' ? find_closing(text + 1, *text) : NULL;
     if (end)
         *end = '\0';
     return end ? text + 1 : NULL;
 }
 
-/* A comment needs a space before it in a path, and where it could be a list such as "1;2". */
+/* Strips a value of its quotes or its comment. In a path, and before a number as in "1;2", '#' and
+ * ';' start a comment only after a space. */
 static char *clean_value(char *value, bool path)
 {
     value = trim(value);
@@ -142,7 +144,7 @@ static void remove_entry(Section *section, Entry *entry)
             (size_t)(section->entries + --section->count - entry) * sizeof *entry);
 }
 
-/* An empty value only removes what it overrides. */
+/* Adds an entry. An override replaces the earlier one or, if its value is empty, removes it. */
 static void put_entry(Section *section, Entry entry, const char *value, const char *place)
 {
     for (Entry *old = section->entries; old && old < section->entries + section->count; old++)
@@ -167,14 +169,15 @@ typedef struct {
     Section *section;
     Entry *entry;             /* the last one, which an indented line of numbers continues */
     int64_t length, capacity; /* of its value */
-} Position;
+} Parser;
 
-static void continue_value(Position *at, const char *more)
+static void continue_value(Parser *parser, const char *more)
 {
-    Entry *entry = at->entry;
-    entry->value = reserve(entry->value, &at->capacity, at->length + (int64_t)strlen(more) + 2, 1);
-    char *end = entry->value + at->length;
-    at->length = stpcpy(stpcpy(end, at->length ? " " : ""), more) - entry->value;
+    Entry *entry = parser->entry;
+    entry->value =
+        reserve(entry->value, &parser->capacity, parser->length + (int64_t)strlen(more) + 2, 1);
+    char *end = entry->value + parser->length;
+    parser->length = stpcpy(stpcpy(end, parser->length ? " " : ""), more) - entry->value;
 }
 
 /* Returns `words`, which are no comment and so must be valid text. */
@@ -185,7 +188,7 @@ static char *checked(char *words, const char *place)
     return words;
 }
 
-static void parse_line(Ini *ini, Position *at, char *line, const char *place)
+static void parse_line(Ini *ini, Parser *parser, char *line, const char *place)
 {
     bool indented = *line == ' ';
     line = trim(line);
@@ -193,22 +196,22 @@ static void parse_line(Ini *ini, Position *at, char *line, const char *place)
     if (ends_line(line))
         return;
     if (*line == '[') {
-        char *end = closing(line, ']');
+        char *end = find_closing(line, ']');
         if (!end)
             fail("%s: a section's title must end with ']'", place);
         *end = '\0';
-        *at = (Position){.section = open_section(ini, checked(line + 1, place), place)};
+        *parser = (Parser){.section = open_section(ini, checked(line + 1, place), place)};
     } else if (!ends_line(equals)) {
         *equals = '\0';
-        if (!at->section)
+        if (!parser->section)
             fail("%s: '%.60s' comes before any [section]", place, trim(line));
-        Entry entry = parse_key(ini, at->section, checked(line, place), place);
-        put_entry(at->section, entry, checked(clean_value(equals + 1, entry.key->path), place),
+        Entry entry = parse_key(ini, parser->section, checked(line, place), place);
+        put_entry(parser->section, entry, checked(clean_value(equals + 1, entry.key->path), place),
                   place);
-        at->entry = &at->section->entries[at->section->count - 1];
-        at->length = at->capacity = (int64_t)strlen(at->entry->value);
-    } else if (at->entry && indented && (starts_number(*line) || at->length == 0)) {
-        continue_value(at, checked(clean_value(line, at->entry->key->path), place));
+        parser->entry = &parser->section->entries[parser->section->count - 1];
+        parser->length = parser->capacity = (int64_t)strlen(parser->entry->value);
+    } else if (parser->entry && indented && (starts_number(*line) || parser->length == 0)) {
+        continue_value(parser, checked(clean_value(line, parser->entry->key->path), place));
     } else {
         fail("%s: expected 'key = value' or '[section]', but found '%.60s'%s", place, line,
              encoding_advice(line));
@@ -228,11 +231,11 @@ Ini ini_read(const char *path, const SectionKind *kinds)
 {
     Ini ini = ini_create(is_standard_stream(path) ? "standard input" : path, kinds);
     Text *text = text_open(path, ini.name);
-    Position at = {0};
+    Parser parser = {0};
     int64_t number = 1;
     for (char *line; (line = text_line(text)); free(line)) {
         char *place = format_text("%s:%" PRId64, ini.name, number++);
-        parse_line(&ini, &at, line, place);
+        parse_line(&ini, &parser, line, place);
         free(place);
     }
     text_close(text);

@@ -11,7 +11,7 @@ typedef struct {
     const char *name; /* a null name ends the table */
     Quantity quantity;
     double least, most; /* what is allowed, in SI */
-    double usual[2];    /* if given, other magnitudes hint at a slip of units */
+    double usual[2];    /* if given, other magnitudes get a warning about their unit */
     bool path;          /* names a file, so that '#' and ';' may be part of it */
     bool timed;         /* may also be written "NAME at TIME" */
 } Key;
@@ -47,7 +47,8 @@ typedef struct {
     int overrides;
 } Ini;
 
-/* Reads a file; null or "-" is standard input. The tables must outlive the result. */
+/* Reads a file; null or "-" is standard input. The result owns its sections and entries, but
+ * `kinds` must outlive it. */
 Ini ini_read(const char *path, const SectionKind *kinds);
 
 /* What an empty file of this name would give. */
@@ -60,6 +61,8 @@ void ini_override(Ini *ini, const char *setting);
 
 /* The first section of a kind after `after`, which may be null; null if there is none. */
 const Section *ini_next(const Ini *ini, const char *kind, const Section *after);
+
+/* How many sections of a kind there are. */
 int ini_count(const Ini *ini, const char *kind);
 
 /* A key's entry, or null. */

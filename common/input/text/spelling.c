@@ -27,8 +27,8 @@ static bool same(char typed, char known)
     return tolower((unsigned char)typed) == known;
 }
 
-/* The edit distance, in which a wrong letter costs more than one left out or two swapped,
- * so that an abbreviation finds its word. */
+/* The edit distance. A wrong or extra letter costs more than one left out or two swapped, so that
+ * an abbreviation is nearest to its full word. */
 static int64_t distance(const char *typed, const char *known)
 {
     enum { LEFT_OUT = 1, SWAPPED = 1, EXTRA = 2, WRONG = 2 };

@@ -14,8 +14,8 @@ int spelling_index(const char *word, const char *const *names, size_t stride);
 int spelling_find(const char *word, const char *const *names, size_t stride, const char *place,
                   const char *what);
 
-/* Whether the word, exactly as it is, is among names with a space between each two. A star that
- * ends a name stands for any ending. */
+/* Whether the word is in a list such as "x xc xcoord*", where a star stands for any ending. Here
+ * the letter case counts. */
 bool spelling_is_listed(const char *word, const char *names);
 
 #endif

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SHOWN = 60, STRIDE = 128 };
+enum { LOOK_AHEAD = 60, STRIDE = 128 }; /* bytes */
 
 Tokens *tokens_open(const char *path, const char *name)
 {
@@ -33,9 +33,10 @@ static bool is_one_of(int c, const char *set)
     return c > 0 && strchr(set, c);
 }
 
+/* A spreadsheet's error value, such as #N/A, starts like a comment but stands for a number. */
 static void skip_comment(Tokens *tokens)
 {
-    const char *rest = text_ahead(tokens->text, SHOWN);
+    const char *rest = text_ahead(tokens->text, LOOK_AHEAD);
     int length = tokens->lenient ? 0 : (int)number_error_length(rest);
     if (length > 0)
         text_fail(tokens->text, "'%.*s' is not a number", length, rest);
@@ -102,10 +103,10 @@ static size_t read_until(Tokens *tokens, size_t length, const char *ends)
 /* Looks past a comma, to tell a list such as 0.2,0.3 from a number such as 0,2. */
 static void check_comma(Tokens *tokens, size_t length)
 {
-    char whole[2 * SHOWN + 1] = "";
-    const char *rest = text_ahead(tokens->text, SHOWN);
+    char whole[2 * LOOK_AHEAD + 1] = "";
+    const char *rest = text_ahead(tokens->text, LOOK_AHEAD);
     size_t more = strcspn(rest, " \n;/");
-    if (length > SHOWN || more >= SHOWN)
+    if (length > LOOK_AHEAD || more >= LOOK_AHEAD)
         return;
     memcpy(stpcpy(whole, tokens->word), rest, more);
     if (number_commas_are_ambiguous(whole, length + more))
@@ -155,37 +156,38 @@ TokenKind tokens_next_path(Tokens *tokens)
     return advance(tokens, "");
 }
 
-static unsigned char flag(bool condition)
+/* All bits or none, as a comparison of vectors gives. */
+static unsigned char mask(bool condition)
 {
     return condition ? UCHAR_MAX : 0;
 }
 
-/* Whether two neighbours could not be part of blanks, plain words and those such as 1.5e-3. */
-static inline unsigned char are_odd(unsigned char c, unsigned char after)
+/* Nonzero unless two successive characters can occur among numbers such as 12, 0.5 and 1.5e-3. */
+static inline unsigned char needs_parsing(unsigned char c, unsigned char after)
 {
-    unsigned char digit = flag((unsigned char)(c - '0') < 10), e = flag((c | ' ') == 'e');
-    unsigned char sign = flag(c == '-') | flag(c == '+');
-    unsigned char then_sign = flag(after == '-') | flag(after == '+');
-    unsigned char known = digit | e | flag(c == '.') | flag(c <= ' ') |
-                          (sign & flag((unsigned char)(after - '0') < 10));
-    return (unsigned char)(~known | (e ^ then_sign) | (flag((after | ' ') == 'e') & ~digit));
+    unsigned char digit = mask((unsigned char)(c - '0') < 10), e = mask((c | ' ') == 'e');
+    unsigned char sign = mask(c == '-') | mask(c == '+');
+    unsigned char then_sign = mask(after == '-') | mask(after == '+');
+    unsigned char known = digit | e | mask(c == '.') | mask(c <= ' ') |
+                          (sign & mask((unsigned char)(after - '0') < 10));
+    return (unsigned char)(~known | (e ^ then_sign) | (mask((after | ' ') == 'e') & ~digit));
 }
 
-/* Moves past strides of such words, fewer than `most`, and returns how many those were. It stops at
- * a blank. The inner loop vectorises. */
+/* Skips fewer than `most` such numbers, STRIDE bytes at a time, and returns how many. The inner
+ * loop vectorises, which matters when one layer is taken from a large file. */
 static int64_t skip_strides(Text *text, int64_t most)
 {
     const char *next = text->next;
     int64_t count = 0;
     for (; text->end - next > STRIDE; next += STRIDE) {
-        unsigned char odd = 0, ends = 0, lines = 0;
+        unsigned char other = 0, ends = 0, lines = 0;
         for (int i = 0; i < STRIDE; i++) {
             unsigned char c = (unsigned char)next[i], after = (unsigned char)next[i + 1];
-            odd |= are_odd(c, after);
+            other |= needs_parsing(c, after);
             ends = (unsigned char)(ends + ((c > ' ') & (after <= ' ')));
             lines = (unsigned char)(lines + (c == '\n'));
         }
-        if (odd || count + ends >= most)
+        if (other || count + ends >= most)
             break;
         count += ends;
         text->line += lines;
@@ -202,8 +204,9 @@ int64_t tokens_skip_plain(Tokens *tokens, int64_t most)
     if (tokens->again || tokens->kind == TOKEN_SLASH)
         return 0;
 
-    /* Counts the ends of words, without branching on each letter: that would be mispredicted. */
     int64_t count = skip_strides(text, most);
+
+    /* Counts the ends of the remaining numbers, without a branch on each character. */
     const char *next = text->next;
     size_t span = strspn(next, "0123456789. \n");
     while (span > 0 && is_plain(next[span - 1]))
@@ -226,7 +229,7 @@ bool tokens_ends_line(Tokens *tokens)
     return strchr("\n#!%", *rest) || strncmp(rest, "--", 2) == 0;
 }
 
-static bool scan(const Tokens *tokens, int64_t *repeat, double *value)
+static bool scan_number(const Tokens *tokens, int64_t *repeat, double *value)
 {
     const char *rest = number_scan_repeat(tokens->word, repeat);
     *value = NAN;
@@ -240,13 +243,13 @@ bool tokens_is_number(const Tokens *tokens)
 {
     int64_t repeat;
     double value;
-    return scan(tokens, &repeat, &value);
+    return scan_number(tokens, &repeat, &value);
 }
 
 int64_t tokens_number(const Tokens *tokens, double *value)
 {
     int64_t repeat;
-    if (!scan(tokens, &repeat, value))
+    if (!scan_number(tokens, &repeat, value))
         text_fail(tokens->text, "'%.60s' is not a number", tokens->word);
     return repeat;
 }

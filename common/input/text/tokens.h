@@ -1,5 +1,5 @@
-/* The words of a data file: bare numbers, a table or Eclipse keywords. Spaces, semicolons and
- * commas separate them, and "--", "#", "!" and "%" start a comment. */
+/* Splitting a file of bare numbers or Eclipse keywords into tokens. Spaces, semicolons and commas
+ * separate them, and "--", "#", "!" and "%" start a comment. */
 #ifndef INPUT_TEXT_TOKENS_H
 #define INPUT_TEXT_TOKENS_H
 
@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct {
     Text *text;
-    TokenKind kind;
+    TokenKind kind; /* this and the next three describe the current token */
     char word[LONGEST_TOKEN + 1];
     int64_t line;
     bool starts_line;
@@ -32,7 +32,7 @@ void tokens_close(Tokens *tokens);
 /* Moves to the next token, and returns its kind. */
 TokenKind tokens_next(Tokens *tokens);
 
-/* The same where a file's name is due, in which slashes need no quotes. */
+/* The same where a path is expected, whose slashes need no quotes. */
 TokenKind tokens_next_path(Tokens *tokens);
 
 /* Moves past up to `most` tokens that look like single numbers without reading them, and returns

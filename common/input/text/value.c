@@ -27,10 +27,12 @@ static void refuse_ambiguous_commas(const Entry *entry)
     }
 }
 
-/* Counts the numbers, and stores them if there is an array. Returns the text after them. */
-static const char *scan_numbers(const Entry *entry, int limit, double *values, int *count)
+/* Reads the numbers into a new array, and sets `rest` to the text after them. */
+static double *scan_numbers(const Entry *entry, int limit, int *count, const char **rest)
 {
     const char *next = text_of(entry);
+    double *values = NULL;
+    int64_t capacity = 0;
     *count = 0;
     do {
         int64_t repeat;
@@ -40,12 +42,13 @@ static const char *scan_numbers(const Entry *entry, int limit, double *values, i
             entry_fail(entry, "'%.*s' is not a number", (int)strcspn(next, " "), next);
         if (repeat > limit - *count)
             entry_fail(entry, "takes at most %d number%s", limit, limit > 1 ? "s" : "");
-        for (int i = 0; values && i < repeat; i++)
-            values[*count + i] = value;
-        *count += (int)repeat;
+        values = reserve(values, &capacity, *count + repeat, sizeof value);
+        while (repeat-- > 0)
+            values[(*count)++] = value;
         next = end + strspn(end, " ,");
     } while (starts_number(*next) && !units_is_reciprocal(next));
-    return next;
+    *rest = next;
+    return values;
 }
 
 double value_unit(const Entry *entry, const char *unit)
@@ -79,8 +82,8 @@ static void check_range(const Entry *entry, double value)
                    key->least, key->most);
 }
 
-/* A size that comes with its unit is trusted further. */
-static void warn_of_slip(const Entry *entry, double size, bool has_unit)
+/* Warns of a magnitude that suggests a wrong unit. The margin is wider if a unit was written. */
+static void warn_if_unusual(const Entry *entry, double size, bool has_unit)
 {
     const Key *key = entry->key;
     double margin = has_unit ? 1e4 : 1;
@@ -96,16 +99,15 @@ static void warn_of_slip(const Entry *entry, double size, bool has_unit)
 double *value_list(const Entry *entry, int limit, int *count)
 {
     refuse_ambiguous_commas(entry);
-    const char *unit = scan_numbers(entry, limit, NULL, count);
+    const char *unit;
+    double *values = scan_numbers(entry, limit, count, &unit);
     double factor = value_unit(entry, unit), largest = 0;
-    double *values = allocate(*count, sizeof *values);
-    scan_numbers(entry, limit, values, count);
     for (int i = 0; i < *count; i++) {
         values[i] *= factor;
         check_range(entry, values[i]);
         largest = fmax(largest, fabs(values[i]));
     }
-    warn_of_slip(entry, largest, *unit);
+    warn_if_unusual(entry, largest, *unit);
     return values;
 }
 
@@ -138,12 +140,11 @@ int *value_whole_list(const Entry *entry, int limit, int *count)
     /* Among whole numbers a comma separates, unless spaces do. */
     if (strchr(entry->value, ' '))
         refuse_ambiguous_commas(entry);
-    const char *rest = scan_numbers(entry, limit, NULL, count);
+    const char *rest;
+    double *list = scan_numbers(entry, limit, count, &rest);
     if (*rest)
         entry_fail(entry, "takes whole numbers with spaces between, but has '%.60s'", rest);
-    double *list = allocate(*count, sizeof *list);
     int *values = allocate(*count, sizeof *values);
-    scan_numbers(entry, limit, list, count);
     for (int i = 0; i < *count; i++) {
         check_range(entry, list[i]);
         if (list[i] != floor(list[i]) || fabs(list[i]) > INT_MAX)
@@ -169,7 +170,7 @@ void value_range(const Entry *entry, double range[2])
         entry_fail(entry, "the lower end of the range must come first");
 }
 
-static const char *scan_member(const Entry *entry, const char *text, int count, int *member)
+static const char *scan_index(const Entry *entry, const char *text, int count, int *index)
 {
     char *end;
     long number = strtol(text, &end, 10);
@@ -177,7 +178,7 @@ static const char *scan_member(const Entry *entry, const char *text, int count, 
         entry_fail(entry, "expected a number or a range such as 1-35, not '%.60s'", entry->value);
     if (number < 1 || number > count)
         entry_fail(entry, "%ld is outside the grid's 1 to %d", number, count);
-    *member = (int)number;
+    *index = (int)number;
     return end + strspn(end, " ");
 }
 
@@ -187,11 +188,11 @@ bool *value_selection(const Entry *entry, int count)
     bool *chosen = allocate(count, sizeof *chosen);
     for (const char *next = text_of(entry); *(next += strspn(next, " ,"));) {
         int first, last;
-        next = scan_member(entry, next, count, &first);
+        next = scan_index(entry, next, count, &first);
         size_t dash = strncmp(next, en_dash, strlen(en_dash)) == 0 ? strlen(en_dash) : *next == '-';
         last = first;
         if (dash)
-            next = scan_member(entry, next + dash, count, &last);
+            next = scan_index(entry, next + dash, count, &last);
         if (last < first)
             entry_fail(entry, "the range %d-%d must rise", first, last);
         memset(chosen + first - 1, true, (size_t)(last - first + 1) * sizeof *chosen);

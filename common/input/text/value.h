@@ -1,5 +1,5 @@
 /* The values of INI entries. Numbers come back in SI, checked against their key's range, with a
- * warning if their size suggests a slip of units. Anything wrong fails with the entry's place. */
+ * warning if their size suggests a wrong unit. Anything wrong fails with the entry's place. */
 #ifndef INPUT_TEXT_VALUE_H
 #define INPUT_TEXT_VALUE_H
 
@@ -33,7 +33,7 @@ int value_choice(const Entry *entry, const char *const *choices, int otherwise);
 /* One or more of the choices, as a bit for each. */
 int value_choices(const Entry *entry, const char *const *choices);
 
-/* The size in SI of `unit`, which must suit the entry's key. */
+/* The factor from `unit` to SI; the unit must suit the entry's key. */
 double value_unit(const Entry *entry, const char *unit);
 
 #endif

@@ -1,46 +1,46 @@
-#include "input/rock/legend.h"
+#include "input/rock/column_map.h"
 
 #include "base/memory.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* Beside i or j, k is the layer, unless the grid has one layer and the file no other property. */
+/* Whether a column headed "k" is the layer's index, and not a permeability. It is if another column
+ * is a permeability. Beside i or j it also is, unless it is the only property of a single layer. */
 static bool k_is_layer(const int *names, int count, int column, const Layout *layout)
 {
     bool indexed = false, permeability = false, property = false;
     for (int c = 0; c < count; c++) {
+        if (names[c] == NAME_INDEX + Z)
+            return false;
         indexed |= names[c] == NAME_INDEX + X || names[c] == NAME_INDEX + Y;
         permeability |=
             names[c] == KXX || names[c] == NAME_ISOTROPIC || (names[c] == NAME_K && c > column);
         property |= names[c] >= 0 && names[c] < PROPERTIES;
     }
-    for (int c = 0; c < count; c++)
-        if (names[c] == NAME_INDEX + Z)
-            return false;
     return permeability || (indexed && (property || layout->n[Z] > 1));
 }
 
-static void enter(Legend *legend, const DataTable *table, int column, int name, const char *unit)
+static void map_column(ColumnMap *map, const DataTable *table, int column, int name,
+                       const char *unit)
 {
     const Row *header = &table->header;
-    legend->isotropic |= name == NAME_ISOTROPIC;
+    map->isotropic |= name == NAME_ISOTROPIC;
     name = name == NAME_ISOTROPIC ? KXX : name;
-    if (legend->column[name] >= 0)
+    if (map->column[name] >= 0)
         fail_at_header(table, "the columns '%.60s' and '%.60s' name the same quantity",
-                       row_field(header, legend->column[name]), row_field(header, column));
-    legend->column[name] = column;
+                       row_field(header, map->column[name]), row_field(header, column));
+    map->column[name] = column;
     Quantity quantity = rock_names[name].quantity;
     if (!*unit || name >= NAME_INDEX)
         return;
-    legend->unit[name] = units_factor(unit, quantity);
-    if (legend->unit[name] == 0)
+    map->unit[name] = units_factor(unit, quantity);
+    if (map->unit[name] == 0)
         fail_at_header(table, "the column '%.60s': %s", row_field(header, column),
                        units_complaint(unit, quantity));
 }
 
-/* Gives the wanted property to the only column without a known name, if no column has a property.
- */
+/* If no heading names a property and just one is unknown, that column is the wanted property. */
 static void adopt_unknown(const DataTable *table, int *names, Property wanted)
 {
     const Row *header = &table->header;
@@ -54,8 +54,9 @@ static void adopt_unknown(const DataTable *table, int *names, Property wanted)
     if (unknown != 1)
         return;
     names[last] = wanted == KXX ? NAME_ISOTROPIC : (int)wanted;
-    note("%s:%" PRId64 ": taking the column '%.60s' for the %s", table->text->name, header->line,
-         row_field(header, last), wanted == KXX ? "permeability" : property_name[wanted]);
+    note("%s:%" PRId64 ": taking the column '%.60s' for the %s%s", table->text->name, header->line,
+         row_field(header, last), wanted == KXX ? "permeability" : property_name[wanted],
+         encoding_advice(row_field(header, last)));
 }
 
 static void note_unknown(const DataTable *table, const int *names)
@@ -70,12 +71,12 @@ static void note_unknown(const DataTable *table, const int *names)
             list = longer;
         }
     if (list)
-        note("%s:%" PRId64 ": skipping columns with unknown names: %.400s", table->text->name,
-             header->line, list);
+        note("%s:%" PRId64 ": skipping columns with unknown names: %.400s%s", table->text->name,
+             header->line, list, encoding_advice(list));
     free(list);
 }
 
-Legend legend_read(const DataTable *table, const Layout *layout, Property wanted)
+ColumnMap column_map_read(const DataTable *table, const Layout *layout, Property wanted)
 {
     int count = table->header.filled, *names = allocate(count, sizeof *names);
     char unit[UNIT_SIZE];
@@ -91,22 +92,14 @@ Legend legend_read(const DataTable *table, const Layout *layout, Property wanted
     adopt_unknown(table, names, wanted);
     note_unknown(table, names);
 
-    Legend legend = {0};
+    ColumnMap map = {0};
     for (int name = 0; name < NAMES; name++)
-        legend.column[name] = -1;
+        map.column[name] = -1;
     for (int c = 0; c < count; c++)
         if (names[c] >= 0) {
             data_table_heading(table, c, rock_names, unit);
-            enter(&legend, table, c, names[c], unit);
+            map_column(&map, table, c, names[c], unit);
         }
     free(names);
-    return legend;
-}
-
-int legend_placing(const Legend *legend, int axis)
-{
-    for (int name = NAME_CELL - 1; name >= NAME_POSITION; name--)
-        if (legend->column[name] >= 0 && name_axis(name) == axis)
-            return name;
-    return -1;
+    return map;
 }
