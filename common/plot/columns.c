@@ -2,19 +2,19 @@
 #include "plot/plots.h"
 
 #include "base/memory.h"
-#include "input/text/sheet.h"
+#include "input/text/csv.h"
 #include "summary/eclipse_summary.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static bool same_group(const Sheet *sheet, int group, int64_t a, int64_t b)
+static bool same_group(const CsvTable *sheet, int group, int64_t a, int64_t b)
 {
-    return group < 0 || strcmp(sheet_text(sheet, a, group), sheet_text(sheet, b, group)) == 0;
+    return group < 0 || strcmp(csv_text(sheet, a, group), csv_text(sheet, b, group)) == 0;
 }
 
 /* Adds the series of the rows that are in the same group as `first`, and marks them as taken. */
-static void add_series(const Request *request, const Sheet *sheet, const int column[SIDES],
+static void add_series(const Request *request, const CsvTable *sheet, const int column[SIDES],
                        int group, int64_t first, bool *taken, Panel *panel)
 {
     const int64_t most_markers = 40;
@@ -25,8 +25,7 @@ static void add_series(const Request *request, const Sheet *sheet, const int col
         if (!same_group(sheet, group, first, row))
             continue;
         taken[row] = true;
-        double x = sheet_number(sheet, row, column[ACROSS]),
-               y = sheet_number(sheet, row, column[UP]);
+        double x = csv_number(sheet, row, column[ACROSS]), y = csv_number(sheet, row, column[UP]);
         hidden += (request->axis_log[ACROSS] && x <= 0) || (request->axis_log[UP] && y <= 0);
         curve_add(curve, x, y);
     }
@@ -43,13 +42,13 @@ static void add_sheet(const Request *request, int input, Figure *figure)
 {
     const int64_t most_series = 1000;
     Panel *panel = figure->panels;
-    Sheet sheet = summary_read(request->inputs.item[input]);
+    CsvTable sheet = summary_read(request->inputs.item[input]);
     char *label = request_label(request, input);
-    int group = request->group ? sheet_column(&sheet, request->group) : -1;
-    int across = request->x_column ? sheet_column(&sheet, request->x_column) : 0;
-    set_text(&panel->axis[ACROSS].label, sheet_text(&sheet, -1, across));
+    int group = request->group ? csv_column(&sheet, request->group) : -1;
+    int across = request->x_column ? csv_column(&sheet, request->x_column) : 0;
+    set_text(&panel->axis[ACROSS].label, csv_text(&sheet, -1, across));
     for (const char **y = request->y_columns.item; *y; y++) {
-        const int column[SIDES] = {across, sheet_column(&sheet, *y)};
+        const int column[SIDES] = {across, csv_column(&sheet, *y)};
         bool *taken = allocate(sheet.rows, sizeof *taken);
         for (int64_t row = 0; row < sheet.rows; row++) {
             if (taken[row])
@@ -59,7 +58,7 @@ static void add_sheet(const Request *request, int input, Figure *figure)
             add_series(request, &sheet, column, group, row, taken, panel);
             char *name = NULL;
             extend_text(&name, request_names_inputs(request) ? label : NULL);
-            extend_text(&name, group >= 0 ? sheet_text(&sheet, row, group) : NULL);
+            extend_text(&name, group >= 0 ? csv_text(&sheet, row, group) : NULL);
             extend_text(&name, request->y_columns.count > 1 ? *y : NULL);
             if (name)
                 figure_explain(figure, name, panel->curves[panel->curve_count - 1].style);
@@ -68,7 +67,7 @@ static void add_sheet(const Request *request, int input, Figure *figure)
         free(taken);
     }
     free(label);
-    sheet_free(&sheet);
+    csv_free(&sheet);
 }
 
 void plot_columns(const Request *request, Figure *figure)

@@ -2,14 +2,14 @@
 #ifndef PLOT_ENSEMBLE_H
 #define PLOT_ENSEMBLE_H
 
-#include "input/text/sheet.h"
+#include "input/text/csv.h"
 #include "notation/table.h"
 
 typedef struct {
     const char *folder;
-    char *name;  /* the file that it was made from, or else the folder */
-    char *cause; /* why it has failed, or null */
-    Sheet sheet; /* of one that has not: its summary, or its forecast */
+    char *name;     /* the file that it was made from, or else the folder */
+    char *cause;    /* why it has failed, or null */
+    CsvTable sheet; /* of one that has not: its summary, or its forecast */
 } Member;
 
 /* Those that have finished come first, by falling recovery. */

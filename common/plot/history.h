@@ -2,7 +2,7 @@
 #ifndef PLOT_HISTORY_H
 #define PLOT_HISTORY_H
 
-#include "input/text/sheet.h"
+#include "input/text/csv.h"
 
 #include <stdbool.h>
 
@@ -17,6 +17,6 @@ typedef struct {
 History history_of(const char *word);
 
 /* The column of a well or a boundary, or of the field for a null name; -1 if there is none. */
-int find_column(const Sheet *sheet, const char *well, History history);
+int find_column(const CsvTable *sheet, const char *well, History history);
 
 #endif

@@ -39,14 +39,14 @@ History history_of(const char *word)
     return (History){word, "", word, "1", false};
 }
 
-int find_column(const Sheet *sheet, const char *well, History history)
+int find_column(const CsvTable *sheet, const char *well, History history)
 {
     int column = -1;
     for (int boundary = 0; boundary < 2 && column < 0; boundary++) {
         char *name = well ? format_text("%s_%s_%s%s", boundary ? "boundary" : "well", well,
                                         history.word, history.suffix)
                           : format_text("%s%s", history.word, history.suffix);
-        column = sheet_find(sheet, name);
+        column = csv_find(sheet, name);
         free(name);
     }
     return column;
@@ -54,7 +54,7 @@ int find_column(const Sheet *sheet, const char *well, History history)
 
 typedef struct {
     const Request *request;
-    Sheet *runs;
+    CsvTable *runs;
     const char **wells; /* or one null, for the field */
     bool *drawn;        /* whether each has a curve */
     int well_count;
@@ -70,12 +70,12 @@ static void add_well(Summaries *summaries, const char *name)
 }
 
 /* Lists the wells and boundaries in the order of their columns KIND_name_water_cut. */
-static void fill_roster(const Sheet *sheet, Figure *figure)
+static void fill_roster(const CsvTable *sheet, Figure *figure)
 {
     const char *const prefixes[] = {"boundary_", "well_"}, *suffix = "_water_cut";
     for (int column = 0; column < sheet->columns; column++)
         for (int p = 0; p < COUNT_OF(prefixes); p++) {
-            char *name = sheet_owner(sheet, column, prefixes[p], suffix);
+            char *name = csv_owner(sheet, column, prefixes[p], suffix);
             if (name)
                 figure_series(figure, name);
             free(name);
@@ -102,10 +102,10 @@ static void choose_wells(Summaries *summaries, Figure *figure)
         summaries->well_count = 1;
 }
 
-static bool is_all_zero(const Sheet *sheet, int column)
+static bool is_all_zero(const CsvTable *sheet, int column)
 {
     for (int64_t row = 0; row < sheet->rows; row++)
-        if (fabs(sheet_number(sheet, row, column)) > 0)
+        if (fabs(csv_number(sheet, row, column)) > 0)
             return false;
     return true;
 }
@@ -119,31 +119,32 @@ static bool wants_dates(const Summaries *summaries)
     const char *range = request->axis_range[ACROSS];
     bool dated = !unit_is_wanted("s", &request->units) && !request->axis_log[ACROSS] &&
                  (!range || date_parse(range, &(double){0}));
-    for (const Sheet *run = summaries->runs; run < summaries->runs + request->inputs.count; run++)
-        dated = dated && sheet_find(run, "date_s") >= 0 &&
-                sheet_number(run, run->rows - 1, sheet_column(run, "time_s")) >= 3 * SECONDS_IN_DAY;
+    for (const CsvTable *run = summaries->runs; run < summaries->runs + request->inputs.count;
+         run++)
+        dated = dated && csv_find(run, "date_s") >= 0 &&
+                csv_number(run, run->rows - 1, csv_column(run, "time_s")) >= 3 * SECONDS_IN_DAY;
     return dated;
 }
 
 /* A mean is drawn level over its step. With a reference, which may be null, the curve has the
  * differences from that one's column. */
-static void add_history(const Summaries *summaries, const Sheet *sheet, int column, History history,
-                        const Sheet *reference, int its_column, Curve *curve)
+static void add_history(const Summaries *summaries, const CsvTable *sheet, int column,
+                        History history, const CsvTable *reference, int its_column, Curve *curve)
 {
     const Words *units = &summaries->request->units;
     const char *clock = summaries->is_dated ? "date_s" : "time_s";
-    int time = sheet_column(sheet, "time_s"), shown = sheet_column(sheet, clock);
+    int time = csv_column(sheet, "time_s"), shown = csv_column(sheet, clock);
     double time_unit = summaries->is_dated ? 1 : unit_for("s", units).size;
     double unit = unit_for(history.si, units).size;
     for (int64_t row = 0; row < sheet->rows; row++) {
-        double value = sheet_number(sheet, row, column), end = sheet_number(sheet, row, time);
+        double value = csv_number(sheet, row, column), end = csv_number(sheet, row, time);
         if (reference)
-            value -= sheet_at(reference, its_column, sheet_column(reference, "time_s"), end,
-                              history.is_mean);
+            value -= csv_at(reference, its_column, csv_column(reference, "time_s"), end,
+                            history.is_mean);
         if (history.is_mean && row > 0)
-            curve_add(curve, sheet_number(sheet, row - 1, shown) / time_unit, value / unit);
+            curve_add(curve, csv_number(sheet, row - 1, shown) / time_unit, value / unit);
         if (!history.is_mean || end > 0)
-            curve_add(curve, sheet_number(sheet, row, shown) / time_unit, value / unit);
+            curve_add(curve, csv_number(sheet, row, shown) / time_unit, value / unit);
     }
     if (sheet->rows == 1)
         curve->style.marker = MARKER_CIRCLE;
@@ -178,11 +179,11 @@ static void explain(const Summaries *summaries, Figure *figure)
 }
 
 /* The column, or -1 if it is absent or holds no number. */
-static int find_values(const Sheet *sheet, const char *well, History history)
+static int find_values(const CsvTable *sheet, const char *well, History history)
 {
     int column = find_column(sheet, well, history);
     for (int64_t row = 0; column >= 0 && row < sheet->rows; row++)
-        if (!isnan(sheet_number(sheet, row, column)))
+        if (!isnan(csv_number(sheet, row, column)))
             return column;
     return -1;
 }
@@ -221,7 +222,7 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
                        ? figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT)
                        : figure_add_panel(figure, SMALL_GRAPH_WIDTH, SMALL_GRAPH_HEIGHT);
     int runs = request->inputs.count - as_difference;
-    const Sheet *reference = as_difference ? &summaries->runs[runs] : NULL;
+    const CsvTable *reference = as_difference ? &summaries->runs[runs] : NULL;
     Axis *time = &panel->axis[ACROSS];
     time->is_dated = summaries->is_dated;
     time->from_zero = !time->is_dated;
@@ -234,7 +235,7 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     free(name);
     for (int r = 0; r < runs; r++)
         for (int w = 0; w < summaries->well_count; w++) {
-            const Sheet *sheet = &summaries->runs[r];
+            const CsvTable *sheet = &summaries->runs[r];
             const char *well = summaries->wells[w];
             int column = find_values(sheet, well, history);
             int other = reference ? find_values(reference, well, history) : 0;
@@ -253,10 +254,10 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
 
 void plot_production(const Request *request, Figure *figure)
 {
-    Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(Sheet))};
+    Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(CsvTable))};
     for (int r = 0; r < request->inputs.count; r++) {
         summaries.runs[r] = summary_read(request->inputs.item[r]);
-        if (sheet_find(&summaries.runs[r], "time_s") < 0)
+        if (csv_find(&summaries.runs[r], "time_s") < 0)
             fail(
                 "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
                 summaries.runs[r].name);
@@ -279,7 +280,7 @@ void plot_production(const Request *request, Figure *figure)
         fail("%s: has no rates or volumes; name a column with --quantity", summaries.runs->name);
     explain(&summaries, figure);
     for (int r = 0; r < request->inputs.count; r++)
-        sheet_free(&summaries.runs[r]);
+        csv_free(&summaries.runs[r]);
     free(summaries.drawn);
     free(summaries.wells);
     free(summaries.runs);

@@ -10,18 +10,18 @@ static const char *const quantities[] = {"oil_rate",       "water_rate",     "wa
                                          "water_cut",      "pressure",       "oil_produced",
                                          "water_produced", "water_injected", "recovery_factor"};
 
-static void read_column(const Sheet *sheet, int column, double *values)
+static void read_column(const CsvTable *sheet, int column, double *values)
 {
     for (int64_t row = 0; row < sheet->rows; row++)
-        values[row] = sheet_number(sheet, row, column);
+        values[row] = csv_number(sheet, row, column);
 }
 
 /* Every well and boundary has a column KIND_name_water_cut. */
-static void add_wells(Words *wells, const Sheet *sheet)
+static void add_wells(Words *wells, const CsvTable *sheet)
 {
     const char *suffix = "_water_cut";
     for (int column = 0; column < sheet->columns; column++) {
-        const char *name = strchr(sheet_text(sheet, -1, column), '_');
+        const char *name = strchr(csv_text(sheet, -1, column), '_');
         int length = name ? (int)strlen(++name) - (int)strlen(suffix) : 0, w = 1;
         if (length <= 0 || strcmp(name + length, suffix) != 0)
             continue;
@@ -39,11 +39,11 @@ Spread spread_create(const Ensemble *ensemble)
     words_append(&spread.wells, NULL);
     int64_t capacity = 0;
     for (int m = 0; m < ensemble->finished; m++) {
-        const Sheet *sheet = &ensemble->members[m].sheet;
+        const CsvTable *sheet = &ensemble->members[m].sheet;
         int64_t count = spread.time_count + sheet->rows;
         spread.times = reserve(spread.times, &capacity, count, sizeof(double));
         double *own = spread.times + spread.time_count;
-        read_column(sheet, sheet_column(sheet, "time_s"), own);
+        read_column(sheet, csv_column(sheet, "time_s"), own);
         for (int64_t row = 0; row < sheet->rows; row++)
             if (!isfinite(own[row]) || (row > 0 && own[row] <= own[row - 1]))
                 fail("%s: its times do not rise", sheet->name);
@@ -62,11 +62,11 @@ void spread_free(Spread *spread)
 }
 
 /* Writes one member's value at each time to every `stride`-th place. */
-static void sample(const Spread *spread, const Sheet *sheet, int column, bool is_mean,
+static void sample(const Spread *spread, const CsvTable *sheet, int column, bool is_mean,
                    double *samples, int stride)
 {
     double *times = allocate(2 * sheet->rows, sizeof *times), *values = times + sheet->rows;
-    read_column(sheet, sheet_column(sheet, "time_s"), times);
+    read_column(sheet, csv_column(sheet, "time_s"), times);
     read_column(sheet, column, values);
     for (int64_t t = 0; t < spread->time_count; t++)
         samples[t * stride] = history_at(times, values, sheet->rows, is_mean, spread->times[t]);
@@ -78,7 +78,7 @@ Percentiles *spread_of(const Spread *spread, const char *well, History history)
     int members = spread->ensemble->finished, count = 0;
     double *samples = allocate(spread->time_count * members, sizeof *samples);
     for (int m = 0; m < members; m++) {
-        const Sheet *sheet = &spread->ensemble->members[m].sheet;
+        const CsvTable *sheet = &spread->ensemble->members[m].sheet;
         int column = find_column(sheet, well, history);
         if (column >= 0)
             sample(spread, sheet, column, history.is_mean, samples + count++, members);

@@ -193,15 +193,15 @@ void eclipse_summary_rows(Table *table, const char *path, bool with_header)
     records_close(&steps);
 }
 
-Sheet summary_read(const char *path)
+CsvTable summary_read(const char *path)
 {
     if (!has_extension(path, ".SMSPEC"))
-        return sheet_read(path);
+        return csv_read(path);
     Table table = {.separator = ','};
     eclipse_summary_rows(&table, path, true);
     char *scratch = scratch_create(NULL);
     table_publish(&table, scratch);
-    Sheet sheet = sheet_read(scratch);
+    CsvTable sheet = csv_read(scratch);
     scratch_release(scratch, true);
     free(sheet.name);
     sheet.name = format_text("%s", path);

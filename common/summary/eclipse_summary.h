@@ -2,7 +2,7 @@
 #ifndef SUMMARY_ECLIPSE_SUMMARY_H
 #define SUMMARY_ECLIPSE_SUMMARY_H
 
-#include "input/text/sheet.h"
+#include "input/text/csv.h"
 #include "notation/table.h"
 
 /* Reads STEM.SMSPEC, which is the path, and STEM.UNSMRY. Adds a row for time 0 and for each report
@@ -10,7 +10,7 @@
  * mean over the report step: from the total, or without one from the rates of its steps. */
 void eclipse_summary_rows(Table *table, const char *path, bool with_header);
 
-/* As sheet_read(), but a path that ends in .SMSPEC gives those rows. */
-Sheet summary_read(const char *path);
+/* As csv_read(), but a path that ends in .SMSPEC gives those rows. */
+CsvTable summary_read(const char *path);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "input/text/sheet.h"
+#include "input/text/csv.h"
 #include "io/run_folder.h"
 #include "summary/eclipse_summary.h"
 
@@ -22,16 +22,16 @@ static const Measure bore_pressure = {"pressure_pa", "pressure", "Pa"};
 
 typedef struct {
     Table *table;
-    Sheet *runs; /* the reference is last */
+    CsvTable *runs; /* the reference is last */
     int count;
     double time;
 } Runs;
 
 static double value_at(const Runs *runs, int run, const char *name, double time)
 {
-    const Sheet *sheet = &runs->runs[run];
-    int column = sheet_find(sheet, name);
-    return column < 0 ? NAN : sheet_at(sheet, column, sheet_column(sheet, "time_s"), time, false);
+    const CsvTable *sheet = &runs->runs[run];
+    int column = csv_find(sheet, name);
+    return column < 0 ? NAN : csv_at(sheet, column, csv_column(sheet, "time_s"), time, false);
 }
 
 static void add_value(Table *table, double value, const char *si)
@@ -89,13 +89,13 @@ static void add_gaps(const Runs *runs, Measure measure, const double *gap, doubl
 
 static void add_largest_pressure_gap(const Runs *runs)
 {
-    const Sheet *reference = &runs->runs[runs->count - 1];
+    const CsvTable *reference = &runs->runs[runs->count - 1];
     double *gap = allocate(runs->count, sizeof *gap);
     bool known = false;
     for (int run = 0; run + 1 < runs->count; run++) {
         gap[run] = NAN;
         for (int64_t row = 0; row < reference->rows; row++) {
-            double time = sheet_number(reference, row, sheet_column(reference, "time_s"));
+            double time = csv_number(reference, row, csv_column(reference, "time_s"));
             double own = value_at(runs, run, mean_pressure.column, time) -
                          value_at(runs, runs->count - 1, mean_pressure.column, time);
             gap[run] = isnan(gap[run]) || fabs(own) > fabs(gap[run]) ? own : gap[run];
@@ -110,16 +110,16 @@ static void add_largest_pressure_gap(const Runs *runs)
 
 static void add_wells(const Runs *runs)
 {
-    const Sheet *reference = &runs->runs[runs->count - 1];
+    const CsvTable *reference = &runs->runs[runs->count - 1];
     double *gap = allocate(runs->count, sizeof *gap), oil = 0;
     for (int column = 0; column < reference->columns; column++) {
-        char *well = sheet_owner(reference, column, "well_", "_oil_produced_m3");
+        char *well = csv_owner(reference, column, "well_", "_oil_produced_m3");
         if (!well)
             continue;
         for (int t = 0; t < COUNT_OF(totals); t++)
             add_row(runs, well, totals[t]);
         add_row(runs, well, bore_pressure);
-        const char *name = sheet_text(reference, -1, column);
+        const char *name = csv_text(reference, -1, column);
         double own = value_at(runs, runs->count - 1, name, runs->time);
         for (int run = 0; run < runs->count; run++)
             gap[run] += fabs(value_at(runs, run, name, runs->time) - own);
@@ -160,11 +160,11 @@ static void add_header(Table *table, const Words *paths)
 
 void run_comparison_fill(Table *table, const Words *paths)
 {
-    Runs runs = {table, allocate(paths->count, sizeof(Sheet)), paths->count, INFINITY};
+    Runs runs = {table, allocate(paths->count, sizeof(CsvTable)), paths->count, INFINITY};
     for (int run = 0; run < runs.count; run++) {
-        Sheet *sheet = &runs.runs[run];
+        CsvTable *sheet = &runs.runs[run];
         *sheet = summary_read(paths->item[run]);
-        double end = sheet_number(sheet, sheet->rows - 1, sheet_column(sheet, "time_s"));
+        double end = csv_number(sheet, sheet->rows - 1, csv_column(sheet, "time_s"));
         runs.time = lesser(runs.time, end);
     }
     add_header(table, paths);
@@ -182,6 +182,6 @@ void run_comparison_fill(Table *table, const Words *paths)
     add_largest_pressure_gap(&runs);
     add_wells(&runs);
     for (int run = 0; run < runs.count; run++)
-        sheet_free(&runs.runs[run]);
+        csv_free(&runs.runs[run]);
     free(runs.runs);
 }

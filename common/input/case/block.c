@@ -9,7 +9,7 @@
 
 Block block_create(const Grid *grid)
 {
-    int64_t room = fewer(grid_cells(grid), STORE_BLOCK);
+    int64_t room = fewer(grid_cells(grid), DISK_BLOCK);
     Block block = {.type = allocate(room, sizeof(double)),
                    .source = allocate(room, sizeof(double)),
                    .stored = allocate(room, sizeof(double))};
@@ -38,7 +38,7 @@ static bool advance(Block *block, const Grid *grid)
     bool whole = true;
     for (int a = 0; a < AXES; a++) {
         int first = block->span.first[a];
-        int count = whole ? (int)fewer(grid->n[a] - first, STORE_BLOCK / block->cells) : 1;
+        int count = whole ? (int)fewer(grid->n[a] - first, DISK_BLOCK / block->cells) : 1;
         block->span.end[a] = first + count;
         block->cells *= count;
         whole = whole && count == grid->n[a];
@@ -59,7 +59,7 @@ static void spread(Block *block, const Case *setup, const Values *values, double
         high[a] = (span->end[a] - 1) / by[a];
     }
     GlobalCell first = grid_index(&coarse, low);
-    store_read(values->store, first, grid_index(&coarse, high) - first + 1, block->stored);
+    disk_array_read(values->store, first, grid_index(&coarse, high) - first + 1, block->stored);
     for (int k = span->first[Z]; k < span->end[Z]; k++)
         for (int j = span->first[Y]; j < span->end[Y]; j++) {
             int64_t row = grid_index(&coarse, (int[AXES]){0, j / by[Y], k / by[Z]}) - first;

@@ -81,8 +81,8 @@ typedef struct {
     Tokens *tokens;
     int64_t taken, repeats;
     double value;
-    Store *top;    /* the values for the top layer, if those below may follow them */
-    bool has_gaps; /* cells below the top layer may be left without a value */
+    DiskArray *top; /* the values for the top layer, if those below may follow them */
+    bool has_gaps;  /* cells below the top layer may be left without a value */
 } Stream;
 
 /* The data end at a slash, at the next keyword or with the file. */
@@ -107,9 +107,9 @@ static void read_run(Arrays *arrays, const Keyword *keyword, Stream *stream, con
 {
     double row[ROW_BLOCK], given[ROW_BLOCK];
     int64_t cell = keyword->kind == KEYWORD_PROPERTY ? arrays_cell(arrays, at) : -1;
-    Store *store = cell >= 0 ? arrays->rock->of[keyword->detail].store : NULL;
+    DiskArray *store = cell >= 0 ? arrays->rock->of[keyword->detail].store : NULL;
     if (store)
-        store_read(store, cell, count, row);
+        disk_array_read(store, cell, count, row);
     int i = 0;
     for (; i < count && stream_has_more(stream); i++, stream->taken++) {
         stream->repeats--;
@@ -121,24 +121,24 @@ static void read_run(Arrays *arrays, const Keyword *keyword, Stream *stream, con
         arrays_check_value(arrays, keyword, (int[AXES]){at[X] + i, at[Y], at[Z]}, stream->value);
     }
     if (store)
-        store_write(store, cell, count, row);
+        disk_array_write(store, cell, count, row);
     if (stream->top && at[Z] == 0)
-        store_write(stream->top, at[X] + (int64_t)arrays->layout->n[X] * at[Y], i, given);
+        disk_array_write(stream->top, at[X] + (int64_t)arrays->layout->n[X] * at[Y], i, given);
 }
 
 /* As in OPM Flow, a cell that has no value yet takes that of the top layer. */
-static void copy_top_layer(const Arrays *arrays, const Store *top, Store *store)
+static void copy_top_layer(const Arrays *arrays, const DiskArray *top, DiskArray *store)
 {
     Box below = arrays->box;
     below.first[Z] = arrays->layout->first_layer;
     below.last[Z] = below.first[Z] + arrays->layout->layers - 1;
     for (int at[AXES] = {-1}, count; (count = box_next_run(&below, at));) {
         double row[ROW_BLOCK], above[ROW_BLOCK];
-        store_read(top, at[X] + (int64_t)arrays->layout->n[X] * at[Y], count, above);
-        store_read(store, arrays_cell(arrays, at), count, row);
+        disk_array_read(top, at[X] + (int64_t)arrays->layout->n[X] * at[Y], count, above);
+        disk_array_read(store, arrays_cell(arrays, at), count, row);
         for (int i = 0; i < count; i++)
             row[i] = isnan(row[i]) ? above[i] : row[i];
-        store_write(store, arrays_cell(arrays, at), count, row);
+        disk_array_write(store, arrays_cell(arrays, at), count, row);
     }
 }
 
@@ -173,7 +173,7 @@ void arrays_read(Arrays *arrays, const Keyword *keyword)
         arrays_values(arrays, keyword);
     Box box = arrays->box;
     if (follows_top_layer(keyword) && box.first[Z] == 0)
-        stream.top = store_create(NAN);
+        stream.top = disk_array_create(NAN);
     stream.has_gaps = box.last[Z] < arrays->layout->n[Z] - 1;
     int64_t cells = 1, line = arrays->tokens->line;
     for (int a = 0; a < AXES; a++) {
@@ -192,5 +192,5 @@ void arrays_read(Arrays *arrays, const Keyword *keyword)
              box.last[Z] - box.first[Z] + 1, cells);
     if (stream.top && stream.has_gaps)
         copy_top_layer(arrays, stream.top, arrays->rock->of[keyword->detail].store);
-    store_free(stream.top);
+    disk_array_free(stream.top);
 }

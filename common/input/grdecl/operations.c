@@ -88,16 +88,16 @@ static void edit(Arrays *arrays, const Keyword *keyword, const Keyword *from, co
                   from->kind == KEYWORD_PROPERTY ? "has not been given yet" : "is not supported");
     if (!arrays->rock->of[from->detail].store)
         arrays_values(arrays, from);
-    Store *target = arrays_values(arrays, to)->store;
+    DiskArray *target = arrays_values(arrays, to)->store;
     for (int at[AXES] = {-1}, count; (count = box_next_run(box, at));) {
         double row[ROW_BLOCK];
         int64_t cell = arrays_cell(arrays, at);
         if (cell < 0)
             continue;
-        store_read(arrays->rock->of[from->detail].store, cell, count, row);
+        disk_array_read(arrays->rock->of[from->detail].store, cell, count, row);
         for (int i = 0; i < count; i++)
             row[i] = operate(operation, row[i], number);
-        store_write(target, cell, count, row);
+        disk_array_write(target, cell, count, row);
     }
 }
 

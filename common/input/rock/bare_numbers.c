@@ -40,12 +40,12 @@ static void skip_numbers(Numbers *numbers, int64_t count)
     }
 }
 
-static void store_numbers(Numbers *numbers, int64_t count, Property property, Store *store)
+static void store_numbers(Numbers *numbers, int64_t count, Property property, DiskArray *store)
 {
-    double *block = allocate(fewer(count, STORE_BLOCK), sizeof *block);
-    for (int64_t first = 0; first < count && has_more(numbers); first += STORE_BLOCK) {
+    double *block = allocate(fewer(count, DISK_BLOCK), sizeof *block);
+    for (int64_t first = 0; first < count && has_more(numbers); first += DISK_BLOCK) {
         int64_t held = 0;
-        for (; held < fewer(count - first, STORE_BLOCK) && has_more(numbers); held++) {
+        for (; held < fewer(count - first, DISK_BLOCK) && has_more(numbers); held++) {
             const char *fault = property_fault(property, numbers->value);
             if (fault)
                 text_fail(numbers->tokens->text, "%s '%.60s' %s", property_name[property],
@@ -55,7 +55,7 @@ static void store_numbers(Numbers *numbers, int64_t count, Property property, St
             numbers->last_line = numbers->tokens->line;
         }
         numbers->taken += held;
-        store_write(store, first, held, block);
+        disk_array_write(store, first, held, block);
     }
     free(block);
 }

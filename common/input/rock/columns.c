@@ -81,7 +81,7 @@ static void flush(Batch *batch, Rock *rock)
 {
     for (int p = 0; p < PROPERTIES && batch->count > 0; p++)
         if (rock->of[p].store)
-            store_write(rock->of[p].store, batch->first, batch->count, batch->value[p]);
+            disk_array_write(rock->of[p].store, batch->first, batch->count, batch->value[p]);
     batch->count = 0;
 }
 

@@ -76,7 +76,7 @@ static int64_t read_block(const Input *input, const NetcdfArray *array, int64_t 
         at[a] = first % n;
         first /= n;
         /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): every extent is at least 1 */
-        extent[a] = fewer(n - at[a], whole ? fewer(left, STORE_BLOCK) / total : 1);
+        extent[a] = fewer(n - at[a], whole ? fewer(left, DISK_BLOCK) / total : 1);
         total *= extent[a];
         whole = whole && extent[a] == n;
     }
@@ -105,10 +105,10 @@ static void read_variable(const Input *input, const char *name, const Layout *la
 
     int64_t offset = whole ? layout->first_layer * layout_layer_cells(layout) : 0;
     int64_t cells = coarse ? layout->layers * layout_layer_cells(layout) : grid_cells(layout->grid);
-    double *block = allocate(fewer(cells, STORE_BLOCK), sizeof *block);
+    double *block = allocate(fewer(cells, DISK_BLOCK), sizeof *block);
     for (int64_t done = 0, count; done < cells; done += count) {
         count = read_block(input, &array, offset + done, cells - done, block);
-        store_write(values->store, done, count, block);
+        disk_array_write(values->store, done, count, block);
     }
     free(block);
 }

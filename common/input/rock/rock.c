@@ -12,7 +12,7 @@ const char *const property_name[PROPERTIES] = {
 void rock_free(Rock *rock)
 {
     for (int p = 0; p < PROPERTIES; p++) {
-        store_free(rock->of[p].store);
+        disk_array_free(rock->of[p].store);
         free(rock->of[p].origin);
         free(rock->of[p].fault);
     }
@@ -21,10 +21,10 @@ void rock_free(Rock *rock)
 Values *rock_define(Rock *rock, Property property, double value, char *origin)
 {
     Values *values = &rock->of[property];
-    store_free(values->store);
+    disk_array_free(values->store);
     free(values->origin);
     free(values->fault);
-    *values = (Values){.store = store_create(value), .unit = property > KYZ};
+    *values = (Values){.store = disk_array_create(value), .unit = property > KYZ};
     values->origin = origin;
     return values;
 }

@@ -3,7 +3,7 @@
 #define INPUT_ROCK_ROCK_H
 
 #include "grid/grid.h"
-#include "input/rock/store.h"
+#include "input/rock/disk_array.h"
 
 /* The tensor comes first, in the order of tensor_is_definite(). */
 typedef enum {
@@ -43,11 +43,11 @@ typedef struct {
 
 /* A property on the kept layers, with x running fastest. NaN marks a cell without a value. */
 typedef struct {
-    Store *store; /* null if the property is not given */
-    double unit;  /* its size in SI, or 0 where the file does not say */
-    bool refined; /* on the cells after refining, not before */
-    char *origin; /* the file or key that gave them, for messages */
-    char *fault;  /* the message to fail with if these values are used, or null */
+    DiskArray *store; /* null if the property is not given */
+    double unit;      /* its size in SI, or 0 where the file does not say */
+    bool refined;     /* on the cells after refining, not before */
+    char *origin;     /* the file or key that gave them, for messages */
+    char *fault;      /* the message to fail with if these values are used, or null */
 } Values;
 
 typedef struct {
