@@ -24,13 +24,14 @@ DataTable *columns_open(const char *path, const char *name)
 }
 
 /* Whether the heading of a single column is only a title. One such as "kz", "Layer" or "k (run 1)"
- * does not stop the numbers under it from being the wanted property. */
+ * does not stop the numbers under it from being the wanted property. A unit that could not be
+ * decoded must not be ignored in this way. */
 static bool is_title(const DataTable *table)
 {
     char unit[UNIT_SIZE];
     int name = data_table_heading(table, 0, rock_names, unit);
     return name < 0 || name == KYY || name == KZZ || name > NAME_K ||
-           units_factor(unit, rock_names[name].quantity) == 0;
+           (units_factor(unit, rock_names[name].quantity) == 0 && !*encoding_advice(unit));
 }
 
 /* Whether the row above the data names their columns. Where its names leave doubt, there must be

@@ -17,7 +17,8 @@ CsvTable csv_read(const char *path)
     text->keeps_tabs = true;
     Row row = {0};
     for (int64_t capacity = 0; row_read(&row, text, ROW_CSV);) {
-        if (row.filled == 0)
+        /* Under the header, a row of empty cells is a gap in the data. */
+        if (row.filled == 0 && (row.count < 2 || csv.rows < 0))
             continue;
         if (csv.rows < 0)
             csv.columns = row.count;
