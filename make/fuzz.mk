@@ -3,7 +3,7 @@
 FUZZ_SECONDS ?= 60
 FUZZ_READERS := case rock table
 FUZZ := $(BUILD)/fuzz
-FUZZ_WRAPPED := calloc realloc free text_open text_close data_file_open
+FUZZ_WRAPPED := malloc calloc realloc free text_open text_close data_file_open
 
 .PHONY: fuzz fuzz-program $(addprefix fuzz-,$(FUZZ_READERS))
 

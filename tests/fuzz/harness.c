@@ -48,6 +48,11 @@ static void release(Held *held, const void *item)
     type __wrap_##name(__VA_ARGS__);                                                               \
     type __wrap_##name(__VA_ARGS__)
 
+WRAP(void *, malloc, size_t size)
+{
+    return hold(&memory, __real_malloc(size));
+}
+
 WRAP(void *, calloc, size_t count, size_t size)
 {
     return hold(&memory, __real_calloc(count, size));
