@@ -1,7 +1,7 @@
 ## make test        install what is missing, build, and run the tests (TESTS=... picks some)
 ## make sanitize    the tests of the C code, under the address and undefined-behaviour sanitizers
 ## make crosscheck  200 random cases and twice 100 decks against references (CASES=, FORECASTS=)
-## make lint        clang-format, clang-tidy, shellcheck and flake8
+## make lint        the layers of the code, clang-format, clang-tidy, shellcheck and flake8
 
 # Debian's own Python is the one that sees Debian's packages.
 PYTHON ?= /usr/bin/python3
@@ -15,7 +15,7 @@ SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-rec
 C_FILES = $(wildcard $(addsuffix /*.[ch],common/* common/*/* tools bench tests tests/*))
 SHELL_FILES = $(shell grep -rlE '^.!/bin/(ba)?sh|^. shellcheck shell' \
 	$(wildcard .ci bench scripts tools workflows))
-LINTERS := lint-format lint-shell lint-python lint-tidy
+LINTERS := lint-layers lint-format lint-shell lint-python lint-tidy
 
 .PHONY: test test-programs crosscheck sanitize lint $(LINTERS)
 
@@ -47,6 +47,9 @@ sanitize:
 lint:
 	@scripts/packages build test lint
 	@$(MAKE) -k $(IN_PARALLEL) --output-sync $(LINTERS)
+
+lint-layers:
+	@scripts/check-layers
 
 lint-format:
 	@clang-format --dry-run --Werror $(C_FILES) $(CXX_FILES)

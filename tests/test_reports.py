@@ -53,7 +53,7 @@ def test_dead_cells_change_no_total(tmp_path, seed):
         assert padded[total] == pytest.approx(plain[total], rel=1e-3)
     first, other = (load(states(tmp_path / name)[0]) for name in ("plain", "out"))
     settings = [key for key, value in first.attrs.items() if not isinstance(value, str)]
-    assert "parts" in settings and all(first.attrs[key] == other.attrs[key] for key in settings)
+    assert "subcells" in settings and all(first.attrs[key] == other.attrs[key] for key in settings)
 
 
 def tank(rate, reports, compressibility=1e-4):
@@ -214,10 +214,10 @@ with netCDF4.Dataset(sys.argv[1], "a") as state:
 def test_each_stored_setting_can_be_set(tmp_path):
     np.savetxt(tmp_path / "rock.dat", np.ones(14 * 14 * 5))
     (tmp_path / "case.ini").write_text(CORNERS)
-    given = {"time.stops": 2, "time.block_y": 3, "method.residual": 1e-5, "method.sweeps": 4,
+    given = {"time.inner_reports": 2, "time.block_y": 3, "method.residual": 1e-5, "method.sweeps": 4,
              "method.imbalance": 1e-7, "method.cell_seeds": 10, "method.inlet_seeds": 20,
-             "method.side_share": 0.5, "method.girth": 40, "method.skip": 1, "method.parts": 2,
-             "method.intervals": 50, "method.blur": 0.01, "method.leeway": 0.2}
+             "method.side_share": 0.5, "method.long_line": 40, "method.active_region": 1, "method.subcells": 2,
+             "method.intervals": 50, "method.merging": 0.01, "method.subcell_shift": 0.2}
     run("sf-run", "case.ini", "-o", "out", "--set=time.pressure_tolerance=2 bar",
         *(f"--set={key}={value}" for key, value in given.items()), cwd=tmp_path)
     last = load(states(tmp_path / "out")[-1])
@@ -226,5 +226,5 @@ def test_each_stored_setting_can_be_set(tmp_path):
 
 
 def test_fixed_steps_keep_a_limit_on_a_phase_too(tmp_path):
-    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none", "time.stops=0")
+    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none", "time.inner_reports=0")
     assert summary["oil_rate_m3_s"][1:] * DAY == pytest.approx(2, rel=1e-3)

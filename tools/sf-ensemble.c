@@ -2,7 +2,7 @@
 #include "base/message.h"
 #include "io/run_folder.h"
 #include "plot/drawing/page.h"
-#include "plot/spread.h"
+#include "plot/graphs/spread.h"
 
 #include <math.h>
 #include <stddef.h>

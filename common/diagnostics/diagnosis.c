@@ -11,7 +11,7 @@
 
 /* One line of a batch. */
 typedef struct {
-    Link link;
+    LineSummary summary;
     int64_t length;
     const GlobalCell *cells;
     const float *times;
@@ -22,8 +22,9 @@ typedef struct {
     double *scale; /* for each cell: first the sum of rate x time, then pore volume over that */
     double *reach[LINE_ENDS]; /* as in a Flow; null if the lines carry all of it */
     CellRates cell_rates[LINE_ENDS];
-    Link *links; /* a line's rate, ends and time: of flight in pass 1, volume / rate in pass 2 */
-    int64_t link_count;
+    LineSummary
+        *summaries; /* a line's rate, ends and time: of flight in pass 1, volume / rate in pass 2 */
+    int64_t summary_count;
     Pair *direct_flows; /* [inlet x accounts + outlet], without following cross-flow */
     Mixture *mixtures[LINE_ENDS];
 } Totals;
@@ -45,13 +46,13 @@ static void visit_batch(const Lines *lines, Totals *totals,
                         void (*visit)(Totals *totals, const Streamline *line))
 {
     for (int64_t i = 0; i < lines->count; i++) {
-        Streamline line = {.link = {lines->rate[i], 0, {lines->inlet[i], lines->outlet[i]}},
+        Streamline line = {.summary = {lines->rate[i], 0, {lines->inlet[i], lines->outlet[i]}},
                            .length = lines->first[i + 1] - lines->first[i],
                            .cells = lines->cell + lines->first[i],
-                           .times = lines->time + lines->first[i]};
+                           .times = lines->time_of_flight + lines->first[i]};
         for (int64_t s = 0; s < line.length; s++)
-            line.link.time += fluid_time(totals, &line, s);
-        if (line.link.rate > 0)
+            line.summary.time += fluid_time(totals, &line, s);
+        if (line.summary.rate > 0)
             visit(totals, &line);
     }
 }
@@ -62,7 +63,7 @@ static void visit_lines(const Input *input, Totals *totals,
     LineStore source = line_store_of_file(input, totals->diagnosis->model);
     Rounds rounds = rounds_by_length(&source);
     Lines lines = {0};
-    totals->link_count = 0;
+    totals->summary_count = 0;
     for (int64_t round = 0; round < rounds.count; round++) {
         line_store_load(&source, &rounds, round, &lines);
         visit_batch(&lines, totals, visit);
@@ -74,20 +75,20 @@ static void visit_lines(const Input *input, Totals *totals,
 /* The first pass over the lines: sums their rates and times in each cell. */
 static void add_to_cells(Totals *totals, const Streamline *line)
 {
-    const Link *link = &line->link;
+    const LineSummary *summary = &line->summary;
     double elapsed = 0;
     for (int64_t s = 0; s < line->length; s++) {
         GlobalCell cell = line->cells[s];
         double middle = elapsed + 0.5 * fluid_time(totals, line, s);
-        double to_end[LINE_ENDS] = {middle, link->time - middle};
+        double to_end[LINE_ENDS] = {middle, summary->time - middle};
         elapsed += fluid_time(totals, line, s);
-        totals->scale[cell] += link->rate * line->times[s];
+        totals->scale[cell] += summary->rate * line->times[s];
         for (int end = 0; end < LINE_ENDS; end++)
-            if (link->end[end] >= 0)
-                cell_rates_add(&totals->cell_rates[end], cell, link->end[end], link->rate,
+            if (summary->end[end] >= 0)
+                cell_rates_add(&totals->cell_rates[end], cell, summary->end[end], summary->rate,
                                to_end[end]);
     }
-    totals->links[totals->link_count++] = *link;
+    totals->summaries[totals->summary_count++] = *summary;
 }
 
 static void finish_cells(const Input *input, Totals *totals)
@@ -113,30 +114,30 @@ static void finish_cells(const Input *input, Totals *totals)
 static void add_to_accounts(Totals *totals, const Streamline *line)
 {
     Diagnosis *diagnosis = totals->diagnosis;
-    Link link = line->link;
-    link.time = 0;
+    LineSummary summary = line->summary;
+    summary.time = 0;
     double reached[LINE_ENDS] = {0};
     for (int64_t s = 0; s < line->length; s++) {
         GlobalCell cell = line->cells[s];
-        link.time += totals->scale[cell] * fluid_time(totals, line, s);
+        summary.time += totals->scale[cell] * fluid_time(totals, line, s);
         for (int end = 0; end < LINE_ENDS; end++)
             reached[end] += totals->scale[cell] * line->times[s] * reach_in(totals, cell, end);
     }
-    totals->links[totals->link_count++] = link;
-    double volume = link.rate * link.time;
+    totals->summaries[totals->summary_count++] = summary;
+    double volume = summary.rate * summary.time;
     for (int end = 0; end < LINE_ENDS; end++) {
-        if (link.end[end] < 0)
+        if (summary.end[end] < 0)
             continue;
-        const Mixture *mixture = &totals->mixtures[end][link.end[end]];
-        diagnosis->rate[end][link.end[end]] += mixture->own * link.rate;
+        const Mixture *mixture = &totals->mixtures[end][summary.end[end]];
+        diagnosis->rate[end][summary.end[end]] += mixture->own * summary.rate;
         for (int i = 0; i < mixture->count; i++)
             diagnosis->volume[end][mixture->origins[i].account] +=
-                mixture->origins[i].share * (link.rate * reached[end]);
+                mixture->origins[i].share * (summary.rate * reached[end]);
     }
     int64_t accounts = model_accounts(diagnosis->model);
-    if (link.end[INLET] >= 0 && link.end[OUTLET] >= 0)
-        pair_add(&totals->direct_flows[link.end[INLET] * accounts + link.end[OUTLET]],
-                 (Pair){link.rate, volume, line->link.time});
+    if (summary.end[INLET] >= 0 && summary.end[OUTLET] >= 0)
+        pair_add(&totals->direct_flows[summary.end[INLET] * accounts + summary.end[OUTLET]],
+                 (Pair){summary.rate, volume, line->summary.time});
 }
 
 static void find_pairs(const Totals *totals)
@@ -156,19 +157,20 @@ static void find_pairs(const Totals *totals)
 static FlowCapacity find_flow_capacity(const Totals *totals)
 {
     const Model *model = totals->diagnosis->model;
-    Mixture *inlets = mixtures_of(model, totals->links, totals->link_count, INLET);
-    Streamtube *tubes = allocate(2 * totals->link_count, sizeof *tubes);
+    Mixture *inlets = mixtures_of(model, totals->summaries, totals->summary_count, INLET);
+    Streamtube *tubes = allocate(2 * totals->summary_count, sizeof *tubes);
     int64_t count = 0;
-    for (const Link *link = totals->links; link < totals->links + totals->link_count; link++) {
-        if (link->end[INLET] < 0 || link->end[OUTLET] < 0)
+    for (const LineSummary *summary = totals->summaries;
+         summary < totals->summaries + totals->summary_count; summary++) {
+        if (summary->end[INLET] < 0 || summary->end[OUTLET] < 0)
             continue;
-        const Mixture *inlet = &inlets[link->end[INLET]];
-        double rate = link->rate * totals->mixtures[OUTLET][link->end[OUTLET]].own;
+        const Mixture *inlet = &inlets[summary->end[INLET]];
+        double rate = summary->rate * totals->mixtures[OUTLET][summary->end[OUTLET]].own;
         double passed = inlet->count > 0 ? 1 - inlet->own : 0;
         if (rate * inlet->own > 0)
-            tubes[count++] = (Streamtube){rate * inlet->own, link->time};
+            tubes[count++] = (Streamtube){rate * inlet->own, summary->time};
         if (rate * passed > 0)
-            tubes[count++] = (Streamtube){rate * passed, link->time + inlet->delay / passed};
+            tubes[count++] = (Streamtube){rate * passed, summary->time + inlet->delay / passed};
     }
     FlowCapacity curve = flow_capacity_of(tubes, count);
     free(tubes);
@@ -199,7 +201,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
     Diagnosis diagnosis = {.input = input, .model = model};
     Totals totals = {.diagnosis = &diagnosis,
                      .scale = allocate(cells, sizeof(double)),
-                     .links = allocate(lines_in(input), sizeof(Link)),
+                     .summaries = allocate(lines_in(input), sizeof(LineSummary)),
                      .direct_flows = allocate((int64_t)accounts * accounts, sizeof(Pair))};
     for (int end = 0; end < LINE_ENDS; end++) {
         diagnosis.time_of_flight[end] = allocate(cells, sizeof(double));
@@ -214,7 +216,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
 
     visit_lines(input, &totals, add_to_cells);
     for (int end = 0; end < LINE_ENDS; end++)
-        totals.mixtures[end] = mixtures_of(model, totals.links, totals.link_count, end);
+        totals.mixtures[end] = mixtures_of(model, totals.summaries, totals.summary_count, end);
     finish_cells(input, &totals);
     visit_lines(input, &totals, add_to_accounts);
     if (model_is_compressible(model))
@@ -230,7 +232,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
         cell_rates_free(&totals.cell_rates[end]);
         mixtures_free(totals.mixtures[end], model);
     }
-    free(totals.links);
+    free(totals.summaries);
     free(totals.direct_flows);
     free(totals.scale);
     return diagnosis;

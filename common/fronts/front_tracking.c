@@ -262,7 +262,7 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
     Point point = flux_at(flux, *saturation);
     double longest = crossed * horizon * flux->slope[point.interval],
-           allowed = 4 * tube->blur * horizon;
+           allowed = 4 * tube->merging * horizon;
     double least = *saturation, most = least, excess = 0;
     int n = 1;
     for (; first + n < tube->count &&
@@ -371,7 +371,7 @@ void fronts_gain(const Fronts *fronts, double *gain)
     const Front *all = fronts->front;
     const Tube *tube = &fronts->tube;
     memset(gain, 0, tube->count * sizeof *gain);
-    if (fronts->length == 0 || (all[HEAD].next == HEAD && tube->blur == 0))
+    if (fronts->length == 0 || (all[HEAD].next == HEAD && tube->merging == 0))
         return;
     memset(fronts->last_in, HEAD, tube->count * sizeof *fronts->last_in);
     int holder = HEAD; /* the front whose saturation holds */

@@ -97,7 +97,7 @@ static void make_path(const Flow *flow, const Geometry *geometry, const Lines *l
     int64_t first = lines->first[i], count = lines->first[i + 1] - first;
     LineSegment *segments = allocate(count, sizeof *segments);
     for (int64_t s = 0; s < count; s++) {
-        segments[s].time = lines->time[first + s];
+        segments[s].time = lines->time_of_flight[first + s];
         grid_position(geometry->grid, lines->cell[first + s], segments[s].at);
     }
     path->rate = lines->rate[i];

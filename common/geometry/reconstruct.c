@@ -10,7 +10,7 @@ static void find_speeds(const Flow *flow, LineSegment *segment)
     Cell cell = domain_cell(flow->domain, segment->at);
     double pores = flow->pore_volume[cell], carried = 1;
     if (flow->whole)
-        carried = greater(flow->reach[INLET][cell] * flow->reach[OUTLET][cell], 1e-30);
+        carried = greater(flow->carried[INLET][cell] * flow->carried[OUTLET][cell], 1e-30);
     Subface room[FACES];
     int count;
     const Subface *subfaces = flow_subfaces(flow, cell, room, &count);

@@ -85,14 +85,14 @@ static void state_subcells(const Writer *patch, const Grid *grid)
 {
     bool large =
         grid_dimension(grid) == AXES && grid_cells(grid) > (grid->corner_point ? 10000 : 50000);
-    writer_setting(patch, "parts", large ? 2 : 3);
+    writer_setting(patch, "subcells", large ? 2 : 3);
 }
 
 void upgrade_input(Input *input)
 {
     bool layers = input_has(input, "well_open"), rates = input_has(input, "perforation_rate");
     bool subcells = (input_has(input, "saturation_parts") || input_has(input, "segment_parts")) &&
-                    !input_has_setting(input, "parts");
+                    !input_has_setting(input, "subcells");
     if (!layers && !rates && !subcells)
         return;
     Writer patch = {.target = input->name, .scratch = format_text("./patch-%d", input->id)};

@@ -13,30 +13,31 @@ const char *const directions_names[] = {"both", "backward", NULL};
 const char *const reach_names[] = {"waves", "step", NULL};
 
 #define AT(member) offsetof(Method, member)
-
 /* clang-format off */
 const Setting method_settings[] = {
-    {"time", "tolerance", "step_tolerance", AT(tolerance), false, 0, 1},
-    {"time", "pressure_tolerance", "pressure_tolerance", AT(pressure_tolerance), false, 1e-100, 1e100},
-    {"time", "stops", NULL, AT(inner_reports), true, 0, MOST_INNER_REPORTS},
-    {"time", "block_x", NULL, AT(block[X]), false, 1, 1e8},
-    {"time", "block_y", NULL, AT(block[Y]), false, 1, 1e8},
-    {"time", "block_z", NULL, AT(block[Z]), false, 1, 1e8},
-    {"method", "residual", NULL, AT(residual), false, 0, 1},
-    {"method", "imbalance", NULL, AT(imbalance), false, 0, 1},
-    {"method", "lines", "least_lines", AT(lines), true, 1, MOST_LINES},
-    {"method", "cell_seeds", NULL, AT(cell_seeds), true, 0, 1e8},
-    {"method", "inlet_seeds", NULL, AT(inlet_seeds), true, 0, 1e8},
-    {"method", "side_share", NULL, AT(side_share), false, 0, 1},
-    {"method", "girth", NULL, AT(girth), true, 1, 1e8},
-    {"method", "sweeps", NULL, AT(sweeps), true, 1, 1000},
-    {"method", "skip", NULL, AT(skip), true, 0, 1},
-    {"method", "parts", NULL, AT(subcells), true, 2, MOST_SIDE},
-    {"method", "intervals", NULL, AT(intervals), true, 8, 160},
-    {"method", "blur", NULL, AT(blur), false, 0, 0.1},
-    {"method", "leeway", NULL, AT(leeway), false, 0, 1},
+    {"time", "tolerance", AT(tolerance), 1e-30, 1, .variable = "step_tolerance"},
+    {"time", "pressure_tolerance", AT(pressure_tolerance), 1e-30, 1e30,
+     .variable = "pressure_tolerance", .is_pressure = true},
+    {"time", "inner_reports", AT(inner_reports), 0, MOST_INNER_REPORTS, .whole = true},
+    {"time", "block_x", AT(block[X]), 1, 1e8, .whole = false},
+    {"time", "block_y", AT(block[Y]), 1, 1e8, .whole = false},
+    {"time", "block_z", AT(block[Z]), 1, 1e8, .whole = false},
+    {"method", "residual", AT(residual), 0, 1, .whole = false},
+    {"method", "imbalance", AT(imbalance), 0, 1, .whole = false},
+    {"method", "lines", AT(lines), 1, MOST_LINES, .whole = true, .variable = "least_lines"},
+    {"method", "cell_seeds", AT(cell_seeds), 0, 1e8, .whole = true},
+    {"method", "inlet_seeds", AT(inlet_seeds), 0, 1e8, .whole = true},
+    {"method", "side_share", AT(side_share), 0, 1, .whole = false},
+    {"method", "long_line", AT(long_line), 1, 1e8, .whole = true},
+    {"method", "sweeps", AT(sweeps), 1, 1000, .whole = true},
+    {"method", "active_region", AT(active_region), 0, 1, .whole = true},
+    {"method", "subcells", AT(subcells), 2, MOST_SIDE, .whole = true},
+    {"method", "intervals", AT(intervals), 8, 160, .whole = true},
+    {"method", "merging", AT(merging), 0, 0.1, .whole = false},
+    {"method", "subcell_shift", AT(subcell_shift), 0, 1, .whole = false},
     {0}};
 /* clang-format on */
+_Static_assert(COUNT_OF(method_settings) <= MOST_SETTINGS, "the case file has room for them");
 
 void active_cells_add(ActiveCells *active, const int at[AXES])
 {
@@ -61,12 +62,12 @@ static double ramp(double cells, double from, double to)
 
 void method_resolve(Method *method, ActiveCells *active)
 {
-    double cells = greater((double)active->cells, 1), girth = 0;
+    double cells = greater((double)active->cells, 1), long_line = 0;
     int dimension = 0, planes[AXES] = {0};
     for (int a = 0; a < AXES; a++) {
         for (int i = 0; active->occupied[a] && i < active->grid->n[a]; i++)
             planes[a] += active->occupied[a][i];
-        girth += greater(planes[a], 1);
+        long_line += greater(planes[a], 1);
         dimension += planes[a] > 1;
         free(active->occupied[a]);
     }
@@ -82,20 +83,21 @@ void method_resolve(Method *method, ActiveCells *active)
          floor(clamp((1 << 24) / cells, 3, MOST_INNER_REPORTS))); /* each holds fields in memory */
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
-    take(&method->girth, girth);
+    take(&method->long_line, long_line);
     double lines = line ? 1 : floor(clamp(360 / sqrt(cells), solid ? 1 : 3, 32));
     take(&method->lines, round(lines + large * (1 - lines)));
-    take(&method->cell_seeds, line ? 0 : round(method->lines * lesser(6e4, 12 * cells) / girth));
+    take(&method->cell_seeds,
+         line ? 0 : round(method->lines * lesser(6e4, 12 * cells) / long_line));
     take(&method->inlet_seeds,
          round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));
     take(&method->side_share, solid ? 0 : ramp(cells, 2500, 1e4));
     take(&method->sweeps, round(12 - 6 * large));
-    take(&method->skip, large == 1);
+    take(&method->active_region, large == 1);
     take(&method->subcells, large == 1 ? 2 : 3);
-    take(&method->blur, line ? 0 : 6e-3);
+    take(&method->merging, line ? 0 : 6e-3);
     take(&method->intervals,
          line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
-    take(&method->leeway, 0.5 * large);
+    take(&method->subcell_shift, 0.5 * large);
 }
 
 static ActiveCells active_cells_in(const Input *input, const Grid *grid)

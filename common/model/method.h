@@ -38,25 +38,27 @@ typedef struct {
     double inlet_seeds; /* and over the inlets, and as many over the outlets */
     double
         side_share;   /* the share of the cell seeds that lines from the grid's sides may replace */
-    double girth;     /* the cells that a line must cross to count as long */
+    double long_line; /* the cells that a line must cross to count as long */
     double sweeps;    /* that fit the lines' rates */
-    double skip;      /* 1 if a step traces no lines where nothing can change */
-    double subcells;  /* of a cell along each axis */
-    double intervals; /* on which the fractional flow is linear */
-    double blur;      /* as in a Tube */
-    double leeway;    /* how far a cell's subcells may shift together, as a share of their range */
+    double active_region; /* 1 if a step traces no lines where nothing can change */
+    double subcells;      /* of a cell along each axis */
+    double intervals;     /* on which the fractional flow is linear */
+    double merging;       /* as in a Tube */
+    double
+        subcell_shift; /* how far a cell's subcells may shift together, as a share of their range */
 } Method;
 
 /* One of those numbers. */
 typedef struct {
-    const char *section, *key;
-    const char *variable; /* in a file; if null, the key names an attribute */
+    const char *section, *key; /* in a case file */
     size_t offset;
-    bool whole;
     double least, most;
+    bool whole, is_pressure;
+    const char *variable; /* in a state; if null, the key names an attribute */
 } Setting;
 
 /* Ended by a null key. */
+enum { MOST_SETTINGS = 32 };
 extern const Setting method_settings[];
 
 static inline double *method_setting(Method *method, const Setting *setting)

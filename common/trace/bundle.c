@@ -39,15 +39,15 @@ Piece *bundle_add_piece(Bundle *bundle, Piece piece)
     if (piece.count >= bundle->block_room) {
         bundle->block_room = piece.count + 4 * (int64_t)bundle->flow->domain->size;
         bundle->free_cell = add_block(bundle, sizeof(Cell));
-        bundle->free_time = add_block(bundle, sizeof(float));
+        bundle->free_time_of_flight = add_block(bundle, sizeof(float));
         bundle->free_path = add_block(bundle, sizeof(SubcellPath));
     }
     piece.cell = bundle->free_cell;
-    piece.time = bundle->free_time;
+    piece.time_of_flight = bundle->free_time_of_flight;
     piece.path = bundle->free_path;
     bundle->free_path += piece.count;
     bundle->free_cell += piece.count;
-    bundle->free_time += piece.count;
+    bundle->free_time_of_flight += piece.count;
     bundle->block_room -= piece.count;
     bundle->pieces =
         reserve(bundle->pieces, &bundle->allocated[PIECES], bundle->piece_count + 1, sizeof piece);

@@ -29,7 +29,7 @@ typedef struct {
     int term[2]; /* this rank's source term at the line's INLET and OUTLET, or -1 */
     bool lead;   /* it belongs to the lead-in of a cut line */
     Cell *cell;
-    float *time;
+    float *time_of_flight;
     SubcellPath *path;
 } Piece;
 
@@ -58,7 +58,7 @@ typedef struct {
     void **blocks; /* hold the segments */
     int64_t block_count, block_room, allocated[3];
     Cell *free_cell;
-    float *free_time;
+    float *free_time_of_flight;
     SubcellPath *free_path;
 } Bundle;
 

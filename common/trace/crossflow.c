@@ -26,11 +26,11 @@ typedef struct {
     int count, accounts;
 } Bores;
 
-Link *links_read(const Input *input, const Model *model, int64_t *count)
+LineSummary *line_summaries_read(const Input *input, const Model *model, int64_t *count)
 {
     static const char *const names[LINE_ENDS] = {"line_inlet", "line_outlet"};
     *count = lines_in(input);
-    Link *links = allocate(*count, sizeof *links);
+    LineSummary *lines = allocate(*count, sizeof *lines);
     double *rates = input_array(input, "line_rate", *count);
     for (int end = 0; end < LINE_ENDS; end++) {
         int *accounts = input_array(input, names[end], *count);
@@ -38,26 +38,26 @@ Link *links_read(const Input *input, const Model *model, int64_t *count)
             if (accounts[i] >= model_accounts(model))
                 fail("%s: '%s' holds %d, which is no boundary or well", input->name, names[end],
                      accounts[i]);
-            links[i].rate = rates[i];
-            links[i].end[end] = accounts[i];
+            lines[i].rate = rates[i];
+            lines[i].end[end] = accounts[i];
         }
         free(accounts);
     }
     free(rates);
-    return links;
+    return lines;
 }
 
 /* Opens an equation for each well that needs one, and sets every account's own share. */
-static Bores find_bores(const Model *model, const Link *links, int64_t count, int end,
+static Bores find_bores(const Model *model, const LineSummary *lines, int64_t count, int end,
                         Mixture *mixtures)
 {
     int accounts = model_accounts(model);
     Bores all = {allocate(accounts, sizeof(Bore)), allocate(accounts, sizeof(int)), 0, accounts};
     double(*total)[LINE_ENDS] = allocate(accounts, sizeof *total);
-    for (const Link *link = links; link < links + count; link++)
+    for (const LineSummary *line = lines; line < lines + count; line++)
         for (int e = 0; e < LINE_ENDS; e++)
-            if (link->end[e] >= 0)
-                total[link->end[e]][e] += link->rate;
+            if (line->end[e] >= 0)
+                total[line->end[e]][e] += line->rate;
     for (int a = 0; a < accounts; a++) {
         int w = a - model->boundary_count;
         double given = total[a][end], taken = total[a][!end];
@@ -79,19 +79,19 @@ static Bores find_bores(const Model *model, const Link *links, int64_t count, in
     return all;
 }
 
-static void add_feed(const Bores *all, const Link *link, int end)
+static void add_feed(const Bores *all, const LineSummary *line, int end)
 {
-    int from = link->end[end], to = link->end[!end];
+    int from = line->end[end], to = line->end[!end];
     if (to < 0 || all->bore_of[to] < 0)
         return;
     Bore *bore = &all->bores[all->bore_of[to]];
-    bore->rate_time += link->rate * link->time;
+    bore->rate_time += line->rate * line->time;
     if (from < 0)
-        bore->from_nowhere += link->rate;
+        bore->from_nowhere += line->rate;
     else if (all->bore_of[from] < 0)
-        bore->from_surface[from] += link->rate;
+        bore->from_surface[from] += line->rate;
     else
-        bore->from_bore[all->bore_of[from]] += link->rate;
+        bore->from_bore[all->bore_of[from]] += line->rate;
 }
 
 /* Turns a bore's rates into shares, and puts those in its place in the other equations. */
@@ -134,12 +134,12 @@ static void take_solution(const Bores *all, int account, Mixture *mixture)
     mixture->delay = bore->rate_time;
 }
 
-Mixture *mixtures_of(const Model *model, const Link *links, int64_t count, int end)
+Mixture *mixtures_of(const Model *model, const LineSummary *lines, int64_t count, int end)
 {
     Mixture *mixtures = allocate(model_accounts(model), sizeof *mixtures);
-    Bores all = find_bores(model, links, count, end, mixtures);
-    for (const Link *link = links; link < links + count; link++)
-        add_feed(&all, link, end);
+    Bores all = find_bores(model, lines, count, end, mixtures);
+    for (const LineSummary *line = lines; line < lines + count; line++)
+        add_feed(&all, line, end);
     for (int k = 0; k < all.count; k++)
         eliminate(&all, k);
     for (int a = 0; a < all.accounts; a++)

@@ -13,10 +13,10 @@ typedef struct {
     double rate; /* m3/s */
     double time; /* from end to end, s */
     int end[LINE_ENDS];
-} Link;
+} LineSummary;
 
-/* The links of all of a file's lines, without their times, as a new array. */
-Link *links_read(const Input *input, const Model *model, int64_t *count);
+/* Those of all of a file's lines, without their times, as a new array. */
+LineSummary *line_summaries_read(const Input *input, const Model *model, int64_t *count);
 
 typedef struct {
     int account;
@@ -33,7 +33,7 @@ typedef struct {
 } Mixture;
 
 /* The mixture of each account for one end of the lines, as a new array. */
-Mixture *mixtures_of(const Model *model, const Link *links, int64_t count, int end);
+Mixture *mixtures_of(const Model *model, const LineSummary *lines, int64_t count, int end);
 void mixtures_free(Mixture *mixtures, const Model *model);
 
 /* The account with the largest share, or -1. */

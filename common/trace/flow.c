@@ -20,7 +20,7 @@ static const double AT_REST = 1e-7;
 /* Lines that would carry less than this share of a compressible flow are not worth tracing. */
 static const double SLIGHT = 1e-6;
 
-static const char *const reach_name[LINE_ENDS] = {"fed_share", "drained_share"};
+static const char *const carried_name[LINE_ENDS] = {"fed_share", "drained_share"};
 
 double flow_negligible(const Flow *flow, Cell cell)
 {
@@ -194,15 +194,15 @@ static void sum_accounts(Flow *flow)
     free(tally);
 }
 
-/* The flow that lines can carry, which takes over the whole and its first guess of the reach. */
+/* The flow that lines can carry, which takes over the whole and its first guess of the shares. */
 static Flow solenoidal_part(Flow whole)
 {
     Flow flow = {.model = whole.model,
                  .domain = whole.domain,
                  .pore_volume = whole.pore_volume,
                  .step = whole.step,
-                 .reach = {whole.reach[INLET], whole.reach[OUTLET]}};
-    whole.reach[INLET] = whole.reach[OUTLET] = NULL;
+                 .carried = {whole.carried[INLET], whole.carried[OUTLET]}};
+    whole.carried[INLET] = whole.carried[OUTLET] = NULL;
     flow.whole = duplicate(&whole, 1, sizeof whole);
     split_flow(&flow);
     free(measure_cells(&flow));
@@ -213,7 +213,7 @@ static Flow solenoidal_part(Flow whole)
     return flow;
 }
 
-/* `flow` has only its fluxes, and any reach. */
+/* `flow` has only its fluxes, and any carried shares. */
 static Flow complete(Flow flow, PoreSpace pores, const double *completion_rate)
 {
     bool stores = model_is_compressible(pores.model);
@@ -250,7 +250,7 @@ Flow flow_read(const Input *input, PoreSpace pores)
             free(field_read_optional(input, pores.domain, flux_name[a])); /* must be zeros */
     flow.flux[NNC] = nncs_read(input, pores.domain, "connection_flux");
     for (int end = INLET; end <= OUTLET && model_is_compressible(model); end++)
-        flow.reach[end] = field_read_optional(input, pores.domain, reach_name[end]);
+        flow.carried[end] = field_read_optional(input, pores.domain, carried_name[end]);
     double *completion_rate = input_array(input, "completion_rate", model->completion_count);
     flow = complete(flow, pores, completion_rate);
     free(completion_rate);
@@ -260,7 +260,7 @@ Flow flow_read(const Input *input, PoreSpace pores)
 void flow_write_split(Output *output, const Flow *flow)
 {
     for (int end = INLET; end <= OUTLET; end++)
-        field_write_optional(output, flow->domain, reach_name[end], flow->reach[end]);
+        field_write_optional(output, flow->domain, carried_name[end], flow->carried[end]);
 }
 
 static void release(Flow *flow)
@@ -278,8 +278,8 @@ void flow_free(Flow *flow)
     if (flow->whole)
         release(flow->whole);
     free(flow->whole);
-    free(flow->reach[INLET]);
-    free(flow->reach[OUTLET]);
+    free(flow->carried[INLET]);
+    free(flow->carried[OUTLET]);
     *flow = (Flow){0};
 }
 

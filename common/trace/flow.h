@@ -32,8 +32,8 @@ typedef struct Flow {
      * in any other. */
     struct Flow *whole; /* with what comes from storage, or goes there; it has only its fluxes,
                            source terms and totals */
-    double *reach[LINE_ENDS]; /* fields: the share of each cell's flow that comes from an INLET, and
-                                 that goes to an OUTLET */
+    double *carried[LINE_ENDS]; /* fields: the share of each cell's flow that comes from an INLET,
+                                 and that goes to an OUTLET */
 } Flow;
 
 /* Collective. Takes over the fluxes, m3/s, and checks that every incompressible cell balances. What

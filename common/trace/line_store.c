@@ -148,7 +148,8 @@ static void collect_segments(const LineStore *store, const int64_t *cut, Lines *
                 place += lines->first[line];
                 for (int i = 0; i < piece.count; i++)
                     lines->cell[place + i] = store->global[piece.cell[i]];
-                memcpy(lines->time + place, piece.time, piece.count * sizeof(float));
+                memcpy(lines->time_of_flight + place, piece.time_of_flight,
+                       piece.count * sizeof(float));
                 memcpy(lines->path + place, piece.path, piece.count * sizeof(SubcellPath));
                 continue;
             }
@@ -158,7 +159,8 @@ static void collect_segments(const LineStore *store, const int64_t *cut, Lines *
             words[WORD_COUNT] = piece.count;
             for (int i = 0; i < piece.count; i++)
                 words[HEADER_WORDS + i] = store->global[piece.cell[i]];
-            memcpy(words + HEADER_WORDS + piece.count, piece.time, piece.count * sizeof(float));
+            memcpy(words + HEADER_WORDS + piece.count, piece.time_of_flight,
+                   piece.count * sizeof(float));
             memcpy(words + HEADER_WORDS + 2 * (int64_t)piece.count, piece.path,
                    piece.count * sizeof(SubcellPath));
         }
@@ -169,7 +171,7 @@ static void collect_segments(const LineStore *store, const int64_t *cut, Lines *
         words += HEADER_WORDS;
         for (int64_t i = 0; i < count; i++)
             lines->cell[place + i] = words[i];
-        memcpy(lines->time + place, words + count, count * sizeof(float));
+        memcpy(lines->time_of_flight + place, words + count, count * sizeof(float));
         memcpy(lines->path + place, words + 2 * count, count * sizeof(SubcellPath));
         words += words_of(count);
     }

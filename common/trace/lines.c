@@ -39,7 +39,8 @@ void lines_resize(Lines *lines, int64_t count, int64_t segments)
     lines->seed = reserve(lines->seed, allocated++, count, sizeof *lines->seed);
     lines->cell = reserve(lines->cell, allocated++, segments, sizeof *lines->cell);
     lines->path = reserve(lines->path, allocated++, segments, sizeof *lines->path);
-    lines->time = reserve(lines->time, allocated, segments, sizeof *lines->time);
+    lines->time_of_flight =
+        reserve(lines->time_of_flight, allocated, segments, sizeof *lines->time_of_flight);
 }
 
 static void read_run(const Input *input, const char *variable, int64_t start, int64_t count,
@@ -110,7 +111,7 @@ void lines_read(Lines *lines, const Input *input, const Model *model, int64_t fr
     read_run(input, "line_seed", from, count, lines->seed);
     read_cells(lines, input, model, origin);
     read_paths(lines, input, model, origin);
-    read_run(input, "segment_time", origin, lines_segments(lines), lines->time);
+    read_run(input, "segment_time", origin, lines_segments(lines), lines->time_of_flight);
     for (int64_t i = 0; i < count; i++) {
         if (lines->inlet[i] >= model_accounts(model) || lines->outlet[i] >= model_accounts(model))
             fail("%s: 'line_inlet' or 'line_outlet' of line %" PRId64 " names no boundary or well",
@@ -129,7 +130,7 @@ void lines_free(Lines *lines)
     free(lines->outlet);
     free(lines->seed);
     free(lines->cell);
-    free(lines->time);
+    free(lines->time_of_flight);
     free(lines->path);
 }
 
@@ -159,7 +160,7 @@ void lines_write(Output *output, const Lines *lines, int64_t first_line, int64_t
     output_block(output, "line_outlet", &first_line, &count, lines->outlet);
     output_block(output, "line_seed", &first_line, &count, lines->seed);
     output_block(output, "segment_cell", &first_segment, &segments, cell);
-    output_block(output, "segment_time", &first_segment, &segments, lines->time);
+    output_block(output, "segment_time", &first_segment, &segments, lines->time_of_flight);
     output_block(output, "segment_parts", &first_segment, &segments, lines->path);
     free(cell);
     free(first);

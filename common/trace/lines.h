@@ -25,8 +25,8 @@ typedef struct {
     int *
         seed; /* the seed's segment, counted along the line; for a cut line, its lead-in's length */
     GlobalCell *cell;
-    float *time;       /* of flight through the cell, s */
-    SubcellPath *path; /* through the cell's subcells; all 0 if the lines have none */
+    float *time_of_flight; /* through the cell, s */
+    SubcellPath *path;     /* through the cell's subcells; all 0 if the lines have none */
     int64_t allocated[8];
 } Lines;
 

@@ -69,7 +69,7 @@ static void weigh_segments(Fit *fit)
         const Piece piece = bundle->pieces[p];
         int64_t sum = 0;
         for (int i = 0; i < counted(&piece); i++) {
-            float own = piece.time[i] * renewal[piece.cell[i]];
+            float own = piece.time_of_flight[i] * renewal[piece.cell[i]];
             sum += *weight++ = (uint16_t)(WEIGHT_UNITS * (own < HEAVIEST ? own : HEAVIEST) + 0.5F);
         }
         sums[p] = sum;
@@ -86,7 +86,7 @@ static void measure_tubes(const Fit *fit)
         const Piece piece = bundle->pieces[p];
         double own = piece_rate[p];
         for (int i = 0; i < counted(&piece); i++)
-            fit->volume[piece.cell[i]] += own * piece.time[i];
+            fit->volume[piece.cell[i]] += own * piece.time_of_flight[i];
     }
     free(piece_rate);
     for (const Cell *c = fit->cells; c < fit->cells + fit->cell_count; c++) {

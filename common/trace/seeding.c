@@ -121,7 +121,7 @@ static double share_to_seed(const Flow *flow, double inflow)
         tally_add(&sum, flow->throughput[w.cell] / flow->largest);
     team_sum_counts(sum.digit, TALLY_DIGITS);
     double throughput = tally_value(&sum) * flow->largest;
-    double affordable = LONGEST_SEEDED * inflow * flow->model->method.girth;
+    double affordable = LONGEST_SEEDED * inflow * flow->model->method.long_line;
     return throughput > affordable ? affordable / throughput : 1;
 }
 

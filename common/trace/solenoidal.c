@@ -12,7 +12,7 @@
 /* Of a cell's flow, plus a little of the largest. A guess need not be quite as good. */
 static const double TOLERANCE = 1e-7, OF_LARGEST = 1e-3, SLACK_OF_GUESS = 10;
 
-/* The equations for the reach toward one end. */
+/* The equations for the carried share toward one end. */
 typedef struct {
     const Flow *whole;
     int end;
@@ -26,39 +26,41 @@ static bool is_for_lines(const Flow *whole, const SourceTerm *term)
            model_account_is_bore(model, term->account);
 }
 
-/* The reach of each account, in a new array. A bore with cross-flow passes on that of the cells at
- * its other end, and only the rest is its own. Either part may be left out. */
-static double *reach_of_accounts(const Search *search, const double *cells, bool own)
+/* The carried share of each account, in a new array. A bore with cross-flow passes on that of the
+ * cells at its other end, and only the rest is its own. Either part may be left out. */
+static double *shares_of_accounts(const Search *search, const double *cells, bool own)
 {
     const Flow *whole = search->whole;
     const Model *model = whole->model;
-    double *reach = allocate(model_accounts(model), sizeof *reach);
+    double *carried = allocate(model_accounts(model), sizeof *carried);
     for (const SourceTerm *t = whole->terms; cells && t < whole->terms + whole->term_count; t++)
-        reach[t->account] += t->end != search->end ? t->rate * cells[t->cell] : 0;
-    team_sum(reach, model_accounts(model));
+        carried[t->account] += t->end != search->end ? t->rate * cells[t->cell] : 0;
+    team_sum(carried, model_accounts(model));
     for (int account = 0; account < model_accounts(model); account++) {
         double near = whole->total[account][search->end], far = whole->total[account][!search->end];
         if (model_account_is_bore(model, account) && near > 0)
-            reach[account] = (reach[account] + own * greater(near - far, 0)) / greater(near, far);
+            carried[account] =
+                (carried[account] + own * greater(near - far, 0)) / greater(near, far);
         else
-            reach[account] = own;
+            carried[account] = own;
     }
-    return reach;
+    return carried;
 }
 
-static void add_source_terms(const Search *search, const double *reach, double sign, double *field)
+static void add_source_terms(const Search *search, const double *carried, double sign,
+                             double *field)
 {
     const Flow *whole = search->whole;
     for (const SourceTerm *t = whole->terms; t < whole->terms + whole->term_count; t++)
         if (t->end == search->end && is_for_lines(whole, t))
-            field[t->cell] += sign * t->rate * reach[t->account];
+            field[t->cell] += sign * t->rate * carried[t->account];
 }
 
 static void add_cross_flow(const void *context, const double *x, double *product)
 {
-    double *reach = reach_of_accounts(context, x, false);
-    add_source_terms(context, reach, -1, product);
-    free(reach);
+    double *carried = shares_of_accounts(context, x, false);
+    add_source_terms(context, carried, -1, product);
+    free(carried);
 }
 
 /* Each cell's flow: what enters it or what leaves, whichever is more. */
@@ -78,8 +80,8 @@ static double *flows_of(const Flow *whole, const Adjacency *adjacency)
     return passing;
 }
 
-static void find_reach(UpwindSystem system, const Search *search, const double *tolerance,
-                       double *reach)
+static void find_share(UpwindSystem system, const Search *search, const double *tolerance,
+                       double *carried)
 {
     const Domain *domain = system.domain;
     const Adjacency *adjacency = system.adjacency;
@@ -94,18 +96,18 @@ static void find_reach(UpwindSystem system, const Search *search, const double *
             search->whole->total[account][OUTLET] > 0)
             system.add_rest = add_cross_flow;
     system.context = search;
-    double *right = domain_fields(domain, 1), *own = reach_of_accounts(search, NULL, true);
+    double *right = domain_fields(domain, 1), *own = shares_of_accounts(search, NULL, true);
     add_source_terms(search, own, 1, right);
-    if (!bicgstab_solve(&system, right, tolerance, reach))
+    if (!bicgstab_solve(&system, right, tolerance, carried))
         note_once("warning: %s: the split of the flow between lines and storage has not converged",
                   model->name);
     for (Cell c = 0; c < domain->size; c++)
-        reach[c] = clamp(reach[c], 0, 1);
+        carried[c] = clamp(carried[c], 0, 1);
     free(own);
     free(right);
 }
 
-static void find_both_reaches(Flow *flow, bool guessed)
+static void find_both_shares(Flow *flow, bool guessed)
 {
     const Flow *whole = flow->whole;
     const Domain *domain = flow->domain;
@@ -122,7 +124,7 @@ static void find_both_reaches(Flow *flow, bool guessed)
         tolerance[c] = (guessed ? SLACK_OF_GUESS : 1) * TOLERANCE *
                        (system.diagonal[c] + OF_LARGEST * whole->largest);
     for (int end = INLET; end <= OUTLET; end++) {
-        find_reach(system, &(Search){whole, end}, tolerance, flow->reach[end]);
+        find_share(system, &(Search){whole, end}, tolerance, flow->carried[end]);
         for (int i = 0, j = system.count - 1; i < j; i++, j--) {
             Cell first = order[i];
             order[i] = order[j];
@@ -141,24 +143,24 @@ void split_flow(Flow *flow)
     const char *phase = stopwatch_switch("split");
     const Flow *whole = flow->whole;
     const Domain *domain = flow->domain;
-    bool guessed = flow->reach[INLET] && flow->reach[OUTLET];
+    bool guessed = flow->carried[INLET] && flow->carried[OUTLET];
     for (int end = INLET; end <= OUTLET; end++)
-        flow->reach[end] = flow->reach[end] ? flow->reach[end] : domain_fields(domain, 1);
-    find_both_reaches(flow, guessed);
+        flow->carried[end] = flow->carried[end] ? flow->carried[end] : domain_fields(domain, 1);
+    find_both_shares(flow, guessed);
     domain_connection_values(domain, flow->flux);
     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);) {
         double flux = whole->flux[l.family][l.place];
-        flow->flux[l.family][l.place] =
-            flux * flow->reach[INLET][l.cell[flux < 0]] * flow->reach[OUTLET][l.cell[flux >= 0]];
+        flow->flux[l.family][l.place] = flux * flow->carried[INLET][l.cell[flux < 0]] *
+                                        flow->carried[OUTLET][l.cell[flux >= 0]];
     }
     double *of_account[LINE_ENDS];
     for (int end = INLET; end <= OUTLET; end++)
-        of_account[end] = reach_of_accounts(&(Search){whole, end}, flow->reach[end], true);
+        of_account[end] = shares_of_accounts(&(Search){whole, end}, flow->carried[end], true);
     flow->term_count = whole->term_count;
     flow->terms = duplicate(whole->terms, whole->term_count, sizeof(SourceTerm));
     for (SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
-        t->rate *=
-            is_for_lines(whole, t) * of_account[t->end][t->account] * flow->reach[!t->end][t->cell];
+        t->rate *= is_for_lines(whole, t) * of_account[t->end][t->account] *
+                   flow->carried[!t->end][t->cell];
         if (t->face != NO_FACE)
             flow->flux[t->face / 2][t->cell + t->face % 2 * domain->stride[t->face / 2]] =
                 (t->face % 2 == t->end ? 1 : -1) * t->rate;

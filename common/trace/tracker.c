@@ -19,7 +19,7 @@ static const float GRAZE = 1e-5F;
 
 typedef struct {
     Cell cell;
-    float time;
+    float time_of_flight;
     SubcellPath path;
 } Segment;
 
@@ -81,15 +81,15 @@ static CellVelocity *survey(const Flow *flow)
 static void set_limits(Tracker *tracker)
 {
     const Model *model = tracker->flow->model;
-    int64_t girth = (int64_t)model->method.girth;
+    int64_t long_line = (int64_t)model->method.long_line;
     double inflow = 0;
     for (int account = 0; account < model_accounts(model); account++)
         inflow += tracker->flow->total[account][INLET];
     bool circulates = inflow == 0 || tracker->options.circulates;
-    int64_t most = fewer(1000 * girth, 1 << 28) + 1000;
-    int64_t least = girth * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
+    int64_t most = fewer(1000 * long_line, 1 << 28) + 1000;
+    int64_t least = long_line * (grid_dimension(&model->grid) < AXES ? 8 : inflow > 0 ? 2 : 1);
     tracker->most_moves = (int)most;
-    tracker->most_in_cut_line = (int)(circulates ? fewer(most, 50 * girth + 1000) : most);
+    tracker->most_in_cut_line = (int)(circulates ? fewer(most, 50 * long_line + 1000) : most);
     tracker->least_in_cut_line = (int)(circulates ? fewer(most, least) : most);
 }
 
@@ -238,7 +238,7 @@ static void store_piece(Tracker *tracker, Lane *lane, int term)
         for (int i = 0; i < count; i++) {
             const Segment *segment = &lane->segments[forward ? i : count - 1 - i];
             stored->cell[i] = segment->cell;
-            stored->time[i] = segment->time;
+            stored->time_of_flight[i] = segment->time_of_flight;
             stored->path[i] =
                 forward ? segment->path : path_reversed(segment->path, tracker->subgrid.side);
         }

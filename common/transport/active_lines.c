@@ -21,15 +21,16 @@ void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int
         lines->rate[line], lines->inlet[line], lines->outlet[line], first, count, lead, pure_water};
     active->segments += count;
     active->cell = reserve(active->cell, &allocated[CELLS], active->segments, sizeof(int));
-    active->time = reserve(active->time, &allocated[TIMES], active->segments, sizeof(float));
+    active->time_of_flight =
+        reserve(active->time_of_flight, &allocated[TIMES], active->segments, sizeof(float));
     active->path = reserve(active->path, &allocated[PATHS], active->segments, sizeof(SubcellPath));
     active->age = reserve(active->age, &allocated[AGES], active->segments, sizeof(float));
     Age age = age_at_start(lines->inlet[line], active->half_age);
     for (int s = 0; s < count; s++) {
         active->cell[first + s] = (int)lines->cell[from + s];
-        active->age[first + s] = age_pass(&age, lines->time[from + s]);
+        active->age[first + s] = age_pass(&age, lines->time_of_flight[from + s]);
     }
-    memcpy(active->time + first, lines->time + from, count * sizeof(float));
+    memcpy(active->time_of_flight + first, lines->time_of_flight + from, count * sizeof(float));
     memcpy(active->path + first, lines->path + from, count * sizeof(SubcellPath));
 }
 
@@ -68,10 +69,11 @@ void active_lines_cut(ActiveLines *active, const double *delay, double horizon)
     for (active->segments = first; active->cut < active->count; active->cut++) {
         ActiveLine *line = &active->lines[active->cut];
         int64_t from = line->first + cut_line(line, active->delay + (line->first - first),
-                                              active->time + line->first, horizon);
+                                              active->time_of_flight + line->first, horizon);
         int64_t to = line->first = active->segments;
         memmove(active->cell + to, active->cell + from, line->count * sizeof(int));
-        memmove(active->time + to, active->time + from, line->count * sizeof(float));
+        memmove(active->time_of_flight + to, active->time_of_flight + from,
+                line->count * sizeof(float));
         memmove(active->age + to, active->age + from, line->count * sizeof(float));
         memmove(active->path + to, active->path + from, line->count * sizeof(SubcellPath));
         active->segments += line->count;
@@ -125,7 +127,7 @@ void active_lines_free(ActiveLines *active)
     scatter_free(&active->scatter);
     free(active->lines);
     free(active->cell);
-    free(active->time);
+    free(active->time_of_flight);
     free(active->age);
     free(active->path);
     free(active->listed);

@@ -29,7 +29,7 @@ typedef struct {
     int64_t count, segments;
     int *cell; /* of each segment: its number in the grid, or after active_lines_gather_cells() on
                   the scatter */
-    float *time, *age;
+    float *time_of_flight, *age;
     SubcellPath *path;
     Scatter scatter;
     int cells; /* on the scatter */

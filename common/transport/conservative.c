@@ -88,8 +88,8 @@ static void survey_line(Passes *passes, int64_t i, double *carried)
     Age age = age_at_start(lines->inlet[i], passes->active.half_age);
     for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++) {
         double *measure = batch->width + MEASURES * s;
-        measure[MEASURE_VOLUME] = s < own ? 0 : lines->rate[i] * lines->time[s];
-        measure[MEASURE_AGE] = age_pass(&age, lines->time[s]);
+        measure[MEASURE_VOLUME] = s < own ? 0 : lines->rate[i] * lines->time_of_flight[s];
+        measure[MEASURE_AGE] = age_pass(&age, lines->time_of_flight[s]);
     }
 }
 

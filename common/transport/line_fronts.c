@@ -37,7 +37,7 @@ static inline void lay_spans(const FrontBatch *batch, const ActiveLine *line, in
         const CellStart *start = start_of(batch, s);
         SubcellPath path = active->path[s];
         double resistance = start->uniform ? 1 : path_resistance(start, path, side);
-        double width = active->time[s] * start->time_scale * resistance * (1.0 / side);
+        double width = active->time_of_flight[s] * start->time_scale * resistance * (1.0 / side);
         for (int span = 0; span < side; span++, j++) {
             batch->width[j] = width;
             batch->saturation[j] = start->saturation;
@@ -66,7 +66,8 @@ static inline Tube tube_of(const FrontBatch *batch, const ActiveLine *line, int 
                   .saturation = batch->saturation,
                   .inlet = entering.saturation,
                   .class = batch->class,
-                  .blur = line->inlet == END_CLOSED ? 0 : advection->state->model.method.blur};
+                  .merging =
+                      line->inlet == END_CLOSED ? 0 : advection->state->model.method.merging};
 }
 
 /* Runs the fronts on to a time, and adds the spans' gains to one number of each cell. */
@@ -114,7 +115,7 @@ static inline void note_resistance(const FrontBatch *batch, const ActiveLine *li
                                      batch->saturation[j] + batch->gained[j] / batch->width[j]) -
                     start->resistance;
         gain_of(batch, line->first + s)[GAIN_RESISTANCE] +=
-            line->rate * batch->active->time[line->first + s] * rise * (1.0 / side);
+            line->rate * batch->active->time_of_flight[line->first + s] * rise * (1.0 / side);
     }
 }
 

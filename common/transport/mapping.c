@@ -184,9 +184,9 @@ static void shape_subcells(const Mapping *mapping, Cell cell, double volume)
 
     double least = subcells->range[cell], most = subcells->range[domain->size + cell];
     double reach[2] = {greater(bounds[0], mobile[0]), lesser(bounds[1], mobile[1])};
-    double leeway = mapping->advection->state->model.method.leeway * (most - least);
-    double limits[2] = {greater(clamp(reach[0], least - leeway, least), bounds[0]),
-                        lesser(clamp(reach[1], most, most + leeway), bounds[1])};
+    double subcell_shift = mapping->advection->state->model.method.subcell_shift * (most - least);
+    double limits[2] = {greater(clamp(reach[0], least - subcell_shift, least), bounds[0]),
+                        lesser(clamp(reach[1], most, most + subcell_shift), bounds[1])};
     Scale scale =
         subcells_pull(subcells, domain, cell, volume > 0 ? shares / volume : FULL_PERCENT / 2.0,
                       start->saturation, limits);

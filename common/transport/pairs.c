@@ -25,12 +25,13 @@ static void add_storage(const Model *model, Passed *stored, Allocation *lines)
  * twice. */
 static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
 {
-    Link *links = allocate(lines->count, sizeof *links);
+    LineSummary *summaries = allocate(lines->count, sizeof *summaries);
     for (int64_t i = 0; i < lines->count; i++)
-        links[i] = (Link){.rate = lines->pair[i].volume[WATER_INJECTED],
+        summaries[i] =
+            (LineSummary){.rate = lines->pair[i].volume[WATER_INJECTED],
                           .end = {lines->pair[i].end[INLET], lines->pair[i].end[OUTLET]}};
-    Mixture *sources = mixtures_of(model, links, lines->count, INLET),
-            *outlets = mixtures_of(model, links, lines->count, OUTLET);
+    Mixture *sources = mixtures_of(model, summaries, lines->count, INLET),
+            *outlets = mixtures_of(model, summaries, lines->count, OUTLET);
     Allocation allocation = {0};
     for (int64_t i = 0; i < lines->count; i++) {
         const PairVolumes *line = &lines->pair[i];
@@ -45,7 +46,7 @@ static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
     }
     mixtures_free(sources, model);
     mixtures_free(outlets, model);
-    free(links);
+    free(summaries);
     return allocation;
 }
 

@@ -33,7 +33,7 @@ static void track_line(const Advection *advection, double length, Fronts *fronts
                  .inlet =
                      inlet >= 0 ? advection->inlet[inlet].saturation : batch->saturation[first]};
     for (int s = 0; s < tube.count; s++)
-        batch->width[s] = lines->time[first + s];
+        batch->width[s] = lines->time_of_flight[first + s];
     fronts_start(fronts, &tube, length);
     fronts_advance(fronts, length);
     sums += first;

@@ -208,7 +208,7 @@ static void blur_saves_collisions_and_moves_no_more_water_than_it_may(void **sta
         make_problem(&problem, TUBE_OPEN, 3 * draw());
         double gain[2][SEGMENTS], outflow[2], time = pow(10, 3 * draw()), moved = 0;
         for (int blurred = 0; blurred < 2; blurred++) {
-            problem.tube.blur = 0.01 * blurred;
+            problem.tube.merging = 0.01 * blurred;
             fronts_start(fronts, &problem.tube, time);
             fronts_advance(fronts, time);
             fronts_gain(fronts, gain[blurred]);
@@ -217,7 +217,7 @@ static void blur_saves_collisions_and_moves_no_more_water_than_it_may(void **sta
         }
         for (int i = 0; i < SEGMENTS; i++) {
             moved += gain[1][i] - gain[0][i];
-            assert_true(fabs(moved) <= problem.tube.blur * time);
+            assert_true(fabs(moved) <= problem.tube.merging * time);
         }
         assert_true(fabs(moved + outflow[1] - outflow[0]) < 1e-12 * time);
     }

@@ -74,7 +74,7 @@ static void set_time(const Section *section, Model *model)
 void import_clock(Reservoir *reservoir, double from, Words settings)
 {
     read_dates(reservoir, from);
-    Ini ini = ini_create(source_name(), case_sections);
+    Ini ini = ini_create(source_name(), case_sections());
     for (int i = 0; i < settings.count; i++)
         ini_override(&ini, settings.item[i]);
     for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)

@@ -80,7 +80,7 @@ static void check_transport(const Section *section, const Model *model)
 
 Case case_read(const char *path, Words settings)
 {
-    Ini ini = ini_read(path, case_sections);
+    Ini ini = ini_read(path, case_sections());
     for (int i = 0; i < settings.count; i++)
         ini_override(&ini, settings.item[i]);
     Case setup = {.model.name = format_text("%s", ini.name)};

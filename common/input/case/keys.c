@@ -1,6 +1,8 @@
 /* The vocabulary of case files. The ranges lie within those of the file format. */
 #include "input/case/sections.h"
 
+#include <string.h>
+
 #define ANY .least = -1e30, .most = 1e30
 #define NOT_NEGATIVE .least = 0, .most = 1e30
 #define POSITIVE .least = 1e-30, .most = 1e30
@@ -111,41 +113,21 @@ static const Key well[] = {
     {"depth", LENGTH, ANY},
     {0}};
 
-static const Key timing[] = {
+/* These two get the numbers of method_settings too. */
+static Key timing[4 + MOST_SETTINGS] = {
     {"step", DURATION, POSITIVE},
     {"report", DURATION, POSITIVE},
-    {"tolerance", PURE_NUMBER, .least = 1e-30, .most = 1},
-    {"pressure_tolerance", PRESSURE, POSITIVE, .usual = {100, 1e7}},
-    {"stops", PURE_NUMBER, .least = 0, .most = MOST_INNER_REPORTS},
-    {"block_x", COUNT},
-    {"block_y", COUNT},
-    {"block_z", COUNT},
-    {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}},
-    {0}};
+    {"end", DURATION, NOT_NEGATIVE, .usual = {2500, 1e13}}};
 
-static const Key method[] = {
+static Key method[7 + MOST_SETTINGS] = {
     {"pressure", WORDS},
     {"order", PURE_NUMBER, .least = 1, .most = 2},
     {"penalty", PURE_NUMBER, POSITIVE},
     {"transport", WORDS},
     {"directions", WORDS},
-    {"reach", WORDS},
-    {"lines", PURE_NUMBER, .least = 1, .most = MOST_LINES},
-    {"cell_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
-    {"inlet_seeds", PURE_NUMBER, .least = 0, .most = 1e8},
-    {"side_share", FRACTION},
-    {"girth", PURE_NUMBER, .least = 1, .most = 1e8},
-    {"sweeps", PURE_NUMBER, .least = 1, .most = 1000},
-    {"skip", FRACTION},
-    {"parts", PURE_NUMBER, .least = 2, .most = MOST_SIDE},
-    {"intervals", PURE_NUMBER, .least = 8, .most = 160},
-    {"blur", PURE_NUMBER, .least = 0, .most = 0.1},
-    {"residual", FRACTION},
-    {"imbalance", FRACTION},
-    {"leeway", FRACTION},
-    {0}};
+    {"reach", WORDS}};
 
-const SectionKind case_sections[] = {
+static const SectionKind sections[] = {
     {"grid", grid, 0},
     {"rock", rock, 0},
     {"fluid", fluid, 0},
@@ -157,3 +139,15 @@ const SectionKind case_sections[] = {
     {"method", method, 0},
     {0}};
 /* clang-format on */
+
+const SectionKind *case_sections(void)
+{
+    for (const Setting *s = method_settings; s->key; s++) {
+        Key *key = strcmp(s->section, "time") == 0 ? timing : method;
+        while (key->name && key->name != s->key)
+            key++;
+        *key = s->is_pressure ? (Key){s->key, PRESSURE, s->least, s->most, .usual = {100, 1e7}}
+                              : (Key){s->key, PURE_NUMBER, s->least, .most = s->most};
+    }
+    return sections;
+}

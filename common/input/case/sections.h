@@ -7,7 +7,7 @@
 #include "input/text/value.h"
 
 /* Every section and key, with its quantity and range. */
-extern const SectionKind case_sections[];
+const SectionKind *case_sections(void);
 
 void read_grid(const Ini *ini, Case *setup);
 void read_fluid(const Ini *ini, Fluid *fluid);

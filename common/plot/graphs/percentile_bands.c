@@ -1,5 +1,5 @@
 /* The percentiles of an ensemble: a panel for each well and quantity. */
-#include "plot/spread.h"
+#include "plot/graphs/spread.h"
 
 #include "base/memory.h"
 #include "plot/plots.h"

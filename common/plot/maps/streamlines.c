@@ -27,16 +27,16 @@ static int *dominant_ends(const StateView *view, int end)
 {
     int64_t count = 0;
     int accounts = model_accounts(&view->model);
-    Link *links = links_read(view->input, &view->model, &count);
-    Mixture *mixtures = mixtures_of(&view->model, links, count, end);
+    LineSummary *summaries = line_summaries_read(view->input, &view->model, &count);
+    Mixture *mixtures = mixtures_of(&view->model, summaries, count, end);
     int *dominant = allocate(accounts, sizeof *dominant);
-    for (const Link *link = links; link < links + count; link++)
-        if (link->end[end] >= 0)
-            dominant[link->end[end]] = 1;
+    for (const LineSummary *summary = summaries; summary < summaries + count; summary++)
+        if (summary->end[end] >= 0)
+            dominant[summary->end[end]] = 1;
     for (int a = 0; a < accounts; a++)
         dominant[a] = dominant[a] ? mixture_leader(&mixtures[a]) : -1;
     mixtures_free(mixtures, &view->model);
-    free(links);
+    free(summaries);
     return dominant;
 }
 

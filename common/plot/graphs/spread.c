@@ -1,4 +1,4 @@
-#include "plot/spread.h"
+#include "plot/graphs/spread.h"
 
 #include "base/memory.h"
 

@@ -1,6 +1,6 @@
 /* The members of an ensemble, each a folder as ensemble.mk or sf-run leaves it. */
-#ifndef PLOT_ENSEMBLE_H
-#define PLOT_ENSEMBLE_H
+#ifndef PLOT_GRAPHS_ENSEMBLE_H
+#define PLOT_GRAPHS_ENSEMBLE_H
 
 #include "input/text/csv.h"
 #include "notation/table.h"

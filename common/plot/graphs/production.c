@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "notation/calendar.h"
-#include "plot/history.h"
+#include "plot/graphs/history.h"
 #include "summary/eclipse_summary.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "plot/ensemble.h"
+#include "plot/graphs/ensemble.h"
 
 #include "base/memory.h"
 #include "input/text/text.h"

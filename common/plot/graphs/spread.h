@@ -1,9 +1,9 @@
 /* The percentiles of an ensemble's histories, as a table and as a figure. */
-#ifndef PLOT_SPREAD_H
-#define PLOT_SPREAD_H
+#ifndef PLOT_GRAPHS_SPREAD_H
+#define PLOT_GRAPHS_SPREAD_H
 
-#include "plot/ensemble.h"
-#include "plot/history.h"
+#include "plot/graphs/ensemble.h"
+#include "plot/graphs/history.h"
 #include "plot/request.h"
 #include "summary/percentiles.h"
 

@@ -1,6 +1,6 @@
 /* The quantities that a run's summary holds over time. */
-#ifndef PLOT_HISTORY_H
-#define PLOT_HISTORY_H
+#ifndef PLOT_GRAPHS_HISTORY_H
+#define PLOT_GRAPHS_HISTORY_H
 
 #include "input/text/csv.h"
 
