@@ -86,8 +86,8 @@ def net_outflow(state):
         + np.diff(state.flux_y, axis=1)
         + np.diff(state.flux_z, axis=0)
     )
-    for w in range(state.sizes.get("well", 0)):
-        net[:, int(state.well_j[w]), int(state.well_i[w])] -= state.perforation_rate.values[w]
+    for c in range(state.sizes.get("completion", 0)):
+        net[tuple(state.completion_cell.values[c, ::-1])] -= state.completion_rate.values[c]
     return net - (state.source.values if "source" in state else 0)
 
 

@@ -9,7 +9,7 @@ PAGE = (ROOT / "man" / "streamfront-file.5").read_text()
 
 
 def test_the_page_has_every_variable_with_its_dimensions_and_units():
-    catalogue = (ROOT / "common" / "files" / "catalogue.c").read_text()
+    catalogue = (ROOT / "common" / "io" / "catalogue.c").read_text()
     variables = re.findall(r'\{"(\w+)", "([\w ]*)", "([^"]+)", "', catalogue)
     body = PAGE[PAGE.index(".SH THE STATE"):PAGE.index(".SH WRITING A STAGE")]
     entries = re.findall(r'^\.T[PQ]\n\.BR? (\w+)(?: "(?: \((.*)\))?(?: \[(.*)\])?")?$', body, re.M)

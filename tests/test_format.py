@@ -9,9 +9,10 @@ releases.tar.xz has a folder for each release, with the cases and what its progr
 import csv
 import shutil
 
+import numpy as np
 import pytest
 
-from helpers import ROOT, STAGES, balance_error, chain, load, run
+from helpers import ROOT, STAGES, balance_error, chain, load, run, stage
 
 
 @pytest.fixture
@@ -34,6 +35,28 @@ def test_state_of_version_1_takes_its_next_step(old, tools):
     assert last.well_rate.values == pytest.approx([1e-4, -2e-4])
     assert float(last.water_injected) == pytest.approx(400)
     assert balance_error(load(old), last) < 1e-10
+
+
+def test_the_layers_of_a_well_become_its_completions(old):
+    then, now = load(old), load(stage("sf-state", old, "--end", 5e6))
+    assert now.format_version == 3 and "well_open" not in now and "perforation_rate" not in now
+    wells, layers = then.well_open.shape
+    assert now.completion_cell.values.tolist() == [
+        [then.well_i[w], then.well_j[w], k] for w in range(wells) for k in range(layers)]
+    heights = then.well_open.values * np.diff(then.z_face)
+    assert now.completion_length.values.tolist() == [[0, 0, h] for h in heights.ravel()]
+    assert list(now.completion_rate) == list(then.perforation_rate.values.ravel())
+    for name in set(then.variables) - {"well_open", "perforation_rate", "end_time"}:
+        assert now[name].equals(then[name]), name
+
+
+def test_a_users_variable_of_version_1_keeps_its_values_and_gets_no_meaning(old, tmp_path):
+    state = load(old)
+    state["depth"] = state["pore_volume"] = 7 * state.porosity
+    state.to_netcdf(tmp_path / "own.nc")
+    plain, own = (load(chain(path, *STAGES)) for path in (old, tmp_path / "own.nc"))
+    assert own.saturation.equals(plain.saturation) and "depth" not in own
+    assert (own.own_depth == state.depth).all() and (own.own_pore_volume == state.depth).all()
 
 
 @pytest.fixture

@@ -60,7 +60,7 @@ def test_a_refined_well_pattern_stays_symmetric(tmp_path):
     wells = WELL.replace("2 2", "1 1") + WELL.replace("I1", "I2").replace("2 2", "4 3")
     state = build(tmp_path, "grid.refine=2 4 2", "well.I2.layers=2", case=CASE + wells)
     assert list(state.well_i) == [1, 6] and list(state.well_j) == [2, 9]
-    assert state.well_open.values.tolist() == [[1, 1, 1, 1], [0, 0, 1, 1]]
+    assert list(state.completion_length[:, 2] > 0) == [1, 1, 1, 1, 0, 0, 1, 1]
     assert list(state.well_depth) == [0.5, 2.5] and list(state.well_radius) == [0.1, 0.1]
 
 

@@ -100,7 +100,7 @@ def test_a_table_has_a_capillary_pressure(tmp_path, text, unit):
     state = build(tmp_path, TABLE, f"fluid.capillary_unit={unit}")
     assert_allclose(state.rock_table[:, 3], [4e5, 2e5, 0])
     without = build(tmp_path, TABLE, "fluid.capillary_unit=none")
-    assert without.format_version == 1 and state.notes == without.notes == ""
+    assert "rock_table" not in without and state.notes == without.notes == ""
 
 
 def test_regions_share_rock_types_and_start_at_their_connate_water(tmp_path):

@@ -68,7 +68,7 @@ def test_same_fluxes_give_the_same_lines_and_saturations(tmp_path, flow, counts)
 def test_fluxes_agree_between_rank_counts(tmp_path, setting, ranks):
     first = field(tmp_path, setting)
     one, many = (load(chain(first, *STAGES[:2], ranks=n)) for n in (1, ranks))
-    for name in ("flux_x", "flux_z", "flux_y_moments", "perforation_rate"):
+    for name in ("flux_x", "flux_z", "flux_y_moments", "completion_rate"):
         np.testing.assert_allclose(many[name], one[name], atol=1e-6 * float(one.flux_x.max()))
 
 

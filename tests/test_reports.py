@@ -67,6 +67,21 @@ def tank(rate, reports, compressibility=1e-4):
     return deck.then("TSTEP", f"{reports} /")
 
 
+@pytest.mark.parametrize("compressibility", [0, 1e-7])
+def test_a_well_on_pressure_drains_an_aquifer_exponentially(tmp_path, compressibility):
+    """The aquifer holds 500 m3/bar, 50 bar above the well's, and the reports are a year apart."""
+    deck = tank(1e6, "1", compressibility).add("RUNSPEC", AQUDIMS="0 0 1 36 1 100 /")
+    deck.add("PROPS", PVTW="200 1 0 1 0 /", PVCDO=f"200 1 {compressibility} 1 0 /")
+    deck.add("SOLUTION", AQUFETP=records("1 2005 1* 5e6 1e-4 200 1"),
+             AQUANCON=records("1 1 1 1 5 1 1 I-"))
+    text = deck.text().replace("OPEN 2* 0.2", "OPEN 1* 3 0.2").replace("4* 10", "4* 150")
+    summary = simulate(tmp_path, text.replace("TSTEP\n1 /", "TSTEP\n2*365 /"))
+    drawn = summary["oil_produced_m3"] + summary["water_produced_m3"]
+    excess = 50 + 800 * 9.80665 * 5 / BAR
+    exact = 500 * excess * -np.expm1(-summary["time_s"] / DAY / (500 * (1 / 3 + 1 / 200)))
+    assert len(drawn) == 3 and drawn == pytest.approx(exact, rel=0.01)
+
+
 @pytest.mark.parametrize("reports", ["3*360", "36*30"])
 def test_depletion_follows_the_oils_law_through_a_bend(tmp_path, reports):
     pressures, shrinkage = [100, 170, 200, 300], np.array([0.95, 0.997, 1, 1.01])

@@ -97,7 +97,7 @@ def test_solves_the_upwind_equations_with_wells_and_slanted_gravity(tmp_path):
     start = roughen(mesh(tmp_path, WELLS, "fluid.gravity=3 -2 9"), seed=1)
     before, after = load(start), load(stage("sf-tpfa", start))
     water, oil = phase_excesses(before, after)
-    injected, produced = after.perforation_rate.values
+    injected, produced = after.completion_rate.values.reshape(2, -1)
     assert (injected > 0).all() and (produced < 0).all()
     mobility = mobilities(after.saturation.values[:, -1, -1])
     water[:, 0, 0] -= injected
@@ -192,7 +192,7 @@ def test_a_bore_carries_its_mixture_from_layer_to_layer(tmp_path):
         """.replace("\n        ", "\n")
     start = mesh(tmp_path, case, "rock.permeability=1e-13 1e-13 0")
     after = load(stage("sf-tpfa", start, "--step", 1e3))
-    assert after.perforation_rate.values[0] == pytest.approx([-1e-6, -1e-6, 2e-6], rel=1e-6)
+    assert after.completion_rate.values[:3] == pytest.approx([-1e-6, -1e-6, 2e-6], rel=1e-6)
     assert after.saturation[2, 0, 1] * 20 == pytest.approx(1e-3, rel=1e-5)
     assert abs(after.well_volume).max() < 1e-12
     assert balance_error(load(start), after) < 1e-12

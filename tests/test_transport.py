@@ -160,7 +160,7 @@ def put(name, index, value):
         (lambda s: s.transpose("x_face", ...), "in that order"),
         (lambda s: s.isel(x_face=slice(10)), "x_face"),
         (lambda s: s.flux_x.attrs.update(units="m3/day"), "m3/day"),
-        (lambda s: s.attrs.update(format_version=3), "format version 3"),
+        (lambda s: s.attrs.update(format_version=4), "format version 4"),
     ],
 )
 def test_wrong_input_is_refused(tmp_path, edit, words):

@@ -101,13 +101,13 @@ def test_head_keeps_a_full_wellbore_at_rest(tmp_path):
     rest = "gravity = 0 0 10\n[initial]\nsaturation = 1\n"
     found = solved(tmp_path, rest + pair(dict(rate=0), dict(pressure=1e7)), cells="9 9 3")
     np.testing.assert_allclose(found.pressure[:, 4, 4], 1e7 + 1e4 * np.array([0, 2, 4]), rtol=1e-9)
-    np.testing.assert_allclose(found.perforation_rate, 0, atol=1e-11)
+    np.testing.assert_allclose(found.completion_rate, 0, atol=1e-11)
 
 
 def test_perforations_in_dead_cells_take_nothing(tmp_path):
     rest = "[region shale]\nz = 2 4\nporosity = 0\n" + pair(dict(rate=1e-3), dict(pressure=1e7))
     found = solved(tmp_path, rest, cells="9 9 3")
-    np.testing.assert_allclose(found.perforation_rate[0], [5e-4, 0, 5e-4], rtol=1e-7)
+    np.testing.assert_allclose(found.completion_rate[:3], [5e-4, 0, 5e-4], rtol=1e-7)
 
 
 def test_well_wider_than_its_cell_is_refused(tmp_path):
