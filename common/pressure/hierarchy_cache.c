@@ -25,6 +25,11 @@ static Coarsening coarsen_rock(const Scheme *scheme, int mode)
 
 const Coarsening *cached_coarsening(HierarchyCache *cache, const Scheme *scheme, int mode)
 {
+    int changes = scheme->state->connections.changes_applied;
+    if (cache->changes_applied != changes) {
+        hierarchy_cache_free(cache);
+        *cache = (HierarchyCache){.changes_applied = changes};
+    }
     if (!(cache->made >> mode & 1))
         cache->of_mode[mode] = coarsen_rock(scheme, mode);
     cache->made |= 1U << mode;

@@ -9,6 +9,7 @@
 typedef struct HierarchyCache {
     Coarsening of_mode[MOST_MODES];
     ModeSet made;
+    int changes_applied; /* of the transmissibilities, when they were made */
 } HierarchyCache;
 
 /* Collective. Mode 0 is the same for every order. */

@@ -29,6 +29,7 @@ void model_free(Model *model)
     free(model->workovers);
     free(model->segments);
     free(model->dates);
+    free(model->multiplier_times);
     free(model->boundaries);
     free(model->wells);
     free(model->controls);
@@ -167,6 +168,8 @@ static double land_on_controls(const Model *model, double time, double next)
 {
     for (int i = 0; i < model->control_count; i++)
         next = land_on(model, model->controls[i].time, time, next);
+    for (int i = 0; i < model->multiplier_time_count; i++)
+        next = land_on(model, model->multiplier_times[i], time, next);
     return next;
 }
 
@@ -189,6 +192,9 @@ bool model_changes_at(const Model *model, double time)
 {
     for (int i = 0; i < model->control_count; i++)
         if (model_same_time(model, model->controls[i].time, time))
+            return true;
+    for (int i = 0; i < model->multiplier_time_count; i++)
+        if (model_same_time(model, model->multiplier_times[i], time))
             return true;
     return false;
 }

@@ -137,6 +137,8 @@ typedef struct {
     double report;          /* the time between the states of a run, or its mean */
     double *dates;          /* the rising times of those states, if they are listed */
     int date_count;
+    double *multiplier_times; /* rising: those at which transmissibilities change */
+    int multiplier_time_count;
     double *inner_reports; /* the times within the next step at which a run wants a state */
     int inner_report_count;
     char *name; /* of the file that it came from, for messages */
@@ -223,7 +225,7 @@ static inline double model_step_length(const Model *model)
  * change of a control and on the end time. */
 double model_next_report(const Model *model, double time);
 
-/* Whether some well's control changes at this time. */
+/* Whether some well's control, or some transmissibility, changes at this time. */
 bool model_changes_at(const Model *model, double time);
 
 /* Whether two times are the same but for rounding. */

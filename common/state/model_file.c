@@ -6,6 +6,7 @@
 #include "io/field.h"
 #include "io/match.h"
 #include "io/members.h"
+#include "state/multipliers.h"
 
 #include <stddef.h>
 #include <stdlib.h>
@@ -102,6 +103,7 @@ Model model_read(const Input *input)
     read_boundaries(input, &model);
     physics_file_read(input, &model);
     wells_file_read(input, &model);
+    multipliers_read_times(input, &model);
     model_set_time(&model, model.time);
     return model;
 }

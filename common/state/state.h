@@ -32,6 +32,7 @@ typedef struct {
 typedef struct {
     double *transmissibility[FAMILIES]; /* m3; the permeability's off-diagonal part is not used */
     double *gravity_head[FAMILIES]; /* gravity . (the second cell's centre - the first's), m2/s2 */
+    int changes_applied;            /* how many of the model's multiplier_times have taken effect */
 } Connections;
 
 /* Fields have their ghosts filled. */

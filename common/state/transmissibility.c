@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/team.h"
 #include "io/field.h"
+#include "state/multipliers.h"
 
 #include <stdlib.h>
 
@@ -115,7 +116,7 @@ void connections_read(State *state)
     for (int a = 0; a < AXES; a++)
         if (grid_is_active(domain->grid, a)) {
             own[a] = domain_fields(domain, 1);
-            state->own_transmissibilities = listed;
+            state->own_transmissibilities = listed || state->model.multiplier_time_count > 0;
         }
     own[NNC] = nncs_read(input, domain, "connection_transmissibility");
     double *given[FAMILIES] = {[NNC] = own[NNC]};
@@ -131,4 +132,6 @@ void connections_read(State *state)
     }
     for (int a = 0; a < AXES; a++)
         free(given[a]);
+    /* The file that sf-gravity reads is already at the end of the step that it has to finish. */
+    multipliers_apply(state, state->model.time - input_scalar_or(input, "gravity_step", 0));
 }

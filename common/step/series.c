@@ -4,6 +4,7 @@
 #include "base/scratch.h"
 #include "base/stopwatch.h"
 #include "solvers/petsc.h"
+#include "state/multipliers.h"
 #include "step/judge.h"
 #include "step/publish.h"
 
@@ -43,6 +44,7 @@ static void hand_over(Step *step, double time)
         if ((*row)->hand_over)
             (*row)->hand_over(step);
     model_set_time(&state->model, time);
+    multipliers_apply(state, time);
     ledger_free(&step->before);
     step->before = ledger_copy(&step->after, &state->model);
     free(state->previous.well_gain);
