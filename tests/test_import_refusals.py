@@ -39,7 +39,7 @@ def test_one_list_names_all_that_is_lacking_with_its_place(tmp_path):
 
 
 @pytest.mark.parametrize("section, keyword, data, named", [
-    ("SCHEDULE", "MULTX", "24*2 /", "MULTX"), ("EDIT", "DIFFX", "24*2 /", "DIFFX"),
+    ("SCHEDULE", "MULTPV", "24*2 /", "MULTPV"), ("EDIT", "DIFFX", "24*2 /", "DIFFX"),
     ("PROPS", "EQUALS", records("SWLPC 0.1"), "SWLPC")])
 def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     assert named in said(flood().add(section, **{keyword: data}).write(tmp_path), status=1)

@@ -113,7 +113,6 @@ void source_build(Deck *deck)
     properties_read(deck, IN_EDIT);
     drop_empty_cells(deck, active);
     properties_read(deck, IN_REGIONS);
-    properties_read(deck, IN_SCHEDULE);
     read_faults(deck);
 
     give_rock(deck, active);

@@ -44,7 +44,7 @@ void import_free(Reservoir *reservoir)
                       reservoir->pvt_region,  reservoir->capillary_factor,
                       reservoir->fluids,      reservoir->saturation,
                       reservoir->pressure,    reservoir->capacity,
-                      reservoir->region};
+                      reservoir->region,      reservoir->multipliers};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "eclipse/deck_units.h"
 #include "eclipse/import/multipliers.h"
+#include "grid/domain.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -24,7 +25,7 @@ typedef struct {
     const Grid *grid;
     double (*reach)[AXES][AXES]; /* each cell's k d / (d . d) for each axis */
     unsigned char *touches;      /* a bit for each high side that meets the next cell */
-    int64_t capacity;
+    int64_t capacity, multiplier_capacity;
     const DeckKeyword *pinch;
     const double *pores;     /* before MINPV */
     const double *net;       /* NTG, if it is to be averaged with the areas */
@@ -364,6 +365,46 @@ static void apply_given_links(Joiner *joiner)
         reservoir->link_count = 0;
 }
 
+/* A multiplier that is due by time 0 goes into the transmissibility, and a later one into a list.
+ */
+static void schedule_multiplier(Joiner *joiner, const DeckKeyword *keyword, TimedMultiplier change,
+                                double *transmissibility)
+{
+    Reservoir *reservoir = joiner->reservoir;
+    const double *times = joiner->deck->times;
+    change.time = times[keyword->report] - times[reservoir->first_report];
+    if (!(change.factor >= 0 && change.factor * *transmissibility < UNBOUNDED))
+        source_fail(keyword, "a multiplier is negative or out of all range");
+    if (change.time <= 0) {
+        *transmissibility *= change.factor;
+    } else if (change.factor != 1 && *transmissibility > 0) {
+        if (reservoir->multiplier_count == MOST_ROWS)
+            source_fail(keyword, "is past the limit of %d changes of a connection", MOST_ROWS);
+        reservoir->multipliers = reserve(reservoir->multipliers, &joiner->multiplier_capacity,
+                                         reservoir->multiplier_count + 1, sizeof change);
+        reservoir->multipliers[reservoir->multiplier_count++] = change;
+    }
+}
+
+static void apply_schedule_keyword(Joiner *joiner, const DeckKeyword *keyword)
+{
+    Reservoir *reservoir = joiner->reservoir;
+    Multipliers all = multipliers_of_keyword(joiner->deck, keyword);
+    for (int a = 0, stride = 1; a < AXES; stride *= joiner->grid->n[a++])
+        for (int c = 0; c < reservoir->cells; c++) {
+            double *face = &reservoir->transmissibility[a][c];
+            if (*face == 0)
+                continue;
+            double factor = multiplier(joiner, &all, &(Link){{c, c + stride}, 2 * a + 1, 0});
+            schedule_multiplier(joiner, keyword, (TimedMultiplier){0, factor, a, c}, face);
+        }
+    for (int i = 0; i < reservoir->link_count; i++) {
+        Link *link = &reservoir->links[i];
+        TimedMultiplier change = {0, multiplier(joiner, &all, link), NNC, i};
+        schedule_multiplier(joiner, keyword, change, &link->transmissibility);
+    }
+}
+
 void import_links(Reservoir *reservoir)
 {
     const Grid *grid = &reservoir->model.grid;
@@ -400,6 +441,10 @@ void import_links(Reservoir *reservoir)
         }
     apply_edits(&joiner);
     apply_given_links(&joiner);
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        if (k->part == IN_SCHEDULE &&
+            word_is_among(k->name, "MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTFLT MULTREGT"))
+            apply_schedule_keyword(&joiner, k);
     free(joiner.reach);
     free(joiner.touches);
 }

@@ -17,7 +17,7 @@ static const char WITHHELD[] =
 /* What --without-gas leaves out of the schedule. An action stays, to hide what it holds. */
 static bool is_left_out(const DeckKeyword *keyword)
 {
-    return keyword->part == IN_SCHEDULE && vocabulary_lack(keyword->name, AT_START).feature &&
+    return keyword->part == IN_SCHEDULE && vocabulary_lack(keyword->name, IN_SCHEDULE).feature &&
            !word_is_among(keyword->name, "ACTIONX ENDACTIO");
 }
 

@@ -92,18 +92,13 @@ static void set_factors(const Deck *deck, Place place, double *factor)
         source_fail(place.keyword, "there is no fault %s", name);
 }
 
-static int stage_of(const DeckKeyword *keyword)
-{
-    return keyword->part == IN_GRID ? IN_GRID : IN_EDIT;
-}
-
-static void multiply_faults(Deck *deck, int part)
+static void multiply_faults(Deck *deck, int part, const DeckKeyword *only)
 {
     double *factor = allocate(deck->fault_count, sizeof *factor), *side[2 * AXES] = {0};
     for (int f = 0; f < deck->fault_count; f++)
         factor[f] = 1;
     for (Place place = {0}; source_next(deck, "MULTFLT", &place);)
-        if (stage_of(place.keyword) == part && place.keyword->report == 0)
+        if (only ? place.keyword == only : place.keyword->part == part)
             set_factors(deck, place, factor);
     for (int i = 0; i < deck->fault_face_count; i++) {
         const DeckFaultFace *face = &deck->fault_faces[i];
@@ -128,8 +123,8 @@ void read_faults(Deck *deck)
     deck->fault_faces = source_allocate(deck, deck->fault_face_count, sizeof(DeckFaultFace));
     walk_faults(deck, first);
     free(first);
-    multiply_faults(deck, IN_GRID);
-    multiply_faults(deck, IN_EDIT);
+    multiply_faults(deck, IN_GRID, NULL);
+    multiply_faults(deck, IN_EDIT, NULL);
 }
 
 /* Only the last record for a region's number counts. */
@@ -155,7 +150,7 @@ static Barrier read_barrier(Deck *deck, Place place, const Barrier *before)
                                    ? before->regions
                                    : properties_regions(deck, place.keyword, place.record, 6),
                     .factor = factor_at(place, 3),
-                    .part = stage_of(place.keyword),
+                    .part = place.keyword->part,
                     .of_neighbours = !word_is_among(kind, "NNC"),
                     .of_others = !word_is_among(kind, "NONNC")};
     for (int i = 0; i < 2; i++) {
@@ -167,14 +162,15 @@ static Barrier read_barrier(Deck *deck, Place place, const Barrier *before)
     return made;
 }
 
-Multipliers multipliers_of(Deck *deck, int part)
+static Multipliers collect(Deck *deck, int part, const DeckKeyword *only)
 {
     Multipliers all = {
         part, .barriers = source_allocate(deck, count_records(deck, "MULTREGT"), sizeof(Barrier))};
     for (int side = 0; side < 2 * AXES; side++)
         all.side[side] = properties_multiplier(deck, side_keyword[side], part);
-    for (Place place = {0};
-         source_next(deck, "MULTREGT", &place) && place.keyword->part != IN_SCHEDULE;) {
+    for (Place place = {0}; source_next(deck, "MULTREGT", &place);) {
+        if (only ? place.keyword != only : place.keyword->part == IN_SCHEDULE)
+            continue;
         Barrier *made = &all.barriers[all.barrier_count++];
         *made = read_barrier(deck, place, made > all.barriers ? made - 1 : NULL);
         int set = 0;
@@ -184,6 +180,26 @@ Multipliers multipliers_of(Deck *deck, int part)
         all.within |= made->region[0] >= 0 && made->region[0] == made->region[1];
     }
     return all;
+}
+
+Multipliers multipliers_of(Deck *deck, int part)
+{
+    return collect(deck, part, NULL);
+}
+
+Multipliers multipliers_of_keyword(Deck *deck, const DeckKeyword *keyword)
+{
+    for (int side = 0; side < 2 * AXES; side++) {
+        if (properties_multiplier(deck, side_keyword[side], IN_SCHEDULE)) {
+            double *values = properties_define(deck, side_keyword[side], IN_SCHEDULE);
+            for (GlobalCell c = 0; c < source_cells(deck); c++)
+                values[c] = 1;
+        }
+        if (strcmp(keyword->name, side_keyword[side]) == 0)
+            properties_read_keyword(deck, keyword);
+    }
+    multiply_faults(deck, IN_SCHEDULE, keyword);
+    return collect(deck, IN_SCHEDULE, keyword);
 }
 
 static bool lies_between(const Barrier *barrier, double a, double b)

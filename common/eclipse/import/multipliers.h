@@ -1,5 +1,5 @@
 /* The multipliers of sides, faults and regions. Those of GRID act before the edits of the
- * transmissibilities, and those of EDIT and of the start of SCHEDULE after them. */
+ * transmissibilities, those of EDIT after them, and those of SCHEDULE at their dates. */
 #ifndef ECLIPSE_IMPORT_MULTIPLIERS_H
 #define ECLIPSE_IMPORT_MULTIPLIERS_H
 
@@ -18,7 +18,7 @@ typedef struct {
 } Barrier;
 
 typedef struct {
-    int part;                     /* IN_GRID or IN_EDIT */
+    int part;                     /* IN_GRID, IN_EDIT or IN_SCHEDULE */
     const double *side[2 * AXES]; /* null if it is 1 */
     Barrier *barriers;
     int barrier_count;
@@ -34,6 +34,9 @@ void multiply_pores(Deck *deck, double *pore_volume);
 
 /* They belong to the deck. */
 Multipliers multipliers_of(Deck *deck, int part);
+
+/* The same for one keyword of SCHEDULE alone. They are valid until the next call. */
+Multipliers multipliers_of_keyword(Deck *deck, const DeckKeyword *keyword);
 
 static inline double multiplier_of_side(const Multipliers *all, GlobalCell cell, int side)
 {

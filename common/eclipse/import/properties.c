@@ -45,7 +45,7 @@ static const Kind other_kind = {"", "1", NAN, UNUSED | SHORT};
 typedef struct CellArray {
     const char *name;
     const Kind *kind;
-    bool later;     /* a multiplier's second array */
+    int part;       /* a multiplier has an array for each of GRID, EDIT and SCHEDULE */
     bool inherited; /* since it was last set */
     double unit, *values;
     struct CellArray *next;
@@ -110,15 +110,18 @@ static const Kind *kind_of(const char *name)
     return &other_kind;
 }
 
-static bool is_later(const char *name, int part)
+static int part_of_array(const char *name, int part)
 {
-    return kind_of(name)->props & MULTIPLIER && part != IN_GRID;
+    if (!(kind_of(name)->props & MULTIPLIER))
+        return IN_GRID;
+    return part == IN_GRID || part == IN_SCHEDULE ? part : IN_EDIT;
 }
 
 static CellArray *find(const Deck *deck, const char *name, int part)
 {
     CellArray *found = deck->properties;
-    while (found && (strcasecmp(found->name, name) != 0 || found->later != is_later(name, part)))
+    while (found &&
+           (strcasecmp(found->name, name) != 0 || found->part != part_of_array(name, part)))
         found = found->next;
     return found;
 }
@@ -132,7 +135,7 @@ static CellArray *define(Deck *deck, const char *name, int part)
     made = source_allocate(deck, 1, sizeof *made);
     *made = (CellArray){name,
                         kind,
-                        is_later(name, part),
+                        part_of_array(name, part),
                         .unit = source_unit(deck, kind->dimension),
                         .values = source_allocate(deck, source_cells(deck), sizeof(double)),
                         .next = deck->properties};
@@ -220,7 +223,7 @@ static GlobalCell cell_at(const Deck *deck, const int at[AXES])
     return at[X] + deck->n[X] * (at[Y] + (int64_t)deck->n[Y] * at[Z]);
 }
 
-/* A default leaves its cell as it was. In SCHEDULE, each multiplier acts on those before it. */
+/* A default leaves its cell as it was. */
 static void assign(Deck *deck, const DeckKeyword *keyword, const Box *box)
 {
     CellArray *to = define(deck, keyword->name, keyword->part);
@@ -235,7 +238,7 @@ static void assign(Deck *deck, const DeckKeyword *keyword, const Box *box)
         double *row = to->values + cell_at(deck, at);
         for (int i = 0; i < count && next < keyword->size; i++, next++)
             if (!isnan(data[next]))
-                row[i] = data[next] * (keyword->part == IN_SCHEDULE ? row[i] : to->unit);
+                row[i] = data[next] * to->unit;
     }
     to->inherited = false;
     free(data);
@@ -371,17 +374,22 @@ static bool is_transmissibility(const char *name)
     return word_is_among(name, "TRANX TRANY TRANZ");
 }
 
+static void follow_box(const Deck *deck, const DeckKeyword *keyword, Box *box)
+{
+    if (word_is_among(keyword->name, "BOX ENDBOX")) {
+        *box = whole_box(deck);
+        properties_box(deck, keyword, 0, 1, box);
+    }
+}
+
 /* A record without a box has that of the record before it. Regions know no box. */
 static void follow(Deck *deck, int part, bool transmissibilities)
 {
     Box box = whole_box(deck);
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
-        if (k->part != part || k->report > 0)
+        if (k->part != part)
             continue;
-        if (word_is_among(k->name, "BOX ENDBOX")) {
-            box = whole_box(deck);
-            properties_box(deck, k, 0, 1, &box);
-        }
+        follow_box(deck, k, &box);
         if (is_array(k) && is_transmissibility(k->name) == transmissibilities &&
             (kind_of(k->name) != &other_kind || first_use(deck, k->name, false)))
             assign(deck, k, &box);
@@ -401,6 +409,15 @@ static void follow(Deck *deck, int part, bool transmissibilities)
 void properties_read(Deck *deck, int part)
 {
     follow(deck, part, false);
+}
+
+void properties_read_keyword(Deck *deck, const DeckKeyword *keyword)
+{
+    Box box = whole_box(deck);
+    for (const DeckKeyword *k = deck->keywords; k < keyword; k++)
+        if (k->part == keyword->part)
+            follow_box(deck, k, &box);
+    assign(deck, keyword, &box);
 }
 
 void properties_edit_transmissibilities(Deck *deck)

@@ -15,10 +15,13 @@ extern const char *const permeability_keyword[AXES];
 void properties_read(Deck *deck, int part);
 void properties_edit_transmissibilities(Deck *deck);
 
+/* Reads one array of SCHEDULE, within the BOX that is open there. */
+void properties_read_keyword(Deck *deck, const DeckKeyword *keyword);
+
 /* An array as it is so far, or null. */
 const double *properties_find(const Deck *deck, const char *name);
 
-/* A multiplier has one array for GRID and another for the later parts, each starting from 1. */
+/* A multiplier has an array for each of GRID, EDIT and SCHEDULE, each starting from 1. */
 const double *properties_multiplier(const Deck *deck, const char *name, int part);
 
 /* The array that a part's keywords of this name would set. A new one has its default. */

@@ -16,6 +16,12 @@ typedef struct {
     double transmissibility;
 } Link;
 
+/* A multiplier of SCHEDULE on one connection, as streamfront-file(5) describes it. */
+typedef struct {
+    double time, factor;
+    int axis, connection;
+} TimedMultiplier;
+
 /* The changes of WEFAC, by rising time. They belong to the deck. */
 typedef struct {
     int *well;
@@ -34,6 +40,8 @@ typedef struct {
     double *transmissibility[AXES]; /* of each cell's high side */
     Link *links;
     int64_t link_count;
+    TimedMultiplier *multipliers;
+    int64_t multiplier_count;
 
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
     double *pvt_region;

@@ -3,10 +3,12 @@
 
 #include "base/memory.h"
 #include "eclipse/boxes.h"
+#include "io/members.h"
 #include "state/ledger.h"
 #include "state/transmissibility.h"
 
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
 
 enum { MAP_NUMBERS = 6 };
@@ -60,6 +62,18 @@ static void put_links(Output *output, const Reservoir *reservoir)
     free(cells);
     free(sides);
     free(values);
+}
+
+static void put_multipliers(Output *output, const Reservoir *reservoir)
+{
+    static const Member members[] = {MEMBER("multiplier_time", TimedMultiplier, time),
+                                     MEMBER("multiplier_axis", TimedMultiplier, axis),
+                                     MEMBER("multiplier_connection", TimedMultiplier, connection),
+                                     MEMBER("multiplier_factor", TimedMultiplier, factor),
+                                     {0}};
+    output_dimension(output, "multiplier", reservoir->multiplier_count);
+    members_write(output, members, reservoir->multipliers, sizeof(TimedMultiplier),
+                  (int)reservoir->multiplier_count);
 }
 
 static void put_faults(Output *output, const Deck *deck)
@@ -138,6 +152,8 @@ static void put_small(Output *output, const Reservoir *reservoir)
     put_map(output, deck);
     if (reservoir->link_count > 0)
         put_links(output, reservoir);
+    if (reservoir->multiplier_count > 0)
+        put_multipliers(output, reservoir);
     if (deck->fault_face_count > 0)
         put_faults(output, deck);
     if (reservoir->uptimes.count > 0) {

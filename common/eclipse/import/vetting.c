@@ -148,8 +148,7 @@ static void check_words(const DeckKeyword *keyword)
 static void inspect_name(Findings *findings, const Deck *deck, Finding found)
 {
     const DeckKeyword *keyword = found.keyword;
-    int part = keyword->part == IN_SCHEDULE && keyword->report == 0 ? AT_START : keyword->part;
-    found.lack = vocabulary_lack(name_of(&found), part);
+    found.lack = vocabulary_lack(name_of(&found), keyword->part);
     for (int i = 0; i < COUNT_OF(idle) && !found.lack.feature; i++)
         if (word_is_among(name_of(&found), idle[i].names) &&
             idle[i].with == (source_find(deck, idle[i].other) != NULL))

@@ -14,8 +14,6 @@ enum {
     IN_SOLUTION = 32,
     IN_SUMMARY = 64,
     IN_SCHEDULE = 128,
-    BEFORE_STEPS = 256, /* of SCHEDULE */
-    AT_START = IN_SCHEDULE | BEFORE_STEPS,
 };
 
 /* What a deck asks for and the simulator lacks. */
