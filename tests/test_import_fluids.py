@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from decks import BAR, GRAVITY, box_deck, faulted_deck, flow, needs_flow, records, state_of, swof
+from helpers import run
 from results import GridFiles, arrays
 
 LINEAR = "0.2 0 1 1\n1 1 0 0 /"  # the capillary pressure falls from 1 bar to 0
@@ -178,3 +179,12 @@ def test_the_initial_state_matches_flows(tmp_path):
     active, theirs = GridFiles(stem).active, arrays(f"{stem}.UNRST")
     assert state.pressure.values.ravel()[active] == pytest.approx(theirs["PRESSURE"] * BAR, abs=200)
     assert state.saturation.values.ravel()[active] == pytest.approx(theirs["SWAT"], abs=2e-3)
+
+
+def test_item_13_of_tabdims_has_rocknum_choose_the_rock(tmp_path):
+    deck = box_deck().add("PROPS", ROCK="100 1e-5 /\n100 2e-5 /")
+    deck.add("REGIONS", ROCKNUM="12*1 12*2 /")
+    assert "name ROCKNUM" in run("sf-import", deck.write(tmp_path), status=1).stderr
+    state = state_of(tmp_path, deck.add("RUNSPEC", TABDIMS="1 1 50 50 8* 2 /"))
+    growth = (state.capacity[0] / 250 - 1) / (state.pressure / BAR - 100)
+    assert growth.values[:, 0, 0] == pytest.approx([1e-5, 2e-5], rel=2e-3)

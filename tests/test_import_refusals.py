@@ -47,6 +47,12 @@ def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
 
 @pytest.mark.parametrize("section, keyword, data, cause", [
     ("RUNSPEC", "NUMRES", "2 /", "several reservoirs"), ("GRID", "OLDTRAN", "", "DX, DY"),
+    ("RUNSPEC", "SATOPTS", "NODIR HYSTER /", "hysteresis"),
+    ("GRID", "COORDSYS", "1 2 COMP /", "ring"), ("SOLUTION", "SOIL", "24*0.5 /", "beside EQUIL"),
+    ("PROPS", "ROCKOPTS", "1* STOR /", "not one of NOSTORE"),
+    ("SUMMARY", "GCONPROD", records("G ORAT 5"), "group control"),
+    ("SCHEDULE", "WEFAC", records("P 2"), "above 1"),
+    ("SCHEDULE", "WELSPECS", records("P G 4 3 1* OIL 5* MEAN"), "not one of SEG"),
     ("GRID", "FILEUNIT", "FIELD /", "other units"),
     ("GRID", "NNC", records("1 1 1 4 3 2 5 1 1"), "tables"),
     ("GRID", "NNC", records("1 1 1 5 3 2 5"), "outside the grid"),

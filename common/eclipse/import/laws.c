@@ -156,10 +156,14 @@ static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, PvtRegi
     check_laws(pvt, pores, passage, keyword, region);
 }
 
+/* Item 3 of ROCKOPTS names the regions of ROCK. Without it, item 13 of TABDIMS asks for ROCKNUM. */
 static const char *rock_region_name(const Deck *deck, bool tabled)
 {
     const DeckKeyword *options = source_find(deck, "ROCKOPTS");
-    if ((tabled || source_says(options, 0, 3, "ROCKNUM")) && properties_find(deck, "ROCKNUM"))
+    bool asked = source_item(options, 0, 3)->given
+                     ? source_says(options, 0, 3, "ROCKNUM")
+                     : source_number(source_find(deck, "TABDIMS"), 0, 13) > 0;
+    if ((tabled || asked) && properties_find(deck, "ROCKNUM"))
         return "ROCKNUM";
     return source_says(options, 0, 3, "SATNUM") ? "SATNUM" : "PVTNUM";
 }
@@ -181,6 +185,8 @@ void import_laws(Reservoir *reservoir)
     /* Before 2024.10, the parser takes an empty last record of ROCK for the keyword's end. */
     if (!tabled && strcmp(by, "ROCKNUM") != 0)
         rocks = strcmp(by, "SATNUM") == 0 ? reservoir->model.rock_type_count : fluids;
+    if (rock && rock->count > rocks && properties_find(deck, "ROCKNUM"))
+        source_fail(rock, "has more records than %s has regions; name ROCKNUM in ROCKOPTS", by);
     double *rock_region = rock ? reservoir_regions(reservoir, by, rocks) : NULL;
     reservoir->pvt_region = reservoir_regions(reservoir, "PVTNUM", fluids);
     int *numbers =

@@ -28,8 +28,10 @@ static const Rule rules[] = {
     {"NUMRES", 1, 1, NULL, "several reservoirs", 1},
     {"SPECGRID", 4, 4, NULL, "several reservoirs", 1},
     {"SPECGRID", 5, 5, "T", .feature = "radial grids"},
+    {"COORDSYS", 3, 3, "COMP", .feature = "a grid that closes into a ring"},
     {"NNC EDITNNC", 8, 11, NULL, .feature = "tables of a connection's own"},
     {"WELSPECS", 12, 12, "AVG", .feature = "one mean density in the bore"},
+    {"WEFAC", 2, 2, NULL, "an efficiency factor above 1", 1},
     {"WELSEGS", 7, 7, "DF", .feature = "slip between the phases in a well"},
     {"WHISTCTL", 2, 2, "YES Y", .feature = "ending the run at a pressure limit"},
     {"WTMULT", 4, 4, NULL, "a factor that repeats", 1},
@@ -59,6 +61,10 @@ static const struct {
                {"MULTREGT", 5, 5, "ALL NNC NONNC NOAQUNNC"},
                {"MULTREGT", 6, 6, "F M O"},
                {"SCALECRS", 1, 1, "YES Y NO N"},
+               {"COORDSYS", 3, 3, "COMP INCOMP"},
+               {"ROCKOPTS", 1, 1, "PRESSURE STRESS"},
+               {"ROCKOPTS", 2, 2, "NOSTORE STORE"},
+               {"WELSPECS", 12, 12, "SEG AVG"},
                {"ROCKOPTS", 3, 3, "PVTNUM SATNUM ROCKNUM"},
                {"WELSPECS", 9, 9, "SHUT STOP"},
                {"COMPORD", 2, 2, "TRACK DEPTH INPUT"},
@@ -80,7 +86,7 @@ static const struct {
     {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW PCW", "ENDSCALE", false, "end points without ENDSCALE"},
     {"ROCKTAB", "ROCKCOMP", false, "compaction without ROCKCOMP"},
     {"SWATINIT", "EQUIL", false, "SWATINIT without EQUIL"},
-    {"SWAT PRESSURE", "EQUIL", true, "an initial state beside EQUIL"},
+    {"SWAT SOIL PRESSURE", "EQUIL", true, "an initial state beside EQUIL"},
     {"PVDO", "PVCDO", true, "two laws for the oil"},
     {"SWFN SOF2", "SWOF", true, "two families of curves"},
     {"DENSITY", "GRAVITY", true, "two sets of densities"},
@@ -122,11 +128,20 @@ static void add(Findings *findings, Finding found)
     findings->items[findings->count++] = found;
 }
 
+/* The parser may put all the words of a record, such as that of SATOPTS, into one item. */
+static bool has_word(const DeckItem *item, const char *words)
+{
+    for (int i = 0; i < item->word_count; i++)
+        if (word_is_among(item->words[i], words))
+            return true;
+    return false;
+}
+
 static bool breaks(const Rule *rule, const DeckKeyword *keyword)
 {
     for (int record = 0; record < keyword->count; record++)
         for (int i = rule->first; i <= rule->last; i++)
-            if (rule->words ? word_is_among(source_item(keyword, record, i)->text, rule->words)
+            if (rule->words ? has_word(source_item(keyword, record, i), rule->words)
                             : source_number(keyword, record, i) > rule->most)
                 return true;
     return false;

@@ -124,10 +124,10 @@ Lack vocabulary_lack(const char *name, int part)
         return (Lack){late ? "this change of the rock in SCHEDULE" : "this keyword in this section",
                       of_grid};
     }
-    if (part == IN_SUMMARY || vocabulary_part(name) || is_ignored(name))
+    if (vocabulary_part(name) || is_ignored(name))
         return (Lack){0};
     for (int i = 0; i < COUNT_OF(refused); i++)
         if (word_is_among(name, refused[i].names))
             return refused[i].lack;
-    return (Lack){"this keyword", of_grid};
+    return part == IN_SUMMARY ? (Lack){0} : (Lack){"this keyword", of_grid};
 }
