@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from decks import add_flood, box_deck, imported, public_deck, records, swof
+from decks import SECTIONS, add_flood, box_deck, imported, public_deck, records, swof
 from helpers import BIN, ENVIRONMENT, ROOT, load, refuses, run
 
 
@@ -183,8 +183,9 @@ def test_a_deck_from_windows_reads_the_same(tmp_path):
 
 
 def test_the_manuals_table_has_the_importers_keywords():
-    source = (ROOT / "common/eclipse/import/vocabulary.c").read_text().split("bool word_is")[0]
-    known = {word for text in re.findall(r'"([A-Z][A-Z0-9 -]*)"', source) for word in text.split()}
+    source = (ROOT / "common/input/grdecl/keyword.c").read_text()
+    known = {word for text in re.findall(r'"([A-Z][A-Z0-9 *-]*)"', source) for word in text.split()
+             if not word.startswith(("RPT", "PERM")) and "*" not in word} - set(SECTIONS)
     table = (ROOT / "docs/decks.md").read_text().split("## Keywords")[1].split("\n## ")[0]
     assert known <= set(re.findall(r"[A-Z][A-Z0-9-]*", table))
 

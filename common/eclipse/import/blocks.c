@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "eclipse/import/properties.h"
-#include "eclipse/import/vocabulary.h"
 #include "grid/corner_points.h"
 
 #include <inttypes.h>

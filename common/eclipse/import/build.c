@@ -5,7 +5,6 @@
 #include "eclipse/import/mends.h"
 #include "eclipse/import/multipliers.h"
 #include "eclipse/import/properties.h"
-#include "eclipse/import/vocabulary.h"
 #include "grid/corner_points.h"
 
 #include <limits.h>

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "eclipse/import/orders.h"
 #include "eclipse/import/properties.h"
-#include "eclipse/import/vocabulary.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,7 +16,7 @@ static const char WITHHELD[] =
 /* What --without-gas leaves out of the schedule. An action stays, to hide what it holds. */
 static bool is_left_out(const DeckKeyword *keyword)
 {
-    return keyword->part == IN_SCHEDULE && vocabulary_lack(keyword->name, IN_SCHEDULE).feature &&
+    return keyword->part == IN_SCHEDULE && !(keyword_find(keyword->name).sections & IN_SCHEDULE) &&
            !word_is_among(keyword->name, "ACTIONX ENDACTIO");
 }
 

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "eclipse/import/properties.h"
-#include "eclipse/import/vocabulary.h"
 
 #include <fnmatch.h>
 #include <math.h>

@@ -1,7 +1,6 @@
 #include "eclipse/import/orders.h"
 
 #include "base/memory.h"
-#include "eclipse/import/vocabulary.h"
 
 #include <fnmatch.h>
 #include <math.h>

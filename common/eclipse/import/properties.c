@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "eclipse/import/vocabulary.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -5,7 +5,6 @@
 
 #include "base/tool.h"
 #include "eclipse/import/properties.h"
-#include "eclipse/import/vocabulary.h"
 #include "grid/corner_points.h"
 #include "state/model.h"
 

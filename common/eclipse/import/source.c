@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "eclipse/import/includes.h"
-#include "eclipse/import/vocabulary.h"
 #include "state/model.h"
 
 #include <errno.h>
@@ -64,11 +63,30 @@ void source_check(const char *complaint)
     fail("%s: %s", deck_name, line);
 }
 
+bool word_is_among(const char *word, const char *words)
+{
+    size_t length = strlen(word);
+    for (size_t size; *words; words += size + (words[size] == ' '))
+        if ((size = strcspn(words, " ")) == length && strncasecmp(words, word, length) == 0)
+            return true;
+    return false;
+}
+
+static int section_opened_by(const char *name)
+{
+    static const char *const parts[] = {"RUNSPEC", "GRID",     "EDIT",    "PROPS",
+                                        "REGIONS", "SOLUTION", "SUMMARY", "SCHEDULE"};
+    for (int i = 0; i < COUNT_OF(parts); i++)
+        if (strcmp(parts[i], name) == 0)
+            return 1 << i;
+    return 0;
+}
+
 static void place_keywords(Deck *deck)
 {
     int part = IN_RUNSPEC, report = 0;
     for (DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
-        k->part = part = vocabulary_part(k->name) ? vocabulary_part(k->name) : part;
+        k->part = part = section_opened_by(k->name) ? section_opened_by(k->name) : part;
         k->report = report;
         if (strcmp(k->name, "DATES") == 0)
             report += k->count;

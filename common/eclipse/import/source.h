@@ -4,6 +4,7 @@
 
 #include "base/message.h"
 #include "eclipse/opm/library.h"
+#include "input/grdecl/keyword.h"
 
 #include <stddef.h>
 
@@ -11,6 +12,9 @@ static inline int64_t source_cells(const Deck *deck)
 {
     return (int64_t)deck->n[0] * deck->n[1] * deck->n[2];
 }
+
+/* Whether a word is in a list that single spaces divide. Letter case does not count. */
+bool word_is_among(const char *word, const char *words);
 
 /* The keywords alone. */
 Deck source_parse(const char *path);

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "eclipse/import/properties.h"
-#include "eclipse/import/vocabulary.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -95,6 +94,25 @@ static const struct {
     {"METRIC", "PVT-M", true, "two systems of units"}};
 
 typedef struct {
+    const char *feature; /* that the simulator lacks, or null */
+    bool of_grid;        /* even the grid would be wrong without it */
+} Lack;
+
+/* SUMMARY has too many mnemonics to list, so an unknown keyword passes there. */
+static Lack lack_of(const char *name, int part)
+{
+    Keyword known = keyword_find(name);
+    bool of_grid = part & (IN_GRID | IN_EDIT);
+    if (known.sections & part)
+        return (Lack){0};
+    if (known.sections & IN_ANY)
+        return (Lack){"this keyword in this section", of_grid};
+    if (known.feature)
+        return (Lack){known.feature, known.sections == REFUSED_WITH_GRID};
+    return (Lack){part == IN_SUMMARY ? NULL : "this keyword", of_grid};
+}
+
+typedef struct {
     const DeckKeyword *keyword; /* where it is first met */
     const char *array;          /* that the keyword sets, or null */
     Lack lack;
@@ -163,7 +181,7 @@ static void check_words(const DeckKeyword *keyword)
 static void inspect_name(Findings *findings, const Deck *deck, Finding found)
 {
     const DeckKeyword *keyword = found.keyword;
-    found.lack = vocabulary_lack(name_of(&found), keyword->part);
+    found.lack = lack_of(name_of(&found), keyword->part);
     for (int i = 0; i < COUNT_OF(idle) && !found.lack.feature; i++)
         if (word_is_among(name_of(&found), idle[i].names) &&
             idle[i].with == (source_find(deck, idle[i].other) != NULL))

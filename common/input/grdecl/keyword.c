@@ -7,69 +7,146 @@
 #include <ctype.h>
 #include <string.h>
 
+enum {
+    WITH_ARRAYS = IN_GRID | IN_EDIT | IN_PROPS | IN_REGIONS | IN_SOLUTION,
+    MULTIPLIERS = IN_GRID | IN_EDIT | IN_SCHEDULE,
+};
+
+/* The first row that lists a name counts. docs/decks.md has the same lists. */
 /* clang-format off */
 static const struct {
     const char *names; /* a star stands for any ending */
+    int sections;
     KeywordKind kind;
     int detail;
-    const char *subject;
+    const char *feature;
 } keywords[] = {
-    {"PERMX PERMXX", KEYWORD_PROPERTY, .detail = KXX},
-    {"PERMY PERMYY", KEYWORD_PROPERTY, .detail = KYY},
-    {"PERMZ PERMZZ", KEYWORD_PROPERTY, .detail = KZZ},
-    {"PERMXY", KEYWORD_PROPERTY, .detail = KXY},
-    {"PERMZX PERMXZ", KEYWORD_PROPERTY, .detail = KXZ},
-    {"PERMYZ", KEYWORD_PROPERTY, .detail = KYZ},
-    {"PORO", KEYWORD_PROPERTY, .detail = POROSITY},
-    {"SWAT", KEYWORD_PROPERTY, .detail = SATURATION},
-    {"NTG", KEYWORD_PROPERTY, .detail = NET_TO_GROSS},
-    {"ACTNUM", KEYWORD_PROPERTY, .detail = ACTIVE},
+    /* The structure of a deck, and RUNSPEC */
+    {"RUNSPEC GRID EDIT PROPS REGIONS SOLUTION SUMMARY SCHEDULE", IN_ANY, .kind = KEYWORD_END_BOX},
+    {"INCLUDE", IN_ANY, .kind = KEYWORD_INCLUDE},
+    {"END", IN_ANY, .kind = KEYWORD_END, .detail = 1},
+    {"ENDINC", IN_ANY, .kind = KEYWORD_END},
+    {"SKIP SKIP100", IN_ANY, .kind = KEYWORD_SKIP},
+    {"ENDSKIP SKIP300", IN_ANY, .kind = KEYWORD_SWITCH},
+    {"TITLE", IN_ANY, .kind = KEYWORD_TITLE},
+    {"PATHS", IN_ANY, .kind = KEYWORD_REFUSED, .feature = "path aliases"},
+    {"FILEUNIT", .sections = IN_ANY},
+    {"DIMENS", IN_RUNSPEC, .kind = KEYWORD_SIZES},
+    {"METRIC FIELD LAB OIL WATER", IN_RUNSPEC, .kind = KEYWORD_SWITCH},
+    {"START PVT-M NOGRAV TABDIMS EQLDIMS AQUDIMS GRIDOPTS SATOPTS EQLOPTS", .sections = IN_RUNSPEC},
 
-    {"EQUALS", KEYWORD_OPERATION, .detail = EQUALS},
-    {"MULTIPLY", KEYWORD_OPERATION, .detail = MULTIPLY},
-    {"ADD", KEYWORD_OPERATION, .detail = ADD},
-    {"MINVALUE", KEYWORD_OPERATION, .detail = AT_LEAST},
-    {"MAXVALUE", KEYWORD_OPERATION, .detail = AT_MOST},
-    {"COPY", KEYWORD_OPERATION, .detail = COPY},
+    /* The grid and the rock */
+    {"SPECGRID", IN_GRID, .kind = KEYWORD_SIZES},
+    {"DX", IN_GRID, .kind = KEYWORD_WIDTHS, .detail = X},
+    {"DY", IN_GRID, .kind = KEYWORD_WIDTHS, .detail = Y},
+    {"DZ", IN_GRID, .kind = KEYWORD_WIDTHS, .detail = Z},
+    {"DXV", IN_GRID, .kind = KEYWORD_WIDTH_LIST, .detail = X},
+    {"DYV", IN_GRID, .kind = KEYWORD_WIDTH_LIST, .detail = Y},
+    {"DZV", IN_GRID, .kind = KEYWORD_WIDTH_LIST, .detail = Z},
+    {"TOPS", IN_GRID, .kind = KEYWORD_TOPS, .feature = "layers that are not level"},
+    {"COORD ZCORN COORDSYS DEPTHZ GDFILE", IN_GRID, .kind = KEYWORD_REFUSED, .feature = "corner-point grids"},
+    {"DEPTH", IN_EDIT, .kind = KEYWORD_REFUSED, .feature = "edits of depths"},
+    {"GRIDUNIT MAPAXES MAPUNITS FLUXNUM MULTNUM", .sections = IN_GRID},
+    {"NONNC NEWTRAN OLDTRAN", .sections = IN_RUNSPEC | IN_GRID},
+    {"PERMX", IN_GRID, .kind = KEYWORD_PROPERTY, .detail = KXX},
+    {"PERMY", IN_GRID, .kind = KEYWORD_PROPERTY, .detail = KYY},
+    {"PERMZ", IN_GRID, .kind = KEYWORD_PROPERTY, .detail = KZZ},
+    {"PORO", IN_GRID, .kind = KEYWORD_PROPERTY, .detail = POROSITY},
+    {"NTG", IN_GRID, .kind = KEYWORD_PROPERTY, .detail = NET_TO_GROSS},
+    {"ACTNUM", IN_GRID, .kind = KEYWORD_PROPERTY, .detail = ACTIVE},
+    {"MULTX MULTY MULTZ MULTX- MULTY- MULTZ-", MULTIPLIERS, .kind = KEYWORD_NEUTRAL, .feature = "transmissibility multipliers"},
+    {"MULTFLT MULTREGT", MULTIPLIERS, .kind = KEYWORD_REFUSED, .feature = "transmissibility multipliers"},
+    {"MULTPV", IN_GRID | IN_EDIT, .kind = KEYWORD_NEUTRAL, .feature = "pore volume multipliers"},
+    {"FAULTS NNC PINCH", IN_GRID, .kind = KEYWORD_REFUSED, .feature = "faults, pinch-outs and NNCs"},
+    {"MINPV MINPVV MULTREGP", IN_GRID, .kind = KEYWORD_REFUSED, .feature = "edits of pore volumes"},
+    {"PORV TRANX TRANY TRANZ EDITNNC", IN_EDIT, .kind = KEYWORD_REFUSED, .feature = "edits of pore volumes and transmissibilities"},
 
-    {"BOX", .kind = KEYWORD_BOX},
-    {"ENDBOX RUNSPEC GRID EDIT PROPS REGIONS SOLUTION SUMMARY SCHEDULE", .kind = KEYWORD_END_BOX},
-    {"DIMENS SPECGRID", .kind = KEYWORD_SIZES},
-    {"SWOF", .kind = KEYWORD_TABLE},
-    {"INCLUDE", .kind = KEYWORD_INCLUDE},
-    {"END", KEYWORD_END, .detail = 1},
-    {"ENDINC", KEYWORD_END, .detail = 0},
-    {"SKIP SKIP100", .kind = KEYWORD_SKIP},
-    {"TITLE", .kind = KEYWORD_TITLE},
-    {"RPTGRID RPTPROPS RPTREGS RPTRST RPTSCHED RPTSOL", .kind = KEYWORD_REPORT},
-    {"ENDSKIP SKIP300 METRIC FIELD LAB OIL WATER", .kind = KEYWORD_SWITCH},
+    /* Operations on arrays */
+    {"BOX", WITH_ARRAYS | IN_SCHEDULE, .kind = KEYWORD_BOX},
+    {"ENDBOX", WITH_ARRAYS | IN_SCHEDULE, .kind = KEYWORD_END_BOX},
+    {"EQUALS", WITH_ARRAYS, .kind = KEYWORD_OPERATION, .detail = EQUALS},
+    {"MULTIPLY", WITH_ARRAYS, .kind = KEYWORD_OPERATION, .detail = MULTIPLY},
+    {"ADD", WITH_ARRAYS, .kind = KEYWORD_OPERATION, .detail = ADD},
+    {"MINVALUE", WITH_ARRAYS, .kind = KEYWORD_OPERATION, .detail = AT_LEAST},
+    {"MAXVALUE", WITH_ARRAYS, .kind = KEYWORD_OPERATION, .detail = AT_MOST},
+    {"COPY", WITH_ARRAYS, .kind = KEYWORD_OPERATION, .detail = COPY},
+    {"OPERATE OPERATER COPYREG EQUALREG MULTIREG ADDREG",
+     WITH_ARRAYS, .kind = KEYWORD_REFUSED, .feature = "formulas and edits by region"},
 
-    {"DX", KEYWORD_WIDTHS, .detail = X},
-    {"DY", KEYWORD_WIDTHS, .detail = Y},
-    {"DZ", KEYWORD_WIDTHS, .detail = Z},
-    {"DXV", KEYWORD_WIDTH_LIST, .detail = X},
-    {"DYV", KEYWORD_WIDTH_LIST, .detail = Y},
-    {"DZV", KEYWORD_WIDTH_LIST, .detail = Z},
-    {"TOPS", KEYWORD_TOPS, .subject = "layers that are not level"},
-    {"MULTX MULTY MULTZ MULTX- MULTY- MULTZ-", KEYWORD_NEUTRAL, .subject = "transmissibility multipliers"},
-    {"MULTPV", KEYWORD_NEUTRAL, .subject = "pore volume multipliers"},
-    {"SATNUM IMBNUM KRNUM* PVTNUM", KEYWORD_NEUTRAL, .subject = "several fluid regions"},
+    /* Fluids, regions, the initial state and the wells */
+    {"SWOF", IN_PROPS, .kind = KEYWORD_TABLE},
+    {"SWFN SOF2", IN_PROPS, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "saturation tables other than SWOF"},
+    {"ENDSCALE", IN_RUNSPEC, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "scaled end points"},
+    {"SCALECRS SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT",
+     IN_PROPS, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "scaled end points"},
+    {"TOLCRIT PCW PVTW PVDO PVCDO DENSITY GRAVITY ROCK ROCKOPTS AQUTAB", .sections = IN_PROPS},
+    {"ROCKCOMP", IN_RUNSPEC, .kind = KEYWORD_REFUSED, .feature = "compaction"},
+    {"ROCKTAB", IN_PROPS, .kind = KEYWORD_REFUSED, .feature = "compaction"},
+    {"SATNUM PVTNUM", IN_REGIONS, .kind = KEYWORD_NEUTRAL, .feature = "several fluid regions"},
+    {"EQLNUM ROCKNUM", .sections = IN_REGIONS},
+    {"OPERNUM", .sections = IN_GRID | IN_REGIONS},
+    {"SWAT", IN_SOLUTION, .kind = KEYWORD_PROPERTY, .detail = SATURATION},
+    {"EQUIL PRESSURE", .sections = IN_SOLUTION},
+    {"AQUCT AQUFETP AQUANCON", IN_GRID | IN_PROPS | IN_SOLUTION, .kind = KEYWORD_REFUSED, .feature = "aquifers"},
+    {"DATES TSTEP WELSPECS COMPDAT COMPLUMP WLIST WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL "
+     "WELOPEN WELTARG WTMULT WEFAC WPIMULT WELSEGS COMPSEGS COMPORD", .sections = IN_SCHEDULE},
 
-    {"COORD ZCORN ADDZCORN* EQLZCORN COORDSYS DEPTH DEPTHZ", KEYWORD_REFUSED, .subject = "corner-point grids"},
-    {"RADIAL SPIDER DR DRV DTHETA* INRAD OUTRAD PERMR PERMTHT", KEYWORD_REFUSED, .subject = "radial grids"},
-    {"CARFIN RADFIN* REFINE COARSEN AMALGAM", KEYWORD_REFUSED, .subject = "local grids"},
-    {"GDFILE IMPORT RESTART PATHS", KEYWORD_REFUSED, .subject = "binary files and path aliases"},
-    {"FAULTS MULTFLT THPRES THPRESFT", KEYWORD_REFUSED, .subject = "faults and barriers"},
-    {"NNC EDITNNC* PINCH PINCHOUT PINCHREG PINCHXY", KEYWORD_REFUSED, .subject = "connections between cells that are not neighbours"},
-    {"TRANX TRANY TRANZ MULTREGT PERMMULT HMMULT*", KEYWORD_REFUSED, .subject = "edits of transmissibilities"},
-    {"PORV MINPV MINPVV MINPORV MULTREGP DZNET", KEYWORD_REFUSED, .subject = "edits of pore volumes"},
-    {"OPERATE* COPYBOX COPYREG EQUALREG MULTIREG ADDREG", KEYWORD_REFUSED, .subject = "formulas and edits by region"},
-    {"AQUNUM AQUCON AQUCT AQUFETP AQUFLUX AQUANCON AQUCHWAT", KEYWORD_REFUSED, .subject = "aquifers"},
-    {"DUALPORO DUALPERM SIGMA SIGMAV", KEYWORD_REFUSED, .subject = "dual porosity models"},
-    {"ROCKTAB ROCKCOMP", KEYWORD_REFUSED, .subject = "compacting rocks"},
-    {"GAS DISGAS VAPOIL POLYMER SOLVENT THERMAL", KEYWORD_REFUSED, .subject = "fluids other than water and oil"},
-    {"SWFN SOF2 SOF3 SWOFLET", KEYWORD_REFUSED, OF_CURVES, "saturation tables other than SWOF"},
-    {"ENDSCALE SCALECRS SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT", KEYWORD_REFUSED, OF_CURVES, "scaled end points"},
+    /* Ignored: output, tuning, sizes, and data that only a refused keyword would use */
+    {"RPTGRID RPTPROPS RPTREGS RPTRST RPTSCHED RPTSOL", IN_ANY, .kind = KEYWORD_REPORT},
+    {"ECHO NOECHO MESSAGES MSGFILE NOWARN WARN DEBUG EXTRAPMS OPTIONS NOSIM SAVE INIT GRIDFILE "
+     "NOGGF NOINSPEC NORSSPEC INSPEC RSSPEC UNIFIN UNIFOUT UNIFOUTS UNIFSAVE MULTIN MULTOUT "
+     "FMTIN FMTOUT MONITOR NOMONITO FILLEPS GDORIENT CART BLACKOIL OUTSOL SUMTHIN WRFT WRFTPLT "
+     "WPAVE WPAVEDEP WWPAVE DATUM DATUMR SKIPREST DATUMRX DATE EXCEL NARROW OFM RUNSUM SEPARATE "
+     "FORMFEED MESSAGE MESSOPTS MESSSRVC MULTOUTS NRSOUT NOWARNEP NOHMD NOHMO FMTHMD EPSDEBUG "
+     "EPSDBGS WELDEBUG WPOTCALC HYSTCHCK VFPCHK SIMULATE RPT* FIP*", .sections = IN_ANY},
+    {"TUNING TUNINGDP TUNINGL TUNINGS NEXTSTEP NEXT NSTACK NUPCOL ZIPPY2 ZIPP2OFF WSEGITER "
+     "NETBALAN CPR IMPES IMPLICIT FULLIMP MEMORY PARALLEL BIGMODEL TUNINGH TIGHTEN TIGHTENP AITS "
+     "AITSOFF DIMPES DIMPLICT MATCORR MINNPCOL NOCASC GCONTOL WLIMTOL WSEGSOLV SOLVDIRS PARAOPTS "
+     "DOMAINS LICENSES", .sections = IN_ANY},
+    {"WELLDIMS REGDIMS FAULTDIM SMRYDIMS WSEGDIMS VFPPDIMS VFPIDIMS PIMTDIMS ACTDIMS UDQDIMS "
+     "UDADIMS UDQPARAM BPIDIMS DYNRDIMS SOLVDIMS UDTDIMS ACTPARAM NUMRES LGR", .sections = IN_ANY},
+    {"TRACERS TRACER WTRACER RTEMP RTEMPA GRUPTREE WGRUPCON VFPPROD VFPINJ ISWL ISWCR ISWU "
+     "ISOWCR SOIL SGOF SGFN SLGOF PVDG PVTG RSVD RVVD PBVD PDVD SGL SGCR SGU SOGCR KRG KRGR "
+     "KRORG PCG ISGL ISGCR ISGU ISOGCR DRSDT DRVDT VAPPARS RTEMPVD TEMPVD VFPTABL WVFPEXP WVFPDP "
+     "NOHYST IPCW IPCG STONE STONE1 STONE2 TVDP* TBLK*", .sections = IN_ANY},
+    {"IMBNUM", IN_ANY, .kind = KEYWORD_NEUTRAL, .feature = "several fluid regions"},
+
+    /* Refused in a deck */
+    {"PERMXX", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KXX},
+    {"PERMYY", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KYY},
+    {"PERMZZ", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KZZ},
+    {"PERMXY", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KXY},
+    {"PERMZX PERMXZ", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KXZ},
+    {"PERMYZ", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KYZ},
+    {"GAS DISGAS VAPOIL", REFUSED, .kind = KEYWORD_REFUSED, .feature = "gas"},
+    {"SOF3", REFUSED, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "gas"},
+    {"VAPWAT CO2STORE PVTO PVCO SGAS RS RV RSCONST RSCONSTT", REFUSED, .feature = "gas"},
+    {"CARFIN RADFIN* REFINE AMALGAM COARSEN", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "local grids"},
+    {"ENDFIN WELSPECL COMPDATL", REFUSED_WITH_GRID, .feature = "local grids"},
+    {"DUALPORO DUALPERM SIGMA SIGMAV DPGRID NODPPM", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "dual porosity"},
+    {"RADIAL SPIDER INRAD OUTRAD DR DRV DTHETA* PERMR PERMTHT", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "radial grids"},
+    {"ADDZCORN* EQLZCORN EDITNNCR PINCHOUT PINCHREG PINCHXY PERMMULT HMMULT* MINPORV DZNET "
+     "COPYBOX", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "this edit of the grid"},
+    {"OLDTRANR", REFUSED_WITH_GRID, .feature = "this rule for transmissibilities"},
+    {"IMPORT", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "binary files"},
+    {"AQUNUM AQUCON", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "numerical aquifers"},
+    {"AQUFLUX AQUCHWAT", REFUSED, .kind = KEYWORD_REFUSED, .feature = "other aquifers and boundaries"},
+    {"AQUFET BC", REFUSED, .feature = "other aquifers and boundaries"},
+    {"RESTART", REFUSED, .kind = KEYWORD_REFUSED, .feature = "restarts"},
+    {"LOAD", REFUSED, .feature = "restarts"},
+    {"THPRES THPRESFT", REFUSED, .kind = KEYWORD_REFUSED, .feature = "threshold pressures"},
+    {"KRNUM*", REFUSED, .kind = KEYWORD_NEUTRAL, .feature = "directional curves"},
+    {"SWOFLET", REFUSED, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "curves given by a formula"},
+    {"POLYMER SOLVENT THERMAL", REFUSED, .kind = KEYWORD_REFUSED, .feature = "further components and heat"},
+    {"BRINE FOAM SURFACT API TEMP", REFUSED, .feature = "further components and heat"},
+    {"EHYSTR EHYSTRR ROCKTABH", REFUSED, .feature = "hysteresis"},
+    {"JFUNC ENPTVD ENKRVD SWLPC PPCWMAX", REFUSED, .feature = "this scaling of the curves"},
+    {"GCONPROD GCONINJE GCONPRI GCONSUMP GCONSALE GUIDERAT GPMAINT GEFAC", REFUSED, .feature = "group control"},
+    {"NETWORK GRUPNET BRANPROP NODEPROP LIFTOPT WLIFTOPT", REFUSED, .feature = "networks and gas lift"},
+    {"WECON WECONINJ CECON GECON WTEST", REFUSED, .feature = "economic limits and well tests"},
+    {"ACTIONX ACTIONW ACTION ENDACTIO PYACTION UDQ", REFUSED, .feature = "actions and user quantities"},
+    {"WSEGVALV WSEGSICD WSEGAICD", REFUSED, .feature = "valves in wells"},
+    {"WELPI", REFUSED, .feature = "a given productivity index"},
 };
 /* clang-format on */
 
@@ -83,7 +160,8 @@ Keyword keyword_find(const char *word)
         if (spelling_is_listed(keyword.name, keywords[i].names)) {
             keyword.kind = keywords[i].kind;
             keyword.detail = keywords[i].detail;
-            keyword.subject = keywords[i].subject;
+            keyword.sections = keywords[i].sections;
+            keyword.feature = keywords[i].feature;
             break;
         }
     return keyword;
@@ -91,8 +169,8 @@ Keyword keyword_find(const char *word)
 
 void keyword_refuse(const Tokens *tokens, const Keyword *keyword)
 {
-    text_fail(tokens->text, "%s would change the answer, but %s are not supported", keyword->name,
-              keyword->subject ? keyword->subject : "such data");
+    text_fail(tokens->text, "%s would change the answer, but %s cannot be used in a case file",
+              keyword->name, keyword->feature ? keyword->feature : "such data");
 }
 
 bool keyword_has_data(const Keyword *keyword)
