@@ -49,28 +49,6 @@ static void read_wells(Report *report)
     free(mode);
 }
 
-static void read_uptimes(Report *report)
-{
-    const Input *input = report->input;
-    const Model *model = &report->model;
-    int64_t count = input_has(input, "uptime_well") ? input_length(input, "uptime") : 0;
-    int *well = input_array(input, "uptime_well", count);
-    double *time = input_array(input, "uptime_time", count);
-    double *share = input_array(input, "uptime_share", count);
-    report->uptime = allocate(model->well_count, sizeof(double));
-    for (int w = 0; w < model->well_count; w++)
-        report->uptime[w] = 1;
-    for (int64_t i = 0; i < count; i++) {
-        if (well[i] >= model->well_count)
-            fail("%s: 'uptime_well' names a well that is not there", input->name);
-        if (time[i] < model->time && !model_same_time(model, time[i], model->time))
-            report->uptime[well[i]] = share[i];
-    }
-    free(well);
-    free(time);
-    free(share);
-}
-
 Report report_open(const char *path)
 {
     Input *input = input_open(path);
@@ -86,7 +64,6 @@ Report report_open(const char *path)
     report.saturation = input_array(input, "saturation", report.cells);
     report.pressure = report_fields(&report, "pressure", 1);
     read_wells(&report);
-    read_uptimes(&report);
     return report;
 }
 
@@ -97,7 +74,6 @@ void report_close(Report *report)
     free(report->pressure);
     free(report->flowing);
     free(report->well_pressure);
-    free(report->uptime);
     model_free(&report->model);
     input_close(report->input);
 }

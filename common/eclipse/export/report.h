@@ -19,7 +19,6 @@ typedef struct {
     double *pressure;      /* null before a case's first solve */
     bool *flowing;         /* each well, in the step that ended here */
     double *well_pressure; /* 0 in the others */
-    double *uptime;        /* each well's share of that step */
 } Report;
 
 Report report_open(const char *path);

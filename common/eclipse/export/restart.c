@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "notation/calendar.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -51,33 +50,14 @@ void put_headers(RecordWriter *file, const Report *report, bool with_wells)
                 DOUBHEAD);
 }
 
-/* The bore starts under the well's head, and goes on to the nearest open completion on the map, and
- * of those to the nearest in depth. Returns -1 at its end. */
-static int next_on_track(const Model *model, const Well *well, const double *factor, int last)
-{
-    const int *from = last < 0 ? well->column : model->completions[last].at;
-    int best = -1;
-    double least[2] = {0};
-    for (int i = well->first; i < well->first + well->count; i++) {
-        const Completion *completion = &model->completions[i];
-        double across = hypot(completion->at[X] - from[X], completion->at[Y] - from[Y]);
-        double down = last < 0 ? 0 : fabs(completion->depth - model->completions[last].depth);
-        if (factor[i] != 0 &&
-            (best < 0 || across < least[0] || (across == least[0] && down < least[1]))) {
-            best = i;
-            least[0] = across;
-            least[1] = down;
-        }
-    }
-    return best;
-}
-
-/* Returns their number. One that is closed now is left out, and the others' factors are cleared. */
-static int describe_connections(const Model *model, const Well *well, double *factor, double *icon)
+/* Fills a well's part of ICON with its open completions, from the heel on. Returns their number. */
+static int describe_connections(const Model *model, const Well *well, const double *factor,
+                                double *icon)
 {
     int count = 0;
-    for (int i = -1; (i = next_on_track(model, well, factor, i)) >= 0;) {
-        factor[i] = 0;
+    for (int i = well->first; i < well->first + well->count; i++) {
+        if (factor[i] == 0)
+            continue;
         const Completion *completion = &model->completions[i];
         double *item = icon + ICON * count++;
         int along = Z;

@@ -114,6 +114,8 @@ static void collect(Vectors *vectors, const Report *report)
     const DeckUnits *units = report->units;
     Ledger ledger = ledger_read(report->input, model);
     leave_out_aquifers(&ledger, model);
+    Model during_step = *model;
+    during_step.time -= ledger.last_step / 2;
     add(vectors, "", "TIME", units->time_name, model->time / units->time);
     add(vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
     add_streams(vectors, "F", ledger.field_flow, ledger.field_volume);
@@ -129,10 +131,11 @@ static void collect(Vectors *vectors, const Report *report)
             add_pair(vectors, "A", "AQ", flow[WATER_INJECTED] - flow[WATER_PRODUCED],
                      volume[WATER_INJECTED] - volume[WATER_PRODUCED]);
         } else {
-            /* A well's rates are those while it runs. All else counts its stops. */
+            /* As in Eclipse, WEFAC counts in a well's totals, but not in its rates. */
+            double uptime = model_control(&during_step, w).uptime;
             Streams running;
             for (int s = 0; s < STREAMS; s++)
-                running[s] = report->uptime[w] > 0 ? flow[s] / report->uptime[w] : 0;
+                running[s] = flow[s] / uptime;
             add_streams(vectors, "W", running, volume);
             add(vectors, "W", "BHP", units->pressure_name,
                 report->well_pressure[w] / units->pressure);

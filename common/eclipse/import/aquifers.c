@@ -21,7 +21,7 @@ static int by_depth(const void *a, const void *b)
     return (p->cell > q->cell) - (p->cell < q->cell);
 }
 
-/* The active cells, each once, by depth. */
+/* The active cells that the aquifer touches, by depth. The library lists each cell once. */
 static Inlet *find_inlets(const Reservoir *reservoir, const DeckAquifer *given, int *count)
 {
     Inlet *inlets = allocate(given->cell_count, sizeof *inlets);
@@ -35,14 +35,9 @@ static Inlet *find_inlets(const Reservoir *reservoir, const DeckAquifer *given, 
         }
     }
     qsort(inlets, found, sizeof *inlets, by_depth);
-    *count = 0;
-    for (int i = 0; i < found; i++) {
+    for (int i = 0; i < found; i++)
         inlets[i].share /= area;
-        if (*count > 0 && inlets[*count - 1].cell == inlets[i].cell)
-            inlets[*count - 1].share += inlets[i].share;
-        else
-            inlets[(*count)++] = inlets[i];
-    }
+    *count = found;
     return inlets;
 }
 

@@ -1,4 +1,4 @@
-#include "eclipse/import/blocks.h"
+#include "eclipse/import/source.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,4 +1,4 @@
-#include "eclipse/import/bores.h"
+#include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
 

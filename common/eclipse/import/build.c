@@ -1,8 +1,6 @@
 /* From the keywords to the arrays of the rock. The library reads the corners, and from the
  * finished arrays the wells' connections and the aquifers. */
 #include "base/memory.h"
-#include "eclipse/import/blocks.h"
-#include "eclipse/import/mends.h"
 #include "eclipse/import/multipliers.h"
 #include "eclipse/import/properties.h"
 #include "grid/corner_points.h"

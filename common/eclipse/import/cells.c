@@ -5,10 +5,16 @@
 #include "base/numbers.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 
-void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *cause)
+void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *format, ...)
 {
+    char cause[200];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
     int at[AXES];
     grid_position(&reservoir->model.grid, cell, at);
     fail("%s: cell %d %d %d: %s", source_name(), at[X] + 1, at[Y] + 1, at[Z] + 1, cause);
@@ -20,12 +26,9 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
     double *region = allocate(reservoir->cells, sizeof *region);
     for (GlobalCell c = 0; given && c < reservoir->cells; c++) {
         region[c] = reservoir->active[c] ? given[c] - 1 : 0;
-        if (!(region[c] >= 0 && region[c] < count)) {
-            char cause[100];
-            snprintf(cause, sizeof cause, "%s is %g, but must be from 1 to %d", name, given[c],
-                     count);
-            reservoir_fail(reservoir, c, cause);
-        }
+        if (!(region[c] >= 0 && region[c] < count))
+            reservoir_fail(reservoir, c, "%s is %g, but must be from 1 to %d", name, given[c],
+                           count);
     }
     return region;
 }
@@ -77,11 +80,8 @@ static double *net_property(const Reservoir *reservoir, const char *name, const 
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (reservoir->active[c])
             values[c] = (given ? given[c] : nominal) * (net ? net[c] : 1);
-        if (!(values[c] >= 0 && values[c] < UNBOUNDED)) {
-            char cause[100];
-            snprintf(cause, sizeof cause, "%s is negative or not given", name);
-            reservoir_fail(reservoir, c, cause);
-        }
+        if (!(values[c] >= 0 && values[c] < UNBOUNDED))
+            reservoir_fail(reservoir, c, "%s is negative or not given", name);
     }
     return values;
 }

@@ -192,7 +192,7 @@ void import_curves(Reservoir *reservoir)
             reservoir_fail(reservoir, c, "SWL or PCW is negative");
         moved += put_in_order(ends.saturation);
         if (end_points_fault(&ends))
-            reservoir_fail(reservoir, c, end_points_fault(&ends));
+            reservoir_fail(reservoir, c, "%s", end_points_fault(&ends));
         for (int i = 0; i < END_POINTS; i++)
             reservoir->end_saturation[i * cells + c] = ends.saturation[i];
         for (int i = 0; i < RELPERM_ENDS; i++)

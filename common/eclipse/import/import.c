@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
-#include "eclipse/import/vetting.h"
 
 #include <stdlib.h>
 

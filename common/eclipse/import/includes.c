@@ -1,4 +1,4 @@
-#include "eclipse/import/includes.h"
+#include "eclipse/import/source.h"
 
 #include "base/memory.h"
 #include "base/message.h"

@@ -9,7 +9,6 @@
 #include "grid/domain.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 /* In the deck's units. Slivers below this are dropped, as other simulators do. */
@@ -266,12 +265,9 @@ static void take_faces(const Joiner *joiner, int axis)
         if (!(joiner->touches[c] >> axis & 1) && !given)
             continue;
         face[c] = link.transmissibility * multiplier(joiner, &joiner->late, &link);
-        if (!(face[c] >= 0 && face[c] < UNBOUNDED)) {
-            char cause[100];
-            snprintf(cause, sizeof cause, "%s is negative, or neither it nor %s is given",
-                     face_keyword[axis], permeability_keyword[axis]);
-            reservoir_fail(reservoir, c, cause);
-        }
+        if (!(face[c] >= 0 && face[c] < UNBOUNDED))
+            reservoir_fail(reservoir, c, "%s is negative, or neither it nor %s is given",
+                           face_keyword[axis], permeability_keyword[axis]);
     }
 }
 

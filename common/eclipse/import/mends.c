@@ -1,4 +1,4 @@
-#include "eclipse/import/mends.h"
+#include "eclipse/import/source.h"
 
 #include "base/memory.h"
 #include "eclipse/import/orders.h"

@@ -60,7 +60,7 @@ static void walk_faults(Deck *deck, int64_t *next)
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
     for (Place place = {0}; source_next(deck, "FAULTS", &place);) {
         int fault = fault_number(deck, text_at(place, 1)), side = fault_side(place);
-        Box box = {.last = {grid.n[X] - 1, grid.n[Y] - 1, grid.n[Z] - 1}};
+        Box box = box_whole(deck->n);
         properties_box(deck, place.keyword, place.record, 2, &box);
         if (box.first[side / 2] != box.last[side / 2])
             source_fail(place.keyword, "fault %s must be one cell thick across its face",

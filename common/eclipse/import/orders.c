@@ -25,9 +25,10 @@ static const char *word(Record record, int item)
     return source_item(record.keyword, record.number, item)->text;
 }
 
+/* NaN for a default. */
 static double number(Record record, int item)
 {
-    return source_number(record.keyword, record.number, item);
+    return source_given(record.keyword, record.number, item, NAN);
 }
 
 static bool says(Record record, int item, const char *words)
@@ -190,7 +191,7 @@ static void scale_target(Record record, Order *order)
 static void open_or_shut(Record record, Order *order)
 {
     for (int item = 3; item <= 7; item++)
-        if (gives(record, item) && number(record, item) >= 0)
+        if (number(record, item) >= 0)
             return;
     order->status = status_at(record, 2);
     order->renewed = true;
@@ -210,7 +211,7 @@ static void specify(Record record, Order *order)
         order->head[a] = number(record, 3 + a);
     }
     order->specifier = record.keyword;
-    order->depth = gives(record, 5) && number(record, 5) >= 0 ? number(record, 5) : NAN;
+    order->depth = number(record, 5) >= 0 ? number(record, 5) : NAN;
     order->one_way = says(record, 10, "NO N");
     order->closure = says(record, 9, "STOP") ? CLOSURE_STOP : CLOSURE_SHUT;
     order->table = gives(record, 11) ? (int)number(record, 11) : 0;

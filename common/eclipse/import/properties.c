@@ -193,28 +193,14 @@ const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int rec
     return need(deck, keyword, name)->values;
 }
 
-static Box whole_box(const Deck *deck)
-{
-    return (Box){.last = {deck->n[X] - 1, deck->n[Y] - 1, deck->n[Z] - 1}};
-}
-
 void properties_box(const Deck *deck, const DeckKeyword *keyword, int record, int item, Box *box)
 {
-    bool given = false;
+    double limits[2 * AXES];
     for (int i = 0; i < 2 * AXES; i++)
-        given |= source_item(keyword, record, item + i)->given;
-    for (int a = 0; a < AXES && given; a++) {
-        double limit[2] = {1, deck->n[a]};
-        for (int i = 0; i < 2; i++)
-            if (source_item(keyword, record, item + 2 * a + i)->given)
-                limit[i] = source_number(keyword, record, item + 2 * a + i);
-        if (!(limit[0] >= 1 && limit[0] <= limit[1] && limit[1] <= deck->n[a]))
-            source_fail(keyword,
-                        "the box from %g to %g along %s does not lie in the grid's 1 to %d",
-                        limit[0], limit[1], axis_name[a], deck->n[a]);
-        box->first[a] = (int)limit[0] - 1;
-        box->last[a] = (int)limit[1] - 1;
-    }
+        limits[i] = source_given(keyword, record, item + i, NAN);
+    const char *fault = box_set(box, limits, deck->n);
+    if (fault)
+        source_fail(keyword, "%s", fault);
 }
 
 static GlobalCell cell_at(const Deck *deck, const int at[AXES])
@@ -376,7 +362,7 @@ static bool is_transmissibility(const char *name)
 static void follow_box(const Deck *deck, const DeckKeyword *keyword, Box *box)
 {
     if (word_is_among(keyword->name, "BOX ENDBOX")) {
-        *box = whole_box(deck);
+        *box = box_whole(deck->n);
         properties_box(deck, keyword, 0, 1, box);
     }
 }
@@ -384,7 +370,7 @@ static void follow_box(const Deck *deck, const DeckKeyword *keyword, Box *box)
 /* A record without a box has that of the record before it. Regions know no box. */
 static void follow(Deck *deck, int part, bool transmissibilities)
 {
-    Box box = whole_box(deck);
+    Box box = box_whole(deck->n);
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
         if (k->part != part)
             continue;
@@ -393,7 +379,7 @@ static void follow(Deck *deck, int part, bool transmissibilities)
             (kind_of(k->name) != &other_kind || first_use(deck, k->name, false)))
             assign(deck, k, &box);
         const Form *form = form_of(k);
-        Box own = form && form->box ? box : whole_box(deck);
+        Box own = form && form->box ? box : box_whole(deck->n);
         for (int r = 0; form && r < k->count; r++) {
             if (form->box)
                 properties_box(deck, k, r, form->box, &own);
@@ -412,7 +398,7 @@ void properties_read(Deck *deck, int part)
 
 void properties_read_keyword(Deck *deck, const DeckKeyword *keyword)
 {
-    Box box = whole_box(deck);
+    Box box = box_whole(deck->n);
     for (const DeckKeyword *k = deck->keywords; k < keyword; k++)
         if (k->part == keyword->part)
             follow_box(deck, k, &box);

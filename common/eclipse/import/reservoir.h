@@ -21,13 +21,6 @@ typedef struct {
     int axis, connection;
 } TimedMultiplier;
 
-/* The changes of WEFAC, by rising time. They belong to the deck. */
-typedef struct {
-    int *well;
-    double *time, *share;
-    int count;
-} Uptimes;
-
 typedef struct {
     Deck deck;
     Shape shape;
@@ -48,7 +41,6 @@ typedef struct {
     PvtRegion *fluids; /* of each PVT region, without the laws of the rock */
     int fluid_count;
     double *saturation, *pressure, *capacity;
-    Uptimes uptimes;
     int first_report; /* of the deck's, at the model's time 0 */
 } Reservoir;
 
@@ -66,6 +58,13 @@ void import_clock(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
 void import_aquifers(Reservoir *reservoir);
 
+/* Adds the next well to the model, with a completion in every cell that it is ever connected to,
+ * from the heel on. Returns the last version of the well in the schedule. */
+const DeckWell *bores_drill(Reservoir *reservoir);
+
+/* Fails unless a well that flows in this version has the segments of its last version. */
+void bores_check_segments(const Deck *deck, const DeckWell *version, const DeckWell *last);
+
 /* A PVT region that has the fluids of a PVT region, all counted from 0. It is added if no cell has
  * one.
  */
@@ -80,7 +79,8 @@ void simplify_curves(Reservoir *reservoir);
 double *reservoir_regions(const Reservoir *reservoir, const char *name, int count);
 
 /* Fails with a cell's position, counted from 1. */
-_Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *cause);
+_Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *format, ...)
+    PRINTF_LIKE(3);
 
 /* How far EDIT has moved a cell's depth. */
 double reservoir_shift(const Reservoir *reservoir, GlobalCell cell);

@@ -1,7 +1,6 @@
 #include "eclipse/import/source.h"
 
 #include "base/memory.h"
-#include "eclipse/import/includes.h"
 #include "state/model.h"
 
 #include <errno.h>
@@ -191,6 +190,12 @@ double source_number(const DeckKeyword *keyword, int record, int item)
 {
     const DeckItem *found = source_item(keyword, record, item);
     return found->count > 0 ? found->numbers[0] : NAN;
+}
+
+double source_given(const DeckKeyword *keyword, int record, int item, double if_defaulted)
+{
+    return source_item(keyword, record, item)->given ? source_number(keyword, record, item)
+                                                     : if_defaulted;
 }
 
 bool source_says(const DeckKeyword *keyword, int record, int item, const char *word)

@@ -23,6 +23,22 @@ Deck source_parse(const char *path);
  * that have pores and that MINPV leaves. */
 void source_build(Deck *deck);
 
+/* Follows the INCLUDEs before the parser does, and fails at a file that includes itself or is not
+ * plain text. A file that cannot be found is left to the parser. */
+void check_includes(const char *path);
+
+/* Lists every keyword and item that the simulator cannot honour, with its place, and then fails.
+ * If `lenient`, and the grid needs none of them, one warning names them instead. */
+void vet_deck(const Deck *deck, bool lenient);
+
+/* Rewrites or hides the forms that the library would misread. The second function corrects the
+ * report times after the library has built the schedule. */
+void mend_keywords(Deck *deck);
+void mend_times(Deck *deck);
+
+/* Gives the library COORD and ZCORN for a grid of DX, DY, DZ and TOPS. */
+void blocks_give_corners(Deck *deck);
+
 /* Takes a step of the library's that a damaged deck could crash. */
 void source_trust(const char *(*step)(Deck *), Deck *deck);
 
@@ -61,6 +77,7 @@ _Noreturn void source_fail(const DeckKeyword *keyword, const char *format, ...) 
  * its number is NaN. */
 const DeckItem *source_item(const DeckKeyword *keyword, int record, int item);
 double source_number(const DeckKeyword *keyword, int record, int item);
+double source_given(const DeckKeyword *keyword, int record, int item, double if_defaulted);
 bool source_says(const DeckKeyword *keyword, int record, int item, const char *word);
 
 /* The record that holds a region's data: an empty one stands for the one before. */

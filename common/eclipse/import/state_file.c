@@ -156,12 +156,6 @@ static void put_small(Output *output, const Reservoir *reservoir)
         put_multipliers(output, reservoir);
     if (deck->fault_face_count > 0)
         put_faults(output, deck);
-    if (reservoir->uptimes.count > 0) {
-        output_dimension(output, "uptime", reservoir->uptimes.count);
-        output_put(output, "uptime_well", reservoir->uptimes.well);
-        output_put(output, "uptime_time", reservoir->uptimes.time);
-        output_put(output, "uptime_share", reservoir->uptimes.share);
-    }
     if (!reservoir->in_place) {
         output_dimension(output, "end", 2);
         output_dimension(output, "corner", CORNERS);

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "eclipse/import/bores.h"
 #include "eclipse/import/orders.h"
 
 #include <math.h>
@@ -183,23 +182,10 @@ static bool same_control(const Control *a, const Control *b)
     return same || (a->mode == CONTROL_SHUT && b->mode == CONTROL_SHUT);
 }
 
-static void note_uptime(Uptimes *uptimes, int w, double share, double time)
-{
-    int last = uptimes->count - 1;
-    while (last >= 0 && uptimes->well[last] != w)
-        last--;
-    if (share == (last < 0 ? 1 : uptimes->share[last]))
-        return;
-    uptimes->well[uptimes->count] = w;
-    uptimes->time[uptimes->count] = time;
-    uptimes->share[uptimes->count++] = share;
-}
-
 static void apply(Driller *driller, const DeckWell *change, const Order *order, double time)
 {
     Model *model = driller->model;
     int *latest = &driller->latest[change->well];
-    note_uptime(&driller->reservoir->uptimes, change->well, order->efficiency, time);
     bool open, changed = work_over(driller, change, order->efficiency, time, &open);
     Control control = control_of(model, change->well, order, time, open);
     set_conditions(driller->reservoir, order, &control);
@@ -281,12 +267,6 @@ void import_wells(Reservoir *reservoir)
         driller.last[w] = bores_drill(reservoir);
     driller.factor = allocate(model->completion_count, sizeof(double));
     driller.wanted = allocate(model->completion_count, sizeof(double));
-    int64_t most = 0;
-    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
-        most += strcmp(k->name, "WEFAC") == 0 ? deck->well_count : 0;
-    reservoir->uptimes = (Uptimes){source_allocate(deck, most, sizeof(int)),
-                                   source_allocate(deck, most, sizeof(double)),
-                                   source_allocate(deck, most, sizeof(double)), 0};
     follow_schedule(&driller);
 
     /* Without a workover, a completion would take its factor from its cell. */

@@ -9,9 +9,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-Box box_whole(const Layout *layout)
+Box box_whole(const int n[AXES])
 {
-    return (Box){.last = {layout->n[X] - 1, layout->n[Y] - 1, layout->n[Z] - 1}};
+    return (Box){.last = {n[X] - 1, n[Y] - 1, n[Z] - 1}};
+}
+
+char *box_set(Box *box, const double limits[2 * AXES], const int n[AXES])
+{
+    bool given = false;
+    for (int i = 0; i < 2 * AXES; i++)
+        given |= !isnan(limits[i]);
+    for (int a = 0; a < AXES && given; a++) {
+        const double *pair = &limits[2 * a];
+        double first = isnan(pair[0]) ? 1 : pair[0], last = isnan(pair[1]) ? n[a] : pair[1];
+        if (first < 1 || first > last || last > n[a] || first != floor(first) ||
+            last != floor(last))
+            return format_text("the box from %g to %g along %s does not lie in the grid's 1 to %d",
+                               first, last, axis_name[a], n[a]);
+        box->first[a] = (int)first - 1;
+        box->last[a] = (int)last - 1;
+    }
+    return NULL;
 }
 
 int box_next_run(const Box *box, int at[AXES])

@@ -21,7 +21,11 @@ typedef struct {
     Skipped skipped;
 } Arrays;
 
-Box box_whole(const Layout *layout);
+Box box_whole(const int n[AXES]);
+
+/* Sets a box to the six limits of a record, which count from 1. As in OPM Flow, a default (NaN) is
+ * the grid's own limit, but six of them keep the box. Returns a new message if they are wrong. */
+char *box_set(Box *box, const double limits[2 * AXES], const int n[AXES]);
 
 /* Steps `at` to the next run of up to ROW_BLOCK cells along x, and returns its length, or 0 after
  * the last. Start with at[X] = -1. */

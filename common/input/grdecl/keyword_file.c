@@ -143,7 +143,7 @@ static void read_for_rock(Arrays *arrays, const Keyword *keyword)
         operations_read_box(arrays);
         break;
     case KEYWORD_END_BOX:
-        arrays->box = box_whole(arrays->layout);
+        arrays->box = box_whole(arrays->layout->n);
         break;
     case KEYWORD_SIZES:
         operations_check_sizes(arrays, keyword);
@@ -232,7 +232,7 @@ Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout)
 {
     Rock rock = {.usual_unit = MILLIDARCY};
     Reader reader = {.root = name,
-                     .arrays = {.layout = layout, .rock = &rock, .box = box_whole(layout)}};
+                     .arrays = {.layout = layout, .rock = &rock, .box = box_whole(layout->n)}};
     read_file(&reader, tokens_open(path, name));
     skipped_finish(&reader.arrays.skipped, name);
     return rock;

@@ -22,24 +22,11 @@ static void read_numbers(Arrays *arrays, const char *keyword, int most, double *
     }
 }
 
-/* As in OPM Flow, a default is the grid's own limit, but six of them keep the box as it is. */
 static void move_box(const Arrays *arrays, const double limits[2 * AXES], Box *box)
 {
-    bool given = false;
-    for (int i = 0; i < 2 * AXES; i++)
-        given |= !isnan(limits[i]);
-    for (int a = 0; a < AXES && given; a++) {
-        const double *pair = &limits[2 * a];
-        double first = isnan(pair[0]) ? 1 : pair[0];
-        double last = isnan(pair[1]) ? arrays->layout->n[a] : pair[1];
-        if (first < 1 || first > last || last > arrays->layout->n[a] || first != floor(first) ||
-            last != floor(last))
-            text_fail(arrays->tokens->text,
-                      "the box from %g to %g along %s does not lie in the grid's 1 to %d", first,
-                      last, axis_name[a], arrays->layout->n[a]);
-        box->first[a] = (int)first - 1;
-        box->last[a] = (int)last - 1;
-    }
+    const char *fault = box_set(box, limits, arrays->layout->n);
+    if (fault)
+        text_fail(arrays->tokens->text, "%s", fault);
 }
 
 void operations_read_box(Arrays *arrays)
