@@ -174,8 +174,7 @@ char *model_difference(const Input *a, const Input *b)
         words_append(&ignored, s->variable ? s->variable : s->key);
     bool earlier = input_has(a, "pressure_tolerance") != input_has(b, "pressure_tolerance");
     const char *added[] = {"control_history", "control_closure", "control_uptime",
-                           "control_region",  "control_zone",    "fluid_region",
-                           "uptime_well",     "uptime_time",     "uptime_share"};
+                           "control_region",  "control_zone",    "fluid_region"};
     for (int i = 0; i < COUNT_OF(added) && earlier; i++)
         words_append(&ignored, added[i]);
     char *name = first_difference(a, b, ignored.item, earlier ? 1e-9 : 0);
