@@ -19,12 +19,12 @@ int main(int argc, char **argv)
         fail_usage("--compressibility cannot be negative");
 
     State *state = state_open(arguments.input);
-    Plan plan = plan_create(state);
+    Translation translation = translation_create(state);
     if (state_has_full_tensor(state))
         note("warning: %s: Flow ignores the off-diagonal permeability", state->model.name);
-    deck_write(arguments.output, &plan, compressibility);
+    deck_write(arguments.output, &translation, compressibility);
 
-    plan_free(&plan);
+    translation_free(&translation);
     state_close(state);
     return tool_finish();
 }

@@ -5,12 +5,12 @@
 
 #include <math.h>
 
-static int steps_until(const Plan *plan, double time)
+static int steps_until(const Translation *translation, double time)
 {
-    for (int step = 1; step <= plan->steps; step++)
-        if (fabs(plan->times[step] - time) <= 1e-9 * time)
+    for (int step = 1; step <= translation->steps; step++)
+        if (fabs(translation->times[step] - time) <= 1e-9 * time)
             return step;
-    fail("%s: none of its steps ends at %g s", plan->state->model.name, time);
+    fail("%s: none of its steps ends at %g s", translation->state->model.name, time);
 }
 
 int main(int argc, char **argv)
@@ -33,9 +33,9 @@ int main(int argc, char **argv)
         fail_usage("needs --results STEM");
 
     State *state = state_open(arguments.input);
-    Plan plan = plan_create(state);
-    int steps = isnan(time) ? plan.steps : steps_until(&plan, time);
-    Result result = result_read(&plan, stem, steps);
+    Translation translation = translation_create(state);
+    int steps = isnan(time) ? translation.steps : steps_until(&translation, time);
+    Result result = result_read(&translation, stem, steps);
     if (result.substeps > steps)
         note("%s: Flow took %d steps for the case's %d", stem, result.substeps, steps);
 
@@ -43,7 +43,7 @@ int main(int argc, char **argv)
     output_drop(output, "saturation_rate");
     output_drop(output, "mobility_factor");
     output_drop(output, "gravity_step");
-    output_scalar(output, "time", plan.times[steps]);
+    output_scalar(output, "time", translation.times[steps]);
     field_write(output, &state->domain, "saturation", result.saturation, 1);
     field_write(output, &state->domain, "pressure", result.pressure, 1);
     output_put(output, "well_rate", result.well_rate);
@@ -52,7 +52,7 @@ int main(int argc, char **argv)
     output_close(output);
 
     result_free(&result);
-    plan_free(&plan);
+    translation_free(&translation);
     state_close(state);
     return tool_finish();
 }

@@ -11,26 +11,26 @@ enum { EGRID, INIT, UNRST, SMSPEC, UNSMRY, FILES };
 /* What all the states must share. */
 typedef struct {
     int64_t n[AXES], active, wells;
-} Outline;
+} CaseSize;
 
 typedef struct {
     RecordWriter file[FILES];
-    Outline outline;
+    CaseSize size;
     int states, number;
     double time;
 } Export;
 
 static void add_state(Export *export, const char *path, bool alone)
 {
-    Report report = report_open(path);
+    ExportedState report = report_open(path);
     const Model *model = &report.model;
     const int *n = model->grid.n;
-    Outline outline = {{n[X], n[Y], n[Z]}, report.active, model->well_count};
+    CaseSize size = {{n[X], n[Y], n[Z]}, report.active, model->well_count};
     if (export->states++ == 0) {
-        export->outline = outline;
+        export->size = size;
         put_grid(&export->file[EGRID], &export->file[INIT], &report);
         put_summary(&export->file[SMSPEC], &report, true);
-    } else if (memcmp(&outline, &export->outline, sizeof outline) != 0) {
+    } else if (memcmp(&size, &export->size, sizeof size) != 0) {
         fail("%s: has another grid or other wells than the first state", report.input->name);
     } else if (model->time <= export->time) {
         fail("%s: is no later than the state before it", report.input->name);

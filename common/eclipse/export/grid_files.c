@@ -17,7 +17,7 @@ static int64_t pillar_numbers(const Grid *grid)
     return (int64_t)(grid->n[X] + 1) * (grid->n[Y] + 1) * 2 * AXES;
 }
 
-static double *read_pillars(const Report *report)
+static double *read_pillars(const ExportedState *report)
 {
     const Grid *grid = &report->model.grid;
     if (input_has(report->input, "pillar"))
@@ -33,7 +33,7 @@ static double *read_pillars(const Report *report)
     return coord;
 }
 
-static double *read_corners(const Report *report)
+static double *read_corners(const ExportedState *report)
 {
     const Grid *grid = &report->model.grid;
     int64_t count = CORNERS * report->cells;
@@ -76,7 +76,7 @@ static void put_map(RecordWriter *egrid, const Input *input)
     }
 }
 
-static void put_shape(RecordWriter *egrid, const Report *report, const Shape *shape)
+static void put_shape(RecordWriter *egrid, const ExportedState *report, const Shape *shape)
 {
     const int *n = shape->n;
     Label units[2] = {0};
@@ -97,7 +97,7 @@ static void put_shape(RecordWriter *egrid, const Report *report, const Shape *sh
     free(active);
 }
 
-static void put_sizes(RecordWriter *init, const Report *report, const Shape *shape)
+static void put_sizes(RecordWriter *init, const ExportedState *report, const Shape *shape)
 {
     static const char *const names[] = {"DX", "DY", "DZ", "DEPTH"};
     int64_t cells = report->cells;
@@ -117,7 +117,7 @@ static void put_sizes(RecordWriter *init, const Report *report, const Shape *sha
     free(sizes);
 }
 
-static void put_rock(RecordWriter *init, const Report *report)
+static void put_rock(RecordWriter *init, const ExportedState *report)
 {
     double *porosity = input_array(report->input, "porosity", report->cells);
     report_put_active(init, report, "PORO", RECORD_REAL, porosity, 1);
@@ -131,7 +131,7 @@ static void put_rock(RecordWriter *init, const Report *report)
 }
 
 /* Writes the permeability along an axis, and returns each cell's high side's transmissibility. */
-static double *read_faces(RecordWriter *init, const Report *report, int axis)
+static double *read_faces(RecordWriter *init, const ExportedState *report, int axis)
 {
     static const char *const along[] = {"permeability_xx", "permeability_yy", "permeability_zz"};
     static const char *const keyword[] = {"PERMX", "PERMY", "PERMZ"};
@@ -160,7 +160,7 @@ static double *read_faces(RecordWriter *init, const Report *report, int axis)
 }
 
 /* Whether only inactive cells lie between two of one column. */
-static bool is_pinch_out(const Report *report, GlobalCell upper, GlobalCell lower)
+static bool is_pinch_out(const ExportedState *report, GlobalCell upper, GlobalCell lower)
 {
     int64_t layer = (int64_t)report->model.grid.n[X] * report->model.grid.n[Y];
     for (upper += layer; upper < lower && report->pore_volume[upper] == 0;)
@@ -169,8 +169,8 @@ static bool is_pinch_out(const Report *report, GlobalCell upper, GlobalCell lowe
 }
 
 /* Like Flow, this gives a pinch-out as the TRANZ of its upper cell. */
-static void put_links(RecordWriter *egrid, RecordWriter *init, const Report *report, double *down,
-                      double unit)
+static void put_nncs(RecordWriter *egrid, RecordWriter *init, const ExportedState *report,
+                     double *down, double unit)
 {
     const Input *input = report->input;
     int64_t count = input_has(input, "connection_cell") ? input_length(input, "connection") : 0;
@@ -201,7 +201,7 @@ static void put_links(RecordWriter *egrid, RecordWriter *init, const Report *rep
     free(ends);
 }
 
-void put_grid(RecordWriter *egrid, RecordWriter *init, const Report *report)
+void put_grid(RecordWriter *egrid, RecordWriter *init, const ExportedState *report)
 {
     static const char *const keyword[] = {"TRANX", "TRANY", "TRANZ"};
     const int *n = report->model.grid.n;
@@ -218,7 +218,7 @@ void put_grid(RecordWriter *egrid, RecordWriter *init, const Report *report)
     for (int a = 0; a < AXES; a++) {
         double *high = read_faces(init, report, a);
         if (a == Z)
-            put_links(egrid, init, report, high, unit);
+            put_nncs(egrid, init, report, high, unit);
         report_put_active(init, report, keyword[a], RECORD_REAL, high, unit);
         free(high);
     }

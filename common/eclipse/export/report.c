@@ -7,15 +7,15 @@
 #include <time.h>
 
 /* A case file has no date, and starts with the year 2000. */
-static const double USUAL_START = 946684800;
+static const double DEFAULT_START = 946684800;
 
-double *report_fields(const Report *report, const char *variable, int count)
+double *report_fields(const ExportedState *report, const char *variable, int count)
 {
     bool there = input_has(report->input, variable);
     return there ? input_array(report->input, variable, count * report->cells) : NULL;
 }
 
-static void read_pores(Report *report)
+static void read_pores(ExportedState *report)
 {
     const Grid *grid = &report->model.grid;
     double *given = report_fields(report, "pore_volume", 1);
@@ -31,7 +31,7 @@ static void read_pores(Report *report)
     free(given);
 }
 
-static void read_wells(Report *report)
+static void read_wells(ExportedState *report)
 {
     const Input *input = report->input;
     int count = report->model.well_count;
@@ -49,11 +49,11 @@ static void read_wells(Report *report)
     free(mode);
 }
 
-Report report_open(const char *path)
+ExportedState report_open(const char *path)
 {
     Input *input = input_open(path);
-    Report report = {input, model_read(input),
-                     .start = input_scalar_or(input, "start_date", USUAL_START)};
+    ExportedState report = {input, model_read(input),
+                            .start = input_scalar_or(input, "start_date", DEFAULT_START)};
     char *units = input_text(input, NULL, "deck_units");
     report.units = deck_units_find(units ? units : "METRIC");
     if (!report.units)
@@ -67,7 +67,7 @@ Report report_open(const char *path)
     return report;
 }
 
-void report_close(Report *report)
+void report_close(ExportedState *report)
 {
     free(report->pore_volume);
     free(report->saturation);
@@ -78,8 +78,8 @@ void report_close(Report *report)
     input_close(report->input);
 }
 
-void report_put_active(RecordWriter *file, const Report *report, const char *name, RecordType type,
-                       const double *field, double unit)
+void report_put_active(RecordWriter *file, const ExportedState *report, const char *name,
+                       RecordType type, const double *field, double unit)
 {
     double *packed = allocate(report->active, sizeof *packed), *next = packed;
     for (GlobalCell c = 0; c < report->cells; c++)
@@ -89,16 +89,16 @@ void report_put_active(RecordWriter *file, const Report *report, const char *nam
     free(packed);
 }
 
-void report_date(const Report *report, double time, double date[DATE_PARTS])
+void report_date(const ExportedState *report, double time, double date[DATE_PARTS])
 {
-    double snapshot = report->start + time + 5e-7;
+    double seconds = report->start + time + 5e-7;
     struct tm parts;
-    if (snapshot > 1e15 || !gmtime_r(&(time_t){(time_t)floor(snapshot)}, &parts))
+    if (seconds > 1e15 || !gmtime_r(&(time_t){(time_t)floor(seconds)}, &parts))
         fail("%s: its time is past any date", report->input->name);
     date[DAY] = parts.tm_mday;
     date[MONTH] = parts.tm_mon + 1;
     date[YEAR] = parts.tm_year + 1900;
     date[HOUR] = parts.tm_hour;
     date[MINUTE] = parts.tm_min;
-    date[MICROSECOND] = floor(1e6 * (parts.tm_sec + snapshot - floor(snapshot)));
+    date[MICROSECOND] = floor(1e6 * (parts.tm_sec + seconds - floor(seconds)));
 }

@@ -19,29 +19,29 @@ typedef struct {
     double *pressure;      /* null before a case's first solve */
     bool *flowing;         /* each well, in the step that ended here */
     double *well_pressure; /* 0 in the others */
-} Report;
+} ExportedState;
 
-Report report_open(const char *path);
-void report_close(Report *report);
+ExportedState report_open(const char *path);
+void report_close(ExportedState *report);
 
 /* `count` fields of the state in a new array, or null if it has none of that name. */
-double *report_fields(const Report *report, const char *variable, int count);
+double *report_fields(const ExportedState *report, const char *variable, int count);
 
 /* Writes the active cells of a field, in a unit of this size. */
-void report_put_active(RecordWriter *file, const Report *report, const char *name, RecordType type,
-                       const double *field, double unit);
+void report_put_active(RecordWriter *file, const ExportedState *report, const char *name,
+                       RecordType type, const double *field, double unit);
 
 /* The day, month, year, hour, minute and microsecond at a time of the run. */
 enum { DAY, MONTH, YEAR, HOUR, MINUTE, MICROSECOND, DATE_PARTS };
-void report_date(const Report *report, double time, double date[DATE_PARTS]);
+void report_date(const ExportedState *report, double time, double date[DATE_PARTS]);
 
 /* INTEHEAD, LOGIHEAD and DOUBHEAD. */
-void put_headers(RecordWriter *file, const Report *report, bool with_wells);
+void put_headers(RecordWriter *file, const ExportedState *report, bool with_wells);
 
-void put_grid(RecordWriter *egrid, RecordWriter *init, const Report *report);
-void put_restart(RecordWriter *unrst, const Report *report);
+void put_grid(RecordWriter *egrid, RecordWriter *init, const ExportedState *report);
+void put_restart(RecordWriter *unrst, const ExportedState *report);
 
 /* The names of the summary's vectors if `naming`, and otherwise their values. */
-void put_summary(RecordWriter *file, const Report *report, bool naming);
+void put_summary(RecordWriter *file, const ExportedState *report, bool naming);
 
 #endif

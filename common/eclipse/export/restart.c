@@ -14,7 +14,7 @@ enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICO
 enum { OIL_AND_WATER = 3, ECLIPSE_100 = 100, PRODUCER = 1, WATER_INJECTOR = 3 };
 
 /* Aquifers come last. */
-static int true_wells(const Model *model, int *most_completions)
+static int count_wells(const Model *model, int *most_completions)
 {
     int count = 0;
     for (*most_completions = 1; count < model->well_count && !well_is_aquifer(&model->wells[count]);
@@ -24,10 +24,10 @@ static int true_wells(const Model *model, int *most_completions)
     return count;
 }
 
-void put_headers(RecordWriter *file, const Report *report, bool with_wells)
+void put_headers(RecordWriter *file, const ExportedState *report, bool with_wells)
 {
     const Model *model = &report->model;
-    int most, wells = true_wells(model, &most);
+    int most, wells = count_wells(model, &most);
     double date[DATE_PARTS], time = with_wells ? model->time : 0;
     report_date(report, time, date);
     /* clang-format off */
@@ -102,10 +102,10 @@ static Label *short_names(const Model *model, int count)
     return names;
 }
 
-static void put_wells(RecordWriter *file, const Report *report)
+static void put_wells(RecordWriter *file, const ExportedState *report)
 {
     const Model *model = &report->model;
-    int most, count = true_wells(model, &most);
+    int most, count = count_wells(model, &most);
     if (count == 0)
         return;
     double *iwel = allocate((int64_t)count * IWEL, sizeof *iwel);
@@ -132,7 +132,7 @@ static void put_wells(RecordWriter *file, const Report *report)
     free(factor);
 }
 
-void put_restart(RecordWriter *unrst, const Report *report)
+void put_restart(RecordWriter *unrst, const ExportedState *report)
 {
     records_put(unrst, "SEQNUM", RECORD_WHOLE, &(double){report->number}, 1);
     put_headers(unrst, report, true);

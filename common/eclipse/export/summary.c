@@ -55,7 +55,7 @@ static void add_streams(Vectors *vectors, const char *prefix, const Streams flow
 }
 
 /* The mean pressure is weighted by the oil's share of the pores, unless there is no oil. */
-static void add_contents(Vectors *vectors, const Report *report)
+static void add_contents(Vectors *vectors, const ExportedState *report)
 {
     const Pvt *pvt = &report->model.pvt;
     double *pvt_region = report_fields(report, "fluid_zone", 1);
@@ -108,7 +108,7 @@ static int aquifer_number(const Well *well)
     return dash ? (int)strtol(dash + 1, NULL, 10) : 1;
 }
 
-static void collect(Vectors *vectors, const Report *report)
+static void collect(Vectors *vectors, const ExportedState *report)
 {
     const Model *model = &report->model;
     const DeckUnits *units = report->units;
@@ -144,7 +144,7 @@ static void collect(Vectors *vectors, const Report *report)
     ledger_free(&ledger);
 }
 
-static void put_names(RecordWriter *file, const Report *report, const Vectors *vectors)
+static void put_names(RecordWriter *file, const ExportedState *report, const Vectors *vectors)
 {
     const int *n = report->model.grid.n;
     double date[DATE_PARTS];
@@ -162,7 +162,7 @@ static void put_names(RecordWriter *file, const Report *report, const Vectors *v
     records_put(file, "STARTDAT", RECORD_WHOLE, date, DATE_PARTS);
 }
 
-void put_summary(RecordWriter *file, const Report *report, bool naming)
+void put_summary(RecordWriter *file, const ExportedState *report, bool naming)
 {
     int64_t room = FIELD_VECTORS + (int64_t)WELL_VECTORS * report->model.well_count;
     Label *labels = allocate(3 * room, sizeof *labels);

@@ -47,26 +47,28 @@ static void write_field(Table *deck, const Domain *domain, const char *keyword, 
     line(deck, "/");
 }
 
-static void write_runspec(Table *deck, const Plan *plan, int rows)
+static void write_runspec(Table *deck, const Translation *translation, int rows)
 {
-    const Model *model = &plan->state->model;
-    int connections = model->grid.n[Z], wells = plan_wells(plan);
-    for (int i = 0; i < plan->stand_in_count; i++)
-        connections = (int)greater(connections, plan->stand_ins[i].count);
-    line(deck, "-- Written by sf-deck. Pressures are raised by %g bar.", plan->lift / BAR);
-    if (plan->gain > 1)
-        line(deck, "-- Pore volumes, permeabilities and rates are multiplied by %g.", plan->gain);
+    const Model *model = &translation->state->model;
+    int completions = model->grid.n[Z], wells = translation_wells(translation);
+    for (int i = 0; i < translation->proxy_count; i++)
+        completions = (int)greater(completions, translation->proxies[i].count);
+    line(deck, "-- Written by sf-deck. Pressures are raised by %g bar.",
+         translation->pressure_shift / BAR);
+    if (translation->volume_scale > 1)
+        line(deck, "-- Pore volumes, permeabilities and rates are multiplied by %g.",
+             translation->volume_scale);
     line(deck, "RUNSPEC\nOIL\nWATER\nMETRIC\nUNIFOUT\nSTART\n1 JAN 2000 /");
     line(deck, "DIMENS\n%d %d %d /", model->grid.n[X], model->grid.n[Y], model->grid.n[Z]);
     line(deck, "TABDIMS\n1 1 %d /", rows);
-    line(deck, "WELLDIMS\n%d %d 1 %d /", wells, connections, wells);
+    line(deck, "WELLDIMS\n%d %d 1 %d /", wells, completions, wells);
     if (!fluid_has_gravity(&model->fluid))
         line(deck, "NOGRAV");
 }
 
-static void write_grid(Table *deck, const Plan *plan)
+static void write_grid(Table *deck, const Translation *translation)
 {
-    const State *state = plan->state;
+    const State *state = translation->state;
     static const char *const widths[AXES] = {"DXV", "DYV", "DZV"};
     static const char *const permeabilities[AXES] = {"PERMX", "PERMY", "PERMZ"};
     const Grid *grid = &state->model.grid;
@@ -81,9 +83,9 @@ static void write_grid(Table *deck, const Plan *plan)
     write_field(deck, &state->domain, "PORO", state->porosity, 0, 1);
     for (int a = 0; a < AXES; a++)
         write_field(deck, &state->domain, permeabilities[a], state->permeability[a][a], 0,
-                    MILLIDARCY / plan->gain);
-    if (plan->gain > 1)
-        line(deck, "MULTPV\n%lld*%g /", (long long)grid_cells(grid), plan->gain);
+                    MILLIDARCY / translation->volume_scale);
+    if (translation->volume_scale > 1)
+        line(deck, "MULTPV\n%lld*%g /", (long long)grid_cells(grid), translation->volume_scale);
 }
 
 /* A table's own rows, or even samples of the mobile range; and then the saturations 0 and 1. */
@@ -114,13 +116,14 @@ static void write_curves(Table *deck, const Fluid *fluid)
     line(deck, "/");
 }
 
-static void write_properties(Table *deck, const Plan *plan, double compressibility)
+static void write_properties(Table *deck, const Translation *translation, double compressibility)
 {
-    const State *state = plan->state;
+    const State *state = translation->state;
     const Fluid *fluid = &state->model.fluid;
     double mean = 0, c = compressibility * BAR, density[PHASES];
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        mean += (plan->pressure[w.cell] + plan->lift) / BAR / state->domain.cells;
+        mean += (translation->pressure[w.cell] + translation->pressure_shift) / BAR /
+                state->domain.cells;
     /* Flow's gravity is fixed, so the densities make up the weights. It divides by them. */
     for (int phase = 0; phase < PHASES; phase++)
         density[phase] = greater(fluid->density[phase] * fluid->gravity[Z] / FLOW_GRAVITY, 1e-3);
@@ -132,56 +135,59 @@ static void write_properties(Table *deck, const Plan *plan, double compressibili
     line(deck, "ROCK\n%.9g %g /", mean, c);
 }
 
-static void write_control(Table *deck, const Plan *plan, int well, bool injects, Control control)
+static void write_control(Table *deck, const Translation *translation, int well, bool injects,
+                          Control control)
 {
     const char *status = control.mode == CONTROL_SHUT ? "SHUT" : "OPEN";
     bool has_pressure = control.mode == CONTROL_PRESSURE || control.mode == CONTROL_RATE_LIMITED;
-    double pressure = has_pressure ? (control.pressure + plan->lift) / BAR : NO_LIMIT[injects];
+    double pressure =
+        has_pressure ? (control.pressure + translation->pressure_shift) / BAR : NO_LIMIT[injects];
     char rate[32] = "1*";
     const char *mode = "BHP";
     if (control.mode == CONTROL_RATE || control.mode == CONTROL_RATE_LIMITED) {
-        snprintf(rate, sizeof rate, "%.9g", control.rate * plan->gain * DAY);
+        snprintf(rate, sizeof rate, "%.9g", control.rate * translation->volume_scale * DAY);
         mode = injects ? "RATE" : "LRAT";
     }
     if (injects)
-        line(deck, "WCONINJE\n%c%d WATER %s %s %s 1* %.9g /\n/", plan_well_letter(plan), well + 1,
-             status, mode, rate, pressure);
+        line(deck, "WCONINJE\n%c%d WATER %s %s %s 1* %.9g /\n/",
+             translation_well_letter(translation), well + 1, status, mode, rate, pressure);
     else
-        line(deck, "WCONPROD\n%c%d %s %s 3* %s 1* %.9g /\n/", plan_well_letter(plan), well + 1,
-             status, mode, rate, pressure);
+        line(deck, "WCONPROD\n%c%d %s %s 3* %s 1* %.9g /\n/", translation_well_letter(translation),
+             well + 1, status, mode, rate, pressure);
 }
 
 /* Flow works out the well index itself, from the bore and the skin. */
-static void write_well(Table *deck, const Plan *plan, int w)
+static void write_well(Table *deck, const Translation *translation, int w)
 {
-    const State *state = plan->state;
+    const State *state = translation->state;
     const Well *well = &state->model.wells[w];
     int i = well->column[X], j = well->column[Y];
-    line(deck, "WELSPECS\n%c%d G %d %d %.9g %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1, i + 1,
-         j + 1, well->depth, well->injects ? "WATER" : "OIL");
+    line(deck, "WELSPECS\n%c%d G %d %d %.9g %s /\n/\nCOMPDAT", translation_well_letter(translation),
+         w + 1, i + 1, j + 1, well->depth, well->injects ? "WATER" : "OIL");
     for (int k = 0; k < state->model.grid.n[Z]; k++) {
         Cell cell = domain_cell(&state->domain, (int[]){i, j, k});
         if (completion_is_open(&state->model.completions[well->first + k]) &&
             state->permeability[X][X][cell] * state->permeability[Y][Y][cell] > 0)
-            line(deck, "%c%d %d %d %d %d OPEN 2* %.9g 1* %.9g /", plan_well_letter(plan), w + 1,
-                 i + 1, j + 1, k + 1, k + 1, 2 * well->radius, well->skin);
+            line(deck, "%c%d %d %d %d %d OPEN 2* %.9g 1* %.9g /",
+                 translation_well_letter(translation), w + 1, i + 1, j + 1, k + 1, k + 1,
+                 2 * well->radius, well->skin);
     }
     line(deck, "/");
 }
 
-static void write_stand_in(Table *deck, const Plan *plan, int number)
+static void write_proxy(Table *deck, const Translation *translation, int number)
 {
-    const StandIn *well = &plan->stand_ins[number];
-    const Junction *first = plan->connections + well->first;
-    int w = plan->state->model.well_count + number;
-    line(deck, "WELSPECS\n%c%d G %d %d 1* %s /\n/\nCOMPDAT", plan_well_letter(plan), w + 1,
-         first->at[X] + 1, first->at[Y] + 1, well->injects ? "WATER" : "OIL");
-    for (const Junction *c = first; c < first + well->count; c++)
-        line(deck, "%c%d %d %d %d %d OPEN 1* %.9g /", plan_well_letter(plan), w + 1, c->at[X] + 1,
-             c->at[Y] + 1, c->at[Z] + 1, c->at[Z] + 1,
-             c->transmissibility * plan->gain * DAY * BAR / CENTIPOISE);
+    const ProxyWell *well = &translation->proxies[number];
+    const ProxyCompletion *first = translation->completions + well->first;
+    int w = translation->state->model.well_count + number;
+    line(deck, "WELSPECS\n%c%d G %d %d 1* %s /\n/\nCOMPDAT", translation_well_letter(translation),
+         w + 1, first->at[X] + 1, first->at[Y] + 1, well->injects ? "WATER" : "OIL");
+    for (const ProxyCompletion *c = first; c < first + well->count; c++)
+        line(deck, "%c%d %d %d %d %d OPEN 1* %.9g /", translation_well_letter(translation), w + 1,
+             c->at[X] + 1, c->at[Y] + 1, c->at[Z] + 1, c->at[Z] + 1,
+             c->transmissibility * translation->volume_scale * DAY * BAR / CENTIPOISE);
     line(deck, "/");
-    write_control(deck, plan, w, well->injects, well->control);
+    write_control(deck, translation, w, well->injects, well->control);
 }
 
 /* Flow cuts a step down to whole seconds, so rounding must not shorten it. */
@@ -191,38 +197,39 @@ static double in_days(double seconds)
     return days * DAY < seconds ? nextafter(days, INFINITY) : days;
 }
 
-static void write_schedule(Table *deck, const Plan *plan)
+static void write_schedule(Table *deck, const Translation *translation)
 {
-    Model clock = plan->state->model;
+    Model clock = translation->state->model;
     line(deck, "\nSCHEDULE\nRPTRST\nBASIC=2 /");
     for (int w = 0; w < clock.well_count; w++)
-        write_well(deck, plan, w);
-    for (int i = 0; i < plan->stand_in_count; i++)
-        write_stand_in(deck, plan, i);
-    for (int step = 0; step < plan->steps; step++) {
+        write_well(deck, translation, w);
+    for (int i = 0; i < translation->proxy_count; i++)
+        write_proxy(deck, translation, i);
+    for (int step = 0; step < translation->steps; step++) {
         Model before = clock;
-        clock.time = plan->times[step];
+        clock.time = translation->times[step];
         for (int w = 0; w < clock.well_count; w++) {
             Control now = model_control(&clock, w), last = model_control(&before, w);
             if (step == 0 || now.time != last.time || now.mode != last.mode)
-                write_control(deck, plan, w, clock.wells[w].injects, now);
+                write_control(deck, translation, w, clock.wells[w].injects, now);
         }
-        line(deck, "TSTEP\n%.17g /", in_days(plan->times[step + 1] - clock.time));
+        line(deck, "TSTEP\n%.17g /", in_days(translation->times[step + 1] - clock.time));
     }
     line(deck, "END");
 }
 
-void deck_write(const char *path, const Plan *plan, double compressibility)
+void deck_write(const char *path, const Translation *translation, double compressibility)
 {
-    const State *state = plan->state;
+    const State *state = translation->state;
     Table deck = {.separator = ' '};
-    write_runspec(&deck, plan, curve_rows(&state->model.fluid));
-    write_grid(&deck, plan);
-    write_properties(&deck, plan, compressibility);
+    write_runspec(&deck, translation, curve_rows(&state->model.fluid));
+    write_grid(&deck, translation);
+    write_properties(&deck, translation, compressibility);
     line(&deck, "\nSOLUTION");
-    write_field(&deck, &state->domain, "PRESSURE", plan->pressure, plan->lift, BAR);
+    write_field(&deck, &state->domain, "PRESSURE", translation->pressure,
+                translation->pressure_shift, BAR);
     write_field(&deck, &state->domain, "SWAT", state->saturation, 0, 1);
     line(&deck, "\nSUMMARY\nWWIT\n/\nWWPT\n/\nWOPT\n/\nWBHP\n/");
-    write_schedule(&deck, plan);
+    write_schedule(&deck, translation);
     table_publish(&deck, path);
 }

@@ -2,7 +2,7 @@
 #ifndef ECLIPSE_FLOW_RESULT_H
 #define ECLIPSE_FLOW_RESULT_H
 
-#include "eclipse/flow/plan.h"
+#include "eclipse/flow/translation.h"
 #include "state/ledger.h"
 
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
 } Result;
 
 /* The result after `steps` of the plan's steps, from STEM.UNRST, STEM.SMSPEC and STEM.UNSMRY. */
-Result result_read(const Plan *plan, const char *stem, int steps);
+Result result_read(const Translation *translation, const char *stem, int steps);
 void result_free(Result *result);
 
 #endif

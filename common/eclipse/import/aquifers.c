@@ -11,52 +11,52 @@
 typedef struct {
     GlobalCell cell;
     double depth, share;
-} Inlet;
+} AquiferCell;
 
 static int by_depth(const void *a, const void *b)
 {
-    const Inlet *p = a, *q = b;
+    const AquiferCell *p = a, *q = b;
     if (p->depth != q->depth)
         return p->depth > q->depth ? 1 : -1;
     return (p->cell > q->cell) - (p->cell < q->cell);
 }
 
 /* The active cells that the aquifer touches, by depth. The library lists each cell once. */
-static Inlet *find_inlets(const Reservoir *reservoir, const DeckAquifer *given, int *count)
+static AquiferCell *find_cells(const Reservoir *reservoir, const DeckAquifer *given, int *count)
 {
-    Inlet *inlets = allocate(given->cell_count, sizeof *inlets);
+    AquiferCell *cells = allocate(given->cell_count, sizeof *cells);
     double area = 0;
     int found = 0;
     for (int i = 0; i < given->cell_count; i++) {
         GlobalCell cell = given->cells[i];
         if (reservoir->active[cell] && given->areas[i] > 0) {
-            inlets[found++] = (Inlet){cell, reservoir->depth[cell], given->areas[i]};
+            cells[found++] = (AquiferCell){cell, reservoir->depth[cell], given->areas[i]};
             area += given->areas[i];
         }
     }
-    qsort(inlets, found, sizeof *inlets, by_depth);
+    qsort(cells, found, sizeof *cells, by_depth);
     for (int i = 0; i < found; i++)
-        inlets[i].share /= area;
+        cells[i].share /= area;
     *count = found;
-    return inlets;
+    return cells;
 }
 
 /* The mean of the water's pressure in those cells, taken to the datum. */
-static double resting_pressure(const Reservoir *reservoir, const Inlet *inlets, int count,
-                               double datum)
+static double equilibrium_pressure(const Reservoir *reservoir, const AquiferCell *cells, int count,
+                                   double datum)
 {
     const Model *model = &reservoir->model;
     double mean = 0;
-    for (const Inlet *inlet = inlets; inlet < inlets + count; inlet++) {
+    for (const AquiferCell *cell = cells; cell < cells + count; cell++) {
         EndPoints ends;
-        const RockType *type = reservoir_curves(reservoir, inlet->cell, &ends);
-        const PvtRegion *pvt_region = &model->pvt.regions[(int)reservoir->pvt_region[inlet->cell]];
-        double water = reservoir->pressure[inlet->cell] -
-                       rock_type_capillary(type, &ends, reservoir->saturation[inlet->cell]).value;
+        const RockType *type = reservoir_curves(reservoir, cell->cell, &ends);
+        const PvtRegion *pvt_region = &model->pvt.regions[(int)reservoir->pvt_region[cell->cell]];
+        double water = reservoir->pressure[cell->cell] -
+                       rock_type_capillary(type, &ends, reservoir->saturation[cell->cell]).value;
         double density =
             pvt_region->density[WATER] *
             law_at(&model->pvt, &pvt_region->law[LAW_INVERSE_FVF + WATER], water).value;
-        mean += inlet->share * (water + density * model->fluid.gravity[Z] * (datum - inlet->depth));
+        mean += cell->share * (water + density * model->fluid.gravity[Z] * (datum - cell->depth));
     }
     return mean;
 }
@@ -69,15 +69,15 @@ static Law influence(Pvt *pvt, const DeckAquifer *given)
     Law law = pvt_add_law(pvt, knots, given->rows);
     free(knots);
     if (law_fault(pvt, &law))
-        fail("%s: aquifer %d: the times of its AQUTAB must rise", source_name(), given->number);
+        fail("%s: aquifer %d: the times of its AQUTAB must rise", deck_name(), given->number);
     return law;
 }
 
-static Aquifer describe(Reservoir *reservoir, const DeckAquifer *given, double pressure)
+static Aquifer aquifer_of(Reservoir *reservoir, const DeckAquifer *given, double pressure)
 {
     Pvt *pvt = &reservoir->model.pvt;
     if (given->water_table < 1 || given->water_table > reservoir->fluid_count)
-        fail("%s: aquifer %d: there is no PVTW table %d", source_name(), given->number,
+        fail("%s: aquifer %d: there is no PVTW table %d", deck_name(), given->number,
              given->water_table);
     const PvtRegion *water = &reservoir->fluids[given->water_table - 1];
     double inverse_fvf = law_at(pvt, &water->law[LAW_INVERSE_FVF + WATER], pressure).value;
@@ -97,7 +97,7 @@ static Aquifer describe(Reservoir *reservoir, const DeckAquifer *given, double p
     }
     if (!(aquifer.storage > 0 && aquifer.time > 0 && aquifer.time < UNBOUNDED))
         fail("%s: aquifer %d: its size, compressibility and conductivity must be positive",
-             source_name(), given->number);
+             deck_name(), given->number);
     return aquifer;
 }
 
@@ -107,7 +107,7 @@ static void *lengthen(void *items, int count, int more, size_t size)
     return reserve(items, &capacity, (int64_t)count + more, size);
 }
 
-static void connect_well(Reservoir *reservoir, int w, const Inlet *inlets, int count)
+static void connect_well(Reservoir *reservoir, int w, const AquiferCell *cells, int count)
 {
     Model *model = &reservoir->model;
     model->completions =
@@ -116,10 +116,10 @@ static void connect_well(Reservoir *reservoir, int w, const Inlet *inlets, int c
     memmove(model->workovers + count, model->workovers, model->workover_count * sizeof(Workover));
     model->workover_count += count;
     for (int i = 0; i < count; i++) {
-        model->workovers[i] = (Workover){model->completion_count, 0, inlets[i].share};
+        model->workovers[i] = (Workover){model->completion_count, 0, cells[i].share};
         Completion *made = &model->completions[model->completion_count++];
-        *made = (Completion){.well = w, .depth = inlets[i].depth};
-        grid_position(&model->grid, inlets[i].cell, made->at);
+        *made = (Completion){.well = w, .depth = cells[i].depth};
+        grid_position(&model->grid, cells[i].cell, made->at);
         made->length[Z] = shape_width(&reservoir->shape, made->at, Z);
     }
     model->controls = lengthen(model->controls, model->control_count, 1, sizeof(Control));
@@ -132,18 +132,18 @@ static void add_aquifer(Reservoir *reservoir, const DeckAquifer *given)
 {
     Model *model = &reservoir->model;
     int count, at[AXES];
-    Inlet *inlets = find_inlets(reservoir, given, &count);
+    AquiferCell *cells = find_cells(reservoir, given, &count);
     if (count == 0) {
-        note("%s: warning: aquifer %d touches no active cell", source_name(), given->number);
-        free(inlets);
+        note("%s: warning: aquifer %d touches no active cell", deck_name(), given->number);
+        free(cells);
         return;
     }
     double pressure = given->pressure;
     if (!(pressure >= 0))
-        pressure = resting_pressure(reservoir, inlets, count, given->depth);
+        pressure = equilibrium_pressure(reservoir, cells, count, given->depth);
     if (!(fabs(pressure) < UNBOUNDED && fabs(given->depth) < UNBOUNDED))
-        fail("%s: aquifer %d: its depth or pressure is no number", source_name(), given->number);
-    grid_position(&model->grid, inlets->cell, at);
+        fail("%s: aquifer %d: its depth or pressure is no number", deck_name(), given->number);
+    grid_position(&model->grid, cells->cell, at);
     model->wells[model->well_count] = (Well){.name = format_text("AQUIFER-%d", given->number),
                                              .injects = true,
                                              .column = {at[X], at[Y]},
@@ -151,21 +151,21 @@ static void add_aquifer(Reservoir *reservoir, const DeckAquifer *given)
                                              .count = count,
                                              .radius = 1,
                                              .depth = given->depth,
-                                             .aquifer = describe(reservoir, given, pressure)};
-    connect_well(reservoir, model->well_count++, inlets, count);
-    free(inlets);
+                                             .aquifer = aquifer_of(reservoir, given, pressure)};
+    connect_well(reservoir, model->well_count++, cells, count);
+    free(cells);
 }
 
 static void check_connections(const Deck *deck)
 {
-    for (Place place = {0}; source_next(deck, "AQUANCON", &place);) {
-        double number = source_number(place.keyword, place.record, 1);
+    for (RecordCursor place = {0}; deck_next_record(deck, "AQUANCON", &place);) {
+        double number = deck_number(place.keyword, place.record, 1);
         bool known = false;
         for (int i = 0; i < deck->aquifer_count; i++)
             known |= deck->aquifers[i].number == number;
         /* Another kind of aquifer is refused, or left out. */
-        if (!known && !source_find(deck, "AQUFLUX") && !source_find(deck, "AQUCHWAT"))
-            source_fail(place.keyword, "there is no aquifer %g", number);
+        if (!known && !deck_find(deck, "AQUFLUX") && !deck_find(deck, "AQUCHWAT"))
+            deck_fail(place.keyword, "there is no aquifer %g", number);
     }
 }
 

@@ -11,15 +11,15 @@
 
 static void read_size(Deck *deck)
 {
-    const DeckKeyword *keyword = source_find(deck, "SPECGRID");
-    keyword = keyword ? keyword : source_get(deck, "DIMENS");
+    const DeckKeyword *keyword = deck_find(deck, "SPECGRID");
+    keyword = keyword ? keyword : deck_require(deck, "DIMENS");
     double cells = 1;
     for (int a = 0; a < AXES; a++) {
-        double count = source_number(keyword, 0, a + 1);
+        double count = deck_number(keyword, 0, a + 1);
         if (!(count >= 1) || (cells *= count) > INT_MAX)
-            source_fail(keyword, "the grid must have from 1 to %d cells", INT_MAX);
-        if (fabs(count - source_number(source_find(deck, "DIMENS"), 0, a + 1)) > 0)
-            source_fail(keyword, "gives another size than DIMENS");
+            deck_fail(keyword, "the grid must have from 1 to %d cells", INT_MAX);
+        if (fabs(count - deck_number(deck_find(deck, "DIMENS"), 0, a + 1)) > 0)
+            deck_fail(keyword, "gives another size than DIMENS");
         deck->n[a] = (int)count;
     }
 }
@@ -31,11 +31,11 @@ static void scale(double *values, const double *factors, int64_t count)
 }
 
 /* PORV and DEPTH, as EDIT finds them. */
-static void measure_cells(Deck *deck, const double *active)
+static void define_porv_and_depth(Deck *deck, const double *active)
 {
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
     const Shape shape = {{deck->n[X], deck->n[Y], deck->n[Z]}, deck->coord, deck->zcorn};
-    int64_t cells = source_cells(deck);
+    int64_t cells = deck_cells(deck);
     double *pores = properties_define(deck, "PORV", IN_EDIT);
     double *depth = properties_define(deck, "DEPTH", IN_EDIT);
     for (GlobalCell c = 0; c < cells; c++) {
@@ -45,20 +45,20 @@ static void measure_cells(Deck *deck, const double *active)
         pores[c] = active[c] > 0 && deck->stored_active[c] ? shape_volume(&shape, at) : 0;
     }
     if (!properties_find(deck, "PORO"))
-        fail("%s: has no PORO", source_name());
+        fail("%s: has no PORO", deck_name());
     scale(pores, properties_find(deck, "PORO"), cells);
     scale(pores, properties_find(deck, "NTG"), cells);
     scale(pores, properties_multiplier(deck, "MULTPV", IN_GRID), cells);
-    multiply_pores(deck, pores);
+    apply_multregp(deck, pores);
 }
 
 static void drop_empty_cells(Deck *deck, double *active)
 {
     double *pores = properties_define(deck, "PORV", IN_EDIT);
     const double *least = properties_find(deck, "MINPVV");
-    double usual_least = source_number(source_find(deck, "MINPV"), 0, 1);
-    scale(pores, properties_multiplier(deck, "MULTPV", IN_EDIT), source_cells(deck));
-    for (GlobalCell c = 0; c < source_cells(deck); c++) {
+    double usual_least = deck_number(deck_find(deck, "MINPV"), 0, 1);
+    scale(pores, properties_multiplier(deck, "MULTPV", IN_EDIT), deck_cells(deck));
+    for (GlobalCell c = 0; c < deck_cells(deck); c++) {
         pores[c] = active[c] > 0 ? pores[c] : 0;
         active[c] =
             pores[c] != 0 && !(pores[c] < (least && !isnan(least[c]) ? least[c] : usual_least));
@@ -68,51 +68,52 @@ static void drop_empty_cells(Deck *deck, double *active)
 /* A well's factor follows from the permeabilities across it, unless it is given. */
 static void check_connections(const Deck *deck, const char *lacking, int axis)
 {
-    for (Place p = {0}; source_next(deck, "COMPDAT", &p);)
-        if (!(source_number(p.keyword, p.record, 8) > 0) &&
-            !source_says(p.keyword, p.record, 13, axis_name[axis]))
-            source_fail(p.keyword,
-                        "the deck has no %s, so well %s needs a connection factor in item 8",
-                        lacking, source_item(p.keyword, p.record, 1)->text);
+    for (RecordCursor p = {0}; deck_next_record(deck, "COMPDAT", &p);)
+        if (!(deck_number(p.keyword, p.record, 8) > 0) &&
+            !deck_item_is(p.keyword, p.record, 13, axis_name[axis]))
+            deck_fail(p.keyword,
+                      "the deck has no %s, so well %s needs a connection factor in item 8", lacking,
+                      deck_item(p.keyword, p.record, 1)->text);
 }
 
-static void give(Deck *deck, const char *section, const char *name, const double *values,
-                 bool whole)
+static void add_array(Deck *deck, const char *section, const char *name, const double *values,
+                      bool whole)
 {
     if (values)
-        source_check(library_give(deck, section, name, values, source_cells(deck), whole));
+        deck_check_library(library_add_array(deck, section, name, values, deck_cells(deck), whole));
 }
 
-static void give_rock(Deck *deck, const double *active)
+static void add_rock_arrays(Deck *deck, const double *active)
 {
-    give(deck, "GRID", "ACTNUM", active, true);
-    give(deck, "GRID", "PORO", active, false);
-    give(deck, "GRID", "NTG", properties_find(deck, "NTG"), false);
-    give(deck, "REGIONS", "SATNUM", properties_find(deck, "SATNUM"), true);
+    add_array(deck, "GRID", "ACTNUM", active, true);
+    add_array(deck, "GRID", "PORO", active, false);
+    add_array(deck, "GRID", "NTG", properties_find(deck, "NTG"), false);
+    add_array(deck, "REGIONS", "SATNUM", properties_find(deck, "SATNUM"), true);
     for (int a = 0; a < AXES; a++) {
         const double *permeability = properties_find(deck, permeability_keyword[a]);
         if (!permeability)
             check_connections(deck, permeability_keyword[a], a);
-        give(deck, "GRID", permeability_keyword[a], permeability ? permeability : active, false);
+        add_array(deck, "GRID", permeability_keyword[a], permeability ? permeability : active,
+                  false);
     }
 }
 
-void source_build(Deck *deck)
+void deck_build(Deck *deck)
 {
     read_size(deck);
-    mend_keywords(deck);
+    work_around_keywords(deck);
     properties_read(deck, IN_GRID);
-    blocks_give_corners(deck);
-    source_trust(library_shape, deck);
+    make_block_corners(deck);
+    deck_guard_library(library_build_grid, deck);
 
     double *active = properties_define(deck, "ACTNUM", IN_GRID);
-    measure_cells(deck, active);
+    define_porv_and_depth(deck, active);
     properties_read(deck, IN_EDIT);
     drop_empty_cells(deck, active);
     properties_read(deck, IN_REGIONS);
     read_faults(deck);
 
-    give_rock(deck, active);
-    source_trust(library_build, deck);
-    mend_times(deck);
+    add_rock_arrays(deck, active);
+    deck_guard_library(library_build_schedule, deck);
+    correct_report_times(deck);
 }

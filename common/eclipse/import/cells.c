@@ -17,7 +17,7 @@ void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *for
     va_end(arguments);
     int at[AXES];
     grid_position(&reservoir->model.grid, cell, at);
-    fail("%s: cell %d %d %d: %s", source_name(), at[X] + 1, at[Y] + 1, at[Z] + 1, cause);
+    fail("%s: cell %d %d %d: %s", deck_name(), at[X] + 1, at[Y] + 1, at[Z] + 1, cause);
 }
 
 double *reservoir_regions(const Reservoir *reservoir, const char *name, int count)
@@ -33,7 +33,7 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
     return region;
 }
 
-double reservoir_shift(const Reservoir *reservoir, GlobalCell cell)
+double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell)
 {
     const Shape *shape = &reservoir->shape;
     int at[AXES];
@@ -68,14 +68,14 @@ static void find_active(Reservoir *reservoir)
         any |= reservoir->active[c];
     }
     if (!any)
-        fail("%s: has no active cell", source_name());
+        fail("%s: has no active cell", deck_name());
 }
 
 static double *net_property(const Reservoir *reservoir, const char *name, const double *net)
 {
     const double *given = properties_find(&reservoir->deck, name);
     /* A state needs a permeability even where EDIT gives every transmissibility. */
-    double nominal = source_unit(&reservoir->deck, "Permeability");
+    double nominal = deck_unit(&reservoir->deck, "Permeability");
     double *values = allocate(reservoir->cells, sizeof *values);
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (reservoir->active[c])
@@ -94,10 +94,10 @@ void import_cells(Reservoir *reservoir)
     reservoir->shape = (Shape){{deck->n[X], deck->n[Y], deck->n[Z]}, deck->coord, deck->zcorn};
     reservoir->cells = grid_cells(grid);
     find_active(reservoir);
-    *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->in_place);
+    *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->faces_on_map);
     for (GlobalCell c = 0; c < reservoir->cells && !grid->corner_point; c++)
-        grid->corner_point = reservoir->active[c] && reservoir_shift(reservoir, c) != 0;
-    reservoir->in_place &= !grid->corner_point;
+        grid->corner_point = reservoir->active[c] && reservoir_depth_shift(reservoir, c) != 0;
+    reservoir->faces_on_map &= !grid->corner_point;
 
     const double *net = properties_find(deck, "NTG");
     for (int a = 0; a < AXES; a++)

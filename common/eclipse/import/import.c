@@ -8,24 +8,24 @@
 Reservoir import_read(const char *path, const ImportOptions *options)
 {
     stopwatch_switch("parser");
-    Reservoir reservoir = {.deck = source_parse(path), .model.name = format_text("%s", path)};
-    vet_deck(&reservoir.deck, options->without_gas);
-    source_build(&reservoir.deck);
+    Reservoir reservoir = {.deck = deck_parse(path), .model.name = format_text("%s", path)};
+    check_supported(&reservoir.deck, options->without_gas);
+    deck_build(&reservoir.deck);
 
     stopwatch_switch("grid");
     import_cells(&reservoir);
-    import_clock(&reservoir, options->from, options->settings);
-    import_links(&reservoir);
+    import_report_times(&reservoir, options->from, options->settings);
+    import_transmissibilities(&reservoir);
 
     stopwatch_switch("fluids");
-    import_curves(&reservoir);
-    import_laws(&reservoir);
+    import_saturation_functions(&reservoir);
+    import_pvt(&reservoir);
     import_initial_state(&reservoir);
-    import_reference(&reservoir);
+    import_reference_pressure(&reservoir);
     import_wells(&reservoir);
     import_aquifers(&reservoir);
-    simplify_curves(&reservoir);
-    simplify_laws(&reservoir);
+    simplify_saturation_functions(&reservoir);
+    simplify_pvt(&reservoir);
 
     const Model *model = &reservoir.model;
     if (model->completion_count > MOST_ROWS || model->workover_count > MOST_ROWS ||
@@ -38,7 +38,7 @@ void import_free(Reservoir *reservoir)
 {
     void *arrays[] = {reservoir->active,      reservoir->porosity,
                       reservoir->pore_volume, reservoir->depth,
-                      reservoir->links,       reservoir->rock_type,
+                      reservoir->nncs,        reservoir->rock_type,
                       reservoir->end_relperm, reservoir->end_saturation,
                       reservoir->pvt_region,  reservoir->capillary_factor,
                       reservoir->fluids,      reservoir->saturation,

@@ -1,4 +1,4 @@
-#include "eclipse/import/source.h"
+#include "eclipse/import/deck.h"
 
 #include "base/memory.h"
 #include "base/message.h"
@@ -13,11 +13,11 @@
 
 static const char BLANKS[] = " \t\r\n";
 
-typedef struct Visit {
+typedef struct IncludedFile {
     const char *path;
     struct stat status;
-    const struct Visit *parent;
-} Visit;
+    const struct IncludedFile *parent;
+} IncludedFile;
 
 static void check_first_line(const char *path, const char *line, size_t length)
 {
@@ -69,13 +69,14 @@ static char *included_path(const char *deck, const char *record)
     return format_text("%.*s%.*s", folder, deck, (int)strcspn(name, quoted ? "'" : BLANKS), name);
 }
 
-static void follow(const char *deck, const char *path, const Visit *parent)
+static void check_file(const char *deck, const char *path, const IncludedFile *parent)
 {
-    Visit visit = {path, .parent = parent};
-    if (stat(path, &visit.status) != 0 || !S_ISREG(visit.status.st_mode))
+    IncludedFile included = {path, .parent = parent};
+    if (stat(path, &included.status) != 0 || !S_ISREG(included.status.st_mode))
         return;
-    for (const Visit *v = parent; v; v = v->parent)
-        if (v->status.st_dev == visit.status.st_dev && v->status.st_ino == visit.status.st_ino)
+    for (const IncludedFile *v = parent; v; v = v->parent)
+        if (v->status.st_dev == included.status.st_dev &&
+            v->status.st_ino == included.status.st_ino)
             fail("%s: INCLUDE: makes %s include itself", parent->path, path);
     FILE *file = fopen(path, "r");
     if (!file)
@@ -92,7 +93,7 @@ static void follow(const char *deck, const char *path, const Visit *parent)
             continue;
         if (naming) {
             char *next = included_path(deck, word);
-            follow(deck, next, &visit);
+            check_file(deck, next, &included);
             free(next);
         } else if (opens_with(word, "END") || opens_with(word, "ENDINC")) {
             break;
@@ -105,5 +106,5 @@ static void follow(const char *deck, const char *path, const Visit *parent)
 
 void check_includes(const char *deck)
 {
-    follow(deck, deck, NULL);
+    check_file(deck, deck, NULL);
 }

@@ -23,10 +23,10 @@ typedef struct {
 
 static bool asks_for_correction(const Deck *deck)
 {
-    const DeckKeyword *options = source_find(deck, "EQLOPTS");
+    const DeckKeyword *options = deck_find(deck, "EQLOPTS");
     bool asks = false;
     for (int i = 1; i <= 4; i++)
-        asks |= source_says(options, 0, i, "QUIESC") || source_says(options, 0, i, "MOBILE");
+        asks |= deck_item_is(options, 0, i, "QUIESC") || deck_item_is(options, 0, i, "MOBILE");
     return asks;
 }
 
@@ -38,8 +38,8 @@ static void weigh_water_at_oil_pressure(const Model *model, Profile *profile, do
     double weight = profile->pvt_region->density[WATER] * model->fluid.gravity[Z] * step;
     for (int i = PROFILE_STEPS; i >= 0; i--) {
         double *pressure = profile->pressure[i];
-        double felt = greater(pressure[OIL], pressure[WATER] + entry);
-        double more = weight * (law_at(&model->pvt, inverse_fvf, felt).value -
+        double oil_pressure = greater(pressure[OIL], pressure[WATER] + entry);
+        double more = weight * (law_at(&model->pvt, inverse_fvf, oil_pressure).value -
                                 law_at(&model->pvt, inverse_fvf, pressure[WATER]).value);
         pressure[WATER] -= excess + more / 2;
         excess += more;
@@ -51,15 +51,15 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
 {
     const Pvt *pvt = &reservoir->model.pvt;
     const PvtRegion *pvt_region = profile->pvt_region;
-    int record = source_record(equil, region);
+    int record = deck_region_record(equil, region);
     double gravity = reservoir->model.fluid.gravity[Z];
-    double datum = source_number(equil, record, 1), at_datum = source_number(equil, record, 2);
-    double contact = profile->contact = source_number(equil, record, 3);
-    double entry = source_number(equil, record, 4), accuracy = source_number(equil, record, 9);
+    double datum = deck_number(equil, record, 1), at_datum = deck_number(equil, record, 2);
+    double contact = profile->contact = deck_number(equil, record, 3);
+    double entry = deck_number(equil, record, 4), accuracy = deck_number(equil, record, 9);
     if (!isfinite(datum + at_datum + contact + entry))
-        source_fail(equil, "region %d needs a datum, its pressure and a contact", region + 1);
+        deck_fail(equil, "region %d needs a datum, its pressure and a contact", region + 1);
     if (accuracy != 0 && asks_for_correction(&reservoir->deck))
-        note_once("%s: warning: EQLOPTS: QUIESC and MOBILE are not applied", source_name());
+        note_once("%s: warning: EQLOPTS: QUIESC and MOBILE are not applied", deck_name());
     profile->slices = (int)clamp(2 * fabs(accuracy), 1, MOST_SLICES);
     profile->columns = accuracy > 0 ? TILTED_COLUMNS : 1;
 
@@ -90,18 +90,19 @@ static double pressure_at(const Profile *profile, int phase, double depth)
 }
 
 /* Scales the cell's capillary pressure so that it holds the wanted saturation. */
-static double impose(const RockType *type, EndPoints *ends, double capillary, double wanted)
+static double match_swatinit(const RockType *type, EndPoints *ends, double capillary,
+                             double swatinit)
 {
     if (capillary < 0)
         return ends->saturation[FULLEST];
-    double saturation = clamp(wanted, ends->saturation[CONNATE], 1);
+    double saturation = clamp(swatinit, ends->saturation[CONNATE], 1);
     double own = rock_type_capillary(type, ends, saturation).value;
     if (own > LEAST_SCALED)
         ends->capillary *= capillary / own;
     return saturation;
 }
 
-static bool is_sharp(const RockType *type, const EndPoints *ends)
+static bool has_sharp_contact(const RockType *type, const EndPoints *ends)
 {
     return ends->capillary == 0 || type->rows->capillary == type->rows[type->count - 1].capillary;
 }
@@ -118,46 +119,45 @@ static double column_depth(const Shape *shape, const int at[AXES], int side, int
 }
 
 /* Gives the saturation and the pressure at one depth. `wanted` is null without SWATINIT. */
-static double settle(const Profile *profile, const RockType *type, EndPoints *ends, double depth,
-                     const double *wanted, double *pressure)
+static double equilibrium_at(const Profile *profile, const RockType *type, EndPoints *ends,
+                             double depth, const double *swatinit, double *pressure)
 {
     double oil = pressure_at(profile, OIL, depth), water = pressure_at(profile, WATER, depth);
     double fullest = ends->saturation[FULLEST];
-    double saturation = is_sharp(type, ends)
+    double saturation = has_sharp_contact(type, ends)
                             ? ends->saturation[depth < profile->contact ? CONNATE : FULLEST]
-                        : wanted ? impose(type, ends, oil - water, *wanted)
-                                 : rock_type_saturation(type, ends, oil - water);
+                        : swatinit ? match_swatinit(type, ends, oil - water, *swatinit)
+                                   : rock_type_saturation(type, ends, oil - water);
     /* Where there is no oil, it is the water that is at rest. */
     *pressure =
         saturation > fullest - 1e-6 ? water + rock_type_capillary(type, ends, fullest).value : oil;
     return saturation;
 }
 
-static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell c,
-                        const double *wanted)
+static void equilibrate_cell(Reservoir *reservoir, const Profile *profile, GlobalCell c,
+                             const double *swatinit)
 {
     int at[AXES], count = profile->columns;
     grid_position(&reservoir->model.grid, c, at);
     EndPoints ends;
     const RockType *type = reservoir_curves(reservoir, c, &ends);
-    if (wanted && isnan(*wanted))
+    if (swatinit && isnan(*swatinit))
         reservoir_fail(reservoir, c, "it has no SWATINIT");
-    bool holds_none = is_sharp(type, &ends) && reservoir->depth[c] < profile->contact;
-    if (wanted && holds_none && *wanted > ends.saturation[CONNATE] + 1e-6)
-        source_fail(
-            properties_mention(&reservoir->deck, "SWATINIT"),
-            "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "
-            "write SWAT and PRESSURE in the place of EQUIL",
-            at[X] + 1, at[Y] + 1, at[Z] + 1);
+    bool holds_none = has_sharp_contact(type, &ends) && reservoir->depth[c] < profile->contact;
+    if (swatinit && holds_none && *swatinit > ends.saturation[CONNATE] + 1e-6)
+        deck_fail(properties_first_use(&reservoir->deck, "SWATINIT"),
+                  "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "
+                  "write SWAT and PRESSURE in the place of EQUIL",
+                  at[X] + 1, at[Y] + 1, at[Z] + 1);
     double saturations = 0, pressures = 0, factors = 0, heights = 0;
     for (int column = 0; column < count * count; column++) {
         double top = column_depth(&reservoir->shape, at, 0, column, count);
         double height = column_depth(&reservoir->shape, at, 1, column, count) - top;
-        top += reservoir_shift(reservoir, c);
+        top += reservoir_depth_shift(reservoir, c);
         EndPoints own = ends;
         for (int i = 0; i < profile->slices; i++) {
             double depth = top + height * (i + 0.5) / profile->slices, pressure;
-            saturations += height * settle(profile, type, &own, depth, wanted, &pressure);
+            saturations += height * equilibrium_at(profile, type, &own, depth, swatinit, &pressure);
             pressures += height * pressure;
         }
         factors += height * own.capillary;
@@ -165,7 +165,7 @@ static void settle_cell(Reservoir *reservoir, const Profile *profile, GlobalCell
     }
     reservoir->saturation[c] = clamp(saturations / heights / profile->slices, 0, 1);
     reservoir->pressure[c] = pressures / heights / profile->slices;
-    if (wanted)
+    if (swatinit)
         reservoir->capillary_factor[c] = factors / heights;
 }
 
@@ -185,7 +185,7 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
                                  .bottom = -INFINITY,
                                  .pvt_region =
                                      &reservoir->model.pvt.regions[(int)reservoir->pvt_region[c]]};
-        double shift = reservoir_shift(reservoir, c);
+        double shift = reservoir_depth_shift(reservoir, c);
         profile->top = lesser(profile->top, shape_side_depth(&reservoir->shape, at, 0) + shift);
         profile->bottom =
             greater(profile->bottom, shape_side_depth(&reservoir->shape, at, 1) + shift);
@@ -193,10 +193,11 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
     for (int r = 0; r < equil->count; r++)
         if (profiles[r].pvt_region)
             integrate(reservoir, equil, r, &profiles[r]);
-    const double *wanted = properties_find(deck, "SWATINIT");
+    const double *swatinit = properties_find(deck, "SWATINIT");
     for (GlobalCell c = 0; c < reservoir->cells; c++)
         if (reservoir->active[c])
-            settle_cell(reservoir, &profiles[(int)region[c]], c, wanted ? wanted + c : NULL);
+            equilibrate_cell(reservoir, &profiles[(int)region[c]], c,
+                             swatinit ? swatinit + c : NULL);
     for (int r = 0; r < equil->count; r++)
         free(profiles[r].pressure);
     free(profiles);
@@ -208,7 +209,7 @@ static void copy_given(Reservoir *reservoir)
     const double *saturation = properties_find(&reservoir->deck, "SWAT");
     const double *pressure = properties_find(&reservoir->deck, "PRESSURE");
     if (!saturation || !pressure)
-        fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", source_name());
+        fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", deck_name());
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (!reservoir->active[c])
             continue;
@@ -221,7 +222,7 @@ static void copy_given(Reservoir *reservoir)
 
 void import_initial_state(Reservoir *reservoir)
 {
-    const DeckKeyword *equil = source_find(&reservoir->deck, "EQUIL");
+    const DeckKeyword *equil = deck_find(&reservoir->deck, "EQUIL");
     reservoir->saturation = allocate(reservoir->cells, sizeof(double));
     reservoir->pressure = allocate(reservoir->cells, sizeof(double));
     properties_read(&reservoir->deck, IN_SOLUTION);

@@ -17,32 +17,32 @@ enum { SHORT_NAME = 8 };
 static int count_records(const Deck *deck, const char *name)
 {
     int count = 0;
-    for (Place place = {0}; source_next(deck, name, &place);)
+    for (RecordCursor place = {0}; deck_next_record(deck, name, &place);)
         count++;
     return count;
 }
 
-static const char *text_at(Place place, int item)
+static const char *text_at(RecordCursor place, int item)
 {
-    return source_item(place.keyword, place.record, item)->text;
+    return deck_item(place.keyword, place.record, item)->text;
 }
 
-static double factor_at(Place place, int item)
+static double factor_at(RecordCursor place, int item)
 {
-    double factor = source_number(place.keyword, place.record, item);
+    double factor = deck_number(place.keyword, place.record, item);
     if (factor < 0)
-        source_fail(place.keyword, "a multiplier is negative");
+        deck_fail(place.keyword, "a multiplier is negative");
     return isnan(factor) ? 1 : factor;
 }
 
-static int fault_side(Place place)
+static int fault_side(RecordCursor place)
 {
     static const char *const words[2 * AXES] = {"X- I-",     "X I X+ I+", "Y- J-",
                                                 "Y J Y+ J+", "Z- K-",     "Z K Z+ K+"};
     for (int side = 0; side < 2 * AXES; side++)
         if (word_is_among(text_at(place, 8), words[side]))
             return side;
-    source_fail(place.keyword, "fault %s has no face '%s'", text_at(place, 1), text_at(place, 8));
+    deck_fail(place.keyword, "fault %s has no face '%s'", text_at(place, 1), text_at(place, 8));
 }
 
 static int fault_number(Deck *deck, const char *name)
@@ -58,13 +58,13 @@ static int fault_number(Deck *deck, const char *name)
 static void walk_faults(Deck *deck, int64_t *next)
 {
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
-    for (Place place = {0}; source_next(deck, "FAULTS", &place);) {
+    for (RecordCursor place = {0}; deck_next_record(deck, "FAULTS", &place);) {
         int fault = fault_number(deck, text_at(place, 1)), side = fault_side(place);
         Box box = box_whole(deck->n);
         properties_box(deck, place.keyword, place.record, 2, &box);
         if (box.first[side / 2] != box.last[side / 2])
-            source_fail(place.keyword, "fault %s must be one cell thick across its face",
-                        text_at(place, 1));
+            deck_fail(place.keyword, "fault %s must be one cell thick across its face",
+                      text_at(place, 1));
         for (int at[AXES] = {-1}, count; (count = box_next_run(&box, at));)
             for (int i = 0; i < count; i++, next[fault]++)
                 if (deck->fault_faces)
@@ -74,7 +74,7 @@ static void walk_faults(Deck *deck, int64_t *next)
 }
 
 /* A later record replaces an earlier one, but in SCHEDULE it acts on it. */
-static void set_factors(const Deck *deck, Place place, double *factor)
+static void set_factors(const Deck *deck, RecordCursor place, double *factor)
 {
     const char *name = text_at(place, 1);
     int found = 0;
@@ -84,27 +84,28 @@ static void set_factors(const Deck *deck, Place place, double *factor)
                           : fnmatch(name, deck->fault_names[f], 0) != 0)
                 continue;
             if (found++ > 0 && shortened)
-                source_fail(place.keyword, "%s could be any of several faults", name);
-            factor[f] = factor_at(place, 2) * (place.keyword->part == IN_SCHEDULE ? factor[f] : 1);
+                deck_fail(place.keyword, "%s could be any of several faults", name);
+            factor[f] =
+                factor_at(place, 2) * (place.keyword->section == IN_SCHEDULE ? factor[f] : 1);
         }
     if (found == 0)
-        source_fail(place.keyword, "there is no fault %s", name);
+        deck_fail(place.keyword, "there is no fault %s", name);
 }
 
-static void multiply_faults(Deck *deck, int part, const DeckKeyword *only)
+static void multiply_faults(Deck *deck, int section, const DeckKeyword *only)
 {
     double *factor = allocate(deck->fault_count, sizeof *factor), *side[2 * AXES] = {0};
     for (int f = 0; f < deck->fault_count; f++)
         factor[f] = 1;
-    for (Place place = {0}; source_next(deck, "MULTFLT", &place);)
-        if (only ? place.keyword == only : place.keyword->part == part)
+    for (RecordCursor place = {0}; deck_next_record(deck, "MULTFLT", &place);)
+        if (only ? place.keyword == only : place.keyword->section == section)
             set_factors(deck, place, factor);
     for (int i = 0; i < deck->fault_face_count; i++) {
         const DeckFaultFace *face = &deck->fault_faces[i];
         if (factor[face->fault] == 1)
             continue;
         if (!side[face->side])
-            side[face->side] = properties_define(deck, side_keyword[face->side], part);
+            side[face->side] = properties_define(deck, side_keyword[face->side], section);
         side[face->side][face->cell] *= factor[face->fault];
     }
     free(factor);
@@ -113,13 +114,13 @@ static void multiply_faults(Deck *deck, int part, const DeckKeyword *only)
 void read_faults(Deck *deck)
 {
     int most = count_records(deck, "FAULTS");
-    deck->fault_names = source_allocate(deck, most, sizeof *deck->fault_names);
+    deck->fault_names = deck_allocate(deck, most, sizeof *deck->fault_names);
     int64_t *first = allocate(most + 1, sizeof *first);
     walk_faults(deck, first + 1);
     for (int f = 0; f < deck->fault_count; f++)
         first[f + 1] += first[f];
     deck->fault_face_count = narrow(first[deck->fault_count], "the faces of the faults");
-    deck->fault_faces = source_allocate(deck, deck->fault_face_count, sizeof(DeckFaultFace));
+    deck->fault_faces = deck_allocate(deck, deck->fault_face_count, sizeof(DeckFaultFace));
     walk_faults(deck, first);
     free(first);
     multiply_faults(deck, IN_GRID, NULL);
@@ -127,33 +128,34 @@ void read_faults(Deck *deck)
 }
 
 /* Only the last record for a region's number counts. */
-void multiply_pores(Deck *deck, double *pore_volume)
+void apply_multregp(Deck *deck, double *pore_volume)
 {
-    for (Place place = {0}; source_next(deck, "MULTREGP", &place);) {
-        double region = source_number(place.keyword, place.record, 1), factor = factor_at(place, 2);
+    for (RecordCursor place = {0}; deck_next_record(deck, "MULTREGP", &place);) {
+        double region = deck_number(place.keyword, place.record, 1), factor = factor_at(place, 2);
         bool counts = region > 0;
-        for (Place later = place; source_next(deck, "MULTREGP", &later);)
-            counts &= source_number(later.keyword, later.record, 1) != region;
+        for (RecordCursor later = place; deck_next_record(deck, "MULTREGP", &later);)
+            counts &= deck_number(later.keyword, later.record, 1) != region;
         const double *regions = properties_regions(deck, place.keyword, place.record, 3);
-        for (GlobalCell c = 0; counts && c < source_cells(deck); c++)
+        for (GlobalCell c = 0; counts && c < deck_cells(deck); c++)
             pore_volume[c] *= regions[c] == region ? factor : 1;
     }
 }
 
 /* A record that names no set of regions has that of the one before. */
-static Barrier read_barrier(Deck *deck, Place place, const Barrier *before)
+static RegionMultiplier read_region_multiplier(Deck *deck, RecordCursor place,
+                                               const RegionMultiplier *before)
 {
     const char *axes = text_at(place, 4), *kind = text_at(place, 5);
-    bool named = source_item(place.keyword, place.record, 6)->given;
-    Barrier made = {.regions = before && !named
-                                   ? before->regions
-                                   : properties_regions(deck, place.keyword, place.record, 6),
-                    .factor = factor_at(place, 3),
-                    .part = place.keyword->part,
-                    .of_neighbours = !word_is_among(kind, "NNC"),
-                    .of_others = !word_is_among(kind, "NONNC")};
+    bool named = deck_item(place.keyword, place.record, 6)->given;
+    RegionMultiplier made = {
+        .regions = before && !named ? before->regions
+                                    : properties_regions(deck, place.keyword, place.record, 6),
+        .factor = factor_at(place, 3),
+        .section = place.keyword->section,
+        .of_neighbours = !word_is_among(kind, "NNC"),
+        .of_others = !word_is_among(kind, "NONNC")};
     for (int i = 0; i < 2; i++) {
-        double region = source_number(place.keyword, place.record, 1 + i);
+        double region = deck_number(place.keyword, place.record, 1 + i);
         made.region[i] = region >= 0 ? (int)region : -1;
     }
     for (const char *letter = axes; *letter; letter++)
@@ -161,17 +163,17 @@ static Barrier read_barrier(Deck *deck, Place place, const Barrier *before)
     return made;
 }
 
-static Multipliers collect(Deck *deck, int part, const DeckKeyword *only)
+static Multipliers collect(Deck *deck, int section, const DeckKeyword *only)
 {
-    Multipliers all = {
-        part, .barriers = source_allocate(deck, count_records(deck, "MULTREGT"), sizeof(Barrier))};
+    Multipliers all = {section, .records = deck_allocate(deck, count_records(deck, "MULTREGT"),
+                                                         sizeof(RegionMultiplier))};
     for (int side = 0; side < 2 * AXES; side++)
-        all.side[side] = properties_multiplier(deck, side_keyword[side], part);
-    for (Place place = {0}; source_next(deck, "MULTREGT", &place);) {
-        if (only ? place.keyword != only : place.keyword->part == IN_SCHEDULE)
+        all.side[side] = properties_multiplier(deck, side_keyword[side], section);
+    for (RecordCursor place = {0}; deck_next_record(deck, "MULTREGT", &place);) {
+        if (only ? place.keyword != only : place.keyword->section == IN_SCHEDULE)
             continue;
-        Barrier *made = &all.barriers[all.barrier_count++];
-        *made = read_barrier(deck, place, made > all.barriers ? made - 1 : NULL);
+        RegionMultiplier *made = &all.records[all.record_count++];
+        *made = read_region_multiplier(deck, place, made > all.records ? made - 1 : NULL);
         int set = 0;
         while (all.sets[set] && all.sets[set] != made->regions)
             set++;
@@ -181,9 +183,9 @@ static Multipliers collect(Deck *deck, int part, const DeckKeyword *only)
     return all;
 }
 
-Multipliers multipliers_of(Deck *deck, int part)
+Multipliers multipliers_of(Deck *deck, int section)
 {
-    return collect(deck, part, NULL);
+    return collect(deck, section, NULL);
 }
 
 Multipliers multipliers_of_keyword(Deck *deck, const DeckKeyword *keyword)
@@ -191,7 +193,7 @@ Multipliers multipliers_of_keyword(Deck *deck, const DeckKeyword *keyword)
     for (int side = 0; side < 2 * AXES; side++) {
         if (properties_multiplier(deck, side_keyword[side], IN_SCHEDULE)) {
             double *values = properties_define(deck, side_keyword[side], IN_SCHEDULE);
-            for (GlobalCell c = 0; c < source_cells(deck); c++)
+            for (GlobalCell c = 0; c < deck_cells(deck); c++)
                 values[c] = 1;
         }
         if (strcmp(keyword->name, side_keyword[side]) == 0)
@@ -201,9 +203,9 @@ Multipliers multipliers_of_keyword(Deck *deck, const DeckKeyword *keyword)
     return collect(deck, IN_SCHEDULE, keyword);
 }
 
-static bool lies_between(const Barrier *barrier, double a, double b)
+static bool lies_between(const RegionMultiplier *record, double a, double b)
 {
-    const int *region = barrier->region;
+    const int *region = record->region;
     return (region[0] == a || (region[0] < 0 && a != b)) &&
            (region[1] == b || (region[1] < 0 && a != b));
 }
@@ -212,16 +214,16 @@ static bool lies_between(const Barrier *barrier, double a, double b)
 static double pair_factor(const Multipliers *all, const double *set, double a, double b, int axis,
                           bool neighbours)
 {
-    for (int i = all->barrier_count - 1; i >= 0; i--) {
-        const Barrier *barrier = &all->barriers[i];
-        if (!lies_between(barrier, a, b) && !lies_between(barrier, b, a))
+    for (int i = all->record_count - 1; i >= 0; i--) {
+        const RegionMultiplier *record = &all->records[i];
+        if (!lies_between(record, a, b) && !lies_between(record, b, a))
             continue;
-        if (barrier->regions != set && (barrier->region[0] < 0 || barrier->region[1] < 0))
+        if (record->regions != set && (record->region[0] < 0 || record->region[1] < 0))
             continue;
-        bool acts = barrier->regions == set && barrier->part == all->part &&
-                    (axis < 0 || barrier->axes >> axis & 1) &&
-                    (neighbours ? barrier->of_neighbours : barrier->of_others);
-        return acts ? barrier->factor : 1;
+        bool acts = record->regions == set && record->section == all->section &&
+                    (axis < 0 || record->axes >> axis & 1) &&
+                    (neighbours ? record->of_neighbours : record->of_others);
+        return acts ? record->factor : 1;
     }
     return 1;
 }

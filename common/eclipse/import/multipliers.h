@@ -3,7 +3,7 @@
 #ifndef ECLIPSE_IMPORT_MULTIPLIERS_H
 #define ECLIPSE_IMPORT_MULTIPLIERS_H
 
-#include "eclipse/import/source.h"
+#include "eclipse/import/deck.h"
 #include "grid/grid.h"
 
 enum { REGION_SETS = 3 };
@@ -13,15 +13,15 @@ typedef struct {
     int region[2]; /* negative for any other */
     const double *regions;
     double factor;
-    int part, axes; /* as bits */
+    int section, axes; /* as bits */
     bool of_neighbours, of_others;
-} Barrier;
+} RegionMultiplier;
 
 typedef struct {
-    int part;                     /* IN_GRID, IN_EDIT or IN_SCHEDULE */
+    int section;                  /* IN_GRID, IN_EDIT or IN_SCHEDULE */
     const double *side[2 * AXES]; /* null if it is 1 */
-    Barrier *barriers;
-    int barrier_count;
+    RegionMultiplier *records;
+    int record_count;
     const double *sets[REGION_SETS]; /* that they use, and then nulls */
     bool within;                     /* some barrier acts within a region */
 } Multipliers;
@@ -30,10 +30,10 @@ typedef struct {
 void read_faults(Deck *deck);
 
 /* Applies MULTREGP. */
-void multiply_pores(Deck *deck, double *pore_volume);
+void apply_multregp(Deck *deck, double *pore_volume);
 
 /* They belong to the deck. */
-Multipliers multipliers_of(Deck *deck, int part);
+Multipliers multipliers_of(Deck *deck, int section);
 
 /* The same for one keyword of SCHEDULE alone. They are valid until the next call. */
 Multipliers multipliers_of_keyword(Deck *deck, const DeckKeyword *keyword);

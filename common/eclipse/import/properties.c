@@ -14,37 +14,38 @@ const char *const permeability_keyword[AXES] = {"PERMX", "PERMY", "PERMZ"};
 enum {
     INHERITED = 1, /* a cell without a value takes that of the one above */
     SHORT = 2,     /* its numbers may stop before the box is full */
-    WHOLE = 4,
+    INTEGER = 4,
     MULTIPLIER = 8,
     UNUSED = 16, /* but as the source of another */
 };
 
 typedef struct {
     const char *names, *dimension;
-    double usual;
-    int props;
-} Kind;
+    double default_value;
+    int flags;
+} ArrayKind;
 
-static const Kind kinds[] = {{"DX DY DZ", "Length", NAN, INHERITED | SHORT},
-                             {"TOPS", "Length", NAN, SHORT},
-                             {"DEPTH", "Length", NAN, 0},
-                             {"PERMX PERMY PERMZ", "Permeability", NAN, INHERITED},
-                             {"PORO", "1", NAN, INHERITED},
-                             {"NTG", "1", 1, 0},
-                             {"PORV MINPVV", "ReservoirVolume", NAN, 0},
-                             {"TRANX TRANY TRANZ", "Transmissibility", NAN, 0},
-                             {"MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTPV", "1", 1, MULTIPLIER},
-                             {"ACTNUM MULTNUM SATNUM PVTNUM EQLNUM FIPNUM", "1", 1, WHOLE},
-                             {"FLUXNUM OPERNUM ROCKNUM", "1", NAN, WHOLE},
-                             {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT SWAT", "1", NAN, 0},
-                             {"PCW PRESSURE", "Pressure", NAN, 0}};
+static const ArrayKind kinds[] = {
+    {"DX DY DZ", "Length", NAN, INHERITED | SHORT},
+    {"TOPS", "Length", NAN, SHORT},
+    {"DEPTH", "Length", NAN, 0},
+    {"PERMX PERMY PERMZ", "Permeability", NAN, INHERITED},
+    {"PORO", "1", NAN, INHERITED},
+    {"NTG", "1", 1, 0},
+    {"PORV MINPVV", "ReservoirVolume", NAN, 0},
+    {"TRANX TRANY TRANZ", "Transmissibility", NAN, 0},
+    {"MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTPV", "1", 1, MULTIPLIER},
+    {"ACTNUM MULTNUM SATNUM PVTNUM EQLNUM FIPNUM", "1", 1, INTEGER},
+    {"FLUXNUM OPERNUM ROCKNUM", "1", NAN, INTEGER},
+    {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT SWAT", "1", NAN, 0},
+    {"PCW PRESSURE", "Pressure", NAN, 0}};
 
-static const Kind other_kind = {"", "1", NAN, UNUSED | SHORT};
+static const ArrayKind other_kind = {"", "1", NAN, UNUSED | SHORT};
 
 typedef struct CellArray {
     const char *name;
-    const Kind *kind;
-    int part;       /* a multiplier has an array for each of GRID, EDIT and SCHEDULE */
+    const ArrayKind *kind;
+    int section;    /* a multiplier has an array for each of GRID, EDIT and SCHEDULE */
     bool inherited; /* since it was last set */
     double unit, *values;
     struct CellArray *next;
@@ -77,23 +78,23 @@ static const char *const function_names[CONSTANT] = {"MULTA",  "POLY",  "SLOG", 
 typedef struct {
     const char *name;
     Function function;
-    int target, source, named_function, constant, box, region, regions;
-} Form;
+    int target, operand, named_function, constant, box, region, regions;
+} OperationForm;
 
-static const Form forms[] = {{"EQUALS", CONSTANT, 1, .constant = 2, .box = 3},
-                             {"ADD", ADDX, 1, 1, .constant = 2, .box = 3},
-                             {"MULTIPLY", MULTX, 1, 1, .constant = 2, .box = 3},
-                             {"MINVALUE", MINLIM, 1, 1, .constant = 2, .box = 3},
-                             {"MAXVALUE", MAXLIM, 1, 1, .constant = 2, .box = 3},
-                             {"COPY", SAME, 2, 1, .box = 3},
-                             {"OPERATE", SAME, 1, 9, 8, 10, .box = 2},
-                             {"EQUALREG", CONSTANT, 1, .constant = 2, .region = 3, 4},
-                             {"ADDREG", ADDX, 1, 1, .constant = 2, .region = 3, 4},
-                             {"MULTIREG", MULTX, 1, 1, .constant = 2, .region = 3, 4},
-                             {"COPYREG", SAME, 2, 1, .region = 3, 4},
-                             {"OPERATER", SAME, 1, 4, 3, 5, .region = 2, 7}};
+static const OperationForm forms[] = {{"EQUALS", CONSTANT, 1, .constant = 2, .box = 3},
+                                      {"ADD", ADDX, 1, 1, .constant = 2, .box = 3},
+                                      {"MULTIPLY", MULTX, 1, 1, .constant = 2, .box = 3},
+                                      {"MINVALUE", MINLIM, 1, 1, .constant = 2, .box = 3},
+                                      {"MAXVALUE", MAXLIM, 1, 1, .constant = 2, .box = 3},
+                                      {"COPY", SAME, 2, 1, .box = 3},
+                                      {"OPERATE", SAME, 1, 9, 8, 10, .box = 2},
+                                      {"EQUALREG", CONSTANT, 1, .constant = 2, .region = 3, 4},
+                                      {"ADDREG", ADDX, 1, 1, .constant = 2, .region = 3, 4},
+                                      {"MULTIREG", MULTX, 1, 1, .constant = 2, .region = 3, 4},
+                                      {"COPYREG", SAME, 2, 1, .region = 3, 4},
+                                      {"OPERATER", SAME, 1, 4, 3, 5, .region = 2, 7}};
 
-static const Form *form_of(const DeckKeyword *keyword)
+static const OperationForm *form_of(const DeckKeyword *keyword)
 {
     for (int i = 0; i < COUNT_OF(forms); i++)
         if (strcmp(forms[i].name, keyword->name) == 0)
@@ -101,7 +102,7 @@ static const Form *form_of(const DeckKeyword *keyword)
     return NULL;
 }
 
-static const Kind *kind_of(const char *name)
+static const ArrayKind *kind_of(const char *name)
 {
     for (int i = 0; i < COUNT_OF(kinds); i++)
         if (word_is_among(name, kinds[i].names))
@@ -109,64 +110,64 @@ static const Kind *kind_of(const char *name)
     return &other_kind;
 }
 
-static int part_of_array(const char *name, int part)
+static int section_of_array(const char *name, int section)
 {
-    if (!(kind_of(name)->props & MULTIPLIER))
+    if (!(kind_of(name)->flags & MULTIPLIER))
         return IN_GRID;
-    return part == IN_GRID || part == IN_SCHEDULE ? part : IN_EDIT;
+    return section == IN_GRID || section == IN_SCHEDULE ? section : IN_EDIT;
 }
 
-static CellArray *find(const Deck *deck, const char *name, int part)
+static CellArray *find(const Deck *deck, const char *name, int section)
 {
     CellArray *found = deck->properties;
-    while (found &&
-           (strcasecmp(found->name, name) != 0 || found->part != part_of_array(name, part)))
+    while (found && (strcasecmp(found->name, name) != 0 ||
+                     found->section != section_of_array(name, section)))
         found = found->next;
     return found;
 }
 
-static CellArray *define(Deck *deck, const char *name, int part)
+static CellArray *define(Deck *deck, const char *name, int section)
 {
-    CellArray *made = find(deck, name, part);
+    CellArray *made = find(deck, name, section);
     if (made)
         return made;
-    const Kind *kind = kind_of(name);
-    made = source_allocate(deck, 1, sizeof *made);
+    const ArrayKind *kind = kind_of(name);
+    made = deck_allocate(deck, 1, sizeof *made);
     *made = (CellArray){name,
                         kind,
-                        part_of_array(name, part),
-                        .unit = source_unit(deck, kind->dimension),
-                        .values = source_allocate(deck, source_cells(deck), sizeof(double)),
+                        section_of_array(name, section),
+                        .unit = deck_unit(deck, kind->dimension),
+                        .values = deck_allocate(deck, deck_cells(deck), sizeof(double)),
                         .next = deck->properties};
-    for (GlobalCell c = 0; c < source_cells(deck); c++)
-        made->values[c] = kind->usual;
+    for (GlobalCell c = 0; c < deck_cells(deck); c++)
+        made->values[c] = kind->default_value;
     return deck->properties = made;
 }
 
 static void inherit(const Deck *deck, CellArray *property)
 {
-    if (property->inherited || !(property->kind->props & INHERITED))
+    if (property->inherited || !(property->kind->flags & INHERITED))
         return;
     int64_t layer = (int64_t)deck->n[X] * deck->n[Y];
-    for (GlobalCell c = layer; c < source_cells(deck); c++)
+    for (GlobalCell c = layer; c < deck_cells(deck); c++)
         if (isnan(property->values[c]))
             property->values[c] = property->values[c - layer];
     property->inherited = true;
 }
 
 /* An array whose values a keyword is about to use. */
-static CellArray *need(Deck *deck, const DeckKeyword *keyword, const char *name)
+static CellArray *require_array(Deck *deck, const DeckKeyword *keyword, const char *name)
 {
-    if (!find(deck, name, keyword->part) && isnan(kind_of(name)->usual))
-        source_fail(keyword, "needs %s, which has not been given yet", name);
-    CellArray *property = define(deck, name, keyword->part);
+    if (!find(deck, name, keyword->section) && isnan(kind_of(name)->default_value))
+        deck_fail(keyword, "needs %s, which has not been given yet", name);
+    CellArray *property = define(deck, name, keyword->section);
     inherit(deck, property);
     return property;
 }
 
-const double *properties_multiplier(const Deck *deck, const char *name, int part)
+const double *properties_multiplier(const Deck *deck, const char *name, int section)
 {
-    const CellArray *found = find(deck, name, part);
+    const CellArray *found = find(deck, name, section);
     return found ? found->values : NULL;
 }
 
@@ -175,32 +176,32 @@ const double *properties_find(const Deck *deck, const char *name)
     return properties_multiplier(deck, name, IN_GRID);
 }
 
-double *properties_define(Deck *deck, const char *name, int part)
+double *properties_define(Deck *deck, const char *name, int section)
 {
-    return define(deck, name, part)->values;
+    return define(deck, name, section)->values;
 }
 
 const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int record, int item)
 {
     static const char *const lettered[] = {"FLUXNUM", "MULTNUM", "OPERNUM"};
-    const DeckItem *named = source_item(keyword, record, item);
+    const DeckItem *named = deck_item(keyword, record, item);
     const char *name = named->text;
     if (!named->given && strlen(name) <= 1)
-        name = source_number(source_find(deck, "GRIDOPTS"), 0, 2) > 0 ? "M" : "F";
+        name = deck_number(deck_find(deck, "GRIDOPTS"), 0, 2) > 0 ? "M" : "F";
     for (int i = 0; i < COUNT_OF(lettered); i++)
         if (strlen(name) == 1 && *name == *lettered[i])
             name = lettered[i];
-    return need(deck, keyword, name)->values;
+    return require_array(deck, keyword, name)->values;
 }
 
 void properties_box(const Deck *deck, const DeckKeyword *keyword, int record, int item, Box *box)
 {
     double limits[2 * AXES];
     for (int i = 0; i < 2 * AXES; i++)
-        limits[i] = source_given(keyword, record, item + i, NAN);
+        limits[i] = deck_number_or(keyword, record, item + i, NAN);
     const char *fault = box_set(box, limits, deck->n);
     if (fault)
-        source_fail(keyword, "%s", fault);
+        deck_fail(keyword, "%s", fault);
 }
 
 static GlobalCell cell_at(const Deck *deck, const int at[AXES])
@@ -211,14 +212,14 @@ static GlobalCell cell_at(const Deck *deck, const int at[AXES])
 /* A default leaves its cell as it was. */
 static void assign(Deck *deck, const DeckKeyword *keyword, const Box *box)
 {
-    CellArray *to = define(deck, keyword->name, keyword->part);
+    CellArray *to = define(deck, keyword->name, keyword->section);
     int64_t cells = 1, next = 0;
     for (int a = 0; a < AXES; a++)
         cells *= box->last[a] - box->first[a] + 1;
-    if (keyword->size > cells || (keyword->size < cells && !(to->kind->props & SHORT)))
-        source_fail(keyword, "has %" PRId64 " values, but its box has %" PRId64 " cells",
-                    keyword->size, cells);
-    double *data = source_data(deck, keyword);
+    if (keyword->size > cells || (keyword->size < cells && !(to->kind->flags & SHORT)))
+        deck_fail(keyword, "has %" PRId64 " values, but its box has %" PRId64 " cells",
+                  keyword->size, cells);
+    double *data = deck_data(deck, keyword);
     for (int at[AXES] = {-1}, count; (count = box_next_run(box, at));) {
         double *row = to->values + cell_at(deck, at);
         for (int i = 0; i < count && next < keyword->size; i++, next++)
@@ -265,36 +266,36 @@ static double evaluate(Function function, double old, double x, double a, double
     }
 }
 
-static Function function_of(const Form *form, const DeckKeyword *keyword, int record)
+static Function function_of(const OperationForm *form, const DeckKeyword *keyword, int record)
 {
     if (!form->named_function)
         return form->function;
     for (Function f = 0; f < CONSTANT; f++)
-        if (source_says(keyword, record, form->named_function, function_names[f]))
+        if (deck_item_is(keyword, record, form->named_function, function_names[f]))
             return f;
-    source_fail(keyword, "there is no function '%s'",
-                source_item(keyword, record, form->named_function)->text);
+    deck_fail(keyword, "there is no function '%s'",
+              deck_item(keyword, record, form->named_function)->text);
 }
 
 static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Box *box)
 {
-    const Form *form = form_of(keyword);
+    const OperationForm *form = form_of(keyword);
     Function function = function_of(form, keyword, record);
     const char *target = properties_target(keyword, record);
-    const char *source = form->source ? source_item(keyword, record, form->source)->text : target;
-    bool used = !(kind_of(target)->props & UNUSED);
+    const char *operand = form->operand ? deck_item(keyword, record, form->operand)->text : target;
+    bool used = !(kind_of(target)->flags & UNUSED);
     if (used && (function == POLY || function == PRODUCT))
-        need(deck, keyword, target);
-    const CellArray *from =
-        used && form->source ? need(deck, keyword, source) : define(deck, source, keyword->part);
-    CellArray *to = define(deck, target, keyword->part);
-    double a = form->constant ? source_number(keyword, record, form->constant) : 0;
-    double b = form->named_function ? source_number(keyword, record, form->constant + 1) : 0;
+        require_array(deck, keyword, target);
+    const CellArray *from = used && form->operand ? require_array(deck, keyword, operand)
+                                                  : define(deck, operand, keyword->section);
+    CellArray *to = define(deck, target, keyword->section);
+    double a = form->constant ? deck_number(keyword, record, form->constant) : 0;
+    double b = form->named_function ? deck_number(keyword, record, form->constant + 1) : 0;
     const double *regions =
         form->region ? properties_regions(deck, keyword, record, form->regions) : NULL;
-    double region = form->region ? source_number(keyword, record, form->region) : 0;
+    double region = form->region ? deck_number(keyword, record, form->region) : 0;
     if (isnan(a) || isnan(region))
-        source_fail(keyword, "the record of %s lacks a number", target);
+        deck_fail(keyword, "the record of %s lacks a number", target);
 
     /* A formula holds in the deck's units. The plain operations hold in any. */
     double in = from->unit, out = to->unit;
@@ -307,36 +308,36 @@ static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Bo
             if (regions && regions[c] != region)
                 continue;
             double value = evaluate(function, to->values[c] / out, from->values[c] / in, a, b);
-            to->values[c] = to->kind->props & WHOLE ? round(value) : value * out;
+            to->values[c] = to->kind->flags & INTEGER ? round(value) : value * out;
         }
-    to->inherited &= to == from && form->source;
+    to->inherited &= to == from && form->operand;
 }
 
 const char *properties_target(const DeckKeyword *keyword, int record)
 {
-    const Form *form = form_of(keyword);
-    return form ? source_item(keyword, record, form->target)->text : NULL;
+    const OperationForm *form = form_of(keyword);
+    return form ? deck_item(keyword, record, form->target)->text : NULL;
 }
 
 static bool is_array(const DeckKeyword *keyword)
 {
     if (kind_of(keyword->name) != &other_kind)
         return true;
-    return keyword->size > 0 && keyword->part & (IN_PROPS | IN_REGIONS | IN_SOLUTION);
+    return keyword->size > 0 && keyword->section & (IN_PROPS | IN_REGIONS | IN_SOLUTION);
 }
 
-bool properties_include(const DeckKeyword *keyword)
+bool is_property_keyword(const DeckKeyword *keyword)
 {
     return is_array(keyword) || form_of(keyword) || word_is_among(keyword->name, "BOX ENDBOX");
 }
 
 static bool names(const DeckKeyword *keyword, const char *name)
 {
-    const Form *form = form_of(keyword);
+    const OperationForm *form = form_of(keyword);
     for (int r = 0; form && r < keyword->count; r++)
-        if (source_says(keyword, r, form->target, name) ||
-            (form->source && source_says(keyword, r, form->source, name)) ||
-            (form->regions && source_says(keyword, r, form->regions, name)))
+        if (deck_item_is(keyword, r, form->target, name) ||
+            (form->operand && deck_item_is(keyword, r, form->operand, name)) ||
+            (form->regions && deck_item_is(keyword, r, form->regions, name)))
             return true;
     return false;
 }
@@ -344,12 +345,12 @@ static bool names(const DeckKeyword *keyword, const char *name)
 static const DeckKeyword *first_use(const Deck *deck, const char *name, bool as_array)
 {
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
-        if (names(k, name) || (as_array && k->part != IN_SUMMARY && strcmp(k->name, name) == 0))
+        if (names(k, name) || (as_array && k->section != IN_SUMMARY && strcmp(k->name, name) == 0))
             return k;
     return NULL;
 }
 
-const DeckKeyword *properties_mention(const Deck *deck, const char *name)
+const DeckKeyword *properties_first_use(const Deck *deck, const char *name)
 {
     return first_use(deck, name, true);
 }
@@ -368,17 +369,17 @@ static void follow_box(const Deck *deck, const DeckKeyword *keyword, Box *box)
 }
 
 /* A record without a box has that of the record before it. Regions know no box. */
-static void follow(Deck *deck, int part, bool transmissibilities)
+static void read_section(Deck *deck, int section, bool transmissibilities)
 {
     Box box = box_whole(deck->n);
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
-        if (k->part != part)
+        if (k->section != section)
             continue;
         follow_box(deck, k, &box);
         if (is_array(k) && is_transmissibility(k->name) == transmissibilities &&
             (kind_of(k->name) != &other_kind || first_use(deck, k->name, false)))
             assign(deck, k, &box);
-        const Form *form = form_of(k);
+        const OperationForm *form = form_of(k);
         Box own = form && form->box ? box : box_whole(deck->n);
         for (int r = 0; form && r < k->count; r++) {
             if (form->box)
@@ -391,21 +392,21 @@ static void follow(Deck *deck, int part, bool transmissibilities)
         inherit(deck, property);
 }
 
-void properties_read(Deck *deck, int part)
+void properties_read(Deck *deck, int section)
 {
-    follow(deck, part, false);
+    read_section(deck, section, false);
 }
 
 void properties_read_keyword(Deck *deck, const DeckKeyword *keyword)
 {
     Box box = box_whole(deck->n);
     for (const DeckKeyword *k = deck->keywords; k < keyword; k++)
-        if (k->part == keyword->part)
+        if (k->section == keyword->section)
             follow_box(deck, k, &box);
     assign(deck, keyword, &box);
 }
 
 void properties_edit_transmissibilities(Deck *deck)
 {
-    follow(deck, IN_EDIT, true);
+    read_section(deck, IN_EDIT, true);
 }

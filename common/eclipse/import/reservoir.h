@@ -13,7 +13,7 @@ typedef struct {
     GlobalCell cell[2]; /* the lower number first */
     int side;           /* of the first, or -1 */
     double transmissibility;
-} Link;
+} Connection;
 
 /* A multiplier of SCHEDULE on one connection, as streamfront-file(5) describes it. */
 typedef struct {
@@ -27,11 +27,11 @@ typedef struct {
     Model model;
     int64_t cells;
     bool *active;
-    bool in_place; /* the grid's faces are positions on the map */
+    bool faces_on_map; /* the grid's faces are positions on the map */
     double *porosity, *pore_volume, *depth, *permeability[AXES];
     double *transmissibility[AXES]; /* of each cell's high side */
-    Link *links;
-    int64_t link_count;
+    Connection *nncs;
+    int64_t nnc_count;
     TimedMultiplier *multipliers;
     int64_t multiplier_count;
 
@@ -45,25 +45,25 @@ typedef struct {
 } Reservoir;
 
 void import_cells(Reservoir *reservoir);
-void import_links(Reservoir *reservoir);
-void import_curves(Reservoir *reservoir);
-void import_laws(Reservoir *reservoir);
+void import_transmissibilities(Reservoir *reservoir);
+void import_saturation_functions(Reservoir *reservoir);
+void import_pvt(Reservoir *reservoir);
 void import_initial_state(Reservoir *reservoir);
 
 /* Gives the fluid its values at the mean pressure, and the cells their capacities. */
-void import_reference(Reservoir *reservoir);
+void import_reference_pressure(Reservoir *reservoir);
 
 /* Starts at the first report that is no earlier than `from`, and applies the settings. */
-void import_clock(Reservoir *reservoir, double from, Words settings);
+void import_report_times(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
 void import_aquifers(Reservoir *reservoir);
 
 /* Adds the next well to the model, with a completion in every cell that it is ever connected to,
  * from the heel on. Returns the last version of the well in the schedule. */
-const DeckWell *bores_drill(Reservoir *reservoir);
+const DeckWell *add_well_completions(Reservoir *reservoir);
 
 /* Fails unless a well that flows in this version has the segments of its last version. */
-void bores_check_segments(const Deck *deck, const DeckWell *version, const DeckWell *last);
+void check_segments_unchanged(const Deck *deck, const DeckWell *version, const DeckWell *last);
 
 /* A PVT region that has the fluids of a PVT region, all counted from 0. It is added if no cell has
  * one.
@@ -71,8 +71,8 @@ void bores_check_segments(const Deck *deck, const DeckWell *version, const DeckW
 int reservoir_pvt_region_of(Reservoir *reservoir, int fluid);
 
 /* Drops the PVT regions and the rock types if the fluid alone says as much. */
-void simplify_laws(Reservoir *reservoir);
-void simplify_curves(Reservoir *reservoir);
+void simplify_pvt(Reservoir *reservoir);
+void simplify_saturation_functions(Reservoir *reservoir);
 
 /* Each cell's region by a keyword such as SATNUM, from 0 and below `count`, in a new array. It is 0
  * in inactive cells, and everywhere without that keyword. */
@@ -83,7 +83,7 @@ _Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const
     PRINTF_LIKE(3);
 
 /* How far EDIT has moved a cell's depth. */
-double reservoir_shift(const Reservoir *reservoir, GlobalCell cell);
+double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell);
 
 /* A cell's rock type and its ends, until the curves are simplified. */
 const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends);

@@ -42,17 +42,17 @@ static bool has_own_faces(const Reservoir *reservoir)
     return own;
 }
 
-static void put_links(Output *output, const Reservoir *reservoir)
+static void put_nncs(Output *output, const Reservoir *reservoir)
 {
-    int64_t count = reservoir->link_count;
+    int64_t count = reservoir->nnc_count;
     int *cells = allocate(2 * count, sizeof *cells), *sides = allocate(count, sizeof *sides);
     double *values = allocate(count, sizeof *values);
     for (int64_t i = 0; i < count; i++) {
-        const Link *link = &reservoir->links[i];
-        cells[2 * i] = (int)link->cell[0];
-        cells[2 * i + 1] = (int)link->cell[1];
-        sides[i] = link->side;
-        values[i] = link->transmissibility;
+        const Connection *connection = &reservoir->nncs[i];
+        cells[2 * i] = (int)connection->cell[0];
+        cells[2 * i + 1] = (int)connection->cell[1];
+        sides[i] = connection->side;
+        values[i] = connection->transmissibility;
     }
     output_dimension(output, "connection", count);
     output_dimension(output, "end", 2);
@@ -127,8 +127,8 @@ static void write_faces(Output *output, const Reservoir *reservoir, int axis)
 
 static void put_map(Output *output, const Deck *deck)
 {
-    const DeckKeyword *axes = source_find(deck, "MAPAXES"), *units = source_find(deck, "MAPUNITS");
-    const DeckItem *given = source_item(axes, 0, 1);
+    const DeckKeyword *axes = deck_find(deck, "MAPAXES"), *units = deck_find(deck, "MAPUNITS");
+    const DeckItem *given = deck_item(axes, 0, 1);
     int count = 0;
     while (count < given->count && fabs(given->numbers[count]) < UNBOUNDED)
         count++;
@@ -137,7 +137,7 @@ static void put_map(Output *output, const Deck *deck)
     output_dimension(output, "map_item", MAP_NUMBERS);
     output_put(output, "map_axes", given->numbers);
     if (units)
-        output_text(output, "map_units", source_item(units, 0, 1)->text);
+        output_text(output, "map_units", deck_item(units, 0, 1)->text);
 }
 
 static void put_small(Output *output, const Reservoir *reservoir)
@@ -150,13 +150,13 @@ static void put_small(Output *output, const Reservoir *reservoir)
     output_text(output, "deck_units", deck->units);
     output_scalar(output, "start_date", deck->start + deck->times[reservoir->first_report]);
     put_map(output, deck);
-    if (reservoir->link_count > 0)
-        put_links(output, reservoir);
+    if (reservoir->nnc_count > 0)
+        put_nncs(output, reservoir);
     if (reservoir->multiplier_count > 0)
         put_multipliers(output, reservoir);
     if (deck->fault_face_count > 0)
         put_faults(output, deck);
-    if (!reservoir->in_place) {
+    if (!reservoir->faces_on_map) {
         output_dimension(output, "end", 2);
         output_dimension(output, "corner", CORNERS);
         output_put(output, "pillar", deck->coord);
@@ -198,7 +198,7 @@ void import_write(Output *output, const Reservoir *reservoir)
     }
     for (int a = 0; a < AXES && own_faces; a++)
         output_declare(output, transmissibility_name[a]);
-    if (!reservoir->in_place) {
+    if (!reservoir->faces_on_map) {
         output_declare(output, "corner_depth");
         write_corners(output, reservoir);
     }

@@ -165,14 +165,14 @@ Opm::DeckItem &emptied(Deck &deck, const DeckKeyword &keyword, int record, int i
 }
 
 /* The deck as the library is to see it. */
-Opm::Deck mended(const Deck &deck)
+Opm::Deck deck_for_library(const Deck &deck)
 {
     const Opm::Deck &parsed = *deck.library->deck;
     Opm::Deck made;
     made.setDataFile(parsed.getDataFile());
     made.selectActiveUnitSystem(parsed.getActiveUnitSystem().getType());
     for (int k = 0; k < deck.keyword_count; k++) {
-        if (!deck.keywords[k].withheld)
+        if (!deck.keywords[k].hidden)
             made.addKeyword(parsed[k]);
         auto [next, end] = deck.library->given.equal_range(parsed[k].name());
         for (; next != end; ++next)
@@ -246,24 +246,24 @@ DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
     plain.report = int(report);
     plain.head[0] = well.getHeadI();
     plain.head[1] = well.getHeadJ();
-    std::vector<DeckConnection> connections;
+    std::vector<DeckCompletion> completions;
     /* Peaceman's radius is no number in a cell that is tight along one axis. */
     for (const auto &c : well.getConnections())
-        connections.push_back(
+        completions.push_back(
             {int64_t(c.global_index()), int(c.dir()) - 1, c.satTableId(), c.depth(), c.rw(),
              c.Kh() == 0 && std::isnan(c.CF()) ? 0 : c.CF(),
              c.state() == Opm::Connection::State::OPEN, int(c.sort_value()),
              well.isMultiSegment() ? well.getSegments().segmentNumberToIndex(c.segment()) : -1});
     if (well.isMultiSegment())
         fill_segments(library, well.getSegments(), plain);
-    plain.connections = keep(library, std::move(connections), &plain.connection_count);
+    plain.completions = keep(library, std::move(completions), &plain.completion_count);
     return plain;
 }
 
 void fill_schedule(Library &library, const Opm::Schedule &schedule, Deck &deck)
 {
     std::vector<double> times;
-    std::vector<DeckWell> changes;
+    std::vector<DeckWell> versions;
     /* Reports share a well's object for as long as nothing about it changes. */
     std::vector<const Opm::Well *> before(schedule.numWells());
     for (size_t report = 0; report < schedule.size(); report++) {
@@ -271,13 +271,13 @@ void fill_schedule(Library &library, const Opm::Schedule &schedule, Deck &deck)
         for (const auto &name : schedule.wellNames(report)) {
             const Opm::Well &well = schedule.getWell(name, report);
             if (std::exchange(before.at(well.seqIndex()), &well) != &well)
-                changes.push_back(plain_well(library, well, report));
+                versions.push_back(plain_well(library, well, report));
         }
     }
     deck.start = double(schedule.getStartTime());
     deck.well_count = int(before.size());
     deck.times = keep(library, std::move(times), &deck.time_count);
-    deck.changes = keep(library, std::move(changes), &deck.change_count);
+    deck.versions = keep(library, std::move(versions), &deck.version_count);
 }
 
 } // namespace
@@ -331,16 +331,16 @@ const char *library_unit(const Deck *deck, const char *dimension, double *size)
     });
 }
 
-const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, int item,
-                           const char *word)
+const char *library_set_word(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                             const char *word)
 {
     return guarded(*deck->library, [&] {
         emptied<std::string>(*deck, *keyword, record, item).push_back(std::string(word));
     });
 }
 
-const char *library_renumber(Deck *deck, const DeckKeyword *keyword, int record, int item,
-                             int number)
+const char *library_set_integer(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                                int number)
 {
     return guarded(*deck->library, [&] {
         Opm::DeckItem &made = emptied<int>(*deck, *keyword, record, item);
@@ -351,8 +351,8 @@ const char *library_renumber(Deck *deck, const DeckKeyword *keyword, int record,
     });
 }
 
-const char *library_give(Deck *deck, const char *section, const char *name, const double *values,
-                         int64_t count, bool whole)
+const char *library_add_array(Deck *deck, const char *section, const char *name,
+                              const double *values, int64_t count, bool whole)
 {
     return guarded(*deck->library, [&] {
         const std::vector<Opm::Dimension> si{Opm::Dimension(1.0)};
@@ -371,10 +371,11 @@ const char *library_give(Deck *deck, const char *section, const char *name, cons
     });
 }
 
-const char *library_shape(Deck *deck)
+const char *library_build_grid(Deck *deck)
 {
     return guarded(*deck->library, [&] {
-        const auto &grid = deck->library->grid = std::make_unique<Opm::EclipseGrid>(mended(*deck));
+        const auto &grid = deck->library->grid =
+            std::make_unique<Opm::EclipseGrid>(deck_for_library(*deck));
         if (!std::equal(deck->n, deck->n + 3, grid->getNXYZ().begin()))
             throw std::invalid_argument("the grid has another size than DIMENS gives");
         deck->coord = grid->getCOORD().data();
@@ -383,11 +384,11 @@ const char *library_shape(Deck *deck)
     });
 }
 
-const char *library_build(Deck *deck)
+const char *library_build_schedule(Deck *deck)
 {
     Library &library = *deck->library;
     return guarded(library, [&] {
-        const Opm::Deck input = mended(*deck);
+        const Opm::Deck input = deck_for_library(*deck);
         library.given.clear();
         const Opm::EclipseState state(input);
         fill_aquifers(library, state.aquifer(), *deck);

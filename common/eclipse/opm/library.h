@@ -36,9 +36,9 @@ typedef struct {
     int line;
     const DeckRecord *records;
     int count;
-    int64_t size;     /* of a plain array, and otherwise 0 */
-    int part, report; /* the section and the report step in which it stands */
-    bool withheld;    /* from the library */
+    int64_t size;        /* of a plain array, and otherwise 0 */
+    int section, report; /* the section and the report step in which it stands */
+    bool hidden;         /* from the library */
 } DeckKeyword;
 
 typedef struct {
@@ -53,7 +53,7 @@ typedef struct {
     bool open;
     int place;   /* rises in the order of the input */
     int segment; /* among its well's, from 0, or -1; with one, the depth is the bore's */
-} DeckConnection;
+} DeckCompletion;
 
 typedef struct {
     int outlet; /* from 0; -1 for the first */
@@ -65,8 +65,8 @@ typedef struct {
     const char *name;
     int well, report;
     int head[2];
-    const DeckConnection *connections;
-    int connection_count;
+    const DeckCompletion *completions;
+    int completion_count;
     const DeckSegment *segments;
     int segment_count;
     int losses; /* 0 for none, 1 for friction, 2 for acceleration too */
@@ -93,7 +93,7 @@ typedef struct {
     int n[3];
     const double *coord, *zcorn;
     const int *stored_active; /* 0 where GDFILE makes a cell inactive */
-    bool of_blocks;           /* the corners were made from DX, DY, DZ and TOPS */
+    bool block_centred;       /* the corners were made from DX, DY, DZ and TOPS */
     struct CellArray *properties;
     const char **fault_names;
     DeckFaultFace *fault_faces;
@@ -104,8 +104,8 @@ typedef struct {
     double start;  /* s after the start of 1970 */
     double *times; /* of the reports, the first being 0 */
     int time_count;
-    const DeckWell *changes; /* by report */
-    int change_count, well_count;
+    const DeckWell *versions; /* by report */
+    int version_count, well_count;
 
     struct Library *library;
 } Deck;
@@ -122,18 +122,18 @@ const char *library_unit(const Deck *deck, const char *dimension, double *size);
 /* These three change what the library sees from now on, and leave the deck's keywords as they are.
  * Two replace an item, counted from 1, by a word or by a whole number, of which 0 is a default.
  * The third opens a section with an array in SI. */
-const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, int item,
-                           const char *word);
-const char *library_renumber(Deck *deck, const DeckKeyword *keyword, int record, int item,
-                             int number);
-const char *library_give(Deck *deck, const char *section, const char *name, const double *values,
-                         int64_t count, bool whole);
+const char *library_set_word(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                             const char *word);
+const char *library_set_integer(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                                int number);
+const char *library_add_array(Deck *deck, const char *section, const char *name,
+                              const double *values, int64_t count, bool whole);
 
 /* Fills the corners of a grid of the deck's size. */
-const char *library_shape(Deck *deck);
+const char *library_build_grid(Deck *deck);
 
 /* Fills the aquifers, the times and the wells' connections. */
-const char *library_build(Deck *deck);
+const char *library_build_schedule(Deck *deck);
 
 /* Has the deck free() this when it is closed. */
 const char *library_adopt(Deck *deck, void *memory);

@@ -1,4 +1,4 @@
-#include "eclipse/import/source.h"
+#include "eclipse/import/deck.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -20,14 +20,14 @@ static const char *const size_name[AXES] = {"DX", "DY", "DZ"};
 static const double *read_sizes(Deck *deck, const Grid *grid, int axis)
 {
     static const char *const list_name[AXES] = {"DXV", "DYV", "DZV"};
-    const DeckKeyword *list = source_find(deck, list_name[axis]);
-    const DeckKeyword *origin = list ? list : properties_mention(deck, size_name[axis]);
+    const DeckKeyword *list = deck_find(deck, list_name[axis]);
+    const DeckKeyword *origin = list ? list : properties_first_use(deck, size_name[axis]);
     if (!origin)
-        fail("%s: needs COORD and ZCORN, or %s", source_name(), size_name[axis]);
+        fail("%s: needs COORD and ZCORN, or %s", deck_name(), size_name[axis]);
     if (list && list->size != grid->n[axis])
-        source_fail(list, "has %" PRId64 " values for %d cells", list->size, grid->n[axis]);
+        deck_fail(list, "has %" PRId64 " values for %d cells", list->size, grid->n[axis]);
     double *sizes = properties_define(deck, size_name[axis], IN_GRID);
-    double *listed = list ? source_data(deck, list) : NULL, unit = source_unit(deck, "Length");
+    double *listed = list ? deck_data(deck, list) : NULL, unit = deck_unit(deck, "Length");
     for (GlobalCell c = 0; c < grid_cells(grid); c++) {
         int at[AXES], edge[AXES] = {0};
         grid_position(grid, c, at);
@@ -35,28 +35,28 @@ static const double *read_sizes(Deck *deck, const Grid *grid, int axis)
         if (list && isnan(sizes[c]))
             sizes[c] = listed[at[axis]] * unit;
         if (!(sizes[c] >= 0 && isfinite(sizes[c])))
-            source_fail(origin, "cell %d %d %d has no size, or a negative one", at[X] + 1,
-                        at[Y] + 1, at[Z] + 1);
+            deck_fail(origin, "cell %d %d %d has no size, or a negative one", at[X] + 1, at[Y] + 1,
+                      at[Z] + 1);
         if (axis != Z && fabs(sizes[c] - sizes[grid_index(grid, edge)]) > ROUNDING * sizes[c])
-            source_fail(origin, "may vary only along %s; give other shapes by COORD and ZCORN",
-                        axis_name[axis]);
+            deck_fail(origin, "may vary only along %s; give other shapes by COORD and ZCORN",
+                      axis_name[axis]);
     }
     free(listed);
     return sizes;
 }
 
 /* A block lies on the one above, unless its TOPS leave a gap. */
-static double *stack(const Deck *deck, const Grid *grid, const double *height)
+static double *stack_blocks(const Deck *deck, const Grid *grid, const double *height)
 {
     const double *tops = properties_find(deck, "TOPS");
     int64_t layer = (int64_t)grid->n[X] * grid->n[Y];
     if (!tops)
-        fail("%s: needs COORD and ZCORN, or TOPS", source_name());
+        fail("%s: needs COORD and ZCORN, or TOPS", deck_name());
     double *zcorn = allocate(CORNERS * grid_cells(grid), sizeof *zcorn);
     for (GlobalCell column = 0; column < layer; column++) {
         double depth = tops[column], stated = depth;
         if (!isfinite(depth))
-            source_fail(properties_mention(deck, "TOPS"), "TOPS must cover the top layer");
+            deck_fail(properties_first_use(deck, "TOPS"), "TOPS must cover the top layer");
         for (GlobalCell c = column; c < grid_cells(grid); c += layer) {
             int at[AXES];
             grid_position(grid, c, at);
@@ -73,18 +73,18 @@ static double *stack(const Deck *deck, const Grid *grid, const double *height)
     return zcorn;
 }
 
-void blocks_give_corners(Deck *deck)
+void make_block_corners(Deck *deck)
 {
-    deck->of_blocks =
-        !source_find(deck, "ZCORN") && !source_find(deck, "GDFILE") && !source_find(deck, "DEPTHZ");
-    if (!deck->of_blocks)
+    deck->block_centred =
+        !deck_find(deck, "ZCORN") && !deck_find(deck, "GDFILE") && !deck_find(deck, "DEPTHZ");
+    if (!deck->block_centred)
         return;
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
     const double *size[AXES];
     for (int a = 0; a < AXES; a++)
         size[a] = read_sizes(deck, &grid, a);
     int64_t corners = CORNERS * grid_cells(&grid), count = 0;
-    double *zcorn = stack(deck, &grid, size[Z]), ends[2] = {INFINITY, -INFINITY}, y = 0;
+    double *zcorn = stack_blocks(deck, &grid, size[Z]), ends[2] = {INFINITY, -INFINITY}, y = 0;
     for (int64_t i = 0; i < corners; i++) {
         ends[0] = lesser(ends[0], zcorn[i]);
         ends[1] = greater(ends[1], zcorn[i]);
@@ -102,8 +102,8 @@ void blocks_give_corners(Deck *deck)
             }
         }
     }
-    source_check(library_give(deck, "GRID", "COORD", coord, count, false));
-    source_check(library_give(deck, "GRID", "ZCORN", zcorn, corners, false));
+    deck_check_library(library_add_array(deck, "GRID", "COORD", coord, count, false));
+    deck_check_library(library_add_array(deck, "GRID", "ZCORN", zcorn, corners, false));
     free(coord);
     free(zcorn);
 }

@@ -1,17 +1,17 @@
 /* What the schedule tells each well to do. The library gives only the connections: up to 2024.10 at
  * least, it loses some targets, takes others in the wrong units, and leaves some wells shut. */
-#ifndef ECLIPSE_IMPORT_ORDERS_H
-#define ECLIPSE_IMPORT_ORDERS_H
+#ifndef ECLIPSE_IMPORT_WELL_SCHEDULE_H
+#define ECLIPSE_IMPORT_WELL_SCHEDULE_H
 
-#include "eclipse/import/source.h"
+#include "eclipse/import/deck.h"
 #include "state/model.h"
 
-typedef enum { ORDERED_SHUT, ORDERED_STOPPED, ORDERED_OPEN } Status;
+typedef enum { DECK_SHUT, DECK_STOPPED, DECK_OPEN } WellStatus;
 
 /* What a keyword such as WCONPROD sets as a whole. Rates are those while the well runs. */
 typedef struct {
     bool given, injects, injects_other, history;
-    bool holds_pressure; /* the observed one */
+    bool on_observed_bhp; /* the observed one */
     double pressure;
     double limit[LIMITS]; /* NaN where there is none */
     double voidage[PHASES];
@@ -19,41 +19,41 @@ typedef struct {
 
 typedef struct {
     bool one_way, changed;
-    bool renewed; /* a well that has closed by itself is to try again */
+    bool reopened; /* a well that has closed by itself is to try again */
     Closure closure;
-    int table, region;            /* items 11 and 13 of WELSPECS */
-    const DeckKeyword *specifier; /* that keyword */
+    int table, region;           /* items 11 and 13 of WELSPECS */
+    const DeckKeyword *welspecs; /* that keyword */
     bool moved;
     double head[2];
-    Status status;
+    WellStatus status;
     double depth; /* NaN if it is left to the first connection */
     double efficiency;
     Targets targets;
-} Order;
+} WellSettings;
 
 typedef struct {
     const char *name;
-    bool *holds; /* each well */
+    bool *members; /* each well */
 } WellList;
 
 typedef struct {
-    const Model *model; /* whose wells have their names */
-    Order *of;          /* each well */
+    const Model *model;  /* whose wells have their names */
+    WellSettings *wells; /* each well */
     WellList *lists;
-    int64_t list_count, list_room;
+    int64_t list_count, list_capacity;
     const char *history_mode; /* of WHISTCTL, or null */
     bool in_action;
     double pressure, surface_rate, reservoir_rate; /* the deck's units */
-} Orders;
+} WellSchedule;
 
-Orders orders_create(const Deck *deck, const Model *model);
-void orders_free(Orders *orders);
+WellSchedule well_schedule_create(const Deck *deck, const Model *model);
+void well_schedule_free(WellSchedule *schedule);
 
 /* Takes the deck's next keyword, and marks the orders that it changes. */
-void orders_follow(Orders *orders, const DeckKeyword *keyword);
+void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword);
 
 /* Whether the keyword is one of those that concern no connection, and that the library can do
  * without. */
-bool orders_include(const DeckKeyword *keyword);
+bool is_well_control_keyword(const DeckKeyword *keyword);
 
 #endif

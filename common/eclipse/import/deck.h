@@ -1,6 +1,6 @@
 /* Reading the deck that the library has parsed. Whatever is wrong fails with its place. */
-#ifndef ECLIPSE_IMPORT_SOURCE_H
-#define ECLIPSE_IMPORT_SOURCE_H
+#ifndef ECLIPSE_IMPORT_DECK_H
+#define ECLIPSE_IMPORT_DECK_H
 
 #include "base/message.h"
 #include "eclipse/opm/library.h"
@@ -8,7 +8,7 @@
 
 #include <stddef.h>
 
-static inline int64_t source_cells(const Deck *deck)
+static inline int64_t deck_cells(const Deck *deck)
 {
     return (int64_t)deck->n[0] * deck->n[1] * deck->n[2];
 }
@@ -17,11 +17,11 @@ static inline int64_t source_cells(const Deck *deck)
 bool word_is_among(const char *word, const char *words);
 
 /* The keywords alone. */
-Deck source_parse(const char *path);
+Deck deck_parse(const char *path);
 
 /* All that follows from them, but for the arrays of PROPS and SOLUTION. ACTNUM then marks the cells
  * that have pores and that MINPV leaves. */
-void source_build(Deck *deck);
+void deck_build(Deck *deck);
 
 /* Follows the INCLUDEs before the parser does, and fails at a file that includes itself or is not
  * plain text. A file that cannot be found is left to the parser. */
@@ -29,61 +29,61 @@ void check_includes(const char *path);
 
 /* Lists every keyword and item that the simulator cannot honour, with its place, and then fails.
  * If `lenient`, and the grid needs none of them, one warning names them instead. */
-void vet_deck(const Deck *deck, bool lenient);
+void check_supported(const Deck *deck, bool lenient);
 
 /* Rewrites or hides the forms that the library would misread. The second function corrects the
  * report times after the library has built the schedule. */
-void mend_keywords(Deck *deck);
-void mend_times(Deck *deck);
+void work_around_keywords(Deck *deck);
+void correct_report_times(Deck *deck);
 
 /* Gives the library COORD and ZCORN for a grid of DX, DY, DZ and TOPS. */
-void blocks_give_corners(Deck *deck);
+void make_block_corners(Deck *deck);
 
 /* Takes a step of the library's that a damaged deck could crash. */
-void source_trust(const char *(*step)(Deck *), Deck *deck);
+void deck_guard_library(const char *(*step)(Deck *), Deck *deck);
 
 /* As allocate(), for what lives as long as the deck. */
-void *source_allocate(Deck *deck, int64_t count, size_t size);
+void *deck_allocate(Deck *deck, int64_t count, size_t size);
 
 /* Fails with the library's complaint, if it has one. */
-void source_check(const char *complaint);
+void deck_check_library(const char *error);
 
 /* The deck's name, for messages. */
-const char *source_name(void);
+const char *deck_name(void);
 
 /* The last keyword of this name, or null. */
-const DeckKeyword *source_find(const Deck *deck, const char *name);
+const DeckKeyword *deck_find(const Deck *deck, const char *name);
 
 /* The same for one that must be there. */
-const DeckKeyword *source_get(const Deck *deck, const char *name);
+const DeckKeyword *deck_require(const Deck *deck, const char *name);
 
 typedef struct {
     const DeckKeyword *keyword;
     int record;
-} Place;
+} RecordCursor;
 
 /* Steps to the next record of any keyword of this name, from a place that starts as zero. */
-bool source_next(const Deck *deck, const char *name, Place *place);
+bool deck_next_record(const Deck *deck, const char *name, RecordCursor *place);
 
 /* A plain array's numbers in a new array, in the deck's units, with NaN for a default. */
-double *source_data(const Deck *deck, const DeckKeyword *keyword);
+double *deck_data(const Deck *deck, const DeckKeyword *keyword);
 
 /* The size of the deck's unit for one of the library's dimensions, such as "Length". */
-double source_unit(const Deck *deck, const char *dimension);
+double deck_unit(const Deck *deck, const char *dimension);
 
-_Noreturn void source_fail(const DeckKeyword *keyword, const char *format, ...) PRINTF_LIKE(2);
+_Noreturn void deck_fail(const DeckKeyword *keyword, const char *format, ...) PRINTF_LIKE(2);
 
 /* Items count from 1, as manuals have them. One that is absent, or whose keyword is null, is empty:
  * its number is NaN. */
-const DeckItem *source_item(const DeckKeyword *keyword, int record, int item);
-double source_number(const DeckKeyword *keyword, int record, int item);
-double source_given(const DeckKeyword *keyword, int record, int item, double if_defaulted);
-bool source_says(const DeckKeyword *keyword, int record, int item, const char *word);
+const DeckItem *deck_item(const DeckKeyword *keyword, int record, int item);
+double deck_number(const DeckKeyword *keyword, int record, int item);
+double deck_number_or(const DeckKeyword *keyword, int record, int item, double if_defaulted);
+bool deck_item_is(const DeckKeyword *keyword, int record, int item, const char *word);
 
 /* The record that holds a region's data: an empty one stands for the one before. */
-int source_record(const DeckKeyword *keyword, int region);
+int deck_region_record(const DeckKeyword *keyword, int region);
 
 /* A region's table, row by row in a new array, with its gaps filled linearly. */
-double *source_table(const DeckKeyword *keyword, int region, int columns, int *rows);
+double *deck_table(const DeckKeyword *keyword, int region, int columns, int *rows);
 
 #endif

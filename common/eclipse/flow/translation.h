@@ -1,7 +1,7 @@
 /* How a case is put to OPM Flow. The deck's writer and the reader of its results both derive the
  * plan from the same state, so nothing else has to pass between them. */
-#ifndef ECLIPSE_FLOW_PLAN_H
-#define ECLIPSE_FLOW_PLAN_H
+#ifndef ECLIPSE_FLOW_TRANSLATION_H
+#define ECLIPSE_FLOW_TRANSLATION_H
 
 #include "state/state.h"
 
@@ -14,7 +14,7 @@
 typedef struct {
     int at[AXES];
     double transmissibility; /* m3 */
-} Junction;
+} ProxyCompletion;
 
 /* Flow has neither boundary conditions nor sources that suit us, so wells stand in for them. */
 typedef struct {
@@ -22,36 +22,36 @@ typedef struct {
     bool injects;
     Control control;
     int first, count; /* of the plan's connections */
-} StandIn;
+} ProxyWell;
 
 /* The deck's wells are those of the model and then the stand-ins; well w is named by
- * plan_well_letter() and w + 1. */
+ * translation_well_letter() and w + 1. */
 typedef struct {
     const State *state;
-    double *pressure; /* the field that the run starts from */
-    double lift;      /* Pa: added to every pressure, since Flow's must stay positive */
-    double gain;      /* multiplies pore volumes, permeabilities and rates, for a tiny case */
-    double *times;    /* the start, and then the end of each step */
+    double *pressure;      /* the field that the run starts from */
+    double pressure_shift; /* Pa: added to every pressure, since Flow's must stay positive */
+    double volume_scale;   /* multiplies pore volumes, permeabilities and rates, for a tiny case */
+    double *times;         /* the start, and then the end of each step */
     int steps;
-    StandIn *stand_ins;
-    Junction *connections;
-    int stand_in_count, connection_count;
-} Plan;
+    ProxyWell *proxies;
+    ProxyCompletion *completions;
+    int proxy_count, completion_count;
+} Translation;
 
 /* Reads the permeability and the pressure of a state, which one rank must hold whole and which
  * must outlive the plan. Fails on what Flow cannot simulate. */
-Plan plan_create(State *state);
-void plan_free(Plan *plan);
+Translation translation_create(State *state);
+void translation_free(Translation *translation);
 
-static inline int plan_wells(const Plan *plan)
+static inline int translation_wells(const Translation *translation)
 {
-    return plan->state->model.well_count + plan->stand_in_count;
+    return translation->state->model.well_count + translation->proxy_count;
 }
 
 /* Another letter keeps results from being read with a gain that their deck did not have. */
-static inline char plan_well_letter(const Plan *plan)
+static inline char translation_well_letter(const Translation *translation)
 {
-    return plan->gain == 1 ? 'W' : 'M';
+    return translation->volume_scale == 1 ? 'W' : 'M';
 }
 
 #endif

@@ -1,4 +1,4 @@
-#include "eclipse/import/source.h"
+#include "eclipse/import/deck.h"
 
 #include "base/memory.h"
 #include "state/model.h"
@@ -13,14 +13,14 @@
 #include <strings.h>
 #include <unistd.h>
 
-static const char *deck_name;
-static char last_words[1024];
-static size_t last_length;
+static const char *deck_path;
+static char crash_message[1024];
+static size_t crash_message_length;
 
-static void give_up(int number)
+static void report_crash(int number)
 {
     (void)number;
-    ssize_t written = write(STDERR_FILENO, last_words, last_length);
+    ssize_t written = write(STDERR_FILENO, crash_message, crash_message_length);
     (void)written;
     _exit(STATUS_FAILURE);
 }
@@ -31,23 +31,23 @@ static void catch_crashes(bool catching)
 {
     static const int crashes[] = {SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL};
     static struct sigaction before[COUNT_OF(crashes)];
-    const struct sigaction ours = {.sa_handler = give_up};
+    const struct sigaction ours = {.sa_handler = report_crash};
     for (int i = 0; i < COUNT_OF(crashes); i++)
         sigaction(crashes[i], catching ? &ours : &before[i], catching ? &before[i] : NULL);
 }
 
-const char *source_name(void)
+const char *deck_name(void)
 {
-    return deck_name;
+    return deck_path;
 }
 
-void source_check(const char *complaint)
+void deck_check_library(const char *error)
 {
-    if (!complaint)
+    if (!error)
         return;
     char line[2048];
     size_t length = 0;
-    for (const char *c = complaint; *c && length + 3 < sizeof line; c++)
+    for (const char *c = error; *c && length + 3 < sizeof line; c++)
         if (*c != '\n') {
             line[length++] = *c;
         } else if (length > 0 && c[1] && c[1] != '\n') {
@@ -59,7 +59,7 @@ void source_check(const char *complaint)
     for (char *c = line; *c; c++)
         if ((*c & 0xc0) == 0xc0 && (c[1] & 0xc0) != 0x80)
             *c = '?';
-    fail("%s: %s", deck_name, line);
+    fail("%s: %s", deck_path, line);
 }
 
 bool word_is_among(const char *word, const char *words)
@@ -73,62 +73,62 @@ bool word_is_among(const char *word, const char *words)
 
 static int section_opened_by(const char *name)
 {
-    static const char *const parts[] = {"RUNSPEC", "GRID",     "EDIT",    "PROPS",
-                                        "REGIONS", "SOLUTION", "SUMMARY", "SCHEDULE"};
-    for (int i = 0; i < COUNT_OF(parts); i++)
-        if (strcmp(parts[i], name) == 0)
+    static const char *const sections[] = {"RUNSPEC", "GRID",     "EDIT",    "PROPS",
+                                           "REGIONS", "SOLUTION", "SUMMARY", "SCHEDULE"};
+    for (int i = 0; i < COUNT_OF(sections); i++)
+        if (strcmp(sections[i], name) == 0)
             return 1 << i;
     return 0;
 }
 
-static void place_keywords(Deck *deck)
+static void assign_sections(Deck *deck)
 {
-    int part = IN_RUNSPEC, report = 0;
+    int section = IN_RUNSPEC, report = 0;
     for (DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
-        k->part = part = section_opened_by(k->name) ? section_opened_by(k->name) : part;
+        k->section = section = section_opened_by(k->name) ? section_opened_by(k->name) : section;
         k->report = report;
         if (strcmp(k->name, "DATES") == 0)
             report += k->count;
         else if (strcmp(k->name, "TSTEP") == 0)
-            report += source_item(k, 0, 1)->count;
+            report += deck_item(k, 0, 1)->count;
     }
 }
 
-Deck source_parse(const char *path)
+Deck deck_parse(const char *path)
 {
-    deck_name = path;
+    deck_path = path;
     if (access(path, R_OK) != 0)
         fail("%s: cannot open: %s", path, strerror(errno));
     check_includes(path);
-    snprintf(last_words, sizeof last_words,
+    snprintf(crash_message, sizeof crash_message,
              "sf-import: %.800s: the parser broke down on this deck; check its sizes and indices\n",
              path);
-    last_length = strlen(last_words);
+    crash_message_length = strlen(crash_message);
     Deck deck = {0};
     catch_crashes(true);
-    const char *complaint = library_parse(&deck, path);
+    const char *error = library_parse(&deck, path);
     catch_crashes(false);
-    source_check(complaint);
-    place_keywords(&deck);
+    deck_check_library(error);
+    assign_sections(&deck);
     return deck;
 }
 
-void source_trust(const char *(*step)(Deck *), Deck *deck)
+void deck_guard_library(const char *(*step)(Deck *), Deck *deck)
 {
     catch_crashes(true);
-    const char *complaint = step(deck);
+    const char *error = step(deck);
     catch_crashes(false);
-    source_check(complaint);
+    deck_check_library(error);
 }
 
-void *source_allocate(Deck *deck, int64_t count, size_t size)
+void *deck_allocate(Deck *deck, int64_t count, size_t size)
 {
     void *memory = allocate(count, size);
-    source_check(library_adopt(deck, memory));
+    deck_check_library(library_adopt(deck, memory));
     return memory;
 }
 
-const DeckKeyword *source_find(const Deck *deck, const char *name)
+const DeckKeyword *deck_find(const Deck *deck, const char *name)
 {
     for (int i = deck->keyword_count - 1; i >= 0; i--)
         if (strcmp(deck->keywords[i].name, name) == 0)
@@ -136,40 +136,40 @@ const DeckKeyword *source_find(const Deck *deck, const char *name)
     return NULL;
 }
 
-const DeckKeyword *source_get(const Deck *deck, const char *name)
+const DeckKeyword *deck_require(const Deck *deck, const char *name)
 {
-    const DeckKeyword *keyword = source_find(deck, name);
+    const DeckKeyword *keyword = deck_find(deck, name);
     if (!keyword)
-        fail("%s: has no %s", deck_name, name);
+        fail("%s: has no %s", deck_path, name);
     return keyword;
 }
 
-bool source_next(const Deck *deck, const char *name, Place *place)
+bool deck_next_record(const Deck *deck, const char *name, RecordCursor *place)
 {
-    *place =
-        place->keyword ? (Place){place->keyword, place->record + 1} : (Place){deck->keywords, 0};
+    *place = place->keyword ? (RecordCursor){place->keyword, place->record + 1}
+                            : (RecordCursor){deck->keywords, 0};
     for (; place->keyword < deck->keywords + deck->keyword_count;
-         *place = (Place){place->keyword + 1, 0})
+         *place = (RecordCursor){place->keyword + 1, 0})
         if (place->record < place->keyword->count && strcmp(place->keyword->name, name) == 0)
             return true;
     return false;
 }
 
-double *source_data(const Deck *deck, const DeckKeyword *keyword)
+double *deck_data(const Deck *deck, const DeckKeyword *keyword)
 {
     double *values = allocate(keyword->size, sizeof *values);
-    source_check(library_data(deck, keyword, values));
+    deck_check_library(library_data(deck, keyword, values));
     return values;
 }
 
-double source_unit(const Deck *deck, const char *dimension)
+double deck_unit(const Deck *deck, const char *dimension)
 {
     double size;
-    source_check(library_unit(deck, dimension, &size));
+    deck_check_library(library_unit(deck, dimension, &size));
     return size;
 }
 
-void source_fail(const DeckKeyword *keyword, const char *format, ...)
+void deck_fail(const DeckKeyword *keyword, const char *format, ...)
 {
     char cause[512];
     va_list arguments;
@@ -179,28 +179,28 @@ void source_fail(const DeckKeyword *keyword, const char *format, ...)
     fail("%s:%d: %s: %s", keyword->file, keyword->line, keyword->name, cause);
 }
 
-const DeckItem *source_item(const DeckKeyword *keyword, int record, int item)
+const DeckItem *deck_item(const DeckKeyword *keyword, int record, int item)
 {
     static const DeckItem empty = {.text = ""};
     bool there = keyword && record < keyword->count && item <= keyword->records[record].count;
     return there ? &keyword->records[record].items[item - 1] : &empty;
 }
 
-double source_number(const DeckKeyword *keyword, int record, int item)
+double deck_number(const DeckKeyword *keyword, int record, int item)
 {
-    const DeckItem *found = source_item(keyword, record, item);
+    const DeckItem *found = deck_item(keyword, record, item);
     return found->count > 0 ? found->numbers[0] : NAN;
 }
 
-double source_given(const DeckKeyword *keyword, int record, int item, double if_defaulted)
+double deck_number_or(const DeckKeyword *keyword, int record, int item, double if_defaulted)
 {
-    return source_item(keyword, record, item)->given ? source_number(keyword, record, item)
-                                                     : if_defaulted;
+    return deck_item(keyword, record, item)->given ? deck_number(keyword, record, item)
+                                                   : if_defaulted;
 }
 
-bool source_says(const DeckKeyword *keyword, int record, int item, const char *word)
+bool deck_item_is(const DeckKeyword *keyword, int record, int item, const char *word)
 {
-    return strcasecmp(source_item(keyword, record, item)->text, word) == 0;
+    return strcasecmp(deck_item(keyword, record, item)->text, word) == 0;
 }
 
 static bool is_empty(const DeckRecord *record)
@@ -211,10 +211,10 @@ static bool is_empty(const DeckRecord *record)
     return true;
 }
 
-int source_record(const DeckKeyword *keyword, int region)
+int deck_region_record(const DeckKeyword *keyword, int region)
 {
     if (region >= keyword->count)
-        source_fail(keyword, "has nothing for region %d", region + 1);
+        deck_fail(keyword, "has nothing for region %d", region + 1);
     while (region > 0 && is_empty(&keyword->records[region]))
         region--;
     return region;
@@ -239,21 +239,21 @@ static bool fill_gaps(double *table, int rows, int columns, int column)
     return true;
 }
 
-double *source_table(const DeckKeyword *keyword, int region, int columns, int *rows)
+double *deck_table(const DeckKeyword *keyword, int region, int columns, int *rows)
 {
-    const DeckItem *item = source_item(keyword, source_record(keyword, region), 1);
+    const DeckItem *item = deck_item(keyword, deck_region_record(keyword, region), 1);
     *rows = item->count / columns;
     if (*rows < 1 || item->count % columns != 0)
-        source_fail(keyword, "table %d must have rows of %d numbers", region + 1, columns);
+        deck_fail(keyword, "table %d must have rows of %d numbers", region + 1, columns);
     double *table = duplicate(item->numbers, item->count, sizeof *table);
     for (int column = 0; column < columns; column++)
         if (!fill_gaps(table, *rows, columns, column))
-            source_fail(keyword, "table %d has a gap that cannot be filled", region + 1);
+            deck_fail(keyword, "table %d has a gap that cannot be filled", region + 1);
     for (int i = 0; i < item->count; i++)
         if (fabs(table[i]) >= UNBOUNDED)
-            source_fail(keyword, "table %d has a number that is out of all range", region + 1);
+            deck_fail(keyword, "table %d has a number that is out of all range", region + 1);
     for (int row = 1; row < *rows; row++)
         if (table[row * columns] <= table[(row - 1) * columns])
-            source_fail(keyword, "the first column of table %d must rise", region + 1);
+            deck_fail(keyword, "the first column of table %d must rise", region + 1);
     return table;
 }

@@ -1,4 +1,4 @@
-#include "eclipse/import/source.h"
+#include "eclipse/import/deck.h"
 
 #include "base/memory.h"
 #include "eclipse/import/properties.h"
@@ -13,9 +13,9 @@ typedef struct {
     int first, last; /* item */
     const char *words, *feature;
     double most;
-} Rule;
+} ItemRule;
 
-static const Rule rules[] = {
+static const ItemRule rules[] = {
     {"SATOPTS", 1, 4, "HYSTER", .feature = "hysteresis"},
     {"SATOPTS ENDSCALE", 1, 4, "DIRECT IRREVERS", .feature = "directional curves"},
     {"SATOPTS", 1, 4, "SURFTENS", .feature = "surface tension"},
@@ -81,7 +81,7 @@ static const struct {
     const char *names, *other;
     bool with;
     const char *feature;
-} idle[] = {
+} conflicts[] = {
     {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW PCW", "ENDSCALE", false, "end points without ENDSCALE"},
     {"ROCKTAB", "ROCKCOMP", false, "compaction without ROCKCOMP"},
     {"SWATINIT", "EQUIL", false, "SWATINIT without EQUIL"},
@@ -95,27 +95,27 @@ static const struct {
 
 typedef struct {
     const char *feature; /* that the simulator lacks, or null */
-    bool of_grid;        /* even the grid would be wrong without it */
-} Lack;
+    bool affects_grid;   /* even the grid would be wrong without it */
+} Unsupported;
 
 /* SUMMARY has too many mnemonics to list, so an unknown keyword passes there. */
-static Lack lack_of(const char *name, int part)
+static Unsupported find_unsupported(const char *name, int section)
 {
     Keyword known = keyword_find(name);
-    bool of_grid = part & (IN_GRID | IN_EDIT);
-    if (known.sections & part)
-        return (Lack){0};
+    bool affects_grid = section & (IN_GRID | IN_EDIT);
+    if (known.sections & section)
+        return (Unsupported){0};
     if (known.sections & IN_ANY)
-        return (Lack){"this keyword in this section", of_grid};
+        return (Unsupported){"this keyword in this section", affects_grid};
     if (known.feature)
-        return (Lack){known.feature, known.sections == REFUSED_WITH_GRID};
-    return (Lack){part == IN_SUMMARY ? NULL : "this keyword", of_grid};
+        return (Unsupported){known.feature, known.sections == REFUSED_WITH_GRID};
+    return (Unsupported){section == IN_SUMMARY ? NULL : "this keyword", affects_grid};
 }
 
 typedef struct {
     const DeckKeyword *keyword; /* where it is first met */
     const char *array;          /* that the keyword sets, or null */
-    Lack lack;
+    Unsupported unsupported;
     int repeats;
 } Finding;
 
@@ -131,12 +131,12 @@ static const char *name_of(const Finding *finding)
 
 static void add(Findings *findings, Finding found)
 {
-    if (!found.lack.feature)
+    if (!found.unsupported.feature)
         return;
     for (int64_t i = 0; i < findings->count; i++) {
         Finding *old = &findings->items[i];
         if (!strcmp(name_of(old), name_of(&found)) &&
-            !strcmp(old->lack.feature, found.lack.feature)) {
+            !strcmp(old->unsupported.feature, found.unsupported.feature)) {
             old->repeats += old->keyword != found.keyword;
             return;
         }
@@ -155,12 +155,12 @@ static bool has_word(const DeckItem *item, const char *words)
     return false;
 }
 
-static bool breaks(const Rule *rule, const DeckKeyword *keyword)
+static bool breaks_rule(const ItemRule *rule, const DeckKeyword *keyword)
 {
     for (int record = 0; record < keyword->count; record++)
         for (int i = rule->first; i <= rule->last; i++)
-            if (rule->words ? has_word(source_item(keyword, record, i), rule->words)
-                            : source_number(keyword, record, i) > rule->most)
+            if (rule->words ? has_word(deck_item(keyword, record, i), rule->words)
+                            : deck_number(keyword, record, i) > rule->most)
                 return true;
     return false;
 }
@@ -171,21 +171,21 @@ static void check_words(const DeckKeyword *keyword)
         for (int r = 0; r < keyword->count && word_is_among(keyword->name, choices[c].keywords);
              r++)
             for (int i = choices[c].first; i <= choices[c].last; i++) {
-                const char *word = source_item(keyword, r, i)->text;
+                const char *word = deck_item(keyword, r, i)->text;
                 if (*word && !word_is_among(word, choices[c].words))
-                    source_fail(keyword, "item %d of record %d is '%s', and not one of %s", i,
-                                r + 1, word, choices[c].words);
+                    deck_fail(keyword, "item %d of record %d is '%s', and not one of %s", i, r + 1,
+                              word, choices[c].words);
             }
 }
 
 static void inspect_name(Findings *findings, const Deck *deck, Finding found)
 {
     const DeckKeyword *keyword = found.keyword;
-    found.lack = lack_of(name_of(&found), keyword->part);
-    for (int i = 0; i < COUNT_OF(idle) && !found.lack.feature; i++)
-        if (word_is_among(name_of(&found), idle[i].names) &&
-            idle[i].with == (source_find(deck, idle[i].other) != NULL))
-            found.lack.feature = idle[i].feature;
+    found.unsupported = find_unsupported(name_of(&found), keyword->section);
+    for (int i = 0; i < COUNT_OF(conflicts) && !found.unsupported.feature; i++)
+        if (word_is_among(name_of(&found), conflicts[i].names) &&
+            conflicts[i].with == (deck_find(deck, conflicts[i].other) != NULL))
+            found.unsupported.feature = conflicts[i].feature;
     add(findings, found);
 }
 
@@ -193,11 +193,12 @@ static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *key
 {
     check_words(keyword);
     inspect_name(findings, deck, (Finding){.keyword = keyword});
-    if (strcmp(keyword->name, "FILEUNIT") == 0 && !source_says(keyword, 0, 1, deck->units))
-        add(findings, (Finding){keyword, .lack = {"a file in other units than the deck", true}});
+    if (strcmp(keyword->name, "FILEUNIT") == 0 && !deck_item_is(keyword, 0, 1, deck->units))
+        add(findings,
+            (Finding){keyword, .unsupported = {"a file in other units than the deck", true}});
     for (int i = 0; i < COUNT_OF(rules); i++)
-        if (word_is_among(keyword->name, rules[i].keywords) && breaks(&rules[i], keyword))
-            add(findings, (Finding){keyword, .lack.feature = rules[i].feature});
+        if (word_is_among(keyword->name, rules[i].keywords) && breaks_rule(&rules[i], keyword))
+            add(findings, (Finding){keyword, .unsupported.feature = rules[i].feature});
     for (int r = 0; r < keyword->count && properties_target(keyword, r); r++)
         inspect_name(findings, deck, (Finding){keyword, .array = properties_target(keyword, r)});
 }
@@ -206,39 +207,41 @@ static void warn(const Findings *findings)
 {
     char *list = format_text("%s", "");
     for (const Finding *f = findings->items; f < findings->items + findings->count; f++) {
-        bool goes_on = f > findings->items && !strcmp(f[-1].lack.feature, f->lack.feature);
+        bool goes_on =
+            f > findings->items && !strcmp(f[-1].unsupported.feature, f->unsupported.feature);
         char *longer = goes_on ? format_text("%s %s", list, name_of(f))
                                : format_text("%s%s%s (%s", list, *list ? "), " : "",
-                                             f->lack.feature, name_of(f));
+                                             f->unsupported.feature, name_of(f));
         free(list);
         list = longer;
     }
-    note("%s: warning: left out: %s)", source_name(), list);
+    note("%s: warning: left out: %s)", deck_name(), list);
     free(list);
 }
 
-static _Noreturn void refuse(const Findings *findings, bool lenient, bool grid_is_whole)
+static _Noreturn void refuse(const Findings *findings, bool lenient, bool grid_is_supported)
 {
     bool gas = false;
     int listed = 0;
     for (const Finding *f = findings->items; f < findings->items + findings->count; f++) {
-        gas |= strcmp(f->lack.feature, "gas") == 0;
-        if (lenient && !f->lack.of_grid)
+        gas |= strcmp(f->unsupported.feature, "gas") == 0;
+        if (lenient && !f->unsupported.affects_grid)
             continue;
         note("%s:%d: %s: not supported: %s%s", f->keyword->file, f->keyword->line, name_of(f),
-             f->lack.feature, f->repeats ? " (here and later)" : "");
+             f->unsupported.feature, f->repeats ? " (here and later)" : "");
         listed++;
     }
-    fail("%s: is refused for the %d reason%s above%s", source_name(), listed, listed > 1 ? "s" : "",
-         gas && grid_is_whole ? "; sf-import --without-gas takes its grid, rock and wells" : "");
+    fail("%s: is refused for the %d reason%s above%s", deck_name(), listed, listed > 1 ? "s" : "",
+         gas && grid_is_supported ? "; sf-import --without-gas takes its grid, rock and wells"
+                                  : "");
 }
 
 /* Each switch turns on some old or special way of one simulator, and none is followed here. */
-static void name_options(const DeckKeyword *keyword)
+static void warn_of_options(const DeckKeyword *keyword)
 {
     int number = 0;
     for (int i = 1; keyword->count > 0 && i <= keyword->records->count; i++) {
-        const DeckItem *item = source_item(keyword, 0, i);
+        const DeckItem *item = deck_item(keyword, 0, i);
         for (int j = 0; j < item->count || j == 0; j++) {
             number++;
             if (j < item->count && fabs(item->numbers[j]) > 0)
@@ -249,25 +252,25 @@ static void name_options(const DeckKeyword *keyword)
     }
 }
 
-void vet_deck(const Deck *deck, bool lenient)
+void check_supported(const Deck *deck, bool lenient)
 {
-    if (!source_find(deck, "RUNSPEC"))
-        fail("%s: has no RUNSPEC, so it is not a deck", source_name());
+    if (!deck_find(deck, "RUNSPEC"))
+        fail("%s: has no RUNSPEC, so it is not a deck", deck_name());
     Findings findings = {0};
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
         inspect(&findings, deck, k);
-    if (!source_find(deck, "OIL") || !source_find(deck, "WATER"))
-        add(&findings, (Finding){source_get(deck, "RUNSPEC"),
-                                 .lack = {"a deck without both OIL and WATER", true}});
-    bool grid_is_whole = true;
+    if (!deck_find(deck, "OIL") || !deck_find(deck, "WATER"))
+        add(&findings, (Finding){deck_require(deck, "RUNSPEC"),
+                                 .unsupported = {"a deck without both OIL and WATER", true}});
+    bool grid_is_supported = true;
     for (int64_t i = 0; i < findings.count; i++)
-        grid_is_whole &= !findings.items[i].lack.of_grid;
-    if (findings.count > 0 && !(lenient && grid_is_whole))
-        refuse(&findings, lenient, grid_is_whole);
+        grid_is_supported &= !findings.items[i].unsupported.affects_grid;
+    if (findings.count > 0 && !(lenient && grid_is_supported))
+        refuse(&findings, lenient, grid_is_supported);
     if (findings.count > 0)
         warn(&findings);
     free(findings.items);
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
         if (strcmp(k->name, "OPTIONS") == 0)
-            name_options(k);
+            warn_of_options(k);
 }

@@ -11,7 +11,7 @@ static const double STANDARD_GRAVITY = 9.80665;
 static const double PURE_WATER = 1000, AIR = 1.22; /* kg/m3 */
 
 /* The compressibility of a gas at one bar, 1/Pa. */
-static const double SOFTEST = 1e-5;
+static const double MOST_COMPRESSIBLE = 1e-5;
 
 static Law constant_law(Pvt *pvt, double value, double compressibility, double pressure)
 {
@@ -29,20 +29,21 @@ static void check_laws(const Pvt *pvt, const Law *one, const Law *other, const D
         const char *fault = law_fault(pvt, law);
         if (!fault && !isfinite(law_at(pvt, law, 0).value))
             fault = "a value is missing or 0";
-        if (!fault && !(fabs(law->compressibility) < SOFTEST && fabs(law->pressure) < UNBOUNDED))
+        if (!fault &&
+            !(fabs(law->compressibility) < MOST_COMPRESSIBLE && fabs(law->pressure) < UNBOUNDED))
             fault = "its pressure or a compressibility is out of all range";
         if (fault)
-            source_fail(keyword, "region %d: %s", region + 1, fault);
+            deck_fail(keyword, "region %d: %s", region + 1, fault);
     }
 }
 
 /* PVTW and PVCDO: a pressure, and there B, its compressibility, the viscosity and its own. */
-static void read_slight(Pvt *pvt, PvtRegion *pvt_region, int phase, const DeckKeyword *keyword,
-                        int region)
+static void read_slightly_compressible(Pvt *pvt, PvtRegion *pvt_region, int phase,
+                                       const DeckKeyword *keyword, int region)
 {
     double item[6];
     for (int i = 1; i < COUNT_OF(item); i++)
-        item[i] = source_number(keyword, source_record(keyword, region), i);
+        item[i] = deck_number(keyword, deck_region_record(keyword, region), i);
     Law *inverse_fvf = &pvt_region->law[LAW_INVERSE_FVF + phase],
         *inverse_fvf_viscosity = &pvt_region->law[LAW_INVERSE_FVF_VISCOSITY + phase];
     *inverse_fvf = constant_law(pvt, 1 / item[2], item[3], item[1]);
@@ -64,13 +65,13 @@ static void add_tabled(Pvt *pvt, Law *first, Law *second, const double *table, i
 
 /* Live oil is taken as dead, with the gas of the highest bubble point below the datum's pressure
  * that has a branch, or else of the lowest above. */
-static double *dead_branch(const Deck *deck, int region, int *rows, double *gas)
+static double *undersaturated_branch(const Deck *deck, int region, int *rows, double *gas)
 {
-    const DeckKeyword *pvto = source_get(deck, "PVTO");
-    double datum = source_number(source_find(deck, "EQUIL"), 0, 2);
+    const DeckKeyword *pvto = deck_require(deck, "PVTO");
+    double datum = deck_number(deck_find(deck, "EQUIL"), 0, 2);
     int best = -1, best_table = -1;
     for (int r = 0, table = 0; r < pvto->count && table <= region; r++) {
-        const DeckItem *branch = source_item(pvto, r, 2);
+        const DeckItem *branch = deck_item(pvto, r, 2);
         table += branch->count == 0;
         if (branch->count > 3 && (best_table < table || branch->numbers[0] <= datum)) {
             best = r;
@@ -78,9 +79,9 @@ static double *dead_branch(const Deck *deck, int region, int *rows, double *gas)
         }
     }
     if (best < 0)
-        source_fail(pvto, "table %d has no undersaturated oil", region + 1);
-    const DeckItem *branch = source_item(pvto, best, 2);
-    *gas = source_number(pvto, best, 1);
+        deck_fail(pvto, "table %d has no undersaturated oil", region + 1);
+    const DeckItem *branch = deck_item(pvto, best, 2);
+    *gas = deck_number(pvto, best, 1);
     *rows = branch->count / 3;
     return duplicate(branch->numbers, branch->count, sizeof(double));
 }
@@ -88,18 +89,18 @@ static double *dead_branch(const Deck *deck, int region, int *rows, double *gas)
 /* Returns the gas that a unit of the oil holds. */
 static double read_oil(const Deck *deck, Pvt *pvt, PvtRegion *pvt_region, int region)
 {
-    const DeckKeyword *pvcdo = source_find(deck, "PVCDO"), *pvdo = source_find(deck, "PVDO");
-    const DeckKeyword *tabled = pvdo ? pvdo : source_find(deck, "PVTO");
+    const DeckKeyword *pvcdo = deck_find(deck, "PVCDO"), *pvdo = deck_find(deck, "PVDO");
+    const DeckKeyword *tabled = pvdo ? pvdo : deck_find(deck, "PVTO");
     if (pvcdo) {
-        read_slight(pvt, pvt_region, OIL, pvcdo, region);
+        read_slightly_compressible(pvt, pvt_region, OIL, pvcdo, region);
         return 0;
     }
     if (!tabled)
-        fail("%s: needs PVDO or PVCDO", source_name());
+        fail("%s: needs PVDO or PVCDO", deck_name());
     int rows;
     double gas = 0;
-    double *table =
-        pvdo ? source_table(pvdo, region, 3, &rows) : dead_branch(deck, region, &rows, &gas);
+    double *table = pvdo ? deck_table(pvdo, region, 3, &rows)
+                         : undersaturated_branch(deck, region, &rows, &gas);
     for (double *row = table; row < table + 3 * rows; row += 3) {
         row[1] = 1 / row[1];
         row[2] = row[1] / row[2];
@@ -115,22 +116,22 @@ static double read_oil(const Deck *deck, Pvt *pvt, PvtRegion *pvt_region, int re
 /* GRAVITY has the oil's in degrees API, and the others relative to pure water and to air. */
 static void read_densities(const Deck *deck, PvtRegion *pvt_region, int region, double gas)
 {
-    const DeckKeyword *relative = source_find(deck, "GRAVITY");
-    const DeckKeyword *keyword = relative ? relative : source_get(deck, "DENSITY");
-    int record = source_record(keyword, region);
-    double oil = source_number(keyword, record, 1);
+    const DeckKeyword *relative = deck_find(deck, "GRAVITY");
+    const DeckKeyword *keyword = relative ? relative : deck_require(deck, "DENSITY");
+    int record = deck_region_record(keyword, region);
+    double oil = deck_number(keyword, record, 1);
     pvt_region->density[OIL] = relative ? PURE_WATER * 141.5 / (oil + 131.5) : oil;
-    pvt_region->density[OIL] += gas * source_number(keyword, record, 3) * (relative ? AIR : 1);
-    pvt_region->density[WATER] = source_number(keyword, record, 2) * (relative ? PURE_WATER : 1);
+    pvt_region->density[OIL] += gas * deck_number(keyword, record, 3) * (relative ? AIR : 1);
+    pvt_region->density[WATER] = deck_number(keyword, record, 2) * (relative ? PURE_WATER : 1);
     for (int p = 0; p < PHASES; p++)
         if (!(pvt_region->density[p] >= 0 && pvt_region->density[p] < UNBOUNDED))
-            source_fail(keyword, "region %d: a density is negative or no number", region + 1);
+            deck_fail(keyword, "region %d: a density is negative or no number", region + 1);
 }
 
 static PvtRegion read_fluids(const Deck *deck, Pvt *pvt, int region)
 {
     PvtRegion pvt_region = {0};
-    read_slight(pvt, &pvt_region, WATER, source_get(deck, "PVTW"), region);
+    read_slightly_compressible(pvt, &pvt_region, WATER, deck_require(deck, "PVTW"), region);
     read_densities(deck, &pvt_region, region, read_oil(deck, pvt, &pvt_region, region));
     return pvt_region;
 }
@@ -139,54 +140,55 @@ static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, PvtRegi
                       int region)
 {
     Law *pores = &pvt_region->law[LAW_PORE_VOLUME],
-        *passage = &pvt_region->law[LAW_TRANSMISSIBILITY];
+        *transmissibility = &pvt_region->law[LAW_TRANSMISSIBILITY];
     if (tabled) {
         int rows;
-        double *table = source_table(keyword, region, 3, &rows);
-        add_tabled(pvt, pores, passage, table, rows);
+        double *table = deck_table(keyword, region, 3, &rows);
+        add_tabled(pvt, pores, transmissibility, table, rows);
         free(table);
     } else {
-        *pores = *passage = constant_law(pvt, 1, 0, 0);
+        *pores = *transmissibility = constant_law(pvt, 1, 0, 0);
         if (!keyword)
             return;
-        int record = source_record(keyword, region < keyword->count ? region : keyword->count - 1);
-        *pores = constant_law(pvt, 1, source_number(keyword, record, 2),
-                              source_number(keyword, record, 1));
+        int record =
+            deck_region_record(keyword, region < keyword->count ? region : keyword->count - 1);
+        *pores =
+            constant_law(pvt, 1, deck_number(keyword, record, 2), deck_number(keyword, record, 1));
     }
-    check_laws(pvt, pores, passage, keyword, region);
+    check_laws(pvt, pores, transmissibility, keyword, region);
 }
 
 /* Item 3 of ROCKOPTS names the regions of ROCK. Without it, item 13 of TABDIMS asks for ROCKNUM. */
 static const char *rock_region_name(const Deck *deck, bool tabled)
 {
-    const DeckKeyword *options = source_find(deck, "ROCKOPTS");
-    bool asked = source_item(options, 0, 3)->given
-                     ? source_says(options, 0, 3, "ROCKNUM")
-                     : source_number(source_find(deck, "TABDIMS"), 0, 13) > 0;
+    const DeckKeyword *options = deck_find(deck, "ROCKOPTS");
+    bool asked = deck_item(options, 0, 3)->given
+                     ? deck_item_is(options, 0, 3, "ROCKNUM")
+                     : deck_number(deck_find(deck, "TABDIMS"), 0, 13) > 0;
     if ((tabled || asked) && properties_find(deck, "ROCKNUM"))
         return "ROCKNUM";
-    return source_says(options, 0, 3, "SATNUM") ? "SATNUM" : "PVTNUM";
+    return deck_item_is(options, 0, 3, "SATNUM") ? "SATNUM" : "PVTNUM";
 }
 
-void import_laws(Reservoir *reservoir)
+void import_pvt(Reservoir *reservoir)
 {
     const Deck *deck = &reservoir->deck;
     Pvt *pvt = &reservoir->model.pvt;
-    reservoir->model.fluid.gravity[Z] = source_find(deck, "NOGRAV") ? 0 : STANDARD_GRAVITY;
-    int fluids = reservoir->fluid_count = source_get(deck, "PVTW")->count;
+    reservoir->model.fluid.gravity[Z] = deck_find(deck, "NOGRAV") ? 0 : STANDARD_GRAVITY;
+    int fluids = reservoir->fluid_count = deck_require(deck, "PVTW")->count;
     reservoir->fluids = allocate(fluids, sizeof(PvtRegion));
     for (int region = 0; region < fluids; region++)
         reservoir->fluids[region] = read_fluids(deck, pvt, region);
 
-    bool tabled = source_find(deck, "ROCKCOMP");
-    const DeckKeyword *rock = tabled ? source_get(deck, "ROCKTAB") : source_find(deck, "ROCK");
+    bool tabled = deck_find(deck, "ROCKCOMP");
+    const DeckKeyword *rock = tabled ? deck_require(deck, "ROCKTAB") : deck_find(deck, "ROCK");
     const char *by = rock_region_name(deck, tabled);
     int rocks = rock ? rock->count : 1;
     /* Before 2024.10, the parser takes an empty last record of ROCK for the keyword's end. */
     if (!tabled && strcmp(by, "ROCKNUM") != 0)
         rocks = strcmp(by, "SATNUM") == 0 ? reservoir->model.rock_type_count : fluids;
     if (rock && rock->count > rocks && properties_find(deck, "ROCKNUM"))
-        source_fail(rock, "has more records than %s has regions; name ROCKNUM in ROCKOPTS", by);
+        deck_fail(rock, "has more records than %s has regions; name ROCKNUM in ROCKOPTS", by);
     double *rock_region = rock ? reservoir_regions(reservoir, by, rocks) : NULL;
     reservoir->pvt_region = reservoir_regions(reservoir, "PVTNUM", fluids);
     int *numbers =
@@ -223,7 +225,7 @@ int reservoir_pvt_region_of(Reservoir *reservoir, int fluid)
     return pvt->region_count++;
 }
 
-void import_reference(Reservoir *reservoir)
+void import_reference_pressure(Reservoir *reservoir)
 {
     const Pvt *pvt = &reservoir->model.pvt;
     double volume = 0, mean = 0;
@@ -259,7 +261,7 @@ static bool is_always(const Pvt *pvt, const Law *law, double value)
     return law->compressibility == 0;
 }
 
-void simplify_laws(Reservoir *reservoir)
+void simplify_pvt(Reservoir *reservoir)
 {
     Pvt *pvt = &reservoir->model.pvt;
     const PvtRegion *first = reservoir->fluids;

@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* TOLCRIT's default: a smaller relative permeability counts as 0. */
-static const double USUAL_IMMOBILE = 1e-6;
+static const double DEFAULT_TOLCRIT = 1e-6;
 
 /* The mobile range of a cell whose end points leave it none. */
 static const double NARROWEST = 1e-3;
@@ -24,7 +24,7 @@ static RockType from_swof(const DeckKeyword *swof, int region)
 {
     RockType type = {0};
     _Static_assert(sizeof(RockRow) == 4 * sizeof(double), "rows are taken as they lie");
-    type.rows = (void *)source_table(swof, region, 4, &type.count);
+    type.rows = (void *)deck_table(swof, region, 4, &type.count);
     return type;
 }
 
@@ -43,8 +43,8 @@ static double look_up(const double *table, int rows, int columns, int column, do
 static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof, int region)
 {
     int water_rows, oil_rows, columns = strcmp(sof->name, "SOF2") == 0 ? 2 : 3;
-    double *water = source_table(swfn, region, 3, &water_rows);
-    double *oil = source_table(sof, region, columns, &oil_rows);
+    double *water = deck_table(swfn, region, 3, &water_rows);
+    double *oil = deck_table(sof, region, columns, &oil_rows);
     RockType type = {.rows = allocate(water_rows + oil_rows, sizeof(RockRow))};
     for (int w = 0, o = oil_rows - 1; w < water_rows;) {
         double s = water[3 * w];
@@ -66,26 +66,26 @@ static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof,
 
 static void read_tables(const Deck *deck, Model *model)
 {
-    const DeckKeyword *swof = source_find(deck, "SWOF"), *swfn = source_find(deck, "SWFN");
-    const DeckKeyword *sof = source_find(deck, source_find(deck, "SOF2") ? "SOF2" : "SOF3");
-    const DeckKeyword *scaling = source_find(deck, "SCALECRS"), *water = swof ? swof : swfn;
+    const DeckKeyword *swof = deck_find(deck, "SWOF"), *swfn = deck_find(deck, "SWFN");
+    const DeckKeyword *sof = deck_find(deck, deck_find(deck, "SOF2") ? "SOF2" : "SOF3");
+    const DeckKeyword *scaling = deck_find(deck, "SCALECRS"), *water = swof ? swof : swfn;
     if (!swof && !(swfn && sof))
-        fail("%s: needs SWOF, or SWFN with SOF2", source_name());
-    double immobile = source_number(source_find(deck, "TOLCRIT"), 0, 1);
-    source_record(water, 0);
+        fail("%s: needs SWOF, or SWFN with SOF2", deck_name());
+    double immobile = deck_number(deck_find(deck, "TOLCRIT"), 0, 1);
+    deck_region_record(water, 0);
     model->rock_types = allocate(water->count, sizeof(RockType));
     for (int t = 0; t < water->count; t++) {
         RockType *type = &model->rock_types[model->rock_type_count++];
         *type = swof ? from_swof(swof, t) : from_two_tables(swfn, sof, t);
-        type->three_points = source_says(scaling, 0, 1, "YES") || source_says(scaling, 0, 1, "Y");
+        type->three_points = deck_item_is(scaling, 0, 1, "YES") || deck_item_is(scaling, 0, 1, "Y");
         for (int i = 0; i < type->count * PHASES; i++) {
             double *relperm = &type->rows[i / PHASES].relperm[i % PHASES];
-            if (*relperm > 0 && *relperm <= (isnan(immobile) ? USUAL_IMMOBILE : immobile))
+            if (*relperm > 0 && *relperm <= (isnan(immobile) ? DEFAULT_TOLCRIT : immobile))
                 *relperm = 0;
         }
         const char *fault = rock_type_finish(type);
         if (fault)
-            source_fail(water, "table %d: %s", t + 1, fault);
+            deck_fail(water, "table %d: %s", t + 1, fault);
     }
 }
 
@@ -111,7 +111,7 @@ typedef struct {
 static const double *start_from_tables(Reservoir *reservoir, const char *name, int point)
 {
     Deck *deck = &reservoir->deck;
-    if (!properties_mention(deck, name))
+    if (!properties_first_use(deck, name))
         return NULL;
     double *values = properties_define(deck, name, IN_PROPS);
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
@@ -137,7 +137,7 @@ static Scaling read_scaling(Reservoir *reservoir)
             start_from_tables(reservoir, heights[i], END_POINTS + i);
     scaling.capillary = start_from_tables(reservoir, "PCW", END_POINTS + RELPERM_ENDS);
     properties_read(&reservoir->deck, IN_PROPS);
-    return source_find(&reservoir->deck, "ENDSCALE") ? scaling : (Scaling){0};
+    return deck_find(&reservoir->deck, "ENDSCALE") ? scaling : (Scaling){0};
 }
 
 static EndPoints scale(const Scaling *scaling, const RockType *type, GlobalCell c)
@@ -174,7 +174,7 @@ static bool put_in_order(double s[END_POINTS])
     return moved > 1e-6;
 }
 
-void import_curves(Reservoir *reservoir)
+void import_saturation_functions(Reservoir *reservoir)
 {
     Model *model = &reservoir->model;
     int64_t cells = reservoir->cells, moved = 0;
@@ -202,7 +202,7 @@ void import_curves(Reservoir *reservoir)
     if (moved > 0)
         note("%s: warning: the end points of %" PRId64 " cells are out of order; they are moved "
              "so that both phases flow over at least %g of the saturation",
-             source_name(), moved, NARROWEST);
+             deck_name(), moved, NARROWEST);
 }
 
 const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends)
@@ -232,7 +232,7 @@ static void keep_if(bool needed, double **field)
     }
 }
 
-void simplify_curves(Reservoir *reservoir)
+void simplify_saturation_functions(Reservoir *reservoir)
 {
     Model *model = &reservoir->model;
     bool several = false, saturations = false, heights = false, factors = false, capillary = false;

@@ -1,4 +1,4 @@
-#include "eclipse/flow/plan.h"
+#include "eclipse/flow/translation.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -9,34 +9,35 @@
 
 enum { MOST_STEPS = 100000 };
 
-static void list_times(Plan *plan)
+static void list_times(Translation *translation)
 {
-    Model clock = plan->state->model;
+    Model clock = translation->state->model;
     int64_t capacity = 0;
     if (clock.time >= clock.end)
         fail("%s: is at its end time, so there is no step to take", clock.name);
-    for (;; plan->steps++) {
-        plan->times = reserve(plan->times, &capacity, plan->steps + 1, sizeof(double));
-        plan->times[plan->steps] = clock.time;
+    for (;; translation->steps++) {
+        translation->times =
+            reserve(translation->times, &capacity, translation->steps + 1, sizeof(double));
+        translation->times[translation->steps] = clock.time;
         if (model_has_ended(&clock, clock.time))
             return;
-        if (plan->steps == MOST_STEPS)
+        if (translation->steps == MOST_STEPS)
             fail("%s: a deck holds at most %d steps", clock.name, MOST_STEPS);
         clock.time = model_next_report(&clock, clock.time);
     }
 }
 
 /* Puts the lowest pressure at 100 bar or more. */
-static double choose_lift(const Plan *plan)
+static double choose_pressure_shift(const Translation *translation)
 {
-    const Model *model = &plan->state->model;
+    const Model *model = &translation->state->model;
     double lowest = INFINITY;
-    for (Walk w = walk_cells(&plan->state->domain); walk_next(&w);)
-        lowest = lesser(lowest, plan->pressure[w.cell]);
-    for (int i = 0; i < plan->stand_in_count + model->control_count; i++) {
-        const Control *control = i < plan->stand_in_count
-                                     ? &plan->stand_ins[i].control
-                                     : &model->controls[i - plan->stand_in_count];
+    for (Walk w = walk_cells(&translation->state->domain); walk_next(&w);)
+        lowest = lesser(lowest, translation->pressure[w.cell]);
+    for (int i = 0; i < translation->proxy_count + model->control_count; i++) {
+        const Control *control = i < translation->proxy_count
+                                     ? &translation->proxies[i].control
+                                     : &model->controls[i - translation->proxy_count];
         if (control->mode == CONTROL_PRESSURE || control->mode == CONTROL_RATE_LIMITED)
             lowest = lesser(lowest, control->pressure);
     }
@@ -45,25 +46,26 @@ static double choose_lift(const Plan *plan)
 
 /* Each of Flow's wellbores holds 0.1 ft3, which it books as production when water flushes the oil
  * out. A power of ten makes the pores dwarf that, and changes no pressure, saturation or time. */
-static double choose_gain(const Plan *plan)
+static double choose_volume_scale(const Translation *translation)
 {
     const double wellbore = 0.1 * pow(0.3048, 3), largest_share = 1e-4;
     double pores = 0;
-    for (Walk w = walk_cells(&plan->state->domain); walk_next(&w);)
-        pores += state_pore_volume(plan->state, w.cell, w.at);
-    double needed = pores > 0 ? plan_wells(plan) * wellbore / (largest_share * pores) : 0;
+    for (Walk w = walk_cells(&translation->state->domain); walk_next(&w);)
+        pores += state_pore_volume(translation->state, w.cell, w.at);
+    double needed =
+        pores > 0 ? translation_wells(translation) * wellbore / (largest_share * pores) : 0;
     return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
 }
 
 /* A well for one source. A fixed pressure is carried to the cell's centre with the weight of the
  * fluid that the cell starts with. */
-static StandIn stand_in_for(const Iterate *start, const SourceLaw *source)
+static ProxyWell proxy_for(const Iterate *start, const SourceLaw *source)
 {
     const Model *model = &start->network->state->model;
     Current flow = darcy_source(start, source);
-    StandIn well = {.account = source->account,
-                    .injects = flow.rate[OF_VOLUME] > 0,
-                    .control = {.mode = CONTROL_RATE, .rate = fabs(source->rate)}};
+    ProxyWell well = {.account = source->account,
+                      .injects = flow.rate[OF_VOLUME] > 0,
+                      .control = {.mode = CONTROL_RATE, .rate = fabs(source->rate)}};
     if (source->transmissibility > 0) {
         double share = water_fraction(start->fluids[source->cell].mobility).value;
         double density =
@@ -78,7 +80,7 @@ static StandIn stand_in_for(const Iterate *start, const SourceLaw *source)
 }
 
 /* Faces can share a well if they are at one pressure, and the bore adds no head between them. */
-static bool can_share(const Model *model, const StandIn *a, const StandIn *b)
+static bool can_share(const Model *model, const ProxyWell *a, const ProxyWell *b)
 {
     return !fluid_has_gravity(&model->fluid) && a->account == b->account &&
            a->injects == b->injects && a->control.mode == CONTROL_PRESSURE &&
@@ -86,7 +88,7 @@ static bool can_share(const Model *model, const StandIn *a, const StandIn *b)
 }
 
 /* Only resists a given rate, so any value that is large for the cell will do. */
-static double free_passage(const State *state, const int at[AXES])
+static double large_connection_factor(const State *state, const int at[AXES])
 {
     double sum = 0;
     for (int a = 0; a < AXES; a++)
@@ -95,50 +97,51 @@ static double free_passage(const State *state, const int at[AXES])
     return 2 * sum;
 }
 
-static void add_source(Plan *plan, const Iterate *start, const SourceLaw *source)
+static void add_source(Translation *translation, const Iterate *start, const SourceLaw *source)
 {
-    StandIn well = stand_in_for(start, source);
-    int count = plan->stand_in_count;
-    if (count == 0 || !can_share(&plan->state->model, &plan->stand_ins[count - 1], &well)) {
-        well.first = plan->connection_count;
-        plan->stand_ins[plan->stand_in_count++] = well;
+    ProxyWell well = proxy_for(start, source);
+    int count = translation->proxy_count;
+    if (count == 0 ||
+        !can_share(&translation->state->model, &translation->proxies[count - 1], &well)) {
+        well.first = translation->completion_count;
+        translation->proxies[translation->proxy_count++] = well;
     }
-    StandIn *last = &plan->stand_ins[plan->stand_in_count - 1];
-    Junction connection = {.transmissibility = source->transmissibility};
-    domain_position(&plan->state->domain, source->cell, connection.at);
+    ProxyWell *last = &translation->proxies[translation->proxy_count - 1];
+    ProxyCompletion completion = {.transmissibility = source->transmissibility};
+    domain_position(&translation->state->domain, source->cell, completion.at);
     if (source->transmissibility == 0)
-        connection.transmissibility = free_passage(plan->state, connection.at);
-    Junction *next = plan->connections + plan->connection_count;
-    if (last->count > 0 && domain_cell(&plan->state->domain, next[-1].at) == source->cell) {
-        next[-1].transmissibility += connection.transmissibility;
+        completion.transmissibility = large_connection_factor(translation->state, completion.at);
+    ProxyCompletion *next = translation->completions + translation->completion_count;
+    if (last->count > 0 && domain_cell(&translation->state->domain, next[-1].at) == source->cell) {
+        next[-1].transmissibility += completion.transmissibility;
     } else {
-        *next = connection;
-        plan->connection_count++;
+        *next = completion;
+        translation->completion_count++;
         last->count++;
     }
 }
 
-static void list_stand_ins(Plan *plan)
+static void list_proxies(Translation *translation)
 {
-    const State *state = plan->state;
+    const State *state = translation->state;
     Wells none = {0};
     Network network = network_create(state, &none);
     Iterate start = iterate_create(&network, 0);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        start.cell[PRESSURE][w.cell] = plan->pressure[w.cell];
+        start.cell[PRESSURE][w.cell] = translation->pressure[w.cell];
     iterate_refresh(&start);
-    plan->stand_ins = allocate(network.source_count, sizeof(StandIn));
-    plan->connections = allocate(network.source_count, sizeof(Junction));
+    translation->proxies = allocate(network.source_count, sizeof(ProxyWell));
+    translation->completions = allocate(network.source_count, sizeof(ProxyCompletion));
     for (int account = 0; account < model_accounts(&state->model); account++)
         for (const SourceLaw *source = network.sources;
              source < network.sources + network.source_count; source++)
             if (source->account == account && (source->transmissibility > 0 || source->rate != 0))
-                add_source(plan, &start, source);
+                add_source(translation, &start, source);
     iterate_free(&start);
     network_free(&network);
 }
 
-Plan plan_create(State *state)
+Translation translation_create(State *state)
 {
     const Model *model = &state->model;
     const double *gravity = model->fluid.gravity;
@@ -152,19 +155,19 @@ Plan plan_create(State *state)
         fail("%s: has no pressure for Flow to start from; pass it through sf-pressure",
              model->name);
     state_read_for_pressure(state);
-    Plan plan = {.state = state,
-                 .pressure = field_read(state->input, &state->domain, "pressure", 1)};
-    list_times(&plan);
-    list_stand_ins(&plan);
-    plan.lift = choose_lift(&plan);
-    plan.gain = choose_gain(&plan);
-    return plan;
+    Translation translation = {.state = state,
+                               .pressure = field_read(state->input, &state->domain, "pressure", 1)};
+    list_times(&translation);
+    list_proxies(&translation);
+    translation.pressure_shift = choose_pressure_shift(&translation);
+    translation.volume_scale = choose_volume_scale(&translation);
+    return translation;
 }
 
-void plan_free(Plan *plan)
+void translation_free(Translation *translation)
 {
-    free(plan->pressure);
-    free(plan->times);
-    free(plan->stand_ins);
-    free(plan->connections);
+    free(translation->pressure);
+    free(translation->times);
+    free(translation->proxies);
+    free(translation->completions);
 }

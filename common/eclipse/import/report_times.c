@@ -17,14 +17,14 @@ static void read_dates(Reservoir *reservoir, double from)
     while (first < deck->time_count && deck->times[first] < from * (1 - 1e-12))
         first++;
     if (first == deck->time_count || (first > 0 && first == deck->time_count - 1))
-        fail("%s: --from leaves nothing of the schedule, which ends at %g days", source_name(),
+        fail("%s: --from leaves nothing of the schedule, which ends at %g days", deck_name(),
              deck->times[deck->time_count - 1] / 86400);
     reservoir->first_report = first;
     model->dates = allocate(deck->time_count, sizeof *model->dates);
     for (int i = first + 1; i < deck->time_count; i++) {
         double time = deck->times[i] - deck->times[first];
         if (time < model->end)
-            fail("%s: report %d comes before the one before it", source_name(), i);
+            fail("%s: report %d comes before the one before it", deck_name(), i);
         if (time > model->end)
             model->end = model->dates[model->date_count++] = time;
     }
@@ -50,7 +50,7 @@ static void set_method(const Ini *ini, Reservoir *reservoir)
         model->method.pressure = PRESSURE_TPFA;
     else if (model->method.pressure == PRESSURE_DG && model->grid.corner_point)
         entry_fail(pressure, "dg (SWIPG) needs cells that are boxes, which those of %s are not",
-                   source_name());
+                   deck_name());
 }
 
 static void set_time(const Section *section, Model *model)
@@ -71,10 +71,10 @@ static void set_time(const Section *section, Model *model)
     }
 }
 
-void import_clock(Reservoir *reservoir, double from, Words settings)
+void import_report_times(Reservoir *reservoir, double from, Words settings)
 {
     read_dates(reservoir, from);
-    Ini ini = ini_create(source_name(), case_sections);
+    Ini ini = ini_create(deck_name(), case_sections);
     for (int i = 0; i < settings.count; i++)
         ini_override(&ini, settings.item[i]);
     for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)

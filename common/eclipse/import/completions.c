@@ -6,44 +6,44 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double USUAL_RADIUS = 0.1524;
+static const double DEFAULT_RADIUS = 0.1524;
 
 static int by_depth(const void *a, const void *b)
 {
-    const DeckConnection *p = a, *q = b;
+    const DeckCompletion *p = a, *q = b;
     int order = (p->depth > q->depth) - (p->depth < q->depth);
     return order ? order : (p->cell > q->cell) - (p->cell < q->cell);
 }
 
 static int by_input(const void *a, const void *b)
 {
-    return ((const DeckConnection *)a)->place - ((const DeckConnection *)b)->place;
+    return ((const DeckCompletion *)a)->place - ((const DeckCompletion *)b)->place;
 }
 
 /* In a new array. The library has put them along the track. It is not shown COMPORD, which it
  * heeds only in the report of a well's WELSPECS. */
-static DeckConnection *ordered_connections(const Reservoir *reservoir, const DeckWell *well)
+static DeckCompletion *ordered_completions(const Reservoir *reservoir, const DeckWell *well)
 {
-    DeckConnection *list = duplicate(well->connections, well->connection_count, sizeof *list);
-    for (DeckConnection *c = list; c < list + well->connection_count; c++)
-        c->depth += c->segment < 0 ? reservoir_shift(reservoir, c->cell) : 0;
+    DeckCompletion *list = duplicate(well->completions, well->completion_count, sizeof *list);
+    for (DeckCompletion *c = list; c < list + well->completion_count; c++)
+        c->depth += c->segment < 0 ? reservoir_depth_shift(reservoir, c->cell) : 0;
     const char *order = "TRACK";
-    for (Place p = {0}; source_next(&reservoir->deck, "COMPORD", &p);)
-        if (fnmatch(source_item(p.keyword, p.record, 1)->text, well->name, 0) == 0)
-            order = source_item(p.keyword, p.record, 2)->text;
+    for (RecordCursor p = {0}; deck_next_record(&reservoir->deck, "COMPORD", &p);)
+        if (fnmatch(deck_item(p.keyword, p.record, 1)->text, well->name, 0) == 0)
+            order = deck_item(p.keyword, p.record, 2)->text;
     if (word_is_among(order, "DEPTH INPUT"))
-        qsort(list, well->connection_count, sizeof *list,
+        qsort(list, well->completion_count, sizeof *list,
               word_is_among(order, "DEPTH") ? by_depth : by_input);
     return list;
 }
 
 static _Noreturn void refuse_segments(const Deck *deck, const DeckWell *well, const char *cause)
 {
-    const DeckKeyword *found = source_get(deck, "WELSEGS");
-    for (Place p = {0}; source_next(deck, "WELSEGS", &p);)
-        if (p.record == 0 && strcmp(source_item(p.keyword, 0, 1)->text, well->name) == 0)
+    const DeckKeyword *found = deck_require(deck, "WELSEGS");
+    for (RecordCursor p = {0}; deck_next_record(deck, "WELSEGS", &p);)
+        if (p.record == 0 && strcmp(deck_item(p.keyword, 0, 1)->text, well->name) == 0)
             found = p.keyword;
-    source_fail(found, "well %s: %s", well->name, cause);
+    deck_fail(found, "well %s: %s", well->name, cause);
 }
 
 static void add_segments(Reservoir *reservoir, const DeckWell *well)
@@ -70,21 +70,21 @@ static void add_segments(Reservoir *reservoir, const DeckWell *well)
     }
 }
 
-static Completion completion_of(const Reservoir *reservoir, int w, const DeckConnection *connection,
+static Completion completion_of(const Reservoir *reservoir, int w, const DeckCompletion *completion,
                                 int top)
 {
-    Completion made = {.well = w, .depth = connection->depth, .segment = top};
-    grid_position(&reservoir->model.grid, connection->cell, made.at);
-    made.length[connection->axis] = shape_width(&reservoir->shape, made.at, connection->axis);
+    Completion made = {.well = w, .depth = completion->depth, .segment = top};
+    grid_position(&reservoir->model.grid, completion->cell, made.at);
+    made.length[completion->axis] = shape_width(&reservoir->shape, made.at, completion->axis);
     made.bore_depth = made.depth;
-    if (connection->segment >= 0) {
-        made.segment += connection->segment;
-        made.depth = reservoir->depth[connection->cell];
+    if (completion->segment >= 0) {
+        made.segment += completion->segment;
+        made.depth = reservoir->depth[completion->cell];
     }
     return made;
 }
 
-static bool passes(const Model *model, const Well *well, GlobalCell cell)
+static bool is_completed_in(const Model *model, const Well *well, GlobalCell cell)
 {
     for (int i = well->first; i < well->first + well->count; i++)
         if (grid_index(&model->grid, model->completions[i].at) == cell)
@@ -93,12 +93,12 @@ static bool passes(const Model *model, const Well *well, GlobalCell cell)
 }
 
 /* A connection is never taken away, so the last change has them all. */
-const DeckWell *bores_drill(Reservoir *reservoir)
+const DeckWell *add_well_completions(Reservoir *reservoir)
 {
     const Deck *deck = &reservoir->deck;
     Model *model = &reservoir->model;
     int w = model->well_count++, top = model->segment_count;
-    const DeckWell *first = deck->changes, *last = deck->changes + deck->change_count - 1;
+    const DeckWell *first = deck->versions, *last = deck->versions + deck->version_count - 1;
     while (first->well != w)
         first++;
     while (last->well != w)
@@ -107,18 +107,18 @@ const DeckWell *bores_drill(Reservoir *reservoir)
     *well = (Well){.name = format_text("%s", first->name),
                    .column = {first->head[X], first->head[Y]},
                    .first = model->completion_count,
-                   .radius = USUAL_RADIUS};
+                   .radius = DEFAULT_RADIUS};
     for (int a = X; a <= Y; a++)
         if (well->column[a] < 0 || well->column[a] >= model->grid.n[a])
-            fail("%s: the head of well %s lies outside the grid", source_name(), well->name);
+            fail("%s: the head of well %s lies outside the grid", deck_name(), well->name);
     add_segments(reservoir, last);
 
     int64_t room = well->first;
     model->completions =
-        reserve(model->completions, &room, room + last->connection_count, sizeof(Completion));
-    DeckConnection *list = ordered_connections(reservoir, last);
-    for (const DeckConnection *c = list; c < list + last->connection_count; c++) {
-        if (!reservoir->active[c->cell] || passes(model, well, c->cell))
+        reserve(model->completions, &room, room + last->completion_count, sizeof(Completion));
+    DeckCompletion *list = ordered_completions(reservoir, last);
+    for (const DeckCompletion *c = list; c < list + last->completion_count; c++) {
+        if (!reservoir->active[c->cell] || is_completed_in(model, well, c->cell))
             continue;
         if (well->count++ == 0 && c->radius > 0)
             well->radius = c->radius;
@@ -134,22 +134,22 @@ static bool same_segment(const DeckSegment *a, const DeckSegment *b)
            a->diameter == b->diameter && a->roughness == b->roughness && a->area == b->area;
 }
 
-void bores_check_segments(const Deck *deck, const DeckWell *change, const DeckWell *last)
+void check_segments_unchanged(const Deck *deck, const DeckWell *version, const DeckWell *last)
 {
     if (last->segment_count == 0)
         return;
-    bool same = change->segment_count == last->segment_count && change->losses == last->losses;
+    bool same = version->segment_count == last->segment_count && version->losses == last->losses;
     for (int s = 0; s < last->segment_count && same; s++)
-        same = same_segment(&change->segments[s], &last->segments[s]);
-    for (const DeckConnection *c = change->connections;
-         c < change->connections + change->connection_count && same; c++) {
+        same = same_segment(&version->segments[s], &last->segments[s]);
+    for (const DeckCompletion *c = version->completions;
+         c < version->completions + version->completion_count && same; c++) {
         if (c->open && c->segment < 0)
-            refuse_segments(deck, change, "an open connection is in no COMPSEGS");
-        for (int i = 0; i < last->connection_count && c->open; i++)
+            refuse_segments(deck, version, "an open connection is in no COMPSEGS");
+        for (int i = 0; i < last->completion_count && c->open; i++)
             same &=
-                last->connections[i].cell != c->cell || last->connections[i].segment == c->segment;
+                last->completions[i].cell != c->cell || last->completions[i].segment == c->segment;
     }
     if (!same)
-        refuse_segments(deck, change,
+        refuse_segments(deck, version,
                         "not supported: segments that change after the well has flowed");
 }

@@ -1,0 +1,461 @@
+/* The transmissibilities. A cell's half of one is k |A . d| / (d . d), where A is the shared area
+ * and d leads from the cell's centre to the middle of its own side. */
+#include "eclipse/import/reservoir.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "eclipse/deck_units.h"
+#include "eclipse/import/multipliers.h"
+#include "grid/domain.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* In the deck's units. Slivers below this are dropped, as other simulators do. */
+static const double LEAST_NNC = 1e-6;
+
+/* Layers that are closer than this touch, m. */
+static const double TOUCHING = 1e-6;
+
+typedef struct {
+    Reservoir *reservoir;
+    Deck *deck;
+    const Shape *shape;
+    const Grid *grid;
+    double (*conductivity)[AXES][AXES]; /* each cell's k d / (d . d) for each axis */
+    unsigned char *touches;             /* a bit for each high side that meets the next cell */
+    int64_t capacity, multiplier_capacity;
+    const DeckKeyword *pinch;
+    const double *pores; /* before MINPV */
+    const double *ntg;   /* NTG, if it is to be averaged with the areas */
+    Multipliers grid_multipliers, edit_multipliers; /* of GRID, and of the later parts */
+} ConnectionBuilder;
+
+static void measure_cells(ConnectionBuilder *builder)
+{
+    for (GlobalCell c = 0; c < builder->reservoir->cells; c++) {
+        if (!builder->reservoir->active[c])
+            continue;
+        int at[AXES];
+        grid_position(builder->grid, c, at);
+        shape_spans(builder->shape, at, builder->conductivity[c]);
+        for (int a = 0; a < AXES; a++) {
+            double *d = builder->conductivity[c][a],
+                   square = d[X] * d[X] + d[Y] * d[Y] + d[Z] * d[Z];
+            for (int b = 0; b < AXES && square > 0; b++)
+                d[b] *= 2 * builder->reservoir->permeability[a][c] / square;
+        }
+    }
+}
+
+static double half_transmissibility(const ConnectionBuilder *builder, GlobalCell cell, int axis,
+                                    const double area[AXES])
+{
+    const double *conductivity = builder->conductivity[cell][axis];
+    return fabs(conductivity[X] * area[X] + conductivity[Y] * area[Y] + conductivity[Z] * area[Z]);
+}
+
+static double in_series(double a, double b)
+{
+    return a > 0 && b > 0 ? a * b / (a + b) : 0;
+}
+
+/* The axis along which the second cell follows the first in the numbering, or -1. */
+static int neighbour_axis(const Grid *grid, const GlobalCell cell[2])
+{
+    int at[AXES];
+    grid_position(grid, cell[0], at);
+    for (int a = 0; a < AXES; at[a++]--)
+        if (++at[a] < grid->n[a] && grid_index(grid, at) == cell[1])
+            return a;
+    return -1;
+}
+
+static void add_connection(ConnectionBuilder *builder, Connection connection)
+{
+    Reservoir *reservoir = builder->reservoir;
+    if (!(connection.transmissibility >= 0 && connection.transmissibility < UNBOUNDED))
+        reservoir_fail(reservoir, connection.cell[0],
+                       "a transmissibility is negative or no number");
+    if (connection.cell[0] > connection.cell[1])
+        connection = (Connection){{connection.cell[1], connection.cell[0]},
+                                  connection.side ^ 1,
+                                  connection.transmissibility};
+    int axis = neighbour_axis(builder->grid, connection.cell);
+    if (axis >= 0) {
+        reservoir->transmissibility[axis][connection.cell[0]] += connection.transmissibility;
+        builder->touches[connection.cell[0]] |= (unsigned char)(1 << axis);
+    } else if (connection.transmissibility > 0) {
+        reservoir->nncs = reserve(reservoir->nncs, &builder->capacity, reservoir->nnc_count + 1,
+                                  sizeof connection);
+        reservoir->nncs[reservoir->nnc_count++] = connection;
+    }
+}
+
+/* Across a pinch-out, item 5 of PINCH may choose the least MULTZ of all above the lower cell. */
+static double multiplier(const ConnectionBuilder *builder, const Multipliers *all,
+                         const Connection *connection)
+{
+    int side = connection->side;
+    double factor = side < 0 ? 1 : multiplier_of_side(all, connection->cell[0], side);
+    if (side == 2 * Z + 1 && deck_item_is(builder->pinch, 0, 5, "ALL") &&
+        !deck_item_is(builder->pinch, 0, 4, "ALL")) {
+        int64_t layer = (int64_t)builder->grid->n[X] * builder->grid->n[Y];
+        for (GlobalCell c = connection->cell[0]; c < connection->cell[1]; c += layer)
+            factor = lesser(factor, multiplier_of_side(all, c, side));
+    }
+    factor *= side < 0 ? 1 : multiplier_of_side(all, connection->cell[1], side ^ 1);
+    bool neighbours = side >= 0 && neighbour_axis(builder->grid, connection->cell) == side / 2;
+    return factor *
+           multiplier_of_regions(all, connection->cell, side < 0 ? -1 : side / 2, neighbours);
+}
+
+static Connection connection_through(const ConnectionBuilder *builder, const int at[AXES],
+                                     const int other[AXES], int axis, const double area[AXES])
+{
+    Connection connection = {
+        {grid_index(builder->grid, at), grid_index(builder->grid, other)}, 2 * axis + 1, 0};
+    connection.transmissibility =
+        in_series(half_transmissibility(builder, connection.cell[0], axis, area),
+                  half_transmissibility(builder, connection.cell[1], axis, area));
+    return connection;
+}
+
+static void add_multiplied(ConnectionBuilder *builder, Connection connection)
+{
+    connection.transmissibility *= multiplier(builder, &builder->grid_multipliers, &connection);
+    add_connection(builder, connection);
+}
+
+static bool is_active(const ConnectionBuilder *builder, const int at[AXES])
+{
+    return builder->reservoir->active[grid_index(builder->grid, at)];
+}
+
+/* Whether one cell's side lies wholly above another's, on the pillars that they share. */
+static bool lies_above(const Shape *shape, const int upper[AXES], const int lower[AXES], int axis)
+{
+    int own = (upper[axis] < lower[axis]) << axis, facing = own ^ 1 << axis;
+    for (int p = 0; p < 2; p++)
+        if (shape_corner_depth(shape, upper, 4 + own + (p << (1 - axis))) >
+            shape_corner_depth(shape, lower, facing + (p << (1 - axis))))
+            return false;
+    return true;
+}
+
+/* Depths rise along a pillar, so the cells that face one cell start no higher than for the last. */
+static void connect_by_overlap(ConnectionBuilder *builder, int i, int j, int axis)
+{
+    int layers = builder->grid->n[Z], first = 0;
+    for (int at[AXES] = {i, j, 0}; at[Z] < layers; at[Z]++) {
+        if (!is_active(builder, at))
+            continue;
+        int other[AXES] = {i + (axis == X), j + (axis == Y), first};
+        while (other[Z] < layers && lies_above(builder->shape, other, at, axis))
+            first = ++other[Z];
+        for (; other[Z] < layers && !lies_above(builder->shape, at, other, axis); other[Z]++) {
+            double area[AXES];
+            if (is_active(builder, other) && shape_overlap(builder->shape, at, other, axis, area))
+                add_multiplied(builder, connection_through(builder, at, other, axis, area));
+        }
+    }
+}
+
+/* Two blocks share the mean of their sides, weighted towards the shorter one. A dip lengthens the
+ * way between them and narrows it, each by its cosine. */
+static void connect_block_centres(ConnectionBuilder *builder, int i, int j, int axis)
+{
+    for (int k = 0; k < builder->grid->n[Z]; k++) {
+        const int at[2][AXES] = {{i, j, k}, {i + (axis == X), j + (axis == Y), k}};
+        if (!is_active(builder, at[0]) || !is_active(builder, at[1]))
+            continue;
+        Connection connection = {.side = 2 * axis + 1};
+        double length[2], side[2], rise = 0, resistance = 0;
+        for (int e = 0; e < 2; e++) {
+            GlobalCell c = connection.cell[e] = grid_index(builder->grid, at[e]);
+            double span[AXES][AXES], ntg = builder->ntg ? builder->ntg[c] : 1;
+            shape_spans(builder->shape, at[e], span);
+            length[e] = span[axis][axis];
+            side[e] = span[1 - axis][1 - axis] * span[Z][Z] * ntg;
+            rise = shape_side_depth(builder->shape, at[e], 0) + span[Z][Z] / 2 - rise;
+            resistance += length[e] / 2 * ntg / builder->reservoir->permeability[axis][c];
+        }
+        double run = (length[0] + length[1]) / 2;
+        double area = (length[1] * side[0] + length[0] * side[1]) / (2 * run);
+        if (resistance < INFINITY)
+            connection.transmissibility = area / resistance * run * run / (run * run + rise * rise);
+        add_multiplied(builder, connection);
+    }
+}
+
+static double thickness(const Shape *shape, const int at[AXES])
+{
+    return shape_side_depth(shape, at, 1) - shape_side_depth(shape, at, 0);
+}
+
+/* Whether two active cells of a column, with none between them, are connected. */
+static bool connects_vertically(const ConnectionBuilder *builder, const int upper[AXES],
+                                const int lower[AXES])
+{
+    const Shape *shape = builder->shape;
+    double gap = shape_side_depth(shape, lower, 0) - shape_side_depth(shape, upper, 1);
+    if (!builder->pinch)
+        return lower[Z] == upper[Z] + 1 && gap <= TOUCHING;
+    double thin = greater(deck_number(builder->pinch, 0, 1), TOUCHING);
+    bool over_small = !deck_item_is(builder->pinch, 0, 2, "NOGAP");
+    for (int at[AXES] = {upper[X], upper[Y], upper[Z] + 1}; at[Z] < lower[Z]; at[Z]++) {
+        bool small = builder->pores[grid_index(builder->grid, at)] > 0;
+        if (thickness(shape, at) > thin && !(small && over_small))
+            return false;
+    }
+    return (lower[Z] == upper[Z] + 1 && gap <= thin) || !(gap > deck_number(builder->pinch, 0, 3));
+}
+
+/* Puts the inactive cells between the ends of a pinch-out in series with them. */
+static void add_pinched_cells(const ConnectionBuilder *builder, Connection *connection, double area)
+{
+    const double *permeability = properties_find(builder->deck, "PERMZ");
+    int at[AXES];
+    grid_position(builder->grid, connection->cell[0], at);
+    for (at[Z]++; permeability && grid_index(builder->grid, at) < connection->cell[1]; at[Z]++) {
+        double height = thickness(builder->shape, at);
+        if (height > TOUCHING)
+            connection->transmissibility =
+                in_series(connection->transmissibility,
+                          permeability[grid_index(builder->grid, at)] * area / height);
+    }
+}
+
+static void connect_layers(ConnectionBuilder *builder, int i, int j)
+{
+    int upper[AXES] = {i, j, -1};
+    for (int at[AXES] = {i, j, 0}; at[Z] < builder->grid->n[Z]; at[Z]++) {
+        if (!is_active(builder, at))
+            continue;
+        if (upper[Z] >= 0 && connects_vertically(builder, upper, at)) {
+            double area[AXES];
+            shape_floor(builder->shape, upper, area);
+            Connection connection = connection_through(builder, upper, at, Z, area);
+            if (deck_item_is(builder->pinch, 0, 4, "ALL"))
+                add_pinched_cells(builder, &connection, fabs(area[Z]));
+            add_multiplied(builder, connection);
+        }
+        upper[Z] = at[Z];
+    }
+}
+
+static const char *const face_keyword[AXES] = {"TRANX", "TRANY", "TRANZ"};
+
+/* Without a permeability, each face must get its value from EDIT. */
+static void define_tran_array(const ConnectionBuilder *builder, int axis)
+{
+    const Reservoir *reservoir = builder->reservoir;
+    bool known = properties_find(builder->deck, permeability_keyword[axis]);
+    if (known && !properties_first_use(builder->deck, face_keyword[axis]))
+        return;
+    double *edited = properties_define(builder->deck, face_keyword[axis], IN_EDIT);
+    for (GlobalCell c = 0; known && c < reservoir->cells; c++)
+        edited[c] = reservoir->transmissibility[axis][c];
+    for (int64_t i = 0; !known && i < reservoir->nnc_count; i++)
+        if (reservoir->nncs[i].side / 2 == axis)
+            fail("%s: needs %s for its faults and pinch-outs", deck_name(),
+                 permeability_keyword[axis]);
+}
+
+/* A given value joins two neighbours even if they do not touch. */
+static void read_tran_array(const ConnectionBuilder *builder, int axis)
+{
+    const Reservoir *reservoir = builder->reservoir;
+    const double *edited = properties_find(builder->deck, face_keyword[axis]);
+    double *face = reservoir->transmissibility[axis];
+    GlobalCell stride = grid_index(builder->grid, (int[]){axis == X, axis == Y, axis == Z});
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        Connection connection = {{c, c + stride}, 2 * axis + 1, edited ? edited[c] : face[c]};
+        bool given = edited && edited[c] > 0 &&
+                     neighbour_axis(builder->grid, connection.cell) == axis &&
+                     reservoir->active[c] && reservoir->active[c + stride];
+        if (!(builder->touches[c] >> axis & 1) && !given)
+            continue;
+        face[c] = connection.transmissibility *
+                  multiplier(builder, &builder->edit_multipliers, &connection);
+        if (!(face[c] >= 0 && face[c] < UNBOUNDED))
+            reservoir_fail(reservoir, c, "%s is negative, or neither it nor %s is given",
+                           face_keyword[axis], permeability_keyword[axis]);
+    }
+}
+
+static void apply_edits(const ConnectionBuilder *builder)
+{
+    const Reservoir *reservoir = builder->reservoir;
+    for (int a = 0; a < AXES; a++)
+        define_tran_array(builder, a);
+    properties_edit_transmissibilities(builder->deck);
+    for (int a = 0; a < AXES; a++)
+        read_tran_array(builder, a);
+    for (Connection *connection = reservoir->nncs;
+         connection < reservoir->nncs + reservoir->nnc_count; connection++)
+        connection->transmissibility *= multiplier(builder, &builder->edit_multipliers, connection);
+}
+
+static int by_cells(const void *a, const void *b)
+{
+    const GlobalCell *p = ((const Connection *)a)->cell, *q = ((const Connection *)b)->cell;
+    int i = p[0] == q[0];
+    return (p[i] > q[i]) - (p[i] < q[i]);
+}
+
+/* Orders the links, and leaves one for each pair that has at least `least`. */
+static void merge_nncs(Reservoir *reservoir, double least)
+{
+    Connection *nncs = reservoir->nncs;
+    int64_t kept = 0;
+    qsort(nncs, reservoir->nnc_count, sizeof *nncs, by_cells);
+    for (int64_t i = 0; i < reservoir->nnc_count;) {
+        Connection sum = nncs[i];
+        while (++i < reservoir->nnc_count && by_cells(&sum, &nncs[i]) == 0) {
+            sum.transmissibility += nncs[i].transmissibility;
+            sum.side = sum.side < 0 ? nncs[i].side : sum.side;
+        }
+        if (sum.transmissibility >= least)
+            nncs[kept++] = sum;
+    }
+    reservoir->nnc_count = kept;
+}
+
+/* A record of NNC or EDITNNC, with its number in the place of the transmissibility. */
+static Connection read_nnc(const Grid *grid, RecordCursor place)
+{
+    GlobalCell cell[2];
+    for (int end = 0; end < 2; end++) {
+        int at[AXES];
+        for (int a = 0; a < AXES; a++) {
+            double index = deck_number(place.keyword, place.record, 1 + end * AXES + a);
+            if (!(index >= 1 && index <= grid->n[a]))
+                deck_fail(place.keyword, "record %d names a cell outside the grid",
+                          place.record + 1);
+            at[a] = (int)index - 1;
+        }
+        cell[end] = grid_index(grid, at);
+    }
+    double value = deck_number(place.keyword, place.record, 7);
+    if (!(value >= 0 && value < UNBOUNDED))
+        deck_fail(place.keyword, "record %d needs a number that is not negative", place.record + 1);
+    int first = cell[0] > cell[1];
+    return (Connection){{cell[first], cell[1 - first]}, -1, value};
+}
+
+static void apply_nnc_keywords(ConnectionBuilder *builder)
+{
+    Reservoir *reservoir = builder->reservoir;
+    const Deck *deck = builder->deck;
+    for (RecordCursor place = {0}; deck_next_record(deck, "NNC", &place);) {
+        Connection connection = read_nnc(builder->grid, place);
+        const GlobalCell *cell = connection.cell;
+        if (cell[0] == cell[1] || !reservoir->active[cell[0]] || !reservoir->active[cell[1]])
+            continue;
+        connection.transmissibility *= multiplier(builder, &builder->edit_multipliers, &connection);
+        add_multiplied(builder, connection);
+    }
+    merge_nncs(reservoir, 0);
+    int missed = 0;
+    for (RecordCursor place = {0}; deck_next_record(deck, "EDITNNC", &place);) {
+        Connection edit = read_nnc(builder->grid, place);
+        Connection *found =
+            bsearch(&edit, reservoir->nncs, reservoir->nnc_count, sizeof edit, by_cells);
+        if (found)
+            found->transmissibility *= edit.transmissibility;
+        else if (missed++ == 0)
+            note("%s:%d: warning: EDITNNC: record %d is the first that names no connection between "
+                 "non-neighbours",
+                 place.keyword->file, place.keyword->line, place.record + 1);
+    }
+    merge_nncs(reservoir, LEAST_NNC * deck_units_transmissibility(deck_units_find(deck->units)));
+    if (deck_find(deck, "NONNC"))
+        reservoir->nnc_count = 0;
+}
+
+/* A multiplier that is due by time 0 goes into the transmissibility, and a later one into a list.
+ */
+static void schedule_multiplier(ConnectionBuilder *builder, const DeckKeyword *keyword,
+                                TimedMultiplier change, double *transmissibility)
+{
+    Reservoir *reservoir = builder->reservoir;
+    const double *times = builder->deck->times;
+    change.time = times[keyword->report] - times[reservoir->first_report];
+    if (!(change.factor >= 0 && change.factor * *transmissibility < UNBOUNDED))
+        deck_fail(keyword, "a multiplier is negative or out of all range");
+    if (change.time <= 0) {
+        *transmissibility *= change.factor;
+    } else if (change.factor != 1 && *transmissibility > 0) {
+        if (reservoir->multiplier_count == MOST_ROWS)
+            deck_fail(keyword, "is past the limit of %d changes of a connection", MOST_ROWS);
+        reservoir->multipliers = reserve(reservoir->multipliers, &builder->multiplier_capacity,
+                                         reservoir->multiplier_count + 1, sizeof change);
+        reservoir->multipliers[reservoir->multiplier_count++] = change;
+    }
+}
+
+static void apply_schedule_keyword(ConnectionBuilder *builder, const DeckKeyword *keyword)
+{
+    Reservoir *reservoir = builder->reservoir;
+    Multipliers all = multipliers_of_keyword(builder->deck, keyword);
+    for (int a = 0, stride = 1; a < AXES; stride *= builder->grid->n[a++])
+        for (int c = 0; c < reservoir->cells; c++) {
+            double *face = &reservoir->transmissibility[a][c];
+            if (*face == 0)
+                continue;
+            double factor = multiplier(builder, &all, &(Connection){{c, c + stride}, 2 * a + 1, 0});
+            schedule_multiplier(builder, keyword, (TimedMultiplier){0, factor, a, c}, face);
+        }
+    for (int i = 0; i < reservoir->nnc_count; i++) {
+        Connection *connection = &reservoir->nncs[i];
+        TimedMultiplier change = {0, multiplier(builder, &all, connection), NNC, i};
+        schedule_multiplier(builder, keyword, change, &connection->transmissibility);
+    }
+}
+
+void import_transmissibilities(Reservoir *reservoir)
+{
+    const Grid *grid = &reservoir->model.grid;
+    Deck *deck = &reservoir->deck;
+    const DeckKeyword *old = deck_find(deck, "OLDTRAN");
+    if (old && !deck->block_centred)
+        deck_fail(old, "is supported only for a grid of DX, DY, DZ and TOPS");
+    /* Among level boxes the two rules agree, but for how OLDTRAN averages NTG. */
+    bool by_centres =
+        old || (deck->block_centred && grid->corner_point && !deck_find(deck, "NEWTRAN"));
+    ConnectionBuilder builder = {.reservoir = reservoir,
+                                 .deck = deck,
+                                 .shape = &reservoir->shape,
+                                 .grid = grid,
+                                 .conductivity =
+                                     allocate(reservoir->cells, sizeof *builder.conductivity),
+                                 .touches = allocate(reservoir->cells, 1),
+                                 .pinch = deck_find(deck, "PINCH"),
+                                 .pores = properties_find(deck, "PORV"),
+                                 .ntg = old ? properties_find(deck, "NTG") : NULL,
+                                 .grid_multipliers = multipliers_of(deck, IN_GRID),
+                                 .edit_multipliers = multipliers_of(deck, IN_EDIT)};
+    void (*connect_sideways)(ConnectionBuilder *, int, int, int) =
+        by_centres ? connect_block_centres : connect_by_overlap;
+    reservoir->nncs = reserve(NULL, &builder.capacity, 1, sizeof(Connection));
+    for (int a = 0; a < AXES; a++)
+        reservoir->transmissibility[a] = allocate(reservoir->cells, sizeof(double));
+    measure_cells(&builder);
+    for (int j = 0; j < grid->n[Y]; j++)
+        for (int i = 0; i < grid->n[X]; i++) {
+            if (i + 1 < grid->n[X])
+                connect_sideways(&builder, i, j, X);
+            if (j + 1 < grid->n[Y])
+                connect_sideways(&builder, i, j, Y);
+            connect_layers(&builder, i, j);
+        }
+    apply_edits(&builder);
+    apply_nnc_keywords(&builder);
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        if (k->section == IN_SCHEDULE &&
+            word_is_among(k->name, "MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTFLT MULTREGT"))
+            apply_schedule_keyword(&builder, k);
+    free(builder.conductivity);
+    free(builder.touches);
+}
