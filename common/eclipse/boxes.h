@@ -1,4 +1,4 @@
-/* What a box grid's cells imply, where a state does not say otherwise. */
+/* The transmissibilities of a grid of boxes, which a state need not store. */
 #ifndef ECLIPSE_BOXES_H
 #define ECLIPSE_BOXES_H
 

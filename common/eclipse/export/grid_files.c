@@ -1,4 +1,4 @@
-/* EGRID and INIT: the shapes of the cells, their rock, and what joins them. */
+/* EGRID and INIT: the shapes of the cells, their rock, and their transmissibilities. */
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"

@@ -1,4 +1,4 @@
-/* One state as the result files want it, and the writers of those files. */
+/* One state, read for export, and the functions that write it to each result file. */
 #ifndef ECLIPSE_EXPORT_REPORT_H
 #define ECLIPSE_EXPORT_REPORT_H
 
@@ -17,8 +17,8 @@ typedef struct {
     double *pore_volume; /* 0 in inactive cells */
     double *saturation;
     double *pressure;      /* null before a case's first solve */
-    bool *flowing;         /* each well, in the step that ended here */
-    double *well_pressure; /* 0 in the others */
+    bool *flowing;         /* whether each well flowed in the step that ended here */
+    double *well_pressure; /* 0 in wells that did not flow */
 } ExportedState;
 
 ExportedState report_open(const char *path);

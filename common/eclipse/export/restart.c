@@ -13,7 +13,7 @@ enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICO
 
 enum { OIL_AND_WATER = 3, ECLIPSE_100 = 100, PRODUCER = 1, WATER_INJECTOR = 3 };
 
-/* Aquifers come last. */
+/* The number of wells without the aquifers, which come last, and the most completions of any. */
 static int count_wells(const Model *model, int *most_completions)
 {
     int count = 0;
@@ -80,7 +80,8 @@ static bool is_taken(const Label *names, int count, int w)
     return false;
 }
 
-/* Readers take a name's first word alone. Long names that agree in it end in the well's number. */
+/* Readers use only the first eight letters of a name. Names that would then be equal end in ~ and
+ * the well's number. */
 static Label *short_names(const Model *model, int count)
 {
     Label *names = allocate((int64_t)count * ZWEL, sizeof *names);

@@ -1,4 +1,4 @@
-/* The vectors of the summary. One walk gives both their names and their values. */
+/* The vectors of the summary. One function collects both their names and their values. */
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
@@ -85,7 +85,7 @@ static void add_contents(Vectors *vectors, const ExportedState *report)
     free(capacity);
 }
 
-/* The ledger's totals count aquifers as wells. */
+/* The ledger's field totals include the aquifers, but those of a summary do not. */
 static void leave_out_aquifers(Ledger *ledger, const Model *model)
 {
     if (model->well_count == 0 || !well_is_aquifer(&model->wells[model->well_count - 1]))
@@ -101,7 +101,7 @@ static void leave_out_aquifers(Ledger *ledger, const Model *model)
     }
 }
 
-/* The deck's number ends the name. */
+/* An aquifer's name ends in its number in the deck. */
 static int aquifer_number(const Well *well)
 {
     const char *dash = strrchr(well->name, '-');

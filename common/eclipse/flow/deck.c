@@ -124,7 +124,7 @@ static void write_properties(Table *deck, const Translation *translation, double
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         mean += (translation->pressure[w.cell] + translation->pressure_shift) / BAR /
                 state->domain.cells;
-    /* Flow's gravity is fixed, so the densities make up the weights. It divides by them. */
+    /* Flow's gravity is fixed, so the densities are scaled instead. They must not be 0. */
     for (int phase = 0; phase < PHASES; phase++)
         density[phase] = greater(fluid->density[phase] * fluid->gravity[Z] / FLOW_GRAVITY, 1e-3);
     line(deck, "\nPROPS");

@@ -1,4 +1,4 @@
-/* Reading what Flow has made of a deck. */
+/* Reads the results of OPM Flow for a deck that sf-deck wrote. */
 #ifndef ECLIPSE_FLOW_RESULT_H
 #define ECLIPSE_FLOW_RESULT_H
 
@@ -13,7 +13,7 @@ typedef struct {
     int substeps;  /* that Flow took in all */
 } Result;
 
-/* The result after `steps` of the plan's steps, from STEM.UNRST, STEM.SMSPEC and STEM.UNSMRY. */
+/* The result after so many steps, from STEM.UNRST, STEM.SMSPEC and STEM.UNSMRY. */
 Result result_read(const Translation *translation, const char *stem, int steps);
 void result_free(Result *result);
 

@@ -57,8 +57,8 @@ static double choose_volume_scale(const Translation *translation)
     return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
 }
 
-/* A well for one source. A fixed pressure is carried to the cell's centre with the weight of the
- * fluid that the cell starts with. */
+/* The well for one source term. A fixed pressure is carried to the cell's centre with the weight of
+ * the fluid that the cell starts with. */
 static ProxyWell proxy_for(const Iterate *start, const SourceLaw *source)
 {
     const Model *model = &start->network->state->model;
@@ -87,7 +87,7 @@ static bool can_share(const Model *model, const ProxyWell *a, const ProxyWell *b
            a->control.pressure == b->control.pressure;
 }
 
-/* Only resists a given rate, so any value that is large for the cell will do. */
+/* A proxy on rate needs only a connection factor that is large for its cell. */
 static double large_connection_factor(const State *state, const int at[AXES])
 {
     double sum = 0;

@@ -1,5 +1,5 @@
-/* How a case is put to OPM Flow. The deck's writer and the reader of its results both derive the
- * plan from the same state, so nothing else has to pass between them. */
+/* How a case is translated for OPM Flow. sf-deck and sf-undeck both derive the translation from the
+ * same state, so nothing else has to pass between them. */
 #ifndef ECLIPSE_FLOW_TRANSLATION_H
 #define ECLIPSE_FLOW_TRANSLATION_H
 
@@ -16,15 +16,15 @@ typedef struct {
     double transmissibility; /* m3 */
 } ProxyCompletion;
 
-/* Flow has neither boundary conditions nor sources that suit us, so wells stand in for them. */
+/* Flow has no boundary conditions or source terms like ours, so each is replaced by a well. */
 typedef struct {
     int account;
     bool injects;
     Control control;
-    int first, count; /* of the plan's connections */
+    int first, count; /* of the translation's completions */
 } ProxyWell;
 
-/* The deck's wells are those of the model and then the stand-ins; well w is named by
+/* The deck's wells are those of the model and then the proxies. Well w is named by
  * translation_well_letter() and w + 1. */
 typedef struct {
     const State *state;
@@ -38,8 +38,8 @@ typedef struct {
     int proxy_count, completion_count;
 } Translation;
 
-/* Reads the permeability and the pressure of a state, which one rank must hold whole and which
- * must outlive the plan. Fails on what Flow cannot simulate. */
+/* Reads the permeability and the pressure of a state, which one rank must hold whole and which must
+ * outlive the translation. Fails on what Flow cannot simulate. */
 Translation translation_create(State *state);
 void translation_free(Translation *translation);
 
@@ -48,7 +48,7 @@ static inline int translation_wells(const Translation *translation)
     return translation->state->model.well_count + translation->proxy_count;
 }
 
-/* Another letter keeps results from being read with a gain that their deck did not have. */
+/* The letter differs for a scaled case, so that results cannot be read with the wrong scale. */
 static inline char translation_well_letter(const Translation *translation)
 {
     return translation->volume_scale == 1 ? 'W' : 'M';

@@ -1,4 +1,5 @@
-/* Analytic aquifers, as further wells. */
+/* Analytic aquifers. The model holds each as an injector on pressure, whose connection factors are
+ * the cells' shares of the influx. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -41,7 +42,8 @@ static AquiferCell *find_cells(const Reservoir *reservoir, const DeckAquifer *gi
     return cells;
 }
 
-/* The mean of the water's pressure in those cells, taken to the datum. */
+/* For a defaulted initial pressure: the mean water pressure of the cells, corrected to the
+ * datum. */
 static double equilibrium_pressure(const Reservoir *reservoir, const AquiferCell *cells, int count,
                                    double datum)
 {
@@ -64,7 +66,7 @@ static double equilibrium_pressure(const Reservoir *reservoir, const AquiferCell
 static Law influence(Pvt *pvt, const DeckAquifer *given)
 {
     Knot *knots = allocate(given->rows, sizeof *knots);
-    for (int i = 0; i < given->rows; i++) /* a law is positive, but a table may start at 0 */
+    for (int i = 0; i < given->rows; i++) /* a Law must be positive, but AQUTAB may start at 0 */
         knots[i] = (Knot){given->times[i], greater(given->pressures[i], 1e-12)};
     Law law = pvt_add_law(pvt, knots, given->rows);
     free(knots);

@@ -1,3 +1,5 @@
+/* Corner points for a grid of DX, DY, DZ and TOPS. The library could make them, but would ignore
+ * the TOPS of the lower layers, and any operation on these arrays. */
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
@@ -9,7 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A gap of less than this share of the thinner block is the rounding of TOPS. */
+/* A gap below this fraction of the thinner block is taken for rounding in TOPS. */
 static const double LEAST_GAP = 0.1;
 
 /* Widths that differ by less than this share are the same. */
@@ -45,7 +47,7 @@ static const double *read_sizes(Deck *deck, const Grid *grid, int axis)
     return sizes;
 }
 
-/* A block lies on the one above, unless its TOPS leave a gap. */
+/* Returns ZCORN in a new array. A block lies on the one above, unless its TOPS leave a gap. */
 static double *stack_blocks(const Deck *deck, const Grid *grid, const double *height)
 {
     const double *tops = properties_find(deck, "TOPS");

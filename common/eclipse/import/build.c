@@ -1,5 +1,6 @@
-/* From the keywords to the arrays of the rock. The library reads the corners, and from the
- * finished arrays the wells' connections and the aquifers. */
+/* From the keywords to the arrays of the rock. The library reads the corner points. It is then
+ * given our finished arrays, from which it works out the wells' connection factors and the
+ * aquifers. */
 #include "base/memory.h"
 #include "eclipse/import/multipliers.h"
 #include "eclipse/import/properties.h"
@@ -65,7 +66,7 @@ static void drop_empty_cells(Deck *deck, double *active)
     }
 }
 
-/* A well's factor follows from the permeabilities across it, unless it is given. */
+/* A connection factor needs the two permeabilities across the well, unless COMPDAT gives it. */
 static void check_connections(const Deck *deck, const char *lacking, int axis)
 {
     for (RecordCursor p = {0}; deck_next_record(deck, "COMPDAT", &p);)
@@ -83,6 +84,8 @@ static void add_array(Deck *deck, const char *section, const char *name, const d
         deck_check_library(library_add_array(deck, section, name, values, deck_cells(deck), whole));
 }
 
+/* The library needs only to know which cells are active, so ACTNUM stands in for PORO, and for any
+ * permeability that the deck lacks. */
 static void add_rock_arrays(Deck *deck, const double *active)
 {
     add_array(deck, "GRID", "ACTNUM", active, true);

@@ -71,6 +71,7 @@ static void find_active(Reservoir *reservoir)
         fail("%s: has no active cell", deck_name());
 }
 
+/* An array times `net`, if that is not null, as a new field that is 0 in inactive cells. */
 static double *net_property(const Reservoir *reservoir, const char *name, const double *net)
 {
     const double *given = properties_find(&reservoir->deck, name);

@@ -1,3 +1,4 @@
+/* A well's path: its completions in their order along the bore, and its segments. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -20,8 +21,8 @@ static int by_input(const void *a, const void *b)
     return ((const DeckCompletion *)a)->place - ((const DeckCompletion *)b)->place;
 }
 
-/* In a new array. The library has put them along the track. It is not shown COMPORD, which it
- * heeds only in the report of a well's WELSPECS. */
+/* Returns a new array. The library sorts by TRACK. COMPORD is applied here, since the library heeds
+ * it only in the report step of the well's WELSPECS. */
 static DeckCompletion *ordered_completions(const Reservoir *reservoir, const DeckWell *well)
 {
     DeckCompletion *list = duplicate(well->completions, well->completion_count, sizeof *list);
@@ -92,7 +93,7 @@ static bool is_completed_in(const Model *model, const Well *well, GlobalCell cel
     return false;
 }
 
-/* A connection is never taken away, so the last change has them all. */
+/* A connection is never removed, so a well's last version has them all. */
 const DeckWell *add_well_completions(Reservoir *reservoir)
 {
     const Deck *deck = &reservoir->deck;

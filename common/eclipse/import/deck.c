@@ -25,8 +25,8 @@ static void report_crash(int number)
     _exit(STATUS_FAILURE);
 }
 
-/* The library trusts some of a deck's sizes and indices, and asserts others. No output exists yet
- * that would have to be removed. */
+/* The library does not check all of a deck's sizes and indices, and aborts on some. No output file
+ * exists yet, so the handler has nothing to clean up. */
 static void catch_crashes(bool catching)
 {
     static const int crashes[] = {SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL};
@@ -220,6 +220,8 @@ int deck_region_record(const DeckKeyword *keyword, int region)
     return region;
 }
 
+/* Interpolates a column's defaulted values against the first column. Returns whether all are
+ * filled. */
 static bool fill_gaps(double *table, int rows, int columns, int column)
 {
     for (int row = 0, known = 0; row < rows; row++) {

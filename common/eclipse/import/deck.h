@@ -1,4 +1,5 @@
-/* Reading the deck that the library has parsed. Whatever is wrong fails with its place. */
+/* Access to the keywords that OPM's parser has read. Any error ends the program with the file and
+ * the line of its keyword. */
 #ifndef ECLIPSE_IMPORT_DECK_H
 #define ECLIPSE_IMPORT_DECK_H
 
@@ -16,11 +17,11 @@ static inline int64_t deck_cells(const Deck *deck)
 /* Whether a word is in a list that single spaces divide. Letter case does not count. */
 bool word_is_among(const char *word, const char *words);
 
-/* The keywords alone. */
+/* Parses the deck, and gives each keyword its section and its report step. */
 Deck deck_parse(const char *path);
 
-/* All that follows from them, but for the arrays of PROPS and SOLUTION. ACTNUM then marks the cells
- * that have pores and that MINPV leaves. */
+/* Builds the corners, the arrays of GRID, EDIT and REGIONS, the faults, the aquifers and the wells.
+ * ACTNUM then marks the cells that have pore volume and that MINPV leaves. */
 void deck_build(Deck *deck);
 
 /* Follows the INCLUDEs before the parser does, and fails at a file that includes itself or is not
@@ -39,13 +40,13 @@ void correct_report_times(Deck *deck);
 /* Gives the library COORD and ZCORN for a grid of DX, DY, DZ and TOPS. */
 void make_block_corners(Deck *deck);
 
-/* Takes a step of the library's that a damaged deck could crash. */
+/* Calls a function of the library, and turns a crash on a damaged deck into a message. */
 void deck_guard_library(const char *(*step)(Deck *), Deck *deck);
 
 /* As allocate(), for what lives as long as the deck. */
 void *deck_allocate(Deck *deck, int64_t count, size_t size);
 
-/* Fails with the library's complaint, if it has one. */
+/* Fails with the library's error message, unless that is null. */
 void deck_check_library(const char *error);
 
 /* The deck's name, for messages. */
@@ -62,7 +63,7 @@ typedef struct {
     int record;
 } RecordCursor;
 
-/* Steps to the next record of any keyword of this name, from a place that starts as zero. */
+/* Moves to the next record of any keyword of this name. Start with a cursor of {0}. */
 bool deck_next_record(const Deck *deck, const char *name, RecordCursor *place);
 
 /* A plain array's numbers in a new array, in the deck's units, with NaN for a default. */
@@ -73,14 +74,15 @@ double deck_unit(const Deck *deck, const char *dimension);
 
 _Noreturn void deck_fail(const DeckKeyword *keyword, const char *format, ...) PRINTF_LIKE(2);
 
-/* Items count from 1, as manuals have them. One that is absent, or whose keyword is null, is empty:
- * its number is NaN. */
+/* Items count from 1, as in the manuals, and numbers are in SI. An item that is absent, or whose
+ * keyword is null, has an empty text and the number NaN. A defaulted item has the parser's default,
+ * except in deck_number_or(). */
 const DeckItem *deck_item(const DeckKeyword *keyword, int record, int item);
 double deck_number(const DeckKeyword *keyword, int record, int item);
 double deck_number_or(const DeckKeyword *keyword, int record, int item, double if_defaulted);
 bool deck_item_is(const DeckKeyword *keyword, int record, int item, const char *word);
 
-/* The record that holds a region's data: an empty one stands for the one before. */
+/* The record with a region's data. An empty record repeats the region before it. */
 int deck_region_record(const DeckKeyword *keyword, int region);
 
 /* A region's table, row by row in a new array, with its gaps filled linearly. */

@@ -69,7 +69,8 @@ static bool lies_above(const Shape *shape, const int upper[AXES], const int lowe
     return true;
 }
 
-/* Depths rise along a pillar, so the cells that face one cell start no higher than for the last. */
+/* Connects a column to the next along an axis, wherever the sides of two cells overlap (NEWTRAN).
+ * Depths rise along a pillar, so the search for a cell starts where that for the one above did. */
 static void connect_by_overlap(ConnectionBuilder *builder, int i, int j, int axis)
 {
     int layers = builder->grid->n[Z], first = 0;
@@ -90,8 +91,9 @@ static void connect_by_overlap(ConnectionBuilder *builder, int i, int j, int axi
     }
 }
 
-/* Two blocks share the mean of their sides, weighted towards the shorter one. A dip lengthens the
- * way between them and narrows it, each by its cosine. */
+/* Connects the blocks of each layer to their neighbours, whatever their depths (OLDTRAN). They
+ * share the mean of their sides, weighted towards the shorter block. A dip adds a factor of
+ * cos^2. */
 static void connect_block_centres(ConnectionBuilder *builder, int i, int j, int axis)
 {
     for (int k = 0; k < builder->grid->n[Z]; k++) {
@@ -140,7 +142,7 @@ static bool connects_vertically(const ConnectionBuilder *builder, const int uppe
     return (lower[Z] == upper[Z] + 1 && gap <= thin) || !(gap > deck_number(builder->pinch, 0, 3));
 }
 
-/* Puts the inactive cells between the ends of a pinch-out in series with them. */
+/* Item 4 of PINCH is ALL: the inactive cells of a pinch-out count in series with its two ends. */
 static void add_pinched_cells(const ConnectionBuilder *builder, Connection *connection, double area)
 {
     const double *permeability = properties_find(builder->deck, "PERMZ");

@@ -6,7 +6,7 @@
 
 typedef struct {
     Words settings;   /* of [time] and [method] */
-    bool without_gas; /* leaves out what is lacking, unless the grid needs it */
+    bool without_gas; /* leaves out what is unsupported, unless the grid needs it */
     double from;      /* s into the schedule */
 } ImportOptions;
 

@@ -1,3 +1,4 @@
+/* Checks a deck's files for faults that the parser would not explain, or would crash on. */
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
@@ -44,7 +45,8 @@ static void check_first_line(const char *path, const char *line, size_t length)
         fail("%s: its lines end in a bare CR; save it with LF or CR LF", path);
 }
 
-/* Returns whether it warned. A title may hold such a space, so it is no error. */
+/* Warns of a no-break space, and returns whether it did. A title may hold one, so it is no
+ * error. */
 static bool warn_of_blanks(const char *path, int64_t number, const char *line)
 {
     const char *odd = strstr(line, "\xc2\xa0"), *comment = odd ? strstr(line, "--") : NULL;

@@ -12,7 +12,7 @@ enum { PROFILE_STEPS = 2000, MOST_SLICES = 200, TILTED_COLUMNS = 8 };
 /* A capillary pressure below this is too small to be scaled to SWATINIT, Pa. */
 static const double LEAST_SCALED = 1;
 
-/* The phases of one region at rest, at equal steps of depth. */
+/* The hydrostatic pressures of both phases in one EQLNUM region, at equal steps of depth. */
 typedef struct {
     double top, bottom, contact;
     int slices;  /* of a cell */
@@ -30,7 +30,8 @@ static bool asks_for_correction(const Deck *deck)
     return asks;
 }
 
-/* The model weighs a cell's water at the oil's pressure, which above the contact is the higher. */
+/* The simulator takes the water's density at the oil's pressure, which is the higher above the
+ * contact. The water's profile is corrected to match, so that the initial state stays at rest. */
 static void weigh_water_at_oil_pressure(const Model *model, Profile *profile, double entry)
 {
     const Law *inverse_fvf = &profile->pvt_region->law[LAW_INVERSE_FVF + WATER];
@@ -89,7 +90,8 @@ static double pressure_at(const Profile *profile, int phase, double depth)
     return above + (steps - i) * (below - above);
 }
 
-/* Scales the cell's capillary pressure so that it holds the wanted saturation. */
+/* SWATINIT: scales the cell's capillary pressure so that it holds this saturation, which is
+ * returned. */
 static double match_swatinit(const RockType *type, EndPoints *ends, double capillary,
                              double swatinit)
 {
@@ -118,7 +120,7 @@ static double column_depth(const Shape *shape, const int at[AXES], int side, int
     return depth;
 }
 
-/* Gives the saturation and the pressure at one depth. `wanted` is null without SWATINIT. */
+/* Returns the saturation at one depth, and gives the pressure there. `swatinit` may be null. */
 static double equilibrium_at(const Profile *profile, const RockType *type, EndPoints *ends,
                              double depth, const double *swatinit, double *pressure)
 {

@@ -11,7 +11,7 @@
 static const char *const side_keyword[2 * AXES] = {"MULTX-", "MULTX",  "MULTY-",
                                                    "MULTY",  "MULTZ-", "MULTZ"};
 
-/* Other simulators keep only so many letters of a name. */
+/* Other simulators keep only this many letters of a fault's name. */
 enum { SHORT_NAME = 8 };
 
 static int count_records(const Deck *deck, const char *name)
@@ -54,7 +54,8 @@ static int fault_number(Deck *deck, const char *name)
     return deck->fault_count++;
 }
 
-/* Counts the sides of each fault in next[], and stores them there if the deck has room. */
+/* Adds the number of each fault's faces to next[fault]. Once the deck has an array for the faces,
+ * it also stores them from that position on. */
 static void walk_faults(Deck *deck, int64_t *next)
 {
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
@@ -73,7 +74,8 @@ static void walk_faults(Deck *deck, int64_t *next)
     }
 }
 
-/* A later record replaces an earlier one, but in SCHEDULE it acts on it. */
+/* Applies one record of MULTFLT. It replaces an earlier factor, but in SCHEDULE it multiplies it. A
+ * name that matches no fault is tried as the first letters of one. */
 static void set_factors(const Deck *deck, RecordCursor place, double *factor)
 {
     const char *name = text_at(place, 1);
@@ -141,7 +143,7 @@ void apply_multregp(Deck *deck, double *pore_volume)
     }
 }
 
-/* A record that names no set of regions has that of the one before. */
+/* A record that names no region array takes that of the record before it. */
 static RegionMultiplier read_region_multiplier(Deck *deck, RecordCursor place,
                                                const RegionMultiplier *before)
 {
@@ -210,7 +212,7 @@ static bool lies_between(const RegionMultiplier *record, double a, double b)
            (region[1] == b || (region[1] < 0 && a != b));
 }
 
-/* Only the last record for a pair of numbers counts, whichever set it is for. */
+/* Only the last record for a pair of region numbers counts, whichever region array it names. */
 static double pair_factor(const Multipliers *all, const double *set, double a, double b, int axis,
                           bool neighbours)
 {
@@ -228,7 +230,8 @@ static double pair_factor(const Multipliers *all, const double *set, double a, d
     return 1;
 }
 
-/* A record with one region twice acts within it and all round it, on top of the others. */
+/* A record that names one region twice acts within that region and on its border, on top of the
+ * other records. */
 double multiplier_of_regions(const Multipliers *all, const GlobalCell cell[2], int axis,
                              bool neighbours)
 {

@@ -1,5 +1,5 @@
-/* The multipliers of sides, faults and regions. Those of GRID act before the edits of the
- * transmissibilities, those of EDIT after them, and those of SCHEDULE at their dates. */
+/* Transmissibility multipliers, of the sides of cells (MULTX and the like), of faults (MULTFLT) and
+ * between regions (MULTREGT); and the pore volume multipliers of regions (MULTREGP). */
 #ifndef ECLIPSE_IMPORT_MULTIPLIERS_H
 #define ECLIPSE_IMPORT_MULTIPLIERS_H
 
@@ -10,7 +10,7 @@ enum { REGION_SETS = 3 };
 
 /* One record of MULTREGT. */
 typedef struct {
-    int region[2]; /* negative for any other */
+    int region[2]; /* negative for any other region */
     const double *regions;
     double factor;
     int section, axes; /* as bits */
@@ -22,8 +22,8 @@ typedef struct {
     const double *side[2 * AXES]; /* null if it is 1 */
     RegionMultiplier *records;
     int record_count;
-    const double *sets[REGION_SETS]; /* that they use, and then nulls */
-    bool within;                     /* some barrier acts within a region */
+    const double *sets[REGION_SETS]; /* the region arrays that they use, and then nulls */
+    bool within;                     /* some record acts within one region */
 } Multipliers;
 
 /* Fills the deck's faults, and folds MULTFLT into the multipliers of their sides. */
@@ -32,7 +32,7 @@ void read_faults(Deck *deck);
 /* Applies MULTREGP. */
 void apply_multregp(Deck *deck, double *pore_volume);
 
-/* They belong to the deck. */
+/* The multipliers of GRID or of EDIT. The deck owns their arrays. */
 Multipliers multipliers_of(Deck *deck, int section);
 
 /* The same for one keyword of SCHEDULE alone. They are valid until the next call. */
@@ -43,7 +43,7 @@ static inline double multiplier_of_side(const Multipliers *all, GlobalCell cell,
     return all->side[side] ? all->side[side][cell] : 1;
 }
 
-/* The axis is -1 for a connection that has no direction. */
+/* The factor of MULTREGT on a connection. The axis is -1 for one that has no direction. */
 double multiplier_of_regions(const Multipliers *all, const GlobalCell cell[2], int axis,
                              bool neighbours);
 

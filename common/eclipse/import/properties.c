@@ -16,7 +16,7 @@ enum {
     SHORT = 2,     /* its numbers may stop before the box is full */
     INTEGER = 4,
     MULTIPLIER = 8,
-    UNUSED = 16, /* but as the source of another */
+    UNUSED = 16, /* read only if an operation copies from it */
 };
 
 typedef struct {
@@ -46,12 +46,12 @@ typedef struct CellArray {
     const char *name;
     const ArrayKind *kind;
     int section;    /* a multiplier has an array for each of GRID, EDIT and SCHEDULE */
-    bool inherited; /* since it was last set */
+    bool inherited; /* its gaps have been filled from above since it was last set */
     double unit, *values;
     struct CellArray *next;
 } CellArray;
 
-/* Those of OPERATE, and one that gives its constant. */
+/* The functions of OPERATE, and CONSTANT for EQUALS. */
 typedef enum {
     MULTA,
     POLY,
@@ -74,7 +74,8 @@ static const char *const function_names[CONSTANT] = {"MULTA",  "POLY",  "SLOG", 
                                                      "INV",    "MULTX", "ADDX", "COPY",    "MAXLIM",
                                                      "MINLIM", "MULTP", "ABS",  "MULTIPLY"};
 
-/* The items of an operation, or 0 for those that it lacks. A second constant follows the first. */
+/* Which item of an operation's record holds what, or 0 if it has no such item. The second constant
+ * of OPERATE follows the first. */
 typedef struct {
     const char *name;
     Function function;
@@ -297,7 +298,7 @@ static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Bo
     if (isnan(a) || isnan(region))
         deck_fail(keyword, "the record of %s lacks a number", target);
 
-    /* A formula holds in the deck's units. The plain operations hold in any. */
+    /* The formulas of OPERATE hold in the deck's units. The other operations can work in SI. */
     double in = from->unit, out = to->unit;
     if (!form->named_function && in == out) {
         a *= function == MULTX ? 1 : out;
@@ -368,7 +369,7 @@ static void follow_box(const Deck *deck, const DeckKeyword *keyword, Box *box)
     }
 }
 
-/* A record without a box has that of the record before it. Regions know no box. */
+/* A record without a box takes that of the record before it. Operations by region ignore BOX. */
 static void read_section(Deck *deck, int section, bool transmissibilities)
 {
     Box box = box_whole(deck->n);

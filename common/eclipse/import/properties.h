@@ -1,7 +1,6 @@
-/* The arrays that have a value for each cell, and the boxes and operations that fill them. The
- * library's releases differ on these, and drop some operations, so it is not asked.
- *
- * Values are in SI, with NaN where a cell has none yet, and belong to the deck. */
+/* The arrays that have a value for each cell, and the boxes and operations that fill them. They are
+ * worked out here, since the library's releases disagree on them and drop some operations. Values
+ * are in SI, with NaN where a cell has none yet. The deck owns them. */
 #ifndef ECLIPSE_IMPORT_PROPERTIES_H
 #define ECLIPSE_IMPORT_PROPERTIES_H
 
@@ -10,8 +9,8 @@
 
 extern const char *const permeability_keyword[AXES];
 
-/* Follows the keywords of one part of the deck. Those that set TRANX, TRANY or TRANZ wait for the
- * second function, which needs those three defined. */
+/* Applies the array keywords and operations of one section. Those that set TRANX, TRANY or TRANZ
+ * are left to the second function, which is called once the geometry has defined these arrays. */
 void properties_read(Deck *deck, int section);
 void properties_edit_transmissibilities(Deck *deck);
 
@@ -24,23 +23,23 @@ const double *properties_find(const Deck *deck, const char *name);
 /* A multiplier has an array for each of GRID, EDIT and SCHEDULE, each starting from 1. */
 const double *properties_multiplier(const Deck *deck, const char *name, int section);
 
-/* The array that a part's keywords of this name would set. A new one has its default. */
+/* The array that a keyword of this name would set in this section. A new one holds its default. */
 double *properties_define(Deck *deck, const char *name, int section);
 
 /* The first keyword that gives an array or operates with it, or null. */
 const DeckKeyword *properties_first_use(const Deck *deck, const char *name);
 
-/* Whether a keyword is one of those that are followed here. */
+/* Whether a keyword is an array, an operation on arrays, BOX or ENDBOX. */
 bool is_property_keyword(const DeckKeyword *keyword);
 
 /* The name of the array that a record of an operation sets, or null for any other keyword. */
 const char *properties_target(const DeckKeyword *keyword, int record);
 
-/* The regions that an item names, by their array or its first letter, or else the deck's usual. */
+/* The region array that an item names in full or by F, M or O. The default is MULTNUM if item 2 of
+ * GRIDOPTS is set, and otherwise FLUXNUM. */
 const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int record, int item);
 
-/* The box in six items from this one on. A default is the grid's own limit, but six of them leave
- * the box as it is. */
+/* Reads a box from six items, starting at this one, by the rules of box_set(). */
 void properties_box(const Deck *deck, const DeckKeyword *keyword, int record, int item, Box *box);
 
 #endif

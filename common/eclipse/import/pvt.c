@@ -1,4 +1,5 @@
-/* How the fluids and the rock change with the pressure, by region. */
+/* PVT and rock compaction. The model has one PVT region for each combination of a fluid table and a
+ * rock table that some active cell uses. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -37,7 +38,8 @@ static void check_laws(const Pvt *pvt, const Law *one, const Law *other, const D
     }
 }
 
-/* PVTW and PVCDO: a pressure, and there B, its compressibility, the viscosity and its own. */
+/* PVTW and PVCDO give a reference pressure, B, its compressibility, the viscosity and the
+ * viscosibility. The model keeps 1 / B and 1 / (B viscosity). */
 static void read_slightly_compressible(Pvt *pvt, PvtRegion *pvt_region, int phase,
                                        const DeckKeyword *keyword, int region)
 {
@@ -63,8 +65,8 @@ static void add_tabled(Pvt *pvt, Law *first, Law *second, const double *table, i
     free(knots);
 }
 
-/* Live oil is taken as dead, with the gas of the highest bubble point below the datum's pressure
- * that has a branch, or else of the lowest above. */
+/* For --without-gas, one undersaturated branch of PVTO stands in for PVDO: that with the highest
+ * bubble point below the datum's pressure, or else the lowest. *gas gets its Rs. */
 static double *undersaturated_branch(const Deck *deck, int region, int *rows, double *gas)
 {
     const DeckKeyword *pvto = deck_require(deck, "PVTO");
@@ -86,7 +88,7 @@ static double *undersaturated_branch(const Deck *deck, int region, int *rows, do
     return duplicate(branch->numbers, branch->count, sizeof(double));
 }
 
-/* Returns the gas that a unit of the oil holds. */
+/* Returns the oil's Rs, which is 0 for dead oil. */
 static double read_oil(const Deck *deck, Pvt *pvt, PvtRegion *pvt_region, int region)
 {
     const DeckKeyword *pvcdo = deck_find(deck, "PVCDO"), *pvdo = deck_find(deck, "PVDO");
@@ -113,7 +115,8 @@ static double read_oil(const Deck *deck, Pvt *pvt, PvtRegion *pvt_region, int re
     return gas;
 }
 
-/* GRAVITY has the oil's in degrees API, and the others relative to pure water and to air. */
+/* GRAVITY gives the oil in degrees API, the water relative to pure water, and the gas relative to
+ * air. */
 static void read_densities(const Deck *deck, PvtRegion *pvt_region, int region, double gas)
 {
     const DeckKeyword *relative = deck_find(deck, "GRAVITY");

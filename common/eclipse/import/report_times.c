@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* For a deck that has no report, s. */
+/* The step of a deck that has no report, s. */
 static const double USUAL_STEP = 86400;
 
 static void read_dates(Reservoir *reservoir, double from)

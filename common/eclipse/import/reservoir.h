@@ -1,5 +1,6 @@
-/* A deck's model and fields, and the steps that fill them, in the order in which they are taken.
- * Fields cover the whole grid, with x fastest. One that is null is not needed. */
+/* The model and the fields that a deck describes, and the steps that fill them. import.c shows
+ * their order. Fields cover the whole grid, with x fastest, in SI units. A null field is not
+ * written. */
 #ifndef ECLIPSE_IMPORT_RESERVOIR_H
 #define ECLIPSE_IMPORT_RESERVOIR_H
 
@@ -8,10 +9,10 @@
 #include "grid/corner_points.h"
 #include "state/model.h"
 
-/* Between two cells that share no face of the numbering. */
+/* Two cells between which fluid can flow: neighbours, or a non-neighbour connection (NNC). */
 typedef struct {
     GlobalCell cell[2]; /* the lower number first */
-    int side;           /* of the first, or -1 */
+    int side;           /* of the first cell, 2 * axis + (1 if high), or -1 for the keyword NNC */
     double transmissibility;
 } Connection;
 
@@ -38,7 +39,7 @@ typedef struct {
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
     double *pvt_region;
     double *region;    /* of fluid in place, from 1 */
-    PvtRegion *fluids; /* of each PVT region, without the laws of the rock */
+    PvtRegion *fluids; /* of each PVTNUM table, without the rock's compaction */
     int fluid_count;
     double *saturation, *pressure, *capacity;
     int first_report; /* of the deck's, at the model's time 0 */
@@ -50,10 +51,11 @@ void import_saturation_functions(Reservoir *reservoir);
 void import_pvt(Reservoir *reservoir);
 void import_initial_state(Reservoir *reservoir);
 
-/* Gives the fluid its values at the mean pressure, and the cells their capacities. */
+/* Takes the mean initial pressure as the reference for the fluid's constant properties, and works
+ * out how much of each phase a cell can hold at its own pressure. */
 void import_reference_pressure(Reservoir *reservoir);
 
-/* Starts at the first report that is no earlier than `from`, and applies the settings. */
+/* Starts at the first report that is no earlier than `from`, and applies the keys of --set. */
 void import_report_times(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
 void import_aquifers(Reservoir *reservoir);
@@ -65,12 +67,12 @@ const DeckWell *add_well_completions(Reservoir *reservoir);
 /* Fails unless a well that flows in this version has the segments of its last version. */
 void check_segments_unchanged(const Deck *deck, const DeckWell *version, const DeckWell *last);
 
-/* A PVT region that has the fluids of a PVT region, all counted from 0. It is added if no cell has
- * one.
- */
+/* The first of the model's PVT regions that uses this PVTNUM table, both counted from 0. A region
+ * is added if no cell uses the table. */
 int reservoir_pvt_region_of(Reservoir *reservoir, int fluid);
 
-/* Drops the PVT regions and the rock types if the fluid alone says as much. */
+/* Drop the PVT regions if all is incompressible, and the rock types if one table without capillary
+ * pressure serves every cell. The simulator then takes its faster paths. */
 void simplify_pvt(Reservoir *reservoir);
 void simplify_saturation_functions(Reservoir *reservoir);
 
@@ -85,7 +87,8 @@ _Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const
 /* How far EDIT has moved a cell's depth. */
 double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell);
 
-/* A cell's rock type and its ends, until the curves are simplified. */
+/* A cell's saturation table and its end points. Valid until the saturation functions are
+ * simplified. */
 const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends);
 
 #endif

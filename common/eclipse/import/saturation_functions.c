@@ -39,7 +39,8 @@ static double look_up(const double *table, int rows, int columns, int column, do
     return row[column] + share * (row[columns + column] - row[column]);
 }
 
-/* Has a row wherever either table has one, within the water's range. */
+/* Merges SWFN and SOF2 into one table, with a row wherever either has one within the range of
+ * SWFN. */
 static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof, int region)
 {
     int water_rows, oil_rows, columns = strcmp(sof->name, "SOF2") == 0 ? 2 : 3;
@@ -106,8 +107,9 @@ typedef struct {
     const double *saturation[END_POINTS], *relperm[PHASES][HEIGHTS], *capillary;
 } Scaling;
 
-/* An array of end points starts from the tables' own. Points count through the saturations and
- * then the heights, and the last is the capillary pressure. */
+/* If the deck uses this end-point array, fills it with the tables' own values for PROPS to edit.
+ * `point` counts through the saturations, the relative permeabilities, and last the capillary
+ * pressure. */
 static const double *start_from_tables(Reservoir *reservoir, const char *name, int point)
 {
     Deck *deck = &reservoir->deck;
@@ -160,7 +162,8 @@ static EndPoints scale(const Scaling *scaling, const RockType *type, GlobalCell 
     return ends;
 }
 
-/* Returns whether any had to move by more than rounding. */
+/* Makes the end points rise and leave a mobile range. Returns whether any moved by more than
+ * rounding. */
 static bool put_in_order(double s[END_POINTS])
 {
     double given[END_POINTS], moved = 0;

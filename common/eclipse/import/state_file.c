@@ -1,4 +1,5 @@
-/* Writing what was imported. */
+/* Writes the state at time 0. Pore volumes and transmissibilities are left out where the simulator
+ * would work out the same from the grid's boxes. */
 #include "eclipse/import/import.h"
 
 #include "base/memory.h"
@@ -13,7 +14,7 @@
 
 enum { MAP_NUMBERS = 6 };
 
-/* By more than boxes may be out of true. */
+/* Whether two values differ by more than the rounding of a deck's corner points explains. */
 static bool differ(double a, double b)
 {
     return fabs(a - b) > 1e-5 * b;

@@ -11,7 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In the deck's units. Slivers below this are dropped, as other simulators do. */
+/* An NNC below this transmissibility, in the deck's units, is dropped, as other simulators do. */
 static const double LEAST_NNC = 1e-6;
 
 /* The axis along which the second cell follows the first in the numbering, or -1. */
@@ -46,7 +46,8 @@ static void add_connection(ConnectionBuilder *builder, Connection connection)
     }
 }
 
-/* Across a pinch-out, item 5 of PINCH may choose the least MULTZ of all above the lower cell. */
+/* The product of all multipliers on a connection. Across a pinch-out, item 5 of PINCH may ask for
+ * the least MULTZ of the upper cell and the inactive ones. */
 static double multiplier(const ConnectionBuilder *builder, const Multipliers *all,
                          const Connection *connection)
 {
@@ -72,7 +73,8 @@ void add_connection_with_multipliers(ConnectionBuilder *builder, Connection conn
 
 static const char *const face_keyword[AXES] = {"TRANX", "TRANY", "TRANZ"};
 
-/* Without a permeability, each face must get its value from EDIT. */
+/* Defines TRANX, TRANY or TRANZ from the geometry, for EDIT to work on. Without a permeability the
+ * array stays empty, and EDIT must give every face its value. */
 static void define_tran_array(const ConnectionBuilder *builder, int axis)
 {
     const Reservoir *reservoir = builder->reservoir;
@@ -88,7 +90,8 @@ static void define_tran_array(const ConnectionBuilder *builder, int axis)
                  permeability_keyword[axis]);
 }
 
-/* A given value joins two neighbours even if they do not touch. */
+/* Takes the edited array back, with the multipliers of EDIT. A positive value connects two
+ * neighbours even if they do not touch. */
 static void read_tran_array(const ConnectionBuilder *builder, int axis)
 {
     const Reservoir *reservoir = builder->reservoir;
@@ -130,7 +133,7 @@ static int by_cells(const void *a, const void *b)
     return (p[i] > q[i]) - (p[i] < q[i]);
 }
 
-/* Orders the links, and leaves one for each pair that has at least `least`. */
+/* Sorts the NNCs, sums those between the same two cells, and drops the sums below `least`. */
 static void merge_nncs(Reservoir *reservoir, double least)
 {
     Connection *nncs = reservoir->nncs;
@@ -148,7 +151,7 @@ static void merge_nncs(Reservoir *reservoir, double least)
     reservoir->nnc_count = kept;
 }
 
-/* A record of NNC or EDITNNC, with its number in the place of the transmissibility. */
+/* A record of NNC, or one of EDITNNC with its factor in the place of the transmissibility. */
 static Connection read_nnc(const Grid *grid, RecordCursor place)
 {
     GlobalCell cell[2];

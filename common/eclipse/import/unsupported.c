@@ -1,3 +1,5 @@
+/* Finds all that a deck asks for and the simulator cannot honour, so that nothing which would
+ * change the answer is dropped in silence. */
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
@@ -7,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An item that is refused if it is one of the words, or without those if it is above `most`. */
+/* The items `first` to `last` are refused if they are one of `words`. Without `words`, they are
+ * refused if their number is above `most`. */
 typedef struct {
     const char *keywords;
     int first, last; /* item */
@@ -47,7 +50,7 @@ static const ItemRule rules[] = {
     {"WCONINJE WCONINJH", 3, 3, "AUTO", .feature = "automatic opening"},
     {"COMPDAT", 6, 6, "AUTO", .feature = "automatic opening"}};
 
-/* The words that an item may have. Any other would pass for its default. */
+/* The words that an item may have. Any other would silently act as the default. */
 static const struct {
     const char *keywords;
     int first, last;
@@ -76,7 +79,7 @@ static const struct {
                {"WCONINJH", 12, 12, "RATE RESV BHP"},
                {"WHISTCTL", 1, 1, "ORAT WRAT LRAT RESV BHP NONE GRAT CRAT"}};
 
-/* Keywords and arrays that would have no effect with another keyword, or without it. */
+/* Keywords and arrays that would have no effect together `with` another keyword, or without it. */
 static const struct {
     const char *names, *other;
     bool with;
@@ -236,7 +239,8 @@ static _Noreturn void refuse(const Findings *findings, bool lenient, bool grid_i
                                   : "");
 }
 
-/* Each switch turns on some old or special way of one simulator, and none is followed here. */
+/* Each switch of OPTIONS selects some special behaviour of one commercial simulator. None is
+ * followed here, so each gets a warning. */
 static void warn_of_options(const DeckKeyword *keyword)
 {
     int number = 0;

@@ -7,8 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The limits on the pressure where a deck gives none, Pa, by whether the well injects and whether
- * it follows a history. */
+/* The BHP limit where a deck gives none, Pa, as [injects][follows a history]. */
 static const double DEFAULT_BHP[2][2] = {{101325, 101325}, {6895e5, 6891.2e5}};
 
 static const char *const limit_name[LIMITS] = {
@@ -46,7 +45,7 @@ static _Noreturn void refuse(Record record, int item, const char *cause)
     deck_fail(record.keyword, "well %s: item %d %s", word(record, 1), item, cause);
 }
 
-/* As it is written, or `usual`. */
+/* An item in the deck's units, or `usual` if it is defaulted. */
 static double optional_value(Record record, int item, double usual)
 {
     double value = deck_item(record.keyword, record.number, item)->written;
@@ -74,7 +73,8 @@ static WellStatus status_at(Record record, int item)
                                                 : DECK_OPEN;
 }
 
-/* A history keeps the limit that WELTARG has put on its pressure. */
+/* Starts new targets. A well that stays on history keeps the BHP limit that WELTARG has given
+ * it. */
 static Targets *reset_targets(Record record, WellSettings *settings, bool injects, bool history)
 {
     Targets old = settings->targets, *targets = &settings->targets;
@@ -90,7 +90,8 @@ static Targets *reset_targets(Record record, WellSettings *settings, bool inject
     return targets;
 }
 
-/* All the limits hold, whichever the mode names. With no group's target, GRUP names none. */
+/* Reads the limits from these items. All of them hold, whichever one the mode names. There are no
+ * group targets, so the mode GRUP names none. */
 static void read_limits(Record record, Targets *targets, int mode, const int item[LIMITS],
                         int pressure)
 {
@@ -190,7 +191,7 @@ static void read_wtmult(Record record, WellSettings *settings)
         settings->targets.voidage[p] *= required_value(record, 3);
 }
 
-/* With any further item that is not negative, it is for connections. */
+/* A record with any index in items 3 to 7 is for connections, which the library handles. */
 static void read_welopen(Record record, WellSettings *settings)
 {
     for (int item = 3; item <= 7; item++)
@@ -221,7 +222,7 @@ static void read_welspecs(Record record, WellSettings *settings)
     settings->region = is_given(record, 13) ? (int)number(record, 13) : 0;
 }
 
-/* The library would make no connection of these, or one in the wrong place. */
+/* Refuses records of which the library would make no connection, or one in the wrong place. */
 static void check_compdat(Record record, WellSettings *settings)
 {
     if (settings->moved && !(number(record, 2) > 0 && number(record, 3) > 0))
@@ -318,7 +319,7 @@ static void read_record(WellSchedule *schedule, Record record, bool *chosen)
     }
 }
 
-/* Actions are refused, or left out with all that they hold. */
+/* ACTIONX gets here only under --without-gas, which leaves out all that it holds. */
 void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword)
 {
     if (word_is_among(keyword->name, "ACTIONX ENDACTIO"))

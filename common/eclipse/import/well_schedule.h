@@ -1,5 +1,6 @@
-/* What the schedule tells each well to do. The library gives only the connections: up to 2024.10 at
- * least, it loses some targets, takes others in the wrong units, and leaves some wells shut. */
+/* The status, targets and limits of each well as SCHEDULE goes on. The library supplies only the
+ * completions: up to 2024.10 at least, it loses some targets, takes others in the wrong units, and
+ * leaves some wells shut. */
 #ifndef ECLIPSE_IMPORT_WELL_SCHEDULE_H
 #define ECLIPSE_IMPORT_WELL_SCHEDULE_H
 
@@ -8,10 +9,10 @@
 
 typedef enum { DECK_SHUT, DECK_STOPPED, DECK_OPEN } WellStatus;
 
-/* What a keyword such as WCONPROD sets as a whole. Rates are those while the well runs. */
+/* What WCONPROD, WCONINJE, WCONHIST or WCONINJH sets as a whole. Rates do not include WEFAC. */
 typedef struct {
     bool given, injects, injects_other, history;
-    bool on_observed_bhp; /* the observed one */
+    bool on_observed_bhp; /* a history well whose mode is BHP */
     double pressure;
     double limit[LIMITS]; /* NaN where there is none */
     double voidage[PHASES];
@@ -22,7 +23,7 @@ typedef struct {
     bool reopened; /* a well that has closed by itself is to try again */
     Closure closure;
     int table, region;           /* items 11 and 13 of WELSPECS */
-    const DeckKeyword *welspecs; /* that keyword */
+    const DeckKeyword *welspecs; /* the last one that named the well */
     bool moved;
     double head[2];
     WellStatus status;
@@ -49,11 +50,10 @@ typedef struct {
 WellSchedule well_schedule_create(const Deck *deck, const Model *model);
 void well_schedule_free(WellSchedule *schedule);
 
-/* Takes the deck's next keyword, and marks the orders that it changes. */
+/* Applies the deck's next keyword, and marks the wells that it changes. */
 void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword);
 
-/* Whether the keyword is one of those that concern no connection, and that the library can do
- * without. */
+/* Whether the keyword sets only controls, so that the library need not see it. */
 bool is_well_control_keyword(const DeckKeyword *keyword);
 
 #endif

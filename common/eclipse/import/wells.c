@@ -1,4 +1,5 @@
-/* The history of the wells' connection factors and controls. */
+/* Turns the wells' schedule into the model's lists of controls and of changed connection
+ * factors. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -15,9 +16,9 @@ typedef struct {
     int64_t control_room, workover_room;
     int *slot;             /* for each cell, the completion of the well in hand */
     double *factor;        /* of each completion, so far */
-    double *wanted;        /* and after the change in hand */
+    double *wanted;        /* and in the version in hand */
     int *latest;           /* each well's control so far, from 1 */
-    const DeckWell **last; /* each well's last change */
+    const DeckWell **last; /* each well's last version */
 } WellBuilder;
 
 static _Noreturn void refuse_table(const Deck *deck, int table)
@@ -29,7 +30,8 @@ static _Noreturn void refuse_table(const Deck *deck, int table)
     deck_fail(found, "not supported: a saturation table other than the cell's; default item 7");
 }
 
-/* Returns whether any factor changed; *open tells whether any is left. */
+/* Adds a workover for each connection factor that differs in this version, and returns whether any
+ * does. *open tells whether any completion is open. */
 static bool update_connection_factors(WellBuilder *builder, const DeckWell *version,
                                       double efficiency, double time, bool *open)
 {
@@ -92,8 +94,8 @@ static void set_limits(const Model *model, const WellSettings *settings, Control
     control->rate = limited ? control->rate : 0;
 }
 
-/* A well that is to give no oil, or by its history no water, would otherwise be free to draw any
- * amount of the other phase. */
+/* A zero oil target, or a zero observed water target, stops a producer. It would otherwise be free
+ * to draw any amount of the other phase. */
 static bool has_zero_phase_target(const Targets *targets)
 {
     return !targets->injects &&
@@ -107,7 +109,7 @@ static bool allows_nothing(const Control *control)
             control->limit[LIMIT_RESERVOIR] + control->voidage[WATER] + control->voidage[OIL] == 0);
 }
 
-/* With no flow at the surface and none between its layers, a well is as good as shut. */
+/* A well that has no flow at the surface and allows no cross-flow is treated as shut. */
 static Control control_of(const Model *model, int w, const WellSettings *settings, double time,
                           bool open)
 {
@@ -131,7 +133,7 @@ static Control control_of(const Model *model, int w, const WellSettings *setting
     return still && control.one_way ? control : flowing;
 }
 
-/* A negative one stands for that of the well's deepest completion. */
+/* The FIPNUM region of item 13 of WELSPECS. A negative one means that of the deepest completion. */
 static int region_of(Reservoir *reservoir, const Well *well, const WellSettings *settings)
 {
     const Model *model = &reservoir->model;
@@ -156,7 +158,7 @@ static int region_of(Reservoir *reservoir, const Well *well, const WellSettings 
               settings->region);
 }
 
-/* They matter only to a limit on the reservoir rate. */
+/* Items 11 and 13 of WELSPECS matter only to a limit on the reservoir rate. */
 static void set_reservoir_conditions(Reservoir *reservoir, const WellSettings *settings,
                                      Control *control)
 {
@@ -210,7 +212,8 @@ static void apply_settings(WellBuilder *builder, const DeckWell *version,
     *latest = model->control_count;
 }
 
-/* A well that ends a report's keywords with no open connection is shut until it is opened again. */
+/* A well that has no open connection after a report's keywords is shut until it is opened again. A
+ * defaulted reference depth is that of its first completion. */
 static void finish_report(const Reservoir *reservoir, const DeckWell *well, WellSettings *settings)
 {
     const Model *model = &reservoir->model;
@@ -225,7 +228,7 @@ static void finish_report(const Reservoir *reservoir, const DeckWell *well, Well
                 settings->depth = model->completions[i].depth;
 }
 
-/* Of a well's changes at one time, or before the start, only the last counts. */
+/* Of several versions of a well at one time, or before the start, only the last counts. */
 static void follow_schedule(WellBuilder *builder)
 {
     const Deck *deck = &builder->reservoir->deck;

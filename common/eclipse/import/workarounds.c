@@ -1,3 +1,5 @@
+/* Forms that OPM's library misreads or refuses are put right before it works on them. Each comment
+ * says which releases of the library need that. */
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
@@ -7,13 +9,15 @@
 #include <math.h>
 #include <string.h>
 
-/* What the import reads for itself, or has no use for. Before 2024.10 the library refuses some of
- * their plain forms, such as an empty record of ROCK, or a MULTREGT within one region. */
+/* Keywords that the library is not shown, since the import reads them itself or has no use for
+ * them. Before 2024.10 it refuses valid forms of some, such as an empty record of ROCK, or a
+ * MULTREGT within one region. */
 static const char HIDDEN[] =
     "FAULTS MULTFLT MULTREGT MULTREGP MINPV PINCH NNC EDITNNC PVCDO ROCK "
     "ROCKOPTS LGR COORDSYS EQLOPTS THPRES TRACER WTRACER SKIPREST SKIP SKIP100 COMPORD";
 
-/* What --without-gas leaves out of the schedule. An action stays, to hide what it holds. */
+/* Whether --without-gas leaves a keyword out of the schedule. ACTIONX and ENDACTIO stay, so that
+ * the library does not apply the keywords between them. */
 static bool is_left_out(const DeckKeyword *keyword)
 {
     return keyword->section == IN_SCHEDULE &&
@@ -31,20 +35,20 @@ static bool list_exists(const Deck *deck, const DeckKeyword *keyword, int record
     return false;
 }
 
-/* Releases up to 2024.10 at least need each of these. */
+/* All releases up to 2024.10 need these. */
 static void rewrite_record(Deck *deck, const DeckKeyword *k, int r)
 {
-    /* ADD cannot start a list. */
+    /* The library refuses ADD for a well list that does not exist yet. */
     if (strcmp(k->name, "WLIST") == 0 && deck_item_is(k, r, 2, "ADD") && !list_exists(deck, k, r))
         deck_check_library(library_set_word(deck, k, r, 2, "NEW"));
-    /* The field cannot hold wells beside groups. */
+    /* It refuses wells directly in the group FIELD beside other groups. */
     if (strcmp(k->name, "WELSPECS") == 0 && deck_item_is(k, r, 2, "FIELD"))
         deck_check_library(library_set_word(deck, k, r, 2, "IN-FIELD"));
-    /* A negative place is not taken for a default, and so matches no connection. */
+    /* A negative index should mean any connection, but it matches none. */
     for (int item = 3; item <= 7 && word_is_among(k->name, "WELOPEN WPIMULT"); item++)
         if (deck_number(k, r, item) < 0)
             deck_check_library(library_set_integer(deck, k, r, item, 0));
-    /* An aquifer's box has no defaults. */
+    /* It has no defaults for the box of an aquifer. */
     for (int item = 2; item <= 7 && strcmp(k->name, "AQUANCON") == 0; item++)
         if (!deck_item(k, r, item)->given)
             deck_check_library(

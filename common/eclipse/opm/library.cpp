@@ -26,7 +26,7 @@ extern "C" int Py_IsInitialized()
     return 1;
 }
 
-/* The enumeration has had two names. */
+/* Opm::InputError::Action until 2023.04, and Opm::InputErrorAction since. */
 using Reaction = decltype(Opm::ParseContext().get(""));
 
 struct Library {
@@ -41,7 +41,7 @@ struct Library {
 namespace
 {
 
-/* The library's own ends the program if it is destroyed with errors in it. */
+/* Opm::ErrorGuard ends the program if it is destroyed with errors in it. */
 struct Errors : Opm::ErrorGuard {
     ~Errors()
     {
@@ -79,8 +79,8 @@ template <class Work> const char *guarded(Library &library, Work work) noexcept
     }
 }
 
-/* Before 2024.10, the parser reads on after SKIP. This has it take all up to ENDSKIP as a text.
- * Under SKIP's own name it would do so for SKIPREST too. */
+/* Before 2024.10, the parser does not skip after SKIP. This keyword makes it take all up to ENDSKIP
+ * as one text. It needs another name, or SKIPREST would be treated in the same way. */
 Opm::ParserKeyword skipped_text()
 {
     Opm::ParserKeyword keyword("SKIPPED", Opm::KeywordSize(1, true));

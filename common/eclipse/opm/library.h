@@ -2,7 +2,7 @@
  * library. Everything belongs to the deck and lives until library_close(). Cells are numbered from
  * 0 with x fastest, inactive ones included.
  *
- * A function that returns a text returns the library's complaint, or null if all went well. */
+ * A function that returns a text returns the library's error message, or null if all went well. */
 #ifndef ECLIPSE_OPM_LIBRARY_H
 #define ECLIPSE_OPM_LIBRARY_H
 
@@ -30,7 +30,8 @@ typedef struct {
 
 enum { DECK_MOST_DATA = 6 };
 
-/* A plain array of more numbers than that, such as a property of the cells, has no records here. */
+/* A keyword that is one array of more than DECK_MOST_DATA numbers, such as PORO, has no records
+ * here. library_data() reads it. */
 typedef struct {
     const char *name, *file;
     int line;
@@ -38,7 +39,7 @@ typedef struct {
     int count;
     int64_t size;        /* of a plain array, and otherwise 0 */
     int section, report; /* the section and the report step in which it stands */
-    bool hidden;         /* from the library */
+    bool hidden;         /* the library does not see it */
 } DeckKeyword;
 
 typedef struct {
@@ -51,8 +52,8 @@ typedef struct {
     double depth, radius;
     double factor;
     bool open;
-    int place;   /* rises in the order of the input */
-    int segment; /* among its well's, from 0, or -1; with one, the depth is the bore's */
+    int place;   /* rises in the order of COMPDAT */
+    int segment; /* of its well, from 0, or -1; with a segment, `depth` is that of the bore */
 } DeckCompletion;
 
 typedef struct {
@@ -60,7 +61,7 @@ typedef struct {
     double depth, length, diameter, roughness, area;
 } DeckSegment;
 
-/* A well's connections, along its track, and its segments from one report on. */
+/* One version of a well: its completions along its track, and its segments, from one report on. */
 typedef struct {
     const char *name;
     int well, report;
@@ -110,7 +111,7 @@ typedef struct {
     struct Library *library;
 } Deck;
 
-/* Fills the units and the keywords. The deck must be closed even after a complaint. */
+/* Fills the units and the keywords. The deck must be closed even after an error. */
 const char *library_parse(Deck *deck, const char *path);
 
 /* The numbers of a plain array as they are written, with NaN for a default. */
@@ -120,8 +121,8 @@ const char *library_data(const Deck *deck, const DeckKeyword *keyword, double *v
 const char *library_unit(const Deck *deck, const char *dimension, double *size);
 
 /* These three change what the library sees from now on, and leave the deck's keywords as they are.
- * Two replace an item, counted from 1, by a word or by a whole number, of which 0 is a default.
- * The third opens a section with an array in SI. */
+ * The first two replace an item, counted from 1; the integer 0 means a default. The third puts an
+ * array in SI at the start of a section. */
 const char *library_set_word(Deck *deck, const DeckKeyword *keyword, int record, int item,
                              const char *word);
 const char *library_set_integer(Deck *deck, const DeckKeyword *keyword, int record, int item,

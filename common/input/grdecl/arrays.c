@@ -67,7 +67,8 @@ Values *arrays_values(Arrays *arrays, const Keyword *keyword)
     return values;
 }
 
-/* An included file does not say which unit of length its deck has, so any of the three will do. */
+/* A GRDECL file does not say which unit of length it has, so metres, feet and centimetres all
+ * pass. */
 static void check_width(const Arrays *arrays, const Keyword *keyword, int position, double value)
 {
     const double tolerance = 1e-3;

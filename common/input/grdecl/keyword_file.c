@@ -67,7 +67,8 @@ static void skip_remark(Tokens *tokens)
 
 static void read_file(Reader *reader, Tokens *tokens);
 
-/* A name without quotes looks like any word, so a remark needs a quoted name on the next line. */
+/* Skips a remark after INCLUDE. A file name without quotes looks like any word, so the rest of the
+ * line counts as a remark only if the next line has a quoted name. */
 static void skip_remark_before_path(Tokens *tokens)
 {
     const char *next = text_ahead(tokens->text, LONGEST_TOKEN);
@@ -76,7 +77,7 @@ static void skip_remark_before_path(Tokens *tokens)
         text_skip_line(tokens->text);
 }
 
-/* Eclipse looks beside the main file; exporters often mean the one that includes. */
+/* Looks for the file beside the main one, as Eclipse does, and then beside the including one. */
 static void include(Reader *reader)
 {
     Tokens *outer = reader->arrays.tokens;
@@ -194,7 +195,8 @@ static bool gives_table(const Keyword *keyword)
            strcmp(keyword->name, "SWFN") == 0;
 }
 
-/* Such a keyword stands alone or before a number, or else a slash ends its data. */
+/* Whether the file has a keyword that `counts`, laid out as a keyword: alone on its line, before a
+ * number, or with a slash that ends its data. */
 static bool recognises(const char *path, const char *name, bool (*counts)(const Keyword *keyword))
 {
     Tokens *tokens = tokens_open(path, name);
