@@ -50,11 +50,12 @@ static double equilibrium_pressure(const Reservoir *reservoir, const AquiferCell
     const Model *model = &reservoir->model;
     double mean = 0;
     for (const AquiferCell *cell = cells; cell < cells + count; cell++) {
-        EndPoints ends;
-        const RockType *type = reservoir_curves(reservoir, cell->cell, &ends);
+        EndPoints end_points;
+        const RockType *type = reservoir_curves(reservoir, cell->cell, &end_points);
         const PvtRegion *pvt_region = &model->pvt.regions[(int)reservoir->pvt_region[cell->cell]];
-        double water = reservoir->pressure[cell->cell] -
-                       rock_type_capillary(type, &ends, reservoir->saturation[cell->cell]).value;
+        double water =
+            reservoir->pressure[cell->cell] -
+            rock_type_capillary(type, &end_points, reservoir->saturation[cell->cell]).value;
         double density =
             pvt_region->density[WATER] *
             law_at(&model->pvt, &pvt_region->law[LAW_INVERSE_FVF + WATER], water).value;

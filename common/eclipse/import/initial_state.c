@@ -92,21 +92,22 @@ static double pressure_at(const Profile *profile, int phase, double depth)
 
 /* SWATINIT: scales the cell's capillary pressure so that it holds this saturation, which is
  * returned. */
-static double match_swatinit(const RockType *type, EndPoints *ends, double capillary,
+static double match_swatinit(const RockType *type, EndPoints *end_points, double capillary,
                              double swatinit)
 {
     if (capillary < 0)
-        return ends->saturation[FULLEST];
-    double saturation = clamp(swatinit, ends->saturation[CONNATE], 1);
-    double own = rock_type_capillary(type, ends, saturation).value;
+        return end_points->saturation[FULLEST];
+    double saturation = clamp(swatinit, end_points->saturation[CONNATE], 1);
+    double own = rock_type_capillary(type, end_points, saturation).value;
     if (own > LEAST_SCALED)
-        ends->capillary *= capillary / own;
+        end_points->capillary *= capillary / own;
     return saturation;
 }
 
-static bool has_sharp_contact(const RockType *type, const EndPoints *ends)
+static bool has_sharp_contact(const RockType *type, const EndPoints *end_points)
 {
-    return ends->capillary == 0 || type->rows->capillary == type->rows[type->count - 1].capillary;
+    return end_points->capillary == 0 ||
+           type->rows->capillary == type->rows[type->count - 1].capillary;
 }
 
 /* The depth of a cell's top or bottom in one of its count x count upright columns. */
@@ -121,18 +122,19 @@ static double column_depth(const Shape *shape, const int at[AXES], int side, int
 }
 
 /* Returns the saturation at one depth, and gives the pressure there. `swatinit` may be null. */
-static double equilibrium_at(const Profile *profile, const RockType *type, EndPoints *ends,
+static double equilibrium_at(const Profile *profile, const RockType *type, EndPoints *end_points,
                              double depth, const double *swatinit, double *pressure)
 {
     double oil = pressure_at(profile, OIL, depth), water = pressure_at(profile, WATER, depth);
-    double fullest = ends->saturation[FULLEST];
-    double saturation = has_sharp_contact(type, ends)
-                            ? ends->saturation[depth < profile->contact ? CONNATE : FULLEST]
-                        : swatinit ? match_swatinit(type, ends, oil - water, *swatinit)
-                                   : rock_type_saturation(type, ends, oil - water);
+    double fullest = end_points->saturation[FULLEST];
+    double saturation = has_sharp_contact(type, end_points)
+                            ? end_points->saturation[depth < profile->contact ? CONNATE : FULLEST]
+                        : swatinit ? match_swatinit(type, end_points, oil - water, *swatinit)
+                                   : rock_type_saturation(type, end_points, oil - water);
     /* Where there is no oil, it is the water that is at rest. */
-    *pressure =
-        saturation > fullest - 1e-6 ? water + rock_type_capillary(type, ends, fullest).value : oil;
+    *pressure = saturation > fullest - 1e-6
+                    ? water + rock_type_capillary(type, end_points, fullest).value
+                    : oil;
     return saturation;
 }
 
@@ -141,12 +143,13 @@ static void equilibrate_cell(Reservoir *reservoir, const Profile *profile, Globa
 {
     int at[AXES], count = profile->columns;
     grid_position(&reservoir->model.grid, c, at);
-    EndPoints ends;
-    const RockType *type = reservoir_curves(reservoir, c, &ends);
+    EndPoints end_points;
+    const RockType *type = reservoir_curves(reservoir, c, &end_points);
     if (swatinit && isnan(*swatinit))
         reservoir_fail(reservoir, c, "it has no SWATINIT");
-    bool holds_none = has_sharp_contact(type, &ends) && reservoir->depth[c] < profile->contact;
-    if (swatinit && holds_none && *swatinit > ends.saturation[CONNATE] + 1e-6)
+    bool holds_none =
+        has_sharp_contact(type, &end_points) && reservoir->depth[c] < profile->contact;
+    if (swatinit && holds_none && *swatinit > end_points.saturation[CONNATE] + 1e-6)
         deck_fail(properties_first_use(&reservoir->deck, "SWATINIT"),
                   "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "
                   "write SWAT and PRESSURE in the place of EQUIL",
@@ -156,7 +159,7 @@ static void equilibrate_cell(Reservoir *reservoir, const Profile *profile, Globa
         double top = column_depth(&reservoir->shape, at, 0, column, count);
         double height = column_depth(&reservoir->shape, at, 1, column, count) - top;
         top += reservoir_depth_shift(reservoir, c);
-        EndPoints own = ends;
+        EndPoints own = end_points;
         for (int i = 0; i < profile->slices; i++) {
             double depth = top + height * (i + 0.5) / profile->slices, pressure;
             saturations += height * equilibrium_at(profile, type, &own, depth, swatinit, &pressure);

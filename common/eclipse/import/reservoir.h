@@ -89,6 +89,7 @@ double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell);
 
 /* A cell's saturation table and its end points. Valid until the saturation functions are
  * simplified. */
-const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends);
+const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell,
+                                 EndPoints *end_points);
 
 #endif

@@ -144,22 +144,22 @@ static Scaling read_scaling(Reservoir *reservoir)
 
 static EndPoints scale(const Scaling *scaling, const RockType *type, GlobalCell c)
 {
-    EndPoints ends = type->ends;
+    EndPoints end_points = type->ends;
     for (int i = 0; i < END_POINTS; i++)
         if (scaling->saturation[i])
-            ends.saturation[i] =
+            end_points.saturation[i] =
                 i == RESIDUAL ? 1 - scaling->saturation[i][c] : scaling->saturation[i][c];
     for (int p = 0; p < PHASES; p++) {
         const double *const *given = scaling->relperm[p], *table = type->ends.relperm[p];
-        double *height = ends.relperm[p];
+        double *height = end_points.relperm[p];
         height[UTMOST] = given[UTMOST] ? given[UTMOST][c] : table[UTMOST];
         height[ALONE] = given[ALONE] && table[ALONE] < table[UTMOST]
                             ? given[ALONE][c]
                             : table[ALONE] * (height[UTMOST] / table[UTMOST]);
     }
     if (scaling->capillary && type->rows->capillary != 0)
-        ends.capillary = scaling->capillary[c] / type->rows->capillary;
-    return ends;
+        end_points.capillary = scaling->capillary[c] / type->rows->capillary;
+    return end_points;
 }
 
 /* Makes the end points rise and leave a mobile range. Returns whether any moved by more than
@@ -190,17 +190,17 @@ void import_saturation_functions(Reservoir *reservoir)
     Scaling scaling = read_scaling(reservoir);
     for (GlobalCell c = 0; c < cells; c++) {
         const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
-        EndPoints ends = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
-        if (!(ends.saturation[CONNATE] >= 0 && ends.capillary >= 0))
+        EndPoints end_points = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
+        if (!(end_points.saturation[CONNATE] >= 0 && end_points.capillary >= 0))
             reservoir_fail(reservoir, c, "SWL or PCW is negative");
-        moved += put_in_order(ends.saturation);
-        if (end_points_fault(&ends))
-            reservoir_fail(reservoir, c, "%s", end_points_fault(&ends));
+        moved += put_in_order(end_points.saturation);
+        if (end_points_fault(&end_points))
+            reservoir_fail(reservoir, c, "%s", end_points_fault(&end_points));
         for (int i = 0; i < END_POINTS; i++)
-            reservoir->end_saturation[i * cells + c] = ends.saturation[i];
+            reservoir->end_saturation[i * cells + c] = end_points.saturation[i];
         for (int i = 0; i < RELPERM_ENDS; i++)
-            reservoir->end_relperm[i * cells + c] = ends.relperm[i / HEIGHTS][i % HEIGHTS];
-        reservoir->capillary_factor[c] = ends.capillary;
+            reservoir->end_relperm[i * cells + c] = end_points.relperm[i / HEIGHTS][i % HEIGHTS];
+        reservoir->capillary_factor[c] = end_points.capillary;
     }
     if (moved > 0)
         note("%s: warning: the end points of %" PRId64 " cells are out of order; they are moved "
@@ -208,14 +208,14 @@ void import_saturation_functions(Reservoir *reservoir)
              deck_name(), moved, NARROWEST);
 }
 
-const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *ends)
+const RockType *reservoir_curves(const Reservoir *reservoir, GlobalCell cell, EndPoints *end_points)
 {
     for (int i = 0; i < END_POINTS; i++)
-        ends->saturation[i] = reservoir->end_saturation[i * reservoir->cells + cell];
+        end_points->saturation[i] = reservoir->end_saturation[i * reservoir->cells + cell];
     for (int i = 0; i < RELPERM_ENDS; i++)
-        ends->relperm[i / HEIGHTS][i % HEIGHTS] =
+        end_points->relperm[i / HEIGHTS][i % HEIGHTS] =
             reservoir->end_relperm[i * reservoir->cells + cell];
-    ends->capillary = reservoir->capillary_factor[cell];
+    end_points->capillary = reservoir->capillary_factor[cell];
     return &reservoir->model.rock_types[(int)reservoir->rock_type[cell]];
 }
 
@@ -240,13 +240,13 @@ void simplify_saturation_functions(Reservoir *reservoir)
     Model *model = &reservoir->model;
     bool several = false, saturations = false, heights = false, factors = false, capillary = false;
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        EndPoints ends;
-        const RockType *type = reservoir_curves(reservoir, c, &ends);
+        EndPoints end_points;
+        const RockType *type = reservoir_curves(reservoir, c, &end_points);
         several |= type != model->rock_types;
-        saturations |= differ(ends.saturation, type->ends.saturation, END_POINTS);
+        saturations |= differ(end_points.saturation, type->ends.saturation, END_POINTS);
         for (int p = 0; p < PHASES; p++)
-            heights |= differ(ends.relperm[p], type->ends.relperm[p], HEIGHTS);
-        factors |= ends.capillary != 1;
+            heights |= differ(end_points.relperm[p], type->ends.relperm[p], HEIGHTS);
+        factors |= end_points.capillary != 1;
         capillary |= type->rows->capillary != 0 || type->rows[type->count - 1].capillary != 0;
     }
     keep_if(several, &reservoir->rock_type);

@@ -217,12 +217,13 @@ static void apply_settings(WellBuilder *builder, const DeckWell *version,
 static void finish_report(const Reservoir *reservoir, const DeckWell *well, WellSettings *settings)
 {
     const Model *model = &reservoir->model;
-    const Well *bore = &model->wells[well->well];
+    const Well *in_model = &model->wells[well->well];
     bool open = false;
     for (int i = 0; i < well->completion_count; i++)
         open |= well->completions[i].open;
     settings->status = open ? settings->status : DECK_SHUT;
-    for (int i = bore->first; i < bore->first + bore->count && isnan(settings->depth); i++)
+    for (int i = in_model->first; i < in_model->first + in_model->count && isnan(settings->depth);
+         i++)
         for (int j = 0; j < well->completion_count; j++)
             if (well->completions[j].cell == grid_index(&model->grid, model->completions[i].at))
                 settings->depth = model->completions[i].depth;
