@@ -282,7 +282,7 @@ static void operate(Deck *deck, const DeckKeyword *keyword, int record, const Bo
 {
     const OperationForm *form = form_of(keyword);
     Function function = function_of(form, keyword, record);
-    const char *target = properties_target(keyword, record);
+    const char *target = deck_item(keyword, record, form->target)->text;
     const char *operand = form->operand ? deck_item(keyword, record, form->operand)->text : target;
     bool used = !(kind_of(target)->flags & UNUSED);
     if (used && (function == POLY || function == PRODUCT))
