@@ -184,7 +184,8 @@ def test_the_initial_state_matches_flows(tmp_path):
 def test_item_13_of_tabdims_has_rocknum_choose_the_rock(tmp_path):
     deck = box_deck().add("PROPS", ROCK="100 1e-5 /\n100 2e-5 /")
     deck.add("REGIONS", ROCKNUM="12*1 12*2 /")
-    assert "name ROCKNUM" in run("sf-import", deck.write(tmp_path), status=1).stderr
-    state = state_of(tmp_path, deck.add("RUNSPEC", TABDIMS="1 1 50 50 8* 2 /"))
+    assert "ROCK" in run("sf-import", deck.write(tmp_path), status=1).stderr
+    deck.add("PROPS", **{key: deck["PROPS"][key] + "\n/" for key in ("PVTW", "PVCDO", "DENSITY")})
+    state = state_of(tmp_path, deck.add("RUNSPEC", TABDIMS="1 2 50 50 8* 2 /"))
     growth = (state.capacity[0] / 250 - 1) / (state.pressure / BAR - 100)
     assert growth.values[:, 0, 0] == pytest.approx([1e-5, 2e-5], rel=2e-3)
