@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from decks import BAR, DAY, MILLIDARCY, add_flood, box_deck, numbers, records
-from helpers import load, run
+from helpers import load, quick_and_long, run
 from random_decks import Forecast, check_deck
-from runs import script, simulate, states
+from runs import FEW_LINES, script, simulate, states
 
 SLOW = pytest.mark.unsanitized
 
@@ -19,8 +19,9 @@ def assert_same(ours, other, share, rows=slice(None)):
                                    atol=share * scale, err_msg=column)
 
 
-@pytest.mark.parametrize("seed, straight", [(1, True), *(
-    pytest.param(*case, marks=SLOW) for case in [(2, True), (7, True), (52, True), (6, False)])])
+@pytest.mark.parametrize("seed, straight", [
+    (1, True), *(pytest.param(*case, marks=SLOW) for case in [(2, True), (52, True), (6, False)]),
+    pytest.param(7, True, marks=[SLOW, pytest.mark.long])])
 def test_a_random_deck_has_every_column_right_in_every_report(tmp_path, seed, straight):
     found, far, _, warned = check_deck(tmp_path, seed, straight)
     assert not far and not warned, found
@@ -52,7 +53,7 @@ def test_dead_cells_change_no_total(tmp_path, seed):
         assert padded[total] == pytest.approx(plain[total], rel=1e-3)
     first, other = (load(states(tmp_path / name)[0]) for name in ("plain", "out"))
     settings = [key for key, value in first.attrs.items() if not isinstance(value, str)]
-    assert "parts" in settings and all(first.attrs[key] == other.attrs[key] for key in settings)
+    assert "subcells" in settings and all(first.attrs[key] == other.attrs[key] for key in settings)
 
 
 def tank(rate, reports, compressibility=1e-4):
@@ -154,10 +155,11 @@ end = 80 day
 
 @SLOW
 @pytest.mark.parametrize("settings", [[], ["well I.status=shut", "well I.status at 40 day=open"]])
-def test_a_step_without_a_forecast_injects_what_short_steps_do(tmp_path, settings):
+@quick_and_long("lines", [FEW_LINES], [])
+def test_a_step_without_a_forecast_injects_what_short_steps_do(tmp_path, settings, lines):
     np.savetxt(tmp_path / "rock.dat", 100 * np.random.default_rng(1).lognormal(0, 2, 14 * 14 * 5))
     usual = simulate(tmp_path, CORNERS, *settings)
-    short = simulate(tmp_path, CORNERS, *settings, "time.step=2 day", "time.report=40 day")
+    short = simulate(tmp_path, CORNERS, *settings, *lines, "time.step=2 day", "time.report=40 day")
     assert usual["water_injected_m3"] == pytest.approx(short["water_injected_m3"], rel=0.04, abs=1)
 
 
@@ -197,13 +199,14 @@ end = 7 year
 @SLOW
 def test_a_users_pressure_that_gives_one_flow_has_a_step_for_each_report(tmp_path):
     deck = Forecast(4, True).deck(periods=1).text()
-    script(tmp_path / "mine", 'sf-pressure "$1" -o whole.nc && /usr/bin/python3 -c "\n'
-           "import sys, xarray\n"
-           "whole = xarray.load_dataset('whole.nc')\n"
-           "whole.drop_vars([v for v in whole if v.startswith(('report_pressure', 'report_well',"
-           " 'report_progress'))]).to_netcdf(sys.argv[1])\" \"$3\"")
-    plain = simulate(tmp_path, deck, name="plain")
-    own = simulate(tmp_path, deck, words=["PRESSURE=./mine"])
+    script(tmp_path / "mine", """sf-pressure "$@" && /usr/bin/python3 -c '
+import netCDF4, sys
+with netCDF4.Dataset(sys.argv[1], "a") as state:
+    for name in list(state.variables):
+        if name.startswith(("report_pressure", "report_well", "report_progress")):
+            state.renameVariable(name, "unknown_" + name)' "$3\"""")
+    plain = simulate(tmp_path, deck, FEW_LINES, name="plain")
+    own = simulate(tmp_path, deck, FEW_LINES, words=["PRESSURE=./mine"])
     assert np.diff(own["steps"]).min() == 1 and np.diff(plain["steps"]).min() == 0
     assert own["mean_pressure_pa"] == pytest.approx(plain["mean_pressure_pa"], abs=2 * BAR)
 
@@ -211,10 +214,10 @@ def test_a_users_pressure_that_gives_one_flow_has_a_step_for_each_report(tmp_pat
 def test_each_stored_setting_can_be_set(tmp_path):
     np.savetxt(tmp_path / "rock.dat", np.ones(14 * 14 * 5))
     (tmp_path / "case.ini").write_text(CORNERS)
-    given = {"time.stops": 2, "time.block_y": 3, "method.residual": 1e-5, "method.sweeps": 4,
+    given = {"time.inner_reports": 2, "time.block_y": 3, "method.residual": 1e-5, "method.sweeps": 4,
              "method.imbalance": 1e-7, "method.cell_seeds": 10, "method.inlet_seeds": 20,
-             "method.side_share": 0.5, "method.girth": 40, "method.skip": 1, "method.parts": 2,
-             "method.intervals": 50, "method.blur": 0.01, "method.leeway": 0.2}
+             "method.side_share": 0.5, "method.long_line": 40, "method.active_region": 1, "method.subcells": 2,
+             "method.intervals": 50, "method.merging": 0.01, "method.subcell_shift": 0.2}
     run("sf-run", "case.ini", "-o", "out", "--set=time.pressure_tolerance=2 bar",
         *(f"--set={key}={value}" for key, value in given.items()), cwd=tmp_path)
     last = load(states(tmp_path / "out")[-1])
@@ -223,5 +226,5 @@ def test_each_stored_setting_can_be_set(tmp_path):
 
 
 def test_fixed_steps_keep_a_limit_on_a_phase_too(tmp_path):
-    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none", "time.stops=0")
+    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none", "time.inner_reports=0")
     assert summary["oil_rate_m3_s"][1:] * DAY == pytest.approx(2, rel=1e-3)

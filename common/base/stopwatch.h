@@ -3,7 +3,7 @@
 #ifndef BASE_STOPWATCH_H
 #define BASE_STOPWATCH_H
 
-/* Seconds since some fixed moment. */
+/* Seconds since some fixed time. */
 double stopwatch_now(void);
 
 /* Charges the time from now on to `phase`, a string constant, and returns the phase before. */
@@ -15,6 +15,7 @@ void stopwatch_act_as(const char *program);
 /* Adds the phase "wall" of another program to the profile at once: the time since `began`. */
 void stopwatch_report_wall(const char *program, double began);
 
+/* Appends this program's phases to the profile, and starts again from zero. */
 void stopwatch_report(const char *program);
 
 #endif

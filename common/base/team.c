@@ -24,11 +24,11 @@ typedef struct {
 
 static struct {
     ItemType *made;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } types;
 
-/* The lone task of a Slurm step, such as a shell, runs many programs, and none of them is a rank.
- */
+/* The rank that a launcher has put in the environment, or null. The only task of a Slurm step,
+ * such as an interactive shell, does not count: the programs that it starts are not ranks. */
 static const char *launcher_rank(void)
 {
     const char *tasks = getenv("SLURM_STEP_NUM_TASKS"), *ranks = getenv("PMI_SIZE");
@@ -67,9 +67,10 @@ static bool failure_announced(int ranks)
     return false;
 }
 
-/* The healthy ranks may be anywhere, so no collective call can choose the speaker. A failing rank
- * keeps quiet if another has announced itself; ranks that announce together yield to the lowest.
- * A quiet rank speaks after all if nothing has stopped it within the grace period. */
+/* Chooses the one rank that prints a failure. No collective call can do that, since the other
+ * ranks may be anywhere in the program. A failing rank keeps quiet if another has announced a
+ * failure, and of those that announce together the lowest prints. A quiet rank prints after all if
+ * the job has not been aborted within the grace period. */
 static void await_turn(void)
 {
     enum { TICKS = 20, GRACE_SECONDS = 10 };
@@ -105,8 +106,6 @@ void team_start_mpi(void)
     mpi_settings_start(!launcher_rank(), team_on_one_machine());
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    if (size > 1)
-        mpi_settings_hurry_launcher();
     started = true;
     message_hooks.quiet = rank != 0;
     message_hooks.await_turn = await_turn;
@@ -201,7 +200,7 @@ void team_broadcast(void *data, size_t bytes)
 }
 
 /* MPI's view of per-rank counts: the lengths, followed by the offsets. */
-static int *lay_out(const int64_t *counts)
+static int *counts_and_offsets(const int64_t *counts)
 {
     int *layout = allocate(2 * (int64_t)size, sizeof *layout);
     int64_t offset = 0;
@@ -213,13 +212,13 @@ static int *lay_out(const int64_t *counts)
     return layout;
 }
 
-/* Making a type takes longer than a short message, so each is kept until the team leaves. */
+/* Creating an MPI type takes longer than a short message, so each is kept until team_leave(). */
 static MPI_Datatype item_type(size_t item_size)
 {
     for (int i = 0; i < types.count; i++)
         if (types.made[i].size == item_size)
             return types.made[i].type;
-    types.made = reserve(types.made, &types.capacity, types.count + 1, sizeof *types.made);
+    types.made = reserve(types.made, &types.allocated, types.count + 1, sizeof *types.made);
     ItemType *made = &types.made[types.count++];
     made->size = item_size;
     MPI_Type_contiguous((int)item_size, MPI_BYTE, &made->type);
@@ -233,7 +232,7 @@ void *team_gather(const void *items, int64_t *count, size_t item_size)
         return duplicate(items, *count, item_size);
     int64_t *counts = allocate(size, sizeof *counts);
     MPI_Allgather(count, 1, MPI_INT64_T, counts, 1, MPI_INT64_T, MPI_COMM_WORLD);
-    int *layout = lay_out(counts);
+    int *layout = counts_and_offsets(counts);
     *count = layout[2 * size - 1] + counts[size - 1];
     void *all = allocate(*count, item_size);
     MPI_Datatype type = item_type(item_size);
@@ -259,8 +258,8 @@ void team_swap(const void *from, const int64_t *sent, void *to, const int64_t *r
             memcpy(to, from, (size_t)sent[0] * item_size);
         return;
     }
-    int *out = lay_out(sent);
-    int *in = lay_out(received);
+    int *out = counts_and_offsets(sent);
+    int *in = counts_and_offsets(received);
     MPI_Datatype type = item_type(item_size);
     MPI_Alltoallv(from, out, out + size, type, to, in, in + size, type, MPI_COMM_WORLD);
     free(in);

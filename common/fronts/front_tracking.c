@@ -1,10 +1,9 @@
-/* The fronts form a list from left to right, which starts at a head that holds the leftmost state.
- * Where k or f jumps, and at a column's ends, the list has a station: a front that never moves.
+/* The fronts form a linked list from left to right, whose head holds the leftmost state. Where k or
+ * f jumps, and at the ends of a column, the list has a station: a front that never moves.
  *
- * In an open tube no front moves backward, so a collision can affect only what lies both later and
- * further on. Taking the collisions from the inlet to the outlet then gives just what their order
- * in time gives, but keeps the agenda short and the work within the cache, however long the tube.
- */
+ * In an open tube no front moves backward, so a collision affects only what is both later and
+ * further downstream. Resolving collisions from the inlet to the outlet then gives the same
+ * solution as their order in time, but keeps the heap small and the work within the cache. */
 #include "fronts/front_tracking.h"
 
 #include "base/heap.h"
@@ -18,13 +17,13 @@ enum { AHEAD = 4 }; /* how many edges a search looks at together */
 
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
-    double meets;         /* the key of its collision with the next one, or -1 */
+    double meets;         /* the heap key of its collision with the next front, or -1 */
     double collision_time;
     double scale; /* k on its right */
     double saturation, value;
     int interval; /* these three are the point on its right */
     int previous, next;
-    short rock; /* whose flux holds on its right */
+    short class; /* whose flux holds on its right */
     bool station;
 } Front;
 
@@ -35,7 +34,7 @@ struct Fronts {
     int *last_in; /* room for the last front in each segment */
     Front *front;
     int count, spare; /* `spare` heads a chain of unused fronts, or is HEAD */
-    int64_t edge_capacity, last_capacity, capacity, collisions;
+    int64_t edge_allocated, last_allocated, allocated, collisions;
     Heap heap;
     int unscheduled; /* the first front that the present advance has not looked at */
     double time, until, length;
@@ -74,7 +73,7 @@ static inline double position_of(const Fronts *fronts, const Front *front)
     return front->origin + front->speed * fronts->time;
 }
 
-/* Puts a front after `previous`, in the same zone of k and f, and returns it. */
+/* Puts a front after `previous`, with the same k and f, and returns it. */
 static inline int insert(Fronts *fronts, int previous, double position, double speed, Point right)
 {
     int id = fronts->spare;
@@ -82,15 +81,16 @@ static inline int insert(Fronts *fronts, int previous, double position, double s
         fronts->spare = fronts->front[id].next;
     } else {
         id = fronts->count++;
-        if (fronts->count > fronts->capacity)
-            fronts->front = reserve(fronts->front, &fronts->capacity, fronts->count, sizeof(Front));
+        if (fronts->count > fronts->allocated)
+            fronts->front =
+                reserve(fronts->front, &fronts->allocated, fronts->count, sizeof(Front));
     }
     Front *all = fronts->front;
     all[id] = (Front){.origin = position - speed * fronts->time,
                       .speed = speed,
                       .meets = -1,
                       .scale = all[previous].scale,
-                      .rock = all[previous].rock,
+                      .class = all[previous].class,
                       .previous = previous,
                       .next = all[previous].next};
     set_right(&all[id], right);
@@ -115,7 +115,7 @@ static inline int open_fan(Fronts *fronts, int previous, double position, Point 
 {
     Wave waves[MOST_NODES];
     double scale = fronts->front[previous].scale;
-    int count = flux_riemann(fronts->flux + fronts->front[previous].rock,
+    int count = flux_riemann(fronts->flux + fronts->front[previous].class,
                              right_of(&fronts->front[previous]), right, waves);
     for (int i = 0; i < count; i++)
         previous = insert(fronts, previous, position, clamp(scale * waves[i].speed, least, most),
@@ -148,14 +148,14 @@ static int open_station(Fronts *fronts, int previous, double position, double sc
 
 /* Where f changes, all waves run forward, so the right side takes the state with the left one's
  * value. Returns the last front. */
-static inline int open_junction(Fronts *fronts, int previous, double position, int rock,
+static inline int open_junction(Fronts *fronts, int previous, double position, int class,
                                 Point right)
 {
     double value = fronts->front[previous].value;
     previous = insert(fronts, previous, position, 0,
-                      value == right.value ? right : flux_rising_to(&fronts->flux[rock], value));
+                      value == right.value ? right : flux_rising_to(&fronts->flux[class], value));
     fronts->front[previous].station = true;
-    fronts->front[previous].rock = (short)rock;
+    fronts->front[previous].class = (short)class;
     return open_fan(fronts, previous, position, right, 0, INFINITY);
 }
 
@@ -205,18 +205,18 @@ static void resolve(Fronts *fronts, int id)
     erase(fronts, id);
     if (across_seam) {
         set_right(&all[HEAD], right_of(&right));
-        all[HEAD].rock = right.rock;
+        all[HEAD].class = right.class;
     }
     double position =
         right.station ? right.origin + across_seam * fronts->length : position_of(fronts, &left);
     int last;
     if (!left.station && !right.station)
         last = open_fan(fronts, previous, position, right_of(&right),
-                        fronts->tube.rock ? 0 : -INFINITY, INFINITY);
+                        fronts->tube.class ? 0 : -INFINITY, INFINITY);
     else if (fronts->tube.kind == TUBE_COLUMN)
         last = open_station(fronts, previous, position, right.scale, right_of(&right));
     else
-        last = open_junction(fronts, previous, position, right.rock, right_of(&right));
+        last = open_junction(fronts, previous, position, right.class, right_of(&right));
     schedule(fronts, previous, fronts->time);
     if (last != previous)
         schedule(fronts, last, fronts->time);
@@ -225,9 +225,9 @@ static void resolve(Fronts *fronts, int id)
     fronts->collisions++;
 }
 
-static inline int rock_of(const Tube *tube, int segment)
+static inline int class_of_segment(const Tube *tube, int segment)
 {
-    return tube->rock ? tube->rock[segment] : 0;
+    return tube->class ? tube->class[segment] : 0;
 }
 
 /* No front crosses a segment that is longer than the fastest one can travel, so such a segment is
@@ -237,11 +237,11 @@ static void lay_out_segments(Fronts *fronts, double horizon)
     const Tube *tube = &fronts->tube;
 
     fronts->edge =
-        reserve(fronts->edge, &fronts->edge_capacity, tube->count + AHEAD, sizeof(double));
-    fronts->last_in = reserve(fronts->last_in, &fronts->last_capacity, tube->count, sizeof(int));
+        reserve(fronts->edge, &fronts->edge_allocated, tube->count + AHEAD, sizeof(double));
+    fronts->last_in = reserve(fronts->last_in, &fronts->last_allocated, tube->count, sizeof(int));
     double end = fronts->edge[0] = 0;
     for (int i = 0; i < tube->count; i++) {
-        double reach = 3 * fronts->flux[rock_of(tube, i)].fastest * horizon;
+        double reach = 3 * fronts->flux[class_of_segment(tube, i)].fastest * horizon;
         fronts->edge[i + 1] = end +=
             lesser(tube->width[i], tube->scale ? reach * tube->scale[i] : reach);
     }
@@ -250,20 +250,24 @@ static void lay_out_segments(Fronts *fronts, double horizon)
     fronts->length = end;
 }
 
-/* The saturation with which the segments from `first` on start. Sets how many have it. None gets
- * more than twice its own mobile water, so that no trace runs ahead of a front. */
+/* Merges short segments from `first` on, which the waves would mix anyway. Returns their mean
+ * saturation and sets their count. None gets more than twice its own mobile water, so that no trace
+ * of water runs ahead of a front. */
 static inline Point merge_segments(const Fronts *fronts, int first, double horizon, int *count)
 {
-    const double crossed = 0.25; /* the share of their waves' way that they may take up */
+    const double crossed =
+        0.25; /* of the distance that their waves travel, they may span this share */
     const Tube *tube = &fronts->tube;
-    const FluxFunction *flux = &fronts->flux[rock_of(tube, first)];
+    const FluxFunction *flux = &fronts->flux[class_of_segment(tube, first)];
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
     Point point = flux_at(flux, *saturation);
     double longest = crossed * horizon * flux->slope[point.interval],
-           allowed = 4 * tube->blur * horizon;
+           allowed = 4 * tube->merging * horizon;
     double least = *saturation, most = least, excess = 0;
     int n = 1;
-    for (; first + n < tube->count && rock_of(tube, first + n) == rock_of(tube, first); n++) {
+    for (; first + n < tube->count &&
+           class_of_segment(tube, first + n) == class_of_segment(tube, first);
+         n++) {
         double low = lesser(least, saturation[n]), high = greater(most, saturation[n]);
         double width = edge[n + 1] - *edge;
         if (!((high - low) * width < allowed) | (width > longest) |
@@ -289,19 +293,19 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     lay_out_segments(fronts, horizon);
 
     double before = tube->kind == TUBE_OPEN ? tube->inlet : tube->saturation[tube->count - 1];
-    fronts->front = reserve(fronts->front, &fronts->capacity, 1, sizeof(Front));
-    int rock = rock_of(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
-    const FluxFunction *flux = &fronts->flux[rock];
-    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .rock = (short)rock};
+    fronts->front = reserve(fronts->front, &fronts->allocated, 1, sizeof(Front));
+    int class = class_of_segment(tube, tube->kind == TUBE_OPEN ? 0 : tube->count - 1);
+    const FluxFunction *flux = &fronts->flux[class];
+    fronts->front[HEAD] = (Front){.scale = column ? 0 : 1, .class = (short)class};
     set_right(&fronts->front[HEAD], flux_at(flux, before));
     fronts->count = 1;
     fronts->spare = HEAD;
     int last = HEAD;
     for (int i = 0, count; i < tube->count; i += count) {
         Point point = merge_segments(fronts, i, horizon, &count);
-        flux = &fronts->flux[rock = rock_of(tube, i)];
-        if (rock != fronts->front[last].rock)
-            last = open_junction(fronts, last, fronts->edge[i], rock, point);
+        flux = &fronts->flux[class = class_of_segment(tube, i)];
+        if (class != fronts->front[last].class)
+            last = open_junction(fronts, last, fronts->edge[i], class, point);
         else if (column && tube->scale[i] != fronts->front[last].scale)
             last = open_station(fronts, last, fronts->edge[i], tube->scale[i], point);
         else if (point.saturation != fronts->front[last].saturation)
@@ -328,9 +332,8 @@ void fronts_advance(Fronts *fronts, double time)
             continue;
         }
         HeapEntry collision = heap_take(heap);
-        if (fronts->front[collision.front].meets ==
-            collision.key) /* neither has met another since */
-            resolve(fronts, collision.front);
+        if (fronts->front[collision.item].meets == collision.key) /* the entry is not stale */
+            resolve(fronts, collision.item);
     }
     fronts->time = time;
 }
@@ -341,9 +344,9 @@ typedef struct {
     double position, saturation;
 } Cursor;
 
-/* Notes in its segment each front from `id` on that stands within the tube, once shifted. Most are
- * near the last, so the search does not branch for those. It starts from the last but one, so that
- * the processor can run two searches at once. */
+/* Adds the jump of each front from `id` on, once shifted, to the gain of the segment that holds it.
+ * Most fronts are within AHEAD segments of the one before, so that search does not branch. It
+ * starts from the last front but one, so that the processor can run two searches at once. */
 static inline void lay_fronts(const Fronts *fronts, int id, double shift, Cursor *at, double *gain)
 {
     const Front *all = fronts->front;
@@ -361,14 +364,14 @@ static inline void lay_fronts(const Fronts *fronts, int id, double shift, Cursor
     }
 }
 
-/* A segment holds the saturation at its end all along, and each front's jump from its start to that
- * front. A ring's fronts lie on at most two laps, of which the second fills its start. */
+/* The water in a segment is its width times the saturation at its end, plus each front's jump times
+ * its distance from the segment's start. A ring's fronts lie on at most two laps. */
 void fronts_gain(const Fronts *fronts, double *gain)
 {
     const Front *all = fronts->front;
     const Tube *tube = &fronts->tube;
     memset(gain, 0, tube->count * sizeof *gain);
-    if (fronts->length == 0 || (all[HEAD].next == HEAD && tube->blur == 0))
+    if (fronts->length == 0 || (all[HEAD].next == HEAD && tube->merging == 0))
         return;
     memset(fronts->last_in, HEAD, tube->count * sizeof *fronts->last_in);
     int holder = HEAD; /* the front whose saturation holds */

@@ -2,9 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "geometry/course.h"
-#include "state/cell_props.h"
-#include "state/contents.h"
+#include "geometry/reconstruct.h"
 #include "state/transmissibility.h"
 
 #include <math.h>
@@ -54,17 +52,11 @@ static State *borrow_state(const Input *input, const Model *model)
     State *state = duplicate(&(State){(Input *)input, .model = *model}, 1, sizeof *state);
     cells_read(state);
     state->source = field_read_optional(input, &state->domain, "source");
-    if (model_is_compressible(model)) {
-        cell_props_read(state);
-        state->capacity = capacity_read(state);
-    }
     return state;
 }
 
 static void return_state(State *state)
 {
-    cell_props_free(&state->props);
-    free(state->capacity);
     free(state->source);
     free(state->depth);
     free(state->pore_volume);
@@ -73,9 +65,9 @@ static void return_state(State *state)
     free(state);
 }
 
-/* Turns a path's passages into points: the coarser the grid, the more for each cell. A cell gets
- * its own first point only if the line has jumped to it. */
-static void place_points(const Geometry *geometry, const Passage *passages, int64_t count,
+/* Turns a line's segments into points: the coarser the grid, the more for each cell. A segment's
+ * first point is left out where it repeats the last one, that is, unless the line jumps. */
+static void place_points(const Geometry *geometry, const LineSegment *segments, int64_t count,
                          Path *path)
 {
     const double points_across = 200, most_pieces = 10, least_jump = 1e-3;
@@ -83,39 +75,39 @@ static void place_points(const Geometry *geometry, const Passage *passages, int6
     int pieces = (int)clamp(points_across / greater(n[X], greater(n[Y], n[Z])), 1, most_pieces);
     PathPoint *point = path->points = allocate(count * (pieces + 1), sizeof *point);
     double time = 0;
-    for (const Passage *passage = passages; passage < passages + count; passage++) {
+    for (const LineSegment *segment = segments; segment < segments + count; segment++) {
         for (int piece = 0; piece <= pieces; piece++) {
             double fraction = (double)piece / pieces, place[AXES];
             for (int a = 0; a < AXES; a++)
-                place[a] = passage_position(passage, a, fraction);
-            point->time = time + fraction * passage->time;
-            geometry_point(geometry, passage->at, place, point->at);
-            point += piece > 0 || passage == passages ||
+                place[a] = segment_position(segment, a, fraction);
+            point->time = time + fraction * segment->time;
+            geometry_point(geometry, segment->at, place, point->at);
+            point += piece > 0 || segment == segments ||
                      distance_between(point->at, point[-1].at) > least_jump;
         }
-        time += passage->time;
+        time += segment->time;
     }
     path->count = point - path->points;
 }
 
-/* Line i of a batch, which has that number in the file. */
+/* Makes the path of line i of a batch, which is line `number` of the file. */
 static void make_path(const Flow *flow, const Geometry *geometry, const Lines *lines, int64_t i,
                       int64_t number, Path *path)
 {
     int64_t first = lines->first[i], count = lines->first[i + 1] - first;
-    Passage *passages = allocate(count, sizeof *passages);
+    LineSegment *segments = allocate(count, sizeof *segments);
     for (int64_t s = 0; s < count; s++) {
-        passages[s].time = lines->time[first + s];
-        grid_position(geometry->grid, lines->cell[first + s], passages[s].at);
+        segments[s].time = lines->time_of_flight[first + s];
+        grid_position(geometry->grid, lines->cell[first + s], segments[s].at);
     }
     path->rate = lines->rate[i];
     path->inlet = lines->inlet[i];
     path->outlet = lines->outlet[i];
-    course_follow(flow, geometry, number, passages, count);
-    course_join_well(&flow->state->model, path->inlet, INLET, passages);
-    course_join_well(&flow->state->model, path->outlet, OUTLET, passages + count - 1);
-    place_points(geometry, passages, count, path);
-    free(passages);
+    segments_reconstruct(flow, geometry, number, segments, count);
+    segment_join_well(flow->model, path->inlet, INLET, segments);
+    segment_join_well(flow->model, path->outlet, OUTLET, segments + count - 1);
+    place_points(geometry, segments, count, path);
+    free(segments);
 }
 
 Paths paths_read(const Input *input, const Model *model, const Geometry *geometry, int64_t most)
@@ -124,7 +116,7 @@ Paths paths_read(const Input *input, const Model *model, const Geometry *geometr
     Paths paths = {0};
     int64_t *chosen = choose_lines(input, most, &paths), from = 0;
     State *state = borrow_state(input, model);
-    Flow flow = flow_read(state);
+    Flow flow = flow_read(input, state_pore_space(state));
     Lines lines = {0};
     for (int64_t p = 0; p < paths.count; p++) {
         if (p == 0 || chosen[p] >= from + lines.count) {
@@ -143,11 +135,6 @@ Paths paths_read(const Input *input, const Model *model, const Geometry *geometr
     return paths;
 }
 
-typedef struct {
-    Path path;
-    double bearing;
-} Ranked;
-
 /* Orders the lines of one inlet side by side: by the direction in which they leave a well, and
  * otherwise by where they start, as seen from the middle of the grid. */
 static double bearing(const Path *path, const Model *model, const double middle[AXES], int normal)
@@ -162,11 +149,11 @@ static double bearing(const Path *path, const Model *model, const double middle[
     return atan2(offset[1], offset[0]);
 }
 
-static int compare_ranked(const void *first, const void *second)
+static int by_inlet_and_bearing(const void *first, const void *second)
 {
-    const Ranked *a = first, *b = second;
-    if (a->path.inlet != b->path.inlet)
-        return a->path.inlet - b->path.inlet;
+    const Path *a = first, *b = second;
+    if (a->inlet != b->inlet)
+        return a->inlet - b->inlet;
     return (a->bearing > b->bearing) - (a->bearing < b->bearing);
 }
 
@@ -182,23 +169,21 @@ void paths_thin(Paths *paths, const Model *model, const Geometry *geometry, int 
         middle[a] = 0.5 * (grid->face[a][0] + grid->face[a][grid->n[a]]);
     if (geometry->pillar)
         geometry_centre(geometry, (int[]){grid->n[X] / 2, grid->n[Y] / 2, grid->n[Z] / 2}, middle);
-    Ranked *ranked = allocate(count, sizeof *ranked);
     Sampler sampler = {0};
     for (int64_t p = 0; p < count; p++) {
-        ranked[p] = (Ranked){paths->item[p], bearing(&paths->item[p], model, middle, normal)};
+        paths->item[p].bearing = bearing(&paths->item[p], model, middle, normal);
         sampler.step += paths->item[p].weight / (double)most;
     }
-    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranked);
+    qsort(paths->item, (size_t)count, sizeof(Path), by_inlet_and_bearing);
     paths->count = 0;
     for (int64_t p = 0; p < count; p++) {
-        Path path = ranked[p].path;
+        Path path = paths->item[p];
         path.weight = (double)sampler_take(&sampler, path.weight) * sampler.step;
         if (path.weight > 0)
             paths->item[paths->count++] = path;
         else
             free(path.points);
     }
-    free(ranked);
 }
 
 void paths_free(Paths *paths)

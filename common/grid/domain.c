@@ -1,6 +1,7 @@
 #include "grid/domain.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 #include "grid/scatter.h"
 
@@ -42,7 +43,7 @@ static void choose_boxes(const Grid *grid, int ranks, int best[AXES])
         }
 }
 
-/* Every part gets at least one position. */
+/* Every box gets at least one plane of cells. */
 static void cut_axis(int n, const double *weight, int boxes, int *cut)
 {
     double total = 0, passed = 0;
@@ -92,7 +93,7 @@ void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int
 {
     if (count == 0)
         return;
-    int64_t capacity[2] = {0};
+    int64_t allocated[2] = {0};
     domain->all_nncs = count;
     for (int i = 0; i < count; i++) {
         int at[2][AXES];
@@ -106,11 +107,11 @@ void domain_connect(Domain *domain, const int (*pairs)[2], const int *sides, int
                 nnc.cell[end] = domain_cell(domain, at[end]);
             } else {
                 int far = domain->size - domain->box_size;
-                domain->far = reserve(domain->far, &capacity[0], far + 1, sizeof(GlobalCell));
+                domain->far = reserve(domain->far, &allocated[0], far + 1, sizeof(GlobalCell));
                 domain->far[far] = pairs[i][end];
                 nnc.cell[end] = domain->size++;
             }
-        domain->nncs = reserve(domain->nncs, &capacity[1], domain->nnc_count + 1, sizeof nnc);
+        domain->nncs = reserve(domain->nncs, &allocated[1], domain->nnc_count + 1, sizeof nnc);
         domain->nncs[domain->nnc_count++] = nnc;
     }
     domain->far_scatter = duplicate(&(Scatter){.domain = domain}, 1, sizeof(Scatter));
@@ -244,4 +245,21 @@ void domain_clear_ghosts(const Domain *domain, double *fields, int count)
 {
     for (int64_t f = 0; f < count; f++)
         clear_field(domain, fields + f * domain->size);
+}
+
+void domain_find_active(Domain *domain, const double *porosity)
+{
+    const int *n = domain->grid->n;
+    double ends[2][AXES] = {{-n[X], -n[Y], -n[Z]}}; /* the first are negated, so all are maxima */
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        for (int a = 0; a < AXES && porosity[w.cell] > 0; a++) {
+            ends[0][a] = greater(ends[0][a], -w.at[a]);
+            ends[1][a] = greater(ends[1][a], w.at[a]);
+        }
+    team_max(ends[0], AXES);
+    team_max(ends[1], AXES);
+    for (int a = 0; a < AXES; a++) {
+        domain->active[0][a] = (int)lesser(-ends[0][a], ends[1][a]);
+        domain->active[1][a] = (int)ends[1][a];
+    }
 }

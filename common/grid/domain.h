@@ -15,10 +15,10 @@
 /* A place in a field of this rank. */
 typedef int32_t Cell;
 
-/* Fluid passes between cells by the faces across each axis, and by the listed NNCs. */
+/* The families of connections: the faces across x, y and z, and the non-neighbour connections. */
 enum { NNC = AXES, FAMILIES };
 
-/* Two cells that share no face, of which this rank owns one or both. */
+/* A non-neighbour connection, of which this rank owns one cell or both. */
 typedef struct {
     Cell cell[2];
     int number; /* among the NNCs of the whole grid */
@@ -28,8 +28,8 @@ typedef struct {
 typedef struct {
     const Grid *grid;
     int boxes[AXES];        /* boxes along each axis; ranks number them with x fastest */
-    int *cut[AXES];         /* where each part starts, and then the axis' length */
-    int *box[AXES];         /* the part that holds each position */
+    int *cut[AXES];         /* where each box starts, and then the length of the axis */
+    int *box[AXES];         /* the box that holds each position */
     int low[AXES];          /* position of this box's first cell */
     int n[AXES];            /* its cells along each axis */
     int neighbour[AXES][2]; /* the ranks below and above, or -1 */
@@ -37,8 +37,9 @@ typedef struct {
     Cell first, end; /* every owned cell lies in [first, end), among ghosts */
     int box_size;    /* the places before the far ghosts */
     int size;
-    int cells; /* owned */
-    Nnc *nncs; /* by rising number */
+    int active[2][AXES]; /* the first and the last plane along each axis with an active cell */
+    int cells;           /* owned */
+    Nnc *nncs;           /* by rising number */
     int nnc_count, all_nncs;
     GlobalCell *far;             /* the cell of each far ghost */
     struct Scatter *far_scatter; /* to those cells; null if the grid has no NNCs */
@@ -57,8 +58,8 @@ void domain_free(Domain *domain);
 /* `count` zeroed fields, one after the other. The caller frees them. */
 double *domain_fields(const Domain *domain, int count);
 
-/* One zeroed array for each way: face fields, null along an inert axis, and then a value for each
- * NNC. */
+/* One new zeroed array for each family: a face field for each axis, or null if that is inert, and
+ * then a value for each NNC. */
 void domain_connection_values(const Domain *domain, double *values[FAMILIES]);
 void connection_values_free(double *values[FAMILIES]);
 
@@ -72,7 +73,7 @@ static inline int domain_places(const Domain *domain, int family)
     return family == NNC ? domain->nnc_count : domain->box_size;
 }
 
-/* Adds to a field what each cell gains by a flux along every way. Its ghosts get rubbish. */
+/* Adds each cell's net inflow by a flux to a field. The field's ghosts become undefined. */
 void domain_add_gain(const Domain *domain, double *const flux[FAMILIES], double *gain);
 
 /* Collective. Fills the far ghosts, and those that share a face with this box. */
@@ -119,6 +120,20 @@ static inline bool domain_owns_cell(const Domain *domain, Cell cell)
     int at[AXES];
     domain_position(domain, cell, at);
     return domain_owns(domain, at);
+}
+
+/* Collective. Sets the active planes. */
+void domain_find_active(Domain *domain, const double *porosity);
+
+/* A cell's number within those planes. Whatever is drawn by chance goes by this number, so that
+ * inactive cells around a field change nothing. */
+static inline GlobalCell domain_active_index(const Domain *domain, const int at[AXES])
+{
+    const int *first = domain->active[0], *last = domain->active[1];
+    GlobalCell index = 0;
+    for (int a = AXES - 1; a >= 0; a--)
+        index = index * (last[a] - first[a] + 1) + at[a] - first[a];
+    return index;
 }
 
 /* A loop over a box, in the order of the files:

@@ -16,18 +16,18 @@ typedef double Block[BALANCES][UNKNOWNS];
 typedef struct {
     double rate[BALANCES];
     Block by[2];
-} Current;
+} PhaseFlux;
 
-/* How a phase's mobility rises with the pressure, as a share of itself. */
-static inline double darcy_thinning(const PvtFactors *pvt_factors, int phase)
+/* The derivative of the logarithm of a phase's mobility by the pressure. */
+static inline double darcy_log_slope(const PvtFactors *pvt_factors, int phase)
 {
     return pvt_factors->mobility_multiplier[phase].slope /
            pvt_factors->mobility_multiplier[phase].value;
 }
 
 /* Along a connection, from its first cell to its second. The unknown pressure is the oil's. */
-static inline Current darcy_connection(const Iterate *iterate, int family, int place,
-                                       const Cell cell[2], Weighting weighting)
+static inline PhaseFlux darcy_connection(const Iterate *iterate, int family, int place,
+                                         const Cell cell[2], Weighting weighting)
 {
     const Connections *connections = &iterate->network->connections;
     const Fluids *end[2] = {&iterate->fluids[cell[0]], &iterate->fluids[cell[1]]};
@@ -35,7 +35,7 @@ static inline Current darcy_connection(const Iterate *iterate, int family, int p
                                         iterate_pvt_factors(iterate, cell[1])};
     double t = connections->transmissibility[family][place], mean_total = 0;
     double drop = iterate->cell[PRESSURE][cell[0]] - iterate->cell[PRESSURE][cell[1]];
-    Current flow = {0};
+    PhaseFlux flow = {0};
     for (int phase = OIL; phase >= WATER; phase--) {
         double density =
             0.5 * (pvt_factors[0]->density[phase].value + pvt_factors[1]->density[phase].value);
@@ -51,7 +51,7 @@ static inline Current darcy_connection(const Iterate *iterate, int family, int p
             by[e][SATURATION] = -by[e][PRESSURE] * end[e]->capillary.slope;
         by[up][SATURATION] += drive * end[up]->mobility[phase].slope;
         if (weighting == MOBILITY_UPWIND && iterate->old_capacity)
-            by[up][PRESSURE] += mobility * drive * darcy_thinning(pvt_factors[up], phase);
+            by[up][PRESSURE] += mobility * drive * darcy_log_slope(pvt_factors[up], phase);
         for (int b = 0; b <= (phase == WATER ? OF_WATER : OF_VOLUME); b++) {
             flow.rate[b] += mobility * drive;
             for (int i = 0; i < 2 * UNKNOWNS; i++)
@@ -69,7 +69,7 @@ static inline Current darcy_connection(const Iterate *iterate, int family, int p
 }
 
 /* From the outside, or from the source's well, into the cell. */
-static inline Current darcy_source(const Iterate *iterate, const SourceLaw *source)
+static inline PhaseFlux darcy_source(const Iterate *iterate, const SourceLaw *source)
 {
     const PvtFactors *pvt_factors = iterate_pvt_factors(iterate, source->cell);
     const Dual *mobility = iterate->fluids[source->cell].mobility;
@@ -77,18 +77,18 @@ static inline Current darcy_source(const Iterate *iterate, const SourceLaw *sour
     outside += source->well < 0 ? -iterate->datum : iterate->well[PRESSURE][source->well];
     double drop = outside - iterate->cell[PRESSURE][source->cell];
     double rate = source->rate + source->conductance * drop, conductance = source->conductance,
-           slope = 0, thinning = 0;
+           slope = 0, by_pressure = 0;
     for (int phase = 0; phase < PHASES; phase++) {
         double drive = source->transmissibility *
                        (drop + pvt_factors->density[phase].value * source->gravity_head);
         rate += mobility[phase].value * drive;
         conductance += mobility[phase].value * source->transmissibility;
         slope += mobility[phase].slope * drive;
-        thinning += mobility[phase].value * drive * darcy_thinning(pvt_factors, phase);
+        by_pressure += mobility[phase].value * drive * darcy_log_slope(pvt_factors, phase);
     }
     Dual share = source_share(iterate, source, rate);
-    double by_cell = lesser(thinning, 0.5 * conductance) - conductance;
-    return (Current){
+    double by_cell = lesser(by_pressure, 0.5 * conductance) - conductance;
+    return (PhaseFlux){
         {rate, share.value * rate},
         {{{conductance, 0},
           {share.value * conductance, source_is_bore(source) ? greater(rate, 0) : 0}},

@@ -1,14 +1,13 @@
 #include "io/output.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "base/tool.h"
-#include "io/writer.h"
+#include "io/copy.h"
+#include "io/shape.h"
 
-#include <inttypes.h>
-#include <netcdf.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,14 +32,15 @@ typedef struct {
 } Item;
 
 struct Output {
-    Writer writer;
+    char *path;
+    Writer writer; /* once it is laid out */
     const Input *parent;
     Level keep;
     Dimension *dimensions;
     Attribute *attributes;
     Item *items;
-    int dimension_count, attribute_count, item_count, defined;
-    int64_t dimension_capacity, attribute_capacity, item_capacity;
+    int dimension_count, attribute_count, item_count;
+    int64_t dimension_allocated, attribute_allocated, item_allocated;
     bool laid_out;
 };
 
@@ -67,17 +67,18 @@ static void write_history(Output *output)
 
 Output *output_create(const char *path, const Input *parent, Level keep)
 {
-    const char *phase = stopwatch_switch("files");
     Output *output = allocate(1, sizeof *output);
-    *output = (Output){.writer = writer_create(path), .parent = parent, .keep = keep};
+    *output =
+        (Output){.path = format_text("%s", path ? path : "-"), .parent = parent, .keep = keep};
+    output_text(output, "Conventions", "CF-1.8");
+    output_setting(output, "format_version", FORMAT_VERSION);
     write_history(output);
-    stopwatch_switch(phase);
     return output;
 }
 
 static void add_attribute(Output *output, const char *name, char *text, double number)
 {
-    output->attributes = reserve(output->attributes, &output->attribute_capacity,
+    output->attributes = reserve(output->attributes, &output->attribute_allocated,
                                  output->attribute_count + 1, sizeof(Attribute));
     output->attributes[output->attribute_count++] =
         (Attribute){format_text("%s", name), text, number};
@@ -107,7 +108,7 @@ static int add_dimension(Output *output, const char *name, int64_t length)
     int found = find_dimension(output, name, length == 0);
     if (found >= 0)
         return found;
-    output->dimensions = reserve(output->dimensions, &output->dimension_capacity,
+    output->dimensions = reserve(output->dimensions, &output->dimension_allocated,
                                  output->dimension_count + 1, sizeof(Dimension));
     output->dimensions[output->dimension_count] = (Dimension){format_text("%s", name), length};
     return output->dimension_count++;
@@ -146,7 +147,7 @@ static Item *add_item(Output *output, const char *name)
         free(item->values);
     } else {
         output->items =
-            reserve(output->items, &output->item_capacity, output->item_count + 1, sizeof(Item));
+            reserve(output->items, &output->item_allocated, output->item_count + 1, sizeof(Item));
         item = &output->items[output->item_count++];
     }
     *item = (Item){.variable = catalogue_get(name), .id = -1};
@@ -225,164 +226,116 @@ void output_defer(Output *output, const char *variable,
 }
 
 /* A foreign variable goes wherever the state goes, unless it describes the lines. */
-static Level level_of(const Input *parent, int id, const char *name)
+static Level level_of(const Input *parent, const Stored *stored)
 {
-    if (catalogue_find(name))
-        return catalogue_get(name)->level;
-    int rank, dimensions[NC_MAX_VAR_DIMS];
-    input_check(parent, nc_inq_var(parent->id, id, NULL, NULL, &rank, dimensions, NULL), name);
-    for (int d = 0; d < rank; d++) {
-        char dimension[NC_MAX_NAME + 1];
-        input_check(parent, nc_inq_dimname(parent->id, dimensions[d], dimension), name);
+    if (catalogue_find(stored->name))
+        return catalogue_get(stored->name)->level;
+    Shape shape = input_shape(parent, stored);
+    for (int d = 0; d < shape.rank; d++) {
+        char dimension[NAME_SIZE];
+        input_check(parent, nc_inq_dimname(stored->file, shape.dimension[d], dimension),
+                    stored->name);
         if (strcmp(dimension, "line") == 0 || strcmp(dimension, "segment") == 0)
             return LEVEL_LINES;
     }
     return LEVEL_STATE;
 }
 
-/* Steps `id`, from -1, to the next of the source's variables that the file inherits. */
-static bool next_inherited(const Output *output, int *id)
+/* Like input_next(), for the parent's variables that the file inherits. */
+static bool next_inherited(const Output *output, int *cursor, Stored *stored)
 {
-    const Input *parent = output->parent;
-    int count = 0;
-    if (parent)
-        input_check(parent, nc_inq_nvars(parent->id, &count), "the variables");
-    while (++*id < count) {
-        char name[NC_MAX_NAME + 1];
-        input_check(parent, nc_inq_varname(parent->id, *id, name), "the variables");
-        if (!find_item(output, name) && level_of(parent, *id, name) <= output->keep)
+    while (output->parent && input_next(output->parent, cursor, stored))
+        if (!find_item(output, stored->name) && level_of(output->parent, stored) <= output->keep)
             return true;
-    }
     return false;
 }
 
-static void put_text(const Writer *writer, int variable, const char *attribute, const char *text)
+static void define_all(const Output *output)
 {
-    writer_check(writer, nc_put_att_text(writer->id, variable, attribute, strlen(text), text),
-                 attribute);
-}
-
-static void put_setting(const Writer *writer, const char *attribute, double value)
-{
-    nc_type type = value > -1e9 && value < 1e9 && value == (int)value ? NC_INT : NC_DOUBLE;
-    writer_check(writer, nc_put_att_double(writer->id, NC_GLOBAL, attribute, type, 1, &value),
-                 attribute);
-}
-
-static void define_attributes(const Writer *writer, const Output *output)
-{
+    const Writer *writer = &output->writer;
     if (output->parent)
-        writer_copy_attributes(writer, NC_GLOBAL, output->parent, NC_GLOBAL);
-    put_text(writer, NC_GLOBAL, "Conventions", "CF-1.8");
-    if (nc_inq_attid(writer->id, NC_GLOBAL, "format_version", NULL) != NC_NOERR)
-        put_setting(writer, "format_version", 1);
-    for (int i = 0; i < output->attribute_count; i++) {
-        const Attribute *attribute = &output->attributes[i];
-        if (attribute->text)
-            put_text(writer, NC_GLOBAL, attribute->name, attribute->text);
+        copy_settings(writer, output->parent);
+    for (const Attribute *a = output->attributes; a < output->attributes + output->attribute_count;
+         a++)
+        if (a->text)
+            writer_text(writer, NC_GLOBAL, a->name, a->text);
         else
-            put_setting(writer, attribute->name, attribute->number);
-    }
-}
-
-static void define_item(const Writer *writer, const Output *output, const Item *item)
-{
-    const Variable *variable = item->variable;
-    int ids[MOST_DIMENSIONS + 1];
-    for (int d = 0; d < item->rank; d++) {
-        const Dimension *dimension = &output->dimensions[item->dimension[d]];
-        ids[d] = writer_dimension(writer, dimension->name, dimension->length);
-    }
-    int id =
-        writer_variable(writer, variable->name, storage_type(variable->storage), item->rank, ids);
-    put_text(writer, id, "units", variable->units);
-    put_text(writer, id, "long_name", variable->meaning);
-    if (strcmp(variable->name, "z") == 0 || strcmp(variable->name, "z_face") == 0)
-        put_text(writer, id, "positive", "down");
-    if (variable->storage == AS_NAMES)
-        put_text(writer, id, "_Encoding", "utf-8");
-}
-
-static void define(const Writer *writer, const void *context)
-{
-    const Output *output = context;
-    define_attributes(writer, output);
+            writer_setting(writer, a->name, a->number);
+    int *ids = allocate(output->dimension_count, sizeof *ids);
     for (int i = 0; i < output->dimension_count; i++)
         if (output->dimensions[i].length > 0)
-            writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
-    for (int i = 0; i < output->item_count; i++)
-        if (output->items[i].id >= 0)
-            define_item(writer, output, &output->items[i]);
-    for (int from = -1; next_inherited(output, &from);)
-        writer_copy_definition(writer, output->parent, from);
-}
-
-/* All that define() depends on, as a new string. */
-static char *key_of(const Output *output)
-{
-    char *key;
-    size_t size;
-    FILE *text = open_memstream(&key, &size);
-    if (!text)
-        fail("out of memory");
-    fprintf(text, "%" PRId64 " %d\n", output->parent ? output->parent->serial : 0, output->keep);
-    for (int i = 0; i < output->attribute_count; i++) {
-        const Attribute *a = &output->attributes[i];
-        fprintf(text, "%s=%a %s\n", a->name, a->number, a->text ? a->text : "a number");
+            ids[i] =
+                writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
+    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
+        int dimensions[MOST_DIMENSIONS + 1];
+        for (int d = 0; d < item->rank; d++)
+            dimensions[d] = ids[item->dimension[d]];
+        if (item->id >= 0)
+            writer_variable(writer, item->variable, item->rank, dimensions);
     }
-    for (int i = 0; i < output->dimension_count; i++)
-        fprintf(text, "%s:%" PRId64 "\n", output->dimensions[i].name, output->dimensions[i].length);
-    for (const Item *item = output->items; item < output->items + output->item_count; item++)
-        fprintf(text, "%s %d %d\n", item->variable->name, item->id,
-                item->rank > 0 ? item->dimension[item->rank - 1] : 0);
-    if (fclose(text) != 0)
-        fail("out of memory");
-    return key;
+    free(ids);
+    Stored stored;
+    for (int cursor = 0; next_inherited(output, &cursor, &stored);)
+        copy_definition(writer, output->parent, &stored);
+    writer_check(writer, nc_enddef(writer->id), "the header");
 }
 
-static void write_small(const Output *output, const Item *item)
+/* The library numbers the variables as they are defined: the items, and then the inherited. */
+static int number_items(Output *output)
 {
-    size_t start[MOST_DIMENSIONS + 1] = {0}, count[MOST_DIMENSIONS + 1] = {0};
-    for (int d = 0; d < item->rank; d++)
-        count[d] = (size_t)output->dimensions[item->dimension[d]].length;
-    writer_write(&output->writer, item->id, start, count, item->values);
+    int count = 0;
+    for (Item *item = output->items; item < output->items + output->item_count; item++)
+        item->id = item->id < 0 ? -1 : count++;
+    output->laid_out = true;
+    return count;
 }
 
+/* Creates the file, with all its definitions and the values that it inherits. */
 static void lay_out(Output *output)
 {
-    if (output->laid_out)
+    int items = number_items(output);
+    output->writer = writer_create(output->path);
+    if (!output->writer.has_file)
         return;
-    output->laid_out = true;
-    for (Item *item = output->items; item < output->items + output->item_count; item++)
-        item->id = item->id < 0 ? -1 : output->defined++;
-    char *key = key_of(output);
-    writer_lay_out(&output->writer, key, define, output);
-    free(key);
-    for (const Item *item = output->items; item < output->items + output->item_count; item++)
-        if (item->id >= 0 && item->values && !item->write && team_rank() == 0)
-            write_small(output, item);
+    define_all(output);
+    Stored stored;
+    for (int cursor = 0, to = items; next_inherited(output, &cursor, &stored); to++)
+        copy_values(&output->writer, to, output->parent, &stored);
 }
 
 void output_block(Output *output, const char *variable, const int64_t *start, const int64_t *count,
                   const void *values)
 {
     const char *phase = stopwatch_switch("files");
-    lay_out(output);
+    if (!output->laid_out)
+        lay_out(output);
     const Item *item = find_item(output, variable);
     if (!item)
         fail("'%s' is written, but was not declared", variable);
-    char names[MOST_DIMENSIONS][NAME_SIZE];
-    size_t from[MOST_DIMENSIONS], extent[MOST_DIMENSIONS];
-    for (int d = variable_dimensions(item->variable, names) - 1; d >= 0; d--) {
-        from[d] = (size_t)start[d];
-        extent[d] = (size_t)count[d];
+    FileBlock block = {.bytes = storage_size(item->variable->storage)};
+    for (int d = 0; d < item->rank; d++) {
+        block.start[d] = (size_t)start[d];
+        block.bytes *= block.count[d] = (size_t)count[d];
     }
     if (item->id >= 0)
-        writer_write(&output->writer, item->id, from, extent, values);
+        writer_write_blocks(&output->writer, item->id, block, values);
     stopwatch_switch(phase);
 }
 
-static void free_output(Output *output)
+static void write_items(Output *output)
+{
+    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
+        size_t start[MOST_DIMENSIONS + 1] = {0}, count[MOST_DIMENSIONS + 1] = {0};
+        for (int d = 0; d < item->rank; d++)
+            count[d] = (size_t)output->dimensions[item->dimension[d]].length;
+        if (item->id >= 0 && item->write)
+            item->write(output, item->variable->name, item->values);
+        else if (item->id >= 0 && item->values && team_rank() == 0)
+            writer_write(&output->writer, item->id, start, count, item->values);
+    }
+}
+
+static void output_free(Output *output)
 {
     for (int i = 0; i < output->dimension_count; i++)
         free(output->dimensions[i].name);
@@ -390,45 +343,58 @@ static void free_output(Output *output)
         free(output->attributes[i].name);
         free(output->attributes[i].text);
     }
+    for (int i = 0; i < output->item_count; i++)
+        free(output->items[i].values);
     free(output->dimensions);
     free(output->attributes);
     free(output->items);
+    free(output->path);
     free(output);
-}
-
-static void inherit(const Output *output, Crew crew)
-{
-    for (int from = -1, to = output->defined; next_inherited(output, &from); to++)
-        writer_copy_values(&output->writer, to, output->parent, from, crew);
-}
-
-static void write_deferred(Output *output)
-{
-    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
-        if (item->write && item->id >= 0)
-            item->write(output, item->variable->name, item->values);
-        free(item->values);
-    }
-}
-
-/* Ranks that write to one file wait for each other, so each starts on another. */
-void output_close_all(Output *const *outputs, int count)
-{
-    const char *phase = stopwatch_switch("files");
-    for (int i = 0; i < count; i++)
-        lay_out(outputs[i]);
-    int own = team_rank() % count;
-    inherit(outputs[own], (Crew){team_rank() / count, (team_size() - own + count - 1) / count});
-    for (int i = 0; i < count; i++)
-        write_deferred(outputs[(own + i) % count]);
-    for (int i = 0; i < count; i++) {
-        writer_publish(&outputs[i]->writer);
-        free_output(outputs[i]);
-    }
-    stopwatch_switch(phase);
 }
 
 void output_close(Output *output)
 {
-    output_close_all(&output, 1);
+    const char *phase = stopwatch_switch("files");
+    if (!output->laid_out)
+        lay_out(output);
+    write_items(output);
+    writer_publish(&output->writer);
+    output_free(output);
+    stopwatch_switch(phase);
+}
+
+/* Tells apart the layouts of outputs that have the same parent and attributes. */
+static uint64_t layout_of(const Output *output)
+{
+    uint64_t hash = HASH_OF_NOTHING;
+    for (const Item *item = output->items; item < output->items + output->item_count; item++) {
+        hash = hash_bytes(hash, item->variable->name, strlen(item->variable->name) + 1);
+        hash = hash_bytes(hash, &(bool){item->id < 0}, sizeof(bool));
+        for (int d = 0; d < item->rank; d++)
+            hash =
+                hash_bytes(hash, &output->dimensions[item->dimension[d]].length, sizeof(int64_t));
+    }
+    return hash;
+}
+
+const Input *output_close_by_draft(Output *output, Drafts *drafts)
+{
+    if (writer_is_parallel()) {
+        output_close(output);
+        return NULL;
+    }
+    const char *phase = stopwatch_switch("files");
+    uint64_t layout = layout_of(output);
+    if (drafts_choose(drafts, layout)) {
+        number_items(output);
+        output->writer = drafts->draft[0].writer;
+    } else {
+        lay_out(output);
+        drafts_adopt(drafts, layout, output->writer);
+    }
+    write_items(output);
+    const Input *written = drafts_save(drafts, output->path);
+    output_free(output);
+    stopwatch_switch(phase);
+    return written;
 }

@@ -7,7 +7,7 @@
 #ifndef IO_OUTPUT_H
 #define IO_OUTPUT_H
 
-#include "io/input.h"
+#include "io/drafts.h"
 
 typedef struct Output Output;
 
@@ -17,12 +17,11 @@ typedef struct Output Output;
 Output *output_create(const char *path, const Input *parent, Level keep);
 void output_close(Output *output);
 
-/* Closes a few files, in this order, and faster than one by one. There may be no more of them than
- * of ranks, or than MOST_AT_ONCE. */
-enum { MOST_AT_ONCE = 4 };
-void output_close_all(Output *const *outputs, int count);
+/* The same for one of a series, which share their parent and their attributes, and call no
+ * output_block() before this. Returns what drafts_save() does, or null. */
+const Input *output_close_by_draft(Output *output, Drafts *drafts);
 
-/* A dimension that the source lacks, or whose length changes. */
+/* A dimension that the parent lacks, or whose length changes. */
 void output_dimension(Output *output, const char *name, int64_t length);
 
 /* Global attributes. */
@@ -35,7 +34,7 @@ void output_put(Output *output, const char *variable, const void *values);
 void output_scalar(Output *output, const char *variable, double value);
 void output_names(Output *output, const char *variable, char *const *names, int count);
 
-/* Keeps one of the source's variables out. */
+/* Keeps one of the parent's variables from being inherited. */
 void output_drop(Output *output, const char *variable);
 
 /* A large variable, which output_block() will fill. */
@@ -46,7 +45,7 @@ void output_block(Output *output, const char *variable, const int64_t *start, co
                   const void *values);
 
 /* Declares a variable, and has the closing call write(output, variable, context) to fill it.
- * That must not wait for other ranks. The closing frees the context. */
+ * The closing frees the context. */
 void output_defer(Output *output, const char *variable,
                   void (*write)(Output *output, const char *variable, const void *context),
                   void *context);

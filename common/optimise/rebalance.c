@@ -1,11 +1,12 @@
-/* The fronts run on along the present lines, beyond the end time. That gives the oil that each
- * injector would have driven by the end, with more or less water, and so what a last drop of it is
- * worth. The total is largest where that is the same for all.
+/* The fronts are tracked along the present lines until beyond the end time. That gives the oil that
+ * each injector would displace by the end, with more or less water, and so the marginal oil of its
+ * water. The total is largest where the marginal oil of all injectors is equal.
  *
  * In truth the lines shift with the rates, and an injector gains partly at its neighbours' cost. So
- * a change stands only if the lines of the new rates drive more oil by the end, and each report
- * looks again. Any new lines flatter, since they cut across the old fingers of water, to which a
- * real flow soon returns. So the change must also beat its opposite, which is flattered as much. */
+ * a change is accepted only if the lines of the new rates displace more oil by the end, and each
+ * report looks again. Any new lines look too good, since they cut across the old fingers of water,
+ * to which a real flow soon returns. So the change must also beat its opposite, which has the same
+ * bias. */
 #include "optimise/rebalance.h"
 
 #include "base/memory.h"
@@ -14,8 +15,8 @@
 #include "optimise/reallocate.h"
 #include "pressure/substeps.h"
 #include "state/cell_props.h"
-#include "trace/trace.h"
 #include "transport/advance.h"
+#include "transport/streamlines.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -53,7 +54,7 @@ static double worth_at(const Injector *injector, double factor)
     return injector->worth[h - 1] + share * (injector->worth[h] - injector->worth[h - 1]);
 }
 
-/* The factor at which a last drop is worth its price. */
+/* The factor on the rate at which the marginal oil equals a price. */
 static double factor_at(const Injector *injector, double price, double mean)
 {
     double low = injector->least, high = injector->most;
@@ -110,8 +111,8 @@ static void change_rates(Model *model, const Injector *injectors, int count, int
     free(change);
 }
 
-/* The most by which more water can lower the total mobility of a well's cells. It is 1 once they
- * are flooded. Collective. */
+/* Collective. The largest factor by which more water can lower the total mobility of a well's
+ * cells. It is 1 once they are flooded. */
 static double resistance_to_come(const State *state, const Wells *wells, int w)
 {
     double most = 1;
@@ -129,8 +130,8 @@ static double resistance_to_come(const State *state, const Wells *wells, int w)
     return team_largest(most);
 }
 
-/* An injector's pressure is taken to rise from the lowest of any well, in proportion to its rate
- * and to that resistance. Collective. */
+/* Collective. An injector's pressure is taken to rise from the lowest of any well, in proportion to
+ * its rate and to that factor. */
 static double room_below_limit(const State *state, const Wells *wells, int w)
 {
     double lowest = wells->pressure[w];
@@ -208,7 +209,7 @@ static bool return_surplus(Model *model, const Wells *wells)
     return any;
 }
 
-/* More water can only be worth less, once the sweep is under way. */
+/* The marginal oil is made to fall with the water, as it does once the sweep is under way. */
 static void appraise(Injector *injector, const Model *model, const Allocation *allocation)
 {
     double before = 0, water = injector->control.rate * (model->end - model->time);
@@ -224,28 +225,42 @@ static void appraise(Injector *injector, const Model *model, const Allocation *a
         injector->worth[h] = greater(injector->worth[h], injector->worth[h + 1]);
 }
 
-static Flow flow_of(const State *state, HierarchyCache *cache, Wells *wells)
+/* The flow under a state's present controls. */
+typedef struct {
+    const State *state;
+    Flow flow;
+    double *pressure; /* as solution_flow() gives it */
+    Wells wells;
+} Trial;
+
+static Trial trial_create(const State *state, HierarchyCache *cache)
 {
     Solution solution = pressure_advance(state, cache);
-    double *flux[FAMILIES];
-    connection_values_copy(&state->domain, solution.velocity.flux, flux);
-    Flow flow = flow_create(state, flux, solution.wells.completion_rate, solution.pressure.modes);
-    *wells = wells_copy(&solution.wells, &state->model);
+    Trial trial = {.state = state, .wells = wells_copy(&solution.wells, &state->model)};
+    trial.flow = solution_flow(&solution, state, &trial.pressure);
     solution_free(&solution);
-    return flow;
+    return trial;
 }
 
-/* Returns the oil that a flow would drive by the end, and appraises any injectors. */
-static double look_ahead(const Flow *flow, Injector *injectors, int count)
+static void trial_free(Trial *trial)
 {
-    const Model *model = &flow->state->model;
+    flow_free(&trial->flow);
+    free(trial->pressure);
+    wells_free(&trial->wells);
+}
+
+/* Returns the oil that a trial's flow would drive by the end, and appraises any injectors. */
+static double look_ahead(const Trial *trial, Injector *injectors, int count)
+{
+    const Model *model = &trial->state->model;
     int first = count > 0 ? 0 : AT_END, horizons = count > 0 ? HORIZONS : 1;
     double times[HORIZONS], oil = 0;
     for (int h = 0; h < horizons; h++)
         times[h] = model->time + HORIZON[first + h] * (model->end - model->time);
-    Bundle bundle = trace_lines(flow, model->step, false);
-    LineStore source = line_store_of_bundle(&bundle);
-    Allocation *allocation = advance_look_ahead(flow, &source, times, horizons);
+    Bundle bundle = streamlines_for_step(trial->state, &trial->flow, model->step, false);
+    LineStore store = line_store_of_bundle(&bundle);
+    Allocation *allocation =
+        advance_look_ahead(trial->state, &trial->flow, trial->pressure, &store, times, horizons);
     for (int i = 0; i < count; i++)
         appraise(&injectors[i], model, allocation);
     for (int64_t i = 0; i < allocation[AT_END - first].count; i++)
@@ -253,7 +268,7 @@ static double look_ahead(const Flow *flow, Injector *injectors, int count)
     for (int h = 0; h < horizons; h++)
         allocation_free(&allocation[h]);
     free(allocation);
-    line_store_free(&source);
+    line_store_free(&store);
     bundle_free(&bundle);
     return oil;
 }
@@ -267,11 +282,9 @@ static double oil_by_the_end(State *state, HierarchyCache *cache, const Injector
     Control *kept = model->controls;
     model->controls = duplicate(kept, before, sizeof *kept);
     change_rates(model, injectors, count, sign);
-    Wells wells;
-    Flow flow = flow_of(state, cache, &wells);
-    double oil = look_ahead(&flow, NULL, 0);
-    flow_free(&flow);
-    wells_free(&wells);
+    Trial trial = trial_create(state, cache);
+    double oil = look_ahead(&trial, NULL, 0);
+    trial_free(&trial);
     free(model->controls);
     model->controls = kept;
     model->control_count = before;
@@ -300,14 +313,12 @@ void rebalance(State *state, HierarchyCache *cache, double most_change)
     if (model_has_ended(model, model->time) || count_on_plain_rate(model) < 2)
         return;
     int count;
-    Wells wells;
-    Flow flow = flow_of(state, cache, &wells);
-    Injector *injectors = find_injectors(state, &wells, most_change, &count);
-    if (return_surplus(model, &wells))
+    Trial trial = trial_create(state, cache);
+    Injector *injectors = find_injectors(state, &trial.wells, most_change, &count);
+    if (return_surplus(model, &trial.wells))
         count = 0; /* this flow is no longer that of the rates */
-    double oil = count > 1 ? look_ahead(&flow, injectors, count) : 0;
-    flow_free(&flow);
-    wells_free(&wells);
+    double oil = count > 1 ? look_ahead(&trial, injectors, count) : 0;
+    trial_free(&trial);
     if (count > 1)
         try_better_rates(state, cache, injectors, count, oil);
     free(injectors);

@@ -1,10 +1,12 @@
-/* Water's drive along a connection exceeds oil's, D, by the buoyancy B, which the pressure does not
- * change. The total flux is taken as conductance x (D + f B), and so is linear in the pressure.
+/* Let D be oil's potential drop along a connection. Water's is D + B, where the buoyancy B does not
+ * depend on the pressure. The total flux is taken as conductance x (D + f B), which is linear in
+ * the pressure.
  *
- * Between D = 0 and D = -B the phases pass each other, each with the mobility of the cell that it
- * leaves. The share f is such that the flux vanishes where theirs cancel. If neither can move, as
- * at a sharp contact, that is anywhere between, and f follows the last pressure. So a field in
- * equilibrium has no flux, however its layers dip. */
+ * Between D = 0 and D = -B the flow is counter-current, and each phase has the mobility of the cell
+ * that it leaves. f is chosen so that the total flux vanishes just where the two phases' fluxes
+ * cancel. If neither phase can move, as at a sharp oil-water contact, that is anywhere in the
+ * range, and f follows the last pressure. So a field in equilibrium has no flux, however its layers
+ * dip. */
 #include "pressure/buoyancy.h"
 
 #include "base/memory.h"
@@ -27,7 +29,7 @@ static double steepness_of(const Curves *curves, const Dual mobility[PHASES])
     return greater(water_fraction(mobility).slope, 0.5 / (range[1] - range[0]));
 }
 
-double weights_steepness(const State *state, Cell cell)
+double fractional_flow_slope(const State *state, Cell cell)
 {
     Curves curves = curves_of(state, cell);
     Dual mobility[PHASES];
@@ -81,9 +83,9 @@ static double flowing_density(const Fluids *fluids, const double density[PHASES]
 static void set_buoyancy(Coefficients *coeffs, const State *state, const Fluids *fluids)
 {
     const Connections *connections = &state->connections;
-    double *filling = state_pore_volumes(state); /* becomes the rise of f with what enters */
+    double *filling = domain_fields(&state->domain, 1); /* the rise of f with what enters */
     for (Cell c = 0; c < state->domain.size; c++)
-        filling[c] = filling[c] > 0 ? fluids[c].steepness / filling[c] : 0;
+        filling[c] = state->pore_volume[c] > 0 ? fluids[c].steepness / state->pore_volume[c] : 0;
     domain_connection_values(&state->domain, coeffs->connection_buoyancy);
     for (ConnectionWalk l = walk_connections(&state->domain); connection_next(&l);) {
         if (connections->transmissibility[l.family][l.place] == 0)
@@ -98,8 +100,8 @@ static void set_buoyancy(Coefficients *coeffs, const State *state, const Fluids 
     free(filling);
 }
 
-void weights_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
-                            bool buoyancy)
+void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
+                             bool buoyancy)
 {
     const Connections *connections = &state->connections;
     const double *pressure = coeffs->pressure;

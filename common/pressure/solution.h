@@ -5,6 +5,7 @@
 #include "pressure/pressure.h"
 #include "pressure/transient.h"
 #include "pressure/velocity.h"
+#include "trace/flow.h"
 
 typedef struct {
     Pressure pressure; /* at the end */
@@ -13,8 +14,12 @@ typedef struct {
     Wells wells;       /* the modes and pressures of the end, and the mean rates and shares */
     Velocity velocity; /* the mean */
     Transient transient;
-    double leftover_time, pressure_step; /* as in the carry */
+    double leftover_time, pressure_step; /* as in a PreviousStep */
 } Solution;
+
+/* Collective. The mean flow. A compressible model also gets a new copy of the end's mean pressures,
+ * with their ghosts. */
+Flow solution_flow(const Solution *solution, const State *state, double **pressure);
 
 void solution_free(Solution *solution);
 

@@ -7,21 +7,22 @@
 #include "pressure/swipg.h"
 #include "pressure/velocity.h"
 #include "wells/segments.h"
+#include "wells/switching.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the cells' imbalances, in the 2-norm, as a share of the flow. Compressible cells keep theirs
- * until the next step, and midway through one only until the pressure's next. */
+/* The tolerances of the cells' balances, in the 2-norm, as a share of the flow. A compressible cell
+ * stores its imbalance until the next solve, so it needs less, and still less within a step. */
 static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-5, BALANCE_MIDWAY = 1e-3;
 
 /* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
  * drives no flow, so the solve must go further for fluid at rest to stay so. */
 static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
 
-/* After a step it is enough to find the step's change this well, since the step's own error is far
- * larger and the cells are balanced afterward. */
+/* A solve that starts from the last step's pressure need only find the change to this share. The
+ * error of the step itself is far larger, and the cells are balanced afterward. */
 static const double SHARE_OF_CHANGE = 0.02;
 
 /* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
@@ -30,9 +31,8 @@ static const double SHARE_OF_CHANGE = 0.02;
 static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, MARGIN = 0.25;
 static const double UTMOST_TOLERANCE = 1e-15;
 
-/* After so many rounds, the perforations of one-way wells stay as they are, and so do the
- * producers' shares of water. */
-enum { MOST_BLOCKINGS = 20, MOST_REWEIGHINGS = 4 };
+/* After so many solves, the producers' expected water cuts stay as they are. */
+enum { MOST_REWEIGHINGS = 4 };
 
 typedef enum { START_COLD, START_WARM, START_AGAIN } Start;
 
@@ -308,56 +308,78 @@ static void report(const Scheme *scheme, const Wells *wells, int64_t sealed)
                       model->name, model->wells[w].name);
 }
 
-Problem *problem_create(const State *state, const Coefficients *coeffs, HierarchyCache *cache)
+PressureEquation *equation_create(const State *state, const Coefficients *coeffs,
+                                  HierarchyCache *cache)
 {
-    Problem *problem = allocate(1, sizeof *problem);
-    problem->scheme = scheme_create(state, coeffs, model_order(&state->model));
-    problem->system = system_create(&problem->scheme, cache);
-    if (!problem->system.definite)
+    PressureEquation *equation = allocate(1, sizeof *equation);
+    equation->scheme = scheme_create(state, coeffs, model_order(&state->model));
+    equation->system = system_create(&equation->scheme, cache);
+    if (!equation->system.definite)
         check(&state->model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
-    return problem;
+    return equation;
 }
 
-void problem_free(Problem *problem)
+void equation_free(PressureEquation *equation)
 {
-    system_free(&problem->system);
-    scheme_free(&problem->scheme);
-    free(problem);
+    system_free(&equation->system);
+    scheme_free(&equation->scheme);
+    free(equation);
 }
 
-void problem_solve(Problem *problem, Wells *wells, Pressure *pressure, bool guessed)
+typedef struct {
+    PressureEquation *equation;
+    Wells *wells;
+    Pressure *pressure;
+    bool guessed;
+    int64_t sealed; /* compartments */
+} Unknowns;
+
+static const char *solve_under_modes(void *context, int round)
 {
-    const Scheme *scheme = &problem->scheme;
-    const State *state = scheme->state;
+    Unknowns *unknowns = context;
+    System *system = &unknowns->equation->system;
+    const Scheme *scheme = system->scheme;
+    Compartments compartments =
+        compartments_find(scheme->state, scheme->faces, scheme->face_count, unknowns->wells);
+    system_connect(system, unknowns->wells, &compartments);
+    const char *phase = stopwatch_switch("krylov");
+    solve_and_balance(system, &compartments, unknowns->wells, unknowns->pressure,
+                      unknowns->guessed || round > 0 ? START_WARM : START_COLD);
+    stopwatch_switch(phase);
+    unknowns->sealed = compartments.sealed;
+    compartments_free(&compartments);
+    return NULL;
+}
+
+static bool update_heads(void *context)
+{
+    const Unknowns *unknowns = context;
+    const Scheme *scheme = &unknowns->equation->scheme;
+    return segments_update_heads(unknowns->wells, scheme->state, scheme->coeffs->saturation,
+                                 unknowns->pressure->modes);
+}
+
+void equation_solve(PressureEquation *equation, Wells *wells, Pressure *pressure, bool guessed)
+{
+    const State *state = equation->scheme.state;
     const Model *model = &state->model;
-    coefficients_weigh_wells(scheme->coeffs, state, wells);
+    Unknowns unknowns = {equation, wells, pressure, guessed, 0};
+    coefficients_evaluate_wells(equation->scheme.coeffs, state, wells);
     if (guessed && wells->solved) {
         wells_block(wells, model, pressure->modes, 0);
         inflow_by_drawdown(wells, state, pressure->modes);
     }
-    const double *saturation = scheme->coeffs->saturation;
     if (guessed)
-        segments_update_heads(wells, state, saturation, pressure->modes);
+        update_heads(&unknowns);
     wells->switches = 0;
-    wells->solved = false;
-    for (int round = 0; !wells->solved; round++) {
-        if (round == 30 + 4 * model->well_count)
-            fail("%s: the wells keep switching between their rates and their limits", model->name);
-        Compartments compartments =
-            compartments_find(state, scheme->faces, scheme->face_count, wells);
-        system_connect(&problem->system, wells, &compartments);
-        const char *phase = stopwatch_switch("krylov");
-        solve_and_balance(&problem->system, &compartments, wells, pressure,
-                          guessed || round > 0 ? START_WARM : START_COLD);
-        stopwatch_switch(phase);
-        wells->solved = !wells_switch(wells, model) &&
-                        (round >= MOST_BLOCKINGS || !wells_block(wells, model, pressure->modes, 0));
-        if (round < MOST_HEAD_UPDATES &&
-            segments_update_heads(wells, state, saturation, pressure->modes))
-            wells->solved = false;
-        wells->solved = wells->solved && !wells_close(wells, model);
-        if (wells->solved)
-            report(scheme, wells, compartments.sealed);
-        compartments_free(&compartments);
-    }
+    const char *failure = wells_settle(wells, model,
+                                       &(WellSolver){.solve = solve_under_modes,
+                                                     .update_heads = update_heads,
+                                                     .context = &unknowns,
+                                                     .pressure = pressure->modes,
+                                                     .most_repeats = 30 + 4 * model->well_count});
+    if (failure)
+        fail("%s: %s", model->name, failure);
+    wells->solved = true;
+    report(&equation->scheme, wells, unknowns.sealed);
 }

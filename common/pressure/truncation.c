@@ -5,7 +5,8 @@
  *     u = (1 - R) d   is the part of that change which is no steady ramp,
  *     e = R u         is the step's error, to within a factor of two for slow and fast modes alike.
  *
- * Both come from rough solves with the step's own matrix, and need no earlier step. */
+ * Both come from rough solves with the step's own matrix, and need no earlier step. An aquifer adds
+ * to C as far as it follows the rock, and to A with the rest of its conductance. */
 #include "pressure/truncation.h"
 
 #include "base/memory.h"
@@ -29,14 +30,13 @@ typedef struct {
     double mean;    /* of a field's size, by the cells' volumes */
     double bore;    /* the largest of its means over the perforations of a well */
     double aquifer; /* the same, as far as an aquifer lags behind the rock */
-    double stored;  /* m3 that it would store in all cells, if it were a pressure */
 } Sizes;
 
 /* A new array of each well's mean of a field, by the conductances. */
 static double *means_at_wells(const Substep *step, const double *field)
 {
     const Wells *wells = step->wells;
-    int count = step->problem->scheme.state->model.well_count;
+    int count = step->equation->scheme.state->model.well_count;
     double *sum = allocate(2 * (int64_t)count, sizeof *sum), *weight = sum + count;
     for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++) {
         sum[p->well] += p->conductance * field[p->cell];
@@ -50,19 +50,18 @@ static double *means_at_wells(const Substep *step, const double *field)
 
 static Sizes sizes_of(const Substep *step, const double *field)
 {
-    enum { VOLUME, SIZE, STORED, SUMS };
-    const Scheme *scheme = &step->problem->scheme;
+    enum { VOLUME, SIZE, SUMS };
+    const Scheme *scheme = &step->equation->scheme;
     const Model *model = &scheme->state->model;
     const Coefficients *coeffs = scheme->coeffs;
     double sums[SUMS] = {0}, *at_wells = means_at_wells(step, field);
-    for (Walk w = walk_cells(scheme->domain); coeffs->volume && walk_next(&w);) {
-        sums[VOLUME] += coeffs->volume[w.cell];
-        sums[SIZE] += coeffs->volume[w.cell] * fabs(field[w.cell]);
-        sums[STORED] += coeffs->compliance[w.cell] * field[w.cell];
+    const double *volume = coeffs->volume ? coeffs->volume : scheme->state->pore_volume;
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);) {
+        sums[VOLUME] += volume[w.cell];
+        sums[SIZE] += volume[w.cell] * fabs(field[w.cell]);
     }
     team_sum(sums, SUMS);
-    Sizes sizes = {.mean = coeffs->volume ? sums[SIZE] / sums[VOLUME] : 0,
-                   .stored = fabs(sums[STORED])};
+    Sizes sizes = {.mean = sums[SIZE] / sums[VOLUME]};
     for (int w = 0; w < model->well_count; w++) {
         double lag = lesser(0.5, model->wells[w].aquifer.time / coeffs->length);
         if (well_is_aquifer(&model->wells[w]))
@@ -78,11 +77,11 @@ static Sizes sizes_of(const Substep *step, const double *field)
  */
 static double span_of(const Substep *step)
 {
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const State *state = scheme->state;
     double sums[2] = {0}, change = 0;
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);) {
-        double pores = state_pore_volume(state, w.cell, w.at);
+        double pores = state->pore_volume[w.cell];
         sums[0] += pores;
         sums[1] += pores * step->after[w.cell];
         if (pores > 0)
@@ -100,14 +99,14 @@ static double span_of(const Substep *step)
 
 static double tolerance_for(const Substep *step, double span)
 {
-    double given = step->problem->scheme.state->model.method.pressure_tolerance;
+    double given = step->equation->scheme.state->model.method.pressure_tolerance;
     return clamp(OF_SPAN * span, LEAST_TOLERANCE * given, given);
 }
 
 /* What passes the accounts, m3/s; infinite if none of them depends on the pressure. */
 static double flow_at_stake(const Substep *step)
 {
-    const Model *model = &step->problem->scheme.state->model;
+    const Model *model = &step->equation->scheme.state->model;
     double flow = 0;
     bool depends = false;
     for (int a = 0; a + 1 < model_accounts(model); a++) {
@@ -119,25 +118,40 @@ static double flow_at_stake(const Substep *step)
     return depends ? flow : INFINITY;
 }
 
-static double total_compliance(const Scheme *scheme)
+/* C / h of the cells and their aquifers, m3/(Pa s), as a new field. */
+static double *storage_of(const Substep *step)
 {
+    const Scheme *scheme = &step->equation->scheme;
+    const Wells *wells = step->wells;
+    double *storage = domain_fields(scheme->domain, 1);
+    for (Walk w = walk_cells(scheme->domain); scheme->coeffs->storage && walk_next(&w);)
+        storage[w.cell] = scheme->coeffs->storage[w.cell];
+    for (const Perforation *p = wells->perforations; p < wells->perforations + wells->count; p++)
+        storage[p->cell] += wells->yield[p->well].storing * p->conductance;
+    return storage;
+}
+
+/* The volume that a change of the pressure stores, m3. A null field stands for 1 Pa. */
+static double stored_by(const Substep *step, const double *storage, const double *field)
+{
+    const Scheme *scheme = &step->equation->scheme;
     double sum = 0;
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        sum += scheme->coeffs->compliance[w.cell];
+        sum += storage[w.cell] * (field ? field[w.cell] : 1);
     team_sum(&sum, 1);
-    return sum;
+    return fabs(sum) * scheme->coeffs->length;
 }
 
 static double *new_vector(const Substep *step)
 {
-    return allocate(system_two_point(&step->problem->system).size, sizeof(double));
+    return allocate(system_two_point(&step->equation->system).size, sizeof(double));
 }
 
-/* The pressures that these inflows drive within the step, roughly, as a new vector: one multigrid
- * cycle, at the scale that leaves the least energy. Frees the inflows. */
+/* A rough solve for the pressures that these inflows drive within the step, as a new vector: one
+ * multigrid cycle, scaled to minimise the error's energy. Frees the inflows. */
 static double *respond(const Substep *step, double *inflows)
 {
-    Krylov krylov = system_two_point(&step->problem->system);
+    Krylov krylov = system_two_point(&step->equation->system);
     double *response = new_vector(step), *outflows = new_vector(step), work[2] = {0};
     krylov.precondition(krylov.context, inflows, response);
     krylov.apply(krylov.context, response, outflows);
@@ -155,31 +169,31 @@ static double *respond(const Substep *step, double *inflows)
 
 /* A d, as a new vector. The free wells go with their cells. Solving for u from this, and not for
  * R d, keeps a ramp out of it however rough the solve is. */
-static double *outflows_by(const Substep *step, double *change)
+static double *outflows_by(const Substep *step, const double *storage, double *change)
 {
-    const Scheme *scheme = &step->problem->scheme;
-    Krylov krylov = system_two_point(&step->problem->system);
+    const Scheme *scheme = &step->equation->scheme;
+    Krylov krylov = system_two_point(&step->equation->system);
     double *at_wells = means_at_wells(step, change), *outflows = new_vector(step);
     for (int w = 0; w < scheme->state->model.well_count && team_rank() == 0; w++)
         change[scheme->domain->size + w] = wells_is_free(step->wells, w) ? at_wells[w] : 0;
     krylov.apply(krylov.context, change, outflows);
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        outflows[w.cell] -= scheme->coeffs->storage[w.cell] * change[w.cell];
+        outflows[w.cell] -= storage[w.cell] * change[w.cell];
     free(at_wells);
     return outflows;
 }
 
-/* A step's error is largest in the modes that decay within about its length, and what it has stored
- * wrongly the next makes good. So only this share is left at the report. */
+/* A step's error is largest in the modes that decay within about its length, and the next steps
+ * correct what it has stored wrongly. So only this share of it is left at the next report. */
 static double fading_of(const Substep *step)
 {
-    double length = step->problem->scheme.coeffs->length;
+    double length = step->equation->scheme.coeffs->length;
     return length / (length + greater(step->left, 0));
 }
 
 double truncation_error(const Substep *step)
 {
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const Coefficients *coeffs = scheme->coeffs;
     double *change = new_vector(step), tolerance = tolerance_for(step, span_of(step));
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
@@ -188,26 +202,26 @@ double truncation_error(const Substep *step)
 
     double fading = fading_of(step);
     double error = fading * sizes_of(step, change).aquifer / tolerance;
-    if (!coeffs->storage) {
-        free(change);
-        return error;
-    }
-    double *unsteady = respond(step, outflows_by(step, change));
+    double *storage = storage_of(step);
+    double *unsteady = respond(step, outflows_by(step, storage, change));
     for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
-        change[w.cell] = coeffs->storage[w.cell] * unsteady[w.cell];
+        change[w.cell] = storage[w.cell] * unsteady[w.cell];
     for (int w = 0; w < scheme->state->model.well_count; w++)
         change[scheme->domain->size + w] = 0;
     double *wrong = respond(step, change), flow = flow_at_stake(step);
-    double slight = LEAST_TOLERANCE * FOR_MEAN * tolerance * total_compliance(scheme);
+    double slight = LEAST_TOLERANCE * FOR_MEAN * tolerance * stored_by(step, storage, NULL);
 
     Sizes e = sizes_of(step, wrong);
     error = greater(error, fading * greater(e.mean / FOR_MEAN, e.bore) / tolerance);
-    error = greater(error, fading * e.stored / (OF_REPORT * flow * step->period + slight));
+    error = greater(error, fading * stored_by(step, storage, wrong) /
+                               (OF_REPORT * flow * step->period + slight));
     if (step->left < 0) {
         Sizes u = sizes_of(step, unsteady);
         error = greater(error, greater(u.mean, u.bore) / tolerance);
-        error = greater(error, u.stored / (WITHIN_STEP * flow * coeffs->length + slight));
+        error = greater(error, stored_by(step, storage, unsteady) /
+                                   (WITHIN_STEP * flow * coeffs->length + slight));
     }
+    free(storage);
     free(wrong);
     free(unsteady);
     return error;
@@ -218,7 +232,7 @@ double truncation_error(const Substep *step)
 double linearisation_error(const Substep *step, const Accumulation *held,
                            const Coefficients *reached)
 {
-    const Scheme *scheme = &step->problem->scheme;
+    const Scheme *scheme = &step->equation->scheme;
     const Coefficients *coeffs = scheme->coeffs;
     if (!coeffs->storage)
         return 0;

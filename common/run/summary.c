@@ -1,10 +1,9 @@
 #include "run/summary.h"
 
+#include "base/memory.h"
+#include "notation/table.h"
 #include "run/folder.h"
-#include "step/timestepper.h"
-#include "summary/production.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,40 +11,20 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
-    StoredState state = stored_state_read(input_open_alike(path), false);
-    Table header = {.separator = ','}, row = {.separator = ','};
-    production_row(&header, &row, &state, NULL);
-    state.model.end = run->end;
-    Facts facts = {.header = header.text,
-                   .row = row.text,
-                   .time = state.model.time,
-                   .water_cut = water_cut(state.ledger.field_flow),
-                   .balance_error = stored_state_balance_error(&state),
-                   .within_step = timestepper_is_within_step(state.input),
-                   .ended = model_has_ended(&state.model, state.model.time)};
-    stored_state_close(&state);
+    Input *input = input_open(path);
+    Facts facts = facts_read(input, run->end);
+    input_close(input);
     return facts;
-}
-
-void summary_facts_free(Facts *facts)
-{
-    free(facts->header);
-    free(facts->row);
 }
 
 void summary_append(const Run *run, const Facts *facts)
 {
-    folder_write(run, SUMMARY, "a", facts->row, strlen(facts->row));
+    folder_write(run, SUMMARY, "a", facts->row);
 }
 
-static void draft(const Run *run, const char *text, size_t size)
-{
-    folder_write(run, DRAFT, "a", text, size);
-}
-
-/* Drafts the whole rows of the old summary up to that of state `last`, and returns their number.
- * One of the first release lacks the last column, which its rows then leave empty. */
-static long draft_old_rows(const Run *run, const char *old, const char *header, long last)
+/* Copies the complete rows of the old summary up to that of state `last`, and returns their
+ * number. A summary of the first release lacks the last column, which its rows then leave empty. */
+static long copy_old_rows(Table *table, const char *old, const char *header, long last)
 {
     size_t length = strcspn(old, "\n");
     if (strncmp(old, header, length) != 0 || !old[length])
@@ -54,28 +33,31 @@ static long draft_old_rows(const Run *run, const char *old, const char *header, 
     long rows = 0;
     for (const char *row = old + length + 1, *end; rows <= last && (end = strchr(row, '\n'));
          row = end + 1, rows++) {
-        draft(run, row, (size_t)(end - row));
-        draft(run, ending, strlen(ending));
+        char *text = format_text("%.*s%s", (int)(end - row), row, ending);
+        table_word(table, text);
+        free(text);
     }
     return rows;
 }
 
-void summary_mend(const Run *run, long last)
+void summary_rebuild(const Run *run, long last)
 {
     Facts first = summary_facts(run, "../state-0000.nc");
-    char *old = folder_read(SUMMARY, NULL);
-    folder_write(run, DRAFT, "w", first.header, strlen(first.header));
-    for (long n = old ? draft_old_rows(run, old, first.header, last) : 0; n <= last; n++) {
-        char *path = folder_file("../state", n);
+    char *old = folder_read(SUMMARY);
+    Table table = {.separator = ','};
+    table_word(&table, first.header);
+    for (long n = old ? copy_old_rows(&table, old, first.header, last) : 0; n <= last; n++) {
+        char *path = folder_result("state", n);
         Facts facts = summary_facts(run, path);
-        draft(run, facts.row, strlen(facts.row));
-        summary_facts_free(&facts);
+        table_word(&table, facts.row);
+        facts_free(&facts);
         free(path);
     }
-    char *mended = folder_read(DRAFT, NULL);
-    if (!old || !mended || strcmp(old, mended) != 0)
+    if (!old || strcmp(old, table.text) != 0) {
+        folder_write(run, DRAFT, "w", table.text);
         folder_move(run, DRAFT, SUMMARY);
-    free(mended);
+    }
+    free(table.text);
     free(old);
-    summary_facts_free(&first);
+    facts_free(&first);
 }

@@ -10,13 +10,13 @@
 
 enum { DIRECT_ROWS = 40, SPARE = 64 };
 
-/* Coarse levels fill with small entries. The smoother has those below this share of both diagonals
- * on the diagonals, which keeps the row sums and so the smooth modes. */
+/* Coarse levels fill with small entries. For the smoother, those below this share of both diagonals
+ * are lumped onto the diagonals, which keeps the row sums and so the smooth modes. */
 static const double SMALL_ENTRY = 0.005;
 
 typedef struct {
     Cycle cycle;
-    int64_t capacity;
+    int64_t allocated;
     Rows rows;     /* of the level that comes next */
     double *scale; /* of the last level, with its ghosts */
 } Builder;
@@ -137,7 +137,7 @@ static MultigridLevel *add_level(Builder *builder)
     Cycle *cycle = &builder->cycle;
     Rows *rows = &builder->rows;
     cycle->levels =
-        reserve(cycle->levels, &builder->capacity, cycle->count + 1, sizeof(MultigridLevel));
+        reserve(cycle->levels, &builder->allocated, cycle->count + 1, sizeof(MultigridLevel));
     MultigridLevel *level = &cycle->levels[cycle->count++],
                    *above = cycle->count > 1 ? level - 1 : NULL;
     *level = (MultigridLevel){.rows = rows->count};
@@ -158,7 +158,8 @@ static MultigridLevel *add_level(Builder *builder)
     return level;
 }
 
-/* The recipes of a level's rows and ghosts. The nodes keep their places at the end of rank 0. */
+/* The interpolation of a level's rows and ghosts. The nodes keep their places at the end of rank
+ * 0. */
 static InterpolationRow *interpolation_for(const MultigridLevel *level, const Interpolation *chosen,
                                            int nodes, Halo *below)
 {

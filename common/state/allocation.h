@@ -1,10 +1,10 @@
-/* Who drives what to whom: for each pair of accounts between which fluid has passed, the water that
- * the first has sent, and the water and the oil that this has driven out of the second. Storage
- * counts as the last account. */
+/* The allocation: for each pair of accounts between which fluid has passed, such as an injector and
+ * a producer, the water that the first has sent, and the water and the oil that this has displaced
+ * out of the second. Storage counts as the last account. */
 #ifndef STATE_ALLOCATION_H
 #define STATE_ALLOCATION_H
 
-#include "state/model.h"
+#include "model/model.h"
 
 enum { WATER_INJECTED, WATER_PRODUCED, OIL_PRODUCED, STREAMS };
 
@@ -19,10 +19,10 @@ typedef struct {
 /* Ordered by their ends. Start from {0}. */
 typedef struct {
     PairVolumes *pair;
-    int64_t count, capacity;
+    int64_t count, allocated;
 } Allocation;
 
-/* The drive of a pair, which is added if it is new. It stays where it is until another is. */
+/* Finds a pair, and adds it if it is new. The pointer is valid until another is added. */
 PairVolumes *allocation_pair(Allocation *allocation, int source, int outlet);
 
 Allocation allocation_copy(const Allocation *allocation);

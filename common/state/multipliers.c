@@ -1,24 +1,8 @@
 #include "state/multipliers.h"
 
 #include "base/memory.h"
-#include "io/members.h"
 
 #include <stdlib.h>
-
-void multipliers_read_times(const Input *input, Model *model)
-{
-    if (!input_has(input, "multiplier_time"))
-        return;
-    int rows = members_count(input, "multiplier", MOST_ROWS), count = 0;
-    double *time = model->multiplier_times = input_array(input, "multiplier_time", rows);
-    for (int i = 0; i < rows; i++) {
-        if (count > 0 && time[i] < time[count - 1])
-            fail("%s: 'multiplier_time' must not fall", input->name);
-        if (count == 0 || time[i] > time[count - 1])
-            time[count++] = time[i];
-    }
-    model->multiplier_time_count = count;
-}
 
 static int compare_with_nnc(const void *number, const void *nnc)
 {

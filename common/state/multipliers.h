@@ -5,9 +5,6 @@
 
 #include "state/state.h"
 
-/* Gives the model the times at which multipliers take effect. */
-void multipliers_read_times(const Input *input, Model *model);
-
 /* Multiplies the state's transmissibilities by all that is due at `time` and not yet applied. The
  * order is always that of the list, so the bits do not depend on when the run was started. */
 void multipliers_apply(State *state, double time);

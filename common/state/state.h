@@ -3,7 +3,7 @@
 #define STATE_STATE_H
 
 #include "io/field.h"
-#include "state/model.h"
+#include "model/pore_space.h"
 #include "state/subcells.h"
 
 /* What a step leaves for the next pressure. Any of the arrays may be null. */
@@ -14,11 +14,10 @@ typedef struct {
     int modes;
     int *well_mode;
     double *well_pressure;
-    double
-        *oil_factor; /* the share of oil that each well gave, over that by its cells' mobilities */
+    double *oil_factor;   /* the oil cut that each well gave, over that by its cells' mobilities */
     double *well_gain;    /* m3 at the surface that each has put in since time 0 */
     double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
-    double leftover_time; /* by which the cells' volumes are to suit their pressures again, or 0 */
+    double leftover_time; /* by which the cells' volume errors are to be gone, or 0 */
 } PreviousStep;
 
 /* Which of the model's curves and laws hold in each cell. Any of the fields may be null. */
@@ -28,7 +27,7 @@ typedef struct {
     EndPoints *ends; /* of each cell, unless all have those of their rock type */
 } CellProps;
 
-/* Values for every way, which are 0 on the outside of the grid. */
+/* An array for each family of connections. They are 0 on the outside of the grid. */
 typedef struct {
     double *transmissibility[FAMILIES]; /* m3; the permeability's off-diagonal part is not used */
     double *gravity_head[FAMILIES]; /* gravity . (the second cell's centre - the first's), m2/s2 */
@@ -37,12 +36,11 @@ typedef struct {
 
 /* Fields have their ghosts filled. */
 typedef struct {
-    Input *input; /* still open, for the other readers and to be the output's source */
+    Input *input; /* still open, for the other readers and to be the output's parent */
     Model model;
     Domain domain;
-    int active[2][AXES]; /* the first and the last plane along each axis that has an active cell */
     double *porosity;
-    double *pore_volume; /* m3; if incompressible, null for the porosity times the box's volume */
+    double *pore_volume; /* m3; 0 in an inactive cell, as the porosity is */
     double *depth;       /* m, or null if the cells are boxes */
     CellProps props;
     double *saturation;
@@ -69,7 +67,8 @@ void state_close(State *state);
  * tensor is definite. */
 void state_read_permeability(State *state);
 
-/* Collective. Reads all that a pressure needs: the permeability, the sources' modes, the carry. */
+/* Collective. Reads all that a pressure needs: the permeability, the sources' modes, and what the
+ * previous step has left. */
 void state_read_for_pressure(State *state);
 
 void previous_step_free(PreviousStep *previous);
@@ -81,28 +80,13 @@ bool tensor_is_definite(const double k[6]);
 /* Whether any off-diagonal permeability has been read. */
 bool state_has_full_tensor(const State *state);
 
-/* A cell's number within those planes. What is drawn by chance goes by this, so that dead cells
- * around a field change nothing. */
-static inline GlobalCell state_active_index(const State *state, const int at[AXES])
+static inline PoreSpace state_pore_space(const State *state)
 {
-    GlobalCell index = 0;
-    for (int a = AXES - 1; a >= 0; a--)
-        index =
-            index * (state->active[1][a] - state->active[0][a] + 1) + at[a] - state->active[0][a];
-    return index;
+    return (PoreSpace){&state->model, &state->domain, state->pore_volume, state->source};
 }
-
-static inline double state_pore_volume(const State *state, Cell cell, const int at[AXES])
-{
-    return state->pore_volume ? state->pore_volume[cell]
-                              : state->porosity[cell] * grid_volume(&state->model.grid, at);
-}
-
-/* The same as a new field, with its ghosts. Collective. */
-double *state_pore_volumes(const State *state);
 
 /* Whether the grid is one of boxes with nothing between them but their faces, and all cells share
- * the fluid's curves. Fluids may then be weighed, and may settle, along the grid's lines. */
+ * the fluid's curves. Gravity can then be treated along the grid's lines. */
 static inline bool state_is_plain(const State *state)
 {
     return !state->own_transmissibilities && state->domain.all_nncs == 0 &&
@@ -110,7 +94,7 @@ static inline bool state_is_plain(const State *state)
 }
 
 /* Collective. The whole grid's, m3. */
-double state_pores(const State *state);
+double state_total_pores(const State *state);
 
 /* Collective. How much of a phase a saturation field holds, m3 at the surface. */
 double state_volume(const State *state, const double *saturation, int phase);

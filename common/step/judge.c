@@ -21,7 +21,7 @@ static bool can_respond(const Step *step)
 {
     const Model *model = &step->state->model;
     const Flow *flow = flow_whole(&step->flow);
-    if (!flow->state || (model->method.tolerance == 0 && model->inner_report_count == 0))
+    if (!flow->model || (model->method.tolerance == 0 && model->inner_report_count == 0))
         return false;
     int64_t strays = 0;
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
@@ -44,7 +44,7 @@ static double *expected_shares(const Step *step)
 {
     const Model *model = &step->state->model;
     const Wells *wells = &step->solution.wells;
-    if (!step->flow.state || !model_has_limits(model) || isnan(wells->yield[0].share))
+    if (!step->flow.model || !model_has_limits(model) || isnan(wells->yield[0].share))
         return NULL;
     return wells_expected_shares(wells, model);
 }
@@ -64,7 +64,7 @@ bool judge_step(Step *step, bool own_pressure)
     Wells *wells = &step->solution.wells;
     ledger_recall(&step->after, model, &step->advance.end);
 
-    /* A stage that takes a step of its own choice answers for it. */
+    /* A stage that has chosen its own step is responsible for its error. */
     if (!model_same_time(model, step->advance.end.time, stepper->target)) {
         step->reports =
             duplicate(&(Report){.snapshot.time = step->advance.end.time}, 1, sizeof(Report));
@@ -81,9 +81,9 @@ bool judge_step(Step *step, bool own_pressure)
     double *expected = expected_shares(step);
     Response response = {0};
     Estimate estimate = {0};
-    if (step->flow.state) {
+    if (step->flow.model) {
         wells_take_rates(wells, model);
-        coefficients_reweigh_wells(&step->solution.coeffs, step->state, wells);
+        coefficients_reevaluate_wells(&step->solution.coeffs, step->state, wells);
     }
     if (can_respond(step)) {
         response = respond(step);
@@ -104,11 +104,11 @@ bool judge_step(Step *step, bool own_pressure)
     }
     if (timestepper_wants_forecast(stepper, model, estimate))
         hindsight_learn(step);
-    bool stands = timestepper_accepts(stepper, model, estimate);
-    if (stands)
+    bool accepted = timestepper_accepts(stepper, model, estimate);
+    if (accepted)
         reports_fill_cells(step);
     response_free(&response);
     free(expected);
     stopwatch_switch(phase);
-    return stands;
+    return accepted;
 }

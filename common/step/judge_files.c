@@ -24,7 +24,7 @@ static void read_flow(FiledStep *filed, const char *advected)
     State *state = step->state;
     Solution *solution = &step->solution;
     state_read_for_pressure(state);
-    step->flow = flow_read(state);
+    step_read_flow(step);
     filed->own_pressure = input_has(state->input, "pressure_remainder");
     solution->coeffs =
         filed->own_pressure ? coefficients_recall(state) : coefficients_frozen(state);
@@ -134,18 +134,18 @@ void filed_step_close(FiledStep *filed)
     input_close(filed->end);
 }
 
-void filed_step_write(FiledStep *filed, bool stands, const char *path, long number)
+void filed_step_write(FiledStep *filed, bool accepted, const char *path, long number)
 {
     Step *step = &filed->step;
     const PreviousStep *previous = &step->state->previous;
-    if (stands) {
+    if (accepted) {
         if (filed->unbooked)
             warn_of_ledger(step);
         char *copy = format_text("%s", path);
-        publish_step(
-            &(Publisher){
-                .step = step, .source = filed->end, .folder = dirname(copy), .number = number},
-            path);
+        Publisher publisher = {
+            .step = step, .parent = filed->end, .folder = dirname(copy), .number = number};
+        publish_step(&publisher, path);
+        drafts_free(&publisher.drafts);
         free(copy);
         return;
     }

@@ -1,6 +1,7 @@
-/* The states within a step are not fed back. The fronts give each its saturation, gravity is shared
- * out by time, and its pressure tells what the cells can hold. What the totals then lack of the
- * ledger's is spread over the cells. */
+/* The cells of the reports within a step, which are output only. Front tracking gives the
+ * saturation, the change by gravity is interpolated in time, and the report's pressure gives what
+ * the cells can hold. Any difference between their total and the ledger's is then spread over the
+ * cells. */
 #include "step/reports.h"
 
 #include "base/memory.h"
@@ -19,7 +20,7 @@ typedef struct {
 
 static Content content_in(const State *state, const Snapshot *snapshot, const Walk *w)
 {
-    return content_of(state, snapshot->capacity, w->cell, state_pore_volume(state, w->cell, w->at),
+    return content_of(state, snapshot->capacity, w->cell, state->pore_volume[w->cell],
                       snapshot->saturation[w->cell]);
 }
 
@@ -57,14 +58,14 @@ static double saturation_at(const Step *step, int report, Cell cell)
                : step->advance.end.saturation[cell];
 }
 
-static void add_gravity(const Step *step, Snapshot *stop)
+static void add_gravity(const Step *step, Snapshot *report)
 {
-    double part = step_share_at(step, stop);
+    double share = step_share_at(step, report);
     for (Walk w = walk_cells(&step->state->domain); step->advected && walk_next(&w);) {
-        double first = step->state->saturation[w.cell], own = stop->saturation[w.cell],
+        double first = step->state->saturation[w.cell], own = report->saturation[w.cell],
                last = step->advance.end.saturation[w.cell];
-        stop->saturation[w.cell] =
-            clamp(own + part * (last - step->advected[w.cell]), lesser(lesser(first, own), last),
+        report->saturation[w.cell] =
+            clamp(own + share * (last - step->advected[w.cell]), lesser(lesser(first, own), last),
                   greater(greater(first, own), last));
     }
 }
@@ -133,20 +134,20 @@ void reports_fill_cells(Step *step)
         return;
     Gain held = gain_of_cells(state, &step->advance.end),
          booked = gain_by_ledger(&state->model, &step->advance.end);
-    double rounding = 1e-15 * state_pores(state);
+    double rounding = 1e-15 * state_total_pores(state);
     for (int r = 0; r < count; r++)
         add_gravity(step, &step->advance.inner_reports[r]);
     for (int r = 0; r < count; r++) {
         Snapshot *snapshot = &step->reports[r].snapshot;
-        double part = step_share_at(step, snapshot);
+        double share = step_share_at(step, snapshot);
         Gain due = gain_by_ledger(&state->model, snapshot);
         snapshot->saturation = duplicate(step->advance.inner_reports[r].saturation,
                                          state->domain.size, sizeof(double));
         if (state->capacity)
             set_capacities(state, step->reports[r].pressure,
-                           due.volume + part * (held.volume - booked.volume), snapshot);
+                           due.volume + share * (held.volume - booked.volume), snapshot);
         double water =
-            due.water + part * (held.water - booked.water) - gain_of_cells(state, snapshot).water;
+            due.water + share * (held.water - booked.water) - gain_of_cells(state, snapshot).water;
         const int reaches[] = {1, count, 0};
         for (int i = 0; i < COUNT_OF(reaches) && fabs(water) > rounding; i++)
             water = spread(step, r, reaches[i], water, snapshot);

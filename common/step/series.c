@@ -6,26 +6,25 @@
 #include "solvers/petsc.h"
 #include "state/multipliers.h"
 #include "step/judge.h"
-#include "step/publish.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void run_rows(Step *step)
+static void run_stages(Step *step)
 {
-    for (const Stage *const *row = step->rows; *row; row++) {
-        stopwatch_act_as((*row)->name);
-        (*row)->compute(step);
+    for (const Stage *const *stage = step->series; *stage; stage++) {
+        stopwatch_act_as((*stage)->name);
+        (*stage)->compute(step);
     }
     stopwatch_act_as(NULL);
 }
 
 void series_of_one(Step *step, const char *path)
 {
-    run_rows(step);
+    run_stages(step);
     solver_release_output();
-    output_close(publish_begin(&(Publisher){.step = step, .source = step->state->input}, path));
+    output_close(publish_begin(&(Publisher){.step = step, .parent = step->state->input}, path));
 }
 
 /* No state may depend on where the series began. */
@@ -40,9 +39,9 @@ static void name_in_history(const Input *input, const char *name)
 static void hand_over(Step *step, double time)
 {
     State *state = step->state;
-    for (const Stage *const *row = step->rows; *row; row++)
-        if ((*row)->hand_over)
-            (*row)->hand_over(step);
+    for (const Stage *const *stage = step->series; *stage; stage++)
+        if ((*stage)->hand_over)
+            (*stage)->hand_over(step);
     model_set_time(&state->model, time);
     multipliers_apply(state, time);
     ledger_free(&step->before);
@@ -51,20 +50,20 @@ static void hand_over(Step *step, double time)
     state->previous.well_gain = ledger_well_gains(&step->before, &state->model);
 }
 
-void series_to_end(Step *step, const Stage *control, const char *folder, long number)
+void series_to_end(Publisher publisher)
 {
+    Step *step = publisher.step;
+    const Stage *control = publisher.control;
     Model *model = &step->state->model;
     Input *input = step->state->input;
     Timestepper *stepper = &step->stepper;
-    bool implicit = step->rows[0] != &stage_pressure;
-    name_in_history(input, implicit ? step->rows[0]->name : "sf-step");
-    input_survey(input);
+    bool implicit = step->series[0] != &stage_pressure;
+    name_in_history(input, implicit ? step->series[0]->name : "sf-step");
     if (implicit)
         model->method.tolerance = 0;
     *stepper = timestepper_read(input, model);
     stepper->stop_at_reports |= control || (implicit && model->report < model->step);
-    Publisher publisher = {
-        .step = step, .source = input, .control = control, .folder = folder, .number = number};
+    publisher.parent = input;
     do {
         if (control && stepper->due) {
             model->step = stepper->usual;
@@ -72,14 +71,15 @@ void series_to_end(Step *step, const Stage *control, const char *folder, long nu
             control->compute(step);
         }
         timestepper_plan(stepper, model);
-        run_rows(step);
+        run_stages(step);
         stopwatch_act_as("sf-judge");
-        bool stands = judge_step(step, true);
+        bool accepted = judge_step(step, true);
         stopwatch_act_as(NULL);
-        if (stands)
+        if (accepted)
             hand_over(step, publish_step(&publisher, NULL));
         step_clear(step);
     } while (!stepper->due || !model_has_ended(model, model->time));
+    drafts_free(&publisher.drafts);
 }
 
 void series_check_usage(double number, const Arguments *arguments)

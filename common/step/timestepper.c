@@ -7,8 +7,8 @@
 #include <stdlib.h>
 
 /* A step is redone above this multiple of the tolerance. It grows by GROWTH at most, and is cut by
- * DEEPEST_CUT at most. To save a step before a report, it may be drawn out by STRETCH. */
-static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, STRETCH = 1.3;
+ * DEEPEST_CUT at most. To save a step before a report, it may be drawn out by LENGTHENING. */
+static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, LENGTHENING = 1.3;
 
 /* No step is shorter than SHORTEST of the user's, or than a share of the time since the last
  * report. So a tolerance that cannot be met costs about a thousand steps, and not a run without
@@ -19,14 +19,14 @@ static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
  * further reports only up to this share of the time so far. */
 static const double SHARE_OF_AGE = 0.6;
 
-/* With a good forecast the error is of second order, and the estimate overstates it. A blind step
- * has no such margin. So between these multiples of the tolerance it is repeated, with the forecast
- * that it has itself given. */
+/* With a good forecast the error is of second order, and the estimate overstates it. A step with a
+ * blind forecast has no such margin. So between these multiples of the tolerance it is repeated,
+ * with a forecast from its own result. */
 static const double WHEN_BLIND = 0.5, REDO_WHEN_BLIND = 8;
 
-/* A step that misses a limit on a phase by LIMIT_MISS is repeated with the cuts that it has found.
- * If some report still misses it by REPORT_MISS, it is cut, but to no less than a share of the time
- * between the reports: a well may have to close and open without end. */
+/* A step that misses a limit on a phase by LIMIT_MISS is repeated with the water cuts that it has
+ * found. If some report still misses it by REPORT_MISS, the step is shortened, but to no less than
+ * a share of the time between the reports: a well may have to close and open without end. */
 static const double LIMIT_MISS = 0.01, REPORT_MISS = 0.015, SHORTEST_FOR_LIMITS = 1.0 / 16;
 enum { MOST_REPEATS = 2 };
 
@@ -114,12 +114,12 @@ void timestepper_plan(Timestepper *stepper, Model *model)
 
     stepper->target = model_next_report(model, stepper->last_report);
     stepper->period = stepper->target - stepper->last_report;
-    double wanted = greater(STRETCH * stepper->next, shortest_step(stepper, model));
+    double wanted = greater(LENGTHENING * stepper->next, shortest_step(stepper, model));
     double reach = lesser(wanted, stepper->longest) * (1 + 1e-9);
-    double parts = ceil((stepper->target - model->time) / reach);
-    stepper->target_is_due = parts <= 1;
+    double count = ceil((stepper->target - model->time) / reach);
+    stepper->target_is_due = count <= 1;
     if (!stepper->target_is_due)
-        stepper->target = model->time + (stepper->target - model->time) / parts;
+        stepper->target = model->time + (stepper->target - model->time) / count;
     else if (model->time == stepper->last_report && !stepper->stop_at_reports &&
              (model->method.tolerance > 0 || model->longest == 0))
         span_reports(stepper, model,
@@ -148,7 +148,7 @@ bool timestepper_wants_forecast(const Timestepper *stepper, const Model *model, 
     return estimate.error <= REDO * tolerance && estimate.forecast_miss > REDO * tolerance;
 }
 
-/* No factor mends a limit that has been missed altogether. */
+/* A repeat with corrected water cuts cannot mend a limit that has been missed altogether. */
 static bool wants_cuts(const Timestepper *stepper, const Model *model, Estimate estimate)
 {
     return stepper->repeats < MOST_REPEATS && estimate.error <= REDO * model->method.tolerance &&
@@ -174,7 +174,7 @@ bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate esti
         double least = SHORTEST_FOR_LIMITS * stepper->period;
         fitting = lesser(
             fitting, greater(length * clamp(LIMIT_MISS / estimate.report_miss, 0.25, 0.5), least));
-        redo |= length > greater(STRETCH * least, shortest) * (1 + 1e-6);
+        redo |= length > greater(LENGTHENING * least, shortest) * (1 + 1e-6);
     }
     if (estimate.swing > 0) {
         fitting = lesser(fitting, greater(length * SWING / estimate.swing, stepper->period));

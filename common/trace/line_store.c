@@ -51,7 +51,7 @@ LineStore line_store_of_bundle(const Bundle *bundle)
     int64_t count = bundle->line_count, segments = 0;
     for (int64_t i = 0; i < count; i++)
         segments += bundle->lines[i].backward + bundle->lines[i].forward;
-    LineStore store = {.model = &bundle->flow->state->model,
+    LineStore store = {.model = bundle->flow->model,
                        .reach = bundle->reach,
                        .tracked = true,
                        .bundle = bundle,
@@ -127,8 +127,8 @@ static int64_t first_piece_of(const LineStore *store, int64_t line)
     return low;
 }
 
-/* A piece travels as words: its line within the batch, its place, its count, cells, times and
- * tracks. */
+/* A piece is sent as words: its line within the batch, its place, its count, and then its cells,
+ * times of flight and paths. */
 enum { WORD_LINE, WORD_PLACE, WORD_COUNT, HEADER_WORDS };
 
 static int64_t words_of(int64_t segments)
@@ -148,7 +148,8 @@ static void collect_segments(const LineStore *store, const int64_t *cut, Lines *
                 place += lines->first[line];
                 for (int i = 0; i < piece.count; i++)
                     lines->cell[place + i] = store->global[piece.cell[i]];
-                memcpy(lines->time + place, piece.time, piece.count * sizeof(float));
+                memcpy(lines->time_of_flight + place, piece.time_of_flight,
+                       piece.count * sizeof(float));
                 memcpy(lines->path + place, piece.path, piece.count * sizeof(SubcellPath));
                 continue;
             }
@@ -158,7 +159,8 @@ static void collect_segments(const LineStore *store, const int64_t *cut, Lines *
             words[WORD_COUNT] = piece.count;
             for (int i = 0; i < piece.count; i++)
                 words[HEADER_WORDS + i] = store->global[piece.cell[i]];
-            memcpy(words + HEADER_WORDS + piece.count, piece.time, piece.count * sizeof(float));
+            memcpy(words + HEADER_WORDS + piece.count, piece.time_of_flight,
+                   piece.count * sizeof(float));
             memcpy(words + HEADER_WORDS + 2 * (int64_t)piece.count, piece.path,
                    piece.count * sizeof(SubcellPath));
         }
@@ -169,7 +171,7 @@ static void collect_segments(const LineStore *store, const int64_t *cut, Lines *
         words += HEADER_WORDS;
         for (int64_t i = 0; i < count; i++)
             lines->cell[place + i] = words[i];
-        memcpy(lines->time + place, words + count, count * sizeof(float));
+        memcpy(lines->time_of_flight + place, words + count, count * sizeof(float));
         memcpy(lines->path + place, words + 2 * count, count * sizeof(SubcellPath));
         words += words_of(count);
     }

@@ -10,7 +10,7 @@ typedef struct {
     float residence;       /* pore volume over throughput, s */
     uint32_t global : 31;  /* the cell's number, or GHOST */
     uint32_t special : 1;  /* it is a ghost, or has a source term inside, or an NNC */
-} Site;
+} CellVelocity;
 
 enum { GHOST = INT32_MAX };
 
@@ -24,8 +24,8 @@ typedef enum {
 
 typedef struct {
     Line line;
-    uint64_t luck; /* the line's key, with its cell counted among the active ones' box */
-    Cell cell;     /* on the rank that has the particle */
+    uint64_t random_key; /* the line's key, with its cell counted among the active ones' box */
+    Cell cell;           /* on the rank that has the particle */
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;
@@ -35,7 +35,7 @@ typedef struct {
     int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
     int wandering;           /* moves still to be made by chance */
     int term;                /* at which it starts, or -1 */
-    bool leading;            /* it traces a lead, and has begun its moves and its time anew */
+    bool leading;            /* it traces a lead-in, and has begun its moves and its time anew */
     double time;             /* that counts toward its span */
 } Particle;
 

@@ -1,7 +1,7 @@
-/* A line's tube holds the volume rate x time of flight in each cell, and the tubes must fill the
- * pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pores
- * over the tubes' volume. A cell counts in that mean by the line's time in it over the cell's own
- * mean time, so a line that only grazes it hardly minds it.
+/* A line's stream tube has the volume rate x time of flight in each cell, and the tubes should fill
+ * the pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pore
+ * volume over the tubes' volume. A cell's weight in that mean is the line's time in it over the
+ * cell's mean residence time, so a cell that the line only grazes hardly counts.
  *
  * The logarithms are summed as integers, and each cell adds up its lines in the order of their
  * keys, so no rate depends on the ranks. */
@@ -13,8 +13,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* So that the vote of the longest line fits. */
-enum { SPARED_BITS = 13 };
+/* Each weighted logarithm loses these low bits, so that their sum over the longest line fits in
+ * 64. */
+enum { DROPPED_BITS = 13 };
 
 /* Weights and logarithms are whole numbers of these units. */
 static const float WEIGHT_UNITS = 4000, LOG_UNITS = 0x1p24F, HEAVIEST = 16;
@@ -54,7 +55,7 @@ static void weigh_segments(Fit *fit)
     const Flow *flow = bundle->flow;
     float *renewal = allocate(flow->domain->size, sizeof *renewal);
     for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
-        double pores = fit->pores[w.cell] = state_pore_volume(flow->state, w.cell, w.at);
+        double pores = fit->pores[w.cell] = flow->pore_volume[w.cell];
         if (pores > 0 && bundle_serves(bundle, w.cell)) {
             renewal[w.cell] = (float)lesser(flow->throughput[w.cell] / pores, 1e25);
             fit->cells[fit->cell_count++] = w.cell;
@@ -68,7 +69,7 @@ static void weigh_segments(Fit *fit)
         const Piece piece = bundle->pieces[p];
         int64_t sum = 0;
         for (int i = 0; i < counted(&piece); i++) {
-            float own = piece.time[i] * renewal[piece.cell[i]];
+            float own = piece.time_of_flight[i] * renewal[piece.cell[i]];
             sum += *weight++ = (uint16_t)(WEIGHT_UNITS * (own < HEAVIEST ? own : HEAVIEST) + 0.5F);
         }
         sums[p] = sum;
@@ -85,7 +86,7 @@ static void measure_tubes(const Fit *fit)
         const Piece piece = bundle->pieces[p];
         double own = piece_rate[p];
         for (int i = 0; i < counted(&piece); i++)
-            fit->volume[piece.cell[i]] += own * piece.time[i];
+            fit->volume[piece.cell[i]] += own * piece.time_of_flight[i];
     }
     free(piece_rate);
     for (const Cell *c = fit->cells; c < fit->cells + fit->cell_count; c++) {
@@ -95,37 +96,37 @@ static void measure_tubes(const Fit *fit)
     }
 }
 
-VECTORISED static int64_t vote_of(const Cell *cell, const uint16_t *weight, int count,
-                                  const int32_t *misfit)
+VECTORISED static int64_t weighted_misfit(const Cell *cell, const uint16_t *weight, int count,
+                                          const int32_t *misfit)
 {
-    int64_t vote = 0;
+    int64_t misfit_sum = 0;
     for (int i = 0; i < count; i++)
-        vote += (int64_t)weight[i] * misfit[cell[i]] >> SPARED_BITS;
-    return vote;
+        misfit_sum += (int64_t)weight[i] * misfit[cell[i]] >> DROPPED_BITS;
+    return misfit_sum;
 }
 
 static void sweep_cells(const Fit *fit)
 {
     const Bundle *bundle = fit->bundle;
     measure_tubes(fit);
-    int64_t *votes = allocate(bundle->piece_count, sizeof *votes);
+    int64_t *misfit_sums = allocate(bundle->piece_count, sizeof *misfit_sums);
     const uint16_t *weight = fit->weight;
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece *piece = &bundle->pieces[p];
-        votes[p] = vote_of(piece->cell, weight, counted(piece), fit->misfit);
+        misfit_sums[p] = weighted_misfit(piece->cell, weight, counted(piece), fit->misfit);
         weight += counted(piece);
     }
-    votes = sum_by_line(bundle, votes);
+    misfit_sums = sum_by_line(bundle, misfit_sums);
     for (int64_t i = 0; i < bundle->line_count; i++)
         if (fit->weights[i] > 0)
-            fit->rate[i] *=
-                exp((double)votes[i] * (1 << SPARED_BITS) / LOG_UNITS / (double)fit->weights[i]);
-    free(votes);
+            fit->rate[i] *= exp((double)misfit_sums[i] * (1 << DROPPED_BITS) / LOG_UNITS /
+                                (double)fit->weights[i]);
+    free(misfit_sums);
 }
 
-/* A sweep mends a local misfit only by its share of the line, which is slow. So each starts beyond
- * the last one's result, in the direction that this has moved (Nesterov's acceleration). */
-static void run_ahead(const Fit *fit, int sweep)
+/* A sweep corrects a cell's misfit only by that cell's weight in the line, which is slow. So each
+ * sweep starts from an extrapolation of the last two (Nesterov's acceleration). */
+static void extrapolate(const Fit *fit, int sweep)
 {
     double share = sweep < 2 ? 0 : (sweep - 1.0) / (sweep + 1);
     for (int64_t i = 0; i < fit->bundle->line_count; i++) {
@@ -151,9 +152,9 @@ void rates_fit_cells(Bundle *bundle)
         fit.rate[i] = line_is_whole(bundle->lines[i].end) && !bundle->lines[i].guided
                           ? bundle->flow->largest
                           : 0;
-    int sweeps = (int)bundle->flow->state->model.method.sweeps;
+    int sweeps = (int)bundle->flow->model->method.sweeps;
     for (int sweep = 0; sweep < sweeps; sweep++) {
-        run_ahead(&fit, sweep);
+        extrapolate(&fit, sweep);
         sweep_cells(&fit);
     }
     for (int64_t i = 0; i < bundle->line_count; i++)

@@ -1,12 +1,11 @@
 /* Lines are seeded in two ways.
  *
- * The first are sown evenly: over the cells, and over the flow through the source terms. They
- * hardly depend on the fluxes, so the results change smoothly with the case.
+ * The first seeds are spread evenly over the cells, and over the flow of the sources and sinks.
+ * They hardly depend on the fluxes, so the results change smoothly with the case.
  *
- * The others fill the gaps, in rounds, so that the lines of one round spare the next most of its
- * own. A cell has its turn when the round's range reaches a hash of its number, and seeds the lines
- * that have yet to cross it. Slow cells get earlier turns: their lines cross the fast cells anyway.
- */
+ * The others fill the gaps: a cell that too few lines have crossed seeds the missing ones. The
+ * cells do so in rounds, in a pseudo-random order, so that the lines of one round cover most cells
+ * of the next. Slow cells come earlier, since their lines cross the fast cells anyway. */
 #include "trace/seeding.h"
 
 #include "base/memory.h"
@@ -23,8 +22,9 @@
 static const double GROWTH = 1.5;
 enum { HEAD_START = 30, ROUNDS = 84 };
 
-/* The source terms seed no more segments than lines of this many girths of the grid would have. */
-static const double LONGEST_SOWN = 2;
+/* Lines from the sources and sinks get no more segments in all than if each were this many times as
+ * long as the method's long line. */
+static const double LONGEST_SEEDED = 2;
 
 typedef struct {
     short *wanted;         /* for each cell, the lines that have yet to cross it */
@@ -82,7 +82,7 @@ static bool is_passed(const Flow *flow, const Walk *w)
         in = greater(in, -subfaces[i].outflow);
         out = greater(out, subfaces[i].outflow);
     }
-    return lesser(in, out) > flow_negligible(flow, w->cell, w->at);
+    return lesser(in, out) > flow_negligible(flow, w->cell);
 }
 
 /* Each cell's round, from 1, or 0 for a cell that needs no line. */
@@ -93,7 +93,7 @@ static unsigned char *deal_turns(const Bundle *bundle)
     unsigned char *turn = allocate(domain->size, 1);
     for (Walk w = walk_cells(domain); walk_next(&w);)
         if (bundle_serves(bundle, w.cell) && is_passed(flow, &w)) {
-            double draw = hash_fraction((uint64_t)state_active_index(flow->state, w.at));
+            double draw = hash_fraction((uint64_t)domain_active_index(domain, w.at));
             double speed =
                 greater(flow->throughput[w.cell] / flow->largest, pow(GROWTH, -HEAD_START));
             turn[w.cell] =
@@ -102,16 +102,18 @@ static unsigned char *deal_turns(const Bundle *bundle)
     return turn;
 }
 
-static int sown_in(const State *state, double density, const int at[AXES])
+static int seeds_in(const Domain *domain, double density, const int at[AXES])
 {
-    return (int)(density + hash_fraction(~(uint64_t)state_active_index(state, at)));
+    return (int)(density + hash_fraction(~(uint64_t)domain_active_index(domain, at)));
 }
 
-/* Symmetry makes shares such as a half, at which rounding must not decide a count. */
+/* Symmetric cases give counts such as exactly a half, which rounding must not decide. So counts are
+ * rounded up from this odd fraction. */
 static const double OFF_SYMMETRY = 0.37;
 
-/* A line from an inlet passes as many cells, in the mean, as their throughput is times the inflow.
- * Where the fluid mostly circulates that is very many, so fewer such lines are sown. */
+/* The mean number of cells on a line from an inlet is the sum of the cells' throughputs over the
+ * inflow. Where the fluid mostly circulates that is very large, so only this share of such lines is
+ * seeded. */
 static double share_to_seed(const Flow *flow, double inflow)
 {
     Tally sum = {0};
@@ -119,7 +121,7 @@ static double share_to_seed(const Flow *flow, double inflow)
         tally_add(&sum, flow->throughput[w.cell] / flow->largest);
     team_sum_counts(sum.digit, TALLY_DIGITS);
     double throughput = tally_value(&sum) * flow->largest;
-    double affordable = LONGEST_SOWN * inflow * flow->state->model.method.girth;
+    double affordable = LONGEST_SEEDED * inflow * flow->model->method.long_line;
     return throughput > affordable ? affordable / throughput : 1;
 }
 
@@ -127,7 +129,7 @@ static double share_to_seed(const Flow *flow, double inflow)
  * as well as those of the cells would. Returns that share. */
 static double share_of_sides(const Flow *flow, double inflow)
 {
-    const Model *model = &flow->state->model;
+    const Model *model = flow->model;
     if (inflow == 0)
         return 0;
     double sides[LINE_ENDS] = {0};
@@ -149,9 +151,9 @@ static void seed_source_terms(Tracker *tracker, const Flow *flow, double lines, 
 
 static void seed(Tracker *tracker, const Flow *flow, const unsigned char *turn, double cells)
 {
-    const Method *method = &flow->state->model.method;
+    const Method *method = &flow->model->method;
     double total[LINE_ENDS] = {0};
-    for (int account = 0; account < model_accounts(&flow->state->model); account++)
+    for (int account = 0; account < model_accounts(flow->model); account++)
         for (int end = INLET; end <= OUTLET; end++)
             total[end] += flow->total[account][end];
     double density = method->cell_seeds / cells;
@@ -159,7 +161,7 @@ static void seed(Tracker *tracker, const Flow *flow, const unsigned char *turn, 
     double in_cells =
         density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        for (int k = turn[w.cell] ? sown_in(flow->state, in_cells, w.at) : 0; k > 0; k--)
+        for (int k = turn[w.cell] ? seeds_in(flow->domain, in_cells, w.at) : 0; k > 0; k--)
             tracker_seed_cell(tracker, w.cell, MOST_LINES + k);
     seed_source_terms(tracker, flow, method->inlet_seeds * share, total);
 }
@@ -198,7 +200,7 @@ static double cells_served(const Bundle *bundle)
 {
     int64_t count = 0;
     for (Walk w = walk_cells(bundle->flow->domain); walk_next(&w);)
-        count += bundle_serves(bundle, w.cell) && bundle->flow->state->porosity[w.cell] > 0;
+        count += bundle_serves(bundle, w.cell) && bundle->flow->pore_volume[w.cell] > 0;
     return greater((double)team_total(count), 1);
 }
 
@@ -210,7 +212,7 @@ void seed_until_covered(Tracker *tracker, const Bundle *bundle)
                    .served = allocate(flow->term_count, sizeof(bool))};
     unsigned char *turn = deal_turns(bundle);
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        cover.wanted[w.cell] = (short)flow->state->model.method.lines;
+        cover.wanted[w.cell] = (short)flow->model->method.lines;
     seed(tracker, flow, turn, cells_served(bundle));
     run_round(tracker, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
@@ -228,7 +230,7 @@ void seed_until_covered(Tracker *tracker, const Bundle *bundle)
 void seed_every_cell(Tracker *tracker, const Flow *flow)
 {
     for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        if (flow->throughput[w.cell] > flow_negligible(flow, w.cell, w.at))
+        if (flow->throughput[w.cell] > flow_negligible(flow, w.cell))
             tracker_seed_cell(tracker, w.cell, AT_CENTRE);
     tracker_run(tracker);
 }

@@ -1,31 +1,39 @@
 /* Follows particles from cell to cell and from rank to rank, and adds their lines to a bundle.
  *
  * A line seeded in a cell runs forward first. Unless that closes it, it then runs backward. A line
- * seeded at a source term runs away from it. All that a particle does depends on its own line
+ * seeded at a source or a sink runs away from it. All that a particle does depends on its own line
  * alone, and never on the ranks or on the other particles.
  *
- * Where fluid circulates, a line from a cell may wind on almost without end. Only a stretch of it
- * is kept, and before that a lead, which is as long as the waves of one step can travel. */
+ * Where fluid circulates, a line from a cell may wind on almost without end, and is cut. Upstream
+ * of such a cut line a lead-in is traced, as long as the waves of one step can travel. It serves
+ * only to tell what flows into the line. */
 #ifndef TRACE_TRACKER_H
 #define TRACE_TRACKER_H
 
+#include "trace/borders.h"
 #include "trace/bundle.h"
 
 typedef struct Tracker Tracker;
+
+/* What the transport may tell the tracing. Zeros will do. */
+typedef struct {
+    double waves;     /* s: the time of flight that the fastest wave covers in the step */
+    bool circulates;  /* gravity may drive fluid round, even where there is an inflow */
+    Borders *borders; /* of each owned cell, or null for subcells that are all alike */
+} TraceOptions;
 
 /* How far lines run, in times of flight. */
 typedef struct {
     double backward, forward; /* s, behind and beyond the seed cell; infinite for whole lines */
     bool from_centre;         /* the seed cell counts toward `backward` */
-    double waves;             /* s: as far as a wave goes in the step */
 } Span;
 
-Tracker *tracker_create(Bundle *bundle, Span span);
+Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span);
 void tracker_free(Tracker *tracker);
 
 enum { AT_CENTRE = -1, MOST_SEEDS = 100000 };
 
-/* Queue one of the lines of an owned cell, or of one of this rank's source terms. Each's lines are
+/* Queue a line of an owned cell, or of one of this rank's source terms. The lines of each are
  * numbered from 0. */
 void tracker_seed_cell(Tracker *tracker, Cell cell, int number);
 void tracker_seed_source_term(Tracker *tracker, int term, int number);

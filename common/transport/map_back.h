@@ -1,4 +1,4 @@
-/* The end of the conservative transport: the cells take back what their tubes have gained. */
+/* Mapping from the lines back to the grid: each cell gains the water that its tubes have gained. */
 #ifndef TRANSPORT_MAP_BACK_H
 #define TRANSPORT_MAP_BACK_H
 
@@ -6,6 +6,6 @@
 
 /* Sets the step's saturations and subcells, and its forecast, which has run so many seconds more.
  */
-void average_back(const Cells *cells, Advection *step, double forecast);
+void map_back(const Mapping *mapping, Advection *advection, double forecast);
 
 #endif

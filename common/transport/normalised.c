@@ -19,7 +19,7 @@ static double map(const Normalised *normalised, Cell cell, double saturation)
 }
 
 /* An end of the mobile range must stay just that, or water that is trapped would creep. */
-static void see_cell(Normalised *normalised, const Walk *w, double saturation)
+static void normalise_cell(Normalised *normalised, const Walk *w, double saturation)
 {
     const State *real = normalised->real;
     Cell c = w->cell;
@@ -32,8 +32,7 @@ static void see_cell(Normalised *normalised, const Walk *w, double saturation)
                                       : saturation == range[1] ? normalised->range[1]
                                                                : map(normalised, c, saturation);
     normalised->state.pore_volume[c] =
-        content_of(real, normalised->capacity, c, state_pore_volume(real, c, w->at), saturation)
-            .volume /
+        content_of(real, normalised->capacity, c, real->pore_volume[c], saturation).volume /
         normalised->scale[c];
 }
 
@@ -56,12 +55,12 @@ Normalised normalised_create(const State *real, double *saturation, const double
     normalised.state.capacity = NULL;
     normalised.state.saturation = domain_fields(domain, 1);
     normalised.state.pore_volume = domain_fields(domain, 1);
-    normalised.state.subcells.range = subcells->share ? domain_fields(domain, 2) : NULL;
+    normalised.state.subcells.range = subcells->percent ? domain_fields(domain, 2) : NULL;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
-        see_cell(&normalised, &w, saturation[w.cell]);
-        for (int64_t i = w.cell; subcells->share && i < 2 * (int64_t)domain->size;
+        normalise_cell(&normalised, &w, saturation[w.cell]);
+        for (int64_t i = w.cell; subcells->percent && i < 2 * (int64_t)domain->size;
              i += domain->size)
             normalised.state.subcells.range[i] =
                 clamp(map(&normalised, w.cell, subcells->range[i]), 0, 1);
@@ -104,7 +103,7 @@ void normalised_restore(const Normalised *normalised, double *saturation, const 
 void normalised_restore_subcells(const Normalised *normalised, Subcells *subcells)
 {
     const Domain *domain = &normalised->real->domain;
-    for (Walk w = walk_cells(domain); normalised->base && subcells->share && walk_next(&w);)
+    for (Walk w = walk_cells(domain); normalised->base && subcells->percent && walk_next(&w);)
         for (int64_t i = w.cell; normalised->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size;
              i += domain->size)
             subcells->range[i] = share_of_saturation(

@@ -21,15 +21,17 @@ static void add_storage(const Model *model, Passed *stored, Allocation *lines)
     }
 }
 
-/* A leg counts where its fluid leaves for good, so that none counts twice. */
+/* Fluid is allocated where it leaves for good, not where it only passes a bore, so none counts
+ * twice. */
 static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
 {
-    Link *links = allocate(lines->count, sizeof *links);
+    LineSummary *summaries = allocate(lines->count, sizeof *summaries);
     for (int64_t i = 0; i < lines->count; i++)
-        links[i] = (Link){.rate = lines->pair[i].volume[WATER_INJECTED],
+        summaries[i] =
+            (LineSummary){.rate = lines->pair[i].volume[WATER_INJECTED],
                           .end = {lines->pair[i].end[INLET], lines->pair[i].end[OUTLET]}};
-    Mixture *sources = mixtures_of(model, links, lines->count, INLET),
-            *outlets = mixtures_of(model, links, lines->count, OUTLET);
+    Mixture *sources = mixtures_of(model, summaries, lines->count, INLET),
+            *outlets = mixtures_of(model, summaries, lines->count, OUTLET);
     Allocation allocation = {0};
     for (int64_t i = 0; i < lines->count; i++) {
         const PairVolumes *line = &lines->pair[i];
@@ -44,12 +46,12 @@ static Allocation follow_cross_flow(const Model *model, const Allocation *lines)
     }
     mixtures_free(sources, model);
     mixtures_free(outlets, model);
-    free(links);
+    free(summaries);
     return allocation;
 }
 
-/* What a bore mixes is not quite what each line brings it. An account that has no drive at all
- * deals with the rest. */
+/* Scales the pairs of one stream to the accounts' totals, since what a bore mixes is not quite what
+ * each line brings it. An account that is in no pair is paired with the last account. */
 static void scale_to_accounts(const Model *model, Snapshot *snapshot, int stream)
 {
     Allocation *allocation = &snapshot->allocation;

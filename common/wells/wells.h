@@ -1,6 +1,6 @@
-/* Wells as the solvers see them: perforations, heads and the switching of controls.
- * A perforation passes conductance x (bottom-hole pressure + head - the cell's mean pressure) into
- * the rock. Rates are of volumes at the reference pressure. */
+/* Wells as the solvers see them: their perforations, modes, rates and pressures. A perforation
+ * passes conductance x (bottom-hole pressure + head - the cell's mean pressure) into the rock.
+ * Rates are of volumes at the reference pressure. */
 #ifndef WELLS_WELLS_H
 #define WELLS_WELLS_H
 
@@ -35,18 +35,20 @@ typedef struct {
     double share;             /* of water, by the mobilities of their cells */
     double cut;               /* the same, as corrected by the step before */
     double expansion[PHASES]; /* a phase's volume at reservoir conditions, over its own */
+    double storing;           /* of an aquifer, as in its law */
 } Yield;
 
 /* The perforations are this rank's. The other arrays are the same on every rank. */
 typedef struct {
     Perforation *perforations;
-    int64_t count, blocked; /* the latter follow: of a shut well, or against a one-way one */
+    int64_t count,
+        blocked; /* the blocked follow the open: of shut wells, or forbidden cross-flow */
     Control *control;
     WellMode *mode;
     double *pressure;        /* bottom-hole, Pa */
     double *rate;            /* m3/s into the rock */
     double *completion_rate; /* the same for each completion of the model */
-    Yield *yield;            /* as of the last weighing */
+    Yield *yield;            /* as last evaluated */
     int switches;
     bool solved; /* the modes and the pressures are those of some solve */
 } Wells;
@@ -60,8 +62,8 @@ Wells wells_create(const State *state, int order);
  * them. */
 Wells wells_read(const State *state);
 
-/* Sums the rates of the completions. Blocks the perforations of shut wells, and those of one-way
- * wells that have no rate. */
+/* Sums the rates of the completions. Blocks the perforations of shut wells, and those without a
+ * rate in wells that forbid cross-flow. */
 void wells_take_rates(Wells *wells, const Model *model);
 
 Wells wells_copy(const Wells *wells, const Model *model);
@@ -84,17 +86,9 @@ Dual wells_allowance(const Wells *wells, const Model *model, int well, double sh
 /* The rate into the rock that a well on rate, or a stopped one, is held to. */
 double wells_target(const Wells *wells, const Model *model, int well);
 
-/* Given every well's solved rate and pressure, changes the mode of those that break their
- * controls. Returns whether any changed, so that the solve must be repeated. */
-bool wells_switch(Wells *wells, const Model *model);
-
-/* Collective. The same for the perforations of one-way wells, given the cells' pressures as offsets
- * from a datum. */
-bool wells_block(Wells *wells, const Model *model, const double *pressure, double datum);
-
-/* Once the modes have settled, closes the wells that cannot flow, as their controls ask. Returns
- * whether any was shut, so that the solve must be repeated. */
-bool wells_close(Wells *wells, const Model *model);
+/* Block the perforations of these completions, or of the shut wells, and no others. */
+void wells_set_aside(Wells *wells, const bool *blocked);
+void wells_block_shut(Wells *wells, const Model *model);
 
 /* Collective. Before a step from this time, opens those again whose controls are still new. */
 void wells_retry(Wells *wells, const Model *model, double time);

@@ -208,7 +208,7 @@ static void blur_saves_collisions_and_moves_no_more_water_than_it_may(void **sta
         make_problem(&problem, TUBE_OPEN, 3 * draw());
         double gain[2][SEGMENTS], outflow[2], time = pow(10, 3 * draw()), moved = 0;
         for (int blurred = 0; blurred < 2; blurred++) {
-            problem.tube.blur = 0.01 * blurred;
+            problem.tube.merging = 0.01 * blurred;
             fronts_start(fronts, &problem.tube, time);
             fronts_advance(fronts, time);
             fronts_gain(fronts, gain[blurred]);
@@ -217,7 +217,7 @@ static void blur_saves_collisions_and_moves_no_more_water_than_it_may(void **sta
         }
         for (int i = 0; i < SEGMENTS; i++) {
             moved += gain[1][i] - gain[0][i];
-            assert_true(fabs(moved) <= problem.tube.blur * time);
+            assert_true(fabs(moved) <= problem.tube.merging * time);
         }
         assert_true(fabs(moved + outflow[1] - outflow[0]) < 1e-12 * time);
     }
@@ -241,17 +241,17 @@ static void a_ring_of_two_rocks_is_a_long_tube(void **state)
                                    flux_create(linear_water, NULL, NULL, 0, 63)};
     for (int trial = 0; trial < 20; trial++) {
         double width[COUNT], saturation[COUNT], of_ring[SEGMENTS], of_tube[COUNT], gained = 0;
-        int rock[COUNT];
+        int class[COUNT];
         for (int i = 0; i < COUNT; i++) {
             width[i] = i < SEGMENTS ? 0.5 + draw() : width[i - SEGMENTS];
             saturation[i] =
                 i < SEGMENTS ? clamp(1.4 * draw() - 0.2, 0, 1) : saturation[i - SEGMENTS];
-            rock[i] = i < SEGMENTS ? draw() < 0.5 : rock[i - SEGMENTS];
+            class[i] = i < SEGMENTS ? draw() < 0.5 : class[i - SEGMENTS];
         }
         double time = 40 * draw();
-        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, rock, 0}, time,
+        track(fluxes, &(Tube){TUBE_RING, SEGMENTS, width, saturation, NULL, 0, class, 0}, time,
               of_ring);
-        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, rock, 0}, time,
+        track(fluxes, &(Tube){TUBE_OPEN, COUNT, width, saturation, NULL, 0.5, class, 0}, time,
               of_tube);
         for (int i = 0; i < SEGMENTS; i++) {
             assert_true(fabs(of_ring[i] - of_tube[COUNT - SEGMENTS + i]) < 1e-8);

@@ -51,7 +51,7 @@ static double choose_volume_scale(const Translation *translation)
     const double wellbore = 0.1 * pow(0.3048, 3), largest_share = 1e-4;
     double pores = 0;
     for (Walk w = walk_cells(&translation->state->domain); walk_next(&w);)
-        pores += state_pore_volume(translation->state, w.cell, w.at);
+        pores += translation->state->pore_volume[w.cell];
     double needed =
         pores > 0 ? translation_wells(translation) * wellbore / (largest_share * pores) : 0;
     return needed > 1 ? pow(10, ceil(log10(needed))) : 1;
@@ -62,7 +62,7 @@ static double choose_volume_scale(const Translation *translation)
 static ProxyWell proxy_for(const Iterate *start, const SourceLaw *source)
 {
     const Model *model = &start->network->state->model;
-    Current flow = darcy_source(start, source);
+    PhaseFlux flow = darcy_source(start, source);
     ProxyWell well = {.account = source->account,
                       .injects = flow.rate[OF_VOLUME] > 0,
                       .control = {.mode = CONTROL_RATE, .rate = fabs(source->rate)}};
@@ -141,11 +141,25 @@ static void list_proxies(Translation *translation)
     network_free(&network);
 }
 
+static bool is_simple(const State *state)
+{
+    const Model *model = &state->model;
+    const double *factor = model->fluid.volume_factor;
+    bool simple = !model->grid.corner_point && !input_has(state->input, "pore_volume") &&
+                  !state->capacity && state_is_plain(state) && factor[WATER] == 1 &&
+                  factor[OIL] == 1 && model->date_count == 0 && model->workover_count == 0 &&
+                  !model_has_aquifers(model) && !input_has(state->input, "control_limit");
+    for (int w = 0; w < model->well_count; w++)
+        simple &= model_well_is_column(model, &model->wells[w]);
+    return simple;
+}
+
 Translation translation_create(State *state)
 {
     const Model *model = &state->model;
     const double *gravity = model->fluid.gravity;
-    if (input_version(state->input) > 1)
+    state_read_for_pressure(state);
+    if (!is_simple(state))
         fail("%s: only boxes of incompressible rock with one set of curves and vertical wells can "
              "be written as a deck",
              model->name);
@@ -154,7 +168,6 @@ Translation translation_create(State *state)
     if (!input_has(state->input, "pressure"))
         fail("%s: has no pressure for Flow to start from; pass it through sf-pressure",
              model->name);
-    state_read_for_pressure(state);
     Translation translation = {.state = state,
                                .pressure = field_read(state->input, &state->domain, "pressure", 1)};
     list_times(&translation);

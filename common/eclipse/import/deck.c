@@ -1,7 +1,7 @@
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
-#include "state/model.h"
+#include "model/model.h"
 
 #include <errno.h>
 #include <math.h>

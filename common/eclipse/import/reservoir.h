@@ -7,7 +7,7 @@
 #include "base/tool.h"
 #include "eclipse/import/properties.h"
 #include "grid/corner_points.h"
-#include "state/model.h"
+#include "model/model.h"
 
 /* Two cells between which fluid can flow: neighbours, or a non-neighbour connection (NNC). */
 typedef struct {

@@ -5,7 +5,7 @@
 #define ECLIPSE_IMPORT_WELL_SCHEDULE_H
 
 #include "eclipse/import/deck.h"
-#include "state/model.h"
+#include "model/model.h"
 
 typedef enum { DECK_SHUT, DECK_STOPPED, DECK_OPEN } WellStatus;
 

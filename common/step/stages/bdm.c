@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "step/old_pressure.h"
 
-/* Fluxes that are there already stand, whoever has made them. */
+/* Fluxes that the file already has are kept, whoever has made them. */
 static void read(Step *step)
 {
     State *state = step->state;
@@ -12,17 +12,17 @@ static void read(Step *step)
     Solution *solution = &step->solution;
     if (input_has_fluxes(state->input)) {
         if (state->capacity)
-            step->flow = flow_read(state);
+            step_read_flow(step);
         return;
     }
     state_read_for_pressure(state);
     solution->coeffs = coefficients_recall(state);
     Basis basis = basis_create(&model->grid, model_order(model));
     solution->pressure = pressure_read(state, &basis);
-    bool old = pressure_may_be_old(state);
+    bool old = pressure_is_old(state);
     if (state->capacity || old)
         solution->wells.completion_rate =
-            input_array(state->input, model_completion_rates(model), model->completion_count);
+            input_array(state->input, "completion_rate", model->completion_count);
     if (old)
         solution->velocity = velocity_of_old_pressure(state, solution);
 }
@@ -43,7 +43,7 @@ static void compute(Step *step)
 
 static void write(const Step *step, Output *output)
 {
-    if (step->rows)
+    if (step->series)
         return;
     if (step->solution.velocity.flux[NNC])
         velocity_write(output, &step->state->domain, &step->solution.velocity);

@@ -1,0 +1,280 @@
+/* Histories from the summaries of runs: a panel for each quantity, a curve for each run and well.
+ */
+#include "plot/plots.h"
+
+#include "base/memory.h"
+#include "notation/calendar.h"
+#include "plot/graphs/history.h"
+#include "summary/eclipse_summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const History histories[] = {
+    {"oil_rate", "_m3_s", "Oil rate", "m3/s", true},
+    {"water_rate", "_m3_s", "Water rate", "m3/s", true},
+    {"water_injection_rate", "_m3_s", "Injection rate", "m3/s", true},
+    {"water_cut", "", "Water cut", "1", true},
+    {"pressure", "_pa", "Bottom-hole pressure", "Pa", true},
+    {"mean_pressure", "_pa", "Mean pressure", "Pa", false},
+    {"oil_produced", "_m3", "Oil produced", "m3", false},
+    {"water_produced", "_m3", "Water produced", "m3", false},
+    {"water_injected", "_m3", "Water injected", "m3", false},
+    {"oil_in_place", "_m3", "Oil in place", "m3", false},
+    {"water_in_place", "_m3", "Water in place", "m3", false},
+    {"recovery_factor", "", "Recovery factor", "1", false},
+    {"pore_volumes_injected", "", "Pore volumes injected", "1", false},
+    {"front_position", "_m", "Front position", "m", false},
+    {"balance_error", "", "Balance error", "1", false}};
+
+History history_of(const char *word)
+{
+    for (int i = 0; i < COUNT_OF(histories); i++) {
+        size_t length = strlen(histories[i].word);
+        if (strncmp(word, histories[i].word, length) == 0 &&
+            (!word[length] || strcmp(word + length, histories[i].suffix) == 0))
+            return histories[i];
+    }
+    return (History){word, "", word, "1", false};
+}
+
+int find_column(const CsvTable *sheet, const char *well, History history)
+{
+    int column = -1;
+    for (int boundary = 0; boundary < 2 && column < 0; boundary++) {
+        char *name = well ? format_text("%s_%s_%s%s", boundary ? "boundary" : "well", well,
+                                        history.word, history.suffix)
+                          : format_text("%s%s", history.word, history.suffix);
+        column = csv_find(sheet, name);
+        free(name);
+    }
+    return column;
+}
+
+typedef struct {
+    const Request *request;
+    CsvTable *runs;
+    Words wells; /* or one null, for the field */
+    bool *drawn; /* whether each has a curve */
+    bool is_dated;
+} Summaries;
+
+static void add_well(Summaries *summaries, const char *name)
+{
+    if (words_find(&summaries->wells, name) < 0)
+        words_append(&summaries->wells, name);
+}
+
+/* Lists the wells and boundaries in the order of their columns KIND_name_water_cut. */
+static void list_wells(const CsvTable *sheet, Figure *figure)
+{
+    const char *const prefixes[] = {"boundary_", "well_"}, *suffix = "_water_cut";
+    for (int column = 0; column < sheet->columns; column++)
+        for (int p = 0; p < COUNT_OF(prefixes); p++) {
+            char *name = csv_owner(sheet, column, prefixes[p], suffix);
+            if (name)
+                figure_series(figure, name);
+            free(name);
+        }
+}
+
+static void choose_wells(Summaries *summaries, Figure *figure)
+{
+    const Request *request = summaries->request;
+    int known = figure->series_names.count;
+    summaries->drawn = allocate(known + 1, sizeof *summaries->drawn);
+    for (int w = 0; w < request->wells.count; w++) {
+        const char *name = request->wells.item[w];
+        if (figure_series(figure, name) >= known)
+            fail("%s: has no well or boundary '%s'", summaries->runs->name, name);
+        add_well(summaries, name);
+    }
+    if (request->each_well && known == 0)
+        fail("%s: has no wells or boundaries", summaries->runs->name);
+    for (int w = 0; w < known && request->each_well; w++)
+        add_well(summaries, figure->series_names.item[w]);
+    if (summaries->wells.count == 0)
+        words_append(&summaries->wells, NULL);
+}
+
+static bool is_all_zero(const CsvTable *sheet, int column)
+{
+    for (int64_t row = 0; row < sheet->rows; row++)
+        if (fabs(csv_number(sheet, row, column)) > 0)
+            return false;
+    return true;
+}
+
+/* Dates need a run of some days, and give way to any option that speaks of the time since its
+ * start.
+ */
+static bool wants_dates(const Summaries *summaries)
+{
+    const Request *request = summaries->request;
+    const char *range = request->axis_range[ACROSS];
+    bool dated = !unit_is_wanted("s", &request->units) && !request->axis_log[ACROSS] &&
+                 (!range || date_parse(range, &(double){0}));
+    for (const CsvTable *run = summaries->runs; run < summaries->runs + request->inputs.count;
+         run++)
+        dated = dated && csv_find(run, "date_s") >= 0 &&
+                csv_number(run, run->rows - 1, csv_column(run, "time_s")) >= 3 * SECONDS_IN_DAY;
+    return dated;
+}
+
+/* A mean is drawn level over its step. With a reference, which may be null, the curve has the
+ * differences from that one's column. */
+static void add_history(const Summaries *summaries, const CsvTable *sheet, int column,
+                        History history, const CsvTable *reference, int its_column, Curve *curve)
+{
+    const Words *units = &summaries->request->units;
+    const char *clock = summaries->is_dated ? "date_s" : "time_s";
+    int time = csv_column(sheet, "time_s"), shown = csv_column(sheet, clock);
+    double time_unit = summaries->is_dated ? 1 : unit_for("s", units).size;
+    double unit = unit_for(history.si, units).size;
+    for (int64_t row = 0; row < sheet->rows; row++) {
+        double value = csv_number(sheet, row, column), end = csv_number(sheet, row, time);
+        if (reference)
+            value -= csv_at(reference, its_column, csv_column(reference, "time_s"), end,
+                            history.is_mean);
+        if (history.is_mean && row > 0)
+            curve_add(curve, csv_number(sheet, row - 1, shown) / time_unit, value / unit);
+        if (!history.is_mean || end > 0)
+            curve_add(curve, csv_number(sheet, row, shown) / time_unit, value / unit);
+    }
+    if (sheet->rows == 1)
+        curve->style.marker = MARKER_CIRCLE;
+}
+
+/* Wells have their own colours, and dashes tell the runs apart. Only where the dashes run out do
+ * the runs of one well take the colours, as those of the field do. */
+static Style style_of(const Summaries *summaries, int run, int well, Figure *figure)
+{
+    Style style = style_of_series(run);
+    const char *name = summaries->wells.item[well];
+    if (name && (summaries->wells.count > 1 || summaries->request->inputs.count <= DASHES))
+        style.colour = colour_of_series(figure_series(figure, name));
+    return style;
+}
+
+static void add_legend(const Summaries *summaries, Figure *figure)
+{
+    const Request *request = summaries->request;
+    bool several = summaries->wells.count > 1;
+    for (int w = 0; w < summaries->wells.count && several; w++)
+        if (summaries->drawn[w])
+            figure_add_legend(figure, summaries->wells.item[w], style_of(summaries, 0, w, figure));
+    for (int r = 0; r < request->inputs.count && request_names_inputs(request); r++) {
+        Style style = style_of(summaries, r, 0, figure);
+        char *label = request_label(request, r);
+        style.colour = several ? INK : style.colour;
+        figure_add_legend(figure, label, style);
+        free(label);
+    }
+    set_text(&figure->title, several ? NULL : summaries->wells.item[0]);
+}
+
+/* The column, or -1 if it is absent or holds no number. */
+static int find_values(const CsvTable *sheet, const char *well, History history)
+{
+    int column = find_column(sheet, well, history);
+    for (int64_t row = 0; column >= 0 && row < sheet->rows; row++)
+        if (!isnan(csv_number(sheet, row, column)))
+            return column;
+    return -1;
+}
+
+/* Whether any run has this quantity for the well of that index, or for any well if it is -1. */
+static bool is_given(const Summaries *summaries, History history, int well)
+{
+    for (int r = 0; r < summaries->request->inputs.count; r++)
+        for (int w = 0; w < summaries->wells.count; w++)
+            if ((well < 0 || w == well) &&
+                find_values(&summaries->runs[r], summaries->wells.item[w], history) >= 0)
+                return true;
+    return false;
+}
+
+static _Noreturn void refuse_quantity(const Summaries *summaries, const char *word)
+{
+    char *choices = NULL;
+    for (int i = 0; i < COUNT_OF(histories); i++)
+        if (is_given(summaries, histories[i], -1))
+            extend_text(&choices, histories[i].word);
+    fail("%s: has no quantity '%s' for %s. The choices are %s%sthe name of a column",
+         summaries->runs->name, word,
+         summaries->wells.item[0] ? "these wells" : "the field; --wells shows those of wells",
+         choices ? choices : "", choices ? ", or " : "");
+}
+
+static void add_panel(const Summaries *summaries, History history, bool as_difference,
+                      Figure *figure)
+{
+    const Request *request = summaries->request;
+    Panel *panel = request->quantities.count == 1 && !request->differences
+                       ? figure_add_panel(figure, GRAPH_WIDTH, GRAPH_HEIGHT)
+                       : figure_add_panel(figure, SMALL_GRAPH_WIDTH, SMALL_GRAPH_HEIGHT);
+    int runs = request->inputs.count - as_difference;
+    const CsvTable *reference = as_difference ? &summaries->runs[runs] : NULL;
+    Axis *time = &panel->axis[ACROSS];
+    time->is_dated = summaries->is_dated;
+    time->from_zero = !time->is_dated;
+    time->label = time->is_dated ? NULL : unit_label("Time", unit_for("s", &request->units));
+    char *name = as_difference ? request_label(request, runs) : NULL;
+    char *title = format_text("%s%s", name ? "Difference from " : history.name, name ? name : "");
+    panel->axis[UP].label = unit_label(title, unit_for(history.si, &request->units));
+    panel->axis[UP].from_zero = as_difference || strcmp(history.si, "Pa") != 0;
+    free(title);
+    free(name);
+    for (int r = 0; r < runs; r++)
+        for (int w = 0; w < summaries->wells.count; w++) {
+            const CsvTable *sheet = &summaries->runs[r];
+            const char *well = summaries->wells.item[w];
+            int column = find_values(sheet, well, history);
+            int other = reference ? find_values(reference, well, history) : 0;
+            if (column < 0 && !as_difference && is_given(summaries, history, w))
+                note("%s: warning: has no %s for %s, so that curve is missing", sheet->name,
+                     history.word, well ? well : "the field");
+            /* Among several wells, an injector's oil rate would only be clutter. */
+            if (column < 0 || other < 0 ||
+                (summaries->wells.count > 1 && is_all_zero(sheet, column)))
+                continue;
+            add_history(summaries, sheet, column, history, reference, other,
+                        panel_add_curve(panel, style_of(summaries, r, w, figure)));
+            summaries->drawn[w] = true;
+        }
+}
+
+void plot_production(const Request *request, Figure *figure)
+{
+    Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(CsvTable))};
+    for (int r = 0; r < request->inputs.count; r++) {
+        summaries.runs[r] = summary_read(request->inputs.item[r]);
+        if (csv_find(&summaries.runs[r], "time_s") < 0)
+            fail(
+                "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
+                summaries.runs[r].name);
+        list_wells(&summaries.runs[r], figure);
+    }
+    choose_wells(&summaries, figure);
+    summaries.is_dated = wants_dates(&summaries);
+    if (request->differences)
+        figure->columns = 2;
+    const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
+                           summaries.wells.item[0] ? "pressure" : "oil_produced", NULL};
+    for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
+         word++)
+        if (is_given(&summaries, history_of(*word), -1))
+            for (int second = 0; second <= request->differences; second++)
+                add_panel(&summaries, history_of(*word), second, figure);
+        else if (request->quantities.count > 0)
+            refuse_quantity(&summaries, *word);
+    if (figure->panel_count == 0)
+        fail("%s: has no rates or volumes; name a column with --quantity", summaries.runs->name);
+    add_legend(&summaries, figure);
+    for (int r = 0; r < request->inputs.count; r++)
+        csv_free(&summaries.runs[r]);
+    free(summaries.drawn);
+    free(summaries.wells.item);
+    free(summaries.runs);
+}

@@ -1,0 +1,129 @@
+#include "plot/state_view.h"
+
+#include "base/memory.h"
+#include "io/run_folder.h"
+#include "notation/calendar.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const position_label[AXES] = {"x (m)", "y (m)", "Depth (m)"};
+
+#define TIME_OF_FLIGHT .log = true, .may_be_unset = true, .has_outliers = true
+
+static const struct {
+    const char *name;
+    FieldDisplay display;
+} known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
+             {"Pressure", {.variable = "pressure"}},
+             {"Porosity", {.variable = "porosity"}},
+             {"Pore volume", {.variable = "pore_volume"}},
+             {"Depth", {.variable = "depth"}},
+             {"Source", {.variable = "source"}},
+             {"Permeability along x", {"permeability_xx", .log = true}},
+             {"Permeability along y", {"permeability_yy", .log = true}},
+             {"Permeability along z", {"permeability_zz", .log = true}},
+             {"Time of flight from the inlet", {"time_of_flight_forward", TIME_OF_FLIGHT}},
+             {"Time of flight to the outlet", {"time_of_flight_backward", TIME_OF_FLIGHT}},
+             {"Swept by", {"swept_by", .is_account = true, .may_be_unset = true}},
+             {"Drained by", {"drained_by", .is_account = true, .may_be_unset = true}}};
+
+/* Fails unless the file has this cell field. "permeability" stands for permeability_xx. */
+static FieldDisplay field_display_of(const Input *input, const char *field, const Words *wanted)
+{
+    if (strcmp(field, "permeability") == 0 && !input_has(input, field))
+        field = "permeability_xx";
+    cell_field_expect(input, field);
+    FieldDisplay display = {.variable = field};
+    const char *name = field;
+    for (int i = 0; i < COUNT_OF(known); i++)
+        if (strcmp(known[i].display.variable, field) == 0) {
+            display = known[i].display;
+            name = known[i].name;
+        }
+    const Variable *variable = catalogue_find(field);
+    char *stated = input_text(input, field, "units");
+    DisplayUnit unit = unit_for(variable ? variable->units : stated ? stated : "1", wanted);
+    display.label = unit_label(name, unit);
+    display.unit = unit.size;
+    free(stated);
+    return display;
+}
+
+StateView *views_open(const Request *request)
+{
+    StateView *views = allocate(request->inputs.count, sizeof *views);
+    for (int i = 0; i < request->inputs.count; i++) {
+        StateView *view = &views[i];
+        int count;
+        char **states = states_at(request->inputs.item[i], &count);
+        view->input = input_open(states[count - 1]);
+        states_free(states, count);
+        view->model = model_read(view->input);
+        view->geometry = geometry_read(view->input, &view->model.grid);
+        view->display = field_display_of(
+            view->input, request->field ? request->field : "saturation", &request->units);
+        view->display.log = request->log || (view->display.log && !request->linear);
+        view->label = request_label(request, i);
+    }
+    if (!views_have_one_time(views, request->inputs.count))
+        for (int i = request->labels.count; i < request->inputs.count; i++) {
+            free(views[i].label);
+            views[i].label = view_time(&views[i], &request->units);
+        }
+    return views;
+}
+
+void views_close(StateView *views, int count)
+{
+    for (int i = 0; i < count; i++) {
+        free(views[i].label);
+        free(views[i].display.label);
+        geometry_free(&views[i].geometry);
+        model_free(&views[i].model);
+        input_close(views[i].input);
+    }
+    free(views);
+}
+
+bool views_have_one_time(const StateView *views, int count)
+{
+    for (int i = 1; i < count; i++)
+        if (fabs(views[i].model.time - views[0].model.time) > 1e-9 * views[0].model.time)
+            return false;
+    return true;
+}
+
+double *view_values(const StateView *view, CellBox block)
+{
+    const FieldDisplay *display = &view->display;
+    double *porosity = cell_field_read(view->input, "porosity", block);
+    double *values = cell_field_read(view->input, display->variable, block);
+    for (int64_t i = 0; i < cell_box_size(block); i++)
+        if (porosity[i] == 0)
+            values[i] = NAN;
+        else if (!isfinite(values[i]) || (display->may_be_unset && values[i] < 0))
+            values[i] = -INFINITY;
+        else
+            values[i] /= display->unit;
+    free(porosity);
+    return values;
+}
+
+char *view_time(const StateView *view, const Words *units)
+{
+    double date = input_scalar_or(view->input, "start_date", NAN) + view->model.time;
+    char text[NUMBER_SIZE];
+    if (unit_is_wanted("s", units) || !date_text(date, text))
+        return time_text(view->model.time, units);
+    return format_text("%s", text);
+}
+
+Ledger view_ledger(const StateView *view)
+{
+    Ledger ledger = ledger_read(view->input, &view->model);
+    if (ledger.allocation.count == 0)
+        fail("%s: has no record of its pairs; take a later state of a run", view->input->name);
+    return ledger;
+}
