@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 import pytest
-from decks import add_flood, box_deck, imported, public_deck, records, swof
+from decks import SECTIONS, add_flood, box_deck, imported, public_deck, records, swof
 from helpers import BIN, ENVIRONMENT, ROOT, load, refuses, run
 
 
@@ -39,7 +39,7 @@ def test_one_list_names_all_that_is_lacking_with_its_place(tmp_path):
 
 
 @pytest.mark.parametrize("section, keyword, data, named", [
-    ("SCHEDULE", "MULTX", "24*2 /", "MULTX"), ("EDIT", "DIFFX", "24*2 /", "DIFFX"),
+    ("SCHEDULE", "MULTPV", "24*2 /", "MULTPV"), ("EDIT", "DIFFX", "24*2 /", "DIFFX"),
     ("PROPS", "EQUALS", records("SWLPC 0.1"), "SWLPC")])
 def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     assert named in said(flood().add(section, **{keyword: data}).write(tmp_path), status=1)
@@ -47,6 +47,12 @@ def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
 
 @pytest.mark.parametrize("section, keyword, data, cause", [
     ("RUNSPEC", "NUMRES", "2 /", "several reservoirs"), ("GRID", "OLDTRAN", "", "DX, DY"),
+    ("RUNSPEC", "SATOPTS", "NODIR HYSTER /", "hysteresis"),
+    ("GRID", "COORDSYS", "1 2 COMP /", "ring"), ("SOLUTION", "SOIL", "24*0.5 /", "beside EQUIL"),
+    ("PROPS", "ROCKOPTS", "1* STOR /", "not one of NOSTORE"),
+    ("SUMMARY", "GCONPROD", records("G ORAT 5"), "group control"),
+    ("SCHEDULE", "WEFAC", records("P 2"), "above 1"),
+    ("SCHEDULE", "WELSPECS", records("P G 4 3 1* OIL 5* MEAN"), "not one of SEG"),
     ("GRID", "FILEUNIT", "FIELD /", "other units"),
     ("GRID", "NNC", records("1 1 1 4 3 2 5 1 1"), "tables"),
     ("GRID", "NNC", records("1 1 1 5 3 2 5"), "outside the grid"),
@@ -177,8 +183,9 @@ def test_a_deck_from_windows_reads_the_same(tmp_path):
 
 
 def test_the_manuals_table_has_the_importers_keywords():
-    source = (ROOT / "common/eclipse/import/vocabulary.c").read_text().split("bool word_is")[0]
-    known = {word for text in re.findall(r'"([A-Z][A-Z0-9 -]*)"', source) for word in text.split()}
+    source = (ROOT / "common/input/grdecl/keyword.c").read_text()
+    known = {word for text in re.findall(r'"([A-Z][A-Z0-9 *-]*)"', source) for word in text.split()
+             if not word.startswith(("RPT", "PERM")) and "*" not in word} - set(SECTIONS)
     table = (ROOT / "docs/decks.md").read_text().split("## Keywords")[1].split("\n## ")[0]
     assert known <= set(re.findall(r"[A-Z][A-Z0-9-]*", table))
 

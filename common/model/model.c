@@ -19,6 +19,7 @@ void model_free(Model *model)
     free(model->workovers);
     free(model->segments);
     free(model->dates);
+    free(model->multiplier_times);
     free(model->boundaries);
     free(model->wells);
     free(model->controls);

@@ -93,6 +93,21 @@ static void read_boundaries(const Input *input, Model *model)
     free(names);
 }
 
+static void read_multiplier_times(const Input *input, Model *model)
+{
+    if (!input_has(input, "multiplier_time"))
+        return;
+    int rows = members_count(input, "multiplier", MOST_ROWS), count = 0;
+    double *time = model->multiplier_times = input_array(input, "multiplier_time", rows);
+    for (int i = 0; i < rows; i++) {
+        if (count > 0 && time[i] < time[count - 1])
+            fail("%s: 'multiplier_time' must not fall", input->name);
+        if (count == 0 || time[i] > time[count - 1])
+            time[count++] = time[i];
+    }
+    model->multiplier_time_count = count;
+}
+
 Model model_read(const Input *input)
 {
     Model model = {.grid = grid_read(input), .name = format_text("%s", input->name)};
@@ -103,6 +118,7 @@ Model model_read(const Input *input)
     read_boundaries(input, &model);
     props_file_read(input, &model);
     wells_file_read(input, &model);
+    read_multiplier_times(input, &model);
     model_set_time(&model, model.time);
     return model;
 }

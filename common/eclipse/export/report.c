@@ -7,15 +7,15 @@
 #include <time.h>
 
 /* A case file has no date, and starts with the year 2000. */
-static const double USUAL_START = 946684800;
+static const double DEFAULT_START = 946684800;
 
-double *report_fields(const Report *report, const char *variable, int count)
+double *report_fields(const ExportedState *report, const char *variable, int count)
 {
     bool there = input_has(report->input, variable);
     return there ? input_array(report->input, variable, count * report->cells) : NULL;
 }
 
-static void read_pores(Report *report)
+static void read_pores(ExportedState *report)
 {
     const Grid *grid = &report->model.grid;
     double *given = report_fields(report, "pore_volume", 1);
@@ -31,7 +31,7 @@ static void read_pores(Report *report)
     free(given);
 }
 
-static void read_wells(Report *report)
+static void read_wells(ExportedState *report)
 {
     const Input *input = report->input;
     int count = report->model.well_count;
@@ -49,33 +49,11 @@ static void read_wells(Report *report)
     free(mode);
 }
 
-static void read_uptimes(Report *report)
-{
-    const Input *input = report->input;
-    const Model *model = &report->model;
-    int64_t count = input_has(input, "uptime_well") ? input_length(input, "uptime") : 0;
-    int *well = input_array(input, "uptime_well", count);
-    double *time = input_array(input, "uptime_time", count);
-    double *share = input_array(input, "uptime_share", count);
-    report->uptime = allocate(model->well_count, sizeof(double));
-    for (int w = 0; w < model->well_count; w++)
-        report->uptime[w] = 1;
-    for (int64_t i = 0; i < count; i++) {
-        if (well[i] >= model->well_count)
-            fail("%s: 'uptime_well' names a well that is not there", input->name);
-        if (time[i] < model->time && !model_same_time(model, time[i], model->time))
-            report->uptime[well[i]] = share[i];
-    }
-    free(well);
-    free(time);
-    free(share);
-}
-
-Report report_open(const char *path)
+ExportedState report_open(const char *path)
 {
     Input *input = input_open(path);
-    Report report = {input, model_read(input),
-                     .start = input_scalar_or(input, "start_date", USUAL_START)};
+    ExportedState report = {input, model_read(input),
+                            .start = input_scalar_or(input, "start_date", DEFAULT_START)};
     char *units = input_text(input, NULL, "deck_units");
     report.units = deck_units_find(units ? units : "METRIC");
     if (!report.units)
@@ -86,24 +64,22 @@ Report report_open(const char *path)
     report.saturation = input_array(input, "saturation", report.cells);
     report.pressure = report_fields(&report, "pressure", 1);
     read_wells(&report);
-    read_uptimes(&report);
     return report;
 }
 
-void report_close(Report *report)
+void report_close(ExportedState *report)
 {
     free(report->pore_volume);
     free(report->saturation);
     free(report->pressure);
     free(report->flowing);
     free(report->well_pressure);
-    free(report->uptime);
     model_free(&report->model);
     input_close(report->input);
 }
 
-void report_put_active(RecordWriter *file, const Report *report, const char *name, RecordType type,
-                       const double *field, double unit)
+void report_put_active(RecordWriter *file, const ExportedState *report, const char *name,
+                       RecordType type, const double *field, double unit)
 {
     double *packed = allocate(report->active, sizeof *packed), *next = packed;
     for (GlobalCell c = 0; c < report->cells; c++)
@@ -113,16 +89,16 @@ void report_put_active(RecordWriter *file, const Report *report, const char *nam
     free(packed);
 }
 
-void report_date(const Report *report, double time, double date[DATE_PARTS])
+void report_date(const ExportedState *report, double time, double date[DATE_PARTS])
 {
-    double snapshot = report->start + time + 5e-7;
+    double seconds = report->start + time + 5e-7;
     struct tm parts;
-    if (snapshot > 1e15 || !gmtime_r(&(time_t){(time_t)floor(snapshot)}, &parts))
+    if (seconds > 1e15 || !gmtime_r(&(time_t){(time_t)floor(seconds)}, &parts))
         fail("%s: its time is past any date", report->input->name);
     date[DAY] = parts.tm_mday;
     date[MONTH] = parts.tm_mon + 1;
     date[YEAR] = parts.tm_year + 1900;
     date[HOUR] = parts.tm_hour;
     date[MINUTE] = parts.tm_min;
-    date[MICROSECOND] = floor(1e6 * (parts.tm_sec + snapshot - floor(snapshot)));
+    date[MICROSECOND] = floor(1e6 * (parts.tm_sec + seconds - floor(seconds)));
 }

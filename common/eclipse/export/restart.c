@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "notation/calendar.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,8 +13,8 @@ enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICO
 
 enum { OIL_AND_WATER = 3, ECLIPSE_100 = 100, PRODUCER = 1, WATER_INJECTOR = 3 };
 
-/* Aquifers come last. */
-static int true_wells(const Model *model, int *most_completions)
+/* The number of wells without the aquifers, which come last, and the most completions of any. */
+static int count_wells(const Model *model, int *most_completions)
 {
     int count = 0;
     for (*most_completions = 1; count < model->well_count && !well_is_aquifer(&model->wells[count]);
@@ -25,10 +24,10 @@ static int true_wells(const Model *model, int *most_completions)
     return count;
 }
 
-void put_headers(RecordWriter *file, const Report *report, bool with_wells)
+void put_headers(RecordWriter *file, const ExportedState *report, bool with_wells)
 {
     const Model *model = &report->model;
-    int most, wells = true_wells(model, &most);
+    int most, wells = count_wells(model, &most);
     double date[DATE_PARTS], time = with_wells ? model->time : 0;
     report_date(report, time, date);
     /* clang-format off */
@@ -51,33 +50,14 @@ void put_headers(RecordWriter *file, const Report *report, bool with_wells)
                 DOUBHEAD);
 }
 
-/* The bore starts under the well's head, and goes on to the nearest open completion on the map, and
- * of those to the nearest in depth. Returns -1 at its end. */
-static int next_on_track(const Model *model, const Well *well, const double *factor, int last)
-{
-    const int *from = last < 0 ? well->column : model->completions[last].at;
-    int best = -1;
-    double least[2] = {0};
-    for (int i = well->first; i < well->first + well->count; i++) {
-        const Completion *completion = &model->completions[i];
-        double across = hypot(completion->at[X] - from[X], completion->at[Y] - from[Y]);
-        double down = last < 0 ? 0 : fabs(completion->depth - model->completions[last].depth);
-        if (factor[i] != 0 &&
-            (best < 0 || across < least[0] || (across == least[0] && down < least[1]))) {
-            best = i;
-            least[0] = across;
-            least[1] = down;
-        }
-    }
-    return best;
-}
-
-/* Returns their number. One that is closed now is left out, and the others' factors are cleared. */
-static int describe_connections(const Model *model, const Well *well, double *factor, double *icon)
+/* Fills a well's part of ICON with its open completions, from the heel on. Returns their number. */
+static int describe_connections(const Model *model, const Well *well, const double *factor,
+                                double *icon)
 {
     int count = 0;
-    for (int i = -1; (i = next_on_track(model, well, factor, i)) >= 0;) {
-        factor[i] = 0;
+    for (int i = well->first; i < well->first + well->count; i++) {
+        if (factor[i] == 0)
+            continue;
         const Completion *completion = &model->completions[i];
         double *item = icon + ICON * count++;
         int along = Z;
@@ -100,7 +80,8 @@ static bool is_taken(const Label *names, int count, int w)
     return false;
 }
 
-/* Readers take a name's first word alone. Long names that agree in it end in the well's number. */
+/* Readers use only the first eight letters of a name. Names that would then be equal end in ~ and
+ * the well's number. */
 static Label *short_names(const Model *model, int count)
 {
     Label *names = allocate((int64_t)count * ZWEL, sizeof *names);
@@ -122,10 +103,10 @@ static Label *short_names(const Model *model, int count)
     return names;
 }
 
-static void put_wells(RecordWriter *file, const Report *report)
+static void put_wells(RecordWriter *file, const ExportedState *report)
 {
     const Model *model = &report->model;
-    int most, count = true_wells(model, &most);
+    int most, count = count_wells(model, &most);
     if (count == 0)
         return;
     double *iwel = allocate((int64_t)count * IWEL, sizeof *iwel);
@@ -152,7 +133,7 @@ static void put_wells(RecordWriter *file, const Report *report)
     free(factor);
 }
 
-void put_restart(RecordWriter *unrst, const Report *report)
+void put_restart(RecordWriter *unrst, const ExportedState *report)
 {
     records_put(unrst, "SEQNUM", RECORD_WHOLE, &(double){report->number}, 1);
     put_headers(unrst, report, true);

@@ -1,4 +1,4 @@
-/* The vectors of the summary. One walk gives both their names and their values. */
+/* The vectors of the summary. One function collects both their names and their values. */
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
@@ -55,7 +55,7 @@ static void add_streams(Vectors *vectors, const char *prefix, const Streams flow
 }
 
 /* The mean pressure is weighted by the oil's share of the pores, unless there is no oil. */
-static void add_contents(Vectors *vectors, const Report *report)
+static void add_contents(Vectors *vectors, const ExportedState *report)
 {
     const Pvt *pvt = &report->model.pvt;
     double *pvt_region = report_fields(report, "fluid_zone", 1);
@@ -85,7 +85,7 @@ static void add_contents(Vectors *vectors, const Report *report)
     free(capacity);
 }
 
-/* The ledger's totals count aquifers as wells. */
+/* The ledger's field totals include the aquifers, but those of a summary do not. */
 static void leave_out_aquifers(Ledger *ledger, const Model *model)
 {
     if (model->well_count == 0 || !well_is_aquifer(&model->wells[model->well_count - 1]))
@@ -101,19 +101,21 @@ static void leave_out_aquifers(Ledger *ledger, const Model *model)
     }
 }
 
-/* The deck's number ends the name. */
+/* An aquifer's name ends in its number in the deck. */
 static int aquifer_number(const Well *well)
 {
     const char *dash = strrchr(well->name, '-');
     return dash ? (int)strtol(dash + 1, NULL, 10) : 1;
 }
 
-static void collect(Vectors *vectors, const Report *report)
+static void collect(Vectors *vectors, const ExportedState *report)
 {
     const Model *model = &report->model;
     const DeckUnits *units = report->units;
     Ledger ledger = ledger_read(report->input, model);
     leave_out_aquifers(&ledger, model);
+    Model during_step = *model;
+    during_step.time -= ledger.last_step / 2;
     add(vectors, "", "TIME", units->time_name, model->time / units->time);
     add(vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
     add_streams(vectors, "F", ledger.field_flow, ledger.field_volume);
@@ -129,10 +131,11 @@ static void collect(Vectors *vectors, const Report *report)
             add_pair(vectors, "A", "AQ", flow[WATER_INJECTED] - flow[WATER_PRODUCED],
                      volume[WATER_INJECTED] - volume[WATER_PRODUCED]);
         } else {
-            /* A well's rates are those while it runs. All else counts its stops. */
+            /* As in Eclipse, WEFAC counts in a well's totals, but not in its rates. */
+            double uptime = model_control(&during_step, w).uptime;
             Streams running;
             for (int s = 0; s < STREAMS; s++)
-                running[s] = report->uptime[w] > 0 ? flow[s] / report->uptime[w] : 0;
+                running[s] = flow[s] / uptime;
             add_streams(vectors, "W", running, volume);
             add(vectors, "W", "BHP", units->pressure_name,
                 report->well_pressure[w] / units->pressure);
@@ -141,7 +144,7 @@ static void collect(Vectors *vectors, const Report *report)
     ledger_free(&ledger);
 }
 
-static void put_names(RecordWriter *file, const Report *report, const Vectors *vectors)
+static void put_names(RecordWriter *file, const ExportedState *report, const Vectors *vectors)
 {
     const int *n = report->model.grid.n;
     double date[DATE_PARTS];
@@ -159,7 +162,7 @@ static void put_names(RecordWriter *file, const Report *report, const Vectors *v
     records_put(file, "STARTDAT", RECORD_WHOLE, date, DATE_PARTS);
 }
 
-void put_summary(RecordWriter *file, const Report *report, bool naming)
+void put_summary(RecordWriter *file, const ExportedState *report, bool naming)
 {
     int64_t room = FIELD_VECTORS + (int64_t)WELL_VECTORS * report->model.well_count;
     Label *labels = allocate(3 * room, sizeof *labels);

@@ -5,13 +5,19 @@
 #include "base/numbers.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 
-void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *cause)
+void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *format, ...)
 {
+    char cause[200];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
     int at[AXES];
     grid_position(&reservoir->model.grid, cell, at);
-    fail("%s: cell %d %d %d: %s", source_name(), at[X] + 1, at[Y] + 1, at[Z] + 1, cause);
+    fail("%s: cell %d %d %d: %s", deck_name(), at[X] + 1, at[Y] + 1, at[Z] + 1, cause);
 }
 
 double *reservoir_regions(const Reservoir *reservoir, const char *name, int count)
@@ -20,17 +26,14 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
     double *region = allocate(reservoir->cells, sizeof *region);
     for (GlobalCell c = 0; given && c < reservoir->cells; c++) {
         region[c] = reservoir->active[c] ? given[c] - 1 : 0;
-        if (!(region[c] >= 0 && region[c] < count)) {
-            char cause[100];
-            snprintf(cause, sizeof cause, "%s is %g, but must be from 1 to %d", name, given[c],
-                     count);
-            reservoir_fail(reservoir, c, cause);
-        }
+        if (!(region[c] >= 0 && region[c] < count))
+            reservoir_fail(reservoir, c, "%s is %g, but must be from 1 to %d", name, given[c],
+                           count);
     }
     return region;
 }
 
-double reservoir_shift(const Reservoir *reservoir, GlobalCell cell)
+double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell)
 {
     const Shape *shape = &reservoir->shape;
     int at[AXES];
@@ -65,23 +68,21 @@ static void find_active(Reservoir *reservoir)
         any |= reservoir->active[c];
     }
     if (!any)
-        fail("%s: has no active cell", source_name());
+        fail("%s: has no active cell", deck_name());
 }
 
+/* An array times `net`, if that is not null, as a new field that is 0 in inactive cells. */
 static double *net_property(const Reservoir *reservoir, const char *name, const double *net)
 {
     const double *given = properties_find(&reservoir->deck, name);
     /* A state needs a permeability even where EDIT gives every transmissibility. */
-    double nominal = source_unit(&reservoir->deck, "Permeability");
+    double nominal = deck_unit(&reservoir->deck, "Permeability");
     double *values = allocate(reservoir->cells, sizeof *values);
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (reservoir->active[c])
             values[c] = (given ? given[c] : nominal) * (net ? net[c] : 1);
-        if (!(values[c] >= 0 && values[c] < UNBOUNDED)) {
-            char cause[100];
-            snprintf(cause, sizeof cause, "%s is negative or not given", name);
-            reservoir_fail(reservoir, c, cause);
-        }
+        if (!(values[c] >= 0 && values[c] < UNBOUNDED))
+            reservoir_fail(reservoir, c, "%s is negative or not given", name);
     }
     return values;
 }
@@ -94,10 +95,10 @@ void import_cells(Reservoir *reservoir)
     reservoir->shape = (Shape){{deck->n[X], deck->n[Y], deck->n[Z]}, deck->coord, deck->zcorn};
     reservoir->cells = grid_cells(grid);
     find_active(reservoir);
-    *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->in_place);
+    *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->faces_on_map);
     for (GlobalCell c = 0; c < reservoir->cells && !grid->corner_point; c++)
-        grid->corner_point = reservoir->active[c] && reservoir_shift(reservoir, c) != 0;
-    reservoir->in_place &= !grid->corner_point;
+        grid->corner_point = reservoir->active[c] && reservoir_depth_shift(reservoir, c) != 0;
+    reservoir->faces_on_map &= !grid->corner_point;
 
     const double *net = properties_find(deck, "NTG");
     for (int a = 0; a < AXES; a++)

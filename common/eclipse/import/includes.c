@@ -1,4 +1,5 @@
-#include "eclipse/import/includes.h"
+/* Checks a deck's files for faults that the parser would not explain, or would crash on. */
+#include "eclipse/import/deck.h"
 
 #include "base/memory.h"
 #include "base/message.h"
@@ -13,11 +14,11 @@
 
 static const char BLANKS[] = " \t\r\n";
 
-typedef struct Visit {
+typedef struct IncludedFile {
     const char *path;
     struct stat status;
-    const struct Visit *parent;
-} Visit;
+    const struct IncludedFile *parent;
+} IncludedFile;
 
 static void check_first_line(const char *path, const char *line, size_t length)
 {
@@ -44,7 +45,8 @@ static void check_first_line(const char *path, const char *line, size_t length)
         fail("%s: its lines end in a bare CR; save it with LF or CR LF", path);
 }
 
-/* Returns whether it warned. A title may hold such a space, so it is no error. */
+/* Warns of a no-break space, and returns whether it did. A title may hold one, so it is no
+ * error. */
 static bool warn_of_blanks(const char *path, int64_t number, const char *line)
 {
     const char *odd = strstr(line, "\xc2\xa0"), *comment = odd ? strstr(line, "--") : NULL;
@@ -69,13 +71,14 @@ static char *included_path(const char *deck, const char *record)
     return format_text("%.*s%.*s", folder, deck, (int)strcspn(name, quoted ? "'" : BLANKS), name);
 }
 
-static void follow(const char *deck, const char *path, const Visit *parent)
+static void check_file(const char *deck, const char *path, const IncludedFile *parent)
 {
-    Visit visit = {path, .parent = parent};
-    if (stat(path, &visit.status) != 0 || !S_ISREG(visit.status.st_mode))
+    IncludedFile included = {path, .parent = parent};
+    if (stat(path, &included.status) != 0 || !S_ISREG(included.status.st_mode))
         return;
-    for (const Visit *v = parent; v; v = v->parent)
-        if (v->status.st_dev == visit.status.st_dev && v->status.st_ino == visit.status.st_ino)
+    for (const IncludedFile *v = parent; v; v = v->parent)
+        if (v->status.st_dev == included.status.st_dev &&
+            v->status.st_ino == included.status.st_ino)
             fail("%s: INCLUDE: makes %s include itself", parent->path, path);
     FILE *file = fopen(path, "r");
     if (!file)
@@ -92,7 +95,7 @@ static void follow(const char *deck, const char *path, const Visit *parent)
             continue;
         if (naming) {
             char *next = included_path(deck, word);
-            follow(deck, next, &visit);
+            check_file(deck, next, &included);
             free(next);
         } else if (opens_with(word, "END") || opens_with(word, "ENDINC")) {
             break;
@@ -105,5 +108,5 @@ static void follow(const char *deck, const char *path, const Visit *parent)
 
 void check_includes(const char *deck)
 {
-    follow(deck, deck, NULL);
+    check_file(deck, deck, NULL);
 }

@@ -2,7 +2,7 @@
  * library. Everything belongs to the deck and lives until library_close(). Cells are numbered from
  * 0 with x fastest, inactive ones included.
  *
- * A function that returns a text returns the library's complaint, or null if all went well. */
+ * A function that returns a text returns the library's error message, or null if all went well. */
 #ifndef ECLIPSE_OPM_LIBRARY_H
 #define ECLIPSE_OPM_LIBRARY_H
 
@@ -30,15 +30,16 @@ typedef struct {
 
 enum { DECK_MOST_DATA = 6 };
 
-/* A plain array of more numbers than that, such as a property of the cells, has no records here. */
+/* A keyword that is one array of more than DECK_MOST_DATA numbers, such as PORO, has no records
+ * here. library_data() reads it. */
 typedef struct {
     const char *name, *file;
     int line;
     const DeckRecord *records;
     int count;
-    int64_t size;     /* of a plain array, and otherwise 0 */
-    int part, report; /* the section and the report step in which it stands */
-    bool withheld;    /* from the library */
+    int64_t size;        /* of a plain array, and otherwise 0 */
+    int section, report; /* the section and the report step in which it stands */
+    bool hidden;         /* the library does not see it */
 } DeckKeyword;
 
 typedef struct {
@@ -51,22 +52,22 @@ typedef struct {
     double depth, radius;
     double factor;
     bool open;
-    int place;   /* rises in the order of the input */
-    int segment; /* among its well's, from 0, or -1; with one, the depth is the bore's */
-} DeckConnection;
+    int place;   /* rises in the order of COMPDAT */
+    int segment; /* of its well, from 0, or -1; with a segment, `depth` is that of the bore */
+} DeckCompletion;
 
 typedef struct {
     int outlet; /* from 0; -1 for the first */
     double depth, length, diameter, roughness, area;
 } DeckSegment;
 
-/* A well's connections, along its track, and its segments from one report on. */
+/* One version of a well: its completions along its track, and its segments, from one report on. */
 typedef struct {
     const char *name;
     int well, report;
     int head[2];
-    const DeckConnection *connections;
-    int connection_count;
+    const DeckCompletion *completions;
+    int completion_count;
     const DeckSegment *segments;
     int segment_count;
     int losses; /* 0 for none, 1 for friction, 2 for acceleration too */
@@ -93,7 +94,7 @@ typedef struct {
     int n[3];
     const double *coord, *zcorn;
     const int *stored_active; /* 0 where GDFILE makes a cell inactive */
-    bool of_blocks;           /* the corners were made from DX, DY, DZ and TOPS */
+    bool block_centred;       /* the corners were made from DX, DY, DZ and TOPS */
     struct CellArray *properties;
     const char **fault_names;
     DeckFaultFace *fault_faces;
@@ -104,13 +105,13 @@ typedef struct {
     double start;  /* s after the start of 1970 */
     double *times; /* of the reports, the first being 0 */
     int time_count;
-    const DeckWell *changes; /* by report */
-    int change_count, well_count;
+    const DeckWell *versions; /* by report */
+    int version_count, well_count;
 
     struct Library *library;
 } Deck;
 
-/* Fills the units and the keywords. The deck must be closed even after a complaint. */
+/* Fills the units and the keywords. The deck must be closed even after an error. */
 const char *library_parse(Deck *deck, const char *path);
 
 /* The numbers of a plain array as they are written, with NaN for a default. */
@@ -120,20 +121,20 @@ const char *library_data(const Deck *deck, const DeckKeyword *keyword, double *v
 const char *library_unit(const Deck *deck, const char *dimension, double *size);
 
 /* These three change what the library sees from now on, and leave the deck's keywords as they are.
- * Two replace an item, counted from 1, by a word or by a whole number, of which 0 is a default.
- * The third opens a section with an array in SI. */
-const char *library_reword(Deck *deck, const DeckKeyword *keyword, int record, int item,
-                           const char *word);
-const char *library_renumber(Deck *deck, const DeckKeyword *keyword, int record, int item,
-                             int number);
-const char *library_give(Deck *deck, const char *section, const char *name, const double *values,
-                         int64_t count, bool whole);
+ * The first two replace an item, counted from 1; the integer 0 means a default. The third puts an
+ * array in SI at the start of a section. */
+const char *library_set_word(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                             const char *word);
+const char *library_set_integer(Deck *deck, const DeckKeyword *keyword, int record, int item,
+                                int number);
+const char *library_add_array(Deck *deck, const char *section, const char *name,
+                              const double *values, int64_t count, bool whole);
 
 /* Fills the corners of a grid of the deck's size. */
-const char *library_shape(Deck *deck);
+const char *library_build_grid(Deck *deck);
 
 /* Fills the aquifers, the times and the wells' connections. */
-const char *library_build(Deck *deck);
+const char *library_build_schedule(Deck *deck);
 
 /* Has the deck free() this when it is closed. */
 const char *library_adopt(Deck *deck, void *memory);

@@ -67,7 +67,8 @@ static void skip_remark(Tokens *tokens)
 
 static void read_file(Reader *reader, Tokens *tokens);
 
-/* A name without quotes looks like any word, so a remark needs a quoted name on the next line. */
+/* Skips a remark after INCLUDE. A file name without quotes looks like any word, so the rest of the
+ * line counts as a remark only if the next line has a quoted name. */
 static void skip_remark_before_path(Tokens *tokens)
 {
     const char *next = text_ahead(tokens->text, LONGEST_TOKEN);
@@ -76,7 +77,7 @@ static void skip_remark_before_path(Tokens *tokens)
         text_skip_line(tokens->text);
 }
 
-/* Eclipse looks beside the main file; exporters often mean the one that includes. */
+/* Looks for the file beside the main one, as Eclipse does, and then beside the including one. */
 static void include(Reader *reader)
 {
     Tokens *outer = reader->arrays.tokens;
@@ -143,7 +144,7 @@ static void read_for_rock(Arrays *arrays, const Keyword *keyword)
         operations_read_box(arrays);
         break;
     case KEYWORD_END_BOX:
-        arrays->box = box_whole(arrays->layout);
+        arrays->box = box_whole(arrays->layout->n);
         break;
     case KEYWORD_SIZES:
         operations_check_sizes(arrays, keyword);
@@ -194,7 +195,8 @@ static bool gives_table(const Keyword *keyword)
            strcmp(keyword->name, "SWFN") == 0;
 }
 
-/* Such a keyword stands alone or before a number, or else a slash ends its data. */
+/* Whether the file has a keyword that `counts`, laid out as a keyword: alone on its line, before a
+ * number, or with a slash that ends its data. */
 static bool recognises(const char *path, const char *name, bool (*counts)(const Keyword *keyword))
 {
     Tokens *tokens = tokens_open(path, name);
@@ -232,7 +234,7 @@ Rock eclipse_read_rock(const char *path, const char *name, const Layout *layout)
 {
     Rock rock = {.usual_unit = MILLIDARCY};
     Reader reader = {.root = name,
-                     .arrays = {.layout = layout, .rock = &rock, .box = box_whole(layout)}};
+                     .arrays = {.layout = layout, .rock = &rock, .box = box_whole(layout->n)}};
     read_file(&reader, tokens_open(path, name));
     skipped_finish(&reader.arrays.skipped, name);
     return rock;

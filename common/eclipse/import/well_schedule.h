@@ -1,0 +1,59 @@
+/* The status, targets and limits of each well as SCHEDULE goes on. The library supplies only the
+ * completions: up to 2024.10 at least, it loses some targets, takes others in the wrong units, and
+ * leaves some wells shut. */
+#ifndef ECLIPSE_IMPORT_WELL_SCHEDULE_H
+#define ECLIPSE_IMPORT_WELL_SCHEDULE_H
+
+#include "eclipse/import/deck.h"
+#include "model/model.h"
+
+typedef enum { DECK_SHUT, DECK_STOPPED, DECK_OPEN } WellStatus;
+
+/* What WCONPROD, WCONINJE, WCONHIST or WCONINJH sets as a whole. Rates do not include WEFAC. */
+typedef struct {
+    bool given, injects, injects_other, history;
+    bool on_observed_bhp; /* a history well whose mode is BHP */
+    double pressure;
+    double limit[LIMITS]; /* NaN where there is none */
+    double voidage[PHASES];
+} Targets;
+
+typedef struct {
+    bool one_way, changed;
+    bool reopened; /* a well that has closed by itself is to try again */
+    Closure closure;
+    int table, region;           /* items 11 and 13 of WELSPECS */
+    const DeckKeyword *welspecs; /* the last one that named the well */
+    bool moved;
+    double head[2];
+    WellStatus status;
+    double depth; /* NaN if it is left to the first connection */
+    double efficiency;
+    Targets targets;
+} WellSettings;
+
+typedef struct {
+    const char *name;
+    bool *members; /* each well */
+} WellList;
+
+typedef struct {
+    const Model *model;  /* whose wells have their names */
+    WellSettings *wells; /* each well */
+    WellList *lists;
+    int64_t list_count, list_capacity;
+    const char *history_mode; /* of WHISTCTL, or null */
+    bool in_action;
+    double pressure, surface_rate, reservoir_rate; /* the deck's units */
+} WellSchedule;
+
+WellSchedule well_schedule_create(const Deck *deck, const Model *model);
+void well_schedule_free(WellSchedule *schedule);
+
+/* Applies the deck's next keyword, and marks the wells that it changes. */
+void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword);
+
+/* Whether the keyword sets only controls, so that the library need not see it. */
+bool is_well_control_keyword(const DeckKeyword *keyword);
+
+#endif
