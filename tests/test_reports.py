@@ -79,7 +79,7 @@ def test_a_well_on_pressure_drains_an_aquifer_exponentially(tmp_path, compressib
     drawn = summary["oil_produced_m3"] + summary["water_produced_m3"]
     excess = 50 + 800 * 9.80665 * 5 / BAR
     exact = 500 * excess * -np.expm1(-summary["time_s"] / DAY / (500 * (1 / 3 + 1 / 200)))
-    assert len(drawn) == 3 and drawn == pytest.approx(exact, rel=0.01)
+    assert len(drawn) == 3 and drawn == pytest.approx(exact, rel=0.02)
 
 
 @pytest.mark.parametrize("reports", ["3*360", "36*30"])

@@ -146,14 +146,6 @@ static Pending *defer(Output *output, const Domain *domain, const char *variable
     return pending;
 }
 
-double *field_promise(Output *output, const Domain *domain, const char *variable)
-{
-    Pending *pending = defer(output, domain, variable, 1, domain->size * sizeof(double));
-    double *field = (double *)&pending->field[1];
-    pending->field[0] = field;
-    return field;
-}
-
 void field_write_each(Output *output, const Domain *domain, const char *variable,
                       const double *const *fields, int count)
 {

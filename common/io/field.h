@@ -42,9 +42,6 @@ void field_write_each(Output *output, const Domain *domain, const char *variable
 void field_write_optional(Output *output, const Domain *domain, const char *variable,
                           const double *field);
 
-/* The same for one field, in memory that the output keeps. Returns it, to be filled. */
-double *field_promise(Output *output, const Domain *domain, const char *variable);
-
 /* A value for each NNC of this rank, from a variable that has one for each of the grid's. */
 double *nncs_read(const Input *input, const Domain *domain, const char *variable);
 
