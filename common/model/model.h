@@ -56,6 +56,9 @@ void model_write(Output *output, const Model *model);
 /* The controls alone, for a state whose parent has others. */
 void controls_write(Output *output, const Model *model);
 
+/* Writes the optional variables of the controls that a stage has dropped, as its input had them. */
+void controls_restore(Output *output, const Input *changed, const Input *original);
+
 /* The name of something in which the cases of two files differ, besides their end times, as a new
  * string; or null. */
 char *model_difference(const Input *a, const Input *b);

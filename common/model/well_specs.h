@@ -99,4 +99,9 @@ typedef struct {
     int region, pvt_region;
 } Control;
 
+static inline bool control_has_rate(const Control *control)
+{
+    return control->mode == CONTROL_RATE || control->mode == CONTROL_RATE_LIMITED;
+}
+
 #endif

@@ -5,6 +5,7 @@
 #include "io/catalogue.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 _Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int) &&
                    sizeof(Closure) == sizeof(int) && sizeof(Losses) == sizeof(int),
@@ -39,6 +40,8 @@ static const Member operating_members[] = {MEMBER("control_closure", Control, cl
                                            MEMBER("control_region", Control, region),
                                            MEMBER("control_zone", Control, pvt_region),
                                            {0}};
+static const Member *const optional_members[] = {further_members, history_members, moved_members,
+                                                 operating_members, NULL};
 static const Member segment_members[] = {MEMBER("bore_well", WellSegment, well),
                                          MEMBER("bore_outlet", WellSegment, outlet),
                                          MEMBER("bore_losses", WellSegment, losses),
@@ -111,17 +114,49 @@ static void read_controls(const Input *input, Model *model)
             fail("%s: 'control_well' names a well that the file does not have", input->name);
         *c = control_plain(model, c->well, c->time, c->mode, c->rate, c->pressure);
     }
-    if (input_has(input, "control_limit"))
-        members_read(input, further_members, model->controls, sizeof(Control), count);
-    if (input_has(input, "control_history"))
-        members_read(input, history_members, model->controls, sizeof(Control), count);
-    if (input_has(input, "control_moved"))
-        members_read(input, moved_members, model->controls, sizeof(Control), count);
-    if (input_has(input, "control_closure"))
-        members_read(input, operating_members, model->controls, sizeof(Control), count);
+    for (const Member *const *group = optional_members; *group; group++)
+        if (input_has(input, (*group)->variable))
+            members_read(input, *group, model->controls, sizeof(Control), count);
     for (int i = 0; i < count && model_is_compressible(model); i++)
         if (model->controls[i].pvt_region > model->pvt.region_count)
             fail("%s: 'control_zone' names a zone that the file does not have", input->name);
+}
+
+/* The control from which number i of a stage's controls takes what it lacks. Most keep their
+ * places, which saves the search. */
+static Control forerunner(Model before, const Control *c, int i)
+{
+    before.time = c->time;
+    bool in_place = i < before.control_count && before.controls[i].well == c->well &&
+                    before.controls[i].time == c->time;
+    Control was = in_place ? before.controls[i] : model_control(&before, c->well);
+    /* A well without a rate has its target among the limits, and a new rate replaces that. */
+    if (was.rate >= UNBOUNDED && c->rate < UNBOUNDED && control_has_rate(c)) {
+        was.limit[LIMIT_LIQUID] = was.limit[LIMIT_RESERVOIR] = UNBOUNDED;
+        was.voidage[WATER] = was.voidage[OIL] = 0;
+    }
+    was.history &= c->rate == was.rate && c->mode == was.mode;
+    was.moved = c->rate == was.rate ? was.moved : 0;
+    return was;
+}
+
+void controls_restore(Output *output, const Input *changed, const Input *original)
+{
+    Model model = model_read(changed), before = model_read(original);
+    for (const Member *const *group = optional_members; *group; group++) {
+        if (input_has(changed, (*group)->variable) || !input_has(original, (*group)->variable))
+            continue;
+        for (int i = 0; i < model.control_count; i++) {
+            Control *c = &model.controls[i];
+            Control was = c->well < before.well_count ? forerunner(before, c, i) : *c;
+            for (const Member *m = *group; m->variable; m++)
+                memcpy((char *)c + m->offset, (char *)&was + m->offset, m->size);
+        }
+        output_dimension(output, "limit", LIMITS);
+        members_write(output, *group, model.controls, sizeof(Control), model.control_count);
+    }
+    model_free(&model);
+    model_free(&before);
 }
 
 static void check_well(const Model *model, const Well *well)

@@ -158,10 +158,12 @@ static void control(Loop *loop)
 {
     char *controlled = folder_file("controlled", loop->number + 1);
     make(loop, controlled);
-    Input *input = input_open(controlled);
+    Input *input = input_open(controlled), *original = input_open("state.nc");
     tool_set_command("");
     Output *output = output_create("state.nc", input, LEVEL_DIAGNOSIS);
     output_scalar(output, "stop_at_reports", 1);
+    controls_restore(output, input, original);
+    input_close(original);
     output_close(output);
     input_close(input);
     free(controlled);
