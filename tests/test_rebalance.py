@@ -3,12 +3,13 @@
 import csv
 import io
 import re
+import sys
 
 import numpy as np
 import pytest
 from decks import faulted_deck
 from helpers import SPE10, load, mesh, needs, refuses, run, save, stage
-from runs import script, simulate, states
+from runs import read_summary, script, simulate, states
 
 STREAMS = {"water_sent_m3": ("source", "water_injected_m3"),
            "water_driven_m3": ("outlet", "water_produced_m3"),
@@ -224,8 +225,10 @@ def test_it_starts_at_a_time(tmp_path):
     assert rates(managed, "I1") == pytest.approx([30, 30, 21])
     first = states(tmp_path / "out")[0]
     assert "no start date" in refuses("sf-rebalance", first, "--from", "2030-01-01")
-    assert "a time or a date" in run("sf-rebalance", first, "--from", "soon", "-o", "x.nc",
-                                     cwd=tmp_path, status=2).stderr
+    for when, status, message in [("soon", 2, "a time or a date"), ("2022", 2, "a time or a date"),
+                                  ("500 day", 0, "no rate will change")]:
+        assert message in run("sf-rebalance", first, "--from", when, "-o", "x.nc", cwd=tmp_path,
+                              status=status).stderr
 
 
 STRIPS_DECK = """\
@@ -310,6 +313,101 @@ def test_history_is_left_alone_and_so_is_the_time_before_a_date(tmp_path, option
                            for state in states(tmp_path / "out")[1:]]).T
     assert poor[:untouched + 1] == pytest.approx([30] * untouched + [21], rel=1e-4)
     assert poor + good == pytest.approx(60, rel=1e-4)
+
+
+def run_strips(folder, schedule, *words, name="out"):
+    """Runs STRIPS_DECK with other events for its injectors. Returns the summary and the notes."""
+    (folder / f"{name}.DATA").write_text(STRIPS_DECK.split("WCONINJH")[0] + schedule)
+    done = run("sf-run", f"{name}.DATA", "-o", name, "-q", *words, cwd=folder)
+    return read_summary(folder / name), done.stderr
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize("limit, taken", [(1000, 39), (35, 0.99 * 35), (20, 20)])
+def test_an_injector_takes_part_within_its_reservoir_limit(tmp_path, limit, taken):
+    summary, notes = run_strips(tmp_path, f"""WCONINJE
+ I1 WATER OPEN RATE 30 1000 1000 /
+ I2 WATER OPEN RATE 30 {limit} 1000 /
+/
+TSTEP
+ 200 /
+""", "CONTROL=sf-rebalance")
+    assert rates(summary, "I2") == pytest.approx([taken], rel=1e-3)
+    assert rates(summary, "I1") == pytest.approx([min(60 - taken, 30)], rel=1e-3)
+    assert ("moves no water" in notes) == (limit < 30)
+
+
+@pytest.mark.unsanitized
+def test_a_clear_gain_is_taken_though_it_was_overrated(tmp_path):
+    """I1 floods a channel. Most of what I3's lines promise is at its neighbour's cost."""
+    case = field("15 15", ("I1", "1 2"), ("I2", "1 8"), ("I3", "1 14"), ("P1", "15 2"),
+                 ("P2", "15 12"), more="[region channel]\ny = 20 60 m\npermeability = 2500 mD\n")
+    simulate(tmp_path, case, "time.end=600 day", "time.step=400 day", "time.tolerance=none")
+    managed = load(stage("sf-rebalance", states(tmp_path / "out")[1]))
+    assert managed.control_rate.values[-2:] * 86400 == pytest.approx([21, 39])
+
+
+@pytest.mark.unsanitized
+def test_the_eclipse_schedule_replays_any_control(tmp_path):
+    original, _ = run_strips(tmp_path, """WCONINJE
+ I1 WATER OPEN RESV 1* 20 1000 /
+ I2 WATER OPEN RATE 60 30 1000 /
+/
+TSTEP
+ 10 /
+WCONINJE
+ I1 WATER OPEN BHP 2* 150 /
+/
+WEFAC
+ 'I*' 0.5 /
+/
+TSTEP
+ 10 /
+WELOPEN
+ I1 STOP /
+ I2 SHUT /
+/
+TSTEP
+ 10 /
+""")
+    schedule = run("sf-rebalance", "--schedule", "eclipse", tmp_path / "out").stdout
+    replay, _ = run_strips(tmp_path, schedule, name="replay")
+    for well in ("I1", "I2"):
+        assert rates(replay, well) == pytest.approx(rates(original, well))
+    for form in ("set", "case"):
+        assert "--schedule eclipse" in refuses("sf-rebalance", tmp_path / "out", "--schedule", form)
+
+
+def test_the_keys_replay_a_change_of_mode(tmp_path):
+    short = "time.end=30 day", "method.lines=4"
+    original = simulate(tmp_path, STRIPS, *short, "well I1.rate at 10 day=none",
+                        "well I1.pressure at 10 day=150 bar", "well I2.status at 20 day=shut")
+    options = run("sf-rebalance", "--schedule", "set", tmp_path / "out").stdout.splitlines()
+    replay = simulate(tmp_path, STRIPS, *short, words=options, name="replay")
+    assert replay["water_injected_m3"] == pytest.approx(original["water_injected_m3"])
+
+
+@pytest.mark.unsanitized
+def test_a_policy_that_drops_the_limits_keeps_them(tmp_path):
+    """As in the tutorial. A rate of 40 replaces I1's target, but not I2's limit."""
+    (tmp_path / "policy.py").write_text("""import sys, numpy as np, xarray as xr
+state = xr.load_dataset(sys.argv[1])
+new = dict(well=[0, 1], time=[0, 0], mode=[1, 1], pressure=[0, 0], rate=[40 / 86400] * 2)
+longer = {f"control_{k}": ("control", np.r_[state[f"control_{k}"], v]) for k, v in new.items()}
+state.drop_dims("control").assign(longer).to_netcdf(sys.argv[3])
+""")
+    summary, _ = run_strips(tmp_path, """WCONINJE
+ I1 WATER OPEN RESV 1* 30 1000 /
+ I2 WATER OPEN RATE 30 35 1000 /
+/
+WCONPROD
+ P2 OPEN LRAT 3* 34 1* 50 /
+/
+TSTEP
+ 1 /
+""", f"CONTROL={sys.executable} policy.py")
+    assert np.r_[rates(summary, "I1"), rates(summary, "I2")] == pytest.approx([40, 35], rel=1e-3)
+    assert summary["well_P2_oil_produced_m3"][-1] == pytest.approx(34, rel=1e-3)
 
 
 @pytest.mark.unsanitized

@@ -8,6 +8,9 @@
 #include "solvers/petsc.h"
 #include "step/step.h"
 
+#include <ctype.h>
+#include <string.h>
+
 static double change = USUAL_CHANGE;
 static const char *form, *from;
 
@@ -51,7 +54,8 @@ static double first_time(const Input *input)
             fail("%s: has no start date, so --from needs a time, such as '2 year'", input->name);
         return date - input_scalar(input, "start_date");
     }
-    if (from && !units_parse_time(from, &time))
+    /* A bare number may be meant as a year. */
+    if (from && (!units_parse_time(from, &time) || !isalpha((unsigned char)strchr(from, 0)[-1])))
         fail_usage("--from needs a time or a date, such as '2 year' or 2031-07-01, not '%s'", from);
     return time;
 }
@@ -63,8 +67,13 @@ static void change_rates(const Arguments *arguments)
     step.cache = &(HierarchyCache){0};
     step.most_change = change;
     const Model *model = &step.state->model;
-    double first = first_time(step.state->input);
-    if (model->time > first || model_same_time(model, model->time, first)) {
+    double first = first_time(step.state->input), report = model->time;
+    while (report < first && !model_same_time(model, report, first) &&
+           !model_has_ended(model, report))
+        report = model_next_report(model, report);
+    if (from && model_has_ended(model, report))
+        note("warning: no step starts at or after %s, so no rate will change", from);
+    if (report == model->time) {
         solver_start(arguments);
         stage_rebalance.compute(&step);
         hierarchy_cache_free(step.cache);

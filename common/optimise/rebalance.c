@@ -30,8 +30,12 @@ static const double HORIZON[HORIZONS] = {0.55, 0.8, 1, 1.2, 1.45};
  * more by RELUCTANCE for each share of the rate that it moves. */
 static const double DOUBT = 0.02, RELUCTANCE = 0.1;
 
-/* The lines of the new rates must bear out this share of the gain that was expected. */
+/* The lines of the new rates must bear out this share of the gain that was expected, or gain DOUBT
+ * of all the oil to come: a gain that is beyond doubt is no worse for having been overrated. */
 static const double TRUST = 0.5;
+
+/* A rate stays this share below a limit, since water's volume in the rock varies with pressure. */
+static const double HEADROOM = 0.01;
 
 typedef struct {
     Control control;
@@ -144,19 +148,20 @@ static double room_below_limit(const State *state, const Wells *wells, int w)
     return greater((wells->control[w].pressure - lowest) / rise, 1);
 }
 
-/* The largest rate that an injector's limits at the surface allow. */
-static double rate_limit(const Control *control, const Model *model)
+/* The largest rate that an injector's limits on its rates allow. */
+static double rate_limit(Wells *wells, const Model *model, int w)
 {
-    return lesser(control->limit[WATER], control->limit[LIMIT_LIQUID]) *
-           model->fluid.volume_factor[WATER];
+    double rate = wells->control[w].rate;
+    wells->control[w].rate = UNBOUNDED;
+    double limit = wells_allowance(wells, model, w, 1).value;
+    wells->control[w].rate = rate;
+    return limit;
 }
 
-static bool is_on_plain_rate(const Control *control, const Model *model)
+static bool is_on_plain_rate(const Control *control)
 {
-    return control->injects && !control->history && control->rate > 0 &&
-           control->rate < UNBOUNDED && control->rate <= rate_limit(control, model) &&
-           control->limit[LIMIT_RESERVOIR] >= UNBOUNDED &&
-           (control->mode == CONTROL_RATE || control->mode == CONTROL_RATE_LIMITED);
+    return control->injects && !control->history && control_has_rate(control) &&
+           control->rate > 0 && control->rate < UNBOUNDED;
 }
 
 static int count_on_plain_rate(const Model *model)
@@ -164,39 +169,40 @@ static int count_on_plain_rate(const Model *model)
     int count = 0;
     for (int w = 0; w < model->well_count; w++) {
         Control control = model_control(model, w);
-        count += is_on_plain_rate(&control, model);
+        count += is_on_plain_rate(&control);
     }
     return count;
 }
 
 /* Those that are on a plain rate, and can deliver it. */
-static Injector *find_injectors(const State *state, const Wells *wells, double most_change,
-                                int *count)
+static Injector *find_injectors(const State *state, Wells *wells, double most_change, int *count)
 {
     const Model *model = &state->model;
     Injector *injectors = allocate(model->well_count, sizeof *injectors);
     *count = 0;
     for (int w = 0; w < model->well_count; w++) {
         const Control *control = &wells->control[w];
-        if (wells->mode[w] != WELL_ON_RATE || !is_on_plain_rate(control, model))
+        double limit = rate_limit(wells, model, w);
+        if (wells->mode[w] != WELL_ON_RATE || !is_on_plain_rate(control) || limit < control->rate)
             continue;
-        double room =
-            lesser(room_below_limit(state, wells, w), rate_limit(control, model) / control->rate);
+        double room = lesser(room_below_limit(state, wells, w),
+                             greater((1 - HEADROOM) * limit / control->rate, 1));
         injectors[(*count)++] = (Injector){
             .control = *control, .least = 1 - most_change, .most = lesser(1 + most_change, room)};
     }
     return injectors;
 }
 
-/* An injector that has met its pressure limit returns what it has been given and cannot take, to
+/* An injector that has met a limit returns what it has been given and cannot take, to
  * those that gave. Returns whether any has. */
 static bool return_surplus(Model *model, const Wells *wells)
 {
     double *change = allocate(model->well_count, sizeof *change), surplus = 0, given = 0;
     for (int w = 0; w < model->well_count; w++) {
         const Control *control = &wells->control[w];
-        if (control->moved > 0 && wells->mode[w] != WELL_ON_RATE)
-            change[w] = -clamp(control->rate - wells->rate[w], 0, control->moved);
+        double rate =
+            wells->mode[w] == WELL_ON_RATE ? wells_target(wells, model, w) : wells->rate[w];
+        change[w] = -clamp(control->rate - rate, 0, greater(control->moved, 0));
         surplus -= change[w];
         given += greater(-control->moved, 0);
     }
@@ -295,7 +301,8 @@ static void try_better_rates(State *state, HierarchyCache *cache, Injector *inje
                              double oil)
 {
     Model *model = &state->model;
-    double needed = TRUST * share_water(injectors, count) * (model->end - model->time);
+    double expected = share_water(injectors, count) * (model->end - model->time);
+    double needed = lesser(TRUST * expected, DOUBT * oil);
     if (!(needed > 0))
         return;
     double changed = oil_by_the_end(state, cache, injectors, count, 1);
@@ -310,11 +317,19 @@ void rebalance(State *state, HierarchyCache *cache, double most_change)
     if (model->method.transport == TRANSPORT_PAPER)
         fail("%s: the paper's lines do not run from well to well, so they cannot guide the rates",
              model->name);
-    if (model_has_ended(model, model->time) || count_on_plain_rate(model) < 2)
+    if (model_has_ended(model, model->time))
         return;
+    const char *idle = "moves no water while fewer than two injectors deliver a surface rate that "
+                       "is no history";
+    if (count_on_plain_rate(model) < 2) {
+        note_once("%s", idle);
+        return;
+    }
     int count;
     Trial trial = trial_create(state, cache);
     Injector *injectors = find_injectors(state, &trial.wells, most_change, &count);
+    if (count < 2)
+        note_once("%s", idle);
     if (return_surplus(model, &trial.wells))
         count = 0; /* this flow is no longer that of the rates */
     double oil = count > 1 ? look_ahead(&trial, injectors, count) : 0;
