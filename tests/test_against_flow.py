@@ -54,6 +54,21 @@ def test_a_summary_without_totals_gives_its_rates_and_a_plot(tmp_path):
     assert "oil_rate, water_rate" in unknown.stderr and "oil_produced" not in unknown.stderr
 
 
+def test_separate_summary_files_are_read_and_other_files_are_named(tmp_path):
+    deck = add_flood(box_deck(), [(1, 1, 1)], [(4, 3, 2)], 10, "2*5")
+    run("sf-run", deck.write(tmp_path), "-o", tmp_path / "run", "-q")
+    run("sf-export", tmp_path / "run", "-o", tmp_path / "A")
+    legend, steps = tmp_path / "A.SMSPEC", tmp_path / "A.UNSMRY"
+    unified = run("sf-report", legend).stdout
+    assert "give the run's .SMSPEC" in run("sf-report", steps, status=1).stderr
+    for number, report in enumerate(re.split(b"(?=\0\0\0\20SEQHDR)", steps.read_bytes())[1:], 1):
+        (tmp_path / f"A.S{number:04}").write_bytes(report)
+    steps.unlink()
+    assert number > 1 and run("sf-report", legend).stdout == unified
+    (tmp_path / "A.FSMSPEC").write_text(" 'INTEHEAD'           2 'INTE'\n")
+    assert "without FMTOUT" in run("sf-report", tmp_path / "A.FSMSPEC", status=1).stderr
+
+
 def test_a_damaged_summary_is_refused(tmp_path):
     (tmp_path / "A.SMSPEC").write_text("no summary at all, but long enough")
     assert "A.SMSPEC" in run("sf-report", tmp_path / "A.SMSPEC", status=1).stderr

@@ -46,6 +46,21 @@ static void expect_no_writer(const Input *input, const char *path)
     close(descriptor);
 }
 
+/* An Eclipse file starts with the length of a header, or as text with a name in quotes. */
+static const char *eclipse_hint(const char *path)
+{
+    char start[11];
+    FILE *file = fopen(path, "rb");
+    bool whole = file && fread(start, sizeof start, 1, file) == 1;
+    if (file)
+        fclose(file);
+    if (whole && memcmp(start, "\0\0\0\20", 4) == 0)
+        return " but a binary Eclipse file; for the summary, give the run's .SMSPEC";
+    if (whole && start[1] == '\'' && start[10] == '\'')
+        return " but a formatted Eclipse file; give the .SMSPEC of a run without FMTOUT";
+    return "";
+}
+
 static void open_file(Input *input, const char *path)
 {
     struct stat status;
@@ -66,7 +81,7 @@ static void open_file(Input *input, const char *path)
     if (status.st_size == 0)
         fail("%s: is empty, where a netCDF file was expected", input->name);
     if (result == NC_ENOTNC)
-        fail("%s: is not a netCDF file", input->name);
+        fail("%s: is not a netCDF file%s", input->name, eclipse_hint(path));
     if (result != NC_NOERR)
         fail("%s: is truncated or damaged: %s", input->name, nc_strerror(result));
     if (cut_short)

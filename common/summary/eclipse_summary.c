@@ -11,6 +11,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 /* The summary vectors that are read: three totals, a pressure and three rates. */
 enum { PRESSURE_VECTOR = STREAMS, FIRST_RATE, VECTORS = FIRST_RATE + STREAMS };
@@ -155,16 +156,52 @@ static void add_row(Summary *summary, Table *header, Table *table)
     table_end_row(table);
 }
 
+enum { UNIFIED = -1, LAST_FILE = 9999 };
+
+/* Of the file of steps with this number, as a new string. */
+static char *steps_path(const char *smspec, int number)
+{
+    int stem = (int)(strrchr(smspec, '.') - smspec);
+    return number == UNIFIED ? format_text("%.*s.UNSMRY", stem, smspec)
+                             : format_text("%.*s.S%04d", stem, smspec, number);
+}
+
+/* -1 if there is no such file. */
+static time_t written_at(const char *smspec, int number)
+{
+    struct stat status;
+    char *path = steps_path(smspec, number);
+    time_t time = stat(path, &status) == 0 ? status.st_mtime : -1;
+    free(path);
+    return time;
+}
+
+static Records open_steps(const char *smspec, int number)
+{
+    char *path = steps_path(smspec, number);
+    Records steps = records_open(path, "");
+    free(path);
+    return steps;
+}
+
 void eclipse_summary_rows(Table *table, const char *path, bool with_header)
 {
     Summary summary = read_smspec(path);
-    char *stem = format_text("%.*s", (int)(strrchr(path, '.') - path), path);
-    Records steps = records_open(stem, ".UNSMRY");
+    /* Without UNIFOUT each report has a file, and those of a restarted run do not start at 1. */
+    int file = 0;
+    while (file < LAST_FILE && written_at(path, file) < 0)
+        file++;
+    file = written_at(path, file) > written_at(path, UNIFIED) ? file : UNIFIED;
+    Records steps = open_steps(path, file);
     Table header = {.separator = ','}, rows = header;
     take_step(&summary, NULL);
     /* Each report step starts with SEQHDR, and has a PARAMS for each of its own steps. */
     for (bool more = true, first = true; more;) {
-        more = records_find(&steps, NULL);
+        while (!(more = records_find(&steps, NULL)) && file != UNIFIED &&
+               written_at(path, ++file) >= 0) {
+            records_close(&steps);
+            steps = open_steps(path, file);
+        }
         bool has_values = more && strcmp(steps.name, "PARAMS") == 0;
         bool ends_report = !more || strcmp(steps.name, "SEQHDR") == 0;
         bool leaves_start = has_values && records_number(&steps, summary.time_place - 1) > 0;
@@ -183,7 +220,6 @@ void eclipse_summary_rows(Table *table, const char *path, bool with_header)
     free(summary.entities);
     free(header.text);
     free(rows.text);
-    free(stem);
     records_close(&steps);
 }
 
