@@ -23,6 +23,17 @@ def counting(folder, tool, name="counted"):
     return script(folder / name, f'echo "$#,$2" >> calls.txt; exec {tool} "$@"')
 
 
+def test_the_summary_of_many_wells_is_that_of_sf_report(tmp_path):
+    """Each row travels from sf-step to sf-run as one long line."""
+    wells = "".join(f"[well P{n}]\ntype = producer\ncell = {n % 8 + 1} {n // 8 + 1}\nrate = 1e-6\n"
+                    for n in range(80))
+    (tmp_path / "case.ini").write_text(CASE.replace("8 6", "8 10") + wells)
+    flood(tmp_path, "--set=method.lines=4")
+    summary = (tmp_path / "out" / "summary.csv").read_text()
+    assert len(summary.splitlines()[-1]) > 4096
+    assert summary == run("sf-report", tmp_path / "out").stdout
+
+
 def test_run_gives_what_the_stages_give_and_leaves_nothing_else(tmp_path):
     done = flood(tmp_path, "--set=time.tolerance=none")
     out = tmp_path / "out"
