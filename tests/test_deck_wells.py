@@ -186,6 +186,9 @@ def test_a_branched_bore_that_resists_more_than_its_perforations_is_a_network(tm
 
 
 @pytest.mark.parametrize("keyword, data, cause", [
+    ("WELSEGS", records("P 1902.5 0 1* ABS", "2 3 1 1 500 2002.5 0.1 1e-4"), "or use INC"),
+    ("COMPSEGS", records("P", "1 1 1 1 499 501 X 1"), "each cell a record"),
+    ("COMPSEGS", records("P", "1 1 1 1 2* X"), "each cell a record"),
     ("WSEGVALV", records("P 2 0.7 1e-4"), "valves"),
     ("WELSEGS", records("P 1902.5 0 1* INC HF- DF", "2 2 1 1 500 100 0.1 1e-4"), "slip"),
     ("WELSEGS", records("P 1902.5 0 1* INC HF-", "2 2 1 1 500 100 0.2 1e-4"), "segments that")])
@@ -194,6 +197,13 @@ def test_what_a_segmented_well_would_lose_is_refused_with_its_line(tmp_path, key
     line = max(n for n, text in enumerate(path.read_text().split("\n"), 1) if text == keyword)
     said = run("sf-import", path, "-o", tmp_path / "state.nc", status=1).stderr
     assert f":{line}: {keyword}" in said and cause in said
+
+
+@pytest.mark.parametrize("depth", ["1*", 1950])
+def test_the_datum_stays_at_the_top_segment(tmp_path, depth):
+    deck = pipe(30).then("WELSPECS", records(f"P H 1 1 {depth} OIL")).then("TSTEP", "1 /")
+    state = state_of(tmp_path, deck)
+    assert state.control_time.size == 1 and state.well_depth.item() == 1902.5
 
 
 def field():

@@ -43,6 +43,23 @@ def test_completions_are_ordered_along_the_track_and_have_peacemans_factors(tmp_
     assert (state.control_mode.item(), state.control_pressure.item()) == (PRESSURE, 90 * BAR)
 
 
+def test_compord_keeps_the_order_of_input_at_one_depth(tmp_path):
+    deck = well(*(f"W {i} 1 {k} {k} OPEN 2* 0.2" for i, k in ((1, 2), (3, 1), (2, 1))))
+    state = state_of(tmp_path, deck.then("COMPORD", records("W DEPTH")).then("TSTEP", "1 /"))
+    assert state.completion_cell.values[:, 0].tolist() == [2, 1, 0]
+
+
+@pytest.mark.parametrize("place, factor", [("", 30), ("1 1 1", 60), ("0 0 0", 60)])
+def test_wpimult_twice_at_one_date(tmp_path, place, factor):
+    deck = well().then("WPIMULT", records(f"W 2 {place}", f"W 3 {place}")).then("TSTEP", "1 /")
+    assert state_of(tmp_path, deck).workover_factor / TRANSMISSIBILITY == pytest.approx(factor)
+
+
+def test_a_gas_limit_never_binds(tmp_path):
+    limited = flood().then("WELTARG", records("P GRAT 5")).then("WTMULT", records("P GRAT 2"))
+    assert state_of(tmp_path, limited.then("TSTEP", "1 /")).control_time.size == 2
+
+
 def test_workovers_follow_the_schedule(tmp_path):
     deck = well().then("WCONPROD", records("W OPEN ORAT 100 4* 90")).then("TSTEP", "10 /")
     for keyword, record in (("WPIMULT", "W 2"), ("COMPDAT", "W 1 1 2 2 OPEN 1* 7 0.2"),

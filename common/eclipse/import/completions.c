@@ -9,16 +9,15 @@
 
 static const double DEFAULT_RADIUS = 0.1524;
 
-static int by_depth(const void *a, const void *b)
-{
-    const DeckCompletion *p = a, *q = b;
-    int order = (p->depth > q->depth) - (p->depth < q->depth);
-    return order ? order : (p->cell > q->cell) - (p->cell < q->cell);
-}
-
 static int by_input(const void *a, const void *b)
 {
     return ((const DeckCompletion *)a)->place - ((const DeckCompletion *)b)->place;
+}
+
+static int by_depth(const void *a, const void *b)
+{
+    const DeckCompletion *p = a, *q = b;
+    return p->depth == q->depth ? by_input(a, b) : p->depth > q->depth ? 1 : -1;
 }
 
 /* Returns a new array. The library sorts by TRACK. COMPORD is applied here, since the library heeds
@@ -29,9 +28,13 @@ static DeckCompletion *ordered_completions(const Reservoir *reservoir, const Dec
     for (DeckCompletion *c = list; c < list + well->completion_count; c++)
         c->depth += c->segment < 0 ? reservoir_depth_shift(reservoir, c->cell) : 0;
     const char *order = "TRACK";
-    for (RecordCursor p = {0}; deck_next_record(&reservoir->deck, "COMPORD", &p);)
-        if (fnmatch(deck_item(p.keyword, p.record, 1)->text, well->name, 0) == 0)
+    for (RecordCursor p = {0}; deck_next_record(&reservoir->deck, "COMPORD", &p);) {
+        const char *name = deck_item(p.keyword, p.record, 1)->text;
+        if (*name == '*' && name[1])
+            deck_fail(p.keyword, "not supported: a list of wells; name them");
+        if (fnmatch(name, well->name, 0) == 0)
             order = deck_item(p.keyword, p.record, 2)->text;
+    }
     if (word_is_among(order, "DEPTH INPUT"))
         qsort(list, well->completion_count, sizeof *list,
               word_is_among(order, "DEPTH") ? by_depth : by_input);

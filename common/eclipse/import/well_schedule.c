@@ -233,19 +233,14 @@ static void check_compdat(Record record, WellSettings *settings)
         refuse(record, 9, "must be a positive diameter");
 }
 
-static void read_welsegs(Record record, WellSettings *settings)
-{
-    settings->depth = deck_number(record.keyword, 0, 2);
-}
-
 static const struct {
     const char *name;
     void (*read)(Record record, WellSettings *settings);
-} readers[] = {
-    {"WELSPECS", read_welspecs}, {"COMPDAT", check_compdat},  {"WELSEGS", read_welsegs},
-    {"WELOPEN", read_welopen},   {"WCONPROD", read_wconprod}, {"WCONINJE", read_wconinje},
-    {"WCONHIST", read_wconhist}, {"WCONINJH", read_wconinjh}, {"WELTARG", read_weltarg},
-    {"WTMULT", read_wtmult},     {"WEFAC", read_wefac}};
+} readers[] = {{"WELSPECS", read_welspecs}, {"COMPDAT", check_compdat},
+               {"WELOPEN", read_welopen},   {"WCONPROD", read_wconprod},
+               {"WCONINJE", read_wconinje}, {"WCONHIST", read_wconhist},
+               {"WCONINJH", read_wconinjh}, {"WELTARG", read_weltarg},
+               {"WTMULT", read_wtmult},     {"WEFAC", read_wefac}};
 
 bool is_well_control_keyword(const DeckKeyword *keyword)
 {
@@ -306,8 +301,7 @@ static void read_record(WellSchedule *schedule, Record record, bool *chosen)
         schedule->history_mode =
             is_given(record, 1) && !item_is(record, 1, "NONE") ? word(record, 1) : NULL;
     for (int i = 0; i < COUNT_OF(readers); i++) {
-        if (strcmp(name, readers[i].name) != 0 ||
-            (readers[i].read == read_welsegs && record.number > 0))
+        if (strcmp(name, readers[i].name) != 0)
             continue;
         if (!match_wells(schedule, word(record, 1), readers[i].read == read_welspecs, chosen))
             deck_fail(record.keyword, "there is no well %s", word(record, 1));

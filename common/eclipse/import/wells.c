@@ -212,8 +212,8 @@ static void apply_settings(WellBuilder *builder, const DeckWell *version,
     *latest = model->control_count;
 }
 
-/* A well that has no open connection after a report's keywords is shut until it is opened again. A
- * defaulted reference depth is that of its first completion. */
+/* A well that has no open connection after a report's keywords is shut until it is opened again.
+ * Its reference depth is that of its top segment, or else by default of its first completion. */
 static void finish_report(const Reservoir *reservoir, const DeckWell *well, WellSettings *settings)
 {
     const Model *model = &reservoir->model;
@@ -222,6 +222,8 @@ static void finish_report(const Reservoir *reservoir, const DeckWell *well, Well
     for (int i = 0; i < well->completion_count; i++)
         open |= well->completions[i].open;
     settings->status = open ? settings->status : DECK_SHUT;
+    if (well->segment_count > 0)
+        settings->depth = well->segments->depth;
     for (int i = in_model->first; i < in_model->first + in_model->count && isnan(settings->depth);
          i++)
         for (int j = 0; j < well->completion_count; j++)

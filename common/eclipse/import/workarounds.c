@@ -55,13 +55,28 @@ static void rewrite_record(Deck *deck, const DeckKeyword *k, int r)
                 library_set_integer(deck, k, r, item, item % 2 ? deck->n[item / 2 - 1] : 1));
 }
 
+static void refuse_misread(const DeckKeyword *k, int r)
+{
+    /* Release 2022.10 spreads lengths and depths wrongly over such a range. */
+    if (strcmp(k->name, "WELSEGS") == 0 && r > 0 && deck_item_is(k, 0, 5, "ABS") &&
+        deck_number(k, r, 2) > deck_number(k, r, 1))
+        deck_fail(k, "not supported: a range of segments with ABS; give each a record, or use INC");
+    /* No release up to 2024.10 works out the lengths from the cells. */
+    if (strcmp(k->name, "COMPSEGS") == 0 && r > 0 &&
+        (!deck_item(k, r, 5)->given || !deck_item(k, r, 6)->given || deck_item(k, r, 8)->given))
+        deck_fail(k, "not supported: a range of cells, or a defaulted length; give each cell a "
+                     "record with items 5 and 6");
+}
+
 void work_around_keywords(Deck *deck)
 {
     for (DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
         k->hidden = word_is_among(k->name, HIDDEN) || is_property_keyword(k) ||
                     is_well_control_keyword(k) || is_left_out(k);
-        for (int r = 0; r < k->count; r++)
+        for (int r = 0; r < k->count; r++) {
+            refuse_misread(k, r);
             rewrite_record(deck, k, r);
+        }
     }
 }
 
