@@ -51,6 +51,7 @@ def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     ("GRID", "COORDSYS", "1 2 COMP /", "ring"), ("SOLUTION", "SOIL", "24*0.5 /", "beside EQUIL"),
     ("PROPS", "ROCKOPTS", "1* STOR /", "not one of NOSTORE"),
     ("SUMMARY", "GCONPROD", records("G ORAT 5"), "group control"),
+    ("SCHEDULE", "COMPORD", records("'*LIST' DEPTH"), "a list of wells"),
     ("SCHEDULE", "WEFAC", records("P 2"), "above 1"),
     ("SCHEDULE", "WELSPECS", records("P G 4 3 1* OIL 5* MEAN"), "not one of SEG"),
     ("GRID", "FILEUNIT", "FIELD /", "other units"),
@@ -146,6 +147,18 @@ def test_without_gas_takes_the_rest_and_says_so(tmp_path):
     ("SCHEDULE", "COMPDAT", records("P 9 9 9 9 OPEN 2* 0.2"), "COMPDAT")])
 def test_a_damaged_deck_gets_one_message(tmp_path, section, keyword, data, cause):
     assert cause in refuses("sf-import", flood().add(section, **{keyword: data}).write(tmp_path))
+
+
+@pytest.mark.parametrize("section, text, cause", [
+    ("GRID", "PERMX\n20*7", "more.inc: PERMX: the file ends before"),
+    ("GRID", "PERMX 24*7 /\nPERMY\n24*7 /\n", "below their keyword"),
+    ("GRID", "MULTIPLY PORO 0.5 /\n/\n", "more.inc:1: MULTIPLY: data must start below"),
+    ("GRID", "PERMX\n24*7 /\n\x1a", "Ctrl-Z"),
+    ("SCHEDULE", "WELSEGS\nP 1950 0 1* ABS H-- /\n2 2 1 1 99 2002 0.1 0 /\n/\n", "in quotes")])
+def test_a_slip_in_the_text_is_told_its_cause(tmp_path, section, text, cause):
+    (tmp_path / "more.inc").write_text(text)
+    deck = flood().add(section, INCLUDE="'more.inc' /")
+    assert cause in refuses("sf-import", deck.write(tmp_path))
 
 
 @pytest.mark.parametrize("seed", range(20))

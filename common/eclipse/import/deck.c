@@ -41,6 +41,16 @@ const char *deck_name(void)
     return deck_path;
 }
 
+/* For slips of which the parser reports only the effect. */
+static const char *likely_cause(const char *error)
+{
+    if (strchr(error, '\x1a'))
+        return " (delete the Ctrl-Z there)";
+    if (strstr(error, " H\n"))
+        return " (write 'H--' in quotes, since -- starts a comment)";
+    return strstr(error, "Malformed") ? " (data start below their keyword, and end with /)" : "";
+}
+
 void deck_check_library(const char *error)
 {
     if (!error)
@@ -59,7 +69,7 @@ void deck_check_library(const char *error)
     for (char *c = line; *c; c++)
         if ((*c & 0xc0) == 0xc0 && (c[1] & 0xc0) != 0x80)
             *c = '?';
-    fail("%s: %s", deck_path, line);
+    fail("%s: %s%s", deck_path, line, likely_cause(error));
 }
 
 bool word_is_among(const char *word, const char *words)

@@ -26,7 +26,7 @@ void deck_build(Deck *deck);
 
 /* Follows the INCLUDEs before the parser does, and fails at a file that includes itself or is not
  * plain text. A file that cannot be found is left to the parser. */
-void check_includes(const char *path);
+void check_includes(const char *deck);
 
 /* Lists every keyword and item that the simulator cannot honour, with its place, and then fails.
  * If `lenient`, and the grid needs none of them, one warning names them instead. */

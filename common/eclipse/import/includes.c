@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/message.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -62,6 +63,21 @@ static bool opens_with(const char *line, const char *keyword)
     return strncasecmp(line, keyword, length) == 0 && strchr(BLANKS, line[length]);
 }
 
+/* The parser skips the rest of a keyword's line, so a list would lose a record there in silence.
+ * Keywords that are also words of a report, such as FAULTS, cannot be told here. */
+static void check_keyword_line(const char *path, int64_t number, const char *line)
+{
+    static const char LISTS[] =
+        "EQUALS COPY ADD MULTIPLY MINVALUE MAXVALUE OPERATE OPERATER EQUALREG COPYREG ADDREG "
+        "MULTIREG MULTFLT MULTREGT MULTREGP EDITNNC DATES COMPDAT COMPLUMP COMPORD WCONPROD "
+        "WCONINJE WCONHIST WCONINJH WELOPEN WELTARG WTMULT WEFAC WPIMULT WLIST";
+    char name[10], next;
+    const char *end = strstr(line, " /"), *comment = strstr(line, "--");
+    if (end && !(comment && comment < end) && sscanf(line, "%9s %c", name, &next) == 2 &&
+        next != '/' && word_is_among(name, LISTS))
+        fail("%s:%" PRId64 ": %s: data must start below their keyword", path, number, name);
+}
+
 /* Names are relative to the folder of the deck, even in a file that lies elsewhere. */
 static char *included_path(const char *deck, const char *record)
 {
@@ -83,9 +99,9 @@ static void check_file(const char *deck, const char *path, const IncludedFile *p
     FILE *file = fopen(path, "r");
     if (!file)
         return;
-    char *line = NULL;
+    char *line = NULL, keyword[9] = "";
     size_t size = 0;
-    bool naming = false, warned = false;
+    bool naming = false, warned = false, in_data = false;
     for (int64_t number = 1, length; (length = getline(&line, &size, file)) > 0; number++) {
         if (number == 1)
             check_first_line(path, line, length);
@@ -93,6 +109,10 @@ static void check_file(const char *deck, const char *path, const IncludedFile *p
         const char *word = line + strspn(line, BLANKS);
         if (!*word || strncmp(word, "--", 2) == 0)
             continue;
+        check_keyword_line(path, number, word);
+        in_data = !isalpha((unsigned char)*word) && !strpbrk(word, "/\x1a");
+        if (isalpha((unsigned char)*word) && !strchr(word, '/'))
+            snprintf(keyword, sizeof keyword, "%.*s", (int)strcspn(word, BLANKS), word);
         if (naming) {
             char *next = included_path(deck, word);
             check_file(deck, next, &included);
@@ -104,6 +124,8 @@ static void check_file(const char *deck, const char *path, const IncludedFile *p
     }
     free(line);
     fclose(file);
+    if (parent && in_data && !word_is_among(keyword, "TITLE"))
+        fail("%s: %s: the file ends before the / that closes its data", path, keyword);
 }
 
 void check_includes(const char *deck)
