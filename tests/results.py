@@ -40,13 +40,21 @@ class GridFiles:
             sums[pair] = sums.get(pair, 0) + float(value)
         return sums
 
+    def as_flow_lists_them(self):
+        """The faces and the links, with each pinch-out as the face below its upper cell."""
+        faces, links, layer = self.faces(), self.links(), self.nx * self.ny
+        for a, b in list(links):
+            if (b - a) % layer == 0 and not self.active[a + layer:b:layer].any():
+                faces[2, a] += links.pop((a, b))
+        return faces, links
+
 
 def grid_differences(ours, theirs):
     """The largest relative difference of a pore volume. Then, for the faces across each axis and
     for the other links, the sum of absolute differences over the sum of their values."""
     ours, theirs = GridFiles(ours), GridFiles(theirs)
     volumes = abs(ours.pore_volume - theirs.pore_volume) / np.maximum(theirs.pore_volume, 1e-30)
-    faces = abs(ours.faces() - theirs.faces()).sum(1) / np.maximum(theirs.faces().sum(1), 1e-30)
-    a, b = ours.links(), theirs.links()
+    (given, a), (right, b) = ours.as_flow_lists_them(), theirs.as_flow_lists_them()
+    faces = abs(given - right).sum(1) / np.maximum(right.sum(1), 1e-30)
     links = sum(abs(a.get(pair, 0) - b.get(pair, 0)) for pair in {*a, *b})
     return volumes.max(), faces, links / max(sum(b.values()), 1e-30)

@@ -159,42 +159,24 @@ static double *read_faces(RecordWriter *init, const ExportedState *report, int a
     return high;
 }
 
-/* Whether only inactive cells lie between two of one column. */
-static bool is_pinch_out(const ExportedState *report, GlobalCell upper, GlobalCell lower)
-{
-    int64_t layer = (int64_t)report->model.grid.n[X] * report->model.grid.n[Y];
-    for (upper += layer; upper < lower && report->pore_volume[upper] == 0;)
-        upper += layer;
-    return upper == lower;
-}
-
-/* Like Flow, this gives a pinch-out as the TRANZ of its upper cell. */
 static void put_nncs(RecordWriter *egrid, RecordWriter *init, const ExportedState *report,
-                     double *down, double unit)
+                     double unit)
 {
     const Input *input = report->input;
     int64_t count = input_has(input, "connection_cell") ? input_length(input, "connection") : 0;
     int *cell = input_array(input, "connection_cell", 2 * count);
     double *value = input_array(input, "connection_transmissibility", count);
     double *ends = allocate(2 * count, sizeof *ends);
-    int64_t kept = 0;
-    for (int64_t i = 0; i < count; i++) {
-        int first = cell[2 * i], second = cell[2 * i + 1];
-        if (first >= report->cells || second >= report->cells)
+    for (int64_t i = 0; i < 2 * count; i++) {
+        if (cell[i] >= report->cells)
             fail("%s: 'connection_cell' lies outside the grid", input->name);
-        if (is_pinch_out(report, first, second)) {
-            down[first] += value[i];
-        } else {
-            ends[kept] = first + 1;
-            ends[count + kept] = second + 1;
-            value[kept++] = value[i];
-        }
+        ends[i % 2 * count + i / 2] = cell[i] + 1;
     }
-    if (kept > 0) {
-        records_put(egrid, "NNCHEAD", RECORD_WHOLE, (double[NNC_HEAD]){(double)kept}, NNC_HEAD);
-        records_put(egrid, "NNC1", RECORD_WHOLE, ends, kept);
-        records_put(egrid, "NNC2", RECORD_WHOLE, ends + count, kept);
-        put_scaled(init, "TRANNNC", value, kept, unit);
+    if (count > 0) {
+        records_put(egrid, "NNCHEAD", RECORD_WHOLE, (double[NNC_HEAD]){(double)count}, NNC_HEAD);
+        records_put(egrid, "NNC1", RECORD_WHOLE, ends, count);
+        records_put(egrid, "NNC2", RECORD_WHOLE, ends + count, count);
+        put_scaled(init, "TRANNNC", value, count, unit);
     }
     free(cell);
     free(value);
@@ -218,7 +200,7 @@ void put_grid(RecordWriter *egrid, RecordWriter *init, const ExportedState *repo
     for (int a = 0; a < AXES; a++) {
         double *high = read_faces(init, report, a);
         if (a == Z)
-            put_nncs(egrid, init, report, high, unit);
+            put_nncs(egrid, init, report, unit);
         report_put_active(init, report, keyword[a], RECORD_REAL, high, unit);
         free(high);
     }
