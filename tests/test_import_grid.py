@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from decks import (GRAVITY, MILLIDARCY, TRANSMISSIBILITY, add_flood, box_deck, faulted_deck, flow,
                    imported, needs_flow, public_deck, records, state_of)
-from helpers import SAMPLES, load, run
-from results import grid_differences
+from helpers import SAMPLES, load, refuses, run
+from results import GridFiles, grid_differences
 
 # Between two cells of box_deck(), along x, y and z: k A / h.
 ACROSS = np.array([100 * 20 * 5 / 10, 50 * 10 * 5 / 20, 10 * 10 * 20 / 5]) * MILLIDARCY
@@ -121,6 +121,25 @@ def test_minpv_removes_cells_that_pinch_may_bridge(tmp_path, gap, joined):
     assert links(state, ACROSS[2]) == pytest.approx({(0, 2): 1} if joined else {})
 
 
+def test_a_cell_without_pores_is_not_one_that_minpv_removes(tmp_path):
+    deck = column(5, 1, 5).add("GRID", PORO="0.2 0 0.2 /", MINPV="60 /", PINCH="0.1 /")
+    assert not links(state_of(tmp_path, deck), 1)
+
+
+@pytest.mark.parametrize("height, joined", [(0.0005, True), (0.002, False)])
+def test_the_default_of_pinch_is_in_the_decks_units(tmp_path, height, joined):
+    deck = column(5, height, 5).add("RUNSPEC", METRIC=None, FIELD="").add("GRID", PINCH="/")
+    assert bool(links(state_of(tmp_path, deck), 1)) == joined
+
+
+def test_tranz_leaves_a_pinch_out_which_is_exported_as_an_nnc(tmp_path):
+    deck = column(5, 0, 5).add("GRID", PINCH="/").add("EDIT", EQUALS=records("TRANZ 0"))
+    run("sf-export", imported(tmp_path, deck), "-o", tmp_path / "OUT")
+    files = GridFiles(tmp_path / "OUT")
+    assert not files.faces().any()
+    assert files.links() == pytest.approx({(0, 2): ACROSS[2] / TRANSMISSIBILITY})
+
+
 def test_pinch_may_pass_through_the_thin_cells(tmp_path):
     deck = column(5, 0.2, 5).add("GRID", PERMZ="10 0.1 10 /", PINCH="0.5 GAP 1* ALL /")
     assert links(state_of(tmp_path, deck), ACROSS[2]) == pytest.approx({(0, 2): 0.5 / (0.5 + 2)})
@@ -142,12 +161,20 @@ def test_dipping_blocks_stay_joined_to_their_neighbours(tmp_path):
     assert links(state_of(tmp_path, deck.add("GRID", NEWTRAN="")), 1)
 
 
-def test_oldtran_averages_the_net_areas(tmp_path):
-    deck = box_deck((2, 1, 1)).add("GRID", DX="10 30 /", DZ="4 8 /", NTG="0.5 1 /",
-                                   PERMX="100 50 /", OLDTRAN="")
-    area, dip = (30 * 20 * 4 * 0.5 + 10 * 20 * 8) / 40, 20 ** 2 / (20 ** 2 + 2 ** 2)
+@pytest.mark.parametrize("oldtran", [None, ""])
+def test_blocks_share_their_mean_side_and_have_ntg_in_series(tmp_path, oldtran):
+    deck = box_deck((2, 1, 1)).add("GRID", DX="10 30 /", DZ="4 8 /", NTG="0.2 1 /",
+                                   PERMX="100 50 /", OLDTRAN=oldtran)
+    area, dip = (30 * 20 * 4 + 10 * 20 * 8) / 40, 20 ** 2 / (20 ** 2 + 2 ** 2)
     assert state_of(tmp_path, deck).transmissibility_x.values.max() / MILLIDARCY == pytest.approx(
-        area * dip / (5 / 100 + 15 / 50))
+        area * dip / (5 / 20 + 15 / 50))
+
+
+@pytest.mark.parametrize("throw, grid", [(0, {}), (None, {}), (None, {"OLDTRAN": ""}),
+                                         (None, {"TOPS": "2000 2000.001 /"})])
+def test_ntg_acts_alike_in_every_form_of_a_level_layer(tmp_path, throw, grid):
+    deck = box_deck((2, 1, 1), throw=throw).add("GRID", NTG="1 0.1 /", MULTX="2*11 /", **grid)
+    assert faces(state_of(tmp_path, deck), 0).item() == pytest.approx(2)
 
 
 @pytest.mark.parametrize("tops, depths, joined", [
@@ -181,10 +208,39 @@ def row(**grid):
     (["2 2 0.1 X ALL F", "2 1 0.5"], [1, 0.05, 0.1, 0.1, 1]),
     (["2* 0.5 2* F", "3 2 0.1"], [1, 0.5, 1, 0.1, 1]),
     (["3 -1 0.5 X NONNC F", "1 2 0.1 YZ"], [1, 1, 1, 0.5, 1]),
+    (["2 3 0.1 X", "2 3 0.5 Z", "2 3 0.7 X NNC"], [1, 0.1, 1, 1, 1]),
+    (["2 3 0.1", "3 2 0.5 X", "2 3 0.2 X ALL F"], [1, 0.5, 1, 0.2, 1]),
     (["2 3 0.5", "1 2 0.1 X NNC F"], [1, 0.5, 1, 1, 1])])
 def test_multregt_acts_between_and_within_regions(tmp_path, given, factors):
     state = state_of(tmp_path, row(MULTREGT=records(*given)))
     assert faces(state, 0).ravel() == pytest.approx(factors)
+
+
+@pytest.mark.parametrize("options", [None, "YES 4 /"])
+@pytest.mark.parametrize("absent, factors", [("FLUXNUM", [1, 0.1, 1, 1, 1]),
+                                             ("MULTNUM", [1, 1, 1, 0.1, 1])])
+def test_the_default_regions_are_those_that_are_given(tmp_path, options, absent, factors):
+    deck = row(MULTREGT=records("2 3 0.1")).add("RUNSPEC", GRIDOPTS=options)
+    if not options:
+        assert "MULTREGT: write M or F in item 6" in refuses("sf-import", deck.write(tmp_path))
+    state = state_of(tmp_path, deck.add("GRID", **{absent: None}))
+    assert faces(state, 0).ravel() == pytest.approx(factors)
+
+
+def test_editnnc_multiplies_by_one_unless_told(tmp_path):
+    deck = row(NNC=records("1 1 1 3 1 1 5")).add("EDIT", EDITNNC=records("1 1 1 3 1 1"))
+    assert links(state_of(tmp_path, deck), TRANSMISSIBILITY) == pytest.approx({(0, 2): 5})
+
+
+def test_multregt_of_edit_multiplies_that_of_grid(tmp_path):
+    deck = row(MULTREGT=records("2 3 0.1")).add("EDIT", MULTREGT=records("2 3 0.5"))
+    assert faces(state_of(tmp_path, deck), 0).ravel() == pytest.approx([1, 0.05, 1, 1, 1])
+
+
+def test_a_face_counts_once_in_each_fault(tmp_path):
+    deck = row(FAULTS=records(*(f"{name} 2 2 1 1 1 1 X" for name in "FGF")),
+               MULTFLT=records("F 0.1", "G 0.5"))
+    assert faces(state_of(tmp_path, deck), 0).ravel() == pytest.approx([1, 0.05, 1, 1, 1])
 
 
 @pytest.mark.parametrize("kind, given, fault", [("ALL", 0.1, 0.1), ("NNC", 0.1, 0.1),

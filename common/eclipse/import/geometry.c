@@ -93,7 +93,7 @@ static void connect_by_overlap(ConnectionBuilder *builder, int i, int j, int axi
 
 /* Connects the blocks of each layer to their neighbours, whatever their depths (OLDTRAN). They
  * share the mean of their sides, weighted towards the shorter block. A dip adds a factor of
- * cos^2. */
+ * cos^2. NTG is part of the permeabilities, so it acts in series, as between corner points. */
 static void connect_block_centres(ConnectionBuilder *builder, int i, int j, int axis)
 {
     for (int k = 0; k < builder->grid->n[Z]; k++) {
@@ -104,12 +104,12 @@ static void connect_block_centres(ConnectionBuilder *builder, int i, int j, int 
         double length[2], side[2], rise = 0, resistance = 0;
         for (int e = 0; e < 2; e++) {
             GlobalCell c = connection.cell[e] = grid_index(builder->grid, at[e]);
-            double span[AXES][AXES], ntg = builder->ntg ? builder->ntg[c] : 1;
+            double span[AXES][AXES];
             shape_spans(&builder->reservoir->shape, at[e], span);
             length[e] = span[axis][axis];
-            side[e] = span[1 - axis][1 - axis] * span[Z][Z] * ntg;
+            side[e] = span[1 - axis][1 - axis] * span[Z][Z];
             rise = shape_side_depth(&builder->reservoir->shape, at[e], 0) + span[Z][Z] / 2 - rise;
-            resistance += length[e] / 2 * ntg / builder->reservoir->permeability[axis][c];
+            resistance += length[e] / 2 / builder->reservoir->permeability[axis][c];
         }
         double run = (length[0] + length[1]) / 2;
         double area = (length[1] * side[0] + length[0] * side[1]) / (2 * run);
@@ -132,7 +132,7 @@ static bool connects_vertically(const ConnectionBuilder *builder, const int uppe
     double gap = shape_side_depth(shape, lower, 0) - shape_side_depth(shape, upper, 1);
     if (!builder->pinch)
         return lower[Z] == upper[Z] + 1 && gap <= TOUCHING;
-    double thin = greater(deck_number(builder->pinch, 0, 1), TOUCHING);
+    double thin = greater(builder->pinch_thickness, TOUCHING);
     bool over_small = !deck_item_is(builder->pinch, 0, 2, "NOGAP");
     for (int at[AXES] = {upper[X], upper[Y], upper[Z] + 1}; at[Z] < lower[Z]; at[Z]++) {
         bool small = builder->pore_volume[grid_index(builder->grid, at)] > 0;
@@ -182,10 +182,10 @@ void connect_cells(ConnectionBuilder *builder)
     const DeckKeyword *oldtran = deck_find(deck, "OLDTRAN");
     if (oldtran && !deck->block_centred)
         deck_fail(oldtran, "is supported only for a grid of DX, DY, DZ and TOPS");
-    /* Among level boxes the two rules agree, except for how OLDTRAN averages NTG. */
-    bool by_centres =
-        oldtran || (deck->block_centred && grid->corner_point && !deck_find(deck, "NEWTRAN"));
-    builder->ntg = oldtran ? properties_find(deck, "NTG") : NULL;
+    /* Among level boxes the two rules agree. */
+    bool by_centres = deck->block_centred && grid->corner_point && !deck_find(deck, "NEWTRAN");
+    builder->pinch_thickness =
+        deck_number_or(builder->pinch, 0, 1, 1e-3 * deck_unit(deck, "Length"));
     builder->pore_volume = properties_find(deck, "PORV");
     builder->conductivity = allocate(builder->reservoir->cells, sizeof *builder->conductivity);
     measure_cells(builder);

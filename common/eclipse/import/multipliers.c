@@ -102,14 +102,19 @@ static void multiply_faults(Deck *deck, int section, const DeckKeyword *only)
     for (RecordCursor place = {0}; deck_next_record(deck, "MULTFLT", &place);)
         if (only ? place.keyword == only : place.keyword->section == section)
             set_factors(deck, place, factor);
+    /* A face counts once in each fault. The faces are in the order of their faults. */
+    int(*last_fault)[2 * AXES] =
+        allocate(deck->fault_count ? deck_cells(deck) : 0, sizeof *last_fault);
     for (int i = 0; i < deck->fault_face_count; i++) {
         const DeckFaultFace *face = &deck->fault_faces[i];
-        if (factor[face->fault] == 1)
+        if (factor[face->fault] == 1 || last_fault[face->cell][face->side] == face->fault + 1)
             continue;
+        last_fault[face->cell][face->side] = face->fault + 1;
         if (!side[face->side])
             side[face->side] = properties_define(deck, side_keyword[face->side], section);
         side[face->side][face->cell] *= factor[face->fault];
     }
+    free(last_fault);
     free(factor);
 }
 
@@ -153,7 +158,6 @@ static RegionMultiplier read_region_multiplier(Deck *deck, RecordCursor place,
         .regions = before && !named ? before->regions
                                     : properties_regions(deck, place.keyword, place.record, 6),
         .factor = factor_at(place, 3),
-        .section = place.keyword->section,
         .of_neighbours = !word_is_among(kind, "NNC"),
         .of_others = !word_is_among(kind, "NONNC")};
     for (int i = 0; i < 2; i++) {
@@ -167,12 +171,12 @@ static RegionMultiplier read_region_multiplier(Deck *deck, RecordCursor place,
 
 static Multipliers collect(Deck *deck, int section, const DeckKeyword *only)
 {
-    Multipliers all = {section, .records = deck_allocate(deck, count_records(deck, "MULTREGT"),
-                                                         sizeof(RegionMultiplier))};
+    Multipliers all = {
+        .records = deck_allocate(deck, count_records(deck, "MULTREGT"), sizeof(RegionMultiplier))};
     for (int side = 0; side < 2 * AXES; side++)
         all.side[side] = properties_multiplier(deck, side_keyword[side], section);
     for (RecordCursor place = {0}; deck_next_record(deck, "MULTREGT", &place);) {
-        if (only ? place.keyword != only : place.keyword->section == IN_SCHEDULE)
+        if (only ? place.keyword != only : place.keyword->section != section)
             continue;
         RegionMultiplier *made = &all.records[all.record_count++];
         *made = read_region_multiplier(deck, place, made > all.records ? made - 1 : NULL);
@@ -212,20 +216,16 @@ static bool lies_between(const RegionMultiplier *record, double a, double b)
            (region[1] == b || (region[1] < 0 && a != b));
 }
 
-/* Only the last record for a pair of region numbers counts, whichever region array it names. */
+/* Of the records that reach a connection, the last counts. */
 static double pair_factor(const Multipliers *all, const double *set, double a, double b, int axis,
                           bool neighbours)
 {
     for (int i = all->record_count - 1; i >= 0; i--) {
         const RegionMultiplier *record = &all->records[i];
-        if (!lies_between(record, a, b) && !lies_between(record, b, a))
-            continue;
-        if (record->regions != set && (record->region[0] < 0 || record->region[1] < 0))
-            continue;
-        bool acts = record->regions == set && record->section == all->section &&
-                    (axis < 0 || record->axes >> axis & 1) &&
-                    (neighbours ? record->of_neighbours : record->of_others);
-        return acts ? record->factor : 1;
+        if (record->regions == set && (lies_between(record, a, b) || lies_between(record, b, a)) &&
+            (axis < 0 || record->axes >> axis & 1) &&
+            (neighbours ? record->of_neighbours : record->of_others))
+            return record->factor;
     }
     return 1;
 }

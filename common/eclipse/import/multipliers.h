@@ -13,12 +13,11 @@ typedef struct {
     int region[2]; /* negative for any other region */
     const double *regions;
     double factor;
-    int section, axes; /* as bits */
+    int axes; /* as bits */
     bool of_neighbours, of_others;
 } RegionMultiplier;
 
 typedef struct {
-    int section;                  /* IN_GRID, IN_EDIT or IN_SCHEDULE */
     const double *side[2 * AXES]; /* null if it is 1 */
     RegionMultiplier *records;
     int record_count;

@@ -187,8 +187,13 @@ const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int rec
     static const char *const lettered[] = {"FLUXNUM", "MULTNUM", "OPERNUM"};
     const DeckItem *named = deck_item(keyword, record, item);
     const char *name = named->text;
-    if (!named->given && strlen(name) <= 1)
-        name = deck_number(deck_find(deck, "GRIDOPTS"), 0, 2) > 0 ? "M" : "F";
+    if (!named->given && strlen(name) <= 1) {
+        bool flux = properties_find(deck, "FLUXNUM"), mult = properties_find(deck, "MULTNUM");
+        bool declared = deck_number(deck_find(deck, "GRIDOPTS"), 0, 2) > 0;
+        if (flux && mult && !declared)
+            deck_fail(keyword, "write M or F in item %d, for MULTNUM or FLUXNUM", item);
+        name = mult || (declared && !flux) ? "M" : "F";
+    }
     for (int i = 0; i < COUNT_OF(lettered); i++)
         if (strlen(name) == 1 && *name == *lettered[i])
             name = lettered[i];

@@ -35,8 +35,9 @@ bool is_property_keyword(const DeckKeyword *keyword);
 /* The name of the array that a record of an operation sets, or null for any other keyword. */
 const char *properties_target(const DeckKeyword *keyword, int record);
 
-/* The region array that an item names in full or by F, M or O. The default is MULTNUM if item 2 of
- * GRIDOPTS is set, and otherwise FLUXNUM. */
+/* The region array that an item names in full or by F, M or O. The default is whichever of MULTNUM
+ * and FLUXNUM is given. With both, simulators agree on MULTNUM only if item 2 of GRIDOPTS is set.
+ */
 const double *properties_regions(Deck *deck, const DeckKeyword *keyword, int record, int item);
 
 /* Reads a box from six items, starting at this one, by the rules of box_set(). */

@@ -166,7 +166,8 @@ static Connection read_nnc(const Grid *grid, RecordCursor place)
         }
         cell[end] = grid_index(grid, at);
     }
-    double value = deck_number(place.keyword, place.record, 7);
+    double value =
+        deck_number_or(place.keyword, place.record, 7, place.keyword->section == IN_EDIT ? 1 : 0);
     if (!(value >= 0 && value < UNBOUNDED))
         deck_fail(place.keyword, "record %d needs a number that is not negative", place.record + 1);
     int first = cell[0] > cell[1];

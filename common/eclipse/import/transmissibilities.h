@@ -15,7 +15,7 @@ typedef struct {
     int64_t capacity, multiplier_capacity; /* of the reservoir's two lists */
     double (*conductivity)[AXES][AXES];    /* each cell's k d / (d . d) for each axis */
     const double *pore_volume;             /* before MINPV */
-    const double *ntg;                     /* null unless OLDTRAN averages it with the areas */
+    double pinch_thickness;                /* item 1 of PINCH */
 } ConnectionBuilder;
 
 /* Finds every pair of cells that meet, across a face, a fault or a pinch-out, and adds it. */
