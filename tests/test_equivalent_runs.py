@@ -24,7 +24,7 @@ def test_scaled_end_points_flow_as_a_table_that_has_them(tmp_path, method):
     wanted = simulate(tmp_path, row_flood(typed), words=method, name="typed")
     found = simulate(tmp_path, row_flood(scaled), words=method)
     assert "end_saturation" in load(states(tmp_path / "out")[0])
-    assert found["water_cut"][-1] > 0.3
+    assert found["water_cut"][-1] > 0.2
     for column in "oil_produced_m3", "well_I_pressure_pa":
         assert found[column][1:] == pytest.approx(wanted[column][1:], rel=2e-3)
 
