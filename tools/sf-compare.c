@@ -3,8 +3,7 @@
 #include "base/scratch.h"
 #include "base/tool.h"
 #include "io/run_folder.h"
-#include "summary/run_comparison.h"
-#include "summary/state_comparison.h"
+#include "summary/comparison.h"
 
 #include <math.h>
 

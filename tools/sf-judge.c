@@ -35,11 +35,9 @@ int main(int argc, char **argv)
                        .advected = count > 2 ? input[2] : NULL,
                        .end = input[count - 1]};
     FiledStep filed = filed_step_read(&files);
-    filed.step.cache = &(HierarchyCache){0};
     if (files.velocity)
         solver_start(&arguments);
     bool stands = judge_step(&filed.step, filed.own_pressure);
-    hierarchy_cache_free(filed.step.cache);
     if (files.velocity)
         solver_stop(false); /* PETSC_OPTIONS is meant for the pressure */
 

@@ -16,10 +16,8 @@ int main(int argc, char **argv)
     Arguments arguments = tool_start(&tool, argc, argv);
 
     Step step = step_open(arguments.input, &stage_pressure);
-    step.cache = &(HierarchyCache){0};
     solver_start(&arguments);
     stage_pressure.compute(&step);
-    hierarchy_cache_free(step.cache);
     solver_stop(true);
     step_write(&step, &stage_pressure, arguments.output);
     step_close(&step);

@@ -34,15 +34,12 @@ static const Tool tool = {
 
 static void print_schedule(const Arguments *arguments)
 {
-    int count;
-    char **paths = states_at(arguments->input ? arguments->input : "-", &count);
-    Input *input = input_open(paths[count - 1]);
+    Input *input = input_open_last(arguments->input ? arguments->input : "-");
     Model model = model_read(input);
     Table table = schedule_table(input, &model, form);
     table_publish(&table, arguments->output);
     model_free(&model);
     input_close(input);
-    states_free(paths, count);
 }
 
 static double first_time(const Input *input)
@@ -64,7 +61,6 @@ static void change_rates(const Arguments *arguments)
 {
     tool_refuse_terminal();
     Step step = step_open(arguments->input, &stage_rebalance);
-    step.cache = &(HierarchyCache){0};
     step.most_change = change;
     const Model *model = &step.state->model;
     double first = first_time(step.state->input), report = model->time;
@@ -76,7 +72,6 @@ static void change_rates(const Arguments *arguments)
     if (report == model->time) {
         solver_start(arguments);
         stage_rebalance.compute(&step);
-        hierarchy_cache_free(step.cache);
         solver_stop(true);
     }
     step_write(&step, &stage_rebalance, arguments->output);

@@ -66,14 +66,10 @@ int main(int argc, char **argv)
     }
     StoredState reference = against ? stored_state_open(against, true) : (StoredState){0};
     char *columns = NULL;
-    Words inputs = tool_inputs(&arguments);
-    for (int i = 0; i < inputs.count; i++) {
-        int count;
-        char **paths = states_at(inputs.item[i], &count);
-        for (int k = 0; k < count; k++)
-            add_state(&table, paths[k], against ? &reference : NULL, &columns);
-        states_free(paths, count);
-    }
+    Words states = states_at(tool_inputs(&arguments));
+    for (int i = 0; i < states.count; i++)
+        add_state(&table, states.item[i], against ? &reference : NULL, &columns);
+    words_free(&states);
     table_publish(&table, arguments.output);
 
     free(columns);

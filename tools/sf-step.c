@@ -36,11 +36,8 @@ int main(int argc, char **argv)
     if (rebalances && isnan(first))
         fail_usage("--rebalance needs --series");
 
-    HierarchyCache cache = {.made = 0};
-    Step step = {.state = state_open(arguments.input),
-                 .series = series,
-                 .cache = &cache,
-                 .most_change = USUAL_CHANGE};
+    Step step = {
+        .state = state_open(arguments.input), .series = series, .most_change = USUAL_CHANGE};
     stage_pressure.read(&step);
     stage_fronttrack.read(&step);
     solver_start(&arguments);
@@ -52,7 +49,6 @@ int main(int argc, char **argv)
                                   .folder = arguments.output,
                                   .number = (long)first,
                                   .describe = tells ? facts_as_line : NULL});
-    hierarchy_cache_free(step.cache);
     solver_stop(true);
     step_close(&step);
     return tool_finish();

@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <limits.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -105,6 +104,23 @@ char *format_text(const char *format, ...)
     if (length < 0)
         fail("out of memory");
     return text;
+}
+
+void set_text(char **text, const char *part)
+{
+    if (!part)
+        return;
+    free(*text);
+    *text = format_text("%s", part);
+}
+
+void extend_text(char **text, const char *part)
+{
+    if (!part)
+        return;
+    char *longer = *text ? format_text("%s, %s", *text, part) : format_text("%s", part);
+    free(*text);
+    *text = longer;
 }
 
 int narrow(int64_t count, const char *what)

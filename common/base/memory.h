@@ -27,6 +27,10 @@ void *duplicate(const void *items, int64_t count, size_t size) __attribute__((re
 /* A new string, formatted as by printf. */
 char *format_text(const char *format, ...) PRINTF_LIKE(1) __attribute__((returns_nonnull));
 
+/* Replace an owned text, or add to it after a comma. A null part changes nothing. */
+void set_text(char **text, const char *part);
+void extend_text(char **text, const char *part);
+
 /* Narrows a count for a library with 32-bit indices, or fails saying that `what` is too many. */
 int narrow(int64_t count, const char *what);
 

@@ -47,6 +47,19 @@ static inline void sort_numbers(double *values, int64_t count)
     qsort(values, (size_t)count, sizeof *values, compare_doubles);
 }
 
+/* The one of `count` intervals between rising `ends` that holds a value, or -1. */
+static inline int interval_holding(const double *ends, int count, double value)
+{
+    if (!(value >= ends[0] && value <= ends[count]))
+        return -1;
+    int low = 0, high = count;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        *(value < ends[middle] ? &high : &low) = middle;
+    }
+    return low;
+}
+
 /* A number in (0, 1) that looks random but depends on the key alone (the SplitMix64 mixer). */
 static inline double hash_fraction(uint64_t key)
 {

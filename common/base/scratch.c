@@ -120,13 +120,12 @@ void scratch_release(char *scratch, bool remove)
     free(scratch);
 }
 
-static void copy_all(int from, const char *from_name, int to, const char *to_name)
+void copy_all(int from, const char *from_name, int to, const char *to_name)
 {
-    enum { BUFFER_SIZE = 1 << 20 };
+    char buffer[1 << 17];
     if (from < 0 || to < 0)
         fail("%s: cannot open: %s", from < 0 ? from_name : to_name, strerror(errno));
-    char *buffer = allocate(BUFFER_SIZE, 1);
-    for (ssize_t got; (got = read(from, buffer, BUFFER_SIZE)) != 0;) {
+    for (ssize_t got; (got = read(from, buffer, sizeof buffer)) != 0;) {
         if (got < 0 && errno != EINTR)
             fail("%s: cannot read: %s", from_name, strerror(errno));
         for (ssize_t done = 0; done < got;) {
@@ -136,7 +135,6 @@ static void copy_all(int from, const char *from_name, int to, const char *to_nam
             done += put > 0 ? put : 0;
         }
     }
-    free(buffer);
     if (to != STDOUT_FILENO && close(to) != 0)
         fail("%s: cannot write: %s", to_name, strerror(errno));
 }

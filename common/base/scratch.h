@@ -23,6 +23,10 @@ void scratch_publish(char *scratch, const char *target);
 /* Frees the name, and removes the file if asked to. */
 void scratch_release(char *scratch, bool remove);
 
+/* Copies all that can be read from one descriptor to another, and closes that one. Fails with the
+ * name of either, also if it is -1. */
+void copy_all(int from, const char *from_name, int to, const char *to_name);
+
 /* Copies all that can be read from a descriptor into a new scratch file, and returns its name. */
 char *scratch_spool(int descriptor, const char *name);
 

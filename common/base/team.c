@@ -5,7 +5,6 @@
 #include "base/mpi_settings.h"
 
 #include <mpi.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>

@@ -44,7 +44,7 @@ void words_extend(Words *words, const char *const *more)
 int words_find(const Words *words, const char *word)
 {
     for (int i = 0; i < words->count; i++)
-        if (strcmp(words->item[i], word) == 0)
+        if (words->item[i] && strcmp(words->item[i], word) == 0)
             return i;
     return -1;
 }
@@ -260,8 +260,7 @@ const char *tool_command(void)
 
 void tool_set_command(const char *text)
 {
-    free(command);
-    command = format_text("%s", text);
+    set_text(&command, text);
 }
 
 int tool_finish(void)

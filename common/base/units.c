@@ -153,6 +153,32 @@ bool units_is_reciprocal(const char *text)
     return text[0] == '1' && text[1 + strspn(text + 1, " ")] == '/';
 }
 
+/* A unit's size in SI and its powers of the base units. The size is 0 if a word is unknown. */
+static Unit parse(const char *text, Quantity quantity)
+{
+    Unit whole = {.factor = 1};
+    text += units_is_reciprocal(text);
+    while (*(text += strspn(text, " \t.*-"))) {
+        if (take(&text, "·"))
+            continue;
+        int sign = take(&text, "/") ? -1 : 1;
+        text += strspn(text, " \t");
+        const char *word = text;
+        if (!take(&text, "µ"))
+            take(&text, "μ");
+        while (isalpha((unsigned char)*text) || *text == '%')
+            text++;
+        const Unit *found = find_unit(word, (size_t)(text - word), quantity);
+        if (!found)
+            return (Unit){0};
+        int exponent = sign * take_power(&text);
+        whole.factor *= pow(found->factor, exponent);
+        for (int b = 0; b < BASES; b++)
+            whole.power[b] += exponent * found->power[b];
+    }
+    return whole;
+}
+
 double units_factor(const char *unit, Quantity quantity)
 {
     const size_t most_letters = 100;
@@ -161,29 +187,15 @@ double units_factor(const char *unit, Quantity quantity)
         return 1;
     if (strlen(unit) > most_letters || ambiguity(unit, quantity))
         return 0;
-    double factor = 1;
-    int power[BASES] = {0};
-    unit += units_is_reciprocal(unit);
-    while (*(unit += strspn(unit, " \t.*-"))) {
-        if (take(&unit, "·"))
-            continue;
-        int sign = take(&unit, "/") ? -1 : 1;
-        unit += strspn(unit, " \t");
-        const char *word = unit;
-        if (!take(&unit, "µ"))
-            take(&unit, "μ");
-        while (isalpha((unsigned char)*unit) || *unit == '%')
-            unit++;
-        const Unit *found = find_unit(word, (size_t)(unit - word), quantity);
-        if (!found)
-            return 0;
-        int exponent = sign * take_power(&unit);
-        factor *= pow(found->factor, exponent);
-        for (int b = 0; b < BASES; b++)
-            power[b] += exponent * found->power[b];
-    }
-    bool fits = memcmp(power, quantities[quantity].power, sizeof power) == 0;
-    return fits && isfinite(factor) ? factor : 0;
+    Unit found = parse(unit, quantity);
+    bool fits = memcmp(found.power, quantities[quantity].power, sizeof found.power) == 0;
+    return fits && isfinite(found.factor) ? found.factor : 0;
+}
+
+bool units_agree(const char *found, const char *si)
+{
+    Unit a = parse(found + (*found == '1'), PURE_NUMBER), b = parse(si + (*si == '1'), PURE_NUMBER);
+    return a.factor == 1 && memcmp(a.power, b.power, sizeof a.power) == 0;
 }
 
 char *units_complaint(const char *unit, Quantity quantity)

@@ -26,6 +26,9 @@ typedef enum {
  * is not a unit of this quantity. An empty text is the SI unit. */
 double units_factor(const char *unit, Quantity quantity);
 
+/* Whether a spelling, such as "m^3 s-1", is of the SI unit `si`, such as "m3/s". */
+bool units_agree(const char *found, const char *si);
+
 /* Whether a text starts as "1/bar" does, so that its 1 is no number. */
 bool units_is_reciprocal(const char *text);
 

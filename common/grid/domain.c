@@ -7,7 +7,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* What the busiest rank pays for a cut: its cells, and more for each cell on a border. Borders
  * across thin cells cost most, because they sever the strongest couplings of the pressure. */

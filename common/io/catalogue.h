@@ -41,7 +41,4 @@ int variable_dimensions(const Variable *variable, char names[MOST_DIMENSIONS][NA
 int storage_type(Storage storage); /* the netCDF library's */
 size_t storage_size(Storage storage);
 
-/* Whether two spellings, such as "m3/s" and "m^3 s-1", are the same unit. */
-bool units_agree(const char *found, const char *expected);
-
 #endif

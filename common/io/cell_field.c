@@ -50,17 +50,13 @@ bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE])
 
 void cell_field_expect(const Input *input, const char *name)
 {
-    char other[NAME_SIZE], *list = format_text("%s", "");
-    for (int cursor = 0; cell_field_next(input, &cursor, other);) {
-        char *longer = format_text("%s%s%s", list, *list ? ", " : "", other);
-        free(list);
-        list = longer;
+    char other[NAME_SIZE], *list = NULL;
+    for (int cursor = 0; cell_field_next(input, &cursor, other); extend_text(&list, other))
         if (strcmp(other, name) == 0) {
             free(list);
             return;
         }
-    }
-    fail("%s: has no cell field '%s'; it has %s", input->name, name, *list ? list : "none");
+    fail("%s: has no cell field '%s'; it has %s", input->name, name, list ? list : "none");
 }
 
 double *cell_field_read(const Input *input, const char *name, CellBox block)

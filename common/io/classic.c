@@ -1,4 +1,5 @@
-#include "io/classic.h"
+/* The classic netCDF formats, whose library reads zeros past the end of a truncated file. */
+#include "io/input.h"
 
 #include <math.h>
 #include <netcdf.h>

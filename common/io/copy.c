@@ -1,5 +1,6 @@
+/* Copying what a stage passes on from its input to its output, whoever has put it there. */
 /* Parallel HDF5 cannot write strings of varying length, so those become rows of letters. */
-#include "io/copy.h"
+#include "io/writer.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -8,7 +8,6 @@
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/sendfile.h>
 #include <unistd.h>
 
 static void discard(Draft *draft)
@@ -49,16 +48,12 @@ const Input *drafts_save(Drafts *drafts, const char *path)
     Draft *draft = &drafts->draft[0];
     if (!draft->writer.has_file)
         return NULL;
-    free(draft->writer.target);
-    draft->input.name = draft->writer.target = format_text("%s", path);
+    set_text(&draft->writer.target, path);
+    draft->input.name = draft->writer.target;
     writer_check(&draft->writer, nc_sync(draft->writer.id), "the file");
     char *scratch = scratch_create(path);
-    int copy = open(scratch, O_WRONLY);
-    ssize_t sent = 1;
-    for (off_t done = 0; sent > 0;)
-        sent = sendfile(copy, draft->input.descriptor, &done, 1 << 30);
-    if (sent < 0 || close(copy) != 0)
-        writer_check(&draft->writer, errno, "the file");
+    lseek(draft->input.descriptor, 0, SEEK_SET);
+    copy_all(draft->input.descriptor, path, open(scratch, O_WRONLY), path);
     scratch_publish(scratch, path);
     return &draft->input;
 }

@@ -133,23 +133,16 @@ static void write_pending(Output *output, const char *variable, const void *cont
     free(packed);
 }
 
-static Pending *defer(Output *output, const Domain *domain, const char *variable, int count,
-                      size_t spare)
+void field_write_each(Output *output, const Domain *domain, const char *variable,
+                      const double *const *fields, int count)
 {
     Block block = block_of(domain, variable, true);
     if (*block.leading)
         output_dimension(output, block.leading, count);
-    Pending *pending = allocate(1, sizeof *pending + count * sizeof *pending->field + spare);
-    pending->domain = domain;
-    pending->count = count;
+    Pending *pending = allocate(1, sizeof *pending + count * sizeof *fields);
+    *pending = (Pending){domain, count};
+    memcpy(pending->field, fields, count * sizeof *fields);
     output_defer(output, variable, write_pending, pending);
-    return pending;
-}
-
-void field_write_each(Output *output, const Domain *domain, const char *variable,
-                      const double *const *fields, int count)
-{
-    memcpy(defer(output, domain, variable, count, 0)->field, fields, count * sizeof *fields);
 }
 
 void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,

@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "base/stopwatch.h"
-#include "io/classic.h"
+#include "base/units.h"
 #include "io/encoding.h"
 #include "io/upgrade.h"
 

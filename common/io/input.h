@@ -78,4 +78,13 @@ int input_choice(const Input *input, const char *attribute, const char *const *c
 /* Fails with the netCDF library's message unless `status` is success. */
 void input_check(const Input *input, int status, const char *what);
 
+/* The name of the first variable or global attribute that only one file has, or that is not the
+ * same in both, as a new string; null if there is none. Doubles may differ by `tolerance` of their
+ * size. Names in the null-ended list `ignored` are passed over. */
+char *first_difference(const Input *a, const Input *b, const char *const *ignored,
+                       double tolerance);
+
+/* The fewest bytes that can hold an open classic file's header and data; 0 for other formats. */
+double classic_least_size(int file);
+
 #endif

@@ -1,4 +1,5 @@
-#include "io/match.h"
+/* Whether two files hold the same data. */
+#include "io/input.h"
 
 #include "base/memory.h"
 #include "io/shape.h"

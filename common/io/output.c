@@ -5,8 +5,8 @@
 #include "base/stopwatch.h"
 #include "base/team.h"
 #include "base/tool.h"
-#include "io/copy.h"
 #include "io/shape.h"
+#include "io/writer.h"
 
 #include <stdlib.h>
 #include <string.h>

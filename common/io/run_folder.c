@@ -37,30 +37,36 @@ static int by_number(const struct dirent **a, const struct dirent **b)
     return longer ? longer : strcmp((*a)->d_name, (*b)->d_name);
 }
 
-char **states_at(const char *path, int *count)
+static void add_folder(Words *states, const char *path)
 {
-    if (!is_folder(path)) {
-        *count = 1;
-        return duplicate(&(char *){format_text("%s", path)}, 1, sizeof(char *));
-    }
     struct dirent **entries;
-    *count = scandir(path, &entries, is_state, by_number);
-    if (*count < 0)
+    int count = scandir(path, &entries, is_state, by_number);
+    if (count < 0)
         fail("%s: cannot open: %s", path, strerror(errno));
-    if (*count == 0)
+    if (count == 0)
         fail("%s: is not a run's folder: it has no files such as state-0000.nc", path);
-    char **paths = allocate(*count, sizeof *paths);
-    for (int i = 0; i < *count; i++) {
-        paths[i] = format_text("%s/%s", path, entries[i]->d_name);
+    for (int i = 0; i < count; i++) {
+        words_append(states, format_text("%s/%s", path, entries[i]->d_name));
         free(entries[i]);
     }
     free(entries);
-    return paths;
 }
 
-void states_free(char **paths, int count)
+Words states_at(Words paths)
 {
-    for (int i = 0; i < count; i++)
-        free(paths[i]);
-    free(paths);
+    Words states = {0};
+    for (int i = 0; i < paths.count; i++)
+        if (is_folder(paths.item[i]))
+            add_folder(&states, paths.item[i]);
+        else
+            words_append(&states, format_text("%s", paths.item[i]));
+    return states;
+}
+
+Input *input_open_last(const char *path)
+{
+    Words states = states_at((Words){&path, 1});
+    Input *input = input_open(states.item[states.count - 1]);
+    words_free(&states);
+    return input;
 }

@@ -2,7 +2,8 @@
 #ifndef IO_RUN_FOLDER_H
 #define IO_RUN_FOLDER_H
 
-#include <stdbool.h>
+#include "base/tool.h"
+#include "io/input.h"
 
 /* Whether a name ends in this extension, dot included, in any letter case; or in any, if the
  * extension is null. A null path has none. */
@@ -10,9 +11,11 @@ bool has_extension(const char *path, const char *extension);
 
 bool is_folder(const char *path);
 
-/* The paths of a run folder's states in order, or else the path itself, as a new array of new
- * strings. Fails for a folder without states. */
-char **states_at(const char *path, int *count);
-void states_free(char **paths, int count);
+/* The paths, with each run folder replaced by its states in order. Fails for a folder without
+ * states. Free the result with words_free(). */
+Words states_at(Words paths);
+
+/* Opens a file, or the last state of a run's folder. */
+Input *input_open_last(const char *path);
 
 #endif

@@ -4,6 +4,7 @@
 #define IO_WRITER_H
 
 #include "io/catalogue.h"
+#include "io/input.h"
 
 #include <stdint.h>
 
@@ -50,5 +51,14 @@ int writer_variable(const Writer *writer, const Variable *variable, int rank,
 /* Writes a block of a variable, in the variable's own type. */
 void writer_write(const Writer *writer, int variable, const size_t *start, const size_t *count,
                   const void *values);
+
+/* These copy what a stage passes on from its input. First the global attributes. */
+void copy_settings(const Writer *writer, const Input *input);
+
+/* A variable's dimensions, type and attributes. */
+void copy_definition(const Writer *writer, const Input *input, const Stored *stored);
+
+/* Its values, into the variable with the id `to`. Parallel writers take its blocks in turn. */
+void copy_values(const Writer *writer, int to, const Input *input, const Stored *stored);
 
 #endif

@@ -4,7 +4,7 @@
 #include "base/memory.h"
 #include "base/tool.h"
 #include "io/field.h"
-#include "io/match.h"
+#include "io/input.h"
 #include "io/upgrade.h"
 #include "model/model_files.h"
 

@@ -11,7 +11,7 @@ static void read(Step *step)
 
 static void compute(Step *step)
 {
-    rebalance(step->state, step->cache, step->most_change);
+    rebalance(step->state, &step->cache, step->most_change);
 }
 
 static void write(const Step *step, Output *output)

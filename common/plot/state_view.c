@@ -56,10 +56,7 @@ StateView *views_open(const Request *request)
     StateView *views = allocate(request->inputs.count, sizeof *views);
     for (int i = 0; i < request->inputs.count; i++) {
         StateView *view = &views[i];
-        int count;
-        char **states = states_at(request->inputs.item[i], &count);
-        view->input = input_open(states[count - 1]);
-        states_free(states, count);
+        view->input = input_open_last(request->inputs.item[i]);
         view->model = model_read(view->input);
         view->geometry = geometry_read(view->input, &view->model.grid);
         view->display = field_display_of(

@@ -1,3 +1,4 @@
+/* What gravity and capillary pressure add to the drop of the pressure along each connection. */
 /* Let D be oil's potential drop along a connection. Water's is D + B, where the buoyancy B does not
  * depend on the pressure. The total flux is taken as conductance x (D + f B), which is linear in
  * the pressure.
@@ -7,12 +8,12 @@
  * cancel. If neither phase can move, as at a sharp oil-water contact, that is anywhere in the
  * range, and f follows the last pressure. So a field in equilibrium has no flux, however its layers
  * dip. */
-#include "pressure/buoyancy.h"
+#include "pressure/coefficients.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "grid/connections.h"
 #include "state/cell_props.h"
-#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,12 +2,10 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "pressure/buoyancy.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
-#include "wells/injectivity.h"
+#include "wells/inflow.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static double *copy_fields(const State *state, const double *fields, int count)

@@ -75,4 +75,13 @@ void coefficients_reevaluate_wells(const Coefficients *coeffs, const State *stat
 /* Writes what coefficients_recall() needs. They must live until the output is closed. */
 void coefficients_write(Output *output, const Domain *domain, const Coefficients *coeffs);
 
+/* Sets what gravity and capillary pressure add along each connection, in coefficients that have
+ * their pressure, for a saturation with its ghosts. If asked, it sets their buoyancy resistances
+ * too. */
+void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
+                             bool buoyancy);
+
+/* The slope f' of a cell's fractional flow, but at least half of its mean over the mobile range. */
+double fractional_flow_slope(const State *state, Cell cell);
+
 #endif

@@ -4,11 +4,11 @@
 #ifndef PRESSURE_HIERARCHY_CACHE_H
 #define PRESSURE_HIERARCHY_CACHE_H
 
-#include "pressure/mode_stencil.h"
+#include "pressure/scheme.h"
 #include "solvers/boomer.h"
 
 /* For one state and those that follow it. Start from {0}. */
-typedef struct HierarchyCache {
+typedef struct {
     Coarsening of_mode[MOST_MODES];
     ModeSet made;
     int changes_applied; /* of the transmissibilities, when they were made */

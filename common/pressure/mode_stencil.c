@@ -1,4 +1,5 @@
-#include "pressure/mode_stencil.h"
+/* The diagonal blocks of the pressure's operator, one for each mode. */
+#include "pressure/scheme.h"
 
 #include "base/memory.h"
 

@@ -17,6 +17,7 @@
 #include "grid/connections.h"
 #include "pressure/basis.h"
 #include "pressure/coefficients.h"
+#include "solvers/stencil.h"
 #include "state/boundary.h"
 
 /* The arrays are fields or face fields, and null along an inert axis. */
@@ -65,5 +66,10 @@ static inline Cell scheme_face(const Scheme *scheme, const BoundaryFace *face)
 {
     return face->cell + face->side * scheme->domain->stride[face->axis];
 }
+
+/* The operator's diagonal block of a mode. For mode 0 that is the TPFA operator, which is SWIPG's
+ * Schur complement on smooth means. For any other mode SWIPG's own block of that mode, less the
+ * tensor's off-diagonal terms. */
+Stencil stencil_of_mode(const Scheme *scheme, int mode);
 
 #endif

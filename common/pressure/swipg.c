@@ -3,7 +3,6 @@
 #include "pressure/swipg.h"
 
 #include "base/numbers.h"
-#include "pressure/swipg_linear.h"
 
 #include <string.h>
 

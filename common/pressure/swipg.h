@@ -25,4 +25,7 @@ void swipg_face_flux(const Scheme *scheme, const double *u, int axis, const int 
 /* Each cell's mean flow along an axis, with the share of the jumps that the scheme gives it. */
 void swipg_interior_flux(const Scheme *scheme, const double *u, int axis, double *flux);
 
+/* The fast path of swipg_apply(), for order 1 with a diagonal tensor. */
+void swipg_linear_apply(const Scheme *scheme, const double *u, double *result);
+
 #endif

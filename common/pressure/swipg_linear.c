@@ -1,7 +1,8 @@
+/* The fast path of the SWIPG operator: order 1 with a diagonal tensor. */
 /* With a diagonal tensor the operator is a sum of one-dimensional ones. Each acts on the pairs of
  * modes that differ only in having a slope along its axis. A cell computes both of its faces, which
  * doubles the arithmetic but lets memory be read and written once. */
-#include "pressure/swipg_linear.h"
+#include "pressure/swipg.h"
 
 #include "base/numbers.h"
 

@@ -15,7 +15,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { BLOCK = 1 << 16, MOST_TICKS = 1000 };
+enum { MOST_TICKS = 1000 };
 
 const char *const folder_stems[STEMS] = {"state", "pressure", "velocity", "lines", "advected"};
 
@@ -147,13 +147,9 @@ void folder_link(const Run *run, const char *from, const char *to)
 {
     folder_remove(run, "copy");
     if (link(from, "copy") != 0) {
-        static char block[BLOCK];
-        FILE *source = fopen(from, "r"), *copy = fopen("copy", "w");
-        check(run, source && copy);
-        for (size_t size; (size = fread(block, 1, sizeof block, source)) > 0;)
-            check(run, fwrite(block, 1, size, copy) == size);
-        check(run, !ferror(source) && fclose(copy) == 0);
-        fclose(source);
+        int source = open(from, O_RDONLY);
+        copy_all(source, from, open("copy", O_WRONLY | O_CREAT, 0666), run->shown);
+        close(source);
     }
     folder_move(run, "copy", to);
 }

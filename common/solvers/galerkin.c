@@ -1,5 +1,6 @@
+/* The matrix of the level below, P^T A P. */
 /* Each rank multiplies its own rows of A. What that adds to other ranks' rows goes by mail. */
-#include "solvers/galerkin.h"
+#include "solvers/hierarchy.h"
 
 #include "base/mail.h"
 #include "base/memory.h"

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "solvers/galerkin.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -35,6 +35,17 @@ State *state_open(const char *path)
     return state;
 }
 
+static void previous_step_free(PreviousStep *previous)
+{
+    free(previous->saturation_rate);
+    free(previous->mobility_factor);
+    free(previous->pressure);
+    free(previous->well_mode);
+    free(previous->well_pressure);
+    free(previous->oil_factor);
+    free(previous->well_gain);
+}
+
 void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)
@@ -157,18 +168,6 @@ void state_read_for_pressure(State *state)
     }
     if (model_is_compressible(model) && !previous->pressure)
         fail("%s: is compressible, but has no 'pressure' to start from", model->name);
-}
-
-void previous_step_free(PreviousStep *previous)
-{
-    free(previous->saturation_rate);
-    free(previous->mobility_factor);
-    free(previous->pressure);
-    free(previous->well_mode);
-    free(previous->well_pressure);
-    free(previous->oil_factor);
-    free(previous->well_gain);
-    *previous = (PreviousStep){0};
 }
 
 bool state_has_full_tensor(const State *state)

@@ -1,3 +1,5 @@
+/* The error of a step: how differently the water would move, had the flow been that of the step's
+ * end. It is a share of the water that does move. */
 /* With a and b each cell's upwind gain of water by the flow that the step used and by that of its
  * end,
  *
@@ -10,7 +12,7 @@
  * falls with the step. In three dimensions that does less harm than more steps would, so a - b is
  * first summed over blocks of cells, and what cancels there counts only in part. In two, fronts are
  * sharp enough to gain from those steps. */
-#include "step/estimate.h"
+#include "step/judge.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

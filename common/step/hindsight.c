@@ -1,4 +1,5 @@
-#include "step/hindsight.h"
+/* How good a step's forecast of the saturation has been, once the step has been taken. */
+#include "step/judge.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -4,8 +4,6 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
-#include "step/estimate.h"
-#include "step/hindsight.h"
 #include "step/phase_limits.h"
 #include "step/reports.h"
 
@@ -36,7 +34,7 @@ static Response respond(Step *step)
     double accuracy = tolerance > 0 ? clamp(OF_TOLERANCE * tolerance, FINEST, ACCURACY) : ACCURACY;
     domain_exchange(&state->domain, step->advance.end.saturation, 1);
     return response_solve(state, &step->solution, flow_whole(&step->flow)->flux,
-                          step->advance.end.saturation, step->cache, accuracy);
+                          step->advance.end.saturation, &step->cache, accuracy);
 }
 
 /* Each well's share of water as the pressure had it, in a new array; null if no limit needs it. */

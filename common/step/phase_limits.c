@@ -4,7 +4,6 @@
 #include "base/numbers.h"
 #include "wells/inflow.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static const double LARGEST_FACTOR = 1e3;

@@ -7,7 +7,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "state/cell_props.h"
 #include "state/contents.h"
 
 #include <math.h>

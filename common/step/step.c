@@ -47,6 +47,7 @@ void step_close(Step *step)
 {
     step_clear(step);
     ledger_free(&step->before);
+    hierarchy_cache_free(&step->cache);
     state_close(step->state);
 }
 

@@ -5,6 +5,7 @@
 #ifndef STEP_STEP_H
 #define STEP_STEP_H
 
+#include "pressure/hierarchy_cache.h"
 #include "pressure/solution.h"
 #include "step/timestepper.h"
 #include "transport/advance.h"
@@ -22,9 +23,9 @@ typedef struct {
     State *state;  /* at the start; its model holds the plan, and it stays as it is for a redo */
     Ledger before; /* its ledger */
     Timestepper stepper;
-    struct HierarchyCache *cache; /* the caller's, for the stages that solve */
-    double most_change;           /* of a rate by rebalancing, as a share of itself */
-    double length;                /* s, if a tool has been told to take another than the model's */
+    HierarchyCache cache;
+    double most_change; /* of a rate by rebalancing, as a share of itself */
+    double length;      /* s, if a tool has been told to take another than the model's */
 
     /* The stages that run in memory, ended by a null. Null in a tool, whose stage hands on a
      * file. */
@@ -56,7 +57,7 @@ struct Stage {
     void (*hand_over)(Step *step); /* gives the state what reading the step's end would */
 };
 
-/* Those that solve need PETSc to have been started, and a cache. */
+/* Those that solve need PETSc to have been started. */
 extern const Stage stage_pressure, stage_bdm, stage_trace, stage_fronttrack, stage_gravity,
     stage_tpfa;
 

@@ -231,9 +231,8 @@ CsvTable summary_read(const char *path)
     eclipse_summary_rows(&table, path, true);
     char *scratch = scratch_create(NULL);
     table_publish(&table, scratch);
-    CsvTable sheet = csv_read(scratch);
+    CsvTable csv = csv_read(scratch);
     scratch_release(scratch, true);
-    free(sheet.name);
-    sheet.name = format_text("%s", path);
-    return sheet;
+    set_text(&csv.name, path);
+    return csv;
 }

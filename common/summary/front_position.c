@@ -1,9 +1,9 @@
-#include "summary/front_position.h"
+/* How far the water front has come. */
+#include "summary/stored_state.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "exact/buckley_leverett.h"
-#include "state/boundary.h"
 
 #include <math.h>
 #include <stdlib.h>

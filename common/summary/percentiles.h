@@ -21,9 +21,4 @@ Percentiles percentiles_of(double *values, int count);
  * left. */
 int64_t times_merge(double *times, int64_t count);
 
-/* The value at a time of a history with rising times; NaN outside them. A mean holds over the
- * whole step that ends at its time, and any other value is linear in between. */
-double history_at(const double *times, const double *values, int64_t count, bool is_mean,
-                  double time);
-
 #endif

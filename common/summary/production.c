@@ -1,8 +1,8 @@
 #include "summary/production.h"
 
 #include "base/memory.h"
-#include "summary/front_position.h"
 #include "summary/saturation_difference.h"
+#include "summary/stored_state.h"
 
 #include <math.h>
 #include <stdlib.h>

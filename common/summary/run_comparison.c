@@ -1,4 +1,5 @@
-#include "summary/run_comparison.h"
+/* The production of several runs side by side, from their summaries. */
+#include "summary/comparison.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -29,9 +30,9 @@ typedef struct {
 
 static double value_at(const Runs *runs, int run, const char *name, double time)
 {
-    const CsvTable *sheet = &runs->runs[run];
-    int column = csv_find(sheet, name);
-    return column < 0 ? NAN : csv_at(sheet, column, csv_column(sheet, "time_s"), time, false);
+    const CsvTable *csv = &runs->runs[run];
+    int column = csv_find(csv, name);
+    return column < 0 ? NAN : csv_at(csv, column, csv_column(csv, "time_s"), time, false);
 }
 
 static void add_value(Table *table, double value, const char *si)
@@ -165,9 +166,9 @@ void run_comparison_fill(Table *table, const Words *paths)
 {
     Runs runs = {table, allocate(paths->count, sizeof(CsvTable)), paths->count, INFINITY};
     for (int run = 0; run < runs.count; run++) {
-        CsvTable *sheet = &runs.runs[run];
-        *sheet = summary_read(paths->item[run]);
-        double end = csv_number(sheet, sheet->rows - 1, csv_column(sheet, "time_s"));
+        CsvTable *csv = &runs.runs[run];
+        *csv = summary_read(paths->item[run]);
+        double end = csv_number(csv, csv->rows - 1, csv_column(csv, "time_s"));
         runs.time = lesser(runs.time, end);
     }
     add_header(table, paths);

@@ -1,7 +1,7 @@
-#include "summary/state_comparison.h"
+#include "summary/comparison.h"
 
 #include "base/memory.h"
-#include "summary/front_position.h"
+#include "summary/stored_state.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -45,4 +45,11 @@ double stored_state_oil_error(const StoredState *stored);
 /* Weighted by the oil in the pores, Pa. The file must have a pressure. */
 double stored_state_mean_pressure(const StoredState *stored);
 
+/* The greatest distance, m, from the nearest inlet to a cell whose saturation has made at least
+ * half of the Buckley-Leverett jump; the share that it has made places the front within the cell.
+ * `flood` gives the inlets and the jump: it is `stored` itself, or another state of the same case
+ * if that is bare. The result is 0 before water has entered, and NaN if `flood` does not define a
+ * single front. */
+double front_position(const StoredState *stored, const StoredState *flood);
+
 #endif

@@ -5,7 +5,6 @@
 #include "base/tally.h"
 #include "base/team.h"
 #include "io/field.h"
-#include "trace/solenoidal.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -66,4 +66,9 @@ double flow_negligible(const Flow *flow, Cell cell);
 /* The index of the first source term in or after this cell. */
 int flow_first_source_term(const Flow *flow, Cell cell);
 
+/* Collective. Sets the fluxes and the source terms of `flow` to the part of its whole that lines
+ * can carry. Its shares are the first guess, and stay if they are right. The source terms are the
+ * whole's, one for one, and may have no rate. */
+void split_flow(Flow *flow);
+
 #endif

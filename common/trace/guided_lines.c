@@ -1,4 +1,5 @@
-#include "trace/guided_lines.h"
+/* Lines between wells whose flow is too thin for any of Pollock's lines to have found it. */
+#include "trace/trace.h"
 
 #include "base/memory.h"
 #include "base/team.h"

@@ -1,3 +1,4 @@
+/* The flow that each line carries. */
 /* A line's stream tube has the volume rate x time of flight in each cell, and the tubes should fill
  * the pores. Each sweep multiplies a line's rate by the geometric mean, along the line, of the pore
  * volume over the tubes' volume. A cell's weight in that mean is the line's time in it over the
@@ -5,7 +6,7 @@
  *
  * The logarithms are summed as integers, and each cell adds up its lines in the order of their
  * keys, so no rate depends on the ranks. */
-#include "trace/rates.h"
+#include "trace/trace.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

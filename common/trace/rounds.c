@@ -3,8 +3,6 @@
 #include "base/memory.h"
 #include "base/team.h"
 
-#include <stdlib.h>
-
 /* Few enough to stay in the cache, and for the ranks to get like shares of the work. */
 enum { BATCH_SEGMENTS = 1 << 14 };
 

@@ -1,3 +1,4 @@
+/* Where lines start. Both calls are collective, and give the same lines on any number of ranks. */
 /* Lines are seeded in two ways.
  *
  * The first seeds are spread evenly over the cells, and over the flow of the sources and sinks.
@@ -6,7 +7,7 @@
  * The others fill the gaps: a cell that too few lines have crossed seeds the missing ones. The
  * cells do so in rounds, in a pseudo-random order, so that the lines of one round cover most cells
  * of the next. Slow cells come earlier, since their lines cross the fast cells anyway. */
-#include "trace/seeding.h"
+#include "trace/trace.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -15,7 +16,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* Each round has about GROWTH times as many turns as the one before. A slow cell goes up to
  * HEAD_START rounds earlier than its hash alone would have it. */

@@ -1,4 +1,9 @@
-#include "trace/solenoidal.h"
+/* The part of a compressible flow that lines can carry: what runs from an inlet to an outlet.
+ *
+ * A cell has two `carried` shares of its flow: that which comes from inlets, and that which goes to
+ * outlets. A flux times the first share of the cell behind it and the second of the cell ahead has
+ * no divergence. It also keeps the direction of the flux, and is no larger. */
+#include "trace/flow.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

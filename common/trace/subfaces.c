@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static GlobalCell number_of(const Domain *domain, Cell cell)

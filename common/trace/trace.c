@@ -1,9 +1,6 @@
 #include "trace/trace.h"
 
 #include "base/stopwatch.h"
-#include "trace/rates.h"
-#include "trace/seeding.h"
-#include "trace/well_totals.h"
 
 #include <math.h>
 

@@ -1,12 +1,12 @@
+/* Making the lines carry exactly what each boundary and well takes in and gives out. */
 /* The lines from one account to another form a pair, and share one factor. Scaling the pairs to the
  * outflows and to the inflows in turn (Sinkhorn's iteration) converges whenever it can. */
-#include "trace/well_totals.h"
+#include "trace/trace.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/tally.h"
 #include "base/team.h"
-#include "trace/guided_lines.h"
 
 #include <math.h>
 #include <stdlib.h>

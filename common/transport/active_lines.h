@@ -7,6 +7,7 @@
 #include "grid/scatter.h"
 #include "trace/lines.h"
 #include "transport/age.h"
+#include "transport/mapping.h"
 
 /* A field of delays tells where nothing changes. In a cell without mobile water, the delay is the
  * time that the fastest wave needs for a unit time of flight. Any other cell has one of these. */
@@ -54,5 +55,14 @@ void active_lines_gather_cells(ActiveLines *active);
 
 void active_lines_clear(ActiveLines *active);
 void active_lines_free(ActiveLines *active);
+
+/* The fronts run on for this many steps, to forecast the next pressure's mobility. */
+#define FORECAST 1.5
+
+/* Collective. Tracks the fronts along the lines. Adds what this rank's lines produce, for each
+ * snapshot and account. Unless it is a trial, it also adds to the gains of the cells, and to the
+ * allocations of the snapshots. */
+void track_active_lines(ActiveLines *active, const Mapping *mapping, bool on_trial,
+                        Phases *produced);
 
 #endif

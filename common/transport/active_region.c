@@ -1,7 +1,9 @@
+/* The cells in which water and oil may meet within a step. Only these need lines for that step.
+ * They are few early in a flood, and leave out most of an aquifer. */
 /* A phase is taken to pass a cell in its mean time of flight, and to go on through every outflow,
  * however weak. The earliest arrivals are those of Dijkstra's search, and do not depend on the
  * ranks. */
-#include "transport/active_region.h"
+#include "transport/streamlines.h"
 
 #include "base/heap.h"
 #include "base/memory.h"

@@ -5,10 +5,8 @@
 #include "base/team.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
-#include "transport/conservative.h"
+#include "transport/advection.h"
 #include "transport/pairs.h"
-#include "transport/paper.h"
-#include "transport/storage.h"
 
 #include <stdlib.h>
 

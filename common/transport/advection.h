@@ -4,6 +4,7 @@
 
 #include "trace/line_store.h"
 #include "transport/flux_classes.h"
+#include "transport/upwind.h"
 
 typedef double Phases[PHASES];
 
@@ -52,5 +53,14 @@ bool advection_mixes(const Advection *advection, int account);
 /* Sets what the wells with cross-flow put into the rock, if they receive these volumes in the whole
  * step. Returns the largest change of a water fraction. */
 double advection_mix(Advection *advection, Phases *received);
+
+/* Collective. The transport that conserves water and makes a forecast, and that of the paper. */
+void advect_conservatively(Advection *advection);
+void advect_as_in_paper(Advection *advection);
+
+/* Collective. Moves the part of a compressible flow that comes from storage, or goes there, from
+ * the state's time until a snapshot that the lines have reached. Adds what passes each account. */
+void storage_advance(const State *state, const Flow *flow, const double *pressure,
+                     Snapshot *snapshot, Passed *passed);
 
 #endif

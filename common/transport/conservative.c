@@ -1,15 +1,14 @@
 /* Conservative transport. Each line is a tube that carries its rate. In each cell the times of
  * flight are scaled so that the tubes fill exactly the cell's pore volume. The water that the tubes
  * gain in a cell is then the water that the cell gains, whatever their rates are. */
-#include "transport/conservative.h"
+#include "transport/advection.h"
 
 #include "base/memory.h"
-#include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "base/team.h"
+#include "transport/active_lines.h"
 #include "transport/batch.h"
 #include "transport/cut_lines.h"
-#include "transport/line_fronts.h"
 #include "transport/map_back.h"
 
 #include <inttypes.h>

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
-#include "transport/gravity.h"
 #include "transport/normalised.h"
 #include "transport/upwind.h"
 

@@ -5,6 +5,7 @@
 #define TRANSPORT_COUNTERCURRENT_H
 
 #include "state/ledger.h"
+#include "state/state.h"
 
 /* Collective. Advances a snapshot's saturation and capacities, and the subcells, by `length`
  * seconds. No water crosses the border of the grid. It is expected to go on as it has, so its
@@ -12,5 +13,9 @@
  * read. The pressure, with its ghosts, is needed if the model is compressible. */
 void countercurrent_step(const State *state, const double *pressure, double length,
                          Snapshot *snapshot, Subcells *subcells, double *rate);
+
+/* Collective. The tracking of fronts in a plain state, normalised. Advances a saturation field and
+ * its subcells by `length` seconds. */
+void gravity_step(const State *state, double length, double *saturation, Subcells *subcells);
 
 #endif

@@ -1,10 +1,11 @@
+/* Water and oil passing each other in a grid of boxes, along (rho_w - rho_o) K g. */
 /* K g jumps with the rock and has no stream tubes, so the flux is kept in conservation form. Along
  * a grid line, with x the pore volume, S_t + (k G(S))_x = 0, where G is the gravity flux and
  * k = area (rho_w - rho_o) (K g)_axis. Front tracking solves that exactly, jumps of k included.
  *
  * Where K g points along an axis, the grid lines are the gravity lines. An oblique gravity line is
  * followed as a staircase: axis by axis, in substeps that move the waves a cell or so. */
-#include "transport/gravity.h"
+#include "transport/countercurrent.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

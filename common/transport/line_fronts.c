@@ -1,4 +1,5 @@
-#include "transport/line_fronts.h"
+/* Front tracking along a batch of active lines. */
+#include "transport/active_lines.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,6 +1,6 @@
 #include "transport/mapping.h"
 
-#include "base/memory.h"
+#include "base/message.h"
 #include "base/numbers.h"
 #include "base/team.h"
 #include "transport/active_lines.h"

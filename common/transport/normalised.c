@@ -1,6 +1,5 @@
 #include "transport/normalised.h"
 
-#include "base/memory.h"
 #include "base/numbers.h"
 #include "state/cell_props.h"
 #include "state/contents.h"

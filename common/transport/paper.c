@@ -3,7 +3,7 @@
  *
  * Upstream of its seed a line depends on data that it does not reach, so that part is averaged back
  * only if the line starts at an inlet or is closed. */
-#include "transport/paper.h"
+#include "transport/advection.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,4 +1,5 @@
-#include "transport/storage.h"
+/* The part of a compressible flow that the lines leave: what comes from storage, or goes there. */
+#include "transport/advection.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

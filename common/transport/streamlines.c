@@ -6,7 +6,6 @@
 #include "fronts/flux_functions.h"
 #include "state/cell_props.h"
 #include "trace/trace.h"
-#include "transport/active_region.h"
 
 #include <stdlib.h>
 

@@ -17,7 +17,6 @@
 #include "solvers/bicgstab.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
-#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -120,15 +120,12 @@ void vtk_export(const char *path, VtkKind kind, const Words *inputs, const VtkCh
     job.sets = reserve(NULL, &job.allocated, inputs->count, sizeof(DataSet));
     if (kind == VTK_SERIES)
         check_name(path);
-    for (int i = 0, number = 0; i < inputs->count; i++) {
-        int count;
-        char **states = states_at(inputs->item[i], &count);
-        if (kind != VTK_SERIES && (count > 1 || inputs->count > 1))
-            fail_usage("several states make a series: give an output that ends in .pvd");
-        for (int s = 0; s < count; s++)
-            add_file(&job, states[s], number++, i == inputs->count - 1 && s == count - 1);
-        states_free(states, count);
-    }
+    Words states = states_at(*inputs);
+    if (kind != VTK_SERIES && states.count > 1)
+        fail_usage("several states make a series: give an output that ends in .pvd");
+    for (int s = 0; s < states.count; s++)
+        add_file(&job, states.item[s], s, s == states.count - 1);
+    words_free(&states);
     Stream collection = kind == VTK_SERIES ? write_collection(&job) : (Stream){0};
     for (int64_t s = 0; s < job.count; s++)
         stream_publish(&job.sets[s].stream);

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/team.h"
 #include "grid/components.h"
-#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -31,4 +31,9 @@ double inflow_cut(const State *state, int well, double share);
  * should be repeated. */
 bool inflow_by_drawdown(Wells *wells, const State *state, const double *pressure);
 
+/* The mobility between an injector's bore and the equivalent radius, over that of the cell's
+ * saturation. It is 1 for a perforation without a near field, and in a cell that is dry or flooded.
+ */
+double injectivity_factor(const State *state, const Perforation *perforation, double saturation);
+
 #endif

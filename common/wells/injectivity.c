@@ -1,8 +1,10 @@
+/* Water floods the rock about an injector's bore long before it has flooded the cell, and most of
+ * the cell's drop of pressure lies there. */
 /* Within its cell an injector drives a radial Buckley-Leverett flood. A saturation S stands where
  * the pore volume within, over the water injected, is x = f'(S). The cell's mean saturation tells
  * the x of the whole cell, by Welge's tangent. The rings of rock then resist in series, each by its
  * width in ln r over its mobility. */
-#include "wells/injectivity.h"
+#include "wells/inflow.h"
 
 #include "fronts/riemann.h"
 #include "state/cell_props.h"

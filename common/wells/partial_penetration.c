@@ -1,7 +1,9 @@
+/* The well index of a partly open well. Fluid reaches such a well from above and below too, and
+ * does so within the equivalent radius, where the plain index takes the flow for radial. */
 /* The flow about the well is solved for by finite volumes, on rings that are equally wide in ln r,
  * and in slices of the layers. That is exact for radial flow. The well has the pressure 1, and the
  * far rock 0. */
-#include "wells/partial_penetration.h"
+#include "wells/well_index.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -8,7 +8,6 @@
 
 #include "base/memory.h"
 #include "base/team.h"
-#include "wells/partial_penetration.h"
 
 #include <complex.h>
 #include <math.h>

@@ -29,4 +29,17 @@ static inline double penalty_factor(const Model *model, int order)
     return model->method.penalty * order * (order + (d < 2 ? 2 : d) - 1);
 }
 
+/* One layer of a well's column of cells. */
+typedef struct {
+    double height;               /* m */
+    double horizontal, vertical; /* permeabilities, m2 */
+    double index;                /* for radial flow, m3; 0 if the layer is not open */
+    double radius;               /* the equivalent radius of that index, m */
+} Stratum;
+
+/* For a partly open well. Replaces the indices by those that give each layer its rate in layered
+ * rock without end, for its pressure at the equivalent radius. They stay as they are if all layers
+ * are open. */
+void penetration_correct(Stratum *strata, int count);
+
 #endif

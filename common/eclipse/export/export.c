@@ -49,13 +49,10 @@ void eclipse_export(const char *stem, Words inputs)
     Export export = {0};
     for (int f = 0; f < FILES; f++)
         export.file[f] = records_create(stem, suffix[f]);
-    for (int i = 0; i < inputs.count; i++) {
-        int count;
-        char **paths = states_at(inputs.item[i], &count);
-        for (int k = 0; k < count; k++)
-            add_state(&export, paths[k], inputs.count == 1 && count == 1);
-        states_free(paths, count);
-    }
+    Words states = states_at(inputs);
+    for (int i = 0; i < states.count; i++)
+        add_state(&export, states.item[i], states.count == 1);
+    words_free(&states);
     for (int f = 0; f < FILES; f++)
         records_publish(&export.file[f]);
 }

@@ -1,9 +1,7 @@
 #include "input/case/formats.h"
 
 #include "input/grdecl/keyword_file.h"
-#include "input/rock/bare_numbers.h"
 #include "input/rock/columns.h"
-#include "input/rock/gslib.h"
 #include "input/rock/netcdf_rock.h"
 
 /* GSLIB's names of variables may be keywords, and a keyword looks like the heading of a column. */

@@ -112,7 +112,7 @@ static double capillary_unit(const RelpermTable *table, const Entry *entry)
 static RockType read_table(const Ini *ini, const Recipe *recipe)
 {
     DataFile *file = open_data_file(ini, recipe->table);
-    RelpermTable table = table_read(data_file_content(file), data_file_name(file));
+    RelpermTable table = table_read(file->content, file->name);
     data_file_close(file);
     double unit = capillary_unit(&table, recipe->unit);
     RockType type = {.rows = allocate(table.count, sizeof(RockRow)), .count = table.count};

@@ -71,13 +71,13 @@ static Choice choose(const Ini *ini, const char *kind, const char *name, Propert
 
 static void read_file(Choice *choice, const Choice *first, const Layout *layout)
 {
-    const char *name = data_file_name(choice->file);
+    const char *name = choice->file->name;
     for (const Choice *earlier = first; earlier < choice; earlier++)
         if (earlier->file && earlier->rock->of[choice->property].store &&
-            !strcmp(data_file_name(earlier->file), name))
+            !strcmp(earlier->file->name, name))
             choice->rock = earlier->rock;
     if (!choice->rock) {
-        choice->read = rock_read(data_file_content(choice->file), name, layout, choice->property);
+        choice->read = rock_read(choice->file->content, name, layout, choice->property);
         choice->rock = &choice->read;
     }
     if (!choice->rock->of[choice->property].store)
@@ -126,7 +126,7 @@ static void take_permeability(Rock *rock, Choice *choice, const Section *section
         for (int p = KYY; p <= KZZ; p++)
             if (!rock->of[p].store && grid_is_active(grid, p) && !choice->rock->isotropic)
                 note("%s: has no permeability along %s, so that along x is used",
-                     data_file_name(choice->file), axis_name[p]);
+                     choice->file->name, axis_name[p]);
         return;
     }
     if (unit && unit->override >= choice->entry->override)

@@ -44,4 +44,10 @@ void arrays_check_value(const Arrays *arrays, const Keyword *keyword, const int 
 /* Where a cell lies in a store, or -1 if its layer is not kept. */
 int64_t arrays_cell(const Arrays *arrays, const int at[AXES]);
 
+/* Keywords whose data are short records: boxes, and edits of arrays within boxes.
+ * Each function reads the data of the keyword that has just been read. */
+void operations_read(Arrays *arrays, const Keyword *keyword);
+void operations_read_box(Arrays *arrays);
+void operations_check_sizes(Arrays *arrays, const Keyword *keyword);
+
 #endif

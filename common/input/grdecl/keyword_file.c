@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "base/number_text.h"
 #include "base/units.h"
-#include "input/grdecl/operations.h"
+#include "input/grdecl/arrays.h"
 #include "input/rock/relperm_table.h"
 #include "input/text/data_file.h"
 
@@ -102,7 +102,7 @@ static void include(Reader *reader)
     }
     if (!file)
         text_fail(outer->text, "INCLUDE cannot find %s", name);
-    Tokens *inner = tokens_open(data_file_content(file), data_file_name(file));
+    Tokens *inner = tokens_open(file->content, file->name);
     data_file_close(file);
     reader->depth++;
     read_file(reader, inner);

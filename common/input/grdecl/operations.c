@@ -1,4 +1,4 @@
-#include "input/grdecl/operations.h"
+#include "input/grdecl/arrays.h"
 
 #include "base/numbers.h"
 

@@ -1,8 +1,9 @@
-#include "input/rock/bare_numbers.h"
+/* Files that hold nothing but numbers, as SPE10's do: one for each cell, with x running fastest.
+ * Permeability may have one, three or six such blocks: k, or xx yy zz, or those and xy xz yz. */
+#include "input/rock/columns.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "input/rock/columns.h"
 #include "input/text/tokens.h"
 
 #include <inttypes.h>

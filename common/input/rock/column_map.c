@@ -65,10 +65,9 @@ static void note_unknown(const DataTable *table, const int *names)
     char *list = NULL;
     for (int c = 0; c < header->filled; c++)
         if (names[c] < 0 && *row_field(header, c)) {
-            char *longer = format_text("%s%s'%.40s'", list ? list : "", list ? ", " : "",
-                                       row_field(header, c));
-            free(list);
-            list = longer;
+            char *quoted = format_text("'%.40s'", row_field(header, c));
+            extend_text(&list, quoted);
+            free(quoted);
         }
     if (list)
         note("%s:%" PRId64 ": skipping columns with unknown names: %.400s%s", table->text->name,

@@ -1,7 +1,6 @@
 #include "input/rock/columns.h"
 
 #include "base/memory.h"
-#include "input/rock/gslib.h"
 #include "input/rock/placement.h"
 
 #include <math.h>

@@ -1,7 +1,9 @@
-/* Rock files with a row for each cell, under a header (a row of names, or GSLIB's). */
+/* Rock files of plain numbers: a row for each cell under a header, or bare blocks. Messages call a
+ * file `name`. */
 #ifndef INPUT_ROCK_COLUMNS_H
 #define INPUT_ROCK_COLUMNS_H
 
+#include "grid/grid.h"
 #include "input/rock/rock.h"
 #include "input/text/data_table.h"
 
@@ -13,5 +15,15 @@ bool columns_recognises(const char *path, const char *name, const Layout *layout
 
 /* Reads the `wanted` property and those that go with it. Release the result with rock_free(). */
 Rock columns_read(const char *path, const char *name, const Layout *layout, Property wanted);
+
+/* Takes GSLIB's header from the start of the rows, moves to the first row of data, and returns
+ * whether there was one. If `n` is not null, a size that the header states must agree with it. */
+bool gslib_find_data(DataTable *table, const int n[AXES]);
+
+/* Whether a file has such a header, with numbers under it. */
+bool gslib_recognises(const char *path, const char *name);
+
+/* As columns_read(), for a file that holds nothing but numbers. */
+Rock bare_numbers_read(const char *path, const char *name, const Layout *layout, Property wanted);
 
 #endif

@@ -1,4 +1,6 @@
-#include "input/rock/gslib.h"
+/* GSLIB's header: a line of title, the number of variables and perhaps the grid's size, and then a
+ * line with the name of each variable. */
+#include "input/rock/columns.h"
 
 #include <ctype.h>
 #include <math.h>

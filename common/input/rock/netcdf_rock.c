@@ -117,8 +117,7 @@ Rock netcdf_rock_read(const char *path, const char *name, const Layout *layout, 
 {
     Rock rock = {.usual_unit = 1};
     Input *input = input_open(path);
-    free(input->name);
-    input->name = format_text("%s", name);
+    set_text(&input->name, name);
     for (Property p = 0; p < PROPERTIES; p++)
         if (property_goes_with(p, wanted))
             read_variable(input, property_name[p], layout, p, &rock);

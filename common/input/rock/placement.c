@@ -104,12 +104,8 @@ static int cell_at(const PositionColumn *by, double value)
     if (!by->face)
         return along == floor(along) && along >= 0 && along < by->n ? (int)along : -1;
     double position = centre(by, 0) + along * by->unit;
-    int low = 0, high = by->n;
-    while (high - low > 1) {
-        int middle = (low + high) / 2;
-        *(by->face[middle] <= position ? &low : &high) = middle;
-    }
-    return fabs(position - centre(by, low)) <= tolerance(by, low) ? low : -1;
+    int cell = interval_holding(by->face, by->n, position);
+    return cell >= 0 && fabs(position - centre(by, cell)) <= tolerance(by, cell) ? cell : -1;
 }
 
 Placement placement_create(DataTable *table, const ColumnMap *map, const Grid *grid)

@@ -13,11 +13,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-struct DataFile {
-    char *name;
-    char *scratch; /* the content of a pipe or of a packed file; otherwise null */
-};
-
 char *path_beside(const char *origin, const char *name)
 {
     const char *slash = name[0] == '/' ? NULL : strrchr(origin, '/');
@@ -46,6 +41,7 @@ static DataFile *open_member(const char *path, const char *member)
             scratch_release(file->scratch, true);
         file->scratch = unpacked;
     }
+    file->content = file->scratch ? file->scratch : file->name;
     return file;
 }
 
@@ -91,16 +87,6 @@ DataFile *data_file_search(const char *folder, const char *name)
     }
     free(archives);
     return file;
-}
-
-const char *data_file_name(const DataFile *file)
-{
-    return file->name;
-}
-
-const char *data_file_content(const DataFile *file)
-{
-    return file->scratch ? file->scratch : file->name;
 }
 
 void data_file_close(DataFile *file)

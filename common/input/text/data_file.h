@@ -2,7 +2,11 @@
 #ifndef INPUT_TEXT_DATA_FILE_H
 #define INPUT_TEXT_DATA_FILE_H
 
-typedef struct DataFile DataFile;
+typedef struct {
+    char *name;          /* the path that was found, for messages */
+    const char *content; /* the path of a regular file with the unpacked content */
+    char *scratch;       /* that file, if it had to be made; otherwise null */
+} DataFile;
 
 /* The path of `name` as seen from the folder that holds the file `origin`, as a new string. */
 char *path_beside(const char *origin, const char *name);
@@ -12,12 +16,6 @@ DataFile *data_file_open(const char *path);
 
 /* The same for a file in `folder`, or in any zip archive there. `folder` may itself be one. */
 DataFile *data_file_search(const char *folder, const char *name);
-
-/* The path that was found, for messages. */
-const char *data_file_name(const DataFile *file);
-
-/* The path of a regular file with the unpacked content, which exists until data_file_close(). */
-const char *data_file_content(const DataFile *file);
 
 void data_file_close(DataFile *file);
 

@@ -98,10 +98,8 @@ static Section *open_section(Ini *ini, char *title, const char *place)
             continue;
         if (kind->most_named && !ini->overrides)
             fail("%s: [%s] is given twice, first at %s", place, section->title, section->place);
-        if (section->count == 0) {
-            free(section->place);
-            section->place = format_text("%s", place);
-        }
+        if (section->count == 0)
+            set_text(&section->place, place);
         return section;
     }
     if (count == kind->most_named)

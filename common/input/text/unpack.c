@@ -1,6 +1,6 @@
 #include "input/text/unpack.h"
 
-#include "base/memory.h"
+#include "base/message.h"
 #include "base/scratch.h"
 
 #include <archive.h>

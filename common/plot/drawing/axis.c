@@ -138,15 +138,3 @@ int axis_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS])
         return log_ticks(axis, intervals, ticks);
     return linear_ticks(axis, intervals, ticks);
 }
-
-int interval_holding(const double *ends, int count, double value)
-{
-    if (!(value >= ends[0] && value <= ends[count]))
-        return -1;
-    int low = 0, high = count;
-    while (high - low > 1) {
-        int middle = low + (high - low) / 2;
-        *(value < ends[middle] ? &high : &low) = middle;
-    }
-    return low;
-}

@@ -38,9 +38,6 @@ double axis_value(const Axis *axis, double fraction);
 /* Round values on the axis, with at most about `intervals` steps between the labelled ones. */
 int axis_ticks(const Axis *axis, int intervals, Tick ticks[MOST_TICKS]);
 
-/* The one of `count` intervals between rising `ends` that holds a value, or -1. */
-int interval_holding(const double *ends, int count, double value);
-
 /* The smallest of 1, 2 or 5 times a power of ten that is at least `value`. */
 double round_up(double value);
 

@@ -79,23 +79,6 @@ int figure_series(Figure *figure, const char *name)
     return words_find(&figure->series_names, name);
 }
 
-void set_text(char **text, const char *part)
-{
-    if (!part)
-        return;
-    free(*text);
-    *text = format_text("%s", part);
-}
-
-void extend_text(char **text, const char *part)
-{
-    if (!part)
-        return;
-    char *longer = *text ? format_text("%s, %s", *text, part) : format_text("%s", part);
-    free(*text);
-    *text = longer;
-}
-
 Style style_of_series(int index)
 {
     return (Style){.colour = colour_of_series(index), .width = 1.5, .dash = index};

@@ -115,10 +115,6 @@ void figure_add_remark(Figure *figure, const char *sentence);
  * order, so a well has the same colour in each. */
 int figure_series(Figure *figure, const char *name);
 
-/* Replace an owned text, or add to it after a comma. A null part changes nothing. */
-void set_text(char **text, const char *part);
-void extend_text(char **text, const char *part);
-
 /* The line of the index-th of several series, which differs in both colour and dashes. */
 Style style_of_series(int index);
 Style style_of_area(Colour colour);

@@ -47,7 +47,7 @@ static Member member_read(const char *folder, bool forecast)
     } else if (access(table, F_OK) != 0) {
         member.cause = format_text("%s: is missing", table);
     } else {
-        member.sheet = csv_read(table);
+        member.csv = csv_read(table);
     }
     free(table);
     free(errors);
@@ -57,8 +57,8 @@ static Member member_read(const char *folder, bool forecast)
 
 static double final_value(const Member *member, const char *column)
 {
-    const CsvTable *sheet = &member->sheet;
-    return member->cause ? NAN : csv_number(sheet, sheet->rows - 1, csv_column(sheet, column));
+    const CsvTable *csv = &member->csv;
+    return member->cause ? NAN : csv_number(csv, csv->rows - 1, csv_column(csv, column));
 }
 
 static int by_recovery(const void *first, const void *second)
@@ -92,7 +92,7 @@ void ensemble_free(Ensemble *ensemble)
     for (int m = 0; m < ensemble->count; m++) {
         free(ensemble->members[m].name);
         free(ensemble->members[m].cause);
-        csv_free(&ensemble->members[m].sheet);
+        csv_free(&ensemble->members[m].csv);
     }
     free(ensemble->members);
 }

@@ -7,9 +7,9 @@
 
 typedef struct {
     const char *folder;
-    char *name;     /* the file that it was made from, or else the folder */
-    char *cause;    /* why it has failed, or null */
-    CsvTable sheet; /* of one that has not: its summary, or its forecast */
+    char *name;   /* the file that it was made from, or else the folder */
+    char *cause;  /* why it has failed, or null */
+    CsvTable csv; /* of one that has not: its summary, or its forecast */
 } Member;
 
 /* Those that have finished come first, by falling recovery. */

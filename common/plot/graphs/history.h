@@ -2,6 +2,7 @@
 #ifndef PLOT_GRAPHS_HISTORY_H
 #define PLOT_GRAPHS_HISTORY_H
 
+#include "base/tool.h"
 #include "input/text/csv.h"
 
 #include <stdbool.h>
@@ -17,6 +18,9 @@ typedef struct {
 History history_of(const char *word);
 
 /* The column of a well or a boundary, or of the field for a null name; -1 if there is none. */
-int find_column(const CsvTable *sheet, const char *well, History history);
+int find_column(const CsvTable *csv, const char *well, History history);
+
+/* Adds copies of the names of a summary's boundaries and wells, unless they are listed. */
+void list_wells(const CsvTable *csv, Words *wells);
 
 #endif

@@ -39,17 +39,31 @@ History history_of(const char *word)
     return (History){word, "", word, "1", false};
 }
 
-int find_column(const CsvTable *sheet, const char *well, History history)
+int find_column(const CsvTable *csv, const char *well, History history)
 {
     int column = -1;
     for (int boundary = 0; boundary < 2 && column < 0; boundary++) {
         char *name = well ? format_text("%s_%s_%s%s", boundary ? "boundary" : "well", well,
                                         history.word, history.suffix)
                           : format_text("%s%s", history.word, history.suffix);
-        column = csv_find(sheet, name);
+        column = csv_find(csv, name);
         free(name);
     }
     return column;
+}
+
+/* Each has a column KIND_name_water_cut. */
+void list_wells(const CsvTable *csv, Words *wells)
+{
+    const char *const prefixes[] = {"boundary_", "well_"};
+    for (int column = 0; column < csv->columns; column++)
+        for (int p = 0; p < COUNT_OF(prefixes); p++) {
+            char *name = csv_owner(csv, column, prefixes[p], "_water_cut");
+            if (name && words_find(wells, name) < 0)
+                words_append(wells, name);
+            else
+                free(name);
+        }
 }
 
 typedef struct {
@@ -64,19 +78,6 @@ static void add_well(Summaries *summaries, const char *name)
 {
     if (words_find(&summaries->wells, name) < 0)
         words_append(&summaries->wells, name);
-}
-
-/* Lists the wells and boundaries in the order of their columns KIND_name_water_cut. */
-static void list_wells(const CsvTable *sheet, Figure *figure)
-{
-    const char *const prefixes[] = {"boundary_", "well_"}, *suffix = "_water_cut";
-    for (int column = 0; column < sheet->columns; column++)
-        for (int p = 0; p < COUNT_OF(prefixes); p++) {
-            char *name = csv_owner(sheet, column, prefixes[p], suffix);
-            if (name)
-                figure_series(figure, name);
-            free(name);
-        }
 }
 
 static void choose_wells(Summaries *summaries, Figure *figure)
@@ -98,10 +99,10 @@ static void choose_wells(Summaries *summaries, Figure *figure)
         words_append(&summaries->wells, NULL);
 }
 
-static bool is_all_zero(const CsvTable *sheet, int column)
+static bool is_all_zero(const CsvTable *csv, int column)
 {
-    for (int64_t row = 0; row < sheet->rows; row++)
-        if (fabs(csv_number(sheet, row, column)) > 0)
+    for (int64_t row = 0; row < csv->rows; row++)
+        if (fabs(csv_number(csv, row, column)) > 0)
             return false;
     return true;
 }
@@ -124,25 +125,25 @@ static bool wants_dates(const Summaries *summaries)
 
 /* A mean is drawn level over its step. With a reference, which may be null, the curve has the
  * differences from that one's column. */
-static void add_history(const Summaries *summaries, const CsvTable *sheet, int column,
+static void add_history(const Summaries *summaries, const CsvTable *csv, int column,
                         History history, const CsvTable *reference, int its_column, Curve *curve)
 {
     const Words *units = &summaries->request->units;
     const char *clock = summaries->is_dated ? "date_s" : "time_s";
-    int time = csv_column(sheet, "time_s"), shown = csv_column(sheet, clock);
+    int time = csv_column(csv, "time_s"), shown = csv_column(csv, clock);
     double time_unit = summaries->is_dated ? 1 : unit_for("s", units).size;
     double unit = unit_for(history.si, units).size;
-    for (int64_t row = 0; row < sheet->rows; row++) {
-        double value = csv_number(sheet, row, column), end = csv_number(sheet, row, time);
+    for (int64_t row = 0; row < csv->rows; row++) {
+        double value = csv_number(csv, row, column), end = csv_number(csv, row, time);
         if (reference)
             value -= csv_at(reference, its_column, csv_column(reference, "time_s"), end,
                             history.is_mean);
         if (history.is_mean && row > 0)
-            curve_add(curve, csv_number(sheet, row - 1, shown) / time_unit, value / unit);
+            curve_add(curve, csv_number(csv, row - 1, shown) / time_unit, value / unit);
         if (!history.is_mean || end > 0)
-            curve_add(curve, csv_number(sheet, row, shown) / time_unit, value / unit);
+            curve_add(curve, csv_number(csv, row, shown) / time_unit, value / unit);
     }
-    if (sheet->rows == 1)
+    if (csv->rows == 1)
         curve->style.marker = MARKER_CIRCLE;
 }
 
@@ -175,11 +176,11 @@ static void add_legend(const Summaries *summaries, Figure *figure)
 }
 
 /* The column, or -1 if it is absent or holds no number. */
-static int find_values(const CsvTable *sheet, const char *well, History history)
+static int find_values(const CsvTable *csv, const char *well, History history)
 {
-    int column = find_column(sheet, well, history);
-    for (int64_t row = 0; column >= 0 && row < sheet->rows; row++)
-        if (!isnan(csv_number(sheet, row, column)))
+    int column = find_column(csv, well, history);
+    for (int64_t row = 0; column >= 0 && row < csv->rows; row++)
+        if (!isnan(csv_number(csv, row, column)))
             return column;
     return -1;
 }
@@ -228,18 +229,17 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     free(name);
     for (int r = 0; r < runs; r++)
         for (int w = 0; w < summaries->wells.count; w++) {
-            const CsvTable *sheet = &summaries->runs[r];
+            const CsvTable *csv = &summaries->runs[r];
             const char *well = summaries->wells.item[w];
-            int column = find_values(sheet, well, history);
+            int column = find_values(csv, well, history);
             int other = reference ? find_values(reference, well, history) : 0;
             if (column < 0 && !as_difference && is_given(summaries, history, w))
-                note("%s: warning: has no %s for %s, so that curve is missing", sheet->name,
+                note("%s: warning: has no %s for %s, so that curve is missing", csv->name,
                      history.word, well ? well : "the field");
             /* Among several wells, an injector's oil rate would only be clutter. */
-            if (column < 0 || other < 0 ||
-                (summaries->wells.count > 1 && is_all_zero(sheet, column)))
+            if (column < 0 || other < 0 || (summaries->wells.count > 1 && is_all_zero(csv, column)))
                 continue;
-            add_history(summaries, sheet, column, history, reference, other,
+            add_history(summaries, csv, column, history, reference, other,
                         panel_add_curve(panel, style_of(summaries, r, w, figure)));
             summaries->drawn[w] = true;
         }
@@ -254,7 +254,7 @@ void plot_production(const Request *request, Figure *figure)
             fail(
                 "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
                 summaries.runs[r].name);
-        list_wells(&summaries.runs[r], figure);
+        list_wells(&summaries.runs[r], &figure->series_names);
     }
     choose_wells(&summaries, figure);
     summaries.is_dated = wants_dates(&summaries);

@@ -10,45 +10,23 @@ static const char *const quantities[] = {"oil_rate",       "water_rate",     "wa
                                          "water_cut",      "pressure",       "oil_produced",
                                          "water_produced", "water_injected", "recovery_factor"};
 
-static void read_column(const CsvTable *sheet, int column, double *values)
-{
-    for (int64_t row = 0; row < sheet->rows; row++)
-        values[row] = csv_number(sheet, row, column);
-}
-
-/* Every well and boundary has a column KIND_name_water_cut. */
-static void add_wells(Words *wells, const CsvTable *sheet)
-{
-    const char *suffix = "_water_cut";
-    for (int column = 0; column < sheet->columns; column++) {
-        const char *name = strchr(csv_text(sheet, -1, column), '_');
-        int length = name ? (int)strlen(++name) - (int)strlen(suffix) : 0, w = 1;
-        if (length <= 0 || strcmp(name + length, suffix) != 0)
-            continue;
-        while (w < wells->count &&
-               (strncmp(wells->item[w], name, length) != 0 || wells->item[w][length]))
-            w++;
-        if (w == wells->count)
-            words_append(wells, format_text("%.*s", length, name));
-    }
-}
-
 Spread spread_create(const Ensemble *ensemble)
 {
     Spread spread = {.ensemble = ensemble};
     words_append(&spread.wells, NULL);
     int64_t allocated = 0;
     for (int m = 0; m < ensemble->finished; m++) {
-        const CsvTable *sheet = &ensemble->members[m].sheet;
-        int64_t count = spread.time_count + sheet->rows;
+        const CsvTable *csv = &ensemble->members[m].csv;
+        int64_t count = spread.time_count + csv->rows;
         spread.times = reserve(spread.times, &allocated, count, sizeof(double));
         double *own = spread.times + spread.time_count;
-        read_column(sheet, csv_column(sheet, "time_s"), own);
-        for (int64_t row = 0; row < sheet->rows; row++)
+        for (int64_t row = 0; row < csv->rows; row++) {
+            own[row] = csv_number(csv, row, csv_column(csv, "time_s"));
             if (!isfinite(own[row]) || (row > 0 && own[row] <= own[row - 1]))
-                fail("%s: its times do not rise", sheet->name);
+                fail("%s: its times do not rise", csv->name);
+        }
         spread.time_count = times_merge(spread.times, count);
-        add_wells(&spread.wells, sheet);
+        list_wells(csv, &spread.wells);
     }
     return spread;
 }
@@ -59,27 +37,17 @@ void spread_free(Spread *spread)
     free(spread->times);
 }
 
-/* Writes one member's value at each time to every `stride`-th place. */
-static void sample(const Spread *spread, const CsvTable *sheet, int column, bool is_mean,
-                   double *samples, int stride)
-{
-    double *times = allocate(2 * sheet->rows, sizeof *times), *values = times + sheet->rows;
-    read_column(sheet, csv_column(sheet, "time_s"), times);
-    read_column(sheet, column, values);
-    for (int64_t t = 0; t < spread->time_count; t++)
-        samples[t * stride] = history_at(times, values, sheet->rows, is_mean, spread->times[t]);
-    free(times);
-}
-
 Percentiles *spread_of(const Spread *spread, const char *well, History history)
 {
     int members = spread->ensemble->finished, count = 0;
     double *samples = allocate(spread->time_count * members, sizeof *samples);
     for (int m = 0; m < members; m++) {
-        const CsvTable *sheet = &spread->ensemble->members[m].sheet;
-        int column = find_column(sheet, well, history);
-        if (column >= 0)
-            sample(spread, sheet, column, history.is_mean, samples + count++, members);
+        const CsvTable *csv = &spread->ensemble->members[m].csv;
+        int column = find_column(csv, well, history), time = csv_column(csv, "time_s");
+        for (int64_t t = 0; column >= 0 && t < spread->time_count; t++)
+            samples[t * members + count] =
+                csv_at(csv, column, time, spread->times[t], history.is_mean);
+        count += column >= 0;
     }
     Percentiles *band = count > 0 ? allocate(spread->time_count, sizeof *band) : NULL;
     for (int64_t t = 0; band && t < spread->time_count; t++)

@@ -1,7 +1,6 @@
 /* The velocity of a pressure, and the part of it that lines can carry. */
 #include "step/step.h"
 
-#include "base/memory.h"
 #include "step/old_pressure.h"
 
 /* Fluxes that the file already has are kept, whoever has made them. */

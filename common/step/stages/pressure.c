@@ -8,7 +8,7 @@
 
 static void compute(Step *step)
 {
-    step->solution = pressure_advance(step->state, step->cache);
+    step->solution = pressure_advance(step->state, &step->cache);
 }
 
 /* The mean of several flows follows from no one pressure, so it is written in sf-bdm's place. */
