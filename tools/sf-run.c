@@ -15,7 +15,7 @@
 
 static Run run;
 static const char *ranks = "1", *every = "1", *folder;
-static bool chosen[COMMANDS];
+static Words chosen; /* the variables that the command line sets */
 
 static const Option options[] = {
     {"output", 'o', "FOLDER", "write the results to FOLDER", .text = &folder},
@@ -49,12 +49,14 @@ static const Tool tool = {
 static bool take_command(const char *word)
 {
     size_t length = strcspn(word, "=");
-    for (int i = 0; i < COMMANDS && word[length]; i++)
-        if (strlen(command_names[i]) == length && strncmp(word, command_names[i], length) == 0) {
-            unsetenv(command_names[i]);
+    for (const CommandVariable *variable = command_variables; variable->name; variable++)
+        if (word[length] && strlen(variable->name) == length &&
+            strncmp(word, variable->name, length) == 0) {
+            unsetenv(variable->name);
             if (word[length + 1])
                 putenv((char *)word);
-            return chosen[i] = true;
+            words_append(&chosen, variable->name);
+            return true;
         }
     if (word[length] && isupper((unsigned char)*word) && access(word, F_OK) != 0)
         fail_usage(
@@ -103,14 +105,14 @@ static void take_arguments(Words inputs, char **argv)
  */
 static void check_environment(void)
 {
-    for (int i = 0; i < COMMANDS; i++) {
-        const char *name = command_names[i], *text = getenv(name);
-        if (chosen[i] || !text)
+    for (const CommandVariable *variable = command_variables; variable->name; variable++) {
+        const char *name = variable->name, *text = getenv(name);
+        if (words_find(&chosen, name) >= 0 || !text)
             continue;
         bool runs = *text && command_can_run(text);
         if (*text && !runs)
             note("ignoring %s=%s in the environment: it is not a command", name, text);
-        else if (runs && (i == COMMAND_CONTROL || strcmp(text, command_default(name)) != 0))
+        else if (runs && (variable->use == WITH_CONTROL || strcmp(text, variable->program) != 0))
             note("using %s=%s from the environment", name, text);
         if (!runs)
             unsetenv(name);

@@ -52,8 +52,9 @@ static void forget_run(void)
     const char *names[] = {"MAKEFLAGS", "MFLAGS", "MAKELEVEL", "JUDGE", "SCHEME"};
     for (int i = 0; i < COUNT_OF(names); i++)
         unsetenv(names[i]);
-    for (int i = 0; i < COMMAND_LAUNCHER; i++)
-        unsetenv(command_names[i]);
+    for (const CommandVariable *variable = command_variables; variable->name; variable++)
+        if (variable->use != NO_STAGE)
+            unsetenv(variable->name);
 }
 
 int main(int argc, char **argv)

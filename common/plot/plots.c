@@ -1,5 +1,8 @@
 #include "plot/plots.h"
 
+#include "base/message.h"
+#include "io/run_folder.h"
+
 static void plot_states(const Request *request, Figure *figure)
 {
     StateView *views = views_open(request);
@@ -30,6 +33,10 @@ Figure plot(const Request *request)
     Figure figure = figure_create();
     if (!request_reads_tables(request))
         plot_states(request, &figure);
+    else if (has_extension(request->inputs.item[0], ".nc"))
+        fail_usage("%s: is a state, not a table: --field draws a cell field, and histories need "
+                   "the run's folder",
+                   request->inputs.item[0]);
     else if (request_asks_for_columns(request))
         plot_columns(request, &figure);
     else

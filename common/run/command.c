@@ -9,16 +9,21 @@
 #include <unistd.h>
 #include <wordexp.h>
 
-const char *const command_names[COMMANDS] = {"PRESSURE", "BDM",  "TRACE",   "FRONTTRACK",
-                                             "GRAVITY",  "TPFA", "CONTROL", "LAUNCHER"};
+const CommandVariable command_variables[] = {{"PRESSURE", "sf-pressure", WITH_LINES},
+                                             {"BDM", "sf-bdm", WITH_LINES},
+                                             {"TRACE", "sf-trace", WITH_LINES},
+                                             {"FRONTTRACK", "sf-fronttrack", WITH_LINES},
+                                             {"GRAVITY", "sf-gravity", WITH_COUNTERCURRENT},
+                                             {"TPFA", "sf-tpfa", WITH_REFERENCE},
+                                             {"CONTROL", "sf-rebalance", WITH_CONTROL},
+                                             {"LAUNCHER", "mpirun", NO_STAGE},
+                                             {0}};
 
 const char *command_default(const char *name)
 {
-    const char *programs[COMMANDS] = {"sf-pressure", "sf-bdm",  "sf-trace",     "sf-fronttrack",
-                                      "sf-gravity",  "sf-tpfa", "sf-rebalance", "mpirun"};
-    for (int i = 0; i < COMMANDS; i++)
-        if (strcmp(name, command_names[i]) == 0)
-            return programs[i];
+    for (const CommandVariable *variable = command_variables; variable->name; variable++)
+        if (strcmp(name, variable->name) == 0)
+            return variable->program;
     return strcmp(name, "JUDGE") == 0 ? "sf-judge" : NULL;
 }
 

@@ -4,20 +4,16 @@
 
 #include "base/tool.h"
 
-typedef enum {
-    COMMAND_PRESSURE,
-    COMMAND_BDM,
-    COMMAND_TRACE,
-    COMMAND_FRONTTRACK,
-    COMMAND_GRAVITY,
-    COMMAND_TPFA,
-    COMMAND_CONTROL,
-    COMMAND_LAUNCHER,
-    COMMANDS
-} CommandName;
+/* The runs in which a command is a stage. */
+typedef enum { WITH_LINES, WITH_COUNTERCURRENT, WITH_REFERENCE, WITH_CONTROL, NO_STAGE } StageUse;
 
-/* The variables, such as "PRESSURE". */
-extern const char *const command_names[COMMANDS];
+typedef struct {
+    const char *name, *program; /* the variable, such as "PRESSURE", and its default */
+    StageUse use;
+} CommandVariable;
+
+/* All that a user may set. A null name ends the table. */
+extern const CommandVariable command_variables[];
 
 /* The program that a variable stands for if it is not set, or null. */
 const char *command_default(const char *name);

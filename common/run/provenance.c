@@ -111,11 +111,13 @@ Provenance provenance_create(const Run *run)
     fprintf(text, "workflow: %016" PRIx64 "\n", own ? 0 : checksum(run->workflow));
     if (run->ranks > 1)
         check_command("LAUNCHER");
-    for (int i = 0; i < COMMAND_LAUNCHER; i++)
-        if (i == COMMAND_CONTROL ? run->controlled
-            : run->reference     ? i == COMMAND_TPFA
-                                 : i < COMMAND_GRAVITY + run->gravity)
-            add_stage(&provenance, text, command_names[i]);
+    const bool used[NO_STAGE + 1] = {[WITH_LINES] = !run->reference,
+                                     [WITH_COUNTERCURRENT] = !run->reference && run->gravity,
+                                     [WITH_REFERENCE] = run->reference,
+                                     [WITH_CONTROL] = run->controlled};
+    for (const CommandVariable *variable = command_variables; variable->name; variable++)
+        if (used[variable->use])
+            add_stage(&provenance, text, variable->name);
     fprintf(text, "variable PETSC_OPTIONS: %s\n",
             getenv("PETSC_OPTIONS") ? getenv("PETSC_OPTIONS") : "");
     fclose(text);

@@ -57,7 +57,7 @@ void series_to_end(Publisher publisher)
     Model *model = &step->state->model;
     Input *input = step->state->input;
     Timestepper *stepper = &step->stepper;
-    bool implicit = step->series[0] != &stage_pressure;
+    bool implicit = step->series[0] == &stage_tpfa;
     name_in_history(input, implicit ? step->series[0]->name : "sf-step");
     if (implicit)
         model->method.tolerance = 0;

@@ -47,7 +47,7 @@ typedef struct {
     int report_count;
 } Step;
 
-/* Each is collective, and may be null. */
+/* Each function is collective. Only `hand_over` may be null. */
 struct Stage {
     const char *name;
     Level keep; /* of its input's variables */
