@@ -337,6 +337,7 @@ def test_only_the_slice_is_read(block, tmp_path):
     ("summary.csv", ["-q", "pressure"], 1, "--wells"),
     ("summary.csv", ["-y", "nothing"], 1, "summary.csv:1: has no column"),
     ("absent.nc", [], 1, "absent.nc"),
+    ("state-0000.nc", ["-q", "porosity"], 2, "--field"),
     ("state-0000.nc", ["--contours", "0.5;1"], 2, "numbers"),
     ("state-0000.nc", ["--contours", "0.5", "--capacity"], 2, "more than one kind"),
     ("lines.nc", ["--colour-by", "rate"], 2, "injector, producer, time or none"),
