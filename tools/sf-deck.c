@@ -1,7 +1,7 @@
 /* sf-deck: a state in, a deck for OPM Flow out. */
 #include "base/message.h"
 #include "base/tool.h"
-#include "eclipse/flow/deck.h"
+#include "eclipse/flow/translation.h"
 
 int main(int argc, char **argv)
 {

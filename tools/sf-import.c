@@ -1,7 +1,7 @@
 /* An Eclipse deck in, the state at time 0 out. */
 #include "base/stopwatch.h"
 #include "base/tool.h"
-#include "eclipse/import/import.h"
+#include "eclipse/import/reservoir.h"
 
 int main(int argc, char **argv)
 {

@@ -2,7 +2,6 @@
 #include "base/stopwatch.h"
 #include "base/tool.h"
 #include "input/case/case_file.h"
-#include "input/case/mesh.h"
 
 int main(int argc, char **argv)
 {

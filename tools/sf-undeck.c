@@ -1,7 +1,7 @@
 /* sf-undeck: a state and OPM Flow's results for its deck in, a later state out. */
 #include "base/message.h"
 #include "base/tool.h"
-#include "eclipse/flow/result.h"
+#include "eclipse/flow/translation.h"
 
 #include <math.h>
 

@@ -32,11 +32,6 @@ double records_number(const Records *records, int index);
 /* An item of the current array, which must hold words, without its trailing spaces. */
 void records_word(const Records *records, int index, char word[WORD_SIZE + 1]);
 
-typedef struct {
-    FILE *file;
-    char *path, *scratch;
-} RecordWriter;
-
 typedef enum { RECORD_WHOLE, RECORD_REAL, RECORD_DOUBLE, RECORD_FLAG, RECORD_MARK } RecordType;
 
 /* The longest text that readers take. */
@@ -44,15 +39,11 @@ typedef struct {
     char text[78];
 } Label;
 
-/* Starts a file, which appears at records_publish() or not at all. */
-RecordWriter records_create(const char *stem, const char *suffix);
-void records_publish(RecordWriter *writer);
-
 /* Writes an array, converting its values to the type. A mark has none. */
-void records_put(RecordWriter *writer, const char *name, RecordType type, const double *values,
+void records_put(FILE *file, const char *name, RecordType type, const double *values,
                  int64_t count);
 
 /* Writes an array of words, or of longer texts if any needs it. */
-void records_put_labels(RecordWriter *writer, const char *name, const Label *labels, int count);
+void records_put_labels(FILE *file, const char *name, const Label *labels, int count);
 
 #endif

@@ -5,7 +5,6 @@
 #include "geometry/cell_velocity.h"
 #include "io/cell_field.h"
 #include "io/field.h"
-#include "vtk/vtk_hexahedra.h"
 #include "vtk/vtk_xml.h"
 
 #include <stdlib.h>

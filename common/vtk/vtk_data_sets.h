@@ -3,6 +3,7 @@
 #define VTK_VTK_DATA_SETS_H
 
 #include "base/tool.h"
+#include "geometry/cell_shapes.h"
 #include "model/model.h"
 
 #include <stdio.h>
@@ -19,6 +20,10 @@ void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const V
 /* The same data on the active cells in their true shapes, as an unstructured grid (.vtu). */
 void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
                          const VtkChoice *choice);
+
+/* Starts the piece of an unstructured grid, and writes its points and its `count` cells: those that
+ * are `shown`, in the order of the files. They share their corners except at faults. */
+void vtk_begin_hexahedra(FILE *file, const Geometry *geometry, const bool *shown, int64_t count);
 
 /* The streamlines as polylines (.vtp). */
 void vtk_write_lines(FILE *file, const Input *input, const Model *model, const VtkChoice *choice);

@@ -1,4 +1,5 @@
-#include "vtk/vtk_hexahedra.h"
+/* The active cells as VTK's hexahedra. */
+#include "vtk/vtk_data_sets.h"
 
 #include "base/memory.h"
 #include "vtk/vtk_xml.h"

@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/stream.h"
-#include "geometry/cell_shapes.h"
 #include "io/cell_field.h"
 #include "io/run_folder.h"
 #include "notation/escape.h"

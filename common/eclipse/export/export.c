@@ -1,9 +1,11 @@
 #include "eclipse/export/export.h"
 
 #include "base/memory.h"
+#include "base/stream.h"
 #include "eclipse/export/report.h"
 #include "io/run_folder.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { EGRID, INIT, UNRST, SMSPEC, UNSMRY, FILES };
@@ -14,7 +16,7 @@ typedef struct {
 } CaseSize;
 
 typedef struct {
-    RecordWriter file[FILES];
+    Stream stream[FILES];
     CaseSize size;
     int states, number;
     double time;
@@ -28,8 +30,8 @@ static void add_state(Export *export, const char *path, bool alone)
     CaseSize size = {{n[X], n[Y], n[Z]}, report.active, model->well_count};
     if (export->states++ == 0) {
         export->size = size;
-        put_grid(&export->file[EGRID], &export->file[INIT], &report);
-        put_summary(&export->file[SMSPEC], &report, true);
+        put_grid(export->stream[EGRID].file, export->stream[INIT].file, &report);
+        put_summary(export->stream[SMSPEC].file, &report, true);
     } else if (memcmp(&size, &export->size, sizeof size) != 0) {
         fail("%s: has another grid or other wells than the first state", report.input->name);
     } else if (model->time <= export->time) {
@@ -37,9 +39,9 @@ static void add_state(Export *export, const char *path, bool alone)
     }
     export->time = model->time;
     report.number = export->number += model->time > 0;
-    put_restart(&export->file[UNRST], &report);
+    put_restart(export->stream[UNRST].file, &report);
     if (report.number > 0 || alone) /* readers want at least one row */
-        put_summary(&export->file[UNSMRY], &report, false);
+        put_summary(export->stream[UNSMRY].file, &report, false);
     report_close(&report);
 }
 
@@ -47,8 +49,11 @@ void eclipse_export(const char *stem, Words inputs)
 {
     static const char *const suffix[FILES] = {".EGRID", ".INIT", ".UNRST", ".SMSPEC", ".UNSMRY"};
     Export export = {0};
-    for (int f = 0; f < FILES; f++)
-        export.file[f] = records_create(stem, suffix[f]);
+    for (int f = 0; f < FILES; f++) {
+        char *path = format_text("%s%s", stem, suffix[f]);
+        export.stream[f] = stream_create(path);
+        free(path);
+    }
     for (int i = 0; i < inputs.count; i++) {
         int count;
         char **paths = states_at(inputs.item[i], &count);
@@ -56,6 +61,8 @@ void eclipse_export(const char *stem, Words inputs)
             add_state(&export, paths[k], inputs.count == 1 && count == 1);
         states_free(paths, count);
     }
-    for (int f = 0; f < FILES; f++)
-        records_publish(&export.file[f]);
+    for (int f = 0; f < FILES; f++) {
+        stream_close(&export.stream[f]);
+        stream_publish(&export.stream[f]);
+    }
 }

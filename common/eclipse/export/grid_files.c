@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "eclipse/boxes.h"
 #include "grid/corner_points.h"
+#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -50,7 +51,7 @@ static double *read_corners(const ExportedState *report)
     return zcorn;
 }
 
-static void put_scaled(RecordWriter *file, const char *name, const double *values, int64_t count,
+static void put_scaled(FILE *file, const char *name, const double *values, int64_t count,
                        double unit)
 {
     double *scaled = allocate(count, sizeof *scaled);
@@ -60,7 +61,7 @@ static void put_scaled(RecordWriter *file, const char *name, const double *value
     free(scaled);
 }
 
-static void put_map(RecordWriter *egrid, const Input *input)
+static void put_map(FILE *egrid, const Input *input)
 {
     char *units = input_text(input, NULL, "map_units");
     if (units) {
@@ -76,7 +77,7 @@ static void put_map(RecordWriter *egrid, const Input *input)
     }
 }
 
-static void put_shape(RecordWriter *egrid, const ExportedState *report, const Shape *shape)
+static void put_shape(FILE *egrid, const ExportedState *report, const Shape *shape)
 {
     const int *n = shape->n;
     Label units[2] = {0};
@@ -97,7 +98,7 @@ static void put_shape(RecordWriter *egrid, const ExportedState *report, const Sh
     free(active);
 }
 
-static void put_sizes(RecordWriter *init, const ExportedState *report, const Shape *shape)
+static void put_sizes(FILE *init, const ExportedState *report, const Shape *shape)
 {
     static const char *const names[] = {"DX", "DY", "DZ", "DEPTH"};
     int64_t cells = report->cells;
@@ -117,7 +118,7 @@ static void put_sizes(RecordWriter *init, const ExportedState *report, const Sha
     free(sizes);
 }
 
-static void put_rock(RecordWriter *init, const ExportedState *report)
+static void put_rock(FILE *init, const ExportedState *report)
 {
     double *porosity = input_array(report->input, "porosity", report->cells);
     report_put_active(init, report, "PORO", RECORD_REAL, porosity, 1);
@@ -131,7 +132,7 @@ static void put_rock(RecordWriter *init, const ExportedState *report)
 }
 
 /* Writes the permeability along an axis, and returns each cell's high side's transmissibility. */
-static double *read_faces(RecordWriter *init, const ExportedState *report, int axis)
+static double *read_faces(FILE *init, const ExportedState *report, int axis)
 {
     static const char *const along[] = {"permeability_xx", "permeability_yy", "permeability_zz"};
     static const char *const keyword[] = {"PERMX", "PERMY", "PERMZ"};
@@ -142,7 +143,7 @@ static double *read_faces(RecordWriter *init, const ExportedState *report, int a
         permeability[c] *= report->pore_volume[c] > 0;
     Grid faces = *grid;
     faces.n[axis]++;
-    char *name = format_text("transmissibility_%s", axis_name[axis]);
+    const char *name = transmissibility_name[axis];
     bool given = input_has(report->input, name);
     double *stored = input_array(report->input, name, given ? grid_cells(&faces) : 0);
     double *high = allocate(report->cells, sizeof *high);
@@ -153,14 +154,12 @@ static double *read_faces(RecordWriter *init, const ExportedState *report, int a
         high[c] = given ? stored[grid_index(&faces, at)]
                         : box_transmissibility(grid, permeability, c, axis);
     }
-    free(name);
     free(stored);
     free(permeability);
     return high;
 }
 
-static void put_nncs(RecordWriter *egrid, RecordWriter *init, const ExportedState *report,
-                     double unit)
+static void put_nncs(FILE *egrid, FILE *init, const ExportedState *report, double unit)
 {
     const Input *input = report->input;
     int64_t count = input_has(input, "connection_cell") ? input_length(input, "connection") : 0;
@@ -183,7 +182,7 @@ static void put_nncs(RecordWriter *egrid, RecordWriter *init, const ExportedStat
     free(ends);
 }
 
-void put_grid(RecordWriter *egrid, RecordWriter *init, const ExportedState *report)
+void put_grid(FILE *egrid, FILE *init, const ExportedState *report)
 {
     static const char *const keyword[] = {"TRANX", "TRANY", "TRANZ"};
     const int *n = report->model.grid.n;

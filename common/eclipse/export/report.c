@@ -1,6 +1,7 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "io/cell_field.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,22 +14,6 @@ double *report_fields(const ExportedState *report, const char *variable, int cou
 {
     bool there = input_has(report->input, variable);
     return there ? input_array(report->input, variable, count * report->cells) : NULL;
-}
-
-static void read_pores(ExportedState *report)
-{
-    const Grid *grid = &report->model.grid;
-    double *given = report_fields(report, "pore_volume", 1);
-    report->pore_volume = input_array(report->input, "porosity", report->cells);
-    for (GlobalCell c = 0; c < report->cells; c++) {
-        int at[AXES];
-        grid_position(grid, c, at);
-        double *pores = &report->pore_volume[c];
-        if (*pores > 0)
-            *pores = given ? given[c] : *pores * grid_volume(grid, at);
-        report->active += *pores > 0;
-    }
-    free(given);
 }
 
 static void read_wells(ExportedState *report)
@@ -60,7 +45,10 @@ ExportedState report_open(const char *path)
         fail("%s: 'deck_units' is none of METRIC, FIELD, LAB and PVT-M", input->name);
     free(units);
     report.cells = grid_cells(&report.model.grid);
-    read_pores(&report);
+    report.pore_volume =
+        cell_field_pores(input, &report.model.grid, cell_box_of(&report.model.grid));
+    for (GlobalCell c = 0; c < report.cells; c++)
+        report.active += report.pore_volume[c] > 0;
     report.saturation = input_array(input, "saturation", report.cells);
     report.pressure = report_fields(&report, "pressure", 1);
     read_wells(&report);
@@ -78,8 +66,8 @@ void report_close(ExportedState *report)
     input_close(report->input);
 }
 
-void report_put_active(RecordWriter *file, const ExportedState *report, const char *name,
-                       RecordType type, const double *field, double unit)
+void report_put_active(FILE *file, const ExportedState *report, const char *name, RecordType type,
+                       const double *field, double unit)
 {
     double *packed = allocate(report->active, sizeof *packed), *next = packed;
     for (GlobalCell c = 0; c < report->cells; c++)

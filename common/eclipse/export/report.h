@@ -28,20 +28,20 @@ void report_close(ExportedState *report);
 double *report_fields(const ExportedState *report, const char *variable, int count);
 
 /* Writes the active cells of a field, in a unit of this size. */
-void report_put_active(RecordWriter *file, const ExportedState *report, const char *name,
-                       RecordType type, const double *field, double unit);
+void report_put_active(FILE *file, const ExportedState *report, const char *name, RecordType type,
+                       const double *field, double unit);
 
 /* The day, month, year, hour, minute and microsecond at a time of the run. */
 enum { DAY, MONTH, YEAR, HOUR, MINUTE, MICROSECOND, DATE_PARTS };
 void report_date(const ExportedState *report, double time, double date[DATE_PARTS]);
 
 /* INTEHEAD, LOGIHEAD and DOUBHEAD. */
-void put_headers(RecordWriter *file, const ExportedState *report, bool with_wells);
+void put_headers(FILE *file, const ExportedState *report, bool with_wells);
 
-void put_grid(RecordWriter *egrid, RecordWriter *init, const ExportedState *report);
-void put_restart(RecordWriter *unrst, const ExportedState *report);
+void put_grid(FILE *egrid, FILE *init, const ExportedState *report);
+void put_restart(FILE *unrst, const ExportedState *report);
 
 /* The names of the summary's vectors if `naming`, and otherwise their values. */
-void put_summary(RecordWriter *file, const ExportedState *report, bool naming);
+void put_summary(FILE *file, const ExportedState *report, bool naming);
 
 #endif

@@ -2,6 +2,7 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "geometry/reconstruct.h"
 #include "notation/calendar.h"
 
 #include <stdio.h>
@@ -24,7 +25,7 @@ static int count_wells(const Model *model, int *most_completions)
     return count;
 }
 
-void put_headers(RecordWriter *file, const ExportedState *report, bool with_wells)
+void put_headers(FILE *file, const ExportedState *report, bool with_wells)
 {
     const Model *model = &report->model;
     int most, wells = count_wells(model, &most);
@@ -60,14 +61,11 @@ static int describe_connections(const Model *model, const Well *well, const doub
             continue;
         const Completion *completion = &model->completions[i];
         double *item = icon + ICON * count++;
-        int along = Z;
-        for (int a = 0; a < AXES; a++) {
+        for (int a = 0; a < AXES; a++)
             item[1 + a] = completion->at[a] + 1;
-            along = completion->length[a] > completion->length[along] ? a : along;
-        }
         item[0] = item[12] = count;
         item[5] = 1;
-        item[13] = along + 1;
+        item[13] = completion_axis(completion) + 1;
     }
     return count;
 }
@@ -103,7 +101,7 @@ static Label *short_names(const Model *model, int count)
     return names;
 }
 
-static void put_wells(RecordWriter *file, const ExportedState *report)
+static void put_wells(FILE *file, const ExportedState *report)
 {
     const Model *model = &report->model;
     int most, count = count_wells(model, &most);
@@ -133,7 +131,7 @@ static void put_wells(RecordWriter *file, const ExportedState *report)
     free(factor);
 }
 
-void put_restart(RecordWriter *unrst, const ExportedState *report)
+void put_restart(FILE *unrst, const ExportedState *report)
 {
     records_put(unrst, "SEQNUM", RECORD_WHOLE, &(double){report->number}, 1);
     put_headers(unrst, report, true);

@@ -144,7 +144,7 @@ static void collect(Vectors *vectors, const ExportedState *report)
     ledger_free(&ledger);
 }
 
-static void put_names(RecordWriter *file, const ExportedState *report, const Vectors *vectors)
+static void put_names(FILE *file, const ExportedState *report, const Vectors *vectors)
 {
     const int *n = report->model.grid.n;
     double date[DATE_PARTS];
@@ -162,7 +162,7 @@ static void put_names(RecordWriter *file, const ExportedState *report, const Vec
     records_put(file, "STARTDAT", RECORD_WHOLE, date, DATE_PARTS);
 }
 
-void put_summary(RecordWriter *file, const ExportedState *report, bool naming)
+void put_summary(FILE *file, const ExportedState *report, bool naming)
 {
     int64_t room = FIELD_VECTORS + (int64_t)WELL_VECTORS * report->model.well_count;
     Label *labels = allocate(3 * room, sizeof *labels);

@@ -1,10 +1,10 @@
-#include "eclipse/flow/result.h"
+/* Reads the results of OPM Flow for a deck that sf-deck wrote. */
+#include "eclipse/flow/translation.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "eclipse/records.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,8 +38,7 @@ static void find_columns(Summary *summary, const Translation *translation, Recor
         refuse(smspec, translation, "it names no wells");
     for (int i = 0; i < count; i++) {
         records_word(smspec, i, name);
-        long well =
-            name[0] == translation_well_letter(translation) ? strtol(name + 1, NULL, 10) : 0;
+        long well = name[0] == translation->letter ? strtol(name + 1, NULL, 10) : 0;
         if (!strcmp(keyword[i], "TIME"))
             summary->time_column = i;
         for (int q = 0; q < QUANTITIES && well > 0; q++)

@@ -174,6 +174,7 @@ Translation translation_create(State *state)
     list_proxies(&translation);
     translation.pressure_shift = choose_pressure_shift(&translation);
     translation.volume_scale = choose_volume_scale(&translation);
+    translation.letter = translation.volume_scale == 1 ? 'W' : 'M';
     return translation;
 }
 

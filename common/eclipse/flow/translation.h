@@ -3,6 +3,7 @@
 #ifndef ECLIPSE_FLOW_TRANSLATION_H
 #define ECLIPSE_FLOW_TRANSLATION_H
 
+#include "state/ledger.h"
 #include "state/state.h"
 
 /* The deck's metric units, in SI. */
@@ -24,14 +25,15 @@ typedef struct {
     int first, count; /* of the translation's completions */
 } ProxyWell;
 
-/* The deck's wells are those of the model and then the proxies. Well w is named by
- * translation_well_letter() and w + 1. */
+/* The deck's wells are those of the model and then the proxies. The name of well w is the letter
+ * and then w + 1. */
 typedef struct {
     const State *state;
     double *pressure;      /* the field that the run starts from */
     double pressure_shift; /* Pa: added to every pressure, since Flow's must stay positive */
     double volume_scale;   /* multiplies pore volumes, permeabilities and rates, for a tiny case */
-    double *times;         /* the start, and then the end of each step */
+    char letter;   /* differs for a scaled case, so that no result is read with the wrong scale */
+    double *times; /* the start, and then the end of each step */
     int steps;
     ProxyWell *proxies;
     ProxyCompletion *completions;
@@ -48,10 +50,21 @@ static inline int translation_wells(const Translation *translation)
     return translation->state->model.well_count + translation->proxy_count;
 }
 
-/* The letter differs for a scaled case, so that results cannot be read with the wrong scale. */
-static inline char translation_well_letter(const Translation *translation)
-{
-    return translation->volume_scale == 1 ? 'W' : 'M';
-}
+/* Writes the whole deck as one file; a null path or "-" is standard output. Both fluids and the
+ * rock get the compressibility, 1/Pa. */
+void deck_write(const char *path, const Translation *translation, double compressibility);
+
+/* What Flow has made of that deck. */
+typedef struct {
+    double *pressure, *saturation; /* fields; inactive cells keep their first values */
+    double *well_rate;             /* m3/s into the rock, the mean over the last step */
+    double *well_pressure;
+    Ledger ledger; /* of volumes at the deck's reference pressure */
+    int substeps;  /* that Flow took in all */
+} Result;
+
+/* The result after so many steps, from STEM.UNRST, STEM.SMSPEC and STEM.UNSMRY. */
+Result result_read(const Translation *translation, const char *stem, int steps);
+void result_free(Result *result);
 
 #endif

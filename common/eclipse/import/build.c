@@ -1,14 +1,12 @@
 /* From the keywords to the arrays of the rock. The library reads the corner points. It is then
  * given our finished arrays, from which it works out the wells' connection factors and the
  * aquifers. */
-#include "base/memory.h"
 #include "eclipse/import/multipliers.h"
 #include "eclipse/import/properties.h"
 #include "grid/corner_points.h"
 
 #include <limits.h>
 #include <math.h>
-#include <stdlib.h>
 
 static void read_size(Deck *deck)
 {

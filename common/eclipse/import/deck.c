@@ -8,19 +8,17 @@
 #include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
 static const char *deck_path;
 static char crash_message[1024];
-static size_t crash_message_length;
 
 static void report_crash(int number)
 {
     (void)number;
-    ssize_t written = write(STDERR_FILENO, crash_message, crash_message_length);
+    ssize_t written = write(STDERR_FILENO, crash_message, strlen(crash_message));
     (void)written;
     _exit(STATUS_FAILURE);
 }
@@ -113,7 +111,6 @@ Deck deck_parse(const char *path)
     snprintf(crash_message, sizeof crash_message,
              "sf-import: %.800s: the parser broke down on this deck; check its sizes and indices\n",
              path);
-    crash_message_length = strlen(crash_message);
     Deck deck = {0};
     catch_crashes(true);
     const char *error = library_parse(&deck, path);

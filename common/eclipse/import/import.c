@@ -1,4 +1,5 @@
-#include "eclipse/import/import.h"
+/* From a deck to the state at time 0. */
+#include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
 #include "base/stopwatch.h"

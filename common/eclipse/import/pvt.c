@@ -131,14 +131,6 @@ static void read_densities(const Deck *deck, PvtRegion *pvt_region, int region, 
             deck_fail(keyword, "region %d: a density is negative or no number", region + 1);
 }
 
-static PvtRegion read_fluids(const Deck *deck, Pvt *pvt, int region)
-{
-    PvtRegion pvt_region = {0};
-    read_slightly_compressible(pvt, &pvt_region, WATER, deck_require(deck, "PVTW"), region);
-    read_densities(deck, &pvt_region, region, read_oil(deck, pvt, &pvt_region, region));
-    return pvt_region;
-}
-
 static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, PvtRegion *pvt_region,
                       int region)
 {
@@ -180,8 +172,11 @@ void import_pvt(Reservoir *reservoir)
     reservoir->model.fluid.gravity[Z] = deck_find(deck, "NOGRAV") ? 0 : STANDARD_GRAVITY;
     int fluids = reservoir->fluid_count = deck_require(deck, "PVTW")->count;
     reservoir->fluids = allocate(fluids, sizeof(PvtRegion));
-    for (int region = 0; region < fluids; region++)
-        reservoir->fluids[region] = read_fluids(deck, pvt, region);
+    for (int region = 0; region < fluids; region++) {
+        PvtRegion *made = &reservoir->fluids[region];
+        read_slightly_compressible(pvt, made, WATER, deck_find(deck, "PVTW"), region);
+        read_densities(deck, made, region, read_oil(deck, pvt, made, region));
+    }
 
     bool tabled = deck_find(deck, "ROCKCOMP");
     const DeckKeyword *rock = tabled ? deck_require(deck, "ROCKTAB") : deck_find(deck, "ROCK");

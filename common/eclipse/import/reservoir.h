@@ -45,6 +45,18 @@ typedef struct {
     int first_report; /* of the deck's, at the model's time 0 */
 } Reservoir;
 
+typedef struct {
+    Words settings;   /* of [time] and [method] */
+    bool without_gas; /* leaves out what is unsupported, unless the grid needs it */
+    double from;      /* s into the schedule */
+} ImportOptions;
+
+/* Fails with one list of all that the deck asks for and the simulator lacks. */
+Reservoir import_read(const char *path, const ImportOptions *options);
+
+void import_write(Output *output, const Reservoir *reservoir);
+void import_free(Reservoir *reservoir);
+
 void import_cells(Reservoir *reservoir);
 void import_transmissibilities(Reservoir *reservoir);
 void import_saturation_functions(Reservoir *reservoir);

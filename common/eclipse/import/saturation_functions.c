@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "input/case/sections.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -90,19 +91,6 @@ static void read_tables(const Deck *deck, Model *model)
     }
 }
 
-static void give_fluid_first_table(Model *model)
-{
-    const RockType *type = model->rock_types;
-    Fluid *fluid = &model->fluid;
-    fluid->relperm = RELPERM_TABLE;
-    fluid->rows = type->count;
-    fluid->table = allocate(type->count, sizeof *fluid->table);
-    for (int i = 0; i < type->count; i++) {
-        const RockRow *row = &type->rows[i];
-        fluid->table[i] = (RelpermRow){row->saturation, {row->relperm[WATER], row->relperm[OIL]}};
-    }
-}
-
 typedef struct {
     const double *saturation[END_POINTS], *relperm[PHASES][HEIGHTS], *capillary;
 } Scaling;
@@ -182,7 +170,7 @@ void import_saturation_functions(Reservoir *reservoir)
     Model *model = &reservoir->model;
     int64_t cells = reservoir->cells, moved = 0;
     read_tables(&reservoir->deck, model);
-    give_fluid_first_table(model);
+    fluid_take_table(&model->fluid, model->rock_types);
     reservoir->rock_type = reservoir_regions(reservoir, "SATNUM", model->rock_type_count);
     reservoir->end_saturation = allocate(END_POINTS * cells, sizeof(double));
     reservoir->end_relperm = allocate(RELPERM_ENDS * cells, sizeof(double));

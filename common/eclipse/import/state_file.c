@@ -1,6 +1,6 @@
 /* Writes the state at time 0. Pore volumes and transmissibilities are left out where the simulator
  * would work out the same from the grid's boxes. */
-#include "eclipse/import/import.h"
+#include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
 #include "eclipse/boxes.h"
@@ -79,19 +79,15 @@ static void put_multipliers(Output *output, const Reservoir *reservoir)
 
 static void put_faults(Output *output, const Deck *deck)
 {
-    int count = deck->fault_face_count, *column = allocate(3 * (int64_t)count, sizeof *column);
-    for (int i = 0; i < count; i++) {
-        column[i] = deck->fault_faces[i].fault;
-        column[count + i] = deck->fault_faces[i].cell;
-        column[2 * count + i] = deck->fault_faces[i].side;
-    }
+    static const Member members[] = {MEMBER("fault_number", DeckFaultFace, fault),
+                                     MEMBER("fault_cell", DeckFaultFace, cell),
+                                     MEMBER("fault_side", DeckFaultFace, side),
+                                     {0}};
     output_dimension(output, "fault", deck->fault_count);
-    output_dimension(output, "fault_face", count);
+    output_dimension(output, "fault_face", deck->fault_face_count);
     output_names(output, "fault_name", (char *const *)deck->fault_names, deck->fault_count);
-    output_put(output, "fault_number", column);
-    output_put(output, "fault_cell", column + count);
-    output_put(output, "fault_side", column + 2 * count);
-    free(column);
+    members_write(output, members, deck->fault_faces, sizeof(DeckFaultFace),
+                  deck->fault_face_count);
 }
 
 static void write_corners(Output *output, const Reservoir *reservoir)

@@ -8,7 +8,6 @@
 #include "eclipse/deck_units.h"
 #include "grid/domain.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 /* An NNC below this transmissibility, in the deck's units, is dropped, as other simulators do. */

@@ -61,11 +61,6 @@ static double required_value(Record record, int item)
     return optional_value(record, item, 0);
 }
 
-static double rate_unit(const WellSchedule *schedule, int limit)
-{
-    return limit == LIMIT_RESERVOIR ? schedule->reservoir_rate : schedule->surface_rate;
-}
-
 static WellStatus status_at(Record record, int item)
 {
     return item_is(record, item, "STOP")        ? DECK_STOPPED
@@ -98,7 +93,7 @@ static void read_limits(Record record, Targets *targets, int mode, const int ite
     for (int i = 0; i < LIMITS; i++) {
         bool named = item_is(record, mode, targets->injects && i == WATER ? "RATE" : limit_name[i]);
         if (item[i] > 0 && (named || is_given(record, item[i])))
-            targets->limit[i] = required_value(record, item[i]) * rate_unit(record.schedule, i);
+            targets->limit[i] = required_value(record, item[i]) * record.schedule->rate;
     }
     if (is_given(record, pressure))
         targets->pressure = required_value(record, pressure) * record.schedule->pressure;
@@ -133,9 +128,9 @@ static void read_wconhist(Record record, WellSettings *settings)
         refuse(record, 3, "is no mode of control");
     for (int i = 0; i < LIMITS; i++)
         if (word_is_among(mode, limit_name[i]))
-            targets->limit[i] = observed[i] * record.schedule->surface_rate;
+            targets->limit[i] = observed[i] * record.schedule->rate;
     for (int p = 0; p < PHASES && word_is_among(mode, "RESV"); p++)
-        targets->voidage[p] = observed[p] * record.schedule->surface_rate;
+        targets->voidage[p] = observed[p] * record.schedule->rate;
     if (word_is_among(mode, "BHP"))
         use_observed_bhp(record, targets, 10);
     targets->given = *mode;
@@ -148,31 +143,29 @@ static void read_wconinjh(Record record, WellSettings *settings)
     if (item_is(record, 12, "BHP"))
         use_observed_bhp(record, targets, 5);
     else
-        targets->limit[WATER] = optional_value(record, 4, 0) * record.schedule->surface_rate;
+        targets->limit[WATER] = optional_value(record, 4, 0) * record.schedule->rate;
 }
 
-/* The target that item 2 names, and its unit. It is null for one that has no effect here. */
-static double *named_target(Record record, Targets *targets, double *unit)
+/* The target that item 2 names. It is null for one that has no effect here. */
+static double *named_target(Record record, Targets *targets)
 {
-    *unit = record.schedule->pressure;
     if (item_is(record, 2, "BHP"))
         return &targets->pressure;
     if (targets->injects_other || item_is(record, 2, "GRAT CRAT THP VFP LIFT GUID"))
         return NULL;
     for (int i = 0; i < LIMITS; i++)
         if (item_is(record, 2, limit_name[i]) &&
-            !(targets->injects && item_is(record, 2, "ORAT LRAT"))) {
-            *unit = rate_unit(record.schedule, i);
+            !(targets->injects && item_is(record, 2, "ORAT LRAT")))
             return &targets->limit[i];
-        }
     refuse(record, 2, "is no target of such a well");
 }
 
 static void read_weltarg(Record record, WellSettings *settings)
 {
-    double unit, *target = named_target(record, &settings->targets, &unit);
+    double *target = named_target(record, &settings->targets);
     if (!target)
         return;
+    double unit = item_is(record, 2, "BHP") ? record.schedule->pressure : record.schedule->rate;
     *target = required_value(record, 3) * unit;
     settings->reopened = true;
     for (int p = 0; p < PHASES && item_is(record, 2, "RESV"); p++)
@@ -181,7 +174,7 @@ static void read_weltarg(Record record, WellSettings *settings)
 
 static void read_wtmult(Record record, WellSettings *settings)
 {
-    double unit, *target = named_target(record, &settings->targets, &unit);
+    double *target = named_target(record, &settings->targets);
     if (!target)
         return;
     if (isnan(*target))
@@ -330,8 +323,7 @@ WellSchedule well_schedule_create(const Deck *deck, const Model *model)
 {
     WellSchedule schedule = {model, allocate(model->well_count, sizeof(WellSettings)),
                              .pressure = deck_unit(deck, "Pressure"),
-                             .surface_rate = deck_unit(deck, "LiquidSurfaceVolume/Time"),
-                             .reservoir_rate = deck_unit(deck, "ReservoirVolume/Time")};
+                             .rate = deck_unit(deck, "LiquidSurfaceVolume/Time")};
     for (int w = 0; w < model->well_count; w++)
         schedule.wells[w] = (WellSettings){.efficiency = 1, .targets.limit = {NAN, NAN, NAN, NAN}};
     return schedule;

@@ -44,7 +44,8 @@ typedef struct {
     int64_t list_count, list_capacity;
     const char *history_mode; /* of WHISTCTL, or null */
     bool in_action;
-    double pressure, surface_rate, reservoir_rate; /* the deck's units */
+    double pressure,
+        rate; /* the deck's units; a rate has the same at the surface and in the rock */
 } WellSchedule;
 
 WellSchedule well_schedule_create(const Deck *deck, const Model *model);

@@ -178,8 +178,7 @@ static bool same_control(const Control *a, const Control *b)
     bool same = a->mode == b->mode && a->rate == b->rate && a->pressure == b->pressure &&
                 a->depth == b->depth && a->injects == b->injects && a->one_way == b->one_way &&
                 a->closure == b->closure && a->region == b->region &&
-                a->pvt_region == b->pvt_region;
-    same &= a->history == b->history;
+                a->pvt_region == b->pvt_region && a->history == b->history;
     for (int i = 0; i < LIMITS; i++)
         same &= a->limit[i] == b->limit[i];
     for (int p = 0; p < PHASES; p++)

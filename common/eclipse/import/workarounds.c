@@ -2,7 +2,6 @@
  * says which releases of the library need that. */
 #include "eclipse/import/deck.h"
 
-#include "base/memory.h"
 #include "eclipse/import/properties.h"
 #include "eclipse/import/well_schedule.h"
 

@@ -23,4 +23,8 @@ void case_free(Case *setup);
 /* Whether the rock or a region gives this property. */
 bool case_has(const Case *setup, Property property);
 
+/* Writes the state at time 0, in memory that does not grow with the number of cells.
+ * Notes tell of dead cells, and of wells and regions that they affect. */
+void mesh_write(Output *output, const Case *setup);
+
 #endif

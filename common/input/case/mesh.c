@@ -1,4 +1,5 @@
-#include "input/case/mesh.h"
+/* From a case to its state at time 0. */
+#include "input/case/case.h"
 
 #include "base/memory.h"
 #include "input/case/census.h"

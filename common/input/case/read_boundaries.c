@@ -80,8 +80,6 @@ static Boundary read_boundary(const Section *section, const Model *model)
 void read_boundaries(const Ini *ini, Model *model)
 {
     model->boundaries = allocate(ini_count(ini, "boundary"), sizeof(Boundary));
-    for (const Section *section = NULL; (section = ini_next(ini, "boundary", section));) {
-        Boundary boundary = read_boundary(section, model);
-        model->boundaries[model->boundary_count++] = boundary;
-    }
+    for (const Section *section = NULL; (section = ini_next(ini, "boundary", section));)
+        model->boundaries[model->boundary_count++] = read_boundary(section, model);
 }

@@ -1,8 +1,9 @@
 /* Relative permeability and capillary pressure: those of [fluid], and the regions' rock types. */
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "input/case/formats.h"
 #include "input/case/sections.h"
+#include "input/grdecl/keyword_file.h"
+#include "input/rock/relperm_table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,11 +22,13 @@ enum {
     TABLE = 1 << RELPERM_TABLE
 };
 
-/* The keys of one section, over those of [fluid]. */
+/* The keys of one section, over those of [fluid], and the entries that count; any may be null. */
 typedef struct {
     const Section *own, *fluid;
     Relperm kind;
-} Keys;
+    const Entry *residuals, *endpoints, *exponents, *lambda, *table, *unit;
+    const Entry *largest, *power, *entry;
+} Recipe;
 
 /* What a section's keys choose, or else `otherwise`. */
 static Relperm kind_of(const Section *section, Relperm otherwise)
@@ -37,46 +40,35 @@ static Relperm kind_of(const Section *section, Relperm otherwise)
     return value_choice(section_find(section, "relperm"), relperm_names, (int)implied);
 }
 
-static Keys keys_of(const Ini *ini, const Section *section)
-{
-    const Section *fluid = ini_next(ini, "fluid", NULL);
-    return (Keys){section, fluid, kind_of(section, kind_of(fluid, RELPERM_COREY))};
-}
-
 /* A key of these kinds of curve, a bit for each. With other curves it gets a warning. */
-static const Entry *curve_key(const Keys *keys, const char *key, int kinds)
+static const Entry *curve_key(const Recipe *recipe, const char *key, int kinds)
 {
-    const Entry *entry = section_find(keys->own, key);
-    if (kinds >> keys->kind & 1)
-        return entry ? entry : section_find(keys->fluid, key);
+    const Entry *entry = section_find(recipe->own, key);
+    if (kinds >> recipe->kind & 1)
+        return entry ? entry : section_find(recipe->fluid, key);
     if (entry)
         note("%s: warning: %s is not used with relperm = %s", entry->place, key,
-             relperm_names[keys->kind]);
+             relperm_names[recipe->kind]);
     return NULL;
 }
 
-/* The entries that count; any may be null. */
-typedef struct {
-    const Entry *residuals, *endpoints, *exponents, *lambda, *table, *unit;
-    const Entry *largest, *power, *entry;
-} Recipe;
-
-static Recipe recipe_of(const Keys *keys)
+static Recipe recipe_of(const Ini *ini, const Section *section)
 {
-    Recipe recipe;
-    recipe.residuals = curve_key(keys, "residuals", COREY | BROOKS_COREY);
-    recipe.endpoints = curve_key(keys, "endpoints", COREY | BROOKS_COREY);
-    recipe.exponents = curve_key(keys, "exponents", COREY);
-    recipe.lambda = curve_key(keys, "lambda", BROOKS_COREY);
-    recipe.table = curve_key(keys, "table_file", TABLE);
-    recipe.unit = curve_key(keys, "capillary_unit", TABLE);
-    recipe.largest = curve_key(keys, "capillary_pressure", COREY);
-    recipe.power = curve_key(keys, "capillary_exponent", COREY);
-    recipe.entry = curve_key(keys, "entry_pressure", BROOKS_COREY);
-    if (keys->kind == RELPERM_TABLE && !recipe.table)
-        section_get(keys->own, "table_file");
+    Recipe recipe = {section, .fluid = ini_next(ini, "fluid", NULL)};
+    recipe.kind = kind_of(section, kind_of(recipe.fluid, RELPERM_COREY));
+    recipe.residuals = curve_key(&recipe, "residuals", COREY | BROOKS_COREY);
+    recipe.endpoints = curve_key(&recipe, "endpoints", COREY | BROOKS_COREY);
+    recipe.exponents = curve_key(&recipe, "exponents", COREY);
+    recipe.lambda = curve_key(&recipe, "lambda", BROOKS_COREY);
+    recipe.table = curve_key(&recipe, "table_file", TABLE);
+    recipe.unit = curve_key(&recipe, "capillary_unit", TABLE);
+    recipe.largest = curve_key(&recipe, "capillary_pressure", COREY);
+    recipe.power = curve_key(&recipe, "capillary_exponent", COREY);
+    recipe.entry = curve_key(&recipe, "entry_pressure", BROOKS_COREY);
+    if (recipe.kind == RELPERM_TABLE && !recipe.table)
+        section_get(section, "table_file");
     if (recipe.power && !recipe.largest &&
-        recipe.power == section_find(keys->own, "capillary_exponent"))
+        recipe.power == section_find(section, "capillary_exponent"))
         note("%s: warning: capillary_exponent is not used without capillary_pressure",
              recipe.power->place);
     return recipe;
@@ -107,6 +99,16 @@ static double capillary_unit(const RelpermTable *table, const Entry *entry)
     if (table->fault)
         fail("%s", table->fault);
     return table->unit > 0 ? table->unit : given;
+}
+
+/* Chooses the reader by the content, which `path` holds. */
+static RelpermTable table_read(const char *path, const char *name)
+{
+    RelpermTable table = eclipse_recognises_table(path, name) ? eclipse_read_table(path, name)
+                                                              : relperm_table_read(path, name);
+    if (!table.rows)
+        fail("%s: holds no SWOF table", name);
+    return table;
 }
 
 static RockType read_table(const Ini *ini, const Recipe *recipe)
@@ -159,7 +161,7 @@ static RockType follow(const Ini *ini, const Recipe *recipe, Fluid *fluid)
     return tabulate(recipe, *fluid);
 }
 
-static void take_table(Fluid *fluid, const RockType *type)
+void fluid_take_table(Fluid *fluid, const RockType *type)
 {
     fluid->relperm = RELPERM_TABLE;
     fluid->rows = type->count;
@@ -201,27 +203,19 @@ static bool has_curves(const Ini *ini, const Section *region)
     return false;
 }
 
-static bool some_region_has_curves(const Ini *ini)
-{
-    for (const Section *region = NULL; (region = ini_next(ini, "region", region));)
-        if (has_curves(ini, region))
-            return true;
-    return false;
-}
-
 void read_curves(const Ini *ini, Model *model)
 {
-    Keys keys = keys_of(ini, ini_next(ini, "fluid", NULL));
-    Recipe recipe = recipe_of(&keys);
-    model->fluid.relperm = keys.kind;
+    Recipe recipe = recipe_of(ini, ini_next(ini, "fluid", NULL));
+    model->fluid.relperm = recipe.kind;
     RockType type = follow(ini, &recipe, &model->fluid);
-    bool typed = some_region_has_curves(ini) || type.rows[0].capillary != 0 ||
-                 type.rows[type.count - 1].capillary != 0;
-    if (typed || keys.kind == RELPERM_TABLE)
-        take_table(&model->fluid, &type);
+    bool typed = type.rows[0].capillary != 0 || type.rows[type.count - 1].capillary != 0;
+    for (const Section *region = NULL; (region = ini_next(ini, "region", region));)
+        typed |= has_curves(ini, region);
+    if (typed || recipe.kind == RELPERM_TABLE)
+        fluid_take_table(&model->fluid, &type);
     if (typed) {
         model->rock_types = allocate(1 + ini_count(ini, "region"), sizeof type);
-        add_type(model, type, keys.own);
+        add_type(model, type, recipe.own);
     } else {
         free(type.rows);
     }
@@ -231,7 +225,6 @@ int read_rock_type(const Ini *ini, const Section *region, Model *model)
 {
     if (!has_curves(ini, region))
         return -1;
-    Keys keys = keys_of(ini, region);
-    Recipe recipe = recipe_of(&keys);
-    return add_type(model, follow(ini, &recipe, &(Fluid){.relperm = keys.kind}), region);
+    Recipe recipe = recipe_of(ini, region);
+    return add_type(model, follow(ini, &recipe, &(Fluid){.relperm = recipe.kind}), region);
 }

@@ -1,7 +1,11 @@
 /* [rock] and [initial]: which constant or file gives each property. */
 #include "base/memory.h"
-#include "input/case/formats.h"
 #include "input/case/sections.h"
+#include "input/grdecl/keyword_file.h"
+#include "input/rock/bare_numbers.h"
+#include "input/rock/columns.h"
+#include "input/rock/gslib.h"
+#include "input/rock/netcdf_rock.h"
 #include "state/state.h"
 
 #include <math.h>
@@ -67,6 +71,20 @@ static Choice choose(const Ini *ini, const char *kind, const char *name, Propert
     if (choice.entry && choice.entry->key->path)
         choice.file = open_data_file(ini, choice.entry);
     return choice;
+}
+
+/* Chooses the reader by the content, which `path` holds. Values without a name are taken for the
+ * `wanted` property, where KXX stands for the tensor. GSLIB's names of variables may be keywords,
+ * and a keyword looks like the heading of a column. */
+static Rock rock_read(const char *path, const char *name, const Layout *layout, Property wanted)
+{
+    if (netcdf_rock_recognises(path))
+        return netcdf_rock_read(path, name, layout, wanted);
+    if (!gslib_recognises(path, name) && eclipse_recognises_rock(path, name))
+        return eclipse_read_rock(path, name, layout);
+    if (columns_recognises(path, name, layout))
+        return columns_read(path, name, layout, wanted);
+    return bare_numbers_read(path, name, layout, wanted);
 }
 
 static void read_file(Choice *choice, const Choice *first, const Layout *layout)
