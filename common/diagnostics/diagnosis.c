@@ -42,21 +42,6 @@ static double fluid_time(const Totals *totals, const Streamline *line, int64_t s
     return line->times[s] * reach_in(totals, cell, INLET) * reach_in(totals, cell, OUTLET);
 }
 
-static void visit_batch(const Lines *lines, Totals *totals,
-                        void (*visit)(Totals *totals, const Streamline *line))
-{
-    for (int64_t i = 0; i < lines->count; i++) {
-        Streamline line = {.summary = {lines->rate[i], 0, {lines->inlet[i], lines->outlet[i]}},
-                           .length = lines->first[i + 1] - lines->first[i],
-                           .cells = lines->cell + lines->first[i],
-                           .times = lines->time_of_flight + lines->first[i]};
-        for (int64_t s = 0; s < line.length; s++)
-            line.summary.time += fluid_time(totals, &line, s);
-        if (line.summary.rate > 0)
-            visit(totals, &line);
-    }
-}
-
 static void visit_lines(const Input *input, Totals *totals,
                         void (*visit)(Totals *totals, const Streamline *line))
 {
@@ -66,7 +51,16 @@ static void visit_lines(const Input *input, Totals *totals,
     totals->summary_count = 0;
     for (int64_t round = 0; round < rounds.count; round++) {
         line_store_load(&source, &rounds, round, &lines);
-        visit_batch(&lines, totals, visit);
+        for (int64_t i = 0; i < lines.count; i++) {
+            Streamline line = {.summary = {lines.rate[i], 0, {lines.inlet[i], lines.outlet[i]}},
+                               .length = lines.first[i + 1] - lines.first[i],
+                               .cells = lines.cell + lines.first[i],
+                               .times = lines.time_of_flight + lines.first[i]};
+            for (int64_t s = 0; s < line.length; s++)
+                line.summary.time += fluid_time(totals, &line, s);
+            if (line.summary.rate > 0)
+                visit(totals, &line);
+        }
     }
     free(rounds.cut);
     lines_free(&lines);
@@ -124,7 +118,6 @@ static void add_to_accounts(Totals *totals, const Streamline *line)
             reached[end] += totals->scale[cell] * line->times[s] * reach_in(totals, cell, end);
     }
     totals->summaries[totals->summary_count++] = summary;
-    double volume = summary.rate * summary.time;
     for (int end = 0; end < LINE_ENDS; end++) {
         if (summary.end[end] < 0)
             continue;
@@ -135,9 +128,13 @@ static void add_to_accounts(Totals *totals, const Streamline *line)
                 mixture->origins[i].share * (summary.rate * reached[end]);
     }
     int64_t accounts = model_accounts(diagnosis->model);
-    if (summary.end[INLET] >= 0 && summary.end[OUTLET] >= 0)
-        pair_add(&totals->direct_flows[summary.end[INLET] * accounts + summary.end[OUTLET]],
-                 (Pair){summary.rate, volume, line->summary.time});
+    if (summary.end[INLET] < 0 || summary.end[OUTLET] < 0)
+        return;
+    Pair *direct = &totals->direct_flows[summary.end[INLET] * accounts + summary.end[OUTLET]];
+    if (direct->rate == 0 || line->summary.time < direct->shortest_time)
+        direct->shortest_time = line->summary.time;
+    direct->rate += summary.rate;
+    direct->volume += summary.rate * summary.time;
 }
 
 static void find_pairs(const Totals *totals)
@@ -148,6 +145,8 @@ static void find_pairs(const Totals *totals)
     for (int64_t p = 0; p < accounts * accounts; p++) {
         diagnosis->throughput += diagnosis->pairs[p].rate;
         diagnosis->connected_volume += diagnosis->pairs[p].volume;
+        if (diagnosis->pairs[p].rate == 0)
+            diagnosis->pairs[p].shortest_time = -1;
     }
 }
 

@@ -3,8 +3,47 @@
 #ifndef DIAGNOSTICS_DIAGNOSIS_H
 #define DIAGNOSTICS_DIAGNOSIS_H
 
-#include "diagnostics/flow_capacity.h"
-#include "diagnostics/pairs.h"
+#include "trace/crossflow.h"
+
+typedef struct {
+    double rate; /* m3/s, positive */
+    double time; /* from end to end, s: its pore volume over its rate */
+} Streamtube;
+
+/* The columns of the flow-capacity curve. Each point sums the tubes up to some residence time,
+ * fastest first. */
+enum {
+    CURVE_FLOW,     /* their share F of the rate */
+    CURVE_STORAGE,  /* their share Phi of the pore volume */
+    CURVE_INJECTED, /* that time, in pore volumes injected: t = dPhi / dF */
+    CURVE_SWEEP,    /* the share of the volume that a tracer has swept by then: Phi + (1 - F) t */
+    CURVE_COLUMNS
+};
+
+/* F + Phi runs from 0 to 2. A point is kept if the next would be over a step past the last one
+ * kept, so every sharp corner stays, and any two gaps together are longer than a step. */
+enum { STEPS_PER_UNIT = 500, MOST_POINTS = 4 * STEPS_PER_UNIT + 8 };
+
+typedef struct {
+    double column[CURVE_COLUMNS][MOST_POINTS];
+    int points;
+    double lorenz; /* twice the area between the whole curve and the diagonal */
+} FlowCapacity;
+
+/* Sorts the tubes, of which there must be at least one. The curve is thinned to MOST_POINTS at
+ * most, but the Lorenz coefficient comes from every tube. */
+FlowCapacity flow_capacity_of(Streamtube *tubes, int64_t count);
+
+/* The flow from one account to another. */
+typedef struct {
+    double rate;          /* m3/s */
+    double volume;        /* m3 */
+    double shortest_time; /* of flight, s; -1 in a diagnosis if the pair has no rate */
+} Pair;
+
+/* Follows `direct_flows`, the sums over the lines from one account to another, through the
+ * wellbores, and returns the pairs in a new array. Both are indexed [inlet x accounts + outlet]. */
+Pair *pairs_of(const Pair *direct_flows, int64_t accounts, Mixture *const mixtures[LINE_ENDS]);
 
 /* Cross-flow is followed through the wellbores, so a line's inlet here is where its fluid first
  * entered the reservoir, and its outlet where that finally leaves. Volumes are not rate x time of

@@ -1,6 +1,7 @@
 #include "diagnostics/diagnosis_output.h"
 
 #include "base/memory.h"
+#include "io/members.h"
 
 #include <stdlib.h>
 
@@ -11,6 +12,11 @@ static const struct {
     const char *time_of_flight, *region, *volume;
 } end_names[LINE_ENDS] = {{"time_of_flight_forward", "swept_by", "swept_volume"},
                           {"time_of_flight_backward", "drained_by", "drained_volume"}};
+
+static const Member pair_members[] = {MEMBER("pair_rate", Pair, rate),
+                                      MEMBER("pair_volume", Pair, volume),
+                                      MEMBER("pair_time", Pair, shortest_time),
+                                      {0}};
 
 static void write_accounts(Output *output, const Diagnosis *diagnosis)
 {
@@ -26,19 +32,7 @@ static void write_accounts(Output *output, const Diagnosis *diagnosis)
 
     output_dimension(output, "inlet", accounts);
     output_dimension(output, "outlet", accounts);
-    int64_t count = (int64_t)accounts * accounts;
-    double *rates = allocate(3 * count, sizeof *rates);
-    double *volumes = rates + count, *times = volumes + count;
-    for (int64_t p = 0; p < count; p++) {
-        const Pair *pair = &diagnosis->pairs[p];
-        rates[p] = pair->rate;
-        volumes[p] = pair->volume;
-        times[p] = pair->rate > 0 ? pair->shortest_time : -1;
-    }
-    output_put(output, "pair_rate", rates);
-    output_put(output, "pair_volume", volumes);
-    output_put(output, "pair_time", times);
-    free(rates);
+    members_write(output, pair_members, diagnosis->pairs, sizeof(Pair), accounts * accounts);
 }
 
 void diagnosis_write(Output *output, const Diagnosis *diagnosis)

@@ -1,8 +1,9 @@
-#include "diagnostics/flow_capacity.h"
+/* The flow-capacity (F-Phi) curve of a bundle of streamtubes, the sweep efficiency and the
+ * Lorenz coefficient. */
+#include "diagnostics/diagnosis.h"
 
 #include "base/numbers.h"
 
-#include <stdbool.h>
 #include <stdlib.h>
 
 static int by_time(const void *a, const void *b)

@@ -2,8 +2,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "diagnostics/pressure_loss.h"
-#include "diagnostics/throughput.h"
 #include "exact/buckley_leverett.h"
 #include "io/scan.h"
 
@@ -127,10 +125,11 @@ Forecast forecast_of(const Diagnosis *diagnosis)
                                                        inlet_saturation(diagnosis), INTERVALS)};
     double water_cut = flood.displacement.envelope[0].flow;
     const double *density = clock.fluid.density;
-    flood.pressure_loss =
-        pressure_loss_of(diagnosis, water_cut * density[WATER] + (1 - water_cut) * density[OIL]);
+    double *well_pressure = input_array(diagnosis->input, "well_pressure", clock.well_count);
+    flood.pressure_loss = pressure_loss_of(
+        diagnosis, well_pressure, water_cut * density[WATER] + (1 - water_cut) * density[OIL]);
     cut_tubes(&flood, diagnosis);
-    Throughput throughput = throughput_create(diagnosis);
+    Throughput throughput = throughput_create(diagnosis, well_pressure);
 
     double longest = (clock.end - clock.time) / STEPS, injected = 0, oil = 0;
     while (!model_has_ended(&clock, clock.time)) {
@@ -141,7 +140,7 @@ Forecast forecast_of(const Diagnosis *diagnosis)
         injected += rate * step;
         clock.time = next;
     }
-    throughput_free(&throughput);
+    free(well_pressure);
     displacement_free(&flood.displacement);
     free(flood.tubes);
     return (Forecast){oil / clock.fluid.volume_factor[OIL], in_place > 0 ? oil / in_place : 0,

@@ -1,17 +1,11 @@
-#include "diagnostics/pairs.h"
+/* Well-pair allocation: the flow from each injector to each producer, including what passes
+ * through other wellbores on its way by cross-flow. */
+#include "diagnostics/diagnosis.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 
 #include <math.h>
-
-void pair_add(Pair *pair, Pair more)
-{
-    if (pair->rate == 0 || more.shortest_time < pair->shortest_time)
-        pair->shortest_time = more.shortest_time;
-    pair->rate += more.rate;
-    pair->volume += more.volume;
-}
 
 /* The pore volume of a direct flow belongs to every pair whose fluid passes through it. Its rate
  * counts only where it leaves the reservoir, so that no fluid counts twice. */

@@ -1,4 +1,6 @@
-#include "diagnostics/pressure_loss.h"
+/* Where along the lines the pressure is lost. Much of it goes near the wells, or in tight rock, in
+ * a small part of the pore volume, and it is the fluid there that sets the rate. */
+#include "diagnostics/forecast.h"
 
 #include "base/numbers.h"
 #include "io/scan.h"
@@ -46,24 +48,18 @@ static void add_cells(Bin *bins, const Diagnosis *diagnosis, double specific_wei
     free(depth);
 }
 
-static void add_wells(Bin *bins, const Diagnosis *diagnosis, double specific_weight)
+PressureLoss pressure_loss_of(const Diagnosis *diagnosis, const double *well_pressure,
+                              double density)
 {
     const Model *model = diagnosis->model;
-    double *pressure = input_array(diagnosis->input, "well_pressure", model->well_count);
+    Bin bins[BINS] = {0};
+    double specific_weight = density * model->fluid.gravity[Z];
+    add_cells(bins, diagnosis, specific_weight);
     for (int w = 0, account = model->boundary_count; w < model->well_count; w++, account++) {
-        double potential = pressure[w] - specific_weight * model->wells[w].depth;
+        double potential = well_pressure[w] - specific_weight * model->wells[w].depth;
         add(&bins[0], diagnosis->rate[INLET][account], 0, potential);
         add(&bins[BINS - 1], diagnosis->rate[OUTLET][account], 1, potential);
     }
-    free(pressure);
-}
-
-PressureLoss pressure_loss_of(const Diagnosis *diagnosis, double density)
-{
-    Bin bins[BINS] = {0};
-    double specific_weight = density * diagnosis->model->fluid.gravity[Z];
-    add_cells(bins, diagnosis, specific_weight);
-    add_wells(bins, diagnosis, specific_weight);
 
     PressureLoss loss = {0};
     double last = NAN;

@@ -1,4 +1,7 @@
-#include "diagnostics/throughput.h"
+/* The field's total rate at a later time, under the controls of that time and with a changed
+ * conductance. The reservoir is a single tank, whose pressure starts halfway between the inlets'
+ * and the outlets' and moves until injection and production balance. */
+#include "diagnostics/forecast.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -50,20 +53,14 @@ static void note_late_wells(const Diagnosis *diagnosis)
                       model->wells[c->well].name, c->injects ? "inject" : "produce");
 }
 
-Throughput throughput_create(const Diagnosis *diagnosis)
+Throughput throughput_create(const Diagnosis *diagnosis, const double *well_pressure)
 {
     const double least_drawdown = 1; /* where none is known, a limit counts once it is passed */
-    Throughput throughput = {diagnosis, .pressure = input_array(diagnosis->input, "well_pressure",
-                                                                diagnosis->model->well_count)};
+    Throughput throughput = {diagnosis, .pressure = well_pressure};
     double drop = mean_pressure(&throughput, INLET) - mean_pressure(&throughput, OUTLET);
     throughput.drawdown = greater(drop / 2, least_drawdown);
     note_late_wells(diagnosis);
     return throughput;
-}
-
-void throughput_free(Throughput *throughput)
-{
-    free(throughput->pressure);
 }
 
 static FlowLimit flow_limit_of(const Throughput *throughput, const Model *then, int account,

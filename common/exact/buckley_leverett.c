@@ -120,9 +120,8 @@ static double excess_with(const Displacement *d, double V, double Q, double S)
 
 /* Hopf's formula: the true saturation is the one that makes the excess largest. Near a shock it
  * may lie on either side, so the neighbouring points of the envelope are searched too. */
-double displacement_excess(const Displacement *displacement, double V, double Q)
+double displacement_excess(const Displacement *d, double V, double Q)
 {
-    const Displacement *d = displacement;
     if (Q == 0)
         return 0;
     int nearest = envelope_point_at(d, V / Q);

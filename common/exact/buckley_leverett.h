@@ -32,7 +32,7 @@ void displacement_free(Displacement *displacement);
 /* The water that has passed V, m3, less the Q f(initial) that would have passed without a
  * displacement. The envelope only brackets the answer, which is then found on the true curve, to
  * rounding. */
-double displacement_excess(const Displacement *displacement, double V, double Q);
+double displacement_excess(const Displacement *d, double V, double Q);
 
 /* The integral of 1 / total mobility over the pore volume up to V and the volume entered up to Q,
  * in Pa s m6. It is of second order in the envelope's step. */

@@ -1,10 +1,13 @@
-#include "exact/core_flood.h"
+/* Recognising a core flood. */
+#include "exact/exact.h"
 
 #include "base/memory.h"
 #include "state/boundary.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+enum { INTERVALS = 1 << 16 };
 
 /* One side of the grid. */
 typedef struct {
@@ -48,12 +51,10 @@ static double potential_of(const Model *model, const BoundaryFace *face)
 {
     const Grid *grid = &model->grid;
     double potential = face->pressure;
-    for (int a = 0; a < AXES; a++) {
-        double place = a == face->axis ? grid->face[a][face->at[a] + face->side]
-                                       : grid_centre(grid, a, face->at[a]);
+    for (int a = 0; a < AXES; a++)
         if (grid_is_active(grid, a))
-            potential -= model->fluid.density[WATER] * model->fluid.gravity[a] * place;
-    }
+            potential -= model->fluid.density[WATER] * model->fluid.gravity[a] *
+                         grid_face_centre(grid, face->at, face->axis, face->side, a);
     return potential;
 }
 
@@ -168,6 +169,8 @@ CoreFlood core_flood_of(const State *state)
     flood.slices = state->model.grid.n[flood.axis];
     set_flow_direction(&flood, state, ends);
     read_slices(&flood, state, ends[0].area);
+    flood.displacement = displacement_create(&state->model.fluid, flood.initial_saturation,
+                                             flood.inlet_saturation, INTERVALS);
     return flood;
 }
 
@@ -177,4 +180,5 @@ void core_flood_free(CoreFlood *flood)
     free(flood->weight);
     free(flood->inlet_share);
     free(flood->outlet_share);
+    displacement_free(&flood->displacement);
 }

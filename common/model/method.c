@@ -43,9 +43,9 @@ void active_cells_add(ActiveCells *active, const int at[AXES])
 {
     active->cells++;
     for (int a = 0; a < AXES; a++) {
-        if (!active->occupied[a])
-            active->occupied[a] = allocate(active->grid->n[a], sizeof(bool));
-        active->occupied[a][at[a]] = true;
+        if (!active->in_plane[a])
+            active->in_plane[a] = allocate(active->grid->n[a], sizeof(double));
+        active->in_plane[a][at[a]]++;
     }
 }
 
@@ -65,11 +65,11 @@ void method_resolve(Method *method, ActiveCells *active)
     double cells = greater((double)active->cells, 1), long_line = 0;
     int dimension = 0, planes[AXES] = {0};
     for (int a = 0; a < AXES; a++) {
-        for (int i = 0; active->occupied[a] && i < active->grid->n[a]; i++)
-            planes[a] += active->occupied[a][i];
+        for (int i = 0; active->in_plane[a] && i < active->grid->n[a]; i++)
+            planes[a] += active->in_plane[a][i] > 0;
         long_line += greater(planes[a], 1);
         dimension += planes[a] > 1;
-        free(active->occupied[a]);
+        free(active->in_plane[a]);
     }
     bool paper = method->transport == TRANSPORT_PAPER, line = dimension < 2;
     bool solid = dimension == AXES;
@@ -100,12 +100,14 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->subcell_shift, 0.5 * large);
 }
 
-static ActiveCells active_cells_in(const Input *input, const Grid *grid)
+ActiveCells active_cells_in(const Input *input, const Grid *grid, int first, int stride)
 {
     ActiveCells active = {.grid = grid};
+    for (int a = 0; a < AXES; a++)
+        active.in_plane[a] = allocate(grid->n[a], sizeof(double));
     int64_t size = (int64_t)grid->n[X] * grid->n[Y];
     double *layer = allocate(size, sizeof *layer);
-    for (int k = 0; k < grid->n[Z]; k++) {
+    for (int k = first; k < grid->n[Z]; k += stride) {
         input_block(input, "porosity", (int64_t[]){k, 0, 0}, (int64_t[]){1, grid->n[Y], grid->n[X]},
                     layer);
         for (int64_t i = 0; i < size; i++)
@@ -135,7 +137,7 @@ Method method_read(const Input *input, const Grid *grid)
         whole &= !isnan(*value);
     }
     if (!whole) {
-        ActiveCells active = active_cells_in(input, grid);
+        ActiveCells active = active_cells_in(input, grid, 0, 1);
         method_resolve(&method, &active);
     }
     return method;

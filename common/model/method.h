@@ -70,10 +70,13 @@ static inline double *method_setting(Method *method, const Setting *setting)
 typedef struct {
     const Grid *grid;
     int64_t cells;
-    bool *occupied[AXES]; /* each plane across each axis */
+    double *in_plane[AXES]; /* how many lie in each plane across each axis */
 } ActiveCells;
 
 void active_cells_add(ActiveCells *active, const int at[AXES]);
+
+/* Those in every so many layers of a file, from a first one. */
+ActiveCells active_cells_in(const Input *input, const Grid *grid, int first, int stride);
 
 /* Gives each number that is not set its default. Frees the arrays of the active cells. */
 void method_resolve(Method *method, ActiveCells *active);

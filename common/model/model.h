@@ -137,6 +137,12 @@ bool model_changes_at(const Model *model, double time);
 /* Whether two times are the same but for rounding. */
 bool model_same_time(const Model *model, double a, double b);
 
+/* Whether the first is earlier by more than that. */
+static inline bool model_is_before(const Model *model, double a, double b)
+{
+    return a < b && !model_same_time(model, a, b);
+}
+
 /* Whether a time is the end time or later. */
 bool model_has_ended(const Model *model, double time);
 

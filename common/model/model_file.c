@@ -8,9 +8,7 @@
 #include "io/upgrade.h"
 #include "model/model_files.h"
 
-#include <stddef.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { TABLE_COLUMNS = 3 };
 _Static_assert(sizeof(RelpermRow) == TABLE_COLUMNS * sizeof(double), "rows are read as they lie");
@@ -175,14 +173,12 @@ void model_write(Output *output, const Model *model)
 char *model_difference(const Input *a, const Input *b)
 {
     Words ignored = {0};
-    words_append(&ignored, "end_time");
-    words_append(&ignored, "history");
-    words_append(&ignored, "format_version");
+    words_extend(&ignored, (const char *[]){"end_time", "history", "format_version", NULL});
     for (const Setting *s = method_settings; s->key; s++)
         words_append(&ignored, s->variable ? s->variable : s->key);
     bool earlier = a->version != b->version;
-    for (const char *const *added = added_since_version_2; earlier && *added; added++)
-        words_append(&ignored, *added);
+    if (earlier)
+        words_extend(&ignored, added_since_version_2);
     char *name = first_difference(a, b, ignored.item, earlier ? 1e-9 : 0);
     free(ignored.item);
     if (name)

@@ -2,7 +2,6 @@
 #include "model/model_files.h"
 
 #include "base/memory.h"
-#include "io/catalogue.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -190,26 +189,6 @@ void wells_file_read(const Input *input, Model *model)
     read_controls(input, model);
 }
 
-static bool has_further_controls(const Model *model)
-{
-    bool further = false;
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
-        const Well *well = &model->wells[c->well];
-        further |= c->one_way || c->injects != well->injects || c->depth != well->depth;
-        for (int i = 0; i < LIMITS; i++)
-            further |= c->limit[i] < UNBOUNDED;
-    }
-    return further;
-}
-
-static bool has_operating_rules(const Model *model)
-{
-    bool any = false;
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        any |= c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->pvt_region > 0;
-    return any;
-}
-
 static void write_completions(Output *output, const Model *model)
 {
     output_dimension(output, "completion", model->completion_count);
@@ -237,10 +216,14 @@ static void write_if(Output *output, bool wanted, const Member *members, const M
 
 void controls_write(Output *output, const Model *model)
 {
-    bool further = has_further_controls(model), history = false, moved = false;
+    bool further = model_has_limits(model), history = false, moved = false, operating = false;
     for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
+        const Well *well = &model->wells[c->well];
+        further |= c->one_way || c->injects != well->injects || c->depth != well->depth;
         history |= c->history;
         moved |= c->moved != 0;
+        operating |=
+            c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->pvt_region > 0;
     }
     output_dimension(output, "control", model->control_count);
     if (further)
@@ -249,7 +232,7 @@ void controls_write(Output *output, const Model *model)
     write_if(output, further, further_members, model);
     write_if(output, history, history_members, model);
     write_if(output, moved, moved_members, model);
-    write_if(output, has_operating_rules(model), operating_members, model);
+    write_if(output, operating, operating_members, model);
 }
 
 void wells_file_write(Output *output, const Model *model)

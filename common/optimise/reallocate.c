@@ -1,4 +1,5 @@
-#include "optimise/reallocate.h"
+/* Changing the rates of some wells in a schedule, without changing its total at any time. */
+#include "optimise/rebalance.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -38,16 +39,12 @@ static void ensure_control(Model *model, Control control, double time)
     model->controls[count] = control;
 }
 
-static bool is_before(const Model *model, double a, double b)
-{
-    return a < b && !model_same_time(model, a, b);
-}
-
 /* The last control of a well before a time. */
 static Control control_before(const Model *model, Control latest, double time)
 {
     for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        if (c->well == latest.well && c->time >= latest.time && is_before(model, c->time, time))
+        if (c->well == latest.well && c->time >= latest.time &&
+            model_is_before(model, c->time, time))
             latest = *c;
     return latest;
 }
@@ -59,7 +56,7 @@ void reallocate_rates(Model *model, const double *change)
         present[w] = model_control(model, w);
     double until = INFINITY;
     for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        if (change[c->well] != 0 && is_before(model, model->time, c->time) &&
+        if (change[c->well] != 0 && model_is_before(model, model->time, c->time) &&
             !restates(c, &present[c->well]))
             until = lesser(until, c->time);
     for (int w = 0; w < model->well_count; w++) {
@@ -69,7 +66,8 @@ void reallocate_rates(Model *model, const double *change)
             ensure_control(model, control_before(model, present[w], until), until);
     }
     for (Control *c = model->controls; c < model->controls + model->control_count; c++)
-        if (!is_before(model, c->time, model->time) && is_before(model, c->time, until)) {
+        if (!model_is_before(model, c->time, model->time) &&
+            model_is_before(model, c->time, until)) {
             c->rate += change[c->well];
             c->moved += change[c->well];
         }

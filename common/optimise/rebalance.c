@@ -12,7 +12,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "optimise/reallocate.h"
 #include "pressure/substeps.h"
 #include "state/cell_props.h"
 #include "transport/advance.h"
@@ -311,8 +310,9 @@ static void try_better_rates(State *state, HierarchyCache *cache, Injector *inje
         change_rates(model, injectors, count, 1);
 }
 
-void rebalance(State *state, HierarchyCache *cache, double most_change)
+static void rebalance(Step *step)
 {
+    State *state = step->state;
     Model *model = &state->model;
     if (model->method.transport == TRANSPORT_PAPER)
         fail("%s: the paper's lines do not run from well to well, so they cannot guide the rates",
@@ -326,8 +326,8 @@ void rebalance(State *state, HierarchyCache *cache, double most_change)
         return;
     }
     int count;
-    Trial trial = trial_create(state, cache);
-    Injector *injectors = find_injectors(state, &trial.wells, most_change, &count);
+    Trial trial = trial_create(state, step->cache);
+    Injector *injectors = find_injectors(state, &trial.wells, step->most_change, &count);
     if (count < 2)
         note_once("%s", idle);
     if (return_surplus(model, &trial.wells))
@@ -335,6 +335,20 @@ void rebalance(State *state, HierarchyCache *cache, double most_change)
     double oil = count > 1 ? look_ahead(&trial, injectors, count) : 0;
     trial_free(&trial);
     if (count > 1)
-        try_better_rates(state, cache, injectors, count, oil);
+        try_better_rates(state, step->cache, injectors, count, oil);
     free(injectors);
 }
+
+static void read(Step *step)
+{
+    State *state = step->state;
+    step_read_start(step);
+    state->subcells = subcells_read(state->input, &state->model, &state->domain);
+}
+
+static void write(const Step *step, Output *output)
+{
+    controls_write(output, &step->state->model);
+}
+
+const Stage stage_rebalance = {"sf-rebalance", LEVEL_PRESSURE, read, rebalance, write, NULL};

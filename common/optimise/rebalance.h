@@ -10,12 +10,14 @@
  */
 #define USUAL_CHANGE 0.3
 
-/* Collective; PETSc must have been started, and the state read for a pressure and with its
- * subcells. Changes the model's controls from its time on. The injectors that are on rate keep
- * their total at all times, and their limits. Those on history are left alone. */
-void rebalance(State *state, HierarchyCache *cache, double most_change);
-
-/* The same as a stage, which may be the control of a series. */
+/* A stage, which may be the control of a series; PETSc must have been started. Changes the model's
+ * controls from its time on. The injectors that are on rate keep their total at all times, and
+ * their limits. Those on history are left alone. */
 extern const Stage stage_rebalance;
+
+/* Adds a change to each well's rate, m3/s, from the model's time on. The changes must sum to 0.
+ * They outlast controls that only restate a well's present one, and all end together when the
+ * schedule gives any of the changed wells another. */
+void reallocate_rates(Model *model, const double *change);
 
 #endif

@@ -127,10 +127,9 @@ static void add_eclipse(Table *table, const Model *model, const Control **next,
     Control *before = allocate(model->well_count, sizeof *before);
     for (int w = 0; w < model->well_count; w++)
         before[w].uptime = 1;
-    for (double time = 0; time < model->time && !model_same_time(model, time, model->time);) {
+    for (double time = 0; model_is_before(model, time, model->time);) {
         Table rates = {.separator = ' '}, uptimes = rates;
-        for (const Control *c;
-             (c = *next) && (c->time <= time || model_same_time(model, c->time, time)); next++) {
+        for (const Control *c; (c = *next) && !model_is_before(model, time, c->time); next++) {
             Control *was = &before[c->well];
             if (!c->injects && !was->injects)
                 continue;

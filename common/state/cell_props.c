@@ -70,18 +70,13 @@ void cell_props_free(CellProps *props)
     free(props->ends);
 }
 
-static void plain_mobility(const Fluid *fluid, double saturation, Dual mobility[PHASES])
-{
-    double value[PHASES], slope[PHASES];
-    fluid_mobility(fluid, saturation, value, slope);
-    for (int p = 0; p < PHASES; p++)
-        mobility[p] = (Dual){value[p], slope[p]};
-}
-
 void curves_mobility(const Curves *curves, double saturation, Dual mobility[PHASES])
 {
     if (!curves->type) {
-        plain_mobility(curves->fluid, saturation, mobility);
+        double value[PHASES], slope[PHASES];
+        fluid_mobility(curves->fluid, saturation, value, slope);
+        for (int p = 0; p < PHASES; p++)
+            mobility[p] = (Dual){value[p], slope[p]};
         return;
     }
     rock_type_relperm(curves->type, curves->ends, saturation, mobility);
@@ -164,10 +159,6 @@ PvtFactors cell_pvt_factors(const State *state, Cell cell, double pressure)
 
 void cell_mobility(const State *state, Cell cell, double saturation, Dual mobility[PHASES])
 {
-    if (state->model.rock_type_count == 0) {
-        plain_mobility(&state->model.fluid, saturation, mobility);
-    } else {
-        Curves curves = curves_of(state, cell);
-        curves_mobility(&curves, saturation, mobility);
-    }
+    Curves curves = curves_of(state, cell);
+    curves_mobility(&curves, saturation, mobility);
 }

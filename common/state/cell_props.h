@@ -98,10 +98,9 @@ static inline double cell_wetness(const State *state, Cell cell, double saturati
     if (state->model.rock_type_count == 0)
         return saturation;
     Curves curves = curves_of(state, cell);
-    double range[2], wetness;
+    double range[2];
     fluid_mobile_range(curves.fluid, range);
-    wetness = range[0] + saturation - curves.ends->saturation[CRITICAL];
-    return wetness < 0 ? 0 : wetness > 1 ? 1 : wetness;
+    return clamp(range[0] + saturation - curves.ends->saturation[CRITICAL], 0, 1);
 }
 
 static inline void cell_range(const State *state, Cell cell, double range[2])

@@ -29,16 +29,12 @@ static int find_connection(const State *state, int family, int number)
     fail("%s: 'multiplier_connection' names no connection of the grid", state->input->name);
 }
 
-static bool is_due(const Model *model, double event, double time)
-{
-    return event < time || model_same_time(model, event, time);
-}
-
 void multipliers_apply(State *state, double time)
 {
     const Model *model = &state->model;
     int done = state->connections.changes_applied, due = done;
-    while (due < model->multiplier_time_count && is_due(model, model->multiplier_times[due], time))
+    while (due < model->multiplier_time_count &&
+           !model_is_before(model, time, model->multiplier_times[due]))
         due++;
     if (due == done)
         return;

@@ -1,7 +1,6 @@
 #include "state/state.h"
 
 #include "base/memory.h"
-#include "base/numbers.h"
 #include "base/team.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
@@ -46,7 +45,13 @@ void state_close(State *state)
     free(state->depth);
     free(state->pore_volume);
     subcells_free(&state->subcells);
-    previous_step_free(&state->previous);
+    free(state->previous.saturation_rate);
+    free(state->previous.mobility_factor);
+    free(state->previous.pressure);
+    free(state->previous.well_mode);
+    free(state->previous.well_pressure);
+    free(state->previous.oil_factor);
+    free(state->previous.well_gain);
     free(state->source_modes);
     free(state->source);
     free(state->saturation);
@@ -157,18 +162,6 @@ void state_read_for_pressure(State *state)
     }
     if (model_is_compressible(model) && !previous->pressure)
         fail("%s: is compressible, but has no 'pressure' to start from", model->name);
-}
-
-void previous_step_free(PreviousStep *previous)
-{
-    free(previous->saturation_rate);
-    free(previous->mobility_factor);
-    free(previous->pressure);
-    free(previous->well_mode);
-    free(previous->well_pressure);
-    free(previous->oil_factor);
-    free(previous->well_gain);
-    *previous = (PreviousStep){0};
 }
 
 bool state_has_full_tensor(const State *state)

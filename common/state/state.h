@@ -71,8 +71,6 @@ void state_read_permeability(State *state);
  * previous step has left. */
 void state_read_for_pressure(State *state);
 
-void previous_step_free(PreviousStep *previous);
-
 /* Whether a tensor, given as xx yy zz xy xz yz, is positive definite. Directions without any
  * permeability are allowed, if they take no part in the off-diagonal terms. */
 bool tensor_is_definite(const double k[6]);

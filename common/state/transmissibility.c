@@ -10,27 +10,6 @@
 const char *const transmissibility_name[AXES] = {"transmissibility_x", "transmissibility_y",
                                                  "transmissibility_z"};
 
-/* The ranks take the layers in turn. */
-static void count_active_cells(const Input *input, const Grid *grid, double *count[AXES])
-{
-    int64_t size = (int64_t)grid->n[X] * grid->n[Y];
-    double *layer = allocate(size, sizeof *layer);
-    for (int a = 0; a < AXES; a++)
-        count[a] = allocate(grid->n[a], sizeof(double));
-    for (int k = team_rank(); k < grid->n[Z]; k += team_size()) {
-        input_block(input, "porosity", (int64_t[]){k, 0, 0}, (int64_t[]){1, grid->n[Y], grid->n[X]},
-                    layer);
-        for (int64_t i = 0; i < size; i++) {
-            count[X][i % grid->n[X]] += layer[i] > 0;
-            count[Y][i / grid->n[X]] += layer[i] > 0;
-            count[Z][k] += layer[i] > 0;
-        }
-    }
-    for (int a = 0; a < AXES; a++)
-        team_sum(count[a], grid->n[a]);
-    free(layer);
-}
-
 static void read_nncs(State *state)
 {
     const Input *input = state->input;
@@ -62,12 +41,15 @@ void cells_read(State *state)
     const Input *input = state->input;
     const Grid *grid = &state->model.grid;
     const Domain *domain = &state->domain;
-    double *active[AXES] = {0};
-    if (grid->corner_point && team_size() > 1)
-        count_active_cells(input, grid, active);
-    state->domain = domain_create(grid, active);
+    ActiveCells active = {0};
+    if (grid->corner_point && team_size() > 1) {
+        active = active_cells_in(input, grid, team_rank(), team_size());
+        for (int a = 0; a < AXES; a++)
+            team_sum(active.in_plane[a], grid->n[a]);
+    }
+    state->domain = domain_create(grid, active.in_plane);
     for (int a = 0; a < AXES; a++)
-        free(active[a]);
+        free(active.in_plane[a]);
     if (input_has(input, "connection_cell"))
         read_nncs(state);
     state->porosity = field_read(input, domain, "porosity", 1);
