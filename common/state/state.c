@@ -1,7 +1,6 @@
 #include "state/state.h"
 
 #include "base/memory.h"
-#include "base/numbers.h"
 #include "base/team.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
@@ -57,7 +56,13 @@ void state_close(State *state)
     free(state->depth);
     free(state->pore_volume);
     subcells_free(&state->subcells);
-    previous_step_free(&state->previous);
+    free(state->previous.saturation_rate);
+    free(state->previous.mobility_factor);
+    free(state->previous.pressure);
+    free(state->previous.well_mode);
+    free(state->previous.well_pressure);
+    free(state->previous.oil_factor);
+    free(state->previous.well_gain);
     free(state->source_modes);
     free(state->source);
     free(state->saturation);
