@@ -1,7 +1,7 @@
 /* sf-ensemble: the folders of many runs in; their percentiles and their ranking out. */
 #include "base/message.h"
 #include "io/run_folder.h"
-#include "plot/drawing/page.h"
+#include "plot/drawing/figure.h"
 #include "plot/graphs/spread.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* A case file in, the state at time 0 out. */
 #include "base/stopwatch.h"
 #include "base/tool.h"
-#include "input/case/case_file.h"
+#include "input/case/case.h"
 
 int main(int argc, char **argv)
 {

@@ -2,7 +2,7 @@
 #include "base/message.h"
 #include "base/scratch.h"
 #include "io/run_folder.h"
-#include "plot/drawing/page.h"
+#include "plot/drawing/figure.h"
 #include "plot/plots.h"
 
 #include <math.h>

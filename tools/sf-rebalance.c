@@ -4,7 +4,6 @@
 #include "io/run_folder.h"
 #include "notation/calendar.h"
 #include "optimise/rebalance.h"
-#include "optimise/schedule_text.h"
 #include "solvers/petsc.h"
 #include "step/step.h"
 
@@ -64,8 +63,7 @@ static void change_rates(const Arguments *arguments)
     step.most_change = change;
     const Model *model = &step.state->model;
     double first = first_time(step.state->input), report = model->time;
-    while (report < first && !model_same_time(model, report, first) &&
-           !model_has_ended(model, report))
+    while (model_is_before(model, report, first) && !model_has_ended(model, report))
         report = model_next_report(model, report);
     if (from && model_has_ended(model, report))
         note("warning: no step starts at or after %s, so no rate will change", from);

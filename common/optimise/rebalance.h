@@ -3,6 +3,8 @@
 #ifndef OPTIMISE_REBALANCE_H
 #define OPTIMISE_REBALANCE_H
 
+#include "model/model.h"
+#include "notation/table.h"
 #include "pressure/hierarchy_cache.h"
 #include "step/step.h"
 
@@ -19,5 +21,10 @@ extern const Stage stage_rebalance;
  * They outlast controls that only restate a well's present one, and all end together when the
  * schedule gives any of the changed wells another. */
 void reallocate_rates(Model *model, const double *change);
+
+/* The controls of a state's injectors until its time, as text for another run. The form is "case"
+ * for a case file's keys, "set" for the same as options of sf-run, or "eclipse". Fails on any
+ * other. */
+Table schedule_table(const Input *input, const Model *model, const char *form);
 
 #endif

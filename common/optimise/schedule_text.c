@@ -1,4 +1,5 @@
-#include "optimise/schedule_text.h"
+/* The controls of a state's injectors until its time, as text for another run. */
+#include "optimise/rebalance.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -8,13 +8,20 @@
 /* End points may be out of order by this much, as sums of rounded numbers are. */
 static const double ROUNDING = 1e-6;
 
+void fluid_take_table(Fluid *fluid, const RockType *type)
+{
+    fluid->relperm = RELPERM_TABLE;
+    fluid->rows = type->count;
+    fluid->table = allocate(type->count, sizeof *fluid->table);
+    for (int i = 0; i < type->count; i++)
+        fluid->table[i] = (RelpermRow){type->rows[i].saturation,
+                                       {type->rows[i].relperm[WATER], type->rows[i].relperm[OIL]}};
+}
+
 static const char *rows_fault(const RockType *type)
 {
-    Fluid fluid = {.relperm = RELPERM_TABLE, .rows = type->count};
-    fluid.table = allocate(type->count, sizeof *fluid.table);
-    for (int i = 0; i < type->count; i++)
-        fluid.table[i] = (RelpermRow){type->rows[i].saturation,
-                                      {type->rows[i].relperm[WATER], type->rows[i].relperm[OIL]}};
+    Fluid fluid = {0};
+    fluid_take_table(&fluid, type);
     const char *fault = fluid_fault(&fluid);
     free(fluid.table);
     for (int i = 1; i < type->count && !fault; i++)

@@ -51,4 +51,7 @@ Dual rock_type_capillary(const RockType *type, const EndPoints *ends, double sat
  * own pressure. */
 double rock_type_saturation(const RockType *type, const EndPoints *ends, double capillary);
 
+/* Gives the fluid a copy of a rock type's relative permeabilities. */
+void fluid_take_table(Fluid *fluid, const RockType *type);
+
 #endif

@@ -1,4 +1,6 @@
-#include "state/multipliers.h"
+/* Transmissibility multipliers that take effect during a run, such as a fault that seals at a date.
+ * A state keeps the transmissibilities of time 0 and the list of multipliers by rising time. */
+#include "state/transmissibility.h"
 
 #include "base/memory.h"
 

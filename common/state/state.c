@@ -34,17 +34,6 @@ State *state_open(const char *path)
     return state;
 }
 
-static void previous_step_free(PreviousStep *previous)
-{
-    free(previous->saturation_rate);
-    free(previous->mobility_factor);
-    free(previous->pressure);
-    free(previous->well_mode);
-    free(previous->well_pressure);
-    free(previous->oil_factor);
-    free(previous->well_gain);
-}
-
 void state_close(State *state)
 {
     for (int i = 0; i < COUNT_OF(components); i++)

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "base/team.h"
 #include "io/field.h"
-#include "state/multipliers.h"
 
 #include <stdlib.h>
 

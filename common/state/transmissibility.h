@@ -24,4 +24,8 @@ static inline double half_transmissibility(const State *state, int axis, Cell ce
 /* The same from centre to centre. An NNC has none. */
 double transmissibility_of_boxes(const State *state, const ConnectionWalk *connection);
 
+/* Multiplies the state's transmissibilities by all that is due at `time` and not yet applied. The
+ * order is always that of the list, so the bits do not depend on when the run was started. */
+void multipliers_apply(State *state, double time);
+
 #endif

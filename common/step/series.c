@@ -4,7 +4,7 @@
 #include "base/scratch.h"
 #include "base/stopwatch.h"
 #include "solvers/petsc.h"
-#include "state/multipliers.h"
+#include "state/transmissibility.h"
 #include "step/judge.h"
 
 #include <math.h>

@@ -3,7 +3,7 @@
  * are accepted. The linker routes a few calls through here, so that a refusal can be cleaned up. */
 #include "base/memory.h"
 #include "input/case/block.h"
-#include "input/case/case_file.h"
+#include "input/case/case.h"
 #include "input/rock/netcdf_rock.h"
 #include "input/text/data_file.h"
 #include "input/text/text.h"

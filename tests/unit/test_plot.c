@@ -1,7 +1,7 @@
 /* Axes, colours and contours. */
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "plot/maps/contour.h"
+#include "plot/maps/overlays.h"
 
 #include <math.h>
 #include <setjmp.h>

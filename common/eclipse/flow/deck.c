@@ -66,7 +66,7 @@ static void write_grid(FILE *deck, const Translation *translation)
     write_field(deck, &state->domain, "PORO", state->porosity, 0, 1);
     for (int a = 0; a < AXES; a++)
         write_field(deck, &state->domain, permeabilities[a], state->permeability[a][a], 0,
-                    MILLIDARCY / translation->volume_scale);
+                    FLOW_MILLIDARCY / translation->volume_scale);
     if (translation->volume_scale > 1)
         fprintf(deck, "MULTPV\n%lld*%g /\n", (long long)grid_cells(grid),
                 translation->volume_scale);

@@ -10,7 +10,7 @@
 #define BAR 1e5
 #define DAY 86400.0
 #define CENTIPOISE 1e-3
-#define MILLIDARCY 9.869232667160130e-16
+#define FLOW_MILLIDARCY 9.869232667160130e-16 /* Flow's own, to all its digits */
 
 typedef struct {
     int at[AXES];

@@ -2,6 +2,7 @@
 #ifndef INPUT_CASE_CASE_H
 #define INPUT_CASE_CASE_H
 
+#include "base/tool.h"
 #include "input/case/region.h"
 #include "input/rock/rock.h"
 #include "model/model.h"
@@ -26,5 +27,9 @@ bool case_has(const Case *setup, Property property);
 /* Writes the state at time 0, in memory that does not grow with the number of cells.
  * Notes tell of dead cells, and of wells and regions that they affect. */
 void mesh_write(Output *output, const Case *setup);
+
+/* Reads a case and its data files; null or "-" is standard input. Each setting has the form
+ * "section.key=value". */
+Case case_read(const char *path, Words settings);
 
 #endif

@@ -1,4 +1,5 @@
-#include "input/case/case_file.h"
+/* Reading and checking a case file. */
+#include "input/case/case.h"
 
 #include "base/memory.h"
 #include "input/case/sections.h"

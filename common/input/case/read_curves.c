@@ -161,16 +161,6 @@ static RockType follow(const Ini *ini, const Recipe *recipe, Fluid *fluid)
     return tabulate(recipe, *fluid);
 }
 
-void fluid_take_table(Fluid *fluid, const RockType *type)
-{
-    fluid->relperm = RELPERM_TABLE;
-    fluid->rows = type->count;
-    fluid->table = allocate(type->count, sizeof *fluid->table);
-    for (int i = 0; i < type->count; i++)
-        fluid->table[i] = (RelpermRow){type->rows[i].saturation,
-                                       {type->rows[i].relperm[WATER], type->rows[i].relperm[OIL]}};
-}
-
 /* Takes the type's rows. */
 static int add_type(Model *model, RockType type, const Section *section)
 {

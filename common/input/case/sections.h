@@ -25,9 +25,6 @@ Method read_method(const Ini *ini, bool full_tensor);
  * key of the curves. */
 int read_rock_type(const Ini *ini, const Section *region, Model *model);
 
-/* Gives the fluid a copy of a rock type's relative permeabilities. */
-void fluid_take_table(Fluid *fluid, const RockType *type);
-
 /* The time between steps or reports, of which there may not be too many until `end`. */
 double read_interval(const Entry *entry, double end);
 

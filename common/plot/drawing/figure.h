@@ -132,4 +132,10 @@ static inline int64_t raster_cells(const Raster *raster)
 
 void raster_free(Raster *raster);
 
+/* Laying a figure out and saving it. The page grows to hold whatever is drawn. */
+typedef enum { FORMAT_PNG, FORMAT_SVG } Format;
+
+/* Writes a figure whose axes are all set; a null path or "-" is standard output. */
+void page_save(const Figure *figure, const char *path, Format format);
+
 #endif

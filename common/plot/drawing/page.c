@@ -1,4 +1,4 @@
-#include "plot/drawing/page.h"
+#include "plot/drawing/figure.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

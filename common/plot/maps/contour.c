@@ -1,4 +1,5 @@
-#include "plot/maps/contour.h"
+/* Level lines of a raster, by marching squares. */
+#include "plot/maps/overlays.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "plot/maps/colour_scales.h"
-#include "plot/maps/contour.h"
 #include "plot/maps/overlays.h"
 
 #include <math.h>

@@ -2,6 +2,7 @@
 #ifndef PLOT_MAPS_OVERLAYS_H
 #define PLOT_MAPS_OVERLAYS_H
 
+#include "plot/drawing/figure.h"
 #include "plot/maps/slice.h"
 
 /* The sides of active cells that lie on a named fault, or along which the layers are offset. */
@@ -29,5 +30,10 @@ Colouring streamlines_colouring(const Request *request, const StateView *view);
  * get shades, in the unit shown. */
 void streamlines_add(const Request *request, const StateView *view, Slice slice,
                      Colouring colouring, Panel *panel, Figure *figure);
+
+/* Adds the lines on which the raster has this value to the curve, with a gap after each. Values
+ * vary linearly between cell centres, and are constant from the outer centres to the edge. Lines
+ * stop at cells without a value. */
+void contour_trace(const Raster *raster, double level, Curve *curve);
 
 #endif
