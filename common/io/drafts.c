@@ -8,6 +8,7 @@
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/sendfile.h>
 #include <unistd.h>
 
 static void discard(Draft *draft)
@@ -52,8 +53,12 @@ const Input *drafts_save(Drafts *drafts, const char *path)
     draft->input.name = draft->writer.target;
     writer_check(&draft->writer, nc_sync(draft->writer.id), "the file");
     char *scratch = scratch_create(path);
-    lseek(draft->input.descriptor, 0, SEEK_SET);
-    copy_all(draft->input.descriptor, path, open(scratch, O_WRONLY), path);
+    int copy = open(scratch, O_WRONLY);
+    ssize_t sent = 1;
+    for (off_t done = 0; sent > 0;) /* within the kernel, which spares one copy of the bytes */
+        sent = sendfile(copy, draft->input.descriptor, &done, 1 << 30);
+    if (sent < 0 || close(copy) != 0)
+        writer_check(&draft->writer, errno, "the file");
     scratch_publish(scratch, path);
     return &draft->input;
 }

@@ -12,7 +12,10 @@ static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
 Facts summary_facts(const Run *run, const char *path)
 {
     Input *input = input_open(path);
-    Facts facts = facts_read(input, run->end);
+    Model model = model_read(input);
+    model.end = run->end;
+    Facts facts = facts_read(input, model);
+    model_free(&model);
     input_close(input);
     return facts;
 }

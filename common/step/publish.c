@@ -30,7 +30,9 @@ static Output *begin_next(const Publisher *publisher)
 static void close_and_announce(Publisher *publisher, Output *output)
 {
     const Input *written = output_close_by_draft(output, &publisher->drafts);
-    char *remark = written && publisher->describe ? publisher->describe(written) : NULL;
+    char *remark = written && publisher->describe
+                       ? publisher->describe(written, publisher->step->state->model)
+                       : NULL;
     if (team_rank() == 0 &&
         (printf("state %04ld%s", publisher->number, remark ? remark : "\n") < 0 ||
          fflush(stdout) != 0))

@@ -11,9 +11,9 @@ typedef struct {
     const Stage *control; /* acts at each report of a series, as sf-run's CONTROL does; or null */
     const char *folder;
     long number;
-    char *(*describe)(
-        const Input *state); /* gives the rest of its line, as a new string; or null */
-    Drafts drafts;           /* to be freed at the end */
+    /* Gives the rest of a state's line, as a new string. It may be null. */
+    char *(*describe)(const Input *state, Model model);
+    Drafts drafts; /* to be freed at the end */
 
 } Publisher;
 

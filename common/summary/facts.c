@@ -4,16 +4,14 @@
 #include "step/timestepper.h"
 #include "summary/production.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-Facts facts_read(const Input *input, double end)
+Facts facts_read(const Input *input, Model model)
 {
     Input lent = *input;
-    StoredState state = stored_state_read(&lent, false);
+    StoredState state = stored_state_of(&lent, model);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
-    state.model.end = isnan(end) ? state.model.end : end;
     Facts facts = {.header = header.text,
                    .row = row.text,
                    .time = state.model.time,
@@ -22,7 +20,6 @@ Facts facts_read(const Input *input, double end)
                    .within_step = timestepper_is_within_step(input),
                    .ended = model_has_ended(&state.model, state.model.time)};
     ledger_free(&state.ledger);
-    model_free(&state.model);
     return facts;
 }
 
@@ -32,9 +29,11 @@ void facts_free(Facts *facts)
     free(facts->row);
 }
 
-char *facts_as_line(const Input *input)
+char *facts_as_line(const Input *input, Model model)
 {
-    Facts facts = facts_read(input, NAN);
+    model.time = input_scalar(input, "time");
+    model.step = input_scalar(input, "time_step");
+    Facts facts = facts_read(input, model);
     char *line = format_text(" %.17g %g %g %d %d:%s", facts.time, facts.water_cut,
                              facts.balance_error, facts.within_step, facts.ended, facts.row);
     facts_free(&facts);

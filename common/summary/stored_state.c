@@ -59,32 +59,43 @@ static void sum_volumes(StoredState *stored)
         fail("%s: has no active cell: 'porosity' is 0 everywhere", stored->input->name);
 }
 
-StoredState stored_state_read(Input *input, bool accept_bare)
+static void find_initial(StoredState *stored)
 {
-    StoredState stored = {.input = input};
-    char *curves = input_text(stored.input, NULL, "relperm");
-    stored.bare = accept_bare && !(curves && input_has(stored.input, "viscosity"));
-    free(curves);
-    if (stored.bare) {
-        read_bare(&stored);
-    } else {
-        stored.model = model_read(stored.input);
-        stored.ledger = ledger_read(stored.input, &stored.model);
-    }
-    sum_volumes(&stored);
-    Ledger *ledger = &stored.ledger;
+    Ledger *ledger = &stored->ledger;
     if (ledger->last_step == 0) {
         const double *volume = ledger->field_volume;
         bool moved = volume[WATER_INJECTED] != 0 || volume[WATER_PRODUCED] != 0 ||
-                     (!stored.bare && stored.model.time > 0);
-        ledger->initial_water = moved ? NAN : stored.water;
-        ledger->initial_oil = moved ? NAN : stored.oil;
+                     (!stored->bare && stored->model.time > 0);
+        ledger->initial_water = moved ? NAN : stored->water;
+        ledger->initial_oil = moved ? NAN : stored->oil;
     }
-    if (!stored.bare && !model_is_compressible(&stored.model)) {
-        const double *factor = stored.model.fluid.volume_factor;
+    if (!stored->bare && !model_is_compressible(&stored->model)) {
+        const double *factor = stored->model.fluid.volume_factor;
         ledger->initial_oil =
-            (stored.pore_volume - ledger->initial_water * factor[WATER]) / factor[OIL];
+            (stored->pore_volume - ledger->initial_water * factor[WATER]) / factor[OIL];
     }
+}
+
+StoredState stored_state_of(Input *input, Model model)
+{
+    StoredState stored = {.input = input, .model = model, .ledger = ledger_read(input, &model)};
+    sum_volumes(&stored);
+    find_initial(&stored);
+    return stored;
+}
+
+StoredState stored_state_open(const char *path, bool accept_bare)
+{
+    Input *input = input_open(path);
+    char *curves = input_text(input, NULL, "relperm");
+    bool bare = accept_bare && !(curves && input_has(input, "viscosity"));
+    free(curves);
+    if (!bare)
+        return stored_state_of(input, model_read(input));
+    StoredState stored = {.input = input, .bare = true};
+    read_bare(&stored);
+    sum_volumes(&stored);
+    find_initial(&stored);
     return stored;
 }
 

@@ -19,16 +19,12 @@ typedef struct {
     double water, oil;  /* m3 at the surface */
 } StoredState;
 
-/* Reads a state, or a bare file if that is accepted. Takes ownership of the input, which
- * stored_state_close() closes. */
-StoredState stored_state_read(Input *input, bool accept_bare);
+/* Reads a state, or a bare file if that is accepted. Null or "-" is standard input. */
+StoredState stored_state_open(const char *path, bool accept_bare);
 void stored_state_close(StoredState *stored);
 
-/* Null or "-" is standard input. */
-static inline StoredState stored_state_open(const char *path, bool accept_bare)
-{
-    return stored_state_read(input_open(path), accept_bare);
-}
+/* The same for an open state whose model is known. Only the ledger is new. */
+StoredState stored_state_of(Input *input, Model model);
 
 static inline Scan stored_state_scan(const StoredState *stored, const char *variable)
 {
