@@ -29,6 +29,20 @@ def test_scaled_end_points_flow_as_a_table_that_has_them(tmp_path, method):
         assert found[column][1:] == pytest.approx(wanted[column][1:], rel=2e-3)
 
 
+@METHODS
+def test_krorw_scales_a_table_whose_oil_has_one_height(tmp_path, method):
+    table = "0.1 0 1 0\n0.2 0 0.5 0\n0.5 0.2 0.15 0\n0.8 0.6 0 0\n1 1 0 0 /\n"
+    typed = box_deck((12, 1, 1)).add("RUNSPEC", TABDIMS="2 1 50 50 /")
+    typed.add("PROPS", SWOF=2 * table).add("REGIONS", SATNUM="6*1 6*2 /")
+    scaled = box_deck((12, 1, 1)).add("RUNSPEC", ENDSCALE="/").add(
+        "PROPS", SWOF="0.2 0 1 0\n0.5 0.2 0.3 0\n0.8 0.6 0 0\n1 1 0 0 /", SWL="12*0.1 /",
+        KRORW="12*0.5 /", SCALECRS="YES /")
+    wanted = simulate(tmp_path, row_flood(typed), words=method, name="typed")
+    found = simulate(tmp_path, row_flood(scaled), words=method)
+    for column in "oil_produced_m3", "well_I_pressure_pa":
+        assert found[column][1:] == pytest.approx(wanted[column][1:], rel=2e-3)
+
+
 @pytest.mark.parametrize("multiplier, error", [(0.01, 1e-3), (0.5, 1e-3), (10, 1 / 3)])
 def test_swipg_has_a_faces_multiplier(tmp_path, multiplier, error):
     """Water flows along six cells. A multiplier above 1 joins the means of two of them, and so also

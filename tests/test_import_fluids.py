@@ -157,6 +157,32 @@ def test_capacities_follow_each_regions_laws(tmp_path):
     assert state.density.values == pytest.approx([1000 / 1.02, 720])
 
 
+@pytest.mark.parametrize("options, pores", [(None, [1, 1.1]), ("2* PVTNUM /", [1, 1])])
+def test_rocktab_follows_rocknum_unless_rockopts_names_other_regions(tmp_path, options, pores):
+    deck = box_deck((2, 1, 1)).add("RUNSPEC", ROCKCOMP="REVERS 2 /")
+    deck.add("PROPS", ROCK=None, ROCKOPTS=options,
+             ROCKTAB="100 0.9 1\n300 1.1 1 /\n100 0.99 1\n300 1.21 1 /")
+    deck.add("REGIONS", EQUALS=records("ROCKNUM 2 2 2 1 1 1 1"))
+    water = cells(state_of(tmp_path, deck), "capacity")[0]
+    assert water / water[0] == pytest.approx(pores)
+    deck.add("PROPS", ROCK="200 1e-5 /")
+    assert "two laws for the rock" in run("sf-import", deck.write(tmp_path), status=1).stderr
+
+
+def test_soil_gives_the_initial_saturation(tmp_path):
+    deck = box_deck((2, 1, 1)).add("SOLUTION", EQUIL=None, SOIL="0.7 0.4 /", PRESSURE="2*200 /")
+    assert cells(state_of(tmp_path, deck), "saturation") == pytest.approx([0.3, 0.6])
+    deck.add("SOLUTION", SWAT="0.3 0.5 /")
+    assert "do not sum to 1" in run("sf-import", deck.write(tmp_path), status=1).stderr
+
+
+def test_connate_gas_is_refused_unless_it_is_zero(tmp_path):
+    deck = column(EQUALS=records("SGL 0")).add("RUNSPEC", ENDSCALE="/")
+    assert cells(state_of(tmp_path, deck), "saturation")[0] == pytest.approx(0.2)
+    deck.add("PROPS", EQUALS=records("SGL 0.05"))
+    assert "SGL is above 0" in run("sf-import", deck.write(tmp_path), status=1).stderr
+
+
 def test_rocktab_gives_the_laws_of_the_pores_and_of_their_passage(tmp_path):
     deck = column(ROCK=None, ROCKTAB="100 0.9 0.5\n300 1.1 1.5 /")
     state = state_of(tmp_path, deck.add("RUNSPEC", ROCKCOMP="REVERS 1 /"))

@@ -298,6 +298,19 @@ def test_operations_by_region_reach_regions_and_transmissibilities(tmp_path):
     assert state.pressure.values.ravel() / 1e5 == pytest.approx([90] * 2 + [200] * 4)
 
 
+def test_cells_without_a_fluxnum_are_in_region_one(tmp_path):
+    deck = box_deck((3, 1, 1)).add("GRID", EQUALS=records("FLUXNUM 2 1 1 1 1 1 1"),
+                                   EQUALREG=records("PORO 0.1 1 F"))
+    assert state_of(tmp_path, deck).porosity.values.ravel()[1:] == pytest.approx([0.1, 0.1])
+
+
+def test_gridunit_scales_the_corner_points_of_its_file(tmp_path):
+    deck = box_deck((2, 1, 1), throw=0)
+    metres = state_of(tmp_path, deck).x_face.values
+    feet = state_of(tmp_path, deck.add("GRID", GRIDUNIT="FEET /")).x_face.values
+    assert feet == pytest.approx(0.3048 * metres)
+
+
 def test_transmissibilities_need_no_permeability(tmp_path):
     deck = box_deck((3, 1, 1)).add("GRID", PERMX=None, PERMY=None, PERMZ=None)
     state = state_of(tmp_path, deck.add("EDIT", TRANX="4 6 0 /"))

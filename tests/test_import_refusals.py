@@ -69,6 +69,7 @@ def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     ("SCHEDULE", "COMPDAT", records("P 4 3 2 1 OPEN 2* 0.2"), "a layer above"),
     ("SCHEDULE", "COMPDAT", records("P 4 3 1 1 OPEN 2* 0"), "diameter"),
     ("SCHEDULE", "WCONINJE", records("I WATER OPEN ORAT 5"), "not one of RATE"),
+    ("SCHEDULE", "NOSIM", "", "a pause"),
     ("SCHEDULE", "WHISTCTL", "ORAT YES /", "ending the run"),
     ("SCHEDULE", "WELTARG", records("P ORAT"), "item 3 needs a number"),
     ("SCHEDULE", "WCONPROD", records("P OPEN ORAT -1"), "negative"),
@@ -79,6 +80,11 @@ def test_what_would_be_dropped_is_refused_with_its_line(tmp_path, section, keywo
     path = flood().add(section, **{keyword: data}).write(tmp_path)
     line, message = re.search(rf"DATA:(\d+): {keyword}: (.*)", said(path, status=1)).groups()
     assert cause in message and path.read_text().splitlines()[int(line) - 1] == keyword
+
+
+def test_blocks_in_another_unit_than_the_decks_are_refused(tmp_path):
+    deck = box_deck().add("GRID", GRIDUNIT="FEET /")
+    assert "GRIDUNIT: not supported: another unit" in said(deck.write(tmp_path), status=1)
 
 
 def test_forms_that_have_a_plainer_one_are_told_it(tmp_path):

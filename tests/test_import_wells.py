@@ -154,8 +154,10 @@ def test_a_well_may_belong_to_the_field_itself(tmp_path):
 
 def test_a_later_welspecs_bans_and_allows_cross_flow(tmp_path):
     deck = follow(well(), ("WCONPROD", "W OPEN BHP 5* 90"), ("WELSPECS", "W G 1 1 1* OIL 3* NO"),
-                  ("WELSPECS", "W G 1 1 1* OIL"))
-    assert state_of(tmp_path, deck).control_one_way.values.tolist() == [0, 1, 0]
+                  ("WELSPECS", "W H 1 1 1* OIL"), ("WELSPECS", "W G 1 1 1* OIL 3* YES"))
+    state = state_of(tmp_path, deck)
+    assert state.control_one_way.values.tolist() == [0, 1, 0]
+    assert state.control_time[2] == 3 * state.control_time[1]
 
 
 @pytest.mark.parametrize("step", [
@@ -186,11 +188,10 @@ def test_a_history_keeps_the_pressure_limit_of_weltarg_until_a_forecast(tmp_path
         [1.01325, 50, 50, 80, 1.01325])
 
 
-def test_a_defaulted_reference_depth_is_that_of_the_first_connection(tmp_path):
+def test_a_reference_depth_holds_until_a_negative_one_resets_it(tmp_path):
     deck = follow(well(), ("WCONPROD", "W OPEN BHP 5* 90"),
                   *[("WELSPECS", f"W G 1 1 {depth} OIL") for depth in (1900, "1*", 1950, -1)])
-    assert state_of(tmp_path, deck).control_depth.values.tolist() == [
-        2002.5, 1900, 2002.5, 1950, 2002.5]
+    assert state_of(tmp_path, deck).control_depth.values.tolist() == [2002.5, 1900, 1950, 2002.5]
 
 
 @pytest.mark.parametrize("edit, shut", [("'*A' DEL P", [0]), ("'*B' MOV I", [1]),

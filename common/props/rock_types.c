@@ -108,6 +108,21 @@ static inline Dual raise(Dual relperm, const double table[HEIGHTS], const double
     return (Dual){cell[ALONE] + factor * (relperm.value - table[ALONE]), factor * relperm.slope};
 }
 
+/* A table may have no rise where a phase flows alone. A cell that has one then gets it as a
+ * straight line. */
+static Dual add_rise(Dual relperm, const EndPoints *ends, int phase, double saturation)
+{
+    const double *s = ends->saturation;
+    double rise = ends->relperm[phase][UTMOST] - ends->relperm[phase][ALONE];
+    double from = s[phase == WATER ? RESIDUAL : CRITICAL],
+           to = s[phase == WATER ? FULLEST : CONNATE];
+    if (phase == WATER ? saturation <= from || to <= from : saturation >= from || to >= from)
+        return relperm;
+    double share = (saturation - from) / (to - from);
+    return (Dual){relperm.value + rise * lesser(share, 1),
+                  relperm.slope + (share <= 1 ? rise / (to - from) : 0)};
+}
+
 void rock_type_relperm(const RockType *type, const EndPoints *ends, double saturation,
                        Dual relperm[PHASES])
 {
@@ -119,6 +134,9 @@ void rock_type_relperm(const RockType *type, const EndPoints *ends, double satur
         const RockRow *row = row_below(type, s.value);
         relperm[p] = raise(between(row, row->relperm[p], row[1].relperm[p], s),
                            type->ends.relperm[p], ends->relperm[p]);
+        if (type->ends.relperm[p][ALONE] == type->ends.relperm[p][UTMOST] &&
+            ends->relperm[p][ALONE] < ends->relperm[p][UTMOST])
+            relperm[p] = add_rise(relperm[p], ends, p, saturation);
     }
 }
 

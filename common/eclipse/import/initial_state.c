@@ -211,16 +211,21 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
 
 static void copy_given(Reservoir *reservoir)
 {
-    const double *saturation = properties_find(&reservoir->deck, "SWAT");
+    const double *water = properties_find(&reservoir->deck, "SWAT");
+    const double *oil =
+        deck_find(&reservoir->deck, "GAS") ? NULL : properties_find(&reservoir->deck, "SOIL");
     const double *pressure = properties_find(&reservoir->deck, "PRESSURE");
-    if (!saturation || !pressure)
+    if ((!water && !oil) || !pressure)
         fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", deck_name());
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (!reservoir->active[c])
             continue;
-        if (!(saturation[c] >= 0 && saturation[c] <= 1))
-            reservoir_fail(reservoir, c, "SWAT must lie between 0 and 1");
-        reservoir->saturation[c] = saturation[c];
+        double saturation = water ? water[c] : 1 - oil[c];
+        if (!(saturation >= 0 && saturation <= 1))
+            reservoir_fail(reservoir, c, "%s must lie between 0 and 1", water ? "SWAT" : "SOIL");
+        if (oil && fabs(saturation + oil[c] - 1) > 1e-3)
+            reservoir_fail(reservoir, c, "SWAT and SOIL do not sum to 1; delete one of them");
+        reservoir->saturation[c] = saturation;
         reservoir->pressure[c] = pressure[c];
     }
 }

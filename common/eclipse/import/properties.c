@@ -17,6 +17,7 @@ enum {
     INTEGER = 4,
     MULTIPLIER = 8,
     UNUSED = 16, /* read only if an operation copies from it */
+    NEEDED = 32, /* its default fills gaps, but does not stand for the whole array */
 };
 
 typedef struct {
@@ -36,8 +37,9 @@ static const ArrayKind kinds[] = {
     {"TRANX TRANY TRANZ", "Transmissibility", NAN, 0},
     {"MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTPV", "1", 1, MULTIPLIER},
     {"ACTNUM MULTNUM SATNUM PVTNUM EQLNUM FIPNUM", "1", 1, INTEGER},
-    {"FLUXNUM OPERNUM ROCKNUM", "1", NAN, INTEGER},
-    {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT SWAT", "1", NAN, 0},
+    {"FLUXNUM ROCKNUM", "1", 1, INTEGER | NEEDED},
+    {"OPERNUM", "1", NAN, INTEGER},
+    {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SGL SWATINIT SWAT SOIL", "1", NAN, 0},
     {"PCW PRESSURE", "Pressure", NAN, 0}};
 
 static const ArrayKind other_kind = {"", "1", NAN, UNUSED | SHORT};
@@ -159,7 +161,8 @@ static void inherit(const Deck *deck, CellArray *property)
 /* An array whose values a keyword is about to use. */
 static CellArray *require_array(Deck *deck, const DeckKeyword *keyword, const char *name)
 {
-    if (!find(deck, name, keyword->section) && isnan(kind_of(name)->default_value))
+    const ArrayKind *kind = kind_of(name);
+    if (!find(deck, name, keyword->section) && (isnan(kind->default_value) || kind->flags & NEEDED))
         deck_fail(keyword, "needs %s, which has not been given yet", name);
     CellArray *property = define(deck, name, keyword->section);
     inherit(deck, property);

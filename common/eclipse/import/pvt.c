@@ -153,14 +153,15 @@ static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, PvtRegi
     check_laws(pvt, pores, transmissibility, keyword, region);
 }
 
-/* Item 3 of ROCKOPTS names the regions of ROCK. Without it, item 13 of TABDIMS asks for ROCKNUM. */
+/* Item 3 of ROCKOPTS names the regions of ROCK. Without it, ROCKTAB and item 13 of TABDIMS ask for
+ * ROCKNUM. */
 static const char *rock_region_name(const Deck *deck, bool tabled)
 {
     const DeckKeyword *options = deck_find(deck, "ROCKOPTS");
     bool asked = deck_item(options, 0, 3)->given
                      ? deck_item_is(options, 0, 3, "ROCKNUM")
-                     : deck_number(deck_find(deck, "TABDIMS"), 0, 13) > 0;
-    if ((tabled || asked) && properties_find(deck, "ROCKNUM"))
+                     : tabled || deck_number(deck_find(deck, "TABDIMS"), 0, 13) > 0;
+    if (asked && properties_find(deck, "ROCKNUM"))
         return "ROCKNUM";
     return deck_item_is(options, 0, 3, "SATNUM") ? "SATNUM" : "PVTNUM";
 }

@@ -141,9 +141,9 @@ static EndPoints scale(const Scaling *scaling, const RockType *type, GlobalCell 
         const double *const *given = scaling->relperm[p], *table = type->ends.relperm[p];
         double *height = end_points.relperm[p];
         height[UTMOST] = given[UTMOST] ? given[UTMOST][c] : table[UTMOST];
-        height[ALONE] = given[ALONE] && table[ALONE] < table[UTMOST]
-                            ? given[ALONE][c]
-                            : table[ALONE] * (height[UTMOST] / table[UTMOST]);
+        bool own =
+            given[ALONE] && (table[ALONE] < table[UTMOST] || given[ALONE][c] != table[ALONE]);
+        height[ALONE] = own ? given[ALONE][c] : table[ALONE] * (height[UTMOST] / table[UTMOST]);
     }
     if (scaling->capillary && type->rows->capillary != 0)
         end_points.capillary = scaling->capillary[c] / type->rows->capillary;
@@ -176,7 +176,12 @@ void import_saturation_functions(Reservoir *reservoir)
     reservoir->end_relperm = allocate(RELPERM_ENDS * cells, sizeof(double));
     reservoir->capillary_factor = allocate(cells, sizeof(double));
     Scaling scaling = read_scaling(reservoir);
+    const double *connate_gas =
+        deck_find(&reservoir->deck, "ENDSCALE") ? properties_find(&reservoir->deck, "SGL") : NULL;
     for (GlobalCell c = 0; c < cells; c++) {
+        if (connate_gas && reservoir->active[c] && connate_gas[c] > 0 &&
+            !deck_find(&reservoir->deck, "GAS"))
+            reservoir_fail(reservoir, c, "SGL is above 0, but there is no gas; delete SGL");
         const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
         EndPoints end_points = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
         if (!(end_points.saturation[CONNATE] >= 0 && end_points.capillary >= 0))

@@ -129,7 +129,7 @@ static void put_map(Output *output, const Deck *deck)
     int count = 0;
     while (count < given->count && fabs(given->numbers[count]) < UNBOUNDED)
         count++;
-    if (count != MAP_NUMBERS)
+    if (count != MAP_NUMBERS || deck_item_is(deck_find(deck, "GRIDUNIT"), 0, 2, "MAP"))
         return;
     output_dimension(output, "map_item", MAP_NUMBERS);
     output_put(output, "map_axes", given->numbers);

@@ -87,6 +87,7 @@ static const struct {
 } conflicts[] = {
     {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW PCW", "ENDSCALE", false, "end points without ENDSCALE"},
     {"ROCKTAB", "ROCKCOMP", false, "compaction without ROCKCOMP"},
+    {"ROCK", "ROCKTAB", true, "two laws for the rock"},
     {"SWATINIT", "EQUIL", false, "SWATINIT without EQUIL"},
     {"SWAT SOIL PRESSURE", "EQUIL", true, "an initial state beside EQUIL"},
     {"OLDTRAN", "NEWTRAN", true, "two rules for transmissibilities"},
@@ -193,6 +194,23 @@ static void inspect_name(Findings *findings, const Deck *deck, Finding found)
     add(findings, found);
 }
 
+/* GRIDUNIT is meant for its own file, but the library scales all corner points by the first one,
+ * and nothing scales blocks. */
+static bool grid_unit_holds(const Deck *deck, const DeckKeyword *unit)
+{
+    const char *own = !strcmp(deck->units, "FIELD") ? "FEET"
+                      : !strcmp(deck->units, "LAB") ? "CM"
+                                                    : "METRES";
+    if (deck_item_is(unit, 0, 1, own))
+        return true;
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        if (word_is_among(k->name, "COORD ZCORN")
+                ? strcmp(k->file, unit->file) != 0
+                : k != unit && word_is_among(k->name, "GRIDUNIT GDFILE"))
+            return false;
+    return deck_find(deck, "ZCORN");
+}
+
 static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *keyword)
 {
     check_words(keyword);
@@ -200,6 +218,14 @@ static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *key
     if (strcmp(keyword->name, "FILEUNIT") == 0 && !deck_item_is(keyword, 0, 1, deck->units))
         add(findings,
             (Finding){keyword, .unsupported = {"a file in other units than the deck", true}});
+    if (strcmp(keyword->name, "GRIDUNIT") == 0 && !grid_unit_holds(deck, keyword))
+        add(findings,
+            (Finding){
+                keyword,
+                .unsupported = {
+                    "another unit of length, but for the COORD and ZCORN of its own file", true}});
+    if (strcmp(keyword->name, "NOSIM") == 0 && keyword->section == IN_SCHEDULE)
+        add(findings, (Finding){keyword, .unsupported.feature = "a pause in the schedule"});
     for (int i = 0; i < COUNT_OF(rules); i++)
         if (word_is_among(keyword->name, rules[i].keywords) && breaks_rule(&rules[i], keyword))
             add(findings, (Finding){keyword, .unsupported.feature = rules[i].feature});

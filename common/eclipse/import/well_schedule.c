@@ -199,20 +199,27 @@ static void read_wefac(Record record, WellSettings *settings)
     settings->efficiency = optional_value(record, 2, 1);
 }
 
+/* A repeated record keeps the items that it defaults. */
 static void read_welspecs(Record record, WellSettings *settings)
 {
+    bool first = !settings->welspecs;
     if (strpbrk(word(record, 1), "*?") || !is_given(record, 3) || !is_given(record, 4))
         deck_fail(record.keyword, "each well needs its own name, and the place of its head");
     for (int a = X; a <= Y; a++) {
-        settings->moved |= settings->welspecs && settings->head[a] != number(record, 3 + a);
+        settings->moved |= !first && settings->head[a] != number(record, 3 + a);
         settings->head[a] = number(record, 3 + a);
     }
     settings->welspecs = record.keyword;
-    settings->depth = number(record, 5) >= 0 ? number(record, 5) : NAN;
-    settings->one_way = item_is(record, 10, "NO N");
-    settings->closure = item_is(record, 9, "STOP") ? CLOSURE_STOP : CLOSURE_SHUT;
-    settings->table = is_given(record, 11) ? (int)number(record, 11) : 0;
-    settings->region = is_given(record, 13) ? (int)number(record, 13) : 0;
+    if (first || is_given(record, 5))
+        settings->depth = number(record, 5) >= 0 ? number(record, 5) : NAN;
+    if (first || is_given(record, 9))
+        settings->closure = item_is(record, 9, "STOP") ? CLOSURE_STOP : CLOSURE_SHUT;
+    if (is_given(record, 10))
+        settings->one_way = item_is(record, 10, "NO N");
+    if (is_given(record, 11))
+        settings->table = (int)number(record, 11);
+    if (is_given(record, 13))
+        settings->region = (int)number(record, 13);
 }
 
 /* Refuses records of which the library would make no connection, or one in the wrong place. */
