@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "base/tool.h"
-#include "diagnostics/diagnosis_output.h"
+#include "diagnostics/diagnosis.h"
 
 int main(int argc, char **argv)
 {

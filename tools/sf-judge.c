@@ -1,7 +1,6 @@
 /* sf-judge: the files of a step in, the state that the run goes on from out. */
 #include "base/message.h"
 #include "base/scratch.h"
-#include "pressure/hierarchy_cache.h"
 #include "solvers/petsc.h"
 #include "step/judge.h"
 #include "step/judge_files.h"

@@ -1,5 +1,4 @@
 #include "base/tool.h"
-#include "pressure/hierarchy_cache.h"
 #include "solvers/petsc.h"
 #include "step/step.h"
 

@@ -1,7 +1,6 @@
 /* sf-step: a state in, the next one out, or a whole series of them. */
 #include "base/message.h"
 #include "optimise/rebalance.h"
-#include "solvers/petsc.h"
 #include "step/series.h"
 #include "summary/facts.h"
 
@@ -40,16 +39,10 @@ int main(int argc, char **argv)
         .state = state_open(arguments.input), .series = series, .most_change = USUAL_CHANGE};
     stage_pressure.read(&step);
     stage_fronttrack.read(&step);
-    solver_start(&arguments);
-    if (isnan(first))
-        series_of_one(&step, arguments.output);
-    else
-        series_to_end((Publisher){.step = &step,
-                                  .control = rebalances ? &stage_rebalance : NULL,
-                                  .folder = arguments.output,
-                                  .number = (long)first,
-                                  .describe = tells ? facts_as_line : NULL});
-    solver_stop(true);
+    Publisher publisher = {.step = &step,
+                           .control = rebalances ? &stage_rebalance : NULL,
+                           .describe = tells ? facts_as_line : NULL};
+    series_run(publisher, first, &arguments);
     step_close(&step);
     return tool_finish();
 }

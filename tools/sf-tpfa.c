@@ -1,6 +1,5 @@
 /* sf-tpfa: a state in, the next one by fully implicit TPFA out. */
 #include "base/message.h"
-#include "solvers/petsc.h"
 #include "step/series.h"
 #include "summary/facts.h"
 
@@ -38,15 +37,8 @@ int main(int argc, char **argv)
     step.length = isnan(length) ? 0 : length;
     if (step_end_time(&step) == step.state->model.time)
         fail("%s: the step is too small to advance the time", step.state->model.name);
-    solver_start(&arguments);
-    if (isnan(first))
-        series_of_one(&step, arguments.output);
-    else
-        series_to_end((Publisher){.step = &step,
-                                  .folder = arguments.output,
-                                  .number = (long)first,
-                                  .describe = tells ? facts_as_line : NULL});
-    solver_stop(true);
+    series_run((Publisher){.step = &step, .describe = tells ? facts_as_line : NULL}, first,
+               &arguments);
     step_close(&step);
     return tool_finish();
 }

@@ -47,17 +47,22 @@ static inline void sort_numbers(double *values, int64_t count)
     qsort(values, (size_t)count, sizeof *values, compare_doubles);
 }
 
-/* The one of `count` intervals between rising `ends` that holds a value, or -1. */
-static inline int interval_holding(const double *ends, int count, double value)
+/* The last of `count` rising values, `stride` bytes apart, that is at most x; or else the first. */
+static inline int last_at_most(const double *first, size_t stride, int count, double x)
 {
-    if (!(value >= ends[0] && value <= ends[count]))
-        return -1;
     int low = 0, high = count;
     while (high - low > 1) {
         int middle = low + (high - low) / 2;
-        *(value < ends[middle] ? &high : &low) = middle;
+        *(*(const double *)((const char *)first + middle * stride) <= x ? &low : &high) = middle;
     }
     return low;
+}
+
+/* The one of `count` intervals between rising `ends` that holds a value, or -1. */
+static inline int interval_holding(const double *ends, int count, double value)
+{
+    return value >= ends[0] && value <= ends[count] ? last_at_most(ends, sizeof *ends, count, value)
+                                                    : -1;
 }
 
 /* A number in (0, 1) that looks random but depends on the key alone (the SplitMix64 mixer). */

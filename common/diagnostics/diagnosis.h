@@ -3,6 +3,7 @@
 #ifndef DIAGNOSTICS_DIAGNOSIS_H
 #define DIAGNOSTICS_DIAGNOSIS_H
 
+#include "notation/table.h"
 #include "trace/crossflow.h"
 
 typedef struct {
@@ -70,5 +71,18 @@ typedef struct {
  * the rock. The input and the model must outlive the result. */
 Diagnosis diagnosis_of(const Input *input, const Model *model);
 void diagnosis_free(Diagnosis *diagnosis);
+
+/* Writes every variable of LEVEL_DIAGNOSIS. No other can be added to the file afterwards. */
+void diagnosis_write(Output *output, const Diagnosis *diagnosis);
+
+/* These fill an empty table, with a row for each pair that has flow, each account that has flow,
+ * each point of the curve, and the whole field. */
+void diagnosis_pairs(Table *table, const Diagnosis *diagnosis);
+void diagnosis_volumes(Table *table, const Diagnosis *diagnosis);
+void diagnosis_curve(Table *table, const Diagnosis *diagnosis);
+void diagnosis_summary(Table *table, const Diagnosis *diagnosis);
+
+/* Likewise, one row with the recovery that is forecast for the end time. */
+void diagnosis_forecast(Table *table, const Diagnosis *diagnosis);
 
 #endif

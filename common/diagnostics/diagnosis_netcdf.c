@@ -1,4 +1,4 @@
-#include "diagnostics/diagnosis_output.h"
+#include "diagnostics/diagnosis.h"
 
 #include "base/memory.h"
 #include "io/members.h"

@@ -3,14 +3,14 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "implicit/iterate.h"
 #include "implicit/newton.h"
-#include "implicit/pairs.h"
 #include "implicit/sweep.h"
 #include "state/contents.h"
 #include "transport/pairs.h"
 #include "wells/compartments.h"
-#include "wells/segments.h"
 #include "wells/switching.h"
+#include "wells/wells.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -4,6 +4,7 @@
 
 #include "implicit/network.h"
 #include "state/cell_props.h"
+#include "transport/upwind.h"
 
 /* Every cell and every well has two unknowns and two balances. A well's unknowns are its
  * bottom-hole pressure and water's share of the mixture in its bore. */
@@ -66,5 +67,10 @@ static inline Dual source_share(const Iterate *iterate, const SourceLaw *source,
         return aquifer_water_fraction(iterate->cell[SATURATION][source->cell]);
     return water_fraction(iterate->fluids[source->cell].mobility);
 }
+
+/* Collective. Adds this rank's volumes of the iterate's step to the pairs of accounts, as
+ * allocation_complete() takes them, and to what passes between each account and storage. Fluxes
+ * below `noise` do not count. */
+void pairs_book(const Iterate *iterate, double noise, Allocation *pairs, Passed *stored);
 
 #endif

@@ -1,4 +1,6 @@
-#include "implicit/pairs.h"
+/* The reference method has no lines, so its pairs come from a steady tracer of each source in the
+ * total flux. A cell mixes all that enters it, so they are blunter than those of lines. */
+#include "implicit/iterate.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "grid/grid.h"
 
-#include <ctype.h>
 #include <float.h>
 #include <netcdf.h>
 #include <string.h>

@@ -12,7 +12,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
-#include "pressure/substeps.h"
+#include "pressure/solution.h"
 #include "state/cell_props.h"
 #include "transport/advance.h"
 #include "transport/streamlines.h"

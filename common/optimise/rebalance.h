@@ -5,7 +5,6 @@
 
 #include "model/model.h"
 #include "notation/table.h"
-#include "pressure/hierarchy_cache.h"
 #include "step/step.h"
 
 /* By which a rate may change at one report, as a share of itself, unless the user says otherwise.

@@ -2,6 +2,7 @@
 #ifndef PRESSURE_SOLUTION_H
 #define PRESSURE_SOLUTION_H
 
+#include "pressure/hierarchy_cache.h"
 #include "pressure/pressure.h"
 #include "pressure/transient.h"
 #include "pressure/velocity.h"
@@ -22,5 +23,9 @@ typedef struct {
 Flow solution_flow(const Solution *solution, const State *state, double **pressure);
 
 void solution_free(Solution *solution);
+
+/* Collective; PETSc must have been started, and the state read for a pressure. The pressure through
+ * the model's next step and the reports within it. */
+Solution pressure_advance(const State *state, HierarchyCache *cache);
 
 #endif

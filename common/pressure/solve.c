@@ -6,8 +6,8 @@
 #include "base/team.h"
 #include "pressure/swipg.h"
 #include "pressure/velocity.h"
-#include "wells/segments.h"
 #include "wells/switching.h"
+#include "wells/wells.h"
 
 #include <math.h>
 #include <stdlib.h>

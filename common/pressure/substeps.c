@@ -1,4 +1,9 @@
-#include "pressure/substeps.h"
+/* The pressure through one step of the transport.
+ *
+ * It settles in days, and fronts move in years. So where fluid can be stored it takes steps of its
+ * own, by backward Euler, in the forecast mobility. The mean of their flows conserves as each does.
+ */
+#include "pressure/solution.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

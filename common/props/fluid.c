@@ -67,12 +67,10 @@ static double power(double s, double n, double *slope)
 static void look_up(const Fluid *fluid, double saturation, double relperm[PHASES],
                     double slope[PHASES])
 {
-    int low = 0, high = fluid->rows - 1;
-    while (high - low > 1) {
-        int middle = (low + high) / 2;
-        *(fluid->table[middle].saturation <= saturation ? &low : &high) = middle;
-    }
-    const RelpermRow *a = &fluid->table[low], *b = &fluid->table[high];
+    const RelpermRow *table = fluid->table;
+    const RelpermRow *a = table + last_at_most(&table->saturation, sizeof *table, fluid->rows - 1,
+                                               saturation),
+                     *b = a + 1;
     double width = b->saturation - a->saturation;
     double s = (saturation - a->saturation) / width;
     for (int p = 0; p < PHASES; p++) {

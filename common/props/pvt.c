@@ -33,11 +33,7 @@ static Dual interpolate(const Knot *knots, int count, double x)
 {
     if (count == 1)
         return (Dual){knots->y, 0};
-    int low = 0, high = count - 1;
-    while (high - low > 1) {
-        int middle = (low + high) / 2;
-        *(knots[middle].x <= x ? &low : &high) = middle;
-    }
+    int low = last_at_most(&knots->x, sizeof *knots, count - 1, x), high = low + 1;
     double slope = (knots[high].y - knots[low].y) / (knots[high].x - knots[low].x);
     double value = knots[low].y + slope * (x - knots[low].x);
     double least = LEAST_SHARE * lesser(knots[low].y, knots[high].y);

@@ -4,6 +4,7 @@
 #define RUN_FOLDER_H
 
 #include "run/run.h"
+#include "summary/facts.h"
 
 /* The file that holds the run's provenance, and whose lock is the folder's. */
 #define PROVENANCE_FILE ".sf-run"
@@ -43,5 +44,15 @@ void folder_link(const Run *run, const char *from, const char *to);
 
 /* A whole file as a new string, or null if it cannot be read.  */
 char *folder_read(const char *path);
+
+/* The facts of a state's file. */
+Facts summary_facts(const Run *run, const char *path);
+
+/* Adds a row to the summary. The columns are those that the summary was begun with. */
+void summary_append(const Run *run, const Facts *facts);
+
+/* Keeps the rows up to that of state `last`, and adds those that a kill has lost. With no summary,
+ * it makes one. */
+void summary_rebuild(const Run *run, long last);
 
 #endif

@@ -6,8 +6,7 @@
 #include "run/child.h"
 #include "run/command.h"
 #include "run/folder.h"
-#include "run/resume.h"
-#include "run/summary.h"
+#include "run/provenance.h"
 #include "step/timestepper.h"
 
 #include <dirent.h>

@@ -33,4 +33,9 @@ _Noreturn void refuse_to_resume(const Run *run, const char *cause);
 /* The simulate.mk that belongs to these tools, as a new string. */
 char *installed_workflow(void);
 
+/* Meshes the case, and either starts the folder afresh or checks that the same run has made its
+ * states. Leaves the state to go on from in state.nc, and returns its number. Sets the run's
+ * `gravity` and `end`, and creates its provenance. */
+long resume(Run *run, Provenance *provenance);
+
 #endif

@@ -1,11 +1,11 @@
-#include "run/resume.h"
+/* Finding where a run stands in its folder. */
+#include "run/provenance.h"
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "eclipse/recognise.h"
 #include "run/child.h"
 #include "run/folder.h"
-#include "run/summary.h"
 #include "step/timestepper.h"
 
 #include <setjmp.h>

@@ -1,8 +1,8 @@
-#include "run/summary.h"
+/* The summary of a run, and the state that each of its rows is from. */
+#include "run/folder.h"
 
 #include "base/memory.h"
 #include "notation/table.h"
-#include "run/folder.h"
 
 #include <stdlib.h>
 #include <string.h>

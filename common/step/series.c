@@ -20,7 +20,7 @@ static void run_stages(Step *step)
     stopwatch_act_as(NULL);
 }
 
-void series_of_one(Step *step, const char *path)
+static void series_of_one(Step *step, const char *path)
 {
     run_stages(step);
     solver_release_output();
@@ -50,7 +50,7 @@ static void hand_over(Step *step, double time)
     state->previous.well_gain = ledger_well_gains(&step->before, &state->model);
 }
 
-void series_to_end(Publisher publisher)
+static void series_to_end(Publisher publisher)
 {
     Step *step = publisher.step;
     const Stage *control = publisher.control;
@@ -80,6 +80,18 @@ void series_to_end(Publisher publisher)
         step_clear(step);
     } while (!stepper->due || !model_has_ended(model, model->time));
     drafts_free(&publisher.drafts);
+}
+
+void series_run(Publisher publisher, double first, const Arguments *arguments)
+{
+    solver_start(arguments);
+    publisher.folder = arguments->output;
+    publisher.number = isnan(first) ? 0 : (long)first;
+    if (isnan(first))
+        series_of_one(publisher.step, arguments->output);
+    else
+        series_to_end(publisher);
+    solver_stop(true);
 }
 
 void series_check_usage(double number, const Arguments *arguments)

@@ -8,8 +8,7 @@
 #include "base/team.h"
 #include "transport/active_lines.h"
 #include "transport/batch.h"
-#include "transport/cut_lines.h"
-#include "transport/map_back.h"
+#include "transport/mapping.h"
 
 #include <inttypes.h>
 #include <math.h>

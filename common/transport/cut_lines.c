@@ -1,4 +1,6 @@
-#include "transport/cut_lines.h"
+/* A cut line has no source and no sink, so what enters it need not be what leaves. Each cell's gain
+ * is right as far as the lines sample the flow, but the gains do not quite cancel. */
+#include "transport/mapping.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -1,4 +1,5 @@
-#include "transport/map_back.h"
+/* Mapping from the lines back to the grid: each cell gains the water that its tubes have gained. */
+#include "transport/mapping.h"
 
 #include "base/numbers.h"
 

@@ -11,6 +11,7 @@
 #define TRANSPORT_MAPPING_H
 
 #include "grid/scatter.h"
+#include "trace/flow.h"
 #include "transport/advection.h"
 
 /* In mobile ranges. A tilt is never above 0. */
@@ -115,5 +116,14 @@ static inline double path_resistance(const CellStart *start, SubcellPath path, i
 enum { MEASURE_VOLUME, MEASURE_AGE, MEASURES };
 void mapping_measure(const void *context, Delivery delivery);
 void mapping_fit_tubes(Mapping *mapping);
+
+/* Sets the step's saturations and subcells, and its forecast, which has run so many seconds more.
+ */
+void map_back(const Mapping *mapping, Advection *advection, double forecast);
+
+/* Collective. Makes the gains of cut lines cancel in each body of connected fluid, by scaling down
+ * its gains or its losses, which keeps the bounds. A cell has `width` numbers, of which the first
+ * `count` are treated, each by itself. */
+void cut_lines_conserve(const Flow *flow, double *gain, int width, int count);
 
 #endif

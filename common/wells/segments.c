@@ -1,4 +1,6 @@
-#include "wells/segments.h"
+/* The pressure along segmented wells: the weight, the friction and the acceleration of a mixture
+ * whose phases move together. */
+#include "wells/wells.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"

@@ -3,7 +3,6 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
-#include "input/case/sections.h"
 
 #include <inttypes.h>
 #include <math.h>

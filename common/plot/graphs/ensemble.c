@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "input/text/text.h"
 #include "io/run_folder.h"
-#include "plot/drawing/figure.h"
 
 #include <math.h>
 #include <stdlib.h>

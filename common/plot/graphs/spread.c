@@ -4,7 +4,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 static const char *const quantities[] = {"oil_rate",       "water_rate",     "water_injection_rate",
                                          "water_cut",      "pressure",       "oil_produced",

@@ -2,7 +2,7 @@
 #include "step/step.h"
 
 #include "base/memory.h"
-#include "pressure/substeps.h"
+#include "pressure/solution.h"
 
 #include <stdlib.h>
 
