@@ -3,6 +3,7 @@
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
+#include "eclipse/deck_units.h"
 #include "eclipse/import/properties.h"
 
 #include <math.h>
@@ -198,10 +199,7 @@ static void inspect_name(Findings *findings, const Deck *deck, Finding found)
  * and nothing scales blocks. */
 static bool grid_unit_holds(const Deck *deck, const DeckKeyword *unit)
 {
-    const char *own = !strcmp(deck->units, "FIELD") ? "FEET"
-                      : !strcmp(deck->units, "LAB") ? "CM"
-                                                    : "METRES";
-    if (deck_item_is(unit, 0, 1, own))
+    if (deck_item_is(unit, 0, 1, deck_units_find(deck->units)->length_name))
         return true;
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
         if (word_is_among(k->name, "COORD ZCORN")
