@@ -231,7 +231,8 @@ def check_deck(folder, seed, straight, settings=()):
     if straight:
         short, _ = summary_of(folder, forecast.deck(24), f"{name}-SHORT", "--reference")
     else:
-        short, _ = summary_of(folder, forecast.deck(6), f"{name}-SHORT", "--set=time.inner_reports=0")
+        short, _ = summary_of(folder, forecast.deck(6), f"{name}-SHORT",
+                              "--set=time.inner_reports=0")
     found = misses(ours, at_days(short, forecast.days))
     found["limit"] = (forecast.limit_miss(ours), "", 0)
     far = [kind for kind, miss in found.items() if miss[0] > TOLERANCES[straight][kind]]

@@ -229,10 +229,11 @@ with netCDF4.Dataset(sys.argv[1], "a") as state:
 def test_each_stored_setting_can_be_set(tmp_path):
     np.savetxt(tmp_path / "rock.dat", np.ones(14 * 14 * 5))
     (tmp_path / "case.ini").write_text(CORNERS)
-    given = {"time.inner_reports": 2, "time.block_y": 3, "method.residual": 1e-5, "method.sweeps": 4,
-             "method.imbalance": 1e-7, "method.cell_seeds": 10, "method.inlet_seeds": 20,
-             "method.side_share": 0.5, "method.long_line": 40, "method.active_region": 1, "method.subcells": 2,
-             "method.intervals": 50, "method.merging": 0.01, "method.subcell_shift": 0.2}
+    given = {"time.inner_reports": 2, "time.block_y": 3, "method.residual": 1e-5,
+             "method.sweeps": 4, "method.imbalance": 1e-7, "method.cell_seeds": 10,
+             "method.inlet_seeds": 20, "method.side_share": 0.5, "method.long_line": 40,
+             "method.active_region": 1, "method.subcells": 2, "method.intervals": 50,
+             "method.merging": 0.01, "method.subcell_shift": 0.2}
     run("sf-run", "case.ini", "-o", "out", "--set=time.pressure_tolerance=2 bar",
         *(f"--set={key}={value}" for key, value in given.items()), cwd=tmp_path)
     last = load(states(tmp_path / "out")[-1])
@@ -241,5 +242,6 @@ def test_each_stored_setting_can_be_set(tmp_path):
 
 
 def test_fixed_steps_keep_a_limit_on_a_phase_too(tmp_path):
-    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none", "time.inner_reports=0")
+    summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none",
+                       "time.inner_reports=0")
     assert summary["oil_rate_m3_s"][1:] * DAY == pytest.approx(2, rel=1e-3)

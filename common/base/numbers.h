@@ -44,7 +44,8 @@ static inline int compare_doubles(const void *a, const void *b)
 /* Sorts in rising order. No value may be NaN. */
 static inline void sort_numbers(double *values, int64_t count)
 {
-    qsort(values, (size_t)count, sizeof *values, compare_doubles);
+    if (count > 0)
+        qsort(values, (size_t)count, sizeof *values, compare_doubles);
 }
 
 /* The last of `count` rising values, `stride` bytes apart, that is at most x; or else the first. */

@@ -101,15 +101,13 @@ void connections_read(State *state)
     const Domain *domain = &state->domain;
     double **own = state->connections.transmissibility;
     bool listed = domain->grid->corner_point || input_has(input, transmissibility_name[X]);
-    for (int a = 0; a < AXES; a++)
-        if (grid_is_active(domain->grid, a)) {
-            own[a] = domain_fields(domain, 1);
-            state->own_transmissibilities = listed || state->model.multiplier_time_count > 0;
-        }
-    own[NNC] = nncs_read(input, domain, "connection_transmissibility");
-    double *given[FAMILIES] = {[NNC] = own[NNC]};
+    state->own_transmissibilities =
+        grid_dimension(domain->grid) > 0 && (listed || state->model.multiplier_time_count > 0);
+    domain_connection_values(domain, own);
+    double *given[FAMILIES] = {[NNC] = nncs_read(input, domain, "connection_transmissibility")};
     for (int a = 0; a < AXES && listed; a++)
-        given[a] = own[a] ? field_read(input, domain, transmissibility_name[a], 1) : NULL;
+        if (grid_is_active(domain->grid, a))
+            given[a] = field_read(input, domain, transmissibility_name[a], 1);
     domain_connection_values(domain, state->connections.gravity_head);
     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);) {
         bool open = state->porosity[l.cell[0]] > 0 && state->porosity[l.cell[1]] > 0;
@@ -118,8 +116,7 @@ void connections_read(State *state)
                                                    : transmissibility_of_boxes(state, &l);
         state->connections.gravity_head[l.family][l.place] = gravity_head_of(state, &l);
     }
-    for (int a = 0; a < AXES; a++)
-        free(given[a]);
+    connection_values_free(given);
     /* The file that sf-gravity reads is already at the end of the step that it has to finish. */
     multipliers_apply(state, state->model.time - input_scalar_or(input, "gravity_step", 0));
 }

@@ -26,7 +26,7 @@ void advance_free(Advance *advance);
 
 /* Collective. The allocation by the lines alone at each of some rising times, if the flow stayed as
  * it is. The caller frees each, and the array. */
-Allocation *advance_look_ahead(const State *state, const Flow *flow, const double *pressure,
+Allocation *advance_look_ahead(const State *start, const Flow *flow, const double *pressure,
                                const LineStore *store, const double *times, int count);
 
 /* Writes the time, the saturation, the subcells and the forecast of the end. They must live until
