@@ -3,6 +3,8 @@
 #include "base/memory.h"
 #include "base/team.h"
 
+#include <strings.h> /* hypre's headers call ffs() without it */
+
 #include <HYPRE.h>
 #include <_hypre_parcsr_ls.h>
 #include <stdlib.h>
