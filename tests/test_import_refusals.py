@@ -82,6 +82,23 @@ def test_what_would_be_dropped_is_refused_with_its_line(tmp_path, section, keywo
     assert cause in message and path.read_text().splitlines()[int(line) - 1] == keyword
 
 
+@pytest.mark.parametrize("title", ["Add infill well / case 2", "End point scaling"])
+def test_a_title_is_no_keyword(tmp_path, title):
+    deck = flood().add("RUNSPEC", TITLE=title)
+    said(deck.write(tmp_path), status=0)
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in" / "more.inc").write_text("MULTIPLY PORO 0.5 /\n/\n")
+    deck.add("GRID", INCLUDE="'in\\more.inc' /")
+    assert "data must start below" in said(deck.write(tmp_path), status=1)
+
+
+def test_two_forms_of_a_grid_are_refused(tmp_path):
+    deck = box_deck((2, 1, 1), throw=0).add("GRID", EQUALS=records("DZ 5"))
+    assert "two forms of the grid" in said(deck.write(tmp_path), status=1)
+    deck = box_deck((2, 1, 1)).add("GRID", DZV="3 /")
+    assert "two sets of sizes" in said(deck.write(tmp_path), status=1)
+
+
 def test_blocks_in_another_unit_than_the_decks_are_refused(tmp_path):
     deck = box_deck().add("GRID", GRIDUNIT="FEET /")
     assert "GRIDUNIT: not supported: another unit" in said(deck.write(tmp_path), status=1)

@@ -36,11 +36,6 @@ Equations equations_create(Iterate *iterate)
     return equations;
 }
 
-void equations_free(Equations *equations)
-{
-    free(equations->node);
-}
-
 Mat equations_matrix(const Equations *equations, int width)
 {
     const Network *network = equations->iterate->network;

@@ -17,9 +17,8 @@ typedef struct {
     double scale; /* s/m3: multiplies every balance */
 } Equations;
 
-/* Every call is collective. */
+/* Every call is collective. The caller frees `node`. */
 Equations equations_create(Iterate *iterate);
-void equations_free(Equations *equations);
 
 /* A matrix of blocks of this width, with room for the derivatives. */
 Mat equations_matrix(const Equations *equations, int width);

@@ -237,7 +237,7 @@ void newton_free(Newton *newton)
     petsc(VecDestroy(&newton->unknowns));
     petsc(MatDestroy(&newton->jacobian));
     petsc(MatDestroy(&newton->pressure_matrix));
-    equations_free(&newton->equations);
+    free(newton->equations.node);
     free(newton->multigrid_saturation);
     free(newton->balanced);
     free(newton);

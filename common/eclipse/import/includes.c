@@ -6,7 +6,6 @@
 
 #include <ctype.h>
 #include <inttypes.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,7 +83,11 @@ static char *included_path(const char *deck, const char *record)
     bool quoted = *record == '\'';
     const char *name = record + quoted, *slash = strrchr(deck, '/');
     int folder = slash && *name != '/' ? (int)(slash + 1 - deck) : 0;
-    return format_text("%.*s%.*s", folder, deck, (int)strcspn(name, quoted ? "'" : BLANKS), name);
+    char *path =
+        format_text("%.*s%.*s", folder, deck, (int)strcspn(name, quoted ? "'" : BLANKS), name);
+    for (char *c = path + folder; (c = strchr(c, '\\'));)
+        *c = '/';
+    return path;
 }
 
 static void check_file(const char *deck, const char *path, const IncludedFile *parent)
@@ -101,13 +104,19 @@ static void check_file(const char *deck, const char *path, const IncludedFile *p
         return;
     char *line = NULL, keyword[9] = "";
     size_t size = 0;
-    bool naming = false, warned = false, in_data = false;
+    bool naming = false, titled = false, skipping = false, warned = false, in_data = false;
     for (int64_t number = 1, length; (length = getline(&line, &size, file)) > 0; number++) {
         if (number == 1)
             check_first_line(path, line, length);
         warned = warned || warn_of_blanks(path, number, line);
         const char *word = line + strspn(line, BLANKS);
         if (!*word || strncmp(word, "--", 2) == 0)
+            continue;
+        bool is_text = titled || skipping;
+        titled = !is_text && opens_with(word, "TITLE");
+        skipping = skipping ? !opens_with(word, "ENDSKIP")
+                            : !is_text && (opens_with(word, "SKIP") || opens_with(word, "SKIP100"));
+        if (is_text)
             continue;
         check_keyword_line(path, number, word);
         in_data = !isalpha((unsigned char)*word) && !strpbrk(word, "/\x1a");
@@ -124,7 +133,7 @@ static void check_file(const char *deck, const char *path, const IncludedFile *p
     }
     free(line);
     fclose(file);
-    if (parent && in_data && !word_is_among(keyword, "TITLE"))
+    if (parent && in_data)
         fail("%s: %s: the file ends before the / that closes its data", path, keyword);
 }
 
