@@ -9,13 +9,6 @@
 
 enum { MESSAGE_SIZE = 8192 };
 
-/* In a function like printf: writes the message to the array `text`. */
-#define FORMAT_ARGUMENTS(text, format)                                                             \
-    va_list arguments;                                                                             \
-    va_start(arguments, format);                                                                   \
-    vsnprintf(text, sizeof(text), format, arguments);                                              \
-    va_end(arguments)
-
 MessageHooks message_hooks;
 
 static const char *program = "streamfront";

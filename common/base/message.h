@@ -2,9 +2,18 @@
 #ifndef BASE_MESSAGE_H
 #define BASE_MESSAGE_H
 
+#include <stdarg.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 #define PRINTF_LIKE(n) __attribute__((format(printf, n, (n) + 1)))
+
+/* In a function like printf: writes the message to the array `text`. */
+#define FORMAT_ARGUMENTS(text, format)                                                             \
+    va_list arguments;                                                                             \
+    va_start(arguments, format);                                                                   \
+    vsnprintf(text, sizeof(text), format, arguments);                                              \
+    va_end(arguments)
 
 enum { STATUS_FAILURE = 1, STATUS_USAGE = 2 };
 

@@ -5,16 +5,12 @@
 #include "base/numbers.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 
 void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *format, ...)
 {
     char cause[200];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(cause, format);
     int at[AXES];
     grid_position(&reservoir->model.grid, cell, at);
     fail("%s: cell %d %d %d: %s", deck_name(), at[X] + 1, at[Y] + 1, at[Z] + 1, cause);

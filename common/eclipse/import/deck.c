@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <math.h>
 #include <signal.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -179,10 +178,7 @@ double deck_unit(const Deck *deck, const char *dimension)
 void deck_fail(const DeckKeyword *keyword, const char *format, ...)
 {
     char cause[512];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(cause, format);
     fail("%s:%d: %s: %s", keyword->file, keyword->line, keyword->name, cause);
 }
 

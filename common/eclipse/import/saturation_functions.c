@@ -175,11 +175,12 @@ void import_saturation_functions(Reservoir *reservoir)
     reservoir->end_relperm = allocate(RELPERM_ENDS * cells, sizeof(double));
     reservoir->capillary_factor = allocate(cells, sizeof(double));
     Scaling scaling = read_scaling(reservoir);
-    const double *connate_gas =
-        deck_find(&reservoir->deck, "ENDSCALE") ? properties_find(&reservoir->deck, "SGL") : NULL;
+    const Deck *deck = &reservoir->deck;
+    const double *connate_gas = deck_find(deck, "ENDSCALE") && !deck_find(deck, "GAS")
+                                    ? properties_find(deck, "SGL")
+                                    : NULL;
     for (GlobalCell c = 0; c < cells; c++) {
-        if (connate_gas && reservoir->active[c] && connate_gas[c] > 0 &&
-            !deck_find(&reservoir->deck, "GAS"))
+        if (connate_gas && reservoir->active[c] && connate_gas[c] > 0)
             reservoir_fail(reservoir, c, "SGL is above 0, but there is no gas; delete SGL");
         const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
         EndPoints end_points = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;

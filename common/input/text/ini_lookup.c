@@ -1,7 +1,6 @@
 /* Finding sections and entries in an INI file that has been read. */
 #include "input/text/ini.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -49,9 +48,6 @@ const Entry *entry_either(const Entry *one, const Entry *other)
 void entry_fail(const Entry *entry, const char *format, ...)
 {
     char cause[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(cause, format);
     fail("%s: %s: %s", entry->place, entry->key->name, cause);
 }

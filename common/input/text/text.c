@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -159,9 +158,6 @@ const char *encoding_advice(const char *words)
 char *line_message(const char *name, int64_t line, const char *format, ...)
 {
     char cause[4096];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
+    FORMAT_ARGUMENTS(cause, format);
     return format_text("%s:%" PRId64 ": %s%s", name, line, cause, encoding_advice(cause));
 }
