@@ -4,18 +4,21 @@
 #include "io/run_folder.h"
 #include "summary/eclipse_summary.h"
 #include "summary/efficiency.h"
+#include "summary/events.h"
 #include "summary/production.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static const char *against;
-static bool no_header, pairs;
+static bool no_header, pairs, events;
 
 static const Option options[] = {
     {"against", 0, "STATE", "add each saturation's differences from this one", .text = &against},
     {"pairs", 0, NULL, "give what each injector has driven to each producer instead",
      .flag = &pairs},
+    {"events", 0, NULL, "list the wells' closings, openings and changes of control instead",
+     .flag = &events},
     {"no-header", 0, NULL, "leave out the names of the columns", .flag = &no_header},
     {0}};
 
@@ -57,6 +60,15 @@ int main(int argc, char **argv)
         fail_usage("--pairs and --against do not go together");
 
     Table table = {.separator = ','};
+    if (events) {
+        if (pairs || against || arguments.inputs.count > 1)
+            fail_usage("--events takes one state or folder, and neither --pairs nor --against");
+        Input *state = input_open_last(arguments.input);
+        events_rows(&table, state, !no_header);
+        input_close(state);
+        table_publish(&table, arguments.output);
+        return tool_finish();
+    }
     if (has_extension(arguments.input, ".SMSPEC")) {
         if (against || pairs || arguments.inputs.count > 1)
             fail_usage("an Eclipse summary must be the only input, and has no pairs");

@@ -9,6 +9,7 @@
 #include "state/contents.h"
 #include "transport/pairs.h"
 #include "wells/compartments.h"
+#include "wells/review.h"
 #include "wells/switching.h"
 #include "wells/wells.h"
 
@@ -37,6 +38,7 @@ typedef struct {
     double time;          /* that time */
     bool is_cut;          /* the substep has been halved */
     double *gain;         /* the water that each well has put in by then, m3 at the surface */
+    Streams *volume;      /* each well's totals by then, likewise */
 } ImplicitStep;
 
 /* Finds the floating compartments under the wells' present modes, and holds what must be held. */
@@ -150,7 +152,7 @@ static const char *attempt(ImplicitStep *implicit)
                          .context = implicit,
                          .pressure = implicit->iterate.cell[PRESSURE],
                          .datum = implicit->iterate.datum,
-                         .most_repeats = MOST_SWITCHES};
+                         .most_repeats = MOST_SWITCHES + model->well_count};
     wells_settle(wells, model, &solver);
     sweep_saturation(&implicit->iterate, FORM_ADVECTIVE);
     solver.solve = solve_fully;
@@ -199,8 +201,15 @@ static void book_substep(const ImplicitStep *implicit, Implicit *result, double 
     for (int w = 0; w < model->well_count && team_rank() == 0; w++)
         book_flow(result->end.moved[model->boundary_count + w], iterate->step * wells->rate[w],
                   well_water[w]);
-    for (int w = 0; w < model->well_count; w++)
-        implicit->gain[w] += well_water[w] / model->fluid.volume_factor[WATER];
+    for (int w = 0; w < model->well_count; w++) {
+        const double *factor = model->fluid.volume_factor;
+        implicit->gain[w] += well_water[w] / factor[WATER];
+        book_flow(implicit->volume[w],
+                  well_water[w] / factor[WATER] +
+                      (iterate->step * wells->rate[w] - well_water[w]) / factor[OIL],
+                  well_water[w] / factor[WATER]);
+    }
+    wells_record(wells, model, implicit->time);
     pairs_book(iterate, noise, &result->end.allocation, implicit->stored);
     free(well_water);
     result->substeps++;
@@ -289,6 +298,19 @@ static void take_substeps(ImplicitStep *implicit, Implicit *result, double step)
     }
 }
 
+/* Only at time 0 can a state lack a pressure. */
+static void review_wells(const ImplicitStep *implicit)
+{
+    const State *state = implicit->network.state;
+    bool known = state->previous.pressure || implicit->time > state->model.time;
+    double *pressure = known ? pressure_of(&implicit->iterate) : NULL;
+    wells_review(implicit->network.wells, state,
+                 &(Conditions){implicit->iterate.old_saturation, pressure, implicit->gain,
+                               implicit->time, FIRST_STEP},
+                 implicit->volume);
+    free(pressure);
+}
+
 static void take_intervals(ImplicitStep *implicit, Implicit *result)
 {
     const Model *model = &implicit->network.state->model;
@@ -298,6 +320,7 @@ static void take_intervals(ImplicitStep *implicit, Implicit *result)
                               ? lesser(FIRST_STEP + (GROWTH - 1) * implicit->time, LONGEST_STEP)
                               : left;
         last = 1.05 * interval >= left;
+        review_wells(implicit);
         take_substeps(implicit, result, last ? left : 1.5 * interval > left ? left / 2 : interval);
     }
 }
@@ -342,10 +365,13 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
                              .stored = allocate(model_accounts(&state->model), sizeof(Passed)),
                              .time = state->model.time,
                              .gain = allocate(count, sizeof(double)),
+                             .volume = allocate(count, sizeof(Streams)),
                              .old_wells = {.mode = allocate(count, sizeof(WellMode)),
                                            .pressure = allocate(count, sizeof(double))}};
-    if (state->previous.well_gain)
-        memcpy(implicit.gain, state->previous.well_gain, count * sizeof(double));
+    for (int w = 0; w < count; w++) {
+        memcpy(implicit.volume[w], state->previous.well_volume[w], sizeof(Streams));
+        implicit.gain[w] = net_inflow_of(implicit.volume[w]);
+    }
     implicit.iterate = first_iterate(&implicit.network);
     implicit.newton = newton_create(&implicit.iterate);
     Implicit result = {
@@ -360,6 +386,7 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
     wells_free(&implicit.old_wells);
     free(implicit.old_pressure);
     free(implicit.gain);
+    free(implicit.volume);
     free(implicit.stored);
     return result;
 }

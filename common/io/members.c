@@ -42,6 +42,14 @@ void members_write(Output *output, const Member *members, const void *records, s
     }
 }
 
+bool members_are_equal(const Member *members, const void *a, const void *b)
+{
+    bool same = true;
+    for (const Member *m = members; m->variable; m++)
+        same &= memcmp((const char *)a + m->offset, (const char *)b + m->offset, m->size) == 0;
+    return same;
+}
+
 int members_count(const Input *input, const char *dimension, int limit)
 {
     if (input_length(input, dimension) > limit)

@@ -22,6 +22,9 @@ void members_read(const Input *input, const Member *members, void *records, size
 void members_write(Output *output, const Member *members, const void *records, size_t size,
                    int count);
 
+/* Whether two records have the same bits in these members. */
+bool members_are_equal(const Member *members, const void *a, const void *b);
+
 /* The length of a dimension, which may not pass a limit. */
 int members_count(const Input *input, const char *dimension, int limit);
 

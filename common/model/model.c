@@ -18,6 +18,12 @@ void model_free(Model *model)
     free(model->completions);
     free(model->workovers);
     free(model->segments);
+    for (int g = 0; g < model->group_count; g++)
+        free(model->group_names[g]);
+    free(model->group_names);
+    free(model->group_controls);
+    free(model->vfp_tables);
+    free(model->vfp_numbers);
     free(model->dates);
     free(model->multiplier_times);
     free(model->boundaries);
@@ -83,11 +89,22 @@ bool model_has_aquifers(const Model *model)
     return any;
 }
 
+bool model_has_gas(const Model *model)
+{
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++)
+        any |= model->wells[w].gas_ratio > 0;
+    return any;
+}
+
 bool model_has_limits(const Model *model)
 {
     bool any = false;
     for (int i = 0; i < model->control_count * LIMITS; i++)
-        any |= model->controls[i / LIMITS].limit[i % LIMITS] < UNBOUNDED;
+        any |= model->controls[i / LIMITS].limit[i % LIMITS] < UNBOUNDED ||
+               model->controls[i / LIMITS].thp > 0;
+    for (int i = 0; i < model->group_control_count * ROLES; i++)
+        any |= group_has_limits(&model->group_controls[i / ROLES], i % ROLES);
     return any;
 }
 

@@ -4,13 +4,15 @@
 
 #include "grid/subgrid.h"
 #include "io/output.h"
+#include "model/group_specs.h"
 #include "model/method.h"
-#include "model/well_specs.h"
+
 #include "props/rock_types.h"
 
 /* The stated limits on the lists. */
 enum { MOST_WELLS = 10000, MOST_BOUNDARIES = 10000, MOST_ROWS = 1000000 };
 enum { MOST_COMPLETIONS = 100 * MOST_ROWS }; /* a vertical well has one in each layer */
+enum { MOST_GROUPS = 10000, MOST_VFP_NUMBERS = 10 * MOST_ROWS };
 
 /* Where two boundaries claim a face, the later one has it. */
 typedef struct {
@@ -36,7 +38,12 @@ typedef struct {
     Completion *completions;
     Workover *workovers; /* by rising time */
     WellSegment *segments;
+    char **group_names;           /* the field's comes first, unless there are none */
+    GroupControl *group_controls; /* by rising time */
+    VfpTable *vfp_tables;
+    double *vfp_numbers;
     int boundary_count, well_count, control_count, completion_count, workover_count, segment_count;
+    int group_count, group_control_count, vfp_table_count, vfp_number_count;
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
     double longest;         /* if not 0, a run's steps may be as long as this instead */
     double report;          /* the time between the states of a run, or its mean */
@@ -72,6 +79,13 @@ void model_free(Model *model);
 Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
                       double pressure);
 
+/* Whether two controls differ in nothing but their wells and times. */
+bool controls_are_alike(const Control *a, const Control *b);
+
+/* A control without limits, for a group. */
+GroupControl group_control_plain(int group, double time);
+bool group_controls_are_alike(const GroupControl *a, const GroupControl *b);
+
 /* Moves the clock, and gives each well the kind and the depth of its control. */
 void model_set_time(Model *model, double time);
 
@@ -106,17 +120,37 @@ static inline bool model_is_compressible(const Model *model)
 
 bool model_has_aquifers(const Model *model);
 
+/* Whether the oil of any well has gas dissolved in it. */
+bool model_has_gas(const Model *model);
+
 /* Whether the cells or an aquifer can store fluid, so that the pressure has a history. */
 static inline bool model_stores_fluid(const Model *model)
 {
     return model_is_compressible(model) || model_has_aquifers(model);
 }
 
-/* Whether the rate of some control depends on what its well produces. */
+/* Whether the rate of some control depends on what the wells produce. */
 bool model_has_limits(const Model *model);
 
 /* The control of a well during the step that starts at the model's time. */
 Control model_control(const Model *model, int well);
+
+/* The same for every well, and for every group, in a new array. */
+Control *model_controls(const Model *model);
+GroupControl *model_group_controls(const Model *model);
+
+/* The groups, each after its parent, in a new array. Fails if they form no tree. */
+int *model_group_order(const Model *model, const GroupControl *groups);
+
+/* Warns of each group that has a limit, but never a well that this could bind. */
+void model_warn_of_empty_groups(const Model *model);
+
+bool group_has_limits(const GroupControl *group, int role);
+bool control_has_economics(const Control *control);
+
+/* Whether, at the model's time, the run decides on any well's control: for a group's limit, a
+ * tubing-head pressure, an economic limit or a test. */
+bool model_has_rules(const Model *model);
 
 /* The time at which the next step ends: after `step`, or the case's step if that is 0, but no
  * later than the next change of a control. The case's step also lands on the end time. */
@@ -131,7 +165,7 @@ static inline double model_step_length(const Model *model)
  * change of a control and on the end time. */
 double model_next_report(const Model *model, double time);
 
-/* Whether some well's control, or some transmissibility, changes at this time. */
+/* Whether some well's or group's control, or some transmissibility, changes at this time. */
 bool model_changes_at(const Model *model, double time);
 
 /* Whether two times are the same but for rounding. */

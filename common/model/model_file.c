@@ -115,6 +115,7 @@ Model model_read(const Input *input)
     read_fluid(input, &model.fluid);
     read_boundaries(input, &model);
     props_file_read(input, &model);
+    groups_file_read(input, &model);
     wells_file_read(input, &model);
     read_multiplier_times(input, &model);
     model_set_time(&model, model.time);
@@ -165,6 +166,7 @@ void model_write(Output *output, const Model *model)
     write_fluid(output, &model->fluid);
     write_boundaries(output, model);
     props_file_write(output, model);
+    groups_file_write(output, model);
     wells_file_write(output, model);
 }
 

@@ -7,6 +7,9 @@
 
 void wells_file_read(const Input *input, Model *model);
 void wells_file_write(Output *output, const Model *model);
+void controls_read(const Input *input, Model *model);
+void groups_file_read(const Input *input, Model *model);
+void groups_file_write(Output *output, const Model *model);
 void props_file_read(const Input *input, Model *model);
 void props_file_write(Output *output, const Model *model);
 

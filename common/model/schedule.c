@@ -22,10 +22,25 @@ Control control_plain(const Model *model, int well, double time, ControlMode mod
                      .mode = mode,
                      .rate = rate,
                      .pressure = pressure,
-                     .limit = {UNBOUNDED, UNBOUNDED, UNBOUNDED, UNBOUNDED},
+                     .limit = {UNBOUNDED, UNBOUNDED, UNBOUNDED, UNBOUNDED, UNBOUNDED},
                      .depth = model->wells[well].depth,
                      .injects = model->wells[well].injects,
-                     .uptime = 1};
+                     .uptime = 1,
+                     .guide = {GUIDE_DEFAULT, 1}};
+}
+
+GroupControl group_control_plain(int group, double time)
+{
+    GroupControl control = {.group = group,
+                            .time = time,
+                            .returned = {UNBOUNDED, UNBOUNDED},
+                            .source = {group, group},
+                            .guide = {{GUIDE_DEFAULT, 1}, {GUIDE_DEFAULT, 1}},
+                            .uptime = 1,
+                            .formula.measure = LIMITS};
+    for (int i = 0; i < ROLES * LIMITS; i++)
+        control.limit[i / LIMITS][i % LIMITS] = UNBOUNDED;
+    return control;
 }
 
 void model_set_time(Model *model, double time)
@@ -66,6 +81,28 @@ Control model_control(const Model *model, int well)
     return latest;
 }
 
+Control *model_controls(const Model *model)
+{
+    Control *latest = allocate(model->well_count, sizeof *latest);
+    for (int w = 0; w < model->well_count; w++)
+        latest[w] = control_plain(model, w, 0, CONTROL_SHUT, 0, 0);
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        if (c->time >= latest[c->well].time && c->time <= model->time + slack(model))
+            latest[c->well] = *c;
+    return latest;
+}
+
+GroupControl *model_group_controls(const Model *model)
+{
+    GroupControl *latest = allocate(model->group_count, sizeof *latest);
+    for (int g = 0; g < model->group_count; g++)
+        latest[g] = group_control_plain(g, 0);
+    for (int i = 0; i < model->group_control_count; i++)
+        if (model->group_controls[i].time <= model->time + slack(model))
+            latest[model->group_controls[i].group] = model->group_controls[i];
+    return latest;
+}
+
 static double land_on(const Model *model, double event, double time, double next)
 {
     return event > time + slack(model) && event < next + slack(model) ? event : next;
@@ -75,6 +112,8 @@ static double land_on_controls(const Model *model, double time, double next)
 {
     for (int i = 0; i < model->control_count; i++)
         next = land_on(model, model->controls[i].time, time, next);
+    for (int i = 0; i < model->group_control_count; i++)
+        next = land_on(model, model->group_controls[i].time, time, next);
     for (int i = 0; i < model->multiplier_time_count; i++)
         next = land_on(model, model->multiplier_times[i], time, next);
     return next;
@@ -99,6 +138,9 @@ bool model_changes_at(const Model *model, double time)
 {
     for (int i = 0; i < model->control_count; i++)
         if (model_same_time(model, model->controls[i].time, time))
+            return true;
+    for (int i = 0; i < model->group_control_count; i++)
+        if (model_same_time(model, model->group_controls[i].time, time))
             return true;
     for (int i = 0; i < model->multiplier_time_count; i++)
         if (model_same_time(model, model->multiplier_times[i], time))

@@ -16,6 +16,7 @@ typedef struct {
     double length[AXES]; /* of the open bore along each axis, m; all 0 where it is closed */
     int segment;         /* of the model's, if its well has any */
     double bore_depth;   /* at which such a well's bore passes the cell */
+    int lump;            /* those of a well that share a number above 0 are worked over together */
 } Completion;
 
 /* What changes the pressure along a segment beside the weight. Acceleration comes with friction. */
@@ -57,7 +58,8 @@ typedef struct {
     int column[2];    /* position of its head along x and y, from 0 */
     int first, count; /* of the model's completions */
     double radius, skin;
-    double depth; /* at which the bottom-hole pressure is given */
+    double depth;     /* at which the bottom-hole pressure is given */
+    double gas_ratio; /* of the gas that is dissolved in its oil to that oil, at the surface */
     Aquifer aquifer;
 } Well;
 
@@ -68,8 +70,62 @@ static inline bool well_is_aquifer(const Well *well)
 
 typedef enum { CONTROL_SHUT, CONTROL_RATE, CONTROL_PRESSURE, CONTROL_RATE_LIMITED } ControlMode;
 
-/* Rates of the two phases and of both at the surface, and of both at reservoir conditions. */
-enum { LIMIT_LIQUID = PHASES, LIMIT_RESERVOIR, LIMITS };
+/* The measures of a flow that can be limited: the two phases and both at the surface, both at
+ * reservoir conditions, and the oil's gas at the surface. */
+enum { LIMIT_LIQUID = PHASES, LIMIT_RESERVOIR, LIMIT_GAS, LIMITS };
+
+/* The kinds of a guide rate. Below these, it is a given rate in one of the measures. */
+enum {
+    GUIDE_DEFAULT = LIMITS, /* a well's formula or else its potential; a group has none */
+    GUIDE_POTENTIAL,
+    GUIDE_FORMULA,
+    GUIDE_VOIDAGE /* what an injecting group produces */
+};
+
+/* How a well or a group shares in the limits of the groups above it. */
+typedef struct {
+    int kind;
+    double rate; /* m3/s if it is given, and otherwise a factor */
+    bool apart;  /* those limits do not bind it, though its flow counts toward them */
+} Guide;
+
+/* The least rates of a producer while it runs, and then its largest ratios, all at the surface. */
+enum { LEAST_OIL, LEAST_GAS, LEAST_LIQUID, MOST_CUT, MOST_GOR, MOST_WGR, ECONOMIC_LIMITS };
+
+/* What is closed for a ratio: nothing, the worst completion, that and all beyond it, or the well.
+ */
+typedef enum { REMEDY_NONE, REMEDY_COMPLETION, REMEDY_BELOW, REMEDY_WELL } Remedy;
+
+typedef struct {
+    double limit[ECONOMIC_LIMITS]; /* 0 where there is none */
+    Remedy remedy;
+    bool by_potential; /* the least rates apply to what the well could give */
+
+    /* When the schedule has last opened the well, and its completions. That undoes any earlier
+     * closing for these limits. */
+    double opened, reperforated;
+} Economics;
+
+/* What has closed a well, or some of its completions. */
+enum { TEST_PHYSICAL = 1, TEST_ECONOMIC = 2, TEST_COMPLETIONS = 4 };
+
+/* A closed well is tried at intervals, and opened if it can flow within its limits. */
+typedef struct {
+    int reasons; /* as bits */
+    double interval;
+    int most;     /* tests, or 0 for any number... */
+    double since; /* ...from this time on */
+} WellTest;
+
+/* The vertical flow performance of a tubing, at one ratio of gas and one lift. Its numbers are the
+ * nodes of each axis, and then the bottom-hole pressure at each, with the rate running fastest. */
+enum { VFP_RATE, VFP_THP, VFP_CUT, VFP_AXES };
+typedef struct {
+    int measure; /* of the rate, while the well runs */
+    int count[VFP_AXES];
+    int first;    /* among the model's numbers */
+    double depth; /* of those pressures */
+} VfpTable;
 
 /* What becomes of a well that cannot flow at its pressure. It is stopped for as long as that lasts,
  * or else stopped or shut until its next control. */
@@ -97,6 +153,13 @@ typedef struct {
     /* Reservoir conditions: the mean pressure of a region and the laws of a PVT region, both
      * from 1. With 0 they are the field's pressure and the laws at the first open completion. */
     int region, pvt_region;
+
+    int group; /* 0 is the field */
+    Guide guide;
+    int vfp_table; /* from 1, or 0 for none */
+    double thp;    /* the limit on the tubing-head pressure, or 0 */
+    Economics economics;
+    WellTest test;
 } Control;
 
 static inline bool control_has_rate(const Control *control)

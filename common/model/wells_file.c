@@ -6,9 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-_Static_assert(sizeof(ControlMode) == sizeof(int) && sizeof(AquiferKind) == sizeof(int) &&
-                   sizeof(Closure) == sizeof(int) && sizeof(Losses) == sizeof(int),
-               "modes and kinds are read as integers");
+_Static_assert(sizeof(AquiferKind) == sizeof(int) && sizeof(Losses) == sizeof(int),
+               "kinds are read as integers");
 
 static const Member well_members[] = {MEMBER("well_injects", Well, injects),
                                       MEMBER("well_i", Well, column[X]),
@@ -24,23 +23,6 @@ static const Member aquifer_members[] = {MEMBER("aquifer_kind", Well, aquifer.ki
                                          MEMBER("aquifer_density", Well, aquifer.density),
                                          MEMBER("aquifer_influence", Well, aquifer.influence),
                                          {0}};
-static const Member control_members[] = {
-    MEMBER("control_well", Control, well),         MEMBER("control_time", Control, time),
-    MEMBER("control_mode", Control, mode),         MEMBER("control_rate", Control, rate),
-    MEMBER("control_pressure", Control, pressure), {0}};
-static const Member further_members[] = {
-    MEMBER("control_limit", Control, limit),     MEMBER("control_voidage", Control, voidage),
-    MEMBER("control_depth", Control, depth),     MEMBER("control_injects", Control, injects),
-    MEMBER("control_one_way", Control, one_way), {0}};
-static const Member history_members[] = {MEMBER("control_history", Control, history), {0}};
-static const Member moved_members[] = {MEMBER("control_moved", Control, moved), {0}};
-static const Member operating_members[] = {MEMBER("control_closure", Control, closure),
-                                           MEMBER("control_uptime", Control, uptime),
-                                           MEMBER("control_region", Control, region),
-                                           MEMBER("control_zone", Control, pvt_region),
-                                           {0}};
-static const Member *const optional_members[] = {further_members, history_members, moved_members,
-                                                 operating_members, NULL};
 static const Member segment_members[] = {MEMBER("bore_well", WellSegment, well),
                                          MEMBER("bore_outlet", WellSegment, outlet),
                                          MEMBER("bore_losses", WellSegment, losses),
@@ -63,11 +45,21 @@ static const Member workover_members[] = {MEMBER("workover_completion", Workover
                                           MEMBER("workover_factor", Workover, factor),
                                           {0}};
 
+static const Member gas_members[] = {MEMBER("well_gas_ratio", Well, gas_ratio), {0}};
+static const Member lump_members[] = {MEMBER("completion_lump", Completion, lump), {0}};
+static const Member vfp_members[] = {MEMBER("vfp_measure", VfpTable, measure),
+                                     MEMBER("vfp_count", VfpTable, count),
+                                     MEMBER("vfp_first", VfpTable, first),
+                                     MEMBER("vfp_depth", VfpTable, depth),
+                                     {0}};
+
 static void read_completions(const Input *input, Model *model)
 {
     int count = model->completion_count = members_count(input, "completion", MOST_COMPLETIONS);
     model->completions = allocate(count, sizeof(Completion));
     members_read(input, completion_members, model->completions, sizeof(Completion), count);
+    if (input_has(input, "completion_lump"))
+        members_read(input, lump_members, model->completions, sizeof(Completion), count);
     for (int i = 0; i < count * AXES; i++)
         if (model->completions[i / AXES].at[i % AXES] >= model->grid.n[i % AXES])
             fail("%s: 'completion_cell' lies outside the grid", input->name);
@@ -103,59 +95,27 @@ static void read_segments(const Input *input, Model *model)
     }
 }
 
-static void read_controls(const Input *input, Model *model)
+static void read_vfp_tables(const Input *input, Model *model)
 {
-    int count = model->control_count = members_count(input, "control", MOST_ROWS);
-    model->controls = allocate(count, sizeof(Control));
-    members_read(input, control_members, model->controls, sizeof(Control), count);
-    for (Control *c = model->controls; c < model->controls + count; c++) {
-        if (c->well >= model->well_count)
-            fail("%s: 'control_well' names a well that the file does not have", input->name);
-        *c = control_plain(model, c->well, c->time, c->mode, c->rate, c->pressure);
-    }
-    for (const Member *const *group = optional_members; *group; group++)
-        if (input_has(input, (*group)->variable))
-            members_read(input, *group, model->controls, sizeof(Control), count);
-    for (int i = 0; i < count && model_is_compressible(model); i++)
-        if (model->controls[i].pvt_region > model->pvt.region_count)
-            fail("%s: 'control_zone' names a zone that the file does not have", input->name);
-}
-
-/* The control from which number i of a stage's controls takes what it lacks. Most keep their
- * places, which saves the search. */
-static Control forerunner(Model before, const Control *c, int i)
-{
-    before.time = c->time;
-    bool in_place = i < before.control_count && before.controls[i].well == c->well &&
-                    before.controls[i].time == c->time;
-    Control was = in_place ? before.controls[i] : model_control(&before, c->well);
-    /* A well without a rate has its target among the limits, and a new rate replaces that. */
-    if (was.rate >= UNBOUNDED && c->rate < UNBOUNDED && control_has_rate(c)) {
-        was.limit[LIMIT_LIQUID] = was.limit[LIMIT_RESERVOIR] = UNBOUNDED;
-        was.voidage[WATER] = was.voidage[OIL] = 0;
-    }
-    was.history &= c->rate == was.rate && c->mode == was.mode;
-    was.moved = c->rate == was.rate ? was.moved : 0;
-    return was;
-}
-
-void controls_restore(Output *output, const Input *changed, const Input *original)
-{
-    Model model = model_read(changed), before = model_read(original);
-    for (const Member *const *group = optional_members; *group; group++) {
-        if (input_has(changed, (*group)->variable) || !input_has(original, (*group)->variable))
-            continue;
-        for (int i = 0; i < model.control_count; i++) {
-            Control *c = &model.controls[i];
-            Control was = c->well < before.well_count ? forerunner(before, c, i) : *c;
-            for (const Member *m = *group; m->variable; m++)
-                memcpy((char *)c + m->offset, (char *)&was + m->offset, m->size);
+    int count = model->vfp_table_count = members_count(input, "vfp", MOST_ROWS);
+    model->vfp_tables = allocate(count, sizeof(VfpTable));
+    members_read(input, vfp_members, model->vfp_tables, sizeof(VfpTable), count);
+    model->vfp_number_count = members_count(input, "vfp_entry", MOST_VFP_NUMBERS);
+    model->vfp_numbers = input_array(input, "vfp_number", model->vfp_number_count);
+    for (const VfpTable *t = model->vfp_tables; t < model->vfp_tables + count; t++) {
+        double nodes = 0, pressures = 1;
+        for (int a = 0; a < VFP_AXES; a++) {
+            nodes += t->count[a];
+            pressures *= t->count[a];
         }
-        output_dimension(output, "limit", LIMITS);
-        members_write(output, *group, model.controls, sizeof(Control), model.control_count);
+        if (t->first + nodes + pressures > model->vfp_number_count)
+            fail("%s: 'vfp_count' names more numbers than 'vfp_number' has", input->name);
+        const double *node = model->vfp_numbers + t->first;
+        for (int a = 0; a < VFP_AXES; node += t->count[a++])
+            for (int i = 1; i < t->count[a]; i++)
+                if (node[i] <= node[i - 1])
+                    fail("%s: the axes in 'vfp_number' must rise", input->name);
     }
-    model_free(&model);
-    model_free(&before);
 }
 
 static void check_well(const Model *model, const Well *well)
@@ -177,6 +137,8 @@ void wells_file_read(const Input *input, Model *model)
     members_read(input, well_members, model->wells, sizeof(Well), count);
     if (input_has(input, "aquifer_kind"))
         members_read(input, aquifer_members, model->wells, sizeof(Well), count);
+    if (input_has(input, "well_gas_ratio"))
+        members_read(input, gas_members, model->wells, sizeof(Well), count);
     char **names = input_names(input, "well_name", count);
     for (int w = 0; w < count; w++) {
         model->wells[w].name = names[w];
@@ -186,7 +148,9 @@ void wells_file_read(const Input *input, Model *model)
     read_completions(input, model);
     if (input_has(input, "bore_well"))
         read_segments(input, model);
-    read_controls(input, model);
+    if (input_has(input, "vfp_number"))
+        read_vfp_tables(input, model);
+    controls_read(input, model);
 }
 
 static void write_completions(Output *output, const Model *model)
@@ -197,6 +161,12 @@ static void write_completions(Output *output, const Model *model)
                   model->completion_count);
     members_write(output, workover_members, model->workovers, sizeof(Workover),
                   model->workover_count);
+    bool lumped = false;
+    for (int i = 0; i < model->completion_count; i++)
+        lumped |= model->completions[i].lump > 0;
+    if (lumped)
+        members_write(output, lump_members, model->completions, sizeof(Completion),
+                      model->completion_count);
     if (model->segment_count == 0)
         return;
     output_dimension(output, "bore_segment", model->segment_count);
@@ -204,35 +174,6 @@ static void write_completions(Output *output, const Model *model)
                   model->segment_count);
     members_write(output, attachment_members, model->completions, sizeof(Completion),
                   model->completion_count);
-}
-
-static void write_if(Output *output, bool wanted, const Member *members, const Model *model)
-{
-    if (wanted)
-        members_write(output, members, model->controls, sizeof(Control), model->control_count);
-    for (const Member *member = members; !wanted && member->variable; member++)
-        output_drop(output, member->variable);
-}
-
-void controls_write(Output *output, const Model *model)
-{
-    bool further = model_has_limits(model), history = false, moved = false, operating = false;
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
-        const Well *well = &model->wells[c->well];
-        further |= c->one_way || c->injects != well->injects || c->depth != well->depth;
-        history |= c->history;
-        moved |= c->moved != 0;
-        operating |=
-            c->closure != CLOSURE_NONE || c->uptime != 1 || c->region > 0 || c->pvt_region > 0;
-    }
-    output_dimension(output, "control", model->control_count);
-    if (further)
-        output_dimension(output, "limit", LIMITS);
-    write_if(output, true, control_members, model);
-    write_if(output, further, further_members, model);
-    write_if(output, history, history_members, model);
-    write_if(output, moved, moved_members, model);
-    write_if(output, operating, operating_members, model);
 }
 
 void wells_file_write(Output *output, const Model *model)
@@ -249,6 +190,15 @@ void wells_file_write(Output *output, const Model *model)
     if (model_has_aquifers(model)) {
         output_dimension(output, "law_term", sizeof(Law) / sizeof(double));
         members_write(output, aquifer_members, model->wells, sizeof(Well), count);
+    }
+    if (model_has_gas(model))
+        members_write(output, gas_members, model->wells, sizeof(Well), count);
+    if (model->vfp_table_count > 0) {
+        output_dimension(output, "vfp", model->vfp_table_count);
+        output_dimension(output, "vfp_entry", model->vfp_number_count);
+        members_write(output, vfp_members, model->vfp_tables, sizeof(VfpTable),
+                      model->vfp_table_count);
+        output_put(output, "vfp_number", model->vfp_numbers);
     }
     controls_write(output, model);
 }

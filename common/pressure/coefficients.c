@@ -141,9 +141,10 @@ static void set_pvt_factors(Coefficients *coeffs, const State *state, Cell c)
 
 static double *injected_so_far(const State *state)
 {
-    const double *gain = state->previous.well_gain;
-    int count = state->model.well_count;
-    return gain ? duplicate(gain, count, sizeof *gain) : allocate(count, sizeof *gain);
+    double *gain = allocate(state->model.well_count, sizeof *gain);
+    for (int w = 0; state->previous.well_volume && w < state->model.well_count; w++)
+        gain[w] = net_inflow_of(state->previous.well_volume[w]);
+    return gain;
 }
 
 /* Sets the coefficients that depend on the pressure. */

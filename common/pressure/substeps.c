@@ -9,6 +9,7 @@
 #include "base/numbers.h"
 #include "base/stopwatch.h"
 #include "pressure/truncation.h"
+#include "wells/review.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -210,6 +211,7 @@ static void keep_step(March *march, Instant *next)
         march->water[w] += fabs(volume) * next->wells.yield[w].share;
     }
     accumulation_advance(&march->held, &next->inflows, state, length);
+    wells_record(&next->wells, model, march->now.time);
     next->pressure.iterations += march->now.pressure.iterations;
     instant_free(&march->now);
     march->now = *next;
@@ -235,7 +237,9 @@ static double end_of_step(const March *march, double length)
  * changes, the length that the last step has proposed is therefore trusted. */
 static void take_steps(March *march)
 {
-    if (!model_changes_at(&march->state->model, march->start))
+    const Model *model = &march->state->model;
+    if (!model_changes_at(model, march->start) &&
+        !journal_acts_now(&march->now.wells.journal, model))
         march->trusted = march->state->previous.pressure_step;
     double wanted = march->trusted > 0 ? march->trusted : INFINITY;
     while (march->now.time < march->end) {
@@ -320,10 +324,15 @@ Solution pressure_advance(const State *state, HierarchyCache *cache)
                            .pressure = pressure_create(state, previous->pressure, previous->modes),
                            .coeffs = coefficients_forecast(state, previous->pressure),
                            .wells = wells_create(state, model_order(model))}};
+    wells_review(&march.now.wells, state,
+                 &(Conditions){state->saturation, previous->pressure, march.now.coeffs.injected,
+                               march.start, march.end - march.start},
+                 previous->well_volume);
     if (model_stores_fluid(model)) {
         march_through(&march);
     } else {
         solve_instant(&march, &march.now.coeffs, previous->pressure, &march.now);
+        wells_record(&march.now.wells, model, march.start);
         march.mean.velocity = march.now.velocity;
     }
     if (march.equation)

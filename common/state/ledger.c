@@ -86,14 +86,9 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_put(output, "well_flow", ledger->flow + model->boundary_count);
 }
 
-double *ledger_well_gains(const Ledger *ledger, const Model *model)
+Streams *ledger_well_volumes(const Ledger *ledger, const Model *model)
 {
-    double *gain = allocate(model->well_count, sizeof *gain);
-    for (int w = 0; w < model->well_count; w++) {
-        const double *volume = ledger->volume[model->boundary_count + w];
-        gain[w] = volume[WATER_INJECTED] - volume[WATER_PRODUCED] - volume[OIL_PRODUCED];
-    }
-    return gain;
+    return duplicate(ledger->volume + model->boundary_count, model->well_count, sizeof(Streams));
 }
 
 static double factor_of(const Model *model, int stream)

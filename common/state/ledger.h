@@ -15,6 +15,12 @@ static inline double water_cut(const Streams flow)
     return liquid > 0 ? flow[WATER_PRODUCED] / liquid : 0;
 }
 
+/* What has entered the rock, less what has left it. */
+static inline double net_inflow_of(const Streams flow)
+{
+    return flow[WATER_INJECTED] - flow[WATER_PRODUCED] - flow[OIL_PRODUCED];
+}
+
 typedef struct {
     Streams field_volume; /* m3 since time 0 */
     Streams field_flow;   /* m3/s, the mean since the state before */
@@ -35,8 +41,8 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model);
 Ledger ledger_copy(const Ledger *ledger, const Model *model);
 void ledger_free(Ledger *ledger);
 
-/* What each well has put into the rock, less what it has taken, in a new array. */
-double *ledger_well_gains(const Ledger *ledger, const Model *model);
+/* The wells' part of the volumes, in a new array. */
+Streams *ledger_well_volumes(const Ledger *ledger, const Model *model);
 
 /* What a step has done by some time. Its volumes are at the reference pressure. */
 typedef struct {

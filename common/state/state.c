@@ -51,7 +51,8 @@ void state_close(State *state)
     free(state->previous.well_mode);
     free(state->previous.well_pressure);
     free(state->previous.oil_factor);
-    free(state->previous.well_gain);
+    free(state->previous.well_volume);
+    journal_free(&state->previous.journal);
     free(state->source_modes);
     free(state->source);
     free(state->saturation);
@@ -155,10 +156,11 @@ void state_read_for_pressure(State *state)
         previous->oil_factor = input_array(input, "well_oil_factor", model->well_count);
     previous->leftover_time = input_scalar_or(input, "leftover_time", 0);
     previous->pressure_step = input_scalar_or(input, "pressure_step", 0);
-    if (model_has_aquifers(model)) {
+    if (model->well_count > 0) {
         Ledger ledger = ledger_read(input, model);
-        previous->well_gain = ledger_well_gains(&ledger, model);
+        previous->well_volume = ledger_well_volumes(&ledger, model);
         ledger_free(&ledger);
+        previous->journal = journal_read(input, model);
     }
     if (model_is_compressible(model) && !previous->pressure)
         fail("%s: is compressible, but has no 'pressure' to start from", model->name);

@@ -4,6 +4,7 @@
 
 #include "io/field.h"
 #include "model/pore_space.h"
+#include "state/journal.h"
 #include "state/subcells.h"
 
 /* What a step leaves for the next pressure. Any of the arrays may be null. */
@@ -15,7 +16,8 @@ typedef struct {
     int *well_mode;
     double *well_pressure;
     double *oil_factor;   /* the oil cut that each well gave, over that by its cells' mobilities */
-    double *well_gain;    /* m3 at the surface that each has put in since time 0 */
+    Streams *well_volume; /* m3 at the surface, since time 0 */
+    Journal journal;
     double pressure_step; /* proposed for the next of the pressure's own, s, or 0 */
     double leftover_time; /* by which the cells' volume errors are to be gone, or 0 */
 } PreviousStep;

@@ -9,21 +9,17 @@
 
 static const double ANOTHER_FLOW = 0.25; /* the share by which the wells' rates then differ */
 
-static double net_inflow(const Streams flow)
-{
-    return flow[WATER_INJECTED] - flow[WATER_PRODUCED] - flow[OIL_PRODUCED];
-}
-
 bool hindsight_was_blind(const Step *step)
 {
     const Model *model = &step->state->model;
     double change = 0, flow = 0;
     for (int a = 0; a < model_accounts(model); a++) {
-        change += fabs(net_inflow(step->after.flow[a]) - net_inflow(step->before.flow[a]));
-        flow += fabs(net_inflow(step->after.flow[a]));
+        change += fabs(net_inflow_of(step->after.flow[a]) - net_inflow_of(step->before.flow[a]));
+        flow += fabs(net_inflow_of(step->after.flow[a]));
     }
-    return model->time == 0 ||
-           (model_changes_at(model, model->time) && change > ANOTHER_FLOW * flow);
+    bool controlled = model_changes_at(model, model->time) ||
+                      journal_acts_now(&step->solution.wells.journal, model);
+    return model->time == 0 || (controlled && change > ANOTHER_FLOW * flow);
 }
 
 static double half_of(const Step *step)

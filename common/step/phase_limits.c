@@ -3,7 +3,9 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "wells/inflow.h"
+#include "wells/regulation.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static const double LARGEST_FACTOR = 1e3;
@@ -37,6 +39,28 @@ static double miss_of(const Step *step, int w, double expected, double at_hand, 
     return to->wells.mode[w] == WELL_ON_RATE ? shortfall(greater(rate, planned), allowed) : 0;
 }
 
+/* Groups are held twice as closely as wells. Their wells' rates stand, and only the cuts are put
+ * right. A step with groups' limits has one report. */
+static double miss_of_groups(const Step *step, const double *expected)
+{
+    const double weight = 2, binding = -0.01;
+    const Model *model = &step->state->model;
+    const Wells *wells = &step->solution.wells;
+    Offer *offers = offers_as_solved(wells, model);
+    for (int w = 0; w < model->well_count; w++)
+        offers[w].cut = inflow_cut(step->state, w, expected[w]);
+    double *planned = groups_excess(wells, model, offers), miss = 0;
+    for (int w = 0; w < model->well_count; w++)
+        offers[w].cut = water_cut(step->advance.end.moved[model->boundary_count + w]);
+    double *real = groups_excess(wells, model, offers);
+    for (int i = 0; i < model->group_count * ROLES; i++)
+        miss = greater(miss, planned[i] > binding ? fabs(real[i] - planned[i]) : real[i]);
+    free(real);
+    free(planned);
+    free(offers);
+    return lesser(weight * miss, 0.5);
+}
+
 Miss limits_missed(const Step *step, const double *expected)
 {
     const Model *model = &step->state->model;
@@ -57,6 +81,8 @@ Miss limits_missed(const Step *step, const double *expected)
                                                        report > first ? report - 1 : NULL, report));
     }
     wells_free(&at_end);
+    double of_groups = step->solution.wells.regulated ? miss_of_groups(step, expected) : 0;
+    miss = (Miss){greater(miss.whole, of_groups), greater(miss.report, of_groups)};
     return miss;
 }
 

@@ -210,6 +210,10 @@ void reports_create(Step *step, const Response *response)
         if (!step->flow.model || !step->solution.pressure.modes)
             continue;
         report->wells = wells_copy(&step->solution.wells, model);
+        Journal *journal = &report->wells.journal;
+        while (journal->event_count > 0 &&
+               journal->events[journal->event_count - 1].time >= report->snapshot.time)
+            journal->event_count--;
         for (int i = 0; i < model->completion_count; i++)
             report->wells.completion_rate[i] *=
                 relative_rate[model->boundary_count + model->completions[i].well];

@@ -46,8 +46,8 @@ static void hand_over(Step *step, double time)
     multipliers_apply(state, time);
     ledger_free(&step->before);
     step->before = ledger_copy(&step->after, &state->model);
-    free(state->previous.well_gain);
-    state->previous.well_gain = ledger_well_gains(&step->before, &state->model);
+    free(state->previous.well_volume);
+    state->previous.well_volume = ledger_well_volumes(&step->before, &state->model);
 }
 
 static void series_to_end(Publisher publisher)

@@ -90,7 +90,7 @@ static double shortest_step(const Timestepper *stepper, const Model *model)
 }
 
 /* Takes further reports into the step while they fit. The flow changes with a control, so no step
- * passes one. */
+ * passes one, and none spans reports while rules may change the controls. */
 static void span_reports(Timestepper *stepper, Model *model, double reach)
 {
     while (model->inner_report_count < model->method.inner_reports &&
@@ -121,7 +121,7 @@ void timestepper_plan(Timestepper *stepper, Model *model)
     if (!stepper->target_is_due)
         stepper->target = model->time + (stepper->target - model->time) / count;
     else if (model->time == stepper->last_report && !stepper->stop_at_reports &&
-             (model->method.tolerance > 0 || model->longest == 0))
+             (model->method.tolerance > 0 || model->longest == 0) && !model_has_rules(model))
         span_reports(stepper, model,
                      model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time)
                                                  : reach);

@@ -79,16 +79,17 @@ static void conduct(Perforation *p, const Inflow *inflow)
 
 /* Sums a well's inflows from the toe to the heel, and sets the density just past each completion.
  */
-static Yield gather(const Well *well, const Inflow *inflow, double *rising)
+static Yield gather(const Well *well, const Inflow *inflow, const bool *closed, double *rising)
 {
     Yield yield = {.expansion = {1, 1}};
     const Inflow *nearest = NULL;
     double water = 0;
     for (int k = well->count - 1; k >= 0; k--) {
-        water += inflow[k].volume[WATER];
-        yield.conductance += total_of(&inflow[k]);
+
+        water += closed[k] ? 0 : inflow[k].volume[WATER];
+        yield.conductance += closed[k] ? 0 : total_of(&inflow[k]);
         int below = nearest ? k + 1 : well->count; /* the last one's fluid stands beyond it */
-        nearest = total_of(&inflow[k]) > 0 ? &inflow[k] : nearest;
+        nearest = total_of(&inflow[k]) > 0 && !closed[k] ? &inflow[k] : nearest;
         if (!nearest)
             continue;
         yield.share = well->injects ? 1 : water / yield.conductance;
@@ -98,6 +99,7 @@ static Yield gather(const Well *well, const Inflow *inflow, double *rising)
     }
     for (int phase = 0; phase < PHASES && nearest; phase++)
         yield.expansion[phase] = nearest->expansion[phase];
+    yield.density = nearest ? rising[0] : 0;
     return yield;
 }
 
@@ -141,6 +143,25 @@ void inflow_conduct(Wells *wells, const State *state, const double *saturation,
             Inflow inflow = inflow_at(state, &conditions, p, pressure[p->cell]);
             conduct(p, &inflow);
         }
+}
+
+double *inflow_shut_in_pressures(const Wells *wells, const Model *model, const double *pressure,
+                                 double datum)
+{
+    int count = model->well_count;
+    double *sum = allocate(2 * (int64_t)count, sizeof *sum), *weight = sum + count;
+    for (int64_t i = 0; i < wells->count + wells->blocked; i++) {
+        const Perforation *p = &wells->perforations[i];
+        if (wells->closed[p->completion] ||
+            (i >= wells->count && wells->mode[p->well] != WELL_SHUT))
+            continue;
+        sum[p->well] += p->conductance * (datum + pressure[p->cell] - p->head);
+        weight[p->well] += p->conductance;
+    }
+    team_sum(sum, 2 * (int64_t)count);
+    for (int w = 0; w < count; w++)
+        sum[w] = weight[w] > 0 ? sum[w] / weight[w] : 0;
+    return sum;
 }
 
 double inflow_cut(const State *state, int well, double share)
@@ -189,7 +210,8 @@ void inflow_evaluate(Wells *wells, const State *state, const Conditions *conditi
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
         Yield *yield = &wells->yield[w];
-        *yield = gather(well, inflow + well->first, rising + well->first);
+        *yield =
+            gather(well, inflow + well->first, wells->closed + well->first, rising + well->first);
         yield->cut = inflow_cut(state, w, yield->share);
         int pvt_region = model_is_compressible(model) ? wells->control[w].pvt_region : 0;
         for (int phase = 0; phase < PHASES && pvt_region > 0; phase++)

@@ -23,6 +23,11 @@ void inflow_evaluate(Wells *wells, const State *state, const Conditions *conditi
 void inflow_conduct(Wells *wells, const State *state, const double *saturation,
                     const double *pressure);
 
+/* Collective. The bottom-hole pressure at which each well would stand still, were its cells held at
+ * these offsets from the datum. In a new array. */
+double *inflow_shut_in_pressures(const Wells *wells, const Model *model, const double *pressure,
+                                 double datum);
+
 /* The water cut that is expected of a producer whose cells' mobilities give this share. */
 double inflow_cut(const State *state, int well, double share);
 

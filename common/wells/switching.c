@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "wells/regulation.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -85,7 +86,7 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
         const Perforation *p = &wells->perforations[i];
         drive[i] = (model->wells[p->well].injects ? 1 : -1) *
                    (wells->pressure[p->well] + p->head - datum - pressure[p->cell]);
-        best[p->well] = greater(best[p->well], drive[i]);
+        best[p->well] = greater(best[p->well], wells->closed[p->completion] ? -INFINITY : drive[i]);
     }
     team_max(best, model->well_count);
     bool *blocked = allocate(model->completion_count, sizeof *blocked);
@@ -93,6 +94,7 @@ bool wells_block(Wells *wells, const Model *model, const double *pressure, doubl
         const Perforation *p = &wells->perforations[i];
         bool was = i >= wells->count;
         blocked[p->completion] = wells->mode[p->well] == WELL_SHUT ||
+                                 wells->closed[p->completion] ||
                                  (wells->control[p->well].one_way && drive[i] < best[p->well] &&
                                   drive[i] < (was ? DEAD_BAND : -DEAD_BAND));
         changes += blocked[p->completion] != was;
@@ -127,10 +129,15 @@ static bool close_wells(Wells *wells, const Model *model)
     return shut;
 }
 
-const char *wells_settle(Wells *wells, const Model *model, const WellSolver *solver)
+/* The rounds of the regulator do not count among the others. */
+static const char *repeat_solves(Wells *wells, const Model *model, const WellSolver *solver,
+                                 Regulator *regulator)
 {
-    for (int round = 0;; round++) {
-        const char *failure = solver->solve(solver->context, round);
+    for (int solves = 0, round = 0;; round++) {
+        const char *failure;
+        do
+            failure = solver->solve(solver->context, solves++);
+        while (!failure && regulator_adjust(regulator, wells, model));
         if (failure)
             return failure;
         if (round == solver->most_repeats)
@@ -145,4 +152,12 @@ const char *wells_settle(Wells *wells, const Model *model, const WellSolver *sol
         if (!changed)
             return NULL;
     }
+}
+
+const char *wells_settle(Wells *wells, const Model *model, const WellSolver *solver)
+{
+    Regulator regulator = regulator_start(wells, model, solver->pressure, solver->datum);
+    const char *failure = repeat_solves(wells, model, solver, &regulator);
+    regulator_free(&regulator);
+    return failure;
 }

@@ -18,7 +18,7 @@ typedef struct {
     void *context;
 
     /* The cells' pressures after a solve, as offsets from the datum. With null, no completion is
-     * blocked or opened. */
+     * blocked or opened, and the controls stay as their groups and tubings have left them. */
     const double *pressure;
     double datum;
     int most_repeats;

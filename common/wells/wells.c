@@ -60,7 +60,7 @@ void wells_set_aside(Wells *wells, const bool *blocked)
     qsort(sorted, (size_t)all, sizeof *sorted, by_completion);
     wells->count = wells->blocked = 0;
     for (int64_t i = 0; i < all; i++)
-        if (blocked[sorted[i].completion])
+        if (blocked[sorted[i].completion] || wells->closed[sorted[i].completion])
             wells->perforations[all - ++wells->blocked] = sorted[i];
         else
             wells->perforations[wells->count++] = sorted[i];
@@ -96,11 +96,69 @@ static WellMode first_mode(const Control *control, WellMode last)
     return control->mode == CONTROL_PRESSURE ? WELL_ON_PRESSURE : WELL_ON_RATE;
 }
 
+void wells_reopen(Wells *wells, int well)
+{
+    wells->mode[well] = first_mode(&wells->control[well], WELL_ON_PRESSURE);
+    wells->pressure[well] = wells->mode[well] == WELL_ON_PRESSURE ? wells->control[well].pressure
+                            : wells->mode[well] == WELL_SHUT      ? 0
+                                                                  : wells->pressure[well];
+}
+
+/* A closed well is stopped if its closure says so, and if it has cross-flow. */
+static void close_control(Control *control)
+{
+    bool stops = control->closure == CLOSURE_STOP && !control->one_way;
+    control->mode = stops ? CONTROL_RATE : CONTROL_SHUT;
+    control->rate = control->thp = 0;
+    control->closure = CLOSURE_NONE;
+}
+
+void wells_follow_events(Wells *wells, const Model *model, const Control *scheduled)
+{
+    const Journal *journal = &wells->journal;
+    bool *closed = allocate(model->well_count, sizeof *closed);
+    for (const Event *e = journal->events; e < journal->events + journal->event_count; e++) {
+        const Economics *economics = &scheduled[e->well].economics;
+        if (!cause_is_economic(e->cause) && e->cause != CAUSE_TEST)
+            continue;
+        if (e->completion >= 0)
+            wells->closed[e->completion] =
+                e->cause != CAUSE_TEST && e->time > economics->reperforated;
+        else
+            closed[e->well] = e->cause != CAUSE_TEST && e->time > economics->opened;
+    }
+    bool *open = allocate(model->well_count, sizeof *open),
+         *worked = allocate(model->well_count, sizeof *worked);
+    double *factor = model_factors(model);
+    for (int i = 0; i < model->completion_count; i++) {
+        worked[model->completions[i].well] |= wells->closed[i];
+        open[model->completions[i].well] |= !wells->closed[i] && factor[i] != 0;
+    }
+    for (int w = 0; w < model->well_count; w++) {
+        wells->own[w] = scheduled[w];
+        if (closed[w] && scheduled[w].mode != CONTROL_SHUT)
+            close_control(&wells->own[w]);
+        if (worked[w] && !open[w])
+            wells->own[w].mode = CONTROL_SHUT;
+        wells->control[w] = wells->own[w];
+    }
+    free(factor);
+    free(worked);
+    free(open);
+    free(closed);
+}
+
 Wells wells_create(const State *state, int order)
 {
     const Model *model = &state->model;
     int count = model->well_count;
-    Wells wells = {.control = allocate(count, sizeof(Control)),
+    Wells wells = {.own = allocate(count, sizeof(Control)),
+                   .control = model_controls(model),
+                   .groups = model_group_controls(model),
+                   .governor = allocate(count, sizeof(int)),
+                   .closed = allocate(model->completion_count, sizeof(bool)),
+                   .journal = journal_copy(&state->previous.journal, model),
+                   .thp = allocate(count, sizeof(double)),
                    .mode = allocate(count, sizeof(WellMode)),
                    .pressure = allocate(count, sizeof(double)),
                    .rate = allocate(count, sizeof(double)),
@@ -110,11 +168,12 @@ Wells wells_create(const State *state, int order)
         memcpy(wells.mode, state->previous.well_mode, count * sizeof *wells.mode);
         memcpy(wells.pressure, state->previous.well_pressure, count * sizeof *wells.pressure);
     }
-    for (int w = 0; w < count; w++)
-        wells.control[w] = model_control(model, w);
+
     double *live = allocate(count, sizeof *live);
     find_perforations(&wells, state, order, live);
+    wells_follow_events(&wells, model, wells.control);
     for (int w = 0; w < count; w++) {
+        wells.governor[w] = -1;
         const Control *control = &wells.control[w];
         if (live[w] == 0 && control->mode == CONTROL_RATE && control->rate > 0)
             fail("%s: well %s cannot deliver its rate: all its perforations are in dead cells",
@@ -129,6 +188,19 @@ Wells wells_create(const State *state, int order)
     wells_block_shut(&wells, model);
     free(live);
     return wells;
+}
+
+void wells_tighten(Wells *wells, int well, double rate, double pressure)
+{
+    Control *control = &wells->control[well];
+    *control = wells->own[well];
+    control->pressure = pressure;
+    if (control_has_rate(control)) {
+        control->rate = lesser(control->rate, rate);
+    } else if (control->mode == CONTROL_PRESSURE && rate < UNBOUNDED) {
+        control->mode = CONTROL_RATE_LIMITED;
+        control->rate = rate;
+    }
 }
 
 void wells_take_rates(Wells *wells, const Model *model)
@@ -146,10 +218,27 @@ void wells_take_rates(Wells *wells, const Model *model)
     free(blocked);
 }
 
+static void read_regulation(Wells *wells, const State *state)
+{
+    int count = state->model.well_count;
+    if (input_has(state->input, "well_thp"))
+        input_read(state->input, "well_thp", count, wells->thp);
+    if (!input_has(state->input, "well_rate_limit"))
+        return;
+    double *rate = input_array(state->input, "well_rate_limit", count);
+    double *pressure = input_array(state->input, "well_pressure_limit", count);
+    for (int w = 0; w < count; w++)
+        wells_tighten(wells, w, rate[w], pressure[w]);
+    wells->regulated = true;
+    free(rate);
+    free(pressure);
+}
+
 Wells wells_read(const State *state)
 {
     const Model *model = &state->model;
     Wells wells = wells_create(state, model_order(model));
+    read_regulation(&wells, state);
     bool expects = input_has(state->input, "well_expected_share");
     double *share =
         input_array(state->input, "well_expected_share", expects ? model->well_count : 0);
@@ -175,6 +264,13 @@ Wells wells_copy(const Wells *wells, const Model *model)
                    .count = wells->count,
                    .blocked = wells->blocked,
                    .solved = wells->solved,
+                   .regulated = wells->regulated,
+                   .own = duplicate(wells->own, count, sizeof(Control)),
+                   .groups = duplicate(wells->groups, model->group_count, sizeof(GroupControl)),
+                   .governor = duplicate(wells->governor, count, sizeof(int)),
+                   .closed = duplicate(wells->closed, model->completion_count, sizeof(bool)),
+                   .journal = journal_copy(&wells->journal, model),
+                   .thp = duplicate(wells->thp, count, sizeof(double)),
                    .control = duplicate(wells->control, count, sizeof(Control)),
                    .mode = duplicate(wells->mode, count, sizeof(WellMode)),
                    .pressure = duplicate(wells->pressure, count, sizeof(double)),
@@ -186,41 +282,55 @@ Wells wells_copy(const Wells *wells, const Model *model)
 
 void wells_free(Wells *wells)
 {
-    free(wells->perforations);
-    free(wells->control);
-    free(wells->mode);
-    free(wells->pressure);
-    free(wells->rate);
-    free(wells->yield);
-    free(wells->completion_rate);
+    void *arrays[] = {wells->perforations, wells->own,    wells->control, wells->groups,
+                      wells->governor,     wells->closed, wells->mode,    wells->pressure,
+                      wells->rate,         wells->thp,    wells->yield,   wells->completion_rate};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
+    journal_free(&wells->journal);
     *wells = (Wells){0};
 }
 
-/* A limit is on a rate that is `water` times that of water plus `oil` times that of oil. */
-static void apply_limit(Dual *allowed, double limit, double water, double oil, double share)
+Dual wells_measure(const Wells *wells, const Model *model, int well, int measure, double share)
 {
-    double weight = oil + share * (water - oil);
-    if (limit < UNBOUNDED && limit < allowed->value * weight)
-        *allowed = (Dual){limit / weight, -limit * (water - oil) / (weight * weight)};
+    double weight[PHASES];
+    for (int p = 0; p < PHASES; p++) {
+        double at_surface = 1 / model->fluid.volume_factor[p];
+        weight[p] = measure == LIMIT_RESERVOIR ? wells->yield[well].expansion[p]
+                    : measure == LIMIT_GAS ? (p == OIL) * at_surface * model->wells[well].gas_ratio
+                                           : (measure == p || measure == LIMIT_LIQUID) * at_surface;
+    }
+    share = model->wells[well].injects ? 1 : clamp(share, 0, 1);
+    return (Dual){weight[OIL] + share * (weight[WATER] - weight[OIL]), weight[WATER] - weight[OIL]};
+}
+
+Dual wells_allowance_by(const Wells *wells, const Model *model, const Control *control,
+                        double share, int *binding)
+{
+    const Yield *yield = &wells->yield[control->well];
+    Dual allowed = {control->rate < UNBOUNDED ? control->rate : BEYOND_REACH * yield->conductance,
+                    0};
+    *binding = REGIME_RATE;
+    for (int i = 0; i < LIMITS; i++) {
+        double limit = control->limit[i];
+        if (limit >= UNBOUNDED)
+            continue;
+        for (int p = 0; p < PHASES && i == LIMIT_RESERVOIR; p++)
+            limit += control->voidage[p] * model->fluid.volume_factor[p] * yield->expansion[p];
+        Dual weight = wells_measure(wells, model, control->well, i, share);
+        if (limit < allowed.value * weight.value) {
+            allowed = (Dual){
+                limit / weight.value,
+                control->injects ? 0 : -limit * weight.slope / (weight.value * weight.value)};
+            *binding = i;
+        }
+    }
+    return allowed;
 }
 
 Dual wells_allowance(const Wells *wells, const Model *model, int well, double share)
 {
-    const Control *control = &wells->control[well];
-    const double *factor = model->fluid.volume_factor, *expansion = wells->yield[well].expansion;
-    Dual allowed = {control->rate, 0};
-    if (control->rate >= UNBOUNDED)
-        allowed.value = BEYOND_REACH * wells->yield[well].conductance;
-    share = control->injects ? 1 : clamp(share, 0, 1);
-    double in_rock = control->limit[LIMIT_RESERVOIR];
-    for (int p = 0; p < PHASES; p++)
-        in_rock += control->voidage[p] * factor[p] * expansion[p];
-    apply_limit(&allowed, control->limit[WATER], 1 / factor[WATER], 0, share);
-    apply_limit(&allowed, control->limit[OIL], 0, 1 / factor[OIL], share);
-    apply_limit(&allowed, control->limit[LIMIT_LIQUID], 1 / factor[WATER], 1 / factor[OIL], share);
-    apply_limit(&allowed, in_rock, expansion[WATER], expansion[OIL], share);
-    allowed.slope = control->injects ? 0 : allowed.slope;
-    return allowed;
+    return wells_allowance_by(wells, model, &wells->control[well], share, &(int){0});
 }
 
 double wells_target(const Wells *wells, const Model *model, int well)
@@ -235,7 +345,7 @@ void wells_retry(Wells *wells, const Model *model, double time)
 {
     double *live = allocate(model->well_count, sizeof *live);
     for (int64_t i = 0; i < wells->count + wells->blocked; i++)
-        live[wells->perforations[i].well]++;
+        live[wells->perforations[i].well] += !wells->closed[wells->perforations[i].completion];
     team_sum(live, model->well_count);
     bool any = false;
     for (int w = 0; w < model->well_count; w++) {
@@ -243,8 +353,7 @@ void wells_retry(Wells *wells, const Model *model, double time)
         if (live[w] == 0 || !is_closed(control, wells->mode[w]) || !is_new(control, time))
             continue;
         any = true;
-        wells->mode[w] = first_mode(control, WELL_ON_PRESSURE);
-        wells->pressure[w] = control->pressure;
+        wells_reopen(wells, w);
     }
     if (any)
         wells_block_shut(wells, model);
@@ -280,8 +389,26 @@ double *wells_expected_shares(const Wells *wells, const Model *model)
     return share;
 }
 
+static void write_regulation(Output *output, const Wells *wells, const Model *model)
+{
+    int count = model->well_count;
+    double *rate = allocate(2 * (int64_t)count, sizeof *rate), *pressure = rate + count;
+    for (int w = 0; w < count; w++) {
+        rate[w] = control_has_rate(&wells->control[w]) ? wells->control[w].rate : UNBOUNDED;
+        pressure[w] = wells->control[w].pressure;
+    }
+    output_put(output, "well_rate_limit", rate);
+    output_put(output, "well_pressure_limit", pressure);
+    free(rate);
+}
+
 void wells_write(Output *output, const Wells *wells, const Model *model)
 {
+    journal_write(output, &wells->journal, model);
+    if (model->vfp_table_count > 0)
+        output_put(output, "well_thp", wells->thp);
+    if (wells->regulated)
+        write_regulation(output, wells, model);
     output_put(output, "well_rate", wells->rate);
     output_put(output, "well_pressure", wells->pressure);
     output_put(output, "well_mode", wells->mode);

@@ -35,6 +35,7 @@ typedef struct {
     double share;             /* of water, by the mobilities of their cells */
     double cut;               /* the same, as corrected by the step before */
     double expansion[PHASES]; /* a phase's volume at reservoir conditions, over its own */
+    double density;           /* of the mixture in its bore, kg/m3 */
     double storing;           /* of an aquifer, as in its law */
 } Yield;
 
@@ -42,15 +43,22 @@ typedef struct {
 typedef struct {
     Perforation *perforations;
     int64_t count,
-        blocked; /* the blocked follow the open: of shut wells, or forbidden cross-flow */
-    Control *control;
+        blocked;      /* the blocked follow the open: of shut wells, or forbidden cross-flow */
+    Control *own;     /* by the schedule, or closed for an economic limit */
+    Control *control; /* the same, as tightened by its groups and its tubing */
+    GroupControl *groups;
+    int *governor; /* the group that has bounded each well's rate, or -1 */
+    bool *closed;  /* each completion of the model, for an economic limit */
+    Journal journal;
     WellMode *mode;
     double *pressure;        /* bottom-hole, Pa */
     double *rate;            /* m3/s into the rock */
+    double *thp;             /* at the tubing head, Pa; 0 without a table or a flow */
     double *completion_rate; /* the same for each completion of the model */
     Yield *yield;            /* as last evaluated */
     int switches;
-    bool solved; /* the modes and the pressures are those of some solve */
+    bool solved;    /* the modes and the pressures are those of some solve */
+    bool regulated; /* so are the controls, in this step */
 } Wells;
 
 /* Collective. Finds the perforations in permeable cells of the wells that are not shut, with the
@@ -80,15 +88,32 @@ static inline bool wells_is_free(const Wells *wells, int well)
     return wells->mode[well] == WELL_ON_RATE || wells_is_stopped(wells, well);
 }
 
+/* What a unit of a well's rate counts in one of the measures, if water has this share of it. */
+Dual wells_measure(const Wells *wells, const Model *model, int well, int measure, double share);
+
+/* The largest rate that a control of a well allows. *binding gets the regime of that limit. */
+Dual wells_allowance_by(const Wells *wells, const Model *model, const Control *control,
+                        double share, int *binding);
+
 /* The largest rate that a well's control allows, if water has this share of it. */
 Dual wells_allowance(const Wells *wells, const Model *model, int well, double share);
 
 /* The rate into the rock that a well on rate, or a stopped one, is held to. */
 double wells_target(const Wells *wells, const Model *model, int well);
 
-/* Block the perforations of these completions, or of the shut wells, and no others. */
+/* Block the perforations of these completions, or of the shut wells, and else only the closed. */
 void wells_set_aside(Wells *wells, const bool *blocked);
 void wells_block_shut(Wells *wells, const Model *model);
+
+/* Closes the wells and the completions that the events have closed for an economic limit, and opens
+ * those that they have opened again. `scheduled` has the schedule's controls. */
+void wells_follow_events(Wells *wells, const Model *model, const Control *scheduled);
+
+/* Gives a well its own control, with this further bound on its rate, and this pressure. */
+void wells_tighten(Wells *wells, int well, double rate, double pressure);
+
+/* Gives a well the first mode of its control, whatever has closed it. */
+void wells_reopen(Wells *wells, int well);
 
 /* Collective. Before a step from this time, opens those again whose controls are still new. */
 void wells_retry(Wells *wells, const Model *model, double time);
@@ -102,7 +127,7 @@ double *wells_expected_shares(const Wells *wells, const Model *model);
 /* Goes back to the modes and the pressures of an earlier time. */
 void wells_restore(Wells *wells, const Model *model, const WellMode *mode, const double *pressure);
 
-/* Writes the rates, the pressures and the modes. */
+/* Writes the rates, the pressures, the modes and the journal. */
 void wells_write(Output *output, const Wells *wells, const Model *model);
 
 /* Collective. Finds the flow in each segmented well under its present mode, with the cells held at

@@ -69,7 +69,8 @@ static void check_keyword_line(const char *path, int64_t number, const char *lin
     static const char LISTS[] =
         "EQUALS COPY ADD MULTIPLY MINVALUE MAXVALUE OPERATE OPERATER EQUALREG COPYREG ADDREG "
         "MULTIREG MULTFLT MULTREGT MULTREGP EDITNNC DATES COMPDAT COMPLUMP COMPORD WCONPROD "
-        "WCONINJE WCONHIST WCONINJH WELOPEN WELTARG WTMULT WEFAC WPIMULT WLIST";
+        "WCONINJE WCONHIST WCONINJH WELOPEN WELTARG WTMULT WEFAC WPIMULT WLIST "
+        "GRUPTREE GCONPROD GCONINJE GEFAC WGRUPCON WECON WTEST";
     char name[10], next;
     const char *end = strstr(line, " /"), *comment = strstr(line, "--");
     if (end && !(comment && comment < end) && sscanf(line, "%9s %c", name, &next) == 2 &&

@@ -1,6 +1,7 @@
 #include "eclipse/import/well_schedule.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 
 #include <fnmatch.h>
 #include <math.h>
@@ -10,62 +11,31 @@
 /* The BHP limit where a deck gives none, Pa, as [injects][follows a history]. */
 static const double DEFAULT_BHP[2][2] = {{101325, 101325}, {6895e5, 6891.2e5}};
 
-static const char *const limit_name[LIMITS] = {
-    [WATER] = "WRAT", [OIL] = "ORAT", [LIMIT_LIQUID] = "LRAT", [LIMIT_RESERVOIR] = "RESV"};
-
-typedef struct {
-    const WellSchedule *schedule;
-    const DeckKeyword *keyword;
-    int number;
-} Record;
-
-static const char *word(Record record, int item)
-{
-    return deck_item(record.keyword, record.number, item)->text;
-}
-
-/* NaN for a default. */
-static double number(Record record, int item)
-{
-    return deck_number_or(record.keyword, record.number, item, NAN);
-}
-
-static bool item_is(Record record, int item, const char *words)
-{
-    return word_is_among(word(record, item), words);
-}
-
-static bool is_given(Record record, int item)
-{
-    return deck_item(record.keyword, record.number, item)->given;
-}
-
-static _Noreturn void refuse(Record record, int item, const char *cause)
-{
-    deck_fail(record.keyword, "well %s: item %d %s", word(record, 1), item, cause);
-}
-
-/* An item in the deck's units, or `usual` if it is defaulted. */
-static double optional_value(Record record, int item, double usual)
-{
-    double value = deck_item(record.keyword, record.number, item)->written;
-    if (is_given(record, item) && !(value >= 0))
-        refuse(record, item, "is negative or no number");
-    return is_given(record, item) ? value : usual;
-}
-
-static double required_value(Record record, int item)
-{
-    if (!is_given(record, item))
-        refuse(record, item, "needs a number");
-    return optional_value(record, item, 0);
-}
+const char *const limit_name[LIMITS] = {[WATER] = "WRAT",
+                                        [OIL] = "ORAT",
+                                        [LIMIT_LIQUID] = "LRAT",
+                                        [LIMIT_RESERVOIR] = "RESV",
+                                        [LIMIT_GAS] = "GRAT"};
 
 static WellStatus status_at(Record record, int item)
 {
     return item_is(record, item, "STOP")        ? DECK_STOPPED
            : item_is(record, item, "SHUT AUTO") ? DECK_SHUT
                                                 : DECK_OPEN;
+}
+
+/* A well that has never had an economic limit has nothing to undo. */
+static void undo_closing(Record record, const WellSettings *settings, double *time)
+{
+    if (settings->has_had_economics)
+        *time = greater(record.context->time, 0);
+}
+
+static void set_status(Record record, WellSettings *settings, int item)
+{
+    settings->status = status_at(record, item);
+    if (settings->status == DECK_OPEN)
+        undo_closing(record, settings, &settings->economics.opened);
 }
 
 /* Starts new targets. A well that stays on history keeps the BHP limit that WELTARG has given
@@ -80,59 +50,83 @@ static Targets *reset_targets(Record record, WellSettings *settings, bool inject
         refuse(record, 2, "must be WATER");
     for (int i = 0; i < LIMITS; i++)
         targets->limit[i] = NAN;
-    settings->status = status_at(record, injects ? 3 : 2);
+    if (history && old.injects == injects) {
+        targets->vfp_table = old.vfp_table;
+        targets->lift = old.lift;
+    }
+    set_status(record, settings, injects ? 3 : 2);
     settings->reopened |= !history;
     return targets;
 }
 
-/* Reads the limits from these items. All of them hold, whichever one the mode names. There are no
- * group targets, so the mode GRUP names none. */
+/* Reads the limits from these items. All of them hold, whichever one the mode names. */
 static void read_limits(Record record, Targets *targets, int mode, const int item[LIMITS],
                         int pressure)
 {
     for (int i = 0; i < LIMITS; i++) {
         bool named = item_is(record, mode, targets->injects && i == WATER ? "RATE" : limit_name[i]);
         if (item[i] > 0 && (named || is_given(record, item[i])))
-            targets->limit[i] = required_value(record, item[i]) * record.schedule->rate;
+            targets->limit[i] = required_value(record, item[i]) * record.context->rate[i];
     }
     if (is_given(record, pressure))
-        targets->pressure = required_value(record, pressure) * record.schedule->pressure;
+        targets->pressure = required_value(record, pressure) * record.context->pressure;
+}
+
+/* A table whose number is 0 is none. */
+static void read_tubing(Record record, Targets *targets, int thp, int table, int lift)
+{
+    if (is_given(record, table) && !(targets->history && number(record, table) == 0))
+        targets->vfp_table = (int)number(record, table);
+    if (lift > 0)
+        targets->lift = optional_value(record, lift, targets->lift);
+    if (thp > 0)
+        targets->thp =
+            (item_is(record, targets->injects ? 4 : 3, "THP") ? required_value(record, thp)
+                                                              : optional_value(record, thp, 0)) *
+            record.context->pressure;
 }
 
 static void read_wconprod(Record record, WellSettings *settings)
 {
-    static const int items[LIMITS] = {[OIL] = 4, [WATER] = 5, [LIMIT_LIQUID] = 7, 8};
+    static const int items[LIMITS] = {
+        [OIL] = 4, [WATER] = 5, [LIMIT_GAS] = 6, [LIMIT_LIQUID] = 7, 8};
     read_limits(record, reset_targets(record, settings, false, false), 3, items, 9);
+    read_tubing(record, &settings->targets, 10, 11, 12);
 }
 
 static void read_wconinje(Record record, WellSettings *settings)
 {
     static const int items[LIMITS] = {[WATER] = 5, [LIMIT_RESERVOIR] = 6};
     read_limits(record, reset_targets(record, settings, true, false), 4, items, 7);
+    read_tubing(record, &settings->targets, 8, 9, 0);
 }
 
 static void use_observed_bhp(Record record, Targets *targets, int item)
 {
     targets->on_observed_bhp = true;
-    targets->pressure = required_value(record, item) * record.schedule->pressure;
+    targets->pressure = required_value(record, item) * record.context->pressure;
 }
 
 static void read_wconhist(Record record, WellSettings *settings)
 {
     Targets *targets = reset_targets(record, settings, false, true);
     const char *mode =
-        record.schedule->history_mode ? record.schedule->history_mode : word(record, 3);
+        record.context->history_mode ? record.context->history_mode : word(record, 3);
     double oil = optional_value(record, 4, 0), water = optional_value(record, 5, 0);
-    const double observed[LIMITS] = {[WATER] = water, [OIL] = oil, [LIMIT_LIQUID] = oil + water};
+    const double observed[LIMITS] = {[WATER] = water,
+                                     [OIL] = oil,
+                                     [LIMIT_LIQUID] = oil + water,
+                                     [LIMIT_GAS] = optional_value(record, 6, 0)};
     if (!word_is_among(mode, "ORAT WRAT LRAT RESV BHP GRAT CRAT") && settings->status == DECK_OPEN)
         refuse(record, 3, "is no mode of control");
     for (int i = 0; i < LIMITS; i++)
         if (word_is_among(mode, limit_name[i]))
-            targets->limit[i] = observed[i] * record.schedule->rate;
+            targets->limit[i] = observed[i] * record.context->rate[i];
     for (int p = 0; p < PHASES && word_is_among(mode, "RESV"); p++)
-        targets->voidage[p] = observed[p] * record.schedule->rate;
+        targets->voidage[p] = observed[p] * record.context->rate[WATER];
     if (word_is_among(mode, "BHP"))
         use_observed_bhp(record, targets, 10);
+    read_tubing(record, targets, 0, 7, 8);
     targets->given = *mode;
 }
 
@@ -140,32 +134,50 @@ static void read_wconhist(Record record, WellSettings *settings)
 static void read_wconinjh(Record record, WellSettings *settings)
 {
     Targets *targets = reset_targets(record, settings, true, true);
+    read_tubing(record, targets, 0, 7, 0);
     if (item_is(record, 12, "BHP"))
         use_observed_bhp(record, targets, 5);
     else
-        targets->limit[WATER] = optional_value(record, 4, 0) * record.schedule->rate;
+        targets->limit[WATER] = optional_value(record, 4, 0) * record.context->rate[WATER];
 }
 
-/* The target that item 2 names. It is null for one that has no effect here. */
-static double *named_target(Record record, Targets *targets)
+/* The target that item 2 names, and its unit. It is null for one that has no effect here. */
+static double *named_target(Record record, WellSettings *settings, double *unit)
 {
-    if (item_is(record, 2, "BHP"))
-        return &targets->pressure;
-    if (targets->injects_other || item_is(record, 2, "GRAT CRAT THP VFP LIFT GUID"))
+    Targets *targets = &settings->targets;
+    *unit = item_is(record, 2, "BHP THP") ? record.context->pressure : 1;
+    if (item_is(record, 2, "BHP THP LIFT"))
+        return item_is(record, 2, "BHP")   ? &targets->pressure
+               : item_is(record, 2, "THP") ? &targets->thp
+                                           : &targets->lift;
+    if (targets->injects_other || item_is(record, 2, "CRAT") ||
+        (targets->injects && item_is(record, 2, "GRAT")))
         return NULL;
+    if (item_is(record, 2, "GUID")) {
+        if (settings->guide.kind == GUIDE_DEFAULT)
+            settings->guide =
+                (Guide){targets->injects ? WATER : settings->preferred, NAN, settings->guide.apart};
+        *unit = record.context->rate[settings->guide.kind];
+        return &settings->guide.rate;
+    }
     for (int i = 0; i < LIMITS; i++)
         if (item_is(record, 2, limit_name[i]) &&
-            !(targets->injects && item_is(record, 2, "ORAT LRAT")))
+            !(targets->injects && item_is(record, 2, "ORAT LRAT"))) {
+            *unit = record.context->rate[i];
             return &targets->limit[i];
+        }
     refuse(record, 2, "is no target of such a well");
 }
 
 static void read_weltarg(Record record, WellSettings *settings)
 {
-    double *target = named_target(record, &settings->targets);
+    if (item_is(record, 2, "VFP")) {
+        settings->targets.vfp_table = (int)lesser(required_value(record, 3), MOST_ROWS);
+        return;
+    }
+    double unit, *target = named_target(record, settings, &unit);
     if (!target)
         return;
-    double unit = item_is(record, 2, "BHP") ? record.schedule->pressure : record.schedule->rate;
     *target = required_value(record, 3) * unit;
     settings->reopened = true;
     for (int p = 0; p < PHASES && item_is(record, 2, "RESV"); p++)
@@ -174,7 +186,7 @@ static void read_weltarg(Record record, WellSettings *settings)
 
 static void read_wtmult(Record record, WellSettings *settings)
 {
-    double *target = named_target(record, &settings->targets);
+    double *target = named_target(record, settings, &(double){0});
     if (!target)
         return;
     if (isnan(*target))
@@ -188,15 +200,67 @@ static void read_wtmult(Record record, WellSettings *settings)
 static void read_welopen(Record record, WellSettings *settings)
 {
     for (int item = 3; item <= 7; item++)
-        if (number(record, item) >= 0)
+        if (number(record, item) >= 0) {
+            if (status_at(record, 2) == DECK_OPEN)
+                undo_closing(record, settings, &settings->economics.reperforated);
             return;
-    settings->status = status_at(record, 2);
+        }
+    set_status(record, settings, 2);
     settings->reopened = true;
 }
 
 static void read_wefac(Record record, WellSettings *settings)
 {
     settings->efficiency = optional_value(record, 2, 1);
+}
+
+static void read_wgrupcon(Record record, WellSettings *settings)
+{
+    double factor = optional_value(record, 5, 1);
+    int measure = is_given(record, 4) ? measure_named(record, 4) : settings->preferred;
+    settings->guide =
+        number(record, 3) > 0
+            ? (Guide){measure, factor * required_value(record, 3) * record.context->rate[measure],
+                      false}
+            : (Guide){GUIDE_DEFAULT, factor, false};
+    settings->guide.apart = item_is(record, 2, "NO N");
+}
+
+static void read_wecon(Record record, WellSettings *settings)
+{
+    static const int items[ECONOMIC_LIMITS] = {
+        [LEAST_OIL] = 2, [LEAST_GAS] = 3, [LEAST_LIQUID] = 14,
+        [MOST_CUT] = 4,  [MOST_GOR] = 5,  [MOST_WGR] = 6};
+    double liquid = record.context->rate[OIL], gas = record.context->rate[LIMIT_GAS];
+    const double unit[ECONOMIC_LIMITS] = {liquid, gas, liquid, 1, gas / liquid, liquid / gas};
+    Economics *economics = &settings->economics;
+    for (int i = 0; i < ECONOMIC_LIMITS; i++)
+        economics->limit[i] = lesser(optional_value(record, items[i], 0) * unit[i], UNBOUNDED);
+    economics->remedy = item_is(record, 7, "WELL")   ? REMEDY_WELL
+                        : item_is(record, 7, "+CON") ? REMEDY_BELOW
+                        : item_is(record, 7, "CON")  ? REMEDY_COMPLETION
+                                                     : REMEDY_NONE;
+    if (is_given(record, 9) && *word(record, 9))
+        refuse(record, 9, "names a follow-on well, which is not supported");
+    economics->by_potential = item_is(record, 10, "POTN");
+    settings->has_had_economics = true;
+}
+
+/* Nothing here closes a well for the reasons G and D. */
+static void read_wtest(Record record, WellSettings *settings)
+{
+    const char *reasons = word(record, 3);
+    if (reasons[strspn(reasons, "PEGDC")])
+        refuse(record, 3, "must consist of the letters P, E, G, D and C");
+    settings->test = (WellTest){(strchr(reasons, 'P') ? TEST_PHYSICAL : 0) |
+                                    (strchr(reasons, 'E') ? TEST_ECONOMIC : 0) |
+                                    (strchr(reasons, 'C') ? TEST_COMPLETIONS : 0),
+                                number(record, 2), is_given(record, 4) ? (int)number(record, 4) : 0,
+                                greater(record.context->time, 0)};
+    if (!settings->test.reasons)
+        settings->test = (WellTest){0};
+    else if (!(settings->test.interval >= 0 && settings->test.most >= 0))
+        refuse(record, settings->test.most < 0 ? 4 : 2, "needs a number that is not negative");
 }
 
 /* A repeated record keeps the items that it defaults. */
@@ -212,6 +276,10 @@ static void read_welspecs(Record record, WellSettings *settings)
     settings->welspecs = record.keyword;
     if (first || is_given(record, 5))
         settings->depth = number(record, 5) >= 0 ? number(record, 5) : NAN;
+    if (first || is_given(record, 6))
+        settings->preferred = item_is(record, 6, "WATER WAT") ? WATER
+                              : item_is(record, 6, "LIQ")     ? LIMIT_LIQUID
+                                                              : OIL;
     if (first || is_given(record, 9))
         settings->closure = item_is(record, 9, "STOP") ? CLOSURE_STOP : CLOSURE_SHUT;
     if (is_given(record, 10))
@@ -223,8 +291,10 @@ static void read_welspecs(Record record, WellSettings *settings)
 }
 
 /* Refuses records of which the library would make no connection, or one in the wrong place. */
-static void check_compdat(Record record, WellSettings *settings)
+static void read_compdat(Record record, WellSettings *settings)
 {
+    if (status_at(record, 6) == DECK_OPEN)
+        undo_closing(record, settings, &settings->economics.reperforated);
     if (settings->moved && !(number(record, 2) > 0 && number(record, 3) > 0))
         refuse(record, number(record, 2) > 0 ? 3 : 2, "needs a number, since the head has moved");
     if (number(record, 5) < number(record, 4))
@@ -236,16 +306,19 @@ static void check_compdat(Record record, WellSettings *settings)
 static const struct {
     const char *name;
     void (*read)(Record record, WellSettings *settings);
-} readers[] = {{"WELSPECS", read_welspecs}, {"COMPDAT", check_compdat},
-               {"WELOPEN", read_welopen},   {"WCONPROD", read_wconprod},
-               {"WCONINJE", read_wconinje}, {"WCONHIST", read_wconhist},
-               {"WCONINJH", read_wconinjh}, {"WELTARG", read_weltarg},
-               {"WTMULT", read_wtmult},     {"WEFAC", read_wefac}};
+} readers[] = {
+    {"WELSPECS", read_welspecs}, {"COMPDAT", read_compdat},   {"WELOPEN", read_welopen},
+    {"WCONPROD", read_wconprod}, {"WCONINJE", read_wconinje}, {"WCONHIST", read_wconhist},
+    {"WCONINJH", read_wconinjh}, {"WELTARG", read_weltarg},   {"WTMULT", read_wtmult},
+    {"WEFAC", read_wefac},       {"WGRUPCON", read_wgrupcon}, {"WECON", read_wecon},
+    {"WTEST", read_wtest}};
 
 bool is_well_control_keyword(const DeckKeyword *keyword)
 {
-    return word_is_among(keyword->name,
-                         "WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL WELTARG WTMULT WEFAC");
+    return word_is_among(
+        keyword->name,
+        "WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL WELTARG WTMULT WEFAC "
+        "WGRUPCON WECON WTEST GRUPTREE GCONPROD GCONINJE GEFAC GUIDERAT VFPPROD VFPINJ");
 }
 
 /* Marks the wells that a name, a pattern or a list stands for. Returns whether it is known. */
@@ -298,8 +371,11 @@ static void read_record(WellSchedule *schedule, Record record, bool *chosen)
     if (strcmp(name, "WLIST") == 0)
         read_wlist(schedule, record, chosen);
     if (strcmp(name, "WHISTCTL") == 0)
-        schedule->history_mode =
+        schedule->context.history_mode =
             is_given(record, 1) && !item_is(record, 1, "NONE") ? word(record, 1) : NULL;
+    bool efficiency = group_schedule_read(&schedule->groups, record);
+    for (int w = 0; w < schedule->model->well_count && efficiency; w++)
+        schedule->wells[w].changed = true;
     for (int i = 0; i < COUNT_OF(readers); i++) {
         if (strcmp(name, readers[i].name) != 0)
             continue;
@@ -307,6 +383,10 @@ static void read_record(WellSchedule *schedule, Record record, bool *chosen)
             deck_fail(record.keyword, "there is no well %s", word(record, 1));
         for (int w = 0; w < schedule->model->well_count; w++)
             if (chosen[w]) {
+                if (readers[i].read == read_welspecs &&
+                    (!schedule->wells[w].welspecs || is_given(record, 2)))
+                    schedule->wells[w].group =
+                        group_schedule_find(&schedule->groups, record.keyword, word(record, 2));
                 readers[i].read(record, &schedule->wells[w]);
                 schedule->wells[w].changed = true;
             }
@@ -318,21 +398,31 @@ void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword)
 {
     if (word_is_among(keyword->name, "ACTIONX ENDACTIO"))
         schedule->in_action = strcmp(keyword->name, "ACTIONX") == 0;
+    if (word_is_among(keyword->name, "VFPPROD VFPINJ")) {
+        for (int w = 0; w < schedule->model->well_count; w++)
+            schedule->wells[w].changed = true;
+        return;
+    }
     for (int r = 0; r < keyword->count && keyword->section == IN_SCHEDULE && !schedule->in_action;
          r++) {
         bool *chosen = allocate(schedule->model->well_count, sizeof *chosen);
-        read_record(schedule, (Record){schedule, keyword, r}, chosen);
+        read_record(schedule, (Record){keyword, r, "well", &schedule->context}, chosen);
         free(chosen);
     }
 }
 
-WellSchedule well_schedule_create(const Deck *deck, const Model *model)
+WellSchedule well_schedule_create(const Deck *deck, Model *model)
 {
     WellSchedule schedule = {model, allocate(model->well_count, sizeof(WellSettings)),
-                             .pressure = deck_unit(deck, "Pressure"),
-                             .rate = deck_unit(deck, "LiquidSurfaceVolume/Time")};
+                             .context.pressure = deck_unit(deck, "Pressure"),
+                             .groups.model = model};
+    for (int i = 0; i < LIMITS; i++)
+        schedule.context.rate[i] =
+            deck_unit(deck, i == LIMIT_GAS ? "GasSurfaceVolume/Time" : "LiquidSurfaceVolume/Time");
     for (int w = 0; w < model->well_count; w++)
-        schedule.wells[w] = (WellSettings){.efficiency = 1, .targets.limit = {NAN, NAN, NAN, NAN}};
+        schedule.wells[w] = (WellSettings){.efficiency = 1,
+                                           .targets.limit = {NAN, NAN, NAN, NAN, NAN},
+                                           .guide = {GUIDE_DEFAULT, 1}};
     return schedule;
 }
 
@@ -342,4 +432,5 @@ void well_schedule_free(WellSchedule *schedule)
         free(schedule->lists[i].members);
     free(schedule->lists);
     free(schedule->wells);
+    free(schedule->groups.groups);
 }

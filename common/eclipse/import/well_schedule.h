@@ -4,8 +4,7 @@
 #ifndef ECLIPSE_IMPORT_WELL_SCHEDULE_H
 #define ECLIPSE_IMPORT_WELL_SCHEDULE_H
 
-#include "eclipse/import/deck.h"
-#include "model/model.h"
+#include "eclipse/import/group_schedule.h"
 
 typedef enum { DECK_SHUT, DECK_STOPPED, DECK_OPEN } WellStatus;
 
@@ -16,6 +15,8 @@ typedef struct {
     double pressure;
     double limit[LIMITS]; /* NaN where there is none */
     double voidage[PHASES];
+    double thp, lift; /* the latter as it is written */
+    int vfp_table;
 } Targets;
 
 typedef struct {
@@ -30,6 +31,11 @@ typedef struct {
     double depth; /* NaN if it is left to the first connection */
     double efficiency;
     Targets targets;
+    int group, preferred; /* its phase, as a measure */
+    Guide guide;
+    Economics economics;
+    WellTest test;
+    bool has_had_economics;
 } WellSettings;
 
 typedef struct {
@@ -42,13 +48,14 @@ typedef struct {
     WellSettings *wells; /* each well */
     WellList *lists;
     int64_t list_count, list_capacity;
-    const char *history_mode; /* of WHISTCTL, or null */
+
     bool in_action;
-    double pressure,
-        rate; /* the deck's units; a rate has the same at the surface and in the rock */
+    ScheduleContext context;
+    GroupSchedule groups;
+
 } WellSchedule;
 
-WellSchedule well_schedule_create(const Deck *deck, const Model *model);
+WellSchedule well_schedule_create(const Deck *deck, Model *model);
 void well_schedule_free(WellSchedule *schedule);
 
 /* Applies the deck's next keyword, and marks the wells that it changes. */

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "eclipse/import/vfp.h"
 #include "eclipse/import/well_schedule.h"
 
 #include <math.h>
@@ -19,6 +20,7 @@ typedef struct {
     double *wanted;        /* and in the version in hand */
     int *latest;           /* each well's control so far, from 1 */
     const DeckWell **last; /* each well's last version */
+    VfpTables vfp;
 } WellBuilder;
 
 static _Noreturn void refuse_table(const Deck *deck, int table)
@@ -87,6 +89,8 @@ static void set_limits(const Model *model, const WellSettings *settings, Control
             mean_rate_limit(settings, targets->limit[WATER] * model->fluid.volume_factor[WATER]);
         control->limit[WATER] = UNBOUNDED;
     }
+    if (model->wells[control->well].gas_ratio == 0)
+        control->limit[LIMIT_GAS] = UNBOUNDED;
     bool limited = control->rate < UNBOUNDED;
     for (int i = 0; i < LIMITS; i++)
         limited |= control->limit[i] < UNBOUNDED;
@@ -120,6 +124,10 @@ static Control control_of(const Model *model, int w, const WellSettings *setting
     control.history = targets->history;
     control.closure = settings->closure;
     control.uptime = settings->efficiency > 0 ? settings->efficiency : 1;
+    control.group = settings->group;
+    control.guide = settings->guide;
+    control.economics = settings->economics;
+    control.test = settings->test;
     if (!isnan(settings->depth))
         control.depth = settings->depth;
     if (!open || settings->status == DECK_SHUT)
@@ -173,21 +181,31 @@ static void set_reservoir_conditions(Reservoir *reservoir, const WellSettings *s
     control->region = region_of(reservoir, well, settings);
 }
 
+static void set_tubing(WellBuilder *builder, const Targets *targets, int report, Control *control)
+{
+    const Well *well = &builder->model->wells[control->well];
+    if (control->mode == CONTROL_SHUT || control->mode == CONTROL_RATE ||
+        (targets->vfp_table <= 0 && targets->thp == 0))
+        return;
+    const DeckKeyword *table =
+        vfp_find(&builder->reservoir->deck, control->injects, targets->vfp_table, report);
+    if (!table && targets->thp > 0)
+        fail("%s: well %s has a limit on its tubing-head pressure, but there is no %s table %d",
+             deck_name(), well->name, control->injects ? "VFPINJ" : "VFPPROD", targets->vfp_table);
+    if (table)
+        control->vfp_table = vfp_table_for(
+            &builder->vfp, (VfpUse){table, control->injects ? 0 : well->gas_ratio, targets->lift});
+    control->thp = targets->thp;
+}
+
 static bool same_control(const Control *a, const Control *b)
 {
-    bool same = a->mode == b->mode && a->rate == b->rate && a->pressure == b->pressure &&
-                a->depth == b->depth && a->injects == b->injects && a->one_way == b->one_way &&
-                a->closure == b->closure && a->region == b->region &&
-                a->pvt_region == b->pvt_region && a->history == b->history;
-    for (int i = 0; i < LIMITS; i++)
-        same &= a->limit[i] == b->limit[i];
-    for (int p = 0; p < PHASES; p++)
-        same &= a->voidage[p] == b->voidage[p];
-    return same || (a->mode == CONTROL_SHUT && b->mode == CONTROL_SHUT);
+    return a->mode == CONTROL_SHUT && b->mode == CONTROL_SHUT ? a->group == b->group
+                                                              : controls_are_alike(a, b);
 }
 
 static void apply_settings(WellBuilder *builder, const DeckWell *version,
-                           const WellSettings *settings, double time)
+                           const WellSettings *settings, int report, double time)
 {
     Model *model = builder->model;
     int *latest = &builder->latest[version->well];
@@ -195,6 +213,7 @@ static void apply_settings(WellBuilder *builder, const DeckWell *version,
         changed = update_connection_factors(builder, version, settings->efficiency, time, &open);
     Control control = control_of(model, version->well, settings, time, open);
     set_reservoir_conditions(builder->reservoir, settings, &control);
+    set_tubing(builder, &settings->targets, report, &control);
     if (control.mode != CONTROL_SHUT)
         check_segments_unchanged(&builder->reservoir->deck, version, builder->last[version->well]);
     changed |= settings->reopened && control.mode != CONTROL_SHUT && control.mode != CONTROL_RATE;
@@ -239,6 +258,7 @@ static void follow_schedule(WellBuilder *builder)
     const DeckKeyword *k = deck->keywords;
     WellSchedule schedule = well_schedule_create(deck, builder->model);
     for (int report = 0; report < deck->time_count; report++) {
+        schedule.context.time = times[report] - start;
         for (; k < deck->keywords + deck->keyword_count && k->report == report; k++)
             well_schedule_read(&schedule, k);
         for (; version < deck->versions + deck->version_count && version->report == report;
@@ -255,13 +275,34 @@ static void follow_schedule(WellBuilder *builder)
                 continue;
             finish_report(builder->reservoir, wells[w], settings);
             settings->changed = !lasts;
+            WellSettings in_group = *settings;
+            in_group.efficiency *= group_schedule_uptime(&schedule.groups, settings->group);
             if (lasts)
-                apply_settings(builder, wells[w], settings, times[report] - start);
+                apply_settings(builder, wells[w], &in_group, report, times[report] - start);
             settings->reopened &= !lasts;
         }
+        if (lasts)
+            group_schedule_apply(&schedule.groups, times[report] - start);
     }
     well_schedule_free(&schedule);
     free(wells);
+}
+
+/* The lumps of COMPLUMP matter only to workovers, and are those of the schedule's end. */
+static void number_lumps(const WellBuilder *builder)
+{
+    const Model *model = builder->model;
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
+        const Well *well = &model->wells[c->well];
+        const DeckWell *last = builder->last[c->well];
+        bool works =
+            c->economics.remedy == REMEDY_COMPLETION || c->economics.remedy == REMEDY_BELOW;
+        for (int i = well->first;
+             works && i < well->first + well->count && model->completions[i].lump == 0; i++)
+            for (int j = 0; j < last->completion_count; j++)
+                if (last->completions[j].cell == grid_index(&model->grid, model->completions[i].at))
+                    model->completions[i].lump = last->completions[j].lump;
+    }
 }
 
 void import_wells(Reservoir *reservoir)
@@ -270,15 +311,20 @@ void import_wells(Reservoir *reservoir)
     Model *model = &reservoir->model;
     if (deck->well_count + deck->aquifer_count > MOST_WELLS)
         fail("%s: has more than the limit of %d wells", deck_name(), MOST_WELLS);
-    WellBuilder builder = {reservoir, model, .slot = allocate(reservoir->cells, sizeof(int)),
+    WellBuilder builder = {reservoir,
+                           model,
+                           .slot = allocate(reservoir->cells, sizeof(int)),
                            .latest = allocate(deck->well_count, sizeof(int)),
-                           .last = allocate(deck->well_count, sizeof(DeckWell *))};
+                           .last = allocate(deck->well_count, sizeof(DeckWell *)),
+                           .vfp = {deck, model}};
     model->wells = allocate(deck->well_count + deck->aquifer_count, sizeof(Well));
     for (int w = 0; w < deck->well_count; w++)
         builder.last[w] = add_well_completions(reservoir);
     builder.factor = allocate(model->completion_count, sizeof(double));
     builder.wanted = allocate(model->completion_count, sizeof(double));
     follow_schedule(&builder);
+    model_warn_of_empty_groups(model);
+    number_lumps(&builder);
 
     /* Without a workover, a completion would take its factor from its cell. */
     bool *opens = allocate(model->completion_count, sizeof *opens);
@@ -293,4 +339,5 @@ void import_wells(Reservoir *reservoir)
     free(builder.wanted);
     free(builder.latest);
     free(builder.last);
+    free(builder.vfp.uses);
 }

@@ -253,7 +253,8 @@ DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
             {int64_t(c.global_index()), int(c.dir()) - 1, c.satTableId(), c.depth(), c.rw(),
              c.Kh() == 0 && std::isnan(c.CF()) ? 0 : c.CF(),
              c.state() == Opm::Connection::State::OPEN, int(c.sort_value()),
-             well.isMultiSegment() ? well.getSegments().segmentNumberToIndex(c.segment()) : -1});
+             well.isMultiSegment() ? well.getSegments().segmentNumberToIndex(c.segment()) : -1,
+             c.complnum()});
     if (well.isMultiSegment())
         fill_segments(library, well.getSegments(), plain);
     plain.completions = keep(library, std::move(completions), &plain.completion_count);

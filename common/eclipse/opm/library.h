@@ -54,6 +54,7 @@ typedef struct {
     bool open;
     int place;   /* rises in the order of COMPDAT */
     int segment; /* of its well, from 0, or -1; with a segment, `depth` is that of the bore */
+    int lump;    /* of COMPLUMP, or else a number of its own; from 1 */
 } DeckCompletion;
 
 typedef struct {

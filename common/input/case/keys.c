@@ -111,6 +111,24 @@ static const Key well[] = {
     {"radius", LENGTH, POSITIVE, .usual = {0, 1}},
     {"skin", PURE_NUMBER, ANY},
     {"depth", LENGTH, ANY},
+    {"group", WORDS},
+    {"guide_rate", WELL_RATE},
+    {"min_oil_rate", WELL_RATE},
+    {"max_water_cut", FRACTION, .timed = true},
+    {"workover", .timed = true},
+    {"test_interval", DURATION, POSITIVE, .timed = true},
+    {0}};
+
+static const Key group[] = {
+    {"group", WORDS},
+    {"oil_rate", WELL_RATE},
+    {"water_rate", WELL_RATE},
+    {"liquid_rate", WELL_RATE},
+    {"reservoir_rate", WELL_RATE},
+    {"injection_rate", WELL_RATE},
+    {"reinjection", PURE_NUMBER, NOT_NEGATIVE, .usual = {0, 10}, .timed = true},
+    {"voidage_replacement", PURE_NUMBER, NOT_NEGATIVE, .usual = {0, 10}, .timed = true},
+    {"guide_rate", WELL_RATE},
     {0}};
 
 /* These two get the numbers of method_settings too. */
@@ -135,6 +153,7 @@ static const SectionKind sections[] = {
     {"region", region, MOST_REGIONS},
     {"boundary", boundary, MOST_BOUNDARIES},
     {"well", well, MOST_WELLS},
+    {"group", group, MOST_GROUPS - 1},
     {"time", timing, 0},
     {"method", method, 0},
     {0}};

@@ -88,26 +88,61 @@ static Well read_well(const Section *section, const Case *setup, bool *open, Bor
 /* What the timed keys have set so far. NaN is no such rate, or no pressure. */
 typedef struct {
     double rate, phase_rate[PHASES], pressure;
-    bool shut;
+    double guide_rate, min_oil_rate, max_water_cut, test_interval;
+    Remedy remedy;
+    double opened; /* the last time of 'status = open' */
+    bool shut, has_had_economics;
 } Settings;
 
 static void apply(const Entry *entry, const Well *well, Settings *settings)
 {
     const char *const statuses[] = {"open", "shut", NULL};
-    const char *const phase_keys[PHASES] = {"water_rate", "oil_rate"};
+    const char *const remedies[] = {"none", "completion", "below", "well", NULL};
+    const struct {
+        const char *key;
+        double *value;
+        bool of_producers;
+    } numbers[] = {{"rate", &settings->rate, false},
+                   {"pressure", &settings->pressure, false},
+                   {"guide_rate", &settings->guide_rate, false},
+                   {"water_rate", &settings->phase_rate[WATER], true},
+                   {"oil_rate", &settings->phase_rate[OIL], true},
+                   {"min_oil_rate", &settings->min_oil_rate, true},
+                   {"max_water_cut", &settings->max_water_cut, true},
+                   {"test_interval", &settings->test_interval, true}};
     const char *key = entry->key->name;
     if (strcmp(key, "status") == 0) {
         settings->shut = value_choice(entry, statuses, 0);
-        return;
+        settings->opened =
+            settings->shut || !settings->has_had_economics ? settings->opened : entry->time;
     }
-    double *value = strcmp(key, "rate") == 0 ? &settings->rate : &settings->pressure;
-    for (int p = 0; p < PHASES; p++)
-        if (strcmp(key, phase_keys[p]) == 0) {
-            if (well->injects)
-                entry_fail(entry, "is for producers; an injector takes 'rate'");
-            value = &settings->phase_rate[p];
-        }
-    *value = strcasecmp(entry->value, "none") == 0 ? NAN : value_number(entry, 0);
+    if (strcmp(key, "workover") == 0)
+        settings->remedy = value_choice(entry, remedies, 0);
+    for (int i = 0; i < COUNT_OF(numbers); i++) {
+        if (strcmp(key, numbers[i].key) != 0)
+            continue;
+        if (well->injects && numbers[i].of_producers)
+            entry_fail(entry, "is for producers; an injector takes 'rate'");
+        *numbers[i].value = value_number_or_none(entry, NAN);
+    }
+    settings->has_had_economics |= settings->min_oil_rate > 0 || settings->max_water_cut > 0;
+}
+
+static void set_rules(const Settings *settings, Control *control)
+{
+    if (!isnan(settings->guide_rate))
+        control->guide = (Guide){LIMIT_LIQUID, settings->guide_rate, false};
+    if (!settings->has_had_economics)
+        return;
+    control->economics =
+        (Economics){{[LEAST_OIL] = settings->min_oil_rate > 0 ? settings->min_oil_rate : 0,
+                     [MOST_CUT] = settings->max_water_cut > 0 ? settings->max_water_cut : 0},
+                    settings->remedy,
+                    false,
+                    settings->opened,
+                    settings->opened};
+    if (settings->test_interval > 0)
+        control->test = (WellTest){TEST_ECONOMIC | TEST_COMPLETIONS, settings->test_interval, 0, 0};
 }
 
 /* A limit on one phase cannot stand alone, since the well may find only the other. */
@@ -120,6 +155,8 @@ static Control control_of(const Section *section, const Settings *settings, cons
              section->place, section->title, time);
     Control control = control_plain(model, model->well_count, time, CONTROL_SHUT,
                                     rate ? settings->rate : 0, pressure ? settings->pressure : 0);
+    control.group = group_named_in(section, model);
+    set_rules(settings, &control);
     if (settings->shut)
         return control;
     for (int p = 0; p < PHASES; p++)
@@ -132,18 +169,15 @@ static Control control_of(const Section *section, const Settings *settings, cons
     return control;
 }
 
-static int by_time(const void *one, const void *other)
-{
-    double a = ((const Entry *)one)->time, b = ((const Entry *)other)->time;
-    return (a > b) - (a < b);
-}
-
 /* Adds a control for time 0, and one for each time at which a key changes. */
 static void read_controls(const Section *section, Model *model, int64_t *capacity)
 {
-    Entry *entries = duplicate(section->entries, section->count, sizeof *entries);
-    qsort(entries, (size_t)section->count, sizeof *entries, by_time);
-    Settings settings = {.rate = NAN, .phase_rate = {NAN, NAN}, .pressure = NAN};
+    Entry *entries = section_by_time(section);
+    Settings settings = {.rate = NAN,
+                         .phase_rate = {NAN, NAN},
+                         .pressure = NAN,
+                         .guide_rate = NAN,
+                         .remedy = REMEDY_WELL};
     for (int64_t i = 0; i < section->count; i++) {
         const Entry *entry = &entries[i];
         if (entry->key->timed)
@@ -186,6 +220,7 @@ void read_wells(const Ini *ini, Case *setup)
 {
     Model *model = &setup->model;
     int64_t capacity = 0;
+    read_groups(ini, model);
     model->wells = allocate(ini_count(ini, "well"), sizeof(Well));
     Bores bores = {0};
     int64_t layers = model->grid.n[Z];
@@ -198,5 +233,6 @@ void read_wells(const Ini *ini, Case *setup)
     }
     complete_columns(model, open);
     bores_join(&bores, model);
+    model_warn_of_empty_groups(model);
     free(open);
 }

@@ -15,6 +15,10 @@ void read_curves(const Ini *ini, Model *model);
 void read_compressibility(const Ini *ini, Case *setup);
 void read_boundaries(const Ini *ini, Model *model);
 void read_wells(const Ini *ini, Case *setup);
+void read_groups(const Ini *ini, Model *model);
+
+/* The group that a section's key `group` names, or else the field. */
+int group_named_in(const Section *section, const Model *model);
 void read_regions(const Ini *ini, Case *setup);
 void read_rock(const Ini *ini, Case *setup);
 

@@ -71,6 +71,9 @@ const Entry *section_find(const Section *section, const char *key);
 /* The same for a key that must be there. */
 const Entry *section_get(const Section *section, const char *key);
 
+/* The entries by rising time, in a new array. */
+Entry *section_by_time(const Section *section);
+
 /* Of two entries that exclude each other, the one that is given, or that was set later.
  * Either may be null. Fails if the file itself gives both. */
 const Entry *entry_either(const Entry *one, const Entry *other);

@@ -1,7 +1,9 @@
 /* Finding sections and entries in an INI file that has been read. */
+#include "base/memory.h"
 #include "input/text/ini.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 const Section *ini_next(const Ini *ini, const char *kind, const Section *after)
@@ -50,4 +52,17 @@ void entry_fail(const Entry *entry, const char *format, ...)
     char cause[4096];
     FORMAT_ARGUMENTS(cause, format);
     fail("%s: %s: %s", entry->place, entry->key->name, cause);
+}
+
+static int by_time(const void *one, const void *other)
+{
+    double a = ((const Entry *)one)->time, b = ((const Entry *)other)->time;
+    return (a > b) - (a < b);
+}
+
+Entry *section_by_time(const Section *section)
+{
+    Entry *entries = duplicate(section->entries, section->count, sizeof *entries);
+    qsort(entries, (size_t)section->count, sizeof *entries, by_time);
+    return entries;
 }

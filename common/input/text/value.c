@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static const char *text_of(const Entry *entry)
 {
@@ -215,4 +216,9 @@ int value_choices(const Entry *entry, const char *const *choices)
         bits |= 1 << spelling_find(word, choices, sizeof *choices, entry->place, entry->key->name);
     free(words);
     return bits;
+}
+
+double value_number_or_none(const Entry *entry, double none)
+{
+    return strcasecmp(entry->value, "none") == 0 ? none : value_number(entry, 0);
 }

@@ -15,6 +15,9 @@ int value_numbers(const Entry *entry, int least, int most, double *values);
 /* One number, or `otherwise` for a null entry. */
 double value_number(const Entry *entry, double otherwise);
 
+/* One number, or `none` if the entry says that word. */
+double value_number_or_none(const Entry *entry, double none);
+
 /* As value_list(), for whole numbers. */
 int *value_whole_list(const Entry *entry, int limit, int *count);
 

@@ -42,6 +42,8 @@ static void hand_over(Step *step)
     free(previous->well_pressure);
     previous->well_mode = wells > 0 ? duplicate(solution->wells.mode, wells, sizeof(int)) : NULL;
     previous->well_pressure = duplicate(solution->wells.pressure, wells, sizeof(double));
+    journal_free(&previous->journal);
+    previous->journal = journal_copy(&solution->wells.journal, &step->state->model);
     previous->leftover_time = solution->leftover_time;
     previous->pressure_step = solution->pressure_step;
 }

@@ -1,0 +1,69 @@
+#include "summary/events.h"
+
+#include "base/memory.h"
+#include "notation/calendar.h"
+#include "state/journal.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const char *const regimes[REGIMES] = {[WATER] = "water rate",
+                                             [OIL] = "oil rate",
+                                             [LIMIT_LIQUID] = "liquid rate",
+                                             [LIMIT_RESERVOIR] = "reservoir rate",
+                                             [LIMIT_GAS] = "gas rate",
+                                             [REGIME_RATE] = "rate",
+                                             [REGIME_GROUP] = "group",
+                                             [REGIME_BHP] = "bottom-hole pressure",
+                                             [REGIME_THP] = "tubing-head pressure",
+                                             [REGIME_OPEN] = "open",
+                                             [REGIME_STOPPED] = "stopped",
+                                             [REGIME_SHUT] = "shut"};
+
+static const char *const causes[CAUSES] = {[LEAST_OIL] = "oil rate too low",
+                                           [LEAST_GAS] = "gas rate too low",
+                                           [LEAST_LIQUID] = "liquid rate too low",
+                                           [MOST_CUT] = "water cut too high",
+                                           [MOST_GOR] = "gas-oil ratio too high",
+                                           [MOST_WGR] = "water-gas ratio too high",
+                                           [CAUSE_NO_COMPLETION] = "no completion left",
+                                           [CAUSE_NO_FLOW] = "cannot flow",
+                                           [CAUSE_SCHEDULE] = "schedule",
+                                           [CAUSE_LIMIT] = "tightest limit",
+                                           [CAUSE_TEST] = "test passed",
+                                           [CAUSE_FAILED_TEST] = "test failed"};
+
+static void add_event(Table *table, const Model *model, double start, const Event *event)
+{
+    char date[NUMBER_SIZE] = "";
+    if (isnan(start) || !date_text(round(start + event->time), date))
+        *date = '\0';
+    table_number(table, event->time);
+    table_word(table, date);
+    table_name(table, model->wells[event->well].name);
+    for (int a = 0; a < AXES; a++)
+        table_number(
+            table, event->completion < 0 ? NAN : model->completions[event->completion].at[a] + 1.0);
+    table_word(table, regimes[event->regime]);
+    table_name(table, event->group < 0 ? "" : model->group_names[event->group]);
+    table_word(table, causes[event->cause]);
+    table_number(table, event->cause < ECONOMIC_LIMITS ? event->value : NAN);
+    table_end_row(table);
+}
+
+void events_rows(Table *table, const Input *state, bool header)
+{
+    static const char *const columns[] = {"time_s", "date",    "well",  "i",     "j",
+                                          "k",      "control", "group", "cause", "value"};
+    for (int i = 0; i < COUNT_OF(columns) && header; i++)
+        table_word(table, columns[i]);
+    if (header)
+        table_end_row(table);
+    Model model = model_read(state);
+    Journal journal = journal_read(state, &model);
+    double start = input_scalar_or(state, "start_date", NAN);
+    for (int i = 0; i < journal.event_count; i++)
+        add_event(table, &model, start, &journal.events[i]);
+    journal_free(&journal);
+    model_free(&model);
+}
