@@ -99,6 +99,16 @@ static double *buoyancy_along(const State *state, const double *density, int a, 
     return buoyancy;
 }
 
+/* A cell that is not a box takes the larger of its two faces'. */
+static double *buoyancy_of_faces(const State *state, const double *of_faces, int a)
+{
+    double *buoyancy = domain_fields(&state->domain, 1);
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        buoyancy[w.cell] = greater(of_faces[w.cell], of_faces[w.cell + state->domain.stride[a]]);
+    domain_exchange(&state->domain, buoyancy, 1);
+    return buoyancy;
+}
+
 /* At its share s of water, a cell holds V(p) = pores / (s / water's capacity + (1 - s) / oil's). */
 static void linearise_volume(Coefficients *coeffs, const State *state, Cell c,
                              const Dual capacity[PHASES])
@@ -188,6 +198,9 @@ Coefficients coefficients_forecast(const State *state, const double *pressure)
     bool buoyancy = model->method.transport != TRANSPORT_PAPER && fluid_has_gravity(&model->fluid);
     Coefficients coeffs = coefficients_under(state, pressure);
     fill(&coeffs, state, forecast_saturation(state, coeffs.step), state->saturation, buoyancy);
+    for (int a = 0; a < AXES && buoyancy && state->whole_face; a++)
+        if (grid_is_active(&model->grid, a))
+            coeffs.buoyancy[a] = buoyancy_of_faces(state, coeffs.connection_buoyancy[a], a);
     if (!buoyancy || model->grid.corner_point)
         return coeffs;
     double *density =

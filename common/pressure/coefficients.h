@@ -20,7 +20,7 @@ typedef struct {
     double *density; /* of what flows at the start, kg/m3; null without gravity, or if the cells are
                         not boxes */
 
-    /* The buoyancy resistance, Pa s/m3: the weight that a flow along an axis adds to a box during
+    /* The buoyancy resistance, Pa s/m3: the weight that a flow along an axis adds to a cell during
      * the step, over that flow. Null where gravity has no component along the axis. */
     double *buoyancy[AXES];
 

@@ -1,4 +1,5 @@
 #include "pressure/hierarchy_cache.h"
+#include "pressure/nodal_multigrid.h"
 
 /* Smaller levels cost little, and are chosen in each solve, with its fluids and its wells. */
 enum { FEWEST_KEPT_ROWS = 400 };
@@ -6,19 +7,25 @@ enum { FEWEST_KEPT_ROWS = 400 };
 /* The rock's matrix has no wells, and may be singular. Its diagonal is raised by this share. */
 static const double TETHER = 1e-10;
 
+static Rows rows_of_rock(const Scheme *rock, int mode)
+{
+    Stencil stencil = stencil_of_mode(rock, mode == ALL_NODES ? 0 : mode);
+    for (Cell c = rock->domain->first; c < rock->domain->end; c++)
+        stencil.diagonal[c] *= (mode != ALL_NODES) + TETHER;
+    Rows rows = mode == ALL_NODES ? nodal_rows(rock, stencil.diagonal, NULL, 0, 0)
+                                  : rows_create(&stencil, NULL, 0, 0);
+    stencil_free(&stencil);
+    return rows;
+}
+
 static Coarsening coarsen_rock(const Scheme *scheme, int mode)
 {
-    const Domain *domain = scheme->domain;
     Coefficients coeffs = coefficients_of_rock(scheme->state);
     Scheme rock = scheme_create(scheme->state, &coeffs, mode > 0 ? scheme->basis.order : 0);
-    Stencil stencil = stencil_of_mode(&rock, mode);
+    Rows rows = rows_of_rock(&rock, mode);
     scheme_free(&rock);
     coefficients_free(&coeffs);
-    for (Cell c = domain->first; c < domain->end; c++)
-        stencil.diagonal[c] *= 1 + TETHER;
-    Rows rows = rows_create(&stencil, NULL, 0, 0);
-    stencil_free(&stencil);
-    Coarsening coarsening = boomer_coarsen(&rows, mode > 0, FEWEST_KEPT_ROWS);
+    Coarsening coarsening = boomer_coarsen(&rows, row_kind_of(mode), FEWEST_KEPT_ROWS);
     rows_free(&rows);
     return coarsening;
 }
@@ -38,6 +45,6 @@ const Coarsening *cached_coarsening(HierarchyCache *cache, const Scheme *scheme,
 
 void hierarchy_cache_free(HierarchyCache *cache)
 {
-    for (int m = 0; m < MOST_MODES; m++)
+    for (int m = 0; m <= ALL_NODES; m++)
         coarsening_free(&cache->of_mode[m]);
 }

@@ -7,9 +7,17 @@
 #include "pressure/scheme.h"
 #include "solvers/boomer.h"
 
+/* Stands for a mode, in the multigrid of the whole system. */
+enum { ALL_NODES = MOST_MODES };
+
+static inline RowKind row_kind_of(int mode)
+{
+return mode == 0 ? ROWS_OF_MEANS : mode == ALL_NODES ? ROWS_OF_NODES : ROWS_OF_SLOPES;
+}
+
 /* For one state and those that follow it. Start from {0}. */
 typedef struct {
-    Coarsening of_mode[MOST_MODES];
+    Coarsening of_mode[ALL_NODES + 1];
     ModeSet made;
     int changes_applied; /* of the transmissibilities, when they were made */
 } HierarchyCache;

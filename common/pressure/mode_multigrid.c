@@ -97,7 +97,7 @@ Multigrid *multigrid_create(HierarchyCache *cache, const Scheme *scheme, int mod
     multigrid->runs = runs_of(stencil);
     multigrid->own_nodes = team_rank() == 0 ? nodes : 0;
     if (kept)
-        multigrid->cycle = hierarchy_build(&rows, nodes, kept, mode > 0);
+        multigrid->cycle = hierarchy_build(&rows, nodes, kept, row_kind_of(mode));
     else
         set_up_chosen(multigrid, &rows);
     stopwatch_switch(phase);

@@ -48,17 +48,17 @@ static void set_cells(Scheme *scheme)
             for (int b = a; b < AXES; b++)
                 if (scheme->conductance[a][b])
                     scheme->conductance[a][b][w.cell] =
-                        coeffs->mobility[w.cell] * state->permeability[a][b][w.cell] *
-                        grid_area(grid, a, w.at) / grid_width(grid, b, w.at[b]);
+                        grid->corner_point
+                            ? coeffs->mobility[w.cell] * state->cube_tensor[a][b][w.cell]
+                            : coeffs->mobility[w.cell] * state->permeability[a][b][w.cell] *
+                                  grid_area(grid, a, w.at) / grid_width(grid, b, w.at[b]);
         }
     for (int a = 0; a < AXES; a++)
         if (coeffs->buoyancy[a])
             add_buoyancy(scheme, a);
 }
 
-static void set_inner_faces(Scheme *scheme, int axis, double eta)
-{
-    const Grid *grid = scheme->domain->grid;
+static void set_inner_faces(Scheme *scheme, int axis, double eta, const double *of_cubes) { const Grid *grid = scheme->domain->grid;
     const double *conductance = scheme->conductance[axis][axis];
     for (Walk w = walk_faces(scheme->domain, axis); walk_next(&w);) {
         double low = conductance[w.cell - scheme->domain->stride[axis]];
@@ -68,12 +68,13 @@ static void set_inner_faces(Scheme *scheme, int axis, double eta)
         scheme->transmissibility[axis][w.cell] = 2 * low * high / (low + high);
         if (scheme->basis.order == 0)
             continue;
-        double h_low = grid_width(grid, axis, w.at[axis] - 1);
-        double h_high = grid_width(grid, axis, w.at[axis]);
+        double h_low = grid->corner_point ? 1 : grid_width(grid, axis, w.at[axis] - 1);
+        double h_high = grid->corner_point ? 1 : grid_width(grid, axis, w.at[axis]);
         double harmonic = 2 * low * high / (low * h_low + high * h_high);
         scheme->below[axis][w.cell] = harmonic * h_high;
         scheme->above[axis][w.cell] = harmonic * h_low;
-        scheme->penalty[axis][w.cell] = eta * harmonic * greater(h_low, h_high);
+        double factor = of_cubes ? greater(of_cubes[w.cell - scheme->domain->stride[axis]], of_cubes[w.cell]) : eta;
+scheme->penalty[axis][w.cell] = factor * harmonic * greater(h_low, h_high);
     }
 }
 
@@ -108,75 +109,13 @@ static void stiffen_free_slopes(Scheme *scheme)
     }
 }
 
-/* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
- * flow it is the mean. */
-static double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
-{
-    const double slight = 10; /* Pa */
-    const Cell *cell = connection->cell;
-    double drive = coeffs->pressure ? coeffs->pressure[cell[0]] - coeffs->pressure[cell[1]] +
-                                          coeffs->weight[connection->family][connection->place]
-                                    : 0;
-    double first = 0.5 + 0.5 * clamp(drive / slight, -1, 1);
-    return first * coeffs->mobility[cell[0]] + (1 - first) * coeffs->mobility[cell[1]];
-}
-
-static double two_point(const Coefficients *coeffs, const ConnectionWalk *connection,
-                        double transmissibility)
-{
-    const double *buoyancy = coeffs->connection_buoyancy[connection->family];
-    double conductance = transmissibility * upwind_mobility(coeffs, connection);
-    return conductance / (1 + (buoyancy ? conductance * buoyancy[connection->place] : 0));
-}
-
-/* In SWIPG, a face that is less open than its boxes has a resistance in series with them, and one
- * that is more open a bypass. */
-static void fit_face(Scheme *scheme, const ConnectionWalk *connection, double own)
-{
-    const double same = 1e-4;
-    int a = connection->family, f = connection->place;
-    double boxes = transmissibility_of_boxes(scheme->state, connection);
-    if (own < (1 - same) * boxes) {
-        double resistance = (1 / own - 1 / boxes) / upwind_mobility(scheme->coeffs, connection);
-        scheme->transmissibility[a][f] = 1 / (1 / scheme->transmissibility[a][f] + resistance);
-        scheme->below[a][f] = scheme->above[a][f] = 0;
-        scheme->penalty[a][f] = 1 / resistance;
-    } else if (own > (1 + same) * boxes) {
-        scheme->transmissibility[a][f] += scheme->bypass[a][f] =
-            two_point(scheme->coeffs, connection, own - boxes);
-    }
-}
-
-static void set_connections(Scheme *scheme)
-{
-    const Connections *connections = &scheme->state->connections;
-    scheme->by_connections = true;
-    domain_connection_values(scheme->domain, scheme->bypass);
-    domain_connection_values(scheme->domain, scheme->excess);
-    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
-        double own = connections->transmissibility[l.family][l.place],
-               *conductance = &scheme->transmissibility[l.family][l.place];
-        double *bypass = &scheme->bypass[l.family][l.place], by_boxes = 0;
-        if (l.family == NNC)
-            *conductance = *bypass = two_point(scheme->coeffs, &l, own);
-        else if (scheme->basis.order == 0)
-            *conductance = two_point(scheme->coeffs, &l, own);
-        else
-            fit_face(scheme, &l, own);
-        if (l.family != NNC && scheme->half_head[l.family] && scheme->below[l.family][l.place] > 0)
-            by_boxes =
-                (scheme->half_head[l.family][l.cell[0]] + scheme->half_head[l.family][l.cell[1]]) *
-                (1 - *bypass / *conductance);
-        scheme->excess[l.family][l.place] = scheme->coeffs->weight[l.family][l.place] - by_boxes;
-    }
-}
-
 static void allocate_axis(Scheme *scheme, int a)
 {
     const Domain *domain = scheme->domain;
     bool slopes = scheme->basis.order > 0;
     for (int b = a; b < AXES; b++)
-        if (a == b || (slopes && scheme->state->permeability[a][b]))
+        if (a == b || (slopes && (domain->grid->corner_point ? scheme->state->cube_tensor
+                                                             : scheme->state->permeability)[a][b]))
             scheme->conductance[a][b] = scheme->conductance[b][a] = domain_fields(domain, 1);
     if (scheme->state->model.fluid.gravity[a] != 0 && scheme->coeffs->density)
         scheme->half_head[a] = domain_fields(domain, 1);
@@ -187,7 +126,7 @@ static void allocate_axis(Scheme *scheme, int a)
     scheme->above[a] = faces + 3 * step;
 }
 
-Scheme scheme_create(const State *state, const Coefficients *coeffs, int order)
+Scheme scheme_of_cells(const State *state, const Coefficients *coeffs, int order)
 {
     const Model *model = &state->model;
     Scheme scheme = {.state = state,
@@ -199,19 +138,24 @@ Scheme scheme_create(const State *state, const Coefficients *coeffs, int order)
         if (grid_is_active(&model->grid, a))
             allocate_axis(&scheme, a);
     scheme.transmissibility[NNC] = allocate(state->domain.nnc_count, sizeof(double));
-    if (order > 0 && model->grid.corner_point)
-        fail("%s: SWIPG needs cells that are boxes; set method.pressure = tpfa", model->name);
-    if (!model->grid.corner_point)
+    if (order > 0 || !model->grid.corner_point)
         set_cells(&scheme);
     double eta = penalty_factor(model, order);
-    for (int a = 0; a < AXES; a++)
-        if (grid_is_active(&model->grid, a))
-            set_inner_faces(&scheme, a, eta);
+    double *of_cubes = order > 0 && model->grid.corner_point ? domain_fields(&state->domain, 1) : NULL;
+for (Cell c = 0; of_cubes && c < state->domain.size; c++) of_cubes[c] = penalty_in_cube(state, c, order);
+for (int a = 0; a < AXES; a++) if (grid_is_active(&model->grid, a)) set_inner_faces(&scheme, a, eta, of_cubes);
+free(of_cubes);
     set_outer_faces(&scheme, eta);
-    if (!state_is_plain(state))
-        set_connections(&scheme);
     if (order > 0)
         stiffen_free_slopes(&scheme);
+    return scheme;
+}
+
+Scheme scheme_create(const State *state, const Coefficients *coeffs, int order)
+{
+    Scheme scheme = scheme_of_cells(state, coeffs, order);
+    if (!state_is_plain(state))
+        scheme_fit_connections(&scheme);
     return scheme;
 }
 
@@ -223,7 +167,7 @@ void scheme_free(Scheme *scheme)
         free(scheme->half_head[a]);
     }
     connection_values_free(scheme->transmissibility);
-    connection_values_free(scheme->bypass);
+    free(scheme->bypasses);
     connection_values_free(scheme->excess);
     free(scheme->faces);
 }

@@ -8,9 +8,9 @@
  * A face with a fixed pressure has that pressure in its ghost cell, whose weight is 0. All the
  * coefficients of any other outer face are 0. So one formula serves every face.
  *
- * Unless the state is plain, each connection also passes, with u the means of its two cells,
- *
- *     bypass (u- - u+) + transmissibility x excess. */
+ * Unless the state is plain, the weight of the fluid is that of the connections. What the half
+ * heads leave of it is added to the jump u- - u+. Cells that are not boxes have no half heads, so
+ * their slopes are those of the potential, and fluid at rest has none. */
 #ifndef PRESSURE_SCHEME_H
 #define PRESSURE_SCHEME_H
 
@@ -20,6 +20,13 @@
 #include "solvers/stencil.h"
 #include "state/boundary.h"
 
+/* A connection that passes conductance x (u- - u+ + weight), with u the means of its two cells. */
+typedef struct {
+    int family, place;
+    Cell cell[2];
+    double conductance, weight;
+} Bypass;
+
 /* The arrays are fields or face fields, and null along an inert axis. */
 typedef struct {
     const State *state;
@@ -27,14 +34,16 @@ typedef struct {
     const Domain *domain;
     Basis basis;
 
-    /* C_ab = mobility K_ab volume / (h_a h_b), shared with C_ba; null where K_ab is. */
+    /* C_ab = mobility K_ab volume / (h_a h_b), or mobility x the tensor of a corner-point cell as a
+     * cube. It is shared with C_ba, and null if it is 0 everywhere. */
     double *conductance[AXES][AXES];
     double *half_head[AXES]; /* half the hydrostatic rise across the cell; null without gravity */
     double *transmissibility[FAMILIES]; /* the whole two-point conductance */
     double *penalty[AXES], *below[AXES], *above[AXES];
-    double *bypass[FAMILIES]; /* that of an NNC, or what a face has beyond its boxes' */
-    double *excess[FAMILIES]; /* the connection's weight less the half heads of its boxes, Pa */
-    bool by_connections;      /* those two are not null */
+    double *excess[FAMILIES]; /* a face's weight less the half heads of its cells, Pa */
+    Bypass *bypasses;
+    int64_t bypass_count;
+    bool by_connections; /* the state is not plain, so it has those */
     BoundaryFace *faces;
     int64_t face_count;
 } Scheme;
@@ -43,17 +52,26 @@ typedef struct {
 Scheme scheme_create(const State *state, const Coefficients *coeffs, int order);
 void scheme_free(Scheme *scheme);
 
+/* Its two parts: all that follows from the cells alone, and then the connections. */
+Scheme scheme_of_cells(const State *state, const Coefficients *coeffs, int order);
+void scheme_fit_connections(Scheme *scheme);
+
+/* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
+ * flow it is the mean. */
+double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection);
+
+/* With that mobility, and the buoyancy resistance. */
+double two_point_conductance(const Coefficients *coeffs, const ConnectionWalk *connection,
+                             double transmissibility);
+
 /* Collective. Fills the ghosts of a pressure's modes: from the neighbours, and from the boundaries
  * that fix it, less `reference`. */
 void scheme_fill_ghosts(const Scheme *scheme, double *pressure, double reference);
 
-/* What a connection passes besides, with or without its weight. */
-static inline double scheme_connection_flux(const Scheme *scheme, const ConnectionWalk *connection,
-                                            const double *u, bool weight)
+static inline double bypass_flux(const Bypass *bypass, const double *u, bool weight)
 {
-    int family = connection->family, place = connection->place;
-    return scheme->bypass[family][place] * (u[connection->cell[0]] - u[connection->cell[1]]) +
-           (weight ? scheme->transmissibility[family][place] * scheme->excess[family][place] : 0);
+    return bypass->conductance *
+           (u[bypass->cell[0]] - u[bypass->cell[1]] + (weight ? bypass->weight : 0));
 }
 
 static inline bool scheme_is_diagonal(const Scheme *scheme)

@@ -314,8 +314,7 @@ PressureEquation *equation_create(const State *state, const Coefficients *coeffs
     PressureEquation *equation = allocate(1, sizeof *equation);
     equation->scheme = scheme_create(state, coeffs, model_order(&state->model));
     equation->system = system_create(&equation->scheme, cache);
-    if (!equation->system.definite)
-        check(&state->model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
+
     return equation;
 }
 
@@ -342,6 +341,8 @@ static const char *solve_under_modes(void *context, int round)
     Compartments compartments =
         compartments_find(scheme->state, scheme->faces, scheme->face_count, unknowns->wells);
     system_connect(system, unknowns->wells, &compartments);
+    if (!system->definite)
+        check(&scheme->state->model, (Outcome){.indefinite = true, .reason = "a negative pivot"});
     const char *phase = stopwatch_switch("krylov");
     solve_and_balance(system, &compartments, unknowns->wells, unknowns->pressure,
                       unknowns->guessed || round > 0 ? START_WARM : START_COLD);

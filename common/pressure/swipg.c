@@ -105,6 +105,8 @@ static ModeSet evaluate(const Scheme *scheme, const double *u, ModeSet from, boo
                         n);
         }
     }
+    if (gravity && scheme->by_connections)
+        add_multiple(faces->jump[0], 1, scheme->excess[a] + faces->high, n);
     for (int t = 0; t < basis->count; t++)
         if (has(present, t))
             add_product(faces->flux[t], 1, scheme->penalty[a] + faces->high, faces->jump[t], n);
@@ -170,14 +172,13 @@ static void add_cells(const Scheme *scheme, int a, int b, double factor, const d
     }
 }
 
-static void add_connections(const Scheme *scheme, double factor, const double *u, bool gravity,
-                            double *result)
+static void add_bypasses(const Scheme *scheme, double factor, const double *u, bool gravity,
+                         double *result)
 {
-    for (ConnectionWalk l = walk_connections(scheme->domain);
-         scheme->by_connections && connection_next(&l);) {
-        double flux = factor * scheme_connection_flux(scheme, &l, u, gravity);
-        result[l.cell[0]] += flux;
-        result[l.cell[1]] -= flux;
+    for (const Bypass *b = scheme->bypasses; b < scheme->bypasses + scheme->bypass_count; b++) {
+        double flux = factor * bypass_flux(b, u, gravity);
+        result[b->cell[0]] += flux;
+        result[b->cell[1]] -= flux;
     }
 }
 
@@ -195,7 +196,7 @@ static void add_form(const Scheme *scheme, double factor, const double *u, ModeS
                 add_cells(scheme, a, b, factor, u, from, gravity, result, to);
     }
     if (has(from, 0) && has(to, 0))
-        add_connections(scheme, factor, u, gravity, result);
+        add_bypasses(scheme, factor, u, gravity, result);
 }
 
 void swipg_add(const Scheme *scheme, double factor, const double *u, ModeSet from, double *result,
@@ -213,7 +214,7 @@ void swipg_apply(const Scheme *scheme, const double *u, double *result)
 {
     if (scheme->basis.order == 1 && scheme_is_diagonal(scheme)) {
         swipg_linear_apply(scheme, u, result);
-        add_connections(scheme, 1, u, false, result);
+        add_bypasses(scheme, 1, u, false, result);
     } else {
         clear(scheme, result, scheme->basis.count);
         swipg_add(scheme, 1, u, ALL_MODES, result, ALL_MODES);
@@ -269,7 +270,7 @@ void swipg_interior_flux(const Scheme *scheme, const double *u, int axis, double
         if (scheme->half_head[b])
             add_product(flux, 2, conductance, scheme->half_head[b], size);
         for (start_faces(&faces, b); next_faces(scheme, &faces);) {
-            evaluate(scheme, u, ALL_MODES, false, &faces);
+            evaluate(scheme, u, ALL_MODES, true, &faces);
             add_product(flux + faces.low, 0.5, faces.weight[axis][0], faces.jump[0], faces.n);
             add_product(flux + faces.high, 0.5, faces.weight[axis][1], faces.jump[0], faces.n);
         }

@@ -61,8 +61,9 @@ System system_create(const Scheme *scheme, HierarchyCache *cache)
                      .cache = cache,
                      .wells = scheme->state->model.well_count,
                      .work = domain_fields(scheme->domain, basis->count),
+                     .by_nodes = nodal_is_needed(scheme),
                      .definite = true};
-    for (int m = 1; m < basis->count && system.definite; m++) {
+    for (int m = 1; m < basis->count && system.definite && !system.by_nodes; m++) {
         system.definite = prepare_slope(&system, m);
         int axes =
             (basis->degree[m][X] > 0) + (basis->degree[m][Y] > 0) + (basis->degree[m][Z] > 0);
@@ -80,6 +81,23 @@ static void disconnect(System *system)
     system->well_coupling_count = system->anchor_count = 0;
 }
 
+static void renew_nodal(System *system)
+{
+    const Scheme *scheme = system->scheme;
+    double *on_means = domain_fields(scheme->domain, 1);
+    if (scheme->coeffs->storage)
+        memcpy(on_means, scheme->coeffs->storage, scheme->domain->size * sizeof *on_means);
+    for (int64_t i = 0; i < system->well_coupling_count; i++)
+        on_means[system->well_couplings[i].cell] += system->well_couplings[i].conductance;
+    for (int64_t i = 0; i < system->anchor_count; i++)
+        on_means[system->anchors[i].cell] += system->anchors[i].conductance;
+    nodal_free(system->nodal);
+    system->nodal = nodal_create(system->cache, scheme, on_means, system->well_couplings,
+                                 system->well_coupling_count);
+    system->definite = system->nodal;
+    free(on_means);
+}
+
 void system_connect(System *system, const Wells *wells, const Compartments *compartments)
 {
     disconnect(system);
@@ -89,7 +107,7 @@ void system_connect(System *system, const Wells *wells, const Compartments *comp
         (uint64_t)team_total(system->well_coupling_count + (system->anchor_count << 24));
     for (int w = 0; w < system->wells; w++)
         wiring = 31 * wiring + wells->mode[w];
-    if (system->inherited && wiring == system->wiring)
+    if (system->inherited && wiring == system->wiring && (system->nodal || !system->by_nodes))
         return;
     if (system->block[0].multigrid)
         multigrid_free(system->block[0].multigrid);
@@ -98,11 +116,15 @@ void system_connect(System *system, const Wells *wells, const Compartments *comp
     system->block[0].multigrid =
         multigrid_create(system->cache, system->scheme, 0, &system->two_point,
                          system->well_couplings, system->well_coupling_count);
+    if (system->by_nodes)
+        renew_nodal(system);
 }
 
 void system_inherit(System *system, System *from)
 {
     system->block[0].multigrid = from->block[0].multigrid;
+    system->nodal = from->nodal;
+    from->nodal = NULL;
     system->wiring = from->wiring;
     system->inherited = true;
     from->block[0].multigrid = NULL;
@@ -116,6 +138,7 @@ void system_free(System *system)
             multigrid_free(system->block[m].multigrid);
         line_solver_free(&system->block[m].lines);
     }
+    nodal_free(system->nodal);
     free(system->work);
 }
 
@@ -234,6 +257,12 @@ static void precondition_whole(void *context, double *in, double *out)
     stopwatch_switch(phase);
 }
 
+static void precondition_by_nodes(void *context, double *in, double *out)
+{
+    const System *system = context;
+    nodal_apply(system->nodal, in, out, system->wells);
+}
+
 Krylov system_two_point(System *system)
 {
     return (Krylov){.size = wells_offset(system, 1) + system->wells,
@@ -249,6 +278,6 @@ Krylov system_whole(System *system)
         return system_two_point(system);
     return (Krylov){.size = wells_offset(system, modes) + system->wells,
                     .apply = apply_whole,
-                    .precondition = precondition_whole,
+                    .precondition = system->by_nodes ? precondition_by_nodes : precondition_whole,
                     .context = system};
 }

@@ -6,6 +6,7 @@
 #define PRESSURE_SYSTEM_H
 
 #include "pressure/mode_multigrid.h"
+#include "pressure/nodal_multigrid.h"
 #include "solvers/krylov.h"
 #include "wells/compartments.h"
 
@@ -24,6 +25,8 @@ typedef struct {
     int64_t well_coupling_count, anchor_count;
     Stencil two_point; /* the TPFA operator, with both on its diagonal */
     Block block[MOST_MODES];
+    bool by_nodes; /* the slopes then have no blocks, since this stands in for them */
+    NodalMultigrid *nodal;
     uint64_t wiring; /* a checksum of the wells for which the means' multigrid was made */
     bool inherited;
     ModeSet coupled; /* the modes that act on the means */
@@ -43,7 +46,8 @@ void system_inherit(System *system, System *from);
 
 void system_free(System *system);
 
-/* The whole system, with a block LDU preconditioner. The caller sets the tolerances. */
+/* The whole system, with a block LDU preconditioner or the nodal multigrid. The caller sets the
+ * tolerances. */
 Krylov system_whole(System *system);
 
 /* The TPFA system, on vectors with one mode, preconditioned by multigrid. */

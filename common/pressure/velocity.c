@@ -30,14 +30,10 @@ static Velocity project(const Scheme *scheme, double *pressure, double *remainde
             swipg_interior_flux(scheme, pressure, a, velocity.interior + (int64_t)a * domain->size);
     }
     velocity.flux[NNC] = allocate(domain->nnc_count, sizeof(double));
-    for (ConnectionWalk l = walk_connections(domain);
-         scheme->by_connections && connection_next(&l);) {
-        double *flux = velocity.flux[l.family];
-        if (flux)
-            flux[l.place] += scheme_connection_flux(scheme, &l, pressure, true);
-        if (l.family == NNC && remainder)
-            velocity.flux[NNC][l.place] += scheme_connection_flux(scheme, &l, remainder, false);
-    }
+    for (const Bypass *b = scheme->bypasses; b < scheme->bypasses + scheme->bypass_count; b++)
+        velocity.flux[b->family][b->place] +=
+            bypass_flux(b, pressure, true) +
+            (b->family == NNC && remainder ? bypass_flux(b, remainder, false) : 0);
     return velocity;
 }
 

@@ -44,15 +44,15 @@ static HYPRE_IJMatrix assemble(const Rows *rows)
 }
 
 /* A warm start needs few cycles, so the settings favour a quick set-up over a strong cycle. */
-static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, bool dominant, int fewest)
+static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, RowKind kind, int fewest)
 {
     HYPRE_Solver solver;
     hypre(HYPRE_BoomerAMGCreate(&solver));
     hypre(HYPRE_BoomerAMGSetCoarsenType(solver, PMIS));
     hypre(HYPRE_BoomerAMGSetInterpType(solver, EXTENDED_PLUS_I));
-    hypre(HYPRE_BoomerAMGSetPMaxElmts(solver, dominant ? 2 : MOST_WEIGHTS));
-    hypre(HYPRE_BoomerAMGSetStrongThreshold(solver, 0.5));
-    hypre(HYPRE_BoomerAMGSetMaxRowSum(solver, dominant ? 0.2 : 0.9));
+    hypre(HYPRE_BoomerAMGSetPMaxElmts(solver, kind == ROWS_OF_SLOPES ? 2 : MOST_WEIGHTS));
+    hypre(HYPRE_BoomerAMGSetStrongThreshold(solver, kind == ROWS_OF_NODES ? (getenv("TH") ? atof(getenv("TH")) : 0.7) : 0.5));
+    hypre(HYPRE_BoomerAMGSetMaxRowSum(solver, kind == ROWS_OF_SLOPES ? 0.2 : 0.9));
     hypre(HYPRE_BoomerAMGSetMaxCoarseSize(solver, fewest));
     hypre(HYPRE_BoomerAMGSetModuleRAP2(solver, 1)); /* the default product is slow on ranks */
     hypre(HYPRE_BoomerAMGSetRelaxType(solver, 0));  /* hypre's own smoothers need no set-up then */
@@ -101,7 +101,7 @@ static Interpolation take_interpolation(const hypre_ParCSRMatrix *matrix)
     return level;
 }
 
-Coarsening boomer_coarsen(const Rows *rows, bool dominant, int fewest)
+Coarsening boomer_coarsen(const Rows *rows, RowKind kind, int fewest)
 {
     static bool started;
     if (team_total(rows->count) <= fewest)
@@ -112,7 +112,7 @@ Coarsening boomer_coarsen(const Rows *rows, bool dominant, int fewest)
     HYPRE_IJMatrix assembled = assemble(rows);
     hypre_ParCSRMatrix *matrix;
     hypre(HYPRE_IJMatrixGetObject(assembled, (void **)&matrix));
-    HYPRE_Solver solver = set_up(matrix, dominant, fewest);
+    HYPRE_Solver solver = set_up(matrix, kind, fewest);
     const hypre_ParAMGData *amg = (const hypre_ParAMGData *)solver;
     Coarsening coarsening = {.count = hypre_ParAMGDataNumLevels(amg) - 1};
     coarsening.level = allocate(coarsening.count, sizeof(Interpolation));

@@ -22,9 +22,12 @@ typedef struct {
     int count;
 } Coarsening;
 
-/* Collective. Coarsens until `fewest` rows are left, or none will go. With `dominant`, rows whose
- * diagonal far outweighs the rest are left to the smoother, which suits the slopes. */
-Coarsening boomer_coarsen(const Rows *rows, bool dominant, int fewest);
+/* What a matrix acts on. A slope whose diagonal far outweighs the rest is left to the smoother. Among
+ * nodes only the strongest couplings count, so that those at one point merge first. */
+typedef enum { ROWS_OF_MEANS, ROWS_OF_SLOPES, ROWS_OF_NODES } RowKind;
+
+/* Collective. Coarsens until `fewest` rows are left, or none will go. */
+Coarsening boomer_coarsen(const Rows *rows, RowKind kind, int fewest);
 void coarsening_free(Coarsening *coarsening);
 
 #endif

@@ -227,11 +227,11 @@ static double *invert(const Rows *rows, const Halo *halo, const double *scale, i
     return a;
 }
 
-Cycle hierarchy_build(Rows *rows, int nodes, const Coarsening *kept, bool dominant)
+Cycle hierarchy_build(Rows *rows, int nodes, const Coarsening *kept, RowKind kind)
 {
     Builder builder = {.rows = *rows};
     descend(&builder, kept, nodes);
-    Coarsening rest = boomer_coarsen(&builder.rows, dominant, DIRECT_ROWS);
+    Coarsening rest = boomer_coarsen(&builder.rows, kind, DIRECT_ROWS);
     descend(&builder, &rest, 0);
     coarsening_free(&rest);
 

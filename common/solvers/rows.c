@@ -107,6 +107,16 @@ static void add_nodes(Builder *builder, const WellCoupling *coupling, const Well
     }
 }
 
+double *rows_numbers(const Domain *domain, const double *porosity, int first)
+{
+    double *row_of = domain_fields(domain, 1), next = first;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        if (porosity[w.cell] > 0)
+            row_of[w.cell] = next++;
+    domain_exchange(domain, row_of, 1);
+    return row_of;
+}
+
 Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
                  int64_t well_coupling_count, int nodes)
 {
@@ -117,11 +127,7 @@ Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
     int count = first_node + (team_rank() == 0 ? nodes : 0);
     int first = narrow(team_before(count) + count, "rows of a matrix") - count;
     team_broadcast(&first_node, sizeof first_node);
-    double *row_of = domain_fields(domain, 1), next = first;
-    for (Walk w = walk_cells(domain); walk_next(&w);)
-        if (stencil->porosity[w.cell] > 0)
-            row_of[w.cell] = next++;
-    domain_exchange(domain, row_of, 1);
+    double *row_of = rows_numbers(domain, stencil->porosity, first);
 
     WellCoupling *own = duplicate(well_couplings, well_coupling_count, sizeof *own);
     for (int64_t i = 0; i < well_coupling_count; i++)

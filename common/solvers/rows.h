@@ -25,6 +25,9 @@ Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
                  int64_t well_coupling_count, int nodes);
 void rows_free(Rows *rows);
 
+/* Collective. The row of each active cell, ghosts included, in a new field. */
+double *rows_numbers(const Domain *domain, const double *porosity, int first);
+
 /* Adds a value to the last row so far, which ends at `entries` and may have that column already.
  * Returns where it then ends. */
 int64_t rows_merge(Rows *rows, int64_t entries, int row, int column, double value);

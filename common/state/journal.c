@@ -14,6 +14,7 @@ static const Member members[] = {MEMBER("event_time", Event, time),
                                  MEMBER("event_group", Event, group),
                                  MEMBER("event_cause", Event, cause),
                                  MEMBER("event_value", Event, value),
+                                 MEMBER("event_injects", Event, injects),
                                  {0}};
 
 static int64_t guided_count(const Model *model)

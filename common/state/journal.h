@@ -35,6 +35,7 @@ typedef struct {
     int regime, group;    /* the group is -1 unless it is in control */
     int cause;
     double value; /* that has passed an economic limit */
+    bool injects;
 } Event;
 
 /* Start from {0}. The events are also the memory of what is closed. */

@@ -36,8 +36,11 @@ State *state_open(const char *path)
 
 void state_close(State *state)
 {
-    for (int i = 0; i < COUNT_OF(components); i++)
+    for (int i = 0; i < COUNT_OF(components); i++) {
         free(state->permeability[components[i].a][components[i].b]);
+        free(state->cube_tensor[components[i].a][components[i].b]);
+    }
+    free(state->whole_face);
     connection_values_free(state->connections.transmissibility);
     connection_values_free(state->connections.gravity_head);
     cell_props_free(&state->props);
@@ -96,17 +99,13 @@ static bool is_zero(const Domain *domain, const double *field)
     return team_largest(largest) == 0;
 }
 
-void state_read_permeability(State *state)
+/* Takes over the fields of a tensor's components, and drops those that do not count. */
+static void take_tensor(const State *state, double *const field[6], double *tensor[AXES][AXES])
 {
     const Domain *domain = &state->domain;
-    double *field[6];
-    for (int i = 0; i < 6; i++) {
-        const char *name = components[i].variable;
-        field[i] = i < AXES ? field_read(state->input, domain, name, 1)
-                            : field_read_optional(state->input, domain, name);
+    for (int i = 0; i < 6; i++)
         for (Cell c = 0; field[i] && c < domain->size; c++)
             field[i][c] = state->porosity[c] > 0 ? field[i][c] : 0;
-    }
     if (field[3] || field[4] || field[5])
         check_definite(state, field);
     for (int i = 0; i < 6; i++) {
@@ -115,8 +114,37 @@ void state_read_permeability(State *state)
         if (a != b && field[i] && (inert || is_zero(domain, field[i])))
             free(field[i]);
         else
-            state->permeability[a][b] = state->permeability[b][a] = field[i];
+            tensor[a][b] = tensor[b][a] = field[i];
     }
+}
+
+static void read_cubes(State *state)
+{
+    const Domain *domain = &state->domain;
+    if (!input_has(state->input, "cube_tensor"))
+        fail("%s: SWIPG on corner points needs 'cube_tensor'; import the deck with --set "
+             "method.pressure=dg",
+             state->model.name);
+    double *all = field_read(state->input, domain, "cube_tensor", COUNT_OF(components)), *field[6];
+    for (int64_t i = 0; i < COUNT_OF(components); i++)
+        field[i] = duplicate(all + i * domain->size, domain->size, sizeof *all);
+    free(all);
+    take_tensor(state, field, state->cube_tensor);
+    state->whole_face = field_read(state->input, domain, "whole_transmissibility", AXES);
+}
+
+void state_read_permeability(State *state)
+{
+    const Domain *domain = &state->domain;
+    double *field[6];
+    for (int i = 0; i < 6; i++) {
+        const char *name = components[i].variable;
+        field[i] = i < AXES ? field_read(state->input, domain, name, 1)
+                            : field_read_optional(state->input, domain, name);
+    }
+    take_tensor(state, field, state->permeability);
+    if (domain->grid->corner_point && model_order(&state->model) > 0)
+        read_cubes(state);
     connections_read(state);
 }
 

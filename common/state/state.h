@@ -56,6 +56,11 @@ typedef struct {
      * one that involves an inert axis. Inactive cells have zeros. */
     double *permeability[AXES][AXES];
     Connections connections;
+    /* For SWIPG on corner points, otherwise null. The first is each cell's tensor as a unit cube,
+     * m3, shared and null like the permeability. The second has a face field for each axis: the
+     * transmissibility before any edit, where two cells share their whole sides, and 0 elsewhere.
+     */
+    double *cube_tensor[AXES][AXES], *whole_face;
     bool own_transmissibilities; /* the file has those of the faces, in the place of the boxes' */
     double *source_modes;        /* of all modes but the mean, or null */
     PreviousStep previous;

@@ -24,6 +24,16 @@ static inline double half_transmissibility(const State *state, int axis, Cell ce
 /* The same from centre to centre. An NNC has none. */
 double transmissibility_of_boxes(const State *state, const ConnectionWalk *connection);
 
+/* The same for any grid that SWIPG runs on: that of a face which the deck has not edited, or 0 if
+ * the two cells do not share their whole sides. */
+static inline double transmissibility_of_shapes(const State *state,
+                                                const ConnectionWalk *connection)
+{
+    if (!state->whole_face || connection->family == NNC)
+        return transmissibility_of_boxes(state, connection);
+    return state->whole_face[(int64_t)connection->family * state->domain.size + connection->place];
+}
+
 /* Multiplies the state's transmissibilities by all that is due at `time` and not yet applied. The
  * order is always that of the list, so the bits do not depend on when the run was started. */
 void multipliers_apply(State *state, double time);

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "state/transmissibility.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -34,14 +35,51 @@ static double worst_imbalance(const State *state, const Solution *solution,
     return team_largest(worst);
 }
 
+/* The second release's SWIPG has kept a face that is more open than its boxes, beside a bypass for
+ * the rest, and has passed the weight of a connection as a flux of its own. This fits the scheme's
+ * faces so, and returns those further fluxes. */
+static void fit_as_released(Scheme *scheme, const Pressure *pressure, double *further[FAMILIES])
+{
+    const double same = 1e-4;
+    const Coefficients *coeffs = scheme->coeffs;
+    domain_connection_values(scheme->domain, further);
+    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
+        int a = l.family, f = l.place;
+        double own = scheme->state->connections.transmissibility[a][f],
+               boxes = transmissibility_of_boxes(scheme->state, &l);
+        double bypass =
+            own > (1 + same) * boxes ? two_point_conductance(coeffs, &l, own - boxes) : 0;
+        double *conductance = &scheme->transmissibility[a][f], by_boxes = 0;
+        if (own < (1 - same) * boxes) {
+            scheme->penalty[a][f] = upwind_mobility(coeffs, &l) / (1 / own - 1 / boxes);
+            scheme->below[a][f] = scheme->above[a][f] = 0;
+            *conductance = 1 / (1 / *conductance + 1 / scheme->penalty[a][f]);
+        } else if (a != NNC && scheme->half_head[a]) {
+            by_boxes =
+                *conductance * (scheme->half_head[a][l.cell[0]] + scheme->half_head[a][l.cell[1]]);
+        }
+        further[a][f] =
+            (*conductance + bypass) * coeffs->weight[a][f] - by_boxes +
+            bypass * (pressure->modes[l.cell[0]] - pressure->modes[l.cell[1]] +
+                      (pressure->remainder[l.cell[0]] - pressure->remainder[l.cell[1]]));
+    }
+}
+
 /* In both earlier releases, a given outflow has passed the whole of each face. */
 static Velocity project(const State *state, const Solution *solution, const Coefficients *coeffs)
 {
-    Scheme scheme = scheme_create(state, coeffs, model_order(&state->model));
+    int order = model_order(&state->model);
+    Scheme scheme = (order > 0 ? scheme_of_cells : scheme_create)(state, coeffs, order);
+    double *further[FAMILIES] = {0};
+    if (order > 0 && !state_is_plain(state))
+        fit_as_released(&scheme, &solution->pressure, further);
     for (BoundaryFace *f = scheme.faces; f < scheme.faces + scheme.face_count; f++)
         f->area = grid_area(&state->model.grid, f->axis, f->at);
     Velocity velocity =
         velocity_project(&scheme, solution->pressure.modes, solution->pressure.remainder);
+    for (ConnectionWalk l = walk_connections(&state->domain); further[NNC] && connection_next(&l);)
+        velocity.flux[l.family][l.place] += further[l.family][l.place];
+    connection_values_free(further);
     scheme_free(&scheme);
     return velocity;
 }

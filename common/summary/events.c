@@ -41,6 +41,7 @@ static void add_event(Table *table, const Model *model, double start, const Even
     table_number(table, event->time);
     table_word(table, date);
     table_name(table, model->wells[event->well].name);
+    table_word(table, event->injects ? "injector" : "producer");
     for (int a = 0; a < AXES; a++)
         table_number(
             table, event->completion < 0 ? NAN : model->completions[event->completion].at[a] + 1.0);
@@ -53,7 +54,7 @@ static void add_event(Table *table, const Model *model, double start, const Even
 
 void events_rows(Table *table, const Input *state, bool header)
 {
-    static const char *const columns[] = {"time_s", "date",    "well",  "i",     "j",
+    static const char *const columns[] = {"time_s", "date",    "well",  "type",  "i",    "j",
                                           "k",      "control", "group", "cause", "value"};
     for (int i = 0; i < COUNT_OF(columns) && header; i++)
         table_word(table, columns[i]);

@@ -50,14 +50,16 @@ void wells_record(Wells *wells, const Model *model, double time)
         wells->thp[w] = tubing_head_pressure(wells, model, w);
         Event none = {.regime = REGIME_SHUT, .group = -1},
               *before = last[w] ? &journal->events[last[w] - 1] : &none;
-        Event event = {time, w, -1, regime_of(wells, model, w), .group = -1};
+        Event event = {
+            time, w, -1, regime_of(wells, model, w), .group = -1, .injects = wells->own[w].injects};
         event.group = event.regime == REGIME_GROUP ? wells->governor[w] : -1;
         event.cause = cause_of(wells, model, &event, before->regime);
         if (before->regime == REGIME_OPEN &&
             event.cause != CAUSE_NO_FLOW) { /* a test's event waits for this */
             before->regime = event.regime;
             before->group = event.group;
-        } else if (event.regime != before->regime || event.group != before->group) {
+        } else if (event.regime != before->regime || event.group != before->group ||
+                   (event.injects != before->injects && event.regime != REGIME_SHUT)) {
             journal_add(journal, event);
         }
     }

@@ -32,6 +32,11 @@ typedef struct {
     double time;
 } Review;
 
+static Event event_of(const Review *review, int w, int completion, int regime, int cause)
+{
+    return (Event){review->time, w, completion, regime, -1, cause, 0, review->scheduled[w].injects};
+}
+
 /* The first limit that a flow passes, and by which value. It is at the surface, over the whole
  * time. */
 static Event verdict_on(const Review *review, int w, const double flow[PHASES], int first, int end)
@@ -45,7 +50,7 @@ static Event verdict_on(const Review *review, int w, const double flow[PHASES], 
                                            water > 0 ? water / (oil + water) : 0,
                                            oil > 0 ? ratio : 0,
                                            ratio > 0 ? water / greater(gas, 1e-30) : 0};
-    Event event = {review->time, w, -1, REGIME_SHUT, -1, WITHIN_LIMITS, 0};
+    Event event = event_of(review, w, -1, REGIME_SHUT, WITHIN_LIMITS);
     for (int i = end - 1; i >= first; i--) {
         double limit = control->economics.limit[i];
         if (limit > 0 && (i < MOST_CUT ? value[i] < limit : value[i] > limit)) {
@@ -137,8 +142,7 @@ static void work_over(const Review *review, Event event, Remedy remedy)
             journal_add(&review->wells->journal, event);
     }
     if (!any_left)
-        close_well(review, (Event){review->time, event.well, -1, .group = -1,
-                                   .cause = CAUSE_NO_COMPLETION});
+        close_well(review, event_of(review, event.well, -1, REGIME_SHUT, CAUSE_NO_COMPLETION));
 }
 
 /* `flow` is the well's mean since the last review. */
@@ -170,8 +174,7 @@ static bool test_completions(const Review *review, int w)
         if (review->wells->closed[i] &&
             verdict_on(review, w, flow, MOST_CUT, ECONOMIC_LIMITS).cause == WITHIN_LIMITS) {
             review->wells->closed[i] = false;
-            journal_add(&review->wells->journal,
-                        (Event){review->time, w, i, REGIME_OPEN, -1, CAUSE_TEST, 0});
+            journal_add(&review->wells->journal, event_of(review, w, i, REGIME_OPEN, CAUSE_TEST));
             any = true;
         }
     }
@@ -189,12 +192,12 @@ static void test_well(const Review *review, int w, int reason, Event last)
         passes &= reason == TEST_PHYSICAL ||
                   verdict_on(review, w, flow, LEAST_OIL, end).cause == WITHIN_LIMITS;
     }
+    Event failed = event_of(review, w, -1, last.regime, CAUSE_FAILED_TEST);
+    failed.group = last.group;
     if (!passes)
-        journal_add(&review->wells->journal,
-                    (Event){review->time, w, -1, last.regime, last.group, CAUSE_FAILED_TEST, 0});
+        journal_add(&review->wells->journal, failed);
     else if (reason != TEST_COMPLETIONS)
-        journal_add(&review->wells->journal,
-                    (Event){review->time, w, -1, REGIME_OPEN, -1, CAUSE_TEST, 0});
+        journal_add(&review->wells->journal, event_of(review, w, -1, REGIME_OPEN, CAUSE_TEST));
 }
 
 static Standing *standings_of(const Review *review)

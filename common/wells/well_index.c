@@ -7,6 +7,7 @@
 #include "wells/well_index.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/team.h"
 
 #include <complex.h>
@@ -110,21 +111,63 @@ static double to_forty_bits(double value)
     return ldexp(round(fraction * 0x1p40), exponent - 40);
 }
 
-/* The perforations of a well mostly share one shape but for rounding, so the last result is kept.
- * Shapes are rounded, not compared loosely, so that no result depends on the calls before it. */
+/* Perforations mostly share their shapes but for rounding, so results are kept. Shapes are rounded,
+ * not compared loosely, so that no result depends on the calls before it. */
 static double swipg_radius(Shape shape)
 {
-    static Shape last;
-    static double radius;
+    enum { KEPT = 4096 };
+    static struct {
+        Shape shape;
+        double radius;
+    } kept[KEPT];
     shape.xx = to_forty_bits(shape.xx);
     shape.yy = to_forty_bits(shape.yy);
     shape.xy = to_forty_bits(shape.xy);
-    if (shape.xx != last.xx || shape.yy != last.yy || shape.xy != last.xy ||
-        shape.penalty != last.penalty || shape.order != last.order) {
-        last = shape;
-        radius = exp(log_radius(&shape));
+    const double key[] = {shape.xx, shape.yy, shape.xy};
+    uint64_t slot = hash_bytes(HASH_OF_NOTHING, key, sizeof key) % KEPT;
+    const Shape *last = &kept[slot].shape;
+    if (shape.xx != last->xx || shape.yy != last->yy || shape.xy != last->xy ||
+        shape.penalty != last->penalty || shape.order != last->order) {
+        kept[slot].shape = shape;
+        kept[slot].radius = exp(log_radius(&shape));
     }
-    return radius;
+    return kept[slot].radius;
+}
+
+/* With r the tensor scaled to a unit diagonal, the fluxes at a cell's faces hold at most `most` times
+ * its energy. The penalty must outweigh that. Order 2 has three times the traces of order 1. */
+double penalty_in_cube(const State *state, Cell cell, int order)
+{
+    const double margin = 1.1, steps = 8;
+    double *const(*c)[AXES] = state->cube_tensor, r[AXES], squares = 0, most = 1;
+    for (int a = 0; a < AXES; a++) {
+        int p = (a + 1) % AXES, q = (a + 2) % AXES;
+        r[a] = c[p][q] && c[p][q][cell] != 0 ? c[p][q][cell] / sqrt(c[p][p][cell] * c[q][q][cell]) : 0;
+        squares += r[a] * r[a];
+    }
+    double determinant = 1 + 2 * r[X] * r[Y] * r[Z] - squares;
+    for (int a = 0; a < AXES; a++) {
+        double explained = 1 - determinant / (1 - r[a] * r[a]); /* of axis a by the two others */
+        most = greater(most, 1 + greater(fabs(r[a]) + 3 * explained, 3 * (squares - r[a] * r[a])));
+    }
+    return greater(penalty_factor(&state->model, order), ceil(margin * most * (2 * order - 1) * steps) / steps);
+}
+
+/* No two corner-point cells are quite alike, so their aspect and their skew are rounded to steps
+ * that move the radius by about a thousandth. */
+static void take_cube_shape(const State *state, Cell cell, int a, int b, Shape *shape)
+{
+    const double steps = 64;
+    double xx = state->cube_tensor[a][a][cell], yy = state->cube_tensor[b][b][cell];
+    if (!(xx > 0 && yy > 0))
+        return;
+    double skew = state->cube_tensor[a][b] ? state->cube_tensor[a][b][cell] / sqrt(xx * yy) : 0;
+    double aspect = exp(round(0.5 * log(xx / yy) * steps) / steps),
+           angle = round(atanh(skew) * steps) / steps;
+    shape->penalty = penalty_in_cube(state, cell, (int)shape->order);
+shape->xx = aspect * cosh(angle);
+    shape->yy = cosh(angle) / aspect;
+    shape->xy = sinh(angle);
 }
 
 /* The flow to a bore along one axis of a box. */
@@ -149,6 +192,8 @@ static Radial radial_flow(const State *state, const Well *well, const int at[AXE
     double ha = grid_width(grid, a, at[a]), hb = grid_width(grid, b, at[b]);
     Shape shape = {ka / k * hb / ha, kb / k * ha / hb, kab / k, penalty_factor(model, order),
                    order};
+
+    if (state->whole_face && order > 0) take_cube_shape(state, cell, a, b, &shape);
 
     /* With an inert axis there is no radial flow to match, and Peaceman's formula stands in. */
     double plain = exp(-EULER_GAMMA) / 4 * sqrt(shape.xx + shape.yy);
@@ -209,6 +254,16 @@ static bool is_vertical(const Model *model, const Well *well)
     return well->count > 0 && !well_is_aquifer(well);
 }
 
+/* A corner-point cell's follows from its tensor, and from its permeability across the bore. */
+static double height_of(const State *state, const int at[AXES], double permeability)
+{
+    Cell cell = domain_cell(&state->domain, at);
+    if (!state->whole_face || permeability == 0)
+        return grid_width(&state->model.grid, Z, at[Z]);
+    double *const(*c)[AXES] = state->cube_tensor, xy = c[X][Y] ? c[X][Y][cell] : 0;
+    return sqrt(c[X][X][cell] * c[Y][Y][cell] - xy * xy) / permeability;
+}
+
 static void correct_for_penetration(const State *state, const Well *well, int order,
                                     double *indices)
 {
@@ -219,7 +274,7 @@ static void correct_for_penetration(const State *state, const Well *well, int or
         if (domain_owns(&state->domain, at)) {
             Radial flow = radial_flow(state, well, at, Z, 0);
             strata[at[Z]] =
-                (Stratum){.height = grid_width(grid, Z, at[Z]),
+                (Stratum){.height = height_of(state, at, flow.permeability),
                           .horizontal = flow.permeability,
                           .vertical = state->permeability[Z][Z][domain_cell(&state->domain, at)]};
         }

@@ -29,6 +29,9 @@ static inline double penalty_factor(const Model *model, int order)
     return model->method.penalty * order * (order + (d < 2 ? 2 : d) - 1);
 }
 
+/* The same in a corner-point cell, whose skew may call for more to keep the system definite. */
+double penalty_in_cube(const State *state, Cell cell, int order);
+
 /* One layer of a well's column of cells. */
 typedef struct {
     double height;               /* m */

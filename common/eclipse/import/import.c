@@ -17,6 +17,7 @@ Reservoir import_read(const char *path, const ImportOptions *options)
     import_cells(&reservoir);
     import_report_times(&reservoir, options->from, options->settings);
     import_transmissibilities(&reservoir);
+    import_cube_tensors(&reservoir);
 
     stopwatch_switch("fluids");
     import_saturation_functions(&reservoir);
@@ -44,7 +45,8 @@ void import_free(Reservoir *reservoir)
                       reservoir->pvt_region,  reservoir->capillary_factor,
                       reservoir->fluids,      reservoir->saturation,
                       reservoir->pressure,    reservoir->capacity,
-                      reservoir->region,      reservoir->multipliers};
+                      reservoir->region,      reservoir->multipliers,
+                      reservoir->cube_tensor, reservoir->whole_transmissibility};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

@@ -9,6 +9,8 @@
 /* The step of a deck that has no report, s. */
 static const double USUAL_STEP = 86400;
 
+
+
 static void read_dates(Reservoir *reservoir, double from)
 {
     const Deck *deck = &reservoir->deck;
@@ -48,9 +50,7 @@ static void set_method(const Ini *ini, Reservoir *reservoir)
     method_resolve(&model->method, &active);
     if (!pressure)
         model->method.pressure = PRESSURE_TPFA;
-    else if (model->method.pressure == PRESSURE_DG && model->grid.corner_point)
-        entry_fail(pressure, "dg (SWIPG) needs cells that are boxes, which those of %s are not",
-                   deck_name());
+    
 }
 
 static void set_time(const Section *section, Model *model)

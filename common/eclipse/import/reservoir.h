@@ -30,7 +30,8 @@ typedef struct {
     bool *active;
     bool faces_on_map; /* the grid's faces are positions on the map */
     double *porosity, *pore_volume, *depth, *permeability[AXES];
-    double *transmissibility[AXES]; /* of each cell's high side */
+    double *transmissibility[AXES];               /* of each cell's high side */
+    double *cube_tensor, *whole_transmissibility; /* for SWIPG on corner points */
     Connection *nncs;
     int64_t nnc_count;
     TimedMultiplier *multipliers;
@@ -59,6 +60,7 @@ void import_free(Reservoir *reservoir);
 
 void import_cells(Reservoir *reservoir);
 void import_transmissibilities(Reservoir *reservoir);
+void import_cube_tensors(Reservoir *reservoir);
 void import_saturation_functions(Reservoir *reservoir);
 void import_pvt(Reservoir *reservoir);
 void import_initial_state(Reservoir *reservoir);

@@ -175,6 +175,8 @@ void import_write(Output *output, const Reservoir *reservoir)
         {"permeability_zz", .values = reservoir->permeability[Z]},
         {"pore_volume", .values = has_own_volumes(reservoir) ? reservoir->pore_volume : NULL},
         {"depth", .values = grid->corner_point ? reservoir->depth : NULL},
+        {"cube_tensor", reservoir->cube_tensor, "component", 2 * AXES},
+        {"whole_transmissibility", reservoir->whole_transmissibility, "axis", AXES},
         {"rock_type", .values = reservoir->rock_type},
         {"end_saturation", reservoir->end_saturation, "end_point", END_POINTS},
         {"end_relperm", reservoir->end_relperm, "end_height", PHASES * HEIGHTS},

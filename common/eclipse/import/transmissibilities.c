@@ -66,6 +66,12 @@ static double multiplier(const ConnectionBuilder *builder, const Multipliers *al
 
 void add_connection_with_multipliers(ConnectionBuilder *builder, Connection connection)
 {
+    Reservoir *reservoir = builder->reservoir;
+    int axis = connection.side / 2;
+    if (reservoir->whole_transmissibility && connection.side >= 0 &&
+        neighbour_axis(builder->grid, connection.cell) == axis)
+        reservoir->whole_transmissibility[axis * reservoir->cells + connection.cell[1]] =
+            connection.transmissibility;
     connection.transmissibility *= multiplier(builder, &builder->grid_multipliers, &connection);
     add_connection(builder, connection);
 }
@@ -257,6 +263,8 @@ void import_transmissibilities(Reservoir *reservoir)
     reservoir->nncs = reserve(NULL, &builder.capacity, 1, sizeof(Connection));
     for (int a = 0; a < AXES; a++)
         reservoir->transmissibility[a] = allocate(reservoir->cells, sizeof(double));
+    if (grid->corner_point && model_order(&reservoir->model) > 0)
+        reservoir->whole_transmissibility = allocate(AXES * reservoir->cells, sizeof(double));
     connect_cells(&builder);
     apply_edits(&builder);
     apply_nnc_keywords(&builder);

@@ -1,0 +1,112 @@
+/* The faces of a state that is not plain, and its NNCs.
+ *
+ * SWIPG takes a face as the shapes of its two cells have it. One that a deck has made less open
+ * gets a resistance in series. Any other, and every NNC, is a bypass: a two-point flux between the
+ * means. */
+#include "pressure/scheme.h"
+
+#include "base/memory.h"
+#include "base/numbers.h"
+#include "state/transmissibility.h"
+
+#include <stdlib.h>
+
+double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
+{
+    const double slight = 10; /* Pa */
+    const Cell *cell = connection->cell;
+    double drive = coeffs->pressure ? coeffs->pressure[cell[0]] - coeffs->pressure[cell[1]] +
+                                          coeffs->weight[connection->family][connection->place]
+                                    : 0;
+    double first = 0.5 + 0.5 * clamp(drive / slight, -1, 1);
+    return first * coeffs->mobility[cell[0]] + (1 - first) * coeffs->mobility[cell[1]];
+}
+
+double two_point_conductance(const Coefficients *coeffs, const ConnectionWalk *connection,
+                             double transmissibility)
+{
+    const double *buoyancy = coeffs->connection_buoyancy[connection->family];
+    double conductance = transmissibility * upwind_mobility(coeffs, connection);
+    return conductance / (1 + (buoyancy ? conductance * buoyancy[connection->place] : 0));
+}
+
+static void add_bypass(Scheme *scheme, const ConnectionWalk *l, double own, int64_t *allocated)
+{
+    double conductance = scheme->transmissibility[l->family][l->place] =
+        two_point_conductance(scheme->coeffs, l, own);
+    if (l->family != NNC)
+        scheme->penalty[l->family][l->place] = scheme->below[l->family][l->place] =
+            scheme->above[l->family][l->place] = 0;
+    if (conductance == 0)
+        return;
+    scheme->bypasses =
+        reserve(scheme->bypasses, allocated, scheme->bypass_count + 1, sizeof(Bypass));
+    scheme->bypasses[scheme->bypass_count++] =
+        (Bypass){l->family,
+                 l->place,
+                 {l->cell[0], l->cell[1]},
+                 conductance,
+                 scheme->coeffs->weight[l->family][l->place]};
+}
+
+static void add_resistance(Scheme *scheme, const ConnectionWalk *l, double own, double whole)
+{
+    int a = l->family, f = l->place;
+    double resistance = (1 / own - 1 / whole) / upwind_mobility(scheme->coeffs, l);
+    scheme->transmissibility[a][f] = 1 / (1 / scheme->transmissibility[a][f] + resistance);
+    scheme->below[a][f] = scheme->above[a][f] = 0;
+    scheme->penalty[a][f] = 1 / resistance;
+}
+
+/* A bypass has the resistance of half of each cell in it. So where it leaves by a side, that half
+ * is taken from the cell's own term, or the side would hold the slope as a wall does. The flow
+ * along that axis is then a two-point one, which knows no cross terms. */
+static void open_sides(Scheme *scheme)
+{
+    const Domain *domain = scheme->domain;
+    double *opened = domain_fields(domain, AXES);
+    for (const Bypass *b = scheme->bypasses; b < scheme->bypasses + scheme->bypass_count; b++) {
+        int side = b->family == NNC ? domain->nncs[b->place].side : 2 * b->family + 1, a = side / 2;
+        for (int end = 0; end < 2 && side >= 0 && scheme->penalty[a]; end++)
+            if (domain_owns_cell(domain, b->cell[end]) &&
+                scheme->penalty[a][b->cell[end] + ((side ^ end) & 1) * domain->stride[a]] == 0)
+                opened[(int64_t)a * domain->size + b->cell[end]] = 1;
+    }
+    domain_exchange(domain, opened, AXES);
+    for (int a = 0; a < AXES; a++)
+        for (int b = 0; b < AXES; b++)
+            for (Cell c = 0; scheme->conductance[a][b] && c < domain->size; c++)
+                if (opened[(int64_t)a * domain->size + c])
+                    scheme->conductance[a][b][c] *= a == b ? 0.5 : 0;
+    free(opened);
+}
+
+void scheme_fit_connections(Scheme *scheme)
+{
+    const double same = 1e-4;
+    const Connections *connections = &scheme->state->connections;
+    int64_t allocated = 0;
+    scheme->by_connections = true;
+    domain_connection_values(scheme->domain, scheme->excess);
+    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
+        double own = connections->transmissibility[l.family][l.place];
+        if (l.family == NNC) {
+            add_bypass(scheme, &l, own, &allocated);
+            continue;
+        }
+        const double *half_head = scheme->half_head[l.family];
+        scheme->excess[l.family][l.place] =
+            scheme->coeffs->weight[l.family][l.place] -
+            (half_head ? half_head[l.cell[0]] + half_head[l.cell[1]] : 0);
+        double whole = scheme->basis.order > 0 ? transmissibility_of_shapes(scheme->state, &l) : 0;
+        if (scheme->basis.order == 0)
+            scheme->transmissibility[l.family][l.place] =
+                two_point_conductance(scheme->coeffs, &l, own);
+        else if (own == 0 || own > (1 + same) * whole)
+            add_bypass(scheme, &l, own, &allocated);
+        else if (own < (1 - same) * whole)
+            add_resistance(scheme, &l, own, whole);
+    }
+    if (scheme->basis.order > 0)
+        open_sides(scheme);
+}
