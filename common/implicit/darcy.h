@@ -41,12 +41,14 @@ static inline PhaseFlux darcy_connection(const Iterate *iterate, int family, int
             0.5 * (pvt_factors[0]->density[phase].value + pvt_factors[1]->density[phase].value);
         double capillary_drop =
             phase == WATER ? end[1]->capillary.value - end[0]->capillary.value : 0;
-        double drive =
-            t * (drop + density * connections->gravity_head[family][place] + capillary_drop);
+        double potential =
+            drop + density * connections->gravity_head[family][place] + capillary_drop;
+        double drive = t * drive_beyond_threshold(connections, family, place, potential);
+        double passing = drive == 0 && potential != 0 ? 0 : t;
         int up = drive <= 0;
         double mean = 0.5 * (end[0]->mobility[phase].value + end[1]->mobility[phase].value);
         double mobility = weighting == MOBILITY_MEAN ? mean : end[up]->mobility[phase].value;
-        double by[2][UNKNOWNS] = {{mobility * t, 0}, {-mobility * t, 0}};
+        double by[2][UNKNOWNS] = {{mobility * passing, 0}, {-mobility * passing, 0}};
         for (int e = 0; e < 2 && phase == WATER; e++)
             by[e][SATURATION] = -by[e][PRESSURE] * end[e]->capillary.slope;
         by[up][SATURATION] += drive * end[up]->mobility[phase].slope;

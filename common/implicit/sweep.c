@@ -59,6 +59,21 @@ static inline double buoyancy_of(const Iterate *iterate, Cell cell, const Neighb
              iterate->fluids[cell].capillary.value));
 }
 
+/* Thresholds leave the buoyancy whole while both phases flow one way, and lessen it once they flow
+ * opposite ways. In between one of them is held, and the other carries all of the flux. */
+static double buoyancy_past_thresholds(const Iterate *iterate, Cell cell,
+                                       const Neighbour *neighbour, double u, double b)
+{
+    const Connections *connections = &iterate->network->connections;
+    double lessening = connections->transmissibility[neighbour->family][neighbour->place] *
+                       both_thresholds(connections, neighbour->family, neighbour->place);
+    double carrier = iterate->fluids[u >= 0 ? cell : neighbour->beyond]
+                         .mobility[(u >= 0) == (b > 0) ? WATER : OIL]
+                         .value;
+    return copysign(
+        clamp(fabs(u) / greater(carrier, 1e-100), greater(fabs(b) - lessening, 0), fabs(b)), b);
+}
+
 /* Phase upwinding in terms of the total flux u and the buoyancy b: water's flow is
  * lw (u + b lo) / (lw + lo). A phase leaves if u is above the flux at which it stands still.
  * Adds the derivative by the own saturation to *slope. */
@@ -69,6 +84,8 @@ static inline double water_outflow(const Iterate *iterate, Cell cell, const Neig
                *other = iterate->fluids[neighbour->beyond].mobility;
     double u = neighbour_outflow(neighbour, iterate->flux),
            b = buoyancy_of(iterate, cell, neighbour);
+    if (iterate->network->connections.threshold[0][NNC])
+        b = buoyancy_past_thresholds(iterate, cell, neighbour, u, b);
     bool water_leaves = u > -b * (b > 0 ? other : own)[OIL].value;
     bool oil_leaves = u > b * (b > 0 ? own : other)[WATER].value;
     double water = (water_leaves ? own : other)[WATER].value;

@@ -7,8 +7,10 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/team.h"
 #include "state/transmissibility.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
@@ -30,23 +32,81 @@ double two_point_conductance(const Coefficients *coeffs, const ConnectionWalk *c
     return conductance / (1 + (buoyancy ? conductance * buoyancy[connection->place] : 0));
 }
 
+/* A connection that its threshold holds keeps this share of its conductance, and passes nothing at
+ * the last pressure. So no cells come loose from the rest. */
+static const double HELD = 1e-6;
+
+/* The drive along a connection at some pressures. */
+static double drive_at(const Scheme *scheme, const ConnectionWalk *l, const double *pressure)
+{
+    return pressure[l->cell[0]] - pressure[l->cell[1]] +
+           scheme->coeffs->weight[l->family][l->place];
+}
+
+static bool has_threshold(const Scheme *scheme, const ConnectionWalk *l)
+{
+    return scheme->coeffs->pressure &&
+           both_thresholds(&scheme->state->connections, l->family, l->place) > 0;
+}
+
+/* A connection as a two-point flux. Any threshold is open or holds, as at the last pressure. */
+static Bypass two_point(const Scheme *scheme, const ConnectionWalk *l, double own)
+{
+    Bypass flux = {l->family,
+                   l->place,
+                   {l->cell[0], l->cell[1]},
+                   two_point_conductance(scheme->coeffs, l, own),
+                   scheme->coeffs->weight[l->family][l->place]};
+    if (has_threshold(scheme, l)) {
+        double drive = drive_at(scheme, l, scheme->coeffs->pressure);
+        double left =
+            drive_beyond_threshold(&scheme->state->connections, l->family, l->place, drive);
+        flux.weight -= drive - left;
+        flux.conductance *= left == 0 ? HELD : 1;
+    }
+    return flux;
+}
+
+/* One that has held may be passed by a share of the pressure's tolerance. Those that were open may
+ * flow backward by a share of what they pass in all. */
+double scheme_threshold_misfit(const Scheme *scheme, const double *pressure)
+{
+    const double of_tolerance = 0.1, of_flow = 1e-3;
+    const Connections *connections = &scheme->state->connections;
+    if (!connections->threshold[0][NNC])
+        return 0;
+    double passed = 0, flows[2] = {0}; /* forward, and backward */
+    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
+        if (!has_threshold(scheme, &l) || scheme->transmissibility[l.family][l.place] == 0)
+            continue;
+        double last = drive_at(scheme, &l, scheme->coeffs->pressure),
+               drive = drive_at(scheme, &l, pressure);
+        double was_left = drive_beyond_threshold(connections, l.family, l.place, last),
+               used = was_left + drive - last;
+        if (was_left == 0)
+            passed = greater(passed,
+                             fabs(drive_beyond_threshold(connections, l.family, l.place, drive)));
+        else
+            flows[used * was_left < 0] += scheme->transmissibility[l.family][l.place] * fabs(used);
+    }
+    team_sum(flows, 2);
+    return greater(team_largest(passed) /
+                       (of_tolerance * scheme->state->model.method.pressure_tolerance),
+                   flows[1] / (of_flow * (flows[0] + flows[1]) + 1e-12));
+}
+
 static void add_bypass(Scheme *scheme, const ConnectionWalk *l, double own, int64_t *allocated)
 {
-    double conductance = scheme->transmissibility[l->family][l->place] =
-        two_point_conductance(scheme->coeffs, l, own);
+    Bypass bypass = two_point(scheme, l, own);
+    scheme->transmissibility[l->family][l->place] = bypass.conductance;
     if (l->family != NNC)
         scheme->penalty[l->family][l->place] = scheme->below[l->family][l->place] =
             scheme->above[l->family][l->place] = 0;
-    if (conductance == 0)
+    if (bypass.conductance == 0)
         return;
     scheme->bypasses =
         reserve(scheme->bypasses, allocated, scheme->bypass_count + 1, sizeof(Bypass));
-    scheme->bypasses[scheme->bypass_count++] =
-        (Bypass){l->family,
-                 l->place,
-                 {l->cell[0], l->cell[1]},
-                 conductance,
-                 scheme->coeffs->weight[l->family][l->place]};
+    scheme->bypasses[scheme->bypass_count++] = bypass;
 }
 
 static void add_resistance(Scheme *scheme, const ConnectionWalk *l, double own, double whole)
@@ -94,18 +154,20 @@ void scheme_fit_connections(Scheme *scheme)
             add_bypass(scheme, &l, own, &allocated);
             continue;
         }
+        double weight = scheme->coeffs->weight[l.family][l.place];
+        double whole = scheme->basis.order > 0 ? transmissibility_of_shapes(scheme->state, &l) : 0;
+        if (scheme->basis.order == 0) {
+            Bypass flux = two_point(scheme, &l, own);
+            scheme->transmissibility[l.family][l.place] = flux.conductance;
+            weight = flux.weight;
+        } else if (own == 0 || own > (1 + same) * whole || has_threshold(scheme, &l)) {
+            add_bypass(scheme, &l, own, &allocated);
+        } else if (own < (1 - same) * whole) {
+            add_resistance(scheme, &l, own, whole);
+        }
         const double *half_head = scheme->half_head[l.family];
         scheme->excess[l.family][l.place] =
-            scheme->coeffs->weight[l.family][l.place] -
-            (half_head ? half_head[l.cell[0]] + half_head[l.cell[1]] : 0);
-        double whole = scheme->basis.order > 0 ? transmissibility_of_shapes(scheme->state, &l) : 0;
-        if (scheme->basis.order == 0)
-            scheme->transmissibility[l.family][l.place] =
-                two_point_conductance(scheme->coeffs, &l, own);
-        else if (own == 0 || own > (1 + same) * whole)
-            add_bypass(scheme, &l, own, &allocated);
-        else if (own < (1 - same) * whole)
-            add_resistance(scheme, &l, own, whole);
+            weight - (half_head ? half_head[l.cell[0]] + half_head[l.cell[1]] : 0);
     }
     if (scheme->basis.order > 0)
         open_sides(scheme);

@@ -11,13 +11,13 @@
 
 #include <float.h>
 #include <math.h>
+#include <petscsys.h>
 #include <stdlib.h>
 #include <string.h>
-#include <petscsys.h>
 
 /* The block preconditioner has a condition number of about the penalty over 1 - r, where r is
- * C_ab / sqrt(C_aa C_bb). This one pays where that passes a bound in a share of the cells. The bound
- * is that for four nodes, and rises steeply with their number, as the matrix does. */
+ * C_ab / sqrt(C_aa C_bb). This one pays where that passes a bound in a share of the cells. The
+ * bound is that for four nodes, and rises steeply with their number, as the matrix does. */
 static const double WORST_CONDITION = 20, SHARE_OF_CELLS = 0.1;
 
 bool nodal_is_needed(const Scheme *scheme)
@@ -31,13 +31,15 @@ bool nodal_is_needed(const Scheme *scheme)
         double *const(*c)[AXES] = scheme->conductance, squares = 0;
         for (int a = 0, b = 1; a < AXES; a++, b = (a + 1) % AXES)
             if (c[a][b] && c[a][b][w.cell] != 0)
-                squares = greater(squares, c[a][b][w.cell] * c[a][b][w.cell] / (c[a][a][w.cell] * c[b][b][w.cell]));
+                squares = greater(squares, c[a][b][w.cell] * c[a][b][w.cell] /
+                                               (c[a][a][w.cell] * c[b][b][w.cell]));
         counts[0] += scheme->state->porosity[w.cell] > 0;
         counts[1] += squares > 0 && penalty > bound * (1 - sqrt(squares));
     }
     team_sum_counts(counts, 2);
-    PetscBool needed = (double)counts[1] > SHARE_OF_CELLS * (double)counts[0] ? PETSC_TRUE : PETSC_FALSE;
-    petsc(PetscOptionsGetBool(NULL, NULL, "-nodal", &needed, NULL));
+    PetscBool needed =
+        (double)counts[1] > SHARE_OF_CELLS * (double)counts[0] ? PETSC_TRUE : PETSC_FALSE;
+    petsc(PetscOptionsGetBool(NULL, NULL, "-outer_nodal", &needed, NULL));
     return needed;
 }
 
@@ -195,8 +197,9 @@ NodalMultigrid *nodal_create(HierarchyCache *cache, const Scheme *scheme, const 
                                       .count = scheme->basis.count,
                                       .wells = team_rank() == 0 ? wells : 0};
         set_transform(&scheme->basis, multigrid->modes);
-        multigrid->cycle = hierarchy_build(&rows, wells * multigrid->count,
-                                           cached_coarsening(cache, scheme, ALL_NODES), ROWS_OF_NODES);
+        multigrid->cycle =
+            hierarchy_build(&rows, wells * multigrid->count,
+                            cached_coarsening(cache, scheme, ALL_NODES), ROWS_OF_NODES);
     } else {
         rows_free(&rows);
     }

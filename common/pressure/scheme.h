@@ -56,6 +56,10 @@ void scheme_free(Scheme *scheme);
 Scheme scheme_of_cells(const State *state, const Coefficients *coeffs, int order);
 void scheme_fit_connections(Scheme *scheme);
 
+/* Collective. How far these means, with their ghosts, are from those at which the threshold
+ * pressures were taken as open or as holding, in tolerances. */
+double scheme_threshold_misfit(const Scheme *scheme, const double *pressure);
+
 /* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
  * flow it is the mean. */
 double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection);

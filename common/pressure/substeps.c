@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_ITERATIONS = 8 };
+enum { MOST_ITERATIONS = 8, MOST_OPENINGS = 100 };
 
 /* A step aims at SAFETY of the length that its error allows. None is shorter than a share of the
  * time between the reports. */
@@ -152,6 +152,8 @@ static double try_step(March *march, Instant *next, bool must_accept)
         if (error <= 1 || must_accept) {
             reached = coefficients_forecast(state, next->pressure.modes);
             misfit = linearisation_error(&step, &march->held, &reached);
+            misfit =
+                greater(misfit, scheme_threshold_misfit(&equation->scheme, next->pressure.modes));
             bend = i == 0 && step.left < 0 ? BETWEEN_ENDS * misfit : bend;
         }
         error = greater(error, bend);
@@ -312,6 +314,25 @@ static void march_through(March *march)
         free(arrays[i]);
 }
 
+/* Where nothing is stored, only threshold pressures call for more than one solve. */
+static void solve_steadily(March *march)
+{
+    const State *state = march->state;
+    Instant *now = &march->now;
+    solve_instant(march, &now->coeffs, state->previous.pressure, now);
+    for (int i = 0; scheme_threshold_misfit(&march->equation->scheme, now->pressure.modes) > 1;
+         i++) {
+        if (i == MOST_OPENINGS)
+            fail("%s: at %g s the threshold pressures keep opening and closing", state->model.name,
+                 march->start);
+        coefficients_free(&now->coeffs);
+        now->coeffs = coefficients_forecast(state, now->pressure.modes);
+        equation_free(march->equation);
+        march->equation = NULL;
+        solve_instant(march, &now->coeffs, true, now);
+    }
+}
+
 Solution pressure_advance(const State *state, HierarchyCache *cache)
 {
     const Model *model = &state->model;
@@ -331,7 +352,7 @@ Solution pressure_advance(const State *state, HierarchyCache *cache)
     if (model_stores_fluid(model)) {
         march_through(&march);
     } else {
-        solve_instant(&march, &march.now.coeffs, previous->pressure, &march.now);
+        solve_steadily(&march);
         wells_record(&march.now.wells, model, march.start);
         march.mean.velocity = march.now.velocity;
     }

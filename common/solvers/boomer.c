@@ -51,7 +51,7 @@ static HYPRE_Solver set_up(hypre_ParCSRMatrix *matrix, RowKind kind, int fewest)
     hypre(HYPRE_BoomerAMGSetCoarsenType(solver, PMIS));
     hypre(HYPRE_BoomerAMGSetInterpType(solver, EXTENDED_PLUS_I));
     hypre(HYPRE_BoomerAMGSetPMaxElmts(solver, kind == ROWS_OF_SLOPES ? 2 : MOST_WEIGHTS));
-    hypre(HYPRE_BoomerAMGSetStrongThreshold(solver, kind == ROWS_OF_NODES ? (getenv("TH") ? atof(getenv("TH")) : 0.7) : 0.5));
+    hypre(HYPRE_BoomerAMGSetStrongThreshold(solver, kind == ROWS_OF_NODES ? 0.65 : 0.5));
     hypre(HYPRE_BoomerAMGSetMaxRowSum(solver, kind == ROWS_OF_SLOPES ? 0.2 : 0.9));
     hypre(HYPRE_BoomerAMGSetMaxCoarseSize(solver, fewest));
     hypre(HYPRE_BoomerAMGSetModuleRAP2(solver, 1)); /* the default product is slow on ranks */

@@ -1,5 +1,5 @@
-/* Transmissibility multipliers that take effect during a run, such as a fault that seals at a date.
- * A state keeps the transmissibilities of time 0 and the list of multipliers by rising time. */
+/* What a state lists for single connections: threshold pressures, and multipliers that take effect
+ * during a run, such as a fault that seals at a date. It keeps the transmissibilities of time 0. */
 #include "state/transmissibility.h"
 
 #include "base/memory.h"
@@ -12,7 +12,7 @@ static int compare_with_nnc(const void *number, const void *nnc)
 }
 
 /* Where this rank keeps a connection's transmissibility, or -1 if it owns neither cell. */
-static int find_connection(const State *state, int family, int number)
+static int find_connection(const State *state, const char *variable, int family, int number)
 {
     const Domain *domain = &state->domain;
     if (family == NNC && number < domain->all_nncs) {
@@ -28,7 +28,7 @@ static int find_connection(const State *state, int family, int number)
         if (++at[family] < domain->grid->n[family])
             return owns_first || domain_owns(domain, at) ? domain_cell(domain, at) : -1;
     }
-    fail("%s: 'multiplier_connection' names no connection of the grid", state->input->name);
+    fail("%s: '%s' names no connection of the grid", state->input->name, variable);
 }
 
 void multipliers_apply(State *state, double time)
@@ -46,13 +46,36 @@ void multipliers_apply(State *state, double time)
     int *family = input_array(state->input, "multiplier_axis", rows);
     int *number = input_array(state->input, "multiplier_connection", rows);
     for (int64_t i = 0; i < rows && from[i] <= model->multiplier_times[due - 1]; i++) {
-        int place = find_connection(state, family[i], number[i]);
+        int place = find_connection(state, "multiplier_connection", family[i], number[i]);
         if (place >= 0 && from[i] >= model->multiplier_times[done])
             state->connections.transmissibility[family[i]][place] *= factor[i];
     }
     state->connections.changes_applied = due;
     free(from);
     free(factor);
+    free(family);
+    free(number);
+}
+
+void thresholds_read(State *state)
+{
+    if (!input_has(state->input, "threshold_pressure"))
+        return;
+    int64_t rows = input_length(state->input, "threshold");
+    double(*pressure)[2] = input_array(state->input, "threshold_pressure", 2 * rows);
+    int *family = input_array(state->input, "threshold_axis", rows);
+    int *number = input_array(state->input, "threshold_connection", rows);
+    for (int end = 0; end < 2; end++) {
+        double **threshold = state->connections.threshold[end];
+        domain_connection_values(&state->domain, threshold);
+        for (int64_t i = 0; i < rows; i++) {
+            int place = find_connection(state, "threshold_connection", family[i], number[i]);
+            if (place >= 0)
+                threshold[family[i]][place] = pressure[i][end];
+        }
+    }
+    state->own_transmissibilities = true;
+    free(pressure);
     free(family);
     free(number);
 }

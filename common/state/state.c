@@ -43,6 +43,8 @@ void state_close(State *state)
     free(state->whole_face);
     connection_values_free(state->connections.transmissibility);
     connection_values_free(state->connections.gravity_head);
+    for (int end = 0; end < 2; end++)
+        connection_values_free(state->connections.threshold[end]);
     cell_props_free(&state->props);
     free(state->capacity);
     free(state->depth);

@@ -2,6 +2,7 @@
 #ifndef STATE_STATE_H
 #define STATE_STATE_H
 
+#include "base/numbers.h"
 #include "io/field.h"
 #include "model/pore_space.h"
 #include "state/journal.h"
@@ -33,8 +34,29 @@ typedef struct {
 typedef struct {
     double *transmissibility[FAMILIES]; /* m3; the permeability's off-diagonal part is not used */
     double *gravity_head[FAMILIES]; /* gravity . (the second cell's centre - the first's), m2/s2 */
-    int changes_applied;            /* how many of the model's multiplier_times have taken effect */
+    /* Pa: the drive that a flow from the first cell needs to start, and that from the second. They
+     * are null if no connection has any. */
+    double *threshold[2][FAMILIES];
+    int changes_applied; /* how many of the model's multiplier_times have taken effect */
 } Connections;
+
+/* What is left of a drive along a connection that may have thresholds. */
+static inline double drive_beyond_threshold(const Connections *connections, int family, int place,
+                                            double drive)
+{
+    if (!connections->threshold[0][NNC])
+        return drive;
+    return drive - clamp(drive, -connections->threshold[1][family][place],
+                         connections->threshold[0][family][place]);
+}
+
+/* By how much the thresholds lessen a drive that sends the phases opposite ways. */
+static inline double both_thresholds(const Connections *connections, int family, int place)
+{
+    return connections->threshold[0][NNC]
+               ? connections->threshold[0][family][place] + connections->threshold[1][family][place]
+               : 0;
+}
 
 /* Fields have their ghosts filled. */
 typedef struct {

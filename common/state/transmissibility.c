@@ -117,6 +117,7 @@ void connections_read(State *state)
         state->connections.gravity_head[l.family][l.place] = gravity_head_of(state, &l);
     }
     connection_values_free(given);
+    thresholds_read(state);
     /* The file that sf-gravity reads is already at the end of the step that it has to finish. */
     multipliers_apply(state, state->model.time - input_scalar_or(input, "gravity_step", 0));
 }

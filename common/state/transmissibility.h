@@ -34,6 +34,9 @@ static inline double transmissibility_of_shapes(const State *state,
     return state->whole_face[(int64_t)connection->family * state->domain.size + connection->place];
 }
 
+/* The part of connections_read() that reads any threshold pressures. */
+void thresholds_read(State *state);
+
 /* Multiplies the state's transmissibilities by all that is due at `time` and not yet applied. The
  * order is always that of the list, so the bits do not depend on when the run was started. */
 void multipliers_apply(State *state, double time);

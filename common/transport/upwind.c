@@ -45,8 +45,9 @@ typedef struct {
 } CellBalance;
 
 typedef struct {
-    double flux;     /* outward; or the transmissibility, in counter-current flow */
-    double buoyancy; /* outward, Pa */
+    double flux;      /* outward; or the transmissibility, in counter-current flow */
+    double buoyancy;  /* outward, Pa */
+    double threshold; /* that the drive must pass, Pa */
 } Exchange;
 
 /* A cell's neighbour on another rank, and the share that it last had. */
@@ -109,6 +110,9 @@ static inline Outflow outflow_of(const Substep *substep, Cell cell, int k)
                                   : (Outflow){exchange->flux * other->fraction.value, 0,
                                               exchange->flux * other->fraction.slope};
     double drive = exchange->buoyancy + (other->capillary.value - own->capillary.value);
+    drive -= clamp(drive, -exchange->threshold, exchange->threshold);
+    if (drive == 0 && exchange->threshold > 0)
+        return (Outflow){0};
     Dual mine = own->mobility[drive > 0 ? WATER : OIL],
          theirs = other->mobility[drive > 0 ? OIL : WATER];
     if (!(mine.value + theirs.value > 0))
@@ -445,7 +449,8 @@ static void set_exchanges(Substep *substep, const double *contrast)
                 substep->exchange[k] =
                     (Exchange){connections->transmissibility[neighbour->family][neighbour->place],
                                0.5 * (contrast[c] + contrast[neighbour->beyond]) *
-                                   neighbour_outflow(neighbour, connections->gravity_head)};
+                                   neighbour_outflow(neighbour, connections->gravity_head),
+                               both_thresholds(connections, neighbour->family, neighbour->place)};
             else
                 substep->balances[c].outflow += substep->exchange[k].flux =
                     neighbour_outflow(neighbour, upwind->flux);

@@ -273,6 +273,21 @@ static double mean_of(const State *state, const double *field)
     return sum / state_total_pores(state);
 }
 
+/* Halfway between the producers' limits of pressure and the injectors', where the wells have most
+ * room to meet their groups' targets. */
+static double roomiest_level(const Wells *wells, const Model *model)
+{
+    const double ample = 1e8;
+    double lowest = 0, highest = INFINITY;
+    for (const Control *own = wells->own; own < wells->own + model->well_count; own++) {
+        if (own->mode != CONTROL_RATE_LIMITED && own->mode != CONTROL_PRESSURE)
+            continue;
+        lowest = own->injects ? lowest : fmax(lowest, own->pressure);
+        highest = own->injects ? fmin(highest, own->pressure) : highest;
+    }
+    return 0.5 * (lowest + fmin(highest, lowest + ample));
+}
+
 double compartments_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
                           const Wells *wells, const double *last)
 {
@@ -289,6 +304,6 @@ double compartments_datum(const State *state, const BoundaryFace *faces, int64_t
     }
     team_max(extremes, 2);
     if (isinf(extremes[1]))
-        return last ? mean_of(state, last) : 0;
+        return last ? mean_of(state, last) : wells->regulated ? roomiest_level(wells, &state->model) : 0;
     return 0.5 * (extremes[1] - extremes[0]);
 }

@@ -34,7 +34,7 @@ void compartments_level(Compartments *compartments, bool at_tie, double *field, 
 
 /* Collective. A pressure from which to solve for the offset, which saves digits: the middle of the
  * fixed ones. If the model is compressible, or none is fixed, it is the mean of the `last`
- * pressure, or 0 if that is null. */
+ * pressure. If that is null, it is 0, or under groups between the wells' limits. */
 double compartments_datum(const State *state, const BoundaryFace *faces, int64_t face_count,
                           const Wells *wells, const double *last);
 

@@ -206,6 +206,15 @@ bool deck_item_is(const DeckKeyword *keyword, int record, int item, const char *
     return strcasecmp(deck_item(keyword, record, item)->text, word) == 0;
 }
 
+bool deck_has_option(const Deck *deck, const char *name, const char *word)
+{
+    const DeckKeyword *keyword = deck_find(deck, name);
+    bool has = false;
+    for (int i = 1; keyword && keyword->count > 0 && i <= keyword->records->count; i++)
+        has |= deck_item_is(keyword, 0, i, word);
+    return has;
+}
+
 static bool is_empty(const DeckRecord *record)
 {
     for (int i = 0; i < record->count; i++)

@@ -82,6 +82,9 @@ double deck_number(const DeckKeyword *keyword, int record, int item);
 double deck_number_or(const DeckKeyword *keyword, int record, int item, double if_defaulted);
 bool deck_item_is(const DeckKeyword *keyword, int record, int item, const char *word);
 
+/* Whether the first record of a keyword such as EQLOPTS has a word, in any place. */
+bool deck_has_option(const Deck *deck, const char *name, const char *word);
+
 /* The record with a region's data. An empty record repeats the region before it. */
 int deck_region_record(const DeckKeyword *keyword, int region);
 

@@ -23,6 +23,7 @@ Reservoir import_read(const char *path, const ImportOptions *options)
     import_saturation_functions(&reservoir);
     import_pvt(&reservoir);
     import_initial_state(&reservoir);
+    import_thresholds(&reservoir);
     import_reference_pressure(&reservoir);
     import_wells(&reservoir);
     import_aquifers(&reservoir);
@@ -38,15 +39,25 @@ Reservoir import_read(const char *path, const ImportOptions *options)
 
 void import_free(Reservoir *reservoir)
 {
-    void *arrays[] = {reservoir->active,      reservoir->porosity,
-                      reservoir->pore_volume, reservoir->depth,
-                      reservoir->nncs,        reservoir->rock_type,
-                      reservoir->end_relperm, reservoir->end_saturation,
-                      reservoir->pvt_region,  reservoir->capillary_factor,
-                      reservoir->fluids,      reservoir->saturation,
-                      reservoir->pressure,    reservoir->capacity,
-                      reservoir->region,      reservoir->multipliers,
-                      reservoir->cube_tensor, reservoir->whole_transmissibility};
+    void *arrays[] = {reservoir->active,
+                      reservoir->porosity,
+                      reservoir->pore_volume,
+                      reservoir->depth,
+                      reservoir->nncs,
+                      reservoir->rock_type,
+                      reservoir->end_relperm,
+                      reservoir->end_saturation,
+                      reservoir->pvt_region,
+                      reservoir->capillary_factor,
+                      reservoir->fluids,
+                      reservoir->saturation,
+                      reservoir->pressure,
+                      reservoir->capacity,
+                      reservoir->region,
+                      reservoir->multipliers,
+                      reservoir->thresholds,
+                      reservoir->cube_tensor,
+                      reservoir->whole_transmissibility};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

@@ -23,11 +23,7 @@ typedef struct {
 
 static bool asks_for_correction(const Deck *deck)
 {
-    const DeckKeyword *options = deck_find(deck, "EQLOPTS");
-    bool asks = false;
-    for (int i = 1; i <= 4; i++)
-        asks |= deck_item_is(options, 0, i, "QUIESC") || deck_item_is(options, 0, i, "MOBILE");
-    return asks;
+    return deck_has_option(deck, "EQLOPTS", "QUIESC") || deck_has_option(deck, "EQLOPTS", "MOBILE");
 }
 
 /* The simulator takes the water's density at the oil's pressure, which is the higher above the

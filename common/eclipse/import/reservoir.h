@@ -22,6 +22,12 @@ typedef struct {
     int axis, connection;
 } TimedMultiplier;
 
+/* The threshold pressures of one connection, likewise. */
+typedef struct {
+    double pressure[2];
+    int axis, connection;
+} Threshold;
+
 typedef struct {
     Deck deck;
     Shape shape;
@@ -36,6 +42,8 @@ typedef struct {
     int64_t nnc_count;
     TimedMultiplier *multipliers;
     int64_t multiplier_count;
+    Threshold *thresholds;
+    int64_t threshold_count;
 
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
     double *pvt_region;
@@ -64,6 +72,7 @@ void import_cube_tensors(Reservoir *reservoir);
 void import_saturation_functions(Reservoir *reservoir);
 void import_pvt(Reservoir *reservoir);
 void import_initial_state(Reservoir *reservoir);
+void import_thresholds(Reservoir *reservoir);
 
 /* Takes the mean initial pressure as the reference for the fluid's constant properties, and works
  * out how much of each phase a cell can hold at its own pressure. */

@@ -77,6 +77,18 @@ static void put_multipliers(Output *output, const Reservoir *reservoir)
                   (int)reservoir->multiplier_count);
 }
 
+static void put_thresholds(Output *output, const Reservoir *reservoir)
+{
+    static const Member members[] = {MEMBER("threshold_axis", Threshold, axis),
+                                     MEMBER("threshold_connection", Threshold, connection),
+                                     MEMBER("threshold_pressure", Threshold, pressure),
+                                     {0}};
+    output_dimension(output, "threshold", reservoir->threshold_count);
+    output_dimension(output, "end", 2);
+    members_write(output, members, reservoir->thresholds, sizeof(Threshold),
+                  narrow(reservoir->threshold_count, "threshold pressures"));
+}
+
 static void put_faults(Output *output, const Deck *deck)
 {
     static const Member members[] = {MEMBER("fault_number", DeckFaultFace, fault),
@@ -151,6 +163,8 @@ static void put_small(Output *output, const Reservoir *reservoir)
         put_nncs(output, reservoir);
     if (reservoir->multiplier_count > 0)
         put_multipliers(output, reservoir);
+    if (reservoir->threshold_count > 0)
+        put_thresholds(output, reservoir);
     if (deck->fault_face_count > 0)
         put_faults(output, deck);
     if (!reservoir->faces_on_map) {

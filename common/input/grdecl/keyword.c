@@ -86,6 +86,7 @@ static const struct {
     {"EQLNUM ROCKNUM", .sections = IN_REGIONS},
     {"OPERNUM", .sections = IN_GRID | IN_REGIONS},
     {"SWAT", IN_SOLUTION, .kind = KEYWORD_PROPERTY, .detail = SATURATION},
+    {"THPRES", IN_SOLUTION, .kind = KEYWORD_REFUSED, .feature = "threshold pressures"},
     {"EQUIL SOIL PRESSURE", .sections = IN_SOLUTION},
     {"AQUCT AQUFETP AQUANCON", IN_GRID | IN_PROPS | IN_SOLUTION, .kind = KEYWORD_REFUSED, .feature = "aquifers"},
     {"DATES TSTEP WELSPECS COMPDAT COMPLUMP WLIST WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL "
@@ -135,7 +136,7 @@ static const struct {
     {"AQUFET BC", REFUSED, .feature = "other aquifers and boundaries"},
     {"RESTART", REFUSED, .kind = KEYWORD_REFUSED, .feature = "restarts"},
     {"LOAD", REFUSED, .feature = "restarts"},
-    {"THPRES THPRESFT", REFUSED, .kind = KEYWORD_REFUSED, .feature = "threshold pressures"},
+    {"THPRESFT", REFUSED, .kind = KEYWORD_REFUSED, .feature = "threshold pressures of faults"},
     {"KRNUM*", REFUSED, .kind = KEYWORD_NEUTRAL, .feature = "directional curves"},
     {"SWOFLET", REFUSED, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "curves given by a formula"},
     {"POLYMER SOLVENT THERMAL", REFUSED, .kind = KEYWORD_REFUSED, .feature = "further components and heat"},
