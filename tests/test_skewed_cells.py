@@ -44,7 +44,6 @@ def gap_of_equal_wells(folder, cells, *settings):
 @pytest.mark.parametrize("coarse, fine", [((61, 30, 1), (121, 60, 1)), ((41, 20, 3), (61, 30, 4))])
 def test_wells_that_symmetry_makes_equal(tmp_path, coarse, fine):
     gaps = [gap_of_equal_wells(tmp_path, cells, SWIPG) for cells in (coarse, fine)]
-    print(gaps, gap_of_equal_wells(tmp_path, coarse))
     assert gaps[1] < gaps[0] < 0.06
 
 
@@ -70,7 +69,6 @@ def manufactured_error(folder, n, d, *settings):
 def test_a_manufactured_solution_converges_by_swipg_alone(tmp_path, d, n):
     swipg, tpfa = ([manufactured_error(tmp_path, m, d, *method) for m in (n, 2 * n)]
                    for method in ([SWIPG], []))
-    print(swipg, tpfa)
     assert swipg[0] / swipg[1] > 3.4 and tpfa[0] / tpfa[1] < 1.3
 
 
