@@ -46,6 +46,7 @@ int main(int argc, char **argv)
     output_scalar(output, "time", translation.times[steps]);
     field_write(output, &state->domain, "saturation", result.saturation, 1);
     field_write(output, &state->domain, "pressure", result.pressure, 1);
+    state_write_head(output, state, result.pressure);
     output_put(output, "well_rate", result.well_rate);
     output_put(output, "well_pressure", result.well_pressure);
     ledger_write(output, &result.ledger, &state->model);

@@ -29,6 +29,7 @@ static const struct {
     [FLOW_RATE] = {"flow rate", "m3/s", "m3/day or bbl/day", {3, 0, -1}},
     [VOLUME] = {"volume", "m3", "bbl", {3, 0, 0}},
     [COMPRESSIBILITY] = {"compressibility", "1/Pa", "1/bar or 1/psi", {1, -1, 2}},
+    [SPECIFIC_STORAGE] = {"specific storage", "1/m", "1/ft", {-1, 0, 0}},
 };
 
 #define INCH 0.0254
@@ -208,7 +209,7 @@ char *units_complaint(const char *unit, Quantity quantity)
                        quantities[quantity].name, units_si(quantity), units_examples(quantity),
                        conductivity
                            ? "; a hydraulic conductivity of 1 m/day, for water at 20 C, is "
-                             "a permeability of 1.20 D"
+                             "a permeability of 1.20 D; a case of water alone takes 'conductivity'"
                            : "");
 }
 

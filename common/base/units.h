@@ -18,6 +18,7 @@ typedef enum {
     FLOW_RATE,
     VOLUME,
     COMPRESSIBILITY,
+    SPECIFIC_STORAGE,
 } Quantity;
 
 #define MILLIDARCY 9.869233e-16

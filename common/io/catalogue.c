@@ -110,6 +110,7 @@ static const Variable catalogue[] = {
     {"viscosity", "phase", "Pa s", "viscosity of water and oil", POSITIVE, STATE},
     {"density", "phase", "kg/m3", "density of water and oil", NOT_NEGATIVE, STATE},
     {"gravity", "axis", "m/s2", "acceleration of gravity", ANY, STATE},
+    {"specific_weight", "", "Pa/m", "pressure over head, if water is alone", POSITIVE, STATE},
     {"volume_factor", "phase", "1", "volume at the reference pressure over that at the surface", POSITIVE, STATE},
     {"rock_table", "rock_row rock_column", "1", "saturation, krw, kro and capillary pressure in Pa", ANY, STATE},
     {"rock_rows", "rock", "1", "rows of each rock type", INDEX, STATE_INT},
@@ -256,6 +257,7 @@ static const Variable catalogue[] = {
     {"detection_time", "", "s", "first time with water in an outlet cell, or 0", NOT_NEGATIVE, STATE},
 
     {"pressure", "z y x", "Pa", "mean pressure", ANY, PRESSURE},
+    {"head", "z y x", "m", "hydraulic head", ANY, PRESSURE},
     {"pressure_modes", "mode z y x", "Pa", "higher Legendre modes of the pressure", ANY, PRESSURE},
     {"pressure_remainder", "z y x", "Pa", "last correction to the mean pressure", ANY, PRESSURE},
     {"pressure_iterations", "", "1", "iterations of the last solve", INDEX, LEVEL_PRESSURE, AS_INT},

@@ -114,6 +114,7 @@ double *field_read_optional(const Input *input, const Domain *domain, const char
 typedef struct {
     const Domain *domain;
     int count;
+    double unit;
     const double *field[];
 } Pending;
 
@@ -127,22 +128,36 @@ static void write_pending(Output *output, const char *variable, const void *cont
         double *next = packed;
         for (Walk w = walk_rows(domain, block.n); !block.inert && walk_next(&w); next += block.n[X])
             memcpy(next, pending->field[f] + w.cell, block.n[X] * sizeof *next);
+        for (int64_t i = 0; pending->unit != 1 && i < block.size; i++)
+            packed[i] /= pending->unit;
         block.start[0] = *block.leading ? f : block.start[0];
         output_block(output, variable, block.start, block.count, packed);
     }
     free(packed);
 }
 
-void field_write_each(Output *output, const Domain *domain, const char *variable,
-                      const double *const *fields, int count)
+static void defer_fields(Output *output, const Domain *domain, const char *variable,
+                         const double *const *fields, int count, double unit)
 {
     Block block = block_of(domain, variable, true);
     if (*block.leading)
         output_dimension(output, block.leading, count);
     Pending *pending = allocate(1, sizeof *pending + count * sizeof *fields);
-    *pending = (Pending){domain, count};
+    *pending = (Pending){domain, count, unit};
     memcpy(pending->field, fields, count * sizeof *fields);
     output_defer(output, variable, write_pending, pending);
+}
+
+void field_write_each(Output *output, const Domain *domain, const char *variable,
+                      const double *const *fields, int count)
+{
+    defer_fields(output, domain, variable, fields, count, 1);
+}
+
+void field_write_in(Output *output, const Domain *domain, const char *variable, const double *field,
+                    double unit)
+{
+    defer_fields(output, domain, variable, &field, 1, unit);
 }
 
 void field_write(Output *output, const Domain *domain, const char *variable, const double *fields,

@@ -38,6 +38,10 @@ void field_write(Output *output, const Domain *domain, const char *variable, con
 void field_write_each(Output *output, const Domain *domain, const char *variable,
                       const double *const *fields, int count);
 
+/* The same for one field, which is written in multiples of `unit`. */
+void field_write_in(Output *output, const Domain *domain, const char *variable, const double *field,
+                    double unit);
+
 /* The same for one field that may be null, in which case the parent's is dropped. */
 void field_write_optional(Output *output, const Domain *domain, const char *variable,
                           const double *field);

@@ -47,6 +47,7 @@ static void read_fluid(const Input *input, Fluid *fluid)
 {
     fluid->relperm = input_choice(input, "relperm", relperm_names);
     members_read(input, fluid_members, fluid, 0, 1);
+    fluid->specific_weight = input_scalar_or(input, "specific_weight", 0);
     if (fluid->relperm == RELPERM_TABLE) {
         fluid->rows = members_count(input, "table_row", MOST_ROWS);
         fluid->table = input_array(input, "relperm_table", (int64_t)fluid->rows * TABLE_COLUMNS);
@@ -126,6 +127,8 @@ static void write_fluid(Output *output, const Fluid *fluid)
 {
     output_text(output, "relperm", relperm_names[fluid->relperm]);
     members_write(output, fluid_members, fluid, 0, 1);
+    if (fluid_is_water_alone(fluid))
+        output_scalar(output, "specific_weight", fluid->specific_weight);
     if (fluid->relperm == RELPERM_TABLE) {
         output_dimension(output, "table_row", fluid->rows);
         output_dimension(output, "table_column", TABLE_COLUMNS);

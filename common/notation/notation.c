@@ -63,6 +63,8 @@ static const struct {
              {"Pa", "psi", "psi", PRESSURE},
              {"m2", "mD", "mD", PERMEABILITY},
              {"m2", "m2", "m²", PERMEABILITY},
+             {"m/s", "m/day", "m/day", VELOCITY},
+             {"m/s", "m/s", "m/s", VELOCITY},
              {"m3", "m3", "m³", VOLUME},
              {"m3", "bbl", "bbl", VOLUME},
              {"m3/s", "m3/day", "m³/day", FLOW_RATE},
@@ -78,7 +80,8 @@ static int wanted_unit(const char *si, const Words *wanted)
         while (row < COUNT_OF(units) && strcasecmp(units[row].word, wanted->item[w]) != 0)
             row++;
         if (row == COUNT_OF(units))
-            fail_usage("--unit takes s, h, day, year, Pa, MPa, bar, psi, m2, mD, m3, bbl, m3/s, "
+            fail_usage("--unit takes s, h, day, year, Pa, MPa, bar, psi, m2, mD, m/s, m/day, m3, "
+                       "bbl, m3/s, "
                        "m3/day or bbl/day, not '%s'",
                        wanted->item[w]);
         found = strcmp(units[row].si, si) == 0 ? row : found;

@@ -17,6 +17,7 @@ static const struct {
     FieldDisplay display;
 } known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
              {"Pressure", {.variable = "pressure"}},
+             {"Head", {.variable = "head"}},
              {"Porosity", {.variable = "porosity"}},
              {"Pore volume", {.variable = "pore_volume"}},
              {"Depth", {.variable = "depth"}},
@@ -51,6 +52,22 @@ static FieldDisplay field_display_of(const Input *input, const char *field, cons
     return display;
 }
 
+/* Water alone shows its head, or before there is any its conductivity, which is the permeability
+ * along x in other units. */
+static FieldDisplay choose_display(const StateView *view, const Request *request)
+{
+    const Fluid *fluid = &view->model.fluid;
+    const char *field = request->field;
+    if (!fluid_is_water_alone(fluid))
+        return field_display_of(view->input, field ? field : "saturation", &request->units);
+    field = field ? field : input_has(view->input, "head") ? "head" : "conductivity";
+    if (strcmp(field, "conductivity") != 0 || input_has(view->input, field))
+        return field_display_of(view->input, field, &request->units);
+    DisplayUnit unit = unit_for("m/s", &request->units);
+    return (FieldDisplay){"permeability_xx", unit_label("Hydraulic conductivity along x", unit),
+                          unit.size * fluid_unit_conductivity(fluid), .log = true};
+}
+
 StateView *views_open(const Request *request)
 {
     StateView *views = allocate(request->inputs.count, sizeof *views);
@@ -59,8 +76,7 @@ StateView *views_open(const Request *request)
         view->input = input_open_last(request->inputs.item[i]);
         view->model = model_read(view->input);
         view->geometry = geometry_read(view->input, &view->model.grid);
-        view->display = field_display_of(
-            view->input, request->field ? request->field : "saturation", &request->units);
+        view->display = choose_display(view, request);
         view->display.log = request->log || (view->display.log && !request->linear);
         view->label = request_label(request, i);
     }

@@ -23,6 +23,9 @@ typedef struct {
     /* Volumes in the rock count as at one reference pressure, where the fluids have these
      * viscosities and densities. This is such a volume over that at the surface. */
     double volume_factor[PHASES];
+    /* Pa/m, of water that is alone; 0 if there is oil. Such a model has no gravity: its pressures
+     * are this times the hydraulic heads. */
+    double specific_weight;
     Relperm relperm;
     double residual[PHASES]; /* not used with a table, nor are the next three */
     double endpoint[PHASES];
@@ -45,6 +48,17 @@ void fluid_mobility(const Fluid *fluid, double saturation, double mobility[PHASE
 
 /* Water's share of the total mobility. */
 double fractional_flow(const Fluid *fluid, double saturation);
+
+static inline bool fluid_is_water_alone(const Fluid *fluid)
+{
+    return fluid->specific_weight > 0;
+}
+
+/* The permeability, m2, at which water alone has a hydraulic conductivity of 1 m/s. */
+static inline double fluid_unit_conductivity(const Fluid *fluid)
+{
+    return fluid->viscosity[WATER] / fluid->specific_weight;
+}
 
 static inline bool fluid_has_gravity(const Fluid *fluid)
 {

@@ -31,11 +31,14 @@ static void show_progress(const Loop *loop, const Facts *facts)
     double end = loop->run->end, time = facts->time;
     long left =
         lround(clamp((stopwatch_now() - loop->clock) * (end - time) / (time - loop->time), 0, 1e9));
+    char cut[32] = "";
+    if (!isnan(facts->water_cut))
+        snprintf(cut, sizeof cut, "  water cut %.4f", facts->water_cut);
     fprintf(stderr,
-            "step %ld  time %.6g s (%.1f days, %d%%)  water cut %.4f  balance %.1e  time left "
+            "step %ld  time %.6g s (%.1f days, %d%%)%s  balance %.1e  time left "
             "%ld:%02ld:%02ld\n",
-            loop->number, time, time / 86400, (int)lesser(100 * time / end + 1e-6, 1e9),
-            facts->water_cut, facts->balance_error, left / 3600, left / 60 % 60, left % 60);
+            loop->number, time, time / 86400, (int)lesser(100 * time / end + 1e-6, 1e9), cut,
+            facts->balance_error, left / 3600, left / 60 % 60, left % 60);
 }
 
 static void remove_unless_kept(const Run *run, long number)

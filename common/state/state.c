@@ -69,6 +69,13 @@ void state_close(State *state)
     free(state);
 }
 
+void state_write_head(Output *output, const State *state, const double *pressure)
+{
+    const Fluid *fluid = &state->model.fluid;
+    if (fluid_is_water_alone(fluid))
+        field_write_in(output, &state->domain, "head", pressure, fluid->specific_weight);
+}
+
 bool tensor_is_definite(const double k[6])
 {
     double r[3] = {0}; /* the off-diagonal terms, scaled to a unit diagonal */

@@ -100,6 +100,9 @@ void state_read_permeability(State *state);
  * previous step has left. */
 void state_read_for_pressure(State *state);
 
+/* Goes with each writing of the mean pressure: water alone gets its head too. */
+void state_write_head(Output *output, const State *state, const double *pressure);
+
 /* Whether a tensor, given as xx yy zz xy xz yz, is positive definite. Directions without any
  * permeability are allowed, if they take no part in the off-diagonal terms. */
 bool tensor_is_definite(const double k[6]);

@@ -53,6 +53,7 @@ static void write_report(Output *output, const Step *step, const Report *report,
         output_put(output, "well_oil_factor", state->previous.oil_factor);
     if (report->pressure) {
         field_write(output, &state->domain, "pressure", report->pressure, 1);
+        state_write_head(output, state, report->pressure);
         wells_write(output, &report->wells, model);
     }
     output_drop(output, "pressure_guess");

@@ -4,6 +4,7 @@
 #include "step/timestepper.h"
 #include "summary/production.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 Facts facts_read(const Input *input, Model model)
@@ -12,13 +13,14 @@ Facts facts_read(const Input *input, Model model)
     StoredState state = stored_state_of(&lent, model);
     Table header = {.separator = ','}, row = {.separator = ','};
     production_row(&header, &row, &state, NULL);
-    Facts facts = {.header = header.text,
-                   .row = row.text,
-                   .time = state.model.time,
-                   .water_cut = water_cut(state.ledger.field_flow),
-                   .balance_error = stored_state_balance_error(&state),
-                   .within_step = timestepper_is_within_step(input),
-                   .ended = model_has_ended(&state.model, state.model.time)};
+    Facts facts = {
+        .header = header.text,
+        .row = row.text,
+        .time = state.model.time,
+        .water_cut = fluid_is_water_alone(&model.fluid) ? NAN : water_cut(state.ledger.field_flow),
+        .balance_error = stored_state_balance_error(&state),
+        .within_step = timestepper_is_within_step(input),
+        .ended = model_has_ended(&state.model, state.model.time)};
     ledger_free(&state.ledger);
     return facts;
 }

@@ -1,6 +1,7 @@
 #include "summary/production.h"
 
 #include "base/memory.h"
+#include "input/text/spelling.h"
 #include "summary/saturation_difference.h"
 #include "summary/stored_state.h"
 
@@ -12,8 +13,12 @@ static const char *const volume_names[STREAMS] = {"water_injected_m3", "water_pr
 static const char *const flow_names[STREAMS] = {"water_injection_rate_m3_s", "water_rate_m3_s",
                                                 "oil_rate_m3_s"};
 
+static const char OF_OIL[] = "oil_* water_cut recovery_factor front_position_m detection_time_s";
+
 void production_column(const ProductionRow *row, const char *quantity, double value)
 {
+    if (row->water_alone && spelling_is_listed(quantity, OF_OIL))
+        return;
     if (row->header && row->kind) {
         char *title = format_text("%s_%s_%s", row->kind, row->name, quantity);
         table_name(row->header, title);
@@ -37,6 +42,15 @@ void production_streams(const ProductionRow *row, const Streams flow, const Stre
     bool known = !isnan(flow[WATER_PRODUCED] + flow[OIL_PRODUCED]);
     production_column(row, "water_cut", known ? water_cut(flow) : NAN);
     stream_columns(row, volume_names, volume);
+}
+
+static void pressure_column(const ProductionRow *row, const Fluid *fluid, bool mean,
+                            double pressure)
+{
+    if (row->water_alone)
+        production_column(row, mean ? "mean_head_m" : "head_m", pressure / fluid->specific_weight);
+    else
+        production_column(row, mean ? "mean_pressure_pa" : "pressure_pa", pressure);
 }
 
 static void field_columns(const ProductionRow *row, const StoredState *state)
@@ -73,7 +87,7 @@ static void account_columns(ProductionRow row, const StoredState *state)
         row.name = model_account_name(model, account);
         production_streams(&row, state->ledger.flow[account], state->ledger.volume[account]);
         if (well >= 0)
-            production_column(&row, "pressure_pa", solved ? pressure[well] : NAN);
+            pressure_column(&row, &model->fluid, false, solved ? pressure[well] : NAN);
     }
     free(pressure);
 }
@@ -81,7 +95,8 @@ static void account_columns(ProductionRow row, const StoredState *state)
 void production_row(Table *header, Table *rows, const StoredState *state,
                     const StoredState *reference)
 {
-    ProductionRow row = {.header = header, .values = rows};
+    ProductionRow row = {
+        .header = header, .values = rows, .water_alone = fluid_is_water_alone(&state->model.fluid)};
     field_columns(&row, state);
     account_columns(row, state);
     if (reference) {
@@ -92,7 +107,7 @@ void production_row(Table *header, Table *rows, const StoredState *state,
     }
     production_column(&row, "steps", state->ledger.steps);
     if (model_is_compressible(&state->model)) {
-        production_column(&row, "mean_pressure_pa", stored_state_mean_pressure(state));
+        pressure_column(&row, &state->model.fluid, true, stored_state_mean_pressure(state));
         production_column(&row, "oil_balance_error", stored_state_oil_error(state));
     }
     if (input_has(state->input, "start_date"))

@@ -14,6 +14,7 @@ void production_row(Table *header, Table *rows, const StoredState *state,
 typedef struct {
     Table *header, *values;  /* the header may be null */
     const char *kind, *name; /* of the account whose columns come next; null for the field */
+    bool water_alone;        /* the columns that tell of oil are left out */
 } ProductionRow;
 
 /* Adds one value, and its name to the header: `quantity`, or KIND_NAME_quantity for an

@@ -20,6 +20,8 @@ static const ReportedQuantity totals[] = {{"oil_produced_m3", "oil", "m3"},
                                           {"water_injected_m3", "injection", "m3"}};
 static const ReportedQuantity mean_pressure = {"mean_pressure_pa", "mean pressure", "Pa"};
 static const ReportedQuantity bottom_hole_pressure = {"pressure_pa", "pressure", "Pa"};
+static const ReportedQuantity mean_head = {"mean_head_m", "mean head", "m"};
+static const ReportedQuantity well_head = {"head_m", "head", "m"};
 
 typedef struct {
     Table *table;
@@ -117,16 +119,19 @@ static void add_wells(const Runs *runs)
     double *gap = allocate(runs->count, sizeof *gap), oil = 0;
     for (int column = 0; column < reference->columns; column++) {
         char *well = csv_owner(reference, column, "well_", "_oil_produced_m3");
+        well = well ? well : csv_owner(reference, column, "well_", "_head_m");
         if (!well)
             continue;
         for (int t = 0; t < COUNT_OF(totals); t++)
             add_row(runs, well, totals[t]);
         add_row(runs, well, bottom_hole_pressure);
-        const char *name = csv_text(reference, -1, column);
+        add_row(runs, well, well_head);
+        char *name = format_text("well_%s_oil_produced_m3", well);
         double own = value_at(runs, runs->count - 1, name, runs->time);
         for (int run = 0; run < runs->count; run++)
             gap[run] += fabs(value_at(runs, run, name, runs->time) - own);
         oil += own;
+        free(name);
         free(well);
     }
     if (oil > 0)
@@ -183,6 +188,7 @@ void run_comparison_fill(Table *table, const Words *paths)
     for (int t = 0; t < COUNT_OF(totals); t++)
         add_row(&runs, NULL, totals[t]);
     add_row(&runs, NULL, mean_pressure);
+    add_row(&runs, NULL, mean_head);
     add_largest_pressure_gap(&runs);
     add_wells(&runs);
     for (int run = 0; run < runs.count; run++)

@@ -115,12 +115,12 @@ double stored_state_oil_error(const StoredState *stored)
 
 double stored_state_mean_pressure(const StoredState *stored)
 {
-    double oil = 0, sum = 0;
+    double oil = 0, sum = 0, least = fluid_is_water_alone(&stored->model.fluid) ? 1 : 1e-12;
     Scan pressure = stored_state_scan(stored, "pressure"),
          water = stored_state_scan(stored, "saturation");
     while (scan_next(&pressure) + scan_next(&water) > 0) {
-        oil += water.pore_volume * (1 + 1e-12 - water.value);
-        sum += water.pore_volume * (1 + 1e-12 - water.value) * pressure.value;
+        oil += water.pore_volume * (1 + least - water.value);
+        sum += water.pore_volume * (1 + least - water.value) * pressure.value;
     }
     return sum / oil;
 }

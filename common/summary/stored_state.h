@@ -38,7 +38,8 @@ double stored_state_balance_error(const StoredState *stored);
 /* The same for the oil of a compressible model. In any other it is the water's, reversed. */
 double stored_state_oil_error(const StoredState *stored);
 
-/* Weighted by the oil in the pores, Pa. The file must have a pressure. */
+/* Weighted by the oil in the pores, or by the pores if there is none, Pa. The file must have a
+ * pressure. */
 double stored_state_mean_pressure(const StoredState *stored);
 
 /* The greatest distance, m, from the nearest inlet to a cell whose saturation has made at least

@@ -89,7 +89,8 @@ static bool is_chosen(const VtkChoice *choice, const char *name)
 
 static void write_cell_data(FILE *file, const Cells *cells, const VtkChoice *choice)
 {
-    fputs("<CellData Scalars=\"saturation\">\n", file);
+    fprintf(file, "<CellData Scalars=\"%s\">\n",
+            input_has(cells->input, "head") ? "head" : "saturation");
     char name[NAME_SIZE];
     for (int cursor = 0; cell_field_next(cells->input, &cursor, name);)
         if (is_chosen(choice, name))

@@ -9,6 +9,9 @@
 
 enum { MOST_STEPS = 1000000000 };
 
+/* m. An oil field's tolerance of a bar would be more than most drawdowns. */
+static const double HEAD_TOLERANCE = 0.01;
+
 double read_interval(const Entry *entry, double end)
 {
     double interval = value_number(entry, 0);
@@ -86,16 +89,20 @@ Case case_read(const char *path, Words settings)
         ini_override(&ini, settings.item[i]);
     Case setup = {.model.name = format_text("%s", ini.name)};
     read_grid(&ini, &setup);
-    read_fluid(&ini, &setup.model.fluid);
-    read_curves(&ini, &setup.model);
-    read_compressibility(&ini, &setup);
+    if (!read_water_alone(&ini, &setup.model.fluid)) {
+        read_fluid(&ini, &setup.model.fluid);
+        read_curves(&ini, &setup.model);
+    }
     read_boundaries(&ini, &setup.model);
     read_wells(&ini, &setup);
     check_names(&ini);
     read_regions(&ini, &setup);
     read_rock(&ini, &setup);
+    read_compressibility(&ini, &setup);
     bool full_tensor = case_has(&setup, KXY) || case_has(&setup, KXZ) || case_has(&setup, KYZ);
     setup.model.method = read_method(&ini, full_tensor);
+    if (fluid_is_water_alone(&setup.model.fluid) && isnan(setup.model.method.pressure_tolerance))
+        setup.model.method.pressure_tolerance = HEAD_TOLERANCE * setup.model.fluid.specific_weight;
     check_transport(ini_next(&ini, "method", NULL), &setup.model);
     read_time(ini_next(&ini, "time", NULL), &setup.model);
     ini_free(&ini);

@@ -15,6 +15,7 @@
 #define USUAL_PRESSURE .usual = {2e4, 1e9}
 #define USUAL_CAPILLARY .usual = {50, 1e8}
 #define SLIGHT COMPRESSIBILITY, .least = 0, .most = 1e-3, .usual = {1e-13, 1e-7}
+#define CONDUCTIVITY VELOCITY, ANY, .usual = {1e-14, 0.5}
 #define USUAL_PERMEABILITY .usual = {LEAST_USUAL_PERMEABILITY, MOST_USUAL_PERMEABILITY}
 
 /* clang-format off */
@@ -50,10 +51,14 @@ static const Key rock[] = {
     {"permeability", PERMEABILITY, ANY, USUAL_PERMEABILITY},
     {"permeability_file", PATH},
     {"permeability_unit", .quantity = PERMEABILITY},
+    {"conductivity", CONDUCTIVITY},
+    {"conductivity_file", PATH},
+    {"conductivity_unit", .quantity = VELOCITY},
     {"porosity", FRACTION},
     {"porosity_file", PATH},
     {"min_porosity", FRACTION},
     {"compressibility", SLIGHT},
+    {"specific_storage", SPECIFIC_STORAGE, .least = 0, .most = 0.5},
     {0}};
 
 static const Key fluid[] = {
@@ -72,6 +77,7 @@ static const Key initial[] = {
     {"saturation", FRACTION},
     {"saturation_file", PATH},
     {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
+    {"head", LENGTH, ANY},
     {"depth", LENGTH, ANY},
     {0}};
 
@@ -81,6 +87,7 @@ static const Key region[] = {
     {"band", LENGTH, ANY},
     {"point", LENGTH, ANY},
     {"permeability", PERMEABILITY, ANY, USUAL_PERMEABILITY},
+    {"conductivity", CONDUCTIVITY},
     {"porosity", FRACTION},
     {"saturation", FRACTION},
     {"source", FLOW_RATE, ANY, .usual = {0, 1}},
@@ -92,6 +99,8 @@ static const Key boundary[] = {
     RANGES,
     {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
     {"pressure_gradient", PRESSURE_GRADIENT, ANY},
+    {"head", LENGTH, ANY},
+    {"head_gradient", PURE_NUMBER, ANY},
     {"outflow", VELOCITY, ANY, .usual = {0, 0.05}},
     {"saturation", FRACTION},
     {0}};
@@ -107,6 +116,7 @@ static const Key well[] = {
     {"water_rate", WELL_RATE},
     {"oil_rate", WELL_RATE},
     {"pressure", PRESSURE, ANY, USUAL_PRESSURE, .timed = true},
+    {"head", LENGTH, ANY, .timed = true},
     {"status", .timed = true},
     {"radius", LENGTH, POSITIVE, .usual = {0, 1}},
     {"skin", PURE_NUMBER, ANY},

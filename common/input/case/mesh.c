@@ -89,6 +89,11 @@ static void write_contents(Output *output, const Model *model, const Hydrostatic
         write_phase(output, "capacity", p, &block->span, capacity);
     }
     write_block(output, "pressure", &block->span, pressure);
+    if (fluid_is_water_alone(&model->fluid)) {
+        for (int64_t i = 0; i < block->cells; i++)
+            pressure[i] /= model->fluid.specific_weight;
+        write_block(output, "head", &block->span, pressure);
+    }
     free(pressure);
 }
 
@@ -127,6 +132,8 @@ void mesh_write(Output *output, const Case *setup)
         rest = hydrostatics_create(setup, &block);
         output_declare(output, "pressure");
         output_declare(output, "capacity");
+        if (fluid_is_water_alone(&model->fluid))
+            output_declare(output, "head");
     }
 
     Census census = census_create(setup);

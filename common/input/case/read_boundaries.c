@@ -55,20 +55,23 @@ static Boundary read_boundary(const Section *section, const Model *model)
     read_ranges(section, boundary.range);
     check_faces(section, &model->grid, &boundary);
 
-    const Entry *pressure = section_find(section, "pressure");
-    const Entry *gradient = section_find(section, "pressure_gradient");
+    const Entry *pressure = find_either(section, "pressure", "head");
+    const Entry *gradient = find_either(section, "pressure_gradient", "head_gradient");
     const Entry *outflow = section_find(section, "outflow");
+    const char *level = fluid_is_water_alone(&model->fluid) ? "head" : "pressure";
     if (!pressure && !outflow)
-        fail("%s: [%s] needs 'pressure' or 'outflow'", section->place, section->title);
+        fail("%s: [%s] needs '%s' or 'outflow'", section->place, section->title, level);
     boundary.fixes_pressure = entry_either(pressure, outflow) == pressure;
     if (boundary.fixes_pressure) {
-        boundary.pressure = value_number(pressure, 0);
+        boundary.pressure = value_number(pressure, 0) * hydraulic_factor(pressure, &model->fluid);
         if (gradient)
             value_numbers(gradient, 2, AXES, boundary.gradient);
+        for (int a = 0; a < AXES && gradient; a++)
+            boundary.gradient[a] *= hydraulic_factor(gradient, &model->fluid);
     } else if (entry_either(outflow, gradient) == outflow) {
         boundary.outflow = value_number(outflow, 0);
     } else {
-        entry_fail(gradient, "needs 'pressure' beside it, not 'outflow'");
+        entry_fail(gradient, "needs '%s' beside it, not 'outflow'", level);
     }
 
     double mobile[2];

@@ -30,15 +30,17 @@ static void add_pvt_region(Model *model, const double fluids[PHASES], double roc
 void read_compressibility(const Ini *ini, Case *setup)
 {
     const Section *fluid = ini_next(ini, "fluid", NULL), *initial = ini_next(ini, "initial", NULL);
-    const Entry *entries[] = {section_find(fluid, "water_compressibility"),
-                              section_find(fluid, "oil_compressibility"),
-                              section_find(ini_next(ini, "rock", NULL), "compressibility")};
-    const Entry *pressure = section_find(initial, "pressure"),
+    const Entry *entries[] = {
+        section_find(fluid, "water_compressibility"), section_find(fluid, "oil_compressibility"),
+        find_either(ini_next(ini, "rock", NULL), "compressibility", "specific_storage")};
+    const Entry *pressure = find_either(initial, "pressure", "head"),
                 *depth = section_find(initial, "depth"),
                 *reference = section_find(fluid, "reference_pressure"), *cause = NULL;
     double compressibility[COUNT_OF(entries)];
     for (int i = COUNT_OF(entries) - 1; i >= 0; i--) {
-        compressibility[i] = value_number(entries[i], 0);
+        compressibility[i] = entries[i] && entries[i]->key->quantity == SPECIFIC_STORAGE
+                                 ? storage_compressibility(ini, entries[i], setup)
+                                 : value_number(entries[i], 0);
         cause = compressibility[i] > 0 ? entries[i] : cause;
     }
     if (!cause) {
@@ -50,8 +52,9 @@ void read_compressibility(const Ini *ini, Case *setup)
         return;
     }
     if (!pressure)
-        entry_fail(cause, "needs the key 'pressure' in [initial]");
-    setup->pressure = value_number(pressure, 0);
+        entry_fail(cause, "needs the key '%s' in [initial]",
+                   fluid_is_water_alone(&setup->model.fluid) ? "head" : "pressure");
+    setup->pressure = value_number(pressure, 0) * hydraulic_factor(pressure, &setup->model.fluid);
     setup->depth = value_number(depth, 0);
     add_pvt_region(&setup->model, compressibility, compressibility[PHASES],
                    value_number(reference, setup->pressure));

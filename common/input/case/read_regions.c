@@ -44,9 +44,9 @@ static Region read_region(const Ini *ini, const Section *section, Model *model)
                      .type = read_rock_type(ini, section, model),
                      .source = value_number(section_find(section, "source"), 0)};
     read_shape(section, &model->grid, &region);
-    const Entry *permeability = section_find(section, "permeability");
+    const Entry *permeability = find_either(section, "permeability", "conductivity");
     if (permeability)
-        read_tensor(permeability, region.value);
+        read_tensor(permeability, &model->fluid, region.value);
     for (int p = KXX; p < TENSOR; p++)
         region.sets[p] = permeability != NULL;
     for (int p = POROSITY; p <= SATURATION; p++) {
@@ -56,9 +56,10 @@ static Region read_region(const Ini *ini, const Section *section, Model *model)
     }
     if (!permeability && !region.sets[POROSITY] && !region.sets[SATURATION] &&
         !section_find(section, "source") && region.type < 0)
-        fail(
-            "%s needs 'permeability', 'porosity', 'saturation' or 'source', or a key of the curves",
-            region.label);
+        fail("%s needs %s", region.label,
+             fluid_is_water_alone(&model->fluid)
+                 ? "'conductivity', 'porosity' or 'source'"
+                 : "'permeability', 'porosity', 'saturation' or 'source', or a key of the curves");
     return region;
 }
 

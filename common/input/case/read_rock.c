@@ -31,7 +31,7 @@ DataFile *open_data_file(const Ini *ini, const Entry *entry)
     return file;
 }
 
-void read_tensor(const Entry *entry, double k[TENSOR])
+void read_tensor(const Entry *entry, const Fluid *fluid, double k[TENSOR])
 {
     memset(k, 0, TENSOR * sizeof *k);
     int count = value_numbers(entry, 1, TENSOR, k);
@@ -44,6 +44,8 @@ void read_tensor(const Entry *entry, double k[TENSOR])
         entry_fail(entry, "must not be negative");
     if (!tensor_is_definite(k))
         entry_fail(entry, "the tensor xx yy zz xy xz yz is not positive definite");
+    for (int p = KXX; p < TENSOR; p++)
+        k[p] *= hydraulic_factor(entry, fluid);
 }
 
 /* What the case says about permeability, porosity or saturation. */
@@ -58,14 +60,25 @@ typedef struct {
 
 enum { FOR_PERMEABILITY, FOR_POROSITY, FOR_SATURATION, CHOICES };
 
+static const Entry *constant_or_file(const Section *section, const char *name)
+{
+    char *file_key = format_text("%s_file", name);
+    const Entry *entry = find_either(section, name, file_key);
+    free(file_key);
+    return entry;
+}
+
+/* Which of the two [rock] gives, or should give. */
+static const char *conductivity_or_permeability(const Section *section, const Fluid *fluid)
+{
+    const Entry *conductivity = constant_or_file(section, "conductivity");
+    const Entry *given = entry_either(constant_or_file(section, "permeability"), conductivity);
+    return given == conductivity && fluid_is_water_alone(fluid) ? "conductivity" : "permeability";
+}
+
 static Choice choose(const Ini *ini, const char *kind, const char *name, Property property)
 {
-    const Section *section = ini_next(ini, kind, NULL);
-    char *file_key = format_text("%s_file", name);
-    Choice choice = {
-        property, name,
-        .entry = entry_either(section_find(section, name), section_find(section, file_key))};
-    free(file_key);
+    Choice choice = {property, name, .entry = constant_or_file(ini_next(ini, kind, NULL), name)};
     if (choice.entry && choice.entry->key->path)
         choice.file = open_data_file(ini, choice.entry);
     return choice;
@@ -112,44 +125,49 @@ static void define_constant(Rock *rock, Property property, double value, const c
 }
 
 /* A unit that the file states has precedence. Eclipse files state none, but mean mD. */
-static void settle_unit(Values *values, const Rock *file, const Choice *choice, const Entry *unit)
+static void settle_unit(Values *values, const Rock *file, const Choice *choice, const Entry *unit,
+                        const Layout *layout)
 {
-    if (!unit && values->unit == 0 && file->needs_unit)
-        entry_fail(choice->entry,
-                   "numbers without a unit need the key 'permeability_unit', such as mD");
+    bool hydraulic = layout->unit_conductivity > 0;
+    if (!unit && values->unit == 0 && (file->needs_unit || hydraulic))
+        entry_fail(choice->entry, "numbers without a unit need the key '%s_unit', such as %s",
+                   choice->name, hydraulic ? "m/day" : "mD");
     if (unit && !*unit->value)
         entry_fail(unit, "has no value");
-    double given = unit ? value_unit(unit, unit->value) : 0;
+    double given =
+        unit ? value_unit(unit, unit->value) * (hydraulic ? layout->unit_conductivity : 1) : 0;
     if (values->unit == 0)
         values->unit = unit ? given : file->usual_unit;
     else if (unit && fabs(given / values->unit - 1) > 1e-6)
-        note("%s: warning: permeability_unit is not used, since %s states its own unit",
-             unit->place, values->origin);
+        note("%s: warning: %s is not used, since %s states its own unit", unit->place,
+             unit->key->name, values->origin);
 }
 
-static void take_permeability(Rock *rock, Choice *choice, const Section *section, const Grid *grid)
+static void take_permeability(Rock *rock, Choice *choice, const Section *section,
+                              const Layout *layout, const Fluid *fluid)
 {
     if (!choice->entry)
-        fail("%s: [rock] needs 'permeability' or 'permeability_file'", section->place);
-    const Entry *unit = section_find(section, "permeability_unit");
+        fail("%s: [rock] needs '%s' or '%s_file'", section->place, choice->name, choice->name);
+    const Entry *unit = section_find(section, layout->unit_conductivity > 0 ? "conductivity_unit"
+                                                                            : "permeability_unit");
     if (choice->file) {
         rock->usual_unit = choice->rock->usual_unit;
         for (int p = KXX; p < TENSOR; p++) {
             move_values(rock, choice->rock, p);
             if (rock->of[p].store)
-                settle_unit(&rock->of[p], choice->rock, choice, unit);
+                settle_unit(&rock->of[p], choice->rock, choice, unit, layout);
         }
         for (int p = KYY; p <= KZZ; p++)
-            if (!rock->of[p].store && grid_is_active(grid, p) && !choice->rock->isotropic)
-                note("%s: has no permeability along %s, so that along x is used",
-                     choice->file->name, axis_name[p]);
+            if (!rock->of[p].store && grid_is_active(layout->grid, p) && !choice->rock->isotropic)
+                note("%s: has no %s along %s, so that along x is used", choice->file->name,
+                     choice->name, axis_name[p]);
         return;
     }
     if (unit && unit->override >= choice->entry->override)
-        note("%s: warning: permeability_unit is used only for files; a constant carries its own",
-             unit->place);
+        note("%s: warning: %s is used only for files; a constant carries its own", unit->place,
+             unit->key->name);
     double k[TENSOR];
-    read_tensor(choice->entry, k);
+    read_tensor(choice->entry, fluid, k);
     for (int p = KXX; p < TENSOR; p++)
         if (p < AXES || k[p] != 0)
             define_constant(rock, p, k[p], choice->entry->place);
@@ -166,6 +184,8 @@ static void take_fraction(Rock *rock, Choice *choice, double otherwise, const ch
 /* A table starts at the connate water, which may lie below the saturation at which water moves. */
 static double connate_water(const Fluid *fluid)
 {
+    if (fluid_is_water_alone(fluid))
+        return 1;
     return fluid->relperm == RELPERM_TABLE ? fluid->table[0].saturation : fluid->residual[WATER];
 }
 
@@ -186,10 +206,14 @@ void read_rock(const Ini *ini, Case *setup)
     Rock *rock = &setup->rock;
     Layout layout = setup->layout;
     layout.grid = &setup->model.grid;
+    const Fluid *fluid = &setup->model.fluid;
+    const char *name = conductivity_or_permeability(section, fluid);
+    layout.unit_conductivity =
+        strcmp(name, "conductivity") == 0 ? fluid_unit_conductivity(fluid) : 0;
     setup->min_porosity = value_number(section_find(section, "min_porosity"), 0);
 
     /* All files are opened before any is read, so that they unpack side by side. */
-    Choice choices[CHOICES] = {choose(ini, "rock", "permeability", KXX),
+    Choice choices[CHOICES] = {choose(ini, "rock", name, KXX),
                                choose(ini, "rock", "porosity", POROSITY),
                                choose(ini, "initial", "saturation", SATURATION)};
     for (int c = 0; c < CHOICES; c++)
@@ -197,14 +221,14 @@ void read_rock(const Ini *ini, Case *setup)
             read_file(&choices[c], choices, &layout);
 
     Choice *permeability = &choices[FOR_PERMEABILITY], *porosity = &choices[FOR_POROSITY];
-    take_permeability(rock, permeability, section, layout.grid);
+    take_permeability(rock, permeability, section, &layout, fluid);
     if (porosity->entry)
         take_fraction(rock, porosity, 0, ini->name);
     else if (permeability->read.of[POROSITY].store)
         move_values(rock, permeability->rock, POROSITY);
     else
         fail("%s: [rock] needs 'porosity' or 'porosity_file'", section->place);
-    take_fraction(rock, &choices[FOR_SATURATION], connate_water(&setup->model.fluid), ini->name);
+    take_fraction(rock, &choices[FOR_SATURATION], connate_water(fluid), ini->name);
     setup->connate = !choices[FOR_SATURATION].entry;
     take_extras(rock, permeability);
     take_extras(rock, porosity);

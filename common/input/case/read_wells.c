@@ -94,7 +94,7 @@ typedef struct {
     bool shut, has_had_economics;
 } Settings;
 
-static void apply(const Entry *entry, const Well *well, Settings *settings)
+static void apply(const Entry *entry, const Well *well, const Fluid *fluid, Settings *settings)
 {
     const char *const statuses[] = {"open", "shut", NULL};
     const char *const remedies[] = {"none", "completion", "below", "well", NULL};
@@ -104,6 +104,7 @@ static void apply(const Entry *entry, const Well *well, Settings *settings)
         bool of_producers;
     } numbers[] = {{"rate", &settings->rate, false},
                    {"pressure", &settings->pressure, false},
+                   {"head", &settings->pressure, false},
                    {"guide_rate", &settings->guide_rate, false},
                    {"water_rate", &settings->phase_rate[WATER], true},
                    {"oil_rate", &settings->phase_rate[OIL], true},
@@ -123,7 +124,7 @@ static void apply(const Entry *entry, const Well *well, Settings *settings)
             continue;
         if (well->injects && numbers[i].of_producers)
             entry_fail(entry, "is for producers; an injector takes 'rate'");
-        *numbers[i].value = value_number_or_none(entry, NAN);
+        *numbers[i].value = value_number_or_none(entry, NAN) * hydraulic_factor(entry, fluid);
     }
     settings->has_had_economics |= settings->min_oil_rate > 0 || settings->max_water_cut > 0;
 }
@@ -151,8 +152,8 @@ static Control control_of(const Section *section, const Settings *settings, cons
 {
     bool rate = !isnan(settings->rate), pressure = !isnan(settings->pressure);
     if (!settings->shut && !rate && !pressure)
-        fail("%s: [%s] needs a 'rate' or a 'pressure', or 'status = shut', from %g s on",
-             section->place, section->title, time);
+        fail("%s: [%s] needs a 'rate' or a '%s', or 'status = shut', from %g s on", section->place,
+             section->title, fluid_is_water_alone(&model->fluid) ? "head" : "pressure", time);
     Control control = control_plain(model, model->well_count, time, CONTROL_SHUT,
                                     rate ? settings->rate : 0, pressure ? settings->pressure : 0);
     control.group = group_named_in(section, model);
@@ -169,6 +170,17 @@ static Control control_of(const Section *section, const Settings *settings, cons
     return control;
 }
 
+static void refuse_head_beside_pressure(const Section *section)
+{
+    const Entry *head = NULL, *pressure = NULL;
+    for (const Entry *e = section->entries; e < section->entries + section->count; e++) {
+        head = strcmp(e->key->name, "head") == 0 ? e : head;
+        pressure = strcmp(e->key->name, "pressure") == 0 ? e : pressure;
+    }
+    if (head && pressure)
+        entry_fail(pressure, "cannot be given beside 'head' (%s)", head->place);
+}
+
 /* Adds a control for time 0, and one for each time at which a key changes. */
 static void read_controls(const Section *section, Model *model, int64_t *capacity)
 {
@@ -181,7 +193,7 @@ static void read_controls(const Section *section, Model *model, int64_t *capacit
     for (int64_t i = 0; i < section->count; i++) {
         const Entry *entry = &entries[i];
         if (entry->key->timed)
-            apply(entry, &model->wells[model->well_count], &settings);
+            apply(entry, &model->wells[model->well_count], &model->fluid, &settings);
         if (i + 1 < section->count && entries[i + 1].time == entry->time)
             continue;
         if (settings.shut && entry->time > 0 && strcmp(entry->key->name, "status") != 0)
@@ -228,6 +240,7 @@ void read_wells(const Ini *ini, Case *setup)
     for (const Section *section = NULL; (section = ini_next(ini, "well", section));) {
         model->wells[model->well_count] =
             read_well(section, setup, open + model->well_count * layers, &bores);
+        refuse_head_beside_pressure(section);
         read_controls(section, model, &capacity);
         model->well_count++;
     }

@@ -10,9 +10,9 @@
 const SectionKind *case_sections(void);
 
 void read_grid(const Ini *ini, Case *setup);
+bool read_water_alone(const Ini *ini, Fluid *fluid); /* if it is, the next two are not called */
 void read_fluid(const Ini *ini, Fluid *fluid);
 void read_curves(const Ini *ini, Model *model);
-void read_compressibility(const Ini *ini, Case *setup);
 void read_boundaries(const Ini *ini, Model *model);
 void read_wells(const Ini *ini, Case *setup);
 void read_groups(const Ini *ini, Model *model);
@@ -21,6 +21,17 @@ void read_groups(const Ini *ini, Model *model);
 int group_named_in(const Section *section, const Model *model);
 void read_regions(const Ini *ini, Case *setup);
 void read_rock(const Ini *ini, Case *setup);
+void read_compressibility(const Ini *ini, Case *setup);
+
+/* What turns the numbers of a head into a pressure, and those of a conductivity into a
+ * permeability. It is 1 for any other entry. */
+double hydraulic_factor(const Entry *entry, const Fluid *fluid);
+
+/* The entry of `key` or of its hydraulic twin, such as "pressure" and "head"; or null. */
+const Entry *find_either(const Section *section, const char *key, const char *twin);
+
+/* The compressibility of the pores, 1/Pa, that gives the rock this specific storage. */
+double storage_compressibility(const Ini *ini, const Entry *storage, const Case *setup);
 
 /* From [method] and [time]. The numbers that they lack have yet to be resolved. */
 Method read_method(const Ini *ini, bool full_tensor);
@@ -35,8 +46,9 @@ double read_interval(const Entry *entry, double end);
 /* Opens the file that an entry names: beside the case, or else in the folder $SPE10. */
 DataFile *open_data_file(const Ini *ini, const Entry *entry);
 
-/* Reads "k", "xx yy zz" or "xx yy zz xy xz yz", and checks that the tensor is definite. */
-void read_tensor(const Entry *entry, double k[TENSOR]);
+/* Reads "k", "xx yy zz" or "xx yy zz xy xz yz", and checks that the tensor is definite. The
+ * result is a permeability. */
+void read_tensor(const Entry *entry, const Fluid *fluid, double k[TENSOR]);
 
 /* Reads a section's ranges x, y and z; a missing one is unbounded. */
 void read_ranges(const Section *section, double range[AXES][2]);

@@ -5,6 +5,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+static const Heading conductivity_names[] = {{"conductivity hydraulicconductivity hk", VELOCITY},
+                                             {0}};
+
 /* Whether a column headed "k" is the layer's index, and not a permeability. It is if another column
  * is a permeability. Beside i or j it also is, unless it is the only property of a single layer. */
 static bool k_is_layer(const int *names, int count, int column, const Layout *layout)
@@ -22,7 +25,7 @@ static bool k_is_layer(const int *names, int count, int column, const Layout *la
 }
 
 static void map_column(ColumnMap *map, const DataTable *table, int column, int name,
-                       const char *unit)
+                       const char *unit, const Layout *layout)
 {
     const Row *header = &table->header;
     map->isotropic |= name == NAME_ISOTROPIC;
@@ -31,13 +34,12 @@ static void map_column(ColumnMap *map, const DataTable *table, int column, int n
         fail_at_header(table, "the columns '%.60s' and '%.60s' name the same quantity",
                        row_field(header, map->column[name]), row_field(header, column));
     map->column[name] = column;
-    Quantity quantity = rock_names[name].quantity;
     if (!*unit || name >= NAME_INDEX)
         return;
-    map->unit[name] = units_factor(unit, quantity);
+    map->unit[name] = name_unit(name, unit, layout);
     if (map->unit[name] == 0)
         fail_at_header(table, "the column '%.60s': %s", row_field(header, column),
-                       units_complaint(unit, quantity));
+                       units_complaint(unit, name_quantity(name, layout)));
 }
 
 /* If no heading names a property and just one is unknown, that column is the wanted property. */
@@ -84,10 +86,13 @@ ColumnMap column_map_read(const DataTable *table, const Layout *layout, Property
     for (int c = 0; c < count; c++)
         if (names[c] == NAME_K) {
             data_table_heading(table, c, rock_names, unit);
-            bool has_unit = *unit && units_factor(unit, PERMEABILITY) > 0;
+            bool has_unit = *unit && name_unit(KXX, unit, layout) > 0;
             names[c] =
                 !has_unit && k_is_layer(names, count, c, layout) ? NAME_INDEX + Z : NAME_ISOTROPIC;
         }
+    for (int c = 0; c < count && layout->unit_conductivity > 0; c++)
+        if (names[c] < 0 && data_table_heading(table, c, conductivity_names, unit) >= 0)
+            names[c] = NAME_ISOTROPIC;
     adopt_unknown(table, names, wanted);
     note_unknown(table, names);
 
@@ -97,7 +102,7 @@ ColumnMap column_map_read(const DataTable *table, const Layout *layout, Property
     for (int c = 0; c < count; c++)
         if (names[c] >= 0) {
             data_table_heading(table, c, rock_names, unit);
-            map_column(&map, table, c, names[c], unit);
+            map_column(&map, table, c, names[c], unit, layout);
         }
     free(names);
     return map;

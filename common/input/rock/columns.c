@@ -25,23 +25,24 @@ DataTable *columns_open(const char *path, const char *name)
 /* Whether the heading of a single column is only a title. One such as "kz", "Layer" or "k (run 1)"
  * does not stop the numbers under it from being the wanted property. A unit that could not be
  * decoded must not be ignored in this way. */
-static bool is_title(const DataTable *table)
+static bool is_title(const DataTable *table, const Layout *layout)
 {
     char unit[UNIT_SIZE];
     int name = data_table_heading(table, 0, rock_names, unit);
     return name < 0 || name == KYY || name == KZZ || name > NAME_K ||
-           (units_factor(unit, rock_names[name].quantity) == 0 && !*encoding_advice(unit));
+           (name_unit(name, unit, layout) == 0 && !*encoding_advice(unit));
 }
 
 /* Whether the row above the data names their columns. Where its names leave doubt, there must be
  * one row under it for each cell. */
-static bool has_header(DataTable *table, int64_t cells)
+static bool has_header(DataTable *table, const Layout *layout)
 {
+    int64_t cells = grid_cells(&layout->given);
     const Row *header = &table->header;
     int names = row_count_names(header, rock_names);
     if (names > 1 && header->delimiter != ' ' && header->delimiter == table->row.delimiter)
         return true;
-    if (!row_fits(&table->row, header) || (header->filled == 1 && is_title(table)))
+    if (!row_fits(&table->row, header) || (header->filled == 1 && is_title(table, layout)))
         return false;
     if (names > 1 && names == header->words)
         return true;
@@ -56,7 +57,7 @@ bool columns_recognises(const char *path, const char *name, const Layout *layout
     if (gslib_recognises(path, name))
         return true;
     DataTable *table = columns_open(path, name);
-    bool found = has_header(table, grid_cells(&layout->given));
+    bool found = has_header(table, layout);
     data_table_close(table);
     return found;
 }

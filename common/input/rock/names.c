@@ -33,3 +33,16 @@ int name_axis(int name)
         return -1;
     return name - (name < NAME_INDEX ? NAME_POSITION : NAME_INDEX);
 }
+
+Quantity name_quantity(int name, const Layout *layout)
+{
+    Quantity quantity = rock_names[name].quantity;
+    return quantity == PERMEABILITY && layout->unit_conductivity > 0 ? VELOCITY : quantity;
+}
+
+double name_unit(int name, const char *unit, const Layout *layout)
+{
+    Quantity quantity = name_quantity(name, layout);
+    double factor = units_agree(unit, units_si(quantity)) ? 1 : units_factor(unit, quantity);
+    return quantity == VELOCITY ? factor * layout->unit_conductivity : factor;
+}

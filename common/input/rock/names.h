@@ -23,4 +23,11 @@ extern const Heading rock_names[NAMES + 1];
 /* The axis along which a name tells the position, or -1. */
 int name_axis(int name);
 
+/* The size in SI of the unit that a file states for a name, or 0 if it is none of that. A
+ * conductivity's is its permeability. */
+double name_unit(int name, const char *unit, const Layout *layout);
+
+/* The quantity that such a unit must be of. */
+Quantity name_quantity(int name, const Layout *layout);
+
 #endif

@@ -26,13 +26,14 @@ static bool has_shape(const NetcdfArray *array, int nx, int ny, int nz)
     return array->n[X] == (size_t)nx && array->n[Y] == (size_t)ny && array->n[Z] == (size_t)nz;
 }
 
-static double read_unit(const Input *input, const NetcdfArray *array, Property property)
+static double read_unit(const Input *input, const NetcdfArray *array, Property property,
+                        const Layout *layout)
 {
-    Quantity quantity = rock_names[property].quantity;
+    Quantity quantity = name_quantity(property, layout);
     char *units = input_text(input, array->name, "units");
     double factor = quantity == PURE_NUMBER;
     if (units && *units) {
-        factor = units_agree(units, units_si(quantity)) ? 1 : units_factor(units, quantity);
+        factor = name_unit(property, units, layout);
         if (factor == 0)
             fail("%s: '%s' has the units '%s': %s", input->name, array->name, units,
                  units_complaint(units, quantity));
@@ -100,7 +101,7 @@ static void read_variable(const Input *input, const char *name, const Layout *la
         fail("%s: '%s' has %zu x %zu x %zu cells along x, y and z, but the grid has %d x %d x %d",
              input->name, name, array.n[X], array.n[Y], array.n[Z], n[X], n[Y], n[Z]);
     Values *values = rock_define(rock, property, NAN, format_text("%s", input->name));
-    values->unit = read_unit(input, &array, property);
+    values->unit = read_unit(input, &array, property, layout);
     values->refined = !coarse;
 
     int64_t offset = whole ? layout->first_layer * layout_layer_cells(layout) : 0;
@@ -123,7 +124,8 @@ Rock netcdf_rock_read(const char *path, const char *name, const Layout *layout, 
             read_variable(input, property_name[p], layout, p, &rock);
     rock.isotropic = wanted == KXX && !rock.of[KXX].store;
     if (rock.isotropic)
-        read_variable(input, "permeability", layout, KXX, &rock);
+        read_variable(input, layout->unit_conductivity > 0 ? "conductivity" : "permeability",
+                      layout, KXX, &rock);
     input_close(input);
     return rock;
 }

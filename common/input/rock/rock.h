@@ -39,6 +39,8 @@ typedef struct {
     int refine[AXES];
     Grid given;       /* with every layer, before refining */
     const Grid *grid; /* the kept layers, refined; set while files are read */
+    /* Likewise, if they hold hydraulic conductivities: the permeability of 1 m/s. Otherwise 0. */
+    double unit_conductivity;
 } Layout;
 
 /* A property on the kept layers, with x running fastest. NaN marks a cell without a value. */

@@ -18,6 +18,8 @@ static const History histories[] = {
     {"water_cut", "", "Water cut", "1", true},
     {"pressure", "_pa", "Bottom-hole pressure", "Pa", true},
     {"mean_pressure", "_pa", "Mean pressure", "Pa", false},
+    {"head", "_m", "Head in the well", "m", true},
+    {"mean_head", "_m", "Mean head", "m", false},
     {"oil_produced", "_m3", "Oil produced", "m3", false},
     {"water_produced", "_m3", "Water produced", "m3", false},
     {"water_injected", "_m3", "Water injected", "m3", false},
@@ -52,13 +54,14 @@ int find_column(const CsvTable *csv, const char *well, History history)
     return column;
 }
 
-/* Each has a column KIND_name_water_cut. */
+/* Each has a column KIND_name_water_cut, or KIND_name_water_injected_m3 if water is alone. */
 void list_wells(const CsvTable *csv, Words *wells)
 {
     const char *const prefixes[] = {"boundary_", "well_"};
     for (int column = 0; column < csv->columns; column++)
         for (int p = 0; p < COUNT_OF(prefixes); p++) {
             char *name = csv_owner(csv, column, prefixes[p], "_water_cut");
+            name = name ? name : csv_owner(csv, column, prefixes[p], "_water_injected_m3");
             if (name && words_find(wells, name) < 0)
                 words_append(wells, name);
             else
@@ -224,7 +227,8 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     char *name = as_difference ? request_label(request, runs) : NULL;
     char *title = format_text("%s%s", name ? "Difference from " : history.name, name ? name : "");
     panel->axis[UP].label = unit_label(title, unit_for(history.si, &request->units));
-    panel->axis[UP].from_zero = as_difference || strcmp(history.si, "Pa") != 0;
+    panel->axis[UP].from_zero =
+        as_difference || (strcmp(history.si, "Pa") != 0 && !strstr(history.word, "head"));
     free(title);
     free(name);
     for (int r = 0; r < runs; r++)
@@ -262,8 +266,14 @@ void plot_production(const Request *request, Figure *figure)
         figure->columns = 2;
     const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
                            summaries.wells.item[0] ? "pressure" : "oil_produced", NULL};
-    for (const char **word = request->quantities.count ? request->quantities.item : usual; *word;
-         word++)
+    const char *of_water[] = {"water_rate", "water_injection_rate", "head", "mean_head", NULL};
+    bool water_alone = csv_find(summaries.runs, "water_in_place_m3") >= 0 &&
+                       csv_find(summaries.runs, "oil_in_place_m3") < 0 &&
+                       csv_find(summaries.runs, "water_cut") < 0;
+    for (const char **word = request->quantities.count ? request->quantities.item
+                             : water_alone             ? of_water
+                                                       : usual;
+         *word; word++)
         if (is_given(&summaries, history_of(*word), -1))
             for (int second = 0; second <= request->differences; second++)
                 add_panel(&summaries, history_of(*word), second, figure);

@@ -17,6 +17,7 @@ static void write(const Step *step, Output *output)
     const State *state = step->state;
     const Solution *solution = &step->solution;
     pressure_write(output, &state->domain, &solution->pressure);
+    state_write_head(output, state, solution->pressure.modes);
     wells_write(output, &solution->wells, &state->model);
     if (model_is_compressible(&state->model))
         output_scalar(output, "leftover_time", solution->leftover_time);

@@ -39,6 +39,7 @@ static void write(const Step *step, Output *output)
     output_scalar(output, "newton_iterations", step->newton_iterations);
     output_scalar(output, "step_parts", step->implicit_substeps);
     field_write(output, &state->domain, "pressure", step->solution.pressure.modes, 1);
+    state_write_head(output, state, step->solution.pressure.modes);
     wells_write(output, &step->solution.wells, &state->model);
     advance_write(output, state, &step->advance);
     ledger_write(output, &step->after, &state->model);
