@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 import pytest
-from helpers import chain, load, mesh, pore_volume, refuses, run, save, stage
+from helpers import SAMPLES, chain, load, mesh, pore_volume, refuses, run, save, stage
 
 TRACE = "sf-pressure", "sf-bdm", "sf-trace"
 ROCK = """
@@ -205,6 +205,7 @@ def test_tables_for_people_have_units_and_three_digits_and_line_up(tmp_path):
     lines = (0, 1, 1234.5 / 86400, [0], 86400 * 2.5), (0, 0, 2 / 86400, [1], 8640)
     path = with_lines(tmp_path, *lines, boundary_name=("boundary", ["Sør\t1", "=out"]))
     rows = run("sf-diagnose", path, "--readable").stdout.splitlines()
+    assert rows.pop() == "Rates and volumes are in the reservoir."
     assert len({len(row) for row in rows}) == 1
     assert "Rate (m³/day)  Of injector (%)" in rows[0] and rows[0].endswith("Shortest (days)")
     assert rows[2].split() == ["Sør", "1", "=out", "1230", "99.8", "100", "1", "8.1×10⁻⁴", "2.5"]
@@ -229,3 +230,19 @@ def test_what_cannot_be_diagnosed_is_refused(tmp_path):
     dead = (("z", "y", "x"), [[[0.2, 0, 0.2]] * 2])
     path = with_lines(tmp_path, (0, 1, 1, [0, 1, 2], 1), porosity=dead)
     assert "inactive cell (2, 1, 1)" in refuses("sf-diagnose", path)
+
+
+def test_tables_for_people_leave_out_rounding_and_name_their_volumes(tmp_path):
+    """A trickle of 1e-9 of the flow enters at one side."""
+    settings = ["grid.cells=12 12", "boundary inlet.x=0 9", "boundary inlet.y=91 100",
+                "boundary outlet.x=91 100", "boundary outlet.y=0 9", "boundary seep.side=xmin",
+                "boundary seep.y=40 50", "boundary seep.outflow=-2e-15", "time.end=5e6"]
+    start = mesh(tmp_path, SAMPLES / "five-spot.ini", *settings)
+    lines = chain(start, "sf-pressure", "sf-bdm", "sf-trace")
+    after = chain(lines, "sf-fronttrack")
+    for words, where in ((["sf-diagnose", lines, "--pairs", "-"], "in the reservoir"),
+                         (["sf-report", after, "--pairs"], "at the surface")):
+        assert "seep" in run(*words).stdout
+        readable = run(*words, "--readable").stdout
+        assert "seep" not in readable and "inlet" in readable
+        assert where in readable and "mere rounding" in readable

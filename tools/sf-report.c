@@ -11,7 +11,8 @@
 #include <string.h>
 
 static const char *against;
-static bool no_header, pairs, events;
+static bool no_header, pairs, events, readable;
+static Words units;
 
 static const Option options[] = {
     {"against", 0, "STATE", "add each saturation's differences from this one", .text = &against},
@@ -19,6 +20,8 @@ static const Option options[] = {
      .flag = &pairs},
     {"events", 0, NULL, "list the wells' closings, openings and changes of control instead",
      .flag = &events},
+    {"readable", 'r', NULL, "with --pairs, a table for people", .flag = &readable},
+    {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
     {"no-header", 0, NULL, "leave out the names of the columns", .flag = &no_header},
     {0}};
 
@@ -34,18 +37,18 @@ static const Tool tool = {.name = "sf-report",
 static void add_state(Table *table, const char *path, const StoredState *reference, char **columns)
 {
     StoredState state = stored_state_open(path, false);
-    Table header = {.separator = ','}, rows = {.separator = ','};
-    if (pairs) {
-        efficiency_header(&header);
-        efficiency_rows(&rows, &state);
-    } else {
+    Table header = {.separator = table->separator, .units = table->units}, rows = header;
+    if (pairs)
+        efficiency_header(&header, &state.model);
+    else
         production_row(&header, &rows, &state, reference);
-    }
     if (*columns && strcmp(*columns, header.text) != 0)
         fail("%s: has other wells or boundaries than the states before it", state.input->name);
     if (!*columns && !no_header)
         table_word(table, header.text);
-    if (rows.text)
+    if (pairs)
+        efficiency_rows(table, &state);
+    else
         table_word(table, rows.text);
     free(rows.text);
     free(*columns);
@@ -59,7 +62,10 @@ int main(int argc, char **argv)
     if (pairs && against)
         fail_usage("--pairs and --against do not go together");
 
-    Table table = {.separator = ','};
+    readable = readable || units.count > 0;
+    if (readable && !pairs)
+        fail_usage("--readable and --unit are for --pairs");
+    Table table = readable ? table_for_people(&units) : (Table){.separator = ','};
     if (events) {
         if (pairs || against || arguments.inputs.count > 1)
             fail_usage("--events takes one state or folder, and neither --pairs nor --against");

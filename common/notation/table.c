@@ -87,6 +87,31 @@ void table_rounded(Table *table, double value, const char *si, int digits)
     table_word(table, text);
 }
 
+void table_columns(Table *table, const TableColumn *columns, int count)
+{
+    for (const TableColumn *column = columns; column < columns + count; column++)
+        if (table->units)
+            table_heading(table, column->title, column->si);
+        else
+            table_word(table, column->name);
+}
+
+void table_remark(Table *table, const char *sentence)
+{
+    char *old = table->remark;
+    if (!table->units || (old && strstr(old, sentence)))
+        return;
+    table->remark = format_text("%s%s%s", old ? old : "", old ? " " : "", sentence);
+    free(old);
+}
+
+void table_discard(Table *table)
+{
+    free(table->text);
+    free(table->remark);
+    *table = (Table){.separator = table->separator, .units = table->units};
+}
+
 void table_end_row(Table *table)
 {
     put(table, '\n');
@@ -126,6 +151,10 @@ static void line_up(Table *table)
             column = padding = 0;
         }
     }
+    if (table->remark) {
+        table_word(&lined, table->remark);
+        table_end_row(&lined);
+    }
     free(widest);
     free(table->text);
     table->text = lined.text;
@@ -144,6 +173,5 @@ void table_publish(Table *table, const char *path)
     } else if (fputs(text, stdout) == EOF || fflush(stdout) != 0) {
         fail("standard output: cannot write: %s", strerror(errno));
     }
-    free(table->text);
-    *table = (Table){.separator = table->separator, .units = table->units};
+    table_discard(table);
 }

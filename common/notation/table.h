@@ -12,6 +12,7 @@ typedef struct {
     const Words *units; /* those wanted, in a table for people; otherwise null */
     char *text;         /* null while the table is empty */
     int64_t length, capacity;
+    char *remark; /* a line below a table for people, or null */
 } Table;
 
 /* A table whose columns line up, whose names are bare, and whose quantities have three digits in
@@ -36,7 +37,21 @@ void table_quantity(Table *table, double value, const char *si);
 /* The same with so many digits, in the place of three. */
 void table_rounded(Table *table, double value, const char *si, int digits);
 
+typedef struct {
+    const char *name;       /* for programs */
+    const char *title, *si; /* for people */
+} TableColumn;
+
+/* Adds the names or the headings of some columns. */
+void table_columns(Table *table, const TableColumn *columns, int count);
+
 void table_end_row(Table *table);
+
+/* Adds a sentence to the remark, unless it is there or the table is not for people. */
+void table_remark(Table *table, const char *sentence);
+
+/* Empties a table. */
+void table_discard(Table *table);
 
 /* Writes the table, whole or not at all, and frees it. A null path or "-" is standard output. */
 void table_publish(Table *table, const char *path);

@@ -177,6 +177,8 @@ void run_comparison_fill(Table *table, const Words *paths)
         runs.time = lesser(runs.time, end);
     }
     add_header(table, paths);
+    if (csv_find(runs.runs, "oil_produced_m3") >= 0)
+        table_remark(table, "Volumes are at the surface.");
     add_title(&runs, "time_s", "Time", "s");
     add_value(table, runs.time, "s");
     for (int run = 0; run + 1 < runs.count; run++) {

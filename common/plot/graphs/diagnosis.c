@@ -88,7 +88,8 @@ static void add_bars(const Request *request, const StateView *view, const double
     rows->high = greater(rows->names.count, 1) - 0.4;
     panel->size[UP] = row_height * (rows->high - rows->low);
     panel->axis[ACROSS].from_zero = true;
-    panel->axis[ACROSS].label = unit_label("Rate", unit);
+    panel->axis[ACROSS].label =
+        unit_label(fluid_is_water_alone(&model->fluid) ? "Rate" : "Rate in the reservoir", unit);
     bool named = request_names_inputs(request);
     panel->title = format_text("%s%s%s", named ? view->label : "", named ? ": " : "",
                                by_inlet ? "Where each injector's water goes"

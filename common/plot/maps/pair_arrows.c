@@ -11,43 +11,79 @@
  * of the largest is left out. */
 static const double WIDEST = 11, GAP = 8, SLIGHT = 0.01;
 
-static void add_arrow(Panel *panel, Point from, Point to, double width, Colour colour)
+/* Names keep off an arrow's outline, which is cut into pieces of at most so many points for that.
+ */
+static const double PIECE = 4;
+
+typedef struct {
+    double length; /* on the page; first, to be sorted by */
+    Point from;
+    double along[SIDES]; /* on the page */
+    double flow;
+    Colour colour;
+} Arrow;
+
+static double page_scale(const Panel *panel, int side)
 {
-    double scale[SIDES], along[SIDES];
-    for (int side = 0; side < SIDES; side++) {
-        scale[side] = panel->size[side] / (panel->axis[side].high - panel->axis[side].low);
-        along[side] = scale[side] * (to.at[side] - from.at[side]);
-    }
-    double length = hypot(along[ACROSS], along[UP]), wing = 0.8 * width + 2.5;
-    if (length == 0)
-        return;
-    double gap = lesser(GAP, length / 4), tip = length - gap, neck = greater(tip - 2 * wing, gap);
+    return panel->size[side] / (panel->axis[side].high - panel->axis[side].low);
+}
+
+/* The point so far along an arrow and so far beside it, on the page. */
+static Point arrow_point(const Panel *panel, const Arrow *arrow, double ahead, double aside)
+{
+    const double *along = arrow->along;
+    Point point = {
+        {ahead * along[ACROSS] - aside * along[UP], ahead * along[UP] + aside * along[ACROSS]}};
+    for (int side = 0; side < SIDES; side++)
+        point.at[side] =
+            arrow->from.at[side] + point.at[side] / arrow->length / page_scale(panel, side);
+    return point;
+}
+
+/* The head takes half of it at most, so that even a short arrow shows its width. */
+static void add_arrow(Panel *panel, const Arrow *arrow, double width)
+{
+    double gap = lesser(GAP, arrow->length / 6), tip = arrow->length - gap,
+           wing = 0.7 * width + 2.5;
+    double neck = tip - lesser(2 * wing, (tip - gap) / 2);
     const double outline[][2] = {{gap, width / 2},  {neck, width / 2}, {neck, wing},
                                  {tip, 0},          {neck, -wing},     {neck, -width / 2},
                                  {gap, -width / 2}, {gap, width / 2}};
     for (int edge = 1; edge >= 0; edge--) {
         Curve *curve =
-            panel_add_curve(panel, edge ? (Style){WHITE, .width = 1.5} : style_of_area(colour));
-        for (int i = 0; i < COUNT_OF(outline); i++)
-            curve_add(curve,
-                      from.at[ACROSS] +
-                          (outline[i][0] * along[ACROSS] - outline[i][1] * along[UP]) / length /
-                              scale[ACROSS],
-                      from.at[UP] + (outline[i][0] * along[UP] + outline[i][1] * along[ACROSS]) /
-                                        length / scale[UP]);
+            panel_add_curve(panel, edge ? (Style){INK, .width = 1} : style_of_area(arrow->colour));
+        curve->is_kept_clear = edge;
+        curve_add_point(curve, arrow_point(panel, arrow, outline[0][0], outline[0][1]));
+        for (int i = 1; i < COUNT_OF(outline); i++) {
+            double ahead = outline[i][0] - outline[i - 1][0],
+                   aside = outline[i][1] - outline[i - 1][1];
+            int pieces = (int)clamp(ceil(hypot(ahead, aside) / PIECE), 1, 1000);
+            for (int left = pieces - 1; left >= 0; left--)
+                curve_add_point(curve,
+                                arrow_point(panel, arrow, outline[i][0] - ahead * left / pieces,
+                                            outline[i][1] - aside * left / pieces));
+        }
     }
 }
 
-static bool find_ends(const StateView *view, Slice slice, const PairVolumes *pair, Point ends[2])
+/* Returns whether the map shows both wells of a pair. */
+static bool find_arrow(const StateView *view, Slice slice, const Panel *panel,
+                       const PairVolumes *pair, Arrow *arrow)
 {
+    Point ends[2];
     for (int end = 0; end < 2; end++) {
         const Well *well = model_account_well(&view->model, pair->end[end]);
         if (!well || !wells_place(view, slice, well, &ends[end]))
             return false;
     }
+    *arrow = (Arrow){.from = ends[0], .flow = pair->flow[WATER_INJECTED]};
+    for (int side = 0; side < SIDES; side++)
+        arrow->along[side] = page_scale(panel, side) * (ends[1].at[side] - ends[0].at[side]);
+    arrow->length = hypot(arrow->along[ACROSS], arrow->along[UP]);
     return true;
 }
 
+/* The shorter arrows lie on top, since the longer show beyond them. */
 void pairs_add(const Request *request, const StateView *view, Slice slice, Panel *panel,
                Figure *figure)
 {
@@ -55,21 +91,27 @@ void pairs_add(const Request *request, const StateView *view, Slice slice, Panel
         fail_usage("--pairs needs a map from above");
     Ledger ledger = view_ledger(view);
     const PairVolumes *first = ledger.allocation.pair, *end = first + ledger.allocation.count;
+    Arrow *arrows = allocate(ledger.allocation.count, sizeof *arrows);
+    int64_t count = 0;
     double largest = 0;
-    Point ends[2];
     for (const PairVolumes *pair = first; pair < end; pair++)
-        largest =
-            greater(largest, find_ends(view, slice, pair, ends) ? pair->flow[WATER_INJECTED] : 0);
-    for (const PairVolumes *pair = first; pair < end; pair++)
-        if (pair->flow[WATER_INJECTED] > SLIGHT * largest && find_ends(view, slice, pair, ends))
-            add_arrow(panel, ends[0], ends[1],
-                      greater(WIDEST * pair->flow[WATER_INJECTED] / largest, 0.5),
-                      colour_of_series(
-                          figure_series(figure, model_account_name(&view->model, pair->end[0]))));
+        if (find_arrow(view, slice, panel, pair, &arrows[count])) {
+            const char *source = model_account_name(&view->model, pair->end[0]);
+            arrows[count].colour = colour_of_series(figure_series(figure, source));
+            largest = greater(largest, arrows[count++].flow);
+        }
+    qsort(arrows, (size_t)count, sizeof *arrows, compare_doubles);
+    while (count-- > 0)
+        if (arrows[count].flow > SLIGHT * largest && arrows[count].length > 0)
+            add_arrow(panel, &arrows[count], greater(WIDEST * arrows[count].flow / largest, 0.5));
+    free(arrows);
+
     DisplayUnit unit = unit_for("m3/s", &request->units);
     char number[NUMBER_SIZE];
     number_text(largest / unit.size, 3, number);
-    char *name = unit_label("Water sent", unit),
+    char *name = unit_label(fluid_is_water_alone(&view->model.fluid) ? "Water sent"
+                                                                     : "Water sent, at the surface",
+                            unit),
          *sentence = format_text("%s: %s in the widest arrow.", name, number);
     figure_add_remark(figure, sentence);
     free(sentence);
