@@ -48,7 +48,8 @@ def test_examples_run(tool, tmp_path):
     run("sh", "-ec", commands, cwd=tmp_path, env={"SAMPLES": str(SAMPLES)})
 
 
-@pytest.mark.parametrize("words", [[tool] for tool in WRITERS] + [["sf-state", "--end", "1"]])
+@pytest.mark.parametrize("words", [[tool] for tool in WRITERS] + [
+    ["sf-state", "--end", "1"], ["sf-trace"], ["sf-trace", "--from", "points.csv"]])
 def test_netcdf_is_not_written_to_a_terminal(words):
     main, terminal = pty.openpty()
     done = subprocess.run([BIN / words[0], *words[1:], "input"], stdin=subprocess.DEVNULL,

@@ -81,6 +81,7 @@ static void place_points(const Geometry *geometry, const LineSegment *segments, 
             for (int a = 0; a < AXES; a++)
                 place[a] = segment_position(segment, a, fraction);
             point->time = time + fraction * segment->time;
+            point->cell = grid_index(geometry->grid, segment->at);
             geometry_point(geometry, segment->at, place, point->at);
             point += piece > 0 || segment == segments ||
                      distance_between(point->at, point[-1].at) > least_jump;
@@ -188,7 +189,9 @@ void paths_thin(Paths *paths, const Model *model, const Geometry *geometry, int 
 
 void paths_free(Paths *paths)
 {
-    for (int64_t p = 0; p < paths->count; p++)
+    for (int64_t p = 0; p < paths->count; p++) {
         free(paths->item[p].points);
+        free(paths->item[p].name);
+    }
     free(paths->item);
 }

@@ -4,20 +4,26 @@
 
 #include <string.h>
 
-/* Pollock's speeds, as in the tracing: all subfaces of a side count as one face. */
-static void find_speeds(const Flow *flow, LineSegment *segment)
+void segment_set_speeds(const Flow *flow, double factor, LineSegment *segment)
 {
     Cell cell = domain_cell(flow->domain, segment->at);
-    double pores = flow->pore_volume[cell], carried = 1;
-    if (flow->whole)
-        carried = greater(flow->carried[INLET][cell] * flow->carried[OUTLET][cell], 1e-30);
+    double pores = flow->pore_volume[cell];
     Subface room[FACES];
     int count;
     const Subface *subfaces = flow_subfaces(flow, cell, room, &count);
     for (const Subface *face = subfaces; face < subfaces + count && pores > 0; face++)
         if (face->side != NO_FACE)
             segment->speed[face->side / 2][face->side % 2] +=
-                (face->side % 2 ? 1 : -1) * face->outflow / pores / carried;
+                (face->side % 2 ? 1 : -1) * face->outflow / pores * factor;
+}
+
+static void find_speeds(const Flow *flow, LineSegment *segment)
+{
+    Cell cell = domain_cell(flow->domain, segment->at);
+    double carried = 1;
+    if (flow->whole)
+        carried = greater(flow->carried[INLET][cell] * flow->carried[OUTLET][cell], 1e-30);
+    segment_set_speeds(flow, 1 / carried, segment);
     segment->time *= carried;
     for (int a = 0; a < AXES; a++)
         segment->opening_in[a] = segment->opening_out[a] = (Opening){0, 1};
@@ -91,15 +97,21 @@ void segments_reconstruct(const Flow *flow, const Geometry *geometry, int64_t li
             meet_at_fault(geometry, p, p + 1);
 }
 
+int bore_axis(const Model *model, int account, const int at[AXES])
+{
+    const Well *well = model_account_well(model, account);
+    int along = Z;
+    for (int i = well->first; i < well->first + well->count; i++)
+        if (memcmp(model->completions[i].at, at, AXES * sizeof *at) == 0)
+            along = completion_axis(&model->completions[i]);
+    return along;
+}
+
 void segment_join_well(const Model *model, int account, int end, LineSegment *segment)
 {
     if (!model_account_is_bore(model, account))
         return;
-    const Well *well = model_account_well(model, account);
-    int along = Z;
-    for (int i = well->first; i < well->first + well->count; i++)
-        if (memcmp(model->completions[i].at, segment->at, sizeof segment->at) == 0)
-            along = completion_axis(&model->completions[i]);
+    int along = bore_axis(model, account, segment->at);
     for (int a = 0; a < AXES; a++)
         if (a != along) {
             (end == INLET ? segment->entry : segment->exit)[a] = 0.5;

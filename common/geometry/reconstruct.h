@@ -7,6 +7,10 @@
 #include "geometry/segment.h"
 #include "trace/flow.h"
 
+/* Gives a segment whose speeds are 0 those of its cell, times a factor. As in the tracing, all
+ * subfaces of a side count as one face. */
+void segment_set_speeds(const Flow *flow, double factor, LineSegment *segment);
+
 /* Completes a line's segments, of which only the cells and the stored times are set. The times
  * become those of the fluid, which is faster than the lines if they carry only a part of the flow.
  * Along an axis on which the line never changes cell its position is unknown, and is drawn from its
@@ -20,5 +24,8 @@ void segment_join_well(const Model *model, int account, int end, LineSegment *se
 
 /* The axis along which a completion is longest. */
 int completion_axis(const Completion *completion);
+
+/* The same for the completion that a well's account has in a cell. */
+int bore_axis(const Model *model, int account, const int at[AXES]);
 
 #endif

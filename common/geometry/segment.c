@@ -60,6 +60,37 @@ void segments_locate(LineSegment *segments, int64_t count, int axis, double gues
     }
 }
 
+void segment_stop(LineSegment *segment, double time)
+{
+    segment->time = time;
+    for (int a = 0; a < AXES; a++)
+        segment->exit[a] = advance(segment->speed[a], segment->entry[a], time);
+}
+
+/* t = (distance / v) ln(1 + x) / x, where the speed grows by the share x on the way. */
+int segment_find_exit(LineSegment *segment)
+{
+    int exit = -1;
+    double least = INFINITY;
+    for (int a = 0; a < AXES; a++) {
+        const double *speed = segment->speed[a];
+        double gradient = speed[1] - speed[0], v = speed[0] + gradient * segment->entry[a];
+        int side = v > 0;
+        if (v == 0 || !(speed[side] / v > 0))
+            continue;
+        double steady = (side - segment->entry[a]) / v, x = gradient * steady;
+        double time = x == 0 ? steady : steady * log1p(x) / x;
+        if (time < least) {
+            least = time;
+            exit = 2 * a + side;
+        }
+    }
+    segment_stop(segment, exit < 0 ? 0 : least);
+    if (exit >= 0)
+        segment->exit[exit / 2] = exit % 2;
+    return exit;
+}
+
 double segment_position(const LineSegment *segment, int axis, double fraction)
 {
     const double *speed = segment->speed[axis];

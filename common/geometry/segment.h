@@ -27,6 +27,14 @@ typedef struct {
  * possible. */
 void segments_locate(LineSegment *segments, int64_t count, int axis, double guess);
 
+/* Runs a segment from its entry to the side by which it leaves, and sets its time and its exit.
+ * Returns that side, 2 * axis + side; or -1 if it never leaves, and then it stays at its entry.
+ * This is pollock_advance() for one particle, in the precision that a user's coordinates need. */
+int segment_find_exit(LineSegment *segment);
+
+/* Ends a segment after this time, wherever it has got to. */
+void segment_stop(LineSegment *segment, double time);
+
 /* The position along an axis after a fraction of the segment's time of flight. */
 double segment_position(const LineSegment *segment, int axis, double fraction);
 

@@ -27,6 +27,7 @@ static const struct {
              {"Permeability along z", {"permeability_zz", .log = true}},
              {"Time of flight from the inlet", {"time_of_flight_forward", TIME_OF_FLIGHT}},
              {"Time of flight to the outlet", {"time_of_flight_backward", TIME_OF_FLIGHT}},
+             {"Time to or from the well", {"capture_time", .may_be_unset = true}},
              {"Swept by", {"swept_by", .is_account = true, .may_be_unset = true}},
              {"Drained by", {"drained_by", .is_account = true, .may_be_unset = true}}};
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/stream.h"
+#include "geometry/path.h"
 #include "io/cell_field.h"
 #include "io/run_folder.h"
 #include "notation/escape.h"
@@ -70,7 +71,8 @@ static void add_file(Job *job, const char *path, int number, bool is_last)
     look_for_fields(job, input, is_last);
     if (job->kind != VTK_LINES)
         add_data_set(job, job->kind == VTK_SERIES ? VTK_CELLS : job->kind, input, &model, number);
-    if (job->kind == VTK_LINES || (job->kind == VTK_SERIES && input_has(input, "line_reach")))
+    if (job->kind == VTK_LINES ||
+        (job->kind == VTK_SERIES && (input_has(input, "line_reach") || paths_are_stored(input))))
         add_data_set(job, VTK_LINES, input, &model, number);
     model_free(&model);
     input_close(input);

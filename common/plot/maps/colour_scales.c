@@ -103,7 +103,8 @@ static void shade_cells(const Request *request, const FieldDisplay *display, Fig
     free(values.item);
 }
 
-/* The options for the field's scale are for the lines' if the cells have none. */
+/* The options for the field's scale are for the lines' if the cells have none. The times of
+ * particles run from zero, on a linear scale. */
 static void shade_lines(const Request *request, Figure *figure)
 {
     ColourScale *scale = &figure->line_scale;
@@ -116,10 +117,10 @@ static void shade_lines(const Request *request, Figure *figure)
                 add_finite(&values, curve->shades, curve->count);
     if (values.count > 0) {
         scale->ramp = RAMP_HEAT;
-        scale->axis.log = !(alone && request->linear);
+        scale->axis.log = !scale->axis.from_zero && !(alone && request->linear);
         scale->axis.label = unit_label("Time of flight", unit_for("s", &request->units));
         request_range("range", alone ? request->colour_range : NULL, &scale->axis);
-        fit_ramp(scale, &values, OUTLIERS);
+        fit_ramp(scale, &values, scale->axis.from_zero ? 0 : OUTLIERS);
     }
     free(values.item);
 }

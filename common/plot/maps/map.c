@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "geometry/path.h"
 #include "plot/maps/colour_scales.h"
 #include "plot/maps/overlays.h"
 
@@ -178,7 +179,8 @@ void plot_maps(const Request *request, const StateView *views, Figure *figure)
             if (view->display.is_account)
                 raster_colour_by_account(view, &panel->raster, figure);
             if (streamlines_wanted(request, view) > 0)
-                streamlines_add(request, view, slice, colouring, panel, figure);
+                (paths_are_stored(view->input) ? stored_paths_add : streamlines_add)(
+                    request, view, slice, colouring, panel, figure);
             frame_map(request, view, 1, slice, count * slices == 1, panel);
             faults_add(view, slice, panel, figure);
             if (request->pairs)

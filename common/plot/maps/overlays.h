@@ -20,7 +20,7 @@ bool wells_place(const StateView *view, Slice slice, const Well *well, Point *pl
 void pairs_add(const Request *request, const StateView *view, Slice slice, Panel *panel,
                Figure *figure);
 
-/* How many lines the map of a state gets. */
+/* How many lines the map of a state gets. Particles and outlines are drawn unless that is 0. */
 int64_t streamlines_wanted(const Request *request, const StateView *view);
 
 /* The colouring that was asked for, or else the one that tells this state's lines apart best. */
@@ -30,6 +30,10 @@ Colouring streamlines_colouring(const Request *request, const StateView *view);
  * get shades, in the unit shown. */
 void streamlines_add(const Request *request, const StateView *view, Slice slice,
                      Colouring colouring, Panel *panel, Figure *figure);
+
+/* The same for the particles or the outlines that a state holds. */
+void stored_paths_add(const Request *request, const StateView *view, Slice slice,
+                      Colouring colouring, Panel *panel, Figure *figure);
 
 /* Adds the lines on which the raster has this value to the curve, with a gap after each. Values
  * vary linearly between cell centres, and are constant from the outer centres to the edge. Lines
