@@ -158,6 +158,11 @@ def test_a_weak_well_takes_its_own_rate(tmp_path):
              for rule in ("split", "stop", "pass")}
     assert width["split"] == pytest.approx(20, abs=0.5) and width["stop"] > 50
     assert width["pass"] == 0
+
+
+@pytest.mark.long
+def test_a_weak_wells_zone_holds_what_it_pumps(tmp_path):
+    source, _ = endless_aquifer(tmp_path, 50, (20, 3, 3), rate=20 * DARCY * THICKNESS)
     zone, = table(source, "--capture", "pump", "--until", "10 year")
     assert float(zone["pore_volume_m3"]) == pytest.approx(float(zone["pumped_volume_m3"]), rel=0.02)
 
