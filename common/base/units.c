@@ -30,6 +30,8 @@ static const struct {
     [VOLUME] = {"volume", "m3", "bbl", {3, 0, 0}},
     [COMPRESSIBILITY] = {"compressibility", "1/Pa", "1/bar or 1/psi", {1, -1, 2}},
     [SPECIFIC_STORAGE] = {"specific storage", "1/m", "1/ft", {-1, 0, 0}},
+    [CONCENTRATION] = {"concentration", "kg/m3", "mg/L", {-3, 1, 0}},
+    [SPECIFIC_VOLUME] = {"volume over mass", "m3/kg", "L/kg or mL/g", {3, -1, 0}},
 };
 
 #define INCH 0.0254
@@ -77,6 +79,9 @@ static const Unit units[] = {
     {"y yr year years", 365.25 * DAY, .power = {0, 0, 1}},
     {"kg", 1, .power = {0, 1, 0}},
     {"g", 1e-3, .power = {0, 1, 0}},
+    {"mg", 1e-6, .power = {0, 1, 0}},
+    {"ug µg μg", 1e-9, .power = {0, 1, 0}},
+    {"ng", 1e-12, .power = {0, 1, 0}},
     {"lb lbm lbs", POUND, .power = {0, 1, 0}},
     {"Pa pascal pascals", 1, .power = {-1, 1, -2}},
     {"kPa", 1e3, .power = {-1, 1, -2}},

@@ -19,6 +19,8 @@ typedef enum {
     VOLUME,
     COMPRESSIBILITY,
     SPECIFIC_STORAGE,
+    CONCENTRATION,
+    SPECIFIC_VOLUME,
 } Quantity;
 
 #define MILLIDARCY 9.869233e-16

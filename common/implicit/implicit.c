@@ -211,6 +211,8 @@ static void book_substep(const ImplicitStep *implicit, Implicit *result, double 
     }
     wells_record(wells, model, implicit->time);
     pairs_book(iterate, noise, &result->end.allocation, implicit->stored);
+    if (result->end.concentration)
+        iterate_move_tracers(iterate, implicit->time, &result->end);
     free(well_water);
     result->substeps++;
 }
@@ -350,6 +352,8 @@ static void finish(const ImplicitStep *implicit, Implicit *result)
     team_sum(*result->end.moved, (int64_t)model_accounts(&state->model) * STREAMS);
     team_sum(**implicit->stored, (int64_t)model_accounts(model) * LINE_ENDS * PHASES);
     allocation_complete(model, implicit->stored, &result->end);
+    tracers_net_bores(model, result->end.tracer_moved, result->end.tracer_moved);
+    tracers_close_balance(state, &result->end);
     team_max(&result->end.outlet_saturation, 1);
     team_sum(wells->completion_rate, model->completion_count);
     memset(wells->rate, 0, model->well_count * sizeof *wells->rate);
@@ -375,7 +379,10 @@ Implicit implicit_step(const State *state, Wells *wells, double time)
     implicit.iterate = first_iterate(&implicit.network);
     implicit.newton = newton_create(&implicit.iterate);
     Implicit result = {
-        .end = {.time = time, .moved = allocate(model_accounts(&state->model), sizeof(Streams))}};
+        .end = {.time = time,
+                .moved = allocate(model_accounts(&state->model), sizeof(Streams)),
+                .concentration = concentration_copy(state, state->concentration),
+                .tracer_moved = allocate(tracer_slots(&state->model), sizeof(double))}};
     take_intervals(&implicit, &result);
     finish(&implicit, &result);
 

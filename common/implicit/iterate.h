@@ -73,4 +73,7 @@ static inline Dual source_share(const Iterate *iterate, const SourceLaw *source,
  * below `noise` do not count. */
 void pairs_book(const Iterate *iterate, double noise, Allocation *pairs, Passed *stored);
 
+/* Collective. Takes a snapshot's tracers through the iterate's step, which starts at this time. */
+void iterate_move_tracers(const Iterate *iterate, double time, Snapshot *end);
+
 #endif

@@ -24,6 +24,11 @@ void model_free(Model *model)
     free(model->group_controls);
     free(model->vfp_tables);
     free(model->vfp_numbers);
+    for (int k = 0; k < model->tracer_count; k++)
+        free(model->tracer_names[k]);
+    free(model->tracer_names);
+    free(model->tracers);
+    free(model->doses);
     free(model->dates);
     free(model->multiplier_times);
     free(model->boundaries);

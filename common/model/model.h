@@ -6,6 +6,7 @@
 #include "io/output.h"
 #include "model/group_specs.h"
 #include "model/method.h"
+#include "model/tracer_specs.h"
 
 #include "props/rock_types.h"
 
@@ -42,6 +43,10 @@ typedef struct {
     GroupControl *group_controls; /* by rising time */
     VfpTable *vfp_tables;
     double *vfp_numbers;
+    char **tracer_names;
+    Tracer *tracers;
+    Dose *doses; /* by tracer, account and time */
+    int tracer_count, dose_count;
     int boundary_count, well_count, control_count, completion_count, workover_count, segment_count;
     int group_count, group_control_count, vfp_table_count, vfp_number_count;
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
@@ -191,6 +196,9 @@ static inline int model_order(const Model *model)
     return model->method.pressure == PRESSURE_DG ? model->method.order : 0;
 }
 
+/* The ends of a line, and the two ways through an account. */
+enum { INLET, OUTLET, LINE_ENDS };
+
 /* Flow in and out of the rock is booked to accounts: the boundaries, then the wells, and last
  * one for the rest, which is the sources and any flux through a face of no boundary. */
 static inline int model_accounts(const Model *model)
@@ -213,6 +221,15 @@ static inline bool model_account_is_bore(const Model *model, int account)
 }
 
 const char *model_account_name(const Model *model, int account);
+
+/* Puts the doses in their order. */
+void model_sort_doses(Model *model);
+
+/* Those of one tracer and account, and their number. */
+const Dose *model_doses(const Model *model, int tracer, int account, int *count);
+
+/* The mean of their concentrations over a time. */
+double model_mean_dose(const Model *model, int tracer, int account, double from, double to);
 
 /* The saturation of what enters through an account. */
 double model_inlet_saturation(const Model *model, int account);

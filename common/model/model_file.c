@@ -118,6 +118,7 @@ Model model_read(const Input *input)
     props_file_read(input, &model);
     groups_file_read(input, &model);
     wells_file_read(input, &model);
+    tracers_file_read(input, &model);
     read_multiplier_times(input, &model);
     model_set_time(&model, model.time);
     return model;
@@ -171,6 +172,7 @@ void model_write(Output *output, const Model *model)
     props_file_write(output, model);
     groups_file_write(output, model);
     wells_file_write(output, model);
+    tracers_file_write(output, model);
 }
 
 /* Either file may leave its settings to their defaults. One of an earlier release has been rounded

@@ -10,6 +10,8 @@ void wells_file_write(Output *output, const Model *model);
 void controls_read(const Input *input, Model *model);
 void groups_file_read(const Input *input, Model *model);
 void groups_file_write(Output *output, const Model *model);
+void tracers_file_read(const Input *input, Model *model);
+void tracers_file_write(Output *output, const Model *model);
 void props_file_read(const Input *input, Model *model);
 void props_file_write(Output *output, const Model *model);
 

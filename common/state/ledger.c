@@ -1,6 +1,7 @@
 #include "state/ledger.h"
 
 #include "base/memory.h"
+#include "state/tracers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,7 +11,10 @@ static const char *const totals[STREAMS] = {"water_injected", "water_produced", 
 Ledger ledger_create(const Model *model)
 {
     return (Ledger){.volume = allocate(model_accounts(model), sizeof(Streams)),
-                    .flow = allocate(model_accounts(model), sizeof(Streams))};
+                    .flow = allocate(model_accounts(model), sizeof(Streams)),
+                    .tracer_amount = allocate(tracer_slots(model), sizeof(double)),
+                    .tracer_flow = allocate(tracer_slots(model), sizeof(double)),
+                    .initial_tracer = allocate(model->tracer_count, sizeof(double))};
 }
 
 Ledger ledger_copy(const Ledger *ledger, const Model *model)
@@ -19,6 +23,9 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
     copy.volume = duplicate(ledger->volume, model_accounts(model), sizeof(Streams));
     copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
     copy.allocation = allocation_copy(&ledger->allocation);
+    copy.tracer_amount = duplicate(ledger->tracer_amount, tracer_slots(model), sizeof(double));
+    copy.tracer_flow = duplicate(ledger->tracer_flow, tracer_slots(model), sizeof(double));
+    copy.initial_tracer = duplicate(ledger->initial_tracer, model->tracer_count, sizeof(double));
     return copy;
 }
 
@@ -26,6 +33,8 @@ void snapshot_free(Snapshot *snapshot)
 {
     free(snapshot->saturation);
     free(snapshot->capacity);
+    free(snapshot->concentration);
+    free(snapshot->tracer_moved);
     free(snapshot->moved);
     allocation_free(&snapshot->allocation);
 }
@@ -34,6 +43,9 @@ void ledger_free(Ledger *ledger)
 {
     free(ledger->volume);
     free(ledger->flow);
+    free(ledger->tracer_amount);
+    free(ledger->tracer_flow);
+    free(ledger->initial_tracer);
     allocation_free(&ledger->allocation);
     *ledger = (Ledger){0};
 }
@@ -61,7 +73,18 @@ Ledger ledger_read(const Input *input, const Model *model)
         input_read(input, "well_volume", wells * STREAMS, ledger.volume + boundaries);
         input_read(input, "well_flow", wells * STREAMS, ledger.flow + boundaries);
     }
+    if (model->tracer_count > 0 && input_has(input, "tracer_amount")) {
+        input_read(input, "tracer_amount", tracer_slots(model), ledger.tracer_amount);
+        input_read(input, "tracer_flow", tracer_slots(model), ledger.tracer_flow);
+        input_read(input, "tracer_initial", model->tracer_count, ledger.initial_tracer);
+    }
     return ledger;
+}
+
+void tracer_slots_declare(Output *output, const Model *model)
+{
+    output_dimension(output, "tracer_account", model_accounts(model) + 1);
+    output_dimension(output, "end", LINE_ENDS);
 }
 
 void ledger_write(Output *output, const Ledger *ledger, const Model *model)
@@ -84,6 +107,12 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_put(output, "boundary_flow", ledger->flow);
     output_put(output, "well_volume", ledger->volume + model->boundary_count);
     output_put(output, "well_flow", ledger->flow + model->boundary_count);
+    if (model->tracer_count == 0)
+        return;
+    tracer_slots_declare(output, model);
+    output_put(output, "tracer_amount", ledger->tracer_amount);
+    output_put(output, "tracer_flow", ledger->tracer_flow);
+    output_put(output, "tracer_initial", ledger->initial_tracer);
 }
 
 Streams *ledger_well_volumes(const Ledger *ledger, const Model *model)
@@ -102,6 +131,11 @@ void ledger_recall(const Ledger *ledger, const Model *model, Snapshot *snapshot)
     allocation_free(&snapshot->allocation);
     snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
     snapshot->allocation = allocation_copy(&ledger->allocation);
+    free(snapshot->tracer_moved);
+    snapshot->tracer_moved = allocate(tracer_slots(model), sizeof(double));
+    for (int64_t i = 0; i < tracer_slots(model); i++)
+        snapshot->tracer_moved[i] =
+            ledger->tracer_flow[i] * ledger->last_step * model->fluid.volume_factor[WATER];
     for (int s = 0; s < STREAMS; s++) {
         double factor = ledger->last_step * factor_of(model, s);
         for (int account = 0; account < model_accounts(model); account++)
@@ -127,9 +161,29 @@ static void book_allocation(Allocation *allocation, const Model *model, const Al
     }
 }
 
+static void book_tracers(Ledger *ledger, const State *state, const Snapshot *snapshot)
+{
+    const Model *model = &state->model;
+    double factor = model->fluid.volume_factor[WATER];
+    if (ledger->last_step == 0) {
+        double *water = water_held(state, state->saturation, state->capacity);
+        for (int k = 0; k < model->tracer_count; k++)
+            ledger->initial_tracer[k] =
+                tracer_amount(state, k, water, state->concentration) / factor;
+        free(water);
+    }
+    for (int64_t i = 0; i < tracer_slots(model); i++) {
+        double moved = snapshot->tracer_moved ? snapshot->tracer_moved[i] / factor : 0;
+        ledger->tracer_amount[i] += moved;
+        ledger->tracer_flow[i] = moved / (snapshot->time - model->time);
+    }
+}
+
 void ledger_book(Ledger *ledger, const State *state, const Snapshot *snapshot)
 {
     const Model *model = &state->model;
+    if (model->tracer_count > 0)
+        book_tracers(ledger, state, snapshot);
     if (ledger->last_step == 0) {
         ledger->initial_water = state_volume(state, state->saturation, WATER);
         ledger->initial_oil = state_volume(state, state->saturation, OIL);
@@ -155,12 +209,16 @@ void ledger_book(Ledger *ledger, const State *state, const Snapshot *snapshot)
 }
 
 /* Of two volumes that are the same, rounding must leave nothing. */
+static double merged_flow(double flow, double own, double other, double others)
+{
+    double volume = flow * own + other * others;
+    return fabs(volume) > 1e-14 * fabs(flow * own) ? volume / (own + others) : 0;
+}
+
 static void merge_flows(Streams flow, double own, const Streams other, double others)
 {
-    for (int s = 0; s < STREAMS; s++) {
-        double volume = flow[s] * own + other[s] * others;
-        flow[s] = fabs(volume) > 1e-14 * fabs(flow[s] * own) ? volume / (own + others) : 0;
-    }
+    for (int s = 0; s < STREAMS; s++)
+        flow[s] = merged_flow(flow[s], own, other[s], others);
 }
 
 void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *model)
@@ -169,6 +227,9 @@ void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *mo
     merge_flows(ledger->field_flow, ledger->last_step, other->field_flow, others);
     for (int account = 0; account < model_accounts(model); account++)
         merge_flows(ledger->flow[account], ledger->last_step, other->flow[account], others);
+    for (int64_t i = 0; i < tracer_slots(model); i++)
+        ledger->tracer_flow[i] =
+            merged_flow(ledger->tracer_flow[i], ledger->last_step, other->tracer_flow[i], others);
     Allocation theirs = allocation_copy(&other->allocation);
     for (int64_t i = 0; i < theirs.count; i++)
         allocation_pair(&ledger->allocation, theirs.pair[i].end[0], theirs.pair[i].end[1]);

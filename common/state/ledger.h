@@ -21,12 +21,26 @@ static inline double net_inflow_of(const Streams flow)
     return flow[WATER_INJECTED] - flow[WATER_PRODUCED] - flow[OIL_PRODUCED];
 }
 
+/* The amounts of the tracers that pass the accounts lie in one array. After the model's accounts
+ * comes one more, whose OUTLET is the decay. */
+static inline int64_t tracer_slot(const Model *model, int tracer, int account, int end)
+{
+    return ((int64_t)tracer * (model_accounts(model) + 1) + account) * LINE_ENDS + end;
+}
+
+static inline int64_t tracer_slots(const Model *model)
+{
+    return tracer_slot(model, model->tracer_count, 0, 0);
+}
+
 typedef struct {
     Streams field_volume; /* m3 since time 0 */
     Streams field_flow;   /* m3/s, the mean since the state before */
     Streams *volume;      /* the same per account, but the last one's are not stored */
     Streams *flow;
     Allocation allocation; /* the same for each pair of accounts, as far as the steps have told */
+    double *tracer_amount, *tracer_flow; /* the same in those slots */
+    double *initial_tracer;
     double initial_water;  /* m3; set by the first step */
     double initial_oil;    /* likewise; NaN if a state has not noted it */
     double last_step;      /* the time since the state before; 0 before the first step */
@@ -52,9 +66,13 @@ typedef struct {
     Streams *moved;           /* m3 through each account since the step began, on all ranks */
     Allocation allocation;    /* the same for each pair, if it is known */
     double outlet_saturation; /* the largest in any cell that fluid leaves the rock from */
+    double *concentration, *tracer_moved; /* fields, or null without tracers; and slots */
 } Snapshot;
 
 void snapshot_free(Snapshot *snapshot);
+
+/* Declares the dimensions of the slots. */
+void tracer_slots_declare(Output *output, const Model *model);
 
 /* Collective. Books a step from the state's time and saturation until a snapshot. */
 void ledger_book(Ledger *ledger, const State *state, const Snapshot *snapshot);

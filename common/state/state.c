@@ -5,6 +5,7 @@
 #include "state/cell_props.h"
 #include "state/contents.h"
 #include "state/ledger.h"
+#include "state/tracers.h"
 #include "state/transmissibility.h"
 
 #include <math.h>
@@ -26,6 +27,7 @@ State *state_open(const char *path)
     state->saturation = field_read(state->input, &state->domain, "saturation", 1);
     if (model_is_compressible(&state->model))
         state->capacity = capacity_read(state);
+    state->concentration = concentration_read(state);
     state->source = field_read_optional(state->input, &state->domain, "source");
     for (Walk w = walk_cells(&state->domain); state->source && walk_next(&w);)
         if (state->source[w.cell] != 0 && state->porosity[w.cell] == 0)
@@ -47,6 +49,8 @@ void state_close(State *state)
         connection_values_free(state->connections.threshold[end]);
     cell_props_free(&state->props);
     free(state->capacity);
+    free(state->concentration);
+    free(state->concentration_parts);
     free(state->depth);
     free(state->pore_volume);
     subcells_free(&state->subcells);

@@ -71,6 +71,9 @@ typedef struct {
     /* Of a compressible model, otherwise null: for each phase a field of the volume that a cell
      * holds, as at the surface, over that phase's saturation. */
     double *capacity;
+    /* A field for each tracer, and one for each of its subcells. The latter are null unless a stage
+     * has read them, and give only the shape. */
+    double *concentration, *concentration_parts;
     Subcells subcells; /* null unless a stage has read them */
     double *source;    /* m3/s into each cell, or null */
 

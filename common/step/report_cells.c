@@ -8,6 +8,7 @@
 #include "base/numbers.h"
 #include "base/team.h"
 #include "state/contents.h"
+#include "state/tracers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -150,5 +151,8 @@ void reports_fill_cells(Step *step)
         const int reaches[] = {1, count, 0};
         for (int i = 0; i < COUNT_OF(reaches) && fabs(water) > rounding; i++)
             water = spread(step, r, reaches[i], water, snapshot);
+        snapshot->concentration =
+            concentration_copy(state, step->advance.inner_reports[r].concentration);
+        tracers_close_balance(state, snapshot);
     }
 }

@@ -118,12 +118,22 @@ static void add_streams(Streams sum, const Streams volumes, double weight)
         sum[s] += weight * volumes[s];
 }
 
+static void add_tracers(const Model *model, int account, const double *moved, double weight,
+                        double *sum)
+{
+    for (int i = 0; i < model->tracer_count * LINE_ENDS && weight > 0; i++) {
+        int64_t slot = tracer_slot(model, i / LINE_ENDS, account, i % LINE_ENDS);
+        sum[slot] += weight * moved[slot];
+    }
+}
+
 /* Interpolates the volumes at each account's own progress. A pair takes that of its outlet. */
 static void read_volumes(const Step *step, const double *progress, Snapshot *snapshot)
 {
     const Model *model = &step->state->model;
     Reading *readings = allocate(model_accounts(model), sizeof *readings);
     snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
+    snapshot->tracer_moved = allocate(tracer_slots(model), sizeof(double));
     for (int a = 0; a < model_accounts(model); a++)
         readings[a] = reading_at(step, progress[a]);
     for (int r = 0; r <= step->advance.inner_report_count; r++) {
@@ -134,6 +144,7 @@ static void read_volumes(const Step *step, const double *progress, Snapshot *sna
                         : r == readings[a].after - 1 ? 1 - readings[a].weight
                                                      : 0;
             add_streams(snapshot->moved[a], steady->moved[a], weight[a]);
+            add_tracers(model, a, steady->tracer_moved, weight[a], snapshot->tracer_moved);
         }
         for (int64_t i = 0; i < steady->allocation.count; i++) {
             const PairVolumes *pair = &steady->allocation.pair[i];

@@ -6,8 +6,6 @@
 #include "grid/subgrid.h"
 #include "model/model.h"
 
-enum { INLET, OUTLET, LINE_ENDS };
-
 /* Each end of a line is an account of the model, or one of these reasons. */
 enum {
     END_CLOSED = -1,   /* it came back to its seed cell */

@@ -7,6 +7,7 @@
 #include "grid/scatter.h"
 #include "trace/lines.h"
 #include "transport/age.h"
+#include "transport/carriage.h"
 #include "transport/mapping.h"
 
 /* A field of delays tells where nothing changes. In a cell without mobile water, the delay is the
@@ -20,7 +21,7 @@ typedef struct {
     int64_t first; /* of the batch's segments */
     int count;
     int lead;        /* the segments of its lead-in, which hold none of their cells' fluid */
-    bool pure_water; /* is all that can enter it */
+    bool pure_water; /* is all that can enter it, and no tracers are carried */
 } ActiveLine;
 
 /* Start from {.scatter.domain = ..., .half_age = ...}. */
@@ -62,7 +63,7 @@ void active_lines_free(ActiveLines *active);
 /* Collective. Tracks the fronts along the lines. Adds what this rank's lines produce, for each
  * snapshot and account. Unless it is a trial, it also adds to the gains of the cells, and to the
  * allocations of the snapshots. */
-void track_active_lines(ActiveLines *active, const Mapping *mapping, bool on_trial,
-                        Phases *produced);
+void track_active_lines(ActiveLines *active, const Mapping *mapping, const Carriage *carriage,
+                        bool on_trial, Phases *produced);
 
 #endif

@@ -62,23 +62,44 @@ static void book(const Advection *advection, int m, const Flow *flow, Passed *st
     snapshot->outlet_saturation = team_largest(wettest);
 }
 
+/* The tracers' change by storage is interpolated in time for the inner reports. */
+static void interpolate_tracers(const Advection *advection, const Snapshot *before)
+{
+    const State *state = advection->real;
+    const Snapshot *end = &advection->snapshots[advection->count - 1];
+    for (Snapshot *inner = advection->snapshots; inner < end; inner++) {
+        double share = (inner->time - state->model.time) / advection->length;
+        for (int64_t i = 0; i < (int64_t)state->model.tracer_count * state->domain.size; i++) {
+            double own = inner->concentration[i], last = end->concentration[i];
+            inner->concentration[i] = clamp(own + share * (last - before->concentration[i]),
+                                            lesser(own, last), greater(own, last));
+        }
+        for (int64_t i = 0; i < tracer_slots(&state->model); i++)
+            inner->tracer_moved[i] += share * (end->tracer_moved[i] - before->tracer_moved[i]);
+    }
+}
+
 /* The flow to and from storage is solved for the step's end. Its change of the saturation joins the
  * forecast, and is interpolated in time for the inner reports. Adds what passes each account. */
 static void add_storage(const Advection *advection, Passed *stored)
 {
     const State *state = advection->real;
     Snapshot *end = &advection->snapshots[advection->count - 1];
-    double *before = duplicate(end->saturation, state->domain.size, sizeof *before);
-    storage_advance(state, advection->flow, advection->pressure, end, stored);
+    Snapshot before = {
+        .saturation = duplicate(end->saturation, state->domain.size, sizeof(double)),
+        .concentration = concentration_copy(state, end->concentration),
+        .tracer_moved = duplicate(end->tracer_moved, tracer_slots(&state->model), sizeof(double))};
+    storage_advance(advection, end, stored);
+    interpolate_tracers(advection, &before);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
-        double rate = (end->saturation[w.cell] - before[w.cell]) / advection->length;
+        double rate = (end->saturation[w.cell] - before.saturation[w.cell]) / advection->length;
         advection->saturation_rate[w.cell] += rate;
         for (int m = 0; m + 1 < advection->count; m++) {
             double *saturation = &advection->snapshots[m].saturation[w.cell];
             *saturation = clamp(*saturation + rate * advection_elapsed(advection, m), 0, 1);
         }
     }
-    free(before);
+    snapshot_free(&before);
 }
 
 /* Turns the snapshots' saturations into real ones, adds the flow of storage, and books them. */
@@ -95,7 +116,8 @@ static void finish_snapshots(const Advection *advection, const Normalised *norma
         normalised_restore(normalised, advection->snapshots[m].saturation, state->saturation,
                            capacity);
     }
-    advection->snapshots[advection->count - 1].capacity = capacity;
+    Snapshot *end = &advection->snapshots[advection->count - 1];
+    end->capacity = capacity;
     if (flow->whole)
         add_storage(advection, stored);
     for (int m = 0; m < advection->count; m++) {
@@ -105,7 +127,9 @@ static void finish_snapshots(const Advection *advection, const Normalised *norma
                     stored[i / LINE_ENDS][i % LINE_ENDS][p] *
                     (advection_elapsed(advection, m) / advection->length);
         book(advection, m, flow_whole(flow), so_far);
+        tracers_net_bores(&state->model, end->tracer_moved, advection->snapshots[m].tracer_moved);
     }
+    tracers_close_balance(state, end);
     free(stored);
 }
 
@@ -114,9 +138,11 @@ static Advance take_result(Advection *advection)
 {
     classes_free(&advection->classes);
     free(advection->inlet);
+    feeds_free(&advection->feeds);
     free(advection->produced);
     return (Advance){.end = advection->snapshots[advection->count - 1],
                      .subcells = advection->subcells,
+                     .concentration_parts = advection->concentration_parts,
                      .inner_reports = advection->snapshots,
                      .inner_report_count = advection->count - 1,
                      .saturation_rate = advection->saturation_rate,
@@ -131,10 +157,10 @@ Advance advance_along(const State *state, const Flow *flow, const double *pressu
     Advection advection = advection_create(&normalised, flow, pressure, store, next_time);
     if (state->model.method.transport != TRANSPORT_PAPER)
         advect_conservatively(&advection);
-    else if (cells_are_alike(state))
+    else if (cells_are_alike(state) && !state->concentration)
         advect_as_in_paper(&advection);
     else
-        fail("%s: the paper's transport has neither rock types nor compressibility",
+        fail("%s: the paper's transport has no rock types, compressibility or tracers",
              state->model.name);
     normalised_restore_subcells(&normalised, &advection.subcells);
     for (Cell c = 0; normalised.base && c < state->domain.size; c++)
@@ -148,6 +174,7 @@ Allocation *advance_look_ahead(const State *start, const Flow *flow, const doubl
                                const LineStore *store, const double *times, int count)
 {
     State state = *start;
+    state.concentration = NULL;
     state.model.inner_reports = duplicate(times, count, sizeof *times);
     state.model.inner_report_count = count - 1;
     Normalised normalised =
@@ -175,6 +202,7 @@ void advance_free(Advance *advance)
         snapshot_free(&advance->inner_reports[i]);
     free(advance->inner_reports);
     subcells_free(&advance->subcells);
+    free(advance->concentration_parts);
     free(advance->saturation_rate);
     free(advance->mobility_factor);
     *advance = (Advance){0};

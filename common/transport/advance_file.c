@@ -3,15 +3,29 @@
 
 #include "base/memory.h"
 #include "state/contents.h"
+#include "state/tracers.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+static void write_tracers(Output *output, const State *state, const Advance *advance)
+{
+    if (advance->end.concentration)
+        field_write(output, &state->domain, "concentration", advance->end.concentration,
+                    state->model.tracer_count);
+    if (advance->concentration_parts)
+        field_write(output, &state->domain, "concentration_parts", advance->concentration_parts,
+                    tracer_parts(&state->model));
+    else
+        output_drop(output, "concentration_parts");
+}
 
 void advance_write(Output *output, const State *state, const Advance *advance)
 {
     output_scalar(output, "time", advance->end.time);
     field_write(output, &state->domain, "saturation", advance->end.saturation, 1);
     capacity_write(output, state, advance->end.capacity);
+    write_tracers(output, state, advance);
     subcells_write(output, &state->domain, &advance->subcells);
     field_write_optional(output, &state->domain, "saturation_rate", advance->saturation_rate);
     field_write_optional(output, &state->domain, "mobility_factor", advance->mobility_factor);
@@ -57,6 +71,40 @@ static void read_allocation(Advance *advance, const Input *input, const Model *m
     free(keys);
 }
 
+static void write_reports_tracers(Output *output, const State *state, const Advance *advance)
+{
+    int tracers = state->model.tracer_count, count = advance->inner_report_count;
+    int64_t slots = tracer_slots(&state->model);
+    const double **fields = allocate((int64_t)count * tracers, sizeof *fields);
+    double *moved = allocate(count * slots, sizeof *moved);
+    for (int i = 0; i < count; i++) {
+        memcpy(moved + i * slots, advance->inner_reports[i].tracer_moved, slots * sizeof *moved);
+        for (int k = 0; k < tracers; k++)
+            fields[i * tracers + k] =
+                advance->inner_reports[i].concentration + (int64_t)k * state->domain.size;
+    }
+    tracer_slots_declare(output, &state->model);
+    output_put(output, "report_amount", moved);
+    field_write_each(output, &state->domain, "report_concentration", fields, count * tracers);
+    free(moved);
+    free(fields);
+}
+
+static void read_reports_tracers(Advance *advance, const Input *input, const State *start)
+{
+    int64_t tracers = start->model.tracer_count, slots = tracer_slots(&start->model);
+    double *moved = input_array(input, "report_amount", advance->inner_report_count * slots);
+    double *fields = field_read(input, &start->domain, "report_concentration",
+                                advance->inner_report_count * (int)tracers);
+    for (int i = 0; i < advance->inner_report_count; i++) {
+        advance->inner_reports[i].tracer_moved = duplicate(moved + i * slots, slots, sizeof *moved);
+        advance->inner_reports[i].concentration =
+            concentration_copy(start, fields + i * tracers * start->domain.size);
+    }
+    free(fields);
+    free(moved);
+}
+
 void advance_write_reports(Output *output, const State *state, const Advance *advance)
 {
     int64_t count = advance->inner_report_count, accounts = model_accounts(&state->model);
@@ -75,6 +123,8 @@ void advance_write_reports(Output *output, const State *state, const Advance *ad
     output_put(output, "report_volume", moved);
     output_put(output, "report_outlet_saturation", wettest);
     write_allocation(output, advance);
+    if (state->concentration)
+        write_reports_tracers(output, state, advance);
     field_write_each(output, &state->domain, "report_saturation", fields,
                      advance->inner_report_count);
     free(fields);
@@ -102,6 +152,8 @@ void advance_read_reports(Advance *advance, const Input *input, const State *sta
                        .moved = duplicate(moved + i * accounts, accounts, sizeof *moved),
                        .outlet_saturation = wettest[i]};
     read_allocation(advance, input, model);
+    if (start->concentration)
+        read_reports_tracers(advance, input, start);
     free(fields);
     free(wettest);
     free(moved);

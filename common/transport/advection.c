@@ -72,6 +72,7 @@ Advection advection_create(const Normalised *normalised, const Flow *flow, const
                            .pressure = pressure,
                            .store = store,
                            .mobile = normalised->range,
+                           .dry = normalised->base,
                            .classes = classes_create(normalised, pressure),
                            .length = next_time - model->time,
                            .snapshots = allocate(model->inner_report_count + 1, sizeof(Snapshot))};
@@ -79,10 +80,15 @@ Advection advection_create(const Normalised *normalised, const Flow *flow, const
         if (model->inner_reports[i] > model->time && model->inner_reports[i] < next_time)
             advection.snapshots[advection.count++].time = model->inner_reports[i];
     advection.snapshots[advection.count++].time = next_time;
-    for (int m = 0; m < advection.count; m++)
-        advection.snapshots[m].saturation =
-            duplicate(state->saturation, state->domain.size, sizeof(double));
+    for (Snapshot *snapshot = advection.snapshots; snapshot < advection.snapshots + advection.count;
+         snapshot++) {
+        snapshot->saturation = duplicate(state->saturation, state->domain.size, sizeof(double));
+        snapshot->concentration = concentration_copy(state, state->concentration);
+        snapshot->tracer_moved = allocate(tracer_slots(model), sizeof(double));
+    }
     advection.produced = allocate((int64_t)advection.count * model_accounts(model), sizeof(Phases));
     set_inlets(&advection);
+    if (state->concentration)
+        advection.feeds = feeds_create(normalised->real, flow);
     return advection;
 }

@@ -3,6 +3,7 @@
 #define TRANSPORT_ADVECTION_H
 
 #include "trace/line_store.h"
+#include "transport/feeds.h"
 #include "transport/flux_classes.h"
 #include "transport/upwind.h"
 
@@ -16,9 +17,11 @@ typedef struct {
     const LineStore *store;
     FluxClasses classes;
     const double *mobile; /* the normalised mobile range */
+    const double *dry;    /* a field of the normalised saturation without water, or null for 0 */
     double length;        /* s */
     Point *inlet; /* what enters through each account: its water fraction, and its saturation in the
                      first class */
+    Feeds feeds;  /* {0} unless tracers are carried */
 
     /* The reports within the step, and last its end. A transport changes their saturations, which
      * start as the state's, and adds up what has been produced by then, in m3. It may add this
@@ -29,7 +32,7 @@ typedef struct {
 
     /* If the transport gives them: the subcells at the end, and the forecast. */
     Subcells subcells;
-    double *saturation_rate, *mobility_factor;
+    double *concentration_parts, *saturation_rate, *mobility_factor;
 } Advection;
 
 /* Collective. For the step until `next_time`. */
@@ -59,8 +62,7 @@ void advect_conservatively(Advection *advection);
 void advect_as_in_paper(Advection *advection);
 
 /* Collective. Moves the part of a compressible flow that comes from storage, or goes there, from
- * the state's time until a snapshot that the lines have reached. Adds what passes each account. */
-void storage_advance(const State *state, const Flow *flow, const double *pressure,
-                     Snapshot *snapshot, Passed *passed);
+ * the state's time until the end, which the lines have reached. Adds what passes each account. */
+void storage_advance(const Advection *advection, Snapshot *snapshot, Passed *passed);
 
 #endif

@@ -23,6 +23,7 @@ static const double HALF_AGE = 0.5;
 typedef struct {
     Advection *advection;
     Mapping mapping;
+    Carriage carriage;
     Batch batch;
     ActiveLines active;
     Rounds rounds;
@@ -130,8 +131,10 @@ static void add_to_active_lines(Passes *passes, int64_t round, Pass pass)
     line_store_load(advection->store, &passes->rounds, round, lines);
     for (int64_t i = 0; i < lines->count; i++)
         if (is_tracked(advection, lines, i, pass))
-            active_lines_add(&passes->active, lines, i, lead_of(lines, i),
-                             lines->inlet[i] < 0 || advection->inlet[lines->inlet[i]].value == 1);
+            active_lines_add(
+                &passes->active, lines, i, lead_of(lines, i),
+                passes->carriage.tracers == 0 &&
+                    (lines->inlet[i] < 0 || advection->inlet[lines->inlet[i]].value == 1));
     active_lines_cut(&passes->active, passes->mapping.delay, FORECAST * advection->length);
 }
 
@@ -147,9 +150,12 @@ static void track_lines(Passes *passes, Pass pass, Phases *total)
         if (round + 1 < passes->rounds.count && !active_lines_is_full(&passes->active))
             continue;
         active_lines_gather_cells(&passes->active);
-        track_active_lines(&passes->active, &passes->mapping, pass == PASS_TRIAL, produced);
+        track_active_lines(&passes->active, &passes->mapping, &passes->carriage, pass == PASS_TRIAL,
+                           produced);
         active_lines_clear(&passes->active);
     }
+    if (pass != PASS_TRIAL)
+        carriage_collect(&passes->carriage);
     team_sum(*produced, places * PHASES);
     for (int64_t place = 0; place < places; place++)
         for (int phase = 0; phase < PHASES; phase++)
@@ -169,6 +175,8 @@ static void track_mixed_lines(Passes *passes)
         if (passes->recycled > 0)
             track_lines(passes, PASS_TRIAL, received);
         double change = advection_mix(advection, received + (advection->count - 1) * accounts);
+        change = greater(
+            change, carriage_mix(&passes->carriage, received + (advection->count - 1) * accounts));
         free(received);
         if (passes->recycled == 0 || change < 1e-10)
             break;
@@ -193,6 +201,7 @@ void advect_conservatively(Advection *advection)
         .rounds = rounds_by_length(advection->store)};
     survey_lines(&passes);
     mapping_fit_tubes(&passes.mapping);
+    passes.carriage = carriage_create(&passes.mapping);
     if (passes.cut_lines > 0) {
         track_lines(&passes, PASS_CUT_LINES, advection->produced);
         cut_lines_conserve(advection->flow, passes.mapping.gain + GAIN_SNAPSHOTS,
@@ -202,10 +211,12 @@ void advect_conservatively(Advection *advection)
     if (passes.fed > 0)
         track_mixed_lines(&passes);
     map_back(&passes.mapping, advection, (FORECAST - 1) * advection->length);
+    carriage_map_back(&passes.carriage, advection);
 
     free(passes.rounds.cut);
     active_lines_free(&passes.active);
     batch_free(&passes.batch);
+    carriage_free(&passes.carriage);
     mapping_free(&passes.mapping);
     stopwatch_switch(phase);
 }

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "transport/normalised.h"
+#include "transport/tracer_upwind.h"
 #include "transport/upwind.h"
 
 #include <stdlib.h>
@@ -12,16 +13,26 @@ static void settle(const State *state, double length, Snapshot *snapshot, const 
                    Subcells *subcells)
 {
     size_t bytes = state->domain.size * sizeof(double);
+    WaterMoved flow = {.state = state, .length = length};
+    double *water = snapshot->concentration ? water_held(state, before, snapshot->capacity) : NULL;
+    if (water)
+        domain_connection_values(&state->domain, flow.volume);
     Normalised normalised =
         normalised_create(state, snapshot->saturation, snapshot->capacity, subcells);
     if (normalised.base)
         memcpy(snapshot->saturation, normalised.state.saturation, bytes);
-    gravity_step(&normalised.state, length, snapshot->saturation, &normalised.state.subcells);
+    gravity_step(&normalised.state, length, snapshot->saturation, &normalised.state.subcells,
+                 flow.volume);
     if (normalised.base && subcells->percent)
         memcpy(subcells->range, normalised.state.subcells.range, 2 * bytes);
     normalised_restore_subcells(&normalised, subcells);
     normalised_restore(&normalised, snapshot->saturation, before, snapshot->capacity);
     normalised_free(&normalised);
+    flow.water = water;
+    if (water)
+        tracers_upwind(&flow, NULL, snapshot->concentration, NULL);
+    connection_values_free(flow.volume);
+    free(water);
 }
 
 void countercurrent_step(const State *state, const double *pressure, double length,
@@ -37,7 +48,7 @@ void countercurrent_step(const State *state, const double *pressure, double leng
         upwind_advance(
             &(Upwind){
                 .state = state, .pressure = pressure, .length = length, .countercurrent = true},
-            snapshot->saturation, snapshot->capacity, NULL);
+            snapshot, NULL);
     for (Walk w = walk_cells(&state->domain); rate && walk_next(&w);)
         rate[w.cell] += (snapshot->saturation[w.cell] - before[w.cell]) / length;
     free(before);

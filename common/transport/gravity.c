@@ -13,6 +13,7 @@
 #include "base/team.h"
 #include "fronts/flux_functions.h"
 #include "fronts/front_tracking.h"
+#include "grid/connections.h"
 #include "grid/scatter.h"
 
 #include <math.h>
@@ -27,6 +28,7 @@ typedef struct {
     Fronts *fronts;
     double (*rock[AXES])[2]; /* per cell: pore volume and k; null where k is 0 throughout */
     double *saturation;
+    double *const *passed; /* the water through the faces, if it is wanted */
     Subcells *subcells;
     int side; /* the layers into which the subcells cut a cell along any axis */
 } Settling;
@@ -188,6 +190,26 @@ static void apply_changes(Settling *settling, int a, const double *changes)
     }
 }
 
+/* Sets the water that has passed the high side of each cell of a grid line, from the changes of its
+ * layers. */
+static void sum_passed(double (*rock)[2], const double *changes, int n, int side, double *passed)
+{
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+        for (int k = 0; k < side; k++)
+            sum -= changes[(int64_t)i * side + k] * rock[i][PORES] / side;
+        passed[i] = sum = i + 1 < n && rock[i][SCALE] * rock[i + 1][SCALE] > 0 ? sum : 0;
+    }
+}
+
+static void add_passed(const Settling *settling, int a, double *passed)
+{
+    const Domain *domain = &settling->state->domain;
+    domain_exchange(domain, passed, 1);
+    for (Walk w = walk_inner_faces(domain, a); walk_next(&w);)
+        settling->passed[a][w.cell] += passed[w.cell - domain->stride[a]];
+}
+
 /* The ranks take whole grid lines in turn, a batch at a time. */
 static void settle_axis(Settling *settling, int a, double length)
 {
@@ -201,6 +223,8 @@ static void settle_axis(Settling *settling, int a, double length)
     double *values = allocate(each * n * side, sizeof *values);
     double *work = allocate(4 * (int64_t)n * side, sizeof *work);
     double *layers = layers_across(settling, a), *change = domain_fields(domain, side);
+    double *passed = settling->passed[a] ? domain_fields(domain, 1) : NULL,
+           *listed = allocate(each * n, sizeof *listed);
     Scatter scatter = {.domain = domain};
     for (int64_t round = 0; round < lines; round += each * team_size()) {
         int64_t first = fewer(round + each * team_rank(), lines),
@@ -212,9 +236,17 @@ static void settle_axis(Settling *settling, int a, double length)
         for (int64_t i = 0; i < count; i++)
             settle_line(settling, rock + i * n, values + i * n * side, n, length, work);
         scatter_add(&scatter, values, side, change);
+        for (int64_t i = 0; i < count && passed; i++)
+            sum_passed(rock + i * n, values + i * n * side, n, side, listed + i * n);
+        if (passed)
+            scatter_add(&scatter, listed, 1, passed);
     }
+    if (passed)
+        add_passed(settling, a, passed);
     apply_changes(settling, a, change);
     scatter_free(&scatter);
+    free(passed);
+    free(listed);
     free(change);
     free(layers);
     free(work);
@@ -223,12 +255,14 @@ static void settle_axis(Settling *settling, int a, double length)
     free(cells);
 }
 
-void gravity_step(const State *state, double length, double *saturation, Subcells *subcells)
+void gravity_step(const State *state, double length, double *saturation, Subcells *subcells,
+                  double *const passed[FAMILIES])
 {
     Settling settling = {.state = state,
                          .flux = gravity_flux(&state->model.fluid),
                          .saturation = saturation,
                          .subcells = subcells,
+                         .passed = passed,
                          .side = subcells->percent ? subcells->subgrid.side : 1};
 
     settling.fronts = fronts_create(&settling.flux);

@@ -18,6 +18,9 @@ typedef struct {
     /* For each span of one line. */
     double *width, *saturation, *gained;
     int *class; /* null if there is but one */
+
+    Load *load;                 /* null without tracers */
+    double *gained_by, *passed; /* as in a TrackedLine */
 } FrontBatch;
 
 static const CellStart *start_of(const FrontBatch *batch, int64_t segment)
@@ -137,6 +140,38 @@ static void note_outflow(const FrontBatch *batch, const ActiveLine *line, int sn
     pair[OIL_PRODUCED] += line->rate * (elapsed - water);
 }
 
+static double flux_of_span(const FrontBatch *batch, int span, double saturation)
+{
+    return flux_at(&batch->advection->classes.flux[batch->class ? batch->class[span] : 0],
+                   saturation)
+        .value;
+}
+
+/* The water that has passed a ring's start. What has passed any other place follows from that and
+ * the gains, and its mean over the ring from the flux at both times. */
+static double passed_in_ring(const FrontBatch *batch, int spans, const double *gained, double time)
+{
+    double sum = 0, length = 0, upstream = 0;
+    for (int j = 0; j < spans; j++) {
+        double flux = flux_of_span(batch, j, batch->saturation[j]) +
+                      flux_of_span(batch, j, batch->saturation[j] + gained[j] / batch->width[j]);
+        sum += batch->width[j] * (0.5 * flux * time + upstream + 0.5 * gained[j]);
+        length += batch->width[j];
+        upstream += gained[j];
+    }
+    return sum / length;
+}
+
+static void note_water(const FrontBatch *batch, const ActiveLine *line, int spans, int snapshot)
+{
+    double *gained = batch->gained_by + (int64_t)snapshot * spans,
+           time = advection_elapsed(batch->advection, snapshot);
+    fronts_gain(batch->fronts, gained);
+    batch->passed[snapshot] = line->inlet == END_CLOSED
+                                  ? passed_in_ring(batch, spans, gained, time)
+                                  : clamp(fronts_outflow(batch->fronts), 0, time);
+}
+
 /* `side` is a constant in each call, so that the loops over the spans unroll. */
 __attribute__((always_inline)) static inline void
 track_line(const FrontBatch *batch, const ActiveLine *line, int side, Phases *produced)
@@ -149,7 +184,14 @@ track_line(const FrontBatch *batch, const ActiveLine *line, int side, Phases *pr
         gain_until(batch, line, side, advection_elapsed(advection, m), GAIN_SNAPSHOTS + m);
         if (line->outlet >= 0)
             note_outflow(batch, line, m, produced);
+        if (batch->load)
+            note_water(batch, line, tube.count, m);
     }
+    if (batch->load)
+        load_carry(batch->load, &(TrackedLine){line->rate, line->inlet, line->outlet, line->count,
+                                               line->lead, batch->active->cell + line->first,
+                                               batch->active->path + line->first, batch->width,
+                                               batch->saturation, batch->gained_by, batch->passed});
     if (!batch->gain)
         return;
     note_subcells(batch, line, side);
@@ -168,6 +210,10 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     batch->saturation = batch->width + spans;
     batch->gained = batch->saturation + spans;
     batch->class = batch->advection->classes.count > 1 ? allocate(spans, sizeof(int)) : NULL;
+    batch->passed =
+        allocate(batch->load ? batch->advection->count * (1 + spans) : batch->advection->count,
+                 sizeof(double));
+    batch->gained_by = batch->passed + batch->advection->count;
     batch->fronts = fronts_create(batch->advection->classes.flux);
     for (const ActiveLine *line = active->lines; line < active->lines + active->count; line++)
         if (side == MOST_SIDE)
@@ -178,16 +224,19 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
             track_line(batch, line, 1, produced);
     fronts_free(batch->fronts);
     free(batch->class);
+    free(batch->passed);
     free(batch->width);
     stopwatch_switch(phase);
 }
 
-void track_active_lines(ActiveLines *active, const Mapping *mapping, bool on_trial,
-                        Phases *produced)
+void track_active_lines(ActiveLines *active, const Mapping *mapping, const Carriage *carriage,
+                        bool on_trial, Phases *produced)
 {
     int starts = mapping_start_width(mapping), gains = mapping_gain_width(mapping);
+    Load load = load_fetch(carriage, &active->scatter, active->cells, on_trial);
     FrontBatch batch = {
         .active = active,
+        .load = carriage->tracers > 0 ? &load : NULL,
         .mapping = mapping,
         .advection = mapping->advection,
         .start = allocate((int64_t)starts * active->cells, sizeof(double)),
@@ -196,6 +245,7 @@ void track_active_lines(ActiveLines *active, const Mapping *mapping, bool on_tri
     track_each_line(&batch, produced);
     if (!on_trial)
         scatter_add(&active->scatter, batch.gain, gains, mapping->gain);
+    load_deliver(&load, &active->scatter);
     free(batch.gain);
     free(batch.start);
 }

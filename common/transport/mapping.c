@@ -1,5 +1,6 @@
 #include "transport/mapping.h"
 
+#include "base/memory.h"
 #include "base/message.h"
 #include "base/numbers.h"
 #include "base/team.h"
@@ -109,6 +110,7 @@ void mapping_free(Mapping *mapping)
     free(mapping->gain);
     free(mapping->tubes);
     free(mapping->delay);
+    free(mapping->fill);
 }
 
 static inline void measure(const Mapping *mapping, Delivery delivery, int side)
@@ -216,10 +218,25 @@ static void describe_tubes(const Mapping *mapping, Cell cell, double volume)
     tubes->variance = variance / volume;
 }
 
+static void describe_fill(const Mapping *mapping, Cell cell, double scale)
+{
+    const CellStart *start = mapping_start_in(mapping, mapping->start, cell);
+    for (int p = 0; p < mapping->subgrid.count; p++) {
+        SubcellSums spans = sums_of(mapping, cell)->subcell[p];
+        SubcellStart subcell =
+            start->uniform ? (SubcellStart){.base = start->saturation} : start->subcell[p];
+        mapping_fill(mapping, cell)[p] =
+            (SubcellFill){scale * spans.volume, scale * (subcell.base * spans.volume +
+                                                         subcell.tilt * spans.first_moment)};
+    }
+}
+
 void mapping_fit_tubes(Mapping *mapping)
 {
     const State *state = mapping->advection->state;
     mapping->tubes = domain_fields(&state->domain, mapping_tubes_width(mapping));
+    if (state->concentration)
+        mapping->fill = allocate(state->domain.size, mapping->subgrid.count * sizeof(SubcellFill));
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         CellStart *start = mapping_start_in(mapping, mapping->start, w.cell);
         double pores = state->pore_volume[w.cell], volume = 0;
@@ -233,6 +250,8 @@ void mapping_fit_tubes(Mapping *mapping)
             describe_tubes(mapping, w.cell, volume);
         if (!start->uniform)
             shape_subcells(mapping, w.cell, volume);
+        if (mapping->fill && volume > 0)
+            describe_fill(mapping, w.cell, pores / volume);
         mapping->delay[w.cell] = delay_of(mapping, start);
     }
     free(mapping->sums);

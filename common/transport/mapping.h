@@ -41,6 +41,11 @@ typedef struct {
     float share, age;
 } Spans;
 
+/* The same with all digits: their volume, and that times their saturation. */
+typedef struct {
+    double volume, water;
+} SubcellFill;
+
 /* The tubes in a cell, once they are fitted. */
 typedef struct {
     double volume;   /* the sum of rate x time */
@@ -66,6 +71,7 @@ typedef struct {
     double *start;        /* for each cell, as many numbers as the widths below */
     double *sums;         /* of its segments' measures; only until the tubes are fitted */
     double *tubes, *gain; /* only from then on */
+    SubcellFill *fill;    /* of each cell and subcell, if there are tracers */
     double *delay;        /* a field, as active_lines.h defines it */
 } Mapping;
 
@@ -95,6 +101,11 @@ static inline int mapping_tubes_width(const Mapping *mapping)
 static inline Tubes *mapping_tubes(const Mapping *mapping, int64_t cell)
 {
     return (Tubes *)(mapping->tubes + mapping_tubes_width(mapping) * cell);
+}
+
+static inline SubcellFill *mapping_fill(const Mapping *mapping, int64_t cell)
+{
+    return mapping->fill + mapping->subgrid.count * cell;
 }
 
 /* The start of a cell in an array of them. */

@@ -20,21 +20,22 @@ static SourceTerm *source_terms_left(const Flow *flow)
     return left;
 }
 
-void storage_advance(const State *state, const Flow *flow, const double *pressure,
-                     Snapshot *snapshot, Passed *passed)
+void storage_advance(const Advection *advection, Snapshot *snapshot, Passed *passed)
 {
+    const Flow *flow = advection->flow;
     const char *phase = stopwatch_switch("storage");
     SourceTerm *terms = source_terms_left(flow);
-    Upwind upwind = {.state = state,
-                     .pressure = pressure,
+    Upwind upwind = {.state = advection->real,
+                     .pressure = advection->pressure,
                      .length = snapshot->time - flow->model->time,
                      .terms = terms,
+                     .feeds = &advection->feeds,
                      .term_count = flow->whole->term_count};
     domain_connection_values(flow->domain, upwind.flux);
     for (ConnectionWalk l = walk_connections(flow->domain); connection_next(&l);)
         upwind.flux[l.family][l.place] =
             flow->whole->flux[l.family][l.place] - flow->flux[l.family][l.place];
-    upwind_advance(&upwind, snapshot->saturation, snapshot->capacity, passed);
+    upwind_advance(&upwind, snapshot, passed);
     connection_values_free(upwind.flux);
     free(terms);
     stopwatch_switch(phase);

@@ -63,7 +63,7 @@ Bundle streamlines_for_step(const State *state, const Flow *flow, double step, b
     TraceOptions options = {.waves = fastest_wave(state) * step,
                             .circulates = model_has_countercurrent(model),
                             .borders = borders_of(state)};
-    bool skips = step_only && model->method.active_region == 1;
+    bool skips = step_only && model->method.active_region == 1 && model->tracer_count == 0;
     Bundle bundle =
         model->method.transport == TRANSPORT_PAPER
             ? trace_from_every_cell(flow, options, paper_reach(model, step))

@@ -17,6 +17,7 @@
 #include "solvers/bicgstab.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
+#include "transport/tracer_upwind.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -340,6 +341,35 @@ static void add_passed(const Substep *substep, Passed *passed)
     }
 }
 
+/* Collective. `done` seconds of the step have passed before this substep. */
+static void move_tracers(const Substep *substep, double done, Snapshot *snapshot)
+{
+    const Upwind *upwind = substep->upwind;
+    const Domain *domain = &substep->state->domain;
+    double *water = domain_fields(domain, 1);
+    SourceTerm *terms = allocate(upwind->term_count, sizeof *terms);
+    WaterMoved flow = {substep->state, substep->state->model.time + done,
+                       substep->step,  .water = water,
+                       .terms = terms, .term_count = upwind->term_count};
+    domain_connection_values(domain, flow.volume);
+    for (const Cell *c = substep->order; c < substep->order + substep->count; c++) {
+        water[*c] = greater(substep->balances[*c].water, 0);
+        for (int k = substep->adjacency.first[*c]; k < substep->adjacency.first[*c + 1]; k++) {
+            const Neighbour *neighbour = &substep->adjacency.neighbour[k];
+            flow.volume[neighbour->family][neighbour->place] =
+                (neighbour->end ? -1 : 1) * substep->step * outflow_of(substep, *c, k).value;
+        }
+    }
+    for (int t = 0; t < upwind->term_count; t++) {
+        terms[t] = upwind->terms[t];
+        terms[t].rate *= substep->step * source_term_share(substep, &terms[t]).value;
+    }
+    tracers_upwind(&flow, upwind->feeds, snapshot->concentration, snapshot->tracer_moved);
+    connection_values_free(flow.volume);
+    free(terms);
+    free(water);
+}
+
 /* Gives each cell just the water that the flows leave it, or after a failure what it had. */
 static void end_substep(const Substep *substep, bool solved)
 {
@@ -381,7 +411,7 @@ static void start_substep(const Substep *substep)
     }
 }
 
-static void take_substeps(Substep *substep, Passed *passed)
+static void take_substeps(Substep *substep, Snapshot *snapshot, Passed *passed)
 {
     const Model *model = &substep->state->model;
     const int whole = 1 << MOST_CUTS;
@@ -394,6 +424,8 @@ static void take_substeps(Substep *substep, Passed *passed)
         else if (span == 1)
             fail("%s: at %g s the flow between the cells did not converge", model->name,
                  model->time);
+        if (solved && snapshot->concentration)
+            move_tracers(substep, substep->upwind->length * done / whole, snapshot);
         end_substep(substep, solved);
         done += solved ? span : 0;
         span = !solved ? span / 2 : done % (2 * span) == 0 ? 2 * span : span;
@@ -476,8 +508,9 @@ static void find_remote_neighbours(Substep *substep)
         }
 }
 
-void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed)
+void upwind_advance(const Upwind *upwind, Snapshot *snapshot, Passed *passed)
 {
+    double *saturation = snapshot->saturation, *capacity = snapshot->capacity;
     const State *state = upwind->state;
     int64_t size = state->domain.size, accounts = model_accounts(&state->model);
     Substep substep = {.upwind = upwind,
@@ -497,7 +530,7 @@ void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, 
     free(contrast);
 
     Passed *own = allocate(accounts, sizeof *own);
-    take_substeps(&substep, own);
+    take_substeps(&substep, snapshot, own);
     team_sum(**own, accounts * LINE_ENDS * PHASES);
     for (int64_t i = 0; passed && i < accounts * LINE_ENDS; i++)
         for (int p = 0; p < PHASES; p++)

@@ -7,6 +7,7 @@
 #include "grid/connections.h"
 #include "state/ledger.h"
 #include "trace/flow.h"
+#include "transport/feeds.h"
 
 /* The volumes of both phases that enter the rock through an account, and that leave. */
 typedef double Passed[LINE_ENDS][PHASES];
@@ -21,11 +22,12 @@ typedef struct {
     double *flux[FAMILIES];
     const SourceTerm *terms; /* in the order of a flow's */
     int term_count;
+    const Feeds *feeds; /* of those, if there are tracers */
 } Upwind;
 
-/* Collective. Advances the owned cells of a saturation and its capacities, which may be null. Those
- * then suit the pressure. Adds to `passed`, for each account, what the source terms of all ranks
- * have moved. */
-void upwind_advance(const Upwind *upwind, double *saturation, double *capacity, Passed *passed);
+/* Collective. Advances the owned cells of a snapshot. Its capacities, which may be null, then suit
+ * the pressure. Adds to `passed`, for each account, what the source terms of all ranks have moved.
+ */
+void upwind_advance(const Upwind *upwind, Snapshot *snapshot, Passed *passed);
 
 #endif

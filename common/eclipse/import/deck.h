@@ -85,6 +85,9 @@ bool deck_item_is(const DeckKeyword *keyword, int record, int item, const char *
 /* Whether the first record of a keyword such as EQLOPTS has a word, in any place. */
 bool deck_has_option(const Deck *deck, const char *name, const char *word);
 
+/* Whether TRACER names this one, in any phase. */
+bool deck_has_tracer(const Deck *deck, const char *name);
+
 /* The record with a region's data. An empty record repeats the region before it. */
 int deck_region_record(const DeckKeyword *keyword, int region);
 

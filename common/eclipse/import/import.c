@@ -24,6 +24,7 @@ Reservoir import_read(const char *path, const ImportOptions *options)
     import_pvt(&reservoir);
     import_initial_state(&reservoir);
     import_thresholds(&reservoir);
+    import_tracers(&reservoir);
     import_reference_pressure(&reservoir);
     import_wells(&reservoir);
     import_aquifers(&reservoir);
@@ -32,32 +33,23 @@ Reservoir import_read(const char *path, const ImportOptions *options)
 
     const Model *model = &reservoir.model;
     if (model->completion_count > MOST_ROWS || model->workover_count > MOST_ROWS ||
-        model->control_count > MOST_ROWS)
+        model->control_count > MOST_ROWS || model->dose_count > MOST_ROWS)
         fail("%s: the wells are past the limit of %d completions, or changes", path, MOST_ROWS);
     return reservoir;
 }
 
 void import_free(Reservoir *reservoir)
 {
-    void *arrays[] = {reservoir->active,
-                      reservoir->porosity,
-                      reservoir->pore_volume,
-                      reservoir->depth,
-                      reservoir->nncs,
-                      reservoir->rock_type,
-                      reservoir->end_relperm,
-                      reservoir->end_saturation,
-                      reservoir->pvt_region,
-                      reservoir->capillary_factor,
-                      reservoir->fluids,
-                      reservoir->saturation,
-                      reservoir->pressure,
-                      reservoir->capacity,
-                      reservoir->region,
-                      reservoir->multipliers,
-                      reservoir->thresholds,
-                      reservoir->cube_tensor,
-                      reservoir->whole_transmissibility};
+    void *arrays[] = {reservoir->active,        reservoir->porosity,
+                      reservoir->pore_volume,   reservoir->depth,
+                      reservoir->nncs,          reservoir->rock_type,
+                      reservoir->end_relperm,   reservoir->end_saturation,
+                      reservoir->pvt_region,    reservoir->capillary_factor,
+                      reservoir->fluids,        reservoir->saturation,
+                      reservoir->pressure,      reservoir->capacity,
+                      reservoir->concentration, reservoir->region,
+                      reservoir->multipliers,   reservoir->thresholds,
+                      reservoir->cube_tensor,   reservoir->whole_transmissibility};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

@@ -50,7 +50,7 @@ typedef struct {
     double *region;    /* of fluid in place, from 1 */
     PvtRegion *fluids; /* of each PVTNUM table, without the rock's compaction */
     int fluid_count;
-    double *saturation, *pressure, *capacity;
+    double *saturation, *pressure, *capacity, *concentration;
     int first_report; /* of the deck's, at the model's time 0 */
 } Reservoir;
 
@@ -73,6 +73,7 @@ void import_saturation_functions(Reservoir *reservoir);
 void import_pvt(Reservoir *reservoir);
 void import_initial_state(Reservoir *reservoir);
 void import_thresholds(Reservoir *reservoir);
+void import_tracers(Reservoir *reservoir);
 
 /* Takes the mean initial pressure as the reference for the fluid's constant properties, and works
  * out how much of each phase a cell can hold at its own pressure. */

@@ -198,6 +198,7 @@ void import_write(Output *output, const Reservoir *reservoir)
         {"fluid_zone", .values = reservoir->pvt_region},
         {"fluid_region", .values = reservoir->region},
         {"capacity", reservoir->capacity, "phase", PHASES},
+        {"concentration", reservoir->concentration, "tracer", reservoir->model.tracer_count},
         {"saturation", .values = reservoir->saturation},
         {"pressure", .values = reservoir->pressure}};
     bool own_faces = has_own_faces(reservoir);

@@ -365,11 +365,47 @@ static void read_wlist(WellSchedule *schedule, Record record, bool *chosen)
     }
 }
 
+/* Of several at one time, or before the start, the last counts. */
+static void add_dose(WellSchedule *schedule, Dose dose)
+{
+    Model *model = schedule->model;
+    for (int i = model->dose_count - 1; i >= 0 && model->doses[i].time == dose.time; i--)
+        if (model->doses[i].tracer == dose.tracer && model->doses[i].account == dose.account) {
+            model->doses[i] = dose;
+            return;
+        }
+    model->doses =
+        reserve(model->doses, &schedule->dose_capacity, model->dose_count + 1, sizeof dose);
+    model->doses[model->dose_count++] = dose;
+}
+
+static void read_wtracer(WellSchedule *schedule, Record record, bool *chosen)
+{
+    const Model *model = schedule->model;
+    if (!match_wells(schedule, word(record, 1), false, chosen))
+        deck_fail(record.keyword, "there is no well %s", word(record, 1));
+    if (!deck_has_tracer(schedule->deck, word(record, 2)))
+        refuse(record, 2, "names no tracer of TRACER");
+    for (int k = 0; k < model->tracer_count; k++) {
+        if (strcmp(model->tracer_names[k], word(record, 2)) != 0)
+            continue;
+        if (optional_value(record, 4, 0) > 0 || *word(record, 5))
+            refuse(record, *word(record, 5) ? 5 : 4,
+                   "is not supported; give the concentration alone");
+        for (int w = 0; w < model->well_count; w++)
+            if (chosen[w])
+                add_dose(schedule,
+                         (Dose){k, w, greater(record.context->time, 0), required_value(record, 3)});
+    }
+}
+
 static void read_record(WellSchedule *schedule, Record record, bool *chosen)
 {
     const char *name = record.keyword->name;
     if (strcmp(name, "WLIST") == 0)
         read_wlist(schedule, record, chosen);
+    if (strcmp(name, "WTRACER") == 0)
+        read_wtracer(schedule, record, chosen);
     if (strcmp(name, "WHISTCTL") == 0)
         schedule->context.history_mode =
             is_given(record, 1) && !item_is(record, 1, "NONE") ? word(record, 1) : NULL;
@@ -413,7 +449,7 @@ void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword)
 
 WellSchedule well_schedule_create(const Deck *deck, Model *model)
 {
-    WellSchedule schedule = {model, allocate(model->well_count, sizeof(WellSettings)),
+    WellSchedule schedule = {deck, model, allocate(model->well_count, sizeof(WellSettings)),
                              .context.pressure = deck_unit(deck, "Pressure"),
                              .groups.model = model};
     for (int i = 0; i < LIMITS; i++)

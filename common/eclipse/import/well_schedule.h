@@ -44,10 +44,11 @@ typedef struct {
 } WellList;
 
 typedef struct {
-    const Model *model;  /* whose wells have their names */
+    const Deck *deck;
+    Model *model;        /* whose wells and tracers have their names, and which gets the doses */
     WellSettings *wells; /* each well */
     WellList *lists;
-    int64_t list_count, list_capacity;
+    int64_t list_count, list_capacity, dose_capacity;
 
     bool in_action;
     ScheduleContext context;

@@ -323,6 +323,7 @@ void import_wells(Reservoir *reservoir)
     builder.factor = allocate(model->completion_count, sizeof(double));
     builder.wanted = allocate(model->completion_count, sizeof(double));
     follow_schedule(&builder);
+    model_sort_doses(model);
     model_warn_of_empty_groups(model);
     number_lumps(&builder);
 

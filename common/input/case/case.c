@@ -7,8 +7,11 @@ void case_free(Case *setup)
     model_free(&setup->model);
     grid_free(&setup->layout.given);
     rock_free(&setup->rock);
-    for (int r = 0; r < setup->region_count; r++)
+    for (int r = 0; r < setup->region_count; r++) {
         free(setup->regions[r].label);
+        free(setup->regions[r].concentration);
+    }
+    free(setup->concentration);
     free(setup->regions);
 }
 

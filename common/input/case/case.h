@@ -15,6 +15,7 @@ typedef struct {
     bool connate;    /* no saturation is given, so each rock type starts at its least */
     double pressure; /* of a compressible case at time 0, at this depth */
     double depth;
+    double *concentration; /* as in a region */
     Region *regions;
     int region_count;
 } Case;

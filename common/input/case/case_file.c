@@ -77,9 +77,10 @@ static void check_names(const Ini *ini)
 static void check_transport(const Section *section, const Model *model)
 {
     if (model->method.transport == TRANSPORT_PAPER &&
-        (model_is_compressible(model) || model->rock_type_count > 0))
-        entry_fail(section_get(section, "transport"),
-                   "the paper's knows no compressibility, capillary pressure or rock types");
+        (model_is_compressible(model) || model->rock_type_count > 0 || model->tracer_count > 0))
+        entry_fail(
+            section_get(section, "transport"),
+            "the paper's knows no compressibility, capillary pressure, rock types or tracers");
 }
 
 Case case_read(const char *path, Words settings)
@@ -96,6 +97,7 @@ Case case_read(const char *path, Words settings)
     read_boundaries(&ini, &setup.model);
     read_wells(&ini, &setup);
     check_names(&ini);
+    read_tracers(&ini, &setup);
     read_regions(&ini, &setup);
     read_rock(&ini, &setup);
     read_compressibility(&ini, &setup);

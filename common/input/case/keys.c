@@ -12,6 +12,8 @@
 #define PATH .path = true
 #define WELL_RATE FLOW_RATE, NOT_NEGATIVE, .usual = {0, 1}, .timed = true
 
+#define OF_TRACER "concentration", CONCENTRATION, NOT_NEGATIVE, .of_subject = true
+
 #define USUAL_PRESSURE .usual = {2e4, 1e9}
 #define USUAL_CAPILLARY .usual = {50, 1e8}
 #define SLIGHT COMPRESSIBILITY, .least = 0, .most = 1e-3, .usual = {1e-13, 1e-7}
@@ -74,6 +76,7 @@ static const Key fluid[] = {
     {0}};
 
 static const Key initial[] = {
+    {OF_TRACER},
     {"saturation", FRACTION},
     {"saturation_file", PATH},
     {"pressure", PRESSURE, ANY, USUAL_PRESSURE},
@@ -91,6 +94,7 @@ static const Key region[] = {
     {"porosity", FRACTION},
     {"saturation", FRACTION},
     {"source", FLOW_RATE, ANY, .usual = {0, 1}},
+    {OF_TRACER},
     CURVES,
     {0}};
 
@@ -102,6 +106,7 @@ static const Key boundary[] = {
     {"head", LENGTH, ANY},
     {"head_gradient", PURE_NUMBER, ANY},
     {"outflow", VELOCITY, ANY, .usual = {0, 0.05}},
+    {OF_TRACER, .timed = true},
     {"saturation", FRACTION},
     {0}};
 
@@ -118,6 +123,7 @@ static const Key well[] = {
     {"pressure", PRESSURE, ANY, USUAL_PRESSURE, .timed = true},
     {"head", LENGTH, ANY, .timed = true},
     {"status", .timed = true},
+    {OF_TRACER, .timed = true},
     {"radius", LENGTH, POSITIVE, .usual = {0, 1}},
     {"skin", PURE_NUMBER, ANY},
     {"depth", LENGTH, ANY},
@@ -139,6 +145,14 @@ static const Key group[] = {
     {"reinjection", PURE_NUMBER, NOT_NEGATIVE, .usual = {0, 10}, .timed = true},
     {"voidage_replacement", PURE_NUMBER, NOT_NEGATIVE, .usual = {0, 10}, .timed = true},
     {"guide_rate", WELL_RATE},
+    {0}};
+
+static const Key tracer[] = {
+    {"half_life", DURATION, POSITIVE},
+    {"retardation", PURE_NUMBER, .least = 1, .most = 1e12},
+    {"distribution_coefficient", SPECIFIC_VOLUME, .least = 0, .most = 1e6, .usual = {0, 0.1}},
+    {"bulk_density", DENSITY, .least = 0, .most = 1e5, .usual = {100, 2e4}},
+    {"source_concentration", CONCENTRATION, NOT_NEGATIVE, .timed = true},
     {0}};
 
 /* These two get the numbers of method_settings too. */
@@ -164,6 +178,7 @@ static const SectionKind sections[] = {
     {"boundary", boundary, MOST_BOUNDARIES},
     {"well", well, MOST_WELLS},
     {"group", group, MOST_GROUPS - 1},
+    {"tracer", tracer, MOST_TRACERS},
     {"time", timing, 0},
     {"method", method, 0},
     {0}};

@@ -6,6 +6,7 @@
 #include "input/case/hydrostatics.h"
 #include "state/ledger.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -97,6 +98,24 @@ static void write_contents(Output *output, const Model *model, const Hydrostatic
     free(pressure);
 }
 
+static void write_concentrations(Output *output, const Case *setup, const Block *block)
+{
+    const Grid *grid = &setup->model.grid;
+    double *values = allocate(block->cells, sizeof *values);
+    for (int k = 0; k < setup->model.tracer_count; k++) {
+        for (int64_t i = 0; i < block->cells; i++)
+            values[i] = setup->concentration && !isnan(setup->concentration[k])
+                            ? setup->concentration[k]
+                            : 0;
+        for (const Region *r = setup->regions; r < setup->regions + setup->region_count; r++)
+            for (int at[AXES] = {-1}; r->concentration && !isnan(r->concentration[k]) &&
+                                      region_next(r, grid, &block->span, at);)
+                values[block_index(block, grid, at)] = r->concentration[k];
+        write_phase(output, "concentration", k, &block->span, values);
+    }
+    free(values);
+}
+
 static void write_model(Output *output, const Case *setup, Block *block)
 {
     Model model = setup->model;
@@ -127,6 +146,8 @@ void mesh_write(Output *output, const Case *setup)
         output_declare(output, "source");
     if (model->rock_type_count > 1)
         output_declare(output, "rock_type");
+    if (model->tracer_count > 0)
+        output_declare(output, "concentration");
     Hydrostatics rest = {0};
     if (model_is_compressible(model)) {
         rest = hydrostatics_create(setup, &block);
@@ -150,6 +171,7 @@ void mesh_write(Output *output, const Case *setup)
             write_block(output, "rock_type", &block.span, block.type);
         if (model_is_compressible(model))
             write_contents(output, model, &rest, &block);
+        write_concentrations(output, setup, &block);
     }
     census_report(&census, setup, block.largest_read);
     census_free(&census);

@@ -42,6 +42,7 @@ static Region read_region(const Ini *ini, const Section *section, Model *model)
 {
     Region region = {.label = format_text("%s: [%s]", section->place, section->title),
                      .type = read_rock_type(ini, section, model),
+                     .concentration = read_concentrations(section, model),
                      .source = value_number(section_find(section, "source"), 0)};
     read_shape(section, &model->grid, &region);
     const Entry *permeability = find_either(section, "permeability", "conductivity");
@@ -55,10 +56,10 @@ static Region read_region(const Ini *ini, const Section *section, Model *model)
         region.value[p] = value_number(entry, 0);
     }
     if (!permeability && !region.sets[POROSITY] && !region.sets[SATURATION] &&
-        !section_find(section, "source") && region.type < 0)
+        !section_find(section, "source") && region.type < 0 && !region.concentration)
         fail("%s needs %s", region.label,
              fluid_is_water_alone(&model->fluid)
-                 ? "'conductivity', 'porosity' or 'source'"
+                 ? "'conductivity', 'porosity', 'concentration' or 'source'"
                  : "'permeability', 'porosity', 'saturation' or 'source', or a key of the curves");
     return region;
 }

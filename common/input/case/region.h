@@ -1,4 +1,4 @@
-/* A part of the grid with its own rock, curves, saturation or source. */
+/* A part of the grid with its own rock, curves, saturation, tracers or source. */
 #ifndef INPUT_CASE_REGION_H
 #define INPUT_CASE_REGION_H
 
@@ -33,8 +33,9 @@ typedef struct {
     double normal[AXES], band[2]; /* the span's cells with normal . centre in the band are inside */
     bool sets[PROPERTIES];
     double value[PROPERTIES];
-    int type;      /* of rock, or -1 to leave it */
-    double source; /* m3/s in all */
+    int type;              /* of rock, or -1 to leave it */
+    double source;         /* m3/s in all */
+    double *concentration; /* of each tracer, or NaN to leave it; or null */
 } Region;
 
 /* The cells along an axis whose centres are in a range, ends included: cells[0] to cells[1] - 1. */

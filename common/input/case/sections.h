@@ -19,6 +19,10 @@ void read_groups(const Ini *ini, Model *model);
 
 /* The group that a section's key `group` names, or else the field. */
 int group_named_in(const Section *section, const Model *model);
+void read_tracers(const Ini *ini, Case *setup);
+
+/* Those that a section gives, in a new array with NaN for the other tracers; or null. */
+double *read_concentrations(const Section *section, const Model *model);
 void read_regions(const Ini *ini, Case *setup);
 void read_rock(const Ini *ini, Case *setup);
 void read_compressibility(const Ini *ini, Case *setup);

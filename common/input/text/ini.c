@@ -107,17 +107,36 @@ static Section *open_section(Ini *ini, char *title, const char *place)
     return add_section(ini, kind, name, place);
 }
 
-/* The entry for "rate" or "rate at 10 day", still without its value. */
+/* Cuts a key before its last " at ", and returns what follows that, or null. */
+static char *split_time(char *name)
+{
+    for (char *c = name + strlen(name); c-- > name;)
+        if (strncasecmp(c, " at ", 4) == 0) {
+            *c = '\0';
+            return trim(c + 4);
+        }
+    return NULL;
+}
+
+/* Cuts a key after its first word, if that takes a subject, and returns a copy of the rest. */
+static char *split_subject(char *name, const Key *keys)
+{
+    size_t length = strcspn(name, " ");
+    for (const Key *key = keys; key->name && name[length]; key++)
+        if (key->of_subject && strlen(key->name) == length &&
+            strncasecmp(name, key->name, length) == 0) {
+            name[length] = '\0';
+            return format_text("%s", trim(name + length + 1));
+        }
+    return NULL;
+}
+
+/* The entry for "rate", "rate at 10 day" or "concentration salt", still without its value. */
 static Entry parse_key(const Ini *ini, const Section *section, char *name, const char *place)
 {
-    name = trim(name);
-    char *when = name + strcspn(name, " ");
-    bool timed = strncasecmp(when + strspn(when, " "), "at ", 3) == 0;
-    if (timed) {
-        *when = '\0';
-        when = trim(trim(when + 1) + 2);
-    }
     const Key *keys = section->kind->keys;
+    char *when = split_time(name = trim(name));
+    char *subject = split_subject(name = trim(name), keys);
     if (spelling_index(name, &keys->name, sizeof *keys) < 0)
         for (const SectionKind *kind = ini->kinds; kind->name; kind++)
             if (spelling_index(name, &kind->keys->name, sizeof *keys) >= 0)
@@ -125,17 +144,19 @@ static Entry parse_key(const Ini *ini, const Section *section, char *name, const
                      section->title, kind->name);
     char *what = format_text("[%s] key", section->kind->name);
     Entry entry = {.key = keys + spelling_find(name, &keys->name, sizeof *keys, place, what),
+                   .subject = subject,
                    .override = ini->overrides};
     free(what);
-    if (timed && !entry.key->timed)
+    if (when && !entry.key->timed)
         fail("%s: '%s' cannot change with time", place, name);
-    if (timed && (!units_parse_time(when, &entry.time) || entry.time < 0 || entry.time > 1e100))
+    if (when && (!units_parse_time(when, &entry.time) || entry.time < 0 || entry.time > 1e100))
         fail("%s: '%s' is not a time such as 1e6 or '10 day'", place, when);
     return entry;
 }
 
 static void remove_entry(Section *section, Entry *entry)
 {
+    free(entry->subject);
     free(entry->value);
     free(entry->place);
     memmove(entry, entry + 1,
@@ -146,14 +167,17 @@ static void remove_entry(Section *section, Entry *entry)
 static void put_entry(Section *section, Entry entry, const char *value, const char *place)
 {
     for (Entry *old = section->entries; old && old < section->entries + section->count; old++)
-        if (old->key == entry.key && old->time == entry.time) {
+        if (old->key == entry.key && old->time == entry.time &&
+            strcasecmp(old->subject ? old->subject : "", entry.subject ? entry.subject : "") == 0) {
             if (!entry.override)
                 fail("%s: '%s' is given twice, first at %s", place, entry.key->name, old->place);
             remove_entry(section, old);
             break;
         }
-    if (entry.override && !*value)
+    if (entry.override && !*value) {
+        free(entry.subject);
         return;
+    }
     if (section->count == MOST_ENTRIES)
         fail("%s: more than the limit of %d keys in a section", place, MOST_ENTRIES);
     entry.value = format_text("%s", value);

@@ -14,6 +14,7 @@ typedef struct {
     double usual[2];    /* if given, other magnitudes get a warning about their unit */
     bool path;          /* names a file, so that '#' and ';' may be part of it */
     bool timed;         /* may also be written "NAME at TIME" */
+    bool of_subject;    /* may be followed by the name of what it is about, before any time */
 } Key;
 
 typedef struct {
@@ -24,7 +25,8 @@ typedef struct {
 
 typedef struct {
     const Key *key;
-    double time; /* s, of a timed key; otherwise 0 */
+    double time;   /* s, of a timed key; otherwise 0 */
+    char *subject; /* that name, or null */
     char *value;
     char *place;  /* "FILE:LINE", or the option that set it */
     int override; /* 0 in the file, and then rising with each override */

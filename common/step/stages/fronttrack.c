@@ -2,6 +2,7 @@
 #include "step/step.h"
 
 #include "base/message.h"
+#include "state/tracers.h"
 
 static void read(Step *step)
 {
@@ -12,6 +13,7 @@ static void read(Step *step)
     }
     step->before = ledger_read(state->input, &state->model);
     state->subcells = subcells_read(state->input, &state->model, &state->domain);
+    state->concentration_parts = concentration_parts_read(state);
     if (input_has(state->input, "gravity_step"))
         note("warning: %s: the step before this one has not been through sf-gravity",
              state->model.name);
@@ -49,6 +51,10 @@ static void hand_over(Step *step)
     step_hand_over(step, &advance->end.capacity, &state->capacity, PHASES);
     step_hand_over(step, &advance->saturation_rate, &state->previous.saturation_rate, 1);
     step_hand_over(step, &advance->mobility_factor, &state->previous.mobility_factor, 1);
+    step_hand_over(step, &advance->end.concentration, &state->concentration,
+                   state->model.tracer_count);
+    step_hand_over(step, &advance->concentration_parts, &state->concentration_parts,
+                   tracer_parts(&state->model));
     subcells_free(&state->subcells);
     state->subcells = advance->subcells;
     advance->subcells = (Subcells){0};

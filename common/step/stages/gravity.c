@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "state/contents.h"
+#include "state/tracers.h"
 #include "transport/countercurrent.h"
 
 static void read(Step *step)
@@ -14,7 +15,8 @@ static void read(Step *step)
     step->pressure = state->capacity ? field_read(state->input, domain, "pressure", 1) : NULL;
     step->advance =
         (Advance){.end = {.saturation = duplicate(state->saturation, domain->size, sizeof(double)),
-                          .capacity = capacity_copy(state, state->capacity)},
+                          .capacity = capacity_copy(state, state->capacity),
+                          .concentration = concentration_copy(state, state->concentration)},
                   .subcells = subcells_read(state->input, &state->model, domain),
                   .saturation_rate = field_read_optional(state->input, domain, "saturation_rate")};
 }
@@ -35,6 +37,9 @@ static void write(const Step *step, Output *output)
     output_drop(output, "gravity_step");
     field_write(output, domain, "saturation", advance->end.saturation, 1);
     capacity_write(output, step->state, advance->end.capacity);
+    if (advance->end.concentration)
+        field_write(output, domain, "concentration", advance->end.concentration,
+                    step->state->model.tracer_count);
     subcells_write(output, domain, &advance->subcells);
     field_write_optional(output, domain, "saturation_rate", advance->saturation_rate);
 }
