@@ -133,6 +133,8 @@ static const Variable catalogue[] = {
     {"law_knot", "knot end", "1", "argument and value, in SI units", ANY, STATE},
     {"zone_law", "zone law law_term", "1", "first knot, knots, compressibility and its pressure", ANY, STATE},
     {"zone_density", "zone phase", "kg/m3", "density at the surface", NOT_NEGATIVE, STATE},
+    {"zone_gas_ratio", "zone", "1", "gas dissolved in its oil, at the surface", NOT_NEGATIVE, STATE},
+    {"zone_saturated_gas", "zone law_term", "1", "law of the most gas that its oil holds", ANY, STATE},
     {"relperm_exponent", "phase", "1", "Corey exponents", 1, 100, STATE},
     {"relperm_residual", "phase", "1", "residual saturations", FRACTION, STATE},
     {"relperm_endpoint", "phase", "1", "largest relative permeabilities", POSITIVE, STATE},

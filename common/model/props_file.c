@@ -12,6 +12,9 @@ static const Member type_members[] = {
     MEMBER("rock_rows", RockType, count), MEMBER("rock_three_points", RockType, three_points), {0}};
 static const Member pvt_region_members[] = {
     MEMBER("zone_law", PvtRegion, law), MEMBER("zone_density", PvtRegion, density), {0}};
+static const Member gas_members[] = {MEMBER("zone_gas_ratio", PvtRegion, gas_ratio),
+                                     MEMBER("zone_saturated_gas", PvtRegion, saturated),
+                                     {0}};
 
 static void read_rock_types(const Input *input, Model *model)
 {
@@ -42,6 +45,13 @@ static void read_pvt_regions(const Input *input, Pvt *pvt)
         const char *fault = law_fault(pvt, &pvt->regions[i / LAWS].law[i % LAWS]);
         if (fault)
             fail("%s: zone %d: %s", input->name, i / LAWS + 1, fault);
+    }
+    if (input_has(input, "zone_gas_ratio"))
+        members_read(input, gas_members, pvt->regions, sizeof(PvtRegion), pvt->region_count);
+    for (int z = 0; z < pvt->region_count; z++) {
+        const Law *saturated = &pvt->regions[z].saturated;
+        if (saturated->count != 0 && law_fault(pvt, saturated))
+            fail("%s: zone %d: %s", input->name, z + 1, law_fault(pvt, saturated));
     }
 }
 
@@ -99,4 +109,6 @@ void props_file_write(Output *output, const Model *model)
         members_write(output, pvt_region_members, pvt->regions, sizeof(PvtRegion),
                       pvt->region_count);
     }
+    if (pvt_has_gas(pvt))
+        members_write(output, gas_members, pvt->regions, sizeof(PvtRegion), pvt->region_count);
 }

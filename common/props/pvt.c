@@ -47,6 +47,14 @@ Dual law_at(const Pvt *pvt, const Law *law, double pressure)
                         (Dual){1 + x + x * x / 2, law->compressibility * (1 + x)});
 }
 
+bool pvt_has_gas(const Pvt *pvt)
+{
+    bool any = false;
+    for (int z = 0; z < pvt->region_count; z++)
+        any |= pvt->regions[z].gas_ratio > 0;
+    return any;
+}
+
 /* By the midpoint rule. */
 double pvt_hydrostatic(const Pvt *pvt, const PvtRegion *pvt_region, int phase, double gravity,
                        double pressure, double deeper)

@@ -27,7 +27,9 @@ enum {
 
 typedef struct {
     Law law[LAWS];
-    double density[PHASES]; /* at the surface, kg/m3 */
+    double density[PHASES]; /* at the surface, the oil's with its gas, kg/m3 */
+    double gas_ratio; /* Rs: of the gas that is dissolved in the oil to that oil, at the surface */
+    Law saturated;    /* the most Rs; without knots, no gas ever comes free */
 } PvtRegion;
 
 /* What the solvers take a compressibility to be at least, 1/Pa. */
@@ -58,6 +60,8 @@ const char *law_fault(const Pvt *pvt, const Law *law);
 
 /* Far beyond its knots, a law levels off before it reaches 0. */
 Dual law_at(const Pvt *pvt, const Law *law, double pressure);
+
+bool pvt_has_gas(const Pvt *pvt);
 
 /* The pressure of a phase that is at rest, `deeper` metres below where it has `pressure`. */
 double pvt_hydrostatic(const Pvt *pvt, const PvtRegion *pvt_region, int phase, double gravity,

@@ -271,3 +271,14 @@ double *deck_table(const DeckKeyword *keyword, int region, int columns, int *row
             deck_fail(keyword, "the first column of table %d must rise", region + 1);
     return table;
 }
+
+double deck_table_at(const double *table, int rows, int columns, int column, double x)
+{
+    const double *row = table, *last = table + (rows - 1) * columns;
+    if (x <= *row + SAME_ROW || x >= *last - SAME_ROW)
+        return x <= *row + SAME_ROW ? row[column] : last[column];
+    while (row[columns] < x)
+        row += columns;
+    double share = (x - *row) / (row[columns] - *row);
+    return row[column] + share * (row[columns + column] - row[column]);
+}

@@ -32,6 +32,8 @@ void check_includes(const char *deck);
  * If `lenient`, and the grid needs none of them, one warning names them instead. */
 void check_supported(const Deck *deck, bool lenient);
 
+#define WITHOUT_GAS_HINT "sf-import --without-gas takes its grid, rock and wells"
+
 /* Rewrites or hides the forms that the library would misread. The second function corrects the
  * report times after the library has built the schedule. */
 void work_around_keywords(Deck *deck);
@@ -93,5 +95,11 @@ int deck_region_record(const DeckKeyword *keyword, int region);
 
 /* A region's table, row by row in a new array, with its gaps filled linearly. */
 double *deck_table(const DeckKeyword *keyword, int region, int columns, int *rows);
+
+/* Rows whose first numbers are closer than this count as one. */
+#define SAME_ROW 1e-9
+
+/* A column of such a table, read linearly by the first column, and level beyond its ends. */
+double deck_table_at(const double *table, int rows, int columns, int column, double x);
 
 #endif

@@ -9,7 +9,9 @@
 Reservoir import_read(const char *path, const ImportOptions *options)
 {
     stopwatch_switch("parser");
-    Reservoir reservoir = {.deck = deck_parse(path), .model.name = format_text("%s", path)};
+    Reservoir reservoir = {.deck = deck_parse(path),
+                           .model.name = format_text("%s", path),
+                           .without_gas = options->without_gas};
     check_supported(&reservoir.deck, options->without_gas);
     deck_build(&reservoir.deck);
 
@@ -21,8 +23,9 @@ Reservoir import_read(const char *path, const ImportOptions *options)
 
     stopwatch_switch("fluids");
     import_saturation_functions(&reservoir);
-    import_pvt(&reservoir);
+    import_fluids(&reservoir);
     import_initial_state(&reservoir);
+    import_pvt_regions(&reservoir);
     import_thresholds(&reservoir);
     import_tracers(&reservoir);
     import_reference_pressure(&reservoir);
@@ -40,16 +43,29 @@ Reservoir import_read(const char *path, const ImportOptions *options)
 
 void import_free(Reservoir *reservoir)
 {
-    void *arrays[] = {reservoir->active,        reservoir->porosity,
-                      reservoir->pore_volume,   reservoir->depth,
-                      reservoir->nncs,          reservoir->rock_type,
-                      reservoir->end_relperm,   reservoir->end_saturation,
-                      reservoir->pvt_region,    reservoir->capillary_factor,
-                      reservoir->fluids,        reservoir->saturation,
-                      reservoir->pressure,      reservoir->capacity,
-                      reservoir->concentration, reservoir->region,
-                      reservoir->multipliers,   reservoir->thresholds,
-                      reservoir->cube_tensor,   reservoir->whole_transmissibility};
+    void *arrays[] = {reservoir->active,
+                      reservoir->porosity,
+                      reservoir->pore_volume,
+                      reservoir->depth,
+                      reservoir->nncs,
+                      reservoir->rock_type,
+                      reservoir->end_relperm,
+                      reservoir->end_saturation,
+                      reservoir->pvt_region,
+                      reservoir->capillary_factor,
+                      reservoir->fluids,
+                      reservoir->pvt_table,
+                      reservoir->gas_ratio,
+                      reservoir->live_oils,
+                      reservoir->saturation,
+                      reservoir->pressure,
+                      reservoir->capacity,
+                      reservoir->concentration,
+                      reservoir->region,
+                      reservoir->multipliers,
+                      reservoir->thresholds,
+                      reservoir->cube_tensor,
+                      reservoir->whole_transmissibility};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

@@ -1,5 +1,5 @@
 /* The saturation and the oil's pressure at time 0. */
-#include "eclipse/import/reservoir.h"
+#include "eclipse/import/initial_gas.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -14,10 +14,12 @@ static const double LEAST_SCALED = 1;
 
 /* The hydrostatic pressures of both phases in one EQLNUM region, at equal steps of depth. */
 typedef struct {
-    double top, bottom, contact;
+    double top, bottom, contact, gas_contact;
     int slices;  /* of a cell */
     int columns; /* along each of its sides */
+    int table;   /* of PVTNUM */
     const PvtRegion *pvt_region;
+    GasByDepth gas; /* no rows for dead oil */
     double (*pressure)[PHASES];
 } Profile;
 
@@ -43,13 +45,53 @@ static void weigh_water_at_oil_pressure(const Model *model, Profile *profile, do
     }
 }
 
+static double live_oil_gradient(const Reservoir *reservoir, const Profile *profile, double depth,
+                                double pressure)
+{
+    const LiveOil *oil = &reservoir->live_oils[profile->table];
+    double gas_ratio = gas_at_depth(&profile->gas, oil, depth, pressure);
+    return reservoir->model.fluid.gravity[Z] *
+           reservoir_oil_density(reservoir, profile->table, gas_ratio) *
+           live_oil_at(oil, OIL_INVERSE_FVF, gas_ratio, pressure);
+}
+
+/* The pressure of a phase at rest, `deeper` metres below the depth at which it has `pressure`. */
+static double descend(const Reservoir *reservoir, const Profile *profile, int phase, double depth,
+                      double pressure, double deeper)
+{
+    const Model *model = &reservoir->model;
+    if (phase == WATER || !profile->gas.rows)
+        return pvt_hydrostatic(&model->pvt, profile->pvt_region, phase, model->fluid.gravity[Z],
+                               pressure, deeper);
+    int steps = (int)clamp(ceil(10 * fabs(deeper)), 1, PROFILE_STEPS);
+    double step = deeper / steps;
+    for (int i = 0; i < steps; i++) {
+        double at = depth + i * step;
+        double middle = pressure + step / 2 * live_oil_gradient(reservoir, profile, at, pressure);
+        pressure += step * live_oil_gradient(reservoir, profile, at + step / 2, middle);
+    }
+    return pressure;
+}
+
+/* A capillary pressure at the gas contact, item 6, lets the gas reach deeper. The gas is taken to
+ * be at most half as dense as the oil. */
+static double gas_contact(const Reservoir *reservoir, const DeckKeyword *equil, int record,
+                          const Profile *profile)
+{
+    if (!deck_find(&reservoir->deck, "GAS"))
+        return -INFINITY;
+    double datum = deck_number(equil, record, 1), at_datum = deck_number(equil, record, 2);
+    double contact = deck_number(equil, record, 5), entry = deck_number(equil, record, 6);
+    if (datum < contact - 1e-3)
+        refuse_free_gas(reservoir, equil, "the datum of record %d lies in a gas cap", record + 1);
+    double gradient = descend(reservoir, profile, OIL, datum, at_datum, 1) - at_datum;
+    return contact + (entry > 0 && gradient > 0 ? 2 * entry / gradient : 0);
+}
+
 static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int region,
                       Profile *profile)
 {
-    const Pvt *pvt = &reservoir->model.pvt;
-    const PvtRegion *pvt_region = profile->pvt_region;
     int record = deck_region_record(equil, region);
-    double gravity = reservoir->model.fluid.gravity[Z];
     double datum = deck_number(equil, record, 1), at_datum = deck_number(equil, record, 2);
     double contact = profile->contact = deck_number(equil, record, 3);
     double entry = deck_number(equil, record, 4), accuracy = deck_number(equil, record, 9);
@@ -59,20 +101,22 @@ static void integrate(const Reservoir *reservoir, const DeckKeyword *equil, int 
         note_once("%s: warning: EQLOPTS: QUIESC and MOBILE are not applied", deck_name());
     profile->slices = (int)clamp(2 * fabs(accuracy), 1, MOST_SLICES);
     profile->columns = accuracy > 0 ? TILTED_COLUMNS : 1;
+    if (reservoir->live_oils)
+        profile->gas = gas_by_depth(reservoir, equil, region);
+    profile->gas_contact = gas_contact(reservoir, equil, record, profile);
 
     int known = datum > contact ? WATER : OIL;
-    double at_contact =
-        pvt_hydrostatic(pvt, pvt_region, known, gravity, at_datum, contact - datum) +
-        (known == WATER ? entry : -entry);
+    double at_contact = descend(reservoir, profile, known, datum, at_datum, contact - datum) +
+                        (known == WATER ? entry : -entry);
     double step = (profile->bottom - profile->top) / PROFILE_STEPS;
     profile->pressure = allocate(PROFILE_STEPS + 1, sizeof *profile->pressure);
     for (int p = 0; p < PHASES; p++) {
-        double pressure =
-            pvt_hydrostatic(pvt, pvt_region, p, gravity, p == known ? at_datum : at_contact,
-                            profile->top - (p == known ? datum : contact));
+        double from = p == known ? datum : contact;
+        double pressure = descend(reservoir, profile, p, from, p == known ? at_datum : at_contact,
+                                  profile->top - from);
         for (int i = 0; i <= PROFILE_STEPS; i++) {
             profile->pressure[i][p] = pressure;
-            pressure = pvt_hydrostatic(pvt, pvt_region, p, gravity, pressure, step);
+            pressure = descend(reservoir, profile, p, profile->top + i * step, pressure, step);
         }
     }
     weigh_water_at_oil_pressure(&reservoir->model, profile, entry);
@@ -150,7 +194,7 @@ static void equilibrate_cell(Reservoir *reservoir, const Profile *profile, Globa
                   "cell %d %d %d has no capillary pressure to hold its SWATINIT; give it some, or "
                   "write SWAT and PRESSURE in the place of EQUIL",
                   at[X] + 1, at[Y] + 1, at[Z] + 1);
-    double saturations = 0, pressures = 0, factors = 0, heights = 0;
+    double saturations = 0, pressures = 0, factors = 0, heights = 0, highest = INFINITY;
     for (int column = 0; column < count * count; column++) {
         double top = column_depth(&reservoir->shape, at, 0, column, count);
         double height = column_depth(&reservoir->shape, at, 1, column, count) - top;
@@ -160,10 +204,15 @@ static void equilibrate_cell(Reservoir *reservoir, const Profile *profile, Globa
             double depth = top + height * (i + 0.5) / profile->slices, pressure;
             saturations += height * equilibrium_at(profile, type, &own, depth, swatinit, &pressure);
             pressures += height * pressure;
+            highest = lesser(highest, depth);
         }
         factors += height * own.capillary;
         heights += height;
     }
+    if (highest < profile->gas_contact)
+        refuse_free_gas(reservoir, deck_find(&reservoir->deck, "EQUIL"),
+                        "cell %d %d %d lies in a gas cap, above the contact of item 5", at[X] + 1,
+                        at[Y] + 1, at[Z] + 1);
     reservoir->saturation[c] = clamp(saturations / heights / profile->slices, 0, 1);
     reservoir->pressure[c] = pressures / heights / profile->slices;
     if (swatinit)
@@ -184,8 +233,8 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
         if (!profile->pvt_region)
             *profile = (Profile){.top = INFINITY,
                                  .bottom = -INFINITY,
-                                 .pvt_region =
-                                     &reservoir->model.pvt.regions[(int)reservoir->pvt_region[c]]};
+                                 .table = (int)reservoir->pvt_table[c],
+                                 .pvt_region = &reservoir->fluids[(int)reservoir->pvt_table[c]]};
         double shift = reservoir_depth_shift(reservoir, c);
         profile->top = lesser(profile->top, shape_side_depth(&reservoir->shape, at, 0) + shift);
         profile->bottom =
@@ -199,8 +248,10 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
         if (reservoir->active[c])
             equilibrate_cell(reservoir, &profiles[(int)region[c]], c,
                              swatinit ? swatinit + c : NULL);
-    for (int r = 0; r < equil->count; r++)
+    for (int r = 0; r < equil->count; r++) {
         free(profiles[r].pressure);
+        free(profiles[r].gas.rows);
+    }
     free(profiles);
     free(region);
 }
@@ -208,18 +259,22 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
 static void copy_given(Reservoir *reservoir)
 {
     const double *water = properties_find(&reservoir->deck, "SWAT");
-    const double *oil =
-        deck_find(&reservoir->deck, "GAS") ? NULL : properties_find(&reservoir->deck, "SOIL");
+    const double *oil = properties_find(&reservoir->deck, "SOIL");
+    const double *gas = properties_find(&reservoir->deck, "SGAS");
     const double *pressure = properties_find(&reservoir->deck, "PRESSURE");
     if ((!water && !oil) || !pressure)
         fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", deck_name());
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         if (!reservoir->active[c])
             continue;
-        double saturation = water ? water[c] : 1 - oil[c];
+        double others = oil ? oil[c] + (gas && gas[c] > 0 ? gas[c] : 0) : 0;
+        double saturation = water ? water[c] : 1 - others;
         if (!(saturation >= 0 && saturation <= 1))
             reservoir_fail(reservoir, c, "%s must lie between 0 and 1", water ? "SWAT" : "SOIL");
-        if (oil && fabs(saturation + oil[c] - 1) > 1e-3)
+        if (oil && saturation + others < 1 - 1e-3 && deck_find(&reservoir->deck, "GAS"))
+            refuse_free_gas(reservoir, properties_first_use(&reservoir->deck, "SOIL"),
+                            "SWAT and SOIL sum to less than 1");
+        else if (oil && fabs(saturation + others - 1) > 1e-3)
             reservoir_fail(reservoir, c, "SWAT and SOIL do not sum to 1; delete one of them");
         reservoir->saturation[c] = saturation;
         reservoir->pressure[c] = pressure[c];
@@ -232,6 +287,7 @@ void import_initial_state(Reservoir *reservoir)
     reservoir->saturation = allocate(reservoir->cells, sizeof(double));
     reservoir->pressure = allocate(reservoir->cells, sizeof(double));
     properties_read(&reservoir->deck, IN_SOLUTION);
+    check_gas_saturations(reservoir);
     if (equil)
         equilibrate(reservoir, equil);
     else
@@ -239,4 +295,6 @@ void import_initial_state(Reservoir *reservoir)
     for (GlobalCell c = 0; c < reservoir->cells; c++)
         if (!(fabs(reservoir->pressure[c]) < UNBOUNDED))
             reservoir_fail(reservoir, c, "its initial pressure is no number");
+    if (reservoir->live_oils)
+        dissolve_gas(reservoir);
 }

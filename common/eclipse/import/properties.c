@@ -39,8 +39,9 @@ static const ArrayKind kinds[] = {
     {"ACTNUM MULTNUM SATNUM PVTNUM EQLNUM FIPNUM", "1", 1, INTEGER},
     {"FLUXNUM ROCKNUM", "1", 1, INTEGER | NEEDED},
     {"OPERNUM", "1", NAN, INTEGER},
-    {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SGL SWATINIT SWAT SOIL", "1", NAN, 0},
-    {"PCW PRESSURE", "Pressure", NAN, 0}};
+    {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SGL SWATINIT SWAT SOIL SGAS", "1", NAN, 0},
+    {"RS", "GasDissolutionFactor", NAN, 0},
+    {"PCW PRESSURE PBUB", "Pressure", NAN, 0}};
 
 static const ArrayKind other_kind = {"", "1", NAN, UNUSED | SHORT};
 

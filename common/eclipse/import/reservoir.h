@@ -5,6 +5,7 @@
 #define ECLIPSE_IMPORT_RESERVOIR_H
 
 #include "base/tool.h"
+#include "eclipse/import/live_oil.h"
 #include "eclipse/import/properties.h"
 #include "grid/corner_points.h"
 #include "model/model.h"
@@ -32,6 +33,7 @@ typedef struct {
     Deck deck;
     Shape shape;
     Model model;
+    bool without_gas;
     int64_t cells;
     bool *active;
     bool faces_on_map; /* the grid's faces are positions on the map */
@@ -46,9 +48,12 @@ typedef struct {
     int64_t threshold_count;
 
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
-    double *pvt_region;
-    double *region;    /* of fluid in place, from 1 */
-    PvtRegion *fluids; /* of each PVTNUM table, without the rock's compaction */
+    double *pvt_table, *pvt_region; /* from 0: that of PVTNUM, and the model's */
+    double *gas_ratio;              /* Rs of live oil, or null */
+    double *region;                 /* of fluid in place, from 1 */
+    PvtRegion *fluids;              /* of each PVTNUM table, without the rock's compaction */
+    LiveOil *live_oils;             /* of each too, or null for dead oil */
+    const DeckKeyword *densities;
     int fluid_count;
     double *saturation, *pressure, *capacity, *concentration;
     int first_report; /* of the deck's, at the model's time 0 */
@@ -56,7 +61,7 @@ typedef struct {
 
 typedef struct {
     Words settings;   /* of [time] and [method] */
-    bool without_gas; /* leaves out what is unsupported, unless the grid needs it */
+    bool without_gas; /* leaves out free gas, and all else that the grid does not need */
     double from;      /* s into the schedule */
 } ImportOptions;
 
@@ -70,10 +75,16 @@ void import_cells(Reservoir *reservoir);
 void import_transmissibilities(Reservoir *reservoir);
 void import_cube_tensors(Reservoir *reservoir);
 void import_saturation_functions(Reservoir *reservoir);
-void import_pvt(Reservoir *reservoir);
+void import_fluids(Reservoir *reservoir);
 void import_initial_state(Reservoir *reservoir);
 void import_thresholds(Reservoir *reservoir);
 void import_tracers(Reservoir *reservoir);
+
+/* Live oil gets its laws only here, since its Rs depends on the initial state. */
+void import_pvt_regions(Reservoir *reservoir);
+
+/* The density at the surface of a table's oil, with its dissolved gas, kg/m3. */
+double reservoir_oil_density(const Reservoir *reservoir, int table, double gas_ratio);
 
 /* Takes the mean initial pressure as the reference for the fluid's constant properties, and works
  * out how much of each phase a cell can hold at its own pressure. */
@@ -91,9 +102,9 @@ const DeckWell *add_well_completions(Reservoir *reservoir);
 /* Fails unless a well that flows in this version has the segments of its last version. */
 void check_segments_unchanged(const Deck *deck, const DeckWell *version, const DeckWell *last);
 
-/* The first of the model's PVT regions that uses this PVTNUM table, both counted from 0. A region
- * is added if no cell uses the table. */
-int reservoir_pvt_region_of(Reservoir *reservoir, int fluid);
+/* Of the model's PVT regions that use this PVTNUM table, the one whose Rs is nearest, both counted
+ * from 0. A region is added if no cell uses the table. */
+int reservoir_pvt_region_of(Reservoir *reservoir, int fluid, double gas_ratio);
 
 /* Drop the PVT regions if all is incompressible, and the rock types if one table without capillary
  * pressure serves every cell. The simulator then takes its faster paths. */

@@ -15,9 +15,6 @@ static const double DEFAULT_TOLCRIT = 1e-6;
 /* The mobile range of a cell whose end points leave it none. */
 static const double NARROWEST = 1e-3;
 
-/* Saturations of two tables that are closer than this make one row. */
-static const double SAME_ROW = 1e-9;
-
 enum { RELPERM_ENDS = PHASES * HEIGHTS };
 
 static RockType from_swof(const DeckKeyword *swof, int region)
@@ -26,17 +23,6 @@ static RockType from_swof(const DeckKeyword *swof, int region)
     _Static_assert(sizeof(RockRow) == 4 * sizeof(double), "rows are taken as they lie");
     type.rows = (void *)deck_table(swof, region, 4, &type.count);
     return type;
-}
-
-static double look_up(const double *table, int rows, int columns, int column, double x)
-{
-    const double *row = table, *last = table + (rows - 1) * columns;
-    if (x <= *row + SAME_ROW || x >= *last - SAME_ROW)
-        return x <= *row + SAME_ROW ? row[column] : last[column];
-    while (row[columns] < x)
-        row += columns;
-    double share = (x - *row) / (row[columns] - *row);
-    return row[column] + share * (row[columns + column] - row[column]);
 }
 
 /* Merges SWFN and SOF2 into one table, with a row wherever either has one within the range of
@@ -55,10 +41,10 @@ static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof,
             w++;
         while (o >= 0 && 1 - oil[columns * o] <= s + SAME_ROW)
             o--;
-        type.rows[type.count++] = (RockRow){
-            s,
-            {look_up(water, water_rows, 3, 1, s), look_up(oil, oil_rows, columns, 1, 1 - s)},
-            look_up(water, water_rows, 3, 2, s)};
+        type.rows[type.count++] = (RockRow){s,
+                                            {deck_table_at(water, water_rows, 3, 1, s),
+                                             deck_table_at(oil, oil_rows, columns, 1, 1 - s)},
+                                            deck_table_at(water, water_rows, 3, 2, s)};
     }
     free(water);
     free(oil);
@@ -71,7 +57,7 @@ static void read_tables(const Deck *deck, Model *model)
     const DeckKeyword *sof = deck_find(deck, deck_find(deck, "SOF2") ? "SOF2" : "SOF3");
     const DeckKeyword *scaling = deck_find(deck, "SCALECRS"), *water = swof ? swof : swfn;
     if (!swof && !(swfn && sof))
-        fail("%s: needs SWOF, or SWFN with SOF2", deck_name());
+        fail("%s: needs SWOF, or SWFN with SOF2 or SOF3", deck_name());
     double immobile = deck_number(deck_find(deck, "TOLCRIT"), 0, 1);
     deck_region_record(water, 0);
     model->rock_types = allocate(water->count, sizeof(RockType));

@@ -54,13 +54,18 @@ static const ItemRule rules[] = {
     {"WECON", 13, 13, NULL, .feature = "a limit on the gas-liquid ratio"},
     {"WECON", 16, 16, NULL, .feature = "a least reservoir rate"},
     {"WTEST", 5, 5, NULL, .feature = "a time for starting up"},
-    {"WELTARG WTMULT", 2, 2, "CRAT", .feature = "control by gas"},
-    {"WCONPROD WCONHIST", 3, 3, "GRAT CRAT", .feature = "control by gas"},
-    {"WHISTCTL", 1, 1, "GRAT CRAT", .feature = "control by gas"},
-    {"WCONINJE WCONINJH", 2, 2, "GAS OIL MULTI", .feature = "injection of other than water"},
+    {"WELTARG WTMULT", 2, 2, "CRAT", .feature = "control by a combined rate"},
+    {"WCONPROD WCONHIST", 3, 3, "CRAT", .feature = "control by a combined rate"},
+    {"WHISTCTL", 1, 1, "CRAT", .feature = "control by a combined rate"},
+    {"WCONINJE WCONINJH", 2, 2, "GAS", .feature = "gas injection"},
+    {"WCONINJE WCONINJH", 2, 2, "OIL MULTI", .feature = "injection of other than water"},
     {"WCONPROD WCONHIST WELOPEN", 2, 2, "AUTO", .feature = "automatic opening"},
     {"WCONINJE WCONINJH", 3, 3, "AUTO", .feature = "automatic opening"},
     {"COMPDAT", 6, 6, "AUTO", .feature = "automatic opening"}};
+
+static const ItemRule rules_of_dead_oil[] = {
+    {"WCONPROD WCONHIST", 3, 3, "GRAT", .feature = "control by gas, where the oil has none"},
+    {"WHISTCTL", 1, 1, "GRAT", .feature = "control by gas, where the oil has none"}};
 
 /* The words that an item may have. Any other would silently act as the default. */
 static const struct {
@@ -120,7 +125,7 @@ static const struct {
     {"ROCKTAB", "ROCKCOMP", false, "compaction without ROCKCOMP"},
     {"ROCK", "ROCKTAB", true, "two laws for the rock"},
     {"SWATINIT", "EQUIL", false, "SWATINIT without EQUIL"},
-    {"SWAT SOIL PRESSURE", "EQUIL", true, "an initial state beside EQUIL"},
+    {"SWAT SOIL SGAS PRESSURE RS PBUB", "EQUIL", true, "an initial state beside EQUIL"},
     {"OLDTRAN", "NEWTRAN", true, "two rules for transmissibilities"},
     {"DX DY DZ DXV DYV DZV TOPS DEPTHZ", "ZCORN", true, "two forms of the grid"},
     {"DX DY DZ DXV DYV DZV TOPS DEPTHZ", "GDFILE", true, "two forms of the grid"},
@@ -129,7 +134,13 @@ static const struct {
     {"DY", "DYV", true, "two sets of sizes"},
     {"DZ", "DZV", true, "two sets of sizes"},
     {"PVDO", "PVCDO", true, "two laws for the oil"},
-    {"SWFN SOF2", "SWOF", true, "two families of curves"},
+    {"PVTO", "PVCO", true, "two laws for the oil"},
+    {"PVTO PVCO RS PBUB", "DISGAS", false, "live oil without DISGAS"},
+    {"PVDO PVCDO RSCONST RSCONSTT", "DISGAS", true, "dead oil beside DISGAS"},
+    {"RSCONST", "RSCONSTT", true, "two ratios of dissolved gas"},
+    {"RS", "PBUB", true, "two ratios of dissolved gas"},
+    {"RSVD", "PBVD", true, "two ratios of dissolved gas"},
+    {"SWFN SOF2 SOF3", "SWOF", true, "two families of curves"},
     {"DENSITY", "GRAVITY", true, "two sets of densities"},
     {"METRIC PVT-M LAB", "FIELD", true, "two systems of units"},
     {"METRIC PVT-M", "LAB", true, "two systems of units"},
@@ -199,6 +210,8 @@ static bool has_word(const DeckItem *item, const char *words)
 
 static bool breaks_rule(const ItemRule *rule, const DeckKeyword *keyword)
 {
+    if (!word_is_among(keyword->name, rule->keywords))
+        return false;
     for (int record = 0; record < keyword->count; record++)
         for (int i = rule->first; i <= rule->last; i++)
             if (rule->words ? has_word(deck_item(keyword, record, i), rule->words)
@@ -245,6 +258,11 @@ static bool grid_unit_holds(const Deck *deck, const DeckKeyword *unit)
     return deck_find(deck, "ZCORN");
 }
 
+static bool has_dissolved_gas(const Deck *deck)
+{
+    return deck_find(deck, "DISGAS") || deck_find(deck, "RSCONST") || deck_find(deck, "RSCONSTT");
+}
+
 static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *keyword)
 {
     check_words(keyword);
@@ -261,8 +279,11 @@ static void inspect(Findings *findings, const Deck *deck, const DeckKeyword *key
     if (strcmp(keyword->name, "NOSIM") == 0 && keyword->section == IN_SCHEDULE)
         add(findings, (Finding){keyword, .unsupported.feature = "a pause in the schedule"});
     for (int i = 0; i < COUNT_OF(rules); i++)
-        if (word_is_among(keyword->name, rules[i].keywords) && breaks_rule(&rules[i], keyword))
+        if (breaks_rule(&rules[i], keyword))
             add(findings, (Finding){keyword, .unsupported.feature = rules[i].feature});
+    for (int i = 0; i < COUNT_OF(rules_of_dead_oil); i++)
+        if (breaks_rule(&rules_of_dead_oil[i], keyword) && !has_dissolved_gas(deck))
+            add(findings, (Finding){keyword, .unsupported.feature = rules_of_dead_oil[i].feature});
     for (int r = 0; r < keyword->count && properties_target(keyword, r); r++)
         inspect_name(findings, deck, (Finding){keyword, .array = properties_target(keyword, r)});
 }
@@ -288,7 +309,7 @@ static _Noreturn void refuse(const Findings *findings, bool lenient, bool grid_i
     bool gas = false;
     int listed = 0;
     for (const Finding *f = findings->items; f < findings->items + findings->count; f++) {
-        gas |= strcmp(f->unsupported.feature, "gas") == 0;
+        gas |= strstr(f->unsupported.feature, "gas") != NULL;
         if (lenient && !f->unsupported.affects_grid)
             continue;
         note("%s:%d: %s: not supported: %s%s", f->keyword->file, f->keyword->line, name_of(f),
@@ -296,8 +317,7 @@ static _Noreturn void refuse(const Findings *findings, bool lenient, bool grid_i
         listed++;
     }
     fail("%s: is refused for the %d reason%s above%s", deck_name(), listed, listed > 1 ? "s" : "",
-         gas && grid_is_supported ? "; sf-import --without-gas takes its grid, rock and wells"
-                                  : "");
+         gas && grid_is_supported ? "; " WITHOUT_GAS_HINT : "");
 }
 
 /* Each switch of OPTIONS selects some special behaviour of one commercial simulator. None is

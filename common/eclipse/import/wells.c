@@ -177,7 +177,9 @@ static void set_reservoir_conditions(Reservoir *reservoir, const WellSettings *s
         deck_fail(settings->welspecs, "well %s: item 11: there is no PVT table %d", well->name,
                   settings->table);
     control->pvt_region =
-        settings->table > 0 ? 1 + reservoir_pvt_region_of(reservoir, settings->table - 1) : 0;
+        settings->table > 0
+            ? 1 + reservoir_pvt_region_of(reservoir, settings->table - 1, well->gas_ratio)
+            : 0;
     control->region = region_of(reservoir, well, settings);
 }
 
@@ -305,6 +307,21 @@ static void number_lumps(const WellBuilder *builder)
     }
 }
 
+/* The mean of the cells that a well is ever connected to, by their connection factors and their oil
+ * at time 0. Cells without oil count only if there are no others. */
+static double gas_ratio_of(const Reservoir *reservoir, const DeckWell *well)
+{
+    double gas = 0, oil = 0;
+    for (int i = 0; i < well->completion_count; i++) {
+        GlobalCell c = well->completions[i].cell;
+        double weight = reservoir->active[c] * well->completions[i].factor *
+                        greater(1 - reservoir->saturation[c], 1e-9);
+        gas += weight * reservoir->model.pvt.regions[(int)reservoir->pvt_region[c]].gas_ratio;
+        oil += weight;
+    }
+    return oil > 0 ? gas / oil : 0;
+}
+
 void import_wells(Reservoir *reservoir)
 {
     Deck *deck = &reservoir->deck;
@@ -318,8 +335,10 @@ void import_wells(Reservoir *reservoir)
                            .last = allocate(deck->well_count, sizeof(DeckWell *)),
                            .vfp = {deck, model}};
     model->wells = allocate(deck->well_count + deck->aquifer_count, sizeof(Well));
-    for (int w = 0; w < deck->well_count; w++)
+    for (int w = 0; w < deck->well_count; w++) {
         builder.last[w] = add_well_completions(reservoir);
+        model->wells[w].gas_ratio = gas_ratio_of(reservoir, builder.last[w]);
+    }
     builder.factor = allocate(model->completion_count, sizeof(double));
     builder.wanted = allocate(model->completion_count, sizeof(double));
     follow_schedule(&builder);

@@ -75,11 +75,14 @@ static const struct {
 
     /* Fluids, regions, the initial state and the wells */
     {"SWOF", IN_PROPS, .kind = KEYWORD_TABLE},
-    {"SWFN SOF2", IN_PROPS, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "saturation tables other than SWOF"},
+    {"SWFN SOF2 SOF3", IN_PROPS, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "saturation tables other than SWOF"},
     {"ENDSCALE", IN_RUNSPEC, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "scaled end points"},
     {"SCALECRS SWL SWCR SWU SOWCR KRW KRWR KRO KRORW SWATINIT",
      IN_PROPS, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "scaled end points"},
     {"TOLCRIT PCW PVTW PVDO PVCDO DENSITY GRAVITY ROCK ROCKOPTS AQUTAB", .sections = IN_PROPS},
+    {"GAS DISGAS VAPOIL", IN_RUNSPEC, .kind = KEYWORD_REFUSED, .feature = "gas"},
+    {"PVTO PVCO RSCONST RSCONSTT", .sections = IN_PROPS, .feature = "gas"},
+    {"SGAS RS PBUB RSVD PBVD", .sections = IN_SOLUTION, .feature = "gas"},
     {"ROCKCOMP", IN_RUNSPEC, .kind = KEYWORD_REFUSED, .feature = "compaction"},
     {"ROCKTAB", IN_PROPS, .kind = KEYWORD_REFUSED, .feature = "compaction"},
     {"SATNUM PVTNUM", IN_REGIONS, .kind = KEYWORD_NEUTRAL, .feature = "several fluid regions"},
@@ -95,7 +98,7 @@ static const struct {
     {"TRACER", .sections = IN_PROPS},
     {"TBLKF* TVDPF*", .sections = IN_SOLUTION},
 
-    /* Ignored: output, tuning, sizes, and data that only a refused keyword would use */
+    /* Ignored: output, tuning, sizes, and data that only free gas or a refused keyword would use */
     {"RPTGRID RPTPROPS RPTREGS RPTRST RPTSCHED RPTSOL", IN_ANY, .kind = KEYWORD_REPORT},
     {"ECHO NOECHO MESSAGES MSGFILE NOWARN WARN DEBUG EXTRAPMS OPTIONS NOSIM SAVE INIT GRIDFILE "
      "NOGGF NOINSPEC NORSSPEC INSPEC RSSPEC UNIFIN UNIFOUT UNIFOUTS UNIFSAVE MULTIN MULTOUT "
@@ -110,7 +113,7 @@ static const struct {
     {"WELLDIMS REGDIMS FAULTDIM SMRYDIMS WSEGDIMS VFPPDIMS VFPIDIMS PIMTDIMS ACTDIMS UDQDIMS "
      "UDADIMS UDQPARAM BPIDIMS DYNRDIMS SOLVDIMS UDTDIMS ACTPARAM NUMRES LGR", .sections = IN_ANY},
     {"TRACERS RTEMP RTEMPA ISWL ISWCR ISWU "
-     "ISOWCR SGOF SGFN SLGOF PVDG PVTG RSVD RVVD PBVD PDVD SGL SGCR SGU SOGCR KRG KRGR "
+     "ISOWCR SGOF SGFN SLGOF PVDG PVTG RV PDEW RVVD PDVD SGL SGCR SGU SOGCR KRG KRGR "
      "KRORG PCG ISGL ISGCR ISGU ISOGCR DRSDT DRVDT VAPPARS RTEMPVD TEMPVD VFPTABL WVFPEXP "
      "NOHYST IPCW IPCG STONE STONE1 STONE2 TVDPS* TBLKS*", .sections = IN_ANY},
     {"IMBNUM", IN_ANY, .kind = KEYWORD_NEUTRAL, .feature = "several fluid regions"},
@@ -122,9 +125,7 @@ static const struct {
     {"PERMXY", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KXY},
     {"PERMZX PERMXZ", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KXZ},
     {"PERMYZ", REFUSED, .kind = KEYWORD_PROPERTY, .detail = KYZ},
-    {"GAS DISGAS VAPOIL", REFUSED, .kind = KEYWORD_REFUSED, .feature = "gas"},
-    {"SOF3", REFUSED, .kind = KEYWORD_REFUSED, .detail = OF_CURVES, .feature = "gas"},
-    {"VAPWAT CO2STORE PVTO PVCO SGAS RS RV RSCONST RSCONSTT", REFUSED, .feature = "gas"},
+    {"VAPWAT CO2STORE", REFUSED, .feature = "water or CO2 in the gas"},
     {"CARFIN RADFIN* REFINE AMALGAM COARSEN", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "local grids"},
     {"ENDFIN WELSPECL COMPDATL", REFUSED_WITH_GRID, .feature = "local grids"},
     {"DUALPORO DUALPERM SIGMA SIGMAV DPGRID NODPPM", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "dual porosity"},
