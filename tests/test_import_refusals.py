@@ -15,6 +15,7 @@ def flood():
 
 def with_gas():
     deck = flood().add("RUNSPEC", GAS="", DISGAS="")
+    deck.add("SOLUTION", EQUIL="2000 200 3000 0 1000 0 1 0 0 /", RSVD="2000 80\n2100 80 /")
     return deck.add("PROPS", PVCDO=None, SGOF="0 0 1 0\n0.8 1 0 0 /",
                     PVDG="50 0.02 0.01\n400 0.003 0.03 /",
                     PVTO=records("20 50 1.1 2", "80 150 1.25 1\n 400 1.2 1"))
@@ -26,13 +27,13 @@ def said(path, *options, status=0):
 
 def test_one_list_names_all_that_is_lacking_with_its_place(tmp_path):
     deck = with_gas().add("RUNSPEC", SATOPTS="HYSTER /").add("GRID", INCLUDE="'more.inc' /")
-    deck.then("GCONPROD", records("G ORAT 5")).then("WCONPROD", records("P OPEN THP 5* 90 20 1"))
+    deck.then("WVFPDP", records("P 1")).then("WCONINJE", records("I GAS OPEN RATE 5"))
     (tmp_path / "more.inc").write_text("-- one\n-- two\nSIGMA\n0.1 /\n")
     listed = re.findall(r"sf-import: (.*):(\d+): (\w+): not supported: (.*)",
                         said(deck.write(tmp_path), status=1))
     assert {keyword: feature for _, _, keyword, feature in listed} == {
-        "GAS": "gas", "DISGAS": "gas", "PVTO": "gas", "SATOPTS": "hysteresis",
-        "SIGMA": "dual porosity", "GCONPROD": "group control", "WCONPROD": "tubing-head pressure"}
+        "SATOPTS": "hysteresis", "SIGMA": "dual porosity", "WCONINJE": "gas injection",
+        "WVFPDP": "adjustments of the tubing's tables"}
     for file, line, keyword, _ in listed:
         assert (tmp_path / file).read_text().splitlines()[int(line) - 1] == keyword
     assert not (tmp_path / "FIELD.nc").exists()
@@ -147,9 +148,9 @@ def test_output_and_tuning_pass_without_a_word(tmp_path):
 
 
 def test_without_gas_takes_the_rest_and_says_so(tmp_path):
-    path = with_gas().then("GCONPROD", records("G ORAT 5 5* 7")).write(tmp_path)
+    path = with_gas().then("WCONINJE", records("I GAS OPEN RATE 5")).write(tmp_path)
     assert "--without-gas" in said(path, status=1)
-    assert "left out: gas (GAS DISGAS PVTO)" in said(path, "--without-gas")
+    assert "left out: gas injection (WCONINJE)" in said(path, "--without-gas")
     state = load(path.with_suffix(".nc"))
     assert state.density.values[1] == pytest.approx((800 + 80) * (0.8 / 1.25 + 0.2 / 1.2), rel=1e-3)
     assert state.completion_well.size == 2 and state.connection_side.size == 3

@@ -9,7 +9,7 @@ int main(int argc, char **argv)
     const Option options[] = {
         {"set", 0, "SECTION.KEY=VALUE", "set a key of [time] or [method]",
          .list = &wanted.settings},
-        {"without-gas", 0, NULL, "take the grid, rock and wells of a deck with gas",
+        {"without-gas", 0, NULL, "take the grid, rock and wells of a deck with free gas",
          .flag = &wanted.without_gas},
         {"from", 0, "TIME", "start the schedule at the first report from this time on",
          .seconds = &wanted.from},

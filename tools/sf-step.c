@@ -1,6 +1,7 @@
 /* sf-step: a state in, the next one out, or a whole series of them. */
 #include "base/message.h"
 #include "optimise/rebalance.h"
+#include "state/gas.h"
 #include "step/series.h"
 #include "summary/facts.h"
 
@@ -41,7 +42,7 @@ int main(int argc, char **argv)
     stage_fronttrack.read(&step);
     Publisher publisher = {.step = &step,
                            .control = rebalances ? &stage_rebalance : NULL,
-                           .describe = tells ? facts_as_line : NULL};
+                           .describe = tells ? facts_as_line : gas_watch};
     series_run(publisher, first, &arguments);
     step_close(&step);
     return tool_finish();

@@ -1,5 +1,6 @@
 /* sf-tpfa: a state in, the next one by fully implicit TPFA out. */
 #include "base/message.h"
+#include "state/gas.h"
 #include "step/series.h"
 #include "summary/facts.h"
 
@@ -37,7 +38,7 @@ int main(int argc, char **argv)
     step.length = isnan(length) ? 0 : length;
     if (step_end_time(&step) == step.state->model.time)
         fail("%s: the step is too small to advance the time", step.state->model.name);
-    series_run((Publisher){.step = &step, .describe = tells ? facts_as_line : NULL}, first,
+    series_run((Publisher){.step = &step, .describe = tells ? facts_as_line : gas_watch}, first,
                &arguments);
     step_close(&step);
     return tool_finish();

@@ -18,3 +18,13 @@ const DeckUnits *deck_units_find(const char *name)
             return &systems[i];
     return NULL;
 }
+
+const GasUnits *deck_units_gas(const DeckUnits *units)
+{
+    static const GasUnits gases[COUNT_OF(systems)] = {
+        {1, "SM3", "SM3/DAY", "SM3/SM3"},
+        {28.316846592, "MSCF", "MSCF/DAY", "MSCF/STB"},
+        {1e-6, "SCC", "SCC/HR", "SCC/SCC"},
+        {1, "SM3", "SM3/DAY", "SM3/SM3"}};
+    return &gases[units - systems];
+}

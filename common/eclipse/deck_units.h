@@ -13,6 +13,14 @@ typedef struct {
 /* METRIC, FIELD, LAB or PVT-M; null for any other name. */
 const DeckUnits *deck_units_find(const char *name);
 
+/* Those of gas at the surface. The ratio is to oil. */
+typedef struct {
+    double volume;
+    const char *volume_name, *rate_name, *ratio_name;
+} GasUnits;
+
+const GasUnits *deck_units_gas(const DeckUnits *units);
+
 /* The size in m3 of a unit of transmissibility: cP x volume / (time x pressure). */
 static inline double deck_units_transmissibility(const DeckUnits *units)
 {

@@ -17,6 +17,7 @@ void model_free(Model *model)
     free(model->pvt.knots);
     free(model->completions);
     free(model->workovers);
+    free(model->rescalings);
     free(model->segments);
     for (int g = 0; g < model->group_count; g++)
         free(model->group_names[g]);

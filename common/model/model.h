@@ -37,7 +37,9 @@ typedef struct {
     Well *wells;
     Control *controls;
     Completion *completions;
-    Workover *workovers; /* by rising time */
+    Workover *workovers;   /* by rising time */
+    Rescaling *rescalings; /* likewise */
+    int rescaling_count;
     WellSegment *segments;
     char **group_names;           /* the field's comes first, unless there are none */
     GroupControl *group_controls; /* by rising time */

@@ -39,6 +39,18 @@ typedef struct {
     double factor; /* m3, for TPFA; in an aquifer, the cell's share of the whole */
 } Workover;
 
+/* At its time, a completion's connection factors are scaled from then on, with those of the well's
+ * other rows of that time, so that the well has a productivity index at the mobilities that it then
+ * meets. An index of 0 ends the completion's scaling. */
+typedef struct {
+    int completion;
+    int measure; /* water, oil or both */
+    bool injects;
+    double time;   /* at which a control of its well changes too */
+    double index;  /* m3/(s Pa), at the surface */
+    double factor; /* by which the completion counts in that, before any scaling, m3 */
+} Rescaling;
+
 typedef enum { AQUIFER_NONE, AQUIFER_FETKOVICH, AQUIFER_CARTER_TRACY } AquiferKind;
 
 /* Its volumes are at the surface. */

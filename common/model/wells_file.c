@@ -44,6 +44,13 @@ static const Member workover_members[] = {MEMBER("workover_completion", Workover
                                           MEMBER("workover_time", Workover, time),
                                           MEMBER("workover_factor", Workover, factor),
                                           {0}};
+static const Member rescaling_members[] = {MEMBER("rescaling_completion", Rescaling, completion),
+                                           MEMBER("rescaling_measure", Rescaling, measure),
+                                           MEMBER("rescaling_injects", Rescaling, injects),
+                                           MEMBER("rescaling_time", Rescaling, time),
+                                           MEMBER("rescaling_index", Rescaling, index),
+                                           MEMBER("rescaling_factor", Rescaling, factor),
+                                           {0}};
 
 static const Member gas_members[] = {MEMBER("well_gas_ratio", Well, gas_ratio), {0}};
 static const Member lump_members[] = {MEMBER("completion_lump", Completion, lump), {0}};
@@ -73,6 +80,17 @@ static void read_completions(const Input *input, Model *model)
         if (model->workovers[i].completion >= count ||
             (i > 0 && model->workovers[i].time < model->workovers[i - 1].time))
             fail("%s: the workovers must name completions, and be ordered by time", input->name);
+}
+
+static void read_rescalings(const Input *input, Model *model)
+{
+    int count = model->rescaling_count = members_count(input, "rescaling", MOST_ROWS);
+    Rescaling *rows = model->rescalings = allocate(count, sizeof *rows);
+    members_read(input, rescaling_members, rows, sizeof *rows, count);
+    for (int i = 0; i < count; i++)
+        if (rows[i].completion >= model->completion_count ||
+            (i > 0 && rows[i].time < rows[i - 1].time))
+            fail("%s: the rescalings must name completions, and be ordered by time", input->name);
 }
 
 static void read_segments(const Input *input, Model *model)
@@ -146,6 +164,8 @@ void wells_file_read(const Input *input, Model *model)
     }
     free(names);
     read_completions(input, model);
+    if (input_has(input, "rescaling_time"))
+        read_rescalings(input, model);
     if (input_has(input, "bore_well"))
         read_segments(input, model);
     if (input_has(input, "vfp_number"))
@@ -161,6 +181,11 @@ static void write_completions(Output *output, const Model *model)
                   model->completion_count);
     members_write(output, workover_members, model->workovers, sizeof(Workover),
                   model->workover_count);
+    if (model->rescaling_count > 0) {
+        output_dimension(output, "rescaling", model->rescaling_count);
+        members_write(output, rescaling_members, model->rescalings, sizeof(Rescaling),
+                      model->rescaling_count);
+    }
     bool lumped = false;
     for (int i = 0; i < model->completion_count; i++)
         lumped |= model->completions[i].lump > 0;

@@ -7,6 +7,7 @@
 #include "run/command.h"
 #include "run/folder.h"
 #include "run/provenance.h"
+#include "state/gas.h"
 #include "step/timestepper.h"
 
 #include <dirent.h>
@@ -23,6 +24,7 @@ typedef struct {
     long number;    /* of the last state */
     long resumable; /* of the last state from which a run can go on */
     bool ended;
+    char *excess;       /* of free gas in the last state, which ends the run; or null */
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
 
@@ -50,6 +52,23 @@ static void remove_unless_kept(const Run *run, long number)
     }
 }
 
+static void check_gas(Loop *loop, const char *path)
+{
+    if (!loop->run->gas)
+        return;
+    Input *input = input_open(path);
+    Model model = model_read(input);
+    loop->excess = gas_excess(input, &model);
+    model_free(&model);
+    input_close(input);
+}
+
+static void stop_for_gas(const Loop *loop)
+{
+    if (loop->excess)
+        fail("%s: %s", loop->run->shown, loop->excess);
+}
+
 /* A state gets its name only after it has been found sound, here or by the tool that has `told`
  * its facts. */
 static void publish(Loop *loop, const char *path, const char *told)
@@ -58,10 +77,12 @@ static void publish(Loop *loop, const char *path, const char *told)
     Facts facts;
     if (!facts_parse(told, &facts))
         facts = summary_facts(loop->run, path);
+    check_gas(loop, path);
     char *name = folder_result("state", ++loop->number);
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
-    remove_unless_kept(loop->run, facts.within_step ? loop->number : loop->resumable);
+    if (!(loop->excess && facts.within_step))
+        remove_unless_kept(loop->run, facts.within_step ? loop->number : loop->resumable);
     loop->resumable = facts.within_step ? loop->resumable : loop->number;
     loop->ended = facts.ended;
     if (!loop->run->quiet)
@@ -74,6 +95,8 @@ static void publish(Loop *loop, const char *path, const char *told)
 static void listen(void *context, const char *line)
 {
     Loop *loop = context;
+    if (loop->excess)
+        return;
     char *expected = format_text("state %04ld", loop->number + 1);
     char *path = folder_file("state", loop->number + 1);
     if (strncmp(line, expected, strlen(expected)) == 0 && access(path, F_OK) == 0)
@@ -82,6 +105,12 @@ static void listen(void *context, const char *line)
         fflush(stdout);
     free(path);
     free(expected);
+}
+
+static void listen_to_series(void *context, const char *line)
+{
+    listen(context, line);
+    stop_for_gas(context);
 }
 
 /* With no stage swapped and no files to keep, one program takes all the steps. It gives the same
@@ -103,7 +132,7 @@ static void run_series(Loop *loop)
 
     memory_keep_pages(); /* time spent here is taken from the ranks */
     double began = stopwatch_now();
-    int status = child_run(words.item, run->origin, listen, loop);
+    int status = child_run(words.item, run->origin, listen_to_series, loop);
     if (status == STATUS_FAILURE) /* it has said why */
         _exit(status);
     if (status != 0 || !loop->ended)
@@ -182,13 +211,14 @@ static void make_step(Loop *loop)
     setenv("JUDGE", judge, 1);
     make(loop, next);
     folder_link(run, next, "state.nc");
-    if (is_due(next))
+    if (is_due(next) && !loop->excess)
         publish(loop, next, "");
     if (run->keep)
         keep_files(loop, first);
     clear_step(run);
     free(judge);
     free(next);
+    stop_for_gas(loop);
 }
 
 static void prepare_make(const Run *run)
@@ -220,6 +250,8 @@ void loop_to_end(Run *run)
     loop.time = facts.time;
     loop.clock = stopwatch_now();
     facts_free(&facts);
+    check_gas(&loop, "state.nc");
+    stop_for_gas(&loop);
     if (loop.number > 0 && !run->quiet && loop.ended)
         note("%s: the run has already reached its end time", run->shown);
     else if (loop.number > 0 && !run->quiet)

@@ -6,6 +6,7 @@
 #include "eclipse/recognise.h"
 #include "run/child.h"
 #include "run/folder.h"
+#include "state/gas.h"
 #include "step/timestepper.h"
 
 #include <setjmp.h>
@@ -41,6 +42,7 @@ static void mesh_case(Run *run)
     Input *input = input_open(MESHED);
     Model model = model_read(input);
     run->gravity = model_has_countercurrent(&model);
+    run->gas = pvt_has_gas(&model.pvt);
     run->end = model.end;
     model_free(&model);
     input_close(input);
@@ -129,6 +131,11 @@ static bool try_resume_from(const Run *run, long number)
         Model model = model_read(input);
         if (model.end > run->end && model.time > run->end * (1 + 1e-12))
             refuse_to_resume(run, "its states have already passed the new end time");
+        const char *excess = gas_excess(input, &model);
+        if (excess) {
+            summary_rebuild(run, number);
+            fail("%s: %s", run->shown, excess);
+        }
         if (usable && model.end != run->end)
             run_tool((const char *[]){"sf-state", path, "--end", end, "-o", CURRENT, NULL});
         else if (usable)

@@ -16,7 +16,7 @@ typedef struct {
     bool controlled; /* it has a CONTROL stage */
 
     /* Set when the case has been read. */
-    bool gravity;
+    bool gravity, gas;
     double end; /* s */
 } Run;
 

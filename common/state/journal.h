@@ -24,7 +24,8 @@ enum {
     CAUSE_SCHEDULE,
     CAUSE_LIMIT,
     CAUSE_TEST,
-    CAUSE_FAILED_TEST, /* nothing changes */
+    CAUSE_FAILED_TEST,  /* nothing changes */
+    CAUSE_PRODUCTIVITY, /* the value is the new scale of a completion's factors */
     CAUSES
 };
 

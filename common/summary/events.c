@@ -31,7 +31,8 @@ static const char *const causes[CAUSES] = {[LEAST_OIL] = "oil rate too low",
                                            [CAUSE_SCHEDULE] = "schedule",
                                            [CAUSE_LIMIT] = "tightest limit",
                                            [CAUSE_TEST] = "test passed",
-                                           [CAUSE_FAILED_TEST] = "test failed"};
+                                           [CAUSE_FAILED_TEST] = "test failed",
+                                           [CAUSE_PRODUCTIVITY] = "productivity index"};
 
 static void add_event(Table *table, const Model *model, double start, const Event *event)
 {
@@ -45,10 +46,11 @@ static void add_event(Table *table, const Model *model, double start, const Even
     for (int a = 0; a < AXES; a++)
         table_number(
             table, event->completion < 0 ? NAN : model->completions[event->completion].at[a] + 1.0);
-    table_word(table, regimes[event->regime]);
+    bool scaled = event->cause == CAUSE_PRODUCTIVITY;
+    table_word(table, scaled ? "scaled" : regimes[event->regime]);
     table_name(table, event->group < 0 ? "" : model->group_names[event->group]);
     table_word(table, causes[event->cause]);
-    table_number(table, event->cause < ECONOMIC_LIMITS ? event->value : NAN);
+    table_number(table, event->cause < ECONOMIC_LIMITS || scaled ? event->value : NAN);
     table_end_row(table);
 }
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "input/text/spelling.h"
+#include "state/gas.h"
 #include "summary/saturation_difference.h"
 #include "summary/stored_state.h"
 
@@ -51,6 +52,29 @@ static void pressure_column(const ProductionRow *row, const Fluid *fluid, bool m
         production_column(row, mean ? "mean_head_m" : "head_m", pressure / fluid->specific_weight);
     else
         production_column(row, mean ? "mean_pressure_pa" : "pressure_pa", pressure);
+}
+
+static void gas_columns(ProductionRow row, const StoredState *state)
+{
+    const Model *model = &state->model;
+    const Ledger *ledger = &state->ledger;
+    Gas gas = gas_read(state->input, model);
+    production_column(&row, "gas_rate_m3_s", gas_of_wells(model, ledger->flow));
+    production_column(&row, "gas_produced_m3", gas_of_wells(model, ledger->volume));
+    production_column(&row, "gas_in_place_m3", gas.in_place);
+    production_column(&row, "free_gas_share", gas.free_share);
+    row.kind = "well";
+    for (int w = 0; w < model->well_count; w++) {
+        const Well *well = &model->wells[w];
+        int account = model->boundary_count + w;
+        row.name = well->name;
+        if (well_is_aquifer(well))
+            continue;
+        production_column(&row, "gas_rate_m3_s",
+                          well->gas_ratio * ledger->flow[account][OIL_PRODUCED]);
+        production_column(&row, "gas_produced_m3",
+                          well->gas_ratio * ledger->volume[account][OIL_PRODUCED]);
+    }
 }
 
 static void field_columns(const ProductionRow *row, const StoredState *state)
@@ -110,6 +134,8 @@ void production_row(Table *header, Table *rows, const StoredState *state,
         pressure_column(&row, &state->model.fluid, true, stored_state_mean_pressure(state));
         production_column(&row, "oil_balance_error", stored_state_oil_error(state));
     }
+    if (pvt_has_gas(&state->model.pvt))
+        gas_columns(row, state);
     if (input_has(state->input, "start_date"))
         production_column(&row, "date_s",
                           input_scalar(state->input, "start_date") + state->model.time);

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "wells/productivity.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -18,15 +19,16 @@ static const double BEYOND_REACH = 1e10;
  * flow until its cells have recovered, and whether that closed it would depend on the steps. */
 static const double GRACE = 10 * 86400;
 
-static void find_perforations(Wells *wells, const State *state, int order, double *live)
+static void find_perforations(Wells *wells, const State *state, const Control *scheduled, int order,
+                              double *live)
 {
     const Model *model = &state->model;
     int64_t allocated = 0;
     wells->perforations = reserve(NULL, &allocated, 1, sizeof(Perforation));
-    double *index = model_factors(model);
+    double *index = wells_scaled_factors(wells, state);
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
-        if (wells->control[w].mode == CONTROL_SHUT)
+        if (scheduled[w].mode == CONTROL_SHUT)
             continue;
         well_indices(state, well, order, index + well->first);
         for (int i = well->first; i < well->first + well->count; i++) {
@@ -153,7 +155,7 @@ Wells wells_create(const State *state, int order)
     const Model *model = &state->model;
     int count = model->well_count;
     Wells wells = {.own = allocate(count, sizeof(Control)),
-                   .control = model_controls(model),
+                   .control = allocate(count, sizeof(Control)),
                    .groups = model_group_controls(model),
                    .governor = allocate(count, sizeof(int)),
                    .closed = allocate(model->completion_count, sizeof(bool)),
@@ -170,8 +172,10 @@ Wells wells_create(const State *state, int order)
     }
 
     double *live = allocate(count, sizeof *live);
-    find_perforations(&wells, state, order, live);
-    wells_follow_events(&wells, model, wells.control);
+    Control *scheduled = model_controls(model);
+    wells_follow_events(&wells, model, scheduled);
+    find_perforations(&wells, state, scheduled, order, live);
+    free(scheduled);
     for (int w = 0; w < count; w++) {
         wells.governor[w] = -1;
         const Control *control = &wells.control[w];

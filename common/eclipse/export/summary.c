@@ -2,12 +2,13 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "state/gas.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIELD_VECTORS = 16, WELL_VECTORS = 12, RESTART_WORDS = 9 };
+enum { FIELD_VECTORS = 20, WELL_VECTORS = 15, RESTART_WORDS = 9 };
 
 static const double YEAR_LENGTH = 365.25 * 86400;
 
@@ -101,6 +102,41 @@ static void leave_out_aquifers(Ledger *ledger, const Model *model)
     }
 }
 
+/* The first two are of gas. */
+static void add_gas(Vectors *vectors, const char *prefix, double flow, double volume,
+                    double oil_flow)
+{
+    const DeckUnits *units = vectors->units;
+    const GasUnits *gas = deck_units_gas(units);
+    add(vectors, prefix, "GPR", gas->rate_name, flow * units->time / gas->volume);
+    add(vectors, prefix, "GPT", gas->volume_name, volume / gas->volume);
+    add(vectors, prefix, "GOR", gas->ratio_name,
+        oil_flow > 0 ? flow / oil_flow * units->volume / gas->volume : 0);
+}
+
+static void add_all_gas(Vectors *vectors, const Input *input, const Model *during,
+                        const Ledger *ledger)
+{
+    const GasUnits *gas = deck_units_gas(vectors->units);
+    double oil = 0;
+    vectors->number = 0;
+    for (int w = 0; w < during->well_count; w++) {
+        const Well *well = &during->wells[w];
+        int account = during->boundary_count + w;
+        if (well_is_aquifer(well))
+            continue;
+        double running = ledger->flow[account][OIL_PRODUCED] / model_control(during, w).uptime;
+        vectors->owner = well->name;
+        add_gas(vectors, "W", well->gas_ratio * running,
+                well->gas_ratio * ledger->volume[account][OIL_PRODUCED], running);
+        oil += ledger->flow[account][OIL_PRODUCED];
+    }
+    vectors->owner = NULL;
+    add_gas(vectors, "F", gas_of_wells(during, ledger->flow), gas_of_wells(during, ledger->volume),
+            oil);
+    add(vectors, "F", "GIP", gas->volume_name, gas_read(input, during).in_place / gas->volume);
+}
+
 /* An aquifer's name ends in its number in the deck. */
 static int aquifer_number(const Well *well)
 {
@@ -141,6 +177,8 @@ static void collect(Vectors *vectors, const ExportedState *report)
                 report->well_pressure[w] / units->pressure);
         }
     }
+    if (pvt_has_gas(&model->pvt))
+        add_all_gas(vectors, report->input, &during_step, &ledger);
     ledger_free(&ledger);
 }
 

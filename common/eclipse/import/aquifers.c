@@ -47,20 +47,9 @@ static AquiferCell *find_cells(const Reservoir *reservoir, const DeckAquifer *gi
 static double equilibrium_pressure(const Reservoir *reservoir, const AquiferCell *cells, int count,
                                    double datum)
 {
-    const Model *model = &reservoir->model;
     double mean = 0;
-    for (const AquiferCell *cell = cells; cell < cells + count; cell++) {
-        EndPoints end_points;
-        const RockType *type = reservoir_curves(reservoir, cell->cell, &end_points);
-        const PvtRegion *pvt_region = &model->pvt.regions[(int)reservoir->pvt_region[cell->cell]];
-        double water =
-            reservoir->pressure[cell->cell] -
-            rock_type_capillary(type, &end_points, reservoir->saturation[cell->cell]).value;
-        double density =
-            pvt_region->density[WATER] *
-            law_at(&model->pvt, &pvt_region->law[LAW_INVERSE_FVF + WATER], water).value;
-        mean += cell->share * (water + density * model->fluid.gravity[Z] * (datum - cell->depth));
-    }
+    for (const AquiferCell *cell = cells; cell < cells + count; cell++)
+        mean += cell->share * reservoir_water_pressure(reservoir, cell->cell, datum);
     return mean;
 }
 

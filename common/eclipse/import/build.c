@@ -1,7 +1,7 @@
 /* From the keywords to the arrays of the rock. The library reads the corner points. It is then
  * given our finished arrays, from which it works out the wells' connection factors and the
  * aquifers. */
-#include "eclipse/import/multipliers.h"
+#include "eclipse/import/numerical_aquifers.h"
 #include "eclipse/import/properties.h"
 #include "grid/corner_points.h"
 
@@ -112,6 +112,7 @@ void deck_build(Deck *deck)
     properties_read(deck, IN_EDIT);
     drop_empty_cells(deck, active);
     properties_read(deck, IN_REGIONS);
+    claim_aquifer_cells(deck);
     read_faults(deck);
 
     add_rock_arrays(deck, active);

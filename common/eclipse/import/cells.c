@@ -1,5 +1,5 @@
 /* Which cells are active, their grid, and their rock. */
-#include "eclipse/import/reservoir.h"
+#include "eclipse/import/numerical_aquifers.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -59,9 +59,9 @@ static void find_active(Reservoir *reservoir)
             reservoir_fail(reservoir, c, "its pore volume is negative, or its size is no number");
         if (volume > 0 && bottom < top)
             reservoir_fail(reservoir, c, "its bottom lies above its top");
-        reservoir->active[c] = kept[c] > 0 && bottom > top;
+        reservoir->active[c] = kept[c] > 0 && (bottom > top || is_aquifer_cell(reservoir, c));
         reservoir->pore_volume[c] = reservoir->active[c] ? volume : 0;
-        any |= reservoir->active[c];
+        any |= is_reservoir_cell(reservoir, c);
     }
     if (!any)
         fail("%s: has no active cell", deck_name());
@@ -90,10 +90,12 @@ void import_cells(Reservoir *reservoir)
     *grid = (Grid){.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
     reservoir->shape = (Shape){{deck->n[X], deck->n[Y], deck->n[Z]}, deck->coord, deck->zcorn};
     reservoir->cells = grid_cells(grid);
+    reservoir->of_aquifer = find_aquifer_cells(deck);
     find_active(reservoir);
     *grid = shape_grid(&reservoir->shape, reservoir->active, &reservoir->faces_on_map);
     for (GlobalCell c = 0; c < reservoir->cells && !grid->corner_point; c++)
-        grid->corner_point = reservoir->active[c] && reservoir_depth_shift(reservoir, c) != 0;
+        grid->corner_point = is_aquifer_cell(reservoir, c) ||
+                             (reservoir->active[c] && reservoir_depth_shift(reservoir, c) != 0);
     reservoir->faces_on_map &= !grid->corner_point;
 
     const double *net = properties_find(deck, "NTG");

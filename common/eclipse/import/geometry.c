@@ -37,11 +37,6 @@ static double half_transmissibility(const ConnectionBuilder *builder, GlobalCell
     return fabs(conductivity[X] * area[X] + conductivity[Y] * area[Y] + conductivity[Z] * area[Z]);
 }
 
-static double in_series(double a, double b)
-{
-    return a > 0 && b > 0 ? a * b / (a + b) : 0;
-}
-
 static Connection connection_through(const ConnectionBuilder *builder, const int at[AXES],
                                      const int other[AXES], int axis, const double area[AXES])
 {

@@ -57,7 +57,7 @@ static void dissolve_by_depth(Reservoir *reservoir)
     GasByDepth *tables = allocate(count, sizeof *tables);
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
         GasByDepth *gas = &tables[(int)region[c]];
-        if (!reservoir->active[c])
+        if (!is_reservoir_cell(reservoir, c))
             continue;
         if (!gas->rows)
             *gas = gas_by_depth(reservoir, equil, (int)region[c]);
@@ -81,7 +81,7 @@ void dissolve_gas(Reservoir *reservoir)
         return;
     }
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        if (!reservoir->active[c])
+        if (!is_reservoir_cell(reservoir, c))
             continue;
         if (!(given[c] >= 0))
             reservoir_fail(reservoir, c, "%s is negative or not given", rs ? "RS" : "PBUB");
@@ -104,7 +104,7 @@ static void check_array(const Reservoir *reservoir, const char *name)
 {
     const double *gas = properties_find(&reservoir->deck, name);
     for (GlobalCell c = 0; gas && c < reservoir->cells; c++)
-        if (reservoir->active[c] && gas[c] > 0) {
+        if (is_reservoir_cell(reservoir, c) && gas[c] > 0) {
             int at[AXES];
             grid_position(&reservoir->model.grid, c, at);
             refuse_free_gas(reservoir, properties_first_use(&reservoir->deck, name),

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "eclipse/import/numerical_aquifers.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -225,7 +226,7 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
     double *region = reservoir_regions(reservoir, "EQLNUM", equil->count);
     Profile *profiles = allocate(equil->count, sizeof *profiles);
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        if (!reservoir->active[c])
+        if (!is_reservoir_cell(reservoir, c))
             continue;
         int at[AXES];
         grid_position(&reservoir->model.grid, c, at);
@@ -245,7 +246,7 @@ static void equilibrate(Reservoir *reservoir, const DeckKeyword *equil)
             integrate(reservoir, equil, r, &profiles[r]);
     const double *swatinit = properties_find(deck, "SWATINIT");
     for (GlobalCell c = 0; c < reservoir->cells; c++)
-        if (reservoir->active[c])
+        if (is_reservoir_cell(reservoir, c))
             equilibrate_cell(reservoir, &profiles[(int)region[c]], c,
                              swatinit ? swatinit + c : NULL);
     for (int r = 0; r < equil->count; r++) {
@@ -265,7 +266,7 @@ static void copy_given(Reservoir *reservoir)
     if ((!water && !oil) || !pressure)
         fail("%s: needs EQUIL, or SWAT and PRESSURE in every active cell", deck_name());
     for (GlobalCell c = 0; c < reservoir->cells; c++) {
-        if (!reservoir->active[c])
+        if (!is_reservoir_cell(reservoir, c))
             continue;
         double others = oil ? oil[c] + (gas && gas[c] > 0 ? gas[c] : 0) : 0;
         double saturation = water ? water[c] : 1 - others;
@@ -297,4 +298,18 @@ void import_initial_state(Reservoir *reservoir)
             reservoir_fail(reservoir, c, "its initial pressure is no number");
     if (reservoir->live_oils)
         dissolve_gas(reservoir);
+    fill_aquifer_cells(reservoir);
+}
+
+double reservoir_water_pressure(const Reservoir *reservoir, GlobalCell cell, double depth)
+{
+    const Model *model = &reservoir->model;
+    const PvtRegion *fluid = &reservoir->fluids[(int)reservoir->pvt_table[cell]];
+    EndPoints end_points;
+    const RockType *type = reservoir_curves(reservoir, cell, &end_points);
+    double water = reservoir->pressure[cell] -
+                   rock_type_capillary(type, &end_points, reservoir->saturation[cell]).value;
+    double density = fluid->density[WATER] *
+                     law_at(&model->pvt, &fluid->law[LAW_INVERSE_FVF + WATER], water).value;
+    return water + density * model->fluid.gravity[Z] * (depth - reservoir->depth[cell]);
 }

@@ -35,14 +35,15 @@ static double factor_at(RecordCursor place, int item)
     return isnan(factor) ? 1 : factor;
 }
 
-static int fault_side(RecordCursor place)
+int side_named(RecordCursor place, int item)
 {
     static const char *const words[2 * AXES] = {"X- I-",     "X I X+ I+", "Y- J-",
                                                 "Y J Y+ J+", "Z- K-",     "Z K Z+ K+"};
     for (int side = 0; side < 2 * AXES; side++)
-        if (word_is_among(text_at(place, 8), words[side]))
+        if (word_is_among(text_at(place, item), words[side]))
             return side;
-    deck_fail(place.keyword, "fault %s has no face '%s'", text_at(place, 1), text_at(place, 8));
+    deck_fail(place.keyword, "record %d: there is no face '%s'", place.record + 1,
+              text_at(place, item));
 }
 
 static int fault_number(Deck *deck, const char *name)
@@ -60,7 +61,7 @@ static void walk_faults(Deck *deck, int64_t *next)
 {
     const Grid grid = {.n = {deck->n[X], deck->n[Y], deck->n[Z]}};
     for (RecordCursor place = {0}; deck_next_record(deck, "FAULTS", &place);) {
-        int fault = fault_number(deck, text_at(place, 1)), side = fault_side(place);
+        int fault = fault_number(deck, text_at(place, 1)), side = side_named(place, 8);
         Box box = box_whole(deck->n);
         properties_box(deck, place.keyword, place.record, 2, &box);
         if (box.first[side / 2] != box.last[side / 2])
@@ -159,7 +160,8 @@ static RegionMultiplier read_region_multiplier(Deck *deck, RecordCursor place,
                                     : properties_regions(deck, place.keyword, place.record, 6),
         .factor = factor_at(place, 3),
         .of_neighbours = !word_is_among(kind, "NNC"),
-        .of_others = !word_is_among(kind, "NONNC")};
+        .of_others = !word_is_among(kind, "NONNC"),
+        .of_aquifers = !word_is_among(kind, "NONNC NOAQUNNC")};
     for (int i = 0; i < 2; i++) {
         double region = deck_number(place.keyword, place.record, 1 + i);
         made.region[i] = region >= 0 ? (int)region : -1;
@@ -224,7 +226,9 @@ static double pair_factor(const Multipliers *all, const double *set, double a, d
         const RegionMultiplier *record = &all->records[i];
         if (record->regions == set && (lies_between(record, a, b) || lies_between(record, b, a)) &&
             (axis < 0 || record->axes >> axis & 1) &&
-            (neighbours ? record->of_neighbours : record->of_others))
+            (axis == TO_AQUIFER ? record->of_aquifers
+             : neighbours       ? record->of_neighbours
+                                : record->of_others))
             return record->factor;
     }
     return 1;

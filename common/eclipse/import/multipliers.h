@@ -6,7 +6,7 @@
 #include "eclipse/import/deck.h"
 #include "grid/grid.h"
 
-enum { REGION_SETS = 3 };
+enum { REGION_SETS = 3, TO_AQUIFER = -2 };
 
 /* One record of MULTREGT. */
 typedef struct {
@@ -14,7 +14,7 @@ typedef struct {
     const double *regions;
     double factor;
     int axes; /* as bits */
-    bool of_neighbours, of_others;
+    bool of_neighbours, of_others, of_aquifers;
 } RegionMultiplier;
 
 typedef struct {
@@ -24,6 +24,9 @@ typedef struct {
     const double *sets[REGION_SETS]; /* the region arrays that they use, and then nulls */
     bool within;                     /* some record acts within one region */
 } Multipliers;
+
+/* The side that an item such as I- or Z names: 2 * axis + (1 if high). */
+int side_named(RecordCursor place, int item);
 
 /* Fills the deck's faults, and folds MULTFLT into the multipliers of their sides. */
 void read_faults(Deck *deck);
@@ -42,7 +45,8 @@ static inline double multiplier_of_side(const Multipliers *all, GlobalCell cell,
     return all->side[side] ? all->side[side][cell] : 1;
 }
 
-/* The factor of MULTREGT on a connection. The axis is -1 for one that has no direction. */
+/* The factor of MULTREGT on a connection. The axis is -1 for one that has no direction, and
+ * TO_AQUIFER for one of a numerical aquifer. */
 double multiplier_of_regions(const Multipliers *all, const GlobalCell cell[2], int axis,
                              bool neighbours);
 

@@ -36,6 +36,7 @@ typedef struct {
     bool without_gas;
     int64_t cells;
     bool *active;
+    bool *of_aquifer;  /* whether AQUNUM has taken each cell, or null */
     bool faces_on_map; /* the grid's faces are positions on the map */
     double *porosity, *pore_volume, *depth, *permeability[AXES];
     double *transmissibility[AXES];               /* of each cell's high side */
@@ -64,6 +65,21 @@ typedef struct {
     bool without_gas; /* leaves out free gas, and all else that the grid does not need */
     double from;      /* s into the schedule */
 } ImportOptions;
+
+static inline bool is_aquifer_cell(const Reservoir *reservoir, GlobalCell cell)
+{
+    return reservoir->of_aquifer && reservoir->of_aquifer[cell];
+}
+
+static inline bool is_reservoir_cell(const Reservoir *reservoir, GlobalCell cell)
+{
+    return reservoir->active[cell] && !is_aquifer_cell(reservoir, cell);
+}
+
+static inline double in_series(double a, double b)
+{
+    return a > 0 && b > 0 ? a * b / (a + b) : 0;
+}
 
 /* Fails with one list of all that the deck asks for and the simulator lacks. */
 Reservoir import_read(const char *path, const ImportOptions *options);
@@ -118,6 +134,9 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
 /* Fails with a cell's position, counted from 1. */
 _Noreturn void reservoir_fail(const Reservoir *reservoir, GlobalCell cell, const char *format, ...)
     PRINTF_LIKE(3);
+
+/* That of a cell's water at time 0, carried to another depth. */
+double reservoir_water_pressure(const Reservoir *reservoir, GlobalCell cell, double depth);
 
 /* How far EDIT has moved a cell's depth. */
 double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell);

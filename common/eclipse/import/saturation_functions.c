@@ -166,10 +166,11 @@ void import_saturation_functions(Reservoir *reservoir)
                                     ? properties_find(deck, "SGL")
                                     : NULL;
     for (GlobalCell c = 0; c < cells; c++) {
-        if (connate_gas && reservoir->active[c] && connate_gas[c] > 0)
+        if (connate_gas && is_reservoir_cell(reservoir, c) && connate_gas[c] > 0)
             reservoir_fail(reservoir, c, "SGL is above 0, but there is no gas; delete SGL");
         const RockType *type = &model->rock_types[(int)reservoir->rock_type[c]];
-        EndPoints end_points = reservoir->active[c] ? scale(&scaling, type, c) : type->ends;
+        EndPoints end_points =
+            is_reservoir_cell(reservoir, c) ? scale(&scaling, type, c) : type->ends;
         if (!(end_points.saturation[CONNATE] >= 0 && end_points.capillary >= 0))
             reservoir_fail(reservoir, c, "SWL or PCW is negative");
         moved += put_in_order(end_points.saturation);

@@ -1,11 +1,12 @@
 /* From the geometry's connections to the final transmissibilities, in the order in which a deck's
- * keywords act: the multipliers of GRID; TRANX, TRANY and TRANZ; the multipliers of EDIT; NNC and
- * EDITNNC; and the multipliers of SCHEDULE. */
+ * keywords act: the multipliers of GRID; TRANX, TRANY and TRANZ; the multipliers of EDIT; AQUCON,
+ * NNC and EDITNNC; and the multipliers of SCHEDULE. */
 #include "eclipse/import/transmissibilities.h"
 
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "eclipse/deck_units.h"
+#include "eclipse/import/numerical_aquifers.h"
 #include "grid/domain.h"
 
 #include <stdlib.h>
@@ -45,11 +46,19 @@ static void add_connection(ConnectionBuilder *builder, Connection connection)
     }
 }
 
+static bool meets_aquifer(const ConnectionBuilder *builder, const Connection *connection)
+{
+    return is_aquifer_cell(builder->reservoir, connection->cell[0]) ||
+           is_aquifer_cell(builder->reservoir, connection->cell[1]);
+}
+
 /* The product of all multipliers on a connection. Across a pinch-out, item 5 of PINCH may ask for
  * the least MULTZ of the upper cell and the inactive ones. */
 static double multiplier(const ConnectionBuilder *builder, const Multipliers *all,
                          const Connection *connection)
 {
+    if (meets_aquifer(builder, connection))
+        return multiplier_of_regions(all, connection->cell, TO_AQUIFER, false);
     int side = connection->side;
     double factor = side < 0 ? 1 : multiplier_of_side(all, connection->cell[0], side);
     if (side == 2 * Z + 1 && deck_item_is(builder->pinch, 0, 5, "ALL") &&
@@ -73,7 +82,8 @@ void add_connection_with_multipliers(ConnectionBuilder *builder, Connection conn
         reservoir->whole_transmissibility[axis * reservoir->cells + connection.cell[1]] =
             connection.transmissibility;
     connection.transmissibility *= multiplier(builder, &builder->grid_multipliers, &connection);
-    add_connection(builder, connection);
+    if (connection.side < 0 || !meets_aquifer(builder, &connection)) /* whose shape means nothing */
+        add_connection(builder, connection);
 }
 
 static const char *const face_keyword[AXES] = {"TRANX", "TRANY", "TRANZ"};
@@ -179,6 +189,22 @@ static Connection read_nnc(const Grid *grid, RecordCursor place)
     return (Connection){{cell[first], cell[1 - first]}, -1, value};
 }
 
+static void add_given(ConnectionBuilder *builder, Connection connection)
+{
+    connection.transmissibility *= multiplier(builder, &builder->edit_multipliers, &connection);
+    add_connection_with_multipliers(builder, connection);
+}
+
+static void connect_aquifers(ConnectionBuilder *builder)
+{
+    int64_t count;
+    const Multipliers *both[] = {&builder->grid_multipliers, &builder->edit_multipliers};
+    Connection *connections = aquifer_connections(builder->reservoir, both, &count);
+    for (int64_t i = 0; i < count; i++)
+        add_given(builder, connections[i]);
+    free(connections);
+}
+
 static void apply_nnc_keywords(ConnectionBuilder *builder)
 {
     Reservoir *reservoir = builder->reservoir;
@@ -188,8 +214,7 @@ static void apply_nnc_keywords(ConnectionBuilder *builder)
         const GlobalCell *cell = connection.cell;
         if (cell[0] == cell[1] || !reservoir->active[cell[0]] || !reservoir->active[cell[1]])
             continue;
-        connection.transmissibility *= multiplier(builder, &builder->edit_multipliers, &connection);
-        add_connection_with_multipliers(builder, connection);
+        add_given(builder, connection);
     }
     merge_nncs(reservoir, 0);
     int missed = 0;
@@ -267,6 +292,7 @@ void import_transmissibilities(Reservoir *reservoir)
         reservoir->whole_transmissibility = allocate(AXES * reservoir->cells, sizeof(double));
     connect_cells(&builder);
     apply_edits(&builder);
+    connect_aquifers(&builder);
     apply_nnc_keywords(&builder);
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
         if (k->section == IN_SCHEDULE &&

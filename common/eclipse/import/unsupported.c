@@ -33,6 +33,7 @@ static const ItemRule rules[] = {
     {"SPECGRID", 5, 5, "T", .feature = "radial grids"},
     {"COORDSYS", 3, 3, "COMP", .feature = "a grid that closes into a ring"},
     {"NNC EDITNNC", 8, 11, NULL, .feature = "tables of a connection's own"},
+    {"AQUCON", 10, 10, NULL, "this rule for transmissibilities", 1},
     {"WELSPECS", 12, 12, "AVG", .feature = "one mean density in the bore"},
     {"WEFAC GEFAC", 2, 2, NULL, "an efficiency factor above 1", 1},
     {"WELSEGS", 7, 7, "DF DF-", .feature = "slip between the phases in a well"},
@@ -80,6 +81,7 @@ static const struct {
     {"MULTREGT", 4, 4, "X Y Z XY XZ YZ XYZ"},
     {"MULTREGT", 5, 5, "ALL NNC NONNC NOAQUNNC"},
     {"MULTREGT", 6, 6, "F M O"},
+    {"AQUCON", 11, 11, "YES Y NO N"},
     {"SCALECRS", 1, 1, "YES Y NO N"},
     {"COORDSYS", 3, 3, "COMP INCOMP"},
     {"ROCKOPTS", 1, 1, "PRESSURE STRESS"},
@@ -122,6 +124,7 @@ static const struct {
     const char *feature;
 } conflicts[] = {
     {"SWL SWCR SWU SOWCR KRW KRWR KRO KRORW PCW", "ENDSCALE", false, "end points without ENDSCALE"},
+    {"AQUNUM", "NONNC", true, "a numerical aquifer beside NONNC"},
     {"ROCKTAB", "ROCKCOMP", false, "compaction without ROCKCOMP"},
     {"ROCK", "ROCKTAB", true, "two laws for the rock"},
     {"SWATINIT", "EQUIL", false, "SWATINIT without EQUIL"},

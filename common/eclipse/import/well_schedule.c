@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "eclipse/import/productivity.h"
 
 #include <fnmatch.h>
 #include <math.h>
@@ -201,6 +202,7 @@ static void read_welopen(Record record, WellSettings *settings)
 {
     for (int item = 3; item <= 7; item++)
         if (number(record, item) >= 0) {
+            check_before_welpi(record, settings);
             if (status_at(record, 2) == DECK_OPEN)
                 undo_closing(record, settings, &settings->economics.reperforated);
             return;
@@ -280,6 +282,10 @@ static void read_welspecs(Record record, WellSettings *settings)
         settings->preferred = item_is(record, 6, "WATER WAT") ? WATER
                               : item_is(record, 6, "LIQ")     ? LIMIT_LIQUID
                                                               : OIL;
+    if (is_given(record, 6))
+        settings->prefers_gas = item_is(record, 6, "GAS");
+    if (is_given(record, 7))
+        settings->drainage_radius = number(record, 7);
     if (first || is_given(record, 9))
         settings->closure = item_is(record, 9, "STOP") ? CLOSURE_STOP : CLOSURE_SHUT;
     if (is_given(record, 10))
@@ -293,6 +299,7 @@ static void read_welspecs(Record record, WellSettings *settings)
 /* Refuses records of which the library would make no connection, or one in the wrong place. */
 static void read_compdat(Record record, WellSettings *settings)
 {
+    check_before_welpi(record, settings);
     if (status_at(record, 6) == DECK_OPEN)
         undo_closing(record, settings, &settings->economics.reperforated);
     if (settings->moved && !(number(record, 2) > 0 && number(record, 3) > 0))
@@ -311,13 +318,13 @@ static const struct {
     {"WCONPROD", read_wconprod}, {"WCONINJE", read_wconinje}, {"WCONHIST", read_wconhist},
     {"WCONINJH", read_wconinjh}, {"WELTARG", read_weltarg},   {"WTMULT", read_wtmult},
     {"WEFAC", read_wefac},       {"WGRUPCON", read_wgrupcon}, {"WECON", read_wecon},
-    {"WTEST", read_wtest}};
+    {"WTEST", read_wtest},       {"WELPI", read_welpi},       {"WPIMULT", check_before_welpi}};
 
 bool is_well_control_keyword(const DeckKeyword *keyword)
 {
     return word_is_among(
         keyword->name,
-        "WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL WELTARG WTMULT WEFAC "
+        "WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL WELTARG WTMULT WEFAC WELPI "
         "WGRUPCON WECON WTEST GRUPTREE GCONPROD GCONINJE GEFAC GUIDERAT VFPPROD VFPINJ");
 }
 
@@ -424,6 +431,8 @@ static void read_record(WellSchedule *schedule, Record record, bool *chosen)
                     schedule->wells[w].group =
                         group_schedule_find(&schedule->groups, record.keyword, word(record, 2));
                 readers[i].read(record, &schedule->wells[w]);
+                if (readers[i].read == read_compdat)
+                    undo_welpi(schedule, record, w);
                 schedule->wells[w].changed = true;
             }
     }

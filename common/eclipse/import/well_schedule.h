@@ -36,6 +36,11 @@ typedef struct {
     Economics economics;
     WellTest test;
     bool has_had_economics;
+
+    const DeckKeyword *welpi; /* the last one that named the well */
+    double productivity;      /* that it gives at this date, or 0 */
+    double drainage_radius;
+    bool prefers_gas, rescaled; /* the latter since its last control */
 } WellSettings;
 
 typedef struct {
@@ -44,11 +49,11 @@ typedef struct {
 } WellList;
 
 typedef struct {
-    const Deck *deck;
-    Model *model;        /* whose wells and tracers have their names, and which gets the doses */
+    Deck *deck;
+    Model *model;        /* whose wells and tracers have their names , and which gets the doses */
     WellSettings *wells; /* each well */
     WellList *lists;
-    int64_t list_count, list_capacity, dose_capacity;
+    int64_t list_count, list_capacity, dose_capacity, rescaling_room;
 
     bool in_action;
     ScheduleContext context;

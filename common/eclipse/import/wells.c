@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "eclipse/import/productivity.h"
 #include "eclipse/import/vfp.h"
-#include "eclipse/import/well_schedule.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -219,6 +219,7 @@ static void apply_settings(WellBuilder *builder, const DeckWell *version,
     if (control.mode != CONTROL_SHUT)
         check_segments_unchanged(&builder->reservoir->deck, version, builder->last[version->well]);
     changed |= settings->reopened && control.mode != CONTROL_SHUT && control.mode != CONTROL_RATE;
+    changed |= settings->rescaled;
     if (!*latest) {
         model->wells[version->well].injects = control.injects;
         model->wells[version->well].depth = control.depth;
@@ -276,12 +277,14 @@ static void follow_schedule(WellBuilder *builder)
             if (!settings->changed || !wells[w])
                 continue;
             finish_report(builder->reservoir, wells[w], settings);
+            apply_welpi(&schedule, wells[w]);
             settings->changed = !lasts;
             WellSettings in_group = *settings;
             in_group.efficiency *= group_schedule_uptime(&schedule.groups, settings->group);
             if (lasts)
                 apply_settings(builder, wells[w], &in_group, report, times[report] - start);
             settings->reopened &= !lasts;
+            settings->rescaled &= !lasts;
         }
         if (lasts)
             group_schedule_apply(&schedule.groups, times[report] - start);

@@ -14,7 +14,7 @@
 static const char HIDDEN[] =
     "FAULTS MULTFLT MULTREGT MULTREGP MINPV PINCH NNC EDITNNC PVCDO ROCK "
     "ROCKOPTS LGR COORDSYS EQLOPTS THPRES TRACER WTRACER SKIPREST SKIP SKIP100 COMPORD "
-    "PVTO PVCO RSCONST RSCONSTT RSVD PBVD";
+    "PVTO PVCO RSCONST RSCONSTT RSVD PBVD AQUNUM AQUCON";
 
 /* Whether --without-gas leaves a keyword out of the schedule. ACTIONX and ENDACTIO stay, so that
  * the library does not apply the keywords between them. */

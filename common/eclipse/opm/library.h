@@ -55,6 +55,7 @@ typedef struct {
     int place;   /* rises in the order of COMPDAT */
     int segment; /* of its well, from 0, or -1; with a segment, `depth` is that of the bore */
     int lump;    /* of COMPLUMP, or else a number of its own; from 1 */
+    double cell_radius, skin; /* the former is Peaceman's */
 } DeckCompletion;
 
 typedef struct {

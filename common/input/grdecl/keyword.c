@@ -91,11 +91,12 @@ static const struct {
     {"SWAT", IN_SOLUTION, .kind = KEYWORD_PROPERTY, .detail = SATURATION},
     {"THPRES", IN_SOLUTION, .kind = KEYWORD_REFUSED, .feature = "threshold pressures"},
     {"EQUIL SOIL PRESSURE", .sections = IN_SOLUTION},
+    {"AQUNUM AQUCON", IN_GRID, .kind = KEYWORD_REFUSED, .feature = "numerical aquifers"},
     {"AQUCT AQUFETP AQUANCON", IN_GRID | IN_PROPS | IN_SOLUTION, .kind = KEYWORD_REFUSED, .feature = "aquifers"},
     {"DATES TSTEP WELSPECS COMPDAT COMPLUMP WLIST WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL "
      "WELOPEN WELTARG WTMULT WEFAC WPIMULT WELSEGS COMPSEGS COMPORD GRUPTREE GCONPROD GCONINJE "
-     "GEFAC WGRUPCON GUIDERAT WECON WTEST VFPPROD VFPINJ WTRACER", .sections = IN_SCHEDULE},
-    {"TRACER", .sections = IN_PROPS},
+     "GEFAC WGRUPCON GUIDERAT WECON WTEST VFPPROD VFPINJ WTRACER WELPI", .sections = IN_SCHEDULE},
+{"TRACER", .sections = IN_PROPS},
     {"TBLKF* TVDPF*", .sections = IN_SOLUTION},
 
     /* Ignored: output, tuning, sizes, and data that only free gas or a refused keyword would use */
@@ -134,7 +135,6 @@ static const struct {
      "COPYBOX", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "this edit of the grid"},
     {"OLDTRANR", REFUSED_WITH_GRID, .feature = "this rule for transmissibilities"},
     {"IMPORT", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "binary files"},
-    {"AQUNUM AQUCON", REFUSED_WITH_GRID, .kind = KEYWORD_REFUSED, .feature = "numerical aquifers"},
     {"AQUFLUX AQUCHWAT", REFUSED, .kind = KEYWORD_REFUSED, .feature = "other aquifers and boundaries"},
     {"AQUFET BC", REFUSED, .feature = "other aquifers and boundaries"},
     {"RESTART", REFUSED, .kind = KEYWORD_REFUSED, .feature = "restarts"},
@@ -152,7 +152,6 @@ static const struct {
     {"ACTIONX ACTIONW ACTION ENDACTIO PYACTION UDQ", REFUSED, .feature = "actions and user quantities"},
     {"WVFPDP", REFUSED, .feature = "adjustments of the tubing's tables"},
     {"WSEGVALV WSEGSICD WSEGAICD", REFUSED, .feature = "valves in wells"},
-    {"WELPI", REFUSED, .feature = "a given productivity index"},
 };
 /* clang-format on */
 
