@@ -12,6 +12,7 @@ from runs import METHODS, contents, read_summary, saturations, script, simulate,
 
 # Rs, and then rows of a pressure, B and the viscosity. The oil holds half its pressure in bar.
 BRANCHES = ("10 20 1.05 3", "40 80 1.15 2\n 280 1.12 2.4", "120 240 1.4 1\n 340 1.38 1.1 540 1.35 1.4")
+LONG = pytest.mark.long, pytest.mark.unsanitized
 DEPTHS = 2002.5 + 5 * np.arange(12)
 
 
@@ -150,20 +151,30 @@ def test_oil_whose_gas_varies_with_depth_stays_at_rest(tmp_path, method):
 
 
 @pytest.mark.long
+@pytest.mark.unsanitized
 @needs_flow
-def test_graded_oil_starts_and_flows_as_in_flow(tmp_path):
+def test_graded_oil_starts_as_in_flow(tmp_path):
     """Flow 2022.10 reads two branches at one pressure, which here moves B by 0.05%."""
-    deck = graded_field().add("SUMMARY", FGPT="", FOIP="", FGIP="")
-    stem = flow(deck.write(tmp_path), tmp_path / "flow")
-    rows = simulate(tmp_path, deck.text(), words=["--reference"])
-    state, first = load(states(tmp_path / "out")[0]), ERst(f"{stem}.UNRST")
+    path = graded_field(wells=False).write(tmp_path)
+    state, first = state_of(tmp_path, path), ERst(f"{flow(path, tmp_path / 'flow')}.UNRST")
     active = state.porosity.values > 0
     assert state.pressure.values[active] / BAR == pytest.approx(first["PRESSURE", 0], abs=3e-3)
     assert gas_ratios(state)[active] == pytest.approx(first["RS", 0], abs=70 / 256)
+
+
+@pytest.mark.long
+@pytest.mark.unsanitized
+@needs_flow
+def test_live_oil_flows_as_in_flow(tmp_path):
+    deck = graded_field().add("SOLUTION", RSVD="2000 50\n2100 50 /")
+    deck.add("SUMMARY", FGPT="", FGIP="")
+    deck["SCHEDULE"].popitem()
+    stem = flow(deck.then("TSTEP", "40*10 /").write(tmp_path), tmp_path / "flow")
     theirs = ESmry(f"{stem}.SMSPEC")
+    rows = simulate(tmp_path, deck.text(), words=["--reference"])
     for ours, vector in ("oil_produced_m3", "FOPT"), ("gas_produced_m3", "FGPT"), (
             "gas_in_place_m3", "FGIP"):
-        assert rows[ours][-1] == pytest.approx(theirs[vector][-1], rel=0.03)
+        assert rows[ours][-1] == pytest.approx(theirs[vector][-1], rel=0.01)
 
 
 def tank(control, reports="10*10"):
@@ -201,8 +212,8 @@ def test_dead_oil_has_no_gas_to_report_or_limit(tmp_path):
 
 
 @pytest.mark.parametrize("words", [
-    [], ["--reference"], ["--every", "4"], pytest.param(["--keep"], marks=pytest.mark.long),
-    pytest.param(["--reference", "TPFA=./swapped"], marks=pytest.mark.long)])
+    [], ["--reference"], ["--every", "4"], pytest.param(["--keep"], marks=LONG),
+    pytest.param(["--reference", "TPFA=./swapped"], marks=LONG)])
 def test_a_run_stops_where_its_gas_comes_free(tmp_path, words):
     script(tmp_path / "swapped", 'exec sf-tpfa "$@"')
     command = "sf-run", tank("ORAT 40 4* 20").write(tmp_path), "-o", "out", *words

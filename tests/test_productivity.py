@@ -76,6 +76,7 @@ def test_a_scaling_survives_a_stop(tmp_path, method):
 
 
 @pytest.mark.long
+@pytest.mark.unsanitized
 def test_separate_stages_and_two_ranks_scale_alike(tmp_path):
     whole, kept, shared = (simulate(tmp_path, flood(*SCHEDULE).text(), words=words)
                            for words in ([], ["--keep"], ["-n", "2"]))
@@ -85,6 +86,7 @@ def test_separate_stages_and_two_ranks_scale_alike(tmp_path):
 
 
 @pytest.mark.long
+@pytest.mark.unsanitized
 @needs_flow
 def test_wells_are_scaled_as_in_flow(tmp_path):
     deck = flood(*SCHEDULE).add("SUMMARY", CTFAC=records("I 1 1 1", "P 6 1 1", "P 6 1 2"))

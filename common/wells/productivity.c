@@ -100,13 +100,15 @@ double *wells_scaled_factors(Wells *wells, const State *state)
     for (int i = 0; i < model->completion_count; i++) {
         factor[i] *= scalings[i].scale;
         if (scalings[i].is_new)
-            journal_add(&wells->journal, (Event){.time = model->time,
-                                                 .well = model->completions[i].well,
-                                                 .completion = i,
-                                                 .regime = REGIME_OPEN,
-                                                 .group = -1,
-                                                 .cause = CAUSE_PRODUCTIVITY,
-                                                 .value = scalings[i].scale});
+            journal_add(&wells->journal,
+                        (Event){.time = model->time,
+                                .well = model->completions[i].well,
+                                .completion = i,
+                                .regime = REGIME_OPEN,
+                                .group = -1,
+                                .cause = CAUSE_PRODUCTIVITY,
+                                .value = scalings[i].scale,
+                                .injects = model->wells[model->completions[i].well].injects});
     }
     free(scalings);
     return factor;
