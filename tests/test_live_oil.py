@@ -11,7 +11,8 @@ from opm.io.ecl import ERst, ESmry
 from runs import METHODS, contents, read_summary, saturations, script, simulate, states
 
 # Rs, and then rows of a pressure, B and the viscosity. The oil holds half its pressure in bar.
-BRANCHES = ("10 20 1.05 3", "40 80 1.15 2\n 280 1.12 2.4", "120 240 1.4 1\n 340 1.38 1.1 540 1.35 1.4")
+BRANCHES = ("10 20 1.05 3", "40 80 1.15 2\n 280 1.12 2.4",
+            "120 240 1.4 1\n 340 1.38 1.1 540 1.35 1.4")
 LONG = pytest.mark.long, pytest.mark.unsanitized
 DEPTHS = 2002.5 + 5 * np.arange(12)
 
@@ -118,7 +119,8 @@ def test_each_pvt_table_has_its_own_oil(tmp_path):
     (given(RS="12*60 /", SGAS="3*0 9*0.1 /"), "SGAS", "free gas: SGAS is 0.1 in cell 1 1 4"),
     (given(RS="12*60 /", SOIL="12*0.7 /"), "SOIL", "free gas"),
     (add_flood(column(), [(1, 1, 1)], [(1, 1, 9)], 1).then(
-        "WCONINJE", records("I GAS OPEN RATE 5")).then("TSTEP", "1 /"), "WCONINJE", "gas injection")])
+        "WCONINJE", records("I GAS OPEN RATE 5")).then("TSTEP", "1 /"),
+     "WCONINJE", "gas injection")])
 def test_free_gas_is_refused_unless_it_is_to_be_left_out(tmp_path, deck, keyword, cause):
     message = refusal(tmp_path, deck)
     line = re.search(rf"DATA:(\d+): {keyword}: not supported: .*{cause}", message).group(1)
@@ -127,7 +129,8 @@ def test_free_gas_is_refused_unless_it_is_to_be_left_out(tmp_path, deck, keyword
 
 
 @pytest.mark.parametrize("section, keyword, data, cause", [
-    ("SOLUTION", "RSVD", None, "item 7 asks for RSVD"), ("RUNSPEC", "DISGAS", None, "without DISGAS"),
+    ("SOLUTION", "RSVD", None, "item 7 asks for RSVD"),
+    ("RUNSPEC", "DISGAS", None, "without DISGAS"),
     ("SOLUTION", "EQUIL", "2000 200 3000 0 1000 /", "the datum must"),
     ("PROPS", "PVTO", records(*BRANCHES[::-1]), "must rise"),
     ("PROPS", "PVTO", records(BRANCHES[0]), "a row above the bubble point"),
@@ -179,7 +182,8 @@ def test_live_oil_flows_as_in_flow(tmp_path):
 
 def tank(control, reports="10*10"):
     deck = live(box_deck((5, 1, 1), (100, 100, 10), compressibility=1e-4))
-    deck.then("WELSPECS", records("P G 5 1 1* OIL")).then("COMPDAT", records("P 5 1 1 1 OPEN 2* 0.2"))
+    deck.then("WELSPECS", records("P G 5 1 1* OIL"))
+    deck.then("COMPDAT", records("P 5 1 1 1 OPEN 2* 0.2"))
     return deck.then("WCONPROD", records(f"P OPEN {control}")).then("TSTEP", f"{reports} /")
 
 
@@ -208,7 +212,8 @@ def test_field_units_count_gas_in_thousands_of_cubic_feet(tmp_path):
 def test_dead_oil_has_no_gas_to_report_or_limit(tmp_path):
     deck = add_flood(box_deck(), [(1, 1, 1)], [(4, 3, 2)], 10, "10")
     assert not [name for name in simulate(tmp_path, deck.text()) if "gas" in name]
-    assert "the oil has none" in refusal(tmp_path, deck.then("WCONPROD", records("P OPEN GRAT 2* 5")))
+    deck.then("WCONPROD", records("P OPEN GRAT 2* 5"))
+    assert "the oil has none" in refusal(tmp_path, deck)
 
 
 @pytest.mark.parametrize("words", [

@@ -20,7 +20,8 @@ def field(*faces, chain=CHAIN, throw=None):
 
 
 def produced(deck):
-    deck.then("WELSPECS", records("P G 8 2 1* OIL")).then("COMPDAT", records("P 8 2 1 1 OPEN 2* 0.2"))
+    deck.then("WELSPECS", records("P G 8 2 1* OIL"))
+    deck.then("COMPDAT", records("P 8 2 1 1 OPEN 2* 0.2"))
     return deck.then("WCONPROD", records("P OPEN LRAT 3* 60 1* 50")).then("TSTEP", "20*30 /")
 
 

@@ -29,19 +29,19 @@ def index_of_producer(state):
 
 def scales(state):
     """The time in days, the completion and the new scale, for each scaling so far."""
-    chosen = state.event_cause.values == 12
-    return np.column_stack([state.event_time / DAY, state.event_completion, state.event_value])[chosen]
+    events = np.column_stack([state.event_time / DAY, state.event_completion, state.event_value])
+    return events[state.event_cause.values == 12]
 
 
 @METHODS
 def test_the_index_holds_until_compdat_restates_a_connection(tmp_path, method):
-    deck = flood(1, "WELPI P 8", 1, "WPIMULT P 2", 1, "COMPDAT P 2* 2 2 OPEN 2* 0.2", 1, "WELPI P 4", 1,
-                 compressibility=0)
+    deck = flood(1, "WELPI P 8", 1, "WPIMULT P 2", 1, "COMPDAT P 2* 2 2 OPEN 2* 0.2", 1,
+                 "WELPI P 4", 1, compressibility=0)
     simulate(tmp_path, deck.text(), words=method)
     plain, *later = (index_of_producer(load(path)) / 1.25 for path in states(tmp_path / "out")[1:])
     mixed = np.array([8, plain[1]])
-    assert np.array(later) == pytest.approx(np.array([[4, 4], [8, 8], mixed, 4 * mixed / mixed.sum()]),
-                                            rel=1e-5)
+    assert np.array(later) == pytest.approx(
+        np.array([[4, 4], [8, 8], mixed, 4 * mixed / mixed.sum()]), rel=1e-5)
 
 
 @pytest.mark.parametrize("keywords, mobility", [
@@ -72,7 +72,8 @@ def test_a_scaling_survives_a_stop(tmp_path, method):
             state.unlink()
         run("sf-run", path, "-o", tmp_path / "whole", *method)
         assert contents(tmp_path / "whole") == whole
-    assert scales(load(states(tmp_path / "whole")[-1]))[:, :2].tolist() == [[200, i] for i in range(4)]
+    found = scales(load(states(tmp_path / "whole")[-1]))
+    assert found[:, :2].tolist() == [[200, i] for i in range(4)]
 
 
 @pytest.mark.long

@@ -336,7 +336,7 @@ void import_wells(Reservoir *reservoir)
                            .slot = allocate(reservoir->cells, sizeof(int)),
                            .latest = allocate(deck->well_count, sizeof(int)),
                            .last = allocate(deck->well_count, sizeof(DeckWell *)),
-                           .vfp = {deck, model}};
+                           .vfp = {.deck = deck, .model = model}};
     model->wells = allocate(deck->well_count + deck->aquifer_count, sizeof(Well));
     for (int w = 0; w < deck->well_count; w++) {
         builder.last[w] = add_well_completions(reservoir);
