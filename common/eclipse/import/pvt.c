@@ -165,7 +165,8 @@ void import_fluids(Reservoir *reservoir)
     reservoir->fluid_count = pvtw->count;
     reservoir->fluids = allocate(pvtw->count, sizeof(PvtRegion));
     reservoir->pvt_table = reservoir_regions(reservoir, "PVTNUM", pvtw->count);
-    if (deck_find(deck, "PVTO") || deck_find(deck, "PVCO"))
+    bool dead = deck_find(deck, "PVDO") || deck_find(deck, "PVCDO");
+    if (!dead && (deck_find(deck, "PVTO") || deck_find(deck, "PVCO")))
         reservoir->live_oils = allocate(pvtw->count, sizeof(LiveOil));
     for (int table = 0; table < pvtw->count; table++) {
         PvtRegion *made = &reservoir->fluids[table];
