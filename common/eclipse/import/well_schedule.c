@@ -456,7 +456,7 @@ void well_schedule_read(WellSchedule *schedule, const DeckKeyword *keyword)
     }
 }
 
-WellSchedule well_schedule_create(const Deck *deck, Model *model)
+WellSchedule well_schedule_create(Deck *deck, Model *model)
 {
     WellSchedule schedule = {deck, model, allocate(model->well_count, sizeof(WellSettings)),
                              .context.pressure = deck_unit(deck, "Pressure"),

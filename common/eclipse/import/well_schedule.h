@@ -50,7 +50,7 @@ typedef struct {
 
 typedef struct {
     Deck *deck;
-    Model *model;        /* whose wells and tracers have their names , and which gets the doses */
+    Model *model;        /* whose wells and tracers have their names, and which gets the doses */
     WellSettings *wells; /* each well */
     WellList *lists;
     int64_t list_count, list_capacity, dose_capacity, rescaling_room;
@@ -61,7 +61,7 @@ typedef struct {
 
 } WellSchedule;
 
-WellSchedule well_schedule_create(const Deck *deck, Model *model);
+WellSchedule well_schedule_create(Deck *deck, Model *model);
 void well_schedule_free(WellSchedule *schedule);
 
 /* Applies the deck's next keyword, and marks the wells that it changes. */

@@ -96,7 +96,7 @@ static const struct {
     {"DATES TSTEP WELSPECS COMPDAT COMPLUMP WLIST WCONPROD WCONINJE WCONHIST WCONINJH WHISTCTL "
      "WELOPEN WELTARG WTMULT WEFAC WPIMULT WELSEGS COMPSEGS COMPORD GRUPTREE GCONPROD GCONINJE "
      "GEFAC WGRUPCON GUIDERAT WECON WTEST VFPPROD VFPINJ WTRACER WELPI", .sections = IN_SCHEDULE},
-{"TRACER", .sections = IN_PROPS},
+    {"TRACER", .sections = IN_PROPS},
     {"TBLKF* TVDPF*", .sections = IN_SOLUTION},
 
     /* Ignored: output, tuning, sizes, and data that only free gas or a refused keyword would use */
