@@ -4,7 +4,7 @@
 FIGURES ?= docs/figures
 FIGURE_RUNS ?= $(BUILD)/figures
 
-FIGURE_TARGETS := $(addprefix figures-,tutorial deck water flood paper bench field)
+FIGURE_TARGETS := $(addprefix figures-,tutorial deck water forecast flood paper bench field)
 .PHONY: figures $(FIGURE_TARGETS)
 
 # The shell gets the paths from the environment, so they may hold any character.
@@ -13,13 +13,14 @@ $(FIGURE_TARGETS): export FIGURE_RUN = $(FIGURE_RUNS)/$(@:figures-%=%)
 $(FIGURE_TARGETS): export SAMPLES := $(CURDIR)/samples
 $(FIGURE_TARGETS): export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
-figures: figures-tutorial figures-deck figures-water figures-flood
+figures: figures-tutorial figures-deck figures-water figures-forecast figures-flood
 
 # Runs a tutorial's own commands. What they draw as NAME.png, figures-X shows as X-NAME.png.
 figures-tutorial: PAGE := docs/tutorial.md
 figures-deck: PAGE := docs/tutorial-deck.md
 figures-water: PAGE := docs/tutorial-water.md
-figures-tutorial figures-deck figures-water: all
+figures-forecast: PAGE := docs/tutorial-forecast.md
+figures-tutorial figures-deck figures-water figures-forecast: all
 	@rm -rf "$$FIGURE_RUN" && mkdir -p "$$FIGURE_RUN"
 	@sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' $(PAGE) >"$$FIGURE_RUN/commands"
 	cd "$$FIGURE_RUN" && bash -eo pipefail commands

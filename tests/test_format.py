@@ -103,7 +103,8 @@ def test_a_run_of_the_last_release_goes_on(releases, folder, case, words):
     rows = (here / folder / "summary.csv").read_text().splitlines()
     assert "an earlier release" in run("sf-run", case, "-o", folder, *words, cwd=here).stderr
     longer = (here / folder / "summary.csv").read_text().splitlines()
-    assert longer[:3] == rows[:3] and len(longer) > len(rows)
+    assert all(new.startswith(f"{old},") for new, old in zip(longer, rows[:3]))
+    assert len(longer) > len(rows)
     assert all(abs(float(row["balance_error"])) < 1e-9 for row in csv.DictReader(longer))
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from helpers import BIN, ROOT, SAMPLES, balance_error, load, quick_and_long, run
+from runs import read_summary
 
 pytestmark = pytest.mark.unsanitized
 
@@ -88,3 +89,14 @@ def test_tutorial_for_the_water(tmp_path, steps):
     printed = draw(tmp_path, "water", text, with_steps(tmp_path, "uneven-flood.ini", steps)).stdout
     gains = [float(row[-1]) for row in printed_rows(printed, "Oil produced.*")]
     assert gains == pytest.approx([int(gain) for gain in re.findall(r"(\d+)%", text)], abs=0.6)
+
+
+@pytest.mark.long
+def test_tutorial_for_a_forecast(tmp_path):
+    text = (ROOT / "docs" / "tutorial-forecast.md").read_text()
+    assert "well P1 is shut" in draw(tmp_path, "forecast", text).stderr
+    base, infill = (read_summary(tmp_path / "forecast" / name) for name in ("base", "infill"))
+    assert base["liquid_rate_m3_s"][9:] * 86400 == pytest.approx(450, rel=0.01)
+    assert infill["oil_rate_m3_s"][9] > 1.3 * base["oil_rate_m3_s"][9]
+    assert infill["liquid_rate_m3_s"][-1] == pytest.approx(0)
+    assert infill["net_present_value"][-1] == pytest.approx(base["net_present_value"][-1], rel=0.01)

@@ -5,6 +5,7 @@
 #include "summary/eclipse_summary.h"
 #include "summary/efficiency.h"
 #include "summary/events.h"
+#include "summary/past.h"
 #include "summary/production.h"
 
 #include <stdlib.h>
@@ -33,8 +34,8 @@ static const Tool tool = {.name = "sf-report",
                           .options = options,
                           .most_inputs = -1};
 
-/* `columns` is the header of the states before, or null. */
-static void add_state(Table *table, const char *path, const StoredState *reference, char **columns)
+/* A later state may have more wells and groups, if the schedule has grown. */
+static void add_state(Table *table, const char *path, const StoredState *reference)
 {
     StoredState state = stored_state_open(path, false);
     Table header = {.separator = table->separator, .units = table->units}, rows = header;
@@ -42,17 +43,13 @@ static void add_state(Table *table, const char *path, const StoredState *referen
         efficiency_header(&header, &state.model);
     else
         production_row(&header, &rows, &state, reference);
-    if (*columns && strcmp(*columns, header.text) != 0)
+    if (!past_fits(table, header.text))
         fail("%s: has other wells or boundaries than the states before it", state.input->name);
-    if (!*columns && !no_header)
-        table_word(table, header.text);
+    past_append(table, header.text, rows.text ? rows.text : "", &state.model);
     if (pairs)
         efficiency_rows(table, &state);
-    else
-        table_word(table, rows.text);
     free(rows.text);
-    free(*columns);
-    *columns = header.text;
+    free(header.text);
     stored_state_close(&state);
 }
 
@@ -83,14 +80,15 @@ int main(int argc, char **argv)
         return tool_finish();
     }
     StoredState reference = against ? stored_state_open(against, true) : (StoredState){0};
-    char *columns = NULL;
     Words states = states_at(tool_inputs(&arguments));
     for (int i = 0; i < states.count; i++)
-        add_state(&table, states.item[i], against ? &reference : NULL, &columns);
+        add_state(&table, states.item[i], against ? &reference : NULL);
     words_free(&states);
+    const char *rows = strchr(table.text, '\n') + 1;
+    if (no_header)
+        memmove(table.text, rows, strlen(rows) + 1);
     table_publish(&table, arguments.output);
 
-    free(columns);
     if (against)
         stored_state_close(&reference);
     return tool_finish();

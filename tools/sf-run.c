@@ -22,12 +22,13 @@ static const Option options[] = {
     {"ranks", 'n', "N", "run each stage on N ranks", .text = &ranks},
     {"set", 0, "SECTION.KEY=VALUE", "override a key of the case; may be repeated",
      .list = &run.settings},
+    {"from", 0, "STATE", "go on from this state of another run, with the wells of CASE",
+     .text = &run.from},
     {"reference", 0, NULL, "step with sf-tpfa, not with streamlines", .flag = &run.reference},
     {"keep", 0, NULL, "keep the pressure, velocity and lines of each state", .flag = &run.keep},
     {"every", 0, "N", "keep only every N-th state and the last; the summary has all",
      .text = &every},
-    {"restart", 0, NULL, "delete the results in FOLDER, and start from time 0",
-     .flag = &run.restart},
+    {"restart", 0, NULL, "delete the results in FOLDER, and start afresh", .flag = &run.restart},
     {"workflow", 0, "FILE", "follow this copy of simulate.mk", .text = &run.workflow},
     {"quiet", 'q', NULL, "show no progress", .flag = &run.quiet},
     {0}};
@@ -37,7 +38,7 @@ static const Tool tool = {
     .inputs = "CASE -o FOLDER [STAGE=COMMAND]...",
     .summary =
         "Runs a case file or an Eclipse deck, and leaves state-0000.nc, ... and summary.csv in\n"
-        "FOLDER. The same command goes on after an interruption, or to a later end time.\n"
+        "FOLDER. The same command goes on after an interruption, or with a longer schedule.\n"
         "PRESSURE=, BDM=, TRACE=, FRONTTRACK=, GRAVITY= and TPFA= swap a stage for a command, "
         "which "
         "is\ncalled as COMMAND INPUT -o OUTPUT. CONTROL= adds one that may change the wells' "
@@ -150,6 +151,9 @@ int main(int argc, char **argv)
     run.origin = realpath(".", NULL);
     if (!run.origin || access(run.case_file, F_OK) != 0)
         fail("%s: cannot open: %s", run.case_file, strerror(errno));
+    if (run.from && access(run.from, R_OK) != 0)
+        fail("%s: cannot open: %s", run.from, strerror(errno));
+    run.from = run.from ? absolute(run.from) : NULL;
     run.shown = folder;
     run.folder = absolute(folder);
     run.work = format_text("%s/.work", run.folder);

@@ -26,7 +26,7 @@ static const Tool tool = {
 static void check_same_case(const Input *input)
 {
     Input *other = input_open(other_path);
-    const char *name = model_difference(input, other);
+    const char *name = model_difference(input, other, (Words){0}, false);
     if (name)
         fail("%s and %s: '%s' differs", input->name, other->name, name);
     input_close(other);

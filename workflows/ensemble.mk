@@ -1,14 +1,14 @@
 # Many runs, and the spread of their results.
 #
 #     make -f ensemble.mk -j8 CASE=flood.ini MEMBERS='rocks/*.inc' OUT=study [rank]
+#     make -f ensemble.mk -j8 CASE=FIELD.DATA VARY=PERM.INC MEMBERS='rocks/*.inc' OUT=study [rank]
 #     make -f ensemble.mk -j8 MEMBERS='decks/*/FIELD.DATA' OUT=study [rank]
 #
 # MEMBERS  a pattern or a path, or several on lines of their own: data files for CASE, or else decks
-# VARY     the keys of CASE that take a member's file
+# VARY     the keys of CASE that take a member's file, or the file of a deck that it stands in for
 # SET, RANKS, EVERY, REFERENCE, RESTART and the stages are as in simulate.mk.
 # `man sf-ensemble` has the rest.
 
-VARY ?= rock.permeability_file
 .DEFAULT_GOAL := simulate
 
 # Paths and settings reach the shell through the environment, so that Make never expands them.
@@ -37,14 +37,20 @@ all-simulate: $(addprefix run-,$(call names,simulate))
 all-rank: $(addprefix rank-,$(call names,rank))
 	$(call gather,rank,ranking.csv) --forecasts -o ranking.csv
 
+# As for sf-run, a deck has RUNSPEC or INCLUDE before any [section].
+is_deck = LC_ALL=C grep -aiE -m 1 '^[[:space:]]*((RUNSPEC|INCLUDE)([[:space:]-]|$$)|\[)' -- \
+	"$${CASE:-$$file}" 2>/dev/null | grep -qv '^[[:space:]]*\['
+
 # A member's messages go to JOB.err, which becomes JOB.log if it succeeds. The others go on if not.
 run-%:  ; $(call attempt,run)
 rank-%: ; $(call attempt,rank)
 attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(cat <&9); set -f --; \
 	IFS=';'; for setting in $$SET; do set -- "$$@" --set "$${setting\# }"; done; unset IFS; \
 	case $$file in /*) ;; *) file=$$PWD/$$file;; esac; \
-	for key in $${CASE:+$$VARY}; do set -- "$$@" --set "$$key=$$file"; done; \
-	reader=sf-import; [ -z "$$CASE" ] && [ "$${file%.ini}" = "$$file" ] || reader=sf-mesh; \
+	reader=sf-mesh; $(is_deck) && reader=sf-import; case $${CASE:+$$reader} in \
+	sf-import) set -- "$$@" --set "include.$${VARY:-$${file\#\#*/}}=$$file";; \
+	sf-mesh) for key in $${VARY:-rock.permeability_file}; do set -- "$$@" --set "$$key=$$file"; done;; \
+	esac; \
 	set -- "$$@" -- "$${CASE:-$$file}"; rm -f "$$here/$1.log"; \
 	if { $($1); } >"$$here/$1.err" 2>&1; then mv "$$here/$1.err" "$$here/$1.log"; end=done; \
 	else end=failed; fi; $(if $(call switch,QUIET,1),,echo "$1 $*: $$end" >&2)

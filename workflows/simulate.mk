@@ -43,6 +43,7 @@ endif
 # The whole run: sf-run locks the folder, finds where the run stands, and repeats that step.
 #
 # CASE, OUT  the case file or the deck, and the folder for the states and summary.csv
+# FROM       a state of another run to go on from, with the wells and the schedule of CASE
 # SET        changes to the case, such as 'grid.refine=2 2 1; time.end=100 day'
 # RANKS      how many ranks run each stage; LAUNCHER starts them, when followed by -n RANKS
 # EVERY      keep only every n-th state
@@ -52,9 +53,10 @@ endif
 literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
 RUN_CASE := $(call literal,CASE)
 RUN_OUT := $(call literal,OUT)
+RUN_FROM := $(if $(filter environment,$(origin FROM)),,$(call literal,FROM))
 RUN_SET := $(call literal,SET)
 RUN_MAKEFILES := $(MAKEFILE_LIST)
-unexport CASE OUT SET stage literal switch chosen
+unexport CASE OUT FROM SET stage literal switch chosen
 MAKEOVERRIDES :=
 switch = $(if $(filter-out 0 no,$($1)),$2)
 chosen = $(if $(filter environment undefined,$(origin $1)),,"$1=$$$1")
@@ -67,6 +69,7 @@ simulate:
 	top=$$(cd -- "$$(dirname -- "$$self")/.." && pwd); \
 	PATH=$$top/$${BUILD:-build}/bin:$${top%/share/streamfront}/bin:$$PATH; \
 	set -f --; IFS=';'; for setting in $$RUN_SET; do set -- "$$@" --set "$${setting# }"; done; \
+	[ -z "$$RUN_FROM" ] || set -- "$$@" --from "$$RUN_FROM"; \
 	exec sf-run --workflow "$$self" "$$@" -o "$$RUN_OUT" -n $(or $(RANKS),1) \
 		$(if $(EVERY),--every "$$EVERY") \
 		$(call switch,REFERENCE,--reference) $(call switch,KEEP,--keep) \

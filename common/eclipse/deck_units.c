@@ -5,11 +5,11 @@
 #include <string.h>
 
 static const DeckUnits systems[] = {
-    {"METRIC", 1, 1, 86400, 1e5, 1, "METRES", "DAYS", "BARSA", "SM3", "SM3/DAY"},
+    {"METRIC", 1, 1, 86400, 1e5, 1, "METRES", "DAYS", "BARSA", "SM3", "SM3/DAY", "RM3/DAY"},
     {"FIELD", 2, 0.3048, 86400, 6894.757293168361, 0.158987294928, "FEET", "DAYS", "PSIA", "STB",
-     "STB/DAY"},
-    {"LAB", 3, 0.01, 3600, 101325, 1e-6, "CM", "HOURS", "ATMA", "SCC", "SCC/HR"},
-    {"PVT-M", 4, 1, 86400, 101325, 1, "METRES", "DAYS", "ATMA", "SM3", "SM3/DAY"}};
+     "STB/DAY", "RB/DAY"},
+    {"LAB", 3, 0.01, 3600, 101325, 1e-6, "CM", "HOURS", "ATMA", "SCC", "SCC/HR", "RCC/HR"},
+    {"PVT-M", 4, 1, 86400, 101325, 1, "METRES", "DAYS", "ATMA", "SM3", "SM3/DAY", "RM3/DAY"}};
 
 const DeckUnits *deck_units_find(const char *name)
 {

@@ -8,6 +8,7 @@ typedef struct {
     int number; /* in the headers of results */
     double length, time, pressure, volume;
     const char *length_name, *time_name, *pressure_name, *volume_name, *rate_name;
+    const char *reservoir_rate_name;
 } DeckUnits;
 
 /* METRIC, FIELD, LAB or PVT-M; null for any other name. */

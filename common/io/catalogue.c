@@ -277,6 +277,12 @@ static const Variable catalogue[] = {
     {"drive_account", "drive end", "1", "source and outlet: boundaries, wells, and last the rest", INDEX, STATE_INT},
     {"drive_volume", "drive stream", "m3", "water sent, and water and oil driven out", ANY, STATE},
     {"drive_flow", "drive stream", "m3/s", "last step's mean of the same", ANY, STATE},
+    {"group_volume", "group stream", "m3", "water in, water out, oil out", ANY, STATE},
+    {"price_oil", "", "m-3", "what produced oil earns", NOT_NEGATIVE, STATE},
+    {"price_water", "", "m-3", "what produced water costs", NOT_NEGATIVE, STATE},
+    {"price_injection", "", "m-3", "what injected water costs", NOT_NEGATIVE, STATE},
+    {"price_discount", "", "1", "discount rate for a year", FRACTION, STATE},
+    {"net_present_value", "", "1", "what the wells have earned, discounted to time 0", ANY, STATE},
     {"detection_time", "", "s", "first time with water in an outlet cell, or 0", NOT_NEGATIVE, STATE},
 
     {"pressure", "z y x", "Pa", "mean pressure", ANY, PRESSURE},

@@ -106,11 +106,13 @@ bool model_has_gas(const Model *model)
 bool model_has_limits(const Model *model)
 {
     bool any = false;
-    for (int i = 0; i < model->control_count * LIMITS; i++)
-        any |= model->controls[i / LIMITS].limit[i % LIMITS] < UNBOUNDED ||
-               model->controls[i / LIMITS].thp > 0;
-    for (int i = 0; i < model->group_control_count * ROLES; i++)
-        any |= group_has_limits(&model->group_controls[i / ROLES], i % ROLES);
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        for (int i = 0; i < LIMITS && !model_is_before(model, model->time, c->time); i++)
+            any |= c->limit[i] < UNBOUNDED || c->thp > 0;
+    for (int i = 0; i < model->group_control_count * ROLES; i++) {
+        const GroupControl *c = &model->group_controls[i / ROLES];
+        any |= group_has_limits(c, i % ROLES) && !model_is_before(model, model->time, c->time);
+    }
     return any;
 }
 

@@ -2,6 +2,7 @@
 #ifndef MODEL_MODEL_H
 #define MODEL_MODEL_H
 
+#include "base/tool.h"
 #include "grid/subgrid.h"
 #include "io/output.h"
 #include "model/group_specs.h"
@@ -26,6 +27,13 @@ typedef struct {
     double saturation; /* of what enters */
 } Boundary;
 
+/* Per m3 at the surface: what the wells' oil earns, and what their water costs. */
+typedef struct {
+    bool given;
+    double oil, water, injection;
+    double discount; /* per year */
+} Prices;
+
 typedef struct {
     Grid grid;
     Fluid fluid;
@@ -33,6 +41,7 @@ typedef struct {
     RockType *rock_types; /* if there are any, they stand in for the fluid's curves */
     int rock_type_count;
     Method method;
+    Prices prices;
     Boundary *boundaries;
     Well *wells;
     Control *controls;
@@ -75,9 +84,10 @@ void controls_write(Output *output, const Model *model);
 /* Writes the optional variables of the controls that a stage has dropped, as its input had them. */
 void controls_restore(Output *output, const Input *changed, const Input *original);
 
-/* The name of something in which the cases of two files differ, besides their end times, as a new
- * string; or null. */
-char *model_difference(const Input *a, const Input *b);
+/* The name of something in which the cases of two files differ, besides their end times and the
+ * variables in `ignored`, as a new string; or null. The settings of the method count unless
+ * `any_method`. */
+char *model_difference(const Input *a, const Input *b, Words ignored, bool any_method);
 
 /* Frees every array and name that the model points to. */
 void model_free(Model *model);
@@ -136,7 +146,7 @@ static inline bool model_stores_fluid(const Model *model)
     return model_is_compressible(model) || model_has_aquifers(model);
 }
 
-/* Whether the rate of some control depends on what the wells produce. */
+/* Whether the rate of some control so far depends on what the wells produce. */
 bool model_has_limits(const Model *model);
 
 /* The control of a well during the step that starts at the model's time. */

@@ -29,6 +29,11 @@ static const Member clock_members[] = {MEMBER("time", Model, time),
                                        MEMBER("time_step", Model, step),
                                        MEMBER("end_time", Model, end),
                                        {0}};
+static const Member price_members[] = {MEMBER("price_oil", Prices, oil),
+                                       MEMBER("price_water", Prices, water),
+                                       MEMBER("price_injection", Prices, injection),
+                                       MEMBER("price_discount", Prices, discount),
+                                       {0}};
 static const Member boundary_members[] = {
     MEMBER("boundary_sides", Boundary, sides),
     MEMBER("boundary_range", Boundary, range),
@@ -120,6 +125,8 @@ Model model_read(const Input *input)
     wells_file_read(input, &model);
     tracers_file_read(input, &model);
     read_multiplier_times(input, &model);
+    if ((model.prices.given = input_has(input, price_members->variable)))
+        members_read(input, price_members, &model.prices, 0, 1);
     model_set_time(&model, model.time);
     return model;
 }
@@ -173,13 +180,20 @@ void model_write(Output *output, const Model *model)
     groups_file_write(output, model);
     wells_file_write(output, model);
     tracers_file_write(output, model);
+    if (model->prices.given)
+        members_write(output, price_members, &model->prices, 0, 1);
 }
 
 /* Either file may leave its settings to their defaults. One of an earlier release has been rounded
  * otherwise, and goes on without the variables that have been added since. */
-char *model_difference(const Input *a, const Input *b)
+char *model_difference(const Input *a, const Input *b, Words also_ignored, bool any_method)
 {
     Words ignored = {0};
+    for (int i = 0; i < also_ignored.count; i++)
+        words_append(&ignored, also_ignored.item[i]);
+    if (any_method)
+        words_extend(&ignored, (const char *[]){"pressure_method", "order", "penalty", "transport",
+                                                "directions", "reach", NULL});
     words_extend(&ignored, (const char *[]){"end_time", "history", "format_version", NULL});
     for (const Setting *s = method_settings; s->key; s++)
         words_append(&ignored, s->variable ? s->variable : s->key);
@@ -188,7 +202,7 @@ char *model_difference(const Input *a, const Input *b)
         words_extend(&ignored, added_since_version_2);
     char *name = first_difference(a, b, ignored.item, earlier ? 1e-9 : 0);
     free(ignored.item);
-    if (name)
+    if (name || any_method)
         return name;
     Grid grid = grid_read(a);
     Method first = method_read(a, &grid), second = method_read(b, &grid);

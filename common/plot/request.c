@@ -12,13 +12,20 @@
 
 bool request_asks_for_columns(const Request *request)
 {
-    return request->x_column || request->y_columns.count || request->group;
+    return request->x_column || request->y_columns.count;
+}
+
+static int kinds_of_owner(const Request *request)
+{
+    return (request->each_well || request->wells.count) +
+           (request->each_region || request->regions.count) +
+           (request->each_group || (request->groups.count && !request_asks_for_columns(request)));
 }
 
 static bool asks_for_production(const Request *request)
 {
-    return request->production || request->each_well || request->wells.count ||
-           request->quantities.count || request->differences;
+    return request->production || kinds_of_owner(request) || request->quantities.count ||
+           request->differences;
 }
 
 static bool asks_for_lines(const Request *request)
@@ -47,6 +54,7 @@ void request_check(const Request *request)
     if (request_asks_for_columns(request) + asks_for_production(request) + asks_for_field(request) +
                 request->flow_capacity + request->allocation + request->efficiency >
             1 ||
+        kinds_of_owner(request) > 1 ||
         (request->profile && (request->contours || request->slices.count || lines)) ||
         (request->contours && lines))
         fail_usage("these options ask for more than one kind of figure");

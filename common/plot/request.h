@@ -11,9 +11,10 @@ typedef struct {
     Words slices;
     double streamlines, exaggeration, columns; /* NaN if not given */
     bool flow_capacity, allocation, pairs, efficiency;
-    Words quantities, wells;
-    bool production, each_well, differences;
-    const char *x_column, *group;
+    Words quantities, wells, regions;
+    Words groups; /* of wells, or with columns the one that groups the rows */
+    bool production, each_well, each_group, each_region, differences;
+    const char *x_column;
     Words y_columns;
     const char *title, *size;
     const char *axis_label[SIDES], *axis_range[SIDES], *colour_label, *colour_range;

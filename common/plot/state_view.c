@@ -1,6 +1,7 @@
 #include "plot/state_view.h"
 
 #include "base/memory.h"
+#include "geometry/oil_thickness.h"
 #include "io/run_folder.h"
 #include "notation/calendar.h"
 
@@ -16,6 +17,8 @@ static const struct {
     const char *name;
     FieldDisplay display;
 } known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
+             {"Oil thickness", {OIL_THICKNESS, .ramp = RAMP_OIL}},
+             {"Mobile oil thickness", {MOBILE_OIL_THICKNESS, .ramp = RAMP_OIL}},
              {"Pressure", {.variable = "pressure"}},
              {"Head", {.variable = "head"}},
              {"Porosity", {.variable = "porosity"}},
@@ -36,7 +39,9 @@ static FieldDisplay field_display_of(const Input *input, const char *field, cons
 {
     if (strcmp(field, "permeability") == 0 && !input_has(input, field))
         field = "permeability_xx";
-    cell_field_expect(input, field);
+    bool is_thickness = is_oil_thickness(input, field);
+    if (!is_thickness)
+        cell_field_expect(input, field);
     FieldDisplay display = {.variable = field};
     const char *name = field;
     for (int i = 0; i < COUNT_OF(known); i++)
@@ -45,7 +50,8 @@ static FieldDisplay field_display_of(const Input *input, const char *field, cons
             name = known[i].name;
         }
     const Variable *variable = catalogue_find(field);
-    char *stated = input_text(input, field, "units");
+    char *stated = is_thickness ? format_text("m") : input_text(input, field, "units");
+    display.is_thickness = is_thickness;
     DisplayUnit unit = unit_for(variable ? variable->units : stated ? stated : "1", wanted);
     display.label = unit_label(name, unit);
     display.unit = unit.size;
@@ -113,7 +119,8 @@ double *view_values(const StateView *view, CellBox block)
 {
     const FieldDisplay *display = &view->display;
     double *porosity = cell_field_read(view->input, "porosity", block);
-    double *values = cell_field_read(view->input, display->variable, block);
+    double *values =
+        cell_values_read(view->input, &view->model, &view->geometry, display->variable, block);
     for (int64_t i = 0; i < cell_box_size(block); i++)
         if (porosity[i] == 0)
             values[i] = NAN;

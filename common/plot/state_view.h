@@ -15,6 +15,7 @@ typedef struct {
     Ramp ramp;
     bool log;
     bool is_fraction;  /* best shown from 0 to 1 */
+    bool is_thickness; /* summed over the layers, unless a slice is named */
     bool is_account;   /* a number that stands for a well or a boundary */
     bool may_be_unset; /* where it is negative, since no streamline passes */
     bool has_outliers; /* which should not set the range */

@@ -9,6 +9,9 @@
 /* The file that holds the run's provenance, and whose lock is the folder's. */
 #define PROVENANCE_FILE ".sf-run"
 
+#define SUMMARY_FILE "../summary.csv"
+#define EVENTS_FILE "../events.csv"
+
 /* The stems of its numbered files: the states, and then what --keep keeps, gravity's last. */
 enum { STEMS = 5 };
 extern const char *const folder_stems[STEMS];
@@ -48,11 +51,15 @@ char *folder_read(const char *path);
 /* The facts of a state's file. */
 Facts summary_facts(const Run *run, const char *path);
 
-/* Adds a row to the summary. The columns are those that the summary was begun with. */
+/* Adds a row to the summary. */
 void summary_append(const Run *run, const Facts *facts);
 
-/* Keeps the rows up to that of state `last`, and adds those that a kill has lost. With no summary,
- * it makes one. */
-void summary_rebuild(const Run *run, long last);
+/* Keeps the rows up to that of state.nc, which has the number `last`, adds those that a kill has
+ * lost, and gives all the columns of that state. With no summary it makes one, from the text of
+ * the rows before the run's first state, which may be null. */
+void summary_rebuild(const Run *run, long last, const char *before);
+
+/* Writes the events up to a state, if it has wells, and notes the news from event `first` on. */
+void summary_list_events(const Run *run, const char *path, int first);
 
 #endif

@@ -23,6 +23,7 @@ typedef struct {
     Provenance provenance;
     long number;    /* of the last state */
     long resumable; /* of the last state from which a run can go on */
+    int events;     /* that have been listed */
     bool ended;
     char *excess;       /* of free gas in the last state, which ends the run; or null */
     double clock, time; /* the wall's and the model's, when this run began */
@@ -45,7 +46,8 @@ static void show_progress(const Loop *loop, const Facts *facts)
 
 static void remove_unless_kept(const Run *run, long number)
 {
-    for (int i = 0; number % run->every != 0 && i < (run->keep ? STEMS : 1); i++) {
+    bool kept = number % run->every == 0 || number == run->first;
+    for (int i = 0; !kept && i < (run->keep ? STEMS : 1); i++) {
         char *path = folder_result(folder_stems[i], number);
         folder_remove(run, path);
         free(path);
@@ -81,6 +83,9 @@ static void publish(Loop *loop, const char *path, const char *told)
     char *name = folder_result("state", ++loop->number);
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
+    if (facts.events != loop->events)
+        summary_list_events(loop->run, name, loop->events);
+    loop->events = facts.events;
     if (!(loop->excess && facts.within_step))
         remove_unless_kept(loop->run, facts.within_step ? loop->number : loop->resumable);
     loop->resumable = facts.within_step ? loop->resumable : loop->number;
@@ -248,6 +253,8 @@ void loop_to_end(Run *run)
     Facts facts = summary_facts(run, "state.nc");
     loop.ended = facts.ended;
     loop.time = facts.time;
+    loop.events = facts.events;
+    summary_list_events(run, "state.nc", loop.events);
     loop.clock = stopwatch_now();
     facts_free(&facts);
     check_gas(&loop, "state.nc");

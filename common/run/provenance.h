@@ -33,9 +33,13 @@ _Noreturn void refuse_to_resume(const Run *run, const char *cause);
 /* The simulate.mk that belongs to these tools, as a new string. */
 char *installed_workflow(void);
 
+/* Writes the first state of a run that has a `from`, given the meshed case, and sets the run's
+ * `first`. Returns the text of the summary so far, as a new string. */
+char *branch_off(Run *run, const char *meshed, const char *start);
+
 /* Meshes the case, and either starts the folder afresh or checks that the same run has made its
  * states. Leaves the state to go on from in state.nc, and returns its number. Sets the run's
- * `gravity` and `end`, and creates its provenance. */
+ * `gravity`, `end` and `first`, and creates its provenance. */
 long resume(Run *run, Provenance *provenance);
 
 #endif

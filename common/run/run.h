@@ -7,17 +7,19 @@
 
 typedef struct {
     const char *case_file, *folder, *work, *workflow; /* absolute */
-    const char *shown;                                /* the folder, as the user has named it */
-    const char *origin;                               /* where the user has started it */
+    const char *from;   /* the state of another run to go on from, absolute; or null */
+    const char *shown;  /* the folder, as the user has named it */
+    const char *origin; /* where the user has started it */
     Words settings;
     int ranks;
-    long every; /* only the states whose numbers are multiples of this stay, and the last */
+    long every; /* only the states whose numbers are multiples of this stay, and both ends */
     bool reference, keep, restart, quiet;
     bool controlled; /* it has a CONTROL stage */
 
     /* Set when the case has been read. */
     bool gravity, gas;
     double end; /* s */
+    long first; /* the number of its first state */
 } Run;
 
 /* "streamlines", "split" if gravity follows them, or "reference". */

@@ -1,13 +1,14 @@
-/* The summary of a run, and the state that each of its rows is from. */
+/* The tables of a run: its summary and its events. */
 #include "run/folder.h"
 
 #include "base/memory.h"
-#include "notation/table.h"
+#include "summary/events.h"
+#include "summary/past.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static const char SUMMARY[] = "../summary.csv", DRAFT[] = "summary.csv";
+static const char DRAFT[] = "table.csv";
 
 Facts summary_facts(const Run *run, const char *path)
 {
@@ -22,45 +23,86 @@ Facts summary_facts(const Run *run, const char *path)
 
 void summary_append(const Run *run, const Facts *facts)
 {
-    folder_write(run, SUMMARY, "a", facts->row);
+    folder_write(run, SUMMARY_FILE, "a", facts->row);
 }
 
-/* Copies the complete rows of the old summary up to that of state `last`, and returns their
- * number. A summary of the first release lacks the last column, which its rows then leave empty. */
-static long copy_old_rows(Table *table, const char *old, const char *header, long last)
+static void replace(const Run *run, const char *path, const char *text)
 {
-    size_t length = strcspn(old, "\n");
-    if (strncmp(old, header, length) != 0 || !old[length])
-        return 0;
-    const char *ending = strcmp(header + length, ",steps\n") == 0 ? ",\n" : "\n";
-    long rows = 0;
-    for (const char *row = old + length + 1, *end; rows <= last && (end = strchr(row, '\n'));
-         row = end + 1, rows++) {
-        char *text = format_text("%.*s%s", (int)(end - row), row, ending);
-        table_word(table, text);
-        free(text);
+    char *old = folder_read(path);
+    if (!old || strcmp(old, text) != 0) {
+        folder_write(run, DRAFT, "w", text);
+        folder_move(run, DRAFT, path);
     }
-    return rows;
-}
-
-void summary_rebuild(const Run *run, long last)
-{
-    Facts first = summary_facts(run, "../state-0000.nc");
-    char *old = folder_read(SUMMARY);
-    Table table = {.separator = ','};
-    table_word(&table, first.header);
-    for (long n = old ? copy_old_rows(&table, old, first.header, last) : 0; n <= last; n++) {
-        char *path = folder_result("state", n);
-        Facts facts = summary_facts(run, path);
-        table_word(&table, facts.row);
-        facts_free(&facts);
-        free(path);
-    }
-    if (!old || strcmp(old, table.text) != 0) {
-        folder_write(run, DRAFT, "w", table.text);
-        folder_move(run, DRAFT, SUMMARY);
-    }
-    free(table.text);
     free(old);
-    facts_free(&first);
+}
+
+static double time_of(long number)
+{
+    char *path = folder_result("state", number);
+    Input *input = input_open(path);
+    double time = input_scalar(input, "time");
+    input_close(input);
+    free(path);
+    return time;
+}
+
+static void add_row(Table *summary, long number)
+{
+    char *path = folder_result("state", number);
+    Input *input = input_open(path);
+    Model model = model_read(input);
+    Facts facts = facts_read(input, model);
+    past_append(summary, facts.header, facts.row, &model);
+    facts_free(&facts);
+    model_free(&model);
+    input_close(input);
+    free(path);
+}
+
+static void add_lost_rows(Table *summary, long last)
+{
+    double known = summary->text ? strtod(past_last_row(summary), NULL) : -1;
+    int count;
+    long *numbers = folder_list("state", &count);
+    while (count > 0 && numbers[count - 1] > last)
+        count--;
+    int first = count;
+    while (first > 0 && time_of(numbers[first - 1]) > known)
+        first--;
+    for (int i = first; i < count; i++)
+        add_row(summary, numbers[i]);
+    free(numbers);
+}
+
+void summary_rebuild(const Run *run, long last, const char *before)
+{
+    Input *input = input_open("state.nc");
+    Model model = model_read(input);
+    Facts facts = facts_read(input, model);
+    char *old = folder_read(SUMMARY_FILE);
+    Table summary = past_until(old, model.time);
+    if (!summary.text)
+        summary = past_until(before, model.time);
+    add_lost_rows(&summary, last);
+    past_widen(&summary, facts.header, &model, NULL);
+    replace(run, SUMMARY_FILE, summary.text);
+    free(summary.text);
+    free(old);
+    facts_free(&facts);
+    model_free(&model);
+    input_close(input);
+}
+
+void summary_list_events(const Run *run, const char *path, int first)
+{
+    Input *input = input_open(path);
+    Table table = {.separator = ','};
+    if (input_has(input, "well_name")) {
+        events_rows(&table, input, true);
+        replace(run, EVENTS_FILE, table.text);
+    }
+    if (!run->quiet)
+        events_tell(input, first);
+    free(table.text);
+    input_close(input);
 }

@@ -14,7 +14,8 @@ Ledger ledger_create(const Model *model)
                     .flow = allocate(model_accounts(model), sizeof(Streams)),
                     .tracer_amount = allocate(tracer_slots(model), sizeof(double)),
                     .tracer_flow = allocate(tracer_slots(model), sizeof(double)),
-                    .initial_tracer = allocate(model->tracer_count, sizeof(double))};
+                    .initial_tracer = allocate(model->tracer_count, sizeof(double)),
+                    .group_volume = allocate(model->group_count, sizeof(Streams))};
 }
 
 Ledger ledger_copy(const Ledger *ledger, const Model *model)
@@ -22,6 +23,7 @@ Ledger ledger_copy(const Ledger *ledger, const Model *model)
     Ledger copy = *ledger;
     copy.volume = duplicate(ledger->volume, model_accounts(model), sizeof(Streams));
     copy.flow = duplicate(ledger->flow, model_accounts(model), sizeof(Streams));
+    copy.group_volume = duplicate(ledger->group_volume, model->group_count, sizeof(Streams));
     copy.allocation = allocation_copy(&ledger->allocation);
     copy.tracer_amount = duplicate(ledger->tracer_amount, tracer_slots(model), sizeof(double));
     copy.tracer_flow = duplicate(ledger->tracer_flow, tracer_slots(model), sizeof(double));
@@ -46,8 +48,24 @@ void ledger_free(Ledger *ledger)
     free(ledger->tracer_amount);
     free(ledger->tracer_flow);
     free(ledger->initial_tracer);
+    free(ledger->group_volume);
     allocation_free(&ledger->allocation);
     *ledger = (Ledger){0};
+}
+
+/* Without a record of the groups, no well is taken to have moved between them. */
+static void read_totals(Ledger *ledger, const Input *input, const Model *model)
+{
+    ledger->present_value =
+        input_scalar_or(input, "net_present_value", model->prices.given ? NAN : 0);
+    if (model->group_count == 0)
+        return;
+    Model during = ledger_period(ledger, model, model->time);
+    free(ledger->group_volume);
+    ledger->group_volume =
+        input_has(input, "group_volume")
+            ? input_array(input, "group_volume", (int64_t)model->group_count * STREAMS)
+            : groups_sum(&during, ledger->volume + model->boundary_count);
 }
 
 Ledger ledger_read(const Input *input, const Model *model)
@@ -78,6 +96,7 @@ Ledger ledger_read(const Input *input, const Model *model)
         input_read(input, "tracer_flow", tracer_slots(model), ledger.tracer_flow);
         input_read(input, "tracer_initial", model->tracer_count, ledger.initial_tracer);
     }
+    read_totals(&ledger, input, model);
     return ledger;
 }
 
@@ -113,6 +132,10 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_put(output, "tracer_amount", ledger->tracer_amount);
     output_put(output, "tracer_flow", ledger->tracer_flow);
     output_put(output, "tracer_initial", ledger->initial_tracer);
+    if (model->group_count > 0)
+        output_put(output, "group_volume", ledger->group_volume);
+    if (model->prices.given && !isnan(ledger->present_value))
+        output_scalar(output, "net_present_value", ledger->present_value);
 }
 
 Streams *ledger_well_volumes(const Ledger *ledger, const Model *model)
@@ -202,6 +225,7 @@ void ledger_book(Ledger *ledger, const State *state, const Snapshot *snapshot)
         ledger->field_flow[s] = field / step;
     }
     book_allocation(&ledger->allocation, model, &snapshot->allocation, step);
+    ledger_add_period(ledger, ledger, model, snapshot->time);
     double range[2];
     fluid_mobile_range(&model->fluid, range);
     if (snapshot->outlet_saturation > range[0] + DETECTION_THRESHOLD && ledger->detection_time == 0)

@@ -46,6 +46,10 @@ typedef struct {
     double last_step;      /* the time since the state before; 0 before the first step */
     double steps;          /* since time 0; NaN if a state has not counted them */
     double detection_time; /* 0 until water has arrived */
+
+    /* These grow a report at a time, so within one they are those of the last. */
+    Streams *group_volume; /* m3 through the wells while they were in each group, or below it */
+    double present_value;  /* of the wells' flows at the model's prices, discounted to time 0 */
 } Ledger;
 
 /* The empty ledger of time 0. */
@@ -83,5 +87,22 @@ void ledger_recall(const Ledger *ledger, const Model *model, Snapshot *snapshot)
 /* Changes the period of the mean flows. It gains that of `other` if the sign is 1, and loses it if
  * the sign is -1. */
 void ledger_merge(Ledger *ledger, const Ledger *other, int sign, const Model *model);
+
+/* The model in the middle of a ledger's period, which ends at `end`. It owns nothing. */
+Model ledger_period(const Ledger *ledger, const Model *model, double end);
+
+/* Adds the flows of a period, which may be the ledger's own, to the groups' volumes and the present
+ * value. They count as steady. */
+void ledger_add_period(Ledger *ledger, const Ledger *period, const Model *model, double end);
+
+/* Gives a ledger those totals of another. */
+void ledger_take_totals(Ledger *ledger, const Ledger *from, const Model *model);
+
+/* Sums of something that each well has, without the aquifers: for each group as it is at the
+ * model's time, in a new array; and for all wells. The third takes the aquifers from the field. */
+Streams *groups_sum(const Model *model, Streams *of_wells);
+void wells_sum(const Model *model, Streams *of_wells, Streams sum);
+void field_without_aquifers(const Model *model, const Streams field, Streams *of_wells,
+                            Streams rest);
 
 #endif

@@ -74,6 +74,15 @@ static void write_within(Publisher *publisher, const Report *report, const Ledge
     close_and_announce(publisher, output);
 }
 
+/* The groups' volumes and the present value grow by whole reports, whoever has booked the steps. So
+ * they follow from the rows of the summary. */
+static void add_to_totals(Step *step, Ledger *ledger, double time, bool due)
+{
+    if (due)
+        ledger_add_period(&step->before, ledger, &step->state->model, time);
+    ledger_take_totals(ledger, &step->before, &step->state->model);
+}
+
 /* Each report's mean flows run from the one before. */
 static void write_all_within(Publisher *publisher)
 {
@@ -90,6 +99,7 @@ static void write_all_within(Publisher *publisher)
             whole.detection_time = last.detection_time;
         Ledger part = ledger_copy(&whole, model);
         ledger_merge(&part, &last, -1, model);
+        add_to_totals(step, &part, report->snapshot.time, true);
         write_within(publisher, report, &part);
         ledger_free(&part);
         ledger_free(&last);
@@ -109,6 +119,7 @@ double publish_step(Publisher *publisher, const char *path)
     write_all_within(publisher);
     end->snapshot.time =
         timestepper_advance(&step->stepper, &step->state->model, end->snapshot.time);
+    add_to_totals(step, &step->after, end->snapshot.time, step->stepper.due);
     if (path || step->stepper.due) {
         Output *output = path ? publish_begin(publisher, path) : begin_next(publisher);
         write_report(output, step, end, &step->after, &step->stepper);

@@ -192,7 +192,8 @@ bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate esti
              estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
     stepper->error = greater(estimate.error, stepper->error);
     stepper->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, stepper->next));
-    stepper->next = lesser(stepper->next, stepper->longest);
+    if (model->longest == 0) /* a deck's is the length of its schedule, which may yet grow */
+        stepper->next = lesser(stepper->next, stepper->longest);
     return true;
 }
 

@@ -70,3 +70,45 @@ void events_rows(Table *table, const Input *state, bool header)
     journal_free(&journal);
     model_free(&model);
 }
+
+/* A change of the tightest limit is news only if it has started the flow. */
+static bool is_news(const Event *event, int regime_before)
+{
+    if (event->cause == CAUSE_LIMIT)
+        return regime_before >= REGIME_STOPPED && event->regime < REGIME_STOPPED;
+    return event->cause != CAUSE_SCHEDULE && event->cause != CAUSE_FAILED_TEST;
+}
+
+static void tell(const Model *model, double start, const Event *event)
+{
+    char when[NUMBER_SIZE];
+    if (isnan(start) || !date_text(round(start + event->time), when))
+        snprintf(when, sizeof when, "day %.6g", event->time / SECONDS_IN_DAY);
+    const char *name = model->wells[event->well].name;
+    const char *cause = event->cause == CAUSE_LIMIT ? "it can flow" : causes[event->cause];
+    const char *action = event->regime >= REGIME_STOPPED ? regimes[event->regime] : "open again";
+    if (event->completion < 0) {
+        note("%s: well %s is %s: %s", when, name, action, cause);
+    } else {
+        const int *at = model->completions[event->completion].at;
+        note("%s: completion (%d, %d, %d) of well %s is %s: %s", when, at[X] + 1, at[Y] + 1,
+             at[Z] + 1, name, action, cause);
+    }
+}
+
+void events_tell(const Input *state, int first)
+{
+    Model model = model_read(state);
+    Journal journal = journal_read(state, &model);
+    double start = input_scalar_or(state, "start_date", NAN);
+    int *regime = allocate(model.well_count, sizeof *regime);
+    for (int i = 0; i < journal.event_count; i++) {
+        const Event *event = &journal.events[i];
+        if (i >= first && is_news(event, regime[event->well]))
+            tell(&model, start, event);
+        regime[event->well] = event->completion < 0 ? event->regime : regime[event->well];
+    }
+    free(regime);
+    journal_free(&journal);
+    model_free(&model);
+}

@@ -19,9 +19,11 @@ Facts facts_read(const Input *input, Model model)
         .time = state.model.time,
         .water_cut = fluid_is_water_alone(&model.fluid) ? NAN : water_cut(state.ledger.field_flow),
         .balance_error = stored_state_balance_error(&state),
+        .events = input_has(input, "event_time") ? (int)input_length(input, "event") : 0,
         .within_step = timestepper_is_within_step(input),
         .ended = model_has_ended(&state.model, state.model.time)};
     ledger_free(&state.ledger);
+    free(state.inventory.regions);
     return facts;
 }
 
@@ -36,22 +38,27 @@ char *facts_as_line(const Input *input, Model model)
     model.time = input_scalar(input, "time");
     model.step = input_scalar(input, "time_step");
     Facts facts = facts_read(input, model);
-    char *line = format_text(" %.17g %g %g %d %d:%s", facts.time, facts.water_cut,
-                             facts.balance_error, facts.within_step, facts.ended, facts.row);
+    char *line =
+        format_text(" %.17g %g %g %d %d %d:%s", facts.time, facts.water_cut, facts.balance_error,
+                    facts.events, facts.within_step, facts.ended, facts.row);
     facts_free(&facts);
     return line;
 }
 
 bool facts_parse(const char *line, Facts *facts)
 {
-    double number[5];
+    double number[6];
     char *next = (char *)line;
     for (int i = 0; i < COUNT_OF(number); i++)
         number[i] = strtod(next, &next);
     if (*next != ':')
         return false;
-    *facts = (Facts){
-        NULL,          format_text("%s", next + 1), number[0], number[1], number[2], number[3] != 0,
-        number[4] != 0};
+    *facts = (Facts){.row = format_text("%s", next + 1),
+                     .time = number[0],
+                     .water_cut = number[1],
+                     .balance_error = number[2],
+                     .events = (int)number[3],
+                     .within_step = number[4] != 0,
+                     .ended = number[5] != 0};
     return true;
 }

@@ -7,6 +7,7 @@
 typedef struct {
     char *header, *row; /* lines of the summary */
     double time, water_cut, balance_error;
+    int events;       /* in its journal */
     bool within_step; /* no run can go on from it */
     bool ended;       /* it has reached the end time */
 } Facts;

@@ -116,6 +116,101 @@ static void account_columns(ProductionRow row, const StoredState *state)
     free(pressure);
 }
 
+static void liquid_column(const ProductionRow *row, const Streams flow)
+{
+    production_column(row, "liquid_rate_m3_s", flow[WATER_PRODUCED] + flow[OIL_PRODUCED]);
+}
+
+static void reservoir_columns(const ProductionRow *row, const Streams flow, bool with_ratio)
+{
+    double voidage = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
+    production_column(row, "reservoir_rate_m3_s", voidage);
+    production_column(row, "reservoir_injection_rate_m3_s", flow[WATER_INJECTED]);
+    if (with_ratio)
+        production_column(row, "voidage_replacement",
+                          voidage > 0 ? flow[WATER_INJECTED] / voidage : NAN);
+}
+
+static void group_columns(ProductionRow row, const Model *model, const Ledger *ledger,
+                          Streams *reservoir)
+{
+    Model during = ledger_period(ledger, model, model->time);
+    Streams *flow = groups_sum(&during, ledger->flow + model->boundary_count);
+    Streams *in_rock = groups_sum(&during, reservoir);
+    row.kind = "group";
+    for (int g = 0; g < model->group_count; g++) {
+        row.name = model->group_names[g];
+        production_streams(&row, flow[g], ledger->group_volume[g]);
+        liquid_column(&row, flow[g]);
+        reservoir_columns(&row, in_rock[g], true);
+    }
+    free(in_rock);
+    free(flow);
+}
+
+void production_sums(ProductionRow row, const Model *model, const Ledger *ledger,
+                     Streams *reservoir)
+{
+    Streams *of_wells = ledger->flow + model->boundary_count, sum;
+    field_without_aquifers(model, ledger->field_flow, of_wells, sum);
+    liquid_column(&row, sum);
+    wells_sum(model, reservoir, sum);
+    if (model->well_count > 0)
+        reservoir_columns(&row, sum, true);
+    if (model->prices.given)
+        production_column(&row, "net_present_value", ledger->present_value);
+    row.kind = "well";
+    for (int w = 0; w < model->well_count; w++)
+        if (!well_is_aquifer(&model->wells[w])) {
+            row.name = model->wells[w].name;
+            liquid_column(&row, of_wells[w]);
+            reservoir_columns(&row, reservoir[w], false);
+        }
+    group_columns(row, model, ledger, reservoir);
+}
+
+/* Of the wells that have a table at any time. */
+static void tubing_columns(ProductionRow row, const StoredState *state)
+{
+    const Model *model = &state->model;
+    bool solved = input_has(state->input, "well_thp");
+    double *thp = input_array(state->input, "well_thp", solved ? model->well_count : 0);
+    bool *tabled = allocate(model->well_count, sizeof *tabled);
+    for (int i = 0; i < model->control_count; i++)
+        tabled[model->controls[i].well] |= model->controls[i].vfp_table > 0;
+    row.kind = "well";
+    for (int w = 0; w < model->well_count; w++) {
+        row.name = model->wells[w].name;
+        if (tabled[w])
+            production_column(&row, "thp_pa", solved && thp[w] != 0 ? thp[w] : NAN);
+    }
+    free(tabled);
+    free(thp);
+}
+
+void production_region(ProductionRow row, const Holding *region)
+{
+    char *number = format_text("%d", region->number);
+    row.kind = "region";
+    row.name = number;
+    production_column(&row, "oil_in_place_m3", region->in_place[OIL]);
+    production_column(&row, "water_in_place_m3", region->in_place[WATER]);
+    production_column(&row, "mean_pressure_pa", region->pressure);
+    free(number);
+}
+
+static void further_columns(ProductionRow row, const StoredState *state)
+{
+    const Inventory *inventory = &state->inventory;
+    Streams *reservoir =
+        inventory_reservoir_flows(inventory, state->input, &state->model, &state->ledger);
+    production_sums(row, &state->model, &state->ledger, reservoir);
+    tubing_columns(row, state);
+    for (int r = 0; r < inventory->region_count; r++)
+        production_region(row, &inventory->regions[r]);
+    free(reservoir);
+}
+
 void production_row(Table *header, Table *rows, const StoredState *state,
                     const StoredState *reference)
 {
@@ -131,7 +226,7 @@ void production_row(Table *header, Table *rows, const StoredState *state,
     }
     production_column(&row, "steps", state->ledger.steps);
     if (model_is_compressible(&state->model)) {
-        pressure_column(&row, &state->model.fluid, true, stored_state_mean_pressure(state));
+        pressure_column(&row, &state->model.fluid, true, state->inventory.field.pressure);
         production_column(&row, "oil_balance_error", stored_state_oil_error(state));
     }
     if (pvt_has_gas(&state->model.pvt))
@@ -139,6 +234,7 @@ void production_row(Table *header, Table *rows, const StoredState *state,
     if (input_has(state->input, "start_date"))
         production_column(&row, "date_s",
                           input_scalar(state->input, "start_date") + state->model.time);
+    further_columns(row, state);
     table_end_row(header);
     table_end_row(rows);
 }

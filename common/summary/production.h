@@ -24,4 +24,12 @@ void production_column(const ProductionRow *row, const char *quantity, double va
 /* The three rates, the water cut and the three totals. */
 void production_streams(const ProductionRow *row, const Streams flow, const Streams volume);
 
+/* The columns that follow from the wells' flows: rates of liquid and in the rock, the groups, and
+ * the present value. `reservoir` has each well's flows at reservoir conditions. */
+void production_sums(ProductionRow row, const Model *model, const Ledger *ledger,
+                     Streams *reservoir);
+
+/* What a region holds, and its pressure. */
+void production_region(ProductionRow row, const Holding *region);
+
 #endif

@@ -15,46 +15,12 @@ static void read_bare(StoredState *stored)
                               .detection_time = input_scalar_or(input, "detection_time", NAN)};
 }
 
-/* The surface volume of a phase that would fill each cell of a block, m3, in a new array. */
-static double *surface_pore_volumes(const StoredState *stored, CellBox block, const double *pores,
-                                    int phase)
-{
-    double *volumes = duplicate(pores, cell_box_size(block), sizeof *volumes);
-    if (model_is_compressible(&stored->model) && input_has(stored->input, "capacity")) {
-        int64_t start[] = {phase, block.low[Z], block.low[Y], block.low[X]};
-        int64_t count[] = {1, block.high[Z] - start[1], block.high[Y] - start[2],
-                           block.high[X] - start[3]};
-        input_block(stored->input, "capacity", start, count, volumes);
-    } else {
-        for (int64_t c = 0; c < cell_box_size(block) && !stored->bare; c++)
-            volumes[c] /= stored->model.fluid.volume_factor[phase];
-    }
-    return volumes;
-}
-
 static void sum_volumes(StoredState *stored)
 {
-    const Grid *grid = &stored->model.grid;
-    long double pore_volume = 0,
-                in_place[PHASES] = {0}; /* the balance is checked to ten digits and more */
-    for (CellBox whole = cell_box_of(grid), block = {0}; cell_box_next_block(&whole, &block);) {
-        double *pores = cell_field_pores(stored->input, grid, block);
-        double *saturation = cell_field_read(stored->input, "saturation", block);
-        double *water = surface_pore_volumes(stored, block, pores, WATER),
-               *oil = surface_pore_volumes(stored, block, pores, OIL);
-        for (int64_t c = 0; c < cell_box_size(block); c++) {
-            pore_volume += pores[c];
-            in_place[WATER] += pores[c] > 0 ? water[c] * saturation[c] : 0;
-            in_place[OIL] += pores[c] > 0 ? oil[c] * (1 - saturation[c]) : 0;
-        }
-        free(oil);
-        free(water);
-        free(saturation);
-        free(pores);
-    }
-    stored->pore_volume = (double)pore_volume;
-    stored->water = (double)in_place[WATER];
-    stored->oil = (double)in_place[OIL];
+    stored->inventory = inventory_read(stored->input, &stored->model, false);
+    stored->pore_volume = stored->inventory.field.pore_volume;
+    stored->water = stored->inventory.field.in_place[WATER];
+    stored->oil = stored->inventory.field.in_place[OIL];
     if (stored->pore_volume == 0)
         fail("%s: has no active cell: 'porosity' is 0 everywhere", stored->input->name);
 }
@@ -102,6 +68,7 @@ StoredState stored_state_open(const char *path, bool accept_bare)
 void stored_state_close(StoredState *stored)
 {
     ledger_free(&stored->ledger);
+    free(stored->inventory.regions);
     model_free(&stored->model);
     input_close(stored->input);
 }
@@ -111,18 +78,6 @@ double stored_state_oil_error(const StoredState *stored)
     const Ledger *ledger = &stored->ledger;
     double gained = stored->oil - ledger->initial_oil + ledger->field_volume[OIL_PRODUCED];
     return gained / (ledger->initial_oil > 0 ? ledger->initial_oil : stored->pore_volume);
-}
-
-double stored_state_mean_pressure(const StoredState *stored)
-{
-    double oil = 0, sum = 0, least = fluid_is_water_alone(&stored->model.fluid) ? 1 : 1e-12;
-    Scan pressure = stored_state_scan(stored, "pressure"),
-         water = stored_state_scan(stored, "saturation");
-    while (scan_next(&pressure) + scan_next(&water) > 0) {
-        oil += water.pore_volume * (1 + least - water.value);
-        sum += water.pore_volume * (1 + least - water.value) * pressure.value;
-    }
-    return sum / oil;
 }
 
 double stored_state_balance_error(const StoredState *stored)

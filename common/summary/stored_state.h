@@ -4,7 +4,7 @@
 #define SUMMARY_STORED_STATE_H
 
 #include "io/scan.h"
-#include "state/ledger.h"
+#include "state/inventory.h"
 
 /* A bare file, such as another simulator's result, has only a grid, a porosity and a saturation.
  * Its model holds the grid and the time, and its ledger the field's totals, which are NaN if the
@@ -15,6 +15,7 @@ typedef struct {
     bool bare;
     Model model;
     Ledger ledger;
+    Inventory inventory;
     double pore_volume; /* m3 */
     double water, oil;  /* m3 at the surface */
 } StoredState;
@@ -23,7 +24,7 @@ typedef struct {
 StoredState stored_state_open(const char *path, bool accept_bare);
 void stored_state_close(StoredState *stored);
 
-/* The same for an open state whose model is known. Only the ledger is new. */
+/* The same for an open state whose model is known. Only the ledger and the inventory are new. */
 StoredState stored_state_of(Input *input, Model model);
 
 static inline Scan stored_state_scan(const StoredState *stored, const char *variable)
@@ -37,10 +38,6 @@ double stored_state_balance_error(const StoredState *stored);
 
 /* The same for the oil of a compressible model. In any other it is the water's, reversed. */
 double stored_state_oil_error(const StoredState *stored);
-
-/* Weighted by the oil in the pores, or by the pores if there is none, Pa. The file must have a
- * pressure. */
-double stored_state_mean_pressure(const StoredState *stored);
 
 /* The greatest distance, m, from the nearest inlet to a cell whose saturation has made at least
  * half of the Buckley-Leverett jump; the share that it has made places the front within the cell.

@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "geometry/cell_velocity.h"
-#include "io/cell_field.h"
+#include "geometry/oil_thickness.h"
 #include "io/field.h"
 #include "vtk/vtk_xml.h"
 
@@ -27,6 +27,7 @@ void vtk_write_field_data(FILE *file, const Model *model)
 /* The cells of a data set. */
 typedef struct {
     const Input *input;
+    const Model *model;
     Geometry geometry;
     bool *shown; /* or null, for all */
     int64_t count;
@@ -51,7 +52,8 @@ static void write_field(FILE *file, const Cells *cells, const char *name)
     vtk_begin_array(&array, file, name, VTK_FLOAT64, 1, cells->count);
     for (int k = 0; k < grid->n[Z]; k++) {
         CellBox layer = cell_box_layer(grid, Z, k);
-        add_layer(&array, cells, layer, cell_field_read(cells->input, name, layer), 1);
+        add_layer(&array, cells, layer,
+                  cell_values_read(cells->input, cells->model, &cells->geometry, name, layer), 1);
     }
     vtk_end_array(&array);
 }
@@ -95,6 +97,10 @@ static void write_cell_data(FILE *file, const Cells *cells, const VtkChoice *cho
     for (int cursor = 0; cell_field_next(cells->input, &cursor, name);)
         if (is_chosen(choice, name))
             write_field(file, cells, name);
+    for (int f = 0; f < choice->fields.count; f++)
+        if (is_oil_thickness(cells->input, choice->fields.item[f]) &&
+            words_find(&choice->fields, choice->fields.item[f]) == f)
+            write_field(file, cells, choice->fields.item[f]);
     if (is_chosen(choice, "velocity") && vtk_has_velocity(cells->input))
         write_velocity(file, cells);
     if (cells->shown && !input_has(cells->input, "ijk"))
@@ -112,7 +118,8 @@ void vtk_write_boxes(FILE *file, const Input *input, const Model *model, const V
     fprintf(file, "<RectilinearGrid WholeExtent=\"%s\">\n", extent);
     vtk_write_field_data(file, model);
     fprintf(file, "<Piece Extent=\"%s\">\n", extent);
-    write_cell_data(file, &(Cells){input, {.grid = grid}, .count = grid_cells(grid)}, choice);
+    write_cell_data(file, &(Cells){input, model, {.grid = grid}, .count = grid_cells(grid)},
+                    choice);
     fputs("<Coordinates>\n", file);
     for (int axis = 0; axis < AXES; axis++)
         vtk_numbers(file, axis_name[axis], grid->face[axis], 1, grid->n[axis] + 1);
@@ -125,7 +132,8 @@ void vtk_write_hexahedra(FILE *file, const Input *input, const Model *model,
                          const VtkChoice *choice)
 {
     const Grid *grid = &model->grid;
-    Cells cells = {input, geometry_read(input, grid), .shown = active_cells_read(input, grid)};
+    Cells cells = {input, model, geometry_read(input, grid),
+                   .shown = active_cells_read(input, grid)};
     for (GlobalCell c = 0; c < grid_cells(grid); c++)
         cells.count += cells.shown[c];
     vtk_begin_file(file, "UnstructuredGrid");

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "base/stream.h"
+#include "geometry/oil_thickness.h"
 #include "geometry/path.h"
-#include "io/cell_field.h"
 #include "io/run_folder.h"
 #include "notation/escape.h"
 #include "vtk/vtk_xml.h"
@@ -59,6 +59,7 @@ static void look_for_fields(Job *job, const Input *input, bool is_last)
         for (int cursor = 0; cell_field_next(input, &cursor, name);)
             job->field_found[f] |= strcmp(name, fields->item[f]) == 0;
         job->field_found[f] |= !strcmp(fields->item[f], "velocity") && vtk_has_velocity(input);
+        job->field_found[f] |= is_oil_thickness(input, fields->item[f]);
         if (is_last && !job->field_found[f])
             cell_field_expect(input, fields->item[f]);
     }

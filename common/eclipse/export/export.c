@@ -12,28 +12,28 @@ enum { EGRID, INIT, UNRST, SMSPEC, UNSMRY, FILES };
 
 /* What all the states must share. */
 typedef struct {
-    int64_t n[AXES], active, wells;
+    int64_t n[AXES], active;
 } CaseSize;
 
 typedef struct {
     Stream stream[FILES];
+    Vectors *vectors;
     CaseSize size;
     int states, number;
     double time;
 } Export;
 
-static void add_state(Export *export, const char *path, bool alone)
+/* Closes the state. */
+static void add_state(Export *export, ExportedState report, bool alone)
 {
-    ExportedState report = report_open(path);
     const Model *model = &report.model;
     const int *n = model->grid.n;
-    CaseSize size = {{n[X], n[Y], n[Z]}, report.active, model->well_count};
+    CaseSize size = {{n[X], n[Y], n[Z]}, report.active};
     if (export->states++ == 0) {
         export->size = size;
         put_grid(export->stream[EGRID].file, export->stream[INIT].file, &report);
-        put_summary(export->stream[SMSPEC].file, &report, true);
     } else if (memcmp(&size, &export->size, sizeof size) != 0) {
-        fail("%s: has another grid or other wells than the first state", report.input->name);
+        fail("%s: has another grid than the first state", report.input->name);
     } else if (model->time <= export->time) {
         fail("%s: is no later than the state before it", report.input->name);
     }
@@ -41,7 +41,7 @@ static void add_state(Export *export, const char *path, bool alone)
     report.number = export->number += model->time > 0;
     put_restart(export->stream[UNRST].file, &report);
     if (report.number > 0 || alone) /* readers want at least one row */
-        put_summary(export->stream[UNSMRY].file, &report, false);
+        put_summary_values(export->stream[UNSMRY].file, &report, export->vectors);
     report_close(&report);
 }
 
@@ -55,8 +55,12 @@ void eclipse_export(const char *stem, Words inputs)
         free(path);
     }
     Words states = states_at(inputs);
-    for (int i = 0; i < states.count; i++)
-        add_state(&export, states.item[i], states.count == 1);
+    ExportedState last = report_open(states.item[states.count - 1]);
+    export.vectors = put_summary_names(export.stream[SMSPEC].file, &last);
+    for (int i = 0; i < states.count - 1; i++)
+        add_state(&export, report_open(states.item[i]), false);
+    add_state(&export, last, states.count == 1);
+    summary_names_free(export.vectors);
     words_free(&states);
     for (int f = 0; f < FILES; f++) {
         stream_close(&export.stream[f]);

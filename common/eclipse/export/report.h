@@ -41,7 +41,11 @@ void put_headers(FILE *file, const ExportedState *report, bool with_wells);
 void put_grid(FILE *egrid, FILE *init, const ExportedState *report);
 void put_restart(FILE *unrst, const ExportedState *report);
 
-/* The names of the summary's vectors if `naming`, and otherwise their values. */
-void put_summary(FILE *file, const ExportedState *report, bool naming);
+/* The summary has the vectors of one state, the last. An earlier one may lack the wells and the
+ * groups by which the schedule has grown since, and has zeros for them. */
+typedef struct Vectors Vectors;
+Vectors *put_summary_names(FILE *smspec, const ExportedState *report);
+void put_summary_values(FILE *unsmry, const ExportedState *report, const Vectors *named);
+void summary_names_free(Vectors *named);
 
 #endif

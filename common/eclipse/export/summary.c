@@ -3,23 +3,25 @@
 
 #include "base/memory.h"
 #include "state/gas.h"
+#include "state/inventory.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { FIELD_VECTORS = 20, WELL_VECTORS = 15, RESTART_WORDS = 9 };
+enum { RESTART_WORDS = 9 };
 
 static const double YEAR_LENGTH = 365.25 * 86400;
 
-typedef struct {
+struct Vectors {
     const DeckUnits *units;
     Label *keywords, *owners, *unit_names;
     double *numbers, *values;
     int count;
     const char *owner; /* of the vectors that come next */
     int number;
-} Vectors;
+};
 
 static void add(Vectors *vectors, const char *prefix, const char *keyword, const char *unit,
                 double value)
@@ -55,51 +57,35 @@ static void add_streams(Vectors *vectors, const char *prefix, const Streams flow
     add(vectors, prefix, "WCT", "", water_cut(flow));
 }
 
-/* The mean pressure is weighted by the oil's share of the pores, unless there is no oil. */
-static void add_contents(Vectors *vectors, const ExportedState *report)
+/* `flow` is at reservoir conditions. */
+static void add_reservoir_rates(Vectors *vectors, const char *prefix, const Streams flow,
+                                double uptime)
 {
-    const Pvt *pvt = &report->model.pvt;
-    double *pvt_region = report_fields(report, "fluid_zone", 1);
-    double *capacity = report_fields(report, "capacity", PHASES);
-    double held[PHASES] = {0}, weight[PHASES] = {0}, sum[PHASES] = {0};
-    for (GlobalCell c = 0; c < report->cells; c++) {
-        double pressure = report->pressure ? report->pressure[c] : 0;
-        double pores = report->pore_volume[c];
-        int z = pvt_region ? (int)pvt_region[c] : 0;
-        if (z < pvt->region_count)
-            pores *= law_at(pvt, &pvt->regions[z].law[LAW_PORE_VOLUME], pressure).value;
-        for (int p = 0; p < PHASES; p++) {
-            double share = p == WATER ? report->saturation[c] : 1 - report->saturation[c];
-            held[p] += share * (capacity ? capacity[p * report->cells + c]
-                                         : pores / report->model.fluid.volume_factor[p]);
-            weight[p] += share * pores;
-            sum[p] += share * pores * pressure;
-        }
-    }
-    const DeckUnits *units = report->units;
-    int phase = weight[OIL] > 0 ? OIL : WATER;
-    add(vectors, "F", "PR", units->pressure_name,
-        weight[phase] > 0 ? sum[phase] / weight[phase] / units->pressure : 0);
-    add(vectors, "F", "OIP", units->volume_name, held[OIL] / units->volume);
-    add(vectors, "F", "WIP", units->volume_name, held[WATER] / units->volume);
-    free(pvt_region);
-    free(capacity);
+    const DeckUnits *units = vectors->units;
+    double unit = uptime * units->volume / units->time;
+    add(vectors, prefix, "VPR", units->reservoir_rate_name,
+        (flow[OIL_PRODUCED] + flow[WATER_PRODUCED]) / unit);
+    add(vectors, prefix, "VIR", units->reservoir_rate_name, flow[WATER_INJECTED] / unit);
 }
 
-/* The ledger's field totals include the aquifers, but those of a summary do not. */
-static void leave_out_aquifers(Ledger *ledger, const Model *model)
+/* As in Eclipse, an efficiency factor counts in the totals of its well or group, but not in their
+ * rates. */
+static void add_running(Vectors *vectors, const char *prefix, const Streams flow,
+                        const Streams volume, double uptime)
 {
-    if (model->well_count == 0 || !well_is_aquifer(&model->wells[model->well_count - 1]))
-        return;
-    memset(ledger->field_flow, 0, sizeof(Streams));
-    memset(ledger->field_volume, 0, sizeof(Streams));
-    for (int account = 0; account < model_accounts(model); account++) {
-        const Well *well = model_account_well(model, account);
-        for (int s = 0; s < STREAMS && !(well && well_is_aquifer(well)); s++) {
-            ledger->field_flow[s] += ledger->flow[account][s];
-            ledger->field_volume[s] += ledger->volume[account][s];
-        }
-    }
+    Streams running;
+    for (int s = 0; s < STREAMS; s++)
+        running[s] = flow[s] / uptime;
+    add_streams(vectors, prefix, running, volume);
+}
+
+static void add_holding(Vectors *vectors, const char *prefix, const Holding *holding)
+{
+    const DeckUnits *units = vectors->units;
+    add(vectors, prefix, "PR", units->pressure_name,
+        isnan(holding->pressure) ? 0 : holding->pressure / units->pressure);
+    add(vectors, prefix, "OIP", units->volume_name, holding->in_place[OIL] / units->volume);
+    add(vectors, prefix, "WIP", units->volume_name, holding->in_place[WATER] / units->volume);
 }
 
 /* The first two are of gas. */
@@ -144,42 +130,116 @@ static int aquifer_number(const Well *well)
     return dash ? (int)strtol(dash + 1, NULL, 10) : 1;
 }
 
-static void collect(Vectors *vectors, const ExportedState *report)
+/* What a state's vectors are made of. */
+typedef struct {
+    const ExportedState *report;
+    Ledger ledger;
+    Model during;       /* the time since the state before */
+    Streams *reservoir; /* each well's flows in the rock */
+} Results;
+
+static void add_wells(Vectors *vectors, const Results *results)
 {
-    const Model *model = &report->model;
-    const DeckUnits *units = report->units;
-    Ledger ledger = ledger_read(report->input, model);
-    leave_out_aquifers(&ledger, model);
-    Model during_step = *model;
-    during_step.time -= ledger.last_step / 2;
-    add(vectors, "", "TIME", units->time_name, model->time / units->time);
-    add(vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
-    add_streams(vectors, "F", ledger.field_flow, ledger.field_volume);
-    add_contents(vectors, report);
+    const Model *model = &results->during;
+    const DeckUnits *units = vectors->units;
+    const Input *input = results->report->input;
+    Control *controls = model_controls(model);
+    double *thp = input_has(input, "well_thp") ? input_array(input, "well_thp", model->well_count)
+                                               : allocate(model->well_count, sizeof *thp);
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
-        const double *flow = ledger.flow[model->boundary_count + w];
-        const double *volume = ledger.volume[model->boundary_count + w];
+        const double *flow = results->ledger.flow[model->boundary_count + w];
+        const double *volume = results->ledger.volume[model->boundary_count + w];
         bool aquifer = well_is_aquifer(well);
         vectors->owner = aquifer ? NULL : well->name;
         vectors->number = aquifer ? aquifer_number(well) : 0;
         if (aquifer) {
             add_pair(vectors, "A", "AQ", flow[WATER_INJECTED] - flow[WATER_PRODUCED],
                      volume[WATER_INJECTED] - volume[WATER_PRODUCED]);
-        } else {
-            /* As in Eclipse, WEFAC counts in a well's totals, but not in its rates. */
-            double uptime = model_control(&during_step, w).uptime;
-            Streams running;
-            for (int s = 0; s < STREAMS; s++)
-                running[s] = flow[s] / uptime;
-            add_streams(vectors, "W", running, volume);
-            add(vectors, "W", "BHP", units->pressure_name,
-                report->well_pressure[w] / units->pressure);
+            continue;
         }
+        add_running(vectors, "W", flow, volume, controls[w].uptime);
+        add(vectors, "W", "BHP", units->pressure_name,
+            results->report->well_pressure[w] / units->pressure);
+        add_reservoir_rates(vectors, "W", results->reservoir[w], controls[w].uptime);
+        if (model->vfp_table_count > 0)
+            add(vectors, "W", "THP", units->pressure_name, thp[w] / units->pressure);
     }
+
+    free(thp);
+    free(controls);
+}
+
+static void add_groups(Vectors *vectors, const Results *results)
+{
+    const Model *model = &results->during;
+    GroupControl *controls = model_group_controls(model);
+    Streams *flow = groups_sum(model, results->ledger.flow + model->boundary_count);
+    Streams *reservoir = groups_sum(model, results->reservoir);
+    vectors->number = 0;
+    for (int g = 1; g < model->group_count; g++) {
+        vectors->owner = model->group_names[g];
+        add_running(vectors, "G", flow[g], results->ledger.group_volume[g], controls[g].uptime);
+        add_reservoir_rates(vectors, "G", reservoir[g], controls[g].uptime);
+    }
+    free(reservoir);
+    free(flow);
+    free(controls);
+}
+
+/* The ledger's field totals include the aquifers, but those of a summary do not. */
+static void add_field(Vectors *vectors, const Results *results, const Holding *holding)
+{
+    const Model *model = &results->during;
+    const Ledger *ledger = &results->ledger;
+    Streams flow, volume;
+    field_without_aquifers(model, ledger->field_flow, ledger->flow + model->boundary_count, flow);
+    field_without_aquifers(model, ledger->field_volume, ledger->volume + model->boundary_count,
+                           volume);
+    add_streams(vectors, "F", flow, volume);
+    add_holding(vectors, "F", holding);
+    wells_sum(model, results->reservoir, flow);
+    add_reservoir_rates(vectors, "F", flow, 1);
+}
+
+/* Free them with vectors_free(). */
+static Vectors collect(const ExportedState *report)
+{
+    const Model *model = &report->model;
+    Inventory inventory = inventory_read(report->input, model, true);
+    Results results = {report, .ledger = ledger_read(report->input, model)};
+    results.during = ledger_period(&results.ledger, model, model->time);
+    results.reservoir =
+        inventory_reservoir_flows(&inventory, report->input, model, &results.ledger);
+    int64_t room = FIELD_VECTORS +
+                   WELL_VECTORS * ((int64_t)model->well_count + model->group_count) +
+                   (int64_t)REGION_VECTORS * inventory.region_count;
+    Label *labels = allocate(3 * room, sizeof *labels);
+    double *numbers = allocate(2 * room, sizeof *numbers);
+    Vectors vectors = {report->units,     labels,  labels + room,
+                       labels + 2 * room, numbers, .values = numbers + room};
+    add(&vectors, "", "TIME", report->units->time_name, model->time / report->units->time);
+    add(&vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
+    add_field(&vectors, &results, &inventory.field);
+    add_wells(&vectors, &results);
     if (pvt_has_gas(&model->pvt))
-        add_all_gas(vectors, report->input, &during_step, &ledger);
-    ledger_free(&ledger);
+        add_all_gas(&vectors, report->input, &results.during, &results.ledger);
+    add_groups(&vectors, &results);
+    vectors.owner = NULL;
+    for (int r = 0; r < inventory.region_count; r++) {
+        vectors.number = inventory.regions[r].number;
+        add_holding(&vectors, "R", &inventory.regions[r]);
+    }
+    free(results.reservoir);
+    free(inventory.regions);
+    ledger_free(&results.ledger);
+    return vectors;
+}
+
+static void vectors_free(Vectors *vectors)
+{
+    free(vectors->keywords);
+    free(vectors->numbers);
 }
 
 static void put_names(FILE *file, const ExportedState *report, const Vectors *vectors)
@@ -200,22 +260,46 @@ static void put_names(FILE *file, const ExportedState *report, const Vectors *ve
     records_put(file, "STARTDAT", RECORD_WHOLE, date, DATE_PARTS);
 }
 
-void put_summary(FILE *file, const ExportedState *report, bool naming)
+Vectors *put_summary_names(FILE *smspec, const ExportedState *report)
 {
-    int64_t room = FIELD_VECTORS + (int64_t)WELL_VECTORS * report->model.well_count;
-    Label *labels = allocate(3 * room, sizeof *labels);
-    double *numbers = allocate(2 * room, sizeof *numbers);
-    Vectors vectors = {report->units,     labels,  labels + room,
-                       labels + 2 * room, numbers, .values = numbers + room};
-    collect(&vectors, report);
-    if (naming) {
-        put_names(file, report, &vectors);
-    } else {
-        records_put(file, "SEQHDR", RECORD_WHOLE, &(double){report->number}, 1);
-        records_put(file, "MINISTEP", RECORD_WHOLE,
-                    &(double){report->number - (report->number > 0)}, 1);
-        records_put(file, "PARAMS", RECORD_REAL, vectors.values, vectors.count);
+    Vectors vectors = collect(report);
+    put_names(smspec, report, &vectors);
+    return duplicate(&vectors, 1, sizeof vectors);
+}
+
+void summary_names_free(Vectors *named)
+{
+    vectors_free(named);
+    free(named);
+}
+
+/* The place of a vector among those that have been named, or -1. */
+static int place_of(const Vectors *named, const Vectors *own, int vector, int likely)
+{
+    for (int k = 0; k < named->count; k++) {
+        int i = (likely + k) % named->count;
+        if (named->numbers[i] == own->numbers[vector] &&
+            strcmp(named->keywords[i].text, own->keywords[vector].text) == 0 &&
+            strcmp(named->owners[i].text, own->owners[vector].text) == 0)
+            return i;
     }
-    free(labels);
-    free(numbers);
+    return -1;
+}
+
+void put_summary_values(FILE *unsmry, const ExportedState *report, const Vectors *named)
+{
+    Vectors own = collect(report);
+    double *values = allocate(named->count, sizeof *values);
+    for (int i = 0, place = -1; i < own.count; i++) {
+        place = place_of(named, &own, i, place + 1);
+        if (place < 0)
+            fail("%s: has other wells, groups or regions than the last state", report->input->name);
+        values[place] = own.values[i];
+    }
+    records_put(unsmry, "SEQHDR", RECORD_WHOLE, &(double){report->number}, 1);
+    records_put(unsmry, "MINISTEP", RECORD_WHOLE, &(double){report->number - (report->number > 0)},
+                1);
+    records_put(unsmry, "PARAMS", RECORD_REAL, values, named->count);
+    free(values);
+    vectors_free(&own);
 }

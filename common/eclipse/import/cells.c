@@ -29,6 +29,18 @@ double *reservoir_regions(const Reservoir *reservoir, const char *name, int coun
     return region;
 }
 
+void import_fluid_regions(Reservoir *reservoir)
+{
+    const double *given = properties_find(&reservoir->deck, "FIPNUM");
+    reservoir->region = allocate(reservoir->cells, sizeof *reservoir->region);
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        double number = !reservoir->active[c] ? 0 : given ? given[c] : 1;
+        if (number > MOST_ROWS)
+            reservoir_fail(reservoir, c, "FIPNUM is %g, past the limit of %d", number, MOST_ROWS);
+        reservoir->region[c] = number > 0 ? number : 0;
+    }
+}
+
 double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell)
 {
     const Shape *shape = &reservoir->shape;

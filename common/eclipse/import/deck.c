@@ -1,6 +1,7 @@
 #include "eclipse/import/deck.h"
 
 #include "base/memory.h"
+#include "eclipse/import/stand_ins.h"
 #include "model/model.h"
 
 #include <errno.h>
@@ -62,6 +63,7 @@ void deck_check_library(const char *error)
             line[length++] = ' ';
         }
     line[length] = '\0';
+    stand_ins_hide_mirror(line);
     /* The library may cut a word within a character. */
     for (char *c = line; *c; c++)
         if ((*c & 0xc0) == 0xc0 && (c[1] & 0xc0) != 0x80)
@@ -101,7 +103,7 @@ static void assign_sections(Deck *deck)
     }
 }
 
-Deck deck_parse(const char *path)
+Deck deck_parse(const char *path, const char *copy)
 {
     deck_path = path;
     if (access(path, R_OK) != 0)
@@ -112,7 +114,7 @@ Deck deck_parse(const char *path)
              path);
     Deck deck = {0};
     catch_crashes(true);
-    const char *error = library_parse(&deck, path);
+    const char *error = library_parse(&deck, copy);
     catch_crashes(false);
     deck_check_library(error);
     assign_sections(&deck);

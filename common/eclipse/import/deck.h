@@ -17,8 +17,9 @@ static inline int64_t deck_cells(const Deck *deck)
 /* Whether a word is in a list that single spaces divide. Letter case does not count. */
 bool word_is_among(const char *word, const char *words);
 
-/* Parses the deck, and gives each keyword its section and its report step. */
-Deck deck_parse(const char *path);
+/* Parses the deck, from its own path or that of a copy, and gives each keyword its section and its
+ * report step. */
+Deck deck_parse(const char *path, const char *copy);
 
 /* Builds the corners, the arrays of GRID, EDIT and REGIONS, the faults, the aquifers and the wells.
  * ACTNUM then marks the cells that have pore volume and that MINPV leaves. */

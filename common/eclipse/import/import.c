@@ -3,20 +3,25 @@
 
 #include "base/memory.h"
 #include "base/stopwatch.h"
+#include "eclipse/import/stand_ins.h"
 
 #include <stdlib.h>
 
 Reservoir import_read(const char *path, const ImportOptions *options)
 {
     stopwatch_switch("parser");
-    Reservoir reservoir = {.deck = deck_parse(path),
+    Reservoir reservoir = {.deck = deck_parse(path, stand_ins_mirror(path, options->settings)),
                            .model.name = format_text("%s", path),
                            .without_gas = options->without_gas};
+    stand_ins_check(&reservoir.deck, options->settings);
     check_supported(&reservoir.deck, options->without_gas);
     deck_build(&reservoir.deck);
+    stand_ins_remove();
 
     stopwatch_switch("grid");
     import_cells(&reservoir);
+    if (properties_find(&reservoir.deck, "FIPNUM"))
+        import_fluid_regions(&reservoir);
     import_report_times(&reservoir, options->from, options->settings);
     import_transmissibilities(&reservoir);
     import_cube_tensors(&reservoir);

@@ -1,15 +1,12 @@
-/* The times of the reports, and what --set changes of them and of the method. */
+/* The times of the reports, and what --set changes of them, of the method and of the prices. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
+#include "eclipse/import/stand_ins.h"
 #include "input/case/sections.h"
-
-#include <string.h>
 
 /* The step of a deck that has no report, s. */
 static const double USUAL_STEP = 86400;
-
-
 
 static void read_dates(Reservoir *reservoir, double from)
 {
@@ -50,7 +47,6 @@ static void set_method(const Ini *ini, Reservoir *reservoir)
     method_resolve(&model->method, &active);
     if (!pressure)
         model->method.pressure = PRESSURE_TPFA;
-    
 }
 
 static void set_time(const Section *section, Model *model)
@@ -76,11 +72,14 @@ void import_report_times(Reservoir *reservoir, double from, Words settings)
     read_dates(reservoir, from);
     Ini ini = ini_create(deck_name(), case_sections());
     for (int i = 0; i < settings.count; i++)
-        ini_override(&ini, settings.item[i]);
+        if (!is_stand_in(settings.item[i]))
+            ini_override(&ini, settings.item[i]);
     for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)
-        if (section->count > 0 && strcmp(section->title, "time") != 0 &&
-            strcmp(section->title, "method") != 0)
-            entry_fail(section->entries, "only [time] and [method] can be set for a deck");
+        if (section->count > 0 && !word_is_among(section->title, "time method prices"))
+            entry_fail(section->entries,
+                       "only [time] and [method] can be set for a deck, besides [prices] and "
+                       "include.NAME");
+    reservoir->model.prices = read_prices(&ini);
     set_method(&ini, reservoir);
     set_time(ini_next(&ini, "time", NULL), &reservoir->model);
     ini_free(&ini);

@@ -51,7 +51,7 @@ typedef struct {
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
     double *pvt_table, *pvt_region; /* from 0: that of PVTNUM, and the model's */
     double *gas_ratio;              /* Rs of live oil, or null */
-    double *region;                 /* of fluid in place, from 1 */
+    double *region;                 /* of fluid in place, from 1; or 0 */
     PvtRegion *fluids;              /* of each PVTNUM table, without the rock's compaction */
     LiveOil *live_oils;             /* of each too, or null for dead oil */
     const DeckKeyword *densities;
@@ -61,7 +61,7 @@ typedef struct {
 } Reservoir;
 
 typedef struct {
-    Words settings;   /* of [time] and [method] */
+    Words settings;   /* of --set */
     bool without_gas; /* leaves out free gas, and all else that the grid does not need */
     double from;      /* s into the schedule */
 } ImportOptions;
@@ -88,6 +88,7 @@ void import_write(Output *output, const Reservoir *reservoir);
 void import_free(Reservoir *reservoir);
 
 void import_cells(Reservoir *reservoir);
+void import_fluid_regions(Reservoir *reservoir);
 void import_transmissibilities(Reservoir *reservoir);
 void import_cube_tensors(Reservoir *reservoir);
 void import_saturation_functions(Reservoir *reservoir);

@@ -147,11 +147,8 @@ static int region_of(Reservoir *reservoir, const Well *well, const WellSettings 
     const Model *model = &reservoir->model;
     if (settings->region == 0)
         return 0;
-    if (!reservoir->region) {
-        reservoir->region = reservoir_regions(reservoir, "FIPNUM", MOST_ROWS);
-        for (GlobalCell c = 0; c < reservoir->cells; c++)
-            reservoir->region[c] += reservoir->active[c];
-    }
+    if (!reservoir->region)
+        import_fluid_regions(reservoir);
     if (settings->region < 0) {
         const Completion *deepest = &model->completions[well->first];
         for (int i = well->first; i < well->first + well->count; i++)

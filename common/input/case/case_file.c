@@ -106,6 +106,7 @@ Case case_read(const char *path, Words settings)
     if (fluid_is_water_alone(&setup.model.fluid) && isnan(setup.model.method.pressure_tolerance))
         setup.model.method.pressure_tolerance = HEAD_TOLERANCE * setup.model.fluid.specific_weight;
     check_transport(ini_next(&ini, "method", NULL), &setup.model);
+    setup.model.prices = read_prices(&ini);
     read_time(ini_next(&ini, "time", NULL), &setup.model);
     ini_free(&ini);
     return setup;

@@ -155,6 +155,13 @@ static const Key tracer[] = {
     {"source_concentration", CONCENTRATION, NOT_NEGATIVE, .timed = true},
     {0}};
 
+static const Key prices[] = {
+    {"oil", PURE_NUMBER, NOT_NEGATIVE},
+    {"water", PURE_NUMBER, NOT_NEGATIVE},
+    {"injection", PURE_NUMBER, NOT_NEGATIVE},
+    {"discount", FRACTION},
+    {0}};
+
 /* These two get the numbers of method_settings too. */
 static Key timing[4 + MOST_SETTINGS] = {
     {"step", DURATION, POSITIVE},
@@ -179,6 +186,7 @@ static const SectionKind sections[] = {
     {"well", well, MOST_WELLS},
     {"group", group, MOST_GROUPS - 1},
     {"tracer", tracer, MOST_TRACERS},
+    {"prices", prices, 0},
     {"time", timing, 0},
     {"method", method, 0},
     {0}};

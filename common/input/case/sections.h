@@ -37,6 +37,8 @@ const Entry *find_either(const Section *section, const char *key, const char *tw
 /* The compressibility of the pores, 1/Pa, that gives the rock this specific storage. */
 double storage_compressibility(const Ini *ini, const Entry *storage, const Case *setup);
 
+Prices read_prices(const Ini *ini);
+
 /* From [method] and [time]. The numbers that they lack have yet to be resolved. */
 Method read_method(const Ini *ini, bool full_tensor);
 

@@ -3,16 +3,15 @@
 #include "base/memory.h"
 #include "base/scratch.h"
 #include "io/run_folder.h"
+#include "notation/table.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-CsvTable csv_read(const char *path)
+static CsvTable read_file(const char *file, const char *name)
 {
-    char *file = format_text("%s%s", path, is_folder(path) ? "/summary.csv" : "");
-    CsvTable csv = {format_text("%s", is_standard_stream(path) ? "standard input" : file),
-                    .rows = -1};
+    CsvTable csv = {format_text("%s", name), .rows = -1};
     Text *text = text_open(file, csv.name);
     text->keeps_tabs = true;
     Row row = {0};
@@ -33,7 +32,23 @@ CsvTable csv_read(const char *path)
         fail("%s: has no rows of data", csv.name);
     row_free(&row);
     text_close(text);
+    return csv;
+}
+
+CsvTable csv_read(const char *path)
+{
+    char *file = format_text("%s%s", path, is_folder(path) ? "/summary.csv" : "");
+    CsvTable csv = read_file(file, is_standard_stream(path) ? "standard input" : file);
     free(file);
+    return csv;
+}
+
+CsvTable csv_of_text(const char *text, const char *name)
+{
+    char *scratch = scratch_create(NULL);
+    table_publish(&(Table){.text = format_text("%s", text)}, scratch);
+    CsvTable csv = read_file(scratch, name);
+    scratch_release(scratch, true);
     return csv;
 }
 

@@ -13,6 +13,9 @@ typedef struct {
 
 /* Reads a file, or the summary.csv in a folder; "-" is standard input. Fails without any rows. */
 CsvTable csv_read(const char *path);
+
+/* The same for a text in memory, which messages call by this name. */
+CsvTable csv_of_text(const char *text, const char *name);
 void csv_free(CsvTable *csv);
 
 /* The text of a cell. Row -1 is the header. */

@@ -15,6 +15,7 @@ typedef enum {
     RAMP_WATER,   /* sand to deep blue */
     RAMP_HEAT,    /* amber to dark violet: never pale, so that it suits thin lines */
     RAMP_ROCK,    /* cream to brown, which leaves the bright colours to lines over it */
+    RAMP_OIL,     /* cream to deep green */
 } Ramp;
 
 /* The colour at a fraction of the ramp; fractions beyond 0 and 1 give its ends. */

@@ -44,7 +44,9 @@ static void add_csv(const Request *request, int input, Figure *figure)
     Panel *panel = figure->panels;
     CsvTable csv = summary_read(request->inputs.item[input]);
     char *label = request_label(request, input);
-    int group = request->group ? csv_column(&csv, request->group) : -1;
+    int group = request->groups.count
+                    ? csv_column(&csv, request->groups.item[request->groups.count - 1])
+                    : -1;
     int across = request->x_column ? csv_column(&csv, request->x_column) : 0;
     set_text(&panel->axis[ACROSS].label, csv_text(&csv, -1, across));
     for (const char **y = request->y_columns.item; *y; y++) {

@@ -17,10 +17,13 @@ typedef struct {
 /* A word that is not known is taken for the name of a column. */
 History history_of(const char *word);
 
-/* The column of a well or a boundary, or of the field for a null name; -1 if there is none. */
-int find_column(const CsvTable *csv, const char *well, History history);
+/* Who has columns besides the field. Boundaries count as wells. */
+typedef enum { OF_WELLS, OF_GROUPS, OF_REGIONS } OwnerKind;
 
-/* Adds copies of the names of a summary's boundaries and wells, unless they are listed. */
-void list_wells(const CsvTable *csv, Words *wells);
+/* The column of an owner, or of the field for a null name; -1 if there is none. */
+int find_column(const CsvTable *csv, OwnerKind kind, const char *name, History history);
+
+/* Adds copies of the names of a summary's owners of a kind, unless they are listed. */
+void list_owners(const CsvTable *csv, OwnerKind kind, Words *names);
 
 #endif

@@ -8,8 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* With more wells than MOST_ROWS_OF_PANELS, each gets only the first of its quantities. */
-enum { USUAL = 3, MOST_ROWS_OF_PANELS = 9 };
+/* With more wells than MOST_ROWS_OF_PANELS, they go without their totals, and several share a row.
+ * With more than MOST_PAIRS they have only their rates. */
+enum { USUAL = 3, MOST_ROWS_OF_PANELS = 9, MOST_PAIRS = 200 };
 static const char *const of_producer[USUAL] = {"oil_produced", "oil_rate", "water_cut"};
 static const char *const of_injector[USUAL] = {"water_injected", "water_injection_rate",
                                                "pressure"};
@@ -87,9 +88,12 @@ static void add_usual_panels(Drawing *drawing, const char *well, int count)
     bool injects = well && high_total(spread, well, "water_injected") >
                                high_total(spread, well, "water_produced") +
                                    high_total(spread, well, "oil_produced");
-    for (int q = 0; q < count; q++)
+    int first = count < USUAL && well;
+    for (int q = first; q < (well ? first + count : USUAL); q++)
         if (!add_panel(drawing, well, history_of((injects ? of_injector : of_producer)[q])))
             add_panel(drawing, well, history_of("water_rate")); /* a boundary has no pressure */
+    if (!well && count == 2)                                    /* keeps the pairs together */
+        add_panel(drawing, well, history_of("water_injection_rate"));
 }
 
 Figure plot_bands(const Request *request, const Spread *spread)
@@ -97,7 +101,10 @@ Figure plot_bands(const Request *request, const Spread *spread)
     Drawing drawing = {request, spread, figure_create()};
     const Words *wells = request->wells.count ? &request->wells : &spread->wells;
     const Words *asked = &request->quantities;
-    int each = asked->count ? asked->count : wells->count <= MOST_ROWS_OF_PANELS ? USUAL : 1;
+    int each = asked->count                          ? asked->count
+               : wells->count <= MOST_ROWS_OF_PANELS ? USUAL
+               : wells->count <= MOST_PAIRS          ? 2
+                                                     : 1;
     for (int w = 0; w < wells->count; w++) {
         int64_t before = drawing.figure.panel_count;
         for (int q = 0; q < asked->count; q++)
@@ -115,6 +122,8 @@ Figure plot_bands(const Request *request, const Spread *spread)
                                         "ten exceeds P10.",
                                         ensemble->finished, ensemble->count);
     drawing.figure.columns = each > 1 ? each : 0;
+    if (asked->count == 0 && each == 2)
+        drawing.figure.columns *= (int)ceil(sqrt(wells->count / 3.0));
     request_finish(request, &drawing.figure);
     return drawing.figure;
 }

@@ -1,4 +1,5 @@
-/* Histories from the summaries of runs: a panel for each quantity, a curve for each run and well.
+/* Histories from the summaries of runs: a panel for each quantity, a curve for each run and each
+ * well, group or region.
  */
 #include "plot/plots.h"
 
@@ -15,6 +16,11 @@ static const History histories[] = {
     {"oil_rate", "_m3_s", "Oil rate", "m3/s", true},
     {"water_rate", "_m3_s", "Water rate", "m3/s", true},
     {"water_injection_rate", "_m3_s", "Injection rate", "m3/s", true},
+    {"liquid_rate", "_m3_s", "Liquid rate", "m3/s", true},
+    {"reservoir_rate", "_m3_s", "Voidage rate", "m3/s", true},
+    {"reservoir_injection_rate", "_m3_s", "Injection in the rock", "m3/s", true},
+    {"voidage_replacement", "", "Voidage replacement", "1", true},
+    {"thp", "_pa", "Tubing-head pressure", "Pa", true},
     {"water_cut", "", "Water cut", "1", true},
     {"pressure", "_pa", "Bottom-hole pressure", "Pa", true},
     {"mean_pressure", "_pa", "Mean pressure", "Pa", false},
@@ -25,6 +31,7 @@ static const History histories[] = {
     {"water_injected", "_m3", "Water injected", "m3", false},
     {"oil_in_place", "_m3", "Oil in place", "m3", false},
     {"water_in_place", "_m3", "Water in place", "m3", false},
+    {"net_present_value", "", "Net present value", "1", false},
     {"recovery_factor", "", "Recovery factor", "1", false},
     {"pore_volumes_injected", "", "Pore volumes injected", "1", false},
     {"front_position", "_m", "Front position", "m", false},
@@ -41,29 +48,52 @@ History history_of(const char *word)
     return (History){word, "", word, "1", false};
 }
 
-int find_column(const CsvTable *csv, const char *well, History history)
+static const struct {
+    const char *prefixes[3];
+    const char *sign;       /* the suffix of a column that each has */
+    const char *one, *many; /* in messages */
+    const char *title;      /* before a name */
+    const char *usual[5];   /* its quantities */
+} kinds[] = {[OF_WELLS] = {{"boundary_", "well_"},
+                           "_water_cut",
+                           "well or boundary",
+                           "wells or boundaries",
+                           "",
+                           {"oil_rate", "water_cut", "water_injection_rate", "pressure"}},
+             [OF_GROUPS] = {{"group_"},
+                            "_water_cut",
+                            "group",
+                            "groups",
+                            "Group ",
+                            {"oil_rate", "water_cut", "water_injection_rate", "oil_produced"}},
+             [OF_REGIONS] = {{"region_"},
+                             "_oil_in_place_m3",
+                             "region",
+                             "regions",
+                             "Region ",
+                             {"oil_in_place", "mean_pressure"}}};
+
+int find_column(const CsvTable *csv, OwnerKind kind, const char *name, History history)
 {
     int column = -1;
-    for (int boundary = 0; boundary < 2 && column < 0; boundary++) {
-        char *name = well ? format_text("%s_%s_%s%s", boundary ? "boundary" : "well", well,
-                                        history.word, history.suffix)
-                          : format_text("%s%s", history.word, history.suffix);
-        column = csv_find(csv, name);
-        free(name);
+    for (const char *const *prefix = kinds[kind].prefixes; *prefix && column < 0; prefix++) {
+        char *title = name ? format_text("%s%s_%s%s", *prefix, name, history.word, history.suffix)
+                           : format_text("%s%s", history.word, history.suffix);
+        column = csv_find(csv, title);
+        free(title);
     }
     return column;
 }
 
-/* Each has a column KIND_name_water_cut, or KIND_name_water_injected_m3 if water is alone. */
-void list_wells(const CsvTable *csv, Words *wells)
+void list_owners(const CsvTable *csv, OwnerKind kind, Words *names)
 {
-    const char *const prefixes[] = {"boundary_", "well_"};
     for (int column = 0; column < csv->columns; column++)
-        for (int p = 0; p < COUNT_OF(prefixes); p++) {
-            char *name = csv_owner(csv, column, prefixes[p], "_water_cut");
-            name = name ? name : csv_owner(csv, column, prefixes[p], "_water_injected_m3");
-            if (name && words_find(wells, name) < 0)
-                words_append(wells, name);
+        for (const char *const *prefix = kinds[kind].prefixes; *prefix; prefix++) {
+            char *name = csv_owner(csv, column, *prefix, kinds[kind].sign);
+            if (!name && kind != OF_REGIONS) /* water alone has no cut */
+                name = csv_owner(csv, column, *prefix, "_water_injected_m3");
+            if (name && words_find(names, name) < 0)
+                words_append(names, name);
             else
                 free(name);
         }
@@ -72,34 +102,44 @@ void list_wells(const CsvTable *csv, Words *wells)
 typedef struct {
     const Request *request;
     CsvTable *runs;
-    Words wells; /* or one null, for the field */
-    bool *drawn; /* whether each has a curve */
+    OwnerKind kind;
+    Words owners; /* or one null, for the field */
+    bool *drawn;  /* whether each has a curve */
     bool is_dated;
 } Summaries;
 
-static void add_well(Summaries *summaries, const char *name)
+static OwnerKind kind_of(const Request *request)
 {
-    if (words_find(&summaries->wells, name) < 0)
-        words_append(&summaries->wells, name);
+    return request->each_group || request->groups.count     ? OF_GROUPS
+           : request->each_region || request->regions.count ? OF_REGIONS
+                                                            : OF_WELLS;
 }
 
-static void choose_wells(Summaries *summaries, Figure *figure)
+static void add_owner(Summaries *summaries, const char *name)
+{
+    if (words_find(&summaries->owners, name) < 0)
+        words_append(&summaries->owners, name);
+}
+
+static void choose_owners(Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
+    const Words named[] = {request->wells, request->groups, request->regions};
+    bool each = request->each_well || request->each_group || request->each_region;
     int known = figure->series_names.count;
     summaries->drawn = allocate(known + 1, sizeof *summaries->drawn);
-    for (int w = 0; w < request->wells.count; w++) {
-        const char *name = request->wells.item[w];
+    for (int w = 0; w < named[summaries->kind].count; w++) {
+        const char *name = named[summaries->kind].item[w];
         if (figure_series(figure, name) >= known)
-            fail("%s: has no well or boundary '%s'", summaries->runs->name, name);
-        add_well(summaries, name);
+            fail("%s: has no %s '%s'", summaries->runs->name, kinds[summaries->kind].one, name);
+        add_owner(summaries, name);
     }
-    if (request->each_well && known == 0)
-        fail("%s: has no wells or boundaries", summaries->runs->name);
-    for (int w = 0; w < known && request->each_well; w++)
-        add_well(summaries, figure->series_names.item[w]);
-    if (summaries->wells.count == 0)
-        words_append(&summaries->wells, NULL);
+    if (each && known == 0)
+        fail("%s: has no %s", summaries->runs->name, kinds[summaries->kind].many);
+    for (int w = 0; w < known && each; w++)
+        add_owner(summaries, figure->series_names.item[w]);
+    if (summaries->owners.count == 0)
+        words_append(&summaries->owners, NULL);
 }
 
 static bool is_all_zero(const CsvTable *csv, int column)
@@ -155,8 +195,8 @@ static void add_history(const Summaries *summaries, const CsvTable *csv, int col
 static Style style_of(const Summaries *summaries, int run, int well, Figure *figure)
 {
     Style style = style_of_series(run);
-    const char *name = summaries->wells.item[well];
-    if (name && (summaries->wells.count > 1 || summaries->request->inputs.count <= DASHES))
+    const char *name = summaries->owners.item[well];
+    if (name && (summaries->owners.count > 1 || summaries->request->inputs.count <= DASHES))
         style.colour = colour_of_series(figure_series(figure, name));
     return style;
 }
@@ -164,10 +204,16 @@ static Style style_of(const Summaries *summaries, int run, int well, Figure *fig
 static void add_legend(const Summaries *summaries, Figure *figure)
 {
     const Request *request = summaries->request;
-    bool several = summaries->wells.count > 1;
-    for (int w = 0; w < summaries->wells.count && several; w++)
-        if (summaries->drawn[w])
-            figure_add_legend(figure, summaries->wells.item[w], style_of(summaries, 0, w, figure));
+    bool several = summaries->owners.count > 1;
+    for (int w = 0; w < summaries->owners.count && summaries->owners.item[w]; w++) {
+        bool titled = !several || summaries->kind == OF_REGIONS;
+        char *name = format_text("%s%s", titled ? kinds[summaries->kind].title : "",
+                                 summaries->owners.item[w]);
+        if (several && summaries->drawn[w])
+            figure_add_legend(figure, name, style_of(summaries, 0, w, figure));
+        set_text(&figure->title, several ? NULL : name);
+        free(name);
+    }
     for (int r = 0; r < request->inputs.count && request_names_inputs(request); r++) {
         Style style = style_of(summaries, r, 0, figure);
         char *label = request_label(request, r);
@@ -175,13 +221,13 @@ static void add_legend(const Summaries *summaries, Figure *figure)
         figure_add_legend(figure, label, style);
         free(label);
     }
-    set_text(&figure->title, several ? NULL : summaries->wells.item[0]);
 }
 
 /* The column, or -1 if it is absent or holds no number. */
-static int find_values(const CsvTable *csv, const char *well, History history)
+static int find_values(const Summaries *summaries, const CsvTable *csv, const char *well,
+                       History history)
 {
-    int column = find_column(csv, well, history);
+    int column = find_column(csv, summaries->kind, well, history);
     for (int64_t row = 0; column >= 0 && row < csv->rows; row++)
         if (!isnan(csv_number(csv, row, column)))
             return column;
@@ -192,9 +238,9 @@ static int find_values(const CsvTable *csv, const char *well, History history)
 static bool is_given(const Summaries *summaries, History history, int well)
 {
     for (int r = 0; r < summaries->request->inputs.count; r++)
-        for (int w = 0; w < summaries->wells.count; w++)
-            if ((well < 0 || w == well) &&
-                find_values(&summaries->runs[r], summaries->wells.item[w], history) >= 0)
+        for (int w = 0; w < summaries->owners.count; w++)
+            if ((well < 0 || w == well) && find_values(summaries, &summaries->runs[r],
+                                                       summaries->owners.item[w], history) >= 0)
                 return true;
     return false;
 }
@@ -207,7 +253,9 @@ static _Noreturn void refuse_quantity(const Summaries *summaries, const char *wo
             extend_text(&choices, histories[i].word);
     fail("%s: has no quantity '%s' for %s. The choices are %s%sthe name of a column",
          summaries->runs->name, word,
-         summaries->wells.item[0] ? "these wells" : "the field; --wells shows those of wells",
+         !summaries->owners.item[0]    ? "the field; --wells shows those of wells"
+         : summaries->kind == OF_WELLS ? "these wells"
+                                       : kinds[summaries->kind].many,
          choices ? choices : "", choices ? ", or " : "");
 }
 
@@ -232,16 +280,17 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     free(title);
     free(name);
     for (int r = 0; r < runs; r++)
-        for (int w = 0; w < summaries->wells.count; w++) {
+        for (int w = 0; w < summaries->owners.count; w++) {
             const CsvTable *csv = &summaries->runs[r];
-            const char *well = summaries->wells.item[w];
-            int column = find_values(csv, well, history);
-            int other = reference ? find_values(reference, well, history) : 0;
+            const char *well = summaries->owners.item[w];
+            int column = find_values(summaries, csv, well, history);
+            int other = reference ? find_values(summaries, reference, well, history) : 0;
             if (column < 0 && !as_difference && is_given(summaries, history, w))
                 note("%s: warning: has no %s for %s, so that curve is missing", csv->name,
                      history.word, well ? well : "the field");
             /* Among several wells, an injector's oil rate would only be clutter. */
-            if (column < 0 || other < 0 || (summaries->wells.count > 1 && is_all_zero(csv, column)))
+            if (column < 0 || other < 0 ||
+                (summaries->owners.count > 1 && is_all_zero(csv, column)))
                 continue;
             add_history(summaries, csv, column, history, reference, other,
                         panel_add_curve(panel, style_of(summaries, r, w, figure)));
@@ -251,28 +300,28 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
 
 void plot_production(const Request *request, Figure *figure)
 {
-    Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(CsvTable))};
+    Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(CsvTable)),
+                           .kind = kind_of(request)};
     for (int r = 0; r < request->inputs.count; r++) {
         summaries.runs[r] = summary_read(request->inputs.item[r]);
         if (csv_find(&summaries.runs[r], "time_s") < 0)
             fail(
                 "%s: is not a summary, since it has no column 'time_s'; -x and -y draw any columns",
                 summaries.runs[r].name);
-        list_wells(&summaries.runs[r], &figure->series_names);
+        list_owners(&summaries.runs[r], summaries.kind, &figure->series_names);
     }
-    choose_wells(&summaries, figure);
+    choose_owners(&summaries, figure);
     summaries.is_dated = wants_dates(&summaries);
     if (request->differences)
         figure->columns = 2;
-    const char *usual[] = {"oil_rate", "water_cut", "water_injection_rate",
-                           summaries.wells.item[0] ? "pressure" : "oil_produced", NULL};
+    const char *const *usual = kinds[summaries.owners.item[0] ? summaries.kind : OF_GROUPS].usual;
     const char *of_water[] = {"water_rate", "water_injection_rate", "head", "mean_head", NULL};
     bool water_alone = csv_find(summaries.runs, "water_in_place_m3") >= 0 &&
                        csv_find(summaries.runs, "oil_in_place_m3") < 0 &&
                        csv_find(summaries.runs, "water_cut") < 0;
-    for (const char **word = request->quantities.count ? request->quantities.item
-                             : water_alone             ? of_water
-                                                       : usual;
+    for (const char *const *word = request->quantities.count ? request->quantities.item
+                                   : water_alone             ? of_water
+                                                             : usual;
          *word; word++)
         if (is_given(&summaries, history_of(*word), -1))
             for (int second = 0; second <= request->differences; second++)
@@ -285,6 +334,6 @@ void plot_production(const Request *request, Figure *figure)
     for (int r = 0; r < request->inputs.count; r++)
         csv_free(&summaries.runs[r]);
     free(summaries.drawn);
-    free(summaries.wells.item);
+    free(summaries.owners.item);
     free(summaries.runs);
 }

@@ -5,9 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const char *const quantities[] = {"oil_rate",       "water_rate",     "water_injection_rate",
-                                         "water_cut",      "pressure",       "oil_produced",
-                                         "water_produced", "water_injected", "recovery_factor"};
+static const char *const quantities[] = {
+    "oil_rate",        "water_rate",       "water_injection_rate", "water_cut",
+    "pressure",        "oil_produced",     "water_produced",       "water_injected",
+    "recovery_factor", "net_present_value"};
 
 Spread spread_create(const Ensemble *ensemble)
 {
@@ -25,7 +26,7 @@ Spread spread_create(const Ensemble *ensemble)
                 fail("%s: its times do not rise", csv->name);
         }
         spread.time_count = times_merge(spread.times, count);
-        list_wells(csv, &spread.wells);
+        list_owners(csv, OF_WELLS, &spread.wells);
     }
     return spread;
 }
@@ -42,7 +43,7 @@ Percentiles *spread_of(const Spread *spread, const char *well, History history)
     double *samples = allocate(spread->time_count * members, sizeof *samples);
     for (int m = 0; m < members; m++) {
         const CsvTable *csv = &spread->ensemble->members[m].csv;
-        int column = find_column(csv, well, history), time = csv_column(csv, "time_s");
+        int column = find_column(csv, OF_WELLS, well, history), time = csv_column(csv, "time_s");
         for (int64_t t = 0; column >= 0 && t < spread->time_count; t++)
             samples[t * members + count] =
                 csv_at(csv, column, time, spread->times[t], history.is_mean);

@@ -97,6 +97,7 @@ static void shade_cells(const Request *request, const FieldDisplay *display, Fig
             scale->axis.low = 0;
             scale->axis.high = 1;
         }
+        scale->axis.from_zero = display->is_thickness;
         request_range("range", request->colour_range, &scale->axis);
         fit_ramp(scale, &values, display->has_outliers ? OUTLIERS : 0);
     }

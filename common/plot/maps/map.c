@@ -120,7 +120,8 @@ static void name_slice(const StateView *view, Slice slice, char **title)
     if (!grid_is_active(grid, slice.normal))
         return;
     number_text(grid_centre(grid, slice.normal, slice.layer), 4, number);
-    extend_with_new(title, slice.normal == Z ? format_text("layer %d", slice.layer + 1)
+    extend_with_new(title, slice.is_sum        ? format_text("all layers")
+                           : slice.normal == Z ? format_text("layer %d", slice.layer + 1)
                            : view->geometry.pillar
                                ? format_text("section %c = %d", "IJ"[slice.normal], slice.layer + 1)
                                : format_text("%s = %s m", axis_name[slice.normal], number));

@@ -7,6 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+static int64_t active_count(const StateView *view, int normal, int layer)
+{
+    CellBox block = cell_box_layer(&view->model.grid, normal, layer);
+    double *porosity = cell_field_read(view->input, "porosity", block);
+    int64_t count = 0;
+    for (int64_t cell = 0; cell < cell_box_size(block); cell++)
+        count += porosity[cell] > 0;
+    free(porosity);
+    return count;
+}
+
 /* The layer nearest to the top, or else to the middle, that has an active cell. */
 static int active_layer(const StateView *view, int normal, bool from_top)
 {
@@ -14,16 +25,21 @@ static int active_layer(const StateView *view, int normal, bool from_top)
     int middle = (grid->n[normal] - 1) / 2;
     for (int i = 0; i < grid->n[normal]; i++) {
         int layer = from_top ? i : i % 2 ? middle + (i + 1) / 2 : middle - i / 2;
-        CellBox block = cell_box_layer(grid, normal, layer);
-        double *porosity = cell_field_read(view->input, "porosity", block);
-        bool active = false;
-        for (int64_t cell = 0; cell < cell_box_size(block) && !active; cell++)
-            active = porosity[cell] > 0;
-        free(porosity);
-        if (active)
+        if (active_count(view, normal, layer) > 0)
             return layer;
     }
     return middle;
+}
+
+static int widest_layer(const StateView *view)
+{
+    int widest = 0;
+    for (int64_t k = 0, most = 0; k < view->model.grid.n[Z]; k++) {
+        int64_t count = active_count(view, Z, (int)k);
+        widest = count > most ? (int)k : widest;
+        most = count > most ? count : most;
+    }
+    return widest;
 }
 
 static int named_layer(const StateView *view, int normal, const char *text)
@@ -115,8 +131,11 @@ Slice view_slice(const StateView *view, const char *text)
         while (grid_is_active(grid, normal))
             normal--;
     }
+    bool is_sum = !text && view->display.is_thickness && grid_is_active(grid, Z) && normal == Z;
     Slice slice = {.normal = normal,
+                   .is_sum = is_sum,
                    .layer = text && text[1] ? named_layer(view, normal, text)
+                            : is_sum        ? widest_layer(view)
                                             : active_layer(view, normal, !text),
                    .axis = {normal == X ? Y : X, normal == Z ? Y : Z}};
     memcpy(slice.shown, slice.axis, sizeof slice.shown);
@@ -125,10 +144,38 @@ Slice view_slice(const StateView *view, const char *text)
     return slice;
 }
 
+/* The sums of the columns, in a new array. One without an active cell is inactive. */
+static double *column_sums(const StateView *view)
+{
+    const Grid *grid = &view->model.grid;
+    double *sum = view_values(view, cell_box_layer(grid, Z, 0));
+    for (int k = 1; k < grid->n[Z]; k++) {
+        double *values = view_values(view, cell_box_layer(grid, Z, k));
+        for (int64_t c = 0; c < (int64_t)grid->n[X] * grid->n[Y]; c++)
+            sum[c] = isnan(sum[c]) ? values[c] : isnan(values[c]) ? sum[c] : sum[c] + values[c];
+        free(values);
+    }
+    return sum;
+}
+
+/* The corners of an inactive cell may lie anywhere, so a column is drawn at its nearest active one.
+ */
+static void move_to_active(const Geometry *geometry, int at[AXES])
+{
+    for (int i = 0, layer = at[Z]; i < 2 * geometry->grid->n[Z]; i++) {
+        at[Z] =
+            (int)clamp(i % 2 ? layer + (i + 1) / 2 : layer - i / 2, 0, geometry->grid->n[Z] - 1);
+        if (geometry->active[grid_index(geometry->grid, at)])
+            return;
+    }
+}
+
 Raster view_raster(const StateView *view, Slice slice)
 {
     const Grid *grid = &view->model.grid;
-    Raster raster = {.value = view_values(view, cell_box_layer(grid, slice.normal, slice.layer))};
+    Raster raster = {
+        .value = slice.is_sum ? column_sums(view)
+                              : view_values(view, cell_box_layer(grid, slice.normal, slice.layer))};
     for (int side = 0; side < SIDES; side++) {
         raster.n[side] = grid->n[slice.axis[side]];
         raster.face[side] =
@@ -139,6 +186,8 @@ Raster view_raster(const StateView *view, Slice slice)
     for (int64_t cell = 0; raster.corner && cell < raster_cells(&raster); cell++) {
         int at[AXES];
         slice_position(&slice, grid, cell, at);
+        if (slice.is_sum)
+            move_to_active(&view->geometry, at);
         for (int corner = 0; corner < 4; corner++)
             raster.corner[cell][corner] = slice_corner(&slice, &view->geometry, at, corner);
     }

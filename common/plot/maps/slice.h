@@ -8,6 +8,7 @@
  * runs along them. */
 typedef struct {
     int normal, layer;
+    bool is_sum;              /* of all layers, which are drawn where this one lies */
     int axis[SIDES];          /* of the grid */
     int shown[SIDES];         /* of space, or OBLIQUE */
     double start, heading[2]; /* an oblique one has heading . (x, y) - start */
