@@ -8,59 +8,36 @@
 #include <string.h>
 
 /* In these lists a name that ends in a star stands for all that start so. */
-static const char *const of_schedule[] = {"well_name",
-                                          "well_injects",
-                                          "well_i",
-                                          "well_j",
-                                          "well_radius",
-                                          "well_skin",
-                                          "well_depth",
-                                          "well_gas_ratio",
-                                          "completion_well",
-                                          "completion_cell",
-                                          "completion_depth",
-                                          "completion_length",
-                                          "completion_lump",
-                                          "completion_segment",
-                                          "completion_bore_depth",
-                                          "bore_*",
-                                          "workover_*",
-                                          "aquifer_*",
-                                          "control_*",
-                                          "vfp_*",
-                                          "group_name",
-                                          "group_control_*",
-                                          "multiplier_*",
-                                          "price_*",
-                                          "time_step",
-                                          "report_step",
-                                          "longest_step",
-                                          "report_date",
-                                          "end_time",
-                                          NULL};
+static const char OF_SCHEDULE[] =
+    "well_name well_injects well_i well_j well_radius well_skin well_depth well_gas_ratio "
+    "completion_well completion_cell completion_depth completion_length completion_lump "
+    "completion_segment completion_bore_depth bore_* workover_* aquifer_* control_* vfp_* "
+    "group_name group_control_* multiplier_* price_* time_step report_step longest_step "
+    "report_date end_time";
 
 /* What the case has for time 0, and a run changes. */
-static const char *const of_time[] = {"time",           "saturation",   "pressure",
-                                      "capacity",       "last_step",    "water_injected",
-                                      "water_produced", "oil_produced", NULL};
+static const char OF_TIME[] =
+    "time saturation pressure capacity last_step water_injected water_produced oil_produced";
 
 /* What a case may or may not have, and no run adds. */
-static const char *const of_field[] = {
-    "permeability_*",  "pore_volume", "depth",          "pillar",      "transmissibility_*",
-    "connection_cell", "rock_*",      "end_saturation", "end_relperm", "capillary_factor",
-    "fluid_zone",      "source",      "volume_factor",  "zone_law",    "boundary_name",
-    "start_date",      NULL};
+static const char OF_FIELD[] =
+    "permeability_* pore_volume depth pillar transmissibility_* connection_cell threshold_* rock_* "
+    "end_saturation end_relperm capillary_factor fluid_zone source volume_factor zone_law "
+    "boundary_name start_date";
 
 /* What a graft makes anew, besides that which it orders by the wells. */
-static const char *const of_books[] = {
-    "drive_*", "event_*", "guide_*", "group_volume", "net_present_value", "pressure_step", NULL};
+static const char OF_BOOKS[] =
+    "drive_* event_* guide_* group_volume net_present_value pressure_step";
 
-static bool is_among(const char *name, const char *const *list)
+/* A user's own variable is in no list. */
+static bool is_among(const char *name, const char *list)
 {
-    for (; *list; list++)
-        if (strchr(*list, '*') ? strncmp(name, *list, strlen(*list) - 1) == 0
-                               : strcmp(name, *list) == 0)
+    for (size_t length; *list; list += length + (list[length] == ' ')) {
+        length = strcspn(list, " ");
+        bool starred = list[length - 1] == '*';
+        if (strncmp(name, list, length - starred) == 0 && (starred || !name[length]))
             return catalogue_find(name);
+    }
     return false;
 }
 
@@ -113,7 +90,7 @@ Words graft_variables(const Input *a, const Input *b)
     for (int file = 0; file < 2; file++)
         for (int cursor = 0; input_next(file ? b : a, &cursor, &stored);) {
             Layout layout = layout_of(file ? b : a, stored.name);
-            if (is_among(stored.name, of_schedule) || is_among(stored.name, of_books) ||
+            if (is_among(stored.name, OF_SCHEDULE) || is_among(stored.name, OF_BOOKS) ||
                 layout.by_well || layout.by_completion)
                 words_append(&names, format_text("%s", stored.name));
         }
@@ -153,10 +130,9 @@ char *graft_field_difference(const Graft *graft)
     Words ignored = graft_variables(graft->state, graft->meshed);
     Stored stored;
     for (int cursor = 0; input_next(graft->state, &cursor, &stored);)
-        if (!input_has(graft->meshed, stored.name) && !is_among(stored.name, of_field))
+        if (is_among(stored.name, OF_TIME) ||
+            (!input_has(graft->meshed, stored.name) && !is_among(stored.name, OF_FIELD)))
             words_append(&ignored, format_text("%s", stored.name));
-    for (const char *const *name = of_time; *name; name++)
-        words_append(&ignored, format_text("%s", *name));
     if (!input_has(graft->state, "fluid_region"))
         words_append(&ignored, format_text("fluid_region"));
     char *name = model_difference(graft->meshed, graft->state, ignored, true);
@@ -182,7 +158,7 @@ bool graft_changes_nothing(const Graft *graft)
     Words ignored = {0};
     Stored stored;
     for (int cursor = 0; input_next(graft->state, &cursor, &stored);)
-        if (!is_among(stored.name, of_schedule))
+        if (!is_among(stored.name, OF_SCHEDULE))
             words_append(&ignored, format_text("%s", stored.name));
     char *name = model_difference(graft->meshed, graft->state, ignored, true);
     bool same = !name;
@@ -366,13 +342,13 @@ void graft_write(const Graft *graft, const Table *summary, const char *path)
     Stored stored;
     for (int cursor = 0; input_next(state, &cursor, &stored);) {
         Layout layout = layout_of(state, stored.name);
-        if (is_among(stored.name, of_schedule) || is_among(stored.name, of_books))
+        if (is_among(stored.name, OF_SCHEDULE) || is_among(stored.name, OF_BOOKS))
             output_drop(output, stored.name);
         else if (layout.by_well || layout.by_completion)
             carry_variable(output, graft, stored.name, !other_past);
     }
     for (int cursor = 0; input_next(meshed, &cursor, &stored);)
-        if (is_among(stored.name, of_schedule) ||
+        if (is_among(stored.name, OF_SCHEDULE) ||
             (strcmp(stored.name, "fluid_region") == 0 && !input_has(state, stored.name)))
             copy_variable(output, meshed, stored.name);
     /* After another past the rates jump, so the pressure's last step is no guide. */
