@@ -6,8 +6,8 @@ import shutil
 import numpy as np
 import pytest
 from decks import add_flood, box_deck, records
-from helpers import ROOT, load, run
-from runs import METHODS, contents, read_summary, states
+from helpers import ROOT, load, quick_and_long, run
+from runs import contents, read_summary, states
 
 pytestmark = pytest.mark.unsanitized
 
@@ -82,7 +82,7 @@ def here(finished, tmp_path):
 FROM = "--from=history/state-0004.nc"
 
 
-@METHODS
+@quick_and_long("method", (), ("--reference",))
 def test_a_deck_goes_on_bit_for_bit_into_limits_that_its_history_lacks(tmp_path, method):
     deck = box_deck((5, 3, 2), compressibility=1e-4)
     add_flood(deck, [(1, 1, 1), (1, 1, 2)], [(5, 3, 1), (5, 3, 2)], 20, "3*40")
@@ -116,7 +116,7 @@ def test_new_wells_groups_and_prices_in_another_order_give_the_unbroken_run(here
 def test_a_scenario_goes_on_after_a_stop_but_only_from_the_same_state(here):
     simulate(here, FORECAST, "scenario", FROM)
     unbroken = contents(here / "scenario")
-    for kept in 2, 1:
+    for kept in 3, 1:
         for state in states(here / "scenario")[kept:]:
             state.unlink()
         (here / "scenario" / "events.csv").unlink()
@@ -192,6 +192,7 @@ def test_a_changed_past_is_refused_and_loses_nothing(here, old, new, cause):
     assert contents(here / "history") == before
 
 
+@pytest.mark.long
 def test_a_deck_of_the_last_release_goes_on_in_another_folder_and_in_its_own(tmp_path):
     run("tar", "-xf", ROOT / "tests" / "data" / "releases.tar.xz", cwd=tmp_path)
     folder = tmp_path / "2"

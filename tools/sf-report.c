@@ -84,9 +84,10 @@ int main(int argc, char **argv)
     for (int i = 0; i < states.count; i++)
         add_state(&table, states.item[i], against ? &reference : NULL);
     words_free(&states);
-    const char *rows = strchr(table.text, '\n') + 1;
-    if (no_header)
+    if (no_header && table.text) {
+        const char *rows = strchr(table.text, '\n') + 1;
         memmove(table.text, rows, strlen(rows) + 1);
+    }
     table_publish(&table, arguments.output);
 
     if (against)

@@ -320,7 +320,8 @@ static void carry_journal(Output *output, const Graft *graft)
         journal.review_volume = reordered(graft, "review_volume");
     if (old.guide_rate && now->group_count > 0)
         journal.guide_rate = allocate(now->well_count + now->group_count, sizeof(double));
-    for (int i = 0; journal.guide_rate && i < was->well_count + was->group_count; i++) {
+    for (int i = 0; old.guide_rate && journal.guide_rate && i < was->well_count + was->group_count;
+         i++) {
         bool of_well = i < was->well_count;
         int place = of_well ? match->well[i] : match->group[i - was->well_count];
         if (place >= 0)

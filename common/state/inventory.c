@@ -10,7 +10,8 @@
 /* The balance is checked to ten digits and more. */
 typedef struct {
     long double pore_volume, in_place[PHASES];
-    double weight, weighted_pressure;
+    double weight, weighted_pressure; /* by the oil */
+    double pore_pressure;
 } Sums;
 
 /* The fields of a block of cells. The last two may be null. */
@@ -40,11 +41,13 @@ static double *capacities(const Input *input, const Model *model, CellBox block,
 static void add_cell(Sums *sums, const Cells *cells, int64_t c)
 {
     double saturation = cells->saturation[c], weight = cells->pores[c] * (1 + 1e-12 - saturation);
+    double pressure = cells->pressure ? cells->pressure[c] : NAN;
     sums->pore_volume += cells->pores[c];
     sums->in_place[WATER] += cells->capacity[WATER][c] * saturation;
     sums->in_place[OIL] += cells->capacity[OIL][c] * (1 - saturation);
     sums->weight += weight;
-    sums->weighted_pressure += weight * (cells->pressure ? cells->pressure[c] : NAN);
+    sums->weighted_pressure += weight * pressure;
+    sums->pore_pressure += cells->pores[c] * pressure;
 }
 
 /* `sums` has the field's, and then those of the regions up to number *last. Returns the array. */
@@ -68,12 +71,15 @@ static Sums *add_block(Sums *sums, int *last, const Cells *cells, int64_t count,
     return sums;
 }
 
+/* In a region of water, the traces of oil would pick the cells that count. */
 static Holding holding_of(const Sums *sums, int number)
 {
+    bool wet = number > 0 && sums->weight < 1e-3 * sums->pore_volume;
     return (Holding){number,
                      (double)sums->pore_volume,
                      {(double)sums->in_place[WATER], (double)sums->in_place[OIL]},
-                     sums->weighted_pressure / sums->weight};
+                     wet ? sums->pore_pressure / (double)sums->pore_volume
+                         : sums->weighted_pressure / sums->weight};
 }
 
 Inventory inventory_read(const Input *input, const Model *model, bool wants_pressure)

@@ -7,24 +7,26 @@
 #include <string.h>
 #include <strings.h>
 
-/* Splits a value such as "60 USD/bbl" or "8 % per year" in place, and returns what it is per. */
-static const char *cut_divisor(char *value)
+/* Of a value such as "60 USD/bbl" or "8 % per year": an entry for what comes before the divisor,
+ * whose text is new, and holds the divisor too. */
+static Entry split(const Entry *entry, const char **divisor)
 {
-    char *mark = strchr(value, '/'), *word = strstr(value, " per ");
-    if (!mark && !word)
-        return "";
-    *(mark ? mark : word) = '\0';
-    const char *divisor = mark ? mark + 1 : word + strlen(" per ");
-    return divisor + strspn(divisor, " ");
+    Entry amount = *entry;
+    amount.value = format_text("%s", entry->value);
+    char *mark = strchr(amount.value, '/'), *word = strstr(amount.value, " per ");
+    char *end = mark ? mark : word ? word : amount.value + strlen(amount.value);
+    *divisor = mark ? mark + 1 : word ? word + strlen(" per ") : "";
+    *divisor += strspn(*divisor, " ");
+    while (end > amount.value && end[-1] == ' ')
+        end--;
+    *end = '\0';
+    return amount;
 }
 
 /* All prices are in one currency, so its name says nothing. A multiple of it, as in M$, would. */
 static void cut_currency(char *value)
 {
     static const char *const signs[] = {"$", "€", "£", "¥"};
-    size_t length = strlen(value);
-    while (length > 0 && value[length - 1] == ' ')
-        value[--length] = '\0';
     const char *end = number_scan(value, &(double){0});
     char *name = value + (end ? end + strspn(end, " ") - value : 0);
     bool known = strlen(name) == 3 && strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 3 &&
@@ -40,9 +42,8 @@ static double read_price(const Entry *entry)
 {
     if (!entry)
         return 0;
-    Entry amount = *entry;
-    amount.value = format_text("%s", entry->value);
-    const char *unit = cut_divisor(amount.value);
+    const char *unit;
+    Entry amount = split(entry, &unit);
     cut_currency(amount.value);
     const char *rest = number_scan(amount.value, &(double){0});
     if (rest && rest[strspn(rest, " ")] && !starts_number(rest[strspn(rest, " ,")]))
@@ -60,13 +61,10 @@ static double read_discount(const Entry *entry)
 {
     if (!entry)
         return 0;
-    Entry share = *entry;
-    share.value = format_text("%s", entry->value);
-    const char *period = cut_divisor(share.value);
+    const char *period;
+    Entry share = split(entry, &period);
     if (*period && units_factor(period, DURATION) != units_factor("year", DURATION))
         entry_fail(entry, "is per year, not per '%.60s'", period);
-    for (size_t end = strlen(share.value); end > 0 && share.value[end - 1] == ' ';)
-        share.value[--end] = '\0';
     double discount = value_number(&share, 0);
     free(share.value);
     return discount;
