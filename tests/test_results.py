@@ -93,7 +93,8 @@ def test_the_export_has_the_new_vectors_and_they_are_read_back(field, tmp_path):
             ("GOPR:OUTER", "group_OUTER_oil_rate_m3_s", DAY), ("FVPR", "reservoir_rate_m3_s", DAY),
             ("FVIR", "reservoir_injection_rate_m3_s", DAY),
             ("WVPR:P", "well_P_reservoir_rate_m3_s", DAY), ("WTHP:P", "well_P_thp_pa", 1e-5),
-            ("ROIP:4", "region_4_oil_in_place_m3", 1), ("RPR:1", "region_1_mean_pressure_pa", 1e-5)]:
+            ("ROIP:4", "region_4_oil_in_place_m3", 1),
+            ("RPR:1", "region_1_mean_pressure_pa", 1e-5)]:
         assert vectors[key] == pytest.approx(np.nan_to_num(rows[column][1:]) * unit, rel=1e-6), key
         assert [float(row[column] or "nan") for row in back[1:]] == pytest.approx(
             rows[column][1:], rel=1e-5, nan_ok=True), key
