@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from decks import DAY, add_flood, box_deck, faulted_deck, records
-from helpers import load, mesh, run
+from helpers import load, run
 from runs import FEW_LINES, METHODS, simulate, states
 
 # The water takes 100 days from end to end.
@@ -145,13 +145,14 @@ def test_a_tracer_lags_behind_a_buckley_leverett_front(tmp_path):
     assert_balanced(summary)
 
 
-def traced(deck, injector="I"):
+def traced(deck):
     """ALL is in all the water. ONE comes in a slug, and TOP starts above some depth."""
+    del deck["SCHEDULE"][list(deck["SCHEDULE"])[-1]]
     deck.add("RUNSPEC", TRACERS="0 3 /")
     deck.add("PROPS", TRACER=records("ALL WAT", "ONE WAT", "TOP WAT"))
     deck.add("SOLUTION", TVDPFALL="0 1 9000 1 /", TVDPFTOP="2000 2 2020 0 /")
-    deck.then("WTRACER", records(f"'{injector}*' ALL 1", f"'{injector}*' ONE 5")).then("TSTEP", "40 /")
-    return deck.then("WTRACER", records(f"'{injector}*' ONE 0")).then("TSTEP", "3*30 /")
+        deck.then("WTRACER", records("I ALL 1", "I ONE 5")).then("TSTEP", "40 /")
+    return deck.then("WTRACER", records("I ONE 0")).then("TSTEP", "3*30 /")
 
 
 @METHODS
@@ -162,7 +163,7 @@ def test_on_any_deck_they_balance_and_keep_their_bounds(tmp_path, method, seed, 
     assert_balanced(summary)
     active = load(states(tmp_path / "out")[0]).porosity.values > 0
     whole, slug, top = (concentrations(tmp_path, k)[:, active] for k in range(3))
-    assert whole[:2] == pytest.approx(1, abs=1e-6)
+    assert whole[:, :] == pytest.approx(1, abs=1e-6)
     assert slug.min() == 0 and 0.1 < slug.max() <= 5 and top.max() <= 2
 
 
@@ -255,7 +256,7 @@ def test_a_deck_gives_their_start_and_their_doses(tmp_path):
     deck = box_deck((2, 1, 4)).add("RUNSPEC", TRACERS="1 2 /")
     deck.add("PROPS", TRACER=records("A WAT", "GAS OIL", "B WAT"))
     deck.add("SOLUTION", TBLKFA="1 2 3 5*4 /", TVDPFB="2005 1 2015 3 /")
-    add_flood(deck, (1, 1), (2, 1), 10, "10 /").then("WTRACER", records("'I*' B 1", "'I*' B 7", "'I*' GAS 1"))
+    add_flood(deck, [(1, 1, 1)], [(2, 1, 1)], 10, "10").then("WTRACER", records("'I*' B 1", "'I*' B 7", "'I*' GAS 1"))
     done = run("sf-import", deck.then("TSTEP", "10 /").write(tmp_path), "-o", tmp_path / "a.nc")
     state = load(tmp_path / "a.nc")
     assert "the tracer GAS is left out" in done.stderr
@@ -273,6 +274,6 @@ def test_a_deck_gives_their_start_and_their_doses(tmp_path):
     ("tracer dye.distribution_coefficient=1 L/kg", "bulk_density"),
     ("method.transport=paper", "tracers")])
 def test_what_is_refused(tmp_path, setting, cause):
-    mesh(tmp_path, SECTION)
+    
     (tmp_path / "case.ini").write_text(SECTION)
     assert cause in run("sf-mesh", "case.ini", "--set", setting, "-o", "x.nc", cwd=tmp_path, status=1).stderr

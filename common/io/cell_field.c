@@ -1,9 +1,11 @@
 #include "io/cell_field.h"
 
 #include "base/memory.h"
+#include "base/words.h"
 #include "io/field.h"
 #include "io/shape.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -36,16 +38,31 @@ static bool is_cell_field(const Input *input, const Stored *stored)
     return fits;
 }
 
+/* Puts the name of a tracer's field in `name`, or returns false if there is no such tracer. */
+static bool name_tracer(const Input *input, int tracer, char name[NAME_SIZE])
+{
+    int count =
+        input_has(input, "tracer_name") ? narrow(input_length(input, "tracer"), "tracers") : 0;
+    if (tracer >= count)
+        return false;
+    char **names = input_names(input, "tracer_name", count);
+    snprintf(name, NAME_SIZE, TRACER_FIELD "%s", names[tracer]);
+    words_free(&(Words){(const char **)names, count});
+    return true;
+}
+
+/* The cursor counts the tracers down from -1. */
 bool cell_field_next(const Input *input, int *cursor, char name[NAME_SIZE])
 {
-    for (Stored stored; input_next(input, cursor, &stored);) {
+    for (Stored stored; *cursor >= 0 && input_next(input, cursor, &stored);) {
         memcpy(name, stored.name, NAME_SIZE);
         /* A known field of the wrong shape is listed too, so that reading it reports the fault. */
         const Variable *known = catalogue_find(name);
         if (known ? strcmp(known->dimensions, "z y x") == 0 : is_cell_field(input, &stored))
             return true;
     }
-    return false;
+    *cursor = *cursor >= 0 ? -1 : *cursor - 1;
+    return name_tracer(input, -1 - *cursor, name);
 }
 
 void cell_field_expect(const Input *input, const char *name)
@@ -59,8 +76,24 @@ void cell_field_expect(const Input *input, const char *name)
     fail("%s: has no cell field '%s'; it has %s", input->name, name, list ? list : "none");
 }
 
+double *cell_field_read_one(const Input *input, const char *name, int which, CellBox block)
+{
+    int64_t start[1 + AXES] = {which}, count[1 + AXES] = {1};
+    for (int a = 0; a < AXES; a++) {
+        start[AXES - a] = block.low[a];
+        count[AXES - a] = block.high[a] - block.low[a];
+    }
+    double *values = allocate(cell_box_size(block), sizeof *values);
+    input_block(input, name, start, count, values);
+    return values;
+}
+
 double *cell_field_read(const Input *input, const char *name, CellBox block)
 {
+    char other[NAME_SIZE];
+    for (int k = 0; strstr(name, TRACER_FIELD) == name && name_tracer(input, k, other); k++)
+        if (strcmp(name, other) == 0)
+            return cell_field_read_one(input, "concentration", k, block);
     int64_t start[AXES], count[AXES];
     for (int a = 0; a < AXES; a++) {
         start[Z - a] = block.low[a];

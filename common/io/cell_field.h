@@ -1,9 +1,12 @@
-/* Any variable of a file that has one value in each cell, those that a user added included. */
+/* Any variable of a file that has one value in each cell, those that a user added included. Each
+ * tracer counts as one too, named concentration_NAME. */
 #ifndef IO_CELL_FIELD_H
 #define IO_CELL_FIELD_H
 
 #include "grid/grid.h"
 #include "io/input.h"
+
+#define TRACER_FIELD "concentration_"
 
 /* The cells, or faces, from `low` up to but without `high`. */
 typedef struct {
@@ -36,6 +39,9 @@ void cell_field_expect(const Input *input, const char *name);
 /* A block of a cell field or of a flux, in a new array. A variable of the file format is checked
  * as usual. In any other, missing values become NaN. */
 double *cell_field_read(const Input *input, const char *name, CellBox block);
+
+/* The same for one of the fields that a variable has. */
+double *cell_field_read_one(const Input *input, const char *name, int which, CellBox block);
 
 /* The pore volumes of a block, m3, in a new array. */
 double *cell_field_pores(const Input *input, const Grid *grid, CellBox block);

@@ -279,6 +279,58 @@ static char *date_difference(const Model *was, const Model *now, double end)
     return NULL;
 }
 
+/* The account of the second model, or -1. */
+static int matched_account(const Match *match, int account)
+{
+    int w = account - match->from->boundary_count;
+    return w < 0                          ? account
+           : w == match->from->well_count ? model_accounts(match->to) - 1
+           : match->well[w] < 0           ? -1
+                                          : match->to->boundary_count + match->well[w];
+}
+
+static bool has_dose(const Model *model, Dose wanted)
+{
+    int count;
+    const Dose *dose = model_doses(model, wanted.tracer, wanted.account, &count);
+    bool found = false;
+    for (int i = 0; i < count; i++)
+        found |= dose[i].time == wanted.time && dose[i].concentration == wanted.concentration;
+    return found;
+}
+
+static bool has_rescaling(const Model *model, Rescaling wanted)
+{
+    bool found = false;
+    for (const Rescaling *r = model->rescalings;
+         r && r < model->rescalings + model->rescaling_count; r++)
+        found |= r->completion == wanted.completion && r->time == wanted.time &&
+                 r->index == wanted.index;
+    return found;
+}
+
+/* A dose or a productivity index of the first model, before a time, that the second lacks. */
+static char *find_lack(const Match *match, double end)
+{
+    const Model *model = match->from;
+    for (int i = 0; i < model->dose_count; i++) {
+        Dose dose = model->doses[i];
+        dose.account = matched_account(match, dose.account);
+        if (model_is_before(model, dose.time, end) && !has_dose(match->to, dose))
+            return format_text("the tracer %s has another concentration at day %.10g",
+                               model->tracer_names[dose.tracer], dose.time / DAY);
+    }
+    for (int i = 0; i < model->rescaling_count; i++) {
+        Rescaling rescaling = model->rescalings[i];
+        const char *well = model->wells[model->completions[rescaling.completion].well].name;
+        rescaling.completion = match->completion[rescaling.completion];
+        if (model_is_before(model, rescaling.time, end) && !has_rescaling(match->to, rescaling))
+            return format_text("well %s has another productivity index at day %.10g", well,
+                               rescaling.time / DAY);
+    }
+    return NULL;
+}
+
 char *match_past_difference(const Match *match, double time, bool earlier_release)
 {
     const Model *was = match->from, *now = match->to;
@@ -301,6 +353,8 @@ char *match_past_difference(const Match *match, double time, bool earlier_releas
         moment_free(&pair.was);
         moment_free(&pair.now);
     }
+    difference = difference ? difference : find_lack(match, time);
+    difference = difference ? difference : find_lack(&back, time);
     match_free(&back);
     free(times);
     return difference ? difference : date_difference(was, now, time);

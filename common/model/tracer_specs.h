@@ -3,7 +3,7 @@
 #ifndef MODEL_TRACER_SPECS_H
 #define MODEL_TRACER_SPECS_H
 
-enum { MOST_TRACERS = 1000 };
+enum { MOST_TRACERS = 999 };
 
 /* The rock holds as much as this volume of water would: `sorption` times the pore volume, and
  * `bulk_sorption` times the whole. */
@@ -11,6 +11,12 @@ typedef struct {
     double decay; /* 1/s, of the sorbed part too */
     double sorption, bulk_sorption;
 } Tracer;
+
+/* Both together, over the pore volume. */
+static inline double tracer_sorption(const Tracer *tracer, double porosity)
+{
+    return tracer->sorption + tracer->bulk_sorption / porosity;
+}
 
 /* The concentration of what enters through an account, from a time on. Before the first it is 0. */
 typedef struct {

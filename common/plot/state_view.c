@@ -50,10 +50,17 @@ static FieldDisplay field_display_of(const Input *input, const char *field, cons
             name = known[i].name;
         }
     const Variable *variable = catalogue_find(field);
-    char *stated = is_thickness ? format_text("m") : input_text(input, field, "units");
+    bool is_tracer = strstr(field, TRACER_FIELD) == field && !input_has(input, field);
+    char *title =
+        is_tracer ? format_text("Concentration of %s", field + strlen(TRACER_FIELD)) : NULL;
+    char *stated = is_thickness ? format_text("m")
+                   : is_tracer  ? format_text("%s", unit_of_concentration(wanted))
+                                : input_text(input, field, "units");
+    display.ramp = is_tracer ? RAMP_WATER : display.ramp;
     display.is_thickness = is_thickness;
     DisplayUnit unit = unit_for(variable ? variable->units : stated ? stated : "1", wanted);
-    display.label = unit_label(name, unit);
+    display.label = unit_label(title ? title : name, unit);
+    free(title);
     display.unit = unit.size;
     free(stated);
     return display;

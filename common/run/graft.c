@@ -273,6 +273,20 @@ static double present_value_anew(const Graft *graft, const CsvTable *past)
     return value;
 }
 
+static void carry_tracers(const Graft *graft, const Ledger *old, Ledger *ledger)
+{
+    int accounts = model_accounts(&graft->was);
+    for (int k = 0; k < graft->was.tracer_count; k++)
+        for (int i = 0; i < (accounts + 1) * LINE_ENDS; i++) {
+            int account = i / LINE_ENDS == accounts ? model_accounts(&graft->now)
+                                                    : account_of(graft, i / LINE_ENDS);
+            int64_t to = tracer_slot(&graft->now, k, account, i % LINE_ENDS),
+                    from = tracer_slot(&graft->was, k, 0, i);
+            ledger->tracer_amount[to] += old->tracer_amount[from];
+            ledger->tracer_flow[to] += old->tracer_flow[from];
+        }
+}
+
 static void carry_ledger(Output *output, const Graft *graft, const Table *summary)
 {
     CsvTable past = csv_of_text(summary->text, "summary.csv");
@@ -280,6 +294,9 @@ static void carry_ledger(Output *output, const Graft *graft, const Table *summar
     Ledger ledger = old, fresh = ledger_create(&graft->now);
     ledger.volume = fresh.volume;
     ledger.flow = fresh.flow;
+    ledger.tracer_amount = fresh.tracer_amount;
+    ledger.tracer_flow = fresh.tracer_flow;
+    carry_tracers(graft, &old, &ledger);
     ledger.group_volume = replayed.group_volume;
     ledger.allocation = fresh.allocation = carry_allocation(graft, &old.allocation);
     for (int account = 0; account < model_accounts(&graft->was); account++) {

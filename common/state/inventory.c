@@ -24,17 +24,12 @@ typedef struct {
 static double *capacities(const Input *input, const Model *model, CellBox block,
                           const double *pores, int phase)
 {
+    if (model_is_compressible(model) && input_has(input, "capacity"))
+        return cell_field_read_one(input, "capacity", phase, block);
     double *volumes = duplicate(pores, cell_box_size(block), sizeof *volumes);
     double factor = model->fluid.volume_factor[phase];
-    if (model_is_compressible(model) && input_has(input, "capacity")) {
-        int64_t start[] = {phase, block.low[Z], block.low[Y], block.low[X]};
-        int64_t count[] = {1, block.high[Z] - start[1], block.high[Y] - start[2],
-                           block.high[X] - start[3]};
-        input_block(input, "capacity", start, count, volumes);
-    } else {
-        for (int64_t c = 0; c < cell_box_size(block) && factor > 0; c++)
-            volumes[c] /= factor;
-    }
+    for (int64_t c = 0; c < cell_box_size(block) && factor > 0; c++)
+        volumes[c] /= factor;
     return volumes;
 }
 
@@ -72,6 +67,23 @@ static Sums *add_block(Sums *sums, int *last, const Cells *cells, int64_t count,
 }
 
 /* In a region of water, the traces of oil would pick the cells that count. */
+static void add_tracers(const Input *input, const Model *model, CellBox block, const Cells *cells,
+                        double *amounts)
+{
+    double *porosity = cell_field_read(input, "porosity", block);
+    for (int k = 0; k < model->tracer_count; k++) {
+        double *concentration = cell_field_read_one(input, "concentration", k, block);
+        for (int64_t c = 0; c < cell_box_size(block); c++)
+            if (cells->pores[c] > 0)
+                amounts[k] += concentration[c] *
+                              (cells->capacity[WATER][c] * cells->saturation[c] +
+                               cells->pores[c] * tracer_sorption(&model->tracers[k], porosity[c]) /
+                                   model->fluid.volume_factor[WATER]);
+        free(concentration);
+    }
+    free(porosity);
+}
+
 static Holding holding_of(const Sums *sums, int number)
 {
     bool wet = number > 0 && sums->weight < 1e-3 * sums->pore_volume;
@@ -89,6 +101,7 @@ Inventory inventory_read(const Input *input, const Model *model, bool wants_pres
         (wants_pressure || regions || model_is_compressible(model)) && input_has(input, "pressure");
     Sums *sums = allocate(1, sizeof *sums);
     int last = 0;
+    double *tracers = allocate(model->tracer_count, sizeof *tracers);
     for (CellBox all = cell_box_of(&model->grid), block = {0}; cell_box_next_block(&all, &block);) {
         double *pores = cell_field_pores(input, &model->grid, block);
         Cells cells = {pores,
@@ -98,17 +111,25 @@ Inventory inventory_read(const Input *input, const Model *model, bool wants_pres
                        pressure ? cell_field_read(input, "pressure", block) : NULL,
                        regions ? cell_field_read(input, "fluid_region", block) : NULL};
         sums = add_block(sums, &last, &cells, cell_box_size(block), input->name);
+        if (model->tracer_count > 0)
+            add_tracers(input, model, block, &cells, tracers);
         double *fields[] = {pores,          cells.saturation, cells.capacity[WATER],
                             cells.pressure, cells.region,     cells.capacity[OIL]};
         for (int i = 0; i < COUNT_OF(fields); i++)
             free(fields[i]);
     }
-    Inventory inventory = {holding_of(sums, 0), allocate(last, sizeof(Holding)), 0};
+    Inventory inventory = {holding_of(sums, 0), allocate(last, sizeof(Holding)), 0, tracers};
     for (int region = 1; region <= last; region++)
         if (sums[region].pore_volume > 0)
             inventory.regions[inventory.region_count++] = holding_of(&sums[region], region);
     free(sums);
     return inventory;
+}
+
+void inventory_free(Inventory *inventory)
+{
+    free(inventory->regions);
+    free(inventory->tracers);
 }
 
 static double pressure_of_region(const Inventory *inventory, int number)

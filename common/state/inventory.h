@@ -13,13 +13,16 @@ typedef struct {
 
 typedef struct {
     Holding field;
-    Holding *regions; /* those that have pores, by rising number; free them with free() */
+    Holding *regions; /* those that have pores, by rising number */
     int region_count;
+    double *tracers; /* the amount of each */
 } Inventory;
 
 /* The model may be only a grid, whose fluids then count as they are in the rock. The pressure is
  * read if the file has one, and if it is wanted or the model is compressible or has regions. */
 Inventory inventory_read(const Input *input, const Model *model, bool wants_pressure);
+
+void inventory_free(Inventory *inventory);
 
 /* The wells' flows in a file's ledger at reservoir conditions, m3/s, in a new array. They count as
  * for a well's limits, at the inventory's pressures. The model's time is the file's. */

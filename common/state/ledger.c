@@ -143,6 +143,30 @@ Streams *ledger_well_volumes(const Ledger *ledger, const Model *model)
     return duplicate(ledger->volume + model->boundary_count, model->well_count, sizeof(Streams));
 }
 
+/* The ledger has the water of the last account only within that of the field. */
+TracerTotals ledger_tracer(const Ledger *ledger, const Model *model, int tracer, int first, int end)
+{
+    const double trace = 1e-12;
+    TracerTotals totals = {0};
+    Streams water = {0};
+    for (int a = first; a < end; a++) {
+        for (int e = 0; e < LINE_ENDS; e++) {
+            totals.amount[e] += ledger->tracer_amount[tracer_slot(model, tracer, a, e)];
+            totals.flow[e] += ledger->tracer_flow[tracer_slot(model, tracer, a, e)];
+        }
+        for (int s = 0; s < STREAMS; s++)
+            water[s] = end == model_accounts(model) ? ledger->field_flow[s]
+                                                    : water[s] + ledger->flow[a][s];
+    }
+    const double *field = ledger->field_flow;
+    for (int e = 0; e < LINE_ENDS; e++) {
+        double flow = water[e == INLET ? WATER_INJECTED : WATER_PRODUCED];
+        if (flow > trace * (field[WATER_INJECTED] + field[WATER_PRODUCED] + field[OIL_PRODUCED]))
+            totals.concentration[e] = greater(totals.flow[e], 0) / flow;
+    }
+    return totals;
+}
+
 static double factor_of(const Model *model, int stream)
 {
     return model->fluid.volume_factor[stream == OIL_PRODUCED ? OIL : WATER];

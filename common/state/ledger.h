@@ -75,6 +75,16 @@ typedef struct {
 
 void snapshot_free(Snapshot *snapshot);
 
+/* A tracer's passage through some accounts, each way. */
+typedef struct {
+    double amount[LINE_ENDS], flow[LINE_ENDS];
+    double concentration[LINE_ENDS]; /* the mean since the state before; 0 without water */
+} TracerTotals;
+
+/* Of the accounts from `first` up to `end`. */
+TracerTotals ledger_tracer(const Ledger *ledger, const Model *model, int tracer, int first,
+                           int end);
+
 /* Declares the dimensions of the slots. */
 void tracer_slots_declare(Output *output, const Model *model);
 

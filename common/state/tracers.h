@@ -11,8 +11,8 @@
 
 static inline double sorbed_volume(const State *state, int tracer, Cell cell)
 {
-    const Tracer *own = &state->model.tracers[tracer];
-    return state->pore_volume[cell] * (own->sorption + own->bulk_sorption / state->porosity[cell]);
+    return state->pore_volume[cell] *
+           tracer_sorption(&state->model.tracers[tracer], state->porosity[cell]);
 }
 
 /* The water of each owned cell, in a new field. */

@@ -23,7 +23,7 @@ Facts facts_read(const Input *input, Model model)
         .within_step = timestepper_is_within_step(input),
         .ended = model_has_ended(&state.model, state.model.time)};
     ledger_free(&state.ledger);
-    free(state.inventory.regions);
+    inventory_free(&state.inventory);
     return facts;
 }
 

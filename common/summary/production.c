@@ -199,6 +199,40 @@ void production_region(ProductionRow row, const Holding *region)
     free(number);
 }
 
+static void passage_columns(const ProductionRow *row, TracerTotals totals)
+{
+    production_column(row, "concentration", totals.concentration[OUTLET]);
+    production_column(row, "injected", totals.amount[INLET]);
+    production_column(row, "produced", totals.amount[OUTLET]);
+}
+
+static void tracer_columns(ProductionRow row, const StoredState *state, int tracer)
+{
+    const Model *model = &state->model;
+    const Ledger *ledger = &state->ledger;
+    int accounts = model_accounts(model);
+    TracerTotals field = ledger_tracer(ledger, model, tracer, 0, accounts);
+    double held = state->inventory.tracers[tracer],
+           decayed = ledger->tracer_amount[tracer_slot(model, tracer, accounts, OUTLET)];
+    double given =
+        (ledger->last_step > 0 ? ledger->initial_tracer[tracer] : held) + field.amount[INLET];
+    row.kind = "tracer";
+    row.name = model->tracer_names[tracer];
+    passage_columns(&row, field);
+    production_column(&row, "in_place", held);
+    production_column(&row, "decayed", decayed);
+    production_column(&row, "balance_error",
+                      given > 0 ? (held + field.amount[OUTLET] + decayed - given) / given : 0);
+    for (int a = 0; a < accounts - 1; a++) {
+        char *name =
+            format_text("%s_tracer_%s", model_account_name(model, a), model->tracer_names[tracer]);
+        row.kind = a < model->boundary_count ? "boundary" : "well";
+        row.name = name;
+        passage_columns(&row, ledger_tracer(ledger, model, tracer, a, a + 1));
+        free(name);
+    }
+}
+
 static void further_columns(ProductionRow row, const StoredState *state)
 {
     const Inventory *inventory = &state->inventory;
@@ -208,6 +242,8 @@ static void further_columns(ProductionRow row, const StoredState *state)
     tubing_columns(row, state);
     for (int r = 0; r < inventory->region_count; r++)
         production_region(row, &inventory->regions[r]);
+    for (int k = 0; k < state->model.tracer_count; k++)
+        tracer_columns(row, state, k);
     free(reservoir);
 }
 

@@ -68,7 +68,7 @@ StoredState stored_state_open(const char *path, bool accept_bare)
 void stored_state_close(StoredState *stored)
 {
     ledger_free(&stored->ledger);
-    free(stored->inventory.regions);
+    inventory_free(&stored->inventory);
     model_free(&stored->model);
     input_close(stored->input);
 }

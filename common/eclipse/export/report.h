@@ -39,6 +39,10 @@ void report_date(const ExportedState *report, double time, double date[DATE_PART
 void put_headers(FILE *file, const ExportedState *report, bool with_wells);
 
 void put_grid(FILE *egrid, FILE *init, const ExportedState *report);
+/* What stands for a tracer in a keyword, which has room for three letters: its name in capitals if
+ * every tracer's fits, and otherwise its number from 1. */
+void tracer_stem(const Model *model, int tracer, char stem[WORD_SIZE]);
+
 void put_restart(FILE *unrst, const ExportedState *report);
 
 /* The summary has the vectors of one state, the last. An earlier one may lack the wells and the

@@ -3,8 +3,10 @@
 
 #include "base/memory.h"
 #include "geometry/reconstruct.h"
+#include "io/cell_field.h"
 #include "notation/calendar.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -131,6 +133,34 @@ static void put_wells(FILE *file, const ExportedState *report)
     free(factor);
 }
 
+void tracer_stem(const Model *model, int tracer, char stem[WORD_SIZE])
+{
+    enum { LETTERS = 3 };
+    bool fits = true;
+    for (int k = 0; k < model->tracer_count; k++)
+        fits &= strlen(model->tracer_names[k]) <= LETTERS;
+    if (fits)
+        snprintf(stem, WORD_SIZE, "%s", model->tracer_names[tracer]);
+    else
+        snprintf(stem, WORD_SIZE, "%d", (tracer + 1) % (MOST_TRACERS + 1));
+    for (char *c = stem; *c; c++)
+        *c = (char)toupper((unsigned char)*c);
+}
+
+static void put_tracers(FILE *unrst, const ExportedState *report)
+{
+    for (int k = 0; k < report->model.tracer_count; k++) {
+        char stem[WORD_SIZE];
+        tracer_stem(&report->model, k, stem);
+        char *name = format_text("%sF", stem);
+        double *values = cell_field_read_one(report->input, "concentration", k,
+                                             cell_box_of(&report->model.grid));
+        report_put_active(unrst, report, name, RECORD_REAL, values, 1);
+        free(values);
+        free(name);
+    }
+}
+
 void put_restart(FILE *unrst, const ExportedState *report)
 {
     records_put(unrst, "SEQNUM", RECORD_WHOLE, &(double){report->number}, 1);
@@ -141,5 +171,6 @@ void put_restart(FILE *unrst, const ExportedState *report)
         report_put_active(unrst, report, "PRESSURE", RECORD_REAL, report->pressure,
                           report->units->pressure);
     report_put_active(unrst, report, "SWAT", RECORD_REAL, report->saturation, 1);
+    put_tracers(unrst, report);
     records_put(unrst, "ENDSOL", RECORD_MARK, NULL, 0);
 }

@@ -19,6 +19,7 @@ struct Vectors {
     Label *keywords, *owners, *unit_names;
     double *numbers, *values;
     int count;
+    int64_t allocated[5];
     const char *owner; /* of the vectors that come next */
     int number;
 };
@@ -27,6 +28,12 @@ static void add(Vectors *vectors, const char *prefix, const char *keyword, const
                 double value)
 {
     int i = vectors->count++;
+    vectors->keywords = reserve(vectors->keywords, &vectors->allocated[0], i + 1, sizeof(Label));
+    vectors->owners = reserve(vectors->owners, &vectors->allocated[1], i + 1, sizeof(Label));
+    vectors->unit_names =
+        reserve(vectors->unit_names, &vectors->allocated[2], i + 1, sizeof(Label));
+    vectors->numbers = reserve(vectors->numbers, &vectors->allocated[3], i + 1, sizeof(double));
+    vectors->values = reserve(vectors->values, &vectors->allocated[4], i + 1, sizeof(double));
     snprintf(vectors->keywords[i].text, sizeof(Label), "%s%s", prefix, keyword);
     snprintf(vectors->owners[i].text, sizeof(Label), "%s",
              vectors->owner ? vectors->owner : ":+:+:+:+");
@@ -202,6 +209,43 @@ static void add_field(Vectors *vectors, const Results *results, const Holding *h
     add_reservoir_rates(vectors, "F", flow, 1);
 }
 
+static void add_passage(Vectors *vectors, char letter, const char *tracer, TracerTotals totals,
+                        double uptime)
+{
+    const DeckUnits *units = vectors->units;
+    for (int e = 0; e < LINE_ENDS; e++) {
+        char stem[] = {letter, 'T', e == INLET ? 'I' : 'P', 'R', '\0'};
+        add(vectors, stem, tracer, units->rate_name,
+            totals.flow[e] / uptime * units->time / units->volume);
+        stem[3] = 'T';
+        add(vectors, stem, tracer, units->volume_name, totals.amount[e] / units->volume);
+        stem[3] = 'C';
+        add(vectors, stem, tracer, "", totals.concentration[e]);
+    }
+}
+
+/* The field's passage is that of its wells, which in a deck come before its aquifers. */
+static void add_tracer(Vectors *vectors, const Results *results, int tracer, double held)
+{
+    const Model *model = &results->during;
+    char name[WORD_SIZE];
+    int end = model_accounts(model);
+    tracer_stem(model, tracer, name);
+    vectors->number = 0;
+    for (int w = model->well_count - 1, a = model->boundary_count + w; w >= 0; w--, a--) {
+        vectors->owner = model->wells[w].name;
+        if (well_is_aquifer(&model->wells[w]))
+            end = a;
+        else
+            add_passage(vectors, 'W', name,
+                        ledger_tracer(&results->ledger, model, tracer, a, a + 1),
+                        model_control(model, w).uptime);
+    }
+    vectors->owner = NULL;
+    add_passage(vectors, 'F', name, ledger_tracer(&results->ledger, model, tracer, 0, end), 1);
+    add(vectors, "FTIPT", name, vectors->units->volume_name, held / vectors->units->volume);
+}
+
 /* Free them with vectors_free(). */
 static Vectors collect(const ExportedState *report)
 {
@@ -211,13 +255,7 @@ static Vectors collect(const ExportedState *report)
     results.during = ledger_period(&results.ledger, model, model->time);
     results.reservoir =
         inventory_reservoir_flows(&inventory, report->input, model, &results.ledger);
-    int64_t room = FIELD_VECTORS +
-                   WELL_VECTORS * ((int64_t)model->well_count + model->group_count) +
-                   (int64_t)REGION_VECTORS * inventory.region_count;
-    Label *labels = allocate(3 * room, sizeof *labels);
-    double *numbers = allocate(2 * room, sizeof *numbers);
-    Vectors vectors = {report->units,     labels,  labels + room,
-                       labels + 2 * room, numbers, .values = numbers + room};
+    Vectors vectors = {.units = report->units};
     add(&vectors, "", "TIME", report->units->time_name, model->time / report->units->time);
     add(&vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
     add_field(&vectors, &results, &inventory.field);
@@ -225,13 +263,15 @@ static Vectors collect(const ExportedState *report)
     if (pvt_has_gas(&model->pvt))
         add_all_gas(&vectors, report->input, &results.during, &results.ledger);
     add_groups(&vectors, &results);
+    for (int k = 0; k < model->tracer_count; k++)
+        add_tracer(&vectors, &results, k, inventory.tracers[k]);
     vectors.owner = NULL;
     for (int r = 0; r < inventory.region_count; r++) {
         vectors.number = inventory.regions[r].number;
         add_holding(&vectors, "R", &inventory.regions[r]);
     }
     free(results.reservoir);
-    free(inventory.regions);
+    inventory_free(&inventory);
     ledger_free(&results.ledger);
     return vectors;
 }
@@ -239,6 +279,9 @@ static Vectors collect(const ExportedState *report)
 static void vectors_free(Vectors *vectors)
 {
     free(vectors->keywords);
+    free(vectors->owners);
+    free(vectors->unit_names);
+    free(vectors->values);
     free(vectors->numbers);
 }
 

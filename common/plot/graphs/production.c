@@ -45,7 +45,7 @@ History history_of(const char *word)
             (!word[length] || strcmp(word + length, histories[i].suffix) == 0))
             return histories[i];
     }
-    return (History){word, "", word, "1", false};
+    return (History){word, "", word, "1", strstr(word, "_concentration") != NULL};
 }
 
 static const struct {
@@ -259,6 +259,17 @@ static _Noreturn void refuse_quantity(const Summaries *summaries, const char *wo
          choices ? choices : "", choices ? ", or " : "");
 }
 
+/* That of a tracer is made of its column's name. */
+static char *title_of(History *history, const Words *units)
+{
+    const char *tracer = history->word + strlen("tracer_"),
+               *quantity = strstr(history->word, "_concentration");
+    if (strstr(history->word, "tracer_") != history->word || !quantity || quantity < tracer)
+        return format_text("%s", history->name);
+    history->si = unit_of_concentration(units);
+    return format_text("Concentration of %.*s", (int)(quantity - tracer), tracer);
+}
+
 static void add_panel(const Summaries *summaries, History history, bool as_difference,
                       Figure *figure)
 {
@@ -273,7 +284,9 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
     time->from_zero = !time->is_dated;
     time->label = time->is_dated ? NULL : unit_label("Time", unit_for("s", &request->units));
     char *name = as_difference ? request_label(request, runs) : NULL;
-    char *title = format_text("%s%s", name ? "Difference from " : history.name, name ? name : "");
+    char *own = title_of(&history, &request->units);
+    char *title = format_text("%s%s", name ? "Difference from " : own, name ? name : "");
+    free(own);
     panel->axis[UP].label = unit_label(title, unit_for(history.si, &request->units));
     panel->axis[UP].from_zero =
         as_difference || (strcmp(history.si, "Pa") != 0 && !strstr(history.word, "head"));
@@ -298,6 +311,34 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
         }
 }
 
+/* The word "concentration" stands for that of each tracer. */
+static Words choose_quantities(const Summaries *summaries)
+{
+    static const char *const of_water[] = {"water_rate", "water_injection_rate", "head",
+                                           "mean_head", NULL};
+    const CsvTable *csv = summaries->runs;
+    const Words *asked = &summaries->request->quantities;
+    bool water_alone = csv_find(csv, "water_in_place_m3") >= 0 &&
+                       csv_find(csv, "oil_in_place_m3") < 0 && csv_find(csv, "water_cut") < 0;
+    const char *const *usual = kinds[summaries->owners.item[0] ? summaries->kind : OF_GROUPS].usual;
+    Words chosen = {0};
+    bool tracers = asked->count == 0 || words_find(asked, "concentration") >= 0;
+    for (int column = 0; column < csv->columns && tracers; column++) {
+        char *tracer = csv_owner(csv, column, "tracer_", "_concentration");
+        if (tracer)
+            words_append(&chosen, format_text("%s", csv_text(csv, -1, column)));
+        free(tracer);
+    }
+    tracers = chosen.count > 0;
+    for (const char *const *word = asked->count  ? asked->item
+                                   : water_alone ? of_water
+                                                 : usual;
+         *word; word++)
+        if (!tracers || strcmp(*word, "concentration") != 0)
+            words_append(&chosen, format_text("%s", *word));
+    return chosen;
+}
+
 void plot_production(const Request *request, Figure *figure)
 {
     Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(CsvTable)),
@@ -314,15 +355,8 @@ void plot_production(const Request *request, Figure *figure)
     summaries.is_dated = wants_dates(&summaries);
     if (request->differences)
         figure->columns = 2;
-    const char *const *usual = kinds[summaries.owners.item[0] ? summaries.kind : OF_GROUPS].usual;
-    const char *of_water[] = {"water_rate", "water_injection_rate", "head", "mean_head", NULL};
-    bool water_alone = csv_find(summaries.runs, "water_in_place_m3") >= 0 &&
-                       csv_find(summaries.runs, "oil_in_place_m3") < 0 &&
-                       csv_find(summaries.runs, "water_cut") < 0;
-    for (const char *const *word = request->quantities.count ? request->quantities.item
-                                   : water_alone             ? of_water
-                                                             : usual;
-         *word; word++)
+    Words quantities = choose_quantities(&summaries);
+    for (const char *const *word = quantities.item; *word; word++)
         if (is_given(&summaries, history_of(*word), -1))
             for (int second = 0; second <= request->differences; second++)
                 add_panel(&summaries, history_of(*word), second, figure);
@@ -333,6 +367,7 @@ void plot_production(const Request *request, Figure *figure)
     add_legend(&summaries, figure);
     for (int r = 0; r < request->inputs.count; r++)
         csv_free(&summaries.runs[r]);
+    words_free(&quantities);
     free(summaries.drawn);
     free(summaries.owners.item);
     free(summaries.runs);
