@@ -1,10 +1,11 @@
 ## make figures     draw the pictures of the README and the tutorials again, in docs/figures
-## make figures-X   the same for X = paper, bench or field, which need SPE10 and long runs
+## make figures-X   the same for X = paper, bench or field, which need SPE10 and long runs, or for
+##                  surveillance, which needs OPM Flow
 
 FIGURES ?= docs/figures
 FIGURE_RUNS ?= $(BUILD)/figures
 
-FIGURE_TARGETS := $(addprefix figures-,tutorial deck water forecast flood paper bench field)
+FIGURE_TARGETS := $(addprefix figures-,tutorial deck water forecast surveillance flood paper bench field)
 .PHONY: figures $(FIGURE_TARGETS)
 
 # The shell gets the paths from the environment, so they may hold any character.
@@ -20,11 +21,13 @@ figures-tutorial: PAGE := docs/tutorial.md
 figures-deck: PAGE := docs/tutorial-deck.md
 figures-water: PAGE := docs/tutorial-water.md
 figures-forecast: PAGE := docs/tutorial-forecast.md
-figures-tutorial figures-deck figures-water figures-forecast: all
+figures-surveillance: PAGE := docs/tutorial-surveillance.md
+figures-surveillance: PICTURES := study/[eps]*.png
+figures-tutorial figures-deck figures-water figures-forecast figures-surveillance: all
 	@rm -rf "$$FIGURE_RUN" && mkdir -p "$$FIGURE_RUN"
 	@sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' $(PAGE) >"$$FIGURE_RUN/commands"
 	cd "$$FIGURE_RUN" && bash -eo pipefail commands
-	@for picture in "$$FIGURE_RUN"/*.png; do \
+	@for picture in "$$FIGURE_RUN"/$(or $(PICTURES),*.png); do \
 		cp "$$picture" "$$FIGURES/$(@:figures-%=%)-$${picture##*/}" || exit; done
 
 # The tutorial's field as one fine layer, in which its two channels cross.

@@ -201,7 +201,7 @@ def test_what_a_segmented_well_would_lose_is_refused_with_its_line(tmp_path, key
 
 @pytest.mark.parametrize("depth", ["1*", 1950])
 def test_the_datum_stays_at_the_top_segment(tmp_path, depth):
-    deck = pipe(30).then("WELSPECS", records(f"P H 1 1 {depth} OIL")).then("TSTEP", "1 /")
+    deck = pipe(30).then("WELSPECS", records(f"P G 1 1 {depth} OIL")).then("TSTEP", "1 /")
     state = state_of(tmp_path, deck)
     assert state.control_time.size == 1 and state.well_depth.item() == 1902.5
 

@@ -51,7 +51,7 @@ def test_nothing_unknown_passes(tmp_path, section, keyword, data, named):
     ("RUNSPEC", "SATOPTS", "NODIR HYSTER /", "hysteresis"),
     ("GRID", "COORDSYS", "1 2 COMP /", "ring"), ("SOLUTION", "SOIL", "24*0.5 /", "beside EQUIL"),
     ("PROPS", "ROCKOPTS", "1* STOR /", "not one of NOSTORE"),
-    ("SUMMARY", "GCONPROD", records("G ORAT 5"), "group control"),
+    ("SUMMARY", "GCONPROD", records("G ORAT 5"), "in this section"),
     ("SCHEDULE", "COMPORD", records("'*LIST' DEPTH"), "a list of wells"),
     ("SCHEDULE", "WEFAC", records("P 2"), "above 1"),
     ("SCHEDULE", "WELSPECS", records("P G 4 3 1* OIL 5* MEAN"), "not one of SEG"),

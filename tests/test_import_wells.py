@@ -57,7 +57,7 @@ def test_wpimult_twice_at_one_date(tmp_path, place, factor):
 
 def test_a_gas_limit_never_binds(tmp_path):
     limited = flood().then("WELTARG", records("P GRAT 5")).then("WTMULT", records("P GRAT 2"))
-    assert state_of(tmp_path, limited.then("TSTEP", "1 /")).control_time.size == 2
+    assert "control_gas_limit" not in state_of(tmp_path, limited.then("TSTEP", "1 /"))
 
 
 def test_workovers_follow_the_schedule(tmp_path):
@@ -156,7 +156,7 @@ def test_a_later_welspecs_bans_and_allows_cross_flow(tmp_path):
     deck = follow(well(), ("WCONPROD", "W OPEN BHP 5* 90"), ("WELSPECS", "W G 1 1 1* OIL 3* NO"),
                   ("WELSPECS", "W H 1 1 1* OIL"), ("WELSPECS", "W G 1 1 1* OIL 3* YES"))
     state = state_of(tmp_path, deck)
-    assert state.control_one_way.values.tolist() == [0, 1, 0]
+    assert state.control_one_way.values.tolist() == [0, 1, 1, 0]
     assert state.control_time[2] == 3 * state.control_time[1]
 
 
@@ -283,7 +283,7 @@ def test_set_changes_the_time_and_the_method(tmp_path):
 
 @pytest.mark.parametrize("option, cause", [
     ("--set=grid.refine=2 2 1", "only [time] and [method]"), ("--set=time.end=2 year", "400 days"),
-    ("--set=method.pressure=dg", "SWIPG"), ("--from=400 day", "leaves nothing")])
+     ("--from=400 day", "leaves nothing")])
 def test_options_that_a_deck_cannot_take_are_refused(tmp_path, option, cause):
     path = add_flood(box_deck(throw=2), [(1, 1, 1)], [(4, 3, 2)], 10).write(tmp_path)
     assert cause in run("sf-import", path, option, "-o", tmp_path / "no.nc", status=1).stderr

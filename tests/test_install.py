@@ -59,6 +59,7 @@ def test_install_honours_prefix_and_destdir_and_uninstall_undoes_it(home):
     as_user(home, "make", "-f", prefix / "share/streamfront/workflows/ensemble.mk",
             "MEMBERS=case.ini", "OUT=study", "SET=time.end=1e6")
     assert is_picture(home / "study/percentiles.png")
+    assert (prefix / "share/streamfront/workflows/surveil.mk").exists()
     (prefix / "bin/other").touch()
     make("uninstall", *where)
     assert [path.name for path in prefix.rglob("*") if not path.is_dir()] == ["other"]

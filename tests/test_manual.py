@@ -49,7 +49,7 @@ def test_examples_run(tool, tmp_path):
 
 
 @pytest.mark.parametrize("words", [[tool] for tool in WRITERS] + [
-    ["sf-state", "--end", "1"], ["sf-trace"], ["sf-trace", "--from", "points.csv"]])
+    ["sf-state", "--end", "1"], ["sf-trace"], ["sf-trace", "--from", "points.csv"], ["sf-import"]])
 def test_netcdf_is_not_written_to_a_terminal(words):
     main, terminal = pty.openpty()
     done = subprocess.run([BIN / words[0], *words[1:], "input"], stdin=subprocess.DEVNULL,

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+from decks import needs_flow
 from helpers import BIN, ROOT, SAMPLES, balance_error, load, quick_and_long, run
 from runs import read_summary
 
@@ -100,3 +101,11 @@ def test_tutorial_for_a_forecast(tmp_path):
     assert infill["oil_rate_m3_s"][9] > 1.3 * base["oil_rate_m3_s"][9]
     assert infill["liquid_rate_m3_s"][-1] == pytest.approx(0)
     assert infill["net_present_value"][-1] == pytest.approx(base["net_present_value"][-1], rel=0.01)
+
+
+@needs_flow
+def test_tutorial_for_surveillance(tmp_path):
+    done = draw(tmp_path, "surveillance", (ROOT / "docs" / "tutorial-surveillance.md").read_text())
+    share = {row[0] + row[1]: float(row[3]) for row in printed_rows(done.stdout, r"I\d")}
+    assert share["I1P2"] > 90 and min(share["I2P1"], share["I2P2"]) > 20
+    assert all(float(part) < 0.1 for part in re.findall(r"up (\S+)%", done.stderr))

@@ -9,11 +9,9 @@ int main(int argc, char **argv)
     struct {
         void (*make)(Table *table, const Diagnosis *diagnosis);
         const char *path;
-    } tables[] = {{.make = diagnosis_pairs},
-                  {.make = diagnosis_volumes},
-                  {.make = diagnosis_curve},
-                  {.make = diagnosis_summary},
-                  {.make = diagnosis_forecast}};
+    } tables[] = {{.make = diagnosis_pairs},    {.make = diagnosis_volumes},
+                  {.make = diagnosis_curve},    {.make = diagnosis_summary},
+                  {.make = diagnosis_forecast}, {.make = diagnosis_efficiency}};
     bool readable = false;
     static Words units;
     const Option options[] = {
@@ -23,6 +21,8 @@ int main(int argc, char **argv)
         {"curve", 0, "CSV", "the flow-capacity curve and the sweep", .text = &tables[2].path},
         {"summary", 0, "CSV", "the Lorenz coefficient and the totals", .text = &tables[3].path},
         {"forecast", 0, "CSV", "the recovery by the end time", .text = &tables[4].path},
+        {"efficiency", 0, "CSV", "the oil that each injector drives in another simulator's run",
+         .text = &tables[5].path},
         {"readable", 'r', NULL, "tables for people; alone, it prints the pairs", .flag = &readable},
         {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
         {0}};

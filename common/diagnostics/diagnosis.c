@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "diagnostics/cell_rates.h"
+#include "diagnostics/well_streams.h"
 #include "io/scan.h"
 #include "trace/line_store.h"
 
@@ -27,6 +28,7 @@ typedef struct {
     int64_t summary_count;
     Pair *direct_flows; /* [inlet x accounts + outlet], without following cross-flow */
     Mixture *mixtures[LINE_ENDS];
+    WellStreams streams; /* only of another simulator's flow */
 } Totals;
 
 static double reach_in(const Totals *totals, GlobalCell cell, int end)
@@ -135,6 +137,9 @@ static void add_to_accounts(Totals *totals, const Streamline *line)
         direct->shortest_time = line->summary.time;
     direct->rate += summary.rate;
     direct->volume += summary.rate * summary.time;
+    if (totals->streams.model)
+        well_streams_drive(&totals->streams, summary.end[OUTLET], line->cells[line->length - 1],
+                           summary.rate, direct);
 }
 
 static void find_pairs(const Totals *totals)
@@ -197,6 +202,7 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
              input->name);
     int64_t cells = grid_cells(&model->grid);
     int accounts = model_accounts(model);
+    bool foreign = input_is_foreign(input);
     Diagnosis diagnosis = {.input = input, .model = model};
     Totals totals = {.diagnosis = &diagnosis,
                      .scale = allocate(cells, sizeof(double)),
@@ -209,28 +215,34 @@ Diagnosis diagnosis_of(const Input *input, const Model *model)
         diagnosis.volume[end] = allocate(accounts, sizeof(double));
         totals.cell_rates[end] = cell_rates_create(cells, accounts);
         const char *share = end == INLET ? "fed_share" : "drained_share";
-        if (model_is_compressible(model) && input_has(input, share))
+        if (foreign || (model_is_compressible(model) && input_has(input, share)))
             totals.reach[end] = input_array(input, share, cells);
     }
+    if (foreign)
+        totals.streams = well_streams_read(input, model);
 
     visit_lines(input, &totals, add_to_cells);
     for (int end = 0; end < LINE_ENDS; end++)
         totals.mixtures[end] = mixtures_of(model, totals.summaries, totals.summary_count, end);
     finish_cells(input, &totals);
     visit_lines(input, &totals, add_to_accounts);
+    find_pairs(&totals);
+    if (foreign)
+        well_streams_book(&totals.streams, totals.reach, &diagnosis);
     if (model_is_compressible(model))
         add_storage(input, &diagnosis);
-    find_pairs(&totals);
-    if (diagnosis.throughput == 0)
+    if (diagnosis.throughput == 0 && !foreign)
         fail("%s: no streamline runs from an inlet to an outlet, so there is no flood to diagnose",
              input->name);
-    diagnosis.curve = find_flow_capacity(&totals);
+    if (diagnosis.throughput > 0)
+        diagnosis.curve = find_flow_capacity(&totals);
 
     for (int end = 0; end < LINE_ENDS; end++) {
         free(totals.reach[end]);
         cell_rates_free(&totals.cell_rates[end]);
         mixtures_free(totals.mixtures[end], model);
     }
+    well_streams_free(&totals.streams);
     free(totals.summaries);
     free(totals.direct_flows);
     free(totals.scale);
@@ -244,6 +256,8 @@ void diagnosis_free(Diagnosis *diagnosis)
         free(diagnosis->region[end]);
         free(diagnosis->rate[end]);
         free(diagnosis->volume[end]);
+        free(diagnosis->stored[end]);
     }
+    free(diagnosis->injected);
     free(diagnosis->pairs);
 }

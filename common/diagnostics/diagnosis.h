@@ -4,6 +4,7 @@
 #define DIAGNOSTICS_DIAGNOSIS_H
 
 #include "notation/table.h"
+#include "state/foreign.h"
 #include "trace/crossflow.h"
 
 typedef struct {
@@ -37,9 +38,10 @@ FlowCapacity flow_capacity_of(Streamtube *tubes, int64_t count);
 
 /* The flow from one account to another. */
 typedef struct {
-    double rate;          /* m3/s */
-    double volume;        /* m3 */
-    double shortest_time; /* of flight, s; -1 in a diagnosis if the pair has no rate */
+    double rate;               /* m3/s */
+    double volume;             /* m3 */
+    double shortest_time;      /* of flight, s; -1 in a diagnosis if the pair has no rate */
+    double driven[COMPONENTS]; /* m3/s out at the surface; only in another simulator's flow */
 } Pair;
 
 /* Follows `direct_flows`, the sums over the lines from one account to another, through the
@@ -65,10 +67,15 @@ typedef struct {
     double *volume[LINE_ENDS]; /* m3 that it sweeps, and drains */
     Pair *pairs;               /* [inlet x accounts + outlet] */
     FlowCapacity curve;
+
+    /* Null, unless the flow is another simulator's. */
+    Pair *stored[LINE_ENDS];        /* what each account sends to storage, and gets from there */
+    double (*injected)[COMPONENTS]; /* m3/s at the surface, by each account */
 } Diagnosis;
 
 /* Reads the conservative lines of a file in batches, on one rank. Fails if nothing flows through
- * the rock. The input and the model must outlive the result. */
+ * the rock, unless the flow is another simulator's. The input and the model must outlive the
+ * result. */
 Diagnosis diagnosis_of(const Input *input, const Model *model);
 void diagnosis_free(Diagnosis *diagnosis);
 
@@ -81,6 +88,9 @@ void diagnosis_pairs(Table *table, const Diagnosis *diagnosis);
 void diagnosis_volumes(Table *table, const Diagnosis *diagnosis);
 void diagnosis_curve(Table *table, const Diagnosis *diagnosis);
 void diagnosis_summary(Table *table, const Diagnosis *diagnosis);
+
+/* Likewise, what each injector and storage drive out, in another simulator's flow. */
+void diagnosis_efficiency(Table *table, const Diagnosis *diagnosis);
 
 /* Likewise, one row with the recovery that is forecast for the end time. */
 void diagnosis_forecast(Table *table, const Diagnosis *diagnosis);

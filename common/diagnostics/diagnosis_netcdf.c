@@ -41,7 +41,8 @@ void diagnosis_write(Output *output, const Diagnosis *diagnosis)
     output_dimension(output, "curve", diagnosis->curve.points);
     for (int c = 0; c < CURVE_COLUMNS; c++)
         output_put(output, curve_variables[c], diagnosis->curve.column[c]);
-    output_scalar(output, "lorenz_coefficient", diagnosis->curve.lorenz);
+    if (diagnosis->curve.points > 0)
+        output_scalar(output, "lorenz_coefficient", diagnosis->curve.lorenz);
 
     for (int end = 0; end < LINE_ENDS; end++) {
         output_declare(output, end_names[end].time_of_flight);

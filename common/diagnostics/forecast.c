@@ -119,6 +119,7 @@ static double oil_produced(const Flood *flood)
 
 Forecast forecast_of(const Diagnosis *diagnosis)
 {
+    input_expect_laws(diagnosis->input);
     Model clock = *diagnosis->model;
     double in_place, initial = mean_saturation(diagnosis, &in_place);
     Flood flood = {.displacement = displacement_create(&clock.fluid, initial,

@@ -15,6 +15,8 @@ static void allocate_direct_flow(const Pair *direct, const Mixture *from, const 
     for (const Origin *in = from->origins; in < from->origins + from->count; in++) {
         Pair *row = pairs + in->account * accounts;
         row[outlet].rate += direct->rate * in->share * to->own;
+        for (int p = 0; p < COMPONENTS; p++)
+            row[outlet].driven[p] += direct->driven[p] * in->share * to->own;
         for (const Origin *out = to->origins; out < to->origins + to->count; out++)
             row[out->account].volume += direct->volume * in->share * out->share;
     }

@@ -28,3 +28,11 @@ const GasUnits *deck_units_gas(const DeckUnits *units)
         {1, "SM3", "SM3/DAY", "SM3/SM3"}};
     return &gases[units - systems];
 }
+
+const DeckUnits *deck_units_numbered(double number)
+{
+    for (int i = 0; i < COUNT_OF(systems); i++)
+        if (systems[i].number == number)
+            return &systems[i];
+    return NULL;
+}

@@ -22,6 +22,9 @@ typedef struct {
 
 const GasUnits *deck_units_gas(const DeckUnits *units);
 
+/* Those of a number in the header of results, or null. */
+const DeckUnits *deck_units_numbered(double number);
+
 /* The size in m3 of a unit of transmissibility: cP x volume / (time x pressure). */
 static inline double deck_units_transmissibility(const DeckUnits *units)
 {

@@ -79,18 +79,40 @@ static int item_size(const char *type)
     return type[0] == 'C' ? (int)strtol(type + 1, NULL, 10) : 4;
 }
 
+static void read_heading(Records *records)
+{
+    read_bytes(records, HEADER_SIZE);
+    copy_word(records->name, records->bytes);
+    uint64_t count = big_endian(records->bytes + WORD_SIZE, 4);
+    memcpy(records->type, records->bytes + WORD_SIZE + 4, 4);
+    records->item_size = item_size(records->type);
+    if (count > INT32_MAX || records->item_size <= 0)
+        refuse(records);
+    records->count = (int)count;
+}
+
+void records_seek(Records *records, int64_t place)
+{
+    if (fseeko(records->file, place, SEEK_SET) != 0)
+        fail("%s: cannot read: %s", records->path, strerror(errno));
+}
+
+int64_t records_pass(Records *records, int64_t place, int64_t end)
+{
+    int64_t data = place + HEADER_SIZE + 2 * MARKER_SIZE;
+    if (data > end)
+        return INT64_MAX;
+    records_seek(records, place);
+    read_heading(records);
+    int64_t count = records->count, most = records->type[0] == 'C' ? MOST_LABELS : MOST_NUMBERS;
+    return data + count * records->item_size + (count + most - 1) / most * 2 * MARKER_SIZE;
+}
+
 bool records_find(Records *records, const char *name)
 {
     for (int next; (next = getc(records->file)) != EOF;) {
         ungetc(next, records->file);
-        read_bytes(records, HEADER_SIZE);
-        copy_word(records->name, records->bytes);
-        uint64_t count = big_endian(records->bytes + WORD_SIZE, 4);
-        memcpy(records->type, records->bytes + WORD_SIZE + 4, 4);
-        records->item_size = item_size(records->type);
-        if (count > INT32_MAX || records->item_size <= 0)
-            refuse(records);
-        records->count = (int)count;
+        read_heading(records);
         read_bytes(records, (int64_t)records->count * records->item_size);
         if (!name || strcmp(records->name, name) == 0)
             return true;
@@ -117,10 +139,10 @@ double records_number(const Records *records, int index)
         double value;
     } wide_number = {bits};
     double value = NAN;
-    if (!strcmp(records->type, "INTE"))
-        value = (int32_t)narrow_number.bits;
-    else if (!strcmp(records->type, "REAL"))
+    if (!strcmp(records->type, "REAL"))
         value = narrow_number.value;
+    else if (!strcmp(records->type, "INTE"))
+        value = (int32_t)narrow_number.bits;
     else if (!strcmp(records->type, "DOUB"))
         value = wide_number.value;
     if (!isfinite(value))

@@ -9,6 +9,9 @@
 
 enum { WORD_SIZE = 8, MARKER_SIZE = 4, HEADER_SIZE = 16 };
 
+/* The items in one record. */
+enum { MOST_NUMBERS = 1000, MOST_LABELS = 105 };
+
 typedef struct {
     FILE *file;
     char *path;
@@ -25,6 +28,12 @@ void records_close(Records *records);
 /* Reads on to the next array of this name, or of any if that is null. Returns whether there is one.
  */
 bool records_find(Records *records, const char *name);
+
+/* Places are bytes from the start of the file. The second function reads only the heading of the
+ * array at a place, and returns that of the next, which is beyond `end` if the array is cut short.
+ */
+void records_seek(Records *records, int64_t place);
+int64_t records_pass(Records *records, int64_t place, int64_t end);
 
 /* An item of the current array, which must hold numbers. */
 double records_number(const Records *records, int index);

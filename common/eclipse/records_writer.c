@@ -6,9 +6,6 @@
 #include <float.h>
 #include <string.h>
 
-/* The items in one record. */
-enum { MOST_NUMBERS = 1000, MOST_LABELS = 105 };
-
 static void put_bits(FILE *file, uint64_t bits, int size)
 {
     while (size-- > 0)

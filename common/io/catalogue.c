@@ -307,6 +307,8 @@ static const Variable catalogue[] = {
     {"well_pressure_solved", "well", "Pa", "bottom-hole pressure in the same", ANY, PRESSURE},
     {"pressure_step", "", "s", "length proposed for the pressure's next step of its own", POSITIVE, PRESSURE},
     {"leftover_time", "", "s", "time by which the cells' leftover volumes are made good", NOT_NEGATIVE, PRESSURE},
+    {"completion_surface_rate", "completion component", "m3/s", "water, oil and gas into the rock, at the surface", ANY, PRESSURE},
+    {"gas_saturation", "z y x", "1", "gas saturation in another simulator's run", FRACTION, PRESSURE},
     {"fed_share", "z y x", "1", "share of the flow that comes from inlets, not from storage", FRACTION, VELOCITY},
     {"drained_share", "z y x", "1", "share of the flow that goes to outlets, not to storage", FRACTION, VELOCITY},
     {"connection_flux", "connection", "m3/s", "flow from the first cell to the second", ANY, VELOCITY},

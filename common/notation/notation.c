@@ -69,7 +69,10 @@ static const struct {
              {"m3", "bbl", "bbl", VOLUME},
              {"m3/s", "m3/day", "m³/day", FLOW_RATE},
              {"m3/s", "m3/s", "m³/s", FLOW_RATE},
-             {"m3/s", "bbl/day", "bbl/day", FLOW_RATE}};
+             {"m3/s", "bbl/day", "bbl/day", FLOW_RATE},
+             {"kg/m3", "kg/m3", "kg/m³", DENSITY},
+             {"kg/m3", "mg/L", "mg/L", DENSITY},
+             {"kg/m3", "ug/L", "µg/L", DENSITY}};
 
 /* The row of the last wanted unit of a kind, or -1. */
 static int wanted_unit(const char *si, const Words *wanted)
@@ -81,8 +84,7 @@ static int wanted_unit(const char *si, const Words *wanted)
             row++;
         if (row == COUNT_OF(units))
             fail_usage("--unit takes s, h, day, year, Pa, MPa, bar, psi, m2, mD, m/s, m/day, m3, "
-                       "bbl, m3/s, "
-                       "m3/day or bbl/day, not '%s'",
+                       "bbl, m3/s, m3/day, bbl/day, kg/m3, mg/L or ug/L, not '%s'",
                        wanted->item[w]);
         found = strcmp(units[row].si, si) == 0 ? row : found;
     }

@@ -27,6 +27,12 @@ DisplayUnit unit_for(const char *si, const Words *wanted);
 /* Whether the user has chosen a unit for that quantity. */
 bool unit_is_wanted(const char *si, const Words *wanted);
 
+/* A concentration has no unit, unless the user has chosen one. */
+static inline const char *unit_of_concentration(const Words *wanted)
+{
+    return unit_is_wanted("kg/m3", wanted) ? "kg/m3" : "1";
+}
+
 /* "Name (unit)", in a new string. */
 char *unit_label(const char *name, DisplayUnit unit);
 

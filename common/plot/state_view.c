@@ -4,6 +4,7 @@
 #include "geometry/oil_thickness.h"
 #include "io/run_folder.h"
 #include "notation/calendar.h"
+#include "state/foreign.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,6 +20,7 @@ static const struct {
 } known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
              {"Oil thickness", {OIL_THICKNESS, .ramp = RAMP_OIL}},
              {"Mobile oil thickness", {MOBILE_OIL_THICKNESS, .ramp = RAMP_OIL}},
+             {"Gas saturation", {"gas_saturation", .is_fraction = true}},
              {"Pressure", {.variable = "pressure"}},
              {"Head", {.variable = "head"}},
              {"Porosity", {.variable = "porosity"}},
@@ -150,6 +152,7 @@ char *view_time(const StateView *view, const Words *units)
 
 Ledger view_ledger(const StateView *view)
 {
+    input_expect_laws(view->input);
     Ledger ledger = ledger_read(view->input, &view->model);
     if (ledger.allocation.count == 0)
         fail("%s: has no record of its pairs; take a later state of a run", view->input->name);

@@ -13,21 +13,22 @@ static const char OF_SCHEDULE[] =
     "completion_well completion_cell completion_depth completion_length completion_lump "
     "completion_segment completion_bore_depth bore_* workover_* aquifer_* control_* vfp_* "
     "group_name group_control_* multiplier_* price_* time_step report_step longest_step "
-    "report_date end_time";
+    "report_date end_time dose_* rescaling_*";
 
 /* What the case has for time 0, and a run changes. */
 static const char OF_TIME[] =
-    "time saturation pressure capacity last_step water_injected water_produced oil_produced";
+    "time saturation pressure capacity last_step water_injected water_produced oil_produced "
+    "concentration";
 
 /* What a case may or may not have, and no run adds. */
 static const char OF_FIELD[] =
     "permeability_* pore_volume depth pillar transmissibility_* connection_cell threshold_* rock_* "
     "end_saturation end_relperm capillary_factor fluid_zone source volume_factor zone_law "
-    "boundary_name start_date";
+    "boundary_name tracer_name start_date";
 
 /* What a graft makes anew, besides that which it orders by the wells. */
-static const char OF_BOOKS[] =
-    "drive_* event_* guide_* group_volume net_present_value pressure_step";
+static const char OF_BOOKS[] = "drive_* event_* guide_* group_volume net_present_value "
+                               "pressure_step tracer_amount tracer_flow";
 
 /* A user's own variable is in no list. */
 static bool is_among(const char *name, const char *list)

@@ -4,6 +4,7 @@
 #include "base/team.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
+#include "state/foreign.h"
 #include "state/ledger.h"
 #include "state/tracers.h"
 #include "state/transmissibility.h"
@@ -19,8 +20,13 @@ static const struct {
 
 State *state_open(const char *path)
 {
+    return state_read(input_open(path));
+}
+
+State *state_read(Input *input)
+{
     State *state = allocate(1, sizeof *state);
-    state->input = input_open(path);
+    state->input = input;
     state->model = model_read(state->input);
     cells_read(state);
     cell_props_read(state);
@@ -148,6 +154,7 @@ static void read_cubes(State *state)
 
 void state_read_permeability(State *state)
 {
+    input_expect_laws(state->input);
     const Domain *domain = &state->domain;
     double *field[6];
     for (int i = 0; i < 6; i++) {

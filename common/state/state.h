@@ -95,6 +95,9 @@ typedef struct {
 State *state_open(const char *path);
 void state_close(State *state);
 
+/* Collective. The same for a file that is open, which the state takes over. */
+State *state_read(Input *input);
+
 /* Collective. Reads the permeability and the transmissibilities as well, and checks that every
  * tensor is definite. */
 void state_read_permeability(State *state);

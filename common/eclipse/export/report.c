@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "io/cell_field.h"
+#include "state/foreign.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -51,6 +52,9 @@ ExportedState report_open(const char *path)
         report.active += report.pore_volume[c] > 0;
     report.saturation = input_array(input, "saturation", report.cells);
     report.pressure = report_fields(&report, "pressure", 1);
+    report.gas = report_fields(&report, "gas_saturation", 1);
+    if (input_has_fluxes(input) && !input_is_foreign(input))
+        report.water_share = report_water_shares(&report, &report.inverse_fvf);
     read_wells(&report);
     return report;
 }
@@ -60,6 +64,9 @@ void report_close(ExportedState *report)
     free(report->pore_volume);
     free(report->saturation);
     free(report->pressure);
+    free(report->gas);
+    free(report->water_share);
+    free(report->inverse_fvf);
     free(report->flowing);
     free(report->well_pressure);
     model_free(&report->model);

@@ -19,6 +19,11 @@ typedef struct {
     double *pressure;      /* null before a case's first solve */
     bool *flowing;         /* whether each well flowed in the step that ended here */
     double *well_pressure; /* 0 in wells that did not flow */
+    double *gas;           /* its saturation, or null */
+
+    /* Null unless the state has fluxes and laws of its own. */
+    double *water_share; /* of the mobility */
+    double *inverse_fvf; /* a field for each phase */
 } ExportedState;
 
 ExportedState report_open(const char *path);
@@ -44,6 +49,12 @@ void put_grid(FILE *egrid, FILE *init, const ExportedState *report);
 void tracer_stem(const Model *model, int tracer, char stem[WORD_SIZE]);
 
 void put_restart(FILE *unrst, const ExportedState *report);
+
+/* The fluxes, the times of flight and the regions, as far as the state has them. */
+void put_flow(FILE *file, const ExportedState *report);
+
+/* Works out those two members of a report, as new arrays. */
+double *report_water_shares(const ExportedState *report, double **inverse_fvf);
 
 /* The summary has the vectors of one state, the last. An earlier one may lack the wells and the
  * groups by which the schedule has grown since, and has zeros for them. */

@@ -2,6 +2,7 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "eclipse/restart_items.h"
 #include "geometry/reconstruct.h"
 #include "io/cell_field.h"
 #include "notation/calendar.h"
@@ -12,9 +13,14 @@
 #include <string.h>
 
 /* The lengths of the headers, and of each well's and connection's part of an array. */
-enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICON = 25 };
+enum { INTEHEAD = 411, LOGIHEAD = 121, DOUBHEAD = 229, IWEL = 155, ZWEL = 3, ICON = 25, XCON = 58 };
 
-enum { OIL_AND_WATER = 3, ECLIPSE_100 = 100, PRODUCER = 1, WATER_INJECTOR = 3 };
+enum { OIL_AND_WATER = 3, THREE_PHASES = 7, ECLIPSE_100 = 100 };
+
+static bool has_rates(const ExportedState *report)
+{
+    return input_has_fluxes(report->input) && input_has(report->input, "completion_rate");
+}
 
 /* The number of wells without the aquifers, which come last, and the most completions of any. */
 static int count_wells(const Model *model, int *most_completions)
@@ -35,17 +41,21 @@ void put_headers(FILE *file, const ExportedState *report, bool with_wells)
     report_date(report, time, date);
     /* clang-format off */
     const double whole[INTEHEAD] = {
-        [2] = report->units->number,
-        [8] = model->grid.n[X], model->grid.n[Y], model->grid.n[Z], (double)report->active,
-        [14] = OIL_AND_WATER,
-        [16] = with_wells ? wells : 0, most,
-        [19] = wells, 1,
-        [24] = IWEL, [27] = ZWEL, [32] = ICON,
-        [64] = date[DAY], date[MONTH], date[YEAR],
-        [68] = with_wells ? report->number : 0,
-        [94] = ECLIPSE_100,
-        [206] = date[HOUR], date[MINUTE],
-        [410] = date[MICROSECOND]};
+        [HEAD_UNITS] = report->units->number,
+        [HEAD_SIZE] = model->grid.n[X], model->grid.n[Y], model->grid.n[Z],
+        [HEAD_ACTIVE] = (double)report->active,
+        [HEAD_PHASES] = report->gas ? THREE_PHASES : OIL_AND_WATER,
+        [HEAD_WELLS] = with_wells ? wells : 0,
+        [HEAD_MOST_CONNECTIONS] = most,
+        [HEAD_MOST_IN_GROUP] = wells,
+        [HEAD_GROUPS] = 1,
+        [HEAD_IWEL] = IWEL, [HEAD_ZWEL] = ZWEL, [HEAD_ICON] = ICON,
+        [HEAD_XCON] = has_rates(report) ? XCON : 0,
+        [HEAD_DAY] = date[DAY], date[MONTH], date[YEAR],
+        [HEAD_REPORT] = with_wells ? report->number : 0,
+        [HEAD_PROGRAM] = ECLIPSE_100,
+        [HEAD_HOUR] = date[HOUR], date[MINUTE],
+        [HEAD_MICROSECOND] = date[MICROSECOND]};
     /* clang-format on */
     records_put(file, "INTEHEAD", RECORD_WHOLE, whole, INTEHEAD);
     records_put(file, "LOGIHEAD", RECORD_FLAG, (double[LOGIHEAD]){0}, LOGIHEAD);
@@ -64,10 +74,10 @@ static int describe_connections(const Model *model, const Well *well, const doub
         const Completion *completion = &model->completions[i];
         double *item = icon + ICON * count++;
         for (int a = 0; a < AXES; a++)
-            item[1 + a] = completion->at[a] + 1;
+            item[ICON_CELL + a] = completion->at[a] + 1;
         item[0] = item[12] = count;
-        item[5] = 1;
-        item[13] = completion_axis(completion) + 1;
+        item[ICON_STATUS] = 1;
+        item[ICON_DIRECTION] = completion_axis(completion) + 1;
     }
     return count;
 }
@@ -103,6 +113,55 @@ static Label *short_names(const Model *model, int count)
     return names;
 }
 
+/* Each completion's rates at the surface, in a new array. An injector sends water, and any other
+ * flow is shared by the mobilities of the cell. */
+static double *surface_rates(const ExportedState *report, const double *rate)
+{
+    const Model *model = &report->model;
+    int64_t count = COMPONENTS * (int64_t)model->completion_count;
+    if (!report->water_share)
+        return input_array(report->input, "completion_surface_rate", count);
+    double *surface = allocate(count, sizeof *surface);
+    for (int64_t i = 0; i < model->completion_count; i++) {
+        const Completion *completion = &model->completions[i];
+        GlobalCell c = grid_index(&model->grid, completion->at);
+        double water =
+            rate[i] > 0 && model->wells[completion->well].injects ? 1 : report->water_share[c];
+        for (int p = 0; p < PHASES; p++)
+            surface[i * COMPONENTS + p] = rate[i] * (p == WATER ? water : 1 - water) *
+                                          report->inverse_fvf[p * report->cells + c];
+    }
+    return surface;
+}
+
+/* XCON, in the order of ICON. */
+static void put_rates(FILE *file, const ExportedState *report, const double *factor)
+{
+    const Model *model = &report->model;
+    const DeckUnits *units = report->units;
+    int most, count = count_wells(model, &most);
+    double *xcon = allocate((int64_t)count * most * XCON, sizeof *xcon);
+    double *rate = input_array(report->input, "completion_rate", model->completion_count);
+    double *surface = surface_rates(report, rate);
+    for (int w = 0; w < count; w++) {
+        double *item = xcon + (int64_t)w * most * XCON;
+        for (int64_t i = model->wells[w].first, end = i + model->wells[w].count; i < end; i++) {
+            if (factor[i] == 0)
+                continue;
+            item[XCON_RESERVOIR_RATE] = -rate[i] * units->time / units->volume;
+            for (int p = 0; p < COMPONENTS; p++)
+                item[xcon_surface_rate(p)] =
+                    -surface[i * COMPONENTS + p] * units->time /
+                    (p == GAS ? deck_units_gas(units)->volume : units->volume);
+            item += XCON;
+        }
+    }
+    records_put(file, "XCON", RECORD_DOUBLE, xcon, (int64_t)count * most * XCON);
+    free(xcon);
+    free(rate);
+    free(surface);
+}
+
 static void put_wells(FILE *file, const ExportedState *report)
 {
     const Model *model = &report->model;
@@ -116,17 +175,19 @@ static void put_wells(FILE *file, const ExportedState *report)
     for (int w = 0; w < count; w++) {
         const Well *well = &model->wells[w];
         double *item = iwel + w * IWEL, *connections = icon + (int64_t)w * most * ICON;
-        item[0] = well->column[X] + 1;
-        item[1] = well->column[Y] + 1;
-        item[4] = describe_connections(model, well, factor, connections);
+        item[IWEL_HEAD + X] = well->column[X] + 1;
+        item[IWEL_HEAD + Y] = well->column[Y] + 1;
+        item[IWEL_CONNECTIONS] = describe_connections(model, well, factor, connections);
         item[2] = connections[3];
-        item[5] = 1;
-        item[6] = well->injects ? WATER_INJECTOR : PRODUCER;
-        item[10] = report->flowing[w];
+        item[IWEL_GROUP] = 1;
+        item[IWEL_TYPE] = well->injects ? TYPE_WATER_INJECTOR : TYPE_PRODUCER;
+        item[IWEL_STATUS] = report->flowing[w];
     }
     records_put(file, "IWEL", RECORD_WHOLE, iwel, (int64_t)count * IWEL);
     records_put_labels(file, "ZWEL", names, count * ZWEL);
     records_put(file, "ICON", RECORD_WHOLE, icon, (int64_t)count * most * ICON);
+    if (has_rates(report))
+        put_rates(file, report, factor);
     free(iwel);
     free(icon);
     free(names);
@@ -172,5 +233,8 @@ void put_restart(FILE *unrst, const ExportedState *report)
                           report->units->pressure);
     report_put_active(unrst, report, "SWAT", RECORD_REAL, report->saturation, 1);
     put_tracers(unrst, report);
+    if (report->gas)
+        report_put_active(unrst, report, "SGAS", RECORD_REAL, report->gas, 1);
+    put_flow(unrst, report);
     records_put(unrst, "ENDSOL", RECORD_MARK, NULL, 0);
 }

@@ -2,6 +2,7 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "state/foreign.h"
 #include "state/gas.h"
 #include "state/inventory.h"
 
@@ -250,14 +251,16 @@ static void add_tracer(Vectors *vectors, const Results *results, int tracer, dou
 static Vectors collect(const ExportedState *report)
 {
     const Model *model = &report->model;
+    Vectors vectors = {.units = report->units};
+    add(&vectors, "", "TIME", report->units->time_name, model->time / report->units->time);
+    add(&vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
+    if (input_is_foreign(report->input)) /* that simulator has its own summary */
+        return vectors;
     Inventory inventory = inventory_read(report->input, model, true);
     Results results = {report, .ledger = ledger_read(report->input, model)};
     results.during = ledger_period(&results.ledger, model, model->time);
     results.reservoir =
         inventory_reservoir_flows(&inventory, report->input, model, &results.ledger);
-    Vectors vectors = {.units = report->units};
-    add(&vectors, "", "TIME", report->units->time_name, model->time / report->units->time);
-    add(&vectors, "", "YEARS", "YEARS", model->time / YEAR_LENGTH);
     add_field(&vectors, &results, &inventory.field);
     add_wells(&vectors, &results);
     if (pvt_has_gas(&model->pvt))

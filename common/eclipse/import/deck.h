@@ -35,6 +35,9 @@ void check_supported(const Deck *deck, bool lenient);
 
 #define WITHOUT_GAS_HINT "sf-import --without-gas takes its grid, rock and wells"
 
+/* The same for what changes the grid, and nothing else. Hidden keywords pass. */
+void check_grid_supported(const Deck *deck);
+
 /* Rewrites or hides the forms that the library would misread. The second function corrects the
  * report times after the library has built the schedule. */
 void work_around_keywords(Deck *deck);

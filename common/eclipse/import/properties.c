@@ -387,7 +387,8 @@ static void read_section(Deck *deck, int section, bool transmissibilities)
             continue;
         follow_box(deck, k, &box);
         if (is_array(k) && is_transmissibility(k->name) == transmissibilities &&
-            (kind_of(k->name) != &other_kind || first_use(deck, k->name, false)))
+            (kind_of(k->name) != &other_kind || find(deck, k->name, section) ||
+             first_use(deck, k->name, false)))
             assign(deck, k, &box);
         const OperationForm *form = form_of(k);
         Box own = form && form->box ? box : box_whole(deck->n);

@@ -101,22 +101,24 @@ static void read_dead_oil(const Deck *deck, Pvt *pvt, PvtRegion *pvt_region, int
 
 /* Items 1 to 3 are the oil, the water and the gas. GRAVITY gives them in degrees API, relative to
  * pure water, and relative to air. */
-static double surface_density(const Reservoir *reservoir, int table, int item)
+void surface_densities(const Deck *deck, int table, double density[PHASES + 1])
 {
-    const DeckKeyword *keyword = reservoir->densities;
-    double density = deck_number(keyword, deck_region_record(keyword, table), item);
-    if (strcmp(keyword->name, "GRAVITY") == 0)
-        density = item == 1 ? PURE_WATER * 141.5 / (density + 131.5)
-                            : density * (item == 2 ? PURE_WATER : AIR);
-    if (!(density >= 0 && density < UNBOUNDED))
-        deck_fail(keyword, "region %d: a density is negative or no number", table + 1);
-    return density;
+    const DeckKeyword *relative = deck_find(deck, "GRAVITY");
+    const DeckKeyword *keyword = relative ? relative : deck_require(deck, "DENSITY");
+    int record = deck_region_record(keyword, table);
+    double oil = deck_number(keyword, record, 1);
+    density[OIL] = relative ? PURE_WATER * 141.5 / (oil + 131.5) : oil;
+    density[WATER] = deck_number(keyword, record, 2) * (relative ? PURE_WATER : 1);
+    density[PHASES] = deck_number(keyword, record, 3) * (relative ? AIR : 1);
+    for (int p = 0; p <= PHASES; p++)
+        if (!(density[p] >= 0 && density[p] < UNBOUNDED))
+            deck_fail(keyword, "region %d: a density is negative or no number", table + 1);
 }
 
 double reservoir_oil_density(const Reservoir *reservoir, int table, double gas_ratio)
 {
-    return surface_density(reservoir, table, 1) +
-           (gas_ratio > 0 ? gas_ratio * surface_density(reservoir, table, 3) : 0);
+    const double *density = reservoir->densities[table];
+    return density[OIL] + gas_ratio * density[PHASES];
 }
 
 /* The Rs and the bubble point that RSCONST or RSCONSTT gives to dead oil, or zeros. */
@@ -161,7 +163,7 @@ void import_fluids(Reservoir *reservoir)
     Pvt *pvt = &reservoir->model.pvt;
     reservoir->model.fluid.gravity[Z] = deck_find(deck, "NOGRAV") ? 0 : STANDARD_GRAVITY;
     const DeckKeyword *pvtw = deck_require(deck, "PVTW");
-    reservoir->densities = deck_require(deck, deck_find(deck, "GRAVITY") ? "GRAVITY" : "DENSITY");
+    reservoir->densities = allocate(pvtw->count, sizeof *reservoir->densities);
     reservoir->fluid_count = pvtw->count;
     reservoir->fluids = allocate(pvtw->count, sizeof(PvtRegion));
     reservoir->pvt_table = reservoir_regions(reservoir, "PVTNUM", pvtw->count);
@@ -180,7 +182,8 @@ void import_fluids(Reservoir *reservoir)
         made->saturated = saturated_law(
             reservoir, reservoir->live_oils ? &reservoir->live_oils[table]
                                             : &(LiveOil){.branches = &constant, .count = 1});
-        made->density[WATER] = surface_density(reservoir, table, 2);
+        surface_densities(deck, table, reservoir->densities[table]);
+        made->density[WATER] = reservoir->densities[table][WATER];
         made->density[OIL] = reservoir_oil_density(reservoir, table, made->gas_ratio);
     }
 }
@@ -246,7 +249,7 @@ static void read_rock(const DeckKeyword *keyword, bool tabled, Pvt *pvt, PvtRegi
 
 /* Item 3 of ROCKOPTS names the regions of ROCK. Without it, ROCKTAB and item 13 of TABDIMS ask for
  * ROCKNUM. */
-static const char *rock_region_name(const Deck *deck, bool tabled)
+const char *rock_region_name(const Deck *deck, bool tabled)
 {
     const DeckKeyword *options = deck_find(deck, "ROCKOPTS");
     bool asked = deck_item(options, 0, 3)->given

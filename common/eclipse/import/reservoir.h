@@ -17,6 +17,11 @@ typedef struct {
     double transmissibility;
 } Connection;
 
+/* Orders them by their cells, for qsort(). */
+int compare_connections(const void *a, const void *b);
+
+bool is_schedule_multiplier(const DeckKeyword *keyword);
+
 /* A multiplier of SCHEDULE on one connection, as streamfront-file(5) describes it. */
 typedef struct {
     double time, factor;
@@ -49,12 +54,12 @@ typedef struct {
     int64_t threshold_count;
 
     double *rock_type, *end_saturation, *end_relperm, *capillary_factor;
-    double *pvt_table, *pvt_region; /* from 0: that of PVTNUM, and the model's */
-    double *gas_ratio;              /* Rs of live oil, or null */
-    double *region;                 /* of fluid in place, from 1; or 0 */
-    PvtRegion *fluids;              /* of each PVTNUM table, without the rock's compaction */
-    LiveOil *live_oils;             /* of each too, or null for dead oil */
-    const DeckKeyword *densities;
+    double *pvt_table, *pvt_region;  /* from 0: that of PVTNUM, and the model's */
+    double *gas_ratio;               /* Rs of live oil, or null */
+    double *region;                  /* of fluid in place, from 1; or 0 */
+    PvtRegion *fluids;               /* of each PVTNUM table, without the rock's compaction */
+    LiveOil *live_oils;              /* of each too, or null for dead oil */
+    double (*densities)[PHASES + 1]; /* and as surface_densities() gives them */
     int fluid_count;
     double *saturation, *pressure, *capacity, *concentration;
     int first_report; /* of the deck's, at the model's time 0 */
@@ -85,6 +90,11 @@ static inline double in_series(double a, double b)
 Reservoir import_read(const char *path, const ImportOptions *options);
 
 void import_write(Output *output, const Reservoir *reservoir);
+
+/* Fills a declared variable of the faces across an axis, from the value on each cell's high side.
+ */
+void import_write_faces(Output *output, const Grid *grid, const char *variable, int axis,
+                        const double *high);
 void import_free(Reservoir *reservoir);
 
 void import_cells(Reservoir *reservoir);
@@ -141,6 +151,21 @@ double reservoir_water_pressure(const Reservoir *reservoir, GlobalCell cell, dou
 
 /* How far EDIT has moved a cell's depth. */
 double reservoir_depth_shift(const Reservoir *reservoir, GlobalCell cell);
+
+/* Merges a region's tables of SWFN and SOF2, or their like, with a row wherever either has one
+ * within the range of the first. `column` is the second's, and their saturations sum to `room`. */
+RockType merge_curves(const DeckKeyword *swfn, const DeckKeyword *sof, int region, int column,
+                      double room);
+
+/* Makes the end points rise and leave a mobile range. Returns whether any moved by more than
+ * rounding. */
+bool order_end_points(double s[END_POINTS]);
+
+/* Those of a region's water, oil and gas, kg/m3. */
+void surface_densities(const Deck *deck, int region, double density[PHASES + 1]);
+
+/* The array that gives the regions of ROCK, or of ROCKTAB. */
+const char *rock_region_name(const Deck *deck, bool tabled);
 
 /* A cell's saturation table and its end points. Valid until the saturation functions are
  * simplified. */

@@ -25,9 +25,8 @@ static RockType from_swof(const DeckKeyword *swof, int region)
     return type;
 }
 
-/* Merges SWFN and SOF2 into one table, with a row wherever either has one within the range of
- * SWFN. */
-static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof, int region)
+RockType merge_curves(const DeckKeyword *swfn, const DeckKeyword *sof, int region, int column,
+                      double room)
 {
     int water_rows, oil_rows, columns = strcmp(sof->name, "SOF2") == 0 ? 2 : 3;
     double *water = deck_table(swfn, region, 3, &water_rows);
@@ -35,16 +34,17 @@ static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof,
     RockType type = {.rows = allocate(water_rows + oil_rows, sizeof(RockRow))};
     for (int w = 0, o = oil_rows - 1; w < water_rows;) {
         double s = water[3 * w];
-        if (w > 0 && o >= 0 && 1 - oil[columns * o] < s - SAME_ROW)
-            s = 1 - oil[columns * o];
+        if (w > 0 && o >= 0 && room - oil[columns * o] < s - SAME_ROW)
+            s = room - oil[columns * o];
         else
             w++;
-        while (o >= 0 && 1 - oil[columns * o] <= s + SAME_ROW)
+        while (o >= 0 && room - oil[columns * o] <= s + SAME_ROW)
             o--;
-        type.rows[type.count++] = (RockRow){s,
-                                            {deck_table_at(water, water_rows, 3, 1, s),
-                                             deck_table_at(oil, oil_rows, columns, 1, 1 - s)},
-                                            deck_table_at(water, water_rows, 3, 2, s)};
+        type.rows[type.count++] =
+            (RockRow){s,
+                      {deck_table_at(water, water_rows, 3, 1, s),
+                       deck_table_at(oil, oil_rows, columns, column, room - s)},
+                      deck_table_at(water, water_rows, 3, 2, s)};
     }
     free(water);
     free(oil);
@@ -54,7 +54,10 @@ static RockType from_two_tables(const DeckKeyword *swfn, const DeckKeyword *sof,
 static void read_tables(const Deck *deck, Model *model)
 {
     const DeckKeyword *swof = deck_find(deck, "SWOF"), *swfn = deck_find(deck, "SWFN");
-    const DeckKeyword *sof = deck_find(deck, deck_find(deck, "SOF2") ? "SOF2" : "SOF3");
+    const char *second = !deck_find(deck, "OIL")   ? "SGFN"
+                         : deck_find(deck, "SOF2") ? "SOF2"
+                                                   : "SOF3";
+    const DeckKeyword *sof = deck_find(deck, second);
     const DeckKeyword *scaling = deck_find(deck, "SCALECRS"), *water = swof ? swof : swfn;
     if (!swof && !(swfn && sof))
         fail("%s: needs SWOF, or SWFN with SOF2 or SOF3", deck_name());
@@ -63,7 +66,7 @@ static void read_tables(const Deck *deck, Model *model)
     model->rock_types = allocate(water->count, sizeof(RockType));
     for (int t = 0; t < water->count; t++) {
         RockType *type = &model->rock_types[model->rock_type_count++];
-        *type = swof ? from_swof(swof, t) : from_two_tables(swfn, sof, t);
+        *type = swof ? from_swof(swof, t) : merge_curves(swfn, sof, t, 1, 1);
         type->three_points = deck_item_is(scaling, 0, 1, "YES") || deck_item_is(scaling, 0, 1, "Y");
         for (int i = 0; i < type->count * PHASES; i++) {
             double *relperm = &type->rows[i / PHASES].relperm[i % PHASES];
@@ -135,9 +138,7 @@ static EndPoints scale(const Scaling *scaling, const RockType *type, GlobalCell 
     return end_points;
 }
 
-/* Makes the end points rise and leave a mobile range. Returns whether any moved by more than
- * rounding. */
-static bool put_in_order(double s[END_POINTS])
+bool order_end_points(double s[END_POINTS])
 {
     double given[END_POINTS], moved = 0;
     memcpy(given, s, sizeof given);
@@ -173,7 +174,7 @@ void import_saturation_functions(Reservoir *reservoir)
             is_reservoir_cell(reservoir, c) ? scale(&scaling, type, c) : type->ends;
         if (!(end_points.saturation[CONNATE] >= 0 && end_points.capillary >= 0))
             reservoir_fail(reservoir, c, "SWL or PCW is negative");
-        moved += put_in_order(end_points.saturation);
+        moved += order_end_points(end_points.saturation);
         if (end_points_fault(&end_points))
             reservoir_fail(reservoir, c, "%s", end_points_fault(&end_points));
         for (int i = 0; i < END_POINTS; i++)

@@ -117,19 +117,19 @@ static void write_corners(Output *output, const Reservoir *reservoir)
     free(depths);
 }
 
-static void write_faces(Output *output, const Reservoir *reservoir, int axis)
+void import_write_faces(Output *output, const Grid *grid, const char *variable, int axis,
+                        const double *high)
 {
-    const Grid *grid = &reservoir->model.grid;
     Grid faces = *grid;
     faces.n[axis]++;
     double *values = allocate(grid_cells(&faces), sizeof *values);
-    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+    for (GlobalCell c = 0; c < grid_cells(grid); c++) {
         int at[AXES];
         grid_position(grid, c, at);
         at[axis]++;
-        values[grid_index(&faces, at)] = reservoir->transmissibility[axis][c];
+        values[grid_index(&faces, at)] = high[c];
     }
-    output_block(output, transmissibility_name[axis], (int64_t[AXES]){0},
+    output_block(output, variable, (int64_t[AXES]){0},
                  (int64_t[]){faces.n[Z], faces.n[Y], faces.n[X]}, values);
     free(values);
 }
@@ -217,7 +217,8 @@ void import_write(Output *output, const Reservoir *reservoir)
         write_corners(output, reservoir);
     }
     for (int a = 0; a < AXES && own_faces; a++)
-        write_faces(output, reservoir, a);
+        import_write_faces(output, grid, transmissibility_name[a], a,
+                           reservoir->transmissibility[a]);
     for (int i = 0; i < COUNT_OF(fields); i++) {
         const int64_t count[] = {fields[i].count, grid->n[Z], grid->n[Y], grid->n[X]};
         if (fields[i].values)

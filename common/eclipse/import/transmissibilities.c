@@ -141,7 +141,7 @@ static void apply_edits(const ConnectionBuilder *builder)
         connection->transmissibility *= multiplier(builder, &builder->edit_multipliers, connection);
 }
 
-static int by_cells(const void *a, const void *b)
+int compare_connections(const void *a, const void *b)
 {
     const GlobalCell *p = ((const Connection *)a)->cell, *q = ((const Connection *)b)->cell;
     int i = p[0] == q[0];
@@ -153,10 +153,10 @@ static void merge_nncs(Reservoir *reservoir, double least)
 {
     Connection *nncs = reservoir->nncs;
     int64_t kept = 0;
-    qsort(nncs, reservoir->nnc_count, sizeof *nncs, by_cells);
+    qsort(nncs, reservoir->nnc_count, sizeof *nncs, compare_connections);
     for (int64_t i = 0; i < reservoir->nnc_count;) {
         Connection sum = nncs[i];
-        while (++i < reservoir->nnc_count && by_cells(&sum, &nncs[i]) == 0) {
+        while (++i < reservoir->nnc_count && compare_connections(&sum, &nncs[i]) == 0) {
             sum.transmissibility += nncs[i].transmissibility;
             sum.side = sum.side < 0 ? nncs[i].side : sum.side;
         }
@@ -221,7 +221,7 @@ static void apply_nnc_keywords(ConnectionBuilder *builder)
     for (RecordCursor place = {0}; deck_next_record(deck, "EDITNNC", &place);) {
         Connection edit = read_nnc(builder->grid, place);
         Connection *found =
-            bsearch(&edit, reservoir->nncs, reservoir->nnc_count, sizeof edit, by_cells);
+            bsearch(&edit, reservoir->nncs, reservoir->nnc_count, sizeof edit, compare_connections);
         if (found)
             found->transmissibility *= edit.transmissibility;
         else if (missed++ == 0)
@@ -274,6 +274,12 @@ static void apply_schedule_keyword(ConnectionBuilder *builder, const DeckKeyword
     }
 }
 
+bool is_schedule_multiplier(const DeckKeyword *keyword)
+{
+    return keyword->section == IN_SCHEDULE &&
+           word_is_among(keyword->name, "MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTFLT MULTREGT");
+}
+
 void import_transmissibilities(Reservoir *reservoir)
 {
     const Grid *grid = &reservoir->model.grid;
@@ -295,8 +301,7 @@ void import_transmissibilities(Reservoir *reservoir)
     connect_aquifers(&builder);
     apply_nnc_keywords(&builder);
     for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
-        if (k->section == IN_SCHEDULE &&
-            word_is_among(k->name, "MULTX MULTY MULTZ MULTX- MULTY- MULTZ- MULTFLT MULTREGT"))
+        if (is_schedule_multiplier(k))
             apply_schedule_keyword(&builder, k);
     free(builder.touches);
 }

@@ -362,3 +362,16 @@ void check_supported(const Deck *deck, bool lenient)
         if (strcmp(k->name, "OPTIONS") == 0)
             warn_of_options(k);
 }
+
+void check_grid_supported(const Deck *deck)
+{
+    deck_require(deck, "RUNSPEC");
+    Findings findings = {0};
+    for (const DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++)
+        if (!k->hidden)
+            inspect(&findings, deck, k);
+    for (int64_t i = 0; i < findings.count; i++)
+        if (findings.items[i].unsupported.affects_grid)
+            refuse(&findings, true, false);
+    free(findings.items);
+}

@@ -71,8 +71,8 @@ static void refuse_misread(const DeckKeyword *k, int r)
 void work_around_keywords(Deck *deck)
 {
     for (DeckKeyword *k = deck->keywords; k < deck->keywords + deck->keyword_count; k++) {
-        k->hidden = word_is_among(k->name, HIDDEN) || is_property_keyword(k) ||
-                    is_well_control_keyword(k) || is_left_out(k);
+        k->hidden |= word_is_among(k->name, HIDDEN) || is_property_keyword(k) ||
+                     is_well_control_keyword(k) || is_left_out(k);
         for (int r = 0; r < k->count; r++) {
             refuse_misread(k, r);
             rewrite_record(deck, k, r);

@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "state/foreign.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -84,12 +85,30 @@ static bool find_arrow(const StateView *view, Slice slice, const Panel *panel,
 }
 
 /* The shorter arrows lie on top, since the longer show beyond them. */
+/* Another simulator's flow has no ledger. The rates of its diagnosis stand in for the water sent.
+ */
+static Ledger ledger_of_diagnosis(const StateView *view)
+{
+    int64_t accounts = model_accounts(&view->model);
+    if (!input_has(view->input, "pair_rate"))
+        fail("%s: has no pairs; sf-trace and sf-diagnose add them", view->input->name);
+    double *rate = input_array(view->input, "pair_rate", accounts * accounts);
+    Ledger ledger = {0};
+    for (int p = 0; p < accounts * accounts; p++)
+        if (rate[p] > 0)
+            allocation_pair(&ledger.allocation, p / (int)accounts, p % (int)accounts)
+                ->flow[WATER_INJECTED] = rate[p];
+    free(rate);
+    return ledger;
+}
+
 void pairs_add(const Request *request, const StateView *view, Slice slice, Panel *panel,
                Figure *figure)
 {
     if (slice.normal != Z)
         fail_usage("--pairs needs a map from above");
-    Ledger ledger = view_ledger(view);
+    bool foreign = input_is_foreign(view->input);
+    Ledger ledger = foreign ? ledger_of_diagnosis(view) : view_ledger(view);
     const PairVolumes *first = ledger.allocation.pair, *end = first + ledger.allocation.count;
     Arrow *arrows = allocate(ledger.allocation.count, sizeof *arrows);
     int64_t count = 0;
@@ -109,9 +128,11 @@ void pairs_add(const Request *request, const StateView *view, Slice slice, Panel
     DisplayUnit unit = unit_for("m3/s", &request->units);
     char number[NUMBER_SIZE];
     number_text(largest / unit.size, 3, number);
-    char *name = unit_label(fluid_is_water_alone(&view->model.fluid) ? "Water sent"
-                                                                     : "Water sent, at the surface",
-                            unit),
+    char *name =
+             unit_label(foreign                                    ? "Flow in the rock"
+                        : fluid_is_water_alone(&view->model.fluid) ? "Water sent"
+                                                                   : "Water sent, at the surface",
+                        unit),
          *sentence = format_text("%s: %s in the widest arrow.", name, number);
     figure_add_remark(figure, sentence);
     free(sentence);

@@ -2,11 +2,13 @@
 #include "step/step.h"
 
 #include "base/message.h"
+#include "state/foreign.h"
 #include "state/tracers.h"
 
 static void read(Step *step)
 {
     State *state = step->state;
+    input_expect_laws(state->input);
     if (!step->series) {
         step->lines[0] = line_store_of_file(state->input, &state->model);
         step_read_flow(step);

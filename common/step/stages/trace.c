@@ -26,6 +26,8 @@ static void compute(Step *step)
 
 static void write(const Step *step, Output *output)
 {
+    if (!step->series && !input_has(step->state->input, "fed_share"))
+        flow_write_split(output, &step->flow);
     if (!step->series)
         line_store_write(output, &step->lines[0], step->lines[1].bundle ? &step->lines[1] : NULL);
 }
