@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from decks import DAY, add_flood, box_deck, faulted_deck, records
-from helpers import load, run
+from helpers import chain, load, run, stage
+from opm.io.ecl import ERst, ESmry
 from runs import FEW_LINES, METHODS, simulate, states
 
 # The water takes 100 days from end to end.
@@ -146,12 +147,12 @@ def test_a_tracer_lags_behind_a_buckley_leverett_front(tmp_path):
 
 
 def traced(deck):
-    """ALL is in all the water. ONE comes in a slug, and TOP starts above some depth."""
+    """ALL is in all the water. ONE comes in a slug, and TOP starts with less at depth."""
     del deck["SCHEDULE"][list(deck["SCHEDULE"])[-1]]
     deck.add("RUNSPEC", TRACERS="0 3 /")
     deck.add("PROPS", TRACER=records("ALL WAT", "ONE WAT", "TOP WAT"))
-    deck.add("SOLUTION", TVDPFALL="0 1 9000 1 /", TVDPFTOP="2000 2 2020 0 /")
-        deck.then("WTRACER", records("I ALL 1", "I ONE 5")).then("TSTEP", "40 /")
+    deck.add("SOLUTION", TVDPFALL="0 1 9000 1 /", TVDPFTOP="1900 2 2200 0 /")
+    deck.then("WTRACER", records("I ALL 1", "I ONE 5")).then("TSTEP", "40 /")
     return deck.then("WTRACER", records("I ONE 0")).then("TSTEP", "3*30 /")
 
 
@@ -164,7 +165,7 @@ def test_on_any_deck_they_balance_and_keep_their_bounds(tmp_path, method, seed, 
     active = load(states(tmp_path / "out")[0]).porosity.values > 0
     whole, slug, top = (concentrations(tmp_path, k)[:, active] for k in range(3))
     assert whole[:, :] == pytest.approx(1, abs=1e-6)
-    assert slug.min() == 0 and 0.1 < slug.max() <= 5 and top.max() <= 2
+    assert slug.min() == 0 and 0.1 < slug.max() <= 5 and 0 < top.max() <= 2
 
 
 SECTION = """\
@@ -237,13 +238,22 @@ def test_both_methods_move_them_alike(tmp_path):
     assert centres[0] == pytest.approx(centres[1], rel=0.03)
 
 
-@pytest.mark.parametrize("words, tolerance", [(["--keep"], 1e-9), (["-n", "2"], 1e-3)], ids=["tools", "ranks"])
-def test_tools_and_ranks_change_nothing(tmp_path, words, tolerance):
+def test_the_tools_give_what_a_series_does(tmp_path):
     settings = FEW_LINES, "time.end=50 day", "tracer dye.half_life=1 year", *COMPRESSIBLE
     plain = simulate(tmp_path, SECTION, *settings)
-    other = simulate(tmp_path, SECTION, *settings, words=words, name="other")
-    for key in (key for key in plain if "tracer" in key and "balance" not in key):
-        assert other[key] == pytest.approx(plain[key], abs=tolerance * np.abs(plain[key]).max() + 1e-12), key
+    kept = simulate(tmp_path, SECTION, *settings, words=["--keep"], name="kept")
+    
+    assert all(kept[key] == pytest.approx(plain[key], abs=1e-9) for key in plain if "tracer" in key)
+
+
+@pytest.mark.parametrize("before, tools", [
+    (["sf-pressure", "sf-bdm", "sf-trace"], ["sf-fronttrack", "sf-gravity"]), ([], ["sf-tpfa"])])
+def test_ranks_change_nothing(tmp_path, before, tools):
+    simulate(tmp_path, SECTION, FEW_LINES, "time.end=20 day", *COMPRESSIBLE)
+    start = chain(stage("sf-state", states(tmp_path / "out")[-1], "--end", "1e7"), *before)
+    one, three = (load(chain(start, *tools, ranks=ranks)) for ranks in (1, 3))
+    for name in ("concentration", "tracer_amount"):
+        assert three[name].values == pytest.approx(one[name].values, abs=1e-5)
 
 
 def test_they_leave_the_flow_alone(tmp_path):
@@ -277,3 +287,28 @@ def test_what_is_refused(tmp_path, setting, cause):
     
     (tmp_path / "case.ini").write_text(SECTION)
     assert cause in run("sf-mesh", "case.ini", "--set", setting, "-o", "x.nc", cwd=tmp_path, status=1).stderr
+
+
+def test_a_scenario_goes_on_with_them(tmp_path):
+    settings = FEW_LINES, "time.report=40 day", "time.tolerance=none"
+    whole = simulate(tmp_path, SECTION, *settings, name="whole")
+    simulate(tmp_path, SECTION, *settings, "time.end=40 day", name="past")
+    more = simulate(tmp_path, SECTION, *settings, words=["--from", "past"])
+    assert all(more[key] == pytest.approx(whole[key], abs=1e-9) for key in whole if "tracer" in key)
+    said = run("sf-run", "past.ini", "-o", "past", *(f"--set={setting}" for setting in settings),
+               "--set=well I.concentration dye at 20 day=2", cwd=tmp_path, status=1).stderr
+    assert "the tracer dye has another concentration at day 20" in said
+
+
+def test_both_exports_have_them(tmp_path):
+    summary = simulate(tmp_path, traced(faulted_deck(2)).text(), FEW_LINES)
+    run("sf-export", tmp_path / "out", "-o", tmp_path / "X")
+    vectors, last = ESmry(str(tmp_path / "X.SMSPEC")), load(states(tmp_path / "out")[-1])
+    for vector, column in (("WTPCONE:P", "well_P_tracer_ONE_concentration"), ("FTITONE", "tracer_ONE_injected"),
+                           ("WTPTTOP:P", "well_P_tracer_TOP_produced"), ("FTIPTALL", "tracer_ALL_in_place")):
+        assert vectors[vector][-4:] == pytest.approx(summary[column][-4:], rel=1e-6, abs=1e-30)
+    assert vectors["WTICONE:I"][-4:] == pytest.approx([5, 0, 0, 0], abs=1e-6)
+    assert ERst(str(tmp_path / "X.UNRST"))["ONEF", 4] == pytest.approx(
+        last.concentration.values[1][last.porosity.values > 0], abs=1e-6)
+    run("sf-vtk", states(tmp_path / "out")[-1], "-o", tmp_path / "x.vtu")
+    assert b'Name="concentration_TOP"' in (tmp_path / "x.vtu").read_bytes()

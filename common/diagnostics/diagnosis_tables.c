@@ -100,14 +100,14 @@ void diagnosis_pairs(Table *table, const Diagnosis *diagnosis)
 
 void diagnosis_efficiency(Table *table, const Diagnosis *diagnosis)
 {
-    static const Column columns[] = {{"injector", "Injector", "1"},
-                                     {"rate_m3_s", "Rate in the rock", "m3/s"},
-                                     {"water_injected_rate_m3_s", "Surface water in", "m3/s"},
-                                     {"gas_injected_rate_m3_s", "Gas in", "m3/s"},
-                                     {"oil_driven_rate_m3_s", "Oil out", "m3/s"},
-                                     {"water_driven_rate_m3_s", "Water out", "m3/s"},
-                                     {"gas_driven_rate_m3_s", "Gas out", "m3/s"},
-                                     {"efficiency", "Efficiency", "1"}};
+    static const TableColumn columns[] = {{"injector", "Injector", "1"},
+                                          {"rate_m3_s", "Rate in the rock", "m3/s"},
+                                          {"water_injected_rate_m3_s", "Surface water in", "m3/s"},
+                                          {"gas_injected_rate_m3_s", "Gas in", "m3/s"},
+                                          {"oil_driven_rate_m3_s", "Oil out", "m3/s"},
+                                          {"water_driven_rate_m3_s", "Water out", "m3/s"},
+                                          {"gas_driven_rate_m3_s", "Gas out", "m3/s"},
+                                          {"efficiency", "Efficiency", "1"}};
     if (!diagnosis->injected)
         fail("%s: --efficiency is for the flow of sf-import --results; for a run's states, use "
              "sf-report --pairs",

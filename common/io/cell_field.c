@@ -1,7 +1,7 @@
 #include "io/cell_field.h"
 
 #include "base/memory.h"
-#include "base/words.h"
+#include "base/tool.h"
 #include "io/field.h"
 #include "io/shape.h"
 

@@ -4,7 +4,6 @@
 #include "base/team.h"
 
 #include <math.h>
-#include <stdio.h>
 
 double *water_held(const State *state, const double *saturation, const double *capacity)
 {
@@ -86,8 +85,6 @@ void tracers_close_balance(const State *state, Snapshot *snapshot)
         for (int i = 0; i < model_accounts(model) * LINE_ENDS; i++)
             sum[i % LINE_ENDS] += snapshot->tracer_moved[tracer_slot(model, k, 0, i)];
         double lack = sum[INLET] - sum[OUTLET];
-        if (getenv("DBG"))
-            fprintf(stderr, "lack %g\n", lack / sum[INLET]);
         if (model->tracers[k].decay > 0)
             snapshot->tracer_moved[tracer_slot(model, k, model_accounts(model), OUTLET)] = lack;
         else if (fabs(lack) > rounding * sum[INLET])

@@ -44,7 +44,7 @@ static void read_deck(ForeignRun *run, const char *path, Words settings)
     static const char *const phase_keyword[] = {[WATER] = "WATER", [OIL] = "OIL", [GAS] = "GAS"};
     Reservoir *reservoir = &run->reservoir;
     stopwatch_switch("parser");
-    *reservoir = (Reservoir){.deck = deck_parse(path), .model.name = format_text("%s", path)};
+    *reservoir = (Reservoir){.deck = deck_parse(path, path), .model.name = format_text("%s", path)};
     hide_all_but_the_grid(&reservoir->deck);
     check_grid_supported(&reservoir->deck);
     deck_build(&reservoir->deck);
