@@ -103,6 +103,18 @@ def test_tutorial_for_a_forecast(tmp_path):
     assert infill["net_present_value"][-1] == pytest.approx(base["net_present_value"][-1], rel=0.01)
 
 
+@pytest.mark.long
+def test_tutorial_for_a_spill(tmp_path):
+    """The particle from the spill's middle arrives with the middle of the bromide."""
+    done = draw(tmp_path, "spill", (ROOT / "docs" / "tutorial-spill.md").read_text())
+    summary = read_summary(tmp_path / "spill" / "run")
+    years, arrived = summary["time_s"] / 31557600, summary["tracer_bromide_produced"]
+    assert arrived[-1] == pytest.approx(summary["tracer_bromide_in_place"][0], rel=1e-3)
+    (depot,) = printed_rows(done.stdout + done.stderr, "depot")
+    assert any(cell == pytest.approx(np.interp(0.5, arrived / arrived[-1], years), rel=0.02)
+               for cell in map(float, filter(re.compile(r"[0-9.]+$").match, depot)))
+
+
 @needs_flow
 def test_tutorial_for_surveillance(tmp_path):
     done = draw(tmp_path, "surveillance", (ROOT / "docs" / "tutorial-surveillance.md").read_text())

@@ -39,6 +39,8 @@ struct Newton {
     double *balanced;             /* the saturation that closes the water balance */
     double rounding;              /* the residual that the pressures' last digits leave */
     bool forecast;                /* whether the fluxes belong to the latest Newton step */
+    double residuals[2];          /* of the last two iterations */
+    bool sweeps;                  /* whether they follow each Newton step */
     int polishes, iterations;
 };
 
@@ -152,7 +154,8 @@ static PetscErrorCode on_step(SNESLineSearch search, Vec before, Vec descent, Ve
     }
     free(last);
     iterate_refresh(iterate);
-    sweep_saturation(iterate, FORM_ADVECTIVE);
+    if (newton->sweeps)
+        sweep_saturation(iterate, FORM_ADVECTIVE);
     equations_pack(&newton->equations, after);
     *changed_descent = PETSC_FALSE;
     *changed_after = PETSC_TRUE;
@@ -171,6 +174,16 @@ static bool closes_balance(Newton *newton)
            BALANCE_TOLERANCE * state_volume(state_of(newton), newton->balanced, WATER);
 }
 
+/* Under strong capillary pressure a sweep can undo Newton's step, and the iteration then goes to
+ * and fro. So each time the residual comes back to where it was, the sweeps are turned off or on.
+ */
+static void break_cycles(Newton *newton, PetscInt iteration, double residual)
+{
+    bool returned = iteration > 2 && fabs(residual / newton->residuals[iteration % 2] - 1) < 0.1;
+    newton->sweeps = iteration == 0 || newton->sweeps != returned;
+    newton->residuals[iteration % 2] = residual;
+}
+
 /* PETSc's test, with an allowance for rounding, and a few more iterations if the water needs them.
  */
 static PetscErrorCode on_test(SNES snes, PetscInt iteration, double x_norm, double step_norm,
@@ -186,6 +199,7 @@ static PetscErrorCode on_test(SNES snes, PetscInt iteration, double x_norm, doub
     if (*reason > 0 && !closes_balance(newton) &&
         (residual > greater(TOLERANCE, newton->rounding) || newton->polishes++ < MOST_POLISHES))
         *reason = SNES_CONVERGED_ITERATING;
+    break_cycles(newton, iteration, residual);
     newton->forecast = false;
     return 0;
 }

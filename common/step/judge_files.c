@@ -112,6 +112,7 @@ FiledStep filed_step_read(const StepFiles *files)
     step->before = ledger_read(filed.start, &start);
     step->stepper = timestepper_read(filed.start, &start);
     timestepper_plan(&step->stepper, &start);
+    step->stepper.stop_at_reports |= !files->velocity;
     model->method.tolerance = start.method.tolerance;
     model->step = start.step;
     model->inner_report_count = start.inner_report_count;

@@ -5,6 +5,7 @@
 #include "base/team.h"
 #include "state/boundary.h"
 #include "transport/pairs.h"
+#include "wells/tubing.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -195,6 +196,8 @@ static void set_pressures(const Step *step, const Response *response, int r, Rep
         if (report->wells.mode[w] == solution->wells.mode[w])
             report->wells.pressure[w] =
                 drifted_pressure(&report->wells, w, weight * response->well_pressure[w]);
+    for (int w = 0; w < wells && report->wells.thp; w++)
+        report->wells.thp[w] = tubing_head_pressure(&report->wells, &state->model, w);
 }
 
 void reports_create(Step *step, const Response *response)

@@ -62,7 +62,7 @@ static void series_to_end(Publisher publisher)
     if (implicit)
         model->method.tolerance = 0;
     *stepper = timestepper_read(input, model);
-    stepper->stop_at_reports |= control || (implicit && model->report < model->step);
+    stepper->stop_at_reports |= control || implicit;
     publisher.parent = input;
     do {
         if (control && stepper->due) {

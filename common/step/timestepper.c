@@ -66,7 +66,8 @@ void timestepper_write(Output *output, const Timestepper *stepper)
                              "report_volume",        "report_outlet_saturation",
                              "report_drive_account", "report_drive_volume",
                              "report_pressure",      "report_well_pressure",
-                             "report_well_mode",     "report_progress"};
+                             "report_well_mode",     "report_progress",
+                             "report_concentration", "report_amount"};
     for (int i = 0; i < COUNT_OF(of_plan); i++)
         output_drop(output, of_plan[i]);
     output_scalar(output, "time_step", stepper->usual);

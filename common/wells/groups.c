@@ -390,9 +390,9 @@ double *groups_excess(const Wells *wells, const Model *model, const Offer *offer
         excess[i] = -1;
         for (int m = 0; m < LIMITS; m++) {
             double limit = limit_of(&wells->groups[g], role, m, total[PRODUCERS]);
-            double scale = greater(limit, SMALL_LIMIT * (total[PRODUCERS][g][LIMIT_LIQUID] +
-                                                         total[INJECTORS][g][LIMIT_LIQUID]));
-            if (limit < UNBOUNDED && scale > 0)
+            double liquid = total[PRODUCERS][g][LIMIT_LIQUID] + total[INJECTORS][g][LIMIT_LIQUID],
+                   scale = greater(limit, SMALL_LIMIT * liquid);
+            if (limit < UNBOUNDED && scale > NO_FLOW)
                 excess[i] = greater(excess[i], (total[role][g][m] - limit) / scale);
         }
     }

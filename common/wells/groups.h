@@ -4,7 +4,11 @@
 
 #include "wells/wells.h"
 
+/* A rate below this is rounding, m3/s. */
+#define NO_FLOW 1e-16
+
 /* A well as its groups see it. Rates are at the reference pressure, and not negative. */
+
 typedef struct {
     double capacity;  /* the most that its own limits allow, or UNBOUNDED */
     double potential; /* the same without its limits on rates; only the ratios of these count */

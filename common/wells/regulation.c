@@ -9,9 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A well that can lift its fluid while it rests, but not once it flows, would start and stop
- * without end. So after PATIENCE rounds one that has stopped stays so. */
-enum { MOST_ROUNDS = 30, PATIENCE = 10 };
+enum { MOST_ROUNDS = 30 };
 
 /* The shares by which a well's rate and a group's may be off. An error in the injection adds up in
  * the field's pressure. */
@@ -76,7 +74,7 @@ static void apply(Regulator *regulator, Wells *wells, const Model *model)
         if (!may_flow(wells, model, w))
             continue;
         Potential potential = tubing_potential(wells, model, w, regulator->known[w], offers[w].cut);
-        regulator->dead[w] |= !potential.lifts && regulator->rounds >= PATIENCE;
+        potential.pressure = regulator->dead[w] ? potential.idle : potential.pressure;
         wells_tighten(wells, w, offers[w].bound, potential.pressure);
         wells->governor[w] = offers[w].governor;
         const Control *control = &wells->control[w];
@@ -128,7 +126,7 @@ Regulator regulator_start(Wells *wells, const Model *model, const double *pressu
 static double misfit_of(const Wells *wells, const Model *model, const double *found)
 {
     Offer *wanted = plan(wells, model, found), *solved = offers_as_solved(wells, model);
-    double misfit = 0, largest = 1e-30;
+    double misfit = 0, largest = NO_FLOW;
     for (int w = 0; w < model->well_count; w++)
         largest = greater(largest, solved[w].rate);
     for (int w = 0; w < model->well_count; w++)
@@ -171,6 +169,23 @@ static void advance(Regulator *regulator, const Wells *wells, const Model *model
     free(weight);
 }
 
+/* A well that cannot lift its fluid may be able to once it is choked and its cells have recovered.
+ * So it is given up only when the rounds have settled. Returns whether any has been. */
+static bool give_up_wells(Regulator *regulator, const Wells *wells, const Model *model,
+                          double *found)
+{
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++)
+        if (may_flow(wells, model, w) && !wells->own[w].injects && !regulator->dead[w] &&
+            !tubing_potential(wells, model, w, found[w], clamp(found[model->well_count + w], 0, 1))
+                 .lifts) {
+            any = regulator->dead[w] = true;
+            regulator->known[w] = found[w] = 0;
+            regulator->anderson.count = 0;
+        }
+    return any;
+}
+
 bool regulator_adjust(Regulator *regulator, Wells *wells, const Model *model)
 {
     int count = model->well_count;
@@ -185,7 +200,9 @@ bool regulator_adjust(Regulator *regulator, Wells *wells, const Model *model)
         found[count + w] = regulator->dead[w] ? regulator->known[count + w] : wells->yield[w].cut;
     }
     double misfit = misfit_of(wells, model, found);
-    bool adjusts = misfit > 1 && regulator->rounds++ < MOST_ROUNDS;
+    bool gives_up = (misfit <= 1 || regulator->rounds == MOST_ROUNDS / 2) &&
+                    give_up_wells(regulator, wells, model, found);
+    bool adjusts = (misfit > 1 || gives_up) && regulator->rounds++ < MOST_ROUNDS;
     if (adjusts) {
         advance(regulator, wells, model, found);
         apply(regulator, wells, model);

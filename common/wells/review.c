@@ -97,8 +97,10 @@ static bool well_flow(const Review *review, int w, bool within_rates, double flo
     as_open.own = (Control *)review->scheduled;
     as_open.yield[w].conductance = conductance;
     double cut = conductance > 0 ? water / conductance : 0;
-    double rate =
-        conductance > 0 ? tubing_potential(&as_open, model, w, shut_in / conductance, cut).rate : 0;
+    Potential potential = conductance > 0
+                              ? tubing_potential(&as_open, model, w, shut_in / conductance, cut)
+                              : (Potential){0};
+    double rate = potential.lifts ? potential.rate : 0;
     if (control_has_rate(&as_open.own[w]) && (within_rates || rate >= UNBOUNDED))
         rate = lesser(rate,
                       wells_allowance_by(&as_open, model, &as_open.own[w], cut, &(int){0}).value);

@@ -39,15 +39,16 @@ static double bottom_hole(const Tubing *tubing, double rate, double thp)
 
 /* A tubing needs more pressure at a low rate too, where the gas slips past the liquid. Of the rates
  * at which it needs just what the rock leaves, the highest is the stable one. Returns the pressure
- * there, or NaN if there is none. `slope` is the rock's drop of pressure for a unit of rate, and
- * the sign is that of the flow into the rock. */
+ * there. If there is none, it returns that of the nearest miss, and clears *lifts. `slope` is the
+ * rock's drop of pressure for a unit of rate, and the sign is that of the flow into the rock. */
 static double operating_pressure(const Tubing *tubing, double thp, double shut_in, double slope,
-                                 double sign)
+                                 double sign, bool *lifts)
 {
     const double *node = tubing->node[VFP_RATE];
     int count = tubing->table->count[VFP_RATE];
     double rate = greater(2 * node[count - 1], 1e-12);
     double surplus = sign * (bottom_hole(tubing, rate, thp) - shut_in) - slope * rate;
+    double nearest = rate, best = surplus;
     for (int i = count - 1; i >= -1; i--) {
         double lower = i < 0 ? 0 : greater(node[i], 0);
         double before = sign * (bottom_hole(tubing, lower, thp) - shut_in) - slope * lower;
@@ -57,8 +58,11 @@ static double operating_pressure(const Tubing *tubing, double thp, double shut_i
             return shut_in + sign * slope * (lower + (rate - lower) * before / (before - surplus));
         rate = lower;
         surplus = before;
+        nearest = surplus > best ? rate : nearest;
+        best = greater(best, surplus);
     }
-    return NAN;
+    *lifts = false;
+    return bottom_hole(tubing, nearest, thp);
 }
 
 Potential tubing_potential(const Wells *wells, const Model *model, int well, double shut_in,
@@ -66,17 +70,18 @@ Potential tubing_potential(const Wells *wells, const Model *model, int well, dou
 {
     const Control *control = &wells->own[well];
     double sign = control->injects ? 1 : -1, conductance = wells->yield[well].conductance;
-    Potential potential = {UNBOUNDED, control->pressure, true};
+    Potential potential = {UNBOUNDED, control->pressure, control->pressure, true};
     if (control->mode == CONTROL_RATE || isnan(shut_in))
         return potential;
     if (control->thp > 0 && conductance > 0) {
         Tubing tubing = tubing_of(wells, model, well, cut);
+        double idle = bottom_hole(&tubing, 0, control->thp);
         double limit = tubing.scale > 0 ? operating_pressure(&tubing, control->thp, shut_in,
-                                                             1 / (conductance * tubing.scale), sign)
-                                        : NAN;
-        potential.lifts = !isnan(limit) || tubing.scale == 0;
-        limit = isnan(limit) ? bottom_hole(&tubing, 0, control->thp) : limit;
+                                                             1 / (conductance * tubing.scale), sign,
+                                                             &potential.lifts)
+                                        : idle;
         potential.pressure = sign * lesser(sign * limit, sign * control->pressure);
+        potential.idle = sign * lesser(sign * idle, sign * control->pressure);
     }
     potential.rate = greater(conductance * sign * (potential.pressure - shut_in), 0);
     return potential;

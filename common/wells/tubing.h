@@ -7,7 +7,9 @@
 typedef struct {
     double rate;     /* at the reference pressure, and not negative */
     double pressure; /* the bottom-hole limit that stands for both */
-    bool lifts;      /* false if the fluid cannot reach the surface at any rate */
+    double idle;     /* the same for a well that does not flow */
+    bool lifts; /* false if the tubing needs more at every rate; the first two are then those of the
+                   nearest miss */
 } Potential;
 
 /* With the well's cells held, so that its rate is its conductance times the distance of its

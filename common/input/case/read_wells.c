@@ -190,11 +190,15 @@ static void read_controls(const Section *section, Model *model, int64_t *capacit
                          .pressure = NAN,
                          .guide_rate = NAN,
                          .remedy = REMEDY_WELL};
-    for (int64_t i = 0; i < section->count; i++) {
+    int64_t count = 0;
+    for (int64_t i = 0; i < section->count; i++)
+        if (entries[i].key->quantity != CONCENTRATION)
+            entries[count++] = entries[i];
+    for (int64_t i = 0; i < count; i++) {
         const Entry *entry = &entries[i];
         if (entry->key->timed)
             apply(entry, &model->wells[model->well_count], &model->fluid, &settings);
-        if (i + 1 < section->count && entries[i + 1].time == entry->time)
+        if (i + 1 < count && entries[i + 1].time == entry->time)
             continue;
         if (settings.shut && entry->time > 0 && strcmp(entry->key->name, "status") != 0)
             note("%s: warning: [%s] is shut then; 'status at TIME = open' opens it", entry->place,
