@@ -64,7 +64,11 @@ void wells_record(Wells *wells, const Model *model, double time)
         }
     }
     free(last);
-    if (wells->regulated) {
+    if (wells->unsettled)
+        note_once("warning: %s: the wells keep switching under their groups' limits or their "
+                  "tubing, so these are not always kept",
+                  model->name);
+    if (wells->regulated && !wells->unsettled) {
         Offer *offers = offers_as_solved(wells, model);
         groups_warn(wells, model, offers);
         free(offers);

@@ -78,6 +78,7 @@ static void apply(Regulator *regulator, Wells *wells, const Model *model)
         wells_tighten(wells, w, offers[w].bound, potential.pressure);
         wells->governor[w] = offers[w].governor;
         const Control *control = &wells->control[w];
+        wells->mode[w] = regulator->dead[w] ? WELL_STOPPED : wells->mode[w];
         if (control->mode == CONTROL_RATE ||
             (wells->mode[w] == WELL_STOPPED && potential.rate == 0))
             continue;
@@ -206,11 +207,8 @@ bool regulator_adjust(Regulator *regulator, Wells *wells, const Model *model)
     if (adjusts) {
         advance(regulator, wells, model, found);
         apply(regulator, wells, model);
-    } else if (misfit > WORTH_A_WARNING) {
-        note_once("warning: %s: the wells keep switching under their groups' limits or their "
-                  "tubing, so these are not always kept",
-                  model->name);
     }
+    wells->unsettled = !adjusts && misfit > WORTH_A_WARNING;
     free(found);
     return adjusts;
 }

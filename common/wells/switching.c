@@ -14,10 +14,6 @@ enum { MOST_BLOCKINGS = 20, MOST_HEAD_UPDATES = 12 };
 /* A drive below this neither blocks a perforation nor opens it, Pa. */
 static const double DEAD_BAND = 1;
 
-/* A well that misses its pressure by less is not closed, Pa. One that has drained its cells would
- * otherwise be closed by the error of a step. */
-static const double CLOSING_MARGIN = 1e5;
-
 /* The margins keep a well that sits right at its limit from switching back and forth. */
 static WellMode next_mode(const Wells *wells, const Model *model, int w, double busiest)
 {

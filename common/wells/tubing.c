@@ -81,6 +81,9 @@ Potential tubing_potential(const Wells *wells, const Model *model, int well, dou
                                                              &potential.lifts)
                                         : idle;
         potential.pressure = sign * lesser(sign * limit, sign * control->pressure);
+        double rate = tubing.scale * conductance * sign * (limit - shut_in);
+        potential.lifts |=
+            rate > 0 && sign * (limit - bottom_hole(&tubing, rate, control->thp)) < CLOSING_MARGIN;
         potential.idle = sign * lesser(sign * idle, sign * control->pressure);
     }
     potential.rate = greater(conductance * sign * (potential.pressure - shut_in), 0);

@@ -18,9 +18,14 @@ typedef struct {
     NearField near;     /* of an injector */
 } Perforation;
 
+/* A well that misses its pressure by less is not closed, Pa. One that has drained its cells, or can
+ * only just lift its fluid, would otherwise be closed by the error of a step. */
+#define CLOSING_MARGIN 1e5
+
 /* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may
  * still exchange fluid. Those of a shut well may not. A stopped well starts again as soon as it
  * can, unless it is kept stopped. */
+
 typedef enum {
     WELL_SHUT,
     WELL_ON_RATE,
@@ -57,6 +62,7 @@ typedef struct {
     double *completion_rate; /* the same for each completion of the model */
     Yield *yield;            /* as last evaluated */
     int switches;
+    bool unsettled; /* the regulator has given up far from its goal */
     bool solved;    /* the modes and the pressures are those of some solve */
     bool regulated; /* so are the controls, in this step */
 } Wells;
