@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from decks import DAY, add_flood, box_deck, faulted_deck, records
+from decks import DAY, add_flood, box_deck, faulted_deck, flow, needs_flow, records
 from helpers import chain, load, run, stage
 from opm.io.ecl import ERst, ESmry
 from runs import FEW_LINES, METHODS, simulate, states
@@ -312,3 +312,24 @@ def test_both_exports_have_them(tmp_path):
         last.concentration.values[1][last.porosity.values > 0], abs=1e-6)
     run("sf-vtk", states(tmp_path / "out")[-1], "-o", tmp_path / "x.vtu")
     assert b'Name="concentration_TOP"' in (tmp_path / "x.vtu").read_bytes()
+
+
+def five_spot(cells):
+    """A quarter of the pattern, on a grid whose wells keep their places when it is refined."""
+    deck = box_deck((cells, cells, 1), (300 / cells, 300 / cells, 5), compressibility=1e-5)
+    deck.add("GRID", PERMY=np.full(cells * cells, 100)).add("RUNSPEC", TRACERS="0 1 /")
+    deck.add("PROPS", TRACER=records("DYE WAT")).add("SOLUTION", TVDPFDYE="0 0 9000 0 /")
+    deck.add("SUMMARY", WTPTDYE="/", WWPT="/")
+    add_flood(deck, [(1, 1, 1)], [(cells, cells, 1)], 100, "4*25").then("WTRACER", records("I DYE 1"))
+    return deck.then("TSTEP", "4*25 /").then("WTRACER", records("I DYE 0")).then("TSTEP", "52*25 /")
+
+
+@needs_flow
+@pytest.mark.long
+def test_a_five_spots_curve_is_nearer_to_flow_refined_than_flows_own(tmp_path):
+    curves = []
+    for cells in (15, 60):
+        flow(five_spot(cells).write(tmp_path, f"F{cells}"), tmp_path, f"--solver-max-time-step-in-days={375 / cells}")
+        curves.append(np.diff(ESmry(str(tmp_path / f"F{cells}.SMSPEC"))["WTPTDYE:P", True], prepend=0))
+    ours = np.diff(simulate(tmp_path, five_spot(15).text())["well_P_tracer_DYE_produced"])
+    assert l1(ours, curves[1]) < l1(*curves)

@@ -30,6 +30,7 @@ void model_free(Model *model)
     free(model->tracer_names);
     free(model->tracers);
     free(model->doses);
+    free(model->observations);
     free(model->dates);
     free(model->multiplier_times);
     free(model->boundaries);

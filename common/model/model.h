@@ -7,6 +7,7 @@
 #include "io/output.h"
 #include "model/group_specs.h"
 #include "model/method.h"
+#include "model/observation_specs.h"
 #include "model/tracer_specs.h"
 
 #include "props/rock_types.h"
@@ -56,8 +57,9 @@ typedef struct {
     double *vfp_numbers;
     char **tracer_names;
     Tracer *tracers;
-    Dose *doses; /* by tracer, account and time */
-    int tracer_count, dose_count;
+    Dose *doses;               /* by tracer, account and time */
+    Observation *observations; /* by well, gauge and time */
+    int tracer_count, dose_count, observation_count;
     int boundary_count, well_count, control_count, completion_count, workover_count, segment_count;
     int group_count, group_control_count, vfp_table_count, vfp_number_count;
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
