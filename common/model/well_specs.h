@@ -16,6 +16,7 @@ typedef struct {
     double length[AXES]; /* of the open bore along each axis, m; all 0 where it is closed */
     int segment;         /* of the model's, if its well has any */
     double bore_depth;   /* at which such a well's bore passes the cell */
+    bool fixed;          /* a deck gives its connection factor, whatever the rock */
     int lump;            /* those of a well that share a number above 0 are worked over together */
 } Completion;
 

@@ -53,6 +53,7 @@ static const Member rescaling_members[] = {MEMBER("rescaling_completion", Rescal
                                            {0}};
 
 static const Member gas_members[] = {MEMBER("well_gas_ratio", Well, gas_ratio), {0}};
+static const Member fixed_members[] = {MEMBER("completion_fixed", Completion, fixed), {0}};
 static const Member lump_members[] = {MEMBER("completion_lump", Completion, lump), {0}};
 static const Member vfp_members[] = {MEMBER("vfp_measure", VfpTable, measure),
                                      MEMBER("vfp_count", VfpTable, count),
@@ -65,6 +66,8 @@ static void read_completions(const Input *input, Model *model)
     int count = model->completion_count = members_count(input, "completion", MOST_COMPLETIONS);
     model->completions = allocate(count, sizeof(Completion));
     members_read(input, completion_members, model->completions, sizeof(Completion), count);
+    if (input_has(input, "completion_fixed"))
+        members_read(input, fixed_members, model->completions, sizeof(Completion), count);
     if (input_has(input, "completion_lump"))
         members_read(input, lump_members, model->completions, sizeof(Completion), count);
     for (int i = 0; i < count * AXES; i++)

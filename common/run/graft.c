@@ -11,6 +11,7 @@
 static const char OF_SCHEDULE[] =
     "well_name well_injects well_i well_j well_radius well_skin well_depth well_gas_ratio "
     "completion_well completion_cell completion_depth completion_length completion_lump "
+    "completion_fixed "
     "completion_segment completion_bore_depth bore_* workover_* aquifer_* control_* vfp_* "
     "group_name group_control_* multiplier_* price_* time_step report_step longest_step "
     "report_date end_time dose_* rescaling_*";

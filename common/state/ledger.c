@@ -147,12 +147,12 @@ Streams *ledger_well_volumes(const Ledger *ledger, const Model *model)
 TracerTotals ledger_tracer(const Ledger *ledger, const Model *model, int tracer, int first, int end)
 {
     const double trace = 1e-12;
-    TracerTotals totals = {0};
+    TracerTotals sum = {0};
     Streams water = {0};
     for (int a = first; a < end; a++) {
         for (int e = 0; e < LINE_ENDS; e++) {
-            totals.amount[e] += ledger->tracer_amount[tracer_slot(model, tracer, a, e)];
-            totals.flow[e] += ledger->tracer_flow[tracer_slot(model, tracer, a, e)];
+            sum.amount[e] += ledger->tracer_amount[tracer_slot(model, tracer, a, e)];
+            sum.flow[e] += ledger->tracer_flow[tracer_slot(model, tracer, a, e)];
         }
         for (int s = 0; s < STREAMS; s++)
             water[s] = end == model_accounts(model) ? ledger->field_flow[s]
@@ -162,9 +162,9 @@ TracerTotals ledger_tracer(const Ledger *ledger, const Model *model, int tracer,
     for (int e = 0; e < LINE_ENDS; e++) {
         double flow = water[e == INLET ? WATER_INJECTED : WATER_PRODUCED];
         if (flow > trace * (field[WATER_INJECTED] + field[WATER_PRODUCED] + field[OIL_PRODUCED]))
-            totals.concentration[e] = greater(totals.flow[e], 0) / flow;
+            sum.concentration[e] = greater(sum.flow[e], 0) / flow;
     }
-    return totals;
+    return sum;
 }
 
 static double factor_of(const Model *model, int stream)

@@ -62,6 +62,9 @@ void ledger_free(Ledger *ledger);
 /* The wells' part of the volumes, in a new array. */
 Streams *ledger_well_volumes(const Ledger *ledger, const Model *model);
 
+/* The integral of the discount factor over a period, s. */
+double prices_discounted_time(const Prices *prices, double end, double length);
+
 /* What a step has done by some time. Its volumes are at the reference pressure. */
 typedef struct {
     double time;

@@ -54,10 +54,9 @@ void field_without_aquifers(const Model *model, const Streams field, Streams *of
     }
 }
 
-/* The integral of (1 + discount)^(-t / YEAR) over a period, s. */
-static double discounted_time(double discount, double end, double length)
+double prices_discounted_time(const Prices *prices, double end, double length)
 {
-    double decay = log1p(discount) / YEAR;
+    double decay = log1p(prices->discount) / YEAR;
     return decay > 0 ? -exp(-decay * (end - length)) * expm1(-decay * length) / decay : length;
 }
 
@@ -75,7 +74,7 @@ void ledger_add_period(Ledger *ledger, const Ledger *period, const Model *model,
     const Prices *prices = &model->prices;
     wells_sum(model, of_wells, flow);
     ledger->present_value +=
-        discounted_time(prices->discount, end, period->last_step) *
+        prices_discounted_time(prices, end, period->last_step) *
         (prices->oil * flow[OIL_PRODUCED] - prices->water * flow[WATER_PRODUCED] -
          prices->injection * flow[WATER_INJECTED]);
 }

@@ -162,7 +162,7 @@ static CsvTable work_out(const CsvTable *past, const Model *model, const Model *
             production_streams(&row, (Streams){0}, (Streams){0});
             production_column(&row, "pressure_pa", replay.model.time > 0 ? 0 : NAN);
         }
-        production_column(&(ProductionRow){row.header, &rows, NULL, NULL}, "time_s",
+        production_column(&(ProductionRow){.header = row.header, .values = &rows}, "time_s",
                           replay.model.time);
         table_end_row(&rows);
     }

@@ -3,8 +3,7 @@
  *     V s - the water that it had + dt x the water's outflows = 0,
  *
  * where the volume V follows from the total flux alone. That flux takes water with the f of the
- * cell upstream. A counter-current flux is T b lw lo / (lw + lo), where b is the drive of gravity
- * and capillarity, and each mobility is that of the cell that its phase leaves.
+ * cell upstream. The counter-current flux is that of seepage.h.
  *
  * The balance rises with the own share and falls with any other, so solving cell after cell
  * (nonlinear Gauss-Seidel) always converges, and at once in a flow without cycles. Newton's method
@@ -17,6 +16,7 @@
 #include "solvers/bicgstab.h"
 #include "state/cell_props.h"
 #include "state/contents.h"
+#include "transport/seepage.h"
 #include "transport/tracer_upwind.h"
 
 #include <math.h>
@@ -32,11 +32,6 @@ static const double LOOSEST = 1e-6, TIGHTEST = 1e-11;
 static const double LARGEST_MOVE = 0.25; /* in a Newton step, as a share of the mobile range */
 static const double FORCING = 1e-2;      /* by which a linear solve cuts the worst residual */
 
-/* With the derivatives by the share. */
-typedef struct {
-    Dual mobility[PHASES], fraction, capillary;
-} Fluids;
-
 typedef struct {
     double volume, water; /* at the end of the substep, and at its start */
     double ratio, mobility_multiplier[PHASES];
@@ -44,12 +39,6 @@ typedef struct {
     double outflow; /* net, m3/s */
     int first_source_term;
 } CellBalance;
-
-typedef struct {
-    double flux;      /* outward; or the transmissibility, in counter-current flow */
-    double buoyancy;  /* outward, Pa */
-    double threshold; /* that the drive must pass, Pa */
-} Exchange;
 
 /* A cell's neighbour on another rank, and the share that it last had. */
 typedef struct {
@@ -65,7 +54,7 @@ typedef struct {
     Exchange *exchange; /* for each neighbour */
     CellBalance *balances;
     double *share;
-    Fluids *fluids;
+    CellFluids *fluids;
     double *inlet; /* water's share of what each account gives */
     Cell *order;
     int count;
@@ -77,7 +66,7 @@ typedef struct {
 static void set_share(const Substep *substep, Cell cell, double share)
 {
     const CellBalance *balances = &substep->balances[cell];
-    Fluids *fluids = &substep->fluids[cell];
+    CellFluids *fluids = &substep->fluids[cell];
     Curves curves = curves_of(substep->state, cell);
     double saturation = share_of_saturation(share, 1 / balances->ratio);
     double mixed = share + balances->ratio * (1 - share), slope = balances->ratio / (mixed * mixed);
@@ -95,36 +84,17 @@ static void set_share(const Substep *substep, Cell cell, double share)
     }
 }
 
-/* Water's flow out of a cell, and its derivatives by the shares on both sides. */
-typedef struct {
-    double value, by_own, by_other;
-} Outflow;
-
 static inline Outflow outflow_of(const Substep *substep, Cell cell, int k)
 {
     const Exchange *exchange = &substep->exchange[k];
-    const Fluids *own = &substep->fluids[cell],
-                 *other = &substep->fluids[substep->adjacency.neighbour[k].beyond];
+    const CellFluids *own = &substep->fluids[cell],
+                     *other = &substep->fluids[substep->adjacency.neighbour[k].beyond];
     if (!substep->upwind->countercurrent)
         return exchange->flux > 0 ? (Outflow){exchange->flux * own->fraction.value,
                                               exchange->flux * own->fraction.slope, 0}
                                   : (Outflow){exchange->flux * other->fraction.value, 0,
                                               exchange->flux * other->fraction.slope};
-    double drive = exchange->buoyancy + (other->capillary.value - own->capillary.value);
-    drive -= clamp(drive, -exchange->threshold, exchange->threshold);
-    if (drive == 0 && exchange->threshold > 0)
-        return (Outflow){0};
-    Dual mine = own->mobility[drive > 0 ? WATER : OIL],
-         theirs = other->mobility[drive > 0 ? OIL : WATER];
-    if (!(mine.value + theirs.value > 0))
-        return (Outflow){0};
-    double inverse = 1 / (mine.value + theirs.value),
-           conductance = exchange->flux * (mine.value * theirs.value) * inverse;
-    double squared = exchange->flux * drive * inverse * inverse;
-    return (Outflow){
-        conductance * drive,
-        squared * theirs.value * theirs.value * mine.slope - conductance * own->capillary.slope,
-        squared * mine.value * mine.value * theirs.slope + conductance * other->capillary.slope};
+    return seepage_of(exchange, own, other);
 }
 
 /* Water's share of a source term's flow. */
@@ -478,11 +448,7 @@ static void set_exchanges(Substep *substep, const double *contrast)
         for (int k = substep->adjacency.first[c]; k < substep->adjacency.first[c + 1]; k++) {
             const Neighbour *neighbour = &substep->adjacency.neighbour[k];
             if (upwind->countercurrent)
-                substep->exchange[k] =
-                    (Exchange){connections->transmissibility[neighbour->family][neighbour->place],
-                               0.5 * (contrast[c] + contrast[neighbour->beyond]) *
-                                   neighbour_outflow(neighbour, connections->gravity_head),
-                               both_thresholds(connections, neighbour->family, neighbour->place)};
+                substep->exchange[k] = seepage_exchange(connections, contrast, c, neighbour);
             else
                 substep->balances[c].outflow += substep->exchange[k].flux =
                     neighbour_outflow(neighbour, upwind->flux);
@@ -517,7 +483,7 @@ void upwind_advance(const Upwind *upwind, Snapshot *snapshot, Passed *passed)
                        .state = state,
                        .balances = allocate(size + 1, sizeof(CellBalance)),
                        .share = allocate(size, sizeof(double)),
-                       .fluids = allocate(size, sizeof(Fluids)),
+                       .fluids = allocate(size, sizeof(CellFluids)),
                        .inlet = allocate(accounts, sizeof(double)),
                        .unsettled = allocate(size, sizeof(bool))};
     for (int account = 0; account < accounts; account++)

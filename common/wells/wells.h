@@ -25,7 +25,6 @@ typedef struct {
 /* A well that would flow backward at the surface is stopped: its rate is 0, but its layers may
  * still exchange fluid. Those of a shut well may not. A stopped well starts again as soon as it
  * can, unless it is kept stopped. */
-
 typedef enum {
     WELL_SHUT,
     WELL_ON_RATE,

@@ -77,7 +77,8 @@ static void add_segments(Reservoir *reservoir, const DeckWell *well)
 static Completion completion_of(const Reservoir *reservoir, int w, const DeckCompletion *completion,
                                 int top)
 {
-    Completion made = {.well = w, .depth = completion->depth, .segment = top};
+    Completion made = {
+        .well = w, .depth = completion->depth, .segment = top, .fixed = completion->given};
     grid_position(&reservoir->model.grid, completion->cell, made.at);
     made.length[completion->axis] = shape_width(&reservoir->shape, made.at, completion->axis);
     made.bore_depth = made.depth;

@@ -252,7 +252,7 @@ static void finish_report(const Reservoir *reservoir, const DeckWell *well, Well
 /* Of several versions of a well at one time, or before the start, only the last counts. */
 static void follow_schedule(WellBuilder *builder)
 {
-    const Deck *deck = &builder->reservoir->deck;
+    Deck *deck = &builder->reservoir->deck;
     const double *times = deck->times, start = times[builder->reservoir->first_report];
     const DeckWell **wells = allocate(deck->well_count, sizeof *wells), *version = deck->versions;
     const DeckKeyword *k = deck->keywords;

@@ -254,7 +254,7 @@ DeckWell plain_well(Library &library, const Opm::Well &well, size_t report)
              c.Kh() == 0 && std::isnan(c.CF()) ? 0 : c.CF(),
              c.state() == Opm::Connection::State::OPEN, int(c.sort_value()),
              well.isMultiSegment() ? well.getSegments().segmentNumberToIndex(c.segment()) : -1,
-             c.complnum(), c.r0(), c.skinFactor()});
+             c.complnum(), c.r0(), c.skinFactor(), c.ctfAssignedFromInput()});
     if (well.isMultiSegment())
         fill_segments(library, well.getSegments(), plain);
     plain.completions = keep(library, std::move(completions), &plain.completion_count);

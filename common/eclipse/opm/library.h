@@ -56,6 +56,7 @@ typedef struct {
     int segment; /* of its well, from 0, or -1; with a segment, `depth` is that of the bore */
     int lump;    /* of COMPLUMP, or else a number of its own; from 1 */
     double cell_radius, skin; /* the former is Peaceman's */
+    bool given;               /* the factor is that of COMPDAT */
 } DeckCompletion;
 
 typedef struct {

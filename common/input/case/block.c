@@ -2,10 +2,12 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "io/cell_field.h"
 #include "state/state.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 Block block_create(const Grid *grid)
 {
@@ -23,6 +25,7 @@ void block_free(Block *block)
     for (int p = 0; p < PROPERTIES; p++)
         free(block->value[p]);
     free(block->type);
+    free(block->factor);
     free(block->source);
     free(block->stored);
 }
@@ -166,6 +169,18 @@ static void paint_regions(Block *block, const Case *setup)
             saturation[i] = model->rock_types[(int)block->type[i]].ends.saturation[CONNATE];
 }
 
+static void apply_factors(Block *block, const Input *factors)
+{
+    CellBox box;
+    memcpy(box.low, block->span.first, sizeof box.low);
+    memcpy(box.high, block->span.end, sizeof box.high);
+    free(block->factor);
+    block->factor = cell_field_read(factors, "permeability_factor", box);
+    for (int p = KXX; p < TENSOR; p++)
+        for (int64_t i = 0; i < block->cells; i++)
+            block->value[p][i] *= block->factor[i];
+}
+
 bool block_next(Block *block, const Case *setup)
 {
     if (!advance(block, &setup->model.grid))
@@ -181,6 +196,8 @@ bool block_next(Block *block, const Case *setup)
         block->largest_read = greater(block->largest_read, block->value[KXX][i]);
     }
     paint_regions(block, setup);
+    if (setup->factors)
+        apply_factors(block, setup->factors);
     for (int64_t i = 0; i < block->cells; i++)
         porosity[i] = block->value[ACTIVE][i] != 0 ? porosity[i] : 0;
     return true;

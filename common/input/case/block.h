@@ -10,6 +10,7 @@ typedef struct {
     int64_t cells;
     double *value[PROPERTIES]; /* SI */
     double *type;              /* of rock */
+    double *factor;            /* on the permeability, if the case has any */
     double *source;            /* room for the caller */
     double *stored;            /* values as they lie in a store */
     double largest_read;       /* permeability, before regions, over all blocks so far */

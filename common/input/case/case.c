@@ -7,6 +7,8 @@ void case_free(Case *setup)
     model_free(&setup->model);
     grid_free(&setup->layout.given);
     rock_free(&setup->rock);
+    if (setup->factors)
+        input_close(setup->factors);
     for (int r = 0; r < setup->region_count; r++) {
         free(setup->regions[r].label);
         free(setup->regions[r].concentration);

@@ -12,6 +12,7 @@ typedef struct {
     Layout layout;
     Rock rock; /* with units, porosity, saturation and at least KXX */
     double min_porosity;
+    Input *factors;  /* on the permeability, or null */
     bool connate;    /* no saturation is given, so each rock type starts at its least */
     double pressure; /* of a compressible case at time 0, at this depth */
     double depth;

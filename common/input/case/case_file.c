@@ -100,6 +100,7 @@ Case case_read(const char *path, Words settings)
     read_tracers(&ini, &setup);
     read_regions(&ini, &setup);
     read_rock(&ini, &setup);
+    setup.factors = open_factor_file(&ini, setup.model.grid.n);
     read_compressibility(&ini, &setup);
     bool full_tensor = case_has(&setup, KXY) || case_has(&setup, KXZ) || case_has(&setup, KYZ);
     setup.model.method = read_method(&ini, full_tensor);

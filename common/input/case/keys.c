@@ -59,6 +59,7 @@ static const Key rock[] = {
     {"porosity", FRACTION},
     {"porosity_file", PATH},
     {"min_porosity", FRACTION},
+    {"factor_file", PATH},
     {"compressibility", SLIGHT},
     {"specific_storage", SPECIFIC_STORAGE, .least = 0, .most = 0.5},
     {0}};

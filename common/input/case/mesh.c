@@ -148,6 +148,8 @@ void mesh_write(Output *output, const Case *setup)
         output_declare(output, "rock_type");
     if (model->tracer_count > 0)
         output_declare(output, "concentration");
+    if (setup->factors)
+        output_declare(output, "permeability_factor");
     Hydrostatics rest = {0};
     if (model_is_compressible(model)) {
         rest = hydrostatics_create(setup, &block);
@@ -172,6 +174,8 @@ void mesh_write(Output *output, const Case *setup)
         if (model_is_compressible(model))
             write_contents(output, model, &rest, &block);
         write_concentrations(output, setup, &block);
+        if (setup->factors)
+            write_block(output, "permeability_factor", &block.span, block.factor);
     }
     census_report(&census, setup, block.largest_read);
     census_free(&census);

@@ -39,6 +39,9 @@ double storage_compressibility(const Ini *ini, const Entry *storage, const Case 
 
 Prices read_prices(const Ini *ini);
 
+/* The netCDF file with the factors on the permeability of a grid of this size, or null. */
+Input *open_factor_file(const Ini *ini, const int cells[AXES]);
+
 /* From [method] and [time]. The numbers that they lack have yet to be resolved. */
 Method read_method(const Ini *ini, bool full_tensor);
 
