@@ -5,6 +5,7 @@
 #include "summary/eclipse_summary.h"
 #include "summary/efficiency.h"
 #include "summary/events.h"
+#include "summary/misfit.h"
 #include "summary/past.h"
 #include "summary/production.h"
 
@@ -12,7 +13,7 @@
 #include <string.h>
 
 static const char *against;
-static bool no_header, pairs, events, readable;
+static bool no_header, pairs, events, misfit, readable;
 static Words units;
 
 static const Option options[] = {
@@ -21,7 +22,9 @@ static const Option options[] = {
      .flag = &pairs},
     {"events", 0, NULL, "list the wells' closings, openings and changes of control instead",
      .flag = &events},
-    {"readable", 'r', NULL, "with --pairs, a table for people", .flag = &readable},
+    {"misfit", 0, NULL, "rank the wells of a run by their misfit to the observations instead",
+     .flag = &misfit},
+    {"readable", 'r', NULL, "with --pairs or --misfit, a table for people", .flag = &readable},
     {"unit", 'u', "UNIT", "the same in this unit, such as bbl; repeatable", .list = &units},
     {"no-header", 0, NULL, "leave out the names of the columns", .flag = &no_header},
     {0}};
@@ -53,6 +56,17 @@ static void add_state(Table *table, const char *path, const StoredState *referen
     stored_state_close(&state);
 }
 
+static void add_misfit(Table *table, const char *folder)
+{
+    Input *state = input_open_last(folder);
+    Model model = model_read(state);
+    CsvTable summary = csv_read(folder);
+    misfit_fill(table, &summary, &model);
+    csv_free(&summary);
+    model_free(&model);
+    input_close(state);
+}
+
 int main(int argc, char **argv)
 {
     Arguments arguments = tool_start(&tool, argc, argv);
@@ -60,9 +74,17 @@ int main(int argc, char **argv)
         fail_usage("--pairs and --against do not go together");
 
     readable = readable || units.count > 0;
-    if (readable && !pairs)
-        fail_usage("--readable and --unit are for --pairs");
+    if (readable && !pairs && !misfit)
+        fail_usage("--readable and --unit are for --pairs and --misfit");
     Table table = readable ? table_for_people(&units) : (Table){.separator = ','};
+    if (misfit) {
+        if (pairs || against || events || no_header || arguments.inputs.count != 1 ||
+            !is_folder(arguments.input))
+            fail_usage("--misfit takes the folder of one run, and no option but -r, -u and -o");
+        add_misfit(&table, arguments.input);
+        table_publish(&table, arguments.output);
+        return tool_finish();
+    }
     if (events) {
         if (pairs || against || arguments.inputs.count > 1)
             fail_usage("--events takes one state or folder, and neither --pairs nor --against");

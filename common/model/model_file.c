@@ -7,6 +7,7 @@
 #include "io/input.h"
 #include "io/upgrade.h"
 #include "model/model_files.h"
+#include "model/observations.h"
 
 #include <stdlib.h>
 
@@ -124,6 +125,7 @@ Model model_read(const Input *input)
     groups_file_read(input, &model);
     wells_file_read(input, &model);
     tracers_file_read(input, &model);
+    observations_read(input, &model);
     read_multiplier_times(input, &model);
     if ((model.prices.given = input_has(input, price_members->variable)))
         members_read(input, price_members, &model.prices, 0, 1);
@@ -180,12 +182,14 @@ void model_write(Output *output, const Model *model)
     groups_file_write(output, model);
     wells_file_write(output, model);
     tracers_file_write(output, model);
+    observations_write(output, model);
     if (model->prices.given)
         members_write(output, price_members, &model->prices, 0, 1);
 }
 
 /* Either file may leave its settings to their defaults. One of an earlier release has been rounded
- * otherwise, and goes on without the variables that have been added since. */
+ * otherwise, and goes on without the variables that have been added since. Observations change
+ * nothing in a run, so they make no other case. */
 char *model_difference(const Input *a, const Input *b, Words also_ignored, bool any_method)
 {
     Words ignored = {0};
@@ -195,6 +199,8 @@ char *model_difference(const Input *a, const Input *b, Words also_ignored, bool 
         words_extend(&ignored, (const char *[]){"pressure_method", "order", "penalty", "transport",
                                                 "directions", "reach", NULL});
     words_extend(&ignored, (const char *[]){"end_time", "history", "format_version", NULL});
+    for (const Member *member = observation_members; member->variable; member++)
+        words_append(&ignored, member->variable);
     for (const Setting *s = method_settings; s->key; s++)
         words_append(&ignored, s->variable ? s->variable : s->key);
     bool earlier = a->version != b->version;

@@ -189,9 +189,14 @@ static void write_completions(Output *output, const Model *model)
         members_write(output, rescaling_members, model->rescalings, sizeof(Rescaling),
                       model->rescaling_count);
     }
-    bool lumped = false;
-    for (int i = 0; i < model->completion_count; i++)
+    bool lumped = false, fixed = false;
+    for (int i = 0; i < model->completion_count; i++) {
         lumped |= model->completions[i].lump > 0;
+        fixed |= model->completions[i].fixed;
+    }
+    if (fixed)
+        members_write(output, fixed_members, model->completions, sizeof(Completion),
+                      model->completion_count);
     if (lumped)
         members_write(output, lump_members, model->completions, sizeof(Completion),
                       model->completion_count);

@@ -12,29 +12,37 @@
 
 const char *const position_label[AXES] = {"x (m)", "y (m)", "Depth (m)"};
 
+#define SENSITIVITY .ramp = RAMP_SIGNED, .has_outliers = true
 #define TIME_OF_FLIGHT .log = true, .may_be_unset = true, .has_outliers = true
 
 static const struct {
     const char *name;
     FieldDisplay display;
-} known[] = {{"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
-             {"Oil thickness", {OIL_THICKNESS, .ramp = RAMP_OIL}},
-             {"Mobile oil thickness", {MOBILE_OIL_THICKNESS, .ramp = RAMP_OIL}},
-             {"Gas saturation", {"gas_saturation", .is_fraction = true}},
-             {"Pressure", {.variable = "pressure"}},
-             {"Head", {.variable = "head"}},
-             {"Porosity", {.variable = "porosity"}},
-             {"Pore volume", {.variable = "pore_volume"}},
-             {"Depth", {.variable = "depth"}},
-             {"Source", {.variable = "source"}},
-             {"Permeability along x", {"permeability_xx", .log = true}},
-             {"Permeability along y", {"permeability_yy", .log = true}},
-             {"Permeability along z", {"permeability_zz", .log = true}},
-             {"Time of flight from the inlet", {"time_of_flight_forward", TIME_OF_FLIGHT}},
-             {"Time of flight to the outlet", {"time_of_flight_backward", TIME_OF_FLIGHT}},
-             {"Time to or from the well", {"capture_time", .may_be_unset = true}},
-             {"Swept by", {"swept_by", .is_account = true, .may_be_unset = true}},
-             {"Drained by", {"drained_by", .is_account = true, .may_be_unset = true}}};
+} known[] = {
+    {"Water saturation", {"saturation", .ramp = RAMP_WATER, .is_fraction = true}},
+    {"Oil thickness", {OIL_THICKNESS, .ramp = RAMP_OIL}},
+    {"Mobile oil thickness", {MOBILE_OIL_THICKNESS, .ramp = RAMP_OIL}},
+    {"Gas saturation", {"gas_saturation", .is_fraction = true}},
+    {"Pressure", {.variable = "pressure"}},
+    {"Head", {.variable = "head"}},
+    {"Porosity", {.variable = "porosity"}},
+    {"Pore volume", {.variable = "pore_volume"}},
+    {"Depth", {.variable = "depth"}},
+    {"Source", {.variable = "source"}},
+    {"Factor on the permeability", {"permeability_factor", .ramp = RAMP_SIGNED, .log = true}},
+    {"Sensitivity to the permeability", {"sensitivity_permeability", SENSITIVITY}},
+    {"Sensitivity to that along x", {"sensitivity_permeability_x", SENSITIVITY}},
+    {"Sensitivity to that along y", {"sensitivity_permeability_y", SENSITIVITY}},
+    {"Sensitivity to that along z", {"sensitivity_permeability_z", SENSITIVITY}},
+    {"Sensitivity to the porosity", {"sensitivity_porosity", SENSITIVITY}},
+    {"Permeability along x", {"permeability_xx", .log = true}},
+    {"Permeability along y", {"permeability_yy", .log = true}},
+    {"Permeability along z", {"permeability_zz", .log = true}},
+    {"Time of flight from the inlet", {"time_of_flight_forward", TIME_OF_FLIGHT}},
+    {"Time of flight to the outlet", {"time_of_flight_backward", TIME_OF_FLIGHT}},
+    {"Time to or from the well", {"capture_time", .may_be_unset = true}},
+    {"Swept by", {"swept_by", .is_account = true, .may_be_unset = true}},
+    {"Drained by", {"drained_by", .is_account = true, .may_be_unset = true}}};
 
 /* Fails unless the file has this cell field. "permeability" stands for permeability_xx. */
 static FieldDisplay field_display_of(const Input *input, const char *field, const Words *wanted)
@@ -74,6 +82,8 @@ static FieldDisplay choose_display(const StateView *view, const Request *request
 {
     const Fluid *fluid = &view->model.fluid;
     const char *field = request->field;
+    if (!field && input_has(view->input, "sensitivity_permeability"))
+        field = "sensitivity_permeability";
     if (!fluid_is_water_alone(fluid))
         return field_display_of(view->input, field ? field : "saturation", &request->units);
     field = field ? field : input_has(view->input, "head") ? "head" : "conductivity";

@@ -14,7 +14,7 @@ static const char OF_SCHEDULE[] =
     "completion_fixed "
     "completion_segment completion_bore_depth bore_* workover_* aquifer_* control_* vfp_* "
     "group_name group_control_* multiplier_* price_* time_step report_step longest_step "
-    "report_date end_time dose_* rescaling_*";
+    "report_date end_time dose_* rescaling_* observation_*";
 
 /* What the case has for time 0, and a run changes. */
 static const char OF_TIME[] =
@@ -127,6 +127,12 @@ static const char *multiplier_difference(const Graft *graft)
     return name;
 }
 
+/* Whether a field of the case is one that an earlier release has not given the state. */
+static bool is_newer(const Graft *graft, const char *name)
+{
+    return is_among(name, "fluid_region deck_net_to_gross") && !input_has(graft->state, name);
+}
+
 char *graft_field_difference(const Graft *graft)
 {
     Words ignored = graft_variables(graft->state, graft->meshed);
@@ -135,8 +141,9 @@ char *graft_field_difference(const Graft *graft)
         if (is_among(stored.name, OF_TIME) ||
             (!input_has(graft->meshed, stored.name) && !is_among(stored.name, OF_FIELD)))
             words_append(&ignored, format_text("%s", stored.name));
-    if (!input_has(graft->state, "fluid_region"))
-        words_append(&ignored, format_text("fluid_region"));
+    for (int cursor = 0; input_next(graft->meshed, &cursor, &stored);)
+        if (is_newer(graft, stored.name))
+            words_append(&ignored, format_text("%s", stored.name));
     char *name = model_difference(graft->meshed, graft->state, ignored, true);
     words_free(&ignored);
     if (!name)
@@ -368,8 +375,7 @@ void graft_write(const Graft *graft, const Table *summary, const char *path)
             carry_variable(output, graft, stored.name, !other_past);
     }
     for (int cursor = 0; input_next(meshed, &cursor, &stored);)
-        if (is_among(stored.name, OF_SCHEDULE) ||
-            (strcmp(stored.name, "fluid_region") == 0 && !input_has(state, stored.name)))
+        if (is_among(stored.name, OF_SCHEDULE) || is_newer(graft, stored.name))
             copy_variable(output, meshed, stored.name);
     /* After another past the rates jump, so the pressure's last step is no guide. */
     if (!other_past && input_has(state, "pressure_step"))

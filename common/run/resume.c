@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/stopwatch.h"
 #include "eclipse/recognise.h"
+#include "model/observations.h"
 #include "run/child.h"
 #include "run/folder.h"
 #include "run/graft.h"
@@ -224,6 +225,28 @@ static void take_new_schedule(const Run *run, const Graft *graft, long number)
     free(text);
 }
 
+/* Copies the current state with the case's observations, and nothing else of the case. A run that
+ * has ended writes no further state, so the copy takes the place of its last. */
+static void take_new_observations(const Run *run, const Graft *graft, const char *last, long number)
+{
+    static const char RENEWED[] = "observed.nc";
+    Input *input = input_open(CURRENT);
+    Model model = model_read(input);
+    bool ended = model_has_ended(&model, model.time);
+    if (!observations_are_equal(ended ? &graft->was : &model, &graft->now)) {
+        tool_set_command("");
+        Output *output = output_create(RENEWED, input, LEVEL_PRESSURE);
+        observations_write(output, &graft->now);
+        output_close(output);
+        if (ended)
+            folder_link(run, RENEWED, last);
+        folder_move(run, RENEWED, CURRENT);
+        summary_rebuild(run, number, NULL);
+    }
+    model_free(&model);
+    input_close(input);
+}
+
 static long resume_from_last(const Run *run, const Provenance *provenance, const Start *start,
                              const long *numbers, int count)
 {
@@ -239,6 +262,7 @@ static long resume_from_last(const Run *run, const Provenance *provenance, const
         take_new_schedule(run, graft, number);
     else if (graft->was.end != run->end)
         run_tool((const char *[]){"sf-state", path, "--end", end, "-o", CURRENT, NULL});
+    take_new_observations(run, graft, path, number);
     graft_close(graft);
     free(end);
     free(path);

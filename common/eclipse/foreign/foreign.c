@@ -47,6 +47,7 @@ static void read_deck(ForeignRun *run, const char *path, Words settings)
     *reservoir = (Reservoir){.deck = deck_parse(path, path), .model.name = format_text("%s", path)};
     hide_all_but_the_grid(&reservoir->deck);
     check_grid_supported(&reservoir->deck);
+    deck_read_grid(&reservoir->deck);
     deck_build(&reservoir->deck);
 
     stopwatch_switch("grid");

@@ -99,11 +99,15 @@ static void add_rock_arrays(Deck *deck, const double *active)
     }
 }
 
-void deck_build(Deck *deck)
+void deck_read_grid(Deck *deck)
 {
     read_size(deck);
     work_around_keywords(deck);
     properties_read(deck, IN_GRID);
+}
+
+void deck_build(Deck *deck)
+{
     make_block_corners(deck);
     deck_guard_library(library_build_grid, deck);
 

@@ -21,7 +21,10 @@ bool word_is_among(const char *word, const char *words);
  * report step. */
 Deck deck_parse(const char *path, const char *copy);
 
-/* Builds the corners, the arrays of GRID, EDIT and REGIONS, the faults, the aquifers and the wells.
+/* Reads the size, and the arrays of GRID. */
+void deck_read_grid(Deck *deck);
+
+/* Then builds the corners, the arrays of EDIT and REGIONS, the faults, the aquifers and the wells.
  * ACTNUM then marks the cells that have pore volume and that MINPV leaves. */
 void deck_build(Deck *deck);
 

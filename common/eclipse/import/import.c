@@ -15,6 +15,8 @@ Reservoir import_read(const char *path, const ImportOptions *options)
                            .without_gas = options->without_gas};
     stand_ins_check(&reservoir.deck, options->settings);
     check_supported(&reservoir.deck, options->without_gas);
+    deck_read_grid(&reservoir.deck);
+    import_rock_factors(&reservoir, options->settings);
     deck_build(&reservoir.deck);
     stand_ins_remove();
 
@@ -48,31 +50,19 @@ Reservoir import_read(const char *path, const ImportOptions *options)
 
 void import_free(Reservoir *reservoir)
 {
-    void *arrays[] = {reservoir->active,
-                      reservoir->porosity,
-                      reservoir->pore_volume,
-                      reservoir->depth,
-                      reservoir->nncs,
-                      reservoir->rock_type,
-                      reservoir->end_relperm,
-                      reservoir->end_saturation,
-                      reservoir->pvt_region,
-                      reservoir->capillary_factor,
-                      reservoir->fluids,
-                      reservoir->densities,
-                      reservoir->pvt_table,
-                      reservoir->gas_ratio,
-                      reservoir->live_oils,
-                      reservoir->of_aquifer,
-                      reservoir->saturation,
-                      reservoir->pressure,
-                      reservoir->capacity,
-                      reservoir->concentration,
-                      reservoir->region,
-                      reservoir->multipliers,
-                      reservoir->thresholds,
-                      reservoir->cube_tensor,
-                      reservoir->whole_transmissibility};
+    void *arrays[] = {reservoir->active,        reservoir->porosity,
+                      reservoir->pore_volume,   reservoir->depth,
+                      reservoir->nncs,          reservoir->rock_type,
+                      reservoir->end_relperm,   reservoir->end_saturation,
+                      reservoir->pvt_region,    reservoir->capillary_factor,
+                      reservoir->fluids,        reservoir->densities,
+                      reservoir->pvt_table,     reservoir->gas_ratio,
+                      reservoir->live_oils,     reservoir->of_aquifer,
+                      reservoir->saturation,    reservoir->pressure,
+                      reservoir->capacity,      reservoir->factor,
+                      reservoir->concentration, reservoir->region,
+                      reservoir->multipliers,   reservoir->thresholds,
+                      reservoir->cube_tensor,   reservoir->whole_transmissibility};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

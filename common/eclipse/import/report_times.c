@@ -1,4 +1,5 @@
-/* The times of the reports, and what --set changes of them, of the method and of the prices. */
+/* The times of the reports, and what --set changes of them, of the method, the rock and the prices.
+ */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -67,18 +68,45 @@ static void set_time(const Section *section, Model *model)
     }
 }
 
-void import_report_times(Reservoir *reservoir, double from, Words settings)
+static Ini settings_of(Words settings)
 {
-    read_dates(reservoir, from);
     Ini ini = ini_create(deck_name(), case_sections());
     for (int i = 0; i < settings.count; i++)
         if (!is_stand_in(settings.item[i]))
             ini_override(&ini, settings.item[i]);
+    return ini;
+}
+
+/* The factors act as if they stood at the end of GRID. */
+void import_rock_factors(Reservoir *reservoir, Words settings)
+{
+    Deck *deck = &reservoir->deck;
+    Ini ini = settings_of(settings);
+    Input *input = open_factor_file(&ini, deck->n);
+    ini_free(&ini);
+    if (!input)
+        return;
+    reservoir->factor = input_array(input, "permeability_factor", deck_cells(deck));
+    for (int a = 0; a < AXES; a++) {
+        double *values = properties_find(deck, permeability_keyword[a])
+                             ? properties_define(deck, permeability_keyword[a], IN_GRID)
+                             : NULL;
+        for (GlobalCell c = 0; values && c < deck_cells(deck); c++)
+            values[c] *= reservoir->factor[c];
+    }
+    input_close(input);
+}
+
+void import_report_times(Reservoir *reservoir, double from, Words settings)
+{
+    read_dates(reservoir, from);
+    Ini ini = settings_of(settings);
     for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)
-        if (section->count > 0 && !word_is_among(section->title, "time method prices"))
-            entry_fail(section->entries,
-                       "only [time] and [method] can be set for a deck, besides [prices] and "
-                       "include.NAME");
+        if (section->count > (section_find(section, "factor_file") != NULL) &&
+            !word_is_among(section->title, "time method prices"))
+            entry_fail(section->entries, "only [time] and [method] can be set for a deck, besides "
+                                         "[prices], rock.factor_file and "
+                                         "include.NAME");
     reservoir->model.prices = read_prices(&ini);
     set_method(&ini, reservoir);
     set_time(ini_next(&ini, "time", NULL), &reservoir->model);

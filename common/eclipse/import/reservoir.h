@@ -44,7 +44,8 @@ typedef struct {
     bool *of_aquifer;  /* whether AQUNUM has taken each cell, or null */
     bool faces_on_map; /* the grid's faces are positions on the map */
     double *porosity, *pore_volume, *depth, *permeability[AXES];
-    double *transmissibility[AXES];               /* of each cell's high side */
+    double *transmissibility[AXES]; /* of each cell's high side */
+    double *factor;                 /* by which --set has multiplied the permeability */
     double *cube_tensor, *whole_transmissibility; /* for SWIPG on corner points */
     Connection *nncs;
     int64_t nnc_count;
@@ -97,6 +98,7 @@ void import_write_faces(Output *output, const Grid *grid, const char *variable, 
                         const double *high);
 void import_free(Reservoir *reservoir);
 
+void import_rock_factors(Reservoir *reservoir, Words settings);
 void import_cells(Reservoir *reservoir);
 void import_fluid_regions(Reservoir *reservoir);
 void import_transmissibilities(Reservoir *reservoir);

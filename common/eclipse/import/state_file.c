@@ -174,9 +174,26 @@ static void put_small(Output *output, const Reservoir *reservoir)
     }
 }
 
+/* A new field, or null if it is 1 in every active cell. */
+static double *net_to_gross(const Reservoir *reservoir)
+{
+    const double *given = properties_find(&reservoir->deck, "NTG");
+    double *net = allocate(reservoir->cells, sizeof *net);
+    bool any = false;
+    for (GlobalCell c = 0; c < reservoir->cells; c++) {
+        net[c] = given && reservoir->active[c] ? given[c] : 1;
+        any |= net[c] != 1;
+    }
+    if (any)
+        return net;
+    free(net);
+    return NULL;
+}
+
 void import_write(Output *output, const Reservoir *reservoir)
 {
     const Grid *grid = &reservoir->model.grid;
+    double *net = net_to_gross(reservoir);
     const struct {
         const char *name;
         const double *values;
@@ -199,6 +216,8 @@ void import_write(Output *output, const Reservoir *reservoir)
         {"fluid_region", .values = reservoir->region},
         {"capacity", reservoir->capacity, "phase", PHASES},
         {"concentration", reservoir->concentration, "tracer", reservoir->model.tracer_count},
+        {"permeability_factor", .values = reservoir->factor},
+        {"deck_net_to_gross", .values = net},
         {"saturation", .values = reservoir->saturation},
         {"pressure", .values = reservoir->pressure}};
     bool own_faces = has_own_faces(reservoir);
@@ -225,4 +244,5 @@ void import_write(Output *output, const Reservoir *reservoir)
             output_block(output, fields[i].name, (int64_t[4]){0}, count + !fields[i].leading,
                          fields[i].values);
     }
+    free(net);
 }

@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "input/case/sections.h"
 
+#include <stdlib.h>
 #include <unistd.h>
 
 Input *open_factor_file(const Ini *ini, const int cells[AXES])

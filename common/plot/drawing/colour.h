@@ -16,6 +16,7 @@ typedef enum {
     RAMP_HEAT,    /* amber to dark violet: never pale, so that it suits thin lines */
     RAMP_ROCK,    /* cream to brown, which leaves the bright colours to lines over it */
     RAMP_OIL,     /* cream to deep green */
+    RAMP_SIGNED,  /* blue through white to red */
 } Ramp;
 
 /* The colour at a fraction of the ramp; fractions beyond 0 and 1 give its ends. */

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The share of the times of flight, at each end, that is left out of their range. */
+/* The share of some fields' values, at each end, that is left out of their range. */
 static const double OUTLIERS = 0.02;
 
 int account_series(const StateView *view, int account, Figure *figure)
@@ -65,8 +65,13 @@ static void fit_ramp(ColourScale *scale, Values *values, double trimmed)
     while (first <= last && !axis_accepts(axis, values->item[last]))
         last--;
     int64_t skipped = (int64_t)(trimmed * (double)(last - first + 1));
-    axis_fit(axis, first > last ? INFINITY : values->item[first + skipped],
-             first > last ? -INFINITY : values->item[last - skipped], 0);
+    double low = first > last ? INFINITY : values->item[first + skipped],
+           high = first > last ? -INFINITY : values->item[last - skipped];
+    if (scale->ramp == RAMP_SIGNED && first <= last) { /* its middle stands for no change */
+        high = greater(high, axis->log ? 1 / low : -low);
+        low = axis->log ? 1 / high : -high;
+    }
+    axis_fit(axis, low, high, 0);
     scale->kind = SCALE_RAMP;
     if (values->count > 0) {
         scale->exceeded[0] = axis_fraction(axis, values->item[0]) < -rounding;
