@@ -136,8 +136,6 @@ static void describe_cells(Period *period, const Ends *ends, const Shock *shocks
             period->speed[c] += greater(wave.fraction.slope, 0) / MOMENTS;
             period->mobility_slope[c] = -wave.resistance.slope / wave.resistance.value;
         }
-        period->water_gain[c] =
-            state->pore_volume[c] * (ends->saturation[AT_END][c] - ends->saturation[AT_START][c]);
     }
 }
 
@@ -330,7 +328,7 @@ Period *period_open(const char *before, const char *after, const Shock *shocks,
     State *state = period->state = state_open(after);
     Ends ends = read_ends(period, before);
     double **fields[] = {&period->fraction[AT_START], &period->fraction[AT_END], &period->speed,
-                         &period->mobility_slope,     &period->water_gain,       &period->uptake};
+                         &period->mobility_slope, &period->uptake};
     for (int i = 0; i < COUNT_OF(fields); i++)
         *fields[i] = domain_fields(&state->domain, 1);
     domain_connection_values(&state->domain, period->seepage);
@@ -357,7 +355,6 @@ void period_close(Period *period)
                       period->fraction[AT_END],
                       period->speed,
                       period->mobility_slope,
-                      period->water_gain,
                       period->uptake,
                       period->terminals,
                       period->laws,

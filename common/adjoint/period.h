@@ -49,7 +49,7 @@ typedef struct {
     /* Fields. */
     double *fraction[MOMENTS], *speed; /* f, and the mean f' */
     double *mobility_slope;            /* d ln(mobility) / dS at the start */
-    double *water_gain, *uptake;       /* of each cell: m3 of water, and m3/s of storage */
+    double *uptake;                    /* by storage, m3/s */
 
     double *seepage[FAMILIES]; /* of water, along the connections */
     Adjacency adjacency;

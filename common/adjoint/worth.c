@@ -95,24 +95,28 @@ static double inflow_worth(const Reversal *reversal, Cell cell, double at_start,
             (at_end - period->fraction[AT_END][cell]) * reversal->water[AT_END][cell]);
 }
 
+/* Larger pores slow a cell's saturation just as smaller inflows would. */
 static void value_flows(const Reversal *reversal)
 {
     const Period *period = reversal->period;
     for (ConnectionWalk l = walk_connections(&period->state->domain); connection_next(&l);) {
         bool forward = period->velocity.flux[l.family][l.place] > 0;
         Cell from = l.cell[!forward];
-        reversal->of_flux[l.family][l.place] =
-            (forward ? 1 : -1) * inflow_worth(reversal, l.cell[forward],
-                                              period->fraction[AT_START][from],
-                                              period->fraction[AT_END][from]);
+        double worth = inflow_worth(reversal, l.cell[forward], period->fraction[AT_START][from],
+                                    period->fraction[AT_END][from]);
+        reversal->of_flux[l.family][l.place] = forward ? worth : -worth;
+        reversal->worth->by_pores[l.cell[forward]] -=
+            fabs(period->velocity.flux[l.family][l.place]) * worth;
     }
     for (int i = 0; i < period->terminal_count; i++) {
         const Terminal *t = &period->terminals[i];
+        double worth = t->rate > 0 ? inflow_worth(reversal, t->cell, t->entering, t->entering) : 0;
+        reversal->worth->by_pores[t->cell] -= t->rate * worth;
         reversal->of_terminal[i] =
             period->length * (t->passing * booked(reversal, t, WATER) +
                               (1 - t->passing) * booked(reversal, t, OIL) +
                               (t->well < 0 ? 0 : reversal->worth->aquifer[t->well])) +
-            (t->rate > 0 ? inflow_worth(reversal, t->cell, t->entering, t->entering) : 0);
+            worth;
     }
 }
 
@@ -191,9 +195,11 @@ static void credit_connections(const Reversal *reversal, double *by_mobility)
         double part = first_cells_part(period, &l);
         by_mobility[from] += part * push;
         by_mobility[to] += (1 - part) * push;
-        reversal->worth->by_connection[l.family][l.place] +=
-            push + 0.5 * period->length * period->seepage[l.family][l.place] *
-                       (first[to] + last[to] - first[from] - last[from]);
+        double seeped = 0.5 * period->length * period->seepage[l.family][l.place];
+        double gained = seeped * (first[to] + last[to]), lost = seeped * (first[from] + last[from]);
+        reversal->worth->by_connection[l.family][l.place] += push + gained - lost;
+        reversal->worth->by_pores[to] -= gained;
+        reversal->worth->by_pores[from] += lost;
     }
 }
 
@@ -252,8 +258,7 @@ void worth_step_back(Worth *worth, const Period *period, const Weights *weights,
         Cell c = w.cell;
         if (state->porosity[c] == 0)
             continue;
-        worth->by_pores[c] -= period->uptake[c] * worth->volume[c] +
-                              0.5 * period->water_gain[c] * (first[c] + worth->water[c]);
+        worth->by_pores[c] -= period->uptake[c] * worth->volume[c];
         worth->water[c] =
             first[c] +
             (by_mobility[c] * period->mobility_slope[c] + by_saturation[c]) / state->pore_volume[c];
