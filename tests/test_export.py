@@ -79,8 +79,8 @@ def test_boxes_give_one_answer_as_a_case_as_blocks_and_as_corners(tmp_path, opti
 
 
 def test_a_refused_deck_leaves_no_run(tmp_path):
-    path = flood().add("RUNSPEC", GAS="").write(tmp_path)
-    assert "GAS: not supported" in run("sf-run", path, "-o", tmp_path / "run", status=1).stderr
+    path = flood().add("RUNSPEC", POLYMER="").write(tmp_path)
+    assert "POLYMER: not supported" in run("sf-run", path, "-o", tmp_path / "run", status=1).stderr
     assert not list(tmp_path.glob("run/state*"))
 
 

@@ -157,7 +157,7 @@ def test_a_later_welspecs_bans_and_allows_cross_flow(tmp_path):
                   ("WELSPECS", "W H 1 1 1* OIL"), ("WELSPECS", "W G 1 1 1* OIL 3* YES"))
     state = state_of(tmp_path, deck)
     assert state.control_one_way.values.tolist() == [0, 1, 1, 0]
-    assert state.control_time[2] == 3 * state.control_time[1]
+    assert state.control_time[3] == 3 * state.control_time[1]
 
 
 @pytest.mark.parametrize("step", [

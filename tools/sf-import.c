@@ -23,7 +23,8 @@ int main(int argc, char **argv)
     bool listing = false;
     const Option options[] = {
         {"set", 0, "SECTION.KEY=VALUE",
-         "set a key of [time], [method] or [prices], or include.NAME", .list = &wanted.settings},
+         "set a key of [time], [method], [prices] or [observed], or include.NAME",
+         .list = &wanted.settings},
         {"without-gas", 0, NULL, "take the grid, rock and wells of a deck with free gas",
          .flag = &wanted.without_gas},
         {"from", 0, "TIME", "start the schedule at the first report from this time on",

@@ -145,6 +145,15 @@ static void prepare_environment(void)
                                              !strcmp(launcher, "mpirun -q"));
 }
 
+/* The case is read in another folder, but the caller may name a table from this one. */
+static void anchor_observations(void)
+{
+    static const char KEY[] = "observed.file=";
+    for (const char **setting = run.settings.item; setting && *setting; setting++)
+        if (strncmp(*setting, KEY, strlen(KEY)) == 0 && access(*setting + strlen(KEY), F_OK) == 0)
+            *setting = format_text("%s%s", KEY, absolute(*setting + strlen(KEY)));
+}
+
 int main(int argc, char **argv)
 {
     take_arguments(tool_start(&tool, argc, argv).inputs, argv);
@@ -159,6 +168,7 @@ int main(int argc, char **argv)
     run.work = format_text("%s/.work", run.folder);
     run.case_file = absolute(run.case_file);
     run.workflow = run.workflow ? absolute(run.workflow) : installed_workflow();
+    anchor_observations();
     prepare_environment();
 
     Lock lock = folder_lock(&run);

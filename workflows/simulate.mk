@@ -44,6 +44,7 @@ endif
 #
 # CASE, OUT  the case file or the deck, and the folder for the states and summary.csv
 # FROM       a state of another run to go on from, with the wells and the schedule of CASE
+# OBSERVED   a table of what was measured at the wells
 # SET        changes to the case, such as 'grid.refine=2 2 1; time.end=100 day'
 # RANKS      how many ranks run each stage; LAUNCHER starts them, when followed by -n RANKS
 # EVERY      keep only every n-th state
@@ -54,9 +55,10 @@ literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
 RUN_CASE := $(call literal,CASE)
 RUN_OUT := $(call literal,OUT)
 RUN_FROM := $(if $(filter environment,$(origin FROM)),,$(call literal,FROM))
+RUN_OBSERVED := $(if $(filter environment,$(origin OBSERVED)),,$(call literal,OBSERVED))
 RUN_SET := $(call literal,SET)
 RUN_MAKEFILES := $(MAKEFILE_LIST)
-unexport CASE OUT FROM SET stage literal switch chosen
+unexport CASE OUT FROM OBSERVED SET stage literal switch chosen
 MAKEOVERRIDES :=
 switch = $(if $(filter-out 0 no,$($1)),$2)
 chosen = $(if $(filter environment undefined,$(origin $1)),,"$1=$$$1")
@@ -70,6 +72,7 @@ simulate:
 	PATH=$$top/$${BUILD:-build}/bin:$${top%/share/streamfront}/bin:$$PATH; \
 	set -f --; IFS=';'; for setting in $$RUN_SET; do set -- "$$@" --set "$${setting# }"; done; \
 	[ -z "$$RUN_FROM" ] || set -- "$$@" --from "$$RUN_FROM"; \
+	[ -z "$$RUN_OBSERVED" ] || set -- "$$@" --set "observed.file=$$RUN_OBSERVED"; \
 	exec sf-run --workflow "$$self" "$$@" -o "$$RUN_OUT" -n $(or $(RANKS),1) \
 		$(if $(EVERY),--every "$$EVERY") \
 		$(call switch,REFERENCE,--reference) $(call switch,KEEP,--keep) \

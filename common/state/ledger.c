@@ -126,16 +126,16 @@ void ledger_write(Output *output, const Ledger *ledger, const Model *model)
     output_put(output, "boundary_flow", ledger->flow);
     output_put(output, "well_volume", ledger->volume + model->boundary_count);
     output_put(output, "well_flow", ledger->flow + model->boundary_count);
+    if (model->group_count > 0)
+        output_put(output, "group_volume", ledger->group_volume);
+    if (model->prices.given && !isnan(ledger->present_value))
+        output_scalar(output, "net_present_value", ledger->present_value);
     if (model->tracer_count == 0)
         return;
     tracer_slots_declare(output, model);
     output_put(output, "tracer_amount", ledger->tracer_amount);
     output_put(output, "tracer_flow", ledger->tracer_flow);
     output_put(output, "tracer_initial", ledger->initial_tracer);
-    if (model->group_count > 0)
-        output_put(output, "group_volume", ledger->group_volume);
-    if (model->prices.given && !isnan(ledger->present_value))
-        output_scalar(output, "net_present_value", ledger->present_value);
 }
 
 Streams *ledger_well_volumes(const Ledger *ledger, const Model *model)

@@ -1,7 +1,7 @@
 #include "summary/past.h"
 
 #include "base/memory.h"
-#include "summary/production.h"
+#include "summary/observed.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -162,6 +162,7 @@ static CsvTable work_out(const CsvTable *past, const Model *model, const Model *
             production_streams(&row, (Streams){0}, (Streams){0});
             production_column(&row, "pressure_pa", replay.model.time > 0 ? 0 : NAN);
         }
+        observed_row(row, &replay.model, r > 0 ? csv_number(past, r - 1, 0) : replay.model.time);
         production_column(&(ProductionRow){.header = row.header, .values = &rows}, "time_s",
                           replay.model.time);
         table_end_row(&rows);
@@ -191,16 +192,14 @@ static bool has_header(const Table *summary, const char *header)
     return strncmp(summary->text, header, strlen(header)) == 0;
 }
 
-void past_widen(Table *summary, const char *header, const Model *model, const Model *priced)
+static void rewrite(Table *summary, const char *header, const Model *model, const Model *priced)
 {
-    if (!summary->text || (has_header(summary, header) && !priced))
-        return;
     CsvTable past = csv_of_text(summary->text, NAME), wanted = names_in(header);
     CsvTable derived = work_out(&past, model, priced);
     int(*source)[2] = allocate(wanted.columns, sizeof *source), last[2] = {0};
     for (int c = 0; c < wanted.columns; c++) {
         const char *name = csv_text(&wanted, -1, c);
-        bool anew = priced && strcmp(name, "net_present_value") == 0;
+        bool anew = (priced && strcmp(name, "net_present_value") == 0) || is_observed_column(name);
         source[c][0] = anew ? -1 : find_from(&past, name, &last[0]);
         source[c][1] = source[c][0] < 0 ? find_from(&derived, name, &last[1]) : -1;
     }
@@ -219,11 +218,18 @@ void past_widen(Table *summary, const char *header, const Model *model, const Mo
     csv_free(&past);
 }
 
+void past_widen(Table *summary, const char *header, const Model *model, const Model *priced)
+{
+    if (summary->text && (!has_header(summary, header) || priced || model->observation_count > 0))
+        rewrite(summary, header, model, priced);
+}
+
 void past_append(Table *summary, const char *header, const char *row, const Model *model)
 {
     if (!summary->text)
         table_word(summary, header);
-    past_widen(summary, header, model, NULL);
+    if (!has_header(summary, header))
+        rewrite(summary, header, model, NULL);
     table_word(summary, row);
 }
 
@@ -234,7 +240,8 @@ bool past_fits(const Table *summary, const char *header)
     CsvTable own = names_in(summary->text), wanted = names_in(header);
     bool fits = true;
     for (int c = 0, last = 0; c < own.columns && fits; c++)
-        fits = find_from(&wanted, csv_text(&own, -1, c), &last) >= 0;
+        fits = is_observed_column(csv_text(&own, -1, c)) ||
+               find_from(&wanted, csv_text(&own, -1, c), &last) >= 0;
     csv_free(&own);
     csv_free(&wanted);
     return fits;

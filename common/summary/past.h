@@ -19,14 +19,15 @@ const char *past_last_row(const Table *summary);
 Ledger past_ledger(const CsvTable *past, const Model *model);
 
 /* Gives a summary the columns of a header, which is that of the model's states. Those that it lacks
- * are worked out from its wells, or left empty. New wells have not flowed. With a model in
+ * are worked out from its wells, or left empty. New wells have not flowed, and the observations are
+ * the model's. With a model in
  * `priced`, the present value is made anew from that one's wells and prices. */
 void past_widen(Table *summary, const char *header, const Model *model, const Model *priced);
 
 /* Adds a state's row to a summary, which gets the state's header. */
 void past_append(Table *summary, const char *header, const char *row, const Model *model);
 
-/* Whether a header has all the columns of a summary. */
+/* Whether a header has all the columns of a summary, besides those of its observations. */
 bool past_fits(const Table *summary, const char *header);
 
 #endif

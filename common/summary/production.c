@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "input/text/spelling.h"
 #include "state/gas.h"
+#include "summary/observed.h"
 #include "summary/saturation_difference.h"
 #include "summary/stored_state.h"
 
@@ -271,6 +272,7 @@ void production_row(Table *header, Table *rows, const StoredState *state,
         production_column(&row, "date_s",
                           input_scalar(state->input, "start_date") + state->model.time);
     further_columns(row, state);
+    observed_row(row, &state->model, state->model.time - state->ledger.last_step);
     table_end_row(header);
     table_end_row(rows);
 }

@@ -2,6 +2,7 @@
 #include "eclipse/export/report.h"
 
 #include "base/memory.h"
+#include "model/observations.h"
 #include "state/foreign.h"
 #include "state/gas.h"
 #include "state/inventory.h"
@@ -23,6 +24,7 @@ struct Vectors {
     int64_t allocated[5];
     const char *owner; /* of the vectors that come next */
     int number;
+    Model history; /* among those that name the vectors: the last state's, for its observations */
 };
 
 static void add(Vectors *vectors, const char *prefix, const char *keyword, const char *unit,
@@ -247,8 +249,56 @@ static void add_tracer(Vectors *vectors, const Results *results, int tracer, dou
     add(vectors, "FTIPT", name, vectors->units->volume_name, held / vectors->units->volume);
 }
 
+/* The format knows no gaps, so a time without data has zeros. */
+static void add_observed(Vectors *vectors, const char *prefix, const double rate[GAUGES],
+                         const double volume[GAUGES])
+{
+    static const char *const keywords[][2] = {[GAUGE_INJECTION_RATE] = {"WIRH", "WITH"},
+                                              [GAUGE_WATER_RATE] = {"WPRH", "WPTH"},
+                                              [GAUGE_OIL_RATE] = {"OPRH", "OPTH"},
+                                              [GAUGE_LIQUID_RATE] = {"LPRH", "LPTH"}};
+    const DeckUnits *units = vectors->units;
+    for (Gauge g = 0; gauge_is_rate(g); g++) {
+        add(vectors, prefix, keywords[g][0], units->rate_name,
+            rate[g] * units->time / units->volume);
+        add(vectors, prefix, keywords[g][1], units->volume_name, volume[g] / units->volume);
+    }
+    add(vectors, prefix, "WCTH", "", rate[GAUGE_WATER_CUT]);
+}
+
+static void add_history(Vectors *vectors, const Model *history, double from, double to)
+{
+    Model during = *history;
+    during.time = 0.5 * (from + to);
+    Control *controls = model_controls(&during);
+    double field_rate[GAUGES] = {0}, field_volume[GAUGES] = {0};
+    vectors->number = 0;
+    for (int w = 0; w < history->well_count; w++) {
+        if (well_is_aquifer(&history->wells[w]))
+            continue;
+        double value[GAUGES], volume[GAUGES];
+        observed_over(history, w, from, to, value);
+        observed_volumes(history, w, to, volume);
+        for (Gauge g = 0; g < GAUGES; g++) {
+            value[g] = isnan(value[g]) ? 0 : value[g];
+            field_rate[g] += value[g];
+            field_volume[g] += volume[g];
+            value[g] /= gauge_is_rate(g) ? controls[w].uptime : 1;
+        }
+        vectors->owner = history->wells[w].name;
+        add_observed(vectors, "W", value, volume);
+        add(vectors, "W", "BHPH", vectors->units->pressure_name,
+            value[GAUGE_PRESSURE] / vectors->units->pressure);
+    }
+    double liquid = field_rate[GAUGE_LIQUID_RATE];
+    field_rate[GAUGE_WATER_CUT] = liquid > 0 ? field_rate[GAUGE_WATER_RATE] / liquid : 0;
+    vectors->owner = NULL;
+    add_observed(vectors, "F", field_rate, field_volume);
+    free(controls);
+}
+
 /* Free them with vectors_free(). */
-static Vectors collect(const ExportedState *report)
+static Vectors collect(const ExportedState *report, const Model *history)
 {
     const Model *model = &report->model;
     Vectors vectors = {.units = report->units};
@@ -273,6 +323,8 @@ static Vectors collect(const ExportedState *report)
         vectors.number = inventory.regions[r].number;
         add_holding(&vectors, "R", &inventory.regions[r]);
     }
+    if (history->observation_count > 0)
+        add_history(&vectors, history, model->time - results.ledger.last_step, model->time);
     free(results.reservoir);
     inventory_free(&inventory);
     ledger_free(&results.ledger);
@@ -308,13 +360,16 @@ static void put_names(FILE *file, const ExportedState *report, const Vectors *ve
 
 Vectors *put_summary_names(FILE *smspec, const ExportedState *report)
 {
-    Vectors vectors = collect(report);
+    Vectors vectors = collect(report, &report->model);
+    if (report->model.observation_count > 0)
+        vectors.history = model_read(report->input);
     put_names(smspec, report, &vectors);
     return duplicate(&vectors, 1, sizeof vectors);
 }
 
 void summary_names_free(Vectors *named)
 {
+    model_free(&named->history);
     vectors_free(named);
     free(named);
 }
@@ -334,7 +389,7 @@ static int place_of(const Vectors *named, const Vectors *own, int vector, int li
 
 void put_summary_values(FILE *unsmry, const ExportedState *report, const Vectors *named)
 {
-    Vectors own = collect(report);
+    Vectors own = collect(report, &named->history);
     double *values = allocate(named->count, sizeof *values);
     for (int i = 0, place = -1; i < own.count; i++) {
         place = place_of(named, &own, i, place + 1);

@@ -38,6 +38,7 @@ Reservoir import_read(const char *path, const ImportOptions *options)
     import_reference_pressure(&reservoir);
     import_wells(&reservoir);
     import_aquifers(&reservoir);
+    import_observed_table(&reservoir, options->settings);
     simplify_saturation_functions(&reservoir);
     simplify_pvt(&reservoir);
 

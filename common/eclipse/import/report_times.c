@@ -1,5 +1,5 @@
-/* The times of the reports, and what --set changes of them, of the method, the rock and the prices.
- */
+/* The times of the reports, and what --set changes of them, of the method, the rock, the prices and
+ * the observations. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -68,7 +68,7 @@ static void set_time(const Section *section, Model *model)
     }
 }
 
-static Ini settings_of(Words settings)
+static Ini ini_of(Words settings)
 {
     Ini ini = ini_create(deck_name(), case_sections());
     for (int i = 0; i < settings.count; i++)
@@ -81,7 +81,7 @@ static Ini settings_of(Words settings)
 void import_rock_factors(Reservoir *reservoir, Words settings)
 {
     Deck *deck = &reservoir->deck;
-    Ini ini = settings_of(settings);
+    Ini ini = ini_of(settings);
     Input *input = open_factor_file(&ini, deck->n);
     ini_free(&ini);
     if (!input)
@@ -100,15 +100,22 @@ void import_rock_factors(Reservoir *reservoir, Words settings)
 void import_report_times(Reservoir *reservoir, double from, Words settings)
 {
     read_dates(reservoir, from);
-    Ini ini = settings_of(settings);
+    Ini ini = ini_of(settings);
     for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)
         if (section->count > (section_find(section, "factor_file") != NULL) &&
-            !word_is_among(section->title, "time method prices"))
+            !word_is_among(section->title, "time method prices observed"))
             entry_fail(section->entries, "only [time] and [method] can be set for a deck, besides "
-                                         "[prices], rock.factor_file and "
-                                         "include.NAME");
+                                         "[prices], [observed], rock.factor_file and include.NAME");
     reservoir->model.prices = read_prices(&ini);
     set_method(&ini, reservoir);
     set_time(ini_next(&ini, "time", NULL), &reservoir->model);
+    ini_free(&ini);
+}
+
+void import_observed_table(Reservoir *reservoir, Words settings)
+{
+    const Deck *deck = &reservoir->deck;
+    Ini ini = ini_of(settings);
+    read_observations(&ini, &reservoir->model, deck->start + deck->times[reservoir->first_report]);
     ini_free(&ini);
 }

@@ -122,6 +122,7 @@ void import_reference_pressure(Reservoir *reservoir);
 /* Starts at the first report that is no earlier than `from`, and applies the keys of --set. */
 void import_report_times(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
+void import_observed_table(Reservoir *reservoir, Words settings); /* in the history's place */
 void import_aquifers(Reservoir *reservoir);
 
 /* Adds the next well to the model, with a completion in every cell that it is ever connected to,

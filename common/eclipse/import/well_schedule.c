@@ -51,6 +51,8 @@ static Targets *reset_targets(Record record, WellSettings *settings, bool inject
         refuse(record, 2, "must be WATER");
     for (int i = 0; i < LIMITS; i++)
         targets->limit[i] = NAN;
+    for (Gauge g = 0; g < GAUGES; g++)
+        targets->observed[g] = NAN;
     if (history && old.injects == injects) {
         targets->vfp_table = old.vfp_table;
         targets->lift = old.lift;
@@ -108,6 +110,14 @@ static void use_observed_bhp(Record record, Targets *targets, int item)
     targets->pressure = required_value(record, item) * record.context->pressure;
 }
 
+/* A pressure of 0 stands for none. */
+static void observe_pressure(Record record, Targets *targets, int item)
+{
+    double written = deck_item(record.keyword, record.number, item)->written;
+    if (is_given(record, item) && written > 0)
+        targets->observed[GAUGE_PRESSURE] = written * record.context->pressure;
+}
+
 static void read_wconhist(Record record, WellSettings *settings)
 {
     Targets *targets = reset_targets(record, settings, false, true);
@@ -127,6 +137,9 @@ static void read_wconhist(Record record, WellSettings *settings)
         targets->voidage[p] = observed[p] * record.context->rate[WATER];
     if (word_is_among(mode, "BHP"))
         use_observed_bhp(record, targets, 10);
+    targets->observed[GAUGE_OIL_RATE] = oil * record.context->rate[OIL];
+    targets->observed[GAUGE_WATER_RATE] = water * record.context->rate[WATER];
+    observe_pressure(record, targets, 10);
     read_tubing(record, targets, 0, 7, 8);
     targets->given = *mode;
 }
@@ -136,10 +149,14 @@ static void read_wconinjh(Record record, WellSettings *settings)
 {
     Targets *targets = reset_targets(record, settings, true, true);
     read_tubing(record, targets, 0, 7, 0);
+    observe_pressure(record, targets, 5);
+    if (is_given(record, 4) || !item_is(record, 12, "BHP"))
+        targets->observed[GAUGE_INJECTION_RATE] =
+            optional_value(record, 4, 0) * record.context->rate[WATER];
     if (item_is(record, 12, "BHP"))
         use_observed_bhp(record, targets, 5);
     else
-        targets->limit[WATER] = optional_value(record, 4, 0) * record.context->rate[WATER];
+        targets->limit[WATER] = targets->observed[GAUGE_INJECTION_RATE];
 }
 
 /* The target that item 2 names, and its unit. It is null for one that has no effect here. */

@@ -17,6 +17,7 @@ typedef struct {
     double voidage[PHASES];
     double thp, lift; /* the latter as it is written */
     int vfp_table;
+    double observed[GAUGES]; /* of a history, or NaN */
 } Targets;
 
 typedef struct {

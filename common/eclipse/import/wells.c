@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "eclipse/import/productivity.h"
 #include "eclipse/import/vfp.h"
+#include "model/observations.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +15,7 @@
 typedef struct {
     Reservoir *reservoir;
     Model *model;
-    int64_t control_room, workover_room;
+    int64_t control_room, workover_room, observation_room;
     int *slot;             /* for each cell, the completion of the well in hand */
     double *factor;        /* of each completion, so far */
     double *wanted;        /* and in the version in hand */
@@ -249,6 +250,33 @@ static void finish_report(const Reservoir *reservoir, const DeckWell *well, Well
                 settings->depth = model->completions[i].depth;
 }
 
+/* The history of the open wells in one report step. Its rates are those of a running well. */
+static void observe_wells(WellBuilder *builder, const WellSchedule *schedule, double from,
+                          double to)
+{
+    Model *model = builder->model;
+    for (int w = 0; w < builder->reservoir->deck.well_count; w++) {
+        const WellSettings *settings = &schedule->wells[w];
+        const Targets *targets = &settings->targets;
+        if (!targets->history || targets->injects_other || settings->status != DECK_OPEN)
+            continue;
+        double uptime =
+            settings->efficiency * group_schedule_uptime(&schedule->groups, settings->group);
+        for (Gauge g = 0; g < GAUGES; g++) {
+            double value = targets->observed[g] * (gauge_is_rate(g) ? uptime : 1);
+            if (!(value < UNBOUNDED))
+                continue;
+            if (model->observation_count == MOST_OBSERVATIONS)
+                fail("%s: its history is past the limit of %d data", deck_name(),
+                     MOST_OBSERVATIONS);
+            model->observations = reserve(model->observations, &builder->observation_room,
+                                          model->observation_count + 1, sizeof(Observation));
+            model->observations[model->observation_count++] =
+                (Observation){w, g, gauge_is_rate(g) ? from : to, to, value, NAN};
+        }
+    }
+}
+
 /* Of several versions of a well at one time, or before the start, only the last counts. */
 static void follow_schedule(WellBuilder *builder)
 {
@@ -285,6 +313,8 @@ static void follow_schedule(WellBuilder *builder)
         }
         if (lasts)
             group_schedule_apply(&schedule.groups, times[report] - start);
+        if (lasts && report + 1 < deck->time_count)
+            observe_wells(builder, &schedule, times[report] - start, times[report + 1] - start);
     }
     well_schedule_free(&schedule);
     free(wells);
@@ -343,6 +373,7 @@ void import_wells(Reservoir *reservoir)
     builder.wanted = allocate(model->completion_count, sizeof(double));
     follow_schedule(&builder);
     model_sort_doses(model);
+    observations_complete(model, NULL);
     model_warn_of_empty_groups(model);
     number_lumps(&builder);
 

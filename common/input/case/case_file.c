@@ -109,6 +109,7 @@ Case case_read(const char *path, Words settings)
     check_transport(ini_next(&ini, "method", NULL), &setup.model);
     setup.model.prices = read_prices(&ini);
     read_time(ini_next(&ini, "time", NULL), &setup.model);
+    read_observations(&ini, &setup.model, NAN);
     ini_free(&ini);
     return setup;
 }

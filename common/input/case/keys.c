@@ -163,6 +163,11 @@ static const Key prices[] = {
     {"discount", FRACTION},
     {0}};
 
+static const Key observed[] = {
+    {"file", PATH},
+    {"start", WORDS},
+    {0}};
+
 /* These two get the numbers of method_settings too. */
 static Key timing[4 + MOST_SETTINGS] = {
     {"step", DURATION, POSITIVE},
@@ -188,6 +193,7 @@ static const SectionKind sections[] = {
     {"group", group, MOST_GROUPS - 1},
     {"tracer", tracer, MOST_TRACERS},
     {"prices", prices, 0},
+    {"observed", observed, 0},
     {"time", timing, 0},
     {"method", method, 0},
     {0}};

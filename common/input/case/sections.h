@@ -42,6 +42,10 @@ Prices read_prices(const Ini *ini);
 /* The netCDF file with the factors on the permeability of a grid of this size, or null. */
 Input *open_factor_file(const Ini *ini, const int cells[AXES]);
 
+/* If [observed] names a table, that replaces the model's observations. The model needs its wells
+ * and its end time. `start` is the date of time 0, or NaN. */
+void read_observations(const Ini *ini, Model *model, double start);
+
 /* From [method] and [time]. The numbers that they lack have yet to be resolved. */
 Method read_method(const Ini *ini, bool full_tensor);
 

@@ -7,6 +7,7 @@
 #include "notation/calendar.h"
 #include "plot/graphs/history.h"
 #include "summary/eclipse_summary.h"
+#include "summary/observed.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -89,6 +90,8 @@ void list_owners(const CsvTable *csv, OwnerKind kind, Words *names)
 {
     for (int column = 0; column < csv->columns; column++)
         for (const char *const *prefix = kinds[kind].prefixes; *prefix; prefix++) {
+            if (is_observed_column(csv_text(csv, -1, column)))
+                continue;
             char *name = csv_owner(csv, column, *prefix, kinds[kind].sign);
             if (!name && kind != OF_REGIONS) /* water alone has no cut */
                 name = csv_owner(csv, column, *prefix, "_water_injected_m3");
@@ -103,8 +106,9 @@ typedef struct {
     const Request *request;
     CsvTable *runs;
     OwnerKind kind;
-    Words owners; /* or one null, for the field */
-    bool *drawn;  /* whether each has a curve */
+    Words owners;     /* or one null, for the field */
+    bool *drawn;      /* whether each has a curve */
+    bool *has_points; /* whether any observation is drawn */
     bool is_dated;
 } Summaries;
 
@@ -221,6 +225,8 @@ static void add_legend(const Summaries *summaries, Figure *figure)
         figure_add_legend(figure, label, style);
         free(label);
     }
+    if (*summaries->has_points)
+        figure_add_legend(figure, "Observed", (Style){.colour = INK, .marker = MARKER_CIRCLE});
 }
 
 /* The column, or -1 if it is absent or holds no number. */
@@ -257,6 +263,36 @@ static _Noreturn void refuse_quantity(const Summaries *summaries, const char *wo
          : summaries->kind == OF_WELLS ? "these wells"
                                        : kinds[summaries->kind].many,
          choices ? choices : "", choices ? ", or " : "");
+}
+
+/* Points from the first run that has any. That of a mean stands in the middle of its step. */
+static void add_observed(const Summaries *summaries, History history, int well, Panel *panel,
+                         Figure *figure)
+{
+    const Request *request = summaries->request;
+    char *word = format_text("observed_%s", history.word);
+    bool at_end = strcmp(history.si, "Pa") == 0 || strcmp(history.si, "m") == 0;
+    history.word = word;
+    for (int r = 0; r < request->inputs.count; r++) {
+        const CsvTable *csv = &summaries->runs[r];
+        int column = find_values(summaries, csv, summaries->owners.item[well], history);
+        if (column < 0)
+            continue;
+        int clock = csv_column(csv, summaries->is_dated ? "date_s" : "time_s");
+        double time_unit = summaries->is_dated ? 1 : unit_for("s", &request->units).size;
+        double unit = unit_for(history.si, &request->units).size;
+        Style style = {.colour = INK, .marker = MARKER_CIRCLE};
+        if (summaries->owners.count > 1)
+            style.colour = style_of(summaries, 0, well, figure).colour;
+        Curve *curve = panel_add_curve(panel, style);
+        for (int64_t row = 1; row < csv->rows; row++) {
+            double time = csv_number(csv, row, clock) + csv_number(csv, row - !at_end, clock);
+            curve_add(curve, 0.5 * time / time_unit, csv_number(csv, row, column) / unit);
+        }
+        summaries->drawn[well] = *summaries->has_points = true;
+        break;
+    }
+    free(word);
 }
 
 /* That of a tracer is made of its column's name. */
@@ -309,6 +345,8 @@ static void add_panel(const Summaries *summaries, History history, bool as_diffe
                         panel_add_curve(panel, style_of(summaries, r, w, figure)));
             summaries->drawn[w] = true;
         }
+    for (int w = 0; w < summaries->owners.count && !as_difference; w++)
+        add_observed(summaries, history, w, panel, figure);
 }
 
 /* The word "concentration" stands for that of each tracer. */
@@ -342,7 +380,7 @@ static Words choose_quantities(const Summaries *summaries)
 void plot_production(const Request *request, Figure *figure)
 {
     Summaries summaries = {request, .runs = allocate(request->inputs.count, sizeof(CsvTable)),
-                           .kind = kind_of(request)};
+                           .kind = kind_of(request), .has_points = &(bool){false}};
     for (int r = 0; r < request->inputs.count; r++) {
         summaries.runs[r] = summary_read(request->inputs.item[r]);
         if (csv_find(&summaries.runs[r], "time_s") < 0)
