@@ -202,7 +202,9 @@ void observed_volumes(const Model *model, int well, double to, double volume[GAU
 {
     for (Gauge g = 0; g < GAUGES; g++)
         volume[g] = 0;
-    for (double from = 0, end = 0; from < to; from = end) {
+    double end = 0;
+    while (end < to) {
+        double from = end;
         end = to;
         for (Gauge g = 0; gauge_is_rate(g); g++) {
             const Observation *next = after(model, well, g, from, &(int){0});

@@ -133,8 +133,9 @@ static void add_score(Table *table, const Score *score, const Score *all)
 {
     table_name(table, score->name);
     table_number(table, score->data);
-    table_quantity(table, score->misfit, "1");
-    table_quantity(table, sqrt(score->misfit / score->data), "1");
+    const double figures[] = {score->misfit, sqrt(score->misfit / score->data)};
+    for (int i = 0; i < COUNT_OF(figures); i++) /* people need not see the rounding of a target */
+        table_quantity(table, table->units && figures[i] < 1e-6 ? 0 : figures[i], "1");
     for (Gauge g = 0; g < GAUGES; g++) {
         double divisor = score->count[g] == 0 ? NAN : gauge_is_rate(g) ? 1 : score->count[g];
         if (is_shown(table, all, g)) {

@@ -137,8 +137,10 @@ static void read_wconhist(Record record, WellSettings *settings)
         targets->voidage[p] = observed[p] * record.context->rate[WATER];
     if (word_is_among(mode, "BHP"))
         use_observed_bhp(record, targets, 10);
-    targets->observed[GAUGE_OIL_RATE] = oil * record.context->rate[OIL];
-    targets->observed[GAUGE_WATER_RATE] = water * record.context->rate[WATER];
+    if (is_given(record, 4) || is_given(record, 5) || !targets->on_observed_bhp) {
+        targets->observed[GAUGE_OIL_RATE] = oil * record.context->rate[OIL];
+        targets->observed[GAUGE_WATER_RATE] = water * record.context->rate[WATER];
+    }
     observe_pressure(record, targets, 10);
     read_tubing(record, targets, 0, 7, 8);
     targets->given = *mode;

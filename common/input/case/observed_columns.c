@@ -1,9 +1,10 @@
 #include "input/case/observed_columns.h"
 
 #include "base/memory.h"
+#include "input/text/csv.h"
 #include "input/text/heading.h"
-#include "input/text/spelling.h"
 #include "model/observations.h"
+#include "notation/calendar.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -58,7 +59,7 @@ bool is_observed_header(const Row *row)
 {
     bool timed = find_key(row, TIME) >= 0 || find_key(row, DAYS) >= 0 || find_key(row, DATE) >= 0;
     for (int c = 0; c < row->count; c++)
-        timed &= strspn(row_field(row, c), "0123456789") < 4; /* as in "Date,2021-07-31" */
+        timed &= !date_parse(row_field(row, c), &(double){0}); /* a title may tell its date */
     return timed && row->filled > 1;
 }
 
@@ -129,16 +130,30 @@ static int read_heading(const Model *model, const char *heading, ObservedColumn 
     return NO_WELL;
 }
 
-/* A summary's other columns are left out in silence, unless they are of an unknown well. */
-static void leave_out(const Row *header, int c, bool mentioned, const char *name)
+/* Each well of a summary has one column of this kind. */
+static void check_summarys_well(const Model *model, const Row *header, int c, const char *name)
 {
-    const char *heading = row_field(header, c);
-    bool of_summary = strcmp(row_field(header, 0), "time_s") == 0 &&
-                      strcmp(row_field(header, 1), "water_injected_m3") == 0;
-    if (!*heading || (of_summary && (mentioned || strncmp(heading, "well_", strlen("well_")) != 0)))
-        return;
-    note("%s:%d: warning: leaving out the column '%.60s', which names %s", name, (int)header->line,
-         heading, mentioned ? "nothing that can be observed" : "no well of the case");
+    const CsvTable summary = {.columns = header->count, .row = (Row *)header};
+    char *well = csv_owner(&summary, c, "well_", "_water_injected_m3");
+    bool known = !well;
+    for (int w = 0; w < model->well_count && !known; w++)
+        known = strcasecmp(model->wells[w].name, well) == 0;
+    if (!known)
+        note("%s:%d: warning: there is no well '%.60s', so its columns are left out", name,
+             (int)header->line, well);
+    free(well);
+}
+
+static void leave_out(const Model *model, const Row *header, int c, bool mentioned,
+                      const char *name)
+{
+    if (strcmp(row_field(header, 0), "time_s") == 0 &&
+        strcmp(row_field(header, 1), "water_injected_m3") == 0)
+        check_summarys_well(model, header, c, name);
+    else if (*row_field(header, c))
+        note("%s:%d: warning: leaving out the column '%.60s', which names no %s", name,
+             (int)header->line, row_field(header, c),
+             mentioned ? "gauge of a well of the case" : "well of the case");
 }
 
 static double unit_of(const Row *header, int c, const char *unit, Quantity quantity,
@@ -218,7 +233,7 @@ ObservedColumns observed_columns(const Model *model, const Row *header, const Ro
         else if (columns.well < 0)
             column->well = read_heading(model, heading, column, &kind, unit, &mentioned);
         if (column->well == NO_WELL) {
-            leave_out(header, c, mentioned, name);
+            leave_out(model, header, c, mentioned, name);
             continue;
         }
         if (column->well >= 0)

@@ -12,6 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 /* A row of the table, as far as it is about one well. */
 typedef struct {
@@ -60,18 +61,23 @@ static double number_in(const Reader *reader, int column)
     return value * kind->unit;
 }
 
+/* Or NaN. Forms such as 01/02/2021 mean different days to different people. */
 static double date_in(const char *field)
 {
-    double date, clock = 0;
-    const char *rest = date_parse(field, &date);
-    for (int size = 3600;
-         rest && size > 0 && *rest && strchr(size == 3600 ? " T" : ":", *rest) && is_digit(rest[1]);
-         size /= 60) {
-        char *end;
-        clock += size * (double)strtol(rest + 1, &end, 10);
-        rest = end;
+    static const char *const days[] = {"%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d-%b-%Y"};
+    static const char *const clocks[] = {"", " %H:%M", " %T", "T%H:%M", "T%T", "T%TZ"};
+    for (int i = 0; i < COUNT_OF(days) * COUNT_OF(clocks); i++) {
+        struct tm parts = {0};
+        const char *rest = strptime(field, days[i / COUNT_OF(clocks)], &parts);
+        rest = rest ? strptime(rest, clocks[i % COUNT_OF(clocks)], &parts) : NULL;
+        int year = 1900 + parts.tm_year, month = 12 * year + parts.tm_mon;
+        if (!rest || *rest || year < 1000)
+            continue;
+        double day = date_of_month(month) + (parts.tm_mday - 1) * SECONDS_IN_DAY;
+        if (month_of_date(day) == month)
+            return day + 3600 * parts.tm_hour + 60 * parts.tm_min + parts.tm_sec;
     }
-    return rest && (!*rest || strcmp(rest, "Z") == 0) ? date + clock : NAN;
+    return NAN;
 }
 
 static double time_in(const Reader *reader)

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef enum {
     MARKER_NONE,
+    MARKER_DOT, /* small, for data that lie close together */
     MARKER_CIRCLE,
     MARKER_SQUARE,
     MARKER_TRIANGLE,

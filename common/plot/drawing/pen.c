@@ -90,10 +90,10 @@ void pen_marker(const Pen *pen, double x, double y, Style style)
     if (style.marker == MARKER_NONE)
         return;
     /* One that is on no line marks a place, and must stand out from whatever is under it. */
-    bool alone = style.width == 0;
-    double scale = alone ? 1.25 : 1;
+    bool alone = style.width == 0 && style.marker != MARKER_DOT;
+    double scale = alone ? 1.25 : style.marker == MARKER_DOT ? 0.6 : 1;
     cairo_new_path(pen->cairo);
-    if (style.marker == MARKER_CIRCLE)
+    if (style.marker == MARKER_CIRCLE || style.marker == MARKER_DOT)
         cairo_arc(pen->cairo, x, y, 3.6 * scale, 0, 2 * M_PI);
     int corners = shapes[style.marker].corners;
     for (int i = 0; i < corners; i++) {

@@ -226,7 +226,7 @@ static void add_legend(const Summaries *summaries, Figure *figure)
         free(label);
     }
     if (*summaries->has_points)
-        figure_add_legend(figure, "Observed", (Style){.colour = INK, .marker = MARKER_CIRCLE});
+        figure_add_legend(figure, "Observed", (Style){.colour = INK, .marker = MARKER_DOT});
 }
 
 /* The column, or -1 if it is absent or holds no number. */
@@ -281,7 +281,7 @@ static void add_observed(const Summaries *summaries, History history, int well, 
         int clock = csv_column(csv, summaries->is_dated ? "date_s" : "time_s");
         double time_unit = summaries->is_dated ? 1 : unit_for("s", &request->units).size;
         double unit = unit_for(history.si, &request->units).size;
-        Style style = {.colour = INK, .marker = MARKER_CIRCLE};
+        Style style = {.colour = INK, .marker = MARKER_DOT};
         if (summaries->owners.count > 1)
             style.colour = style_of(summaries, 0, well, figure).colour;
         Curve *curve = panel_add_curve(panel, style);
