@@ -166,7 +166,7 @@ def test_errors_and_weights(tmp_path):
 
 
 def test_unknown_wells_and_times_outside_the_run_are_named(tmp_path):
-    said = complaint(tmp_path, "time (day),P water cut,Q water cut\n-5,0.1,0\n9,0.1,0\n500,1,0\n", 0)
+    said = complaint(tmp_path, "days,P water cut,Q water cut\n-5,0.1,0\n9,0.1,0\n500,1,0\n", 0)
     assert "'Q water cut'" in said and "day -5" in said and "day 500" in said
     assert "no well 'Q'" in complaint(tmp_path, "well,days,water cut\nP,9,0.1\nQ,9,0.1\n", 0)
 
@@ -235,3 +235,13 @@ def test_a_folder_goes_on_with_other_observations(tmp_path, control):
     assert misfit(out)["P"]["observed_oil_produced_m3"] == pytest.approx(570)
     simulate(tmp_path, "out", *control)
     assert (out / "summary.csv").read_text() == (plain / "summary.csv").read_text()
+
+
+def test_a_folder_of_the_last_release_takes_observations(tmp_path):
+    run("tar", "-xf", ROOT / "tests" / "data" / "releases.tar.xz", cwd=tmp_path)
+    here = tmp_path / "2"
+    (here / "t.csv").write_text("days,I1 bhp (bar)\n10,200\n30,210\n")
+    for end, count in (20, 1), (40, 2):
+        run("sf-run", "SMALL.DATA", "-o", "run-deck", f"--set=time.end={end} day",
+            "--set=observed.file=t.csv", cwd=here)
+        assert misfit(here / "run-deck")["I1"]["data"] == count
