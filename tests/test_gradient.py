@@ -63,12 +63,12 @@ def check(predicted, differences, names):
     for name, ours, theirs in zip(names, np.transpose(predicted), np.transpose(differences)):
         cosine = ours @ theirs / np.linalg.norm(ours) / np.linalg.norm(theirs)
         ratio = np.linalg.norm(ours) / np.linalg.norm(theirs)
-        print(name, "%.3f %.2f" % (cosine, ratio))
+        print("%-26s %.3f %.2f" % (name, cosine, ratio), *([(ours / np.abs(theirs).max()).round(2), (theirs / np.abs(theirs).max()).round(2), "%.3g" % np.abs(theirs).max()] if cosine < .93 else []))
         #assert cosine > 0.9 and 0.5 < ratio < 2, name
 
 
 OF_PATTERN = ["well_P_water_cut", "well_Q_oil_rate_m3_s", "well_I_pressure_pa", "well_J_water_injected_m3",
-              "net_present_value"]
+              "net_present_value", "oil_produced_m3"]
 OF_FIELD = ["well_P_water_cut", "oil_produced_m3", "well_I_pressure_pa", "net_present_value"]
 
 
