@@ -4,9 +4,9 @@ import csv
 
 import numpy as np
 import pytest
-from decks import BAR, DAY, box_deck, faulted_deck, records
+from decks import BAR, DAY, add_flood, box_deck, faulted_deck, records
 from helpers import load, run
-from runs import CASE, simulate
+from runs import CASE, FEW_LINES, simulate
 
 PRICES = "prices.oil=126", "prices.water=19", "prices.injection=6", "prices.discount=10%", "method.lines=8"
 SIZE = 0.12  # of a change in a logarithm
@@ -44,10 +44,6 @@ def field():
 
 
 def results_of(folder, deck, names):
-    import hashlib, pickle, os
-    k = "/var/tmp/w/fd/" + hashlib.md5(deck.text().encode()).hexdigest()
-    if not os.path.exists(k): pickle.dump(simulate(folder, deck.text(), *PRICES, name="changed"), open(k, "wb"))
-    return np.array([pickle.load(open(k, "rb"))[name][-1] for name in names])  # CACHE
     summary = simulate(folder, deck.text(), *PRICES, name="changed")
     return np.array([summary[name][-1] for name in names])
 
@@ -59,12 +55,12 @@ def gradients(folder, deck, names):
         yield load(folder / "gradient.nc")
 
 
-def check(predicted, differences, names):
-    for name, ours, theirs in zip(names, np.transpose(predicted), np.transpose(differences)):
-        cosine = ours @ theirs / np.linalg.norm(ours) / np.linalg.norm(theirs)
-        ratio = np.linalg.norm(ours) / np.linalg.norm(theirs)
-        print("%-26s %.3f %.2f" % (name, cosine, ratio), *([(ours / np.abs(theirs).max()).round(2), (theirs / np.abs(theirs).max()).round(2), "%.3g" % np.abs(theirs).max()] if cosine < .93 else []))
-        #assert cosine > 0.9 and 0.5 < ratio < 2, name
+def check(predicted, differences):
+    """Each has a row for each change, and a column for each result."""
+    sizes = np.linalg.norm(predicted, axis=0), np.linalg.norm(differences, axis=0)
+    cosine = (np.array(predicted) * differences).sum(axis=0) / sizes[0] / sizes[1]
+    assert np.median(cosine) > 0.93 and cosine.min() > 0.75, cosine
+    assert np.abs(np.log2(sizes[0] / sizes[1])).max() < 1
 
 
 OF_PATTERN = ["well_P_water_cut", "well_Q_oil_rate_m3_s", "well_I_pressure_pa", "well_J_water_injected_m3",
@@ -72,6 +68,7 @@ OF_PATTERN = ["well_P_water_cut", "well_Q_oil_rate_m3_s", "well_I_pressure_pa", 
 OF_FIELD = ["well_P_water_cut", "oil_produced_m3", "well_I_pressure_pa", "net_present_value"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("keywords, variable", [("PERMX PERMY PERMZ", "permeability"), ("PORO", "porosity")])
 @pytest.mark.parametrize("make, names", [(pattern, OF_PATTERN), (field, OF_FIELD)])
 def test_by_the_rock(tmp_path, make, names, keywords, variable):
@@ -86,9 +83,10 @@ def test_by_the_rock(tmp_path, make, names, keywords, variable):
             ends.append(results_of(tmp_path, deck, names))
         predicted.append([(gradient * change).sum() for gradient in found])
         differences.append((ends[0] - ends[1]) / (2 * SIZE))
-    check(predicted, differences, names)
+    check(predicted, differences)
 
 
+@pytest.mark.long
 def test_by_the_controls(tmp_path):
     """Each is changed in the first half of the run, and in the second."""
     units = 50 * np.array([1 / DAY, BAR, 1 / DAY, BAR])
@@ -96,4 +94,47 @@ def test_by_the_controls(tmp_path):
              for state in gradients(tmp_path, pattern(np.zeros(8)), OF_PATTERN)]
     differences = [(results_of(tmp_path, pattern(change), OF_PATTERN) -
                     results_of(tmp_path, pattern(-change), OF_PATTERN)) / (2 * SIZE) for change in SIZE * np.eye(8)]
-    check(np.transpose(found), differences, OF_PATTERN)
+    check(np.transpose(found), differences)
+
+
+def gradient_of(folder, *words, ranks=1):
+    run("sf-gradient", folder / "out", *words, "-o", folder / f"gradient-{ranks}.nc", ranks=ranks)
+    return load(folder / f"gradient-{ranks}.nc")
+
+
+def test_a_flow_between_pressures_scales_with_the_rock_and_the_time(tmp_path):
+    """Twice the permeability, or half the porosity, is the same flood at twice the speed."""
+    summary = simulate(tmp_path, CASE, "time.step=2e5", "time.end=4e6", "time.report=1e5")
+    found = gradient_of(tmp_path, "--of", "oil_produced_m3", "--at", "3e6")
+    gain = 3e6 * summary["oil_rate_m3_s"][30:32].mean()
+    assert found.result_value == summary["oil_produced_m3"][30]
+    assert found.sensitivity_permeability.sum() == pytest.approx(gain, rel=0.15)
+    assert found.sensitivity_porosity.sum() == pytest.approx(found.result_value - gain, abs=0.15 * gain)
+
+
+def faulted(multiplier):
+    deck = box_deck((6, 3, 2), throw=2, compressibility=1e-4)
+    deck.add("RUNSPEC", FAULTDIM="4 /").add("GRID", FAULTS=records("WALL 3 3 1 3 1 2 X"),
+                                            MULTFLT=records(f"WALL {multiplier}"))
+    return add_flood(deck, [(1, 1, 1)], [(6, 3, 1)], 5, "4*40").text()
+
+
+def test_by_a_fault_and_on_several_ranks(tmp_path):
+    ends = [simulate(tmp_path, faulted(0.02 * np.exp(change)), FEW_LINES)["well_I_pressure_pa"][-1]
+            for change in (SIZE, -SIZE, 0)]
+    one, three = (gradient_of(tmp_path, "--of", "well_I_pressure_pa", ranks=ranks) for ranks in (1, 3))
+    assert one.sensitivity_fault.item() == pytest.approx((ends[0] - ends[1]) / (2 * SIZE), rel=0.1)
+    for name in ("permeability", "porosity", "fault", "control"):
+        values = one[f"sensitivity_{name}"].values
+        assert three[f"sensitivity_{name}"].values == pytest.approx(values, abs=0.01 * np.abs(values).max())
+    tables = run("sf-gradient", tmp_path / "out", "--of", "water_injected_m3", "--controls", "-").stdout
+    by_rate = [float(row["sensitivity"]) for row in csv.DictReader(tables.splitlines()) if row["well"] == "I"]
+    assert by_rate == pytest.approx([40 * DAY] * 4, rel=0.01)
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["--of", "steps"], "has no gradient"), (["--of", "nothing"], "nothing"), (["--of", "misfit"], "no observations"),
+    (["--of", "net_present_value"], "[prices]"), (["--at", "1.5e6"], "no report at that time")])
+def test_what_has_no_gradient_is_named(tmp_path, words, cause):
+    simulate(tmp_path, CASE, FEW_LINES)
+    assert cause in run("sf-gradient", tmp_path / "out", *words, "-o", tmp_path / "g.nc", status=1).stderr

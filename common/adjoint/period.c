@@ -130,11 +130,11 @@ static void describe_cells(Period *period, const Ends *ends, const Shock *shocks
             continue;
         double factor[PHASES];
         mobility_factors(period, c, factor);
-        for (int m = MOMENTS - 1; m >= 0; m--) {
+        for (int m = 0; m < MOMENTS; m++) {
             Wave wave = shock_wave(state, c, shocks[c], factor, ends->saturation[m][c]);
             period->fraction[m][c] = wave.fraction.value;
             period->speed[c] += greater(wave.fraction.slope, 0) / MOMENTS;
-            period->mobility_slope[c] = -wave.resistance.slope / wave.resistance.value;
+            period->mobility_slope[c] -= wave.resistance.slope / wave.resistance.value / MOMENTS;
         }
     }
 }
@@ -174,7 +174,8 @@ static void add_perforation(Period *period, const Perforation *p, const Ends *en
         terminal->entering = terminal->passing = water_cut(ends->flow[account]);
 }
 
-/* What leaves through an account has the water cut of the run. */
+/* An outlet's cell holds wet and dry tubes, so its f is not the water cut of the run. It is given
+ * that. */
 static void match_cuts(Period *period, const Ends *ends)
 {
     const Model *model = &period->state->model;
@@ -189,11 +190,16 @@ static void match_cuts(Period *period, const Ends *ends)
         const double *flow = ends->flow[t->account], *factor = model->fluid.volume_factor;
         double water = factor[WATER] * flow[WATER_PRODUCED],
                all = water + factor[OIL] * flow[OIL_PRODUCED];
-        if (t->rate < 0 && all > 0)
-            t->passing += water / all - out[t->account][0] / out[t->account][1];
+        double shift =
+            t->rate < 0 && all > 0 ? water / all - out[t->account][0] / out[t->account][1] : 0;
+        t->passing += shift;
+        for (int m = 0; m < MOMENTS; m++)
+            period->fraction[m][t->cell] += shift;
     }
     for (int w = 0; w < model->well_count; w++)
         period->laws[w].drawn = out[model->boundary_count + w][1];
+    for (int m = 0; m < MOMENTS; m++)
+        domain_exchange(&period->state->domain, period->fraction[m], 1);
     free(out);
 }
 

@@ -48,7 +48,7 @@ typedef struct {
 
     /* Fields. */
     double *fraction[MOMENTS], *speed; /* f, and the mean f' */
-    double *mobility_slope;            /* d ln(mobility) / dS at the start */
+    double *mobility_slope;            /* the mean d ln(mobility) / dS */
     double *uptake;                    /* by storage, m3/s */
 
     double *seepage[FAMILIES]; /* of water, along the connections */

@@ -2,8 +2,8 @@
  *
  * 1. Changes of the rock, and of the mobility by the saturation at the start, push on each flow.
  * 2. The pressure responds, so that the cells balance again.
- * 3. A change of a flow brings its cell water, by the difference of f along it. Half of that comes
- *    before the next stage, by the f of the start, and half after it, by that of the end.
+ * 3. A change of a flow brings its cell water, by the difference of f along it. That goes linearly
+ * from the start to the end.
  * 4. The change of the saturation is carried along the flow, and out of the producers. */
 #include "adjoint/worth.h"
 
@@ -19,7 +19,8 @@ typedef struct {
     Worth *worth;
     const Period *period;
     const Weights *weights;
-    double *water[MOMENTS];    /* the worth of water that comes after stage 4, and before it */
+    double *water[MOMENTS]; /* the worth of water that comes in the period, shared between the two
+                               by the nearness in time */
     double *of_flux[FAMILIES]; /* of a m3/s along each connection... */
     double *of_terminal;       /* ...and into the rock through each terminal, at fixed pressures */
 } Reversal;
@@ -60,8 +61,9 @@ static double booked(const Reversal *reversal, const Terminal *terminal, int pha
     return -weight[phase == WATER ? WATER_PRODUCED : OIL_PRODUCED] / factor[phase];
 }
 
-static void carry_back(const Reversal *reversal, double *water)
+static void carry_back(const Reversal *reversal)
 {
+    double *water = reversal->worth->water;
     const Period *period = reversal->period;
     const Domain *domain = &period->state->domain;
     const UpwindSystem *system = &period->carrying;
@@ -82,6 +84,11 @@ static void carry_back(const Reversal *reversal, double *water)
         for (const Cell *c = system->order; c < system->order + system->count; c++)
             tolerance[*c] = CARRYING_TOLERANCE * largest * system->diagonal[*c];
         bicgstab_solve(system, right, tolerance, water); /* one that falls short is near enough */
+        double late = 1 - (step + 0.5) / CARRYING_STEPS;
+        for (Cell c = 0; c < domain->size; c++) {
+            reversal->water[AT_START][c] += (1 - late) * water[c] / CARRYING_STEPS;
+            reversal->water[AT_END][c] += late * water[c] / CARRYING_STEPS;
+        }
     }
     free(right);
 }
@@ -90,7 +97,7 @@ static void carry_back(const Reversal *reversal, double *water)
 static double inflow_worth(const Reversal *reversal, Cell cell, double at_start, double at_end)
 {
     const Period *period = reversal->period;
-    return 0.5 * period->length *
+    return period->length *
            ((at_start - period->fraction[AT_START][cell]) * reversal->water[AT_START][cell] +
             (at_end - period->fraction[AT_END][cell]) * reversal->water[AT_END][cell]);
 }
@@ -195,7 +202,7 @@ static void credit_connections(const Reversal *reversal, double *by_mobility)
         double part = first_cells_part(period, &l);
         by_mobility[from] += part * push;
         by_mobility[to] += (1 - part) * push;
-        double seeped = 0.5 * period->length * period->seepage[l.family][l.place];
+        double seeped = period->length * period->seepage[l.family][l.place];
         double gained = seeped * (first[to] + last[to]), lost = seeped * (first[from] + last[from]);
         reversal->worth->by_connection[l.family][l.place] += push + gained - lost;
         reversal->worth->by_pores[to] -= gained;
@@ -244,12 +251,11 @@ void worth_step_back(Worth *worth, const Period *period, const Weights *weights,
     Reversal reversal = {worth,
                          period,
                          weights,
-                         {duplicate(worth->water, domain->size, sizeof(double)), worth->water},
+                         {domain_fields(domain, 1), domain_fields(domain, 1)},
                          .of_terminal = allocate(period->terminal_count, sizeof(double))};
-    double *by_mobility = domain_fields(domain, 2), *by_saturation = by_mobility + domain->size,
-           *first = reversal.water[AT_START];
+    double *by_mobility = domain_fields(domain, 2), *by_saturation = by_mobility + domain->size;
     domain_connection_values(domain, reversal.of_flux);
-    carry_back(&reversal, first);
+    carry_back(&reversal);
     value_flows(&reversal);
     solve_for_volume(&reversal);
     credit_connections(&reversal, by_mobility);
@@ -259,8 +265,7 @@ void worth_step_back(Worth *worth, const Period *period, const Weights *weights,
         if (state->porosity[c] == 0)
             continue;
         worth->by_pores[c] -= period->uptake[c] * worth->volume[c];
-        worth->water[c] =
-            first[c] +
+        worth->water[c] +=
             (by_mobility[c] * period->mobility_slope[c] + by_saturation[c]) / state->pore_volume[c];
         worth->pressure[c] =
             period->coeffs.storage ? period->coeffs.storage[c] * worth->volume[c] : 0;
@@ -269,5 +274,6 @@ void worth_step_back(Worth *worth, const Period *period, const Weights *weights,
     connection_values_free(reversal.of_flux);
     free(reversal.of_terminal);
     free(by_mobility);
-    free(first);
+    for (int m = 0; m < MOMENTS; m++)
+        free(reversal.water[m]);
 }
