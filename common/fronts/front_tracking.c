@@ -15,6 +15,10 @@
 enum { HEAD = 0 };  /* the list is a circle through it */
 enum { AHEAD = 4 }; /* how many edges a search looks at together */
 
+/* Where segments may merge, fans are thinned. Their errors are these shares of the merging's, and
+ * the larger is for waves that would part by less than SPREAD of the segment ahead. */
+static const double FINE = 1.0 / 128, COARSE = 0.5, SPREAD = 0.5;
+
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
     double meets;         /* the heap key of its collision with the next front, or -1 */
@@ -38,6 +42,7 @@ struct Fronts {
     Heap heap;
     int unscheduled; /* the first front that the present advance has not looked at */
     double time, until, length;
+    Coarseness coarseness; /* of the fans at the place being opened */
 };
 
 Fronts *fronts_create(const FluxFunction *fluxes)
@@ -108,19 +113,32 @@ static inline void erase(Fronts *fronts, int id)
     fronts->spare = id;
 }
 
-/* Opens the jump from the state after `previous` to `right`, with speeds kept within `least` and
- * `most`, and returns the last front. */
-static inline int open_fan(Fronts *fronts, int previous, double position, Point right, double least,
-                           double most)
+static int open_waves(Fronts *fronts, int previous, double position, Point right, double least,
+                      double most)
 {
     Wave waves[MOST_NODES];
     double scale = fronts->front[previous].scale;
-    int count = flux_riemann(fronts->flux + fronts->front[previous].class,
-                             right_of(&fronts->front[previous]), right, waves);
+    const FluxFunction *flux = fronts->flux + fronts->front[previous].class;
+    Point left = right_of(&fronts->front[previous]);
+    int count = fronts->tube.merging > 0
+                    ? flux_riemann_coarsely(flux, left, right, &fronts->coarseness, waves)
+                    : flux_riemann(flux, left, right, waves);
     for (int i = 0; i < count; i++)
         previous = insert(fronts, previous, position, clamp(scale * waves[i].speed, least, most),
                           waves[i].right);
     return previous;
+}
+
+/* Opens the jump from the state after `previous` to `right`, with speeds kept within `least` and
+ * `most`, and returns the last front. Most jumps are weak. */
+__attribute__((always_inline)) static inline int
+open_fan(Fronts *fronts, int previous, double position, Point right, double least, double most)
+{
+    const FluxFunction *flux = fronts->flux + fronts->front[previous].class;
+    Point left = right_of(&fronts->front[previous]);
+    if (flux_jump_is_weak(flux, left, right, &fronts->coarseness))
+        return insert(fronts, previous, position, flux_chord(flux, left, right), right);
+    return open_waves(fronts, previous, position, right, least, most);
 }
 
 /* The Riemann problem where k jumps (Gimse and Risebro). What passes is the lesser of what the left
@@ -283,6 +301,15 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
                : flux_at(flux, clamp(*saturation + excess / (edge[n] - *edge), least, most));
 }
 
+/* Only the water in each segment is asked for. So a fan's shape does not matter if no wave can
+ * `reach` the end of the segment ahead of it. */
+static inline Coarseness coarseness_before(const Tube *tube, double width, double reach,
+                                           double horizon)
+{
+    return (Coarseness){tube->merging * (width < reach ? FINE : 1e30), tube->merging * COARSE,
+                        SPREAD / horizon * width};
+}
+
 void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
 {
     bool column = tube->kind == TUBE_COLUMN;
@@ -304,6 +331,8 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     for (int i = 0, count; i < tube->count; i += count) {
         Point point = merge_segments(fronts, i, horizon, &count);
         flux = &fronts->flux[class = class_of_segment(tube, i)];
+        fronts->coarseness = coarseness_before(tube, fronts->edge[i + 1] - fronts->edge[i],
+                                               flux->fastest * horizon, horizon);
         if (class != fronts->front[last].class)
             last = open_junction(fronts, last, fronts->edge[i], class, point);
         else if (column && tube->scale[i] != fronts->front[last].scale)
@@ -311,6 +340,7 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
         else if (point.saturation != fronts->front[last].saturation)
             last = open_fan(fronts, last, fronts->edge[i], point, -INFINITY, INFINITY);
     }
+    fronts->coarseness = (Coarseness){FINE * tube->merging, COARSE * tube->merging, 0};
     if (column)
         open_station(fronts, last, fronts->length, 0, flux_at(flux, 0));
 }

@@ -26,7 +26,7 @@ typedef struct {
 
     /* If not 0, short segments of an open tube that the waves will mix anyway start as one, which
      * spares most of the fronts. That moves no more water past any place than this share of what
-     * flows until the horizon. */
+     * flows until the horizon. Fans then have fewer fronts too. */
     double merging;
 } Tube;
 

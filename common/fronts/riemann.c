@@ -77,6 +77,7 @@ static void index_intervals(FluxFunction *flux)
         flux->slope[i] =
             (flux->value[i + 1] - flux->value[i]) / (flux->saturation[i + 1] - flux->saturation[i]);
         flux->fastest = greater(flux->fastest, fabs(flux->slope[i]));
+        flux->bend[i] = i > 0 ? flux->bend[i - 1] + fabs(flux->slope[i] - flux->slope[i - 1]) : 0;
     }
     for (int i = 0; i < flux->peak && flux->value[i] == 0; i++)
         flux->dry = flux->saturation[i];
@@ -200,5 +201,48 @@ int flux_riemann(const FluxFunction *flux, Point left, Point right, Wave *waves)
         value = wave.right.value;
         speed = wave.speed;
     }
+    return count;
+}
+
+/* Adds a corner to a hull from `left`, and drops those before it whose front would be no slower
+ * than the next. All steps of the saturation have one sign, so that needs no division. */
+static inline int add_corner(Point left, Point corner, Wave *waves, int count)
+{
+    for (; count > 0; count--) {
+        Point a = count > 1 ? waves[count - 2].right : left, b = waves[count - 1].right;
+        if ((b.value - a.value) * (corner.saturation - b.saturation) <
+            (corner.value - b.value) * (b.saturation - a.saturation))
+            break;
+    }
+    waves[count].right = corner;
+    return count + (corner.saturation != left.saturation);
+}
+
+/* The hull of some evenly chosen nodes. The error falls with the square of their number. */
+int flux_riemann_coarsely(const FluxFunction *flux, Point left, Point right,
+                          const Coarseness *coarseness, Wave *waves)
+{
+    bool rises = left.saturation < right.saturation;
+    int first = left.interval;
+    Point mobile = left;
+    for (; flux->slope[first] == 0 && first != right.interval; first += rises ? 1 : -1)
+        mobile = node(flux, first + rises);
+    int count = add_corner(left, mobile, waves, 0), nodes = abs(right.interval - first);
+    double bend = fabs(flux->bend[right.interval] - flux->bend[first]);
+    double error = fabs(right.saturation - mobile.saturation) * bend / 8;
+    double needed = lesser(greater(bend / coarseness->spread, sqrt(error / coarseness->coarse)),
+                           sqrt(error / coarseness->fine));
+    int parts = 1 + (int)lesser(needed, nodes);
+    double stride = (nodes + 1.0) / parts;
+    for (int k = 1; k < parts; k++) {
+        int passed = (int)(k * stride);
+        count =
+            add_corner(left, node(flux, rises ? first + passed : first + 1 - passed), waves, count);
+    }
+    count = add_corner(left, right, waves, count);
+    for (int i = 0; i < count; i++) /* rounding must not undo their order */
+        waves[i].speed = i == 0 ? flux_chord(flux, left, waves[i].right)
+                                : greater(flux_chord(flux, waves[i - 1].right, waves[i].right),
+                                          waves[i - 1].speed);
     return count;
 }

@@ -4,13 +4,16 @@
 
 #include "base/numbers.h"
 
+#include <math.h>
+
 enum { MOST_NODES = 320, FLUX_BINS = 1024 };
 
 typedef struct {
     int intervals;
     double saturation[MOST_NODES], value[MOST_NODES]; /* at the nodes, from saturation 0 to 1 */
     double slope[MOST_NODES];                         /* after each node */
-    double fastest;                                   /* the largest size of a slope */
+    double bend[MOST_NODES];        /* the slope's variation up to each interval */
+    double fastest;                 /* the largest size of a slope */
     double dry;                     /* the largest saturation that has the value of 0 */
     int peak;                       /* the first node with the largest value */
     int convex_until, concave_from; /* nodes */
@@ -41,6 +44,7 @@ FluxFunction flux_through(const double *saturation, const double *value, int cou
 static inline Point flux_at(const FluxFunction *flux, double saturation)
 {
     int i = flux->bin[(int)(clamp(saturation, 0, 1) * FLUX_BINS)];
+    i += (i + 1 < flux->intervals) & (flux->saturation[i + 1] <= saturation); /* without a branch */
     while (i + 1 < flux->intervals && flux->saturation[i + 1] <= saturation)
         i++;
     return (Point){saturation, flux->value[i] + flux->slope[i] * (saturation - flux->saturation[i]),
@@ -54,5 +58,34 @@ Point flux_falling_to(const FluxFunction *flux, double value);
 /* The fronts between two points, by rising speed, and their number: none if the points are the
  * same, and never more than MOST_NODES. */
 int flux_riemann(const FluxFunction *flux, Point left, Point right, Wave *waves);
+
+/* A part of a fan may run as one front if the flux strays from its chord by less than `fine`; or by
+ * less than `coarse`, if its speeds differ by less than `spread`. */
+typedef struct {
+    double fine, coarse, spread;
+} Coarseness;
+
+/* The same as flux_riemann() with fewer fronts, for a flux that never falls. They conserve, and
+ * leave immobile fluid where it is. */
+int flux_riemann_coarsely(const FluxFunction *flux, Point left, Point right,
+                          const Coarseness *coarseness, Wave *waves);
+
+/* Whether that is sure to give just one front, at flux_chord(). Across the width w, over which the
+ * slope varies by b, the flux strays from its chord by about w b / 8. */
+static inline bool flux_jump_is_weak(const FluxFunction *flux, Point left, Point right,
+                                     const Coarseness *coarseness)
+{
+    double bend = fabs(flux->bend[right.interval] - flux->bend[left.interval]);
+    double width = fabs(right.saturation - left.saturation), error = width * bend / 8;
+    return ((error < coarseness->fine) |
+            ((error < coarseness->coarse) & (bend < coarseness->spread))) &
+           (width > 0) & ((flux->slope[left.interval] > 0) | (bend == 0));
+}
+
+/* The speed of a jump in a flux that never falls. */
+static inline double flux_chord(const FluxFunction *flux, Point a, Point b)
+{
+    return clamp((b.value - a.value) / (b.saturation - a.saturation), 0, flux->fastest);
+}
 
 #endif

@@ -225,6 +225,44 @@ static void blur_saves_collisions_and_moves_no_more_water_than_it_may(void **sta
     fronts_free(fronts);
 }
 
+static double with_residuals(const void *context, double s)
+{
+    return buckley_leverett(context, clamp((s - 0.2) / 0.6, 0, 1));
+}
+
+/* The water that has passed the place x = speed, at time 1, but for a constant. */
+static double passed_by(Point left, const Wave *waves, int count, double speed)
+{
+    for (int i = 0; i < count && waves[i].speed < speed; i++)
+        left = waves[i].right;
+    return left.value - speed * left.saturation;
+}
+
+static void coarse_fans_have_fewer_fronts_and_keep_near_the_exact_ones(void **state)
+{
+    (void)state;
+    FluxFunction flux = flux_create(with_residuals, NULL, (double[]){0.2, 0.8}, 2, 159);
+    const Coarseness coarseness = {1e-3, 1e-3, 0};
+    int fronts[2] = {0};
+    for (int trial = 0; trial < 5000; trial++) {
+        Point left = flux_at(&flux, draw()), right = flux_at(&flux, draw());
+        Wave exact[MOST_NODES], coarse[MOST_NODES];
+        int many = flux_riemann(&flux, left, right, exact);
+        int few = flux_riemann_coarsely(&flux, left, right, &coarseness, coarse);
+        fronts[0] += many;
+        fronts[1] += few;
+        assert_true(few == 1 || !flux_jump_is_weak(&flux, left, right, &coarseness));
+        assert_true(coarse[few - 1].right.saturation == right.saturation);
+        if (exact[0].speed == 0) /* immobile fluid stays */
+            assert_true(coarse[0].speed == 0 &&
+                        coarse[0].right.saturation == exact[0].right.saturation);
+        double speed = flux.fastest * draw();
+        assert_true(fabs(passed_by(left, coarse, few, speed) -
+                         passed_by(left, exact, many, speed)) < 2 * coarseness.fine);
+    }
+    assert_true(2 * fronts[1] < fronts[0]);
+}
+
 static double linear_water(const void *context, double s)
 {
     (void)context;
@@ -268,6 +306,7 @@ int main(void)
         cmocka_unit_test(a_ring_of_two_rocks_is_a_long_tube),
         cmocka_unit_test(the_leading_shock_is_welges),
         cmocka_unit_test(blur_saves_collisions_and_moves_no_more_water_than_it_may),
+        cmocka_unit_test(coarse_fans_have_fewer_fronts_and_keep_near_the_exact_ones),
         cmocka_unit_test(godunov_converges_to_the_fronts),
         cmocka_unit_test(water_bounds_and_variation_are_kept)};
     return cmocka_run_group_tests(tests, NULL, NULL);
