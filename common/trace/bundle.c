@@ -1,8 +1,10 @@
 #include "trace/bundle.h"
 
 #include "base/memory.h"
+#include "base/sort.h"
 #include "base/team.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -74,18 +76,21 @@ int compare_line_keys(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-static int compare_pieces(const void *first, const void *second)
+static uint64_t key_of(const void *item)
 {
-    const Piece *a = first, *b = second;
-    return a->key != b->key ? compare_line_keys(a, b) : a->position - b->position;
+    return (uint64_t) * (const LineKey *)item;
+}
+
+static uint64_t position_of(const void *piece)
+{
+    return (uint64_t)((int64_t)((const Piece *)piece)->position - INT_MIN);
 }
 
 void bundle_join(Bundle *bundle)
 {
-    if (bundle->piece_count > 0)
-        qsort(bundle->pieces, (size_t)bundle->piece_count, sizeof(Piece), compare_pieces);
-    if (bundle->line_count > 0)
-        qsort(bundle->lines, (size_t)bundle->line_count, sizeof(Line), compare_line_keys);
+    sort_by_keys(bundle->pieces, bundle->piece_count, sizeof(Piece),
+                 (SortKey *[]){position_of, key_of, NULL});
+    sort_by_keys(bundle->lines, bundle->line_count, sizeof(Line), (SortKey *[]){key_of, NULL});
     unlink_pieces(bundle);
     bundle->sent = allocate(team_size(), sizeof(int64_t));
     bundle->received = allocate(team_size(), sizeof(int64_t));
@@ -100,11 +105,12 @@ void bundle_join(Bundle *bundle)
         bundle->report_count += bundle->received[r];
     bundle->line_of = bundle_report(bundle, keys, sizeof *keys);
     free(keys);
-    for (int64_t i = 0; i < bundle->report_count; i++) {
-        const Line *line = bsearch(&bundle->line_of[i], bundle->lines, (size_t)bundle->line_count,
-                                   sizeof(Line), compare_line_keys);
-        bundle->line_of[i] = line - bundle->lines;
-    }
+    for (int64_t r = 0, i = 0; r < team_size(); r++) /* each rank's keys rise, as the lines' do */
+        for (int64_t end = i + bundle->received[r], line = 0; i < end; i++) {
+            while (bundle->lines[line].key < bundle->line_of[i])
+                line++;
+            bundle->line_of[i] = line;
+        }
 }
 
 void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size)
@@ -117,8 +123,11 @@ void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size)
 void *bundle_announce(const Bundle *bundle, const void *of_lines, size_t size)
 {
     char *replies = allocate(bundle->report_count, size);
-    for (int64_t i = 0; i < bundle->report_count; i++)
-        memcpy(replies + i * size, (const char *)of_lines + bundle->line_of[i] * size, size);
+    const int64_t *line_of = bundle->line_of;
+    for (int64_t i = 0, count = bundle->report_count; i < count; i++)
+        for (size_t word = 0; word < size; word += sizeof(int64_t))
+            memcpy(replies + i * size + word, (const char *)of_lines + line_of[i] * size + word,
+                   sizeof(int64_t));
     void *of_pieces = allocate(bundle->piece_count, size);
     team_swap(replies, bundle->received, of_pieces, bundle->sent, size);
     free(replies);

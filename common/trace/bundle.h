@@ -85,7 +85,7 @@ void bundle_join(Bundle *bundle);
 /* Collective. Brings one item for each piece home: a new array, with one for each of line_of. */
 void *bundle_report(const Bundle *bundle, const void *of_pieces, size_t size);
 
-/* Collective. Gives each piece its line's item, in a new array. */
+/* Collective. Gives each piece its line's item, of whole 64-bit words, in a new array. */
 void *bundle_announce(const Bundle *bundle, const void *of_lines, size_t size);
 
 /* Whether fluid can be moved along a line: it runs from a source to a sink, is a ring, or is a cut

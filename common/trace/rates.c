@@ -24,7 +24,8 @@ static const float WEIGHT_UNITS = 4000, LOG_UNITS = 0x1p24F, HEAVIEST = 16;
 typedef struct {
     const Bundle *bundle;
     double *rate;     /* of each line */
-    double *last;     /* its rate after the sweep before */
+    double *level;    /* its logarithm, in units of the largest throughput */
+    double *last;     /* that after the sweep before */
     int64_t *weights; /* the sum of its segments' */
     uint16_t *weight; /* of each segment, piece after piece */
     Cell *cells;      /* those that count */
@@ -120,8 +121,8 @@ static void sweep_cells(const Fit *fit)
     misfit_sums = sum_by_line(bundle, misfit_sums);
     for (int64_t i = 0; i < bundle->line_count; i++)
         if (fit->weights[i] > 0)
-            fit->rate[i] *= exp((double)misfit_sums[i] * (1 << DROPPED_BITS) / LOG_UNITS /
-                                (double)fit->weights[i]);
+            fit->level[i] += (double)misfit_sums[i] * ((1 << DROPPED_BITS) / LOG_UNITS) /
+                             (double)fit->weights[i];
     free(misfit_sums);
 }
 
@@ -131,11 +132,18 @@ static void extrapolate(const Fit *fit, int sweep)
 {
     double share = sweep < 2 ? 0 : (sweep - 1.0) / (sweep + 1);
     for (int64_t i = 0; i < fit->bundle->line_count; i++) {
-        double rate = fit->rate[i];
-        if (share > 0 && rate > 0)
-            fit->rate[i] *= pow(rate / fit->last[i], share);
-        fit->last[i] = rate;
+        double level = fit->level[i];
+        fit->level[i] += share * (level - fit->last[i]);
+        fit->last[i] = level;
     }
+}
+
+static void set_rates(const Fit *fit)
+{
+    const Bundle *bundle = fit->bundle;
+    for (int64_t i = 0; i < bundle->line_count; i++)
+        if (fit->rate[i] > 0)
+            fit->rate[i] = bundle->flow->largest * exp(fit->level[i]);
 }
 
 void rates_fit_cells(Bundle *bundle)
@@ -143,6 +151,7 @@ void rates_fit_cells(Bundle *bundle)
     const Domain *domain = bundle->flow->domain;
     Fit fit = {.bundle = bundle,
                .rate = allocate(bundle->line_count, sizeof(double)),
+               .level = allocate(bundle->line_count, sizeof(double)),
                .last = allocate(bundle->line_count, sizeof(double)),
                .cells = allocate(domain->cells, sizeof(Cell)),
                .pores = domain_fields(domain, 1),
@@ -156,12 +165,14 @@ void rates_fit_cells(Bundle *bundle)
     int sweeps = (int)bundle->flow->model->method.sweeps;
     for (int sweep = 0; sweep < sweeps; sweep++) {
         extrapolate(&fit, sweep);
+        set_rates(&fit);
         sweep_cells(&fit);
     }
+    set_rates(&fit);
     for (int64_t i = 0; i < bundle->line_count; i++)
         bundle->lines[i].rate = fit.rate[i];
-    void *arrays[] = {fit.rate,  fit.last,  fit.weights, fit.weight,
-                      fit.cells, fit.pores, fit.volume,  fit.misfit};
+    void *arrays[] = {fit.rate,  fit.level, fit.last,   fit.weights, fit.weight,
+                      fit.cells, fit.pores, fit.volume, fit.misfit};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
 }

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/numbers.h"
+#include "base/sort.h"
 #include "base/tally.h"
 #include "base/team.h"
 
@@ -25,15 +26,20 @@ typedef struct {
     int64_t count;
 } Pairs;
 
+static uint64_t ends_of(const void *pair)
+{
+    const int *end = ((const Pair *)pair)->end;
+    return (uint64_t)(uint32_t)end[INLET] << 32 | (uint32_t)end[OUTLET];
+}
+
 static int compare_pairs(const void *first, const void *second)
 {
-    const int *a = ((const Pair *)first)->end, *b = ((const Pair *)second)->end;
-    return a[INLET] != b[INLET] ? a[INLET] - b[INLET] : a[OUTLET] - b[OUTLET];
+    return (ends_of(first) > ends_of(second)) - (ends_of(first) < ends_of(second));
 }
 
 static void merge(Pairs *pairs)
 {
-    qsort(pairs->pair, (size_t)pairs->count, sizeof(Pair), compare_pairs);
+    sort_by_keys(pairs->pair, pairs->count, sizeof(Pair), (SortKey *[]){ends_of, NULL});
     int64_t kept = 0;
     for (const Pair *pair = pairs->pair; pair < pairs->pair + pairs->count; pair++)
         if (kept == 0 || compare_pairs(&pairs->pair[kept - 1], pair) != 0)
