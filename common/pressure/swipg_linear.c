@@ -8,7 +8,9 @@
 
 #include <string.h>
 
-enum { BLOCK = 192 };
+/* Long enough for the processor to fetch each of the many fields ahead, and short enough for the
+ * modes to stay in its second cache. */
+enum { BLOCK = 1024 };
 
 VECTORISED static void add_pair(const Scheme *scheme, int axis, Cell first, int n, double norm,
                                 const double *restrict mean, const double *restrict slope,
