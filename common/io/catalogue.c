@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <netcdf.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The bound on "any" number leaves room to square it. */
@@ -377,12 +378,24 @@ static const Variable catalogue[] = {
 };
 /* clang-format on */
 
+static int by_name(const void *first, const void *second)
+{
+    return strcmp((*(const Variable *const *)first)->name,
+                  (*(const Variable *const *)second)->name);
+}
+
 const Variable *catalogue_find(const char *name)
 {
-    for (int i = 0; i < COUNT_OF(catalogue); i++)
-        if (strcmp(catalogue[i].name, name) == 0)
-            return &catalogue[i];
-    return NULL;
+    static const Variable *sorted[COUNT_OF(catalogue)];
+    if (!sorted[0]) {
+        for (int i = 0; i < COUNT_OF(catalogue); i++)
+            sorted[i] = &catalogue[i];
+        qsort(sorted, COUNT_OF(catalogue), sizeof(Variable *), by_name);
+    }
+    const Variable *wanted = &(Variable){.name = name};
+    const Variable **found =
+        bsearch(&wanted, sorted, COUNT_OF(catalogue), sizeof(Variable *), by_name);
+    return found ? *found : NULL;
 }
 
 const Variable *catalogue_get(const char *name)

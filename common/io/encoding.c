@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <netcdf.h>
+#include <string.h>
 #include <strings.h>
 
 int attribute_numbers(int file, int variable, const char *name, int most, double *numbers)
@@ -69,16 +70,32 @@ static void read_limits(int file, int variable, nc_type type, const char *name, 
             encoding->valid[first + i] = as_stored(encoding, type, limit[i]);
 }
 
+/* Most variables have just these, and asking for each of the others by name takes far longer. */
+static bool is_only_described(int file, int variable)
+{
+    int count;
+    char name[NC_MAX_NAME + 1];
+    bool only = nc_inq_varnatts(file, variable, &count) == NC_NOERR;
+    for (int i = 0; only && i < count; i++)
+        only = nc_inq_attname(file, variable, i, name) == NC_NOERR &&
+               (strcmp(name, "units") == 0 || strcmp(name, "long_name") == 0);
+    return only;
+}
+
 int encoding_read(int file, int variable, Encoding *encoding)
 {
     nc_type type;
     int status = nc_inq_vartype(file, variable, &type);
     if (status != NC_NOERR)
         return status;
-    *encoding = (Encoding){.wrap = wrap_of(file, variable, type),
-                           .missing = {NAN},
+    *encoding = (Encoding){.missing = {default_fill(type)},
+                           .missing_count = 1,
                            .valid = {-INFINITY, INFINITY},
                            .scale = 1};
+    if (is_only_described(file, variable))
+        return NC_NOERR;
+    encoding->wrap = wrap_of(file, variable, type);
+    encoding->missing[0] = NAN;
     attribute_numbers(file, variable, "scale_factor", 1, &encoding->scale);
     attribute_numbers(file, variable, "add_offset", 1, &encoding->offset);
     read_limits(file, variable, type, "valid_min", 0, 1, encoding);
