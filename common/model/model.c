@@ -107,7 +107,8 @@ bool model_has_gas(const Model *model)
 bool model_has_limits(const Model *model)
 {
     bool any = false;
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+    for (const Control *c = model->controls; c < model->controls + model->control_count && !any;
+         c++)
         for (int i = 0; i < LIMITS && !model_is_before(model, model->time, c->time); i++)
             any |= c->limit[i] < UNBOUNDED || c->thp > 0;
     for (int i = 0; i < model->group_control_count * ROLES; i++) {

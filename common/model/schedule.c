@@ -83,12 +83,15 @@ Control model_control(const Model *model, int well)
 
 Control *model_controls(const Model *model)
 {
+    const Control **found = allocate(model->well_count, sizeof(Control *));
+    double now = model->time + slack(model);
+    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
+        if (c->time <= now && c->time >= (found[c->well] ? found[c->well]->time : 0))
+            found[c->well] = c;
     Control *latest = allocate(model->well_count, sizeof *latest);
     for (int w = 0; w < model->well_count; w++)
-        latest[w] = control_plain(model, w, 0, CONTROL_SHUT, 0, 0);
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        if (c->time >= latest[c->well].time && c->time <= model->time + slack(model))
-            latest[c->well] = *c;
+        latest[w] = found[w] ? *found[w] : control_plain(model, w, 0, CONTROL_SHUT, 0, 0);
+    free(found);
     return latest;
 }
 
