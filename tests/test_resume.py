@@ -181,3 +181,15 @@ def test_a_thinned_run_has_every_row_and_goes_on(tmp_path, report):
     assert [state.name for state in thin] == [state.name for state in whole[::3] + whole[-1:]]
     summary = "out/summary.csv"
     assert (tmp_path / summary).read_text() == (tmp_path / "all" / summary).read_text()
+    assert all(state.read_bytes() == (whole[0].parent / state.name).read_bytes() for state in thin)
+
+
+def test_a_series_spares_the_states_that_will_be_dropped(tmp_path):
+    flood(tmp_path, "--set", "time.report=1e5", "--set", "time.tolerance=none")
+    (tmp_path / "thin").mkdir()
+    told = run("sf-step", "--series", 1, "--every", 7, states(tmp_path / "out")[0],
+               "-o", tmp_path / "thin").stdout.splitlines()
+    assert [int(line.split()[1]) for line in told] == list(range(1, 21))
+    written = {int(state.stem[6:]) for state in states(tmp_path / "thin")}
+    assert written == {int(line.split()[1]) for line in told if line.startswith("state")}
+    assert {7, 14, 20} <= written <= {7, 10, 14, 20}

@@ -12,7 +12,7 @@ static const Stage *const series[] = {&stage_pressure,   &stage_bdm,     &stage_
 
 int main(int argc, char **argv)
 {
-    double first = NAN;
+    double first = NAN, every = 1;
     bool rebalances = false, tells = false;
     const Option options[] = {
         {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
@@ -20,6 +20,7 @@ int main(int argc, char **argv)
         {"rebalance", 0, NULL, "in a series, do what sf-rebalance does at each report",
          .flag = &rebalances},
         {"facts", 0, NULL, "in a series, print what sf-run needs of each state", .flag = &tells},
+        {"every", 0, "N", "in a series, only every N-th state will be kept", .number = &every},
         {0}};
     const Tool tool = {.name = "sf-step",
                        .inputs = "[STATE]",
@@ -42,6 +43,7 @@ int main(int argc, char **argv)
     stage_fronttrack.read(&step);
     Publisher publisher = {.step = &step,
                            .control = rebalances ? &stage_rebalance : NULL,
+                           .every = every,
                            .describe = tells ? facts_as_line : gas_watch};
     series_run(publisher, first, &arguments);
     step_close(&step);

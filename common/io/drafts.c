@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/scratch.h"
+#include "base/stopwatch.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -44,13 +45,20 @@ void drafts_adopt(Drafts *drafts, uint64_t layout, Writer writer)
     scratch_release(writer.scratch, writer.has_file);
 }
 
-const Input *drafts_save(Drafts *drafts, const char *path)
+const Input *drafts_name(Drafts *drafts, const char *path)
 {
     Draft *draft = &drafts->draft[0];
     if (!draft->writer.has_file)
         return NULL;
     set_text(&draft->writer.target, path);
     draft->input.name = draft->writer.target;
+    return &draft->input;
+}
+
+void drafts_save(Drafts *drafts)
+{
+    Draft *draft = &drafts->draft[0];
+    const char *path = draft->writer.target, *phase = stopwatch_switch("files");
     writer_check(&draft->writer, nc_sync(draft->writer.id), "the file");
     char *scratch = scratch_create(path);
     int copy = open(scratch, O_WRONLY);
@@ -60,7 +68,7 @@ const Input *drafts_save(Drafts *drafts, const char *path)
     if (sent < 0 || close(copy) != 0)
         writer_check(&draft->writer, errno, "the file");
     scratch_publish(scratch, path);
-    return &draft->input;
+    stopwatch_switch(phase);
 }
 
 void drafts_free(Drafts *drafts)

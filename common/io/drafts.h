@@ -28,8 +28,12 @@ typedef struct {
 bool drafts_choose(Drafts *drafts, uint64_t layout);
 void drafts_adopt(Drafts *drafts, uint64_t layout, Writer writer);
 
-/* Copies the first draft to a file. On rank 0 it returns that draft, to be read; otherwise null. */
-const Input *drafts_save(Drafts *drafts, const char *path);
+/* Names the first draft after a file. On rank 0 it returns that draft, to be read; otherwise null.
+ */
+const Input *drafts_name(Drafts *drafts, const char *path);
+
+/* Copies the first draft to the file that it is named after. Only rank 0 need call this. */
+void drafts_save(Drafts *drafts);
 
 void drafts_free(Drafts *drafts);
 

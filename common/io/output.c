@@ -393,7 +393,7 @@ const Input *output_close_by_draft(Output *output, Drafts *drafts)
         drafts_adopt(drafts, layout, output->writer);
     }
     write_items(output);
-    const Input *written = drafts_save(drafts, output->path);
+    const Input *written = drafts_name(drafts, output->path);
     output_free(output);
     stopwatch_switch(phase);
     return written;

@@ -18,7 +18,7 @@ Output *output_create(const char *path, const Input *parent, Level keep);
 void output_close(Output *output);
 
 /* The same for one of a series, which share their parent and their attributes, and call no
- * output_block() before this. Returns what drafts_save() does, or null. */
+ * output_block() before this. If it returns a draft, the file is still to be saved. */
 const Input *output_close_by_draft(Output *output, Drafts *drafts);
 
 /* A dimension that the parent lacks, or whose length changes. */

@@ -96,19 +96,37 @@ static void publish(Loop *loop, const char *path, const char *told)
     free(name);
 }
 
-/* Our tools print a line for each state that they leave in .work. Other output is passed on. */
+/* A report that --every drops may have no file. */
+static void take_report(Loop *loop, Facts facts)
+{
+    provenance_recheck(&loop->provenance, loop->run);
+    loop->number++;
+    summary_append(loop->run, &facts);
+    if (!loop->run->quiet)
+        show_progress(loop, &facts);
+    facts_free(&facts);
+}
+
+/* Our tools print a line for each state that they leave in .work, or spare. Other output is passed
+ * on. */
 static void listen(void *context, const char *line)
 {
     Loop *loop = context;
     if (loop->excess)
         return;
     char *expected = format_text("state %04ld", loop->number + 1);
+    char *spared = format_text("report %04ld", loop->number + 1);
     char *path = folder_file("state", loop->number + 1);
+    Facts facts;
     if (strncmp(line, expected, strlen(expected)) == 0 && access(path, F_OK) == 0)
         publish(loop, path, line + strlen(expected));
+    else if (strncmp(line, spared, strlen(spared)) == 0 &&
+             facts_parse(line + strlen(spared), &facts))
+        take_report(loop, facts);
     else if (fputs(line, stdout) >= 0)
         fflush(stdout);
     free(path);
+    free(spared);
     free(expected);
 }
 
@@ -134,6 +152,8 @@ static void run_series(Loop *loop)
                  (const char *[]){"--facts", "--series", first, start, "-o", run->work, NULL});
     if (run->controlled)
         words_append(&words, "--rebalance");
+    if (!run->reference && !run->gas) /* free gas is looked for in the files */
+        words_append(&words, format_text("--every=%ld", run->every));
 
     memory_keep_pages(); /* time spent here is taken from the ranks */
     double began = stopwatch_now();

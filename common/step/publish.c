@@ -1,10 +1,14 @@
 #include "step/publish.h"
 
 #include "base/memory.h"
+#include "base/stopwatch.h"
 #include "base/team.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+static const double MOST_LOST = 2; /* seconds of work, beside the step under way, at a stop */
 
 Output *publish_begin(const Publisher *publisher, const char *path)
 {
@@ -27,15 +31,32 @@ static Output *begin_next(const Publisher *publisher)
     return output;
 }
 
-static void close_and_announce(Publisher *publisher, Output *output)
+/* A state that will not be kept serves only to go on from after a stop, and to list new events. */
+static bool is_needed(const Publisher *publisher, const Input *state, bool within)
+{
+    if (publisher->every <= 1 || fmod((double)publisher->number, publisher->every) == 0 ||
+        input_length(state, "event") != publisher->events)
+        return true;
+    return !within &&
+           (stopwatch_now() - publisher->saved_at > MOST_LOST ||
+            model_has_ended(&publisher->step->state->model, input_scalar(state, "time")));
+}
+
+static void close_and_announce(Publisher *publisher, Output *output, bool within)
 {
     const Input *written = output_close_by_draft(output, &publisher->drafts);
+    bool saved = !written || is_needed(publisher, written, within);
+    if (written && saved) {
+        drafts_save(&publisher->drafts);
+        publisher->events = input_length(written, "event");
+        publisher->saved_at = within ? publisher->saved_at : stopwatch_now();
+    }
     char *remark = written && publisher->describe
                        ? publisher->describe(written, publisher->step->state->model)
                        : NULL;
-    if (team_rank() == 0 &&
-        (printf("state %04ld%s", publisher->number, remark ? remark : "\n") < 0 ||
-         fflush(stdout) != 0))
+    if (team_rank() == 0 && (printf("%s %04ld%s", saved ? "state" : "report", publisher->number,
+                                    remark ? remark : "\n") < 0 ||
+                             fflush(stdout) != 0))
         fail("standard output: cannot write");
     publisher->number++;
     free(remark);
@@ -71,7 +92,7 @@ static void write_within(Publisher *publisher, const Report *report, const Ledge
         &(Advance){.end = report->snapshot, .mobility_factor = step->advance.mobility_factor});
     write_report(output, step, report, ledger, &stepper);
     output_scalar(output, "within_step", 1);
-    close_and_announce(publisher, output);
+    close_and_announce(publisher, output, true);
 }
 
 /* The groups' volumes and the present value grow by whole reports, whoever has booked the steps. So
@@ -132,7 +153,7 @@ double publish_step(Publisher *publisher, const char *path)
         if (path)
             output_close(output);
         else
-            close_and_announce(publisher, output);
+            close_and_announce(publisher, output, false);
     }
     return end->snapshot.time;
 }

@@ -15,6 +15,11 @@ typedef struct {
     char *(*describe)(const Input *state, Model model);
     Drafts drafts; /* to be freed at the end */
 
+    /* If above 1, only the states whose numbers are its multiples will be kept. Most others are
+     * then announced as reports, without a file. */
+    double every;
+    double saved_at; /* by the stopwatch, the last state that a run can go on from */
+    int64_t events;  /* in the last state that was saved */
 } Publisher;
 
 /* Collective. Starts a file with the step's end, as its stages have left it. */
