@@ -7,6 +7,10 @@
 # 3d, 3d-tpfa                the paper's 3D case, with SWIPG and with TPFA pressure
 # flow-3d                    Flow's run of that case alone, by far the longest
 # field, channels            SPE10's field on five layers; a deck of 20,000 cells, 120 reports
+# monthly                    the same deck, with new rates every month
+# faulted, pattern, daily    on one rank: FAULTED.DATA; 500 cells; those with 400 daily rates
+# spe1, model6               on one rank: the decks that SPE1 and MODEL6 name; left out without them
+# small                      those five
 # reek                       the deck that REEK names; left out of `make bench` without it
 # long-steps                 the runs whose steps span reports, against runs whose steps do not
 # swapped                    what a step of layer 16 costs with a stage swapped
@@ -26,6 +30,7 @@
 # RANKS_3D            the same for the others, and for Flow; "1 2" gives the gain of two ranks
 # REPEATS             how often our runs against Flow are timed; the median counts
 # REEK                REEK_OW.DATA, a dead-oil version of Equinor's Reek deck
+# SPE1, MODEL6        SPE1CASE2_2P.DATA and 0_BASE_MODEL6.DATA, from OPM's public decks
 # LAYER16_REFERENCE   the state of layer 16 at 1.3e8 s that errors are measured from
 BUILD ?= build
 OUT ?= $(BUILD)/bench-results
@@ -36,7 +41,7 @@ LAYER16_REFERENCE ?= $(OUT)/swipg.layer16-8.nc
 
 $(if $(word 2,$(OUT))$(word 2,$(LAYER16_REFERENCE)),$(error The paths cannot hold a space))
 HERE := workflows/bench
-export REEK
+export REEK SPE1 MODEL6
 export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
 # A run is named METHOD.CASE; measure.sh lists both. Its figures are in METHOD.CASE.txt.
@@ -46,11 +51,13 @@ PLOTTED := $(addprefix swipg.layer16-,1 2 4) $(addprefix implicit.layer16-,1 2 4
 	$(addprefix flow.layer16-,1 2)
 
 SPANNING := swipg.3d tpfa.3d tpfa.field-1 tpfa.channels $(if $(REEK),tpfa.reek)
-SMALL := swipg.layer16-1 swipg.layer16-2 tpfa.field-1 tpfa.channels tpfa.reek
+SMALL := swipg.layer16-1 swipg.layer16-2 tpfa.field-1 tpfa.channels tpfa.monthly tpfa.reek
+SMALL_DECKS := faulted pattern daily spe1 model6
+ON_ONE_RANK := $(SMALL_DECKS:%=flow.%) $(SMALL_DECKS:%=tpfa.%)
 
-ROWS := layer16 refined coarse 3d 3d-tpfa field channels $(if $(REEK),reek) long-steps swapped \
-	growth ranks 35-ranks large plot
-REPORTS := bench $(addprefix bench-,$(sort $(ROWS) reek) flow-3d layers report)
+ROWS := layer16 refined coarse 3d 3d-tpfa field channels monthly small $(if $(REEK),reek) \
+	long-steps swapped growth ranks 35-ranks large plot
+REPORTS := bench $(addprefix bench-,$(sort $(ROWS) reek $(SMALL_DECKS)) flow-3d layers report)
 CHECKS := $(addprefix bench-check-,layer16 field field-refined)
 .PHONY: $(REPORTS) $(CHECKS) bench-kernels bench-forget
 .NOTPARALLEL:
@@ -65,6 +72,10 @@ bench-3d: $(call timed,flow.3d swipg.3d)
 bench-3d-tpfa: $(call timed,flow.3d tpfa.3d)
 bench-field: $(call timed,flow.field-1 tpfa.field-1)
 bench-channels: $(call timed,flow.channels tpfa.channels)
+bench-monthly: $(call timed,flow.monthly tpfa.monthly)
+$(SMALL_DECKS:%=bench-%): bench-%: $(OUT)/flow.%.txt $(OUT)/tpfa.%.txt
+bench-small: $(filter-out $(if $(SPE1),,%.spe1.txt) $(if $(MODEL6),,%.model6.txt), \
+	$(call timed,$(ON_ONE_RANK)))
 bench-reek: $(call timed,flow.reek tpfa.reek)
 bench-long-steps: $(call timed,$(SPANNING) $(subst .,-short.,$(SPANNING)))
 bench-swapped: $(call timed,swipg.layer16-1 swapped.layer16-1)
@@ -108,8 +119,8 @@ tries = $(RANKS_3D)
 $(call timed,$(SMALL) flow.layer16-1 implicit.layer16-1): tries = $(RANKS)
 $(OUT)/swipg.step-%.txt: tries = $(lastword $(subst -, ,$*))
 $(call timed,swipg.growth-3 swipg.growth-10 flow-same-steps.layer16-1): tries = 1
-$(call timed,swapped.layer16-1): tries = 1
-repeats = $(if $(filter $*,$(SMALL) $(SPANNING) swapped.layer16-1),$(REPEATS),1)
+$(call timed,swapped.layer16-1 $(ON_ONE_RANK)): tries = 1
+repeats = $(if $(filter $*,$(SMALL) $(SPANNING) $(ON_ONE_RANK) swapped.layer16-1),$(REPEATS),1)
 
 $(OUT)/%.txt:
 	@scripts/packages --missing bench >/dev/null 2>&1 || scripts/packages bench

@@ -1,8 +1,6 @@
 # Prints a deck of 50 x 40 x 10 cells: winding channels in a gentle dome, flooded for ten years by
-# four injectors and eight producers, with a report every month.
-
-# Park and Miller's generator, so that every awk gives the same rock.
-function draw() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
+# four injectors and eight producers, with a report every month. If `monthly` is set, each report
+# gives the injectors new rates.
 
 function add_channel(    top, bottom, middle, swing, period, phase, width, i, j, k) {
     top = int(1 + nz * draw())
@@ -56,19 +54,15 @@ BEGIN {
     array("TOPS", 1)
     array("PORO", nz)
     array("PERMX", nz)
-    print "COPY\n PERMX PERMY /\n PERMX PERMZ /\n/\nMULTIPLY\n PERMZ 0.1 /\n/\nPROPS\nSWOF"
-    for (n = 0; n <= 12; n++)
-        print "", 0.2 + 0.05 * n, 0.5 * (n / 12) ^ 2, (1 - n / 12) ^ 2, 0
-    print " 1 1 0 0 /\nDENSITY\n 860 1020 1 /\nPVTW\n 200 1.01 4e-5 0.5 0 /"
-    print "PVCDO\n 200 1.1 1e-4 3 0 /\nROCK\n 200 4e-5 /"
-    print "SOLUTION\nEQUIL\n 2000 200 2200 0 4* 0 /\nRPTRST\n BASIC=2 /"
-    print "SUMMARY\nFOPT\nFWPT\nFWIT\nFPR\nWOPT\n/\nSCHEDULE"
+    up_to_schedule()
     wells("WELSPECS", "1* OIL")
     wells("COMPDAT", "1 " nz " OPEN 2* 0.2")
     print "WCONINJE\n 'I*' WATER OPEN RATE 400 1* 350 /\n/\nWCONPROD\n 'P*' OPEN BHP 5* 180 /\n/"
-    print "DATES"
     split("JAN FEB MAR APR MAY JUN JUL AUG SEP OCT NOV DEC", month)
-    for (n = 1; n <= 120; n++)
-        print " 1", month[n % 12 + 1], 2020 + int(n / 12), "/"
-    print "/\nEND"
+    for (n = 1; n <= 120; n++) {
+        for (w = 1; monthly && w <= 4; w++)
+            printf "WCONINJE\n I%d WATER OPEN RATE %.1f 1* 350 /\n/\n", w, 320 + 160 * draw()
+        print "DATES\n 1", month[n % 12 + 1], 2020 + int(n / 12), "/\n/"
+    }
+    print "END"
 }

@@ -15,6 +15,24 @@ result=$(cd -- "$1" && pwd)/$name
 work=$result.work
 shift 3
 
+# made_deck PROGRAM [AWK_OPTIONS...]
+made_deck() {
+    program=$1 deck=$work.DATA
+    shift
+    awk "$@" -f "$here/deck.awk" -f "$here/$program.awk" >"$deck"
+}
+
+case $case in
+channels | pattern) made_deck "$case" ;;
+monthly) made_deck channels -v monthly=1 ;;
+daily) made_deck pattern -v daily=1 ;;
+faulted) deck=$here/../../samples/FAULTED.DATA ;;
+reek) deck=${REEK:?} ;;
+spe1) deck=${SPE1:?} ;;
+model6) deck=${MODEL6:?} ;;
+*) deck= ;;
+esac
+
 # with_case COMMAND...: runs a command with the case's file and settings added.
 with_case() {
     n=${case##*-} samples=$here/../../samples
@@ -28,10 +46,8 @@ with_case() {
         "$@" "$samples/spe10-3d.ini" --set 'time.end=10 day' --set time.tolerance=none \
             --set 'grid.refine=2 2 2'
         ;;
-    channels) "$@" "$work.DATA" ;;
-    reek) "$@" "${REEK:?}" ;;
     field-*) "$@" "$samples/spe10-field.ini" --set grid.layers=1-5 --set "grid.refine=$n $n 1" ;;
-    *) echo "$0: there is no case '$case'" >&2 && exit 2 ;;
+    *) "$@" "${deck:?there is no case $case}" ;;
     esac
 }
 
@@ -79,7 +95,7 @@ start_flow() {
 # its time. Of a deck, only the time is taken.
 run_flow() {
     last=
-    case $case in channels | reek) with_case start_flow && return ;; esac
+    [ -z "$deck" ] || { with_case start_flow && return; }
     with_case sf-mesh --set method.pressure=tpfa -o "$work/mesh.nc"
     sf-pressure "$work/mesh.nc" -o "$work/start.nc"
     sf-deck "$work/start.nc" -o "$work/CASE.DATA"
@@ -118,7 +134,6 @@ try() (
     echo "$seconds $1 $2"
 )
 
-[ "$case" != channels ] || awk -f "$here/channels.awk" >"$work.DATA"
 : >"$result.medians"
 for ranks; do
     for repeat in $(seq "$repeats"); do

@@ -48,7 +48,13 @@ function duels() {
     duel("3D, with TPFA pressure", "tpfa.3d", "flow.3d")
     duel("The field, layers 1 to 5, with TPFA pressure", "tpfa.field-1", "flow.field-1")
     duel("A deck of channels", "tpfa.channels", "flow.channels")
+    duel("The same with new rates every month", "tpfa.monthly", "flow.monthly")
     duel("Reek, dead oil", "tpfa.reek", "flow.reek")
+    duel("SPE1, on one rank", "tpfa.spe1", "flow.spe1")
+    duel("model6, on one rank", "tpfa.model6", "flow.model6")
+    duel("FAULTED.DATA, on one rank", "tpfa.faulted", "flow.faulted")
+    duel("A five-spot of 500 cells, on one rank", "tpfa.pattern", "flow.pattern")
+    duel("The same with new rates on each of 400 days", "tpfa.daily", "flow.daily")
 }
 
 function gap(run, short, name) {
