@@ -84,8 +84,10 @@ run_ours() {
     case $case in layer16-*) judged=$work/state-0013.nc ;; *) judged=$last ;; esac
 }
 
+# On a small deck Flow is faster without CPR.
 start_flow() {
-    set -- flow "$@" --output-dir="$work" --linear-solver=cpr --threads-per-process=1
+    case $case in faulted | pattern | daily | spe1 | model6) solver=ilu0 ;; *) solver=cpr ;; esac
+    set -- flow "$@" --output-dir="$work" --linear-solver=$solver --threads-per-process=1
     case $case in 3d | layers) set -- "$@" --cpr-reuse-setup=1 ;; esac
     [ "$RANKS" -eq 1 ] || set -- "$here/launch.sh" -n "$RANKS" "$@"
     clocked "$@" >"$work/log" 2>&1 || { tail -n 20 "$work/log" >&2 && exit 1; }
