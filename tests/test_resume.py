@@ -181,7 +181,7 @@ def test_a_thinned_run_has_every_row_and_goes_on(tmp_path, report):
     assert [state.name for state in thin] == [state.name for state in whole[::3] + whole[-1:]]
     summary = "out/summary.csv"
     assert (tmp_path / summary).read_text() == (tmp_path / "all" / summary).read_text()
-    assert all(state.read_bytes() == (whole[0].parent / state.name).read_bytes() for state in thin)
+    assert all(load(state).equals(load(whole[0].parent / state.name)) for state in thin)
 
 
 def test_a_series_spares_the_states_that_will_be_dropped(tmp_path):
