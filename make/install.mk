@@ -12,7 +12,8 @@ PREFIX_REST = $(subst <$(firstword $(PREFIX)),,<$(PREFIX))
 # $(call each_installed,ACTION): calls ACTION with a mode, a folder under the prefix, and files.
 define each_installed
 $(call $1,755,bin,$(PROGRAMS))
-$(call $1,644,share/streamfront/workflows,$(patsubst %,workflows/%.mk,simulate ensemble surveil))
+$(call $1,644,share/streamfront/workflows,$(patsubst %,workflows/%.mk,simulate ensemble surveil \
+	match optimise))
 $(call $1,755,share/streamfront/workflows,workflows/against-flow)
 $(call $1,644,share/streamfront/samples,$(call files_in,samples))
 $(call $1,644,share/man/man1,$(wildcard man/*.1))

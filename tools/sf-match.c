@@ -66,24 +66,19 @@ int main(int argc, char **argv)
 {
     Arguments arguments = tool_start(&tool, argc, argv);
     check_options();
-    Trials trials = trials_read(arguments.inputs);
+    Trials trials = trials_read(&least_misfit, arguments.inputs);
     Input *state = input_open_last(trials.folders.item[trials.best]);
     Grid grid = grid_read(state);
-    Table table = {.separator = keywords ? ' ' : ','};
     if (progress)
-        trials_tabulate(&table, &trials);
-    if (keywords)
-        permeability_tabulate(&table, state, &grid);
-    if (best) {
-        table_word(&table, trials.folders.item[trials.best]);
-        table_end_row(&table);
-    }
-    if (table.text)
-        table_publish(&table, arguments.output);
+        trials_print_progress(&trials, arguments.output);
+    else if (best)
+        trials_print_best(&trials, arguments.output);
+    else if (keywords)
+        permeability_print(state, &grid, arguments.output);
     else
         write_next(&trials, &grid, &arguments);
     grid_free(&grid);
     input_close(state);
-    free(trials.misfit);
+    free(trials.score);
     return tool_finish();
 }

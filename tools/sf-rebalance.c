@@ -1,14 +1,9 @@
 /* sf-rebalance: a state in, the same with better rates for its injectors out. */
 #include "base/message.h"
-#include "base/units.h"
 #include "io/run_folder.h"
-#include "notation/calendar.h"
 #include "optimise/rebalance.h"
 #include "solvers/petsc.h"
 #include "step/step.h"
-
-#include <ctype.h>
-#include <string.h>
 
 static double change = USUAL_CHANGE;
 static const char *form, *from;
@@ -41,28 +36,13 @@ static void print_schedule(const Arguments *arguments)
     input_close(input);
 }
 
-static double first_time(const Input *input)
-{
-    double time = 0, date;
-    const char *rest = from ? date_parse(from, &date) : NULL;
-    if (rest && !*rest) {
-        if (!input_has(input, "start_date"))
-            fail("%s: has no start date, so --from needs a time, such as '2 year'", input->name);
-        return date - input_scalar(input, "start_date");
-    }
-    /* A bare number may be meant as a year. */
-    if (from && (!units_parse_time(from, &time) || !isalpha((unsigned char)strchr(from, 0)[-1])))
-        fail_usage("--from needs a time or a date, such as '2 year' or 2031-07-01, not '%s'", from);
-    return time;
-}
-
 static void change_rates(const Arguments *arguments)
 {
     tool_refuse_terminal();
     Step step = step_open(arguments->input, &stage_rebalance);
     step.most_change = change;
     const Model *model = &step.state->model;
-    double first = first_time(step.state->input), report = model->time;
+    double first = time_of_from(step.state->input, from), report = model->time;
     while (model_is_before(model, report, first) && !model_has_ended(model, report))
         report = model_next_report(model, report);
     if (from && model_has_ended(model, report))

@@ -6,6 +6,7 @@
 #
 # MEMBERS  a pattern or a path, or several on lines of their own: data files for CASE, or else decks
 # VARY     the keys of CASE that take a member's file, or the file of a deck that it stands in for
+# EACH     for the goal `each`: a script that bash runs on each member, or without any on CASE
 # SET, RANKS, EVERY, REFERENCE, RESTART and the stages are as in simulate.mk.
 # `man sf-ensemble` has the rest.
 
@@ -13,7 +14,7 @@
 
 # Paths and settings reach the shell through the environment, so that Make never expands them.
 literal = $(if $(filter file,$(origin $1)),$($1),$(value $1))
-$(foreach name,CASE MEMBERS OUT SET VARY,$(eval override export $(name) := $$(call literal,$(name))))
+$(foreach name,CASE MEMBERS OUT SET VARY EACH,$(eval override export $(name) := $$(call literal,$(name))))
 override export FOLDER := $(if $(filter /%,$(firstword $(OUT))),,./)$(OUT)
 override export ENSEMBLE_MAKEFILES := $(MAKEFILE_LIST)
 MAKEOVERRIDES :=
@@ -28,6 +29,8 @@ rank = $$reader -o "$$here/start.nc" "$$@" && { $(unchanged) || { rm -f "$$here/
 unchanged = $(call switch,RESTART,false &&) [ -f "$$here/forecast.csv" ] \
 	&& cksum <"$$here/start.nc" | cmp -s - "$$here/start.sum"
 
+each = bash -c "$$EACH" each "$$here" "$$@"
+
 # What is made of all members. From Make 4.4 on, its function `file` ends a path at a space.
 names = $(shell cat "$$FOLDER/members/.$1" 2>/dev/null)
 gather = @cd "$$FOLDER" && rm -f $2 && sf-ensemble $$(sed 's,^,members/,' members/.$1)
@@ -37,6 +40,11 @@ all-simulate: $(addprefix run-,$(call names,simulate))
 all-rank: $(addprefix rank-,$(call names,rank))
 	$(call gather,rank,ranking.csv) --forecasts -o ranking.csv
 
+all-each: $(addprefix each-,$(call names,each))
+	@status=0; while read -r name; do log=$$FOLDER/members/$$name/each.err; [ ! -e "$$log" ] || \
+		{ echo "member $$name: $$(tail -n 1 "$$log")" >&2; status=1; }; \
+		done <"$$FOLDER/members/.each"; exit $$status
+
 # As for sf-run, a deck has RUNSPEC or INCLUDE before any [section].
 is_deck = LC_ALL=C grep -aiE -m 1 '^[[:space:]]*((RUNSPEC|INCLUDE)([[:space:]-]|$$)|\[)' -- \
 	"$${CASE:-$$file}" 2>/dev/null | grep -qv '^[[:space:]]*\['
@@ -44,8 +52,10 @@ is_deck = LC_ALL=C grep -aiE -m 1 '^[[:space:]]*((RUNSPEC|INCLUDE)([[:space:]-]|
 # A member's messages go to JOB.err, which becomes JOB.log if it succeeds. The others go on if not.
 run-%:  ; $(call attempt,run)
 rank-%: ; $(call attempt,rank)
-attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(cat <&9); set -f --; \
-	IFS=';'; for setting in $$SET; do set -- "$$@" --set "$${setting\# }"; done; unset IFS; \
+each-%: ; $(call attempt,each)
+settings = set -f --; IFS=';'; for setting in $$SET; do set -- "$$@" --set "$${setting\# }"; done; \
+	unset IFS
+attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(cat <&9); $(settings); \
 	case $$file in /*) ;; *) file=$$PWD/$$file;; esac; \
 	reader=sf-mesh; $(is_deck) && reader=sf-import; case $${CASE:+$$reader} in \
 	sf-import) set -- "$$@" --set "include.$${VARY:-$${file\#\#*/}}=$$file";; \
@@ -56,8 +66,11 @@ attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(ca
 	else end=failed; fi; $(if $(call switch,QUIET,1),,echo "$1 $*: $$end" >&2)
 
 # Make sees only the names of the members' folders: the end of the path, made plain, and a checksum.
-.PHONY: simulate rank all-simulate all-rank
-simulate rank:
+.PHONY: simulate rank each all-simulate all-rank all-each
+ifeq ($(MEMBERS),)
+each: ; @here=$$FOLDER; $(settings); set -- "$$@" -- "$$CASE"; exec $(each)
+endif
+simulate rank $(if $(MEMBERS),each):
 	@[ -n "$$MEMBERS" ] && [ -n "$$OUT" ] || \
 		{ echo "usage: make -f ensemble.mk [CASE=FILE] MEMBERS='PATTERN' OUT=FOLDER [rank]" >&2; exit 2; }
 	@set -e; mkdir -p "$$FOLDER/members"; IFS=$$(printf '\n\r'); for file in $$MEMBERS; do \

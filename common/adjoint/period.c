@@ -232,6 +232,7 @@ static void describe_wells(Period *period, const Ends *ends)
 {
     const double near = 1.2;
     const Model *model = &period->state->model;
+    double *conductance = wells_conductances(&period->wells, model);
     for (int w = 0; w < model->well_count; w++) {
         const Well *well = &model->wells[w];
         const double *flow = ends->flow[model->boundary_count + w];
@@ -241,6 +242,8 @@ static void describe_wells(Period *period, const Ends *ends)
         law->unit = surface > 0     ? rate / surface
                     : well->injects ? model->fluid.volume_factor[WATER]
                                     : -model->fluid.volume_factor[OIL];
+        law->surface = surface;
+        law->productivity = conductance[w] / law->unit;
         if (well_is_aquifer(well)) {
             double some = 1e5 * well->aquifer.storage;
             law->by_gain =
@@ -256,6 +259,7 @@ static void describe_wells(Period *period, const Ends *ends)
             law->by_cut = allowed.value < -near * rate ? -allowed.slope : 0;
         }
     }
+    free(conductance);
 }
 
 /* At the mean saturation. Sets the field of the densities' contrast. */

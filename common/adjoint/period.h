@@ -33,6 +33,8 @@ typedef struct {
     double by_gain; /* an aquifer's pressure, by the volume that it has given */
     double drawn;   /* the sum of its perforations' rates out of the rock */
     double unit; /* its rate into the rock, by that of its liquid or its injection at the surface */
+    double surface,
+        productivity; /* that rate, and how it follows its pressure if its cells are held */
 } WellLaw;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "adjoint/worth.h"
 #include "base/memory.h"
 #include "base/team.h"
+#include "step/timestepper.h"
 
 static double half_resistance(const State *state, Cell cell, int axis)
 {
@@ -70,27 +71,42 @@ static void finish(const Sensitivities *found, Worth *worth, Sensitivity *sensit
     free(by_side);
 }
 
-static Sensitivities prepare(Words states, int probes)
+/* Takes the states within steps out of the list, which it does not own. */
+static double *times_of_steps(Words *states)
 {
-    if (states.count < 2)
-        fail("%s: a gradient needs at least two states of a run", states.item[0]);
-    State *state = state_open(states.item[states.count - 1]);
+    double *time = allocate(states->count + 1, sizeof *time);
+    int count = 0;
+    for (int i = 0; i < states->count; i++) {
+        Input *input = input_open(states->item[i]);
+        if (i == 0 || i + 1 == states->count || !timestepper_is_within_step(input)) {
+            time[count] = time[count + 1] = input_scalar(input, "time");
+            states->item[count++] = states->item[i];
+        }
+        input_close(input);
+    }
+    states->count = count;
+    return time;
+}
+
+static Sensitivities prepare(Words *states, int probes)
+{
+    if (states->count < 2)
+        fail("%s: a gradient needs at least two states of a run", states->item[0]);
+    double *time = times_of_steps(states);
+    State *state = state_open(states->item[states->count - 1]);
     state_read_permeability(state);
-    int64_t controls = (int64_t)(states.count - 1) * state->model.well_count;
+    int64_t controls = (int64_t)(states->count - 1) * state->model.well_count;
     Sensitivities found = {state,
-                           allocate(states.count + 1, sizeof(double)),
+                           time,
                            allocate(controls, sizeof(int)),
+                           allocate(controls, sizeof(double)),
+                           allocate(controls, sizeof(double)),
                            allocate(probes, sizeof(Sensitivity)),
-                           states.count - 1,
+                           states->count - 1,
                            input_has(state->input, "fault_name")
                                ? narrow(input_length(state->input, "fault"), "faults")
                                : 0,
                            probes};
-    for (int i = 0; i < states.count; i++) {
-        Input *input = input_open(states.item[i]);
-        found.time[i] = found.time[i + 1] = input_scalar(input, "time");
-        input_close(input);
-    }
     for (int p = 0; p < probes; p++)
         found.of_probe[p].by_control = allocate(controls, sizeof(double));
     return found;
@@ -109,7 +125,8 @@ static Shock *shocks_from(const State *state, const char *first)
 /* A probe joins in at the last period that it has a weight in. */
 Sensitivities sensitivities_find(Words states, const Probe *probes, int count)
 {
-    Sensitivities found = prepare(states, count);
+    states.item = duplicate(states.item, states.count, sizeof *states.item);
+    Sensitivities found = prepare(&states, count);
     const Model *model = &found.state->model;
     Shock *shocks = shocks_from(found.state, states.item[0]);
     HierarchyCache cache = {0};
@@ -129,8 +146,11 @@ Sensitivities sensitivities_find(Words states, const Probe *probes, int count)
             }
             weights_free(&weights);
         }
-        for (int w = 0; period && w < model->well_count; w++)
-            found.mode[n * model->well_count + w] = period->wells.mode[w];
+        for (int64_t w = 0, i = n * model->well_count; period && w < model->well_count; w++, i++) {
+            found.mode[i] = period->wells.mode[w];
+            found.rate[i] = period->laws[w].surface;
+            found.productivity[i] = period->laws[w].productivity;
+        }
         if (period)
             period_close(period);
     }
@@ -140,6 +160,7 @@ Sensitivities sensitivities_find(Words states, const Probe *probes, int count)
     free(joined);
     free(worth);
     free(shocks);
+    free(states.item);
     return found;
 }
 
@@ -153,6 +174,8 @@ void sensitivities_free(Sensitivities *found)
     }
     free(found->of_probe);
     free(found->mode);
+    free(found->rate);
+    free(found->productivity);
     free(found->time);
     state_close(found->state);
 }

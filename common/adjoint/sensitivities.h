@@ -13,11 +13,12 @@ typedef struct {
     double *by_control; /* for each period and well: by its pressure, or its rate at the surface */
 } Sensitivity;
 
-/* A period lies between two states. */
+/* A period lies between two states that end steps. */
 typedef struct {
     State *state; /* the last, whose layout the fields have */
     double *time; /* of each state */
     int *mode;    /* for each period and well: WELL_ON_PRESSURE, WELL_SHUT, or else on a rate */
+    double *rate, *productivity; /* likewise, as in a WellLaw */
     Sensitivity *of_probe;
     int periods, faults, probes;
 } Sensitivities;

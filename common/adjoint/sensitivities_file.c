@@ -33,6 +33,8 @@ void sensitivities_write(Output *output, const Sensitivities *found)
     output_dimension(output, "period", found->periods);
     output_put(output, "period_end", found->time + 1);
     output_put(output, "period_mode", found->mode);
+    output_put(output, "period_rate", found->rate);
+    output_put(output, "period_productivity", found->productivity);
     output_put(output, "sensitivity_control", sensitivity->by_control);
 }
 

@@ -175,8 +175,8 @@ static const Variable catalogue[] = {
     {"completion_length", "completion axis", "m", "open length along each axis", NOT_NEGATIVE, STATE},
     {"completion_segment", "completion", "1", "segment, from 0", INDEX, STATE_INT},
     {"completion_bore_depth", "completion", "m", "depth at which the bore passes its cell", ANY, STATE},
-        {"completion_fixed", "completion", "1", "1 if its connection factor does not follow the rock", FLAG, STATE_INT},
-{"completion_lump", "completion", "1", "those with one number above 0 are closed together", INDEX, STATE_INT},
+    {"completion_fixed", "completion", "1", "1 if its connection factor does not follow the rock", FLAG, STATE_INT},
+    {"completion_lump", "completion", "1", "those with one number above 0 are closed together", INDEX, STATE_INT},
     {"bore_well", "bore_segment", "1", "well, from 0", INDEX, STATE_INT},
     {"bore_outlet", "bore_segment", "1", "next segment toward the top, from 0", INDEX, STATE_INT},
     {"bore_losses", "bore_segment", "1", "0 none, 1 friction, 2 friction and acceleration", 0, 2, STATE_INT},
@@ -364,7 +364,7 @@ static const Variable catalogue[] = {
     {"storage_capacity", "curve", "1", "share of the pore volume of those lines", FRACTION, DIAGNOSIS},
     {"pore_volumes_injected", "curve", "1", "time at which those lines have been swept", NOT_NEGATIVE, DIAGNOSIS},
     {"sweep_efficiency", "curve", "1", "share of the pore volume swept by then", FRACTION, DIAGNOSIS},
-        {"result_value", "", "1", "the result that the sensitivities are of, in SI units", ANY, DIAGNOSIS},
+    {"result_value", "", "1", "the result that the sensitivities are of, in SI units", ANY, DIAGNOSIS},
     {"sensitivity_permeability", "z y x", "1", "its derivative by the logarithm of the permeability", ANY, DIAGNOSIS},
     {"sensitivity_permeability_x", "z y x", "1", "the same for that along x alone", ANY, DIAGNOSIS},
     {"sensitivity_permeability_y", "z y x", "1", "the same for that along y alone", ANY, DIAGNOSIS},
@@ -372,9 +372,11 @@ static const Variable catalogue[] = {
     {"sensitivity_porosity", "z y x", "1", "the same for the porosity", ANY, DIAGNOSIS},
     {"sensitivity_fault", "fault", "1", "the same for a fault's multiplier", ANY, DIAGNOSIS},
     {"sensitivity_control", "period well", "1", "its derivative by a well's pressure or rate", ANY, DIAGNOSIS},
-    {"period_end", "period", "s", "time at which a period between two states ends", NOT_NEGATIVE, DIAGNOSIS},
+    {"period_end", "period", "s", "time at which a period of the adjoint ends", NOT_NEGATIVE, DIAGNOSIS},
     {"period_mode", "period well", "1", "mode of each well in it", 0, 4, LEVEL_DIAGNOSIS, AS_INT},
-{"lorenz_coefficient", "", "1", "Lorenz coefficient", FRACTION, DIAGNOSIS},
+    {"period_rate", "period well", "m3/s", "its mean rate of liquid or of injection, at the surface", NOT_NEGATIVE, DIAGNOSIS},
+    {"period_productivity", "period well", "m3/Pa/s", "by which that follows its pressure, if its cells are held", ANY, DIAGNOSIS},
+    {"lorenz_coefficient", "", "1", "Lorenz coefficient", FRACTION, DIAGNOSIS},
 };
 /* clang-format on */
 

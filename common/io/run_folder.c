@@ -2,9 +2,13 @@
 
 #include "base/memory.h"
 #include "base/scratch.h"
+#include "base/units.h"
+#include "notation/calendar.h"
 
+#include <ctype.h>
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -63,10 +67,41 @@ Words states_at(Words paths)
     return states;
 }
 
+Words files_in(const char *folder, const char *pattern)
+{
+    struct dirent **entries;
+    int count = scandir(folder, &entries, NULL, alphasort);
+    if (count < 0)
+        fail("%s: cannot open: %s", folder, strerror(errno));
+    Words paths = {0};
+    for (int i = 0; i < count; i++) {
+        if (fnmatch(pattern, entries[i]->d_name, FNM_PERIOD) == 0)
+            words_append(&paths, format_text("%s/%s", folder, entries[i]->d_name));
+        free(entries[i]);
+    }
+    free(entries);
+    return paths;
+}
+
 Input *input_open_last(const char *path)
 {
     Words states = states_at((Words){&path, 1});
     Input *input = input_open(states.item[states.count - 1]);
     words_free(&states);
     return input;
+}
+
+double time_of_from(const Input *input, const char *from)
+{
+    double time = 0, date;
+    const char *rest = from ? date_parse(from, &date) : NULL;
+    if (rest && !*rest) {
+        if (!input_has(input, "start_date"))
+            fail("%s: has no start date, so --from needs a time, such as '2 year'", input->name);
+        return date - input_scalar(input, "start_date");
+    }
+    /* A bare number may be meant as a year. */
+    if (from && (!units_parse_time(from, &time) || !isalpha((unsigned char)strchr(from, 0)[-1])))
+        fail_usage("--from needs a time or a date, such as '2 year' or 2031-07-01, not '%s'", from);
+    return time;
 }

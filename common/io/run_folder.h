@@ -15,7 +15,13 @@ bool is_folder(const char *path);
  * states. Free the result with words_free(). */
 Words states_at(Words paths);
 
+/* The paths of a folder's files whose names fit a pattern of the shell, sorted; likewise. */
+Words files_in(const char *folder, const char *pattern);
+
 /* Opens a file, or the last state of a run's folder. */
 Input *input_open_last(const char *path);
+
+/* The time in a state's run that the option --from names, by a date or with a unit; 0 for null. */
+double time_of_from(const Input *input, const char *from);
 
 #endif

@@ -98,6 +98,9 @@ void model_free(Model *model);
 Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
                       double pressure);
 
+/* Gives a well this control at a time, unless it has one of its own then. */
+void model_ensure_control(Model *model, Control control, double time);
+
 /* Whether two controls differ in nothing but their wells and times. */
 bool controls_are_alike(const Control *a, const Control *b);
 
@@ -157,6 +160,10 @@ Control model_control(const Model *model, int well);
 /* The same for every well, and for every group, in a new array. */
 Control *model_controls(const Model *model);
 GroupControl *model_group_controls(const Model *model);
+
+/* The controls that take effect, without those of aquifers, by time and well. The new array ends in
+ * null. */
+const Control **model_sorted_controls(const Model *model);
 
 /* The groups, each after its parent, in a new array. Fails if they form no tree. */
 int *model_group_order(const Model *model, const GroupControl *groups);

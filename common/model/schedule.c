@@ -95,6 +95,44 @@ Control *model_controls(const Model *model)
     return latest;
 }
 
+/* By time and well, and then in the order of the file, where the last one holds. */
+static int by_time(const void *first, const void *second)
+{
+    const Control *a = *(const Control *const *)first, *b = *(const Control *const *)second;
+    return a->time != b->time   ? (a->time > b->time) - (a->time < b->time)
+           : a->well != b->well ? a->well - b->well
+                                : (a > b) - (a < b);
+}
+
+const Control **model_sorted_controls(const Model *model)
+{
+    const Control **sorted = allocate(model->control_count + 1, sizeof(Control *));
+    for (int i = 0; i < model->control_count; i++)
+        sorted[i] = &model->controls[i];
+    qsort(sorted, (size_t)model->control_count, sizeof(Control *), by_time);
+    int count = 0;
+    for (const Control **c = sorted; *c; c++)
+        if (!well_is_aquifer(&model->wells[(*c)->well]) &&
+            !(c[1] && c[1]->well == (*c)->well && c[1]->time == (*c)->time))
+            sorted[count++] = *c;
+    sorted[count] = NULL;
+    return sorted;
+}
+
+void model_ensure_control(Model *model, Control control, double time)
+{
+    int count = model->control_count;
+    for (const Control *c = model->controls; c < model->controls + count; c++)
+        if (c->well == control.well && model_same_time(model, c->time, time))
+            return;
+    if (count == MOST_ROWS)
+        fail("%s: would have more than the limit of %d controls", model->name, MOST_ROWS);
+    model->controls =
+        reserve(model->controls, &(int64_t){count}, ++model->control_count, sizeof control);
+    control.time = time;
+    model->controls[count] = control;
+}
+
 GroupControl *model_group_controls(const Model *model)
 {
     GroupControl *latest = allocate(model->group_count, sizeof *latest);

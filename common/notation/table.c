@@ -117,6 +117,13 @@ void table_end_row(Table *table)
     put(table, '\n');
 }
 
+void table_take_line(Table *table, char *line)
+{
+    table_word(table, line);
+    table_end_row(table);
+    free(line);
+}
+
 /* The number of characters in a cell of UTF-8 text. */
 static int cell_width(const char *cell)
 {

@@ -47,6 +47,9 @@ void table_columns(Table *table, const TableColumn *columns, int count);
 
 void table_end_row(Table *table);
 
+/* Ends the row with this text, which it frees. */
+void table_take_line(Table *table, char *line);
+
 /* Adds a sentence to the remark, unless it is there or the table is not for people. */
 void table_remark(Table *table, const char *sentence);
 

@@ -15,6 +15,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { MOST_WINDOWS = 7, USUAL_MOST_ROWS = 200 };
 
@@ -22,6 +23,39 @@ static const double LARGEST_STEP = 1.5; /* of m in any cell */
 
 /* The default correlation lengths, as shares of the wells' spacing and of the thickness. */
 static const double OF_SPACING = 0.4, OF_THICKNESS = 0.25;
+
+/* The damping, over the mean variance of the data by C, starts at this. It is multiplied after a
+ * better trial, and after any other. */
+static const double FIRST_DAMPING = 0.3, AFTER_SUCCESS = 0.35, AFTER_FAILURE = 5;
+
+static double misfit_of(const char *folder)
+{
+    char *path = format_text("%s/summary.csv", folder);
+    bool begun = access(path, F_OK) == 0;
+    free(path);
+    if (!begun)
+        return NAN;
+    Input *last = input_open_last(folder);
+    Model model = model_read(last);
+    CsvTable summary = csv_read(folder);
+    double sum = 0, count = 0;
+    if (model.observation_count == 0)
+        fail("%s: the run has no observations; a case needs [observed], and a deck WCONHIST",
+             folder);
+    for (const Observation *o = model.observations;
+         o < model.observations + model.observation_count; o++) {
+        double miss = (observation_simulated(&summary, &model, o) - o->value) / o->error;
+        sum += isnan(miss) ? 0 : miss * miss;
+        count += !isnan(miss);
+    }
+    bool ended = model_has_ended(&model, model.time);
+    csv_free(&summary);
+    model_free(&model);
+    input_close(last);
+    return ended ? sqrt(sum / count) : NAN;
+}
+
+const Aim least_misfit = {"rms_miss", -1, misfit_of};
 
 typedef struct {
     Probe *probes;
@@ -218,7 +252,10 @@ double *history_match_step(const Trials *trials, Prior prior)
     double *factor = factors_read(found.state->input, &found.state->model.grid);
     for (int64_t c = 0; c < jacobian.cells; c++)
         factor[c] = log(factor[c]);
-    double *step = step_of(&jacobian, windows.miss, factor, trials->damping);
+    double damping = FIRST_DAMPING;
+    for (int i = 1; i < trials->folders.count; i++)
+        damping *= trials_improved(trials, i) ? AFTER_SUCCESS : AFTER_FAILURE;
+    double *step = step_of(&jacobian, windows.miss, factor, damping);
     for (int64_t c = 0; c < jacobian.cells; c++)
         factor[c] = clamp(exp(factor[c] + clamp(step[c], -LARGEST_STEP, LARGEST_STEP)),
                           1 / prior.bound, prior.bound);

@@ -2,23 +2,16 @@
  *
  * The unknown m is the logarithm of a factor on each cell's permeability. It minimises the misfit
  * plus m' C^-1 m, where C is the covariance of a smooth change, by Levenberg and Marquardt's
- * method. Each of its steps is tried by one run, and follows from the trials so far alone. */
+ * method. Each of its steps is tried by one run. */
 #ifndef OPTIMISE_HISTORY_MATCH_H
 #define OPTIMISE_HISTORY_MATCH_H
 
-#include "notation/table.h"
+#include "optimise/trials.h"
 #include "state/state.h"
 
-/* The runs so far, in their order; the first is that of the case as it is. */
-typedef struct {
-    Words folders;
-    double *misfit; /* the root mean square of the misses over their errors; NaN for a failed run */
-    int best;
-    double damping; /* of the next step, over the mean variance of the data by C */
-} Trials;
-
-Trials trials_read(Words folders);
-void trials_tabulate(Table *table, const Trials *trials);
+/* A trial is the folder of a run, and its score the root mean square of the misses over their
+ * errors. */
+extern const Aim least_misfit;
 
 typedef struct {
     double length[AXES]; /* of the correlation, m; NaN for one that suits the wells */
@@ -34,6 +27,6 @@ double *history_match_step(const Trials *trials, Prior prior);
 double *factors_read(const Input *state, const Grid *grid);
 
 /* Writes a state's permeability as the keywords PERMX, PERMY and PERMZ. */
-void permeability_tabulate(Table *table, const Input *state, const Grid *grid);
+void permeability_print(const Input *state, const Grid *grid, const char *path);
 
 #endif

@@ -24,21 +24,6 @@ static bool restates(const Control *a, const Control *b)
     return alike;
 }
 
-/* Gives a well this control at a time, unless it has one of its own then. */
-static void ensure_control(Model *model, Control control, double time)
-{
-    int count = model->control_count;
-    for (const Control *c = model->controls; c < model->controls + count; c++)
-        if (c->well == control.well && model_same_time(model, c->time, time))
-            return;
-    if (count == MOST_ROWS)
-        fail("%s: would have more than the limit of %d controls", model->name, MOST_ROWS);
-    model->controls =
-        reserve(model->controls, &(int64_t){count}, ++model->control_count, sizeof control);
-    control.time = time;
-    model->controls[count] = control;
-}
-
 /* The last control of a well before a time. */
 static Control control_before(const Model *model, Control latest, double time)
 {
@@ -61,9 +46,9 @@ void reallocate_rates(Model *model, const double *change)
             until = lesser(until, c->time);
     for (int w = 0; w < model->well_count; w++) {
         if (change[w] != 0)
-            ensure_control(model, present[w], model->time);
+            model_ensure_control(model, present[w], model->time);
         if (change[w] != 0 && isfinite(until))
-            ensure_control(model, control_before(model, present[w], until), until);
+            model_ensure_control(model, control_before(model, present[w], until), until);
     }
     for (Control *c = model->controls; c < model->controls + model->control_count; c++)
         if (!model_is_before(model, c->time, model->time) &&

@@ -38,7 +38,7 @@ Reservoir import_read(const char *path, const ImportOptions *options)
     import_reference_pressure(&reservoir);
     import_wells(&reservoir);
     import_aquifers(&reservoir);
-    import_observed_table(&reservoir, options->settings);
+    import_tables(&reservoir, options->settings);
     simplify_saturation_functions(&reservoir);
     simplify_pvt(&reservoir);
 
@@ -63,7 +63,8 @@ void import_free(Reservoir *reservoir)
                       reservoir->capacity,      reservoir->factor,
                       reservoir->concentration, reservoir->region,
                       reservoir->multipliers,   reservoir->thresholds,
-                      reservoir->cube_tensor,   reservoir->whole_transmissibility};
+                      reservoir->cube_tensor,   reservoir->whole_transmissibility,
+                      reservoir->chokes.item,   reservoir->vfp_uses};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

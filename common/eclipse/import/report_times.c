@@ -1,5 +1,5 @@
-/* The times of the reports, and what --set changes of them, of the method, the rock, the prices and
- * the observations. */
+/* The times of the reports, and what --set changes of them, of the method, the rock, the prices,
+ * the observations and the chokes. */
 #include "eclipse/import/reservoir.h"
 
 #include "base/memory.h"
@@ -103,19 +103,21 @@ void import_report_times(Reservoir *reservoir, double from, Words settings)
     Ini ini = ini_of(settings);
     for (const Section *section = ini.sections; section < ini.sections + ini.count; section++)
         if (section->count > (section_find(section, "factor_file") != NULL) &&
-            !word_is_among(section->title, "time method prices observed"))
-            entry_fail(section->entries, "only [time] and [method] can be set for a deck, besides "
-                                         "[prices], [observed], rock.factor_file and include.NAME");
+            !word_is_among(section->title, "time method prices observed chokes"))
+            entry_fail(section->entries,
+                       "only [time] and [method] can be set for a deck, besides "
+                       "[prices], [observed], [chokes], rock.factor_file and include.NAME");
     reservoir->model.prices = read_prices(&ini);
     set_method(&ini, reservoir);
     set_time(ini_next(&ini, "time", NULL), &reservoir->model);
     ini_free(&ini);
 }
 
-void import_observed_table(Reservoir *reservoir, Words settings)
+void import_tables(Reservoir *reservoir, Words settings)
 {
     const Deck *deck = &reservoir->deck;
     Ini ini = ini_of(settings);
     read_observations(&ini, &reservoir->model, deck->start + deck->times[reservoir->first_report]);
+    reservoir->chokes = read_chokes(&ini, &reservoir->model);
     ini_free(&ini);
 }

@@ -8,7 +8,9 @@
 #include "eclipse/import/live_oil.h"
 #include "eclipse/import/properties.h"
 #include "grid/corner_points.h"
+#include "model/chokes.h"
 #include "model/model.h"
+#include "notation/table.h"
 
 /* Two cells between which fluid can flow: neighbours, or a non-neighbour connection (NNC). */
 typedef struct {
@@ -64,6 +66,8 @@ typedef struct {
     int fluid_count;
     double *saturation, *pressure, *capacity, *concentration;
     int first_report; /* of the deck's, at the model's time 0 */
+    Chokes chokes;
+    struct VfpUse *vfp_uses; /* of each of the model's tables */
 } Reservoir;
 
 typedef struct {
@@ -98,6 +102,9 @@ void import_write_faces(Output *output, const Grid *grid, const char *variable, 
                         const double *high);
 void import_free(Reservoir *reservoir);
 
+/* The deck's schedule from the date of the first choke on, with the chokes written into it. */
+Table import_schedule_text(const Reservoir *reservoir);
+
 void import_rock_factors(Reservoir *reservoir, Words settings);
 void import_cells(Reservoir *reservoir);
 void import_fluid_regions(Reservoir *reservoir);
@@ -122,7 +129,7 @@ void import_reference_pressure(Reservoir *reservoir);
 /* Starts at the first report that is no earlier than `from`, and applies the keys of --set. */
 void import_report_times(Reservoir *reservoir, double from, Words settings);
 void import_wells(Reservoir *reservoir);
-void import_observed_table(Reservoir *reservoir, Words settings); /* in the history's place */
+void import_tables(Reservoir *reservoir, Words settings); /* of [observed] and [chokes] */
 void import_aquifers(Reservoir *reservoir);
 
 /* Adds the next well to the model, with a completion in every cell that it is ever connected to,

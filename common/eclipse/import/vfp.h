@@ -5,7 +5,7 @@
 
 #include "eclipse/import/record.h"
 
-typedef struct {
+typedef struct VfpUse {
     const DeckKeyword *keyword;
     double gas_ratio, lift;
 } VfpUse;

@@ -390,5 +390,5 @@ void import_wells(Reservoir *reservoir)
     free(builder.wanted);
     free(builder.latest);
     free(builder.last);
-    free(builder.vfp.uses);
+    reservoir->vfp_uses = builder.vfp.uses;
 }

@@ -5,6 +5,7 @@
 #include "input/case/sections.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
 
 enum { MOST_STEPS = 1000000000 };
@@ -110,6 +111,7 @@ Case case_read(const char *path, Words settings)
     setup.model.prices = read_prices(&ini);
     read_time(ini_next(&ini, "time", NULL), &setup.model);
     read_observations(&ini, &setup.model, NAN);
+    free(read_chokes(&ini, &setup.model).item);
     ini_free(&ini);
     return setup;
 }

@@ -168,6 +168,10 @@ static const Key observed[] = {
     {"start", WORDS},
     {0}};
 
+static const Key chokes[] = {
+    {"file", PATH},
+    {0}};
+
 /* These two get the numbers of method_settings too. */
 static Key timing[4 + MOST_SETTINGS] = {
     {"step", DURATION, POSITIVE},
@@ -194,6 +198,7 @@ static const SectionKind sections[] = {
     {"tracer", tracer, MOST_TRACERS},
     {"prices", prices, 0},
     {"observed", observed, 0},
+    {"chokes", chokes, 0},
     {"time", timing, 0},
     {"method", method, 0},
     {0}};

@@ -3,8 +3,10 @@
 #define INPUT_CASE_SECTIONS_H
 
 #include "input/case/case.h"
+#include "input/text/csv.h"
 #include "input/text/data_file.h"
 #include "input/text/value.h"
+#include "model/chokes.h"
 
 /* Every section and key, with its quantity and range. */
 const SectionKind *case_sections(void);
@@ -45,6 +47,11 @@ Input *open_factor_file(const Ini *ini, const int cells[AXES]);
 /* If [observed] names a table, that replaces the model's observations. The model needs its wells
  * and its end time. `start` is the date of time 0, or NaN. */
 void read_observations(const Ini *ini, Model *model, double start);
+
+/* Applies the table that [chokes] names, if any, to a model that has its wells and its times. Its
+ * rows are returned in a new array. */
+Chokes read_chokes(const Ini *ini, Model *model);
+Choke choke_in_row(const CsvTable *csv, int64_t row, const Model *model);
 
 /* From [method] and [time]. The numbers that they lack have yet to be resolved. */
 Method read_method(const Ini *ini, bool full_tensor);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static CsvTable read_file(const char *file, const char *name)
+CsvTable csv_read_as(const char *file, const char *name)
 {
     CsvTable csv = {format_text("%s", name), .rows = -1};
     Text *text = text_open(file, csv.name);
@@ -38,7 +38,7 @@ static CsvTable read_file(const char *file, const char *name)
 CsvTable csv_read(const char *path)
 {
     char *file = format_text("%s%s", path, is_folder(path) ? "/summary.csv" : "");
-    CsvTable csv = read_file(file, is_standard_stream(path) ? "standard input" : file);
+    CsvTable csv = csv_read_as(file, is_standard_stream(path) ? "standard input" : file);
     free(file);
     return csv;
 }
@@ -47,7 +47,7 @@ CsvTable csv_of_text(const char *text, const char *name)
 {
     char *scratch = scratch_create(NULL);
     table_publish(&(Table){.text = format_text("%s", text)}, scratch);
-    CsvTable csv = read_file(scratch, name);
+    CsvTable csv = csv_read_as(scratch, name);
     scratch_release(scratch, true);
     return csv;
 }

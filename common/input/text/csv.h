@@ -14,7 +14,8 @@ typedef struct {
 /* Reads a file, or the summary.csv in a folder; "-" is standard input. Fails without any rows. */
 CsvTable csv_read(const char *path);
 
-/* The same for a text in memory, which messages call by this name. */
+/* The same for a file, and for a text in memory, which messages call by this name. */
+CsvTable csv_read_as(const char *file, const char *name);
 CsvTable csv_of_text(const char *text, const char *name);
 void csv_free(CsvTable *csv);
 

@@ -371,7 +371,7 @@ static Words choose_quantities(const Summaries *summaries)
     for (const char *const *word = asked->count  ? asked->item
                                    : water_alone ? of_water
                                                  : usual;
-         *word; word++)
+         word && *word; word++)
         if (!tracers || strcmp(*word, "concentration") != 0)
             words_append(&chosen, format_text("%s", *word));
     return chosen;
