@@ -1,6 +1,6 @@
 ## make test        install what is missing, build, and run the tests (TESTS=... picks some)
 ## make sanitize    the tests of the C code, under the address and undefined-behaviour sanitizers
-## make crosscheck  200 random cases and twice 100 decks against references (CASES=, FORECASTS=),
+## make crosscheck  200 random cases and thrice 100 decks against references (CASES=, FORECASTS=),
 ##                  and the long versions of some tests
 ## make lint        the layers of the code, clang-format, clang-tidy, shellcheck and flake8
 

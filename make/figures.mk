@@ -5,7 +5,8 @@
 FIGURES ?= docs/figures
 FIGURE_RUNS ?= $(BUILD)/figures
 
-FIGURE_TARGETS := $(addprefix figures-,tutorial deck water forecast spill surveillance flood paper bench field)
+FIGURE_TARGETS := $(addprefix figures-,tutorial deck water forecast spill match surveillance \
+	flood paper bench field)
 .PHONY: figures $(FIGURE_TARGETS)
 
 # The shell gets the paths from the environment, so they may hold any character.
@@ -14,7 +15,8 @@ $(FIGURE_TARGETS): export FIGURE_RUN = $(FIGURE_RUNS)/$(@:figures-%=%)
 $(FIGURE_TARGETS): export SAMPLES := $(CURDIR)/samples
 $(FIGURE_TARGETS): export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
-figures: figures-tutorial figures-deck figures-water figures-forecast figures-spill figures-flood
+figures: figures-tutorial figures-deck figures-water figures-forecast figures-spill figures-match \
+	figures-flood
 
 # Runs a tutorial's own commands. What they draw as NAME.png, figures-X shows as X-NAME.png.
 figures-tutorial: PAGE := docs/tutorial.md
@@ -22,9 +24,11 @@ figures-deck: PAGE := docs/tutorial-deck.md
 figures-water: PAGE := docs/tutorial-water.md
 figures-forecast: PAGE := docs/tutorial-forecast.md
 figures-spill: PAGE := docs/tutorial-spill.md
+figures-match: PAGE := docs/tutorial-match.md
 figures-surveillance: PAGE := docs/tutorial-surveillance.md
 figures-surveillance: PICTURES := study/[eps]*.png
-figures-tutorial figures-deck figures-water figures-forecast figures-spill figures-surveillance: all
+figures-tutorial figures-deck figures-water figures-forecast figures-spill figures-match \
+	figures-surveillance: all
 	@rm -rf "$$FIGURE_RUN" && mkdir -p "$$FIGURE_RUN"
 	@sed -n '/^```sh$$/,/^```$$/{/^```/!p;}' $(PAGE) >"$$FIGURE_RUN/commands"
 	cd "$$FIGURE_RUN" && bash -eo pipefail commands

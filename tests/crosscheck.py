@@ -228,13 +228,15 @@ def check_cases(given, seeds):
     return near >= SHARE * len(misses)
 
 
-def check_decks(given, seeds, straight):
+def check_decks(given, seeds, straight, ruled=False):
     kinds = "pressure", "liquid", "volume", "rate", "limit"
-    print(f"\nDecks with {'straight' if straight else 'other'} curves\nseed  steps",
+    rules = ", groups and economic limits" if ruled else ""
+    print(f"\nDecks with {'straight' if straight else 'other'} curves{rules}\nseed  steps",
           *(f"{kind:>9}" for kind in kinds), "  balance")
     table, near = [], 0
     with ThreadPoolExecutor(given.jobs) as pool:
-        lines = pool.map(lambda seed: check_deck(given.folder, seed, straight, given.set), seeds)
+        lines = pool.map(lambda seed: check_deck(given.folder, seed, straight, given.set, ruled),
+                         seeds)
         for seed, (found, far, steps, warned) in zip(seeds, lines):
             table.append([found[kind][0] for kind in kinds])
             near += not far and not warned
@@ -269,6 +271,7 @@ def main():
                     for count in (given.cases, given.decks))
     passed = [check_cases(given, cases)] if cases else []
     passed += [check_decks(given, decks, straight) for straight in (True, False) if decks]
+    passed += [check_decks(given, decks, True, ruled=True)] if decks else []
     passed += [] if given.seeds else [check_long_tests(given)]
     return not all(passed)
 

@@ -143,28 +143,70 @@ class Forecast:
         return worst
 
 
+class RuledForecast(Forecast):
+    """With straight curves and limits on its groups. An odd seed has economic limits too."""
+
+    def __init__(self, seed):
+        super().__init__(seed, True)
+        rng = self.rng
+        self.liquid = [float(f"{self.rate * log_uniform(rng, 0.15, 1):.3g}") for _ in self.periods]
+        self.replacement = round(rng.uniform(0.6, 1.1), 2)
+        self.least_oil = float(f"{self.rate * log_uniform(rng, 0.05, 0.3):.3g}") if seed % 2 else 0
+        self.most_cut = round(rng.uniform(0.05, 0.5), 2) if seed % 2 else 1
+
+    def set_controls(self, deck, controls):
+        super().set_controls(deck, controls)
+        period = sum(keyword.startswith("GCONPROD") for keyword in deck["SCHEDULE"])
+        deck.then("GCONPROD", records(f"G LRAT 3* {self.liquid[period]} RATE"))
+        deck.then("GCONINJE", records(f"FIELD WATER VREP 3* {self.replacement}"))
+        if self.least_oil:
+            deck.then("WECON", records(f"'P*' {self.least_oil} 1* {self.most_cut} 2* WELL"))
+
+    def limit_miss(self, summary):
+        """The largest share by which a group passes a limit in a report. It is 1 if a well that has
+        passed an economic limit for two reports flows on in the next, within one period."""
+        period = np.repeat(range(len(self.periods)), [count for count, _ in self.periods])
+        drawn = summary["reservoir_rate_m3_s"][1:]
+        surplus = summary["reservoir_injection_rate_m3_s"][1:] - self.replacement * drawn
+        worst = max(
+            (summary["liquid_rate_m3_s"][1:] * DAY / np.take(self.liquid, period)).max() - 1,
+            (surplus / np.maximum(drawn, 0.01 * self.rate / DAY)).max(), 0)
+        for name in (name for name in self.wells if name[0] == "P"):
+            oil, cut = (summary[f"well_{name}_{key}"][1:] for key in ("oil_rate_m3_s", "water_cut"))
+            passed = (oil > 1e-12) & ((oil * DAY < 0.99 * self.least_oil) |
+                                      (cut > self.most_cut + 0.01))
+            worst = max(worst, (passed[:-2] & passed[1:-1] & passed[2:] &
+                                (period[:-2] == period[2:])).any())
+        return worst
+
+
 def at_days(summary, days):
     """A summary of fewer reports, with the mean rates and cuts between those."""
     rows = [np.argmin(abs(summary["time_s"] - day * DAY)) for day in days]
     assert np.allclose(summary["time_s"][rows], days * DAY, rtol=0, atol=30)
     found = {key: column[rows] for key, column in summary.items()}
-    totals = {"water_injection_rate_m3_s": "water_injected_m3",
-              "water_rate_m3_s": "water_produced_m3", "oil_rate_m3_s": "oil_produced_m3"}
+    for rate in (key for key in summary if kind_of(key) == "rate"):
+        total = np.cumsum(summary[rate] * np.diff(summary["time_s"], prepend=0))
+        found[rate][1:] = np.diff(total[rows]) / np.diff(found["time_s"])
+    for owner in (key.removesuffix("voidage_replacement") for key in summary
+                  if kind_of(key) == "voidage"):
+        found[owner +
+              "voidage_replacement"] = (found[owner + "reservoir_injection_rate_m3_s"] /
+                                        np.maximum(found[owner + "reservoir_rate_m3_s"], 1e-300))
     for owner in owners(summary):
-        for rate, total in totals.items():
-            found[owner + rate][1:] = np.diff(found[owner + total]) / np.diff(found["time_s"])
         water, oil = found[owner + "water_rate_m3_s"], found[owner + "oil_rate_m3_s"]
         found[owner + "water_cut"] = water / np.maximum(water + oil, 1e-300)
     return found
 
 
 def owners(summary):
-    """The prefixes of the field's columns and of each well's."""
+    """The prefixes of the field's columns, and of each group's and each well's."""
     return [key.removesuffix("water_cut") for key in summary if key.endswith("water_cut")]
 
 
 def kind_of(column):
     kinds = {"pressure": "pressure_pa$", "rate": "_m3_s$", "volume": "_m3$", "cut": "water_cut$",
+             "voidage": "voidage_replacement$",
              "share": "recovery_factor|pore_volumes_injected", "balance": "balance_error$",
              "time": "^time_s|^date_s", "front": "front_position|detection_time", "count": "^steps"}
     return next(kind for kind, pattern in kinds.items() if re.search(pattern, column))
@@ -195,6 +237,11 @@ def misses(ours, reference):
 
     for column in ours:
         kind, difference = kind_of(column), ours[column] - reference[column]
+        if kind == "voidage":  # by the water that it stands for
+            drawn = np.minimum(*(run[column.replace("voidage_replacement", "reservoir_rate_m3_s")]
+                                 for run in (ours, reference)))
+            note("rate", column, difference * drawn / np.maximum(reference[column], 1) / flow)
+            continue
         assert np.array_equal(np.isnan(ours[column]), np.isnan(reference[column])), column
         if kind == "pressure":  # a shut well has 0, and its rates tell if it should have flowed
             difference *= (ours[column] != 0) & (reference[column] != 0)
@@ -223,17 +270,24 @@ def summary_of(folder, deck, name, *words):
     return summary, "cannot be met" in done.stderr
 
 
-def check_deck(folder, seed, straight, settings=()):
-    """Returns the misses by kind, the kinds that are too far, the steps, and any warning."""
-    forecast = Forecast(seed, straight)
-    name = f"{'STRAIGHT' if straight else 'CURVED'}-{seed}"
+def check_deck(folder, seed, straight, settings=(), ruled=False):
+    """Returns the misses by kind, the kinds that are too far, the steps, and any warning.
+
+    Shorter reports close a well sooner, so a deck with economic limits has no reference. It is
+    held to its limits and its balance alone.
+    """
+    forecast = RuledForecast(seed) if ruled else Forecast(seed, straight)
+    name = f"{'RULED' if ruled else 'STRAIGHT' if straight else 'CURVED'}-{seed}"
     ours, warned = summary_of(folder, forecast.deck(), name, *(f"--set={s}" for s in settings))
-    if straight:
+    if ruled and forecast.least_oil:
+        short = ours
+    elif straight:
         short, _ = summary_of(folder, forecast.deck(24), f"{name}-SHORT", "--reference")
     else:
         short, _ = summary_of(folder, forecast.deck(6), f"{name}-SHORT",
                               "--set=time.inner_reports=0")
     found = misses(ours, at_days(short, forecast.days))
     found["limit"] = (forecast.limit_miss(ours), "", 0)
-    far = [kind for kind, miss in found.items() if miss[0] > TOLERANCES[straight][kind]]
+    tolerances = dict(TOLERANCES[straight], **{"limit": 0.01} if ruled else {})
+    far = [kind for kind, miss in found.items() if miss[0] > tolerances[kind]]
     return found, far, int(ours["steps"][-1]), warned

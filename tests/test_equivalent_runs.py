@@ -97,4 +97,5 @@ def test_the_reference_method_keeps_every_report_of_a_deck_by_its_tools(tmp_path
     deck = add_flood(box_deck((3, 2, 1)), [(1, 1, 1)], [(3, 2, 1)], 2, "7*40").text()
     plain = simulate(tmp_path, deck, words=["--reference"])
     kept = simulate(tmp_path, deck, words=["--reference", "--keep"], name="kept")
-    assert kept["time_s"].size == 8 and kept["oil_produced_m3"] == pytest.approx(plain["oil_produced_m3"])
+    assert kept["time_s"].size == 8 and kept["oil_produced_m3"] == pytest.approx(
+        plain["oil_produced_m3"])

@@ -1,7 +1,7 @@
 """Groups, economic limits, tests, tubing tables and threshold pressures, by both methods.
 
-Most cases are tanks: cells that are apart, and so large that no well changes them. A well's rate is then
-known by hand.
+Most cases are tanks: cells that are apart, and so large that no well changes them. A well's rate
+is then known by hand.
 """
 
 import csv
@@ -14,7 +14,8 @@ from helpers import load, run
 from runs import FEW_LINES, METHODS, saturations, simulate, states
 
 WET = 0.5  # its mobilities are 0.3 and 0.125 for each cP, so its water cut is 12 / 17
-# At the saturations 0.2, 0.5 and 0.8, a unit of connection factor passes 0.5, 0.425 and 1.2 m3/day/bar.
+# At the saturations 0.2, 0.5 and 0.8, a unit of connection factor passes 0.5, 0.425 and
+# 1.2 m3/day/bar.
 
 
 def tanks(wells, layers=1):
@@ -51,7 +52,11 @@ def closings(folder):
             for row in events(folder) if row["cause"] not in ("schedule", "tightest limit")]
 
 
-THREE = {"A": ("G1", 1, 0.2), "B": ("G1", 3, 0.2), "C": ("G2", 4, WET)}  # 50, 150 and 170 at 100 bar
+THREE = {
+    "A": ("G1", 1, 0.2),
+    "B": ("G1", 3, 0.2),
+    "C": ("G2", 4, WET)
+}  # 50, 150 and 170 at 100 bar
 OIL_OF_C = 5 / 17
 
 

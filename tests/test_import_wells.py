@@ -283,7 +283,7 @@ def test_set_changes_the_time_and_the_method(tmp_path):
 
 @pytest.mark.parametrize("option, cause", [
     ("--set=grid.refine=2 2 1", "only [time] and [method]"), ("--set=time.end=2 year", "400 days"),
-     ("--from=400 day", "leaves nothing")])
+    ("--from=400 day", "leaves nothing")])
 def test_options_that_a_deck_cannot_take_are_refused(tmp_path, option, cause):
     path = add_flood(box_deck(throw=2), [(1, 1, 1)], [(4, 3, 2)], 10).write(tmp_path)
     assert cause in run("sf-import", path, option, "-o", tmp_path / "no.nc", status=1).stderr

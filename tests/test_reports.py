@@ -28,6 +28,13 @@ def test_a_random_deck_has_every_column_right_in_every_report(tmp_path, seed, st
 
 
 @SLOW
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_random_deck_keeps_the_limits_of_its_groups_and_wells(tmp_path, seed):
+    found, far, _, _ = check_deck(tmp_path, seed, True, ruled=True)
+    assert not far, found
+
+
+@SLOW
 @pytest.mark.parametrize("seed, straight", [(4, True), (3, False)])
 def test_stages_that_pass_files_give_the_plain_run(tmp_path, seed, straight):
     deck = Forecast(seed, straight).deck(periods=2).text()

@@ -23,8 +23,8 @@ def unit_nodes(nx, ny, nz):
 
 
 def gap_of_equal_wells(folder, cells, *settings):
-    """A box of 400 x 200 x 20 m, flooded from the middle of one side toward the far corners. Only its
-    grid is bent: along x, and with layers also in depth."""
+    """A box of 400 x 200 x 20 m, flooded from the middle of one side toward the far corners. Only
+    its grid is bent: along x, and with layers also in depth."""
     nx, ny, nz = cells
     u, v, w = unit_nodes(*cells)
     x = 400 * (u + 0.2 * np.sin(np.pi * u) ** 2 * np.cos(np.pi * v / 2) ** 2)
@@ -79,8 +79,8 @@ def drawdown(folder, deck, *settings, ranks=1):
 
 
 def test_the_permeability_lies_along_the_bedding(tmp_path):
-    """A slab that dips by 30 degrees passes what a level one of its length and thickness does, though
-    it is tight across its layers."""
+    """A slab that dips by 30 degrees passes what a level one of its length and thickness does,
+    though it is tight across its layers."""
     u, v, w = unit_nodes(12, 1, 3)
     cosine, rock = np.cos(np.pi / 6), (100, 100, 0.01)
     level = deck_on(600 * u[0], 10 * v[0], 6 * w + 1e-2 * u, rock)

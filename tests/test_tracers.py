@@ -35,7 +35,9 @@ def concentrations(folder, tracer=0):
 
 
 def assert_balanced(summary):
-    errors = [values for key, values in summary.items() if key.startswith("tracer_") and "balance" in key]
+    errors = [
+        values for key, values in summary.items() if key.startswith("tracer_") and "balance" in key
+    ]
     assert errors and np.abs(errors).max() < 1e-9
 
 
@@ -63,9 +65,11 @@ def test_reports_within_a_step_are_exact(tmp_path):
                        "time.report=2 day")
     times = summary["time_s"] / DAY
     assert summary["steps"][-1] < 15
-    assert l1(summary["tracer_salt_concentration"][1:], means(lambda t: (t > 100) & (t < 110), times)) < 0.04
+    assert l1(summary["tracer_salt_concentration"][1:], means(lambda t:
+                                                              (t > 100) & (t < 110), times)) < 0.04
     for time, found in zip(times[1:45], concentrations(tmp_path)[1:45]):
-        assert l1(found.ravel(), means(lambda x: (x > time - 10) & (x < time), np.arange(101.0))) < 0.06
+        assert l1(found.ravel(), means(lambda x:
+                                       (x > time - 10) & (x < time), np.arange(101.0))) < 0.06
     assert_balanced(summary)
 
 
@@ -78,19 +82,21 @@ def test_decay_and_sorption(tmp_path, keys, retardation):
     rate = np.log(2) / 40 if "half_life" in keys[0] else 0
     times = summary["time_s"] / DAY
     for time, found in zip(times[1:], concentrations(tmp_path)[1:]):
-        exact = means(lambda x: np.exp(-rate * retardation * x) * (retardation * x < time), np.arange(101.0))
+        exact = means(lambda x: np.exp(-rate * retardation * x) * (retardation * x < time),
+                      np.arange(101.0))
         assert l1(found.ravel(), exact) < 0.01
     leaving = means(lambda t: np.exp(-rate * retardation * 100) * (t > retardation * 100), times)
     assert l1(summary["tracer_salt_concentration"][1:], leaving) < 0.005
-    assert summary["tracer_salt_in_place"][-1] == pytest.approx(0.25 * retardation * exact.sum(), rel=1e-3)
+    assert summary["tracer_salt_in_place"][-1] == pytest.approx(0.25 * retardation * exact.sum(),
+                                                                rel=1e-3)
 
 
 def test_the_reference_method_converges_to_them(tmp_path):
     errors = []
     for cells in (25, 100):
-        simulate(tmp_path, CORE, f"grid.cells={cells} 1", f"time.step={100 / cells} day", "time.end=80 day",
-                 "time.report=40 day", "tracer salt.half_life=40 day", "tracer salt.retardation=2",
-                 words=["--reference"])
+        simulate(tmp_path, CORE, f"grid.cells={cells} 1", f"time.step={100 / cells} day",
+                 "time.end=80 day", "time.report=40 day", "tracer salt.half_life=40 day",
+                 "tracer salt.retardation=2", words=["--reference"])
         exact = means(lambda x: 0.5 ** (x / 20) * (x < 40), np.linspace(0, 100, cells + 1))
         errors.append(l1(concentrations(tmp_path)[-1].ravel(), exact))
     assert errors[1] < 0.6 * errors[0] < 0.2
@@ -157,10 +163,12 @@ def traced(deck):
 
 
 @METHODS
-@pytest.mark.parametrize("seed, options", [
-    (1, {}), (2, dict(compressibility=1e-4)), (3, dict(compressibility=5e-5, capillary=0.5, rock_types=2))])
+@pytest.mark.parametrize("seed, options",
+                         [(1, {}), (2, dict(compressibility=1e-4)),
+                          (3, dict(compressibility=5e-5, capillary=0.5, rock_types=2))])
 def test_on_any_deck_they_balance_and_keep_their_bounds(tmp_path, method, seed, options):
-    summary = simulate(tmp_path, traced(faulted_deck(seed, **options)).text(), FEW_LINES, words=method)
+    summary = simulate(tmp_path,
+                       traced(faulted_deck(seed, **options)).text(), FEW_LINES, words=method)
     assert_balanced(summary)
     active = load(states(tmp_path / "out")[0]).porosity.values > 0
     whole, slug, top = (concentrations(tmp_path, k)[:, active] for k in range(3))
@@ -225,13 +233,15 @@ def test_through_gravity_and_cross_flow(tmp_path, method, settings):
     assert_balanced(summary)
     assert concentrations(tmp_path, 1) == pytest.approx(1, abs=1e-6)
     assert summary["tracer_all_produced"] == pytest.approx(summary["water_produced_m3"], rel=1e-5)
-    assert concentrations(tmp_path).max() <= 3 and summary["well_S_tracer_dye_concentration"].max() <= 3.01
+    assert concentrations(
+        tmp_path).max() <= 3 and summary["well_S_tracer_dye_concentration"].max() <= 3.01
 
 
 def test_both_methods_move_them_alike(tmp_path):
     centres = []
     for words, step in (((), "40 day"), (["--reference"], "2 day")):
-        simulate(tmp_path, SECTION, FEW_LINES, f"time.step={step}", "time.report=40 day", words=words)
+        simulate(tmp_path, SECTION, FEW_LINES, f"time.step={step}", "time.report=40 day",
+                 words=words)
         last = load(states(tmp_path / "out")[-1])
         amount = last.concentration[0] * (last.saturation + 0.2)
         centres.append([float((amount * last[axis]).sum() / amount.sum()) for axis in "xz"])
@@ -242,7 +252,7 @@ def test_the_tools_give_what_a_series_does(tmp_path):
     settings = FEW_LINES, "time.end=50 day", "tracer dye.half_life=1 year", *COMPRESSIBLE
     plain = simulate(tmp_path, SECTION, *settings)
     kept = simulate(tmp_path, SECTION, *settings, words=["--keep"], name="kept")
-    
+
     assert all(kept[key] == pytest.approx(plain[key], abs=1e-9) for key in plain if "tracer" in key)
 
 
@@ -257,7 +267,8 @@ def test_ranks_change_nothing(tmp_path, before, tools):
 
 
 def test_they_leave_the_flow_alone(tmp_path):
-    bare = "\n".join(line for line in FLOOD.splitlines() if "tracer" not in line and "concentration" not in line)
+    bare = "\n".join(line for line in FLOOD.splitlines()
+                     if "tracer" not in line and "concentration" not in line)
     plain, summary = simulate(tmp_path, bare, name="bare"), simulate(tmp_path, FLOOD)
     assert all(summary[key] == pytest.approx(plain[key], abs=1e-12, nan_ok=True) for key in plain)
 
@@ -266,13 +277,15 @@ def test_a_deck_gives_their_start_and_their_doses(tmp_path):
     deck = box_deck((2, 1, 4)).add("RUNSPEC", TRACERS="1 2 /")
     deck.add("PROPS", TRACER=records("A WAT", "GAS OIL", "B WAT"))
     deck.add("SOLUTION", TBLKFA="1 2 3 5*4 /", TVDPFB="2005 1 2015 3 /")
-    add_flood(deck, [(1, 1, 1)], [(2, 1, 1)], 10, "10").then("WTRACER", records("'I*' B 1", "'I*' B 7", "'I*' GAS 1"))
+    add_flood(deck, [(1, 1, 1)], [(2, 1, 1)], 10,
+              "10").then("WTRACER", records("'I*' B 1", "'I*' B 7", "'I*' GAS 1"))
     done = run("sf-import", deck.then("TSTEP", "10 /").write(tmp_path), "-o", tmp_path / "a.nc")
     state = load(tmp_path / "a.nc")
     assert "the tracer GAS is left out" in done.stderr
     assert state.concentration.values.reshape(2, 8) == pytest.approx(
         np.array([[1, 2, 3, 4, 4, 4, 4, 4], np.repeat([1, 1.5, 2.5, 3], 2)]))
-    assert [state[f"dose_{key}"].item() for key in ("tracer", "time", "concentration")] == [1, 10 * DAY, 7]
+    assert [state[f"dose_{key}"].item()
+            for key in ("tracer", "time", "concentration")] == [1, 10 * DAY, 7]
 
 
 @pytest.mark.parametrize("setting, cause", [
@@ -284,9 +297,10 @@ def test_a_deck_gives_their_start_and_their_doses(tmp_path):
     ("tracer dye.distribution_coefficient=1 L/kg", "bulk_density"),
     ("method.transport=paper", "tracers")])
 def test_what_is_refused(tmp_path, setting, cause):
-    
+
     (tmp_path / "case.ini").write_text(SECTION)
-    assert cause in run("sf-mesh", "case.ini", "--set", setting, "-o", "x.nc", cwd=tmp_path, status=1).stderr
+    assert cause in run("sf-mesh", "case.ini", "--set", setting, "-o", "x.nc", cwd=tmp_path,
+                        status=1).stderr
 
 
 def test_a_scenario_goes_on_with_them(tmp_path):
@@ -304,8 +318,10 @@ def test_both_exports_have_them(tmp_path):
     summary = simulate(tmp_path, traced(faulted_deck(2)).text(), FEW_LINES)
     run("sf-export", tmp_path / "out", "-o", tmp_path / "X")
     vectors, last = ESmry(str(tmp_path / "X.SMSPEC")), load(states(tmp_path / "out")[-1])
-    for vector, column in (("WTPCONE:P", "well_P_tracer_ONE_concentration"), ("FTITONE", "tracer_ONE_injected"),
-                           ("WTPTTOP:P", "well_P_tracer_TOP_produced"), ("FTIPTALL", "tracer_ALL_in_place")):
+    for vector, column in (("WTPCONE:P",
+                            "well_P_tracer_ONE_concentration"), ("FTITONE", "tracer_ONE_injected"),
+                           ("WTPTTOP:P", "well_P_tracer_TOP_produced"), ("FTIPTALL",
+                                                                         "tracer_ALL_in_place")):
         assert vectors[vector][-4:] == pytest.approx(summary[column][-4:], rel=1e-6, abs=1e-30)
     assert vectors["WTICONE:I"][-4:] == pytest.approx([5, 0, 0, 0], abs=1e-6)
     assert ERst(str(tmp_path / "X.UNRST"))["ONEF", 4] == pytest.approx(
@@ -320,7 +336,8 @@ def five_spot(cells):
     deck.add("GRID", PERMY=np.full(cells * cells, 100)).add("RUNSPEC", TRACERS="0 1 /")
     deck.add("PROPS", TRACER=records("DYE WAT")).add("SOLUTION", TVDPFDYE="0 0 9000 0 /")
     deck.add("SUMMARY", WTPTDYE="/", WWPT="/")
-    add_flood(deck, [(1, 1, 1)], [(cells, cells, 1)], 100, "4*25").then("WTRACER", records("I DYE 1"))
+    add_flood(deck, [(1, 1, 1)], [(cells, cells, 1)], 100,
+              "4*25").then("WTRACER", records("I DYE 1"))
     return deck.then("TSTEP", "4*25 /").then("WTRACER", records("I DYE 0")).then("TSTEP", "52*25 /")
 
 
@@ -329,7 +346,10 @@ def five_spot(cells):
 def test_a_five_spots_curve_is_nearer_to_flow_refined_than_flows_own(tmp_path):
     curves = []
     for cells in (15, 60):
-        flow(five_spot(cells).write(tmp_path, f"F{cells}"), tmp_path, f"--solver-max-time-step-in-days={375 / cells}")
-        curves.append(np.diff(ESmry(str(tmp_path / f"F{cells}.SMSPEC"))["WTPTDYE:P", True], prepend=0))
+        flow(
+            five_spot(cells).write(tmp_path, f"F{cells}"), tmp_path,
+            f"--solver-max-time-step-in-days={375 / cells}")
+        curves.append(
+            np.diff(ESmry(str(tmp_path / f"F{cells}.SMSPEC"))["WTPTDYE:P", True], prepend=0))
     ours = np.diff(simulate(tmp_path, five_spot(15).text())["well_P_tracer_DYE_produced"])
     assert l1(ours, curves[1]) < l1(*curves)

@@ -115,6 +115,16 @@ def test_tutorial_for_a_spill(tmp_path):
                for cell in map(float, filter(re.compile(r"[0-9.]+$").match, depot)))
 
 
+@pytest.mark.long
+def test_tutorial_for_a_match(tmp_path):
+    done = draw(tmp_path, "match", (ROOT / "docs" / "tutorial-match.md").read_text())
+    misses = [float(miss) for miss in re.findall(r"RMS miss \S+, the best (\S+)", done.stderr)]
+    assert misses[-1] < 0.25 * misses[0]
+    own, best = (read_summary(tmp_path / "match" / name)["net_present_value"]
+                 for name in ("true-own", "true-best"))
+    assert best[8] == own[8] and best[-1] > 1.05 * own[-1]
+
+
 @needs_flow
 def test_tutorial_for_surveillance(tmp_path):
     done = draw(tmp_path, "surveillance", (ROOT / "docs" / "tutorial-surveillance.md").read_text())
