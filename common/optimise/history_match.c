@@ -19,14 +19,16 @@
 
 enum { MOST_WINDOWS = 7, USUAL_MOST_ROWS = 200 };
 
-static const double LARGEST_STEP = 1.5; /* of m in any cell */
-
 /* The default correlation lengths, as shares of the wells' spacing and of the thickness. */
 static const double OF_SPACING = 0.4, OF_THICKNESS = 0.25;
 
-/* The damping, over the mean variance of the data by C, starts at this. It is multiplied after a
- * better trial, and after any other. */
-static const double FIRST_DAMPING = 0.3, AFTER_SUCCESS = 0.35, AFTER_FAILURE = 5;
+/* How far the linearisation is trusted: the least damping, over the mean variance of the data by C,
+ * and the largest step of m in any cell. Each starts at the first of these, and is multiplied by
+ * the second after a better trial, and by the third after any other. */
+typedef struct {
+    double damping, reach;
+} Trust;
+static const Trust FIRST_TRUST = {0.3, 2}, AFTER_SUCCESS = {0.35, 1.5}, AFTER_FAILURE = {5, 0.5};
 
 static double misfit_of(const char *folder)
 {
@@ -242,6 +244,31 @@ static double *step_of(Jacobian *jacobian, const double *miss, const double *cha
     return step;
 }
 
+static Trust trust_after(const Trials *trials)
+{
+    Trust trust = FIRST_TRUST;
+    for (int i = 1; i < trials->folders.count; i++) {
+        Trust by = trials_improved(trials, i) ? AFTER_SUCCESS : AFTER_FAILURE;
+        trust =
+            (Trust){trust.damping * by.damping, lesser(trust.reach * by.reach, FIRST_TRUST.reach)};
+    }
+    return trust;
+}
+
+/* More damping shortens a step and keeps it smooth, as cutting it off would not. */
+static double *trusted_step(Jacobian *jacobian, const double *miss, const double *change,
+                            Trust trust)
+{
+    for (;; trust.damping *= 1.5) {
+        double *step = step_of(jacobian, miss, change, trust.damping), largest = 0;
+        for (int64_t c = 0; c < jacobian->cells; c++)
+            largest = greater(largest, fabs(step[c]));
+        if (largest <= trust.reach || trust.damping > UNBOUNDED)
+            return step;
+        free(step);
+    }
+}
+
 double *history_match_step(const Trials *trials, Prior prior)
 {
     const char *best[] = {trials->folders.item[trials->best], NULL};
@@ -252,13 +279,9 @@ double *history_match_step(const Trials *trials, Prior prior)
     double *factor = factors_read(found.state->input, &found.state->model.grid);
     for (int64_t c = 0; c < jacobian.cells; c++)
         factor[c] = log(factor[c]);
-    double damping = FIRST_DAMPING;
-    for (int i = 1; i < trials->folders.count; i++)
-        damping *= trials_improved(trials, i) ? AFTER_SUCCESS : AFTER_FAILURE;
-    double *step = step_of(&jacobian, windows.miss, factor, damping);
+    double *step = trusted_step(&jacobian, windows.miss, factor, trust_after(trials));
     for (int64_t c = 0; c < jacobian.cells; c++)
-        factor[c] = clamp(exp(factor[c] + clamp(step[c], -LARGEST_STEP, LARGEST_STEP)),
-                          1 / prior.bound, prior.bound);
+        factor[c] = clamp(exp(factor[c] + step[c]), 1 / prior.bound, prior.bound);
 
     for (int i = 0; i < windows.count; i++)
         free(windows.probes[i].terms);
