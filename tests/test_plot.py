@@ -279,7 +279,7 @@ def test_a_users_own_field_may_have_gaps(block, tmp_path):
     state = load(block)
     state["tracer"] = state.saturation.where(state.x < 50).assign_attrs(units="kg/m3")
     path = save(state, tmp_path / "own.nc")
-    assert {"tracer (kg/m3)", "no value"} <= set(texts(path, "--field", "tracer"))
+    assert {"tracer (kg/m³)", "no value"} <= set(texts(path, "--field", "tracer"))
 
 
 def test_a_power_law_is_straight_on_logarithmic_axes(tmp_path):

@@ -19,6 +19,7 @@ const Setting method_settings[] = {
     {"time", "pressure_tolerance", AT(pressure_tolerance), 1e-30, 1e30,
      .variable = "pressure_tolerance", .is_pressure = true},
     {"time", "inner_reports", AT(inner_reports), 0, MOST_INNER_REPORTS, .whole = true},
+    {"time", "retuning", AT(retuning), 1, 10, .whole = false},
     {"time", "block_x", AT(block[X]), 1, 1e8, .whole = false},
     {"time", "block_y", AT(block[Y]), 1, 1e8, .whole = false},
     {"time", "block_z", AT(block[Z]), 1, 1e8, .whole = false},
@@ -81,6 +82,7 @@ void method_resolve(Method *method, ActiveCells *active)
         take(&method->block[a], solid ? greater(planes[a] / 16.0, 1) : 1);
     take(&method->inner_reports,
          floor(clamp((1 << 24) / cells, 3, MOST_INNER_REPORTS))); /* each holds fields in memory */
+    take(&method->retuning, 1.5);
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->long_line, long_line);

@@ -30,6 +30,7 @@ typedef struct {
     double pressure_tolerance; /* of the pressure's own steps, Pa */
     double block[AXES];        /* the cells along the edges of the step control's blocks */
     double inner_reports;      /* the most reports within one step */
+    double retuning;           /* the factor by which a rate may change within one */
     double residual;           /* at which a solve that follows another may stop */
     double imbalance;          /* of the cells after it, as a share of the flow */
 

@@ -161,6 +161,9 @@ Control model_control(const Model *model, int well);
 Control *model_controls(const Model *model);
 GroupControl *model_group_controls(const Model *model);
 
+/* Gives a control the time and the rates of another. */
+void control_retune(Control *control, const Control *other);
+
 /* The controls that take effect, without those of aquifers, by time and well. The new array ends in
  * null. */
 const Control **model_sorted_controls(const Model *model);
@@ -179,7 +182,8 @@ bool control_has_economics(const Control *control);
 bool model_has_rules(const Model *model);
 
 /* The time at which the next step ends: after `step`, or the case's step if that is 0, but no
- * later than the next change of a control. The case's step also lands on the end time. */
+ * later than the next change of a control. The case's step also lands on the end time, and passes
+ * the changes at its inner reports. */
 double model_next_time(const Model *model, double step);
 
 static inline double model_step_length(const Model *model)
@@ -193,6 +197,13 @@ double model_next_report(const Model *model, double time);
 
 /* Whether some well's or group's control, or some transmissibility, changes at this time. */
 bool model_changes_at(const Model *model, double time);
+
+/* Whether all that changes at this time is the rates of open wells, and each is within a factor of
+ * what it is at the model's time. */
+bool model_only_retunes_at(const Model *model, double time, double factor);
+
+/* Whether a tracer's dose changes between the model's time and this one. */
+bool model_doses_change_before(const Model *model, double time);
 
 /* Whether two times are the same but for rounding. */
 bool model_same_time(const Model *model, double a, double b);

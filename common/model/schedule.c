@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Times that differ by less than this are the same time. */
 static double slack(const Model *model)
@@ -163,8 +164,12 @@ static double land_on_controls(const Model *model, double time, double next)
 double model_next_time(const Model *model, double step)
 {
     double time = model->time;
-    return land_on_controls(
-        model, time, step > 0 ? time + step : land_on(model, model->end, time, time + model->step));
+    if (step > 0)
+        return land_on_controls(model, time, time + step);
+    double end = land_on(model, model->end, time, time + model->step);
+    for (int r = 0; r < model->inner_report_count && model->inner_reports[r] < end; r++)
+        time = greater(time, model->inner_reports[r]);
+    return land_on_controls(model, time, end);
 }
 
 double model_next_report(const Model *model, double time)
@@ -175,16 +180,71 @@ double model_next_report(const Model *model, double time)
     return land_on_controls(model, time, land_on(model, model->end, time, next));
 }
 
-bool model_changes_at(const Model *model, double time)
+static bool groups_or_rock_change_at(const Model *model, double time)
 {
-    for (int i = 0; i < model->control_count; i++)
-        if (model_same_time(model, model->controls[i].time, time))
-            return true;
     for (int i = 0; i < model->group_control_count; i++)
         if (model_same_time(model, model->group_controls[i].time, time))
             return true;
     for (int i = 0; i < model->multiplier_time_count; i++)
         if (model_same_time(model, model->multiplier_times[i], time))
+            return true;
+    return false;
+}
+
+bool model_changes_at(const Model *model, double time)
+{
+    for (int i = 0; i < model->control_count; i++)
+        if (model_same_time(model, model->controls[i].time, time))
+            return true;
+    return groups_or_rock_change_at(model, time);
+}
+
+void control_retune(Control *control, const Control *other)
+{
+    control->time = other->time;
+    control->rate = other->rate;
+    control->moved = other->moved;
+    memcpy(control->limit, other->limit, sizeof control->limit);
+    memcpy(control->voidage, other->voidage, sizeof control->voidage);
+}
+
+static bool is_within(double a, double b, double factor)
+{
+    return a <= factor * b && b <= factor * a;
+}
+
+static bool is_retuned(Control first, const Control *later, double factor)
+{
+    double voidage[] = {first.voidage[WATER] + first.voidage[OIL],
+                        later->voidage[WATER] + later->voidage[OIL]};
+    bool near =
+        is_within(first.rate, later->rate, factor) && is_within(voidage[0], voidage[1], factor);
+    for (int i = 0; i < LIMITS; i++)
+        near &= is_within(first.limit[i], later->limit[i], factor);
+    control_retune(&first, later);
+    return near && controls_are_alike(&first, later);
+}
+
+bool model_only_retunes_at(const Model *model, double time, double factor)
+{
+    bool only = !groups_or_rock_change_at(model, time);
+    for (int i = 0; i < model->workover_count; i++)
+        only &= !model_same_time(model, model->workovers[i].time, time);
+    for (int i = 0; i < model->rescaling_count; i++)
+        only &= !model_same_time(model, model->rescalings[i].time, time);
+    Control *first = model_controls(model);
+    for (const Control *c = model->controls; c < model->controls + model->control_count && only;
+         c++)
+        only = !model_same_time(model, c->time, time) || is_retuned(first[c->well], c, factor);
+    free(first);
+    return only;
+}
+
+bool model_doses_change_before(const Model *model, double time)
+{
+    for (const Dose *dose = model->doses; dose < model->doses + model->dose_count; dose++)
+        if (model_is_before(model, model->time, dose->time) &&
+            model_is_before(model, dose->time, time))
             return true;
     return false;
 }

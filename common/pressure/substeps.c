@@ -50,6 +50,7 @@ typedef struct {
     double *injected;           /* as in the coefficients */
     PressureEquation *equation; /* of the last solve */
     double length;              /* of the step for which its multigrid was made */
+    double changed;             /* the start, or the last change of a control since */
     double trusted;             /* a length of step that passes without an error test, or 0 */
     int report;                 /* the next one; the last is the end */
 
@@ -220,15 +221,17 @@ static void keep_step(March *march, Instant *next)
 }
 
 /* A step of about this length divides the time until the next report evenly, or ends at a later
- * one. The first passes none, since it may start with a jump. */
+ * one. It passes no change of a control, and the first after one passes no report, since it may
+ * start with a jump. */
 static double end_of_step(const March *march, double length)
 {
     double now = march->now.time, end = report_time(march, march->report);
     double count = ceil((end - now) / length - 1e-9);
     if (count > 1)
         return now + (end - now) / count;
-    for (int r = march->report + 1; now > march->start && r <= march->mean.transient.count &&
-                                    report_time(march, r) <= now + length;
+    for (int r = march->report + 1;
+         now > march->changed && r <= march->mean.transient.count &&
+         report_time(march, r) <= now + length && !model_changes_at(&march->state->model, end);
          r++)
         end = report_time(march, r);
     return end;
@@ -258,6 +261,12 @@ static void take_steps(March *march)
             keep_step(march, &next);
         else
             instant_free(&next);
+        if (march->now.time > march->changed && march->now.time < march->end &&
+            model_changes_at(model, march->now.time)) {
+            wells_retune(&march->now.wells, model, march->changed = march->now.time);
+            march->trusted = 0;
+            wanted = INFINITY;
+        }
     }
     march->mean.pressure_step = wanted;
 }
@@ -341,6 +350,7 @@ Solution pressure_advance(const State *state, HierarchyCache *cache)
                    .cache = cache,
                    .start = model->time,
                    .end = model_next_time(model, 0),
+                   .changed = model->time,
                    .now = {.time = model->time,
                            .pressure = pressure_create(state, previous->pressure, previous->modes),
                            .coeffs = coefficients_forecast(state, previous->pressure),

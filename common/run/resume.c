@@ -204,6 +204,7 @@ static Graft *find_last(const Run *run, Relation relation, const long *numbers, 
         check_past(run, graft, relation);
         const char *excess = gas_excess(input, &graft->was);
         if (excess) {
+            folder_link(run, input->name, CURRENT);
             summary_rebuild(run, *number, NULL);
             fail("%s: %s", run->shown, excess);
         }

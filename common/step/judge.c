@@ -80,6 +80,8 @@ bool judge_step(Step *step, bool own_pressure)
     Response response = {0};
     Estimate estimate = {0};
     if (step->flow.model) {
+        if (model->inner_report_count > 0)
+            wells_retune(wells, model, model->inner_reports[model->inner_report_count - 1]);
         wells_take_rates(wells, model);
         coefficients_reevaluate_wells(&step->solution.coeffs, step->state, wells);
     }

@@ -15,6 +15,20 @@ static double shortfall(double value, double from)
     return value < from ? 1 - value / from : 0;
 }
 
+/* The mean of what the controls of some reports allow a well at a water cut. */
+static double allowance_over(const Step *step, int w, double cut, const Report *from,
+                             const Report *to)
+{
+    const Model *model = &step->state->model;
+    double start = from ? from->snapshot.time : model->time, time = start, sum = 0;
+    for (const Report *report = from ? from + 1 : step->reports; report <= to; report++) {
+        sum +=
+            (report->snapshot.time - time) * wells_allowance(&report->wells, model, w, cut).value;
+        time = report->snapshot.time;
+    }
+    return sum / (time - start);
+}
+
 /* A rate is off if it is above what the real water cut allows, or below that while the well is on
  * rate. Only as much counts as the cut explains, since the well may have met its pressure too. A
  * well that has produced nothing is taken to have the cut `at_hand`. */
@@ -22,18 +36,17 @@ static double miss_of(const Step *step, int w, double expected, double at_hand, 
                       const Report *to)
 {
     const Model *model = &step->state->model;
-    const Wells *wells = &step->solution.wells;
     Streams moved;
     for (int s = 0; s < STREAMS; s++)
         moved[s] = to->snapshot.moved[model->boundary_count + w][s] -
                    (from ? from->snapshot.moved[model->boundary_count + w][s] : 0);
     double rate = (moved[WATER_PRODUCED] + moved[OIL_PRODUCED]) /
                   (to->snapshot.time - (from ? from->snapshot.time : model->time));
-    double planned = wells_allowance(wells, model, w, inflow_cut(step->state, w, expected)).value;
+    double planned = allowance_over(step, w, inflow_cut(step->state, w, expected), from, to);
     if (!(rate > 0) && planned > 0)
         return 0;
     rate = planned > 0 ? rate : 0;
-    double allowed = wells_allowance(wells, model, w, rate > 0 ? water_cut(moved) : at_hand).value;
+    double allowed = allowance_over(step, w, rate > 0 ? water_cut(moved) : at_hand, from, to);
     if (rate > allowed)
         return shortfall(allowed, lesser(rate, planned));
     return to->wells.mode[w] == WELL_ON_RATE ? shortfall(greater(rate, planned), allowed) : 0;

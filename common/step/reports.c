@@ -63,19 +63,23 @@ static double room_for_drift(const Step *step, int account)
 {
     const Model *model = &step->state->model;
     const Wells *wells = &step->solution.wells;
-    double least = INFINITY, most = 0, mean = fabs(net_inflow(step, account));
-    for (int r = 0; r <= step->advance.inner_report_count; r++) {
+    int w = account - model->boundary_count;
+    bool limited =
+        model_account_is_bore(model, account) && wells->control[w].mode != CONTROL_PRESSURE;
+    if (limited && wells->mode[w] != WELL_ON_PRESSURE)
+        return 0;
+    double room = INFINITY, mean = fabs(net_inflow(step, account));
+    for (int r = 0; r < step->report_count; r++) {
         double rate = mean * (progress_of(step, r, account) - progress_of(step, r - 1, account)) /
                       (share_of_time(step, r) - share_of_time(step, r - 1));
-        least = lesser(least, rate);
-        most = greater(most, rate);
+        room = lesser(room, rate);
+        if (limited)
+            room = lesser(
+                room,
+                wells_allowance(&step->reports[r].wells, model, w, wells->yield[w].cut).value -
+                    rate);
     }
-    int w = account - model->boundary_count;
-    if (!model_account_is_bore(model, account) || wells->control[w].mode == CONTROL_PRESSURE)
-        return least;
-    if (wells->mode[w] != WELL_ON_PRESSURE)
-        return 0;
-    return clamp(wells_allowance(wells, model, w, wells->yield[w].cut).value - most, 0, least);
+    return greater(room, 0);
 }
 
 /* By what share of its mean each account's flow is higher at the end, and lower at the start, in a
@@ -206,6 +210,13 @@ void reports_create(Step *step, const Response *response)
     int accounts = model_accounts(model);
     step->report_count = step->advance.inner_report_count + 1;
     step->reports = allocate(step->report_count, sizeof(Report));
+    bool has_wells = step->flow.model && step->solution.pressure.modes;
+    for (int r = 0; r < step->report_count && has_wells; r++) {
+        step->reports[r].wells = wells_copy(&step->solution.wells, model);
+        if (r + 1 < step->report_count)
+            wells_retune(&step->reports[r].wells, model,
+                         r > 0 ? steady_snapshot(step, r - 1)->time : model->time);
+    }
     double *drift = drifts_of(step, response), *progress = allocate(accounts, sizeof *progress);
     double *relative_rate = allocate(
         accounts, sizeof *relative_rate); /* the flow since the last report, over the mean */
@@ -221,9 +232,8 @@ void reports_create(Step *step, const Response *response)
             (Snapshot){.time = steady_snapshot(step, r)->time,
                        .outlet_saturation = steady_snapshot(step, r)->outlet_saturation};
         read_volumes(step, progress, &report->snapshot);
-        if (!step->flow.model || !step->solution.pressure.modes)
+        if (!has_wells)
             continue;
-        report->wells = wells_copy(&step->solution.wells, model);
         Journal *journal = &report->wells.journal;
         while (journal->event_count > 0 &&
                journal->events[journal->event_count - 1].time >= report->snapshot.time)

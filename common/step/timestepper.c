@@ -90,14 +90,27 @@ static double shortest_step(const Timestepper *stepper, const Model *model)
     return greater(greater(SHORTEST * usual, SHARE_OF_ELAPSED * elapsed), 1e-10 * model->time);
 }
 
-/* Takes further reports into the step while they fit. The flow changes with a control, so no step
- * passes one, and none spans reports while rules may change the controls. */
+/* A step may pass changes of rate that leave the pattern of the flow much as it is, if the pressure
+ * takes steps of its own to follow them. That pays only where they come at report after report. */
+static bool can_pass(const Model *model, double change)
+{
+    int count = model->inner_report_count;
+    return model_stores_fluid(model) && model->method.retuning > 1 &&
+           model_changes_at(model, count > 0 ? model->inner_reports[count - 1] : model->time) &&
+           model_only_retunes_at(model, change, model->method.retuning);
+}
+
+/* Takes further reports into the step while they fit. The lines time a tracer's dose by the mean
+ * rate, so the two do not both change within a step. */
 static void span_reports(Timestepper *stepper, Model *model, double reach)
 {
-    while (model->inner_report_count < model->method.inner_reports &&
-           !model_has_ended(model, stepper->target) && !model_changes_at(model, stepper->target)) {
+    for (bool retuned = false; model->inner_report_count < model->method.inner_reports &&
+                               !model_has_ended(model, stepper->target);) {
         double further = model_next_report(model, stepper->target);
-        if (further - model->time > reach)
+        bool changes = model_changes_at(model, stepper->target);
+        retuned |= changes;
+        if (further - model->time > reach || (changes && !can_pass(model, stepper->target)) ||
+            (retuned && model_doses_change_before(model, further)))
             return;
         model->inner_reports[model->inner_report_count++] = stepper->target;
         stepper->target = further;

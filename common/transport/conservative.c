@@ -63,7 +63,9 @@ static void check_inflow(const Advection *advection, double *carried)
         total += advection->flow->total[account][INLET];
     for (int account = 0; account < model_accounts(model); account++) {
         double inflow = advection->flow->total[account][INLET];
-        if (fabs(carried[account] - inflow) > 1e-10 * total + 1e-12 * pores / advection->length)
+        /* What the pressure's solver leaves over has no way out of its cell, and so no line. */
+        double share = carried[account] == 0 ? greater(model->method.imbalance, 1e-10) : 1e-10;
+        if (fabs(carried[account] - inflow) > share * total + 1e-12 * pores / advection->length)
             fail("%s: the lines from '%s' have a 'line_rate' of %.10g m3/s in all, but the fluxes "
                  "bring in %.10g m3/s",
                  model->name, model_account_name(model, account), carried[account], inflow);

@@ -207,6 +207,19 @@ void wells_tighten(Wells *wells, int well, double rate, double pressure)
     }
 }
 
+void wells_retune(Wells *wells, const Model *model, double time)
+{
+    Model then = *model;
+    then.time = time;
+    Control *scheduled = model_controls(&then);
+    for (int w = 0; w < model->well_count; w++)
+        if (wells->own[w].mode == scheduled[w].mode && wells->own[w].time != scheduled[w].time) {
+            control_retune(&wells->own[w], &scheduled[w]);
+            wells->control[w] = wells->own[w];
+        }
+    free(scheduled);
+}
+
 void wells_take_rates(Wells *wells, const Model *model)
 {
     bool *blocked = allocate(model->completion_count, sizeof *blocked);

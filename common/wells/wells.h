@@ -117,6 +117,9 @@ void wells_follow_events(Wells *wells, const Model *model, const Control *schedu
 /* Gives a well its own control, with this further bound on its rate, and this pressure. */
 void wells_tighten(Wells *wells, int well, double rate, double pressure);
 
+/* Gives the wells the rates that their controls have at a report within the model's step. */
+void wells_retune(Wells *wells, const Model *model, double time);
+
 /* Gives a well the first mode of its control, whatever has closed it. */
 void wells_reopen(Wells *wells, int well);
 
