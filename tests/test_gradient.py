@@ -153,6 +153,17 @@ def test_by_a_fault_and_on_several_ranks(tmp_path):
     assert sum(by_rate) == pytest.approx(160 * DAY, rel=0.01)
 
 
+def test_a_transmissibility_that_is_given_outright_follows_no_rock(tmp_path):
+    """In a row of cells, each face's share of the injector's drawdown is its sensitivity."""
+    deck = box_deck((6, 1, 1), compressibility=1e-5)
+    deck.add("EDIT", EQUALS=records("TRANX 2 2 3 1 1 1 1"), MULTIPLY=records("TRANX 0.5"))
+    simulate(tmp_path, add_flood(deck, [(1, 1, 1)], [(6, 1, 1)], 0.01, "2*10").text(), FEW_LINES)
+    found = gradient_of(tmp_path, "--of", "well_I_pressure_pa")
+    drop = np.diff(found.pressure.values.ravel())
+    assert found.sensitivity_permeability_x.values.ravel()[1:5] == pytest.approx(
+        [drop[0] / 2, 0, drop[3] / 2, (drop[3] + drop[4]) / 2], rel=0.05)
+
+
 @pytest.mark.parametrize("words, cause", [(["--of", "steps"], "has no gradient"),
                                           (["--of", "nothing"], "nothing"),
                                           (["--of", "misfit"], "no observations"),

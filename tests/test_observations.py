@@ -8,7 +8,7 @@ import pytest
 from decks import BAR, DAY, box_deck, records, state_of
 from helpers import ROOT, load, mesh, run
 from opm.io.ecl import ESmry
-from runs import read_summary, saturations, states
+from runs import read_summary, saturations, simulate, states
 
 INJECTION, WATER, OIL, LIQUID, CUT, PRESSURE = range(6)
 BARREL, PSI = 0.158987294928, 6894.757293168
@@ -158,6 +158,17 @@ def test_other_forms_of_a_table_give_the_same(tmp_path, table):
         assert other[key] == pytest.approx(plain[key])
 
 
+def test_a_comma_between_semicolons_is_a_decimal_point(tmp_path):
+    found = read(tmp_path, TABLE.replace(",", ";").replace(".", ","))
+    assert found["P", CUT][:, 2] == pytest.approx([0.1, 0.2, 0.5])
+
+
+def test_a_datum_after_the_end_shows_nowhere(tmp_path):
+    (tmp_path / "table.csv").write_text("days,P water cut\n30,0.1\n500,0.9\n")
+    shown = simulate(tmp_path, CASE, "observed.file=table.csv")["well_P_observed_water_cut"]
+    assert shown[1] == 0.1 and np.isnan(shown[2:]).all()
+
+
 def test_errors_and_weights(tmp_path):
     found = read(tmp_path, "time (day),I pressure (psi),I pressure error,P water cut,"
                            "P water cut weight,weight\n30,2000,10,0.1,9,\n60,2100,20,0.2,0,4\n")
@@ -175,7 +186,7 @@ def test_unknown_wells_and_times_outside_the_run_are_named(tmp_path):
     ("time,P water cut\n1,0.1\n", "1: the column 'time' needs a unit"),
     ("days,P oil rate (bar)\n1,1\n", "1: column 'P oil rate (bar)'"),
     ("days,P water cut\n1,30\n", "2: '30' in column 2 is a water cut above 1"),
-    ("days;P water cut\n1;0,3\n", "2: column 2 is not a number"),
+    ("days;P water cut\n1;1,300\n", "2: column 2 is not a number"),
     ("days,P water cut\n1,0.3\n1,0.4\n", "3: has the same time as line 2"),
     ("date,P water cut\n2020-01-01,0.3\n", "2: has a date, but the case has none"),
     ("days,P wct,P water cut\n1,0.3,0.3\n", "1: the columns"),

@@ -216,3 +216,30 @@ def test_flow_confirms_the_value_of_the_channels(tmp_path):
     optimise(tmp_path, "CASE=CHANNELS.DATA", "OUT=best", "RUNS=20", f"SET={PRICES}", timeout=7200)
     closing = value(text.replace("WCONPROD", "WECON\n 'P*' 2* 0.83 2* WELL /\n/\nWCONPROD"))
     assert value(text.split("WELSPECS")[0] + "INCLUDE\n 'best/schedule.inc' /\n") > 1.05 * closing
+
+
+def test_a_choke_leaves_a_well_closed_that_has_stopped_paying(tmp_path):
+    deck = two_paths().then("WECON", records("P 1* 1* 0.05 2* WELL")).then("TSTEP", "6*60 /")
+    setting = chokes(tmp_path, ("P", 0, 50), ("P", 180, 40), ("P", 240, 0), ("P", 300, None))
+    choked = simulate(tmp_path, deck.text(), FEW_LINES, setting)
+    assert list(choked["well_P_oil_rate_m3_s"][[1, 3, 4, 5, 6]] > 0) == [1, 0, 0, 0, 1]
+    run("sf-import", "out.ini", "--set", setting, "--schedule", "-o", "schedule.inc", cwd=tmp_path)
+    assert_same_run(choked, replay(tmp_path, deck, 0, "schedule.inc", FEW_LINES))
+
+
+@pytest.mark.unsanitized
+def test_a_rate_that_has_no_limit_of_pressure_keeps_an_outlet(tmp_path):
+    (tmp_path / "core.ini").write_text(CORE.replace("cell = 1 1", "cell = 4 1") +
+                                       "[well Q]\ntype = producer\ncell = 1 1\npressure = 10 bar\n")
+    optimise(tmp_path, "CASE=core.ini", "OUT=best", "RUNS=5", "SPANS=2", f"SET={PRICES}")
+    assert not np.isnan(progress(tmp_path / "best")).any()
+
+
+@pytest.mark.unsanitized
+def test_voidage_is_still_replaced(tmp_path):
+    """Over so short a time it would pay to stop injecting."""
+    deck = two_paths().then("WCONPROD", records("'P' OPEN LRAT 3* 10 1* 20", "'Q' SHUT BHP 5* 20"))
+    deck.then("GCONINJE", records("FIELD WATER VREP 3* 1")).then("TSTEP", "2*10 /")
+    optimise(tmp_path, f"CASE={deck.write(tmp_path)}", "OUT=best", "RUNS=2", QUICK)
+    assert read_summary(tmp_path / "best" / "trial-02")["voidage_replacement"][1:] == pytest.approx(
+        1, abs=0.01)

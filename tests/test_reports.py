@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from decks import BAR, DAY, MILLIDARCY, add_flood, box_deck, numbers, records
 from helpers import load, quick_and_long, run
-from random_decks import Forecast, check_deck
+from random_decks import Forecast, check_deck, misses
 from runs import FEW_LINES, script, simulate, states
 
 SLOW = pytest.mark.unsanitized
@@ -61,6 +61,46 @@ def test_dead_cells_change_no_total(tmp_path, seed):
     first, other = (load(states(tmp_path / name)[0]) for name in ("plain", "out"))
     settings = [key for key, value in first.attrs.items() if not isinstance(value, str)]
     assert "subcells" in settings and all(first.attrs[key] == other.attrs[key] for key in settings)
+
+
+def restless(seed, reports=24):
+    """A five-spot with straight curves, whose wells have other rates in each report."""
+    random = np.random.default_rng(seed)
+    deck = box_deck((7, 7, 2), (40, 40, 5), compressibility=1e-4)
+    deck.add("PROPS", SWOF="0.2 0 1 0\n1 1 0 0 /", PVTW="200 1 5e-5 2 0 /")
+    deck.then("WELSPECS",
+              records("I G 1 1 1* WATER", "J G 7 7 1* WATER", "P G 1 7 1* OIL", "Q G 7 1 1* OIL"))
+    deck.then("COMPDAT", records("'*' 2* 1 2 OPEN 2* 0.2"))
+    rates = random.uniform(50, 70, (reports, 3))
+    for i, j, p in rates:
+        deck.then("WCONINJE",
+                  records(f"I WATER OPEN RATE {i} 1* 900", f"J WATER OPEN RATE {j} 1* 900"))
+        deck.then("WCONPROD", records(f"P OPEN LRAT 3* {p} 1* 20", "Q OPEN BHP 5* 180"))
+        deck.then("TSTEP", "20 /")
+    return deck.text(), rates
+
+
+@SLOW
+def test_a_step_that_passes_changes_of_rate_reports_each(tmp_path):
+    deck, rates = restless(1)
+    ours = simulate(tmp_path, deck, FEW_LINES)
+    short = simulate(tmp_path, deck, "time.step=2 day", words=["--reference"], name="short")
+    assert ours["steps"][-1] <= 12
+    liquid = ours["well_P_oil_rate_m3_s"] + ours["well_P_water_rate_m3_s"]
+    given = [
+        ours["well_I_water_injection_rate_m3_s"], ours["well_J_water_injection_rate_m3_s"], liquid
+    ]
+    assert np.transpose(given)[1:] * DAY == pytest.approx(rates, rel=1e-6)
+    found = misses(ours, short)
+    assert found["pressure"][0] < 0.02 and found["liquid"][0] < 0.02 and found["balance"][
+        0] < 1e-12, found
+
+
+def test_such_a_step_is_the_same_through_files(tmp_path):
+    deck, _ = restless(2, 6)
+    plain = simulate(tmp_path, deck, FEW_LINES, name="plain")
+    assert plain["steps"][-1] < 6
+    assert_same(plain, simulate(tmp_path, deck, FEW_LINES, words=["--keep"]), 1e-12)
 
 
 def tank(rate, reports, compressibility=1e-4):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from helpers import SAMPLES, chain, load, mesh, refuses, run
+from helpers import ROOT, SAMPLES, chain, load, mesh, refuses, run
 
 DAY = 86400
 METHODS = pytest.mark.parametrize("options", [[], ["--reference"]], ids=["streamlines", "tpfa"])
@@ -145,3 +145,19 @@ def test_the_samples_pictures_speak_of_heads_and_not_of_oil(tmp_path):
                                    ("run/state-0001.nc", [], "Head (m)")):
         picture = run("sf-plot", tmp_path / source, *options, "--format", "svg").stdout
         assert words in picture and "Oil" not in picture and "Water cut" not in picture
+
+
+def test_an_ensemble_varies_the_conductivity(tmp_path):
+    (tmp_path / "strip.ini").write_text(
+        STRIP.replace("conductivity = 8 m/day",
+                      "conductivity_file = none\nconductivity_unit = m/day"))
+    for k in 2, 4, 8:
+        (tmp_path / f"{k}.txt").write_text(f"20*{k}\n")
+    run("make", "-f", ROOT / "workflows/ensemble.mk", "CASE=strip.ini", "MEMBERS=*.txt", "OUT=all",
+        cwd=tmp_path)
+    with open(tmp_path / "all" / "percentiles.csv") as table:
+        rows = [
+            row for row in csv.DictReader(table)
+            if (row["well"], row["quantity"]) == ("", "water_rate_m3_s")
+        ]
+    assert float(rows[-1]["p50"]) * DAY == pytest.approx(4 * 20 * 5 / 100)

@@ -59,7 +59,8 @@ attempt = @here=$$FOLDER/members/$*; exec 9<"$$here/source"; flock 9; file=$$(ca
 	case $$file in /*) ;; *) file=$$PWD/$$file;; esac; \
 	reader=sf-mesh; $(is_deck) && reader=sf-import; case $${CASE:+$$reader} in \
 	sf-import) set -- "$$@" --set "include.$${VARY:-$${file\#\#*/}}=$$file";; \
-	sf-mesh) for key in $${VARY:-rock.permeability_file}; do set -- "$$@" --set "$$key=$$file"; done;; \
+	sf-mesh) rock=permeability; ! grep -qai '^[[:space:]]*conductivity' -- "$$CASE" || rock=conductivity; \
+		for key in $${VARY:-rock.$${rock}_file}; do set -- "$$@" --set "$$key=$$file"; done;; \
 	esac; \
 	set -- "$$@" -- "$${CASE:-$$file}"; rm -f "$$here/$1.log"; \
 	if { $($1); } >"$$here/$1.err" 2>&1; then mv "$$here/$1.err" "$$here/$1.log"; end=done; \

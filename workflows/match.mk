@@ -64,7 +64,8 @@ for ((n = 2; ; n++)); do
     ((n <= RUNS)) || break
     mkdir -p "$trial"
     [ -e "$trial/factors.nc" ] || sf-match "${prior[@]}" -o "$trial/factors.nc" "${trials[@]}"
-    simulate --set "rock.factor_file=$(realpath "$trial/factors.nc")" 2>"$trial/log" || (($? < 128))
+    simulate --set "rock.factor_file=$(realpath "$trial/factors.nc")" 2>"$trial/log" ||
+        { (($? < 128)); tail -n 1 "$trial/log" >&7; }
     touch "$trial/ended"; trials+=("$trial")
     take_stock; tell
 done
@@ -73,7 +74,7 @@ take_stock
 ln -sfn "${best##*/}" "$folder/best"
 sf-match --keywords -o "$folder/permeability.inc" "${trials[@]}"
 sf-report --misfit -r "$best" >"$folder/misfit.txt"
-sf-plot "$folder/progress.csv" -y rms_miss -y best --y-label 'RMS miss' -o "$folder/progress.png"
+sf-plot "$folder/progress.csv" -y rms_miss --x-label Run --y-label 'RMS miss' -o "$folder/progress.png"
 sf-plot "${trials[0]}" --wells --title Before -o "$folder/before.png"
 sf-plot "$best" --wells --title After -o "$folder/after.png"
 rm -f "$folder/change.png"

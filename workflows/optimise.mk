@@ -79,7 +79,8 @@ for ((n = 2; ; n++)); do
         sf-optimise "${horizon[@]}" -o "$RESULTS/.next" "${trials[@]}"
         mkdir -p "$trial"; mv "$RESULTS/.next" "$trial/chokes.csv"
     fi
-    each "$trial" "$EVALUATE" 2>"$trial/log" || { (($? < 128)); rm -f "$trial"/gradient*.nc; }
+    each "$trial" "$EVALUATE" 2>"$trial/log" ||
+        { (($? < 128)); rm -f "$trial"/gradient*.nc; grep -v ': \*\*\* ' "$trial/log" | tail -n 1 >&7 || true; }
     touch "$trial/ended"; trials+=("$trial")
     take_stock
 done
@@ -89,11 +90,14 @@ ln -sfn "${best##*/}" "$RESULTS/best"
 sf-optimise --chokes "${horizon[@]}" -o "$RESULTS/chokes.csv" "${trials[@]}"
 each "$best" "$WRITE_SCHEDULE"
 cd "$RESULTS"
-sf-plot progress.csv -y net_present_value -y best --y-label 'Net present value' -o progress.png
-if [ -n "$MEMBERS" ]; then sf-ensemble best/members/* -o percentiles.csv --plot percentiles.png; else
+sf-plot progress.csv -y net_present_value --x-label Run --y-label 'Net present value' -o progress.png
+if [ -n "$MEMBERS" ]; then
+    sf-ensemble best/members/* -o percentiles.csv --plot percentiles.png
+else
     sf-plot trial-01 best -l before -l after -q net_present_value -q oil_rate -q water_rate \
         -q water_injection_rate -o value.png
-    sf-plot best --wells -q water_injection_rate -q liquid_rate -o rates.png
+    sf-plot best --wells -q water_injection_rate -q liquid_rate -q water_cut -q pressure \
+        -o rates.png
 fi
 endef
 override export EVALUATE := $(value evaluate)

@@ -140,7 +140,7 @@ double probe_of_result(Probe *probe, const CsvTable *summary, const Model *model
         row--;
     if (row == 0)
         fail("%s: has no report %s", summary->name,
-             isnan(time) ? "after its start" : "at that time; name one of its column time_s");
+             isnan(time) ? "after its start" : "at that time; name a time of its column time_s");
     if (strcmp(name, "net_present_value") == 0 && !model->prices.given)
         fail("%s: the run has no [prices], and so no value", summary->name);
     int column = csv_column(summary, name);

@@ -14,10 +14,11 @@ static double half_resistance(const State *state, Cell cell, int axis)
 }
 
 /* Shares a connection's derivative among its cells by their resistances, and notes it for their
- * sides in the fields `by_side`. One that a deck gives by NNC follows no cell. */
+ * sides in the fields `by_side`. One that a deck gives outright follows no cell. */
 static void credit_cells(const State *state, const Worth *worth, double *by_side)
 {
     const Domain *domain = &state->domain;
+    double *fixed = field_read_optional(state->input, domain, "transmissibility_fixed");
     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);) {
         int64_t side = l.family == NNC ? domain->nncs[l.place].side : 2 * l.family + 1,
                 axis = side / 2;
@@ -26,13 +27,15 @@ static void credit_cells(const State *state, const Worth *worth, double *by_side
             continue;
         double resistance[2] = {half_resistance(state, l.cell[0], (int)axis),
                                 half_resistance(state, l.cell[1], (int)axis)};
+        bool follows = l.family == NNC || !fixed || !((int)fixed[l.cell[0]] >> axis & 1);
         for (int end = 0; end < 2; end++) {
             by_side[(side ^ end) * domain->size + l.cell[end]] += derivative;
-            if (resistance[end] > 0)
+            if (follows && resistance[end] > 0)
                 worth->by_permeability[axis * domain->size + l.cell[end]] +=
                     derivative * resistance[end] / (resistance[0] + resistance[1]);
         }
     }
+    free(fixed);
 }
 
 /* Collective. A new array. */

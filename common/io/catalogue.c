@@ -103,6 +103,7 @@ static const Variable catalogue[] = {
     {"source_modes", "source_mode z y x", "m3/s", "higher Legendre modes of the source", ANY, STATE},
     {"permeability_factor", "z y x", "1", "by which the case's permeability has been multiplied", POSITIVE, STATE},
     {"deck_net_to_gross", "z y x", "1", "NTG, which is part of the porosity and the permeability", ANY, STATE},
+    {"transmissibility_fixed", "z y x", "1", "bits of the axes whose high sides do not follow the rock", 0, 7, STATE},
     {"saturation", "z y x", "1", "water saturation", FRACTION, STATE},
     {"observation_well", "observation", "1", "well, from 0", INDEX, STATE_INT},
     {"observation_gauge", "observation", "1", "0 injection, 1 water, 2 oil, 3 liquid, 4 water cut, 5 pressure", 0, 5, STATE_INT},

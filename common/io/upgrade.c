@@ -8,11 +8,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const added_since_version_2[] = {
-    "control_history",      "control_closure",     "control_uptime",       "control_region",
-    "control_zone",         "fluid_region",        "control_group",        "completion_lump",
-    "group_name",           "group_control_group", "group_control_parent", "group_control_time",
-    "group_control_uptime", "completion_fixed",    "deck_net_to_gross",    NULL};
+const char *const added_since_version_2[] = {"control_history",
+                                             "control_closure",
+                                             "control_uptime",
+                                             "control_region",
+                                             "control_zone",
+                                             "fluid_region",
+                                             "control_group",
+                                             "completion_lump",
+                                             "group_name",
+                                             "group_control_group",
+                                             "group_control_parent",
+                                             "group_control_time",
+                                             "group_control_uptime",
+                                             "completion_fixed",
+                                             "deck_net_to_gross",
+                                             "transmissibility_fixed",
+                                             NULL};
 
 /* In version 1 these names had no meaning, so a variable that has one is a user's own. It gets the
  * prefix, and goes on as such. */

@@ -18,7 +18,7 @@ double *chokes_first_times(const Model *model, Chokes chokes)
 }
 
 /* The well must have a choke at the control's time. */
-static double rate_for(const Model *model, Chokes chokes, const Control *control)
+static const Choke *choke_for(const Model *model, Chokes chokes, const Control *control)
 {
     int low = 0, high = chokes.count;
     while (high - low > 1) {
@@ -29,13 +29,16 @@ static double rate_for(const Model *model, Chokes chokes, const Control *control
                          : model_is_before(model, control->time, choke->time);
         *(later ? &high : &low) = middle;
     }
-    return chokes.item[low].rate;
+    return &chokes.item[low];
 }
 
-static void tighten(const Model *model, Control *control, double rate)
+static void tighten(const Model *model, Chokes chokes, Control *control)
 {
-    if (control_has_economics(control))
-        control->economics.opened = control->time;
+    const Choke *choke = choke_for(model, chokes, control);
+    double rate = choke->rate;
+    for (; choke > chokes.item && choke[-1].well == control->well; choke--)
+        if (choke[-1].rate == 0 && choke->rate > 0 && control_has_economics(control))
+            control->economics.opened = greater(control->economics.opened, choke->time);
     if (rate == 0)
         control->mode = CONTROL_SHUT;
     if (rate == 0 || rate >= UNBOUNDED)
@@ -64,6 +67,6 @@ void model_apply_chokes(Model *model, Chokes chokes)
     double *first = chokes_first_times(model, chokes);
     for (Control *c = model->controls; c < model->controls + model->control_count; c++)
         if (control_can_be_choked(c) && !model_is_before(model, c->time, first[c->well]))
-            tighten(model, c, rate_for(model, chokes, c));
+            tighten(model, chokes, c);
     free(first);
 }

@@ -16,8 +16,8 @@ typedef struct {
     int count;
 } Chokes;
 
-/* Leaves alone the wells that are stopped, shut or on history. From its first choke on, each of a
- * well's controls undoes a closing for an economic limit, as it would if a deck stated it. */
+/* Leaves alone the wells that are stopped, shut or on history. Only the end of a choke that shuts
+ * undoes a closing for an economic limit. */
 void model_apply_chokes(Model *model, Chokes chokes);
 
 /* The time from which each well is choked, or infinity, in a new array. */

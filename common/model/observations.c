@@ -165,7 +165,8 @@ static double gauge_over(const Model *model, int well, Gauge gauge, double from,
         bool point = gauge == GAUGE_PRESSURE;
         if (point ? model_is_before(model, to, o[i].time) : !model_is_before(model, o[i].from, to))
             break;
-        if (!model_is_before(model, from, o[i].time))
+        if (!model_is_before(model, from, o[i].time) ||
+            model_is_before(model, model->end, o[i].time))
             continue;
         double span = lesser(o[i].time, to) - greater(o[i].from, from);
         mean = point || covered == 0 ? o[i].value

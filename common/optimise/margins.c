@@ -8,6 +8,7 @@
 #include "model/chokes.h"
 #include "wells/wells.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -29,6 +30,11 @@ static double price_of(const Pool *pool)
     return pool->rate > 0 ? pool->gain / pool->rate : 0;
 }
 
+static bool replaces(const GroupControl *group, int role)
+{
+    return role == INJECTORS && group->returned[REPLACEMENT] < UNBOUNDED;
+}
+
 static bool is_within(const GroupControl *groups, int group, int ancestor)
 {
     while (group != ancestor && group != 0)
@@ -36,6 +42,8 @@ static bool is_within(const GroupControl *groups, int group, int ancestor)
     return group == ancestor;
 }
 
+/* Water that replaces voidage may only be moved, so its price may be negative. If the group governs
+ * no injector, they fall short of it, and all are wanted. */
 static void price_group_limits(const Shares *shares, int role, Pool *pools,
                                const GroupControl *groups)
 {
@@ -47,10 +55,15 @@ static void price_group_limits(const Shares *shares, int role, Pool *pools,
         }
     for (int w = 0; w < model->well_count; w++) {
         int group = shares->controls[w].group;
-        while (group != 0 && pools[group].rate == 0)
+        while (group != 0 && pools[group].rate == 0 && !replaces(&groups[group], role))
             group = groups[group].parent;
-        if (shares->controls[w].injects == role)
-            shares->gain[w] -= greater(price_of(&pools[group]), 0);
+        double price = price_of(&pools[group]), *gain = &shares->gain[w];
+        if (shares->controls[w].injects != role)
+            continue;
+        if (replaces(&groups[group], role) && pools[group].rate == 0)
+            *gain = fabs(*gain);
+        else if (replaces(&groups[group], role) || price > 0)
+            *gain -= price - 1e-9 * fabs(price); /* a well that is alone in it stays open */
     }
 }
 
@@ -62,7 +75,7 @@ static void price_groups(const Shares *shares)
     Pool *pools = allocate(2 * (int64_t)model->group_count, sizeof *pools);
     price_group_limits(shares, INJECTORS, pools, groups);
     for (int g = 0; g < model->group_count; g++)
-        for (int w = 0; groups[g].returned[REPLACEMENT] < UNBOUNDED && w < model->well_count; w++)
+        for (int w = 0; replaces(&groups[g], INJECTORS) && w < model->well_count; w++)
             if (!shares->controls[w].injects &&
                 is_within(groups, shares->controls[w].group, groups[g].source[REPLACEMENT]))
                 shares->gain[w] += groups[g].returned[REPLACEMENT] * price_of(&pools[g]);
@@ -83,6 +96,8 @@ static void add_period(Margin *margins, const Shares *shares, Spans spans, doubl
             margin->gain += shares->gain[w] * overlap / (to - from);
             margin->volume += shares->rate[w] * overlap;
             margin->seconds += overlap;
+            margin->injects = shares->controls[w].injects;
+            margin->has_pressure = shares->controls[w].mode != CONTROL_RATE;
             margin->peak = greater(margin->peak, shares->rate[w]);
         }
     }

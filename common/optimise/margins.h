@@ -12,9 +12,10 @@ typedef struct {
 
 /* Of one well in one span, while it flows and may be choked. The sums are over the members. */
 typedef struct {
-    double gain;            /* the derivative of the value by its rate */
-    double volume, seconds; /* at the surface */
-    double peak;            /* its highest rate */
+    double gain;                /* the derivative of the value by its rate */
+    double volume, seconds;     /* at the surface */
+    bool injects, has_pressure; /* the latter: its control has a limit of pressure */
+    double peak;                /* its highest rate */
 } Margin;
 
 /* Adds a member's file of sf-gradient to the margins of each well and span. It must have the wells

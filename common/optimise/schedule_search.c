@@ -47,18 +47,25 @@ static double mean_value(const char *folder)
 
 const Aim highest_value = {"net_present_value", 1, mean_value};
 
+static bool rates_must_balance(const Model *model)
+{
+    bool open = model_stores_fluid(model);
+    for (int b = 0; b < model->boundary_count; b++)
+        open |= model->boundaries[b].fixes_pressure;
+    return !open;
+}
+
 /* The first time at which a well may be choked. */
 static double end_of_history(const Model *model)
 {
     double first = INFINITY;
-    bool has_pressure = model_stores_fluid(model);
+    bool has_pressure = !rates_must_balance(model);
     for (const Control *c = model->controls; c < model->controls + model->control_count; c++) {
         if (control_can_be_choked(c) && !well_is_aquifer(&model->wells[c->well]))
             first = lesser(first, c->time);
         has_pressure |= c->mode == CONTROL_PRESSURE || c->mode == CONTROL_RATE_LIMITED;
     }
-    for (int b = 0; b < model->boundary_count; b++)
-        has_pressure |= model->boundaries[b].fixes_pressure;
+
     if (model_has_ended(model, first))
         fail("%s: has no well to optimise: each is shut or on history until the end", model->name);
     if (!has_pressure)
@@ -181,6 +188,26 @@ static Knob turn(Knob knob, const Margin *margin, double usual, double pace, dou
                   -stride};
 }
 
+/* Where the rates must balance, a well that has nothing but a rate needs another to take it up. So
+ * the best of those that can stays open. */
+static void keep_outlets(const Search *search, Margin *margins)
+{
+    int spans = search->spans.count, count = search->model.well_count * spans;
+    for (int s = 0; s < spans * ROLES; s++) {
+        Margin *best = NULL;
+        bool needed = false, role = s % ROLES;
+        for (int i = s / ROLES; i < count; i += spans) {
+            Margin *m = &margins[i];
+            needed |= m->seconds > 0 && m->injects != role && !m->has_pressure;
+            if (m->seconds > 0 && m->injects == role && m->has_pressure &&
+                search->knobs[i].rate >= UNBOUNDED && (!best || m->gain > best->gain))
+                best = m;
+        }
+        if (needed && best)
+            best->gain = INFINITY;
+    }
+}
+
 /* It goes on from the last trial that has run, even if that was no gain, since its gradient shows
  * which strides were too long. Each that has failed since halves them all. */
 void chokes_print_next(const Trials *trials, Horizon horizon, const char *path)
@@ -192,15 +219,13 @@ void chokes_print_next(const Trials *trials, Horizon horizon, const char *path)
     Search search = search_at(trials, last, horizon);
     Margin *first = margins_of(&search, trials->folders.item[0]),
            *margins = margins_of(&search, trials->folders.item[last]);
-    int spans = search.spans.count;
-    for (int i = 0; i < search.model.well_count * spans; i++) {
-        Knob *knob = &search.knobs[i];
+    if (rates_must_balance(&search.model))
+        keep_outlets(&search, margins);
+    for (int i = 0, spans = search.spans.count; i < search.model.well_count * spans; i++)
         if (margins[i].seconds > 0)
-            *knob = turn(*knob, &margins[i], mean_rate(first + i - i % spans, spans),
-                         last == trials->best ? GROWTH : 1, caution);
-        else if (knob->rate > 0 && i % spans > 0 && knob[-1].rate > 0)
-            knob->rate = knob[-1].rate; /* a change would open a well that has closed */
-    }
+            search.knobs[i] =
+                turn(search.knobs[i], &margins[i], mean_rate(first + i - i % spans, spans),
+                     last == trials->best ? GROWTH : 1, caution);
     print_knobs(&search, path);
     free(margins);
     free(first);

@@ -20,7 +20,8 @@ Trials trials_read(const Aim *aim, Words folders)
         trials.best = trials_improved(&trials, i) ? i : trials.best;
     }
     if (isnan(trials.score[0]))
-        fail("%s: the first trial has no %s", folders.item[0], aim->name);
+        fail("%s: has no %s, but must be the finished first trial, as in OUT/trial-*",
+             folders.item[0], aim->name);
     return trials;
 }
 

@@ -124,12 +124,13 @@ static void liquid_column(const ProductionRow *row, const Streams flow)
 
 static void reservoir_columns(const ProductionRow *row, const Streams flow, bool with_ratio)
 {
+    const double rounding = 1e-13; /* m3/s, that stopped wells may leave */
     double voidage = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
     production_column(row, "reservoir_rate_m3_s", voidage);
     production_column(row, "reservoir_injection_rate_m3_s", flow[WATER_INJECTED]);
     if (with_ratio)
         production_column(row, "voidage_replacement",
-                          voidage > 0 ? flow[WATER_INJECTED] / voidage : NAN);
+                          voidage > rounding ? flow[WATER_INJECTED] / voidage : NAN);
 }
 
 static void group_columns(ProductionRow row, const Model *model, const Ledger *ledger,

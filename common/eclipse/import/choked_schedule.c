@@ -1,5 +1,6 @@
 /* A deck's schedule as text: its own keywords as they are written, and after those of each date the
  * controls of the choked wells. These are stated whole, since Flow loses some targets of WELTARG.
+ * But that would open a well that an economic limit has closed, so one that has such gets WELTARG.
  */
 #include "eclipse/import/reservoir.h"
 
@@ -60,24 +61,40 @@ static DeckTubing tubing_of(const Reservoir *reservoir, const Control *control)
     return use ? (DeckTubing){(int)deck_number(use->keyword, 0, 1), use->lift} : (DeckTubing){0};
 }
 
+static void add_target(Table *targets, Table *statuses, const Reservoir *reservoir,
+                       const Control *c)
+{
+    const double none = 1e10;
+    const DeckUnits *units = deck_units_find(reservoir->deck.units);
+    const char *name = reservoir->model.wells[c->well].name;
+    double rate = c->limit[LIMIT_LIQUID] / c->uptime * units->time / units->volume;
+    table_take_line(targets, format_text("  '%s' LRAT %.12g /", name, lesser(rate, none)));
+    if (model_same_time(&reservoir->model, c->economics.opened, c->time))
+        table_take_line(statuses, format_text("  '%s' OPEN /", name));
+}
+
 /* Those of the controls up to a time that are of choked wells. Returns the rest. */
 static const Control **add_controls(Table *table, const Reservoir *reservoir, const Control **next,
                                     const double *choked_from, double time)
 {
     const Model *model = &reservoir->model;
-    Table open[ROLES] = {{.separator = ' '}, {.separator = ' '}}, shut = {.separator = ' '};
+    Table open[ROLES] = {{.separator = ' '}, {.separator = ' '}}, statuses = {.separator = ' '},
+          targets = {.separator = ' '};
     for (const Control *c; (c = *next) && !model_is_before(model, time, c->time); next++) {
         if (model_is_before(model, c->time, choked_from[c->well]))
             continue;
         if (c->mode == CONTROL_SHUT)
-            table_take_line(&shut, format_text("  '%s' SHUT /", model->wells[c->well].name));
+            table_take_line(&statuses, format_text("  '%s' SHUT /", model->wells[c->well].name));
+        else if (control_can_be_choked(c) && !c->injects && control_has_economics(c))
+            add_target(&targets, &statuses, reservoir, c);
         else if (control_can_be_choked(c))
             control_record(&open[c->injects], model, c, deck_units_find(reservoir->deck.units),
                            tubing_of(reservoir, c));
     }
     keyword_of_records(table, "WCONINJE", open[INJECTORS]);
     keyword_of_records(table, "WCONPROD", open[PRODUCERS]);
-    keyword_of_records(table, "WELOPEN", shut);
+    keyword_of_records(table, "WELTARG", targets);
+    keyword_of_records(table, "WELOPEN", statuses);
     return next;
 }
 

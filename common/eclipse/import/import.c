@@ -64,7 +64,8 @@ void import_free(Reservoir *reservoir)
                       reservoir->concentration, reservoir->region,
                       reservoir->multipliers,   reservoir->thresholds,
                       reservoir->cube_tensor,   reservoir->whole_transmissibility,
-                      reservoir->chokes.item,   reservoir->vfp_uses};
+                      reservoir->chokes.item,   reservoir->vfp_uses,
+                      reservoir->fixed_faces};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         free(arrays[i]);
     for (int a = 0; a < AXES; a++) {

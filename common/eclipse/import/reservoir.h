@@ -48,6 +48,7 @@ typedef struct {
     double *porosity, *pore_volume, *depth, *permeability[AXES];
     double *transmissibility[AXES]; /* of each cell's high side */
     double *factor;                 /* by which --set has multiplied the permeability */
+    double *fixed_faces;            /* as the variable transmissibility_fixed has them */
     double *cube_tensor, *whole_transmissibility; /* for SWIPG on corner points */
     Connection *nncs;
     int64_t nnc_count;

@@ -218,6 +218,7 @@ void import_write(Output *output, const Reservoir *reservoir)
         {"concentration", reservoir->concentration, "tracer", reservoir->model.tracer_count},
         {"permeability_factor", .values = reservoir->factor},
         {"deck_net_to_gross", .values = net},
+        {"transmissibility_fixed", .values = reservoir->fixed_faces},
         {"saturation", .values = reservoir->saturation},
         {"pressure", .values = reservoir->pressure}};
     bool own_faces = has_own_faces(reservoir);

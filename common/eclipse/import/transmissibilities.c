@@ -128,14 +128,44 @@ static void read_tran_array(const ConnectionBuilder *builder, int axis)
     }
 }
 
+/* Marks the faces whose values EDIT gives outright: those that come out the same from twice the
+ * values before. */
+static void find_fixed_faces(const ConnectionBuilder *builder, double *const before[AXES])
+{
+    Reservoir *reservoir = builder->reservoir;
+    double *after[AXES] = {0}, *edited[AXES] = {0};
+    for (int a = 0; a < AXES; a++) {
+        edited[a] = before[a] ? properties_define(builder->deck, face_keyword[a], IN_EDIT) : NULL;
+        after[a] = before[a] ? duplicate(edited[a], reservoir->cells, sizeof(double)) : NULL;
+        for (GlobalCell c = 0; before[a] && c < reservoir->cells; c++)
+            edited[a][c] = 2 * before[a][c];
+    }
+    properties_edit_transmissibilities(builder->deck);
+    for (int a = 0; a < AXES; a++) {
+        for (GlobalCell c = 0; before[a] && c < reservoir->cells; c++)
+            if (after[a][c] > 0 && after[a][c] == edited[a][c]) {
+                if (!reservoir->fixed_faces)
+                    reservoir->fixed_faces = allocate(reservoir->cells, sizeof(double));
+                reservoir->fixed_faces[c] += 1 << a;
+            }
+        free(after[a]);
+        free(before[a]);
+    }
+}
+
 static void apply_edits(const ConnectionBuilder *builder)
 {
     const Reservoir *reservoir = builder->reservoir;
-    for (int a = 0; a < AXES; a++)
+    double *before[AXES];
+    for (int a = 0; a < AXES; a++) {
         define_tran_array(builder, a);
+        const double *values = properties_find(builder->deck, face_keyword[a]);
+        before[a] = values ? duplicate(values, reservoir->cells, sizeof *values) : NULL;
+    }
     properties_edit_transmissibilities(builder->deck);
     for (int a = 0; a < AXES; a++)
         read_tran_array(builder, a);
+    find_fixed_faces(builder, before);
     for (Connection *connection = reservoir->nncs;
          connection < reservoir->nncs + reservoir->nnc_count; connection++)
         connection->transmissibility *= multiplier(builder, &builder->edit_multipliers, connection);

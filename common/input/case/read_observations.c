@@ -43,6 +43,14 @@ static bool is_gap(const char *field)
     return !*field || spelling_is_listed(word, "- -- na n/a #n/a nan null");
 }
 
+/* Between semicolons a comma is a decimal point, unless it may as well mark thousands. */
+static bool has_decimal_comma(const Row *row, const char *field)
+{
+    const char *comma = strchr(field, ',');
+    return row->delimiter == ';' && comma && !strpbrk(comma + 1, ",.") && !strchr(field, '.') &&
+           (strspn(comma + 1, "0123456789") != 3 || *field == '0' || comma - field > 3);
+}
+
 /* A fraction may carry its own per cent sign. */
 static double number_in(const Reader *reader, int column)
 {
@@ -51,6 +59,12 @@ static double number_in(const Reader *reader, int column)
     if (is_gap(field))
         return NAN;
     double value;
+    char pointed[64];
+    if (strlen(field) < sizeof pointed && has_decimal_comma(&reader->row, field)) {
+        snprintf(pointed, sizeof pointed, "%.*s.%s", (int)strcspn(field, ","), field,
+                 strchr(field, ',') + 1);
+        field = pointed;
+    }
     const char *end = number_scan(field, &value);
     if (end && kind->gauge == GAUGE_WATER_CUT && strcmp(end + strspn(end, " "), "%") == 0)
         return value / 100;

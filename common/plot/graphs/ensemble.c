@@ -57,7 +57,8 @@ static Member member_read(const char *folder, bool forecast)
 static double final_value(const Member *member, const char *column)
 {
     const CsvTable *csv = &member->csv;
-    return member->cause ? NAN : csv_number(csv, csv->rows - 1, csv_column(csv, column));
+    int found = member->cause ? -1 : csv_find(csv, column); /* water alone has no oil */
+    return found < 0 ? NAN : csv_number(csv, csv->rows - 1, found);
 }
 
 static int by_recovery(const void *first, const void *second)

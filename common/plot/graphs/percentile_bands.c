@@ -15,6 +15,8 @@ static const char *const of_producer[USUAL] = {"oil_produced", "oil_rate", "wate
 static const char *const of_injector[USUAL] = {"water_injected", "water_injection_rate",
                                                "pressure"};
 
+static const char *const of_water_alone[USUAL] = {"water_injection_rate", "water_rate", "head"};
+
 typedef struct {
     const Request *request;
     const Spread *spread;
@@ -66,7 +68,7 @@ static bool add_panel(Drawing *drawing, const char *well, History history)
     panel->axis[ACROSS].label = unit_label("Time", unit_for("s", units));
     panel->axis[UP].label = unit_label(history.name, unit_for(history.si, units));
     panel->axis[ACROSS].from_zero = true;
-    panel->axis[UP].from_zero = strcmp(history.si, "Pa") != 0;
+    panel->axis[UP].from_zero = strcmp(history.si, "Pa") != 0 && strcmp(history.word, "head") != 0;
     add_band(drawing, band, history, panel);
     free(band);
     return true;
@@ -89,10 +91,17 @@ static void add_usual_panels(Drawing *drawing, const char *well, int count)
                                high_total(spread, well, "water_produced") +
                                    high_total(spread, well, "oil_produced");
     int first = count < USUAL && well;
+    const char *const *usual = csv_find(&spread->ensemble->members->csv, "oil_produced_m3") < 0
+                                   ? of_water_alone
+                               : injects ? of_injector
+                                         : of_producer;
     for (int q = first; q < (well ? first + count : USUAL); q++)
-        if (!add_panel(drawing, well, history_of((injects ? of_injector : of_producer)[q])))
-            add_panel(drawing, well, history_of("water_rate")); /* a boundary has no pressure */
-    if (!well && count == 2)                                    /* keeps the pairs together */
+        if (!add_panel(drawing, well, history_of(usual[q])))
+            add_panel(drawing, well,
+                      history_of(usual == of_water_alone
+                                     ? "water_produced"
+                                     : "water_rate")); /* a boundary has no pressure */
+    if (!well && count == 2)                           /* keeps the pairs together */
         add_panel(drawing, well, history_of("water_injection_rate"));
 }
 

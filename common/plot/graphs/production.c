@@ -4,6 +4,7 @@
 #include "plot/plots.h"
 
 #include "base/memory.h"
+#include "input/text/spelling.h"
 #include "notation/calendar.h"
 #include "plot/graphs/history.h"
 #include "summary/eclipse_summary.h"
@@ -180,8 +181,11 @@ static void add_history(const Summaries *summaries, const CsvTable *csv, int col
     int time = csv_column(csv, "time_s"), shown = csv_column(csv, clock);
     double time_unit = summaries->is_dated ? 1 : unit_for("s", units).size;
     double unit = unit_for(history.si, units).size;
+    bool zero_is_shut = history.is_mean && spelling_is_listed(history.word, "pressure thp head") &&
+                        !is_all_zero(csv, column);
     for (int64_t row = 0; row < csv->rows; row++) {
         double value = csv_number(csv, row, column), end = csv_number(csv, row, time);
+        value = zero_is_shut && value == 0 ? NAN : value;
         if (reference)
             value -= csv_at(reference, its_column, csv_column(reference, "time_s"), end,
                             history.is_mean);

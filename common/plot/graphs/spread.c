@@ -6,8 +6,9 @@
 #include <stdlib.h>
 
 static const char *const quantities[] = {
-    "oil_rate",        "water_rate",       "water_injection_rate", "water_cut",
-    "pressure",        "oil_produced",     "water_produced",       "water_injected",
+    "oil_rate",        "water_rate",       "water_injection_rate",
+    "water_cut",       "pressure",         "head",
+    "oil_produced",    "water_produced",   "water_injected",
     "recovery_factor", "net_present_value"};
 
 Spread spread_create(const Ensemble *ensemble)
@@ -77,7 +78,16 @@ void spread_table(Table *table, const Spread *spread)
 {
     table_word(table, "well,quantity,time_s,members,p90_low,p50,p10_high");
     table_end_row(table);
-    for (int w = 0; w < spread->wells.count; w++)
+    const CsvTable *first = &spread->ensemble->members->csv;
+    for (int w = 0; w < spread->wells.count; w++) {
         for (int q = 0; q < COUNT_OF(quantities); q++)
             add_rows(table, spread, spread->wells.item[w], history_of(quantities[q]));
+        for (int column = 0; column < first->columns; column++) {
+            char *tracer = csv_owner(first, column, "tracer_", "_concentration");
+            if (tracer)
+                add_rows(table, spread, spread->wells.item[w],
+                         history_of(csv_text(first, -1, column)));
+            free(tracer);
+        }
+    }
 }

@@ -9,6 +9,7 @@
 static void read(Step *step)
 {
     State *state = step->state;
+    state->model.inner_report_count = 0; /* so it stops at each change of a control */
     state_read_for_pressure(state);
     step->before = ledger_read(state->input, &state->model);
     if (state_has_full_tensor(state))
