@@ -8,7 +8,7 @@ import pytest
 from decks import BAR, DAY, box_deck, records, state_of
 from helpers import ROOT, load, mesh, run
 from opm.io.ecl import ESmry
-from runs import read_summary, saturations, simulate, states
+from runs import read_summary, saturations, states
 
 INJECTION, WATER, OIL, LIQUID, CUT, PRESSURE = range(6)
 BARREL, PSI = 0.158987294928, 6894.757293168
@@ -165,7 +165,9 @@ def test_a_comma_between_semicolons_is_a_decimal_point(tmp_path):
 
 def test_a_datum_after_the_end_shows_nowhere(tmp_path):
     (tmp_path / "table.csv").write_text("days,P water cut\n30,0.1\n500,0.9\n")
-    shown = simulate(tmp_path, CASE, "observed.file=table.csv")["well_P_observed_water_cut"]
+    (tmp_path / "case.ini").write_text(CASE + "[observed]\nfile = table.csv\n")
+    run("sf-run", "case.ini", "-o", "out", cwd=tmp_path)
+    shown = read_summary(tmp_path / "out")["well_P_observed_water_cut"]
     assert shown[1] == 0.1 and np.isnan(shown[2:]).all()
 
 

@@ -148,7 +148,7 @@ static double try_step(March *march, Instant *next, bool must_accept)
                         next->pressure.modes,
                         report_period(march),
                         report - next->time};
-        error = length_error(march, &step, next);
+        error = greater(length_error(march, &step, next), sharing_error(&step));
         Coefficients reached = {0};
         if (error <= 1 || must_accept) {
             reached = coefficients_forecast(state, next->pressure.modes);

@@ -12,6 +12,7 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 #include "base/team.h"
+#include "wells/regulation.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,6 +26,9 @@ static const double FOR_MEAN = 0.4;
 
 /* The shares of the flow that a step may misplace: of a report's, and within its own time. */
 static const double OF_REPORT = 2e-3, WITHIN_STEP = 1e-2;
+
+/* And that of a report's which it may give to the wrong wells of a group. */
+static const double AMONG_WELLS = 5e-3;
 
 typedef struct {
     double mean;    /* of a field's size, by the cells' volumes */
@@ -225,6 +229,15 @@ double truncation_error(const Substep *step)
     free(wrong);
     free(unsteady);
     return error;
+}
+
+double sharing_error(const Substep *step)
+{
+    const Scheme *scheme = &step->equation->scheme;
+    if (!step->wells->regulated || !scheme->coeffs->storage)
+        return 0;
+    return 0.5 * regulator_shift(step->wells, &scheme->state->model, step->before) *
+           scheme->coeffs->length / (AMONG_WELLS * step->period);
 }
 
 /* A change of the mobility by some share moves a well's pressure by that share of its drawdown,

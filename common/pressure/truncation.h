@@ -18,6 +18,9 @@ typedef struct {
 /* Collective. Of backward Euler, and of interpolating for any report that the step has passed. */
 double truncation_error(const Substep *step);
 
+/* Collective. Of having shared out the groups' limits as at the step's end all through it. */
+double sharing_error(const Substep *step);
+
 /* Collective. Of having taken the fluids at another pressure than the step's own, at which they are
  * as in `reached`. */
 double linearisation_error(const Substep *step, const Accumulation *held,

@@ -213,6 +213,27 @@ bool regulator_adjust(Regulator *regulator, Wells *wells, const Model *model)
     return adjusts;
 }
 
+double regulator_shift(const Wells *wells, const Model *model, const double *pressure)
+{
+    double *shut_in = inflow_shut_in_pressures(wells, model, pressure, 0), moved = 0,
+           flow = NO_FLOW;
+    Offer *solved = offers_as_solved(wells, model);
+    double *cut = allocate(model->well_count, sizeof *cut);
+    for (int w = 0; w < model->well_count; w++)
+        cut[w] = solved[w].cut;
+    Offer *other = offers_at(wells, model, shut_in, cut);
+    groups_share_out(wells, model, other);
+    for (int w = 0; w < model->well_count; w++) {
+        bool governed = wells->governor[w] >= 0 || other[w].governor >= 0;
+        moved += governed ? fabs(other[w].rate - solved[w].rate) : 0;
+        flow += greater(solved[w].rate, other[w].rate);
+    }
+    void *arrays[] = {shut_in, solved, cut, other};
+    for (int i = 0; i < COUNT_OF(arrays); i++)
+        free(arrays[i]);
+    return moved / flow;
+}
+
 void regulator_free(Regulator *regulator)
 {
     free(regulator->known);

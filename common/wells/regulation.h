@@ -27,6 +27,10 @@ Regulator regulator_start(Wells *wells, const Model *model, const double *pressu
 bool regulator_adjust(Regulator *regulator, Wells *wells, const Model *model);
 void regulator_free(Regulator *regulator);
 
+/* Collective. The share of the wells' flow that their groups would give to others at these
+ * pressures of the cells. */
+double regulator_shift(const Wells *wells, const Model *model, const double *pressure);
+
 /* Each well's capacity and potential at these shut-in pressures and cuts, in a new array. */
 Offer *offers_at(const Wells *wells, const Model *model, const double *shut_in, const double *cut);
 
