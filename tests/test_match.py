@@ -237,5 +237,5 @@ def test_flow_confirms_the_match_of_reek(tmp_path):
     deck.write_text(text)
     before = misfit(deck)
     deck.write_text(
-        text.replace("\nPROPS", f"\nINCLUDE\n '{tmp_path}/match/permeability.inc' /\nPROPS"))
+        text.replace("\nEDIT", f"\nINCLUDE\n '{tmp_path}/match/permeability.inc' /\nEDIT"))
     assert misfit(deck) < 0.5 * before

@@ -292,3 +292,17 @@ def test_fixed_steps_keep_a_limit_on_a_phase_too(tmp_path):
     summary = simulate(tmp_path, tank(2, "3*30").text(), "time.tolerance=none",
                        "time.inner_reports=0")
     assert summary["oil_rate_m3_s"][1:] * DAY == pytest.approx(2, rel=1e-3)
+
+
+def test_cells_of_next_to_no_pores_are_not_emptied_by_the_solver(tmp_path):
+    """They conduct as well as the others, and are too small to matter."""
+    def flood(least):
+        random = np.random.default_rng(1)
+        deck = box_deck((14, 12, 4), compressibility=1e-5)
+        rock = 100 * random.lognormal(0, 2, (4, 12, 14))
+        deck.add("GRID", PERMX=rock, PERMY=rock, MINPV="1e-12 /",
+                 PORO=np.where(random.random(rock.shape) < 0.05, least, 0.25))
+        return simulate(tmp_path,
+                        add_flood(deck, [(1, 1, 1)], [(14, 12, 4)], 100, "6*400").text(), FEW_LINES)
+
+    assert flood(1e-9)["oil_produced_m3"] == pytest.approx(flood(1e-4)["oil_produced_m3"], rel=0.02)

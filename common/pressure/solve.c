@@ -17,6 +17,10 @@
  * stores its imbalance until the next solve, so it needs less, and still less within a step. */
 static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-5, BALANCE_MIDWAY = 1e-3;
 
+/* But a step leaves none with more than this share of its volume, if so many further solves can. */
+static const double MOST_STORED = 0.25;
+enum { MOST_TIGHTENINGS = 3 };
+
 /* Relative, in the energy norm. With gravity that norm also holds the weight of the fluid, which
  * drives no flow, so the solve must go further for fluid at rest to stay so. */
 static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
@@ -211,15 +215,35 @@ static Imbalance measure_imbalance(const Scheme *scheme, Wells *wells, double *m
     return (Imbalance){net, greater(passing, team_largest(largest)), norm};
 }
 
+static bool ends_step(const Scheme *scheme)
+{
+    const Model *model = &scheme->state->model;
+    const Coefficients *coeffs = scheme->coeffs;
+    return model_same_time(model, coeffs->time + coeffs->length, model->time + coeffs->step);
+}
+
 static double balance_tolerance(const Scheme *scheme)
 {
     const Model *model = &scheme->state->model;
     const Coefficients *coeffs = scheme->coeffs;
     if (!coeffs->storage)
         return model->time > 0 ? model->method.imbalance : BALANCE_TOLERANCE;
-    return model_same_time(model, coeffs->time + coeffs->length, model->time + coeffs->step)
-               ? BALANCE_WITH_STORAGE
-               : BALANCE_MIDWAY;
+    return ends_step(scheme) ? BALANCE_WITH_STORAGE : BALANCE_MIDWAY;
+}
+
+/* Collective. The largest share of a cell's volume that is left out of balance. */
+static double worst_imbalance(const Scheme *scheme, const Krylov *krylov, const double *net,
+                              double *remainder)
+{
+    const Coefficients *coeffs = scheme->coeffs;
+    double *removed = allocate(krylov->size, sizeof *removed), worst = 0;
+    krylov->apply(krylov->context, remainder, removed);
+    for (Walk w = walk_cells(scheme->domain); walk_next(&w);)
+        if (scheme->state->porosity[w.cell] > 0)
+            worst = greater(worst, fabs(net[w.cell] - removed[w.cell]) * coeffs->length /
+                                       coeffs->volume[w.cell]);
+    free(removed);
+    return team_largest(worst);
 }
 
 /* Gives each free well just its rate, and leaves what that lacks to the cells. */
@@ -246,7 +270,16 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
     krylov.prefix = "balance_";
     krylov.relative = 1e-12;
     krylov.absolute = balance_tolerance(scheme) * imbalance.size;
-    check(model, krylov_solve(&krylov, imbalance.net, remainder));
+    Outcome outcome = krylov_solve(&krylov, imbalance.net, remainder);
+    check(model, outcome);
+    for (int i = 0; i < MOST_TIGHTENINGS && scheme->coeffs->storage && ends_step(scheme); i++) {
+        double worst = worst_imbalance(scheme, &krylov, imbalance.net, remainder);
+        if (worst <= MOST_STORED)
+            break;
+        krylov.guessed = true;
+        krylov.absolute = lesser(krylov.absolute, outcome.residual) * MARGIN * MOST_STORED / worst;
+        outcome = krylov_solve(&krylov, imbalance.net, remainder);
+    }
     free(imbalance.net);
 
     double *well_remainder = remainder + scheme->domain->size;
