@@ -79,14 +79,17 @@ tabulate = time=$$(sed -n '2s/,.*//p' "$$here/summary"); sed -i 's/^[^,]*,//' "$
 	for table in pairs efficiency summary; do \
 	sed "1s/^/time_s,date,/; 1!s/^/$$time,$$date,/" "$$here/$$table" >"$$WORK/$$n.$$table"; done
 
-# $(call largest,COLUMN,UNIT): that column over the days, for the ten names with the most flow. Names
-# stand between a row's first and last quotes, and the rate comes next.
+# $(call largest,COLUMN,UNIT,ABSENT): that column over the days, for the ten names with the most flow.
+# Names stand between a row's first and last quotes, and the rate comes next.
 largest = 'FNR > 1 && !/"storage"/ { match($$0, /".*"/); name = substr($$0, RSTART, RLENGTH); \
 	split(substr($$0, RSTART + RLENGTH + 1), value, ","); sub(/","/, " to ", name); \
 	if (NR == FNR) { flow[name] += value[1]; next } \
 	if (!(name in rank)) for (other in flow) rank[name] += flow[other] > flow[name]; \
-	if (rank[name] < 10) print $$1 / 86400 "," name "," value[$1] * $2 }'
-history = { echo "Days,name,value"; awk -F , $(call largest,$2,$3) $1.csv $1.csv; } >.surveil/curves; \
+	if (!count || day[count] != $$1 / 86400) day[++count] = $$1 / 86400; \
+	if (rank[name] < 10) { if (!seen[name]++) shown[++names] = name; at[name, count] = value[$1] * $2 } } \
+	END { for (i = 1; i <= count; i++) for (n = 1; n <= names; n++) \
+	print day[i] "," shown[n] "," ((shown[n], i) in at ? at[shown[n], i] : "$3") }'
+history = { echo "Days,name,value"; awk -F , $(call largest,$2,$3,$5) $1.csv $1.csv; } >.surveil/curves; \
 	[ "$$(wc -l <.surveil/curves)" = 1 ] || \
 	sf-plot .surveil/curves -y value --group name --y-label '$4' -o $1.png
 
@@ -94,5 +97,5 @@ gather: $(JOBS)
 	@cd "$$FOLDER"; for table in pairs efficiency summary; do \
 		awk 'NR == 1 || FNR > 1' .surveil/*.$$table >.surveil/table; mv .surveil/table $$table.csv; done; \
 	cat .surveil/*.log | awk '!seen[$$0]++' >balance.txt; grep warning: balance.txt >&2 || true; \
-	$(call history,pairs,1,86400,Flow in the rock (m³/day)); \
+	$(call history,pairs,1,86400,Flow in the rock (m³/day),0); \
 	$(call history,efficiency,7,1,Oil driven out per volume injected)

@@ -413,7 +413,8 @@ void groups_warn(const Wells *wells, const Model *model, const Offer *offers)
         for (int g = wells->own[w].group, last = -1; last != 0 && is_member(wells, model, w, role);
              last = g, g = wells->groups[g].parent) {
             open[g * ROLES + role] |= wells->own[w].mode != CONTROL_SHUT;
-            held[g * ROLES + role] |= wells->governor[w] >= 0;
+            held[g * ROLES + role] |=
+                wells->governor[w] >= 0 && (role == INJECTORS || offers[w].rate > NO_FLOW);
         }
     }
     for (int i = 0; i < model->group_count * ROLES; i++) {
