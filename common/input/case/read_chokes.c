@@ -5,14 +5,23 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <strings.h>
+
+/* In any letter case. */
+static int column_of(const CsvTable *csv, const char *name)
+{
+    for (int column = 0; column < csv->columns; column++)
+        if (strcasecmp(csv_text(csv, -1, column), name) == 0)
+            return column;
+    return csv_column(csv, name);
+}
 
 Choke choke_in_row(const CsvTable *csv, int64_t row, const Model *model)
 {
-    const char *name = csv_text(csv, row, csv_column(csv, "well"));
+    const char *name = csv_text(csv, row, column_of(csv, "well"));
     int64_t line = csv->row[row + 1].line;
-    Choke choke = {observed_well_named(model, name),
-                   csv_number(csv, row, csv_column(csv, "time_s")),
-                   csv_number(csv, row, csv_column(csv, "rate_m3_s"))};
+    Choke choke = {observed_well_named(model, name), csv_number(csv, row, column_of(csv, "time_s")),
+                   csv_number(csv, row, column_of(csv, "rate_m3_s"))};
     if (choke.well < 0 && *name == '\'') /* as table_name() guards a formula */
         choke.well = observed_well_named(model, name + 1);
     if (choke.well < 0)
