@@ -243,3 +243,11 @@ def test_voidage_is_still_replaced(tmp_path):
     optimise(tmp_path, f"CASE={deck.write(tmp_path)}", "OUT=best", "RUNS=2", QUICK)
     assert read_summary(tmp_path / "best" / "trial-02")["voidage_replacement"][1:] == pytest.approx(
         1, abs=0.01)
+
+
+def test_the_past_ends_with_the_producers_history(tmp_path):
+    """The injector has the controls of a forecast all along."""
+    deck = two_paths().then("WCONHIST", records("P OPEN LRAT 20 0")).then("TSTEP", "31 /")
+    deck.then("WCONPROD", records("P OPEN BHP 5* 170")).then("TSTEP", "30 /")
+    optimise(tmp_path, f"CASE={deck.write(tmp_path)}", "OUT=best", "RUNS=1", QUICK)
+    assert "from 2020-02-01 on" in (tmp_path / "best" / "schedule.inc").read_text()

@@ -55,8 +55,24 @@ static bool rates_must_balance(const Model *model)
     return !open;
 }
 
-/* The first time at which a well may be choked. */
+/* The last time at which a well goes from its history to a control that may be choked, or 0. */
 static double end_of_history(const Model *model)
+{
+    const Control **controls = model_sorted_controls(model);
+    bool *on_history = allocate(model->well_count, sizeof *on_history);
+    double end = 0;
+    for (const Control **c = controls; *c; c++) {
+        bool was = on_history[(*c)->well];
+        end = was && control_can_be_choked(*c) ? (*c)->time : end;
+        on_history[(*c)->well] = (*c)->history;
+    }
+    free(on_history);
+    free(controls);
+    return end;
+}
+
+/* The first time at which a well may be choked. */
+static double first_chance(const Model *model)
 {
     double first = INFINITY;
     bool has_pressure = !rates_must_balance(model);
@@ -65,7 +81,6 @@ static double end_of_history(const Model *model)
             first = lesser(first, c->time);
         has_pressure |= c->mode == CONTROL_PRESSURE || c->mode == CONTROL_RATE_LIMITED;
     }
-
     if (model_has_ended(model, first))
         fail("%s: has no well to optimise: each is shut or on history until the end", model->name);
     if (!has_pressure)
@@ -114,9 +129,9 @@ static Search search_at(const Trials *trials, int trial, Horizon horizon)
     Words members = files_in(trials->folders.item[0], "gradient*.nc");
     Input *input = input_open(members.item[0]);
     Search search = {.model = model_read(input)};
-    search.spans = spans_from(
-        &search.model, greater(time_of_from(input, horizon.from), end_of_history(&search.model)),
-        horizon.spans);
+    double from = horizon.from ? time_of_from(input, horizon.from) : end_of_history(&search.model);
+    search.spans =
+        spans_from(&search.model, greater(from, first_chance(&search.model)), horizon.spans);
     int count = search.model.well_count * search.spans.count;
     search.knobs = allocate(count, sizeof(Knob));
     for (int i = 0; i < count; i++)
