@@ -12,7 +12,7 @@ enum { ALL_NODES = MOST_MODES };
 
 static inline RowKind row_kind_of(int mode)
 {
-return mode == 0 ? ROWS_OF_MEANS : mode == ALL_NODES ? ROWS_OF_NODES : ROWS_OF_SLOPES;
+    return mode == 0 ? ROWS_OF_MEANS : mode == ALL_NODES ? ROWS_OF_NODES : ROWS_OF_SLOPES;
 }
 
 /* For one state and those that follow it. Start from {0}. */

@@ -58,7 +58,9 @@ static void set_cells(Scheme *scheme)
             add_buoyancy(scheme, a);
 }
 
-static void set_inner_faces(Scheme *scheme, int axis, double eta, const double *of_cubes) { const Grid *grid = scheme->domain->grid;
+static void set_inner_faces(Scheme *scheme, int axis, double eta, const double *of_cubes)
+{
+    const Grid *grid = scheme->domain->grid;
     const double *conductance = scheme->conductance[axis][axis];
     for (Walk w = walk_faces(scheme->domain, axis); walk_next(&w);) {
         double low = conductance[w.cell - scheme->domain->stride[axis]];
@@ -73,8 +75,10 @@ static void set_inner_faces(Scheme *scheme, int axis, double eta, const double *
         double harmonic = 2 * low * high / (low * h_low + high * h_high);
         scheme->below[axis][w.cell] = harmonic * h_high;
         scheme->above[axis][w.cell] = harmonic * h_low;
-        double factor = of_cubes ? greater(of_cubes[w.cell - scheme->domain->stride[axis]], of_cubes[w.cell]) : eta;
-scheme->penalty[axis][w.cell] = factor * harmonic * greater(h_low, h_high);
+        double factor =
+            of_cubes ? greater(of_cubes[w.cell - scheme->domain->stride[axis]], of_cubes[w.cell])
+                     : eta;
+        scheme->penalty[axis][w.cell] = factor * harmonic * greater(h_low, h_high);
     }
 }
 
@@ -141,10 +145,14 @@ Scheme scheme_of_cells(const State *state, const Coefficients *coeffs, int order
     if (order > 0 || !model->grid.corner_point)
         set_cells(&scheme);
     double eta = penalty_factor(model, order);
-    double *of_cubes = order > 0 && model->grid.corner_point ? domain_fields(&state->domain, 1) : NULL;
-for (Cell c = 0; of_cubes && c < state->domain.size; c++) of_cubes[c] = penalty_in_cube(state, c, order);
-for (int a = 0; a < AXES; a++) if (grid_is_active(&model->grid, a)) set_inner_faces(&scheme, a, eta, of_cubes);
-free(of_cubes);
+    double *of_cubes =
+        order > 0 && model->grid.corner_point ? domain_fields(&state->domain, 1) : NULL;
+    for (Cell c = 0; of_cubes && c < state->domain.size; c++)
+        of_cubes[c] = penalty_in_cube(state, c, order);
+    for (int a = 0; a < AXES; a++)
+        if (grid_is_active(&model->grid, a))
+            set_inner_faces(&scheme, a, eta, of_cubes);
+    free(of_cubes);
     set_outer_faces(&scheme, eta);
     if (order > 0)
         stiffen_free_slopes(&scheme);

@@ -22,8 +22,8 @@ typedef struct {
     int count;
 } Coarsening;
 
-/* What a matrix acts on. A slope whose diagonal far outweighs the rest is left to the smoother. Among
- * nodes only the strongest couplings count, so that those at one point merge first. */
+/* What a matrix acts on. A slope whose diagonal far outweighs the rest is left to the smoother.
+ * Among nodes only the strongest couplings count, so that those at one point merge first. */
 typedef enum { ROWS_OF_MEANS, ROWS_OF_SLOPES, ROWS_OF_NODES } RowKind;
 
 /* Collective. Coarsens until `fewest` rows are left, or none will go. */

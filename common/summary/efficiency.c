@@ -6,7 +6,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { TIME, SOURCE_NAME, OUTLET_NAME, VOLUMES, FLOWS = VOLUMES + STREAMS, EFFICIENCIES = FLOWS + STREAMS };
+enum {
+    TIME,
+    SOURCE_NAME,
+    OUTLET_NAME,
+    VOLUMES,
+    FLOWS = VOLUMES + STREAMS,
+    EFFICIENCIES = FLOWS + STREAMS
+};
 
 static const TableColumn columns[] = {{"time_s", "Time", "s"},
                                       {"source", "Source", "1"},

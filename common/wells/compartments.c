@@ -304,6 +304,8 @@ double compartments_datum(const State *state, const BoundaryFace *faces, int64_t
     }
     team_max(extremes, 2);
     if (isinf(extremes[1]))
-        return last ? mean_of(state, last) : wells->regulated ? roomiest_level(wells, &state->model) : 0;
+        return last               ? mean_of(state, last)
+               : wells->regulated ? roomiest_level(wells, &state->model)
+                                  : 0;
     return 0.5 * (extremes[1] - extremes[0]);
 }

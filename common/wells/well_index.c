@@ -134,15 +134,17 @@ static double swipg_radius(Shape shape)
     return kept[slot].radius;
 }
 
-/* With r the tensor scaled to a unit diagonal, the fluxes at a cell's faces hold at most `most` times
- * its energy. The penalty must outweigh that. Order 2 has three times the traces of order 1. */
+/* With r the tensor scaled to a unit diagonal, the fluxes at a cell's faces hold at most `most`
+ * times its energy. The penalty must outweigh that. Order 2 has three times the traces of order 1.
+ */
 double penalty_in_cube(const State *state, Cell cell, int order)
 {
     const double margin = 1.1, steps = 8;
     double *const(*c)[AXES] = state->cube_tensor, r[AXES], squares = 0, most = 1;
     for (int a = 0; a < AXES; a++) {
         int p = (a + 1) % AXES, q = (a + 2) % AXES;
-        r[a] = c[p][q] && c[p][q][cell] != 0 ? c[p][q][cell] / sqrt(c[p][p][cell] * c[q][q][cell]) : 0;
+        r[a] =
+            c[p][q] && c[p][q][cell] != 0 ? c[p][q][cell] / sqrt(c[p][p][cell] * c[q][q][cell]) : 0;
         squares += r[a] * r[a];
     }
     double determinant = 1 + 2 * r[X] * r[Y] * r[Z] - squares;
@@ -150,7 +152,8 @@ double penalty_in_cube(const State *state, Cell cell, int order)
         double explained = 1 - determinant / (1 - r[a] * r[a]); /* of axis a by the two others */
         most = greater(most, 1 + greater(fabs(r[a]) + 3 * explained, 3 * (squares - r[a] * r[a])));
     }
-    return greater(penalty_factor(&state->model, order), ceil(margin * most * (2 * order - 1) * steps) / steps);
+    return greater(penalty_factor(&state->model, order),
+                   ceil(margin * most * (2 * order - 1) * steps) / steps);
 }
 
 /* No two corner-point cells are quite alike, so their aspect and their skew are rounded to steps
@@ -165,7 +168,7 @@ static void take_cube_shape(const State *state, Cell cell, int a, int b, Shape *
     double aspect = exp(round(0.5 * log(xx / yy) * steps) / steps),
            angle = round(atanh(skew) * steps) / steps;
     shape->penalty = penalty_in_cube(state, cell, (int)shape->order);
-shape->xx = aspect * cosh(angle);
+    shape->xx = aspect * cosh(angle);
     shape->yy = cosh(angle) / aspect;
     shape->xy = sinh(angle);
 }
@@ -193,7 +196,8 @@ static Radial radial_flow(const State *state, const Well *well, const int at[AXE
     Shape shape = {ka / k * hb / ha, kb / k * ha / hb, kab / k, penalty_factor(model, order),
                    order};
 
-    if (state->whole_face && order > 0) take_cube_shape(state, cell, a, b, &shape);
+    if (state->whole_face && order > 0)
+        take_cube_shape(state, cell, a, b, &shape);
 
     /* With an inert axis there is no radial flow to match, and Peaceman's formula stands in. */
     double plain = exp(-EULER_GAMMA) / 4 * sqrt(shape.xx + shape.yy);
