@@ -82,6 +82,7 @@ static inline double hash_fraction(uint64_t key)
 static inline uint64_t hash_bytes(uint64_t hash, const void *bytes, size_t count)
 {
     for (size_t i = 0; i < count; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.Undefined*): it cannot see the bytes of a struct */
         hash = (hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
     return hash;
 }

@@ -27,7 +27,7 @@ Control control_plain(const Model *model, int well, double time, ControlMode mod
                      .depth = model->wells[well].depth,
                      .injects = model->wells[well].injects,
                      .uptime = 1,
-                     .guide = {GUIDE_DEFAULT, 1}};
+                     .guide = {GUIDE_DEFAULT, 1, false}};
 }
 
 GroupControl group_control_plain(int group, double time)
@@ -36,7 +36,7 @@ GroupControl group_control_plain(int group, double time)
                             .time = time,
                             .returned = {UNBOUNDED, UNBOUNDED},
                             .source = {group, group},
-                            .guide = {{GUIDE_DEFAULT, 1}, {GUIDE_DEFAULT, 1}},
+                            .guide = {{GUIDE_DEFAULT, 1, false}, {GUIDE_DEFAULT, 1, false}},
                             .uptime = 1,
                             .formula.measure = LIMITS};
     for (int i = 0; i < ROLES * LIMITS; i++)

@@ -259,13 +259,14 @@ static Trust trust_after(const Trials *trials)
 static double *trusted_step(Jacobian *jacobian, const double *miss, const double *change,
                             Trust trust)
 {
-    for (;; trust.damping *= 1.5) {
+    for (;;) {
         double *step = step_of(jacobian, miss, change, trust.damping), largest = 0;
         for (int64_t c = 0; c < jacobian->cells; c++)
             largest = greater(largest, fabs(step[c]));
         if (largest <= trust.reach || trust.damping > UNBOUNDED)
             return step;
         free(step);
+        trust.damping *= 1.5;
     }
 }
 

@@ -93,12 +93,13 @@ static double first_chance(const Model *model)
 static Spans spans_from(const Model *model, double from, int most)
 {
     Spans spans = {allocate(most + 1, sizeof(double)), 0};
-    for (double time = 0, next; !model_has_ended(model, time); time = next) {
-        next = model_next_report(model, time);
+    for (double time = 0; !model_has_ended(model, time);) {
+        double next = model_next_report(model, time);
         double due = spans.time[0] + (model->end - spans.time[0]) * spans.count / most;
         if (spans.count == 0 ? !model_is_before(model, time, from)
                              : spans.count < most && 0.5 * (time + next) > due)
             spans.time[spans.count++] = time;
+        time = next;
     }
     if (spans.count == 0)
         fail("%s: no report step starts at or after the time of --from", model->name);

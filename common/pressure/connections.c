@@ -136,7 +136,7 @@ static void open_sides(Scheme *scheme)
     for (int a = 0; a < AXES; a++)
         for (int b = 0; b < AXES; b++)
             for (Cell c = 0; scheme->conductance[a][b] && c < domain->size; c++)
-                if (opened[(int64_t)a * domain->size + c])
+                if (opened[(int64_t)a * domain->size + c] != 0)
                     scheme->conductance[a][b][c] *= a == b ? 0.5 : 0;
     free(opened);
 }

@@ -172,8 +172,8 @@ RockType merge_curves(const DeckKeyword *swfn, const DeckKeyword *sof, int regio
  * rounding. */
 bool order_end_points(double s[END_POINTS]);
 
-/* Those of a region's water, oil and gas, kg/m3. */
-void surface_densities(const Deck *deck, int region, double density[PHASES + 1]);
+/* Those of a table's water, oil and gas, kg/m3. */
+void surface_densities(const Deck *deck, int table, double density[PHASES + 1]);
 
 /* The array that gives the regions of ROCK, or of ROCKTAB. */
 const char *rock_region_name(const Deck *deck, bool tabled);

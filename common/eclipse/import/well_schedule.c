@@ -486,7 +486,7 @@ WellSchedule well_schedule_create(Deck *deck, Model *model)
     for (int w = 0; w < model->well_count; w++)
         schedule.wells[w] = (WellSettings){.efficiency = 1,
                                            .targets.limit = {NAN, NAN, NAN, NAN, NAN},
-                                           .guide = {GUIDE_DEFAULT, 1}};
+                                           .guide = {GUIDE_DEFAULT, 1, false}};
     return schedule;
 }
 

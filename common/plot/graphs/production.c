@@ -375,7 +375,7 @@ static Words choose_quantities(const Summaries *summaries)
     for (const char *const *word = asked->count  ? asked->item
                                    : water_alone ? of_water
                                                  : usual;
-         word && *word; word++)
+         *word; word++)
         if (!tracers || strcmp(*word, "concentration") != 0)
             words_append(&chosen, format_text("%s", *word));
     return chosen;
@@ -398,7 +398,7 @@ void plot_production(const Request *request, Figure *figure)
     if (request->differences)
         figure->columns = 2;
     Words quantities = choose_quantities(&summaries);
-    for (const char *const *word = quantities.item; *word; word++)
+    for (const char *const *word = quantities.item; word && *word; word++)
         if (is_given(&summaries, history_of(*word), -1))
             for (int second = 0; second <= request->differences; second++)
                 add_panel(&summaries, history_of(*word), second, figure);
