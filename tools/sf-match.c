@@ -62,23 +62,29 @@ static void write_next(const Trials *trials, const Grid *grid, const Arguments *
     free(factor);
 }
 
+static void write_from_best(const Trials *trials, const Arguments *arguments)
+{
+    Input *state = input_open_last(trials->folders.item[trials->best]);
+    Grid grid = grid_read(state);
+    if (keywords)
+        permeability_print(state, &grid, arguments->output);
+    else
+        write_next(trials, &grid, arguments);
+    grid_free(&grid);
+    input_close(state);
+}
+
 int main(int argc, char **argv)
 {
     Arguments arguments = tool_start(&tool, argc, argv);
     check_options();
     Trials trials = trials_read(&least_misfit, arguments.inputs);
-    Input *state = input_open_last(trials.folders.item[trials.best]);
-    Grid grid = grid_read(state);
     if (progress)
         trials_print_progress(&trials, arguments.output);
     else if (best)
         trials_print_best(&trials, arguments.output);
-    else if (keywords)
-        permeability_print(state, &grid, arguments.output);
     else
-        write_next(&trials, &grid, &arguments);
-    grid_free(&grid);
-    input_close(state);
+        write_from_best(&trials, &arguments);
     free(trials.score);
     return tool_finish();
 }

@@ -15,10 +15,10 @@ static double half_resistance(const State *state, Cell cell, int axis)
 
 /* Shares a connection's derivative among its cells by their resistances, and notes it for their
  * sides in the fields `by_side`. One that a deck gives outright follows no cell. */
-static void credit_cells(const State *state, const Worth *worth, double *by_side)
+static void credit_cells(const State *state, const double *fixed, const Worth *worth,
+                         double *by_side)
 {
     const Domain *domain = &state->domain;
-    double *fixed = field_read_optional(state->input, domain, "transmissibility_fixed");
     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);) {
         int64_t side = l.family == NNC ? domain->nncs[l.place].side : 2 * l.family + 1,
                 axis = side / 2;
@@ -35,7 +35,6 @@ static void credit_cells(const State *state, const Worth *worth, double *by_side
                     derivative * resistance[end] / (resistance[0] + resistance[1]);
         }
     }
-    free(fixed);
 }
 
 /* Collective. A new array. */
@@ -62,10 +61,11 @@ static double *credit_faults(const Sensitivities *found, const double *by_side)
 }
 
 /* Frees the worth. */
-static void finish(const Sensitivities *found, Worth *worth, Sensitivity *sensitivity)
+static void finish(const Sensitivities *found, const double *fixed, Worth *worth,
+                   Sensitivity *sensitivity)
 {
     double *by_side = domain_fields(&found->state->domain, 2 * AXES);
-    credit_cells(found->state, worth, by_side);
+    credit_cells(found->state, fixed, worth, by_side);
     sensitivity->by_fault = credit_faults(found, by_side);
     sensitivity->by_permeability = worth->by_permeability;
     sensitivity->by_pores = worth->by_pores;
@@ -157,8 +157,11 @@ Sensitivities sensitivities_find(Words states, const Probe *probes, int count)
         if (period)
             period_close(period);
     }
+    double *fixed =
+        field_read_optional(found.state->input, &found.state->domain, "transmissibility_fixed");
     for (int p = 0; p < count; p++)
-        finish(&found, &worth[p], &found.of_probe[p]);
+        finish(&found, fixed, &worth[p], &found.of_probe[p]);
+    free(fixed);
     hierarchy_cache_free(&cache);
     free(joined);
     free(worth);

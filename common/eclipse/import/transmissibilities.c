@@ -165,7 +165,8 @@ static void apply_edits(const ConnectionBuilder *builder)
     properties_edit_transmissibilities(builder->deck);
     for (int a = 0; a < AXES; a++)
         read_tran_array(builder, a);
-    find_fixed_faces(builder, before);
+    if (before[X] || before[Y] || before[Z])
+        find_fixed_faces(builder, before);
     for (Connection *connection = reservoir->nncs;
          connection < reservoir->nncs + reservoir->nnc_count; connection++)
         connection->transmissibility *= multiplier(builder, &builder->edit_multipliers, connection);

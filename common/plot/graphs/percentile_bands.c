@@ -91,17 +91,13 @@ static void add_usual_panels(Drawing *drawing, const char *well, int count)
                                high_total(spread, well, "water_produced") +
                                    high_total(spread, well, "oil_produced");
     int first = count < USUAL && well;
-    const char *const *usual = csv_find(&spread->ensemble->members->csv, "oil_produced_m3") < 0
-                                   ? of_water_alone
-                               : injects ? of_injector
-                                         : of_producer;
+    bool has_oil = csv_find(&spread->ensemble->members->csv, "oil_produced_m3") >= 0;
+    const char *const *usual = !has_oil ? of_water_alone : injects ? of_injector : of_producer;
+    const char *other = has_oil ? "water_rate" : "water_produced"; /* a boundary has no pressure */
     for (int q = first; q < (well ? first + count : USUAL); q++)
         if (!add_panel(drawing, well, history_of(usual[q])))
-            add_panel(drawing, well,
-                      history_of(usual == of_water_alone
-                                     ? "water_produced"
-                                     : "water_rate")); /* a boundary has no pressure */
-    if (!well && count == 2)                           /* keeps the pairs together */
+            add_panel(drawing, well, history_of(other));
+    if (!well && count == 2) /* keeps the pairs together */
         add_panel(drawing, well, history_of("water_injection_rate"));
 }
 
