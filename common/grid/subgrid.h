@@ -1,5 +1,5 @@
-/* The equal subcells into which the transport cuts every cell, to remember where in it the water
- * is. They are numbered with x running fastest. */
+/* The equal subcells by which a line tells where in a cell it passes. They are numbered with x
+ * running fastest. */
 #ifndef GRID_SUBGRID_H
 #define GRID_SUBGRID_H
 
@@ -30,6 +30,12 @@ static inline Subgrid subgrid_into(const Grid *grid, int side)
         for (int p = 0; p < subgrid.count && subgrid.stride[a]; p++)
             subgrid.layer[a][p] = (uint8_t)(p / subgrid.stride[a] % side);
     return subgrid;
+}
+
+/* Of its centre, from 0 to 1. */
+static inline double subcell_position(const Subgrid *subgrid, int subcell, int axis)
+{
+    return (subgrid->layer[axis][subcell] + 0.5) / subgrid->side;
 }
 
 static inline int path_subcell(SubcellPath path, int span)

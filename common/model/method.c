@@ -33,9 +33,10 @@ const Setting method_settings[] = {
     {"method", "sweeps", AT(sweeps), 1, 1000, .whole = true},
     {"method", "active_region", AT(active_region), 0, 1, .whole = true},
     {"method", "subcells", AT(subcells), 2, MOST_SIDE, .whole = true},
+    {"method", "levels", AT(levels), 2, MOST_LEVELS, .whole = true},
     {"method", "intervals", AT(intervals), 8, 160, .whole = true},
     {"method", "merging", AT(merging), 0, 0.1, .whole = false},
-    {"method", "subcell_shift", AT(subcell_shift), 0, 1, .whole = false},
+    
     {0}};
 /* clang-format on */
 _Static_assert(COUNT_OF(method_settings) <= MOST_SETTINGS, "the case file has room for them");
@@ -99,7 +100,7 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->merging, line ? 0 : 6e-3);
     take(&method->intervals,
          line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
-    take(&method->subcell_shift, 0.5 * large);
+    take(&method->levels, round(48 - 32 * large));
 }
 
 ActiveCells active_cells_in(const Input *input, const Grid *grid, int first, int stride)

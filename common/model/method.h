@@ -6,7 +6,7 @@
 #include "grid/grid.h"
 #include "io/output.h"
 
-enum { MOST_LINES = 1000, MOST_INNER_REPORTS = 63 };
+enum { MOST_LINES = 1000, MOST_INNER_REPORTS = 63, MOST_LEVELS = 64 };
 
 typedef enum { PRESSURE_DG, PRESSURE_TPFA } PressureMethod;
 typedef enum { TRANSPORT_CONSERVATIVE, TRANSPORT_PAPER } Transport;
@@ -43,10 +43,10 @@ typedef struct {
     double sweeps;    /* that fit the lines' rates */
     double active_region; /* 1 if a step traces no lines where nothing can change */
     double subcells;      /* of a cell along each axis */
+    double levels;        /* of saturation that a cell keeps, at most */
     double intervals;     /* on which the fractional flow is linear */
     double merging;       /* as in a Tube */
-    double
-        subcell_shift; /* how far a cell's subcells may shift together, as a share of their range */
+
 } Method;
 
 /* One of those numbers. */

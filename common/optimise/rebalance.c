@@ -343,7 +343,7 @@ static void read(Step *step)
 {
     State *state = step->state;
     step_read_start(step);
-    state->subcells = subcells_read(state->input, &state->model, &state->domain);
+    state->distribution = distribution_read(state->input, &state->model, &state->domain);
 }
 
 static void write(const Step *step, Output *output)

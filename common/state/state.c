@@ -59,7 +59,7 @@ void state_close(State *state)
     free(state->concentration_parts);
     free(state->depth);
     free(state->pore_volume);
-    subcells_free(&state->subcells);
+    distribution_free(&state->distribution);
     free(state->previous.saturation_rate);
     free(state->previous.mobility_factor);
     free(state->previous.pressure);

@@ -5,8 +5,8 @@
 #include "base/numbers.h"
 #include "io/field.h"
 #include "model/pore_space.h"
+#include "state/distribution.h"
 #include "state/journal.h"
-#include "state/subcells.h"
 
 /* What a step leaves for the next pressure. Any of the arrays may be null. */
 typedef struct {
@@ -71,11 +71,11 @@ typedef struct {
     /* Of a compressible model, otherwise null: for each phase a field of the volume that a cell
      * holds, as at the surface, over that phase's saturation. */
     double *capacity;
-    /* A field for each tracer, and one for each of its subcells. The latter are null unless a stage
-     * has read them, and give only the shape. */
+    /* A field for each tracer, and one for each of its subcells. The latter are null unless a
+     * stage has read them, and give only the shape. */
     double *concentration, *concentration_parts;
-    Subcells subcells; /* null unless a stage has read them */
-    double *source;    /* m3/s into each cell, or null */
+    Distribution distribution; /* null unless a stage has read it */
+    double *source;            /* m3/s into each cell, or null */
 
     /* m2. Both [a][b] and [b][a] point at one field, which is null for a zero off the diagonal or
      * one that involves an inert axis. Inactive cells have zeros. */

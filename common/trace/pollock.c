@@ -100,12 +100,11 @@ VECTORISED void pollock_paths(const Passages *passages, const Subgrid *subgrid,
     for (int a = 0; a < AXES; a++)
         for (int k = 0; k + 1 < subgrid->side && subgrid->stride[a]; k++)
             for (int span = 0; span < subgrid->side; span++) {
-                float along = ((float)span + 0.5F) / side, even = ((float)k + 1) / side;
+                float along = ((float)span + 0.5F) / side, border = ((float)k + 1) / side;
                 int weight = subgrid->stride[a] << (SUBCELL_BITS * span);
                 for (int i = 0; i < LANES; i++) {
                     float from = passages->entry[a][i], way = passages->position[a][i] - from;
-                    float border = border_share(passages->border[a][i], k);
-                    border += fabsf(way) * (even - border);
+
                     paths[i] += from + along * way > border ? weight : 0;
                 }
             }

@@ -7,7 +7,6 @@
 #define TRACE_POLLOCK_H
 
 #include "grid/subgrid.h"
-#include "trace/borders.h"
 
 enum { LANES = 32 };
 
@@ -16,7 +15,7 @@ typedef struct {
     float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
     float position[AXES][LANES];               /* before, and after */
     float entry[AXES][LANES];                  /* where it was before */
-    uint32_t border[AXES][LANES];              /* of the cell's layers of subcells, in its flow */
+
     float time[LANES];
     int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
 } Passages;
@@ -24,9 +23,7 @@ typedef struct {
 /* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
 void pollock_advance(Passages *passages);
 
-/* Finds the subcells on each particle's chord, from its entry to its position. Across the flow a
- * position is a share of the flux, and is placed by the borders. Along the flow the subcells are
- * equally long. */
+/* Finds the subcells on each particle's chord, from its entry to its position.  */
 void pollock_paths(const Passages *passages, const Subgrid *subgrid, int paths[LANES]);
 
 #endif

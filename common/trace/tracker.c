@@ -38,7 +38,7 @@ struct Tracker {
     CellVelocity *cells;
     Cell across[FACES];
     TraceOptions options;
-    Borders even; /* for want of any in the options */
+
     Span span;
     int most_moves, least_in_cut_line, most_in_cut_line;
     Particle *queue;
@@ -104,7 +104,7 @@ Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span)
     tracker->options = options;
     tracker->span = span;
     tracker->subgrid = model_subgrid(bundle->flow->model);
-    borders_set(tracker->even, &tracker->subgrid, NULL);
+
     for (int a = 0; a < AXES; a++)
         tracker->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
     set_limits(tracker);
@@ -357,11 +357,6 @@ static inline void arrive(Tracker *tracker, int i)
         particle->wandering = WANDERING_MOVES;
 }
 
-static inline const uint32_t *borders_in(const Tracker *tracker, Cell cell)
-{
-    return tracker->options.borders ? tracker->options.borders[cell] : tracker->even;
-}
-
 /* Gives a lane a particle that is ready for a passage, if one is left. */
 static inline bool load_lane(Tracker *tracker, int i)
 {
@@ -384,7 +379,6 @@ static inline bool load_lane(Tracker *tracker, int i)
     for (int64_t a = 0; a < AXES; a++) {
         passages->low[a][i] = sign * velocity[2 * a];
         passages->high[a][i] = sign * velocity[2 * a + 1];
-        passages->border[a][i] = borders_in(tracker, lane->particle.cell)[a];
     }
     return true;
 }
@@ -403,7 +397,6 @@ static inline void cross(const Tracker *tracker, Particle *particle, int subface
     particle->subface = subface;
     particle->moves++;
     __builtin_prefetch(&tracker->cells[particle->cell]);
-    __builtin_prefetch(borders_in(tracker, particle->cell));
 }
 
 /* A passage at the start of a line, in a cell with a source term or an NNC, or one that Pollock

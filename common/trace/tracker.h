@@ -10,16 +10,15 @@
 #ifndef TRACE_TRACKER_H
 #define TRACE_TRACKER_H
 
-#include "trace/borders.h"
 #include "trace/bundle.h"
 
 typedef struct Tracker Tracker;
 
 /* What the transport may tell the tracing. Zeros will do. */
 typedef struct {
-    double waves;     /* s: the time of flight that the fastest wave covers in the step */
-    bool circulates;  /* gravity may drive fluid round, even where there is an inflow */
-    Borders *borders; /* of each owned cell, or null for subcells that are all alike */
+    double waves;    /* s: the time of flight that the fastest wave covers in the step */
+    bool circulates; /* gravity may drive fluid round, even where there is an inflow */
+
 } TraceOptions;
 
 /* How far lines run, in times of flight. */

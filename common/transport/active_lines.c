@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LINES, CELLS, TIMES, AGES, PATHS, LISTED_CELLS, DELAYS };
+enum { LINES, CELLS, TIMES, ARRIVALS, PATHS, LISTED_CELLS, DELAYS };
 enum { FEWEST_SEGMENTS = 1 << 19, MOST_SEGMENTS = 1 << 21 };
 
 void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,
@@ -24,11 +24,13 @@ void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int
     active->time_of_flight =
         reserve(active->time_of_flight, &allocated[TIMES], active->segments, sizeof(float));
     active->path = reserve(active->path, &allocated[PATHS], active->segments, sizeof(SubcellPath));
-    active->age = reserve(active->age, &allocated[AGES], active->segments, sizeof(float));
-    Age age = age_at_start(lines->inlet[line], active->half_age);
+    active->arrival =
+        reserve(active->arrival, &allocated[ARRIVALS], active->segments, sizeof(float));
+    double arrival = arrival_at_start(lines->inlet[line]);
     for (int s = 0; s < count; s++) {
         active->cell[first + s] = (int)lines->cell[from + s];
-        active->age[first + s] = age_pass(&age, lines->time_of_flight[from + s]);
+        active->arrival[first + s] = (float)arrival;
+        arrival += lines->time_of_flight[from + s];
     }
     memcpy(active->time_of_flight + first, lines->time_of_flight + from, count * sizeof(float));
     memcpy(active->path + first, lines->path + from, count * sizeof(SubcellPath));
@@ -74,7 +76,7 @@ void active_lines_cut(ActiveLines *active, const double *delay, double horizon)
         memmove(active->cell + to, active->cell + from, line->count * sizeof(int));
         memmove(active->time_of_flight + to, active->time_of_flight + from,
                 line->count * sizeof(float));
-        memmove(active->age + to, active->age + from, line->count * sizeof(float));
+        memmove(active->arrival + to, active->arrival + from, line->count * sizeof(float));
         memmove(active->path + to, active->path + from, line->count * sizeof(SubcellPath));
         active->segments += line->count;
     }
@@ -128,7 +130,7 @@ void active_lines_free(ActiveLines *active)
     free(active->lines);
     free(active->cell);
     free(active->time_of_flight);
-    free(active->age);
+    free(active->arrival);
     free(active->path);
     free(active->listed);
     free(active->delay);

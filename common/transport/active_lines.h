@@ -6,7 +6,7 @@
 
 #include "grid/scatter.h"
 #include "trace/lines.h"
-#include "transport/age.h"
+
 #include "transport/carriage.h"
 #include "transport/mapping.h"
 
@@ -24,14 +24,14 @@ typedef struct {
     bool pure_water; /* is all that can enter it, and no tracers are carried */
 } ActiveLine;
 
-/* Start from {.scatter.domain = ..., .half_age = ...}. */
+/* Start from {.scatter.domain = ...}. */
 typedef struct {
-    double half_age;
+
     ActiveLine *lines;
     int64_t count, segments;
     int *cell; /* of each segment: its number in the grid, or after active_lines_gather_cells() on
                   the scatter */
-    float *time_of_flight, *age;
+    float *time_of_flight, *arrival; /* the latter as in age.h */
     SubcellPath *path;
     Scatter scatter;
     int cells; /* on the scatter */

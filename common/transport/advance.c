@@ -141,7 +141,7 @@ static Advance take_result(Advection *advection)
     feeds_free(&advection->feeds);
     free(advection->produced);
     return (Advance){.end = advection->snapshots[advection->count - 1],
-                     .subcells = advection->subcells,
+                     .distribution = advection->distribution,
                      .concentration_parts = advection->concentration_parts,
                      .inner_reports = advection->snapshots,
                      .inner_report_count = advection->count - 1,
@@ -153,7 +153,7 @@ Advance advance_along(const State *state, const Flow *flow, const double *pressu
                       const LineStore *store, double next_time)
 {
     Normalised normalised =
-        normalised_create(state, state->saturation, state->capacity, &state->subcells);
+        normalised_create(state, state->saturation, state->capacity, &state->distribution);
     Advection advection = advection_create(&normalised, flow, pressure, store, next_time);
     if (state->model.method.transport != TRANSPORT_PAPER)
         advect_conservatively(&advection);
@@ -162,7 +162,7 @@ Advance advance_along(const State *state, const Flow *flow, const double *pressu
     else
         fail("%s: the paper's transport has no rock types, compressibility or tracers",
              state->model.name);
-    normalised_restore_subcells(&normalised, &advection.subcells);
+    normalised_restore_distribution(&normalised, &advection.distribution);
     for (Cell c = 0; normalised.base && c < state->domain.size; c++)
         advection.saturation_rate[c] /= normalised.scale[c] > 0 ? normalised.scale[c] : 1;
     finish_snapshots(&advection, &normalised);
@@ -178,7 +178,7 @@ Allocation *advance_look_ahead(const State *start, const Flow *flow, const doubl
     state.model.inner_reports = duplicate(times, count, sizeof *times);
     state.model.inner_report_count = count - 1;
     Normalised normalised =
-        normalised_create(&state, state.saturation, state.capacity, &state.subcells);
+        normalised_create(&state, state.saturation, state.capacity, &state.distribution);
     Advection advection = advection_create(&normalised, flow, pressure, store, times[count - 1]);
     advect_conservatively(&advection);
     Allocation *allocation = allocate(count, sizeof *allocation);
@@ -201,7 +201,7 @@ void advance_free(Advance *advance)
     for (int i = 0; i < advance->inner_report_count; i++)
         snapshot_free(&advance->inner_reports[i]);
     free(advance->inner_reports);
-    subcells_free(&advance->subcells);
+    distribution_free(&advance->distribution);
     free(advance->concentration_parts);
     free(advance->saturation_rate);
     free(advance->mobility_factor);

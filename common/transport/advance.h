@@ -7,7 +7,7 @@
 
 typedef struct {
     Snapshot end;
-    Subcells subcells;           /* at the end, or null */
+    Distribution distribution;   /* at the end, or null */
     double *concentration_parts; /* likewise */
 
     /* The model's reports that lie within the step, as if its flow were steady. They have no
@@ -30,8 +30,8 @@ void advance_free(Advance *advance);
 Allocation *advance_look_ahead(const State *start, const Flow *flow, const double *pressure,
                                const LineStore *store, const double *times, int count);
 
-/* Writes the time, the saturation, the tracers, the subcells and the forecast of the end. They must
- * live until the output is closed. */
+/* Writes the time, the saturation, the tracers, the distribution and the forecast of the end. They
+ * must live until the output is closed. */
 void advance_write(Output *output, const State *state, const Advance *advance);
 
 /* The same for the inner reports, which only sf-judge reads. */

@@ -26,7 +26,7 @@ void advance_write(Output *output, const State *state, const Advance *advance)
     field_write(output, &state->domain, "saturation", advance->end.saturation, 1);
     capacity_write(output, state, advance->end.capacity);
     write_tracers(output, state, advance);
-    subcells_write(output, &state->domain, &advance->subcells);
+    distribution_write(output, &state->domain, &advance->distribution);
     field_write_optional(output, &state->domain, "saturation_rate", advance->saturation_rate);
     field_write_optional(output, &state->domain, "mobility_factor", advance->mobility_factor);
 }

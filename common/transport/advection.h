@@ -30,8 +30,8 @@ typedef struct {
     int count;
     Phases *produced; /* for each snapshot and account, the same on every rank */
 
-    /* If the transport gives them: the subcells at the end, and the forecast. */
-    Subcells subcells;
+    /* If the transport gives them: the distribution at the end, and the forecast. */
+    Distribution distribution;
     double *concentration_parts, *saturation_rate, *mobility_factor;
 } Advection;
 

@@ -1,25 +1,21 @@
-/* The age of the fluid in a segment, from 0 to 1. It is t / (t + half), where t is the time of
- * flight from the line's inlet to the segment's middle. On a line that has no inlet it is 1. */
+/* The age of the fluid at a place on a line, from 0 to 1. It is t / (t + half), where t is the time
+ * of flight from the line's inlet. On a line that has no inlet it is 1. */
 #ifndef TRANSPORT_AGE_H
 #define TRANSPORT_AGE_H
 
 #include <math.h>
 
-typedef struct {
-    double half, sum; /* the latter is t + half */
-} Age;
-
-static inline Age age_at_start(int inlet, double half)
+/* t at a line's start. */
+static inline double arrival_at_start(int inlet)
 {
-    return (Age){half, inlet >= 0 ? half : INFINITY};
+    return inlet >= 0 ? 0 : INFINITY;
 }
 
-/* Passes the line's next segment, which takes this time, and returns its age. */
-static inline float age_pass(Age *age, double time)
+/* In the middle of one of the `side` spans of a segment, which starts at t = `arrival`. */
+static inline double age_of_span(double half, float arrival, float time_of_flight, int span,
+                                 int side)
 {
-    double middle = age->sum + 0.5 * time;
-    age->sum += time;
-    return (float)(1 - age->half / middle);
+    return 1 - half / (half + arrival + time_of_flight * ((span + 0.5) / side));
 }
 
 #endif

@@ -16,10 +16,6 @@
 
 enum { MOST_MIXING_PASSES = 20 };
 
-/* The time of flight at which the age is a half, as a share of the time since the flood began. It
- * makes the saturation of Buckley and Leverett's solution about linear in the age. */
-static const double HALF_AGE = 0.5;
-
 typedef struct {
     Advection *advection;
     Mapping mapping;
@@ -72,8 +68,7 @@ static void check_inflow(const Advection *advection, double *carried)
     }
 }
 
-/* Sets the measures of a line's segments, and counts it. */
-static void survey_line(Passes *passes, int64_t i, double *carried)
+static void count_line(Passes *passes, int64_t i, double *carried)
 {
     const Batch *batch = &passes->batch;
     const Lines *lines = &batch->lines;
@@ -85,27 +80,43 @@ static void survey_line(Passes *passes, int64_t i, double *carried)
     passes->fed += is_fed_by_mixture(passes->advection, lines, i);
     passes->recycled += is_recycled(passes->advection, lines, i);
     passes->cut_lines += is_cut(lines, i);
+}
+
+static void measure_line(const Passes *passes, int64_t i)
+{
+    const Batch *batch = &passes->batch;
+    const Lines *lines = &batch->lines;
     int64_t own = lines->first[i] + lead_of(lines, i);
-    Age age = age_at_start(lines->inlet[i], passes->active.half_age);
+    double arrival = arrival_at_start(lines->inlet[i]);
     for (int64_t s = lines->first[i]; s < lines->first[i + 1]; s++) {
         double *measure = batch->width + MEASURES * s;
-        measure[MEASURE_VOLUME] = s < own ? 0 : lines->rate[i] * lines->time_of_flight[s];
-        measure[MEASURE_AGE] = age_pass(&age, lines->time_of_flight[s]);
+        measure[MEASURE_RATE] = s < own ? 0 : lines->rate[i];
+        measure[MEASURE_ARRIVAL] = arrival;
+        arrival += measure[MEASURE_TIME] = lines->time_of_flight[s];
     }
 }
 
-/* The first pass over the lines measures their tubes. */
-static void survey_lines(Passes *passes)
+/* Has the cells' owners receive the measures of all segments. Counts the lines too, unless
+ * `carried` is null. */
+static void measure_lines(Passes *passes, Receiver *receiver, double *carried)
 {
     Batch *batch = &passes->batch;
-    double *carried = allocate(model_accounts(&passes->advection->state->model), sizeof *carried);
     for (int64_t round = 0; round < passes->rounds.count; round++) {
         batch_load(batch, passes->advection->store, &passes->rounds, round);
-        for (int64_t i = 0; i < batch->lines.count; i++)
-            survey_line(passes, i, carried);
+        for (int64_t i = 0; i < batch->lines.count; i++) {
+            if (carried)
+                count_line(passes, i, carried);
+            measure_line(passes, i);
+        }
         scatter_tag(&batch->scatter, batch->lines.path);
-        scatter_tell(&batch->scatter, mapping_measure, &passes->mapping, MEASURES, batch->width);
+        scatter_tell(&batch->scatter, receiver, &passes->mapping, MEASURES, batch->width);
     }
+}
+
+static void survey_lines(Passes *passes)
+{
+    double *carried = allocate(model_accounts(&passes->advection->state->model), sizeof *carried);
+    measure_lines(passes, mapping_measure, carried);
     check_inflow(passes->advection, carried);
     passes->cut_lines = team_total(passes->cut_lines);
     passes->fed = team_total(passes->fed);
@@ -194,15 +205,15 @@ void advect_conservatively(Advection *advection)
         fail("%s: has the lines of the paper's transport; run sf-trace again",
              advection->state->model.name);
     const char *phase = stopwatch_switch("mapping");
-    Passes passes = {
-        .advection = advection,
-        .mapping = mapping_create(advection),
-        .batch.scatter.domain = domain,
-        .active = {.scatter.domain = domain,
-                   .half_age = HALF_AGE * (advection->state->model.time + advection->length)},
-        .rounds = rounds_by_length(advection->store)};
+    Passes passes = {.advection = advection,
+                     .mapping = mapping_create(advection),
+                     .batch.scatter.domain = domain,
+                     .active.scatter.domain = domain,
+                     .rounds = rounds_by_length(advection->store)};
     survey_lines(&passes);
     mapping_fit_tubes(&passes.mapping);
+    if (passes.mapping.fill)
+        measure_lines(&passes, mapping_measure_fill, NULL);
     passes.carriage = carriage_create(&passes.mapping);
     if (passes.cut_lines > 0) {
         track_lines(&passes, PASS_CUT_LINES, advection->produced);

@@ -10,7 +10,7 @@
 #include <string.h>
 
 static void settle(const State *state, double length, Snapshot *snapshot, const double *before,
-                   Subcells *subcells)
+                   Distribution *distribution)
 {
     size_t bytes = state->domain.size * sizeof(double);
     WaterMoved flow = {.state = state, .length = length};
@@ -18,14 +18,14 @@ static void settle(const State *state, double length, Snapshot *snapshot, const 
     if (water)
         domain_connection_values(&state->domain, flow.volume);
     Normalised normalised =
-        normalised_create(state, snapshot->saturation, snapshot->capacity, subcells);
+        normalised_create(state, snapshot->saturation, snapshot->capacity, distribution);
     if (normalised.base)
         memcpy(snapshot->saturation, normalised.state.saturation, bytes);
-    gravity_step(&normalised.state, length, snapshot->saturation, &normalised.state.subcells,
+    gravity_step(&normalised.state, length, snapshot->saturation, &normalised.state.distribution,
                  flow.volume);
-    if (normalised.base && subcells->percent)
-        memcpy(subcells->range, normalised.state.subcells.range, 2 * bytes);
-    normalised_restore_subcells(&normalised, subcells);
+    if (normalised.base && distribution->range)
+        memcpy(distribution->range, normalised.state.distribution.range, 2 * bytes);
+    normalised_restore_distribution(&normalised, distribution);
     normalised_restore(&normalised, snapshot->saturation, before, snapshot->capacity);
     normalised_free(&normalised);
     flow.water = water;
@@ -36,14 +36,14 @@ static void settle(const State *state, double length, Snapshot *snapshot, const 
 }
 
 void countercurrent_step(const State *state, const double *pressure, double length,
-                         Snapshot *snapshot, Subcells *subcells, double *rate)
+                         Snapshot *snapshot, Distribution *distribution, double *rate)
 {
     if (length == 0 || !model_has_countercurrent(&state->model))
         return;
     const char *phase = stopwatch_switch("gravity");
     double *before = duplicate(snapshot->saturation, state->domain.size, sizeof *before);
     if (state_is_plain(state))
-        settle(state, length, snapshot, before, subcells);
+        settle(state, length, snapshot, before, distribution);
     else
         upwind_advance(
             &(Upwind){

@@ -15,9 +15,11 @@
 #include "fronts/front_tracking.h"
 #include "grid/connections.h"
 #include "grid/scatter.h"
+#include "transport/layers.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { BATCH_CELLS = 1 << 16, MOST_SUBSTEPS = 200 };
 enum { PORES, SCALE };
@@ -29,8 +31,8 @@ typedef struct {
     double (*rock[AXES])[2]; /* per cell: pore volume and k; null where k is 0 throughout */
     double *saturation;
     double *const *passed; /* the water through the faces, if it is wanted */
-    Subcells *subcells;
-    int side; /* the layers into which the subcells cut a cell along any axis */
+    Distribution *distribution;
+    int side; /* the layers of a cell across any axis */
 } Settling;
 
 /* Sets up an axis, and returns how many cells a second its waves cross, in the mean. */
@@ -111,35 +113,18 @@ static void list_cells(const Grid *grid, int a, int64_t first, int64_t count, Gl
     }
 }
 
-/* The bounds that the exact solution keeps in a cell. Compression can have taken some of its
- * subcells out of the mobile range, though its mean is within. */
+/* The bounds that the exact solution keeps in a cell. Compression can have taken some of its *
+ * levels out of the mobile range, though its mean is within. */
 static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
 {
-    const Subcells *subcells = settling->subcells;
-    const Domain *domain = &settling->state->domain;
+    const Distribution *distribution = settling->distribution;
     fluid_mobile_range(&settling->state->model.fluid, bounds);
     bounds[0] = lesser(bounds[0], settling->saturation[cell]);
     bounds[1] = greater(bounds[1], settling->saturation[cell]);
-    if (!subcells_are_uniform(subcells, domain, cell)) {
-        bounds[0] = lesser(bounds[0], subcells->range[cell]);
-        bounds[1] = greater(bounds[1], subcells->range[domain->size + cell]);
+    if (!distribution_is_uniform(distribution, cell)) {
+        bounds[0] = lesser(bounds[0], distribution->range[cell]);
+        bounds[1] = greater(bounds[1], distribution->range[distribution->cells + cell]);
     }
-}
-
-/* Sets the saturations of a cell's subcells, and those of its layers across an axis. */
-static void unfold(const Settling *settling, Cell cell, int a, double *subcells, double *layers)
-{
-    const Subgrid *subgrid = &settling->subcells->subgrid;
-    int count = subcells_unfold(settling->subcells, &settling->state->domain, cell,
-                                settling->saturation[cell], subcells);
-    for (int k = 0; k < subgrid->side; k++)
-        layers[k] = count == 1 ? subcells[0] : 0;
-    for (int p = 0; p < subgrid->count && count == 1; p++)
-        subcells[p] = subcells[0];
-    for (int p = 0; p < count && count > 1; p++)
-        layers[subgrid->layer[a][p]] += subcells[p];
-    for (int k = 0; k < subgrid->side && count > 1; k++)
-        layers[k] = lesser(layers[k] * subgrid->side / count, 1);
 }
 
 /* The layers' saturations of every cell, in a new array. */
@@ -148,30 +133,22 @@ static double *layers_across(const Settling *settling, int a)
     const Domain *domain = &settling->state->domain;
     if (settling->side == 1)
         return duplicate(settling->saturation, domain->size, sizeof(double));
-    double *layers = domain_fields(domain, settling->side), subcells[MOST_SUBCELLS];
-    for (Walk w = walk_cells(domain); walk_next(&w);)
-        unfold(settling, w.cell, a, subcells, layers + (int64_t)settling->side * w.cell);
-    return layers;
-}
-
-/* The subcells of a layer share its change in proportion to their room for it. */
-static void change_subcells(Settling *settling, Cell cell, int a, const double *change,
-                            const double bounds[2])
-{
-    const Subgrid *subgrid = &settling->subcells->subgrid;
-    double subcells[MOST_SUBCELLS], layers[MOST_SIDE];
-    unfold(settling, cell, a, subcells, layers);
-    for (int p = 0; p < subgrid->count; p++) {
-        int k = subgrid->layer[a][p];
-        double limit = bounds[change[k] > 0], room = limit - layers[k];
-        if (room != 0)
-            subcells[p] += (limit - subcells[p]) * clamp(change[k] / room, 0, 1);
+    double *saturations = domain_fields(domain, settling->side);
+    Layers layers = {.axis = a, .count = settling->side};
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        layers_find(&layers, settling->distribution, w.cell, settling->saturation[w.cell]);
+        memcpy(saturations + (int64_t)settling->side * w.cell, layers.saturation,
+               settling->side * sizeof(double));
     }
-    subcells_set(settling->subcells, &settling->state->domain, cell, subcells);
+    return saturations;
 }
 
 static void apply_changes(Settling *settling, int a, const double *changes)
 {
+    double mobile[2];
+    fluid_mobile_range(&settling->state->model.fluid, mobile);
+    Ruler ruler = ruler_for(mobile);
+    Layers layers = {.axis = a, .count = settling->side};
     for (Walk w = walk_cells(&settling->state->domain); walk_next(&w);) {
         const double *change = changes + (int64_t)settling->side * w.cell;
         double sum = 0, bounds[2];
@@ -183,9 +160,11 @@ static void apply_changes(Settling *settling, int a, const double *changes)
         if (!any)
             continue;
         find_bounds(settling, w.cell, bounds);
-        if (settling->side > 1)
-            change_subcells(settling, w.cell, a, change, bounds);
         double *saturation = &settling->saturation[w.cell];
+        if (settling->side > 1) {
+            layers_find(&layers, settling->distribution, w.cell, *saturation);
+            layers_change(&layers, change, bounds, ruler, settling->distribution, w.cell);
+        }
         *saturation = clamp(*saturation + sum / settling->side, bounds[0], bounds[1]);
     }
 }
@@ -255,15 +234,15 @@ static void settle_axis(Settling *settling, int a, double length)
     free(cells);
 }
 
-void gravity_step(const State *state, double length, double *saturation, Subcells *subcells,
+void gravity_step(const State *state, double length, double *saturation, Distribution *distribution,
                   double *const passed[FAMILIES])
 {
     Settling settling = {.state = state,
                          .flux = gravity_flux(&state->model.fluid),
                          .saturation = saturation,
-                         .subcells = subcells,
+                         .distribution = distribution,
                          .passed = passed,
-                         .side = subcells->percent ? subcells->subgrid.side : 1};
+                         .side = distribution->range ? model_subgrid(&state->model).side : 1};
 
     settling.fronts = fronts_create(&settling.flux);
 

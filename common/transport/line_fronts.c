@@ -13,10 +13,10 @@ typedef struct {
     const Mapping *mapping;
     const Advection *advection;
     Fronts *fronts;
-    double *start, *gain; /* of the batch's cells; the latter is null in a trial */
+    double *start, *end, *gain; /* of the batch's cells; the last two are null in a trial */
 
     /* For each span of one line. */
-    double *width, *saturation, *gained;
+    double *width, *saturation, *age, *gained;
     int *class; /* null if there is but one */
 
     Load *load;                 /* null without tracers */
@@ -36,20 +36,16 @@ static double *gain_of(const FrontBatch *batch, int64_t segment)
 static inline void lay_spans(const FrontBatch *batch, const ActiveLine *line, int side)
 {
     const ActiveLines *active = batch->active;
-    double least = batch->mapping->bounds[0], most = batch->mapping->bounds[1];
+
     for (int64_t s = line->first, j = 0; s < line->first + line->count; s++) {
         const CellStart *start = start_of(batch, s);
-        SubcellPath path = active->path[s];
-        double resistance = start->uniform ? 1 : path_resistance(start, path, side);
-        double width = active->time_of_flight[s] * start->time_scale * resistance * (1.0 / side);
         for (int span = 0; span < side; span++, j++) {
-            batch->width[j] = width;
-            batch->saturation[j] = start->saturation;
-            if (!start->uniform) {
-                const SubcellStart *subcell = &start->subcell[path_subcell(path, span)];
-                batch->saturation[j] =
-                    clamp(subcell->base + subcell->tilt * (double)active->age[s], least, most);
-            }
+            batch->age[j] = age_of_span(batch->mapping->half_age, active->arrival[s],
+                                        active->time_of_flight[s], span, side);
+            SpanStart dealt = span_start(batch->mapping, start, path_subcell(active->path[s], span),
+                                         batch->age[j]);
+            batch->width[j] = active->time_of_flight[s] * dealt.time_scale;
+            batch->saturation[j] = dealt.saturation;
             if (batch->class)
                 batch->class[j] = start->class;
         }
@@ -90,21 +86,42 @@ static inline void gain_until(const FrontBatch *batch, const ActiveLine *line, i
     }
 }
 
-static inline void note_subcells(const FrontBatch *batch, const ActiveLine *line, int side)
+static inline void note_ends(const FrontBatch *batch, const ActiveLine *line, int side)
 {
-    for (int s = line->lead; s < line->count; s++) {
-        const CellStart *start = start_of(batch, line->first + s);
-        double *gain = gain_of(batch, line->first + s);
-        SubcellPath path = batch->active->path[line->first + s];
-        double age = batch->active->age[line->first + s], gained = 0, tilt = 0;
-        for (int span = 0; span < side; span++) {
-            int p = path_subcell(path, span);
-            gain[batch->mapping->first_subcell + p] += line->rate * batch->gained[side * s + span];
-            gained += batch->gained[side * s + span];
-            tilt += start->uniform ? 0 : start->subcell[p].tilt;
+    const Mapping *mapping = batch->mapping;
+    const ActiveLines *active = batch->active;
+    for (int64_t s = line->first + line->lead, j = (int64_t)side * line->lead;
+         s < line->first + line->count; s++) {
+        const CellStart *start = start_of(batch, s);
+        CellEnd *end = mapping_end_in(mapping, batch->end, active->cell[s]);
+        TrendData excess = {0};
+        double weight = line->rate * active->time_of_flight[s];
+        end->saturations.room = mapping->end_bins;
+        for (int span = 0; span < side; span++, j++) {
+            if (start->uniform && batch->gained[j] == 0)
+                continue;
+            double saturation = clamp(batch->saturation[j] + batch->gained[j] / batch->width[j],
+                                      mapping->bounds[0], mapping->bounds[1]);
+            distribution_add(&end->saturations, end->bin, mapping->ruler,
+                             line->rate * batch->width[j], saturation);
+            for (int i = 0; i < TERMS; i++)
+                excess[i] += (saturation - start->saturation) *
+                             mapping->products[path_subcell(active->path[s], span)][i];
+            excess[TERMS] += (saturation - start->saturation) * batch->age[j];
         }
-        gain[GAIN_BY_AGE] += line->rate * age * (gained + batch->width[side * s] * tilt * age);
+        for (int i = 0; i <= TERMS; i++)
+            end->trend[i] += weight * excess[i];
     }
+}
+
+static void note_subcells(const FrontBatch *batch, const ActiveLine *line, int side)
+{
+    for (int s = line->lead; s < line->count; s++)
+        for (int span = 0; span < side; span++)
+            gain_of(batch,
+                    line->first + s)[batch->mapping->first_subcell +
+                                     path_subcell(batch->active->path[line->first + s], span)] +=
+                line->rate * batch->gained[side * s + span];
 }
 
 static inline void note_resistance(const FrontBatch *batch, const ActiveLine *line, int side)
@@ -119,7 +136,7 @@ static inline void note_resistance(const FrontBatch *batch, const ActiveLine *li
                                      batch->saturation[j] + batch->gained[j] / batch->width[j]) -
                     start->resistance;
         gain_of(batch, line->first + s)[GAIN_RESISTANCE] +=
-            line->rate * batch->active->time_of_flight[line->first + s] * rise * (1.0 / side);
+            line->rate * batch->active->time_of_flight[line->first + s] * rise;
     }
 }
 
@@ -194,7 +211,10 @@ track_line(const FrontBatch *batch, const ActiveLine *line, int side, Phases *pr
                                                batch->saturation, batch->gained_by, batch->passed});
     if (!batch->gain)
         return;
-    note_subcells(batch, line, side);
+    if (side > 1)
+        note_ends(batch, line, side);
+    if (batch->load)
+        note_subcells(batch, line, side);
     gain_until(batch, line, side, FORECAST * advection->length, GAIN_LATER);
     note_resistance(batch, line, side);
 }
@@ -206,9 +226,10 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     int64_t side = batch->mapping->subgrid.side, spans = 0;
     for (const ActiveLine *line = active->lines; line < active->lines + active->count; line++)
         spans = side * line->count > spans ? side * line->count : spans;
-    batch->width = allocate(3 * spans, sizeof(double));
+    batch->width = allocate(4 * spans, sizeof(double));
     batch->saturation = batch->width + spans;
-    batch->gained = batch->saturation + spans;
+    batch->age = batch->saturation + spans;
+    batch->gained = batch->age + spans;
     batch->class = batch->advection->classes.count > 1 ? allocate(spans, sizeof(int)) : NULL;
     batch->passed =
         allocate(batch->load ? batch->advection->count * (1 + spans) : batch->advection->count,
@@ -232,7 +253,8 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
 void track_active_lines(ActiveLines *active, const Mapping *mapping, const Carriage *carriage,
                         bool on_trial, Phases *produced)
 {
-    int starts = mapping_start_width(mapping), gains = mapping_gain_width(mapping);
+    int starts = mapping_start_width(mapping), ends = mapping_end_width(mapping),
+        gains = mapping_gain_width(mapping);
     Load load = load_fetch(carriage, &active->scatter, active->cells, on_trial);
     FrontBatch batch = {
         .active = active,
@@ -240,12 +262,16 @@ void track_active_lines(ActiveLines *active, const Mapping *mapping, const Carri
         .mapping = mapping,
         .advection = mapping->advection,
         .start = allocate((int64_t)starts * active->cells, sizeof(double)),
+        .end = on_trial ? NULL : allocate((int64_t)ends * active->cells, sizeof(double)),
         .gain = on_trial ? NULL : allocate((int64_t)gains * active->cells, sizeof(double))};
     scatter_fetch(&active->scatter, mapping->start, starts, batch.start);
     track_each_line(&batch, produced);
-    if (!on_trial)
+    if (!on_trial) {
         scatter_add(&active->scatter, batch.gain, gains, mapping->gain);
+        scatter_tell(&active->scatter, mapping_add_ends, mapping, ends, batch.end);
+    }
     load_deliver(&load, &active->scatter);
     free(batch.gain);
+    free(batch.end);
     free(batch.start);
 }

@@ -1,62 +1,60 @@
 /* Mapping from the lines back to the grid: each cell gains the water that its tubes have gained. */
 #include "transport/mapping.h"
 
+#include "base/memory.h"
 #include "base/numbers.h"
 
-/* Ages that spread by less than this tell little, and their tilt fades. */
-static const double LEAST_SPREAD = 1e-3;
-
-/* A subcell that no line has crossed takes the mean of the subcells beside it, or else the
- * cell's. */
-static double guess_subcell(const Subgrid *subgrid, const Spans *spans, const double *saturation,
-                            int p, double mean)
+void mapping_add_ends(const void *context, Delivery delivery)
 {
-    double sum = 0, count = 0;
-    for (int a = 0; a < AXES; a++) {
-        int stride = subgrid->stride[a], at = subgrid->layer[a][p];
-        for (int toward = -1; toward <= 1 && stride; toward += 2)
-            if (at + toward >= 0 && at + toward < subgrid->side &&
-                spans[p + toward * stride].share > 0) {
-                sum += saturation[p + toward * stride];
-                count++;
-            }
+    const Mapping *mapping = context;
+    for (int64_t i = 0; i < delivery.count; i++) {
+        const CellEnd *part = (const CellEnd *)(delivery.value + delivery.width * i);
+        if (part->saturations.count == 0)
+            continue;
+        CellEnd *end = mapping_end_in(mapping, mapping->end, delivery.cell[i]);
+        for (int k = 0; k < COUNT_OF(end->trend); k++)
+            end->trend[k] += part->trend[k];
+        end->saturations.room = mapping->end_bins;
+        histogram_merge(&end->saturations, end->bin, &part->saturations, part->bin);
     }
-    return count > 0 ? sum / count : mean;
 }
 
-/* The tilt is the least-squares slope of the spans' saturations by their ages, each taken as its
- * difference from the mean of its subcell. */
-static void average_subcells(const Mapping *mapping, Subcells *subcells, Cell cell,
-                             const double *gain, double pores, double mean)
+/* A cell in which no span has changed keeps what it had. */
+static void keep_distribution(const Mapping *mapping, Distribution *distribution, Cell cell)
 {
-    const Advection *advection = mapping->advection;
-    const CellStart *start = mapping_start_in(mapping, mapping->start, cell);
-    const Tubes *tubes = mapping_tubes(mapping, cell);
-    const double *gained = gain + mapping->first_subcell;
-    int count = mapping->subgrid.count;
-    bool changed = !start->uniform;
-    for (int p = 0; p < count; p++)
-        changed |= gained[p] != 0;
-    if (!changed) {
-        subcells_set_uniform(subcells, &advection->state->domain, cell, start->saturation);
+    const State *state = mapping->advection->state;
+    Levels levels;
+    Bin bins[MOST_LEVELS];
+    distribution_get(&state->distribution, cell, state->saturation[cell], mapping->bounds, &levels);
+    for (int j = 0; j < levels.count; j++)
+        bins[j] = (Bin){levels.share[j], levels.share[j] * levels.saturation[j]};
+    distribution_set(distribution, cell, bins, levels.count, mapping->bounds);
+    for (int slope = 0; slope < SLOPES && levels.count > 1; slope++)
+        *distribution_slope(distribution, cell, slope) =
+            *distribution_slope(&state->distribution, cell, slope);
+}
+
+/* The spans of a uniform cell count only once they change, so the others are added here. */
+static void set_distribution(const Mapping *mapping, Distribution *distribution, Cell cell)
+{
+    const State *state = mapping->advection->state;
+    CellEnd *end = mapping_end_in(mapping, mapping->end, cell);
+    if (end->saturations.count == 0) {
+        keep_distribution(mapping, distribution, cell);
         return;
     }
-    double saturation[MOST_SUBCELLS], covariance = gain[GAIN_BY_AGE] / pores;
-    for (int p = 0; p < count; p++) {
-        double share = tubes->subcell[p].share, age = tubes->subcell[p].age;
-        SubcellStart subcell =
-            start->uniform ? (SubcellStart){.base = start->saturation} : start->subcell[p];
-        double above = share > 0 ? subcell.tilt * age + gained[p] / (pores * share) : 0;
-        covariance -= share * age * above;
-        saturation[p] = clamp(subcell.base + above, mapping->bounds[0], mapping->bounds[1]);
-    }
-    for (int p = 0; p < count && tubes->volume > 0; p++)
-        if (tubes->subcell[p].share == 0)
-            saturation[p] = guess_subcell(&mapping->subgrid, tubes->subcell, saturation, p, mean);
-    subcells_set(subcells, &advection->state->domain, cell, saturation);
-    double slope = covariance / (tubes->variance + LEAST_SPREAD * LEAST_SPREAD);
-    subcells->tilt[cell] =
-        clamp(slope / (advection->mobile[1] - advection->mobile[0]), -STEEPEST_TILT, 0);
+    double unchanged = state->pore_volume[cell], slopes[SLOPES];
+    for (int k = 0; k < end->saturations.count; k++)
+        unchanged -= end->bin[k].weight;
+    if (unchanged > 1e-9 * state->pore_volume[cell])
+        distribution_add(&end->saturations, end->bin, mapping->ruler, unchanged,
+                         state->saturation[cell]);
+    distribution_set(distribution, cell, end->bin, end->saturations.count, mapping->bounds);
+    if (distribution_is_uniform(distribution, cell))
+        return;
+    trend_fit(&mapping->matrix[cell], end->trend, slopes);
+    for (int slope = 0; slope < SLOPES; slope++)
+        *distribution_slope(distribution, cell, slope) = slopes[slope];
 }
 
 /* The tubes of a cell carry their rates under one pressure gradient, so together they have the
@@ -68,8 +66,7 @@ static double mobility_factor(const Mapping *mapping, Cell cell, const double *g
     if (gain[GAIN_RESISTANCE] == 0 && gain[GAIN_LATER] == 0)
         return 1;
     double later = start->saturation + gain[GAIN_LATER] / pores;
-    double of_tubes =
-        start->resistance + gain[GAIN_RESISTANCE] / mapping_tubes(mapping, cell)->volume;
+    double of_tubes = start->resistance + gain[GAIN_RESISTANCE] / *mapping->matrix[cell].products;
     return clamp(class_resistance(&mapping->advection->classes, start->class, later) / of_tubes,
                  1e-6, 1e6);
 }
@@ -79,8 +76,8 @@ void map_back(const Mapping *mapping, Advection *advection, double forecast)
     const State *state = advection->state;
     advection->saturation_rate = domain_fields(&state->domain, 1);
     advection->mobility_factor = domain_fields(&state->domain, 1);
-    if (mapping->subgrid.side > 1)
-        advection->subcells = subcells_create(&state->model, &state->domain);
+    if (mapping->end_bins > 0)
+        advection->distribution = distribution_create(&state->model, &state->domain);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = mapping->gain + (int64_t)mapping_gain_width(mapping) * w.cell;
         double pores = state->pore_volume[w.cell], before = state->saturation[w.cell];
@@ -93,9 +90,8 @@ void map_back(const Mapping *mapping, Advection *advection, double forecast)
                 before + gain[GAIN_SNAPSHOTS + m] / pores, mapping->bounds[0], mapping->bounds[1]);
         advection->saturation_rate[w.cell] =
             (gain[GAIN_LATER] - gain[mapping->first_subcell - 1]) / pores / forecast;
-        if (advection->subcells.percent)
-            average_subcells(mapping, &advection->subcells, w.cell, gain, pores,
-                             advection->snapshots[advection->count - 1].saturation[w.cell]);
+        if (mapping->end_bins > 0)
+            set_distribution(mapping, &advection->distribution, w.cell);
     }
     /* The tubes in an injector's cell start from its mean saturation in every step. Their spread
      * then depends on the step's length and not on the flood's, so it is not used. */

@@ -1,78 +1,72 @@
 /* Mapping from the grid to the lines: the saturation and the width that each segment gets from its
  * cell, and the sums in which the cell collects what its segments gain.
  *
- * A segment is cut into equal spans of time of flight, one for each subcell on its path.
- *
- * In rough rock, wet and dry tubes interleave more finely than the subcells, and averaging would
- * mix them in each step. But they can be told apart: a tube is the drier, the longer its fluid has
- * taken from the inlet. So within a subcell the saturation is linear in a segment's age (age.h).
- * The slope is the cell's tilt, which the last step has fitted to its own tubes. */
+ * A segment is cut into equal spans of time of flight, one for each subcell on its path. A cell
+ * ranks its spans by its trend, and deals its levels of saturation out to them in that order. So
+ * wet and dry tubes stay apart, however finely they interleave. A histogram stands in for the sort:
+ * the spans of one bin get the same. */
 #ifndef TRANSPORT_MAPPING_H
 #define TRANSPORT_MAPPING_H
 
 #include "grid/scatter.h"
 #include "trace/flow.h"
 #include "transport/advection.h"
+#include "transport/age.h"
+#include "transport/trend.h"
 
-/* In mobile ranges. A tilt is never above 0. */
-enum { STEEPEST_TILT = 5 };
-
-/* The tubes of a cell share one pressure gradient, so each has a cross-section in proportion to its
- * rate over its mobility, and a more mobile tube flows faster. A segment's time of flight is
- * therefore multiplied by the sum of the relative resistances on its path, and then by its cell's
- * time scale, which makes the tubes fill the pores. */
+/* What the spans of one bin get. The width of each is its segment's time of flight times the scale,
+ * which makes the tubes fill the pores. */
 typedef struct {
-    double base; /* a span's saturation is base + tilt x age */
-    float tilt, resistance;
-} SubcellStart;
+    double time_scale, saturation;
+} SpanStart;
 
-/* What a cell gives its segments. A uniform one has no subcells, and a resistance of 1 on any
- * path. */
+/* What a cell gives its segments. A uniform one has a single bin. */
 typedef struct {
-    double time_scale;
     double saturation, resistance; /* the mean, and one over the mobility of that mean */
     int class;
     bool uniform;
-    SubcellStart subcell[];
+    Ranking ranking;
+    Histogram ranks;
+    union {
+        Bin measured; /* the weight is rate x time of flight */
+        SpanStart dealt;
+    } bin[];
 } CellStart;
 
-/* The spans in a subcell: their share of the cell's pores, and their mean age. */
+/* What a cell collects from the spans that were tracked, at the step's end. */
 typedef struct {
-    float share, age;
-} Spans;
+    TrendData trend;
+    Histogram saturations;
+    Bin bin[]; /* of volume and water */
+} CellEnd;
 
-/* The same with all digits: their volume, and that times their saturation. */
+/* The spans in a subcell: their volume, and that times their saturation. */
 typedef struct {
     double volume, water;
 } SubcellFill;
 
-/* The tubes in a cell, once they are fitted. */
-typedef struct {
-    double volume;   /* the sum of rate x time */
-    double variance; /* of the spans' ages, each about the mean of its subcell */
-    Spans subcell[];
-} Tubes;
-
 /* The sums that a cell collects from its tubes, in this order:
  *
  *     GAIN_RESISTANCE  volume x the rise of 1 / mobility, from the cell's to the tube's forecast
- *     GAIN_BY_AGE      age x the water held at the step's end, above the subcells' bases
  *     GAIN_LATER       the water gained by the end of the forecast
- *     GAIN_SNAPSHOTS   the water gained by each snapshot, and then by each subcell in the step */
-enum { GAIN_RESISTANCE, GAIN_BY_AGE, GAIN_LATER, GAIN_SNAPSHOTS };
+ *     GAIN_SNAPSHOTS   the water gained by each snapshot; with tracers, then by each subcell */
+enum { GAIN_RESISTANCE, GAIN_LATER, GAIN_SNAPSHOTS };
 
 typedef struct {
     const Advection *advection;
-    Subgrid subgrid;    /* of one subcell, if the lines have no paths */
-    int given_subcells; /* in a CellStart; none if the state has none */
-    int first_subcell;  /* among the gains */
-    double bounds[2];   /* of the saturations that there are, and that enter */
+    Subgrid subgrid; /* of one subcell, if the lines have no paths */
+    Products products;
+    Ruler ruler;
+    double half_age;          /* s, as in age.h */
+    int start_bins, end_bins; /* the latter is 0 if the lines have no paths */
+    int first_subcell;        /* among the gains */
+    double bounds[2];         /* of the saturations that there are, and that enter */
 
-    double *start;        /* for each cell, as many numbers as the widths below */
-    double *sums;         /* of its segments' measures; only until the tubes are fitted */
-    double *tubes, *gain; /* only from then on */
-    SubcellFill *fill;    /* of each cell and subcell, if there are tracers */
-    double *delay;        /* a field, as active_lines.h defines it */
+    double *start;       /* for each cell, as many numbers as the widths below */
+    double *end, *gain;  /* the same, once the tubes are fitted */
+    TrendMatrix *matrix; /* of each cell */
+    SubcellFill *fill;   /* of each cell and subcell, if there are tracers */
+    double *delay;       /* a field, as active_lines.h defines it */
 } Mapping;
 
 /* Collective. */
@@ -84,23 +78,17 @@ void mapping_find_bounds(Mapping *mapping);
 
 static inline int mapping_start_width(const Mapping *mapping)
 {
-    return (int)((sizeof(CellStart) + mapping->given_subcells * sizeof(SubcellStart)) /
-                 sizeof(double));
+    return (int)((sizeof(CellStart) + mapping->start_bins * sizeof(Bin)) / sizeof(double));
+}
+
+static inline int mapping_end_width(const Mapping *mapping)
+{
+    return (int)((sizeof(CellEnd) + mapping->end_bins * sizeof(Bin)) / sizeof(double));
 }
 
 static inline int mapping_gain_width(const Mapping *mapping)
 {
-    return mapping->first_subcell + mapping->subgrid.count;
-}
-
-static inline int mapping_tubes_width(const Mapping *mapping)
-{
-    return (int)((sizeof(Tubes) + mapping->subgrid.count * sizeof(Spans)) / sizeof(double));
-}
-
-static inline Tubes *mapping_tubes(const Mapping *mapping, int64_t cell)
-{
-    return (Tubes *)(mapping->tubes + mapping_tubes_width(mapping) * cell);
+    return mapping->first_subcell + (mapping->fill ? mapping->subgrid.count : 0);
 }
 
 static inline SubcellFill *mapping_fill(const Mapping *mapping, int64_t cell)
@@ -108,28 +96,38 @@ static inline SubcellFill *mapping_fill(const Mapping *mapping, int64_t cell)
     return mapping->fill + mapping->subgrid.count * cell;
 }
 
-/* The start of a cell in an array of them. */
+/* The start of a cell in an array of them, and its end. */
 static inline CellStart *mapping_start_in(const Mapping *mapping, double *starts, int64_t cell)
 {
     return (CellStart *)(starts + mapping_start_width(mapping) * cell);
 }
 
-static inline double path_resistance(const CellStart *start, SubcellPath path, int side)
+static inline CellEnd *mapping_end_in(const Mapping *mapping, double *ends, int64_t cell)
 {
-    double sum = 0;
-    for (int span = 0; span < side; span++)
-        sum += start->subcell[path_subcell(path, span)].resistance;
-    return sum;
+    return (CellEnd *)(ends + mapping_end_width(mapping) * cell);
+}
+
+static inline SpanStart span_start(const Mapping *mapping, const CellStart *start, int subcell,
+                                   double age)
+{
+    if (start->uniform)
+        return start->bin[0].dealt;
+    uint32_t place = rank_of_span(&start->ranking, &mapping->subgrid, subcell, age);
+    return start->bin[histogram_nearest(&start->ranks, place)].dealt;
 }
 
 /* First scatter_tell() delivers these measures of every segment to mapping_measure(), with the
- * paths as tags. Then the tubes are fitted to the cells. */
-enum { MEASURE_VOLUME, MEASURE_AGE, MEASURES };
-void mapping_measure(const void *context, Delivery delivery);
+ * paths as tags. Then the tubes are fitted to the cells. If there are tracers, the measures then go
+ * to mapping_measure_fill() too. */
+enum { MEASURE_RATE, MEASURE_ARRIVAL, MEASURE_TIME, MEASURES };
+Receiver mapping_measure, mapping_measure_fill;
 void mapping_fit_tubes(Mapping *mapping);
 
-/* Sets the step's saturations and subcells, and its forecast, which has run so many seconds more.
- */
+/* Takes the ends that a batch of lines has collected. */
+Receiver mapping_add_ends;
+
+/* Sets the step's saturations and their distribution, and its forecast, which has run so many
+ * seconds more. */
 void map_back(const Mapping *mapping, Advection *advection, double forecast);
 
 /* Collective. Makes the gains of cut lines cancel in each body of connected fluid, by scaling down

@@ -36,7 +36,7 @@ static void normalise_cell(Normalised *normalised, const Walk *w, double saturat
 }
 
 Normalised normalised_create(const State *real, double *saturation, const double *capacity,
-                             const Subcells *subcells)
+                             const Distribution *distribution)
 {
     const Domain *domain = &real->domain;
     Normalised normalised = {.state = *real,
@@ -44,7 +44,7 @@ Normalised normalised_create(const State *real, double *saturation, const double
                              .capacity = capacity,
                              .range = {COMMON_RANGE[0], COMMON_RANGE[1]}};
     normalised.state.saturation = saturation;
-    normalised.state.subcells = *subcells;
+    normalised.state.distribution = *distribution;
     if (real->model.rock_type_count == 0)
         fluid_mobile_range(&real->model.fluid, normalised.range);
     if (cells_are_alike(real))
@@ -54,15 +54,15 @@ Normalised normalised_create(const State *real, double *saturation, const double
     normalised.state.capacity = NULL;
     normalised.state.saturation = domain_fields(domain, 1);
     normalised.state.pore_volume = domain_fields(domain, 1);
-    normalised.state.subcells.range = subcells->percent ? domain_fields(domain, 2) : NULL;
+    normalised.state.distribution.range = distribution->range ? domain_fields(domain, 2) : NULL;
     for (Walk w = walk_cells(domain); walk_next(&w);) {
         if (real->porosity[w.cell] == 0)
             continue;
         normalise_cell(&normalised, &w, saturation[w.cell]);
-        for (int64_t i = w.cell; subcells->percent && i < 2 * (int64_t)domain->size;
+        for (int64_t i = w.cell; distribution->range && i < 2 * (int64_t)domain->size;
              i += domain->size)
-            normalised.state.subcells.range[i] =
-                clamp(map(&normalised, w.cell, subcells->range[i]), 0, 1);
+            normalised.state.distribution.range[i] =
+                clamp(map(&normalised, w.cell, distribution->range[i]), 0, 1);
     }
     return normalised;
 }
@@ -75,7 +75,7 @@ void normalised_free(Normalised *normalised)
     free(normalised->scale);
     free(normalised->state.saturation);
     free(normalised->state.pore_volume);
-    free(normalised->state.subcells.range);
+    free(normalised->state.distribution.range);
 }
 
 static double share_of(const Normalised *normalised, Cell cell, double saturation)
@@ -99,13 +99,13 @@ void normalised_restore(const Normalised *normalised, double *saturation, const 
     }
 }
 
-void normalised_restore_subcells(const Normalised *normalised, Subcells *subcells)
+void normalised_restore_distribution(const Normalised *normalised, Distribution *distribution)
 {
     const Domain *domain = &normalised->real->domain;
-    for (Walk w = walk_cells(domain); normalised->base && subcells->percent && walk_next(&w);)
+    for (Walk w = walk_cells(domain); normalised->base && distribution->range && walk_next(&w);)
         for (int64_t i = w.cell; normalised->scale[w.cell] > 0 && i < 2 * (int64_t)domain->size;
              i += domain->size)
-            subcells->range[i] = share_of_saturation(
-                share_of(normalised, w.cell, subcells->range[i]),
+            distribution->range[i] = share_of_saturation(
+                share_of(normalised, w.cell, distribution->range[i]),
                 1 / content_ratio(normalised->real, normalised->capacity, w.cell));
 }

@@ -10,7 +10,7 @@
 
 typedef struct {
     State state; /* a copy that shares the real one's arrays, but for the saturation, the pore
-                    volume and the subcells' range */
+                    volume and the distribution's range */
     const State *real;
     const double *capacity;
     double range[2]; /* the mobile one */
@@ -18,10 +18,10 @@ typedef struct {
         *scale; /* fields: a saturation is base + scale x share; null if all cells are alike */
 } Normalised;
 
-/* Of a saturation with its capacities and subcells, which must outlive it. Only the owned cells are
- * seen. */
+/* Of a saturation with its capacities and distribution, which must outlive it. Only the owned cells
+ * are seen. */
 Normalised normalised_create(const State *real, double *saturation, const double *capacity,
-                             const Subcells *subcells);
+                             const Distribution *distribution);
 void normalised_free(Normalised *normalised);
 
 /* Turns a field of normalised saturations into real ones, and makes the capacities suit them.
@@ -29,7 +29,7 @@ void normalised_free(Normalised *normalised);
 void normalised_restore(const Normalised *normalised, double *saturation, const double *before,
                         double *capacity);
 
-/* The same for the range of some subcells. */
-void normalised_restore_subcells(const Normalised *normalised, Subcells *subcells);
+/* The same for the range of a distribution. */
+void normalised_restore_distribution(const Normalised *normalised, Distribution *distribution);
 
 #endif

@@ -17,7 +17,7 @@ static const double MOST_COMPRESSIBLE = 1e-5;
 
 /* The oil of a table has at most so many levels of Rs, and fewer if the PVT regions could otherwise
  * pass the second number. */
-enum { MOST_LEVELS = 256, MOST_REGIONS = 8192 };
+enum { MOST_GAS_RATIOS = 256, MOST_REGIONS = 8192 };
 
 static Law constant_law(Pvt *pvt, double value, double compressibility, double pressure)
 {
@@ -307,7 +307,7 @@ void import_pvt_regions(Reservoir *reservoir)
         deck_fail(rock, "has more records than %s has regions; name ROCKNUM in ROCKOPTS", by);
     double *rock_region = rock ? reservoir_regions(reservoir, by, rocks) : NULL;
     int levels = reservoir->live_oils
-                     ? (int)clamp((double)MOST_REGIONS / fluids / rocks, 1, MOST_LEVELS)
+                     ? (int)clamp((double)MOST_REGIONS / fluids / rocks, 1, MOST_GAS_RATIOS)
                      : 1;
     Kind *kinds = sort_cells(reservoir, rock_region, rocks, levels);
     if (reservoir->live_oils)

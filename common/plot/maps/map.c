@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_LEVELS = 32 };
+enum { MOST_CONTOURS = 32 };
 
 static void extend_with_new(char **title, char *part)
 {
@@ -202,8 +202,8 @@ void plot_maps(const Request *request, const StateView *views, Figure *figure)
 static void add_contours(const Request *request, const StateView *views, int index, Slice slice,
                          Panel *panel, Figure *figure)
 {
-    double levels[MOST_LEVELS];
-    int count = request_numbers("contours", request->contours, levels, MOST_LEVELS);
+    double levels[MOST_CONTOURS];
+    int count = request_numbers("contours", request->contours, levels, MOST_CONTOURS);
     bool named = request_names_inputs(request);
     Raster raster = view_raster(&views[index], slice);
     char number[NUMBER_SIZE], *name = NULL;

@@ -14,7 +14,7 @@ static void read(Step *step)
         step_read_flow(step);
     }
     step->before = ledger_read(state->input, &state->model);
-    state->subcells = subcells_read(state->input, &state->model, &state->domain);
+    state->distribution = distribution_read(state->input, &state->model, &state->domain);
     state->concentration_parts = concentration_parts_read(state);
     if (input_has(state->input, "gravity_step"))
         note("warning: %s: the step before this one has not been through sf-gravity",
@@ -57,9 +57,9 @@ static void hand_over(Step *step)
                    state->model.tracer_count);
     step_hand_over(step, &advance->concentration_parts, &state->concentration_parts,
                    tracer_parts(&state->model));
-    subcells_free(&state->subcells);
-    state->subcells = advance->subcells;
-    advance->subcells = (Subcells){0};
+    distribution_free(&state->distribution);
+    state->distribution = advance->distribution;
+    advance->distribution = (Distribution){0};
 }
 
 const Stage stage_fronttrack = {"sf-fronttrack", LEVEL_PRESSURE, read, compute, write, hand_over};

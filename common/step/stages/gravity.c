@@ -17,7 +17,7 @@ static void read(Step *step)
         (Advance){.end = {.saturation = duplicate(state->saturation, domain->size, sizeof(double)),
                           .capacity = capacity_copy(state, state->capacity),
                           .concentration = concentration_copy(state, state->concentration)},
-                  .subcells = subcells_read(state->input, &state->model, domain),
+                  .distribution = distribution_read(state->input, &state->model, domain),
                   .saturation_rate = field_read_optional(state->input, domain, "saturation_rate")};
 }
 
@@ -26,7 +26,7 @@ static void compute(Step *step)
     Advance *advance = &step->advance;
     step->advected = duplicate(advance->end.saturation, step->state->domain.size, sizeof(double));
     countercurrent_step(step->state, step->pressure, step->gravity_step, &advance->end,
-                        &advance->subcells, advance->saturation_rate);
+                        &advance->distribution, advance->saturation_rate);
     step->gravity_step = 0;
 }
 
@@ -40,7 +40,7 @@ static void write(const Step *step, Output *output)
     if (advance->end.concentration)
         field_write(output, domain, "concentration", advance->end.concentration,
                     step->state->model.tracer_count);
-    subcells_write(output, domain, &advance->subcells);
+    distribution_write(output, domain, &advance->distribution);
     field_write_optional(output, domain, "saturation_rate", advance->saturation_rate);
 }
 

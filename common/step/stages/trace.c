@@ -6,8 +6,6 @@
 static void read(Step *step)
 {
     step->flow = flow_read(step->state->input, state_pore_space(step->state));
-    step->state->subcells =
-        subcells_read(step->state->input, &step->state->model, &step->state->domain);
 }
 
 /* The step may need lines only where water can come. A file's readers want them everywhere. */
