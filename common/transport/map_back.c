@@ -52,7 +52,7 @@ static void set_distribution(const Mapping *mapping, Distribution *distribution,
     distribution_set(distribution, cell, end->bin, end->saturations.count, mapping->bounds);
     if (distribution_is_uniform(distribution, cell))
         return;
-    trend_fit(&mapping->matrix[cell], end->trend, slopes);
+    trend_fit(&mapping->matrix[cell], end->trend, state->model.fluid.gravity, slopes);
     for (int slope = 0; slope < SLOPES; slope++)
         *distribution_slope(distribution, cell, slope) = slopes[slope];
 }

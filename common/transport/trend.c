@@ -28,39 +28,47 @@ static void prefer_age(double slopes[SLOPES], double age_slope, double by_age, d
     slopes[BY_AGE] += (1 - missed * missed) * age_slope;
 }
 
-/* Gauss's elimination on the upper triangle. The first unknown is the constant, and the last the
- * slope by the age. */
-void trend_fit(const TrendMatrix *matrix, const TrendData data, double slopes[SLOPES])
+enum { UNKNOWNS = 1 + SLOPES }; /* the constant comes first */
+
+/* A step of Gauss's elimination, on the upper triangle of the normal equations. */
+static void eliminate(double row[UNKNOWNS][UNKNOWNS + 1], int k)
 {
-    enum { N = 1 + SLOPES };
-    double row[N][N + 1];
+    for (int i = k + 1; i < UNKNOWNS; i++) {
+        double factor = row[k][i] / row[k][k];
+        for (int j = i; j <= UNKNOWNS; j++)
+            row[i][j] -= factor * row[k][j];
+    }
+}
+
+void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gravity[AXES],
+               double slopes[SLOPES])
+{
+    double row[UNKNOWNS][UNKNOWNS + 1];
     const double *next = matrix->products;
-    for (int i = 0; i < N; i++) {
+    for (int i = 0; i < UNKNOWNS; i++) {
         for (int j = i; j < TERMS; j++)
             row[i][j] = *next++;
-        row[i][N - 1] = matrix->by_age[i];
-        row[i][N] = data[i];
+        row[i][TERMS] = matrix->by_age[i];
+        row[i][UNKNOWNS] = data[i];
         row[i][i] += i > 0 ? *matrix->products * LEAST_SPREAD[i - 1] * LEAST_SPREAD[i - 1] : 0;
     }
-    double age_slope = 0, by_age = 0, by_plane = 0;
-    for (int k = 0; k < N; k++) {
-        if (k == 1) {
-            age_slope = row[N - 1][N] / row[N - 1][N - 1];
-            by_age = age_slope * row[N - 1][N];
-        }
-        by_plane += k > 0 ? row[k][N] * row[k][N] / row[k][k] : 0;
-        for (int i = k + 1; i < N; i++) {
-            double factor = row[k][i] / row[k][k];
-            for (int j = i; j <= N; j++)
-                row[i][j] -= factor * row[k][j];
-        }
+    double alone[SLOPES], by_plane = 0;
+    eliminate(row, 0);
+    for (int i = 1; i < UNKNOWNS; i++)
+        alone[i - 1] = row[i][UNKNOWNS] / row[i][i];
+    double by_age = alone[BY_AGE] * row[1 + BY_AGE][UNKNOWNS];
+    for (int k = 1; k < UNKNOWNS; k++) {
+        by_plane += row[k][UNKNOWNS] * row[k][UNKNOWNS] / row[k][k];
+        eliminate(row, k);
     }
-    for (int i = N - 1; i > 0; i--) {
-        for (int j = i + 1; j < N; j++)
-            row[i][N] -= row[i][j] * slopes[j - 1];
-        slopes[i - 1] = row[i][N] / row[i][i];
+    for (int i = UNKNOWNS - 1; i > 0; i--) {
+        for (int j = i + 1; j < UNKNOWNS; j++)
+            row[i][UNKNOWNS] -= row[i][j] * slopes[j - 1];
+        slopes[i - 1] = row[i][UNKNOWNS] / row[i][i];
     }
-    prefer_age(slopes, age_slope, by_age, by_plane);
+    prefer_age(slopes, alone[BY_AGE], by_age, by_plane);
+    for (int a = 0; a < AXES; a++)
+        slopes[a] = gravity[a] != 0 ? alone[a] : slopes[a];
 }
 
 Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell)

@@ -38,7 +38,10 @@ static inline void trend_add_segment(TrendMatrix *matrix, const Products product
         matrix->by_age[i] += weight * sum.by_age[i];
 }
 
-void trend_fit(const TrendMatrix *matrix, const TrendData data, double slopes[SLOPES]);
+/* Along an axis with `gravity`, the slope is that by this position alone, which tells how the cell
+ * is layered. */
+void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gravity[AXES],
+               double slopes[SLOPES]);
 
 /* The slopes in places of a histogram. Whole numbers give every rank the same places. */
 typedef struct {
