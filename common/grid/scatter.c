@@ -188,3 +188,41 @@ void scatter_add(Scatter *scatter, const double *values, int width, double *fiel
 {
     scatter_tell(scatter, add_delivery, &field, width, values);
 }
+
+Loan scatter_borrow(Scatter *scatter, Locator *locator, const void *context, int width,
+                    bool fetched)
+{
+    size_t size = width * sizeof(double);
+    const ScatterRun *end = scatter->runs + scatter->run_count;
+    Loan loan = {.record = allocate(end > scatter->runs ? end[-1].first + end[-1].length : 0,
+                                    sizeof(void *)),
+                 .copies = allocate(scatter->asked_count, size),
+                 .width = width};
+    if (fetched) {
+        char *sent = allocate(scatter->wanted_count, size);
+        for (int64_t i = 0; i < scatter->wanted_count; i++)
+            memcpy(sent + i * size, locator(context, scatter->wanted[i]), size);
+        team_swap(sent, scatter->served, loan.copies, scatter->asked, size);
+        free(sent);
+    }
+    for (const ScatterRun *run = scatter->runs; run < end; run++)
+        for (int i = 0; i < run->length; i++)
+            loan.record[run->first + i] = run->rank == team_rank()
+                                              ? locator(context, scatter->places[run->first + i])
+                                              : loan.copies + (run->slot + i) * width;
+    return loan;
+}
+
+void scatter_return(Scatter *scatter, Loan *loan, Receiver *receiver, const void *context)
+{
+    if (receiver) {
+        size_t size = loan->width * sizeof(double);
+        double *arrived = allocate(scatter->wanted_count, size);
+        team_swap(loan->copies, scatter->asked, arrived, scatter->served, size);
+        receiver(context,
+                 (Delivery){scatter->wanted, NULL, arrived, scatter->wanted_count, loan->width});
+        free(arrived);
+    }
+    free(loan->record);
+    free(loan->copies);
+}

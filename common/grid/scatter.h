@@ -57,4 +57,21 @@ typedef void Receiver(const void *context, Delivery delivery);
 void scatter_tell(Scatter *scatter, Receiver *receiver, const void *context, int width,
                   const double *values);
 
+/* Gives the record of an owned cell. */
+typedef void *Locator(const void *context, Cell cell);
+
+/* Records that are too large to copy in vain: this rank's own are used where they lie. */
+typedef struct {
+    void **record;  /* of each listed cell */
+    double *copies; /* for those of other ranks */
+    int width;
+} Loan;
+
+/* The copies, of `width` doubles each, are zeros unless they are to be `fetched`. */
+Loan scatter_borrow(Scatter *scatter, Locator *locator, const void *context, int width,
+                    bool fetched);
+
+/* Delivers the copies to their owners, unless the receiver is null, and frees the loan. */
+void scatter_return(Scatter *scatter, Loan *loan, Receiver *receiver, const void *context);
+
 #endif

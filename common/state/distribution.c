@@ -69,6 +69,11 @@ void distribution_get(const Distribution *distribution, Cell cell, double mean,
 void distribution_set(Distribution *distribution, Cell cell, const Bin *bins, int count,
                       const double bounds[2])
 {
+    if (count == 1) { /* most are */
+        distribution->range[cell] = distribution->range[distribution->cells + cell] =
+            clamp(clamp(bins->moment / bins->weight, bounds[0], bounds[1]), 0, 1);
+        return;
+    }
     int16_t *level = distribution->level + (int64_t)cell * distribution->room,
             *share = distribution->share + (int64_t)cell * distribution->room;
     double total = 0, saturation[MOST_LEVELS] = {0};

@@ -23,12 +23,16 @@ void layers_find(Layers *layers, const Distribution *distribution, Cell cell, do
     const Levels *levels = &layers->levels;
     int last = layers->count - 1;
     distribution_get(distribution, cell, mean, (double[]){0, 1}, &layers->levels);
+    for (int k = 0; k <= last && levels->count == 1; k++) {
+        layers->saturation[k] = mean;
+        layers->share[k][0] = 1.0 / layers->count;
+    }
+    if (levels->count == 1)
+        return;
     double rise = *distribution_slope(distribution, cell, layers->axis) * last / layers->count;
     stack_levels(layers, rise < 0);
     double stacked_rise = fabs(layers->saturation[last] - layers->saturation[0]);
-    double blend = levels->count == 1          ? 0
-                   : fabs(rise) < stacked_rise ? fabs(rise) / stacked_rise
-                                               : 1;
+    double blend = fabs(rise) < stacked_rise ? fabs(rise) / stacked_rise : 1;
     for (int k = 0; k <= last; k++) {
         layers->saturation[k] = clamp(mean + blend * (layers->saturation[k] - mean),
                                       levels->saturation[0], levels->saturation[levels->count - 1]);

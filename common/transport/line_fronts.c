@@ -13,7 +13,8 @@ typedef struct {
     const Mapping *mapping;
     const Advection *advection;
     Fronts *fronts;
-    double *start, *end, *gain; /* of the batch's cells; the last two are null in a trial */
+    Loan starts, ends; /* of the batch's cells */
+    double *gain;      /* likewise; null in a trial */
 
     /* For each span of one line. */
     double *width, *saturation, *age, *gained;
@@ -25,7 +26,7 @@ typedef struct {
 
 static const CellStart *start_of(const FrontBatch *batch, int64_t segment)
 {
-    return mapping_start_in(batch->mapping, batch->start, batch->active->cell[segment]);
+    return batch->starts.record[batch->active->cell[segment]];
 }
 
 static double *gain_of(const FrontBatch *batch, int64_t segment)
@@ -93,7 +94,7 @@ static inline void note_ends(const FrontBatch *batch, const ActiveLine *line, in
     for (int64_t s = line->first + line->lead, j = (int64_t)side * line->lead;
          s < line->first + line->count; s++) {
         const CellStart *start = start_of(batch, s);
-        CellEnd *end = mapping_end_in(mapping, batch->end, active->cell[s]);
+        CellEnd *end = batch->ends.record[active->cell[s]];
         TrendData excess = {0};
         double weight = line->rate * active->time_of_flight[s];
         end->saturations.room = mapping->end_bins;
@@ -253,25 +254,23 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
 void track_active_lines(ActiveLines *active, const Mapping *mapping, const Carriage *carriage,
                         bool on_trial, Phases *produced)
 {
-    int starts = mapping_start_width(mapping), ends = mapping_end_width(mapping),
-        gains = mapping_gain_width(mapping);
+    int gains = mapping_gain_width(mapping);
     Load load = load_fetch(carriage, &active->scatter, active->cells, on_trial);
     FrontBatch batch = {
         .active = active,
         .load = carriage->tracers > 0 ? &load : NULL,
         .mapping = mapping,
         .advection = mapping->advection,
-        .start = allocate((int64_t)starts * active->cells, sizeof(double)),
-        .end = on_trial ? NULL : allocate((int64_t)ends * active->cells, sizeof(double)),
         .gain = on_trial ? NULL : allocate((int64_t)gains * active->cells, sizeof(double))};
-    scatter_fetch(&active->scatter, mapping->start, starts, batch.start);
+    batch.starts = scatter_borrow(&active->scatter, mapping_start_of, mapping,
+                                  mapping_start_width(mapping), true);
+    batch.ends = scatter_borrow(&active->scatter, mapping_end_of, mapping,
+                                mapping_end_width(mapping), false);
     track_each_line(&batch, produced);
-    if (!on_trial) {
+    scatter_return(&active->scatter, &batch.starts, NULL, NULL);
+    scatter_return(&active->scatter, &batch.ends, mapping_add_ends, mapping);
+    if (!on_trial)
         scatter_add(&active->scatter, batch.gain, gains, mapping->gain);
-        scatter_tell(&active->scatter, mapping_add_ends, mapping, ends, batch.end);
-    }
     load_deliver(&load, &active->scatter);
     free(batch.gain);
-    free(batch.end);
-    free(batch.start);
 }

@@ -4,6 +4,14 @@
 #include "base/memory.h"
 #include "base/numbers.h"
 
+void *mapping_end_of(const void *context, Cell cell)
+{
+    const Mapping *mapping = context;
+    if (!mapping->end[cell])
+        mapping->end[cell] = allocate(mapping_end_width(mapping), sizeof(double));
+    return mapping->end[cell];
+}
+
 void mapping_add_ends(const void *context, Delivery delivery)
 {
     const Mapping *mapping = context;
@@ -11,7 +19,7 @@ void mapping_add_ends(const void *context, Delivery delivery)
         const CellEnd *part = (const CellEnd *)(delivery.value + delivery.width * i);
         if (part->saturations.count == 0)
             continue;
-        CellEnd *end = mapping_end_in(mapping, mapping->end, delivery.cell[i]);
+        CellEnd *end = mapping_end_of(mapping, delivery.cell[i]);
         for (int k = 0; k < COUNT_OF(end->trend); k++)
             end->trend[k] += part->trend[k];
         end->saturations.room = mapping->end_bins;
@@ -38,8 +46,8 @@ static void keep_distribution(const Mapping *mapping, Distribution *distribution
 static void set_distribution(const Mapping *mapping, Distribution *distribution, Cell cell)
 {
     const State *state = mapping->advection->state;
-    CellEnd *end = mapping_end_in(mapping, mapping->end, cell);
-    if (end->saturations.count == 0) {
+    CellEnd *end = mapping->end[cell];
+    if (!end || end->saturations.count == 0) {
         keep_distribution(mapping, distribution, cell);
         return;
     }
@@ -62,7 +70,7 @@ static void set_distribution(const Mapping *mapping, Distribution *distribution,
  * of all beside a producer, where wet and dry tubes converge. Returns the ratio of the two. */
 static double mobility_factor(const Mapping *mapping, Cell cell, const double *gain, double pores)
 {
-    const CellStart *start = mapping_start_in(mapping, mapping->start, cell);
+    const CellStart *start = mapping->start[cell];
     if (gain[GAIN_RESISTANCE] == 0 && gain[GAIN_LATER] == 0)
         return 1;
     double later = start->saturation + gain[GAIN_LATER] / pores;

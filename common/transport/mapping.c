@@ -42,16 +42,43 @@ void mapping_find_bounds(Mapping *mapping)
     bounds[0] = 0 - bounds[0];
 }
 
+void *mapping_start_of(const void *context, Cell cell)
+{
+    return ((const Mapping *)context)->start[cell];
+}
+
+static bool starts_uniform(const Mapping *mapping, Cell cell)
+{
+    return mapping->start_bins == 1 ||
+           distribution_is_uniform(&mapping->advection->state->distribution, cell);
+}
+
+/* A uniform cell's start is short. The last has room to be copied at the full width. */
+static void lay_out_starts(Mapping *mapping)
+{
+    const Domain *domain = &mapping->advection->state->domain;
+    int full = mapping_start_width(mapping),
+        least = (sizeof(CellStart) + sizeof(Bin)) / sizeof(double);
+    int64_t count = full;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        count += starts_uniform(mapping, w.cell) ? least : full;
+    double *next = mapping->starts = allocate(count, sizeof *next);
+    mapping->start = allocate(domain->size, sizeof(CellStart *));
+    for (Walk w = walk_cells(domain); walk_next(&w);) {
+        mapping->start[w.cell] = (CellStart *)next;
+        next += starts_uniform(mapping, w.cell) ? least : full;
+    }
+}
+
 static void describe_cell(const Mapping *mapping, Cell cell)
 {
     const State *state = mapping->advection->state;
     const FluxClasses *classes = &mapping->advection->classes;
-    CellStart *start = mapping_start_in(mapping, mapping->start, cell);
+    CellStart *start = mapping->start[cell];
     start->class = class_of(classes, cell);
     start->saturation = state->saturation[cell];
     start->resistance = class_resistance(classes, start->class, start->saturation);
-    start->uniform =
-        mapping->start_bins == 1 || distribution_is_uniform(&state->distribution, cell);
+    start->uniform = starts_uniform(mapping, cell);
     mapping->delay[cell] = start->uniform; /* until the tubes are fitted */
     start->ranks.room = mapping->start_bins;
     if (!start->uniform)
@@ -75,7 +102,7 @@ Mapping mapping_create(const Advection *advection)
                        .matrix = allocate(domain->size, sizeof(TrendMatrix)),
                        .delay = domain_fields(domain, 1)};
     trend_products(&mapping.subgrid, mapping.products);
-    mapping.start = domain_fields(domain, mapping_start_width(&mapping));
+    lay_out_starts(&mapping);
     if (state->concentration)
         mapping.fill = allocate(domain->size, mapping.subgrid.count * sizeof(SubcellFill));
     for (Walk w = walk_cells(domain); walk_next(&w);)
@@ -86,6 +113,9 @@ Mapping mapping_create(const Advection *advection)
 
 void mapping_free(Mapping *mapping)
 {
+    for (Cell c = 0; c < mapping->advection->state->domain.size; c++)
+        free(mapping->end[c]);
+    free(mapping->starts);
     free(mapping->start);
     free(mapping->end);
     free(mapping->gain);
@@ -113,8 +143,10 @@ static inline void measure(const Mapping *mapping, Delivery delivery, int side)
             age[span] = measured_age(mapping, measures, span, side);
         trend_add_segment(&mapping->matrix[cell], mapping->products, delivery.tag[i], side, volume,
                           age);
-        CellStart *start = mapping_start_in(mapping, mapping->start, cell);
-        for (int span = 0; span < side && mapping->delay[cell] == 0; span++) {
+        if (mapping->delay[cell] != 0)
+            continue;
+        CellStart *start = mapping->start[cell];
+        for (int span = 0; span < side; span++) {
             uint32_t place = rank_of_span(&start->ranking, &mapping->subgrid,
                                           path_subcell(delivery.tag[i], span), age[span]);
             histogram_bin(&start->ranks, &start->bin->measured, place)->weight += volume;
@@ -141,8 +173,8 @@ void mapping_measure_fill(const void *context, Delivery delivery)
             const double *measures = delivery.value + MEASURES * i;
             int subcell = path_subcell(delivery.tag[i], span);
             SpanStart start =
-                span_start(mapping, mapping_start_in(mapping, mapping->start, delivery.cell[i]),
-                           subcell, measured_age(mapping, measures, span, mapping->subgrid.side));
+                span_start(mapping, mapping->start[delivery.cell[i]], subcell,
+                           measured_age(mapping, measures, span, mapping->subgrid.side));
             SubcellFill *fill = mapping_fill(mapping, delivery.cell[i]) + subcell;
             double volume = start.time_scale * measures[MEASURE_RATE] * measures[MEASURE_TIME];
             *fill = (SubcellFill){fill->volume + volume, fill->water + volume * start.saturation};
@@ -191,7 +223,7 @@ static double delay_of(const Mapping *mapping, const CellStart *start)
 static void fit_cell(const Mapping *mapping, Cell cell, double measured)
 {
     const State *state = mapping->advection->state;
-    CellStart *start = mapping_start_in(mapping, mapping->start, cell);
+    CellStart *start = mapping->start[cell];
     double pores = state->pore_volume[cell];
     Levels levels;
     if (!start->uniform)
@@ -216,5 +248,5 @@ void mapping_fit_tubes(Mapping *mapping)
         fit_cell(mapping, w.cell, measured);
     }
     mapping->gain = domain_fields(&state->domain, mapping_gain_width(mapping));
-    mapping->end = domain_fields(&state->domain, mapping_end_width(mapping));
+    mapping->end = allocate(state->domain.size, sizeof(CellEnd *));
 }

@@ -62,8 +62,10 @@ typedef struct {
     int first_subcell;        /* among the gains */
     double bounds[2];         /* of the saturations that there are, and that enter */
 
-    double *start;       /* for each cell, as many numbers as the widths below */
-    double *end, *gain;  /* the same, once the tubes are fitted */
+    CellStart **start; /* of each owned cell; they lie in `starts` */
+    double *starts;
+    CellEnd **end;       /* null until a line is tracked in the cell */
+    double *gain;        /* for each cell, as many numbers as the width below */
     TrendMatrix *matrix; /* of each cell */
     SubcellFill *fill;   /* of each cell and subcell, if there are tracers */
     double *delay;       /* a field, as active_lines.h defines it */
@@ -96,16 +98,8 @@ static inline SubcellFill *mapping_fill(const Mapping *mapping, int64_t cell)
     return mapping->fill + mapping->subgrid.count * cell;
 }
 
-/* The start of a cell in an array of them, and its end. */
-static inline CellStart *mapping_start_in(const Mapping *mapping, double *starts, int64_t cell)
-{
-    return (CellStart *)(starts + mapping_start_width(mapping) * cell);
-}
-
-static inline CellEnd *mapping_end_in(const Mapping *mapping, double *ends, int64_t cell)
-{
-    return (CellEnd *)(ends + mapping_end_width(mapping) * cell);
-}
+/* A cell's start, and its end. */
+Locator mapping_start_of, mapping_end_of;
 
 static inline SpanStart span_start(const Mapping *mapping, const CellStart *start, int subcell,
                                    double age)
@@ -123,7 +117,7 @@ enum { MEASURE_RATE, MEASURE_ARRIVAL, MEASURE_TIME, MEASURES };
 Receiver mapping_measure, mapping_measure_fill;
 void mapping_fit_tubes(Mapping *mapping);
 
-/* Takes the ends that a batch of lines has collected. */
+/* Takes the ends that other ranks have collected. */
 Receiver mapping_add_ends;
 
 /* Sets the step's saturations and their distribution, and its forecast, which has run so many
