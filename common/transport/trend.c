@@ -17,58 +17,66 @@ void trend_products(const Subgrid *subgrid, Products products)
     }
 }
 
-/* A flood's fronts follow the age, and where they do, slopes by the position only add noise, which
- * the ranking keeps and the next fit takes up. So those fade as the age alone explains more than
- * half of the variance that the plane does. */
-static void prefer_age(double slopes[SLOPES], double age_slope, double by_age, double by_plane)
-{
-    double missed = by_plane > 0 ? clamp(2 * (1 - by_age / by_plane), 0, 1) : 0;
-    for (int slope = 0; slope < SLOPES; slope++)
-        slopes[slope] *= missed * missed;
-    slopes[BY_AGE] += (1 - missed * missed) * age_slope;
-}
+/* The normal equations for the slopes, with the constant eliminated. The last column has the data.
+ */
+typedef struct {
+    double row[SLOPES][SLOPES + 1];
+} Equations;
 
-enum { UNKNOWNS = 1 + SLOPES }; /* the constant comes first */
-
-/* A step of Gauss's elimination, on the upper triangle of the normal equations. */
-static void eliminate(double row[UNKNOWNS][UNKNOWNS + 1], int k)
+static Equations centre(const TrendMatrix *matrix, const TrendData data)
 {
-    for (int i = k + 1; i < UNKNOWNS; i++) {
-        double factor = row[k][i] / row[k][k];
-        for (int j = i; j <= UNKNOWNS; j++)
-            row[i][j] -= factor * row[k][j];
+    const double *product = matrix->products + TERMS, weight = *matrix->products;
+    const double sum[] = {matrix->products[1], matrix->products[2], matrix->products[3],
+                          *matrix->by_age, *data};
+    Equations equations;
+    for (int i = 0; i < SLOPES; i++) {
+        double *row = equations.row[i];
+        for (int j = i; j < AXES; j++)
+            row[j] = *product++;
+        row[BY_AGE] = matrix->by_age[1 + i];
+        row[SLOPES] = data[1 + i];
+        row[i] += weight * LEAST_SPREAD[i] * LEAST_SPREAD[i];
+        for (int j = i; j <= SLOPES; j++)
+            row[j] -= sum[i] / weight * sum[j];
     }
+    return equations;
 }
 
+/* Gauss's elimination on the upper triangle, for the slopes that are `used`; the others are 0.
+ * Returns the variance that they explain. */
+static double solve(Equations equations, const bool used[SLOPES], double slopes[SLOPES])
+{
+    double(*row)[SLOPES + 1] = equations.row, explained = 0;
+    for (int k = 0; k < SLOPES; k++) {
+        row[k][k] = used[k] ? 1 / row[k][k] : 0;
+        explained += row[k][SLOPES] * row[k][SLOPES] * row[k][k];
+        for (int i = k + 1; i < SLOPES; i++)
+            for (int j = i; j <= SLOPES; j++)
+                row[i][j] -= row[k][i] * row[k][k] * row[k][j];
+    }
+    for (int i = SLOPES - 1; i >= 0; i--) {
+        for (int j = i + 1; j < SLOPES; j++)
+            row[i][SLOPES] -= row[i][j] * slopes[j];
+        slopes[i] = row[i][SLOPES] * row[i][i];
+    }
+    return explained;
+}
+
+/* A flood's fronts follow the age and gravity. Where they do, the other slopes only add noise,
+ * which the ranking keeps and the next fit takes up. So those fade as they explain less than half
+ * of what the whole plane does. */
 void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gravity[AXES],
                double slopes[SLOPES])
 {
-    double row[UNKNOWNS][UNKNOWNS + 1];
-    const double *next = matrix->products;
-    for (int i = 0; i < UNKNOWNS; i++) {
-        for (int j = i; j < TERMS; j++)
-            row[i][j] = *next++;
-        row[i][TERMS] = matrix->by_age[i];
-        row[i][UNKNOWNS] = data[i];
-        row[i][i] += i > 0 ? *matrix->products * LEAST_SPREAD[i - 1] * LEAST_SPREAD[i - 1] : 0;
-    }
-    double alone[SLOPES], by_plane = 0;
-    eliminate(row, 0);
-    for (int i = 1; i < UNKNOWNS; i++)
-        alone[i - 1] = row[i][UNKNOWNS] / row[i][i];
-    double by_age = alone[BY_AGE] * row[1 + BY_AGE][UNKNOWNS];
-    for (int k = 1; k < UNKNOWNS; k++) {
-        by_plane += row[k][UNKNOWNS] * row[k][UNKNOWNS] / row[k][k];
-        eliminate(row, k);
-    }
-    for (int i = UNKNOWNS - 1; i > 0; i--) {
-        for (int j = i + 1; j < UNKNOWNS; j++)
-            row[i][UNKNOWNS] -= row[i][j] * slopes[j - 1];
-        slopes[i - 1] = row[i][UNKNOWNS] / row[i][i];
-    }
-    prefer_age(slopes, alone[BY_AGE], by_age, by_plane);
-    for (int a = 0; a < AXES; a++)
-        slopes[a] = gravity[a] != 0 ? alone[a] : slopes[a];
+    const bool all[] = {true, true, true, true},
+               few[] = {gravity[X] != 0, gravity[Y] != 0, gravity[Z] != 0, true};
+    Equations equations = centre(matrix, data);
+    double plane[SLOPES], by_all = solve(equations, all, plane),
+                          by_few = solve(equations, few, slopes);
+    double missed = by_all > 0 ? clamp(2 * (1 - by_few / by_all), 0, 1) : 0;
+    for (int i = 0; i < SLOPES; i++)
+        slopes[i] = i < AXES && few[i] ? equations.row[i][SLOPES] / equations.row[i][i]
+                                       : slopes[i] + missed * missed * (plane[i] - slopes[i]);
 }
 
 Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell)
