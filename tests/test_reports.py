@@ -280,12 +280,12 @@ def test_each_stored_setting_can_be_set(tmp_path):
              "method.sweeps": 4, "method.imbalance": 1e-7, "method.cell_seeds": 10,
              "method.inlet_seeds": 20, "method.side_share": 0.5, "method.long_line": 40,
              "method.active_region": 1, "method.subcells": 2, "method.intervals": 50,
-             "method.merging": 0.01, "method.subcell_shift": 0.2}
+             "method.merging": 0.01, "method.levels": 9}
     run("sf-run", "case.ini", "-o", "out", "--set=time.pressure_tolerance=2 bar",
         *(f"--set={key}={value}" for key, value in given.items()), cwd=tmp_path)
     last = load(states(tmp_path / "out")[-1])
     assert {key: last.attrs[key.split(".")[1]] for key in given} == given
-    assert last.pressure_tolerance == 2 * BAR and last.sizes["part"] == 8
+    assert last.pressure_tolerance == 2 * BAR and last.sizes["level"] == 9
 
 
 def test_fixed_steps_keep_a_limit_on_a_phase_too(tmp_path):

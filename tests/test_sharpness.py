@@ -62,9 +62,9 @@ def flooded(tmp_path):
 
 
 @pytest.mark.parametrize("change", [lambda s: 0.1 + s / 2, lambda s: 1 - s, lambda s: 0 * s])
-def test_the_saturation_rules_over_its_parts(tmp_path, flooded, change):
+def test_the_saturation_rules_over_its_levels(tmp_path, flooded, change):
     state = load(flooded)
-    assert state.saturation_parts.max() == 100
+    assert state.saturation_levels.max() == 30000
     state.saturation[:] = change(state.saturation.values)
     last = load(stage("sf-step", save(state, tmp_path / "changed.nc")))
     assert balance_error(state, last) < 1e-12
@@ -75,7 +75,7 @@ def test_lines_without_parts_will_do_and_wrong_parts_will_not(tmp_path, flooded)
     lines = load(chain(flooded, *STAGES[:3]))
     plain = save(lines.drop_vars("segment_parts"), tmp_path / "plain.nc")
     last = load(stage("sf-fronttrack", plain))
-    assert "saturation_parts" not in last and balance_error(lines, last) < 1e-12
+    assert "saturation_levels" not in last and balance_error(lines, last) < 1e-12
     lines.segment_parts[0] = 9
     assert "names part 9" in refuses("sf-fronttrack", save(lines, tmp_path / "wrong.nc"))
 

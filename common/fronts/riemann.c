@@ -87,8 +87,12 @@ static void index_intervals(FluxFunction *flux)
     for (flux->concave_from = n - 1; flux->concave_from > 0; flux->concave_from--)
         if (flux->slope[flux->concave_from] > flux->slope[flux->concave_from - 1])
             break;
-    for (int b = 0, i = 0; b <= FLUX_BINS; b++) {
-        while (i + 1 < n && flux->saturation[i + 1] <= (double)b / FLUX_BINS)
+    flux->bin_scale =
+        (FLUX_BINS - 1) / greater(flux->saturation[n - 1] - flux->saturation[1], 1e-3);
+    for (int b = 1, i = 0; b <= FLUX_BINS; b++) {
+        double start =
+            flux->saturation[1] + (b - 1.001) / flux->bin_scale; /* early, against rounding */
+        while (i + 1 < n && flux->saturation[i + 1] <= start)
             i++;
         flux->bin[b] = (short)i;
     }

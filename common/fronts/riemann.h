@@ -17,7 +17,10 @@ typedef struct {
     double dry;                     /* the largest saturation that has the value of 0 */
     int peak;                       /* the first node with the largest value */
     int convex_until, concave_from; /* nodes */
-    short bin[FLUX_BINS + 1];       /* the interval where each bin starts */
+    /* The interval where each bin starts. The bins lie between the second node and the last but
+     * one, since the first interval and the last may hold much that is immobile. */
+    double bin_scale;
+    short bin[FLUX_BINS + 1];
 } FluxFunction;
 
 /* A point of the flux, and the interval that holds it. */
@@ -43,7 +46,8 @@ FluxFunction flux_through(const double *saturation, const double *value, int cou
 /* The first and the last interval go on beyond their ends. */
 static inline Point flux_at(const FluxFunction *flux, double saturation)
 {
-    int i = flux->bin[(int)(clamp(saturation, 0, 1) * FLUX_BINS)];
+    int i = flux->bin[(int)clamp((saturation - flux->saturation[1]) * flux->bin_scale + 1, 0,
+                                 FLUX_BINS)];
     i += (i + 1 < flux->intervals) & (flux->saturation[i + 1] <= saturation); /* without a branch */
     while (i + 1 < flux->intervals && flux->saturation[i + 1] <= saturation)
         i++;
