@@ -28,6 +28,7 @@ def last_state(folder, deck, method):
 @METHODS
 @pytest.mark.parametrize("order, density", [
     (None, OIL_DENSITY), ("TRACK", OIL_DENSITY), ("DEPTH", WATER_DENSITY)])
+@pytest.mark.unsanitized
 def test_a_rising_toe_fills_the_bore_with_its_own_fluid(tmp_path, method, order, density):
     """The heel is in water, and the toe in oil 5 m higher."""
     deck = tanks((2, 1, 2), saturation=np.array([0.2, 0.8])[:, None, None])
@@ -76,6 +77,7 @@ def test_a_well_that_cannot_flow_cross_flows_only_if_stopped(tmp_path, method, c
 @pytest.mark.parametrize("closure", ["SHUT", "STOP"])
 @pytest.mark.parametrize("keyword, record", [
     ("WELOPEN", "P OPEN"), ("WCONPROD", "P OPEN BHP 5* 270"), ("WELTARG", "P BHP 280")])
+@pytest.mark.unsanitized
 def test_a_closed_well_waits_for_a_keyword(tmp_path, method, closure, keyword, record):
     deck = two_zones(closure).then("WCONINJE", records("I WATER OPEN BHP 2* 300"))
     deck.then("TSTEP", "2*10 /").then(keyword, records(record)).then("TSTEP", "1 /")
@@ -118,6 +120,7 @@ def regions_deck(table, region):
 @pytest.mark.parametrize("table, region, factor", [
     (0, 0, 1.2 * np.exp(-0.02)), (0, 1, 1.2 * np.exp(-0.04)), (0, 2, 1.2), (0, -1, 1.2),
     (2, 0, 1.5 * np.exp(-0.01)), (2, 1, 1.5 * np.exp(-0.02))])
+@pytest.mark.unsanitized
 def test_a_reservoir_rate_counts_by_the_wells_table_and_region(tmp_path, method, table, region,
                                                                factor):
     state = last_state(tmp_path, regions_deck(table, region), method)
@@ -234,6 +237,7 @@ def test_a_run_with_such_wells_goes_on_bit_for_bit(tmp_path, method):
     assert load(states(tmp_path / "out")[-1]).well_mode.values.tolist() == [ON_RATE, ON_RATE, SHUT]
 
 
+@pytest.mark.unsanitized
 def test_such_wells_are_the_same_through_files(tmp_path):
     simulate(tmp_path, field().text(), FEW_LINES, name="memory")
     simulate(tmp_path, field().text(), FEW_LINES, words=["--keep"])

@@ -93,6 +93,7 @@ def test_lines_through_the_active_region_alone_give_the_flood_of_all_lines(tmp_p
     assert not rates[:own].any() and rates.sum() == pytest.approx(lines.step_line_rate.sum())
 
 
+@pytest.mark.unsanitized
 def test_the_reference_method_keeps_every_report_of_a_deck_by_its_tools(tmp_path):
     deck = add_flood(box_deck((3, 2, 1)), [(1, 1, 1)], [(3, 2, 1)], 2, "7*40").text()
     plain = simulate(tmp_path, deck, words=["--reference"])

@@ -64,6 +64,7 @@ def export(source, folder):
 
 
 @pytest.mark.parametrize("options, tolerance", [((), 2e-3), (("--reference",), 1e-6)])
+@pytest.mark.unsanitized
 def test_boxes_give_one_answer_as_a_case_as_blocks_and_as_corners(tmp_path, options, tolerance):
     """Rounding alone moves the lines of so coarse a grid by a little."""
     rows = np.array(flood()["PROPS"]["SWOF"].split()[:-1], float).reshape(-1, 4)

@@ -285,6 +285,7 @@ def test_a_case_file_keeps_its_groups_targets_in_every_report(tmp_path, method):
     assert 0 < passed < 16 and not rates(summary, "S")[passed + 1:].any()
 
 
+@pytest.mark.unsanitized
 def test_the_tools_give_the_series_under_such_rules(tmp_path):
     settings = "time.end=300 day", "well S.min_oil_rate=20 m3/day"
     plain = simulate(tmp_path, FLOOD, FEW_LINES, *settings)

@@ -141,6 +141,7 @@ def small(tmp_path):
 SMALL = "CASE=model.ini", "OBSERVED=table.csv"
 
 
+@pytest.mark.unsanitized
 def test_a_match_goes_on_after_a_stop_and_its_rock_gives_its_run(tmp_path, small):
     told = match(tmp_path, *SMALL, "OUT=whole", "RUNS=3").stderr
     assert [line.split(":")[0]

@@ -144,6 +144,7 @@ def test_idle_and_doubtful_keys_are_named(tmp_path):
     assert "kr.txt:1: warning: the column 'Pc drainage'" in build(tmp_path, TABLE).notes
 
 
+@pytest.mark.unsanitized
 def test_the_sample_holds_its_oil_rate_on_any_number_of_ranks(tmp_path):
     case = (SAMPLES / "depletion.ini").read_text()
     assert build(tmp_path, case=case).notes == ""

@@ -232,6 +232,7 @@ def test_the_misfit_between_reports_is_that_of_the_interpolated_summary(tmp_path
 
 
 @pytest.mark.parametrize("control", [(), ("CONTROL=sf-rebalance",)], ids=["plain", "controlled"])
+@pytest.mark.unsanitized
 def test_a_folder_goes_on_with_other_observations(tmp_path, control):
     (tmp_path / "a.csv").write_text(TABLE)
     (tmp_path / "b.csv").write_text(TABLE.replace("30,10", "30,11"))

@@ -68,6 +68,7 @@ def expansion(compressibility, drop):
 
 @METHODS
 @PRESSURES
+@pytest.mark.unsanitized
 def test_a_closed_tank_declines_by_its_material_balance(tmp_path, method, pressure):
     summary = simulate(
         tmp_path, CORE, "grid.cells=5 5 2", "grid.size=100 100 10", "rock.permeability=1e-10",

@@ -120,6 +120,7 @@ def manufactured_errors(folder, n, d, order, kxy=0.0, method="dg"):
 @pytest.mark.parametrize(
     "d, n, order, kxy", [(2, 16, 1, 0), (3, 8, 1, 0), (2, 8, 2, 0), (3, 4, 2, 0), (2, 16, 1, 0.7)]
 )
+@pytest.mark.unsanitized
 def test_manufactured_solution_converges(tmp_path, d, n, order, kxy):
     coarse, fine = (manufactured_errors(tmp_path, m, d, order, kxy) for m in (n, 2 * n))
     pressure_rate, flux_rate = np.log2(coarse / fine)
@@ -241,6 +242,7 @@ def test_bdm_passes_on_the_fluxes_of_another_solver(tmp_path, with_pressure):
 @needs(SPE10)
 @pytest.mark.usefixtures("unpacked_spe10")
 @pytest.mark.parametrize("method, inflow", [("dg", 5.920312e-5), ("tpfa", 5.747343e-5)])
+@pytest.mark.unsanitized
 def test_inflow_of_spe10_layer_16(tmp_path, method, inflow):
     found = velocity(mesh(tmp_path, SAMPLES / "spe10-layer16.ini", f"method.pressure={method}"))
     assert float(found.flux_y[0, 0].sum()) / 0.6096 == pytest.approx(inflow, rel=1e-6)

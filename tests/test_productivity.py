@@ -63,6 +63,7 @@ SCHEDULE = "5*40", "WELPI P 1", "WELPI I 2", "3*40", "COMPDAT P 6 1 1 1 OPEN 2* 
 
 
 @METHODS
+@pytest.mark.unsanitized
 def test_a_scaling_survives_a_stop(tmp_path, method):
     path = flood(*SCHEDULE).write(tmp_path)
     run("sf-run", path, "-o", tmp_path / "whole", *method)

@@ -43,6 +43,7 @@ def test_stages_that_pass_files_give_the_plain_run(tmp_path, seed, straight):
 
 
 @pytest.mark.parametrize("seed", [1, pytest.param(8, marks=SLOW)])
+@pytest.mark.unsanitized
 def test_a_longer_schedule_leaves_the_earlier_reports_alone(tmp_path, seed):
     forecast = Forecast(seed, False)
     short = simulate(tmp_path, forecast.deck(periods=1).text(), name="short")
@@ -96,6 +97,7 @@ def test_a_step_that_passes_changes_of_rate_reports_each(tmp_path):
         0] < 1e-12, found
 
 
+@pytest.mark.unsanitized
 def test_such_a_step_is_the_same_through_files(tmp_path):
     deck, _ = restless(2, 6)
     plain = simulate(tmp_path, deck, FEW_LINES, name="plain")

@@ -90,6 +90,7 @@ def test_launcher_starts_our_stages_but_not_a_script(tmp_path):
     assert launched == ["2 sf-pressure", "2 sf-trace", "2 sf-fronttrack", "2 sf-judge"]
 
 
+@pytest.mark.unsanitized
 def test_more_ranks_than_cores_need_no_settings(tmp_path):
     (tmp_path / "case.ini").write_text(CASE)
     ranks = min(os.cpu_count() + 1, 5)

@@ -209,6 +209,7 @@ def test_random_rock_with_dead_cells_balances_and_keeps_its_bounds(tmp_path, see
 
 
 @pytest.mark.parametrize("cells, ranks", [("7 6 4", 4), ("2 1 1", 3)])
+@pytest.mark.unsanitized
 def test_ranks_agree_even_if_some_have_no_cells(tmp_path, cells, ranks):
     case = WELLS.replace("cell = 7 6", f"cell = {cells[:3]}")
     start = roughen(mesh(tmp_path, case, GRAVITY, f"grid.cells={cells}"), seed=5)

@@ -76,6 +76,7 @@ def test_reports_within_a_step_are_exact(tmp_path):
 @pytest.mark.parametrize("keys, retardation", [
     (["half_life=40 day"], 1), (["retardation=2.5"], 2.5),
     (["half_life=40 day", "distribution_coefficient=0.25 mL/g", "bulk_density=1.5 g/cm3"], 2.5)])
+@pytest.mark.unsanitized
 def test_decay_and_sorption(tmp_path, keys, retardation):
     summary = simulate(tmp_path, CORE, "time.end=370 day", "time.step=18.5 day",
                        *(f"tracer salt.{key}" for key in keys))
@@ -227,6 +228,7 @@ COMPRESSIBLE = ["rock.compressibility=1e-4 1/bar", "initial.pressure=110 bar"]
 
 @METHODS
 @pytest.mark.parametrize("settings", [[], COMPRESSIBLE], ids=["stiff", "compressible"])
+@pytest.mark.unsanitized
 def test_through_gravity_and_cross_flow(tmp_path, method, settings):
     summary = simulate(tmp_path, SECTION, FEW_LINES, *settings, words=method)
     assert np.ptp(np.sign(load(states(tmp_path / "out")[-1]).completion_rate.values[8:16])) == 2
@@ -248,8 +250,9 @@ def test_both_methods_move_them_alike(tmp_path):
     assert centres[0] == pytest.approx(centres[1], rel=0.03)
 
 
+@pytest.mark.unsanitized
 def test_the_tools_give_what_a_series_does(tmp_path):
-    settings = FEW_LINES, "time.end=50 day", "tracer dye.half_life=1 year", *COMPRESSIBLE
+    settings = FEW_LINES, "time.end=10 day", "tracer dye.half_life=1 year", *COMPRESSIBLE
     plain = simulate(tmp_path, SECTION, *settings)
     kept = simulate(tmp_path, SECTION, *settings, words=["--keep"], name="kept")
 

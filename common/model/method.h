@@ -6,7 +6,7 @@
 #include "grid/grid.h"
 #include "io/output.h"
 
-enum { MOST_LINES = 1000, MOST_INNER_REPORTS = 63, MOST_LEVELS = 64 };
+enum { MOST_LINES = 1000, MOST_INNER_REPORTS = 63, MOST_LEVELS = 48 };
 
 typedef enum { PRESSURE_DG, PRESSURE_TPFA } PressureMethod;
 typedef enum { TRANSPORT_CONSERVATIVE, TRANSPORT_PAPER } Transport;

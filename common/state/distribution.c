@@ -66,31 +66,50 @@ void distribution_get(const Distribution *distribution, Cell cell, double mean,
     }
 }
 
-void distribution_set(Distribution *distribution, Cell cell, const Bin *bins, int count,
+/* Joins the two neighbouring levels that differ least. Their shares do not count, since a thin tube
+ * may carry much of the flow. */
+static void join_nearest(Bin *bins, double *saturation, int count)
+{
+    int k = 0;
+    double least = INFINITY;
+    for (int j = 0; j + 1 < count; j++) {
+        double gap = saturation[j + 1] - saturation[j];
+        k = gap < least ? j : k;
+        least = lesser(least, gap);
+    }
+    bins[k] = (Bin){bins[k].weight + bins[k + 1].weight, bins[k].moment + bins[k + 1].moment};
+    saturation[k] = bins[k].moment / bins[k].weight;
+    for (int j = k + 1; j + 1 < count; j++) {
+        bins[j] = bins[j + 1];
+        saturation[j] = saturation[j + 1];
+    }
+}
+
+void distribution_set(Distribution *distribution, Cell cell, Bin *bins, int count,
                       const double bounds[2])
 {
-    if (count == 1) { /* most are */
-        distribution->range[cell] = distribution->range[distribution->cells + cell] =
-            clamp(clamp(bins->moment / bins->weight, bounds[0], bounds[1]), 0, 1);
-        return;
-    }
-    int16_t *level = distribution->level + (int64_t)cell * distribution->room,
-            *share = distribution->share + (int64_t)cell * distribution->room;
-    double total = 0, saturation[MOST_LEVELS] = {0};
+    double total = 0, saturation[MOST_BINS];
     for (int k = 0; k < count; k++)
         total += bins[k].weight;
     int kept = 0;
     for (int k = 0; k < count; k++)
-        if ((share[kept] = (int16_t)(bins[k].weight * (WHOLE / total) + 0.5)) > 0)
-            saturation[kept++] = clamp(bins[k].moment / bins[k].weight, bounds[0], bounds[1]);
-    double least = saturation[0], most = saturation[kept > 0 ? kept - 1 : 0];
+        if (bins[k].weight * WHOLE > 0.6 * total) { /* it has a share when rounded */
+            saturation[kept] = bins[k].moment / bins[k].weight;
+            bins[kept++] = bins[k];
+        }
+    for (; kept > distribution->room; kept--)
+        join_nearest(bins, saturation, kept);
+    double least = kept > 0 ? clamp(saturation[0], bounds[0], bounds[1]) : 0,
+           most = kept > 0 ? clamp(saturation[kept - 1], bounds[0], bounds[1]) : 0;
     distribution->range[cell] = clamp(least, 0, 1);
     distribution->range[distribution->cells + cell] = clamp(most, 0, 1);
-    kept = most > least ? kept : 0;
-    for (int j = 0; j < kept; j++)
-        level[j] = (int16_t)(clamp((saturation[j] - least) / (most - least), 0, 1) * WHOLE + 0.5);
-    for (int j = kept; j < distribution->room; j++)
-        level[j] = share[j] = 0;
+    int64_t at = (int64_t)cell * distribution->room;
+    for (int j = 0; j < distribution->room && most > least; j++, at++) {
+        distribution->level[at] =
+            (int16_t)(j < kept ? clamp((saturation[j] - least) / (most - least), 0, 1) * WHOLE + 0.5
+                               : 0);
+        distribution->share[at] = (int16_t)(j < kept ? bins[j].weight / total * WHOLE + 0.5 : 0);
+    }
 }
 
 /* This rank's block of a variable that has several numbers in each cell. */
@@ -154,8 +173,8 @@ static void read_subcells(const Input *input, const Model *model, const Domain *
     for (Walk w = walk_cells(domain); walk_next(&w); percent += subgrid.count) {
         double least = distribution->range[w.cell],
                most = distribution->range[domain->size + w.cell];
-        Histogram histogram = {.room = distribution->room};
-        Bin bins[MOST_LEVELS] = {0};
+        Histogram histogram = {.room = BINS_PER_LEVEL * distribution->room};
+        Bin bins[MOST_BINS] = {0};
         for (int p = 0; p < subgrid.count; p++) {
             double saturation = least + (most - least) * percent[p] / 100;
             distribution_add(&histogram, bins, ruler_for(mobile), 1, saturation);

@@ -27,6 +27,9 @@ typedef struct {
     double *slopes; /* a field for each */
 } Distribution;
 
+/* Histograms have more bins than a cell keeps levels, since about half of them stay empty. */
+enum { BINS_PER_LEVEL = 2, MOST_BINS = BINS_PER_LEVEL * MOST_LEVELS };
+
 /* One cell's, by rising saturation. The shares are positive, and sum to 1. */
 typedef struct {
     int count;
@@ -59,8 +62,8 @@ static inline double *distribution_slope(const Distribution *distribution, Cell 
 void distribution_get(const Distribution *distribution, Cell cell, double mean,
                       const double bounds[2], Levels *levels);
 
-/* Sets a cell's levels from bins of volume and water, and holds them within the bounds. */
-void distribution_set(Distribution *distribution, Cell cell, const Bin *bins, int count,
+/* Sets a cell's levels from bins of volume and water, which it uses up, and holds them within the
+ * bounds. */ void distribution_set(Distribution *distribution, Cell cell, Bin *bins, int count,
                       const double bounds[2]);
 
 /* Places saturations in a histogram. Bins always end just within the mobile range, so that tubes

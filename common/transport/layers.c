@@ -46,8 +46,8 @@ void layers_change(const Layers *layers, const double *change, const double boun
                    Distribution *distribution, Cell cell)
 {
     const Levels *levels = &layers->levels;
-    Histogram histogram = {.room = distribution->room};
-    Bin bins[MOST_LEVELS] = {0};
+    Histogram histogram = {.room = BINS_PER_LEVEL * distribution->room};
+    Bin bins[MOST_BINS] = {0};
     int last = layers->count - 1;
     double kept = 0; /* of the differences within the layers */
     for (int k = 0; k <= last; k++) {

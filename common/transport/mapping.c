@@ -89,7 +89,7 @@ Mapping mapping_create(const Advection *advection)
 {
     const State *state = advection->state;
     const Domain *domain = &state->domain;
-    int bins = advection->store->tracked ? (int)state->model.method.levels : 0;
+    int bins = advection->store->tracked ? BINS_PER_LEVEL * (int)state->model.method.levels : 0;
     Mapping mapping = {.advection = advection,
                        .subgrid =
                            bins > 0 ? model_subgrid(&state->model) : subgrid_into(domain->grid, 1),
