@@ -252,7 +252,8 @@ def test_both_methods_move_them_alike(tmp_path):
 
 @pytest.mark.unsanitized
 def test_the_tools_give_what_a_series_does(tmp_path):
-    settings = FEW_LINES, "time.end=10 day", "tracer dye.half_life=1 year", *COMPRESSIBLE
+    settings = (FEW_LINES, "time.end=10 day", "tracer dye.half_life=1 year", *COMPRESSIBLE,
+                "well I.concentration dye at 4 day=1")
     plain = simulate(tmp_path, SECTION, *settings)
     kept = simulate(tmp_path, SECTION, *settings, words=["--keep"], name="kept")
 
