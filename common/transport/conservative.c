@@ -116,7 +116,7 @@ static void measure_lines(Passes *passes, Receiver *receiver, double *carried)
 static void survey_lines(Passes *passes)
 {
     double *carried = allocate(model_accounts(&passes->advection->state->model), sizeof *carried);
-    measure_lines(passes, mapping_measure, carried);
+    measure_lines(passes, mapping_measure_trend, carried);
     check_inflow(passes->advection, carried);
     passes->cut_lines = team_total(passes->cut_lines);
     passes->fed = team_total(passes->fed);
@@ -211,6 +211,9 @@ void advect_conservatively(Advection *advection)
                      .active.scatter.domain = domain,
                      .rounds = rounds_by_length(advection->store)};
     survey_lines(&passes);
+    mapping_find_rankings(&passes.mapping);
+    if (passes.mapping.start_bins > 1)
+        measure_lines(&passes, mapping_measure_ranks, NULL);
     mapping_fit_tubes(&passes.mapping);
     if (passes.mapping.fill)
         measure_lines(&passes, mapping_measure_fill, NULL);

@@ -81,8 +81,6 @@ static void describe_cell(const Mapping *mapping, Cell cell)
     start->uniform = starts_uniform(mapping, cell);
     mapping->delay[cell] = start->uniform; /* until the tubes are fitted */
     start->ranks.room = mapping->start_bins;
-    if (!start->uniform)
-        start->ranking = ranking_of(&state->distribution, &mapping->subgrid, cell);
 }
 
 Mapping mapping_create(const Advection *advection)
@@ -131,38 +129,63 @@ static inline double measured_age(const Mapping *mapping, const double *measures
                        (float)measures[MEASURE_TIME], span, side);
 }
 
-static inline void measure(const Mapping *mapping, Delivery delivery, int side)
+static inline void measure_trend(const Mapping *mapping, Delivery delivery, int side)
 {
     for (int64_t i = 0; i < delivery.count; i++) {
-        Cell cell = delivery.cell[i];
         const double *measures = delivery.value + MEASURES * i;
-        double volume = measures[MEASURE_RATE] * measures[MEASURE_TIME], age[MOST_SIDE];
-        if (volume == 0)
-            continue;
+        double age[MOST_SIDE];
         for (int span = 0; span < side; span++)
             age[span] = measured_age(mapping, measures, span, side);
-        trend_add_segment(&mapping->matrix[cell], mapping->products, delivery.tag[i], side, volume,
-                          age);
-        if (mapping->delay[cell] != 0)
+        trend_add_segment(&mapping->matrix[delivery.cell[i]], mapping->products, delivery.tag[i],
+                          side, measures[MEASURE_RATE] * measures[MEASURE_TIME], age);
+    }
+}
+
+/* `side` is a constant in each call, so that the loops over the spans unroll. */
+void mapping_measure_trend(const void *context, Delivery delivery)
+{
+    const Mapping *mapping = context;
+    if (mapping->subgrid.side == MOST_SIDE)
+        measure_trend(mapping, delivery, MOST_SIDE);
+    else if (mapping->subgrid.side == 2)
+        measure_trend(mapping, delivery, 2);
+    else
+        measure_trend(mapping, delivery, 1);
+}
+
+void mapping_find_rankings(const Mapping *mapping)
+{
+    const State *state = mapping->advection->state;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (mapping->delay[w.cell] == 0 && *mapping->matrix[w.cell].products > 0)
+            mapping->start[w.cell]->ranking = ranking_of(&state->distribution, &mapping->subgrid,
+                                                         w.cell, &mapping->matrix[w.cell]);
+}
+
+static inline void measure_ranks(const Mapping *mapping, Delivery delivery, int side)
+{
+    for (int64_t i = 0; i < delivery.count; i++) {
+        const double *measures = delivery.value + MEASURES * i;
+        if (mapping->delay[delivery.cell[i]] != 0 || measures[MEASURE_RATE] == 0)
             continue;
-        CellStart *start = mapping->start[cell];
+        CellStart *start = mapping->start[delivery.cell[i]];
         for (int span = 0; span < side; span++) {
             uint32_t place = rank_of_span(&start->ranking, &mapping->subgrid,
-                                          path_subcell(delivery.tag[i], span), age[span]);
-            histogram_bin(&start->ranks, &start->bin->measured, place)->weight += volume;
+                                          path_subcell(delivery.tag[i], span),
+                                          measured_age(mapping, measures, span, side));
+            histogram_bin(&start->ranks, &start->bin->measured, place)->weight +=
+                measures[MEASURE_RATE] * measures[MEASURE_TIME];
         }
     }
 }
 
-void mapping_measure(const void *context, Delivery delivery)
+void mapping_measure_ranks(const void *context, Delivery delivery)
 {
     const Mapping *mapping = context;
     if (mapping->subgrid.side == MOST_SIDE)
-        measure(mapping, delivery, MOST_SIDE);
-    else if (mapping->subgrid.side == 2)
-        measure(mapping, delivery, 2);
+        measure_ranks(mapping, delivery, MOST_SIDE);
     else
-        measure(mapping, delivery, 1);
+        measure_ranks(mapping, delivery, 2);
 }
 
 void mapping_measure_fill(const void *context, Delivery delivery)

@@ -110,11 +110,12 @@ static inline SpanStart span_start(const Mapping *mapping, const CellStart *star
     return start->bin[histogram_nearest(&start->ranks, place)].dealt;
 }
 
-/* First scatter_tell() delivers these measures of every segment to mapping_measure(), with the
- * paths as tags. Then the tubes are fitted to the cells. If there are tracers, the measures then go
- * to mapping_measure_fill() too. */
+/* scatter_tell() delivers these measures of every segment, with the paths as tags, and each time to
+ * the next of the receivers. The first is followed by mapping_find_rankings(), and the second by
+ * mapping_fit_tubes(). The third is needed only for tracers. */
 enum { MEASURE_RATE, MEASURE_ARRIVAL, MEASURE_TIME, MEASURES };
-Receiver mapping_measure, mapping_measure_fill;
+Receiver mapping_measure_trend, mapping_measure_ranks, mapping_measure_fill;
+void mapping_find_rankings(const Mapping *mapping);
 void mapping_fit_tubes(Mapping *mapping);
 
 /* Takes the ends that other ranks have collected. */

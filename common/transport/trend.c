@@ -62,6 +62,17 @@ static double solve(Equations equations, const bool used[SLOPES], double slopes[
     return explained;
 }
 
+/* Adds the slopes by the position that a slope by the age brings with it. */
+static void add_plane_of_age(Equations equations, double by_age, double slopes[SLOPES])
+{
+    double plane[SLOPES];
+    for (int a = 0; a < AXES; a++)
+        equations.row[a][SLOPES] = equations.row[a][BY_AGE];
+    solve(equations, (bool[]){true, true, true, false}, plane);
+    for (int a = 0; a < AXES; a++)
+        slopes[a] += by_age * plane[a];
+}
+
 /* A flood's fronts follow the age and gravity. Where they do, the other slopes only add noise,
  * which the ranking keeps and the next fit takes up. So those fade as they explain less than half
  * of what the whole plane does. */
@@ -75,19 +86,21 @@ void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gra
                           by_few = solve(equations, few, slopes);
     double missed = by_all > 0 ? clamp(2 * (1 - by_few / by_all), 0, 1) : 0;
     for (int i = 0; i < SLOPES; i++)
-        slopes[i] = i < AXES && few[i] ? equations.row[i][SLOPES] / equations.row[i][i]
-                                       : slopes[i] + missed * missed * (plane[i] - slopes[i]);
+        slopes[i] += missed * missed * (plane[i] - slopes[i]);
+    add_plane_of_age(equations, slopes[BY_AGE], slopes);
 }
 
-Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell)
+Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell,
+                   const TrendMatrix *matrix)
 {
-    double size = 1e-200;
-    for (int slope = 0; slope < SLOPES; slope++)
-        size += fabs(*distribution_slope(distribution, cell, slope));
-    double unit = 0x1p29 / size;
-    Ranking ranking = {.by_age = (int32_t)(unit * *distribution_slope(distribution, cell, BY_AGE))};
+    double slopes[SLOPES], size = 1e-200;
+    for (int i = 0; i < SLOPES; i++)
+        slopes[i] = *distribution_slope(distribution, cell, i);
+    add_plane_of_age(centre(matrix, (TrendData){0}), -slopes[BY_AGE], slopes);
+    for (int i = 0; i < SLOPES; i++)
+        size += fabs(slopes[i]);
+    Ranking ranking = {.by_age = (int32_t)(0x1p29 / size * slopes[BY_AGE])};
     for (int a = 0; a < AXES; a++)
-        ranking.by_layer[a] =
-            (int32_t)(unit * *distribution_slope(distribution, cell, a) / subgrid->side);
+        ranking.by_layer[a] = (int32_t)(0x1p29 / size * slopes[a] / subgrid->side);
     return ranking;
 }

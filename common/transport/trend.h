@@ -1,5 +1,8 @@
 /* The trend of the saturation within a cell: its least-squares plane by the position and the age of
- * the spans, weighted by rate x time of flight. It only ranks the spans of the next step. */
+ * the spans, weighted by rate x time of flight. It only ranks the spans of the next step.
+ *
+ * That step has another flow, and so other ages, but a front must not turn with them. So the age
+ * counts only as far as it strays from its own plane by the position, in either step. */
 #ifndef TRANSPORT_TREND_H
 #define TRANSPORT_TREND_H
 
@@ -38,8 +41,6 @@ static inline void trend_add_segment(TrendMatrix *matrix, const Products product
         matrix->by_age[i] += weight * sum.by_age[i];
 }
 
-/* Along an axis with `gravity`, the slope is that by this position alone, which tells how the cell
- * is layered. */
 void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gravity[AXES],
                double slopes[SLOPES]);
 
@@ -48,7 +49,9 @@ typedef struct {
     int32_t by_layer[AXES], by_age;
 } Ranking;
 
-Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell);
+/* For a cell whose new spans have this matrix. */
+Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell,
+                   const TrendMatrix *matrix);
 
 static inline uint32_t rank_of_span(const Ranking *ranking, const Subgrid *subgrid, int subcell,
                                     double age)
