@@ -5,6 +5,10 @@
 /* Spans that spread by less than these tell little, and their slopes fade. */
 static const double LEAST_SPREAD[SLOPES] = {0.01, 0.01, 0.01, [BY_AGE] = 1e-3};
 
+/* What strays from the plane of the age is only partly the same in the next flow, so it counts by
+ * this share. More suits channels, and less suits smooth rock. */
+static const double PERSISTENCE = 0.6;
+
 void trend_products(const Subgrid *subgrid, Products products)
 {
     for (int p = 0; p < subgrid->count; p++) {
@@ -88,6 +92,7 @@ void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gra
     for (int i = 0; i < SLOPES; i++)
         slopes[i] += missed * missed * (plane[i] - slopes[i]);
     add_plane_of_age(equations, slopes[BY_AGE], slopes);
+    slopes[BY_AGE] *= PERSISTENCE;
 }
 
 Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell,
