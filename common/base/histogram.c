@@ -1,15 +1,10 @@
 #include "base/histogram.h"
 
+#include <string.h>
+
 static void add_bin(Bin *sum, Bin bin)
 {
     *sum = (Bin){sum->weight + bin.weight, sum->moment + bin.moment};
-}
-
-static void move_bin(Bin *bins, int from, int to)
-{
-    Bin bin = bins[from];
-    bins[from] = (Bin){0};
-    add_bin(&bins[to], bin);
 }
 
 /* Makes the bins at least 2^shift wide, and has them reach from one place to another. */
@@ -23,18 +18,25 @@ static void cover(Histogram *histogram, Bin *bins, int shift, uint32_t low, uint
         high = high > own_high ? high : own_high;
         shift = shift > old.shift ? shift : old.shift;
     }
-    for (uint32_t widths = ((high - low) >> shift) / old.room; widths > 1; widths /= 2)
-        shift++;
+    for (int leap = 16; leap > 0; leap /= 2)
+        shift +=
+            shift + leap < 32 && (high - low) >> (shift + leap) >= (uint32_t)old.room ? leap : 0;
     while ((high >> shift) - (low >> shift) >= (uint32_t)old.room)
         shift++;
     *histogram =
         (Histogram){old.room, (int)((high >> shift) - (low >> shift)) + 1, shift, low >> shift};
-    int coarser = shift - old.shift, last = old.count - 1;
+    int coarser = shift - old.shift, count = old.count;
     uint32_t first = old.first >> coarser;
-    for (int k = 1; k < old.count && coarser > 0; k++)
-        move_bin(bins, k, last = (int)(((old.first + k) >> coarser) - first));
-    for (int k = last; k >= 0 && first > histogram->first; k--)
-        move_bin(bins, k, k + (int)(first - histogram->first));
+    for (int k = 1; k < old.count && coarser > 0; k++) {
+        Bin bin = bins[k];
+        bins[k] = (Bin){0};
+        count = (int)(((old.first + k) >> coarser) - first) + 1;
+        add_bin(&bins[count - 1], bin);
+    }
+    if (count > 0 && first > histogram->first) {
+        memmove(bins + (first - histogram->first), bins, count * sizeof *bins);
+        memset(bins, 0, (first - histogram->first) * sizeof *bins);
+    }
 }
 
 void histogram_widen(Histogram *histogram, Bin *bins, uint32_t place)
