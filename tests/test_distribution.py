@@ -96,6 +96,15 @@ def test_no_distribution_loses_water_or_moves_trapped_oil(tmp_path):
         assert end.saturation_range[..., :80, :].max() <= 0.7 + 1e-12
 
 
+def test_a_state_with_another_number_of_levels_keeps_them(tmp_path):
+    state = load(stage("sf-step", mesh(tmp_path, FLOOD, *SETTINGS)))
+    same = load(stage("sf-step", save(state, tmp_path / "same.nc")))
+    more = load(stage("sf-step", save(state.assign_attrs(levels=25), tmp_path / "more.nc")))
+    none = load(stage("sf-step", save(state.drop_vars(NAMES), tmp_path / "none.nc")))
+    near, far = (abs(other.saturation - same.saturation).mean() for other in (more, none))
+    assert more.sizes["level"] == 25 and near < 0.2 * far
+
+
 def test_the_subcells_of_an_earlier_release_become_levels(tmp_path):
     """A step in which nothing moves keeps what the cells hold."""
     run("tar", "-xf", ROOT / "tests" / "data" / "releases.tar.xz", cwd=tmp_path)

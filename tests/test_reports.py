@@ -175,8 +175,22 @@ def test_a_limit_of_no_water_lets_the_oil_flow_and_ends_soon(tmp_path):
                      [(7, 7, 1)], 80, "2*100")
     deck["SCHEDULE"]["WCONPROD 3"] = records("P OPEN LRAT 1* 0 1* 100 1* 100")
     summary = simulate(tmp_path, deck.text())
-    assert summary["oil_produced_m3"][-1] == pytest.approx(80 * 200, rel=0.08)
+    short = simulate(tmp_path, deck.text(), "time.step=2 day", words=["--reference"], name="short")
+    assert summary["oil_produced_m3"][-1] == pytest.approx(short["oil_produced_m3"][-1], rel=0.04)
     assert summary["water_produced_m3"][-1] < 2 and summary["steps"][-1] < 40
+
+
+@SLOW
+def test_a_field_that_is_shut_in_keeps_its_pressure(tmp_path):
+    """The fluids are stiff, so the volume that a long step leaves over would show, and could
+    shut an injector that stands at its limit."""
+    deck = add_flood(box_deck((9, 7, 2), (50, 50, 10), compressibility=1e-5), [(1, 1, 1)],
+                     [(9, 7, 1)], 400, "8*100")
+    deck.add("PROPS", PVCDO="200 1.15 1e-5 2 0 /", PVTW="200 1.01 4e-6 0.5 0 /", ROCK="200 0 /")
+    deck.then("WELOPEN", records("P SHUT", "I SHUT")).then("TSTEP", "10 10 100 100 /")
+    summary = simulate(tmp_path, deck.text(), FEW_LINES)
+    assert np.ptp(summary["mean_pressure_pa"][-3:]) < 0.02 * BAR
+
 
 
 @SLOW

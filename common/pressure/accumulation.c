@@ -94,13 +94,25 @@ Accumulation accumulation_create(const State *state, const Coefficients *coeffs,
     const Domain *domain = &state->domain;
     if (!state->capacity)
         return (Accumulation){0};
-    Accumulation held = {duplicate(coeffs->volume, domain->size, sizeof(double)),
-                         domain_fields(domain, 1), domain_fields(domain, 1)};
+    Accumulation held = {.volume = duplicate(coeffs->volume, domain->size, sizeof(double)),
+                         .water = domain_fields(domain, 1),
+                         .leftover = domain_fields(domain, 1)};
+    double sums[2] = {0};
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        if (state->porosity[w.cell] > 0)
-            held.leftover[w.cell] = (content_at_start(state, w.cell).volume - held.volume[w.cell]) /
-                                    (due - state->model.time);
+        if (state->porosity[w.cell] > 0) {
+            sums[0] += held.leftover[w.cell] =
+                (content_at_start(state, w.cell).volume - held.volume[w.cell]) /
+                (due - state->model.time);
+            sums[1] += held.volume[w.cell];
+        }
+    team_sum(sums, 2);
+    held.net_leftover = sums[0] / sums[1];
     return held;
+}
+
+static double leftover_of(const Accumulation *held, Cell cell)
+{
+    return held->leftover[cell] - (held->closed ? held->net_leftover * held->volume[cell] : 0);
 }
 
 void accumulation_free(Accumulation *held)
@@ -117,7 +129,7 @@ static double surplus_of(const Accumulation *held, const Inflows *inflows,
 {
     double swollen = coeffs->swelling[c] * (held->water[c] + length * inflows->water[c]);
     double most = MOST_SWELLING * coeffs->volume[c];
-    return held->volume[c] - coeffs->volume[c] + length * held->leftover[c] -
+    return held->volume[c] - coeffs->volume[c] + length * leftover_of(held, c) -
            clamp(swollen, -most, most);
 }
 
@@ -144,7 +156,7 @@ void accumulation_advance(Accumulation *held, const Inflows *inflows, const Stat
                           double length)
 {
     for (Walk w = walk_cells(&state->domain); held->volume && walk_next(&w);) {
-        held->volume[w.cell] += length * (inflows->volume[w.cell] + held->leftover[w.cell]);
+        held->volume[w.cell] += length * (inflows->volume[w.cell] + leftover_of(held, w.cell));
         held->water[w.cell] += length * inflows->water[w.cell];
     }
 }

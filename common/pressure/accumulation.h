@@ -4,7 +4,8 @@
  * Water and oil have different formation volume factors, so a cell holds more or less fluid after
  * one has replaced the other. The pressure anticipates that by an upwind balance of the water,
  * which has the right total. Where the transport then moves the water otherwise, a cell has a
- * volume error, the leftover, which the next steps remove. */
+ * volume error, the leftover, which the next steps remove. Its total comes from misjudged water
+ * cuts, and so waits while no well flows: it would only make a closed field's pressure drift. */
 #ifndef PRESSURE_ACCUMULATION_H
 #define PRESSURE_ACCUMULATION_H
 
@@ -28,6 +29,8 @@ void inflows_free(Inflows *inflows);
 typedef struct {
     double *volume, *water; /* m3; the latter has replaced oil since the transport's step began */
     double *leftover;       /* m3/s */
+    double net_leftover;    /* its total over that of the volume, 1/s */
+    bool closed;            /* nothing can enter or leave the field */
 } Accumulation;
 
 /* For coefficients at the state's own pressure. The leftover is a source until the time `due`. */

@@ -1,6 +1,7 @@
 #include "state/distribution.h"
 
 #include "base/memory.h"
+#include "base/message.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -8,9 +9,8 @@
 
 enum { WHOLE = 30000 }; /* the largest level, and the sum of the shares */
 
-Distribution distribution_create(const Model *model, const Domain *domain)
+Distribution distribution_create(const Domain *domain, int room)
 {
-    int room = (int)model->method.levels;
     return (Distribution){.cells = domain->size,
                           .room = room,
                           .range = domain_fields(domain, 2),
@@ -195,13 +195,15 @@ static void read_subcells(const Input *input, const Model *model, const Domain *
 Distribution distribution_read(const Input *input, const Model *model, const Domain *domain)
 {
     bool levels = input_has(input, "saturation_levels") && input_has(input, "saturation_shares") &&
-                  input_has(input, "saturation_slopes") &&
-                  input_length(input, "level") == (int64_t)model->method.levels;
+                  input_has(input, "saturation_slopes");
     bool subcells = input_has(input, "saturation_parts") &&
                     input_length(input, "part") == model_subgrid(model).count;
     if (!input_has(input, "saturation_range") || !(levels || subcells))
         return (Distribution){0};
-    Distribution distribution = distribution_create(model, domain);
+    int64_t room = levels ? input_length(input, "level") : (int64_t)model->method.levels;
+    if (room < 2 || room > MOST_LEVELS)
+        fail("%s: the dimension 'level' must have a length from 2 to %d", input->name, MOST_LEVELS);
+    Distribution distribution = distribution_create(domain, (int)room);
     field_read_into(input, domain, "saturation_range", distribution.range, 2);
     if (!levels) {
         read_subcells(input, model, domain, &distribution);

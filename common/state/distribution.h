@@ -37,7 +37,7 @@ typedef struct {
 } Levels;
 
 /* One that has yet to be set. */
-Distribution distribution_create(const Model *model, const Domain *domain);
+Distribution distribution_create(const Domain *domain, int room);
 
 /* Collective. Null if the file has none. */
 Distribution distribution_read(const Input *input, const Model *model, const Domain *domain);
@@ -63,7 +63,8 @@ void distribution_get(const Distribution *distribution, Cell cell, double mean,
                       const double bounds[2], Levels *levels);
 
 /* Sets a cell's levels from bins of volume and water, which it uses up, and holds them within the
- * bounds. */ void distribution_set(Distribution *distribution, Cell cell, Bin *bins, int count,
+ * bounds. */
+void distribution_set(Distribution *distribution, Cell cell, Bin *bins, int count,
                       const double bounds[2]);
 
 /* Places saturations in a histogram. Bins always end just within the mobile range, so that tubes

@@ -85,7 +85,8 @@ void map_back(const Mapping *mapping, Advection *advection, double forecast)
     advection->saturation_rate = domain_fields(&state->domain, 1);
     advection->mobility_factor = domain_fields(&state->domain, 1);
     if (mapping->end_bins > 0)
-        advection->distribution = distribution_create(&state->model, &state->domain);
+        advection->distribution =
+            distribution_create(&state->domain, (int)state->model.method.levels);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         const double *gain = mapping->gain + (int64_t)mapping_gain_width(mapping) * w.cell;
         double pores = state->pore_volume[w.cell], before = state->saturation[w.cell];
@@ -101,8 +102,8 @@ void map_back(const Mapping *mapping, Advection *advection, double forecast)
         if (mapping->end_bins > 0)
             set_distribution(mapping, &advection->distribution, w.cell);
     }
-    /* The tubes in an injector's cell start from its mean saturation in every step. Their spread
-     * then depends on the step's length and not on the flood's, so it is not used. */
+    /* The tubes in an injector's cell are all alike, and know nothing of the radial flood within
+     * it. So their spread is not used. */
     const Flow *flow = advection->flow;
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         if (t->end == INLET && t->face == NO_FACE)
