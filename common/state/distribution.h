@@ -75,11 +75,15 @@ typedef struct {
 
 Ruler ruler_for(const double mobile[2]);
 
+static inline uint32_t ruler_place(Ruler ruler, double saturation)
+{
+    return (uint32_t)clamp(ruler.origin + ruler.scale * saturation, 0, 0x1p31);
+}
+
 static inline void distribution_add(Histogram *histogram, Bin *bins, Ruler ruler, double volume,
                                     double saturation)
 {
-    Bin *bin = histogram_bin(histogram, bins,
-                             (uint32_t)clamp(ruler.origin + ruler.scale * saturation, 0, 0x1p31));
+    Bin *bin = histogram_bin(histogram, bins, ruler_place(ruler, saturation));
     *bin = (Bin){bin->weight + volume, bin->moment + volume * saturation};
 }
 

@@ -17,7 +17,8 @@ typedef struct {
     double *gain;      /* likewise; null in a trial */
 
     /* For each span of one line. */
-    double *width, *saturation, *age, *gained;
+    const SpanStart **dealt;
+    double *width, *saturation, *age, *gained, *reached;
     int *class; /* null if there is but one */
 
     Load *load;                 /* null without tracers */
@@ -29,27 +30,39 @@ static const CellStart *start_of(const FrontBatch *batch, int64_t segment)
     return batch->starts.record[batch->active->cell[segment]];
 }
 
+static CellEnd *end_of(const FrontBatch *batch, int64_t segment)
+{
+    return batch->ends.record[batch->active->cell[segment]];
+}
+
 static double *gain_of(const FrontBatch *batch, int64_t segment)
 {
     return batch->gain + (int64_t)mapping_gain_width(batch->mapping) * batch->active->cell[segment];
 }
 
+/* The cells' bins are seldom in the cache, so they are all asked for before any is read. */
 static inline void lay_spans(const FrontBatch *batch, const ActiveLine *line, int side)
 {
     const ActiveLines *active = batch->active;
-
+    for (int64_t s = line->first; s < line->first + line->count; s++)
+        __builtin_prefetch(&start_of(batch, s)->ranking);
     for (int64_t s = line->first, j = 0; s < line->first + line->count; s++) {
         const CellStart *start = start_of(batch, s);
+        __builtin_prefetch(&end_of(batch, s)->saturations);
         for (int span = 0; span < side; span++, j++) {
             batch->age[j] = age_of_span(batch->mapping->half_age, active->arrival[s],
                                         active->time_of_flight[s], span, side);
-            SpanStart dealt = span_start(batch->mapping, start, path_subcell(active->path[s], span),
+            batch->dealt[j] = span_start(batch->mapping, start, path_subcell(active->path[s], span),
                                          batch->age[j]);
-            batch->width[j] = active->time_of_flight[s] * dealt.time_scale;
-            batch->saturation[j] = dealt.saturation;
+            __builtin_prefetch(batch->dealt[j]);
             if (batch->class)
                 batch->class[j] = start->class;
         }
+    }
+    for (int j = 0; j < side * line->count; j++) {
+        batch->width[j] =
+            active->time_of_flight[line->first + j / side] * batch->dealt[j]->time_scale;
+        batch->saturation[j] = batch->dealt[j]->saturation;
     }
 }
 
@@ -91,18 +104,25 @@ static inline void note_ends(const FrontBatch *batch, const ActiveLine *line, in
 {
     const Mapping *mapping = batch->mapping;
     const ActiveLines *active = batch->active;
+    for (int j = 0; j < side * line->count; j++) {
+        const CellEnd *end = end_of(batch, line->first + j / side);
+        batch->reached[j] = clamp(batch->saturation[j] + batch->gained[j] / batch->width[j],
+                                  mapping->bounds[0], mapping->bounds[1]);
+        __builtin_prefetch(
+            end->bin +
+            histogram_nearest(&end->saturations, ruler_place(mapping->ruler, batch->reached[j])));
+    }
     for (int64_t s = line->first + line->lead, j = (int64_t)side * line->lead;
          s < line->first + line->count; s++) {
         const CellStart *start = start_of(batch, s);
-        CellEnd *end = batch->ends.record[active->cell[s]];
+        CellEnd *end = end_of(batch, s);
         TrendData excess = {0};
         double weight = line->rate * active->time_of_flight[s];
         end->saturations.room = mapping->end_bins;
         for (int span = 0; span < side; span++, j++) {
             if (start->uniform && batch->gained[j] == 0)
                 continue;
-            double saturation = clamp(batch->saturation[j] + batch->gained[j] / batch->width[j],
-                                      mapping->bounds[0], mapping->bounds[1]);
+            double saturation = batch->reached[j];
             distribution_add(&end->saturations, end->bin, mapping->ruler,
                              line->rate * batch->width[j], saturation);
             for (int i = 0; i < TERMS; i++)
@@ -227,10 +247,12 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     int64_t side = batch->mapping->subgrid.side, spans = 0;
     for (const ActiveLine *line = active->lines; line < active->lines + active->count; line++)
         spans = side * line->count > spans ? side * line->count : spans;
-    batch->width = allocate(4 * spans, sizeof(double));
+    batch->width = allocate(5 * spans, sizeof(double));
     batch->saturation = batch->width + spans;
     batch->age = batch->saturation + spans;
     batch->gained = batch->age + spans;
+    batch->reached = batch->gained + spans;
+    batch->dealt = allocate(spans, sizeof(SpanStart *));
     batch->class = batch->advection->classes.count > 1 ? allocate(spans, sizeof(int)) : NULL;
     batch->passed =
         allocate(batch->load ? batch->advection->count * (1 + spans) : batch->advection->count,
@@ -247,6 +269,7 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     fronts_free(batch->fronts);
     free(batch->class);
     free(batch->passed);
+    free(batch->dealt);
     free(batch->width);
     stopwatch_switch(phase);
 }

@@ -122,6 +122,8 @@ void mapping_free(Mapping *mapping)
     free(mapping->fill);
 }
 
+enum { AHEAD = 8 }; /* segments, by which their cells are fetched early */
+
 static inline double measured_age(const Mapping *mapping, const double *measures, int span,
                                   int side)
 {
@@ -129,10 +131,16 @@ static inline double measured_age(const Mapping *mapping, const double *measures
                        (float)measures[MEASURE_TIME], span, side);
 }
 
-static inline void measure_trend(const Mapping *mapping, Delivery delivery, int side)
+__attribute__((always_inline)) static inline void measure_trend(const Mapping *mapping,
+                                                                Delivery delivery, int side)
 {
     for (int64_t i = 0; i < delivery.count; i++) {
         const double *measures = delivery.value + MEASURES * i;
+        if (i + AHEAD < delivery.count) {
+            const TrendMatrix *coming = &mapping->matrix[delivery.cell[i + AHEAD]];
+            __builtin_prefetch(coming);
+            __builtin_prefetch(coming->by_age + TERMS);
+        }
         double age[MOST_SIDE];
         for (int span = 0; span < side; span++)
             age[span] = measured_age(mapping, measures, span, side);
@@ -142,7 +150,7 @@ static inline void measure_trend(const Mapping *mapping, Delivery delivery, int 
 }
 
 /* `side` is a constant in each call, so that the loops over the spans unroll. */
-void mapping_measure_trend(const void *context, Delivery delivery)
+VECTORISED void mapping_measure_trend(const void *context, Delivery delivery)
 {
     const Mapping *mapping = context;
     if (mapping->subgrid.side == MOST_SIDE)
@@ -166,6 +174,8 @@ static inline void measure_ranks(const Mapping *mapping, Delivery delivery, int 
 {
     for (int64_t i = 0; i < delivery.count; i++) {
         const double *measures = delivery.value + MEASURES * i;
+        if (i + AHEAD < delivery.count)
+            __builtin_prefetch(&mapping->start[delivery.cell[i + AHEAD]]->ranking);
         if (mapping->delay[delivery.cell[i]] != 0 || measures[MEASURE_RATE] == 0)
             continue;
         CellStart *start = mapping->start[delivery.cell[i]];
@@ -196,8 +206,8 @@ void mapping_measure_fill(const void *context, Delivery delivery)
             const double *measures = delivery.value + MEASURES * i;
             int subcell = path_subcell(delivery.tag[i], span);
             SpanStart start =
-                span_start(mapping, mapping->start[delivery.cell[i]], subcell,
-                           measured_age(mapping, measures, span, mapping->subgrid.side));
+                *span_start(mapping, mapping->start[delivery.cell[i]], subcell,
+                            measured_age(mapping, measures, span, mapping->subgrid.side));
             SubcellFill *fill = mapping_fill(mapping, delivery.cell[i]) + subcell;
             double volume = start.time_scale * measures[MEASURE_RATE] * measures[MEASURE_TIME];
             *fill = (SubcellFill){fill->volume + volume, fill->water + volume * start.saturation};

@@ -101,13 +101,13 @@ static inline SubcellFill *mapping_fill(const Mapping *mapping, int64_t cell)
 /* A cell's start, and its end. */
 Locator mapping_start_of, mapping_end_of;
 
-static inline SpanStart span_start(const Mapping *mapping, const CellStart *start, int subcell,
-                                   double age)
+static inline const SpanStart *span_start(const Mapping *mapping, const CellStart *start,
+                                          int subcell, double age)
 {
     if (start->uniform)
-        return start->bin[0].dealt;
+        return &start->bin[0].dealt;
     uint32_t place = rank_of_span(&start->ranking, &mapping->subgrid, subcell, age);
-    return start->bin[histogram_nearest(&start->ranks, place)].dealt;
+    return &start->bin[histogram_nearest(&start->ranks, place)].dealt;
 }
 
 /* scatter_tell() delivers these measures of every segment, with the paths as tags, and each time to
