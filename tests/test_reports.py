@@ -192,7 +192,6 @@ def test_a_field_that_is_shut_in_keeps_its_pressure(tmp_path):
     assert np.ptp(summary["mean_pressure_pa"][-3:]) < 0.02 * BAR
 
 
-
 @SLOW
 def test_an_injector_that_its_own_water_chokes_meets_its_limit_in_time(tmp_path):
     """The water is a speck in the pores, and hardly moves."""

@@ -10,10 +10,11 @@ static void stack_levels(Layers *layers, bool falling)
         int band = falling ? layers->count - 1 - k : k;
         double low = (double)band / layers->count, high = (band + 1.0) / layers->count, from = 0;
         layers->saturation[k] = 0;
-        for (int j = 0; j < levels->count; from += levels->share[j++]) {
+        for (int j = 0; j < levels->count; j++) {
             layers->share[k][j] =
                 clamp(from + levels->share[j], low, high) - clamp(from, low, high);
             layers->saturation[k] += layers->count * layers->share[k][j] * levels->saturation[j];
+            from += levels->share[j];
         }
     }
 }

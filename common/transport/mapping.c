@@ -220,7 +220,7 @@ void mapping_measure_fill(const void *context, Delivery delivery)
 static void deal(const Mapping *mapping, CellStart *start, const Levels *levels, double pores,
                  double measured)
 {
-    double resistance[MOST_LEVELS], flow[MOST_LEVELS], total = 0;
+    double resistance[MOST_LEVELS] = {0}, flow[MOST_LEVELS] = {0}, total = 0;
     for (int j = 0; j < levels->count; j++) {
         resistance[j] =
             class_resistance(&mapping->advection->classes, start->class, levels->saturation[j]);
@@ -229,7 +229,8 @@ static void deal(const Mapping *mapping, CellStart *start, const Levels *levels,
     for (int k = 0, j = 0; k < start->ranks.count; k++) {
         double weight = start->bin[k].measured.weight, wanted = weight * (total / measured);
         double share = 0, excess = 0, driest = levels->saturation[j];
-        for (; wanted > flow[j] && j + 1 < levels->count; wanted -= flow[j++]) {
+        for (; j + 1 < levels->count && wanted > flow[j]; j++) {
+            wanted -= flow[j];
             share += flow[j] * resistance[j];
             excess += flow[j] * resistance[j] * (levels->saturation[j] - driest);
         }
