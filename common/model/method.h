@@ -46,7 +46,6 @@ typedef struct {
     double levels;        /* of saturation that a cell keeps, at most */
     double intervals;     /* on which the fractional flow is linear */
     double merging;       /* as in a Tube */
-
 } Method;
 
 /* One of those numbers. */

@@ -104,7 +104,6 @@ VECTORISED void pollock_paths(const Passages *passages, const Subgrid *subgrid,
                 int weight = subgrid->stride[a] << (SUBCELL_BITS * span);
                 for (int i = 0; i < LANES; i++) {
                     float from = passages->entry[a][i], way = passages->position[a][i] - from;
-
                     paths[i] += from + along * way > border ? weight : 0;
                 }
             }

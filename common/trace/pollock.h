@@ -15,7 +15,6 @@ typedef struct {
     float low[AXES][LANES], high[AXES][LANES]; /* velocities on the two faces */
     float position[AXES][LANES];               /* before, and after */
     float entry[AXES][LANES];                  /* where it was before */
-
     float time[LANES];
     int exit[LANES]; /* 2 * axis + side, or -1 for a particle that comes to rest */
 } Passages;
@@ -23,7 +22,7 @@ typedef struct {
 /* Moves every particle to the face by which it leaves. Gives the same bits on any processor. */
 void pollock_advance(Passages *passages);
 
-/* Finds the subcells on each particle's chord, from its entry to its position.  */
+/* Finds the subcells on each particle's chord, from its entry to its position. */
 void pollock_paths(const Passages *passages, const Subgrid *subgrid, int paths[LANES]);
 
 #endif

@@ -38,7 +38,6 @@ struct Tracker {
     CellVelocity *cells;
     Cell across[FACES];
     TraceOptions options;
-
     Span span;
     int most_moves, least_in_cut_line, most_in_cut_line;
     Particle *queue;
@@ -104,7 +103,6 @@ Tracker *tracker_create(Bundle *bundle, TraceOptions options, Span span)
     tracker->options = options;
     tracker->span = span;
     tracker->subgrid = model_subgrid(bundle->flow->model);
-
     for (int a = 0; a < AXES; a++)
         tracker->passages.inert[a] = !grid_is_active(bundle->flow->domain->grid, a);
     set_limits(tracker);

@@ -18,7 +18,6 @@ typedef struct Tracker Tracker;
 typedef struct {
     double waves;    /* s: the time of flight that the fastest wave covers in the step */
     bool circulates; /* gravity may drive fluid round, even where there is an inflow */
-
 } TraceOptions;
 
 /* How far lines run, in times of flight. */

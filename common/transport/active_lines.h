@@ -6,7 +6,6 @@
 
 #include "grid/scatter.h"
 #include "trace/lines.h"
-
 #include "transport/carriage.h"
 #include "transport/mapping.h"
 
@@ -26,7 +25,6 @@ typedef struct {
 
 /* Start from {.scatter.domain = ...}. */
 typedef struct {
-
     ActiveLine *lines;
     int64_t count, segments;
     int *cell; /* of each segment: its number in the grid, or after active_lines_gather_cells() on

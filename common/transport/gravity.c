@@ -113,7 +113,7 @@ static void list_cells(const Grid *grid, int a, int64_t first, int64_t count, Gl
     }
 }
 
-/* The bounds that the exact solution keeps in a cell. Compression can have taken some of its *
+/* The bounds that the exact solution keeps in a cell. Compression can have taken some of its
  * levels out of the mobile range, though its mean is within. */
 static void find_bounds(const Settling *settling, Cell cell, double bounds[2])
 {

@@ -33,7 +33,6 @@ Bundle streamlines_for_step(const State *state, const Flow *flow, double step, b
             ? trace_from_every_cell(flow, options, paper_reach(model, step))
             : trace_whole_lines(flow, options,
                                 skips ? active_region_find(state, flow, options.waves) : NULL);
-
     stopwatch_switch(phase);
     return bundle;
 }
