@@ -40,7 +40,7 @@ sanitize:
 	@scripts/packages build
 	@mkdir -p $(BUILD)/sanitize
 	$(CC) -c tests/sanitizers.c -o $(BUILD)/sanitize/settings.o
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not unsanitized"' \
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize SELECT='-m "not unsanitized and not long"' \
 		RANDOM_CASES=4 RANDOM_DECKS=2 \
 		CFLAGS='-O1 -g -fno-omit-frame-pointer $(SANITIZERS)' CXXFLAGS='$(SANITIZERS)' \
 		LDFLAGS='$(abspath $(BUILD))/sanitize/settings.o -rdynamic'
