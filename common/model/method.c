@@ -26,9 +26,8 @@ const Setting method_settings[] = {
     {"method", "residual", AT(residual), 0, 1, .whole = false},
     {"method", "imbalance", AT(imbalance), 0, 1, .whole = false},
     {"method", "lines", AT(lines), 1, MOST_LINES, .whole = true, .variable = "least_lines"},
-    {"method", "cell_seeds", AT(cell_seeds), 0, 1e8, .whole = true},
-    {"method", "inlet_seeds", AT(inlet_seeds), 0, 1e8, .whole = true},
-    {"method", "side_share", AT(side_share), 0, 1, .whole = false},
+    {"method", "well_seeds", AT(well_seeds), 0, 1e8, .whole = true},
+    {"method", "most_seeds", AT(most_seeds), 0, 1e8, .whole = true},
     {"method", "long_line", AT(long_line), 1, 1e8, .whole = true},
     {"method", "sweeps", AT(sweeps), 1, 1000, .whole = true},
     {"method", "active_region", AT(active_region), 0, 1, .whole = true},
@@ -36,7 +35,6 @@ const Setting method_settings[] = {
     {"method", "levels", AT(levels), 2, MOST_LEVELS, .whole = true},
     {"method", "intervals", AT(intervals), 8, 160, .whole = true},
     {"method", "merging", AT(merging), 0, 0.1, .whole = false},
-    
     {0}};
 /* clang-format on */
 _Static_assert(COUNT_OF(method_settings) <= MOST_SETTINGS, "the case file has room for them");
@@ -87,14 +85,13 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->long_line, long_line);
-    double lines = line ? 1 : floor(clamp(360 / sqrt(cells), solid ? 1 : 3, 32));
+    double lines = line ? 1 : floor(clamp(360 / sqrt(cells), solid ? 1 : 3, 8));
     take(&method->lines, round(lines + large * (1 - lines)));
-    take(&method->cell_seeds,
-         line ? 0 : round(method->lines * lesser(6e4, 12 * cells) / long_line));
-    take(&method->inlet_seeds,
-         round(greater(0.5 * method->cell_seeds, solid ? lesser(cells / 32, 1000) : 0)));
-    take(&method->side_share, solid ? 0 : ramp(cells, 2500, 1e4));
-    take(&method->sweeps, round(12 - 6 * large));
+    take(&method->well_seeds,
+         line ? 0 : round(greater(64 * method->lines, lesser(cells / 32, 1000))));
+    take(&method->most_seeds,
+         round(greater(method->well_seeds, method->lines * lesser(6e4, 20 * cells) / long_line)));
+    take(&method->sweeps, round(20 - 8 * ramp(cells, 1000, 3000) - 6 * large));
     take(&method->active_region, large == 1);
     take(&method->subcells, large == 1 ? 2 : 3);
     take(&method->merging, line ? 0 : 6e-3);

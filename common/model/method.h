@@ -34,13 +34,11 @@ typedef struct {
     double residual;           /* at which a solve that follows another may stop */
     double imbalance;          /* of the cells after it, as a share of the flow */
 
-    double lines;       /* that cross each cell at least */
-    double cell_seeds;  /* lines that are seeded evenly over the cells */
-    double inlet_seeds; /* and over the inlets, and as many over the outlets */
-    double
-        side_share;   /* the share of the cell seeds that lines from the grid's sides may replace */
-    double long_line; /* the cells that a line must cross to count as long */
-    double sweeps;    /* that fit the lines' rates */
+    double lines;         /* that cross each cell at least */
+    double well_seeds;    /* lines that start at the strongest inlet, and at the strongest outlet */
+    double most_seeds;    /* at all inlets together, and at all outlets */
+    double long_line;     /* the cells that a line must cross to count as long */
+    double sweeps;        /* that fit the lines' rates */
     double active_region; /* 1 if a step traces no lines where nothing can change */
     double subcells;      /* of a cell along each axis */
     double levels;        /* of saturation that a cell keeps, at most */

@@ -104,7 +104,7 @@ void guide_lines_to(Tracker *tracker, const Flow *flow, int outlet, const bool *
         int inlet = flow->terms[t].account;
         if (!connected[inlet] && best[inlet] < FAR &&
             standing_of(flow, &flow->terms[t], distance) == best[inlet]) {
-            tracker_seed_source_term(tracker, t, 0);
+            tracker_seed_source_term(tracker, t, 0, 1);
             best[inlet] = FAR;
         }
     }

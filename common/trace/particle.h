@@ -18,7 +18,8 @@ typedef enum {
     STAGE_REWIND, /* going back from the seed cell's centre to where the line enters that cell */
     STAGE_SEED,   /* crossing the seed cell, in which the line may not end if it can leave */
     STAGE_SILENT, /* leaving the seed cell backward, which the forward half has recorded */
-    STAGE_START,  /* leaving a source term */
+    STAGE_START,  /* entering by the grid's side */
+    STAGE_SOURCE, /* leaving the cell of its source term */
     STAGE_UNDER_WAY,
 } Stage;
 
@@ -29,7 +30,7 @@ typedef struct {
     float position[AXES];
     int heading; /* the end that it is making for: OUTLET or INLET */
     Stage stage;
-    int subface; /* the name of that by which it left the last cell */
+    int subface; /* the name of that by which it left the last cell, or is to leave the first */
 
     int moves;               /* in this half */
     int landmark, sightings; /* a cell that it has passed, and how often it has come back there */
@@ -45,6 +46,11 @@ typedef struct {
     const double *distance; /* the guide, or null */
     int outlet;
 } Steering;
+
+/* Puts a particle where it starts from its source term: on the grid's side, or on the subface by
+ * which it leaves the cell. All that flows there is laid out as a unit square, and `place` is in
+ * that. So even places stand for equal rates. */
+void steer_start(const Flow *flow, Particle *particle, const double place[2]);
 
 /* Decides a passage that Pollock cannot decide alone, given Pollock's exit and time. Returns the
  * source term at which the particle ends, or -1. Otherwise it leaves by *subface, whose name is

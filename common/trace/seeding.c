@@ -1,8 +1,8 @@
 /* Where lines start. Both calls are collective, and give the same lines on any number of ranks. */
 /* Lines are seeded in two ways.
  *
- * The first seeds are spread evenly over the cells, and over the flow of the sources and sinks.
- * They hardly depend on the fluxes, so the results change smoothly with the case.
+ * The first seeds are spread evenly over the flow of each source and sink. Such lines stay evenly
+ * spaced in the flow all along, and so leave far less noise than as many random ones.
  *
  * The others fill the gaps: a cell that too few lines have crossed seeds the missing ones. The
  * cells do so in rounds, in a pseudo-random order, so that the lines of one round cover most cells
@@ -102,11 +102,6 @@ static unsigned char *deal_turns(const Bundle *bundle)
     return turn;
 }
 
-static int seeds_in(const Domain *domain, double density, const int at[AXES])
-{
-    return (int)(density + hash_fraction(~(uint64_t)domain_active_index(domain, at)));
-}
-
 /* Symmetric cases give counts such as exactly a half, which rounding must not decide. So counts are
  * rounded up from this odd fraction. */
 static const double OFF_SYMMETRY = 0.37;
@@ -114,8 +109,11 @@ static const double OFF_SYMMETRY = 0.37;
 /* The mean number of cells on a line from an inlet is the sum of the cells' throughputs over the
  * inflow. Where the fluid mostly circulates that is very large, so only this share of such lines is
  * seeded. */
-static double share_to_seed(const Flow *flow, double inflow)
+static double share_to_seed(const Flow *flow)
 {
+    double inflow = 0;
+    for (int account = 0; account < model_accounts(flow->model); account++)
+        inflow += flow->total[account][INLET];
     Tally sum = {0};
     for (Walk w = walk_cells(flow->domain); flow->largest > 0 && walk_next(&w);)
         tally_add(&sum, flow->throughput[w.cell] / flow->largest);
@@ -125,45 +123,26 @@ static double share_to_seed(const Flow *flow, double inflow)
     return throughput > affordable ? affordable / throughput : 1;
 }
 
-/* In a plane, the lines from the grid's sides run side by side, and cover their share of the flow
- * as well as those of the cells would. Returns that share. */
-static double share_of_sides(const Flow *flow, double inflow)
-{
-    const Model *model = flow->model;
-    if (inflow == 0)
-        return 0;
-    double sides[LINE_ENDS] = {0};
-    for (int b = 0; b < model->boundary_count; b++)
-        for (int end = INLET; end <= OUTLET; end++)
-            sides[end] += flow->total[b][end];
-    return lesser(sides[INLET], sides[OUTLET]) / inflow;
-}
-
-static void seed_source_terms(Tracker *tracker, const Flow *flow, double lines, const double *total)
-{
-    for (int t = 0; t < flow->term_count; t++) {
-        const SourceTerm *term = &flow->terms[t];
-        double count = lesser(lines * term->rate / total[term->end], MOST_SEEDS - 1);
-        for (int k = 0; k < count - OFF_SYMMETRY; k++)
-            tracker_seed_source_term(tracker, t, k);
-    }
-}
-
-static void seed(Tracker *tracker, const Flow *flow, const unsigned char *turn, double cells)
+/* The noise in a well's results falls with its own lines. So the strongest inlet or outlet gets the
+ * method's number, and the others fewer by the square root of their flow. */
+static void seed_source_terms(Tracker *tracker, const Flow *flow, int end, double share)
 {
     const Method *method = &flow->model->method;
-    double total[LINE_ENDS] = {0};
-    for (int account = 0; account < model_accounts(flow->model); account++)
-        for (int end = INLET; end <= OUTLET; end++)
-            total[end] += flow->total[account][end];
-    double density = method->cell_seeds / cells;
-    double share = share_to_seed(flow, total[INLET]);
-    double in_cells =
-        density * (1 - method->side_share * share * share_of_sides(flow, total[INLET]));
-    for (Walk w = walk_cells(flow->domain); walk_next(&w);)
-        for (int k = turn[w.cell] ? seeds_in(flow->domain, in_cells, w.at) : 0; k > 0; k--)
-            tracker_seed_cell(tracker, w.cell, MOST_LINES + k);
-    seed_source_terms(tracker, flow, method->inlet_seeds * share, total);
+    double strongest = 0, roots = 0;
+    for (int account = 0; account < model_accounts(flow->model); account++) {
+        strongest = greater(strongest, sqrt(flow->total[account][end]));
+        roots += sqrt(flow->total[account][end]);
+    }
+    double factor = share * lesser(method->well_seeds / strongest, method->most_seeds / roots);
+    for (int t = 0; t < flow->term_count; t++) {
+        const SourceTerm *term = &flow->terms[t];
+        if (term->end != end)
+            continue;
+        double even = factor * term->rate / sqrt(flow->total[term->account][end]);
+        int count = (int)ceil(lesser(even, MOST_SEEDS - 1) - OFF_SYMMETRY);
+        for (int k = 0; k < count; k++)
+            tracker_seed_source_term(tracker, t, k, count);
+    }
 }
 
 /* The cells that still want lines soon grow few, and a round without any is passed over. */
@@ -189,19 +168,12 @@ static void fill_gaps(Tracker *tracker, const Bundle *bundle, Cover *cover,
         if (isinf(round = next))
             break;
         for (int i = 0; i < count; i++)
-            for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++)
+            for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++) {
                 tracker_seed_cell(tracker, waiting[i], k);
+            }
         run_round(tracker, bundle, cover);
     }
     free(waiting);
-}
-
-static double cells_served(const Bundle *bundle)
-{
-    int64_t count = 0;
-    for (Walk w = walk_cells(bundle->flow->domain); walk_next(&w);)
-        count += bundle_serves(bundle, w.cell) && bundle->flow->pore_volume[w.cell] > 0;
-    return greater((double)team_total(count), 1);
 }
 
 void seed_until_covered(Tracker *tracker, const Bundle *bundle)
@@ -213,12 +185,14 @@ void seed_until_covered(Tracker *tracker, const Bundle *bundle)
     unsigned char *turn = deal_turns(bundle);
     for (Walk w = walk_cells(domain); walk_next(&w);)
         cover.wanted[w.cell] = (short)flow->model->method.lines;
-    seed(tracker, flow, turn, cells_served(bundle));
+    double share = share_to_seed(flow);
+    for (int end = INLET; end <= OUTLET; end++)
+        seed_source_terms(tracker, flow, end, share);
     run_round(tracker, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->term_count; t++)
             if (flow->terms[t].end == end && !cover.served[t])
-                tracker_seed_source_term(tracker, t, MOST_SEEDS);
+                tracker_seed_source_term(tracker, t, MOST_SEEDS, 1);
         run_round(tracker, bundle, &cover);
     }
     fill_gaps(tracker, bundle, &cover, turn);

@@ -117,6 +117,55 @@ static int end_or_turn(const Flow *flow, const Choice *choice, Particle *particl
     return subface->name == NO_FACE ? term : -1;
 }
 
+/* The subface that holds a share of all that leaves the cell, which becomes the share of that
+ * subface's. There is none for what ends in the cell. */
+static Subface subface_by_flow(const Flow *flow, const Particle *particle, double *share)
+{
+    Subface room[FACES];
+    int count;
+    const Subface *subfaces = flow_subfaces(flow, particle->cell, room, &count);
+    double sign = particle->heading == OUTLET ? 1 : -1, left;
+    choose_source_term(flow, particle, &left);
+    for (const Subface *f = subfaces; f < subfaces + count; f++)
+        left += greater(sign * f->outflow, 0);
+    left *= *share;
+    for (const Subface *f = subfaces; f < subfaces + count; f++) {
+        if (left < sign * f->outflow) {
+            *share = left / (sign * f->outflow);
+            return *f;
+        }
+        left -= greater(sign * f->outflow, 0);
+    }
+    return NO_SUBFACE;
+}
+
+void steer_start(const Flow *flow, Particle *particle, const double place[2])
+{
+    int side = flow->terms[particle->term].face;
+    double along = place[0];
+    if (side == NO_FACE) {
+        Subface subface = subface_by_flow(flow, particle, &along);
+        particle->subface = subface.name;
+        side = subface.side;
+    }
+    if (side == NO_FACE)
+        return;
+    int first = side / 2 == X ? Y : X, second = X + Y + Z - side / 2 - first;
+    bool is_first_active = grid_is_active(flow->domain->grid, first);
+    particle->position[side / 2] = (float)(side % 2);
+    particle->position[is_first_active ? first : second] = (float)along;
+    particle->position[is_first_active ? second : first] = (float)place[1];
+}
+
+static int leave_source(const Flow *flow, const Choice *choice, const Particle *particle,
+                        Subface *subface)
+{
+    for (const Subface *f = choice->subface; f < choice->subface + choice->count; f++)
+        if (f->name == particle->subface)
+            *subface = *f;
+    return subface->name == NO_FACE ? choose_source_term(flow, particle, &(double){0}) : -1;
+}
+
 int steer(const Steering *steering, Particle *particle, int exit, Subface *subface, float *time,
           float position[AXES])
 {
@@ -125,18 +174,19 @@ int steer(const Steering *steering, Particle *particle, int exit, Subface *subfa
     Choice choice = {.sign = particle->heading == OUTLET ? 1 : -1};
     choice.subface = flow_subfaces(flow, particle->cell, room, &choice.count);
     *subface = NO_SUBFACE;
+    bool starts = particle->stage == STAGE_SOURCE;
     int term = particle->line.guided ? follow_guide(steering, &choice, particle, subface)
+               : starts              ? leave_source(flow, &choice, particle, subface)
                                      : end_or_turn(flow, &choice, particle, exit, *time, subface);
-    bool turned = particle->line.guided || exit == NO_FACE || subface->name != NO_FACE;
-    bool starts_inside =
-        particle->stage == STAGE_START && flow->terms[particle->term].face == NO_FACE;
-    if (turned || term >= 0 || starts_inside)
+    bool turned =
+        particle->line.guided || (!starts && (exit == NO_FACE || subface->name != NO_FACE));
+    if (turned || starts || term >= 0)
         *time = 1; /* the cell's mean */
     for (int a = 0; a < AXES && turned; a++)
         position[a] = subface->side != NO_FACE
                           ? 0.5F
                           : (float)hash_fraction((uint64_t)(0x1p52 * chance(particle, 0)) + a);
-    if (!turned && term < 0)
+    if (!turned && !starts && term < 0)
         *subface = subface_at(&choice, exit, position);
     int side = subface->name < FACES ? subface->name : subface->side;
     if (side != NO_FACE)

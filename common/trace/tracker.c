@@ -162,9 +162,11 @@ static bool is_seeded_in_cell(const Particle *particle)
  * row and tear a straight front. */
 static const double MARGIN = 0.1;
 
+static const double GOLDEN = 0.6180339887498949;
+
 /* The seeds of a cell spread evenly however many they are: each is an irrational step from the
  * last, and the first stands where a hash of the cell puts it. */
-static float seed_position(LineKey key, int axis, double margin)
+static float seed_position(LineKey key, int axis)
 {
     const double step[AXES] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
     uint32_t slot = (uint32_t)key, number = slot >> SOURCE_TERM_BITS;
@@ -172,10 +174,10 @@ static float seed_position(LineKey key, int axis, double margin)
         return 0.5F;
     LineKey family = line_key(line_key_cell(key), slot & SOURCE_TERM_MASK);
     double x = hash_fraction((uint64_t)family * AXES + axis) + number * step[axis];
-    return (float)(margin + (1 - 2 * margin) * (x - floor(x)));
+    return (float)(MARGIN + (1 - 2 * MARGIN) * (x - floor(x)));
 }
 
-static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stage, double margin)
+static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stage)
 {
     int at[AXES];
     grid_position(tracker->flow->domain->grid, line_key_cell(line.key), at);
@@ -188,7 +190,7 @@ static Particle at_seed(const Tracker *tracker, Line line, Cell cell, Stage stag
                          .landmark = -1,
                          .term = -1};
     for (int a = 0; a < AXES; a++)
-        particle.position[a] = seed_position(key, a, margin);
+        particle.position[a] = seed_position(key, a);
     return particle;
 }
 
@@ -196,11 +198,14 @@ void tracker_seed_cell(Tracker *tracker, Cell cell, int number)
 {
     uint32_t slot = (uint32_t)(number - AT_CENTRE) << SOURCE_TERM_BITS;
     Line line = {.key = line_key(tracker->cells[cell].global, slot)};
-    Particle particle = at_seed(tracker, line, cell, STAGE_REWIND, MARGIN);
+    Particle particle = at_seed(tracker, line, cell, STAGE_REWIND);
     enqueue(tracker, &particle);
 }
 
-void tracker_seed_source_term(Tracker *tracker, int term, int number)
+/* The lines of a source term form a lattice, with equal steps along the square of its flow and
+ * golden ones across. It is centred on the grid's side, and shifted by a hash in a cell, so that a
+ * well's layers do not all have the same. */
+void tracker_seed_source_term(Tracker *tracker, int term, int number, int count)
 {
     const SourceTerm *start = &tracker->flow->terms[term];
     Line line = {.guided = tracker->steering.distance != NULL};
@@ -209,12 +214,15 @@ void tracker_seed_source_term(Tracker *tracker, int term, int number)
     slot |= line.guided ? GUIDED : 0;
     line.key = line_key(tracker->cells[start->cell].global, slot);
     line.end[start->end] = start->account;
-    Particle particle =
-        at_seed(tracker, line, start->cell, STAGE_START, start->face != NO_FACE ? MARGIN : 0);
+    bool inside = start->face == NO_FACE;
+    Particle particle = at_seed(tracker, line, start->cell, inside ? STAGE_SOURCE : STAGE_START);
     particle.heading = !start->end;
     particle.term = term;
-    if (start->face != NO_FACE)
-        particle.position[start->face / 2] = (float)(start->face % 2);
+    uint64_t family = particle.random_key >> 32;
+    double along = (number % count + (inside ? hash_fraction(2 * family) : 0.5)) / count;
+    double across = number * GOLDEN + hash_fraction(2 * family + 1), margin = inside ? 0 : MARGIN;
+    steer_start(tracker->flow, &particle,
+                (double[]){along, margin + (1 - 2 * margin) * (across - floor(across))});
     enqueue(tracker, &particle);
 }
 
@@ -266,7 +274,7 @@ static void finish(Tracker *tracker, Lane *lane, int term, int reason)
     } else if (particle->heading == OUTLET && is_seeded_in_cell(particle)) {
         int at[AXES];
         grid_position(tracker->flow->domain->grid, line_key_cell(line->key), at);
-        Particle back = at_seed(tracker, *line, 0, STAGE_SILENT, MARGIN);
+        Particle back = at_seed(tracker, *line, 0, STAGE_SILENT);
         back.leading = end == END_TOO_LONG && traces_whole_lines(tracker);
         send_to(tracker, back, at);
         return;
@@ -397,6 +405,21 @@ static inline void cross(const Tracker *tracker, Particle *particle, int subface
     __builtin_prefetch(&tracker->cells[particle->cell]);
 }
 
+/* The lines of a source or a sink all meet in its cell, so only the place where each crosses the
+ * cell's side tells them apart. */
+static int path_at_entry(const Tracker *tracker, int i)
+{
+    const Subgrid *subgrid = &tracker->subgrid;
+    int subcell = 0, path = 0;
+    for (int a = 0; a < AXES; a++)
+        subcell +=
+            subgrid->stride[a] *
+            (int)clamp(tracker->passages.entry[a][i] * (float)subgrid->side, 0, subgrid->side - 1);
+    for (int span = 0; span < subgrid->side; span++)
+        path = path << SUBCELL_BITS | subcell;
+    return path;
+}
+
 /* A passage at the start of a line, in a cell with a source term or an NNC, or one that Pollock
  * cannot make. */
 static void take_rare_passage(Tracker *tracker, int i)
@@ -405,10 +428,10 @@ static void take_rare_passage(Tracker *tracker, int i)
     Particle *particle = &lane->particle;
     int exit = tracker->passages.exit[i], term = -1;
     float time = tracker->passages.time[i], position[AXES];
-    bool rewinding = particle->stage == STAGE_REWIND;
+    bool rewinding = particle->stage == STAGE_REWIND, starts = particle->stage == STAGE_SOURCE;
     for (int a = 0; a < AXES; a++)
-        position[a] = rewinding && exit == NO_FACE ? tracker->passages.entry[a][i]
-                                                   : tracker->passages.position[a][i];
+        position[a] = starts || (rewinding && exit == NO_FACE) ? tracker->passages.entry[a][i]
+                                                               : tracker->passages.position[a][i];
     Subface subface = {0};
     if (!rewinding)
         term = steer(&tracker->steering, particle, exit, &subface, &time, position);
@@ -421,7 +444,7 @@ static void take_rare_passage(Tracker *tracker, int i)
     }
     time = (time > GRAZE ? time : GRAZE) * tracker->cells[particle->cell].residence;
     if (particle->stage != STAGE_SILENT)
-        record(lane, time, tracker->paths[i]);
+        record(lane, time, starts || term >= 0 ? path_at_entry(tracker, i) : tracker->paths[i]);
     if (particle->stage == STAGE_SILENT ? tracker->span.from_centre : particle->stage != STAGE_SEED)
         particle->time += time;
     particle->stage = STAGE_UNDER_WAY;

@@ -32,9 +32,9 @@ void tracker_free(Tracker *tracker);
 enum { AT_CENTRE = -1, MOST_SEEDS = 100000 };
 
 /* Queue a line of an owned cell, or of one of this rank's source terms. The lines of each are
- * numbered from 0. */
+ * numbered from 0, and `count` of them share a source term's flow evenly. */
 void tracker_seed_cell(Tracker *tracker, Cell cell, int number);
-void tracker_seed_source_term(Tracker *tracker, int term, int number);
+void tracker_seed_source_term(Tracker *tracker, int term, int number, int count);
 
 /* Makes the lines that inlets seed from now on ignore Pollock, and go down a field of distances to
  * a source term of the account `outlet`. Every rank must call it. */
