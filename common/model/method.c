@@ -28,6 +28,7 @@ const Setting method_settings[] = {
     {"method", "lines", AT(lines), 1, MOST_LINES, .whole = true, .variable = "least_lines"},
     {"method", "well_seeds", AT(well_seeds), 0, 1e8, .whole = true},
     {"method", "most_seeds", AT(most_seeds), 0, 1e8, .whole = true},
+    {"method", "ring_lines", AT(ring_lines), 0, MOST_LINES, .whole = true},
     {"method", "long_line", AT(long_line), 1, 1e8, .whole = true},
     {"method", "sweeps", AT(sweeps), 1, 1000, .whole = true},
     {"method", "active_region", AT(active_region), 0, 1, .whole = true},
@@ -85,12 +86,12 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->residual, 1e-4 * pow(10, large));
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->long_line, long_line);
-    double lines = line ? 1 : floor(clamp(360 / sqrt(cells), solid ? 1 : 3, 8));
-    take(&method->lines, round(lines + large * (1 - lines)));
-    take(&method->well_seeds,
-         line ? 0 : round(greater(64 * method->lines, lesser(cells / 32, 1000))));
-    take(&method->most_seeds,
-         round(greater(method->well_seeds, method->lines * lesser(6e4, 20 * cells) / long_line)));
+    take(&method->lines, line ? 1 : round(2 - large));
+    double segments = method->lines * lesser(80 * cells, 6e4); /* for the lines from either end */
+    double for_channels = solid ? lesser(cells / 32, 1000) : 0;
+    take(&method->well_seeds, line ? 0 : round(greater(256 * method->lines, for_channels)));
+    take(&method->most_seeds, round(greater(segments / long_line, for_channels)));
+    take(&method->ring_lines, line ? 0 : round(lesser(segments / cells / 4, MOST_LINES)));
     take(&method->sweeps, round(20 - 8 * ramp(cells, 1000, 3000) - 6 * large));
     take(&method->active_region, large == 1);
     take(&method->subcells, large == 1 ? 2 : 3);

@@ -35,8 +35,9 @@ typedef struct {
     double imbalance;          /* of the cells after it, as a share of the flow */
 
     double lines;         /* that cross each cell at least */
-    double well_seeds;    /* lines that start at the strongest inlet, and at the strongest outlet */
-    double most_seeds;    /* at all inlets together, and at all outlets */
+    double well_seeds;    /* lines that start at the strongest source, and at the strongest sink */
+    double most_seeds;    /* at all sources together, and at all sinks */
+    double ring_lines;    /* the most that a cell asks for, where fluid circulates */
     double long_line;     /* the cells that a line must cross to count as long */
     double sweeps;        /* that fit the lines' rates */
     double active_region; /* 1 if a step traces no lines where nothing can change */

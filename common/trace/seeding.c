@@ -123,26 +123,47 @@ static double share_to_seed(const Flow *flow)
     return throughput > affordable ? affordable / throughput : 1;
 }
 
-/* The noise in a well's results falls with its own lines. So the strongest inlet or outlet gets the
- * method's number, and the others fewer by the square root of their flow. */
-static void seed_source_terms(Tracker *tracker, const Flow *flow, int end, double share)
+/* The noise at a perforation falls with its own lines, however weak it is. So the strongest source
+ * or sink gets the method's number, and the others fewer only by the square root of their rate.
+ * Returns the rate that each line of the strongest would have at the full share. */
+static double seed_source_terms(Tracker *tracker, const Flow *flow, int end, double share)
 {
     const Method *method = &flow->model->method;
-    double strongest = 0, roots = 0;
-    for (int account = 0; account < model_accounts(flow->model); account++) {
-        strongest = greater(strongest, sqrt(flow->total[account][end]));
-        roots += sqrt(flow->total[account][end]);
-    }
-    double factor = share * lesser(method->well_seeds / strongest, method->most_seeds / roots);
+    double strongest = 0;
+    Tally roots = {0};
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
+        if (t->end == end) {
+            strongest = greater(strongest, sqrt(t->rate / flow->largest));
+            tally_add(&roots, sqrt(t->rate / flow->largest));
+        }
+    strongest = team_largest(strongest);
+    team_sum_counts(roots.digit, TALLY_DIGITS);
+    if (strongest == 0)
+        return 0;
+    double factor =
+        lesser(method->well_seeds / strongest, method->most_seeds / tally_value(&roots));
     for (int t = 0; t < flow->term_count; t++) {
-        const SourceTerm *term = &flow->terms[t];
-        if (term->end != end)
-            continue;
-        double even = factor * term->rate / sqrt(flow->total[term->account][end]);
+        double even = share * factor * sqrt(flow->terms[t].rate / flow->largest);
         int count = (int)ceil(lesser(even, MOST_SEEDS - 1) - OFF_SYMMETRY);
-        for (int k = 0; k < count; k++)
+        for (int k = 0; flow->terms[t].end == end && k < count; k++)
             tracker_seed_source_term(tracker, t, k, count);
     }
+    return flow->largest * strongest / factor;
+}
+
+/* Fluid that circulates passes no source, so a cell also wants lines by its flow: half as many as
+ * the strongest source or sink alone would send through it. */
+static short *lines_wanted(const Flow *flow, double line_rate)
+{
+    const Method *method = &flow->model->method;
+    short *wanted = allocate(flow->domain->size, sizeof *wanted);
+    for (Walk w = walk_cells(flow->domain); walk_next(&w);) {
+        double by_flow = line_rate > 0 ? 0.5 * flow->throughput[w.cell] / line_rate : INFINITY;
+        wanted[w.cell] = (short)greater(method->lines, lesser(by_flow, method->ring_lines));
+    }
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
+        wanted[t->cell] = (short)method->lines; /* its own lines do not count as crossing it */
+    return wanted;
 }
 
 /* The cells that still want lines soon grow few, and a round without any is passed over. */
@@ -179,15 +200,12 @@ static void fill_gaps(Tracker *tracker, const Bundle *bundle, Cover *cover,
 void seed_until_covered(Tracker *tracker, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
-    const Domain *domain = flow->domain;
-    Cover cover = {.wanted = allocate(domain->size, sizeof(short)),
+    double share = share_to_seed(flow), line_rate = 0;
+    for (int end = INLET; end <= OUTLET; end++)
+        line_rate = greater(line_rate, seed_source_terms(tracker, flow, end, share));
+    Cover cover = {.wanted = lines_wanted(flow, line_rate),
                    .served = allocate(flow->term_count, sizeof(bool))};
     unsigned char *turn = deal_turns(bundle);
-    for (Walk w = walk_cells(domain); walk_next(&w);)
-        cover.wanted[w.cell] = (short)flow->model->method.lines;
-    double share = share_to_seed(flow);
-    for (int end = INLET; end <= OUTLET; end++)
-        seed_source_terms(tracker, flow, end, share);
     run_round(tracker, bundle, &cover);
     for (int end = INLET; end <= OUTLET; end++) {
         for (int t = 0; t < flow->term_count; t++)
