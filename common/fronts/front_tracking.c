@@ -16,8 +16,10 @@ enum { HEAD = 0 };  /* the list is a circle through it */
 enum { AHEAD = 4 }; /* how many edges a search looks at together */
 
 /* Where segments may merge, fans are thinned. Their errors are these shares of the merging's, and
- * the larger is for waves that would part by less than SPREAD of the segment ahead. */
-static const double FINE = 1.0 / 128, COARSE = 0.5, SPREAD = 0.5;
+ * the larger is for waves that would part by less than SPREAD of the segment ahead. Among data that
+ * zigzag, fans soon meet shocks. So the smaller rises to the larger with ZIGZAG times the flux that
+ * a tube's data go back on. */
+static const double FINE = 1.0 / 128, COARSE = 0.5, SPREAD = 0.5, ZIGZAG = 0.25;
 
 typedef struct {
     double origin, speed; /* it stands at origin + speed x time */
@@ -136,7 +138,7 @@ open_fan(Fronts *fronts, int previous, double position, Point right, double leas
 {
     const FluxFunction *flux = fronts->flux + fronts->front[previous].class;
     Point left = right_of(&fronts->front[previous]);
-    if (flux_jump_is_weak(flux, left, right, &fronts->coarseness))
+    if (flux_jump_is_one_front(flux, left, right, &fronts->coarseness))
         return insert(fronts, previous, position, flux_chord(flux, left, right), right);
     return open_waves(fronts, previous, position, right, least, most);
 }
@@ -303,11 +305,22 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
 
 /* Only the water in each segment is asked for. So a fan's shape does not matter if no wave can
  * `reach` the end of the segment ahead of it. */
-static inline Coarseness coarseness_before(const Tube *tube, double width, double reach,
+static inline Coarseness coarseness_before(Coarseness usual, double width, double reach,
                                            double horizon)
 {
-    return (Coarseness){tube->merging * (width < reach ? FINE : 1e30), tube->merging * COARSE,
+    return (Coarseness){width < reach ? usual.fine : 1e30 * usual.fine, usual.coarse,
                         SPREAD / horizon * width};
+}
+
+static Coarseness usual_coarseness(const Fronts *fronts)
+{
+    const Tube *tube = &fronts->tube;
+    double variation = 0;
+    for (int i = 1; i < tube->count; i++)
+        variation += fabs(tube->saturation[i] - tube->saturation[i - 1]);
+    double back = (variation - fabs(tube->saturation[tube->count - 1] - *tube->saturation)) / 2;
+    return (Coarseness){tube->merging * clamp(ZIGZAG * back * fronts->flux->fastest, FINE, COARSE),
+                        tube->merging * COARSE, 0};
 }
 
 void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
@@ -327,11 +340,12 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     set_right(&fronts->front[HEAD], flux_at(flux, before));
     fronts->count = 1;
     fronts->spare = HEAD;
+    Coarseness usual = usual_coarseness(fronts);
     int last = HEAD;
     for (int i = 0, count; i < tube->count; i += count) {
         Point point = merge_segments(fronts, i, horizon, &count);
         flux = &fronts->flux[class = class_of_segment(tube, i)];
-        fronts->coarseness = coarseness_before(tube, fronts->edge[i + 1] - fronts->edge[i],
+        fronts->coarseness = coarseness_before(usual, fronts->edge[i + 1] - fronts->edge[i],
                                                flux->fastest * horizon, horizon);
         if (class != fronts->front[last].class)
             last = open_junction(fronts, last, fronts->edge[i], class, point);
@@ -340,7 +354,7 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
         else if (point.saturation != fronts->front[last].saturation)
             last = open_fan(fronts, last, fronts->edge[i], point, -INFINITY, INFINITY);
     }
-    fronts->coarseness = (Coarseness){FINE * tube->merging, COARSE * tube->merging, 0};
+    fronts->coarseness = usual;
     if (column)
         open_station(fronts, last, fronts->length, 0, flux_at(flux, 0));
 }

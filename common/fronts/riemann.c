@@ -234,9 +234,10 @@ int flux_riemann_coarsely(const FluxFunction *flux, Point left, Point right,
     int count = add_corner(left, mobile, waves, 0), nodes = abs(right.interval - first);
     double bend = fabs(flux->bend[right.interval] - flux->bend[first]);
     double error = fabs(right.saturation - mobile.saturation) * bend / 8;
-    double needed = lesser(greater(bend / coarseness->spread, sqrt(error / coarseness->coarse)),
-                           sqrt(error / coarseness->fine));
-    int parts = 1 + (int)lesser(needed, nodes);
+    double by_spread = bend / coarseness->spread;
+    double squared = lesser(greater(by_spread * by_spread, error / coarseness->coarse),
+                            error / coarseness->fine);
+    int parts = 1 + (int)lesser(sqrt(squared), nodes);
     double stride = (nodes + 1.0) / parts;
     for (int k = 1; k < parts; k++) {
         int passed = (int)(k * stride);

@@ -74,16 +74,20 @@ typedef struct {
 int flux_riemann_coarsely(const FluxFunction *flux, Point left, Point right,
                           const Coarseness *coarseness, Wave *waves);
 
-/* Whether that is sure to give just one front, at flux_chord(). Across the width w, over which the
- * slope varies by b, the flux strays from its chord by about w b / 8. */
-static inline bool flux_jump_is_weak(const FluxFunction *flux, Point left, Point right,
-                                     const Coarseness *coarseness)
+/* Whether that is sure to give just one front, at flux_chord(). A weak jump does: across the width
+ * w, over which the slope varies by b, the flux strays from its chord by about w b / 8. With one
+ * inflection, so does a jump that its left state would overtake. */
+static inline bool flux_jump_is_one_front(const FluxFunction *flux, Point left, Point right,
+                                          const Coarseness *coarseness)
 {
     double bend = fabs(flux->bend[right.interval] - flux->bend[left.interval]);
     double width = fabs(right.saturation - left.saturation), error = width * bend / 8;
-    return ((error < coarseness->fine) |
-            ((error < coarseness->coarse) & (bend < coarseness->spread))) &
-           (width > 0) & ((flux->slope[left.interval] > 0) | (bend == 0));
+    double slope = flux->slope[left.interval];
+    bool weak =
+        (error < coarseness->fine) | ((error < coarseness->coarse) & (bend < coarseness->spread));
+    bool shock = (flux->concave_from < flux->convex_until) & (coarseness->coarse > 0) &
+                 (slope * width >= fabs(right.value - left.value));
+    return (weak | shock) & (width > 0) & ((slope > 0) | (bend == 0));
 }
 
 /* The speed of a jump in a flux that never falls. */
