@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-static void add_bin(Bin *sum, Bin bin)
-{
-    *sum = (Bin){sum->weight + bin.weight, sum->moment + bin.moment};
-}
-
 /* Makes the bins at least 2^shift wide, and has them reach from one place to another. */
 static void cover(Histogram *histogram, Bin *bins, int shift, uint32_t low, uint32_t high)
 {
@@ -31,7 +26,7 @@ static void cover(Histogram *histogram, Bin *bins, int shift, uint32_t low, uint
         Bin bin = bins[k];
         bins[k] = (Bin){0};
         count = (int)(((old.first + k) >> coarser) - first) + 1;
-        add_bin(&bins[count - 1], bin);
+        bin_add(&bins[count - 1], bin);
     }
     if (count > 0 && first > histogram->first) {
         memmove(bins + (first - histogram->first), bins, count * sizeof *bins);
@@ -52,5 +47,5 @@ void histogram_merge(Histogram *histogram, Bin *bins, const Histogram *other, co
           (other->first + other->count - 1) << other->shift);
     int coarser = histogram->shift - other->shift;
     for (int k = 0; k < other->count; k++)
-        add_bin(&bins[((other->first + k) >> coarser) - histogram->first], its_bins[k]);
+        bin_add(&bins[((other->first + k) >> coarser) - histogram->first], its_bins[k]);
 }

@@ -11,6 +11,11 @@ typedef struct {
     double weight, moment;
 } Bin;
 
+static inline void bin_add(Bin *sum, Bin bin)
+{
+    *sum = (Bin){sum->weight + bin.weight, sum->moment + bin.moment};
+}
+
 /* Start from {.room = ...}, of 2 at least, with as many bins of zeros. */
 typedef struct {
     int room, count;

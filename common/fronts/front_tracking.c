@@ -281,6 +281,9 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
     const FluxFunction *flux = &fronts->flux[class_of_segment(tube, first)];
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
     Point point = flux_at(flux, *saturation);
+    *count = 1;
+    if (tube->merging == 0)
+        return point;
     double longest = crossed * horizon * flux->slope[point.interval],
            allowed = 4 * tube->merging * horizon;
     double least = *saturation, most = least, excess = 0;
@@ -290,8 +293,9 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
          n++) {
         double low = lesser(least, saturation[n]), high = greater(most, saturation[n]);
         double width = edge[n + 1] - *edge;
-        if (!((high - low) * width < allowed) | (width > longest) |
-            (high - low > greater(low - flux->dry, 0)))
+        double spread = high - low; /* one branch for the three limits, since each is erratic */
+        if (greater(greater(spread * width - allowed, width - longest),
+                    spread - greater(low - flux->dry, 0)) > 0)
             break;
         excess += (saturation[n] - *saturation) * (edge[n + 1] - edge[n]);
         least = low;

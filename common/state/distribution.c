@@ -77,7 +77,7 @@ static void join_nearest(Bin *bins, double *saturation, int count)
         k = gap < least ? j : k;
         least = lesser(least, gap);
     }
-    bins[k] = (Bin){bins[k].weight + bins[k + 1].weight, bins[k].moment + bins[k + 1].moment};
+    bin_add(&bins[k], bins[k + 1]);
     saturation[k] = bins[k].moment / bins[k].weight;
     for (int j = k + 1; j + 1 < count; j++) {
         bins[j] = bins[j + 1];

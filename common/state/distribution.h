@@ -83,8 +83,8 @@ static inline uint32_t ruler_place(Ruler ruler, double saturation)
 static inline void distribution_add(Histogram *histogram, Bin *bins, Ruler ruler, double volume,
                                     double saturation)
 {
-    Bin *bin = histogram_bin(histogram, bins, ruler_place(ruler, saturation));
-    *bin = (Bin){bin->weight + volume, bin->moment + volume * saturation};
+    bin_add(histogram_bin(histogram, bins, ruler_place(ruler, saturation)),
+            (Bin){volume, volume * saturation});
 }
 
 #endif

@@ -123,32 +123,29 @@ static double share_to_seed(const Flow *flow)
     return throughput > affordable ? affordable / throughput : 1;
 }
 
-/* The noise at a perforation falls with its own lines, however weak it is. So the strongest source
- * or sink gets the method's number, and the others fewer only by the square root of their rate.
- * Returns the rate that each line of the strongest would have at the full share. */
+/* The noise at a perforation falls with its own lines, however weak it is. So a source term with
+ * the whole rate of the strongest well would get the method's number, and any other gets fewer only
+ * by the square root of its rate. Returns the rate that each of the former's lines would have. */
 static double seed_source_terms(Tracker *tracker, const Flow *flow, int end, double share)
 {
     const Method *method = &flow->model->method;
     double strongest = 0;
-    Tally roots = {0};
-    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
-        if (t->end == end) {
-            strongest = greater(strongest, sqrt(t->rate / flow->largest));
-            tally_add(&roots, sqrt(t->rate / flow->largest));
-        }
-    strongest = team_largest(strongest);
-    team_sum_counts(roots.digit, TALLY_DIGITS);
+    for (int account = 0; account < model_accounts(flow->model); account++)
+        strongest = greater(strongest, flow->total[account][end]);
     if (strongest == 0)
         return 0;
-    double factor =
-        lesser(method->well_seeds / strongest, method->most_seeds / tally_value(&roots));
+    Tally roots = {0};
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
+        tally_add(&roots, t->end == end ? sqrt(t->rate / strongest) : 0);
+    team_sum_counts(roots.digit, TALLY_DIGITS);
+    double seeds = lesser(method->well_seeds, method->most_seeds / tally_value(&roots));
     for (int t = 0; t < flow->term_count; t++) {
-        double even = share * factor * sqrt(flow->terms[t].rate / flow->largest);
+        double even = share * seeds * sqrt(flow->terms[t].rate / strongest);
         int count = (int)ceil(lesser(even, MOST_SEEDS - 1) - OFF_SYMMETRY);
         for (int k = 0; flow->terms[t].end == end && k < count; k++)
             tracker_seed_source_term(tracker, t, k, count);
     }
-    return flow->largest * strongest / factor;
+    return seeds > 0 ? strongest / seeds : 0;
 }
 
 /* Fluid that circulates passes no source, so a cell also wants lines by its flow: half as many as

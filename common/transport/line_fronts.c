@@ -19,7 +19,8 @@ typedef struct {
     /* For each span of one line. */
     const SpanStart **dealt;
     double *width, *saturation, *age, *gained, *reached;
-    int *class; /* null if there is but one */
+    uint32_t *place; /* of what it has reached, in a histogram */
+    int *class;      /* null if there is but one */
 
     Load *load;                 /* null without tracers */
     double *gained_by, *passed; /* as in a TrackedLine */
@@ -100,35 +101,52 @@ static inline void gain_until(const FrontBatch *batch, const ActiveLine *line, i
     }
 }
 
+/* Whether a segment has nothing to tell its cell, whose spans are all alike and stay so. */
+static inline bool is_idle(const FrontBatch *batch, const CellStart *start, int segment, int side)
+{
+    double moved = !start->uniform;
+    for (int j = side * segment; j < side * (segment + 1); j++)
+        moved += fabs(batch->gained[j]);
+    return moved == 0;
+}
+
+static inline void find_reached(const FrontBatch *batch, int spans)
+{
+    const double least = batch->mapping->bounds[0], most = batch->mapping->bounds[1];
+    for (int j = 0; j < spans; j++)
+        batch->reached[j] =
+            clamp(batch->saturation[j] + batch->gained[j] / batch->width[j], least, most);
+}
+
 static inline void note_ends(const FrontBatch *batch, const ActiveLine *line, int side)
 {
     const Mapping *mapping = batch->mapping;
     const ActiveLines *active = batch->active;
-    for (int j = 0; j < side * line->count; j++) {
-        const CellEnd *end = end_of(batch, line->first + j / side);
-        batch->reached[j] = clamp(batch->saturation[j] + batch->gained[j] / batch->width[j],
-                                  mapping->bounds[0], mapping->bounds[1]);
-        __builtin_prefetch(
-            end->bin +
-            histogram_nearest(&end->saturations, ruler_place(mapping->ruler, batch->reached[j])));
+    find_reached(batch, side * line->count);
+    for (int j = 0; j < side * line->count; j++)
+        batch->place[j] = ruler_place(mapping->ruler, batch->reached[j]);
+    for (int s = line->lead; s < line->count; s++) {
+        const CellEnd *end = end_of(batch, line->first + s);
+        __builtin_prefetch(end->bin +
+                           histogram_nearest(&end->saturations, batch->place[side * s + 1]));
     }
-    for (int64_t s = line->first + line->lead, j = (int64_t)side * line->lead;
-         s < line->first + line->count; s++) {
-        const CellStart *start = start_of(batch, s);
-        CellEnd *end = end_of(batch, s);
+    for (int s = line->lead; s < line->count; s++) {
+        const CellStart *start = start_of(batch, line->first + s);
+        if (is_idle(batch, start, s, side))
+            continue;
+        CellEnd *end = end_of(batch, line->first + s);
         TrendData excess = {0};
-        double weight = line->rate * active->time_of_flight[s];
+        SubcellPath path = active->path[line->first + s];
+        double mean = start->saturation,
+               weight = line->rate * active->time_of_flight[line->first + s];
         end->saturations.room = mapping->end_bins;
-        for (int span = 0; span < side; span++, j++) {
-            if (start->uniform && batch->gained[j] == 0)
-                continue;
-            double saturation = batch->reached[j];
-            distribution_add(&end->saturations, end->bin, mapping->ruler,
-                             line->rate * batch->width[j], saturation);
+        for (int span = 0, j = side * s; span < side; span++, j++) {
+            double saturation = batch->reached[j], volume = line->rate * batch->width[j];
+            bin_add(histogram_bin(&end->saturations, end->bin, batch->place[j]),
+                    (Bin){volume, volume * saturation});
             for (int i = 0; i < TERMS; i++)
-                excess[i] += (saturation - start->saturation) *
-                             mapping->products[path_subcell(active->path[s], span)][i];
-            excess[TERMS] += (saturation - start->saturation) * batch->age[j];
+                excess[i] += (saturation - mean) * mapping->products[path_subcell(path, span)][i];
+            excess[TERMS] += (saturation - mean) * batch->age[j];
         }
         for (int i = 0; i <= TERMS; i++)
             end->trend[i] += weight * excess[i];
@@ -147,15 +165,15 @@ static void note_subcells(const FrontBatch *batch, const ActiveLine *line, int s
 
 static inline void note_resistance(const FrontBatch *batch, const ActiveLine *line, int side)
 {
+    find_reached(batch, side * line->count);
     for (int s = line->lead; s < line->count; s++) {
         const CellStart *start = start_of(batch, line->first + s);
+        if (is_idle(batch, start, s, side))
+            continue;
+        const FluxFunction *resistance = &batch->advection->classes.resistance[start->class];
         double rise = 0;
         for (int j = side * s; j < side * (s + 1); j++)
-            if (batch->gained[j] != 0 || !start->uniform)
-                rise +=
-                    class_resistance(&batch->advection->classes, start->class,
-                                     batch->saturation[j] + batch->gained[j] / batch->width[j]) -
-                    start->resistance;
+            rise += flux_at(resistance, batch->reached[j]).value - start->resistance;
         gain_of(batch, line->first + s)[GAIN_RESISTANCE] +=
             line->rate * batch->active->time_of_flight[line->first + s] * rise;
     }
@@ -253,6 +271,7 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     batch->gained = batch->age + spans;
     batch->reached = batch->gained + spans;
     batch->dealt = allocate(spans, sizeof(SpanStart *));
+    batch->place = allocate(spans, sizeof *batch->place);
     batch->class = batch->advection->classes.count > 1 ? allocate(spans, sizeof(int)) : NULL;
     batch->passed =
         allocate(batch->load ? batch->advection->count * (1 + spans) : batch->advection->count,
@@ -270,6 +289,7 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     free(batch->class);
     free(batch->passed);
     free(batch->dealt);
+    free(batch->place);
     free(batch->width);
     stopwatch_switch(phase);
 }
