@@ -13,9 +13,8 @@ static void cover(Histogram *histogram, Bin *bins, int shift, uint32_t low, uint
         high = high > own_high ? high : own_high;
         shift = shift > old.shift ? shift : old.shift;
     }
-    for (int leap = 16; leap > 0; leap /= 2)
-        shift +=
-            shift + leap < 32 && (high - low) >> (shift + leap) >= (uint32_t)old.room ? leap : 0;
+    int needed = __builtin_clz((uint32_t)old.room) - __builtin_clz((high - low) | 1); /* at least */
+    shift = shift > needed ? shift : needed;
     while ((high >> shift) - (low >> shift) >= (uint32_t)old.room)
         shift++;
     *histogram =

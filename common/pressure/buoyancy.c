@@ -20,7 +20,7 @@
 
 typedef struct {
     double mobility[PHASES], density[PHASES];
-    double total, capillary, steepness;
+    double total, capillary;
 } Fluids;
 
 static double steepness_of(const Curves *curves, const Dual mobility[PHASES])
@@ -38,25 +38,19 @@ double fractional_flow_slope(const State *state, Cell cell)
     return steepness_of(&curves, mobility);
 }
 
-static Fluids *fluids_of(const Coefficients *coeffs, const State *state, const double *saturation)
+static Fluids *fluids_of(const Coefficients *coeffs, const State *state)
 {
     int64_t size = state->domain.size;
     Fluids *fluids = allocate(size, sizeof *fluids);
     for (Cell c = 0; c < size; c++) {
-        if (state->porosity[c] == 0)
-            continue;
-        Curves curves = curves_of(state, c);
-        Dual mobility[PHASES];
-        curves_mobility(&curves, saturation[c], mobility);
         for (int p = 0; p < PHASES; p++) {
             fluids[c].total += fluids[c].mobility[p] =
-                mobility[p].value *
+                coeffs->weighed[c].mobility[p] *
                 (coeffs->mobility_multiplier ? coeffs->mobility_multiplier[p * size + c] : 1);
             fluids[c].density[p] = coeffs->phase_density ? coeffs->phase_density[p * size + c]
                                                          : state->model.fluid.density[p];
         }
-        fluids[c].capillary = curves_capillary(&curves, saturation[c]).value;
-        fluids[c].steepness = steepness_of(&curves, mobility);
+        fluids[c].capillary = coeffs->weighed[c].capillary;
     }
     return fluids;
 }
@@ -75,38 +69,55 @@ static double weight_of(const Fluids *first, const Fluids *second, double gravit
     return oil_weight + buoyancy * (last + ((1 - last) * water - last * oil) / total);
 }
 
-static double flowing_density(const Fluids *fluids, const double density[PHASES])
-{
-    return (fluids->mobility[WATER] * density[WATER] + fluids->mobility[OIL] * density[OIL]) /
-           fluids->total;
-}
+/* Water's share of what flows in a cell, and the rise of that with what enters, 1/m3. */
+typedef struct {
+    double fraction, filling;
+} Flowing;
 
-static void set_buoyancy(Coefficients *coeffs, const State *state, const Fluids *fluids)
+/* Compression raises no contact, so these take the fluids as at the reference pressure. */
+static void set_resistances(Coefficients *coeffs, const State *state, const Flowing *flowing)
 {
     const Connections *connections = &state->connections;
-    double *filling = domain_fields(&state->domain, 1); /* the rise of f with what enters */
-    for (Cell c = 0; c < state->domain.size; c++)
-        filling[c] = state->pore_volume[c] > 0 ? fluids[c].steepness / state->pore_volume[c] : 0;
+    double contrast = state->model.fluid.density[WATER] - state->model.fluid.density[OIL];
     domain_connection_values(&state->domain, coeffs->connection_buoyancy);
     for (ConnectionWalk l = walk_connections(&state->domain); connection_next(&l);) {
         if (connections->transmissibility[l.family][l.place] == 0)
             continue;
-        const Fluids *first = &fluids[l.cell[0]], *second = &fluids[l.cell[1]];
-        double stable =
-            connections->gravity_head[l.family][l.place] *
-            (flowing_density(second, first->density) - flowing_density(first, first->density));
+        Flowing first = flowing[l.cell[0]], second = flowing[l.cell[1]];
+        double stable = connections->gravity_head[l.family][l.place] * contrast *
+                        (second.fraction - first.fraction);
         coeffs->connection_buoyancy[l.family][l.place] =
-            coeffs->step * greater(stable, 0) * (filling[l.cell[0]] + filling[l.cell[1]]);
+            coeffs->step * greater(stable, 0) * (first.filling + second.filling);
     }
-    free(filling);
 }
 
-void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
-                             bool buoyancy)
+void buoyancy_weigh(Coefficients *coeffs, const State *state, const double *saturation,
+                    bool resistances)
+{
+    Flowing *flowing = allocate(state->domain.size, sizeof *flowing);
+    coeffs->weighed = allocate(state->domain.size, sizeof *coeffs->weighed);
+    for (Cell c = 0; c < state->domain.size; c++) {
+        if (state->porosity[c] == 0)
+            continue;
+        Curves curves = curves_of(state, c);
+        Dual mobility[PHASES];
+        curves_mobility(&curves, saturation[c], mobility);
+        coeffs->weighed[c] = (CurveValues){{mobility[WATER].value, mobility[OIL].value},
+                                           curves_capillary(&curves, saturation[c]).value};
+        if (resistances && state->pore_volume[c] > 0)
+            flowing[c] = (Flowing){water_fraction(mobility).value,
+                                   steepness_of(&curves, mobility) / state->pore_volume[c]};
+    }
+    if (resistances)
+        set_resistances(coeffs, state, flowing);
+    free(flowing);
+}
+
+void buoyancy_of_connections(Coefficients *coeffs, const State *state)
 {
     const Connections *connections = &state->connections;
     const double *pressure = coeffs->pressure;
-    Fluids *fluids = fluids_of(coeffs, state, saturation);
+    Fluids *fluids = fluids_of(coeffs, state);
     domain_connection_values(&state->domain, coeffs->weight);
     for (ConnectionWalk l = walk_connections(&state->domain); connection_next(&l);)
         if (connections->transmissibility[l.family][l.place] > 0)
@@ -114,7 +125,5 @@ void buoyancy_of_connections(Coefficients *coeffs, const State *state, const dou
                 weight_of(&fluids[l.cell[0]], &fluids[l.cell[1]],
                           connections->gravity_head[l.family][l.place],
                           pressure ? pressure[l.cell[0]] - pressure[l.cell[1]] : NAN);
-    if (buoyancy)
-        set_buoyancy(coeffs, state, fluids);
     free(fluids);
 }

@@ -34,21 +34,30 @@ static double *densities_of(const State *state, const double *of_phases, const d
     return density;
 }
 
-static double *mobilities_of(const State *state, const Coefficients *coeffs)
+static double *phase_mobilities_of(const State *state, const double *saturation)
 {
-    const double *saturation = coeffs->saturation, *factor = state->previous.mobility_factor;
-    const double *mobility_multiplier = coeffs->mobility_multiplier;
-    double *mobility = domain_fields(&state->domain, 1), last = -1;
+    double *mobility = domain_fields(&state->domain, PHASES), last = -1;
     Dual phase[PHASES] = {{0}};
     for (Cell c = 0; c < state->domain.size; c++) {
-        if (saturation[c] != last || !cells_are_alike(state))
+        if (saturation[c] != last || state->model.rock_type_count > 0)
             cell_mobility(state, c, last = saturation[c], phase);
         for (int64_t p = 0; p < PHASES; p++)
-            mobility[c] +=
-                phase[p].value *
-                (mobility_multiplier ? mobility_multiplier[p * state->domain.size + c] : 1);
-        if (mobility_multiplier && coeffs->fraction)
-            coeffs->fraction[c] = phase[WATER].value * mobility_multiplier[c] / mobility[c];
+            mobility[p * state->domain.size + c] = phase[p].value;
+    }
+    return mobility;
+}
+
+static double *mobilities_of(const State *state, const Coefficients *coeffs)
+{
+    const double *factor = state->previous.mobility_factor, *phase = coeffs->phase_mobility;
+    const double *multiplier = coeffs->mobility_multiplier;
+    int64_t size = state->domain.size;
+    double *mobility = domain_fields(&state->domain, 1);
+    for (Cell c = 0; c < size; c++) {
+        for (int64_t i = c; i < PHASES * size; i += size)
+            mobility[c] += phase[i] * (multiplier ? multiplier[i] : 1);
+        if (multiplier && coeffs->fraction)
+            coeffs->fraction[c] = phase[c] * multiplier[c] / mobility[c];
         mobility[c] *= factor && factor[c] > 0 ? factor[c] : 1;
     }
     return mobility;
@@ -180,16 +189,32 @@ static Coefficients coefficients_under(const State *state, const double *pressur
     return coeffs;
 }
 
+/* Sets what follows from both the curves' values and the pressure. */
+static void combine(Coefficients *coeffs, const State *state, const double *saturation)
+{
+    coeffs->mobility = mobilities_of(state, coeffs);
+    coeffs->density = densities_of(state, coeffs->phase_density, saturation);
+    if (coeffs->weighed)
+        buoyancy_of_connections(coeffs, state);
+}
+
 /* Takes over `forecast`, the saturation of the mobilities. The weights are those of `saturation`.
  */
 static void fill(Coefficients *coeffs, const State *state, double *forecast,
                  const double *saturation, bool buoyancy)
 {
     coeffs->saturation = forecast;
-    coeffs->mobility = mobilities_of(state, coeffs);
-    coeffs->density = densities_of(state, coeffs->phase_density, saturation);
+    coeffs->phase_mobility = phase_mobilities_of(state, forecast);
     if (!state_is_plain(state))
-        buoyancy_of_connections(coeffs, state, saturation, buoyancy);
+        buoyancy_weigh(coeffs, state, saturation, buoyancy);
+    combine(coeffs, state, saturation);
+}
+
+static void copy_resistances(Coefficients *coeffs, const State *state, const Coefficients *from)
+{
+    for (int a = 0; a < AXES; a++)
+        coeffs->buoyancy[a] = copy_fields(state, from->buoyancy[a], 1);
+    connection_values_copy(&state->domain, from->connection_buoyancy, coeffs->connection_buoyancy);
 }
 
 Coefficients coefficients_forecast(const State *state, const double *pressure)
@@ -209,6 +234,19 @@ Coefficients coefficients_forecast(const State *state, const double *pressure)
         if (model->fluid.gravity[a] != 0 && grid_is_active(&model->grid, a))
             coeffs.buoyancy[a] = buoyancy_along(state, density, a, coeffs.step);
     free(density);
+    return coeffs;
+}
+
+Coefficients coefficients_follow(const Coefficients *forecast, const State *state,
+                                 const double *pressure)
+{
+    Coefficients coeffs = coefficients_under(state, pressure);
+    coeffs.saturation = copy_fields(state, forecast->saturation, 1);
+    coeffs.phase_mobility = copy_fields(state, forecast->phase_mobility, PHASES);
+    if (forecast->weighed)
+        coeffs.weighed = duplicate(forecast->weighed, state->domain.size, sizeof(CurveValues));
+    copy_resistances(&coeffs, state, forecast);
+    combine(&coeffs, state, state->saturation);
     return coeffs;
 }
 
@@ -234,10 +272,7 @@ Coefficients coefficients_revise(const Coefficients *forecast, const State *stat
                                copy_fields(state, forecast->mobility_multiplier, PHASES),
                            .phase_density = copy_fields(state, forecast->phase_density, PHASES)};
     fill(&coeffs, state, copy_fields(state, saturation, 1), saturation, false);
-    for (int a = 0; a < AXES; a++)
-        coeffs.buoyancy[a] = copy_fields(state, forecast->buoyancy[a], 1);
-    connection_values_copy(&state->domain, forecast->connection_buoyancy,
-                           coeffs.connection_buoyancy);
+    copy_resistances(&coeffs, state, forecast);
     return coeffs;
 }
 
@@ -260,11 +295,12 @@ Coefficients coefficients_of_rock(const State *state)
 
 void coefficients_free(Coefficients *coeffs)
 {
-    double *fields[] = {coeffs->injected,     coeffs->saturation, coeffs->mobility,
-                        coeffs->density,      coeffs->pressure,   coeffs->volume,
-                        coeffs->compliance,   coeffs->swelling,   coeffs->storage,
-                        coeffs->resting,      coeffs->fraction,   coeffs->mobility_multiplier,
-                        coeffs->phase_density};
+    double *fields[] = {coeffs->injected,      coeffs->saturation,    coeffs->mobility,
+                        coeffs->density,       coeffs->pressure,      coeffs->volume,
+                        coeffs->compliance,    coeffs->swelling,      coeffs->storage,
+                        coeffs->resting,       coeffs->fraction,      coeffs->mobility_multiplier,
+                        coeffs->phase_density, coeffs->phase_mobility};
+    free(coeffs->weighed);
     for (int i = 0; i < COUNT_OF(fields); i++)
         free(fields[i]);
     for (int a = 0; a < AXES; a++)

@@ -5,6 +5,11 @@
 
 #include "wells/inflow.h"
 
+/* What a cell's curves give at some saturation. */
+typedef struct {
+    double mobility[PHASES], capillary; /* the former at the reference pressure */
+} CurveValues;
+
 /* Fields, with their ghosts filled. */
 typedef struct {
     double step; /* of the transport, s */
@@ -16,7 +21,8 @@ typedef struct {
 
     bool unflooded; /* no injector has yet put water into its cells */
     double *saturation;
-    double *mobility; /* total, 1/(Pa s) */
+    double *phase_mobility; /* there, at the reference pressure: a field for each phase */
+    double *mobility;       /* total, 1/(Pa s) */
     double *density; /* of what flows at the start, kg/m3; null without gravity, or if the cells are
                         not boxes */
 
@@ -41,11 +47,16 @@ typedef struct {
     /* Null if the state is plain. For each connection: what gravity and capillarity add to the
      * pressure drop, Pa, and its buoyancy resistance. */
     double *weight[FAMILIES], *connection_buoyancy[FAMILIES];
+    CurveValues *weighed; /* for each cell, at the saturation of those weights */
 } Coefficients;
 
 /* Collective. For the step that starts at a state, which must have been read for a pressure. The
  * `pressure` has its ghosts filled, and may be null if the model is incompressible. */
 Coefficients coefficients_forecast(const State *state, const double *pressure);
+
+/* The same at another pressure, for less work. */
+Coefficients coefficients_follow(const Coefficients *forecast, const State *state,
+                                 const double *pressure);
 
 /* The same, for a state whose pressure has since been replaced by that of the step. */
 Coefficients coefficients_recall(const State *state);
@@ -75,11 +86,11 @@ void coefficients_reevaluate_wells(const Coefficients *coeffs, const State *stat
 /* Writes what coefficients_recall() needs. They must live until the output is closed. */
 void coefficients_write(Output *output, const Domain *domain, const Coefficients *coeffs);
 
-/* Sets what gravity and capillary pressure add along each connection, in coefficients that have
- * their pressure, for a saturation with its ghosts. If asked, it sets their buoyancy resistances
- * too. */
-void buoyancy_of_connections(Coefficients *coeffs, const State *state, const double *saturation,
-                             bool buoyancy);
+/* For a state that is not plain. The first sets what is `weighed`, from a saturation with its
+ * ghosts, and if asked the buoyancy resistances. The second then sets the weights. */
+void buoyancy_weigh(Coefficients *coeffs, const State *state, const double *saturation,
+                    bool resistances);
+void buoyancy_of_connections(Coefficients *coeffs, const State *state);
 
 /* The slope f' of a cell's fractional flow, but at least half of its mean over the mobile range. */
 double fractional_flow_slope(const State *state, Cell cell);

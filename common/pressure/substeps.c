@@ -26,7 +26,10 @@ static const double SAFETY = 0.8, DEEPEST_CUT = 0.2, GROWTH = 10, SHORTEST = 1e-
  * end. */
 static const double AT_A_BEND = 4, BETWEEN_ENDS = 0.5;
 
-static const double ALIKE = 1.6; /* steps within this factor share their multigrid */
+/* Steps within this factor share their multigrid. After each change of rate the same few lengths
+ * come again, so several are kept. */
+static const double ALIKE = 1.6;
+enum { MOST_KEPT = 4 };
 
 /* An account whose net flow is below this share of its gross flow is taken to flow evenly. */
 static const double BALANCED = 1e-3;
@@ -41,18 +44,23 @@ typedef struct {
     Inflows inflows;
 } Instant;
 
+/* An equation that has been solved, and the length of step for which its multigrid was made. */
+typedef struct {
+    PressureEquation *equation;
+    double length;
+} Solved;
+
 typedef struct {
     const State *state;
     HierarchyCache *cache;
     double start, end;
     Instant now;
     Accumulation held;
-    double *injected;           /* as in the coefficients */
-    PressureEquation *equation; /* of the last solve */
-    double length;              /* of the step for which its multigrid was made */
-    double changed;             /* the start, or the last change of a control since */
-    double trusted;             /* a length of step that passes without an error test, or 0 */
-    int report;                 /* the next one; the last is the end */
+    double *injected;         /* as in the coefficients */
+    Solved solved[MOST_KEPT]; /* the last comes first */
+    double changed;           /* the start, or the last change of a control since */
+    double trusted;           /* a length of step that passes without an error test, or 0 */
+    int report;               /* the next one; the last is the end */
 
     /* Sums over the steps so far. */
     Solution mean;
@@ -82,17 +90,39 @@ static double report_period(const March *march)
     return report_time(march, march->report) - report_time(march, march->report - 1);
 }
 
+static void forget_equations(March *march, int first, int end)
+{
+    for (int i = first; i < end; i++) {
+        if (march->solved[i].equation)
+            equation_free(march->solved[i].equation);
+        march->solved[i] = (Solved){0};
+    }
+}
+
+/* Puts a new equation first, with the multigrid of a like one if there is such. */
+static void take_equation(March *march, PressureEquation *equation, double length)
+{
+    Solved *solved = march->solved;
+    int like = 0;
+    while (like < MOST_KEPT && !(fabs(log(solved[like].length / length)) < log(ALIKE)))
+        like++;
+    if (like < MOST_KEPT) {
+        system_inherit(&equation->system, &solved[like].equation->system);
+        length = solved[like].length;
+    }
+    like = (int)fewer(like, MOST_KEPT - 1);
+    forget_equations(march, like, like + 1);
+    memmove(solved + 1, solved, like * sizeof *solved);
+    *solved = (Solved){equation, length};
+    if (march->changed == march->start)
+        forget_equations(march, 1, MOST_KEPT);
+}
+
 /* Solves once, with these coefficients. */
 static void solve_instant(March *march, const Coefficients *coeffs, bool guessed, Instant *instant)
 {
     PressureEquation *equation = equation_create(march->state, coeffs, march->cache);
-    if (march->equation && fabs(log(coeffs->length / march->length)) < log(ALIKE))
-        system_inherit(&equation->system, &march->equation->system);
-    else
-        march->length = coeffs->length;
-    if (march->equation)
-        equation_free(march->equation);
-    march->equation = equation;
+    take_equation(march, equation, coeffs->length);
     equation_solve(equation, &instant->wells, &instant->pressure, guessed);
     velocity_free(&instant->velocity);
     instant->velocity =
@@ -147,7 +177,7 @@ static double try_step(March *march, Instant *next, bool must_accept)
         accumulation_store(&march->held, &guess->inflows, state, &guess->coeffs);
         bool guessed = i > 0 || now->time > march->start || state->previous.pressure;
         solve_instant(march, &guess->coeffs, guessed, next);
-        PressureEquation *equation = march->equation;
+        PressureEquation *equation = march->solved->equation;
         inflows_free(&next->inflows);
         next->inflows = inflows_of(&equation->scheme, &next->velocity, &next->wells);
 
@@ -162,7 +192,7 @@ static double try_step(March *march, Instant *next, bool must_accept)
         error = greater(length_error(march, &step, next), sharing_error(&step));
         Coefficients reached = {0};
         if (error <= 1 || must_accept) {
-            reached = coefficients_forecast(state, next->pressure.modes);
+            reached = coefficients_follow(&now->coeffs, state, next->pressure.modes);
             misfit = linearisation_error(&step, &march->held, &reached);
             misfit =
                 greater(misfit, scheme_threshold_misfit(&equation->scheme, next->pressure.modes));
@@ -266,8 +296,9 @@ static void take_steps(March *march)
         double error = try_step(march, &next, must_accept);
         if (error > 1 || modes_differ(march, &next))
             march->trusted = 0;
-        wanted = greater(length * clamp(SAFETY / sqrt(error + 1e-300), DEEPEST_CUT, GROWTH),
-                         march->trusted);
+        double least = error <= 1 ? 1 : DEEPEST_CUT; /* a transient only fades */
+        wanted =
+            greater(length * clamp(SAFETY / sqrt(error + 1e-300), least, GROWTH), march->trusted);
         if (error <= 1 || must_accept)
             keep_step(march, &next);
         else
@@ -340,15 +371,14 @@ static void solve_steadily(March *march)
     const State *state = march->state;
     Instant *now = &march->now;
     solve_instant(march, &now->coeffs, state->previous.pressure, now);
-    for (int i = 0; scheme_threshold_misfit(&march->equation->scheme, now->pressure.modes) > 1;
-         i++) {
+    for (int i = 0;
+         scheme_threshold_misfit(&march->solved->equation->scheme, now->pressure.modes) > 1; i++) {
         if (i == MOST_OPENINGS)
             fail("%s: at %g s the threshold pressures keep opening and closing", state->model.name,
                  march->start);
         coefficients_free(&now->coeffs);
         now->coeffs = coefficients_forecast(state, now->pressure.modes);
-        equation_free(march->equation);
-        march->equation = NULL;
+        forget_equations(march, 0, MOST_KEPT);
         solve_instant(march, &now->coeffs, true, now);
     }
 }
@@ -377,8 +407,7 @@ Solution pressure_advance(const State *state, HierarchyCache *cache)
         wells_record(&march.now.wells, model, march.start);
         march.mean.velocity = march.now.velocity;
     }
-    if (march.equation)
-        equation_free(march.equation);
+    forget_equations(&march, 0, MOST_KEPT);
     march.mean.pressure = march.now.pressure;
     march.mean.coeffs = march.now.coeffs;
     march.mean.wells = march.now.wells;

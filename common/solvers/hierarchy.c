@@ -59,12 +59,12 @@ static void take_lower(MultigridLevel *level, const Rows *rows, double share, do
     const int *column = rows->column;
     const double *value = rows->value;
     for (int i = 0, end = 0; i < rows->count; i++) {
-        double diagonal = diagonals[i] = *value, own = 0;
+        double diagonal = diagonals[i] = *value, inverse = 1 / diagonal, own = 0;
         for (int k = 1; k < rows->length[i]; k++) {
             int j = column[k] < i ? column[k] : i;
             bool small = fabs(value[k]) < share * lesser(diagonal, diagonals[j]), lower = j < i;
             double moved = (small & lower) ? value[k] : 0;
-            entry[end] = (Entry){j, (float)(value[k] / diagonal)};
+            entry[end] = (Entry){j, (float)(value[k] * inverse)};
             end += lower & !small;
             own += moved;
             lumped[j] += moved;

@@ -12,10 +12,9 @@ static inline double arrival_at_start(int inlet)
 }
 
 /* In the middle of one of the `side` spans of a segment, which starts at t = `arrival`. */
-static inline double age_of_span(double half, float arrival, float time_of_flight, int span,
-                                 int side)
+static inline float age_of_span(float half, float arrival, float time_of_flight, int span, int side)
 {
-    return 1 - half / (half + arrival + time_of_flight * ((span + 0.5) / side));
+    return 1 - half / (half + arrival + time_of_flight * (((float)span + 0.5F) / (float)side));
 }
 
 #endif

@@ -96,27 +96,20 @@ static void measure_line(const Passes *passes, int64_t i)
     }
 }
 
-/* Has the cells' owners receive the measures of all segments. Counts the lines too, unless
- * `carried` is null. */
-static void measure_lines(Passes *passes, Receiver *receiver, double *carried)
+/* Counts the lines, and has the cells' owners receive the measures of all segments. */
+static void survey_lines(Passes *passes)
 {
+    double *carried = allocate(model_accounts(&passes->advection->state->model), sizeof *carried);
     Batch *batch = &passes->batch;
     for (int64_t round = 0; round < passes->rounds.count; round++) {
         batch_load(batch, passes->advection->store, &passes->rounds, round);
         for (int64_t i = 0; i < batch->lines.count; i++) {
-            if (carried)
-                count_line(passes, i, carried);
+            count_line(passes, i, carried);
             measure_line(passes, i);
         }
         scatter_tag(&batch->scatter, batch->lines.path);
-        scatter_tell(&batch->scatter, receiver, &passes->mapping, MEASURES, batch->width);
+        scatter_tell(&batch->scatter, mapping_measure, &passes->mapping, MEASURES, batch->width);
     }
-}
-
-static void survey_lines(Passes *passes)
-{
-    double *carried = allocate(model_accounts(&passes->advection->state->model), sizeof *carried);
-    measure_lines(passes, mapping_measure_trend, carried);
     check_inflow(passes->advection, carried);
     passes->cut_lines = team_total(passes->cut_lines);
     passes->fed = team_total(passes->fed);
@@ -211,12 +204,7 @@ void advect_conservatively(Advection *advection)
                      .active.scatter.domain = domain,
                      .rounds = rounds_by_length(advection->store)};
     survey_lines(&passes);
-    mapping_find_rankings(&passes.mapping);
-    if (passes.mapping.start_bins > 1)
-        measure_lines(&passes, mapping_measure_ranks, NULL);
     mapping_fit_tubes(&passes.mapping);
-    if (passes.mapping.fill)
-        measure_lines(&passes, mapping_measure_fill, NULL);
     passes.carriage = carriage_create(&passes.mapping);
     if (passes.cut_lines > 0) {
         track_lines(&passes, PASS_CUT_LINES, advection->produced);

@@ -18,7 +18,8 @@ typedef struct {
 
     /* For each span of one line. */
     const SpanStart **dealt;
-    double *width, *saturation, *age, *gained, *reached;
+    double *width, *saturation, *gained, *reached;
+    float *age;
     uint32_t *place; /* of what it has reached, in a histogram */
     int *class;      /* null if there is but one */
 
@@ -265,12 +266,12 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     int64_t side = batch->mapping->subgrid.side, spans = 0;
     for (const ActiveLine *line = active->lines; line < active->lines + active->count; line++)
         spans = side * line->count > spans ? side * line->count : spans;
-    batch->width = allocate(5 * spans, sizeof(double));
+    batch->width = allocate(4 * spans, sizeof(double));
     batch->saturation = batch->width + spans;
-    batch->age = batch->saturation + spans;
-    batch->gained = batch->age + spans;
+    batch->gained = batch->saturation + spans;
     batch->reached = batch->gained + spans;
     batch->dealt = allocate(spans, sizeof(SpanStart *));
+    batch->age = allocate(spans, sizeof *batch->age);
     batch->place = allocate(spans, sizeof *batch->place);
     batch->class = batch->advection->classes.count > 1 ? allocate(spans, sizeof(int)) : NULL;
     batch->passed =
@@ -290,6 +291,7 @@ static void track_each_line(FrontBatch *batch, Phases *produced)
     free(batch->passed);
     free(batch->dealt);
     free(batch->place);
+    free(batch->age);
     free(batch->width);
     stopwatch_switch(phase);
 }

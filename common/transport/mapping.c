@@ -79,7 +79,7 @@ static void describe_cell(const Mapping *mapping, Cell cell)
     start->saturation = state->saturation[cell];
     start->resistance = class_resistance(classes, start->class, start->saturation);
     start->uniform = starts_uniform(mapping, cell);
-    mapping->delay[cell] = start->uniform; /* until the tubes are fitted */
+    mapping->wants_measures[cell] = !start->uniform || mapping->fill;
     start->ranks.room = mapping->start_bins;
 }
 
@@ -92,13 +92,16 @@ Mapping mapping_create(const Advection *advection)
                        .subgrid =
                            bins > 0 ? model_subgrid(&state->model) : subgrid_into(domain->grid, 1),
                        .ruler = ruler_for(advection->mobile),
-                       .half_age = HALF_AGE * (state->model.time + advection->length),
+                       .half_age = (float)(HALF_AGE * (state->model.time + advection->length)),
                        .start_bins = bins > 0 && state->distribution.range ? bins : 1,
                        .end_bins = bins,
                        .first_subcell = GAIN_SNAPSHOTS + advection->count,
                        .bounds = {1, 0},
+                       .wants_measures = allocate(domain->size, sizeof(bool)),
+                       .measures = allocate(1, sizeof(Measures)),
                        .matrix = allocate(domain->size, sizeof(TrendMatrix)),
                        .delay = domain_fields(domain, 1)};
+    mapping.measures->measure = reserve(NULL, &mapping.measures->allocated, 1, sizeof(Measure));
     trend_products(&mapping.subgrid, mapping.products);
     lay_out_starts(&mapping);
     if (state->concentration)
@@ -114,6 +117,8 @@ void mapping_free(Mapping *mapping)
     for (Cell c = 0; c < mapping->advection->state->domain.size; c++)
         free(mapping->end[c]);
     free(mapping->starts);
+    free(mapping->wants_measures);
+    free(mapping->measures);
     free(mapping->start);
     free(mapping->end);
     free(mapping->gain);
@@ -124,33 +129,38 @@ void mapping_free(Mapping *mapping)
 
 enum { AHEAD = 8 }; /* segments, by which their cells are fetched early */
 
-static inline double measured_age(const Mapping *mapping, const double *measures, int span,
-                                  int side)
+static inline float measured_age(const Mapping *mapping, const Measure *measure, int span, int side)
 {
-    return age_of_span(mapping->half_age, (float)measures[MEASURE_ARRIVAL],
-                       (float)measures[MEASURE_TIME], span, side);
+    return age_of_span(mapping->half_age, measure->arrival, measure->time, span, side);
 }
 
 __attribute__((always_inline)) static inline void measure_trend(const Mapping *mapping,
                                                                 Delivery delivery, int side)
 {
+    Measures *kept = mapping->measures;
+    kept->measure =
+        reserve(kept->measure, &kept->allocated, kept->count + delivery.count, sizeof(Measure));
     for (int64_t i = 0; i < delivery.count; i++) {
-        const double *measures = delivery.value + MEASURES * i;
+        const double *value = delivery.value + MEASURES * i;
         if (i + AHEAD < delivery.count) {
             const TrendMatrix *coming = &mapping->matrix[delivery.cell[i + AHEAD]];
             __builtin_prefetch(coming);
             __builtin_prefetch(coming->by_age + TERMS);
         }
+        Measure measure = {value[MEASURE_RATE] * value[MEASURE_TIME], (float)value[MEASURE_ARRIVAL],
+                           (float)value[MEASURE_TIME], delivery.cell[i], delivery.tag[i]};
         double age[MOST_SIDE];
         for (int span = 0; span < side; span++)
-            age[span] = measured_age(mapping, measures, span, side);
-        trend_add_segment(&mapping->matrix[delivery.cell[i]], mapping->products, delivery.tag[i],
-                          side, measures[MEASURE_RATE] * measures[MEASURE_TIME], age);
+            age[span] = measured_age(mapping, &measure, span, side);
+        trend_add_segment(&mapping->matrix[measure.cell], mapping->products, measure.path, side,
+                          measure.weight, age);
+        kept->measure[kept->count] = measure;
+        kept->count += mapping->wants_measures[measure.cell] & (measure.weight > 0);
     }
 }
 
 /* `side` is a constant in each call, so that the loops over the spans unroll. */
-VECTORISED void mapping_measure_trend(const void *context, Delivery delivery)
+VECTORISED void mapping_measure(const void *context, Delivery delivery)
 {
     const Mapping *mapping = context;
     if (mapping->subgrid.side == MOST_SIDE)
@@ -161,55 +171,46 @@ VECTORISED void mapping_measure_trend(const void *context, Delivery delivery)
         measure_trend(mapping, delivery, 1);
 }
 
-void mapping_find_rankings(const Mapping *mapping)
+static inline void measure_ranks(const Mapping *mapping, int side)
 {
-    const State *state = mapping->advection->state;
-    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
-        if (mapping->delay[w.cell] == 0 && *mapping->matrix[w.cell].products > 0)
-            mapping->start[w.cell]->ranking = ranking_of(&state->distribution, &mapping->subgrid,
-                                                         w.cell, &mapping->matrix[w.cell]);
-}
-
-static inline void measure_ranks(const Mapping *mapping, Delivery delivery, int side)
-{
-    for (int64_t i = 0; i < delivery.count; i++) {
-        const double *measures = delivery.value + MEASURES * i;
-        if (i + AHEAD < delivery.count)
-            __builtin_prefetch(&mapping->start[delivery.cell[i + AHEAD]]->ranking);
-        if (mapping->delay[delivery.cell[i]] != 0 || measures[MEASURE_RATE] == 0)
-            continue;
-        CellStart *start = mapping->start[delivery.cell[i]];
-        for (int span = 0; span < side; span++) {
-            uint32_t place = rank_of_span(&start->ranking, &mapping->subgrid,
-                                          path_subcell(delivery.tag[i], span),
-                                          measured_age(mapping, measures, span, side));
-            histogram_bin(&start->ranks, &start->bin->measured, place)->weight +=
-                measures[MEASURE_RATE] * measures[MEASURE_TIME];
+    const Measure *end = mapping->measures->measure + mapping->measures->count;
+    for (const Measure *measure = mapping->measures->measure; measure < end; measure++) {
+        if (end - measure > AHEAD)
+            __builtin_prefetch(&mapping->start[measure[AHEAD].cell]->ranking);
+        CellStart *start = mapping->start[measure->cell];
+        for (int span = 0; span < side && !start->uniform; span++) {
+            uint32_t place =
+                rank_of_span(&start->ranking, &mapping->subgrid, path_subcell(measure->path, span),
+                             measured_age(mapping, measure, span, side));
+            histogram_bin(&start->ranks, &start->bin->measured, place)->weight += measure->weight;
         }
     }
 }
 
-void mapping_measure_ranks(const void *context, Delivery delivery)
+static void rank_spans(const Mapping *mapping)
 {
-    const Mapping *mapping = context;
+    const State *state = mapping->advection->state;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        if (!starts_uniform(mapping, w.cell) && *mapping->matrix[w.cell].products > 0)
+            mapping->start[w.cell]->ranking = ranking_of(&state->distribution, &mapping->subgrid,
+                                                         w.cell, &mapping->matrix[w.cell]);
     if (mapping->subgrid.side == MOST_SIDE)
-        measure_ranks(mapping, delivery, MOST_SIDE);
+        measure_ranks(mapping, MOST_SIDE);
     else
-        measure_ranks(mapping, delivery, 2);
+        measure_ranks(mapping, 2);
 }
 
-void mapping_measure_fill(const void *context, Delivery delivery)
+static void fill_subcells(const Mapping *mapping)
 {
-    const Mapping *mapping = context;
-    for (int64_t i = 0; i < delivery.count; i++)
+    const Measure *end = mapping->measures->measure + mapping->measures->count;
+    for (const Measure *measure = mapping->measures->measure; measure < end; measure++)
         for (int span = 0; span < mapping->subgrid.side; span++) {
-            const double *measures = delivery.value + MEASURES * i;
-            int subcell = path_subcell(delivery.tag[i], span);
+            int subcell = path_subcell(measure->path, span);
             SpanStart start =
-                *span_start(mapping, mapping->start[delivery.cell[i]], subcell,
-                            measured_age(mapping, measures, span, mapping->subgrid.side));
-            SubcellFill *fill = mapping_fill(mapping, delivery.cell[i]) + subcell;
-            double volume = start.time_scale * measures[MEASURE_RATE] * measures[MEASURE_TIME];
+                *span_start(mapping, mapping->start[measure->cell], subcell,
+                            measured_age(mapping, measure, span, mapping->subgrid.side));
+            SubcellFill *fill = mapping_fill(mapping, measure->cell) + subcell;
+            double volume = start.time_scale * measure->weight;
             *fill = (SubcellFill){fill->volume + volume, fill->water + volume * start.saturation};
         }
 }
@@ -274,6 +275,7 @@ static void fit_cell(const Mapping *mapping, Cell cell, double measured)
 void mapping_fit_tubes(Mapping *mapping)
 {
     const State *state = mapping->advection->state;
+    rank_spans(mapping);
     for (Walk w = walk_cells(&state->domain); walk_next(&w);) {
         double measured = *mapping->matrix[w.cell].products;
         if (state->pore_volume[w.cell] == 0 && measured > 0)
@@ -281,6 +283,9 @@ void mapping_fit_tubes(Mapping *mapping)
                  state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
         fit_cell(mapping, w.cell, measured);
     }
+    if (mapping->fill)
+        fill_subcells(mapping);
+    free(mapping->measures->measure);
     mapping->gain = domain_fields(&state->domain, mapping_gain_width(mapping));
     mapping->end = allocate(state->domain.size, sizeof(CellEnd *));
 }

@@ -52,23 +52,38 @@ typedef struct {
  *     GAIN_SNAPSHOTS   the water gained by each snapshot; with tracers, then by each subcell */
 enum { GAIN_RESISTANCE, GAIN_LATER, GAIN_SNAPSHOTS };
 
+/* A segment as the owner of its cell keeps it, until the tubes are fitted. */
+typedef struct {
+    double weight;       /* rate x time of flight */
+    float arrival, time; /* as in age.h */
+    Cell cell;
+    SubcellPath path;
+} Measure;
+
+typedef struct {
+    Measure *measure;
+    int64_t count, allocated;
+} Measures;
+
 typedef struct {
     const Advection *advection;
     Subgrid subgrid; /* of one subcell, if the lines have no paths */
     Products products;
     Ruler ruler;
-    double half_age;          /* s, as in age.h */
+    float half_age;           /* s, as in age.h */
     int start_bins, end_bins; /* the latter is 0 if the lines have no paths */
     int first_subcell;        /* among the gains */
     double bounds[2];         /* of the saturations that there are, and that enter */
 
     CellStart **start; /* of each owned cell; they lie in `starts` */
     double *starts;
-    CellEnd **end;       /* null until a line is tracked in the cell */
-    double *gain;        /* for each cell, as many numbers as the width below */
-    TrendMatrix *matrix; /* of each cell */
-    SubcellFill *fill;   /* of each cell and subcell, if there are tracers */
-    double *delay;       /* a field, as active_lines.h defines it */
+    bool *wants_measures; /* a field: its spans are to be ranked, or there are tracers */
+    Measures *measures;   /* of the segments in those cells */
+    CellEnd **end;        /* null until a line is tracked in the cell */
+    double *gain;         /* for each cell, as many numbers as the width below */
+    TrendMatrix *matrix;  /* of each cell */
+    SubcellFill *fill;    /* of each cell and subcell, if there are tracers */
+    double *delay;        /* a field, as active_lines.h defines it */
 } Mapping;
 
 /* Collective. */
@@ -102,7 +117,7 @@ static inline SubcellFill *mapping_fill(const Mapping *mapping, int64_t cell)
 Locator mapping_start_of, mapping_end_of;
 
 static inline const SpanStart *span_start(const Mapping *mapping, const CellStart *start,
-                                          int subcell, double age)
+                                          int subcell, float age)
 {
     if (start->uniform)
         return &start->bin[0].dealt;
@@ -110,12 +125,10 @@ static inline const SpanStart *span_start(const Mapping *mapping, const CellStar
     return &start->bin[histogram_nearest(&start->ranks, place)].dealt;
 }
 
-/* scatter_tell() delivers these measures of every segment, with the paths as tags, and each time to
- * the next of the receivers. The first is followed by mapping_find_rankings(), and the second by
- * mapping_fit_tubes(). The third is needed only for tracers. */
+/* scatter_tell() delivers these measures of every segment, with the paths as tags. Once it has, the
+ * tubes can be fitted. */
 enum { MEASURE_RATE, MEASURE_ARRIVAL, MEASURE_TIME, MEASURES };
-Receiver mapping_measure_trend, mapping_measure_ranks, mapping_measure_fill;
-void mapping_find_rankings(const Mapping *mapping);
+Receiver mapping_measure;
 void mapping_fit_tubes(Mapping *mapping);
 
 /* Takes the ends that other ranks have collected. */

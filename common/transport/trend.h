@@ -54,9 +54,9 @@ Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cel
                    const TrendMatrix *matrix);
 
 static inline uint32_t rank_of_span(const Ranking *ranking, const Subgrid *subgrid, int subcell,
-                                    double age)
+                                    float age)
 {
-    int32_t place = (1 << 30) + (int32_t)(ranking->by_age * age);
+    int32_t place = (1 << 30) + (int32_t)(ranking->by_age * (double)age);
     for (int a = 0; a < AXES; a++)
         place += ranking->by_layer[a] * subgrid->layer[a][subcell];
     return (uint32_t)place;
