@@ -9,8 +9,8 @@ from helpers import run
 
 METHODS = pytest.mark.parametrize("method", [(), ("--reference",)], ids=["lines", "reference"])
 
-# A small grid gets up to 32 lines through each cell, which are most of the cost of its run.
-FEW_LINES = "method.lines=4"
+# The lines are most of the cost of a small grid's run.
+FEW_LINES = "method.lines=1"
 
 CASE = """\
 [grid]

@@ -8,8 +8,7 @@ from decks import BAR, DAY, add_flood, box_deck, faulted_deck, records
 from helpers import load, run
 from runs import CASE, FEW_LINES, simulate
 
-PRICES = ("prices.oil=126", "prices.water=19", "prices.injection=6", "prices.discount=10%",
-          "method.lines=8")
+PRICES = ("prices.oil=126", "prices.water=19", "prices.injection=6", "prices.discount=10%")
 SIZE = 0.12  # of a change in a logarithm
 
 

@@ -379,7 +379,7 @@ TSTEP
 
 
 def test_the_keys_replay_a_change_of_mode(tmp_path):
-    short = "time.end=30 day", "method.lines=4"
+    short = "time.end=30 day", "method.lines=1"
     original = simulate(tmp_path, STRIPS, *short, "well I1.rate at 10 day=none",
                         "well I1.pressure at 10 day=150 bar", "well I2.status at 20 day=shut")
     options = run("sf-rebalance", "--schedule", "set", tmp_path / "out").stdout.splitlines()

@@ -36,7 +36,7 @@ def field_deck():
 @pytest.fixture(scope="module")
 def field(tmp_path_factory):
     folder = tmp_path_factory.mktemp("field")
-    run("sf-run", field_deck().write(folder), "-o", folder / "out", "--set=method.lines=2",
+    run("sf-run", field_deck().write(folder), "-o", folder / "out", "--set=method.lines=1",
         *[f"--set=prices.{key}={value}" for key, value in PRICES.items()])
     return folder / "out"
 

@@ -86,7 +86,7 @@ FROM = "--from=history/state-0004.nc"
 def test_a_deck_goes_on_bit_for_bit_into_limits_that_its_history_lacks(tmp_path, method):
     deck = box_deck((5, 3, 2), compressibility=1e-4)
     add_flood(deck, [(1, 1, 1), (1, 1, 2)], [(5, 3, 1), (5, 3, 2)], 20, "3*40")
-    words = "--set=method.lines=2", *method
+    words = "--set=method.lines=1", *method
     simulate(tmp_path, deck, "history", *words)
     deck.then("WCONPROD", records("P OPEN LRAT 3* 19.9 1* 100"))
     deck.then("WECON", records("P 2* 0.4 2* WELL")).then("WTEST", records("P 70 E"))

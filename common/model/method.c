@@ -88,9 +88,10 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->long_line, long_line);
     take(&method->lines, line ? 1 : round(2 - large));
     double segments = method->lines * lesser(80 * cells, 6e4); /* for the lines from either end */
-    double for_channels = solid ? lesser(cells / 32, 1000) : 0;
-    take(&method->well_seeds, line ? 0 : round(greater(192 * method->lines, for_channels)));
-    take(&method->most_seeds, round(greater(segments / long_line, for_channels)));
+    take(&method->well_seeds,
+         line ? 0 : round(method->lines * clamp(solid ? cells / 4 : 0, 192, 1000)));
+    take(&method->most_seeds,
+         round(greater(segments / long_line, solid ? lesser(cells / 32, 1000) : 0)));
     take(&method->ring_lines, line ? 0 : round(lesser(segments / cells / 4, MOST_LINES)));
     take(&method->sweeps, round(20 - 8 * ramp(cells, 1000, 3000) - 6 * large));
     take(&method->active_region, large == 1);

@@ -251,7 +251,7 @@ static void coarse_fans_have_fewer_fronts_and_keep_near_the_exact_ones(void **st
         int few = flux_riemann_coarsely(&flux, left, right, &coarseness, coarse);
         fronts[0] += many;
         fronts[1] += few;
-        assert_true(few == 1 || !flux_jump_is_weak(&flux, left, right, &coarseness));
+        assert_true(few == 1 || !flux_jump_is_one_front(&flux, left, right, &coarseness));
         assert_true(coarse[few - 1].right.saturation == right.saturation);
         if (exact[0].speed == 0) /* immobile fluid stays */
             assert_true(coarse[0].speed == 0 &&
