@@ -1,8 +1,8 @@
 #include "pressure/hierarchy_cache.h"
 #include "pressure/nodal_multigrid.h"
 
-/* Smaller levels cost little, and are chosen in each solve, with its fluids and its wells. */
-enum { FEWEST_KEPT_ROWS = 400 };
+/* The last level is solved directly, and has room for some wells beside so many rows. */
+enum { FEWEST_KEPT_ROWS = 24 };
 
 /* The rock's matrix has no wells, and may be singular. Its diagonal is raised by this share. */
 static const double TETHER = 1e-10;

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { DIRECT_ROWS = 40, SPARE = 64 };
+enum { DIRECT_ROWS = 64, SPARE = 64 };
 
 /* Coarse levels fill with small entries. For the smoother, those below this share of both diagonals
  * are lumped onto the diagonals, which keeps the row sums and so the smooth modes. */
