@@ -12,8 +12,7 @@
  * makes the saturation of Buckley and Leverett's solution about linear in the age. */
 static const double HALF_AGE = 0.5;
 
-_Static_assert(sizeof(CellStart) % sizeof(double) == 0 && sizeof(CellEnd) % sizeof(double) == 0 &&
-                   sizeof(SpanStart) == sizeof(Bin),
+_Static_assert(sizeof(CellStart) % sizeof(double) == 0 && sizeof(CellEnd) % sizeof(double) == 0,
                "a scatter carries them as doubles");
 
 /* The exact result lies between the least and the largest of the data; this holds rounding to it.
@@ -58,7 +57,7 @@ static void lay_out_starts(Mapping *mapping)
 {
     const Domain *domain = &mapping->advection->state->domain;
     int full = mapping_start_width(mapping),
-        least = (sizeof(CellStart) + sizeof(Bin)) / sizeof(double);
+        least = (sizeof(CellStart) + sizeof(SpanStart)) / sizeof(double);
     int64_t count = full;
     for (Walk w = walk_cells(domain); walk_next(&w);)
         count += starts_uniform(mapping, w.cell) ? least : full;
@@ -80,7 +79,6 @@ static void describe_cell(const Mapping *mapping, Cell cell)
     start->resistance = class_resistance(classes, start->class, start->saturation);
     start->uniform = starts_uniform(mapping, cell);
     mapping->wants_measures[cell] = !start->uniform || mapping->fill;
-    start->ranks.room = mapping->start_bins;
 }
 
 Mapping mapping_create(const Advection *advection)
@@ -88,19 +86,19 @@ Mapping mapping_create(const Advection *advection)
     const State *state = advection->state;
     const Domain *domain = &state->domain;
     int bins = advection->store->tracked ? BINS_PER_LEVEL * (int)state->model.method.levels : 0;
-    Mapping mapping = {.advection = advection,
-                       .subgrid =
-                           bins > 0 ? model_subgrid(&state->model) : subgrid_into(domain->grid, 1),
-                       .ruler = ruler_for(advection->mobile),
-                       .half_age = (float)(HALF_AGE * (state->model.time + advection->length)),
-                       .start_bins = bins > 0 && state->distribution.range ? bins : 1,
-                       .end_bins = bins,
-                       .first_subcell = GAIN_SNAPSHOTS + advection->count,
-                       .bounds = {1, 0},
-                       .wants_measures = allocate(domain->size, sizeof(bool)),
-                       .measures = allocate(1, sizeof(Measures)),
-                       .matrix = allocate(domain->size, sizeof(TrendMatrix)),
-                       .delay = domain_fields(domain, 1)};
+    Mapping mapping = {
+        .advection = advection,
+        .subgrid = bins > 0 ? model_subgrid(&state->model) : subgrid_into(domain->grid, 1),
+        .ruler = ruler_for(advection->mobile),
+        .half_age = (float)(HALF_AGE * (state->model.time + advection->length)),
+        .start_bins = bins > 0 && state->distribution.range ? (int)state->model.method.levels : 1,
+        .end_bins = bins,
+        .first_subcell = GAIN_SNAPSHOTS + advection->count,
+        .bounds = {1, 0},
+        .wants_measures = allocate(domain->size, sizeof(bool)),
+        .measures = allocate(1, sizeof(Measures)),
+        .matrix = allocate(domain->size, sizeof(TrendMatrix)),
+        .delay = domain_fields(domain, 1)};
     mapping.measures->measure = reserve(NULL, &mapping.measures->allocated, 1, sizeof(Measure));
     trend_products(&mapping.subgrid, mapping.products);
     lay_out_starts(&mapping);
@@ -178,11 +176,11 @@ static inline void measure_ranks(const Mapping *mapping, int side)
         if (end - measure > AHEAD)
             __builtin_prefetch(&mapping->start[measure[AHEAD].cell]->ranking);
         CellStart *start = mapping->start[measure->cell];
-        for (int span = 0; span < side && !start->uniform; span++) {
-            uint32_t place =
+        for (int span = 0; span < side; span++) {
+            int rank =
                 rank_of_span(&start->ranking, &mapping->subgrid, path_subcell(measure->path, span),
                              measured_age(mapping, measure, span, side));
-            histogram_bin(&start->ranks, &start->bin->measured, place)->weight += measure->weight;
+            start->bin[rank].measured += measure->weight;
         }
     }
 }
@@ -192,8 +190,9 @@ static void rank_spans(const Mapping *mapping)
     const State *state = mapping->advection->state;
     for (Walk w = walk_cells(&state->domain); walk_next(&w);)
         if (!starts_uniform(mapping, w.cell) && *mapping->matrix[w.cell].products > 0)
-            mapping->start[w.cell]->ranking = ranking_of(&state->distribution, &mapping->subgrid,
-                                                         w.cell, &mapping->matrix[w.cell]);
+            mapping->start[w.cell]->ranking =
+                ranking_of(&state->distribution, &mapping->subgrid, w.cell,
+                           &mapping->matrix[w.cell], mapping->start_bins);
     if (mapping->subgrid.side == MOST_SIDE)
         measure_ranks(mapping, MOST_SIDE);
     else
@@ -227,8 +226,8 @@ static void deal(const Mapping *mapping, CellStart *start, const Levels *levels,
             class_resistance(&mapping->advection->classes, start->class, levels->saturation[j]);
         total += flow[j] = levels->share[j] / resistance[j];
     }
-    for (int k = 0, j = 0; k < start->ranks.count; k++) {
-        double weight = start->bin[k].measured.weight, wanted = weight * (total / measured);
+    for (int k = 0, j = 0; k < mapping->start_bins; k++) {
+        double weight = start->bin[k].measured, wanted = weight * (total / measured);
         double share = 0, excess = 0, driest = levels->saturation[j];
         for (; j + 1 < levels->count && wanted > flow[j]; j++) {
             wanted -= flow[j];
@@ -264,11 +263,13 @@ static void fit_cell(const Mapping *mapping, Cell cell, double measured)
     if (!start->uniform)
         distribution_get(&state->distribution, cell, start->saturation, mapping->bounds, &levels);
     start->uniform = start->uniform || levels.count == 1 || measured == 0;
-    if (start->uniform)
+    if (start->uniform) {
+        start->ranking = (Ranking){0};
         start->bin->dealt = (SpanStart){
             measured > 0 ? pores / measured : 1.0 / mapping->subgrid.side, start->saturation};
-    else
+    } else {
         deal(mapping, start, &levels, pores, measured);
+    }
     mapping->delay[cell] = delay_of(mapping, start);
 }
 

@@ -3,7 +3,7 @@
  *
  * A segment is cut into equal spans of time of flight, one for each subcell on its path. A cell
  * ranks its spans by its trend, and deals its levels of saturation out to them in that order. So
- * wet and dry tubes stay apart, however finely they interleave. A histogram stands in for the sort:
+ * wet and dry tubes stay apart, however finely they interleave. Bins stand in for the sort:
  * the spans of one bin get the same. */
 #ifndef TRANSPORT_MAPPING_H
 #define TRANSPORT_MAPPING_H
@@ -20,15 +20,14 @@ typedef struct {
     double time_scale, saturation;
 } SpanStart;
 
-/* What a cell gives its segments. A uniform one has a single bin. */
+/* What a cell gives its segments. A uniform one has a single bin, and a ranking of zeros. */
 typedef struct {
     double saturation, resistance; /* the mean, and one over the mobility of that mean */
     int class;
     bool uniform;
     Ranking ranking;
-    Histogram ranks;
     union {
-        Bin measured; /* the weight is rate x time of flight */
+        double measured; /* rate x time of flight */
         SpanStart dealt;
     } bin[];
 } CellStart;
@@ -95,7 +94,7 @@ void mapping_find_bounds(Mapping *mapping);
 
 static inline int mapping_start_width(const Mapping *mapping)
 {
-    return (int)((sizeof(CellStart) + mapping->start_bins * sizeof(Bin)) / sizeof(double));
+    return (int)((sizeof(CellStart) + mapping->start_bins * sizeof(SpanStart)) / sizeof(double));
 }
 
 static inline int mapping_end_width(const Mapping *mapping)
@@ -119,10 +118,7 @@ Locator mapping_start_of, mapping_end_of;
 static inline const SpanStart *span_start(const Mapping *mapping, const CellStart *start,
                                           int subcell, float age)
 {
-    if (start->uniform)
-        return &start->bin[0].dealt;
-    uint32_t place = rank_of_span(&start->ranking, &mapping->subgrid, subcell, age);
-    return &start->bin[histogram_nearest(&start->ranks, place)].dealt;
+    return &start->bin[rank_of_span(&start->ranking, &mapping->subgrid, subcell, age)].dealt;
 }
 
 /* scatter_tell() delivers these measures of every segment, with the paths as tags. Once it has, the

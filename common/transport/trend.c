@@ -9,6 +9,9 @@ static const double LEAST_SPREAD[SLOPES] = {0.01, 0.01, 0.01, [BY_AGE] = 1e-3};
  * this share. More suits channels, and less suits smooth rock. */
 static const double PERSISTENCE = 0.6;
 
+/* The bins of a ranking reach so many standard deviations to each side. */
+static const double REACH = 2.4;
+
 void trend_products(const Subgrid *subgrid, Products products)
 {
     for (int p = 0; p < subgrid->count; p++) {
@@ -96,16 +99,26 @@ void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gra
 }
 
 Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell,
-                   const TrendMatrix *matrix)
+                   const TrendMatrix *matrix, int bins)
 {
-    double slopes[SLOPES], size = 1e-200;
+    Equations equations = centre(matrix, (TrendData){0});
+    double slopes[SLOPES], weight = *matrix->products, mean = 0, variance = 0;
     for (int i = 0; i < SLOPES; i++)
         slopes[i] = *distribution_slope(distribution, cell, i);
-    add_plane_of_age(centre(matrix, (TrendData){0}), -slopes[BY_AGE], slopes);
-    for (int i = 0; i < SLOPES; i++)
-        size += fabs(slopes[i]);
-    Ranking ranking = {.by_age = (int32_t)(0x1p29 / size * slopes[BY_AGE])};
+    add_plane_of_age(equations, -slopes[BY_AGE], slopes);
+    for (int i = 0; i < SLOPES; i++) {
+        mean += slopes[i] * (i == BY_AGE ? *matrix->by_age : matrix->products[1 + i]) / weight;
+        for (int j = i; j < SLOPES; j++)
+            variance += (i == j ? 1 : 2) * slopes[i] * slopes[j] * equations.row[i][j] / weight;
+    }
+    double scale = variance > 1e-200 ? bins / (2 * REACH * sqrt(variance)) : 0;
+    double origin = 0.5 * bins - scale * mean;
+    Ranking ranking = {.by_age = (float)(scale * slopes[BY_AGE]), .last = bins - 1};
     for (int a = 0; a < AXES; a++)
-        ranking.by_layer[a] = (int32_t)(0x1p29 / size * slopes[a] / subgrid->side);
+        if (subgrid->stride[a]) {
+            ranking.by_layer[a] = (float)(scale * slopes[a] / subgrid->side);
+            origin += 0.5 * ranking.by_layer[a];
+        }
+    ranking.origin = (float)origin;
     return ranking;
 }

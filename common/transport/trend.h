@@ -44,22 +44,26 @@ static inline void trend_add_segment(TrendMatrix *matrix, const Products product
 void trend_fit(const TrendMatrix *matrix, const TrendData data, const double gravity[AXES],
                double slopes[SLOPES]);
 
-/* The slopes in places of a histogram. Whole numbers give every rank the same places. */
+/* The trend, in units of the bins that stand in for a sort. Single precision gives every rank the
+ * same bins. */
 typedef struct {
-    int32_t by_layer[AXES], by_age;
+    float origin, by_layer[AXES], by_age;
+    int last;
 } Ranking;
 
-/* For a cell whose new spans have this matrix. */
+/* For a cell whose new spans have this matrix, and are to be sorted into so many bins. */
 Ranking ranking_of(const Distribution *distribution, const Subgrid *subgrid, Cell cell,
-                   const TrendMatrix *matrix);
+                   const TrendMatrix *matrix, int bins);
 
-static inline uint32_t rank_of_span(const Ranking *ranking, const Subgrid *subgrid, int subcell,
-                                    float age)
+static inline int rank_of_span(const Ranking *ranking, const Subgrid *subgrid, int subcell,
+                               float age)
 {
-    int32_t place = (1 << 30) + (int32_t)(ranking->by_age * (double)age);
+    float place = ranking->origin + ranking->by_age * age;
     for (int a = 0; a < AXES; a++)
-        place += ranking->by_layer[a] * subgrid->layer[a][subcell];
-    return (uint32_t)place;
+        place += ranking->by_layer[a] * (float)subgrid->layer[a][subcell];
+    int bin = (int)place;
+    bin = bin < ranking->last ? bin : ranking->last;
+    return bin > 0 ? bin : 0;
 }
 
 #endif
