@@ -181,15 +181,23 @@ def test_a_limit_of_no_water_lets_the_oil_flow_and_ends_soon(tmp_path):
 
 
 @SLOW
-def test_a_field_that_is_shut_in_keeps_its_pressure(tmp_path):
+@pytest.mark.parametrize("beside_a_flood", [False, True])
+def test_a_field_that_is_shut_in_keeps_its_pressure(tmp_path, beside_a_flood):
     """The fluids are stiff, so the volume that a long step leaves over would show, and could
-    shut an injector that stands at its limit."""
-    deck = add_flood(box_deck((9, 7, 2), (50, 50, 10), compressibility=1e-5), [(1, 1, 1)],
-                     [(9, 7, 1)], 400, "8*100")
+    shut an injector that stands at its limit. A dead row parts it from another field."""
+    deck = box_deck((9, 10, 2), (50, 50, 10), compressibility=1e-5)
+    deck.add("GRID", ACTNUM=np.indices((2, 10, 9))[1] != 7)
+    if beside_a_flood:
+        deck.then("WELSPECS", records("J G 1 9 1* WATER", "Q G 9 10 1* OIL"))
+        deck.then("COMPDAT", records("J 2* 1 1 OPEN 2* 0.2", "Q 2* 1 1 OPEN 2* 0.2"))
+        deck.then("WCONINJE", records("J WATER OPEN RATE 10 1* 1000"))
+        deck.then("WCONPROD", records("Q OPEN BHP 5* 150"))
+    add_flood(deck, [(1, 1, 1)], [(9, 7, 1)], 400, "8*100")
     deck.add("PROPS", PVCDO="200 1.15 1e-5 2 0 /", PVTW="200 1.01 4e-6 0.5 0 /", ROCK="200 0 /")
     deck.then("WELOPEN", records("P SHUT", "I SHUT")).then("TSTEP", "10 10 100 100 /")
-    summary = simulate(tmp_path, deck.text(), FEW_LINES)
-    assert np.ptp(summary["mean_pressure_pa"][-3:]) < 0.02 * BAR
+    simulate(tmp_path, deck.text(), FEW_LINES)
+    means = [load(state).pressure[:, :7].mean() for state in states(tmp_path / "out")[-3:]]
+    assert np.ptp(means) < 0.02 * BAR
 
 
 @SLOW

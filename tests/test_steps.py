@@ -15,7 +15,7 @@ DAY = 86400
 pytestmark = pytest.mark.unsanitized
 
 # Small, with gravity, a change of control, redone steps and steps that span reports.
-BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY + "[method]\nlines = 4\n"
+BUSY = field("8 5 3", "20 20 3", "200 200 50", HEAVY + "[method]\nlines = 1\n"
              + well("I", "injector", "1 1", pressure="215 bar",
                     **{"pressure at 100 day": "205 bar"})
              + well("P", "producer", "8 5", pressure="200 bar"),
@@ -217,9 +217,9 @@ def steps_through_files(folder, ranks, *settings):
 
 @pytest.mark.parametrize("ranks", [1, pytest.param(2, marks=pytest.mark.long)])
 def test_swapped_stages_take_the_same_steps_bit_for_bit(tmp_path, ranks):
-    steps = steps_through_files(tmp_path, ranks, "time.end=160 day", "time.tolerance=0.05")
+    steps = steps_through_files(tmp_path, ranks, "time.tolerance=0.05")
     assert steps.max() > 1 and steps.min() == 0
-    assert len(list((tmp_path / "kept").glob("advected-*.nc"))) == 8
+    assert len(list((tmp_path / "kept").glob("advected-*.nc"))) == 10
 
 
 def test_swapped_stages_on_two_ranks_judge_steps_alike(tmp_path):

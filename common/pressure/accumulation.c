@@ -4,8 +4,10 @@
 #include "base/numbers.h"
 #include "base/team.h"
 #include "state/contents.h"
+#include "wells/compartments.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const double MOST_SWELLING = 0.1; /* as a share of a cell's volume */
 
@@ -96,23 +98,43 @@ Accumulation accumulation_create(const State *state, const Coefficients *coeffs,
         return (Accumulation){0};
     Accumulation held = {.volume = duplicate(coeffs->volume, domain->size, sizeof(double)),
                          .water = domain_fields(domain, 1),
-                         .leftover = domain_fields(domain, 1)};
-    double sums[2] = {0};
+                         .leftover = domain_fields(domain, 1),
+                         .flowing = allocate(state->model.well_count, sizeof(bool))};
+    memset(held.flowing, true, state->model.well_count * sizeof(bool));
     for (Walk w = walk_cells(domain); walk_next(&w);)
-        if (state->porosity[w.cell] > 0) {
-            sums[0] += held.leftover[w.cell] =
-                (content_at_start(state, w.cell).volume - held.volume[w.cell]) /
-                (due - state->model.time);
-            sums[1] += held.volume[w.cell];
-        }
-    team_sum(sums, 2);
-    held.net_leftover = sums[0] / sums[1];
+        if (state->porosity[w.cell] > 0)
+            held.leftover[w.cell] = (content_at_start(state, w.cell).volume - held.volume[w.cell]) /
+                                    (due - state->model.time);
     return held;
+}
+
+void accumulation_hold_back(Accumulation *held, const State *state, const Wells *wells)
+{
+    const Model *model = &state->model;
+    bool same = true;
+    for (int w = 0; held->volume && w < model->well_count; w++) {
+        bool flows = wells_is_flowing(wells, model, w);
+        same &= flows == held->flowing[w];
+        held->flowing[w] = flows;
+    }
+    if (same)
+        return;
+    free(held->waiting);
+    double *share = held->waiting = domain_fields(&state->domain, 1);
+    Compartments shut_in = compartments_shut_in(state, wells);
+    for (const Cell *c = shut_in.cells; c < shut_in.cells + shut_in.count; c++)
+        share[*c] = held->leftover[*c] / state->pore_volume[*c];
+    double *unused = allocate(model->well_count, sizeof *unused);
+    compartments_level(&shut_in, false, share, wells, unused);
+    for (const Cell *c = shut_in.cells; c < shut_in.cells + shut_in.count; c++)
+        held->waiting[*c] = held->leftover[*c] - share[*c] * state->pore_volume[*c];
+    free(unused);
+    compartments_free(&shut_in);
 }
 
 static double leftover_of(const Accumulation *held, Cell cell)
 {
-    return held->leftover[cell] - (held->closed ? held->net_leftover * held->volume[cell] : 0);
+    return held->leftover[cell] - (held->waiting ? held->waiting[cell] : 0);
 }
 
 void accumulation_free(Accumulation *held)
@@ -120,6 +142,8 @@ void accumulation_free(Accumulation *held)
     free(held->volume);
     free(held->water);
     free(held->leftover);
+    free(held->waiting);
+    free(held->flowing);
 }
 
 /* What a cell would hold too much after a step in which its volume had no inflow. In a long step

@@ -5,7 +5,8 @@
  * one has replaced the other. The pressure anticipates that by an upwind balance of the water,
  * which has the right total. Where the transport then moves the water otherwise, a cell has a
  * volume error, the leftover, which the next steps remove. Its total comes from misjudged water
- * cuts, and so waits while no well flows: it would only make a closed field's pressure drift. */
+ * cuts, and so waits in a compartment where no well flows: it would only make the pressure drift.
+ */
 #ifndef PRESSURE_ACCUMULATION_H
 #define PRESSURE_ACCUMULATION_H
 
@@ -29,13 +30,16 @@ void inflows_free(Inflows *inflows);
 typedef struct {
     double *volume, *water; /* m3; the latter has replaced oil since the transport's step began */
     double *leftover;       /* m3/s */
-    double net_leftover;    /* its total over that of the volume, 1/s */
-    bool closed;            /* nothing can enter or leave the field */
+    double *waiting;        /* the part of that which waits; null if none does */
+    bool *flowing;          /* the wells for which that was found */
 } Accumulation;
 
 /* For coefficients at the state's own pressure. The leftover is a source until the time `due`. */
 Accumulation accumulation_create(const State *state, const Coefficients *coeffs, double due);
 void accumulation_free(Accumulation *held);
+
+/* Collective. Finds what must wait under these wells. */
+void accumulation_hold_back(Accumulation *held, const State *state, const Wells *wells);
 
 /* Sets the resting pressures of the coefficients, for their step. */
 void accumulation_store(const Accumulation *held, const Inflows *expected, const State *state,

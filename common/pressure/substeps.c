@@ -149,16 +149,6 @@ static double length_error(const March *march, const Substep *step, const Instan
                                                        : lesser(truncation_error(step), passing);
 }
 
-static bool field_is_closed(const State *state, const Wells *wells)
-{
-    const Model *model = &state->model;
-    bool open = model->boundary_count > 0 || state->source;
-    for (int w = 0; w < model->well_count; w++)
-        open |= wells->mode[w] == WELL_ON_PRESSURE ||
-                (wells->mode[w] == WELL_ON_RATE && wells_target(wells, model, w) != 0);
-    return !open;
-}
-
 /* Newton's method for the storage, and Picard's for the rest. Returns the error. A step that is too
  * long anyway is given up, unless it must stand. */
 static double try_step(March *march, Instant *next, bool must_accept)
@@ -168,7 +158,7 @@ static double try_step(March *march, Instant *next, bool must_accept)
     next->pressure = pressure_create(state, now->pressure.modes, now->pressure.count);
     next->wells = wells_copy(&now->wells, &state->model);
     wells_retry(&next->wells, &state->model, now->time);
-    march->held.closed = field_is_closed(state, &next->wells);
+    accumulation_hold_back(&march->held, state, &next->wells);
     double report = report_time(march, march->report), error = 0, misfit = INFINITY, bend = 0;
     for (int i = 0; i < MOST_ITERATIONS && misfit > 1 && (error <= 1 || must_accept); i++) {
         Instant *guess = i > 0 ? next : now;

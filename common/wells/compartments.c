@@ -225,6 +225,32 @@ Compartments compartments_find(const State *state, const BoundaryFace *faces, in
     return (Compartments){.state = state};
 }
 
+Compartments compartments_shut_in(const State *state, const Wells *wells)
+{
+    const Model *model = &state->model;
+    double *label = domain_fields(&state->domain, 1);
+    for (Cell c = 0; c < state->domain.size; c++)
+        label[c] = NO_LABEL;
+    for (Walk w = walk_cells(&state->domain); walk_next(&w);)
+        label[w.cell] =
+            state->porosity[w.cell] == 0 || (state->source && state->source[w.cell] != 0)
+                ? FIXED
+                : (double)grid_index(&model->grid, w.at);
+    int64_t face_count;
+    BoundaryFace *faces = boundary_faces(state, &face_count);
+    for (int64_t i = 0; i < face_count; i++)
+        label[faces[i].cell] = FIXED;
+    double *well_label = allocate(model->well_count, sizeof *well_label);
+    for (int w = 0; w < model->well_count; w++)
+        well_label[w] = wells_is_flowing(wells, model, w) ? FIXED : NO_LABEL;
+    spread_labels(state, wells, label, well_label);
+    Compartments compartments = list_compartments(state, label);
+    free(well_label);
+    free(faces);
+    free(label);
+    return compartments;
+}
+
 void compartments_free(Compartments *compartments)
 {
     free(compartments->cells);

@@ -25,6 +25,8 @@ typedef struct {
  * not sum to zero, it puts the wells that can give way on their pressure limits, or else fails. */
 Compartments compartments_find(const State *state, const BoundaryFace *faces, int64_t face_count,
                                Wells *wells);
+/* Collective. Those that no boundary, source or flowing well reaches, compressible or not. */
+Compartments compartments_shut_in(const State *state, const Wells *wells);
 void compartments_free(Compartments *compartments);
 
 /* Collective. Shifts a field, and the pressures of the wells in each floating compartment, so that

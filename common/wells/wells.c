@@ -435,3 +435,9 @@ void wells_write(Output *output, const Wells *wells, const Model *model)
         output_put(output, "well_expected_share", share);
     free(share);
 }
+
+bool wells_is_flowing(const Wells *wells, const Model *model, int w)
+{
+    return wells->mode[w] == WELL_ON_PRESSURE ||
+           (wells->mode[w] == WELL_ON_RATE && wells_target(wells, model, w) != 0);
+}

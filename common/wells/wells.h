@@ -75,6 +75,9 @@ Wells wells_create(const State *state, int order);
  * them. */
 Wells wells_read(const State *state);
 
+/* Whether a well is meant to pass anything at the surface. */
+bool wells_is_flowing(const Wells *wells, const Model *model, int w);
+
 /* Sums the rates of the completions. Blocks the perforations of shut wells, and those without a
  * rate in wells that forbid cross-flow. */
 void wells_take_rates(Wells *wells, const Model *model);
