@@ -15,7 +15,7 @@
 
 /* The tolerances of the cells' balances, in the 2-norm, as a share of the flow. A compressible cell
  * stores its imbalance until the next solve, so it needs less, and still less within a step. */
-static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-5, BALANCE_MIDWAY = 1e-3;
+static const double BALANCE_TOLERANCE = 1e-9, BALANCE_WITH_STORAGE = 1e-4, BALANCE_MIDWAY = 3e-3;
 
 /* But a step leaves none with more than this share of its volume, if so many further solves can. */
 static const double MOST_STORED = 0.25;
