@@ -281,9 +281,6 @@ static inline Point merge_segments(const Fronts *fronts, int first, double horiz
     const FluxFunction *flux = &fronts->flux[class_of_segment(tube, first)];
     const double *edge = fronts->edge + first, *saturation = tube->saturation + first;
     Point point = flux_at(flux, *saturation);
-    *count = 1;
-    if (tube->merging == 0)
-        return point;
     double longest = crossed * horizon * flux->slope[point.interval],
            allowed = 4 * tube->merging * horizon;
     double least = *saturation, most = least, excess = 0;
@@ -346,7 +343,10 @@ void fronts_start(Fronts *fronts, const Tube *tube, double horizon)
     fronts->spare = HEAD;
     Coarseness usual = usual_coarseness(fronts);
     int last = HEAD;
-    for (int i = 0, count; i < tube->count; i += count) {
+    for (int i = 0, count = 1; i < tube->count; i += count, count = 1) {
+        if (!column && tube->saturation[i] == fronts->front[last].saturation &&
+            class_of_segment(tube, i) == fronts->front[last].class)
+            continue;
         Point point = merge_segments(fronts, i, horizon, &count);
         flux = &fronts->flux[class = class_of_segment(tube, i)];
         fronts->coarseness = coarseness_before(usual, fronts->edge[i + 1] - fronts->edge[i],

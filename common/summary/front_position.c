@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     Extent *extents;
     int64_t count, allocated;
+    int64_t near;      /* to the last cell, and so likely to the next */
     double saturation; /* the highest that enters */
 } Inlets;
 
@@ -136,13 +137,17 @@ static double jump_of(const Fluid *fluid, double initial, double inlet)
 
 /* The distance from the nearest inlet to the front in a cell that has made `share` of the jump.
  * Returns 0 early if that cannot exceed `to_beat`. */
-static double front_distance(const Inlets *inlets, const Extent *cell, double share, double to_beat)
+static double front_distance(Inlets *inlets, const Extent *cell, double share, double to_beat)
 {
     double distance = INFINITY;
-    for (const Extent *inlet = inlets->extents; inlet < inlets->extents + inlets->count; inlet++) {
+    for (int64_t i = 0; i < inlets->count; i++) {
+        int64_t next = (inlets->near + i) % inlets->count;
+        const Extent *inlet = &inlets->extents[next];
         double farthest = squared_gap(inlet, cell->high, cell->low);
-        if (farthest <= to_beat * to_beat)
+        if (farthest <= to_beat * to_beat) {
+            inlets->near = next;
             return 0;
+        }
         double nearest = squared_gap(inlet, cell->low, cell->high);
         distance = lesser(distance, share * sqrt(farthest) + (1 - share) * sqrt(nearest));
     }
