@@ -1,5 +1,4 @@
-/* Where lines start. Both calls are collective, and give the same lines on any number of ranks. */
-/* Lines are seeded in two ways.
+/* Where lines start. They are seeded in two ways.
  *
  * The first seeds are spread evenly over the flow of each source and sink. Such lines stay evenly
  * spaced in the flow all along, and so leave far less noise than as many random ones.
