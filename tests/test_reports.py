@@ -168,6 +168,18 @@ def test_a_build_up_in_a_long_core_follows_the_series_solution(tmp_path):
     assert summary["well_P_pressure_pa"][2:] == pytest.approx(exact, abs=0.5 * BAR)
 
 
+@pytest.mark.parametrize("compressibility", [0, 1e-7])
+def test_the_first_flow_has_the_mobilities_upstream(tmp_path, compressibility):
+    """Cells of water and of oil take turns, and are too large to change within the report."""
+    deck = box_deck((9, 1, 1), (1000, 100, 10), compressibility=compressibility)
+    deck.add("GRID", MULTX="9*0.5 /").add("PROPS", SWOF="0 0 1 0\n1 1 0 0 /")
+    deck.add("SOLUTION", EQUIL=None, SWAT=np.arange(9) % 2, PRESSURE="9*200 /")
+    simulate(tmp_path, add_flood(deck, [(1, 1, 1)], [(9, 1, 1)], 2, "20").text())
+    pressure = load(states(tmp_path / "out")[-1]).pressure.values.ravel()
+    drops = 2 / DAY * np.tile([2e-3, 0.5e-3], 4) / (50 * MILLIDARCY)
+    assert -np.diff(pressure) == pytest.approx(drops, rel=0.01)
+
+
 def test_a_limit_of_no_water_lets_the_oil_flow_and_ends_soon(tmp_path):
     """Below the first pressure the water that was trapped swells and moves. So the well can take
     only what the injector replaces."""

@@ -13,13 +13,17 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The drive along a connection at some pressures. */
+static double drive_at(const Coefficients *coeffs, const ConnectionWalk *l, const double *pressure)
+{
+    return pressure[l->cell[0]] - pressure[l->cell[1]] + coeffs->weight[l->family][l->place];
+}
+
 double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
 {
     const double slight = 10; /* Pa */
     const Cell *cell = connection->cell;
-    double drive = coeffs->pressure ? coeffs->pressure[cell[0]] - coeffs->pressure[cell[1]] +
-                                          coeffs->weight[connection->family][connection->place]
-                                    : 0;
+    double drive = coeffs->pressure ? drive_at(coeffs, connection, coeffs->pressure) : 0;
     double first = 0.5 + 0.5 * clamp(drive / slight, -1, 1);
     return first * coeffs->mobility[cell[0]] + (1 - first) * coeffs->mobility[cell[1]];
 }
@@ -36,13 +40,6 @@ double two_point_conductance(const Coefficients *coeffs, const ConnectionWalk *c
  * the last pressure. So no cells come loose from the rest. */
 static const double HELD = 1e-6;
 
-/* The drive along a connection at some pressures. */
-static double drive_at(const Scheme *scheme, const ConnectionWalk *l, const double *pressure)
-{
-    return pressure[l->cell[0]] - pressure[l->cell[1]] +
-           scheme->coeffs->weight[l->family][l->place];
-}
-
 static bool has_threshold(const Scheme *scheme, const ConnectionWalk *l)
 {
     return scheme->coeffs->pressure &&
@@ -58,7 +55,7 @@ static Bypass two_point(const Scheme *scheme, const ConnectionWalk *l, double ow
                    two_point_conductance(scheme->coeffs, l, own),
                    scheme->coeffs->weight[l->family][l->place]};
     if (has_threshold(scheme, l)) {
-        double drive = drive_at(scheme, l, scheme->coeffs->pressure);
+        double drive = drive_at(scheme->coeffs, l, scheme->coeffs->pressure);
         double left =
             drive_beyond_threshold(&scheme->state->connections, l->family, l->place, drive);
         flux.weight -= drive - left;
@@ -79,8 +76,8 @@ double scheme_threshold_misfit(const Scheme *scheme, const double *pressure)
     for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
         if (!has_threshold(scheme, &l) || scheme->transmissibility[l.family][l.place] == 0)
             continue;
-        double last = drive_at(scheme, &l, scheme->coeffs->pressure),
-               drive = drive_at(scheme, &l, pressure);
+        double last = drive_at(scheme->coeffs, &l, scheme->coeffs->pressure),
+               drive = drive_at(scheme->coeffs, &l, pressure);
         double was_left = drive_beyond_threshold(connections, l.family, l.place, last),
                used = was_left + drive - last;
         if (was_left == 0)
@@ -93,6 +90,25 @@ double scheme_threshold_misfit(const Scheme *scheme, const double *pressure)
     return greater(team_largest(passed) /
                        (of_tolerance * scheme->state->model.method.pressure_tolerance),
                    flows[1] / (of_flow * (flows[0] + flows[1]) + 1e-12));
+}
+
+double scheme_upwind_misfit(const Scheme *scheme, const Coefficients *reached)
+{
+    const double of_flow = 0.05;
+    double flow[2] = {0}; /* as solved, and its change */
+    if (!scheme->by_connections)
+        return 0;
+    for (ConnectionWalk l = walk_connections(scheme->domain); connection_next(&l);) {
+        double conductance = scheme->transmissibility[l.family][l.place];
+        if (conductance == 0)
+            continue;
+        double drive = drive_at(scheme->coeffs, &l, reached->pressure);
+        double ratio = upwind_mobility(reached, &l) / upwind_mobility(scheme->coeffs, &l);
+        flow[0] += conductance * fabs(drive);
+        flow[1] += conductance * fabs(ratio * drive_at(reached, &l, reached->pressure) - drive);
+    }
+    team_sum(flow, 2);
+    return flow[0] > 0 ? flow[1] / (of_flow * flow[0]) : 0;
 }
 
 static void add_bypass(Scheme *scheme, const ConnectionWalk *l, double own, int64_t *allocated)

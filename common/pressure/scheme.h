@@ -60,6 +60,10 @@ void scheme_fit_connections(Scheme *scheme);
  * pressures were taken as open or as holding, in tolerances. */
 double scheme_threshold_misfit(const Scheme *scheme, const double *pressure);
 
+/* Collective. How much of the flow would change, in tolerances, if the upstream cells and the
+ * weights were those of the coefficients at the pressure that a solve has reached. */
+double scheme_upwind_misfit(const Scheme *scheme, const Coefficients *reached);
+
 /* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
  * flow it is the mean. */
 double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection);

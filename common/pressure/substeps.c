@@ -149,8 +149,9 @@ static double length_error(const March *march, const Substep *step, const Instan
                                                        : lesser(truncation_error(step), passing);
 }
 
-/* Newton's method for the storage, and Picard's for the rest. Returns the error. A step that is too
- * long anyway is given up, unless it must stand. */
+/* Newton's method for the storage, and Picard's for the rest. The upstream cells call for one
+ * repeat at most: where the flow is too weak to matter, they need not ever settle. Returns the
+ * error. A step that is too long anyway is given up, unless it must stand. */
 static double try_step(March *march, Instant *next, bool must_accept)
 {
     const State *state = march->state;
@@ -186,7 +187,10 @@ static double try_step(March *march, Instant *next, bool must_accept)
             misfit = linearisation_error(&step, &march->held, &reached);
             misfit =
                 greater(misfit, scheme_threshold_misfit(&equation->scheme, next->pressure.modes));
-            bend = i == 0 && step.left < 0 ? BETWEEN_ENDS * misfit : bend;
+            if (i == 0) {
+                bend = step.left < 0 ? BETWEEN_ENDS * misfit : 0;
+                misfit = greater(misfit, scheme_upwind_misfit(&equation->scheme, &reached));
+            }
         }
         error = greater(error, bend);
         stopwatch_switch(phase);
@@ -355,20 +359,27 @@ static void march_through(March *march)
         free(arrays[i]);
 }
 
-/* Where nothing is stored, only threshold pressures call for more than one solve. */
+/* Where nothing is stored, only the upstream cells and the threshold pressures call for more than
+ * one solve. */
 static void solve_steadily(March *march)
 {
     const State *state = march->state;
     Instant *now = &march->now;
     solve_instant(march, &now->coeffs, state->previous.pressure, now);
-    for (int i = 0;
-         scheme_threshold_misfit(&march->solved->equation->scheme, now->pressure.modes) > 1; i++) {
+    for (int i = 0; !state_is_plain(state); i++) {
+        const Scheme *scheme = &march->solved->equation->scheme;
+        Coefficients reached = coefficients_follow(&now->coeffs, state, now->pressure.modes);
+        if (scheme_threshold_misfit(scheme, now->pressure.modes) <= 1 &&
+            (i > 0 || scheme_upwind_misfit(scheme, &reached) <= 1)) {
+            coefficients_free(&reached);
+            return;
+        }
         if (i == MOST_OPENINGS)
             fail("%s: at %g s the threshold pressures keep opening and closing", state->model.name,
                  march->start);
-        coefficients_free(&now->coeffs);
-        now->coeffs = coefficients_forecast(state, now->pressure.modes);
         forget_equations(march, 0, MOST_KEPT);
+        coefficients_free(&now->coeffs);
+        now->coeffs = reached;
         solve_instant(march, &now->coeffs, true, now);
     }
 }
