@@ -105,6 +105,34 @@ def test_such_a_step_is_the_same_through_files(tmp_path):
     assert_same(plain, simulate(tmp_path, deck, FEW_LINES, words=["--keep"]), 1e-12)
 
 
+def two_layers(reports):
+    """A shale parts them. I is open below and P above, and the stopped well M joins them."""
+    deck = box_deck((9, 3, 2), (30, 30, 5), compressibility=1e-4).add("GRID", MULTZ="54*0 /")
+    deck.add("PROPS", SWOF="0.2 0 1 0\n1 1 0 0 /", PVTW="200 1 1e-4 2 0 /")
+    deck.then("WELSPECS", records("M G 5 2 1* OIL")).then("COMPDAT", records("M 2* 1 2 OPEN 2* 0.2"))
+    deck.then("WCONPROD", records("M STOP BHP 5* 50"))
+    return add_flood(deck, [(1, 2, 2)], [(9, 2, 1)], 30, reports)
+
+
+@SLOW
+def test_a_stopped_well_with_cross_flow_makes_nothing_within_a_step(tmp_path):
+    deck = two_layers("30*30").text()
+    ours = simulate(tmp_path, deck)
+    short = simulate(tmp_path, deck, "time.step=15 day", name="short")
+    assert np.diff(ours["steps"]).min() == 0 and ours["water_cut"][-1] > 0.3
+    for phase in "water", "oil":
+        assert ours[f"well_M_{phase}_rate_m3_s"] * DAY == pytest.approx(0, abs=0.05)
+    assert ours["water_cut"] == pytest.approx(short["water_cut"], abs=0.05)
+
+
+@SLOW
+def test_a_step_without_lines_is_the_same_through_files(tmp_path):
+    deck = two_layers("2*100").then("WELOPEN", records("'*' SHUT")).then("TSTEP", "30 /")
+    deck = deck.then("WELOPEN", records("'*' OPEN")).then("TSTEP", "300 /").text()
+    plain = simulate(tmp_path, deck, FEW_LINES, name="plain")
+    assert_same(plain, simulate(tmp_path, deck, FEW_LINES, words=["--keep"]), 1e-12)
+
+
 def tank(rate, reports, compressibility=1e-4):
     """A closed and very permeable box, from which well P draws oil in m3/day."""
     deck = box_deck((5, 5, 1), (40, 40, 10), compressibility=compressibility)

@@ -1,4 +1,5 @@
 /* sf-step: a state in, the next one out, or a whole series of them. */
+#include "base/memory.h"
 #include "base/message.h"
 #include "optimise/rebalance.h"
 #include "state/gas.h"
@@ -14,6 +15,7 @@ int main(int argc, char **argv)
 {
     double first = NAN, every = 1;
     bool rebalances = false, tells = false;
+    const char *name = NULL;
     const Option options[] = {
         {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
          .number = &first},
@@ -21,6 +23,8 @@ int main(int argc, char **argv)
          .flag = &rebalances},
         {"facts", 0, NULL, "in a series, print what sf-run needs of each state", .flag = &tells},
         {"every", 0, "N", "in a series, only every N-th state will be kept", .number = &every},
+        {"name", 0, "TEXT", "what messages call the case, in place of the state's file",
+         .text = &name},
         {0}};
     const Tool tool = {.name = "sf-step",
                        .inputs = "[STATE]",
@@ -39,6 +43,7 @@ int main(int argc, char **argv)
 
     Step step = {
         .state = state_open(arguments.input), .series = series, .most_change = USUAL_CHANGE};
+    set_text(&step.state->model.name, name);
     stage_pressure.read(&step);
     stage_fronttrack.read(&step);
     Publisher publisher = {.step = &step,

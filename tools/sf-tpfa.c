@@ -1,4 +1,5 @@
 /* sf-tpfa: a state in, the next one by fully implicit TPFA out. */
+#include "base/memory.h"
 #include "base/message.h"
 #include "state/gas.h"
 #include "step/series.h"
@@ -12,11 +13,14 @@ int main(int argc, char **argv)
 {
     double length = NAN, first = NAN;
     bool tells = false;
+    const char *name = NULL;
     const Option options[] = {
         {"step", 0, "TIME", "take this step, not the case's", .seconds = &length},
         {"series", 0, "N", "run to the end time; -o is a folder for state-N.nc and those after",
          .number = &first},
         {"facts", 0, NULL, "in a series, print what sf-run needs of each state", .flag = &tells},
+        {"name", 0, "TEXT", "what messages call the case, in place of the state's file",
+         .text = &name},
         {0}};
     const Tool tool = {.name = "sf-tpfa",
                        .inputs = "[STATE]",
@@ -34,6 +38,7 @@ int main(int argc, char **argv)
         fail_usage("a series takes the case's steps, not that of --step");
 
     Step step = step_open(arguments.input, &stage_tpfa);
+    set_text(&step.state->model.name, name);
     step.series = series;
     step.length = isnan(length) ? 0 : length;
     if (step_end_time(&step) == step.state->model.time)

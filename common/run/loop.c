@@ -150,6 +150,7 @@ static void run_series(Loop *loop)
     const char *start = format_text("%s/state.nc", run->work);
     words_extend(&words,
                  (const char *[]){"--facts", "--series", first, start, "-o", run->work, NULL});
+    words_append(&words, format_text("--name=%s", run->case_file));
     if (run->controlled)
         words_append(&words, "--rebalance");
     if (!run->reference && !run->gas) /* free gas is looked for in the files */

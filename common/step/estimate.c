@@ -3,10 +3,11 @@
 /* With a and b each cell's upwind gain of water by the flow that the step used and by that of its
  * end,
  *
- *     error = (sum |a - b| + split) / (sum |a| / 2 + sum |b| / 2 + floor).
+ *     error = (sum |a - b| + split + remixing) / (sum |a| / 2 + sum |b| / 2 + floor).
  *
  * `split` is the water that the outlets take although gravity would have drawn it away from them,
- * or the other way round. The floor spares a fluid that hardly moves.
+ * or the other way round. `remixing` is what bores with cross-flow would now pass on otherwise. The
+ * floor spares a fluid that hardly moves.
  *
  * In rough rock a passing front shifts flow between neighbouring cells, by a share that hardly
  * falls with the step. In three dimensions that does less harm than more steps would, so a - b is
@@ -154,6 +155,24 @@ static double split_of(const Gains *gains, const double *advected, double *mispl
     return sum_of_sizes(of_account, accounts);
 }
 
+/* A bore with cross-flow gives the rock one mixture for the whole step. This is the water by which
+ * that differs from the end's, m3/s. */
+static double remixing_of(const Gains *gains)
+{
+    const Flow *flow = gains->flow;
+    const State *state = gains->state;
+    int accounts = model_accounts(flow->model);
+    double *of_account = allocate(accounts, sizeof *of_account);
+    for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
+        if (t->end == OUTLET && model_account_is_bore(flow->model, t->account)) {
+            const double *total = flow->total[t->account];
+            double first = cell_fractional_flow(state, t->cell, state->saturation[t->cell]).value;
+            of_account[t->account] += lesser(total[INLET] / total[OUTLET], 1) * t->rate * 0.5 *
+                                      (gains->fraction[t->cell] - first);
+        }
+    return sum_of_sizes(of_account, accounts);
+}
+
 static Estimate compare(const Gains *gains, const double *advected, double period)
 {
     enum { DIFFERENCE, ACTIVITY, SUMS };
@@ -171,7 +190,7 @@ static Estimate compare(const Gains *gains, const double *advected, double perio
     double difference = clamp(broad, WEIGHT_WITHIN_BLOCKS * sums[DIFFERENCE], sums[DIFFERENCE]);
     double split = split_of(gains, advected, misplaced),
            scale = sums[ACTIVITY] + floor_of(gains->state, flow, period);
-    Estimate estimate = {.error = (difference + split) / scale};
+    Estimate estimate = {.error = (difference + split + remixing_of(gains)) / scale};
     find_worst(flow->domain, misplaced, estimate.at);
     free(misplaced);
     return estimate;

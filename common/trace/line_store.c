@@ -36,7 +36,7 @@ LineStore line_store_of_file(const Input *input, const Model *model)
     LineStore store = {.model = model,
                        .lines = lines_in(input),
                        .segments = input_length(input, "segment"),
-                       .tracked = input_has(input, "segment_parts"),
+                       .tracked = input_has(input, "segment_parts") || lines_in(input) == 0,
                        .input = input};
     store.reach = input_scalar(input, "line_reach");
     if ((store.lines == 0) != (store.segments == 0))

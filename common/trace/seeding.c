@@ -185,9 +185,8 @@ static void fill_gaps(Tracker *tracker, const Bundle *bundle, Cover *cover,
         if (isinf(round = next))
             break;
         for (int i = 0; i < count; i++)
-            for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++) {
+            for (int k = 0; turn[waiting[i]] == round && k < cover->wanted[waiting[i]]; k++)
                 tracker_seed_cell(tracker, waiting[i], k);
-            }
         run_round(tracker, bundle, cover);
     }
     free(waiting);

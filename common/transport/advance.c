@@ -22,6 +22,24 @@ static void sum_passed(const Advection *advection, int snapshot, int account, Pa
     }
 }
 
+/* Water's share of all that has entered a bore, from the rock and from the surface. */
+static double mixture_of(Passed passed)
+{
+    double given = passed[INLET][WATER] + passed[INLET][OIL];
+    double received = passed[OUTLET][WATER] + passed[OUTLET][OIL];
+    return given > 0 ? 1 - passed[OUTLET][OIL] / greater(given, received) : 0;
+}
+
+/* A bore gives the rock one mixture for the whole step, but a report within it must book that of
+ * its own time. Or a well would seem to make oil by drawing water down from the surface. */
+static void remix(Passed passed, Passed by_end)
+{
+    double given = passed[INLET][WATER] + passed[INLET][OIL];
+    double wetter = given * (mixture_of(passed) - mixture_of(by_end));
+    passed[INLET][WATER] += wetter;
+    passed[INLET][OIL] -= wetter;
+}
+
 /* What a well, or an aquifer, passes from one layer to another never reaches the surface. */
 static void book_account(const Flow *flow, int account, Passed passed, Streams moved)
 {
@@ -40,18 +58,28 @@ static void book_account(const Flow *flow, int account, Passed passed, Streams m
     moved[WATER_PRODUCED] -= passed_on;
 }
 
+/* `stored` is what passes each account from or to storage in the whole step. */
 static void book(const Advection *advection, int m, const Flow *flow, Passed *stored)
 {
     const Model *model = flow->model;
     Snapshot *snapshot = &advection->snapshots[m];
+    Passed *so_far = allocate(model_accounts(model), sizeof *so_far);
+    double share = advection_elapsed(advection, m) / advection->length;
     snapshot->moved = allocate(model_accounts(model), sizeof(Streams));
     for (int account = 0; account < model_accounts(model); account++) {
-        Passed passed;
-        sum_passed(advection, m, account, stored[account], passed);
+        for (int end = INLET; end <= OUTLET; end++)
+            for (int p = 0; p < PHASES; p++)
+                so_far[account][end][p] = share * stored[account][end][p];
+        Passed passed, by_end;
+        sum_passed(advection, m, account, so_far[account], passed);
+        sum_passed(advection, advection->count - 1, account, stored[account], by_end);
+        if (model_account_is_bore(model, account))
+            remix(passed, by_end);
         book_account(flow, account, passed, snapshot->moved[account]);
     }
     if (model->method.transport != TRANSPORT_PAPER)
-        allocation_complete(model, stored, snapshot);
+        allocation_complete(model, so_far, snapshot);
+    free(so_far);
     double wettest = 0;
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++) {
         const Well *well = model_account_well(model, t->account);
@@ -107,8 +135,7 @@ static void finish_snapshots(const Advection *advection, const Normalised *norma
 {
     const Flow *flow = advection->flow;
     const State *state = advection->real;
-    int64_t accounts = model_accounts(&state->model);
-    Passed *stored = allocate(2 * accounts, sizeof *stored), *so_far = stored + accounts;
+    Passed *stored = allocate(model_accounts(&state->model), sizeof *stored);
     double *capacity = NULL;
     for (int m = 0; m < advection->count; m++) {
         free(capacity);
@@ -121,12 +148,7 @@ static void finish_snapshots(const Advection *advection, const Normalised *norma
     if (flow->whole)
         add_storage(advection, stored);
     for (int m = 0; m < advection->count; m++) {
-        for (int64_t i = 0; i < accounts * LINE_ENDS; i++)
-            for (int p = 0; p < PHASES; p++)
-                so_far[i / LINE_ENDS][i % LINE_ENDS][p] =
-                    stored[i / LINE_ENDS][i % LINE_ENDS][p] *
-                    (advection_elapsed(advection, m) / advection->length);
-        book(advection, m, flow_whole(flow), so_far);
+        book(advection, m, flow_whole(flow), stored);
         tracers_net_bores(&state->model, end->tracer_moved, advection->snapshots[m].tracer_moved);
     }
     tracers_close_balance(state, end);
