@@ -195,7 +195,7 @@ def at_days(summary, days):
                                         np.maximum(found[owner + "reservoir_rate_m3_s"], 1e-300))
     for owner in owners(summary):
         water, oil = found[owner + "water_rate_m3_s"], found[owner + "oil_rate_m3_s"]
-        found[owner + "water_cut"] = water / np.maximum(water + oil, 1e-300)
+        found[owner + "water_cut"] = np.clip(water / np.maximum(water + oil, 1e-300), 0, 1)
     return found
 
 

@@ -76,6 +76,16 @@ def read_summary(folder):
     return {key: np.array([float(row[key] or "nan") for row in rows]) for key in rows[0]}
 
 
+def assert_same(ours, other, share, rows=slice(None)):
+    """Each column, to a share of the largest value of its unit."""
+    for column in (key for key in ours if not key.endswith(("balance_error", "steps"))):
+        unit = column.rsplit("_m3", 1)[-1] if "_m3" in column else column.rsplit("_", 1)[-1]
+        scale = max(abs(np.nan_to_num(ours[key])).max()
+                    for key in ours if key.endswith(unit or "ed_m3"))
+        np.testing.assert_allclose(other[column][rows], ours[column][rows], rtol=share,
+                                   atol=share * scale, err_msg=column)
+
+
 def saturations(folder):
     def read(path):
         with netCDF4.Dataset(path) as state:

@@ -5,22 +5,14 @@ import pytest
 from decks import BAR, DAY, MILLIDARCY, add_flood, box_deck, numbers, records
 from helpers import load, quick_and_long, run
 from random_decks import Forecast, check_deck, misses
-from runs import FEW_LINES, script, simulate, states
+from runs import FEW_LINES, assert_same, script, simulate, states
 
 SLOW = pytest.mark.unsanitized
 
 
-def assert_same(ours, other, share, rows=slice(None)):
-    """Each column, to a share of the largest value of its unit."""
-    for column in (key for key in ours if not key.endswith(("balance_error", "steps"))):
-        unit = column.rsplit("_m3", 1)[-1] if "_m3" in column else column.rsplit("_", 1)[-1]
-        scale = max(np.nanmax(abs(ours[key])) for key in ours if key.endswith(unit or "ed_m3"))
-        np.testing.assert_allclose(other[column][rows], ours[column][rows], rtol=share,
-                                   atol=share * scale, err_msg=column)
-
-
 @pytest.mark.parametrize("seed, straight", [
     (1, True), *(pytest.param(*case, marks=SLOW) for case in [(2, True), (52, True), (6, False)]),
+    pytest.param(53, False, marks=SLOW),  # two wells stop early in a report
     pytest.param(7, True, marks=[SLOW, pytest.mark.long])])
 def test_a_random_deck_has_every_column_right_in_every_report(tmp_path, seed, straight):
     found, far, _, warned = check_deck(tmp_path, seed, straight)
@@ -109,7 +101,8 @@ def two_layers(reports):
     """A shale parts them. I is open below and P above, and the stopped well M joins them."""
     deck = box_deck((9, 3, 2), (30, 30, 5), compressibility=1e-4).add("GRID", MULTZ="54*0 /")
     deck.add("PROPS", SWOF="0.2 0 1 0\n1 1 0 0 /", PVTW="200 1 1e-4 2 0 /")
-    deck.then("WELSPECS", records("M G 5 2 1* OIL")).then("COMPDAT", records("M 2* 1 2 OPEN 2* 0.2"))
+    deck.then("WELSPECS", records("M G 5 2 1* OIL"))
+    deck.then("COMPDAT", records("M 2* 1 2 OPEN 2* 0.2"))
     deck.then("WCONPROD", records("M STOP BHP 5* 50"))
     return add_flood(deck, [(1, 2, 2)], [(9, 2, 1)], 30, reports)
 

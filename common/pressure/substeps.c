@@ -175,6 +175,7 @@ static double try_step(March *march, Instant *next, bool must_accept)
         const char *phase = stopwatch_switch("error");
         Substep step = {equation,
                         &next->wells,
+                        now->wells.mode,
                         &next->inflows,
                         now->pressure.modes,
                         next->pressure.modes,

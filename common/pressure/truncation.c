@@ -27,7 +27,7 @@ static const double FOR_MEAN = 0.4;
 /* The shares of the flow that a step may misplace: of a report's, and within its own time. */
 static const double OF_REPORT = 2e-3, WITHIN_STEP = 1e-2;
 
-/* And that of a report's which it may give to the wrong wells of a group. */
+/* And that of a report's which it may give to the wrong wells. */
 static const double AMONG_WELLS = 5e-3;
 
 typedef struct {
@@ -231,13 +231,46 @@ double truncation_error(const Substep *step)
     return error;
 }
 
+static bool flows_in(WellMode mode)
+{
+    return mode == WELL_ON_RATE || mode == WELL_ON_PRESSURE;
+}
+
+/* The share of the flow that the wells which have stopped in the step would have had at its start.
+ */
+static double share_of_stopped(const Substep *step)
+{
+    const Model *model = &step->equation->scheme.state->model;
+    const Wells *wells = step->wells;
+    double *rate = allocate(model->well_count, sizeof *rate), stopped = 0, flow = 0;
+    for (int64_t i = 0; i < wells->count + wells->blocked; i++) {
+        const Perforation *p = &wells->perforations[i];
+        rate[p->well] +=
+            p->conductance * (wells->control[p->well].pressure + p->head - step->before[p->cell]);
+    }
+    team_sum(rate, model->well_count);
+    for (int w = 0; w < model->well_count; w++) {
+        flow += fabs(wells->rate[w]);
+        if (!flows_in(step->modes[w]) || flows_in(wells->mode[w]))
+            continue;
+        double allowed = control_has_rate(&wells->control[w])
+                             ? wells_allowance(wells, model, w, wells->yield[w].cut).value
+                             : INFINITY;
+        stopped += clamp(model->wells[w].injects ? rate[w] : -rate[w], 0, allowed);
+    }
+    free(rate);
+    return stopped > 0 ? stopped / (stopped + flow) : 0;
+}
+
 double sharing_error(const Substep *step)
 {
     const Scheme *scheme = &step->equation->scheme;
-    if (!step->wells->regulated || !scheme->coeffs->storage)
+    if (!scheme->coeffs->storage)
         return 0;
-    return 0.5 * regulator_shift(step->wells, &scheme->state->model, step->before) *
-           scheme->coeffs->length / (AMONG_WELLS * step->period);
+    double share = share_of_stopped(step);
+    if (step->wells->regulated)
+        share += regulator_shift(step->wells, &scheme->state->model, step->before);
+    return 0.5 * share * scheme->coeffs->length / (AMONG_WELLS * step->period);
 }
 
 /* A change of the mobility by some share moves a well's pressure by that share of its drawdown,

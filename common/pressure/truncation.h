@@ -9,6 +9,7 @@
 typedef struct {
     PressureEquation *equation;
     const Wells *wells;
+    const WellMode *modes; /* of the wells at its start */
     const Inflows *inflows;
     const double *before, *after; /* the pressure's means */
     double period;                /* between the reports on both sides of its start, s */
@@ -18,7 +19,8 @@ typedef struct {
 /* Collective. Of backward Euler, and of interpolating for any report that the step has passed. */
 double truncation_error(const Substep *step);
 
-/* Collective. Of having shared out the groups' limits as at the step's end all through it. */
+/* Collective. Of having shared the flow among the wells as at the step's end all through it: by the
+ * groups' limits, and without the wells that have stopped. */
 double sharing_error(const Substep *step);
 
 /* Collective. Of having taken the fluids at another pressure than the step's own, at which they are

@@ -3,16 +3,20 @@
 #ifndef STATE_LEDGER_H
 #define STATE_LEDGER_H
 
+#include "base/numbers.h"
 #include "state/allocation.h"
 #include "state/state.h"
+
+#include <math.h>
 
 /* A saturation this far above the residual, in a cell that fluid leaves, is water's arrival. */
 #define DETECTION_THRESHOLD 1e-5
 
+/* Streams that mostly cancel are what is left of fluid that a bore has only passed on. */
 static inline double water_cut(const Streams flow)
 {
-    double liquid = flow[WATER_PRODUCED] + flow[OIL_PRODUCED];
-    return liquid > 0 ? flow[WATER_PRODUCED] / liquid : 0;
+    double water = flow[WATER_PRODUCED], oil = flow[OIL_PRODUCED];
+    return water + oil > 0.5 * (fabs(water) + fabs(oil)) ? clamp(water / (water + oil), 0, 1) : 0;
 }
 
 /* What has entered the rock, less what has left it. */
