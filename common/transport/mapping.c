@@ -86,19 +86,19 @@ Mapping mapping_create(const Advection *advection)
     const State *state = advection->state;
     const Domain *domain = &state->domain;
     int bins = advection->store->tracked ? BINS_PER_LEVEL * (int)state->model.method.levels : 0;
-    Mapping mapping = {
-        .advection = advection,
-        .subgrid = bins > 0 ? model_subgrid(&state->model) : subgrid_into(domain->grid, 1),
-        .ruler = ruler_for(advection->mobile),
-        .half_age = (float)(HALF_AGE * (state->model.time + advection->length)),
-        .start_bins = bins > 0 && state->distribution.range ? (int)state->model.method.levels : 1,
-        .end_bins = bins,
-        .first_subcell = GAIN_SNAPSHOTS + advection->count,
-        .bounds = {1, 0},
-        .wants_measures = allocate(domain->size, sizeof(bool)),
-        .measures = allocate(1, sizeof(Measures)),
-        .matrix = allocate(domain->size, sizeof(TrendMatrix)),
-        .delay = domain_fields(domain, 1)};
+    Mapping mapping = {.advection = advection,
+                       .subgrid =
+                           bins > 0 ? model_subgrid(&state->model) : subgrid_into(domain->grid, 1),
+                       .ruler = ruler_for(advection->mobile),
+                       .half_age = (float)(HALF_AGE * (state->model.time + advection->length)),
+                       .start_bins = bins > 0 && state->distribution.range ? bins : 1,
+                       .end_bins = bins,
+                       .first_subcell = GAIN_SNAPSHOTS + advection->count,
+                       .bounds = {1, 0},
+                       .wants_measures = allocate(domain->size, sizeof(bool)),
+                       .measures = allocate(1, sizeof(Measures)),
+                       .matrix = allocate(domain->size, sizeof(TrendMatrix)),
+                       .delay = domain_fields(domain, 1)};
     mapping.measures->measure = reserve(NULL, &mapping.measures->allocated, 1, sizeof(Measure));
     trend_products(&mapping.subgrid, mapping.products);
     lay_out_starts(&mapping);
