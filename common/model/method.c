@@ -87,12 +87,16 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->imbalance, 1e-9 * pow(1000, large));
     take(&method->long_line, long_line);
     take(&method->lines, line ? 1 : round(2 - large));
-    double segments = method->lines * lesser(80 * cells, 6e4); /* for the lines from either end */
+    /* In three dimensions a lattice gains less, and a small grid has few cells to average over. */
+    double affordable = 1.5e5 - 9e4 * (solid ? ramp(cells, 4000, 16000) : 1);
+    double segments =
+        method->lines * lesser(80 * cells, affordable); /* for the lines of either end */
     take(&method->well_seeds,
          line ? 0 : round(method->lines * clamp(solid ? cells / 4 : 0, 192, 1000)));
     take(&method->most_seeds,
          round(greater(segments / long_line, solid ? lesser(cells / 32, 1000) : 0)));
-    take(&method->ring_lines, line ? 0 : round(lesser(segments / cells / 4, MOST_LINES)));
+    take(&method->ring_lines,
+         line ? 0 : round(lesser(method->lines * lesser(20, 1.5e4 / cells), MOST_LINES)));
     take(&method->sweeps, round(20 - 8 * ramp(cells, 1000, 3000) - 6 * large));
     take(&method->active_region, large == 1);
     take(&method->subcells, large == 1 ? 2 : 3);
