@@ -77,7 +77,6 @@ def test_a_scaling_survives_a_stop(tmp_path, method):
     assert found[:, :2].tolist() == [[200, i] for i in range(4)]
 
 
-@pytest.mark.long
 @pytest.mark.unsanitized
 def test_separate_stages_and_two_ranks_scale_alike(tmp_path):
     whole, kept, shared = (simulate(tmp_path, flood(*SCHEDULE).text(), words=words)

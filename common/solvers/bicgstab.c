@@ -149,7 +149,8 @@ static bool move(const Solver *solver, double length, const double *direction, c
 }
 
 /* `residual` starts as the right-hand side. A shadow that looks random avoids the breakdown that
- * the first residual meets in pure transport. */
+ * the first residual meets in pure transport. It must differ between the ranks too, or a residual
+ * that only passes from one to the next would cancel in it. */
 static bool iterate(const Solver *solver, double *x, double *residual)
 {
     int64_t count = solver->count;
@@ -158,7 +159,7 @@ static bool iterate(const Solver *solver, double *x, double *residual)
     multiply(solver, x, image);
     bool done = move(solver, 1, direction, image, x, residual);
     for (int i = 0; i < count; i++)
-        shadow[i] = hash_fraction((uint64_t)i);
+        shadow[i] = hash_fraction((uint64_t)team_rank() << 32 | (uint64_t)i);
     double rho = 1, alpha = 0, omega = 1;
     for (int iteration = 0; iteration < MOST_ITERATIONS && !done; iteration++) {
         double before = rho;
