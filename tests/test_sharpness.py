@@ -44,11 +44,13 @@ def test_short_steps_keep_the_front_sharp(tmp_path):
 
 def test_the_error_falls_as_the_lines_rise(tmp_path):
     case = five_spot(15, injection={"rate": "70 m3/day"}, step=300, end=1500)
-    for lines in 1, 4, 16, 128:
+    counts = 1, 4, 16, 64
+    for lines in *counts, 128:
         simulate(tmp_path, case, f"method.lines={lines}", "time.tolerance=none", name=f"by{lines}")
     best = states(tmp_path / "by128")[-1]
-    errors = [l1(states(tmp_path / f"by{lines}")[-1], best) for lines in (1, 4, 16)]
-    assert errors[2] < 0.7 * errors[1] < 0.49 * errors[0]
+    errors = [l1(states(tmp_path / f"by{lines}")[-1], best) for lines in counts]
+    order = -np.polyfit(np.log(counts), np.log(errors), 1)[0]
+    assert errors[0] < 1e-3 and np.diff(errors).max() < 0 and order > 0.5
 
 
 def test_every_cell_has_the_lines_that_are_asked_for(tmp_path):
