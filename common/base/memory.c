@@ -77,6 +77,11 @@ void *allocate(int64_t count, size_t size)
     return checked(calloc(bytes_for(count, size), 1), count, size);
 }
 
+void *allocate_unset(int64_t count, size_t size)
+{
+    return checked(malloc(bytes_for(count, size)), count, size);
+}
+
 void *reserve(void *items, int64_t *allocated, int64_t count, size_t size)
 {
     if (items && count <= *allocated)
@@ -88,7 +93,7 @@ void *reserve(void *items, int64_t *allocated, int64_t count, size_t size)
 
 void *duplicate(const void *items, int64_t count, size_t size)
 {
-    void *copy = checked(malloc(bytes_for(count, size)), count, size);
+    void *copy = allocate_unset(count, size);
     if (count > 0)
         memcpy(copy, items, (size_t)count * size);
     return copy;

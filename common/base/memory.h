@@ -15,6 +15,9 @@ void memory_keep_pages(void);
 /* Room for `count` items of `size` bytes, zeroed. Never null, even for no items. */
 void *allocate(int64_t count, size_t size) __attribute__((malloc, returns_nonnull));
 
+/* The same without the zeros, for a large array that is about to be filled. */
+void *allocate_unset(int64_t count, size_t size) __attribute__((malloc, returns_nonnull));
+
 /* Makes `items` hold at least `count` items, and returns the array. *allocated is the number
  * that it has room for, which grows geometrically. New room is not zeroed. Start from a null array
  * and 0. */

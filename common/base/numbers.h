@@ -51,11 +51,10 @@ static inline void sort_numbers(double *values, int64_t count)
 /* The last of `count` rising values, `stride` bytes apart, that is at most x; or else the first. */
 static inline int last_at_most(const double *first, size_t stride, int count, double x)
 {
-    int low = 0, high = count;
-    while (high - low > 1) {
-        int middle = low + (high - low) / 2;
-        *(*(const double *)((const char *)first + middle * stride) <= x ? &low : &high) = middle;
-    }
+    int low = 0;
+    for (; count > 1; count -= count / 2) /* without a branch on the values */
+        low += *(const double *)((const char *)first + (low + count / 2) * stride) <= x ? count / 2
+                                                                                        : 0;
     return low;
 }
 

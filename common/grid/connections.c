@@ -15,7 +15,7 @@ Adjacency adjacency_create(const Domain *domain, double *const value[FAMILIES])
             first[l.cell[end] + 2] += owned[l.cell[end]];
     for (Cell c = 0; c < domain->size; c++)
         first[c + 2] = narrow((int64_t)first[c + 2] + first[c + 1], "links on one rank");
-    Neighbour *neighbour = allocate(first[domain->size + 1], sizeof *neighbour);
+    Neighbour *neighbour = allocate_unset(first[domain->size + 1], sizeof *neighbour);
     for (ConnectionWalk l = walk_connections(domain); connection_next(&l);)
         for (int end = 0; end < 2 && value[l.family][l.place] != 0; end++)
             if (owned[l.cell[end]])

@@ -196,10 +196,10 @@ Loan scatter_borrow(Scatter *scatter, Locator *locator, const void *context, int
     const ScatterRun *end = scatter->runs + scatter->run_count;
     Loan loan = {.record = allocate(end > scatter->runs ? end[-1].first + end[-1].length : 0,
                                     sizeof(void *)),
-                 .copies = allocate(scatter->asked_count, size),
+                 .copies = (fetched ? allocate_unset : allocate)(scatter->asked_count, size),
                  .width = width};
     if (fetched) {
-        char *sent = allocate(scatter->wanted_count, size);
+        char *sent = allocate_unset(scatter->wanted_count, size);
         for (int64_t i = 0; i < scatter->wanted_count; i++)
             memcpy(sent + i * size, locator(context, scatter->wanted[i]), size);
         team_swap(sent, scatter->served, loan.copies, scatter->asked, size);
@@ -217,7 +217,7 @@ void scatter_return(Scatter *scatter, Loan *loan, Receiver *receiver, const void
 {
     if (receiver) {
         size_t size = loan->width * sizeof(double);
-        double *arrived = allocate(scatter->wanted_count, size);
+        double *arrived = allocate_unset(scatter->wanted_count, size);
         team_swap(loan->copies, scatter->asked, arrived, scatter->served, size);
         receiver(context,
                  (Delivery){scatter->wanted, NULL, arrived, scatter->wanted_count, loan->width});

@@ -12,6 +12,11 @@ enum { MOST_MODES = 27 };
 typedef uint32_t ModeSet;
 #define ALL_MODES (~(ModeSet)0)
 
+static inline bool mode_set_has(ModeSet set, int mode)
+{
+    return set >> mode & 1;
+}
+
 typedef struct {
     int order, count;
     int step[AXES]; /* to the mode of one degree more; 0 along an inert axis */

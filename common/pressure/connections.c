@@ -13,29 +13,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The drive along a connection at some pressures. */
-static double drive_at(const Coefficients *coeffs, const ConnectionWalk *l, const double *pressure)
-{
-    return pressure[l->cell[0]] - pressure[l->cell[1]] + coeffs->weight[l->family][l->place];
-}
-
-double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
-{
-    const double slight = 10; /* Pa */
-    const Cell *cell = connection->cell;
-    double drive = coeffs->pressure ? drive_at(coeffs, connection, coeffs->pressure) : 0;
-    double first = 0.5 + 0.5 * clamp(drive / slight, -1, 1);
-    return first * coeffs->mobility[cell[0]] + (1 - first) * coeffs->mobility[cell[1]];
-}
-
-double two_point_conductance(const Coefficients *coeffs, const ConnectionWalk *connection,
-                             double transmissibility)
-{
-    const double *buoyancy = coeffs->connection_buoyancy[connection->family];
-    double conductance = transmissibility * upwind_mobility(coeffs, connection);
-    return conductance / (1 + (buoyancy ? conductance * buoyancy[connection->place] : 0));
-}
-
 /* A connection that its threshold holds keeps this share of its conductance, and passes nothing at
  * the last pressure. So no cells come loose from the rest. */
 static const double HELD = 1e-6;
@@ -47,7 +24,7 @@ static bool has_threshold(const Scheme *scheme, const ConnectionWalk *l)
 }
 
 /* A connection as a two-point flux. Any threshold is open or holds, as at the last pressure. */
-static Bypass two_point(const Scheme *scheme, const ConnectionWalk *l, double own)
+static inline Bypass two_point(const Scheme *scheme, const ConnectionWalk *l, double own)
 {
     Bypass flux = {l->family,
                    l->place,

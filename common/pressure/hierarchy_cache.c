@@ -1,4 +1,5 @@
 #include "pressure/hierarchy_cache.h"
+#include "pressure/mode_multigrid.h"
 #include "pressure/nodal_multigrid.h"
 
 /* The last level is solved directly, and has room for some wells beside so many rows. */
@@ -47,4 +48,5 @@ void hierarchy_cache_free(HierarchyCache *cache)
 {
     for (int m = 0; m <= ALL_NODES; m++)
         coarsening_free(&cache->of_mode[m]);
+    multigrid_free(cache->spare);
 }

@@ -19,7 +19,8 @@ static inline RowKind row_kind_of(int mode)
 typedef struct {
     Coarsening of_mode[ALL_NODES + 1];
     ModeSet made;
-    int changes_applied; /* of the transmissibilities, when they were made */
+    struct Multigrid *spare; /* the last of the means, in case its matrix comes again; or null */
+    int changes_applied;     /* of the transmissibilities, when they were made */
 } HierarchyCache;
 
 /* Collective. Mode 0 is the same for every order. */

@@ -6,6 +6,7 @@
 #include "solvers/hierarchy.h"
 #include "solvers/petsc.h"
 
+#include <lzma.h>
 #include <petscksp.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +24,8 @@ struct Multigrid {
     Run *runs; /* ended by an empty one */
     int own_nodes;
     Cycle cycle;
+    uint64_t checksum; /* of its matrix, if it is worth keeping; otherwise 0 */
+
     PC chosen; /* the user's preconditioner, or null */
     Vec solution, right;
 };
@@ -84,28 +87,69 @@ static Run *runs_of(const Stencil *stencil)
     return runs;
 }
 
+static uint64_t checksum_of(const Stencil *stencil, const WellCoupling *couplings, int64_t count)
+{
+    const Domain *domain = stencil->domain;
+    uint64_t sum = lzma_crc64((const uint8_t *)stencil->diagonal, domain->size * sizeof(double), 0);
+    for (int family = 0; family < FAMILIES; family++)
+        if (stencil->coupling[family])
+            sum = lzma_crc64((const uint8_t *)stencil->coupling[family],
+                             domain_places(domain, family) * sizeof(double), sum);
+    return hash_bytes(sum, couplings, count * sizeof *couplings) | 1;
+}
+
+/* Collective. Returns the cache's spare one if it has this checksum, and otherwise frees it. */
+static Multigrid *take_spare(HierarchyCache *cache, uint64_t checksum)
+{
+    Multigrid *spare = cache->spare;
+    cache->spare = NULL;
+    if (spare && team_total(spare->checksum != checksum) == 0)
+        return spare;
+    multigrid_free(spare);
+    return NULL;
+}
+
 Multigrid *multigrid_create(HierarchyCache *cache, const Scheme *scheme, int mode,
                             const Stencil *stencil, const WellCoupling *well_couplings,
                             int64_t well_coupling_count)
 {
     const char *phase = stopwatch_switch("multigrid-set-up");
     const Coarsening *kept = user_has_chosen() ? NULL : cached_coarsening(cache, scheme, mode);
-    int nodes = mode == 0 ? scheme->state->model.well_count : 0;
-    Rows rows = rows_create(stencil, well_couplings, well_coupling_count, nodes);
-    Multigrid *multigrid = allocate(1, sizeof *multigrid);
+    uint64_t checksum = kept && mode == 0 && !scheme->coeffs->storage
+                            ? checksum_of(stencil, well_couplings, well_coupling_count)
+                            : 0;
+    Multigrid *multigrid = take_spare(cache, checksum);
+    if (!multigrid) {
+        int nodes = mode == 0 ? scheme->state->model.well_count : 0;
+        Rows rows = rows_create(stencil, well_couplings, well_coupling_count, nodes);
+        multigrid = allocate(1, sizeof *multigrid);
+        multigrid->runs = runs_of(stencil);
+        multigrid->own_nodes = team_rank() == 0 ? nodes : 0;
+        multigrid->checksum = checksum;
+        if (kept)
+            multigrid->cycle = hierarchy_build(&rows, nodes, kept, row_kind_of(mode));
+        else
+            set_up_chosen(multigrid, &rows);
+    }
     multigrid->domain = stencil->domain;
-    multigrid->runs = runs_of(stencil);
-    multigrid->own_nodes = team_rank() == 0 ? nodes : 0;
-    if (kept)
-        multigrid->cycle = hierarchy_build(&rows, nodes, kept, row_kind_of(mode));
-    else
-        set_up_chosen(multigrid, &rows);
     stopwatch_switch(phase);
     return multigrid;
 }
 
+void multigrid_release(Multigrid *multigrid, HierarchyCache *cache)
+{
+    if (multigrid && multigrid->checksum != 0) {
+        multigrid_free(cache->spare);
+        cache->spare = multigrid;
+    } else {
+        multigrid_free(multigrid);
+    }
+}
+
 void multigrid_free(Multigrid *multigrid)
 {
+    if (!multigrid)
+        return;
     if (multigrid->chosen) {
         petsc(PCDestroy(&multigrid->chosen));
         petsc(VecDestroy(&multigrid->solution));

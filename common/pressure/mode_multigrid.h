@@ -13,7 +13,11 @@ typedef struct Multigrid Multigrid;
 Multigrid *multigrid_create(HierarchyCache *cache, const Scheme *scheme, int mode,
                             const Stencil *stencil, const WellCoupling *well_couplings,
                             int64_t well_coupling_count);
+
+/* Both accept null. Without storage a matrix of the means may come again, so the second leaves such
+ * a multigrid with the cache. */
 void multigrid_free(Multigrid *multigrid);
+void multigrid_release(Multigrid *multigrid, HierarchyCache *cache);
 
 /* Collective. x = the cycle's answer, with zero in ghosts and dead cells; it may be the same field
  * as `right`. The nodes' values go in and come out in `nodes`, on rank 0. */

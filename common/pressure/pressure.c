@@ -30,11 +30,15 @@ Pressure pressure_read(State *state, const Basis *basis)
     return pressure;
 }
 
+void pressure_write_modes(Output *output, const Domain *domain, const double *modes, int count)
+{
+    field_write(output, domain, "pressure", modes, 1);
+    field_write(output, domain, "pressure_modes", modes + domain->size, count - 1);
+}
+
 void pressure_write(Output *output, const Domain *domain, const Pressure *pressure)
 {
-    field_write(output, domain, "pressure", pressure->modes, 1);
-    field_write(output, domain, "pressure_modes", pressure->modes + domain->size,
-                pressure->count - 1);
+    pressure_write_modes(output, domain, pressure->modes, pressure->count);
     field_write(output, domain, "pressure_remainder", pressure->remainder, 1);
     output_scalar(output, "pressure_iterations", pressure->iterations);
 }

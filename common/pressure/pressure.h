@@ -24,6 +24,7 @@ Pressure pressure_read(State *state, const Basis *basis);
 
 /* The pressure must live until the output is closed. */
 void pressure_write(Output *output, const Domain *domain, const Pressure *pressure);
+void pressure_write_modes(Output *output, const Domain *domain, const double *modes, int count);
 
 /* Collective. Moves the remainder into the means, once the velocity has been taken from both. */
 void pressure_absorb_remainder(Pressure *pressure, const Domain *domain);

@@ -26,6 +26,7 @@ typedef struct {
     double *const *flux;
     const Wells *solved;
     HierarchyCache *cache;
+    System *steady; /* of the old coefficients, if it has a multigrid to lend; or null */
     Scheme scheme;  /* of the revised coefficients */
     Wells wells;    /* their rates are the changed ones */
     double *pushed; /* for each perforation, its change at the old pressures */
@@ -147,12 +148,14 @@ static double *imbalance_of(Revision *revision, int64_t size)
 /* Sets the response's pressure, which is a vector of the system. */
 static const char *solve_under_modes(void *context, int round)
 {
-    (void)round;
+
     Revision *revision = context;
     const Scheme *scheme = &revision->scheme;
     Compartments compartments =
         compartments_find(scheme->state, scheme->faces, scheme->face_count, &revision->wells);
     System system = system_create(scheme, revision->cache);
+    if (revision->steady && round == 0)
+        system_inherit(&system, revision->steady);
     system_connect(&system, &revision->wells, &compartments);
     Krylov krylov = system_two_point(&system);
     krylov.prefix = "response_";
@@ -170,6 +173,18 @@ static const char *solve_under_modes(void *context, int round)
     free(revision->response.pressure);
     revision->response.pressure = x;
     return NULL;
+}
+
+/* A steady pressure has left its multigrid with the cache, and that serves a rough solve well
+ * enough. */
+static System system_as_solved(Revision *revision, const Scheme *old)
+{
+    Compartments compartments =
+        compartments_find(old->state, old->faces, old->face_count, &revision->wells);
+    System system = system_create(old, revision->cache);
+    system_connect(&system, &revision->wells, &compartments);
+    compartments_free(&compartments);
+    return system;
 }
 
 Response response_solve(const State *state, Solution *solution, double *const flux[FAMILIES],
@@ -190,7 +205,10 @@ Response response_solve(const State *state, Solution *solution, double *const fl
                              allocate(model->completion_count, sizeof(double))};
     coefficients_reevaluate_wells(&solution->coeffs, state, &revision.wells);
     push_connections(&revision, &old);
-    scheme_free(&old);
+    System steady;
+    if (!solution->coeffs.storage)
+        *(revision.steady = &steady) = system_as_solved(&revision, &old);
+
     push_perforations(&revision);
     team_sum(&revision.energy, 1);
 
@@ -198,6 +216,9 @@ Response response_solve(const State *state, Solution *solution, double *const fl
                  &(WellSolver){.solve = solve_under_modes,
                                .context = &revision,
                                .most_repeats = revision.wells.solved ? MOST_SWITCHES : 0});
+    if (revision.steady)
+        system_free(revision.steady);
+    scheme_free(&old);
     double *x = revision.response.pressure;
     domain_exchange(&state->domain, x, 1);
     for (int a = 0; a < AXES; a++)

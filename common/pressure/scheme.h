@@ -64,13 +64,33 @@ double scheme_threshold_misfit(const Scheme *scheme, const double *pressure);
  * weights were those of the coefficients at the pressure that a solve has reached. */
 double scheme_upwind_misfit(const Scheme *scheme, const Coefficients *reached);
 
+/* The drive along a connection at some pressures. */
+static inline double drive_at(const Coefficients *coeffs, const ConnectionWalk *l,
+                              const double *pressure)
+{
+    return pressure[l->cell[0]] - pressure[l->cell[1]] + coeffs->weight[l->family][l->place];
+}
+
 /* That of the cell upstream by the last pressure, as is usual for TPFA. Where there was hardly any
  * flow it is the mean. */
-double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection);
+static inline double upwind_mobility(const Coefficients *coeffs, const ConnectionWalk *connection)
+{
+    const double slight = 10; /* Pa */
+    const Cell *cell = connection->cell;
+    double drive = coeffs->pressure ? drive_at(coeffs, connection, coeffs->pressure) : 0;
+    double first = lesser(greater(0.5 + 0.5 / slight * drive, 0), 1);
+    return first * coeffs->mobility[cell[0]] + (1 - first) * coeffs->mobility[cell[1]];
+}
 
 /* With that mobility, and the buoyancy resistance. */
-double two_point_conductance(const Coefficients *coeffs, const ConnectionWalk *connection,
-                             double transmissibility);
+static inline double two_point_conductance(const Coefficients *coeffs,
+                                           const ConnectionWalk *connection,
+                                           double transmissibility)
+{
+    const double *buoyancy = coeffs->connection_buoyancy[connection->family];
+    double conductance = transmissibility * upwind_mobility(coeffs, connection);
+    return conductance / (1 + (buoyancy ? conductance * buoyancy[connection->place] : 0));
+}
 
 /* Collective. Fills the ghosts of a pressure's modes: from the neighbours, and from the boundaries
  * that fix it, less `reference`. */

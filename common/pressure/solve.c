@@ -30,7 +30,7 @@ static const double TOLERANCE = 1e-8, TOLERANCE_WITH_GRAVITY = 1e-12;
 static const double SHARE_OF_CHANGE = 0.02;
 
 /* Behind a seal the flow is so weak that those tolerances can miss it altogether. If the residual
- * is more than this share of the flow's own norm, the solve goes on: at time 0 as far as rounding
+ * is more than this share of the flow's own norm, the solve goes on: at first as far as rounding
  * allows, and later to a margin below that share. */
 static const double SHARE_OF_FLOW = 1e-5, SHARE_OF_FLOW_AFTER_STEP = 1e-2, MARGIN = 0.25;
 static const double UTMOST_TOLERANCE = 1e-15;
@@ -123,6 +123,12 @@ static void add_to_means(const Domain *domain, double *means, double shift)
         means[w.cell] += shift;
 }
 
+/* Whether a solve is the very first. Any other rests on a forecast, whose own error is large. */
+static bool is_first(const Coefficients *coeffs)
+{
+    return coeffs->unflooded && coeffs->time == 0;
+}
+
 /* `x` is a vector of the system. It holds the pressure before, unless cold, and after. A residual
  * below `goal` will always do. */
 static Outcome solve_system(System *system, Compartments *compartments, Wells *wells, double *x,
@@ -140,7 +146,7 @@ static Outcome solve_system(System *system, Compartments *compartments, Wells *w
     krylov.relative = fluid_has_gravity(&model->fluid) ? TOLERANCE_WITH_GRAVITY : TOLERANCE;
     krylov.relative = start == START_AGAIN ? UTMOST_TOLERANCE : krylov.relative;
     krylov.absolute = goal;
-    krylov.gain = start == START_WARM && coeffs->time > 0 ? SHARE_OF_CHANGE : 0;
+    krylov.gain = start == START_WARM && !is_first(coeffs) ? SHARE_OF_CHANGE : 0;
     krylov.enough = model->method.residual;
     krylov.guessed = guessed;
     double *well_x = x + krylov.size - model->well_count;
@@ -227,7 +233,7 @@ static double balance_tolerance(const Scheme *scheme)
     const Model *model = &scheme->state->model;
     const Coefficients *coeffs = scheme->coeffs;
     if (!coeffs->storage)
-        return model->time > 0 ? model->method.imbalance : BALANCE_TOLERANCE;
+        return is_first(coeffs) ? BALANCE_TOLERANCE : model->method.imbalance;
     return ends_step(scheme) ? BALANCE_WITH_STORAGE : BALANCE_MIDWAY;
 }
 
@@ -297,7 +303,7 @@ static double *balance_cells(System *system, Wells *wells, Imbalance imbalance)
 static Imbalance solve_for_flow(System *system, Compartments *compartments, Wells *wells,
                                 Pressure *pressure, Start start)
 {
-    bool first = system->scheme->coeffs->time == 0;
+    bool first = is_first(system->scheme->coeffs);
     Imbalance imbalance = {0};
     for (double goal = 0;; start = START_AGAIN) {
         Outcome outcome = solve_system(system, compartments, wells, pressure->modes, start, goal);

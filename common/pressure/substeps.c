@@ -125,8 +125,9 @@ static void solve_instant(March *march, const Coefficients *coeffs, bool guessed
     take_equation(march, equation, coeffs->length);
     equation_solve(equation, &instant->wells, &instant->pressure, guessed);
     velocity_free(&instant->velocity);
-    instant->velocity =
-        velocity_project(&equation->scheme, instant->pressure.modes, instant->pressure.remainder);
+    instant->velocity = /* sf-bdm finds the moments of a steady flow, if they are wanted */
+        (model_stores_fluid(&march->state->model) ? velocity_project : velocity_of_faces)(
+            &equation->scheme, instant->pressure.modes, instant->pressure.remainder);
     if (coeffs->storage)
         pressure_absorb_remainder(&instant->pressure, &march->state->domain);
 }
@@ -273,6 +274,15 @@ static double end_of_step(const March *march, double length)
     return end;
 }
 
+/* For the next length. A transient only fades, so an accepted step is not followed by a shorter.
+ * One that fails is about as long as its transient, and its error then falls only as its length
+ * does. */
+static double factor_for(double error)
+{
+    return error <= 1 ? clamp(SAFETY / sqrt(error + 1e-300), 1, GROWTH)
+                      : clamp(1 / error, DEEPEST_CUT, SAFETY);
+}
+
 /* The forecast makes the mobilities jump at the start of the transport's step, which the real ones
  * do not, so the transient that follows needs no short steps. Until a control or a well's mode
  * changes, the length that the last step has proposed is therefore trusted. */
@@ -291,9 +301,7 @@ static void take_steps(March *march)
         double error = try_step(march, &next, must_accept);
         if (error > 1 || modes_differ(march, &next))
             march->trusted = 0;
-        double least = error <= 1 ? 1 : DEEPEST_CUT; /* a transient only fades */
-        wanted =
-            greater(length * clamp(SAFETY / sqrt(error + 1e-300), least, GROWTH), march->trusted);
+        wanted = greater(length * factor_for(error), march->trusted);
         if (error <= 1 || must_accept)
             keep_step(march, &next);
         else
@@ -369,9 +377,11 @@ static void solve_steadily(March *march)
     solve_instant(march, &now->coeffs, state->previous.pressure, now);
     for (int i = 0; !state_is_plain(state); i++) {
         const Scheme *scheme = &march->solved->equation->scheme;
+        bool held = scheme_threshold_misfit(scheme, now->pressure.modes) <= 1;
+        if (held && i > 0)
+            return;
         Coefficients reached = coefficients_follow(&now->coeffs, state, now->pressure.modes);
-        if (scheme_threshold_misfit(scheme, now->pressure.modes) <= 1 &&
-            (i > 0 || scheme_upwind_misfit(scheme, &reached) <= 1)) {
+        if (held && scheme_upwind_misfit(scheme, &reached) <= 1) {
             coefficients_free(&reached);
             return;
         }

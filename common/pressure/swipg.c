@@ -40,11 +40,6 @@ typedef struct {
     double jump[MOST_MODES][BLOCK], flux[MOST_MODES][BLOCK];
 } Faces;
 
-static bool has(ModeSet set, int mode)
-{
-    return set >> mode & 1;
-}
-
 /* Moves to the next block, or to the first if `n` is 0. Returns false after the last. */
 static bool next_faces(const Scheme *scheme, Faces *faces)
 {
@@ -88,7 +83,7 @@ static ModeSet evaluate(const Scheme *scheme, const double *u, ModeSet from, boo
             memset(faces->flux[m], 0, n * sizeof(double));
         }
     for (int m = 0; m < basis->count; m++) {
-        if (!has(from, m))
+        if (!mode_set_has(from, m))
             continue;
         const double *field = u + (int64_t)m * scheme->domain->size;
         const double *low = field + faces->low, *high = field + faces->high;
@@ -108,7 +103,7 @@ static ModeSet evaluate(const Scheme *scheme, const double *u, ModeSet from, boo
     if (gravity && scheme->by_connections)
         add_multiple(faces->jump[0], 1, scheme->excess[a] + faces->high, n);
     for (int t = 0; t < basis->count; t++)
-        if (has(present, t))
+        if (mode_set_has(present, t))
             add_product(faces->flux[t], 1, scheme->penalty[a] + faces->high, faces->jump[t], n);
     for (int b = 0; b < AXES && gravity; b++)
         if (faces->weight[b][0] && scheme->half_head[b]) {
@@ -127,12 +122,12 @@ static void test_faces(const Scheme *scheme, const Faces *faces, ModeSet present
     const Basis *basis = &scheme->basis;
     int a = faces->axis, n = faces->n;
     for (int m = 0; m < basis->count; m++) {
-        if (!has(to, m))
+        if (!mode_set_has(to, m))
             continue;
         double *field = result + (int64_t)m * scheme->domain->size;
         double *low = field + faces->low, *high = field + faces->high;
         int t = basis_on_face(basis, m, a);
-        if (has(present, t)) {
+        if (mode_set_has(present, t)) {
             double k = factor * basis->norm[t];
             add_multiple(low, k, faces->flux[t], n);
             add_multiple(high, -k * basis_parity(basis, m, a), faces->flux[t], n);
@@ -142,7 +137,7 @@ static void test_faces(const Scheme *scheme, const Faces *faces, ModeSet present
                 continue;
             int d = m - basis->step[b];
             t = basis_on_face(basis, d, a);
-            if (!has(present, t))
+            if (!mode_set_has(present, t))
                 continue;
             double k = -factor * basis->norm[t] * basis_derivative(basis, m, b);
             add_product(low, k, faces->weight[b][0], faces->jump[t], n);
@@ -165,7 +160,7 @@ static void add_cells(const Scheme *scheme, int a, int b, double factor, const d
         int test = d + basis->step[a], trial = d + basis->step[b];
         double k = 4 * factor * basis->norm[d] * basis_derivative(basis, test, a) *
                    basis_derivative(basis, trial, b);
-        if (has(to, test) && has(from, trial))
+        if (mode_set_has(to, test) && mode_set_has(from, trial))
             add_product(result + test * size, k, conductance, u + trial * size, (int)size);
         if (d == 0 && gravity && scheme->half_head[b])
             add_product(result + test * size, -k, conductance, scheme->half_head[b], (int)size);
@@ -195,37 +190,39 @@ static void add_form(const Scheme *scheme, double factor, const double *u, ModeS
             if (scheme->conductance[a][b])
                 add_cells(scheme, a, b, factor, u, from, gravity, result, to);
     }
-    if (has(from, 0) && has(to, 0))
+    if (mode_set_has(from, 0) && mode_set_has(to, 0))
         add_bypasses(scheme, factor, u, gravity, result);
 }
 
-void swipg_add(const Scheme *scheme, double factor, const double *u, ModeSet from, double *result,
-               ModeSet to)
+void swipg_start_result(const Scheme *scheme, const Action *action, Cell first, int n)
 {
-    add_form(scheme, factor, u, from, false, result, to);
-}
-
-static void clear(const Scheme *scheme, double *fields, int count)
-{
-    memset(fields, 0, (size_t)count * scheme->domain->size * sizeof *fields);
-}
-
-void swipg_apply(const Scheme *scheme, const double *u, double *result)
-{
-    if (scheme->basis.order == 1 && scheme_is_diagonal(scheme)) {
-        swipg_linear_apply(scheme, u, result);
-        add_bypasses(scheme, 1, u, false, result);
-    } else {
-        clear(scheme, result, scheme->basis.count);
-        swipg_add(scheme, 1, u, ALL_MODES, result, ALL_MODES);
+    for (int m = 0; m < scheme->basis.count; m++) {
+        int64_t place = (int64_t)m * scheme->domain->size + first;
+        if (mode_set_has(action->to, m) && action->start)
+            memcpy(action->result + place, action->start + place, n * sizeof(double));
+        else if (mode_set_has(action->to, m))
+            memset(action->result + place, 0, n * sizeof(double));
     }
+}
+
+void swipg_act(const Scheme *scheme, const Action *action)
+{
+    if (scheme->basis.order != 1 || !scheme_is_diagonal(scheme)) {
+        swipg_start_result(scheme, action, 0, scheme->domain->size);
+        add_form(scheme, action->factor, action->u, action->from, false, action->result,
+                 action->to);
+        return;
+    }
+    swipg_linear_act(scheme, action);
+    if (mode_set_has(action->from & action->to, 0))
+        add_bypasses(scheme, action->factor, action->u, false, action->result);
 }
 
 void swipg_residual(const Scheme *scheme, const double *u, double *result)
 {
     const Basis *basis = &scheme->basis;
     int64_t size = scheme->domain->size;
-    clear(scheme, result, basis->count);
+    memset(result, 0, basis->count * size * sizeof *result);
     add_form(scheme, -1, u, ALL_MODES, true, result, ALL_MODES);
     if (scheme->state->source)
         add_multiple(result, 1, scheme->state->source, (int)size);
@@ -244,9 +241,13 @@ void swipg_residual(const Scheme *scheme, const double *u, double *result)
 void swipg_face_flux(const Scheme *scheme, const double *u, int axis, const int *modes, int count,
                      double *flux)
 {
+    ModeSet from = scheme_is_diagonal(scheme) ? 0 : ALL_MODES;
+    for (int m = 0; m < scheme->basis.count; m++)
+        for (int k = 0; k < count; k++)
+            from |= (ModeSet)(basis_on_face(&scheme->basis, m, axis) == modes[k]) << m;
     Faces faces;
     for (start_faces(&faces, axis); next_faces(scheme, &faces);) {
-        evaluate(scheme, u, ALL_MODES, true, &faces);
+        evaluate(scheme, u, from, true, &faces);
         for (int64_t k = 0; k < count; k++)
             memcpy(flux + k * scheme->domain->size + faces.high, faces.flux[modes[k]],
                    faces.n * sizeof *flux);

@@ -5,13 +5,23 @@
 
 #include "pressure/scheme.h"
 
-/* result += factor A u, for any order and tensor, using only the modes `from` of u and only the
- * modes `to` of the result. */
-void swipg_add(const Scheme *scheme, double factor, const double *u, ModeSet from, double *result,
-               ModeSet to);
+/* result = start + factor A u, with only the modes `from` of u and the modes `to` of the result. */
+typedef struct {
+    double *result;
+    const double *start; /* null for zeros */
+    double factor;
+    const double *u;
+    ModeSet from, to;
+} Action;
 
-/* result = A u. Order 1 with a diagonal tensor takes a fast path. */
-void swipg_apply(const Scheme *scheme, const double *u, double *result);
+/* For any order and tensor. Order 1 with a diagonal one takes a fast path. */
+void swipg_act(const Scheme *scheme, const Action *action);
+
+/* result = A u */
+static inline void swipg_apply(const Scheme *scheme, const double *u, double *result)
+{
+    swipg_act(scheme, &(Action){result, NULL, 1, u, ALL_MODES, ALL_MODES});
+}
 
 /* result = b - A u: what gravity, sources, boundaries and the pressure bring into each cell,
  * tested with each mode. Wells are not included. */
@@ -25,7 +35,8 @@ void swipg_face_flux(const Scheme *scheme, const double *u, int axis, const int 
 /* Each cell's mean flow along an axis, with the share of the jumps that the scheme gives it. */
 void swipg_interior_flux(const Scheme *scheme, const double *u, int axis, double *flux);
 
-/* The fast path of swipg_apply(), for order 1 with a diagonal tensor. */
-void swipg_linear_apply(const Scheme *scheme, const double *u, double *result);
+/* Parts of swipg_act(): the start of so many places of the result, and the fast path. */
+void swipg_start_result(const Scheme *scheme, const Action *action, Cell first, int n);
+void swipg_linear_act(const Scheme *scheme, const Action *action);
 
 #endif

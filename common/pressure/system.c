@@ -109,8 +109,7 @@ void system_connect(System *system, const Wells *wells, const Compartments *comp
         wiring = 31 * wiring + wells->mode[w];
     if (system->inherited && wiring == system->wiring && (system->nodal || !system->by_nodes))
         return;
-    if (system->block[0].multigrid)
-        multigrid_free(system->block[0].multigrid);
+    multigrid_free(system->block[0].multigrid);
     system->inherited = false;
     system->wiring = wiring;
     system->block[0].multigrid =
@@ -134,8 +133,7 @@ void system_free(System *system)
 {
     disconnect(system);
     for (int m = 0; m < system->scheme->basis.count; m++) {
-        if (system->block[m].multigrid)
-            multigrid_free(system->block[m].multigrid);
+        multigrid_release(system->block[m].multigrid, system->cache);
         line_solver_free(&system->block[m].lines);
     }
     nodal_free(system->nodal);
@@ -221,7 +219,7 @@ static void solve_slopes(const System *system, ModeSet modes, const double *in, 
     for (int m = 1; m < system->scheme->basis.count; m++) {
         const Block *block = &system->block[m];
         int64_t offset = (int64_t)m * system->scheme->domain->size;
-        if (!(modes >> m & 1))
+        if (!mode_set_has(modes, m))
             continue;
         if (block->multigrid)
             multigrid_apply(block->multigrid, in + offset, out + offset, NULL);
@@ -238,20 +236,17 @@ static void precondition_whole(void *context, double *in, double *out)
     const System *system = context;
     const Scheme *scheme = system->scheme;
     const Domain *domain = scheme->domain;
-    size_t field = domain->size * sizeof *out;
+
     solve_slopes(system, ALL_MODES, in, out);
-    for (int64_t m = 1; m < scheme->basis.count; m++)
-        if (system->coupled >> m & 1) {
-            domain_exchange(domain, out + m * domain->size, 1);
-            memcpy(system->work + m * domain->size, in + m * domain->size, field);
-        }
-    memcpy(out, in, field);
-    swipg_add(scheme, -1, out, system->coupled, out, MEAN);
+    for (int m = 1; m < scheme->basis.count; m++)
+        if (mode_set_has(system->coupled, m))
+            domain_exchange(domain, out + (int64_t)m * domain->size, 1);
+    swipg_act(scheme, &(Action){out, in, -1, out, system->coupled, MEAN});
 
     solve_means(system, scheme->basis.count, out, in, out);
 
     domain_exchange(domain, out, 1);
-    swipg_add(scheme, -1, out, MEAN, system->work, system->coupled);
+    swipg_act(scheme, &(Action){system->work, in, -1, out, MEAN, system->coupled});
     domain_clear_ghosts(domain, out, 1);
     solve_slopes(system, system->coupled, system->work, out);
     stopwatch_switch(phase);

@@ -236,22 +236,33 @@ static bool flows_in(WellMode mode)
     return mode == WELL_ON_RATE || mode == WELL_ON_PRESSURE;
 }
 
+static bool has_stopped(const Substep *step, int well)
+{
+    return flows_in(step->modes[well]) && !flows_in(step->wells->mode[well]);
+}
+
 /* The share of the flow that the wells which have stopped in the step would have had at its start.
  */
 static double share_of_stopped(const Substep *step)
 {
     const Model *model = &step->equation->scheme.state->model;
     const Wells *wells = step->wells;
+    bool any = false;
+    for (int w = 0; w < model->well_count; w++)
+        any |= has_stopped(step, w);
+    if (!any)
+        return 0;
     double *rate = allocate(model->well_count, sizeof *rate), stopped = 0, flow = 0;
     for (int64_t i = 0; i < wells->count + wells->blocked; i++) {
         const Perforation *p = &wells->perforations[i];
-        rate[p->well] +=
-            p->conductance * (wells->control[p->well].pressure + p->head - step->before[p->cell]);
+        if (!wells->closed[p->completion])
+            rate[p->well] += p->conductance *
+                             (wells->control[p->well].pressure + p->head - step->before[p->cell]);
     }
     team_sum(rate, model->well_count);
     for (int w = 0; w < model->well_count; w++) {
         flow += fabs(wells->rate[w]);
-        if (!flows_in(step->modes[w]) || flows_in(wells->mode[w]))
+        if (!has_stopped(step, w))
             continue;
         double allowed = control_has_rate(&wells->control[w])
                              ? wells_allowance(wells, model, w, wells->yield[w].cut).value

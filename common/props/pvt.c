@@ -29,22 +29,13 @@ const char *law_fault(const Pvt *pvt, const Law *law)
     return NULL;
 }
 
-static Dual interpolate(const Knot *knots, int count, double x)
+Dual knots_at(const Knot *knots, int count, double x)
 {
-    if (count == 1)
-        return (Dual){knots->y, 0};
     int low = last_at_most(&knots->x, sizeof *knots, count - 1, x), high = low + 1;
     double slope = (knots[high].y - knots[low].y) / (knots[high].x - knots[low].x);
     double value = knots[low].y + slope * (x - knots[low].x);
     double least = LEAST_SHARE * lesser(knots[low].y, knots[high].y);
     return value > least ? (Dual){value, slope} : (Dual){least, 0};
-}
-
-Dual law_at(const Pvt *pvt, const Law *law, double pressure)
-{
-    double x = greater(law->compressibility * (pressure - law->pressure), -1);
-    return dual_product(interpolate(pvt->knots + (int)law->first, (int)law->count, pressure),
-                        (Dual){1 + x + x * x / 2, law->compressibility * (1 + x)});
 }
 
 bool pvt_has_gas(const Pvt *pvt)

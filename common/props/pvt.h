@@ -4,6 +4,7 @@
 #ifndef PROPS_PVT_H
 #define PROPS_PVT_H
 
+#include "base/numbers.h"
 #include "props/fluid.h"
 
 typedef struct {
@@ -58,8 +59,17 @@ Law pvt_add_law(Pvt *pvt, const Knot *knots, int count);
 /* What is wrong with a law, as a constant string, or null. */
 const char *law_fault(const Pvt *pvt, const Law *law);
 
-/* Far beyond its knots, a law levels off before it reaches 0. */
-Dual law_at(const Pvt *pvt, const Law *law, double pressure);
+/* Reads two knots or more. Far beyond them, the value levels off before it reaches 0. */
+Dual knots_at(const Knot *knots, int count, double x);
+
+static inline Dual law_at(const Pvt *pvt, const Law *law, double pressure)
+{
+    const Knot *knots = pvt->knots + (int)law->first;
+    double x = greater(law->compressibility * (pressure - law->pressure), -1);
+    return dual_product(law->count == 1 ? (Dual){knots->y, 0}
+                                        : knots_at(knots, (int)law->count, pressure),
+                        (Dual){1 + x + x * x / 2, law->compressibility * (1 + x)});
+}
 
 bool pvt_has_gas(const Pvt *pvt);
 

@@ -27,8 +27,9 @@ typedef struct {
 
 static Triangle triangle_create(int rows, int entries)
 {
-    return (Triangle){allocate(rows + (int64_t)1, sizeof(int)), allocate(entries, sizeof(int)),
-                      allocate(entries, sizeof(double))};
+    return (Triangle){allocate(rows + (int64_t)1, sizeof(int)),
+                      allocate_unset(entries, sizeof(int)),
+                      allocate_unset(entries, sizeof(double))};
 }
 
 static void triangle_free(Triangle *triangle)

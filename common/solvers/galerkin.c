@@ -4,6 +4,7 @@
 
 #include "base/mail.h"
 #include "base/memory.h"
+#include "base/sort.h"
 #include "base/team.h"
 
 #include <stdlib.h>
@@ -45,7 +46,7 @@ static void list_takers(Product *product, int places)
             first[interpolation[i].column[k] + 2] += interpolation[i].weight[k] != 0;
     for (int place = 0; place < places; place++)
         first[place + 2] += first[place + 1];
-    product->takers = allocate(first[places + 1], sizeof(Taker));
+    product->takers = allocate_unset(first[places + 1], sizeof(Taker));
     for (int i = 0; i < rows; i++)
         for (int k = 0; k < MOST_WEIGHTS && interpolation[i].weight[k] != 0; k++)
             product->takers[first[interpolation[i].column[k] + 1]++] =
@@ -98,9 +99,9 @@ static void multiply_row(Product *product, int row)
     product->below.count = below.count;
 }
 
-static int by_row(const void *first, const void *second)
+static uint64_t row_of(const void *term)
 {
-    return ((const Term *)first)->row - ((const Term *)second)->row;
+    return (uint64_t)((const Term *)term)->row;
 }
 
 /* Returns what the other ranks add to this one's rows, in their order. */
@@ -119,7 +120,7 @@ static Term *exchange_terms(Product *product, const Halo *below, int64_t *count)
             }
         }
     Term *terms = mail_deliver(&mail, count);
-    qsort(terms, (size_t)*count, sizeof *terms, by_row);
+    sort_by_keys(terms, *count, sizeof *terms, (SortKey *[]){row_of, NULL});
     mail_free(&mail);
     return terms;
 }

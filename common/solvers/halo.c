@@ -1,6 +1,7 @@
 #include "solvers/halo.h"
 
 #include "base/memory.h"
+#include "base/sort.h"
 #include "base/team.h"
 
 #include <stdlib.h>
@@ -12,16 +13,16 @@ void halo_add(Halo *halo, int number)
     halo->ghost[halo->ghosts++] = number;
 }
 
-static int rising(const void *first, const void *second)
+static uint64_t number_of(const void *ghost)
 {
-    return *(const int *)first - *(const int *)second;
+    return (uint64_t) * (const int *)ghost;
 }
 
 void halo_plan(Halo *halo)
 {
     int64_t listed = halo->ghosts, ranks = 1;
     halo->ghost = reserve(halo->ghost, &halo->allocated, 1, sizeof(int));
-    qsort(halo->ghost, (size_t)listed, sizeof(int), rising);
+    sort_by_keys(halo->ghost, listed, sizeof(int), (SortKey *[]){number_of, NULL});
     int *end = team_gather(&(int){halo->first + halo->own}, &ranks, sizeof(int));
     halo->received = allocate(2 * ranks, sizeof(int64_t));
     halo->sent = halo->received + ranks;
@@ -52,7 +53,9 @@ void halo_free(Halo *halo)
 
 int halo_find_ghost(const Halo *halo, int number)
 {
-    const int *found = bsearch(&number, halo->ghost, (size_t)halo->ghosts, sizeof number, rising);
+    const int *found = halo->ghost;
+    for (int64_t count = halo->ghosts; count > 1; count -= count / 2)
+        found += found[count / 2] <= number ? count / 2 : 0;
     return halo->own + (int)(found - halo->ghost);
 }
 

@@ -16,8 +16,9 @@ static const double SMALL_ENTRY = 0.005;
 typedef struct {
     Cycle cycle;
     int64_t allocated;
-    Rows rows;     /* of the level that comes next */
-    double *scale; /* of the last level, with its ghosts */
+    Rows rows;                       /* of the level that comes next */
+    double *scale;                   /* of the last level, with its ghosts */
+    InterpolationRow *interpolation; /* to the last level, likewise */
 } Builder;
 
 /* Turns the columns from numbers into places. Returns how many entries are ghosts'. */
@@ -46,6 +47,24 @@ static int pad_row(Entry *entry, int end, int columns)
     return end;
 }
 
+/* Takes the small ones out of a row's entries, and returns where it then ends. */
+static inline int lump_small(Entry *entry, int first, int end, int row, double share,
+                             const double *diagonals, double *lumped)
+{
+    int kept = first;
+    double own = 0;
+    for (int k = first; k < end; k++) {
+        Entry next = entry[kept] = entry[k];
+        double value = next.value * diagonals[row];
+        bool small = fabs(value) < share * lesser(diagonals[row], diagonals[next.column]);
+        own += small * value;
+        lumped[next.column] += small * value;
+        kept += !small;
+    }
+    lumped[row] += own;
+    return kept;
+}
+
 /* Sets the diagonal, and a level's lower triangle with each row divided by that. What the small
  * entries add to the diagonal goes into `lumped`. */
 static void take_lower(MultigridLevel *level, const Rows *rows, double share, double *diagonals,
@@ -55,21 +74,17 @@ static void take_lower(MultigridLevel *level, const Rows *rows, double share, do
     for (int i = 0; i < rows->count; i++)
         room += rows->length[i] + 2 * GROUP;
     int *start = level->lower.start = allocate(rows->count + (int64_t)1, sizeof(int));
-    Entry *entry = reserve(NULL, &(int64_t){0}, room, sizeof *entry);
+    Entry *entry = allocate_unset(room, sizeof *entry);
     const int *column = rows->column;
     const double *value = rows->value;
     for (int i = 0, end = 0; i < rows->count; i++) {
-        double diagonal = diagonals[i] = *value, inverse = 1 / diagonal, own = 0;
+        double inverse = 1 / (diagonals[i] = *value);
         for (int k = 1; k < rows->length[i]; k++) {
-            int j = column[k] < i ? column[k] : i;
-            bool small = fabs(value[k]) < share * lesser(diagonal, diagonals[j]), lower = j < i;
-            double moved = (small & lower) ? value[k] : 0;
-            entry[end] = (Entry){j, (float)(value[k] * inverse)};
-            end += lower & !small;
-            own += moved;
-            lumped[j] += moved;
+            entry[end] = (Entry){column[k], (float)(value[k] * inverse)};
+            end += column[k] < i;
         }
-        lumped[i] += own;
+        if (share > 0)
+            end = lump_small(entry, start[i], end, i, share, diagonals, lumped);
         start[i + 1] = end = pad_row(entry, end, rows->count);
         column += rows->length[i];
         value += rows->length[i];
@@ -99,34 +114,42 @@ static double *take_smoother(MultigridLevel *level, const Rows *rows, double sha
 /* The ranks sweep at the same time, which converges only if each diagonal outweighs its border. */
 static void take_border(MultigridLevel *level, const Rows *rows, const double *scale)
 {
-    Crossing *next = level->border = allocate(level->border_count, sizeof *next);
+    Triplet *next = level->border.triplet = allocate(level->border.count, sizeof *next);
     level->damping = allocate(rows->count, sizeof(float));
-    for (int i = 0, k = 0; i < rows->count && level->border_count > 0; i++) {
+    for (int i = 0, k = 0; i < rows->count && level->border.count > 0; i++) {
         float weight = 0;
         for (int end = k + rows->length[i]; k < end; k++) {
             int j = rows->column[k];
             if (j < rows->count)
                 continue;
-            *next = (Crossing){i, {j, (float)(rows->value[k] * (scale[i] * scale[j]))}};
+            *next = (Triplet){i, {j, (float)(rows->value[k] * (scale[i] * scale[j]))}};
             weight += 0.5F * fabsf(next++->entry.value);
         }
         level->damping[i] = weight > 1.0F / 3 ? weight : 0;
     }
 }
 
-static void scale_interpolation(MultigridLevel *level, const double *scale,
-                                const double *scale_below)
+static void take_interpolation(MultigridLevel *level, const InterpolationRow *weights,
+                               const double *scale, const double *scale_below)
 {
     const Halo *halo = &level->halo_below;
     double *below = allocate(halo->own + halo->ghosts, sizeof *below);
     for (int i = 0; i < halo->own; i++)
         below[i] = scale_below[i];
     halo_fetch(halo, below, sizeof *below);
-    for (int i = 0; i < level->rows; i++) {
-        InterpolationRow *weights = &level->from_below[i];
-        double inverse = 1 / scale[i];
+    int64_t count = 0;
+    for (int i = 0; i < level->rows; i++)
         for (int k = 0; k < MOST_WEIGHTS; k++)
-            weights->weight[k] = (float)(weights->weight[k] * inverse * below[weights->column[k]]);
+            count += weights[i].weight[k] != 0;
+    Triplet *next = allocate_unset(count + 1, sizeof *next);
+    level->from_below = (Triplets){next, count};
+    for (int i = 0; i < level->rows; i++) {
+        double inverse = 1 / scale[i];
+        for (int k = 0; k < MOST_WEIGHTS; k++) {
+            int j = weights[i].column[k];
+            *next = (Triplet){i, {j, (float)(weights[i].weight[k] * inverse * below[j])}};
+            next += weights[i].weight[k] != 0;
+        }
     }
     free(below);
 }
@@ -140,7 +163,7 @@ static MultigridLevel *add_level(Builder *builder)
     MultigridLevel *level = &cycle->levels[cycle->count++],
                    *above = cycle->count > 1 ? level - 1 : NULL;
     *level = (MultigridLevel){.rows = rows->count};
-    level->border_count = find_halo(rows, &level->halo);
+    level->border.count = find_halo(rows, &level->halo);
     double *scale = take_smoother(level, rows, above ? SMALL_ENTRY : 0);
     take_border(level, rows, scale);
     int64_t length =
@@ -149,9 +172,10 @@ static MultigridLevel *add_level(Builder *builder)
     level->x = level->right + length;
     level->work = level->x + length;
     if (above)
-        scale_interpolation(above, builder->scale, scale);
+        take_interpolation(above, builder->interpolation, builder->scale, scale);
     else
         cycle->scale = duplicate(scale, rows->count, sizeof *scale);
+    free(builder->interpolation);
     free(builder->scale);
     builder->scale = scale;
     return level;
@@ -167,7 +191,7 @@ static InterpolationRow *interpolation_for(const MultigridLevel *level, const In
     int64_t count = level->rows + level->halo.ghosts;
     team_broadcast(&first_node, sizeof first_node);
     *below = (Halo){.first = chosen->first + nodes - own_nodes, .own = chosen->count + own_nodes};
-    InterpolationRow *interpolation = allocate(count, sizeof *interpolation);
+    InterpolationRow *interpolation = allocate_unset(count, sizeof *interpolation);
     for (int i = 0; i < cells; i++) {
         interpolation[i] = chosen->weights[i];
         for (int k = 0; k < MOST_WEIGHTS; k++)
@@ -193,10 +217,10 @@ static void descend(Builder *builder, const Coarsening *coarsening, int nodes)
 {
     for (int l = 0; l < coarsening->count; l++) {
         MultigridLevel *level = add_level(builder);
-        level->from_below =
+        builder->interpolation =
             interpolation_for(level, &coarsening->level[l], nodes, &level->halo_below);
-        Rows below =
-            galerkin_product(&builder->rows, &level->halo, level->from_below, &level->halo_below);
+        Rows below = galerkin_product(&builder->rows, &level->halo, builder->interpolation,
+                                      &level->halo_below);
         rows_free(&builder->rows);
         builder->rows = below;
     }

@@ -141,7 +141,8 @@ Rows rows_create(const Stencil *stencil, const WellCoupling *well_couplings,
                           2 * (all_count + domain->nnc_count),
                       "matrix entries on one rank");
     Builder builder = {.rows = {count, first, allocate(count, sizeof(int)),
-                                allocate(room, sizeof(int)), allocate(room, sizeof(double))}};
+                                allocate_unset(room, sizeof(int)),
+                                allocate_unset(room, sizeof(double))}};
     add_cells(&builder, stencil, row_of, own, own + well_coupling_count, first_node);
     if (team_rank() == 0)
         add_nodes(&builder, all, all + all_count, first_node);

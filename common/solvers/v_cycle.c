@@ -5,12 +5,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* y -= the border times x */
+/* y += sign x the matrix times x */
+static inline void add_product(Triplets matrix, double sign, const double *x, double *y)
+{
+    for (const Triplet *t = matrix.triplet; t < matrix.triplet + matrix.count; t++)
+        y[t->row] += sign * t->entry.value * x[t->entry.column];
+}
+
 static void subtract_border(const MultigridLevel *level, double *y)
 {
     halo_fetch(&level->halo, level->x, sizeof(double));
-    for (const Crossing *c = level->border; c < level->border + level->border_count; c++)
-        y[c->row] -= c->entry.value * level->x[c->entry.column];
+    add_product(level->border, -1, level->x, y);
 }
 
 static inline double row_times(const Sparse *matrix, int row, const double *x)
@@ -72,22 +77,16 @@ static void solve_directly(const Cycle *cycle, const MultigridLevel *level)
 static void restrict_residual(const MultigridLevel *level, double *restrict right)
 {
     memset(right, 0, (size_t)(level->halo_below.own + level->halo_below.ghosts) * sizeof *right);
-    for (int i = 0; i < level->rows; i++)
-        for (int k = 0; k < MOST_WEIGHTS; k++)
-            right[level->from_below[i].column[k]] +=
-                level->from_below[i].weight[k] * level->work[i];
+    const Triplet *end = level->from_below.triplet + level->from_below.count;
+    for (const Triplet *t = level->from_below.triplet; t < end; t++)
+        right[t->entry.column] += t->entry.value * level->work[t->row];
     halo_return(&level->halo_below, right);
 }
 
 static void interpolate(const MultigridLevel *level, double *below)
 {
     halo_fetch(&level->halo_below, below, sizeof *below);
-    for (int i = 0; i < level->rows; i++) {
-        double sum = level->x[i];
-        for (int k = 0; k < MOST_WEIGHTS; k++)
-            sum += level->from_below[i].weight[k] * below[level->from_below[i].column[k]];
-        level->x[i] = sum;
-    }
+    add_product(level->from_below, 1, below, level->x);
 }
 
 static void descend(const Cycle *cycle, const MultigridLevel *level)
@@ -117,8 +116,8 @@ void cycle_free(Cycle *cycle)
     for (MultigridLevel *level = cycle->levels; level < cycle->levels + cycle->count; level++) {
         free(level->lower.start);
         free(level->lower.entry);
-        free(level->from_below);
-        free(level->border);
+        free(level->from_below.triplet);
+        free(level->border.triplet);
         halo_free(&level->halo);
         halo_free(&level->halo_below);
         free(level->damping);

@@ -22,21 +22,24 @@ typedef struct {
     Entry *entry;
 } Sparse;
 
-/* An entry whose column is a ghost. */
+/* A matrix with few entries, whose rows hardly hold any. */
 typedef struct {
     int row;
     Entry entry;
-} Crossing;
+} Triplet;
+
+typedef struct {
+    Triplet *triplet;
+    int64_t count;
+} Triplets;
 
 typedef struct {
     int rows;
     Sparse lower;
     Halo halo;
-    Crossing *border;
-    int64_t border_count;
-    float *damping; /* what the smoother adds to the unit diagonal, for the border's sake */
-    InterpolationRow
-        *from_below; /* the interpolation from the next level, by the places of its halo */
+    Triplets border;     /* the entries whose columns are ghosts */
+    float *damping;      /* what the smoother adds to the unit diagonal, for the border's sake */
+    Triplets from_below; /* the interpolation from the next level, by the places of its halo */
     Halo halo_below;
     double *right, *x, *work;
 } MultigridLevel;

@@ -13,6 +13,14 @@
  * its pressures are left as they are. */
 bool judge_step(Step *step, bool own_pressure);
 
+/* Whether a rejected step's own pressure becomes the guess for the next try. The first step has no
+ * other, unless fluid is stored: the state's pressure is then no guess, but where the step starts.
+ */
+static inline bool judge_keeps_pressure(const Model *model)
+{
+    return model->time == 0 && !model_stores_fluid(model);
+}
+
 /* Collective. The error of a step, from the response to the saturation of the end, whose ghosts
  * must be filled. */
 Estimate estimate_step(const Step *step, const Response *response);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/team.h"
+#include "step/judge.h"
 #include "step/publish.h"
 
 #include <libgen.h>
@@ -152,6 +153,8 @@ void filed_step_write(FiledStep *filed, bool accepted, const char *path, long nu
     }
     Output *output = output_create(path, filed->start, LEVEL_DIAGNOSIS);
     timestepper_write(output, &step->stepper);
+    if (filed->own_pressure && judge_keeps_pressure(&step->state->model))
+        pressure_write_modes(output, &step->state->domain, previous->pressure, previous->modes);
     if (previous->oil_factor)
         output_put(output, "well_oil_factor", previous->oil_factor);
     if (previous->saturation_rate)

@@ -77,6 +77,8 @@ static void series_to_end(Publisher publisher)
         stopwatch_act_as(NULL);
         if (accepted)
             hand_over(step, publish_step(&publisher, NULL));
+        else if (judge_keeps_pressure(model))
+            step_hand_over_pressure(step);
         step_clear(step);
     } while (!stepper->due || !model_has_ended(model, model->time));
     drafts_free(&publisher.drafts);

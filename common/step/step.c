@@ -80,6 +80,13 @@ void step_read_flow(Step *step)
         step->pressure = field_read(state->input, &state->domain, "pressure", 1);
 }
 
+void step_hand_over_pressure(Step *step)
+{
+    PreviousStep *previous = &step->state->previous;
+    previous->modes = step->solution.pressure.count;
+    step_hand_over(step, &step->solution.pressure.modes, &previous->pressure, previous->modes);
+}
+
 void step_hand_over(const Step *step, double **from, double **to, int count)
 {
     free(*to);

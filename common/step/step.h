@@ -95,4 +95,7 @@ void step_read_flow(Step *step);
 /* Collective. Moves `count` fields, or none, into a place in the state, and fills their ghosts. */
 void step_hand_over(const Step *step, double **from, double **to, int count);
 
+/* Collective. The same for the pressure that has been solved. */
+void step_hand_over_pressure(Step *step);
+
 #endif

@@ -37,8 +37,7 @@ static void hand_over(Step *step)
     PreviousStep *previous = &step->state->previous;
     Solution *solution = &step->solution;
     int wells = step->state->model.well_count;
-    previous->modes = solution->pressure.count;
-    step_hand_over(step, &solution->pressure.modes, &previous->pressure, previous->modes);
+    step_hand_over_pressure(step);
     free(previous->well_mode);
     free(previous->well_pressure);
     previous->well_mode = wells > 0 ? duplicate(solution->wells.mode, wells, sizeof(int)) : NULL;
