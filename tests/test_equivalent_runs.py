@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from decks import BAR, DAY, MILLIDARCY, add_flood, box_deck, records, swof
+from fields import five_spot
 from helpers import load
 from runs import CASE, FEW_LINES, METHODS, saturations, simulate, states
 
@@ -91,6 +92,23 @@ def test_lines_through_the_active_region_alone_give_the_flood_of_all_lines(tmp_p
     lines = load(tmp_path / "out" / "lines-0002.nc")
     rates, own = lines.line_rate.values, lines.sizes["step_line"]
     assert not rates[:own].any() and rates.sum() == pytest.approx(lines.step_line_rate.sum())
+
+
+@pytest.mark.unsanitized
+def test_a_trace_of_mobile_water_leaves_the_active_region_small(tmp_path):
+    case = five_spot(21, injection={"rate": "70 m3/day"}, step=30, end=90)
+    settings = "time.tolerance=none", "method.well_seeds=20"
+
+    def flood(saturation, region):
+        summary = simulate(tmp_path, case, *settings, f"initial.saturation={saturation}",
+                           f"method.active_region={region}", words=["--keep"])
+        lines = load(tmp_path / "out" / "lines-0001.nc")
+        return summary, lines.sizes["step_line" if region else "line"]
+
+    (plain, everywhere), (quick, few) = flood(0.203, 0), flood(0.203, 1)
+    assert few < 0.8 * everywhere and flood(0.22, 1)[1] == everywhere
+    for column in "oil_produced_m3", "water_produced_m3", "well_I_pressure_pa":
+        assert quick[column][1:] == pytest.approx(plain[column][1:], rel=2e-3)
 
 
 @pytest.mark.unsanitized

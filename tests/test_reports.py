@@ -334,7 +334,7 @@ def test_each_stored_setting_can_be_set(tmp_path):
     (tmp_path / "case.ini").write_text(CORNERS)
     given = {"time.inner_reports": 2, "time.block_y": 3, "method.residual": 1e-5,
              "method.sweeps": 4, "method.imbalance": 1e-7, "method.well_seeds": 10,
-             "method.most_seeds": 20, "method.long_line": 40,
+             "method.least_seeds": 5, "method.most_seeds": 20, "method.long_line": 40,
              "method.active_region": 1, "method.subcells": 2, "method.intervals": 50,
              "method.merging": 0.01, "method.levels": 9}
     run("sf-run", "case.ini", "-o", "out", "--set=time.pressure_tolerance=2 bar",

@@ -112,3 +112,13 @@ def test_many_lines_share_the_flow_of_a_channel_between_wells(tmp_path):
     first = mesh(tmp_path, box("60 120 5", "60 120 5", channel + wells), "method.pressure=tpfa")
     rate = load(chain(first, *STAGES[:3])).line_rate.values
     assert rate.sum() ** 2 / (rate ** 2).sum() > 1000
+
+
+def test_a_step_that_moves_little_fluid_gets_fewer_lines(tmp_path):
+    def lines(days, *settings):
+        first = mesh(tmp_path, FLOOD, f"time.step={days} day", *settings)
+        return load(chain(first, *STAGES[:3])).sizes["line"]
+
+    whole = lines(100)
+    assert lines(200) == whole and 0.55 * whole < lines(45) < 0.8 * whole
+    assert lines(0.1) == lines(1) == pytest.approx(lines(100, "method.well_seeds=384"), rel=0.02)

@@ -27,7 +27,8 @@ const Setting method_settings[] = {
     {"method", "imbalance", AT(imbalance), 0, 1, .whole = false},
     {"method", "lines", AT(lines), 1, MOST_LINES, .whole = true, .variable = "least_lines"},
     {"method", "well_seeds", AT(well_seeds), 0, 1e8, .whole = true},
-    {"method", "most_seeds", AT(most_seeds), 0, 1e8, .whole = true},
+        {"method", "least_seeds", AT(least_seeds), 0, 1e8, .whole = true},
+{"method", "most_seeds", AT(most_seeds), 0, 1e8, .whole = true},
     {"method", "ring_lines", AT(ring_lines), 0, MOST_LINES, .whole = true},
     {"method", "long_line", AT(long_line), 1, 1e8, .whole = true},
     {"method", "sweeps", AT(sweeps), 1, 1000, .whole = true},
@@ -91,10 +92,12 @@ void method_resolve(Method *method, ActiveCells *active)
     double affordable = 1.5e5 - 9e4 * (solid ? ramp(cells, 4000, 16000) : 1);
     double segments =
         method->lines * lesser(80 * cells, affordable); /* for the lines of either end */
+    double for_cuts = 192,
+           for_channels = solid ? lesser(cells / 32, 1000) : 0; /* the least seeds */
     take(&method->well_seeds,
-         line ? 0 : round(method->lines * clamp(solid ? cells / 4 : 0, 192, 1000)));
-    take(&method->most_seeds,
-         round(greater(segments / long_line, solid ? lesser(cells / 32, 1000) : 0)));
+         line ? 0 : round(method->lines * clamp(solid ? cells / 4 : 0, for_cuts, 1000)));
+    take(&method->least_seeds, round(greater(method->lines * for_cuts, for_channels)));
+    take(&method->most_seeds, round(greater(segments / long_line, for_channels)));
     take(&method->ring_lines,
          line ? 0 : round(lesser(method->lines * lesser(20, 1.5e4 / cells), MOST_LINES)));
     take(&method->sweeps, round(20 - 8 * ramp(cells, 1000, 3000) - 6 * large));
@@ -103,7 +106,7 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->merging, line ? 0 : 6e-3);
     take(&method->intervals,
          line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
-    take(&method->levels, round(24 - 12 * ramp(cells, 1e5, 1e6)));
+    take(&method->levels, round(24 - 12 * greater(large, ramp(cells, 1e5, 1e6))));
 }
 
 ActiveCells active_cells_in(const Input *input, const Grid *grid, int first, int stride)

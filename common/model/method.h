@@ -36,6 +36,7 @@ typedef struct {
 
     double lines;         /* that cross each cell at least */
     double well_seeds;    /* lines that start at the strongest source, and at the strongest sink */
+    double least_seeds;   /* to which a step that moves little fluid may thin those */
     double most_seeds;    /* at all sources together, and at all sinks */
     double ring_lines;    /* the most that a cell asks for, where fluid circulates */
     double long_line;     /* the cells that a line must cross to count as long */

@@ -33,7 +33,7 @@ static void *add_block(Bundle *bundle, size_t size)
 {
     bundle->blocks = reserve(bundle->blocks, &bundle->allocated[BLOCKS], bundle->block_count + 1,
                              sizeof(void *));
-    return bundle->blocks[bundle->block_count++] = allocate(bundle->block_room, size);
+    return bundle->blocks[bundle->block_count++] = allocate_unset(bundle->block_room, size);
 }
 
 Piece *bundle_add_piece(Bundle *bundle, Piece piece)

@@ -66,7 +66,7 @@ static void weigh_segments(Fit *fit)
     int64_t segments = 0, *sums = allocate(bundle->piece_count, sizeof *sums);
     for (int64_t p = 0; p < bundle->piece_count; p++)
         segments += counted(&bundle->pieces[p]);
-    uint16_t *weight = fit->weight = allocate(segments, sizeof *weight);
+    uint16_t *weight = fit->weight = allocate_unset(segments, sizeof *weight);
     for (int64_t p = 0; p < bundle->piece_count; p++) {
         const Piece piece = bundle->pieces[p];
         int64_t sum = 0;

@@ -25,6 +25,9 @@ enum { HEAD_START = 30, ROUNDS = 84 };
  * long as the method's long line. */
 static const double LONGEST_SEEDED = 2;
 
+/* A step may have all of the method's seeds if it moves this share of the pore volume. */
+static const double FULL_STEP = 0.03;
+
 typedef struct {
     short *wanted;         /* for each cell, the lines that have yet to cross it */
     bool *served;          /* for each source term */
@@ -105,27 +108,48 @@ static unsigned char *deal_turns(const Bundle *bundle)
  * rounded up from this odd fraction. */
 static const double OFF_SYMMETRY = 0.37;
 
-/* The mean number of cells on a line from an inlet is the sum of the cells' throughputs over the
- * inflow. Where the fluid mostly circulates that is very large, so only this share of such lines is
- * seeded. */
-static double share_to_seed(const Flow *flow)
+/* Collective. The sum of a field that is nowhere negative; the same on any number of ranks. */
+static double sum_of(const Domain *domain, const double *field)
+{
+    double largest = 0;
+    for (Walk w = walk_cells(domain); walk_next(&w);)
+        largest = greater(largest, field[w.cell]);
+    largest = team_largest(largest);
+    Tally sum = {0};
+    for (Walk w = walk_cells(domain); largest > 0 && walk_next(&w);)
+        tally_add(&sum, field[w.cell] / largest);
+    team_sum_counts(sum.digit, TALLY_DIGITS);
+    return tally_value(&sum) * largest;
+}
+
+/* The shares of the method's seeds that a step gets. */
+typedef struct {
+    /* The mean number of cells on a line from an inlet is the sum of the cells' throughputs over
+     * the inflow. Where the fluid mostly circulates that is very large, and fewer lines are seeded.
+     */
+    double by_length;
+
+    /* The noise that a step leaves in the totals grows with the volume that it moves. For the least
+     * noise at a given cost, the seeds go with the power 2/3 of that. */
+    double by_volume;
+} Thinning;
+
+static Thinning thinning_of(const Flow *flow)
 {
     double inflow = 0;
     for (int account = 0; account < model_accounts(flow->model); account++)
         inflow += flow->total[account][INLET];
-    Tally sum = {0};
-    for (Walk w = walk_cells(flow->domain); flow->largest > 0 && walk_next(&w);)
-        tally_add(&sum, flow->throughput[w.cell] / flow->largest);
-    team_sum_counts(sum.digit, TALLY_DIGITS);
-    double throughput = tally_value(&sum) * flow->largest;
+    double throughput = sum_of(flow->domain, flow->throughput);
     double affordable = LONGEST_SEEDED * inflow * flow->model->method.long_line;
-    return throughput > affordable ? affordable / throughput : 1;
+    double moved = inflow * flow->step / sum_of(flow->domain, flow->pore_volume);
+    return (Thinning){throughput > affordable ? affordable / throughput : 1,
+                      lesser(pow(moved / FULL_STEP, 2.0 / 3), 1)};
 }
 
 /* The noise at a perforation falls with its own lines, however weak it is. So a source term with
  * the whole rate of the strongest well would get the method's number, and any other gets fewer only
  * by the square root of its rate. Returns the rate that each of the former's lines would have. */
-static double seed_source_terms(Tracker *tracker, const Flow *flow, int end, double share)
+static double seed_source_terms(Tracker *tracker, const Flow *flow, int end, Thinning thinning)
 {
     const Method *method = &flow->model->method;
     double strongest = 0;
@@ -137,9 +161,11 @@ static double seed_source_terms(Tracker *tracker, const Flow *flow, int end, dou
     for (const SourceTerm *t = flow->terms; t < flow->terms + flow->term_count; t++)
         tally_add(&roots, t->end == end ? sqrt(t->rate / strongest) : 0);
     team_sum_counts(roots.digit, TALLY_DIGITS);
-    double seeds = lesser(method->well_seeds, method->most_seeds / tally_value(&roots));
+    double most = method->most_seeds / tally_value(&roots);
+    double seeds =
+        clamp(thinning.by_volume * most, method->least_seeds, lesser(most, method->well_seeds));
     for (int t = 0; t < flow->term_count; t++) {
-        double even = share * seeds * sqrt(flow->terms[t].rate / strongest);
+        double even = thinning.by_length * seeds * sqrt(flow->terms[t].rate / strongest);
         int count = (int)ceil(lesser(even, MOST_SEEDS - 1) - OFF_SYMMETRY);
         for (int k = 0; flow->terms[t].end == end && k < count; k++)
             tracker_seed_source_term(tracker, t, k, count);
@@ -195,9 +221,10 @@ static void fill_gaps(Tracker *tracker, const Bundle *bundle, Cover *cover,
 void seed_until_covered(Tracker *tracker, const Bundle *bundle)
 {
     const Flow *flow = bundle->flow;
-    double share = share_to_seed(flow), line_rate = 0;
+    Thinning thinning = thinning_of(flow);
+    double line_rate = 0;
     for (int end = INLET; end <= OUTLET; end++)
-        line_rate = greater(line_rate, seed_source_terms(tracker, flow, end, share));
+        line_rate = greater(line_rate, seed_source_terms(tracker, flow, end, thinning));
     Cover cover = {.wanted = lines_wanted(flow, line_rate),
                    .served = allocate(flow->term_count, sizeof(bool))};
     unsigned char *turn = deal_turns(bundle);

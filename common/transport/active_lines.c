@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { LINES, CELLS, TIMES, ARRIVALS, PATHS, LISTED_CELLS, DELAYS };
-enum { FEWEST_SEGMENTS = 1 << 19, MOST_SEGMENTS = 1 << 21 };
+enum { FULL_BATCH = 1 << 19 }; /* segments; more would borrow most cells of a large grid at once */
 
 void active_lines_add(ActiveLines *active, const Lines *lines, int64_t line, int lead,
                       bool pure_water)
@@ -84,8 +84,7 @@ void active_lines_cut(ActiveLines *active, const double *delay, double horizon)
 
 bool active_lines_is_full(const ActiveLines *active)
 {
-    int64_t room = fewer(4 * grid_cells(active->scatter.domain->grid) / team_size(), MOST_SEGMENTS);
-    return team_total(active->segments >= room && active->segments >= FEWEST_SEGMENTS) > 0;
+    return team_total(active->segments >= FULL_BATCH) > 0;
 }
 
 /* The cells are numbered by a hash table that keeps neighbours together. It has no collisions if it

@@ -12,6 +12,10 @@
 
 #include <stdlib.h>
 
+/* Compression frees a trace of water everywhere. Up to this share of the mobile range, that makes
+ * no front. */
+static const double TRACE = 0.01;
+
 typedef struct {
     const Flow *flow;
     double waves;
@@ -60,7 +64,8 @@ static bool is_mobile(const State *state, Cell cell, int phase)
 {
     double range[2];
     cell_range(state, cell, range);
-    return phase == WATER ? state->saturation[cell] > range[0] : state->saturation[cell] < range[1];
+    return phase == WATER ? state->saturation[cell] > range[0] + TRACE * (range[1] - range[0])
+                          : state->saturation[cell] < range[1];
 }
 
 /* A well gives oil only if it takes some in elsewhere. */

@@ -99,7 +99,7 @@ Mapping mapping_create(const Advection *advection)
                        .measures = allocate(1, sizeof(Measures)),
                        .matrix = allocate(domain->size, sizeof(TrendMatrix)),
                        .delay = domain_fields(domain, 1)};
-    mapping.measures->measure = reserve(NULL, &mapping.measures->allocated, 1, sizeof(Measure));
+
     trend_products(&mapping.subgrid, mapping.products);
     lay_out_starts(&mapping);
     if (state->concentration)
@@ -132,12 +132,20 @@ static inline float measured_age(const Mapping *mapping, const Measure *measure,
     return age_of_span(mapping->half_age, measure->arrival, measure->time, span, side);
 }
 
+static inline MeasurePage *page_with_room(Measures *measures)
+{
+    if (measures->last && measures->last->count < MEASURES_ON_PAGE)
+        return measures->last;
+    MeasurePage *page = allocate_unset(1, sizeof *page);
+    page->next = NULL;
+    page->count = 0;
+    return measures->last = *(measures->last ? &measures->last->next : &measures->first) = page;
+}
+
 __attribute__((always_inline)) static inline void measure_trend(const Mapping *mapping,
                                                                 Delivery delivery, int side)
 {
-    Measures *kept = mapping->measures;
-    kept->measure =
-        reserve(kept->measure, &kept->allocated, kept->count + delivery.count, sizeof(Measure));
+
     for (int64_t i = 0; i < delivery.count; i++) {
         const double *value = delivery.value + MEASURES * i;
         if (i + AHEAD < delivery.count) {
@@ -152,6 +160,7 @@ __attribute__((always_inline)) static inline void measure_trend(const Mapping *m
             age[span] = measured_age(mapping, &measure, span, side);
         trend_add_segment(&mapping->matrix[measure.cell], mapping->products, measure.path, side,
                           measure.weight, age);
+        MeasurePage *kept = page_with_room(mapping->measures);
         kept->measure[kept->count] = measure;
         kept->count += mapping->wants_measures[measure.cell] & (measure.weight > 0);
     }
@@ -169,10 +178,10 @@ VECTORISED void mapping_measure(const void *context, Delivery delivery)
         measure_trend(mapping, delivery, 1);
 }
 
-static inline void measure_ranks(const Mapping *mapping, int side)
+static inline void measure_ranks(const Mapping *mapping, const MeasurePage *page, int side)
 {
-    const Measure *end = mapping->measures->measure + mapping->measures->count;
-    for (const Measure *measure = mapping->measures->measure; measure < end; measure++) {
+    const Measure *end = page->measure + page->count;
+    for (const Measure *measure = page->measure; measure < end; measure++) {
         if (end - measure > AHEAD)
             __builtin_prefetch(&mapping->start[measure[AHEAD].cell]->ranking);
         CellStart *start = mapping->start[measure->cell];
@@ -193,16 +202,16 @@ static void rank_spans(const Mapping *mapping)
             mapping->start[w.cell]->ranking =
                 ranking_of(&state->distribution, &mapping->subgrid, w.cell,
                            &mapping->matrix[w.cell], mapping->start_bins);
-    if (mapping->subgrid.side == MOST_SIDE)
-        measure_ranks(mapping, MOST_SIDE);
-    else
-        measure_ranks(mapping, 2);
+    for (const MeasurePage *page = mapping->measures->first; page; page = page->next)
+        if (mapping->subgrid.side == MOST_SIDE)
+            measure_ranks(mapping, page, MOST_SIDE);
+        else
+            measure_ranks(mapping, page, 2);
 }
 
-static void fill_subcells(const Mapping *mapping)
+static void fill_subcells(const Mapping *mapping, const MeasurePage *page)
 {
-    const Measure *end = mapping->measures->measure + mapping->measures->count;
-    for (const Measure *measure = mapping->measures->measure; measure < end; measure++)
+    for (const Measure *measure = page->measure; measure < page->measure + page->count; measure++)
         for (int span = 0; span < mapping->subgrid.side; span++) {
             int subcell = path_subcell(measure->path, span);
             SpanStart start =
@@ -284,9 +293,11 @@ void mapping_fit_tubes(Mapping *mapping)
                  state->model.name, w.at[X] + 1, w.at[Y] + 1, w.at[Z] + 1);
         fit_cell(mapping, w.cell, measured);
     }
-    if (mapping->fill)
-        fill_subcells(mapping);
-    free(mapping->measures->measure);
+    for (MeasurePage *page; (page = mapping->measures->first); free(page)) {
+        if (mapping->fill)
+            fill_subcells(mapping, page);
+        mapping->measures->first = page->next;
+    }
     mapping->gain = domain_fields(&state->domain, mapping_gain_width(mapping));
     mapping->end = allocate(state->domain.size, sizeof(CellEnd *));
 }

@@ -59,9 +59,16 @@ typedef struct {
     SubcellPath path;
 } Measure;
 
+/* A list of pages. A single array would leave the heap with gaps as it grew. */
+enum { MEASURES_ON_PAGE = 1 << 14 };
+typedef struct MeasurePage {
+    struct MeasurePage *next;
+    int count;
+    Measure measure[MEASURES_ON_PAGE];
+} MeasurePage;
+
 typedef struct {
-    Measure *measure;
-    int64_t count, allocated;
+    MeasurePage *first, *last;
 } Measures;
 
 typedef struct {

@@ -37,6 +37,7 @@ typedef struct {
     double ratio, mobility_multiplier[PHASES];
     double bounds[2], range;
     double outflow; /* net, m3/s */
+    double left;    /* of its balance, when that was last found, m3 */
     int first_source_term;
 } CellBalance;
 
@@ -153,17 +154,17 @@ static void unsettle_around(const Substep *substep, Cell cell)
 static bool settle_cell(const Substep *substep, Cell cell)
 {
     double bracket[2] = {substep->balances[cell].bounds[0], substep->balances[cell].bounds[1]};
-    for (int trial = 0; trial < MOST_TRIALS; trial++) {
+    for (int trial = 0;; trial++) {
         Dual balance = balance_of(substep, cell, NULL);
+        substep->balances[cell].left = balance.value;
         double share = substep->share[cell], next = share - balance.value / balance.slope;
         if (fabs(balance.value) <= (trial > 0 ? 0.1 : 1) * tolerance_of(substep, cell, balance) ||
-            share == bracket[balance.value < 0])
+            share == bracket[balance.value < 0] || trial == MOST_TRIALS)
             return trial > 0;
         bracket[balance.value > 0] = share;
         set_share(substep, cell,
                   next > bracket[0] && next < bracket[1] ? next : 0.5 * (bracket[0] + bracket[1]));
     }
-    return true;
 }
 
 /* Collective. A bore holds the mixture of what enters it, from the rock and from the surface. */
@@ -343,19 +344,14 @@ static void move_tracers(const Substep *substep, double done, Snapshot *snapshot
 /* Gives each cell just the water that the flows leave it, or after a failure what it had. */
 static void end_substep(const Substep *substep, bool solved)
 {
-    double *water = allocate(substep->count, sizeof *water);
-    for (int i = 0; i < substep->count && solved; i++) {
-        Cell c = substep->order[i];
-        water[i] =
-            substep->balances[c].volume * substep->share[c] - balance_of(substep, c, NULL).value;
+    for (const Cell *c = substep->order; c < substep->order + substep->count; c++) {
+        CellBalance *balances = &substep->balances[*c];
+        if (solved)
+            balances->water = balances->volume * substep->share[*c] - balances->left;
+        else
+            balances->volume += substep->step * balances->outflow;
+        substep->share[*c] = clamp(balances->water / balances->volume, 0, 1);
     }
-    for (int i = 0; i < substep->count; i++) {
-        CellBalance *balances = &substep->balances[substep->order[i]];
-        balances->volume += solved ? 0 : substep->step * balances->outflow;
-        balances->water = solved ? water[i] : balances->water;
-        substep->share[substep->order[i]] = clamp(balances->water / balances->volume, 0, 1);
-    }
-    free(water);
 }
 
 /* Collective. */
