@@ -16,7 +16,8 @@ static const double REDO = 2, GROWTH = 2, DEEPEST_CUT = 0.1, LENGTHENING = 1.3;
 static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
 
 /* A flood changes on the scale of its age, and the forecast comes from its past. So a step takes in
- * further reports only up to this share of the time so far. */
+ * further reports only up to this share of the time so far. The error of those reports goes with
+ * that share times the step's own error, so after a smaller error the share rises, up to 1. */
 static const double SHARE_OF_AGE = 0.6;
 
 /* With a good forecast the error is of second order, and the estimate overstates it. A step with a
@@ -117,14 +118,21 @@ static void span_reports(Timestepper *stepper, Model *model, double reach)
     }
 }
 
+static double reach_by_age(const Timestepper *stepper, const Model *model)
+{
+    double tolerance = model->method.tolerance;
+    if (tolerance == 0)
+        return INFINITY;
+    double share = SHARE_OF_AGE * tolerance / greater(stepper->error, 1e-300);
+    return clamp(share, SHARE_OF_AGE, 1 + 1e-9) * model->time;
+}
+
 void timestepper_plan(Timestepper *stepper, Model *model)
 {
     model->step = stepper->longest;
     free(model->inner_reports);
     model->inner_reports = allocate(MOST_INNER_REPORTS, sizeof *model->inner_reports);
     model->inner_report_count = 0;
-    if (stepper->due)
-        stepper->error = 0;
 
     stepper->target = model_next_report(model, stepper->last_report);
     stepper->period = stepper->target - stepper->last_report;
@@ -136,9 +144,7 @@ void timestepper_plan(Timestepper *stepper, Model *model)
         stepper->target = model->time + (stepper->target - model->time) / count;
     else if (model->time == stepper->last_report && !stepper->stop_at_reports &&
              (model->method.tolerance > 0 || model->longest == 0) && !model_has_rules(model))
-        span_reports(stepper, model,
-                     model->method.tolerance > 0 ? lesser(reach, SHARE_OF_AGE * model->time)
-                                                 : reach);
+        span_reports(stepper, model, lesser(reach, reach_by_age(stepper, model)));
     if (model_next_time(model, 0) != stepper->target ||
         !model_same_time(model, model->time + model->step, stepper->target))
         model->step = stepper->target - model->time;
@@ -172,8 +178,11 @@ static bool wants_cuts(const Timestepper *stepper, const Model *model, Estimate 
 bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate estimate)
 {
     double tolerance = model->method.tolerance;
-    if (tolerance == 0)
+    double so_far = model->time > stepper->last_report ? stepper->error : 0;
+    if (tolerance == 0) {
+        stepper->error = so_far;
         return true;
+    }
     stepper->due = false;
     if (timestepper_wants_forecast(stepper, model, estimate) ||
         wants_cuts(stepper, model, estimate)) {
@@ -198,13 +207,14 @@ bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate esti
         stepper->next = clamp(fitting, DEEPEST_CUT * length, length / REDO);
         return false;
     }
-    if (bad && stepper->error <= REDO * tolerance)
+    if (bad && so_far <= REDO * tolerance)
         note("warning: %s: at %.6g s (%.4g days) time.tolerance cannot be met: a step of only "
              "%.3g s has the error %.2g, most of it around cell (%d, %d, %d); the results from "
              "here on may be off",
              model->name, model->time, model->time / DAY, length, estimate.error,
              estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
-    stepper->error = greater(estimate.error, stepper->error);
+    stepper->error = greater(estimate.error, so_far);
+
     stepper->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, stepper->next));
     if (model->longest == 0) /* a deck's is the length of its schedule, which may yet grow */
         stepper->next = lesser(stepper->next, stepper->longest);

@@ -25,7 +25,7 @@ typedef struct {
     double longest;       /* the same, unless the case lets a run take longer ones */
     double next;          /* the step that is expected to meet the tolerance, s */
     double last_report;   /* the time of the last state that was due */
-    double error;         /* the largest of any step since the report before */
+    double error;         /* the largest of any step since the report before the last step */
     bool own_reports;     /* the case gives a time between reports, so that is not the step */
     bool due;             /* the present state is a report */
     bool stop_at_reports; /* the stages cannot give states within a step */
