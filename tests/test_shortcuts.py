@@ -32,6 +32,7 @@ def test_states_that_are_written_together_are_those_of_one_rank(tmp_path, ranks)
     start = mesh(tmp_path, CASE, *REPORTS, "time.step=1.5e6", "time.tolerance=none")
     alone, together = series(start, "alone"), series(start, "together", ranks=ranks)
     assert len(together) == 12 and sum("within_step" in state for state in together) == 10
+    assert all(("within_step" in state) != ("pressure_modes" in state) for state in together)
     for one, many in zip(alone, together):
         assert set(one.variables) == set(many.variables)
         for name in "porosity", "permeability_xx", "x_face", "viscosity", "time", "boundary_name":

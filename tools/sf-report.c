@@ -89,7 +89,11 @@ int main(int argc, char **argv)
         if (pairs || against || arguments.inputs.count > 1)
             fail_usage("--events takes one state or folder, and neither --pairs nor --against");
         Input *state = input_open_last(arguments.input);
-        events_rows(&table, state, !no_header);
+        Model model = model_read(state);
+        if (!no_header)
+            events_header(&table);
+        events_rows(&table, state, &model, 0);
+        model_free(&model);
         input_close(state);
         table_publish(&table, arguments.output);
         return tool_finish();

@@ -74,6 +74,7 @@ static void replace_controls(State *state, const Ends *ends)
     free(model->controls);
     model->controls = duplicate(ends->scheduled, model->well_count, sizeof(Control));
     model->control_count = model->well_count;
+    model->ordered_controls = 0;
     model->group_control_count = 0;
     for (int w = 0; w < model->well_count; w++) {
         const Control *own = &ends->scheduled[w];

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCK_VALUES = 1 << 16 };
+enum { BLOCK_VALUES = 1 << 16, LONG_SCHEDULE = 2000 };
 
 static void copy_attributes(const Writer *writer, int to, const Input *input, int file, int from)
 {
@@ -49,6 +49,14 @@ static char *strings_as_letters(const Input *input, const Stored *stored, Shape 
     return letters;
 }
 
+/* Every state has the whole schedule, so a long one would fill the disk. Most of its columns hardly
+ * vary. Ranks that write together cannot compress. */
+static bool is_long_schedule(const Stored *stored, const Shape *shape)
+{
+    return strncmp(stored->name, "control_", strlen("control_")) == 0 &&
+           shape->values >= LONG_SCHEDULE && !writer_is_parallel();
+}
+
 void copy_definition(const Writer *writer, const Input *input, const Stored *stored)
 {
     Shape shape = input_shape(input, stored);
@@ -68,6 +76,8 @@ void copy_definition(const Writer *writer, const Input *input, const Stored *sto
     }
     if (shape.type != NC_STRING) {
         int to = writer_define(writer, stored->name, shape.type, shape.rank, ids);
+        if (is_long_schedule(stored, &shape))
+            writer_check(writer, nc_def_var_deflate(writer->id, to, true, true, 1), stored->name);
         copy_attributes(writer, to, input, stored->file, stored->id);
         return;
     }

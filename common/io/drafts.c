@@ -1,8 +1,10 @@
 #include "io/drafts.h"
 
 #include "base/memory.h"
+#include "base/numbers.h"
 #include "base/scratch.h"
 #include "base/stopwatch.h"
+#include "base/team.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,12 +14,14 @@
 #include <sys/sendfile.h>
 #include <unistd.h>
 
+enum { BLOCK_BYTES = 1 << 20 };
+
 static void discard(Draft *draft)
 {
-    if (draft->writer.has_file) {
+    if (draft->writer.has_file)
         nc_close(draft->writer.id);
+    if (draft->writer.scratch)
         close(draft->input.descriptor);
-    }
     free(draft->writer.target);
     free(draft->writer.scratch);
     *draft = (Draft){0};
@@ -39,8 +43,10 @@ void drafts_adopt(Drafts *drafts, uint64_t layout, Writer writer)
     Draft *draft = &drafts->draft[0];
     discard(draft);
     *draft = (Draft){layout, writer, {writer.target, FORMAT_VERSION, writer.id, writer.id, -1}};
-    if (writer.has_file && (draft->input.descriptor = open(writer.scratch, O_RDONLY)) < 0)
+    team_total(0); /* the file is there */
+    if ((draft->input.descriptor = open(writer.scratch, O_RDONLY)) < 0)
         writer_check(&writer, errno, "the file");
+    team_total(0); /* and needs its name no more */
     draft->writer.scratch = format_text("%s", writer.scratch);
     scratch_release(writer.scratch, writer.has_file);
 }
@@ -48,26 +54,40 @@ void drafts_adopt(Drafts *drafts, uint64_t layout, Writer writer)
 const Input *drafts_name(Drafts *drafts, const char *path)
 {
     Draft *draft = &drafts->draft[0];
-    if (!draft->writer.has_file)
-        return NULL;
     set_text(&draft->writer.target, path);
     draft->input.name = draft->writer.target;
-    return &draft->input;
+    return draft->writer.has_file ? &draft->input : NULL;
+}
+
+/* Finding memory for a file's new pages takes longer than filling them. Only one process can write
+ * to a file at a time, but all can ask for its pages. */
+static bool copy_block(int from, int to, off_t start, off_t end)
+{
+    if (team_size() > 1)
+        posix_fadvise(to, start, end - start, POSIX_FADV_WILLNEED);
+    bool sound = lseek(to, start, SEEK_SET) == start;
+    while (sound && start < end) /* within the kernel, which spares one copy of the bytes */
+        sound = sendfile(to, from, &start, (size_t)(end - start)) > 0;
+    return sound;
 }
 
 void drafts_save(Drafts *drafts)
 {
-    Draft *draft = &drafts->draft[0];
-    const char *path = draft->writer.target, *phase = stopwatch_switch("files");
-    writer_check(&draft->writer, nc_sync(draft->writer.id), "the file");
-    char *scratch = scratch_create(path);
-    int copy = open(scratch, O_WRONLY);
-    ssize_t sent = 1;
-    for (off_t done = 0; sent > 0;) /* within the kernel, which spares one copy of the bytes */
-        sent = sendfile(copy, draft->input.descriptor, &done, 1 << 30);
-    if (sent < 0 || close(copy) != 0)
-        writer_check(&draft->writer, errno, "the file");
-    scratch_publish(scratch, path);
+    const Draft *draft = &drafts->draft[0];
+    const Writer *writer = &draft->writer;
+    const char *phase = stopwatch_switch("files");
+    if (writer->has_file)
+        writer_check(writer, nc_sync(writer->id), "the file");
+    char *scratch = writer_share_scratch(writer->has_file ? scratch_create(writer->target) : NULL);
+    int from = draft->input.descriptor, to = open(scratch, O_WRONLY);
+    off_t size = lseek(from, 0, SEEK_END), share = size / team_size() + 1;
+    bool sound = (errno = posix_fallocate(to, 0, size)) == 0;
+    for (off_t start = share * team_rank(), end = fewer(start + share, size); sound && start < end;
+         start += BLOCK_BYTES)
+        sound = copy_block(from, to, start, fewer(start + BLOCK_BYTES, end));
+    if (!sound || close(to) != 0)
+        writer_check(writer, errno, "the file");
+    writer_publish_scratch(scratch, writer->target);
     stopwatch_switch(phase);
 }
 

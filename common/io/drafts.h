@@ -32,7 +32,7 @@ void drafts_adopt(Drafts *drafts, uint64_t layout, Writer writer);
  */
 const Input *drafts_name(Drafts *drafts, const char *path);
 
-/* Copies the first draft to the file that it is named after. Only rank 0 need call this. */
+/* Copies the first draft to the file that it is named after. Each rank copies a part. */
 void drafts_save(Drafts *drafts);
 
 void drafts_free(Drafts *drafts);

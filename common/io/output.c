@@ -8,14 +8,16 @@
 #include "io/shape.h"
 #include "io/writer.h"
 
+#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { HISTORY_LINES = 12 };
+enum { HISTORY_LINES = 12, LONG_LIST = 100 };
 
 typedef struct {
     char *name;
     int64_t length; /* if 0, it is left out: the classic formats could not hold it */
+    bool grows;
 } Dimension;
 
 typedef struct {
@@ -41,7 +43,7 @@ struct Output {
     Item *items;
     int dimension_count, attribute_count, item_count;
     int64_t dimension_allocated, attribute_allocated, item_allocated;
-    bool laid_out;
+    bool drafted, laid_out;
 };
 
 /* The command that made the model, and then the latest ones, so that it does not grow with every
@@ -110,7 +112,8 @@ static int add_dimension(Output *output, const char *name, int64_t length)
         return found;
     output->dimensions = reserve(output->dimensions, &output->dimension_allocated,
                                  output->dimension_count + 1, sizeof(Dimension));
-    output->dimensions[output->dimension_count] = (Dimension){format_text("%s", name), length};
+    output->dimensions[output->dimension_count] =
+        (Dimension){format_text("%s", name), length, false};
     return output->dimension_count++;
 }
 
@@ -118,6 +121,23 @@ void output_dimension(Output *output, const char *name, int64_t length)
 {
     int dimension = add_dimension(output, name, length);
     output->dimensions[dimension].length = length;
+}
+
+void output_growing_dimension(Output *output, const char *name, int64_t length)
+{
+    output_dimension(output, name, length);
+    output->dimensions[add_dimension(output, name, length)].grows = length >= LONG_LIST;
+}
+
+/* A draft leaves a growing dimension unlimited, in a single chunk of this length; otherwise it is
+ * 0. So its bytes do not tell at what length it was laid out. */
+static size_t chunk_of(const Output *output, int dimension)
+{
+    const Dimension *own = &output->dimensions[dimension];
+    size_t chunk = own->grows && output->drafted;
+    while (chunk > 0 && chunk < (size_t)own->length)
+        chunk *= 2;
+    return chunk;
 }
 
 static int64_t length_of(const Output *output, const char *dimension)
@@ -264,14 +284,20 @@ static void define_all(const Output *output)
     int *ids = allocate(output->dimension_count, sizeof *ids);
     for (int i = 0; i < output->dimension_count; i++)
         if (output->dimensions[i].length > 0)
-            ids[i] =
-                writer_dimension(writer, output->dimensions[i].name, output->dimensions[i].length);
+            ids[i] = writer_dimension(writer, output->dimensions[i].name,
+                                      chunk_of(output, i) > 0 ? NC_UNLIMITED
+                                                              : output->dimensions[i].length);
     for (const Item *item = output->items; item < output->items + output->item_count; item++) {
         int dimensions[MOST_DIMENSIONS + 1];
         for (int d = 0; d < item->rank; d++)
             dimensions[d] = ids[item->dimension[d]];
-        if (item->id >= 0)
-            writer_variable(writer, item->variable, item->rank, dimensions);
+        if (item->id < 0)
+            continue;
+        writer_variable(writer, item->variable, item->rank, dimensions);
+        size_t chunk = item->rank == 1 ? chunk_of(output, *item->dimension) : 0;
+        if (chunk > 0)
+            writer_check(writer, nc_def_var_chunking(writer->id, item->id, NC_CHUNKED, &chunk),
+                         item->variable->name);
     }
     free(ids);
     Stored stored;
@@ -370,9 +396,11 @@ static uint64_t layout_of(const Output *output)
     for (const Item *item = output->items; item < output->items + output->item_count; item++) {
         hash = hash_bytes(hash, item->variable->name, strlen(item->variable->name) + 1);
         hash = hash_bytes(hash, &(bool){item->id < 0}, sizeof(bool));
-        for (int d = 0; d < item->rank; d++)
-            hash =
-                hash_bytes(hash, &output->dimensions[item->dimension[d]].length, sizeof(int64_t));
+        for (int d = 0; d < item->rank; d++) {
+            int64_t chunk = (int64_t)chunk_of(output, item->dimension[d]);
+            int64_t length = chunk > 0 ? -chunk : output->dimensions[item->dimension[d]].length;
+            hash = hash_bytes(hash, &length, sizeof length);
+        }
     }
     return hash;
 }
@@ -384,6 +412,7 @@ const Input *output_close_by_draft(Output *output, Drafts *drafts)
         return NULL;
     }
     const char *phase = stopwatch_switch("files");
+    output->drafted = true;
     uint64_t layout = layout_of(output);
     if (drafts_choose(drafts, layout)) {
         number_items(output);

@@ -24,6 +24,10 @@ const Input *output_close_by_draft(Output *output, Drafts *drafts);
 /* A dimension that the parent lacks, or whose length changes. */
 void output_dimension(Output *output, const char *name, int64_t length);
 
+/* The same for a list that never shrinks from one state of a series to the next. Once it is long,
+ * it needs a new draft only when it has doubled. */
+void output_growing_dimension(Output *output, const char *name, int64_t length);
+
 /* Global attributes. */
 void output_text(Output *output, const char *attribute, const char *text);
 void output_setting(Output *output, const char *attribute, double value);

@@ -57,23 +57,38 @@ bool writer_is_parallel(void)
     return team_size() > 1 && !team_on_one_machine();
 }
 
+char *writer_share_scratch(char *scratch)
+{
+    char name[PATH_MAX] = "";
+    if (team_rank() == 0)
+        strncpy(name, scratch, sizeof name - 1);
+    team_broadcast(name, sizeof name);
+    if (team_rank() != 0)
+        scratch_adopt(scratch = format_text("%s", name));
+    return scratch;
+}
+
+void writer_publish_scratch(char *scratch, const char *target)
+{
+    team_total(0); /* every rank has written its part */
+    if (team_rank() == 0)
+        scratch_publish(scratch, target);
+    else
+        scratch_release(scratch, false);
+}
+
 Writer writer_create(const char *path)
 {
     Writer writer = {.target = is_standard_stream(path) ? NULL : format_text("%s", path),
                      .has_file = team_rank() == 0 || writer_is_parallel()};
-    char name[PATH_MAX] = "";
-    if (team_rank() == 0) {
-        writer.scratch = scratch_create(path);
-        strncpy(name, writer.scratch, sizeof name - 1);
-        remove(name); /* the library must make it anew: ext4 flushes a truncated file on closing */
-    }
-    team_broadcast(name, sizeof name);
-    if (team_rank() != 0) {
-        writer.scratch = format_text("%s", name);
-        scratch_adopt(writer.scratch);
-    }
+    if (team_rank() ==
+        0) /* the library must make it anew: ext4 flushes a truncated file on closing */
+        remove(writer.scratch = scratch_create(path));
+    writer.scratch = writer_share_scratch(writer.scratch);
     if (!writer.has_file)
         return writer;
+    char name[PATH_MAX] = "";
+    strncpy(name, writer.scratch, sizeof name - 1);
     avoid_backslashes(name);
     errno = 0;
     int mode = NC_NETCDF4 | NC_NOCLOBBER;
@@ -90,12 +105,8 @@ void writer_publish(Writer *writer)
 {
     if (writer->has_file)
         writer_check(writer, nc_close(writer->id), "the file");
-    team_total(0); /* every rank has written its part */
-    if (team_rank() == 0)
-        scratch_publish(writer->scratch, writer->target);
-    else
-        scratch_release(writer->scratch, false);
-    team_total(0); /* and may now open the file by its name */
+    writer_publish_scratch(writer->scratch, writer->target);
+    team_total(0); /* every rank may now open the file by its name */
     free(writer->target);
 }
 

@@ -22,6 +22,10 @@ bool writer_is_parallel(void);
 Writer writer_create(const char *path);
 void writer_publish(Writer *writer);
 
+/* Collective. Gives every rank the name of a scratch file of rank 0, and publishes one. */
+char *writer_share_scratch(char *scratch);
+void writer_publish_scratch(char *scratch, const char *target);
+
 typedef struct {
     size_t start[MOST_DIMENSIONS + 1], count[MOST_DIMENSIONS + 1];
     size_t bytes;

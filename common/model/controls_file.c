@@ -105,6 +105,10 @@ void controls_read(const Input *input, Model *model)
             members_read(input, *set, model->controls, sizeof(Control), count);
     for (int i = 0; i < count; i++)
         check_control(model, &model->controls[i]);
+    int *ordered = &model->ordered_controls;
+    for (*ordered = count > 0;
+         *ordered < count && model->controls[*ordered].time >= model->controls[*ordered - 1].time;)
+        ++*ordered;
 }
 
 /* The control from which number i of a stage's controls takes what it lacks. Most keep their

@@ -61,6 +61,7 @@ typedef struct {
     Observation *observations; /* by well, gauge and time */
     int tracer_count, dose_count, observation_count;
     int boundary_count, well_count, control_count, completion_count, workover_count, segment_count;
+    int ordered_controls; /* so many of the first are known to be in the order of their times */
     int group_count, group_control_count, vfp_table_count, vfp_number_count;
     double time, step, end; /* a stage takes just `step`; a run, steps of at most that */
     double longest;         /* if not 0, a run's steps may be as long as this instead */

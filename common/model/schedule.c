@@ -15,6 +15,52 @@ static double slack(const Model *model)
     return 1e-9 * lesser(model->step, model->report) + 1e-13 * model->time;
 }
 
+/* How many of the ordered controls lie no later than a time. A schedule may be long. */
+static int ordered_until(const Model *model, double time)
+{
+    const Control *controls = model->controls;
+    if (model->ordered_controls == 0 || time < controls->time)
+        return 0;
+    return 1 + last_at_most(&controls->time, sizeof *controls, model->ordered_controls, time);
+}
+
+/* The number of the first control from `i` on that may lie before a time. */
+static int next_before(const Model *model, int i, double time)
+{
+    return i < model->ordered_controls && model->controls[i].time > time ? model->ordered_controls
+                                                                         : i;
+}
+
+/* The control after `last` that starts at a time. Begin with null, which also ends them. */
+static const Control *next_control_at(const Model *model, const Control *last, double time)
+{
+    double margin = 2 * slack(model);
+    int i = last ? (int)(last - model->controls) + 1 : ordered_until(model, time - margin);
+    for (; (i = next_before(model, i, time + margin)) < model->control_count; i++)
+        if (model_same_time(model, model->controls[i].time, time))
+            return &model->controls[i];
+    return NULL;
+}
+
+/* Each well's control at the model's time, or null, in a new array. Of those at one time, the last
+ * holds. */
+static const Control **controls_in_force(const Model *model)
+{
+    const Control **found = allocate(model->well_count, sizeof(Control *));
+    double now = model->time + slack(model);
+    for (int i = ordered_until(model, now), lacking = model->well_count; i-- > 0 && lacking > 0;)
+        if (!found[model->controls[i].well]) {
+            found[model->controls[i].well] = &model->controls[i];
+            lacking--;
+        }
+    for (int i = model->ordered_controls; i < model->control_count; i++) {
+        const Control *c = &model->controls[i];
+        if (c->time <= now && c->time >= (found[c->well] ? found[c->well]->time : 0))
+            found[c->well] = c;
+    }
+    return found;
+}
+
 Control control_plain(const Model *model, int well, double time, ControlMode mode, double rate,
                       double pressure)
 {
@@ -47,14 +93,13 @@ GroupControl group_control_plain(int group, double time)
 void model_set_time(Model *model, double time)
 {
     model->time = time;
-    double *since = allocate(model->well_count, sizeof *since);
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        if (c->time >= since[c->well] && c->time <= time + slack(model)) {
-            since[c->well] = c->time;
-            model->wells[c->well].injects = c->injects;
-            model->wells[c->well].depth = c->depth;
+    const Control **found = controls_in_force(model);
+    for (int w = 0; w < model->well_count; w++)
+        if (found[w]) {
+            model->wells[w].injects = found[w]->injects;
+            model->wells[w].depth = found[w]->depth;
         }
-    free(since);
+    free(found);
 }
 
 double *model_factors(const Model *model)
@@ -84,11 +129,7 @@ Control model_control(const Model *model, int well)
 
 Control *model_controls(const Model *model)
 {
-    const Control **found = allocate(model->well_count, sizeof(Control *));
-    double now = model->time + slack(model);
-    for (const Control *c = model->controls; c < model->controls + model->control_count; c++)
-        if (c->time <= now && c->time >= (found[c->well] ? found[c->well]->time : 0))
-            found[c->well] = c;
+    const Control **found = controls_in_force(model);
     Control *latest = allocate(model->well_count, sizeof *latest);
     for (int w = 0; w < model->well_count; w++)
         latest[w] = found[w] ? *found[w] : control_plain(model, w, 0, CONTROL_SHUT, 0, 0);
@@ -152,7 +193,8 @@ static double land_on(const Model *model, double event, double time, double next
 
 static double land_on_controls(const Model *model, double time, double next)
 {
-    for (int i = 0; i < model->control_count; i++)
+    for (int i = ordered_until(model, time);
+         (i = next_before(model, i, next + slack(model))) < model->control_count; i++)
         next = land_on(model, model->controls[i].time, time, next);
     for (int i = 0; i < model->group_control_count; i++)
         next = land_on(model, model->group_controls[i].time, time, next);
@@ -175,8 +217,11 @@ double model_next_time(const Model *model, double step)
 double model_next_report(const Model *model, double time)
 {
     double next = time + model->report;
-    for (int i = model->date_count - 1; i >= 0 && model->dates[i] > time + slack(model); i--)
-        next = model->dates[i];
+    int count = model->date_count;
+    if (count > 0 && model->dates[count - 1] > time + slack(model)) {
+        int i = last_at_most(model->dates, sizeof *model->dates, count, time + slack(model));
+        next = model->dates[i + (model->dates[i] <= time + slack(model))];
+    }
     return land_on_controls(model, time, land_on(model, model->end, time, next));
 }
 
@@ -193,10 +238,7 @@ static bool groups_or_rock_change_at(const Model *model, double time)
 
 bool model_changes_at(const Model *model, double time)
 {
-    for (int i = 0; i < model->control_count; i++)
-        if (model_same_time(model, model->controls[i].time, time))
-            return true;
-    return groups_or_rock_change_at(model, time);
+    return next_control_at(model, NULL, time) || groups_or_rock_change_at(model, time);
 }
 
 void control_retune(Control *control, const Control *other)
@@ -233,9 +275,8 @@ bool model_only_retunes_at(const Model *model, double time, double factor)
     for (int i = 0; i < model->rescaling_count; i++)
         only &= !model_same_time(model, model->rescalings[i].time, time);
     Control *first = model_controls(model);
-    for (const Control *c = model->controls; c < model->controls + model->control_count && only;
-         c++)
-        only = !model_same_time(model, c->time, time) || is_retuned(first[c->well], c, factor);
+    for (const Control *c = NULL; only && (c = next_control_at(model, c, time));)
+        only = is_retuned(first[c->well], c, factor);
     free(first);
     return only;
 }

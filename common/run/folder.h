@@ -59,7 +59,9 @@ void summary_append(const Run *run, const Facts *facts);
  * the rows before the run's first state, which may be null. */
 void summary_rebuild(const Run *run, long last, const char *before);
 
-/* Writes the events up to a state, if it has wells, and notes the news from event `first` on. */
-void summary_list_events(const Run *run, const char *path, int first);
+/* Writes the events up to a state, if it has wells. The table keeps those that are `listed`
+ * already. Notes the news among all but those that have been `told`. */
+void summary_list_events(const Run *run, const Input *state, const Model *model, int listed,
+                         int told);
 
 #endif

@@ -25,6 +25,9 @@ typedef struct {
     long resumable; /* of the last state from which a run can go on */
     int events;     /* that have been listed */
     bool ended;
+    bool in_series; /* whose states all have the same wells and fluids */
+    Model model;    /* of some state, once one has been needed */
+
     char *excess;       /* of free gas in the last state, which ends the run; or null */
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
@@ -54,14 +57,31 @@ static void remove_unless_kept(const Run *run, long number)
     }
 }
 
+/* Reading a model takes as long as its schedule is, so a series does it once. */
+static const Model *model_of(Loop *loop, const Input *state)
+{
+    if (!loop->in_series || !loop->model.name) {
+        model_free(&loop->model);
+        loop->model = model_read(state);
+    }
+    return &loop->model;
+}
+
 static void check_gas(Loop *loop, const char *path)
 {
     if (!loop->run->gas)
         return;
     Input *input = input_open(path);
-    Model model = model_read(input);
-    loop->excess = gas_excess(input, &model);
-    model_free(&model);
+    loop->excess = gas_excess(input, model_of(loop, input));
+    input_close(input);
+}
+
+/* A user's stage may have changed the earlier events too. */
+static void list_events(Loop *loop, const char *path)
+{
+    Input *input = input_open(path);
+    summary_list_events(loop->run, input, model_of(loop, input), loop->in_series ? loop->events : 0,
+                        loop->events);
     input_close(input);
 }
 
@@ -84,7 +104,7 @@ static void publish(Loop *loop, const char *path, const char *told)
     folder_move(loop->run, path, name);
     summary_append(loop->run, &facts);
     if (facts.events != loop->events)
-        summary_list_events(loop->run, name, loop->events);
+        list_events(loop, name);
     loop->events = facts.events;
     if (!(loop->excess && facts.within_step))
         remove_unless_kept(loop->run, facts.within_step ? loop->number : loop->resumable);
@@ -157,8 +177,10 @@ static void run_series(Loop *loop)
         words_append(&words, format_text("--every=%ld", run->every));
 
     memory_keep_pages(); /* time spent here is taken from the ranks */
+    loop->in_series = true;
     double began = stopwatch_now();
     int status = child_run(words.item, run->origin, listen_to_series, loop);
+
     if (status == STATUS_FAILURE) /* it has said why */
         _exit(status);
     if (status != 0 || !loop->ended)
@@ -275,7 +297,7 @@ void loop_to_end(Run *run)
     loop.ended = facts.ended;
     loop.time = facts.time;
     loop.events = facts.events;
-    summary_list_events(run, "state.nc", loop.events);
+    list_events(&loop, "state.nc");
     loop.clock = stopwatch_now();
     facts_free(&facts);
     check_gas(&loop, "state.nc");
@@ -291,5 +313,6 @@ void loop_to_end(Run *run)
         prepare_make(run);
     while (!loop.ended)
         make_step(&loop);
+    model_free(&loop.model);
     provenance_free(&loop.provenance);
 }

@@ -93,16 +93,18 @@ void summary_rebuild(const Run *run, long last, const char *before)
     input_close(input);
 }
 
-void summary_list_events(const Run *run, const char *path, int first)
+void summary_list_events(const Run *run, const Input *state, const Model *model, int listed,
+                         int told)
 {
-    Input *input = input_open(path);
     Table table = {.separator = ','};
-    if (input_has(input, "well_name")) {
-        events_rows(&table, input, true);
+    if (listed == 0)
+        events_header(&table);
+    events_rows(&table, state, model, listed);
+    if (listed > 0 && table.text)
+        folder_write(run, EVENTS_FILE, "a", table.text);
+    else if (listed == 0 && input_has(state, "well_name"))
         replace(run, EVENTS_FILE, table.text);
-    }
     if (!run->quiet)
-        events_tell(input, first);
+        events_tell(state, model, told);
     free(table.text);
-    input_close(input);
 }

@@ -33,7 +33,7 @@ static double *capacities(const Input *input, const Model *model, CellBox block,
     return volumes;
 }
 
-static void add_cell(Sums *sums, const Cells *cells, int64_t c)
+static inline void add_cell(Sums *sums, const Cells *cells, int64_t c)
 {
     double saturation = cells->saturation[c], weight = cells->pores[c] * (1 + 1e-12 - saturation);
     double pressure = cells->pressure ? cells->pressure[c] : NAN;
@@ -49,11 +49,13 @@ static void add_cell(Sums *sums, const Cells *cells, int64_t c)
 static Sums *add_block(Sums *sums, int *last, const Cells *cells, int64_t count, const char *name)
 {
     int64_t allocated = *last + 1;
-    for (int64_t c = 0; c < count; c++) {
-        if (cells->pores[c] == 0)
-            continue;
-        add_cell(sums, cells, c);
-        int region = cells->region ? (int)cells->region[c] : 0;
+    Sums field = *sums; /* a copy stays in the registers */
+    for (int64_t c = 0; c < count; c++)
+        if (cells->pores[c] != 0)
+            add_cell(&field, cells, c);
+    *sums = field;
+    for (int64_t c = 0; cells->region && c < count; c++) {
+        int region = cells->pores[c] == 0 ? 0 : (int)cells->region[c];
         if (region > MOST_ROWS)
             fail("%s: 'fluid_region' is past the limit of %d", name, MOST_ROWS);
         while (*last < region) {

@@ -61,7 +61,7 @@ void journal_write(Output *output, const Journal *journal, const Model *model)
     for (const Member *member = members; member->variable && journal->event_count == 0; member++)
         output_drop(output, member->variable);
     if (journal->event_count > 0) {
-        output_dimension(output, "event", journal->event_count);
+        output_growing_dimension(output, "event", journal->event_count);
         members_write(output, members, journal->events, sizeof(Event), journal->event_count);
     }
     if (journal->review_volume)

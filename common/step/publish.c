@@ -45,9 +45,11 @@ static bool is_needed(const Publisher *publisher, const Input *state, bool withi
 static void close_and_announce(Publisher *publisher, Output *output, bool within)
 {
     const Input *written = output_close_by_draft(output, &publisher->drafts);
-    bool saved = !written || is_needed(publisher, written, within);
-    if (written && saved) {
+    bool saved =
+        writer_is_parallel() || team_total(written && is_needed(publisher, written, within)) > 0;
+    if (saved && !writer_is_parallel())
         drafts_save(&publisher->drafts);
+    if (written && saved) {
         publisher->events = input_length(written, "event");
         publisher->saved_at = within ? publisher->saved_at : stopwatch_now();
     }
@@ -91,6 +93,8 @@ static void write_within(Publisher *publisher, const Report *report, const Ledge
         output, step->state,
         &(Advance){.end = report->snapshot, .mobility_factor = step->advance.mobility_factor});
     write_report(output, step, report, ledger, &stepper);
+    output_drop(output, "pressure_modes"); /* they are the step's, and its last state has them */
+    output_drop(output, "pressure_remainder");
     output_scalar(output, "within_step", 1);
     close_and_announce(publisher, output, true);
 }

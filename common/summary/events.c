@@ -54,21 +54,22 @@ static void add_event(Table *table, const Model *model, double start, const Even
     table_end_row(table);
 }
 
-void events_rows(Table *table, const Input *state, bool header)
+void events_header(Table *table)
 {
     static const char *const columns[] = {"time_s", "date",    "well",  "type",  "i",    "j",
                                           "k",      "control", "group", "cause", "value"};
-    for (int i = 0; i < COUNT_OF(columns) && header; i++)
+    for (int i = 0; i < COUNT_OF(columns); i++)
         table_word(table, columns[i]);
-    if (header)
-        table_end_row(table);
-    Model model = model_read(state);
-    Journal journal = journal_read(state, &model);
+    table_end_row(table);
+}
+
+void events_rows(Table *table, const Input *state, const Model *model, int first)
+{
+    Journal journal = journal_read(state, model);
     double start = input_scalar_or(state, "start_date", NAN);
-    for (int i = 0; i < journal.event_count; i++)
-        add_event(table, &model, start, &journal.events[i]);
+    for (int i = first; i < journal.event_count; i++)
+        add_event(table, model, start, &journal.events[i]);
     journal_free(&journal);
-    model_free(&model);
 }
 
 /* A change of the tightest limit is news only if it has started the flow. */
@@ -96,19 +97,17 @@ static void tell(const Model *model, double start, const Event *event)
     }
 }
 
-void events_tell(const Input *state, int first)
+void events_tell(const Input *state, const Model *model, int first)
 {
-    Model model = model_read(state);
-    Journal journal = journal_read(state, &model);
+    Journal journal = journal_read(state, model);
     double start = input_scalar_or(state, "start_date", NAN);
-    int *regime = allocate(model.well_count, sizeof *regime);
+    int *regime = allocate(model->well_count, sizeof *regime);
     for (int i = 0; i < journal.event_count; i++) {
         const Event *event = &journal.events[i];
         if (i >= first && is_news(event, regime[event->well]))
-            tell(&model, start, event);
+            tell(model, start, event);
         regime[event->well] = event->completion < 0 ? event->regime : regime[event->well];
     }
     free(regime);
     journal_free(&journal);
-    model_free(&model);
 }

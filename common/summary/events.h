@@ -2,13 +2,16 @@
 #ifndef SUMMARY_EVENTS_H
 #define SUMMARY_EVENTS_H
 
-#include "io/input.h"
+#include "model/model.h"
 #include "notation/table.h"
 
-/* Adds a row for each event up to a state, after the header if that is wanted. */
-void events_rows(Table *table, const Input *state, bool header);
+void events_header(Table *table);
 
-/* Notes the closings and the reopenings that the run has decided on, from event `first` on. */
-void events_tell(const Input *state, int first);
+/* Adds a row for each of a state's events, from number `first` on. The model may be that of an
+ * earlier state with the same wells. */
+void events_rows(Table *table, const Input *state, const Model *model, int first);
+
+/* Notes those of them that are closings and reopenings which the run has decided on. */
+void events_tell(const Input *state, const Model *model, int first);
 
 #endif

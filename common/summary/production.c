@@ -178,7 +178,7 @@ static void tubing_columns(ProductionRow row, const StoredState *state)
     bool solved = input_has(state->input, "well_thp");
     double *thp = input_array(state->input, "well_thp", solved ? model->well_count : 0);
     bool *tabled = allocate(model->well_count, sizeof *tabled);
-    for (int i = 0; i < model->control_count; i++)
+    for (int i = 0; i < model->control_count && model->vfp_table_count > 0; i++)
         tabled[model->controls[i].well] |= model->controls[i].vfp_table > 0;
     row.kind = "well";
     for (int w = 0; w < model->well_count; w++) {
