@@ -11,11 +11,11 @@
 # faulted, pattern, daily    on one rank: FAULTED.DATA; 500 cells; those with 400 daily rates
 # spe1, model6               on one rank: the decks that SPE1 and MODEL6 name; left out without them
 # small                      those five
-# reek                       the deck that REEK names; left out of `make bench` without it
+# reek, model2               the decks that REEK and MODEL2 name; left out without them
 # long-steps                 the runs whose steps span reports, against runs whose steps do not
 # swapped                    what a step of layer 16 costs with a stage swapped
 # layers                     3D on the top five layers, as a rehearsal
-# growth                     three steps of layer 16, refined 3 and 10 times
+# growth                     ten times the cells, the wells and the reports; the last needs 9 GB
 # ranks, 35-ranks, large     a step of the 3D case: on 1, 2 and 8 ranks; on 35; at 9 million cells
 # kernels                    the DG operator against the memory bandwidth; front tracking on long lines
 # plot                       error against time on layer 16
@@ -31,6 +31,7 @@
 # REPEATS             how often our runs against Flow are timed; the median counts
 # REEK                REEK_OW.DATA, a dead-oil version of Equinor's Reek deck
 # SPE1, MODEL6        SPE1CASE2_2P.DATA and 0_BASE_MODEL6.DATA, from OPM's public decks
+# MODEL2              SPE10_MODEL2.DATA, from the same; take out its unused gas, which slows Flow
 # LAYER16_REFERENCE   the state of layer 16 at 1.3e8 s that errors are measured from
 BUILD ?= build
 OUT ?= $(BUILD)/bench-results
@@ -41,7 +42,7 @@ LAYER16_REFERENCE ?= $(OUT)/swipg.layer16-8.nc
 
 $(if $(word 2,$(OUT))$(word 2,$(LAYER16_REFERENCE)),$(error The paths cannot hold a space))
 HERE := workflows/bench
-export REEK SPE1 MODEL6
+export REEK SPE1 MODEL6 MODEL2
 export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
 # A run is named METHOD.CASE; measure.sh lists both. Its figures are in METHOD.CASE.txt.
@@ -54,10 +55,12 @@ SPANNING := swipg.3d tpfa.3d tpfa.field-1 tpfa.channels $(if $(REEK),tpfa.reek)
 SMALL := swipg.layer16-1 swipg.layer16-2 tpfa.field-1 tpfa.channels tpfa.monthly tpfa.reek
 SMALL_DECKS := faulted pattern daily spe1 model6
 ON_ONE_RANK := $(SMALL_DECKS:%=flow.%) $(SMALL_DECKS:%=tpfa.%)
+GROWING := swipg.growth-3 swipg.growth-10 tpfa.wells-17 tpfa.wells-55 tpfa.reports-1000 \
+	tpfa.reports-10000
 
 ROWS := layer16 refined coarse 3d 3d-tpfa field channels monthly small $(if $(REEK),reek) \
-	long-steps swapped growth ranks 35-ranks large plot
-REPORTS := bench $(addprefix bench-,$(sort $(ROWS) reek $(SMALL_DECKS)) flow-3d layers report)
+	$(if $(MODEL2),model2) long-steps swapped growth ranks 35-ranks large plot
+REPORTS := bench $(addprefix bench-,$(sort $(ROWS) reek model2 $(SMALL_DECKS)) flow-3d layers report)
 CHECKS := $(addprefix bench-check-,layer16 field field-refined)
 .PHONY: $(REPORTS) $(CHECKS) bench-kernels bench-forget
 .NOTPARALLEL:
@@ -77,10 +80,11 @@ $(SMALL_DECKS:%=bench-%): bench-%: $(OUT)/flow.%.txt $(OUT)/tpfa.%.txt
 bench-small: $(filter-out $(if $(SPE1),,%.spe1.txt) $(if $(MODEL6),,%.model6.txt), \
 	$(call timed,$(ON_ONE_RANK)))
 bench-reek: $(call timed,flow.reek tpfa.reek)
+bench-model2: $(call timed,flow.model2 tpfa.model2)
 bench-long-steps: $(call timed,$(SPANNING) $(subst .,-short.,$(SPANNING)))
 bench-swapped: $(call timed,swipg.layer16-1 swapped.layer16-1)
 bench-layers: $(call timed,flow.layers swipg.layers)
-bench-growth: $(call timed,swipg.growth-3 swipg.growth-10)
+bench-growth: $(call timed,$(GROWING))
 bench-ranks: $(call timed,swipg.step-1 swipg.step-2 swipg.step-8)
 bench-35-ranks: $(call timed,swipg.step-35)
 bench-large: $(call timed,swipg.large)
@@ -118,7 +122,7 @@ bench-forget:
 tries = $(RANKS_3D)
 $(call timed,$(SMALL) flow.layer16-1 implicit.layer16-1): tries = $(RANKS)
 $(OUT)/swipg.step-%.txt: tries = $(lastword $(subst -, ,$*))
-$(call timed,swipg.growth-3 swipg.growth-10 flow-same-steps.layer16-1): tries = 1
+$(call timed,$(GROWING) flow-same-steps.layer16-1): tries = 1
 $(call timed,swapped.layer16-1 $(ON_ONE_RANK)): tries = 1
 repeats = $(if $(filter $*,$(SMALL) $(SPANNING) $(ON_ONE_RANK) swapped.layer16-1),$(REPEATS),1)
 

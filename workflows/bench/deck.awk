@@ -3,6 +3,13 @@
 # Park and Miller's generator, so that every awk gives the same deck.
 function draw() { return (seed = seed * 16807 % 2147483647) / 2147483647 }
 
+function uneven_rock(cells,    n) {
+    print "PERMX"
+    for (n = 1; n <= cells; n++)
+        printf " %.6g%s", 200 * exp(draw() + draw() + draw() - 1.5), n % 10 ? "" : "\n"
+    print "/"
+}
+
 # All that lies between PERMX and the wells.
 function up_to_schedule(    n) {
     print "COPY\n PERMX PERMY /\n PERMX PERMZ /\n/\nMULTIPLY\n PERMZ 0.1 /\n/\nPROPS\nSWOF"

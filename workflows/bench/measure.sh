@@ -25,9 +25,12 @@ made_deck() {
 case $case in
 channels | pattern) made_deck "$case" ;;
 monthly) made_deck channels -v monthly=1 ;;
-daily) made_deck pattern -v daily=1 ;;
+daily) made_deck pattern -v days=400 ;;
+reports-*) made_deck pattern -v "days=${case##*-}" ;;
+wells-*) made_deck wells -v "side=${case##*-}" ;;
 faulted) deck=$here/../../samples/FAULTED.DATA ;;
 reek) deck=${REEK:?} ;;
+model2) deck=${MODEL2:?} ;;
 spe1) deck=${SPE1:?} ;;
 model6) deck=${MODEL6:?} ;;
 *) deck= ;;
@@ -88,7 +91,7 @@ run_ours() {
 start_flow() {
     case $case in faulted | pattern | daily | spe1 | model6) solver=ilu0 ;; *) solver=cpr ;; esac
     set -- flow "$@" --output-dir="$work" --linear-solver=$solver --threads-per-process=1
-    case $case in 3d | layers) set -- "$@" --cpr-reuse-setup=1 ;; esac
+    case $case in 3d | layers | model2) set -- "$@" --cpr-reuse-setup=1 ;; esac
     [ "$RANKS" -eq 1 ] || set -- "$here/launch.sh" -n "$RANKS" "$@"
     clocked "$@" >"$work/log" 2>&1 || { tail -n 20 "$work/log" >&2 && exit 1; }
 }

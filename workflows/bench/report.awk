@@ -50,6 +50,7 @@ function duels() {
     duel("A deck of channels", "tpfa.channels", "flow.channels")
     duel("The same with new rates every month", "tpfa.monthly", "flow.monthly")
     duel("Reek, dead oil", "tpfa.reek", "flow.reek")
+    duel("SPE10_MODEL2.DATA", "tpfa.model2", "flow.model2")
     duel("SPE1, on one rank", "tpfa.spe1", "flow.spe1")
     duel("model6, on one rank", "tpfa.model6", "flow.model6")
     duel("FAULTED.DATA, on one rank", "tpfa.faulted", "flow.faulted")
@@ -95,6 +96,11 @@ function scaling_row(title, a, b, name, unit) {
         row(title " | " ratio(a, b, name, unit))
 }
 
+function growth(what, many, few, factor) {
+    scaling_row("Time per " what, many, few, "seconds", factor)
+    scaling_row("Memory per " what, many, few, "mib", factor)
+}
+
 function scaling(    fine, coarse, cells) {
     fine = "swipg.growth-10"
     coarse = "swipg.growth-3"
@@ -103,6 +109,8 @@ function scaling(    fine, coarse, cells) {
     scaling_row("Time per cell and step, layer 16 refined 10 times over 3", fine, coarse,
                 "step_seconds", cells)
     scaling_row("Memory per cell, the same", fine, coarse, "mib", cells)
+    growth("well, 3025 over 289", "tpfa.wells-55", "tpfa.wells-17", (55 / 17) ^ 2)
+    growth("report, 10,000 over 1000", "tpfa.reports-10000", "tpfa.reports-1000", 10)
     scaling_row("Time of a 3D step, on 1 rank over 2", "swipg.step-1", "swipg.step-2",
                 "step_seconds", 1)
     scaling_row("Memory of the largest of 8 ranks over that of 1", "swipg.step-8", "swipg.step-1",
