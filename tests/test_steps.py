@@ -99,7 +99,7 @@ def test_a_stable_front_grows_no_fingers(tmp_path):
         simulate(tmp_path, STABLE_FRONT, f"region lens.permeability={permeability} mD")
         reached = 5 * (saturations(tmp_path / "out")[-1, 0] - 0.2).sum(axis=1) / 0.6
         spans.append(np.ptp(reached))
-    assert np.median(spans) <= 5 and max(spans) <= 10
+    assert np.median(spans) <= 2.5 and max(spans) <= 10
 
 
 @pytest.mark.parametrize("layers, permeability", [
@@ -194,12 +194,17 @@ def test_no_step_is_longer_than_the_cases(tmp_path):
     assert list(summary["steps"]) == [0, 3, 6]
 
 
-def test_a_step_takes_in_reports_only_as_the_flood_ages(tmp_path):
-    case = (ROOT / "samples" / "buckley-leverett.ini").read_text()
+@pytest.mark.parametrize("well, expected", [
+    ("", [1, 1, 2, 4, 8, 4]),
+    ("[well W]\ntype = producer\ncell = 20 1\nrate = 1e-9\nrate at 8e5 = 1e-8\n",
+     [1, 1, 2, 4, 4, 7, 1])], ids=["steady", "changed"])
+def test_a_step_takes_in_reports_only_as_the_flood_ages(tmp_path, well, expected):
+    """A core has no error, so its age may double, but grows by 0.6 after a change of control."""
+    case = (ROOT / "samples" / "buckley-leverett.ini").read_text() + well
     summary = simulate(tmp_path, case, "grid.cells=20 1", "time.report=1e5", "time.step=2e6",
                        "time.end=2e6")
     _, reports = np.unique(summary["steps"][1:], return_counts=True)
-    assert list(reports) == [1, 1, 2, 4, 8, 4]  # a core has no error, so the age may double
+    assert list(reports) == expected
 
 
 def test_a_lone_step_is_taken_whatever_its_error(tmp_path):

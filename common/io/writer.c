@@ -60,10 +60,10 @@ bool writer_is_parallel(void)
 char *writer_share_scratch(char *scratch)
 {
     char name[PATH_MAX] = "";
-    if (team_rank() == 0)
+    if (scratch)
         strncpy(name, scratch, sizeof name - 1);
     team_broadcast(name, sizeof name);
-    if (team_rank() != 0)
+    if (!scratch)
         scratch_adopt(scratch = format_text("%s", name));
     return scratch;
 }
@@ -81,8 +81,8 @@ Writer writer_create(const char *path)
 {
     Writer writer = {.target = is_standard_stream(path) ? NULL : format_text("%s", path),
                      .has_file = team_rank() == 0 || writer_is_parallel()};
-    if (team_rank() ==
-        0) /* the library must make it anew: ext4 flushes a truncated file on closing */
+    /* The library must make the file anew: ext4 flushes a truncated one on closing. */
+    if (team_rank() == 0)
         remove(writer.scratch = scratch_create(path));
     writer.scratch = writer_share_scratch(writer.scratch);
     if (!writer.has_file)

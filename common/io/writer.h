@@ -22,7 +22,8 @@ bool writer_is_parallel(void);
 Writer writer_create(const char *path);
 void writer_publish(Writer *writer);
 
-/* Collective. Gives every rank the name of a scratch file of rank 0, and publishes one. */
+/* Collective. Gives the other ranks, which pass null, the name of a scratch file of rank 0. The
+ * second publishes it. */
 char *writer_share_scratch(char *scratch);
 void writer_publish_scratch(char *scratch, const char *target);
 

@@ -199,6 +199,9 @@ double model_next_report(const Model *model, double time);
 /* Whether some well's or group's control, or some transmissibility, changes at this time. */
 bool model_changes_at(const Model *model, double time);
 
+/* The latest such time up to the model's, or 0. */
+double model_last_change(const Model *model);
+
 /* Whether all that changes at this time is the rates of open wells, and each is within a factor of
  * what it is at the model's time. */
 bool model_only_retunes_at(const Model *model, double time, double factor);

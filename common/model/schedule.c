@@ -241,6 +241,21 @@ bool model_changes_at(const Model *model, double time)
     return next_control_at(model, NULL, time) || groups_or_rock_change_at(model, time);
 }
 
+double model_last_change(const Model *model)
+{
+    double now = model->time + slack(model), last = 0;
+    const Control **found = controls_in_force(model);
+    for (int w = 0; w < model->well_count; w++)
+        last = greater(last, found[w] ? found[w]->time : 0);
+    free(found);
+    for (int i = 0; i < model->group_control_count && model->group_controls[i].time <= now; i++)
+        last = greater(last, model->group_controls[i].time);
+    for (int i = 0; i < model->multiplier_time_count; i++)
+        if (model->multiplier_times[i] <= now)
+            last = greater(last, model->multiplier_times[i]);
+    return last;
+}
+
 void control_retune(Control *control, const Control *other)
 {
     control->time = other->time;

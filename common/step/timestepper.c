@@ -17,7 +17,8 @@ static const double SHORTEST = 1e-4, SHARE_OF_ELAPSED = 1.0 / 256;
 
 /* A flood changes on the scale of its age, and the forecast comes from its past. So a step takes in
  * further reports only up to this share of the time so far. The error of those reports goes with
- * that share times the step's own error, so after a smaller error the share rises, up to 1. */
+ * that share times the step's own error, so after a smaller error the share rises, up to 1. That
+ * holds only of the time under the present controls, since a change starts a new flood. */
 static const double SHARE_OF_AGE = 0.6;
 
 /* With a good forecast the error is of second order, and the estimate overstates it. A step with a
@@ -124,7 +125,8 @@ static double reach_by_age(const Timestepper *stepper, const Model *model)
     if (tolerance == 0)
         return INFINITY;
     double share = SHARE_OF_AGE * tolerance / greater(stepper->error, 1e-300);
-    return clamp(share, SHARE_OF_AGE, 1 + 1e-9) * model->time;
+    return greater(SHARE_OF_AGE * model->time,
+                   lesser(share, 1 + 1e-9) * (model->time - model_last_change(model)));
 }
 
 void timestepper_plan(Timestepper *stepper, Model *model)
