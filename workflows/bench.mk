@@ -28,7 +28,7 @@
 # OUT                 the folder of the results. A run that has its file there is not repeated.
 # RANKS               the numbers of ranks to try on the small cases; the fastest counts
 # RANKS_3D            the same for the others, and for Flow; "1 2" gives the gain of two ranks
-# REPEATS             how often our runs against Flow are timed; the median counts
+# REPEATS             how often the runs against Flow, and its short ones, are timed; the median counts
 # REEK                REEK_OW.DATA, a dead-oil version of Equinor's Reek deck
 # SPE1, MODEL6        SPE1CASE2_2P.DATA and 0_BASE_MODEL6.DATA, from OPM's public decks
 # MODEL2              SPE10_MODEL2.DATA, from the same; take out its unused gas, which slows Flow
@@ -124,7 +124,9 @@ $(call timed,$(SMALL) flow.layer16-1 implicit.layer16-1): tries = $(RANKS)
 $(OUT)/swipg.step-%.txt: tries = $(lastword $(subst -, ,$*))
 $(call timed,$(GROWING) flow-same-steps.layer16-1): tries = 1
 $(call timed,swapped.layer16-1 $(ON_ONE_RANK)): tries = 1
-repeats = $(if $(filter $*,$(SMALL) $(SPANNING) $(ON_ONE_RANK) swapped.layer16-1),$(REPEATS),1)
+REPEATED := $(SMALL) $(SPANNING) $(ON_ONE_RANK) swapped.layer16-1 \
+	flow.channels flow.monthly flow.reek
+repeats = $(if $(filter $*,$(REPEATED)),$(REPEATS),1)
 
 $(OUT)/%.txt:
 	@scripts/packages --missing bench >/dev/null 2>&1 || scripts/packages bench

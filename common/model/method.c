@@ -106,7 +106,7 @@ void method_resolve(Method *method, ActiveCells *active)
     take(&method->merging, line ? 0 : 6e-3);
     take(&method->intervals,
          line || paper ? 160 : round(160 - 64 * ramp(cells, 2500, 1e4) - 32 * large));
-    take(&method->levels, round(24 - 12 * greater(large, ramp(cells, 1e5, 1e6))));
+    take(&method->levels, round(24 - 12 * ramp(cells, 1e5, 1e6)));
 }
 
 ActiveCells active_cells_in(const Input *input, const Grid *grid, int first, int stride)
