@@ -71,17 +71,28 @@ static bool copy_block(int from, int to, off_t start, off_t end)
     return sound;
 }
 
+/* Some file systems make room by writing zeros, so that must come before any rank's part. */
+static char *scratch_with_room(const Draft *draft)
+{
+    const Writer *writer = &draft->writer;
+    writer_check(writer, nc_sync(writer->id), "the file");
+    char *scratch = scratch_create(writer->target);
+    int file = open(scratch, O_WRONLY);
+    errno = posix_fallocate(file, 0, lseek(draft->input.descriptor, 0, SEEK_END));
+    if (errno != 0 || close(file) != 0)
+        writer_check(writer, errno, "the file");
+    return scratch;
+}
+
 void drafts_save(Drafts *drafts)
 {
     const Draft *draft = &drafts->draft[0];
     const Writer *writer = &draft->writer;
     const char *phase = stopwatch_switch("files");
-    if (writer->has_file)
-        writer_check(writer, nc_sync(writer->id), "the file");
-    char *scratch = writer_share_scratch(writer->has_file ? scratch_create(writer->target) : NULL);
+    char *scratch = writer_share_scratch(writer->has_file ? scratch_with_room(draft) : NULL);
     int from = draft->input.descriptor, to = open(scratch, O_WRONLY);
     off_t size = lseek(from, 0, SEEK_END), share = size / team_size() + 1;
-    bool sound = (errno = posix_fallocate(to, 0, size)) == 0;
+    bool sound = to >= 0;
     for (off_t start = share * team_rank(), end = fewer(start + share, size); sound && start < end;
          start += BLOCK_BYTES)
         sound = copy_block(from, to, start, fewer(start + BLOCK_BYTES, end));

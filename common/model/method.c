@@ -27,8 +27,8 @@ const Setting method_settings[] = {
     {"method", "imbalance", AT(imbalance), 0, 1, .whole = false},
     {"method", "lines", AT(lines), 1, MOST_LINES, .whole = true, .variable = "least_lines"},
     {"method", "well_seeds", AT(well_seeds), 0, 1e8, .whole = true},
-        {"method", "least_seeds", AT(least_seeds), 0, 1e8, .whole = true},
-{"method", "most_seeds", AT(most_seeds), 0, 1e8, .whole = true},
+    {"method", "least_seeds", AT(least_seeds), 0, 1e8, .whole = true},
+    {"method", "most_seeds", AT(most_seeds), 0, 1e8, .whole = true},
     {"method", "ring_lines", AT(ring_lines), 0, MOST_LINES, .whole = true},
     {"method", "long_line", AT(long_line), 1, 1e8, .whole = true},
     {"method", "sweeps", AT(sweeps), 1, 1000, .whole = true},
@@ -92,8 +92,8 @@ void method_resolve(Method *method, ActiveCells *active)
     double affordable = 1.5e5 - 9e4 * (solid ? ramp(cells, 4000, 16000) : 1);
     double segments =
         method->lines * lesser(80 * cells, affordable); /* for the lines of either end */
-    double for_cuts = 192,
-           for_channels = solid ? lesser(cells / 32, 1000) : 0; /* the least seeds */
+    /* The fewest seeds that give a smooth water cut, and that resolve channels. */
+    double for_cuts = 192, for_channels = solid ? lesser(cells / 32, 1000) : 0;
     take(&method->well_seeds,
          line ? 0 : round(method->lines * clamp(solid ? cells / 4 : 0, for_cuts, 1000)));
     take(&method->least_seeds, round(greater(method->lines * for_cuts, for_channels)));

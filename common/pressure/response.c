@@ -148,7 +148,6 @@ static double *imbalance_of(Revision *revision, int64_t size)
 /* Sets the response's pressure, which is a vector of the system. */
 static const char *solve_under_modes(void *context, int round)
 {
-
     Revision *revision = context;
     const Scheme *scheme = &revision->scheme;
     Compartments compartments =
@@ -206,9 +205,10 @@ Response response_solve(const State *state, Solution *solution, double *const fl
     coefficients_reevaluate_wells(&solution->coeffs, state, &revision.wells);
     push_connections(&revision, &old);
     System steady;
-    if (!solution->coeffs.storage)
-        *(revision.steady = &steady) = system_as_solved(&revision, &old);
-
+    if (!solution->coeffs.storage) {
+        steady = system_as_solved(&revision, &old);
+        revision.steady = &steady;
+    }
     push_perforations(&revision);
     team_sum(&revision.energy, 1);
 

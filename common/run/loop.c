@@ -25,9 +25,8 @@ typedef struct {
     long resumable; /* of the last state from which a run can go on */
     int events;     /* that have been listed */
     bool ended;
-    bool in_series; /* whose states all have the same wells and fluids */
-    Model model;    /* of some state, once one has been needed */
-
+    bool in_series;     /* whose states all have the same wells and fluids */
+    Model model;        /* of some state, once one has been needed */
     char *excess;       /* of free gas in the last state, which ends the run; or null */
     double clock, time; /* the wall's and the model's, when this run began */
 } Loop;
@@ -180,7 +179,6 @@ static void run_series(Loop *loop)
     loop->in_series = true;
     double began = stopwatch_now();
     int status = child_run(words.item, run->origin, listen_to_series, loop);
-
     if (status == STATUS_FAILURE) /* it has said why */
         _exit(status);
     if (status != 0 || !loop->ended)

@@ -22,12 +22,12 @@ typedef struct {
     Entry *entry;
 } Sparse;
 
-/* A matrix with few entries, whose rows hardly hold any. */
 typedef struct {
     int row;
     Entry entry;
 } Triplet;
 
+/* A matrix whose rows are short and of uneven length. */
 typedef struct {
     Triplet *triplet;
     int64_t count;

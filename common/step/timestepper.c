@@ -216,7 +216,6 @@ bool timestepper_accepts(Timestepper *stepper, const Model *model, Estimate esti
              model->name, model->time, model->time / DAY, length, estimate.error,
              estimate.at[X] + 1, estimate.at[Y] + 1, estimate.at[Z] + 1);
     stepper->error = greater(estimate.error, so_far);
-
     stepper->next = clamp(fitting, DEEPEST_CUT * length, greater(GROWTH * length, stepper->next));
     if (model->longest == 0) /* a deck's is the length of its schedule, which may yet grow */
         stepper->next = lesser(stepper->next, stepper->longest);

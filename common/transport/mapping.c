@@ -99,7 +99,6 @@ Mapping mapping_create(const Advection *advection)
                        .measures = allocate(1, sizeof(Measures)),
                        .matrix = allocate(domain->size, sizeof(TrendMatrix)),
                        .delay = domain_fields(domain, 1)};
-
     trend_products(&mapping.subgrid, mapping.products);
     lay_out_starts(&mapping);
     if (state->concentration)
@@ -139,13 +138,16 @@ static inline MeasurePage *page_with_room(Measures *measures)
     MeasurePage *page = allocate_unset(1, sizeof *page);
     page->next = NULL;
     page->count = 0;
-    return measures->last = *(measures->last ? &measures->last->next : &measures->first) = page;
+    if (measures->last)
+        measures->last->next = page;
+    else
+        measures->first = page;
+    return measures->last = page;
 }
 
 __attribute__((always_inline)) static inline void measure_trend(const Mapping *mapping,
                                                                 Delivery delivery, int side)
 {
-
     for (int64_t i = 0; i < delivery.count; i++) {
         const double *value = delivery.value + MEASURES * i;
         if (i + AHEAD < delivery.count) {
