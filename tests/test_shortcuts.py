@@ -40,6 +40,19 @@ def test_states_that_are_written_together_are_those_of_one_rank(tmp_path, ranks)
         np.testing.assert_allclose(many.saturation, one.saturation, atol=1e-3)
 
 
+@pytest.mark.parametrize("tools", [["sf-step"], ["sf-tpfa"],
+                                   ["sf-pressure", "sf-bdm", "sf-trace", "sf-fronttrack"]])
+def test_a_step_from_a_state_within_one_is_whole(tmp_path, tools):
+    series(mesh(tmp_path, CASE, *REPORTS, "time.step=1.5e6", "time.tolerance=none"), "out")
+    path = tmp_path / "out" / "state-0002.nc"
+    within = load(path)
+    for tool in tools:
+        run(tool, path, "-o", tmp_path / f"{tool}.nc")
+        path = tmp_path / f"{tool}.nc"
+    after = load(path)
+    assert within.within_step and after.time > within.time and "within_step" not in after
+
+
 def test_ranks_on_one_machine_write_what_those_on_several_do(tmp_path):
     start = mesh(tmp_path, CASE, *REPORTS, "grid.cells=8 3 2", "grid.size=80 60 10", "time.end=1e6")
     near = series(start, "near", ranks=2)

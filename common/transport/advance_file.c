@@ -23,6 +23,7 @@ static void write_tracers(Output *output, const State *state, const Advance *adv
 void advance_write(Output *output, const State *state, const Advance *advance)
 {
     output_scalar(output, "time", advance->end.time);
+    output_drop(output, "within_step");
     field_write(output, &state->domain, "saturation", advance->end.saturation, 1);
     capacity_write(output, state, advance->end.capacity);
     write_tracers(output, state, advance);
